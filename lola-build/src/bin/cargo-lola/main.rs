@@ -1,0 +1,51 @@
+//! `cargo lola`: check, prove, run and explain Lola specs.
+
+mod check;
+mod emit;
+mod explain;
+mod run;
+mod shell;
+mod verify;
+
+use clap::{Parser, Subcommand};
+use shell::Status;
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Examples:
+  cargo lola run specs/drone.lola flight.csv   try a spec on a log
+  cargo lola check --faults                    find overflows in this crate's specs
+  cargo lola verify                            prove this crate's monitors
+
+Exit status: 0 fine, 1 a finding, 2 could not do the job, 3 undecided";
+
+/// Check, prove, run and explain Lola specs
+#[derive(Parser)]
+#[command(name = "cargo-lola", bin_name = "cargo lola", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Run(run::Args),
+    Explain(explain::Args),
+    Verify(verify::Args),
+    Emit(emit::Args),
+}
+
+fn main() -> ExitCode {
+    // Cargo passes the subcommand's own name first; a direct call does not.
+    let arguments = std::env::args_os().enumerate().filter(|(place, word)| !(*place == 1 && word == "lola"));
+    let cli = Cli::parse_from(arguments.map(|(_, word)| word));
+    let status = lola_build::limits::with_deep_stack(|| match cli.command {
+        Command::Check(args) => check::run(args),
+        Command::Run(args) => run::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::Emit(args) => emit::run(args),
+    });
+    status.unwrap_or_else(|error| Status::report(&error)).into()
+}

@@ -1,0 +1,132 @@
+//! What the commands share: choosing specs, printing, and the exit status.
+
+use lola_build::analysis::Analysis;
+use lola_build::diagnostic::{self, Diagnostic};
+use lola_build::manifest::{self, SpecEntry};
+use lola_build::source::Source;
+use lola_build::{Config, Error, ErrorKind, solver};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// How a command ended. With several specs, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Fine,
+    Undecided,
+    Finding,
+    Failed,
+}
+
+impl Status {
+    /// Prints `error`, and returns the status that it stands for.
+    pub fn report(error: &Error) -> Self {
+        eprint(&error.render(true));
+        match error.kind() {
+            ErrorKind::Finding => Self::Finding,
+            ErrorKind::Undecided => Self::Undecided,
+            _ => Self::Failed,
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(match status {
+            Status::Fine => 0,
+            Status::Finding => 1,
+            Status::Failed => 2,
+            Status::Undecided => 3,
+        })
+    }
+}
+
+/// Prints a paragraph to standard error. Colours are dropped where they are not wanted.
+pub fn eprint(text: &str) {
+    // With standard error closed there is nowhere left to complain.
+    _ = writeln!(anstream::stderr(), "{text}\n");
+}
+
+/// Prints `text` as it is to standard output. A reader that has gone is no error.
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut stdout = anstream::stdout();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::environment(format!("cannot print: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn show(source: &Source, diagnostics: &[Diagnostic]) {
+    if !diagnostics.is_empty() {
+        eprint(&diagnostic::render(source, diagnostics, true));
+    }
+}
+
+/// The options of every command that reads a spec.
+#[derive(clap::Args)]
+pub struct SpecArgs {
+    /// Refuse a spec whose monitor needs more state than this [default: 16 MiB]
+    #[arg(long, value_name = "BYTES")]
+    max_state_bytes: Option<u64>,
+}
+
+impl SpecArgs {
+    /// Analyses one spec and prints its warnings. The config has the manifest's options for it.
+    pub fn analyse(&self, entry: &SpecEntry) -> Result<(Analysis, Config), Error> {
+        let mut config = entry.configure(&Config::new().ghost(false));
+        if let Some(bytes) = self.max_state_bytes {
+            config = config.max_state_bytes(bytes);
+        }
+        let analysis = config.analyse(&entry.path)?;
+        show(&analysis.source, &analysis.warnings);
+        Ok((analysis, config))
+    }
+
+    /// Does `work` for each of `paths`, or without any for the current crate's specs. An error in one
+    /// is printed and does not stop the others.
+    pub fn for_each(
+        &self,
+        paths: &[PathBuf],
+        mut work: impl FnMut(&Analysis, &Config) -> Result<Status, Error>,
+    ) -> Result<Status, Error> {
+        let entries = match paths {
+            [] => manifest::of_current_dir()?.specs,
+            _ => paths.iter().cloned().map(SpecEntry::plain).collect(),
+        };
+        let results = entries
+            .iter()
+            .map(|entry| self.analyse(entry).and_then(|(analysis, config)| work(&analysis, &config)));
+        Ok(results
+            .map(|result| result.unwrap_or_else(|error| Status::report(&error)))
+            .max()
+            .unwrap_or(Status::Fine))
+    }
+}
+
+/// The options of every command that uses a solver.
+#[derive(clap::Args)]
+pub struct SolverArgs {
+    /// The z3 or cvc5 program [default: $LOLA_SOLVER, or the first on PATH]
+    #[arg(long, value_name = "PROGRAM")]
+    solver: Option<PathBuf>,
+    /// The time limit for each question to the solver
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Save the solver's input in this folder
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+}
+
+impl SolverArgs {
+    pub fn options(&self) -> solver::Options {
+        solver::Options { program: self.solver.clone(), timeout: self.timeout, keep: self.keep.clone() }
+    }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds > 0.0 && *seconds <= 1e9);
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| "expected a positive number of seconds".to_owned())
+}

@@ -1,0 +1,32 @@
+//! Stage 2: [`Ast`] to typed [`Spec`].
+
+mod build;
+mod constant;
+mod infer;
+mod operation;
+mod resolve;
+mod spec;
+mod types;
+mod unify;
+mod value;
+
+pub use operation::{MathFunction, UnaryOp};
+pub use spec::*;
+pub use types::{IntType, Type};
+pub use value::Value;
+
+use crate::diagnostic::Diagnostic;
+use crate::syntax::{Ast, DeclarationKind};
+
+/// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.
+pub fn check(ast: &Ast, diagnostics: &mut Vec<Diagnostic>) -> Spec {
+    let streams = ast.declarations.iter().filter(|declaration| declaration.kind != DeclarationKind::Constant);
+    if let Some(excess) = streams.clone().nth(crate::limits::STREAMS) {
+        let message = format!("this spec has {} streams, past the limit of 20,000", streams.count());
+        diagnostics.push(Diagnostic::error(excess.span, message).help("split it into several specs"));
+        return Spec::default();
+    }
+    let scope = resolve::resolve(ast, diagnostics);
+    let types = infer::infer(ast, &scope, diagnostics);
+    build::build(ast, &scope, &types, diagnostics)
+}

@@ -1,0 +1,139 @@
+//! The operations of a typed spec, and the one definition of their typing.
+
+use super::types::TypeSet;
+use crate::syntax::{BinaryOp, PrefixOp};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Neg,
+    Not,
+    BitNot,
+    Abs,
+    /// `int(b)`.
+    FromBool,
+    /// To the type of the expression that it stands in.
+    Cast,
+    IsNan,
+    Math(MathFunction),
+}
+
+/// A function from a float to a float of the same type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MathFunction {
+    Floor,
+    Ceil,
+    Sqrt,
+    Exp,
+    Ln,
+    Sin,
+    Cos,
+    Tan,
+    Arcsin,
+    Arccos,
+    Arctan,
+}
+
+impl MathFunction {
+    /// Its name in Lola and in lola-core.
+    pub fn name(self) -> &'static str {
+        ["floor", "ceil", "sqrt", "exp", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan"]
+            [self as usize]
+    }
+
+    pub const ALL: [Self; 11] = [
+        Self::Floor,
+        Self::Ceil,
+        Self::Sqrt,
+        Self::Exp,
+        Self::Ln,
+        Self::Sin,
+        Self::Cos,
+        Self::Tan,
+        Self::Arcsin,
+        Self::Arccos,
+        Self::Arctan,
+    ];
+}
+
+impl From<PrefixOp> for UnaryOp {
+    fn from(op: PrefixOp) -> Self {
+        match op {
+            PrefixOp::Neg => Self::Neg,
+            PrefixOp::Not => Self::Not,
+            PrefixOp::BitNot => Self::BitNot,
+        }
+    }
+}
+
+/// What a name followed by `(` means.
+#[derive(Clone, Copy)]
+pub enum Function {
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    Ite,
+}
+
+impl Function {
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        [
+            ("int", Self::Unary(UnaryOp::FromBool)),
+            ("abs", Self::Unary(UnaryOp::Abs)),
+            ("cast", Self::Unary(UnaryOp::Cast)),
+            ("is_nan", Self::Unary(UnaryOp::IsNan)),
+            ("min", Self::Binary(BinaryOp::Min)),
+            ("max", Self::Binary(BinaryOp::Max)),
+            ("ite", Self::Ite),
+        ]
+        .into_iter()
+        .chain(MathFunction::ALL.map(|function| (function.name(), Self::Unary(UnaryOp::Math(function)))))
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find_map(|(known, function)| (known == name).then_some(function))
+    }
+
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Unary(_) => 1,
+            Self::Binary(_) => 2,
+            Self::Ite => 3,
+        }
+    }
+}
+
+/// The types that an operation takes and gives. `None` means that of the first operand.
+pub struct Signature {
+    pub first: TypeSet,
+    pub second: Option<TypeSet>,
+    pub result: Option<TypeSet>,
+}
+
+impl Signature {
+    pub fn of_unary(op: UnaryOp) -> Self {
+        let (first, result) = match op {
+            UnaryOp::Neg => (TypeSet::SIGNED, None),
+            UnaryOp::Not => (TypeSet::BOOL, None),
+            UnaryOp::BitNot => (TypeSet::INTEGERS, None),
+            UnaryOp::Abs => (TypeSet::NUMBERS, None),
+            UnaryOp::FromBool => (TypeSet::BOOL, Some(TypeSet::INTEGERS)),
+            UnaryOp::Cast => (TypeSet::NUMBERS, Some(TypeSet::NUMBERS)),
+            UnaryOp::IsNan => (TypeSet::FLOATS, Some(TypeSet::BOOL)),
+            UnaryOp::Math(_) => (TypeSet::FLOATS, None),
+        };
+        Self { first, second: None, result }
+    }
+
+    pub fn of_binary(op: BinaryOp) -> Self {
+        use BinaryOp::*;
+        let first = match op {
+            Implies | Or | And => TypeSet::BOOL,
+            BitOr | BitXor | BitAnd => TypeSet::BITS,
+            Eq | Ne => TypeSet::ANY,
+            Lt | Le | Gt | Ge | Add | Sub | Mul | Div | Rem | Min | Max => TypeSet::NUMBERS,
+            Shl | Shr => TypeSet::INTEGERS,
+            Pow => TypeSet::FLOATS,
+        };
+        let second = matches!(op, Shl | Shr).then_some(TypeSet::INTEGERS);
+        Self { first, second, result: op.is_comparison().then_some(TypeSet::BOOL) }
+    }
+}

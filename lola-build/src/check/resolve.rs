@@ -1,0 +1,125 @@
+//! Finds the declaration behind each name, and an order in which to take the declarations.
+
+use crate::diagnostic::{Diagnostic, Suggester, quoted};
+use crate::syntax::{Ast, DeclarationKind, Expr, ExprKind, Name};
+use petgraph::graph::{DiGraph, NodeIndex};
+use std::collections::HashMap;
+
+pub struct Scope<'a> {
+    by_name: HashMap<&'a str, usize>,
+    /// For each node that names something it may use: that declaration's index.
+    targets: Vec<Option<usize>>,
+    /// Every declaration, after those that it uses wherever no cycle forbids it.
+    pub order: Vec<usize>,
+}
+
+impl Scope<'_> {
+    pub fn target(&self, expr: &Expr) -> Option<usize> {
+        self.targets[expr.id]
+    }
+
+    pub fn declares(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+}
+
+pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a> {
+    let by_name = declare(ast, diagnostics);
+    let mut targets = vec![None; ast.nodes];
+    let mut uses = DiGraph::<(), (), usize>::default();
+    ast.declarations.iter().for_each(|_| _ = uses.add_node(()));
+    let mut suggester = Suggester::default();
+    for (index, declaration) in ast.declarations.iter().enumerate() {
+        let Some(expr) = &declaration.expr else { continue };
+        expr.walk(&mut |inner| {
+            let (ExprKind::Name(name) | ExprKind::Offset { stream: name, .. }) = &inner.kind else { return };
+            let Some(&target) = by_name.get(name.text.as_str()) else {
+                if !ast.words_in_broken_declarations.contains(&name.text) {
+                    diagnostics.push(unknown(ast, name, &mut suggester));
+                }
+                return;
+            };
+            if let Some(error) = misuse(&declaration.kind, inner, name, &ast.declarations[target].kind) {
+                return diagnostics.push(error);
+            }
+            targets[inner.id] = Some(target);
+            uses.add_edge(NodeIndex::new(index), NodeIndex::new(target), ());
+        });
+    }
+    warn_of_unused(ast, &uses, diagnostics);
+
+    let mut order = Vec::new();
+    for mut cycle in petgraph::algo::kosaraju_scc(&uses) {
+        cycle.sort();
+        let is_constant = ast.declarations[cycle[0].index()].kind == DeclarationKind::Constant;
+        if is_constant && (cycle.len() > 1 || uses.contains_edge(cycle[0], cycle[0])) {
+            diagnostics.push(constant_cycle(ast, &cycle));
+        }
+        order.extend(cycle.iter().map(|node| node.index()));
+    }
+    Scope { by_name, targets, order }
+}
+
+fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a str, usize> {
+    let mut by_name = HashMap::new();
+    for (index, declaration) in ast.declarations.iter().enumerate() {
+        let Some(name) = &declaration.name else { continue };
+        let first = *by_name.entry(name.text.as_str()).or_insert(index);
+        if let Some(earlier) = ast.declarations[first].name.as_ref().filter(|_| first != index) {
+            let error = Diagnostic::error(name.span, format!("{} is declared twice", quoted(&name.text)));
+            diagnostics
+                .push(error.label("again here").also(earlier.span, "first here").help("rename one of them"));
+        }
+    }
+    by_name
+}
+
+fn unknown(ast: &Ast, name: &Name, suggester: &mut Suggester) -> Diagnostic {
+    let declared =
+        ast.declarations.iter().filter_map(|declaration| Some(declaration.name.as_ref()?.text.as_str()));
+    let help = match suggester.closest(&name.text, declared.chain(["true", "false"])) {
+        Some(meant) => format!("did you mean {}?", quoted(meant)),
+        None => "declare it with `input`, `output` or `constant`".into(),
+    };
+    Diagnostic::error(name.span, format!("there is no stream or constant {}", quoted(&name.text))).help(help)
+}
+
+fn misuse(user: &DeclarationKind, expr: &Expr, name: &Name, used: &DeclarationKind) -> Option<Diagnostic> {
+    let (message, help) = match (user, &expr.kind, used) {
+        (_, ExprKind::Offset { .. }, DeclarationKind::Constant) => (
+            format!("the constant {} cannot take an offset", quoted(&name.text)),
+            "it is the same at every step, so use its name alone",
+        ),
+        (DeclarationKind::Constant, _, DeclarationKind::Input | DeclarationKind::Output) => (
+            format!("a constant cannot use the stream {}", quoted(&name.text)),
+            "declare it with `output` instead",
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::error(expr.span, message).help(help))
+}
+
+fn constant_cycle(ast: &Ast, cycle: &[NodeIndex<usize>]) -> Diagnostic {
+    let names: Vec<&Name> =
+        cycle.iter().filter_map(|node| ast.declarations[node.index()].name.as_ref()).collect();
+    let message = format!("the constant {} is defined by itself, in a cycle", quoted(&names[0].text));
+    let error =
+        Diagnostic::error(names[0].span, message).help("give one constant of the cycle a plain value");
+    names.iter().skip(1).take(10).fold(error, |error, name| error.also(name.span, "part of the cycle"))
+}
+
+fn warn_of_unused(ast: &Ast, uses: &DiGraph<(), (), usize>, diagnostics: &mut Vec<Diagnostic>) {
+    for node in uses.externals(petgraph::Incoming) {
+        let declaration = &ast.declarations[node.index()];
+        let what = match declaration.kind {
+            DeclarationKind::Input => "input",
+            DeclarationKind::Constant => "constant",
+            _ => continue,
+        };
+        if let Some(name) = declaration.name.as_ref().filter(|name| !name.text.starts_with('_')) {
+            let warning =
+                Diagnostic::warning(name.span, format!("the {what} {} is never used", quoted(&name.text)));
+            diagnostics.push(warning.help("remove it, or start its name with `_`"));
+        }
+    }
+}

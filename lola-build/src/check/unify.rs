@@ -1,0 +1,42 @@
+//! Type variables: classes of expressions that must have one type, each with the types still possible.
+
+use super::types::TypeSet;
+use petgraph::unionfind::UnionFind;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Variable(usize);
+
+pub struct Variables {
+    classes: UnionFind<usize>,
+    /// Up to date only for the representative of a class.
+    sets: Vec<TypeSet>,
+}
+
+impl Variables {
+    pub fn new() -> Self {
+        Self { classes: UnionFind::new_empty(), sets: Vec::new() }
+    }
+
+    pub fn fresh(&mut self, set: TypeSet) -> Variable {
+        self.sets.push(set);
+        Variable(self.classes.new_set())
+    }
+
+    pub fn set(&self, variable: Variable) -> TypeSet {
+        self.sets[self.classes.find(variable.0)]
+    }
+
+    /// Keeps only the types in `allowed`. If none would remain, changes nothing and returns false.
+    pub fn narrow(&mut self, variable: Variable, allowed: TypeSet) -> bool {
+        let narrowed = self.set(variable).meet(allowed);
+        narrowed.map(|set| self.sets[self.classes.find(variable.0)] = set).is_some()
+    }
+
+    /// Joins two classes. If they share no type, changes nothing and returns false.
+    pub fn unify(&mut self, a: Variable, b: Variable) -> bool {
+        let Some(both) = self.set(a).meet(self.set(b)) else { return false };
+        self.classes.union(a.0, b.0);
+        self.sets[self.classes.find(a.0)] = both;
+        true
+    }
+}

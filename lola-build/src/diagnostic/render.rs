@@ -1,0 +1,71 @@
+//! Prints diagnostics as rustc does.
+
+use super::{Diagnostic, Footer, Label, Severity};
+use crate::source::{Source, Span};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+/// Diagnostics past this many are only counted.
+pub const MOST_SHOWN: usize = 100;
+/// Labels that lie within this many bytes of short lines share one excerpt.
+const SHARED_EXCERPT_BYTES: usize = 4000;
+const SHORT_LINE_BYTES: usize = 300;
+/// Characters shown on each side of a label's start in a long line.
+const CONTEXT_CHARS: usize = 50;
+
+pub fn render(source: &Source, diagnostics: &[Diagnostic], colour: bool) -> String {
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let mut parts: Vec<String> =
+        diagnostics.iter().take(MOST_SHOWN).map(|each| renderer.render(&[group(source, each)])).collect();
+    if diagnostics.len() > MOST_SHOWN {
+        parts.push(format!("… and {} more", diagnostics.len() - MOST_SHOWN));
+    }
+    parts.join("\n\n")
+}
+
+fn group<'a>(source: &'a Source, diagnostic: &'a Diagnostic) -> Group<'a> {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Note => Level::NOTE,
+    };
+    let mut group = Group::with_title(level.primary_title(&diagnostic.message));
+    let labels = std::iter::once((AnnotationKind::Primary, &diagnostic.primary))
+        .chain(diagnostic.secondary.iter().map(|label| (AnnotationKind::Context, label)));
+
+    let start = labels.clone().map(|(_, label)| label.span.start).min().unwrap_or(0);
+    let end = labels.clone().map(|(_, label)| label.span.end).max().unwrap_or(0);
+    let lines = source.line_span(start).to(source.line_span(end));
+    let excerpt = source.slice(lines);
+    if excerpt.len() <= SHARED_EXCERPT_BYTES && excerpt.lines().all(|line| line.len() <= SHORT_LINE_BYTES) {
+        let annotations = labels.map(|(kind, label)| annotation(kind, label, lines));
+        let snippet = Snippet::source(excerpt).path(source.name()).line_start(source.line(start));
+        group = group.element(snippet.annotations(annotations));
+    } else {
+        for (kind, label) in labels {
+            let (line, window) = (source.line(label.span.start), window(source, label.span.start));
+            let origin = Origin::path(source.name()).line(line).char_column(source.column(label.span.start));
+            let snippet = Snippet::source(source.slice(window)).line_start(line);
+            group = group.element(origin).element(snippet.annotation(annotation(kind, label, window)));
+        }
+    }
+    group.elements(diagnostic.footers.iter().map(|footer| match footer {
+        Footer::Note(text) => Level::NOTE.message(text),
+        Footer::Help(text) => Level::HELP.message(text),
+    }))
+}
+
+fn annotation(kind: AnnotationKind, label: &Label, excerpt: Span) -> Annotation<'_> {
+    let range = label.span.start - excerpt.start..label.span.end.min(excerpt.end) - excerpt.start;
+    kind.span(range).label((!label.text.is_empty()).then_some(label.text.as_str()))
+}
+
+/// The part of a line around `offset`.
+fn window(source: &Source, offset: usize) -> Span {
+    let line = source.line_span(offset);
+    let before = source.slice(Span::new(line.start, offset)).chars().rev().take(CONTEXT_CHARS);
+    let after = source.slice(Span::new(offset, line.end)).chars().take(CONTEXT_CHARS);
+    Span::new(
+        offset - before.map(char::len_utf8).sum::<usize>(),
+        offset + after.map(char::len_utf8).sum::<usize>(),
+    )
+}

@@ -1,0 +1,119 @@
+//! The ghost profile's additions to the shipped functions: contracts, records and assertions.
+
+use super::Context;
+use super::layout::contract_attribute;
+use super::operation::literal;
+use crate::check::{Role, StreamId, Value};
+use crate::lower::{Interval, Phase};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn requires(condition: TokenStream) -> TokenStream {
+    contract_attribute("requires", condition)
+}
+
+pub fn ensures(condition: TokenStream) -> TokenStream {
+    contract_attribute("ensures", condition)
+}
+
+pub fn new() -> TokenStream {
+    TokenStream::from_iter([
+        ensures(quote!(result.steps == 0)),
+        ensures(quote!(result.ghost.invariant(&result.memory, result.steps, result.steps))),
+    ])
+}
+
+pub fn finish() -> TokenStream {
+    TokenStream::from_iter([
+        requires(quote!(self.ghost.invariant(&self.memory, self.steps, self.steps))),
+        ensures(quote!(result.steps == old(self.steps) && result.length == old(self.steps))),
+        ensures(quote!(result.ghost.invariant(&result.memory, result.steps, result.length))),
+        ensures(quote!(result.ghost.extends(old(&self.ghost)))),
+    ])
+}
+
+/// The number of inputs so far, at the end of a step.
+fn length(phase: Option<Phase>) -> TokenStream {
+    if phase == Some(Phase::Postfix) { quote!(self.length) } else { quote!(self.steps) }
+}
+
+/// The contract of a step in `phase`, or without one that of `Monitor::step`.
+pub fn step(phase: Option<Phase>) -> TokenStream {
+    let length = length(phase);
+    let when = match phase {
+        None => quote!(self.steps < MAX_STEPS),
+        Some(Phase::Prefix) => quote!(self.steps < LOOP_START),
+        Some(Phase::Loop) => quote!(LOOP_START <= self.steps && self.steps < MAX_STEPS),
+        Some(Phase::Postfix) => quote!(self.extra() < POSTFIX_LEN),
+    };
+    let inputs = match phase {
+        Some(Phase::Postfix) => quote!(self.length == old(self.length)),
+        _ => quote!(self.ghost.received(&inputs, old(self.steps))),
+    };
+    TokenStream::from_iter([
+        requires(quote!(self.ghost.invariant(&self.memory, self.steps, #length))),
+        requires(when),
+        ensures(quote!(self.steps == old(self.steps) + 1)),
+        ensures(inputs),
+        ensures(quote!(self.ghost.extends(old(&self.ghost)))),
+        ensures(quote!(self.ghost.invariant(&self.memory, self.steps, #length))),
+        ensures(quote!(self.ghost.reports(&result, old(self.steps), #length))),
+    ])
+}
+
+pub fn store(cx: &Context) -> TokenStream {
+    let mut contract = TokenStream::new();
+    for (id, _) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
+        let mut newer = cx.read(id, 0);
+        if cx.plan[id].has_ring() {
+            let ring = cx.names.ring(id);
+            contract.extend(ensures(quote!(self.#ring.follows(old(&self.#ring), #newer))));
+            continue;
+        }
+        for field in (1..=cx.plan[id].memory).map(|age| cx.names.older(id, age)) {
+            contract.extend(ensures(quote!(same(self.#field, #newer))));
+            newer = quote!(old(self.#field));
+        }
+    }
+    contract
+}
+
+pub fn empty_ghost(cx: &Context) -> TokenStream {
+    let fields = cx.spec.iter().map(|(id, _)| cx.names.field(id));
+    quote!(ghost: Ghost { #(#fields: Trace::new(),)* },)
+}
+
+/// The conditions that put `value` within the range inferred for the stream, where that is not its type's.
+pub fn within_range(cx: &Context, id: StreamId, value: &TokenStream) -> Vec<TokenStream> {
+    let Some((ty, range)) = cx.spec[id].ty.as_int().zip(cx.lowered.ranges.of(id)) else { return Vec::new() };
+    let [least, greatest] = [range.least, range.greatest].map(|end| literal(Value::Int(ty, end)));
+    let whole = Interval::of(ty);
+    let above = (range.least > whole.least).then(|| quote!(#least <= #value));
+    above.into_iter().chain((range.greatest < whole.greatest).then(|| quote!(#value <= #greatest))).collect()
+}
+
+/// Follows the statement that gives a stream its value.
+pub fn record(cx: &Context, id: StreamId) -> TokenStream {
+    let (field, value) = (cx.names.field(id), cx.read(id, 0));
+    let range = within_range(cx, id, &value);
+    let assertion = (!range.is_empty()).then(|| quote!(assert!(#(#range)&&*);));
+    quote!(#assertion self.ghost.#field.push(#value);)
+}
+
+/// Checks a step's verdict and memory against ghost memory, at run time too.
+pub fn assertions(cx: &Context, phase: Phase) -> TokenStream {
+    let length = length(Some(phase));
+    let mut assertions = TokenStream::new();
+    for (id, stream) in cx.spec.iter() {
+        if stream.role != Role::Input {
+            let reports = cx.names.reports(id);
+            assertions.extend(quote!(assert!(self.ghost.#reports(&verdict, step, #length));));
+        }
+        // Comparing a whole ring at every step would be slow. A wrong value shows when it is read.
+        if !cx.plan[id].has_ring() {
+            let keeps = cx.names.keeps(id);
+            assertions.extend(quote!(assert!(self.ghost.#keeps(&self.memory, self.steps, #length));));
+        }
+    }
+    assertions
+}

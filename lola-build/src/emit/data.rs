@@ -1,0 +1,165 @@
+//! The monitor's structs, and the functions that fill its memory.
+
+use super::operation::{core_module, number, result_type, rust_type, zero};
+use super::{Context, contract, prose};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn items(cx: &Context) -> Vec<TokenStream> {
+    vec![constants(cx), inputs(cx), outputs(cx), verdict(cx), state(cx), memory(cx), now(cx)]
+}
+
+fn constants(cx: &Context) -> TokenStream {
+    let (postfix_len, loop_start) = (number(cx.plan.postfix_len), number(cx.lowered.loop_start));
+    quote! {
+        /// The number of verdicts that [`Monitor::finish`] gives: the greatest delay.
+        pub const POSTFIX_LEN: u64 = #postfix_len;
+        /// From this step on every stream is due, and memory has the right value for every access.
+        const LOOP_START: u64 = #loop_start;
+    }
+}
+
+fn inputs(cx: &Context) -> TokenStream {
+    let fields = cx.spec.inputs().map(|(id, stream)| {
+        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), rust_type(stream.ty));
+        quote!(#origin pub #field: #ty,)
+    });
+    quote! {
+        /// One value for each input stream.
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        pub struct Inputs { #(#fields)* }
+    }
+}
+
+fn outputs(cx: &Context) -> TokenStream {
+    let fields = cx.spec.outputs().map(|(id, stream)| {
+        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), rust_type(stream.ty));
+        quote!(#origin pub #field: Option<#ty>,)
+    });
+    quote! {
+        /// Each output stream's value for position `step - delay`, or `None` if the trace has no such position.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Outputs { #(#fields)* }
+    }
+}
+
+fn verdict(cx: &Context) -> TokenStream {
+    let alarms = number(cx.spec.triggers().count() as u64);
+    let faults = number(cx.fault_slots.iter().flatten().count() as u64);
+    quote! {
+        /// What one step found: values, alarms and faults.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Verdict {
+            /// The values that became known in this step.
+            pub outputs: Outputs,
+            step: u64,
+            alarms: [bool; #alarms],
+            faults: [bool; #faults],
+        }
+    }
+}
+
+fn state(cx: &Context) -> TokenStream {
+    let ghost = cx.ghost(|| quote!(ghost: Ghost,));
+    quote! {
+        /// Checks a trace against the spec, one step at a time.
+        #[derive(Clone, Debug)]
+        pub struct Monitor {
+            memory: Memory,
+            steps: u64,
+            #ghost
+        }
+        /// The verdicts that were still waiting for inputs when the trace ended.
+        #[derive(Clone, Debug)]
+        #[must_use = "the last verdicts are computed only as this is iterated"]
+        pub struct Finish {
+            memory: Memory,
+            steps: u64,
+            /// The number of steps that had inputs.
+            length: u64,
+            #ghost
+        }
+    }
+}
+
+/// The name, type and first value of each field of `Memory`.
+fn memory_fields(cx: &Context) -> Vec<(proc_macro2::Ident, TokenStream, TokenStream)> {
+    let mut fields = Vec::new();
+    for (id, stream) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
+        let (ty, zero, depth) = (rust_type(stream.ty), zero(stream.ty), cx.plan[id].memory);
+        if cx.plan[id].has_ring() {
+            let depth = number(depth);
+            fields.push((cx.names.ring(id), quote!(Ring<#ty, #depth>), quote!(Ring::new(#zero))));
+        } else {
+            fields.extend((1..=depth).map(|age| (cx.names.older(id, age), quote!(#ty), quote!(#zero))));
+        }
+    }
+    fields
+}
+
+pub fn empty_memory(cx: &Context) -> TokenStream {
+    let fields = memory_fields(cx).into_iter().map(|(name, _, value)| quote!(#name: #value,));
+    quote!(Memory { #(#fields)* })
+}
+
+fn memory(cx: &Context) -> TokenStream {
+    let fields = memory_fields(cx).into_iter().map(|(name, ty, _)| quote!(#name: #ty,));
+    let mut stores = TokenStream::new();
+    for (id, _) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
+        let newest = cx.read(id, 0);
+        if cx.plan[id].has_ring() {
+            let ring = cx.names.ring(id);
+            stores.extend(quote!(self.#ring.push(#newest);));
+            continue;
+        }
+        for age in (2..=cx.plan[id].memory).rev() {
+            let (older, newer) = (cx.names.older(id, age), cx.names.older(id, age - 1));
+            stores.extend(quote!(self.#older = self.#newer;));
+        }
+        let first = cx.names.older(id, 1);
+        stores.extend(quote!(self.#first = #newest;));
+    }
+    let (contract, inline) = (cx.ghost(|| contract::store(cx)), cx.inline());
+    quote! {
+        /// The values of earlier steps: `x_2` is what `x` got two steps ago, and so is `x_ring.get(2)`.
+        /// A stream that was not due in a step got zero, so a default of zero needs no test.
+        #[derive(Clone, Debug)]
+        struct Memory { #(#fields)* }
+        impl Memory {
+            /// Ends a step: each value becomes one step older.
+            #contract #inline
+            fn store(&mut self, now: &Now) { #stores }
+        }
+    }
+}
+
+fn now(cx: &Context) -> TokenStream {
+    let streams =
+        cx.spec.iter().map(|(id, stream)| (cx.names.field(id).clone(), stream.ty, cx.can_fault(id)));
+    let shared = cx.lowered.shared.iter().enumerate();
+    let shared =
+        shared.map(|(number, shared)| (cx.names.shared(number), cx.lowered.formulas[shared.node].ty, false));
+    let (mut fields, mut zeros) = (TokenStream::new(), TokenStream::new());
+    for (field, ty, is_checked) in streams.chain(shared) {
+        let field_type = result_type(ty, is_checked);
+        let (module, value) = (core_module(ty), zero(ty));
+        let zero = match ty.as_int() {
+            _ if !is_checked => value.tokens,
+            Some(_) => quote!(#module::ZERO),
+            None => quote!(Checked { value: #value, fault: false }),
+        };
+        fields.extend(quote!(#field: #field_type,));
+        zeros.extend(quote!(#field: #zero,));
+    }
+    let (pure, inline) = (cx.pure(), cx.inline());
+    quote! {
+        /// The values of the current step. For a trigger or an assumption it is whether the alarm is raised.
+        #[derive(Clone, Copy)]
+        struct Now { #fields }
+        impl Now {
+            /// Zero for every stream, which those that are not due keep.
+            #pure #inline
+            fn blank() -> Now { Now { #zeros } }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The pure functions that evaluate one stream each.
+
+use super::body::body;
+use super::operation::{Code, number, result_type};
+use super::{Context, prose};
+use crate::check::StreamId;
+use crate::lower::{NodeId, Op, Outcome, Phase};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn items(cx: &Context) -> Vec<TokenStream> {
+    let shared = (0..cx.lowered.shared.len()).map(|number| shared_function(cx, number));
+    let phases = [Phase::Loop, Phase::Prefix, Phase::Postfix];
+    let streams =
+        cx.plan.order().flat_map(|id| phases.into_iter().filter_map(move |phase| function(cx, id, phase)));
+    shared.chain(streams).collect()
+}
+
+/// The phase whose function evaluates `id` in `phase`: an earlier one, if its formula is the same.
+fn provider(cx: &Context, id: StreamId, phase: Phase) -> Phase {
+    let is_same = |other: &Phase| cx.lowered.outcome(id, *other) == cx.lowered.outcome(id, phase);
+    [Phase::Loop, Phase::Prefix].into_iter().find(is_same).unwrap_or(phase)
+}
+
+/// The call that evaluates `id` in `phase`. It needs `now`, and outside the loop `step` and `extra`.
+pub fn call(cx: &Context, id: StreamId, phase: Phase) -> TokenStream {
+    let provider = provider(cx, id, phase);
+    let name = cx.names.evaluation(id, provider);
+    match provider {
+        Phase::Loop => quote!(#name(memory, &now)),
+        Phase::Prefix => quote!(#name(memory, &now, step)),
+        Phase::Postfix => quote!(#name(memory, &now, step, extra)),
+    }
+}
+
+fn function(cx: &Context, id: StreamId, phase: Phase) -> Option<TokenStream> {
+    let outcome = cx.lowered.outcome(id, phase).filter(|_| provider(cx, id, phase) == phase)?;
+    let clock = match phase {
+        Phase::Loop => quote!(),
+        Phase::Prefix => quote!(, step: u64),
+        Phase::Postfix => quote!(, step: u64, extra: u64),
+    };
+    let (origin, pure, inline) = (prose::origin(cx, id), cx.pure(), cx.inline());
+    let (name, ty) = (cx.names.evaluation(id, phase), result_type(cx.spec[id].ty, cx.can_fault(id)));
+    let body = body(&cx.lowered.formulas, outcome, cx.can_fault(id), &|node| leaf(cx, node));
+    Some(quote! {
+        #origin #pure #inline
+        fn #name(memory: &Memory, now: &Now #clock) -> #ty { #body }
+    })
+}
+
+fn shared_function(cx: &Context, number: usize) -> TokenStream {
+    let root = cx.lowered.shared[number].node;
+    let (name, ty) = (cx.names.shared(number), result_type(cx.lowered.formulas[root].ty, false));
+    let (pure, inline) = (cx.pure(), cx.inline());
+    let body = body(&cx.lowered.formulas, Outcome::faultless(root), false, &|node| {
+        leaf(cx, node).filter(|_| node != root)
+    });
+    quote! {
+        /// A costly value that several streams use.
+        #pure #inline
+        fn #name(memory: &Memory, now: &Now) -> #ty { #body }
+    }
+}
+
+fn leaf(cx: &Context, node: NodeId) -> Option<Code> {
+    match cx.lowered.formulas[node].op {
+        Op::Read { stream, age } => Some(Code::tight(cx.read(stream, age))),
+        Op::StepAtLeast(step) => {
+            let first = number(step);
+            Some(Code::loose(quote!(step >= #first)))
+        }
+        Op::ExtraBelow(extra) => {
+            let end = number(extra);
+            Some(Code::loose(quote!(extra < #end)))
+        }
+        _ => {
+            let field = cx.names.shared(*cx.shared.get(&node)?);
+            Some(Code::tight(quote!(now.#field)))
+        }
+    }
+}

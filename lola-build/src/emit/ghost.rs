@@ -1,0 +1,206 @@
+//! The `ghost` module: ghost memory, the spec over it, the invariant and the driver loop.
+
+use super::body::body;
+use super::layout::Piece;
+use super::operation::{Code, conjunction, number, result_type, rust_type, zero};
+use super::{Context, contract, prose};
+use crate::check::{Role, StreamId};
+use crate::lower::{self, Formulas, NodeId, Op, Outcome};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn module(cx: &Context) -> Piece {
+    let head = quote! {
+        /// Ghost memory, and what the contracts say with it. Nothing here affects a verdict.
+        mod ghost
+    };
+    let (formulas, definitions) = lower::definitions(cx.spec);
+    let streams = cx.spec.iter().map(|(id, _)| {
+        let meaning = definitions[id.0]
+            .map(|outcome| [definition(cx, id, &formulas, outcome), reports(cx, id, outcome)]);
+        let (meaning, keeps) = (meaning.into_iter().flatten(), keeps(cx, id));
+        quote!(impl Ghost { #(#meaning)* #keeps })
+    });
+    let items = [memory(cx), summaries(cx)].into_iter().chain(streams).chain([driver(cx)]);
+    Piece::Module(head, items.map(Piece::Items).collect())
+}
+
+fn memory(cx: &Context) -> TokenStream {
+    let fields = cx.spec.iter().map(|(id, _)| cx.names.field(id));
+    let types = cx.spec.streams.iter().map(|stream| rust_type(stream.ty));
+    quote! {
+        use super::*;
+        pub(super) use ::lola_core::ghost::{Trace, same};
+        /// The contracts cover traces of up to this many steps: 292 years at a step every nanosecond.
+        pub(super) const MAX_STEPS: u64 = 1 << 63;
+        /// The whole history of every stream. That of a trigger or an assumption is its alarms.
+        #[derive(Clone, Debug)]
+        pub(super) struct Ghost { #(pub(super) #fields: Trace<#types>,)* }
+        /// How many values a stream with `delay` has after `steps` steps, of which `length` had inputs.
+        #[pure]
+        fn evaluated(steps: u64, delay: u64, length: u64) -> u64 {
+            if steps <= delay { 0 } else if steps - delay < length { steps - delay } else { length }
+        }
+    }
+}
+
+/// The functions that the contracts call, each a conjunction over the streams.
+fn summaries(cx: &Context) -> TokenStream {
+    let (mut invariant, mut extends, mut received, mut reports) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (id, stream) in cx.spec.iter() {
+        let (field, keeps, reported) = (cx.names.field(id), cx.names.keeps(id), cx.names.reports(id));
+        invariant.push(quote!(self.#keeps(memory, steps, length)));
+        extends.push(quote!(self.#field.extends(&earlier.#field)));
+        let zero = zero(stream.ty);
+        match stream.role {
+            Role::Input => received.push(quote!(same(self.#field.at(position, #zero), inputs.#field))),
+            _ => reports.push(quote!(self.#reported(verdict, step, length))),
+        }
+    }
+    let [invariant, extends, received, reports] =
+        [invariant, extends, received, reports].map(|all| conjunction(&all));
+    quote! {
+        impl Ghost {
+            /// After `steps` steps, of which `length` had inputs, working memory is the end of ghost memory.
+            #[pure]
+            pub(super) fn invariant(&self, memory: &Memory, steps: u64, length: u64) -> bool {
+                length <= MAX_STEPS && length <= steps && steps - length <= POSTFIX_LEN && #invariant
+            }
+            /// No value of `earlier` has changed.
+            #[pure]
+            pub(super) fn extends(&self, earlier: &Ghost) -> bool { #extends }
+            /// The input streams have these values at `position`.
+            #[pure]
+            pub(super) fn received(&self, inputs: &Inputs, position: u64) -> bool { #received }
+            /// `verdict` is what the spec demands of verdict number `step`.
+            #[pure]
+            pub(super) fn reports(&self, verdict: &Verdict, step: u64, length: u64) -> bool {
+                verdict.step == step && #reports
+            }
+        }
+    }
+}
+
+fn definition(cx: &Context, id: StreamId, formulas: &Formulas, outcome: Outcome) -> TokenStream {
+    let is_checked = outcome.fault != NodeId::FALSE;
+    let (origin, name, ty) =
+        (prose::origin(cx, id), cx.names.definition(id), result_type(cx.spec[id].ty, is_checked));
+    let body = body(formulas, outcome, is_checked, &|node| leaf(cx, formulas[node].op));
+    let requires = contract::requires(quote!(position < length));
+    quote! {
+        #origin
+        #[pure]
+        #requires
+        fn #name(&self, position: u64, length: u64) -> #ty { #body }
+    }
+}
+
+fn leaf(cx: &Context, op: Op) -> Option<Code> {
+    let (Op::History { offset, .. } | Op::Exists(offset)) = op else { return None };
+    let distance = number(offset.unsigned_abs());
+    let Op::History { stream, .. } = op else {
+        return Some(Code::loose(if offset < 0 {
+            quote!(position >= #distance)
+        } else {
+            quote!(length - position > #distance)
+        }));
+    };
+    let position = match offset {
+        0 => quote!(position),
+        ..0 => quote!(position - #distance),
+        _ => quote!(position + #distance),
+    };
+    let (field, zero) = (cx.names.field(stream), zero(cx.spec[stream].ty));
+    Some(Code::tight(quote!(self.#field.at(#position, #zero))))
+}
+
+fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
+    let (value, fault) = match definition.fault {
+        NodeId::FALSE => (quote!(expected), quote!(false)),
+        _ => (quote!(expected.value), quote!(expected.fault)),
+    };
+    let (field, zero) = (cx.names.field(id), zero(cx.spec[id].ty));
+    let (when_due, otherwise) = match &cx.spec[id].role {
+        Role::Trigger(trigger) => {
+            let index = number(trigger.index as u64);
+            (quote!(verdict.alarms[#index] == #value), quote!(!verdict.alarms[#index]))
+        }
+        _ => (quote!(same(verdict.outputs.#field, Some(#value))), quote!(same(verdict.outputs.#field, None))),
+    };
+    let (fault_when_due, no_fault) = match cx.fault_slots[id.0].map(|slot| number(slot as u64)) {
+        Some(slot) => (quote!(&& verdict.faults[#slot] == #fault), quote!(&& !verdict.faults[#slot])),
+        None if definition.fault == NodeId::FALSE => (quote!(), quote!()),
+        None => (quote!(&& !#fault), quote!()),
+    };
+    let (name, definition, delay) =
+        (cx.names.reports(id), cx.names.definition(id), number(cx.plan[id].delay));
+    quote! {
+        #[pure]
+        pub(super) fn #name(&self, verdict: &Verdict, step: u64, length: u64) -> bool {
+            if step >= #delay && step - #delay < length {
+                let expected = self.#definition(step - #delay, length);
+                same(self.#field.at(step - #delay, #zero), #value) && #when_due #fault_when_due
+            } else {
+                #otherwise #no_fault
+            }
+        }
+    }
+}
+
+fn keeps(cx: &Context, id: StreamId) -> TokenStream {
+    let (name, field, zero) = (cx.names.keeps(id), cx.names.field(id), zero(cx.spec[id].ty));
+    let (planned, delay) = (cx.plan[id], number(cx.plan[id].delay));
+    let mut conditions = vec![quote!(self.#field.len() == evaluated(steps, #delay, length))];
+    if planned.has_ring() {
+        let ring = cx.names.ring(id);
+        conditions.push(quote!(memory.#ring.mirrors(&self.#field, steps, #delay, #zero)));
+    } else {
+        for age in 1..=planned.memory {
+            let (kept, back) = (cx.read(id, age), number(planned.delay + age));
+            conditions.push(quote!(same(#kept, self.#field.before(steps, #back, #zero))));
+            conditions.extend(contract::within_range(cx, id, &kept));
+        }
+    }
+    quote! {
+        #[pure]
+        pub(super) fn #name(&self, memory: &Memory, steps: u64, length: u64) -> bool { #(#conditions)&&* }
+    }
+}
+
+fn driver(cx: &Context) -> TokenStream {
+    let postfix = (cx.plan.postfix_len > 0).then(|| {
+        quote! {
+            let mut rest = monitor.finish();
+            while rest.extra() < POSTFIX_LEN {
+                body_invariant!(rest.length == trace.len() && emitted.len() == rest.steps);
+                body_invariant!(rest.ghost.invariant(&rest.memory, rest.steps, rest.length));
+                let step = rest.steps;
+                let verdict = rest.postfix_step();
+                assert!(rest.ghost.reports(&verdict, step, rest.length));
+                emitted.push(verdict);
+            }
+        }
+    });
+    let requires = contract::requires(quote!(trace.len() <= MAX_STEPS));
+    let ensures = contract::ensures(quote!(result.len() == trace.len() + POSTFIX_LEN));
+    quote! {
+        /// A whole run: read an input, step, emit. Its proof is the induction over the length of the trace.
+        #requires
+        #ensures
+        pub(super) fn drive(trace: &Trace<Inputs>) -> Trace<Verdict> {
+            let mut emitted: Trace<Verdict> = Trace::new();
+            let mut monitor = Monitor::new();
+            while monitor.steps < trace.len() {
+                body_invariant!(monitor.steps <= trace.len() && emitted.len() == monitor.steps);
+                body_invariant!(monitor.ghost.invariant(&monitor.memory, monitor.steps, monitor.steps));
+                let step = monitor.steps;
+                let verdict = monitor.step(trace.get(step));
+                assert!(monitor.ghost.reports(&verdict, step, monitor.steps));
+                emitted.push(verdict);
+            }
+            #postfix
+            emitted
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Prints tokens as text, with the blank lines and comments that prettyplease has no notion of.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub enum Piece {
+    Items(TokenStream),
+    /// The attributes and `mod name`, and the contents.
+    Module(TokenStream, Vec<Piece>),
+}
+
+/// Marks a doc comment that is really a line of code. Those with the spec's text start with a space.
+const VERBATIM: &str = "@";
+
+/// The attribute `#[name(condition)]`. prettyplease would split `==` in an attribute into two tokens,
+/// so the condition is printed as an expression, and the attribute travels as text.
+pub fn contract_attribute(name: &str, condition: TokenStream) -> TokenStream {
+    let Ok(function) = pretty(quote!(fn f() { #condition })) else { return condition };
+    let lines: Vec<&str> = function.lines().map(str::trim).collect();
+    let body = lines
+        .get(1..lines.len() - 1)
+        .unwrap_or_default()
+        .join(" ")
+        .replace("( ", "(")
+        .replace(", )", ")")
+        .replace(" .", ".");
+    let line = format!("{VERBATIM}#[{name}({body})]");
+    quote!(#[doc = #line])
+}
+
+pub fn print(mut text: String, pieces: Vec<Piece>) -> syn::Result<String> {
+    print_into(&mut text, pieces, 0)?;
+    Ok(text)
+}
+
+fn print_into(text: &mut String, pieces: Vec<Piece>, depth: usize) -> syn::Result<()> {
+    let indent = "    ".repeat(depth);
+    for piece in pieces {
+        match piece {
+            Piece::Items(tokens) => append(text, &pretty(tokens)?, &indent),
+            Piece::Module(head, contents) => {
+                append(text, pretty(quote!(#head {}))?.trim_end().trim_end_matches('}'), &indent);
+                print_into(text, contents, depth + 1)?;
+                text.push_str(&indent);
+                text.push_str("}\n");
+            }
+        }
+    }
+    Ok(())
+}
+
+fn pretty(tokens: TokenStream) -> syn::Result<String> {
+    Ok(prettyplease::unparse(&syn::parse2(tokens)?))
+}
+
+fn append(text: &mut String, printed: &str, indent: &str) {
+    let mut wants_gap = true;
+    for line in printed.lines() {
+        let code = line.trim_ascii_start();
+        let starts_item = code.starts_with("///")
+            || code.starts_with("#[")
+            || code.starts_with("impl ")
+            || code.starts_with("fn ");
+        let is_first = line.as_ptr() == printed.as_ptr();
+        if wants_gap && (starts_item || is_first) && !text.ends_with("{\n") {
+            text.push('\n');
+        }
+        text.push_str(indent);
+        text.push_str(&line[..line.len() - code.len()]);
+        if let Some(comment) = code.strip_prefix("comment!(\"").and_then(|rest| rest.strip_suffix("\");")) {
+            text.extend(["// ", comment]);
+        } else if let Some(verbatim) = code.strip_prefix("///").and_then(|doc| doc.strip_prefix(VERBATIM)) {
+            text.push_str(verbatim);
+        } else if code.contains(".ghost.") && !code.contains(['"', '/']) {
+            // Inside a macro, prettyplease cannot tell a borrow from an operator.
+            text.push_str(&code.replace("(& ", "(&"));
+        } else {
+            text.push_str(code);
+        }
+        text.push('\n');
+        wants_gap = code == "}" || code.ends_with(';');
+    }
+}

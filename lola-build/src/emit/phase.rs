@@ -1,0 +1,120 @@
+//! The monitor's life: `new`, a step in each of the three phases, and `finish`.
+
+use super::layer::{self, Due};
+use super::{Context, contract, data};
+use crate::lower::Phase;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn items(cx: &Context) -> Vec<TokenStream> {
+    vec![monitor(cx), finish(cx)]
+}
+
+fn monitor(cx: &Context) -> TokenStream {
+    let inline = cx.inline();
+    let has_prefix = cx.lowered.loop_start > 0;
+    let dispatch = match has_prefix {
+        true => {
+            quote!(if self.steps < LOOP_START { self.prefix_step(inputs) } else { self.loop_step(inputs) })
+        }
+        false => quote!(self.loop_step(inputs)),
+    };
+    let prefix_step = has_prefix.then(|| {
+        let (contract, body) =
+            (cx.ghost(|| contract::step(Some(Phase::Prefix))), step_body(cx, Phase::Prefix));
+        quote! {
+            /// One of the first steps, in which some streams are not yet due and some accesses take their default.
+            #contract #inline
+            fn prefix_step(&mut self, inputs: Inputs) -> Verdict { #body }
+        }
+    });
+    let (loop_contract, loop_body) =
+        (cx.ghost(|| contract::step(Some(Phase::Loop))), step_body(cx, Phase::Loop));
+    let (new_contract, step_contract) = (cx.ghost(contract::new), cx.ghost(|| contract::step(None)));
+    let (memory, empty_ghost) = (data::empty_memory(cx), cx.ghost(|| contract::empty_ghost(cx)));
+    let (finish_contract, kept_ghost) = (cx.ghost(contract::finish), cx.ghost(|| quote!(ghost: self.ghost,)));
+    quote! {
+        impl Monitor {
+            /// A monitor at the start of a trace.
+            #new_contract
+            #[inline]
+            pub const fn new() -> Monitor {
+                Monitor { memory: #memory, steps: 0, #empty_ghost }
+            }
+            /// Takes the inputs of the next position, and returns what has become known.
+            #step_contract #inline
+            pub fn step(&mut self, inputs: Inputs) -> Verdict { #dispatch }
+            /// Ends the trace. The result yields [`POSTFIX_LEN`] more verdicts, in which accesses past
+            /// the end take their defaults.
+            #finish_contract
+            #[inline]
+            pub fn finish(self) -> Finish {
+                Finish { memory: self.memory, steps: self.steps, length: self.steps, #kept_ghost }
+            }
+            #prefix_step
+            /// A step in which every stream is due and no access needs a test.
+            #loop_contract #inline
+            fn loop_step(&mut self, inputs: Inputs) -> Verdict { #loop_body }
+        }
+    }
+}
+
+fn finish(cx: &Context) -> TokenStream {
+    let postfix_step = (cx.plan.postfix_len > 0).then(|| {
+        let (contract, body) =
+            (cx.ghost(|| contract::step(Some(Phase::Postfix))), step_body(cx, Phase::Postfix));
+        quote! {
+            /// A step after the last input. On a short trace, past values can be missing here too.
+            #contract
+            #[inline]
+            fn postfix_step(&mut self) -> Verdict { #body }
+        }
+    });
+    let pure = cx.pure();
+    quote! {
+        impl Finish {
+            /// The number of postfix steps so far.
+            #pure
+            #[inline]
+            fn extra(&self) -> u64 { uint64::wrapping_sub(self.steps, self.length) }
+            #postfix_step
+        }
+    }
+}
+
+fn step_body(cx: &Context, phase: Phase) -> TokenStream {
+    let extra = (phase == Phase::Postfix).then(|| quote!(let extra = self.extra();));
+    let inputs = cx.spec.inputs().filter(|_| phase != Phase::Postfix).map(|(id, _)| {
+        let (field, record) = (cx.names.field(id), cx.ghost(|| contract::record(cx, id)));
+        quote!(now.#field = inputs.#field; #record)
+    });
+    let (layers, verdict) = (layer::statements(cx, phase), verdict(cx, phase));
+    let assertions = cx.ghost(|| contract::assertions(cx, phase));
+    quote! {
+        let step = self.steps;
+        #extra
+        let memory = &self.memory;
+        let mut now = Now::blank();
+        #(#inputs)*
+        #layers
+        self.memory.store(&now);
+        self.steps = uint64::wrapping_add(step, 1);
+        let verdict = #verdict;
+        #assertions
+        verdict
+    }
+}
+
+fn verdict(cx: &Context, phase: Phase) -> TokenStream {
+    let outputs = cx.spec.outputs().map(|(id, _)| {
+        let (field, value) = (cx.names.field(id), cx.read(id, 0));
+        match layer::due(cx, id, phase) {
+            Due::Never => quote!(#field: None,),
+            Due::Always => quote!(#field: Some(#value),),
+            Due::When(condition) => quote!(#field: if #condition { Some(#value) } else { None },),
+        }
+    });
+    let alarms = cx.spec.triggers().map(|(id, _)| cx.read(id, 0));
+    let faults = cx.spec.iter().filter(|(id, _)| cx.can_fault(*id)).map(|(id, _)| cx.names.field(id));
+    quote!(Verdict { outputs: Outputs { #(#outputs)* }, step, alarms: [#(#alarms),*], faults: [#(now.#faults.fault),*] })
+}

@@ -1,0 +1,92 @@
+//! Stage 4: each stream's expression as a formula for each phase, optimised.
+//!
+//! Faults become ordinary Bool values here, and every operation is total. So a formula may compute
+//! more than the spec evaluates, as long as it masks the faults of what the spec would skip.
+
+mod formula;
+mod interval;
+mod range;
+mod share;
+mod translate;
+
+pub use formula::{Formulas, Node, NodeId, Op, Outcome};
+pub use interval::{Interval, PRODUCT_BOUNDS};
+pub use range::Ranges;
+pub use share::Shared;
+
+use crate::check::{Spec, StreamId};
+use crate::plan::Plan;
+use translate::{Reading, Translator};
+
+/// The three parts of a monitor's life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Phase {
+    /// The first steps, in which a past value may be missing.
+    Prefix,
+    Loop,
+    /// The steps after the last input, in which past and future values may be missing.
+    Postfix,
+}
+
+impl Phase {
+    pub fn name(self) -> &'static str {
+        ["prefix", "loop", "postfix"][self as usize]
+    }
+}
+
+#[derive(Debug)]
+pub struct Lowered {
+    pub formulas: Formulas,
+    /// For each stream but the inputs, by phase. A trigger's or assumption's value is its alarm.
+    outcomes: Vec<Option<[Outcome; 3]>>,
+    /// Costly values that several streams use, each after those that it uses itself.
+    pub shared: Vec<Shared>,
+    pub ranges: Ranges,
+    /// The first step of the loop. It is below the plan's prefix length where defaults are zero,
+    /// since histories hold zero wherever a stream has no value.
+    pub loop_start: u64,
+}
+
+impl Lowered {
+    pub fn outcome(&self, id: StreamId, phase: Phase) -> Option<Outcome> {
+        self.outcomes[id.0].map(|phases| phases[phase as usize])
+    }
+
+    /// Whether the stream needs a fault flag in any phase.
+    pub fn can_fault(&self, id: StreamId) -> bool {
+        self.outcomes[id.0].is_some_and(|phases| phases.iter().any(|outcome| outcome.fault != NodeId::FALSE))
+    }
+}
+
+pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
+    let ranges = Ranges::infer(spec, plan);
+    let mut formulas = Formulas::new(true);
+    let mut loop_start = plan.postfix_len;
+    let mut outcomes = vec![None; spec.streams.len()];
+    for reader in plan.order() {
+        let mut translate = |phase| {
+            let reading = Reading::Memory { plan, ranges: &ranges, reader, phase };
+            let mut translator = Translator::new(&mut formulas, reading);
+            let outcome = translator.stream(&spec[reader]);
+            loop_start = loop_start.max(translator.last_tested_step);
+            (outcome, translator.needs_defaults)
+        };
+        let (steady, needs_defaults) = translate(Phase::Loop);
+        let prefix = if needs_defaults { translate(Phase::Prefix).0 } else { steady };
+        let postfix =
+            if needs_defaults && plan[reader].delay > 0 { translate(Phase::Postfix).0 } else { steady };
+        outcomes[reader.0] = Some([prefix, steady, postfix]);
+    }
+    let steady = outcomes.iter().flatten().map(|phases| phases[Phase::Loop as usize]);
+    let shared = share::shared(&formulas, plan, steady);
+    Lowered { formulas, outcomes, shared, ranges, loop_start }
+}
+
+/// Each stream's expression as contracts state it: over whole histories, and not optimised.
+pub fn definitions(spec: &Spec) -> (Formulas, Vec<Option<Outcome>>) {
+    let mut formulas = Formulas::new(false);
+    let mut translator = Translator::new(&mut formulas, Reading::History);
+    let outcomes =
+        spec.streams.iter().map(|stream| stream.expr.as_ref().map(|_| translator.stream(stream))).collect();
+    (formulas, outcomes)
+}

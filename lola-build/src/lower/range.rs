@@ -1,0 +1,256 @@
+//! Infers a range for each integer stream, and from those the operations that cannot fault.
+//!
+//! The ranges hold on every trace. They do not rely on an `assume`, since a monitor goes on when one fails.
+
+use super::interval::{self, Interval, Operand};
+use crate::check::{Expr, ExprKind, Link, Spec, StreamId, UnaryOp, Value};
+use crate::plan::Plan;
+use crate::source::Span;
+use crate::syntax::BinaryOp;
+use std::collections::{HashSet, VecDeque};
+
+/// Longer expressions keep all their checks, which keeps this analysis and their proof quick.
+const MOST_NODES: usize = 64;
+
+#[derive(Debug)]
+pub struct Ranges {
+    /// Each holds 0, which memory has where a stream has no value.
+    streams: Vec<Option<Interval>>,
+    safe: HashSet<Span>,
+}
+
+impl Ranges {
+    /// `None` for a stream that is not an integer.
+    pub fn of(&self, id: StreamId) -> Option<Interval> {
+        self.streams[id.0]
+    }
+
+    /// `operation` is the `op_span` of a link, or the span of a unary expression.
+    pub fn cannot_fault(&self, operation: Span) -> bool {
+        self.safe.contains(&operation)
+    }
+
+    pub(super) fn infer(spec: &Spec, plan: &Plan) -> Self {
+        let short: Vec<(StreamId, &Expr)> = plan
+            .order()
+            .filter_map(|id| Some((id, spec[id].expr.as_ref().filter(|expr| is_short(expr))?)))
+            .collect();
+        let mut solver = Solver {
+            ranges: spec.streams.iter().map(|stream| stream.ty.as_int().map(Interval::of)).collect(),
+            definitions: vec![None; spec.streams.len()],
+            readers: vec![Vec::new(); spec.streams.len()],
+            order: Vec::new(),
+        };
+        plan.edges.iter().for_each(|edge| solver.readers[edge.stream.0].push(edge.reader));
+        // The contract of a ring says nothing of a range, so a stream in one keeps its type's.
+        for &(id, expr) in
+            short.iter().filter(|(id, expr)| expr.ty.as_int().is_some() && !plan[*id].has_ring())
+        {
+            solver.ranges[id.0] = Some(Interval::point(0));
+            solver.definitions[id.0] = Some(expr);
+            solver.order.push(id);
+        }
+        solver.widen();
+        solver.narrow();
+        // Narrowing is only a guess. This makes the ranges inductive again, whatever it did.
+        solver.widen();
+
+        let mut evaluator =
+            Evaluator { streams: &solver.ranges, known: Vec::new(), safe: Some(HashSet::new()) };
+        short.iter().for_each(|(_, expr)| _ = evaluator.expr(expr));
+        Self { safe: evaluator.safe.unwrap_or_default(), streams: solver.ranges }
+    }
+}
+
+fn is_short(expr: &Expr) -> bool {
+    let mut nodes = 0;
+    expr.walk(&mut |_| nodes += 1);
+    nodes <= MOST_NODES
+}
+
+struct Solver<'a> {
+    ranges: Vec<Option<Interval>>,
+    definitions: Vec<Option<&'a Expr>>,
+    readers: Vec<Vec<StreamId>>,
+    order: Vec<StreamId>,
+}
+
+impl Solver<'_> {
+    fn evaluate(&self, id: StreamId) -> Option<Interval> {
+        let mut evaluator = Evaluator { streams: &self.ranges, known: Vec::new(), safe: None };
+        Some(evaluator.expr(self.definitions[id.0]?).range?.hull(Interval::point(0)))
+    }
+
+    /// Grows the ranges until each covers its expression's. An end that moves again goes to its type's end.
+    fn widen(&mut self) {
+        let mut queue: VecDeque<StreamId> = self.order.iter().copied().collect();
+        let mut is_queued: Vec<bool> = self.definitions.iter().map(Option::is_some).collect();
+        let mut has_grown = vec![false; self.ranges.len()];
+        while let Some(id) = queue.pop_front() {
+            is_queued[id.0] = false;
+            let ty = self.definitions[id.0].and_then(|expr| expr.ty.as_int());
+            let (Some(ty), Some(old), Some(found)) = (ty, self.ranges[id.0], self.evaluate(id)) else {
+                continue;
+            };
+            if old.covers(found) {
+                continue;
+            }
+            let least = if found.least < old.least { ty.least() } else { old.least };
+            let greatest = if found.greatest > old.greatest { ty.greatest() } else { old.greatest };
+            let again = std::mem::replace(&mut has_grown[id.0], true);
+            self.ranges[id.0] = Some(if again { Interval::new(least, greatest) } else { old.hull(found) });
+            queue.extend(
+                self.readers[id.0].iter().filter(|reader| !std::mem::replace(&mut is_queued[reader.0], true)),
+            );
+        }
+    }
+
+    fn narrow(&mut self) {
+        for &id in &self.order {
+            self.ranges[id.0] = self.evaluate(id);
+        }
+    }
+}
+
+/// An access that has the same value wherever one expression repeats it: stream, offset and default.
+type Subject = (StreamId, i64, Option<Value>);
+type Fact = (Subject, Interval);
+
+/// What is known of an expression's value.
+#[derive(Default)]
+struct Known {
+    range: Option<Interval>,
+    literal: Option<i128>,
+    subject: Option<Subject>,
+    /// What follows if it is false, and if it is true.
+    follows: [Vec<Fact>; 2],
+}
+
+impl Known {
+    fn within(range: Option<Interval>) -> Self {
+        Self { range, ..Self::default() }
+    }
+
+    fn operand(&self) -> Option<Operand> {
+        Some(Operand { range: self.range?, literal: self.literal })
+    }
+}
+
+struct Evaluator<'a> {
+    streams: &'a [Option<Interval>],
+    /// What the conditions around the current place say.
+    known: Vec<Fact>,
+    /// Collected only once the ranges are final.
+    safe: Option<HashSet<Span>>,
+}
+
+impl Evaluator<'_> {
+    fn given(&mut self, facts: &[Fact], expr: &Expr) -> Known {
+        let outer = self.known.len();
+        self.known.extend(facts);
+        let result = self.expr(expr);
+        self.known.truncate(outer);
+        result
+    }
+
+    fn operation(&mut self, span: Span, (range, is_safe): (Interval, bool)) -> Known {
+        if is_safe && let Some(safe) = &mut self.safe {
+            safe.insert(span);
+        }
+        Known::within(Some(range))
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Known {
+        match &expr.kind {
+            ExprKind::Literal(value) => {
+                Known { literal: value.as_int(), ..Known::within(value.as_int().map(Interval::point)) }
+            }
+            ExprKind::Access(access) => {
+                let default = access.default.as_deref().filter(|_| access.offset != 0);
+                let default_range = default.and_then(|default| self.expr(default).range);
+                let range =
+                    self.streams[access.stream.0].map(|range| range.hull(default_range.unwrap_or(range)));
+                let subject = match default.map(|default| &default.kind) {
+                    None => Some((access.stream, 0, None)),
+                    Some(ExprKind::Literal(value)) => Some((access.stream, access.offset, Some(*value))),
+                    Some(_) => None,
+                };
+                let facts = self.known.iter().filter(|(about, _)| Some(*about) == subject);
+                let range = range
+                    .map(|range| facts.fold(range, |range, (_, fact)| range.meet(*fact).unwrap_or(range)));
+                Known { subject, ..Known::within(range) }
+            }
+            ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
+            ExprKind::Chain(first, links) => {
+                let first = self.expr(first);
+                links.iter().fold(first, |left, link| self.link(left, link))
+            }
+            ExprKind::If(parts) => {
+                let [if_false, if_true] = self.expr(&parts[0]).follows;
+                let (then, otherwise) = (self.given(&if_true, &parts[1]), self.given(&if_false, &parts[2]));
+                Known::within(then.range.zip(otherwise.range).map(|(a, b)| a.hull(b)))
+            }
+        }
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: &Expr, expr: &Expr) -> Known {
+        let Known { range, follows: [if_false, if_true], .. } = self.expr(operand);
+        let Some(ty) = expr.ty.as_int() else {
+            return Known {
+                follows: if op == UnaryOp::Not { [if_true, if_false] } else { <_>::default() },
+                ..Known::default()
+            };
+        };
+        let exact = match (op, range) {
+            (UnaryOp::FromBool, _) => Interval::new(0, 1),
+            (UnaryOp::Neg, Some(range)) => range.negated(),
+            (UnaryOp::Abs, Some(range)) => range.magnitude(),
+            (UnaryOp::Cast, Some(range)) => range,
+            _ => return Known::within(Some(Interval::of(ty))),
+        };
+        self.operation(expr.span, (exact.saturated(ty), Interval::of(ty).covers(exact)))
+    }
+
+    fn link(&mut self, mut left: Known, link: &Link) -> Known {
+        let mut result = Known::default();
+        if let Some((deciding, decided)) = link.op.short_circuit() {
+            let mut facts = std::mem::take(&mut left.follows[usize::from(!deciding)]);
+            facts.append(&mut self.given(&facts, &link.operand).follows[usize::from(!decided)]);
+            result.follows[usize::from(!decided)] = facts;
+            return result;
+        }
+        let right = self.expr(&link.operand);
+        let (Some(a), Some(b)) = (left.operand(), right.operand()) else { return result };
+        if let Some(ty) = link.ty.as_int() {
+            return self.operation(link.op_span, interval::apply(link.op, a, b, ty));
+        }
+        for (facts, op) in result.follows.iter_mut().zip([negated(link.op), link.op]) {
+            facts.extend(left.subject.map(|subject| (subject, b.range.satisfying(op))));
+            facts.extend(right.subject.map(|subject| (subject, a.range.satisfying(mirrored(op)))));
+        }
+        result
+    }
+}
+
+/// The comparison of integers that holds when `op` does not.
+fn negated(op: BinaryOp) -> BinaryOp {
+    match op {
+        BinaryOp::Lt => BinaryOp::Ge,
+        BinaryOp::Le => BinaryOp::Gt,
+        BinaryOp::Gt => BinaryOp::Le,
+        BinaryOp::Ge => BinaryOp::Lt,
+        BinaryOp::Ne => BinaryOp::Eq,
+        _ => BinaryOp::Ne,
+    }
+}
+
+/// The same comparison with its operands swapped.
+fn mirrored(op: BinaryOp) -> BinaryOp {
+    match op {
+        BinaryOp::Lt => BinaryOp::Gt,
+        BinaryOp::Le => BinaryOp::Ge,
+        BinaryOp::Gt => BinaryOp::Lt,
+        BinaryOp::Ge => BinaryOp::Le,
+        symmetric => symmetric,
+    }
+}

@@ -1,0 +1,138 @@
+//! Translates one stream's expression to a formula.
+
+use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges};
+use crate::check::{Access, Expr, ExprKind, Link, Role, Stream, StreamId, Type, Value};
+use crate::plan::Plan;
+use crate::source::Span;
+
+/// Up to this cost it is cheaper to compute a branch in vain than to risk mispredicting it.
+const CHEAP: u32 = 16;
+
+/// Where accesses find their values.
+#[derive(Clone, Copy)]
+pub enum Reading<'a> {
+    Memory { plan: &'a Plan, ranges: &'a Ranges, reader: StreamId, phase: Phase },
+    History,
+}
+
+pub struct Translator<'a> {
+    formulas: &'a mut Formulas,
+    reading: Reading<'a>,
+    /// Whether some access has a default that the zeros in memory cannot stand for.
+    pub needs_defaults: bool,
+    /// From this step on, all those past accesses find their values.
+    pub last_tested_step: u64,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(formulas: &'a mut Formulas, reading: Reading<'a>) -> Self {
+        Self { formulas, reading, needs_defaults: false, last_tested_step: 0 }
+    }
+
+    pub fn stream(&mut self, stream: &Stream) -> Outcome {
+        let outcome = stream.expr.as_ref().map_or(Outcome::faultless(NodeId::FALSE), |expr| self.expr(expr));
+        match &stream.role {
+            Role::Trigger(trigger) if trigger.is_assumption => {
+                Outcome { value: self.formulas.not(outcome.value), ..outcome }
+            }
+            _ => outcome,
+        }
+    }
+
+    fn is_safe(&self, operation: Span) -> bool {
+        matches!(self.reading, Reading::Memory { ranges, .. } if ranges.cannot_fault(operation))
+    }
+
+    fn after(&mut self, earlier_fault: NodeId, outcome: Outcome) -> Outcome {
+        Outcome { fault: self.formulas.or(earlier_fault, outcome.fault), ..outcome }
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Outcome {
+        match &expr.kind {
+            ExprKind::Literal(value) => Outcome::faultless(self.formulas.constant(*value)),
+            ExprKind::Access(access) => self.access(access, expr.ty),
+            ExprKind::Unary(op, operand) => {
+                let operand = self.expr(operand);
+                let result = self.formulas.unary(*op, operand.value, expr.ty);
+                self.after(
+                    operand.fault,
+                    if self.is_safe(expr.span) { Outcome::faultless(result.value) } else { result },
+                )
+            }
+            ExprKind::Chain(first, links) => {
+                let first = self.expr(first);
+                links.iter().fold(first, |left, link| self.link(left, link))
+            }
+            ExprKind::If(parts) => {
+                let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
+                let as_written = matches!(self.reading, Reading::History);
+                let chosen = self.choose(condition.value, then, otherwise, as_written);
+                self.after(condition.fault, chosen)
+            }
+        }
+    }
+
+    fn link(&mut self, left: Outcome, link: &Link) -> Outcome {
+        let right = self.expr(&link.operand);
+        if let Some((deciding, decided)) = link.op.short_circuit() {
+            let decided = Outcome::faultless(self.formulas.constant(Value::Bool(decided)));
+            let (then, otherwise) = if deciding { (decided, right) } else { (right, decided) };
+            let chosen = self.choose(left.value, then, otherwise, false);
+            return self.after(left.fault, chosen);
+        }
+        let result = if self.is_safe(link.op_span) {
+            Outcome::faultless(self.formulas.safe_binary(link.op, left.value, right.value, link.ty))
+        } else {
+            self.formulas.binary(link.op, left.value, right.value, link.ty)
+        };
+        let operands_fault = self.formulas.or(left.fault, right.fault);
+        self.after(operands_fault, result)
+    }
+
+    fn choose(&mut self, condition: NodeId, then: Outcome, otherwise: Outcome, must_branch: bool) -> Outcome {
+        if must_branch || [then, otherwise].iter().any(|arm| self.formulas[arm.value].cost > CHEAP) {
+            return self.formulas.branch(condition, then, otherwise);
+        }
+        Outcome {
+            value: self.formulas.select(condition, then.value, otherwise.value),
+            fault: self.formulas.select(condition, then.fault, otherwise.fault),
+        }
+    }
+
+    fn access(&mut self, access: &Access, ty: Type) -> Outcome {
+        let Access { stream, offset, .. } = *access;
+        let read = match self.reading {
+            Reading::Memory { plan, reader, .. } => {
+                Op::Read { stream, age: plan.age(reader, offset, stream) }
+            }
+            Reading::History => Op::History { stream, offset },
+        };
+        let read = Outcome::faultless(self.formulas.node(read, ty));
+        let Some(default) = access.default.as_deref().filter(|_| offset != 0) else { return read };
+        let Some(test) = self.existence_test(offset, default) else { return read };
+        let default = self.expr(default);
+        if test == Op::ExtraBelow(0) {
+            return Outcome { value: self.formulas.node(Op::Fallback(default.value), ty), ..default };
+        }
+        let exists = self.formulas.node(test, Type::Bool);
+        self.formulas.branch(exists, read, default)
+    }
+
+    /// `None` where memory always holds the right value.
+    fn existence_test(&mut self, offset: i64, default: &Expr) -> Option<Op> {
+        let Reading::Memory { plan, reader, phase, .. } = self.reading else {
+            return Some(Op::Exists(offset));
+        };
+        if matches!(default.kind, ExprKind::Literal(value) if value == Value::zero(default.ty)) {
+            return None;
+        }
+        self.needs_defaults = true;
+        let steps_behind = plan[reader].delay.saturating_add_signed(-offset);
+        if offset < 0 {
+            self.last_tested_step = self.last_tested_step.max(steps_behind);
+            (phase != Phase::Loop).then_some(Op::StepAtLeast(steps_behind))
+        } else {
+            (phase == Phase::Postfix).then_some(Op::ExtraBelow(steps_behind))
+        }
+    }
+}

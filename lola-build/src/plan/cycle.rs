@@ -1,0 +1,52 @@
+//! The error for a cycle that no monitor can evaluate.
+
+use super::Edge;
+use crate::check::Spec;
+use crate::diagnostic::{Diagnostic, clip, quoted};
+
+/// Accesses that are pointed at in the source.
+const MOST_LABELS: usize = 8;
+/// Accesses that are listed; the middle of a longer cycle is only counted.
+const MOST_LISTED: usize = 60;
+
+/// In `cycle`, each edge's stream is the next one's reader.
+pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
+    let mut cycle = cycle.to_vec();
+    let earliest = (0..cycle.len()).min_by_key(|&at| cycle[at].reader).unwrap_or(0);
+    cycle.rotate_left(earliest);
+    let name = quoted(&spec[cycle[0].reader].name);
+    let weight: i64 = cycle.iter().map(|edge| edge.offset).sum();
+    let (message, help) = if weight == 0 {
+        (
+            format!("{name} depends on its own value, in a cycle whose offsets sum to 0"),
+            "make one access look further back, as in `x[-1, 0]`; an access in a default counts too",
+        )
+    } else {
+        (
+            format!("{name} depends on its own future, which would need unbounded memory"),
+            "the offsets around a cycle must sum to less than 0: look back instead, or a fixed number of steps ahead",
+        )
+    };
+    let label = |edge: &Edge| {
+        format!(
+            "{} reads {} at offset {}",
+            quoted(&spec[edge.reader].name),
+            quoted(&spec[edge.stream].name),
+            edge.offset
+        )
+    };
+    let error = Diagnostic::error(cycle[0].span, message).label(label(&cycle[0]));
+    let error =
+        cycle.iter().take(MOST_LABELS).skip(1).fold(error, |error, edge| error.also(edge.span, label(edge)));
+
+    let mut path: Vec<String> =
+        cycle.iter().map(|edge| format!("{}[{}]", clip(&spec[edge.stream].name, 60), edge.offset)).collect();
+    if path.len() > MOST_LISTED {
+        let hidden = MOST_LISTED / 2..path.len() - MOST_LISTED / 2;
+        path.splice(hidden.clone(), [format!("({} more)", hidden.len())]);
+    }
+    let first = clip(&spec[cycle[0].reader].name, 60);
+    error
+        .note(format!("the cycle is {first} → {}, and its offsets sum to {weight}", path.join(" → ")))
+        .help(help)
+}

@@ -1,0 +1,50 @@
+//! Reads numbers and messages.
+
+use super::{Built, ExprKind, rtlola};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::source::Span;
+
+pub fn number(text: &str, negative: bool, span: Span) -> Built<ExprKind> {
+    let plain = text.replace('_', "").to_ascii_lowercase();
+    let (radix, digits) = [("0x", 16), ("0o", 8), ("0b", 2)]
+        .into_iter()
+        .find_map(|(prefix, radix)| Some((radix, plain.strip_prefix(prefix)?)))
+        .unwrap_or((10, &plain));
+    if !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix)) {
+        let magnitude = i128::from_str_radix(digits, radix).unwrap_or(i128::MAX);
+        return Ok(ExprKind::Integer(if negative { -magnitude } else { magnitude }));
+    }
+    if plain.parse::<f64>().is_ok() {
+        return Ok(ExprKind::Float(if negative { format!("-{plain}") } else { plain }));
+    }
+    let unit = plain.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    Err(Box::new(if ["ns", "us", "ms", "s", "min", "h", "d", "hz", "khz", "mhz"].contains(&unit) {
+        rtlola::unsupported(span, &format!("real-time quantity {}", quoted(text)))
+            .help("count in steps instead")
+    } else {
+        Diagnostic::error(span, format!("{} is not a number", quoted(text))).help(
+            "numbers look like `7`, `10_000`, `0xff`, `0.5` or `1e-3`, and a name cannot start with a digit",
+        )
+    }))
+}
+
+/// `literal` includes its quotes.
+pub fn message(literal: &str, span: Span) -> Built<String> {
+    let mut message = String::new();
+    let mut chars = literal.strip_suffix('"').unwrap_or(literal).char_indices().skip(1);
+    while let Some((at, c)) = chars.next() {
+        message.push(match if c == '\\' { chars.next() } else { None } {
+            None => c,
+            Some((_, 'n')) => '\n',
+            Some((_, 't')) => '\t',
+            Some((_, same @ ('"' | '\\'))) => same,
+            Some((next, other)) => {
+                let escape = Span::new(span.start + at, span.start + next + other.len_utf8());
+                let error =
+                    Diagnostic::error(escape, format!("unknown escape {}", quoted(&format!("\\{other}"))));
+                return Err(Box::new(error.help("messages know `\\\"`, `\\\\`, `\\n` and `\\t`")));
+            }
+        });
+    }
+    Ok(message)
+}

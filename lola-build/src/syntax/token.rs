@@ -1,0 +1,83 @@
+//! A rough cut of any text into tokens, for the work before and after the grammar.
+
+use crate::source::{Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A name, keyword or number.
+    Word,
+    Message,
+    OpenMessage,
+    OpenComment,
+    /// Any other single character.
+    Symbol,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+pub const DECLARATION_KEYWORDS: [&str; 6] = ["input", "output", "constant", "trigger", "assume", "import"];
+
+/// The tokens within `span`, without white space and closed comments.
+pub fn tokens(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
+    let mut rest = source.slice(span);
+    std::iter::from_fn(move || {
+        loop {
+            rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+            let (kind, length) = cut(rest)?;
+            let start = span.end - rest.len();
+            let text;
+            (text, rest) = rest.split_at(length);
+            if let Some(kind) = kind {
+                return Some(Token { kind, text, span: Span::new(start, start + length) });
+            }
+        }
+    })
+}
+
+/// The kind and length of the token that `text` starts with. A comment has no kind.
+fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let first = text.chars().next()?;
+    Some(match first {
+        '/' if text.starts_with("//") => {
+            (None, text.find(['\n', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(text.len()))
+        }
+        '/' if text.starts_with("/*") => {
+            text[2..].find("*/").map_or((Some(Kind::OpenComment), text.len()), |end| (None, end + 4))
+        }
+        '"' => cut_message(text),
+        _ if is_word(first) => (Some(Kind::Word), text.find(|c| !is_word(c)).unwrap_or(text.len())),
+        _ => (Some(Kind::Symbol), first.len_utf8()),
+    })
+}
+
+fn cut_message(text: &str) -> (Option<Kind>, usize) {
+    let mut escaped = false;
+    for (at, byte) in text.bytes().enumerate().skip(1) {
+        match byte {
+            b'\n' => return (Some(Kind::OpenMessage), at),
+            b'"' if !escaped => return (Some(Kind::Message), at + 1),
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    (Some(Kind::OpenMessage), text.len())
+}
+
+/// The text of `span` without comments, and with one space wherever tokens stood apart.
+pub fn one_line(source: &Source, span: Span) -> String {
+    let mut line = String::new();
+    let mut end = span.start;
+    for token in tokens(source, span) {
+        if token.span.start > end && !line.is_empty() {
+            line.push(' ');
+        }
+        line.push_str(token.text);
+        end = token.span.end;
+    }
+    line
+}

@@ -1,0 +1,21 @@
+//! The result of an operation that can fault, and a choice between two results.
+
+#[cfg(feature = "ghost")]
+use prusti_contracts::{ensures, pure, trusted};
+
+/// A value, and whether computing it faulted. A faulted value is still the one that Lola defines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checked<T> {
+    /// The result.
+    pub value: T,
+    /// Whether it overflowed, divided by zero or shifted too far.
+    pub fault: bool,
+}
+
+/// `if condition { then } else { otherwise }` without a branch, which sensor data would mispredict.
+#[cfg_attr(feature = "ghost", pure, trusted)]
+#[cfg_attr(feature = "ghost", ensures(result === if condition { then } else { otherwise }))]
+#[inline(always)]
+pub fn select<T: Copy>(condition: bool, then: T, otherwise: T) -> T {
+    core::hint::select_unpredictable(condition, then, otherwise)
+}

@@ -1,0 +1,8 @@
+//! Ghost memory: the whole history of a stream, kept only so that contracts can speak of it.
+
+mod ring;
+mod same;
+mod trace;
+
+pub use same::{Same, same};
+pub use trace::Trace;

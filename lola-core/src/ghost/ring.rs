@@ -1,0 +1,26 @@
+//! What contracts say of a ring.
+
+use super::{Same, Trace};
+use crate::Ring;
+use prusti_contracts::{ensures, pure, trusted};
+
+impl<T: Same, const N: usize> Ring<T, N> {
+    /// Whether this ring is `earlier` after a push of `newest`.
+    #[pure]
+    #[trusted]
+    #[ensures(result == (self.get(1) === newest
+        && forall(|age: usize| 2 <= age && age <= N ==> self.get(age) === earlier.get(age - 1))))]
+    pub fn follows(&self, earlier: &Self, newest: T) -> bool {
+        self.get(1).is_same(newest) && (2..=N).all(|age| self.get(age).is_same(earlier.get(age - 1)))
+    }
+
+    /// Whether this ring holds the end of `trace`, for a stream with `delay` after `steps` steps.
+    /// Ages that fall outside the trace must hold `fill`.
+    #[pure]
+    #[trusted]
+    #[ensures(result == (forall(|age: usize| 1 <= age && age <= N
+        ==> self.get(age) === trace.before(steps, delay + age as u64, fill))))]
+    pub fn mirrors(&self, trace: &Trace<T>, steps: u64, delay: u64, fill: T) -> bool {
+        (1..=N).all(|age| self.get(age).is_same(trace.before(steps, delay.saturating_add(age as u64), fill)))
+    }
+}

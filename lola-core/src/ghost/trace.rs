@@ -1,0 +1,82 @@
+//! The vector behind ghost memory.
+
+use super::Same;
+use alloc::vec::Vec;
+use prusti_contracts::{ensures, pure, requires, trusted};
+
+/// Every value that a stream has had, by position. It only grows.
+#[derive(Clone, Debug)]
+pub struct Trace<T> {
+    values: Vec<T>,
+}
+
+impl<T: Copy> Default for Trace<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Copy> Trace<T> {
+    /// A trace without values.
+    #[trusted]
+    #[ensures(result.len() == 0)]
+    pub const fn new() -> Self {
+        Self { values: Vec::new() }
+    }
+
+    /// The number of values.
+    #[pure]
+    #[trusted]
+    pub fn len(&self) -> u64 {
+        self.values.len() as u64
+    }
+
+    /// Whether there is no value yet.
+    #[pure]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The value at `position`.
+    ///
+    /// # Panics
+    /// If there is none. The proof of a monitor shows that it never asks for such a position.
+    #[pure]
+    #[trusted]
+    #[requires(position < self.len())]
+    pub fn get(&self, position: u64) -> T {
+        self.values[usize::try_from(position).unwrap_or(usize::MAX)]
+    }
+
+    /// The value at `position`, or `fill` if there is none.
+    #[pure]
+    pub fn at(&self, position: u64, fill: T) -> T {
+        if position < self.len() { self.get(position) } else { fill }
+    }
+
+    /// The value `back` positions before position `end`, or `fill` if there is none.
+    #[pure]
+    pub fn before(&self, end: u64, back: u64, fill: T) -> T {
+        if back <= end { self.at(end - back, fill) } else { fill }
+    }
+
+    /// Appends `value`.
+    #[trusted]
+    #[ensures(self.len() == old(self.len()) + 1)]
+    #[ensures(self.get(old(self.len())) === value)]
+    #[ensures(forall(|i: u64| i < old(self.len()) ==> self.get(i) === old(self.get(i))))]
+    pub fn push(&mut self, value: T) {
+        self.values.push(value);
+    }
+}
+
+impl<T: Same> Trace<T> {
+    /// Whether this trace begins with all of `earlier`.
+    #[pure]
+    #[trusted]
+    #[ensures(result == (earlier.len() <= self.len()
+        && forall(|i: u64| i < earlier.len() ==> self.get(i) === earlier.get(i))))]
+    pub fn extends(&self, earlier: &Self) -> bool {
+        earlier.len() <= self.len() && self.values.iter().zip(&earlier.values).all(|(a, b)| a.is_same(*b))
+    }
+}

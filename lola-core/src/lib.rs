@@ -1,0 +1,54 @@
+//! The runtime of the monitors that [`lola-build`](https://docs.rs/lola-build) generates.
+//!
+//! It is `no_std`, needs no allocator and holds no `unsafe`. Generated code calls it; your own
+//! code meets it through [`Alarm`], [`Fault`] and the [`queue`] that carries them out of an
+//! interrupt.
+//!
+//! Lola's arithmetic is defined here, in one module for each number type. It never panics and
+//! never wraps silently:
+//!
+//! ```
+//! use lola_core::{Checked, int8};
+//!
+//! assert_eq!(int8::add(100, 20), Checked { value: 120, fault: false });
+//! assert_eq!(int8::add(100, 30), Checked { value: 127, fault: true });
+//! assert_eq!(int8::div(1, 0), Checked { value: 0, fault: true });
+//! ```
+//!
+//! # Features
+//!
+//! | feature | adds | needs |
+//! | --- | --- | --- |
+//! | `ghost` | ghost memory and Prusti contracts, for the verification profile | `alloc` |
+//! | `defmt` | `defmt::Format` for alarms, faults and verdicts | |
+//! | `parallel` | the thread pool of monitors compiled with `Config::parallel` | `std` |
+
+#![no_std]
+
+#[cfg(feature = "ghost")]
+extern crate alloc;
+#[cfg(feature = "parallel")]
+extern crate std;
+
+pub mod block;
+mod checked;
+mod event;
+mod float;
+mod formatting;
+#[cfg(feature = "ghost")]
+pub mod ghost;
+mod integer;
+#[cfg(feature = "parallel")]
+pub mod parallel;
+pub mod queue;
+mod ring;
+
+pub use checked::{Checked, select};
+pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
+pub use float::{float32, float64};
+pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
+pub use ring::Ring;
+
+/// Whether monitors may carry ghost memory, which only `step` keeps up to date.
+#[doc(hidden)]
+pub const GHOST: bool = cfg!(feature = "ghost");

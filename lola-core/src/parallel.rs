@@ -1,0 +1,1 @@
+//! The thread pool of monitors compiled with `Config::parallel`.

@@ -1,0 +1,1 @@
+//! A bounded queue that carries alarms out of an interrupt.
