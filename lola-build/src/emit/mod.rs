@@ -81,7 +81,7 @@ impl<'a> Context<'a> {
         };
         let ghost_imports = self.ghost(|| {
             quote! {
-                use self::ghost::*;
+                use self::ghost::{Ghost, MAX_STEPS, Trace, same};
                 use ::prusti_contracts::*;
             }
         });

@@ -1,0 +1,3 @@
+//! A drone monitor.
+
+fn main() {}
