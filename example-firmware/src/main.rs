@@ -1,3 +1,7 @@
-//! A drone monitor.
+//! Flies a simulated flight under the monitor and prints its alarms.
 
-fn main() {}
+mod pc;
+
+fn main() -> std::process::ExitCode {
+    pc::main()
+}
