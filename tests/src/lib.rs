@@ -1,1 +1,23 @@
-//! What the end-to-end tests share.
+//! What the end-to-end tests share: a reference evaluator, random specs and traces, and ways to run
+//! `cargo lola` and really compiled monitors.
+//!
+//! A test gets a [`Spec`] from [`random::spec`] or [`Spec::parse`], and a [`Trace`] from
+//! [`random::trace`]. [`reference::evaluate`] says what must come out, and [`harness::Monitors`] or
+//! [`cargo_lola`] says what does.
+
+// The names of the model's variants and fields are the language's own.
+#![allow(missing_docs)]
+
+mod arithmetic;
+mod convert;
+pub mod harness;
+pub mod model;
+pub mod random;
+pub mod reference;
+mod scratch;
+mod value;
+
+pub use convert::{analyse, emit, sample_specs};
+pub use model::{Spec, Trace};
+pub use scratch::{Scratch, cargo, cargo_lola, succeed, target_dir, workspace_dir};
+pub use value::{Type, Value};

@@ -1,0 +1,140 @@
+//! The reference's own arithmetic: integers exactly in `i128` and then clamped, functions from libm.
+//! Each result comes with whether it is a fault.
+
+use crate::model::{Binary, Unary};
+use crate::{Type, Value};
+
+const UNDEFINED: (Value, bool) = (Value::Int(0), true);
+
+fn clamped(ty: Type, exact: i128) -> (Value, bool) {
+    let value = ty.nearest(exact);
+    (value, value != Value::Int(exact))
+}
+
+/// `ty` is the type of the result.
+pub fn unary(op: Unary, operand: Value, ty: Type) -> (Value, bool) {
+    let value = match (op, operand) {
+        (Unary::Cast, _) => return cast(operand, ty),
+        (Unary::Neg, Value::Int(a)) => return clamped(ty, -a),
+        (Unary::Abs, Value::Int(a)) => return clamped(ty, a.abs()),
+        (Unary::Not, Value::Bool(a)) => Value::Bool(!a),
+        (Unary::FromBool, Value::Bool(a)) => Value::Int(a.into()),
+        (Unary::BitNot, Value::Int(a)) => {
+            let (least, greatest) = ty.range().expect("an integer type");
+            Value::Int(least + greatest - a)
+        }
+        (Unary::Neg, Value::Float32(a)) => Value::Float32(-a),
+        (Unary::Neg, Value::Float64(a)) => Value::Float64(-a),
+        (Unary::Abs, Value::Float32(a)) => Value::Float32(libm::fabsf(a)),
+        (Unary::Abs, Value::Float64(a)) => Value::Float64(libm::fabs(a)),
+        (Unary::IsNan, Value::Float32(a)) => Value::Bool(a.is_nan()),
+        (Unary::IsNan, Value::Float64(a)) => Value::Bool(a.is_nan()),
+        (Unary::Math(name), Value::Float32(a)) => Value::Float32(math(name).0(a)),
+        (Unary::Math(name), Value::Float64(a)) => Value::Float64(math(name).1(a)),
+        _ => panic!("{op:?} does not take {operand:?}"),
+    };
+    (value, false)
+}
+
+type InBothWidths = (fn(f32) -> f32, fn(f64) -> f64);
+
+fn math(name: &str) -> InBothWidths {
+    match name {
+        "floor" => (libm::floorf, libm::floor),
+        "ceil" => (libm::ceilf, libm::ceil),
+        "sqrt" => (libm::sqrtf, libm::sqrt),
+        "exp" => (libm::expf, libm::exp),
+        "ln" => (libm::logf, libm::log),
+        "sin" => (libm::sinf, libm::sin),
+        "cos" => (libm::cosf, libm::cos),
+        "tan" => (libm::tanf, libm::tan),
+        "arcsin" => (libm::asinf, libm::asin),
+        "arccos" => (libm::acosf, libm::acos),
+        "arctan" => (libm::atanf, libm::atan),
+        _ => panic!("there is no function {name}"),
+    }
+}
+
+fn cast(operand: Value, to: Type) -> (Value, bool) {
+    let float = match operand {
+        Value::Int(a) if to.is_integer() => return clamped(to, a),
+        Value::Int(a) => return (to.nearest(a), false),
+        Value::Float32(a) => f64::from(a),
+        Value::Float64(a) => a,
+        Value::Bool(_) => panic!("a Bool cannot be cast"),
+    };
+    match to {
+        Type::Float32 => (Value::Float32(float as f32), false),
+        Type::Float64 => (Value::Float64(float), false),
+        _ if float.is_nan() => UNDEFINED,
+        _ => clamped(to, libm::trunc(float) as i128),
+    }
+}
+
+macro_rules! float_binary {
+    ($op:expr, $a:expr, $b:expr, $pow:path) => {
+        match $op {
+            Binary::Add => $a + $b,
+            Binary::Sub => $a - $b,
+            Binary::Mul => $a * $b,
+            Binary::Div => $a / $b,
+            Binary::Rem => $a % $b,
+            Binary::Pow => $pow($a, $b),
+            Binary::Min if $a.is_nan() || $b < $a => $b,
+            Binary::Max if $a.is_nan() || $b > $a => $b,
+            Binary::Min | Binary::Max => $a,
+            other => panic!("{other:?} does not take floats"),
+        }
+    };
+}
+
+/// An operator that evaluates both of its operands. `ty` is the type of the result.
+pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) {
+    let compares = Binary::COMPARISONS.contains(&op);
+    let value = match (left, right) {
+        (Value::Bool(a), Value::Bool(b)) => compare(op, a, b),
+        (Value::Int(a), Value::Int(b)) if compares => compare(op, a, b),
+        (Value::Float32(a), Value::Float32(b)) if compares => compare(op, a, b),
+        (Value::Float64(a), Value::Float64(b)) if compares => compare(op, a, b),
+        (Value::Int(a), Value::Int(b)) => return integer_binary(op, a, b, ty),
+        (Value::Float32(a), Value::Float32(b)) => Value::Float32(float_binary!(op, a, b, libm::powf)),
+        (Value::Float64(a), Value::Float64(b)) => Value::Float64(float_binary!(op, a, b, libm::pow)),
+        _ => panic!("{op:?} does not take {left:?} and {right:?}"),
+    };
+    (value, false)
+}
+
+fn compare<T: PartialOrd>(op: Binary, a: T, b: T) -> Value {
+    Value::Bool(match op {
+        Binary::Eq => a == b,
+        Binary::Ne => a != b,
+        Binary::Lt => a < b,
+        Binary::Le => a <= b,
+        Binary::Gt => a > b,
+        Binary::Ge => a >= b,
+        _ => panic!("{op:?} is no comparison"),
+    })
+}
+
+fn integer_binary(op: Binary, a: i128, b: i128, ty: Type) -> (Value, bool) {
+    let (least, greatest) = ty.range().expect("an integer type");
+    let exact = match op {
+        Binary::Div | Binary::Rem if b == 0 => return UNDEFINED,
+        Binary::Shl | Binary::Shr if b < 0 || b >= ty.bits().into() => return UNDEFINED,
+        Binary::Add => a + b,
+        Binary::Sub => a - b,
+        // Two large UInt64 pass even i128, on the side that the result is clamped to.
+        Binary::Mul => a.saturating_mul(b),
+        Binary::Div => a / b,
+        Binary::Rem => a % b,
+        Binary::Shl => (a * 2_i128.pow(b as u32) - least).rem_euclid(greatest - least + 1) + least,
+        Binary::Shr => a.div_euclid(2_i128.pow(b as u32)),
+        Binary::BitAnd => a & b,
+        Binary::BitOr => a | b,
+        Binary::BitXor => a ^ b,
+        Binary::Min => a.min(b),
+        Binary::Max => a.max(b),
+        _ => panic!("{op:?} does not take integers"),
+    };
+    clamped(ty, exact)
+}

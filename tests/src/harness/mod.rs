@@ -1,0 +1,168 @@
+//! Really compiles many specs, as one scratch crate, and runs traces through their monitors.
+
+mod wire;
+
+use crate::model::Stream;
+use crate::reference::{self, Verdict};
+use crate::{Scratch, Spec, Trace, succeed};
+use lola_build::emit::Options;
+use std::io::Write;
+use std::process::Stdio;
+
+/// A crate is one job for rustc's front end, so several binaries use the cores better.
+const SPECS_IN_A_BINARY: usize = 25;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Build {
+    pub ghost: bool,
+    pub parallel: bool,
+    /// At `opt-level = 3` and without overflow checks, as a release build is.
+    pub optimised: bool,
+}
+
+/// How the next rows of a trace reach the monitor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feed {
+    /// So many calls of `step`.
+    Step(usize),
+    /// One call of `scan` with so many rows.
+    Scan(usize),
+}
+
+impl Feed {
+    pub fn length(self) -> usize {
+        let (Self::Step(length) | Self::Scan(length)) = self;
+        length
+    }
+}
+
+pub struct Monitors<'a> {
+    name: String,
+    scratch: Scratch,
+    specs: &'a [Spec],
+}
+
+impl<'a> Monitors<'a> {
+    /// Builds the crate `target/scratch/NAME`. No two tests may use one `name`.
+    pub fn build(name: &str, specs: &'a [Spec], build: Build) -> Self {
+        let scratch = Scratch::new(name);
+        scratch.manifest(&manifest(name, build));
+        let options = Options { ghost: build.ghost, parallel: build.parallel };
+        for (binary, chunk) in specs.chunks(SPECS_IN_A_BINARY).enumerate() {
+            let mut main = include_str!("driver.rs.in").to_owned();
+            let mut subjects = String::new();
+            for (index, spec) in (binary * SPECS_IN_A_BINARY..).zip(chunk) {
+                scratch.write(&format!("specs/{index}.lola"), &spec.text);
+                let code = crate::emit(&spec.text, options)
+                    .unwrap_or_else(|error| panic!("spec {index} is refused:\n{}\n{error}", spec.text));
+                scratch.write(&format!("specs/{index}.rs"), code);
+                let (inputs, outputs) = (fields(spec, spec.inputs()), fields(spec, spec.outputs()));
+                main += &format!(
+                    "subject!(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]);\n"
+                );
+                subjects += &format!("spec_{index}::run, ");
+            }
+            main += &format!("const SUBJECTS: &[fn(&mut Wire)] = &[{subjects}];\n");
+            scratch.write(&format!("src/bin/{name}-{binary}.rs"), main);
+        }
+        succeed(scratch.cargo().args(["build", "--quiet"]));
+        Self { name: name.to_owned(), scratch, specs }
+    }
+
+    /// What monitor number `index` reports on `trace`, `finish` included.
+    pub fn run(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> Vec<Verdict> {
+        self.exchange(index, trace, feeds).1
+    }
+
+    /// `size_of::<Monitor>()`.
+    pub fn size(&self, index: usize) -> usize {
+        self.exchange(index, &Trace::new(), &[]).0
+    }
+
+    /// Panics unless the monitor agrees with the reference in each of the `ways` to feed it `trace`.
+    /// Returns the reference's verdicts.
+    pub fn check(&self, index: usize, trace: &Trace, ways: &[Vec<Feed>]) -> Vec<Verdict> {
+        let spec = &self.specs[index];
+        let all = reference::verdicts(spec, trace);
+        for feeds in ways {
+            let scanned = feeds.iter().flat_map(|feed| vec![matches!(feed, Feed::Scan(_)); feed.length()]);
+            let expected = all.iter().zip(scanned.chain(std::iter::repeat(false)));
+            let expected = expected.filter(|(verdict, scanned)| !(*scanned && verdict.is_quiet()));
+            let expected: Vec<&Verdict> = expected.map(|(verdict, _)| verdict).collect();
+            let found = self.run(index, trace, feeds);
+            for at in 0..expected.len().max(found.len()) {
+                let (expected, found) = (expected.get(at).copied(), found.get(at));
+                assert!(
+                    expected == found,
+                    "{}\nexpected {expected:?}\n   found {found:?}",
+                    self.keep(index, trace, feeds)
+                );
+            }
+        }
+        all
+    }
+
+    fn exchange(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> (usize, Vec<Verdict>) {
+        assert_eq!(
+            feeds.iter().map(|feed| feed.length()).sum::<usize>(),
+            trace.len(),
+            "feeds cover the trace"
+        );
+        let mut command = self.scratch.binary(&format!("{}-{}", self.name, index / SPECS_IN_A_BINARY));
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().expect("the monitors' binary");
+        let request = wire::request(index % SPECS_IN_A_BINARY, trace, feeds);
+        child.stdin.take().expect("a pipe").write_all(&request).expect("the binary reads its request");
+        let output = child.wait_with_output().expect("the binary's reply");
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{}\n{}: {stderr}", self.keep(index, trace, feeds), output.status);
+        wire::reply(&self.specs[index], &output.stdout)
+    }
+
+    /// Saves the trace of a failure beside its spec, and describes both.
+    fn keep(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> String {
+        let spec = &self.specs[index];
+        self.scratch.write(&format!("specs/{index}.csv"), spec.csv(trace));
+        let text: String = spec.text.chars().take(4000).collect();
+        format!("{}/specs/{index}.{{lola,rs,csv}}, fed as {feeds:?}:\n{text}", self.scratch.dir.display())
+    }
+}
+
+fn manifest(name: &str, build: Build) -> String {
+    let features = [("ghost", build.ghost), ("parallel", build.parallel)];
+    let features: Vec<&str> =
+        features.into_iter().filter_map(|(name, is_on)| is_on.then_some(name)).collect();
+    let contracts = r#"prusti-contracts = { version = "0.3", default-features = false }"#;
+    let contracts = if build.ghost { contracts } else { "" };
+    let optimised = "opt-level = 3\ndebug-assertions = false\noverflow-checks = false";
+    let optimised = if build.optimised { optimised } else { "" };
+    format!(
+        r#"[package]
+name = "{name}"
+edition = "2024"
+
+[dependencies]
+lola-core = {{ path = "{{root}}/lola-core", features = {features:?} }}
+{contracts}
+
+[profile.dev.package.{name}]
+debug = false
+incremental = false
+{optimised}
+"#
+    )
+}
+
+/// The names that the generated API promises for the fields of `streams`.
+fn fields<'a>(spec: &Spec, streams: impl Iterator<Item = &'a Stream>) -> String {
+    let names = streams.map(|stream| {
+        let mut name = stream.name.clone();
+        if ["self", "Self", "crate", "super", "_"].contains(&name.as_str()) {
+            while spec.streams.iter().any(|other| other.name == name) {
+                name.push('_');
+            }
+        }
+        format!("r#{name} ")
+    });
+    names.collect()
+}

@@ -1,0 +1,66 @@
+//! The test's end of the words that go to and from `driver.rs.in`.
+
+use super::Feed;
+use crate::reference::{Alarm, Fault, Verdict};
+use crate::{Spec, Trace, Type, Value};
+
+pub fn request(subject: usize, trace: &Trace, feeds: &[Feed]) -> Vec<u8> {
+    let mut words = vec![subject as u64];
+    let mut rows = trace.iter();
+    for feed in feeds {
+        words.extend([matches!(feed, Feed::Scan(_)).into(), feed.length() as u64]);
+        words.extend(rows.by_ref().take(feed.length()).flatten().map(|value| match *value {
+            Value::Bool(value) => value.into(),
+            Value::Int(value) => value as u64,
+            Value::Float32(value) => value.to_bits().into(),
+            Value::Float64(value) => value.to_bits(),
+        }));
+    }
+    words.into_iter().flat_map(u64::to_le_bytes).collect()
+}
+
+/// The size of the monitor, and its verdicts.
+pub fn reply(spec: &Spec, bytes: &[u8]) -> (usize, Vec<Verdict>) {
+    let mut reader = Reader(bytes);
+    let size = reader.word() as usize;
+    (size, std::iter::from_fn(|| (!reader.0.is_empty()).then(|| reader.verdict(spec))).collect())
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    fn bytes(&mut self, count: usize) -> &[u8] {
+        self.0.split_off(..count).expect("a whole reply")
+    }
+
+    fn word(&mut self) -> u64 {
+        u64::from_le_bytes(self.bytes(8).try_into().expect("eight bytes"))
+    }
+
+    fn output(&mut self, ty: Type) -> Option<Value> {
+        let (is_due, word) = (self.word() != 0, self.word());
+        is_due.then_some(match ty {
+            Type::Bool => Value::Bool(word != 0),
+            Type::Int(_) => Value::Int((word as i64).into()),
+            Type::UInt(_) => Value::Int(word.into()),
+            Type::Float32 => Value::Float32(f32::from_bits(word as u32)),
+            Type::Float64 => Value::Float64(f64::from_bits(word)),
+        })
+    }
+
+    fn verdict(&mut self, spec: &Spec) -> Verdict {
+        let (number, is_quiet) = (self.word() as usize, self.word() != 0);
+        let outputs = spec.outputs().map(|output| self.output(output.ty)).collect();
+        let mut verdict = Verdict { number, outputs, ..Verdict::default() };
+        while let kind @ 1.. = self.word() as usize {
+            let (position, length) = (self.word() as usize, self.word() as usize);
+            let text = String::from_utf8_lossy(self.bytes(length)).into_owned();
+            match kind.checked_sub(2) {
+                Some(trigger) => verdict.alarms.push(Alarm { position, trigger, message: text }),
+                None => verdict.faults.push(Fault { position, stream: text }),
+            }
+        }
+        assert_eq!(is_quiet, verdict.is_quiet(), "`is_quiet` is wrong in {verdict:?} of\n{}", spec.text);
+        verdict
+    }
+}

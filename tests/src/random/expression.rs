@@ -1,0 +1,169 @@
+//! Grows an expression of a given type.
+
+use super::{Grower, pick, value};
+use crate::model::{Binary, Expr, Kind, MATH, Unary};
+use crate::{Type, Value};
+
+impl Grower<'_> {
+    pub(super) fn expr(&mut self, ty: Type, depth: u32) -> Expr {
+        if depth == 0 || self.chance(8) {
+            return self.leaf(ty, depth);
+        }
+        if let Some(repeated) = self.chance(18).then(|| self.repeated(ty)).flatten() {
+            return repeated;
+        }
+        let depth = depth - 1;
+        let expr = if self.chance(14) {
+            Expr::choice(self.expr(Type::Bool, depth), self.uneven(ty, depth), self.uneven(ty, depth))
+        } else if ty == Type::Bool {
+            self.condition(depth)
+        } else if self.chance(12) {
+            let from = if self.chance(70) { self.number_type() } else { self.near_type() };
+            Expr::unary(ty, Unary::Cast, self.expr(from, depth))
+        } else if ty.is_float() {
+            self.float(ty, depth)
+        } else if self.chance(25) {
+            self.narrow(ty, depth)
+        } else {
+            self.integer(ty, depth)
+        };
+        self.grown.push(expr.clone());
+        expr
+    }
+
+    /// Often a leaf, so that both cheap and costly operands occur.
+    fn uneven(&mut self, ty: Type, depth: u32) -> Expr {
+        if self.chance(35) { self.leaf(ty, depth) } else { self.expr(ty, depth) }
+    }
+
+    /// Any integer type, or a float type if the spec has floats.
+    fn near_type(&mut self) -> Type {
+        let has_floats = self.shape.types.iter().any(|ty| ty.is_float());
+        if has_floats && self.chance(40) {
+            pick(&mut self.rng, &[Type::Float32, Type::Float64])
+        } else {
+            pick(&mut self.rng, &Type::INTEGERS)
+        }
+    }
+
+    fn repeated(&mut self, ty: Type) -> Option<Expr> {
+        let may_read = |(offset, stream)| self.latest_offset(stream).is_some_and(|latest| offset <= latest);
+        let fits = |expr: &&Expr| expr.ty == ty && expr.parts().len() < 40 && expr.accesses().all(may_read);
+        let fitting: Vec<&Expr> = self.grown.iter().filter(fits).collect();
+        self.rng.choice(fitting).cloned()
+    }
+
+    pub(super) fn leaf(&mut self, ty: Type, depth: u32) -> Expr {
+        let access = self.chance(80).then(|| self.access(ty, depth)).flatten();
+        access.unwrap_or_else(|| self.fixed(ty))
+    }
+
+    /// A literal or a constant.
+    pub(super) fn fixed(&mut self, ty: Type) -> Expr {
+        let constants = &self.spec.constants;
+        let fitting: Vec<usize> = (0..constants.len()).filter(|&index| constants[index].ty == ty).collect();
+        if let Some(index) = self.rng.choice(fitting).filter(|_| self.chance(30)) {
+            return Expr { ty, kind: Kind::Constant(index) };
+        }
+        match value(&mut self.rng, ty) {
+            Value::Float32(float) if !float.is_finite() => not_finite(ty, float.into()),
+            Value::Float64(float) if !float.is_finite() => not_finite(ty, float),
+            finite => Expr::literal(ty, finite),
+        }
+    }
+
+    /// Reads a stream of the type, or else converts one of another type.
+    fn access(&mut self, ty: Type, depth: u32) -> Option<Expr> {
+        let streams = &self.spec.streams;
+        let mut readable: Vec<_> =
+            (0..streams.len()).filter_map(|stream| Some((stream, self.latest_offset(stream)?))).collect();
+        if readable.iter().any(|&(stream, _)| streams[stream].ty == ty) {
+            readable.retain(|&(stream, _)| streams[stream].ty == ty);
+        }
+        let (stream, latest) = self.rng.choice(readable)?;
+        let own = self.spec.streams[stream].ty;
+        let (past, future) = (self.shape.past, self.shape.future);
+        let offset = match self.rng.u8(..10) {
+            0..4 => 0,
+            4..7 => self.rng.i64(-past.min(2)..=future.min(2)),
+            7 => latest,
+            _ => self.rng.i64(-past..=future),
+        };
+        let offset = offset.min(latest);
+        let default = (offset != 0 || self.chance(4)).then(|| self.default(own, depth));
+        let access = Expr::access(own, stream, offset, default);
+        Some(match (own, ty) {
+            _ if own == ty => access,
+            (Type::Bool, _) => Expr::choice(access, self.fixed(ty), self.fixed(ty)),
+            (_, Type::Bool) => {
+                Expr::binary(pick(&mut self.rng, &Binary::COMPARISONS), access, self.fixed(own))
+            }
+            _ => Expr::unary(ty, Unary::Cast, access),
+        })
+    }
+
+    pub(super) fn default(&mut self, ty: Type, depth: u32) -> Expr {
+        match self.rng.u8(..20) {
+            0..7 => Expr::literal(ty, ty.nearest(0)),
+            7..14 => self.fixed(ty),
+            14..17 => self.leaf(ty, 0),
+            17 if ty.is_integer() => Expr::binary(Binary::Div, self.fixed(ty), self.leaf(ty, 0)),
+            _ => self.expr(ty, depth.min(2)),
+        }
+    }
+
+    fn of_two(&mut self, ops: &[Binary], ty: Type, depth: u32) -> Expr {
+        Expr::binary(pick(&mut self.rng, ops), self.expr(ty, depth), self.uneven(ty, depth))
+    }
+
+    fn condition(&mut self, depth: u32) -> Expr {
+        let number = self.number_type();
+        match self.rng.u8(..20) {
+            0..7 => self.of_two(&[Binary::And, Binary::Or, Binary::Implies], Type::Bool, depth),
+            7 => self.of_two(&[Binary::Eq, Binary::Ne], Type::Bool, depth),
+            8 | 9 => Expr::unary(Type::Bool, Unary::Not, self.expr(Type::Bool, depth)),
+            10 | 11 if number.is_float() => Expr::unary(Type::Bool, Unary::IsNan, self.expr(number, depth)),
+            _ => self.of_two(&Binary::COMPARISONS, number, depth),
+        }
+    }
+
+    fn float(&mut self, ty: Type, depth: u32) -> Expr {
+        match self.rng.u8(..20) {
+            0..6 if self.shape.math => {
+                Expr::unary(ty, Unary::Math(pick(&mut self.rng, &MATH)), self.expr(ty, depth))
+            }
+            6..9 if self.shape.math => self.of_two(&[Binary::Pow, Binary::Pow, Binary::Rem], ty, depth),
+            9..12 => Expr::unary(ty, pick(&mut self.rng, &[Unary::Neg, Unary::Abs]), self.expr(ty, depth)),
+            12..14 => self.of_two(&[Binary::Min, Binary::Max], ty, depth),
+            _ => self.of_two(&[Binary::Add, Binary::Sub, Binary::Mul, Binary::Div], ty, depth),
+        }
+    }
+
+    fn integer(&mut self, ty: Type, depth: u32) -> Expr {
+        match self.rng.u8(..24) {
+            0 | 1 => Expr::unary(ty, pick(&mut self.rng, &[Unary::BitNot, Unary::Abs]), self.expr(ty, depth)),
+            2 if matches!(ty, Type::Int(_)) => Expr::unary(ty, Unary::Neg, self.expr(ty, depth)),
+            3 | 4 => Expr::unary(ty, Unary::FromBool, self.expr(Type::Bool, depth)),
+            5..8 => {
+                let count_ty = if self.chance(50) { ty } else { pick(&mut self.rng, &Type::INTEGERS) };
+                let literal = count_ty.nearest(self.rng.i128(-1..=ty.bits().into()));
+                let count = if self.chance(50) {
+                    Expr::literal(count_ty, literal)
+                } else {
+                    self.expr(count_ty, depth)
+                };
+                Expr::binary(pick(&mut self.rng, &[Binary::Shl, Binary::Shr]), self.expr(ty, depth), count)
+            }
+            8..11 => self.of_two(&[Binary::BitAnd, Binary::BitOr, Binary::BitXor], ty, depth),
+            11..13 => self.of_two(&[Binary::Min, Binary::Max], ty, depth),
+            13..16 => self.of_two(&[Binary::Div, Binary::Rem], ty, depth),
+            _ => self.of_two(&[Binary::Add, Binary::Add, Binary::Sub, Binary::Mul], ty, depth),
+        }
+    }
+}
+
+/// Infinities and NaN have no literal.
+fn not_finite(ty: Type, float: f64) -> Expr {
+    let dividend = if float.is_nan() { 0 } else { float.signum() as i128 };
+    Expr::binary(Binary::Div, Expr::literal(ty, ty.nearest(dividend)), Expr::literal(ty, ty.nearest(0)))
+}

@@ -1,0 +1,223 @@
+//! Seeded random specs and traces. A spec is grown as a typed tree and then printed, so that the
+//! reference's answer owes nothing to the compiler's parser or inference.
+
+mod expression;
+mod idiom;
+mod print;
+mod spelling;
+mod trace;
+
+pub use fastrand::Rng;
+pub use trace::{calm_trace, feeds, trace, value};
+
+use crate::model::{Expr, Role, Spec, Stream};
+use crate::{Type, Value, reference};
+
+/// What a random spec may hold.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub inputs: usize,
+    pub outputs: usize,
+    /// Triggers and assumptions.
+    pub triggers: usize,
+    /// Levels of operators in an expression, roughly.
+    pub depth: u32,
+    /// The number types. Bool is always there.
+    pub types: Vec<Type>,
+    /// The greatest offset into the past, and into the future. Cycles can ask for more of the past.
+    pub past: i64,
+    pub future: i64,
+    /// Whether a stream may depend on itself.
+    pub cycles: bool,
+    /// Whether `**`, `%` on floats and the functions of libm occur.
+    pub math: bool,
+    /// Whether the spec is to be mostly quiet on the calm stretches of [`calm_trace`].
+    pub calm: bool,
+}
+
+impl Shape {
+    pub fn random(rng: &mut Rng) -> Self {
+        let mut types = Type::all();
+        types.retain(|&ty| ty != Type::Bool);
+        rng.shuffle(&mut types);
+        // With few types, most streams can read each other.
+        types.truncate(pick(rng, &[1, 2, 2, 3, 4]));
+        Self {
+            inputs: pick(rng, &[0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5]),
+            outputs: rng.usize(1..=7),
+            triggers: rng.usize(0..=3),
+            depth: rng.u32(1..=4),
+            types,
+            past: pick(rng, &[0, 1, 2, 3, 3, 5, 12, 40, 90]),
+            future: pick(rng, &[0, 0, 1, 1, 2, 3, 12, 30]),
+            cycles: rng.u8(..3) > 0,
+            math: rng.bool(),
+            calm: rng.bool(),
+        }
+    }
+}
+
+/// A valid spec of a random shape. The same seed gives the same spec.
+pub fn spec(seed: u64) -> Spec {
+    let mut rng = Rng::with_seed(seed);
+    let shape = Shape::random(&mut rng);
+    spec_of_shape(&mut rng, &shape)
+}
+
+pub fn spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
+    let mut grower = Grower::new(rng.fork(), shape);
+    grower.grow_constants();
+    (0..grower.spec.streams.len()).for_each(|stream| grower.define(stream));
+    if shape.calm {
+        grower.calm_down();
+    }
+    print::print(&mut grower.spec, rng);
+    grower.spec
+}
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+/// Names that Rust or the generated code has another use for, and that Lola allows.
+const AWKWARD_NAMES: [&str; 24] = [
+    "self",
+    "Self",
+    "type",
+    "fn",
+    "gen",
+    "step",
+    "now",
+    "memory",
+    "inputs",
+    "verdict",
+    "extra",
+    "min",
+    "int",
+    "select",
+    "Some",
+    "None",
+    "int8",
+    "shared_0",
+    "trigger_0",
+    "s0_1",
+    "s1_ring",
+    "iffy",
+    "order",
+    "_",
+];
+
+struct Grower<'a> {
+    rng: Rng,
+    shape: &'a Shape,
+    spec: Spec,
+    /// Every access goes to a lower (time, rank), so every cycle has a negative weight.
+    times: Vec<i64>,
+    ranks: Vec<usize>,
+    /// The stream being defined, or none for a constant.
+    reader: Option<usize>,
+    /// Expressions grown so far, to be repeated.
+    grown: Vec<Expr>,
+}
+
+impl<'a> Grower<'a> {
+    fn new(mut rng: Rng, shape: &'a Shape) -> Self {
+        let mut roles = vec![Role::Input; shape.inputs];
+        roles.extend(vec![Role::Output; shape.outputs]);
+        roles.extend((0..shape.triggers).map(|index| Role::Trigger {
+            message: format!(
+                "{} {index}",
+                pick(&mut rng, &["Too low.", "a \"b\" \\ c", "Höhe\n\t{}", "// */"])
+            ),
+            is_assumption: rng.u8(..4) == 0,
+        }));
+        let mut ranks: Vec<usize> = (0..roles.len()).collect();
+        rng.shuffle(&mut ranks);
+        let roles: Vec<Role> = ranks.iter().map(|&rank| roles[rank].clone()).collect();
+        let times =
+            roles.iter().map(|_| rng.i64(0..=shape.future.min(shape.past)) * rng.i64(0..=1)).collect();
+        let mut names = AWKWARD_NAMES.to_vec();
+        rng.shuffle(&mut names);
+        let mut grower =
+            Self { rng, shape, spec: Spec::default(), times, ranks, reader: None, grown: Vec::new() };
+        let mut triggers = 0;
+        for (index, role) in roles.into_iter().enumerate() {
+            let (name, ty) = if let Role::Trigger { .. } = role {
+                triggers += 1;
+                (format!("trigger#{}", triggers - 1), Type::Bool)
+            } else {
+                let awkward = names.pop_if(|_| grower.chance(12));
+                let ty = if grower.chance(20) { Type::Bool } else { grower.number_type() };
+                (awkward.map_or_else(|| format!("s{index}"), str::to_owned), ty)
+            };
+            grower.spec.streams.push(Stream { name, ty, role, expr: None });
+        }
+        grower
+    }
+
+    fn chance(&mut self, percent: u8) -> bool {
+        self.rng.u8(..100) < percent
+    }
+
+    fn number_type(&mut self) -> Type {
+        pick(&mut self.rng, &self.shape.types)
+    }
+
+    fn grow_constants(&mut self) {
+        for _ in 0..self.rng.usize(0..=3) {
+            let (ty, depth) = (self.number_type(), self.rng.u32(0..=2));
+            let expr = self.expr(ty, depth);
+            if !reference::constant_faults(&self.spec, &expr) {
+                self.spec.constants.push(expr);
+            }
+        }
+    }
+
+    fn define(&mut self, stream: usize) {
+        let Stream { ty, ref role, .. } = self.spec.streams[stream];
+        if *role != Role::Input {
+            let may_recur = self.shape.cycles && *role == Role::Output;
+            self.reader = Some(stream);
+            let recurrence = (may_recur && self.chance(35)).then(|| self.recurrence(stream, ty));
+            let expr = recurrence.unwrap_or_else(|| self.expr(ty, self.shape.depth));
+            self.spec.streams[stream].expr = Some(expr);
+        }
+    }
+
+    /// Defines anew each stream that raises an alarm or faults in the middle of a calm trace.
+    fn calm_down(&mut self) {
+        let length = 40 + 2 * (self.shape.past + self.shape.future) as usize;
+        let trace = (0..length).map(|_| trace::calm_row(&mut self.rng, &self.spec)).collect();
+        for _ in 0..12 {
+            let evaluation = reference::evaluate(&self.spec, &trace);
+            let middle = length / 2 - 15..length / 2 + 15;
+            let is_noisy = |&stream: &usize| {
+                let alarm = match self.spec.streams[stream].role {
+                    Role::Trigger { is_assumption, .. } => Some(Value::Bool(!is_assumption)),
+                    _ => None,
+                };
+                let (values, faults) = (&evaluation.values[stream], &evaluation.faults[stream]);
+                middle.clone().any(|position| faults[position] || Some(values[position]) == alarm)
+            };
+            let noisy: Vec<usize> = (0..self.spec.streams.len()).filter(is_noisy).collect();
+            if noisy.is_empty() {
+                break;
+            }
+            noisy.into_iter().for_each(|stream| self.define(stream));
+        }
+    }
+
+    /// The greatest offset at which the current stream may read `stream`, if it may at all.
+    fn latest_offset(&self, stream: usize) -> Option<i64> {
+        let reader = self.reader?;
+        let is_earlier = self.ranks[stream] < self.ranks[reader];
+        match self.spec.streams[stream].role {
+            Role::Trigger { .. } => None,
+            Role::Input => Some(self.shape.future),
+            Role::Output if self.shape.cycles && self.spec.streams[reader].role == Role::Output => {
+                Some(self.times[reader] - self.times[stream] - i64::from(!is_earlier))
+            }
+            Role::Output => is_earlier.then_some(self.shape.future),
+        }
+    }
+}

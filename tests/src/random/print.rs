@@ -1,0 +1,186 @@
+//! Prints a typed tree in random spellings, with hardly more parentheses and types than it needs.
+
+use super::{Rng, pick, spelling};
+use crate::Type;
+use crate::model::{Binary, Expr, Kind, Role, Spec, Unary};
+
+const PREFIX: u8 = 12;
+const ATOM: u8 = 13;
+
+struct Printed {
+    text: String,
+    /// How tightly its outermost operator binds.
+    level: u8,
+    /// It ends in an `if`, which would swallow whatever follows.
+    is_open: bool,
+    /// Inference finds its type without looking at what is around it.
+    is_typed: bool,
+}
+
+impl Printed {
+    fn atom(text: String, is_typed: bool) -> Self {
+        Self { text, level: ATOM, is_open: false, is_typed }
+    }
+
+    fn grouped_if(self, is_needed: bool) -> Self {
+        if is_needed { Self::atom(format!("({})", self.text), self.is_typed) } else { self }
+    }
+}
+
+struct Printer<'a> {
+    rng: &'a mut Rng,
+    spec: &'a Spec,
+    /// The streams before this one have their types without help from later ones, as inputs do.
+    current: usize,
+}
+
+/// Sets the spec's text, and the message of each trigger that is printed without one.
+pub fn print(spec: &mut Spec, rng: &mut Rng) {
+    let mut printer = Printer { rng, spec, current: 0 };
+    let mut streams = spec.streams.clone();
+    let mut lines: Vec<String> = Vec::new();
+    for (index, stream) in streams.iter_mut().enumerate() {
+        printer.current = index;
+        let line = match (&mut stream.role, &stream.expr) {
+            (Role::Trigger { message, is_assumption }, Some(expr)) => {
+                let keyword = if *is_assumption { "assume" } else { "trigger" };
+                let condition = printer.expr(expr).text;
+                if printer.rng.u8(..4) == 0 {
+                    message.clone_from(&condition);
+                    format!("{keyword} {condition}")
+                } else {
+                    format!("{keyword} {condition} {}", spelling::message(message))
+                }
+            }
+            (_, Some(expr)) => printer.definition("output", &stream.name, expr),
+            (_, None) => {
+                let typed = format!("{}: {}", stream.name, spelling::type_name(printer.rng, stream.ty));
+                match lines.pop_if(|line| line.starts_with("input") && printer.rng.bool()) {
+                    Some(earlier) => format!("{earlier}, {typed}"),
+                    None => format!("input {typed}"),
+                }
+            }
+        };
+        lines.push(line);
+    }
+    let constants = spec.constants.iter().enumerate();
+    let mut extras: Vec<_> =
+        constants.map(|(index, expr)| printer.definition("constant", &format!("c{index}"), expr)).collect();
+    extras.push(pick(rng, &["import math", "// trigger \"", "/* output\n x := */", ""]).into());
+    extras.into_iter().for_each(|extra| lines.insert(rng.usize(..=lines.len()), extra));
+    spec.streams = streams;
+    spec.text = lines.join("\n") + "\n";
+}
+
+impl Printer<'_> {
+    fn definition(&mut self, keyword: &str, name: &str, expr: &Expr) -> String {
+        let printed = self.expr(expr);
+        if printed.is_typed && self.rng.bool() {
+            format!("{keyword} {name} := {}", printed.text)
+        } else {
+            format!("{keyword} {name}: {} := {}", spelling::type_name(self.rng, expr.ty), printed.text)
+        }
+    }
+
+    /// For a place that says nothing of the type. What stays open is Int64.
+    fn typed(&mut self, expr: &Expr) -> Printed {
+        let printed = self.expr(expr);
+        if printed.is_typed || expr.ty == Type::Int(64) {
+            return printed;
+        }
+        Printed::atom(format!("cast<{0}, {0}>({1})", expr.ty, printed.text), true)
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Printed {
+        let mut printed = match &expr.kind {
+            Kind::Literal(value) => {
+                let text = spelling::literal(self.rng, *value);
+                Printed {
+                    level: if text.starts_with('-') { PREFIX } else { ATOM },
+                    ..Printed::atom(text, false)
+                }
+            }
+            Kind::Constant(index) => Printed::atom(format!("c{index}"), true),
+            Kind::Access { stream, offset, default } => {
+                let name = &self.spec.streams[*stream].name;
+                let default = default.as_ref().map(|default| self.expr(default).text);
+                let text = default.map(|default| spelling::access(self.rng, name, *offset, &default));
+                let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
+                Printed::atom(text.unwrap_or_else(|| name.clone()), is_typed)
+            }
+            Kind::Unary(op, operand) => self.unary(*op, operand, expr.ty),
+            Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
+            Kind::If(parts) => {
+                let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
+                let is_typed = then.is_typed || otherwise.is_typed;
+                let (c, a, b) = (condition.text, then.text, otherwise.text);
+                if self.rng.u8(..3) == 0 {
+                    Printed::atom(format!("ite({c}, {a}, {b})"), is_typed)
+                } else {
+                    Printed { is_open: true, ..Printed::atom(format!("if {c} then {a} else {b}"), is_typed) }
+                }
+            }
+        };
+        printed.is_typed |= expr.ty == Type::Bool;
+        printed.grouped_if(self.rng.u8(..25) == 0)
+    }
+
+    fn unary(&mut self, op: Unary, operand: &Expr, ty: Type) -> Printed {
+        let symbol = match op {
+            Unary::Neg => "-",
+            Unary::BitNot => "~",
+            Unary::Not => pick(self.rng, &["!", "¬", "not "]),
+            Unary::Abs => return self.call("abs", operand),
+            Unary::Math(name) => return self.call(name, operand),
+            Unary::FromBool => return Printed { is_typed: false, ..self.call("int", operand) },
+            Unary::IsNan => return Printed::atom(format!("is_nan({})", self.typed(operand).text), true),
+            Unary::Cast => {
+                let [from, to] = [operand.ty, ty].map(|ty| spelling::type_name(self.rng, ty));
+                return match self.rng.u8(..3) {
+                    0 => Printed::atom(format!("cast({})", self.typed(operand).text), false),
+                    1 => Printed::atom(format!("cast<{to}>({})", self.typed(operand).text), true),
+                    _ => Printed::atom(format!("cast<{from}, {to}>({})", self.expr(operand).text), true),
+                };
+            }
+        };
+        let inner = self.expr(operand);
+        // A minus sign before a number would make one literal of both.
+        let is_number = op == Unary::Neg && matches!(operand.kind, Kind::Literal(_));
+        let is_looser = inner.level < PREFIX;
+        let inner = inner.grouped_if(is_looser || is_number);
+        Printed { text: format!("{symbol}{}", inner.text), level: PREFIX, ..inner }
+    }
+
+    fn call(&mut self, name: &str, operand: &Expr) -> Printed {
+        let inner = self.expr(operand);
+        Printed::atom(format!("{name}({})", inner.text), inner.is_typed)
+    }
+
+    fn binary(&mut self, op: Binary, first: &Expr, second: &Expr) -> Printed {
+        let is_shift = matches!(op, Binary::Shl | Binary::Shr);
+        let left = self.expr(first);
+        let needs_type = is_shift || (Binary::COMPARISONS.contains(&op) && !left.is_typed);
+        let right = if needs_type { self.typed(second) } else { self.expr(second) };
+        let is_typed = left.is_typed || (right.is_typed && !is_shift);
+        if matches!(op, Binary::Min | Binary::Max) {
+            let name = if op == Binary::Min { "min" } else { "max" };
+            let ty = if self.rng.u8(..4) == 0 { format!("<{}>", first.ty) } else { String::new() };
+            return Printed::atom(
+                format!("{name}{ty}({}, {})", left.text, right.text),
+                is_typed || !ty.is_empty(),
+            );
+        }
+        let (symbol, level) = spelling::operator(self.rng, op, first.ty);
+        let to_the_right = u8::from(matches!(op, Binary::Implies | Binary::Pow));
+        let is_negated_base = op == Binary::Pow && left.text.starts_with('-');
+        let group_left = left.level < level + to_the_right || left.is_open || is_negated_base;
+        let group_right = right.level + to_the_right <= level;
+        let (left, right) = (left.grouped_if(group_left), right.grouped_if(group_right));
+        Printed {
+            text: format!("{} {symbol} {}", left.text, right.text),
+            level,
+            is_open: right.is_open,
+            is_typed,
+        }
+    }
+}
