@@ -33,9 +33,7 @@ impl<T: Copy, const N: usize> Ring<T, N> {
     #[cfg_attr(feature = "ghost", pure, trusted, requires(1 <= age && age <= N))]
     #[inline(always)]
     pub fn get(&self, age: usize) -> T {
-        let behind = self.end.wrapping_sub(age);
-        let slot = if behind < N { behind } else { behind.wrapping_add(N) };
-        self.values[slot.min(N - 1)]
+        self.values[self.slot(age)]
     }
 
     /// Makes `value` the newest and forgets the oldest.
@@ -46,5 +44,69 @@ impl<T: Copy, const N: usize> Ring<T, N> {
         let slot = if self.end < N { self.end } else { 0 };
         self.values[slot] = value;
         self.end = slot + 1;
+    }
+
+    /// Pushes each of `values` in order, by two block copies.
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[inline]
+    pub fn extend(&mut self, values: &[T]) {
+        let kept = &values[values.len().saturating_sub(N)..];
+        let slot = if self.end < N { self.end } else { 0 };
+        let (first, wrapped) = kept.split_at(kept.len().min(N - slot));
+        copy(first, &mut self.values[slot..]);
+        copy(wrapped, &mut self.values);
+        self.end = if wrapped.is_empty() { slot + first.len() } else { wrapped.len() };
+    }
+
+    /// Sets `out[i]` to `get(age - i)`, by two block copies. Unless `out.len() <= age <= N`, what `out`
+    /// then holds is unspecified.
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[inline]
+    pub fn copy_to(&self, age: usize, out: &mut [T]) {
+        let slot = self.slot(age);
+        let (first, wrapped) = out.split_at_mut(out.len().min(N - slot));
+        copy(&self.values[slot..], first);
+        copy(&self.values, wrapped);
+    }
+
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[inline(always)]
+    fn slot(&self, age: usize) -> usize {
+        let behind = self.end.wrapping_sub(age);
+        let slot = if behind < N { behind } else { behind.wrapping_add(N) };
+        slot.min(N - 1)
+    }
+}
+
+/// Copies as many values as both slices hold.
+#[cfg_attr(feature = "ghost", trusted)]
+#[inline(always)]
+fn copy<T: Copy>(from: &[T], to: &mut [T]) {
+    to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Ring;
+
+    #[test]
+    fn block_copies_equal_single_pushes_and_reads() {
+        let values: [usize; 40] = core::array::from_fn(|index| index + 1);
+        for (before, count) in (0..12).flat_map(|before| (0..14).map(move |count| (before, count))) {
+            let mut ring = Ring::<usize, 5>::new(0);
+            values[..before].iter().for_each(|value| ring.push(*value));
+            ring.extend(&values[before..before + count]);
+            for pushed in before + count..before + count + 7 {
+                for age in 1..=5 {
+                    assert_eq!(ring.get(age), (pushed + 1).saturating_sub(age));
+                    for length in 0..=age {
+                        let mut out = [usize::MAX; 5];
+                        ring.copy_to(age, &mut out[..length]);
+                        assert!((0..length).all(|index| out[index] == ring.get(age - index)));
+                    }
+                }
+                ring.push(pushed + 1);
+            }
+        }
     }
 }
