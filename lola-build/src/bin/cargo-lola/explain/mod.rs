@@ -1,19 +1,85 @@
 //! `cargo lola explain`.
 
-use crate::shell::{SolverArgs, SpecArgs, Status};
+mod graph;
+
+use crate::run::wording::{Align, counted, printable, table};
+use crate::shell::{self, SpecArgs, Status};
 use lola_build::Error;
+use lola_build::analysis::Analysis;
+use lola_build::check::Role;
 use std::path::PathBuf;
 
+const EXAMPLES: &str = "\
+Examples:
+  cargo lola explain                    every spec of this crate
+  cargo lola explain specs/drone.lola
+  cargo lola explain specs/drone.lola --graph dot | dot -Tsvg > drone.svg";
+
+/// Print each stream's type, delay, layer and memory, and the monitor's size
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
+    /// The specs [default: those of the current crate]
+    #[arg(value_name = "SPEC")]
     specs: Vec<PathBuf>,
+    /// Print the dependency graph instead, in this language
+    #[arg(long, value_name = "LANGUAGE")]
+    graph: Option<graph::Language>,
     #[command(flatten)]
     spec_args: SpecArgs,
-    #[command(flatten)]
-    solver: SolverArgs,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    _ = args.solver.options();
-    args.spec_args.for_each(&args.specs, |_, _| Err(Error::environment("this version has no `explain`")))
+    let mut gap = "";
+    args.spec_args.for_each(&args.specs, |analysis, _| {
+        let text = args.graph.map_or_else(|| describe(analysis), |language| graph::draw(analysis, language));
+        shell::print(&format!("{}{text}", std::mem::replace(&mut gap, "\n")))?;
+        Ok(Status::Fine)
+    })
+}
+
+fn describe(analysis: &Analysis) -> String {
+    let Analysis { source, spec, plan, .. } = analysis;
+    let rows = spec.iter().map(|(id, stream)| {
+        let (kind, message) = match &stream.role {
+            Role::Input => ("input", ""),
+            Role::Output => ("output", ""),
+            Role::Trigger(trigger) => {
+                (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.message)
+            }
+        };
+        let [delay, layer, memory] =
+            [plan[id].delay, plan[id].layer as u64, plan[id].memory].map(|n| n.to_string());
+        [
+            stream.name.clone(),
+            kind.into(),
+            stream.ty.to_string(),
+            delay,
+            layer,
+            memory,
+            printable(message).into(),
+        ]
+    });
+    let [stream, kind, ty, message] = ["stream", "kind", "type", "message"].map(|title| (title, Align::Left));
+    let [delay, layer, memory] = ["delay", "layer", "memory"].map(|title| (title, Align::Right));
+    let bold = anstyle::Style::new().bold();
+    format!(
+        "{bold}{}{bold:#}\n{}\n  prefix length: {}\n  postfix length: {}\n  monitor: {} on a 64-bit target\n",
+        printable(source.name()),
+        table([stream, kind, ty, delay, layer, memory, message], &rows.collect::<Vec<_>>()),
+        plan.prefix_len,
+        plan.postfix_len,
+        counted(monitor_bytes(analysis), "byte"),
+    )
+}
+
+/// `size_of::<Monitor>()`. Rust orders fields by alignment, so only the end of a struct is padded.
+fn monitor_bytes(Analysis { spec, plan, .. }: &Analysis) -> u64 {
+    const WORD: u64 = 8;
+    let histories = spec.iter().map(|(id, stream)| {
+        let values = plan[id].memory * stream.ty.bytes();
+        if plan[id].has_ring() { values.next_multiple_of(WORD) + WORD } else { values }
+    });
+    let step_counter = WORD;
+    histories.sum::<u64>().next_multiple_of(WORD) + step_counter
 }

@@ -1,19 +1,58 @@
-//! `cargo lola run`.
+//! `cargo lola run`: the log feeds the machine, and the report and the plot watch it step.
 
-use crate::shell::{SolverArgs, SpecArgs, Status};
+mod console;
+mod history;
+mod log;
+mod machine;
+mod plot;
+mod report;
+mod session;
+pub mod wording;
+
+use crate::shell::{SpecArgs, Status};
 use lola_build::Error;
+use lola_build::manifest::SpecEntry;
+use report::Format;
 use std::path::PathBuf;
 
+const EXAMPLES: &str = "\
+Examples:
+  cargo lola run specs/drone.lola flight.csv
+  cargo lola run specs/drone.lola flight.csv --time timestamp --plot flight.html
+  cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
+  cargo lola run specs/drone.lola flight.csv --format csv > values.csv
+  tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
+
+Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log could not be read";
+
+/// Run a spec on a CSV log, and print its alarms and faults
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
-    specs: Vec<PathBuf>,
+    /// The spec
+    spec: PathBuf,
+    /// The log, with a column for each input, or `-` for standard input
+    log: PathBuf,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// Also write a page that shows the streams and alarms
+    #[arg(long, value_name = "FILE.html")]
+    plot: Option<PathBuf>,
+    /// Plot these streams only [default: the first 200 inputs and outputs]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "plot")]
+    plot_streams: Vec<String>,
     #[command(flatten)]
     spec_args: SpecArgs,
     #[command(flatten)]
-    solver: SolverArgs,
+    log_options: log::Options,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    _ = args.solver.options();
-    args.spec_args.for_each(&args.specs, |_, _| Err(Error::environment("this version has no `run`")))
+    let is_table = |extension: &std::ffi::OsStr| extension.eq_ignore_ascii_case("csv");
+    if args.spec.extension().is_some_and(is_table) {
+        return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG.csv`"));
+    }
+    let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
+    session::Session::new(&analysis, &args)?.run()
 }

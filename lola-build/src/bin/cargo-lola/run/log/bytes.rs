@@ -1,0 +1,117 @@
+//! The bytes of a log, from a file or from a pipe that may keep us waiting.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+const CHUNK_BYTES: usize = 64 << 10;
+/// Each byte from a pipe earns it this much waiting. So `zcat` is read as a file is, while a source
+/// that sends rows as they happen has nothing saved up, and stalls after each.
+const PATIENCE_PER_BYTE: Duration = Duration::from_micros(1);
+const MOST_PATIENCE: Duration = Duration::from_millis(100);
+/// A pipe that never runs dry counts as stalled this often.
+const LONGEST_BURST: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Supply {
+    Ready,
+    /// A pipe has nothing yet, so it is time to print all that is known.
+    Stalled,
+    Ended,
+}
+
+pub enum Bytes {
+    File { file: File, size: u64, consumed: u64 },
+    Pipe(Pipe),
+}
+
+impl Bytes {
+    /// `None` stands for standard input.
+    pub fn open(path: Option<&Path>) -> io::Result<Self> {
+        let file = path.map_or_else(standard_input, File::open)?;
+        match file.metadata() {
+            Ok(metadata) if metadata.is_file() => Ok(Self::File { file, size: metadata.len(), consumed: 0 }),
+            _ => Pipe::new(file).map(Self::Pipe),
+        }
+    }
+
+    /// Appends the next bytes to `buffer`. With `may_stall` false, it waits as long as that takes.
+    pub fn read(&mut self, buffer: &mut Vec<u8>, may_stall: bool) -> io::Result<Supply> {
+        match self {
+            Self::File { file, consumed, .. } => {
+                let count = file.take(CHUNK_BYTES as u64).read_to_end(buffer)?;
+                *consumed += count as u64;
+                Ok(if count == 0 { Supply::Ended } else { Supply::Ready })
+            }
+            Self::Pipe(pipe) => pipe.read(buffer, may_stall),
+        }
+    }
+
+    /// The bytes read and the bytes in all, for a file.
+    pub fn progress(&self) -> Option<(u64, u64)> {
+        if let Self::File { size, consumed, .. } = self { Some((*consumed, *size)) } else { None }
+    }
+}
+
+fn standard_input() -> io::Result<File> {
+    #[cfg(not(windows))]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
+    handle.map(File::from)
+}
+
+/// A thread does the reading, since a read cannot be given a time limit.
+pub struct Pipe {
+    chunks: Receiver<io::Result<Vec<u8>>>,
+    /// `None` until the first bytes: a source that is slow to start may still be a fast one.
+    patience: Option<Duration>,
+    burst_start: Instant,
+}
+
+impl Pipe {
+    fn new(mut file: File) -> io::Result<Self> {
+        let (sender, chunks) = mpsc::sync_channel(4);
+        std::thread::Builder::new().spawn(move || {
+            let mut chunk = vec![0; CHUNK_BYTES];
+            loop {
+                let result = match file.read(&mut chunk) {
+                    Ok(0) => return,
+                    Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
+                    result => result.map(|count| chunk[..count].to_vec()),
+                };
+                if sender.send(result).is_err() {
+                    return;
+                }
+            }
+        })?;
+        Ok(Self { chunks, patience: None, burst_start: Instant::now() })
+    }
+
+    fn read(&mut self, buffer: &mut Vec<u8>, may_stall: bool) -> io::Result<Supply> {
+        let asked = Instant::now();
+        let received = match self.patience.filter(|_| may_stall) {
+            Some(_) if asked - self.burst_start > LONGEST_BURST => Err(RecvTimeoutError::Timeout),
+            Some(patience) => self.chunks.recv_timeout(patience),
+            None => self
+                .chunks
+                .recv()
+                .map_err(RecvTimeoutError::from)
+                .inspect(|_| self.burst_start = Instant::now()),
+        };
+        let left = self.patience.map_or(MOST_PATIENCE, |patience| patience.saturating_sub(asked.elapsed()));
+        self.patience = Some(left);
+        match received {
+            Ok(chunk) => {
+                let chunk = chunk?;
+                self.patience = Some(MOST_PATIENCE.min(left + PATIENCE_PER_BYTE * chunk.len() as u32));
+                buffer.extend(chunk);
+                Ok(Supply::Ready)
+            }
+            Err(RecvTimeoutError::Timeout) => Ok(Supply::Stalled),
+            Err(RecvTimeoutError::Disconnected) => Ok(Supply::Ended),
+        }
+    }
+}

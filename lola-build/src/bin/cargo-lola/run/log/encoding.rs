@@ -1,0 +1,83 @@
+//! Turns a log's bytes into text in which ASCII is ASCII. Numbers need no more than that.
+
+use super::bytes::{Bytes, Supply};
+use super::problem::{Problem, Result};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+/// How files start that people take for logs, what they are, and the remedy.
+const NOT_TEXT: [(&[u8], &str, &str); 7] = [
+    (b"PK\x03\x04", "a workbook or a zip archive", "save or unpack it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook", "save it as CSV"),
+    (b"\x1f\x8b", "compressed with gzip", "unpack it on the way: `zcat LOG | cargo lola run SPEC -`"),
+    (b"ULog\x01", "a binary PX4 log", "convert it with `ulog2csv`"),
+    (b"PAR1\x15", "a Parquet file", "export it as CSV"),
+    (b"\xff\xfe\0\0", "UTF-32", "save it as UTF-8"),
+    (b"\0\0\xfe\xff", "UTF-32", "save it as UTF-8"),
+];
+
+/// Text that is UTF-8 if it can be, and else Windows-1252.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}
+
+pub struct Text {
+    pub bytes: Bytes,
+    /// For UTF-16. What it cannot decode becomes U+FFFD, which is no part of any number.
+    decoder: Option<Decoder>,
+    /// Bytes that were read and not yet passed on.
+    raw: Vec<u8>,
+    has_ended: bool,
+}
+
+impl Text {
+    pub fn new(mut bytes: Bytes) -> Result<Self> {
+        let mut raw = Vec::new();
+        while raw.len() < 5 && bytes.read(&mut raw, false).map_err(unreadable)? == Supply::Ready {
+            // No mark holds a line end, and a live source may send no more for now.
+            if raw.len() >= 2 && raw.contains(&b'\n') {
+                break;
+            }
+        }
+        if let Some((_, what, remedy)) = NOT_TEXT.iter().find(|(start, ..)| raw.starts_with(start)) {
+            return Err(Problem::new(format!("this is {what}, not CSV text"), *remedy));
+        }
+        let (encoding, mark) = Encoding::for_bom(&raw).unwrap_or(match raw[..] {
+            [1..=255, 0, 1..=255, 0, ..] => (UTF_16LE, 0),
+            [0, 1..=255, 0, 1..=255, ..] => (UTF_16BE, 0),
+            _ => (UTF_8, 0),
+        });
+        raw.drain(..mark);
+        let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
+        Ok(Self { bytes, decoder, raw, has_ended: false })
+    }
+
+    /// As [`Bytes::read`].
+    pub fn read(&mut self, buffer: &mut Vec<u8>, may_stall: bool) -> Result<Supply> {
+        if self.has_ended {
+            return Ok(Supply::Ended);
+        }
+        if self.raw.is_empty() {
+            match self.bytes.read(&mut self.raw, may_stall).map_err(unreadable)? {
+                Supply::Stalled => return Ok(Supply::Stalled),
+                supply => self.has_ended = supply == Supply::Ended,
+            }
+        }
+        if let Some(decoder) = &mut self.decoder {
+            let start = buffer.len();
+            buffer.resize(start + decoder.max_utf8_buffer_length(self.raw.len()).unwrap_or_default(), 0);
+            let (_, _, written, _) = decoder.decode_to_utf8(&self.raw, &mut buffer[start..], self.has_ended);
+            buffer.truncate(start + written);
+            self.raw.clear();
+        }
+        buffer.append(&mut self.raw);
+        Ok(Supply::Ready)
+    }
+}
+
+pub fn unreadable(cause: std::io::Error) -> Box<Problem> {
+    Problem::new(
+        format!("cannot read the log: {cause}"),
+        "give the path of a CSV file, or `-` for standard input",
+    )
+}

@@ -1,0 +1,37 @@
+//! The command line's options for reading a log.
+
+use super::columns::Mapping;
+use super::header::can_delimit;
+use super::mark::Mark;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the log")]
+pub struct Options {
+    /// Read INPUT from a column of another name, or with `@3` from the third; may be repeated
+    #[arg(long, value_name = "INPUT=COLUMN", value_parser = Mapping::parse)]
+    pub(super) map: Vec<Mapping>,
+    /// Label events and rows with this column
+    #[arg(long, value_name = "COLUMN")]
+    pub(super) time: Option<String>,
+    /// Repeat a column's last value where its cell is empty or `#`
+    #[arg(long)]
+    pub(super) hold: bool,
+    /// The decimal mark, for a log that does not show it
+    #[arg(long, value_name = "MARK")]
+    pub(super) decimal: Option<Mark>,
+    /// The character between cells, or `tab` [default: comma, semicolon or tab, as in the header]
+    #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
+    pub(super) delimiter: Option<u8>,
+    /// Skip the row below the header, which gives the units
+    #[arg(long)]
+    pub(super) units_row: bool,
+}
+
+fn delimiter(text: &str) -> Result<u8, String> {
+    match text.as_bytes() {
+        b"tab" | br"\t" => Ok(b'\t'),
+        &[byte] if can_delimit(byte) => Ok(byte),
+        _ => Err("expected `tab`, a space, or a punctuation mark that is no quote and no part of a number"
+            .to_owned()),
+    }
+}

@@ -1,0 +1,121 @@
+//! Checks that a record's cells lie under the header's names.
+
+use super::cell::looks_like_value;
+use super::header::Header;
+use super::problem::{Problem, Result, shown};
+use super::records::Records;
+use crate::run::wording::counted;
+
+/// How many cells a row may have.
+pub struct Widths {
+    header: usize,
+    /// Without the header's unnamed last columns.
+    named: usize,
+    /// That of the first row, which may differ from the header's by empty cells at the end.
+    usual: Option<usize>,
+}
+
+impl Widths {
+    pub fn new(header: &Header) -> Self {
+        let last_named = header.names.iter().rposition(|name| !name.is_empty());
+        let named = header.bound.iter().copied().chain(last_named).max().map_or(0, |last| last + 1);
+        Self { header: header.names.len(), named, usual: None }
+    }
+
+    #[inline]
+    pub fn check(&mut self, records: &Records, header: &Header) -> Result<()> {
+        let width = records.cells.len();
+        if width == self.header && self.usual == Some(width) {
+            Ok(())
+        } else {
+            self.check_closely(records, header)
+        }
+    }
+
+    fn check_closely(&mut self, records: &Records, header: &Header) -> Result<()> {
+        let width = records.cells.len();
+        let mut surplus = records.cells.iter().skip(self.header);
+        let is_padded = surplus.all(|cell| cell.bytes(records.record()).is_empty());
+        // Padding on some rows only could as well be a shifted row that ends in an empty cell.
+        if width == self.header
+            || (width >= self.named && is_padded && self.usual.is_none_or(|usual| usual == width))
+        {
+            self.usual.get_or_insert(width);
+            return Ok(());
+        }
+        let cause = format!(
+            "the row has {}, but the header on line {} has {}",
+            counted(width as u64, "cell"),
+            header.line,
+            self.header
+        );
+        Err(match header.names.get(width) {
+            Some(name) => Problem::new(
+                format!("{cause}; it reads {}", shown(&super::encoding::decode(records.record()))),
+                "complete the row, or delete it if it is a remark or was cut off",
+            )
+            .in_column(name),
+            None if header.delimiter == Some(b',') => Problem::new(
+                cause,
+                "a decimal comma or thousands separator splits a number in two; export with decimal points \
+                 or with semicolons between cells, and quote text that holds a comma",
+            ),
+            None => Problem::new(
+                cause,
+                "name every column in the header, and quote text that holds the separator",
+            ),
+        })
+    }
+}
+
+/// Refuses a first row that another delimiter splits as well as it does the header. Read with commas,
+/// `height, m;time` and `1,5;0` would give a height of 1.
+pub fn check_delimiter(records: &Records, header: &Header) -> Result<()> {
+    let cells = records.texts();
+    let count =
+        |texts: &[String], other: char| texts.iter().map(|text| text.matches(other).count()).sum::<usize>();
+    let rival = [';', '\t'].into_iter().find(|&other| {
+        count(&header.names, other) > 0 && count(&header.names, other) == count(&cells, other)
+    });
+    match rival.filter(|_| header.delimiter == Some(b',')) {
+        Some(other) => Err(Problem::new(
+            format!(
+                "it is ambiguous whether commas or {} separate the cells",
+                if other == ';' { "semicolons" } else { "tabs" }
+            ),
+            "name the separator with `--delimiter`",
+        )),
+        None => Ok(()),
+    }
+}
+
+pub enum Units {
+    /// Every cell is like `[m]` or `(m/s)`.
+    Certain,
+    /// No cell is a value.
+    Possible,
+    No,
+}
+
+pub fn units(records: &Records) -> Units {
+    let cells = records.texts();
+    let mut filled = cells.iter().filter(|cell| !matches!(cell.as_str(), "" | "-" | "#")).peekable();
+    let is_bracketed = |cell: &String| {
+        let inside = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
+        let unit = inside('[', ']').or_else(|| inside('(', ')'));
+        // Accountants write -5 as (5).
+        unit.is_some_and(|unit| !looks_like_value(unit))
+    };
+    if filled.peek().is_none()
+        || filled.clone().any(|cell| {
+            looks_like_value(cell)
+                || cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.starts_with("1/")
+        })
+    {
+        Units::No
+    } else if filled.all(is_bracketed) {
+        Units::Certain
+    } else {
+        Units::Possible
+    }
+}

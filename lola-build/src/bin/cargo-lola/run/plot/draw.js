@@ -1,0 +1,166 @@
+// Draws the charts, the axis and the overview for the current view.
+
+const [LEFT, RIGHT] = [84, 14];
+const view = { from: 0, to: Math.max(data.length, 1), cursor: null, selection: null, entry: null };
+
+function themed(name) {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+}
+
+// Clears `canvas`, and returns a pen whose x(position) spans `from` to `to`.
+function prepare(canvas, from, to) {
+  const [width, height, scale] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
+  [canvas.width, canvas.height] = [width * scale, height * scale];
+  const context = canvas.getContext("2d");
+  context.scale(scale, scale);
+  context.font = "11px system-ui, sans-serif";
+  context.textBaseline = "middle";
+  const inner = Math.max(width - LEFT - RIGHT, 1);
+  const x = (position) => LEFT + ((Math.min(Math.max(position, from), to) - from) / (to - from)) * inner;
+  const ink = (colour, alpha = 1) => Object.assign(context, { fillStyle: colour, strokeStyle: colour, globalAlpha: alpha });
+  // Nothing is drawn narrower than `least` pixels, so that one position in a million still shows.
+  const bar = (start, end, top, tall, least = 1) => {
+    if (end > from && start < to) context.rect(x(start), top, Math.max(x(end) - x(start), least), tall);
+  };
+  const fill = (colour, alpha, trace) => {
+    ink(colour, alpha).beginPath();
+    trace();
+    context.fill();
+  };
+  const label = (text, y) => {
+    ink(themed("faint")).textAlign = "right";
+    context.fillText(text, LEFT - 6, y, LEFT - 10);
+  };
+  return { context, height, inner, from, to, x, ink, bar, fill, label };
+}
+
+// Joins the marks that touch on the screen, which keeps a path short.
+function visibleMarks(pen, lane) {
+  const joined = [];
+  for (let at = firstWhere(lane.marks, ([, last]) => last + 1 > pen.from); lane.marks[at]?.[0] < pen.to; at++) {
+    const [first, last] = lane.marks[at];
+    if (joined.length > 0 && pen.x(first) - pen.x(joined.at(-1)[1]) < 1) joined.at(-1)[1] = last + 1;
+    else joined.push([first, last + 1]);
+  }
+  return joined;
+}
+
+function drawMarks(pen, lanes, top, tall, tint) {
+  const shown = lanes.filter((lane) => lane.isShown).map((lane) => [lane, visibleMarks(pen, lane)]);
+  const visible = shown.filter(([, marks]) => marks.length > 0);
+  // Up to four lanes get a row each, so that none covers another.
+  const rows = Math.min(visible.length, 4);
+  visible.forEach(([lane, marks], index) => {
+    const bars = (y, height, least) => () => marks.forEach(([start, end]) => pen.bar(start, end, y, height, least));
+    if (tint > 0) pen.fill(lane.colour, tint / Math.sqrt(visible.length), bars(0, pen.height, 1.5));
+    pen.fill(lane.colour, 1, bars(top + ((index % rows) * tall) / rows, tall / rows, 2));
+  });
+}
+
+// What the view shows of a stream, with at most one stretch for each pixel.
+function columnsOf(pen, stream) {
+  const columns = [];
+  // Exact rows add nothing while a bucket is narrower than a pixel.
+  const usesWindows = (view.to - view.from) / pen.inner < data.bucketWidth;
+  eachStretch(Math.floor(view.from), Math.min(Math.ceil(view.to), data.length), usesWindows, (start, end, bucket, row) => {
+    const [least, greatest, flags] = valuesOf(stream, bucket, row);
+    const column = { start, end, least: least ?? Infinity, greatest: greatest ?? -Infinity, flags };
+    const previous = columns.at(-1);
+    if (!previous || pen.x(end) - pen.x(previous.start) > 1.5) return columns.push(column);
+    previous.end = end;
+    previous.least = Math.min(previous.least, column.least);
+    previous.greatest = Math.max(previous.greatest, column.greatest);
+    previous.flags |= flags;
+  });
+  return columns;
+}
+
+// Enough digits to tell `value` from `other`.
+function tickLabel(value, other) {
+  if (Number.isInteger(value) && Math.abs(value) < 1e11) return String(value);
+  let digits = 4;
+  while (digits < 12 && value !== other && value.toPrecision(digits) === other.toPrecision(digits)) digits++;
+  const rounded = Number(value.toPrecision(digits));
+  if (!Number.isFinite(rounded)) return value.toExponential(3);
+  return Math.abs(rounded) >= 1e11 ? rounded.toExponential() : String(rounded);
+}
+
+function drawChart(canvas, stream) {
+  const pen = prepare(canvas, view.from, view.to);
+  const [top, bottom, isBool] = [9, pen.height - 5, stream.type === "Bool"];
+  const columns = columnsOf(pen, stream);
+  const finite = columns.filter((column) => column.least <= column.greatest);
+  const low = isBool ? 0 : Math.min(...finite.map((column) => column.least));
+  const high = isBool ? 1 : Math.max(...finite.map((column) => column.greatest));
+  // Halving keeps the difference of the greatest floats finite.
+  const y = (value) => bottom - (bottom - top) * ((value / 2 - low / 2) / (high / 2 - low / 2) || (low === high ? 0.5 : 0));
+
+  pen.fill(themed("rule"), 1, () => [top, bottom].forEach((edge) => pen.bar(view.from, view.to, edge - 0.5, 1)));
+  drawMarks(pen, lanesOf(stream), 0, 5, 0.22);
+  if (isBool) [["true", top], ["false", bottom]].forEach(([text, edge]) => pen.label(text, edge));
+  else if (low <= high) [[low, high], [high, low]].forEach(([value, other]) => pen.label(tickLabel(value, other), y(value)));
+
+  // A stretch that spans pixels and values is a band: the page knows only that the values lie in it.
+  const isBand = (column) => column.least < column.greatest && pen.x(column.end) - pen.x(column.start) > 3;
+  const spans = (test) => () =>
+    finite.filter(test).forEach(({ start, end, least, greatest }) => pen.bar(start, end, y(greatest), y(least) - y(greatest), 1.2));
+  pen.fill(themed("line"), 0.3, spans(isBand));
+  pen.fill(themed("line"), 1, spans((column) => !isBand(column)));
+  pen.ink(themed("line")).lineWidth = 1.3;
+  pen.context.lineJoin = "round";
+  pen.context.beginPath();
+  finite.forEach((column, at) => {
+    const previous = finite[at - 1];
+    const isJoined = previous?.end === column.start && !isBand(previous) && !isBand(column);
+    const [left, right] = [pen.x(column.start), pen.x(column.end)];
+    for (const edge of column.least < column.greatest ? ["least", "greatest"] : ["least"]) {
+      pen.context.moveTo(left, y(isJoined ? previous[edge] : column[edge]));
+      pen.context.lineTo(left, y(column[edge]));
+      pen.context.lineTo(right, y(column[edge]));
+    }
+  });
+  pen.context.stroke();
+
+  const flagged = (flag, from, tall) => () =>
+    columns.filter((column) => column.flags & flag).forEach(({ start, end }) => pen.bar(start, end, from, tall, 2));
+  pen.fill(themed("faint"), 0.45, flagged(HAS_NAN, top, bottom - top));
+  pen.fill(themed("ink"), 1, flagged(HAS_INFINITY, top - 4, 12));
+  pen.fill(themed("ink"), 1, flagged(HAS_NEGATIVE_INFINITY, bottom - 8, 12));
+  drawPointers(pen);
+}
+
+function drawPointers(pen) {
+  const { entry, selection, cursor } = view;
+  if (entry) pen.fill(entry.lane.colour, 0.2, () => pen.bar(entry.first, entry.last + 1, 0, pen.height, 3));
+  if (selection) pen.fill(themed("line"), 0.2, () => pen.bar(...selection, 0, pen.height));
+  if (cursor !== null) pen.fill(themed("ink"), 0.6, () => pen.bar(cursor + 0.5, cursor + 0.5, 0, pen.height));
+}
+
+function drawAxis(canvas) {
+  const pen = prepare(canvas, view.from, view.to);
+  pen.label(data.time?.name.slice(0, 14) ?? "position", 12);
+  const sample = data.time ? (data.time.buckets.at(-1) ?? "") : String(data.length);
+  const leastStep = Math.max(((pen.context.measureText(sample).width + 50) / pen.inner) * (view.to - view.from), 1);
+  const decade = 10 ** Math.floor(Math.log10(leastStep));
+  // The page has the time at the start of each bucket, and buckets are a power of two wide.
+  const isByBucket = data.time && data.bucketWidth > 1;
+  const step = isByBucket ? 2 ** Math.ceil(Math.log2(leastStep)) : decade * [1, 2, 5, 10].find((k) => k * decade >= leastStep);
+  pen.context.textAlign = "left";
+  for (let position = Math.ceil(view.from / step) * step; position < Math.min(view.to, data.length); position += step) {
+    const text = data.time ? timeAt(position) : String(position);
+    if (text === null) continue;
+    pen.context.fillRect(pen.x(position), 6, 1, 18);
+    if (pen.x(position) + pen.context.measureText(text).width < LEFT + pen.inner + RIGHT - 4) pen.context.fillText(text, pen.x(position) + 4, 12);
+  }
+}
+
+function drawOverview(canvas) {
+  const pen = prepare(canvas, 0, Math.max(data.length, 1));
+  pen.label("whole log", pen.height / 2);
+  pen.fill(themed("rule"), 0.6, () => pen.bar(0, pen.to, 0, pen.height));
+  drawMarks(pen, data.lanes, 3, pen.height - 6, 0);
+  pen.ink(themed("ink")).beginPath();
+  pen.bar(view.from, view.to, 0.5, pen.height - 1, 3);
+  pen.context.stroke();
+}
+

@@ -1,0 +1,74 @@
+//! The alarms and faults of a plot: marks for all of them, and a list of as many as a page can hold.
+
+use crate::run::log::Place;
+use crate::run::machine::{Event, Kind};
+use std::collections::BTreeMap;
+
+const MOST_LISTED: usize = 10_000;
+/// Each kind gets this many entries even in a full list, so that a noisy trigger hides no rare one.
+const ALWAYS_LISTED: u64 = 10;
+/// Shared among the spec's streams.
+const MOST_MARKS: usize = 100_000;
+
+/// The events of one kind.
+#[derive(Default)]
+pub struct Lane {
+    pub events: u64,
+    pub ranges: u64,
+    /// First and last positions. Every event is in one, and both ends are events.
+    pub marks: Vec<[u64; 2]>,
+    /// A mark may span this many positions in a row without an event.
+    pub gap: u64,
+    /// The index in the list of the latest range, if it is there.
+    entry: Option<usize>,
+}
+
+pub struct Entry {
+    pub kind: Kind,
+    pub positions: [u64; 2],
+    pub place: Place,
+}
+
+pub struct Marks {
+    pub lanes: BTreeMap<Kind, Lane>,
+    pub list: Vec<Entry>,
+    most_in_lane: usize,
+}
+
+impl Marks {
+    pub fn new(streams: usize) -> Self {
+        let most_in_lane = (MOST_MARKS / streams.max(1)).clamp(4, 4096);
+        Self { lanes: BTreeMap::new(), list: Vec::new(), most_in_lane }
+    }
+
+    /// If the event begins a listed range, returns how many of its kind came before.
+    pub fn add(&mut self, &Event { position, kind }: &Event, place: &Place) -> Option<u64> {
+        let lane = self.lanes.entry(kind).or_default();
+        let goes_on = lane.marks.last().is_some_and(|&[_, last]| last + 1 == position);
+        lane.events += 1;
+        lane.mark([position; 2]);
+        while lane.marks.len() > self.most_in_lane {
+            lane.gap = 2 * lane.gap + 1;
+            std::mem::take(&mut lane.marks).into_iter().for_each(|mark| lane.mark(mark));
+        }
+        if goes_on {
+            self.list[lane.entry?].positions[1] = position;
+            return None;
+        }
+        lane.ranges += 1;
+        let room = if lane.ranges <= ALWAYS_LISTED { 2 * MOST_LISTED } else { MOST_LISTED };
+        lane.entry = Some(self.list.len()).filter(|&listed| listed < room || lane.ranges == 1);
+        lane.entry?;
+        self.list.push(Entry { kind, positions: [position; 2], place: place.clone() });
+        Some(lane.ranges - 1)
+    }
+}
+
+impl Lane {
+    fn mark(&mut self, [first, last]: [u64; 2]) {
+        match self.marks.last_mut() {
+            Some([_, end]) if first - *end - 1 <= self.gap => *end = last,
+            _ => self.marks.push([first, last]),
+        }
+    }
+}

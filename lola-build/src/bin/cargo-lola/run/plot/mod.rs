@@ -1,0 +1,237 @@
+//! `--plot`: gathers what the page shows, in memory that does not grow with the log.
+//!
+//! Each stream is kept twice: coarsely over the whole log, and exactly around the start of each alarm.
+
+mod envelope;
+mod marks;
+mod page;
+
+use super::history::History;
+use super::log::Place;
+use super::machine::Machine;
+use envelope::Bucket;
+use lola_build::Error;
+use lola_build::analysis::Analysis;
+use lola_build::check::{Role, Spec, StreamId, Value};
+use lola_build::diagnostic::{Suggester, quoted};
+use marks::Marks;
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+/// The rows that are kept exactly before and after the start of an alarm.
+pub const ROWS_BEFORE: u64 = 32;
+const ROWS_AFTER: u64 = 32;
+const MOST_STREAMS: usize = 200;
+/// These two are shared among the streams, and bound the size of the page.
+const MOST_BUCKETS: usize = 60_000;
+const MOST_EXACT_VALUES: usize = 200_000;
+
+struct Series {
+    id: StreamId,
+    buckets: Vec<Bucket>,
+    /// A value for each row of the windows, unless the log broke off before it was known.
+    exact: Vec<Option<f64>>,
+}
+
+/// What the page says about the run.
+pub struct Caption<'a> {
+    pub log: &'a str,
+    pub time_name: Option<&'a str>,
+    pub headline: String,
+    /// Why the log was not read to its end.
+    pub failure: Option<String>,
+}
+
+pub struct Plot<'a> {
+    path: &'a Path,
+    analysis: &'a Analysis,
+    series: Vec<Series>,
+    /// Inputs and outputs that there was no room for.
+    left_out: usize,
+    marks: Marks,
+    /// The positions that have been taken in.
+    length: u64,
+    bucket_width: u64,
+    most_buckets: usize,
+    /// The time of each bucket's first row.
+    bucket_times: Vec<String>,
+    /// The positions of alarms whose rows are still to come.
+    foci: BTreeSet<u64>,
+    /// The first position and the one past the last of each stretch that is kept exactly.
+    windows: Vec<[u64; 2]>,
+    window_times: Vec<String>,
+    keeps_until: u64,
+    windows_left: usize,
+    /// More windows, for the first alarms of each kind.
+    spare_windows_left: usize,
+}
+
+impl<'a> Plot<'a> {
+    pub fn new(path: &'a Path, log: &Path, analysis: &'a Analysis, names: &[String]) -> Result<Self, Error> {
+        check_target(path, log)?;
+        let mut streams = choose(&analysis.spec, names)?;
+        let left_out =
+            if names.is_empty() { streams.drain(MOST_STREAMS.min(streams.len())..).count() } else { 0 };
+        let shares = streams.len() + 1;
+        // A time label takes the room of several values.
+        let windows = MOST_EXACT_VALUES / (shares + 2) / (ROWS_BEFORE + ROWS_AFTER) as usize;
+        Ok(Self {
+            path,
+            analysis,
+            series: streams
+                .into_iter()
+                .map(|id| Series { id, buckets: Vec::new(), exact: Vec::new() })
+                .collect(),
+            left_out,
+            marks: Marks::new(analysis.spec.streams.len()),
+            length: 0,
+            bucket_width: 1,
+            most_buckets: 2 * (MOST_BUCKETS / shares / 2).clamp(256, 8192),
+            bucket_times: Vec::new(),
+            foci: BTreeSet::new(),
+            windows: Vec::new(),
+            window_times: Vec::new(),
+            keeps_until: 0,
+            windows_left: windows * 3 / 4,
+            spare_windows_left: windows / 4,
+        })
+    }
+
+    pub fn streams(&self) -> impl Iterator<Item = StreamId> {
+        self.series.iter().map(|series| series.id)
+    }
+
+    /// Takes the machine's latest step.
+    pub fn step(&mut self, machine: &Machine, places: &History<Place>) {
+        for event in machine.events() {
+            let Some(earlier) = self.marks.add(event, places.get(event.position)) else { continue };
+            let is_spare = self.windows_left == 0 && earlier < 3;
+            let left = if is_spare { &mut self.spare_windows_left } else { &mut self.windows_left };
+            if *left > 0 && self.foci.insert(event.position) {
+                *left -= 1;
+            }
+        }
+        self.take_rows(machine.settled(), machine, places);
+    }
+
+    fn take_rows(&mut self, end: u64, machine: &Machine, places: &History<Place>) {
+        for position in self.length..end {
+            if position & (self.bucket_width - 1) == 0 {
+                self.begin_bucket(&places.get(position).time);
+            }
+            for series in &mut self.series {
+                if let Some((bucket, value)) =
+                    series.buckets.last_mut().zip(machine.value(series.id, position))
+                {
+                    bucket.add(number(value));
+                }
+            }
+            if self.foci.first() == Some(&position) {
+                self.foci.pop_first();
+                let start = position.saturating_sub(ROWS_BEFORE).max(self.keeps_until);
+                (start..position).for_each(|earlier| self.keep_exactly(earlier, machine, places));
+                self.keeps_until = position + ROWS_AFTER;
+            }
+            if position < self.keeps_until {
+                self.keep_exactly(position, machine, places);
+            }
+        }
+        self.length = end;
+    }
+
+    fn begin_bucket(&mut self, time: &str) {
+        if self.bucket_times.len() == self.most_buckets {
+            self.bucket_width *= 2;
+            self.bucket_times = self.bucket_times.drain(..).step_by(2).collect();
+            self.series.iter_mut().for_each(|series| series.buckets = envelope::coarsen(&series.buckets));
+        }
+        self.bucket_times.push(time.to_owned());
+        self.series.iter_mut().for_each(|series| series.buckets.push(Bucket::EMPTY));
+    }
+
+    fn keep_exactly(&mut self, position: u64, machine: &Machine, places: &History<Place>) {
+        match self.windows.last_mut() {
+            Some([_, end]) if *end == position => *end += 1,
+            _ => self.windows.push([position, position + 1]),
+        }
+        self.window_times.push(places.get(position).time.clone());
+        for series in &mut self.series {
+            series.exact.push(machine.value(series.id, position).map(number));
+        }
+    }
+
+    /// Writes the page, and returns a note that says so.
+    pub fn write(
+        mut self,
+        machine: &Machine,
+        places: &History<Place>,
+        caption: Caption,
+    ) -> Result<String, Error> {
+        self.take_rows(machine.length(), machine, places);
+        fs::write(self.path, page::render(&self, &caption)).map_err(|cause| unwritable(self.path, &cause))?;
+        let path = self.path.display();
+        Ok(match self.left_out {
+            0 => format!("wrote {path}"),
+            more => {
+                format!("wrote {path} without {more} of the streams; choose others with `--plot-streams`")
+            }
+        })
+    }
+}
+
+fn number(value: Value) -> f64 {
+    match value {
+        Value::Bool(value) => u8::from(value).into(),
+        Value::Int(_, value) => {
+            i64::try_from(value).map_or_else(|_| value as u64 as f64, |value| value as f64)
+        }
+        Value::Float32(value) => value.into(),
+        Value::Float64(value) => value,
+    }
+}
+
+fn unwritable(path: &Path, cause: &std::io::Error) -> Error {
+    Error::environment(format!("cannot write {}: {cause}", path.display()))
+}
+
+/// Fails before a long run and not after it, and keeps a slip of the hand from overwriting a log.
+fn check_target(path: &Path, log: &Path) -> Result<(), Error> {
+    let is_page = path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm"));
+    let real_path = path.canonicalize().ok();
+    if !is_page || (real_path.is_some() && real_path == log.canonicalize().ok()) {
+        let path = path.display();
+        return Err(Error::environment(format!(
+            "`--plot` would overwrite {path} with a page; name a new file that ends in `.html`"
+        )));
+    }
+    let attempt = match fs::File::create_new(path) {
+        Err(cause) if cause.kind() == std::io::ErrorKind::AlreadyExists => {
+            fs::File::options().append(true).open(path).map(drop)
+        }
+        created => created.map(drop).and_then(|()| fs::remove_file(path)),
+    };
+    attempt.map_err(|cause| unwritable(path, &cause))
+}
+
+fn choose(spec: &Spec, names: &[String]) -> Result<Vec<StreamId>, Error> {
+    let streams = spec.iter().filter(|(_, stream)| !matches!(stream.role, Role::Trigger(_)));
+    if names.is_empty() {
+        return Ok(streams.map(|(id, _)| id).collect());
+    }
+    let find = |name: &str| {
+        streams.clone().find(|(_, stream)| stream.name == name).map(|(id, _)| id).ok_or_else(|| {
+            let closest =
+                Suggester::default().closest(name, streams.clone().map(|(_, stream)| stream.name.as_str()));
+            let help =
+                closest.map(|known| format!("\n  help: did you mean {}?", quoted(known))).unwrap_or_default();
+            Error::environment(format!(
+                "`--plot-streams` names {}, which is no input or output{help}",
+                quoted(name)
+            ))
+        })
+    };
+    names.iter().map(|name| find(name.trim())).collect()
+}

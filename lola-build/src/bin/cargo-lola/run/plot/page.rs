@@ -1,0 +1,94 @@
+//! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
+
+use super::{Caption, Plot, Series};
+use crate::run::machine::Kind;
+use lola_build::check::{Role, Type};
+use serde_json::{Value as Json, json};
+use std::collections::{BTreeMap, BTreeSet};
+
+const TEMPLATE: &str = include_str!("page.html");
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = concat!(include_str!("model.js"), include_str!("draw.js"), include_str!("page.js"));
+
+pub fn render(plot: &Plot, caption: &Caption) -> String {
+    // Without `<`, no text of the user's can end the element or open a comment in it.
+    let data = data(plot, caption).to_string().replace('<', r"\u003c");
+    // The data goes in last, so that nothing in it is taken for a placeholder.
+    TEMPLATE.replacen("/*STYLE*/", STYLE, 1).replacen("/*SCRIPT*/", SCRIPT, 1).replacen("/*DATA*/", &data, 1)
+}
+
+fn data(plot: &Plot, caption: &Caption) -> Json {
+    let spec = &plot.analysis.spec;
+    let is_coarse = plot.bucket_width > 1;
+    let lanes = plot.marks.lanes.iter().map(|(kind, lane)| {
+        let stream = &spec[kind.stream()];
+        let text = match (kind, &stream.role) {
+            (Kind::Fault(_, cause), _) => format!("{} in {}", cause.name(), stream.name),
+            (_, Role::Trigger(trigger)) if !trigger.message.is_empty() => trigger.message.clone(),
+            _ => stream.name.clone(),
+        };
+        json!({
+            "stream": kind.stream().0, "name": stream.name, "text": text, "events": lane.events,
+            "ranges": lane.ranges, "marks": lane.marks, "gap": lane.gap,
+        })
+    });
+    let lane_numbers: BTreeMap<Kind, usize> = plot.marks.lanes.keys().copied().zip(0..).collect();
+    let mut list: Vec<_> = plot.marks.list.iter().collect();
+    list.sort_by_key(|entry| (entry.positions[0], entry.kind));
+    let list = list.into_iter().map(|entry| {
+        json!([
+            lane_numbers[&entry.kind],
+            entry.positions[0],
+            entry.positions[1],
+            entry.place.line,
+            entry.place.time
+        ])
+    });
+    let mut readers = vec![BTreeSet::new(); spec.streams.len()];
+    plot.analysis.plan.edges.iter().for_each(|edge| _ = readers[edge.stream.0].insert(edge.reader.0));
+    json!({
+        "spec": plot.analysis.source.file_name(),
+        "log": caption.log.rsplit(['/', '\\']).next(),
+        "headline": caption.headline,
+        "failure": caption.failure,
+        "leftOut": plot.left_out,
+        "length": plot.length,
+        "bucketWidth": plot.bucket_width,
+        "windows": if is_coarse { &plot.windows[..] } else { &[] },
+        "time": caption.time_name.map(|name| json!({
+            "name": name, "buckets": plot.bucket_times, "exact": is_coarse.then_some(&plot.window_times),
+        })),
+        "streams": plot.series.iter().map(|series| stream(plot, series, is_coarse)).collect::<Json>(),
+        "readers": readers,
+        "lanes": lanes.collect::<Json>(),
+        "list": list.collect::<Json>(),
+    })
+}
+
+fn stream(plot: &Plot, series: &Series, is_coarse: bool) -> Json {
+    let stream = &plot.analysis.spec[series.id];
+    let finite = |value: f64| if value.is_finite() { number(value, stream.ty) } else { Json::Null };
+    let buckets = || series.buckets.iter();
+    let exact =
+        || series.exact.iter().map(|value| value.map_or(Json::Null, |value| number(value, stream.ty)));
+    json!({
+        "id": series.id.0, "name": stream.name, "type": stream.ty.name(), "isInput": stream.role == Role::Input,
+        "least": buckets().map(|bucket| finite(bucket.least)).collect::<Json>(),
+        "greatest": is_coarse.then(|| buckets().map(|bucket| finite(bucket.greatest)).collect::<Json>()),
+        "flags": buckets().any(|bucket| bucket.flags != 0).then(|| buckets().map(|bucket| bucket.flags).collect::<Json>()),
+        "exact": is_coarse.then(|| exact().collect::<Json>()),
+    })
+}
+
+/// In as few digits as give the value back. What JSON has no number for is spelt as JavaScript does.
+fn number(value: f64, ty: Type) -> Json {
+    if !value.is_finite() {
+        value.to_string().replace("inf", "Infinity").into()
+    } else if value.fract() == 0.0 && value.abs() < 1e15 {
+        (value as i64).into()
+    } else if ty == Type::Float32 {
+        (value as f32).to_string().parse().unwrap_or(value).into()
+    } else {
+        value.into()
+    }
+}

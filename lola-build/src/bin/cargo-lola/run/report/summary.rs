@@ -1,0 +1,88 @@
+//! How often each trigger fired and each stream faulted.
+
+use crate::run::machine::{Event, Kind};
+use crate::run::wording::{Align, counted, printable, table};
+use lola_build::check::Spec;
+
+#[derive(Clone, Copy, Default)]
+struct Count {
+    events: u64,
+    ranges: u64,
+    first: u64,
+    last: u64,
+}
+
+impl Count {
+    fn row(self, name: &str, message: &str) -> [String; 6] {
+        let position = |position: u64| if self.events == 0 { "-".to_owned() } else { position.to_string() };
+        let (events, ranges) = (self.events.to_string(), self.ranges.to_string());
+        [
+            name.to_owned(),
+            events,
+            ranges,
+            position(self.first),
+            position(self.last),
+            printable(message).into(),
+        ]
+    }
+}
+
+pub struct Summary {
+    /// Both by stream.
+    alarms: Vec<Count>,
+    faults: Vec<Count>,
+}
+
+impl Summary {
+    pub fn new(spec: &Spec) -> Self {
+        let counts = vec![Count::default(); spec.streams.len()];
+        Self { alarms: counts.clone(), faults: counts }
+    }
+
+    #[inline]
+    pub fn add(&mut self, &Event { position, kind }: &Event) {
+        let count = match kind {
+            Kind::Alarm(stream) => &mut self.alarms[stream.0],
+            Kind::Fault(stream, _) => &mut self.faults[stream.0],
+        };
+        if count.events == 0 {
+            count.first = position;
+        }
+        count.ranges += u64::from(count.events == 0 || count.last + 1 != position);
+        count.events += 1;
+        count.last = position;
+    }
+
+    fn totals(&self) -> [u64; 2] {
+        [&self.alarms, &self.faults].map(|counts| counts.iter().map(|count| count.events).sum())
+    }
+
+    pub fn is_quiet(&self) -> bool {
+        self.totals() == [0, 0]
+    }
+
+    pub fn headline(&self, positions: u64) -> String {
+        let [alarms, faults] = self.totals();
+        format!(
+            "{}, {}, {}",
+            counted(positions, "position"),
+            counted(alarms, "alarm"),
+            counted(faults, "fault")
+        )
+    }
+
+    pub fn tables(&self, spec: &Spec) -> String {
+        let alarms =
+            spec.triggers().map(|(id, trigger)| self.alarms[id.0].row(&spec[id].name, &trigger.message));
+        let faulty = spec.iter().filter(|(id, _)| self.faults[id.0].events > 0);
+        let faults = faulty.map(|(id, stream)| self.faults[id.0].row(&stream.name, ""));
+        let section = |[name, events, message]: [&str; 3], rows: Vec<[String; 6]>| {
+            let [events, ranges, first, last] =
+                [events, "ranges", "first", "last"].map(|title| (title, Align::Right));
+            let columns = [(name, Align::Left), events, ranges, first, last, (message, Align::Left)];
+            if rows.is_empty() { String::new() } else { table(columns, &rows) }
+        };
+        section(["trigger", "alarms", "message"], alarms.collect())
+            + &section(["stream", "faults", ""], faults.collect())
+    }
+}

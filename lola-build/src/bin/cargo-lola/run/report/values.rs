@@ -1,0 +1,66 @@
+//! The outputs' values as CSV.
+
+use crate::run::console::Console;
+use crate::run::history::History;
+use crate::run::log::Place;
+use crate::run::machine::Machine;
+use lola_build::check::{Spec, StreamId};
+use std::fmt::Write;
+
+pub struct Values {
+    outputs: Vec<StreamId>,
+    has_time: bool,
+    printed: u64,
+}
+
+impl Values {
+    /// Prints the header.
+    pub fn new(spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
+        let mut names: Vec<String> = spec.outputs().map(|(_, stream)| stream.name.clone()).collect();
+        for label in time_name.into_iter().chain(["position"]) {
+            let mut label = label.to_owned();
+            while names.contains(&label) {
+                label.push('_');
+            }
+            names.insert(0, label);
+        }
+        for (index, name) in names.iter().enumerate() {
+            console.buffer.extend((index > 0).then_some(','));
+            push_text(&mut console.buffer, name);
+        }
+        console.buffer.push('\n');
+        Self {
+            outputs: spec.outputs().map(|(id, _)| id).collect(),
+            has_time: time_name.is_some(),
+            printed: 0,
+        }
+    }
+
+    /// Prints the rows that have become complete.
+    pub fn print(&mut self, machine: &Machine, places: &History<Place>, console: &mut Console) {
+        while self.outputs.iter().all(|&id| machine.value(id, self.printed).is_some())
+            && self.printed < machine.length()
+        {
+            let out = &mut console.buffer;
+            _ = write!(out, "{}", self.printed);
+            if self.has_time {
+                out.push(',');
+                push_text(out, &places.get(self.printed).time);
+            }
+            for value in self.outputs.iter().filter_map(|&id| machine.value(id, self.printed)) {
+                _ = write!(out, ",{value}");
+            }
+            out.push('\n');
+            console.flush_if_full();
+            self.printed += 1;
+        }
+    }
+}
+
+fn push_text(out: &mut String, text: &str) {
+    if text.contains([',', '"', '\n', '\r']) {
+        out.extend(["\"", &text.replace('"', "\"\""), "\""]);
+    } else {
+        out.push_str(text);
+    }
+}

@@ -1,0 +1,46 @@
+//! Pieces of what `run` and `explain` print.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// `text` on one line, with escapes for the characters that would steer a terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return text.into();
+    }
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// `1 alarm`, `2 alarms`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[derive(Clone, Copy)]
+pub enum Align {
+    Left,
+    Right,
+}
+
+/// Indented columns under their titles.
+pub fn table<const N: usize>(columns: [(&str, Align); N], rows: &[[String; N]]) -> String {
+    // One very long name must not push every row off the screen.
+    const WIDEST: usize = 60;
+    let titles = columns.map(|(title, _)| title.to_owned());
+    let rows = || std::iter::once(&titles).chain(rows);
+    let widths: [usize; N] =
+        std::array::from_fn(|at| rows().map(|row| row[at].chars().count()).max().unwrap_or(0).min(WIDEST));
+    let mut text = String::new();
+    for row in rows() {
+        for ((cell, width), (_, align)) in row.iter().zip(widths).zip(columns) {
+            _ = match align {
+                Align::Left => write!(text, "  {cell:<width$}"),
+                Align::Right => write!(text, "  {cell:>width$}"),
+            };
+        }
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push('\n');
+    }
+    text
+}
