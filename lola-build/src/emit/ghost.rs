@@ -31,8 +31,8 @@ fn memory(cx: &Context) -> TokenStream {
     quote! {
         use super::*;
         pub(super) use ::lola_core::ghost::{Trace, same};
-        /// The contracts cover traces of up to this many steps: 292 years at a step every nanosecond.
-        pub(super) const MAX_STEPS: u64 = 1 << 63;
+        /// The contracts cover traces of up to 2^63 steps: 292 years at a step every nanosecond.
+        pub(super) const MAX_STEPS: u64 = 9_223_372_036_854_775_808;
         /// The whole history of every stream. That of a trigger or an assumption is its alarms.
         #[derive(Clone, Debug)]
         pub(super) struct Ghost { #(pub(super) #fields: Trace<#types>,)* }

@@ -60,16 +60,10 @@ fn monitor(cx: &Context) -> TokenStream {
 }
 
 fn finish(cx: &Context) -> TokenStream {
-    let postfix_step = (cx.plan.postfix_len > 0).then(|| {
-        let (contract, body) =
-            (cx.ghost(|| contract::step(Some(Phase::Postfix))), step_body(cx, Phase::Postfix));
-        quote! {
-            /// A step after the last input. On a short trace, past values can be missing here too.
-            #contract
-            #[inline]
-            fn postfix_step(&mut self) -> Verdict { #body }
-        }
-    });
+    if cx.plan.postfix_len == 0 {
+        return TokenStream::new();
+    }
+    let (contract, body) = (cx.ghost(|| contract::step(Some(Phase::Postfix))), step_body(cx, Phase::Postfix));
     let pure = cx.pure();
     quote! {
         impl Finish {
@@ -77,7 +71,10 @@ fn finish(cx: &Context) -> TokenStream {
             #pure
             #[inline]
             fn extra(&self) -> u64 { uint64::wrapping_sub(self.steps, self.length) }
-            #postfix_step
+            /// A step after the last input. On a short trace, past values can be missing here too.
+            #contract
+            #[inline]
+            fn postfix_step(&mut self) -> Verdict { #body }
         }
     }
 }

@@ -102,9 +102,12 @@ fn verdict(cx: &Context) -> TokenStream {
 }
 
 fn monitor(cx: &Context) -> TokenStream {
-    let next = match cx.plan.postfix_len {
-        0 => quote!(None),
-        _ => quote!(if self.extra() < POSTFIX_LEN { Some(self.postfix_step()) } else { None }),
+    let (next, left) = match cx.plan.postfix_len {
+        0 => (quote!(None), quote!(POSTFIX_LEN)),
+        _ => (
+            quote!(if self.extra() < POSTFIX_LEN { Some(self.postfix_step()) } else { None }),
+            quote!(POSTFIX_LEN.saturating_sub(self.extra())),
+        ),
     };
     quote! {
         impl Default for Monitor {
@@ -115,7 +118,7 @@ fn monitor(cx: &Context) -> TokenStream {
             #[inline]
             fn next(&mut self) -> Option<Verdict> { #next }
             fn size_hint(&self) -> (usize, Option<usize>) {
-                let left = usize::try_from(POSTFIX_LEN.saturating_sub(self.extra())).ok();
+                let left = usize::try_from(#left).ok();
                 (left.unwrap_or(usize::MAX), left)
             }
         }

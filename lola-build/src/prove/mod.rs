@@ -1,10 +1,158 @@
-//! Stage 6: a verdict on the emitted Rust.
+//! Stage 6: a verdict on the emitted Rust. docs/verification.md says what is proved and what is trusted.
+//!
+//! `rust` reads the text back, `execute` runs it on unknown values, and `logic` puts the resulting
+//! goals to a solver. `demand` and `meaning` state the spec on their own.
+
+mod demand;
+mod erase;
+mod execute;
+mod failure;
+mod identity;
+mod logic;
+mod meaning;
+mod rust;
+mod smt;
+mod subjects;
+mod tables;
+pub mod viper;
 
 use crate::analysis::Analysis;
+use crate::emit::{self, names::Names};
 use crate::error::Error;
 use crate::solver;
 use std::path::Path;
 
-pub fn verify_once(_: &Analysis, _: bool, _: &solver::Options, _: &Path) -> Result<(), Error> {
-    Err(Error::environment("this version cannot prove monitors"))
+/// The ghost profile of a monitor, as text.
+pub struct Code {
+    /// What reports call it.
+    pub name: String,
+    pub text: String,
+}
+
+/// What it took to prove a monitor.
+#[derive(Debug)]
+pub struct Proof {
+    /// The name and version of the solver or verifier.
+    pub prover: String,
+    pub goals: usize,
+    pub questions: usize,
+}
+
+/// Who proves that the functions keep their contracts.
+pub enum Backend {
+    Smt,
+    Viper(viper::Options),
+}
+
+/// A file that was understood, with the spec that it is to compute.
+struct Reading<'a> {
+    analysis: &'a Analysis,
+    code: &'a Code,
+    names: Names,
+    program: rust::Program,
+    tables: tables::Tables,
+}
+
+impl Reading<'_> {
+    /// The name for files that are kept.
+    fn name(&self) -> &str {
+        let file = self.analysis.source.file_name();
+        file.rsplit_once('.').map_or(file, |(stem, _)| stem)
+    }
+}
+
+impl Code {
+    pub fn emitted(analysis: &Analysis, parallel: bool) -> Result<Self, Error> {
+        let text = emit::emit(analysis, emit::Options { ghost: true, parallel })?;
+        Ok(Self { name: format!("`cargo lola emit {} --ghost`", analysis.source.name()), text })
+    }
+
+    fn parse(&self) -> Result<syn::File, Error> {
+        rust::parse(&self.text).map_err(|unclear| self.unclear(unclear))
+    }
+}
+
+/// Proves that `code`, or else the emitted ghost profile, computes the spec and is the shipped code
+/// plus ghost parts. Like all here, call it inside [`crate::limits::with_deep_stack`].
+pub fn verify(
+    analysis: &Analysis,
+    code: Option<&Code>,
+    parallel: bool,
+    backend: &Backend,
+    solver: &solver::Options,
+) -> Result<Proof, Error> {
+    let emitted = Code::emitted(analysis, parallel)?;
+    let code = code.unwrap_or(&emitted);
+    let mut file = code.parse()?;
+    let proof = prove_file(analysis, code, &file, backend, solver)?;
+
+    // A file can compute the spec and still promise less along the way, or be other code than is shipped.
+    let other_contract = if code.text == emitted.text {
+        None
+    } else {
+        identity::first_difference(file.clone(), emitted.parse()?)
+    };
+    erase::erase(&mut file);
+    let shipped = Code {
+        name: "the shipped profile".into(),
+        text: emit::emit(analysis, emit::Options { ghost: false, parallel })?,
+    };
+    if let Some(line) = identity::first_difference(file, shipped.parse()?) {
+        return Err(
+            code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
+        );
+    }
+    other_contract.map_or(Ok(proof), |line| {
+        Err(code.refusal("the contracts are not the ones that the spec demands", line))
+    })
+}
+
+/// The part of [`verify`] that reasons about `code`, without comparing it to what the compiler emits.
+pub fn prove_alone(
+    analysis: &Analysis,
+    code: &Code,
+    backend: &Backend,
+    solver: &solver::Options,
+) -> Result<Proof, Error> {
+    prove_file(analysis, code, &code.parse()?, backend, solver)
+}
+
+fn prove_file(
+    analysis: &Analysis,
+    code: &Code,
+    file: &syn::File,
+    backend: &Backend,
+    solver: &solver::Options,
+) -> Result<Proof, Error> {
+    let names = Names::new(&analysis.spec);
+    let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
+    let tables = tables::check(file, &program, analysis, &names).map_err(|unclear| code.unclear(unclear))?;
+    let subjects = subjects::Subjects::new(analysis, &names);
+    let reading = Reading { analysis, code, names, program, tables };
+    let mut prover = smt::Prover::new(&reading, &subjects, solver)?;
+    match backend {
+        Backend::Smt => prover.functions()?,
+        Backend::Viper(options) => {
+            (prover.proof, prover.failures) = viper::prove(&reading, &subjects, options, solver)?
+        }
+    }
+    prover.demands()?;
+    failure::report(analysis, code, prover.failures).map_or(Ok(prover.proof), Err)
+}
+
+/// As [`verify`], unless `record` shows that this very spec and code were proved before.
+pub(crate) fn verify_once(
+    analysis: &Analysis,
+    parallel: bool,
+    solver: &solver::Options,
+    record: &Path,
+) -> Result<(), Error> {
+    // The texts themselves, since two hashes could agree by chance. The code names the compiler's version.
+    let shipped = emit::emit(analysis, emit::Options { ghost: false, parallel })?;
+    let proved = [analysis.source.text(), &Code::emitted(analysis, parallel)?.text, &shipped].join("\0");
+    if std::fs::read(record).is_ok_and(|earlier| earlier == proved.as_bytes()) {
+        return Ok(());
+    }
+    verify(analysis, None, parallel, &Backend::Smt, solver)?;
+    crate::output::write_if_changed(record, &proved)
 }

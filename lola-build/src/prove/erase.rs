@@ -1,0 +1,91 @@
+//! Removes the ghost parts of a file.
+//!
+//! Each part that goes can read the rest but not change it: an assertion, a contract, the module
+//! `ghost`, the field `ghost`, and a push onto that field. The executor refuses effects inside
+//! assertions, contracts and arguments. If the rest mentioned the field, it would not be the shipped code.
+
+use syn::visit_mut::{self, VisitMut};
+use syn::{Attribute, Expr, Item, Member, Stmt, UseTree};
+
+pub fn erase(file: &mut syn::File) {
+    Eraser.visit_file_mut(file);
+}
+
+struct Eraser;
+
+impl VisitMut for Eraser {
+    fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
+        attributes.retain(|attribute| {
+            !["pure", "requires", "ensures"].iter().any(|name| attribute.path().is_ident(name))
+        });
+    }
+
+    fn visit_item_mod_mut(&mut self, module: &mut syn::ItemMod) {
+        // The surface is the same in both profiles, and nothing in it may go unseen.
+        if module.ident == "surface" {
+            return;
+        }
+        if let Some((_, items)) = &mut module.content {
+            items.retain(|item| match item {
+                Item::Mod(inner) => inner.ident != "ghost",
+                Item::Use(import) => !is_ghost_import(&import.tree),
+                _ => true,
+            });
+        }
+        visit_mut::visit_item_mod_mut(self, module);
+    }
+
+    fn visit_item_struct_mut(&mut self, definition: &mut syn::ItemStruct) {
+        if let (true, syn::Fields::Named(fields)) =
+            (has_ghost_field(&definition.ident), &mut definition.fields)
+        {
+            let all = std::mem::take(&mut fields.named).into_iter();
+            fields.named =
+                all.filter(|field| field.ident.as_ref().is_none_or(|name| name != "ghost")).collect();
+        }
+    }
+
+    fn visit_expr_struct_mut(&mut self, literal: &mut syn::ExprStruct) {
+        if literal.path.get_ident().is_some_and(has_ghost_field) {
+            literal.fields = std::mem::take(&mut literal.fields)
+                .into_iter()
+                .filter(|field| !is_ghost(&field.member))
+                .collect();
+        }
+        visit_mut::visit_expr_struct_mut(self, literal);
+    }
+
+    fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        block.stmts.retain(|statement| match statement {
+            Stmt::Macro(call) => !call.mac.path.is_ident("assert"),
+            Stmt::Expr(Expr::MethodCall(call), Some(_)) => {
+                !(call.method == "push" && is_history(&call.receiver))
+            }
+            _ => true,
+        });
+        visit_mut::visit_block_mut(self, block);
+    }
+}
+
+/// A stream may be called `ghost` too, but no stream is a field of these.
+fn has_ghost_field(structure: &syn::Ident) -> bool {
+    structure == "Monitor" || structure == "Finish"
+}
+
+fn is_ghost(member: &Member) -> bool {
+    matches!(member, Member::Named(name) if name == "ghost")
+}
+
+fn is_ghost_import(tree: &UseTree) -> bool {
+    let UseTree::Path(path) = tree else { return false };
+    path.ident == "prusti_contracts"
+        || path.ident == "ghost"
+        || (path.ident == "self" && is_ghost_import(&path.tree))
+}
+
+/// Whether it is `self.ghost.NAME`.
+fn is_history(expr: &Expr) -> bool {
+    let Expr::Field(history) = expr else { return false };
+    let Expr::Field(ghost) = &*history.base else { return false };
+    is_ghost(&ghost.member) && matches!(&*ghost.base, Expr::Path(base) if base.path.is_ident("self"))
+}

@@ -1,0 +1,151 @@
+//! Calls, and the check of a function against its own contract.
+
+use super::{Executor, Frame, Local, Symbol};
+use crate::prove::rust::{Block, Expr, ExprKind, Function, Read, unclear};
+
+pub struct Returned {
+    pub result: Symbol,
+    /// The first parameter after the call.
+    pub receiver: Option<Symbol>,
+}
+
+impl Function {
+    /// Its callers know only its contract. Every other function is run where it is called.
+    pub fn is_opaque(&self) -> bool {
+        !self.is_pure && matches!(self.owner.as_deref(), Some("Monitor" | "Finish"))
+    }
+}
+
+impl<'a> Executor<'a> {
+    pub(super) fn method(&mut self, name: &str, written: &'a [Expr], line: usize) -> Read<Symbol> {
+        // The receiver is read before the other arguments, which therefore must not change it.
+        let arguments = self.purely(|executor| executor.evaluate_all(&written[..1]))?;
+        let before = self.changes;
+        let arguments = [arguments, self.evaluate_all(&written[1..])?].concat();
+        let (result, changed) = match (name, arguments.as_slice()) {
+            _ if self.changes != before => return unclear(line, "an argument with effects"),
+            (_, [Symbol::Struct(owner, _), ..]) => {
+                let function = self.function(&format!("{owner}::{name}"), line)?;
+                let Returned { result, receiver } = self.call(function, arguments, line)?;
+                (result, receiver.filter(|_| function.mutates_self))
+            }
+            ("push", [container, value]) => (Symbol::Unit, Some(self.pushed(container, value, line)?)),
+            _ => (self.inspect(name, &arguments, line)?, None),
+        };
+        if let Some(changed) = changed {
+            let Some(place) = written[0].as_place() else {
+                return unclear(line, "a change of a temporary value");
+            };
+            self.assign(&place, changed, line)?;
+        }
+        Ok(result)
+    }
+
+    pub fn call(&mut self, function: &'a Function, arguments: Vec<Symbol>, line: usize) -> Read<Returned> {
+        if self.frame.frozen.is_some() && !function.is_pure {
+            return unclear(
+                line,
+                format!(
+                    "a call of `{}`, which is not pure, in a contract, a task or a pure function",
+                    function.path
+                ),
+            );
+        }
+        self.called.push(&function.path);
+        self.inside(function, arguments, line, |executor| {
+            executor
+                .prove_each(&function.requires, "a precondition may not hold where its function is called")?;
+            let result =
+                if function.is_opaque() { executor.promised(function)? } else { executor.run(function)? };
+            Ok(Returned { result, receiver: executor.frame.locals.first().map(|first| first.value.clone()) })
+        })
+    }
+
+    /// Collects the goals which say that `function` keeps its contract, cannot panic and ends.
+    pub fn verify(&mut self, function: &'a Function) -> Read<()> {
+        let arguments = function.parameters.iter().map(|(name, ty)| self.unknown(ty, name, function.line));
+        let arguments = arguments.collect::<Read<_>>()?;
+        self.inside(function, arguments, function.line, |executor| {
+            executor.assume_each(&function.requires)?;
+            executor.end_premises();
+            let at_entry = executor.frame.locals.clone();
+            executor.run_to_the_end(function, &function.body, &at_entry)
+        })
+    }
+
+    fn inside<T>(
+        &mut self,
+        function: &'a Function,
+        arguments: Vec<Symbol>,
+        line: usize,
+        work: impl FnOnce(&mut Self) -> Read<T>,
+    ) -> Read<T> {
+        if self.running.iter().any(|outer| outer.path == function.path) {
+            return unclear(line, format!("a recursive call of `{}`", function.path));
+        }
+        if arguments.len() != function.parameters.len() {
+            return unclear(line, "a call with this number of arguments");
+        }
+        let frame = Frame {
+            certain: self.path.len(),
+            frozen: (function.is_pure || self.frame.frozen.is_some()).then_some(0),
+            stream: self.subjects.of_function(function).or(self.frame.stream),
+            counts_steps: function.owner.is_some() && function.owner.as_deref() != Some("Ghost"),
+            ..Frame::default()
+        };
+        let outer = std::mem::replace(&mut self.frame, frame);
+        self.running.push(function);
+        for ((name, ty), argument) in function.parameters.iter().zip(arguments) {
+            let value = self.fitted(argument, ty, line)?;
+            self.declare(name, value, name == "self" && function.mutates_self);
+        }
+        let result = work(self);
+        self.running.pop();
+        self.frame = outer;
+        result
+    }
+
+    fn run(&mut self, function: &'a Function) -> Read<Symbol> {
+        let result = self.block(&function.body)?;
+        let result = self.fitted(result, &function.result, function.line)?;
+        match (self.subjects.of_function(function), &function.owner, &result) {
+            (Some(stream), None, _) => _ = self.evaluated_at.insert(stream, function.line),
+            (Some(stream), Some(_), Symbol::Scalar(scalar)) => self.claims.is_about(scalar.term, stream),
+            _ => {}
+        }
+        Ok(result)
+    }
+
+    /// Forgets all about the receiver and the result that the function does not ensure.
+    fn promised(&mut self, function: &'a Function) -> Read<Symbol> {
+        self.frame.at_entry = Some(self.frame.locals.clone());
+        if function.mutates_self {
+            self.frame.locals[0].value = self.unknown(&function.parameters[0].1, "self", function.line)?;
+        }
+        let result = self.unknown(&function.result, "result", function.line)?;
+        self.declare("result", result.clone(), false);
+        self.assume_each(&function.ensures)?;
+        Ok(result)
+    }
+
+    /// Runs `block`, which ends `function`. The branches of a last `if` are checked each on its own.
+    fn run_to_the_end(&mut self, function: &'a Function, block: &'a Block, at_entry: &[Local]) -> Read<()> {
+        self.statements(block)?;
+        let result = match block.result.as_deref() {
+            Some(Expr { kind: ExprKind::If(condition, branches), .. }) => {
+                let holds = self.condition(condition)?;
+                let mut cases = [holds, self.terms.not(holds)].into_iter().zip(branches.iter());
+                return cases.try_for_each(|(case, branch)| {
+                    self.aside(case, |executor| executor.run_to_the_end(function, branch, at_entry))
+                });
+            }
+            Some(result) => self.evaluate(result)?,
+            None => Symbol::Unit,
+        };
+        let result = self.fitted(result, &function.result, function.line)?;
+        self.frame.locals.truncate(at_entry.len());
+        self.frame.at_entry = Some(at_entry.to_vec());
+        self.declare("result", result, false);
+        self.prove_each(&function.ensures, "a postcondition may not hold")
+    }
+}

@@ -1,0 +1,110 @@
+//! The methods of `Ring` and `Trace`, as their contracts in lola-core describe them.
+
+use super::symbol::{Scalar, U64};
+use super::{Executor, Symbol};
+use crate::prove::logic::{Quantifier, Term};
+use crate::prove::rust::{Read, Ty, unclear};
+
+impl Executor<'_> {
+    /// The container after `push(value)`.
+    pub(super) fn pushed(&mut self, container: &Symbol, value: &Symbol, line: usize) -> Read<Symbol> {
+        match *container {
+            Symbol::Ring(ring, depth) => {
+                let newest = self.scalar(value, ring.ty, line)?;
+                Ok(Symbol::Ring(Scalar { term: self.terms.shift(ring.term, newest), ..ring }, depth))
+            }
+            Symbol::Trace(len, elements) => {
+                let longer = self.terms.offset(len, 1);
+                let Some(elements) = elements else { return Ok(Symbol::Trace(longer, None)) };
+                let value = self.scalar(value, elements.ty, line)?;
+                Ok(Symbol::Trace(
+                    longer,
+                    Some(Scalar { term: self.terms.store(elements.term, len, value), ..elements }),
+                ))
+            }
+            _ => unclear(line, "`push` on this type"),
+        }
+    }
+
+    pub(super) fn inspect(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Read<Symbol> {
+        use Symbol::{Number, Ring, Trace};
+        match (name, arguments) {
+            ("get", &[Ring(ring, Some(depth)), Number(age)]) => {
+                let is_kept = self.terms.between(1, age, depth.into());
+                self.prove(is_kept, "an index may be outside its ring", line);
+                Ok(Symbol::Scalar(Scalar { term: self.terms.element(ring.term, age), ..ring }))
+            }
+            ("follows", &[Ring(later, Some(depth)), Ring(earlier, other_depth), ref newest])
+                if later.ty == earlier.ty && other_depth == Some(depth) =>
+            {
+                let newest = self.scalar(newest, later.ty, line)?;
+                Ok(Symbol::bool(self.terms.for_all(Quantifier::Follows {
+                    later: later.term,
+                    earlier: earlier.term,
+                    newest,
+                    depth,
+                })))
+            }
+            (
+                "mirrors",
+                &[Ring(ring, Some(depth)), Trace(len, Some(trace)), ref steps, ref delay, ref fill],
+            ) if ring.ty == trace.ty => {
+                let (end, fill) = (self.difference(steps, delay, line)?, self.scalar(fill, ring.ty, line)?);
+                Ok(Symbol::bool(self.terms.for_all(Quantifier::Mirrors {
+                    ring: ring.term,
+                    depth,
+                    trace: trace.term,
+                    len,
+                    end,
+                    fill,
+                })))
+            }
+            ("len", &[Trace(len, _)]) => Ok(Symbol::counter(len)),
+            ("at", &[Trace(len, Some(trace)), ref position, ref fill]) => {
+                let (position, fill) =
+                    (self.scalar(position, U64, line)?, self.scalar(fill, trace.ty, line)?);
+                Ok(Symbol::Scalar(Scalar {
+                    term: self.terms.element_or(trace.term, len, position, fill),
+                    ..trace
+                }))
+            }
+            ("before", &[Trace(len, Some(trace)), ref end, ref back, ref fill]) => {
+                let (position, fill) =
+                    (self.difference(end, back, line)?, self.scalar(fill, trace.ty, line)?);
+                Ok(Symbol::Scalar(Scalar {
+                    term: self.terms.element_or(trace.term, len, position, fill),
+                    ..trace
+                }))
+            }
+            // The only such trace is the driver's, of inputs. Any inputs may be there.
+            ("get", &[Trace(len, None), ref position]) if self.frame.frozen.is_none() => {
+                let position = self.scalar(position, U64, line)?;
+                let exists = self.terms.less(position, len);
+                self.prove(exists, "an index may be outside its trace", line);
+                self.unknown(&Ty::Struct("Inputs".into()), "inputs", line)
+            }
+            ("extends", [later, earlier]) => self.extends(later, earlier, line).map(Symbol::bool),
+            _ => unclear(line, format!("the method `{name}` with these arguments")),
+        }
+    }
+
+    pub fn extends(&mut self, later: &Symbol, earlier: &Symbol, line: usize) -> Read<Term> {
+        match (later, earlier) {
+            (&Symbol::Trace(later_len, Some(later)), &Symbol::Trace(len, Some(earlier)))
+                if later.ty == earlier.ty =>
+            {
+                let agree =
+                    self.terms.for_all(Quantifier::Agree { later: later.term, earlier: earlier.term, len });
+                let is_no_shorter = self.terms.at_most(len, later_len);
+                Ok(self.terms.and(is_no_shorter, agree))
+            }
+            _ => unclear(line, "`extends` on these types"),
+        }
+    }
+
+    /// `a - b` over all integers.
+    fn difference(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Read<Term> {
+        let (a, b) = (self.scalar(a, U64, line)?, self.scalar(b, U64, line)?);
+        Ok(self.terms.subtract(a, b))
+    }
+}

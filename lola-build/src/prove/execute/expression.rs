@@ -1,0 +1,178 @@
+//! Evaluates expressions.
+
+use super::symbol::Scalar;
+use super::{Executor, Symbol};
+use crate::check::Type;
+use crate::prove::logic::Term;
+use crate::prove::rust::{Block, Callee, Expr, ExprKind, Read, unclear};
+use crate::syntax::BinaryOp;
+use std::rc::Rc;
+
+impl<'a> Executor<'a> {
+    pub(super) fn condition(&mut self, expr: &'a Expr) -> Read<Term> {
+        let value = self.evaluate(expr)?;
+        self.scalar(&value, Type::Bool, expr.line)
+    }
+
+    pub(super) fn evaluate_all(&mut self, exprs: &'a [Expr]) -> Read<Vec<Symbol>> {
+        exprs.iter().map(|expr| self.evaluate(expr)).collect()
+    }
+
+    pub(super) fn evaluate(&mut self, expr: &'a Expr) -> Read<Symbol> {
+        let line = expr.line;
+        match &expr.kind {
+            ExprKind::Literal(value) => {
+                Ok(Symbol::Scalar(Scalar { term: self.terms.value(*value), ty: value.ty() }))
+            }
+            ExprKind::Number(number) => Ok(Symbol::Number(self.terms.int(*number))),
+            ExprKind::CheckedZero(ty) => {
+                Ok(Symbol::Checked(Scalar { term: Term::ZERO, ty: *ty }, Term::FALSE))
+            }
+            ExprKind::Name(name) => self.named(name, line),
+            ExprKind::Field(base, field) => {
+                self.evaluate(base).and_then(|base| self.field(&base, field, line))
+            }
+            ExprKind::Index(base, index) => match self.evaluate(base)? {
+                Symbol::Flags(flags) if *index < flags.len() => Ok(Symbol::bool(flags[*index])),
+                _ => unclear(line, "an index out of range"),
+            },
+            ExprKind::Not(operand)
+            | ExprKind::Negate(operand)
+            | ExprKind::Widen(operand)
+            | ExprKind::As(operand, _) => {
+                let operand = self.evaluate(operand)?;
+                self.native_unary(expr, operand)
+            }
+            ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), operands) => {
+                self.short_circuit(*op, operands)
+            }
+            ExprKind::Binary(op, operands) => {
+                let (a, b) = (self.evaluate(&operands[0])?, self.evaluate(&operands[1])?);
+                self.native_binary(*op, &a, &b, line)
+            }
+            ExprKind::If(condition, branches) => self.choice(condition, branches, line),
+            ExprKind::Call(callee, arguments) => {
+                let arguments = self.evaluate_all(arguments)?;
+                self.plain_call(callee, arguments, line)
+            }
+            ExprKind::Method(name, arguments) => self.method(name, arguments, line),
+            ExprKind::Struct(name, fields) => self.construct(name, fields, line),
+            ExprKind::Flags(flags) => Ok(Symbol::Flags(Rc::new(
+                flags.iter().map(|flag| self.condition(flag)).collect::<Read<_>>()?,
+            ))),
+            ExprKind::Old(earlier) => {
+                let Some(at_entry) = self.frame.at_entry.clone() else {
+                    return unclear(line, "`old` outside `ensures`");
+                };
+                let present = std::mem::replace(&mut self.frame.locals, at_entry);
+                let value = self.purely(|executor| executor.evaluate(earlier));
+                self.frame.locals = present;
+                value
+            }
+            // Neither task can change anything, so neither depends on the other or on their order.
+            ExprKind::Join(tasks) => self.purely(|executor| {
+                Ok(Symbol::Pair(Rc::new([executor.evaluate(&tasks[0])?, executor.evaluate(&tasks[1])?])))
+            }),
+        }
+    }
+
+    fn named(&mut self, name: &str, line: usize) -> Read<Symbol> {
+        let local = self.frame.locals.iter().rfind(|local| local.name == name);
+        match (local, self.program.constants.get(name)) {
+            (Some(local), None) => Ok(local.value.clone()),
+            (None, Some(&constant)) => Ok(Symbol::counter(self.terms.int(constant))),
+            _ => unclear(line, format!("the name `{name}`")),
+        }
+    }
+
+    fn short_circuit(&mut self, op: BinaryOp, [left, right]: &'a [Expr; 2]) -> Read<Symbol> {
+        let left = self.condition(left)?;
+        let goes_on = if op == BinaryOp::And { left } else { self.terms.not(left) };
+        // The right side has no effects, so it is only harder to show safe without knowing the left.
+        // Knowing it would put every stream into the path of a long conjunction.
+        let known = if self.terms[goes_on].has_data { Term::TRUE } else { goes_on };
+        let right = self.purely(|executor| executor.given(known, |executor| executor.condition(right)))?;
+        Ok(Symbol::bool(if op == BinaryOp::And {
+            self.terms.and(left, right)
+        } else {
+            self.terms.or(left, right)
+        }))
+    }
+
+    fn choice(
+        &mut self,
+        condition: &'a Expr,
+        [then, otherwise]: &'a [Block; 2],
+        line: usize,
+    ) -> Read<Symbol> {
+        let holds = self.condition(condition)?;
+        let fails = self.terms.not(holds);
+        let then = self.given(holds, |executor| executor.block(then))?;
+        let otherwise = self.given(fails, |executor| executor.block(otherwise))?;
+        self.merged(holds, then, otherwise, line)
+    }
+
+    fn plain_call(&mut self, callee: &'a Callee, arguments: Vec<Symbol>, line: usize) -> Read<Symbol> {
+        Ok(match (callee, arguments.as_slice()) {
+            (Callee::Function(path), _) => match self.function(path, line)? {
+                function if function.mutates_self => {
+                    return unclear(line, "a method that is called without a receiver");
+                }
+                function => self.call(function, arguments, line)?.result,
+            },
+            (Callee::Core(core), _) => self.core_call(*core, &arguments, line)?,
+            (Callee::Select, [condition, then, otherwise]) => {
+                let condition = self.scalar(condition, Type::Bool, line)?;
+                self.merged(condition, then.clone(), otherwise.clone(), line)?
+            }
+            (Callee::Same, [a, b]) => Symbol::bool(self.same(a, b, line)?),
+            (Callee::Some, [Symbol::Scalar(value)]) => Symbol::Option(Term::TRUE, Some(*value)),
+            (Callee::None, []) => Symbol::Option(Term::FALSE, None),
+            (Callee::NewRing, &[Symbol::Scalar(Scalar { term, ty })]) => {
+                Symbol::Ring(Scalar { term: self.terms.filled(ty, term), ty }, None)
+            }
+            (Callee::NewTrace, []) => Symbol::Trace(Term::ZERO, None),
+            _ => return unclear(line, "a call with these arguments"),
+        })
+    }
+
+    pub fn same(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Read<Term> {
+        match (a, b) {
+            (Symbol::Scalar(a), Symbol::Scalar(b)) if a.ty == b.ty => Ok(self.terms.equal(a.term, b.term)),
+            (&Symbol::Option(a_is_some, a), &Symbol::Option(b_is_some, b)) => {
+                let values = a.zip(b).map_or(Ok(Term::TRUE), |(a, b)| {
+                    self.same(&Symbol::Scalar(a), &Symbol::Scalar(b), line)
+                })?;
+                let (alike, values) =
+                    (self.terms.equal(a_is_some, b_is_some), self.terms.implies(a_is_some, values));
+                Ok(self.terms.and(alike, values))
+            }
+            _ => unclear(line, "`same` on these types"),
+        }
+    }
+
+    fn construct(&mut self, name: &str, written: &'a [(String, Expr)], line: usize) -> Read<Symbol> {
+        if let ("Checked", [(first, value), (second, fault)]) = (name, written)
+            && (first.as_str(), second.as_str()) == ("value", "fault")
+            && let Symbol::Scalar(value) = self.evaluate(value)?
+        {
+            return Ok(Symbol::Checked(value, self.condition(fault)?));
+        }
+        let refuse = || unclear(line, format!("this `{name} {{ .. }}`"));
+        let Some(definition) =
+            self.program.structs.get(name).filter(|found| found.fields.len() == written.len())
+        else {
+            return refuse();
+        };
+        let mut fields = vec![None; written.len()];
+        for (field, expr) in written {
+            let Some(&place) = definition.places.get(field) else { return refuse() };
+            let value = self.evaluate(expr)?;
+            fields[place] = Some(self.fitted(value, &definition.fields[place].1, expr.line)?);
+        }
+        fields
+            .into_iter()
+            .collect::<Option<_>>()
+            .map_or_else(refuse, |fields| Ok(Symbol::Struct(name.into(), Rc::new(fields))))
+    }
+}

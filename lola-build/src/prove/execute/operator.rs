@@ -1,0 +1,101 @@
+//! Rust's own operators, and lola-core's arithmetic.
+
+use super::symbol::{Scalar, U64};
+use super::{Executor, Symbol};
+use crate::check::{IntType, Type, UnaryOp};
+use crate::prove::logic::{Operation, Term};
+use crate::prove::rust::{Core, Expr, ExprKind, Read, unclear};
+use crate::syntax::BinaryOp;
+
+impl Executor<'_> {
+    fn applied(&mut self, operation: Operation, a: Term, b: Term) -> Symbol {
+        let (term, fault) = self.terms.apply(operation, a, b);
+        let value = Scalar { term, ty: operation.result() };
+        if operation.can_fault() { Symbol::Checked(value, fault) } else { Symbol::Scalar(value) }
+    }
+
+    pub(super) fn native_unary(&mut self, expr: &Expr, operand: Symbol) -> Read<Symbol> {
+        let refuse = || unclear(expr.line, "this operator or cast on this type");
+        let Symbol::Scalar(Scalar { term, ty }) = operand else { return refuse() };
+        let (op, to) = match (&expr.kind, ty) {
+            (ExprKind::Widen(_), Type::Int(_)) => return Ok(Symbol::Wide(term)),
+            (ExprKind::As(_, to @ Type::Int(_)), Type::Bool) => (UnaryOp::FromBool, *to),
+            (ExprKind::Not(_), Type::Bool) => (UnaryOp::Not, ty),
+            (ExprKind::Not(_), Type::Int(_)) => (UnaryOp::BitNot, ty),
+            (ExprKind::Negate(_), Type::Float32 | Type::Float64) => (UnaryOp::Neg, ty),
+            _ => return refuse(),
+        };
+        Ok(self.applied(Operation::Unary { op, from: Some(ty), to }, term, term))
+    }
+
+    pub(super) fn native_binary(
+        &mut self,
+        op: BinaryOp,
+        a: &Symbol,
+        b: &Symbol,
+        line: usize,
+    ) -> Read<Symbol> {
+        use BinaryOp::{Add, BitAnd, BitOr, BitXor, Div, Eq, Mul, Ne, Sub};
+        let refuse = || unclear(line, "this operator on these types");
+        let ((Symbol::Scalar(Scalar { ty, .. }), _) | (_, Symbol::Scalar(Scalar { ty, .. }))) = (a, b) else {
+            return refuse();
+        };
+        let (a, b) = (self.scalar(a, *ty, line)?, self.scalar(b, *ty, line)?);
+        match (op, *ty) {
+            (Add | Sub, Type::Int(int)) => return Ok(self.without_overflow(op, int, a, b, line)),
+            (Eq | Ne, _) | (BitAnd | BitOr | BitXor, Type::Bool | Type::Int(_)) => {}
+            (Add | Sub | Mul | Div, Type::Float32 | Type::Float64) => {}
+            _ if op.is_comparison() && *ty != Type::Bool => {}
+            _ => return refuse(),
+        }
+        Ok(self.applied(Operation::Binary(op, *ty), a, b))
+    }
+
+    /// A sum or difference that must be proved to stay in its type.
+    fn without_overflow(&mut self, op: BinaryOp, ty: IntType, a: Term, b: Term, line: usize) -> Symbol {
+        let term = if op == BinaryOp::Add { self.terms.add(a, b) } else { self.terms.subtract(a, b) };
+        let greatest = self.terms.int(ty.greatest());
+        let fits = match op {
+            _ if ty.is_signed() => self.terms.between(ty.least(), term, ty.greatest()),
+            BinaryOp::Add => self.terms.at_most(term, greatest),
+            _ => self.terms.at_most(Term::ZERO, term),
+        };
+        self.prove(fits, "a counter or an index may overflow", line);
+        Symbol::Scalar(Scalar { term, ty: Type::Int(ty) })
+    }
+
+    pub(super) fn core_call(&mut self, core: Core, arguments: &[Symbol], line: usize) -> Read<Symbol> {
+        Ok(match (core, arguments) {
+            (Core::Unary(op, module, from), [operand]) => {
+                let a = match (from, operand) {
+                    (None, Symbol::Wide(term)) => *term,
+                    (None, _) => return unclear(line, "`from_int` of what is no `i128`"),
+                    (Some(ty), _) => self.scalar(operand, ty, line)?,
+                };
+                self.applied(
+                    Operation::Unary { op, from, to: if op == UnaryOp::IsNan { Type::Bool } else { module } },
+                    a,
+                    a,
+                )
+            }
+            (Core::Binary(op, ty) | Core::Wrapping(op, ty), [a, b]) => {
+                let a = self.scalar(a, ty, line)?;
+                let b = match (op, b) {
+                    (BinaryOp::Shl | BinaryOp::Shr, Symbol::Wide(count)) => *count,
+                    _ => self.scalar(b, ty, line)?,
+                };
+                match core {
+                    Core::Binary(..) => self.applied(Operation::Binary(op, ty), a, b),
+                    _ if self.frame.counts_steps && ty == U64 && op != BinaryOp::Mul => {
+                        self.without_overflow(op, IntType::UInt64, a, b, line)
+                    }
+                    _ => Symbol::Scalar(Scalar {
+                        term: self.terms.wrapped(Operation::Binary(op, ty), a, b),
+                        ty,
+                    }),
+                }
+            }
+            _ => return unclear(line, "a call with this number of arguments"),
+        })
+    }
+}

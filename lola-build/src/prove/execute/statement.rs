@@ -1,0 +1,177 @@
+//! Executes statements.
+
+use super::symbol::{Scalar, U64};
+use super::{Executor, Local, Symbol};
+use crate::check::Type;
+use crate::prove::logic::Term;
+use crate::prove::rust::{Block, Expr, ExprKind, Place, Read, Statement, Ty, unclear};
+use crate::syntax::BinaryOp;
+use std::rc::Rc;
+
+impl<'a> Executor<'a> {
+    pub(super) fn block(&mut self, block: &'a Block) -> Read<Symbol> {
+        let outer = self.frame.locals.len();
+        self.statements(block)?;
+        let result = block.result.as_ref().map_or(Ok(Symbol::Unit), |result| self.evaluate(result));
+        self.frame.locals.truncate(outer);
+        result
+    }
+
+    pub(super) fn statements(&mut self, block: &'a Block) -> Read<()> {
+        block.statements.iter().try_for_each(|statement| self.statement(statement))
+    }
+
+    pub(super) fn declare(&mut self, name: &str, value: Symbol, is_mutable: bool) {
+        self.frame.locals.push(Local { name: name.to_owned(), value, is_mutable, depth: self.path.len() });
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Read<()> {
+        match statement {
+            Statement::Let { name, is_mutable, ty, value } => {
+                let symbol = match (self.evaluate(value)?, ty) {
+                    (symbol, Some(ty)) => self.fitted(symbol, ty, value.line)?,
+                    (Symbol::Number(_), None) => {
+                        return unclear(value.line, "a variable whose type its later use decides");
+                    }
+                    (symbol, None) => symbol,
+                };
+                self.declare(name, symbol, *is_mutable);
+            }
+            Statement::Assign(place, value) => {
+                let symbol = self.evaluate(value)?;
+                self.assign(place, symbol, value.line)?;
+            }
+            Statement::Expr(expr) => _ = self.evaluate(expr)?,
+            Statement::Assert(assertion) => {
+                let holds = self.purely(|executor| executor.condition(assertion))?;
+                self.prove(holds, "an assertion may fail", assertion.line);
+                // Later goals need the asserted ranges. The other assertions would only be more to read.
+                if matches!(assertion.kind, ExprKind::Binary(..)) && self.frame.frozen.is_none() {
+                    self.assume(holds);
+                }
+            }
+            Statement::While { condition, invariants, body } => self.repeat(condition, invariants, body)?,
+        }
+        Ok(())
+    }
+
+    /// Gives `place` a value wherever the current path is taken.
+    pub(super) fn assign(&mut self, place: &Place, mut value: Symbol, line: usize) -> Read<()> {
+        let found = self.frame.locals.iter().rposition(|local| local.name == place.variable);
+        let Some(slot) = found.filter(|&slot| {
+            self.frame.locals[slot].is_mutable && self.frame.frozen.is_none_or(|frozen| slot >= frozen)
+        }) else {
+            return unclear(line, format!("a change of `{}`, which must not change here", place.variable));
+        };
+        self.changes += usize::from(self.frame.frozen.is_none());
+        let mut old = self.frame.locals[slot].value.clone();
+        let mut route = Vec::new();
+        for field in &place.fields {
+            let inner = self.field(&old, field, line)?;
+            let Symbol::Struct(name, _) = &old else { return unclear(line, "an assignment to this field") };
+            let definition = &self.program.structs[&**name];
+            route.push(definition.places[field]);
+            if route.len() == place.fields.len() {
+                value = self.fitted(value, &definition.fields[definition.places[field]].1, line)?;
+                value = if &**name == "Now" { self.abbreviated(field, value) } else { value };
+            }
+            old = inner;
+        }
+        let since = self.frame.locals[slot].depth.max(self.frame.certain);
+        let guard = self.terms.all(self.path[since..].iter().map(|(condition, _)| *condition));
+        let new = self.merged(guard, value, old, line)?;
+        let mut target = &mut self.frame.locals[slot].value;
+        for index in route {
+            let Symbol::Struct(_, fields) = target else {
+                return unclear(line, "an assignment to this field");
+            };
+            target = &mut Rc::make_mut(fields)[index];
+        }
+        *target = new;
+        Ok(())
+    }
+
+    /// Hides a stream's new value behind a name, so that the goals of its readers stay small.
+    fn abbreviated(&mut self, field: &str, value: Symbol) -> Symbol {
+        let Some(stream) = self.subjects.of_field("Now", field) else { return value };
+        let (name, path) = (format!("now.{field}"), self.path());
+        let mut hide = |ty, term| self.terms.abbreviation(&name, ty, stream, path, term);
+        match value {
+            Symbol::Scalar(Scalar { term, ty }) => Symbol::Scalar(Scalar { term: hide(ty, term), ty }),
+            Symbol::Checked(Scalar { term, ty }, fault) => {
+                Symbol::Checked(Scalar { term: hide(ty, term), ty }, hide(Type::Bool, fault))
+            }
+            other => other,
+        }
+    }
+
+    /// Does `work` on a copy of the variables, for the runs in which `condition` holds.
+    pub(super) fn aside(&mut self, condition: Term, work: impl FnOnce(&mut Self) -> Read<()>) -> Read<()> {
+        let outer = self.frame.clone();
+        self.frame.certain = self.path.len() + 1;
+        let result = self.given(condition, work);
+        self.frame = outer;
+        result
+    }
+
+    /// The invariants must hold before every test of the condition, the last one too, which is more than Prusti asks.
+    fn repeat(&mut self, condition: &'a Expr, invariants: &'a [Expr], body: &'a Block) -> Read<()> {
+        let line = condition.line;
+        let ExprKind::Binary(BinaryOp::Lt, ends) = &condition.kind else {
+            return unclear(line, "a loop whose condition is not `a < b`");
+        };
+        if self.path.len() > self.frame.certain || self.frame.frozen.is_some() {
+            return unclear(line, "a loop inside a branch or a pure function");
+        }
+        self.prove_each(invariants, "a loop invariant may not hold on entry")?;
+        for slot in (0..self.frame.locals.len())
+            .filter(|&slot| self.frame.locals[slot].is_mutable)
+            .collect::<Vec<_>>()
+        {
+            let Local { name, value, .. } = self.frame.locals[slot].clone();
+            let ty = match value {
+                Symbol::Scalar(scalar) => Ty::Scalar(scalar.ty),
+                Symbol::Struct(structure, _) => Ty::Struct(structure.to_string()),
+                Symbol::Trace(_, None) => Ty::Trace(Box::new(Ty::Unit)),
+                _ => return unclear(line, format!("a loop that could change `{name}`")),
+            };
+            self.frame.locals[slot].value = self.unknown(&ty, &name, line)?;
+        }
+        self.assume_each(invariants)?;
+        let distance = self.distance(ends)?;
+        let goes_on = self.terms.less(Term::ZERO, distance);
+        self.aside(goes_on, |executor| {
+            executor.block(body)?;
+            executor.prove_each(invariants, "a loop invariant may not be kept")?;
+            let distance_after = executor.distance(ends)?;
+            let shrinks = executor.terms.less(distance_after, distance);
+            executor.prove(shrinks, "a loop may never end", line);
+            Ok(())
+        })?;
+        let has_ended = self.terms.not(goes_on);
+        self.assume(has_ended);
+        Ok(())
+    }
+
+    /// `b - a` for the condition `a < b`.
+    fn distance(&mut self, ends: &'a [Expr; 2]) -> Read<Term> {
+        let [a, b] = ends.each_ref().map(|end| {
+            let value = self.purely(|executor| executor.evaluate(end))?;
+            self.scalar(&value, U64, end.line)
+        });
+        Ok(self.terms.subtract(b?, a?))
+    }
+
+    pub(super) fn prove_each(&mut self, conditions: &'a [Expr], failure: &'static str) -> Read<()> {
+        conditions.iter().try_for_each(|condition| {
+            self.purely(|executor| executor.condition(condition))
+                .map(|holds| self.prove(holds, failure, condition.line))
+        })
+    }
+
+    pub(super) fn assume_each(&mut self, conditions: &'a [Expr]) -> Read<()> {
+        conditions.iter().try_for_each(|condition| {
+            self.purely(|executor| executor.condition(condition)).map(|holds| self.assume(holds))
+        })
+    }
+}

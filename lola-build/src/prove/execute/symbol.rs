@@ -1,0 +1,202 @@
+//! Values whose parts are terms.
+
+use super::Executor;
+use crate::check::{IntType, StreamId, Type, Value};
+use crate::prove::logic::{Sort, Term};
+use crate::prove::rust::{Read, Ty, unclear};
+use std::rc::Rc;
+
+pub const U64: Type = Type::Int(IntType::UInt64);
+/// Structs nest far less deeply than this, unless one contains itself.
+const MOST_NESTING: usize = 6;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Scalar {
+    pub term: Term,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub enum Symbol {
+    Unit,
+    Scalar(Scalar),
+    /// An integer literal whose type its use decides.
+    Number(Term),
+    /// An `i128`.
+    Wide(Term),
+    Checked(Scalar, Term),
+    /// Whether it is `Some`, and the value then. A plain `None` has no type yet, and so no value.
+    Option(Term, Option<Scalar>),
+    Flags(Rc<Vec<Term>>),
+    Pair(Rc<[Symbol; 2]>),
+    Struct(Rc<str>, Rc<Vec<Symbol>>),
+    /// Its elements by age. `Ring::new` has no depth until it is put in a field.
+    Ring(Scalar, Option<u64>),
+    /// Its length, and its elements by position if they are scalars. Of others only the number is known.
+    Trace(Term, Option<Scalar>),
+}
+
+fn mismatch<T>(line: usize) -> Read<T> {
+    unclear(line, "a value of another type than its place needs")
+}
+
+impl Symbol {
+    pub fn bool(term: Term) -> Self {
+        Self::Scalar(Scalar { term, ty: Type::Bool })
+    }
+
+    pub fn counter(term: Term) -> Self {
+        Self::Scalar(Scalar { term, ty: U64 })
+    }
+}
+
+impl Executor<'_> {
+    /// A value of `ty` of which nothing is known.
+    pub fn unknown(&mut self, ty: &Ty, name: &str, line: usize) -> Read<Symbol> {
+        self.unknown_within(ty, name, None, line, MOST_NESTING)
+    }
+
+    fn unknown_within(
+        &mut self,
+        ty: &Ty,
+        name: &str,
+        owner: Option<StreamId>,
+        line: usize,
+        nesting: usize,
+    ) -> Read<Symbol> {
+        let mut variable = |suffix: &str, sort| self.terms.variable(&format!("{name}{suffix}"), sort, owner);
+        let mut scalar = |suffix: &str, ty| Scalar { term: variable(suffix, Sort::Of(ty)), ty };
+        Ok(match *ty {
+            Ty::Unit => Symbol::Unit,
+            Ty::Scalar(ty) => Symbol::Scalar(scalar("", ty)),
+            Ty::Checked(ty) => Symbol::Checked(scalar(".value", ty), scalar(".fault", Type::Bool).term),
+            Ty::Option(ty) => Symbol::Option(scalar(".is_some", Type::Bool).term, Some(scalar("", ty))),
+            Ty::Flags(count) => Symbol::Flags(Rc::new(
+                (0..count).map(|at| scalar(&format!("[{at}]"), Type::Bool).term).collect(),
+            )),
+            Ty::Ring(ty, depth) => {
+                Symbol::Ring(Scalar { term: variable("", Sort::Array(ty)), ty }, Some(depth))
+            }
+            Ty::Trace(ref element) => Symbol::Trace(
+                scalar(".len", U64).term,
+                if let Ty::Scalar(ty) = **element {
+                    Some(Scalar { term: variable("", Sort::Array(ty)), ty })
+                } else {
+                    None
+                },
+            ),
+            Ty::Struct(ref structure) => {
+                let Some(definition) = self.program.structs.get(structure).filter(|_| nesting > 0) else {
+                    return unclear(line, format!("the type `{structure}`"));
+                };
+                let fields = definition.fields.iter().map(|(field, ty)| {
+                    let owner = self.subjects.of_field(structure, field);
+                    self.unknown_within(ty, &format!("{name}.{field}"), owner, line, nesting - 1)
+                });
+                Symbol::Struct(structure.as_str().into(), Rc::new(fields.collect::<Read<_>>()?))
+            }
+        })
+    }
+
+    /// The term of a value that must be a `ty`.
+    pub fn scalar(&mut self, value: &Symbol, ty: Type, line: usize) -> Read<Term> {
+        match (value, ty) {
+            (Symbol::Scalar(scalar), _) if scalar.ty == ty => Ok(scalar.term),
+            (&Symbol::Number(term), Type::Int(int)) => {
+                let fits = self.terms.between(int.least(), term, int.greatest());
+                self.prove(fits, "a literal may not fit its type", line);
+                Ok(term)
+            }
+            _ => mismatch(line),
+        }
+    }
+
+    /// `value` as a `ty`, with all that its type had left open.
+    pub fn fitted(&mut self, value: Symbol, ty: &Ty, line: usize) -> Read<Symbol> {
+        let fits = match (&value, ty) {
+            (_, &Ty::Scalar(ty)) => {
+                return Ok(Symbol::Scalar(Scalar { term: self.scalar(&value, ty, line)?, ty }));
+            }
+            (&Symbol::Ring(ring, None), &Ty::Ring(ty, depth)) if ring.ty == ty => {
+                return Ok(Symbol::Ring(ring, Some(depth)));
+            }
+            (Symbol::Trace(len, elements), Ty::Trace(element)) => match (elements, &**element) {
+                (None, &Ty::Scalar(ty)) if *len == Term::ZERO => {
+                    let zero = self.terms.value(Value::zero(ty));
+                    return Ok(Symbol::Trace(*len, Some(Scalar { term: self.terms.filled(ty, zero), ty })));
+                }
+                (_, &Ty::Scalar(ty)) => elements.is_some_and(|elements| elements.ty == ty),
+                _ => elements.is_none(),
+            },
+            (Symbol::Unit, Ty::Unit) => true,
+            (Symbol::Checked(scalar, _), Ty::Checked(ty)) => scalar.ty == *ty,
+            (Symbol::Option(_, scalar), Ty::Option(ty)) => scalar.is_none_or(|scalar| scalar.ty == *ty),
+            (Symbol::Flags(flags), Ty::Flags(count)) => flags.len() == *count,
+            (Symbol::Struct(name, _), Ty::Struct(expected)) => **name == **expected,
+            (Symbol::Ring(ring, depth), Ty::Ring(ty, expected)) => {
+                ring.ty == *ty && *depth == Some(*expected)
+            }
+            _ => false,
+        };
+        if fits { Ok(value) } else { mismatch(line) }
+    }
+
+    /// `then` where `condition` holds, and else `otherwise`.
+    pub fn merged(&mut self, condition: Term, then: Symbol, otherwise: Symbol, line: usize) -> Read<Symbol> {
+        use Symbol as S;
+        let terms = &mut self.terms;
+        let mut choose = |a: Scalar, b: Scalar| {
+            if a.ty == b.ty {
+                Ok(Scalar { term: terms.ite(condition, a.term, b.term), ty: a.ty })
+            } else {
+                mismatch(line)
+            }
+        };
+        Ok(match (then, otherwise) {
+            (S::Unit, S::Unit) => S::Unit,
+            (S::Scalar(a), S::Scalar(b)) => S::Scalar(choose(a, b)?),
+            (S::Number(a), S::Number(b)) => S::Number(terms.ite(condition, a, b)),
+            (a @ S::Number(_), b @ S::Scalar(Scalar { ty, .. }))
+            | (a @ S::Scalar(Scalar { ty, .. }), b @ S::Number(_)) => {
+                let (a, b) = (self.scalar(&a, ty, line)?, self.scalar(&b, ty, line)?);
+                S::Scalar(Scalar { term: self.terms.ite(condition, a, b), ty })
+            }
+            (S::Checked(a, a_faults), S::Checked(b, b_faults)) => {
+                S::Checked(choose(a, b)?, terms.ite(condition, a_faults, b_faults))
+            }
+            (S::Option(a_is_some, a), S::Option(b_is_some, b)) => {
+                let value = if let (Some(a), Some(b)) = (a, b) { Some(choose(a, b)?) } else { a.or(b) };
+                S::Option(terms.ite(condition, a_is_some, b_is_some), value)
+            }
+            (S::Ring(a, depth), S::Ring(b, other_depth)) if depth == other_depth => {
+                S::Ring(choose(a, b)?, depth)
+            }
+            (S::Trace(a_len, a), S::Trace(b_len, b)) if a.is_some() == b.is_some() => {
+                let elements = a.zip(b).map(|(a, b)| choose(a, b)).transpose()?;
+                S::Trace(terms.ite(condition, a_len, b_len), elements)
+            }
+            (S::Flags(a), S::Flags(b)) if a.len() == b.len() => {
+                S::Flags(Rc::new(a.iter().zip(b.iter()).map(|(&a, &b)| terms.ite(condition, a, b)).collect()))
+            }
+            (S::Struct(name, a), S::Struct(other_name, b)) if name == other_name => {
+                let fields =
+                    a.iter().zip(b.iter()).map(|(a, b)| self.merged(condition, a.clone(), b.clone(), line));
+                S::Struct(name, Rc::new(fields.collect::<Read<_>>()?))
+            }
+            _ => return mismatch(line),
+        })
+    }
+
+    pub fn field(&self, value: &Symbol, field: &str, line: usize) -> Read<Symbol> {
+        let found = match (value, field) {
+            (Symbol::Struct(name, fields), _) => {
+                self.program.structs[&**name].places.get(field).map(|&place| fields[place].clone())
+            }
+            (Symbol::Checked(scalar, _), "value") => Some(Symbol::Scalar(*scalar)),
+            (Symbol::Checked(_, fault), "fault") => Some(Symbol::bool(*fault)),
+            (Symbol::Pair(pair), "0" | "1") => Some(pair[usize::from(field == "1")].clone()),
+            _ => None,
+        };
+        found.map_or_else(|| unclear(line, format!("the field `{field}` of a value that has none")), Ok)
+    }
+}

@@ -1,0 +1,65 @@
+//! Compares two files as Rust reads them: whatever their layout and their comments.
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::punctuated::Punctuated;
+use syn::visit_mut::{self, VisitMut};
+
+/// The line in `actual` of the first token that `expected` does not have there.
+pub fn first_difference(mut actual: syn::File, mut expected: syn::File) -> Option<usize> {
+    let [actual, expected] = [&mut actual, &mut expected].map(|file| {
+        Normaliser.visit_file_mut(file);
+        let mut tokens = Vec::new();
+        flatten(file.to_token_stream(), &mut tokens);
+        tokens
+    });
+    let agreeing = actual.iter().zip(&expected).take_while(|(a, b)| a.0 == b.0).count();
+    let line = |at: usize| actual.get(at).or(actual.last()).map_or(1, |(_, span)| span.start().line);
+    (agreeing < actual.len().max(expected.len())).then(|| line(agreeing))
+}
+
+fn flatten(tokens: TokenStream, flat: &mut Vec<(String, proc_macro2::Span)>) {
+    for token in tokens {
+        let TokenTree::Group(group) = token else {
+            flat.push((token.to_string(), token.span()));
+            continue;
+        };
+        let (open, close) = match group.delimiter() {
+            Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
+            Delimiter::Brace => ("{", "}"),
+            Delimiter::Bracket => ("[", "]"),
+        };
+        flat.push((open.into(), group.span_open()));
+        flatten(group.stream(), flat);
+        // A last comma is layout. The one place where it is not, `(a,)`, is no Rust that type-checks here.
+        flat.pop_if(|(text, _)| text == ",");
+        flat.push((close.into(), group.span_close()));
+    }
+}
+
+/// Undoes the choices that a formatter makes.
+struct Normaliser;
+
+impl VisitMut for Normaliser {
+    fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
+        attributes.retain(|attribute| !attribute.path().is_ident("doc"));
+    }
+
+    fn visit_expr_closure_mut(&mut self, closure: &mut syn::ExprClosure) {
+        if let syn::Expr::Block(braces) = &*closure.body
+            && let ([syn::Stmt::Expr(only, None)], true) =
+                (braces.block.stmts.as_slice(), braces.attrs.is_empty())
+        {
+            *closure.body = only.clone();
+        }
+        visit_mut::visit_expr_closure_mut(self, closure);
+    }
+
+    fn visit_angle_bracketed_generic_arguments_mut(
+        &mut self,
+        generics: &mut syn::AngleBracketedGenericArguments,
+    ) {
+        generics.args = std::mem::take(&mut generics.args).into_iter().collect::<Punctuated<_, _>>();
+        visit_mut::visit_angle_bracketed_generic_arguments_mut(self, generics);
+    }
+}

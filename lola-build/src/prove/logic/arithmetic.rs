@@ -1,0 +1,221 @@
+//! Lola's operations as uninterpreted functions, and the lemmas that say what the integer ones do.
+//!
+//! Equal operands give equal results, which is all that most proofs need. The lemmas are for the
+//! checks that the compiler dropped. Each is true of lola-core's function, whatever else is assumed.
+
+use super::term::{Constant, Kind, Sort, Term, Terms};
+use crate::check::{IntType, Type, UnaryOp, Value};
+use crate::lower::PRODUCT_BOUNDS;
+use crate::syntax::BinaryOp;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    /// `from` is `None` for a cast from an integer, which depends on the value alone.
+    Unary { op: UnaryOp, from: Option<Type>, to: Type },
+    /// With the type of the left operand.
+    Binary(BinaryOp, Type),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    Value,
+    Fault,
+    /// The result of the unchecked form.
+    Wrapped,
+    /// The result before it saturates.
+    Exact,
+}
+
+impl Operation {
+    pub fn result(self) -> Type {
+        match self {
+            Self::Unary { to, .. } => to,
+            Self::Binary(op, _) if op.is_comparison() => Type::Bool,
+            Self::Binary(_, ty) => ty,
+        }
+    }
+
+    pub fn can_fault(self) -> bool {
+        use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
+        matches!(
+            self,
+            Self::Unary { op: UnaryOp::Neg | UnaryOp::Abs | UnaryOp::Cast, to: Type::Int(_), .. }
+                | Self::Binary(Add | Sub | Mul | Div | Rem | Shl | Shr, Type::Int(_))
+        )
+    }
+
+    pub(super) fn evaluate(self, part: Part, a: Constant, b: Constant) -> Option<Constant> {
+        let typed = |constant, ty: Option<Type>| match (constant, ty) {
+            (Constant::Int(int), Some(Type::Int(ty))) => ty.holds(int).then_some(Value::Int(ty, int)),
+            (Constant::Int(int), None) => [IntType::Int64, IntType::UInt64]
+                .into_iter()
+                .find(|ty| ty.holds(int))
+                .map(|ty| Value::Int(ty, int)),
+            (Constant::Float(float), _) => Some(float),
+            _ => None,
+        };
+        let result = match self {
+            Self::Unary { op, from, to } => typed(a, from)?.unary(op, to)?,
+            Self::Binary(op @ (BinaryOp::Shl | BinaryOp::Shr), ty) => {
+                typed(a, Some(ty))?.binary(op, typed(b, None)?)?
+            }
+            Self::Binary(op, ty) => typed(a, Some(ty))?.binary(op, typed(b, Some(ty))?)?,
+        };
+        match part {
+            Part::Value => Some(result.value.into()),
+            Part::Fault => Some(Constant::Bool(result.fault)),
+            Part::Wrapped | Part::Exact => (!result.fault).then(|| result.value.into()),
+        }
+    }
+}
+
+impl Terms {
+    fn part(&mut self, operation: Operation, part: Part, a: Term, b: Term) -> Term {
+        let sort = match part {
+            Part::Value | Part::Wrapped => Sort::Of(operation.result()),
+            Part::Fault => Sort::Of(Type::Bool),
+            Part::Exact => Sort::Integer,
+        };
+        self.intern(Kind::Apply(operation, part, a, b), sort)
+    }
+
+    /// The value and the fault of an operation. A unary one takes its operand twice.
+    pub fn apply(&mut self, operation: Operation, a: Term, b: Term) -> (Term, Term) {
+        use BinaryOp::{And, BitAnd, BitOr, BitXor, Eq, Ge, Gt, Le, Lt, Ne, Or};
+        let value = match operation {
+            Operation::Unary { op: UnaryOp::Not, .. } => self.not(a),
+            Operation::Unary { op: UnaryOp::FromBool, .. } => {
+                let one = self.int(1);
+                self.ite(a, one, Term::ZERO)
+            }
+            Operation::Binary(And | BitAnd, Type::Bool) => self.and(a, b),
+            Operation::Binary(Or | BitOr, Type::Bool) => self.or(a, b),
+            Operation::Binary(Eq, Type::Bool | Type::Int(_)) => self.equal(a, b),
+            Operation::Binary(Ne | BitXor, Type::Bool) | Operation::Binary(Ne, Type::Int(_)) => {
+                let equal = self.equal(a, b);
+                self.not(equal)
+            }
+            Operation::Binary(Lt, Type::Int(_)) => self.less(a, b),
+            Operation::Binary(Le, Type::Int(_)) => self.at_most(a, b),
+            Operation::Binary(Gt, Type::Int(_)) => self.less(b, a),
+            Operation::Binary(Ge, Type::Int(_)) => self.at_most(b, a),
+            _ => self.part(operation, Part::Value, a, b),
+        };
+        (value, if operation.can_fault() { self.part(operation, Part::Fault, a, b) } else { Term::FALSE })
+    }
+
+    pub fn wrapped(&mut self, operation: Operation, a: Term, b: Term) -> Term {
+        self.part(operation, Part::Wrapped, a, b)
+    }
+
+    /// What is true of one part of an operation, beyond its being a function.
+    pub(super) fn lemma(&mut self, operation: Operation, part: Part, a: Term, b: Term) -> Term {
+        let Type::Int(ty) = operation.result() else { return Term::TRUE };
+        let term = self.part(operation, part, a, b);
+        let in_range = self.between(ty.least(), term, ty.greatest());
+        match (part, self.exact(operation, ty, a, b)) {
+            (Part::Exact, _) => self.product_lemma(term, a, b),
+            (Part::Wrapped, _) => {
+                let (value, fault) = self.apply(operation, a, b);
+                let agrees = self.equal(term, value);
+                let unless_it_faults = self.or(fault, agrees);
+                self.and(in_range, unless_it_faults)
+            }
+            (Part::Value, Some(exact)) => {
+                let (least, greatest) = (self.int(ty.least()), self.int(ty.greatest()));
+                let (is_low, is_high) = (self.less(exact, least), self.less(greatest, exact));
+                let capped = self.ite(is_high, greatest, exact);
+                let saturated = self.ite(is_low, least, capped);
+                self.equal(term, saturated)
+            }
+            (Part::Value, None) if matches!(operation, Operation::Binary(BinaryOp::BitAnd, _)) => {
+                let masks = [a, b].map(|mask| {
+                    let bounds = [self.at_most(Term::ZERO, term), self.at_most(term, mask)];
+                    let (is_natural, is_within) = (self.at_most(Term::ZERO, mask), self.all(bounds));
+                    self.implies(is_natural, is_within)
+                });
+                self.all(masks.into_iter().chain([in_range]))
+            }
+            (Part::Value, None) => in_range,
+            (Part::Fault, exact) => {
+                let succeeds = self
+                    .succeeds(operation, ty, a, b)
+                    .or_else(|| Some(self.between(ty.least(), exact?, ty.greatest())));
+                let no_fault = self.not(term);
+                succeeds.map_or(Term::TRUE, |succeeds| self.equal(no_fault, succeeds))
+            }
+        }
+    }
+
+    /// The result over all integers, where it can be written down.
+    fn exact(&mut self, operation: Operation, ty: IntType, a: Term, b: Term) -> Option<Term> {
+        let negated = self.subtract(Term::ZERO, a);
+        let is_natural = self.at_most(Term::ZERO, a);
+        let op = match operation {
+            Operation::Unary { op: UnaryOp::Neg, .. } => return Some(negated),
+            Operation::Unary { op: UnaryOp::Abs, .. } => return Some(self.ite(is_natural, a, negated)),
+            Operation::Unary { op: UnaryOp::Cast, from: None, .. } => return Some(a),
+            Operation::Unary { .. } => return None,
+            Operation::Binary(op, _) => op,
+        };
+        Some(match (op, self.known_int(a), self.known_int(b)) {
+            (BinaryOp::Add, ..) => self.add(a, b),
+            (BinaryOp::Sub, ..) => self.subtract(a, b),
+            (BinaryOp::Mul, _, Some(factor)) => self.intern(Kind::Scale(a, factor), Sort::Integer),
+            (BinaryOp::Mul, Some(factor), _) => self.intern(Kind::Scale(b, factor), Sort::Integer),
+            (BinaryOp::Mul, ..) => self.part(operation, Part::Exact, a, b),
+            (BinaryOp::Min | BinaryOp::Max, ..) => {
+                let takes_b = if op == BinaryOp::Min { self.less(b, a) } else { self.less(a, b) };
+                self.ite(takes_b, b, a)
+            }
+            (BinaryOp::Div | BinaryOp::Rem, _, Some(divisor @ 1..)) => {
+                let [up, down] =
+                    [a, negated].map(|dividend| self.intern(Kind::Divide(dividend, divisor), Sort::Integer));
+                let down = self.subtract(Term::ZERO, down);
+                let quotient = self.ite(is_natural, up, down);
+                let whole = self.intern(Kind::Scale(quotient, divisor), Sort::Integer);
+                if op == BinaryOp::Div { quotient } else { self.subtract(a, whole) }
+            }
+            (BinaryOp::Shr, _, Some(count)) if (0..ty.bits().into()).contains(&count) => {
+                self.intern(Kind::Divide(a, 1 << count), Sort::Integer)
+            }
+            _ => return None,
+        })
+    }
+
+    /// When an operation that is undefined for some operands has no fault.
+    fn succeeds(&mut self, operation: Operation, ty: IntType, a: Term, b: Term) -> Option<Term> {
+        let Operation::Binary(op, _) = operation else { return None };
+        if matches!(op, BinaryOp::Shl | BinaryOp::Shr) {
+            return Some(self.between(0, b, i128::from(ty.bits()) - 1));
+        }
+        let (least, minus_one) = (self.int(ty.least()), self.int(-1));
+        let overflow = [self.equal(a, least), self.equal(b, minus_one)];
+        let overflows = match op {
+            BinaryOp::Div if ty.is_signed() => self.all(overflow),
+            BinaryOp::Div | BinaryOp::Rem => Term::FALSE,
+            _ => return None,
+        };
+        let by_zero = self.equal(b, Term::ZERO);
+        let faults = self.or(by_zero, overflows);
+        Some(self.not(faults))
+    }
+
+    fn product_lemma(&mut self, product: Term, a: Term, b: Term) -> Term {
+        let mut rules = Vec::new();
+        let one = self.int(1);
+        for (factor, other) in [(a, b), (b, a)] {
+            rules.push((self.equal(factor, Term::ZERO), self.equal(product, Term::ZERO)));
+            rules.push((self.equal(factor, one), self.equal(product, other)));
+        }
+        let are_natural = [a, b].map(|factor| self.at_most(Term::ZERO, factor));
+        rules.push((self.all(are_natural), self.at_most(Term::ZERO, product)));
+        for bound in PRODUCT_BOUNDS {
+            let are_within = [a, b].map(|factor| self.between(-bound, factor, bound));
+            rules.push((self.all(are_within), self.between(-bound * bound, product, bound * bound)));
+        }
+        let rules: Vec<Term> =
+            rules.into_iter().map(|(given, follows)| self.implies(given, follows)).collect();
+        self.all(rules)
+    }
+}

@@ -1,0 +1,222 @@
+//! Has the solver prove goals, showing it as little as suffices.
+//!
+//! Leaving out a fact or a definition can only make a goal harder to prove. So the choices made here
+//! affect the time and whether a true goal is found to be so, and never make a false one pass.
+
+use super::query::{PREAMBLE, Query};
+use super::term::{Kind, Term, Terms};
+use super::{Claim, Claims};
+use crate::check::StreamId;
+use crate::error::Error;
+use crate::solver::{Answer, Session, Solver};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::time::Duration;
+
+/// With more operations than this, a goal is first tried without the lemmas of arithmetic.
+const FEW_OPERATIONS: usize = 24;
+const MOST_GOALS_AT_ONCE: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Holds,
+    Fails,
+    Unknown,
+    TimedOut,
+}
+
+pub struct Discharger<'a> {
+    terms: &'a mut Terms,
+    claims: &'a Claims,
+    session: &'a mut Session,
+    timeout: Duration,
+    /// The facts about each stream, and under `None` those about the counters alone. With each is
+    /// whether it mentions no other stream.
+    facts: HashMap<Option<StreamId>, Vec<(usize, bool)>>,
+    pub questions: usize,
+}
+
+/// What some terms mention.
+#[derive(Default)]
+struct Reach {
+    seen: HashSet<Term>,
+    streams: BTreeSet<StreamId>,
+    definitions: Vec<Term>,
+    operations: usize,
+}
+
+impl Reach {
+    /// Follows the definitions of the streams that `unfolds` accepts.
+    fn extend(&mut self, terms: &Terms, roots: [Term; 2], unfolds: impl Fn(Option<StreamId>) -> bool) {
+        let mut pending = roots.to_vec();
+        while let Some(term) = pending.pop() {
+            if !terms[term].has_data || !self.seen.insert(term) {
+                continue;
+            }
+            match terms[term].kind {
+                Kind::Variable(number) => {
+                    let variable = &terms.variables[number];
+                    self.streams.extend(variable.owner);
+                    let definition = variable.definition.filter(|_| unfolds(variable.owner));
+                    self.definitions.extend(definition);
+                    pending.extend(definition);
+                }
+                Kind::ForAll(quantifier) => pending.extend(quantifier.arrays()),
+                kind => {
+                    self.operations += usize::from(matches!(kind, Kind::Apply(..)));
+                    pending.extend(kind.operands());
+                }
+            }
+        }
+    }
+
+    fn of(terms: &Terms, claim: &Claim) -> Self {
+        let mut reach = Self::default();
+        reach.extend(terms, [claim.path, claim.condition], |_| false);
+        reach
+    }
+}
+
+impl<'a> Discharger<'a> {
+    pub fn start(solver: &Solver, name: &str) -> Result<Session, Error> {
+        solver.start(name, PREAMBLE)
+    }
+
+    pub fn new(
+        terms: &'a mut Terms,
+        claims: &'a Claims,
+        session: &'a mut Session,
+        timeout: Duration,
+    ) -> Self {
+        let mut facts: HashMap<_, Vec<_>> = HashMap::new();
+        for (number, fact) in claims.facts.iter().enumerate() {
+            let streams = Reach::of(terms, fact).streams;
+            let subject = fact.origin.stream.or(streams.first().copied()).filter(|_| !streams.is_empty());
+            facts
+                .entry(subject)
+                .or_default()
+                .push((number, streams.iter().all(|stream| Some(*stream) == subject)));
+        }
+        Self { terms, claims, session, timeout, facts, questions: 0 }
+    }
+
+    /// The stream that `goal` is about, if any.
+    pub fn subject(&self, goal: &Claim) -> Option<StreamId> {
+        goal.origin.stream.or_else(|| Reach::of(self.terms, goal).streams.first().copied())
+    }
+
+    /// The goals in groups that rest on the same facts, so that one question can settle each group.
+    pub fn groups(&self) -> Vec<Vec<Claim>> {
+        let mut groups: BTreeMap<_, Vec<Claim>> = BTreeMap::new();
+        for goal in &self.claims.goals {
+            groups.entry((goal.facts_before, self.topic(goal))).or_default().push(*goal);
+        }
+        groups.values().flat_map(|group| group.chunks(MOST_GOALS_AT_ONCE)).map(<[Claim]>::to_vec).collect()
+    }
+
+    /// The stream whose facts `goal` needs. One about the counters alone needs none.
+    fn topic(&self, goal: &Claim) -> Option<StreamId> {
+        self.subject(goal).filter(|_| self.terms[goal.condition].has_data || self.terms[goal.path].has_data)
+    }
+
+    /// The first goal of a group that is not proved, if there is one.
+    pub fn prove(&mut self, group: &[Claim], title: &str) -> Result<Option<(Claim, Outcome)>, Error> {
+        let Some(first) = group.first() else { return Ok(None) };
+        let topic = self.topic(first);
+        if group.len() > 1 {
+            let each: Vec<Term> =
+                group.iter().map(|goal| self.terms.implies(goal.path, goal.condition)).collect();
+            let all = Claim { path: Term::TRUE, condition: self.terms.all(each), ..*first };
+            match self.attempt(&all, topic, false, title)? {
+                Outcome::Holds => return Ok(None),
+                Outcome::TimedOut => return Ok(Some((*first, Outcome::TimedOut))),
+                Outcome::Fails | Outcome::Unknown => {}
+            }
+        }
+        for goal in group {
+            let outcome = self.attempt(goal, topic, true, title)?;
+            if outcome != Outcome::Holds {
+                return Ok(Some((*goal, outcome)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn attempt(
+        &mut self,
+        goal: &Claim,
+        topic: Option<StreamId>,
+        is_last: bool,
+        title: &str,
+    ) -> Result<Outcome, Error> {
+        let (near, operations) = self.hypotheses(goal, topic, false);
+        if operations > FEW_OPERATIONS && self.ask(Some(goal), &near, false, title)? == Answer::Unsat {
+            return Ok(Outcome::Holds);
+        }
+        let mut answer = self.ask(Some(goal), &near, true, title)?;
+        if answer == Answer::Sat && is_last {
+            let (all, _) = self.hypotheses(goal, topic, true);
+            if all != near {
+                answer = self.ask(Some(goal), &all, true, title)?;
+            }
+        }
+        Ok(outcome(answer, Answer::Unsat))
+    }
+
+    /// Whether the premises can all hold. From premises that cannot, every goal would follow.
+    pub fn check_premises(&mut self, title: &str) -> Result<Outcome, Error> {
+        let premises = self.claims.facts[..self.claims.premises].iter();
+        let premises: Vec<Term> =
+            premises.map(|fact| self.terms.implies(fact.path, fact.condition)).collect();
+        Ok(outcome(self.ask(None, &premises, true, title)?, Answer::Sat))
+    }
+
+    /// The facts and definitions that bear on `goal`, and the number of operations in them. Unless
+    /// `is_thorough`, the values of other streams are left undefined.
+    fn hypotheses(
+        &mut self,
+        goal: &Claim,
+        subject: Option<StreamId>,
+        is_thorough: bool,
+    ) -> (Vec<Term>, usize) {
+        let about = |stream| {
+            self.facts.get(&stream).into_iter().flatten().filter(|(number, _)| *number < goal.facts_before)
+        };
+        let unfolds = |owner| is_thorough || owner == subject;
+        let mut chosen: BTreeSet<usize> =
+            about(None).chain(about(subject)).map(|(number, _)| *number).collect();
+        let mut reach = Reach::default();
+        for claim in chosen.iter().map(|&number| &self.claims.facts[number]).chain([goal]) {
+            reach.extend(self.terms, [claim.path, claim.condition], unfolds);
+        }
+        let of_others = reach.streams.iter().flat_map(|&stream| about(Some(stream)));
+        chosen.extend(of_others.filter(|(_, is_alone)| *is_alone || is_thorough).map(|(number, _)| *number));
+        let facts = chosen.into_iter().map(|number| self.claims.facts[number]);
+        let facts = facts.map(|fact| self.terms.implies(fact.path, fact.condition));
+        (facts.chain(reach.definitions).collect(), reach.operations)
+    }
+
+    fn ask(
+        &mut self,
+        goal: Option<&Claim>,
+        hypotheses: &[Term],
+        has_arithmetic: bool,
+        title: &str,
+    ) -> Result<Answer, Error> {
+        let mut query = Query::new(self.terms, has_arithmetic);
+        if let Some(goal) = goal {
+            query.deny(goal.path, goal.condition);
+        }
+        hypotheses.iter().for_each(|&hypothesis| query.assert(hypothesis));
+        self.questions += 1;
+        self.session.check(&query.text(title), self.timeout)
+    }
+}
+
+fn outcome(answer: Answer, hoped_for: Answer) -> Outcome {
+    match answer {
+        Answer::Unknown => Outcome::Unknown,
+        Answer::TimedOut => Outcome::TimedOut,
+        _ if answer == hoped_for => Outcome::Holds,
+        _ => Outcome::Fails,
+    }
+}

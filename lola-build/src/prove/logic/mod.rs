@@ -1,0 +1,14 @@
+//! Formulas over integers and uninterpreted functions, and how a solver is asked about them.
+
+mod arithmetic;
+mod claim;
+mod discharge;
+mod quantifier;
+mod query;
+mod term;
+
+pub use arithmetic::Operation;
+pub use claim::{Claim, Claims, Origin};
+pub use discharge::{Discharger, Outcome};
+pub use quantifier::Quantifier;
+pub use term::{Sort, Term, Terms};

@@ -1,0 +1,181 @@
+//! One question to the solver: assertions, the lemmas that go with them, and their SMT-LIB text.
+
+use super::Quantifier;
+use super::arithmetic::Operation;
+use super::term::{Constant, Kind, Sort, Term, Terms};
+use crate::check::Type;
+use std::collections::{BTreeSet, HashSet};
+
+pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";
+
+pub struct Query<'a> {
+    terms: &'a mut Terms,
+    /// Whether the lemmas of arithmetic go with operations on streams. Without them it can only prove less.
+    has_arithmetic: bool,
+    assertions: Vec<Term>,
+    mentioned: BTreeSet<Term>,
+    quantifiers: Vec<(Term, Quantifier)>,
+    elements: Vec<(Term, Term)>,
+}
+
+impl<'a> Query<'a> {
+    pub fn new(terms: &'a mut Terms, has_arithmetic: bool) -> Self {
+        Self {
+            terms,
+            has_arithmetic,
+            assertions: Vec::new(),
+            mentioned: BTreeSet::new(),
+            quantifiers: Vec::new(),
+            elements: Vec::new(),
+        }
+    }
+
+    pub fn assert(&mut self, assertion: Term) {
+        let mut pending = vec![assertion];
+        self.assertions.push(assertion);
+        while let Some(term) = pending.pop() {
+            if self.mentioned.insert(term) {
+                let lemma = self.lemma(term);
+                self.assertions.push(lemma);
+                pending.extend(self.terms[term].kind.operands().chain([lemma]));
+            }
+        }
+    }
+
+    /// Asserts that `path` holds and `condition` does not.
+    pub fn deny(&mut self, path: Term, condition: Term) {
+        let negated = self.terms.not(condition);
+        self.assert(path);
+        self.assert(negated);
+        // A statement about all indices that fails, fails at one.
+        for (term, quantifier) in self.quantifiers.clone() {
+            let witness = self.terms.variable("witness", Sort::Integer, None);
+            let instance = self.terms.instance(quantifier, witness);
+            let lemma = self.terms.implies(instance, term);
+            self.assert(lemma);
+        }
+    }
+
+    fn lemma(&mut self, term: Term) -> Term {
+        let node = self.terms[term];
+        match node.kind {
+            Kind::ForAll(quantifier) => self.quantifiers.push((term, quantifier)),
+            Kind::Element(array, index) => self.elements.push((array, index)),
+            _ => {}
+        }
+        match (node.kind, node.known, node.sort) {
+            (Kind::Apply(..), Some(constant), _) => {
+                let constant = self.terms.constant(constant);
+                self.terms.equal(term, constant)
+            }
+            _ if node.has_data && !self.has_arithmetic => Term::TRUE,
+            (Kind::Apply(operation, part, a, b), ..) => self.terms.lemma(operation, part, a, b),
+            (Kind::Variable(_) | Kind::Element(..), _, Sort::Of(Type::Int(ty))) => {
+                self.terms.between(ty.least(), term, ty.greatest())
+            }
+            _ => Term::TRUE,
+        }
+    }
+
+    /// The commands that ask whether the assertions can all hold.
+    pub fn text(mut self, title: &str) -> String {
+        for (term, quantifier) in self.quantifiers.clone() {
+            let indices: Vec<Term> = self
+                .elements
+                .iter()
+                .filter(|(array, _)| *array == quantifier.subject())
+                .map(|(_, index)| *index)
+                .collect();
+            for index in indices {
+                let instance = self.terms.instance(quantifier, index);
+                let lemma = self.terms.implies(term, instance);
+                self.assert(lemma);
+            }
+        }
+        let mut text = format!("; {title}\n(push 1)\n");
+        let mut declared = HashSet::new();
+        for &term in &self.mentioned {
+            text.push_str(&self.introduction(term, &mut declared));
+        }
+        for &assertion in self.assertions.iter().filter(|&&assertion| assertion != Term::TRUE) {
+            text.extend(["(assert ", &self.name(assertion), ")\n"]);
+        }
+        text + "(check-sat)\n(pop 1)"
+    }
+
+    fn name(&self, term: Term) -> String {
+        match self.terms[term].kind {
+            Kind::Constant(Constant::Bool(truth)) => truth.to_string(),
+            Kind::Constant(Constant::Int(int)) => integer(int),
+            Kind::Constant(Constant::Float(float)) => format!("|{} {float}|", float.ty()),
+            Kind::Variable(number) => format!("|{} #{number}|", self.terms.variables[number].name),
+            _ => format!("t{}", term.0),
+        }
+    }
+
+    /// The declarations and the definition that `term` needs.
+    fn introduction(&self, term: Term, declared: &mut HashSet<String>) -> String {
+        let (name, node) = (self.name(term), self.terms[term]);
+        let sort = sort_name(node.sort);
+        let operands =
+            || node.kind.operands().map(|operand| self.name(operand)).collect::<Vec<_>>().join(" ");
+        let mut declaration = String::new();
+        let body = match node.kind {
+            Kind::Constant(Constant::Bool(_) | Constant::Int(_)) => return String::new(),
+            Kind::Variable(_) if matches!(node.sort, Sort::Array(_)) => {
+                return format!("(declare-fun {name} (Int) {sort})\n");
+            }
+            // The last three are arrays, which `Terms::element` never leaves in a formula.
+            Kind::Constant(_)
+            | Kind::Variable(_)
+            | Kind::ForAll(_)
+            | Kind::Filled(..)
+            | Kind::Store(..)
+            | Kind::Shift(..) => {
+                return format!("(declare-fun {name} () {sort})\n");
+            }
+            Kind::Not(_) => format!("not {}", operands()),
+            Kind::And(..) => format!("and {}", operands()),
+            Kind::Ite(..) => format!("ite {}", operands()),
+            Kind::Equal(..) => format!("= {}", operands()),
+            Kind::AtMost(..) => format!("<= {}", operands()),
+            Kind::Add(..) => format!("+ {}", operands()),
+            Kind::Subtract(..) => format!("- {}", operands()),
+            Kind::Offset(_, by) => format!("+ {} {}", operands(), integer(by)),
+            Kind::Scale(_, by) => format!("* {} {}", operands(), integer(by)),
+            Kind::Divide(_, by) => format!("div {} {}", operands(), integer(by)),
+            Kind::Element(..) => operands(),
+            Kind::Apply(operation, part, a, b) => {
+                let (function, operands) = match operation {
+                    Operation::Unary { op, from, to } => (
+                        format!("|{part:?} of {op:?} {} to {to}|", from.map_or("integer", Type::name)),
+                        vec![a],
+                    ),
+                    Operation::Binary(op, ty) => (format!("|{part:?} of {op:?} {ty}|"), vec![a, b]),
+                };
+                if declared.insert(function.clone()) {
+                    let sorts: Vec<&str> =
+                        operands.iter().map(|&operand| sort_name(self.terms[operand].sort)).collect();
+                    declaration = format!("(declare-fun {function} ({}) {sort})\n", sorts.join(" "));
+                }
+                operands.into_iter().fold(function, |call, operand| call + " " + &self.name(operand))
+            }
+        };
+        format!("{declaration}(define-fun {name} () {sort} ({body}))\n")
+    }
+}
+
+fn integer(int: i128) -> String {
+    if int < 0 { format!("(- {})", int.unsigned_abs()) } else { int.to_string() }
+}
+
+/// For an array, the sort of its elements.
+fn sort_name(sort: Sort) -> &'static str {
+    let (Sort::Of(ty) | Sort::Array(ty)) = sort else { return "Int" };
+    match ty {
+        Type::Bool => "Bool",
+        Type::Int(_) => "Int",
+        Type::Float32 => "Float32Value",
+        Type::Float64 => "Float64Value",
+    }
+}

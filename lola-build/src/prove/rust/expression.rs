@@ -1,0 +1,312 @@
+//! Reads statements and expressions.
+
+use super::item::{read_type, scalar_named};
+use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear};
+use crate::check::{MathFunction, Type, UnaryOp, Value};
+use crate::diagnostic::quoted;
+use crate::syntax::BinaryOp;
+use quote::ToTokens;
+use syn::{BinOp, Lit, Member, Pat, Stmt, UnOp};
+
+/// Names whose meaning is built in, and which a file therefore must not define.
+pub fn is_reserved(name: &str) -> bool {
+    let built_in =
+        ["Checked", "Ring", "Trace", "Option", "Some", "None", "select", "same", "old", "result", "i128"];
+    built_in.contains(&name) || scalar_named(name).is_some() || core_module(name).is_some()
+}
+
+fn core_module(name: &str) -> Option<Type> {
+    let is_lower_case = name.starts_with(|c: char| c.is_ascii_lowercase());
+    Type::ALL
+        .into_iter()
+        .find(|ty| is_lower_case && *ty != Type::Bool && ty.name().eq_ignore_ascii_case(name))
+}
+
+fn refuse<T>(node: &impl ToTokens) -> Read<T> {
+    unclear(line_of(node), quoted(&node.to_token_stream().to_string()))
+}
+
+/// A variable's name, and whether it is `mut`.
+pub fn binding(pattern: &Pat) -> Read<(String, bool)> {
+    match pattern {
+        Pat::Ident(name)
+            if name.by_ref.is_none() && name.subpat.is_none() && !is_reserved(&name_of(&name.ident)) =>
+        {
+            Ok((name_of(&name.ident), name.mutability.is_some()))
+        }
+        _ => refuse(pattern),
+    }
+}
+
+pub fn number(written: &syn::Expr) -> Read<u64> {
+    if let ExprKind::Number(number) = expr(written)?.kind { Ok(number) } else { refuse(written) }
+}
+
+pub fn block(written: &syn::Block) -> Read<Block> {
+    statements(&written.stmts)
+}
+
+fn statements(written: &[Stmt]) -> Read<Block> {
+    let (written, result) = match written {
+        [rest @ .., Stmt::Expr(last, None)] if !matches!(last, syn::Expr::While(_)) => {
+            (rest, Some(Box::new(expr(last)?)))
+        }
+        all => (all, None),
+    };
+    Ok(Block { statements: written.iter().map(statement).collect::<Read<_>>()?, result })
+}
+
+fn statement(written: &Stmt) -> Read<Statement> {
+    Ok(match written {
+        Stmt::Local(syn::Local { attrs, pat, init: Some(init), .. })
+            if attrs.is_empty() && init.diverge.is_none() =>
+        {
+            let (pattern, ty) = if let Pat::Type(typed) = pat {
+                (&*typed.pat, Some(read_type(&typed.ty)?))
+            } else {
+                (pat, None)
+            };
+            let (name, is_mutable) = binding(pattern)?;
+            Statement::Let { name, is_mutable, ty, value: expr(&init.expr)? }
+        }
+        Stmt::Expr(syn::Expr::Assign(assignment), _) if assignment.attrs.is_empty() => {
+            let Some(place) = expr(&assignment.left)?.as_place() else { return refuse(&assignment.left) };
+            Statement::Assign(place, expr(&assignment.right)?)
+        }
+        Stmt::Expr(syn::Expr::While(repeat), _) if repeat.attrs.is_empty() && repeat.label.is_none() => {
+            let opening = repeat.body.stmts.iter().map_while(|first| macro_argument(first, "body_invariant"));
+            let invariants = opening.collect::<Read<Vec<Expr>>>()?;
+            let body = statements(&repeat.body.stmts[invariants.len()..])?;
+            Statement::While { condition: expr(&repeat.cond)?, invariants, body }
+        }
+        Stmt::Expr(other, _) => Statement::Expr(expr(other)?),
+        _ => Statement::Assert(macro_argument(written, "assert").unwrap_or_else(|| refuse(written))?),
+    })
+}
+
+fn macro_argument(written: &Stmt, name: &str) -> Option<Read<Expr>> {
+    let Stmt::Macro(call) = written else { return None };
+    (call.attrs.is_empty() && call.mac.path.is_ident(name)).then(|| expr(&call.mac.parse_body()?))
+}
+
+fn boxed(written: &syn::Expr) -> Read<Box<Expr>> {
+    expr(written).map(Box::new)
+}
+
+fn all<'a>(written: impl IntoIterator<Item = &'a syn::Expr>) -> Read<Vec<Expr>> {
+    written.into_iter().map(expr).collect()
+}
+
+pub fn expr(written: &syn::Expr) -> Read<Expr> {
+    use syn::Expr as E;
+    // An attribute such as `cfg` could remove an expression, so every pattern demands that there is none.
+    let (span, kind) = match written {
+        E::Paren(e) if e.attrs.is_empty() => return expr(&e.expr),
+        E::Reference(e) if e.attrs.is_empty() && e.mutability.is_none() => return expr(&e.expr),
+        E::Lit(e) if e.attrs.is_empty() => (e.lit.span(), literal(&e.lit, false)?),
+        E::Path(e) if e.attrs.is_empty() && e.qself.is_none() => return path(&e.path),
+        E::Field(e) if e.attrs.is_empty() => {
+            (e.dot_token.span, ExprKind::Field(boxed(&e.base)?, member(&e.member)))
+        }
+        E::Index(e) if e.attrs.is_empty() => {
+            let index = usize::try_from(number(&e.index)?).unwrap_or(usize::MAX);
+            (e.bracket_token.span.open(), ExprKind::Index(boxed(&e.expr)?, index))
+        }
+        E::Unary(e) if e.attrs.is_empty() => match (&e.op, &*e.expr) {
+            (UnOp::Neg(sign), E::Lit(digits)) if digits.attrs.is_empty() => {
+                (sign.span, literal(&digits.lit, true)?)
+            }
+            (UnOp::Neg(sign), operand) => (sign.span, ExprKind::Negate(boxed(operand)?)),
+            (UnOp::Not(sign), operand) => (sign.span, ExprKind::Not(boxed(operand)?)),
+            _ => return refuse(written),
+        },
+        E::Binary(e) if e.attrs.is_empty() => {
+            let operands = Box::new([expr(&e.left)?, expr(&e.right)?]);
+            return Ok(Expr { line: operands[1].line, kind: ExprKind::Binary(operator(&e.op)?, operands) });
+        }
+        E::Cast(e) if e.attrs.is_empty() => match read_type(&e.ty)? {
+            Ty::Scalar(ty) => (e.as_token.span, ExprKind::As(boxed(&e.expr)?, ty)),
+            Ty::Struct(name) if name == "i128" => (e.as_token.span, ExprKind::Widen(boxed(&e.expr)?)),
+            _ => return refuse(written),
+        },
+        E::If(e) if e.attrs.is_empty() => {
+            let otherwise = match e.else_branch.as_ref().map(|(_, branch)| &**branch) {
+                None => Block::default(),
+                Some(E::Block(branch)) => block(&branch.block)?,
+                Some(chained) => Block { statements: Vec::new(), result: Some(boxed(chained)?) },
+            };
+            (e.if_token.span, ExprKind::If(boxed(&e.cond)?, Box::new([block(&e.then_branch)?, otherwise])))
+        }
+        E::Call(e) if e.attrs.is_empty() => (e.paren_token.span.open(), call(e)?),
+        E::MethodCall(e) if e.attrs.is_empty() && e.turbofish.is_none() => (
+            e.method.span(),
+            ExprKind::Method(name_of(&e.method), all([&*e.receiver].into_iter().chain(&e.args))?),
+        ),
+        E::Struct(e)
+            if e.attrs.is_empty()
+                && e.dot2_token.is_none()
+                && e.fields.iter().all(|field| field.attrs.is_empty()) =>
+        {
+            let Some(name) = e.path.get_ident().filter(|_| e.qself.is_none()) else { return refuse(&e.path) };
+            let fields = e.fields.iter().map(|field| Ok((member(&field.member), expr(&field.expr)?)));
+            (name.span(), ExprKind::Struct(name_of(name), fields.collect::<Read<_>>()?))
+        }
+        E::Array(e) if e.attrs.is_empty() => (e.bracket_token.span.open(), ExprKind::Flags(all(&e.elems)?)),
+        _ => return refuse(written),
+    };
+    Ok(Expr { kind, line: span.start().line })
+}
+
+fn member(member: &Member) -> String {
+    match member {
+        Member::Named(name) => name_of(name),
+        Member::Unnamed(index) => index.index.to_string(),
+    }
+}
+
+fn literal(written: &Lit, is_negative: bool) -> Read<ExprKind> {
+    let (digits, suffix) = match written {
+        Lit::Bool(truth) if !is_negative => return Ok(ExprKind::Literal(Value::Bool(truth.value))),
+        Lit::Int(int) if int.suffix().is_empty() && !is_negative => {
+            return Ok(ExprKind::Number(int.base10_parse()?));
+        }
+        Lit::Int(int) => (int.base10_digits(), int.suffix()),
+        Lit::Float(float) => (float.base10_digits(), float.suffix()),
+        _ => return refuse(written),
+    };
+    let text = format!("{}{digits}", if is_negative { "-" } else { "" });
+    let value = match scalar_named(suffix) {
+        Some(Type::Int(ty)) => {
+            text.parse().ok().filter(|&value| ty.holds(value)).map(|value| Value::Int(ty, value))
+        }
+        Some(Type::Float32) => text.parse().ok().map(Value::Float32),
+        Some(Type::Float64) => text.parse().ok().map(Value::Float64),
+        _ => None,
+    };
+    value.map_or_else(|| refuse(written), |value| Ok(ExprKind::Literal(value)))
+}
+
+/// The names of a path, with an empty one first if it starts with `::`.
+fn segments(written: &syn::Path) -> Read<Vec<String>> {
+    let names = written
+        .segments
+        .iter()
+        .map(|each| if each.arguments.is_none() { Ok(name_of(&each.ident)) } else { refuse(written) });
+    written.leading_colon.iter().map(|_| Ok(String::new())).chain(names).collect()
+}
+
+fn path(written: &syn::Path) -> Read<Expr> {
+    let names = segments(written)?;
+    let kind = match names.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
+        ["None"] => ExprKind::Call(Callee::None, Vec::new()),
+        [name] => ExprKind::Name((*name).into()),
+        [module, "ZERO"] => match core_module(module) {
+            Some(ty @ Type::Int(_)) => ExprKind::CheckedZero(ty),
+            _ => return refuse(written),
+        },
+        [ty @ ("f32" | "f64"), name] => {
+            let special =
+                [("NAN", f32::NAN), ("INFINITY", f32::INFINITY), ("NEG_INFINITY", f32::NEG_INFINITY)];
+            let Some((_, value)) = special.into_iter().find(|(known, _)| known == name) else {
+                return refuse(written);
+            };
+            ExprKind::Literal(if *ty == "f32" { Value::Float32(value) } else { Value::Float64(value.into()) })
+        }
+        _ => return refuse(written),
+    };
+    Ok(Expr { kind, line: written.segments.first().map_or(0, |first| first.ident.span().start().line) })
+}
+
+fn operator(written: &BinOp) -> Read<BinaryOp> {
+    Ok(match written {
+        BinOp::Add(_) => BinaryOp::Add,
+        BinOp::Sub(_) => BinaryOp::Sub,
+        BinOp::Mul(_) => BinaryOp::Mul,
+        BinOp::Div(_) => BinaryOp::Div,
+        BinOp::And(_) => BinaryOp::And,
+        BinOp::Or(_) => BinaryOp::Or,
+        BinOp::BitXor(_) => BinaryOp::BitXor,
+        BinOp::BitAnd(_) => BinaryOp::BitAnd,
+        BinOp::BitOr(_) => BinaryOp::BitOr,
+        BinOp::Eq(_) => BinaryOp::Eq,
+        BinOp::Ne(_) => BinaryOp::Ne,
+        BinOp::Lt(_) => BinaryOp::Lt,
+        BinOp::Le(_) => BinaryOp::Le,
+        BinOp::Gt(_) => BinaryOp::Gt,
+        BinOp::Ge(_) => BinaryOp::Ge,
+        _ => return refuse(written),
+    })
+}
+
+fn call(written: &syn::ExprCall) -> Read<ExprKind> {
+    let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = &*written.func else {
+        return refuse(written);
+    };
+    let names = segments(path)?;
+    let arguments: Vec<&syn::Expr> = written.args.iter().collect();
+    let callee = match (names.iter().map(String::as_str).collect::<Vec<_>>().as_slice(), arguments.as_slice())
+    {
+        (["old"], [earlier]) => return Ok(ExprKind::Old(boxed(earlier)?)),
+        (["", "lola_core", "parallel", "join"], [a, b]) => {
+            return Ok(ExprKind::Join(Box::new([task(a)?, task(b)?])));
+        }
+        (["select"], _) => Callee::Select,
+        (["same"], _) => Callee::Same,
+        (["Some"], _) => Callee::Some,
+        (["Ring", "new"], _) => Callee::NewRing,
+        (["Trace", "new"], _) => Callee::NewTrace,
+        ([module, name], _) if is_reserved(module) => core_module(module)
+            .and_then(|ty| core_function(ty, name))
+            .map_or_else(|| refuse(path), |core| Ok(Callee::Core(core)))?,
+        _ => Callee::Function(names.join("::")),
+    };
+    Ok(ExprKind::Call(callee, all(arguments)?))
+}
+
+/// The body of a closure that takes nothing and is one expression.
+fn task(written: &syn::Expr) -> Read<Expr> {
+    let syn::Expr::Closure(closure) = written else { return refuse(written) };
+    if !closure.inputs.is_empty() || !closure.attrs.is_empty() || closure.asyncness.is_some() {
+        return refuse(written);
+    }
+    match &*closure.body {
+        syn::Expr::Block(braces) if braces.attrs.is_empty() && braces.label.is_none() => {
+            match braces.block.stmts.as_slice() {
+                [Stmt::Expr(only, None)] => expr(only),
+                _ => refuse(written),
+            }
+        }
+        body => expr(body),
+    }
+}
+
+/// This table is kept apart from the emitter's on purpose: a wrong name there must not prove itself.
+fn core_function(ty: Type, name: &str) -> Option<Core> {
+    let unary = |op| Core::Unary(op, ty, Some(ty));
+    let binary = |op| Core::Binary(op, ty);
+    Some(match (name, ty.is_float()) {
+        ("from_int", _) => Core::Unary(UnaryOp::Cast, ty, None),
+        ("from_f32", _) => Core::Unary(UnaryOp::Cast, ty, Some(Type::Float32)),
+        ("from_f64", _) => Core::Unary(UnaryOp::Cast, ty, Some(Type::Float64)),
+        ("abs", _) => unary(UnaryOp::Abs),
+        ("min", _) => binary(BinaryOp::Min),
+        ("max", _) => binary(BinaryOp::Max),
+        ("rem", _) => binary(BinaryOp::Rem),
+        ("neg", false) => unary(UnaryOp::Neg),
+        ("add", false) => binary(BinaryOp::Add),
+        ("sub", false) => binary(BinaryOp::Sub),
+        ("mul", false) => binary(BinaryOp::Mul),
+        ("div", false) => binary(BinaryOp::Div),
+        ("shl", false) => binary(BinaryOp::Shl),
+        ("shr", false) => binary(BinaryOp::Shr),
+        ("wrapping_add", false) => Core::Wrapping(BinaryOp::Add, ty),
+        ("wrapping_sub", false) => Core::Wrapping(BinaryOp::Sub, ty),
+        ("wrapping_mul", false) => Core::Wrapping(BinaryOp::Mul, ty),
+        ("pow", true) => binary(BinaryOp::Pow),
+        ("is_nan", true) => unary(UnaryOp::IsNan),
+        (_, true) => {
+            unary(UnaryOp::Math(MathFunction::ALL.into_iter().find(|function| function.name() == name)?))
+        }
+        _ => return None,
+    })
+}

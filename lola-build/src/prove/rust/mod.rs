@@ -1,0 +1,49 @@
+//! Reads emitted Rust back into the small language that the provers reason about.
+//!
+//! Whatever is outside that language is an error. Nothing is skipped but comments, and the module
+//! `surface`, which `identity` and `tables` check instead.
+
+mod expression;
+mod guard;
+mod item;
+mod program;
+
+pub use program::*;
+
+/// The text is not Rust that the prover understands.
+#[derive(Clone, Debug)]
+pub struct Unclear {
+    pub line: usize,
+    pub what: String,
+}
+
+pub type Read<T> = Result<T, Unclear>;
+
+pub fn unclear<T>(line: usize, what: impl Into<String>) -> Read<T> {
+    Err(Unclear { line, what: what.into() })
+}
+
+impl From<syn::Error> for Unclear {
+    fn from(error: syn::Error) -> Self {
+        Self { line: error.span().start().line, what: error.to_string() }
+    }
+}
+
+pub fn parse(text: &str) -> Read<syn::File> {
+    let tokens: proc_macro2::TokenStream = text.parse().map_err(syn::Error::from)?;
+    guard::limit_depth(tokens.clone())?;
+    Ok(syn::parse2(tokens)?)
+}
+
+pub use item::{monitor_items, read, submodule};
+
+/// The line of the first token of `node`. It prints all of `node`, so it is for errors only.
+pub fn line_of(node: &impl quote::ToTokens) -> usize {
+    node.to_token_stream().into_iter().next().map_or(0, |token| token.span().start().line)
+}
+
+/// An identifier without its `r#`.
+pub fn name_of(ident: &syn::Ident) -> String {
+    let name = ident.to_string();
+    name.strip_prefix("r#").map(str::to_owned).unwrap_or(name)
+}

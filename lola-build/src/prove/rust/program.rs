@@ -1,0 +1,162 @@
+//! The part of Rust that a monitor's core and its contracts are written in.
+//!
+//! A shared reference is its value here: Rust forbids changing a value while it is borrowed, and no
+//! type of this language has interior mutability. The only `&mut` is a method's receiver.
+
+use crate::check::{Type, UnaryOp, Value};
+use crate::syntax::BinaryOp;
+use std::collections::{BTreeMap, HashMap};
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub structs: HashMap<String, Struct>,
+    /// All are of type `u64`.
+    pub constants: HashMap<String, u64>,
+    /// By `name`, or `Type::name` for those of an `impl`.
+    pub functions: BTreeMap<String, Function>,
+}
+
+#[derive(Debug, Default)]
+pub struct Struct {
+    pub fields: Vec<(String, Ty)>,
+    pub places: HashMap<String, usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ty {
+    Scalar(Type),
+    /// `lola_core::Checked`, with the fields `value` and `fault`.
+    Checked(Type),
+    Option(Type),
+    /// `[bool; N]`.
+    Flags(usize),
+    Ring(Type, u64),
+    Trace(Box<Ty>),
+    Struct(String),
+    Unit,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    /// As in [`Program::functions`].
+    pub path: String,
+    /// The type of its `impl`.
+    pub owner: Option<String>,
+    pub name: String,
+    pub line: usize,
+    pub is_pure: bool,
+    /// It takes `&mut self`.
+    pub mutates_self: bool,
+    /// A receiver is the first, named `self`.
+    pub parameters: Vec<(String, Ty)>,
+    pub result: Ty,
+    pub requires: Vec<Expr>,
+    pub ensures: Vec<Expr>,
+    pub body: Block,
+}
+
+#[derive(Debug, Default)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub result: Option<Box<Expr>>,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Let {
+        name: String,
+        is_mutable: bool,
+        ty: Option<Ty>,
+        value: Expr,
+    },
+    Assign(Place, Expr),
+    Expr(Expr),
+    Assert(Expr),
+    /// The invariants are the `body_invariant!`s that open the body.
+    While {
+        condition: Expr,
+        invariants: Vec<Expr>,
+        body: Block,
+    },
+}
+
+/// A variable, or a field of a field of one.
+#[derive(Debug)]
+pub struct Place {
+    pub variable: String,
+    pub fields: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub line: usize,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Literal(Value),
+    /// An integer literal without a suffix.
+    Number(u64),
+    /// `int32::ZERO` and its like.
+    CheckedZero(Type),
+    /// A variable or a constant.
+    Name(String),
+    /// Also `.0` and `.1`.
+    Field(Box<Expr>, String),
+    Index(Box<Expr>, usize),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    /// Rust's own operator. `And` and `Or` are `&&` and `||`.
+    Binary(BinaryOp, Box<[Expr; 2]>),
+    /// `as i128`.
+    Widen(Box<Expr>),
+    /// `as` to a Lola type.
+    As(Box<Expr>, Type),
+    /// Without `else`, the second block is empty.
+    If(Box<Expr>, Box<[Block; 2]>),
+    Call(Callee, Vec<Expr>),
+    /// The receiver is the first argument.
+    Method(String, Vec<Expr>),
+    /// Also `Checked { .. }`.
+    Struct(String, Vec<(String, Expr)>),
+    Flags(Vec<Expr>),
+    Old(Box<Expr>),
+    /// `parallel::join` of two closures: a pair of their bodies' values.
+    Join(Box<[Expr; 2]>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Callee {
+    /// A key of [`Program::functions`].
+    Function(String),
+    Core(Core),
+    Select,
+    Same,
+    Some,
+    None,
+    NewRing,
+    NewTrace,
+}
+
+/// A function of lola-core's arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Core {
+    /// With the type of its module. A cast names its source too, or `None` for `from_int`.
+    Unary(UnaryOp, Type, Option<Type>),
+    Binary(BinaryOp, Type),
+    Wrapping(BinaryOp, Type),
+}
+
+impl Expr {
+    pub fn as_place(&self) -> Option<Place> {
+        match &self.kind {
+            ExprKind::Name(variable) => Some(Place { variable: variable.clone(), fields: Vec::new() }),
+            ExprKind::Field(base, field) => base.as_place().map(|mut place| {
+                place.fields.push(field.clone());
+                place
+            }),
+            _ => None,
+        }
+    }
+}
