@@ -27,13 +27,11 @@ impl Analysis {
     pub fn of_source(source: Source, max_state_bytes: u64) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let ast = syntax::parse(&source, &mut diagnostics);
-        let spec = check::check(&ast, &mut diagnostics);
+        let spec = ast.map(|ast| check::check(&ast, &mut diagnostics)).unwrap_or_default();
         let plan = plan::plan(&spec, max_state_bytes, &mut diagnostics);
         if spec.streams.is_empty() {
-            diagnostics.push(Diagnostic::warning(
-                Span::default(),
-                "this spec declares no stream, so it monitors nothing",
-            ));
+            let message = "this spec declares no stream, so it monitors nothing";
+            diagnostics.push(Diagnostic::warning(Span::default(), message));
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
         // The inputs of one group share their type's name, and so an error in it.

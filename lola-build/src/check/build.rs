@@ -55,7 +55,7 @@ pub fn build(ast: &Ast, scope: &Scope, types: &Types, diagnostics: &mut Vec<Diag
     let mut builder = Builder { scope, types, meanings, has_stand_in: false, diagnostics };
     for &index in &scope.order {
         let Some(written) = &ast.declarations[index].expr else { continue };
-        builder.has_stand_in = false;
+        builder.has_stand_in = types.has_error[index];
         let expr = builder.expr(written);
         match builder.meanings[index] {
             Meaning::Stream(id) => spec.streams[id.0].expr = Some(expr),
@@ -93,6 +93,9 @@ impl Builder<'_> {
         use syntax::ExprKind as Written;
         Some(match &written.kind {
             Written::Bool(value) => ExprKind::Literal(Value::Bool(*value)),
+            Written::Integer(_) | Written::Float(_) if self.types.of_node[written.id].is_none() => {
+                return None;
+            }
             Written::Integer(value) => {
                 ExprKind::Literal(self.report(constant::integer_literal(*value, ty, written.span))?)
             }

@@ -1,6 +1,6 @@
 //! The values of literals and constants.
 
-use super::{Expr, ExprKind, Type, Value};
+use super::{Expr, ExprKind, Type, UnaryOp, Value};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::BinaryOp;
@@ -43,8 +43,11 @@ pub fn evaluate(expr: &Expr) -> Evaluated {
         ExprKind::Literal(value) => Ok(*value),
         ExprKind::Access(_) => Err(Box::new(Diagnostic::error(expr.span, "a constant cannot use a stream"))),
         ExprKind::Unary(op, operand) => {
-            let cause = || format!("the value has no counterpart in {}", expr.ty);
-            faultless(evaluate(operand)?.unary(*op, expr.ty), expr.span, cause)
+            let operand = evaluate(operand)?;
+            faultless(operand.unary(*op, expr.ty), expr.span, || match op {
+                UnaryOp::Cast => format!("{operand} does not fit {}", expr.ty),
+                _ => format!("it overflows {}", expr.ty),
+            })
         }
         ExprKind::Chain(first, links) => links.iter().try_fold(evaluate(first)?, |left, link| {
             if let Some((deciding, decided)) = link.op.short_circuit()

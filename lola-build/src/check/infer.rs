@@ -1,18 +1,21 @@
 //! Infers types over the whole spec.
 
+use super::advice::{self, Mismatch, User};
 use super::operation::{Function, Signature};
 use super::resolve::Scope;
 use super::types::TypeSet;
 use super::unify::{Variable, Variables};
 use super::{Type, UnaryOp};
-use crate::diagnostic::{Diagnostic, Suggester, quoted};
+use crate::diagnostic::{Diagnostic, quoted};
 use crate::source::Span;
-use crate::syntax::{Ast, BinaryOp, Declaration, DeclarationKind, Expr, ExprKind, Name, unsupported};
+use crate::syntax::{Ast, BinaryOp, Declaration, DeclarationKind, Expr, ExprKind, Name};
 
 /// `None` stands where an error was reported.
 pub struct Types {
     pub of_declaration: Vec<Option<Type>>,
     pub of_node: Vec<Option<Type>>,
+    /// Whether each declaration's expression has a type error.
+    pub has_error: Vec<bool>,
 }
 
 /// An expression's type so far, and its place. It has no variable after an error, which keeps that
@@ -21,6 +24,14 @@ pub struct Types {
 struct Typed {
     variable: Option<Variable>,
     span: Span,
+    /// If it names a declaration that had no type of its own: the earlier use that gave it one.
+    settled_at: Option<Span>,
+}
+
+impl Typed {
+    fn new(variable: Option<Variable>, span: Span) -> Self {
+        Self { variable, span, settled_at: None }
+    }
 }
 
 struct Inference<'a> {
@@ -28,13 +39,23 @@ struct Inference<'a> {
     variables: Variables,
     of_declaration: Vec<Option<Variable>>,
     of_node: Vec<Option<Variable>>,
+    /// The uses, in the current declaration, of declarations whose type was still open.
+    open_uses: Vec<(usize, Span)>,
+    /// See [`Typed::settled_at`].
+    settled_at: Vec<Option<Span>>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
 pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Types {
-    let of_node = vec![None; ast.nodes];
-    let mut inference =
-        Inference { scope, variables: Variables::new(), of_declaration: Vec::new(), of_node, diagnostics };
+    let mut inference = Inference {
+        scope,
+        variables: Variables::new(),
+        of_declaration: Vec::new(),
+        of_node: vec![None; ast.nodes],
+        open_uses: Vec::new(),
+        settled_at: vec![None; ast.declarations.len()],
+        diagnostics,
+    };
     for declaration in &ast.declarations {
         let variable = match &declaration.type_name {
             Some(name) => inference.named_type(name).variable,
@@ -42,14 +63,21 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
         };
         inference.of_declaration.push(variable);
     }
+    let mut has_error = vec![false; ast.declarations.len()];
     // Definitions come before their uses, so that a conflict is blamed on the use.
     for &index in &scope.order {
+        let reported = inference.diagnostics.len();
         inference.declaration(&ast.declarations[index], index);
+        has_error[index] = inference.diagnostics.len() > reported;
     }
-    let settle = |variables: &[Option<Variable>]| {
-        variables.iter().map(|variable| Some(inference.variables.set((*variable)?).choice())).collect()
-    };
-    Types { of_declaration: settle(&inference.of_declaration), of_node: settle(&inference.of_node) }
+    let settled = inference.variables.settled();
+    let settle =
+        |variables: &[Option<Variable>]| variables.iter().map(|each| each.and_then(&settled)).collect();
+    Types {
+        of_declaration: settle(&inference.of_declaration),
+        of_node: settle(&inference.of_node),
+        has_error,
+    }
 }
 
 impl Inference<'_> {
@@ -57,15 +85,47 @@ impl Inference<'_> {
         let Some(expr) = &declaration.expr else { return };
         let found = self.expr(expr);
         if let DeclarationKind::Trigger { is_assumption, .. } = declaration.kind {
-            self.require(found, TypeSet::BOOL, if is_assumption { "an assumption" } else { "a trigger" });
+            let place = if is_assumption { "an assumption" } else { "a trigger" };
+            self.require(found, TypeSet::BOOL, User::Place(place));
         }
         let span =
             declaration.type_name.as_ref().or(declaration.name.as_ref()).map_or(expr.span, |name| name.span);
-        let declared = Typed { variable: self.of_declaration[index], span };
-        match declaration.type_name {
-            Some(_) => self.same(declared, found, "the definition does not have the declared type"),
-            None => self.same(declared, found, "the definition does not fit the way this stream is used"),
-        };
+        let declared = Typed::new(self.of_declaration[index], span);
+        self.same(
+            declared,
+            found,
+            if declaration.type_name.is_some() { Mismatch::Declared } else { Mismatch::Used },
+        );
+        for (used, span) in std::mem::take(&mut self.open_uses) {
+            if used != index && !self.is_open(used) {
+                self.settled_at[used].get_or_insert(span);
+            }
+        }
+    }
+
+    fn is_open(&self, declaration: usize) -> bool {
+        self.of_declaration[declaration]
+            .is_some_and(|variable| self.variables.set(variable).single().is_none())
+    }
+
+    /// The declaration that `expr` refers to by `name`.
+    fn used(&mut self, expr: &Expr, name: &Name) -> Typed {
+        let Some(target) = self.scope.target(expr) else { return Typed::new(None, name.span) };
+        if self.is_open(target) {
+            self.open_uses.push((target, name.span));
+        }
+        Typed { variable: self.of_declaration[target], span: name.span, settled_at: self.settled_at[target] }
+    }
+
+    /// Reports `error`, and where each of the `culprits` got its type if that was somewhere else.
+    fn blame(&mut self, mut error: Diagnostic, culprits: &[Typed]) -> Option<Variable> {
+        for culprit in culprits {
+            if let Some((variable, span)) = culprit.variable.zip(culprit.settled_at) {
+                let ty = self.variables.set(variable);
+                error = error.also(span, format!("it has no declared type, and this use made it {ty}"));
+            }
+        }
+        self.fail(error)
     }
 
     fn fresh(&mut self, set: TypeSet) -> Option<Variable> {
@@ -80,80 +140,61 @@ impl Inference<'_> {
     fn named_type(&mut self, name: &Name) -> Typed {
         let variable = match Type::from_name(&name.text) {
             Some(ty) => self.fresh(TypeSet::only(ty)),
-            None => self.fail(unknown_type(name)),
+            None => self.fail(advice::unknown_type(name)),
         };
-        Typed { variable, span: name.span }
+        Typed::new(variable, name.span)
     }
 
     /// `user` needs `operand` to be in `allowed`.
-    fn require(&mut self, operand: Typed, allowed: TypeSet, user: &str) -> Typed {
+    fn require(&mut self, operand: Typed, allowed: TypeSet, user: User) -> Typed {
         let Some(variable) = operand.variable.filter(|&variable| !self.variables.narrow(variable, allowed))
         else {
             return operand;
         };
-        let found = self.variables.set(variable);
-        let help = match (allowed, found) {
-            (TypeSet::BOOL, _) => "compare it to get a Bool, as in `x != 0`".into(),
-            (TypeSet::FLOATS, TypeSet::BOOL) => "choose a number for it: `if b then 1.0 else 0.0`".into(),
-            (_, TypeSet::BOOL) => "`int(b)` is 1 or 0 for a Bool; write a range as `a < x && x < b`".into(),
-            _ => format!(
-                "convert it with `cast<{}>(…)`",
-                allowed.meet(TypeSet::NUMBERS).unwrap_or(allowed).choice()
-            ),
-        };
-        let error = Diagnostic::error(operand.span, format!("{user} needs {allowed}, but this is {found}"));
-        Typed { variable: self.fail(error.help(help)), ..operand }
+        let error = advice::wrong_kind(operand.span, user, allowed, self.variables.set(variable));
+        self.variables.doubt(variable);
+        Typed::new(self.blame(error, &[operand]), operand.span)
     }
 
     /// `found` must have the type of `expected`.
-    fn same(&mut self, expected: Typed, found: Typed, problem: &str) -> Option<Variable> {
-        let (a, b) = (expected.variable?, found.variable?);
-        if self.variables.unify(a, b) {
-            return Some(a);
+    fn same(&mut self, expected: Typed, found: Typed, mismatch: Mismatch) -> Option<Variable> {
+        let both = expected.variable.zip(found.variable);
+        if both.is_some_and(|(a, b)| self.variables.unify(a, b)) {
+            return expected.variable;
         }
-        let (a, b) = (self.variables.set(a), self.variables.set(b));
-        let error = Diagnostic::error(found.span, format!("{problem}: {a} and {b}"))
-            .label(b.to_string())
-            .also(expected.span, a.to_string());
-        self.fail(error.help(match (a, b) {
-            (TypeSet::BOOL, _) | (_, TypeSet::BOOL) => {
-                "a Bool is not a number: `x != 0` and `int(b)` convert".into()
-            }
-            _ => {
-                format!("nothing converts by itself; write `cast<{}>(…)`, or cast the other side", a.choice())
-            }
-        }))
+        expected.variable.into_iter().chain(found.variable).for_each(|each| self.variables.doubt(each));
+        let (a, b) = both?;
+        let error =
+            mismatch.error((expected.span, self.variables.set(a)), (found.span, self.variables.set(b)));
+        self.blame(error, &[expected, found])
     }
 
     fn expr(&mut self, expr: &Expr) -> Typed {
+        let mut settled_at = None;
         let variable = match &expr.kind {
             ExprKind::Bool(_) => self.fresh(TypeSet::BOOL),
             ExprKind::Integer(_) => self.fresh(TypeSet::NUMBERS),
             ExprKind::Float(_) => self.fresh(TypeSet::FLOATS),
-            ExprKind::Name(_) => self.scope.target(expr).and_then(|target| self.of_declaration[target]),
-            ExprKind::Offset { stream, default, .. } => {
-                let variable = self.scope.target(expr).and_then(|target| self.of_declaration[target]);
-                if let Some(default) = default {
+            ExprKind::Name(name) | ExprKind::Offset { stream: name, .. } => {
+                let used = self.used(expr, name);
+                if let ExprKind::Offset { default: Some(default), .. } = &expr.kind {
                     let default = self.expr(default);
-                    self.same(
-                        Typed { variable, span: stream.span },
-                        default,
-                        "a stream and its default differ in type",
-                    );
+                    self.same(used, default, Mismatch::Default);
                 }
-                variable
+                settled_at = used.settled_at;
+                used.variable
             }
             ExprKind::Prefix(op, operand) => {
                 let operand = self.expr(operand);
-                self.unary((*op).into(), operand, "this prefix operator")
+                self.unary((*op).into(), operand, op.symbol())
             }
             ExprKind::Chain(first, links) => {
                 let mut left = self.expr(first);
                 for link in links {
                     let right = self.expr(&link.operand);
-                    let variable = self.binary(link.op, left, right, "this operator");
+                    let variable = self.binary(link.written, left, right);
                     self.of_node[link.id] = variable;
-                    left = Typed { variable, span: left.span.to(right.span) };
+                    left = Typed::new(variable, left.span.to(right.span));
                 }
                 left.variable
             }
@@ -164,58 +205,61 @@ impl Inference<'_> {
             ExprKind::Call { function, type_names, arguments } => self.call(function, type_names, arguments),
         };
         self.of_node[expr.id] = variable;
-        Typed { variable, span: expr.span }
+        Typed { variable, span: expr.span, settled_at }
     }
 
-    fn unary(&mut self, op: UnaryOp, operand: Typed, user: &str) -> Option<Variable> {
+    fn unary(&mut self, op: UnaryOp, operand: Typed, symbol: &str) -> Option<Variable> {
         let signature = Signature::of_unary(op);
-        let operand = self.require(operand, signature.first, user);
+        let operand = self.require(operand, signature.first, User::Operation(symbol));
         signature.result.map_or(operand.variable, |result| self.fresh(result))
     }
 
-    fn binary(&mut self, op: BinaryOp, left: Typed, right: Typed, user: &str) -> Option<Variable> {
-        let signature = Signature::of_binary(op);
+    fn binary(&mut self, op: BinaryOp, left: Typed, right: Typed) -> Option<Variable> {
+        let (signature, user) = (Signature::of_binary(op), User::Operation(op.symbol()));
         let left = self.require(left, signature.first, user);
         let right = self.require(right, signature.second.unwrap_or(signature.first), user);
         let operands = match signature.second {
             Some(_) => left.variable,
-            None => self.same(left, right, "the operands differ in type"),
+            None => self.same(left, right, Mismatch::Operands(op)),
         };
         signature.result.map_or(operands, |result| self.fresh(result))
     }
 
     fn choice(&mut self, condition: Typed, then: Typed, otherwise: Typed) -> Option<Variable> {
-        self.require(condition, TypeSet::BOOL, "a condition");
-        self.same(then, otherwise, "the branches differ in type")
+        self.require(condition, TypeSet::BOOL, User::Place("a condition"));
+        self.same(then, otherwise, Mismatch::Branches)
     }
 
     fn call(&mut self, name: &Name, type_names: &[Name], arguments: &[Expr]) -> Option<Variable> {
         let arguments: Vec<Typed> = arguments.iter().map(|argument| self.expr(argument)).collect();
         let types: Vec<Typed> = type_names.iter().map(|name| self.named_type(name)).collect();
         let Some(function) = Function::named(&name.text) else {
-            return self.fail(unknown_function(name, self.scope));
+            arguments
+                .iter()
+                .filter_map(|argument| argument.variable)
+                .for_each(|each| self.variables.doubt(each));
+            return self.fail(advice::unknown_function(name, self.scope.declares(&name.text)));
         };
         let user = quoted(&name.text);
-        let mismatch = "the argument does not have the named type";
+        let mismatch = Mismatch::Argument;
         match (function, types.as_slice(), arguments.as_slice()) {
             (Function::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
-            (Function::Unary(op), [], &[operand]) => self.unary(op, operand, &user),
+            (Function::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
             (Function::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {
-                let operand = self.require(operand, TypeSet::NUMBERS, &user);
+                let operand = self.require(operand, TypeSet::NUMBERS, User::Operation("cast"));
                 from.iter().for_each(|&from| _ = self.same(from, operand, mismatch));
-                self.require(*to, TypeSet::NUMBERS, &user).variable
+                self.require(*to, TypeSet::NUMBERS, User::CastTarget).variable
             }
             (Function::Unary(op @ (UnaryOp::Abs | UnaryOp::IsNan | UnaryOp::Math(_))), &[ty], &[operand]) => {
                 let variable = self.same(ty, operand, mismatch);
-                self.unary(op, Typed { variable, ..operand }, &user)
+                self.unary(op, Typed { variable, ..operand }, &name.text)
             }
             (Function::Binary(op), [] | [_], &[left, right]) => {
                 let variable = types.first().map_or(left.variable, |&ty| self.same(ty, left, mismatch));
-                self.binary(op, Typed { variable, ..left }, right, &user)
+                self.binary(op, Typed { variable, ..left }, right)
             }
-            _ if arguments.len() == function.arity() => {
-                self.fail(Diagnostic::error(name.span, format!("{user} is given more types than it takes")))
-            }
+            _ if arguments.len() == function.arity() => self
+                .fail(Diagnostic::error(name.span, format!("{user} takes no type")).help("remove the `<…>`")),
             _ => {
                 let takes = ["one argument", "two arguments", "three arguments"][function.arity() - 1];
                 self.fail(Diagnostic::error(
@@ -225,32 +269,4 @@ impl Inference<'_> {
             }
         }
     }
-}
-
-fn unknown_type(name: &Name) -> Diagnostic {
-    if matches!(name.text.as_str(), "String" | "Bytes") {
-        return unsupported(name.span, &format!("string type `{}`", name.text));
-    }
-    let from_rust = Type::ALL.into_iter().find(|ty| ty.rust_name() == name.text).map(Type::name);
-    let known = Type::ALL.map(Type::name).into_iter().chain(["Int", "UInt", "Float"]);
-    let help = match from_rust.or_else(|| Suggester::default().closest(&name.text, known)) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64".into(),
-    };
-    Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
-}
-
-fn unknown_function(name: &Name, scope: &Scope) -> Diagnostic {
-    if scope.declares(&name.text) {
-        return unsupported(name.span, "access to a stream with parameters")
-            .help("write an offset as `x[-1, 0]`");
-    }
-    let known = || Function::all().map(|(known, _)| known);
-    let elsewhere = [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
-    let renamed = elsewhere.into_iter().find_map(|(theirs, ours)| (theirs == name.text).then_some(ours));
-    let help = match renamed.or_else(|| Suggester::default().closest(&name.text, known())) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("the functions are {}", known().collect::<Vec<_>>().join(", ")),
-    };
-    Diagnostic::error(name.span, format!("there is no function {}", quoted(&name.text))).help(help)
 }

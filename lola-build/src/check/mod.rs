@@ -1,5 +1,6 @@
 //! Stage 2: [`Ast`] to typed [`Spec`].
 
+mod advice;
 mod build;
 mod constant;
 mod infer;
@@ -16,16 +17,10 @@ pub use types::{IntType, Type};
 pub use value::Value;
 
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Ast, DeclarationKind};
+use crate::syntax::Ast;
 
 /// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.
 pub fn check(ast: &Ast, diagnostics: &mut Vec<Diagnostic>) -> Spec {
-    let streams = ast.declarations.iter().filter(|declaration| declaration.kind != DeclarationKind::Constant);
-    if let Some(excess) = streams.clone().nth(crate::limits::STREAMS) {
-        let message = format!("this spec has {} streams, past the limit of 20,000", streams.count());
-        diagnostics.push(Diagnostic::error(excess.span, message).help("split it into several specs"));
-        return Spec::default();
-    }
     let scope = resolve::resolve(ast, diagnostics);
     let types = infer::infer(ast, &scope, diagnostics);
     build::build(ast, &scope, &types, diagnostics)

@@ -1,11 +1,13 @@
 //! Finds the declaration behind each name, and an order in which to take the declarations.
 
+use super::operation::Function;
 use crate::diagnostic::{Diagnostic, Suggester, quoted};
 use crate::syntax::{Ast, DeclarationKind, Expr, ExprKind, Name};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::HashMap;
 
 pub struct Scope<'a> {
+    ast: &'a Ast,
     by_name: HashMap<&'a str, usize>,
     /// For each node that names something it may use: that declaration's index.
     targets: Vec<Option<usize>>,
@@ -19,7 +21,7 @@ impl Scope<'_> {
     }
 
     pub fn declares(&self, name: &str) -> bool {
-        self.by_name.contains_key(name)
+        self.by_name.contains_key(name) || self.ast.names_in_broken_declarations.contains(name)
     }
 }
 
@@ -28,14 +30,16 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
     let mut targets = vec![None; ast.nodes];
     let mut uses = DiGraph::<(), (), usize>::default();
     ast.declarations.iter().for_each(|_| _ = uses.add_node(()));
+    let names = ast.declarations.iter().filter_map(|declaration| declaration.name.as_ref());
+    let declared: Vec<&str> = names.map(|name| name.text.as_str()).chain(["true", "false"]).collect();
     let mut suggester = Suggester::default();
     for (index, declaration) in ast.declarations.iter().enumerate() {
         let Some(expr) = &declaration.expr else { continue };
         expr.walk(&mut |inner| {
             let (ExprKind::Name(name) | ExprKind::Offset { stream: name, .. }) = &inner.kind else { return };
             let Some(&target) = by_name.get(name.text.as_str()) else {
-                if !ast.words_in_broken_declarations.contains(&name.text) {
-                    diagnostics.push(unknown(ast, name, &mut suggester));
+                if !ast.names_in_broken_declarations.contains(&name.text) {
+                    diagnostics.push(unknown(name, &declared, &mut suggester));
                 }
                 return;
             };
@@ -48,6 +52,7 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
     }
     warn_of_unused(ast, &uses, diagnostics);
 
+    let mut depths = vec![0; ast.declarations.len()];
     let mut order = Vec::new();
     for mut cycle in petgraph::algo::kosaraju_scc(&uses) {
         cycle.sort();
@@ -55,9 +60,14 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
         if is_constant && (cycle.len() > 1 || uses.contains_edge(cycle[0], cycle[0])) {
             diagnostics.push(constant_cycle(ast, &cycle));
         }
-        order.extend(cycle.iter().map(|node| node.index()));
+        let used = cycle.iter().flat_map(|&member| uses.neighbors(member));
+        let depth = 1 + used.map(|node| depths[node.index()]).max().unwrap_or(0);
+        cycle.iter().for_each(|member| depths[member.index()] = depth);
+        order.extend(cycle.iter().map(|member| member.index()));
     }
-    Scope { by_name, targets, order }
+    // Of two uses that conflict, the one written later gets the blame.
+    order.sort_by_key(|&index| (depths[index], index));
+    Scope { ast, by_name, targets, order }
 }
 
 fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a str, usize> {
@@ -74,11 +84,10 @@ fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a s
     by_name
 }
 
-fn unknown(ast: &Ast, name: &Name, suggester: &mut Suggester) -> Diagnostic {
-    let declared =
-        ast.declarations.iter().filter_map(|declaration| Some(declaration.name.as_ref()?.text.as_str()));
-    let help = match suggester.closest(&name.text, declared.chain(["true", "false"])) {
+fn unknown(name: &Name, declared: &[&str], suggester: &mut Suggester) -> Diagnostic {
+    let help = match suggester.closest(&name.text, declared.iter().copied()) {
         Some(meant) => format!("did you mean {}?", quoted(meant)),
+        None if Function::named(&name.text).is_some() => format!("it is a function: `{}(…)`", name.text),
         None => "declare it with `input`, `output` or `constant`".into(),
     };
     Diagnostic::error(name.span, format!("there is no stream or constant {}", quoted(&name.text))).help(help)

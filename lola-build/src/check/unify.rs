@@ -1,7 +1,8 @@
 //! Type variables: classes of expressions that must have one type, each with the types still possible.
 
-use super::types::TypeSet;
+use super::types::{Type, TypeSet};
 use petgraph::unionfind::UnionFind;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Variable(usize);
@@ -10,11 +11,13 @@ pub struct Variables {
     classes: UnionFind<usize>,
     /// Up to date only for the representative of a class.
     sets: Vec<TypeSet>,
+    /// Variables that might have got their type from an expression with an error.
+    doubtful: Vec<Variable>,
 }
 
 impl Variables {
     pub fn new() -> Self {
-        Self { classes: UnionFind::new_empty(), sets: Vec::new() }
+        Self { classes: UnionFind::new_empty(), sets: Vec::new(), doubtful: Vec::new() }
     }
 
     pub fn fresh(&mut self, set: TypeSet) -> Variable {
@@ -24,6 +27,20 @@ impl Variables {
 
     pub fn set(&self, variable: Variable) -> TypeSet {
         self.sets[self.classes.find(variable.0)]
+    }
+
+    pub fn doubt(&mut self, variable: Variable) {
+        self.doubtful.push(variable);
+    }
+
+    /// The final type of each variable. A doubtful one that is still open has none, as a guess would
+    /// cause further errors.
+    pub fn settled(&self) -> impl Fn(Variable) -> Option<Type> {
+        let doubtful: HashSet<usize> = self.doubtful.iter().map(|each| self.classes.find(each.0)).collect();
+        move |variable| {
+            let set = self.set(variable);
+            if doubtful.contains(&self.classes.find(variable.0)) { set.single() } else { Some(set.choice()) }
+        }
     }
 
     /// Keeps only the types in `allowed`. If none would remain, changes nothing and returns false.

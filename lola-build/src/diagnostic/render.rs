@@ -14,12 +14,21 @@ const CONTEXT_CHARS: usize = 50;
 
 pub fn render(source: &Source, diagnostics: &[Diagnostic], colour: bool) -> String {
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let mut parts: Vec<String> =
-        diagnostics.iter().take(MOST_SHOWN).map(|each| renderer.render(&[group(source, each)])).collect();
+    let mut parts: Vec<String> = diagnostics
+        .iter()
+        .take(MOST_SHOWN)
+        .map(|each| tidied(&renderer.render(&[group(source, each)])))
+        .collect();
     if diagnostics.len() > MOST_SHOWN {
         parts.push(format!("… and {} more", diagnostics.len() - MOST_SHOWN));
     }
     parts.join("\n\n")
+}
+
+/// An excerpt that follows its own origin has no path, which annotate-snippets prints as a bare `:::`.
+fn tidied(rendered: &str) -> String {
+    let is_bare = |line: &&str| !line.contains('|') && line.trim_end_matches("\x1b[0m").ends_with("::: ");
+    rendered.lines().filter(|line| !is_bare(line)).collect::<Vec<_>>().join("\n")
 }
 
 fn group<'a>(source: &'a Source, diagnostic: &'a Diagnostic) -> Group<'a> {

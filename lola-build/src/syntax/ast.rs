@@ -10,7 +10,7 @@ pub struct Ast {
     /// How many [`NodeId`]s were given out.
     pub nodes: usize,
     /// These may be names that failed to be declared, so their uses are not reported as well.
-    pub words_in_broken_declarations: HashSet<String>,
+    pub names_in_broken_declarations: HashSet<String>,
 }
 
 /// Numbers each expression and link, so that later stages can keep facts about them in a table.
@@ -77,6 +77,8 @@ pub enum ExprKind {
 pub struct Link {
     pub id: NodeId,
     pub op: BinaryOp,
+    /// The same as `op`, but where a chain of `->` has become one of `&&`.
+    pub written: BinaryOp,
     pub op_span: Span,
     pub operand: Expr,
 }

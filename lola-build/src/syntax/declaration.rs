@@ -2,16 +2,17 @@
 
 use super::expression::Builder;
 use super::grammar::Rule;
+use super::piece::Piece;
 use super::{Ast, Built, Declaration, DeclarationKind, literal, one_line};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::source::{Source, Span};
+use crate::source::Source;
 use pest::iterators::Pairs;
 
-/// Adds what the text at `span` declares to `ast`.
-pub fn build(source: &Source, span: Span, mut pairs: Pairs<Rule>, ast: &mut Ast) -> Built<()> {
+/// Adds what `piece` declares to `ast`.
+pub fn build(source: &Source, piece: &Piece, mut pairs: Pairs<Rule>, ast: &mut Ast) -> Built<()> {
     let Some(pair) = pairs.next() else { return Ok(()) };
     let rule = pair.as_rule();
-    let mut builder = Builder::new(span.start, &mut ast.nodes);
+    let mut builder = Builder::new(piece, &mut ast.nodes);
     let (mut name, mut type_name, mut expr, mut message) = (None, None, None, None);
     for part in pair.into_inner() {
         match part.as_rule() {
@@ -49,6 +50,6 @@ pub fn build(source: &Source, span: Span, mut pairs: Pairs<Rule>, ast: &mut Ast)
         }
         _ => return Ok(()),
     };
-    ast.declarations.push(Declaration { kind, name, type_name, expr, span });
+    ast.declarations.push(Declaration { kind, name, type_name, expr, span: piece.span });
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Builds expressions from the grammar's pairs: precedence, prefixes and the spellings of an offset.
 
 use super::grammar::Rule;
+use super::piece::Piece;
 use super::split::too_deep;
 use super::{BinaryOp, Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, rtlola};
 use crate::diagnostic::{Diagnostic, Suggester, quoted};
@@ -10,8 +11,7 @@ use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
 
 pub struct Builder<'a> {
-    /// Where the declaration starts in the source.
-    base: usize,
+    piece: &'a Piece,
     nodes: &'a mut usize,
     /// Prefix operators and powers around the current place. Brackets and `if`s are already counted.
     depth: usize,
@@ -21,13 +21,13 @@ pub struct Builder<'a> {
 type Argument = (Option<Name>, Expr);
 
 impl<'a> Builder<'a> {
-    pub fn new(base: usize, nodes: &'a mut usize) -> Self {
-        Self { base, nodes, depth: 0 }
+    pub fn new(piece: &'a Piece, nodes: &'a mut usize) -> Self {
+        Self { piece, nodes, depth: 0 }
     }
 
     pub fn span(&self, pair: &Pair<Rule>) -> Span {
         let span = pair.as_span();
-        Span::new(self.base + span.start(), self.base + span.end())
+        Span::new(self.piece.locate(span.start()), self.piece.locate(span.end()))
     }
 
     pub fn name(&self, pair: &Pair<Rule>) -> Name {
@@ -49,7 +49,7 @@ impl<'a> Builder<'a> {
 
     /// What the grammar rules out; an error all the same, so that no text can panic.
     fn incomplete(&self) -> Box<Diagnostic> {
-        Box::new(Diagnostic::error(Span::new(self.base, self.base), "this declaration is incomplete"))
+        Box::new(Diagnostic::error(self.piece.span, "this declaration is incomplete"))
     }
 
     fn deeper<T>(
@@ -89,7 +89,7 @@ impl<'a> Builder<'a> {
             if let Some(previous) = links.last_mut().filter(|link| link.op == BinaryOp::Implies) {
                 previous.op = BinaryOp::And;
             }
-            links.push(Link { id: self.id(), op, op_span, operand });
+            links.push(Link { id: self.id(), op, written: op, op_span, operand });
         }
         let Some(last) = links.last() else { return Ok(first) };
         let span = first.span.to(last.operand.span);
@@ -125,7 +125,10 @@ impl<'a> Builder<'a> {
             let op = match text {
                 "-" => PrefixOp::Neg,
                 "~" => PrefixOp::BitNot,
-                "+" => return Err(Box::new(Diagnostic::error(span, "expected an expression, found `+`"))),
+                "+" => {
+                    let error = Diagnostic::error(span, "expected an expression, found `+`");
+                    return Err(Box::new(error.help("only a number can have a plus sign; remove it")));
+                }
                 _ => PrefixOp::Not,
             };
             let span = span.to(expr.span);
@@ -186,9 +189,8 @@ impl<'a> Builder<'a> {
         }
         let (mut type_names, mut arguments) = (Vec::new(), Vec::new());
         for part in parts {
-            if part.as_rule() == Rule::generics {
-                let names = part.into_inner().filter(|inner| inner.as_rule() == Rule::type_name);
-                type_names.extend(names.map(|inner| self.name(&inner)));
+            if part.as_rule() == Rule::type_name {
+                type_names.push(self.name(&part));
             } else if part.as_rule() == Rule::argument {
                 let label = part.clone().into_inner().next().filter(|first| first.as_rule() == Rule::label);
                 let label = label.map(|label| self.name(&label));

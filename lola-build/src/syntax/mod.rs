@@ -1,10 +1,12 @@
 //! Stage 1: text to [`Ast`].
 
+mod advice;
 mod ast;
 mod declaration;
 mod expression;
 mod literal;
 mod operator;
+mod piece;
 mod rtlola;
 mod split;
 mod token;
@@ -16,8 +18,10 @@ pub use rtlola::unsupported;
 pub use token::one_line;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::limits;
+use crate::source::{Source, Span};
 use pest::Parser;
+use token::{Kind, tokens};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -25,30 +29,55 @@ mod grammar {
     pub struct Grammar;
 }
 
-/// Parses each declaration on its own, so that one mistake hides no other.
-pub fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Ast {
-    let split = split::split(source, diagnostics);
+/// A text with this many syntax errors is hardly a spec, and reading on would only take time.
+const MOST_ERRORS: usize = 1000;
+
+/// Parses each declaration on its own, so that one mistake hides no other. `None` if it gave up, as
+/// the text has too many streams or errors.
+pub fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Ast> {
     let mut ast = Ast::default();
     let mut after_misused_keyword = false;
-    for piece in &split.pieces {
-        let text = &split.blanked[piece.span.start..piece.span.end];
+    let mut streams = 0;
+    let mut tokens = tokens(source, Span::new(0, source.text().len())).peekable();
+    while let Some(piece) = split::next_piece(source, &mut tokens, diagnostics) {
+        let earlier = ast.declarations.len();
         let skipped = std::mem::take(&mut after_misused_keyword) || piece.broken;
-        let parsed = (!skipped).then(|| match grammar::Grammar::parse(grammar::Rule::declaration, text) {
-            Ok(pairs) => declaration::build(source, piece.span, pairs, &mut ast),
-            Err(error) => {
-                after_misused_keyword = unexpected::stops_at_keyword(source, piece.span, &error);
-                Err(Box::new(unexpected::explain(source, piece.span, &error)))
-            }
-        });
+        let parsed =
+            (!skipped).then(|| match grammar::Grammar::parse(grammar::Rule::declaration, &piece.text) {
+                Ok(pairs) => declaration::build(source, &piece, pairs, &mut ast),
+                Err(error) => {
+                    after_misused_keyword = unexpected::stops_at_keyword(source, &piece, &error);
+                    Err(Box::new(unexpected::explain(source, &piece, &error)))
+                }
+            });
         if !matches!(parsed, Some(Ok(()))) {
-            let words = token::tokens(source, piece.span).filter(|token| token.kind == token::Kind::Word);
-            ast.words_in_broken_declarations.extend(words.map(|word| word.text.to_owned()));
+            ast.names_in_broken_declarations.extend(possible_names(source, piece.span).map(str::to_owned));
         }
         if let Some(Err(diagnostic)) = parsed {
             diagnostics.push(*diagnostic);
         }
+        let added = ast.declarations[earlier..].iter().filter(|each| each.kind != DeclarationKind::Constant);
+        if let Some(excess) = added.clone().nth(limits::STREAMS - streams) {
+            let error = Diagnostic::error(excess.span, "this is past the limit of 20,000 streams");
+            let error = error.note("inputs, outputs, triggers and assumptions count");
+            diagnostics.push(error.help("split the spec into several"));
+            return None;
+        }
+        streams += added.count();
+        if diagnostics.len() >= MOST_ERRORS {
+            return None;
+        }
     }
-    ast
+    Some(ast)
+}
+
+/// The words that a broken declaration may have been meant to declare: those before its expression,
+/// and all that a missing `*/` swallowed.
+fn possible_names(source: &Source, span: Span) -> impl Iterator<Item = &str> {
+    let head = tokens(source, span).take_while(|token| !matches!(token.text, "=" | "trigger" | "assume"));
+    let swallowed = tokens(source, span).filter(|token| token.kind == Kind::OpenComment);
+    let words = swallowed.flat_map(|comment| comment.text.split(|c| !token::is_in_word(c)));
+    head.filter(|token| token.kind == Kind::Word).map(|token| token.text).chain(words)
 }
 
 /// The result of building one piece of the tree.

@@ -55,6 +55,14 @@ impl BinaryOp {
         })
     }
 
+    /// Its plainest spelling.
+    pub fn symbol(self) -> &'static str {
+        [
+            "->", "||", "&&", "|", "^", "&", "==", "!=", "<", "<=", ">", ">=", "<<", ">>", "+", "-", "*",
+            "/", "%", "**", "min", "max",
+        ][self as usize]
+    }
+
     pub fn is_comparison(self) -> bool {
         matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
     }
@@ -75,4 +83,11 @@ pub enum PrefixOp {
     Neg,
     Not,
     BitNot,
+}
+
+impl PrefixOp {
+    /// Its plainest spelling.
+    pub fn symbol(self) -> &'static str {
+        ["-", "!", "~"][self as usize]
+    }
 }

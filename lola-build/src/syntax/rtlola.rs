@@ -1,8 +1,11 @@
 //! Recognises the parts of RTLola that this compiler does not support.
 
-use super::token::{Kind, Token};
+use super::token::{Kind, Token, is_keyword};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+
+/// The words that start the parts of an RTLola stream.
+pub const CLAUSES: [&str; 4] = ["spawn", "eval", "close", "filter"];
 
 pub fn unsupported(span: Span, construct: &str) -> Diagnostic {
     Diagnostic::error(span, format!("RTLola's {construct} is unsupported"))
@@ -22,19 +25,21 @@ pub fn method(name: &str, span: Span) -> Option<Diagnostic> {
 }
 
 /// The error for a declaration that stopped parsing at `found`, if RTLola would have read on.
-pub fn construct(before: &[Token], found: Token, after: Option<Token>) -> Option<Diagnostic> {
+pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
     let previous = before.last().map_or("", |token| token.text);
     let is_output_name = matches!(before, [keyword, _] if keyword.text == "output");
     let construct = match found.text {
         "@" => {
             return Some(unsupported(found.span, "`@` pacing").help("remove it: streams advance together"));
         }
-        "spawn" | "eval" | "close" | "filter" => &format!("`{}` clause", found.text),
-        _ if matches!(previous, "spawn" | "eval") && before.len() == 2 => &format!("`{previous}` clause"),
+        word if CLAUSES.contains(&word) => &format!("`{word}` clause"),
+        _ if matches!(previous, "spawn" | "eval") && before.len() == 2 => {
+            return Some(unsupported(before[1].span, &format!("`{previous}` clause")));
+        }
         "(" | "<" if is_output_name => "parameter list on a stream",
         "(" if previous == ":" => "tuple type",
         "," if is_in_plain_parentheses(before) => "tuple",
-        "#" if after.is_some_and(|next| matches!(next.text, "[" | "!")) => "annotation",
+        "#" => "annotation",
         _ if previous == "."
             && found.text.bytes().all(|byte| byte.is_ascii_digit())
             && is_name(before.iter().nth_back(1)) =>
@@ -54,9 +59,7 @@ pub fn construct(before: &[Token], found: Token, after: Option<Token>) -> Option
 
 fn is_name(token: Option<&Token>) -> bool {
     token.is_some_and(|token| {
-        token.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && !["if", "then", "else", "and", "or", "not", "implies", "trigger", "assume"]
-                .contains(&token.text)
+        token.text.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_keyword(token.text)
     })
 }
 

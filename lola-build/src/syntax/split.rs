@@ -1,38 +1,32 @@
 //! Cuts a spec into declarations, and refuses what the grammar must never see.
 
-use super::token::{DECLARATION_KEYWORDS, Kind, Token, tokens};
+use super::piece::Piece;
+use super::rtlola;
+use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::limits;
 use crate::source::{Source, Span};
+use std::iter::Peekable;
 
-pub struct Split {
-    /// The text with spaces for all that is not a token. Every token keeps its place.
-    pub blanked: String,
-    pub pieces: Vec<Piece>,
-}
-
-/// The text from one declaration keyword up to the next.
-pub struct Piece {
-    pub span: Span,
-    /// An error in it is already reported.
-    pub broken: bool,
-}
-
-pub fn split(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Split {
-    let mut blanked = String::with_capacity(source.text().len());
-    let mut pieces: Vec<Piece> = Vec::new();
+/// Takes the tokens up to the next declaration, and reports those that are wrong in themselves.
+pub fn next_piece<'a>(
+    source: &Source,
+    tokens: &mut Peekable<impl Iterator<Item = Token<'a>>>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Piece> {
+    let mut piece = Piece::starting_at(tokens.peek()?.span.start);
     let mut nesting = Nesting::default();
-    for token in tokens(source, Span::new(0, source.text().len())) {
-        while blanked.len() < token.span.start {
-            blanked.push(' ');
-        }
-        blanked.push_str(token.text);
-        if pieces.is_empty() || (token.kind == Kind::Word && DECLARATION_KEYWORDS.contains(&token.text)) {
-            pieces.push(Piece { span: token.span, broken: false });
-            nesting = Nesting::default();
-        }
-        let Some(piece) = pieces.last_mut() else { continue };
-        piece.span.end = token.span.end;
+    let mut previous: Option<Token> = None;
+    while let Some(token) = tokens.next_if(|&token| {
+        previous.is_none_or(|previous| {
+            let is_opening = DECLARATION_KEYWORDS.contains(&token.text)
+                || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
+                || (nesting.is_complete() && lacks_its_keyword(source, &piece, previous, token));
+            !is_opening
+        })
+    }) {
+        piece.push(token);
+        previous = Some(token);
         if !piece.broken
             && let Some(error) = malformed(token).or_else(|| nesting.enter(token))
         {
@@ -40,7 +34,21 @@ pub fn split(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Split {
             piece.broken = true;
         }
     }
-    Split { blanked, pieces }
+    Some(piece)
+}
+
+/// Whether `token` cannot continue `piece`, and stands where the next declaration would. Cutting
+/// there keeps a misspelt keyword from taking the declaration before it down too.
+fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Token) -> bool {
+    let is_plain_word = |token: Token| token.kind == Kind::Word && !is_keyword(token.text);
+    let could_end = is_plain_word(previous)
+        || previous.kind == Kind::Message
+        || matches!(previous.text, ")" | "]" | "true" | "false");
+    let indent = |at: usize| at - source.line_span(at).start;
+    could_end
+        && (token.text.starts_with('#') || (is_plain_word(token) && !rtlola::CLAUSES.contains(&token.text)))
+        && source.line(previous.span.start) < source.line(token.span.start)
+        && indent(token.span.start) <= indent(piece.span.start)
 }
 
 fn malformed(token: Token) -> Option<Diagnostic> {
@@ -48,6 +56,7 @@ fn malformed(token: Token) -> Option<Diagnostic> {
     Some(match token.kind {
         Kind::OpenMessage => Diagnostic::error(opening(1), "this message has no closing quote")
             .help("end it with `\"` on the same line; write `\\n` for a line break"),
+        Kind::HashComment => Diagnostic::error(opening(1), "`#` does not start a comment").help("write `//`"),
         Kind::OpenComment => {
             Diagnostic::error(opening(2), "this comment is never closed").help("end it with `*/`")
         }
@@ -89,6 +98,10 @@ enum Open {
 }
 
 impl Nesting {
+    fn is_complete(&self) -> bool {
+        self.brackets == 0 && self.open.last() != Some(&Open::If)
+    }
+
     fn enter(&mut self, token: Token) -> Option<Diagnostic> {
         if matches!(token.text, ")" | "]" | "," | "then" | "else") {
             while self.open.pop_if(|open| *open == Open::Else).is_some() {}

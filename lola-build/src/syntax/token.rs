@@ -9,6 +9,8 @@ pub enum Kind {
     Message,
     OpenMessage,
     OpenComment,
+    /// From `#` to the end of the line, which is a comment in other languages.
+    HashComment,
     /// Any other single character.
     Symbol,
 }
@@ -21,6 +23,15 @@ pub struct Token<'a> {
 }
 
 pub const DECLARATION_KEYWORDS: [&str; 6] = ["input", "output", "constant", "trigger", "assume", "import"];
+const OTHER_KEYWORDS: [&str; 9] = ["if", "then", "else", "true", "false", "and", "or", "not", "implies"];
+
+pub fn is_keyword(word: &str) -> bool {
+    DECLARATION_KEYWORDS.contains(&word) || OTHER_KEYWORDS.contains(&word)
+}
+
+pub fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
 
 /// The tokens within `span`, without white space and closed comments.
 pub fn tokens(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
@@ -41,17 +52,16 @@ pub fn tokens(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
 
 /// The kind and length of the token that `text` starts with. A comment has no kind.
 fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let line_end = || text.find(['\n', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(text.len());
     let first = text.chars().next()?;
     Some(match first {
-        '/' if text.starts_with("//") => {
-            (None, text.find(['\n', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(text.len()))
-        }
+        '/' if text.starts_with("//") => (None, line_end()),
+        '#' if !text.starts_with("#[") && !text.starts_with("#![") => (Some(Kind::HashComment), line_end()),
         '/' if text.starts_with("/*") => {
             text[2..].find("*/").map_or((Some(Kind::OpenComment), text.len()), |end| (None, end + 4))
         }
         '"' => cut_message(text),
-        _ if is_word(first) => (Some(Kind::Word), text.find(|c| !is_word(c)).unwrap_or(text.len())),
+        _ if is_in_word(first) => (Some(Kind::Word), text.find(|c| !is_in_word(c)).unwrap_or(text.len())),
         _ => (Some(Kind::Symbol), first.len_utf8()),
     })
 }

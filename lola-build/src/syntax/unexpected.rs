@@ -1,33 +1,29 @@
 //! Says in Lola's terms why a declaration did not parse.
 
 use super::grammar::Rule;
-use super::rtlola;
-use super::token::{DECLARATION_KEYWORDS, Kind, Token, tokens};
-use crate::diagnostic::{Diagnostic, Suggester, quoted};
+use super::piece::Piece;
+use super::token::{Kind, Token, tokens};
+use super::{advice, rtlola};
+use crate::diagnostic::{Diagnostic, quoted};
 use crate::source::{Source, Span};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-const OTHER_KEYWORDS: [&str; 9] = ["if", "then", "else", "true", "false", "and", "or", "not", "implies"];
-
-pub fn explain(source: &Source, piece: Span, error: &Error<Rule>) -> Diagnostic {
+pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnostic {
     let at = position(piece, error);
-    let before: Vec<Token> = tokens(source, piece).take_while(|token| token.span.end <= at).collect();
-    let mut rest = tokens(
-        source,
-        Span::new(before.last().map_or(piece.start, |last| last.span.end), source.text().len()),
-    );
-    let found =
-        rest.next().filter(|token| token.span.start < piece.end || stops_at_keyword(source, piece, error));
+    let before: Vec<Token> = tokens(source, piece.span).take_while(|token| token.span.end <= at).collect();
+    let read = before.last().map_or(piece.span.start, |last| last.span.end);
+    let mut rest = tokens(source, Span::new(read, source.text().len()));
+    let found = rest
+        .next()
+        .filter(|token| token.span.start < piece.span.end || stops_at_keyword(source, piece, error));
     let expected = expectation(error);
     let Some(found) = found else {
-        let last = before.last().map_or(piece, |last| last.span);
+        let last = before.last().map_or(piece.span, |last| last.span);
         let message = format!("expected {expected} after {}", quoted(source.slice(last)));
-        return with_open_bracket(
-            Diagnostic::error(last, message).label("the declaration ends here"),
-            &before,
-        );
+        let error = Diagnostic::error(last, message).label("the declaration ends here");
+        return advised(error, advice::at_the_end(&before, &expected), &before);
     };
-    if let Some(refusal) = rtlola::construct(&before, found, rest.next()) {
+    if let Some(refusal) = rtlola::construct(&before, found) {
         return refusal;
     }
     let shown = match found.text.chars().next() {
@@ -36,22 +32,20 @@ pub fn explain(source: &Source, piece: Span, error: &Error<Rule>) -> Diagnostic 
         _ => quoted(found.text),
     };
     let error = Diagnostic::error(found.span, format!("expected {expected}, found {shown}"));
-    match advice(&before, found, &expected) {
-        Some(help) => error.help(help),
-        None => with_open_bracket(error, &before),
-    }
+    advised(error, advice::at_token(&before, found, rest.next(), &expected), &before)
 }
 
 /// Whether a declaration keyword stands where a name or an operand belongs. What follows it then
 /// is the rest of this declaration, not a new one.
-pub fn stops_at_keyword(source: &Source, piece: Span, error: &Error<Rule>) -> bool {
-    position(piece, error) >= piece.end
-        && tokens(source, Span::new(piece.end, source.line_span(piece.end).end)).next().is_some()
+pub fn stops_at_keyword(source: &Source, piece: &Piece, error: &Error<Rule>) -> bool {
+    let end = piece.span.end;
+    let mut rest_of_line = tokens(source, Span::new(end, source.line_span(end).end));
+    position(piece, error) >= end && rest_of_line.next().is_some_and(|token| token.kind == Kind::Word)
 }
 
-fn position(piece: Span, error: &Error<Rule>) -> usize {
+fn position(piece: &Piece, error: &Error<Rule>) -> usize {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-    piece.start + at
+    piece.locate(at)
 }
 
 fn expectation(error: &Error<Rule>) -> String {
@@ -72,8 +66,8 @@ fn expectation(error: &Error<Rule>) -> String {
         (Rule::then, "`then`"),
         (Rule::otherwise, "`else`"),
         (Rule::comma, "`,`"),
-        (Rule::colon, "`:` and a type"),
         (Rule::define, "`:=`"),
+        (Rule::colon, "`: Type`"),
         (Rule::open_paren, "`(`"),
         (Rule::close_paren, "`)`"),
         (Rule::close_bracket, "`]`"),
@@ -90,37 +84,11 @@ fn expectation(error: &Error<Rule>) -> String {
     }
 }
 
-fn advice(before: &[Token], found: Token, expected: &str) -> Option<String> {
-    let previous = before.last().map_or("", |token| token.text);
-    let is_keyword = DECLARATION_KEYWORDS.contains(&found.text) || OTHER_KEYWORDS.contains(&found.text);
-    Some(match found.text {
-        "=" if expected.contains(":=") => "define a stream or a constant with `:=`".into(),
-        ":" if before.first().is_some_and(|first| first.text == "input") => {
-            "an input has a type but no definition: `input name: Int32`".into()
-        }
-        ";" => "declarations need no `;`; remove it".into(),
-        "#" => "comments start with `//`".into(),
-        "{" | "}" | "?" => "a choice is written `if condition then a else b`".into(),
-        "−" | "–" | "—" => "write a minus as `-`".into(),
-        ">" if previous == "=" => "write `>=` to compare, or `->` for an implication".into(),
-        _ if previous == "." || found.text == "." => {
-            "write a float with digits on both sides, as in `0.5`, and an offset as `x[-1, 0]`".into()
-        }
-        word if is_keyword && (expected == "a name" || DECLARATION_KEYWORDS.contains(&word)) => {
-            format!("`{word}` is a keyword, so nothing can be named after it")
-        }
-        word if expected.contains("declaration") => match Suggester::default()
-            .closest(word, DECLARATION_KEYWORDS)
-        {
-            Some(keyword) => format!("did you mean `{keyword}`?"),
-            None if word == "const" => "did you mean `constant`?".into(),
-            None => "a declaration starts with `input`, `output`, `constant`, `trigger` or `assume`".into(),
-        },
-        _ => return None,
-    })
-}
-
-fn with_open_bracket(error: Diagnostic, before: &[Token]) -> Diagnostic {
+/// Without advice, a bracket that is still open is the likeliest cause.
+fn advised(error: Diagnostic, advice: Option<String>, before: &[Token]) -> Diagnostic {
+    if let Some(help) = advice {
+        return error.help(help);
+    }
     match unclosed_bracket(before) {
         Some(at) if at + 1 < before.len() => error.also(before[at].span, "this is still open"),
         _ => error,

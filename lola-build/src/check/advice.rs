@@ -1,0 +1,132 @@
+//! The wording of type errors, and what to do about them.
+
+use super::Type;
+use super::operation::Function;
+use super::types::TypeSet;
+use crate::diagnostic::{Diagnostic, Suggester, quoted};
+use crate::source::Span;
+use crate::syntax::{BinaryOp, Name, unsupported};
+
+/// What needs a certain kind of type.
+#[derive(Clone, Copy)]
+pub enum User<'a> {
+    /// An operator or a function, by its spelling.
+    Operation(&'a str),
+    /// Such as "a trigger".
+    Place(&'a str),
+    CastTarget,
+}
+
+pub fn wrong_kind(span: Span, user: User, allowed: TypeSet, found: TypeSet) -> Diagnostic {
+    let (subject, symbol) = match user {
+        User::Operation(symbol) => (quoted(symbol), symbol),
+        User::Place(place) => (place.to_owned(), ""),
+        User::CastTarget => {
+            return Diagnostic::error(span, "nothing can be cast to Bool").help("compare instead: `x != 0`");
+        }
+    };
+    let help = match (symbol, allowed, found) {
+        ("!", ..) => "compare it to get a Bool, as in `x == 0`; `~` flips the bits of an integer".into(),
+        ("int", ..) => "`int` turns a Bool into 1 or 0; `cast<Int64>(…)` converts a number".into(),
+        ("~", _, TypeSet::BOOL) => "`!` negates a Bool".into(),
+        ("<" | "<=" | ">" | ">=", _, TypeSet::BOOL) => {
+            "comparisons do not chain: write a range as `a < x && x < b`".into()
+        }
+        ("^", ..) => "`^` is exclusive or; a power is `a ** b`".into(),
+        (_, TypeSet::BOOL, _) => "compare it to get a Bool, as in `x != 0`".into(),
+        (_, TypeSet::FLOATS, TypeSet::BOOL) => "choose a number for it: `if b then 1.0 else 0.0`".into(),
+        (_, _, TypeSet::BOOL) => "`int(b)` is 1 or 0 for a Bool".into(),
+        _ => format!(
+            "convert it with `cast<{}>(…)`",
+            allowed.meet(TypeSet::NUMBERS).unwrap_or(allowed).choice()
+        ),
+    };
+    Diagnostic::error(span, format!("{subject} needs {allowed}, but this is {found}")).help(help)
+}
+
+/// Why two things must have one type.
+#[derive(Clone, Copy)]
+pub enum Mismatch {
+    Operands(BinaryOp),
+    Branches,
+    Default,
+    Declared,
+    Used,
+    Argument,
+}
+
+impl Mismatch {
+    pub fn error(self, (expected_span, a): (Span, TypeSet), (found_span, b): (Span, TypeSet)) -> Diagnostic {
+        let message = match self {
+            Self::Operands(op) => format!("the operands of `{}` differ in type: {a} and {b}", op.symbol()),
+            Self::Branches => format!("the branches differ in type: {a} and {b}"),
+            Self::Default => format!("the stream is {a}, but its default is {b}"),
+            Self::Declared => format!("the declared type is {a}, but the definition is {b}"),
+            Self::Used => format!("this stream is used as {a}, but its definition is {b}"),
+            Self::Argument => format!("the named type is {a}, but the argument is {b}"),
+        };
+        let help = match self {
+            Self::Operands(op @ (BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor))
+                if b == TypeSet::BOOL =>
+            {
+                format!("a comparison binds tighter than `{0}`; write `(a {0} b) == c`", op.symbol())
+            }
+            _ if a == TypeSet::BOOL || b == TypeSet::BOOL => {
+                "a Bool is not a number: `x != 0` and `int(b)` convert".into()
+            }
+            Self::Operands(_) | Self::Branches => {
+                let (to, from) = if reach(b) > reach(a) { (b, a) } else { (a, b) };
+                let from = from.single().map_or("other side", Type::name);
+                format!("nothing converts by itself; put `cast<{}>(…)` around the {from}", to.choice())
+            }
+            _ => format!("nothing converts by itself; write `cast<{}>(…)`", a.choice()),
+        };
+        Diagnostic::error(found_span, message)
+            .label(b.to_string())
+            .also(expected_span, a.to_string())
+            .help(help)
+    }
+}
+
+/// Orders types so that a cast to the greater one loses the least.
+fn reach(set: TypeSet) -> (bool, u64, bool) {
+    let ty = set.choice();
+    (ty.is_float(), ty.bytes(), ty.as_int().is_some_and(|int| int.is_signed()))
+}
+
+pub fn unknown_type(name: &Name) -> Diagnostic {
+    if matches!(name.text.as_str(), "String" | "Bytes") {
+        return unsupported(name.span, &format!("string type `{}`", name.text));
+    }
+    let elsewhere = match name.text.to_ascii_lowercase().trim_end_matches("_t") {
+        "double" | "real" => Some("Float64"),
+        "boolean" => Some("Bool"),
+        "integer" => Some("Int64"),
+        word => Type::ALL.into_iter().find(|ty| ty.rust_name() == word).map(Type::name),
+    };
+    let known = Type::ALL.map(Type::name).into_iter().chain(["Int", "UInt", "Float"]);
+    let help = match elsewhere.or_else(|| Suggester::default().closest(&name.text, known)) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64".into(),
+    };
+    Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
+}
+
+pub fn unknown_function(name: &Name, is_declared: bool) -> Diagnostic {
+    if is_declared {
+        return unsupported(name.span, "access to a stream with parameters")
+            .help("write an offset as `x[-1, 0]`");
+    }
+    let known = || Function::all().map(|(known, _)| known);
+    let elsewhere = [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
+    let renamed = elsewhere.into_iter().find_map(|(theirs, ours)| (theirs == name.text).then_some(ours));
+    let help = match renamed.or_else(|| Suggester::default().closest(&name.text, known())) {
+        _ if Type::from_name(&name.text).is_some_and(|ty| ty != Type::Bool) => {
+            format!("convert with `cast<{}>(…)`", name.text)
+        }
+        _ if name.text == "pow" => "a power is `a ** b`".into(),
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("the functions are {}", known().collect::<Vec<_>>().join(", ")),
+    };
+    Diagnostic::error(name.span, format!("there is no function {}", quoted(&name.text))).help(help)
+}

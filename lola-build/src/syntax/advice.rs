@@ -1,0 +1,85 @@
+//! What to do about a syntax error, where the mistake is a common one.
+
+use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
+use super::unexpected::unclosed_bracket;
+use crate::diagnostic::{Suggester, quoted};
+
+const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and an offset as `x[-1, 0]`";
+
+/// For a declaration that ends after `before`, where `expected` should have followed.
+pub fn at_the_end(before: &[Token], expected: &str) -> Option<String> {
+    let (first, last) = (before.first()?.text, before.last()?.text);
+    let help = match (first, last) {
+        (_, ".") => FLOAT,
+        ("input", _) if expected.contains("Type") => "an input needs a type: `input name: Int32`",
+        _ if expected.contains("`else`") => "a stream has a value at every step, so every `if` has an `else`",
+        _ => return None,
+    };
+    Some(help.into())
+}
+
+/// For a declaration in which `found` stands between `before` and `next`, instead of `expected`.
+pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &str) -> Option<String> {
+    let next = next.map_or("", |token| token.text);
+    let (Some(first), Some(previous)) = (before.first(), before.last()) else {
+        return Some(opening(found.text, next));
+    };
+    let is_trigger = matches!(first.text, "trigger" | "assume");
+    let help = match (previous.text, found.text) {
+        (_, "=") if expected.contains(":=") => "define a stream or a constant with `:=`",
+        (_, ":") if first.text == "input" => "an input has a type but no definition: `input name: Int32`",
+        (_, ";") => "declarations need no `;`; remove it",
+        (_, "{" | "}" | "?") => "a choice is written `if condition then a else b`",
+        (_, "−" | "–" | "—" | "‐" | "‑") => "write a minus as `-`",
+        (_, "×" | "·" | "⋅") => "multiply with `*`",
+        (_, "÷") => "divide with `/`",
+        (_, "as") => "convert with `cast<Float64>(x)`",
+        ("=", ">") => "write `>=` to compare, or `->` for an implication",
+        ("=", "<") => "write `<=`",
+        ("<", ">") => "write `!=`",
+        ("=", "=") => "compare with `==` or `!=`",
+        (".", _) | (_, ".") => FLOAT,
+        (_, ")" | "]") if unclosed_bracket(before).is_none() => "no bracket is open here; remove it",
+        (_, ",") if is_trigger && next.starts_with('"') => "the message follows without a comma",
+        _ if found.kind == Kind::Message && is_trigger => {
+            "the condition comes first, then one message: `trigger x > 0 \"Too high.\"`"
+        }
+        _ if found.kind == Kind::Message => "only a `trigger` or an `assume` has a message",
+        (_, word) if is_keyword(word) && (expected == "a name" || DECLARATION_KEYWORDS.contains(&word)) => {
+            return Some(format!("`{word}` is a keyword, so nothing can be named after it"));
+        }
+        _ if expected == "a name" && found.text.starts_with(|c: char| c.is_ascii_digit()) => {
+            "a name cannot start with a digit"
+        }
+        _ if first.text == "input" && found.kind == Kind::Word && matches!(next, ":" | ",") => {
+            "put a comma between inputs"
+        }
+        _ if expected == "`:=`" || (previous.text == ":" && first.text != "input") => {
+            "a type follows `:`, and the definition follows `:=`"
+        }
+        (_, word) if expected.contains("declaration") => return meant_keyword(word),
+        _ => return None,
+    };
+    Some(help.into())
+}
+
+/// For a declaration that starts with `word` and `next`.
+fn opening(word: &str, next: &str) -> String {
+    let is_name = word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
+    if is_name && matches!(next, ":" | "=") {
+        return format!("say what it is: {}", quoted(&format!("output {word} := …")));
+    }
+    meant_keyword(word).unwrap_or_else(|| {
+        "a declaration starts with `input`, `output`, `constant`, `trigger` or `assume`".into()
+    })
+}
+
+fn meant_keyword(word: &str) -> Option<String> {
+    let keyword = match word {
+        "const" => "constant",
+        "let" | "define" => "output",
+        "assert" => "assume",
+        _ => Suggester::default().closest(word, DECLARATION_KEYWORDS)?,
+    };
+    Some(format!("did you mean `{keyword}`?"))
+}

@@ -1,0 +1,38 @@
+//! The text of one declaration, as the grammar gets it.
+
+use super::token::Token;
+use crate::source::Span;
+
+/// Its tokens with one space wherever they stood apart, so that no comment or gap is read twice.
+pub struct Piece {
+    pub span: Span,
+    pub text: String,
+    /// An error in it is already reported.
+    pub broken: bool,
+    /// Places in `text` and in the source that match: the start, and the token after each wide gap.
+    anchors: Vec<(usize, usize)>,
+}
+
+impl Piece {
+    pub fn starting_at(start: usize) -> Self {
+        Self { span: Span::new(start, start), text: String::new(), broken: false, anchors: vec![(0, start)] }
+    }
+
+    pub fn push(&mut self, token: Token) {
+        let gap = token.span.start - self.span.end;
+        if gap > 0 {
+            self.text.push(' ');
+        }
+        if gap > 1 {
+            self.anchors.push((self.text.len(), token.span.start));
+        }
+        self.text.push_str(token.text);
+        self.span.end = token.span.end;
+    }
+
+    /// The place in the source of byte `at` of the text.
+    pub fn locate(&self, at: usize) -> usize {
+        let (in_text, in_source) = self.anchors[self.anchors.partition_point(|anchor| anchor.0 <= at) - 1];
+        in_source + at - in_text
+    }
+}

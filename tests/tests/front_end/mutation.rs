@@ -1,0 +1,77 @@
+//! Damaged specs give errors or monitors, never a panic. `LOLA_SEED=N` tries other damage.
+
+use lola_build::emit::Options;
+use lola_build::{ErrorKind, diagnostic};
+use lola_tests::random::{self, Rng};
+use lola_tests::{analyse, emit, sample_specs};
+
+const MUTANTS: usize = 4000;
+const SCRAPS: &str = "input output constant trigger assume import if then else not or true ( ) [ ] < > , . : := \" \\ \
+    /* */ // # #[ @ - + ** -> << & | == ¬ ⊤ ä 🚁 \n \r \t \0 \u{85} \u{2028} \u{feff} \u{202e} \u{301} 0 -1 0.5 1e999 0x \
+    1000000 -9223372036854775808 340282366920938463463374607431768211456 Int8 UInt64 Float32 Bool cast cast< min< \
+    ite( int( .offset(by: .defaults(to: .prev(or: [1,0] [-1, _ self";
+
+/// Cuts `text` into runs of letters and digits, and single other characters.
+fn pieces(text: &str) -> Vec<String> {
+    let chars: Vec<char> = text.chars().collect();
+    chars.chunk_by(|a, b| a.is_alphanumeric() && b.is_alphanumeric()).map(String::from_iter).collect()
+}
+
+fn mutate(rng: &mut Rng, text: &str) -> String {
+    let scraps: Vec<&str> = SCRAPS.split(' ').collect();
+    let mut pieces = pieces(text);
+    for _ in 0..rng.usize(1..=3) {
+        let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
+        let scrap = scraps[rng.usize(..scraps.len())].to_owned();
+        // A word for a word of its kind tends to parse, and so reaches the later stages.
+        let kind =
+            |piece: &str| piece.chars().next().map(|c| (c.is_numeric(), c.is_lowercase(), c.is_uppercase()));
+        let kin: Vec<&String> = pieces.iter().filter(|piece| kind(piece) == kind(&pieces[at])).collect();
+        match rng.u8(..12) {
+            0 => pieces[at].clear(),
+            1 => pieces.swap(at, other),
+            2 => pieces.truncate(at + 1),
+            3 => pieces.insert(at, pieces[other..].iter().take(12).cloned().collect()),
+            4 => pieces[at] = pieces[at].repeat(rng.usize(2..400)),
+            5 => pieces[at] = scrap,
+            6 => pieces.insert(at, scrap),
+            _ => pieces[at] = kin[rng.usize(..kin.len())].clone(),
+        }
+    }
+    pieces.concat()
+}
+
+/// Whether `text` is a valid spec.
+fn survives(text: &str, options: Options) -> bool {
+    match analyse(text) {
+        Ok(analysis) => {
+            diagnostic::render(&analysis.source, &analysis.warnings, true);
+            emit(text, options).is_ok_and(|code| code.contains("pub struct Monitor")) || panic!("no monitor")
+        }
+        Err(error) => {
+            let report = error.to_string();
+            assert!(error.kind() == ErrorKind::Finding && report.contains("spec.lola:"), "{report}");
+            false
+        }
+    }
+}
+
+#[test]
+fn no_mutant_makes_the_compiler_panic() {
+    let seed = std::env::var("LOLA_SEED").map_or(0, |seed| seed.parse().unwrap());
+    let rng = &mut Rng::with_seed(seed);
+    let specs =
+        sample_specs().into_iter().map(|(_, spec)| spec).chain((0..60).map(|_| random::spec(rng.u64(..))));
+    let mut originals: Vec<String> = specs.map(|spec| spec.text).filter(|text| text.len() < 1500).collect();
+    let cases = [include_str!("cases/syntax.txt"), include_str!("cases/meaning.txt")].concat();
+    originals.extend(cases.split("\n=== ").map(|case| case.split_once('\n').unwrap().1.to_owned()));
+    let mut valid = 0;
+    for _ in 0..MUTANTS {
+        let original = rng.usize(..originals.len());
+        let text = mutate(rng, &originals[original]);
+        let options = Options { ghost: rng.u8(..4) == 0, parallel: rng.u8(..4) == 0 };
+        let outcome = std::panic::catch_unwind(|| survives(&text, options));
+        valid += usize::from(outcome.unwrap_or_else(|_| panic!("the mutant is {text:?}")));
+    }
+    assert!(valid > MUTANTS / 50 && valid < MUTANTS / 2, "{valid} mutants are valid");
+}
