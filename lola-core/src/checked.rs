@@ -19,3 +19,8 @@ pub struct Checked<T> {
 pub fn select<T: Copy>(condition: bool, then: T, otherwise: T) -> T {
     core::hint::select_unpredictable(condition, then, otherwise)
 }
+
+/// Tells the optimiser that the path with this call is rare.
+#[cold]
+#[inline]
+pub(crate) fn rarely() {}

@@ -1,5 +1,6 @@
 //! Alarms and faults, and the iterators that read them out of a verdict's flags.
 
+use crate::checked::rarely;
 use core::fmt;
 use core::iter::FusedIterator;
 
@@ -43,37 +44,74 @@ pub type TriggerSource<T> = (T, &'static str, u64);
 /// What a fault flag stands for: the stream's name and its delay.
 pub type FaultSource = (&'static str, u64);
 
+/// How many flags are read at a time.
+const GROUP: usize = 8;
+
+/// Joins `$item` for each place in a group. A loop would keep the flags in memory.
+macro_rules! join_group {
+    ($place:ident => $item:expr) => { join_group!($place => $item; 0 1 2 3 4 5 6 7) };
+    ($place:ident => $item:expr; $($number:literal)*) => { $(({ let $place: usize = $number; $item }))|* };
+}
+
+#[inline(always)]
+fn is_set<const N: usize>(flags: &[bool; N], index: usize) -> bool {
+    index < N && flags[index]
+}
+
 /// Whether any flag is set. It does not stop early, so that it compiles without branches.
 #[inline(always)]
 pub fn any<const N: usize>(flags: &[bool; N]) -> bool {
-    flags.iter().fold(false, |any, flag| any | flag)
+    if N <= GROUP {
+        join_group!(place => is_set(flags, place))
+    } else {
+        flags.iter().fold(false, |any, flag| any | flag)
+    }
 }
 
-/// The sources whose flags are set, in order.
+/// The group of flags from `start` on, lowest bit first.
+#[inline(always)]
+fn bits<const N: usize>(flags: &[bool; N], start: usize) -> u32 {
+    join_group!(place => u32::from(is_set(flags, start + place)) << place)
+}
+
+/// The sources whose flags are set, in order. With at most one group of flags, all of it stays in registers.
 #[derive(Clone, Debug)]
 struct Raised<S: 'static, const N: usize> {
+    /// Filled only if there are several groups.
     flags: [bool; N],
     sources: &'static [S; N],
-    next: usize,
+    /// Those of the group from `start` on that are set and not yet given out.
+    bits: u32,
+    start: usize,
 }
 
 impl<S, const N: usize> Raised<S, N> {
     #[inline(always)]
-    fn new(flags: [bool; N], sources: &'static [S; N]) -> Self {
+    fn new(flags: &[bool; N], sources: &'static [S; N]) -> Self {
         // Starting at the end makes a quiet verdict cost one test.
-        let next = if any(&flags) { 0 } else { N };
-        Self { flags, sources, next }
+        let mut raised = Self { flags: [false; N], sources, bits: 0, start: N.saturating_sub(GROUP) };
+        if any(flags) {
+            rarely();
+            (raised.bits, raised.start) = (bits(flags, 0), 0);
+            if N > GROUP {
+                raised.flags = *flags;
+            }
+        }
+        raised
     }
 
     #[inline(always)]
     fn next(&mut self) -> Option<&'static S> {
-        while let (Some(&raised), Some(source)) = (self.flags.get(self.next), self.sources.get(self.next)) {
-            self.next += 1;
-            if raised {
-                return Some(source);
+        while self.bits == 0 {
+            if N <= GROUP || self.start + GROUP >= N {
+                return None;
             }
+            self.start += GROUP;
+            self.bits = bits(&self.flags, self.start);
         }
-        None
+        let index = self.start + self.bits.trailing_zeros() as usize;
+        self.bits &= self.bits - 1;
+        self.sources.get(index)
     }
 }
 
@@ -88,7 +126,7 @@ impl<T, const N: usize> Alarms<T, N> {
     /// The alarms that `flags` raise in verdict number `step`.
     #[inline(always)]
     pub fn new(flags: [bool; N], sources: &'static [TriggerSource<T>; N], step: u64) -> Self {
-        Self { raised: Raised::new(flags, sources), step }
+        Self { raised: Raised::new(&flags, sources), step }
     }
 }
 
@@ -115,7 +153,7 @@ impl<const N: usize> Faults<N> {
     /// The faults that `flags` report in verdict number `step`.
     #[inline(always)]
     pub fn new(flags: [bool; N], sources: &'static [FaultSource; N], step: u64) -> Self {
-        Self { raised: Raised::new(flags, sources), step }
+        Self { raised: Raised::new(&flags, sources), step }
     }
 }
 
@@ -130,3 +168,30 @@ impl<const N: usize> Iterator for Faults<N> {
 }
 
 impl<const N: usize> FusedIterator for Faults<N> {}
+
+#[cfg(test)]
+mod tests {
+    use super::Raised;
+
+    fn check_every_pair<const N: usize>(sources: &'static [usize; N]) {
+        // Places of `N` set no flag.
+        for (first, second) in (0..=N).flat_map(|first| (0..=N).map(move |second| (first, second))) {
+            let flags: [bool; N] = core::array::from_fn(|place| place == first || place == second);
+            let mut raised = Raised::new(&flags, sources);
+            for place in (0..N).filter(|&place| flags[place]) {
+                assert!(raised.next().is_some_and(|source| core::ptr::eq(source, &sources[place])));
+            }
+            assert_eq!([raised.next(), raised.next()], [None; 2]);
+        }
+    }
+
+    #[test]
+    fn flags_come_out_in_order_across_groups() {
+        check_every_pair(&[]);
+        check_every_pair(&[0; 1]);
+        check_every_pair(&[0; 8]);
+        check_every_pair(&[0; 9]);
+        check_every_pair(&[0; 16]);
+        check_every_pair(&[0; 27]);
+    }
+}
