@@ -30,8 +30,12 @@ macro_rules! integer_module {
 
             #[inline(always)]
             fn saturate((wrapped, fault): (Int, bool), downward: bool) -> Checked<Int> {
-                let nearest = if downward { Int::MIN } else { Int::MAX };
-                Checked { value: if fault { nearest } else { wrapped }, fault }
+                if fault {
+                    // As a branch, the choice of an end is off the path of the value.
+                    crate::checked::rarely();
+                    return Checked { value: if downward { Int::MIN } else { Int::MAX }, fault };
+                }
+                Checked { value: wrapped, fault }
             }
 
             #[inline(always)]
