@@ -41,7 +41,7 @@ impl<T: Copy, const N: usize> Ring<T, N> {
     #[cfg_attr(feature = "ghost", ensures(forall(|age: usize| 2 <= age && age <= N ==> self.get(age) === old(self.get(age - 1)))))]
     #[inline(always)]
     pub fn push(&mut self, value: T) {
-        let slot = if self.end < N { self.end } else { 0 };
+        let slot = self.oldest();
         self.values[slot] = value;
         self.end = slot + 1;
     }
@@ -51,7 +51,7 @@ impl<T: Copy, const N: usize> Ring<T, N> {
     #[inline]
     pub fn extend(&mut self, values: &[T]) {
         let kept = &values[values.len().saturating_sub(N)..];
-        let slot = if self.end < N { self.end } else { 0 };
+        let slot = self.oldest();
         let (first, wrapped) = kept.split_at(kept.len().min(N - slot));
         copy(first, &mut self.values[slot..]);
         copy(wrapped, &mut self.values);
@@ -72,9 +72,15 @@ impl<T: Copy, const N: usize> Ring<T, N> {
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline(always)]
     fn slot(&self, age: usize) -> usize {
-        let behind = self.end.wrapping_sub(age);
-        let slot = if behind < N { behind } else { behind.wrapping_add(N) };
-        slot.min(N - 1)
+        // The sum is below `2 * N`, so the optimiser makes the remainder one comparison.
+        (self.oldest() + (N - age.min(N))) % N
+    }
+
+    /// The slot that the next value takes.
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[inline(always)]
+    fn oldest(&self) -> usize {
+        if self.end < N { self.end } else { 0 }
     }
 }
 
