@@ -3,6 +3,7 @@
 //! Faults become ordinary Bool values here, and every operation is total. So a formula may compute
 //! more than the spec evaluates, as long as it masks the faults of what the spec would skip.
 
+mod clock;
 mod formula;
 mod interval;
 mod range;
@@ -60,12 +61,13 @@ impl Lowered {
 
 pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let ranges = Ranges::infer(spec, plan);
+    let clocks = clock::Clocks::find(spec, plan);
     let mut formulas = Formulas::new(true);
     let mut loop_start = plan.postfix_len;
     let mut outcomes = vec![None; spec.streams.len()];
     for reader in plan.order() {
         let mut translate = |phase| {
-            let reading = Reading::Memory { plan, ranges: &ranges, reader, phase };
+            let reading = Reading::Memory { plan, ranges: &ranges, clocks: &clocks, reader, phase };
             let mut translator = Translator::new(&mut formulas, reading);
             let outcome = translator.stream(&spec[reader]);
             loop_start = loop_start.max(translator.last_tested_step);

@@ -1,5 +1,6 @@
 //! Translates one stream's expression to a formula.
 
+use super::clock::Clocks;
 use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges};
 use crate::check::{Access, Expr, ExprKind, Link, Role, Stream, StreamId, Type, Value};
 use crate::plan::Plan;
@@ -11,7 +12,7 @@ const CHEAP: u32 = 16;
 /// Where accesses find their values.
 #[derive(Clone, Copy)]
 pub enum Reading<'a> {
-    Memory { plan: &'a Plan, ranges: &'a Ranges, reader: StreamId, phase: Phase },
+    Memory { plan: &'a Plan, ranges: &'a Ranges, clocks: &'a Clocks, reader: StreamId, phase: Phase },
     History,
 }
 
@@ -65,8 +66,13 @@ impl<'a> Translator<'a> {
             }
             ExprKind::If(parts) => {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
-                let as_written = matches!(self.reading, Reading::History);
-                let chosen = self.choose(condition.value, then, otherwise, as_written);
+                let can_fault = [then, otherwise].iter().any(|arm| arm.fault != NodeId::FALSE);
+                let must_branch = match self.reading {
+                    // A branch that the processor predicts is cheaper than a check made in vain.
+                    Reading::Memory { clocks, .. } => can_fault && clocks.decide(&parts[0]),
+                    Reading::History => true,
+                };
+                let chosen = self.choose(condition.value, then, otherwise, must_branch);
                 self.after(condition.fault, chosen)
             }
         }
