@@ -1,0 +1,72 @@
+//! Compiles each spec of the benchmark, with this project's compiler and with `rtlola2rust`.
+
+#[path = "src/generate.rs"]
+mod generate;
+
+use anyhow::{Context, Result, ensure};
+use lola_build::Config;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+const FILES: [&str; 4] = ["altimeter", "network", "flight_phase", "imu"];
+
+fn main() -> Result<()> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    println!("cargo::rerun-if-env-changed=WIDE_CHANNELS");
+    let channels = env::var("WIDE_CHANNELS").map_or(Ok(100), |text| text.parse());
+    let wide = generate::wide(channels.context("WIDE_CHANNELS must be a number")?);
+
+    let mut specs = FILES.map(|name| (name.to_owned(), format!("../specs/{name}.lola").into())).to_vec();
+    let windows = [100, 1000, 100_000].map(|length| (format!("window_{length}"), generate::window(length)));
+    for (name, text) in windows.into_iter().chain([("wide".to_owned(), wide)]) {
+        let path = out.join(format!("{name}.lola"));
+        // A new time stamp would make cargo run this script again.
+        if fs::read_to_string(&path).ok().as_ref() != Some(&text) {
+            fs::write(&path, text)?;
+        }
+        specs.push((name, path));
+    }
+
+    for (name, path) in &specs {
+        Config::new().compile(path)?;
+        fs::write(out.join(format!("{name}.inputs.rs")), describe(path)?)?;
+        if ["altimeter", "wide"].contains(&name.as_str()) {
+            Config::new().parallel(true).out_dir(out.join("parallel")).compile(path)?;
+        }
+        if cfg!(feature = "rtlola") && !["window_100", "window_100000"].contains(&name.as_str()) {
+            let translated = PathBuf::from(format!("peers/{name}.lola"));
+            let spec = if FILES.contains(&name.as_str()) { &translated } else { path };
+            rtlola2rust(spec, &out.join("rtlola").join(name))?;
+        }
+    }
+    Ok(())
+}
+
+/// A call of `with_inputs!`, which each user of the file defines, with the inputs and the triggers' numbers.
+fn describe(spec: &Path) -> Result<String> {
+    let spec = lola_build::limits::with_deep_stack(|| Config::new().analyse(spec))?.spec;
+    let inputs: String =
+        spec.inputs().map(|(_, input)| format!("{}: {}, ", input.name, input.ty.rust_name())).collect();
+    let triggers: String =
+        spec.triggers().map(|(_, trigger)| format!("trigger_{0} = {0}, ", trigger.index)).collect();
+    Ok(format!("with_inputs! {{ [{inputs}] [{triggers}] }}\n"))
+}
+
+fn rtlola2rust(spec: &Path, folder: &Path) -> Result<()> {
+    println!("cargo::rerun-if-changed={}", spec.display());
+    let (text, kept) = (fs::read(spec)?, folder.join("spec.lola"));
+    // It takes minutes on the wide spec, and this script runs again whenever the compiler changes.
+    if fs::read(&kept).is_ok_and(|compiled| compiled == text) {
+        return Ok(());
+    }
+    fs::create_dir_all(folder)?;
+    let mut command = Command::new("rtlola2rust");
+    command
+        .args(["--optimize", "--overwrite", "--verbosity", "trigger", "--output-dir"])
+        .arg(folder)
+        .arg(spec);
+    let status = command.status().context("cannot start rtlola2rust; tests/bench/run installs it")?;
+    ensure!(status.success(), "rtlola2rust failed on {}", spec.display());
+    Ok(fs::write(kept, text)?)
+}

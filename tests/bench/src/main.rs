@@ -1,0 +1,95 @@
+//! The benchmark. `tests/bench/run` builds it with the other tools and starts it.
+
+mod chart;
+mod document;
+mod events;
+// The build script uses the rest.
+#[allow(dead_code)]
+mod generate;
+// Firmware and tests use the rest.
+#[allow(dead_code)]
+mod handwritten;
+mod machine;
+mod peers;
+mod process;
+mod race;
+mod sections;
+mod subject;
+mod table;
+mod traces;
+
+use anyhow::{Context, Result};
+use clap::builder::RangedU64ValueParser;
+use clap::{Parser, ValueEnum};
+use sections::{Report, Section, Setup};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const DOCS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs");
+
+/// Measures generated monitors, checks that all monitors raise the same alarms, and prints Markdown tables
+#[derive(Parser)]
+#[command(bin_name = "tests/bench/run")]
+struct Arguments {
+    /// What to measure; all of it if none is named
+    sections: Vec<Section>,
+    /// Also puts the tables and the chart into docs/performance.md
+    #[arg(long, conflicts_with_all = ["log", "events", "rounds"])]
+    write: bool,
+    /// Replaces a spec's random trace by a CSV file whose header names the inputs
+    #[arg(long, value_name = "SPEC=FILE", value_parser = log)]
+    log: Vec<(String, PathBuf)>,
+    /// The length of the random traces
+    #[arg(long, default_value_t = 1_000_000, value_parser = RangedU64ValueParser::<usize>::new().range(1..=100_000_000))]
+    events: usize,
+    /// How many turns each monitor gets
+    #[arg(long, default_value_t = 15, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    rounds: usize,
+    /// The folder with the C files of peers/Specs.hs
+    #[arg(long, hide = true)]
+    copilot: Option<PathBuf>,
+    /// A release build of cargo-lola
+    #[arg(long, hide = true)]
+    optimised_tool: Option<PathBuf>,
+    /// A debug build of cargo-lola, which is as fast as a build script
+    #[arg(long, hide = true)]
+    unoptimised_tool: Option<PathBuf>,
+}
+
+fn log(text: &str) -> Result<(String, PathBuf), String> {
+    let known = text.split_once('=').filter(|(spec, _)| traces::NAMES.contains(spec));
+    let (spec, file) = known.ok_or_else(|| format!("SPEC is one of {}", traces::NAMES.join(", ")))?;
+    Ok((spec.to_owned(), file.into()))
+}
+
+fn main() -> Result<()> {
+    let Arguments { sections, write, log, events, rounds, copilot, optimised_tool, unoptimised_tool } =
+        Arguments::parse();
+    let traces = traces::Traces { events, logs: log };
+    let setup = Setup { traces, rounds, copilot, optimised_tool, unoptimised_tool };
+    let machine = machine::describe();
+    println!("{machine}");
+    for section in if sections.is_empty() { Section::value_variants() } else { &sections } {
+        eprintln!("{section:?}");
+        let report = section.run(&setup)?;
+        report.tables.iter().for_each(|table| println!("## {}\n\n{table}", table.name));
+        if write {
+            publish(&report, &machine).context("cannot update docs/performance.md")?;
+        }
+    }
+    Ok(())
+}
+
+fn publish(report: &Report, machine: &str) -> Result<()> {
+    let docs = Path::new(DOCS);
+    let path = docs.join("performance.md");
+    let mut page = document::replace(&fs::read_to_string(&path)?, "machine", machine)?;
+    for table in &report.tables {
+        page = document::replace(&page, table.name, &table.to_string())?;
+    }
+    if let Some(chart) = &report.chart {
+        fs::create_dir_all(docs.join("images"))?;
+        fs::write(docs.join("images/performance.svg"), chart)?;
+    }
+    Ok(fs::write(path, page)?)
+}
