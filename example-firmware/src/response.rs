@@ -6,6 +6,7 @@ use core::fmt;
 
 /// Something that the monitor found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Finding {
     /// A trigger fired, or an assumption failed.
     Alarm(Alarm),
@@ -15,6 +16,7 @@ pub enum Finding {
 
 /// An order for the flight controller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Response {
     /// Gain height.
     Climb,

@@ -1,8 +1,110 @@
 //! `defmt` formatting for generated types.
+//!
+//! The feature is this crate's, so a macro of this crate decides whether there is any code. The
+//! crate that holds a monitor needs neither a feature nor a dependency of its own for it.
 
-/// Called by every generated monitor with the fields of its `Outputs`.
+/// Called by every generated monitor with the fields of its `Outputs` and the variants of its `Trigger`.
+#[cfg(not(feature = "defmt"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! impl_defmt {
-    ($($output:ident)*) => {};
+    ($($output:ident)* ; $($variant:ident)*) => {};
+}
+
+/// Called by every generated monitor with the fields of its `Outputs` and the variants of its `Trigger`.
+#[cfg(feature = "defmt")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_defmt {
+    ($($output:ident)* ; $($variant:ident)*) => {
+        #[allow(unreachable_code)] // for a spec without triggers
+        const _: () = {
+            use $crate::formatting::{Joined, defmt};
+
+            // `defmt` interns only literals and the names that its derive sees, so names take the
+            // detour through these enums to stay out of flash.
+            #[derive(defmt::Format)]
+            enum OutputName { $($output,)* }
+            #[derive(defmt::Format)]
+            enum TriggerName { $($variant,)* }
+
+            impl defmt::Format for Trigger {
+                fn format(&self, f: defmt::Formatter<'_>) {
+                    let name: TriggerName = match *self { $(Trigger::$variant => TriggerName::$variant,)* };
+                    defmt::write!(f, "{}", name);
+                }
+            }
+
+            impl defmt::Format for Outputs {
+                fn format(&self, f: defmt::Formatter<'_>) {
+                    let mut fields = $crate::formatting::Fields::open(f);
+                    $(fields.add(OutputName::$output, self.$output);)*
+                    fields.close();
+                }
+            }
+
+            impl defmt::Format for Verdict {
+                fn format(&self, f: defmt::Formatter<'_>) {
+                    defmt::write!(
+                        f,
+                        "Verdict {{ step: {=u64}, outputs: {}, alarms: [{}], faults: [{}] }}",
+                        self.step(),
+                        self.outputs,
+                        Joined(self.alarms()),
+                        Joined(self.faults()),
+                    );
+                }
+            }
+        };
+    };
+}
+
+#[cfg(feature = "defmt")]
+pub use enabled::*;
+
+#[cfg(feature = "defmt")]
+mod enabled {
+    pub use defmt;
+    use defmt::{Format, Formatter, write};
+
+    /// The items of an iterator, with commas between them.
+    pub struct Joined<I>(pub I);
+
+    impl<I: Iterator<Item: Format> + Clone> Format for Joined<I> {
+        fn format(&self, f: Formatter<'_>) {
+            for (index, item) in self.0.clone().enumerate() {
+                if index > 0 {
+                    write!(f, ", ");
+                }
+                write!(f, "{}", item);
+            }
+        }
+    }
+
+    /// Writes an `Outputs` field by field.
+    pub struct Fields<'a> {
+        formatter: Formatter<'a>,
+        first: bool,
+    }
+
+    impl<'a> Fields<'a> {
+        /// Writes what precedes the fields.
+        pub fn open(formatter: Formatter<'a>) -> Self {
+            write!(formatter, "Outputs {{");
+            Self { formatter, first: true }
+        }
+
+        /// Writes one field.
+        pub fn add(&mut self, name: impl Format, value: impl Format) {
+            if !core::mem::take(&mut self.first) {
+                write!(self.formatter, ",");
+            }
+            write!(self.formatter, " {}: {}", name, value);
+        }
+
+        /// Writes what follows the fields.
+        pub fn close(self) {
+            write!(self.formatter, " }}");
+        }
+    }
 }

@@ -34,7 +34,8 @@ pub mod block;
 mod checked;
 mod event;
 mod float;
-mod formatting;
+#[doc(hidden)]
+pub mod formatting;
 #[cfg(feature = "ghost")]
 pub mod ghost;
 mod integer;

@@ -76,6 +76,7 @@ fn verdict(cx: &Context) -> TokenStream {
     let names = faulting.clone().map(|(_, stream)| &stream.name);
     let delays = faulting.map(|(id, _)| number(cx.plan[id].delay));
     let outputs = cx.spec.outputs().map(|(id, _)| cx.names.field(id));
+    let variants = cx.spec.triggers().map(|(_, trigger)| cx.names.variant(trigger.index));
     quote! {
         /// What each of a verdict's fault flags stands for.
         const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays)),*];
@@ -97,7 +98,7 @@ fn verdict(cx: &Context) -> TokenStream {
                 ::lola_core::Faults::new(self.faults, &FAULT_SOURCES, self.step)
             }
         }
-        ::lola_core::impl_defmt!(#(#outputs)*);
+        ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)*);
     }
 }
 
