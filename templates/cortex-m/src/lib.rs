@@ -1,0 +1,7 @@
+//! The monitors that `build.rs` generates, a module for each spec. They build for the PC too.
+
+#![no_std]
+
+pub mod motor {
+    include!(concat!(env!("OUT_DIR"), "/motor.rs"));
+}

@@ -1,0 +1,4 @@
+fn main() -> Result<(), lola_build::Error> {
+    // Each specs/NAME.lola becomes $OUT_DIR/NAME.rs.
+    lola_build::compile_all()
+}
