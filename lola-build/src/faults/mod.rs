@@ -1,10 +1,90 @@
 //! Asks a solver which operations of a spec can fault.
+//!
+//! An operation is called impossible only after the solver has proved it so, and reachable only after
+//! `replay` has seen it fault. Everything else here, from guessed ranges to random traces, only
+//! proposes things to those two.
+
+mod claim;
+mod findings;
+mod guess;
+mod model;
+mod operation;
+mod range;
+mod replay;
+mod report;
+mod search;
+mod smt;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
+pub use smt::Obstacle;
+pub use trace::Trace;
 
 use crate::analysis::Analysis;
+use crate::diagnostic::Severity;
 use crate::error::Error;
-use crate::solver;
+use crate::solver::{self, Solver};
+use std::path::Path;
+use std::time::{Duration, Instant};
 
-/// Fails unless every fault is proved impossible.
-pub fn deny(_: &Analysis, _: &solver::Options) -> Result<(), Error> {
-    Err(Error::environment("this version cannot look for faults"))
+const QUESTION_TIME: Duration = Duration::from_secs(5);
+/// Unless it has a limit of its own, a run may take as long as this many questions.
+const QUESTIONS_PER_RUN: u32 = 12;
+pub const DEFAULT_DEPTH: usize = 16;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub solver: solver::Options,
+    /// For the whole spec.
+    pub time_limit: Option<Duration>,
+    /// The most steps that the solver looks at in one question.
+    pub depth: usize,
+    /// Whether to look for triggers that never or always fire.
+    pub triggers: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { solver: solver::Options::default(), time_limit: None, depth: DEFAULT_DEPTH, triggers: true }
+    }
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    pub settled: usize,
+    pub total: usize,
+    pub activity: &'a str,
+}
+
+/// Call it inside [`crate::limits::with_deep_stack`].
+pub fn find(
+    analysis: &Analysis,
+    options: &Options,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Findings, Error> {
+    let timeout = options.solver.timeout.unwrap_or(QUESTION_TIME);
+    let time_limit = options.time_limit.unwrap_or(timeout.saturating_mul(QUESTIONS_PER_RUN));
+    // `Duration::MAX` is a fair way to ask for no limit, but no clock can add it.
+    let deadline = Instant::now() + time_limit.min(Duration::from_secs(u32::MAX.into()));
+    let name = Path::new(analysis.source.file_name()).file_stem().unwrap_or_default().to_string_lossy();
+    let session = Solver::find(&options.solver)?.start(&format!("{name}-faults"), "")?;
+    let oracle = smt::Oracle::new(session, timeout, deadline);
+    Ok(search::run(&model::Model::new(analysis), oracle, options, progress))
+}
+
+/// Fails unless every fault is proved impossible, under assumptions that can hold.
+pub fn deny(analysis: &Analysis, solver: &solver::Options) -> Result<(), Error> {
+    let options = Options { solver: solver.clone(), triggers: false, ..Options::default() };
+    let mut findings = find(analysis, &options, &mut |_| {})?;
+    let Some(kind) = findings.trouble() else { return Ok(()) };
+    let mut diagnostics = findings.diagnostics(analysis);
+    diagnostics.iter_mut().for_each(|each| each.severity = Severity::Error);
+    let in_spec = Error::in_spec(analysis.source.clone(), diagnostics).with_kind(kind);
+    Err(match findings.solver_failure.take() {
+        Some(failure) => failure.and(in_spec),
+        None => in_spec,
+    })
 }

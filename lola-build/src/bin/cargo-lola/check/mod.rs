@@ -1,19 +1,91 @@
 //! `cargo lola check`.
 
-use crate::shell::{SolverArgs, SpecArgs, Status};
-use lola_build::Error;
-use std::path::PathBuf;
+mod progress;
+mod witnesses;
 
+use crate::shell::{self, SolverArgs, SpecArgs, Status};
+use lola_build::analysis::Analysis;
+use lola_build::{Error, ErrorKind, faults};
+use progress::Meter;
+use std::path::PathBuf;
+use std::time::Duration;
+use witnesses::Folder;
+
+const AFTER_HELP: &str = "\
+Examples:
+  cargo lola check                              errors and warnings in this crate's specs
+  cargo lola check --faults specs/drone.lola    can it overflow or divide by zero?
+  cargo lola check --faults --witness traces    save the inputs that make it fault
+
+Exit status: 0 fine, 1 a finding, 2 could not do the job, 3 undecided";
+
+/// Report a spec's errors and warnings, and with --faults the inputs that make it fault
 #[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+#[command(group(clap::ArgGroup::new("solving").multiple(true).requires("faults").args(["solver", "timeout", "keep"])))]
 pub struct Args {
+    /// The specs [default: those of the current crate]
+    #[arg(value_name = "SPEC")]
     specs: Vec<PathBuf>,
-    #[command(flatten)]
-    spec_args: SpecArgs,
+    /// Ask an SMT solver about each operation that can fault, each trigger and the assumptions
+    #[arg(long)]
+    faults: bool,
+    /// Save each fault's trace in this folder, as CSV for `cargo lola run`
+    #[arg(long, value_name = "DIR", requires = "faults")]
+    witness: Option<PathBuf>,
+    /// The most steps that the solver looks at in one question
+    #[arg(long, value_name = "STEPS", requires = "faults", default_value_t = faults::DEFAULT_DEPTH as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    depth: u16,
+    /// The time limit for each spec [default: 12 times --timeout, which is 5 here]
+    #[arg(long, value_name = "SECONDS", requires = "faults", value_parser = shell::seconds)]
+    time_limit: Option<Duration>,
     #[command(flatten)]
     solver: SolverArgs,
+    #[command(flatten)]
+    spec_args: SpecArgs,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    _ = args.solver.options();
-    args.spec_args.for_each(&args.specs, |_, _| Err(Error::environment("this version has no `check`")))
+    let options = faults::Options {
+        solver: args.solver.options(),
+        time_limit: args.time_limit,
+        depth: args.depth.into(),
+        triggers: true,
+    };
+    let mut folder = args.witness.map(Folder::create).transpose()?;
+    args.spec_args.for_each(&args.specs, |analysis, _| {
+        if args.faults {
+            return find_faults(analysis, &options, folder.as_mut());
+        }
+        let warnings = match analysis.warnings.len() {
+            0 => String::new(),
+            1 => ", 1 warning".to_owned(),
+            count => format!(", {count} warnings"),
+        };
+        shell::print(&format!("{}: no errors{warnings}\n", analysis.source.name()))?;
+        Ok(Status::Fine)
+    })
+}
+
+fn find_faults(
+    analysis: &Analysis,
+    options: &faults::Options,
+    folder: Option<&mut Folder>,
+) -> Result<Status, Error> {
+    let meter = Meter::new(analysis.source.file_name());
+    let findings = faults::find(analysis, options, &mut |progress| meter.show(progress))?;
+    drop(meter);
+    shell::show(&analysis.source, &findings.diagnostics(analysis));
+    findings.solver_failure.iter().for_each(|failure| _ = Status::report(failure));
+    shell::print(&findings.summary(analysis))?;
+    if let Some(folder) = folder {
+        folder.save(analysis, &findings)?;
+    }
+    Ok(match findings.trouble() {
+        None => Status::Fine,
+        Some(ErrorKind::Finding) => Status::Finding,
+        Some(ErrorKind::Undecided) => Status::Undecided,
+        Some(_) => Status::Failed,
+    })
 }

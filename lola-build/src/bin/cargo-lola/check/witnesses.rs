@@ -1,0 +1,59 @@
+//! Saves the traces of `--witness`.
+
+use crate::shell;
+use lola_build::Error;
+use lola_build::analysis::Analysis;
+use lola_build::faults::{Answer, Findings};
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+
+/// Of the spec's and the stream's name each, which keeps a file's name within what systems allow.
+const NAME_CHARS: usize = 28;
+
+pub struct Folder {
+    path: PathBuf,
+    /// Specs from different folders may share a name, also but for its case.
+    taken: HashSet<String>,
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    Error::environment(format!("cannot write {}: {cause}", path.display()))
+}
+
+fn plain(name: &str) -> String {
+    name.chars().filter(|&c| c.is_alphanumeric() || c == '_' || c == '-').take(NAME_CHARS).collect()
+}
+
+impl Folder {
+    /// Fails before the search, so that no run is wasted.
+    pub fn create(path: PathBuf) -> Result<Self, Error> {
+        fs::create_dir_all(&path).map_err(|cause| unwritable(&path, &cause))?;
+        Ok(Self { path, taken: HashSet::new() })
+    }
+
+    /// Writes `SPEC-STREAM-LINE-COLUMN.csv` for each reachable fault, with the place of its operator.
+    pub fn save(&mut self, analysis: &Analysis, findings: &Findings) -> Result<(), Error> {
+        let source = &analysis.source;
+        let spec = plain(&Path::new(source.file_name()).file_stem().unwrap_or_default().to_string_lossy());
+        for operation in &findings.operations {
+            let Answer::Reachable(witness) = &operation.answer else { continue };
+            let (stream, at) = (plain(&analysis.spec[operation.site.stream].name), operation.site.key.start);
+            let stem = format!("{spec}-{stream}-{}-{}", source.line(at), source.column(at));
+            let mut name = format!("{stem}.csv");
+            for copy in 2.. {
+                if self.taken.insert(name.to_lowercase()) {
+                    break;
+                }
+                name = format!("{stem}-{copy}.csv");
+            }
+            let path = self.path.join(name);
+            let written = File::create(&path)
+                .and_then(|file| witness.trace.write_csv(&analysis.spec, BufWriter::new(file)));
+            written.map_err(|cause| unwritable(&path, &cause))?;
+            shell::print(&format!("  saved:        {}\n", path.display()))?;
+        }
+        Ok(())
+    }
+}

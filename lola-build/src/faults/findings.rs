@@ -1,0 +1,103 @@
+//! What a run found out.
+
+use super::guess::Growth;
+use super::model::Site;
+use super::smt::Obstacle;
+use super::trace::Trace;
+use crate::check::StreamId;
+use crate::error::{Error, ErrorKind};
+use crate::lower::Interval;
+use std::sync::Arc;
+
+#[derive(Debug)]
+pub struct Findings {
+    pub assumptions: Consistency,
+    /// In the order written, except that a stream comes after the causes of its faults. Empty, like
+    /// the triggers, if no trace meets the assumptions.
+    pub operations: Vec<Operation>,
+    pub triggers: Vec<(StreamId, Firing)>,
+    /// Proved ranges of the integer streams that depend on their own past.
+    pub counters: Vec<(StreamId, Interval)>,
+    /// What is proved or replayed stands even so.
+    pub solver_failure: Option<Error>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Consistency {
+    NoAssumptions,
+    /// They held on a replayed trace of this many steps.
+    Hold {
+        steps: usize,
+    },
+    /// No trace of more than `most_steps` meets the assumptions `among`.
+    Contradict {
+        most_steps: u128,
+        among: Vec<StreamId>,
+    },
+    /// Neither a contradiction nor a long trace was found.
+    Undecided {
+        steps: usize,
+    },
+}
+
+#[derive(Debug)]
+pub struct Operation {
+    pub site: Site,
+    pub answer: Answer,
+    /// If there are any, it is proved to fault only on traces on which one of these does.
+    pub causes: Vec<StreamId>,
+}
+
+#[derive(Debug)]
+pub enum Answer {
+    Impossible,
+    Reachable(Witness),
+    Undecided {
+        /// It faults on no trace of up to this many steps.
+        depth: usize,
+        obstacle: Option<Obstacle>,
+        growth: Option<Growth>,
+    },
+}
+
+/// A trace on which every assumption holds and the operation faults.
+#[derive(Debug)]
+pub struct Witness {
+    pub trace: Arc<Trace>,
+    /// Of the operation's first fault.
+    pub position: usize,
+    /// Whether the solver has ruled out every shorter trace.
+    pub is_shortest: bool,
+    /// The streams that it depends on and that fault on this trace too.
+    pub upstream_faults: Vec<StreamId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Firing {
+    Never,
+    Always,
+    /// It was seen both to fire and to stay quiet.
+    Sometimes,
+    Undecided,
+}
+
+impl Findings {
+    /// The gravest thing that keeps the spec from a clean bill. A trigger that is undecided is none.
+    pub fn trouble(&self) -> Option<ErrorKind> {
+        let answers = || self.operations.iter().map(|operation| &operation.answer);
+        if self.solver_failure.is_some() {
+            Some(ErrorKind::Environment)
+        } else if matches!(self.assumptions, Consistency::Contradict { .. })
+            || answers().any(|answer| matches!(answer, Answer::Reachable(_)))
+            || self.triggers.iter().any(|(_, firing)| matches!(firing, Firing::Never | Firing::Always))
+        {
+            Some(ErrorKind::Finding)
+        } else if matches!(self.assumptions, Consistency::Undecided { .. })
+            || answers().any(|answer| matches!(answer, Answer::Undecided { .. }))
+        {
+            Some(ErrorKind::Undecided)
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Puts findings into words.
+
+mod advice;
+mod summary;
+mod table;
+
+use super::findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
+use super::guess::Growth;
+use super::model::{Model, Site};
+use super::operation::Op;
+use super::replay::{Fault, Run};
+use super::smt::Obstacle;
+use crate::analysis::Analysis;
+use crate::check::{Role, Spec, StreamId, UnaryOp};
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, quoted};
+use crate::source::Source;
+use crate::syntax::BinaryOp;
+
+/// Names in a sentence past this many are only counted.
+const MOST_NAMED: usize = 6;
+
+struct Reporter<'a> {
+    model: Model<'a>,
+    source: &'a Source,
+}
+
+impl Findings {
+    /// Errors for what is certain, then warnings for what is undecided.
+    pub fn diagnostics(&self, analysis: &Analysis) -> Vec<Diagnostic> {
+        let reporter = Reporter { model: Model::new(analysis), source: &analysis.source };
+        let mut diagnostics = Vec::from_iter(reporter.assumptions(&self.assumptions));
+        let mut undecided = Vec::new();
+        for operation in &self.operations {
+            match &operation.answer {
+                Answer::Impossible => {}
+                // Past those that are shown, a replay each would be wasted.
+                Answer::Reachable(_) if diagnostics.len() >= MOST_SHOWN => {
+                    diagnostics.push(Diagnostic::error(operation.site.span, "this can fault"));
+                }
+                Answer::Reachable(witness) => diagnostics.push(reporter.reachable(operation, witness)),
+                &Answer::Undecided { depth, obstacle, growth } => {
+                    undecided.push(reporter.undecided(operation, depth, obstacle, growth));
+                }
+            }
+        }
+        diagnostics.extend(self.triggers.iter().filter_map(|&(id, firing)| reporter.trigger(id, firing)));
+        diagnostics.extend(undecided);
+        diagnostics
+    }
+}
+
+impl Reporter<'_> {
+    fn assumptions(&self, consistency: &Consistency) -> Option<Diagnostic> {
+        let spec = self.model.spec;
+        let (diagnostic, among) = match consistency {
+            Consistency::NoAssumptions | Consistency::Hold { .. } => return None,
+            Consistency::Contradict { most_steps, among } => {
+                let span = spec[*among.last()?].span;
+                let subject = if among.len() == 1 {
+                    "this assumption cannot hold"
+                } else {
+                    "these assumptions contradict each other"
+                };
+                let error = match most_steps {
+                    0 => Diagnostic::error(span, subject)
+                        .note("no trace meets the assumptions, so nothing else was checked: every proof would be empty")
+                        .help("an assumption must hold at every position, also where an offset takes its default"),
+                    _ => Diagnostic::error(span, format!("{subject} on a trace of more than {}", steps(*most_steps)))
+                        .note("what is called impossible here says nothing about a longer trace")
+                        .help("to bound a counter, stop it with `min` or reset it; an `assume` on it only ends the trace"),
+                };
+                (error, among)
+            }
+            Consistency::Undecided { steps: found } => {
+                let span = spec[*self.model.assumptions.last()?].span;
+                let found = match found {
+                    0 => "found no trace that meets them".to_owned(),
+                    _ => format!("the longest trace found that meets them has {}", steps(*found as u128)),
+                };
+                let warning =
+                    Diagnostic::warning(span, "undecided: the assumptions may contradict each other")
+                        .note(format!("{found}, so what is called impossible here may be an empty promise"))
+                        .help("simplify the assumptions, or raise the time limits");
+                (warning, &self.model.assumptions)
+            }
+        };
+        Some(
+            among
+                .iter()
+                .rev()
+                .skip(1)
+                .take(MOST_NAMED)
+                .fold(diagnostic, |all, &id| all.also(spec[id].span, "")),
+        )
+    }
+
+    fn reachable(&self, operation: &Operation, witness: &Witness) -> Diagnostic {
+        let (site, spec) = (&operation.site, self.model.spec);
+        let run = Run::of(&self.model, &witness.trace);
+        let Some(fault) = self.model.site_at(site.key).and_then(|id| run.faults.get(&id)) else {
+            return Diagnostic::error(site.span, "this can fault");
+        };
+        let length = steps(witness.trace.steps as u128);
+        let found = if witness.is_shortest { "" } else { " found" };
+        let table = table::table(&self.model, site, &run, witness);
+        let error = Diagnostic::error(
+            site.span,
+            format!("{} can {}", describe(spec, site.stream), kind(site, Some(fault))),
+        )
+        .label(format!(
+            "{} at position {}, which yields {}",
+            self.computation(site, fault),
+            fault.position,
+            fault.result
+        ))
+        .note(format!("the shortest trace{found} has {length}:\n{table}"));
+        if !operation.causes.is_empty() {
+            return self.blame(error, operation);
+        }
+        let error = match witness.upstream_faults.as_slice() {
+            [] => error,
+            others => {
+                error.note(format!("on this trace there is also a fault in {}", list(spec, others, "and")))
+            }
+        };
+        advice::advice(&self.model, self.source, site, fault).into_iter().fold(error, Diagnostic::help)
+    }
+
+    fn blame(&self, diagnostic: Diagnostic, operation: &Operation) -> Diagnostic {
+        let causes = list(self.model.spec, &operation.causes, "or");
+        diagnostic.help(format!("it faults only where {causes} does too; mend that first"))
+    }
+
+    /// The operation with the values that it had.
+    fn computation(&self, site: &Site, fault: &Fault) -> String {
+        let [a, b] = fault.operands;
+        match site.operator.op {
+            Op::Binary(_) => format!("{a} {} {b}", self.source.slice(site.key)),
+            Op::Unary(UnaryOp::Neg) => format!("-({a})"),
+            Op::Unary(UnaryOp::Abs) => format!("abs({a})"),
+            Op::Unary(_) => format!("cast({a})"),
+        }
+    }
+
+    fn undecided(
+        &self,
+        operation: &Operation,
+        depth: usize,
+        obstacle: Option<Obstacle>,
+        growth: Option<Growth>,
+    ) -> Diagnostic {
+        let site = &operation.site;
+        let message =
+            format!("undecided: {} may {}", describe(self.model.spec, site.stream), kind(site, None));
+        let mut warning = Diagnostic::warning(site.span, message).label(match depth {
+            0 => "no proof, and no trace found".to_owned(),
+            _ => format!("no proof, and no fault on any trace of up to {}", steps(depth as u128)),
+        });
+        if let Some(obstacle) = obstacle {
+            warning = warning.note(match obstacle {
+                Obstacle::QuestionTimedOut => "the solver ran out of time; see `--timeout` or `Config::solver_timeout`",
+                Obstacle::RunTimedOut => "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`",
+                Obstacle::SolverGaveUp => "the solver answered `unknown`",
+                Obstacle::SolverFailed => "the solver failed",
+                Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**` and their like, and sees only part of a very large spec",
+            });
+        }
+        match growth {
+            _ if !operation.causes.is_empty() => self.blame(warning, operation),
+            Some(Growth { rate, steps }) => warning
+                .note(format!(
+                    "it moves by up to {rate} a step, so an overflow takes {} steps or more",
+                    roughly(steps)
+                ))
+                .help(advice::for_counter(site)),
+            None => warning.help(
+                "bound its operands with `min` and `max` or an `assume`, or search further with `--depth`",
+            ),
+        }
+    }
+
+    fn trigger(&self, id: StreamId, firing: Firing) -> Option<Diagnostic> {
+        let stream = &self.model.spec[id];
+        let (message, label) = match firing {
+            Firing::Never => ("this trigger can never fire", "false at every position"),
+            Firing::Always => ("this trigger always fires", "true at every position"),
+            Firing::Sometimes | Firing::Undecided => return None,
+        };
+        let proviso = if self.model.assumptions.is_empty() { "" } else { " while the assumptions hold" };
+        let span = stream.expr.as_ref().map_or(stream.span, |expr| expr.span);
+        Some(Diagnostic::error(span, format!("{message}{proviso}")).label(label))
+    }
+}
+
+/// What goes wrong, as a verb. Without a fault at hand, all that can.
+fn kind(site: &Site, fault: Option<&Fault>) -> String {
+    let ty = site.operator.result;
+    let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));
+    match (site.operator.op, by_zero) {
+        (Op::Binary(BinaryOp::Div), None) if site.ty.is_signed() => {
+            format!("divide by zero or overflow {ty}")
+        }
+        (Op::Binary(BinaryOp::Div | BinaryOp::Rem), None | Some(true)) => "divide by zero".into(),
+        (Op::Binary(BinaryOp::Shl | BinaryOp::Shr), _) => {
+            format!("shift by a count outside 0 to {}", site.ty.bits() - 1)
+        }
+        (Op::Unary(UnaryOp::Cast), _) => format!("cast a value that {ty} does not hold"),
+        _ => format!("overflow {ty}"),
+    }
+}
+
+fn describe(spec: &Spec, id: StreamId) -> String {
+    match &spec[id].role {
+        Role::Trigger(trigger) if trigger.is_assumption => {
+            format!("the assumption {}", quoted(&spec[id].name))
+        }
+        _ => quoted(&spec[id].name),
+    }
+}
+
+fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
+    let mut names: Vec<String> = streams.iter().take(MOST_NAMED).map(|&id| quoted(&spec[id].name)).collect();
+    if streams.len() > MOST_NAMED {
+        names.push(format!("{} more", streams.len() - MOST_NAMED));
+    }
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+fn counted(count: u128, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn steps(count: u128) -> String {
+    counted(count, "step")
+}
+
+fn roughly(count: i128) -> String {
+    if count < 1 << 20 {
+        format!("about {count}")
+    } else {
+        format!("about 2^{}", (count as f64).log2().round())
+    }
+}

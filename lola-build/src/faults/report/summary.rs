@@ -1,0 +1,100 @@
+//! The few lines that close a run.
+
+use super::{counted, steps};
+use crate::analysis::Analysis;
+use crate::check::StreamId;
+use crate::diagnostic::clip;
+use crate::faults::findings::{Answer, Consistency, Findings, Firing};
+use std::collections::BTreeMap;
+
+/// Items in one line past this many are only counted.
+const MOST_LISTED: usize = 40;
+const LINE_CHARS: usize = 100;
+const INDENT: usize = 16;
+const HEADINGS: [&str; 3] = ["reachable", "undecided", "impossible"];
+
+impl Findings {
+    pub fn summary(&self, analysis: &Analysis) -> String {
+        let name = |id: StreamId| clip(&analysis.spec[id].name, 60);
+        let file = analysis.source.name();
+        // For each stream, how many of its operations stand under each heading.
+        let mut tallies: BTreeMap<StreamId, [usize; 3]> = BTreeMap::new();
+        for operation in &self.operations {
+            tallies.entry(operation.site.stream).or_default()[match operation.answer {
+                Answer::Reachable(_) => 0,
+                Answer::Undecided { .. } => 1,
+                Answer::Impossible => 2,
+            }] += 1;
+        }
+        let totals = [0, 1, 2].map(|heading| tallies.values().map(|tally| tally[heading]).sum::<usize>());
+        let operations = counted(self.operations.len() as u128, "operation");
+        let mut text = match (&self.assumptions, totals) {
+            (Consistency::Contradict { most_steps: 0, .. }, _) => {
+                format!("{file}: no trace meets the assumptions\n")
+            }
+            (_, [0, 0, 0]) => format!("{file}: free of faults, as it has no operation that can fault\n"),
+            (Consistency::NoAssumptions, [0, 0, _]) => {
+                format!("{file}: proved free of faults ({operations})\n")
+            }
+            (Consistency::Hold { .. }, [0, 0, _]) => {
+                format!("{file}: proved free of faults while the assumptions hold ({operations})\n")
+            }
+            (_, [reachable, undecided, impossible]) => {
+                format!(
+                    "{file}: faults of {operations}: {reachable} reachable, {undecided} undecided, {impossible} impossible\n"
+                )
+            }
+        };
+        for (index, heading) in HEADINGS.into_iter().enumerate() {
+            let streams = tallies.iter().filter(|(_, tally)| tally[index] > 0);
+            text += &line(
+                heading,
+                streams.map(|(&id, tally)| match (tally[index], tally.iter().sum::<usize>()) {
+                    (some, all) if some == all => name(id),
+                    (some, all) => format!("{} ({some} of {all})", name(id)),
+                }),
+            );
+        }
+        let counters = self.counters.iter();
+        text += &line(
+            "bounded",
+            counters.map(|&(id, range)| format!("{} in {}..={}", name(id), range.least, range.greatest)),
+        );
+        let firings = [
+            (Firing::Never, "never fires"),
+            (Firing::Always, "always fires"),
+            (Firing::Sometimes, "can fire"),
+            (Firing::Undecided, "not settled"),
+        ];
+        for (firing, heading) in firings {
+            text +=
+                &line(heading, self.triggers.iter().filter(|each| each.1 == firing).map(|&(id, _)| name(id)));
+        }
+        let assumptions = match self.assumptions {
+            Consistency::NoAssumptions | Consistency::Contradict { most_steps: 0, .. } => None,
+            Consistency::Hold { steps: found } => Some(format!("met by a trace of {}", steps(found as u128))),
+            Consistency::Contradict { most_steps, .. } => {
+                Some(format!("met by no trace of more than {}", steps(most_steps)))
+            }
+            Consistency::Undecided { .. } => Some("may contradict each other".to_owned()),
+        };
+        text + &line("assumptions", assumptions.into_iter())
+    }
+}
+
+/// Nothing if there are no items.
+fn line(heading: &str, mut items: impl Iterator<Item = String>) -> String {
+    let mut listed: Vec<String> = items.by_ref().take(MOST_LISTED).collect();
+    listed.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));
+    let Some((first, rest)) = listed.split_first() else { return String::new() };
+    let mut text = format!("{:INDENT$}{first}", format!("  {heading}:"));
+    for item in rest {
+        let used = text.lines().next_back().map_or(0, |line| line.chars().count());
+        text += &if used + item.chars().count() + 3 > LINE_CHARS {
+            format!(",\n{:INDENT$}{item}", "")
+        } else {
+            format!(", {item}")
+        };
+    }
+    text + "\n"
+}

@@ -1,0 +1,132 @@
+//! Whether the assumptions can hold together. If they cannot, every proof is empty.
+
+use super::Search;
+use super::questions::{MOST_EXACT_DEPTH, Outcome};
+use crate::check::StreamId;
+use crate::faults::claim::Claim;
+use crate::faults::findings::Consistency;
+use crate::faults::range;
+use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
+
+/// The assumptions count as consistent once they have held on a trace this long.
+const TRIAL_STEPS: usize = 16;
+/// How many positions the solver looks at for a contradiction.
+const SPANS: [usize; 4] = [1, MOST_EXACT_DEPTH, 64, 1024];
+/// Any clock that must rise ends a trace some day. From this length on, that is no finding.
+const AMPLE_STEPS: u128 = 1_000_000_000;
+/// More steps than any window spans.
+const ENDLESS: i64 = 1 << 40;
+
+/// Where in a trace a contradiction lies.
+#[derive(Clone, Copy)]
+enum Anchor {
+    Start,
+    End,
+    Middle,
+}
+
+impl Anchor {
+    /// Every trace of more than `steps` steps has such a position.
+    fn beyond(self, steps: i64) -> Extent {
+        let (certain, possible) = match self {
+            Self::Start => (0..=steps, 0..=i64::MAX),
+            Self::End => (-steps..=0, i64::MIN..=0),
+            Self::Middle => (-(steps / 2)..=steps - steps / 2, i64::MIN..=i64::MAX),
+        };
+        Extent { certain, possible }
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn check_assumptions(&mut self) -> Consistency {
+        if self.model.assumptions.is_empty() {
+            return Consistency::NoAssumptions;
+        }
+        self.begin("the assumptions");
+        let reach = self.model.reach(&self.model.assumed);
+        let ample = |span: usize| 2 * reach + span;
+        let [.., longest_span] = SPANS;
+        self.lengthen(ample(longest_span));
+        if self.evidence.longest < TRIAL_STEPS {
+            self.find_trace(None, 3..=4);
+            self.lengthen(ample(longest_span));
+        }
+        for span in SPANS {
+            for anchor in [Anchor::Start, Anchor::End, Anchor::Middle] {
+                // Only from the start are the values of counters known.
+                let can_tell = span <= MOST_EXACT_DEPTH || matches!(anchor, Anchor::Start);
+                if can_tell
+                    && self.evidence.longest < ample(span)
+                    && self.contradict(&self.model.assumptions, anchor.beyond(ENDLESS), span)
+                {
+                    return self.narrow_down(anchor, span);
+                }
+            }
+        }
+        if self.evidence.longest < TRIAL_STEPS {
+            self.find_trace(None, TRIAL_STEPS..=2 * TRIAL_STEPS);
+        }
+        match self.evidence.longest {
+            steps if steps >= TRIAL_STEPS => Consistency::Hold { steps },
+            steps => Consistency::Undecided { steps },
+        }
+    }
+
+    /// A stream that must rise or fall at every step runs out of values.
+    pub(super) fn horizon(&self) -> Option<Consistency> {
+        let horizons = self.facts.iter().filter_map(|fact| {
+            let Claim::Ordered { left: id, offset: -1, .. } = *fact else { return None };
+            let values = self.proved_range(id).unwrap_or(range::whole(self.model.spec[id].ty));
+            Some(values.greatest.abs_diff(values.least) + 1)
+        });
+        let most_steps = horizons.min().filter(|&steps| steps < AMPLE_STEPS)?;
+        Some(Consistency::Contradict { most_steps, among: self.model.assumptions.clone() })
+    }
+
+    /// Whether it is proved that `assumptions` cannot all hold around such a position.
+    fn contradict(&mut self, assumptions: &[StreamId], extent: Extent, span: usize) -> bool {
+        let positions = (0..=span as i64).flat_map(|distance| [distance, -distance]);
+        let roots = positions
+            .flat_map(|at| assumptions.iter().map(move |&id| ((id, at), at.unsigned_abs() as usize)));
+        let frame = Frame { extent, roots: roots.collect(), hops: span, assumptions, ties: &[] };
+        for precision in [Precision::Coarse, Precision::Exact] {
+            if self.oracle.exhaustion().is_some() {
+                break;
+            }
+            self.tell();
+            let window = Window::new(self.model, &self.ranges, &frame, precision);
+            match self.oracle.ask(&window.script, &[]) {
+                Reply::Unsat => return true,
+                Reply::Sat(_) if window.script.is_coarse() && span <= MOST_EXACT_DEPTH => {}
+                _ => break,
+            }
+        }
+        false
+    }
+
+    /// Finds the length at which a contradiction sets in, and the assumptions that it needs.
+    fn narrow_down(&mut self, anchor: Anchor, span: usize) -> Consistency {
+        let mut among = self.model.assumptions.clone();
+        let (mut low, mut most_steps) = (self.evidence.longest as i64, ENDLESS);
+        while low < most_steps {
+            let trial = (2 * low).min(low.midpoint(most_steps));
+            if self.contradict(&among, anchor.beyond(trial), span) {
+                most_steps = trial
+            } else {
+                low = trial + 1
+            }
+        }
+        let short = 1..=most_steps as usize;
+        if !short.is_empty() && *short.end() <= TRIAL_STEPS && self.find_trace(None, short) == Outcome::Unsat
+        {
+            return Consistency::Contradict { most_steps: 0, among };
+        }
+        for spare in self.model.assumptions.iter().rev() {
+            let rest: Vec<StreamId> = among.iter().copied().filter(|id| id != spare).collect();
+            if !rest.is_empty() && self.contradict(&rest, anchor.beyond(most_steps), span) {
+                among = rest;
+            }
+        }
+        Consistency::Contradict { most_steps: most_steps.unsigned_abs().into(), among }
+    }
+}

@@ -1,0 +1,192 @@
+//! The course of a run: cheap things first, and every goal at one depth before any at the next.
+
+mod assumptions;
+mod causes;
+mod evidence;
+mod invariants;
+mod questions;
+mod shrink;
+mod simulate;
+
+use super::claim::Claim;
+use super::findings::{Answer, Consistency, Findings, Firing, Operation};
+use super::guess::{self, Growth, Ranges};
+use super::model::{Model, SiteId};
+use super::smt::Oracle;
+use super::{Options, Progress};
+use crate::check::StreamId;
+use crate::lower::Interval;
+use evidence::{Evidence, State};
+use std::time::Instant;
+
+struct Search<'a> {
+    model: &'a Model<'a>,
+    ranges: Ranges,
+    oracle: Oracle,
+    evidence: Evidence,
+    /// What the solver has proved.
+    facts: Vec<Claim>,
+    depth: usize,
+    progress: &'a mut dyn FnMut(Progress),
+    activity: String,
+}
+
+pub fn run<'a>(
+    model: &'a Model,
+    oracle: Oracle,
+    options: &Options,
+    progress: &'a mut dyn FnMut(Progress),
+) -> Findings {
+    let triggers = model.spec.triggers().filter(|(_, trigger)| options.triggers && !trigger.is_assumption);
+    let triggers: Vec<StreamId> = triggers.map(|(id, _)| id).collect();
+    let safe = (0..model.sites.len()).map(|site| Claim::Safe(SiteId(site)));
+    let constant = triggers.iter().flat_map(|&id| [false, true].map(|value| Claim::always(id, value)));
+    let ranges = Ranges::guess(model, &[]);
+
+    let evidence = Evidence::new(safe.chain(constant), invariants::candidates(model, &ranges));
+    let mut search = Search {
+        model,
+        ranges,
+        oracle,
+        evidence,
+        facts: Vec::new(),
+        depth: options.depth.max(1),
+        progress,
+        activity: String::new(),
+    };
+
+    search.within_share(4, Search::simulate);
+    search.within_share(4, Search::shrink_all);
+    let mut assumptions = search.within_share(3, Search::check_assumptions);
+    if let Consistency::Contradict { most_steps: 0, .. } = assumptions {
+        return search.findings(assumptions, Vec::new(), Vec::new());
+    }
+    let growths = search.within_share(4, |search| guess::growths(model, &search.ranges, || search.is_late()));
+    search.within_share(3, Search::confirm_invariants);
+    if !matches!(assumptions, Consistency::Contradict { .. }) {
+        assumptions = search.horizon().unwrap_or(assumptions);
+    }
+    search.deepen(&growths);
+    search.shrink_all();
+
+    let operations = search.operations(&growths);
+    let firings = search.evidence.goals[model.sites.len()..].chunks(2).map(|pair| {
+        match (&pair[0].state, &pair[1].state) {
+            (State::Proved, _) => Firing::Never,
+            (_, State::Proved) => Firing::Always,
+            (State::Refuted(_), State::Refuted(_)) => Firing::Sometimes,
+            _ => Firing::Undecided,
+        }
+    });
+    let triggers = triggers.into_iter().zip(firings).collect();
+    search.findings(assumptions, operations, triggers)
+}
+
+impl Search<'_> {
+    /// Gives `work` one of `parts` equal shares of the time that is left.
+    fn within_share<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (now, deadline) = (Instant::now(), self.oracle.deadline);
+        self.oracle.deadline = now + deadline.saturating_duration_since(now) / parts;
+        let result = work(self);
+        self.oracle.deadline = deadline;
+        result
+    }
+
+    fn is_late(&self) -> bool {
+        Instant::now() >= self.oracle.deadline
+    }
+
+    fn begin(&mut self, activity: impl Into<String>) {
+        self.activity = activity.into();
+        self.tell();
+    }
+
+    fn tell(&mut self) {
+        let total = self.evidence.goals.len();
+        (self.progress)(Progress {
+            settled: total - self.evidence.open().count(),
+            total,
+            activity: &self.activity,
+        });
+    }
+
+    /// 0, 1, 2, 4 and so on, up to the depth that was asked for.
+    fn depths(&self) -> Vec<usize> {
+        let doubled = std::iter::successors(Some(1), |&depth: &usize| {
+            (depth < self.depth).then(|| self.depth.min(2 * depth))
+        });
+        std::iter::once(0).chain(doubled).collect()
+    }
+
+    fn deepen(&mut self, growths: &[Option<Growth>]) {
+        for depth in self.depths() {
+            for goal in 0..self.evidence.goals.len() {
+                if self.oracle.exhaustion().is_none() && self.evidence.goals[goal].wants_depth(depth) {
+                    let subject = self.evidence.goals[goal].claim.subject(self.model);
+                    self.begin(format!("`{}` at depth {depth}", self.model.spec[subject].name));
+                    self.work_on(goal, depth, growths.get(goal).is_some_and(Option::is_some));
+                }
+            }
+            // By now the easy proofs are done, so the long traces are spent on the rest.
+            if depth == self.depth.min(2) {
+                self.within_share(2, |search| search.simulate_long(growths));
+            }
+        }
+        if let Some(obstacle) = self.oracle.exhaustion() {
+            let unfinished = self.evidence.goals.iter_mut().filter(|goal| goal.cleared < self.depth);
+            unfinished.for_each(|goal| _ = goal.obstacle.get_or_insert(obstacle));
+        }
+    }
+
+    fn operations(&mut self, growths: &[Option<Growth>]) -> Vec<Operation> {
+        let mut operations = Vec::new();
+        for (index, site) in self.model.sites.iter().enumerate() {
+            let goal = &self.evidence.goals[index];
+            let answer = match &goal.state {
+                State::Proved => Answer::Impossible,
+                State::Refuted(refutation) => {
+                    Answer::Reachable(self.witness(site.stream, refutation, goal.cleared))
+                }
+                State::Open => {
+                    let obstacle = goal.obstacle.or(goal.proof_obstacle);
+                    Answer::Undecided { depth: goal.cleared, obstacle, growth: growths[index] }
+                }
+            };
+            let causes = self.causes(SiteId(index), &answer);
+            operations.push(Operation { site: site.clone(), answer, causes });
+        }
+        causes::causes_first(operations)
+    }
+
+    /// The narrowest that is proved.
+    fn proved_range(&self, id: StreamId) -> Option<Interval> {
+        let ranges = self.facts.iter().filter_map(|fact| match *fact {
+            Claim::Within(stream, range) if stream == id => Some(range),
+            _ => None,
+        });
+        ranges.reduce(|a, b| a.meet(b).unwrap_or(a))
+    }
+
+    fn findings(
+        self,
+        assumptions: Consistency,
+        operations: Vec<Operation>,
+        triggers: Vec<(StreamId, Firing)>,
+    ) -> Findings {
+        let recursive = self.model.spec.outputs().filter(|&(id, _)| self.model.group_of(id).is_recursive);
+        let counters = recursive.filter_map(|(id, stream)| {
+            let ty = stream.ty.as_int()?;
+            let is_bounded =
+                |range: &Interval| range.greatest < ty.greatest() && range.least > -ty.greatest();
+            Some((id, self.proved_range(id).filter(is_bounded)?))
+        });
+        let counters = counters.collect();
+        Findings {
+            assumptions,
+            operations,
+            triggers,
+            counters,
+            solver_failure: self.oracle.failures.into_iter().next(),
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Lola's operations on bit vectors and IEEE floats.
+
+use super::script::{Script, Term, bit_vector, bits, float_shape, to_float};
+use crate::check::{IntType, MathFunction, Type, UnaryOp, Value};
+use crate::faults::operation::{Op, Operator};
+use crate::faults::range;
+use crate::lower::Interval;
+use crate::syntax::BinaryOp;
+
+/// Holds every integer of every type as a signed number.
+const WIDEST: u32 = 65;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// Of a costly operation, the solver knows only a range. What it proves so still holds, but a trace
+    /// that it finds may not be real.
+    Coarse,
+    /// That is so only for the functions of `libm`, which have no exact definition.
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    pub value: Term,
+    pub fault: Term,
+}
+
+impl Script {
+    /// `likely` are ranges for which a lemma is worth stating. They need not hold.
+    pub fn apply(
+        &mut self,
+        operator: Operator,
+        operands: [Term; 2],
+        likely: Option<[Interval; 2]>,
+        precision: Precision,
+    ) -> Outcome {
+        if let [Term::Known(a), Term::Known(b)] = operands {
+            let result = operator.apply([a, b]);
+            return Outcome {
+                value: Term::Known(result.value),
+                fault: Term::Known(Value::Bool(result.fault)),
+            };
+        }
+        let is_costly = is_costly(operator);
+        let exact = exact_value(operator, operands).filter(|_| precision == Precision::Exact || !is_costly);
+        let outcome = match exact {
+            Some(value) => {
+                Outcome { value: self.define(operator.result, value), fault: self.fault(operator, operands) }
+            }
+            None => self.opaque(operator, operands),
+        };
+        if let Some(likely) = likely.filter(|_| is_costly) {
+            // Taken apart by sign, the lemmas also give the result's sign, as that of a square.
+            let has_sign_rule = matches!(operator.op, Op::Binary(BinaryOp::Mul | BinaryOp::Div));
+            let halves = [Interval::new(i128::MIN, -1), Interval::new(0, i128::MAX)];
+            let [lefts, rights] = likely.map(|range| match has_sign_rule {
+                true => halves.into_iter().filter_map(|half| range.meet(half)).collect(),
+                false => vec![range],
+            });
+            for &left in &lefts {
+                rights.iter().for_each(|&right| self.lemma(operator, operands, [left, right], outcome));
+            }
+        }
+        outcome
+    }
+
+    /// Whether [`Precision::Exact`] would tell the solver more.
+    pub fn is_coarse(&self) -> bool {
+        self.opaque.keys().any(|&(operator, operands)| exact_value(operator, operands).is_some())
+    }
+
+    pub fn compare(&mut self, op: BinaryOp, a: Term, b: Term) -> Term {
+        self.apply(Operator::binary(op, a.ty(), b.ty()), [a, b], None, Precision::Exact).value
+    }
+
+    /// Whether the key of `term` is in `keys`.
+    pub fn within(&mut self, term: Term, keys: Interval) -> Term {
+        let ty = term.ty();
+        let mut result = Term::FALSE;
+        if keys.covers(range::whole(ty)) {
+            return Term::TRUE;
+        } else if ty == Type::Bool {
+            let [if_false, if_true] = [0, 1].map(|key| Term::Known(Value::Bool(keys.holds(key))));
+            return self.ite(term, if_true, if_false);
+        } else if let Some(numbers) = keys.meet(range::numbers(ty)) {
+            let above = self.compare(BinaryOp::Ge, term, Term::Known(range::value(ty, numbers.least)));
+            let below = self.compare(BinaryOp::Le, term, Term::Known(range::value(ty, numbers.greatest)));
+            result = self.and(above, below);
+        }
+        if ty.is_float() && keys.holds(range::whole(ty).greatest) {
+            let is_nan = self.compare(BinaryOp::Ne, term, term);
+            result = self.or(result, is_nan);
+        }
+        result
+    }
+
+    fn fault(&mut self, operator: Operator, operands: [Term; 2]) -> Term {
+        exact_fault(operator, operands).map_or(Term::FALSE, |fault| self.define(Type::Bool, fault))
+    }
+
+    fn opaque(&mut self, operator: Operator, operands: [Term; 2]) -> Outcome {
+        if let Some(&outcome) = self.opaque.get(&(operator, operands)) {
+            return outcome;
+        }
+        // Only a product's fault costs as much as its value.
+        let is_product = operator.op == Op::Binary(BinaryOp::Mul) && operator.can_fault();
+        let fault = if is_product { self.unknown(Type::Bool).term } else { self.fault(operator, operands) };
+        let outcome = Outcome { value: self.unknown(operator.result).term, fault };
+        self.opaque.insert((operator, operands), outcome);
+        outcome
+    }
+
+    fn lemma(&mut self, operator: Operator, operands: [Term; 2], likely: [Interval; 2], outcome: Outcome) {
+        let image = range::image(operator, likely);
+        let [left, right] = [0, 1].map(|side| self.within(operands[side], likely[side]));
+        let premise = self.and(left, right);
+        let is_in_image = self.within(outcome.value, image.range);
+        self.assert_if(premise, is_in_image);
+        if !image.may_fault {
+            let is_safe = self.not(outcome.fault);
+            self.assert_if(premise, is_safe);
+        }
+    }
+}
+
+fn is_costly(operator: Operator) -> bool {
+    use BinaryOp::{Add, Div, Mul, Pow, Rem, Sub};
+    let has_floats = operator.result.is_float() || operator.operands[0].is_float();
+    match operator.op {
+        Op::Binary(Mul | Div | Rem | Pow) | Op::Unary(UnaryOp::Math(_)) => true,
+        Op::Binary(Add | Sub) | Op::Unary(UnaryOp::Cast) => has_floats,
+        _ => false,
+    }
+}
+
+/// `None` for a function of `libm`.
+fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
+    Some(match (operator.op, a.ty(), operator.result) {
+        (Op::Unary(UnaryOp::Not), ..) => format!("(not {a})"),
+        (Op::Unary(UnaryOp::FromBool), _, to) => {
+            format!("(ite {a} {} {})", bit_vector(1, bits(to)), bit_vector(0, bits(to)))
+        }
+        (Op::Binary(op), Type::Bool, _) => match op {
+            BinaryOp::Eq => format!("(= {a} {b})"),
+            BinaryOp::Ne => format!("(distinct {a} {b})"),
+            _ => return None,
+        },
+        (_, Type::Int(ty), Type::Int(to)) => integer_value(operator.op, ty, to, [a, b])?,
+        (Op::Binary(op), Type::Int(ty), _) => integer_comparison(op, ty, a, b),
+        (_, Type::Int(from), to) if from.is_signed() => format!("({} RNE {a})", to_float(to)),
+        (_, Type::Int(_), to) => format!("((_ to_fp_unsigned {}) RNE {a})", float_shape(to)),
+        (_, _, Type::Int(to)) => {
+            let [zero, least, greatest] =
+                [0, to.least(), to.greatest()].map(|end| bit_vector(end, to.bits()));
+            let truncated = format!("((_ fp.to_{}bv {}) RTZ {a})", signedness(to), to.bits());
+            let nearest = format!("(ite (fp.isNaN {a}) {zero} (ite (fp.isNegative {a}) {least} {greatest}))");
+            format!("(ite {} {truncated} {nearest})", float_fits(a, to))
+        }
+        (op, _, to) => float_value(op, to, a, b)?,
+    })
+}
+
+/// `None` if it never faults.
+fn exact_fault(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
+    let to = operator.result.as_int().filter(|_| operator.can_fault())?;
+    let is = |term: Term, value| format!("(= {term} {})", bit_vector(value, to.bits()));
+    Some(match operator.op {
+        _ if a.ty().is_float() => format!("(not {})", float_fits(a, to)),
+        Op::Binary(BinaryOp::Div) if to.is_signed() => {
+            format!("(or {} (and {} {}))", is(b, 0), is(a, to.least()), is(b, -1))
+        }
+        Op::Binary(BinaryOp::Div | BinaryOp::Rem) => is(b, 0),
+        Op::Binary(BinaryOp::Shl | BinaryOp::Shr) => format!("(not {})", is_count(b, to)),
+        op => {
+            let (exact, width) = unbounded(op, to, a, b)?;
+            let [least, greatest] = [to.least(), to.greatest()].map(|end| bit_vector(end, width));
+            format!("(let ((exact {exact})) (or (bvslt exact {least}) (bvsgt exact {greatest})))")
+        }
+    })
+}
+
+fn signedness(ty: IntType) -> char {
+    if ty.is_signed() { 's' } else { 'u' }
+}
+
+/// An integer as a signed number of `width` bits.
+fn widened(term: Term, width: u32) -> String {
+    let kind = if term.ty().as_int().is_some_and(IntType::is_signed) { "sign" } else { "zero" };
+    format!("((_ {kind}_extend {}) {term})", width - bits(term.ty()))
+}
+
+/// The result of an operation before it saturates, as a signed number, and its width. It is the true
+/// one, or lies beyond the same end of the type.
+fn unbounded(op: Op, to: IntType, a: Term, b: Term) -> Option<(String, u32)> {
+    let width = to.bits().max(bits(a.ty())).max(bits(b.ty())) + 2;
+    let (a, b) = (widened(a, width), widened(b, width));
+    let exact = match op {
+        Op::Binary(BinaryOp::Add) => format!("(bvadd {a} {b})"),
+        Op::Binary(BinaryOp::Sub) => format!("(bvsub {a} {b})"),
+        Op::Binary(BinaryOp::Mul) => product(&a, &b, to, width),
+        Op::Unary(UnaryOp::Neg) => format!("(bvneg {a})"),
+        Op::Unary(UnaryOp::Abs) => magnitude(&a, width),
+        Op::Unary(UnaryOp::Cast) => a,
+        _ => return None,
+    };
+    Some((exact, width))
+}
+
+fn is_negative(wide: &str, width: u32) -> String {
+    format!("(bvslt {wide} {})", bit_vector(0, width))
+}
+
+fn magnitude(wide: &str, width: u32) -> String {
+    format!("(ite {} (bvneg {wide}) {wide})", is_negative(wide, width))
+}
+
+/// A multiplier of twice the width is four times the work. But if the factors' highest bits do not
+/// already show an overflow, the product's magnitude has at most one bit more than the type.
+fn product(a: &str, b: &str, ty: IntType, width: u32) -> String {
+    let number = |value: i128| bit_vector(value, width);
+    let both_reach = |bit: u32| {
+        format!("(and (bvuge a {}) (bvuge b {}))", number(1_i128 << bit), number(1_i128 << (ty.bits() - bit)))
+    };
+    let cases: Vec<String> = (1..ty.bits()).map(both_reach).collect();
+    let is_huge =
+        format!("(let ((a {}) (b {})) (or {}))", magnitude(a, width), magnitude(b, width), cases.join(" "));
+    let signs_differ = format!("(xor {} {})", is_negative(a, width), is_negative(b, width));
+    let beyond = format!("(ite {signs_differ} {} {})", number(ty.least() - 1), number(ty.greatest() + 1));
+    format!("(ite {is_huge} {beyond} (bvmul {a} {b}))")
+}
+
+/// A negative count is a huge one when read without its sign.
+fn is_count(count: Term, ty: IntType) -> String {
+    format!("(bvult {} {})", widened(count, WIDEST), bit_vector(ty.bits().into(), WIDEST))
+}
+
+fn integer_value(op: Op, ty: IntType, to: IntType, [a, b]: [Term; 2]) -> Option<String> {
+    let number = |value| bit_vector(value, to.bits());
+    let low_bits = |wide: &str| format!("((_ extract {} 0) {wide})", to.bits() - 1);
+    if let Some((exact, width)) = unbounded(op, to, a, b) {
+        let beyond = |relation, end| format!("({relation} exact {}) {}", bit_vector(end, width), number(end));
+        let (below, above) = (beyond("bvslt", to.least()), beyond("bvsgt", to.greatest()));
+        return Some(format!("(let ((exact {exact})) (ite {below} (ite {above} {})))", low_bits("exact")));
+    }
+    let (zero, sign) = (number(0), signedness(ty));
+    let shift =
+        |name| format!("(ite {} ({name} {a} {}) {zero})", is_count(b, ty), low_bits(&widened(b, WIDEST)));
+    Some(match op {
+        Op::Binary(BinaryOp::Div) if ty.is_signed() => {
+            let overflows = format!("(and (= {a} {}) (= {b} {}))", number(ty.least()), number(-1));
+            format!(
+                "(ite (= {b} {zero}) {zero} (ite {overflows} {} (bvsdiv {a} {b})))",
+                number(ty.greatest())
+            )
+        }
+        Op::Binary(BinaryOp::Div) => format!("(ite (= {b} {zero}) {zero} (bvudiv {a} {b}))"),
+        Op::Binary(BinaryOp::Rem) => format!("(ite (= {b} {zero}) {zero} (bv{sign}rem {a} {b}))"),
+        Op::Binary(BinaryOp::Shl) => shift("bvshl"),
+        Op::Binary(BinaryOp::Shr) => shift(if ty.is_signed() { "bvashr" } else { "bvlshr" }),
+        Op::Binary(BinaryOp::Min) => format!("(ite (bv{sign}lt {b} {a}) {b} {a})"),
+        Op::Binary(BinaryOp::Max) => format!("(ite (bv{sign}gt {b} {a}) {b} {a})"),
+        Op::Binary(BinaryOp::BitAnd) => format!("(bvand {a} {b})"),
+        Op::Binary(BinaryOp::BitOr) => format!("(bvor {a} {b})"),
+        Op::Binary(BinaryOp::BitXor) => format!("(bvxor {a} {b})"),
+        Op::Unary(UnaryOp::BitNot) => format!("(bvnot {a})"),
+        _ => return None,
+    })
+}
+
+fn integer_comparison(op: BinaryOp, ty: IntType, a: Term, b: Term) -> String {
+    let relation = match op {
+        BinaryOp::Lt => "lt",
+        BinaryOp::Le => "le",
+        BinaryOp::Gt => "gt",
+        BinaryOp::Ge => "ge",
+        BinaryOp::Eq => return format!("(= {a} {b})"),
+        _ => return format!("(distinct {a} {b})"),
+    };
+    format!("(bv{}{relation} {a} {b})", signedness(ty))
+}
+
+/// Whether the float `a`, truncated, is a value of `to`.
+fn float_fits(a: Term, to: IntType) -> String {
+    let float = |value: i128| Term::Known(range::nearest(a.ty(), value as f64));
+    // Where the float has no `least - 1`, that rounds to `least`, and nothing lies between them.
+    let (under, least, beyond) = (float(to.least() - 1), float(to.least()), float(to.greatest() + 1));
+    format!("(and (or (fp.gt {a} {under}) (fp.eq {a} {least})) (fp.lt {a} {beyond}))")
+}
+
+fn float_value(op: Op, to: Type, a: Term, b: Term) -> Option<String> {
+    Some(match op {
+        Op::Unary(UnaryOp::Cast) if a.ty() == to => a.to_string(),
+        Op::Unary(UnaryOp::Cast) => format!("({} RNE {a})", to_float(to)),
+        Op::Unary(UnaryOp::Neg) => format!("(fp.neg {a})"),
+        Op::Unary(UnaryOp::Abs) => format!("(fp.abs {a})"),
+        Op::Unary(UnaryOp::IsNan) => format!("(fp.isNaN {a})"),
+        Op::Unary(UnaryOp::Math(MathFunction::Floor)) => format!("(fp.roundToIntegral RTN {a})"),
+        Op::Unary(UnaryOp::Math(MathFunction::Ceil)) => format!("(fp.roundToIntegral RTP {a})"),
+        Op::Unary(UnaryOp::Math(MathFunction::Sqrt)) => format!("(fp.sqrt RNE {a})"),
+        Op::Binary(BinaryOp::Add) => format!("(fp.add RNE {a} {b})"),
+        Op::Binary(BinaryOp::Sub) => format!("(fp.sub RNE {a} {b})"),
+        Op::Binary(BinaryOp::Mul) => format!("(fp.mul RNE {a} {b})"),
+        Op::Binary(BinaryOp::Div) => format!("(fp.div RNE {a} {b})"),
+        Op::Binary(BinaryOp::Min) => format!("(ite (or (fp.isNaN {a}) (fp.lt {b} {a})) {b} {a})"),
+        Op::Binary(BinaryOp::Max) => format!("(ite (or (fp.isNaN {a}) (fp.gt {b} {a})) {b} {a})"),
+        Op::Binary(BinaryOp::Eq) => format!("(fp.eq {a} {b})"),
+        Op::Binary(BinaryOp::Ne) => format!("(not (fp.eq {a} {b}))"),
+        Op::Binary(BinaryOp::Lt) => format!("(fp.lt {a} {b})"),
+        Op::Binary(BinaryOp::Le) => format!("(fp.leq {a} {b})"),
+        Op::Binary(BinaryOp::Gt) => format!("(fp.gt {a} {b})"),
+        Op::Binary(BinaryOp::Ge) => format!("(fp.geq {a} {b})"),
+        _ => return None,
+    })
+}

@@ -1,0 +1,106 @@
+//! Puts questions to the solver within the time limits.
+
+use super::script::{Script, Term};
+use crate::diagnostic::clip;
+use crate::error::Error;
+use crate::solver::{Answer, Session};
+use std::time::{Duration, Instant};
+
+/// A solver that fails this often is asked no more.
+const MOST_FAILURES: usize = 3;
+
+/// Why a question got no answer that counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    QuestionTimedOut,
+    RunTimedOut,
+    SolverGaveUp,
+    SolverFailed,
+    /// The solver's trace did not replay: it had made up a value that the question left open.
+    Inexact,
+}
+
+pub enum Reply {
+    Unsat,
+    /// With the bits of each term that was asked for.
+    Sat(Vec<u64>),
+    Unanswered(Obstacle),
+}
+
+pub struct Oracle {
+    session: Session,
+    timeout: Duration,
+    pub deadline: Instant,
+    pub failures: Vec<Error>,
+}
+
+impl Oracle {
+    pub fn new(session: Session, timeout: Duration, deadline: Instant) -> Self {
+        Self { session, timeout, deadline, failures: Vec::new() }
+    }
+
+    /// Why no question would be answered any more, if that is so.
+    pub fn exhaustion(&self) -> Option<Obstacle> {
+        if self.failures.len() >= MOST_FAILURES {
+            return Some(Obstacle::SolverFailed);
+        }
+        (Instant::now() >= self.deadline).then_some(Obstacle::RunTimedOut)
+    }
+
+    pub fn ask(&mut self, script: &Script, wanted: &[Term]) -> Reply {
+        if let Some(obstacle) = self.exhaustion() {
+            return Reply::Unanswered(obstacle);
+        }
+        self.converse(script, wanted).unwrap_or_else(|failure| {
+            self.failures.push(failure);
+            Reply::Unanswered(Obstacle::SolverFailed)
+        })
+    }
+
+    fn converse(&mut self, script: &Script, wanted: &[Term]) -> Result<Reply, Error> {
+        let timeout = self.timeout.min(self.deadline.saturating_duration_since(Instant::now()));
+        let late = if timeout < self.timeout { Obstacle::RunTimedOut } else { Obstacle::QuestionTimedOut };
+        // A fresh start lets the solver simplify the whole question, which `push` and `pop` would not.
+        match self.session.check(&format!("(reset)\n{}(check-sat)", script.text()), timeout)? {
+            Answer::Unsat => return Ok(Reply::Unsat),
+            Answer::Unknown => return Ok(Reply::Unanswered(Obstacle::SolverGaveUp)),
+            Answer::TimedOut => return Ok(Reply::Unanswered(late)),
+            Answer::Sat => {}
+        }
+        let named = wanted.iter().filter(|term| matches!(term, Term::Named(..)));
+        let names: Vec<String> = named.map(Term::to_string).collect();
+        let request =
+            if names.is_empty() { String::new() } else { format!("(get-value ({}))", names.join(" ")) };
+        let Some(reply) = self.session.request(&request, timeout)? else {
+            return Ok(Reply::Unanswered(late));
+        };
+        parse_values(&reply, wanted).map(Reply::Sat).ok_or_else(|| {
+            Error::environment(format!(
+                "the SMT solver gave values that make no sense: {:?}",
+                clip(&reply, 300)
+            ))
+        })
+    }
+}
+
+/// Reads `((name value) ...)`, with each value a Bool or a bit vector.
+fn parse_values(reply: &str, wanted: &[Term]) -> Option<Vec<u64>> {
+    let mut words =
+        reply.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|word| !word.is_empty());
+    let values = wanted.iter().map(|term| {
+        if let Term::Known(value) = term {
+            return Some(value.bits() as u64);
+        }
+        words.next().filter(|word| *word == term.to_string())?;
+        match words.next()? {
+            "false" => Some(0),
+            "true" => Some(1),
+            word => match word.split_at_checked(2)? {
+                ("#x", digits) => u64::from_str_radix(digits, 16).ok(),
+                ("#b", digits) => u64::from_str_radix(digits, 2).ok(),
+                _ => None,
+            },
+        }
+    });
+    values.collect()
+}

@@ -1,0 +1,156 @@
+//! The text of one question, built from terms that are named once and folded where they are known.
+
+use super::arithmetic::Outcome;
+use crate::check::{IntType, Type, Value};
+use crate::faults::operation::Operator;
+use std::collections::HashMap;
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Known(Value),
+    Named(usize, Type),
+}
+
+impl Term {
+    pub const TRUE: Self = Self::Known(Value::Bool(true));
+    pub const FALSE: Self = Self::Known(Value::Bool(false));
+
+    pub fn ty(self) -> Type {
+        match self {
+            Self::Known(value) => value.ty(),
+            Self::Named(_, ty) => ty,
+        }
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Named(number, _) => write!(f, "t{number}"),
+            Self::Known(Value::Bool(value)) => value.fmt(f),
+            Self::Known(Value::Int(ty, value)) => f.write_str(&bit_vector(value, ty.bits())),
+            Self::Known(float) => {
+                write!(f, "({} {})", to_float(float.ty()), bit_vector(float.bits(), bits(float.ty())))
+            }
+        }
+    }
+}
+
+pub fn bits(ty: Type) -> u32 {
+    8 * ty.bytes() as u32
+}
+
+/// `value` in two's complement.
+pub fn bit_vector(value: i128, bits: u32) -> String {
+    if value < 0 {
+        format!("(bvneg (_ bv{} {bits}))", value.unsigned_abs())
+    } else {
+        format!("(_ bv{value} {bits})")
+    }
+}
+
+/// The bits of a float's exponent and significand.
+pub fn float_shape(ty: Type) -> &'static str {
+    if ty == Type::Float32 { "8 24" } else { "11 53" }
+}
+
+pub fn to_float(ty: Type) -> String {
+    format!("(_ to_fp {})", float_shape(ty))
+}
+
+/// A value for the solver to choose.
+#[derive(Clone, Copy, Debug)]
+pub struct Unknown {
+    pub term: Term,
+    /// What to ask the solver for: the term itself, or the bits of a float.
+    pub readout: Term,
+}
+
+#[derive(Default)]
+pub struct Script {
+    text: String,
+    names: usize,
+    defined: HashMap<String, Term>,
+    /// The operations that the solver sees only as unknowns.
+    pub(super) opaque: HashMap<(Operator, [Term; 2]), Outcome>,
+    has_floats: bool,
+}
+
+impl Script {
+    /// All of it, ready for `check-sat`.
+    pub fn text(&self) -> String {
+        let logic = if self.has_floats { "QF_BVFP" } else { "QF_BV" };
+        format!("(set-option :produce-models true)\n(set-logic {logic})\n{}", self.text)
+    }
+
+    fn name(&mut self, ty: Type) -> (Term, String) {
+        self.names += 1;
+        self.has_floats |= ty.is_float();
+        let sort = match ty {
+            Type::Bool => "Bool".to_owned(),
+            Type::Int(int) => format!("(_ BitVec {})", int.bits()),
+            _ => format!("(_ FloatingPoint {})", float_shape(ty)),
+        };
+        (Term::Named(self.names, ty), sort)
+    }
+
+    pub fn unknown(&mut self, ty: Type) -> Unknown {
+        let (readout, sort) = self.name(match ty {
+            Type::Float32 => Type::Int(IntType::UInt32),
+            Type::Float64 => Type::Int(IntType::UInt64),
+            _ => ty,
+        });
+        self.text += &format!("(declare-const {readout} {sort})\n");
+        let term =
+            if ty.is_float() { self.define(ty, format!("({} {readout})", to_float(ty))) } else { readout };
+        Unknown { term, readout }
+    }
+
+    pub fn define(&mut self, ty: Type, body: String) -> Term {
+        if let Some(&term) = self.defined.get(&body) {
+            return term;
+        }
+        let (term, sort) = self.name(ty);
+        self.text += &format!("(declare-const {term} {sort})\n(assert (= {term} {body}))\n");
+        self.defined.insert(body, term);
+        term
+    }
+
+    pub fn assert(&mut self, condition: Term) {
+        if condition != Term::TRUE {
+            self.text += &format!("(assert {condition})\n");
+        }
+    }
+
+    pub fn assert_if(&mut self, premise: Term, condition: Term) {
+        let implication = self.implies(premise, condition);
+        self.assert(implication);
+    }
+
+    pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
+        match condition {
+            Term::Known(Value::Bool(true)) => then,
+            Term::Known(_) => otherwise,
+            _ if (then, otherwise) == (Term::TRUE, Term::FALSE) => condition,
+            _ if then == otherwise => then,
+            _ => self.define(then.ty(), format!("(ite {condition} {then} {otherwise})")),
+        }
+    }
+
+    pub fn not(&mut self, a: Term) -> Term {
+        self.ite(a, Term::FALSE, Term::TRUE)
+    }
+
+    pub fn and(&mut self, a: Term, b: Term) -> Term {
+        self.ite(a, b, Term::FALSE)
+    }
+
+    pub fn or(&mut self, a: Term, b: Term) -> Term {
+        self.ite(a, Term::TRUE, b)
+    }
+
+    pub fn implies(&mut self, a: Term, b: Term) -> Term {
+        self.ite(a, b, Term::TRUE)
+    }
+}
