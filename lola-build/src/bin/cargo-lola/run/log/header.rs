@@ -61,6 +61,10 @@ impl Candidate {
         self.names.names.iter().filter(|name| !name.is_empty())
     }
 
+    pub fn has_values(&self) -> bool {
+        self.filled().any(|name| looks_like_value(name))
+    }
+
     fn is_values(&self) -> bool {
         2 * self.filled().filter(|name| looks_like_value(name)).count() > self.filled().count()
     }
@@ -113,6 +117,10 @@ pub fn find(records: &mut Records, wanted: &[Wanted], mut given: Delimiter) -> R
         (None, Some(&line)) => {
             Problem::new("the log has no header", "add a first line that names the columns").on_line(line)
         }
+        (None, None) if wanted.is_empty() => Problem::new(
+            "the log is empty",
+            "a spec without inputs takes a step for each row, so give it a header and rows, such as a counter's",
+        ),
         (None, None) => Problem::new("the log is empty", "check the program or export that wrote it"),
     })
 }

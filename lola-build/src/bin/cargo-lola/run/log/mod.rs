@@ -8,6 +8,7 @@ mod columns;
 mod encoding;
 mod header;
 mod mark;
+mod notes;
 mod options;
 mod problem;
 mod records;
@@ -25,12 +26,15 @@ use lola_build::Error;
 use lola_build::check::{Spec, Type, Value};
 use lola_build::diagnostic::clip;
 use mark::Mark;
+use notes::Notes;
 use problem::{Problem, Result, shown};
 use records::{Peeked, Records};
 use shape::{Units, Widths};
 use std::path::Path;
 
 const MOST_LABEL_CHARS: usize = 64;
+/// People leave out the last line end, but a program that does was stopped in mid-row.
+const MOST_TYPED_LINES: u64 = 100;
 
 /// Where a row is in the log.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,20 +51,6 @@ pub enum Next {
     End,
 }
 
-/// How often something happened, and first on which line.
-#[derive(Clone, Copy, Default)]
-struct Occurrences {
-    count: u64,
-    first_line: u64,
-}
-
-impl Occurrences {
-    fn add(&mut self, line: u64) {
-        self.first_line = if self.count == 0 { line } else { self.first_line };
-        self.count += 1;
-    }
-}
-
 pub struct Log<'a> {
     pub name: String,
     options: &'a Options,
@@ -75,12 +65,7 @@ pub struct Log<'a> {
     pub place: Place,
     has_rows: bool,
     has_skipped_units: bool,
-    /// Skipped lines that might have been meant as rows without values: all, and those above the latest row.
-    empty_rows: Occurrences,
-    inner_empty_rows: u64,
-    multiline_rows: Occurrences,
-    nans: Occurrences,
-    notes: Vec<String>,
+    notes: Notes,
 }
 
 impl<'a> Log<'a> {
@@ -96,15 +81,17 @@ impl<'a> Log<'a> {
         };
         let (records, (header, lines_above)) =
             start().map_err(|problem| Error::environment(problem.describe(&name)))?;
-        let mut notes = Vec::new();
+        let mut notes = Notes::default();
         if lines_above > 0 {
-            notes.push(format!(
+            notes.ready.push(format!(
                 "skipped {} above the header on line {}",
                 counted(lines_above, "line"),
                 header.line
             ));
         } else if wanted.iter().all(|each| each.index().is_some()) {
-            notes.push(format!("no column is read by name, so line {} is taken as the header", header.line));
+            notes
+                .ready
+                .push(format!("no column is read by name, so line {} is taken as the header", header.line));
         }
         let types: Vec<Type> = spec.inputs().map(|(_, stream)| stream.ty).collect();
         Ok(Self {
@@ -120,10 +107,6 @@ impl<'a> Log<'a> {
             place: Place::default(),
             has_rows: false,
             has_skipped_units: false,
-            empty_rows: Occurrences::default(),
-            inner_empty_rows: 0,
-            multiline_rows: Occurrences::default(),
-            nans: Occurrences::default(),
             notes,
         })
     }
@@ -163,11 +146,15 @@ impl<'a> Log<'a> {
     fn skips_empty(&mut self) -> bool {
         let is_one_column = self.header.names.len() == 1;
         let is_blank = matches!(self.records.cells[..], [only] if !only.is_quoted);
-        if !is_blank && (is_one_column || (self.options.hold && self.has_rows)) {
+        if !is_blank && self.options.hold && self.has_rows {
+            self.notes.wholly_held_rows.add(self.records.line);
+            return false;
+        }
+        if !is_blank && is_one_column {
             return false;
         }
         if self.has_rows && (!is_blank || is_one_column) {
-            self.empty_rows.add(self.records.line);
+            self.notes.empty_rows.add(self.records.line);
         }
         true
     }
@@ -179,8 +166,10 @@ impl<'a> Log<'a> {
         let given = self.options.delimiter;
         if let Some(candidate) = Candidate::best(&mut self.records, &self.wanted, given)?
             && candidate.names_all(&self.wanted)
+            && !candidate.has_values()
         {
             self.notes
+                .ready
                 .push(format!("skipped line {}, a title above the header on line {line}", self.header.line));
             self.header = candidate.into_header(&self.wanted)?;
             self.widths = Widths::new(&self.header);
@@ -189,7 +178,7 @@ impl<'a> Log<'a> {
         self.records.peek(self.header.delimiter)?;
         let units = shape::units(&self.records);
         if !self.has_skipped_units && (self.options.units_row || matches!(units, Units::Certain)) {
-            self.notes.push(format!("skipped line {line}, a row of units"));
+            self.notes.ready.push(format!("skipped line {line}, a row of units"));
             self.has_skipped_units = true;
             return Ok(true);
         }
@@ -201,14 +190,14 @@ impl<'a> Log<'a> {
 
     #[inline]
     fn read_row(&mut self) -> Result<()> {
-        self.widths.check(&self.records, &self.header)?;
+        self.widths.check(&self.records, &self.header, &mut self.notes.ready)?;
         for input in 0..self.types.len() {
             let text = self.records.cells[self.header.bound[input]].bytes(self.records.record());
             match cell::parse(text, self.types[input], self.mark) {
                 Ok(value) => self.store(input, value),
                 Err(Flaw::NoValue) if self.options.hold && self.has_rows => {}
-                Err(flaw) => self
-                    .reconsider(input, flaw)
+                Err(_) => self
+                    .reconsider(input)
                     .map_err(|problem| problem.in_column(&self.header.names[self.header.bound[input]]))?,
             }
         }
@@ -217,9 +206,14 @@ impl<'a> Log<'a> {
         }
         self.place.line = self.records.line;
         if self.records.last_line() > self.records.line {
-            self.multiline_rows.add(self.records.line);
+            self.notes.multiline_rows.add(self.records.line);
         }
-        (self.has_rows, self.inner_empty_rows) = (true, self.empty_rows.count);
+        if self.records.lacks_line_end() && self.records.line > MOST_TYPED_LINES {
+            let line = self.records.line;
+            self.notes.ready.push(format!("line {line} has no line end, so its last cell may be cut off"));
+        }
+        self.notes.inner_empty_rows = self.notes.empty_rows;
+        self.has_rows = true;
         Ok(())
     }
 
@@ -228,7 +222,7 @@ impl<'a> Log<'a> {
         if matches!(value, Value::Float32(x) if x.is_nan())
             || matches!(value, Value::Float64(x) if x.is_nan())
         {
-            self.nans.add(self.records.line);
+            self.notes.nans.add(self.records.line);
         }
         self.values[input] = to_word(value);
     }
@@ -243,43 +237,40 @@ impl<'a> Log<'a> {
         Ok(())
     }
 
-    /// Reads a cell that has the log's first decimal mark. Any other flaw is final.
+    /// Reads a cell that has the log's first decimal mark, or typographic spaces or signs.
     #[cold]
-    fn reconsider(&mut self, input: usize, mut flaw: Flaw) -> Result<()> {
-        let ty = self.types[input];
-        let text = self.records.cells[self.header.bound[input]].text(self.records.record()).into_owned();
-        if let (Flaw::OtherMark(own), None) = (flaw, self.mark) {
+    fn reconsider(&mut self, input: usize) -> Result<()> {
+        let (ty, cell) = (self.types[input], self.records.cells[self.header.bound[input]]);
+        let text = cell.text(self.records.record()).trim().replace('\u{2212}', "-");
+        if let (Err(Flaw::OtherMark(own)), None) = (cell::parse(text.as_bytes(), ty, self.mark), self.mark) {
             let inputs = &self.header.bound[..self.types.len()];
-            let mark =
-                mark::decide(&mut self.records, &self.header, inputs, (&text, own, ty), &mut self.notes)?;
+            let mark = mark::decide(
+                &mut self.records,
+                &self.header,
+                inputs,
+                (&text, own, ty),
+                &mut self.notes.ready,
+            )?;
             if mark == Mark::Comma && own == mark && self.header.names.len() == 1 {
                 let (line, text) = (self.records.line, shown(&text));
                 self.notes
+                    .ready
                     .push(format!("line {line}: {text} is read as one number, as the header has one column"));
             }
             self.mark = Some(mark);
-            match cell::parse(text.as_bytes(), ty, self.mark) {
-                Ok(value) => {
-                    self.store(input, value);
-                    return Ok(());
-                }
-                Err(remaining) => flaw = remaining,
-            }
         }
-        Err(self.problem(flaw, &text, ty))
+        match cell::parse(text.as_bytes(), ty, self.mark) {
+            Ok(value) => self.store(input, value),
+            Err(Flaw::NoValue) if self.options.hold && self.has_rows => {}
+            Err(flaw) => return Err(self.problem(flaw, &text, ty)),
+        }
+        Ok(())
     }
 
     fn problem(&self, flaw: Flaw, text: &str, ty: Type) -> Box<Problem> {
         if flaw == Flaw::NoValue && self.options.hold {
             let remedy = "fill it in, or start the log at the first row that has every value";
             return Problem::new("the cell is empty, and `--hold` has no earlier value to repeat", remedy);
-        }
-        if !self.has_rows
-            && flaw == Flaw::Unreadable
-            && matches!(shape::units(&self.records), Units::Possible)
-        {
-            let remedy = "if this line gives the columns' units, pass `--units-row`; else correct the cell";
-            return Problem::new(format!("{} is not a value of type {ty}", shown(text)), remedy);
         }
         flaw.problem(text, ty)
     }
@@ -290,6 +281,13 @@ impl<'a> Log<'a> {
         if self.has_rows && columns::Names::new(self.records.texts()).names == self.header.names {
             let remedy = "run each recording by itself, or delete this line to treat them as one";
             return Problem::new("the header comes again, as if two logs were joined", remedy);
+        }
+        if !self.has_rows && !self.has_skipped_units && matches!(shape::units(&self.records), Units::Possible)
+        {
+            let header = self.header.line;
+            return problem.or(&format!(
+                "if this is a row of units below the header on line {header}, pass `--units-row`"
+            ));
         }
         problem
     }
@@ -306,25 +304,11 @@ impl<'a> Log<'a> {
 
     /// What the user should know about how the log was read, since the last call.
     pub fn take_notes(&mut self) -> Vec<String> {
-        self.notes.drain(..).map(|note| format!("{}: {note}", self.name)).collect()
+        self.notes.ready.drain(..).map(|note| format!("{}: {note}", self.name)).collect()
     }
 
-    /// Adds the notes that count things, once reading is over.
+    /// Call it once reading is over, for the last notes.
     pub fn close(&mut self) {
-        let inner_empty_rows = Occurrences { count: self.inner_empty_rows, ..self.empty_rows };
-        let counts = [
-            (
-                inner_empty_rows,
-                "empty row",
-                "skipped; to repeat the last values, write `#` and pass `--hold`",
-            ),
-            (self.multiline_rows, "row", "with a quoted cell that spans several lines"),
-            (self.nans, "cell", "with NaN, for which every comparison but `!=` is false"),
-        ];
-        for (Occurrences { count, first_line }, noun, rest) in
-            counts.into_iter().filter(|(seen, ..)| seen.count > 0)
-        {
-            self.notes.push(format!("{} (first on line {first_line}) {rest}", counted(count, noun)));
-        }
+        self.notes.sum_up();
     }
 }

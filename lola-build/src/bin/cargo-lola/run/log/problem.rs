@@ -25,6 +25,12 @@ impl Problem {
         self
     }
 
+    /// Adds a second remedy.
+    pub fn or(mut self: Box<Self>, remedy: &str) -> Box<Self> {
+        self.remedy += &format!("\n  help: {remedy}");
+        self
+    }
+
     pub fn describe(&self, log_name: &str) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
         let column = self.column.as_ref().map(|name| format!(", column {name}")).unwrap_or_default();

@@ -102,6 +102,10 @@ impl Records {
         &self.buffer[self.start..self.start + self.extent.bytes]
     }
 
+    pub fn lacks_line_end(&self) -> bool {
+        self.start + self.extent.bytes == self.buffer.len()
+    }
+
     pub fn last_line(&self) -> u64 {
         self.line + self.extent.inner_lines
     }

@@ -23,32 +23,44 @@ impl Widths {
     }
 
     #[inline]
-    pub fn check(&mut self, records: &Records, header: &Header) -> Result<()> {
+    pub fn check(&mut self, records: &Records, header: &Header, notes: &mut Vec<String>) -> Result<()> {
         let width = records.cells.len();
         if width == self.header && self.usual == Some(width) {
             Ok(())
         } else {
-            self.check_closely(records, header)
+            self.check_closely(records, header, notes)
         }
     }
 
-    fn check_closely(&mut self, records: &Records, header: &Header) -> Result<()> {
+    fn check_closely(&mut self, records: &Records, header: &Header, notes: &mut Vec<String>) -> Result<()> {
         let width = records.cells.len();
-        let mut surplus = records.cells.iter().skip(self.header);
-        let is_padded = surplus.all(|cell| cell.bytes(records.record()).is_empty());
-        // Padding on some rows only could as well be a shifted row that ends in an empty cell.
-        if width == self.header
-            || (width >= self.named && is_padded && self.usual.is_none_or(|usual| usual == width))
-        {
-            self.usual.get_or_insert(width);
-            return Ok(());
+        let mut unnamed = records.cells.iter().skip(self.named);
+        let is_padded = width >= self.named && unnamed.all(|cell| cell.bytes(records.record()).is_empty());
+        let cells = counted(width as u64, "cell");
+        match self.usual {
+            _ if width != self.header && !is_padded => {}
+            // Padding on some rows only could as well be a shifted row that ends in an empty cell.
+            Some(usual) if usual != width && header.delimiter == Some(b',') => {
+                let cause = format!("the row has {cells}, but the first row has {usual}");
+                return Err(Problem::new(
+                    cause,
+                    "end all rows alike, and check that no decimal comma splits a number",
+                ));
+            }
+            Some(_) => return Ok(()),
+            None => {
+                if width > self.header {
+                    notes.push(format!(
+                        "line {}: the empty cells past the header's last column are ignored",
+                        records.line
+                    ));
+                }
+                self.usual = Some(width);
+                return Ok(());
+            }
         }
-        let cause = format!(
-            "the row has {}, but the header on line {} has {}",
-            counted(width as u64, "cell"),
-            header.line,
-            self.header
-        );
+        let cause =
+            format!("the row has {cells}, but the header on line {} has {}", header.line, self.header);
         Err(match header.names.get(width) {
             Some(name) => Problem::new(
                 format!("{cause}; it reads {}", shown(&super::encoding::decode(records.record()))),
@@ -99,21 +111,20 @@ pub enum Units {
 
 pub fn units(records: &Records) -> Units {
     let cells = records.texts();
-    let mut filled = cells.iter().filter(|cell| !matches!(cell.as_str(), "" | "-" | "#")).peekable();
     let is_bracketed = |cell: &String| {
         let inside = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
-        let unit = inside('[', ']').or_else(|| inside('(', ')'));
-        // Accountants write -5 as (5).
-        unit.is_some_and(|unit| !looks_like_value(unit))
+        // Accountants write -5 as (5), and C writes a missing string as (null).
+        let is_unit = |unit: &str| {
+            !looks_like_value(unit) && !["null", "none", "n/a", "na"].contains(&&*unit.to_lowercase())
+        };
+        inside('[', ']').or_else(|| inside('(', ')')).is_some_and(is_unit)
     };
-    if filled.peek().is_none()
-        || filled.clone().any(|cell| {
-            looks_like_value(cell)
-                || cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.starts_with("1/")
-        })
+    if cells.iter().any(|cell| looks_like_value(cell)) || cells.iter().all(|cell| matches!(&**cell, "" | "#"))
     {
         Units::No
-    } else if filled.all(is_bracketed) {
+    } else if cells.iter().any(is_bracketed)
+        && cells.iter().all(|cell| is_bracketed(cell) || matches!(&**cell, "" | "-"))
+    {
         Units::Certain
     } else {
         Units::Possible

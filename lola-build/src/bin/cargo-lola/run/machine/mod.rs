@@ -169,6 +169,7 @@ impl Machine {
     /// The value of a kept stream, or `None` if it still waits for rows.
     pub fn value(&self, id: StreamId, position: u64) -> Option<Value> {
         let (ty, delay) = self.types_and_delays[id.0];
-        (position + delay < self.steps).then(|| word::to_value(ty, *self.histories[id.0].get(position)))
+        (position < self.length && position + delay < self.steps)
+            .then(|| word::to_value(ty, *self.histories[id.0].get(position)))
     }
 }

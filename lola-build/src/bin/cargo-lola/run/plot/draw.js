@@ -48,12 +48,15 @@ function visibleMarks(pen, lane) {
 function drawMarks(pen, lanes, top, tall, tint) {
   const shown = lanes.filter((lane) => lane.isShown).map((lane) => [lane, visibleMarks(pen, lane)]);
   const visible = shown.filter(([, marks]) => marks.length > 0);
-  // Up to four lanes get a row each, so that none covers another.
+  const isNarrow = ([start, end]) => pen.x(end) - pen.x(start) < 4;
+  const isCrowded = visible.reduce((sum, [, marks]) => sum + marks.length, 0) > 40;
+  // Up to four lanes get a row each, so that none covers another. A few narrow marks become whole lines.
   const rows = Math.min(visible.length, 4);
+  const bars = (marks, y, height) => () => marks.forEach(([start, end]) => pen.bar(start, end, y, height, 2));
   visible.forEach(([lane, marks], index) => {
-    const bars = (y, height, least) => () => marks.forEach(([start, end]) => pen.bar(start, end, y, height, least));
-    if (tint > 0) pen.fill(lane.colour, tint / Math.sqrt(visible.length), bars(0, pen.height, 1.5));
-    pen.fill(lane.colour, 1, bars(top + ((index % rows) * tall) / rows, tall / rows, 2));
+    pen.fill(lane.colour, tint / Math.sqrt(visible.length), bars(marks, 0, pen.height));
+    pen.fill(lane.colour, 1, bars(marks, top + ((index % rows) * tall) / rows, tall / rows));
+    if (!isCrowded) pen.fill(lane.colour, 0.7, bars(marks.filter(isNarrow), top, pen.height - 2 * top));
   });
 }
 
@@ -105,7 +108,7 @@ function drawChart(canvas, stream) {
   const spans = (test) => () =>
     finite.filter(test).forEach(({ start, end, least, greatest }) => pen.bar(start, end, y(greatest), y(least) - y(greatest), 1.2));
   pen.fill(themed("line"), 0.3, spans(isBand));
-  pen.fill(themed("line"), 1, spans((column) => !isBand(column)));
+  pen.fill(themed("line"), 0.6, spans((column) => !isBand(column)));
   pen.ink(themed("line")).lineWidth = 1.3;
   pen.context.lineJoin = "round";
   pen.context.beginPath();

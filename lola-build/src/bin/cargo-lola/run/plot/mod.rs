@@ -25,7 +25,9 @@ const ROWS_AFTER: u64 = 32;
 const MOST_STREAMS: usize = 200;
 /// These two are shared among the streams, and bound the size of the page.
 const MOST_BUCKETS: usize = 60_000;
-const MOST_EXACT_VALUES: usize = 200_000;
+const MOST_EXACT_BYTES: u64 = 2_000_000;
+/// About what a time label takes on the page.
+const LABEL_BYTES: u64 = 12;
 
 struct Series {
     id: StreamId,
@@ -62,9 +64,9 @@ pub struct Plot<'a> {
     windows: Vec<[u64; 2]>,
     window_times: Vec<String>,
     keeps_until: u64,
-    windows_left: usize,
+    windows_left: u64,
     /// More windows, for the first alarms of each kind.
-    spare_windows_left: usize,
+    spare_windows_left: u64,
 }
 
 impl<'a> Plot<'a> {
@@ -74,8 +76,8 @@ impl<'a> Plot<'a> {
         let left_out =
             if names.is_empty() { streams.drain(MOST_STREAMS.min(streams.len())..).count() } else { 0 };
         let shares = streams.len() + 1;
-        // A time label takes the room of several values.
-        let windows = MOST_EXACT_VALUES / (shares + 2) / (ROWS_BEFORE + ROWS_AFTER) as usize;
+        let digits: u64 = streams.iter().map(|&id| 2 + 2 * analysis.spec[id].ty.bytes()).sum();
+        let windows = MOST_EXACT_BYTES / (digits + LABEL_BYTES) / (ROWS_BEFORE + ROWS_AFTER);
         Ok(Self {
             path,
             analysis,
@@ -93,8 +95,8 @@ impl<'a> Plot<'a> {
             windows: Vec::new(),
             window_times: Vec::new(),
             keeps_until: 0,
-            windows_left: windows * 3 / 4,
-            spare_windows_left: windows / 4,
+            windows_left: windows - windows / 10,
+            spare_windows_left: (windows / 10).max(10),
         })
     }
 

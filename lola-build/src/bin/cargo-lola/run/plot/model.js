@@ -21,6 +21,11 @@ function firstWhere(items, test) {
   return low;
 }
 
+// Whether the page holds the rows around the start of a listed range.
+function isExact({ first }) {
+  return data.bucketWidth === 1 || windows[firstWhere(windows, ({ end }) => end > first)]?.start <= first;
+}
+
 // Calls visit(start, end, bucket, row) on each stretch from `from` to `to`. A stretch is one exact row,
 // or else the part of a bucket that lies outside the windows.
 function eachStretch(from, to, usesWindows, visit) {
@@ -28,9 +33,9 @@ function eachStretch(from, to, usesWindows, visit) {
   for (let start = from; start < to; ) {
     const window = usesWindows ? windows[next] : undefined;
     const bucket = Math.floor(start / data.bucketWidth);
-    const isExact = window !== undefined && window.start <= start;
-    const end = isExact ? start + 1 : Math.min((bucket + 1) * data.bucketWidth, window?.start ?? to, to);
-    visit(start, end, bucket, isExact ? window.offset + start - window.start : null);
+    const isInside = window !== undefined && window.start <= start;
+    const end = isInside ? start + 1 : Math.min((bucket + 1) * data.bucketWidth, window?.start ?? to, to);
+    visit(start, end, bucket, isInside ? window.offset + start - window.start : null);
     if (end === window?.end) next++;
     start = end;
   }

@@ -14,12 +14,12 @@ byId("headline").textContent = data.headline;
 Object.assign(byId("failure"), { hidden: !data.failure, textContent: `The log was not read to its end.\n${data.failure}` });
 
 const charts = data.streams.map((stream) => {
-  const figure = add(byId("charts"), "figure");
+  const figure = add(byId("charts"), "figure", { className: stream.type === "Bool" ? "flat" : "" });
   const caption = add(figure, "figcaption");
   add(caption, "b", { textContent: stream.name, title: stream.name });
   add(caption, "small", { textContent: `${stream.isInput ? "input" : "output"}, ${stream.type}` });
   const readout = add(caption, "output");
-  return { stream, readout, canvas: add(figure, "canvas", { className: stream.type === "Bool" ? "flat" : "" }) };
+  return { stream, readout, canvas: add(figure, "canvas") };
 });
 if (data.leftOut > 0) {
   add(byId("charts"), "p", { textContent: `Left out: ${counted(data.leftOut, "stream")}. Choose others with --plot-streams.` });
@@ -35,7 +35,7 @@ function draw() {
   }
   const whole = data.length === 0 ? "no rows" : describeRange(Math.floor(view.from), Math.ceil(view.to) - 1);
   const coarse = data.bucketWidth > 1 ? `; least and greatest of each ${data.bucketWidth} rows` : "";
-  const exact = windows.length > 0 ? ", exact near alarms" : "";
+  const exact = windows.length === 0 ? "" : `, exact near ${entries.every(isExact) ? "" : "the first "}alarms`;
   byId("range").textContent = view.cursor === null ? whole + coarse + exact : describePosition(view.cursor);
 }
 
@@ -135,9 +135,8 @@ function jumpTo(entry) {
   byId("list").querySelector("[aria-current]")?.removeAttribute("aria-current");
   byId("list").children[index].setAttribute("aria-current", "true");
   byId("list").children[index].scrollIntoView({ block: "nearest" });
-  const isExact = data.bucketWidth === 1 || windows.some(({ start, end }) => start <= entry.first && entry.first < end);
   const length = entry.last + 1 - entry.first;
-  const span = Math.max(isExact ? 60 : 16 * data.bucketWidth, 1.5 * length);
+  const span = Math.max(isExact(entry) ? 60 : 16 * data.bucketWidth, 1.5 * length);
   Object.assign(view, { entry, cursor: entry.first });
   show(entry.first - (span - length) / 2, span);
 }

@@ -38,8 +38,8 @@ impl Values {
 
     /// Prints the rows that have become complete.
     pub fn print(&mut self, machine: &Machine, places: &History<Place>, console: &mut Console) {
-        while self.outputs.iter().all(|&id| machine.value(id, self.printed).is_some())
-            && self.printed < machine.length()
+        while self.printed < machine.length()
+            && self.outputs.iter().all(|&id| machine.value(id, self.printed).is_some())
         {
             let out = &mut console.buffer;
             _ = write!(out, "{}", self.printed);
