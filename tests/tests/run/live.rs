@@ -1,0 +1,120 @@
+//! `run` on pipes. No test here measures time: each waits for a line, and fails only if it never comes.
+
+use crate::{Folder, log_of};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdin, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::Duration;
+
+const NEVER: Duration = Duration::from_secs(60);
+
+fn spawn(folder: &Folder, arguments: &[&str]) -> Child {
+    let mut command = folder.lola(&["run", "spec.lola"]);
+    command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+/// A run that ends when its standard input is dropped.
+fn start(folder: &Folder, format: &str) -> (ChildStdin, Receiver<String>) {
+    let mut child = spawn(folder, &["-", "--format", format]);
+    let (stdin, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let (sender, lines) = mpsc::channel();
+    thread::spawn(move || {
+        BufReader::new(stdout).lines().for_each(|line| _ = sender.send(line.unwrap()));
+        child.wait().unwrap();
+    });
+    (stdin, lines)
+}
+
+/// Sends each text, and expects its lines before sending more.
+#[track_caller]
+fn converse(spec: &str, format: &str, turns: &[(&[u8], &[&str])]) {
+    let folder = Folder::new(spec, "");
+    let (mut stdin, lines) = start(&folder, format);
+    for (text, expected) in turns {
+        stdin.write_all(text).unwrap();
+        for line in *expected {
+            assert_eq!(lines.recv_timeout(NEVER).as_deref(), Ok(*line));
+        }
+    }
+}
+
+const SPEC: &str = "input x: Int8 output y := x trigger x > 0 \"now\" trigger x[3, 0] == 9 \"later\"";
+
+#[test]
+fn an_alarm_waits_neither_for_its_range_to_end_nor_for_slower_triggers() {
+    converse(
+        SPEC,
+        "text",
+        &[
+            (b"x\n0\n1\n", &["alarm at position 1 (line 3): now"]),
+            (b"1\n9\n", &["alarm at position 0 (line 2): later"]),
+            (b"0\n", &["alarm at positions 1-3 (lines 3-5, in all): now"]),
+            (b"1\r", &["alarm at position 5 (line 7): now"]),
+            (b"\n0\r\n1\r\n", &["alarm at position 7 (line 9): now"]),
+        ],
+    );
+}
+
+#[test]
+fn every_format_and_encoding_is_live() {
+    converse(SPEC, "jsonl", &[(b"x\n1\n", &[r#"{"position":0,"trigger":0,"message":"now"}"#])]);
+    converse(SPEC, "csv", &[(b"x\n", &["position,y"]), (b"1\n2", &["0,1"]), (b"3\n", &["1,23"])]);
+    converse(SPEC, "csv", &[(b"\xff\xfex\0\n\x001", &["position,y"]), (b"\0\n\0", &["0,1"])]);
+    converse("input x: Float32 output y := x", "csv", &[(b"x\n1.250\n", &["position,y", "0,1.25"])]);
+}
+
+#[test]
+fn a_pipe_that_never_runs_dry_shows_its_alarm_too() {
+    let folder = Folder::new(SPEC, "");
+    let (mut stdin, lines) = start(&folder, "text");
+    stdin.write_all(b"x\n").unwrap();
+    let started = std::time::Instant::now();
+    let line = loop {
+        stdin.write_all("1\n".repeat(30_000).as_bytes()).unwrap();
+        if let Ok(line) = lines.try_recv() {
+            break line;
+        }
+        assert!(started.elapsed() < NEVER, "the alarm was held back");
+    };
+    assert!(line.starts_with("alarm at positions 0-") && line.ends_with("so far): now"), "{line}");
+}
+
+#[test]
+fn a_file_on_standard_input_reads_as_the_file() {
+    let folder = Folder::new(SPEC, "x\n1\n1\n0\n9\n");
+    let file = std::fs::File::open(folder.0.path().join("log.csv")).unwrap();
+    let outcome = crate::Outcome::of(folder.lola(&["run", "spec.lola", "-"]).stdin(file));
+    assert_eq!((outcome.events().len(), outcome.stdout.clone()), (3, folder.run(&[]).stdout));
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_run_quietly() {
+    let folder = Folder::new(SPEC, "");
+    for format in ["text", "jsonl", "csv"] {
+        let mut child = spawn(&folder, &["-", "--format", format]);
+        drop(child.stdout.take());
+        let (mut stdin, started) = (child.stdin.take().unwrap(), std::time::Instant::now());
+        stdin.write_all(b"x\n").unwrap();
+        while stdin.write_all(b"1\n0\n").is_ok() {
+            assert!(started.elapsed() < NEVER, "the run went on");
+        }
+        let output = child.wait_with_output().unwrap();
+        assert!(matches!(output.status.code(), Some(0 | 1)) && output.stderr.is_empty(), "{output:?}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_does_not_cut_the_plot_short() {
+    let folder = Folder::new(SPEC, log_of("x", 40_000, |position| position % 2));
+    let mut child = spawn(&folder, &["log.csv", "--plot", "plot.html"]);
+    drop(child.stdout.take());
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert!(folder.read("plot.html").contains("40000 positions, 20000 alarms"));
+}
