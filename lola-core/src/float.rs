@@ -22,7 +22,7 @@ macro_rules! float_module {
 
             trusted_functions! {
                 /// `a % b`, with the sign of `a`.
-                fn rem(a: Float, b: Float) -> Float { Libm::fmod(a, b) }
+                fn rem(a: Float, b: Float) -> Float { crate::remainder::$module::rem(a, b) }
                 /// `a ** b`.
                 fn pow(a: Float, b: Float) -> Float { Libm::pow(a, b) }
                 /// `b` if `a` is NaN or `b < a`, else `a`.

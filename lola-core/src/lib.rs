@@ -42,6 +42,7 @@ mod integer;
 #[cfg(feature = "parallel")]
 pub mod parallel;
 pub mod queue;
+mod remainder;
 mod ring;
 
 pub use checked::{Checked, select};
