@@ -55,9 +55,9 @@ fn describe(spec: &Path) -> Result<String> {
 
 fn rtlola2rust(spec: &Path, folder: &Path) -> Result<()> {
     println!("cargo::rerun-if-changed={}", spec.display());
-    let (text, kept) = (fs::read(spec)?, folder.join("spec.lola"));
+    let (text, kept) = (fs::read_to_string(spec)?, folder.join("spec.lola"));
     // It takes minutes on the wide spec, and this script runs again whenever the compiler changes.
-    if fs::read(&kept).is_ok_and(|compiled| compiled == text) {
+    if fs::read_to_string(&kept).is_ok_and(|compiled| compiled == text) {
         return Ok(());
     }
     fs::create_dir_all(folder)?;
@@ -68,5 +68,15 @@ fn rtlola2rust(spec: &Path, folder: &Path) -> Result<()> {
         .arg(spec);
     let status = command.status().context("cannot start rtlola2rust; tests/bench/run installs it")?;
     ensure!(status.success(), "rtlola2rust failed on {}", spec.display());
+    if text.contains("Float32") && !text.contains("Float64") {
+        let code = folder.join("main.rs");
+        fs::write(&code, narrow_literals(&fs::read_to_string(&code)?))?;
+    }
     Ok(fs::write(kept, text)?)
+}
+
+/// rtlola2rust 0.1.0 gives `Float32` literals the suffix `f64`, and its code then does not compile.
+fn narrow_literals(code: &str) -> String {
+    ('0'..='9')
+        .fold(code.to_owned(), |code, digit| code.replace(&format!("{digit}f64"), &format!("{digit}f32")))
 }

@@ -101,7 +101,7 @@ wide channels = triggers (map channel (P.take channels [0 ..]))
     channel c = abs drift > 0.1
       where
         x = input ("x" P.++ show c) :: Stream Double
-        angle = constant (300 + 7 * fromIntegral c) * input "time"
+        angle = constant (300 + 7 * fromIntegral c) * input "clock"
         lowPass old new s = let filtered = old * ([0] ++ filtered) + new * s in filtered
         slowI = lowPass 0.95 0.05 (x * cos angle)
         slowQ = lowPass 0.95 0.05 (x * sin angle)

@@ -6,8 +6,8 @@ pub fn wide(channels: usize) -> String {
         let carrier = carrier(c);
         format!(
             "input x{c}: Float64
-output i{c} := x{c} * cos({carrier:?} * time)
-output q{c} := x{c} * sin({carrier:?} * time)
+output i{c} := x{c} * cos({carrier:?} * clock)
+output q{c} := x{c} * sin({carrier:?} * clock)
 output level{c} := arctan(x{c} * x{c})
 output slow_i{c} := 0.95 * slow_i{c}.offset(by: -1).defaults(to: 0.0) + 0.05 * i{c}
 output slow_q{c} := 0.95 * slow_q{c}.offset(by: -1).defaults(to: 0.0) + 0.05 * q{c}
@@ -20,7 +20,7 @@ trigger abs(drift{c}) > 0.1 \"Channel {c} lost its lock.\"
 "
         )
     };
-    std::iter::once("import math\ninput time: Float64\n".to_owned())
+    std::iter::once("import math\ninput clock: Float64\n".to_owned())
         .chain((0..channels).map(channel))
         .collect()
 }

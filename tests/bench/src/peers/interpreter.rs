@@ -29,10 +29,13 @@ pub fn entrant<'a, S: Subject>(spec: &str, trace: &'a [S]) -> Result<Entrant<'a>
                 .with_event_factory::<Source>()
                 .with_verdict::<TriggerMessages>()
                 .output_time::<RelativeNanos>()
-                .monitor_with_data(S::COLUMNS.len())?;
+                .monitor_with_data(S::COLUMNS.len())
+                .map_err(|error| anyhow!("{error}"))?;
         let start = Instant::now();
         for (step, inputs) in (0..).zip(trace) {
-            let verdicts = monitor.accept_event(inputs.cells().map(value).collect(), step)?;
+            let verdicts = monitor
+                .accept_event(inputs.cells().map(value).collect(), step)
+                .map_err(|error| anyhow!("{error}"))?;
             verdicts.event.iter().for_each(|(output, ..)| events.alarm(step, trigger_of_output[*output]));
         }
         Ok(start.elapsed())
