@@ -103,22 +103,29 @@ fn input_bounds(model: &Model, site: &Site) -> Option<String> {
     if model.size > MOST_NODES || !(1..=MOST_INPUTS).contains(&inputs.len()) {
         return None;
     }
-    let bounds = |power: i32| -> Vec<(StreamId, Interval)> {
+    let bounds = |floor: f64, power: i32| -> Vec<(StreamId, Interval)> {
         let end =
-            |id: StreamId, sign: f64| range::key(range::nearest(spec[id].ty, sign * 10_f64.powi(power)));
-        inputs.iter().map(|&id| (id, Interval::new(end(id, -1.0), end(id, 1.0)))).collect()
+            |id: StreamId, factor: f64| range::key(range::nearest(spec[id].ty, factor * 10_f64.powi(power)));
+        inputs.iter().map(|&id| (id, Interval::new(end(id, floor), end(id, 1.0)))).collect()
     };
-    let powers: Vec<i32> = (1..=18).collect();
-    let safe = powers.partition_point(|&power| Ranges::guess(model, &bounds(power)).look_safe(site));
-    let power = powers[safe.checked_sub(1)?];
-    let conditions = bounds(power).into_iter().filter_map(|(id, keys)| {
+    // Around zero if that will do, and else from zero on.
+    let (floor, power) = [-1.0, 0.0].into_iter().find_map(|floor| {
+        let powers: Vec<i32> = (1..=18).collect();
+        let safe =
+            powers.partition_point(|&power| Ranges::guess(model, &bounds(floor, power)).look_safe(site));
+        Some((floor, powers[safe.checked_sub(1)?]))
+    })?;
+    let conditions = bounds(floor, power).into_iter().flat_map(|(id, keys)| {
         let (name, ty) = (&spec[id].name, spec[id].ty);
         let limit = match ty {
             Type::Int(_) => format!("{}{}", 10_u32.pow(power as u32 % 3), "_000".repeat(power as usize / 3)),
             _ => format!("1e{power}"),
         };
         let magnitude = if keys.least < 0 { format!("abs({name})") } else { name.clone() };
-        (keys.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}"))
+        let lower = (keys.least == 0 && range::whole(ty).least < 0).then(|| format!("{name} >= 0"));
+        lower
+            .into_iter()
+            .chain((keys.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}")))
     });
     Some(conditions.collect::<Vec<_>>().join(" && ")).filter(|condition| !condition.is_empty())
 }

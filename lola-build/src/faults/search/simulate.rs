@@ -23,7 +23,7 @@ const MIDDLE_STEPS: usize = 300;
 const LONG_TRIALS: usize = 3;
 /// Expression nodes that one trace may evaluate, and that one for a mere estimate may.
 const MOST_WORK: usize = 40_000_000;
-const MOST_SPECULATIVE_WORK: usize = 5_000_000;
+const MOST_SPECULATIVE_WORK: usize = 10_000_000;
 const MOST_LITERALS: usize = 24;
 
 /// A number below `count` that looks random, and depends only on `seed`.
@@ -144,12 +144,12 @@ impl Search<'_> {
             let stream = self.model.sites[site].stream;
             let reach = self.model.reach(&self.model.cone([stream]));
             // The estimate is a lower bound, and a counter may rest every other step.
-            let overflow = growths[site].and_then(|growth| usize::try_from(2 * growth.steps + 2).ok());
-            let overflow = overflow.filter(|&steps| steps <= MOST_SPECULATIVE_WORK / self.model.size);
-            for steps in [Some(reach + SEED_STEPS), overflow]
-                .into_iter()
-                .flatten()
-                .filter(|&steps| steps > MIDDLE_STEPS)
+            let estimates =
+                growths[site].into_iter().flat_map(|growth| [growth.steps + 2, 2 * growth.steps + 2]);
+            let affordable = (MOST_SPECULATIVE_WORK / self.model.size) as i128;
+            let overflows = estimates.filter(|&steps| steps <= affordable).map(|steps| steps as usize);
+            for steps in
+                std::iter::once(reach + SEED_STEPS).chain(overflows).filter(|&steps| steps > MIDDLE_STEPS)
             {
                 let mut seeds = self.promising_seeds(Some(stream));
                 seeds.truncate(LONG_TRIALS);

@@ -71,7 +71,8 @@ pub struct Unknown {
 pub struct Script {
     text: String,
     names: usize,
-    defined: HashMap<String, Term>,
+    /// With the type, as the same bits may be signed or unsigned.
+    defined: HashMap<(Type, String), Term>,
     /// The operations that the solver sees only as unknowns.
     pub(super) opaque: HashMap<(Operator, [Term; 2]), Outcome>,
     has_floats: bool,
@@ -108,12 +109,13 @@ impl Script {
     }
 
     pub fn define(&mut self, ty: Type, body: String) -> Term {
-        if let Some(&term) = self.defined.get(&body) {
+        let key = (ty, body);
+        if let Some(&term) = self.defined.get(&key) {
             return term;
         }
         let (term, sort) = self.name(ty);
-        self.text += &format!("(declare-const {term} {sort})\n(assert (= {term} {body}))\n");
-        self.defined.insert(body, term);
+        self.text += &format!("(declare-const {term} {sort})\n(assert (= {term} {}))\n", key.1);
+        self.defined.insert(key, term);
         term
     }
 
