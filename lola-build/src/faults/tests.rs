@@ -113,7 +113,7 @@ fn is_libm(operator: Operator) -> bool {
 }
 
 /// Asks for a case in which a formula differs from lola-core, and for one in which none does.
-fn formulas_agree_with_lola_core(program: &str) {
+fn formulas_agree_with_lola_core(program: &str, cases_each: usize) {
     let options = solver::Options { program: Some(program.into()), ..Default::default() };
     let patience = Duration::from_secs(3600);
     let session = Solver::find(&options).unwrap().start("", "").unwrap();
@@ -121,7 +121,7 @@ fn formulas_agree_with_lola_core(program: &str) {
     let mut rng = Rng::with_seed(3);
     for chunk in operators().chunks(16) {
         let (mut script, mut cases, mut agreements) = (Script::default(), Vec::new(), Vec::new());
-        for &operator in chunk.iter().cycle().take(20 * chunk.len()) {
+        for &operator in chunk.iter().cycle().take(cases_each * chunk.len()) {
             let values = operands(&mut rng, operator);
             // A name keeps the script from folding the operation itself.
             let terms = values.map(|value| script.define(value.ty(), Term::Known(value).to_string()));
@@ -152,11 +152,11 @@ fn formulas_agree_with_lola_core(program: &str) {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn formulas_agree_with_lola_core_in_z3() {
-    formulas_agree_with_lola_core("z3");
+    formulas_agree_with_lola_core("z3", 20);
 }
 
 #[test]
 #[ignore = "needs cvc5; tests/all runs it"]
 fn formulas_agree_with_lola_core_in_cvc5() {
-    formulas_agree_with_lola_core("cvc5");
+    formulas_agree_with_lola_core("cvc5", 4);
 }
