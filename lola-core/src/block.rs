@@ -1,1 +1,0 @@
-//! Support for evaluating a block of steps at once, as `Monitor::scan` does.

@@ -1,0 +1,50 @@
+//! Support for evaluating a block of steps at once, as `Monitor::scan` does. Generated code calls it.
+//!
+//! A monitor's [`Filter`] computes a block in columns, and marks the steps that raise an alarm.
+//! [`scan`] skips the other steps, and leaves every verdict to the monitor's own `step`.
+
+mod column;
+mod driver;
+pub mod wrapping;
+
+pub use column::{Block, Column, LANES};
+pub use driver::{Filter, Loudness, scan};
+
+/// The most stack that the columns of any monitor take, unless they are shared among threads.
+pub const MOST_STACK_BYTES: usize = 8 << 10;
+
+/// Whether [`scan`] uses columns. They gain nothing without vector instructions, and they would
+/// leave ghost memory behind.
+pub const USES_COLUMNS: bool = !crate::GHOST
+    && cfg!(any(
+        target_feature = "sse2",
+        target_feature = "simd128",
+        target_arch = "aarch64",
+        feature = "parallel"
+    ));
+
+/// The stack that [`scan`] takes for the columns of `F` on this target.
+pub const fn stack_bytes<F: Filter>() -> usize {
+    if USES_COLUMNS { size_of::<F>() } else { 0 }
+}
+
+/// Stands in a monitor that uses threads, to name the feature if it is missing.
+#[cfg(feature = "parallel")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! require_parallel {
+    () => {};
+}
+
+/// Stands in a monitor that uses threads, to name the feature if it is missing.
+#[cfg(not(feature = "parallel"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! require_parallel {
+    () => {
+        ::core::compile_error!(
+            "this monitor was compiled with `parallel`, which needs the `parallel` feature of lola-core: \
+             add `features = [\"parallel\"]` to lola-core in Cargo.toml"
+        );
+    };
+}
