@@ -12,6 +12,7 @@ mod layer;
 mod layout;
 pub mod names;
 mod operation;
+mod parallel;
 mod phase;
 mod prose;
 mod scan;

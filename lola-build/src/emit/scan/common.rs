@@ -1,0 +1,105 @@
+//! Finds the subexpressions that deserve a column of their own.
+//!
+//! `x[-1] < 200` is what `x < 200` was a step ago. Two nodes have the same *shape* if they differ only
+//! by such a shift of all their ages, and then one column serves both.
+
+use super::super::Context;
+use crate::check::Type;
+use crate::lower::{Formulas, NodeId, Op};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+/// A column serves shifts that are less than this far apart, since each block computes its past anew.
+const MOST_SPAN: u64 = 16;
+/// Cheaper arithmetic is computed again faster than it is stored and loaded.
+const LEAST_COST: u32 = 6;
+
+/// A subexpression with a column.
+pub struct Common {
+    /// Its newest form, whose values the column holds.
+    pub node: NodeId,
+    /// Each form, with the age at which the column has its value.
+    pub forms: Vec<(NodeId, u64)>,
+}
+
+#[derive(Clone, Copy)]
+struct Form {
+    /// Greater than the shapes of the operands.
+    shape: usize,
+    /// The least age that it reads, if it reads any.
+    shift: Option<u64>,
+}
+
+/// `nodes` are all that `roots` need. Only ages below `steps` are read from the streams' own columns.
+pub fn commons(cx: &Context, roots: &[NodeId], nodes: &BTreeSet<NodeId>, steps: u64) -> Vec<Common> {
+    let formulas = &cx.lowered.formulas;
+    let mut families: BTreeMap<(usize, u64), Vec<(NodeId, u64)>> = BTreeMap::new();
+    for (id, Form { shape, shift }) in forms(formulas, nodes, steps) {
+        let shift = shift.unwrap_or(0);
+        families.entry((shape, shift / MOST_SPAN)).or_default().push((id, shift));
+    }
+    // The nodes that some loop still computes, and whether it does so outside every branch.
+    let mut demands: HashMap<NodeId, bool> = roots.iter().map(|&root| (root, true)).collect();
+    let mut commons = Vec::new();
+    for mut family in families.into_values().rev() {
+        family.retain(|(id, _)| demands.contains_key(id));
+        family.sort_by_key(|(_, shift)| *shift);
+        let Some(&(newest, least_shift)) = family.first() else { continue };
+        let is_repeated = family.iter().filter(|(id, _)| demands[id]).count() > 1;
+        let is_shared = family.iter().any(|(id, _)| cx.shared.contains_key(id));
+        if fits_a_column(formulas, newest) && (is_shared || is_repeated && pays(formulas, newest)) {
+            let forms = family.iter().map(|(id, shift)| (*id, shift - least_shift)).collect();
+            commons.push(Common { node: newest, forms });
+            demands.insert(newest, true);
+            family.truncate(1);
+        }
+        for (id, _) in family {
+            let (is_certain, is_branch) = (demands[&id], matches!(formulas[id].op, Op::Branch(..)));
+            for (place, operand) in formulas[id].operands().enumerate() {
+                *demands.entry(operand).or_default() |= is_certain && !(is_branch && place > 0);
+            }
+        }
+    }
+    commons.reverse();
+    commons
+}
+
+fn fits_a_column(formulas: &Formulas, id: NodeId) -> bool {
+    let node = formulas[id];
+    !node.is_checked && !matches!(node.op, Op::Const(_) | Op::Read { .. } | Op::ValueOf(_) | Op::FaultOf(_))
+}
+
+/// A comparison always pays, as a vector holds many more of its results than of its operands.
+fn pays(formulas: &Formulas, id: NodeId) -> bool {
+    let node = formulas[id];
+    node.cost >= LEAST_COST
+        || (node.ty == Type::Bool && node.operands().any(|operand| formulas[operand].ty != Type::Bool))
+}
+
+fn forms(formulas: &Formulas, nodes: &BTreeSet<NodeId>, steps: u64) -> BTreeMap<NodeId, Form> {
+    let mut shapes = HashMap::new();
+    let mut forms: BTreeMap<NodeId, Form> = BTreeMap::new();
+    for &id in nodes {
+        let node = formulas[id];
+        let operands: Vec<Form> = node.operands().map(|operand| forms[&operand]).collect();
+        let least = operands.iter().filter_map(|operand| operand.shift).min();
+        let blank = NodeId::FALSE;
+        let (op, shift) = match node.op {
+            Op::Const(_) => (node.op, None),
+            Op::Read { stream, age } if age < steps => (Op::Read { stream, age: 0 }, Some(age)),
+            Op::Unary(op, _) => (Op::Unary(op, blank), least),
+            Op::Binary(op, ..) => (Op::Binary(op, blank, blank), least),
+            Op::Wrapping(op, ..) => (Op::Wrapping(op, blank, blank), least),
+            Op::Select(..) => (Op::Select(blank, blank, blank), least),
+            Op::ValueOf(_) => (Op::ValueOf(blank), least),
+            // With its own operands in its shape, it has no other form. Nor has whatever uses it,
+            // since its distance from their other operands is then part of their shapes.
+            _ => (node.op, Some(0)),
+        };
+        let relative =
+            |operand: &Form| (operand.shape, operand.shift.zip(shift).map(|(own, least)| own - least));
+        let key = (op, node.ty, operands.iter().map(relative).collect::<Vec<_>>());
+        let fresh = shapes.len();
+        forms.insert(id, Form { shape: *shapes.entry(key).or_insert(fresh), shift });
+    }
+    forms
+}

@@ -1,0 +1,163 @@
+//! The generated module `columns`: a block's columns, and how they exchange values with the monitor.
+
+use super::super::operation::number;
+use super::super::{Context, prose};
+use super::graph::{SeriesId, Source};
+use super::pass::{Writer, marks_name};
+use super::schedule::{Pass, Schedule};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+/// Fewer steps do not pay for clearing columns on the stack.
+const LEAST_STEPS: u64 = 64;
+/// Fewer steps do not pay for allocating columns.
+const LEAST_SHARED_STEPS: u64 = 128;
+
+pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
+    let writer = Writer { cx, schedule };
+    let steps = number(schedule.graph.steps);
+    let marks: Vec<Ident> =
+        schedule.passes().filter(|pass| schedule.has_alarms(pass)).map(marks_name).collect();
+    let columns = schedule.columns().map(|id| (writer.column(id), writer.column_type(id)));
+    let (names, types): (Vec<_>, Vec<_>) =
+        columns.chain(marks.iter().map(|name| (name.clone(), quote!(Marks)))).unzip();
+    let types = types.into_iter().map(|ty| if schedule.uses_threads { quote!(Heap<#ty>) } else { ty });
+    let threads = schedule.uses_threads.then(|| {
+        quote!(
+            use ::lola_core::parallel::{Heap, either};
+        )
+    });
+    let (filter, passes) =
+        (filter(writer, &names, &marks, probes), schedule.passes().map(|pass| writer.function(pass)));
+    quote! {
+        /// Finds the steps of a block that are not quiet, so that `scan` can skip the others.
+        /// Each pass is one loop over the block, and returns whether a step faults.
+        mod columns {
+            use super::*;
+            use ::lola_core::block::wrapping::{int8, int16, int32, int64, noting, uint8, uint16, uint32, uint64};
+            use ::lola_core::block::{Column, Filter, Loudness};
+            #threads
+            /// The most steps in a block.
+            const STEPS: usize = #steps;
+            type Block<'a> = ::lola_core::block::Block<'a, Inputs, STEPS>;
+            /// 1 for each step in which a pass raises an alarm.
+            type Marks = Column<u8, 0, STEPS>;
+            /// The values throughout a block of all that memory keeps or a later pass reads.
+            #[derive(Default)]
+            pub(super) struct Columns { #(#names: #types,)* }
+            #filter
+            #(#passes)*
+        }
+    }
+}
+
+fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> TokenStream {
+    let schedule = writer.schedule;
+    let least = number(if schedule.uses_threads { LEAST_SHARED_STEPS } else { LEAST_STEPS });
+    // Common subexpressions come last among the columns, after the streams that they read.
+    let recalls = schedule.columns().map(|id| recall(writer, id));
+    let stages = schedule.stages.iter().map(|passes| stage(writer, passes));
+    let (merge, all_marks) = match marks {
+        [] => (quote!(), quote!(&[])),
+        [first, others @ ..] => (quote!(#(#first.include(#others);)*), quote!(self.#first.steps())),
+    };
+    let keeps = schedule.columns().map(|id| keep(writer, id));
+    let (past, passes) = (prose::comment("The values from before the block"), prose::comment("The block"));
+    quote! {
+        impl Filter for Columns {
+            type Monitor = Monitor;
+            type Inputs = Inputs;
+            type Verdict = Verdict;
+            const STEPS: usize = STEPS;
+            const LEAST_STEPS: usize = #least;
+            const PROBES: bool = #probes;
+            #[inline(always)]
+            fn step(monitor: &mut Monitor, inputs: Inputs) -> Verdict { monitor.step(inputs) }
+            #[inline(always)]
+            fn loudness(verdict: &Verdict) -> Loudness {
+                Loudness { is_quiet: verdict.is_quiet(), has_fault: ::lola_core::any(&verdict.faults) }
+            }
+            #[inline]
+            fn prefix_left(monitor: &Monitor) -> u64 { LOOP_START.saturating_sub(monitor.steps) }
+            #[inline]
+            fn fill(&mut self, monitor: &Monitor, inputs: &[Inputs]) -> bool {
+                let Columns { #(#names),* } = self;
+                let memory = &monitor.memory;
+                #past
+                #(#recalls)*
+                #passes
+                let block = ::lola_core::block::Block(inputs);
+                let mut fault = false;
+                #(#stages)*
+                #merge
+                fault
+            }
+            #[inline]
+            fn marks(&self) -> &[u8] { #all_marks }
+            #[inline]
+            fn skip(&self, monitor: &mut Monitor, from: usize, to: usize) {
+                let memory = &mut monitor.memory;
+                #(#keeps)*
+                monitor.steps = monitor.steps.wrapping_add(to.wrapping_sub(from) as u64);
+            }
+        }
+    }
+}
+
+fn stage(writer: Writer, passes: &[Pass]) -> TokenStream {
+    let in_turn = |passes: &[Pass]| {
+        let calls = passes.iter().map(|pass| writer.call(pass));
+        quote!(#(fault |= #calls;)*)
+    };
+    let split = writer.schedule.split(passes);
+    if !split.is_shared() {
+        return in_turn(passes);
+    }
+    let call = split.call(&quote!(either), &mut |passes| {
+        let calls = in_turn(passes);
+        quote!({ let mut fault = false; #calls fault })
+    });
+    quote!(fault |= #call;)
+}
+
+/// Gives a column the values that come from the monitor's memory.
+fn recall(writer: Writer, id: SeriesId) -> TokenStream {
+    let (cx, series, column) = (writer.cx, &writer.schedule.graph.series[id], writer.column(id));
+    match series.source {
+        Source::Far(stream, age) => {
+            let (ring, age) = (cx.names.ring(stream), number(age));
+            quote!(#column.foresee(&memory.#ring, #age, inputs.len());)
+        }
+        _ if series.past == 0 => TokenStream::new(),
+        Source::Common(_) => {
+            let (past, value) = (number(series.past + 1), writer.past_of_common(id));
+            quote!(for back in 1..#past { #column.set_past(back, #value); })
+        }
+        Source::Input(stream) | Source::Stream(stream) if cx.plan[stream].has_ring() => {
+            let ring = cx.names.ring(stream);
+            quote!(#column.recall(&memory.#ring);)
+        }
+        Source::Input(stream) | Source::Stream(stream) => {
+            let (ages, values) =
+                ((1..=series.past).map(number), (1..=series.past).map(|age| cx.read(stream, age)));
+            quote!(#(#column.set_past(#ages, #values);)*)
+        }
+    }
+}
+
+/// Brings a stream's memory from step `from` of the block to step `to`.
+fn keep(writer: Writer, id: SeriesId) -> TokenStream {
+    let (cx, column) = (writer.cx, writer.column(id));
+    match writer.schedule.graph.series[id].source {
+        Source::Input(stream) | Source::Stream(stream) if cx.plan[stream].has_ring() => {
+            let ring = cx.names.ring(stream);
+            quote!(self.#column.push_onto(&mut memory.#ring, from, to);)
+        }
+        Source::Input(stream) | Source::Stream(stream) => {
+            let ages = 1..=cx.plan[stream].memory;
+            let (fields, ages) = (ages.clone().map(|age| cx.names.older(stream, age)), ages.map(number));
+            quote!(#(memory.#fields = self.#column.get(to, #ages);)*)
+        }
+        Source::Common(_) | Source::Far(..) => TokenStream::new(),
+    }
+}

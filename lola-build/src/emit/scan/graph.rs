@@ -1,0 +1,149 @@
+//! The columns of a block: what each holds, and which others it reads.
+
+use super::super::Context;
+use super::super::parallel::reached;
+use super::common::commons;
+use super::counter::{Stride, strides};
+use crate::check::{Role, StreamId, Type};
+use crate::lower::{NodeId, Op, Outcome, Phase};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+/// A place in [`Graph::series`].
+pub type SeriesId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Input(StreamId),
+    Stream(StreamId),
+    /// A subexpression, with its number.
+    Common(usize),
+    /// A stream at an age so great that its ring has the values for the whole block.
+    Far(StreamId, u64),
+}
+
+/// Something that has a value at each step. It gets a column unless one loop makes and uses it.
+pub struct Series {
+    pub source: Source,
+    pub ty: Type,
+    pub formula: Option<Outcome>,
+    /// The nodes of its formula that it computes itself.
+    pub nodes: Vec<NodeId>,
+    /// With the age.
+    pub reads: BTreeSet<(SeriesId, u64)>,
+    /// How many values from before the block are read.
+    pub past: u64,
+    /// The monitor's memory keeps its values.
+    pub is_kept: bool,
+    pub is_alarm: bool,
+    /// For a counter: the tests on its column that stand for its formula's fault.
+    pub strides: Vec<Stride>,
+}
+
+pub struct Graph {
+    /// The most steps in a block.
+    pub steps: u64,
+    pub series: Vec<Series>,
+    /// Where the value of each read and each common subexpression is found.
+    places: HashMap<NodeId, (SeriesId, u64)>,
+}
+
+/// The streams that feed memory, alarms or faults, and the nodes of their formulas.
+pub fn needed(cx: &Context) -> (BTreeSet<StreamId>, BTreeSet<NodeId>) {
+    let formulas = &cx.lowered.formulas;
+    let matters = |id: &StreamId| {
+        let faults = cx.lowered.outcome(*id, Phase::Loop).is_some_and(|own| own.fault != NodeId::FALSE);
+        faults || cx.plan[*id].memory > 0 || matches!(cx.spec[*id].role, Role::Trigger(_))
+    };
+    let mut pending: Vec<StreamId> = cx.spec.iter().map(|(id, _)| id).filter(matters).collect();
+    let (mut streams, mut nodes) = (BTreeSet::new(), BTreeSet::new());
+    while let Some(id) = pending.pop() {
+        if streams.insert(id) {
+            for node in reached(formulas, roots(cx, id), |node| nodes.contains(&node)) {
+                nodes.insert(node);
+                if let Op::Read { stream, .. } = formulas[node].op {
+                    pending.push(stream);
+                }
+            }
+        }
+    }
+    (streams, nodes)
+}
+
+pub fn roots(cx: &Context, id: StreamId) -> impl Iterator<Item = NodeId> + use<> {
+    cx.lowered.outcome(id, Phase::Loop).into_iter().flat_map(|own| [own.value, own.fault])
+}
+
+impl Series {
+    fn new(source: Source, ty: Type, formula: Option<Outcome>, past: u64) -> Self {
+        let (nodes, reads, strides) = Default::default();
+        Self { source, ty, formula, nodes, reads, past, is_kept: false, is_alarm: false, strides }
+    }
+
+    fn of_stream(cx: &Context, id: StreamId, steps: u64) -> Self {
+        let (stream, planned) = (&cx.spec[id], cx.plan[id]);
+        let source = if stream.role == Role::Input { Source::Input(id) } else { Source::Stream(id) };
+        let past = if planned.has_ring() { 0 } else { planned.memory };
+        let formula = cx.lowered.outcome(id, Phase::Loop);
+        let strides = formula.and_then(|formula| strides(&cx.lowered.formulas, id, formula.fault, steps));
+        let formula = formula.map(|own| if strides.is_some() { Outcome::faultless(own.value) } else { own });
+        Self {
+            strides: strides.unwrap_or_default(),
+            is_kept: planned.memory > 0,
+            is_alarm: matches!(stream.role, Role::Trigger(_)),
+            ..Self::new(source, stream.ty, formula, past)
+        }
+    }
+
+    fn roots(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.formula.into_iter().flat_map(|own| [own.value, own.fault])
+    }
+
+    pub fn can_fault(&self) -> bool {
+        self.formula.is_some_and(|formula| formula.fault != NodeId::FALSE)
+    }
+}
+
+impl Graph {
+    /// `streams` and `nodes` are what [`needed`] returns.
+    pub fn new(cx: &Context, streams: &BTreeSet<StreamId>, nodes: &BTreeSet<NodeId>, steps: u64) -> Self {
+        let formulas = &cx.lowered.formulas;
+        let mut series: Vec<Series> = streams.iter().map(|&id| Series::of_stream(cx, id, steps)).collect();
+        let of_stream: BTreeMap<StreamId, SeriesId> = streams.iter().copied().zip(0..).collect();
+        let mut places = HashMap::new();
+        for &node in nodes {
+            let Op::Read { stream, age } = formulas[node].op else { continue };
+            if age < steps {
+                let id = of_stream[&stream];
+                series[id].past = series[id].past.max(age);
+                places.insert(node, (id, age));
+            } else {
+                places.insert(node, (series.len(), 0));
+                series.push(Series::new(Source::Far(stream, age), formulas[node].ty, None, 0));
+            }
+        }
+        let all_roots: Vec<NodeId> = series.iter().flat_map(Series::roots).collect();
+        for (number, common) in commons(cx, &all_roots, nodes, steps).into_iter().enumerate() {
+            places.extend(common.forms.iter().map(|&(node, age)| (node, (series.len(), age))));
+            let past = common.forms.iter().map(|(_, age)| *age).max().unwrap_or(0);
+            let formula = Some(Outcome::faultless(common.node));
+            series.push(Series::new(Source::Common(number), formulas[common.node].ty, formula, past));
+        }
+        let mut graph = Self { steps, series, places };
+        for id in 0..graph.series.len() {
+            let roots = graph.series[id].roots();
+            for node in reached(formulas, roots, |node| graph.place(id, node).is_some()) {
+                match graph.place(id, node) {
+                    Some(place) => _ = graph.series[id].reads.insert(place),
+                    None => graph.series[id].nodes.push(node),
+                }
+            }
+        }
+        graph
+    }
+
+    /// The series and the age at which `reader` finds the value of `node`, unless it computes it.
+    pub fn place(&self, reader: SeriesId, node: NodeId) -> Option<(SeriesId, u64)> {
+        let is_itself = |id: SeriesId| id == reader && matches!(self.series[id].source, Source::Common(_));
+        self.places.get(&node).copied().filter(|&(id, age)| !(is_itself(id) && age == 0))
+    }
+}

@@ -1,0 +1,109 @@
+//! `Monitor::scan`: columns where they are estimated to gain, and else a plain loop over `step`.
+//!
+//! `graph` says what a block must compute, `schedule` in which loops, and `filter` and `pass` write
+//! the code. `lola_core::block` runs it.
+
+mod common;
+mod cost;
+mod counter;
+mod filter;
+mod graph;
+mod pass;
+mod schedule;
+
+use super::{Context, layer};
+use crate::check::StreamId;
+use crate::lower::NodeId;
+use graph::Graph;
+use proc_macro2::TokenStream;
+use quote::quote;
+use schedule::Schedule;
+use std::collections::BTreeSet;
+
+/// The lengths of a block, best first.
+const BLOCK_STEPS: [u64; 4] = [256, 128, 64, 32];
+/// One loop has a variable for each series, and rustc nests a scope for each variable.
+const MOST_SERIES_IN_PASS: usize = 256;
+
+/// Past these sizes columns would cost too much time to compile, or too much room.
+struct Limits {
+    streams: usize,
+    nodes: usize,
+    bytes: u64,
+}
+
+const ON_STACK: Limits =
+    Limits { streams: 256, nodes: 1500, bytes: lola_core::block::MOST_STACK_BYTES as u64 };
+const ON_HEAP: Limits = Limits { streams: 4096, nodes: 100_000, bytes: 2 << 20 };
+
+pub fn items(cx: &Context) -> Vec<TokenStream> {
+    let (schedule, probes) = choose(cx).unzip();
+    let uses_threads = schedule.as_ref().is_some_and(|own| own.uses_threads) || layer::uses_threads(cx);
+    let (stack_bytes, body) = match schedule {
+        Some(_) => (
+            quote!(::lola_core::block::stack_bytes::<columns::Columns>()),
+            quote!(::lola_core::block::scan::<columns::Columns>(self, block, &mut report);),
+        ),
+        None => (quote!(0), plain_loop()),
+    };
+    let scan = quote! {
+        impl Monitor {
+            /// The stack that [`Monitor::scan`] takes for its columns on this target, on top of a step's.
+            pub const SCAN_STACK_BYTES: usize = #stack_bytes;
+            /// Does what [`Monitor::step`] does for each of `block`, and calls `report` with the verdicts
+            /// that are not quiet. If `report` panics, the monitor has taken the steps up to that verdict.
+            #[inline]
+            pub fn scan(&mut self, block: &[Inputs], mut report: impl FnMut(Verdict)) { #body }
+        }
+    };
+    let requirement = uses_threads.then(|| quote!(::lola_core::require_parallel!();));
+    let columns = schedule.map(|schedule| filter::module(cx, &schedule, probes == Some(true)));
+    [requirement, Some(scan), columns].into_iter().flatten().collect()
+}
+
+fn plain_loop() -> TokenStream {
+    quote! {
+        for inputs in block {
+            let verdict = self.step(*inputs);
+            if !verdict.is_quiet() {
+                report(verdict);
+            }
+        }
+    }
+}
+
+/// The fastest schedule, unless plain steps are about as fast, and whether a wasted block would hurt.
+fn choose(cx: &Context) -> Option<(Schedule, bool)> {
+    if cx.spec.streams.len() > ON_HEAP.streams {
+        return None;
+    }
+    let (streams, nodes) = graph::needed(cx);
+    let steps_cost = cost::of_steps(cx, &nodes);
+    // Heavy layers make steps faster too.
+    let steps_cost = if layer::uses_threads(cx) { steps_cost * 3 / 4 } else { steps_cost };
+    let alone = fitting(cx, &streams, &nodes, false).filter(|alone| alone.cost() < steps_cost * 3 / 4);
+    let to_beat = alone.as_ref().map_or(steps_cost, |alone| alone.cost() * 3 / 4);
+    let shared = cx.options.parallel.then(|| fitting(cx, &streams, &nodes, true)).flatten();
+    let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());
+    let best = shared.filter(|shared| is_shared(shared) && shared.cost() < to_beat).or(alone)?;
+    let is_costly = best.cost() > steps_cost / 3;
+    Some((best, is_costly))
+}
+
+/// The schedule with the longest block that is within the limits.
+fn fitting(
+    cx: &Context,
+    streams: &BTreeSet<StreamId>,
+    nodes: &BTreeSet<NodeId>,
+    uses_threads: bool,
+) -> Option<Schedule> {
+    let limits = if uses_threads { ON_HEAP } else { ON_STACK };
+    if streams.len() > limits.streams || nodes.len() > limits.nodes {
+        return None;
+    }
+    let schedules = BLOCK_STEPS.into_iter().map(|steps| Graph::new(cx, streams, nodes, steps));
+    let mut schedules = schedules.map(|graph| Schedule::new(cx, graph, uses_threads));
+    let schedule = schedules.find(|schedule| schedule.bytes() <= limits.bytes)?;
+    let is_small = schedule.passes().all(|pass| pass.members.len() <= MOST_SERIES_IN_PASS);
+    is_small.then_some(schedule)
+}

@@ -1,0 +1,192 @@
+//! A pass as a function: one loop over the steps of a block.
+
+use super::super::body::body;
+use super::super::operation::{Code, binary, literal, number, rust_type};
+use super::super::{Context, prose};
+use super::graph::{SeriesId, Source};
+use super::schedule::{Kind, Pass, Schedule};
+use crate::lower::{NodeId, Op};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A sequential loop carries values up to this age in variables, which spares a cycle the trip through memory.
+const MOST_CARRIED: u64 = 4;
+
+#[derive(Clone, Copy)]
+pub struct Writer<'a> {
+    pub cx: &'a Context<'a>,
+    pub schedule: &'a Schedule,
+}
+
+/// A column that a pass takes.
+struct Parameter {
+    name: Ident,
+    ty: TokenStream,
+    is_written: bool,
+}
+
+pub fn marks_name(pass: &Pass) -> Ident {
+    format_ident!("marks_{}", pass.number)
+}
+
+fn function_name(pass: &Pass) -> Ident {
+    format_ident!("pass_{}", pass.number)
+}
+
+/// A function's body as an expression.
+fn expression(body: TokenStream) -> TokenStream {
+    let ends_statement = |token| matches!(token, TokenTree::Punct(sign) if sign.as_char() == ';');
+    if body.clone().into_iter().any(ends_statement) { quote!({ #body }) } else { body }
+}
+
+impl Writer<'_> {
+    /// `role` has no `_`, and no fixed name starts with it, so the result is unique.
+    fn name(self, role: &str, id: SeriesId) -> Ident {
+        match self.schedule.graph.series[id].source {
+            Source::Input(stream) | Source::Stream(stream) => self.cx.names.prefixed(role, stream),
+            Source::Far(stream, age) => self.cx.names.prefixed(&format!("{role}{age}ago"), stream),
+            Source::Common(number) => format_ident!("common{number}_{role}"),
+        }
+    }
+
+    pub fn column(self, id: SeriesId) -> Ident {
+        self.name("column", id)
+    }
+
+    fn variable(self, id: SeriesId, age: u64) -> Ident {
+        if age == 0 { self.name("now", id) } else { self.name(&format!("ago{age}"), id) }
+    }
+
+    pub fn column_type(self, id: SeriesId) -> TokenStream {
+        let series = &self.schedule.graph.series[id];
+        let (ty, past) = (rust_type(series.ty), number(series.past));
+        let len = number(series.past + self.schedule.graph.steps);
+        quote!(Column<#ty, #past, #len>)
+    }
+
+    fn parameters(self, pass: &Pass) -> Vec<Parameter> {
+        let reads = pass.members.iter().flat_map(|&id| &self.schedule.graph.series[id].reads);
+        let used: BTreeSet<SeriesId> = reads.map(|(id, _)| id).chain(&pass.members).copied().collect();
+        let columns = used.into_iter().filter(|&id| self.schedule.is_stored[id]).map(|id| Parameter {
+            name: self.column(id),
+            ty: self.column_type(id),
+            is_written: pass.members.contains(&id),
+        });
+        let marks = Parameter { name: marks_name(pass), ty: quote!(Marks), is_written: true };
+        columns.chain(self.schedule.has_alarms(pass).then_some(marks)).collect()
+    }
+
+    /// Needs `block`, and a reference to each column under its name. Yields whether a step faults.
+    pub fn call(self, pass: &Pass) -> TokenStream {
+        let (name, arguments) = (function_name(pass), self.parameters(pass).into_iter().map(|own| own.name));
+        quote!(#name(block #(, #arguments)*))
+    }
+
+    pub fn function(self, pass: &Pass) -> TokenStream {
+        let parameters = self.parameters(pass).into_iter().map(|Parameter { name, ty, is_written }| {
+            if is_written { quote!(#name: &mut #ty) } else { quote!(#name: &#ty) }
+        });
+        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        for (id, oldest) in self.carried(pass) {
+            for age in (1..=oldest).rev() {
+                let (older, newer) = (self.variable(id, age), self.variable(id, age - 1));
+                let (column, age) = (self.column(id), number(age));
+                before.extend(quote!(let mut #older = #column.get(0, #age);));
+                after.extend(quote!(#older = #newer;));
+            }
+        }
+        let statements = pass.members.iter().map(|&id| self.evaluate(pass, id));
+        let alarms = pass.members.iter().filter(|&&id| self.schedule.graph.series[id].is_alarm);
+        let (marks, alarms) = (marks_name(pass), alarms.map(|&id| self.variable(id, 0)));
+        let mark = self.schedule.has_alarms(pass).then(|| quote!(#marks.set(i, (#(#alarms)|*) as u8);));
+        let (name, docs) = (function_name(pass), pass.members.iter().map(|&id| self.origin(id)));
+        let each = if matches!(pass.kind, Kind::Narrowing(_)) { quote!(any_in_lanes) } else { quote!(any) };
+        let counters = pass.members.iter().map(|&id| self.test_counter(id));
+        // Apart, its columns are known not to overlap, and the compiler vectorises it more reliably.
+        quote! {
+            #(#docs)*
+            #[inline(never)]
+            fn #name(block: Block<'_> #(, #parameters)*) -> bool {
+                #before
+                let fault = block.#each(#[inline(always)] |i, inputs| {
+                    let mut fault = false;
+                    #(#statements)* #mark #after
+                    fault
+                });
+                fault #(#counters)*
+            }
+        }
+    }
+
+    fn test_counter(self, id: SeriesId) -> TokenStream {
+        let (series, column) = (&self.schedule.graph.series[id], self.column(id));
+        let tests = series.strides.iter();
+        let tests =
+            tests.map(|stride| binary(stride.op, Code::tight(quote!(count)), literal(stride.by), series.ty));
+        quote!(#(| #column.any(block.0.len(), |count| #tests.fault))*)
+    }
+
+    fn origin(self, id: SeriesId) -> TokenStream {
+        match self.schedule.graph.series[id].source {
+            Source::Input(stream) | Source::Stream(stream) | Source::Far(stream, _) => {
+                prose::origin(self.cx, stream)
+            }
+            Source::Common(number) => prose::doc(&format!("`common{number}`, a repeated subexpression.")),
+        }
+    }
+
+    /// The members whose recent values the loop carries, with the greatest age.
+    fn carried(self, pass: &Pass) -> BTreeMap<SeriesId, u64> {
+        let reads = pass.members.iter().flat_map(|&id| &self.schedule.graph.series[id].reads);
+        let recent = reads.filter(|(id, age)| (1..=MOST_CARRIED).contains(age) && pass.members.contains(id));
+        // The greatest age of each comes last, and so it stays.
+        recent.copied().collect::<BTreeSet<_>>().into_iter().fold(BTreeMap::new(), |mut oldest, (id, age)| {
+            oldest.insert(id, age);
+            oldest
+        })
+    }
+
+    fn evaluate(self, pass: &Pass, id: SeriesId) -> TokenStream {
+        let (graph, series) = (&self.schedule.graph, &self.schedule.graph.series[id]);
+        let leaf = |node| graph.place(id, node).map(|(read, age)| Code::tight(self.read(pass, read, age)));
+        let value = match series.formula {
+            Some(formula) => expression(body(&self.cx.lowered.formulas, formula, series.can_fault(), &leaf)),
+            None => self.input(id),
+        };
+        let value = if series.can_fault() { quote!(noting(&mut fault, #value)) } else { value };
+        let (variable, column) = (self.variable(id, 0), self.column(id));
+        let store = self.schedule.is_stored[id].then(|| quote!(#column.set(i, #variable);));
+        quote!(let #variable = #value; #store)
+    }
+
+    fn input(self, id: SeriesId) -> TokenStream {
+        let Source::Input(stream) = self.schedule.graph.series[id].source else { return TokenStream::new() };
+        let field = self.cx.names.field(stream);
+        quote!(inputs.#field)
+    }
+
+    fn read(self, pass: &Pass, id: SeriesId, age: u64) -> TokenStream {
+        if age <= MOST_CARRIED && pass.members.contains(&id) {
+            let variable = self.variable(id, age);
+            quote!(#variable)
+        } else if self.schedule.is_stored[id] {
+            let (column, age) = (self.column(id), number(age));
+            quote!(#column.get(i, #age))
+        } else {
+            self.input(id)
+        }
+    }
+
+    /// What the common subexpression `id` was `back` steps before the block, from the streams' columns.
+    pub fn past_of_common(self, id: SeriesId) -> Option<TokenStream> {
+        let (graph, formulas) = (&self.schedule.graph, &self.cx.lowered.formulas);
+        let leaf = |node: NodeId| {
+            let (read, age) =
+                graph.place(id, node).filter(|_| matches!(formulas[node].op, Op::Read { .. }))?;
+            let (column, shift) = (self.column(read), (age > 0).then(|| number(age)).into_iter());
+            Some(Code::tight(quote!(#column.get(0, back #(+ #shift)*))))
+        };
+        Some(expression(body(formulas, graph.series[id].formula?, false, &leaf)))
+    }
+}
