@@ -1,0 +1,96 @@
+//! Optimised monitors with columns report what the reference does.
+
+use crate::{COLUMNS, emit, specs};
+use lola_build::emit::Options;
+use lola_tests::harness::{Build, Feed, Monitors};
+use lola_tests::random::{self, Rng};
+use lola_tests::{Spec, Trace, Value};
+
+const OPTIMISED: Build = Build { ghost: false, parallel: false, optimised: true };
+const QUIET_SPECS: usize = 24;
+
+/// One scan; random pieces; and scans with single steps between them, which show the state they leave.
+pub fn ways(rng: &mut Rng, length: usize) -> Vec<Vec<Feed>> {
+    let (mut stepped, mut left) = (Vec::new(), length);
+    while left > 0 {
+        let scan = rng.usize(60..700).min(left - 1);
+        stepped.extend([Feed::Scan(scan), Feed::Step(1)]);
+        left -= scan + 1;
+    }
+    vec![vec![Feed::Scan(length)], random::feeds(rng, length), stepped]
+}
+
+#[test]
+fn rare_alarms_are_all_found() {
+    let mut rng = Rng::with_seed(1);
+    let texts = std::iter::repeat_with(|| specs::quiet(&mut rng)).take(3 * QUIET_SPECS);
+    let coded = texts.map(|text| (Spec::parse(&text), emit(&text, Options::default())));
+    let (specs, codes): (Vec<_>, Vec<_>) =
+        coded.filter(|(_, code)| code.contains(COLUMNS)).take(QUIET_SPECS).unzip();
+    assert_eq!(specs.len(), QUIET_SPECS, "most of these specs get columns");
+    for part in ["any_in_lanes(", ".foresee(", ".recall(", ".include(", "|count|", "ago2_", "for back in"] {
+        assert!(codes.iter().any(|code| code.contains(part)), "no monitor has {part}");
+    }
+
+    let monitors = Monitors::build("scan-quiet", &specs, OPTIMISED);
+    let (mut sparse, mut faulting) = (0, 0);
+    for (index, spec) in specs.iter().enumerate() {
+        let trace = specs::trace(&mut rng, spec, 3000, 0);
+        let verdicts = monitors.check(index, &trace, &ways(&mut rng, trace.len()));
+        let loud = verdicts.iter().filter(|verdict| !verdict.is_quiet()).count();
+        sparse += usize::from((3..trace.len() / 16).contains(&loud));
+
+        let trace = specs::trace(&mut rng, spec, 2000, 1);
+        let verdicts = monitors.check(index, &trace, &ways(&mut rng, trace.len()));
+        faulting += usize::from(verdicts.iter().any(|verdict| !verdict.faults.is_empty()));
+    }
+    assert!(
+        sparse >= QUIET_SPECS / 2,
+        "only {sparse} traces have alarms that are rare enough to be filtered"
+    );
+    assert!(faulting >= QUIET_SPECS / 6, "only {faulting} traces have a fault");
+}
+
+/// An alarm for 1 and a fault for 2, and both again from memory of each kind.
+const EDGES: &str = "input x: Int32
+    output big := x + 2147483646
+    trigger x == 1 || x[-2, 0] == 1 || x[-5, 0] == 1 || x[-256, 0] == 1
+    output late := x[-255, 0] + 2147483646";
+
+/// Each counter starts so near an edge that it passes it in the middle of a block, unless `x` is 0.
+const COUNTERS: &str = "input x: Int32
+    output up: Int32 := up[-1, 2147483500] + int(x == 1)
+    output down: Int64 := if x == 2 then down[-2, -9223372036854775000] - 9 else down[-1, -9223372036854775000]
+    output far: UInt32 := if x != 3 then far[-6, 4294967200] else 5 + far[-6, 4294967200]
+    output back: Int32 := if x == 4 then back[-1, -2147483000] + -3 else back[-1, -2147483000]
+    trigger x > 9 || x[-1, 0] > 9 || x[-2, 0] > 9 || x[-3, 0] > 9";
+
+#[test]
+fn events_at_the_edges_of_blocks_and_types_are_found() {
+    let specs = [EDGES, COUNTERS].map(Spec::parse);
+    assert!(emit(EDGES, Options::default()).contains("const STEPS: usize = 256;"));
+    assert_eq!(emit(COUNTERS, Options::default()).matches("|count|").count(), 4);
+    let monitors = Monitors::build("scan-edges", &specs, OPTIMISED);
+    let row = |x: usize| vec![Value::Int(x as i128)];
+
+    let places =
+        [0, 16, 256, 272, 512, 784].into_iter().flat_map(|edge: usize| edge.saturating_sub(2)..edge + 2);
+    for (place, event) in places.flat_map(|place| [(place, 1), (place, 2)]) {
+        let trace: Trace = (0..800).map(|at| row(if at == place { event } else { 0 })).collect();
+        let ways = [vec![Feed::Scan(800)], vec![Feed::Scan(257), Feed::Scan(512), Feed::Step(31)]];
+        assert!(!monitors.check(0, &trace, &ways)[place].is_quiet());
+    }
+
+    for (counter, name) in (1..).zip(["up", "down", "far", "back"]) {
+        // The pause at the end makes a fault a block's last, with no later one to give it away.
+        let moving = |steps| (0..700).map(|at| row(if at < steps { counter } else { 0 })).collect::<Trace>();
+        let verdicts = monitors.check(1, &moving(700), &[vec![Feed::Scan(700)]]);
+        let first = verdicts.iter().position(|verdict| !verdict.is_quiet()).expect(name);
+        assert!(first > 64, "{name} faults at {first}, perhaps before the first block");
+        monitors.check(
+            1,
+            &moving(first + 1),
+            &[vec![Feed::Scan(700)], vec![Feed::Scan(first + 1), Feed::Scan(699 - first)]],
+        );
+    }
+}

@@ -1,0 +1,26 @@
+//! `Monitor::scan` and `Config::parallel`, where random specs and traces do not reach: long quiet
+//! traces with rare events, and specs that are heavy or large.
+
+mod choices;
+mod columns;
+mod runtime;
+mod specs;
+mod threads;
+
+use lola_build::emit::Options;
+
+const PARALLEL: Options = Options { ghost: false, parallel: true };
+
+/// What the generated code holds if `scan` uses columns, shares them among threads, or `step` shares a layer.
+const COLUMNS: &str = "mod columns";
+const SHARED_COLUMNS: &str = "either(";
+const SHARED_LAYER: &str = "parallel::join(";
+
+fn emit(text: &str, options: Options) -> String {
+    lola_tests::emit(text, options).unwrap_or_else(|error| panic!("{text}\n{error}"))
+}
+
+fn sample(name: &str) -> String {
+    let path = lola_tests::workspace_dir().join(format!("tests/specs/{name}.lola"));
+    std::fs::read_to_string(path).expect("a sample spec")
+}
