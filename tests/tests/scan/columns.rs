@@ -65,13 +65,18 @@ const COUNTERS: &str = "input x: Int32
     output back: Int32 := if x == 4 then back[-1, -2147483000] + -3 else back[-1, -2147483000]
     trigger x > 9 || x[-1, 0] > 9 || x[-2, 0] > 9 || x[-3, 0] > 9";
 
+/// Nothing feeds memory, an alarm or a fault, so every step is skipped.
+const NO_PASSES: &str = "input x: Int32\noutput y := sin(cast<Float64>(x))";
+
 #[test]
 fn events_at_the_edges_of_blocks_and_types_are_found() {
-    let specs = [EDGES, COUNTERS].map(Spec::parse);
+    let specs = [EDGES, COUNTERS, NO_PASSES].map(Spec::parse);
+    assert!(emit(NO_PASSES, Options::default()).contains(COLUMNS));
     assert!(emit(EDGES, Options::default()).contains("const STEPS: usize = 256;"));
     assert_eq!(emit(COUNTERS, Options::default()).matches("|count|").count(), 4);
     let monitors = Monitors::build("scan-edges", &specs, OPTIMISED);
     let row = |x: usize| vec![Value::Int(x as i128)];
+    monitors.check(2, &(0..300).map(row).collect(), &[vec![Feed::Scan(299), Feed::Step(1)]]);
 
     let places =
         [0, 16, 256, 272, 512, 784].into_iter().flat_map(|edge: usize| edge.saturating_sub(2)..edge + 2);

@@ -86,7 +86,7 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
                 #past
                 #(#recalls)*
                 #passes
-                let block = ::lola_core::block::Block(inputs);
+                let block: Block<'_> = ::lola_core::block::Block(inputs);
                 let mut fault = false;
                 #(#stages)*
                 #merge
