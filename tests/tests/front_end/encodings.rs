@@ -34,9 +34,15 @@ fn every_encoding_and_line_end_gives_the_same_monitor() {
 }
 
 #[test]
+fn windows_1252_may_happen_to_hold_a_character_of_utf8() {
+    assert!(compile(b"trigger true \"\x84Fu\xdf\x93\"").unwrap().contains("„Fuß“"));
+}
+
+#[test]
 fn what_is_no_text_is_refused_with_its_cause() {
     assert_refused(utf16(TEXT, u16::to_le_bytes), "UTF-16 without a byte-order mark");
     assert_refused(utf16(TEXT, u16::to_be_bytes), "UTF-16 without a byte-order mark");
     assert_refused(b"\xef\xbb\xbfinput a: Bool\ntrigger a \"\xf6\"", "says UTF-8, but line 2 is not");
+    assert_refused([TEXT.as_bytes(), b"// \xf6"].concat(), "most of it is UTF-8, but line 6 is not");
     assert_refused("input a: Bool\ntrigger a\u{200b}", "U+200B");
 }
