@@ -7,7 +7,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 /// `cargo run` and `cargo test` may set `OUT_DIR` too, but only a build script gets all of these.
-fn in_build_script() -> bool {
+pub fn in_build_script() -> bool {
     ["OUT_DIR", "TARGET", "HOST", "NUM_JOBS"].into_iter().all(|name| env::var_os(name).is_some())
 }
 

@@ -1,9 +1,9 @@
 //! Finds a package's specs: those that `[package.metadata.lola]` lists, or else all under `specs/`.
 
-use crate::Config;
 use crate::error::Error;
+use crate::{Config, cargo, output};
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -50,9 +50,14 @@ impl SpecEntry {
     }
 }
 
+/// Also removes the monitors of specs that the package had in the script's last run, but has no more.
 pub(crate) fn of_build_script() -> Result<Package, Error> {
     let folder = env::var_os("CARGO_MANIFEST_DIR");
-    folder.map_or_else(of_current_dir, |folder| of_package(Path::new(&folder)))
+    let package = folder.map_or_else(of_current_dir, |folder| of_package(Path::new(&folder)))?;
+    if cargo::in_build_script() {
+        output::remove_stale(&cargo::out_dir()?, package.specs.iter().map(|spec| spec.path.as_path()))?;
+    }
+    Ok(package)
 }
 
 /// The package that the current directory lies in.
@@ -97,9 +102,15 @@ fn of_package(folder: &Path) -> Result<Package, Error> {
 }
 
 fn options(table: Value) -> Result<Options, String> {
-    serde_json::from_value::<Option<Options>>(table)
-        .map(Option::unwrap_or_default)
-        .map_err(|cause| cause.to_string())
+    // Serde's errors do not name the key that has a wrong value, so each is tried alone first.
+    for (key, value) in table.as_object().into_iter().flatten() {
+        Options::deserialize(json!({ key: value })).map_err(|cause| format!("`{key}`: {cause}"))?;
+    }
+    match table {
+        Value::Null => Ok(Options::default()),
+        Value::Object(_) => Options::deserialize(table).map_err(|cause| cause.to_string()),
+        _ => Err("it must be a table".into()),
+    }
 }
 
 fn lola_table(manifest: &Path) -> Result<Value, Error> {
@@ -122,6 +133,13 @@ fn lola_table(manifest: &Path) -> Result<Value, Error> {
 fn specs_at(path: PathBuf, watched: &mut Vec<PathBuf>) -> Result<BTreeSet<PathBuf>, Error> {
     if path.is_file() {
         return Ok([path].into());
+    }
+    if !path.exists() {
+        return Err(Error::environment(format!(
+            "there is no file or folder {}; put the specs there, or list them as `specs` under \
+             [package.metadata.lola]",
+            path.display()
+        )));
     }
     let (mut specs, mut seen, mut folders) = (BTreeSet::new(), BTreeSet::new(), vec![path.clone()]);
     while let Some(folder) = folders.pop() {

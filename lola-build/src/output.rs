@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -10,10 +11,15 @@ use std::sync::{Mutex, PoisonError};
 /// file systems do not tell them apart.
 static CLAIMS: Mutex<BTreeMap<(PathBuf, String), PathBuf>> = Mutex::new(BTreeMap::new());
 
-/// The file that `spec` compiles to, unless another spec has it.
-pub fn claim(out_dir: &Path, spec: &Path) -> Result<PathBuf, Error> {
+fn file_name(spec: &Path) -> OsString {
     let mut name = spec.file_stem().unwrap_or_default().to_owned();
     name.push(".rs");
+    name
+}
+
+/// The file that `spec` compiles to, unless another spec has it.
+pub fn claim(out_dir: &Path, spec: &Path) -> Result<PathBuf, Error> {
+    let name = file_name(spec);
     let target = out_dir.join(&name);
     let folder = fs::create_dir_all(out_dir)
         .and_then(|()| out_dir.canonicalize())
@@ -43,6 +49,24 @@ pub fn write_if_changed(target: &Path, text: &str) -> Result<(), Error> {
         return Ok(());
     }
     fs::write(target, text).map_err(|cause| unwritable(target, &cause))
+}
+
+/// Removes the monitors of the last call's specs that are not among `specs`. Cargo keeps `OUT_DIR`
+/// between builds, so a program would go on including the monitor of a spec that was renamed.
+pub fn remove_stale<'a>(out_dir: &Path, specs: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
+    let list = out_dir.join("lola-monitors.txt");
+    let names: Vec<String> = specs.map(|spec| file_name(spec).to_string_lossy().into_owned()).collect();
+    let folder = out_dir.canonicalize().map_err(|cause| unwritable(&list, &cause))?;
+    let claims = CLAIMS.lock().unwrap_or_else(PoisonError::into_inner);
+    for old in fs::read_to_string(&list).unwrap_or_default().lines() {
+        let is_current = names.iter().any(|name| name == old)
+            || claims.contains_key(&(folder.clone(), old.to_lowercase()));
+        let file = out_dir.join(old);
+        if !is_current && file.is_file() {
+            fs::remove_file(&file).map_err(|cause| unwritable(&file, &cause))?;
+        }
+    }
+    write_if_changed(&list, &names.join("\n"))
 }
 
 fn unwritable(target: &Path, cause: &std::io::Error) -> Error {

@@ -1,0 +1,246 @@
+//! `compile` and `compile_all` in the build scripts of real packages, run by cargo.
+
+use lola_tests::{Scratch, succeed};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+const GOOD: &str = "input x: Int8\ntrigger x > 0 \"old\"\n";
+const BAD: &str = "input x: Int8\ntrigger y > 0\ntrigger x\n";
+const COMPILE: &str = r#"lola_build::compile("specs/a.lola")"#;
+const COMPILE_ALL: &str = "lola_build::compile_all()";
+
+/// A package whose program prints the first message of the monitor `a.rs`, and its `OUT_DIR`.
+struct Package {
+    scratch: Scratch,
+    name: String,
+    /// Its folder in the scratch workspace.
+    folder: &'static str,
+}
+
+/// What `cargo build` did.
+struct Build {
+    succeeded: bool,
+    log: String,
+}
+
+impl Build {
+    fn ran_script(&self) -> bool {
+        self.log.lines().any(|line| line.contains("Running") && line.contains("build-script-build`"))
+    }
+
+    #[track_caller]
+    fn assert(&self, succeeded: bool, phrases: &[&str]) -> &Self {
+        assert_eq!(self.succeeded, succeeded, "{}", self.log);
+        phrases
+            .iter()
+            .for_each(|phrase| assert!(self.log.contains(phrase), "no `{phrase}` in\n{}", self.log));
+        self
+    }
+}
+
+impl Package {
+    /// `script` is the body of the build script's `main`.
+    fn new(name: &str, folder: &'static str, script: &str) -> Self {
+        let name = format!("script-{name}");
+        let package = Self { scratch: Scratch::new(&name), name, folder };
+        if !folder.is_empty() {
+            package.scratch.manifest(&format!("[workspace]\nresolver = \"3\"\nmembers = [{folder:?}]"));
+        }
+        package.metadata("");
+        package.script(script);
+        package.write("specs/a.lola", GOOD);
+        let main = r#"mod a { include!(concat!(env!("OUT_DIR"), "/a.rs")); }
+            fn main() { print!("{}\n{}", a::Trigger::ALL[0].message(), env!("OUT_DIR")); }"#;
+        package.write("src/main.rs", main);
+        // Nothing may be left in `OUT_DIR` from an earlier run of the test.
+        succeed(package.scratch.cargo().args(["clean", "--offline", "-p", &package.name]));
+        package
+    }
+
+    fn path(&self, path: &str) -> PathBuf {
+        self.scratch.dir.join(self.folder).join(path)
+    }
+
+    fn write(&self, path: &str, text: &str) {
+        self.scratch.write(&format!("./{}/{path}", self.folder), text);
+    }
+
+    fn script(&self, body: &str) {
+        self.write("build.rs", &format!("fn main() -> Result<(), lola_build::Error> {{ {body} }}"));
+    }
+
+    fn metadata(&self, table: &str) {
+        let (name, root) = (&self.name, lola_tests::workspace_dir());
+        let (core, build) = (root.join("lola-core"), root.join("lola-build"));
+        let manifest = format!(
+            "[package]\nname = {name:?}\nedition = \"2024\"\n{table}\n\
+             [dependencies]\nlola-core.path = {core:?}\n[build-dependencies]\nlola-build.path = {build:?}\n"
+        );
+        if self.folder.is_empty() {
+            self.scratch.manifest(&manifest)
+        } else {
+            self.write("Cargo.toml", &manifest)
+        }
+    }
+
+    fn build(&self) -> Build {
+        let output = self.scratch.cargo().args(["build", "--offline", "--verbose"]).output().unwrap();
+        Build {
+            succeeded: output.status.success(),
+            log: String::from_utf8_lossy(&output.stderr).into_owned(),
+        }
+    }
+
+    /// The message that the program was built with, and its `OUT_DIR`.
+    fn run(&self) -> (String, PathBuf) {
+        let printed = String::from_utf8(succeed(&mut self.scratch.binary(&self.name)).stdout).unwrap();
+        printed.split_once('\n').map(|(message, dir)| (message.into(), dir.into())).unwrap()
+    }
+
+    fn monitors(&self) -> Vec<String> {
+        files(&self.run().1).into_iter().filter(|name| name.ends_with(".rs")).collect()
+    }
+}
+
+/// The paths of all files under `dir`, from there.
+fn files(dir: &Path) -> BTreeSet<String> {
+    let entries = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap());
+    let nested = entries.flat_map(|entry| {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_dir() {
+            files(&entry.path()).iter().map(|inner| format!("{name}/{inner}")).collect()
+        } else {
+            vec![name]
+        }
+    });
+    nested.collect()
+}
+
+fn modified(path: &Path) -> SystemTime {
+    fs::metadata(path).unwrap().modified().unwrap()
+}
+
+#[test]
+fn the_script_runs_when_its_spec_changes_and_writes_only_a_changed_monitor() {
+    let package = Package::new("rerun", "", COMPILE);
+    let sources = files(&package.scratch.dir);
+    assert!(package.build().assert(true, &[]).ran_script());
+    let (message, out_dir) = package.run();
+    assert_eq!((message.as_str(), files(&out_dir)), ("old", ["a.rs".to_owned()].into()));
+    assert_eq!(files(&package.scratch.dir), sources, "nothing is written beside the sources");
+    let written = modified(&out_dir.join("a.rs"));
+
+    package.write("notes.txt", "Not a spec.");
+    package.write("specs/other.lola", BAD);
+    assert!(!package.build().assert(true, &[]).ran_script());
+
+    package.write("specs/a.lola", &format!("{GOOD}// A comment.\n"));
+    assert!(package.build().assert(true, &[]).ran_script());
+    assert_eq!(modified(&out_dir.join("a.rs")), written);
+
+    package.write("specs/a.lola", &format!("{}constant spare := 1", GOOD.replace("old", "new")));
+    package
+        .build()
+        .assert(true, &["warning: script-rerun@0.0.0: the constant `spare` is never used", "a.lola:3:10"]);
+    assert_eq!(package.run().0, "new");
+}
+
+#[test]
+fn a_bad_spec_fails_the_build_whatever_becomes_of_the_error() {
+    let package = Package::new("errors", "", COMPILE);
+    // With a monitor from an earlier build at hand, only the script can make the build fail.
+    package.build().assert(true, &[]);
+    package.write("specs/a.lola", BAD);
+    for script in
+        [COMPILE.to_owned(), format!("let _ = {COMPILE}; Ok(())"), format!("{COMPILE}.unwrap(); Ok(())")]
+    {
+        package.script(&script);
+        package.build().assert(false, &["--> specs/a.lola:2:9", "2 | trigger y > 0", "3 | trigger x"]);
+    }
+    package.script(&format!("std::mem::forget({COMPILE}); Ok(())"));
+    package
+        .build()
+        .assert(false, &["specs/a.lola:2:9: there is no stream", "specs/a.lola:3:9: a trigger needs"]);
+
+    fs::remove_file(package.path("specs/a.lola")).unwrap();
+    package.build().assert(false, &["cannot read specs/a.lola"]);
+
+    // A line of a spec that is shown in a warning must not reach cargo as an instruction.
+    package.write("specs/a.lola", &format!("{GOOD}constant spare /*\ncargo::error=obeyed\n*/ := 1"));
+    package.build().assert(true, &["never used"]);
+}
+
+#[test]
+fn compile_all_follows_the_specs_folder_of_a_workspace_member() {
+    let package = Package::new("all", "crates/member", COMPILE_ALL);
+    package.write("specs/fleet/b.LOLA", GOOD);
+    package.write("specs/.#a.lola", BAD);
+    package.write("specs/notes.txt", BAD);
+    package.build().assert(true, &[]);
+    assert_eq!(package.monitors(), ["a.rs", "b.rs"]);
+    assert!(!package.build().assert(true, &[]).ran_script());
+
+    package.write("specs/fleet/c.lola", GOOD);
+    package.build().assert(true, &[]);
+    assert_eq!(package.monitors(), ["a.rs", "b.rs", "c.rs"]);
+
+    package.write("specs/fleet/b.LOLA", BAD);
+    package.write("specs/fleet/c.lola", BAD);
+    package.write("specs/fleet/A.lola", GOOD);
+    let both = ["specs/a.lola and ", "specs/fleet/A.lola would both be written to"];
+    package.build().assert(false, &["specs/fleet/b.LOLA:2:9", "specs/fleet/c.lola:2:9"]).assert(false, &both);
+
+    // The program must not go on with the monitor of a spec that is gone.
+    fs::remove_dir_all(package.path("specs/fleet")).unwrap();
+    fs::rename(package.path("specs/a.lola"), package.path("specs/renamed.lola")).unwrap();
+    package.build().assert(false, &["couldn't read", "a.rs"]);
+
+    fs::remove_dir_all(package.path("specs")).unwrap();
+    package.build().assert(false, &["there is no file or folder specs"]);
+}
+
+#[test]
+fn compile_all_takes_specs_and_options_from_the_manifest() {
+    let package = Package::new("metadata", "", COMPILE_ALL);
+    package.write("specs/unlisted.lola", BAD);
+    package.write("more/deep.lola", "input x: Int8 output y := x[-100, 0]");
+    let build = |table: &str| {
+        package.metadata(&format!("[package.metadata.lola]\n{table}"));
+        package.build()
+    };
+    build(r#"specs = ["specs/a.lola", "more"]"#).assert(true, &[]);
+    assert_eq!(package.monitors(), ["a.rs", "deep.rs"]);
+
+    let limited = "max-state-bytes = 50\nspecs = [\"specs/a.lola\", \"more\"";
+    build(&format!("{limited}]")).assert(false, &["more/deep.lola:1:27", "past the limit of 50 bytes"]);
+    build(&format!(r#"{limited}, {{ path = "more/deep.lola", max-state-bytes = 200 }}]"#)).assert(true, &[]);
+
+    build("verfy = true").assert(false, &["[package.metadata.lola] in Cargo.toml", "`verfy`", "`verify`"]);
+    build("verify = \"yes\"").assert(false, &["`verify`", "expected a boolean"]);
+    build("specs = []").assert(false, &["`specs` must be a list of one or more paths"]);
+    build("specs = [{ verify = true }]").assert(false, &["a table with `path`"]);
+    build(r#"specs = ["specs/b.lola"]"#).assert(false, &["there is no file or folder specs/b.lola"]);
+    build(r#"specs = ["src"]"#).assert(false, &["there is no .lola file under src"]);
+}
+
+#[test]
+fn outside_a_build_script_the_caller_names_the_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    let [first, second, rust] = ["a.lola", "a.txt", "b.rs"].map(|name| folder.path().join(name));
+    [&first, &second, &rust].into_iter().for_each(|path| fs::write(path, GOOD).unwrap());
+    let refusal = |result: Result<(), lola_build::Error>| result.unwrap_err().to_string();
+    assert!(refusal(lola_build::compile(&first)).contains("Config::out_dir"));
+
+    let config = lola_build::Config::new().out_dir(folder.path().join("new/folder"));
+    config.compile(&first).unwrap();
+    config.compile(&first).unwrap();
+    assert!(refusal(config.compile(&second)).contains("would both be written to a.rs"));
+    assert!(
+        refusal(config.clone().out_dir(folder.path()).compile(&rust)).contains("would overwrite its spec")
+    );
+    assert!(refusal(config.out_dir(&second).compile(&first)).contains("cannot write"));
+    assert_eq!(Vec::from_iter(files(folder.path())), ["a.lola", "a.txt", "b.rs", "new/folder/a.rs"]);
+    assert_eq!(fs::read_to_string(rust).unwrap(), GOOD);
+}
