@@ -35,7 +35,6 @@ pub struct Proof {
     /// The name and version of the solver or verifier.
     pub prover: String,
     pub goals: usize,
-    pub questions: usize,
 }
 
 /// Who proves that the functions keep their contracts.

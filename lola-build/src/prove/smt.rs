@@ -34,7 +34,7 @@ impl<'a> Prover<'a> {
     ) -> Result<Self, Error> {
         let solver = Solver::find(options)?;
         let session = Discharger::start(&solver, reading.name())?;
-        let proof = Proof { prover: solver.description, goals: 0, questions: 0 };
+        let proof = Proof { prover: solver.description, goals: 0 };
         Ok(Self {
             reading,
             subjects,
@@ -133,7 +133,6 @@ impl<'a> Prover<'a> {
             }));
         }
         self.proof.goals += claims.goals.len();
-        self.proof.questions += discharger.questions;
         Ok(called.into_iter().collect())
     }
 }

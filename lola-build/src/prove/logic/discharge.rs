@@ -32,7 +32,6 @@ pub struct Discharger<'a> {
     /// The facts about each stream, and under `None` those about the counters alone. With each is
     /// whether it mentions no other stream.
     facts: HashMap<Option<StreamId>, Vec<(usize, bool)>>,
-    pub questions: usize,
 }
 
 /// What some terms mention.
@@ -96,7 +95,7 @@ impl<'a> Discharger<'a> {
                 .or_default()
                 .push((number, streams.iter().all(|stream| Some(*stream) == subject)));
         }
-        Self { terms, claims, session, timeout, facts, questions: 0 }
+        Self { terms, claims, session, timeout, facts }
     }
 
     /// The stream that `goal` is about, if any.
@@ -207,7 +206,6 @@ impl<'a> Discharger<'a> {
             query.deny(goal.path, goal.condition);
         }
         hypotheses.iter().for_each(|&hypothesis| query.assert(hypothesis));
-        self.questions += 1;
         self.session.check(&query.text(title), self.timeout)
     }
 }

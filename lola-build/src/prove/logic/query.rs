@@ -4,7 +4,7 @@ use super::Quantifier;
 use super::arithmetic::Operation;
 use super::term::{Constant, Kind, Sort, Term, Terms};
 use crate::check::Type;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";
 
@@ -92,15 +92,21 @@ impl<'a> Query<'a> {
                 self.assert(lemma);
             }
         }
-        let mut text = format!("; {title}\n(push 1)\n");
-        let mut declared = HashSet::new();
+        // One `let` for each term. With `define-fun` instead, z3 takes quadratic time on a long chain.
+        let (mut declarations, mut bindings, mut depth) = (BTreeSet::new(), String::new(), 0);
         for &term in &self.mentioned {
-            text.push_str(&self.introduction(term, &mut declared));
+            if let Some(definition) = self.definition(term, &mut declarations) {
+                bindings.extend(["(let ((", &self.name(term), " (", &definition, ")))\n"]);
+                depth += 1;
+            }
         }
-        for &assertion in self.assertions.iter().filter(|&&assertion| assertion != Term::TRUE) {
-            text.extend(["(assert ", &self.name(assertion), ")\n"]);
-        }
-        text + "(check-sat)\n(pop 1)"
+        let assertions = self.assertions.iter().filter(|&&assertion| assertion != Term::TRUE);
+        let assertions: Vec<String> = assertions.map(|&assertion| self.name(assertion)).collect();
+        let (declarations, assertions, ends) =
+            (String::from_iter(declarations), assertions.join(" "), ")".repeat(depth));
+        format!(
+            "; {title}\n(push 1)\n{declarations}(assert\n{bindings}(and true true {assertions}){ends})\n(check-sat)\n(pop 1)"
+        )
     }
 
     fn name(&self, term: Term) -> String {
@@ -113,18 +119,14 @@ impl<'a> Query<'a> {
         }
     }
 
-    /// The declarations and the definition that `term` needs.
-    fn introduction(&self, term: Term, declared: &mut HashSet<String>) -> String {
-        let (name, node) = (self.name(term), self.terms[term]);
+    /// The application that `term` stands for, unless it is a leaf. Adds what that needs to `declarations`.
+    fn definition(&self, term: Term, declarations: &mut BTreeSet<String>) -> Option<String> {
+        let node = self.terms[term];
         let sort = sort_name(node.sort);
         let operands =
             || node.kind.operands().map(|operand| self.name(operand)).collect::<Vec<_>>().join(" ");
-        let mut declaration = String::new();
-        let body = match node.kind {
-            Kind::Constant(Constant::Bool(_) | Constant::Int(_)) => return String::new(),
-            Kind::Variable(_) if matches!(node.sort, Sort::Array(_)) => {
-                return format!("(declare-fun {name} (Int) {sort})\n");
-            }
+        Some(match node.kind {
+            Kind::Constant(Constant::Bool(_) | Constant::Int(_)) => return None,
             // The last three are arrays, which `Terms::element` never leaves in a formula.
             Kind::Constant(_)
             | Kind::Variable(_)
@@ -132,7 +134,9 @@ impl<'a> Query<'a> {
             | Kind::Filled(..)
             | Kind::Store(..)
             | Kind::Shift(..) => {
-                return format!("(declare-fun {name} () {sort})\n");
+                let index = if matches!(node.sort, Sort::Array(_)) { "Int" } else { "" };
+                declarations.insert(format!("(declare-fun {} ({index}) {sort})\n", self.name(term)));
+                return None;
             }
             Kind::Not(_) => format!("not {}", operands()),
             Kind::And(..) => format!("and {}", operands()),
@@ -153,15 +157,12 @@ impl<'a> Query<'a> {
                     ),
                     Operation::Binary(op, ty) => (format!("|{part:?} of {op:?} {ty}|"), vec![a, b]),
                 };
-                if declared.insert(function.clone()) {
-                    let sorts: Vec<&str> =
-                        operands.iter().map(|&operand| sort_name(self.terms[operand].sort)).collect();
-                    declaration = format!("(declare-fun {function} ({}) {sort})\n", sorts.join(" "));
-                }
+                let sorts: Vec<&str> =
+                    operands.iter().map(|&operand| sort_name(self.terms[operand].sort)).collect();
+                declarations.insert(format!("(declare-fun {function} ({}) {sort})\n", sorts.join(" ")));
                 operands.into_iter().fold(function, |call, operand| call + " " + &self.name(operand))
             }
-        };
-        format!("{declaration}(define-fun {name} () {sort} ({body}))\n")
+        })
     }
 }
 

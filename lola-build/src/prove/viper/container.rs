@@ -1,0 +1,91 @@
+//! `Ring` and `Trace`, with the contracts that lola-core gives them as axioms.
+
+use super::{Shape, Translator, Typed};
+use crate::check::{IntType, Type};
+use crate::prove::rust::{Read, Ty, unclear};
+
+// `#S` stands for the container's sort and `#T` for its elements'.
+const RING: &str = "domain #S {
+  function #S$new(v: #T): #S
+  function #S$get(r: #S, age: Int): #T
+  function #S$push(r: #S, v: #T): #S
+  axiom { forall v: #T, age: Int :: { #S$get(#S$new(v), age) } #S$get(#S$new(v), age) == v }
+  axiom { forall r: #S, v: #T, age: Int :: { #S$get(#S$push(r, v), age) } #S$get(#S$push(r, v), age) == (age == 1 ? v : #S$get(r, age - 1)) }
+}
+function #S$read(r: #S, age: Int, depth: Int): #T requires 1 <= age && age <= depth decreases { #S$get(r, age) }
+function #S$follows(r: #S, earlier: #S, v: #T, depth: Int): Bool decreases {
+  forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth ==> #S$get(r, age) == (age == 1 ? v : #S$get(earlier, age - 1))
+}
+function #S$mirrors(r: #S, t: Trace$#T, steps: Int, delay: Int, fill: #T, depth: Int): Bool decreases {
+  forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth ==> #S$get(r, age) == Trace$#T$at(t, steps - delay - age, fill)
+}";
+
+const TRACE: &str = "domain #S {
+  function #S$new(): #S
+  function #S$len(t: #S): Int
+  function #S$get(t: #S, i: Int): #T
+  function #S$push(t: #S, v: #T): #S
+  axiom { #S$len(#S$new()) == 0 }
+  axiom { forall t: #S :: { #S$len(t) } 0 <= #S$len(t) }
+  axiom { forall t: #S, v: #T :: { #S$push(t, v) } #S$len(#S$push(t, v)) == #S$len(t) + 1 }
+  axiom { forall t: #S, v: #T, i: Int :: { #S$get(#S$push(t, v), i) } #S$get(#S$push(t, v), i) == (i == #S$len(t) ? v : #S$get(t, i)) }
+}
+function #S$read(t: #S, i: Int): #T requires 0 <= i && i < #S$len(t) #READ
+function #S$at(t: #S, i: Int, fill: #T): #T decreases { 0 <= i && i < #S$len(t) ? #S$get(t, i) : fill }
+function #S$extends(t: #S, earlier: #S): Bool decreases {
+  #S$len(earlier) <= #S$len(t) && forall i: Int :: { #S$get(t, i) } 0 <= i && i < #S$len(earlier) ==> #S$get(t, i) == #S$get(earlier, i)
+}";
+
+impl Translator<'_> {
+    pub fn ring_sort(&mut self, ty: Type) -> Read<String> {
+        self.trace_sort(&Ty::Scalar(ty), 0)?;
+        let element = self.scalar_sort(ty)?;
+        self.declared(format!("Ring${element}"), |_, name| {
+            Ok(RING.replace("#T", &element).replace("#S", name))
+        })
+    }
+
+    pub fn trace_sort(&mut self, ty: &Ty, line: usize) -> Read<String> {
+        let element = self.sort(&Shape::Of(ty.clone()), line)?;
+        self.declared(format!("Trace${element}"), |translator, name| {
+            // Nothing is said of the driver's inputs but that they are of their types.
+            let read = match ty {
+                Ty::Struct(_) => format!(
+                    "ensures {} decreases",
+                    translator.well_typed(&Typed::new("result".into(), ty.clone()), line)?
+                ),
+                _ => "decreases { #S$get(t, i) }".into(),
+            };
+            Ok(TRACE.replace("#READ", &read).replace("#T", &element).replace("#S", name))
+        })
+    }
+
+    /// A method of a container. `push` gives the container after it.
+    pub fn container_method(&mut self, name: &str, arguments: &[Typed], line: usize) -> Read<Typed> {
+        let refuse = || unclear(line, format!("the method `{name}` with these arguments"));
+        let Shape::Of(container) = &arguments[0].ty else { return refuse() };
+        let sort = self.sort(&arguments[0].ty, line)?;
+        let texts: Vec<&str> = arguments.iter().map(|argument| argument.text.as_str()).collect();
+        let (all, truth) = (texts.join(", "), Ty::Scalar(Type::Bool));
+        let (text, ty) = match (container, name, texts.as_slice()) {
+            (Ty::Ring(..) | Ty::Trace(_), "push", [_, _]) => {
+                (format!("{sort}$push({all})"), container.clone())
+            }
+            (Ty::Ring(ty, depth), "get", [_, _]) => (format!("{sort}$read({all}, {depth})"), Ty::Scalar(*ty)),
+            (Ty::Ring(_, depth), "follows" | "mirrors", _) => {
+                (format!("{sort}${name}({all}, {depth})"), truth)
+            }
+            (Ty::Trace(_), "len", [_]) => {
+                (format!("{sort}$len({all})"), Ty::Scalar(Type::Int(IntType::UInt64)))
+            }
+            (Ty::Trace(ty), "get", [_, _]) => (format!("{sort}$read({all})"), (**ty).clone()),
+            (Ty::Trace(ty), "at", [_, _, _]) => (format!("{sort}$at({all})"), (**ty).clone()),
+            (Ty::Trace(ty), "before", [trace, end, back, fill]) => {
+                (format!("{sort}$at({trace}, {end} - {back}, {fill})"), (**ty).clone())
+            }
+            (Ty::Trace(_), "extends", [_, _]) => (format!("{sort}$extends({all})"), truth),
+            _ => return refuse(),
+        };
+        Ok(Typed::new(text, ty))
+    }
+}

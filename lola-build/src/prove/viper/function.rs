@@ -1,0 +1,211 @@
+//! A pure function becomes a Viper function, and any other a method that returns its changed receiver.
+
+use super::expression::invocation;
+use super::{Shape, Translator, Typed};
+use crate::prove::rust::{Block, Callee, Expr, ExprKind, Function, Place, Read, Statement, Ty, unclear};
+use crate::syntax::BinaryOp;
+
+pub fn viper_name(function: &Function) -> String {
+    format!("fn${}", function.path.replace("::", "$"))
+}
+
+impl Translator<'_> {
+    pub fn function(&mut self, function: &Function) -> Read<()> {
+        let line = function.line;
+        (self.function, self.scope, self.at_entry) = (function.path.clone(), Vec::new(), None);
+        let parameters: Vec<Typed> = function
+            .parameters
+            .iter()
+            .map(|(name, ty)| self.bind(name, &Typed::new(String::new(), ty.clone())))
+            .collect();
+        let result =
+            Typed::new(if function.is_pure { "result" } else { "returned" }.into(), function.result.clone());
+        let changed = parameters
+            .first()
+            .filter(|_| function.mutates_self)
+            .map(|receiver| Typed { text: "changed".into(), ..receiver.clone() });
+        let outputs: Vec<Typed> = [result.clone()].into_iter().chain(changed.clone()).collect();
+
+        let (name, list) = (viper_name(function), self.parameter_list(&parameters, line)?);
+        let head = match function.is_pure {
+            true => format!("function {name}({list}): {}", self.sort(&result.ty, line)?),
+            false => format!("method {name}({list}) returns ({})", self.parameter_list(&outputs, line)?),
+        };
+        self.line(head, line);
+        // A pure function is its body, so only its counters need a range.
+        self.types(
+            "requires",
+            parameters.iter().filter(|parameter| !function.is_pure || parameter.scalar_type().is_some()),
+            line,
+        )?;
+        self.clauses("requires", &function.requires)?;
+
+        let at_entry = self.scope.clone();
+        self.scope.extend(changed.map(|changed| ("self".to_owned(), changed)));
+        let in_body = self.scope.clone();
+        self.scope.push(("result".into(), result.clone()));
+        self.at_entry = Some(at_entry);
+        self.types("ensures", outputs.iter().filter(|_| !function.is_pure), line)?;
+        self.clauses("ensures", &function.ensures)?;
+        (self.scope, self.at_entry) = (in_body, None);
+        self.line("  decreases".into(), line);
+
+        if function.is_pure {
+            let body = self.pure_block(&function.body, Some(&result.ty), line)?;
+            self.stream = self.subjects.of_function(function);
+            self.line(format!("{{ {} }}", body.text), line);
+            return Ok(());
+        }
+        self.line(
+            if function.mutates_self { format!("{{ changed := {}", parameters[0].text) } else { "{".into() },
+            line,
+        );
+        self.block(&function.body, Some(&result))?;
+        self.line("}".into(), line);
+        Ok(())
+    }
+
+    fn parameter_list(&mut self, parameters: &[Typed], line: usize) -> Read<String> {
+        let each = parameters
+            .iter()
+            .map(|parameter| Ok(format!("{}: {}", parameter.text, self.sort(&parameter.ty, line)?)));
+        Ok(each.collect::<Read<Vec<_>>>()?.join(", "))
+    }
+
+    fn types<'t>(&mut self, keyword: &str, values: impl Iterator<Item = &'t Typed>, line: usize) -> Read<()> {
+        for value in values {
+            let condition = self.well_typed(value, line)?;
+            self.line(format!("  {keyword} {condition}"), line);
+        }
+        Ok(())
+    }
+
+    fn clauses(&mut self, keyword: &str, conditions: &[Expr]) -> Read<()> {
+        for condition in conditions {
+            let text = self.expr(condition, None)?.text;
+            self.line(format!("  {keyword} {text}"), condition.line);
+        }
+        Ok(())
+    }
+
+    /// The block's value goes to `target`.
+    fn block(&mut self, block: &Block, target: Option<&Typed>) -> Read<()> {
+        let outer = self.scope.len();
+        block.statements.iter().try_for_each(|statement| self.statement(statement))?;
+        block.result.iter().try_for_each(|result| self.effect(result, target))?;
+        self.scope.truncate(outer);
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Read<()> {
+        match statement {
+            Statement::Let { name, ty, value, .. } => {
+                let computed = self.value(value, ty.clone().map(Shape::Of).as_ref())?;
+                let (sort, variable) = (
+                    self.sort(&computed.ty, value.line)?,
+                    self.bind(name, &Typed { known: None, ..computed.clone() }),
+                );
+                self.line(format!("  var {}: {sort} := {}", variable.text, computed.text), value.line);
+            }
+            Statement::Assign(place, value) => {
+                let computed = self.value(value, None)?;
+                self.assign(place, &computed.text, value.line)?;
+            }
+            Statement::Expr(expr) => self.effect(expr, None)?,
+            Statement::Assert(assertion) => self.clauses("assert", std::slice::from_ref(assertion))?,
+            Statement::While { condition, invariants, body } => {
+                let line = condition.line;
+                let ExprKind::Binary(BinaryOp::Lt, ends) = &condition.kind else {
+                    return unclear(line, "a loop whose condition is not `a < b`");
+                };
+                let (a, b) = (self.expr(&ends[0], None)?.text, self.expr(&ends[1], None)?.text);
+                self.line(format!("  while ({a} < {b})"), line);
+                let variables: Vec<Typed> = self.scope.iter().map(|(_, variable)| variable.clone()).collect();
+                self.types("  invariant", variables.iter(), line)?;
+                self.clauses("  invariant", invariants)?;
+                self.line(format!("    decreases {b} - {a} {{"), line);
+                self.block(body, None)?;
+                self.line("  }".into(), line);
+            }
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, place: &Place, value: &str, line: usize) -> Read<()> {
+        let variable = self.named(&place.variable, line)?;
+        let updated = self.updated(&variable, &place.fields, value, line)?;
+        self.line(format!("  {} := {updated}", variable.text), line);
+        Ok(())
+    }
+
+    /// An expression that is a whole statement or ends a block.
+    fn effect(&mut self, expr: &Expr, target: Option<&Typed>) -> Read<()> {
+        if let ExprKind::If(condition, branches) = &expr.kind {
+            let condition = self.expr(condition, None)?.text;
+            for (opening, branch) in
+                [format!("  if ({condition}) {{"), "  } else {".into()].into_iter().zip(branches.iter())
+            {
+                self.line(opening, expr.line);
+                self.block(branch, target)?;
+            }
+            self.line("  }".into(), expr.line);
+            return Ok(());
+        }
+        let value = self.value(expr, target.map(|target| &target.ty))?;
+        match target {
+            Some(target) => self.line(format!("  {} := {}", target.text, value.text), expr.line),
+            None => _ = self.temporary(value.ty, Some(&value.text), expr.line)?,
+        }
+        Ok(())
+    }
+
+    fn temporary(&mut self, ty: Shape, value: Option<&str>, line: usize) -> Read<Typed> {
+        self.variables += 1;
+        let (text, sort) = (format!("t{}", self.variables), self.sort(&ty, line)?);
+        self.line(
+            format!("  var {text}: {sort}{}", value.map_or(String::new(), |value| format!(" := {value}"))),
+            line,
+        );
+        Ok(Typed { text, ty, known: None })
+    }
+
+    /// An expression that may be a call with effects, which are written out first.
+    fn value(&mut self, expr: &Expr, expected: Option<&Shape>) -> Read<Typed> {
+        let line = expr.line;
+        let (function, written) = match &expr.kind {
+            ExprKind::Call(Callee::Function(path), written) => (self.function_at(path, line)?, written),
+            ExprKind::Method(name, written) => {
+                let arguments = self.each(written)?;
+                match (self.method_of(&arguments[0], name, line)?, written[0].as_place()) {
+                    (Some(function), _) => (function, written),
+                    (None, Some(place)) if name == "push" => {
+                        let pushed = self.container_method(name, &arguments, line)?;
+                        self.assign(&place, &pushed.text, line)?;
+                        return self.record(Shape::Of(Ty::Unit), &[], line);
+                    }
+                    (None, _) => return self.expr(expr, expected),
+                }
+            }
+            _ => return self.expr(expr, expected),
+        };
+        if function.is_pure {
+            return self.expr(expr, expected);
+        }
+        let arguments = self.each(written)?;
+        let (call, result) = (
+            invocation(function, &arguments),
+            self.temporary(Shape::Of(function.result.clone()), None, line)?,
+        );
+        if !function.mutates_self {
+            self.line(format!("  {} := {call}", result.text), line);
+            return Ok(result);
+        }
+        let Some((place, receiver)) = written.first().and_then(Expr::as_place).zip(arguments.first()) else {
+            return unclear(line, "a change of a temporary value");
+        };
+        let changed = self.temporary(receiver.ty.clone(), None, line)?;
+        self.line(format!("  {}, {} := {call}", result.text, changed.text), line);
+        self.assign(&place, &changed.text, line)?;
+        Ok(result)
+    }
+}

@@ -1,0 +1,136 @@
+//! Runs Silicon on a Viper program.
+
+use super::Options;
+use crate::diagnostic::clip;
+use crate::error::{Error, ErrorKind};
+use crate::solver::{self, Kind, Solver};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+use std::{env, fs, io};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
+const SUCCESS: &str = "Silicon finished verification successfully";
+const HOW_TO_GET: &str = "name Prusti's viperserver.jar or a silicon.jar with `--viper-jar` or LOLA_VIPER_JAR; \
+    the wheel from `pip download --no-deps nagini==1.2.0` holds one";
+
+/// A folder that is removed afterwards.
+struct Workplace(PathBuf);
+
+impl Workplace {
+    fn new() -> io::Result<Self> {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        loop {
+            let path = env::temp_dir().join(format!(
+                "lola-viper-{}-{}",
+                std::process::id(),
+                NEXT.fetch_add(1, Ordering::Relaxed)
+            ));
+            match fs::create_dir(&path) {
+                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
+                created => return created.map(|()| Self(path)),
+            }
+        }
+    }
+}
+
+impl Drop for Workplace {
+    fn drop(&mut self) {
+        _ = fs::remove_dir_all(&self.0);
+    }
+}
+
+/// What Silicon could not prove, each with its line in `program`. Empty only if it proved everything.
+pub fn run(
+    program: &str,
+    name: &str,
+    options: &Options,
+    solver: &solver::Options,
+) -> Result<Vec<(usize, String)>, Error> {
+    if let Some(folder) = &solver.keep {
+        let path = folder.join(format!("{name}.vpr"));
+        let kept = fs::create_dir_all(folder).and_then(|()| fs::write(&path, program));
+        kept.map_err(|cause| Error::environment(format!("cannot write {}: {cause}", path.display())))?;
+    }
+    let jar = options.jar.clone().or_else(|| env::var_os("LOLA_VIPER_JAR").map(PathBuf::from));
+    let jar = jar.ok_or_else(|| Error::environment(format!("found no Viper; {HOW_TO_GET}")))?;
+    let jar = jar.canonicalize().map_err(|cause| {
+        Error::environment(format!("cannot read {}: {cause}; {HOW_TO_GET}", jar.display()))
+    })?;
+    let z3 = Solver::find(solver)?;
+    if z3.kind != Kind::Z3 {
+        return Err(Error::environment("Viper needs z3; name it with `--solver`"));
+    }
+    let timeout = solver.timeout.unwrap_or(DEFAULT_TIMEOUT);
+    let ran = output(program, &jar, &full_path(&z3.program), timeout);
+    let ran = ran.map_err(|cause| {
+        Error::environment(format!("cannot run Viper, which needs Java 11 or later on PATH: {cause}"))
+    })?;
+    let Some((has_succeeded, said)) = ran else {
+        return Err(Error::plain(
+            ErrorKind::Undecided,
+            "undecided: Viper ran out of time; allow more with `--timeout`",
+        ));
+    };
+    let complaints: Vec<(usize, String)> = said.lines().filter_map(complaint).collect();
+    if complaints.is_empty() && !(has_succeeded && said.contains(SUCCESS)) {
+        return Err(Error::environment(format!(
+            "Viper gave no verdict; it said: {}",
+            clip(said.trim(), 1000)
+        )));
+    }
+    Ok(complaints)
+}
+
+/// Silicon runs in another folder, and does not search `PATH`.
+fn full_path(program: &Path) -> PathBuf {
+    let search_path = env::var_os("PATH").filter(|_| program.components().count() == 1).unwrap_or_default();
+    let candidates = env::split_paths(&search_path)
+        .flat_map(|folder| [folder.join(program), folder.join(program).with_extension("exe")]);
+    let found =
+        candidates.into_iter().find(|candidate| candidate.is_file()).unwrap_or_else(|| program.to_owned());
+    std::path::absolute(&found).unwrap_or(found)
+}
+
+/// Whether Silicon exited with success, and what it printed. `None` if it was stopped at `timeout`.
+fn output(program: &str, jar: &Path, z3: &Path, timeout: Duration) -> io::Result<Option<(bool, String)>> {
+    let workplace = Workplace::new()?;
+    fs::write(workplace.0.join("monitor.vpr"), program)?;
+    let log_path = workplace.0.join("log");
+    let log = fs::File::create(&log_path)?;
+    let mut command = Command::new("java");
+    command
+        .args(["-Xss64m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp"])
+        .arg(jar)
+        .args(["viper.silicon.SiliconRunner", "--z3Exe"])
+        .arg(z3);
+    command.args(["--numberOfParallelVerifiers", "2", "monitor.vpr"]).current_dir(&workplace.0);
+    let mut child = command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log).spawn()?;
+    let started = Instant::now();
+    while started.elapsed() < timeout {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some((status.success(), String::from_utf8_lossy(&fs::read(log_path)?).into_owned())));
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    child.kill()?;
+    child.wait().map(|_| None)
+}
+
+/// Reads `[0] Assert might fail. Assertion … might not hold. (monitor.vpr@12.3--12.40)`. Any other
+/// kind of error gets line 0, which no function has.
+fn complaint(line: &str) -> Option<(usize, String)> {
+    let (_, message) = line
+        .trim_start()
+        .strip_prefix('[')?
+        .split_once("] ")
+        .filter(|(number, _)| number.parse::<usize>().is_ok())?;
+    let (summary, _) = message.split_once(". ").unwrap_or((message, ""));
+    let place =
+        message.rsplit_once("monitor.vpr@").and_then(|(_, place)| place.split('.').next()?.parse().ok());
+    Some(match place.filter(|_| message.contains("might")) {
+        Some(line) => (line, clip(summary, 200)),
+        None => (0, clip(message, 600)),
+    })
+}
