@@ -37,6 +37,7 @@ mod cargo;
 mod config;
 mod error;
 mod output;
+mod workers;
 
 // The stages are public for `cargo lola` and the tests only. They are no part of the stable interface.
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! The limits past which a spec is refused. They keep every stage quick and its stack bounded.
 
 use crate::error::Error;
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 /// Bytes of a spec's text, as UTF-8.
 pub const TEXT_BYTES: usize = 4 << 20;
@@ -16,9 +17,19 @@ pub const STATE_BYTES: u64 = 16 << 20;
 /// Runs `work` on a stack that holds the deepest expression within the limits, whatever the
 /// caller's stack is. Every stage recurses over expressions, so each entry point goes through here.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, work);
-        let thread = thread.map_err(|cause| Error::environment(format!("cannot start a thread: {cause}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    thread::scope(|scope| {
+        let started = spawn_deep(scope, work);
+        join(started.map_err(|cause| Error::environment(format!("cannot start a thread: {cause}")))?)
     })
+}
+
+pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> std::io::Result<ScopedJoinHandle<'scope, T>> {
+    thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, work)
+}
+
+pub(crate) fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -125,8 +125,8 @@ pub struct Alarms<T: 'static, const N: usize> {
 impl<T, const N: usize> Alarms<T, N> {
     /// The alarms that `flags` raise in verdict number `step`.
     #[inline(always)]
-    pub fn new(flags: [bool; N], sources: &'static [TriggerSource<T>; N], step: u64) -> Self {
-        Self { raised: Raised::new(&flags, sources), step }
+    pub fn new(flags: &[bool; N], sources: &'static [TriggerSource<T>; N], step: u64) -> Self {
+        Self { raised: Raised::new(flags, sources), step }
     }
 }
 
@@ -152,8 +152,8 @@ pub struct Faults<const N: usize> {
 impl<const N: usize> Faults<N> {
     /// The faults that `flags` report in verdict number `step`.
     #[inline(always)]
-    pub fn new(flags: [bool; N], sources: &'static [FaultSource; N], step: u64) -> Self {
-        Self { raised: Raised::new(&flags, sources), step }
+    pub fn new(flags: &[bool; N], sources: &'static [FaultSource; N], step: u64) -> Self {
+        Self { raised: Raised::new(flags, sources), step }
     }
 }
 

@@ -8,12 +8,17 @@ use crate::lower::{NodeId, Op, Outcome, Phase};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn items(cx: &Context) -> Vec<TokenStream> {
-    let shared = (0..cx.lowered.shared.len()).map(|number| shared_function(cx, number));
-    let phases = [Phase::Loop, Phase::Prefix, Phase::Postfix];
-    let streams =
-        cx.plan.order().flat_map(|id| phases.into_iter().filter_map(move |phase| function(cx, id, phase)));
-    shared.chain(streams).collect()
+pub fn shared_items(cx: &Context) -> Vec<TokenStream> {
+    (0..cx.lowered.shared.len()).map(|number| shared_function(cx, number)).collect()
+}
+
+pub fn items(cx: &Context, streams: &[StreamId]) -> Vec<TokenStream> {
+    let functions = streams.iter().map(|&id| {
+        let origin = prose::origin(cx, id);
+        let phases = [Phase::Loop, Phase::Prefix, Phase::Postfix].into_iter();
+        phases.filter_map(|phase| function(cx, id, phase, &origin)).collect()
+    });
+    functions.collect()
 }
 
 /// The phase whose function evaluates `id` in `phase`: an earlier one, if its formula is the same.
@@ -33,14 +38,14 @@ pub fn call(cx: &Context, id: StreamId, phase: Phase) -> TokenStream {
     }
 }
 
-fn function(cx: &Context, id: StreamId, phase: Phase) -> Option<TokenStream> {
+fn function(cx: &Context, id: StreamId, phase: Phase, origin: &TokenStream) -> Option<TokenStream> {
     let outcome = cx.lowered.outcome(id, phase).filter(|_| provider(cx, id, phase) == phase)?;
     let clock = match phase {
         Phase::Loop => quote!(),
         Phase::Prefix => quote!(, step: u64),
         Phase::Postfix => quote!(, step: u64, extra: u64),
     };
-    let (origin, pure, inline) = (prose::origin(cx, id), cx.pure(), cx.inline());
+    let (pure, inline) = (cx.pure(), cx.inline());
     let (name, ty) = (cx.names.evaluation(id, phase), result_type(cx.spec[id].ty, cx.can_fault(id)));
     let body = body(&cx.lowered.formulas, outcome, cx.can_fault(id), &|node| leaf(cx, node));
     Some(quote! {

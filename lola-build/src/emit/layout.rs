@@ -1,5 +1,6 @@
 //! Prints tokens as text, with the blank lines and comments that prettyplease has no notion of.
 
+use super::plain;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -7,10 +8,19 @@ pub enum Piece {
     Items(TokenStream),
     /// The attributes and `mod name`, and the contents.
     Module(TokenStream, Vec<Piece>),
+    /// Printed and indented already.
+    Text(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Pretty,
+    /// Quicker, for very large monitors.
+    Plain,
 }
 
 /// Marks a doc comment that is really a line of code. Those with the spec's text start with a space.
-const VERBATIM: &str = "@";
+const VERBATIM_LINE: &str = "///@";
 
 /// The attribute `#[name(condition)]`. prettyplease would split `==` in an attribute into two tokens,
 /// so the condition is printed as an expression, and the attribute travels as text.
@@ -24,23 +34,21 @@ pub fn contract_attribute(name: &str, condition: TokenStream) -> TokenStream {
         .replace("( ", "(")
         .replace(", )", ")")
         .replace(" .", ".");
-    let line = format!("{VERBATIM}#[{name}({body})]");
+    let line = format!("@#[{name}({body})]");
     quote!(#[doc = #line])
 }
 
-pub fn print(mut text: String, pieces: Vec<Piece>) -> syn::Result<String> {
-    print_into(&mut text, pieces, 0)?;
-    Ok(text)
-}
-
-fn print_into(text: &mut String, pieces: Vec<Piece>, depth: usize) -> syn::Result<()> {
+/// Appends `pieces` to `text`, indented for `depth` enclosing modules.
+pub fn print(text: &mut String, pieces: Vec<Piece>, depth: usize, style: Style) -> syn::Result<()> {
     let indent = "    ".repeat(depth);
     for piece in pieces {
         match piece {
+            Piece::Items(tokens) if style == Style::Plain => append(text, &plain::print(tokens), &indent),
             Piece::Items(tokens) => append(text, &pretty(tokens)?, &indent),
+            Piece::Text(printed) => text.push_str(&printed),
             Piece::Module(head, contents) => {
                 append(text, pretty(quote!(#head {}))?.trim_end().trim_end_matches('}'), &indent);
-                print_into(text, contents, depth + 1)?;
+                print(text, contents, depth + 1, style)?;
                 text.push_str(&indent);
                 text.push_str("}\n");
             }
@@ -55,29 +63,31 @@ fn pretty(tokens: TokenStream) -> syn::Result<String> {
 
 fn append(text: &mut String, printed: &str, indent: &str) {
     let mut wants_gap = true;
-    for line in printed.lines() {
+    for (number, line) in printed.lines().enumerate() {
         let code = line.trim_ascii_start();
-        let starts_item = code.starts_with("///")
-            || code.starts_with("#[")
-            || code.starts_with("impl ")
-            || code.starts_with("fn ");
-        let is_first = line.as_ptr() == printed.as_ptr();
-        if wants_gap && (starts_item || is_first) && !text.ends_with("{\n") {
+        let starts_item = matches!(
+            code.as_bytes(),
+            [b'/' | b'#', ..] | [b'f', b'n', b' ', ..] | [b'i', b'm', b'p', b'l', b' ', ..]
+        );
+        if wants_gap && (starts_item || number == 0) && !text.ends_with("{\n") {
             text.push('\n');
         }
         text.push_str(indent);
         text.push_str(&line[..line.len() - code.len()]);
         if let Some(comment) = code.strip_prefix("comment!(\"").and_then(|rest| rest.strip_suffix("\");")) {
             text.extend(["// ", comment]);
-        } else if let Some(verbatim) = code.strip_prefix("///").and_then(|doc| doc.strip_prefix(VERBATIM)) {
+        } else if let Some(verbatim) = code.strip_prefix(VERBATIM_LINE) {
             text.push_str(verbatim);
-        } else if code.contains(".ghost.") && !code.contains(['"', '/']) {
+        } else if matches!(
+            code.split_once(['!', '.']),
+            Some(("assert" | "body_invariant" | "self" | "monitor", _))
+        ) {
             // Inside a macro, prettyplease cannot tell a borrow from an operator.
             text.push_str(&code.replace("(& ", "(&"));
         } else {
             text.push_str(code);
         }
         text.push('\n');
-        wants_gap = code == "}" || code.ends_with(';');
+        wants_gap = matches!(code.as_bytes(), [b'}'] | [.., b';']);
     }
 }

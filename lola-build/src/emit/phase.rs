@@ -6,11 +6,7 @@ use crate::lower::Phase;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn items(cx: &Context) -> Vec<TokenStream> {
-    vec![monitor(cx), finish(cx)]
-}
-
-fn monitor(cx: &Context) -> TokenStream {
+pub fn monitor(cx: &Context) -> TokenStream {
     let inline = cx.inline();
     let has_prefix = cx.lowered.loop_start > 0;
     let dispatch = match has_prefix {
@@ -59,7 +55,7 @@ fn monitor(cx: &Context) -> TokenStream {
     }
 }
 
-fn finish(cx: &Context) -> TokenStream {
+pub fn finish(cx: &Context) -> TokenStream {
     if cx.plan.postfix_len == 0 {
         return TokenStream::new();
     }

@@ -90,12 +90,12 @@ fn verdict(cx: &Context) -> TokenStream {
             /// The alarms, in the order of the spec.
             #[inline(always)]
             pub fn alarms(&self) -> ::lola_core::Alarms<Trigger, #alarms> {
-                ::lola_core::Alarms::new(self.alarms, &TRIGGERS, self.step)
+                ::lola_core::Alarms::new(&self.alarms, &TRIGGERS, self.step)
             }
             /// The faults, in the order of the spec.
             #[inline(always)]
             pub fn faults(&self) -> ::lola_core::Faults<#faults> {
-                ::lola_core::Faults::new(self.faults, &FAULT_SOURCES, self.step)
+                ::lola_core::Faults::new(&self.faults, &FAULT_SOURCES, self.step)
             }
         }
         ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)*);

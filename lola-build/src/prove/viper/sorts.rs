@@ -13,7 +13,7 @@ impl Translator<'_> {
         match ty {
             Type::Bool => Ok("Bool".into()),
             Type::Int(_) => Ok("Int".into()),
-            _ => self.declared(ty.name().into(), |_, name| Ok(format!("domain {name} {{}}"))),
+            _ => self.declared(format!("Lola{ty}"), |_, name| Ok(format!("domain {name} {{}}"))),
         }
     }
 

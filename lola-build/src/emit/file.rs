@@ -1,0 +1,133 @@
+//! The generated file as a list of sections, which several threads write when the spec is large.
+
+use super::layout::{self, Piece, Style};
+use super::{Context, Options, data, evaluation, ghost, layer, phase, prose, surface};
+use crate::analysis::Analysis;
+use crate::check::StreamId;
+use crate::error::Error;
+use crate::{lower, workers};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// So many streams are worth a thread.
+const STREAMS_IN_A_SECTION: usize = 200;
+
+enum Section<'a> {
+    Data,
+    Monitor,
+    Finish,
+    Helpers,
+    Evaluations(&'a [StreamId]),
+    Surface,
+    Ghost,
+}
+
+impl Section<'_> {
+    fn pieces(&self, cx: &Context) -> Vec<Piece> {
+        let items = match self {
+            Self::Data => data::items(cx),
+            Self::Monitor => vec![phase::monitor(cx)],
+            Self::Finish => vec![phase::finish(cx)],
+            Self::Helpers => [layer::items(cx), evaluation::shared_items(cx)].concat(),
+            Self::Evaluations(streams) => evaluation::items(cx, streams),
+            Self::Surface => return vec![surface::module(cx)],
+            Self::Ghost => return vec![ghost::module(cx)],
+        };
+        items.into_iter().map(Piece::Items).collect()
+    }
+}
+
+pub fn text(analysis: &Analysis, options: Options, style: Style) -> Result<String, Error> {
+    let not_rust = |error: syn::Error| {
+        Error::environment(format!(
+            "internal error: the code for {} is not Rust: {error}",
+            analysis.source.name()
+        ))
+    };
+    let lowered = lower::lower(&analysis.spec, &analysis.plan);
+    let order: Vec<StreamId> = analysis.plan.order().collect();
+    let mut sections = vec![Section::Data, Section::Monitor, Section::Finish, Section::Helpers];
+    sections.extend(order.chunks(STREAMS_IN_A_SECTION).map(Section::Evaluations));
+    sections.push(Section::Surface);
+    sections.extend(options.ghost.then_some(Section::Ghost));
+
+    // Tokens cannot leave their thread, so each has a context of its own and hands back text.
+    let threads = order.len().div_ceil(STREAMS_IN_A_SECTION);
+    let printed = workers::map(
+        &sections,
+        threads,
+        || Ok(Context::new(analysis, &lowered, options)),
+        |cx, section| {
+            let mut text = String::new();
+            layout::print(&mut text, section.pieces(cx), 1, style).map_err(not_rust)?;
+            Ok(text)
+        },
+    )?;
+    let contents = [Piece::Items(imports(options))].into_iter().chain(printed.into_iter().map(Piece::Text));
+    let mut text = prose::header(&analysis.source, options);
+    let pieces = vec![Piece::Items(exports()), Piece::Module(module_head(), contents.collect())];
+    layout::print(&mut text, pieces, 0, Style::Pretty).map_err(not_rust)?;
+    Ok(text)
+}
+
+fn exports() -> TokenStream {
+    quote! {
+        #[allow(unused_imports, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        pub use self::lola_monitor::{
+            Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
+            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
+        };
+    }
+}
+
+/// The spec chooses the names and the arithmetic, so lints about them would blame the wrong author.
+fn module_head() -> TokenStream {
+    quote! {
+        #[allow(unused, unused_comparisons, nonstandard_style, invalid_nan_comparisons, unreachable_pub)]
+        #[allow(missing_copy_implementations, trivial_numeric_casts, unused_qualifications)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        mod lola_monitor
+    }
+}
+
+fn imports(options: Options) -> TokenStream {
+    let ghost = options.ghost.then(|| {
+        quote! {
+            use self::ghost::{Ghost, MAX_STEPS, Trace, same};
+            use ::prusti_contracts::*;
+        }
+    });
+    quote! {
+        use ::lola_core::{
+            Checked, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64,
+        };
+        #ghost
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Source;
+
+    /// Every construct that the emitter has, under names and messages that could mislead a printer.
+    const SPEC: &str = r#"
+        input Option, type: Int32, Ring: Float32, ok: Bool, bits: UInt8
+        output a := if Option < -3 && !ok then type[-9, Option] / (Option - -1) else -type[2, 5]
+        output Checked := sin(Ring) * -Ring - -2.5 / cast<Float32>(a) + Ring[-1, 1.0 / 0.0]
+        output c := ~bits & 3 | bits >> a ^ int(sin(Ring) >= Checked -> is_nan(Ring) != ok)
+        assume a > 0 || c <= 1 "\"quoted\" \\ `code` {braces}; # , // Höhe\n"
+        trigger Checked < Ring"#;
+
+    #[test]
+    fn both_styles_print_the_same_program_and_documentation() {
+        let analysis = Analysis::of_source(Source::new("styles.lola", SPEC), u64::MAX).unwrap();
+        for ghost in [false, true] {
+            let [pretty, plain] = [Style::Pretty, Style::Plain].map(|style| {
+                let text = text(&analysis, Options { ghost, parallel: false }, style).unwrap();
+                prettyplease::unparse(&syn::parse_file(&text).unwrap())
+            });
+            assert_eq!(pretty, plain);
+        }
+    }
+}
