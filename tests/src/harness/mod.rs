@@ -45,17 +45,28 @@ pub struct Monitors<'a> {
 impl<'a> Monitors<'a> {
     /// Builds the crate `target/scratch/NAME`. No two tests may use one `name`.
     pub fn build(name: &str, specs: &'a [Spec], build: Build) -> Self {
+        let options = Options { ghost: build.ghost, parallel: build.parallel };
+        Self::build_from(name, specs, build, |index, spec| {
+            crate::emit(&spec.text, options)
+                .unwrap_or_else(|error| panic!("spec {index} is refused:\n{}\n{error}", spec.text))
+        })
+    }
+
+    /// As [`Self::build`], with `code` giving the generated text of each spec.
+    pub fn build_from(
+        name: &str,
+        specs: &'a [Spec],
+        build: Build,
+        code: impl Fn(usize, &Spec) -> String,
+    ) -> Self {
         let scratch = Scratch::new(name);
         scratch.manifest(&manifest(name, build));
-        let options = Options { ghost: build.ghost, parallel: build.parallel };
         for (binary, chunk) in specs.chunks(SPECS_IN_A_BINARY).enumerate() {
             let mut main = include_str!("driver.rs.in").to_owned();
             let mut subjects = String::new();
             for (index, spec) in (binary * SPECS_IN_A_BINARY..).zip(chunk) {
                 scratch.write(&format!("specs/{index}.lola"), &spec.text);
-                let code = crate::emit(&spec.text, options)
-                    .unwrap_or_else(|error| panic!("spec {index} is refused:\n{}\n{error}", spec.text));
-                scratch.write(&format!("specs/{index}.rs"), code);
+                scratch.write(&format!("specs/{index}.rs"), code(index, spec));
                 let (inputs, outputs) = (fields(spec, spec.inputs()), fields(spec, spec.outputs()));
                 main += &format!(
                     "subject!(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]);\n"
@@ -72,6 +83,11 @@ impl<'a> Monitors<'a> {
     /// What monitor number `index` reports on `trace`, `finish` included.
     pub fn run(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> Vec<Verdict> {
         self.exchange(index, trace, feeds).1
+    }
+
+    /// Whether stepping through `trace` gives the reference's verdicts.
+    pub fn agrees(&self, index: usize, trace: &Trace) -> bool {
+        self.run(index, trace, &[Feed::Step(trace.len())]) == reference::verdicts(&self.specs[index], trace)
     }
 
     /// `size_of::<Monitor>()`.
