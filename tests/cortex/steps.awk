@@ -1,20 +1,23 @@
-# Reads QEMU's log of one instruction at a time, with the registers before each. For each call of a
-# `measured_step`, counts the instructions until its caller runs again, less those of the sink.
+# Reads QEMU's log of one instruction at a time, with the registers before each. A step lasts from the
+# call of a `measured_step` to the return of the next `measured_report`. What `drive` and its sink
+# run in between is not counted.
 # Prints a line for each monitor: steps, mean and most instructions, and bytes of stack.
 function hex(text,    value, i) {
     for (i = 1; i <= length(text); i++) value = value * 16 + index("0123456789abcdef", substr(text, i, 1)) - 1
     return value
 }
 /^Trace/ {
-    if (caller == "" && $NF ~ /measured_step/) {
+    if (phase == "" && $NF ~ /measured_step/) {
         if ($NF != measured) monitors++
-        measured = $NF; caller = symbol; count = 0; top = ""
-    } else if (caller != "" && $NF == caller) {
-        caller = ""; steps[monitors]++; total[monitors] += count
+        measured = $NF; caller = symbol; phase = "step"; count = 0; top = ""
+    } else if (phase == "step" && $NF ~ /measured_report/) {
+        phase = "report"
+    } else if (phase == "report" && $NF == caller) {
+        phase = ""; steps[monitors]++; total[monitors] += count
         if (count > most[monitors]) most[monitors] = count
     }
     symbol = $NF
-    counted = caller != "" && symbol !~ /5drive/
+    counted = phase != "" && symbol !~ /5drive/
     count += counted
 }
 counted && /R13=/ {

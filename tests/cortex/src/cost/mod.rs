@@ -1,5 +1,5 @@
-//! The monitors whose cost is measured. Each is used alike: `step` returns the whole verdict, and
-//! hands the position and text of each alarm and fault to a sink.
+//! The monitors whose cost is measured. Each is used alike: one call returns the whole verdict of a
+//! step, and a second hands the position and text of its alarms and faults to a sink.
 
 #[path = "../../../bench/src/handwritten/altimeter.rs"]
 pub mod handwritten_altimeter;
@@ -17,19 +17,23 @@ const STEPS: u32 = 1_000;
 /// Takes the position and text of an alarm or fault.
 pub type Sink<'a> = &'a mut dyn FnMut(u64, &'static str);
 
-/// Makes the functions that are measured from a module's `Monitor`, `advance` and `finish`.
+/// What a program needs of a monitor `M` with inputs `I` and verdicts `V`. None of it is inlined.
+pub struct Entries<M, I, V> {
+    new: fn() -> M,
+    step: fn(&mut M, &I) -> V,
+    report: fn(&V, Sink),
+    finish: fn(M, Sink),
+}
+
+/// Defines `ENTRIES` from a module's `Monitor`, `measured_step`, `measured_report` and `finish`.
 macro_rules! entries {
     ($inputs:ty, $verdict:ty) => {
-        /// What a program needs of a monitor.
-        pub type Entries = (fn() -> Monitor, fn(&mut Monitor, &$inputs, Sink) -> $verdict, fn(Monitor, Sink));
+        /// The type of [`ENTRIES`].
+        pub type Entries = super::Entries<Monitor, $inputs, $verdict>;
 
         /// The roots of this monitor's flash.
-        pub const ENTRIES: Entries = (Monitor::new, measured_step, finish);
-
-        #[inline(never)]
-        fn measured_step(monitor: &mut Monitor, inputs: &$inputs, sink: Sink) -> $verdict {
-            advance(monitor, inputs, sink)
-        }
+        pub const ENTRIES: Entries =
+            Entries { new: Monitor::new, step: measured_step, report: measured_report, finish };
     };
 }
 
@@ -42,23 +46,21 @@ macro_rules! generated {
 
             entries!(Inputs, Verdict);
 
-            #[inline(always)]
-            fn advance(monitor: &mut Monitor, inputs: &Inputs, sink: Sink) -> Verdict {
-                let verdict = monitor.step(*inputs);
-                if !verdict.is_quiet() {
-                    report(&verdict, sink);
-                }
-                verdict
-            }
-
-            fn finish(monitor: Monitor, sink: Sink) {
-                monitor.finish().for_each(|verdict| report(&verdict, sink));
+            #[inline(never)]
+            fn measured_step(monitor: &mut Monitor, inputs: &Inputs) -> Verdict {
+                monitor.step(*inputs)
             }
 
             #[inline(never)]
-            fn report(verdict: &Verdict, sink: Sink) {
-                verdict.alarms().for_each(|alarm| sink(alarm.position, alarm.message));
-                verdict.faults().for_each(|fault| sink(fault.position, fault.stream));
+            fn measured_report(verdict: &Verdict, sink: Sink) {
+                if !verdict.is_quiet() {
+                    verdict.alarms().for_each(|alarm| sink(alarm.position, alarm.message));
+                    verdict.faults().for_each(|fault| sink(fault.position, fault.stream));
+                }
+            }
+
+            fn finish(monitor: Monitor, sink: Sink) {
+                monitor.finish().for_each(|verdict| measured_report(&verdict, sink));
             }
         }
     )*};
@@ -77,20 +79,20 @@ pub mod altimeter_by_hand {
 
     entries!(i32, Option<Verdict>);
 
-    #[inline(always)]
-    fn advance(monitor: &mut Monitor, altitude: &i32, sink: Sink) -> Option<Verdict> {
-        let verdict = monitor.step(*altitude);
-        verdict.iter().filter(|verdict| !verdict.is_quiet()).for_each(|verdict| report(verdict, sink));
-        verdict
-    }
-
-    fn finish(monitor: Monitor, sink: Sink) {
-        monitor.finish().iter().for_each(|verdict| report(verdict, sink));
+    #[inline(never)]
+    fn measured_step(monitor: &mut Monitor, altitude: &i32) -> Option<Verdict> {
+        monitor.step(*altitude)
     }
 
     #[inline(never)]
-    fn report(verdict: &Verdict, sink: Sink) {
-        super::report_flags(verdict.position, verdict.alarms(), &MESSAGES, sink);
+    fn measured_report(verdict: &Option<Verdict>, sink: Sink) {
+        if let Some(verdict) = verdict.filter(|verdict| !verdict.is_quiet()) {
+            super::report_flags(verdict.position, verdict.alarms(), &MESSAGES, sink);
+        }
+    }
+
+    fn finish(monitor: Monitor, sink: Sink) {
+        measured_report(&monitor.finish(), sink);
     }
 }
 
@@ -101,25 +103,21 @@ pub mod network_by_hand {
 
     entries!(Packet, Verdict);
 
-    #[inline(always)]
-    fn advance(monitor: &mut Monitor, packet: &Packet, sink: Sink) -> Verdict {
-        let verdict = monitor.step(*packet);
+    #[inline(never)]
+    fn measured_step(monitor: &mut Monitor, packet: &Packet) -> Verdict {
+        monitor.step(*packet)
+    }
+
+    #[inline(never)]
+    fn measured_report(verdict: &Verdict, sink: Sink) {
         if !verdict.is_quiet() {
-            report(&verdict, sink);
+            super::report_flags(verdict.position, verdict.alarms, &MESSAGES, sink);
+            super::report_flags(verdict.position, verdict.faults, &FAULT_STREAMS, sink);
         }
-        verdict
     }
 
     fn finish(_: Monitor, _: Sink) {}
-
-    #[inline(never)]
-    fn report(verdict: &Verdict, sink: Sink) {
-        super::report_flags(verdict.position, verdict.alarms, &MESSAGES, sink);
-        super::report_flags(verdict.position, verdict.faults, &FAULT_STREAMS, sink);
-    }
 }
-
-type Entries<M, I, V> = (fn() -> M, fn(&mut M, &I, Sink) -> V, fn(M, Sink));
 
 /// Prints a monitor's name, its size, how many reports it made, and a checksum of them.
 #[inline(never)]
@@ -129,7 +127,7 @@ fn drive<M, I, V>(
     entries: Entries<M, I, V>,
     trace: fn(u32, &mut Random) -> I,
 ) -> fmt::Result {
-    let (new, step, finish) = black_box(entries);
+    let Entries { new, step, report, finish } = black_box(entries);
     let (mut reports, mut checksum) = (0_u32, 0_u32);
     let mut sink = |position, text: &'static str| {
         reports += 1;
@@ -137,7 +135,7 @@ fn drive<M, I, V>(
     };
     let (mut monitor, mut random) = (new(), Random::new());
     for position in 0..STEPS {
-        step(&mut monitor, &trace(position, &mut random), &mut sink);
+        report(&step(&mut monitor, &trace(position, &mut random)), &mut sink);
     }
     finish(monitor, &mut sink);
     writeln!(out, "{name} {} {reports} {checksum}", size_of::<M>())
