@@ -46,7 +46,7 @@ fn data(plot: &Plot, caption: &Caption) -> Json {
     });
     let mut readers = vec![BTreeSet::new(); spec.streams.len()];
     plot.analysis.plan.edges.iter().for_each(|edge| _ = readers[edge.stream.0].insert(edge.reader.0));
-    json!({
+    let mut data = json!({
         "spec": plot.analysis.source.file_name(),
         "log": caption.log.rsplit(['/', '\\']).next(),
         "headline": caption.headline,
@@ -58,26 +58,32 @@ fn data(plot: &Plot, caption: &Caption) -> Json {
         "time": caption.time_name.map(|name| json!({
             "name": name, "buckets": plot.bucket_times, "exact": is_coarse.then_some(&plot.window_times),
         })),
-        "streams": plot.series.iter().map(|series| stream(plot, series, is_coarse)).collect::<Json>(),
         "readers": readers,
-        "lanes": lanes.collect::<Json>(),
-        "list": list.collect::<Json>(),
-    })
+    });
+    // `json!` would copy these, and they are most of the memory that a run takes.
+    data["streams"] = plot.series.iter().map(|series| stream(plot, series, is_coarse)).collect();
+    data["lanes"] = lanes.collect();
+    data["list"] = list.collect();
+    data
 }
 
 fn stream(plot: &Plot, series: &Series, is_coarse: bool) -> Json {
     let stream = &plot.analysis.spec[series.id];
     let finite = |value: f64| if value.is_finite() { number(value, stream.ty) } else { Json::Null };
     let buckets = || series.buckets.iter();
-    let exact =
-        || series.exact.iter().map(|value| value.map_or(Json::Null, |value| number(value, stream.ty)));
-    json!({
+    let mut data = json!({
         "id": series.id.0, "name": stream.name, "type": stream.ty.name(), "isInput": stream.role == Role::Input,
-        "least": buckets().map(|bucket| finite(bucket.least)).collect::<Json>(),
-        "greatest": is_coarse.then(|| buckets().map(|bucket| finite(bucket.greatest)).collect::<Json>()),
-        "flags": buckets().any(|bucket| bucket.flags != 0).then(|| buckets().map(|bucket| bucket.flags).collect::<Json>()),
-        "exact": is_coarse.then(|| exact().collect::<Json>()),
-    })
+    });
+    data["least"] = buckets().map(|bucket| finite(bucket.least)).collect();
+    if buckets().any(|bucket| bucket.flags != 0) {
+        data["flags"] = buckets().map(|bucket| bucket.flags).collect();
+    }
+    if is_coarse {
+        data["greatest"] = buckets().map(|bucket| finite(bucket.greatest)).collect();
+        data["exact"] =
+            series.exact.iter().map(|value| value.map(|value| number(value, stream.ty))).collect();
+    }
+    data
 }
 
 /// In as few digits as give the value back. What JSON has no number for is spelt as JavaScript does.
