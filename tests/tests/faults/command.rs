@@ -119,7 +119,7 @@ trigger 1 / int(on[1, true]) > 0";
     folder.run(&format!("{PATIENT} --witness new/traces {names}")).expect(1, "saved:");
     let saved = [
         ("floats.lola", "floats-nan-2-45", "nan"),
-        ("floats.lola", "floats-infinite-3-61", "infinite"),
+        ("floats.lola", "floats-infinite-3-62", "infinite"),
         ("floats.lola", "floats-tiny-4-24", "tiny"),
         ("floats.lola", "floats-negative_zero-5-65", "negative_zero"),
         ("floats.lola", "floats-trigger0-6-11", "trigger#0"),
