@@ -234,3 +234,15 @@ fn the_same_bits_keep_their_own_signedness() {
     );
     assert_eq!(checked.firings(), [Firing::Sometimes; 2]);
 }
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_smoothed_float_stays_within_its_inputs() {
+    let checked = Checked::new(
+        "input x, y: Float64
+        assume abs(x) <= 160.0 && abs(y) <= 160.0
+        output smooth: Float64 := 0.9 * smooth[-1, 0.0] + 0.1 * sqrt(x * x + y * y)
+        output milli: Int32 := cast(smooth * 1000.0)",
+    );
+    checked.expect(&[("milli", "safe")]);
+}

@@ -14,7 +14,7 @@ use crate::check::{ExprKind, StreamId, Type, Value};
 use crate::lower::Interval;
 use crate::source::Span;
 use evaluate::{Evaluator, Subject, subject_of};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Rounds in which a recursive range may grow freely, and in which it may grow to the next threshold.
 const FREE_ROUNDS: usize = 2;
@@ -38,6 +38,17 @@ impl Ranges {
         }
         model.groups.iter().for_each(|group| settle(model, &mut evaluator, group));
         Self { streams: evaluator.streams, operands: evaluator.operands, granted: evaluator.granted }
+    }
+
+    /// Derives the operands' ranges from what is proved of the streams. A lemma is of no use if its
+    /// condition is narrower than that.
+    pub fn adopt(&mut self, model: &Model, proved: &BTreeMap<StreamId, Interval>) {
+        proved.iter().for_each(|(id, &range)| self.streams[id.0] = Some(range));
+        let mut evaluator = Evaluator::new(model);
+        evaluator.streams.clone_from(&self.streams);
+        evaluator.granted.clone_from(&self.granted);
+        model.groups.iter().flat_map(|group| &group.members).for_each(|&id| _ = evaluator.stream(id));
+        self.operands = evaluator.operands;
     }
 
     pub fn of(&self, id: StreamId) -> Option<Interval> {

@@ -74,9 +74,10 @@ impl Search<'_> {
 
     /// A stream that must rise or fall at every step runs out of values.
     pub(super) fn horizon(&self) -> Option<Consistency> {
+        let proved = self.proved_ranges();
         let horizons = self.facts.iter().filter_map(|fact| {
             let Claim::Ordered { left: id, offset: -1, .. } = *fact else { return None };
-            let values = self.proved_range(id).unwrap_or(range::whole(self.model.spec[id].ty));
+            let values = proved.get(&id).copied().unwrap_or(range::whole(self.model.spec[id].ty));
             Some(values.greatest.abs_diff(values.least) + 1)
         });
         let most_steps = horizons.min().filter(|&steps| steps < AMPLE_STEPS)?;

@@ -113,11 +113,7 @@ impl Search<'_> {
             }
         }
         self.facts.extend(alive.into_values().flatten());
-        let proved = self.facts.iter().filter_map(|fact| match *fact {
-            Claim::Within(id, range) => Some((id, range)),
-            _ => None,
-        });
-        self.ranges = Ranges::guess(model, &proved.collect::<Vec<_>>());
+        self.ranges.adopt(model, &self.proved_ranges());
     }
 
     /// If all the candidates of `id` follow, the streams whose candidates that took. Else those to try again.

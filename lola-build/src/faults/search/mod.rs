@@ -17,6 +17,7 @@ use super::{Options, Progress};
 use crate::check::StreamId;
 use crate::lower::Interval;
 use evidence::{Evidence, State};
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 struct Search<'a> {
@@ -158,13 +159,16 @@ impl Search<'_> {
         causes::causes_first(operations)
     }
 
-    /// The narrowest that is proved.
-    fn proved_range(&self, id: StreamId) -> Option<Interval> {
-        let ranges = self.facts.iter().filter_map(|fact| match *fact {
-            Claim::Within(stream, range) if stream == id => Some(range),
-            _ => None,
-        });
-        ranges.reduce(|a, b| a.meet(b).unwrap_or(a))
+    /// The narrowest that is proved, for each stream that has one.
+    fn proved_ranges(&self) -> BTreeMap<StreamId, Interval> {
+        let mut ranges = BTreeMap::new();
+        for fact in &self.facts {
+            if let Claim::Within(id, range) = *fact {
+                let known: &mut Interval = ranges.entry(id).or_insert(range);
+                *known = known.meet(range).unwrap_or(range);
+            }
+        }
+        ranges
     }
 
     fn findings(
@@ -173,12 +177,13 @@ impl Search<'_> {
         operations: Vec<Operation>,
         triggers: Vec<(StreamId, Firing)>,
     ) -> Findings {
+        let proved = self.proved_ranges();
         let recursive = self.model.spec.outputs().filter(|&(id, _)| self.model.group_of(id).is_recursive);
         let counters = recursive.filter_map(|(id, stream)| {
             let ty = stream.ty.as_int()?;
             let is_bounded =
                 |range: &Interval| range.greatest < ty.greatest() && range.least > -ty.greatest();
-            Some((id, self.proved_range(id).filter(is_bounded)?))
+            Some((id, proved.get(&id).copied().filter(is_bounded)?))
         });
         let counters = counters.collect();
         Findings {
