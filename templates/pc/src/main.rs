@@ -2,7 +2,7 @@ use monitors::service::{Inputs, Monitor, Trigger, Verdict};
 
 fn main() {
     // Put your own source of events here.
-    let requests = [(40, false), (250, false), (310, true), (90, true), (35, false)];
+    let requests = [(40, false), (250, false), (310, true), (90, true)];
 
     let mut monitor = Monitor::new();
     for (latency, failed) in requests {
