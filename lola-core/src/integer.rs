@@ -23,12 +23,14 @@ macro_rules! integer_module {
                 }
             }
 
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn negative(a: Int) -> bool {
                 (a as i128) < 0
             }
 
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn saturate((wrapped, fault): (Int, bool), downward: bool) -> Checked<Int> {
                 if fault {
                     // As a branch, the choice of an end is off the path of the value.
@@ -38,7 +40,8 @@ macro_rules! integer_module {
                 Checked { value: wrapped, fault }
             }
 
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn shift_count(count: i128) -> Option<u32> {
                 (0..Int::BITS as i128).contains(&count).then_some(count as u32)
             }
@@ -50,7 +53,8 @@ macro_rules! integer_module {
             /// `a + b`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, a as i128 + b as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn add(a: Int, b: Int) -> Checked<Int> {
                 saturate(a.overflowing_add(b), negative(b))
             }
@@ -58,7 +62,8 @@ macro_rules! integer_module {
             /// `a - b`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, a as i128 - b as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn sub(a: Int, b: Int) -> Checked<Int> {
                 saturate(a.overflowing_sub(b), !negative(b))
             }
@@ -66,7 +71,8 @@ macro_rules! integer_module {
             /// `a * b`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, a as i128 * b as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn mul(a: Int, b: Int) -> Checked<Int> {
                 saturate(a.overflowing_mul(b), negative(a) != negative(b))
             }
@@ -75,7 +81,8 @@ macro_rules! integer_module {
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(b != 0 || (result.fault && result.value == 0)))]
             #[cfg_attr(feature = "ghost", ensures(b == 0 || saturates(result, a as i128 / b as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn div(a: Int, b: Int) -> Checked<Int> {
                 match a.checked_div(b) {
                     Some(value) => Checked { value, fault: false },
@@ -87,7 +94,8 @@ macro_rules! integer_module {
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(b != 0 || (result.fault && result.value == 0)))]
             #[cfg_attr(feature = "ghost", ensures(b == 0 || saturates(result, a as i128 % b as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn rem(a: Int, b: Int) -> Checked<Int> {
                 Checked { value: a.checked_rem(b).unwrap_or(0), fault: b == 0 }
             }
@@ -95,7 +103,8 @@ macro_rules! integer_module {
             /// `-a`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, -(a as i128))))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn neg(a: Int) -> Checked<Int> {
                 sub(0, a)
             }
@@ -103,7 +112,8 @@ macro_rules! integer_module {
             /// The magnitude of `a`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, if (a as i128) < 0 { -(a as i128) } else { a as i128 })))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn abs(a: Int) -> Checked<Int> {
                 if negative(a) { neg(a) } else { Checked { value: a, fault: false } }
             }
@@ -111,7 +121,8 @@ macro_rules! integer_module {
             /// `a << count`, dropping high bits; 0 with a fault unless `count` is below the width.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(result.fault == (count < 0 || count >= Int::BITS as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn shl(a: Int, count: i128) -> Checked<Int> {
                 shift_count(count).map_or(UNDEFINED, |n| Checked { value: a.wrapping_shl(n), fault: false })
             }
@@ -119,7 +130,8 @@ macro_rules! integer_module {
             /// `a >> count`, keeping the sign; 0 with a fault unless `count` is below the width.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(result.fault == (count < 0 || count >= Int::BITS as i128)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn shr(a: Int, count: i128) -> Checked<Int> {
                 shift_count(count).map_or(UNDEFINED, |n| Checked { value: a.wrapping_shr(n), fault: false })
             }
@@ -127,7 +139,8 @@ macro_rules! integer_module {
             /// The lesser of `a` and `b`.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(result == if b < a { b } else { a }))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn min(a: Int, b: Int) -> Int {
                 a.min(b)
             }
@@ -135,7 +148,8 @@ macro_rules! integer_module {
             /// The greater of `a` and `b`.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(result == if b > a { b } else { a }))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn max(a: Int, b: Int) -> Int {
                 a.max(b)
             }
@@ -143,14 +157,16 @@ macro_rules! integer_module {
             /// A cast from any integer type, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, a)))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn from_int(a: i128) -> Checked<Int> {
                 saturate((a as Int, a as Int as i128 != a), a < 0)
             }
 
             /// A cast from `Float32`, truncating toward zero and saturating; 0 with a fault for NaN.
             #[cfg_attr(feature = "ghost", pure, trusted)]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn from_f32(a: f32) -> Checked<Int> {
                 let (least, beyond) = const { (Int::MIN as f32, (Int::MAX as i128 + 1) as f32) };
                 // `least - 1.0` rounds back to `least` for the wide types, hence the second test.
@@ -160,7 +176,8 @@ macro_rules! integer_module {
 
             /// A cast from `Float64`, truncating toward zero and saturating; 0 with a fault for NaN.
             #[cfg_attr(feature = "ghost", pure, trusted)]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn from_f64(a: f64) -> Checked<Int> {
                 let (least, beyond) = const { (Int::MIN as f64, (Int::MAX as i128 + 1) as f64) };
                 let fits = (a > least - 1.0 || a == least) && a < beyond;
@@ -170,7 +187,8 @@ macro_rules! integer_module {
             /// `a + b` without a check, for operands whose ranges rule an overflow out.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(add(a, b).fault || result == add(a, b).value))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn wrapping_add(a: Int, b: Int) -> Int {
                 a.wrapping_add(b)
             }
@@ -178,7 +196,8 @@ macro_rules! integer_module {
             /// `a - b` without a check, for operands whose ranges rule an overflow out.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(sub(a, b).fault || result == sub(a, b).value))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn wrapping_sub(a: Int, b: Int) -> Int {
                 a.wrapping_sub(b)
             }
@@ -186,7 +205,8 @@ macro_rules! integer_module {
             /// `a * b` without a check, for operands whose ranges rule an overflow out.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(mul(a, b).fault || result == mul(a, b).value))]
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn wrapping_mul(a: Int, b: Int) -> Int {
                 a.wrapping_mul(b)
             }
