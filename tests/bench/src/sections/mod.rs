@@ -73,10 +73,14 @@ fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
     let traces = Traces { events: 20_000, logs: Vec::new() };
     let setup = Setup { traces, rounds: 1, copilot: None, optimised_tool: None, unoptimised_tool: None };
     let page = std::fs::read_to_string(format!("{}/performance.md", crate::DOCS))?;
-    for section in [Peers, Handwritten, Offsets, Parallel, Ring, Size] {
-        for table in section.run(&setup)?.tables {
-            crate::document::replace(&page, table.name, "")?;
+    let run = move || {
+        for section in [Peers, Handwritten, Offsets, Parallel, Ring, Size] {
+            for table in section.run(&setup)?.tables {
+                crate::document::replace(&page, table.name, "")?;
+            }
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    // Unoptimised code keeps many copies of a 400 kB monitor on the stack.
+    std::thread::Builder::new().stack_size(64 << 20).spawn(run)?.join().expect("no section panics")
 }
