@@ -18,3 +18,8 @@ install_packages() {
 need() {
     command -v "$1" >/dev/null || install_packages "${@:2}"
 }
+
+# `cargo test` with the one set of features that every part uses, so that nothing is built twice.
+workspace_tests() {
+    cargo test --locked --workspace --features lola-build/cli,lola-core/ghost,lola-core/defmt,lola-core/parallel "$@"
+}

@@ -112,7 +112,7 @@ impl Names {
 
 /// Names each trigger after its message, else after the stream that is its condition, else after its number.
 fn variants(spec: &Spec) -> Vec<Ident> {
-    let mut taken = HashSet::from(["Self".to_owned()]);
+    let mut taken = HashSet::from(["Self", "ALL"].map(String::from));
     let variants = spec.triggers().map(|(id, trigger)| {
         let condition = match spec[id].expr.as_ref().map(|expr| &expr.kind) {
             Some(ExprKind::Access(access)) => spec[access.stream].name.as_str(),

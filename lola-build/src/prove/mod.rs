@@ -128,12 +128,14 @@ fn prove_file(
     let tables = tables::check(file, &program, analysis, &names).map_err(|unclear| code.unclear(unclear))?;
     let subjects = subjects::Subjects::new(analysis, &names);
     let reading = Reading { analysis, code, names, program, tables };
+    let by_viper = match backend {
+        Backend::Smt => None,
+        Backend::Viper(options) => Some(viper::prove(&reading, &subjects, options, solver)?),
+    };
     let mut prover = smt::Prover::new(&reading, &subjects, solver)?;
-    match backend {
-        Backend::Smt => prover.functions()?,
-        Backend::Viper(options) => {
-            (prover.proof, prover.failures) = viper::prove(&reading, &subjects, options, solver)?
-        }
+    match by_viper {
+        Some(found) => (prover.proof, prover.failures) = found,
+        None => prover.functions()?,
     }
     prover.demands()?;
     failure::report(analysis, code, prover.failures).map_or(Ok(prover.proof), Err)

@@ -82,7 +82,7 @@ pub struct Node {
     pub sort: Sort,
     /// Its value, if it has only one.
     pub known: Option<Constant>,
-    /// Whether it mentions a stream, and not only the step counters.
+    /// Whether it mentions a stream or a flag, and not only the step counters.
     pub has_data: bool,
 }
 
@@ -148,7 +148,7 @@ impl Terms {
         let term = *self.ids.entry(kind).or_insert(fresh);
         if term == fresh {
             let has_data = match kind {
-                Kind::Variable(number) => self.variables[number].owner.is_some(),
+                Kind::Variable(number) => self.variables[number].owner.is_some() || sort == BOOL,
                 Kind::ForAll(_) => true,
                 _ => kind.operands().any(|operand| self[operand].has_data),
             };

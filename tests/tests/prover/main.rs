@@ -1,0 +1,75 @@
+//! The ghost profile and its provers: what they accept, and above all what they do not.
+
+mod command;
+mod ghost;
+mod mutants;
+mod mutation;
+mod proofs;
+#[cfg(unix)]
+mod solvers;
+mod tampering;
+mod viper;
+
+use lola_build::analysis::Analysis;
+use lola_build::prove::{self, Backend, Code, Proof};
+use lola_build::{Error, limits, solver};
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::time::Duration;
+
+/// So long that no test depends on the machine's speed.
+fn patient() -> solver::Options {
+    solver::Options { timeout: Some(Duration::from_secs(600)), ..solver::Options::default() }
+}
+
+fn spec_path(name: &str) -> PathBuf {
+    lola_tests::workspace_dir().join(format!("tests/specs/{name}.lola"))
+}
+
+fn sample(name: &str) -> Analysis {
+    Analysis::of_file(&spec_path(name), limits::STATE_BYTES).unwrap()
+}
+
+fn analyse(text: &str) -> Analysis {
+    let source = lola_build::source::Source::new("spec.lola", text);
+    limits::with_deep_stack(|| Analysis::of_source(source, limits::STATE_BYTES)).unwrap()
+}
+
+fn ghost_code(analysis: &Analysis) -> String {
+    limits::with_deep_stack(|| Code::emitted(analysis, false)).unwrap().text
+}
+
+fn code(text: &str) -> Code {
+    Code { name: "given.rs".into(), text: text.into() }
+}
+
+/// All that `cargo lola verify` does.
+fn verify(analysis: &Analysis, text: Option<&str>) -> Result<Proof, Error> {
+    limits::with_deep_stack(|| {
+        prove::verify(analysis, text.map(code).as_ref(), false, &Backend::Smt, &patient())
+    })
+}
+
+/// Only the reasoning, so that a difference from the emitted text cannot be what refuses it.
+fn prove_alone(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
+    limits::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &Backend::Smt, &patient()))
+}
+
+/// `text` with its first `old` replaced, which must be there.
+fn edited(text: &str, old: &str, new: &str) -> String {
+    assert!(text.contains(old), "the code has no `{old}`");
+    text.replacen(old, new, 1)
+}
+
+/// `work` for each job, on all cores and in any order.
+fn on_all_cores<Job: Sync, Done: Send>(jobs: &[Job], work: impl Fn(&Job) -> Done + Sync) -> Vec<Done> {
+    let pending = Mutex::new(jobs.iter());
+    let next = || pending.lock().unwrap().next();
+    std::thread::scope(|scope| {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads: Vec<_> = (0..cores)
+            .map(|_| scope.spawn(|| std::iter::from_fn(next).map(&work).collect::<Vec<_>>()))
+            .collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    })
+}

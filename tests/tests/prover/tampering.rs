@@ -1,0 +1,120 @@
+//! Files that were made to look proved.
+
+use crate::{analyse, edited, ghost_code, on_all_cores, prove_alone, verify};
+
+const SPEC: &str = "input x: Int32\noutput s := x[-1, 5] + x[1, 6]\ntrigger s > 9 \"high\"";
+
+fn assert_each_refused(cases: &[(&[(&str, &str)], &str)]) {
+    let analysis = analyse(SPEC);
+    let original = ghost_code(&analysis);
+    on_all_cores(cases, |(edits, expected)| {
+        let text = edits.iter().fold(original.clone(), |text, (old, new)| edited(&text, old, new));
+        let refusal =
+            prove_alone(&analysis, &text).err().unwrap_or_else(|| panic!("accepted: {edits:?}")).to_string();
+        assert!(refusal.contains(expected) && refusal.contains("given.rs:"), "{edits:?}: {refusal}");
+    });
+}
+
+#[test]
+fn rust_that_is_not_understood_is_an_error() {
+    let deep = format!("let step = {}self.steps;", "!".repeat(100_000));
+    let store = "self.memory.store(&now);";
+    assert_each_refused(&[
+        (&[(store, "#[cfg(test)] self.memory.store(&now);")], "does not accept"),
+        (&[(store, "loop {}")], "`loop { }`"),
+        (&[(store, "unsafe { self.memory.store(&now); }")], "unsafe"),
+        (&[(store, "prusti_assume!(false);")], "prusti_assume"),
+        (&[(store, "return verdict;")], "return"),
+        (&[(store, "let alias = &mut self.memory;")], "& mut self"),
+        (&[("fn eval_s(", "#[trusted] fn eval_s(")], "taken on trust"),
+        (&[("fn eval_s(", "#[cfg(prusti)] fn eval_s(")], "the attribute `cfg`"),
+        (&[("use ::prusti_contracts::*;", "use ::lola_core::int8 as int32;")], "this item"),
+        (
+            &[("use ::prusti_contracts::*;", "fn select(a: bool) -> bool { a }")],
+            "a second meaning for `select`",
+        ),
+        (&[("use ::prusti_contracts::*;", "impl Drop for Memory { fn drop(&mut self) {} }")], "this item"),
+        (&[("use ::prusti_contracts::*;", "macro_rules! assert { ($e:expr) => {} }")], "this item"),
+        (&[("let step = self.steps;", &deep)], "nested too deeply"),
+        (&[("mod ghost {", "mod gone {")], "is it the ghost profile?"),
+        (&[("\"high\", 1)", "\"low\", 1)")], "a trigger, message or delay"),
+        (&[("[(\"s\", 1)]", "[(\"trigger#0\", 0)]")], "a source of faults"),
+        (&[("pub const s: u64 = 1", "pub const s: u64 = 0")], "a delay"),
+    ]);
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn contracts_cannot_excuse_wrong_code() {
+    let too_weak = "does not promise what the spec demands";
+    let reports = "#[ensures(self.ghost.reports(&result, old(self.steps), self.steps))]";
+    assert_each_refused(&[
+        // The code and its contract are wrong in the same way.
+        (&[("now.s.value > 9", "now.s.value > 8"), ("0_i32) > 9", "0_i32) > 8")], too_weak),
+        (&[(reports, "")], too_weak),
+        (&[("#[ensures(self.ghost.extends(old(&self.ghost)))]", "")], too_weak),
+        (&[("#[ensures(self.ghost.received(&inputs, old(self.steps)))]", "")], too_weak),
+        (
+            &[("#[requires(self.steps < MAX_STEPS)]", "#[requires(self.steps < 1000)]")],
+            "a precondition may not hold",
+        ),
+        (&[("length <= MAX_STEPS &&", "length < length &&")], "contradict each other"),
+        (&[("#[requires(self.steps < LOOP_START)]", "#[requires(false)]")], "contradict each other"),
+        (&[("self.loop_step(inputs)", "self.step(inputs)")], "a recursive call"),
+        (
+            &[
+                ("let step = self.steps;", "return_to_step();"),
+                ("impl Monitor {", "fn return_to_step() { return_to_step() } impl Monitor {"),
+            ],
+            "a recursive call",
+        ),
+        (
+            &[(
+                "let verdict = monitor.step(trace.get(step));",
+                "let verdict = Monitor::new().step(trace.get(step));",
+            )],
+            "not pure",
+        ),
+        (
+            &[(
+                "assert!(monitor.ghost.reports(&verdict, step, monitor.steps));",
+                "assert!(monitor.finish().length == 0);",
+            )],
+            "not pure",
+        ),
+        (
+            &[(
+                "let mut monitor = Monitor::new();",
+                "let mut monitor = Monitor::new(); while monitor.steps < 1 {}",
+            )],
+            "may never end",
+        ),
+        (
+            &[("self.steps = uint64::wrapping_add(step, 1);", "self.steps = uint64::wrapping_sub(step, 1);")],
+            "may overflow",
+        ),
+        (&[("self.ghost.x.push(now.x);", "self.ghost.x.push(0_i32);")], "not proved: `x`"),
+    ]);
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
+    let analysis = analyse(SPEC);
+    let original = ghost_code(&analysis);
+    let (other_code, other_contract) = ("not the code that is shipped", "contracts are not the ones");
+    let cases = [
+        ("now.s.value > 9_i32", "now.s.value >= 10_i32", other_code),
+        ("!(::lola_core::any(&self.alarms) |", "!(false |", other_code),
+        ("#[ensures(same(self.x_1, now.x))]", "", other_contract),
+        ("assert!(self.ghost.keeps_x(&self.memory, self.steps, self.steps));", "", other_contract),
+    ];
+    on_all_cores(&cases, |(old, new, expected)| {
+        let refusal = verify(&analysis, Some(&edited(&original, old, new))).unwrap_err().to_string();
+        assert!(refusal.contains(expected), "{old}: {refusal}");
+    });
+
+    let lines = original.lines().map(str::trim).filter(|line| !line.starts_with("//"));
+    let relaid = format!("\u{feff}// Reviewed.\r\n{}", lines.collect::<Vec<_>>().join("\r\n"));
+    verify(&analysis, Some(&relaid)).unwrap();
+}

@@ -1,0 +1,57 @@
+//! The second prover.
+
+use crate::{code, edited, ghost_code, patient, sample, spec_path};
+use lola_build::analysis::Analysis;
+use lola_build::prove::{self, Backend, Proof, viper};
+use lola_build::{Error, ErrorKind, limits};
+use lola_tests::cargo_lola;
+
+/// Without the comparison to the emitted text, so that only Viper can refuse a wrong body.
+fn prove(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
+    let backend = Backend::Viper(viper::Options::default());
+    limits::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &backend, &patient()))
+}
+
+fn assert_proved(analysis: &Analysis) {
+    assert_eq!(prove(analysis, &ghost_code(analysis)).unwrap().prover, "Viper's Silicon");
+}
+
+#[test]
+#[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
+fn it_proves_the_papers_specs() {
+    ["altimeter", "network", "flight_phase"].iter().for_each(|name| assert_proved(&sample(name)));
+}
+
+/// What the paper's specs lack: a ring, floats, bits and folded constants.
+const OTHERS: &str = "input x: Int8, y: Float32
+    output far := x[-9, 1] & 7 << 1
+    output wave := sin(y[-1, 2.0]) + sqrt(4.0) * cast<Float32>(far >> 1)";
+
+#[test]
+#[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
+fn it_refutes_just_the_wrong_stream() {
+    let analysis = crate::analyse(OTHERS);
+    assert_proved(&analysis);
+    let refusal =
+        prove(&analysis, &edited(&ghost_code(&analysis), "x_ring.get(9)", "x_ring.get(8)")).unwrap_err();
+    let said = refusal.to_string();
+    assert!(
+        refusal.kind() == ErrorKind::Finding
+            && said.contains("`far` in the loop: Viper says")
+            && !said.contains("`wave`"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_missing_jar_says_how_to_get_one() {
+    let mut command = cargo_lola();
+    let output = command
+        .args(["verify", "--with", "viper"])
+        .arg(spec_path("altimeter"))
+        .env_remove("LOLA_VIPER_JAR")
+        .output()
+        .unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.code() == Some(2) && said.contains("--viper-jar"), "{said}");
+}
