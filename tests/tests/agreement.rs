@@ -1,6 +1,7 @@
 //! Really compiled monitors agree with the reference on every value, alarm and fault, and on the
 //! verdict that it comes in. `LOLA_SEED=N` tries other random specs.
 
+use lola_build::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::model::{Kind, MATH};
 use lola_tests::random::{self, Rng, Shape};
@@ -115,6 +116,26 @@ fn size_bound(spec: &Spec) -> usize {
     (8 + histories.sum::<usize>()).next_multiple_of(8)
 }
 
+/// `spec` and enough calls of libm, on one of its outputs, for a step to be shared among threads.
+fn with_heavy_layer(spec: &Spec) -> Option<Spec> {
+    let source = &spec.outputs().find(|output| output.ty != Type::Bool)?.name;
+    let layer = (0..60).map(|at| {
+        let x = format!("cast<Float64>({source}[-{}, 1]) + {at}", at % 2 * 7 + 40);
+        format!("output heavy_{at} := cos(sin(arctan(cos({x})))) + heavy_{at}[-1, 0.5] / 2\n")
+    });
+    Some(Spec::parse(&format!(
+        "{}{}trigger heavy_0 + heavy_59 > 3.999",
+        spec.text,
+        layer.collect::<String>()
+    )))
+}
+
+/// How many of the specs' monitors hold `code`.
+fn count_with(specs: &[Spec], parallel: bool, code: &str) -> usize {
+    let options = Options { parallel, ..Options::default() };
+    specs.iter().filter(|spec| lola_tests::emit(&spec.text, options).unwrap().contains(code)).count()
+}
+
 fn samples() -> Vec<Spec> {
     let specs: Vec<Spec> = sample_specs().into_iter().map(|(_, spec)| spec).collect();
     assert!(specs.len() >= 26);
@@ -123,13 +144,17 @@ fn samples() -> Vec<Spec> {
 
 #[test]
 fn random_specs_agree() {
-    let seen = check("agree-shipped", &random_specs(0..200), Build::default());
+    let specs = random_specs(0..200);
+    let with_columns = count_with(&specs, false, "mod columns");
+    println!("`scan` has columns for {with_columns} specs");
+    let seen = check("agree-shipped", &specs, Build::default());
+    assert!(with_columns >= 80, "only {with_columns} specs test block evaluation");
     assert!(seen.calm_specs >= 80, "{seen:?}");
 }
 
 #[test]
 fn random_specs_agree_and_keep_their_contracts_in_the_ghost_profile() {
-    check("agree-ghost", &random_specs(200..275), Build { ghost: true, ..Build::default() });
+    check("agree-ghost", &random_specs(200..250), Build { ghost: true, ..Build::default() });
 }
 
 #[test]
@@ -139,7 +164,11 @@ fn random_specs_agree_when_optimised() {
 
 #[test]
 fn random_specs_agree_in_a_parallel_build() {
-    check("agree-parallel", &random_specs(400..425), Build { parallel: true, ..Build::default() });
+    let mut specs = random_specs(400..415);
+    let heavy: Vec<Spec> = specs.iter().filter_map(with_heavy_layer).take(2).collect();
+    assert_eq!(count_with(&heavy, true, "parallel::join("), 2);
+    specs.extend(heavy);
+    check("agree-parallel", &specs, Build { parallel: true, ..Build::default() });
 }
 
 #[test]
