@@ -1,0 +1,63 @@
+//! Generated files in the strictest crates: many in one, in public and private modules, in both
+//! editions and in every profile.
+
+use crate::{GHOST, PARALLEL, SHIPPED, hostile};
+use lola_tests::{Scratch, emit, random, sample_specs, succeed};
+use std::sync::LazyLock;
+
+const ROOT: &str = "//! Monitors.
+#![no_std]
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs, missing_debug_implementations, rust_2018_idioms, unreachable_pub)]
+#![deny(clippy::all, clippy::pedantic, clippy::nursery)]
+";
+
+static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
+    let samples = sample_specs().into_iter().map(|(_, spec)| spec);
+    let specs: Vec<_> = samples.chain((0..12).map(random::spec)).chain(hostile::specs()).collect();
+    let scratch = Scratch::new("strict");
+    scratch.manifest("[workspace]\nresolver = \"3\"\nmembers = [\"2021\", \"2024\"]");
+    for (shift, edition) in ["2021", "2024"].into_iter().enumerate() {
+        let mut root = ROOT.to_owned();
+        // The last specs are the most hostile ones, and they come in every way.
+        let cases = specs.iter().chain([&specs[specs.len() - 2]; 6]);
+        for (index, spec) in cases.enumerate() {
+            let turn = index + shift;
+            let options = [SHIPPED, SHIPPED, GHOST, GHOST, SHIPPED, PARALLEL][turn % 6];
+            scratch.write(&format!("{edition}/src/{index}.rs"), emit(&spec.text, options).unwrap());
+            let visibility = ["pub ", ""][turn % 2];
+            root += &format!("/// A monitor.\n{visibility}mod m{index} {{ include!(\"{index}.rs\"); }}\n");
+        }
+        scratch.write(&format!("{edition}/src/lib.rs"), root);
+        let core = lola_tests::workspace_dir().join("lola-core");
+        let manifest = format!(
+            "[package]\nname = \"strict-{edition}\"\nedition = \"{edition}\"\n[dependencies]\n\
+             lola-core = {{ path = {core:?}, features = [\"ghost\", \"parallel\"] }}\n\
+             prusti-contracts = {{ version = \"0.3\", default-features = false }}\n"
+        );
+        scratch.write(&format!("{edition}/Cargo.toml"), manifest);
+    }
+    scratch
+});
+
+#[test]
+fn they_build_without_warnings_and_hold_no_doc_test() {
+    let output = succeed(WORKSPACE.cargo().args(["test", "--doc"]));
+    let (report, log) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert_eq!(report.matches("running 0 tests").count(), 2, "{report}");
+    assert!(!log.contains("warning"), "{log}");
+}
+
+#[test]
+fn rustdoc_has_nothing_to_say() {
+    let mut command = WORKSPACE.cargo();
+    succeed(
+        command.args(["doc", "--no-deps", "--document-private-items"]).env("RUSTDOCFLAGS", "-D warnings"),
+    );
+}
+
+#[test]
+#[ignore = "needs clippy; tests/all runs it"]
+fn clippy_has_nothing_to_say() {
+    succeed(WORKSPACE.cargo().args(["clippy", "--no-deps"]));
+}

@@ -1,0 +1,86 @@
+//! The generated file as a piece of Rust: where it builds, how large it is, and what it looks like.
+
+mod extremes;
+mod hostile;
+mod lints;
+
+use lola_build::emit::Options;
+use lola_tests::harness::{Build, Feed, Monitors};
+use lola_tests::random::{self, Rng};
+use lola_tests::{Spec, cargo_lola, emit, sample_specs, succeed, workspace_dir};
+
+const SHIPPED: Options = Options { ghost: false, parallel: false };
+const GHOST: Options = Options { ghost: true, parallel: false };
+const PARALLEL: Options = Options { ghost: false, parallel: true };
+
+/// Compiles `specs` in both profiles, and compares them with the reference.
+fn assert_right_in_both_profiles(name: &str, specs: &[Spec]) {
+    for (profile, ghost, long) in [("shipped", false, 400), ("ghost", true, 20)] {
+        let monitors =
+            Monitors::build(&format!("{name}-{profile}"), specs, Build { ghost, ..Build::default() });
+        let rng = &mut Rng::with_seed(0);
+        for (index, spec) in specs.iter().enumerate() {
+            for trace in [
+                random::trace(rng, spec, 1),
+                random::trace(rng, spec, 20),
+                random::calm_trace(rng, spec, long),
+            ] {
+                monitors.check(
+                    index,
+                    &trace,
+                    &[vec![Feed::Step(trace.len())], vec![Feed::Scan(trace.len())]],
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_monitor_reads_like_this() {
+    let text = "input altitude: Int32\n\
+                output climb := altitude - altitude[-1, altitude]\n\
+                trigger climb > 50 && altitude[1, 0] > 600 \"Climbing into the ceiling.\"\n";
+    insta::assert_snapshot!(emit(text, SHIPPED).unwrap().replace(env!("CARGO_PKG_VERSION"), "VERSION"));
+}
+
+#[test]
+fn the_same_spec_gives_the_same_file() {
+    for spec in sample_specs().into_iter().map(|(_, spec)| spec).chain((0..6).map(random::spec)) {
+        for options in [SHIPPED, GHOST, PARALLEL] {
+            assert!(
+                emit(&spec.text, options).unwrap() == emit(&spec.text, options).unwrap(),
+                "{}",
+                spec.text
+            );
+        }
+    }
+}
+
+#[test]
+fn the_file_does_not_depend_on_where_the_spec_lies() {
+    let specs = workspace_dir().join("tests/specs");
+    let from_afar = succeed(cargo_lola().arg("emit").arg(specs.join("imu.lola"))).stdout;
+    let from_nearby = succeed(cargo_lola().current_dir(specs).args(["emit", "imu.lola"])).stdout;
+    assert!(!from_afar.is_empty() && from_afar == from_nearby);
+}
+
+#[test]
+fn code_does_not_grow_with_the_offsets() {
+    let words = |offset: u32, options| {
+        let text = format!(
+            "input x: Int16 output y := x[-{offset}, 1] + x[{offset}, 2] + y[-{offset}, x] trigger y[{offset}, 3] > 0"
+        );
+        emit(&text, options)
+            .unwrap()
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .count()
+    };
+    for options in [SHIPPED, GHOST, PARALLEL] {
+        let sizes = [10, 1000, 1_000_000].map(|offset| words(offset, options));
+        assert!(
+            sizes.iter().all(|&size| size <= sizes[0] + sizes[0] / 20),
+            "{sizes:?} words with {options:?}"
+        );
+    }
+}
