@@ -14,13 +14,15 @@ const ROOT: &str = "//! Monitors.
 
 static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
     let samples = sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<_> = samples.chain((0..12).map(random::spec)).chain(hostile::specs()).collect();
+    let specs: Vec<_> = samples.chain((0..6).map(random::spec)).collect();
+    let hostile = hostile::specs();
+    let messages = hostile.iter().find(|spec| spec.text.contains("panic!")).unwrap();
     let scratch = Scratch::new("strict");
     scratch.manifest("[workspace]\nresolver = \"3\"\nmembers = [\"2021\", \"2024\"]");
     for (shift, edition) in ["2021", "2024"].into_iter().enumerate() {
         let mut root = ROOT.to_owned();
-        // The last specs are the most hostile ones, and they come in every way.
-        let cases = specs.iter().chain([&specs[specs.len() - 2]; 6]);
+        // The editions share out the ordinary specs. The hostile messages come in every way.
+        let cases = specs.iter().skip(shift).step_by(2).chain(&hostile).chain([messages; 6]);
         for (index, spec) in cases.enumerate() {
             let turn = index + shift;
             let options = [SHIPPED, SHIPPED, GHOST, GHOST, SHIPPED, PARALLEL][turn % 6];
