@@ -58,10 +58,22 @@ fn is_set<const N: usize>(flags: &[bool; N], index: usize) -> bool {
     index < N && flags[index]
 }
 
-/// Whether any flag is set. It does not stop early, so that it compiles without branches.
+#[inline(always)]
+fn is_rarely_true(flag: bool) -> bool {
+    if flag {
+        rarely();
+        return true;
+    }
+    false
+}
+
+/// Whether any flag is set, which is rare.
 #[inline(always)]
 pub fn any<const N: usize>(flags: &[bool; N]) -> bool {
-    if N <= GROUP {
+    if N == 2 {
+        // Two jumps that are not taken cost less than joining the flags. More do not.
+        is_rarely_true(is_set(flags, 0)) || is_rarely_true(is_set(flags, 1))
+    } else if N <= GROUP {
         join_group!(place => is_set(flags, place))
     } else {
         flags.iter().fold(false, |any, flag| any | flag)
