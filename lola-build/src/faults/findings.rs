@@ -34,6 +34,11 @@ pub enum Consistency {
         most_steps: u128,
         among: Vec<StreamId>,
     },
+    /// They hold on long traces, but on none of more than `most_steps` steps: a stated length of a mission.
+    Limit {
+        most_steps: u128,
+        among: Vec<StreamId>,
+    },
     /// Neither a contradiction nor a long trace was found.
     Undecided {
         steps: usize,

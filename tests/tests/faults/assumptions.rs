@@ -34,10 +34,26 @@ fn assumptions_that_no_trace_meets_are_a_finding() {
 fn assumptions_that_only_short_traces_meet_are_a_finding() {
     assert_eq!(contradiction("z3", "assume count <= 3"), Some((3, 1)));
     assert_eq!(contradiction("z3", "assume count <= 50 || x > 0 assume x < 0"), Some((50, 2)));
-    assert_eq!(contradiction("z3", "assume count <= 1_000_000"), Some((1_000_000, 1)));
-    assert_eq!(contradiction("z3", "assume x == 1 assume x[-70_000, 0] == 0"), Some((70_000, 2)));
-    assert_eq!(contradiction("z3", "assume x == 1 assume x[900, 0] == 0"), Some((900, 2)));
-    assert_eq!(contradiction("z3", "assume x > x[-1, -1] && x >= 0 && x < 5_000"), Some((5_000, 1)));
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn assumptions_that_end_a_long_trace_limit_the_proof_and_say_so() {
+    let limits = [
+        ("assume count <= 1_000_000", 1_000_000),
+        ("assume x == 1 assume x[-70_000, 0] == 0", 70_000),
+        ("assume x == 1 assume x[900, 0] == 0", 900),
+        ("assume x > x[-1, -1] && x >= 0 && x < 5_000", 5_000),
+    ];
+    for (assumptions, expected) in limits {
+        let text =
+            format!("input x: Int32\noutput count: Int32 := min(count[-1, 0], 2_000_000) + 1\n{assumptions}");
+        let checked = Checked::with(&Spec::parse(&text), &options("z3", 1));
+        let report = checked.report();
+        let is_limit = matches!(checked.findings.assumptions, Consistency::Limit { most_steps, .. } if most_steps == expected);
+        assert!(is_limit && report.contains("warning: ") && report.contains("so for at most"), "{report}");
+        assert_eq!(checked.findings.trouble(), None, "{report}");
+    }
 }
 
 #[test]

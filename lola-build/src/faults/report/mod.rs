@@ -12,7 +12,7 @@ use super::replay::{Fault, Run};
 use super::smt::Obstacle;
 use crate::analysis::Analysis;
 use crate::check::{Role, Spec, StreamId, UnaryOp};
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, quoted};
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, quoted};
 use crate::source::Source;
 use crate::syntax::BinaryOp;
 
@@ -54,18 +54,20 @@ impl Reporter<'_> {
         let spec = self.model.spec;
         let (diagnostic, among) = match consistency {
             Consistency::NoAssumptions | Consistency::Hold { .. } => return None,
-            Consistency::Contradict { most_steps, among } => {
+            Consistency::Contradict { most_steps, among } | Consistency::Limit { most_steps, among } => {
                 let span = spec[*among.last()?].span;
                 let subject = if among.len() == 1 {
                     "this assumption cannot hold"
                 } else {
                     "these assumptions contradict each other"
                 };
+                let is_limit = matches!(consistency, Consistency::Limit { .. });
+                let severity = if is_limit { Severity::Warning } else { Severity::Error };
                 let error = match most_steps {
                     0 => Diagnostic::error(span, subject)
                         .note("no trace meets the assumptions, so nothing else was checked: every proof would be empty")
                         .help("an assumption must hold at every position, also where an offset takes its default"),
-                    _ => Diagnostic::error(span, format!("{subject} on a trace of more than {}", steps(*most_steps)))
+                    _ => Diagnostic::new(severity, span, format!("{subject} on a trace of more than {}", steps(*most_steps)))
                         .note("what is called impossible here says nothing about a longer trace")
                         .help("to bound a counter, stop it with `min` or reset it; an `assume` on it only ends the trace"),
                 };

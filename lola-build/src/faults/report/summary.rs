@@ -39,6 +39,12 @@ impl Findings {
             (Consistency::Hold { .. }, [0, 0, _]) => {
                 format!("{file}: proved free of faults while the assumptions hold ({operations})\n")
             }
+            (Consistency::Limit { most_steps, .. }, [0, 0, _]) => {
+                let limit = steps(*most_steps);
+                format!(
+                    "{file}: proved free of faults while the assumptions hold, so for at most {limit} ({operations})\n"
+                )
+            }
             (_, [reachable, undecided, impossible]) => {
                 format!(
                     "{file}: faults of {operations}: {reachable} reachable, {undecided} undecided, {impossible} impossible\n"
@@ -73,7 +79,7 @@ impl Findings {
         let assumptions = match self.assumptions {
             Consistency::NoAssumptions | Consistency::Contradict { most_steps: 0, .. } => None,
             Consistency::Hold { steps: found } => Some(format!("met by a trace of {}", steps(found as u128))),
-            Consistency::Contradict { most_steps, .. } => {
+            Consistency::Contradict { most_steps, .. } | Consistency::Limit { most_steps, .. } => {
                 Some(format!("met by no trace of more than {}", steps(most_steps)))
             }
             Consistency::Undecided { .. } => Some("may contradict each other".to_owned()),

@@ -12,7 +12,9 @@ use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
 const TRIAL_STEPS: usize = 16;
 /// How many positions the solver looks at for a contradiction.
 const SPANS: [usize; 4] = [1, MOST_EXACT_DEPTH, 64, 1024];
-/// Any clock that must rise ends a trace some day. From this length on, that is no finding.
+/// Assumptions that were met for this many steps and end the trace later are taken to mean that.
+const MISSION_STEPS: usize = 100;
+/// Any clock that must rise ends a trace some day. From this length on, that is not worth a warning.
 const AMPLE_STEPS: u128 = 1_000_000_000;
 /// More steps than any window spans.
 const ENDLESS: i64 = 1 << 40;
@@ -69,6 +71,18 @@ impl Search<'_> {
         match self.evidence.longest {
             steps if steps >= TRIAL_STEPS => Consistency::Hold { steps },
             steps => Consistency::Undecided { steps },
+        }
+    }
+
+    pub(super) fn allow_limit(&mut self, consistency: Consistency) -> Consistency {
+        if matches!(consistency, Consistency::Contradict { .. }) && self.evidence.longest < MISSION_STEPS {
+            self.lengthen(MISSION_STEPS);
+        }
+        match consistency {
+            Consistency::Contradict { most_steps, among } if self.evidence.longest >= MISSION_STEPS => {
+                Consistency::Limit { most_steps, among }
+            }
+            other => other,
         }
     }
 

@@ -67,6 +67,7 @@ pub fn run<'a>(
     if !matches!(assumptions, Consistency::Contradict { .. }) {
         assumptions = search.horizon().unwrap_or(assumptions);
     }
+    let assumptions = search.allow_limit(assumptions);
     search.deepen(&growths);
     search.shrink_all();
 
