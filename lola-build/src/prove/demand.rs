@@ -7,10 +7,10 @@ use super::execute::{Executor, Scalar, Symbol};
 use super::logic::Term;
 use super::meaning::{Histories, Meaning};
 use super::rust::{Read, Ty, unclear};
+use super::subjects::Subjects;
 use super::tables::Tables;
 use crate::analysis::Analysis;
 use crate::check::{IntType, Role, StreamId, Type};
-use crate::emit::names::Names;
 
 /// The proof covers traces of up to this many steps.
 const MAX_STEPS: u64 = 1 << 63;
@@ -39,7 +39,7 @@ impl Entry {
 
 pub struct Demand<'a> {
     pub analysis: &'a Analysis,
-    pub names: &'a Names,
+    pub subjects: &'a Subjects,
     pub tables: &'a Tables,
 }
 
@@ -115,7 +115,7 @@ impl Demand<'_> {
 
     /// The length and the elements of a stream's history.
     fn history(&self, executor: &Executor, state: &State, id: StreamId, line: usize) -> Read<(Term, Term)> {
-        match executor.field(&state.ghost, self.names.stem(id), line)? {
+        match executor.field(&state.ghost, self.subjects.field(id), line)? {
             Symbol::Trace(len, Some(elements)) if elements.ty == self.analysis.spec[id].ty => {
                 Ok((len, elements.term))
             }
@@ -149,7 +149,7 @@ impl Demand<'_> {
             let mut holds = terms.equal(len, expected);
             if let Some(before) = before {
                 let [later, earlier] =
-                    [after, before].map(|state| executor.field(&state.ghost, self.names.stem(id), line));
+                    [after, before].map(|state| executor.field(&state.ghost, self.subjects.field(id), line));
                 let extends = executor.extends(&later?, &earlier?, line)?;
                 holds = executor.terms.and(holds, extends);
             }
@@ -182,7 +182,7 @@ impl Demand<'_> {
             let holds = match (&stream.expr, inputs) {
                 (None, None) => continue,
                 (None, Some(inputs)) => {
-                    let received = executor.field(inputs, self.names.stem(id), line)?;
+                    let received = executor.field(inputs, self.subjects.field(id), line)?;
                     executor.same(&Symbol::Scalar(recorded), &received, line)?
                 }
                 (Some(expr), _) => {
@@ -223,8 +223,11 @@ impl Demand<'_> {
                 (alarm, executor.terms.equal(flag, expected))
             }
             _ => {
-                let output =
-                    executor.field(&executor.field(verdict, "outputs", line)?, self.names.stem(id), line)?;
+                let output = executor.field(
+                    &executor.field(verdict, "outputs", line)?,
+                    self.subjects.field(id),
+                    line,
+                )?;
                 let expected = Symbol::Option(is_due, Some(Scalar { term: meaning.value, ty: stream.ty }));
                 (meaning.value, executor.same(&output, &expected, line)?)
             }

@@ -22,6 +22,23 @@ pub struct Failure {
     pub undecided: Option<&'static str>,
 }
 
+/// What a prover has found.
+#[derive(Default)]
+pub struct Findings {
+    pub goals: usize,
+    pub failures: Vec<Failure>,
+}
+
+impl std::iter::Sum for Findings {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |mut all, part| {
+            all.goals += part.goals;
+            all.failures.extend(part.failures);
+            all
+        })
+    }
+}
+
 fn phase(function: &str) -> String {
     match function {
         "Monitor::prefix_step" => "the prefix".into(),

@@ -47,8 +47,8 @@ pub enum Backend {
 struct Reading<'a> {
     analysis: &'a Analysis,
     code: &'a Code,
-    names: Names,
     program: rust::Program,
+    subjects: subjects::Subjects,
     tables: tables::Tables,
 }
 
@@ -127,18 +127,20 @@ fn prove_file(
     let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
     let tables = tables::check(file, &program, analysis, &names).map_err(|unclear| code.unclear(unclear))?;
     let subjects = subjects::Subjects::new(analysis, &names);
-    let reading = Reading { analysis, code, names, program, tables };
-    let by_viper = match backend {
-        Backend::Smt => None,
-        Backend::Viper(options) => Some(viper::prove(&reading, &subjects, options, solver)?),
+    let reading = Reading { analysis, code, program, subjects, tables };
+    let (prover, findings) = match backend {
+        Backend::Smt => {
+            let prover = smt::Prover::new(&reading, solver)?;
+            (prover.solver.description.clone(), prover.everything()?)
+        }
+        Backend::Viper(options) => {
+            let both =
+                [viper::prove(&reading, options, solver)?, smt::Prover::new(&reading, solver)?.demands()?];
+            ("Viper's Silicon".into(), both.into_iter().sum())
+        }
     };
-    let mut prover = smt::Prover::new(&reading, &subjects, solver)?;
-    match by_viper {
-        Some(found) => (prover.proof, prover.failures) = found,
-        None => prover.functions()?,
-    }
-    prover.demands()?;
-    failure::report(analysis, code, prover.failures).map_or(Ok(prover.proof), Err)
+    failure::report(analysis, code, findings.failures)
+        .map_or(Ok(Proof { prover, goals: findings.goals }), Err)
 }
 
 /// As [`verify`], unless `record` shows that this very spec and code were proved before.

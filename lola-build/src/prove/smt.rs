@@ -1,105 +1,105 @@
 //! The proof with an SMT solver: every function against its contract, and the contracts against the spec.
 
+use super::Reading;
 use super::demand::{Demand, Entry};
 use super::execute::Executor;
-use super::failure::Failure;
+use super::failure::{Failure, Findings};
 use super::logic::{Discharger, Outcome};
 use super::rust::{Function, Read, unclear};
-use super::subjects::Subjects;
-use super::{Proof, Reading};
 use crate::error::Error;
 use crate::solver::{self, Session, Solver};
+use crate::workers;
 use petgraph::graph::DiGraph;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Duration;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
-/// After this many failures the rest is not tried: the verdict is clear, and each can take a whole time limit.
-const MOST_FAILURES: usize = 6;
+/// After this many failures a task stops: the verdict is clear, and each can take a whole time limit.
+const MOST_FAILURES: usize = 3;
 
 pub struct Prover<'a> {
     reading: &'a Reading<'a>,
-    subjects: &'a Subjects,
-    session: Session,
+    pub solver: Solver,
     timeout: Duration,
-    pub proof: Proof,
-    pub failures: Vec<Failure>,
+    /// The solver's input is kept as one file, which one thread must write.
+    is_kept: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Task<'a> {
+    /// The function keeps its contract, cannot panic and ends.
+    Function(&'a Function),
+    /// The contract says what the spec means.
+    Demand(Entry),
+}
+
+struct Settled<'a> {
+    findings: Findings,
+    called: HashSet<&'a str>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(
-        reading: &'a Reading<'a>,
-        subjects: &'a Subjects,
-        options: &solver::Options,
-    ) -> Result<Self, Error> {
-        let solver = Solver::find(options)?;
-        let session = Discharger::start(&solver, reading.name())?;
-        let proof = Proof { prover: solver.description, goals: 0 };
-        Ok(Self {
-            reading,
-            subjects,
-            session,
-            timeout: options.timeout.unwrap_or(DEFAULT_TIMEOUT),
-            proof,
-            failures: Vec::new(),
-        })
+    pub fn new(reading: &'a Reading<'a>, options: &solver::Options) -> Result<Self, Error> {
+        let timeout = options.timeout.unwrap_or(DEFAULT_TIMEOUT);
+        Ok(Self { reading, solver: Solver::find(options)?, timeout, is_kept: options.keep.is_some() })
     }
 
-    /// Every function keeps its contract, cannot panic and ends.
-    pub fn functions(&mut self) -> Result<(), Error> {
+    pub fn everything(&self) -> Result<Findings, Error> {
         let functions = || self.reading.program.functions.values();
-        let mut calls: Vec<(&str, HashSet<&str>)> = Vec::new();
-        for function in functions().filter(|function| function.is_opaque() || !function.ensures.is_empty()) {
-            calls.push((&function.path, self.function(function)?));
-        }
+        let callers: Vec<&Function> =
+            functions().filter(|function| function.is_opaque() || !function.ensures.is_empty()).collect();
+        let tasks = callers.iter().map(|&function| Task::Function(function)).chain(self.demand_tasks());
+        let mut settled = self.settle_all(self.reading.name(), &tasks.collect::<Vec<_>>())?;
+        let calls: Vec<_> =
+            callers.iter().zip(&settled).map(|(caller, settled)| (*caller, &settled.called)).collect();
+        refuse_recursion(&calls).map_err(|unclear| self.reading.code.unclear(unclear))?;
+
         // The others were checked where they are called, so only those that nothing calls are left.
-        let reached: HashSet<&str> =
-            calls.iter().flat_map(|(caller, called)| called.iter().chain([caller])).copied().collect();
-        for function in functions().filter(|function| !reached.contains(function.path.as_str())) {
-            self.function(function)?;
+        let reached: HashSet<&str> = calls
+            .iter()
+            .flat_map(|(caller, called)| called.iter().copied().chain([caller.path.as_str()]))
+            .collect();
+        let unused: Vec<Task> = functions()
+            .filter(|function| !reached.contains(function.path.as_str()))
+            .map(Task::Function)
+            .collect();
+        if !unused.is_empty() {
+            settled.extend(self.settle_all(&format!("{}-unused", self.reading.name()), &unused)?);
         }
-        self.refuse_recursion(&calls).map_err(|unclear| self.reading.code.unclear(unclear))
+        Ok(settled.into_iter().map(|settled| settled.findings).sum())
     }
 
-    /// The contracts say what the spec means.
-    pub fn demands(&mut self) -> Result<(), Error> {
-        let Reading { analysis, names, tables, .. } = self.reading;
-        let demand = Demand { analysis, names, tables };
-        Entry::all(analysis).try_for_each(|entry| {
-            self.settle(entry.path(), |executor| demand.collect(executor, entry)).map(drop)
-        })
+    pub fn demands(&self) -> Result<Findings, Error> {
+        let settled = self.settle_all(self.reading.name(), &self.demand_tasks().collect::<Vec<_>>())?;
+        Ok(settled.into_iter().map(|settled| settled.findings).sum())
     }
 
-    fn function(&mut self, function: &'a Function) -> Result<HashSet<&'a str>, Error> {
-        self.settle(&function.path, |executor| executor.verify(function))
+    fn demand_tasks(&self) -> impl Iterator<Item = Task<'a>> {
+        Entry::all(self.reading.analysis).map(Task::Demand)
     }
 
-    /// A contract may be assumed at a call only if the callee's own proof does not rest on the caller's.
-    fn refuse_recursion(&self, calls: &[(&str, HashSet<&str>)]) -> Read<()> {
-        let mut graph = DiGraph::<&str, ()>::new();
-        let nodes: HashMap<&str, _> =
-            calls.iter().map(|(caller, _)| (*caller, graph.add_node(caller))).collect();
-        for (caller, called) in calls {
-            graph.extend_with_edges(
-                called.iter().filter_map(|callee| Some((nodes[caller], *nodes.get(callee)?))),
-            );
-        }
-        petgraph::algo::toposort(&graph, None).map(drop).or_else(|cycle| {
-            let function = &self.reading.program.functions[graph[cycle.node_id()]];
-            unclear(function.line, format!("a recursive call of `{}`", function.path))
-        })
+    fn settle_all(&self, name: &str, tasks: &[Task<'a>]) -> Result<Vec<Settled<'a>>, Error> {
+        let threads = if self.is_kept { 1 } else { tasks.len() };
+        workers::map(
+            tasks,
+            threads,
+            || Discharger::start(&self.solver, name),
+            |session, task| self.settle(session, *task),
+        )
     }
 
-    /// Proves the goals that `collect` leaves, and returns the functions that it called.
-    fn settle(
-        &mut self,
-        function: &str,
-        collect: impl FnOnce(&mut Executor<'a>) -> Read<()>,
-    ) -> Result<HashSet<&'a str>, Error> {
-        let mut executor = Executor::new(&self.reading.program, self.subjects);
-        collect(&mut executor).map_err(|unclear| self.reading.code.unclear(unclear))?;
+    fn settle(&self, session: &mut Session, task: Task<'a>) -> Result<Settled<'a>, Error> {
+        let Reading { analysis, code, program, subjects, tables } = self.reading;
+        let mut executor = Executor::new(program, subjects);
+        let (function, collected) = match task {
+            Task::Function(function) => (function.path.as_str(), executor.verify(function)),
+            Task::Demand(entry) => {
+                (entry.path(), Demand { analysis, subjects, tables }.collect(&mut executor, entry))
+            }
+        };
+        collected.map_err(|unclear| code.unclear(unclear))?;
         let Executor { mut terms, claims, called, evaluated_at, .. } = executor;
-        let mut discharger = Discharger::new(&mut terms, &claims, &mut self.session, self.timeout);
+        let mut discharger = Discharger::new(&mut terms, &claims, session, self.timeout);
         let failure = |outcome, what: &str, line, stream| Failure {
             function: function.to_owned(),
             what: what.to_owned(),
@@ -112,27 +112,50 @@ impl<'a> Prover<'a> {
                 Outcome::Holds | Outcome::Fails => None,
             },
         };
-        if claims.premises > 0 && self.failures.len() < MOST_FAILURES {
+        let mut failures = Vec::new();
+        if claims.premises > 0 {
             let outcome =
                 discharger.check_premises(&format!("{function}: its premises, which must be satisfiable"))?;
-            let line = self.reading.program.functions.get(function).map_or(1, |function| function.line);
+            let line = program.functions.get(function).map_or(1, |function| function.line);
             let what = "its premises may contradict each other, so that anything would follow";
-            self.failures.extend((outcome != Outcome::Holds).then(|| failure(outcome, what, line, None)));
+            failures.extend((outcome != Outcome::Holds).then(|| failure(outcome, what, line, None)));
         }
         for group in discharger.groups() {
-            if self.failures.len() >= MOST_FAILURES {
+            if failures.len() >= MOST_FAILURES {
                 break;
             }
             let lines: BTreeSet<usize> = group.iter().map(|goal| goal.origin.line).collect();
-            let unproved = discharger.prove(
-                &group,
-                &format!("{function}: the goals of Rust lines {lines:?} hold if this is unsatisfiable"),
-            )?;
-            self.failures.extend(unproved.map(|(goal, outcome)| {
-                failure(outcome, goal.origin.failure, goal.origin.line, discharger.subject(&goal))
-            }));
+            let title =
+                format!("{function}: the goals of Rust lines {lines:?} hold if this is unsatisfiable");
+            if let Some((goal, outcome)) = discharger.prove(&group, &title)? {
+                failures.push(failure(
+                    outcome,
+                    goal.origin.failure,
+                    goal.origin.line,
+                    discharger.subject(&goal),
+                ));
+            }
         }
-        self.proof.goals += claims.goals.len();
-        Ok(called.into_iter().collect())
+        Ok(Settled {
+            findings: Findings { goals: claims.goals.len(), failures },
+            called: called.into_iter().collect(),
+        })
     }
+}
+
+/// A contract may be assumed at a call only if the callee's own proof does not rest on the caller's.
+fn refuse_recursion(calls: &[(&Function, &HashSet<&str>)]) -> Read<()> {
+    let mut graph = DiGraph::<&Function, ()>::new();
+    let nodes: HashMap<&str, _> =
+        calls.iter().map(|(caller, _)| (caller.path.as_str(), graph.add_node(caller))).collect();
+    for (caller, called) in calls {
+        let from = nodes[caller.path.as_str()];
+        for &to in called.iter().filter_map(|callee| nodes.get(callee)) {
+            graph.add_edge(from, to, ());
+        }
+    }
+    petgraph::algo::toposort(&graph, None).map(drop).or_else(|cycle| {
+        let function = graph[cycle.node_id()];
+        unclear(function.line, format!("a recursive call of `{}`", function.path))
+    })
 }

@@ -1,5 +1,5 @@
-//! Which stream a generated name belongs to. It guides the search for a proof and the reports, and
-//! has no part in what is proved.
+//! Streams and their generated names. Which stream a name belongs to only guides the search for a
+//! proof and the reports.
 
 use super::rust::Function;
 use crate::analysis::Analysis;
@@ -9,6 +9,7 @@ use crate::lower::Phase;
 use std::collections::HashMap;
 
 pub struct Subjects {
+    stems: Vec<String>,
     fields: HashMap<String, StreamId>,
     functions: HashMap<String, StreamId>,
 }
@@ -24,7 +25,13 @@ impl Subjects {
                 evaluations.into_iter().chain([names.definition(id), names.reports(id), names.keeps(id)]);
             functions.extend(own.map(|name| (name.to_string(), id)));
         }
-        Self { fields, functions }
+        let stems = analysis.spec.iter().map(|(id, _)| names.stem(id).to_owned()).collect();
+        Self { stems, fields, functions }
+    }
+
+    /// The stream's field in `Inputs`, `Outputs` and `Ghost`.
+    pub fn field(&self, id: StreamId) -> &str {
+        &self.stems[id.0]
     }
 
     pub fn of_field(&self, structure: &str, field: &str) -> Option<StreamId> {

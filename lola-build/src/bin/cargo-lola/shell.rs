@@ -50,7 +50,9 @@ pub fn eprint(text: &str) {
 
 /// Prints `text` as it is to standard output. A reader that has gone is no error.
 pub fn print(text: &str) -> Result<(), Error> {
-    let mut stdout = anstream::stdout();
+    // Looking for colours to drop is slow on megabytes of code.
+    let mut stdout: Box<dyn Write> =
+        if text.contains('\x1b') { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::environment(format!("cannot print: {cause}")))

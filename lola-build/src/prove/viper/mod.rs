@@ -10,10 +10,10 @@ mod function;
 mod silicon;
 mod sorts;
 
-use super::failure::Failure;
+use super::Reading;
+use super::failure::{Failure, Findings};
 use super::rust::{Program, Read, Ty};
 use super::subjects::Subjects;
-use super::{Proof, Reading};
 use crate::check::{StreamId, Value};
 use crate::error::Error;
 use crate::solver;
@@ -117,13 +117,12 @@ impl Translator<'_> {
 
 pub(super) fn prove(
     reading: &Reading,
-    subjects: &Subjects,
     options: &Options,
     solver: &solver::Options,
-) -> Result<(Proof, Vec<Failure>), Error> {
+) -> Result<Findings, Error> {
     let mut translator = Translator {
         program: &reading.program,
-        subjects,
+        subjects: &reading.subjects,
         declarations: BTreeMap::new(),
         uninterpreted: BTreeSet::new(),
         lines: Vec::new(),
@@ -158,7 +157,8 @@ pub(super) fn prove(
     let is_goal = |line: &&Line| {
         ["ensures", "assert", "invariant"].iter().any(|word| line.text.trim_start().starts_with(word))
     };
-    let proof =
-        Proof { prover: "Viper's Silicon".into(), goals: translator.lines.iter().filter(is_goal).count() };
-    Ok((proof, failures.collect::<Result<_, _>>()?))
+    Ok(Findings {
+        goals: translator.lines.iter().filter(is_goal).count(),
+        failures: failures.collect::<Result<_, _>>()?,
+    })
 }
