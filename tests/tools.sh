@@ -21,5 +21,5 @@ need() {
 
 # `cargo test` with the one set of features that every part uses, so that nothing is built twice.
 workspace_tests() {
-    cargo test --locked --workspace --features lola-build/cli,lola-core/ghost,lola-core/defmt,lola-core/parallel "$@"
+    cargo test --locked --workspace --features lola-build/cli "$@"
 }

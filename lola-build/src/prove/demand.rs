@@ -77,6 +77,13 @@ impl Demand<'_> {
             _ => (Term::TRUE, [before.steps; 2]),
         };
         executor.assume(before.invariant);
+        if entry == Entry::Postfix {
+            // The iterator asks this function whether a verdict is left.
+            let counted = pure_call(executor, "Finish::extra", arguments.clone(), line)?;
+            let counted = executor.scalar(&counted, Type::Int(IntType::UInt64), line)?;
+            let counts_right = executor.terms.equal(counted, extra);
+            executor.prove(counts_right, "`Finish::extra` may miscount the postfix steps", line);
+        }
         executor.assume(may_call);
         executor.end_premises();
 
@@ -99,17 +106,8 @@ impl Demand<'_> {
         let (ghost, memory) = (executor.field(value, "ghost", line)?, executor.field(value, "memory", line)?);
         let steps = counter(executor, value, "steps", line)?;
         let length = if is_finish { counter(executor, value, "length", line)? } else { steps };
-        let function = executor.function("Ghost::invariant", line)?;
-        if !function.is_pure {
-            return unclear(function.line, "an invariant that is not pure");
-        }
-        let holds = executor
-            .call(
-                function,
-                vec![ghost.clone(), memory, Symbol::counter(steps), Symbol::counter(length)],
-                line,
-            )?
-            .result;
+        let arguments = vec![ghost.clone(), memory, Symbol::counter(steps), Symbol::counter(length)];
+        let holds = pure_call(executor, "Ghost::invariant", arguments, line)?;
         Ok(State { steps, length, ghost, invariant: executor.scalar(&holds, Type::Bool, line)? })
     }
 
@@ -243,6 +241,13 @@ impl Demand<'_> {
             terms.implies(is_due, meaning.is_settled),
         ];
         Ok(terms.all(parts))
+    }
+}
+
+fn pure_call(executor: &mut Executor, path: &str, arguments: Vec<Symbol>, line: usize) -> Read<Symbol> {
+    match executor.function(path, line)? {
+        function if function.is_pure => Ok(executor.call(function, arguments, line)?.result),
+        function => unclear(function.line, format!("a `{path}` that is not pure")),
     }
 }
 

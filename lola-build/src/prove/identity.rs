@@ -1,6 +1,6 @@
 //! Compares two files as Rust reads them: whatever their layout and their comments.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -19,9 +19,15 @@ pub fn first_difference(mut actual: syn::File, mut expected: syn::File) -> Optio
 }
 
 fn flatten(tokens: TokenStream, flat: &mut Vec<(String, proc_macro2::Span)>) {
+    let mut joined = None;
     for token in tokens {
+        let sign =
+            if let TokenTree::Punct(sign) = &token { Some((sign.as_char(), sign.spacing())) } else { None };
+        let before = std::mem::replace(&mut joined, sign.filter(|(_, spacing)| *spacing == Spacing::Joint));
         let TokenTree::Group(group) = token else {
-            flat.push((token.to_string(), token.span()));
+            // `a && b` is not `a & &b`. No other sign parses both joined and apart.
+            let doubles = matches!((before, sign), (Some(('&', _)), Some(('&', _))));
+            flat.push((if doubles { format!("{token}{token}") } else { token.to_string() }, token.span()));
             continue;
         };
         let (open, close) = match group.delimiter() {

@@ -1,6 +1,6 @@
 //! Checks the data in `mod surface` that gives a verdict's flags their meaning, and the public delays.
 
-use super::rust::{Program, Read, Ty, line_of, monitor_items, name_of, submodule, unclear};
+use super::rust::{Program, Read, Ty, harmless, line_of, monitor_items, name_of, submodule, unclear};
 use crate::analysis::Analysis;
 use crate::check::{Role, StreamId};
 use crate::emit::names::Names;
@@ -24,8 +24,12 @@ pub fn check(file: &syn::File, program: &Program, analysis: &Analysis, names: &N
     let Analysis { spec, plan, .. } = analysis;
     let surface = submodule(monitor_items(file)?, "surface")?;
     let wrong = |line, what: &str| unclear(line, format!("{what} that the spec does not give"));
-    if program.constants.get("POSTFIX_LEN") != Some(&plan.postfix_len) {
+    let greatest_delay = spec.iter().map(|(id, _)| plan[id].delay).max().unwrap_or(0);
+    if program.constants.get("POSTFIX_LEN") != Some(&greatest_delay) || plan.postfix_len != greatest_delay {
         return wrong(1, "a `POSTFIX_LEN`");
+    }
+    if !program.functions.contains_key("drive") {
+        return unclear(1, "a file without the driver loop");
     }
     let delays = constants(submodule(surface, "delay")?);
     for (id, _) in spec.iter().filter(|(_, stream)| !matches!(stream.role, Role::Trigger(_))) {
@@ -90,6 +94,8 @@ pub fn check(file: &syn::File, program: &Program, analysis: &Analysis, names: &N
 fn constants(items: &[Item]) -> HashMap<String, &Expr> {
     let constants =
         items.iter().filter_map(|item| if let Item::Const(constant) = item { Some(constant) } else { None });
+    // One that an attribute could remove is as good as missing.
+    let constants = constants.filter(|constant| harmless(&constant.attrs).is_ok());
     constants.map(|constant| (name_of(&constant.ident), &*constant.expr)).collect()
 }
 

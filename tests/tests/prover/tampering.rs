@@ -36,6 +36,13 @@ fn rust_that_is_not_understood_is_an_error() {
         (&[("use ::prusti_contracts::*;", "impl Drop for Memory { fn drop(&mut self) {} }")], "this item"),
         (&[("use ::prusti_contracts::*;", "macro_rules! assert { ($e:expr) => {} }")], "this item"),
         (&[("let step = self.steps;", &deep)], "nested too deeply"),
+        (
+            &[("impl Monitor {", "impl Monitor { pub fn reset(&mut self) { self.steps = 0; }")],
+            "another way to reach",
+        ),
+        (&[("steps: u64,", "pub steps: u64,")], "another way to reach"),
+        (&[("const TRIGGERS", "#[cfg(any())] const TRIGGERS")], "without the table `TRIGGERS`"),
+        (&[("fn drive(", "fn other(")], "without the driver loop"),
         (&[("mod ghost {", "mod gone {")], "is it the ghost profile?"),
         (&[("\"high\", 1)", "\"low\", 1)")], "a trigger, message or delay"),
         (&[("[(\"s\", 1)]", "[(\"trigger#0\", 0)]")], "a source of faults"),
@@ -106,6 +113,8 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     let cases = [
         ("now.s.value > 9_i32", "now.s.value >= 10_i32", other_code),
         ("!(::lola_core::any(&self.alarms) |", "!(false |", other_code),
+        ("if step >= 1 && extra < 1 {", "if (step >= 1) & &(extra < 1) {", other_code),
+        ("&& self.keeps_s(", "& &self.keeps_s(", other_contract),
         ("#[ensures(same(self.x_1, now.x))]", "", other_contract),
         ("assert!(self.ghost.keeps_x(&self.memory, self.steps, self.steps));", "", other_contract),
     ];
@@ -117,4 +126,37 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     let lines = original.lines().map(str::trim).filter(|line| !line.starts_with("//"));
     let relaid = format!("\u{feff}// Reviewed.\r\n{}", lines.collect::<Vec<_>>().join("\r\n"));
     verify(&analysis, Some(&relaid)).unwrap();
+}
+
+/// The value is the spec's wherever the sum fits, so only the check for overflow can refuse these.
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_sum_is_not_assumed_to_fit_its_type() {
+    let cases = [
+        ("input a, b: Int32 output s := a + b", "int32::add(now.a, now.b)", "now.a + now.b"),
+        (
+            "output c: UInt64 := c[-1, 0] + 1",
+            "eval_c(memory, &now)",
+            "uint64::wrapping_add(memory.c_1, 1_u64)",
+        ),
+    ];
+    for (spec, checked, plain) in cases {
+        let analysis = analyse(spec);
+        let wrong =
+            edited(&ghost_code(&analysis), checked, &format!("Checked {{ value: {plain}, fault: false }}"));
+        let refusal = prove_alone(&analysis, &wrong).unwrap_err().to_string();
+        assert!(refusal.contains("may overflow"), "{refusal}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn the_iterator_cannot_be_told_that_no_verdict_is_left() {
+    let analysis = analyse(SPEC);
+    let wrong = edited(&ghost_code(&analysis), "uint64::wrapping_sub(self.steps, self.length)", "1");
+    let (core, rest) = wrong.split_once("mod surface").unwrap();
+    let core = core.replace("self.extra()", "(self.steps - self.length)");
+    let wrong = format!("{core}mod surface{}", rest.replace("rest.extra()", "(rest.steps - rest.length)"));
+    let refusal = prove_alone(&analysis, &wrong).unwrap_err().to_string();
+    assert!(refusal.contains("may miscount"), "{refusal}");
 }

@@ -6,7 +6,7 @@
 use super::Quantifier;
 use super::arithmetic::{Operation, Part};
 use crate::check::{StreamId, Type, Value};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 
 /// A term's operands always have smaller numbers.
@@ -205,13 +205,32 @@ impl Terms {
     /// A new variable that equals `value` wherever `guard` holds. A solver that is not told so has
     /// less to read, and can only prove less.
     pub fn abbreviation(&mut self, name: &str, ty: Type, owner: StreamId, guard: Term, value: Term) -> Term {
-        if matches!(self[value].kind, Kind::Variable(number) if self.variables[number].owner == Some(owner)) {
+        let is_named =
+            matches!(self[value].kind, Kind::Variable(number) if self.variables[number].owner == Some(owner));
+        // A variable is taken to lie in its type's range. For a plain sum that would assume what is to be proved.
+        if is_named || !self.is_always_in_range(value, ty) {
             return value;
         }
         let (number, variable) = (self.variables.len(), self.variable(name, Sort::Of(ty), Some(owner)));
         let equal = self.equal(variable, value);
         self.variables[number].definition = Some(self.implies(guard, equal));
         variable
+    }
+
+    fn is_always_in_range(&self, value: Term, ty: Type) -> bool {
+        let Type::Int(int) = ty else { return true };
+        let (mut pending, mut seen) = (vec![value], HashSet::new());
+        while let Some(term) = pending.pop() {
+            match self[term].kind {
+                Kind::Ite(_, a, b) => {
+                    pending.extend([a, b].into_iter().filter(|&branch| seen.insert(branch)))
+                }
+                Kind::Constant(Constant::Int(constant)) if int.holds(constant) => {}
+                _ if self[term].sort == Sort::Of(ty) => {}
+                _ => return false,
+            }
+        }
+        true
     }
 
     pub fn not(&mut self, a: Term) -> Term {

@@ -6,6 +6,13 @@ use crate::check::Type;
 use quote::{ToTokens, quote};
 use syn::{Attribute, FnArg, GenericArgument, ImplItem, Item, PathArguments, ReceiverKind, ReturnType};
 
+/// The methods through which a user's code reaches the state. The proof knows of no others.
+const ENTRIES: [&str; 3] = ["new", "step", "finish"];
+
+fn is_exposed(structure: &str, visibility: &syn::Visibility) -> bool {
+    matches!(structure, "Monitor" | "Finish") && !matches!(visibility, syn::Visibility::Inherited)
+}
+
 /// The contents of the module that holds the whole monitor.
 pub fn monitor_items(file: &syn::File) -> Read<&[Item]> {
     match file.items.as_slice() {
@@ -53,6 +60,11 @@ pub fn read(file: &syn::File) -> Read<Program> {
                     let ImplItem::Fn(method) = member else {
                         return unclear(line_of(member), "this item of an `impl`");
                     };
+                    if is_exposed(&owner, &method.vis)
+                        && !ENTRIES.contains(&method.sig.ident.to_string().as_str())
+                    {
+                        return unclear(line_of(&method.sig), "another way to reach the monitor's state");
+                    }
                     read_function(Some(&owner), &method.attrs, &method.sig, &method.block, &mut program)?;
                 }
             }
@@ -125,6 +137,9 @@ fn read_struct(definition: &syn::ItemStruct, program: &mut Program) -> Read<()> 
     let mut read = Struct::default();
     for field in &definition.fields {
         harmless(&field.attrs)?;
+        if is_exposed(&name_of(&definition.ident), &field.vis) {
+            return unclear(line_of(field), "another way to reach the monitor's state");
+        }
         let (Some(ident), true) = (&field.ident, definition.generics.params.is_empty()) else {
             return unclear(line_of(field), "a generic struct, or a field without a name");
         };

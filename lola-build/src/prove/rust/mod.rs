@@ -35,7 +35,7 @@ pub fn parse(text: &str) -> Read<syn::File> {
     Ok(syn::parse2(tokens)?)
 }
 
-pub use item::{monitor_items, read, submodule};
+pub use item::{harmless, monitor_items, read, submodule};
 
 /// The line of the first token of `node`. It prints all of `node`, so it is for errors only.
 pub fn line_of(node: &impl quote::ToTokens) -> usize {
