@@ -1,6 +1,6 @@
 //! Stage 5: the monitor as Rust text.
 //!
-//! One emitter serves both profiles. Whatever goes through [`Context::ghost`] is left out of the
+//! One emitter serves both profiles. Whatever goes through `Context::ghost` is left out of the
 //! shipped one, and is exactly what the prover erases.
 
 mod body;
