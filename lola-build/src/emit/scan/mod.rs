@@ -81,7 +81,7 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let steps_cost = cost::of_steps(cx, &nodes);
     // Heavy layers make steps faster too.
     let steps_cost = if layer::uses_threads(cx) { steps_cost * 3 / 4 } else { steps_cost };
-    let alone = fitting(cx, &streams, &nodes, false).filter(|alone| alone.cost() < steps_cost * 3 / 4);
+    let alone = fitting(cx, &streams, &nodes, false).filter(|alone| alone.cost() < steps_cost * 2 / 3);
     let to_beat = alone.as_ref().map_or(steps_cost, |alone| alone.cost() * 3 / 4);
     let shared = cx.options.parallel.then(|| fitting(cx, &streams, &nodes, true)).flatten();
     let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());
