@@ -58,6 +58,9 @@ def write_log(path, subject, rows, repeats):
 def measure(command, work, statuses):
     """Runs `command` with its output in work/output. GNU time is small, so the peak is the command's own."""
     usage = work / "usage"
+    # Some file systems write a file out at once if it was overwritten, and that wait would be timed.
+    for old in (usage, work / "output"):
+        old.unlink(missing_ok=True)
     with (work / "output").open("w") as output:
         started = time.perf_counter()
         timed = ["/usr/bin/time", "-q", "-f", "%U %S %M", "-o", usage, *command]
