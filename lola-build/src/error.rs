@@ -71,6 +71,11 @@ impl Error {
         parts.collect::<Vec<_>>().join("\n\n")
     }
 
+    #[doc(hidden)]
+    pub fn unwritable(path: &Path, cause: &std::io::Error) -> Self {
+        Self::environment(format!("cannot write {}: {cause}", path.display()))
+    }
+
     pub(crate) fn unreadable(path: &Path, error: ReadError) -> Self {
         match error {
             ReadError::Io(cause) => Self::environment(format!("cannot read {}: {cause}", path.display())),

@@ -23,7 +23,7 @@ pub fn claim(out_dir: &Path, spec: &Path) -> Result<PathBuf, Error> {
     let target = out_dir.join(&name);
     let folder = fs::create_dir_all(out_dir)
         .and_then(|()| out_dir.canonicalize())
-        .map_err(|cause| unwritable(&target, &cause))?;
+        .map_err(|cause| Error::unwritable(&target, &cause))?;
     let real_spec = spec.canonicalize().unwrap_or_else(|_| spec.to_owned());
     if real_spec == folder.join(&name) {
         return Err(Error::environment(format!(
@@ -48,7 +48,7 @@ pub fn write_if_changed(target: &Path, text: &str) -> Result<(), Error> {
     if fs::read(target).is_ok_and(|old| old == text.as_bytes()) {
         return Ok(());
     }
-    fs::write(target, text).map_err(|cause| unwritable(target, &cause))
+    fs::write(target, text).map_err(|cause| Error::unwritable(target, &cause))
 }
 
 /// Removes the monitors of the last call's specs that are not among `specs`. Cargo keeps `OUT_DIR`
@@ -56,19 +56,15 @@ pub fn write_if_changed(target: &Path, text: &str) -> Result<(), Error> {
 pub fn remove_stale<'a>(out_dir: &Path, specs: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
     let list = out_dir.join("lola-monitors.txt");
     let names: Vec<String> = specs.map(|spec| file_name(spec).to_string_lossy().into_owned()).collect();
-    let folder = out_dir.canonicalize().map_err(|cause| unwritable(&list, &cause))?;
+    let folder = out_dir.canonicalize().map_err(|cause| Error::unwritable(&list, &cause))?;
     let claims = CLAIMS.lock().unwrap_or_else(PoisonError::into_inner);
     for old in fs::read_to_string(&list).unwrap_or_default().lines() {
         let is_current = names.iter().any(|name| name == old)
             || claims.contains_key(&(folder.clone(), old.to_lowercase()));
         let file = out_dir.join(old);
         if !is_current && file.is_file() {
-            fs::remove_file(&file).map_err(|cause| unwritable(&file, &cause))?;
+            fs::remove_file(&file).map_err(|cause| Error::unwritable(&file, &cause))?;
         }
     }
     write_if_changed(&list, &names.join("\n"))
-}
-
-fn unwritable(target: &Path, cause: &std::io::Error) -> Error {
-    Error::environment(format!("cannot write {}: {cause}", target.display()))
 }

@@ -25,7 +25,7 @@ pub struct Names {
     variants: Vec<Ident>,
 }
 
-fn ident(name: &str) -> Ident {
+pub(super) fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 

@@ -1,8 +1,9 @@
 //! Types, values and single operations as Rust.
 
+use super::names::ident;
 use crate::check::{Type, UnaryOp, Value};
 use crate::syntax::BinaryOp;
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 /// A Rust expression, with what is needed to use it as an operand.
@@ -51,10 +52,6 @@ impl ToTokens for Code {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.tokens.to_tokens(tokens);
     }
-}
-
-fn ident(name: &str) -> Ident {
-    Ident::new(name, Span::call_site())
 }
 
 pub fn rust_type(ty: Type) -> Ident {

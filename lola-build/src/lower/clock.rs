@@ -9,8 +9,7 @@ pub struct Clocks {
 
 impl Clocks {
     pub fn find(spec: &Spec, plan: &Plan) -> Self {
-        let mut readers = vec![Vec::new(); spec.streams.len()];
-        plan.edges.iter().for_each(|edge| readers[edge.stream.0].push(edge.reader));
+        let mut readers = plan.readers();
         let mut is_clock = vec![true; spec.streams.len()];
         let mut reached: Vec<_> = spec.inputs().map(|(id, _)| id).collect();
         while let Some(id) = reached.pop() {

@@ -38,10 +38,9 @@ impl Ranges {
         let mut solver = Solver {
             ranges: spec.streams.iter().map(|stream| stream.ty.as_int().map(Interval::of)).collect(),
             definitions: vec![None; spec.streams.len()],
-            readers: vec![Vec::new(); spec.streams.len()],
+            readers: plan.readers(),
             order: Vec::new(),
         };
-        plan.edges.iter().for_each(|edge| solver.readers[edge.stream.0].push(edge.reader));
         // The contract of a ring says nothing of a range, so a stream in one keeps its type's.
         for &(id, expr) in
             short.iter().filter(|(id, expr)| expr.ty.as_int().is_some() && !plan[*id].has_ring())

@@ -60,6 +60,13 @@ impl Plan {
         self[reader].delay.saturating_add_signed(-offset).saturating_sub(self[stream].delay)
     }
 
+    /// For each stream, the reader of every access to it.
+    pub fn readers(&self) -> Vec<Vec<StreamId>> {
+        let mut readers = vec![Vec::new(); self.streams.len()];
+        self.edges.iter().for_each(|edge| readers[edge.stream.0].push(edge.reader));
+        readers
+    }
+
     /// The outputs and triggers in the order of evaluation.
     pub fn order(&self) -> impl Iterator<Item = StreamId> + Clone {
         self.layers.iter().skip(1).flatten().copied()

@@ -53,7 +53,7 @@ struct State {
 
 impl Demand<'_> {
     pub fn collect(&self, executor: &mut Executor, entry: Entry) -> Read<()> {
-        let function = executor.function(entry.path(), 1)?;
+        let function = executor.program.function(entry.path(), 1)?;
         let line = function.line;
         if !function.is_opaque() || function.mutates_self != matches!(entry, Entry::Step | Entry::Postfix) {
             return unclear(line, format!("this signature of `{}`", function.path));
@@ -245,7 +245,7 @@ impl Demand<'_> {
 }
 
 fn pure_call(executor: &mut Executor, path: &str, arguments: Vec<Symbol>, line: usize) -> Read<Symbol> {
-    match executor.function(path, line)? {
+    match executor.program.function(path, line)? {
         function if function.is_pure => Ok(executor.call(function, arguments, line)?.result),
         function => unclear(function.line, format!("a `{path}` that is not pure")),
     }

@@ -48,7 +48,7 @@ impl Session {
         let transcript = solver.keep.as_ref().map(|folder| {
             let path = folder.join(format!("{name}.smt2"));
             let created = fs::create_dir_all(folder).and_then(|()| File::create(&path));
-            created.map_err(|cause| Error::environment(format!("cannot write {}: {cause}", path.display())))
+            created.map_err(|cause| Error::unwritable(&path, &cause))
         });
         Ok(Self {
             solver: solver.clone(),

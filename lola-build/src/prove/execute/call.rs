@@ -25,7 +25,7 @@ impl<'a> Executor<'a> {
         let (result, changed) = match (name, arguments.as_slice()) {
             _ if self.changes != before => return unclear(line, "an argument with effects"),
             (_, [Symbol::Struct(owner, _), ..]) => {
-                let function = self.function(&format!("{owner}::{name}"), line)?;
+                let function = self.program.function(&format!("{owner}::{name}"), line)?;
                 let Returned { result, receiver } = self.call(function, arguments, line)?;
                 (result, receiver.filter(|_| function.mutates_self))
             }

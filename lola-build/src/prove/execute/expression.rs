@@ -114,7 +114,7 @@ impl<'a> Executor<'a> {
 
     fn plain_call(&mut self, callee: &'a Callee, arguments: Vec<Symbol>, line: usize) -> Read<Symbol> {
         Ok(match (callee, arguments.as_slice()) {
-            (Callee::Function(path), _) => match self.function(path, line)? {
+            (Callee::Function(path), _) => match self.program.function(path, line)? {
                 function if function.mutates_self => {
                     return unclear(line, "a method that is called without a receiver");
                 }

@@ -10,7 +10,7 @@ mod symbol;
 pub use symbol::{Scalar, Symbol};
 
 use super::logic::{Claims, Origin, Term, Terms};
-use super::rust::{Function, Program, Read, unclear};
+use super::rust::{Function, Program};
 use super::subjects::Subjects;
 use crate::check::StreamId;
 use std::collections::HashMap;
@@ -71,13 +71,6 @@ impl<'a> Executor<'a> {
             called: Vec::new(),
             evaluated_at: HashMap::new(),
         }
-    }
-
-    pub fn function(&self, path: &str, line: usize) -> Read<&'a Function> {
-        self.program
-            .functions
-            .get(path)
-            .map_or_else(|| unclear(line, format!("a call of `{path}`, which the file does not define")), Ok)
     }
 
     fn path(&self) -> Term {

@@ -3,6 +3,7 @@
 //! A shared reference is its value here: Rust forbids changing a value while it is borrowed, and no
 //! type of this language has interior mutability. The only `&mut` is a method's receiver.
 
+use super::{Read, unclear};
 use crate::check::{Type, UnaryOp, Value};
 use crate::syntax::BinaryOp;
 use std::collections::{BTreeMap, HashMap};
@@ -14,6 +15,15 @@ pub struct Program {
     pub constants: HashMap<String, u64>,
     /// By `name`, or `Type::name` for those of an `impl`.
     pub functions: BTreeMap<String, Function>,
+}
+
+impl Program {
+    /// The function that a call on `line` names.
+    pub fn function(&self, path: &str, line: usize) -> Read<&Function> {
+        self.functions
+            .get(path)
+            .map_or_else(|| unclear(line, format!("a call of `{path}`, which the file does not define")), Ok)
+    }
 }
 
 #[derive(Debug, Default)]

@@ -137,17 +137,10 @@ impl<'a> Translator<'a> {
         Ok(Typed { text: format!("({bindings}{})", result.text), ..result })
     }
 
-    pub fn function_at(&self, path: &str, line: usize) -> Read<&'a Function> {
-        self.program
-            .functions
-            .get(path)
-            .map_or_else(|| unclear(line, format!("a call of `{path}`, which the file does not define")), Ok)
-    }
-
     /// `None` if the receiver is not one of the file's structs.
     pub fn method_of(&self, receiver: &Typed, name: &str, line: usize) -> Read<Option<&'a Function>> {
         let Shape::Of(Ty::Struct(owner)) = &receiver.ty else { return Ok(None) };
-        self.function_at(&format!("{owner}::{name}"), line).map(Some)
+        self.program.function(&format!("{owner}::{name}"), line).map(Some)
     }
 
     fn pure_call(&mut self, function: &Function, arguments: &[Typed], line: usize) -> Read<Typed> {
@@ -180,7 +173,7 @@ impl<'a> Translator<'a> {
         let arguments = self.each(written)?;
         let (constructor, ty) = match (callee, arguments.as_slice(), expected) {
             (Callee::Function(path), ..) => {
-                return self.pure_call(self.function_at(path, line)?, &arguments, line);
+                return self.pure_call(self.program.function(path, line)?, &arguments, line);
             }
             (Callee::Core(core), ..) => return self.core_call(*core, &arguments, line),
             (Callee::Select, [condition, then, otherwise], _) => {

@@ -173,7 +173,7 @@ impl Translator<'_> {
     fn value(&mut self, expr: &Expr, expected: Option<&Shape>) -> Read<Typed> {
         let line = expr.line;
         let (function, written) = match &expr.kind {
-            ExprKind::Call(Callee::Function(path), written) => (self.function_at(path, line)?, written),
+            ExprKind::Call(Callee::Function(path), written) => (self.program.function(path, line)?, written),
             ExprKind::Method(name, written) => {
                 let arguments = self.each(written)?;
                 match (self.method_of(&arguments[0], name, line)?, written[0].as_place()) {

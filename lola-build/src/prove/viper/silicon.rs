@@ -51,7 +51,7 @@ pub fn run(
     if let Some(folder) = &solver.keep {
         let path = folder.join(format!("{name}.vpr"));
         let kept = fs::create_dir_all(folder).and_then(|()| fs::write(&path, program));
-        kept.map_err(|cause| Error::environment(format!("cannot write {}: {cause}", path.display())))?;
+        kept.map_err(|cause| Error::unwritable(&path, &cause))?;
     }
     let jar = options.jar.clone().or_else(|| env::var_os("LOLA_VIPER_JAR").map(PathBuf::from));
     let jar = jar.ok_or_else(|| Error::environment(format!("found no Viper; {HOW_TO_GET}")))?;

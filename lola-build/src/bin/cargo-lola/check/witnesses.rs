@@ -6,7 +6,7 @@ use lola_build::analysis::Analysis;
 use lola_build::faults::{Answer, Findings};
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, BufWriter};
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
 /// Of the spec's and the stream's name each, which keeps a file's name within what systems allow.
@@ -18,10 +18,6 @@ pub struct Folder {
     taken: HashSet<String>,
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    Error::environment(format!("cannot write {}: {cause}", path.display()))
-}
-
 fn plain(name: &str) -> String {
     name.chars().filter(|&c| c.is_alphanumeric() || c == '_' || c == '-').take(NAME_CHARS).collect()
 }
@@ -29,7 +25,7 @@ fn plain(name: &str) -> String {
 impl Folder {
     /// Fails before the search, so that no run is wasted.
     pub fn create(path: PathBuf) -> Result<Self, Error> {
-        fs::create_dir_all(&path).map_err(|cause| unwritable(&path, &cause))?;
+        fs::create_dir_all(&path).map_err(|cause| Error::unwritable(&path, &cause))?;
         Ok(Self { path, taken: HashSet::new() })
     }
 
@@ -51,7 +47,7 @@ impl Folder {
             let path = self.path.join(name);
             let written = File::create(&path)
                 .and_then(|file| witness.trace.write_csv(&analysis.spec, BufWriter::new(file)));
-            written.map_err(|cause| unwritable(&path, &cause))?;
+            written.map_err(|cause| Error::unwritable(&path, &cause))?;
             shell::print(&format!("  saved:        {}\n", path.display()))?;
         }
         Ok(())

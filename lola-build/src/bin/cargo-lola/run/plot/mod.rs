@@ -171,7 +171,8 @@ impl<'a> Plot<'a> {
         caption: Caption,
     ) -> Result<String, Error> {
         self.take_rows(machine.length(), machine, places);
-        fs::write(self.path, page::render(&self, &caption)).map_err(|cause| unwritable(self.path, &cause))?;
+        fs::write(self.path, page::render(&self, &caption))
+            .map_err(|cause| Error::unwritable(self.path, &cause))?;
         let path = self.path.display();
         Ok(match self.left_out {
             0 => format!("wrote {path}"),
@@ -193,10 +194,6 @@ fn number(value: Value) -> f64 {
     }
 }
 
-fn unwritable(path: &Path, cause: &std::io::Error) -> Error {
-    Error::environment(format!("cannot write {}: {cause}", path.display()))
-}
-
 /// Fails before a long run and not after it, and keeps a slip of the hand from overwriting a log.
 fn check_target(path: &Path, log: &Path) -> Result<(), Error> {
     let is_page = path
@@ -215,7 +212,7 @@ fn check_target(path: &Path, log: &Path) -> Result<(), Error> {
         }
         created => created.map(drop).and_then(|()| fs::remove_file(path)),
     };
-    attempt.map_err(|cause| unwritable(path, &cause))
+    attempt.map_err(|cause| Error::unwritable(path, &cause))
 }
 
 fn choose(spec: &Spec, names: &[String]) -> Result<Vec<StreamId>, Error> {
