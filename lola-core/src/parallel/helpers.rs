@@ -1,0 +1,150 @@
+//! The pool's threads, and how a caller hands one of them work.
+//!
+//! A step takes microseconds, and so does waking a thread. So the caller does its own share of the
+//! work, hands the rest only to a helper that is free, and helpers stay awake between steps.
+//!
+//! A scheduler, or the host of a virtual machine, often wakes a thread on the core of its waker,
+//! and parts the two only if both then want to run. So neither sleeps as soon as the other is late.
+
+use super::account::{Account, FORGIVEN};
+use core::cell::Cell;
+use core::num::NonZeroUsize;
+use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use core::time::Duration;
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
+use std::sync::{LazyLock, Mutex};
+use std::time::Instant;
+
+/// How long a helper looks for work before it sleeps, unless a caller is still in a join.
+const PATIENCE: Duration = Duration::from_micros(200);
+/// After this many looks a thread offers its core to others, which may include the one it waits for.
+const LOOKS_PER_YIELD: usize = 128;
+/// A helper's share is taken to be at most this many times the caller's. Longer waits are losses.
+const MOST_IMBALANCE: u32 = 4;
+
+/// `None` on one core, or if the system gives no threads.
+static HELPERS: LazyLock<Option<Helpers>> = LazyLock::new(Helpers::start);
+
+std::thread_local! {
+    static IS_HELPER: Cell<bool> = const { Cell::new(false) };
+    /// Whether this helper is inside [`Helpers::stay_awake`].
+    static IS_AWAKE: Cell<bool> = const { Cell::new(false) };
+}
+
+struct Helpers {
+    pool: ThreadPool,
+    /// The helpers that have been given work.
+    busy: AtomicUsize,
+    /// The calls of [`Helpers::share`] that are under way.
+    shares: AtomicUsize,
+    account: Mutex<Account>,
+}
+
+/// One of a count, until it is dropped.
+struct Counted<'a>(&'a AtomicUsize);
+
+impl<'a> Counted<'a> {
+    fn within(most: usize, count: &'a AtomicUsize) -> Option<Self> {
+        count
+            .fetch_update(Relaxed, Relaxed, |count| (count < most).then(|| count + 1))
+            .ok()
+            .map(|_| Self(count))
+    }
+}
+
+impl Drop for Counted<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
+}
+
+impl Helpers {
+    fn start() -> Option<Self> {
+        let chosen: Option<NonZeroUsize> =
+            std::env::var("RAYON_NUM_THREADS").ok().and_then(|text| text.parse().ok());
+        let threads = chosen.or_else(|| std::thread::available_parallelism().ok())?;
+        // The caller is one of the threads.
+        let helpers = Some(threads.get() - 1).filter(|&helpers| helpers > 0)?;
+        let builder = ThreadPoolBuilder::new().thread_name(|number| std::format!("lola-{number}"));
+        let pool = builder.num_threads(helpers).start_handler(|_| IS_HELPER.set(true)).build().ok()?;
+        let account = Mutex::new(Account::new(Instant::now()));
+        Some(Self { pool, busy: AtomicUsize::new(0), shares: AtomicUsize::new(0), account })
+    }
+
+    /// The right to one helper.
+    fn claim(&self) -> Option<Counted<'_>> {
+        let claim = Counted::within(self.pool.current_num_threads(), &self.busy)?;
+        self.account.lock().ok()?.allows_sharing(Instant::now()).then_some(claim)
+    }
+
+    /// Runs `own` here, and `other` on a helper unless none has begun it by then.
+    fn share(&'static self, claim: Counted, own: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
+        let _under_way = Counted::within(usize::MAX, &self.shares);
+        let other = Mutex::new(Some(other));
+        let run_other = || other.lock().ok().and_then(|mut other| other.take()).map(|other| other());
+        let is_done = AtomicBool::new(false);
+        let start = Instant::now();
+        let well_spent = self.pool.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                run_other();
+                if !IS_AWAKE.get() {
+                    rayon::spawn(move || self.stay_awake());
+                }
+                drop(claim);
+                is_done.store(true, Relaxed);
+            });
+            // Waking a helper can cost the caller its core, so that time is not counted as work.
+            let spawned = Instant::now();
+            own();
+            let is_helped = run_other().is_none();
+            let worked = spawned.elapsed();
+            // The end of the scope waits too, but asleep.
+            spin_until(FORGIVEN, || is_done.load(Relaxed));
+            if is_helped { worked.saturating_mul(1 + MOST_IMBALANCE) } else { worked }
+        });
+        let now = Instant::now();
+        if let Some(loss) = (now - start).checked_sub(well_spent)
+            && let Ok(mut account) = self.account.lock()
+        {
+            account.lose(loss, now);
+        }
+    }
+
+    /// Runs the pool's jobs for as long as they keep coming.
+    fn stay_awake(&self) {
+        if !IS_AWAKE.replace(true) {
+            let runs_a_job = || rayon::yield_now() == Some(Yield::Executed);
+            while spin_until(PATIENCE, runs_a_job) || self.shares.load(Relaxed) > 0 {}
+            IS_AWAKE.set(false);
+        }
+    }
+}
+
+/// Whether `condition` came true within `patience`.
+fn spin_until(patience: Duration, mut condition: impl FnMut() -> bool) -> bool {
+    let mut start = None;
+    while start.is_none_or(|start: Instant| start.elapsed() < patience) {
+        for _ in 0..LOOKS_PER_YIELD {
+            if condition() {
+                return true;
+            }
+            core::hint::spin_loop();
+        }
+        start.get_or_insert_with(Instant::now);
+        std::thread::yield_now();
+    }
+    false
+}
+
+/// Calls each once. It is not generic, so that a monitor's many joins share one copy of rayon's code.
+pub fn run_both(a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
+    let is_in_other_pool = rayon::current_thread_index().is_some() && !IS_HELPER.get();
+    if is_in_other_pool {
+        rayon::join(a, b);
+    } else if let Some((helpers, claim)) = HELPERS.as_ref().and_then(|all| Some((all, all.claim()?))) {
+        helpers.share(claim, a, b);
+    } else {
+        a();
+        b();
+    }
+}
