@@ -1,5 +1,6 @@
 //! Alarms and faults, and the iterators that read them out of a verdict's flags.
 
+use crate::FaultSet;
 use crate::checked::rarely;
 use core::fmt;
 use core::iter::FusedIterator;
@@ -121,6 +122,8 @@ impl<S, const N: usize> Raised<S, N> {
             self.start += GROUP;
             self.bits = bits(&self.flags, self.start);
         }
+        // Else the caller's loop counts as hot, and takes the registers of the monitor's state.
+        rarely();
         let index = self.start + self.bits.trailing_zeros() as usize;
         self.bits &= self.bits - 1;
         self.sources.get(index)
@@ -156,30 +159,34 @@ impl<T: Copy, const N: usize> FusedIterator for Alarms<T, N> {}
 
 /// The faults of one verdict, in the order of the spec's declarations.
 #[derive(Clone, Debug)]
-pub struct Faults<const N: usize> {
-    raised: Raised<FaultSource, N>,
+pub struct Faults<const N: usize, const WORDS: usize> {
+    left: FaultSet<N, WORDS>,
+    /// The slot that was given out last.
+    slot: usize,
+    sources: &'static [FaultSource; N],
     step: u64,
 }
 
-impl<const N: usize> Faults<N> {
-    /// The faults that `flags` report in verdict number `step`.
+impl<const N: usize, const WORDS: usize> Faults<N, WORDS> {
+    /// The faults that `set` reports in verdict number `step`.
     #[inline(always)]
-    pub fn new(flags: &[bool; N], sources: &'static [FaultSource; N], step: u64) -> Self {
-        Self { raised: Raised::new(flags, sources), step }
+    pub fn new(set: &FaultSet<N, WORDS>, sources: &'static [FaultSource; N], step: u64) -> Self {
+        Self { left: *set, slot: 0, sources, step }
     }
 }
 
-impl<const N: usize> Iterator for Faults<N> {
+impl<const N: usize, const WORDS: usize> Iterator for Faults<N, WORDS> {
     type Item = Fault;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Fault> {
-        let &(stream, delay) = self.raised.next()?;
+        self.slot = self.left.take_first(self.slot)?;
+        let &(stream, delay) = self.sources.get(self.slot)?;
         Some(Fault { position: self.step.wrapping_sub(delay), stream })
     }
 }
 
-impl<const N: usize> FusedIterator for Faults<N> {}
+impl<const N: usize, const WORDS: usize> FusedIterator for Faults<N, WORDS> {}
 
 #[cfg(test)]
 mod tests {

@@ -115,7 +115,8 @@ macro_rules! integer_module {
             #[cfg_attr(debug_assertions, inline)]
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn abs(a: Int) -> Checked<Int> {
-                if negative(a) { neg(a) } else { Checked { value: a, fault: false } }
+                let wrapped = crate::select(negative(a), a.wrapping_neg(), a);
+                saturate((wrapped, negative(wrapped)), false)
             }
 
             /// `a << count`, dropping high bits; 0 with a fault unless `count` is below the width.

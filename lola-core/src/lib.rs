@@ -33,6 +33,7 @@ extern crate std;
 pub mod block;
 mod checked;
 mod event;
+mod fault_set;
 mod float;
 #[doc(hidden)]
 pub mod formatting;
@@ -47,6 +48,7 @@ mod ring;
 
 pub use checked::{Checked, select};
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
+pub use fault_set::{FAULTS_PER_WORD, FaultSet};
 pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use ring::Ring;

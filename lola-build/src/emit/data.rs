@@ -45,7 +45,7 @@ fn outputs(cx: &Context) -> TokenStream {
 
 fn verdict(cx: &Context) -> TokenStream {
     let alarms = number(cx.spec.triggers().count() as u64);
-    let faults = number(cx.fault_slots.iter().flatten().count() as u64);
+    let fault_sizes = cx.fault_sizes();
     quote! {
         /// What one step found: values, alarms and faults.
         #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +54,7 @@ fn verdict(cx: &Context) -> TokenStream {
             pub outputs: Outputs,
             step: u64,
             alarms: [bool; #alarms],
-            faults: [bool; #faults],
+            faults: FaultSet #fault_sizes,
         }
     }
 }

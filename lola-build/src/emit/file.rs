@@ -1,7 +1,7 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
 use super::layout::{self, Piece, Style};
-use super::{Context, Options, data, evaluation, ghost, layer, phase, prose, surface};
+use super::{Context, Options, data, evaluation, ghost, phase, prose, surface, task};
 use crate::analysis::Analysis;
 use crate::check::StreamId;
 use crate::error::Error;
@@ -28,7 +28,7 @@ impl Section<'_> {
             Self::Data => data::items(cx),
             Self::Monitor => vec![phase::monitor(cx)],
             Self::Finish => vec![phase::finish(cx)],
-            Self::Helpers => [layer::items(cx), evaluation::shared_items(cx)].concat(),
+            Self::Helpers => [task::items(cx), evaluation::shared_items(cx)].concat(),
             Self::Evaluations(streams) => evaluation::items(cx, streams),
             Self::Surface => return vec![surface::module(cx)],
             Self::Ghost => return vec![ghost::module(cx)],
@@ -99,7 +99,7 @@ fn imports(options: Options) -> TokenStream {
     });
     quote! {
         use ::lola_core::{
-            Checked, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64,
+            Checked, FaultSet, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64,
         };
         #ghost
     }

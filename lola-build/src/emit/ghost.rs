@@ -129,7 +129,7 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
         _ => (quote!(same(verdict.outputs.#field, Some(#value))), quote!(same(verdict.outputs.#field, None))),
     };
     let (fault_when_due, no_fault) = match cx.fault_slots[id.0].map(|slot| number(slot as u64)) {
-        Some(slot) => (quote!(&& verdict.faults[#slot] == #fault), quote!(&& !verdict.faults[#slot])),
+        Some(slot) => (quote!(&& verdict.faults.has(#slot) == #fault), quote!(&& !verdict.faults.has(#slot))),
         None if definition.fault == NodeId::FALSE => (quote!(), quote!()),
         None => (quote!(&& !#fault), quote!()),
     };

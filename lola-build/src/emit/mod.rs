@@ -18,7 +18,9 @@ mod phase;
 mod plain;
 mod prose;
 mod scan;
+mod stage;
 mod surface;
+mod task;
 
 use crate::analysis::Analysis;
 use crate::check::{Spec, StreamId};
@@ -28,8 +30,9 @@ use crate::plan::Plan;
 use crate::source::Source;
 use layout::Style;
 use names::Names;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use stage::{Field, Level, Stage};
 use std::collections::HashMap;
 
 /// Up to this size a whole step is inlined into its caller, which keeps the state in registers.
@@ -56,6 +59,9 @@ struct Context<'a> {
     fault_slots: Vec<Option<usize>>,
     /// The number of each shared value.
     shared: HashMap<NodeId, usize>,
+    levels: Vec<Level>,
+    /// The levels that the loop shares among threads.
+    stages: Vec<Stage>,
     is_small: bool,
 }
 
@@ -78,7 +84,9 @@ impl<'a> Context<'a> {
             lowered.shared.iter().enumerate().map(|(number, shared)| (shared.node, number)).collect();
         let is_small = spec.streams.len() <= MOST_INLINED_STREAMS
             && lowered.formulas.ids().nth(MOST_INLINED_NODES).is_none();
-        Self { source, spec, plan, lowered, names: Names::new(spec), options, fault_slots, shared, is_small }
+        let (names, levels) = (Names::new(spec), stage::levels(plan, lowered));
+        let stages = if options.parallel { stage::stages(lowered, &shared, &levels) } else { Vec::new() };
+        Self { source, spec, plan, lowered, names, options, fault_slots, shared, levels, stages, is_small }
     }
 
     /// `tokens` in the ghost profile, and nothing in the shipped one.
@@ -96,6 +104,21 @@ impl<'a> Context<'a> {
 
     fn can_fault(&self, id: StreamId) -> bool {
         self.fault_slots[id.0].is_some()
+    }
+
+    fn field_name(&self, field: Field) -> Ident {
+        match field {
+            Field::Stream(id) => self.names.field(id).clone(),
+            Field::Shared(number) => self.names.shared(number),
+        }
+    }
+
+    /// The generic arguments of this monitor's `FaultSet` and `Faults`.
+    fn fault_sizes(&self) -> TokenStream {
+        let count = self.fault_slots.iter().flatten().count();
+        let sizes = [count, count.div_ceil(lola_core::FAULTS_PER_WORD)];
+        let sizes = sizes.map(|size| operation::number(size as u64));
+        quote!(<#(#sizes),*>)
     }
 
     /// The value that a stream got `age` steps ago, with `memory` and `now` in scope.

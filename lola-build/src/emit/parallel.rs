@@ -1,4 +1,4 @@
-//! Divides work among threads by its estimated cost, for the layers of a step and for `scan`.
+//! Divides work among threads by its estimated cost, for the stages of a step and for `scan`.
 
 use crate::lower::{Formulas, NodeId};
 use proc_macro2::TokenStream;

@@ -82,12 +82,14 @@ fn step_body(cx: &Context, phase: Phase) -> TokenStream {
         quote!(now.#field = inputs.#field; #record)
     });
     let (layers, verdict) = (layer::statements(cx, phase), verdict(cx, phase));
+    let fault_sizes = cx.fault_sizes();
     let assertions = cx.ghost(|| contract::assertions(cx, phase));
     quote! {
         let step = self.steps;
         #extra
         let memory = &self.memory;
         let mut now = Now::blank();
+        let mut faults: FaultSet #fault_sizes = FaultSet::new();
         #(#inputs)*
         #layers
         self.memory.store(&now);
@@ -108,6 +110,5 @@ fn verdict(cx: &Context, phase: Phase) -> TokenStream {
         }
     });
     let alarms = cx.spec.triggers().map(|(id, _)| cx.read(id, 0));
-    let faults = cx.spec.iter().filter(|(id, _)| cx.can_fault(*id)).map(|(id, _)| cx.names.field(id));
-    quote!(Verdict { outputs: Outputs { #(#outputs)* }, step, alarms: [#(#alarms),*], faults: [#(now.#faults.fault),*] })
+    quote!(Verdict { outputs: Outputs { #(#outputs)* }, step, alarms: [#(#alarms),*], faults })
 }

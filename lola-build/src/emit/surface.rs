@@ -73,6 +73,7 @@ fn verdict(cx: &Context) -> TokenStream {
     let faulting = cx.spec.iter().filter(|(id, _)| cx.can_fault(*id));
     let (alarms, faults) =
         (number(cx.spec.triggers().count() as u64), number(faulting.clone().count() as u64));
+    let fault_sizes = cx.fault_sizes();
     let names = faulting.clone().map(|(_, stream)| &stream.name);
     let delays = faulting.map(|(id, _)| number(cx.plan[id].delay));
     let outputs = cx.spec.outputs().map(|(id, _)| cx.names.field(id));
@@ -86,7 +87,7 @@ fn verdict(cx: &Context) -> TokenStream {
             pub const fn step(&self) -> u64 { self.step }
             /// Whether there is no alarm and no fault.
             #[inline(always)]
-            pub fn is_quiet(&self) -> bool { !(::lola_core::any(&self.alarms) | ::lola_core::any(&self.faults)) }
+            pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
             /// The alarms, in the order of the spec.
             #[inline(always)]
             pub fn alarms(&self) -> ::lola_core::Alarms<Trigger, #alarms> {
@@ -94,7 +95,7 @@ fn verdict(cx: &Context) -> TokenStream {
             }
             /// The faults, in the order of the spec.
             #[inline(always)]
-            pub fn faults(&self) -> ::lola_core::Faults<#faults> {
+            pub fn faults(&self) -> ::lola_core::Faults #fault_sizes {
                 ::lola_core::Faults::new(&self.faults, &FAULT_SOURCES, self.step)
             }
         }

@@ -4,6 +4,7 @@
 //! more than the spec evaluates, as long as it masks the faults of what the spec would skip.
 
 mod clock;
+mod extreme;
 mod formula;
 mod interval;
 mod range;
@@ -40,6 +41,8 @@ pub struct Lowered {
     pub formulas: Formulas,
     /// For each stream but the inputs, by phase. A trigger's or assumption's value is its alarm.
     outcomes: Vec<Option<[Outcome; 3]>>,
+    /// The same for the loop, without the rewrite in `extreme`.
+    block_outcomes: Vec<Option<Outcome>>,
     /// Costly values that several streams use, each after those that it uses itself.
     pub shared: Vec<Shared>,
     pub ranges: Ranges,
@@ -51,6 +54,10 @@ pub struct Lowered {
 impl Lowered {
     pub fn outcome(&self, id: StreamId, phase: Phase) -> Option<Outcome> {
         self.outcomes[id.0].map(|phases| phases[phase as usize])
+    }
+
+    pub fn outcome_in_block(&self, id: StreamId) -> Option<Outcome> {
+        self.block_outcomes[id.0]
     }
 
     /// Whether the stream needs a fault flag in any phase.
@@ -65,23 +72,32 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let mut formulas = Formulas::new(true);
     let mut loop_start = plan.postfix_len;
     let mut outcomes = vec![None; spec.streams.len()];
+    let mut block_outcomes = vec![None; spec.streams.len()];
     for reader in plan.order() {
-        let mut translate = |phase| {
+        // The rewrite takes arithmetic to prove, which is quick only in a short expression.
+        let is_short = spec[reader].expr.as_ref().is_some_and(range::is_short);
+        let mut translate = |phase, may_test_extremes| {
             let reading = Reading::Memory { plan, ranges: &ranges, clocks: &clocks, reader, phase };
             let mut translator = Translator::new(&mut formulas, reading);
+            translator.may_test_extremes = may_test_extremes;
             let outcome = translator.stream(&spec[reader]);
             loop_start = loop_start.max(translator.last_tested_step);
-            (outcome, translator.needs_defaults)
+            (outcome, translator.needs_defaults, translator.tests_extremes)
         };
-        let (steady, needs_defaults) = translate(Phase::Loop);
-        let prefix = if needs_defaults { translate(Phase::Prefix).0 } else { steady };
-        let postfix =
-            if needs_defaults && plan[reader].delay > 0 { translate(Phase::Postfix).0 } else { steady };
+        let (steady, needs_defaults, tests_extremes) = translate(Phase::Loop, is_short);
+        block_outcomes[reader.0] =
+            Some(if tests_extremes { translate(Phase::Loop, false).0 } else { steady });
+        let prefix = if needs_defaults { translate(Phase::Prefix, is_short).0 } else { steady };
+        let postfix = if needs_defaults && plan[reader].delay > 0 {
+            translate(Phase::Postfix, is_short).0
+        } else {
+            steady
+        };
         outcomes[reader.0] = Some([prefix, steady, postfix]);
     }
     let steady = outcomes.iter().flatten().map(|phases| phases[Phase::Loop as usize]);
     let shared = share::shared(&formulas, plan, steady);
-    Lowered { formulas, outcomes, shared, ranges, loop_start }
+    Lowered { formulas, outcomes, block_outcomes, shared, ranges, loop_start }
 }
 
 /// Each stream's expression as contracts state it: over whole histories, and not optimised.

@@ -61,7 +61,7 @@ impl Ranges {
     }
 }
 
-fn is_short(expr: &Expr) -> bool {
+pub(super) fn is_short(expr: &Expr) -> bool {
     let mut nodes = 0;
     expr.walk(&mut |_| nodes += 1);
     nodes <= MOST_NODES

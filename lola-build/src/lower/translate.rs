@@ -19,6 +19,9 @@ pub enum Reading<'a> {
 pub struct Translator<'a> {
     formulas: &'a mut Formulas,
     reading: Reading<'a>,
+    /// Whether to use the rewrite in `extreme`, and whether it was used.
+    pub may_test_extremes: bool,
+    pub tests_extremes: bool,
     /// Whether some access has a default that the zeros in memory cannot stand for.
     pub needs_defaults: bool,
     /// From this step on, all those past accesses find their values.
@@ -27,7 +30,14 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(formulas: &'a mut Formulas, reading: Reading<'a>) -> Self {
-        Self { formulas, reading, needs_defaults: false, last_tested_step: 0 }
+        Self {
+            formulas,
+            reading,
+            may_test_extremes: false,
+            tests_extremes: false,
+            needs_defaults: false,
+            last_tested_step: 0,
+        }
     }
 
     pub fn stream(&mut self, stream: &Stream) -> Outcome {
@@ -42,6 +52,12 @@ impl<'a> Translator<'a> {
 
     fn is_safe(&self, operation: Span) -> bool {
         matches!(self.reading, Reading::Memory { ranges, .. } if ranges.cannot_fault(operation))
+    }
+
+    fn through_extreme(&mut self, outcome: Outcome) -> Outcome {
+        let value = self.may_test_extremes.then(|| self.formulas.test_of_extreme(outcome.value)).flatten();
+        self.tests_extremes |= value.is_some();
+        Outcome { value: value.unwrap_or(outcome.value), ..outcome }
     }
 
     fn after(&mut self, earlier_fault: NodeId, outcome: Outcome) -> Outcome {
@@ -62,7 +78,10 @@ impl<'a> Translator<'a> {
             }
             ExprKind::Chain(first, links) => {
                 let first = self.expr(first);
-                links.iter().fold(first, |left, link| self.link(left, link))
+                links.iter().fold(first, |left, link| {
+                    let linked = self.link(left, link);
+                    self.through_extreme(linked)
+                })
             }
             ExprKind::If(parts) => {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));

@@ -258,7 +258,7 @@ fn counter(executor: &mut Executor, value: &Symbol, field: &str, line: usize) ->
 
 fn flag(executor: &Executor, verdict: &Symbol, field: &str, index: usize, line: usize) -> Read<Term> {
     match executor.field(verdict, field, line)? {
-        Symbol::Flags(flags) if index < flags.len() => Ok(flags[index]),
+        Symbol::Flags(flags) | Symbol::FaultSet(flags) if index < flags.len() => Ok(flags[index]),
         _ => unclear(line, format!("a verdict with too few `{field}`")),
     }
 }

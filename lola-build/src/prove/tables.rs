@@ -84,7 +84,7 @@ pub fn check(file: &syn::File, program: &Program, analysis: &Analysis, names: &N
             .and_then(|verdict| Some(&verdict.fields[*verdict.places.get(field)?].1))
     };
     if flags("alarms") != Some(&Ty::Flags(triggers.len()))
-        || flags("faults") != Some(&Ty::Flags(sources.len()))
+        || flags("faults") != Some(&Ty::FaultSet(sources.len()))
     {
         return wrong(line, "a number of flags in `Verdict`");
     }

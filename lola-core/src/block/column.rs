@@ -2,7 +2,8 @@
 //!
 //! No access can panic. One outside a column does nothing, and the optimiser sees that none is.
 
-use crate::Ring;
+use crate::checked::rarely;
+use crate::{Checked, Ring};
 
 /// A block's length is a multiple of this: the Bool values in one 128-bit vector.
 pub const LANES: usize = 16;
@@ -50,12 +51,6 @@ impl<T: Copy + Default, const PAST: usize, const LEN: usize> Column<T, PAST, LEN
         self.values.get(PAST..).unwrap_or_default()
     }
 
-    /// Whether `test` holds for a value before step `end`. It does not stop early, so that it vectorises.
-    #[inline(always)]
-    pub fn any(&self, end: usize, test: impl Fn(T) -> bool) -> bool {
-        self.values.iter().take(PAST.wrapping_add(end)).fold(false, |any, value| any | test(*value))
-    }
-
     /// Takes all values from before the block out of `ring`.
     #[inline]
     pub fn recall<const N: usize>(&mut self, ring: &Ring<T, N>) {
@@ -83,11 +78,33 @@ impl<const LEN: usize> Column<u8, 0, LEN> {
     }
 }
 
+/// The value of `result` unless it faulted, for [`Block::until_fault`].
+#[inline(always)]
+pub fn faultless<T>(result: Checked<T>) -> Option<T> {
+    if result.fault {
+        rarely();
+        return None;
+    }
+    Some(result.value)
+}
+
 /// The inputs of a block: at most `STEPS`, and a multiple of [`LANES`].
 #[derive(Clone, Copy, Debug)]
 pub struct Block<'a, I, const STEPS: usize>(pub &'a [I]);
 
 impl<I, const STEPS: usize> Block<'_, I, STEPS> {
+    /// Calls `step` for one step after another. Stops and returns `true` if it yields `None`, for a fault.
+    #[inline(always)]
+    pub fn until_fault(self, mut step: impl FnMut(usize, &I) -> Option<()>) -> bool {
+        for i in 0..self.0.len().min(STEPS) {
+            let Some(inputs) = self.0.get(i) else { break };
+            if step(i, inputs).is_none() {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Calls `faults` for each step, in a loop that the compiler vectorises where it can. Returns
     /// whether a call returned `true`.
     #[inline(always)]

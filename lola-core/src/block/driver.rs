@@ -70,11 +70,12 @@ impl Tally {
 pub fn scan<F: Filter>(monitor: &mut F::Monitor, trace: &[F::Inputs], mut report: impl FnMut(F::Verdict)) {
     let prefix = usize::try_from(F::prefix_left(monitor)).unwrap_or(usize::MAX);
     match trace.split_at_checked(prefix) {
-        Some((prefix, rest)) if USES_COLUMNS && rest.len() >= F::LEAST_STEPS => {
+        _ if !USES_COLUMNS => step_through::<F>(monitor, trace, &mut Tally::default(), &mut report),
+        Some((prefix, rest)) if rest.len() >= F::LEAST_STEPS => {
             step_apart::<F>(monitor, prefix, &mut Tally::default(), &mut report);
             scan_blocks::<F>(monitor, rest, &mut report);
         }
-        _ => step_through::<F>(monitor, trace, &mut Tally::default(), &mut report),
+        _ => step_apart::<F>(monitor, trace, &mut Tally::default(), &mut report),
     }
 }
 
@@ -96,7 +97,7 @@ fn step_through<F: Filter>(
     }
 }
 
-/// One copy of the step's code serves every use around the blocks.
+/// One copy of the step's code serves every use. As the only caller of `report`, it can inline that too.
 #[inline(never)]
 fn step_apart<F: Filter>(
     monitor: &mut F::Monitor,

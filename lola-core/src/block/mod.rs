@@ -7,7 +7,7 @@ mod column;
 mod driver;
 pub mod wrapping;
 
-pub use column::{Block, Column, LANES};
+pub use column::{Block, Column, LANES, faultless};
 pub use driver::{Filter, Loudness, scan};
 
 /// The most stack that the columns of any monitor take, unless they are shared among threads.

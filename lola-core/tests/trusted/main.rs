@@ -1,6 +1,7 @@
 //! What the proof of a monitor takes on trust, against definitions that are too plain to be wrong.
 
 mod casts;
+mod fault_set;
 mod floats;
 #[cfg(feature = "ghost")]
 mod ghost;

@@ -25,13 +25,18 @@ impl Grower<'_> {
     fn guard(&mut self, subject: &Expr, limit: i128) -> Expr {
         let op = pick(&mut self.rng, &Binary::COMPARISONS);
         let (subject, limit) = (subject.clone(), number(subject.ty, limit));
-        let test =
-            if self.chance(75) { Expr::binary(op, subject, limit) } else { Expr::binary(op, limit, subject) };
+        let (ty, is_mirrored) = (subject.ty, !self.chance(75));
+        let against_limit = |subject| match is_mirrored {
+            false => Expr::binary(op, subject, limit.clone()),
+            true => Expr::binary(op, limit.clone(), subject),
+        };
+        let test = against_limit(subject);
         let connective = pick(&mut self.rng, &[Binary::And, Binary::Or, Binary::Implies]);
         match self.rng.u8(..10) {
             0 => Expr::unary(Type::Bool, Unary::Not, test),
             1 => Expr::binary(connective, test, self.leaf(Type::Bool, 0)),
             2 => Expr::binary(connective, self.leaf(Type::Bool, 0), test),
+            3 | 4 => Expr::binary(connective, test, against_limit(self.leaf(ty, 0))),
             _ => test,
         }
     }

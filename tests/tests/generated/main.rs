@@ -1,5 +1,6 @@
 //! The generated file as a piece of Rust: where it builds, how large it is, and what it looks like.
 
+mod bounds;
 mod extremes;
 mod hostile;
 mod lints;

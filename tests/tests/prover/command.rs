@@ -36,7 +36,7 @@ fn a_failure_names_the_stream_the_phase_and_both_lines() {
     let replayed = succeed(Command::new("z3").arg(scratch.dir.join("kept/altimeter.smt2"))).stdout;
     assert!(String::from_utf8(replayed).unwrap().lines().filter(|answer| *answer == "unsat").count() > 10);
 
-    let refused = audit(&edited(&right, "memory.altitude_2 > 600", "memory.altitude_1 > 600"));
+    let refused = audit(&edited(&right, "min(memory.altitude_2,", "min(memory.altitude_1,"));
     let said = String::from_utf8(refused.stderr).unwrap();
     let function = 1 + right.lines().position(|line| line.contains("fn eval_tooHigh")).unwrap();
     assert_eq!((refused.status.code(), refused.stdout.len()), (Some(1), 0));

@@ -8,6 +8,7 @@ mod proofs;
 #[cfg(unix)]
 mod solvers;
 mod tampering;
+mod tasks;
 mod viper;
 
 use lola_build::analysis::Analysis;

@@ -112,6 +112,9 @@ fn of_code(line: &str) -> Vec<(Kind, String)> {
         [nudged(line, ": u64 = ", ";"), nudged(line, "step >= ", ""), nudged(line, "extra < ", "")].concat(),
     );
     add(Kind::FaultNotReported, swap(&[(".fault", ".fault & false")]));
+    if line.starts_with("faults.note") {
+        add(Kind::FaultNotReported, [nudged(line, "(", ","), vec![String::new()]].concat());
+    }
     if line.starts_with("fn ") || line.starts_with("pub fn ") {
         add(Kind::Trusted, vec![format!("#[trusted] {line}")]);
     }

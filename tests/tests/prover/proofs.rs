@@ -1,7 +1,7 @@
 //! Every monitor that the compiler emits is proved.
 
 use crate::{analyse, on_all_cores, patient, sample, verify};
-use lola_build::prove::{self, Backend, Code};
+use lola_build::prove::{self, Backend};
 use lola_build::{limits, solver};
 use lola_tests::{Scratch, random, sample_specs};
 use std::fs;
@@ -62,8 +62,8 @@ fn cvc5_proves_and_refutes_too() {
     let analysis = sample("altimeter");
     let wrong = crate::code(&crate::edited(
         &crate::ghost_code(&analysis),
-        "now.altitude < 200",
-        "now.altitude <= 200",
+        "now.altitude) < 200",
+        "now.altitude) <= 200",
     ));
     let refusal = limits::with_deep_stack(|| prove::prove_alone(&analysis, &wrong, &Backend::Smt, &options))
         .unwrap_err();
@@ -82,31 +82,4 @@ fn the_solver_has_as_much_to_read_for_any_offset() {
         fs::read_to_string(scratch.dir.join("spec.smt2")).unwrap().split_whitespace().count()
     });
     assert!(words[0] > 1000 && words[1] < words[0] + words[0] / 50, "{words:?}");
-}
-
-#[test]
-#[ignore = "needs z3; tests/all runs it"]
-fn parallel_tasks_must_be_independent_and_cover_their_layer() {
-    let term = |stream, call| format!("sin(x * {stream}.{call}) * exp(x - {stream}.{call})");
-    let stream = |k| {
-        format!(
-            "output s{k} := {}\n",
-            (1..=12).map(|call| term(k, call * 2 + 11)).collect::<Vec<_>>().join(" + ")
-        )
-    };
-    let analysis = analyse(&format!("input x: Float64\n{}", (0..12).map(stream).collect::<String>()));
-    let text = limits::with_deep_stack(|| Code::emitted(&analysis, true)).unwrap().text;
-    assert!(text.contains("parallel::join("), "the spec is too light to be split");
-    limits::with_deep_stack(|| prove::verify(&analysis, None, true, &Backend::Smt, &patient())).unwrap();
-
-    let copy = text.lines().find(|line| line.trim().starts_with("now.s0 = parts.")).unwrap();
-    let faults = [
-        crate::edited(&text, copy, ""),
-        crate::edited(&text, "s11: eval_s11(memory, now)", "s11: eval_s11(memory, now) + now.s0"),
-        crate::edited(&text, "#[pure]\n    fn task_", "fn task_"),
-    ];
-    for wrong in faults {
-        let refusal = crate::prove_alone(&analysis, &wrong).unwrap_err();
-        assert_eq!(refusal.kind(), lola_build::ErrorKind::Finding, "{refusal}");
-    }
 }

@@ -42,6 +42,9 @@ fn rust_that_is_not_understood_is_an_error() {
         ),
         (&[("steps: u64,", "pub steps: u64,")], "another way to reach"),
         (&[("const TRIGGERS", "#[cfg(any())] const TRIGGERS")], "without the table `TRIGGERS`"),
+        (&[("faults.note(0,", "faults.note(1,")], "a slot that is not a literal within its set"),
+        (&[("faults: FaultSet<1, 1>,", "faults: FaultSet<2, 1>,")], "a number of flags"),
+        (&[("FaultSet<1, 1> =", "FaultSet<1, 0> =")], "the type `FaultSet"),
         (&[("fn drive(", "fn other(")], "without the driver loop"),
         (&[("mod ghost {", "mod gone {")], "is it the ghost profile?"),
         (&[("\"high\", 1)", "\"low\", 1)")], "a trigger, message or delay"),
@@ -112,7 +115,7 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     let (other_code, other_contract) = ("not the code that is shipped", "contracts are not the ones");
     let cases = [
         ("now.s.value > 9_i32", "now.s.value >= 10_i32", other_code),
-        ("!(::lola_core::any(&self.alarms) |", "!(false |", other_code),
+        ("!::lola_core::any(&self.alarms) &&", "true &&", other_code),
         ("if step >= 1 && extra < 1 {", "if (step >= 1) & &(extra < 1) {", other_code),
         ("&& self.keeps_s(", "& &self.keeps_s(", other_contract),
         ("#[ensures(same(self.x_1, now.x))]", "", other_contract),

@@ -1,6 +1,6 @@
 //! The second prover.
 
-use crate::{code, edited, ghost_code, patient, sample, spec_path};
+use crate::{code, edited, ghost_code, patient, sample, spec_path, tasks};
 use lola_build::analysis::Analysis;
 use lola_build::prove::{self, Backend, Proof, viper};
 use lola_build::{Error, ErrorKind, limits};
@@ -41,6 +41,15 @@ fn it_refutes_just_the_wrong_stream() {
             && !said.contains("`wave`"),
         "{said}"
     );
+}
+
+#[test]
+#[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
+fn it_follows_a_task_through_its_layers() {
+    let (analysis, text) = tasks::two_channels();
+    prove(&analysis, &text).unwrap();
+    let said = prove(&analysis, &tasks::out_of_order(&text)).unwrap_err().to_string();
+    assert!(said.contains("`right_count` in the loop: Viper says") && !said.contains("`left"), "{said}");
 }
 
 #[test]

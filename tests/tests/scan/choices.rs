@@ -23,7 +23,7 @@ fn nothing_is_shared_without_parallel() {
 
 #[test]
 fn both_profiles_have_one_surface() {
-    for (text, parallel) in [(sample("network"), false), (specs::heavy(64), true)] {
+    for (text, parallel) in [(sample("altimeter"), false), (specs::heavy(64), true)] {
         let [shipped, ghost] = [false, true].map(|ghost| emit(&text, Options { ghost, parallel }));
         assert!(surface(&shipped).contains(COLUMNS));
         assert_eq!(surface(&shipped), surface(&ghost));
@@ -50,6 +50,11 @@ fn large_and_hopeless_specs_get_the_plain_loop() {
     for rest in [&many, &long, &taps, "trigger 1000 / x % x > 3"] {
         assert!(!emit(&format!("input x: Int32\n{rest}"), Options::default()).contains(COLUMNS), "{rest}");
     }
+}
+
+#[test]
+fn a_spec_that_is_all_cycles_gets_the_plain_loop() {
+    assert!(!emit(&sample("network"), Options::default()).contains(COLUMNS));
 }
 
 #[test]

@@ -28,7 +28,16 @@ fn rare_alarms_are_all_found() {
     let (specs, codes): (Vec<_>, Vec<_>) =
         coded.filter(|(_, code)| code.contains(COLUMNS)).take(QUIET_SPECS).unzip();
     assert_eq!(specs.len(), QUIET_SPECS, "most of these specs get columns");
-    for part in ["any_in_lanes(", ".foresee(", ".recall(", ".include(", "|count|", "ago2_", "for back in"] {
+    for part in [
+        "any_in_lanes(",
+        ".foresee(",
+        ".recall(",
+        ".include(",
+        "= faultless(",
+        "= noting(",
+        "ago2_",
+        "for back in",
+    ] {
         assert!(codes.iter().any(|code| code.contains(part)), "no monitor has {part}");
     }
 
@@ -73,7 +82,7 @@ fn events_at_the_edges_of_blocks_and_types_are_found() {
     let specs = [EDGES, COUNTERS, NO_PASSES].map(Spec::parse);
     assert!(emit(NO_PASSES, Options::default()).contains(COLUMNS));
     assert!(emit(EDGES, Options::default()).contains("const STEPS: usize = 256;"));
-    assert_eq!(emit(COUNTERS, Options::default()).matches("|count|").count(), 4);
+    assert_eq!(emit(COUNTERS, Options::default()).matches("= faultless(").count(), 4);
     let monitors = Monitors::build("scan-edges", &specs, OPTIMISED);
     let row = |x: usize| vec![Value::Int(x as i128)];
     monitors.check(2, &(0..300).map(row).collect(), &[vec![Feed::Scan(299), Feed::Step(1)]]);

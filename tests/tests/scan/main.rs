@@ -5,6 +5,7 @@ mod choices;
 mod columns;
 mod runtime;
 mod specs;
+mod stages;
 mod threads;
 
 use lola_build::emit::Options;

@@ -4,6 +4,11 @@
 use crate::{PARALLEL, emit, sample};
 use lola_tests::{Scratch, succeed};
 
+/// A cycle that can fault, and a ring.
+const WINDOW: &str = "input x: Int32
+    output sum: Int32 := sum[-1, 0] + x - x[-100, 0]
+    trigger sum > 5000";
+
 /// Heavy enough for threads, and quick to compile.
 fn heavy() -> String {
     let stream =
@@ -25,7 +30,7 @@ fn steps_are_skipped_and_threads_behave() {
         "lola-core = { path = \"{root}/lola-core\", features = [\"parallel\"] }\nrayon = \"1\"";
     let scratch = scratch("scan-runtime", dependencies);
     for (name, text) in
-        [("altimeter", sample("altimeter")), ("network", sample("network")), ("heavy", heavy())]
+        [("altimeter", sample("altimeter")), ("window", WINDOW.to_owned()), ("heavy", heavy())]
     {
         let code = emit(&text, PARALLEL);
         assert_eq!(code.matches("monitor.step(inputs)").count(), 1, "{name} has columns");

@@ -40,13 +40,11 @@ pub fn has_vector_form(formulas: &Formulas, series: &Series) -> bool {
 pub fn of_loop(cx: &Context, graph: &Graph, members: &[SeriesId], is_vector: bool) -> u64 {
     let formulas = &cx.lowered.formulas;
     let members = members.iter().map(|&id| &graph.series[id]);
-    let operations = members.clone().flat_map(|series| {
-        // A counter's additions are not tested in its loop.
-        let is_untested = |id: NodeId| !series.strides.is_empty() && formulas[id].is_checked;
-        series.nodes.iter().map(move |&id| if is_untested(id) { 1 } else { own_cost(formulas, id) })
-    });
+    let operations = members.clone().flat_map(|series| &series.nodes).map(|&id| own_cost(formulas, id));
     if !is_vector {
-        return operations.sum::<u64>() * STEPS;
+        // What a step has in registers, this loop stores and counts its way through.
+        let stores = members.filter(|series| series.is_kept || series.past > 0).count() as u64;
+        return (operations.sum::<u64>() + stores + 1) * STEPS;
     }
     // The widest type decides how many steps a vector holds.
     let reads = members.clone().flat_map(|series| &series.reads).map(|(id, _)| &graph.series[*id]);
@@ -66,8 +64,7 @@ pub fn of_steps(cx: &Context, needed: &BTreeSet<NodeId>) -> u64 {
     let computed = all.into_iter().filter(|id| needed.contains(id) || formulas[*id].calls_libm());
     let operations = computed.map(|id| match formulas[id].op {
         Op::Read { stream, age: 1.. } if cx.plan[stream].has_ring() => RING_ACCESS,
-        // Saturating costs more than noting a fault.
-        _ => own_cost(formulas, id) + 2 * u64::from(formulas[id].is_checked),
+        _ => own_cost(formulas, id),
     });
     let memory = cx.spec.iter().map(|(id, _)| cx.plan[id]);
     let memory = memory.map(|planned| if planned.has_ring() { RING_ACCESS } else { planned.memory });

@@ -34,8 +34,7 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
         /// Each pass is one loop over the block, and returns whether a step faults.
         mod columns {
             use super::*;
-            use ::lola_core::block::wrapping::{int8, int16, int32, int64, noting, uint8, uint16, uint32, uint64};
-            use ::lola_core::block::{Column, Filter, Loudness};
+            use ::lola_core::block::{Column, Filter, Loudness, faultless};
             #threads
             /// The most steps in a block.
             const STEPS: usize = #steps;
@@ -75,7 +74,7 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
             fn step(monitor: &mut Monitor, inputs: Inputs) -> Verdict { monitor.step(inputs) }
             #[inline(always)]
             fn loudness(verdict: &Verdict) -> Loudness {
-                Loudness { is_quiet: verdict.is_quiet(), has_fault: ::lola_core::any(&verdict.faults) }
+                Loudness { is_quiet: verdict.is_quiet(), has_fault: !verdict.faults.is_empty() }
             }
             #[inline]
             fn prefix_left(monitor: &Monitor) -> u64 { LOOP_START.saturating_sub(monitor.steps) }

@@ -3,9 +3,8 @@
 use super::super::Context;
 use super::super::parallel::reached;
 use super::common::commons;
-use super::counter::{Stride, strides};
 use crate::check::{Role, StreamId, Type};
-use crate::lower::{NodeId, Op, Outcome, Phase};
+use crate::lower::{NodeId, Op, Outcome};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// A place in [`Graph::series`].
@@ -35,8 +34,6 @@ pub struct Series {
     /// The monitor's memory keeps its values.
     pub is_kept: bool,
     pub is_alarm: bool,
-    /// For a counter: the tests on its column that stand for its formula's fault.
-    pub strides: Vec<Stride>,
 }
 
 pub struct Graph {
@@ -51,7 +48,7 @@ pub struct Graph {
 pub fn needed(cx: &Context) -> (BTreeSet<StreamId>, BTreeSet<NodeId>) {
     let formulas = &cx.lowered.formulas;
     let matters = |id: &StreamId| {
-        let faults = cx.lowered.outcome(*id, Phase::Loop).is_some_and(|own| own.fault != NodeId::FALSE);
+        let faults = cx.lowered.outcome_in_block(*id).is_some_and(|own| own.fault != NodeId::FALSE);
         faults || cx.plan[*id].memory > 0 || matches!(cx.spec[*id].role, Role::Trigger(_))
     };
     let mut pending: Vec<StreamId> = cx.spec.iter().map(|(id, _)| id).filter(matters).collect();
@@ -70,27 +67,23 @@ pub fn needed(cx: &Context) -> (BTreeSet<StreamId>, BTreeSet<NodeId>) {
 }
 
 pub fn roots(cx: &Context, id: StreamId) -> impl Iterator<Item = NodeId> + use<> {
-    cx.lowered.outcome(id, Phase::Loop).into_iter().flat_map(|own| [own.value, own.fault])
+    cx.lowered.outcome_in_block(id).into_iter().flat_map(|own| [own.value, own.fault])
 }
 
 impl Series {
     fn new(source: Source, ty: Type, formula: Option<Outcome>, past: u64) -> Self {
-        let (nodes, reads, strides) = Default::default();
-        Self { source, ty, formula, nodes, reads, past, is_kept: false, is_alarm: false, strides }
+        let (nodes, reads) = Default::default();
+        Self { source, ty, formula, nodes, reads, past, is_kept: false, is_alarm: false }
     }
 
-    fn of_stream(cx: &Context, id: StreamId, steps: u64) -> Self {
+    fn of_stream(cx: &Context, id: StreamId) -> Self {
         let (stream, planned) = (&cx.spec[id], cx.plan[id]);
         let source = if stream.role == Role::Input { Source::Input(id) } else { Source::Stream(id) };
         let past = if planned.has_ring() { 0 } else { planned.memory };
-        let formula = cx.lowered.outcome(id, Phase::Loop);
-        let strides = formula.and_then(|formula| strides(&cx.lowered.formulas, id, formula.fault, steps));
-        let formula = formula.map(|own| if strides.is_some() { Outcome::faultless(own.value) } else { own });
         Self {
-            strides: strides.unwrap_or_default(),
             is_kept: planned.memory > 0,
             is_alarm: matches!(stream.role, Role::Trigger(_)),
-            ..Self::new(source, stream.ty, formula, past)
+            ..Self::new(source, stream.ty, cx.lowered.outcome_in_block(id), past)
         }
     }
 
@@ -107,7 +100,7 @@ impl Graph {
     /// `streams` and `nodes` are what [`needed`] returns.
     pub fn new(cx: &Context, streams: &BTreeSet<StreamId>, nodes: &BTreeSet<NodeId>, steps: u64) -> Self {
         let formulas = &cx.lowered.formulas;
-        let mut series: Vec<Series> = streams.iter().map(|&id| Series::of_stream(cx, id, steps)).collect();
+        let mut series: Vec<Series> = streams.iter().map(|&id| Series::of_stream(cx, id)).collect();
         let of_stream: BTreeMap<StreamId, SeriesId> = streams.iter().copied().zip(0..).collect();
         let mut places = HashMap::new();
         for &node in nodes {

@@ -5,13 +5,12 @@
 
 mod common;
 mod cost;
-mod counter;
 mod filter;
 mod graph;
 mod pass;
 mod schedule;
 
-use super::{Context, layer};
+use super::Context;
 use crate::check::StreamId;
 use crate::lower::NodeId;
 use graph::Graph;
@@ -38,7 +37,7 @@ const ON_HEAP: Limits = Limits { streams: 4096, nodes: 100_000, bytes: 2 << 20 }
 
 pub fn items(cx: &Context) -> Vec<TokenStream> {
     let (schedule, probes) = choose(cx).unzip();
-    let uses_threads = schedule.as_ref().is_some_and(|own| own.uses_threads) || layer::uses_threads(cx);
+    let uses_threads = schedule.as_ref().is_some_and(|own| own.uses_threads) || !cx.stages.is_empty();
     let (stack_bytes, body) = match schedule {
         Some(_) => (
             quote!(::lola_core::block::stack_bytes::<columns::Columns>()),
@@ -80,8 +79,8 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let (streams, nodes) = graph::needed(cx);
     let steps_cost = cost::of_steps(cx, &nodes);
     // Heavy layers make steps faster too.
-    let steps_cost = if layer::uses_threads(cx) { steps_cost * 3 / 4 } else { steps_cost };
-    let alone = fitting(cx, &streams, &nodes, false).filter(|alone| alone.cost() < steps_cost * 2 / 3);
+    let steps_cost = if cx.stages.is_empty() { steps_cost } else { steps_cost * 3 / 4 };
+    let alone = fitting(cx, &streams, &nodes, false).filter(|alone| alone.cost() < steps_cost * 3 / 4);
     let to_beat = alone.as_ref().map_or(steps_cost, |alone| alone.cost() * 3 / 4);
     let shared = cx.options.parallel.then(|| fitting(cx, &streams, &nodes, true)).flatten();
     let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());

@@ -1,7 +1,7 @@
 //! A pass as a function: one loop over the steps of a block.
 
 use super::super::body::body;
-use super::super::operation::{Code, binary, literal, number, rust_type};
+use super::super::operation::{Code, number, rust_type};
 use super::super::{Context, prose};
 use super::graph::{SeriesId, Source};
 use super::schedule::{Kind, Pass, Schedule};
@@ -101,30 +101,27 @@ impl Writer<'_> {
         let (marks, alarms) = (marks_name(pass), alarms.map(|&id| self.variable(id, 0)));
         let mark = self.schedule.has_alarms(pass).then(|| quote!(#marks.set(i, (#(#alarms)|*) as u8);));
         let (name, docs) = (function_name(pass), pass.members.iter().map(|&id| self.origin(id)));
-        let each = if matches!(pass.kind, Kind::Narrowing(_)) { quote!(any_in_lanes) } else { quote!(any) };
-        let counters = pass.members.iter().map(|&id| self.test_counter(id));
+        let each = match pass.kind {
+            Kind::Sequential => quote!(until_fault),
+            Kind::Vector => quote!(any),
+            Kind::Narrowing(_) => quote!(any_in_lanes),
+        };
+        // A sequential loop jumps on the processor's overflow flag, as a step does. Vectors have none.
+        let (opening, result) = match pass.kind {
+            Kind::Sequential => (quote!(), quote!(Some(()))),
+            _ => (quote!(use ::lola_core::block::wrapping::*; let mut fault = false;), quote!(fault)),
+        };
         // Apart, its columns are known not to overlap, and the compiler vectorises it more reliably.
         quote! {
             #(#docs)*
             #[inline(never)]
             fn #name(block: Block<'_> #(, #parameters)*) -> bool {
                 #before
-                let fault = block.#each(#[inline(always)] |i, inputs| {
-                    let mut fault = false;
-                    #(#statements)* #mark #after
-                    fault
-                });
-                fault #(#counters)*
+                block.#each(#[inline(always)] |i, inputs| {
+                    #opening #(#statements)* #mark #after #result
+                })
             }
         }
-    }
-
-    fn test_counter(self, id: SeriesId) -> TokenStream {
-        let (series, column) = (&self.schedule.graph.series[id], self.column(id));
-        let tests = series.strides.iter();
-        let tests =
-            tests.map(|stride| binary(stride.op, Code::tight(quote!(count)), literal(stride.by), series.ty));
-        quote!(#(| #column.any(block.0.len(), |count| #tests.fault))*)
     }
 
     fn origin(self, id: SeriesId) -> TokenStream {
@@ -154,10 +151,14 @@ impl Writer<'_> {
             Some(formula) => expression(body(&self.cx.lowered.formulas, formula, series.can_fault(), &leaf)),
             None => self.input(id),
         };
-        let value = if series.can_fault() { quote!(noting(&mut fault, #value)) } else { value };
         let (variable, column) = (self.variable(id, 0), self.column(id));
+        let binding = match pass.kind {
+            _ if !series.can_fault() => quote!(let #variable = #value;),
+            Kind::Sequential => quote!(let #variable = faultless(#value)?;),
+            Kind::Vector | Kind::Narrowing(_) => quote!(let #variable = noting(&mut fault, #value);),
+        };
         let store = self.schedule.is_stored[id].then(|| quote!(#column.set(i, #variable);));
-        quote!(let #variable = #value; #store)
+        quote!(#binding #store)
     }
 
     fn input(self, id: SeriesId) -> TokenStream {

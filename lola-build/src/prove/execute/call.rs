@@ -30,6 +30,9 @@ impl<'a> Executor<'a> {
                 (result, receiver.filter(|_| function.mutates_self))
             }
             ("push", [container, value]) => (Symbol::Unit, Some(self.pushed(container, value, line)?)),
+            ("note" | "note_without_jump", [set, slot, fault]) => {
+                (Symbol::Unit, Some(self.noted(set, slot, fault, line)?))
+            }
             _ => (self.inspect(name, &arguments, line)?, None),
         };
         if let Some(changed) = changed {

@@ -1,7 +1,8 @@
-//! The methods of `Ring` and `Trace`, as their contracts in lola-core describe them.
+//! The methods of `Ring`, `FaultSet` and `Trace`, as their contracts in lola-core describe them.
 
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
+use crate::check::Type;
 use crate::prove::logic::{Quantifier, Term};
 use crate::prove::rust::{Read, Ty, unclear};
 
@@ -23,6 +24,23 @@ impl Executor<'_> {
                 ))
             }
             _ => unclear(line, "`push` on this type"),
+        }
+    }
+
+    /// The set after `note(slot, fault)`.
+    pub(super) fn noted(&mut self, set: &Symbol, slot: &Symbol, fault: &Symbol, line: usize) -> Read<Symbol> {
+        let Symbol::FaultSet(flags) = set else { return unclear(line, "`note` on this type") };
+        let (slot, fault) = (self.slot(flags, slot, line)?, self.scalar(fault, Type::Bool, line)?);
+        let mut flags = flags.to_vec();
+        flags[slot] = self.terms.or(flags[slot], fault);
+        Ok(Symbol::FaultSet(flags.into()))
+    }
+
+    fn slot(&self, flags: &[Term], slot: &Symbol, line: usize) -> Read<usize> {
+        let number = if let Symbol::Number(number) = *slot { self.terms.known_int(number) } else { None };
+        match number.and_then(|number| usize::try_from(number).ok()) {
+            Some(slot) if slot < flags.len() => Ok(slot),
+            _ => unclear(line, "a slot that is not a literal within its set"),
         }
     }
 
@@ -58,6 +76,9 @@ impl Executor<'_> {
                     end,
                     fill,
                 })))
+            }
+            ("has", [Symbol::FaultSet(flags), slot]) => {
+                Ok(Symbol::bool(flags[self.slot(flags, slot, line)?]))
             }
             ("len", &[Trace(len, _)]) => Ok(Symbol::counter(len)),
             ("at", &[Trace(len, Some(trace)), ref position, ref fill]) => {

@@ -131,6 +131,7 @@ impl<'a> Executor<'a> {
             (Callee::NewRing, &[Symbol::Scalar(Scalar { term, ty })]) => {
                 Symbol::Ring(Scalar { term: self.terms.filled(ty, term), ty }, None)
             }
+            (Callee::NewFaultSet, []) => Symbol::FaultSet(Rc::default()),
             (Callee::NewTrace, []) => Symbol::Trace(Term::ZERO, None),
             _ => return unclear(line, "a call with these arguments"),
         })

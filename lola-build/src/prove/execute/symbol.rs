@@ -2,7 +2,7 @@
 
 use super::Executor;
 use crate::check::{IntType, StreamId, Type, Value};
-use crate::prove::logic::{Sort, Term};
+use crate::prove::logic::{Sort, Term, Terms};
 use crate::prove::rust::{Read, Ty, unclear};
 use std::rc::Rc;
 
@@ -28,6 +28,8 @@ pub enum Symbol {
     /// Whether it is `Some`, and the value then. A plain `None` has no type yet, and so no value.
     Option(Term, Option<Scalar>),
     Flags(Rc<Vec<Term>>),
+    /// A flag for each slot. `FaultSet::new` has none until it is given a type.
+    FaultSet(Rc<Vec<Term>>),
     Pair(Rc<[Symbol; 2]>),
     Struct(Rc<str>, Rc<Vec<Symbol>>),
     /// Its elements by age. `Ring::new` has no depth until it is put in a field.
@@ -38,6 +40,10 @@ pub enum Symbol {
 
 fn mismatch<T>(line: usize) -> Read<T> {
     unclear(line, "a value of another type than its place needs")
+}
+
+fn merged_flags(terms: &mut Terms, condition: Term, then: &[Term], otherwise: &[Term]) -> Rc<Vec<Term>> {
+    Rc::new(then.iter().zip(otherwise).map(|(&a, &b)| terms.ite(condition, a, b)).collect())
 }
 
 impl Symbol {
@@ -71,9 +77,11 @@ impl Executor<'_> {
             Ty::Scalar(ty) => Symbol::Scalar(scalar("", ty)),
             Ty::Checked(ty) => Symbol::Checked(scalar(".value", ty), scalar(".fault", Type::Bool).term),
             Ty::Option(ty) => Symbol::Option(scalar(".is_some", Type::Bool).term, Some(scalar("", ty))),
-            Ty::Flags(count) => Symbol::Flags(Rc::new(
-                (0..count).map(|at| scalar(&format!("[{at}]"), Type::Bool).term).collect(),
-            )),
+            Ty::Flags(count) | Ty::FaultSet(count) => {
+                let flags =
+                    Rc::new((0..count).map(|at| scalar(&format!("[{at}]"), Type::Bool).term).collect());
+                if matches!(ty, Ty::Flags(_)) { Symbol::Flags(flags) } else { Symbol::FaultSet(flags) }
+            }
             Ty::Ring(ty, depth) => {
                 Symbol::Ring(Scalar { term: variable("", Sort::Array(ty)), ty }, Some(depth))
             }
@@ -120,6 +128,9 @@ impl Executor<'_> {
             (&Symbol::Ring(ring, None), &Ty::Ring(ty, depth)) if ring.ty == ty => {
                 return Ok(Symbol::Ring(ring, Some(depth)));
             }
+            (Symbol::FaultSet(flags), &Ty::FaultSet(count)) if flags.is_empty() => {
+                return Ok(Symbol::FaultSet(Rc::new(vec![Term::FALSE; count])));
+            }
             (Symbol::Trace(len, elements), Ty::Trace(element)) => match (elements, &**element) {
                 (None, &Ty::Scalar(ty)) if *len == Term::ZERO => {
                     let zero = self.terms.value(Value::zero(ty));
@@ -131,7 +142,9 @@ impl Executor<'_> {
             (Symbol::Unit, Ty::Unit) => true,
             (Symbol::Checked(scalar, _), Ty::Checked(ty)) => scalar.ty == *ty,
             (Symbol::Option(_, scalar), Ty::Option(ty)) => scalar.is_none_or(|scalar| scalar.ty == *ty),
-            (Symbol::Flags(flags), Ty::Flags(count)) => flags.len() == *count,
+            (Symbol::Flags(flags), Ty::Flags(count)) | (Symbol::FaultSet(flags), Ty::FaultSet(count)) => {
+                flags.len() == *count
+            }
             (Symbol::Struct(name, _), Ty::Struct(expected)) => **name == **expected,
             (Symbol::Ring(ring, depth), Ty::Ring(ty, expected)) => {
                 ring.ty == *ty && *depth == Some(*expected)
@@ -176,7 +189,10 @@ impl Executor<'_> {
                 S::Trace(terms.ite(condition, a_len, b_len), elements)
             }
             (S::Flags(a), S::Flags(b)) if a.len() == b.len() => {
-                S::Flags(Rc::new(a.iter().zip(b.iter()).map(|(&a, &b)| terms.ite(condition, a, b)).collect()))
+                S::Flags(merged_flags(terms, condition, &a, &b))
+            }
+            (S::FaultSet(a), S::FaultSet(b)) if a.len() == b.len() => {
+                S::FaultSet(merged_flags(terms, condition, &a, &b))
             }
             (S::Struct(name, a), S::Struct(other_name, b)) if name == other_name => {
                 let fields =

@@ -176,7 +176,7 @@ impl Terms {
         })
     }
 
-    pub(super) fn known_int(&self, term: Term) -> Option<i128> {
+    pub fn known_int(&self, term: Term) -> Option<i128> {
         if let Some(Constant::Int(int)) = self[term].known { Some(int) } else { None }
     }
 

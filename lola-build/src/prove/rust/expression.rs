@@ -10,8 +10,10 @@ use syn::{BinOp, Lit, Member, Pat, Stmt, UnOp};
 
 /// Names whose meaning is built in, and which a file therefore must not define.
 pub fn is_reserved(name: &str) -> bool {
-    let built_in =
-        ["Checked", "Ring", "Trace", "Option", "Some", "None", "select", "same", "old", "result", "i128"];
+    let built_in = [
+        "Checked", "FaultSet", "Ring", "Trace", "Option", "Some", "None", "select", "same", "old", "result",
+        "i128",
+    ];
     built_in.contains(&name) || scalar_named(name).is_some() || core_module(name).is_some()
 }
 
@@ -253,6 +255,7 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
         (["select"], _) => Callee::Select,
         (["same"], _) => Callee::Same,
         (["Some"], _) => Callee::Some,
+        (["FaultSet", "new"], _) => Callee::NewFaultSet,
         (["Ring", "new"], _) => Callee::NewRing,
         (["Trace", "new"], _) => Callee::NewTrace,
         ([module, name], _) if is_reserved(module) => core_module(module)

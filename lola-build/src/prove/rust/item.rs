@@ -3,6 +3,7 @@
 use super::expression::{self, is_reserved};
 use super::{Function, Program, Read, Struct, Ty, line_of, name_of, unclear};
 use crate::check::Type;
+use lola_core::FAULTS_PER_WORD;
 use quote::{ToTokens, quote};
 use syn::{Attribute, FnArg, GenericArgument, ImplItem, Item, PathArguments, ReceiverKind, ReturnType};
 
@@ -77,7 +78,7 @@ pub fn read(file: &syn::File) -> Read<Program> {
 /// An import decides what a name means, so only those whose meaning is built in are accepted.
 fn is_known_import(import: &syn::ItemUse) -> bool {
     let known = [
-        quote!(::lola_core::{Checked, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64}),
+        quote!(::lola_core::{Checked, FaultSet, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64}),
         quote!(self::ghost::{Ghost, MAX_STEPS, Trace, same}),
         quote!(::prusti_contracts::*),
         quote!(::lola_core::ghost::{Trace, same}),
@@ -156,6 +157,13 @@ pub fn scalar_named(name: &str) -> Option<Type> {
     Type::ALL.into_iter().find(|ty| ty.rust_name() == name)
 }
 
+fn flag_count(written: &syn::Expr) -> Read<usize> {
+    match usize::try_from(expression::number(written)?) {
+        Ok(count @ ..=crate::limits::STREAMS) => Ok(count),
+        _ => unclear(line_of(written), "more flags than a spec has streams"),
+    }
+}
+
 pub fn read_type(ty: &syn::Type) -> Read<Ty> {
     let refuse = || unclear(line_of(ty), format!("the type `{}`", ty.to_token_stream()));
     let segment = match ty {
@@ -163,12 +171,7 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
             return read_type(&reference.elem);
         }
         syn::Type::Array(array) if read_type(&array.elem)? == Ty::Scalar(Type::Bool) => {
-            let length = expression::number(&array.len)?;
-            return if length <= crate::limits::STREAMS as u64 {
-                Ok(Ty::Flags(length as usize))
-            } else {
-                refuse()
-            };
+            return flag_count(&array.len).map(Ty::Flags);
         }
         syn::Type::Path(path)
             if path.qself.is_none() && path.path.leading_colon.is_none() && path.path.segments.len() == 1 =>
@@ -183,6 +186,12 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
         PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
         PathArguments::Parenthesized(_) => return refuse(),
     };
+    if let ("FaultSet", [GenericArgument::Const(count), GenericArgument::Const(words)]) =
+        (name.as_str(), arguments.as_slice())
+    {
+        let (count, words) = (flag_count(count)?, flag_count(words)?);
+        return if words == count.div_ceil(FAULTS_PER_WORD) { Ok(Ty::FaultSet(count)) } else { refuse() };
+    }
     let [GenericArgument::Type(element), rest @ ..] = arguments.as_slice() else { return refuse() };
     match (name.as_str(), read_type(element)?, rest) {
         ("Checked", Ty::Scalar(element), []) => Ok(Ty::Checked(element)),

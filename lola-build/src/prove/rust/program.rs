@@ -40,6 +40,8 @@ pub enum Ty {
     Option(Type),
     /// `[bool; N]`.
     Flags(usize),
+    /// With the number of its slots.
+    FaultSet(usize),
     Ring(Type, u64),
     Trace(Box<Ty>),
     Struct(String),
@@ -145,6 +147,7 @@ pub enum Callee {
     Same,
     Some,
     None,
+    NewFaultSet,
     NewRing,
     NewTrace,
 }

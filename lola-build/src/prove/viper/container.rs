@@ -1,4 +1,4 @@
-//! `Ring` and `Trace`, with the contracts that lola-core gives them as axioms.
+//! `Ring` and `Trace`, with the contracts that lola-core gives them as axioms, and `FaultSet` as a record.
 
 use super::{Shape, Translator, Typed};
 use crate::check::{IntType, Type};
@@ -36,6 +36,11 @@ function #S$extends(t: #S, earlier: #S): Bool decreases {
   #S$len(earlier) <= #S$len(t) && forall i: Int :: { #S$get(t, i) } 0 <= i && i < #S$len(earlier) ==> #S$get(t, i) == #S$get(earlier, i)
 }";
 
+/// Whether a container's method of this name takes `&mut self`.
+pub fn changes_container(method: &str) -> bool {
+    matches!(method, "push" | "note" | "note_without_jump")
+}
+
 impl Translator<'_> {
     pub fn ring_sort(&mut self, ty: Type) -> Read<String> {
         self.trace_sort(&Ty::Scalar(ty), 0)?;
@@ -60,7 +65,7 @@ impl Translator<'_> {
         })
     }
 
-    /// A method of a container. `push` gives the container after it.
+    /// A method of a container. One that changes it gives the container afterwards.
     pub fn container_method(&mut self, name: &str, arguments: &[Typed], line: usize) -> Read<Typed> {
         let refuse = || unclear(line, format!("the method `{name}` with these arguments"));
         let Shape::Of(container) = &arguments[0].ty else { return refuse() };
@@ -74,6 +79,11 @@ impl Translator<'_> {
             (Ty::Ring(ty, depth), "get", [_, _]) => (format!("{sort}$read({all}, {depth})"), Ty::Scalar(*ty)),
             (Ty::Ring(_, depth), "follows" | "mirrors", _) => {
                 (format!("{sort}${name}({all}, {depth})"), truth)
+            }
+            (Ty::FaultSet(_), "has", [_, slot]) => return self.field(&arguments[0], slot, line),
+            (Ty::FaultSet(_), "note" | "note_without_jump", [_, slot, fault]) => {
+                let either = format!("({} || {fault})", self.field(&arguments[0], slot, line)?.text);
+                (self.updated(&arguments[0], &[(*slot).into()], &either, line)?, container.clone())
             }
             (Ty::Trace(_), "len", [_]) => {
                 (format!("{sort}$len({all})"), Ty::Scalar(Type::Int(IntType::UInt64)))

@@ -1,5 +1,6 @@
 //! Expressions without effects.
 
+use super::container::changes_container;
 use super::function::viper_name;
 use super::{Shape, Translator, Typed};
 use crate::check::{IntType, Type, UnaryOp, Value};
@@ -68,7 +69,7 @@ impl<'a> Translator<'a> {
                 let arguments = self.each(arguments)?;
                 match self.method_of(&arguments[0], name, line)? {
                     Some(function) => self.pure_call(function, &arguments, line),
-                    None if name == "push" => unclear(line, "an effect inside an expression"),
+                    None if changes_container(name) => unclear(line, "an effect inside an expression"),
                     None => self.container_method(name, &arguments, line),
                 }
             }
@@ -118,17 +119,24 @@ impl<'a> Translator<'a> {
         let outer = self.scope.len();
         let mut bindings = String::new();
         for statement in &block.statements {
-            let (name, value) = match statement {
-                Statement::Let { name, value, .. } => (name, value),
+            let (name, route, value) = match statement {
+                Statement::Let { name, value, .. } => (name, &[][..], value),
                 Statement::Assign(place, value)
-                    if place.fields.is_empty()
-                        && self.scope[outer..].iter().any(|(name, _)| *name == place.variable) =>
+                    if self.scope[outer..].iter().any(|(name, _)| *name == place.variable) =>
                 {
-                    (&place.variable, value)
+                    (&place.variable, place.fields.as_slice(), value)
                 }
                 _ => return unclear(line, "an effect inside an expression"),
             };
-            let value = self.expr(value, None)?;
+            let mut value = self.expr(value, None)?;
+            if !route.is_empty() {
+                let whole = self.named(name, line)?;
+                value = Typed {
+                    text: self.updated(&whole, route, &value.text, line)?,
+                    ty: whole.ty,
+                    known: None,
+                };
+            }
             bindings += &format!("let {} == ({}) in ", self.bind(name, &value).text, value.text);
         }
         let Some(result) = &block.result else { return unclear(line, "an expression without a value") };
@@ -186,6 +194,9 @@ impl<'a> Translator<'a> {
                 let name = self.declared(format!("select${sort}"), |_, name| Ok(declaration(name)))?;
                 let text = format!("{name}({}, {}, {})", condition.text, then.text, otherwise.text);
                 return Ok(choice(text, condition, then.clone(), otherwise.clone()));
+            }
+            (Callee::NewFaultSet, [], Some(set @ Shape::Of(Ty::FaultSet(count)))) => {
+                return self.record(set.clone(), &vec!["false".into(); *count], line);
             }
             (Callee::Some, [Typed { ty: Shape::Of(Ty::Scalar(ty)), .. }], _) => ("some", Ty::Option(*ty)),
             (Callee::None, [], Some(Shape::Of(ty @ Ty::Option(_)))) => ("none", ty.clone()),

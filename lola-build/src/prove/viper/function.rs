@@ -1,5 +1,6 @@
 //! A pure function becomes a Viper function, and any other a method that returns its changed receiver.
 
+use super::container::changes_container;
 use super::expression::invocation;
 use super::{Shape, Translator, Typed};
 use crate::prove::rust::{Block, Callee, Expr, ExprKind, Function, Place, Read, Statement, Ty, unclear};
@@ -178,9 +179,9 @@ impl Translator<'_> {
                 let arguments = self.each(written)?;
                 match (self.method_of(&arguments[0], name, line)?, written[0].as_place()) {
                     (Some(function), _) => (function, written),
-                    (None, Some(place)) if name == "push" => {
-                        let pushed = self.container_method(name, &arguments, line)?;
-                        self.assign(&place, &pushed.text, line)?;
+                    (None, Some(place)) if changes_container(name) => {
+                        let changed = self.container_method(name, &arguments, line)?;
+                        self.assign(&place, &changed.text, line)?;
                         return self.record(Shape::Of(Ty::Unit), &[], line);
                     }
                     (None, _) => return self.expr(expr, expected),

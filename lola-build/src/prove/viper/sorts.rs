@@ -30,7 +30,7 @@ impl Translator<'_> {
                 return self.declared(format!("Option${value}"), |_, name| Ok(declaration(name)));
             }
             Shape::Of(Ty::Checked(ty)) => format!("Checked${}", self.scalar_sort(*ty)?),
-            Shape::Of(Ty::Flags(count)) => format!("Flags${count}"),
+            Shape::Of(Ty::Flags(count) | Ty::FaultSet(count)) => format!("Flags${count}"),
             Shape::Of(Ty::Struct(name)) => format!("Struct${name}"),
             Shape::Of(Ty::Unit) => "Unit$".into(),
             Shape::Pair(parts) => {
@@ -52,7 +52,7 @@ impl Translator<'_> {
             Shape::Of(Ty::Checked(ty)) => {
                 vec![("value".into(), scalar(*ty)), ("fault".into(), scalar(Type::Bool))]
             }
-            Shape::Of(Ty::Flags(count)) => {
+            Shape::Of(Ty::Flags(count) | Ty::FaultSet(count)) => {
                 (0..*count).map(|at| (at.to_string(), scalar(Type::Bool))).collect()
             }
             Shape::Of(Ty::Struct(name)) if self.program.structs.contains_key(name) => self.program.structs
