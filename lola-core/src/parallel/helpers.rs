@@ -6,21 +6,19 @@
 //! A scheduler, or the host of a virtual machine, often wakes a thread on the core of its waker,
 //! and parts the two only if both then want to run. So neither sleeps as soon as the other is late.
 
-use super::account::{Account, FORGIVEN};
+use super::account::{Account, FORGIVEN, Timing};
 use core::cell::Cell;
 use core::num::NonZeroUsize;
-use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use core::time::Duration;
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
-use std::sync::{LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex, OnceLock};
 use std::time::Instant;
 
 /// How long a helper looks for work before it sleeps, unless a caller is still in a join.
 const PATIENCE: Duration = Duration::from_micros(200);
 /// After this many looks a thread offers its core to others, which may include the one it waits for.
 const LOOKS_PER_YIELD: usize = 128;
-/// A helper's share is taken to be at most this many times the caller's. Longer waits are losses.
-const MOST_IMBALANCE: u32 = 4;
 
 /// `None` on one core, or if the system gives no threads.
 static HELPERS: LazyLock<Option<Helpers>> = LazyLock::new(Helpers::start);
@@ -81,32 +79,26 @@ impl Helpers {
     fn share(&'static self, claim: Counted, own: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
         let _under_way = Counted::within(usize::MAX, &self.shares);
         let other = Mutex::new(Some(other));
-        let run_other = || other.lock().ok().and_then(|mut other| other.take()).map(|other| other());
-        let is_done = AtomicBool::new(false);
+        let take_other = || other.lock().ok()?.take();
+        let helper = OnceLock::new();
         let start = Instant::now();
-        let well_spent = self.pool.in_place_scope(|scope| {
+        let own = self.pool.in_place_scope(|scope| {
             scope.spawn(|_| {
-                run_other();
+                let worked = take_other().map(timed).unwrap_or_default();
                 if !IS_AWAKE.get() {
                     rayon::spawn(move || self.stay_awake());
                 }
                 drop(claim);
-                is_done.store(true, Relaxed);
+                helper.get_or_init(|| worked);
             });
-            // Waking a helper can cost the caller its core, so that time is not counted as work.
-            let spawned = Instant::now();
-            own();
-            let is_helped = run_other().is_none();
-            let worked = spawned.elapsed();
+            let worked = timed(own) + take_other().map(timed).unwrap_or_default();
             // The end of the scope waits too, but asleep.
-            spin_until(FORGIVEN, || is_done.load(Relaxed));
-            if is_helped { worked.saturating_mul(1 + MOST_IMBALANCE) } else { worked }
+            spin_until(FORGIVEN, || helper.get().is_some());
+            worked
         });
-        let now = Instant::now();
-        if let Some(loss) = (now - start).checked_sub(well_spent)
-            && let Ok(mut account) = self.account.lock()
-        {
-            account.lose(loss, now);
+        let (helper, now) = (helper.into_inner().unwrap_or_default(), Instant::now());
+        if let Ok(mut account) = self.account.lock() {
+            account.book(Timing { own, helper, whole: now - start }, now);
         }
     }
 
@@ -118,6 +110,12 @@ impl Helpers {
             IS_AWAKE.set(false);
         }
     }
+}
+
+fn timed(work: impl FnOnce()) -> Duration {
+    let start = Instant::now();
+    work();
+    start.elapsed()
 }
 
 /// Whether `condition` came true within `patience`.

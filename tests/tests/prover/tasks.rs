@@ -8,11 +8,10 @@ use lola_build::{ErrorKind, limits};
 /// Two heavy channels of two layers, each with a shared value and a fault, and their ghost profile.
 pub fn two_channels() -> (Analysis, String) {
     let channel = |name: &str, scale: u8| {
-        let calls = Vec::from_iter((0..102).map(|call| format!("sin(x * {scale}{call}.5)")));
+        let calls = (0..102).fold(format!("x * {scale}.5"), |inner, _| format!("sin({inner})"));
         format!(
-            "output {name} := {} + exp(x + {scale}.0)
-             output {name}_count: Int32 := cast({name} * exp(x + {scale}.0)) + {name}_count[-1, 3]\n",
-            calls.join(" + ")
+            "output {name} := {calls} + exp(x + {scale}.0)
+             output {name}_count: Int32 := cast({name} * exp(x + {scale}.0)) + {name}_count[-1, 3]\n"
         )
     };
     let analysis = analyse(&format!("input x: Float64\n{}{}", channel("left", 1), channel("right", 2)));

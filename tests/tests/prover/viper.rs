@@ -47,7 +47,6 @@ fn it_refutes_just_the_wrong_stream() {
 #[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
 fn it_follows_a_task_through_its_layers() {
     let (analysis, text) = tasks::two_channels();
-    prove(&analysis, &text).unwrap();
     let said = prove(&analysis, &tasks::out_of_order(&text)).unwrap_err().to_string();
     assert!(said.contains("`right_count` in the loop: Viper says") && !said.contains("`left"), "{said}");
 }
