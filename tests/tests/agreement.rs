@@ -121,7 +121,7 @@ fn with_heavy_layer(spec: &Spec) -> Option<Spec> {
     let source = &spec.outputs().find(|output| output.ty != Type::Bool)?.name;
     let layer = (0..60).map(|at| {
         let x = format!("cast<Float64>({source}[-{}, 1]) + {at}", at % 2 * 7 + 40);
-        format!("output heavy_{at} := cos(sin(arctan(cos({x})))) + heavy_{at}[-1, 0.5] / 2\n")
+        format!("output heavy_{at} := cos(sin(arctan(cos(sin(arctan(sin(cos({x})))))))) + heavy_{at}[-1, 0.5] / 2\n")
     });
     Some(Spec::parse(&format!(
         "{}{}trigger heavy_0 + heavy_59 > 3.999",

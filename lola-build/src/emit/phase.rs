@@ -8,6 +8,8 @@ use quote::quote;
 
 pub fn monitor(cx: &Context) -> TokenStream {
     let inline = cx.inline();
+    // Values that the caller does not read then need not come over from the threads that made them.
+    let inline_loop = if cx.stages.is_empty() { cx.inline() } else { quote!(#[inline(always)]) };
     let has_prefix = cx.lowered.loop_start > 0;
     let dispatch = match has_prefix {
         true => {
@@ -38,7 +40,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
                 Monitor { memory: #memory, steps: 0, #empty_ghost }
             }
             /// Takes the inputs of the next position, and returns what has become known.
-            #step_contract #inline
+            #step_contract #inline_loop
             pub fn step(&mut self, inputs: Inputs) -> Verdict { #dispatch }
             /// Ends the trace. The result yields [`POSTFIX_LEN`] more verdicts, in which accesses past
             /// the end take their defaults.
@@ -49,7 +51,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
             }
             #prefix_step
             /// A step in which every stream is due and no access needs a test.
-            #loop_contract #inline
+            #loop_contract #inline_loop
             fn loop_step(&mut self, inputs: Inputs) -> Verdict { #loop_body }
         }
     }

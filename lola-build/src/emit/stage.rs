@@ -1,6 +1,6 @@
 //! Finds the runs of layers that a step shares among threads.
 //!
-//! Threads take about as long to meet as a hundred `libm` calls do. So they meet only where the
+//! Threads take about as long to meet as 150 `libm` calls do. So they meet only where the
 //! streams of the next layer need each other's parts, and a task takes its streams through all
 //! layers until then.
 
@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 /// In processor cycles. A lighter task takes less time than handing it to another thread.
-const LEAST_TASK_COST: u64 = 6000;
+const LEAST_TASK_COST: u64 = 12_000;
 /// The cycles to bring a stream's operands to another core, and its value back.
 const TRANSFER_COST: u64 = 8;
 /// A stage grows only while that would not slow it down on this many cores.

@@ -74,7 +74,10 @@ fn task(cx: &Context, stage: usize, number: usize, groups: &[Group]) -> TokenStr
     let fields: Vec<Ident> = jobs.iter().map(|job| cx.field_name(job.field)).collect();
     let calls = jobs.iter().map(|job| layer::call(cx, job.field, Phase::Loop));
     let result_doc = format!("The values that `{name}` computes.");
-    let definition = record(cx, &result_doc, &result, jobs.iter().map(|job| job.field));
+    // What memory keeps always goes to the caller's core, so it lies together in few cache lines.
+    let is_kept = |field: &Field| matches!(field, Field::Stream(id) if cx.plan[*id].memory > 0);
+    let (kept, others): (Vec<_>, Vec<_>) = jobs.iter().map(|job| job.field).partition(is_kept);
+    let definition = record(cx, &result_doc, &result, [kept, others].concat());
     let layers = layers(cx, &cx.stages[stage]);
     let doc = prose::doc(&format!("{layers}: a part that may run at the same time as the others."));
     let pure = cx.pure();

@@ -8,7 +8,8 @@ use lola_build::{ErrorKind, limits};
 /// Two heavy channels of two layers, each with a shared value and a fault, and their ghost profile.
 pub fn two_channels() -> (Analysis, String) {
     let channel = |name: &str, scale: u8| {
-        let calls = (0..102).fold(format!("x * {scale}.5"), |inner, _| format!("sin({inner})"));
+        let nested = |call| (0..102).fold(format!("x * {scale}.5"), |inner, _| format!("{call}({inner})"));
+        let calls = ["sin", "cos"].map(nested).join(" + ");
         format!(
             "output {name} := {calls} + exp(x + {scale}.0)
              output {name}_count: Int32 := cast({name} * exp(x + {scale}.0)) + {name}_count[-1, 3]\n"

@@ -2,7 +2,7 @@
 
 use crate::{PARALLEL, emit};
 
-const CHANNELS: usize = 64;
+const CHANNELS: usize = 128;
 
 /// One line for each channel, with `#` for its number.
 fn each(line: &str) -> String {

@@ -7,7 +7,7 @@ use lola_tests::{Spec, Value};
 
 #[test]
 fn a_heavy_monitor_agrees_with_the_reference() {
-    let specs = [Spec::parse(&specs::heavy(64))];
+    let specs = [Spec::parse(&specs::heavy(128))];
     let code = emit(&specs[0].text, PARALLEL);
     assert!(
         code.contains(SHARED_COLUMNS)
