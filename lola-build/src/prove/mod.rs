@@ -80,8 +80,33 @@ pub fn verify(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    let emitted = Code::emitted(analysis, parallel)?;
-    let code = code.unwrap_or(&emitted);
+    verify_against(&Profiles::emit(analysis, parallel)?, analysis, code, backend, solver)
+}
+
+/// What the compiler emits for a spec.
+struct Profiles {
+    ghost: Code,
+    shipped: Code,
+}
+
+impl Profiles {
+    fn emit(analysis: &Analysis, parallel: bool) -> Result<Self, Error> {
+        let text = emit::emit(analysis, emit::Options { ghost: false, parallel })?;
+        Ok(Self {
+            ghost: Code::emitted(analysis, parallel)?,
+            shipped: Code { name: "the shipped profile".into(), text },
+        })
+    }
+}
+
+fn verify_against(
+    Profiles { ghost: emitted, shipped }: &Profiles,
+    analysis: &Analysis,
+    code: Option<&Code>,
+    backend: &Backend,
+    solver: &solver::Options,
+) -> Result<Proof, Error> {
+    let code = code.unwrap_or(emitted);
     let mut file = code.parse()?;
     let proof = prove_file(analysis, code, &file, backend, solver)?;
 
@@ -92,10 +117,6 @@ pub fn verify(
         identity::first_difference(file.clone(), emitted.parse()?)
     };
     erase::erase(&mut file);
-    let shipped = Code {
-        name: "the shipped profile".into(),
-        text: emit::emit(analysis, emit::Options { ghost: false, parallel })?,
-    };
     if let Some(line) = identity::first_difference(file, shipped.parse()?) {
         return Err(
             code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
@@ -151,11 +172,11 @@ pub(crate) fn verify_once(
     record: &Path,
 ) -> Result<(), Error> {
     // The texts themselves, since two hashes could agree by chance. The code names the compiler's version.
-    let shipped = emit::emit(analysis, emit::Options { ghost: false, parallel })?;
-    let proved = [analysis.source.text(), &Code::emitted(analysis, parallel)?.text, &shipped].join("\0");
+    let profiles = Profiles::emit(analysis, parallel)?;
+    let proved = [analysis.source.text(), &profiles.ghost.text, &profiles.shipped.text].join("\0");
     if std::fs::read(record).is_ok_and(|earlier| earlier == proved.as_bytes()) {
         return Ok(());
     }
-    verify(analysis, None, parallel, &Backend::Smt, solver)?;
+    verify_against(&profiles, analysis, None, &Backend::Smt, solver)?;
     crate::output::write_if_changed(record, &proved)
 }
