@@ -1,5 +1,5 @@
-//! Twins of the integer modules, for columns. They report the same faults, in a form that vector
-//! instructions can test, but the value of an operation that faults is arbitrary.
+//! Twins of the integer modules, for vector loops. They report the same faults, in a form that such
+//! a loop can test, but the value of an operation that faults is arbitrary.
 
 use crate::Checked;
 

@@ -25,8 +25,23 @@ static HELPERS: LazyLock<Option<Helpers>> = LazyLock::new(Helpers::start);
 
 std::thread_local! {
     static IS_HELPER: Cell<bool> = const { Cell::new(false) };
-    /// Whether this helper is inside [`Helpers::stay_awake`].
-    static IS_AWAKE: Cell<bool> = const { Cell::new(false) };
+    static IS_OCCUPIED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// This helper is in a task or in [`Helpers::stay_awake`], until it is dropped.
+struct Occupation;
+
+impl Occupation {
+    /// `None` if it is in one already.
+    fn outermost() -> Option<Self> {
+        (!IS_OCCUPIED.replace(true)).then(|| Self)
+    }
+}
+
+impl Drop for Occupation {
+    fn drop(&mut self) {
+        IS_OCCUPIED.set(false);
+    }
 }
 
 struct Helpers {
@@ -84,8 +99,9 @@ impl Helpers {
         let start = Instant::now();
         let own = self.pool.in_place_scope(|scope| {
             scope.spawn(|_| {
+                let occupation = Occupation::outermost();
                 let worked = take_other().map(timed).unwrap_or_default();
-                if !IS_AWAKE.get() {
+                if occupation.is_some() {
                     rayon::spawn(move || self.stay_awake());
                 }
                 drop(claim);
@@ -102,12 +118,12 @@ impl Helpers {
         }
     }
 
-    /// Runs the pool's jobs for as long as they keep coming.
+    /// Runs the pool's jobs for as long as they keep coming. A task that waits runs jobs too, but
+    /// inside it this one would wait for the very join that waits for the task.
     fn stay_awake(&self) {
-        if !IS_AWAKE.replace(true) {
+        if let Some(_occupation) = Occupation::outermost() {
             let runs_a_job = || rayon::yield_now() == Some(Yield::Executed);
             while spin_until(PATIENCE, runs_a_job) || self.shares.load(Relaxed) > 0 {}
-            IS_AWAKE.set(false);
         }
     }
 }
