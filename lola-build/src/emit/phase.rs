@@ -9,7 +9,9 @@ use quote::quote;
 pub fn monitor(cx: &Context) -> TokenStream {
     let inline = cx.inline();
     // Values that the caller does not read then need not come over from the threads that made them.
-    let inline_loop = if cx.stages.is_empty() { cx.inline() } else { quote!(#[inline(always)]) };
+    // An unoptimised build would only add a large frame to the caller's for each call.
+    let always = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
+    let inline_loop = if cx.stages.is_empty() { cx.inline() } else { always };
     let has_prefix = cx.lowered.loop_start > 0;
     let dispatch = match has_prefix {
         true => {

@@ -28,6 +28,10 @@ fn rust_that_is_not_understood_is_an_error() {
         (&[(store, "let alias = &mut self.memory;")], "& mut self"),
         (&[("fn eval_s(", "#[trusted] fn eval_s(")], "taken on trust"),
         (&[("fn eval_s(", "#[cfg(prusti)] fn eval_s(")], "the attribute `cfg`"),
+        (
+            &[("fn eval_s(", "#[cfg_attr(not(debug_assertions), inline(always), trusted)] fn eval_s(")],
+            "the attribute `cfg_attr`",
+        ),
         (&[("use ::prusti_contracts::*;", "use ::lola_core::int8 as int32;")], "this item"),
         (
             &[("use ::prusti_contracts::*;", "fn select(a: bool) -> bool { a }")],

@@ -38,6 +38,14 @@ fn threads_meet_where_a_stream_reads_or_feeds_all_channels() {
 }
 
 #[test]
+fn a_large_step_is_not_forced_into_its_unoptimised_callers() {
+    let code =
+        emit(&format!("input x: Float64\n{}", each("output a# := sin(cos(tan(exp(x + #.5))))")), PARALLEL);
+    let core = &code[..code.find("mod surface").unwrap()];
+    assert!(core.contains("let given") && !core.contains("#[inline(always)]"));
+}
+
+#[test]
 fn a_past_value_of_another_channel_is_no_reason_to_meet() {
     let first = each("output a# := sin(cos(x + #.5))");
     assert_eq!(stages(&[first, each("output b# := sin(cos(a# + a0[-1, 0.0]))")]), ["Layers 1 to 2"]);

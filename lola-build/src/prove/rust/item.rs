@@ -95,6 +95,7 @@ pub fn harmless<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> Read
         let name = attribute.path().get_ident().map(name_of).unwrap_or_default();
         match name.as_str() {
             "doc" | "allow" | "inline" | "cold" | "must_use" | "derive" => {}
+            "cfg_attr" if is_inlining_unless_debug(attribute) => {}
             "trusted" => {
                 return unclear(
                     line_of(attribute),
@@ -110,6 +111,14 @@ pub fn harmless<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> Read
         }
     }
     Ok(())
+}
+
+fn is_inlining_unless_debug(attribute: &Attribute) -> bool {
+    let words = |tokens: &proc_macro2::TokenStream| tokens.to_string().replace(' ', "");
+    attribute
+        .meta
+        .require_list()
+        .is_ok_and(|list| words(&list.tokens) == "not(debug_assertions),inline(always)")
 }
 
 fn new_name(ident: &syn::Ident, program: &Program) -> Read<String> {
