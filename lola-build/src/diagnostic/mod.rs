@@ -4,7 +4,7 @@ mod render;
 mod wording;
 
 pub use render::{MOST_SHOWN, render};
-pub use wording::{Suggester, clip, quoted};
+pub use wording::{Suggester, clip, counted, quoted};
 
 use crate::source::{Source, Span};
 

@@ -1,4 +1,6 @@
-//! Pieces of messages: quoting the user's text, and guessing what was meant.
+//! Pieces of messages: quoting the user's text, counting, and guessing what was meant.
+
+use std::fmt::Display;
 
 /// At most `most` characters of `text`, with `…` where it was cut.
 pub fn clip(text: &str, most: usize) -> String {
@@ -11,6 +13,11 @@ pub fn clip(text: &str, most: usize) -> String {
 /// The user's `text` in backticks, short and on one line.
 pub fn quoted(text: &str) -> String {
     format!("`{}`", clip(text, 60).replace(char::is_control, " "))
+}
+
+/// `1 alarm`, `2 alarms`.
+pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
 }
 
 /// Finds the name that a misspelt one most likely means.

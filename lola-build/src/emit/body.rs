@@ -115,7 +115,7 @@ impl Writer<'_> {
         match self.whole(outcome) {
             _ if !is_checked => self.use_node(outcome.value, block),
             Some(whole) => self.use_node(whole, block),
-            None => [outcome.value, outcome.fault].into_iter().for_each(|id| self.use_node(id, block)),
+            None => outcome.nodes().into_iter().for_each(|id| self.use_node(id, block)),
         }
     }
 
@@ -233,7 +233,7 @@ impl Writer<'_> {
             _ if !is_checked => self.take(outcome.value, usage).tokens,
             Some(whole) => self.take(whole, usage).tokens,
             None => {
-                let [value, fault] = [outcome.value, outcome.fault].map(|id| self.take(id, usage));
+                let [value, fault] = outcome.nodes().map(|id| self.take(id, usage));
                 quote!(Checked { value: #value, fault: #fault })
             }
         };

@@ -1,6 +1,7 @@
 //! The monitor's structs, and the functions that fill its memory.
 
 use super::operation::{core_module, number, result_type, rust_type, zero};
+use super::stage::Field;
 use super::{Context, contract, prose};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -134,13 +135,11 @@ fn memory(cx: &Context) -> TokenStream {
 }
 
 fn now(cx: &Context) -> TokenStream {
-    let streams =
-        cx.spec.iter().map(|(id, stream)| (cx.names.field(id).clone(), stream.ty, cx.can_fault(id)));
-    let shared = cx.lowered.shared.iter().enumerate();
-    let shared =
-        shared.map(|(number, shared)| (cx.names.shared(number), cx.lowered.formulas[shared.node].ty, false));
+    let streams = cx.spec.iter().map(|(id, _)| Field::Stream(id));
+    let shared = (0..cx.lowered.shared.len()).map(Field::Shared);
     let (mut fields, mut zeros) = (TokenStream::new(), TokenStream::new());
-    for (field, ty, is_checked) in streams.chain(shared) {
+    for field in streams.chain(shared) {
+        let (field, (ty, is_checked)) = (cx.field_name(field), cx.field_type(field));
         let field_type = result_type(ty, is_checked);
         let (module, value) = (core_module(ty), zero(ty));
         let zero = match ty.as_int() {

@@ -23,7 +23,7 @@ mod surface;
 mod task;
 
 use crate::analysis::Analysis;
-use crate::check::{Spec, StreamId};
+use crate::check::{Spec, StreamId, Type};
 use crate::error::Error;
 use crate::lower::{Lowered, NodeId};
 use crate::plan::Plan;
@@ -110,6 +110,14 @@ impl<'a> Context<'a> {
         match field {
             Field::Stream(id) => self.names.field(id).clone(),
             Field::Shared(number) => self.names.shared(number),
+        }
+    }
+
+    /// The type of a field's value, and whether the field is a `Checked` of it.
+    fn field_type(&self, field: Field) -> (Type, bool) {
+        match field {
+            Field::Stream(id) => (self.spec[id].ty, self.can_fault(id)),
+            Field::Shared(number) => (self.lowered.formulas[self.lowered.shared[number].node].ty, false),
         }
     }
 

@@ -99,9 +99,7 @@ pub fn stages(lowered: &Lowered, shared: &HashMap<NodeId, usize>, levels: &[Leve
 fn job(lowered: &Lowered, shared: &HashMap<NodeId, usize>, field: Field) -> Job {
     let formulas = &lowered.formulas;
     let roots = match field {
-        Field::Stream(id) => {
-            lowered.outcome(id, Phase::Loop).map_or(vec![], |own| vec![own.value, own.fault])
-        }
+        Field::Stream(id) => lowered.outcome(id, Phase::Loop).map_or(vec![], |own| own.nodes().into()),
         Field::Shared(number) => vec![lowered.shared[number].node],
     };
     let read = |node: NodeId| match formulas[node].op {

@@ -34,13 +34,8 @@ fn given(groups: &[Group]) -> BTreeSet<Field> {
 /// A struct with some of the fields of `Now`.
 fn record(cx: &Context, doc: &str, name: &Ident, fields: impl IntoIterator<Item = Field>) -> TokenStream {
     let fields = fields.into_iter().map(|field| {
-        let ty = match field {
-            Field::Stream(id) => result_type(cx.spec[id].ty, cx.can_fault(id)),
-            Field::Shared(number) => {
-                result_type(cx.lowered.formulas[cx.lowered.shared[number].node].ty, false)
-            }
-        };
-        let name = cx.field_name(field);
+        let (ty, is_checked) = cx.field_type(field);
+        let (name, ty) = (cx.field_name(field), result_type(ty, is_checked));
         quote!(#name: #ty,)
     });
     let doc = prose::doc(doc);

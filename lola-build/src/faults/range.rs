@@ -110,7 +110,7 @@ fn by_sign(range: Interval) -> impl Iterator<Item = Interval> {
 }
 
 fn magnitude(range: Interval) -> i128 {
-    range.least.abs().max(range.greatest.abs())
+    range.magnitude().greatest
 }
 
 fn is_finite(ty: Type, range: Interval) -> bool {

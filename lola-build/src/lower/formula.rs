@@ -26,6 +26,10 @@ impl Outcome {
     pub fn faultless(value: NodeId) -> Self {
         Self { value, fault: NodeId::FALSE }
     }
+
+    pub fn nodes(self) -> [NodeId; 2] {
+        [self.value, self.fault]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

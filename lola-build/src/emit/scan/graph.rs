@@ -67,7 +67,7 @@ pub fn needed(cx: &Context) -> (BTreeSet<StreamId>, BTreeSet<NodeId>) {
 }
 
 pub fn roots(cx: &Context, id: StreamId) -> impl Iterator<Item = NodeId> + use<> {
-    cx.lowered.outcome_in_block(id).into_iter().flat_map(|own| [own.value, own.fault])
+    cx.lowered.outcome_in_block(id).into_iter().flat_map(Outcome::nodes)
 }
 
 impl Series {
@@ -88,7 +88,7 @@ impl Series {
     }
 
     fn roots(&self) -> impl Iterator<Item = NodeId> + use<> {
-        self.formula.into_iter().flat_map(|own| [own.value, own.fault])
+        self.formula.into_iter().flat_map(Outcome::nodes)
     }
 
     pub fn can_fault(&self) -> bool {

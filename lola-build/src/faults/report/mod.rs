@@ -12,7 +12,7 @@ use super::replay::{Fault, Run};
 use super::smt::Obstacle;
 use crate::analysis::Analysis;
 use crate::check::{Role, Spec, StreamId, UnaryOp};
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, quoted};
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, counted, quoted};
 use crate::source::Source;
 use crate::syntax::BinaryOp;
 
@@ -229,10 +229,6 @@ fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
         Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
         _ => names.concat(),
     }
-}
-
-fn counted(count: u128, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn steps(count: u128) -> String {

@@ -1,9 +1,9 @@
 //! The few lines that close a run.
 
-use super::{counted, steps};
+use super::steps;
 use crate::analysis::Analysis;
 use crate::check::StreamId;
-use crate::diagnostic::clip;
+use crate::diagnostic::{clip, counted};
 use crate::faults::findings::{Answer, Consistency, Findings, Firing};
 use std::collections::BTreeMap;
 
@@ -27,7 +27,7 @@ impl Findings {
             }] += 1;
         }
         let totals = [0, 1, 2].map(|heading| tallies.values().map(|tally| tally[heading]).sum::<usize>());
-        let operations = counted(self.operations.len() as u128, "operation");
+        let operations = counted(self.operations.len(), "operation");
         let mut text = match (&self.assumptions, totals) {
             (Consistency::Contradict { most_steps: 0, .. }, _) => {
                 format!("{file}: no trace meets the assumptions\n")

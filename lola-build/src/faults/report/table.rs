@@ -1,7 +1,7 @@
 //! A witness as a small table.
 
 use crate::check::{Role, StreamId};
-use crate::diagnostic::clip;
+use crate::diagnostic::{clip, counted};
 use crate::faults::findings::Witness;
 use crate::faults::model::{Model, Site};
 use crate::faults::replay::Run;
@@ -56,7 +56,7 @@ pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String
             cells.iter().enumerate().map(|(column, cell)| format!("{cell:>0$}", width(column).unwrap_or(0)));
         padded.collect::<Vec<_>>().join("  ") + mark
     });
-    let more = (hidden > 0)
-        .then(|| format!("(and {}; `--witness` saves all)", super::counted(hidden as u128, "more input")));
+    let more =
+        (hidden > 0).then(|| format!("(and {}; `--witness` saves all)", counted(hidden, "more input")));
     lines.chain(more).collect::<Vec<_>>().join("\n")
 }

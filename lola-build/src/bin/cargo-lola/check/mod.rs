@@ -5,6 +5,7 @@ mod witnesses;
 
 use crate::shell::{self, SolverArgs, SpecArgs, Status};
 use lola_build::analysis::Analysis;
+use lola_build::diagnostic::counted;
 use lola_build::{Error, ErrorKind, faults};
 use progress::Meter;
 use std::path::PathBuf;
@@ -60,8 +61,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
         }
         let warnings = match analysis.warnings.len() {
             0 => String::new(),
-            1 => ", 1 warning".to_owned(),
-            count => format!(", {count} warnings"),
+            count => format!(", {}", counted(count, "warning")),
         };
         shell::print(&format!("{}: no errors{warnings}\n", analysis.source.name()))?;
         Ok(Status::Fine)

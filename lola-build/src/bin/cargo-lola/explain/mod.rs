@@ -2,11 +2,12 @@
 
 mod graph;
 
-use crate::run::wording::{Align, counted, printable, table};
+use crate::run::wording::{Align, printable, table};
 use crate::shell::{self, SpecArgs, Status};
 use lola_build::Error;
 use lola_build::analysis::Analysis;
 use lola_build::check::Role;
+use lola_build::diagnostic::counted;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

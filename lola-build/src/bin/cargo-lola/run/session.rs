@@ -7,11 +7,11 @@ use super::log::{Log, Next, Place};
 use super::machine::Machine;
 use super::plot::{self, Plot};
 use super::report::{Format, Report, Summary};
-use super::wording::counted;
 use crate::shell::Status;
 use lola_build::Error;
 use lola_build::analysis::Analysis;
 use lola_build::check::StreamId;
+use lola_build::diagnostic::counted;
 
 /// Output and the progress bar are brought up to date after about this many values.
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;

@@ -18,13 +18,12 @@ mod split;
 pub use options::Options;
 
 use super::machine::{Word, to_word};
-use super::wording::counted;
 use cell::Flaw;
 use columns::Wanted;
 use header::{Candidate, Header};
 use lola_build::Error;
 use lola_build::check::{Spec, Type, Value};
-use lola_build::diagnostic::clip;
+use lola_build::diagnostic::{clip, counted};
 use mark::Mark;
 use notes::Notes;
 use problem::{Problem, Result, shown};

@@ -1,6 +1,6 @@
 //! What the user should know about how a log was read.
 
-use crate::run::wording::counted;
+use lola_build::diagnostic::counted;
 
 /// How often something happened, and first on which line.
 #[derive(Clone, Copy, Default)]

@@ -4,7 +4,7 @@ use super::cell::looks_like_value;
 use super::header::Header;
 use super::problem::{Problem, Result, shown};
 use super::records::Records;
-use crate::run::wording::counted;
+use lola_build::diagnostic::counted;
 
 /// How many cells a row may have.
 pub struct Widths {

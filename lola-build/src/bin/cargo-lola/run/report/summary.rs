@@ -1,8 +1,9 @@
 //! How often each trigger fired and each stream faulted.
 
 use crate::run::machine::{Event, Kind};
-use crate::run::wording::{Align, counted, printable, table};
+use crate::run::wording::{Align, printable, table};
 use lola_build::check::Spec;
+use lola_build::diagnostic::counted;
 
 #[derive(Clone, Copy, Default)]
 struct Count {
