@@ -16,7 +16,7 @@ struct Eraser;
 impl VisitMut for Eraser {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
         attributes.retain(|attribute| {
-            !["pure", "requires", "ensures"].iter().any(|name| attribute.path().is_ident(name))
+            !["pure", "verified", "requires", "ensures"].iter().any(|name| attribute.path().is_ident(name))
         });
     }
 

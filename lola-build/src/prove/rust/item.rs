@@ -246,6 +246,8 @@ fn read_function(
     for attribute in attributes {
         match attribute.path().get_ident().map(name_of).as_deref() {
             Some("pure") => function.is_pure = attribute.meta.require_path_only().map(|_| true)?,
+            // It only opts the function in to Prusti. This prover reads every function anyway.
+            Some("verified") => _ = attribute.meta.require_path_only()?,
             Some("requires") => function.requires.push(expression::expr(&attribute.parse_args()?)?),
             Some("ensures") => function.ensures.push(expression::expr(&attribute.parse_args()?)?),
             _ => harmless([attribute])?,
