@@ -8,6 +8,15 @@ use crate::lower::{Interval, Phase};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// Has Prusti verify a function. Told to leave out `mod surface` and the user's code, it trusts all that lacks this.
+pub fn verified() -> TokenStream {
+    quote!(#[verified])
+}
+
+pub fn pure() -> TokenStream {
+    TokenStream::from_iter([verified(), quote!(#[pure])])
+}
+
 pub fn requires(condition: TokenStream) -> TokenStream {
     contract_attribute("requires", condition)
 }
@@ -18,6 +27,7 @@ pub fn ensures(condition: TokenStream) -> TokenStream {
 
 pub fn new() -> TokenStream {
     TokenStream::from_iter([
+        verified(),
         ensures(quote!(result.steps == 0)),
         ensures(quote!(result.ghost.invariant(&result.memory, result.steps, result.steps))),
     ])
@@ -25,6 +35,7 @@ pub fn new() -> TokenStream {
 
 pub fn finish() -> TokenStream {
     TokenStream::from_iter([
+        verified(),
         requires(quote!(self.ghost.invariant(&self.memory, self.steps, self.steps))),
         ensures(quote!(result.steps == old(self.steps) && result.length == old(self.steps))),
         ensures(quote!(result.ghost.invariant(&result.memory, result.steps, result.length))),
@@ -51,6 +62,7 @@ pub fn step(phase: Option<Phase>) -> TokenStream {
         _ => quote!(self.ghost.received(&inputs, old(self.steps))),
     };
     TokenStream::from_iter([
+        verified(),
         requires(quote!(self.ghost.invariant(&self.memory, self.steps, #length))),
         requires(when),
         ensures(quote!(self.steps == old(self.steps) + 1)),
@@ -62,7 +74,7 @@ pub fn step(phase: Option<Phase>) -> TokenStream {
 }
 
 pub fn store(cx: &Context) -> TokenStream {
-    let mut contract = TokenStream::new();
+    let mut contract = verified();
     for (id, _) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
         let mut newer = cx.read(id, 0);
         if cx.plan[id].has_ring() {

@@ -28,6 +28,7 @@ pub fn module(cx: &Context) -> Piece {
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.spec.iter().map(|(id, _)| cx.names.field(id));
     let types = cx.spec.streams.iter().map(|stream| rust_type(stream.ty));
+    let pure = contract::pure();
     quote! {
         use super::*;
         pub(super) use ::lola_core::ghost::{Trace, same};
@@ -37,7 +38,7 @@ fn memory(cx: &Context) -> TokenStream {
         #[derive(Clone, Debug)]
         pub(super) struct Ghost { #(pub(super) #fields: Trace<#types>,)* }
         /// How many values a stream with `delay` has after `steps` steps, of which `length` had inputs.
-        #[pure]
+        #pure
         fn evaluated(steps: u64, delay: u64, length: u64) -> u64 {
             if steps <= delay { 0 } else if steps - delay < length { steps - delay } else { length }
         }
@@ -60,21 +61,22 @@ fn summaries(cx: &Context) -> TokenStream {
     }
     let [invariant, extends, received, reports] =
         [invariant, extends, received, reports].map(|all| conjunction(&all));
+    let pure = contract::pure();
     quote! {
         impl Ghost {
             /// After `steps` steps, of which `length` had inputs, working memory is the end of ghost memory.
-            #[pure]
+            #pure
             pub(super) fn invariant(&self, memory: &Memory, steps: u64, length: u64) -> bool {
                 length <= MAX_STEPS && length <= steps && steps - length <= POSTFIX_LEN && #invariant
             }
             /// No value of `earlier` has changed.
-            #[pure]
+            #pure
             pub(super) fn extends(&self, earlier: &Ghost) -> bool { #extends }
             /// The input streams have these values at `position`.
-            #[pure]
+            #pure
             pub(super) fn received(&self, inputs: &Inputs, position: u64) -> bool { #received }
             /// `verdict` is what the spec demands of verdict number `step`.
-            #[pure]
+            #pure
             pub(super) fn reports(&self, verdict: &Verdict, step: u64, length: u64) -> bool {
                 verdict.step == step && #reports
             }
@@ -87,10 +89,10 @@ fn definition(cx: &Context, id: StreamId, formulas: &Formulas, outcome: Outcome)
     let (origin, name, ty) =
         (prose::origin(cx, id), cx.names.definition(id), result_type(cx.spec[id].ty, is_checked));
     let body = body(formulas, outcome, is_checked, &|node| leaf(cx, formulas[node].op));
-    let requires = contract::requires(quote!(position < length));
+    let (pure, requires) = (contract::pure(), contract::requires(quote!(position < length)));
     quote! {
         #origin
-        #[pure]
+        #pure
         #requires
         fn #name(&self, position: u64, length: u64) -> #ty { #body }
     }
@@ -135,8 +137,9 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
     };
     let (name, definition, delay) =
         (cx.names.reports(id), cx.names.definition(id), number(cx.plan[id].delay));
+    let pure = contract::pure();
     quote! {
-        #[pure]
+        #pure
         pub(super) fn #name(&self, verdict: &Verdict, step: u64, length: u64) -> bool {
             if step >= #delay && step - #delay < length {
                 let expected = self.#definition(step - #delay, length);
@@ -162,8 +165,9 @@ fn keeps(cx: &Context, id: StreamId) -> TokenStream {
             conditions.extend(contract::within_range(cx, id, &kept));
         }
     }
+    let pure = contract::pure();
     quote! {
-        #[pure]
+        #pure
         pub(super) fn #name(&self, memory: &Memory, steps: u64, length: u64) -> bool { #(#conditions)&&* }
     }
 }
@@ -182,10 +186,12 @@ fn driver(cx: &Context) -> TokenStream {
             }
         }
     });
+    let verified = contract::verified();
     let requires = contract::requires(quote!(trace.len() <= MAX_STEPS));
     let ensures = contract::ensures(quote!(result.len() == trace.len() + POSTFIX_LEN));
     quote! {
         /// A whole run: read an input, step, emit. Its proof is the induction over the length of the trace.
+        #verified
         #requires
         #ensures
         pub(super) fn drive(trace: &Trace<Inputs>) -> Trace<Verdict> {

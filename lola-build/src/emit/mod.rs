@@ -95,7 +95,7 @@ impl<'a> Context<'a> {
     }
 
     fn pure(&self) -> TokenStream {
-        self.ghost(|| quote!(#[pure]))
+        self.ghost(contract::pure)
     }
 
     fn inline(&self) -> TokenStream {

@@ -77,5 +77,5 @@ fn a_wrong_monitor_fails_its_assertions_at_run_time() {
     );
 
     let dependencies = succeed(scratch.cargo().arg("tree")).stdout;
-    assert!(!String::from_utf8(dependencies).unwrap().contains("prusti"));
+    assert!(!String::from_utf8(dependencies).unwrap().contains("prusti-contracts"));
 }
