@@ -105,6 +105,8 @@ fn output(program: &str, jar: &Path, z3: &Path, timeout: Duration) -> io::Result
         .arg(jar)
         .args(["viper.silicon.SiliconRunner", "--z3Exe"])
         .arg(z3);
+    // Each jar has a default of its own, and the log goes to the same place as the verdict.
+    command.args(["--logLevel", "ERROR"]);
     command.args(["--numberOfParallelVerifiers", "2", "monitor.vpr"]).current_dir(&workplace.0);
     let mut child = command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log).spawn()?;
     let started = Instant::now();
