@@ -4,11 +4,11 @@
 //! spec follows. Of the file's invariant nothing is needed but that it is established and kept.
 
 use super::execute::{Executor, Scalar, Symbol};
+use super::interface::Interface;
 use super::logic::Term;
 use super::meaning::{Histories, Meaning};
 use super::rust::{Read, Ty, unclear};
 use super::subjects::Subjects;
-use super::tables::Tables;
 use crate::analysis::Analysis;
 use crate::check::{IntType, Role, StreamId, Type};
 
@@ -40,7 +40,7 @@ impl Entry {
 pub struct Demand<'a> {
     pub analysis: &'a Analysis,
     pub subjects: &'a Subjects,
-    pub tables: &'a Tables,
+    pub interface: &'a Interface,
 }
 
 /// A `Monitor` or a `Finish`.
@@ -230,7 +230,7 @@ impl Demand<'_> {
                 (meaning.value, executor.same(&output, &expected, line)?)
             }
         };
-        let fault_flag = self.tables.fault_slots[id.0]
+        let fault_flag = self.interface.fault_slots[id.0]
             .map_or(Ok(Term::FALSE), |slot| flag(executor, verdict, "faults", slot, line))?;
         let terms = &mut executor.terms;
         let (faults, is_recorded) = (terms.and(is_due, meaning.fault), terms.equal(recorded, value));

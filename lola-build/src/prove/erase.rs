@@ -2,16 +2,19 @@
 //!
 //! Each part that goes can read the rest but not change it: an assertion, a contract, the module
 //! `ghost`, the field `ghost`, and a push onto that field. The executor refuses effects inside
-//! assertions, contracts and arguments. If the rest mentioned the field, it would not be the shipped code.
+//! assertions, contracts, arguments and the value of that field.
+//! If the rest mentioned the field, it would not be the shipped code.
 
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Item, Member, Stmt, UseTree};
 
 pub fn erase(file: &mut syn::File) {
-    Eraser.visit_file_mut(file);
+    Eraser { self_has_ghost_field: false }.visit_file_mut(file);
 }
 
-struct Eraser;
+struct Eraser {
+    self_has_ghost_field: bool,
+}
 
 impl VisitMut for Eraser {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<Attribute>) {
@@ -33,6 +36,11 @@ impl VisitMut for Eraser {
             });
         }
         visit_mut::visit_item_mod_mut(self, module);
+    }
+
+    fn visit_item_impl_mut(&mut self, block: &mut syn::ItemImpl) {
+        let self_has_ghost_field = matches!(&*block.self_ty, syn::Type::Path(owner) if owner.path.get_ident().is_some_and(has_ghost_field));
+        visit_mut::visit_item_impl_mut(&mut Self { self_has_ghost_field }, block);
     }
 
     fn visit_item_struct_mut(&mut self, definition: &mut syn::ItemStruct) {
@@ -59,7 +67,7 @@ impl VisitMut for Eraser {
         block.stmts.retain(|statement| match statement {
             Stmt::Macro(call) => !call.mac.path.is_ident("assert"),
             Stmt::Expr(Expr::MethodCall(call), Some(_)) => {
-                !(call.method == "push" && is_history(&call.receiver))
+                !(self.self_has_ghost_field && call.method == "push" && is_history(&call.receiver))
             }
             _ => true,
         });
@@ -88,4 +96,22 @@ fn is_history(expr: &Expr) -> bool {
     let Expr::Field(history) = expr else { return false };
     let Expr::Field(ghost) = &*history.base else { return false };
     is_ghost(&ghost.member) && matches!(&*ghost.base, Expr::Path(base) if base.path.is_ident("self"))
+}
+
+#[cfg(test)]
+mod tests {
+    use quote::{ToTokens, quote};
+
+    #[test]
+    fn a_push_goes_only_where_the_field_goes() {
+        let method = quote!(
+            fn store(&mut self) {
+                self.ghost.x.push(1);
+            }
+        );
+        let mut file = syn::parse2(quote!(impl Monitor { #method } impl Memory { #method })).unwrap();
+        super::erase(&mut file);
+        let expected = quote!(impl Monitor { fn store(&mut self) {} } impl Memory { #method });
+        assert_eq!(file.to_token_stream().to_string(), expected.to_string());
+    }
 }

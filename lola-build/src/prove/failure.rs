@@ -39,6 +39,13 @@ impl std::iter::Sum for Findings {
     }
 }
 
+/// The two checks that a file must pass, in order.
+#[derive(Clone, Copy)]
+pub enum Check {
+    Proof,
+    Comparison,
+}
+
 fn phase(function: &str) -> String {
     match function {
         "Monitor::prefix_step" => "the prefix".into(),
@@ -63,6 +70,20 @@ impl Code {
             ErrorKind::Finding,
             format!("not proved: {problem}\n  at Rust line {}", self.excerpt(line)),
         )
+    }
+
+    /// Adds which check it was, unless `error` is no verdict on the file.
+    pub(super) fn refused_by(&self, check: Check, error: Error) -> Error {
+        if error.kind() != ErrorKind::Finding {
+            return error;
+        }
+        let verdict = match check {
+            Check::Proof => "is refused by the proof",
+            Check::Comparison => {
+                "passes the proof, but is refused by the comparison with the compiler's text"
+            }
+        };
+        error.and(Error::plain(ErrorKind::Finding, format!("{} {verdict}", self.name)))
     }
 
     pub(super) fn unclear(&self, Unclear { line, what }: Unclear) -> Error {

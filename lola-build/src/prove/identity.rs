@@ -7,10 +7,22 @@ use syn::visit_mut::{self, VisitMut};
 
 /// The line in `actual` of the first token that `expected` does not have there.
 pub fn first_difference(mut actual: syn::File, mut expected: syn::File) -> Option<usize> {
-    let [actual, expected] = [&mut actual, &mut expected].map(|file| {
-        Normaliser.visit_file_mut(file);
+    Normaliser.visit_file_mut(&mut actual);
+    Normaliser.visit_file_mut(&mut expected);
+    first_other_token(&actual, &expected)
+}
+
+/// As [`first_difference`].
+pub fn first_difference_of_items(mut actual: syn::Item, mut expected: syn::Item) -> Option<usize> {
+    Normaliser.visit_item_mut(&mut actual);
+    Normaliser.visit_item_mut(&mut expected);
+    first_other_token(&actual, &expected)
+}
+
+fn first_other_token<T: ToTokens>(actual: &T, expected: &T) -> Option<usize> {
+    let [actual, expected] = [actual, expected].map(|node| {
         let mut tokens = Vec::new();
-        flatten(file.to_token_stream(), &mut tokens);
+        flatten(node.to_token_stream(), &mut tokens);
         tokens
     });
     let agreeing = actual.iter().zip(&expected).take_while(|(a, b)| a.0 == b.0).count();

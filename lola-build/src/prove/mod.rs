@@ -1,25 +1,26 @@
 //! Stage 6: a verdict on the emitted Rust. docs/verification.md says what is proved and what is trusted.
 //!
 //! `rust` reads the text back, `execute` runs it on unknown values, and `logic` puts the resulting
-//! goals to a solver. `demand` and `meaning` state the spec on their own.
+//! goals to a solver. `demand`, `meaning` and `interface` state the spec on their own.
 
 mod demand;
 mod erase;
 mod execute;
 mod failure;
 mod identity;
+mod interface;
 mod logic;
 mod meaning;
 mod rust;
 mod smt;
 mod subjects;
-mod tables;
 pub mod viper;
 
 use crate::analysis::Analysis;
 use crate::emit::{self, names::Names};
 use crate::error::Error;
 use crate::solver;
+use failure::Check;
 use std::path::Path;
 
 /// The ghost profile of a monitor, as text.
@@ -49,7 +50,7 @@ struct Reading<'a> {
     code: &'a Code,
     program: rust::Program,
     subjects: subjects::Subjects,
-    tables: tables::Tables,
+    interface: interface::Interface,
 }
 
 impl Reading<'_> {
@@ -106,11 +107,20 @@ fn verify_against(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
+    let blame = |check, error| match code {
+        Some(given) => given.refused_by(check, error),
+        None => error,
+    };
     let code = code.unwrap_or(emitted);
-    let mut file = code.parse()?;
-    let proof = prove_file(analysis, code, &file, backend, solver)?;
+    let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
+    let proof =
+        prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
+    compare(code, file, emitted, shipped).map_err(|error| blame(Check::Comparison, error))?;
+    Ok(proof)
+}
 
-    // A file can compute the spec and still promise less along the way, or be other code than is shipped.
+/// A file can compute the spec and still promise less along the way, or be other code than is shipped.
+fn compare(code: &Code, mut file: syn::File, emitted: &Code, shipped: &Code) -> Result<(), Error> {
     let other_contract = if code.text == emitted.text {
         None
     } else {
@@ -122,7 +132,7 @@ fn verify_against(
             code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
         );
     }
-    other_contract.map_or(Ok(proof), |line| {
+    other_contract.map_or(Ok(()), |line| {
         Err(code.refusal("the contracts are not the ones that the spec demands", line))
     })
 }
@@ -146,9 +156,9 @@ fn prove_file(
 ) -> Result<Proof, Error> {
     let names = Names::new(&analysis.spec);
     let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
-    let tables = tables::check(file, &program, analysis, &names).map_err(|unclear| code.unclear(unclear))?;
+    let interface = interface::check(file, analysis).map_err(|unclear| code.unclear(unclear))?;
     let subjects = subjects::Subjects::new(analysis, &names);
-    let reading = Reading { analysis, code, program, subjects, tables };
+    let reading = Reading { analysis, code, program, subjects, interface };
     let (prover, findings) = match backend {
         Backend::Smt => {
             let prover = smt::Prover::new(&reading, solver)?;

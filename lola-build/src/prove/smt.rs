@@ -89,12 +89,12 @@ impl<'a> Prover<'a> {
     }
 
     fn settle(&self, session: &mut Session, task: Task<'a>) -> Result<Settled<'a>, Error> {
-        let Reading { analysis, code, program, subjects, tables } = self.reading;
+        let Reading { analysis, code, program, subjects, interface } = self.reading;
         let mut executor = Executor::new(program, subjects);
         let (function, collected) = match task {
             Task::Function(function) => (function.path.as_str(), executor.verify(function)),
             Task::Demand(entry) => {
-                (entry.path(), Demand { analysis, subjects, tables }.collect(&mut executor, entry))
+                (entry.path(), Demand { analysis, subjects, interface }.collect(&mut executor, entry))
             }
         };
         collected.map_err(|unclear| code.unclear(unclear))?;

@@ -1,9 +1,10 @@
-//! Streams and their generated names. Which stream a name belongs to only guides the search for a
-//! proof and the reports.
+//! Streams and their generated names. Those that a user sees come from `interface`. The emitter's only
+//! guide the search for a proof and the reports.
 
+use super::interface::naming;
 use super::rust::Function;
 use crate::analysis::Analysis;
-use crate::check::StreamId;
+use crate::check::{Role, StreamId};
 use crate::emit::names::Names;
 use crate::lower::Phase;
 use std::collections::HashMap;
@@ -25,8 +26,11 @@ impl Subjects {
                 evaluations.into_iter().chain([names.definition(id), names.reports(id), names.keeps(id)]);
             functions.extend(own.map(|name| (name.to_string(), id)));
         }
-        let stems = analysis.spec.iter().map(|(id, _)| names.stem(id).to_owned()).collect();
-        Self { stems, fields, functions }
+        let stems = analysis.spec.iter().map(|(id, stream)| match stream.role {
+            Role::Trigger(_) => names.stem(id).to_owned(),
+            Role::Input | Role::Output => naming::field(&analysis.spec, id),
+        });
+        Self { stems: stems.collect(), fields, functions }
     }
 
     /// The stream's field in `Inputs`, `Outputs` and `Ghost`.

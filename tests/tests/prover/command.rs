@@ -44,6 +44,12 @@ fn a_failure_names_the_stream_the_phase_and_both_lines() {
         assert!(said.contains(words), "{words}: {said}");
     }
     assert!(!said.contains("tooLow"), "{said}");
+    assert!(said.trim_end().ends_with("error: audit.rs is refused by the proof"), "{said}");
+
+    let other = audit(&edited(&right, "let step = self.steps;", "let step = self.steps + 0;"));
+    let said = String::from_utf8(other.stderr).unwrap();
+    assert_eq!((other.status.code(), other.stdout.len()), (Some(1), 0));
+    assert!(said.contains("audit.rs passes the proof, but is refused by the comparison"), "{said}");
 }
 
 #[test]

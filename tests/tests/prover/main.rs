@@ -5,6 +5,7 @@ mod ghost;
 mod mutants;
 mod mutation;
 mod proofs;
+mod reading;
 #[cfg(unix)]
 mod solvers;
 mod tampering;

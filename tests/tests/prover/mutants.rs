@@ -25,19 +25,19 @@ const SPECS: [&str; 4] = [
      output a := y[2, 1.0] * sin(y)
      output b := cast<Int32>(a[-1, 2.0] + sin(y[-1, 0.0]))",
 ];
-const MOST_OF_A_KIND: usize = 70;
+const MOST_WEAKENED_CONTRACTS: usize = 70;
 
-/// Up to [`MOST_OF_A_KIND`] mutants of each kind, each with the index of its spec.
+/// Every mutant of the code and some of the contracts, each with the index of its spec.
 fn chosen() -> Vec<(usize, Mutant)> {
     let mut all = Vec::new();
     for (spec, text) in SPECS.iter().enumerate() {
         all.extend(mutants(&ghost_code(&analyse(text))).into_iter().map(|mutant| (spec, mutant)));
     }
     Rng::with_seed(1).shuffle(&mut all);
-    let mut counts = [0; Kind::COUNT];
+    let mut weakened = 0;
     all.retain(|(_, mutant)| {
-        counts[mutant.kind as usize] += 1;
-        counts[mutant.kind as usize] <= MOST_OF_A_KIND
+        weakened += usize::from(mutant.kind == Kind::ContractWeakened);
+        mutant.kind != Kind::ContractWeakened || weakened <= MOST_WEAKENED_CONTRACTS
     });
     all
 }

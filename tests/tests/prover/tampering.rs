@@ -16,44 +16,20 @@ fn assert_each_refused(cases: &[(&[(&str, &str)], &str)]) {
 }
 
 #[test]
-fn rust_that_is_not_understood_is_an_error() {
-    let deep = format!("let step = {}self.steps;", "!".repeat(100_000));
-    let store = "self.memory.store(&now);";
+#[ignore = "needs z3; tests/all runs it"]
+fn what_cannot_be_executed_is_an_error() {
+    let effect = "ghost: if true { steps = 0; self.ghost } else { self.ghost }, length: self.steps,";
     assert_each_refused(&[
-        (&[(store, "#[cfg(test)] self.memory.store(&now);")], "does not accept"),
-        (&[(store, "loop {}")], "`loop { }`"),
-        (&[(store, "unsafe { self.memory.store(&now); }")], "unsafe"),
-        (&[(store, "prusti_assume!(false);")], "prusti_assume"),
-        (&[(store, "return verdict;")], "return"),
-        (&[(store, "let alias = &mut self.memory;")], "& mut self"),
-        (&[("fn eval_s(", "#[trusted] fn eval_s(")], "taken on trust"),
-        (&[("fn eval_s(", "#[cfg(prusti)] fn eval_s(")], "the attribute `cfg`"),
-        (
-            &[("fn eval_s(", "#[cfg_attr(not(debug_assertions), inline(always), trusted)] fn eval_s(")],
-            "the attribute `cfg_attr`",
-        ),
-        (&[("use ::prusti_contracts::*;", "use ::lola_core::int8 as int32;")], "this item"),
-        (
-            &[("use ::prusti_contracts::*;", "fn select(a: bool) -> bool { a }")],
-            "a second meaning for `select`",
-        ),
-        (&[("use ::prusti_contracts::*;", "impl Drop for Memory { fn drop(&mut self) {} }")], "this item"),
-        (&[("use ::prusti_contracts::*;", "macro_rules! assert { ($e:expr) => {} }")], "this item"),
-        (&[("let step = self.steps;", &deep)], "nested too deeply"),
-        (
-            &[("impl Monitor {", "impl Monitor { pub fn reset(&mut self) { self.steps = 0; }")],
-            "another way to reach",
-        ),
-        (&[("steps: u64,", "pub steps: u64,")], "another way to reach"),
-        (&[("const TRIGGERS", "#[cfg(any())] const TRIGGERS")], "without the table `TRIGGERS`"),
         (&[("faults.note(0,", "faults.note(1,")], "a slot that is not a literal within its set"),
-        (&[("faults: FaultSet<1, 1>,", "faults: FaultSet<2, 1>,")], "a number of flags"),
-        (&[("FaultSet<1, 1> =", "FaultSet<1, 0> =")], "the type `FaultSet"),
-        (&[("fn drive(", "fn other(")], "without the driver loop"),
-        (&[("mod ghost {", "mod gone {")], "is it the ghost profile?"),
-        (&[("\"high\", 1)", "\"low\", 1)")], "a trigger, message or delay"),
-        (&[("[(\"s\", 1)]", "[(\"trigger#0\", 0)]")], "a source of faults"),
-        (&[("pub const s: u64 = 1", "pub const s: u64 = 0")], "a delay"),
+        // Erasing the field would take the assignment with it.
+        (
+            &[
+                ("ghost: self.ghost,", ""),
+                ("length: self.steps,", effect),
+                ("-> Finish {", "-> Finish { let mut steps = self.steps;"),
+            ],
+            "a change of `steps`, which must not change here",
+        ),
     ]);
 }
 
@@ -119,7 +95,7 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     let (other_code, other_contract) = ("not the code that is shipped", "contracts are not the ones");
     let cases = [
         ("now.s.value > 9_i32", "now.s.value >= 10_i32", other_code),
-        ("!::lola_core::any(&self.alarms) &&", "true &&", other_code),
+        ("const PROBES: bool =", "const PROBES: bool = !", other_code),
         ("if step >= 1 && extra < 1 {", "if (step >= 1) & &(extra < 1) {", other_code),
         ("&& self.keeps_s(", "& &self.keeps_s(", other_contract),
         ("#[ensures(same(self.x_1, now.x))]", "", other_contract),
@@ -127,7 +103,10 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     ];
     on_all_cores(&cases, |(old, new, expected)| {
         let refusal = verify(&analysis, Some(&edited(&original, old, new))).unwrap_err().to_string();
-        assert!(refusal.contains(expected), "{old}: {refusal}");
+        assert!(
+            refusal.contains(expected) && refusal.contains("given.rs passes the proof, but"),
+            "{old}: {refusal}"
+        );
     });
 
     let lines = original.lines().map(str::trim).filter(|line| !line.starts_with("//"));

@@ -168,7 +168,11 @@ impl<'a> Executor<'a> {
         let mut fields = vec![None; written.len()];
         for (field, expr) in written {
             let Some(&place) = definition.places.get(field) else { return refuse() };
-            let value = self.evaluate(expr)?;
+            // The shipped code has no such field, and so would lack the effects of its value.
+            let value = match (name, field.as_str()) {
+                ("Monitor" | "Finish", "ghost") => self.purely(|executor| executor.evaluate(expr))?,
+                _ => self.evaluate(expr)?,
+            };
             fields[place] = Some(self.fitted(value, &definition.fields[place].1, expr.line)?);
         }
         fields

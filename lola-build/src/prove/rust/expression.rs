@@ -1,28 +1,13 @@
 //! Reads statements and expressions.
 
 use super::item::{read_type, scalar_named};
+use super::names::{self, Kind, core_module, is_reserved};
 use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear};
 use crate::check::{MathFunction, Type, UnaryOp, Value};
 use crate::diagnostic::quoted;
 use crate::syntax::BinaryOp;
 use quote::ToTokens;
 use syn::{BinOp, Lit, Member, Pat, Stmt, UnOp};
-
-/// Names whose meaning is built in, and which a file therefore must not define.
-pub fn is_reserved(name: &str) -> bool {
-    let built_in = [
-        "Checked", "FaultSet", "Ring", "Trace", "Option", "Some", "None", "select", "same", "old", "result",
-        "i128",
-    ];
-    built_in.contains(&name) || scalar_named(name).is_some() || core_module(name).is_some()
-}
-
-fn core_module(name: &str) -> Option<Type> {
-    let is_lower_case = name.starts_with(|c: char| c.is_ascii_lowercase());
-    Type::ALL
-        .into_iter()
-        .find(|ty| is_lower_case && *ty != Type::Bool && ty.name().eq_ignore_ascii_case(name))
-}
 
 fn refuse<T>(node: &impl ToTokens) -> Read<T> {
     unclear(line_of(node), quoted(&node.to_token_stream().to_string()))
@@ -31,10 +16,8 @@ fn refuse<T>(node: &impl ToTokens) -> Read<T> {
 /// A variable's name, and whether it is `mut`.
 pub fn binding(pattern: &Pat) -> Read<(String, bool)> {
     match pattern {
-        Pat::Ident(name)
-            if name.by_ref.is_none() && name.subpat.is_none() && !is_reserved(&name_of(&name.ident)) =>
-        {
-            Ok((name_of(&name.ident), name.mutability.is_some()))
+        Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() && name.attrs.is_empty() => {
+            Ok((names::defined(&name.ident, Kind::Variable)?, name.mutability.is_some()))
         }
         _ => refuse(pattern),
     }
@@ -134,7 +117,7 @@ pub fn expr(written: &syn::Expr) -> Read<Expr> {
         E::If(e) if e.attrs.is_empty() => {
             let otherwise = match e.else_branch.as_ref().map(|(_, branch)| &**branch) {
                 None => Block::default(),
-                Some(E::Block(branch)) => block(&branch.block)?,
+                Some(E::Block(branch)) if branch.attrs.is_empty() => block(&branch.block)?,
                 Some(chained) => Block { statements: Vec::new(), result: Some(boxed(chained)?) },
             };
             (e.if_token.span, ExprKind::If(boxed(&e.cond)?, Box::new([block(&e.then_branch)?, otherwise])))
@@ -269,7 +252,8 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
 /// The body of a closure that takes nothing and is one expression.
 fn task(written: &syn::Expr) -> Read<Expr> {
     let syn::Expr::Closure(closure) = written else { return refuse(written) };
-    if !closure.inputs.is_empty() || !closure.attrs.is_empty() || closure.asyncness.is_some() {
+    let is_bare = closure.inputs.is_empty() && matches!(closure.output, syn::ReturnType::Default);
+    if !is_bare || !closure.attrs.is_empty() || closure.asyncness.is_some() {
         return refuse(written);
     }
     match &*closure.body {

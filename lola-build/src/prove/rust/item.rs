@@ -1,18 +1,14 @@
 //! Reads items: modules, structs, constants and functions with their contracts.
 
-use super::expression::{self, is_reserved};
-use super::{Function, Program, Read, Struct, Ty, line_of, name_of, unclear};
+use super::names::{self, Kind};
+use super::{
+    Function, Program, Read, Struct, Ty, expression, harmless, import, line_of, name_of, scope, unclear,
+};
 use crate::check::Type;
 use lola_core::FAULTS_PER_WORD;
-use quote::{ToTokens, quote};
+use quote::ToTokens;
+use std::collections::HashSet;
 use syn::{Attribute, FnArg, GenericArgument, ImplItem, Item, PathArguments, ReceiverKind, ReturnType};
-
-/// The methods through which a user's code reaches the state. The proof knows of no others.
-const ENTRIES: [&str; 3] = ["new", "step", "finish"];
-
-fn is_exposed(structure: &str, visibility: &syn::Visibility) -> bool {
-    matches!(structure, "Monitor" | "Finish") && !matches!(visibility, syn::Visibility::Inherited)
-}
 
 /// The contents of the module that holds the whole monitor.
 pub fn monitor_items(file: &syn::File) -> Read<&[Item]> {
@@ -23,13 +19,14 @@ pub fn monitor_items(file: &syn::File) -> Read<&[Item]> {
 }
 
 pub fn submodule<'a>(items: &'a [Item], name: &str) -> Read<&'a [Item]> {
-    let found = items.iter().find_map(|item| {
+    let mut found = items.iter().filter_map(|item| {
         if let Item::Mod(module) = item { Some(module).filter(|module| module.ident == name) } else { None }
     });
-    found.map_or_else(
-        || unclear(1, format!("a file without `mod {name}`; is it the ghost profile?")),
-        contents,
-    )
+    match (found.next(), found.next()) {
+        (Some(module), None) => contents(module),
+        (_, Some(second)) => unclear(line_of(&second.ident), format!("a second meaning for `{name}`")),
+        (None, None) => unclear(1, format!("a file without `mod {name}`; is it the ghost profile?")),
+    }
 }
 
 fn contents(module: &syn::ItemMod) -> Read<&[Item]> {
@@ -42,95 +39,65 @@ fn contents(module: &syn::ItemMod) -> Read<&[Item]> {
 
 pub fn read(file: &syn::File) -> Read<Program> {
     let core = monitor_items(file)?;
+    let ghost = submodule(core, "ghost")?;
+    let is_submodule = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "ghost" || module.ident == "surface");
     let mut program = Program::default();
-    for item in core.iter().chain(submodule(core, "ghost")?) {
-        match item {
-            Item::Mod(module) if module.ident == "ghost" || module.ident == "surface" => {}
-            Item::Use(import) if is_known_import(import) => {}
-            Item::Const(constant) => read_constant(constant, &mut program)?,
-            Item::Struct(definition) => read_struct(definition, &mut program)?,
-            Item::Fn(function) => {
-                read_function(None, &function.attrs, &function.sig, &function.block, &mut program)?
-            }
-            Item::Impl(block) if block.trait_.is_none() && block.generics.params.is_empty() => {
-                harmless(&block.attrs)?;
-                let Ty::Struct(owner) = read_type(&block.self_ty)? else {
-                    return unclear(line_of(item), "this `impl`");
-                };
-                for member in &block.items {
-                    let ImplItem::Fn(method) = member else {
-                        return unclear(line_of(member), "this item of an `impl`");
-                    };
-                    if is_exposed(&owner, &method.vis)
-                        && !ENTRIES.contains(&method.sig.ident.to_string().as_str())
-                    {
-                        return unclear(line_of(&method.sig), "another way to reach the monitor's state");
-                    }
-                    read_function(Some(&owner), &method.attrs, &method.sig, &method.block, &mut program)?;
-                }
-            }
-            _ => return unclear(line_of(item), "this item"),
-        }
+    read_module(core.iter().filter(|item| !is_submodule(item)), &mut program)?;
+    let ghost_names = read_module(ghost.iter(), &mut program)?;
+    scope::check(&program, &ghost_names, &import::check(core, ghost, &ghost_names)?)?;
+    if !program.functions.contains_key("drive") {
+        return unclear(1, "a file without the driver loop");
     }
     Ok(program)
 }
 
-/// An import decides what a name means, so only those whose meaning is built in are accepted.
-fn is_known_import(import: &syn::ItemUse) -> bool {
-    let known = [
-        quote!(::lola_core::{Checked, FaultSet, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64}),
-        quote!(self::ghost::{Ghost, MAX_STEPS, Trace, same}),
-        quote!(::prusti_contracts::*),
-        quote!(::lola_core::ghost::{Trace, same}),
-        quote!(super::*),
-    ];
-    let compact = |tokens: proc_macro2::TokenStream| tokens.to_string().replace(' ', "").replace(",}", "}");
-    let (root, tree) = (&import.leading_colon, &import.tree);
-    import.attrs.is_empty() && known.map(compact).contains(&compact(quote!(#root #tree)))
-}
-
-/// Accepts only attributes that cannot change what code does or what is promised of it.
-pub fn harmless<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> Read<()> {
-    for attribute in attributes {
-        let name = attribute.path().get_ident().map(name_of).unwrap_or_default();
-        match name.as_str() {
-            "doc" | "allow" | "inline" | "cold" | "must_use" | "derive" => {}
-            "cfg_attr" if is_inlining_unless_debug(attribute) => {}
-            "trusted" => {
-                return unclear(
-                    line_of(attribute),
-                    "`#[trusted]`: nothing in a monitor may be taken on trust",
-                );
+/// Returns the names that `items` define.
+fn read_module<'a>(items: impl Iterator<Item = &'a Item>, program: &mut Program) -> Read<HashSet<String>> {
+    let (mut defined, mut blocks) = (HashSet::new(), Vec::new());
+    for item in items {
+        let ident = match item {
+            Item::Use(_) => continue,
+            Item::Impl(block) if block.trait_.is_none() && is_plain(&block.generics) => {
+                blocks.push(block);
+                continue;
             }
-            _ => {
-                return unclear(
-                    line_of(attribute),
-                    format!("the attribute `{}`", attribute.path().to_token_stream()),
-                );
+            Item::Const(constant) => read_constant(constant, program).map(|()| &constant.ident),
+            Item::Struct(definition) => read_struct(definition, program).map(|()| &definition.ident),
+            Item::Fn(syn::ItemFn { attrs, sig, block, .. }) => {
+                read_function(None, attrs, sig, block, program).map(|()| &sig.ident)
             }
+            _ => unclear(line_of(item), "this item"),
+        };
+        defined.insert(name_of(ident?));
+    }
+    for block in blocks {
+        harmless(&block.attrs)?;
+        // Otherwise erasing `mod ghost` would take methods from the shipped code.
+        let owner = match read_type(&block.self_ty)? {
+            Ty::Struct(owner) if defined.contains(&owner) => owner,
+            _ => return unclear(line_of(&block.self_ty), "an `impl` outside the module of its struct"),
+        };
+        for member in &block.items {
+            let ImplItem::Fn(method) = member else {
+                return unclear(line_of(member), "this item of an `impl`");
+            };
+            read_function(Some(&owner), &method.attrs, &method.sig, &method.block, program)?;
         }
     }
-    Ok(())
+    Ok(defined)
 }
 
-fn is_inlining_unless_debug(attribute: &Attribute) -> bool {
-    let words = |tokens: &proc_macro2::TokenStream| tokens.to_string().replace(' ', "");
-    attribute
-        .meta
-        .require_list()
-        .is_ok_and(|list| words(&list.tokens) == "not(debug_assertions),inline(always)")
+/// Even a `where` counts: a type can hold a block, and an `impl` in that holds for the whole crate.
+fn is_plain(generics: &syn::Generics) -> bool {
+    generics.params.is_empty() && generics.where_clause.is_none()
 }
 
-fn new_name(ident: &syn::Ident, program: &Program) -> Read<String> {
-    let name = name_of(ident);
+fn new_name(ident: &syn::Ident, kind: Kind, program: &Program) -> Read<String> {
+    let name = names::defined(ident, kind)?;
     let is_taken = program.structs.contains_key(&name)
         || program.constants.contains_key(&name)
         || program.functions.contains_key(&name);
-    if is_taken || is_reserved(&name) {
-        unclear(line_of(ident), format!("a second meaning for `{name}`"))
-    } else {
-        Ok(name)
-    }
+    if is_taken { unclear(line_of(ident), format!("a second meaning for `{name}`")) } else { Ok(name) }
 }
 
 fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Read<()> {
@@ -138,27 +105,28 @@ fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Read<()> {
     if read_type(&constant.ty)? != Ty::Scalar(Type::Int(crate::check::IntType::UInt64)) {
         return unclear(line_of(&constant.ident), "a constant that is not a `u64`");
     }
-    program.constants.insert(new_name(&constant.ident, program)?, expression::number(&constant.expr)?);
+    program
+        .constants
+        .insert(new_name(&constant.ident, Kind::Constant, program)?, expression::number(&constant.expr)?);
     Ok(())
 }
 
 fn read_struct(definition: &syn::ItemStruct, program: &mut Program) -> Read<()> {
     harmless(&definition.attrs)?;
+    // The other forms also define a value or a function of the same name.
+    if !matches!(definition.fields, syn::Fields::Named(_)) || !is_plain(&definition.generics) {
+        return unclear(line_of(&definition.ident), "a struct that is generic or has no braces");
+    }
     let mut read = Struct::default();
     for field in &definition.fields {
         harmless(&field.attrs)?;
-        if is_exposed(&name_of(&definition.ident), &field.vis) {
-            return unclear(line_of(field), "another way to reach the monitor's state");
-        }
-        let (Some(ident), true) = (&field.ident, definition.generics.params.is_empty()) else {
-            return unclear(line_of(field), "a generic struct, or a field without a name");
-        };
+        let Some(ident) = &field.ident else { return unclear(line_of(field), "a field without a name") };
         if read.places.insert(name_of(ident), read.fields.len()).is_some() {
             return unclear(line_of(field), "a field that is declared twice");
         }
         read.fields.push((name_of(ident), read_type(&field.ty)?));
     }
-    program.structs.insert(new_name(&definition.ident, program)?, read);
+    program.structs.insert(new_name(&definition.ident, Kind::Struct, program)?, read);
     Ok(())
 }
 
@@ -221,15 +189,17 @@ fn read_function(
     program: &mut Program,
 ) -> Read<()> {
     let line = line_of(&signature.ident);
-    let is_plain = signature.generics.params.is_empty() && signature.generics.where_clause.is_none();
-    if !is_plain
+    if !is_plain(&signature.generics)
         || signature.asyncness.is_some()
         || signature.abi.is_some()
         || !matches!(signature.safety, syn::Safety::Default)
     {
         return unclear(line, "this kind of function");
     }
-    let name = if owner.is_some() { name_of(&signature.ident) } else { new_name(&signature.ident, program)? };
+    let name = match owner {
+        Some(_) => names::method(&signature.ident)?,
+        None => new_name(&signature.ident, Kind::Function, program)?,
+    };
     let mut function = Function {
         path: owner.map_or_else(|| name.clone(), |owner| format!("{owner}::{name}")),
         owner: owner.map(str::to_owned),

@@ -1,13 +1,20 @@
 //! Reads emitted Rust back into the small language that the provers reason about.
 //!
 //! Whatever is outside that language is an error. Nothing is skipped but comments, and the module
-//! `surface`, which `identity` and `tables` check instead.
+//! `surface`, which `interface` checks instead.
 
+mod attribute;
 mod expression;
 mod guard;
+mod import;
 mod item;
+mod names;
 mod program;
+mod scope;
 
+pub use attribute::{harmless, is_inert};
+pub use item::{monitor_items, read, submodule};
+pub use names::spelling;
 pub use program::*;
 
 /// The text is not Rust that the prover understands.
@@ -32,10 +39,9 @@ impl From<syn::Error> for Unclear {
 pub fn parse(text: &str) -> Read<syn::File> {
     let tokens: proc_macro2::TokenStream = text.parse().map_err(syn::Error::from)?;
     guard::limit_depth(tokens.clone())?;
+    names::one_spelling_each(tokens.clone())?;
     Ok(syn::parse2(tokens)?)
 }
-
-pub use item::{harmless, monitor_items, read, submodule};
 
 /// The line of the first token of `node`. It prints all of `node`, so it is for errors only.
 pub fn line_of(node: &impl quote::ToTokens) -> usize {

@@ -1,7 +1,8 @@
 //! The part of Rust that a monitor's core and its contracts are written in.
 //!
 //! A shared reference is its value here: Rust forbids changing a value while it is borrowed, and no
-//! type of this language has interior mutability. The only `&mut` is a method's receiver.
+//! type of this language has interior mutability. The only `&mut` is a method's receiver, which `scope`
+//! lets stand only before a `.`.
 
 use super::{Read, unclear};
 use crate::check::{Type, UnaryOp, Value};

@@ -1,0 +1,73 @@
+//! Ties all that a user's code can reach to the spec.
+//!
+//! `model` states that interface from the spec alone, and `parts` finds it in a file. Each part of the
+//! one must be a part of the other. Nothing here asks the emitter, whose mistake must not prove itself.
+
+mod columns;
+mod model;
+pub mod naming;
+mod parts;
+
+use super::rust::{Read, line_of, monitor_items, submodule, unclear};
+use crate::analysis::Analysis;
+use crate::check::StreamId;
+use std::collections::HashMap;
+use syn::{Expr, Item, Lit};
+
+pub struct Interface {
+    /// For each stream, the fault flag that `Verdict::faults` reports under its name.
+    pub fault_slots: Vec<Option<usize>>,
+}
+
+/// What the spec leaves to the compiler.
+struct Choices {
+    /// The streams that have a fault flag. The proof shows that the others never fault.
+    faulting: Vec<StreamId>,
+    has_columns: bool,
+}
+
+pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
+    let Analysis { spec, plan, .. } = analysis;
+    // The proof covers `postfix_len` steps of the postfix, and they must bring every stream to its end.
+    if plan.postfix_len != spec.iter().map(|(id, _)| plan[id].delay).max().unwrap_or(0) {
+        return unclear(1, "a `POSTFIX_LEN` that is not the greatest delay");
+    }
+    let surface = submodule(monitor_items(file)?, "surface")?;
+    let choices = Choices { faulting: faulting(surface, analysis)?, has_columns: columns::check(surface)? };
+    let model = syn::parse2(model::file(analysis, &choices))?;
+    parts::compare(parts::of(file)?, parts::of(&model)?)?;
+
+    let mut fault_slots = vec![None; spec.streams.len()];
+    for (slot, id) in choices.faulting.iter().enumerate() {
+        fault_slots[id.0] = Some(slot);
+    }
+    Ok(Interface { fault_slots })
+}
+
+/// The streams that `FAULT_SOURCES` names. The model checks the rest of that table.
+fn faulting(surface: &[Item], analysis: &Analysis) -> Read<Vec<StreamId>> {
+    let table = surface.iter().find_map(|item| match item {
+        Item::Const(constant) if constant.ident == "FAULT_SOURCES" => Some(&*constant.expr),
+        _ => None,
+    });
+    let Some(Expr::Array(rows)) = table else {
+        return unclear(table.map_or(1, line_of), "a file without the table `FAULT_SOURCES`");
+    };
+    let computed = analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some());
+    let by_name: HashMap<&str, StreamId> = computed.map(|(id, stream)| (stream.name.as_str(), id)).collect();
+    let mut faulting = Vec::new();
+    for row in &rows.elems {
+        let name = if let Expr::Tuple(cells) = row { cells.elems.first() } else { None };
+        let id = match name {
+            Some(Expr::Lit(syn::ExprLit { lit: Lit::Str(name), .. })) => by_name.get(name.value().as_str()),
+            _ => None,
+        };
+        match id {
+            Some(id) if faulting.last() < Some(id) => faulting.push(*id),
+            _ => {
+                return unclear(line_of(row), "a source of faults that the spec does not give in this place");
+            }
+        }
+    }
+    Ok(faulting)
+}

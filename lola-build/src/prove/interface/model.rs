@@ -1,0 +1,192 @@
+//! The interface that a spec demands: each public name and type, and the code that presents a verdict.
+//!
+//! The functions of the core have no bodies here, since the proof reads those.
+
+use super::{Choices, naming};
+use crate::analysis::Analysis;
+use crate::check::{Role, StreamId};
+use crate::prove::rust::spelling;
+use lola_core::FAULTS_PER_WORD;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+pub fn file(analysis: &Analysis, choices: &Choices) -> TokenStream {
+    let model = Model { analysis, choices };
+    let core = model.core();
+    let surface = [model.constants(), model.triggers(), model.verdict(), model.traits(), model.scan()];
+    quote! {
+        pub use self::lola_monitor::{
+            Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
+            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
+        };
+        mod lola_monitor {
+            #core
+            pub(super) mod surface {
+                use super::*;
+                #(#surface)*
+            }
+        }
+    }
+}
+
+struct Model<'a> {
+    analysis: &'a Analysis,
+    choices: &'a Choices,
+}
+
+impl Model<'_> {
+    fn field(&self, id: StreamId) -> Ident {
+        spelling(&naming::field(&self.analysis.spec, id))
+    }
+
+    fn delay(&self, id: StreamId) -> Literal {
+        Literal::u64_unsuffixed(self.analysis.plan[id].delay)
+    }
+
+    fn variants(&self) -> Vec<Ident> {
+        naming::variants(&self.analysis.spec).iter().map(|name| spelling(name)).collect()
+    }
+
+    /// The number of alarm flags, of fault flags, and of the words that hold the latter.
+    fn sizes(&self) -> [Literal; 3] {
+        let faults = self.choices.faulting.len();
+        [self.analysis.spec.triggers().count(), faults, faults.div_ceil(FAULTS_PER_WORD)]
+            .map(Literal::usize_unsuffixed)
+    }
+
+    fn core(&self) -> TokenStream {
+        let spec = &self.analysis.spec;
+        let typed = |(id, _)| (self.field(id), spelling(spec[id].ty.rust_name()));
+        let (inputs, input_types): (Vec<_>, Vec<_>) = spec.inputs().map(typed).unzip();
+        let (outputs, output_types): (Vec<_>, Vec<_>) = spec.outputs().map(typed).unzip();
+        let ([alarms, faults, words], postfix_len) =
+            (self.sizes(), Literal::u64_unsuffixed(self.analysis.plan.postfix_len));
+        quote! {
+            pub const POSTFIX_LEN: u64 = #postfix_len;
+            #[derive(Clone, Copy, Debug, Default, PartialEq)]
+            pub struct Inputs { #(pub #inputs: #input_types,)* }
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            pub struct Outputs { #(pub #outputs: Option<#output_types>,)* }
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            pub struct Verdict {
+                pub outputs: Outputs,
+                step: u64,
+                alarms: [bool; #alarms],
+                faults: FaultSet<#faults, #words>,
+            }
+            #[derive(Clone, Debug)]
+            pub struct Monitor {}
+            #[derive(Clone, Debug)]
+            pub struct Finish {}
+            impl Monitor {
+                pub const fn new() -> Monitor {}
+                pub fn step(&mut self, inputs: Inputs) -> Verdict {}
+                pub fn finish(self) -> Finish {}
+            }
+        }
+    }
+
+    fn constants(&self) -> TokenStream {
+        let streams =
+            self.analysis.spec.iter().filter(|(_, stream)| !matches!(stream.role, Role::Trigger(_)));
+        let (names, delays): (Vec<_>, Vec<_>) =
+            streams.map(|(id, _)| (self.field(id), self.delay(id))).unzip();
+        let prefix_len = Literal::u64_unsuffixed(self.analysis.plan.prefix_len);
+        quote! {
+            pub const PREFIX_LEN: u64 = #prefix_len;
+            pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
+            pub mod delay { #(pub const #names: u64 = #delays;)* }
+        }
+    }
+
+    fn triggers(&self) -> TokenStream {
+        let (variants, [count, ..]) = (self.variants(), self.sizes());
+        let (messages, delays): (Vec<_>, Vec<_>) =
+            self.analysis.spec.triggers().map(|(id, trigger)| (&trigger.message, self.delay(id))).unzip();
+        quote! {
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            pub enum Trigger { #(#variants,)* }
+            const TRIGGERS: [::lola_core::TriggerSource<Trigger>; #count] =
+                [#((Trigger::#variants, #messages, #delays),)*];
+            impl Trigger {
+                pub const ALL: [Trigger; #count] = [#(Trigger::#variants,)*];
+                pub const fn message(self) -> &'static str { TRIGGERS[self as usize].1 }
+                pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
+            }
+            pub type Alarm = ::lola_core::Alarm<Trigger>;
+            pub type Fault = ::lola_core::Fault;
+        }
+    }
+
+    fn verdict(&self) -> TokenStream {
+        let (spec, variants, [alarms, faults, words]) = (&self.analysis.spec, self.variants(), self.sizes());
+        let (names, delays): (Vec<_>, Vec<_>) =
+            self.choices.faulting.iter().map(|&id| (&spec[id].name, self.delay(id))).unzip();
+        let outputs = spec.outputs().map(|(id, _)| self.field(id));
+        quote! {
+            const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays),)*];
+            impl Verdict {
+                pub const fn step(&self) -> u64 { self.step }
+                pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
+                pub fn alarms(&self) -> ::lola_core::Alarms<Trigger, #alarms> {
+                    ::lola_core::Alarms::new(&self.alarms, &TRIGGERS, self.step)
+                }
+                pub fn faults(&self) -> ::lola_core::Faults<#faults, #words> {
+                    ::lola_core::Faults::new(&self.faults, &FAULT_SOURCES, self.step)
+                }
+            }
+            ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)*);
+        }
+    }
+
+    /// The iterator calls `postfix_step` in just the states for which `demand` proves it right.
+    fn traits(&self) -> TokenStream {
+        let (next, left) = match self.analysis.plan.postfix_len {
+            0 => (quote!(None), quote!(POSTFIX_LEN)),
+            _ => (
+                quote!(if self.extra() < POSTFIX_LEN { Some(self.postfix_step()) } else { None }),
+                quote!(POSTFIX_LEN.saturating_sub(self.extra())),
+            ),
+        };
+        quote! {
+            impl Default for Monitor {
+                fn default() -> Monitor { Monitor::new() }
+            }
+            impl Iterator for Finish {
+                type Item = Verdict;
+                fn next(&mut self) -> Option<Verdict> { #next }
+                fn size_hint(&self) -> (usize, Option<usize>) {
+                    let left = usize::try_from(#left).ok();
+                    (left.unwrap_or(usize::MAX), left)
+                }
+            }
+            impl ::core::iter::FusedIterator for Finish {}
+        }
+    }
+
+    fn scan(&self) -> TokenStream {
+        let (bytes, body) = match self.choices.has_columns {
+            true => (
+                quote!(::lola_core::block::stack_bytes::<columns::Columns>()),
+                quote!(::lola_core::block::scan::<columns::Columns>(self, block, &mut report);),
+            ),
+            false => (
+                quote!(0),
+                quote! {
+                    for inputs in block {
+                        let verdict = self.step(*inputs);
+                        if !verdict.is_quiet() {
+                            report(verdict);
+                        }
+                    }
+                },
+            ),
+        };
+        quote! {
+            impl Monitor {
+                pub const SCAN_STACK_BYTES: usize = #bytes;
+                pub fn scan(&mut self, block: &[Inputs], mut report: impl FnMut(Verdict)) { #body }
+            }
+        }
+    }
+}

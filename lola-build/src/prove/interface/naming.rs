@@ -1,0 +1,69 @@
+//! The names that docs/build-script.md promises. They are worked out here a second time on purpose.
+
+use crate::check::{ExprKind, Spec, StreamId};
+use std::collections::HashSet;
+
+const MOST_WORDS: usize = 8;
+const MOST_CHARACTERS: usize = 200;
+
+/// The field of an input or an output, and its constant in `delay`, without any `r#`.
+pub fn field(spec: &Spec, id: StreamId) -> String {
+    let mut name = spec[id].name.clone();
+    if matches!(name.as_str(), "self" | "Self" | "crate" | "super" | "_") {
+        while spec.streams.iter().any(|stream| stream.name == name) {
+            name.push('_');
+        }
+    }
+    name
+}
+
+/// The variants of `Trigger`, in order.
+pub fn variants(spec: &Spec) -> Vec<String> {
+    let mut taken = HashSet::from(["Self".to_owned(), "ALL".to_owned()]);
+    let variants = spec.triggers().map(|(id, trigger)| {
+        let mut name = camel_case(&trigger.message);
+        if let ("", Some(ExprKind::Access(access))) = (&*name, spec[id].expr.as_ref().map(|expr| &expr.kind))
+        {
+            name = camel_case(&spec[access.stream].name);
+        }
+        if name.is_empty() {
+            name = trigger.index.to_string();
+        }
+        if name.starts_with(|c: char| c.is_ascii_digit()) {
+            name.insert_str(0, "Trigger");
+        }
+        if taken.contains(&name) {
+            name += &trigger.index.to_string();
+        }
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    });
+    variants.collect()
+}
+
+fn camel_case(text: &str) -> String {
+    let (mut name, mut words, mut is_in_word) = (String::new(), 0, false);
+    for c in text.chars().take(MOST_CHARACTERS) {
+        let mut buffer = [0; 4];
+        let letters = match c {
+            'ä' | 'Ä' => "ae",
+            'ö' | 'Ö' => "oe",
+            'ü' | 'Ü' => "ue",
+            'ß' => "ss",
+            _ if c.is_ascii_alphanumeric() => c.encode_utf8(&mut buffer),
+            _ => {
+                is_in_word &= c.is_alphanumeric() || matches!(c, '\'' | '’');
+                continue;
+            }
+        };
+        if is_in_word {
+            name += letters;
+        } else if words < MOST_WORDS {
+            name += &(letters[..1].to_ascii_uppercase() + &letters[1..]);
+            (words, is_in_word) = (words + 1, true);
+        }
+    }
+    name
+}

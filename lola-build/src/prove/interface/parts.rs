@@ -1,0 +1,155 @@
+//! Finds the parts of a file that a user's code can reach, and compares them one by one.
+
+use crate::prove::identity::first_difference_of_items;
+use crate::prove::rust::{Read, is_inert, line_of, monitor_items, submodule, unclear};
+use quote::{ToTokens, quote};
+use std::collections::HashMap;
+use syn::visit_mut::VisitMut;
+use syn::{Fields, ImplItem, Item, LitInt, LitStr, Visibility};
+
+/// An item, or an inherent `impl` with one of its members.
+pub struct Part {
+    /// No other part of a file has it.
+    name: String,
+    item: Item,
+}
+
+pub fn of(file: &syn::File) -> Read<Vec<Part>> {
+    let mut reachable = Vec::new();
+    for item in &file.items {
+        reachable.extend(reachable_in(item, &is_public)?);
+    }
+    let mut parts = Vec::from_iter(reachable.into_iter().map(|item| part("", item)));
+    let surface = submodule(monitor_items(file)?, "surface")?;
+    for item in surface.iter().filter(|item| !is_optional(item)) {
+        match item {
+            Item::Impl(block) if block.trait_.is_none() && !block.items.is_empty() => {
+                let head = syn::ItemImpl { items: Vec::new(), ..block.clone() };
+                let alone = |member: &ImplItem| syn::ItemImpl { items: vec![member.clone()], ..head.clone() };
+                parts.extend(block.items.iter().map(|member| part("surface::", Item::Impl(alone(member)))));
+            }
+            _ => parts.push(part("surface::", item.clone())),
+        }
+    }
+    Ok(parts)
+}
+
+pub fn compare(actual: Vec<Part>, model: Vec<Part>) -> Read<()> {
+    let order: Vec<String> = model.iter().map(|part| part.name.clone()).collect();
+    let mut demanded: HashMap<_, _> = model.into_iter().map(|part| (part.name, part.item)).collect();
+    for Part { name, item } in actual {
+        let Some(expected) = demanded.remove(&name) else {
+            return unclear(line_of(&item), format!("`{name}`, which the spec's interface has no place for"));
+        };
+        if let Some(line) = first_difference_of_items(item, expected) {
+            return unclear(line, format!("this `{name}`, which is not what the spec demands"));
+        }
+    }
+    match order.iter().find(|name| demanded.contains_key(*name)) {
+        Some(name) => unclear(1, format!("a file that does not offer `{name}`")),
+        None => Ok(()),
+    }
+}
+
+fn is_public(visibility: &Visibility) -> bool {
+    !matches!(visibility, Visibility::Inherited)
+}
+
+/// From inside `mod ghost`, `pub(super)` reaches only the monitor.
+fn leaves_the_monitor(visibility: &Visibility) -> bool {
+    is_public(visibility) && !matches!(visibility, Visibility::Restricted(to) if to.path.is_ident("super"))
+}
+
+/// What a user sees of an item outside `mod surface`. The reader has refused all other kinds of item.
+fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Read<Vec<Item>> {
+    Ok(match item {
+        Item::Use(syn::ItemUse { vis, .. })
+        | Item::Const(syn::ItemConst { vis, .. })
+        | Item::Fn(syn::ItemFn { vis, .. })
+        | Item::Struct(syn::ItemStruct { vis, .. })
+            if !reaches(vis) =>
+        {
+            Vec::new()
+        }
+        Item::Struct(definition) if definition.ident == "Monitor" || definition.ident == "Finish" => {
+            let mut outside = definition.clone();
+            if let Fields::Named(fields) = &mut outside.fields {
+                fields.named = fields.named.iter().filter(|field| reaches(&field.vis)).cloned().collect();
+            }
+            vec![Item::Struct(outside)]
+        }
+        Item::Impl(syn::ItemImpl { impl_token, self_ty, items, .. }) => {
+            let heads = items.iter().filter_map(|member| match member {
+                ImplItem::Fn(syn::ImplItemFn { vis, sig, .. }) if reaches(vis) => {
+                    Some(syn::parse2(quote!(#impl_token #self_ty { #vis #sig {} })))
+                }
+                _ => None,
+            });
+            heads.collect::<Result<_, _>>()?
+        }
+        Item::Mod(syn::ItemMod { vis, mod_token, ident, content, .. }) => {
+            let is_ghost = ident == "ghost";
+            let mut found = Vec::new();
+            if !is_ghost || reaches(vis) {
+                found.push(syn::parse2(quote!(#vis #mod_token #ident {}))?);
+            }
+            for inner in content.iter().flat_map(|(_, items)| items).filter(|_| ident != "surface") {
+                found.extend(reachable_in(inner, if is_ghost { &leaves_the_monitor } else { reaches })?);
+            }
+            found
+        }
+        _ => vec![item.clone()],
+    })
+}
+
+/// `columns` checks the one, and the other only asks for a feature of lola-core.
+fn is_optional(item: &Item) -> bool {
+    match item {
+        Item::Mod(module) => module.ident == "columns",
+        Item::Macro(_) => compact(item) == "::lola_core::require_parallel!();",
+        _ => false,
+    }
+}
+
+fn compact(tokens: &impl ToTokens) -> String {
+    tokens.to_token_stream().to_string().replace(' ', "")
+}
+
+fn part(module: &str, mut item: Item) -> Part {
+    Plain.visit_item_mut(&mut item);
+    let name = match &item {
+        Item::Const(syn::ItemConst { ident, .. })
+        | Item::Enum(syn::ItemEnum { ident, .. })
+        | Item::Struct(syn::ItemStruct { ident, .. })
+        | Item::Type(syn::ItemType { ident, .. })
+        | Item::Mod(syn::ItemMod { ident, .. })
+        | Item::Fn(syn::ItemFn { sig: syn::Signature { ident, .. }, .. }) => format!("{module}{ident}"),
+        Item::Impl(block) => match (&block.trait_, block.items.first(), compact(&block.self_ty)) {
+            (Some((path, ..)), _, owner) => format!("impl {} for {owner}", compact(path)),
+            (_, Some(ImplItem::Fn(method)), owner) => format!("{owner}::{}", method.sig.ident),
+            (_, Some(ImplItem::Const(constant)), owner) => format!("{owner}::{}", constant.ident),
+            (.., owner) => format!("impl {owner}"),
+        },
+        Item::Macro(call) => format!("{}!", compact(&call.mac.path)),
+        Item::Use(_) => format!("{module}use"),
+        _ => format!("{module}this item"),
+    };
+    Part { name, item }
+}
+
+/// Removes what makes no difference to a user: hints, and how a literal is written.
+struct Plain;
+
+impl VisitMut for Plain {
+    fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
+        attributes.retain(|attribute| !is_inert(attribute));
+    }
+
+    fn visit_lit_int_mut(&mut self, number: &mut LitInt) {
+        *number = LitInt::new(&format!("{}{}", number.base10_digits(), number.suffix()), number.span());
+    }
+
+    fn visit_lit_str_mut(&mut self, text: &mut LitStr) {
+        *text = LitStr::new(&text.value(), text.span());
+    }
+}

@@ -1,0 +1,61 @@
+//! An import decides what a name means, so only those whose meaning is built in are accepted.
+
+use super::names::{FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, core_module};
+use super::{Read, line_of, name_of, unclear};
+use crate::check::Type;
+use std::collections::HashSet;
+use syn::{Item, UseTree};
+
+const FROM_PRUSTI: [&str; 7] = ["*", "pure", "verified", "requires", "ensures", "body_invariant", "old"];
+
+/// The line, the module and the name of each thing that `items` import.
+fn imports(items: &[Item]) -> Read<Vec<(usize, String, String)>> {
+    let mut found = Vec::new();
+    for item in items {
+        let Item::Use(import) = item else { continue };
+        let line = line_of(import);
+        let mut pending = vec![(if import.leading_colon.is_some() { "::" } else { "" }.into(), &import.tree)];
+        while let Some((module, tree)) = pending.pop() {
+            match tree {
+                _ if !import.attrs.is_empty() => return unclear(line, "an attribute on an import"),
+                UseTree::Path(path) => pending.push((format!("{module}{}::", path.ident), &path.tree)),
+                UseTree::Group(group) => {
+                    pending.extend(group.items.iter().map(|tree| (module.clone(), tree)))
+                }
+                UseTree::Name(name) => found.push((line, module, name_of(&name.ident))),
+                UseTree::Glob(_) => found.push((line, module, "*".into())),
+                UseTree::Rename(_) => return unclear(line, "an import under another name"),
+            }
+        }
+    }
+    Ok(found)
+}
+
+/// Returns those of `ghost_names`, which `ghost` defines, that `core` does not import.
+pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Read<HashSet<String>> {
+    let refuse = |line, module, name| unclear(line, format!("the import of `{module}{name}`"));
+    let modules = Type::ALL.into_iter().map(|ty| ty.name().to_ascii_lowercase());
+    let modules = modules.filter(|name| core_module(name).is_some());
+    let needed: Vec<String> = FROM_LOLA_CORE.map(String::from).into_iter().chain(modules).collect();
+    let (mut missing, mut hidden) = (needed.clone(), ghost_names.clone());
+    for (line, module, name) in imports(core)? {
+        match module.as_str() {
+            "::lola_core::" if needed.contains(&name) => missing.retain(|other| *other != name),
+            "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
+            "self::ghost::" if FROM_LOLA_CORE_GHOST.contains(&name.as_str()) || hidden.remove(&name) => {}
+            _ => return refuse(line, module, name),
+        }
+    }
+    for (line, module, name) in imports(ghost)? {
+        match module.as_str() {
+            "super::" if name == "*" => {}
+            "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
+            "::lola_core::ghost::" if FROM_LOLA_CORE_GHOST.contains(&name.as_str()) => {}
+            _ => return refuse(line, module, name),
+        }
+    }
+    match missing.first() {
+        Some(name) => unclear(1, format!("a file that does not import `::lola_core::{name}`")),
+        None => Ok(hidden),
+    }
+}

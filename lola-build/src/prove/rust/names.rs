@@ -1,0 +1,121 @@
+//! What a file may call things, so that each name means to the reader what it means to rustc.
+//!
+//! The reader looks a name up in one table. rustc has scopes, a prelude, traits and patterns, and these
+//! rules leave none of them a say.
+
+use super::item::scalar_named;
+use super::{Read, name_of, unclear};
+use crate::check::Type;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::ToTokens;
+
+/// The reader knows these and the arithmetic modules as lola-core's, so a file must import them all.
+pub const FROM_LOLA_CORE: [&str; 4] = ["Checked", "FaultSet", "Ring", "select"];
+pub const FROM_LOLA_CORE_GHOST: [&str; 2] = ["Trace", "same"];
+
+/// Rust's prelude, and the words that mean something in a cast or a contract.
+const BUILT_IN: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Copy Debug Default \
+    DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut FnOnce From FromIterator Future Hash \
+    Into IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq PartialOrd Result Send Sized Some \
+    String Sync ToOwned ToString TryFrom TryInto Unpin Vec align_of align_of_val drop size_of size_of_val \
+    i128 old result self";
+
+/// rustc may prefer a trait's method to a struct's own, and the prelude's traits gain methods over time.
+/// So this lists what is allowed: add a name only if no trait of the prelude has it.
+const METHODS: [&str; 13] = [
+    "new",
+    "step",
+    "finish",
+    "prefix_step",
+    "loop_step",
+    "postfix_step",
+    "extra",
+    "store",
+    "blank",
+    "invariant",
+    "extends",
+    "received",
+    "reports",
+];
+/// Before a stream's name.
+const METHOD_PREFIXES: [&str; 3] = ["spec_", "keeps_", "reports_"];
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Struct,
+    Constant,
+    Function,
+    Variable,
+}
+
+/// Names whose meaning is built in, and which a file therefore must not define.
+pub fn is_reserved(name: &str) -> bool {
+    BUILT_IN.split(' ').chain(FROM_LOLA_CORE).chain(FROM_LOLA_CORE_GHOST).any(|known| known == name)
+        || scalar_named(name).is_some()
+        || core_module(name).is_some()
+}
+
+/// The type whose arithmetic is in lola-core's module `name`.
+pub fn core_module(name: &str) -> Option<Type> {
+    let is_lower_case = !name.contains(|c: char| c.is_ascii_uppercase());
+    Type::ALL
+        .into_iter()
+        .find(|ty| is_lower_case && *ty != Type::Bool && ty.name().eq_ignore_ascii_case(name))
+}
+
+/// The name of something that the file defines.
+///
+/// Case keeps the kinds apart: no constant can turn a `let` into a pattern, and no struct can hide a
+/// primitive type or a crate.
+pub fn defined(ident: &Ident, kind: Kind) -> Read<String> {
+    let (name, line) = (name_of(ident), ident.span().start().line);
+    let (wants_capital, what) = match kind {
+        Kind::Struct => (true, "a struct"),
+        Kind::Constant => (true, "a constant"),
+        Kind::Function => (false, "a function"),
+        Kind::Variable => (false, "a variable"),
+    };
+    if is_reserved(&name) {
+        unclear(line, format!("a second meaning for `{name}`"))
+    } else if name.starts_with(|c: char| c.is_ascii_uppercase()) != wants_capital {
+        unclear(line, format!("{what} called `{name}`: only structs and constants start with a capital"))
+    } else {
+        Ok(name)
+    }
+}
+
+pub fn method(ident: &Ident) -> Read<String> {
+    let name = name_of(ident);
+    if METHODS.contains(&name.as_str()) || METHOD_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
+        Ok(name)
+    } else {
+        unclear(ident.span().start().line, format!("a method called `{name}`, as a trait's could be"))
+    }
+}
+
+/// The one way to write `name`, which is neither `_` nor a keyword of paths such as `self`.
+pub fn spelling(name: &str) -> Ident {
+    let plain = Ident::new(name, Span::call_site());
+    // syn takes `gen` for a name, as editions before 2024 do.
+    if name == "gen" || syn::parse2::<Ident>(plain.to_token_stream()).is_err() {
+        Ident::new_raw(name, Span::call_site())
+    } else {
+        plain
+    }
+}
+
+/// Refuses second spellings of a name: a needless `r#`, and Unicode, which rustc normalises.
+pub fn one_spelling_each(tokens: TokenStream) -> Read<()> {
+    tokens.into_iter().try_for_each(|token| match token {
+        TokenTree::Group(group) => one_spelling_each(group.stream()),
+        TokenTree::Ident(ident) => {
+            let written = ident.to_string();
+            if written.is_ascii() && written.strip_prefix("r#").is_none_or(|name| spelling(name) == ident) {
+                Ok(())
+            } else {
+                unclear(ident.span().start().line, format!("the spelling `{written}`"))
+            }
+        }
+        _ => Ok(()),
+    })
+}
