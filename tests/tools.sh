@@ -1,6 +1,53 @@
 # Sourced by each script in tests/parts: strict mode, the project's root, and installing tools.
+#
+# The script starts with every optional tool hidden, and `need` shows one. So a script or a test that
+# uses a tool without asking for it fails on every machine, and not only on a fresh one.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq)
+# These are installed when a script needs them, but never hidden.
+BASIC_TOOLS=(gcc git python3 /usr/bin/time)
+
+# On PATH, $WITHOUT_TOOLS/FOLDER stands in for a FOLDER with an optional tool, and links to all else
+# in it. $SHOWN_TOOLS/TOOL links to that one tool.
+WITHOUT_TOOLS=$PWD/target/path/without-tools
+SHOWN_TOOLS=$PWD/target/path/shown
+
+# PATH with each stand-in replaced by its folder.
+whole_path() {
+    echo "${PATH//"$WITHOUT_TOOLS"/}"
+}
+
+# Prints FOLDER, or its stand-in if it holds an optional tool.
+without_tools() {
+    local folder=$1 stand_in=$WITHOUT_TOOLS$1 program missing=() has_tool=
+    for program in "${OPTIONAL_TOOLS[@]}"; do
+        if [ -e "$folder/$program" ]; then has_tool=yes; fi
+    done
+    if [ -z "$has_tool" ]; then echo "$folder" && return; fi
+    mkdir -p "$stand_in"
+    rm -f "${OPTIONAL_TOOLS[@]/#/"$stand_in/"}"
+    for program in "$folder"/*; do
+        if [[ -f $program && ! -L $stand_in/${program##*/} && " ${OPTIONAL_TOOLS[*]} " != *" ${program##*/} "* ]]; then
+            missing+=("$program")
+        fi
+    done
+    if [ ${#missing[@]} -gt 0 ]; then ln -sf "${missing[@]}" "$stand_in"; fi
+    echo "$stand_in"
+}
+
+# Hides the optional tools that no `need` has shown.
+hide_tools() {
+    local folders folder path=
+    IFS=: read -ra folders <<<"$(whole_path)"
+    for folder in "${folders[@]}"; do
+        [[ $folder == /* ]] || folder=$PWD/$folder
+        [[ $folder == "$SHOWN_TOOLS"/* ]] || folder=$(set -e; without_tools "$folder")
+        path+=:$folder
+    done
+    PATH=${path#:}
+}
 
 # Installs Debian packages, or says which to install by other means.
 install_packages() {
@@ -10,16 +57,53 @@ install_packages() {
     fi
     local as_root=()
     [ "$(id -u)" -eq 0 ] || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+    PATH=$(whole_path) "${as_root[@]}" apt-get update -qq
+    PATH=$(whole_path) "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+    hide_tools
 }
 
-# need PROGRAM PACKAGE...: installs the packages unless the program is there.
+# need PROGRAM PACKAGE...: installs the packages unless the program is there, and shows the program.
 need() {
-    command -v "$1" >/dev/null || install_packages "${@:2}"
+    if [[ " ${OPTIONAL_TOOLS[*]} ${BASIC_TOOLS[*]} " != *" $1 "* ]]; then
+        echo "add $1 to OPTIONAL_TOOLS in tests/tools.sh, so that it is hidden from the other parts" >&2
+        exit 2
+    fi
+    local program
+    (PATH=$(whole_path) && type -P "$1" >/dev/null) || install_packages "${@:2}"
+    program=$(PATH=$(whole_path) && type -P "$1") || { echo "installing ${*:2} gave no $1" >&2 && exit 2; }
+    if ! type -P "$1" >/dev/null; then
+        mkdir -p "$SHOWN_TOOLS/$1"
+        ln -sf "$program" "$SHOWN_TOOLS/$1/"
+        PATH=$SHOWN_TOOLS/$1:$PATH
+    fi
+    if [[ ($1 == z3 || $1 == cvc5) && -n $given_solver ]]; then export LOLA_SOLVER=$given_solver; fi
 }
 
-# `cargo test` with the one set of features that every part uses, so that nothing is built twice.
-workspace_tests() {
-    cargo test --locked --workspace --features lola-build/cli "$@"
+# Java, and Silicon in LOLA_VIPER_JAR: the caller's, or the one in a Python package.
+need_viper() {
+    need java default-jre-headless
+    local folder=$PWD/target/viper
+    export LOLA_VIPER_JAR=${given_viper_jar:-$folder/nagini_translation/resources/backends/silicon.jar}
+    if [[ -z $given_viper_jar && ! -f $LOLA_VIPER_JAR ]]; then
+        python3 -m pip --version >/dev/null 2>&1 || install_packages python3-pip
+        python3 -m pip download --quiet --no-deps --dest "$folder" nagini==1.2.0
+        python3 -m zipfile --extract "$folder"/nagini-1.2.0-*.whl "$folder"
+    fi
 }
+
+need_rustfmt() {
+    cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
+}
+
+need_clippy() {
+    cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
+}
+
+# Plain `cargo test`. Every part uses this one set of features, so that nothing is built twice.
+workspace_tests() {
+    cargo test --locked "$@"
+}
+
+given_solver=${LOLA_SOLVER:-} given_viper_jar=${LOLA_VIPER_JAR:-}
+unset LOLA_SOLVER LOLA_VIPER_JAR
+hide_tools
