@@ -93,7 +93,6 @@ impl<const N: usize, const WORDS: usize> Default for FaultSet<N, WORDS> {
 }
 
 impl<const N: usize, const WORDS: usize> fmt::Debug for FaultSet<N, WORDS> {
-    #[cfg_attr(feature = "ghost", trusted)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries((0..N).map(|slot| self.has(slot))).finish()
     }

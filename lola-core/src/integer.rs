@@ -6,12 +6,13 @@ macro_rules! integer_module {
         pub mod $module {
             use crate::Checked;
             #[cfg(feature = "ghost")]
-            use prusti_contracts::{ensures, pure, trusted};
+            use prusti_contracts::{ensures, pure, trusted, verified};
 
             type Int = $int;
 
             /// Whether `result` is `exact` if that fits, and else the nearest value with a fault.
             #[cfg(feature = "ghost")]
+            #[verified]
             #[pure]
             pub fn saturates(result: Checked<Int>, exact: i128) -> bool {
                 if exact < Int::MIN as i128 {
@@ -21,6 +22,16 @@ macro_rules! integer_module {
                 } else {
                     !result.fault && result.value as i128 == exact
                 }
+            }
+
+            /// `a * b`, or `i128::MAX` where both factors exceed `i64::MAX`, which saturates alike. A
+            /// contract must not overflow, and the product of two such `u64` can.
+            #[cfg(feature = "ghost")]
+            #[verified]
+            #[pure]
+            pub fn product(a: Int, b: Int) -> i128 {
+                let (a, b) = (a as i128, b as i128);
+                if a > i64::MAX as i128 && b > i64::MAX as i128 { i128::MAX } else { a * b }
             }
 
             #[cfg_attr(debug_assertions, inline)]
@@ -70,7 +81,7 @@ macro_rules! integer_module {
 
             /// `a * b`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
-            #[cfg_attr(feature = "ghost", ensures(saturates(result, a as i128 * b as i128)))]
+            #[cfg_attr(feature = "ghost", ensures(saturates(result, product(a, b))))]
             #[cfg_attr(debug_assertions, inline)]
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn mul(a: Int, b: Int) -> Checked<Int> {

@@ -1,5 +1,7 @@
 //! Ghost memory: the whole history of a stream, kept only so that contracts can speak of it.
 
+#[cfg(prusti)]
+mod live;
 mod ring;
 mod same;
 mod trace;

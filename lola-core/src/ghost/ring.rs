@@ -19,8 +19,9 @@ impl<T: Same, const N: usize> Ring<T, N> {
     #[pure]
     #[trusted]
     #[ensures(result == (forall(|age: usize| 1 <= age && age <= N
-        ==> self.get(age) === trace.before(steps, delay + age as u64, fill))))]
+        ==> self.get(age) === if delay <= steps { trace.before(steps - delay, age as u64, fill) } else { fill })))]
     pub fn mirrors(&self, trace: &Trace<T>, steps: u64, delay: u64, fill: T) -> bool {
-        (1..=N).all(|age| self.get(age).is_same(trace.before(steps, delay.saturating_add(age as u64), fill)))
+        let kept = |age| if delay <= steps { trace.before(steps - delay, age as u64, fill) } else { fill };
+        (1..=N).all(|age| self.get(age).is_same(kept(age)))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Same;
 use alloc::vec::Vec;
-use prusti_contracts::{ensures, pure, requires, trusted};
+use prusti_contracts::{ensures, pure, requires, trusted, verified};
 
 /// Every value that a stream has had, by position. It only grows.
 #[derive(Clone, Debug)]
@@ -32,6 +32,7 @@ impl<T: Copy> Trace<T> {
     }
 
     /// Whether there is no value yet.
+    #[verified]
     #[pure]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
@@ -49,12 +50,14 @@ impl<T: Copy> Trace<T> {
     }
 
     /// The value at `position`, or `fill` if there is none.
+    #[verified]
     #[pure]
     pub fn at(&self, position: u64, fill: T) -> T {
         if position < self.len() { self.get(position) } else { fill }
     }
 
     /// The value `back` positions before position `end`, or `fill` if there is none.
+    #[verified]
     #[pure]
     pub fn before(&self, end: u64, back: u64, fill: T) -> T {
         if back <= end { self.at(end - back, fill) } else { fill }
@@ -62,7 +65,7 @@ impl<T: Copy> Trace<T> {
 
     /// Appends `value`.
     #[trusted]
-    #[ensures(self.len() == old(self.len()) + 1)]
+    #[ensures(self.len() > 0 && self.len() - 1 == old(self.len()))]
     #[ensures(self.get(old(self.len())) === value)]
     #[ensures(forall(|i: u64| i < old(self.len()) ==> self.get(i) === old(self.get(i))))]
     pub fn push(&mut self, value: T) {

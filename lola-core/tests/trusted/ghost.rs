@@ -73,6 +73,13 @@ proptest! {
 }
 
 #[test]
+fn a_delay_and_an_age_may_add_up_to_more_than_any_step() {
+    let mirrors = |held: &[u8], delay| ring(held).mirrors(&trace(&[1]), u64::MAX, delay, FILL);
+    assert!(mirrors(&[], u64::MAX) && !mirrors(&[1, 1, 1], u64::MAX));
+    assert!(mirrors(&[1], u64::MAX - 1) && !mirrors(&[], u64::MAX - 1));
+}
+
+#[test]
 fn floats_are_the_same_when_no_expression_tells_them_apart() {
     assert!(same(f64::NAN, -f64::NAN) && same(f32::NAN, f32::from_bits(0x7f80_0001)) && same(0.5, 0.5));
     assert!(!same(0.0_f64, -0.0) && !same(0.0_f32, -0.0) && !same(f64::NAN, 0.0) && !same(0.0, f32::NAN));

@@ -109,6 +109,16 @@ macro_rules! integer_tests {
                 }
             }
 
+            #[cfg(feature = "ghost")]
+            #[test]
+            fn the_contracts_product_never_overflows_and_saturates_like_the_true_one() {
+                let factors = [values(), vec![i64::MAX as $int, i64::MIN as $int]].concat();
+                for (&a, &b) in factors.iter().flat_map(|a| factors.iter().map(move |b| (a, b))) {
+                    let exact = i128::from(a).saturating_mul(i128::from(b));
+                    assert_eq!(nearest(core::product(a, b)), nearest(exact), "{a} * {b}");
+                }
+            }
+
             proptest! {
                 #![proptest_config(seeded(3000))]
 

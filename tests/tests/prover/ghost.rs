@@ -1,10 +1,10 @@
-//! The ghost profile as Rust: Prusti's real macros accept it, and its assertions execute.
+//! The ghost profile as Rust: it builds, and its assertions execute.
 
 use crate::{analyse, edited, ghost_code};
-use lola_tests::{Scratch, sample_specs, succeed};
-use std::process::Command;
+use lola_tests::{Scratch, succeed};
 
-fn ghost_crate(name: &str) -> Scratch {
+/// A crate with the feature `ghost`, and further `tables` in its manifest.
+pub fn ghost_crate(name: &str, tables: &str) -> Scratch {
     let scratch = Scratch::new(name);
     scratch.manifest(&format!(
         r#"[package]
@@ -14,46 +14,28 @@ edition = "2024"
 lola-core = {{ path = "{{root}}/lola-core" }}
 prusti-contracts = {{ version = "0.3", optional = true, default-features = false }}
 [features]
-ghost = ["lola-core/ghost", "dep:prusti-contracts"]"#
+ghost = ["lola-core/ghost", "dep:prusti-contracts"]
+{tables}"#
     ));
     scratch
 }
 
+/// A crate's manifest and its included file may both be older than the lola-core that it builds with.
 #[test]
-#[ignore = "builds Prusti's macros, which takes a while; tests/all runs it"]
-fn prustis_macros_parse_and_type_check_every_contract() {
-    let scratch = ghost_crate("prover-macros");
-    let version = String::from_utf8(succeed(Command::new("rustc").arg("-vV")).stdout).unwrap();
-    let host = version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap();
-    let check = |modules: &[String]| {
-        let modules =
-            modules.iter().enumerate().map(|(number, code)| format!("pub mod m{number} {{\n{code}}}\n"));
-        scratch.write("src/lib.rs", format!("#![no_std]\n{}", modules.collect::<String>()));
-        let flags = "--cfg=prusti -Zcrate-attr=feature(register_tool,stmt_expr_attributes) -Zcrate-attr=register_tool(prusti)";
-        let mut cargo = scratch.cargo();
-        cargo
-            .env("RUSTC_BOOTSTRAP", "1")
-            .env("RUSTFLAGS", flags)
-            .env("CARGO_TARGET_DIR", lola_tests::target_dir().join("prusti"));
-        cargo
-            .args(["check", "--quiet", "--target", host, "--features", "ghost,prusti-contracts/prusti"])
-            .output()
-            .unwrap()
-    };
-    let modules: Vec<String> =
-        sample_specs().iter().map(|(_, spec)| ghost_code(&analyse(&spec.text))).collect();
-    let checked = check(&modules);
-    assert!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stderr));
-
-    // The stand-in macros of an ordinary build would let this through.
-    let refused =
-        check(&[edited(&modules[0], "#[ensures(result.steps == 0)]", "#[ensures(result.steps == false)]")]);
-    assert!(String::from_utf8_lossy(&refused.stderr).contains("mismatched types"));
+fn a_released_manifest_and_ghost_file_build_with_every_resolver() {
+    for resolver in ["1", "3"] {
+        let scratch = ghost_crate(
+            &format!("prover-released-{resolver}"),
+            &format!("[workspace]\nresolver = \"{resolver}\""),
+        );
+        scratch.write("src/lib.rs", include_str!("released_ghost.rs.in"));
+        succeed(scratch.cargo().args(["build", "--quiet", "--features", "ghost"]));
+    }
 }
 
 #[test]
 fn a_wrong_monitor_fails_its_assertions_at_run_time() {
-    let scratch = ghost_crate("prover-assertions");
+    let scratch = ghost_crate("prover-assertions", "");
     let right = ghost_code(&analyse("input x: Int8 output s := x[-1, 5] + x"));
     let wrong = edited(&right, "int8::add(memory.x_1, now.x)", "int8::add(memory.x_1, memory.x_1)");
     let run = |name| {

@@ -5,6 +5,7 @@ mod ghost;
 mod mutants;
 mod mutation;
 mod proofs;
+mod prusti;
 mod reading;
 #[cfg(unix)]
 mod solvers;

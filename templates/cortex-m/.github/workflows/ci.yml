@@ -20,20 +20,26 @@ jobs:
       - run: cargo lola verify
       - run: cargo board
 
-  # A second opinion, which runs once the repository variable PRUSTI_URL names the zip file of a
-  # Prusti release. Prusti builds everything with its own compiler, which must be Rust 1.88 or later.
+  # A second opinion, which runs once the repository variable PRUSTI_URL holds the address of
+  # prusti-release-ubuntu-latest.zip from a Prusti release. Prusti deletes all but its last few nightly
+  # releases, so keep a copy. It builds everything with its own compiler, which must be Rust 1.88 or later.
   # Lola's tests check the contracts with Prusti's macros, but have never run its verifier or this job.
   prusti:
     if: vars.PRUSTI_URL != ''
     runs-on: ubuntu-latest
-    env:
-      PRUSTI_URL: ${{ vars.PRUSTI_URL }}
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: 21
       - name: Install Prusti and its compiler
+        env:
+          # Prusti stops at any environment variable with its prefix that is not one of its flags.
+          RELEASE_URL: ${{ vars.PRUSTI_URL }}
         working-directory: ${{ runner.temp }}
         run: |
-          curl --fail --location --output prusti.zip "$PRUSTI_URL"
+          curl --fail --location --output prusti.zip "$RELEASE_URL"
           unzip -q prusti.zip -d prusti && cd prusti
           chmod -R +x .
           rustup toolchain install
