@@ -30,45 +30,49 @@
 //! for verdict in monitor.finish() { /* the positions that waited for the future */ }
 //! ```
 //!
-//! [`compile_all`] takes every spec of the crate, and [`Config`] has the options. The feature `cli`
-//! adds the `cargo lola` command, which proves monitors, finds faults and runs specs on logs.
+//! [`compile_all`] takes every spec of the crate, and [`Config`] has the options.
+//!
+//! | feature | what needs it |
+//! | --- | --- |
+//! | `verify` (default) | [`Config::verify`] |
+//! | `faults` (default) | [`Config::deny_faults`] |
+//! | `manifest` (default) | [`compile_all`] |
+//! | `cli` | the `cargo lola` command, which proves monitors, finds faults and runs specs on logs |
+//!
+//! [`compile`] needs none, and `default-features = false` about halves a first build. A call whose
+//! feature is off is an error.
 
-mod cargo;
-mod config;
-mod error;
-mod output;
-mod workers;
+/// The stages, for `cargo lola` and the tests. They are no part of the stable interface.
+#[doc(hidden)]
+#[path = "."]
+pub mod internal {
+    pub mod check;
+    pub mod diagnostic;
+    pub mod emit;
+    #[cfg(feature = "faults")]
+    pub mod eval;
+    #[cfg(feature = "faults")]
+    pub mod faults;
+    pub mod ir;
+    #[cfg(feature = "cli")]
+    pub mod log;
+    pub mod lower;
+    pub mod plan;
+    #[cfg(feature = "verify")]
+    pub mod prove;
+    pub mod script;
+    #[cfg(any(feature = "verify", feature = "faults"))]
+    pub mod solver;
+    pub mod syntax;
+    pub mod threads;
+}
 
-// The stages are public for `cargo lola` and the tests only. They are no part of the stable interface.
-#[doc(hidden)]
-pub mod analysis;
-#[doc(hidden)]
-pub mod check;
-#[doc(hidden)]
-pub mod diagnostic;
-#[doc(hidden)]
-pub mod emit;
-#[doc(hidden)]
-pub mod faults;
-#[doc(hidden)]
-pub mod limits;
-#[doc(hidden)]
-pub mod lower;
-#[doc(hidden)]
-pub mod manifest;
-#[doc(hidden)]
-pub mod plan;
-#[doc(hidden)]
-pub mod prove;
-#[doc(hidden)]
-pub mod solver;
-#[doc(hidden)]
-pub mod source;
-#[doc(hidden)]
-pub mod syntax;
+use internal::*;
 
-pub use config::Config;
-pub use error::{Error, ErrorKind};
+#[doc(inline)]
+pub use internal::diagnostic::{Error, ErrorKind};
+#[doc(inline)]
+pub use internal::script::Config;
 
 /// Compiles `NAME.lola` to `$OUT_DIR/NAME.rs`, from a build script.
 ///

@@ -45,7 +45,7 @@ fn main() -> Result<()> {
 
 /// A call of `with_inputs!`, which each user of the file defines, with the inputs and the triggers' numbers.
 fn describe(spec: &Path) -> Result<String> {
-    let spec = lola_build::limits::with_deep_stack(|| Config::new().analyse(spec))?.spec;
+    let spec = lola_build::internal::threads::with_deep_stack(|| Config::new().analyse(spec))?.spec;
     let inputs: String =
         spec.inputs().map(|(_, input)| format!("{}: {}, ", input.name, input.ty.rust_name())).collect();
     let triggers: String =

@@ -2,20 +2,22 @@
 
 use crate::model::{Binary, Expr, Role, Spec, Stream, Unary};
 use crate::{Type, Value, workspace_dir};
-use lola_build::analysis::Analysis;
-use lola_build::source::Source;
-use lola_build::syntax::BinaryOp;
-use lola_build::{Error, check, emit::Options, limits};
+use lola_build::Error;
+use lola_build::internal::diagnostic::{Source, limits};
+use lola_build::internal::emit::Options;
+use lola_build::internal::ir::BinaryOp;
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::{ir, threads};
 
 /// Analyses `text` as the file `spec.lola`.
 pub fn analyse(text: &str) -> Result<Analysis, Error> {
-    limits::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), limits::STATE_BYTES))
+    threads::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), limits::STATE_BYTES))
 }
 
 /// The monitor for `text`, as Rust.
 pub fn emit(text: &str, options: Options) -> Result<String, Error> {
     let analysis = analyse(text)?;
-    limits::with_deep_stack(move || lola_build::emit::emit(&analysis, options))
+    threads::with_deep_stack(move || lola_build::internal::emit::emit(&analysis, options))
 }
 
 /// The specs in tests/specs, each with its file's stem, sorted.
@@ -38,34 +40,38 @@ impl Spec {
     /// If the spec has an error.
     pub fn parse(text: &str) -> Self {
         let analysis = analyse(text).expect("a valid spec");
-        let streams = limits::with_deep_stack(move || Ok(analysis.spec.streams.iter().map(stream).collect()));
+        let streams =
+            threads::with_deep_stack(move || Ok(analysis.spec.streams.iter().map(stream).collect()));
         Self { text: text.to_owned(), streams: streams.expect("a thread"), constants: Vec::new() }
     }
 }
 
-fn stream(checked: &check::Stream) -> Stream {
+fn stream(checked: &ir::Stream) -> Stream {
     let role = match &checked.role {
-        check::Role::Input => Role::Input,
-        check::Role::Output => Role::Output,
-        check::Role::Trigger(trigger) => {
+        ir::Role::Input => Role::Input,
+        ir::Role::Output => Role::Output,
+        ir::Role::Trigger(trigger) => {
             Role::Trigger { message: trigger.message.clone(), is_assumption: trigger.is_assumption }
         }
     };
     Stream { name: checked.name.clone(), ty: checked.ty.into(), role, expr: checked.expr.as_ref().map(expr) }
 }
 
-fn expr(checked: &check::Expr) -> Expr {
+fn expr(checked: &ir::Expr) -> Expr {
     let ty = checked.ty.into();
     match &checked.kind {
-        check::ExprKind::Literal(value) => Expr::literal(ty, (*value).into()),
-        check::ExprKind::Access(access) => {
-            Expr::access(ty, access.stream.0, access.offset, access.default.as_deref().map(expr))
+        ir::ExprKind::Literal(value) => Expr::literal(ty, (*value).into()),
+        ir::ExprKind::Access(stream, ir::Access::Present { idle_default }) => {
+            Expr::access(ty, stream.0, 0, idle_default.as_deref().map(expr))
         }
-        check::ExprKind::Unary(op, operand) => Expr::unary(ty, unary(*op), expr(operand)),
-        check::ExprKind::Chain(first, links) => links
+        ir::ExprKind::Access(stream, ir::Access::Offset { offset, default }) => {
+            Expr::access(ty, stream.0, *offset, Some(expr(default)))
+        }
+        ir::ExprKind::Unary(op, operand) => Expr::unary(ty, unary(*op), expr(operand)),
+        ir::ExprKind::Chain(first, links) => links
             .iter()
             .fold(expr(first), |left, link| Expr::binary(binary(link.op), left, expr(&link.operand))),
-        check::ExprKind::If(parts) => Expr::choice(expr(&parts[0]), expr(&parts[1]), expr(&parts[2])),
+        ir::ExprKind::If(parts) => Expr::choice(expr(&parts[0]), expr(&parts[1]), expr(&parts[2])),
     }
 }
 
@@ -78,10 +84,10 @@ macro_rules! same_variant {
     };
 }
 
-fn unary(op: check::UnaryOp) -> Unary {
-    use check::UnaryOp;
+fn unary(op: ir::UnaryOp) -> Unary {
+    use ir::UnaryOp;
     same_variant!(op, UnaryOp to Unary: Neg Not BitNot Abs FromBool Cast IsNan,
-        UnaryOp::Math(function) => Unary::Math(function.name()))
+        UnaryOp::Math(function) => Unary::Math(function.symbol()))
 }
 
 fn binary(op: BinaryOp) -> Binary {
@@ -89,19 +95,19 @@ fn binary(op: BinaryOp) -> Binary {
         Implies Or And BitOr BitXor BitAnd Eq Ne Lt Le Gt Ge Shl Shr Add Sub Mul Div Rem Pow Min Max)
 }
 
-impl From<check::Type> for Type {
-    fn from(checked: check::Type) -> Self {
+impl From<ir::Type> for Type {
+    fn from(checked: ir::Type) -> Self {
         Self::all().into_iter().find(|ty| ty.to_string() == checked.name()).expect("a known type")
     }
 }
 
-impl From<check::Value> for Value {
-    fn from(checked: check::Value) -> Self {
+impl From<ir::Value> for Value {
+    fn from(checked: ir::Value) -> Self {
         match checked {
-            check::Value::Bool(value) => Self::Bool(value),
-            check::Value::Int(_, value) => Self::Int(value),
-            check::Value::Float32(value) => Self::Float32(value),
-            check::Value::Float64(value) => Self::Float64(value),
+            ir::Value::Bool(value) => Self::Bool(value),
+            ir::Value::Int(_, value) => Self::Int(value),
+            ir::Value::Float32(value) => Self::Float32(value),
+            ir::Value::Float64(value) => Self::Float64(value),
         }
     }
 }

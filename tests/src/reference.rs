@@ -70,7 +70,7 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     }
     let mut evaluator = Evaluator { spec, length: trace.len(), known };
     // Early positions come first, so the recursion is as deep as the spec but not as the trace.
-    let work = lola_build::limits::with_deep_stack(|| {
+    let work = lola_build::internal::threads::with_deep_stack(|| {
         for position in 0..trace.len() {
             (0..spec.streams.len()).for_each(|stream| _ = evaluator.stream(stream, position));
         }

@@ -1,7 +1,7 @@
 //! Really compiled monitors agree with the reference on every value, alarm and fault, and on the
 //! verdict that it comes in. `LOLA_SEED=N` tries other random specs.
 
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::model::{Kind, MATH};
 use lola_tests::random::{self, Rng, Shape};

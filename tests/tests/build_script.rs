@@ -72,11 +72,16 @@ impl Package {
     }
 
     fn metadata(&self, table: &str) {
+        self.manifest(table, "");
+    }
+
+    /// `options` go to lola-build as a dependency.
+    fn manifest(&self, table: &str, options: &str) {
         let (name, root) = (&self.name, lola_tests::workspace_dir());
         let (core, build) = (root.join("lola-core"), root.join("lola-build"));
         let manifest = format!(
             "[package]\nname = {name:?}\nedition = \"2024\"\n{table}\n\
-             [dependencies]\nlola-core.path = {core:?}\n[build-dependencies]\nlola-build.path = {build:?}\n"
+             [dependencies]\nlola-core.path = {core:?}\n[build-dependencies]\nlola-build.path = {build:?}\n{options}"
         );
         if self.folder.is_empty() {
             self.scratch.manifest(&manifest)
@@ -243,4 +248,18 @@ fn outside_a_build_script_the_caller_names_the_folder() {
     assert!(refusal(config.out_dir(&second).compile(&first)).contains("cannot write"));
     assert_eq!(Vec::from_iter(files(folder.path())), ["a.lola", "a.txt", "b.rs", "new/folder/a.rs"]);
     assert_eq!(fs::read_to_string(rust).unwrap(), GOOD);
+}
+
+#[test]
+fn without_features_compile_works_and_the_rest_names_its_feature() {
+    let package = Package::new("lean", "", COMPILE);
+    package.manifest("", "lola-build.default-features = false\n");
+    package.build().assert(true, &[]);
+    let with = |option: &str| format!(r#"lola_build::Config::new().{option}(true).compile("specs/a.lola")"#);
+    for (call, feature) in
+        [(with("verify"), "verify"), (with("deny_faults"), "faults"), (COMPILE_ALL.into(), "manifest")]
+    {
+        package.script(&format!("_ = {call}; Ok(())"));
+        package.build().assert(false, &[&format!("needs the feature `{feature}` of lola-build")]);
+    }
 }

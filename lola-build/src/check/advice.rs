@@ -1,11 +1,10 @@
 //! The wording of type errors, and what to do about them.
 
-use super::Type;
 use super::operation::Function;
 use super::types::TypeSet;
-use crate::diagnostic::{Diagnostic, Suggester, quoted};
-use crate::source::Span;
-use crate::syntax::{BinaryOp, Name, unsupported};
+use crate::diagnostic::{Diagnostic, Span, Suggester, quoted};
+use crate::ir::{BinaryOp, Type};
+use crate::syntax::{Name, unsupported};
 
 /// What needs a certain kind of type.
 #[derive(Clone, Copy)]

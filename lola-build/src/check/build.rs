@@ -1,11 +1,14 @@
 //! Puts the tree, its names and its types together as a [`Spec`].
 
+use super::constant;
 use super::infer::Types;
 use super::operation::Function;
 use super::resolve::Scope;
-use super::{Access, Expr, ExprKind, Link, Role, Spec, Stream, StreamId, Trigger, Type, Value, constant};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{self, Ast, BinaryOp, DeclarationKind};
+use crate::ir::{
+    Access, BinaryOp, Expr, ExprKind, Link, OpId, Role, Spec, Stream, StreamId, Trigger, Type, Value,
+};
+use crate::syntax::{self, Ast, DeclarationKind};
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -20,6 +23,7 @@ struct Builder<'a> {
     meanings: Vec<Meaning>,
     /// Whether the current expression holds a stand-in for something faulty.
     has_stand_in: bool,
+    ids: usize,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -52,7 +56,7 @@ pub fn build(ast: &Ast, scope: &Scope, types: &Types, diagnostics: &mut Vec<Diag
         });
     }
 
-    let mut builder = Builder { scope, types, meanings, has_stand_in: false, diagnostics };
+    let mut builder = Builder { scope, types, meanings, has_stand_in: false, ids: 0, diagnostics };
     for &index in &scope.order {
         let Some(written) = &ast.declarations[index].expr else { continue };
         builder.has_stand_in = types.has_error[index];
@@ -75,6 +79,11 @@ impl Builder<'_> {
         value.map_err(|error| self.diagnostics.push(*error)).ok()
     }
 
+    fn id(&mut self) -> OpId {
+        self.ids += 1;
+        OpId(self.ids)
+    }
+
     fn type_of(&mut self, node: syntax::NodeId) -> Type {
         self.has_stand_in |= self.types.of_node[node].is_none();
         self.types.of_node[node].unwrap_or(Type::Bool)
@@ -86,7 +95,7 @@ impl Builder<'_> {
             self.has_stand_in = true;
             ExprKind::Literal(Value::zero(ty))
         });
-        Expr { kind, ty, span: written.span }
+        Expr { id: self.id(), kind, ty, span: written.span }
     }
 
     fn kind(&mut self, written: &syntax::Expr, ty: Type) -> Option<ExprKind> {
@@ -114,8 +123,11 @@ impl Builder<'_> {
                 match (Function::named(&function.text)?, arguments.as_slice()) {
                     (Function::Unary(op), [operand]) => ExprKind::Unary(op, Box::new(self.expr(operand))),
                     (Function::Binary(op), [left, right]) => {
-                        let link = Link { op, op_span: function.span, operand: self.expr(right), ty };
-                        ExprKind::Chain(Box::new(self.expr(left)), vec![link])
+                        let (left, operand) = (Box::new(self.expr(left)), self.expr(right));
+                        ExprKind::Chain(
+                            left,
+                            vec![Link { id: self.id(), op, op_span: function.span, operand, ty }],
+                        )
                     }
                     (Function::Ite, [a, b, c]) => {
                         ExprKind::If(Box::new([a, b, c].map(|part| self.expr(part))))
@@ -132,9 +144,12 @@ impl Builder<'_> {
         offset: i64,
         default: Option<&syntax::Expr>,
     ) -> Option<ExprKind> {
-        let default = default.map(|default| Box::new(self.expr(default)));
+        let access = match default.map(|default| Box::new(self.expr(default))) {
+            Some(default) if offset != 0 => Access::Offset { offset, default },
+            idle_default => Access::Present { idle_default },
+        };
         match self.meanings[self.scope.target(written)?] {
-            Meaning::Stream(stream) => Some(ExprKind::Access(Access { stream, offset, default })),
+            Meaning::Stream(stream) => Some(ExprKind::Access(stream, access)),
             Meaning::Constant(value) => value.map(ExprKind::Literal),
         }
     }
@@ -147,6 +162,7 @@ impl Builder<'_> {
             (BinaryOp::BitXor, Type::Bool) => BinaryOp::Ne,
             (op, _) => op,
         };
-        Link { op, op_span: link.op_span, operand: self.expr(&link.operand), ty }
+        let operand = self.expr(&link.operand);
+        Link { id: self.id(), op, op_span: link.op_span, operand, ty }
     }
 }

@@ -1,10 +1,7 @@
 //! The values of literals and constants.
 
-use super::{Expr, ExprKind, Type, UnaryOp, Value};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
-use crate::syntax::BinaryOp;
-use lola_core::Checked;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{Cause, Expr, Fault, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
 
 type Evaluated = Result<Value, Box<Diagnostic>>;
 
@@ -39,38 +36,34 @@ pub fn float_literal(text: &str, ty: Type, span: Span) -> Evaluated {
 
 /// Evaluates an expression without accesses. A fault is an error.
 pub fn evaluate(expr: &Expr) -> Evaluated {
-    match &expr.kind {
-        ExprKind::Literal(value) => Ok(*value),
-        ExprKind::Access(_) => Err(Box::new(Diagnostic::error(expr.span, "a constant cannot use a stream"))),
-        ExprKind::Unary(op, operand) => {
-            let operand = evaluate(operand)?;
-            faultless(operand.unary(*op, expr.ty), expr.span, || match op {
-                UnaryOp::Cast => format!("{operand} does not fit {}", expr.ty),
-                _ => format!("it overflows {}", expr.ty),
-            })
-        }
-        ExprKind::Chain(first, links) => links.iter().try_fold(evaluate(first)?, |left, link| {
-            if let Some((deciding, decided)) = link.op.short_circuit()
-                && left == Value::Bool(deciding)
-            {
-                return Ok(Value::Bool(decided));
-            }
-            let right = evaluate(&link.operand)?;
-            faultless(left.binary(link.op, right), first.span.to(link.operand.span), || match link.op {
-                BinaryOp::Div | BinaryOp::Rem if right.as_int() == Some(0) => "it divides by zero".into(),
-                BinaryOp::Shl | BinaryOp::Shr => format!("{} cannot be shifted by {right}", link.ty),
-                _ => format!("it overflows {}", link.ty),
-            })
-        }),
-        ExprKind::If(parts) => {
-            evaluate(&parts[if evaluate(&parts[0])? == Value::Bool(true) { 1 } else { 2 }])
-        }
-    }
+    let mut first = FirstFault(None);
+    let value = Value::of_word(expr.ty, Term::new(expr).value(&mut first));
+    let Some(fault) = first.0 else { return Ok(value) };
+    let ([left, right], ty) = (fault.operands, fault.result.ty());
+    let cause = match fault.cause() {
+        Cause::DivisionByZero => "it divides by zero".into(),
+        Cause::ShiftCount => format!("{ty} cannot be shifted by {right}"),
+        _ if fault.op == Op::Unary(UnaryOp::Cast) => format!("{left} does not fit {ty}"),
+        Cause::Overflow | Cause::CastOfNan => format!("it overflows {ty}"),
+    };
+    let culprit = expr.operations().into_iter().find(|operation| operation.id == fault.operation);
+    let span = culprit.map_or(expr.span, |operation| operation.whole.1);
+    Err(Box::new(Diagnostic::error(span, format!("this constant faults: {cause}"))))
 }
 
-fn faultless(result: Option<Checked<Value>>, span: Span, cause: impl FnOnce() -> String) -> Evaluated {
-    match result {
-        Some(Checked { value, fault: false }) => Ok(value),
-        _ => Err(Box::new(Diagnostic::error(span, format!("this constant faults: {}", cause())))),
+/// The surroundings of a constant, in which `resolve` lets no stream be read.
+struct FirstFault(Option<Fault>);
+
+impl Surroundings for FirstFault {
+    fn present(&self, _: StreamId) -> Word {
+        0
+    }
+
+    fn at(&self, _: StreamId, _: i64) -> Option<Word> {
+        None
+    }
+
+    fn report(&mut self, fault: Fault) {
+        self.0.get_or_insert(fault);
     }
 }

@@ -5,10 +5,9 @@ use super::operation::{Function, Signature};
 use super::resolve::Scope;
 use super::types::TypeSet;
 use super::unify::{Variable, Variables};
-use super::{Type, UnaryOp};
-use crate::diagnostic::{Diagnostic, quoted};
-use crate::source::Span;
-use crate::syntax::{Ast, BinaryOp, Declaration, DeclarationKind, Expr, ExprKind, Name};
+use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::ir::{BinaryOp, Type, UnaryOp};
+use crate::syntax::{Ast, Declaration, DeclarationKind, Expr, ExprKind, Name};
 
 /// `None` stands where an error was reported.
 pub struct Types {

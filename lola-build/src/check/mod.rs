@@ -6,17 +6,11 @@ mod constant;
 mod infer;
 mod operation;
 mod resolve;
-mod spec;
 mod types;
 mod unify;
-mod value;
-
-pub use operation::{MathFunction, UnaryOp};
-pub use spec::*;
-pub use types::{IntType, Type};
-pub use value::Value;
 
 use crate::diagnostic::Diagnostic;
+use crate::ir::Spec;
 use crate::syntax::Ast;
 
 /// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.

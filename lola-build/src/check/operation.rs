@@ -1,59 +1,8 @@
-//! The operations of a typed spec, and the one definition of their typing.
+//! The functions, and the one definition of the typing of each operation.
 
 use super::types::TypeSet;
-use crate::syntax::{BinaryOp, PrefixOp};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UnaryOp {
-    Neg,
-    Not,
-    BitNot,
-    Abs,
-    /// `int(b)`.
-    FromBool,
-    /// To the type of the expression that it stands in.
-    Cast,
-    IsNan,
-    Math(MathFunction),
-}
-
-/// A function from a float to a float of the same type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum MathFunction {
-    Floor,
-    Ceil,
-    Sqrt,
-    Exp,
-    Ln,
-    Sin,
-    Cos,
-    Tan,
-    Arcsin,
-    Arccos,
-    Arctan,
-}
-
-impl MathFunction {
-    /// Its name in Lola and in lola-core.
-    pub fn name(self) -> &'static str {
-        ["floor", "ceil", "sqrt", "exp", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan"]
-            [self as usize]
-    }
-
-    pub const ALL: [Self; 11] = [
-        Self::Floor,
-        Self::Ceil,
-        Self::Sqrt,
-        Self::Exp,
-        Self::Ln,
-        Self::Sin,
-        Self::Cos,
-        Self::Tan,
-        Self::Arcsin,
-        Self::Arccos,
-        Self::Arctan,
-    ];
-}
+use crate::ir::{BinaryOp, MathFunction, UnaryOp};
+use crate::syntax::PrefixOp;
 
 impl From<PrefixOp> for UnaryOp {
     fn from(op: PrefixOp) -> Self {
@@ -85,7 +34,11 @@ impl Function {
             ("ite", Self::Ite),
         ]
         .into_iter()
-        .chain(MathFunction::ALL.map(|function| (function.name(), Self::Unary(UnaryOp::Math(function)))))
+        .chain(
+            MathFunction::ALL
+                .iter()
+                .map(|&function| (function.symbol(), Self::Unary(UnaryOp::Math(function)))),
+        )
     }
 
     pub fn named(name: &str) -> Option<Self> {

@@ -1,6 +1,7 @@
 //! Type variables: classes of expressions that must have one type, each with the types still possible.
 
-use super::types::{Type, TypeSet};
+use super::types::TypeSet;
+use crate::ir::Type;
 use petgraph::unionfind::UnionFind;
 use std::collections::HashSet;
 

@@ -1,7 +1,7 @@
 //! Prints diagnostics as rustc does.
 
-use super::{Diagnostic, Footer, Label, Severity};
-use crate::source::{Source, Span};
+use super::message::{Diagnostic, Footer, Label, Severity};
+use super::source::{Source, Span};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 /// Diagnostics past this many are only counted.

@@ -1,5 +1,6 @@
 //! Pieces of messages: quoting the user's text, counting, and guessing what was meant.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 
 /// At most `most` characters of `text`, with `…` where it was cut.
@@ -13,6 +14,15 @@ pub fn clip(text: &str, most: usize) -> String {
 /// The user's `text` in backticks, short and on one line.
 pub fn quoted(text: &str) -> String {
     format!("`{}`", clip(text, 60).replace(char::is_control, " "))
+}
+
+/// `text` on one line, with escapes for the characters that would steer a terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return text.into();
+    }
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
 /// `1 alarm`, `2 alarms`.

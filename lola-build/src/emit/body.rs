@@ -4,7 +4,7 @@
 //! the innermost block that sees all their uses.
 
 use super::operation::{self, Code};
-use crate::check::Type;
+use crate::ir::Type;
 use crate::lower::{Formulas, NodeId, Op, Outcome};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -173,7 +173,9 @@ impl Writer<'_> {
                 Code::loose(quote!(if #condition { #then } else { #otherwise }))
             }
             Op::Fallback(inner) => take(inner),
-            _ => return,
+            // `place` takes the first two apart, and gives the others their code as leaves.
+            Op::ValueOf(_) | Op::FaultOf(_) | Op::Const(_) | Op::Read { .. } | Op::History { .. } => return,
+            Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => return,
         };
         let Slot { uses, block, .. } = self.slots[&id];
         let is_inline = uses == 1 && usage.depth < MOST_DEPTH;

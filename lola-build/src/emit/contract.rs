@@ -3,8 +3,8 @@
 use super::Context;
 use super::layout::contract_attribute;
 use super::operation::literal;
-use crate::check::{Role, StreamId, Value};
-use crate::lower::{Interval, Phase};
+use crate::ir::{Interval, Role, StreamId, Value};
+use crate::lower::Phase;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -73,21 +73,8 @@ pub fn step(phase: Option<Phase>) -> TokenStream {
     ])
 }
 
-pub fn store(cx: &Context) -> TokenStream {
-    let mut contract = verified();
-    for (id, _) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
-        let mut newer = cx.read(id, 0);
-        if cx.plan[id].has_ring() {
-            let ring = cx.names.ring(id);
-            contract.extend(ensures(quote!(self.#ring.follows(old(&self.#ring), #newer))));
-            continue;
-        }
-        for field in (1..=cx.plan[id].memory).map(|age| cx.names.older(id, age)) {
-            contract.extend(ensures(quote!(same(self.#field, #newer))));
-            newer = quote!(old(self.#field));
-        }
-    }
-    contract
+pub fn store(facts: Vec<TokenStream>) -> TokenStream {
+    [verified()].into_iter().chain(facts.into_iter().map(ensures)).collect()
 }
 
 pub fn empty_ghost(cx: &Context) -> TokenStream {
@@ -122,7 +109,7 @@ pub fn assertions(cx: &Context, phase: Phase) -> TokenStream {
             assertions.extend(quote!(assert!(self.ghost.#reports(&verdict, step, #length));));
         }
         // Comparing a whole ring at every step would be slow. A wrong value shows when it is read.
-        if !cx.plan[id].has_ring() {
+        if cx.plan[id].history.fields().is_some() {
             let keeps = cx.names.keeps(id);
             assertions.extend(quote!(assert!(self.ghost.#keeps(&self.memory, self.steps, #length));));
         }

@@ -2,7 +2,7 @@
 
 use super::operation::{core_module, number, result_type, rust_type, zero};
 use super::stage::Field;
-use super::{Context, contract, prose};
+use super::{Context, contract, history, prose};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -83,44 +83,15 @@ fn state(cx: &Context) -> TokenStream {
     }
 }
 
-/// The name, type and first value of each field of `Memory`.
-fn memory_fields(cx: &Context) -> Vec<(proc_macro2::Ident, TokenStream, TokenStream)> {
-    let mut fields = Vec::new();
-    for (id, stream) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
-        let (ty, zero, depth) = (rust_type(stream.ty), zero(stream.ty), cx.plan[id].memory);
-        if cx.plan[id].has_ring() {
-            let depth = number(depth);
-            fields.push((cx.names.ring(id), quote!(Ring<#ty, #depth>), quote!(Ring::new(#zero))));
-        } else {
-            fields.extend((1..=depth).map(|age| (cx.names.older(id, age), quote!(#ty), quote!(#zero))));
-        }
-    }
-    fields
-}
-
 pub fn empty_memory(cx: &Context) -> TokenStream {
-    let fields = memory_fields(cx).into_iter().map(|(name, _, value)| quote!(#name: #value,));
+    let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).1);
     quote!(Memory { #(#fields)* })
 }
 
 fn memory(cx: &Context) -> TokenStream {
-    let fields = memory_fields(cx).into_iter().map(|(name, ty, _)| quote!(#name: #ty,));
-    let mut stores = TokenStream::new();
-    for (id, _) in cx.spec.iter().filter(|(id, _)| cx.plan[*id].memory > 0) {
-        let newest = cx.read(id, 0);
-        if cx.plan[id].has_ring() {
-            let ring = cx.names.ring(id);
-            stores.extend(quote!(self.#ring.push(#newest);));
-            continue;
-        }
-        for age in (2..=cx.plan[id].memory).rev() {
-            let (older, newer) = (cx.names.older(id, age), cx.names.older(id, age - 1));
-            stores.extend(quote!(self.#older = self.#newer;));
-        }
-        let first = cx.names.older(id, 1);
-        stores.extend(quote!(self.#first = #newest;));
-    }
-    let (contract, inline) = (cx.ghost(|| contract::store(cx)), cx.inline());
+    let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).0);
+    let (stores, facts): (TokenStream, Vec<_>) = cx.spec.iter().map(|(id, _)| history::store(cx, id)).unzip();
+    let (contract, inline) = (cx.ghost(|| contract::store(facts.concat())), cx.inline());
     quote! {
         /// The values of earlier steps: `x_2` is what `x` got two steps ago, and so is `x_ring.get(2)`.
         /// A stream that was not due in a step got zero, so a default of zero needs no test.

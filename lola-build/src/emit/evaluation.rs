@@ -3,7 +3,7 @@
 use super::body::body;
 use super::operation::{Code, number, result_type};
 use super::{Context, prose};
-use crate::check::StreamId;
+use crate::ir::StreamId;
 use crate::lower::{NodeId, Op, Outcome, Phase};
 use proc_macro2::TokenStream;
 use quote::quote;

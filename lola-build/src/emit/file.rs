@@ -2,10 +2,11 @@
 
 use super::layout::{self, Piece, Style};
 use super::{Context, Options, data, evaluation, ghost, phase, prose, surface, task};
-use crate::analysis::Analysis;
-use crate::check::StreamId;
-use crate::error::Error;
-use crate::{lower, workers};
+use crate::diagnostic::Error;
+use crate::ir::StreamId;
+use crate::lower;
+use crate::plan::Analysis;
+use crate::threads::workers;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -108,7 +109,7 @@ fn imports(options: Options) -> TokenStream {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::Source;
+    use crate::diagnostic::Source;
 
     /// Every construct that the emitter has, under names and messages that could mislead a printer.
     const SPEC: &str = r#"

@@ -3,8 +3,8 @@
 use super::body::body;
 use super::layout::Piece;
 use super::operation::{Code, conjunction, number, result_type, rust_type, zero};
-use super::{Context, contract, prose};
-use crate::check::{Role, StreamId};
+use super::{Context, contract, history, prose};
+use crate::ir::{Role, StreamId};
 use crate::lower::{self, Formulas, NodeId, Op, Outcome};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -152,20 +152,10 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
 }
 
 fn keeps(cx: &Context, id: StreamId) -> TokenStream {
-    let (name, field, zero) = (cx.names.keeps(id), cx.names.field(id), zero(cx.spec[id].ty));
-    let (planned, delay) = (cx.plan[id], number(cx.plan[id].delay));
+    let (name, field, delay) = (cx.names.keeps(id), cx.names.field(id), number(cx.plan[id].delay));
     let mut conditions = vec![quote!(self.#field.len() == evaluated(steps, #delay, length))];
-    if planned.has_ring() {
-        let ring = cx.names.ring(id);
-        conditions.push(quote!(memory.#ring.mirrors(&self.#field, steps, #delay, #zero)));
-    } else {
-        for age in 1..=planned.memory {
-            let (kept, back) = (cx.read(id, age), number(planned.delay + age));
-            conditions.push(quote!(same(#kept, self.#field.before(steps, #back, #zero))));
-            conditions.extend(contract::within_range(cx, id, &kept));
-        }
-    }
     let pure = contract::pure();
+    conditions.extend(history::mirrors(cx, id, |kept| contract::within_range(cx, id, kept)));
     quote! {
         #pure
         pub(super) fn #name(&self, memory: &Memory, steps: u64, length: u64) -> bool { #(#conditions)&&* }

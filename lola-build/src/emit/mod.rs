@@ -7,8 +7,10 @@ mod body;
 mod contract;
 mod data;
 mod evaluation;
+mod field;
 mod file;
 mod ghost;
+mod history;
 mod layer;
 mod layout;
 pub mod names;
@@ -22,12 +24,10 @@ mod stage;
 mod surface;
 mod task;
 
-use crate::analysis::Analysis;
-use crate::check::{Spec, StreamId, Type};
-use crate::error::Error;
+use crate::diagnostic::{Error, Source};
+use crate::ir::{Spec, StreamId, Type};
 use crate::lower::{Lowered, NodeId};
-use crate::plan::Plan;
-use crate::source::Source;
+use crate::plan::{Analysis, Plan};
 use layout::Style;
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
@@ -65,7 +65,7 @@ struct Context<'a> {
     is_small: bool,
 }
 
-/// Call it inside [`crate::limits::with_deep_stack`].
+/// Call it inside [`crate::threads::with_deep_stack`].
 pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
     let is_very_large = analysis.spec.streams.len() > MOST_PRETTY_STREAMS;
     file::text(analysis, options, if is_very_large { Style::Plain } else { Style::Pretty })
@@ -127,19 +127,5 @@ impl<'a> Context<'a> {
         let sizes = [count, count.div_ceil(lola_core::FAULTS_PER_WORD)];
         let sizes = sizes.map(|size| operation::number(size as u64));
         quote!(<#(#sizes),*>)
-    }
-
-    /// The value that a stream got `age` steps ago, with `memory` and `now` in scope.
-    fn read(&self, id: StreamId, age: u64) -> TokenStream {
-        if age == 0 {
-            let field = self.names.field(id);
-            if self.can_fault(id) { quote!(now.#field.value) } else { quote!(now.#field) }
-        } else if self.plan[id].has_ring() {
-            let (ring, age) = (self.names.ring(id), operation::number(age));
-            quote!(memory.#ring.get(#age))
-        } else {
-            let field = self.names.older(id, age);
-            quote!(memory.#field)
-        }
     }
 }

@@ -3,7 +3,7 @@
 //! Each stream has a stem that no other has. Its other names add a prefix that no fixed name starts
 //! with, or a suffix after the last `_`, so they cannot collide either.
 
-use crate::check::{ExprKind, Role, Spec, StreamId};
+use crate::ir::{ExprKind, Role, Spec, StreamId};
 use crate::lower::Phase;
 use proc_macro2::{Ident, Span};
 use std::collections::HashSet;
@@ -115,7 +115,7 @@ fn variants(spec: &Spec) -> Vec<Ident> {
     let mut taken = HashSet::from(["Self", "ALL"].map(String::from));
     let variants = spec.triggers().map(|(id, trigger)| {
         let condition = match spec[id].expr.as_ref().map(|expr| &expr.kind) {
-            Some(ExprKind::Access(access)) => spec[access.stream].name.as_str(),
+            Some(ExprKind::Access(stream, _)) => spec[*stream].name.as_str(),
             _ => "",
         };
         let mut name = camel_case(&trigger.message)

@@ -1,8 +1,8 @@
 //! Types, values and single operations as Rust.
 
 use super::names::ident;
-use crate::check::{Type, UnaryOp, Value};
-use crate::syntax::BinaryOp;
+use crate::ir::BinaryOp::*;
+use crate::ir::{BinaryOp, Type, UnaryOp, Value};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -114,7 +114,7 @@ pub fn unary(op: UnaryOp, a: Code, from: Type, to: Type) -> Code {
         UnaryOp::Neg => call(to, "neg", a.tokens),
         UnaryOp::Abs => call(to, "abs", a.tokens),
         UnaryOp::IsNan => call(from, "is_nan", a.tokens),
-        UnaryOp::Math(function) => call(to, function.name(), a.tokens),
+        UnaryOp::Math(function) => call(to, function.symbol(), a.tokens),
         UnaryOp::Cast if from.is_float() => call(to, &format!("from_{}", from.rust_name()), a.tokens),
         UnaryOp::Cast => call(to, "from_int", a.widened()),
     }
@@ -123,39 +123,39 @@ pub fn unary(op: UnaryOp, a: Code, from: Type, to: Type) -> Code {
 /// The name in lola-core of the function for `op`, if it has one for some type.
 pub fn function_name(op: BinaryOp) -> Option<&'static str> {
     Some(match op {
-        BinaryOp::Add => "add",
-        BinaryOp::Sub => "sub",
-        BinaryOp::Mul => "mul",
-        BinaryOp::Div => "div",
-        BinaryOp::Rem => "rem",
-        BinaryOp::Shl => "shl",
-        BinaryOp::Shr => "shr",
-        BinaryOp::Pow => "pow",
-        BinaryOp::Min => "min",
-        BinaryOp::Max => "max",
-        _ => return None,
+        Add => "add",
+        Sub => "sub",
+        Mul => "mul",
+        Div => "div",
+        Rem => "rem",
+        Shl => "shl",
+        Shr => "shr",
+        Pow => "pow",
+        Min => "min",
+        Max => "max",
+        Implies | Or | And | BitOr | BitXor | BitAnd | Eq | Ne | Lt | Le | Gt | Ge => return None,
     })
 }
 
 /// `ty` is the type of the result. `And` and `Or` evaluate both sides.
 pub fn binary(op: BinaryOp, a: Code, b: Code, ty: Type) -> Code {
     let sign = match op {
-        BinaryOp::Add if ty.is_float() => quote!(+),
-        BinaryOp::Sub if ty.is_float() => quote!(-),
-        BinaryOp::Mul if ty.is_float() => quote!(*),
-        BinaryOp::Div if ty.is_float() => quote!(/),
-        BinaryOp::And | BinaryOp::BitAnd => quote!(&),
-        BinaryOp::Or | BinaryOp::BitOr => quote!(|),
-        BinaryOp::BitXor => quote!(^),
-        BinaryOp::Eq => quote!(==),
-        BinaryOp::Ne => quote!(!=),
-        BinaryOp::Lt => quote!(<),
+        Add if ty.is_float() => quote!(+),
+        Sub if ty.is_float() => quote!(-),
+        Mul if ty.is_float() => quote!(*),
+        Div if ty.is_float() => quote!(/),
+        And | BitAnd => quote!(&),
+        Or | BitOr => quote!(|),
+        BitXor => quote!(^),
+        Eq => quote!(==),
+        Ne => quote!(!=),
+        Lt => quote!(<),
         // `a -> b` fails only for `true -> false`.
-        BinaryOp::Le | BinaryOp::Implies => quote!(<=),
-        BinaryOp::Gt => quote!(>),
-        BinaryOp::Ge => quote!(>=),
-        _ => {
-            let b = if matches!(op, BinaryOp::Shl | BinaryOp::Shr) { b.widened() } else { b.tokens };
+        Le | Implies => quote!(<=),
+        Gt => quote!(>),
+        Ge => quote!(>=),
+        Add | Sub | Mul | Div | Rem | Shl | Shr | Pow | Min | Max => {
+            let b = if matches!(op, Shl | Shr) { b.widened() } else { b.tokens };
             return call(ty, function_name(op).unwrap_or_default(), quote!(#a, #b));
         }
     };

@@ -1,9 +1,8 @@
 //! Comments and documentation in the generated file. No text of the spec can leave its comment.
 
 use super::{Context, Options};
-use crate::check::{Role, StreamId};
-use crate::diagnostic::clip;
-use crate::source::Source;
+use crate::diagnostic::{Source, clip};
+use crate::ir::{Role, StreamId};
 use crate::syntax::one_line;
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -5,7 +5,7 @@
 //! layers until then.
 
 use super::parallel::{Split, own_cost, reached};
-use crate::check::StreamId;
+use crate::ir::StreamId;
 use crate::lower::{Lowered, NodeId, Op, Phase};
 use crate::plan::Plan;
 use petgraph::unionfind::UnionFind;

@@ -3,7 +3,7 @@
 use super::layout::Piece;
 use super::operation::number;
 use super::{Context, prose, scan};
-use crate::check::Role;
+use crate::ir::Role;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -2,9 +2,9 @@
 
 use super::operation::result_type;
 use super::stage::{Field, Group, Job, Stage};
-use super::{Context, layer, prose};
+use super::{Context, field, prose};
 use crate::lower::Phase;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -67,10 +67,10 @@ fn task(cx: &Context, stage: usize, number: usize, groups: &[Group]) -> TokenStr
     let (given_name, given) =
         (given_name(stage), given(groups).into_iter().map(|field| cx.field_name(field)));
     let fields: Vec<Ident> = jobs.iter().map(|job| cx.field_name(job.field)).collect();
-    let calls = jobs.iter().map(|job| layer::call(cx, job.field, Phase::Loop));
+    let calls = jobs.iter().map(|job| field::call(cx, job.field, Phase::Loop));
     let result_doc = format!("The values that `{name}` computes.");
     // What memory keeps always goes to the caller's core, so it lies together in few cache lines.
-    let is_kept = |field: &Field| matches!(field, Field::Stream(id) if cx.plan[*id].memory > 0);
+    let is_kept = |field: &Field| matches!(field, Field::Stream(id) if cx.plan[*id].history.depth() > 0);
     let (kept, others): (Vec<_>, Vec<_>) = jobs.iter().map(|job| job.field).partition(is_kept);
     let definition = record(cx, &result_doc, &result, [kept, others].concat());
     let layers = layers(cx, &cx.stages[stage]);
@@ -103,9 +103,10 @@ pub fn joined(cx: &Context, number: usize) -> TokenStream {
         .flat_map(|(path, groups)| in_order(groups).into_iter().map(move |job| (job.field, path)));
     let paths: HashMap<Field, &Vec<usize>> = paths.collect();
     let copies = cx.levels[stage.levels.clone()].iter().flat_map(|level| &level.fields).map(|&field| {
-        let (name, path) = (cx.field_name(field), paths[&field].iter().copied().map(syn::Index::from));
-        let mut statements = layer::assignment(cx, field, &quote!(parts #(.#path)* .#name));
-        statements.extend(layer::note(cx, field, Phase::Loop));
+        let (name, path) =
+            (cx.field_name(field), paths[&field].iter().copied().map(Literal::usize_unsuffixed));
+        let mut statements = field::assignment(cx, field, &quote!(parts #(.#path)* .#name));
+        statements.extend(field::note(cx, field, Phase::Loop));
         statements
     });
     let comment = prose::comment(&layers(cx, stage));

@@ -1,9 +1,7 @@
 //! Statements about every position of every trace on which the assumptions hold.
 
 use super::model::{Model, SiteId};
-use crate::check::StreamId;
-use crate::lower::Interval;
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, Interval, StreamId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {

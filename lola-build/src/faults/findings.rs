@@ -4,9 +4,8 @@ use super::guess::Growth;
 use super::model::Site;
 use super::smt::Obstacle;
 use super::trace::Trace;
-use crate::check::StreamId;
-use crate::error::{Error, ErrorKind};
-use crate::lower::Interval;
+use crate::diagnostic::{Error, ErrorKind};
+use crate::ir::{Interval, StreamId};
 use std::sync::Arc;
 
 #[derive(Debug)]

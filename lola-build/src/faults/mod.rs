@@ -8,7 +8,6 @@ mod claim;
 mod findings;
 mod guess;
 mod model;
-mod operation;
 mod range;
 mod replay;
 mod report;
@@ -22,11 +21,9 @@ pub use findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
 pub use smt::Obstacle;
 pub use trace::Trace;
 
-use crate::analysis::Analysis;
-use crate::diagnostic::Severity;
-use crate::error::Error;
+use crate::diagnostic::{Error, Severity};
+use crate::plan::Analysis;
 use crate::solver::{self, Solver};
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 const QUESTION_TIME: Duration = Duration::from_secs(5);
@@ -59,7 +56,7 @@ pub struct Progress<'a> {
     pub activity: &'a str,
 }
 
-/// Call it inside [`crate::limits::with_deep_stack`].
+/// Call it inside [`crate::threads::with_deep_stack`].
 pub fn find(
     analysis: &Analysis,
     options: &Options,
@@ -69,8 +66,7 @@ pub fn find(
     let time_limit = options.time_limit.unwrap_or(timeout.saturating_mul(QUESTIONS_PER_RUN));
     // `Duration::MAX` is a fair way to ask for no limit, but no clock can add it.
     let deadline = Instant::now() + time_limit.min(Duration::from_secs(u32::MAX.into()));
-    let name = Path::new(analysis.source.file_name()).file_stem().unwrap_or_default().to_string_lossy();
-    let session = Solver::find(&options.solver)?.start(&format!("{name}-faults"), "")?;
+    let session = Solver::find(&options.solver)?.start(&format!("{}-faults", analysis.source.stem()), "")?;
     let oracle = smt::Oracle::new(session, timeout, deadline);
     Ok(search::run(&model::Model::new(analysis), oracle, options, progress))
 }

@@ -1,10 +1,8 @@
 //! A spec as the search for faults sees it: the operations that can fault, and who reads whom.
 
-use super::operation::Operator;
-use crate::analysis::Analysis;
-use crate::check::{Expr, ExprKind, IntType, Spec, StreamId};
-use crate::plan::{Edge, Plan};
-use crate::source::Span;
+use crate::eval::Machine;
+use crate::ir::{IntType, OpId, Operation, Spec, StreamId};
+use crate::plan::{Analysis, Edge, Plan};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeSet, HashMap};
 
@@ -16,14 +14,8 @@ pub struct SiteId(pub usize);
 #[derive(Clone, Debug)]
 pub struct Site {
     pub stream: StreamId,
-    pub operator: Operator,
     pub ty: IntType,
-    /// Tells it from every other operation: the operator of a link, or a whole unary expression.
-    pub key: Span,
-    /// The operation with its operands.
-    pub span: Span,
-    /// Its only operand, or its right one.
-    pub last_operand: Span,
+    pub operation: Operation,
 }
 
 /// Streams that read each other, in the order of evaluation, or one stream.
@@ -44,8 +36,10 @@ pub struct Model<'a> {
     pub assumed: BTreeSet<StreamId>,
     /// The nodes of all expressions: the cost of one step.
     pub size: usize,
+    /// At the start of a trace.
+    pub machine: Machine,
     streams: Vec<Surroundings>,
-    site_at: HashMap<Span, SiteId>,
+    site_at: HashMap<OpId, SiteId>,
 }
 
 #[derive(Clone, Default)]
@@ -66,12 +60,11 @@ impl<'a> Model<'a> {
             graph.add_node(());
             streams[id.0].size = 1;
             let Some(expr) = &stream.expr else { continue };
-            let first = sites.len();
-            expr.walk(&mut |inner| {
-                streams[id.0].size += 1;
-                sites.extend(sites_of(id, inner));
-            });
-            sites[first..].sort_by_key(|site| (site.span.end, std::cmp::Reverse(site.span.start)));
+            expr.walk(&mut |_| streams[id.0].size += 1);
+            let risky = expr.operations().into_iter().filter(|operation| operation.operator.can_fault());
+            sites.extend(risky.filter_map(|operation| {
+                Some(Site { stream: id, ty: operation.operator.result.as_int()?, operation })
+            }));
         }
         for &edge in &plan.edges {
             streams[edge.reader.0].reads.push(edge);
@@ -89,12 +82,17 @@ impl<'a> Model<'a> {
         let mut model = Self {
             spec,
             plan,
-            site_at: sites.iter().enumerate().map(|(index, site)| (site.key, SiteId(index))).collect(),
+            site_at: sites
+                .iter()
+                .enumerate()
+                .map(|(index, site)| (site.operation.id, SiteId(index)))
+                .collect(),
             sites,
             groups,
             assumptions: spec.triggers().filter(|(_, each)| each.is_assumption).map(|(id, _)| id).collect(),
             assumed: BTreeSet::new(),
             size: streams.iter().map(|stream| stream.size).sum::<usize>().max(1),
+            machine: Machine::keeping_all(analysis),
             streams,
         };
         model.assumed = model.cone(model.assumptions.iter().copied());
@@ -105,8 +103,8 @@ impl<'a> Model<'a> {
         &self.sites[id.0]
     }
 
-    pub fn site_at(&self, key: Span) -> Option<SiteId> {
-        self.site_at.get(&key).copied()
+    pub fn site_at(&self, operation: OpId) -> Option<SiteId> {
+        self.site_at.get(&operation).copied()
     }
 
     pub fn reads(&self, id: StreamId) -> &[Edge] {
@@ -117,9 +115,10 @@ impl<'a> Model<'a> {
         &self.streams[id.0].readers
     }
 
-    /// The accesses within `span`, a part of the definition of `id`.
-    pub fn reads_in(&self, id: StreamId, span: Span) -> impl Iterator<Item = &Edge> {
-        self.reads(id).iter().filter(move |edge| span.start <= edge.span.start && edge.span.end <= span.end)
+    /// The accesses in the operands of `site`, from the part that starts with `first` on.
+    pub fn reads_in(&self, site: &Site, first: OpId) -> impl Iterator<Item = &Edge> + use<'_> {
+        let parts = first..site.operation.id;
+        self.reads(site.stream).iter().filter(move |edge| parts.contains(&edge.id))
     }
 
     pub fn size_of(&self, id: StreamId) -> usize {
@@ -156,28 +155,5 @@ impl<'a> Model<'a> {
     /// When a monitor computes `id` at `position`. Each value depends only on those of lesser rank.
     pub fn rank(&self, id: StreamId, position: i64) -> (i64, usize) {
         (position.saturating_add_unsigned(self.plan[id].delay), self.plan[id].layer)
-    }
-}
-
-fn sites_of(stream: StreamId, expr: &Expr) -> Vec<Site> {
-    let site = |operator: Operator, key, span, last_operand: &Expr| {
-        let ty = operator.result.as_int().filter(|_| operator.can_fault())?;
-        Some(Site { stream, operator, ty, key, span, last_operand: last_operand.span })
-    };
-    match &expr.kind {
-        ExprKind::Unary(op, operand) => {
-            site(Operator::unary(*op, operand.ty, expr.ty), expr.span, expr.span, operand)
-                .into_iter()
-                .collect()
-        }
-        ExprKind::Chain(first, links) => {
-            let sites = links.iter().filter_map(|link| {
-                // Where the result is an integer, the left operand has the same type.
-                let operator = Operator::link(link.ty, link);
-                site(operator, link.op_span, first.span.to(link.operand.span), &link.operand)
-            });
-            sites.collect()
-        }
-        _ => Vec::new(),
     }
 }

@@ -3,10 +3,7 @@
 //! A range is an interval of *keys*, which number a type's values in order. Both zeros of a float
 //! have the key 0, and NaN has the greatest key. The solver is told to believe [`image`].
 
-use super::operation::{Op, Operator};
-use crate::check::{IntType, MathFunction, Type, UnaryOp, Value};
-use crate::lower::Interval;
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, IntType, Interval, MathFunction, Op, Operator, Type, UnaryOp, Value};
 
 /// How far a bound on a `libm` function lies outside the true function's. Its errors are far smaller.
 const LIBM_SLACK: f64 = 1e-3;
@@ -72,7 +69,7 @@ pub struct Image {
     pub may_fault: bool,
 }
 
-/// Covers every result of `operator` on operands within `ranges`.
+/// Covers every result of `operator` on operands within `ranges`. Where no rule applies, that is any value or fault.
 pub fn image(operator: Operator, ranges: [Interval; 2]) -> Image {
     let known = match (operator.op, operator.result) {
         (_, Type::Bool) => None,
@@ -119,12 +116,16 @@ fn is_finite(ty: Type, range: Interval) -> bool {
 
 fn of_unary(operator: Operator, op: UnaryOp, range: Interval) -> Option<Image> {
     use MathFunction::{Arccos, Arcsin, Arctan, Ceil, Cos, Exp, Floor, Ln, Sin, Sqrt};
+    use UnaryOp::*;
     let ty = operator.operands[0];
     if !numbers(ty).covers(range) {
-        return (op == UnaryOp::Abs).then(|| faultless(0, whole(ty).greatest));
+        return (op == Abs).then(|| faultless(0, whole(ty).greatest));
     }
-    let UnaryOp::Math(function) = op else {
-        return by_sign(range).filter_map(|part| by_corners(operator, [part; 2])).reduce(union);
+    let function = match op {
+        Neg | Not | BitNot | Abs | FromBool | Cast | IsNan => {
+            return by_sign(range).filter_map(|part| by_corners(operator, [part; 2])).reduce(union);
+        }
+        Math(function) => function,
     };
     let [low, high] = [range.least, range.greatest].map(|end| approximate(value(ty, end)));
     let (least, greatest) = match function {

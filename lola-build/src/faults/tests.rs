@@ -1,13 +1,10 @@
 //! What every proof rests on, against lola-core: the ranges of operations, and their formulas.
 
-use super::operation::{Op, Operator};
 use super::range;
 use super::smt::{Oracle, Precision, Reply, Script, Term};
 use super::trace::from_bits;
-use crate::check::{IntType, MathFunction, Type, UnaryOp, Value};
-use crate::lower::Interval;
+use crate::ir::{BinaryOp, IntType, Interval, MathFunction, Op, Operator, Type, UnaryOp, Value};
 use crate::solver::{self, Solver};
-use crate::syntax::BinaryOp;
 use fastrand::Rng;
 use std::time::{Duration, Instant};
 
@@ -27,7 +24,7 @@ fn operators() -> Vec<Operator> {
         }
         if ty.is_float() {
             binary.push(Pow);
-            unary.extend(MathFunction::ALL.map(UnaryOp::Math));
+            unary.extend(MathFunction::ALL.iter().copied().map(UnaryOp::Math));
             all.push(Operator::unary(UnaryOp::IsNan, ty, Type::Bool));
         } else if ty != Type::Bool {
             binary.extend([BitAnd, BitOr, BitXor]);

@@ -1,6 +1,6 @@
 //! The inputs of a finite run.
 
-use crate::check::{Spec, StreamId, Type, Value};
+use crate::ir::{Spec, StreamId, Type, Value};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::ops::Range;

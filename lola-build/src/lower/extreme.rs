@@ -4,8 +4,8 @@
 //! a gain for a single step only: a block does better with one column of `x < k` for all offsets.
 
 use super::{Formulas, NodeId, Op};
-use crate::check::Type;
-use crate::syntax::BinaryOp::{And, BitAnd, BitOr, Ge, Gt, Le, Lt, Max, Min, Or};
+use crate::ir::BinaryOp::{And, BitAnd, BitOr, Ge, Gt, Le, Lt, Max, Min, Or};
+use crate::ir::Type;
 
 impl Formulas {
     /// `a < k && b < k` as `max(a, b) < k`, and its like.

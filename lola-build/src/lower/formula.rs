@@ -1,7 +1,6 @@
 //! Formulas as one graph, in which equal subexpressions are one node and constants are folded.
 
-use crate::check::{MathFunction, StreamId, Type, UnaryOp, Value};
-use crate::syntax::BinaryOp;
+use crate::ir::{self, BinaryOp, MathFunction, StreamId, Type, UnaryOp, Value};
 use lola_core::Checked;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -141,12 +140,13 @@ impl Formulas {
     }
 
     fn is_checked(&self, op: Op, ty: Type) -> bool {
-        use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
         match op {
-            Op::Unary(UnaryOp::Neg | UnaryOp::Abs | UnaryOp::Cast, _) => ty.as_int().is_some(),
-            Op::Binary(Add | Sub | Mul | Div | Rem | Shl | Shr, ..) => ty.as_int().is_some(),
+            Op::Unary(op, _) => ir::Op::Unary(op).is_checked(ty),
+            Op::Binary(op, ..) => ir::Op::Binary(op).is_checked(ty),
             Op::Branch(_, arms) => arms.iter().any(|arm| arm.fault != NodeId::FALSE),
-            _ => false,
+            Op::Const(_) | Op::Read { .. } | Op::History { .. } | Op::Fallback(_) | Op::Wrapping(..) => false,
+            Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => false,
+            Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) => false,
         }
     }
 

@@ -1,84 +1,12 @@
-//! Intervals of integers, and how operations change them.
+//! How operations change intervals.
 //!
 //! The prover must be able to follow each rule with linear arithmetic and its few lemmas
-//! (`prove/arithmetic.rs`). That is why some rules are coarser than they could be.
+//! (`prove/logic/arithmetic.rs`). That is why some rules are coarser than they could be.
 
-use crate::check::IntType;
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, IntType, Interval};
 
 /// If neither factor's magnitude exceeds one of these, the product's does not exceed its square.
 pub const PRODUCT_BOUNDS: [i128; 6] = [1 << 7, (1 << 8) - 1, 1 << 15, (1 << 16) - 1, 1 << 31, (1 << 32) - 1];
-
-/// Both ends belong to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Interval {
-    pub least: i128,
-    pub greatest: i128,
-}
-
-impl Interval {
-    const UNBOUNDED: Self = Self { least: i128::MIN, greatest: i128::MAX };
-
-    pub fn new(least: i128, greatest: i128) -> Self {
-        Self { least, greatest }
-    }
-
-    pub fn point(value: i128) -> Self {
-        Self::new(value, value)
-    }
-
-    pub fn of(ty: IntType) -> Self {
-        Self::new(ty.least(), ty.greatest())
-    }
-
-    pub fn holds(self, value: i128) -> bool {
-        (self.least..=self.greatest).contains(&value)
-    }
-
-    pub fn covers(self, other: Self) -> bool {
-        self.holds(other.least) && self.holds(other.greatest)
-    }
-
-    pub fn hull(self, other: Self) -> Self {
-        Self::new(self.least.min(other.least), self.greatest.max(other.greatest))
-    }
-
-    pub fn meet(self, other: Self) -> Option<Self> {
-        Some(Self::new(self.least.max(other.least), self.greatest.min(other.greatest)))
-            .filter(|both| both.least <= both.greatest)
-    }
-
-    /// What saturating to `ty` makes of it.
-    pub fn saturated(self, ty: IntType) -> Self {
-        self.map(|end| end.clamp(ty.least(), ty.greatest()))
-    }
-
-    pub fn negated(self) -> Self {
-        self.map(|end| -end)
-    }
-
-    pub fn magnitude(self) -> Self {
-        let ends = self.map(i128::abs);
-        if self.holds(0) { Self::new(0, ends.greatest) } else { ends }
-    }
-
-    /// The image under a function that only rises or only falls.
-    fn map(self, monotone: impl Fn(i128) -> i128) -> Self {
-        Self::point(monotone(self.least)).hull(Self::point(monotone(self.greatest)))
-    }
-
-    /// The values of `x` for which `x op y` can hold with `y` in this interval.
-    pub fn satisfying(self, op: BinaryOp) -> Self {
-        match op {
-            BinaryOp::Eq => self,
-            BinaryOp::Lt => Self::new(i128::MIN, self.greatest - 1),
-            BinaryOp::Le => Self::new(i128::MIN, self.greatest),
-            BinaryOp::Gt => Self::new(self.least + 1, i128::MAX),
-            BinaryOp::Ge => Self::new(self.least, i128::MAX),
-            _ => Self::UNBOUNDED,
-        }
-    }
-}
 
 /// An operand of `apply`.
 #[derive(Clone, Copy)]
@@ -90,35 +18,38 @@ pub struct Operand {
 
 /// The range of `a op b` in `ty`, and whether the operation is sure not to fault.
 pub fn apply(op: BinaryOp, a: Operand, b: Operand, ty: IntType) -> (Interval, bool) {
+    use BinaryOp::*;
     let (x, y, whole) = (a.range, b.range, Interval::of(ty));
     let saturating = |exact: Interval| (exact.saturated(ty), whole.covers(exact));
     let positive_divisor = b.literal.filter(|&divisor| divisor > 0);
     let counts = Interval::new(0, i128::from(ty.bits()) - 1);
     match op {
-        BinaryOp::Add => saturating(Interval::new(x.least + y.least, x.greatest + y.greatest)),
-        BinaryOp::Sub => saturating(Interval::new(x.least - y.greatest, x.greatest - y.least)),
-        BinaryOp::Mul => saturating(product(a, b)),
-        BinaryOp::Div => {
+        Add => saturating(Interval::new(x.least + y.least, x.greatest + y.greatest)),
+        Sub => saturating(Interval::new(x.least - y.greatest, x.greatest - y.least)),
+        Mul => saturating(product(a, b)),
+        Div => {
             let overflows = ty.is_signed() && x.holds(ty.least()) && y.holds(-1);
             (positive_divisor.map_or(whole, |divisor| x.map(|end| end / divisor)), !y.holds(0) && !overflows)
         }
-        BinaryOp::Rem => {
+        Rem => {
             let remainders =
                 |divisor: i128| x.hull(Interval::point(0)).map(|end| end.clamp(1 - divisor, divisor - 1));
             (positive_divisor.map_or(whole, remainders), !y.holds(0))
         }
-        BinaryOp::Shl => (whole, counts.covers(y)),
-        BinaryOp::Shr => {
+        Shl => (whole, counts.covers(y)),
+        Shr => {
             let count = b.literal.filter(|&count| counts.holds(count));
             (count.map_or(whole, |count| x.map(|end| end >> count)), counts.covers(y))
         }
-        BinaryOp::Min => (Interval::new(x.least.min(y.least), x.greatest.min(y.greatest)), true),
-        BinaryOp::Max => (Interval::new(x.least.max(y.least), x.greatest.max(y.greatest)), true),
-        BinaryOp::BitAnd => {
+        Min => (Interval::new(x.least.min(y.least), x.greatest.min(y.greatest)), true),
+        Max => (Interval::new(x.least.max(y.least), x.greatest.max(y.greatest)), true),
+        BitAnd => {
             let mask = [x, y].into_iter().filter(|side| side.least >= 0).map(|side| side.greatest).min();
             (mask.map_or(whole, |mask| Interval::new(0, mask)), true)
         }
-        _ => (whole, true),
+        BitOr | BitXor => (whole, true),
+        // None of these gives an integer.
+        Implies | Or | And | Eq | Ne | Lt | Le | Gt | Ge | Pow => (whole, false),
     }
 }
 

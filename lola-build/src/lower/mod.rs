@@ -3,20 +3,20 @@
 //! Faults become ordinary Bool values here, and every operation is total. So a formula may compute
 //! more than the spec evaluates, as long as it masks the faults of what the spec would skip.
 
-mod clock;
 mod extreme;
 mod formula;
 mod interval;
+mod predictable;
 mod range;
 mod share;
 mod translate;
 
 pub use formula::{Formulas, Node, NodeId, Op, Outcome};
-pub use interval::{Interval, PRODUCT_BOUNDS};
+pub use interval::PRODUCT_BOUNDS;
 pub use range::Ranges;
 pub use share::Shared;
 
-use crate::check::{Spec, StreamId};
+use crate::ir::{Spec, StreamId};
 use crate::plan::Plan;
 use translate::{Reading, Translator};
 
@@ -68,7 +68,7 @@ impl Lowered {
 
 pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let ranges = Ranges::infer(spec, plan);
-    let clocks = clock::Clocks::find(spec, plan);
+    let predictable = predictable::Predictable::find(spec, plan);
     let mut formulas = Formulas::new(true);
     let mut loop_start = plan.postfix_len;
     let mut outcomes = vec![None; spec.streams.len()];
@@ -77,7 +77,7 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
         // The rewrite takes arithmetic to prove, which is quick only in a short expression.
         let is_short = spec[reader].expr.as_ref().is_some_and(range::is_short);
         let mut translate = |phase, may_test_extremes| {
-            let reading = Reading::Memory { plan, ranges: &ranges, clocks: &clocks, reader, phase };
+            let reading = Reading::Memory { plan, ranges: &ranges, predictable: &predictable, reader, phase };
             let mut translator = Translator::new(&mut formulas, reading);
             translator.may_test_extremes = may_test_extremes;
             let outcome = translator.stream(&spec[reader]);

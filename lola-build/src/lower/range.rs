@@ -2,11 +2,9 @@
 //!
 //! The ranges hold on every trace. They do not rely on an `assume`, since a monitor goes on when one fails.
 
-use super::interval::{self, Interval, Operand};
-use crate::check::{Expr, ExprKind, Link, Spec, StreamId, UnaryOp, Value};
+use super::interval::{self, Operand};
+use crate::ir::{Access, BinaryOp, Expr, ExprKind, Interval, Link, OpId, Spec, StreamId, UnaryOp, Value};
 use crate::plan::Plan;
-use crate::source::Span;
-use crate::syntax::BinaryOp;
 use std::collections::{HashSet, VecDeque};
 
 /// Longer expressions keep all their checks, which keeps this analysis and their proof quick.
@@ -16,7 +14,7 @@ const MOST_NODES: usize = 64;
 pub struct Ranges {
     /// Each holds 0, which memory has where a stream has no value.
     streams: Vec<Option<Interval>>,
-    safe: HashSet<Span>,
+    safe: HashSet<OpId>,
 }
 
 impl Ranges {
@@ -25,8 +23,7 @@ impl Ranges {
         self.streams[id.0]
     }
 
-    /// `operation` is the `op_span` of a link, or the span of a unary expression.
-    pub fn cannot_fault(&self, operation: Span) -> bool {
+    pub fn cannot_fault(&self, operation: OpId) -> bool {
         self.safe.contains(&operation)
     }
 
@@ -42,8 +39,9 @@ impl Ranges {
             order: Vec::new(),
         };
         // The contract of a ring says nothing of a range, so a stream in one keeps its type's.
-        for &(id, expr) in
-            short.iter().filter(|(id, expr)| expr.ty.as_int().is_some() && !plan[*id].has_ring())
+        for &(id, expr) in short
+            .iter()
+            .filter(|(id, expr)| expr.ty.as_int().is_some() && plan[*id].history.fields().is_some())
         {
             solver.ranges[id.0] = Some(Interval::point(0));
             solver.definitions[id.0] = Some(expr);
@@ -140,7 +138,7 @@ struct Evaluator<'a> {
     /// What the conditions around the current place say.
     known: Vec<Fact>,
     /// Collected only once the ranges are final.
-    safe: Option<HashSet<Span>>,
+    safe: Option<HashSet<OpId>>,
 }
 
 impl Evaluator<'_> {
@@ -152,9 +150,9 @@ impl Evaluator<'_> {
         result
     }
 
-    fn operation(&mut self, span: Span, (range, is_safe): (Interval, bool)) -> Known {
+    fn operation(&mut self, id: OpId, (range, is_safe): (Interval, bool)) -> Known {
         if is_safe && let Some(safe) = &mut self.safe {
-            safe.insert(span);
+            safe.insert(id);
         }
         Known::within(Some(range))
     }
@@ -164,16 +162,16 @@ impl Evaluator<'_> {
             ExprKind::Literal(value) => {
                 Known { literal: value.as_int(), ..Known::within(value.as_int().map(Interval::point)) }
             }
-            ExprKind::Access(access) => {
-                let default = access.default.as_deref().filter(|_| access.offset != 0);
-                let default_range = default.and_then(|default| self.expr(default).range);
-                let range =
-                    self.streams[access.stream.0].map(|range| range.hull(default_range.unwrap_or(range)));
-                let subject = match default.map(|default| &default.kind) {
-                    None => Some((access.stream, 0, None)),
-                    Some(ExprKind::Literal(value)) => Some((access.stream, access.offset, Some(*value))),
-                    Some(_) => None,
+            ExprKind::Access(stream, access) => {
+                let (default_range, subject) = match access {
+                    Access::Present { .. } => (None, Some((*stream, 0, None))),
+                    Access::Offset { offset, default } => {
+                        let literal =
+                            if let ExprKind::Literal(value) = default.kind { Some(value) } else { None };
+                        (self.expr(default).range, literal.map(|_| (*stream, *offset, literal)))
+                    }
                 };
+                let range = self.streams[stream.0].map(|range| range.hull(default_range.unwrap_or(range)));
                 let facts = self.known.iter().filter(|(about, _)| Some(*about) == subject);
                 let range = range
                     .map(|range| facts.fold(range, |range, (_, fact)| range.meet(*fact).unwrap_or(range)));
@@ -193,21 +191,24 @@ impl Evaluator<'_> {
     }
 
     fn unary(&mut self, op: UnaryOp, operand: &Expr, expr: &Expr) -> Known {
+        use UnaryOp::*;
         let Known { range, follows: [if_false, if_true], .. } = self.expr(operand);
         let Some(ty) = expr.ty.as_int() else {
             return Known {
-                follows: if op == UnaryOp::Not { [if_true, if_false] } else { <_>::default() },
+                follows: if op == Not { [if_true, if_false] } else { <_>::default() },
                 ..Known::default()
             };
         };
         let exact = match (op, range) {
-            (UnaryOp::FromBool, _) => Interval::new(0, 1),
-            (UnaryOp::Neg, Some(range)) => range.negated(),
-            (UnaryOp::Abs, Some(range)) => range.magnitude(),
-            (UnaryOp::Cast, Some(range)) => range,
-            _ => return Known::within(Some(Interval::of(ty))),
+            (FromBool, _) => Interval::new(0, 1),
+            (Neg, Some(range)) => range.negated(),
+            (Abs, Some(range)) => range.magnitude(),
+            (Cast, Some(range)) => range,
+            (Neg | Abs | Cast, None) | (Not | BitNot | IsNan | Math(_), _) => {
+                return Known::within(Some(Interval::of(ty)));
+            }
         };
-        self.operation(expr.span, (exact.saturated(ty), Interval::of(ty).covers(exact)))
+        self.operation(expr.id, (exact.saturated(ty), Interval::of(ty).covers(exact)))
     }
 
     fn link(&mut self, mut left: Known, link: &Link) -> Known {
@@ -221,35 +222,22 @@ impl Evaluator<'_> {
         let right = self.expr(&link.operand);
         let (Some(a), Some(b)) = (left.operand(), right.operand()) else { return result };
         if let Some(ty) = link.ty.as_int() {
-            return self.operation(link.op_span, interval::apply(link.op, a, b, ty));
+            return self.operation(link.id, interval::apply(link.op, a, b, ty));
         }
-        for (facts, op) in result.follows.iter_mut().zip([negated(link.op), link.op]) {
+        let Some((negated, _)) = relatives(link.op) else { return result };
+        for (facts, op) in result.follows.iter_mut().zip([negated, link.op]) {
+            let Some((_, mirrored)) = relatives(op) else { continue };
             facts.extend(left.subject.map(|subject| (subject, b.range.satisfying(op))));
-            facts.extend(right.subject.map(|subject| (subject, a.range.satisfying(mirrored(op)))));
+            facts.extend(right.subject.map(|subject| (subject, a.range.satisfying(mirrored))));
         }
         result
     }
 }
 
-/// The comparison of integers that holds when `op` does not.
-fn negated(op: BinaryOp) -> BinaryOp {
-    match op {
-        BinaryOp::Lt => BinaryOp::Ge,
-        BinaryOp::Le => BinaryOp::Gt,
-        BinaryOp::Gt => BinaryOp::Le,
-        BinaryOp::Ge => BinaryOp::Lt,
-        BinaryOp::Ne => BinaryOp::Eq,
-        _ => BinaryOp::Ne,
-    }
-}
-
-/// The same comparison with its operands swapped.
-fn mirrored(op: BinaryOp) -> BinaryOp {
-    match op {
-        BinaryOp::Lt => BinaryOp::Gt,
-        BinaryOp::Le => BinaryOp::Ge,
-        BinaryOp::Gt => BinaryOp::Lt,
-        BinaryOp::Ge => BinaryOp::Le,
-        symmetric => symmetric,
-    }
+/// For a comparison of integers: the one that holds when it does not, and itself with swapped operands.
+fn relatives(op: BinaryOp) -> Option<(BinaryOp, BinaryOp)> {
+    use BinaryOp::*;
+    let all = [(Lt, Ge, Gt), (Le, Gt, Ge), (Gt, Le, Lt), (Ge, Lt, Le), (Eq, Ne, Eq), (Ne, Eq, Ne)];
+    all.into_iter()
+        .find_map(|(comparison, negated, mirrored)| (comparison == op).then_some((negated, mirrored)))
 }

@@ -1,10 +1,9 @@
 //! Translates one stream's expression to a formula.
 
-use super::clock::Clocks;
+use super::predictable::Predictable;
 use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges};
-use crate::check::{Access, Expr, ExprKind, Link, Role, Stream, StreamId, Type, Value};
+use crate::ir::{Access, Expr, ExprKind, Link, OpId, Role, Stream, StreamId, Type, Value};
 use crate::plan::Plan;
-use crate::source::Span;
 
 /// Up to this cost it is cheaper to compute a branch in vain than to risk mispredicting it.
 const CHEAP: u32 = 16;
@@ -12,7 +11,13 @@ const CHEAP: u32 = 16;
 /// Where accesses find their values.
 #[derive(Clone, Copy)]
 pub enum Reading<'a> {
-    Memory { plan: &'a Plan, ranges: &'a Ranges, clocks: &'a Clocks, reader: StreamId, phase: Phase },
+    Memory {
+        plan: &'a Plan,
+        ranges: &'a Ranges,
+        predictable: &'a Predictable,
+        reader: StreamId,
+        phase: Phase,
+    },
     History,
 }
 
@@ -50,7 +55,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn is_safe(&self, operation: Span) -> bool {
+    fn is_safe(&self, operation: OpId) -> bool {
         matches!(self.reading, Reading::Memory { ranges, .. } if ranges.cannot_fault(operation))
     }
 
@@ -67,13 +72,16 @@ impl<'a> Translator<'a> {
     fn expr(&mut self, expr: &Expr) -> Outcome {
         match &expr.kind {
             ExprKind::Literal(value) => Outcome::faultless(self.formulas.constant(*value)),
-            ExprKind::Access(access) => self.access(access, expr.ty),
+            ExprKind::Access(stream, Access::Present { .. }) => self.read(*stream, 0, expr.ty),
+            ExprKind::Access(stream, Access::Offset { offset, default }) => {
+                self.offset(*stream, *offset, default)
+            }
             ExprKind::Unary(op, operand) => {
                 let operand = self.expr(operand);
                 let result = self.formulas.unary(*op, operand.value, expr.ty);
                 self.after(
                     operand.fault,
-                    if self.is_safe(expr.span) { Outcome::faultless(result.value) } else { result },
+                    if self.is_safe(expr.id) { Outcome::faultless(result.value) } else { result },
                 )
             }
             ExprKind::Chain(first, links) => {
@@ -88,7 +96,7 @@ impl<'a> Translator<'a> {
                 let can_fault = [then, otherwise].iter().any(|arm| arm.fault != NodeId::FALSE);
                 let must_branch = match self.reading {
                     // A branch that the processor predicts is cheaper than a check made in vain.
-                    Reading::Memory { clocks, .. } => can_fault && clocks.decide(&parts[0]),
+                    Reading::Memory { predictable, .. } => can_fault && predictable.decide(&parts[0]),
                     Reading::History => true,
                 };
                 let chosen = self.choose(condition.value, then, otherwise, must_branch);
@@ -105,7 +113,7 @@ impl<'a> Translator<'a> {
             let chosen = self.choose(left.value, then, otherwise, false);
             return self.after(left.fault, chosen);
         }
-        let result = if self.is_safe(link.op_span) {
+        let result = if self.is_safe(link.id) {
             Outcome::faultless(self.formulas.safe_binary(link.op, left.value, right.value, link.ty))
         } else {
             self.formulas.binary(link.op, left.value, right.value, link.ty)
@@ -124,16 +132,18 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn access(&mut self, access: &Access, ty: Type) -> Outcome {
-        let Access { stream, offset, .. } = *access;
+    fn read(&mut self, stream: StreamId, offset: i64, ty: Type) -> Outcome {
         let read = match self.reading {
             Reading::Memory { plan, reader, .. } => {
                 Op::Read { stream, age: plan.age(reader, offset, stream) }
             }
             Reading::History => Op::History { stream, offset },
         };
-        let read = Outcome::faultless(self.formulas.node(read, ty));
-        let Some(default) = access.default.as_deref().filter(|_| offset != 0) else { return read };
+        Outcome::faultless(self.formulas.node(read, ty))
+    }
+
+    fn offset(&mut self, stream: StreamId, offset: i64, default: &Expr) -> Outcome {
+        let (read, ty) = (self.read(stream, offset, default.ty), default.ty);
         let Some(test) = self.existence_test(offset, default) else { return read };
         let default = self.expr(default);
         if test == Op::ExtraBelow(0) {

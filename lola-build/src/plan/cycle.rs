@@ -1,8 +1,8 @@
 //! The error for a cycle that no monitor can evaluate.
 
 use super::Edge;
-use crate::check::Spec;
 use crate::diagnostic::{Diagnostic, clip, quoted};
+use crate::ir::Spec;
 
 /// Accesses that are pointed at in the source.
 const MOST_LABELS: usize = 8;

@@ -1,7 +1,7 @@
 //! Delays: the longest path from each stream, or the cycle that makes it endless.
 
 use super::graph::{Edge, Graph, node};
-use crate::check::StreamId;
+use crate::ir::StreamId;
 use petgraph::{Incoming, Outgoing};
 use std::collections::VecDeque;
 

@@ -1,7 +1,7 @@
 //! The dependency graph.
 
-use crate::check::{ExprKind, Spec, StreamId};
-use crate::source::Span;
+use crate::diagnostic::Span;
+use crate::ir::{Access, ExprKind, OpId, Spec, StreamId};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// `reader` accesses `stream` at `offset`.
@@ -10,6 +10,7 @@ pub struct Edge {
     pub reader: StreamId,
     pub offset: i64,
     pub stream: StreamId,
+    pub id: OpId,
     pub span: Span,
 }
 
@@ -26,10 +27,13 @@ pub fn dependencies(spec: &Spec) -> Graph {
     for (reader, stream) in spec.iter() {
         let Some(expr) = &stream.expr else { continue };
         expr.walk(&mut |inner| {
-            if let ExprKind::Access(access) = &inner.kind {
-                let edge = Edge { reader, offset: access.offset, stream: access.stream, span: inner.span };
-                graph.add_edge(node(reader), node(access.stream), edge);
-            }
+            let ExprKind::Access(stream, ref access) = inner.kind else { return };
+            let offset = match access {
+                Access::Present { .. } => 0,
+                Access::Offset { offset, .. } => *offset,
+            };
+            let edge = Edge { reader, offset, stream, id: inner.id, span: inner.span };
+            graph.add_edge(node(reader), node(stream), edge);
         });
     }
     graph

@@ -1,7 +1,7 @@
 //! Evaluation layers: the order that accesses to values of the same step demand.
 
 use super::graph::{Edge, Graph, node};
-use crate::check::{Role, Spec, StreamId};
+use crate::ir::{Role, Spec, StreamId};
 use std::collections::{HashMap, HashSet, VecDeque};
 
 /// The layer of each stream, or the cycles of weight 0.

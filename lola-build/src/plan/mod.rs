@@ -1,18 +1,19 @@
 //! Stage 3: when each stream is evaluated, and which of its values are kept.
 
+mod analysis;
 mod cycle;
 mod delay;
 mod graph;
+mod history;
 mod layer;
 
+pub use analysis::Analysis;
 pub use graph::Edge;
+pub use history::History;
 
-use crate::check::{Spec, StreamId};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::ir::{Spec, StreamId};
 use std::ops::Index;
-
-/// A history of at most this many values is kept in plain fields, and a longer one in a ring.
-const MOST_FIELDS: u64 = 4;
 
 #[derive(Debug)]
 pub struct Plan {
@@ -30,19 +31,12 @@ pub struct Plan {
     pub state_bytes: u64,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct StreamPlan {
     /// The value for position `p` is computed in step `p + delay`.
     pub delay: u64,
     pub layer: usize,
-    /// How many values from earlier steps are kept.
-    pub memory: u64,
-}
-
-impl StreamPlan {
-    pub fn has_ring(&self) -> bool {
-        self.memory > MOST_FIELDS
-    }
+    pub history: History,
 }
 
 impl Index<StreamId> for Plan {
@@ -74,7 +68,7 @@ impl Plan {
 }
 
 /// `None` if it reports an error.
-pub fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan> {
+fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan> {
     let graph = graph::dependencies(spec);
     let (delays, future_cycles) = delay::delays(&graph);
     let layers = layer::layers(spec, &graph, &delays);
@@ -82,8 +76,9 @@ pub fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>
     diagnostics.extend(future_cycles.iter().chain(zero_cycles).map(|cycle| cycle::refusal(spec, cycle)));
 
     let streams = delays.into_iter().zip(layers.ok()?);
-    let streams =
-        streams.map(|(delay, layer)| Some(StreamPlan { delay: delay?.unsigned_abs(), layer, memory: 0 }));
+    let streams = streams.map(|(delay, layer)| {
+        Some(StreamPlan { delay: delay?.unsigned_abs(), layer, history: History::of(0) })
+    });
     let mut plan = Plan {
         streams: streams.collect::<Option<_>>()?,
         edges: Vec::new(),
@@ -94,16 +89,16 @@ pub fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>
     };
     for &edge in graph.edge_weights() {
         let age = plan.age(edge.reader, edge.offset, edge.stream);
-        plan.streams[edge.stream.0].memory = plan[edge.stream].memory.max(age);
+        plan.streams[edge.stream.0].history = History::of(plan[edge.stream].history.depth().max(age));
         plan.edges.push(edge);
     }
     for (id, stream) in spec.iter() {
         let planned = plan[id];
         plan.layers.resize(plan.layers.len().max(planned.layer + 1), Vec::new());
         plan.layers[planned.layer].push(id);
-        plan.prefix_len = plan.prefix_len.max(planned.delay + planned.memory);
+        plan.prefix_len = plan.prefix_len.max(planned.delay + planned.history.depth());
         plan.postfix_len = plan.postfix_len.max(planned.delay);
-        plan.state_bytes += planned.memory * stream.ty.bytes() + if planned.has_ring() { 8 } else { 0 };
+        plan.state_bytes += planned.history.bytes(stream.ty);
     }
     if plan.state_bytes > max_state_bytes {
         diagnostics.push(too_much_state(spec, &plan, max_state_bytes));

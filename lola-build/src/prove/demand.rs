@@ -9,8 +9,8 @@ use super::logic::Term;
 use super::meaning::{Histories, Meaning};
 use super::rust::{Read, Ty, unclear};
 use super::subjects::Subjects;
-use crate::analysis::Analysis;
-use crate::check::{IntType, Role, StreamId, Type};
+use crate::ir::{IntType, Role, StreamId, Type};
+use crate::plan::Analysis;
 
 /// The proof covers traces of up to this many steps.
 const MAX_STEPS: u64 = 1 << 63;

@@ -2,10 +2,9 @@
 
 use super::Code;
 use super::rust::Unclear;
-use crate::analysis::Analysis;
-use crate::check::StreamId;
-use crate::diagnostic::{Diagnostic, clip, quoted};
-use crate::error::{Error, ErrorKind};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, clip, quoted};
+use crate::ir::StreamId;
+use crate::plan::Analysis;
 
 #[derive(Clone, Debug)]
 pub struct Failure {

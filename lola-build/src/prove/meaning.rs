@@ -1,7 +1,7 @@
 //! The meaning of a typed expression over whole histories. It uses nothing of `lower` or `emit`.
 
 use super::logic::{Operation, Term, Terms};
-use crate::check::{Access, Expr, ExprKind, UnaryOp, Value};
+use crate::ir::{Access, Expr, ExprKind, StreamId, UnaryOp, Value};
 
 pub struct Histories<'a> {
     /// The length and the elements of each stream's history.
@@ -40,7 +40,7 @@ impl Evaluator<'_> {
     fn expr(&mut self, expr: &Expr) -> Pair {
         match &expr.kind {
             ExprKind::Literal(value) => (self.terms.value(*value), Term::FALSE),
-            ExprKind::Access(access) => self.access(access),
+            ExprKind::Access(stream, access) => self.access(*stream, access),
             ExprKind::Unary(op, operand) => {
                 let (a, fault) = self.expr(operand);
                 let from = Some(operand.ty).filter(|ty| *op != UnaryOp::Cast || ty.is_float());
@@ -82,10 +82,14 @@ impl Evaluator<'_> {
         (self.terms.ite(condition, then.0, otherwise.0), self.terms.ite(condition, then.1, otherwise.1))
     }
 
-    fn access(&mut self, access: &Access) -> Pair {
-        let (len, elements) = self.histories.streams[access.stream.0];
-        let position = self.terms.offset(self.position, access.offset.into());
-        let exists = match (access.offset, self.histories.length) {
+    fn access(&mut self, stream: StreamId, access: &Access) -> Pair {
+        let (offset, default) = match access {
+            Access::Present { .. } => (0, None),
+            Access::Offset { offset, default } => (*offset, Some(default)),
+        };
+        let (len, elements) = self.histories.streams[stream.0];
+        let position = self.terms.offset(self.position, offset.into());
+        let exists = match (offset, self.histories.length) {
             (..=-1, _) => self.terms.at_most(Term::ZERO, position),
             (1.., Some(length)) => self.terms.less(position, length),
             _ => Term::TRUE,
@@ -94,7 +98,7 @@ impl Evaluator<'_> {
         let is_settled = self.terms.implies(exists, is_recorded);
         self.is_settled = self.terms.and(self.is_settled, is_settled);
         let read = (self.terms.element(elements, position), Term::FALSE);
-        let Some(default) = access.default.as_deref().filter(|_| access.offset != 0) else { return read };
+        let Some(default) = default else { return read };
         let default = self.expr(default);
         self.choice(exists, read, default)
     }

@@ -14,14 +14,15 @@ mod meaning;
 mod rust;
 mod smt;
 mod subjects;
+#[cfg(feature = "cli")]
 pub mod viper;
 
-use crate::analysis::Analysis;
-use crate::emit::{self, names::Names};
-use crate::error::Error;
+use crate::diagnostic::Error;
+use crate::emit::names::Names;
+use crate::emit::{self};
+use crate::plan::Analysis;
 use crate::solver;
 use failure::Check;
-use std::path::Path;
 
 /// The ghost profile of a monitor, as text.
 pub struct Code {
@@ -41,6 +42,7 @@ pub struct Proof {
 /// Who proves that the functions keep their contracts.
 pub enum Backend {
     Smt,
+    #[cfg(feature = "cli")]
     Viper(viper::Options),
 }
 
@@ -51,14 +53,6 @@ struct Reading<'a> {
     program: rust::Program,
     subjects: subjects::Subjects,
     interface: interface::Interface,
-}
-
-impl Reading<'_> {
-    /// The name for files that are kept.
-    fn name(&self) -> &str {
-        let file = self.analysis.source.file_name();
-        file.rsplit_once('.').map_or(file, |(stem, _)| stem)
-    }
 }
 
 impl Code {
@@ -73,7 +67,7 @@ impl Code {
 }
 
 /// Proves that `code`, or else the emitted ghost profile, computes the spec and is the shipped code
-/// plus ghost parts. Like all here, call it inside [`crate::limits::with_deep_stack`].
+/// plus ghost parts. Like all here, call it inside [`crate::threads::with_deep_stack`].
 pub fn verify(
     analysis: &Analysis,
     code: Option<&Code>,
@@ -164,6 +158,7 @@ fn prove_file(
             let prover = smt::Prover::new(&reading, solver)?;
             (prover.solver.description.clone(), prover.everything()?)
         }
+        #[cfg(feature = "cli")]
         Backend::Viper(options) => {
             let both =
                 [viper::prove(&reading, options, solver)?, smt::Prover::new(&reading, solver)?.demands()?];
@@ -174,19 +169,18 @@ fn prove_file(
         .map_or(Ok(Proof { prover, goals: findings.goals }), Err)
 }
 
-/// As [`verify`], unless `record` shows that this very spec and code were proved before.
+/// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.
 pub(crate) fn verify_once(
     analysis: &Analysis,
     parallel: bool,
     solver: &solver::Options,
-    record: &Path,
-) -> Result<(), Error> {
+    earlier: &[u8],
+) -> Result<String, Error> {
     // The texts themselves, since two hashes could agree by chance. The code names the compiler's version.
     let profiles = Profiles::emit(analysis, parallel)?;
     let proved = [analysis.source.text(), &profiles.ghost.text, &profiles.shipped.text].join("\0");
-    if std::fs::read(record).is_ok_and(|earlier| earlier == proved.as_bytes()) {
-        return Ok(());
+    if earlier != proved.as_bytes() {
+        verify_against(&profiles, analysis, None, &Backend::Smt, solver)?;
     }
-    verify_against(&profiles, analysis, None, &Backend::Smt, solver)?;
-    crate::output::write_if_changed(record, &proved)
+    Ok(proved)
 }

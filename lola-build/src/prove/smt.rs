@@ -6,9 +6,9 @@ use super::execute::Executor;
 use super::failure::{Failure, Findings};
 use super::logic::{Discharger, Outcome};
 use super::rust::{Function, Read, unclear};
-use crate::error::Error;
+use crate::diagnostic::Error;
 use crate::solver::{self, Session, Solver};
-use crate::workers;
+use crate::threads::workers;
 use petgraph::graph::DiGraph;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Duration;
@@ -49,7 +49,8 @@ impl<'a> Prover<'a> {
         let callers: Vec<&Function> =
             functions().filter(|function| function.is_opaque() || !function.ensures.is_empty()).collect();
         let tasks = callers.iter().map(|&function| Task::Function(function)).chain(self.demand_tasks());
-        let mut settled = self.settle_all(self.reading.name(), &tasks.collect::<Vec<_>>())?;
+        let mut settled =
+            self.settle_all(&self.reading.analysis.source.stem(), &tasks.collect::<Vec<_>>())?;
         let calls: Vec<_> =
             callers.iter().zip(&settled).map(|(caller, settled)| (*caller, &settled.called)).collect();
         refuse_recursion(&calls).map_err(|unclear| self.reading.code.unclear(unclear))?;
@@ -64,13 +65,17 @@ impl<'a> Prover<'a> {
             .map(Task::Function)
             .collect();
         if !unused.is_empty() {
-            settled.extend(self.settle_all(&format!("{}-unused", self.reading.name()), &unused)?);
+            settled.extend(
+                self.settle_all(&format!("{}-unused", &self.reading.analysis.source.stem()), &unused)?,
+            );
         }
         Ok(settled.into_iter().map(|settled| settled.findings).sum())
     }
 
+    #[cfg(feature = "cli")]
     pub fn demands(&self) -> Result<Findings, Error> {
-        let settled = self.settle_all(self.reading.name(), &self.demand_tasks().collect::<Vec<_>>())?;
+        let settled =
+            self.settle_all(&self.reading.analysis.source.stem(), &self.demand_tasks().collect::<Vec<_>>())?;
         Ok(settled.into_iter().map(|settled| settled.findings).sum())
     }
 

@@ -3,10 +3,10 @@
 
 use super::interface::naming;
 use super::rust::Function;
-use crate::analysis::Analysis;
-use crate::check::{Role, StreamId};
 use crate::emit::names::Names;
+use crate::ir::{Role, StreamId};
 use crate::lower::Phase;
+use crate::plan::Analysis;
 use std::collections::HashMap;
 
 pub struct Subjects {

@@ -1,7 +1,7 @@
 //! Finds the solver, and says how to get one.
 
 use super::{Kind, Options, Solver};
-use crate::error::Error;
+use crate::diagnostic::Error;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

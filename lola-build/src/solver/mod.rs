@@ -5,7 +5,7 @@ mod session;
 
 pub use session::{Answer, Session};
 
-use crate::error::Error;
+use crate::diagnostic::Error;
 use std::path::PathBuf;
 use std::time::Duration;
 

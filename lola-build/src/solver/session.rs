@@ -1,7 +1,7 @@
 //! A conversation with a running solver.
 
 use super::{Kind, Solver};
-use crate::error::Error;
+use crate::diagnostic::Error;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};

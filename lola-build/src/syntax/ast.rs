@@ -1,7 +1,8 @@
 //! A spec as it was written.
 
-use super::{BinaryOp, PrefixOp};
-use crate::source::Span;
+use super::PrefixOp;
+use crate::diagnostic::Span;
+use crate::ir::BinaryOp;
 use std::collections::HashSet;
 
 #[derive(Debug, Default)]

@@ -4,8 +4,7 @@ use super::expression::Builder;
 use super::grammar::Rule;
 use super::piece::Piece;
 use super::{Ast, Built, Declaration, DeclarationKind, literal, one_line};
-use crate::diagnostic::{Diagnostic, quoted};
-use crate::source::Source;
+use crate::diagnostic::{Diagnostic, Source, quoted};
 use pest::iterators::Pairs;
 
 /// Adds what `piece` declares to `ast`.

@@ -3,10 +3,9 @@
 use super::grammar::Rule;
 use super::piece::Piece;
 use super::split::too_deep;
-use super::{BinaryOp, Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, rtlola};
-use crate::diagnostic::{Diagnostic, Suggester, quoted};
-use crate::limits;
-use crate::source::Span;
+use super::{Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, operator, rtlola};
+use crate::diagnostic::{Diagnostic, Span, Suggester, limits, quoted};
+use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
 
@@ -70,8 +69,7 @@ impl<'a> Builder<'a> {
         let is_negated = operand.as_str().starts_with('-');
         let first = self.operand(operand)?;
         let mut links: Vec<Link> = Vec::new();
-        while let Some((op, precedence)) =
-            parts.peek().and_then(|infix| BinaryOp::from_spelling(infix.as_str()))
+        while let Some((op, precedence)) = parts.peek().and_then(|infix| operator::infix(infix.as_str()))
             && precedence >= least
             && let Some(infix) = parts.next()
         {

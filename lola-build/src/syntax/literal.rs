@@ -1,8 +1,7 @@
 //! Reads numbers and messages.
 
 use super::{Built, ExprKind, rtlola};
-use crate::diagnostic::{Diagnostic, quoted};
-use crate::source::Span;
+use crate::diagnostic::{Diagnostic, Span, quoted};
 
 pub fn number(text: &str, negative: bool, span: Span) -> Built<ExprKind> {
     let plain = text.replace('_', "").to_ascii_lowercase();

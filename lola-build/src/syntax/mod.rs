@@ -13,20 +13,19 @@ mod token;
 mod unexpected;
 
 pub use ast::*;
-pub use operator::{BinaryOp, PrefixOp};
+pub use operator::PrefixOp;
 pub use rtlola::unsupported;
 pub use token::one_line;
 
-use crate::diagnostic::Diagnostic;
-use crate::limits;
-use crate::source::{Source, Span};
+use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use pest::Parser;
 use token::{Kind, tokens};
 
+/// Generated from lola.pest by the test `the_parser_is_that_of_the_grammar`, so that no user builds the generator.
+#[allow(dead_code, clippy::all)]
 mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "syntax/lola.pest"]
     pub struct Grammar;
+    include!("lola.pest.rs");
 }
 
 /// A text with this many syntax errors is hardly a spec, and reading on would only take time.

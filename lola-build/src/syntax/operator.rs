@@ -1,81 +1,33 @@
-//! Operators, their spellings and their precedence.
+//! The spellings of operators, and their precedence.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum BinaryOp {
-    Implies,
-    Or,
-    And,
-    BitOr,
-    BitXor,
-    BitAnd,
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-    Shl,
-    Shr,
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
-    Pow,
-    /// Written as a function, like `Max`.
-    Min,
-    Max,
-}
+use crate::ir::BinaryOp;
 
-impl BinaryOp {
-    /// The operator with this spelling, and its precedence: a higher one binds tighter.
-    pub(super) fn from_spelling(text: &str) -> Option<(Self, u8)> {
-        Some(match text {
-            "->" | "→" | "implies" => (Self::Implies, 0),
-            "||" | "∨" | "or" => (Self::Or, 1),
-            "&&" | "∧" | "and" => (Self::And, 2),
-            "|" => (Self::BitOr, 3),
-            "^" => (Self::BitXor, 4),
-            "&" => (Self::BitAnd, 5),
-            "==" | "=" => (Self::Eq, 6),
-            "!=" | "≠" => (Self::Ne, 6),
-            "<" => (Self::Lt, 7),
-            "<=" | "≤" => (Self::Le, 7),
-            ">" => (Self::Gt, 7),
-            ">=" | "≥" => (Self::Ge, 7),
-            "<<" => (Self::Shl, 8),
-            ">>" => (Self::Shr, 8),
-            "+" => (Self::Add, 9),
-            "-" => (Self::Sub, 9),
-            "*" => (Self::Mul, 10),
-            "/" => (Self::Div, 10),
-            "%" => (Self::Rem, 10),
-            "**" => (Self::Pow, 11),
-            _ => return None,
-        })
-    }
-
-    /// Its plainest spelling.
-    pub fn symbol(self) -> &'static str {
-        [
-            "->", "||", "&&", "|", "^", "&", "==", "!=", "<", "<=", ">", ">=", "<<", ">>", "+", "-", "*",
-            "/", "%", "**", "min", "max",
-        ][self as usize]
-    }
-
-    pub fn is_comparison(self) -> bool {
-        matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
-    }
-
-    /// For `&&`, `||` and `->`: the left value that decides the result, and that result.
-    pub fn short_circuit(self) -> Option<(bool, bool)> {
-        match self {
-            Self::And => Some((false, false)),
-            Self::Or => Some((true, true)),
-            Self::Implies => Some((false, true)),
-            _ => None,
-        }
-    }
+/// The operator with this spelling, and its precedence: a higher one binds tighter.
+pub fn infix(text: &str) -> Option<(BinaryOp, u8)> {
+    use BinaryOp::*;
+    Some(match text {
+        "->" | "→" | "implies" => (Implies, 0),
+        "||" | "∨" | "or" => (Or, 1),
+        "&&" | "∧" | "and" => (And, 2),
+        "|" => (BitOr, 3),
+        "^" => (BitXor, 4),
+        "&" => (BitAnd, 5),
+        "==" | "=" => (Eq, 6),
+        "!=" | "≠" => (Ne, 6),
+        "<" => (Lt, 7),
+        "<=" | "≤" => (Le, 7),
+        ">" => (Gt, 7),
+        ">=" | "≥" => (Ge, 7),
+        "<<" => (Shl, 8),
+        ">>" => (Shr, 8),
+        "+" => (Add, 9),
+        "-" => (Sub, 9),
+        "*" => (Mul, 10),
+        "/" => (Div, 10),
+        "%" => (Rem, 10),
+        "**" => (Pow, 11),
+        _ => return None,
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

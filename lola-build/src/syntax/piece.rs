@@ -1,7 +1,7 @@
 //! The text of one declaration, as the grammar gets it.
 
 use super::token::Token;
-use crate::source::Span;
+use crate::diagnostic::Span;
 
 /// Its tokens with one space wherever they stood apart, so that no comment or gap is read twice.
 pub struct Piece {

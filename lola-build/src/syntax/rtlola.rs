@@ -1,8 +1,7 @@
 //! Recognises the parts of RTLola that this compiler does not support.
 
 use super::token::{Kind, Token, is_keyword};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::diagnostic::{Diagnostic, Span};
 
 /// The words that start the parts of an RTLola stream.
 pub const CLAUSES: [&str; 4] = ["spawn", "eval", "close", "filter"];

@@ -3,9 +3,7 @@
 use super::piece::Piece;
 use super::rtlola;
 use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
-use crate::diagnostic::{Diagnostic, quoted};
-use crate::limits;
-use crate::source::{Source, Span};
+use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
 use std::iter::Peekable;
 
 /// Takes the tokens up to the next declaration, and reports those that are wrong in themselves.

@@ -1,6 +1,6 @@
 //! A rough cut of any text into tokens, for the work before and after the grammar.
 
-use crate::source::{Source, Span};
+use crate::diagnostic::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

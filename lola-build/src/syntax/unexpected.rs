@@ -4,8 +4,7 @@ use super::grammar::Rule;
 use super::piece::Piece;
 use super::token::{Kind, Token, tokens};
 use super::{advice, rtlola};
-use crate::diagnostic::{Diagnostic, quoted};
-use crate::source::{Source, Span};
+use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnostic {

@@ -5,7 +5,7 @@ mod wire;
 use crate::model::Stream;
 use crate::reference::{self, Verdict};
 use crate::{Scratch, Spec, Trace, succeed};
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 use std::io::Write;
 use std::process::Stdio;
 

@@ -2,7 +2,7 @@
 
 use crate::{Checked, SOLVERS, options};
 use lola_build::ErrorKind;
-use lola_build::faults::Consistency;
+use lola_build::internal::faults::Consistency;
 use lola_tests::Spec;
 
 /// The length beyond which `assumptions` contradict, and how many of them that takes.

@@ -1,7 +1,7 @@
 //! The specs of the paper, the manual and the firmware.
 
 use crate::{Checked, SOLVERS, options, read};
-use lola_build::faults::{DEFAULT_DEPTH, Firing};
+use lola_build::internal::faults::{DEFAULT_DEPTH, Firing};
 use lola_tests::Spec;
 
 fn check(path: &str, solver: &str, depth: usize) -> Checked {

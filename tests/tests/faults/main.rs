@@ -10,9 +10,9 @@ mod semantics;
 #[cfg(unix)]
 mod solver;
 
-use lola_build::analysis::Analysis;
-use lola_build::faults::{self, Answer, Findings, Firing, Options, Witness};
-use lola_build::{check, limits};
+use lola_build::internal::faults::{self, Answer, Findings, Firing, Options, Witness};
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::{ir, threads};
 use lola_tests::model::Role;
 use lola_tests::{Spec, Trace, Value, reference};
 use std::time::Duration;
@@ -21,8 +21,11 @@ const PATIENCE: Duration = Duration::from_secs(3600);
 const SOLVERS: [&str; 2] = ["z3", "cvc5"];
 
 fn options(solver: &str, depth: usize) -> Options {
-    let solver =
-        lola_build::solver::Options { program: Some(solver.into()), timeout: Some(PATIENCE), keep: None };
+    let solver = lola_build::internal::solver::Options {
+        program: Some(solver.into()),
+        timeout: Some(PATIENCE),
+        keep: None,
+    };
     Options { solver, depth, ..Options::default() }
 }
 
@@ -32,10 +35,10 @@ fn read(path: &str) -> String {
 
 fn rows(trace: &faults::Trace) -> Trace {
     let convert = |value| match value {
-        check::Value::Bool(value) => Value::Bool(value),
-        check::Value::Int(_, value) => Value::Int(value),
-        check::Value::Float32(value) => Value::Float32(value),
-        check::Value::Float64(value) => Value::Float64(value),
+        ir::Value::Bool(value) => Value::Bool(value),
+        ir::Value::Int(_, value) => Value::Int(value),
+        ir::Value::Float32(value) => Value::Float32(value),
+        ir::Value::Float64(value) => Value::Float64(value),
     };
     (0..trace.steps).map(|position| trace.row(position).into_iter().map(convert).collect()).collect()
 }
@@ -60,7 +63,7 @@ impl Checked {
     /// Also holds every witness against the reference evaluator.
     fn with(spec: &Spec, options: &Options) -> Self {
         let analysis = lola_tests::analyse(&spec.text).unwrap();
-        let findings = limits::with_deep_stack(|| faults::find(&analysis, options, &mut |_| {})).unwrap();
+        let findings = threads::with_deep_stack(|| faults::find(&analysis, options, &mut |_| {})).unwrap();
         assert!(findings.solver_failure.is_none(), "{:?} on\n{}", findings.solver_failure, spec.text);
         for operation in &findings.operations {
             let Answer::Reachable(witness) = &operation.answer else { continue };
@@ -111,7 +114,7 @@ impl Checked {
 
     fn report(&self) -> String {
         let diagnostics = self.findings.diagnostics(&self.analysis);
-        let rendered = lola_build::diagnostic::render(&self.analysis.source, &diagnostics, false);
+        let rendered = lola_build::internal::diagnostic::render(&self.analysis.source, &diagnostics, false);
         format!("{rendered}\n\n{}", self.findings.summary(&self.analysis))
     }
 }

@@ -1,7 +1,7 @@
 //! Random specs, held against the reference evaluator.
 
 use crate::{Checked, SOLVERS, meets_assumptions, options};
-use lola_build::faults::{Answer, Consistency, Firing};
+use lola_build::internal::faults::{Answer, Consistency, Firing};
 use lola_tests::random::{self, Rng};
 use lola_tests::{Spec, Value, reference};
 use std::time::Duration;

@@ -3,7 +3,7 @@
 //! Terms such as `x ^ 21845` keep a fault from the sample traces, so that the solver must find it.
 
 use crate::{Checked, SOLVERS, options};
-use lola_build::faults::{Answer, Firing, Obstacle};
+use lola_build::internal::faults::{Answer, Firing, Obstacle};
 use lola_tests::Spec;
 
 #[test]

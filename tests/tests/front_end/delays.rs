@@ -1,6 +1,6 @@
 //! The planner against the textbook algorithms, on random dependency graphs.
 
-use lola_build::check::StreamId;
+use lola_build::internal::ir::StreamId;
 use lola_tests::analyse;
 use lola_tests::random::Rng;
 
@@ -84,7 +84,7 @@ fn delays_layers_memory_and_cycles_are_right() {
             let memory = edges.iter().filter(|edge| edge.2 == stream).map(age).max().unwrap_or(0);
             let planned = plan[StreamId(stream)];
             assert_eq!(
-                (planned.delay as i64, planned.memory as i64),
+                (planned.delay as i64, planned.history.depth() as i64),
                 (delay, memory),
                 "s{stream} in\n{text}"
             );

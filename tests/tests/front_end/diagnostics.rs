@@ -1,7 +1,7 @@
 //! Every kind of error and warning, word for word. The specs are in `cases/`, each under a
 //! `=== title`. `cargo insta review`, or `INSTA_UPDATE=always`, accepts a change.
 
-use lola_build::diagnostic;
+use lola_build::internal::diagnostic;
 use lola_tests::analyse;
 
 fn report(text: &str) -> String {

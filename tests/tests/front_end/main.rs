@@ -3,6 +3,7 @@
 mod delays;
 mod diagnostics;
 mod encodings;
+mod grammar;
 mod limits;
 mod meaning;
 mod mutation;

@@ -1,7 +1,8 @@
 //! Damaged specs give errors or monitors, never a panic. `LOLA_SEED=N` tries other damage.
 
-use lola_build::emit::Options;
-use lola_build::{ErrorKind, diagnostic};
+use lola_build::ErrorKind;
+use lola_build::internal::diagnostic;
+use lola_build::internal::emit::Options;
 use lola_tests::random::{self, Rng};
 use lola_tests::{analyse, emit, sample_specs};
 

@@ -5,7 +5,7 @@ mod extremes;
 mod hostile;
 mod lints;
 
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::{self, Rng};
 use lola_tests::{Spec, cargo_lola, emit, sample_specs, succeed, workspace_dir};

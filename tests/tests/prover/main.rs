@@ -13,9 +13,12 @@ mod tampering;
 mod tasks;
 mod viper;
 
-use lola_build::analysis::Analysis;
-use lola_build::prove::{self, Backend, Code, Proof};
-use lola_build::{Error, limits, solver};
+use lola_build::Error;
+use lola_build::internal::diagnostic::limits;
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::prove::{self, Backend, Code, Proof};
+use lola_build::internal::solver;
+use lola_build::internal::threads;
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -34,12 +37,12 @@ fn sample(name: &str) -> Analysis {
 }
 
 fn analyse(text: &str) -> Analysis {
-    let source = lola_build::source::Source::new("spec.lola", text);
-    limits::with_deep_stack(|| Analysis::of_source(source, limits::STATE_BYTES)).unwrap()
+    let source = lola_build::internal::diagnostic::Source::new("spec.lola", text);
+    threads::with_deep_stack(|| Analysis::of_source(source, limits::STATE_BYTES)).unwrap()
 }
 
 fn ghost_code(analysis: &Analysis) -> String {
-    limits::with_deep_stack(|| Code::emitted(analysis, false)).unwrap().text
+    threads::with_deep_stack(|| Code::emitted(analysis, false)).unwrap().text
 }
 
 fn code(text: &str) -> Code {
@@ -48,14 +51,14 @@ fn code(text: &str) -> Code {
 
 /// All that `cargo lola verify` does.
 fn verify(analysis: &Analysis, text: Option<&str>) -> Result<Proof, Error> {
-    limits::with_deep_stack(|| {
+    threads::with_deep_stack(|| {
         prove::verify(analysis, text.map(code).as_ref(), false, &Backend::Smt, &patient())
     })
 }
 
 /// Only the reasoning, so that a difference from the emitted text cannot be what refuses it.
 fn prove_alone(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
-    limits::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &Backend::Smt, &patient()))
+    threads::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &Backend::Smt, &patient()))
 }
 
 /// `text` with its first `old` replaced, which must be there.

@@ -1,8 +1,9 @@
 //! Every monitor that the compiler emits is proved.
 
 use crate::{analyse, on_all_cores, patient, sample, verify};
-use lola_build::prove::{self, Backend};
-use lola_build::{limits, solver};
+use lola_build::internal::prove::{self, Backend};
+use lola_build::internal::solver;
+use lola_build::internal::threads;
 use lola_tests::{Scratch, random, sample_specs};
 use std::fs;
 
@@ -55,7 +56,7 @@ fn cvc5_proves_and_refutes_too() {
     let options = solver::Options { program: Some("cvc5".into()), ..patient() };
     on_all_cores(&["altimeter", "network", "deep_history"], |name| {
         let proof =
-            limits::with_deep_stack(|| prove::verify(&sample(name), None, false, &Backend::Smt, &options))
+            threads::with_deep_stack(|| prove::verify(&sample(name), None, false, &Backend::Smt, &options))
                 .unwrap();
         assert!(proof.prover.starts_with("cvc5") && proof.goals > 100);
     });
@@ -65,7 +66,7 @@ fn cvc5_proves_and_refutes_too() {
         "now.altitude) < 200",
         "now.altitude) <= 200",
     ));
-    let refusal = limits::with_deep_stack(|| prove::prove_alone(&analysis, &wrong, &Backend::Smt, &options))
+    let refusal = threads::with_deep_stack(|| prove::prove_alone(&analysis, &wrong, &Backend::Smt, &options))
         .unwrap_err();
     assert!(refusal.to_string().contains("not proved: `tooLow` in the loop"), "{refusal}");
 }
@@ -78,7 +79,7 @@ fn the_solver_has_as_much_to_read_for_any_offset() {
         let analysis =
             analyse(&format!("input x: Int8 output s := x[-{far}, 3] + x[{far}, 4] + s[-{far}, 1]"));
         let options = solver::Options { keep: Some(scratch.dir.clone()), ..patient() };
-        limits::with_deep_stack(|| prove::verify(&analysis, None, false, &Backend::Smt, &options)).unwrap();
+        threads::with_deep_stack(|| prove::verify(&analysis, None, false, &Backend::Smt, &options)).unwrap();
         fs::read_to_string(scratch.dir.join("spec.smt2")).unwrap().split_whitespace().count()
     });
     assert!(words[0] > 1000 && words[1] < words[0] + words[0] / 50, "{words:?}");

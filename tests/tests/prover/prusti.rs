@@ -3,7 +3,7 @@
 
 use crate::ghost::ghost_crate;
 use crate::{analyse, edited, ghost_code};
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 use lola_tests::{Scratch, emit, sample_specs, succeed, workspace_dir};
 use std::fs;
 use std::path::Path;

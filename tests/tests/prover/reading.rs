@@ -1,9 +1,11 @@
 //! What the proof refuses on reading a file. No solver is within reach here, and no text is compared.
 
 use crate::{analyse, code, edited, ghost_code, on_all_cores};
-use lola_build::analysis::Analysis;
-use lola_build::prove::{self, Backend, Code};
-use lola_build::{ErrorKind, limits, solver};
+use lola_build::ErrorKind;
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::prove::{self, Backend, Code};
+use lola_build::internal::solver;
+use lola_build::internal::threads;
 use lola_tests::{random, sample_specs};
 
 const SPEC: &str = "input x, y: Int32
@@ -20,8 +22,9 @@ const GHOST: &str = "impl Ghost {";
 /// `None` if the prover has read all of `text` and wants its solver.
 fn refusal(analysis: &Analysis, text: &str) -> Option<String> {
     let absent = solver::Options { program: Some("no-such-solver".into()), ..solver::Options::default() };
-    let error = limits::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &Backend::Smt, &absent))
-        .unwrap_err();
+    let error =
+        threads::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &Backend::Smt, &absent))
+            .unwrap_err();
     let said = error.to_string();
     assert!(error.kind() == ErrorKind::Finding || said.contains("no-such-solver"), "{said}");
     (error.kind() == ErrorKind::Finding).then_some(said)
@@ -52,7 +55,7 @@ fn all_that_the_compiler_emits_is_read() {
         .collect();
     on_all_cores(&texts, |text| {
         let analysis = analyse(text);
-        let emitted = limits::with_deep_stack(|| Code::emitted(&analysis, true)).unwrap();
+        let emitted = threads::with_deep_stack(|| Code::emitted(&analysis, true)).unwrap();
         assert_eq!(refusal(&analysis, &emitted.text), None, "{text}");
     });
 }

@@ -1,9 +1,10 @@
 //! The tasks of a parallel step must be independent and cover their layers.
 
 use crate::{analyse, edited, on_all_cores, patient, prove_alone};
-use lola_build::analysis::Analysis;
-use lola_build::prove::{self, Backend, Code};
-use lola_build::{ErrorKind, limits};
+use lola_build::ErrorKind;
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::prove::{self, Backend, Code};
+use lola_build::internal::threads;
 
 /// Two heavy channels of two layers, each with a shared value and a fault, and their ghost profile.
 pub fn two_channels() -> (Analysis, String) {
@@ -16,7 +17,7 @@ pub fn two_channels() -> (Analysis, String) {
         )
     };
     let analysis = analyse(&format!("input x: Float64\n{}{}", channel("left", 1), channel("right", 2)));
-    let text = limits::with_deep_stack(|| Code::emitted(&analysis, true)).unwrap().text;
+    let text = threads::with_deep_stack(|| Code::emitted(&analysis, true)).unwrap().text;
     assert!(text.contains("// Layers 1 to 2") && text.contains("= parts.1.shared_"), "it is not one stage");
     (analysis, text)
 }
@@ -34,7 +35,7 @@ pub fn out_of_order(text: &str) -> String {
 #[ignore = "needs z3; tests/all runs it"]
 fn tasks_are_proved_and_wrong_ones_are_not() {
     let (analysis, text) = two_channels();
-    limits::with_deep_stack(|| prove::verify(&analysis, None, true, &Backend::Smt, &patient())).unwrap();
+    threads::with_deep_stack(|| prove::verify(&analysis, None, true, &Backend::Smt, &patient())).unwrap();
 
     let wrong = [
         (edited(&text, "now.left = parts.0.left;", ""), "not proved: `left`"),

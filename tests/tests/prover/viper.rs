@@ -1,15 +1,16 @@
 //! The second prover.
 
 use crate::{code, edited, ghost_code, patient, sample, spec_path, tasks};
-use lola_build::analysis::Analysis;
-use lola_build::prove::{self, Backend, Proof, viper};
-use lola_build::{Error, ErrorKind, limits};
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::prove::{self, Backend, Proof, viper};
+use lola_build::internal::threads;
+use lola_build::{Error, ErrorKind};
 use lola_tests::cargo_lola;
 
 /// Without the comparison to the emitted text, so that only Viper can refuse a wrong body.
 fn prove(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
     let backend = Backend::Viper(viper::Options::default());
-    limits::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &backend, &patient()))
+    threads::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &backend, &patient()))
 }
 
 fn assert_proved(analysis: &Analysis) {

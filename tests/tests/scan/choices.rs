@@ -1,7 +1,7 @@
 //! Which form `scan` and the layers take, as the generated text shows.
 
 use crate::{COLUMNS, PARALLEL, SHARED_COLUMNS, SHARED_LAYER, emit, sample, specs};
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 
 fn surface(code: &str) -> &str {
     let surface = &code[code.find("mod surface").expect("a surface")..];

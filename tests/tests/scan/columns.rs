@@ -1,7 +1,7 @@
 //! Optimised monitors with columns report what the reference does.
 
 use crate::{COLUMNS, emit, specs};
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::{self, Rng};
 use lola_tests::{Spec, Trace, Value};

@@ -8,7 +8,7 @@ mod specs;
 mod stages;
 mod threads;
 
-use lola_build::emit::Options;
+use lola_build::internal::emit::Options;
 
 const PARALLEL: Options = Options { ghost: false, parallel: true };
 

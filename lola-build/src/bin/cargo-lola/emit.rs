@@ -1,8 +1,9 @@
 //! `cargo lola emit`.
 
 use crate::shell::{self, SpecArgs, Status};
-use lola_build::manifest::SpecEntry;
-use lola_build::{Error, emit};
+use lola_build::Error;
+use lola_build::internal::emit;
+use lola_build::internal::script::manifest::SpecEntry;
 use std::path::PathBuf;
 
 /// Print the Rust code of a spec's monitor

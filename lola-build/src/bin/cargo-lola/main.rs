@@ -5,6 +5,7 @@ mod emit;
 mod explain;
 mod run;
 mod shell;
+mod table;
 mod verify;
 
 use clap::{Parser, Subcommand};
@@ -40,7 +41,7 @@ fn main() -> ExitCode {
     // Cargo passes the subcommand's own name first; a direct call does not.
     let arguments = std::env::args_os().enumerate().filter(|(place, word)| !(*place == 1 && word == "lola"));
     let cli = Cli::parse_from(arguments.map(|(_, word)| word));
-    let status = lola_build::limits::with_deep_stack(|| match cli.command {
+    let status = lola_build::internal::threads::with_deep_stack(|| match cli.command {
         Command::Check(args) => check::run(args),
         Command::Run(args) => run::run(args),
         Command::Explain(args) => explain::run(args),

@@ -1,10 +1,10 @@
 //! What the commands share: choosing specs, printing, and the exit status.
 
-use lola_build::analysis::Analysis;
-use lola_build::diagnostic::{self, Diagnostic};
-use lola_build::manifest::{self, SpecEntry};
-use lola_build::source::Source;
-use lola_build::{Config, Error, ErrorKind, solver};
+use lola_build::internal::diagnostic::{self, Diagnostic, Source};
+use lola_build::internal::plan::Analysis;
+use lola_build::internal::script::manifest::{self, SpecEntry};
+use lola_build::internal::solver;
+use lola_build::{Config, Error, ErrorKind};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -2,7 +2,7 @@
 
 use crate::shell::{self, SolverArgs, SpecArgs, Status};
 use lola_build::Error;
-use lola_build::prove::{self, Backend, Code, viper};
+use lola_build::internal::prove::{self, Backend, Code, viper};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Instant;

@@ -4,7 +4,7 @@
 //! by such a shift of all their ages, and then one column serves both.
 
 use super::super::Context;
-use crate::check::Type;
+use crate::ir::Type;
 use crate::lower::{Formulas, NodeId, Op};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 

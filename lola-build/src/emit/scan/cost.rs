@@ -3,9 +3,8 @@
 use super::super::Context;
 use super::super::parallel::{own_cost, reached};
 use super::graph::{Graph, Series, SeriesId, Source, roots};
-use crate::check::{Type, UnaryOp};
+use crate::ir::{BinaryOp, Type, UnaryOp};
 use crate::lower::{Formulas, NodeId, Op};
-use crate::syntax::BinaryOp;
 use std::collections::BTreeSet;
 
 /// Costs are counted for this many steps, the bytes in a vector, which keeps them whole.
@@ -63,10 +62,10 @@ pub fn of_steps(cx: &Context, needed: &BTreeSet<NodeId>) -> u64 {
     let all = reached(formulas, cx.plan.order().flat_map(|id| roots(cx, id)), |_| false);
     let computed = all.into_iter().filter(|id| needed.contains(id) || formulas[*id].calls_libm());
     let operations = computed.map(|id| match formulas[id].op {
-        Op::Read { stream, age: 1.. } if cx.plan[stream].has_ring() => RING_ACCESS,
+        Op::Read { stream, age: 1.. } if cx.plan[stream].history.fields().is_none() => RING_ACCESS,
         _ => own_cost(formulas, id),
     });
-    let memory = cx.spec.iter().map(|(id, _)| cx.plan[id]);
-    let memory = memory.map(|planned| if planned.has_ring() { RING_ACCESS } else { planned.memory });
+    let memory =
+        cx.spec.iter().map(|(id, _)| cx.plan[id].history.fields().map_or(RING_ACCESS, |ages| *ages.end()));
     (operations.sum::<u64>() + memory.sum::<u64>() + cx.spec.triggers().count() as u64) * STEPS
 }

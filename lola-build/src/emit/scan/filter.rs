@@ -1,7 +1,7 @@
 //! The generated module `columns`: a block's columns, and how they exchange values with the monitor.
 
 use super::super::operation::number;
-use super::super::{Context, prose};
+use super::super::{Context, history, prose};
 use super::graph::{SeriesId, Source};
 use super::pass::{Writer, marks_name};
 use super::schedule::{Pass, Schedule};
@@ -132,15 +132,7 @@ fn recall(writer: Writer, id: SeriesId) -> TokenStream {
             let (past, value) = (number(series.past + 1), writer.past_of_common(id));
             quote!(for back in 1..#past { #column.set_past(back, #value); })
         }
-        Source::Input(stream) | Source::Stream(stream) if cx.plan[stream].has_ring() => {
-            let ring = cx.names.ring(stream);
-            quote!(#column.recall(&memory.#ring);)
-        }
-        Source::Input(stream) | Source::Stream(stream) => {
-            let (ages, values) =
-                ((1..=series.past).map(number), (1..=series.past).map(|age| cx.read(stream, age)));
-            quote!(#(#column.set_past(#ages, #values);)*)
-        }
+        Source::Input(stream) | Source::Stream(stream) => history::exchange(cx, stream, &column).0,
     }
 }
 
@@ -148,15 +140,7 @@ fn recall(writer: Writer, id: SeriesId) -> TokenStream {
 fn keep(writer: Writer, id: SeriesId) -> TokenStream {
     let (cx, column) = (writer.cx, writer.column(id));
     match writer.schedule.graph.series[id].source {
-        Source::Input(stream) | Source::Stream(stream) if cx.plan[stream].has_ring() => {
-            let ring = cx.names.ring(stream);
-            quote!(self.#column.push_onto(&mut memory.#ring, from, to);)
-        }
-        Source::Input(stream) | Source::Stream(stream) => {
-            let ages = 1..=cx.plan[stream].memory;
-            let (fields, ages) = (ages.clone().map(|age| cx.names.older(stream, age)), ages.map(number));
-            quote!(#(memory.#fields = self.#column.get(to, #ages);)*)
-        }
+        Source::Input(stream) | Source::Stream(stream) => history::exchange(cx, stream, &column).1,
         Source::Common(_) | Source::Far(..) => TokenStream::new(),
     }
 }

@@ -3,7 +3,7 @@
 use super::super::Context;
 use super::super::parallel::reached;
 use super::common::commons;
-use crate::check::{Role, StreamId, Type};
+use crate::ir::{Role, StreamId, Type};
 use crate::lower::{NodeId, Op, Outcome};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -49,7 +49,7 @@ pub fn needed(cx: &Context) -> (BTreeSet<StreamId>, BTreeSet<NodeId>) {
     let formulas = &cx.lowered.formulas;
     let matters = |id: &StreamId| {
         let faults = cx.lowered.outcome_in_block(*id).is_some_and(|own| own.fault != NodeId::FALSE);
-        faults || cx.plan[*id].memory > 0 || matches!(cx.spec[*id].role, Role::Trigger(_))
+        faults || cx.plan[*id].history.depth() > 0 || matches!(cx.spec[*id].role, Role::Trigger(_))
     };
     let mut pending: Vec<StreamId> = cx.spec.iter().map(|(id, _)| id).filter(matters).collect();
     let (mut streams, mut nodes) = (BTreeSet::new(), BTreeSet::new());
@@ -79,9 +79,9 @@ impl Series {
     fn of_stream(cx: &Context, id: StreamId) -> Self {
         let (stream, planned) = (&cx.spec[id], cx.plan[id]);
         let source = if stream.role == Role::Input { Source::Input(id) } else { Source::Stream(id) };
-        let past = if planned.has_ring() { 0 } else { planned.memory };
+        let past = planned.history.fields().map_or(0, |ages| *ages.end());
         Self {
-            is_kept: planned.memory > 0,
+            is_kept: planned.history.depth() > 0,
             is_alarm: matches!(stream.role, Role::Trigger(_)),
             ..Self::new(source, stream.ty, cx.lowered.outcome_in_block(id), past)
         }

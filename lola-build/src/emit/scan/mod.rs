@@ -11,7 +11,7 @@ mod pass;
 mod schedule;
 
 use super::Context;
-use crate::check::StreamId;
+use crate::ir::StreamId;
 use crate::lower::NodeId;
 use graph::Graph;
 use proc_macro2::TokenStream;

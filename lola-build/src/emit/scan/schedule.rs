@@ -4,7 +4,7 @@ use super::super::Context;
 use super::super::parallel::Split;
 use super::cost;
 use super::graph::{Graph, SeriesId, Source};
-use crate::check::Type;
+use crate::ir::Type;
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,12 +1,10 @@
 //! Evaluates expressions on ranges, narrowed by the assumptions and by the conditions around them.
 
-use crate::check::{Access, Expr, ExprKind, Link, StreamId, Type, UnaryOp};
 use crate::faults::model::Model;
-use crate::faults::operation::{Op, Operator};
 use crate::faults::range;
-use crate::lower::Interval;
-use crate::source::Span;
-use crate::syntax::BinaryOp;
+use crate::ir::{
+    Access, BinaryOp, Expr, ExprKind, Interval, Link, Op, OpId, Operator, StreamId, Type, UnaryOp,
+};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -42,7 +40,7 @@ pub struct Evaluator<'a> {
     model: &'a Model<'a>,
     pub streams: Vec<Option<Interval>>,
     /// As of the last evaluation of each operation.
-    pub operands: HashMap<Span, [Interval; 2]>,
+    pub operands: HashMap<OpId, [Interval; 2]>,
     /// What each Bool stream's value implies.
     follows: Vec<[Vec<Bound>; 2]>,
     pub granted: HashMap<Subject, Interval>,
@@ -104,7 +102,7 @@ impl<'a> Evaluator<'a> {
                 let range = Some(Interval::point(range::key(*value)));
                 Estimate { range, subject: hash((value, value.ty())), ..Estimate::default() }
             }
-            ExprKind::Access(access) => self.access(access),
+            ExprKind::Access(stream, access) => self.access(*stream, access),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
                 let start = (self.expr(first), first.ty);
@@ -121,18 +119,24 @@ impl<'a> Evaluator<'a> {
         self.narrowed(estimate)
     }
 
-    fn access(&mut self, access: &Access) -> Estimate {
-        let (id, range) = (access.stream, self.streams[access.stream.0]);
-        let Some(default) = access.default.as_deref().filter(|_| access.offset != 0) else {
-            let follows = self.follows[id.0].clone();
-            return Estimate { range, subject: subject_of(id), magnitude_of: None, follows };
-        };
-        let default = self.expr(default);
-        let subject = hash((id, access.offset, default.subject));
-        Estimate { range: either(range, default.range), subject, ..Estimate::default() }
+    fn access(&mut self, id: StreamId, access: &Access) -> Estimate {
+        let range = self.streams[id.0];
+        match access {
+            Access::Present { .. } => Estimate {
+                range,
+                subject: subject_of(id),
+                magnitude_of: None,
+                follows: self.follows[id.0].clone(),
+            },
+            Access::Offset { offset, default } => {
+                let default = self.expr(default);
+                let subject = hash((id, offset, default.subject));
+                Estimate { range: either(range, default.range), subject, ..Estimate::default() }
+            }
+        }
     }
 
-    fn operation(&mut self, operator: Operator, key: Span, [a, b]: [&Estimate; 2]) -> Estimate {
+    fn operation(&mut self, operator: Operator, key: OpId, [a, b]: [&Estimate; 2]) -> Estimate {
         let operands = a.range.zip(b.range).map(<[Interval; 2]>::from);
         match operands {
             Some(operands) => self.operands.insert(key, operands),
@@ -147,7 +151,7 @@ impl<'a> Evaluator<'a> {
 
     fn unary(&mut self, op: UnaryOp, operand: &Expr, expr: &Expr) -> Estimate {
         let inner = self.expr(operand);
-        let mut result = self.operation(Operator::unary(op, operand.ty, expr.ty), expr.span, [&inner; 2]);
+        let mut result = self.operation(Operator::unary(op, operand.ty, expr.ty), expr.id, [&inner; 2]);
         match op {
             UnaryOp::Not => {
                 result.follows = inner.follows;
@@ -155,7 +159,7 @@ impl<'a> Evaluator<'a> {
             }
             UnaryOp::IsNan => result.follows[0].push((inner.subject, range::numbers(operand.ty))),
             UnaryOp::Abs => result.magnitude_of = Some(inner.subject),
-            _ => {}
+            UnaryOp::Neg | UnaryOp::BitNot | UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::Math(_) => {}
         }
         result
     }
@@ -173,7 +177,7 @@ impl<'a> Evaluator<'a> {
             return result;
         }
         let right = self.expr(&link.operand);
-        let mut result = self.operation(Operator::link(ty, link), link.op_span, [&left, &right]);
+        let mut result = self.operation(Operator::link(ty, link), link.id, [&left, &right]);
         for (outcome, bounds) in [false, true].into_iter().zip(&mut result.follows) {
             if let Some(ordering) = Orderings::of(link.op, outcome) {
                 bounds.extend(ordering.bounds(&left, &right, ty));

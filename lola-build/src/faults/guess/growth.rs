@@ -4,7 +4,7 @@ use super::Ranges;
 use super::evaluate::Evaluator;
 use crate::faults::model::{Model, Site};
 use crate::faults::range;
-use crate::lower::Interval;
+use crate::ir::Interval;
 
 /// Steps between two looks at the ranges. Short cycles divide it.
 const STRIDE: i128 = 12;
@@ -30,8 +30,10 @@ pub fn growths(model: &Model, ranges: &Ranges, is_late: impl Fn() -> bool) -> Ve
         }
         if step % STRIDE == 0 {
             for (site, looks) in model.sites.iter().zip(&mut looks) {
-                let image =
-                    evaluator.operands.get(&site.key).map(|&ranges| range::image(site.operator, ranges));
+                let image = evaluator
+                    .operands
+                    .get(&site.operation.id)
+                    .map(|&ranges| range::image(site.operation.operator, ranges));
                 looks.extend(image.filter(|image| !image.may_fault).map(|image| image.range));
             }
         }

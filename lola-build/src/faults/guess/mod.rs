@@ -10,9 +10,7 @@ pub use growth::{Growth, growths};
 
 use super::model::{Group, Model, Site};
 use super::range;
-use crate::check::{ExprKind, StreamId, Type, Value};
-use crate::lower::Interval;
-use crate::source::Span;
+use crate::ir::{ExprKind, Interval, OpId, StreamId, Type, Value};
 use evaluate::{Evaluator, Subject, subject_of};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -22,7 +20,7 @@ const THRESHOLD_ROUNDS: usize = 40;
 
 pub struct Ranges {
     streams: Vec<Option<Interval>>,
-    operands: HashMap<Span, [Interval; 2]>,
+    operands: HashMap<OpId, [Interval; 2]>,
     granted: HashMap<Subject, Interval>,
 }
 
@@ -56,12 +54,13 @@ impl Ranges {
     }
 
     /// Those of the operation with this [`key`](Site::key), unless it seems unreachable.
-    pub fn operands(&self, key: Span) -> Option<[Interval; 2]> {
+    pub fn operands(&self, key: OpId) -> Option<[Interval; 2]> {
         self.operands.get(&key).copied()
     }
 
     pub fn look_safe(&self, site: &Site) -> bool {
-        self.operands(site.key).is_none_or(|operands| !range::image(site.operator, operands).may_fault)
+        self.operands(site.operation.id)
+            .is_none_or(|operands| !range::image(site.operation.operator, operands).may_fault)
     }
 }
 

@@ -1,14 +1,10 @@
 //! What would rule a fault out.
 
-use crate::check::{IntType, Role, StreamId, Type, UnaryOp};
+use crate::diagnostic::{Source, Span};
 use crate::faults::guess::Ranges;
 use crate::faults::model::{Model, Site};
-use crate::faults::operation::Op;
 use crate::faults::range;
-use crate::faults::replay::Fault;
-use crate::lower::Interval;
-use crate::source::{Source, Span};
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, Fault, IntType, Interval, Op, Role, StreamId, Type, UnaryOp};
 
 /// Bounds are sought only in a spec of up to this many nodes, and for up to this many inputs.
 const MOST_NODES: usize = 2_000;
@@ -17,35 +13,37 @@ const MOST_INPUTS: usize = 4;
 const OPERAND_CHARS: usize = 60;
 
 pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec<String> {
-    let operand = shortened(source.slice(site.last_operand));
+    let operand = shortened(source.slice(site.operation.last_operand.1));
     let guard = |condition: String| {
         vec![
             format!("guard it with `if {condition} then … else …`"),
             format!("or, if that always holds, add `assume {condition}`"),
         ]
     };
-    let is_constant = model.reads_in(site.stream, site.last_operand).next().is_none();
+    let is_constant = model.reads_in(site, site.operation.last_operand.0).next().is_none();
     let count = site.ty.bits();
-    match site.operator.op {
+    match site.operation.operator.op {
         Op::Binary(BinaryOp::Div | BinaryOp::Rem | BinaryOp::Shl | BinaryOp::Shr)
             if is_constant && fault.result.as_int() == Some(0) =>
         {
             vec![format!("`{operand}` is the same at every step; change it")]
         }
         Op::Binary(BinaryOp::Div | BinaryOp::Rem) if !is_constant => {
-            let can_overflow = site.operator.op == Op::Binary(BinaryOp::Div) && site.ty.is_signed() && {
-                let operands =
-                    (model.size <= MOST_NODES).then(|| Ranges::guess(model, &[]).operands(site.key));
-                operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
-            };
+            let can_overflow =
+                site.operation.operator.op == Op::Binary(BinaryOp::Div) && site.ty.is_signed() && {
+                    let operands = (model.size <= MOST_NODES)
+                        .then(|| Ranges::guess(model, &[]).operands(site.operation.id));
+                    operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
+                };
             guard(if can_overflow { format!("{operand} > 0") } else { format!("{operand} != 0") })
         }
-        Op::Binary(BinaryOp::Shl | BinaryOp::Shr) => match site.operator.operands[1].as_int() {
+        Op::Binary(BinaryOp::Shl | BinaryOp::Shr) => match site.operation.operator.operands[1].as_int() {
             Some(ty) if ty.is_signed() => guard(format!("{operand} >= 0 && {operand} < {count}")),
             _ => guard(format!("{operand} < {count}")),
         },
         Op::Binary(BinaryOp::Sub) if !site.ty.is_signed() => {
-            let left = source.slice(Span::new(site.span.start, site.key.start)).trim();
+            let left =
+                source.slice(Span::new(site.operation.whole.1.start, site.operation.op_span.start)).trim();
             guard(format!("{} >= {operand}", shortened(left)))
         }
         op => {
@@ -97,7 +95,7 @@ fn shortened(text: &str) -> String {
 /// The widest round bounds on the operands' inputs that seem to make `site` safe, as a condition.
 fn input_bounds(model: &Model, site: &Site) -> Option<String> {
     let spec = model.spec;
-    let cone = model.cone(model.reads_in(site.stream, site.span).map(|edge| edge.stream));
+    let cone = model.cone(model.reads_in(site, site.operation.whole.0).map(|edge| edge.stream));
     let inputs: Vec<StreamId> =
         cone.into_iter().filter(|&id| spec[id].role == Role::Input && spec[id].ty != Type::Bool).collect();
     if model.size > MOST_NODES || !(1..=MOST_INPUTS).contains(&inputs.len()) {

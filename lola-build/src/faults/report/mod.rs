@@ -7,14 +7,11 @@ mod table;
 use super::findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
 use super::guess::Growth;
 use super::model::{Model, Site};
-use super::operation::Op;
-use super::replay::{Fault, Run};
+use super::replay::Run;
 use super::smt::Obstacle;
-use crate::analysis::Analysis;
-use crate::check::{Role, Spec, StreamId, UnaryOp};
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, counted, quoted};
-use crate::source::Source;
-use crate::syntax::BinaryOp;
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, counted, quoted};
+use crate::ir::{BinaryOp, Fault, Op, Role, Spec, StreamId, UnaryOp};
+use crate::plan::Analysis;
 
 /// Names in a sentence past this many are only counted.
 const MOST_NAMED: usize = 6;
@@ -35,7 +32,7 @@ impl Findings {
                 Answer::Impossible => {}
                 // Past those that are shown, a replay each would be wasted.
                 Answer::Reachable(_) if diagnostics.len() >= MOST_SHOWN => {
-                    diagnostics.push(Diagnostic::error(operation.site.span, "this can fault"));
+                    diagnostics.push(Diagnostic::error(operation.site.operation.whole.1, "this can fault"));
                 }
                 Answer::Reachable(witness) => diagnostics.push(reporter.reachable(operation, witness)),
                 &Answer::Undecided { depth, obstacle, growth } => {
@@ -99,20 +96,22 @@ impl Reporter<'_> {
     fn reachable(&self, operation: &Operation, witness: &Witness) -> Diagnostic {
         let (site, spec) = (&operation.site, self.model.spec);
         let run = Run::of(&self.model, &witness.trace);
-        let Some(fault) = self.model.site_at(site.key).and_then(|id| run.faults.get(&id)) else {
-            return Diagnostic::error(site.span, "this can fault");
+        let Some((position, fault)) =
+            self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
+        else {
+            return Diagnostic::error(site.operation.whole.1, "this can fault");
         };
         let length = steps(witness.trace.steps as u128);
         let found = if witness.is_shortest { "" } else { " found" };
         let table = table::table(&self.model, site, &run, witness);
         let error = Diagnostic::error(
-            site.span,
+            site.operation.whole.1,
             format!("{} can {}", describe(spec, site.stream), kind(site, Some(fault))),
         )
         .label(format!(
             "{} at position {}, which yields {}",
             self.computation(site, fault),
-            fault.position,
+            position,
             fault.result
         ))
         .note(format!("the shortest trace{found} has {length}:\n{table}"));
@@ -136,8 +135,8 @@ impl Reporter<'_> {
     /// The operation with the values that it had.
     fn computation(&self, site: &Site, fault: &Fault) -> String {
         let [a, b] = fault.operands;
-        match site.operator.op {
-            Op::Binary(_) => format!("{a} {} {b}", self.source.slice(site.key)),
+        match site.operation.operator.op {
+            Op::Binary(_) => format!("{a} {} {b}", self.source.slice(site.operation.op_span)),
             Op::Unary(UnaryOp::Neg) => format!("-({a})"),
             Op::Unary(UnaryOp::Abs) => format!("abs({a})"),
             Op::Unary(_) => format!("cast({a})"),
@@ -154,7 +153,7 @@ impl Reporter<'_> {
         let site = &operation.site;
         let message =
             format!("undecided: {} may {}", describe(self.model.spec, site.stream), kind(site, None));
-        let mut warning = Diagnostic::warning(site.span, message).label(match depth {
+        let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(match depth {
             0 => "no proof, and no trace found".to_owned(),
             _ => format!("no proof, and no fault on any trace of up to {}", steps(depth as u128)),
         });
@@ -196,9 +195,9 @@ impl Reporter<'_> {
 
 /// What goes wrong, as a verb. Without a fault at hand, all that can.
 fn kind(site: &Site, fault: Option<&Fault>) -> String {
-    let ty = site.operator.result;
+    let ty = site.operation.operator.result;
     let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));
-    match (site.operator.op, by_zero) {
+    match (site.operation.operator.op, by_zero) {
         (Op::Binary(BinaryOp::Div), None) if site.ty.is_signed() => {
             format!("divide by zero or overflow {ty}")
         }

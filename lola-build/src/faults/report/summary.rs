@@ -1,10 +1,10 @@
 //! The few lines that close a run.
 
 use super::steps;
-use crate::analysis::Analysis;
-use crate::check::StreamId;
 use crate::diagnostic::{clip, counted};
 use crate::faults::findings::{Answer, Consistency, Findings, Firing};
+use crate::ir::StreamId;
+use crate::plan::Analysis;
 use std::collections::BTreeMap;
 
 /// Items in one line past this many are only counted.

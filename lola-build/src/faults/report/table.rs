@@ -1,10 +1,10 @@
 //! A witness as a small table.
 
-use crate::check::{Role, StreamId};
 use crate::diagnostic::{clip, counted};
 use crate::faults::findings::Witness;
 use crate::faults::model::{Model, Site};
 use crate::faults::replay::Run;
+use crate::ir::{Role, StreamId};
 use std::collections::BTreeSet;
 
 const MOST_INPUTS: usize = 6;
@@ -15,7 +15,7 @@ const NAME_CHARS: usize = 24;
 
 pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String {
     let spec = model.spec;
-    let operands: Vec<_> = model.reads_in(site.stream, site.span).collect();
+    let operands: Vec<_> = model.reads_in(site, site.operation.whole.0).collect();
     let read: BTreeSet<StreamId> = operands.iter().map(|edge| edge.stream).collect();
     let mut inputs: Vec<StreamId> =
         model.cone([site.stream]).into_iter().filter(|&id| spec[id].role == Role::Input).collect();

@@ -2,11 +2,11 @@
 
 use super::Search;
 use super::questions::{MOST_EXACT_DEPTH, Outcome};
-use crate::check::StreamId;
 use crate::faults::claim::Claim;
 use crate::faults::findings::Consistency;
 use crate::faults::range;
 use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
+use crate::ir::StreamId;
 
 /// The assumptions count as consistent once they have held on a trace this long.
 const TRIAL_STEPS: usize = 16;

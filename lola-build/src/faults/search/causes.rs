@@ -3,11 +3,11 @@
 use super::Search;
 use super::evidence::{Refutation, State};
 use super::questions::Outcome;
-use crate::check::StreamId;
 use crate::faults::claim::Claim;
 use crate::faults::findings::{Answer, Operation, Witness};
 use crate::faults::model::SiteId;
 use crate::faults::smt::Precision;
+use crate::ir::StreamId;
 use std::collections::{BTreeMap, BTreeSet};
 
 const DEPTH: usize = 1;

@@ -5,14 +5,12 @@
 //! checked again.
 
 use super::Search;
-use crate::check::{Expr, ExprKind, StreamId};
 use crate::faults::claim::Claim;
 use crate::faults::guess::Ranges;
 use crate::faults::model::Model;
 use crate::faults::range;
 use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
-use crate::lower::Interval;
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, Expr, ExprKind, Interval, StreamId};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Each candidate that fails costs a question, so these are few.
@@ -57,7 +55,7 @@ pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
 /// Ends at the numbers that a counter is compared with, for one that is reset by way of another stream.
 fn limits(model: &Model, id: StreamId, guessed: Interval) -> Vec<Interval> {
     let whole = range::whole(model.spec[id].ty);
-    let is_counter = |expr: &Expr| matches!(&expr.kind, ExprKind::Access(access) if access.stream == id);
+    let is_counter = |expr: &Expr| matches!(&expr.kind, ExprKind::Access(stream, _) if *stream == id);
     let mut near = BTreeSet::new();
     let readers = model.readers(id).iter().take(MOST_READERS);
     for expr in readers

@@ -50,11 +50,11 @@ impl Shrinker<'_, '_> {
         let model = self.search.model;
         self.work += trace.steps * model.size;
         let run = Run::of(model, &trace);
-        let Some(fault) = run.faults.get(&self.site).filter(|_| run.meets_assumptions()) else {
+        let Some(&(position, _)) = run.faults.get(&self.site).filter(|_| run.meets_assumptions()) else {
             return false;
         };
         let faults = run.faults.keys().copied().collect();
-        self.best = Refutation { position: fault.position, trace: Arc::new(trace), faults, is_shrunk: false };
+        self.best = Refutation { position, trace: Arc::new(trace), faults, is_shrunk: false };
         true
     }
 

@@ -3,14 +3,13 @@
 
 use super::Search;
 use super::evidence::SEED_STEPS;
-use crate::check::{StreamId, Type, Value};
 use crate::faults::claim::Claim;
 use crate::faults::guess::{self, Growth};
 use crate::faults::model::SiteId;
 use crate::faults::range;
 use crate::faults::replay::Run;
 use crate::faults::trace::Trace;
-use crate::lower::Interval;
+use crate::ir::{Interval, StreamId, Type, Value};
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 

@@ -1,11 +1,10 @@
 //! Lola's operations on bit vectors and IEEE floats.
 
 use super::script::{Script, Term, bit_vector, bits, float_shape, to_float};
-use crate::check::{IntType, MathFunction, Type, UnaryOp, Value};
-use crate::faults::operation::{Op, Operator};
 use crate::faults::range;
-use crate::lower::Interval;
-use crate::syntax::BinaryOp;
+use crate::ir::BinaryOp::*;
+use crate::ir::UnaryOp::*;
+use crate::ir::{BinaryOp, IntType, Interval, MathFunction, Op, Operator, Type, Value};
 
 /// Holds every integer of every type as a signed number.
 const WIDEST: u32 = 65;
@@ -51,7 +50,7 @@ impl Script {
         };
         if let Some(likely) = likely.filter(|_| is_costly) {
             // Taken apart by sign, the lemmas also give the result's sign, as that of a square.
-            let has_sign_rule = matches!(operator.op, Op::Binary(BinaryOp::Mul | BinaryOp::Div));
+            let has_sign_rule = matches!(operator.op, Op::Binary(Mul | Div));
             let halves = [Interval::new(i128::MIN, -1), Interval::new(0, i128::MAX)];
             let [lefts, rights] = likely.map(|range| match has_sign_rule {
                 true => halves.into_iter().filter_map(|half| range.meet(half)).collect(),
@@ -83,19 +82,23 @@ impl Script {
             let [if_false, if_true] = [0, 1].map(|key| Term::Known(Value::Bool(keys.holds(key))));
             return self.ite(term, if_true, if_false);
         } else if let Some(numbers) = keys.meet(range::numbers(ty)) {
-            let above = self.compare(BinaryOp::Ge, term, Term::Known(range::value(ty, numbers.least)));
-            let below = self.compare(BinaryOp::Le, term, Term::Known(range::value(ty, numbers.greatest)));
+            let above = self.compare(Ge, term, Term::Known(range::value(ty, numbers.least)));
+            let below = self.compare(Le, term, Term::Known(range::value(ty, numbers.greatest)));
             result = self.and(above, below);
         }
         if ty.is_float() && keys.holds(range::whole(ty).greatest) {
-            let is_nan = self.compare(BinaryOp::Ne, term, term);
+            let is_nan = self.compare(Ne, term, term);
             result = self.or(result, is_nan);
         }
         result
     }
 
     fn fault(&mut self, operator: Operator, operands: [Term; 2]) -> Term {
-        exact_fault(operator, operands).map_or(Term::FALSE, |fault| self.define(Type::Bool, fault))
+        match exact_fault(operator, operands) {
+            Some(fault) => self.define(Type::Bool, fault),
+            None if operator.can_fault() => self.unknown(Type::Bool).term,
+            None => Term::FALSE,
+        }
     }
 
     fn opaque(&mut self, operator: Operator, operands: [Term; 2]) -> Outcome {
@@ -103,7 +106,7 @@ impl Script {
             return outcome;
         }
         // Only a product's fault costs as much as its value.
-        let is_product = operator.op == Op::Binary(BinaryOp::Mul) && operator.can_fault();
+        let is_product = operator.op == Op::Binary(Mul) && operator.can_fault();
         let fault = if is_product { self.unknown(Type::Bool).term } else { self.fault(operator, operands) };
         let outcome = Outcome { value: self.unknown(operator.result).term, fault };
         self.opaque.insert((operator, operands), outcome);
@@ -124,29 +127,31 @@ impl Script {
 }
 
 fn is_costly(operator: Operator) -> bool {
-    use BinaryOp::{Add, Div, Mul, Pow, Rem, Sub};
     let has_floats = operator.result.is_float() || operator.operands[0].is_float();
     match operator.op {
-        Op::Binary(Mul | Div | Rem | Pow) | Op::Unary(UnaryOp::Math(_)) => true,
-        Op::Binary(Add | Sub) | Op::Unary(UnaryOp::Cast) => has_floats,
-        _ => false,
+        Op::Binary(Mul | Div | Rem | Pow) | Op::Unary(Math(_)) => true,
+        Op::Binary(Add | Sub) | Op::Unary(Cast) => has_floats,
+        Op::Binary(Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Min | Max) => false,
+        Op::Binary(Eq | Ne | Lt | Le | Gt | Ge) | Op::Unary(Neg | Not | BitNot | Abs | FromBool | IsNan) => {
+            false
+        }
     }
 }
 
-/// `None` for a function of `libm`.
+/// `None` leaves the value unknown, as for a function of `libm`. That is right for any operator.
 fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     Some(match (operator.op, a.ty(), operator.result) {
-        (Op::Unary(UnaryOp::Not), ..) => format!("(not {a})"),
-        (Op::Unary(UnaryOp::FromBool), _, to) => {
+        (Op::Unary(Not), ..) => format!("(not {a})"),
+        (Op::Unary(FromBool), _, to) => {
             format!("(ite {a} {} {})", bit_vector(1, bits(to)), bit_vector(0, bits(to)))
         }
         (Op::Binary(op), Type::Bool, _) => match op {
-            BinaryOp::Eq => format!("(= {a} {b})"),
-            BinaryOp::Ne => format!("(distinct {a} {b})"),
+            Eq => format!("(= {a} {b})"),
+            Ne => format!("(distinct {a} {b})"),
             _ => return None,
         },
         (_, Type::Int(ty), Type::Int(to)) => integer_value(operator.op, ty, to, [a, b])?,
-        (Op::Binary(op), Type::Int(ty), _) => integer_comparison(op, ty, a, b),
+        (Op::Binary(op), Type::Int(ty), _) => integer_comparison(op, ty, a, b)?,
         (_, Type::Int(from), to) if from.is_signed() => format!("({} RNE {a})", to_float(to)),
         (_, Type::Int(_), to) => format!("((_ to_fp_unsigned {}) RNE {a})", float_shape(to)),
         (_, _, Type::Int(to)) => {
@@ -160,17 +165,17 @@ fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     })
 }
 
-/// `None` if it never faults.
+/// `None` if it never faults, or if there is no rule for it.
 fn exact_fault(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     let to = operator.result.as_int().filter(|_| operator.can_fault())?;
     let is = |term: Term, value| format!("(= {term} {})", bit_vector(value, to.bits()));
     Some(match operator.op {
         _ if a.ty().is_float() => format!("(not {})", float_fits(a, to)),
-        Op::Binary(BinaryOp::Div) if to.is_signed() => {
+        Op::Binary(Div) if to.is_signed() => {
             format!("(or {} (and {} {}))", is(b, 0), is(a, to.least()), is(b, -1))
         }
-        Op::Binary(BinaryOp::Div | BinaryOp::Rem) => is(b, 0),
-        Op::Binary(BinaryOp::Shl | BinaryOp::Shr) => format!("(not {})", is_count(b, to)),
+        Op::Binary(Div | Rem) => is(b, 0),
+        Op::Binary(Shl | Shr) => format!("(not {})", is_count(b, to)),
         op => {
             let (exact, width) = unbounded(op, to, a, b)?;
             let [least, greatest] = [to.least(), to.greatest()].map(|end| bit_vector(end, width));
@@ -195,12 +200,12 @@ fn unbounded(op: Op, to: IntType, a: Term, b: Term) -> Option<(String, u32)> {
     let width = to.bits().max(bits(a.ty())).max(bits(b.ty())) + 2;
     let (a, b) = (widened(a, width), widened(b, width));
     let exact = match op {
-        Op::Binary(BinaryOp::Add) => format!("(bvadd {a} {b})"),
-        Op::Binary(BinaryOp::Sub) => format!("(bvsub {a} {b})"),
-        Op::Binary(BinaryOp::Mul) => product(&a, &b, to, width),
-        Op::Unary(UnaryOp::Neg) => format!("(bvneg {a})"),
-        Op::Unary(UnaryOp::Abs) => magnitude(&a, width),
-        Op::Unary(UnaryOp::Cast) => a,
+        Op::Binary(Add) => format!("(bvadd {a} {b})"),
+        Op::Binary(Sub) => format!("(bvsub {a} {b})"),
+        Op::Binary(Mul) => product(&a, &b, to, width),
+        Op::Unary(Neg) => format!("(bvneg {a})"),
+        Op::Unary(Abs) => magnitude(&a, width),
+        Op::Unary(Cast) => a,
         _ => return None,
     };
     Some((exact, width))
@@ -246,37 +251,38 @@ fn integer_value(op: Op, ty: IntType, to: IntType, [a, b]: [Term; 2]) -> Option<
     let shift =
         |name| format!("(ite {} ({name} {a} {}) {zero})", is_count(b, ty), low_bits(&widened(b, WIDEST)));
     Some(match op {
-        Op::Binary(BinaryOp::Div) if ty.is_signed() => {
+        Op::Binary(Div) if ty.is_signed() => {
             let overflows = format!("(and (= {a} {}) (= {b} {}))", number(ty.least()), number(-1));
             format!(
                 "(ite (= {b} {zero}) {zero} (ite {overflows} {} (bvsdiv {a} {b})))",
                 number(ty.greatest())
             )
         }
-        Op::Binary(BinaryOp::Div) => format!("(ite (= {b} {zero}) {zero} (bvudiv {a} {b}))"),
-        Op::Binary(BinaryOp::Rem) => format!("(ite (= {b} {zero}) {zero} (bv{sign}rem {a} {b}))"),
-        Op::Binary(BinaryOp::Shl) => shift("bvshl"),
-        Op::Binary(BinaryOp::Shr) => shift(if ty.is_signed() { "bvashr" } else { "bvlshr" }),
-        Op::Binary(BinaryOp::Min) => format!("(ite (bv{sign}lt {b} {a}) {b} {a})"),
-        Op::Binary(BinaryOp::Max) => format!("(ite (bv{sign}gt {b} {a}) {b} {a})"),
-        Op::Binary(BinaryOp::BitAnd) => format!("(bvand {a} {b})"),
-        Op::Binary(BinaryOp::BitOr) => format!("(bvor {a} {b})"),
-        Op::Binary(BinaryOp::BitXor) => format!("(bvxor {a} {b})"),
-        Op::Unary(UnaryOp::BitNot) => format!("(bvnot {a})"),
+        Op::Binary(Div) => format!("(ite (= {b} {zero}) {zero} (bvudiv {a} {b}))"),
+        Op::Binary(Rem) => format!("(ite (= {b} {zero}) {zero} (bv{sign}rem {a} {b}))"),
+        Op::Binary(Shl) => shift("bvshl"),
+        Op::Binary(Shr) => shift(if ty.is_signed() { "bvashr" } else { "bvlshr" }),
+        Op::Binary(Min) => format!("(ite (bv{sign}lt {b} {a}) {b} {a})"),
+        Op::Binary(Max) => format!("(ite (bv{sign}gt {b} {a}) {b} {a})"),
+        Op::Binary(BitAnd) => format!("(bvand {a} {b})"),
+        Op::Binary(BitOr) => format!("(bvor {a} {b})"),
+        Op::Binary(BitXor) => format!("(bvxor {a} {b})"),
+        Op::Unary(BitNot) => format!("(bvnot {a})"),
         _ => return None,
     })
 }
 
-fn integer_comparison(op: BinaryOp, ty: IntType, a: Term, b: Term) -> String {
+fn integer_comparison(op: BinaryOp, ty: IntType, a: Term, b: Term) -> Option<String> {
     let relation = match op {
-        BinaryOp::Lt => "lt",
-        BinaryOp::Le => "le",
-        BinaryOp::Gt => "gt",
-        BinaryOp::Ge => "ge",
-        BinaryOp::Eq => return format!("(= {a} {b})"),
-        _ => return format!("(distinct {a} {b})"),
+        Lt => "lt",
+        Le => "le",
+        Gt => "gt",
+        Ge => "ge",
+        Eq => return Some(format!("(= {a} {b})")),
+        Ne => return Some(format!("(distinct {a} {b})")),
+        _ => return None,
     };
-    format!("(bv{}{relation} {a} {b})", signedness(ty))
+    Some(format!("(bv{}{relation} {a} {b})", signedness(ty)))
 }
 
 /// Whether the float `a`, truncated, is a value of `to`.
@@ -289,26 +295,26 @@ fn float_fits(a: Term, to: IntType) -> String {
 
 fn float_value(op: Op, to: Type, a: Term, b: Term) -> Option<String> {
     Some(match op {
-        Op::Unary(UnaryOp::Cast) if a.ty() == to => a.to_string(),
-        Op::Unary(UnaryOp::Cast) => format!("({} RNE {a})", to_float(to)),
-        Op::Unary(UnaryOp::Neg) => format!("(fp.neg {a})"),
-        Op::Unary(UnaryOp::Abs) => format!("(fp.abs {a})"),
-        Op::Unary(UnaryOp::IsNan) => format!("(fp.isNaN {a})"),
-        Op::Unary(UnaryOp::Math(MathFunction::Floor)) => format!("(fp.roundToIntegral RTN {a})"),
-        Op::Unary(UnaryOp::Math(MathFunction::Ceil)) => format!("(fp.roundToIntegral RTP {a})"),
-        Op::Unary(UnaryOp::Math(MathFunction::Sqrt)) => format!("(fp.sqrt RNE {a})"),
-        Op::Binary(BinaryOp::Add) => format!("(fp.add RNE {a} {b})"),
-        Op::Binary(BinaryOp::Sub) => format!("(fp.sub RNE {a} {b})"),
-        Op::Binary(BinaryOp::Mul) => format!("(fp.mul RNE {a} {b})"),
-        Op::Binary(BinaryOp::Div) => format!("(fp.div RNE {a} {b})"),
-        Op::Binary(BinaryOp::Min) => format!("(ite (or (fp.isNaN {a}) (fp.lt {b} {a})) {b} {a})"),
-        Op::Binary(BinaryOp::Max) => format!("(ite (or (fp.isNaN {a}) (fp.gt {b} {a})) {b} {a})"),
-        Op::Binary(BinaryOp::Eq) => format!("(fp.eq {a} {b})"),
-        Op::Binary(BinaryOp::Ne) => format!("(not (fp.eq {a} {b}))"),
-        Op::Binary(BinaryOp::Lt) => format!("(fp.lt {a} {b})"),
-        Op::Binary(BinaryOp::Le) => format!("(fp.leq {a} {b})"),
-        Op::Binary(BinaryOp::Gt) => format!("(fp.gt {a} {b})"),
-        Op::Binary(BinaryOp::Ge) => format!("(fp.geq {a} {b})"),
+        Op::Unary(Cast) if a.ty() == to => a.to_string(),
+        Op::Unary(Cast) => format!("({} RNE {a})", to_float(to)),
+        Op::Unary(Neg) => format!("(fp.neg {a})"),
+        Op::Unary(Abs) => format!("(fp.abs {a})"),
+        Op::Unary(IsNan) => format!("(fp.isNaN {a})"),
+        Op::Unary(Math(MathFunction::Floor)) => format!("(fp.roundToIntegral RTN {a})"),
+        Op::Unary(Math(MathFunction::Ceil)) => format!("(fp.roundToIntegral RTP {a})"),
+        Op::Unary(Math(MathFunction::Sqrt)) => format!("(fp.sqrt RNE {a})"),
+        Op::Binary(Add) => format!("(fp.add RNE {a} {b})"),
+        Op::Binary(Sub) => format!("(fp.sub RNE {a} {b})"),
+        Op::Binary(Mul) => format!("(fp.mul RNE {a} {b})"),
+        Op::Binary(Div) => format!("(fp.div RNE {a} {b})"),
+        Op::Binary(Min) => format!("(ite (or (fp.isNaN {a}) (fp.lt {b} {a})) {b} {a})"),
+        Op::Binary(Max) => format!("(ite (or (fp.isNaN {a}) (fp.gt {b} {a})) {b} {a})"),
+        Op::Binary(Eq) => format!("(fp.eq {a} {b})"),
+        Op::Binary(Ne) => format!("(not (fp.eq {a} {b}))"),
+        Op::Binary(Lt) => format!("(fp.lt {a} {b})"),
+        Op::Binary(Le) => format!("(fp.leq {a} {b})"),
+        Op::Binary(Gt) => format!("(fp.gt {a} {b})"),
+        Op::Binary(Ge) => format!("(fp.geq {a} {b})"),
         _ => return None,
     })
 }

@@ -1,8 +1,7 @@
 //! Puts questions to the solver within the time limits.
 
 use super::script::{Script, Term};
-use crate::diagnostic::clip;
-use crate::error::Error;
+use crate::diagnostic::{Error, clip};
 use crate::solver::{Answer, Session};
 use std::time::{Duration, Instant};
 

@@ -1,8 +1,7 @@
 //! The text of one question, built from terms that are named once and folded where they are known.
 
 use super::arithmetic::Outcome;
-use crate::check::{IntType, Type, Value};
-use crate::faults::operation::Operator;
+use crate::ir::{IntType, Operator, Type, Value};
 use std::collections::HashMap;
 use std::fmt;
 

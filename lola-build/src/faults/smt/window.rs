@@ -7,13 +7,11 @@
 
 use super::arithmetic::Precision;
 use super::script::{Script, Term};
-use crate::check::{Access, Expr, ExprKind, Role, StreamId, Type, Value};
 use crate::faults::claim::Claim;
 use crate::faults::guess::Ranges;
 use crate::faults::model::{Model, SiteId};
-use crate::faults::operation::Operator;
 use crate::faults::trace::{Trace, from_bits};
-use crate::source::Span;
+use crate::ir::{Access, Expr, ExprKind, OpId, Operator, Role, StreamId, Type, Value};
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::ops::RangeInclusive;
 
@@ -226,15 +224,22 @@ impl<'a> Window<'a> {
     fn expr(&mut self, expr: &Expr, place: Place) -> Term {
         match &expr.kind {
             ExprKind::Literal(value) => Term::Known(*value),
-            ExprKind::Access(access) => self.access(access, place),
+            ExprKind::Access(stream, Access::Present { .. }) => self.value(*stream, place.position),
+            ExprKind::Access(stream, Access::Offset { offset, default }) => {
+                let target = place.position + offset;
+                let exists = self.exists(target);
+                let default = self.lazily(exists, false, default, place);
+                let found = if exists == Term::FALSE { default } else { self.value(*stream, target) };
+                self.script.ite(exists, found, default)
+            }
             ExprKind::Unary(op, operand) => {
                 let value = self.expr(operand, place);
-                self.apply(Operator::unary(*op, operand.ty, expr.ty), [value; 2], expr.span, place)
+                self.apply(Operator::unary(*op, operand.ty, expr.ty), [value; 2], expr.id, place)
             }
             ExprKind::Chain(first, links) => links.iter().fold(self.expr(first, place), |left, link| {
                 let Some((deciding, decided)) = link.op.short_circuit() else {
                     let right = self.expr(&link.operand, place);
-                    return self.apply(Operator::link(left.ty(), link), [left, right], link.op_span, place);
+                    return self.apply(Operator::link(left.ty(), link), [left, right], link.id, place);
                 };
                 let (right, decided) =
                     (self.lazily(left, !deciding, &link.operand, place), Term::Known(Value::Bool(decided)));
@@ -253,18 +258,7 @@ impl<'a> Window<'a> {
         }
     }
 
-    fn access(&mut self, access: &Access, place: Place) -> Term {
-        let target = place.position + access.offset;
-        let Some(default) = access.default.as_deref().filter(|_| access.offset != 0) else {
-            return self.value(access.stream, target);
-        };
-        let exists = self.exists(target);
-        let default = self.lazily(exists, false, default, place);
-        let found = if exists == Term::FALSE { default } else { self.value(access.stream, target) };
-        self.script.ite(exists, found, default)
-    }
-
-    fn apply(&mut self, operator: Operator, operands: [Term; 2], key: Span, place: Place) -> Term {
+    fn apply(&mut self, operator: Operator, operands: [Term; 2], key: OpId, place: Place) -> Term {
         let outcome = self.script.apply(operator, operands, self.ranges.operands(key), self.precision);
         if let Some(site) = self.model.site_at(key) {
             let fault = self.script.and(place.is_reached, outcome.fault);

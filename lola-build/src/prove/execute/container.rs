@@ -2,7 +2,7 @@
 
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
-use crate::check::Type;
+use crate::ir::Type;
 use crate::prove::logic::{Quantifier, Term};
 use crate::prove::rust::{Read, Ty, unclear};
 

@@ -2,10 +2,9 @@
 
 use super::symbol::Scalar;
 use super::{Executor, Symbol};
-use crate::check::Type;
+use crate::ir::{BinaryOp, Type};
 use crate::prove::logic::Term;
 use crate::prove::rust::{Block, Callee, Expr, ExprKind, Read, unclear};
-use crate::syntax::BinaryOp;
 use std::rc::Rc;
 
 impl<'a> Executor<'a> {

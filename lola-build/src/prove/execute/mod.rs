@@ -12,7 +12,7 @@ pub use symbol::{Scalar, Symbol};
 use super::logic::{Claims, Origin, Term, Terms};
 use super::rust::{Function, Program};
 use super::subjects::Subjects;
-use crate::check::StreamId;
+use crate::ir::StreamId;
 use std::collections::HashMap;
 
 pub struct Executor<'a> {

@@ -2,10 +2,9 @@
 
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
-use crate::check::{IntType, Type, UnaryOp};
+use crate::ir::{BinaryOp, IntType, Type, UnaryOp};
 use crate::prove::logic::{Operation, Term};
 use crate::prove::rust::{Core, Expr, ExprKind, Read, unclear};
-use crate::syntax::BinaryOp;
 
 impl Executor<'_> {
     fn applied(&mut self, operation: Operation, a: Term, b: Term) -> Symbol {

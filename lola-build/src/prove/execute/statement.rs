@@ -2,10 +2,9 @@
 
 use super::symbol::{Scalar, U64};
 use super::{Executor, Local, Symbol};
-use crate::check::Type;
+use crate::ir::{BinaryOp, Type};
 use crate::prove::logic::Term;
 use crate::prove::rust::{Block, Expr, ExprKind, Place, Read, Statement, Ty, unclear};
-use crate::syntax::BinaryOp;
 use std::rc::Rc;
 
 impl<'a> Executor<'a> {

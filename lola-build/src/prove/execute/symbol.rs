@@ -1,7 +1,7 @@
 //! Values whose parts are terms.
 
 use super::Executor;
-use crate::check::{IntType, StreamId, Type, Value};
+use crate::ir::{IntType, StreamId, Type, Value};
 use crate::prove::logic::{Sort, Term, Terms};
 use crate::prove::rust::{Read, Ty, unclear};
 use std::rc::Rc;

@@ -9,8 +9,8 @@ pub mod naming;
 mod parts;
 
 use super::rust::{Read, line_of, monitor_items, submodule, unclear};
-use crate::analysis::Analysis;
-use crate::check::StreamId;
+use crate::ir::StreamId;
+use crate::plan::Analysis;
 use std::collections::HashMap;
 use syn::{Expr, Item, Lit};
 

@@ -3,8 +3,8 @@
 //! The functions of the core have no bodies here, since the proof reads those.
 
 use super::{Choices, naming};
-use crate::analysis::Analysis;
-use crate::check::{Role, StreamId};
+use crate::ir::{Role, StreamId};
+use crate::plan::Analysis;
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};

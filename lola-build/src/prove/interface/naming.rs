@@ -1,6 +1,6 @@
 //! The names that docs/build-script.md promises. They are worked out here a second time on purpose.
 
-use crate::check::{ExprKind, Spec, StreamId};
+use crate::ir::{ExprKind, Spec, StreamId};
 use std::collections::HashSet;
 
 const MOST_WORDS: usize = 8;
@@ -22,9 +22,10 @@ pub fn variants(spec: &Spec) -> Vec<String> {
     let mut taken = HashSet::from(["Self".to_owned(), "ALL".to_owned()]);
     let variants = spec.triggers().map(|(id, trigger)| {
         let mut name = camel_case(&trigger.message);
-        if let ("", Some(ExprKind::Access(access))) = (&*name, spec[id].expr.as_ref().map(|expr| &expr.kind))
+        if let ("", Some(ExprKind::Access(stream, _))) =
+            (&*name, spec[id].expr.as_ref().map(|expr| &expr.kind))
         {
-            name = camel_case(&spec[access.stream].name);
+            name = camel_case(&spec[*stream].name);
         }
         if name.is_empty() {
             name = trigger.index.to_string();

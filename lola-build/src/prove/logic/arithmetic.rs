@@ -4,9 +4,8 @@
 //! checks that the compiler dropped. Each is true of lola-core's function, whatever else is assumed.
 
 use super::term::{Constant, Kind, Sort, Term, Terms};
-use crate::check::{IntType, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, IntType, Type, UnaryOp, Value};
 use crate::lower::PRODUCT_BOUNDS;
-use crate::syntax::BinaryOp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -36,12 +35,10 @@ impl Operation {
     }
 
     pub fn can_fault(self) -> bool {
-        use BinaryOp::{Add, Div, Mul, Rem, Shl, Shr, Sub};
-        matches!(
-            self,
-            Self::Unary { op: UnaryOp::Neg | UnaryOp::Abs | UnaryOp::Cast, to: Type::Int(_), .. }
-                | Self::Binary(Add | Sub | Mul | Div | Rem | Shl | Shr, Type::Int(_))
-        )
+        match self {
+            Self::Unary { op, to, .. } => crate::ir::Op::Unary(op).is_checked(to),
+            Self::Binary(op, operands) => crate::ir::Op::Binary(op).is_checked(operands),
+        }
     }
 
     pub(super) fn evaluate(self, part: Part, a: Constant, b: Constant) -> Option<Constant> {

@@ -1,7 +1,7 @@
 //! What symbolic execution of one function leaves behind: facts and goals, in order.
 
 use super::term::{Kind, Term, Terms};
-use crate::check::StreamId;
+use crate::ir::StreamId;
 use std::collections::{HashMap, HashSet};
 
 /// Where a claim comes from, for the report.

@@ -6,8 +6,8 @@
 use super::query::{PREAMBLE, Query};
 use super::term::{Kind, Term, Terms};
 use super::{Claim, Claims};
-use crate::check::StreamId;
-use crate::error::Error;
+use crate::diagnostic::Error;
+use crate::ir::StreamId;
 use crate::solver::{Answer, Session, Solver};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::time::Duration;

@@ -4,7 +4,7 @@
 //! quantifiers, and its size does not depend on the length of a ring.
 
 use super::term::{Kind, Sort, Term, Terms};
-use crate::check::Type;
+use crate::ir::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {

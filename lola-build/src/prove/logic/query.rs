@@ -3,7 +3,7 @@
 use super::Quantifier;
 use super::arithmetic::Operation;
 use super::term::{Constant, Kind, Sort, Term, Terms};
-use crate::check::Type;
+use crate::ir::Type;
 use std::collections::BTreeSet;
 
 pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";

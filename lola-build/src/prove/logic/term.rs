@@ -5,7 +5,7 @@
 
 use super::Quantifier;
 use super::arithmetic::{Operation, Part};
-use crate::check::{StreamId, Type, Value};
+use crate::ir::{StreamId, Type, Value};
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 

@@ -3,9 +3,8 @@
 use super::item::{read_type, scalar_named};
 use super::names::{self, Kind, core_module, is_reserved};
 use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear};
-use crate::check::{MathFunction, Type, UnaryOp, Value};
 use crate::diagnostic::quoted;
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, MathFunction, Type, UnaryOp, Value};
 use quote::ToTokens;
 use syn::{BinOp, Lit, Member, Pat, Stmt, UnOp};
 
@@ -291,9 +290,9 @@ fn core_function(ty: Type, name: &str) -> Option<Core> {
         ("wrapping_mul", false) => Core::Wrapping(BinaryOp::Mul, ty),
         ("pow", true) => binary(BinaryOp::Pow),
         ("is_nan", true) => unary(UnaryOp::IsNan),
-        (_, true) => {
-            unary(UnaryOp::Math(MathFunction::ALL.into_iter().find(|function| function.name() == name)?))
-        }
+        (_, true) => unary(UnaryOp::Math(
+            MathFunction::ALL.iter().copied().find(|function| function.symbol() == name)?,
+        )),
         _ => return None,
     })
 }

@@ -2,7 +2,7 @@
 
 use super::names::{FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, core_module};
 use super::{Read, line_of, name_of, unclear};
-use crate::check::Type;
+use crate::ir::Type;
 use std::collections::HashSet;
 use syn::{Item, UseTree};
 

@@ -4,7 +4,7 @@ use super::names::{self, Kind};
 use super::{
     Function, Program, Read, Struct, Ty, expression, harmless, import, line_of, name_of, scope, unclear,
 };
-use crate::check::Type;
+use crate::ir::Type;
 use lola_core::FAULTS_PER_WORD;
 use quote::ToTokens;
 use std::collections::HashSet;
@@ -102,7 +102,7 @@ fn new_name(ident: &syn::Ident, kind: Kind, program: &Program) -> Read<String> {
 
 fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Read<()> {
     harmless(&constant.attrs)?;
-    if read_type(&constant.ty)? != Ty::Scalar(Type::Int(crate::check::IntType::UInt64)) {
+    if read_type(&constant.ty)? != Ty::Scalar(Type::Int(crate::ir::IntType::UInt64)) {
         return unclear(line_of(&constant.ident), "a constant that is not a `u64`");
     }
     program
@@ -136,7 +136,7 @@ pub fn scalar_named(name: &str) -> Option<Type> {
 
 fn flag_count(written: &syn::Expr) -> Read<usize> {
     match usize::try_from(expression::number(written)?) {
-        Ok(count @ ..=crate::limits::STREAMS) => Ok(count),
+        Ok(count @ ..=crate::diagnostic::limits::STREAMS) => Ok(count),
         _ => unclear(line_of(written), "more flags than a spec has streams"),
     }
 }

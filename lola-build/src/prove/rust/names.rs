@@ -5,7 +5,7 @@
 
 use super::item::scalar_named;
 use super::{Read, name_of, unclear};
-use crate::check::Type;
+use crate::ir::Type;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 

@@ -5,8 +5,7 @@
 //! lets stand only before a `.`.
 
 use super::{Read, unclear};
-use crate::check::{Type, UnaryOp, Value};
-use crate::syntax::BinaryOp;
+use crate::ir::{BinaryOp, Type, UnaryOp, Value};
 use std::collections::{BTreeMap, HashMap};
 
 #[derive(Debug, Default)]

@@ -2,9 +2,8 @@
 
 use super::sorts::in_range;
 use super::{Shape, Translator, Typed};
-use crate::check::{IntType, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, IntType, Type, UnaryOp, Value};
 use crate::prove::rust::{Core, Read, Ty, unclear};
-use crate::syntax::BinaryOp;
 use lola_core::Checked;
 
 /// Division that truncates toward zero. Viper's own rounds so that the remainder is never negative.
@@ -124,7 +123,7 @@ impl Translator<'_> {
         let from = a.scalar_type().map_or("integer", Type::name);
         let name = format!(
             "{}${from}${to}",
-            if let UnaryOp::Math(function) = op { function.name().into() } else { format!("{op:?}") }
+            if let UnaryOp::Math(function) = op { function.symbol().into() } else { format!("{op:?}") }
         );
         let result = match (op, to, a.scalar_type()) {
             (UnaryOp::Not, ..) => Typed::new(format!("(!{})", a.text), Ty::Scalar(to)),

@@ -1,7 +1,7 @@
 //! `Ring` and `Trace`, with the contracts that lola-core gives them as axioms, and `FaultSet` as a record.
 
 use super::{Shape, Translator, Typed};
-use crate::check::{IntType, Type};
+use crate::ir::{IntType, Type};
 use crate::prove::rust::{Read, Ty, unclear};
 
 // `#S` stands for the container's sort and `#T` for its elements'.

@@ -3,7 +3,7 @@
 use super::container::changes_container;
 use super::function::viper_name;
 use super::{Shape, Translator, Typed};
-use crate::check::{IntType, Type, UnaryOp, Value};
+use crate::ir::{IntType, Type, UnaryOp, Value};
 use crate::prove::rust::{Block, Callee, Expr, ExprKind, Function, Read, Statement, Ty, unclear};
 
 impl<'a> Translator<'a> {

@@ -3,8 +3,8 @@
 use super::container::changes_container;
 use super::expression::invocation;
 use super::{Shape, Translator, Typed};
+use crate::ir::BinaryOp;
 use crate::prove::rust::{Block, Callee, Expr, ExprKind, Function, Place, Read, Statement, Ty, unclear};
-use crate::syntax::BinaryOp;
 
 pub fn viper_name(function: &Function) -> String {
     format!("fn${}", function.path.replace("::", "$"))

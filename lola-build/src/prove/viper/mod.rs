@@ -14,8 +14,8 @@ use super::Reading;
 use super::failure::{Failure, Findings};
 use super::rust::{Program, Read, Ty};
 use super::subjects::Subjects;
-use crate::check::{StreamId, Value};
-use crate::error::Error;
+use crate::diagnostic::Error;
+use crate::ir::{StreamId, Value};
 use crate::solver;
 use lola_core::Checked;
 use std::collections::{BTreeMap, BTreeSet};
@@ -136,7 +136,7 @@ pub(super) fn prove(
     for function in reading.program.functions.values() {
         translator.function(function).map_err(|unclear| reading.code.unclear(unclear))?;
     }
-    let complaints = silicon::run(&translator.text(), reading.name(), options, solver)?;
+    let complaints = silicon::run(&translator.text(), &reading.analysis.source.stem(), options, solver)?;
     let failures = complaints.into_iter().map(|(number, what)| {
         let Some(line) = translator.lines.get(number.wrapping_sub(1)) else {
             return Err(Error::environment(format!("Viper refuses the translation: {what}")));

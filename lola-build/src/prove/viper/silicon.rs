@@ -1,8 +1,7 @@
 //! Runs Silicon on a Viper program.
 
 use super::Options;
-use crate::diagnostic::clip;
-use crate::error::{Error, ErrorKind};
+use crate::diagnostic::{Error, ErrorKind, clip};
 use crate::solver::{self, Kind, Solver};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -1,7 +1,7 @@
 //! Rust's types in Viper. A struct is an immutable value, and an integer an `Int` within its type's range.
 
 use super::{Shape, Translator, Typed};
-use crate::check::{IntType, Type};
+use crate::ir::{IntType, Type};
 use crate::prove::rust::{Read, Ty, unclear};
 
 pub fn in_range(value: &str, ty: IntType) -> String {

@@ -4,9 +4,10 @@ mod progress;
 mod witnesses;
 
 use crate::shell::{self, SolverArgs, SpecArgs, Status};
-use lola_build::analysis::Analysis;
-use lola_build::diagnostic::counted;
-use lola_build::{Error, ErrorKind, faults};
+use lola_build::internal::diagnostic::counted;
+use lola_build::internal::faults;
+use lola_build::internal::plan::Analysis;
+use lola_build::{Error, ErrorKind};
 use progress::Meter;
 use std::path::PathBuf;
 use std::time::Duration;

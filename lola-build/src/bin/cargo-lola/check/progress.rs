@@ -1,7 +1,7 @@
 //! Shows that a long run is getting on: as a bar on a terminal, and elsewhere as a line now and then.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lola_build::faults::Progress;
+use lola_build::internal::faults::Progress;
 use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;

@@ -2,12 +2,12 @@
 
 use crate::shell;
 use lola_build::Error;
-use lola_build::analysis::Analysis;
-use lola_build::faults::{Answer, Findings};
+use lola_build::internal::faults::{Answer, Findings};
+use lola_build::internal::plan::Analysis;
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::BufWriter;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Of the spec's and the stream's name each, which keeps a file's name within what systems allow.
 const NAME_CHARS: usize = 28;
@@ -32,10 +32,11 @@ impl Folder {
     /// Writes `SPEC-STREAM-LINE-COLUMN.csv` for each reachable fault, with the place of its operator.
     pub fn save(&mut self, analysis: &Analysis, findings: &Findings) -> Result<(), Error> {
         let source = &analysis.source;
-        let spec = plain(&Path::new(source.file_name()).file_stem().unwrap_or_default().to_string_lossy());
+        let spec = plain(&source.stem());
         for operation in &findings.operations {
             let Answer::Reachable(witness) = &operation.answer else { continue };
-            let (stream, at) = (plain(&analysis.spec[operation.site.stream].name), operation.site.key.start);
+            let (stream, at) =
+                (plain(&analysis.spec[operation.site.stream].name), operation.site.operation.op_span.start);
             let stem = format!("{spec}-{stream}-{}-{}", source.line(at), source.column(at));
             let mut name = format!("{stem}.csv");
             for copy in 2.. {

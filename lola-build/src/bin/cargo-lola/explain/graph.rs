@@ -1,9 +1,8 @@
 //! The dependency graph, for Graphviz and for Mermaid. An arrow points from a reader to what it reads.
 
-use crate::run::wording::printable;
-use lola_build::analysis::Analysis;
-use lola_build::check::{Role, StreamId};
-use lola_build::diagnostic::clip;
+use lola_build::internal::diagnostic::{clip, printable};
+use lola_build::internal::ir::{Role, StreamId};
+use lola_build::internal::plan::Analysis;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
@@ -59,7 +58,10 @@ fn label(Analysis { spec, plan, .. }: &Analysis, id: StreamId) -> [String; 2] {
         Role::Trigger(trigger) => printable(&clip(&trigger.message, 60)).into_owned(),
         _ => spec[id].ty.to_string(),
     };
-    [format!("{}: {detail}", spec[id].name), format!("delay {}, memory {}", plan[id].delay, plan[id].memory)]
+    [
+        format!("{}: {detail}", spec[id].name),
+        format!("delay {}, memory {}", plan[id].delay, plan[id].history.depth()),
+    ]
 }
 
 fn dot_text(text: &str) -> String {

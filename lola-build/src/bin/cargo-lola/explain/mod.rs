@@ -2,12 +2,12 @@
 
 mod graph;
 
-use crate::run::wording::{Align, printable, table};
 use crate::shell::{self, SpecArgs, Status};
+use crate::table::{Align, table};
 use lola_build::Error;
-use lola_build::analysis::Analysis;
-use lola_build::check::Role;
-use lola_build::diagnostic::counted;
+use lola_build::internal::diagnostic::{counted, printable};
+use lola_build::internal::ir::Role;
+use lola_build::internal::plan::Analysis;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -50,7 +50,7 @@ fn describe(analysis: &Analysis) -> String {
             }
         };
         let [delay, layer, memory] =
-            [plan[id].delay, plan[id].layer as u64, plan[id].memory].map(|n| n.to_string());
+            [plan[id].delay, plan[id].layer as u64, plan[id].history.depth()].map(|n| n.to_string());
         [
             stream.name.clone(),
             kind.into(),
@@ -77,10 +77,7 @@ fn describe(analysis: &Analysis) -> String {
 /// `size_of::<Monitor>()`. Rust orders fields by alignment, so only the end of a struct is padded.
 fn monitor_bytes(Analysis { spec, plan, .. }: &Analysis) -> u64 {
     const WORD: u64 = 8;
-    let histories = spec.iter().map(|(id, stream)| {
-        let values = plan[id].memory * stream.ty.bytes();
-        if plan[id].has_ring() { values.next_multiple_of(WORD) + WORD } else { values }
-    });
+    let histories = spec.iter().map(|(id, stream)| plan[id].history.padded_bytes(stream.ty));
     let step_counter = WORD;
     histories.sum::<u64>().next_multiple_of(WORD) + step_counter
 }

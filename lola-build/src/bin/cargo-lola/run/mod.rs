@@ -1,17 +1,14 @@
 //! `cargo lola run`: the log feeds the machine, and the report and the plot watch it step.
 
 mod console;
-mod history;
-mod log;
-mod machine;
 mod plot;
 mod report;
 mod session;
-pub mod wording;
 
 use crate::shell::{SpecArgs, Status};
 use lola_build::Error;
-use lola_build::manifest::SpecEntry;
+use lola_build::internal::log;
+use lola_build::internal::script::manifest::SpecEntry;
 use report::Format;
 use std::path::PathBuf;
 

@@ -2,16 +2,15 @@
 
 use super::Args;
 use super::console::Console;
-use super::history::History;
-use super::log::{Log, Next, Place};
-use super::machine::Machine;
 use super::plot::{self, Plot};
 use super::report::{Format, Report, Summary};
 use crate::shell::Status;
 use lola_build::Error;
-use lola_build::analysis::Analysis;
-use lola_build::check::StreamId;
-use lola_build::diagnostic::counted;
+use lola_build::internal::diagnostic::counted;
+use lola_build::internal::eval::{History, Machine};
+use lola_build::internal::ir::StreamId;
+use lola_build::internal::log::{Log, Next, Place};
+use lola_build::internal::plan::Analysis;
 
 /// Output and the progress bar are brought up to date after about this many values.
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;
@@ -81,7 +80,7 @@ impl<'a> Session<'a> {
         let rows_between_updates = (VALUES_BETWEEN_UPDATES / (self.analysis.spec.streams.len() + 1)).max(1);
         while self.has_audience() {
             for _ in 0..rows_between_updates {
-                match self.log.next()? {
+                match self.log.read()? {
                     Next::Row => self.step(),
                     Next::Stalled => {
                         self.report.catch_up(&mut self.console);

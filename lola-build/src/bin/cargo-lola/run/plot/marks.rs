@@ -1,7 +1,7 @@
 //! The alarms and faults of a plot: marks for all of them, and a list of as many as a page can hold.
 
-use crate::run::log::Place;
-use crate::run::machine::{Event, Kind};
+use lola_build::internal::eval::{Event, Kind};
+use lola_build::internal::log::Place;
 use std::collections::BTreeMap;
 
 const MOST_LISTED: usize = 10_000;

@@ -1,8 +1,8 @@
 //! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
 
 use super::{Caption, Plot, Series};
-use crate::run::machine::Kind;
-use lola_build::check::{Role, Type};
+use lola_build::internal::eval::Kind;
+use lola_build::internal::ir::{Role, Type};
 use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -3,9 +3,8 @@
 //! An episode waits for two things: streams of greater delay, which may yet report an earlier
 //! position, and episodes that began earlier and still go on.
 
-use crate::run::history::History;
-use crate::run::log::Place;
-use crate::run::machine::{Event, Kind};
+use lola_build::internal::eval::{Event, History, Kind};
+use lola_build::internal::log::Place;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

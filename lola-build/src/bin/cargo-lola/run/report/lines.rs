@@ -2,10 +2,10 @@
 
 use super::episodes::{Episode, Stage};
 use crate::run::console::Console;
-use crate::run::machine::Kind;
-use crate::run::wording::printable;
 use anstyle::AnsiColor;
-use lola_build::check::{Role, Spec};
+use lola_build::internal::diagnostic::printable;
+use lola_build::internal::eval::Kind;
+use lola_build::internal::ir::{Role, Spec};
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::fmt::Write;

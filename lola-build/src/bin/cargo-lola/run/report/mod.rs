@@ -8,12 +8,11 @@ mod values;
 pub use summary::Summary;
 
 use super::console::Console;
-use super::history::History;
-use super::log::Place;
-use super::machine::Machine;
 use episodes::Episodes;
 use lines::Lines;
-use lola_build::check::Spec;
+use lola_build::internal::eval::{History, Machine};
+use lola_build::internal::ir::Spec;
+use lola_build::internal::log::Place;
 use values::Values;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

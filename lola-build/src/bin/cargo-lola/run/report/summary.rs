@@ -1,9 +1,9 @@
 //! How often each trigger fired and each stream faulted.
 
-use crate::run::machine::{Event, Kind};
-use crate::run::wording::{Align, printable, table};
-use lola_build::check::Spec;
-use lola_build::diagnostic::counted;
+use crate::table::{Align, table};
+use lola_build::internal::diagnostic::{counted, printable};
+use lola_build::internal::eval::{Event, Kind};
+use lola_build::internal::ir::Spec;
 
 #[derive(Clone, Copy, Default)]
 struct Count {

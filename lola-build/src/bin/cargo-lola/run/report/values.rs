@@ -1,10 +1,9 @@
 //! The outputs' values as CSV.
 
 use crate::run::console::Console;
-use crate::run::history::History;
-use crate::run::log::Place;
-use crate::run::machine::Machine;
-use lola_build::check::{Spec, StreamId};
+use lola_build::internal::eval::{History, Machine};
+use lola_build::internal::ir::{Spec, StreamId};
+use lola_build::internal::log::Place;
 use std::fmt::Write;
 
 pub struct Values {

@@ -1,0 +1,12 @@
+//! The limits past which a spec is refused. They keep every stage quick and its stack bounded.
+
+/// Bytes of a spec's text, as UTF-8.
+pub const TEXT_BYTES: usize = 4 << 20;
+/// Inputs, outputs, triggers and assumptions together.
+pub const STREAMS: usize = 20_000;
+/// Levels of brackets, of `if`s, and of prefix operators and powers, each counted on its own.
+pub const NESTING: usize = 200;
+/// The magnitude of an offset.
+pub const OFFSET: i64 = 1_000_000;
+/// Bytes of monitor state, unless `Config::max_state_bytes` says otherwise.
+pub const STATE_BYTES: u64 = 16 << 20;

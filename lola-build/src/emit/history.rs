@@ -1,0 +1,104 @@
+//! The code for each kind of [`History`]. A new kind needs no other part of the emitter.
+
+use super::Context;
+use super::operation::{number, rust_type, zero};
+use crate::ir::StreamId;
+use crate::plan::History;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Context<'_> {
+    /// The value that a stream got `age` steps ago, with `memory` and `now` in scope.
+    pub(super) fn read(&self, id: StreamId, age: u64) -> TokenStream {
+        let (field, back) = (self.names.field(id), number(age));
+        match self.plan[id].history {
+            _ if age == 0 && self.can_fault(id) => quote!(now.#field.value),
+            _ if age == 0 => quote!(now.#field),
+            History::Fields(_) => {
+                let field = self.names.older(id, age);
+                quote!(memory.#field)
+            }
+            History::Ring(_) => {
+                let ring = self.names.ring(id);
+                quote!(memory.#ring.get(#back))
+            }
+        }
+    }
+}
+
+/// The stream's fields of `Memory`, newest first.
+fn names(cx: &Context, id: StreamId) -> Vec<Ident> {
+    match cx.plan[id].history {
+        History::Fields(depth) => (1..=depth).map(|age| cx.names.older(id, age)).collect(),
+        History::Ring(_) => vec![cx.names.ring(id)],
+    }
+}
+
+/// Those fields with their types, and with their first values.
+pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
+    let (names, ty, zero) = (names(cx, id), rust_type(cx.spec[id].ty), zero(cx.spec[id].ty));
+    match cx.plan[id].history {
+        History::Fields(_) => (quote!(#(#names: #ty,)*), quote!(#(#names: #zero,)*)),
+        History::Ring(depth) => {
+            let depth = number(depth);
+            (quote!(#(#names: Ring<#ty, #depth>,)*), quote!(#(#names: Ring::new(#zero),)*))
+        }
+    }
+}
+
+/// The statements of `Memory::store` that make each value a step older, and what then holds.
+pub fn store(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
+    let (names, newest) = (names(cx, id), cx.read(id, 0));
+    match (cx.plan[id].history, names.split_first()) {
+        (_, None) => Default::default(),
+        (History::Fields(_), Some((first, older))) => {
+            let moves = older.iter().zip(&names).rev().map(|(old, new)| quote!(self.#old = self.#new;));
+            let moved = older.iter().zip(&names).map(|(old, new)| quote!(same(self.#old, old(self.#new))));
+            let facts = [quote!(same(self.#first, #newest))].into_iter().chain(moved);
+            (quote!(#(#moves)* self.#first = #newest;), facts.collect())
+        }
+        (History::Ring(_), Some((ring, _))) => {
+            (quote!(self.#ring.push(#newest);), vec![quote!(self.#ring.follows(old(&self.#ring), #newest))])
+        }
+    }
+}
+
+/// The conditions under which memory is the end of the stream's ghost history. `also` adds those on one value.
+pub fn mirrors(
+    cx: &Context,
+    id: StreamId,
+    also: impl Fn(&TokenStream) -> Vec<TokenStream>,
+) -> Vec<TokenStream> {
+    let (field, zero, delay) = (cx.names.field(id), zero(cx.spec[id].ty), cx.plan[id].delay);
+    match cx.plan[id].history {
+        History::Fields(depth) => {
+            let ages = (1..=depth).map(|age| (cx.read(id, age), number(delay + age)));
+            let each = ages.map(|(kept, back)| {
+                [vec![quote!(same(#kept, self.#field.before(steps, #back, #zero)))], also(&kept)].concat()
+            });
+            each.flatten().collect()
+        }
+        History::Ring(_) => {
+            let (ring, delay) = (cx.names.ring(id), number(delay));
+            vec![quote!(memory.#ring.mirrors(&self.#field, steps, #delay, #zero))]
+        }
+    }
+}
+
+/// For `scan`: what fills `column` from memory, and what brings memory from step `from` of a block to step `to`.
+pub fn exchange(cx: &Context, id: StreamId, column: &Ident) -> (TokenStream, TokenStream) {
+    let names = names(cx, id);
+    match cx.plan[id].history {
+        History::Fields(depth) => {
+            let ages: Vec<_> = (1..=depth).map(number).collect();
+            (
+                quote!(#(#column.set_past(#ages, memory.#names);)*),
+                quote!(#(memory.#names = self.#column.get(to, #ages);)*),
+            )
+        }
+        History::Ring(_) => (
+            quote!(#(#column.recall(&memory.#names);)*),
+            quote!(#(self.#column.push_onto(&mut memory.#names, from, to);)*),
+        ),
+    }
+}

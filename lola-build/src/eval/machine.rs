@@ -1,0 +1,191 @@
+//! An interpreter that steps as the compiled monitor does, so that trying a spec needs no build.
+
+use super::History;
+use crate::diagnostic::Error;
+use crate::ir::{Cause, Fault, Role, StreamId, Surroundings, Term, Type, Value, Word};
+use crate::plan::Analysis;
+use std::sync::Arc;
+
+/// The most values that may wait for the rest of their row, besides the monitor's own state.
+const MOST_WAITING_VALUES: u64 = 1 << 26;
+
+/// What can be reported about a position. Those of one position are printed in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Alarm(StreamId),
+    Fault(StreamId, Cause),
+}
+
+impl Kind {
+    pub fn stream(self) -> StreamId {
+        let (Self::Alarm(stream) | Self::Fault(stream, _)) = self;
+        stream
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub position: u64,
+    pub kind: Kind,
+}
+
+/// A stream that has an expression.
+struct Task {
+    id: StreamId,
+    term: Term,
+    delay: u64,
+    /// For a trigger or an assumption, the value that raises its alarm.
+    alarming: Option<Word>,
+}
+
+#[derive(Clone)]
+pub struct Machine {
+    inputs: Vec<StreamId>,
+    tasks: Arc<[Task]>,
+    histories: Vec<History<Word>>,
+    types_and_delays: Vec<(Type, u64)>,
+    greatest_delay: u64,
+    steps: u64,
+    /// The number of steps that had inputs.
+    length: u64,
+    events: Vec<Event>,
+    faults: Vec<(u64, Fault)>,
+}
+
+impl Machine {
+    /// The values of `kept` stay readable until their position is settled, and for `margin` more steps.
+    pub fn new(analysis: &Analysis, kept: &[StreamId], margin: u64) -> Result<Self, Error> {
+        let Analysis { spec, plan, .. } = analysis;
+        let mut depths: Vec<u64> = spec.iter().map(|(id, _)| plan[id].history.depth()).collect();
+        let monitor_values: u64 = depths.iter().sum();
+        for &id in kept {
+            depths[id.0] = depths[id.0].max(plan.postfix_len - plan[id].delay + margin);
+        }
+        if depths.iter().sum::<u64>() - monitor_values > MOST_WAITING_VALUES {
+            return Err(Error::environment(format!(
+                "rows of this spec are complete only after {} steps, which is past the limit of \
+                 {MOST_WAITING_VALUES} waiting values\n  help: leave out `--format csv` and `--plot`, or use smaller offsets",
+                plan.postfix_len
+            )));
+        }
+        Ok(Self::with_depths(analysis, depths))
+    }
+
+    /// Every value stays readable.
+    pub fn keeping_all(analysis: &Analysis) -> Self {
+        Self::with_depths(analysis, vec![u64::MAX - 1; analysis.spec.streams.len()])
+    }
+
+    fn with_depths(Analysis { spec, plan, .. }: &Analysis, depths: Vec<u64>) -> Self {
+        let tasks = plan.order().filter_map(|id| {
+            let alarming = match &spec[id].role {
+                Role::Trigger(trigger) => Some(Word::from(!trigger.is_assumption)),
+                _ => None,
+            };
+            Some(Task { id, term: Term::new(spec[id].expr.as_ref()?), delay: plan[id].delay, alarming })
+        });
+        Self {
+            inputs: spec.inputs().map(|(id, _)| id).collect(),
+            tasks: tasks.collect(),
+            histories: depths.into_iter().map(|depth| History::new(depth + 1)).collect(),
+            types_and_delays: spec.iter().map(|(id, stream)| (stream.ty, plan[id].delay)).collect(),
+            greatest_delay: plan.postfix_len,
+            steps: 0,
+            length: 0,
+            events: Vec::new(),
+            faults: Vec::new(),
+        }
+    }
+
+    /// Takes a value for each input, in the order of the spec.
+    pub fn step(&mut self, inputs: &[Word]) {
+        for (id, &word) in self.inputs.iter().zip(inputs) {
+            *self.histories[id.0].next(self.length) = word;
+        }
+        self.length += 1;
+        self.evaluate();
+    }
+
+    /// Takes the next step after the end of the log in which a stream is due. `false` if there is none.
+    pub fn finishing_step(&mut self) -> bool {
+        let unfinished = self.tasks.iter().filter(|task| task.delay + self.length > self.steps);
+        let Some(step) = unfinished.map(|task| task.delay.max(self.steps)).min() else { return false };
+        self.steps = step;
+        self.evaluate();
+        true
+    }
+
+    fn evaluate(&mut self) {
+        self.events.clear();
+        self.faults.clear();
+        for task in self.tasks.iter() {
+            let position = self.steps.wrapping_sub(task.delay);
+            if position >= self.length {
+                continue;
+            }
+            let earlier_faults = self.faults.len();
+            let Self { histories, length, faults, .. } = self;
+            let word = task.term.value(&mut Place { histories, position, length: *length, faults });
+            if let Some((_, first)) = self.faults.get(earlier_faults) {
+                self.events.push(Event { position, kind: Kind::Fault(task.id, first.cause()) });
+            }
+            if task.alarming == Some(word) {
+                self.events.push(Event { position, kind: Kind::Alarm(task.id) });
+            }
+            *self.histories[task.id.0].next(position) = word;
+        }
+        self.steps += 1;
+    }
+
+    /// What the latest step found.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// Every operation that faulted in the latest step, with its position.
+    pub fn faults(&self) -> &[(u64, Fault)] {
+        &self.faults
+    }
+
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// The number of positions at which every stream has its value.
+    pub fn settled(&self) -> u64 {
+        self.steps.saturating_sub(self.greatest_delay).min(self.length)
+    }
+
+    /// The value of a kept stream, or `None` if it still waits for rows.
+    pub fn value(&self, id: StreamId, position: u64) -> Option<Value> {
+        let (ty, delay) = self.types_and_delays[id.0];
+        (position < self.length && position + delay < self.steps)
+            .then(|| Value::of_word(ty, *self.histories[id.0].get(position)))
+    }
+}
+
+/// The streams as seen from one position.
+struct Place<'a> {
+    histories: &'a [History<Word>],
+    position: u64,
+    /// The rows so far. Before the trace's end, delays keep every access below it.
+    length: u64,
+    faults: &'a mut Vec<(u64, Fault)>,
+}
+
+impl Surroundings for Place<'_> {
+    #[inline(always)]
+    fn present(&self, stream: StreamId) -> Word {
+        *self.histories[stream.0].get(self.position)
+    }
+
+    #[inline(always)]
+    fn at(&self, stream: StreamId, offset: i64) -> Option<Word> {
+        let position = self.position.checked_add_signed(offset).filter(|&position| position < self.length)?;
+        Some(*self.histories[stream.0].get(position))
+    }
+
+    fn report(&mut self, fault: Fault) {
+        self.faults.push((self.position, fault));
+    }
+}

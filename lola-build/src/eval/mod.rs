@@ -1,0 +1,7 @@
+//! Evaluates a spec on a trace, for `cargo lola run` and for witnesses.
+
+mod history;
+mod machine;
+
+pub use history::History;
+pub use machine::{Event, Kind, Machine};

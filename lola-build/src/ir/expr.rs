@@ -1,0 +1,112 @@
+//! Typed expressions.
+
+use super::{BinaryOp, Operator, StreamId, Type, UnaryOp, Value};
+use crate::diagnostic::Span;
+
+/// Tells an expression or a link from every other in the spec, as a span cannot: copies share one.
+/// Each is numbered after its parts, from left to right, so the ids inside an expression form a range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OpId(pub usize);
+
+#[derive(Debug)]
+pub struct Expr {
+    pub id: OpId,
+    pub kind: ExprKind,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Literal(Value),
+    Access(StreamId, Access),
+    Unary(UnaryOp, Box<Expr>),
+    /// Operators applied from left to right. On Bool, `&`, `|` and `^` have become `&&`, `||` and `!=`.
+    Chain(Box<Expr>, Vec<Link>),
+    /// The condition and the two branches.
+    If(Box<[Expr; 3]>),
+}
+
+/// Which value of a stream is read.
+#[derive(Debug)]
+pub enum Access {
+    /// The default of `s[0, d]` is never evaluated, but its accesses are edges.
+    Present { idle_default: Option<Box<Expr>> },
+    /// The offset is not 0.
+    Offset { offset: i64, default: Box<Expr> },
+}
+
+#[derive(Debug)]
+pub struct Link {
+    pub id: OpId,
+    pub op: BinaryOp,
+    pub op_span: Span,
+    pub operand: Expr,
+    /// The type of the chain up to and with this link.
+    pub ty: Type,
+}
+
+/// A unary expression or a link, as it stands in the spec.
+#[derive(Clone, Copy, Debug)]
+pub struct Operation {
+    pub id: OpId,
+    pub operator: Operator,
+    /// The operator of a link, or a whole unary expression.
+    pub op_span: Span,
+    /// The first id and the span of the operation with its operands.
+    pub whole: (OpId, Span),
+    /// The same of its only operand, or of its right one.
+    pub last_operand: (OpId, Span),
+}
+
+impl Expr {
+    /// The expressions directly inside this one, defaults included.
+    fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let (parts, links): (&[Expr], &[Link]) = match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Access(_, Access::Present { idle_default: None }) => (&[], &[]),
+            ExprKind::Access(_, Access::Present { idle_default: Some(inner) })
+            | ExprKind::Access(_, Access::Offset { default: inner, .. })
+            | ExprKind::Unary(_, inner) => (std::slice::from_ref(inner), &[]),
+            ExprKind::Chain(first, links) => (std::slice::from_ref(first), links),
+            ExprKind::If(parts) => (&parts[..], &[]),
+        };
+        parts.iter().chain(links.iter().map(|link| &link.operand))
+    }
+
+    /// Calls `visit` on this expression and on all inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        self.parts().for_each(|part| part.walk(visit));
+    }
+
+    fn start(&self) -> (OpId, Span) {
+        (self.parts().next().map_or(self.id, |first| first.start().0), self.span)
+    }
+
+    /// Every operation inside it, in the order of evaluation.
+    pub fn operations(&self) -> Vec<Operation> {
+        let mut all = Vec::new();
+        self.walk(&mut |expr| match &expr.kind {
+            ExprKind::Unary(op, operand) => all.push(Operation {
+                id: expr.id,
+                operator: Operator::unary(*op, operand.ty, expr.ty),
+                op_span: expr.span,
+                whole: expr.start(),
+                last_operand: operand.start(),
+            }),
+            ExprKind::Chain(first, links) => {
+                let (start, _) = first.start();
+                all.extend(Operator::of_links(first, links).map(|(operator, link)| Operation {
+                    id: link.id,
+                    operator,
+                    op_span: link.op_span,
+                    whole: (start, first.span.to(link.operand.span)),
+                    last_operand: link.operand.start(),
+                }));
+            }
+            ExprKind::Literal(_) | ExprKind::Access(..) | ExprKind::If(_) => {}
+        });
+        all.sort_by_key(|operation| operation.id);
+        all
+    }
+}

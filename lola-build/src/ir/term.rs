@@ -1,0 +1,109 @@
+//! The one evaluator of an expression: for constants, for `cargo lola run` and for witnesses.
+
+use super::word::{Shortcut, shortcut};
+use super::{Access, Expr, ExprKind, Fault, OpId, Operator, StreamId, Value, Word};
+
+/// The streams as one evaluation sees them.
+pub trait Surroundings {
+    fn present(&self, stream: StreamId) -> Word;
+    /// `None` outside the trace.
+    fn at(&self, stream: StreamId, offset: i64) -> Option<Word>;
+    fn report(&mut self, fault: Fault);
+}
+
+/// An expression in a form that is quick to evaluate.
+pub enum Term {
+    Literal(Word),
+    Present(StreamId),
+    Offset { stream: StreamId, offset: i64, default: Box<Term> },
+    Unary(Applied, Box<Term>),
+    Chain(Box<Term>, Vec<(Way, Applied, Term)>),
+    If(Box<[Term; 3]>),
+}
+
+pub struct Applied(OpId, Operator);
+
+pub enum Way {
+    /// A left side of `deciding` gives `decided`, and the right side is not evaluated.
+    Lazy {
+        deciding: Word,
+        decided: Word,
+    },
+    Shortcut(Shortcut),
+    General,
+}
+
+impl Term {
+    pub fn new(expr: &Expr) -> Self {
+        let boxed = |inner: &Expr| Box::new(Self::new(inner));
+        match &expr.kind {
+            ExprKind::Literal(value) => Self::Literal(value.word()),
+            ExprKind::Access(stream, Access::Present { .. }) => Self::Present(*stream),
+            ExprKind::Access(stream, Access::Offset { offset, default }) => {
+                Self::Offset { stream: *stream, offset: *offset, default: boxed(default) }
+            }
+            ExprKind::Unary(op, operand) => {
+                Self::Unary(Applied(expr.id, Operator::unary(*op, operand.ty, expr.ty)), boxed(operand))
+            }
+            ExprKind::Chain(first, links) => {
+                let links = Operator::of_links(first, links).map(|(operator, link)| {
+                    let way = match link.op.short_circuit() {
+                        Some((deciding, decided)) => {
+                            Way::Lazy { deciding: deciding.into(), decided: decided.into() }
+                        }
+                        None => shortcut(link.op, operator.operands[0]).map_or(Way::General, Way::Shortcut),
+                    };
+                    (way, Applied(link.id, operator), Self::new(&link.operand))
+                });
+                Self::Chain(boxed(first), links.collect())
+            }
+            ExprKind::If(parts) => Self::If(Box::new(parts.each_ref().map(Self::new))),
+        }
+    }
+
+    /// Most terms are leaves, and these cost no call.
+    #[inline(always)]
+    pub fn value(&self, around: &mut impl Surroundings) -> Word {
+        match self {
+            Self::Literal(word) => *word,
+            Self::Present(stream) => around.present(*stream),
+            _ => self.compound(around),
+        }
+    }
+
+    fn compound(&self, around: &mut impl Surroundings) -> Word {
+        match self {
+            Self::Literal(_) | Self::Present(_) => self.value(around),
+            Self::Offset { stream, offset, default } => {
+                around.at(*stream, *offset).unwrap_or_else(|| default.value(around))
+            }
+            Self::Unary(applied, operand) => applied.to([operand.value(around); 2], around),
+            Self::Chain(first, links) => {
+                links.iter().fold(first.value(around), |left, (way, applied, right)| match *way {
+                    Way::Lazy { deciding, decided } if left == deciding => decided,
+                    Way::Lazy { .. } => right.value(around),
+                    Way::Shortcut(apply) => {
+                        let right = right.value(around);
+                        let result = apply(left, right);
+                        if result.fault { applied.to([left, right], around) } else { result.value }
+                    }
+                    Way::General => applied.to([left, right.value(around)], around),
+                })
+            }
+            Self::If(parts) => parts[if parts[0].value(around) != 0 { 1 } else { 2 }].value(around),
+        }
+    }
+}
+
+impl Applied {
+    #[inline(never)]
+    fn to(&self, words: [Word; 2], around: &mut impl Surroundings) -> Word {
+        let Self(operation, operator) = *self;
+        let operands = [0, 1].map(|side| Value::of_word(operator.operands[side], words[side]));
+        let result = operator.apply(operands);
+        if result.fault {
+            around.report(Fault { operation, op: operator.op, operands, result: result.value });
+        }
+        result.value.word()
+    }
+}

@@ -1,0 +1,43 @@
+//! Runs the stages that can find fault with a spec.
+
+use super::Plan;
+use crate::diagnostic::{Diagnostic, Error, Source, Span};
+use crate::ir::Spec;
+use crate::{check, syntax};
+use std::path::Path;
+
+/// A spec without errors, and all that is known of it.
+#[derive(Debug)]
+pub struct Analysis {
+    pub source: Source,
+    pub spec: Spec,
+    pub plan: Plan,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Analysis {
+    /// Reads and analyses a file. Call it inside [`crate::threads::with_deep_stack`].
+    pub fn of_file(path: &Path, max_state_bytes: u64) -> Result<Self, Error> {
+        Self::of_source(Source::read(path).map_err(|error| Error::unreadable(path, error))?, max_state_bytes)
+    }
+
+    /// Call it inside [`crate::threads::with_deep_stack`].
+    pub fn of_source(source: Source, max_state_bytes: u64) -> Result<Self, Error> {
+        let mut diagnostics = Vec::new();
+        let ast = syntax::parse(&source, &mut diagnostics);
+        let spec = ast.map(|ast| check::check(&ast, &mut diagnostics)).unwrap_or_default();
+        let plan = super::plan(&spec, max_state_bytes, &mut diagnostics);
+        if spec.streams.is_empty() {
+            let message = "this spec declares no stream, so it monitors nothing";
+            diagnostics.push(Diagnostic::warning(Span::default(), message));
+        }
+        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+        // The inputs of one group share their type's name, and so an error in it.
+        diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
+        let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
+        match plan {
+            Some(plan) if errors.is_empty() => Ok(Self { source, spec, plan, warnings }),
+            _ => Err(Error::in_spec(source, errors)),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The options of a compilation.
+
+use crate::diagnostic::limits;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// Compiles specs with options, inside or outside a build script.
+///
+/// ```no_run
+/// lola_build::Config::new().verify(true).compile("specs/drone.lola")?;
+/// # Ok::<(), lola_build::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Config {
+    pub(super) out_dir: Option<PathBuf>,
+    pub(super) ghost: Option<bool>,
+    pub(super) parallel: bool,
+    pub(super) verify: bool,
+    pub(super) deny_faults: bool,
+    pub(super) max_state_bytes: u64,
+    pub(super) solver: Option<PathBuf>,
+    pub(super) solver_timeout: Option<Duration>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Config {
+    /// The options that [`compile`](crate::compile) uses.
+    pub fn new() -> Self {
+        Self {
+            out_dir: None,
+            ghost: None,
+            parallel: false,
+            verify: false,
+            deny_faults: false,
+            max_state_bytes: limits::STATE_BYTES,
+            solver: None,
+            solver_timeout: None,
+        }
+    }
+
+    /// Writes to `dir`, which is created if needed, instead of `$OUT_DIR`.
+    pub fn out_dir(mut self, dir: impl AsRef<Path>) -> Self {
+        self.out_dir = Some(dir.as_ref().to_owned());
+        self
+    }
+
+    /// Chooses the ghost profile or the shipped one. Without this, the crate's `ghost` feature decides.
+    pub fn ghost(mut self, ghost: bool) -> Self {
+        self.ghost = Some(ghost);
+        self
+    }
+
+    /// Evaluates heavy layers on several threads. The crate then needs lola-core's `parallel` feature.
+    pub fn parallel(mut self, parallel: bool) -> Self {
+        self.parallel = parallel;
+        self
+    }
+
+    /// Fails unless an SMT solver proves that the monitor computes the spec. A proof is not repeated
+    /// while the spec and its code stay the same. It needs the feature `verify`.
+    pub fn verify(mut self, verify: bool) -> Self {
+        self.verify = verify;
+        self
+    }
+
+    /// Fails unless an SMT solver proves that no operation can fault while every `assume` holds.
+    /// It needs the feature `faults`.
+    pub fn deny_faults(mut self, deny_faults: bool) -> Self {
+        self.deny_faults = deny_faults;
+        self
+    }
+
+    /// Refuses a spec whose monitor needs more state than this. The default is 16 MiB.
+    pub fn max_state_bytes(mut self, bytes: u64) -> Self {
+        self.max_state_bytes = bytes;
+        self
+    }
+
+    /// Names the `z3` or `cvc5` program. Without this, it is `$LOLA_SOLVER` or the first on `PATH`.
+    pub fn solver(mut self, program: impl AsRef<Path>) -> Self {
+        self.solver = Some(program.as_ref().to_owned());
+        self
+    }
+
+    /// Limits the time for each question to the solver.
+    pub fn solver_timeout(mut self, timeout: Duration) -> Self {
+        self.solver_timeout = Some(timeout);
+        self
+    }
+}
