@@ -8,7 +8,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! impl_defmt {
-    ($($output:ident)* ; $($variant:ident)*) => {};
+    ($($anything:tt)*) => {};
 }
 
 /// Called by every generated monitor with the fields of its `Outputs` and the variants of its `Trigger`.
@@ -17,6 +17,12 @@ macro_rules! impl_defmt {
 #[macro_export]
 macro_rules! impl_defmt {
     ($($output:ident)* ; $($variant:ident)*) => {
+        $crate::impl_defmt!($($output)*; $($variant)*; step "Verdict {{ step: {=u64}, outputs: {}, alarms: [{}], faults: [{}] }}");
+    };
+    ($($output:ident)* ; $($variant:ident)* ; time) => {
+        $crate::impl_defmt!($($output)*; $($variant)*; time "Verdict {{ time: {}, outputs: {}, alarms: [{}], faults: [{}] }}");
+    };
+    ($($output:ident)* ; $($variant:ident)* ; $when:ident $template:literal) => {
         #[allow(unreachable_code)] // for a spec without triggers
         const _: () = {
             use $crate::formatting::{Joined, defmt};
@@ -47,8 +53,8 @@ macro_rules! impl_defmt {
                 fn format(&self, f: defmt::Formatter<'_>) {
                     defmt::write!(
                         f,
-                        "Verdict {{ step: {=u64}, outputs: {}, alarms: [{}], faults: [{}] }}",
-                        self.step(),
+                        $template,
+                        self.$when(),
                         self.outputs,
                         Joined(self.alarms()),
                         Joined(self.faults()),

@@ -1,7 +1,7 @@
 //! The runtime of the monitors that [`lola-build`](https://docs.rs/lola-build) generates.
 //!
 //! It is `no_std`, needs no allocator and holds no `unsafe`. Generated code calls it; your own
-//! code meets it through [`Alarm`], [`Fault`] and the [`queue`] that carries them out of an
+//! code meets it through [`Alarm`], [`Fault`], [`Time`] and the [`queue`] that carries them out of an
 //! interrupt.
 //!
 //! Lola's arithmetic is defined here, in one module for each number type. It never panics and
@@ -45,6 +45,9 @@ pub mod parallel;
 pub mod queue;
 mod remainder;
 mod ring;
+mod time;
+pub mod timed;
+pub mod window;
 
 pub use checked::{Checked, select};
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
@@ -52,6 +55,7 @@ pub use fault_set::{FAULTS_PER_WORD, FaultSet};
 pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use ring::Ring;
+pub use time::Time;
 
 /// Whether monitors may carry ghost memory, which only `step` keeps up to date.
 #[doc(hidden)]

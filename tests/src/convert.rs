@@ -3,7 +3,7 @@
 use crate::model::{Binary, Expr, Role, Spec, Stream, Unary};
 use crate::{Type, Value, workspace_dir};
 use lola_build::Error;
-use lola_build::internal::diagnostic::{Source, limits};
+use lola_build::internal::diagnostic::Source;
 use lola_build::internal::emit::Options;
 use lola_build::internal::ir::BinaryOp;
 use lola_build::internal::plan::Analysis;
@@ -11,7 +11,7 @@ use lola_build::internal::{ir, threads};
 
 /// Analyses `text` as the file `spec.lola`.
 pub fn analyse(text: &str) -> Result<Analysis, Error> {
-    threads::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), limits::STATE_BYTES))
+    threads::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), <_>::default()))
 }
 
 /// The monitor for `text`, as Rust.
@@ -66,6 +66,9 @@ fn expr(checked: &ir::Expr) -> Expr {
         }
         ir::ExprKind::Access(stream, ir::Access::Offset { offset, default }) => {
             Expr::access(ty, stream.0, *offset, Some(expr(default)))
+        }
+        ir::ExprKind::Instant(_) | ir::ExprKind::Access(_, ir::Access::IsFresh | ir::Access::Window(..)) => {
+            panic!("the reference takes no rewritten spec")
         }
         ir::ExprKind::Unary(op, operand) => Expr::unary(ty, unary(*op), expr(operand)),
         ir::ExprKind::Chain(first, links) => links

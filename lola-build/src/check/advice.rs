@@ -4,7 +4,7 @@ use super::operation::Function;
 use super::types::TypeSet;
 use crate::diagnostic::{Diagnostic, Span, Suggester, quoted};
 use crate::ir::{BinaryOp, Type};
-use crate::syntax::{Name, unsupported};
+use crate::syntax::{Name, needs_a_heap, not_yet};
 
 /// What needs a certain kind of type.
 #[derive(Clone, Copy)]
@@ -95,7 +95,14 @@ fn reach(set: TypeSet) -> (bool, u64, bool) {
 
 pub fn unknown_type(name: &Name) -> Diagnostic {
     if matches!(name.text.as_str(), "String" | "Bytes") {
-        return unsupported(name.span, &format!("string type `{}`", name.text));
+        return needs_a_heap(name.span, &format!("string type `{}`", name.text));
+    }
+    if name.text.trim_start_matches('U').starts_with("Fixed") {
+        let error = Diagnostic::error(
+            name.span,
+            "fixed-point types are unsupported, as they are unfinished in RTLola too",
+        );
+        return error.help("use a float, or an integer that counts a smaller unit");
     }
     let elsewhere = match name.text.to_ascii_lowercase().trim_end_matches("_t") {
         "double" | "real" => Some("Float64"),
@@ -113,7 +120,7 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
 
 pub fn unknown_function(name: &Name, is_declared: bool) -> Diagnostic {
     if is_declared {
-        return unsupported(name.span, "access to a stream with parameters")
+        return not_yet(name.span, "access to a stream with parameters")
             .help("write an offset as `x[-1, 0]`");
     }
     let known = || Function::all().map(|(known, _)| known);

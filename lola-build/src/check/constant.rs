@@ -1,7 +1,7 @@
 //! The values of literals and constants.
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{Cause, Expr, Fault, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
+use crate::ir::{Cause, Expr, Fault, Leaf, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
 
 type Evaluated = Result<Value, Box<Diagnostic>>;
 
@@ -61,6 +61,10 @@ impl Surroundings for FirstFault {
 
     fn at(&self, _: StreamId, _: i64) -> Option<Word> {
         None
+    }
+
+    fn leaf(&self, _: Leaf) -> Word {
+        0
     }
 
     fn report(&mut self, fault: Fault) {

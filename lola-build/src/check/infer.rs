@@ -7,7 +7,7 @@ use super::types::TypeSet;
 use super::unify::{Variable, Variables};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{BinaryOp, Type, UnaryOp};
-use crate::syntax::{Ast, Declaration, DeclarationKind, Expr, ExprKind, Name};
+use crate::syntax::{Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name};
 
 /// `None` stands where an error was reported.
 pub struct Types {
@@ -81,25 +81,59 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
 
 impl Inference<'_> {
     fn declaration(&mut self, declaration: &Declaration, index: usize) {
-        let Some(expr) = &declaration.expr else { return };
-        let found = self.expr(expr);
-        if let DeclarationKind::Trigger { is_assumption, .. } = declaration.kind {
-            let place = if is_assumption { "an assumption" } else { "a trigger" };
+        declaration.clauses.iter().for_each(|clause| self.clause(declaration, index, clause));
+        for (used, span) in std::mem::take(&mut self.open_uses) {
+            if used != index && !self.is_open(used) {
+                self.settled_at[used].get_or_insert(span);
+            }
+        }
+    }
+
+    fn clause(&mut self, declaration: &Declaration, index: usize, clause: &Clause) {
+        let place = match declaration.kind {
+            DeclarationKind::Trigger { is_assumption: true, .. } => Some("an assumption"),
+            DeclarationKind::Trigger { .. } => Some("a trigger"),
+            _ => None,
+        };
+        if let Some(filter) = &clause.filter {
+            let found = self.expr(filter);
+            self.require(found, TypeSet::BOOL, User::Place(place.unwrap_or("a filter")));
+        }
+        let found = match &clause.value {
+            Some(value) => self.expr(value),
+            None => Typed::new(self.fresh(TypeSet::BOOL), clause.span),
+        };
+        if let Some(place) = place {
             self.require(found, TypeSet::BOOL, User::Place(place));
         }
         let span =
-            declaration.type_name.as_ref().or(declaration.name.as_ref()).map_or(expr.span, |name| name.span);
+            declaration.type_name.as_ref().or(declaration.name.as_ref()).map_or(found.span, |name| name.span);
         let declared = Typed::new(self.of_declaration[index], span);
         self.same(
             declared,
             found,
             if declaration.type_name.is_some() { Mismatch::Declared } else { Mismatch::Used },
         );
-        for (used, span) in std::mem::take(&mut self.open_uses) {
-            if used != index && !self.is_open(used) {
-                self.settled_at[used].get_or_insert(span);
+    }
+
+    /// What an access to `stream` gives.
+    fn accessed(&mut self, stream: Typed, access: Access) -> Typed {
+        let result = match access {
+            Access::Offset(_) | Access::Hold | Access::Get => return stream,
+            Access::IsFresh => TypeSet::BOOL,
+            Access::Window(window) => {
+                let signature = Signature::of_aggregation(window.aggregation);
+                let name = if window.takes_root { "sd" } else { window.aggregation.symbol() };
+                let stream = self.require(stream, signature.first, User::Operation(name));
+                let Some(result) = signature.result else { return stream };
+                result
             }
+        };
+        let variable = self.variables.fresh(result);
+        if result == TypeSet::INTEGERS {
+            self.variables.counts(variable);
         }
+        Typed::new(Some(variable), stream.span)
     }
 
     fn is_open(&self, declaration: usize) -> bool {
@@ -174,11 +208,15 @@ impl Inference<'_> {
             ExprKind::Bool(_) => self.fresh(TypeSet::BOOL),
             ExprKind::Integer(_) => self.fresh(TypeSet::NUMBERS),
             ExprKind::Float(_) => self.fresh(TypeSet::FLOATS),
-            ExprKind::Name(name) | ExprKind::Offset { stream: name, .. } => {
-                let used = self.used(expr, name);
-                if let ExprKind::Offset { default: Some(default), .. } = &expr.kind {
-                    let default = self.expr(default);
-                    self.same(used, default, Mismatch::Default);
+            ExprKind::Duration(_) => self.fresh(TypeSet::UINT64),
+            ExprKind::Name(name) | ExprKind::Access { stream: name, .. } => {
+                let mut used = self.used(expr, name);
+                if let ExprKind::Access { access, default, .. } = &expr.kind {
+                    used = self.accessed(used, *access);
+                    if let Some(default) = default {
+                        let default = self.expr(default);
+                        self.same(used, default, Mismatch::Default);
+                    }
                 }
                 settled_at = used.settled_at;
                 used.variable
@@ -242,6 +280,7 @@ impl Inference<'_> {
         let user = quoted(&name.text);
         let mismatch = Mismatch::Argument;
         match (function, types.as_slice(), arguments.as_slice()) {
+            (Function::Now, [], []) => self.fresh(TypeSet::UINT64),
             (Function::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
             (Function::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
             (Function::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {
@@ -260,7 +299,8 @@ impl Inference<'_> {
             _ if arguments.len() == function.arity() => self
                 .fail(Diagnostic::error(name.span, format!("{user} takes no type")).help("remove the `<…>`")),
             _ => {
-                let takes = ["one argument", "two arguments", "three arguments"][function.arity() - 1];
+                let takes =
+                    ["no argument", "one argument", "two arguments", "three arguments"][function.arity()];
                 self.fail(Diagnostic::error(
                     name.span,
                     format!("{user} takes {takes}, but is given {}", arguments.len()),

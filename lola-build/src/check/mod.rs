@@ -5,6 +5,7 @@ mod build;
 mod constant;
 mod infer;
 mod operation;
+mod pacing;
 mod resolve;
 mod types;
 mod unify;
@@ -14,8 +15,9 @@ use crate::ir::Spec;
 use crate::syntax::Ast;
 
 /// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.
-pub fn check(ast: &Ast, diagnostics: &mut Vec<Diagnostic>) -> Spec {
+pub fn check(ast: &Ast, is_timed: bool, diagnostics: &mut Vec<Diagnostic>) -> Spec {
     let scope = resolve::resolve(ast, diagnostics);
     let types = infer::infer(ast, &scope, diagnostics);
-    build::build(ast, &scope, &types, diagnostics)
+    let pacings = (is_timed || ast.is_timed).then(|| pacing::infer(ast, &scope, diagnostics));
+    build::build(ast, &scope, &types, pacings.as_ref(), diagnostics)
 }

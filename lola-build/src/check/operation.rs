@@ -1,7 +1,7 @@
 //! The functions, and the one definition of the typing of each operation.
 
 use super::types::TypeSet;
-use crate::ir::{BinaryOp, MathFunction, UnaryOp};
+use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp};
 use crate::syntax::PrefixOp;
 
 impl From<PrefixOp> for UnaryOp {
@@ -20,6 +20,7 @@ pub enum Function {
     Unary(UnaryOp),
     Binary(BinaryOp),
     Ite,
+    Now,
 }
 
 impl Function {
@@ -32,6 +33,7 @@ impl Function {
             ("min", Self::Binary(BinaryOp::Min)),
             ("max", Self::Binary(BinaryOp::Max)),
             ("ite", Self::Ite),
+            ("now", Self::Now),
         ]
         .into_iter()
         .chain(
@@ -47,6 +49,7 @@ impl Function {
 
     pub fn arity(self) -> usize {
         match self {
+            Self::Now => 0,
             Self::Unary(_) => 1,
             Self::Binary(_) => 2,
             Self::Ite => 3,
@@ -74,6 +77,17 @@ impl Signature {
             UnaryOp::Math(_) => (TypeSet::FLOATS, None),
         };
         Self { first, second: None, result }
+    }
+
+    pub fn of_aggregation(aggregation: Aggregation) -> Self {
+        use Aggregation::*;
+        let first = match aggregation {
+            Count | Last => TypeSet::ANY,
+            Sum | Average | Min | Max | Median => TypeSet::NUMBERS,
+            Exists | Forall => TypeSet::BOOL,
+            Integral | Variance => TypeSet::FLOATS,
+        };
+        Self { first, second: None, result: (aggregation == Count).then_some(TypeSet::INTEGERS) }
     }
 
     pub fn of_binary(op: BinaryOp) -> Self {

@@ -2,7 +2,8 @@
 
 use super::operation::Function;
 use crate::diagnostic::{Diagnostic, Suggester, quoted};
-use crate::syntax::{Ast, DeclarationKind, Expr, ExprKind, Name};
+use crate::ir::StreamId;
+use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Name, Pacing};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::HashMap;
 
@@ -11,6 +12,8 @@ pub struct Scope<'a> {
     by_name: HashMap<&'a str, usize>,
     /// For each node that names something it may use: that declaration's index.
     targets: Vec<Option<usize>>,
+    /// For each declaration but the constants.
+    streams: Vec<Option<StreamId>>,
     /// Every declaration, after those that it uses wherever no cycle forbids it.
     pub order: Vec<usize>,
 }
@@ -20,9 +23,29 @@ impl Scope<'_> {
         self.targets[expr.id]
     }
 
+    pub fn stream(&self, declaration: usize) -> Option<StreamId> {
+        self.streams[declaration]
+    }
+
+    pub fn has_unknown_names(&self, expr: &Expr) -> bool {
+        let mut found = false;
+        expr.walk(&mut |inner| found |= name_in(inner).is_some() && self.target(inner).is_none());
+        found
+    }
+
     pub fn declares(&self, name: &str) -> bool {
         self.by_name.contains_key(name) || self.ast.names_in_broken_declarations.contains(name)
     }
+}
+
+fn name_in(expr: &Expr) -> Option<&Name> {
+    let (ExprKind::Name(name) | ExprKind::Access { stream: name, .. }) = &expr.kind else { return None };
+    Some(name)
+}
+
+fn with_pacing(clause: &Clause) -> impl Iterator<Item = &Expr> {
+    let inputs = if let Some(Pacing::Events(inputs)) = &clause.pacing { Some(inputs) } else { None };
+    inputs.into_iter().chain(clause.expressions())
 }
 
 pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a> {
@@ -34,9 +57,16 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
     let declared: Vec<&str> = names.map(|name| name.text.as_str()).chain(["true", "false"]).collect();
     let mut suggester = Suggester::default();
     for (index, declaration) in ast.declarations.iter().enumerate() {
-        let Some(expr) = &declaration.expr else { continue };
-        expr.walk(&mut |inner| {
-            let (ExprKind::Name(name) | ExprKind::Offset { stream: name, .. }) = &inner.kind else { return };
+        let mut visit = |inner: &Expr| {
+            if declaration.kind == DeclarationKind::Constant
+                && matches!(&inner.kind, ExprKind::Call { function, .. } if function.text == "now")
+            {
+                diagnostics.push(
+                    Diagnostic::error(inner.span, "a constant cannot use `now()`")
+                        .help("declare it with `output` instead"),
+                );
+            }
+            let Some(name) = name_in(inner) else { return };
             let Some(&target) = by_name.get(name.text.as_str()) else {
                 if !ast.names_in_broken_declarations.contains(&name.text) {
                     diagnostics.push(unknown(name, &declared, &mut suggester));
@@ -48,8 +78,15 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
             }
             targets[inner.id] = Some(target);
             uses.add_edge(NodeIndex::new(index), NodeIndex::new(target), ());
-        });
+        };
+        declaration.clauses.iter().flat_map(with_pacing).for_each(|expr| expr.walk(&mut visit));
     }
+    diagnostics.extend(ast.annotation_keys.iter().map(|key| {
+        Diagnostic::warning(
+            key.span,
+            format!("the annotation {} is unknown, and has no effect", quoted(&key.text)),
+        )
+    }));
     warn_of_unused(ast, &uses, diagnostics);
 
     let mut depths = vec![0; ast.declarations.len()];
@@ -67,7 +104,12 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
     }
     // Of two uses that conflict, the one written later gets the blame.
     order.sort_by_key(|&index| (depths[index], index));
-    Scope { ast, by_name, targets, order }
+    let mut ids = (0..).map(StreamId);
+    let streams = ast
+        .declarations
+        .iter()
+        .map(|each| (each.kind != DeclarationKind::Constant).then(|| ids.next()).flatten());
+    Scope { ast, by_name, targets, streams: streams.collect(), order }
 }
 
 fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a str, usize> {
@@ -95,8 +137,12 @@ fn unknown(name: &Name, declared: &[&str], suggester: &mut Suggester) -> Diagnos
 
 fn misuse(user: &DeclarationKind, expr: &Expr, name: &Name, used: &DeclarationKind) -> Option<Diagnostic> {
     let (message, help) = match (user, &expr.kind, used) {
-        (_, ExprKind::Offset { .. }, DeclarationKind::Constant) => (
-            format!("the constant {} cannot take an offset", quoted(&name.text)),
+        (_, ExprKind::Access { access, .. }, DeclarationKind::Constant) => (
+            format!(
+                "the constant {} cannot take {}",
+                quoted(&name.text),
+                if let Access::Offset(_) = access { "an offset" } else { "a method" }
+            ),
             "it is the same at every step, so use its name alone",
         ),
         (DeclarationKind::Constant, _, DeclarationKind::Input | DeclarationKind::Output) => (

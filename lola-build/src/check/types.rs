@@ -9,6 +9,7 @@ pub struct TypeSet(u16);
 
 impl TypeSet {
     pub const BOOL: Self = Self(0b1);
+    pub const UINT64: Self = Self(0b1_0000_0000);
     pub const INTEGERS: Self = Self(0b1_1111_1110);
     pub const FLOATS: Self = Self(0b110_0000_0000);
     pub const NUMBERS: Self = Self(Self::INTEGERS.0 | Self::FLOATS.0);

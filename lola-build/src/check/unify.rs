@@ -14,11 +14,13 @@ pub struct Variables {
     sets: Vec<TypeSet>,
     /// Variables that might have got their type from an expression with an error.
     doubtful: Vec<Variable>,
+    /// The results of `count`, which are UInt64 if nothing decides.
+    counts: Vec<Variable>,
 }
 
 impl Variables {
     pub fn new() -> Self {
-        Self { classes: UnionFind::new_empty(), sets: Vec::new(), doubtful: Vec::new() }
+        Self { classes: UnionFind::new_empty(), sets: Vec::new(), doubtful: Vec::new(), counts: Vec::new() }
     }
 
     pub fn fresh(&mut self, set: TypeSet) -> Variable {
@@ -34,9 +36,16 @@ impl Variables {
         self.doubtful.push(variable);
     }
 
+    pub fn counts(&mut self, variable: Variable) {
+        self.counts.push(variable);
+    }
+
     /// The final type of each variable. A doubtful one that is still open has none, as a guess would
     /// cause further errors.
-    pub fn settled(&self) -> impl Fn(Variable) -> Option<Type> {
+    pub fn settled(&mut self) -> impl Fn(Variable) -> Option<Type> {
+        for count in std::mem::take(&mut self.counts) {
+            self.narrow(count, TypeSet::UINT64);
+        }
         let doubtful: HashSet<usize> = self.doubtful.iter().map(|each| self.classes.find(each.0)).collect();
         move |variable| {
             let set = self.set(variable);

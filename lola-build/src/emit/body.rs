@@ -176,6 +176,7 @@ impl Writer<'_> {
             // `place` takes the first two apart, and gives the others their code as leaves.
             Op::ValueOf(_) | Op::FaultOf(_) | Op::Const(_) | Op::Read { .. } | Op::History { .. } => return,
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => return,
+            Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => return,
         };
         let Slot { uses, block, .. } = self.slots[&id];
         let is_inline = uses == 1 && usage.depth < MOST_DEPTH;

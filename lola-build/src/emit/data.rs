@@ -2,12 +2,21 @@
 
 use super::operation::{core_module, number, result_type, rust_type, zero};
 use super::stage::Field;
-use super::{Context, contract, history, prose};
+use super::{Context, contract, fold, history, prose};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 pub fn items(cx: &Context) -> Vec<TokenStream> {
-    vec![constants(cx), inputs(cx), outputs(cx), verdict(cx), state(cx), memory(cx), now(cx)]
+    vec![
+        constants(cx),
+        inputs(cx),
+        outputs(cx),
+        verdict(cx),
+        state(cx),
+        memory(cx),
+        fold::definition(cx),
+        now(cx),
+    ]
 }
 
 fn constants(cx: &Context) -> TokenStream {
@@ -61,13 +70,14 @@ fn verdict(cx: &Context) -> TokenStream {
 }
 
 fn state(cx: &Context) -> TokenStream {
-    let ghost = cx.ghost(|| quote!(ghost: Ghost,));
+    let (windows, ghost) = (cx.with_folds(quote!(windows: Windows,)), cx.ghost(|| quote!(ghost: Ghost,)));
     quote! {
         /// Checks a trace against the spec, one step at a time.
         #[derive(Clone, Debug)]
         pub struct Monitor {
             memory: Memory,
             steps: u64,
+            #windows
             #ghost
         }
         /// The verdicts that were still waiting for inputs when the trace ended.
@@ -78,6 +88,7 @@ fn state(cx: &Context) -> TokenStream {
             steps: u64,
             /// The number of steps that had inputs.
             length: u64,
+            #windows
             #ghost
         }
     }
@@ -105,7 +116,7 @@ fn memory(cx: &Context) -> TokenStream {
     }
 }
 
-fn now(cx: &Context) -> TokenStream {
+pub fn now(cx: &Context) -> TokenStream {
     let streams = cx.spec.iter().map(|(id, _)| Field::Stream(id));
     let shared = (0..cx.lowered.shared.len()).map(Field::Shared);
     let (mut fields, mut zeros) = (TokenStream::new(), TokenStream::new());
@@ -121,15 +132,15 @@ fn now(cx: &Context) -> TokenStream {
         fields.extend(quote!(#field: #field_type,));
         zeros.extend(quote!(#field: #zero,));
     }
-    let (pure, inline) = (cx.pure(), cx.inline());
+    let (pure, inline, (panes, empty_panes)) = (cx.pure(), cx.inline(), fold::results(cx));
     quote! {
         /// The values of the current step. For a trigger or an assumption it is whether the alarm is raised.
         #[derive(Clone, Copy)]
-        struct Now { #fields }
+        struct Now { #fields #panes }
         impl Now {
             /// Zero for every stream, which those that are not due keep.
             #pure #inline
-            fn blank() -> Now { Now { #zeros } }
+            fn blank() -> Now { Now { #zeros #empty_panes } }
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::body::body;
 use super::operation::{Code, number, result_type};
-use super::{Context, prose};
-use crate::ir::StreamId;
+use super::{Context, prose, timed};
+use crate::ir::{StreamId, Type};
 use crate::lower::{NodeId, Op, Outcome, Phase};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -16,7 +16,7 @@ pub fn items(cx: &Context, streams: &[StreamId]) -> Vec<TokenStream> {
     let functions = streams.iter().map(|&id| {
         let origin = prose::origin(cx, id);
         let phases = [Phase::Loop, Phase::Prefix, Phase::Postfix].into_iter();
-        phases.filter_map(|phase| function(cx, id, phase, &origin)).collect()
+        clock(cx, id).into_iter().chain(phases.filter_map(|phase| function(cx, id, phase, &origin))).collect()
     });
     functions.collect()
 }
@@ -41,6 +41,7 @@ pub fn call(cx: &Context, id: StreamId, phase: Phase) -> TokenStream {
 fn function(cx: &Context, id: StreamId, phase: Phase, origin: &TokenStream) -> Option<TokenStream> {
     let outcome = cx.lowered.outcome(id, phase).filter(|_| provider(cx, id, phase) == phase)?;
     let clock = match phase {
+        Phase::Loop if cx.spec.is_timed => quote!(, at: &Instant),
         Phase::Loop => quote!(),
         Phase::Prefix => quote!(, step: u64),
         Phase::Postfix => quote!(, step: u64, extra: u64),
@@ -51,6 +52,23 @@ fn function(cx: &Context, id: StreamId, phase: Phase, origin: &TokenStream) -> O
     Some(quote! {
         #origin #pure #inline
         fn #name(memory: &Memory, now: &Now #clock) -> #ty { #body }
+    })
+}
+
+fn clock(cx: &Context, id: StreamId) -> Option<TokenStream> {
+    let (outcome, pacing) = (cx.lowered.clock(id)?, &cx.spec[id].clock.as_ref()?.pacing);
+    let is_checked = outcome.fault != NodeId::FALSE;
+    let (name, ty) = (cx.names.clock(id), result_type(Type::Bool, is_checked));
+    let doc = prose::doc(&format!(
+        "Whether `{}` gets a value. It is paced {}.",
+        cx.spec[id].name,
+        prose::code(&pacing.written(|input| &cx.spec[input].name))
+    ));
+    let (pure, inline) = (cx.pure(), cx.inline());
+    let body = body(&cx.lowered.formulas, outcome, is_checked, &|node| leaf(cx, node));
+    Some(quote! {
+        #doc #pure #inline
+        fn #name(memory: &Memory, now: &Now, at: &Instant) -> #ty { #body }
     })
 }
 
@@ -79,6 +97,20 @@ fn leaf(cx: &Context, node: NodeId) -> Option<Code> {
             let end = number(extra);
             Some(Code::loose(quote!(extra < #end)))
         }
+        Op::IsFresh(stream) => {
+            let has = cx.names.has(stream);
+            Some(Code::tight(quote!(at.#has)))
+        }
+        Op::HasHad(stream, count) => {
+            let (tally, count) = (cx.names.tally(stream), number(count));
+            Some(Code::loose(quote!(memory.#tally >= #count)))
+        }
+        Op::Time => Some(Code::tight(quote!(at.time))),
+        Op::IsDue(period) => {
+            let due = timed::timeline::due(period);
+            Some(Code::tight(quote!(at.#due)))
+        }
+        Op::Fold(fold, reading) => Some(Code::tight(cx.read_fold(fold, reading))),
         _ => {
             let field = cx.names.shared(*cx.shared.get(&node)?);
             Some(Code::tight(quote!(now.#field)))

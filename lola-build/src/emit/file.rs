@@ -1,7 +1,7 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
 use super::layout::{self, Piece, Style};
-use super::{Context, Options, data, evaluation, ghost, phase, prose, surface, task};
+use super::{Context, Options, data, evaluation, ghost, phase, prose, surface, task, timed};
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
 use crate::lower;
@@ -25,14 +25,16 @@ enum Section<'a> {
 
 impl Section<'_> {
     fn pieces(&self, cx: &Context) -> Vec<Piece> {
-        let items = match self {
-            Self::Data => data::items(cx),
-            Self::Monitor => vec![phase::monitor(cx)],
-            Self::Finish => vec![phase::finish(cx)],
-            Self::Helpers => [task::items(cx), evaluation::shared_items(cx)].concat(),
-            Self::Evaluations(streams) => evaluation::items(cx, streams),
-            Self::Surface => return vec![surface::module(cx)],
-            Self::Ghost => return vec![ghost::module(cx)],
+        let items = match (self, &cx.plan.schedule) {
+            (Self::Data, None) => data::items(cx),
+            (Self::Data, Some(schedule)) => timed::data::items(cx, schedule),
+            (Self::Monitor, None) => vec![phase::monitor(cx)],
+            (Self::Monitor, Some(schedule)) => vec![timed::instant::monitor(cx, schedule)],
+            (Self::Finish, _) => vec![phase::finish(cx)],
+            (Self::Helpers, _) => [task::items(cx), evaluation::shared_items(cx)].concat(),
+            (Self::Evaluations(streams), _) => evaluation::items(cx, streams),
+            (Self::Surface, _) => return vec![surface::module(cx)],
+            (Self::Ghost, _) => return vec![ghost::module(cx)],
         };
         items.into_iter().map(Piece::Items).collect()
     }
@@ -64,20 +66,25 @@ pub fn text(analysis: &Analysis, options: Options, style: Style) -> Result<Strin
             Ok(text)
         },
     )?;
-    let contents = [Piece::Items(imports(options))].into_iter().chain(printed.into_iter().map(Piece::Text));
+    let contents =
+        [Piece::Items(imports(analysis, options))].into_iter().chain(printed.into_iter().map(Piece::Text));
     let mut text = prose::header(&analysis.source, options);
-    let pieces = vec![Piece::Items(exports()), Piece::Module(module_head(), contents.collect())];
+    let pieces = vec![Piece::Items(exports(analysis)), Piece::Module(module_head(), contents.collect())];
     layout::print(&mut text, pieces, 0, Style::Pretty).map_err(not_rust)?;
     Ok(text)
 }
 
-fn exports() -> TokenStream {
-    quote! {
-        #[allow(unused_imports, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-        pub use self::lola_monitor::{
+fn exports(analysis: &Analysis) -> TokenStream {
+    let names = match analysis.spec.is_timed {
+        true => quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, Trigger},),
+        false => quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
             surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
-        };
+        },
+    };
+    quote! {
+        #[allow(unused_imports, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        pub use self::lola_monitor::{#names};
     }
 }
 
@@ -91,7 +98,12 @@ fn module_head() -> TokenStream {
     }
 }
 
-fn imports(options: Options) -> TokenStream {
+fn imports(analysis: &Analysis, options: Options) -> TokenStream {
+    let windows = (!analysis.plan.folds.is_empty()).then(|| {
+        quote!(
+            use ::lola_core::window::{self, Pane};
+        )
+    });
     let ghost = options.ghost.then(|| {
         quote! {
             use self::ghost::{Ghost, MAX_STEPS, Trace, same};
@@ -102,6 +114,7 @@ fn imports(options: Options) -> TokenStream {
         use ::lola_core::{
             Checked, FaultSet, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64,
         };
+        #windows
         #ghost
     }
 }
@@ -122,7 +135,7 @@ mod tests {
 
     #[test]
     fn both_styles_print_the_same_program_and_documentation() {
-        let analysis = Analysis::of_source(Source::new("styles.lola", SPEC), u64::MAX).unwrap();
+        let analysis = Analysis::of_source(Source::new("styles.lola", SPEC), <_>::default()).unwrap();
         for ghost in [false, true] {
             let [pretty, plain] = [Style::Pretty, Style::Plain].map(|style| {
                 let text = text(&analysis, Options { ghost, parallel: false }, style).unwrap();

@@ -14,7 +14,7 @@ pub fn module(cx: &Context) -> Piece {
         /// Ghost memory, and what the contracts say with it. Nothing here affects a verdict.
         mod ghost
     };
-    let (formulas, definitions) = lower::definitions(cx.spec);
+    let (formulas, definitions) = lower::definitions(cx.spec, cx.plan);
     let streams = cx.spec.iter().map(|(id, _)| {
         let meaning = definitions[id.0]
             .map(|outcome| [definition(cx, id, &formulas, outcome), reports(cx, id, outcome)]);

@@ -1,8 +1,8 @@
 //! The code for each kind of [`History`]. A new kind needs no other part of the emitter.
 
 use super::Context;
-use super::operation::{number, rust_type, zero};
-use crate::ir::StreamId;
+use super::operation::{core_module, number, rust_type, zero};
+use crate::ir::{StreamId, Type};
 use crate::plan::History;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -37,17 +37,37 @@ fn names(cx: &Context, id: StreamId) -> Vec<Ident> {
 /// Those fields with their types, and with their first values.
 pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
     let (names, ty, zero) = (names(cx, id), rust_type(cx.spec[id].ty), zero(cx.spec[id].ty));
-    match cx.plan[id].history {
+    let (mut types, mut values) = match cx.plan[id].history {
         History::Fields(_) => (quote!(#(#names: #ty,)*), quote!(#(#names: #zero,)*)),
         History::Ring(depth) => {
             let depth = number(depth);
             (quote!(#(#names: Ring<#ty, #depth>,)*), quote!(#(#names: Ring::new(#zero),)*))
         }
+    };
+    if let Some(int) = cx.plan[id].tally {
+        let (tally, ty) = (cx.names.tally(id), rust_type(Type::Int(int)));
+        types.extend(quote!(#tally: #ty,));
+        values.extend(quote!(#tally: 0,));
     }
+    (types, values)
 }
 
 /// The statements of `Memory::store` that make each value a step older, and what then holds.
 pub fn store(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
+    let (mut statements, facts) = store_value(cx, id);
+    if let Some(int) = cx.plan[id].tally {
+        let (tally, module, depth) =
+            (cx.names.tally(id), core_module(Type::Int(int)), cx.plan[id].history.depth());
+        let most = number(depth);
+        statements.extend(match depth {
+            1 => quote!(self.#tally = 1;),
+            _ => quote!(if self.#tally < #most { self.#tally = #module::wrapping_add(self.#tally, 1); }),
+        });
+    }
+    (statements, facts)
+}
+
+fn store_value(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
     let (names, newest) = (names(cx, id), cx.read(id, 0));
     match (cx.plan[id].history, names.split_first()) {
         (_, None) => Default::default(),

@@ -3,7 +3,7 @@
 use super::field::{assignment, call, note};
 use super::operation::number;
 use super::stage::Field;
-use super::{Context, prose, task};
+use super::{Context, fold, prose, task};
 use crate::ir::StreamId;
 use crate::lower::Phase;
 use proc_macro2::TokenStream;
@@ -50,7 +50,8 @@ pub fn statements(cx: &Context, phase: Phase) -> TokenStream {
 }
 
 fn in_turn(cx: &Context, field: Field, phase: Phase) -> TokenStream {
-    let evaluate = || assignment(cx, field, &call(cx, field, phase));
+    let evaluate =
+        || TokenStream::from_iter([pushes(cx, field), assignment(cx, field, &call(cx, field, phase))]);
     let mut statements = match if let Field::Stream(id) = field { due(cx, id, phase) } else { Due::Always } {
         Due::Never => return TokenStream::new(),
         Due::Always => evaluate(),
@@ -61,4 +62,13 @@ fn in_turn(cx: &Context, field: Field, phase: Phase) -> TokenStream {
     };
     statements.extend(note(cx, field, phase));
     statements
+}
+
+/// Brings the folds up to the position of `field`, if it is their first reader.
+fn pushes(cx: &Context, field: Field) -> TokenStream {
+    let Field::Stream(reader) = field else { return TokenStream::new() };
+    let pushes = cx.plan.folds_read_first_by(reader).map(|(number, fold)| {
+        fold::push(cx, number, &cx.read(fold.stream, cx.plan.age(reader, 0, fold.stream)), &quote!(0))
+    });
+    pushes.collect()
 }

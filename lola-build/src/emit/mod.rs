@@ -9,6 +9,7 @@ mod data;
 mod evaluation;
 mod field;
 mod file;
+mod fold;
 mod ghost;
 mod history;
 mod layer;
@@ -23,6 +24,7 @@ mod scan;
 mod stage;
 mod surface;
 mod task;
+mod timed;
 
 use crate::diagnostic::{Error, Source};
 use crate::ir::{Spec, StreamId, Type};
@@ -67,6 +69,11 @@ struct Context<'a> {
 
 /// Call it inside [`crate::threads::with_deep_stack`].
 pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
+    if let Some(extension) = analysis.spec.extension().filter(|_| options.ghost) {
+        return Err(Error::environment(format!(
+            "the ghost profile, and so the proof, does not take {extension} yet"
+        )));
+    }
     let is_very_large = analysis.spec.streams.len() > MOST_PRETTY_STREAMS;
     file::text(analysis, options, if is_very_large { Style::Plain } else { Style::Pretty })
 }
@@ -85,7 +92,9 @@ impl<'a> Context<'a> {
         let is_small = spec.streams.len() <= MOST_INLINED_STREAMS
             && lowered.formulas.ids().nth(MOST_INLINED_NODES).is_none();
         let (names, levels) = (Names::new(spec), stage::levels(plan, lowered));
-        let stages = if options.parallel { stage::stages(lowered, &shared, &levels) } else { Vec::new() };
+        // A fold changes in the middle of a step, and a clock makes its cost unknown.
+        let may_share = options.parallel && !spec.is_timed && plan.folds.is_empty();
+        let stages = if may_share { stage::stages(lowered, &shared, &levels) } else { Vec::new() };
         Self { source, spec, plan, lowered, names, options, fault_slots, shared, levels, stages, is_small }
     }
 
@@ -121,9 +130,14 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The streams that can fault, and in a timed monitor one more for a late event.
+    fn fault_count(&self) -> usize {
+        self.fault_slots.iter().flatten().count() + usize::from(self.spec.is_timed)
+    }
+
     /// The generic arguments of this monitor's `FaultSet` and `Faults`.
     fn fault_sizes(&self) -> TokenStream {
-        let count = self.fault_slots.iter().flatten().count();
+        let count = self.fault_count();
         let sizes = [count, count.div_ceil(lola_core::FAULTS_PER_WORD)];
         let sizes = sizes.map(|size| operation::number(size as u64));
         quote!(<#(#sizes),*>)

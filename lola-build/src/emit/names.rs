@@ -48,6 +48,7 @@ impl Names {
             .map(|stream| match &stream.role {
                 Role::Trigger(trigger) => stem(format!("trigger_{}", trigger.index)),
                 _ if UNSPEAKABLE.contains(&stream.name.as_str()) => stem(format!("{}_", stream.name)),
+                _ if stream.name.contains("::") => stem(stream.name.replace("::", "_")),
                 _ => stream.name.clone(),
             })
             .collect();
@@ -79,6 +80,26 @@ impl Names {
     /// The function that evaluates the stream in `phase`, if that phase has its own.
     pub fn evaluation(&self, id: StreamId, phase: Phase) -> Ident {
         self.prefixed(if phase == Phase::Loop { "eval" } else { phase.name() }, id)
+    }
+
+    /// The function that says whether the stream gets a value at an instant.
+    pub fn clock(&self, id: StreamId) -> Ident {
+        self.prefixed("clock", id)
+    }
+
+    /// The field of `Instant` with the answer.
+    pub fn has(&self, id: StreamId) -> Ident {
+        self.prefixed("has", id)
+    }
+
+    /// The field of `Memory` that counts the stream's values.
+    pub fn tally(&self, id: StreamId) -> Ident {
+        ident(&format!("{}_len", self.stem(id)))
+    }
+
+    /// The fold's field in `Windows`, and that of its result in `Now`.
+    pub fn fold(&self, number: usize) -> Ident {
+        ident(&free_name(format!("window_{number}"), &self.taken))
     }
 
     /// The ghost function that states the stream's expression.

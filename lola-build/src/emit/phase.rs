@@ -1,7 +1,7 @@
 //! The monitor's life: `new`, a step in each of the three phases, and `finish`.
 
 use super::layer::{self, Due};
-use super::{Context, contract, data};
+use super::{Context, contract, data, fold};
 use crate::lower::Phase;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -32,6 +32,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
         (cx.ghost(|| contract::step(Some(Phase::Loop))), step_body(cx, Phase::Loop));
     let (new_contract, step_contract) = (cx.ghost(contract::new), cx.ghost(|| contract::step(None)));
     let (memory, empty_ghost) = (data::empty_memory(cx), cx.ghost(|| contract::empty_ghost(cx)));
+    let (windows, kept_windows) = (fold::empty(cx), cx.with_folds(quote!(windows: self.windows,)));
     let (finish_contract, kept_ghost) = (cx.ghost(contract::finish), cx.ghost(|| quote!(ghost: self.ghost,)));
     quote! {
         impl Monitor {
@@ -39,7 +40,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
             #new_contract
             #[inline]
             pub const fn new() -> Monitor {
-                Monitor { memory: #memory, steps: 0, #empty_ghost }
+                Monitor { memory: #memory, steps: 0, #windows #empty_ghost }
             }
             /// Takes the inputs of the next position, and returns what has become known.
             #step_contract #inline_loop
@@ -49,7 +50,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
             #finish_contract
             #[inline]
             pub fn finish(self) -> Finish {
-                Finish { memory: self.memory, steps: self.steps, length: self.steps, #kept_ghost }
+                Finish { memory: self.memory, steps: self.steps, length: self.steps, #kept_windows #kept_ghost }
             }
             #prefix_step
             /// A step in which every stream is due and no access needs a test.

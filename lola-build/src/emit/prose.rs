@@ -40,7 +40,7 @@ pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
 }
 
 /// `text` as a Markdown code span on one line.
-fn code(text: &str) -> String {
+pub fn code(text: &str) -> String {
     let mut plain = String::new();
     for c in clip(text, MOST_QUOTED_CHARS).chars() {
         // Rust's own escaping knows which characters are invisible or turn the text around.

@@ -2,7 +2,7 @@
 
 use super::layout::Piece;
 use super::operation::number;
-use super::{Context, prose, scan};
+use super::{Context, prose, scan, timed};
 use crate::ir::Role;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -12,16 +12,23 @@ pub fn module(cx: &Context) -> Piece {
         /// Conveniences that wrap the core above.
         pub(super) mod surface
     };
-    let items = [
+    let (import, triggers, verdict) = (
         quote!(
             use super::*;
         ),
-        constants(cx),
         triggers(cx),
         verdict(cx),
-        monitor(cx),
-    ];
-    Piece::Module(head, items.into_iter().chain(scan::items(cx)).map(Piece::Items).collect())
+    );
+    let items = match &cx.plan.schedule {
+        Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
+        None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx)].concat(),
+    };
+    Piece::Module(head, items.into_iter().map(Piece::Items).collect())
+}
+
+/// The module of lola-core that has this monitor's kind of alarms and faults.
+fn reports(cx: &Context) -> TokenStream {
+    if cx.spec.is_timed { quote!(::lola_core::timed) } else { quote!(::lola_core) }
 }
 
 fn constants(cx: &Context) -> TokenStream {
@@ -48,6 +55,21 @@ fn triggers(cx: &Context) -> TokenStream {
     let origins = cx.spec.triggers().map(|(id, _)| prose::origin(cx, id));
     let messages = cx.spec.triggers().map(|(_, trigger)| &trigger.message);
     let delays = cx.spec.triggers().map(|(id, _)| number(cx.plan[id].delay));
+    let reports = reports(cx);
+    let (delay, fault) = match cx.spec.is_timed {
+        true => (
+            None,
+            "An integer operation overflowed, divided by zero or shifted too far, or an event came late.",
+        ),
+        false => (
+            Some(quote! {
+                /// Its alarm for position `p` comes in verdict number `p + delay`.
+                pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
+            }),
+            "An integer operation overflowed, divided by zero or shifted too far.",
+        ),
+    };
+    let fault = prose::doc(fault);
     quote! {
         /// The spec's triggers and assumptions, in the order written. `as usize` gives the index.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,47 +81,64 @@ fn triggers(cx: &Context) -> TokenStream {
             pub const ALL: [Trigger; #count] = [#(Trigger::#variants),*];
             /// The message of its alarms.
             pub const fn message(self) -> &'static str { TRIGGERS[self as usize].1 }
-            /// Its alarm for position `p` comes in verdict number `p + delay`.
-            pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
+            #delay
         }
         /// A trigger fired, or an assumption failed.
-        pub type Alarm = ::lola_core::Alarm<Trigger>;
-        /// An integer operation overflowed, divided by zero or shifted too far.
-        pub type Fault = ::lola_core::Fault;
+        pub type Alarm = #reports::Alarm<Trigger>;
+        #fault
+        pub type Fault = #reports::Fault;
     }
 }
 
 fn verdict(cx: &Context) -> TokenStream {
     let faulting = cx.spec.iter().filter(|(id, _)| cx.can_fault(*id));
-    let (alarms, faults) =
-        (number(cx.spec.triggers().count() as u64), number(faulting.clone().count() as u64));
-    let fault_sizes = cx.fault_sizes();
-    let names = faulting.clone().map(|(_, stream)| &stream.name);
-    let delays = faulting.map(|(id, _)| number(cx.plan[id].delay));
+    let [alarms, faults] = [cx.spec.triggers().count(), cx.fault_count()].map(|count| number(count as u64));
+    let (fault_sizes, reports) = (cx.fault_sizes(), reports(cx));
+    let late = cx.spec.is_timed.then_some(("time", 0));
+    let sources = faulting.map(|(id, stream)| (stream.name.as_str(), cx.plan[id].delay)).chain(late);
+    let (names, delays): (Vec<_>, Vec<_>) = sources.map(|(name, delay)| (name, number(delay))).unzip();
+    let (when, getter, kind) = match cx.spec.is_timed {
+        true => (
+            quote!(time),
+            quote! {
+                /// The time of this instant, rounded down.
+                #[inline(always)]
+                pub const fn time(&self) -> ::lola_core::Time { ::lola_core::Time::from_nanos(self.time) }
+            },
+            quote!(; time),
+        ),
+        false => (
+            quote!(step),
+            quote! {
+                /// The number of this verdict: those of `step`, then those of `finish`, from 0.
+                #[inline(always)]
+                pub const fn step(&self) -> u64 { self.step }
+            },
+            quote!(),
+        ),
+    };
     let outputs = cx.spec.outputs().map(|(id, _)| cx.names.field(id));
     let variants = cx.spec.triggers().map(|(_, trigger)| cx.names.variant(trigger.index));
     quote! {
         /// What each of a verdict's fault flags stands for.
         const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays)),*];
         impl Verdict {
-            /// The number of this verdict: those of `step`, then those of `finish`, from 0.
-            #[inline(always)]
-            pub const fn step(&self) -> u64 { self.step }
+            #getter
             /// Whether there is no alarm and no fault.
             #[inline(always)]
             pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
             /// The alarms, in the order of the spec.
             #[inline(always)]
-            pub fn alarms(&self) -> ::lola_core::Alarms<Trigger, #alarms> {
-                ::lola_core::Alarms::new(&self.alarms, &TRIGGERS, self.step)
+            pub fn alarms(&self) -> #reports::Alarms<Trigger, #alarms> {
+                #reports::Alarms::new(&self.alarms, &TRIGGERS, self.#when)
             }
             /// The faults, in the order of the spec.
             #[inline(always)]
-            pub fn faults(&self) -> ::lola_core::Faults #fault_sizes {
-                ::lola_core::Faults::new(&self.faults, &FAULT_SOURCES, self.step)
+            pub fn faults(&self) -> #reports::Faults #fault_sizes {
+                #reports::Faults::new(&self.faults, &FAULT_SOURCES, self.#when)
             }
         }
-        ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)*);
+        ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)* #kind);
     }
 }
 

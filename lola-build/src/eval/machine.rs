@@ -1,8 +1,9 @@
 //! An interpreter that steps as the compiled monitor does, so that trying a spec needs no build.
 
 use super::History;
+use super::window::Window;
 use crate::diagnostic::Error;
-use crate::ir::{Cause, Fault, Role, StreamId, Surroundings, Term, Type, Value, Word};
+use crate::ir::{Cause, Fault, Leaf, Role, StreamId, Surroundings, Term, Type, Value, Word};
 use crate::plan::Analysis;
 use std::sync::Arc;
 
@@ -36,6 +37,8 @@ struct Task {
     delay: u64,
     /// For a trigger or an assumption, the value that raises its alarm.
     alarming: Option<Word>,
+    /// The folds that it is the first to read, each with its stream.
+    pushes: Vec<(usize, StreamId)>,
 }
 
 #[derive(Clone)]
@@ -43,6 +46,8 @@ pub struct Machine {
     inputs: Vec<StreamId>,
     tasks: Arc<[Task]>,
     histories: Vec<History<Word>>,
+    windows: Vec<Window>,
+    fold_of: Arc<[usize]>,
     types_and_delays: Vec<(Type, u64)>,
     greatest_delay: u64,
     steps: u64,
@@ -56,6 +61,9 @@ impl Machine {
     /// The values of `kept` stay readable until their position is settled, and for `margin` more steps.
     pub fn new(analysis: &Analysis, kept: &[StreamId], margin: u64) -> Result<Self, Error> {
         let Analysis { spec, plan, .. } = analysis;
+        if spec.is_timed {
+            return Err(Error::environment("`cargo lola run` does not take timed specs yet"));
+        }
         let mut depths: Vec<u64> = spec.iter().map(|(id, _)| plan[id].history.depth()).collect();
         let monitor_values: u64 = depths.iter().sum();
         for &id in kept {
@@ -82,12 +90,21 @@ impl Machine {
                 Role::Trigger(trigger) => Some(Word::from(!trigger.is_assumption)),
                 _ => None,
             };
-            Some(Task { id, term: Term::new(spec[id].expr.as_ref()?), delay: plan[id].delay, alarming })
+            let pushes = plan.folds_read_first_by(id).map(|(number, fold)| (number, fold.stream)).collect();
+            Some(Task {
+                id,
+                pushes,
+                term: Term::new(spec[id].expr.as_ref()?),
+                delay: plan[id].delay,
+                alarming,
+            })
         });
         Self {
             inputs: spec.inputs().map(|(id, _)| id).collect(),
             tasks: tasks.collect(),
             histories: depths.into_iter().map(|depth| History::new(depth + 1)).collect(),
+            windows: plan.folds.iter().map(Window::new).collect(),
+            fold_of: plan.fold_of.as_slice().into(),
             types_and_delays: spec.iter().map(|(id, stream)| (stream.ty, plan[id].delay)).collect(),
             greatest_delay: plan.postfix_len,
             steps: 0,
@@ -124,8 +141,18 @@ impl Machine {
                 continue;
             }
             let earlier_faults = self.faults.len();
-            let Self { histories, length, faults, .. } = self;
-            let word = task.term.value(&mut Place { histories, position, length: *length, faults });
+            let Self { histories, windows, fold_of, length, faults, .. } = self;
+            for &(fold, stream) in &task.pushes {
+                windows[fold].add(*histories[stream.0].get(position), 0, false);
+            }
+            let word = task.term.value(&mut Place {
+                histories,
+                windows,
+                fold_of,
+                position,
+                length: *length,
+                faults,
+            });
             if let Some((_, first)) = self.faults.get(earlier_faults) {
                 self.events.push(Event { position, kind: Kind::Fault(task.id, first.cause()) });
             }
@@ -167,6 +194,8 @@ impl Machine {
 /// The streams as seen from one position.
 struct Place<'a> {
     histories: &'a [History<Word>],
+    windows: &'a [Window],
+    fold_of: &'a [usize],
     position: u64,
     /// The rows so far. Before the trace's end, delays keep every access below it.
     length: u64,
@@ -183,6 +212,13 @@ impl Surroundings for Place<'_> {
     fn at(&self, stream: StreamId, offset: i64) -> Option<Word> {
         let position = self.position.checked_add_signed(offset).filter(|&position| position < self.length)?;
         Some(*self.histories[stream.0].get(position))
+    }
+
+    fn leaf(&self, leaf: Leaf) -> Word {
+        match leaf {
+            Leaf::Window(window, reading) => self.windows[self.fold_of[window.0]].read(reading),
+            Leaf::IsFresh(_) | Leaf::Instant(_) => unreachable!("a timed spec has a machine of its own"),
+        }
     }
 
     fn report(&mut self, fault: Fault) {

@@ -2,6 +2,9 @@
 
 mod history;
 mod machine;
+mod timed;
+mod window;
 
 pub use history::History;
 pub use machine::{Event, Kind, Machine};
+pub use timed::TimedMachine;

@@ -62,6 +62,9 @@ pub fn find(
     options: &Options,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Findings, Error> {
+    if let Some(extension) = analysis.spec.extension() {
+        return Err(Error::environment(format!("the search for faults does not take {extension} yet")));
+    }
     let timeout = options.solver.timeout.unwrap_or(QUESTION_TIME);
     let time_limit = options.time_limit.unwrap_or(timeout.saturating_mul(QUESTIONS_PER_RUN));
     // `Duration::MAX` is a fair way to ask for no limit, but no clock can add it.

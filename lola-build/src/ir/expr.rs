@@ -1,6 +1,6 @@
 //! Typed expressions.
 
-use super::{BinaryOp, Operator, StreamId, Type, UnaryOp, Value};
+use super::{BinaryOp, Instant, Operator, Reading, StreamId, Type, UnaryOp, Value, WindowId};
 use crate::diagnostic::Span;
 
 /// Tells an expression or a link from every other in the spec, as a span cannot: copies share one.
@@ -20,6 +20,8 @@ pub struct Expr {
 pub enum ExprKind {
     Literal(Value),
     Access(StreamId, Access),
+    /// Only in a timed spec.
+    Instant(Instant),
     Unary(UnaryOp, Box<Expr>),
     /// Operators applied from left to right. On Bool, `&`, `|` and `^` have become `&&`, `||` and `!=`.
     Chain(Box<Expr>, Vec<Link>),
@@ -31,9 +33,17 @@ pub enum ExprKind {
 #[derive(Debug)]
 pub enum Access {
     /// The default of `s[0, d]` is never evaluated, but its accesses are edges.
-    Present { idle_default: Option<Box<Expr>> },
-    /// The offset is not 0.
-    Offset { offset: i64, default: Box<Expr> },
+    Present {
+        idle_default: Option<Box<Expr>>,
+    },
+    /// The offset is not 0. In a timed spec it is negative, and counts the stream's own values before this instant.
+    Offset {
+        offset: i64,
+        default: Box<Expr>,
+    },
+    /// Whether it has a value at this instant. Only in a timed spec, and never between an event and a deadline.
+    IsFresh,
+    Window(WindowId, Reading),
 }
 
 #[derive(Debug)]
@@ -64,6 +74,7 @@ impl Expr {
     fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (parts, links): (&[Expr], &[Link]) = match &self.kind {
             ExprKind::Literal(_) | ExprKind::Access(_, Access::Present { idle_default: None }) => (&[], &[]),
+            ExprKind::Instant(_) | ExprKind::Access(_, Access::IsFresh | Access::Window(..)) => (&[], &[]),
             ExprKind::Access(_, Access::Present { idle_default: Some(inner) })
             | ExprKind::Access(_, Access::Offset { default: inner, .. })
             | ExprKind::Unary(_, inner) => (std::slice::from_ref(inner), &[]),
@@ -77,6 +88,11 @@ impl Expr {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
         self.parts().for_each(|part| part.walk(visit));
+    }
+
+    /// Whether it is the literal `false`, `0` or `0.0`.
+    pub fn is_zero(&self) -> bool {
+        matches!(self.kind, ExprKind::Literal(value) if value == Value::zero(self.ty))
     }
 
     fn start(&self) -> (OpId, Span) {
@@ -104,7 +120,7 @@ impl Expr {
                     last_operand: link.operand.start(),
                 }));
             }
-            ExprKind::Literal(_) | ExprKind::Access(..) | ExprKind::If(_) => {}
+            ExprKind::Literal(_) | ExprKind::Access(..) | ExprKind::Instant(_) | ExprKind::If(_) => {}
         });
         all.sort_by_key(|operation| operation.id);
         all

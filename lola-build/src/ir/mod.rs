@@ -1,21 +1,27 @@
 //! The typed spec, which `check` makes and every later stage reads, and what its expressions compute.
 
+mod clock;
 mod expr;
 mod interval;
 mod operation;
 mod operator;
+mod period;
 mod spec;
 mod term;
 mod types;
 mod value;
+mod window;
 mod word;
 
+pub use clock::{Activation, Clock, Instant, Pacing};
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
 pub use interval::Interval;
 pub use operation::{Cause, Fault, Op, Operator};
 pub use operator::{BinaryOp, MathFunction, UnaryOp};
+pub use period::{DURATION_UNITS, Period, written_duration};
 pub use spec::{Role, Spec, Stream, StreamId, Trigger};
-pub use term::{Surroundings, Term};
+pub use term::{Leaf, Surroundings, Term};
 pub use types::{IntType, Type};
 pub use value::Value;
+pub use window::{Aggregation, Extent, Reading, Window, WindowId};
 pub use word::Word;

@@ -1,6 +1,6 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
-use super::{Expr, Type};
+use super::{Clock, Expr, Type, Window};
 use crate::diagnostic::Span;
 use std::ops::Index;
 
@@ -12,6 +12,9 @@ pub struct StreamId(pub usize);
 pub struct Spec {
     /// Inputs, outputs, triggers and assumptions, in the order written.
     pub streams: Vec<Stream>,
+    pub windows: Vec<Window>,
+    /// Its streams have values at instants, and not at every position.
+    pub is_timed: bool,
 }
 
 #[derive(Debug)]
@@ -22,6 +25,8 @@ pub struct Stream {
     pub ty: Type,
     /// Inputs have none. An assumption's is its condition, as written.
     pub expr: Option<Expr>,
+    /// Only in a timed spec, and not for inputs. `expr` is evaluated where it holds.
+    pub clock: Option<Clock>,
     /// The whole declaration; for an input, its name.
     pub span: Span,
 }
@@ -42,7 +47,24 @@ pub struct Trigger {
     pub is_assumption: bool,
 }
 
+impl Stream {
+    /// Whether its instants are deadlines, which are never those of any other kind of stream.
+    pub fn is_periodic(&self) -> bool {
+        self.clock.as_ref().is_some_and(|clock| clock.pacing.is_periodic())
+    }
+
+    /// Its clock's condition and its expression.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.clock.iter().map(|clock| &clock.condition).chain(&self.expr)
+    }
+}
+
 impl Spec {
+    /// What it has beyond one value for each stream at each position, and offsets.
+    pub fn extension(&self) -> Option<&'static str> {
+        if self.is_timed { Some("timed specs") } else { self.windows.first().map(|_| "windows") }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
         self.streams.iter().enumerate().map(|(index, stream)| (StreamId(index), stream))
     }

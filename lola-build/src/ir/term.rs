@@ -1,14 +1,25 @@
 //! The one evaluator of an expression: for constants, for `cargo lola run` and for witnesses.
 
 use super::word::{Shortcut, shortcut};
-use super::{Access, Expr, ExprKind, Fault, OpId, Operator, StreamId, Value, Word};
+use super::{
+    Access, Expr, ExprKind, Fault, Instant, OpId, Operator, Reading, StreamId, Value, WindowId, Word,
+};
 
 /// The streams as one evaluation sees them.
 pub trait Surroundings {
     fn present(&self, stream: StreamId) -> Word;
     /// `None` outside the trace.
     fn at(&self, stream: StreamId, offset: i64) -> Option<Word>;
+    fn leaf(&self, leaf: Leaf) -> Word;
     fn report(&mut self, fault: Fault);
+}
+
+/// What else an expression can ask of its surroundings.
+#[derive(Clone, Copy)]
+pub enum Leaf {
+    IsFresh(StreamId),
+    Window(WindowId, Reading),
+    Instant(Instant),
 }
 
 /// An expression in a form that is quick to evaluate.
@@ -16,6 +27,7 @@ pub enum Term {
     Literal(Word),
     Present(StreamId),
     Offset { stream: StreamId, offset: i64, default: Box<Term> },
+    Leaf(Leaf),
     Unary(Applied, Box<Term>),
     Chain(Box<Term>, Vec<(Way, Applied, Term)>),
     If(Box<[Term; 3]>),
@@ -42,6 +54,11 @@ impl Term {
             ExprKind::Access(stream, Access::Offset { offset, default }) => {
                 Self::Offset { stream: *stream, offset: *offset, default: boxed(default) }
             }
+            ExprKind::Access(stream, Access::IsFresh) => Self::Leaf(Leaf::IsFresh(*stream)),
+            ExprKind::Access(_, Access::Window(window, reading)) => {
+                Self::Leaf(Leaf::Window(*window, *reading))
+            }
+            ExprKind::Instant(instant) => Self::Leaf(Leaf::Instant(*instant)),
             ExprKind::Unary(op, operand) => {
                 Self::Unary(Applied(expr.id, Operator::unary(*op, operand.ty, expr.ty)), boxed(operand))
             }
@@ -67,13 +84,14 @@ impl Term {
         match self {
             Self::Literal(word) => *word,
             Self::Present(stream) => around.present(*stream),
+            Self::Leaf(leaf) => around.leaf(*leaf),
             _ => self.compound(around),
         }
     }
 
     fn compound(&self, around: &mut impl Surroundings) -> Word {
         match self {
-            Self::Literal(_) | Self::Present(_) => self.value(around),
+            Self::Literal(_) | Self::Present(_) | Self::Leaf(_) => self.value(around),
             Self::Offset { stream, offset, default } => {
                 around.at(*stream, *offset).unwrap_or_else(|| default.value(around))
             }

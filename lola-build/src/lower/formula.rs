@@ -1,6 +1,6 @@
 //! Formulas as one graph, in which equal subexpressions are one node and constants are folded.
 
-use crate::ir::{self, BinaryOp, MathFunction, StreamId, Type, UnaryOp, Value};
+use crate::ir::{self, BinaryOp, MathFunction, Reading, StreamId, Type, UnaryOp, Value};
 use lola_core::Checked;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -43,6 +43,16 @@ pub enum Op {
     StepAtLeast(u64),
     /// Whether fewer than this many postfix steps came before this one.
     ExtraBelow(u64),
+    /// Whether a stream of a timed spec has a value at this instant.
+    IsFresh(StreamId),
+    /// Whether it has had at least so many values before this instant.
+    HasHad(StreamId, u64),
+    /// The instant's nanoseconds.
+    Time,
+    /// Whether the instant is a deadline of the schedule's period with this number.
+    IsDue(usize),
+    /// Of the plan's fold with this number.
+    Fold(usize, Reading),
     /// In contracts: a stream's value at an offset from the position.
     History {
         stream: StreamId,
@@ -82,6 +92,7 @@ impl Node {
         let (operands, count) = match self.op {
             Op::Const(_) | Op::Read { .. } | Op::History { .. } => ([unused; 5], 0),
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => ([unused; 5], 0),
+            Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => ([unused; 5], 0),
             Op::Fallback(a) | Op::Unary(_, a) | Op::ValueOf(a) | Op::FaultOf(a) => ([a; 5], 1),
             Op::Binary(_, a, b) | Op::Wrapping(_, a, b) => ([a, b, unused, unused, unused], 2),
             Op::Select(a, b, c) => ([a, b, c, unused, unused], 3),
@@ -146,6 +157,7 @@ impl Formulas {
             Op::Branch(_, arms) => arms.iter().any(|arm| arm.fault != NodeId::FALSE),
             Op::Const(_) | Op::Read { .. } | Op::History { .. } | Op::Fallback(_) | Op::Wrapping(..) => false,
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => false,
+            Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => false,
             Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) => false,
         }
     }
@@ -153,6 +165,7 @@ impl Formulas {
     fn cost(&self, node: &Node) -> u32 {
         let own = match node.op {
             Op::Const(_) | Op::Read { .. } | Op::ValueOf(_) | Op::Fallback(_) => 0,
+            Op::IsFresh(_) | Op::Time | Op::IsDue(_) => 0,
             // The operation is paid for with its value.
             Op::FaultOf(_) => return 0,
             Op::Unary(UnaryOp::Math(MathFunction::Floor | MathFunction::Ceil | MathFunction::Sqrt), _) => 20,

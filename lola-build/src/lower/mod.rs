@@ -43,6 +43,8 @@ pub struct Lowered {
     outcomes: Vec<Option<[Outcome; 3]>>,
     /// The same for the loop, without the rewrite in `extreme`.
     block_outcomes: Vec<Option<Outcome>>,
+    /// In a timed spec, whether each stream but the inputs gets a value.
+    clocks: Vec<Option<Outcome>>,
     /// Costly values that several streams use, each after those that it uses itself.
     pub shared: Vec<Shared>,
     pub ranges: Ranges,
@@ -56,13 +58,21 @@ impl Lowered {
         self.outcomes[id.0].map(|phases| phases[phase as usize])
     }
 
+    pub fn clock(&self, id: StreamId) -> Option<Outcome> {
+        self.clocks[id.0]
+    }
+
     pub fn outcome_in_block(&self, id: StreamId) -> Option<Outcome> {
         self.block_outcomes[id.0]
     }
 
     /// Whether the stream needs a fault flag in any phase.
     pub fn can_fault(&self, id: StreamId) -> bool {
-        self.outcomes[id.0].is_some_and(|phases| phases.iter().any(|outcome| outcome.fault != NodeId::FALSE))
+        self.outcomes[id.0]
+            .iter()
+            .flatten()
+            .chain(&self.clocks[id.0])
+            .any(|outcome| outcome.fault != NodeId::FALSE)
     }
 }
 
@@ -73,12 +83,17 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let mut loop_start = plan.postfix_len;
     let mut outcomes = vec![None; spec.streams.len()];
     let mut block_outcomes = vec![None; spec.streams.len()];
+    let mut clocks = vec![None; spec.streams.len()];
     for reader in plan.order() {
+        let reading = |phase| Reading::Memory { ranges: &ranges, predictable: &predictable, reader, phase };
+        if let Some(clock) = &spec[reader].clock {
+            clocks[reader.0] =
+                Some(Translator::new(&mut formulas, plan, reading(Phase::Loop)).expr(&clock.condition));
+        }
         // The rewrite takes arithmetic to prove, which is quick only in a short expression.
         let is_short = spec[reader].expr.as_ref().is_some_and(range::is_short);
         let mut translate = |phase, may_test_extremes| {
-            let reading = Reading::Memory { plan, ranges: &ranges, predictable: &predictable, reader, phase };
-            let mut translator = Translator::new(&mut formulas, reading);
+            let mut translator = Translator::new(&mut formulas, plan, reading(phase));
             translator.may_test_extremes = may_test_extremes;
             let outcome = translator.stream(&spec[reader]);
             loop_start = loop_start.max(translator.last_tested_step);
@@ -96,14 +111,15 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
         outcomes[reader.0] = Some([prefix, steady, postfix]);
     }
     let steady = outcomes.iter().flatten().map(|phases| phases[Phase::Loop as usize]);
-    let shared = share::shared(&formulas, plan, steady);
-    Lowered { formulas, outcomes, block_outcomes, shared, ranges, loop_start }
+    // No value of a timed spec is sure to be needed at every instant.
+    let shared = if spec.is_timed { Vec::new() } else { share::shared(&formulas, plan, steady) };
+    Lowered { formulas, outcomes, block_outcomes, clocks, shared, ranges, loop_start }
 }
 
 /// Each stream's expression as contracts state it: over whole histories, and not optimised.
-pub fn definitions(spec: &Spec) -> (Formulas, Vec<Option<Outcome>>) {
+pub fn definitions(spec: &Spec, plan: &Plan) -> (Formulas, Vec<Option<Outcome>>) {
     let mut formulas = Formulas::new(false);
-    let mut translator = Translator::new(&mut formulas, Reading::History);
+    let mut translator = Translator::new(&mut formulas, plan, Reading::History);
     let outcomes =
         spec.streams.iter().map(|stream| stream.expr.as_ref().map(|_| translator.stream(stream))).collect();
     (formulas, outcomes)

@@ -55,6 +55,10 @@ impl Ranges {
         let mut evaluator =
             Evaluator { streams: &solver.ranges, known: Vec::new(), safe: Some(HashSet::new()) };
         short.iter().for_each(|(_, expr)| _ = evaluator.expr(expr));
+        let conditions = spec.streams.iter().filter_map(|stream| Some(&stream.clock.as_ref()?.condition));
+        conditions
+            .filter(|condition| is_short(condition))
+            .for_each(|condition| _ = evaluator.expr(condition));
         Self { safe: evaluator.safe.unwrap_or_default(), streams: solver.ranges }
     }
 }
@@ -164,6 +168,9 @@ impl Evaluator<'_> {
             }
             ExprKind::Access(stream, access) => {
                 let (default_range, subject) = match access {
+                    Access::IsFresh | Access::Window(..) => {
+                        return Known::within(expr.ty.as_int().map(Interval::of));
+                    }
                     Access::Present { .. } => (None, Some((*stream, 0, None))),
                     Access::Offset { offset, default } => {
                         let literal =
@@ -177,6 +184,7 @@ impl Evaluator<'_> {
                     .map(|range| facts.fold(range, |range, (_, fact)| range.meet(*fact).unwrap_or(range)));
                 Known { subject, ..Known::within(range) }
             }
+            ExprKind::Instant(_) => Known::within(expr.ty.as_int().map(Interval::of)),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
                 let first = self.expr(first);

@@ -38,12 +38,15 @@ pub fn shared(formulas: &Formulas, plan: &Plan, streams: impl Iterator<Item = Ou
     for id in formulas.ids() {
         let layer = match formulas[id].op {
             Op::Read { stream, age: 0 } => plan[stream].layer + 1,
+            // A fold is brought up to date only just before its first reader.
+            Op::Fold(..) => usize::MAX,
             _ => formulas[id].operands().map(|operand| layers[&operand]).max().unwrap_or(1),
         };
         layers.insert(id, layer);
     }
     let worthwhile = demands.into_iter().filter(|(_, demand)| demand.streams > 1 && demand.is_certain);
-    worthwhile.map(|(node, _)| Shared { node, layer: layers[&node] }).collect()
+    let shared = worthwhile.map(|(node, _)| Shared { node, layer: layers[&node] });
+    shared.filter(|shared| shared.layer < usize::MAX).collect()
 }
 
 /// The nodes of a formula, and for each whether it is computed outside every branch.

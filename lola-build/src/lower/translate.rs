@@ -2,7 +2,7 @@
 
 use super::predictable::Predictable;
 use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges};
-use crate::ir::{Access, Expr, ExprKind, Link, OpId, Role, Stream, StreamId, Type, Value};
+use crate::ir::{Access, Expr, ExprKind, Instant, Link, OpId, Role, Stream, StreamId, Type, Value, WindowId};
 use crate::plan::Plan;
 
 /// Up to this cost it is cheaper to compute a branch in vain than to risk mispredicting it.
@@ -11,18 +11,13 @@ const CHEAP: u32 = 16;
 /// Where accesses find their values.
 #[derive(Clone, Copy)]
 pub enum Reading<'a> {
-    Memory {
-        plan: &'a Plan,
-        ranges: &'a Ranges,
-        predictable: &'a Predictable,
-        reader: StreamId,
-        phase: Phase,
-    },
+    Memory { ranges: &'a Ranges, predictable: &'a Predictable, reader: StreamId, phase: Phase },
     History,
 }
 
 pub struct Translator<'a> {
     formulas: &'a mut Formulas,
+    plan: &'a Plan,
     reading: Reading<'a>,
     /// Whether to use the rewrite in `extreme`, and whether it was used.
     pub may_test_extremes: bool,
@@ -34,9 +29,10 @@ pub struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(formulas: &'a mut Formulas, reading: Reading<'a>) -> Self {
+    pub fn new(formulas: &'a mut Formulas, plan: &'a Plan, reading: Reading<'a>) -> Self {
         Self {
             formulas,
+            plan,
             reading,
             may_test_extremes: false,
             tests_extremes: false,
@@ -69,12 +65,21 @@ impl<'a> Translator<'a> {
         Outcome { fault: self.formulas.or(earlier_fault, outcome.fault), ..outcome }
     }
 
-    fn expr(&mut self, expr: &Expr) -> Outcome {
+    pub fn expr(&mut self, expr: &Expr) -> Outcome {
         match &expr.kind {
             ExprKind::Literal(value) => Outcome::faultless(self.formulas.constant(*value)),
             ExprKind::Access(stream, Access::Present { .. }) => self.read(*stream, 0, expr.ty),
             ExprKind::Access(stream, Access::Offset { offset, default }) => {
                 self.offset(*stream, *offset, default)
+            }
+            ExprKind::Access(stream, Access::IsFresh) => self.leaf(Op::IsFresh(*stream), expr.ty),
+            ExprKind::Access(_, Access::Window(WindowId(window), reading)) => {
+                self.leaf(Op::Fold(self.plan.fold_of[*window], *reading), expr.ty)
+            }
+            ExprKind::Instant(Instant::Time) => self.leaf(Op::Time, expr.ty),
+            ExprKind::Instant(Instant::IsDue(period)) => {
+                let number = self.plan.schedule.as_ref().map_or(0, |schedule| schedule.number(*period));
+                self.leaf(Op::IsDue(number), expr.ty)
             }
             ExprKind::Unary(op, operand) => {
                 let operand = self.expr(operand);
@@ -134,17 +139,19 @@ impl<'a> Translator<'a> {
 
     fn read(&mut self, stream: StreamId, offset: i64, ty: Type) -> Outcome {
         let read = match self.reading {
-            Reading::Memory { plan, reader, .. } => {
-                Op::Read { stream, age: plan.age(reader, offset, stream) }
-            }
+            Reading::Memory { reader, .. } => Op::Read { stream, age: self.plan.age(reader, offset, stream) },
             Reading::History => Op::History { stream, offset },
         };
-        Outcome::faultless(self.formulas.node(read, ty))
+        self.leaf(read, ty)
+    }
+
+    fn leaf(&mut self, op: Op, ty: Type) -> Outcome {
+        Outcome::faultless(self.formulas.node(op, ty))
     }
 
     fn offset(&mut self, stream: StreamId, offset: i64, default: &Expr) -> Outcome {
         let (read, ty) = (self.read(stream, offset, default.ty), default.ty);
-        let Some(test) = self.existence_test(offset, default) else { return read };
+        let Some(test) = self.existence_test(stream, offset, default) else { return read };
         let default = self.expr(default);
         if test == Op::ExtraBelow(0) {
             return Outcome { value: self.formulas.node(Op::Fallback(default.value), ty), ..default };
@@ -154,15 +161,17 @@ impl<'a> Translator<'a> {
     }
 
     /// `None` where memory always holds the right value.
-    fn existence_test(&mut self, offset: i64, default: &Expr) -> Option<Op> {
-        let Reading::Memory { plan, reader, phase, .. } = self.reading else {
+    fn existence_test(&mut self, stream: StreamId, offset: i64, default: &Expr) -> Option<Op> {
+        let Reading::Memory { reader, phase, .. } = self.reading else {
             return Some(Op::Exists(offset));
         };
-        if matches!(default.kind, ExprKind::Literal(value) if value == Value::zero(default.ty)) {
+        if default.is_zero() {
             return None;
+        } else if self.plan.schedule.is_some() {
+            return Some(Op::HasHad(stream, offset.unsigned_abs()));
         }
         self.needs_defaults = true;
-        let steps_behind = plan[reader].delay.saturating_add_signed(-offset);
+        let steps_behind = self.plan[reader].delay.saturating_add_signed(-offset);
         if offset < 0 {
             self.last_tested_step = self.last_tested_step.max(steps_behind);
             (phase != Phase::Loop).then_some(Op::StepAtLeast(steps_behind))

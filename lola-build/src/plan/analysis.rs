@@ -1,7 +1,7 @@
 //! Runs the stages that can find fault with a spec.
 
 use super::Plan;
-use crate::diagnostic::{Diagnostic, Error, Source, Span};
+use crate::diagnostic::{Diagnostic, Error, Source, Span, limits};
 use crate::ir::Spec;
 use crate::{check, syntax};
 use std::path::Path;
@@ -15,18 +15,32 @@ pub struct Analysis {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// What decides, besides its text, whether a spec is accepted and what it means.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub max_state_bytes: u64,
+    /// It is timed even if nothing in it says so.
+    pub is_timed: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { max_state_bytes: limits::STATE_BYTES, is_timed: false }
+    }
+}
+
 impl Analysis {
     /// Reads and analyses a file. Call it inside [`crate::threads::with_deep_stack`].
-    pub fn of_file(path: &Path, max_state_bytes: u64) -> Result<Self, Error> {
-        Self::of_source(Source::read(path).map_err(|error| Error::unreadable(path, error))?, max_state_bytes)
+    pub fn of_file(path: &Path, options: Options) -> Result<Self, Error> {
+        Self::of_source(Source::read(path).map_err(|error| Error::unreadable(path, error))?, options)
     }
 
     /// Call it inside [`crate::threads::with_deep_stack`].
-    pub fn of_source(source: Source, max_state_bytes: u64) -> Result<Self, Error> {
+    pub fn of_source(source: Source, options: Options) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let ast = syntax::parse(&source, &mut diagnostics);
-        let spec = ast.map(|ast| check::check(&ast, &mut diagnostics)).unwrap_or_default();
-        let plan = super::plan(&spec, max_state_bytes, &mut diagnostics);
+        let spec = ast.map(|ast| check::check(&ast, options.is_timed, &mut diagnostics)).unwrap_or_default();
+        let plan = super::plan(&spec, options.max_state_bytes, &mut diagnostics);
         if spec.streams.is_empty() {
             let message = "this spec declares no stream, so it monitors nothing";
             diagnostics.push(Diagnostic::warning(Span::default(), message));

@@ -19,7 +19,11 @@ pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     let (message, help) = if weight == 0 {
         (
             format!("{name} depends on its own value, in a cycle whose offsets sum to 0"),
-            "make one access look further back, as in `x[-1, 0]`; an access in a default counts too",
+            if spec.is_timed {
+                "`hold`, `get` and windows see this very instant; make one access look back, as in `x.last(or: 0)`"
+            } else {
+                "make one access look further back, as in `x[-1, 0]`; an access in a default counts too"
+            },
         )
     } else {
         (

@@ -11,7 +11,10 @@ use std::collections::{HashMap, HashSet, VecDeque};
 pub fn layers(spec: &Spec, graph: &Graph, delays: &[Option<i64>]) -> Result<Vec<usize>, Vec<Vec<Edge>>> {
     let same_step = graph.filter_map(
         |_, ()| Some(()),
-        |_, edge| (delays[edge.reader.0]? == edge.offset + delays[edge.stream.0]?).then_some(*edge),
+        |_, edge| {
+            let can_meet = spec[edge.reader].is_periodic() == spec[edge.stream].is_periodic();
+            (can_meet && delays[edge.reader.0]? == edge.offset + delays[edge.stream.0]?).then_some(*edge)
+        },
     );
     let mut layers = vec![0; spec.streams.len()];
     let mut cycles = Vec::new();

@@ -6,13 +6,18 @@ mod delay;
 mod graph;
 mod history;
 mod layer;
+mod schedule;
+mod state;
+mod window;
 
-pub use analysis::Analysis;
+pub use analysis::{Analysis, Options};
 pub use graph::Edge;
 pub use history::History;
+pub use schedule::Schedule;
+pub use window::{Fold, Shape};
 
-use crate::diagnostic::{Diagnostic, quoted};
-use crate::ir::{Spec, StreamId};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{IntType, Spec, StreamId, Type};
 use std::ops::Index;
 
 #[derive(Debug)]
@@ -27,8 +32,12 @@ pub struct Plan {
     pub prefix_len: u64,
     /// Steps after the last input: the greatest delay.
     pub postfix_len: u64,
-    /// Bytes of the histories, the rings' indices and the step counter on a 64-bit target, without padding.
-    pub state_bytes: u64,
+    /// Only for a timed spec, in which nothing is delayed.
+    pub schedule: Option<Schedule>,
+    /// In the order in which they are first read.
+    pub folds: Vec<Fold>,
+    /// For each of the spec's windows, the number of the fold that serves it.
+    pub fold_of: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +46,15 @@ pub struct StreamPlan {
     pub delay: u64,
     pub layer: usize,
     pub history: History,
+    /// In a timed spec, the type that counts its values up to the history's depth. There is none if
+    /// every default is zero, which is what a history starts with.
+    pub tally: Option<IntType>,
+}
+
+impl StreamPlan {
+    fn tally_bytes(&self) -> u64 {
+        self.tally.map_or(0, |int| Type::Int(int).bytes())
+    }
 }
 
 impl Index<StreamId> for Plan {
@@ -61,6 +79,13 @@ impl Plan {
         readers
     }
 
+    /// The folds, with their numbers, that must be brought up to date before `reader` is evaluated.
+    pub fn folds_read_first_by(&self, reader: StreamId) -> impl Iterator<Item = (usize, &Fold)> {
+        let rank = |id: StreamId| (self[id].layer, id);
+        let first = self.folds.partition_point(|fold| rank(fold.reader) < rank(reader));
+        (first..).zip(&self.folds[first..]).take_while(move |(_, fold)| fold.reader == reader)
+    }
+
     /// The outputs and triggers in the order of evaluation.
     pub fn order(&self) -> impl Iterator<Item = StreamId> + Clone {
         self.layers.iter().skip(1).flatten().copied()
@@ -77,48 +102,49 @@ fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) ->
 
     let streams = delays.into_iter().zip(layers.ok()?);
     let streams = streams.map(|(delay, layer)| {
-        Some(StreamPlan { delay: delay?.unsigned_abs(), layer, history: History::of(0) })
+        Some(StreamPlan { delay: delay?.unsigned_abs(), layer, history: History::of(0), tally: None })
     });
+    let streams: Vec<StreamPlan> = streams.collect::<Option<_>>()?;
+    let (folds, fold_of) = window::folds(spec, &streams);
+    let schedule = spec
+        .is_timed
+        .then(|| Schedule::of(spec))
+        .transpose()
+        .map_err(|error| diagnostics.push(*error))
+        .ok()?;
     let mut plan = Plan {
-        streams: streams.collect::<Option<_>>()?,
+        streams,
         edges: Vec::new(),
         layers: vec![Vec::new()],
         prefix_len: 0,
         postfix_len: 0,
-        state_bytes: size_of::<u64>() as u64,
+        schedule,
+        folds,
+        fold_of,
     };
     for &edge in graph.edge_weights() {
         let age = plan.age(edge.reader, edge.offset, edge.stream);
         plan.streams[edge.stream.0].history = History::of(plan[edge.stream].history.depth().max(age));
         plan.edges.push(edge);
     }
-    for (id, stream) in spec.iter() {
+    for edge in plan.edges.iter().filter(|edge| spec.is_timed && edge.needs_test) {
+        let read = &mut plan.streams[edge.stream.0];
+        read.tally = Some(if IntType::UInt8.holds(read.history.depth().into()) {
+            IntType::UInt8
+        } else {
+            IntType::UInt32
+        });
+    }
+    for (id, _) in spec.iter() {
         let planned = plan[id];
         plan.layers.resize(plan.layers.len().max(planned.layer + 1), Vec::new());
         plan.layers[planned.layer].push(id);
         plan.prefix_len = plan.prefix_len.max(planned.delay + planned.history.depth());
         plan.postfix_len = plan.postfix_len.max(planned.delay);
-        plan.state_bytes += planned.history.bytes(stream.ty);
     }
-    if plan.state_bytes > max_state_bytes {
-        diagnostics.push(too_much_state(spec, &plan, max_state_bytes));
-        return None;
+    match state::refusal(spec, &plan, max_state_bytes) {
+        Some(refusal) => diagnostics.push(refusal),
+        None => return Some(plan),
     }
-    Some(plan)
-}
-
-fn too_much_state(spec: &Spec, plan: &Plan, limit: u64) -> Diagnostic {
-    let age = |edge: &Edge| plan.age(edge.reader, edge.offset, edge.stream);
-    let costliest = plan.edges.iter().max_by_key(|edge| age(edge) * spec[edge.stream].ty.bytes());
-    let shown = if limit >= 1 << 20 && limit.is_multiple_of(1 << 20) {
-        format!("{} MiB", limit >> 20)
-    } else {
-        format!("{limit} bytes")
-    };
-    let message = format!("the monitor needs {} bytes of state, past the limit of {shown}", plan.state_bytes);
-    let label = costliest
-        .map(|edge| format!("this keeps {} values of {}", age(edge), quoted(&spec[edge.stream].name)));
-    Diagnostic::error(costliest.map(|edge| edge.span).unwrap_or_default(), message)
-        .label(label.unwrap_or_default())
-        .help("use smaller offsets or types, or raise the limit with `Config::max_state_bytes`")
+    None
 }

@@ -41,6 +41,7 @@ impl Evaluator<'_> {
         match &expr.kind {
             ExprKind::Literal(value) => (self.terms.value(*value), Term::FALSE),
             ExprKind::Access(stream, access) => self.access(*stream, access),
+            ExprKind::Instant(_) => unreachable!("a timed spec has no ghost profile"),
             ExprKind::Unary(op, operand) => {
                 let (a, fault) = self.expr(operand);
                 let from = Some(operand.ty).filter(|ty| *op != UnaryOp::Cast || ty.is_float());
@@ -84,6 +85,9 @@ impl Evaluator<'_> {
 
     fn access(&mut self, stream: StreamId, access: &Access) -> Pair {
         let (offset, default) = match access {
+            Access::IsFresh | Access::Window(..) => {
+                unreachable!("timed specs and windows have no ghost profile")
+            }
             Access::Present { .. } => (0, None),
             Access::Offset { offset, default } => (*offset, Some(default)),
         };

@@ -37,7 +37,7 @@ impl Config {
     /// Reads and analyses a spec. Call it inside [`threads::with_deep_stack`].
     #[doc(hidden)]
     pub fn analyse(&self, spec: &Path) -> Result<Analysis, Error> {
-        Analysis::of_file(spec, self.max_state_bytes)
+        Analysis::of_file(spec, self.analysis)
     }
 
     #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! The options of a compilation.
 
-use crate::diagnostic::limits;
+use crate::plan;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ pub struct Config {
     pub(super) parallel: bool,
     pub(super) verify: bool,
     pub(super) deny_faults: bool,
-    pub(super) max_state_bytes: u64,
+    pub(super) analysis: plan::Options,
     pub(super) solver: Option<PathBuf>,
     pub(super) solver_timeout: Option<Duration>,
 }
@@ -38,7 +38,7 @@ impl Config {
             parallel: false,
             verify: false,
             deny_faults: false,
-            max_state_bytes: limits::STATE_BYTES,
+            analysis: plan::Options::default(),
             solver: None,
             solver_timeout: None,
         }
@@ -53,6 +53,12 @@ impl Config {
     /// Chooses the ghost profile or the shipped one. Without this, the crate's `ghost` feature decides.
     pub fn ghost(mut self, ghost: bool) -> Self {
         self.ghost = Some(ghost);
+        self
+    }
+
+    /// Makes a timed monitor, which takes events with their times, even of a spec that has no real-time construct.
+    pub fn timed(mut self, timed: bool) -> Self {
+        self.analysis.is_timed = timed;
         self
     }
 
@@ -78,7 +84,7 @@ impl Config {
 
     /// Refuses a spec whose monitor needs more state than this. The default is 16 MiB.
     pub fn max_state_bytes(mut self, bytes: u64) -> Self {
-        self.max_state_bytes = bytes;
+        self.analysis.max_state_bytes = bytes;
         self
     }
 

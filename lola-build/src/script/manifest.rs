@@ -28,6 +28,7 @@ struct Options {
     #[serde(alias = "deny_faults")]
     deny_faults: Option<bool>,
     parallel: Option<bool>,
+    timed: Option<bool>,
     #[serde(alias = "max_state_bytes")]
     max_state_bytes: Option<u64>,
 }
@@ -44,8 +45,10 @@ impl SpecEntry {
         for options in self.options {
             config.verify = options.verify.unwrap_or(config.verify);
             config.deny_faults = options.deny_faults.unwrap_or(config.deny_faults);
+            config.analysis.is_timed = options.timed.unwrap_or(config.analysis.is_timed);
             config.parallel = options.parallel.unwrap_or(config.parallel);
-            config.max_state_bytes = options.max_state_bytes.unwrap_or(config.max_state_bytes);
+            config.analysis.max_state_bytes =
+                options.max_state_bytes.unwrap_or(config.analysis.max_state_bytes);
         }
         config
     }

@@ -2,7 +2,7 @@
 
 use super::PrefixOp;
 use crate::diagnostic::Span;
-use crate::ir::BinaryOp;
+use crate::ir::{Aggregation, BinaryOp, Period};
 use std::collections::HashSet;
 
 #[derive(Debug, Default)]
@@ -12,6 +12,10 @@ pub struct Ast {
     pub nodes: usize,
     /// These may be names that failed to be declared, so their uses are not reported as well.
     pub names_in_broken_declarations: HashSet<String>,
+    /// Whether it uses anything that only a timed spec has.
+    pub is_timed: bool,
+    /// The keys of every `#[key="value"]`.
+    pub annotation_keys: Vec<Name>,
 }
 
 /// Numbers each expression and link, so that later stages can keep facts about them in a table.
@@ -29,9 +33,33 @@ pub struct Declaration {
     /// Triggers and assumptions have none.
     pub name: Option<Name>,
     pub type_name: Option<Name>,
-    /// Inputs have none.
-    pub expr: Option<Expr>,
+    /// Inputs have none, and a definition without `eval` is one.
+    pub clauses: Vec<Clause>,
     pub span: Span,
+}
+
+#[derive(Debug, Default)]
+pub struct Clause {
+    pub pacing: Option<Pacing>,
+    /// What follows `when`, or a trigger's condition.
+    pub filter: Option<Expr>,
+    /// Only triggers have none.
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Pacing {
+    Period(Period),
+    /// Names and `true`, joined by `&&` and `||`.
+    Events(Expr),
+}
+
+impl Clause {
+    /// Its filter and its value.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.filter.iter().chain(&self.value)
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -57,9 +85,11 @@ pub enum ExprKind {
     /// Kept as text, so that it is rounded only once, to its own type.
     Float(String),
     Name(Name),
-    Offset {
+    /// In nanoseconds, with its sign.
+    Duration(i128),
+    Access {
         stream: Name,
-        offset: i64,
+        access: Access,
         default: Option<Box<Expr>>,
     },
     Prefix(PrefixOp, Box<Expr>),
@@ -71,6 +101,62 @@ pub enum ExprKind {
         type_names: Vec<Name>,
         arguments: Vec<Expr>,
     },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Access {
+    Offset(i64),
+    Hold,
+    Get,
+    IsFresh,
+    Window(Window),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    pub aggregation: Aggregation,
+    /// It is `sd`, the root of the variance.
+    pub takes_root: bool,
+    pub reach: Reach,
+    /// It has no value until it is full.
+    pub is_exact: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Reach {
+    Values(u64),
+    Nanos(u64),
+}
+
+impl Access {
+    /// Whether the stream must have a value whenever the reader is evaluated.
+    pub fn is_synchronous(self) -> bool {
+        match self {
+            Self::Offset(_) => true,
+            Self::Window(window) => matches!(window.reach, Reach::Values(_)),
+            Self::Hold | Self::Get | Self::IsFresh => false,
+        }
+    }
+
+    /// When it finds no value, if it ever does not.
+    pub fn gap(self) -> Option<&'static str> {
+        match self {
+            Self::Offset(0) | Self::IsFresh => None,
+            Self::Offset(..0) => Some("before the trace starts"),
+            Self::Offset(1..) => Some("after the trace ends"),
+            Self::Hold => Some("until the stream has had one"),
+            Self::Get => Some("where the stream has none"),
+            Self::Window(window) if window.is_exact => Some("until the window is full"),
+            Self::Window(window) => window.may_be_empty().then_some("while the window is empty"),
+        }
+    }
+}
+
+impl Window {
+    /// Whether it can lack the values that its aggregation needs. A discrete window always has the present one.
+    pub fn may_be_empty(self) -> bool {
+        self.aggregation.needs_values() && matches!(self.reach, Reach::Nanos(_))
+    }
 }
 
 /// One operator of a chain and its right operand.
@@ -89,8 +175,9 @@ impl Expr {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
         match &self.kind {
-            ExprKind::Bool(_) | ExprKind::Integer(_) | ExprKind::Float(_) | ExprKind::Name(_) => {}
-            ExprKind::Offset { default, .. } => default.iter().for_each(|inner| inner.walk(visit)),
+            ExprKind::Bool(_) | ExprKind::Integer(_) | ExprKind::Float(_) => {}
+            ExprKind::Duration(_) | ExprKind::Name(_) => {}
+            ExprKind::Access { default, .. } => default.iter().for_each(|inner| inner.walk(visit)),
             ExprKind::Prefix(_, inner) => inner.walk(visit),
             ExprKind::Chain(first, links) => {
                 first.walk(visit);

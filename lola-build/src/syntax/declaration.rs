@@ -3,52 +3,146 @@
 use super::expression::Builder;
 use super::grammar::Rule;
 use super::piece::Piece;
-use super::{Ast, Built, Declaration, DeclarationKind, literal, one_line};
-use crate::diagnostic::{Diagnostic, Source, quoted};
-use pest::iterators::Pairs;
+use super::{Ast, Built, Clause, Declaration, DeclarationKind, ExprKind, Name, literal, one_line};
+use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
+use pest::iterators::{Pair, Pairs};
+
+/// What the parts of a declaration say.
+#[derive(Default)]
+struct Parts {
+    name: Option<Name>,
+    type_name: Option<Name>,
+    /// The last one is being filled.
+    clauses: Vec<Clause>,
+    messages: Vec<(String, Span)>,
+    inputs: Vec<(Name, Option<Name>)>,
+}
 
 /// Adds what `piece` declares to `ast`.
-pub fn build(source: &Source, piece: &Piece, mut pairs: Pairs<Rule>, ast: &mut Ast) -> Built<()> {
-    let Some(pair) = pairs.next() else { return Ok(()) };
-    let rule = pair.as_rule();
+pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) -> Built<()> {
     let mut builder = Builder::new(piece, &mut ast.nodes);
-    let (mut name, mut type_name, mut expr, mut message) = (None, None, None, None);
-    for part in pair.into_inner() {
-        match part.as_rule() {
-            Rule::name => name = Some(builder.name(&part)),
-            Rule::type_name => type_name = Some(builder.name(&part)),
-            Rule::expression => expr = Some(builder.expression(part)?),
-            Rule::message => message = Some(literal::message(part.as_str(), builder.span(&part))?),
-            Rule::inputs => {
-                let words =
-                    part.into_inner().filter(|word| matches!(word.as_rule(), Rule::name | Rule::type_name));
-                let mut names: Vec<_> = words.map(|word| builder.name(&word)).collect();
-                let type_name = names.pop();
-                ast.declarations.extend(names.into_iter().map(|name| Declaration {
-                    kind: DeclarationKind::Input,
-                    span: name.span,
-                    name: Some(name),
-                    type_name: type_name.clone(),
-                    expr: None,
-                }));
-            }
-            _ => {}
+    let (mut parts, mut rule, mut span) = (Parts::default(), Rule::EOI, piece.span);
+    for pair in pairs.filter(|pair| pair.as_rule() != Rule::EOI) {
+        if pair.as_rule() == Rule::annotation {
+            builder.is_timed = true;
+            let keys = pair.into_inner().filter(|part| part.as_rule() == Rule::name);
+            ast.annotation_keys.extend(keys.map(|key| builder.name(&key)));
+        } else {
+            (rule, span.start) = (pair.as_rule(), builder.span(&pair).start);
+            parts.read(&mut builder, pair)?;
         }
     }
-    let kind = match (rule, &name, &expr) {
-        (Rule::constant, ..) => DeclarationKind::Constant,
-        (Rule::output, ..) => DeclarationKind::Output,
-        (Rule::trigger | Rule::assume, _, Some(condition)) => DeclarationKind::Trigger {
-            message: message.unwrap_or_else(|| one_line(source, condition.span)),
-            is_assumption: rule == Rule::assume,
-        },
-        (Rule::import, Some(module), _) if module.text != "math" => {
+    ast.is_timed |= builder.is_timed;
+    let kind = match (rule, &parts.name) {
+        (Rule::constant, _) => DeclarationKind::Constant,
+        (Rule::output, _) => parts.output()?,
+        (Rule::trigger | Rule::assume, _) => parts.trigger(source, rule == Rule::assume)?,
+        (Rule::import, Some(module)) if module.text != "math" => {
             let error =
                 Diagnostic::error(module.span, format!("there is no module {}", quoted(&module.text)));
             return Err(Box::new(error.help("`math` is the only one, and its functions need no import")));
         }
-        _ => return Ok(()),
+        _ => {
+            ast.declarations.extend(parts.inputs.into_iter().map(|(name, type_name)| Declaration {
+                kind: DeclarationKind::Input,
+                span: name.span,
+                name: Some(name),
+                type_name,
+                clauses: Vec::new(),
+            }));
+            return Ok(());
+        }
     };
-    ast.declarations.push(Declaration { kind, name, type_name, expr, span: piece.span });
+    if let Some(excess) = parts.clauses.get(limits::NESTING) {
+        let error =
+            Diagnostic::error(excess.span, format!("this is past the limit of {} clauses", limits::NESTING));
+        return Err(Box::new(error.help("split the stream into several")));
+    }
+    let Parts { name, type_name, clauses, .. } = parts;
+    ast.declarations.push(Declaration { kind, name, type_name, clauses, span });
     Ok(())
+}
+
+impl Parts {
+    /// The clause that is being filled, which a declaration without `eval` starts at `span`.
+    fn clause(&mut self, span: Span) -> &mut Clause {
+        if self.clauses.is_empty() {
+            self.clauses.push(Clause { span, ..Clause::default() });
+        }
+        let last = self.clauses.len() - 1;
+        &mut self.clauses[last]
+    }
+
+    fn read(&mut self, builder: &mut Builder, pair: Pair<Rule>) -> Built<()> {
+        let outer = pair.as_rule();
+        for part in pair.into_inner() {
+            let span = builder.span(&part);
+            match part.as_rule() {
+                Rule::name if outer == Rule::mirror => {
+                    let mirrored = ExprKind::Name(builder.name(&part));
+                    self.clause(span).value = Some(builder.node(mirrored, span));
+                }
+                Rule::name => self.name = Some(builder.name(&part)),
+                Rule::type_name => self.type_name = Some(builder.name(&part)),
+                Rule::pacing => self.clause(span).pacing = Some(builder.pacing(part)?),
+                Rule::expression if matches!(outer, Rule::filter | Rule::trigger) => {
+                    self.clause(span).filter = Some(builder.expression(part)?);
+                }
+                Rule::expression => self.clause(span).value = Some(builder.expression(part)?),
+                Rule::message => self.messages.push((literal::message(part.as_str(), span)?, span)),
+                Rule::inputs => {
+                    let words = part
+                        .into_inner()
+                        .filter(|word| matches!(word.as_rule(), Rule::name | Rule::type_name));
+                    let mut names: Vec<_> = words.map(|word| builder.name(&word)).collect();
+                    let type_name = names.pop();
+                    self.inputs.extend(names.into_iter().map(|name| (name, type_name.clone())));
+                }
+                Rule::clause | Rule::mirror => {
+                    builder.is_timed = true;
+                    self.clauses.push(Clause { span, ..Clause::default() });
+                    self.read(builder, part)?;
+                }
+                Rule::filter | Rule::result => self.read(builder, part)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn output(&self) -> Built<DeclarationKind> {
+        if let Some((_, span)) = self.messages.first() {
+            return Err(Box::new(super::rtlola::needs_a_heap(*span, "string value")));
+        }
+        match self.clauses.iter().find(|clause| clause.value.is_none()) {
+            Some(clause) => Err(Box::new(
+                Diagnostic::error(clause.span, "this clause gives no value")
+                    .help("add `with` and an expression"),
+            )),
+            None => Ok(DeclarationKind::Output),
+        }
+    }
+
+    fn trigger(&self, source: &Source, is_assumption: bool) -> Built<DeclarationKind> {
+        if let Some(value) =
+            self.clauses.iter().find_map(|clause| clause.value.as_ref().filter(|_| !is_assumption))
+        {
+            let error = Diagnostic::error(value.span, "a trigger's `with` takes a message in quotes");
+            return Err(Box::new(error.help("its condition follows `when`")));
+        }
+        if let Some((_, other)) = self.messages.iter().find(|(text, _)| *text != self.messages[0].0) {
+            let error =
+                Diagnostic::error(*other, "a trigger has one message").also(self.messages[0].1, "the first");
+            return Err(Box::new(error.help("write a trigger for each message")));
+        }
+        let condition = self
+            .clauses
+            .first()
+            .map(|clause| clause.expressions().next().map_or(clause.span, |expr| expr.span));
+        let message = match self.messages.first() {
+            Some((text, _)) => text.clone(),
+            None => one_line(source, condition.unwrap_or_default()),
+        };
+        Ok(DeclarationKind::Trigger { message, is_assumption })
+    }
 }

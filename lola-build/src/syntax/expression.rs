@@ -1,10 +1,11 @@
 //! Builds expressions from the grammar's pairs: precedence, prefixes and the spellings of an offset.
 
 use super::grammar::Rule;
+use super::method::{self, Argument};
 use super::piece::Piece;
 use super::split::too_deep;
-use super::{Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, operator, rtlola};
-use crate::diagnostic::{Diagnostic, Span, Suggester, limits, quoted};
+use super::{Access, Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, operator};
+use crate::diagnostic::{Diagnostic, Span, limits, quoted};
 use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
@@ -14,14 +15,13 @@ pub struct Builder<'a> {
     nodes: &'a mut usize,
     /// Prefix operators and powers around the current place. Brackets and `if`s are already counted.
     depth: usize,
+    /// Whether it has met anything that only a timed spec has.
+    pub is_timed: bool,
 }
-
-/// An argument of a call, with its label if it has one.
-type Argument = (Option<Name>, Expr);
 
 impl<'a> Builder<'a> {
     pub fn new(piece: &'a Piece, nodes: &'a mut usize) -> Self {
-        Self { piece, nodes, depth: 0 }
+        Self { piece, nodes, depth: 0, is_timed: false }
     }
 
     pub fn span(&self, pair: &Pair<Rule>) -> Span {
@@ -29,7 +29,8 @@ impl<'a> Builder<'a> {
         Span::new(self.piece.locate(span.start()), self.piece.locate(span.end()))
     }
 
-    pub fn name(&self, pair: &Pair<Rule>) -> Name {
+    pub fn name(&mut self, pair: &Pair<Rule>) -> Name {
+        self.is_timed |= pair.as_str().contains("::");
         Name { text: pair.as_str().trim_end_matches([':', ' ']).to_owned(), span: self.span(pair) }
     }
 
@@ -37,17 +38,17 @@ impl<'a> Builder<'a> {
         self.chain(&mut pair.into_inner().peekable(), 0)
     }
 
-    fn id(&mut self) -> NodeId {
+    pub fn id(&mut self) -> NodeId {
         *self.nodes += 1;
         *self.nodes - 1
     }
 
-    fn node(&mut self, kind: ExprKind, span: Span) -> Expr {
+    pub fn node(&mut self, kind: ExprKind, span: Span) -> Expr {
         Expr { id: self.id(), kind, span }
     }
 
     /// What the grammar rules out; an error all the same, so that no text can panic.
-    fn incomplete(&self) -> Box<Diagnostic> {
+    pub fn incomplete(&self) -> Box<Diagnostic> {
         Box::new(Diagnostic::error(self.piece.span, "this declaration is incomplete"))
     }
 
@@ -107,16 +108,18 @@ impl<'a> Builder<'a> {
             let primary = builder.primary(primary, sign)?;
             parts.try_fold(primary, |expr, suffix| builder.suffix(expr, suffix))
         })?;
-        if let ExprKind::Offset { stream, offset, default: None } = &expr.kind
-            && *offset != 0
+        if let ExprKind::Access { stream, access, default: None } = &expr.kind
+            && let Some(gap) = access.gap()
         {
-            let missing = if *offset < 0 { "before the trace starts" } else { "after the trace ends" };
-            let error = Diagnostic::error(expr.span, "this offset needs a default")
-                .label(format!("has no value {missing}"))
-                .help(format!(
-                    "say what to use there: {}",
-                    quoted(&format!("{}[{offset}, default]", stream.text))
-                ));
+            let (what, mended) = match access {
+                Access::Offset(offset) => ("offset", format!("{}[{offset}, default]", stream.text)),
+                Access::Window(_) => ("window", ".defaults(to: default)".to_owned()),
+                Access::Get => ("access", format!("{}.get(or: default)", stream.text)),
+                Access::Hold | Access::IsFresh => ("access", format!("{}.hold(or: default)", stream.text)),
+            };
+            let error = Diagnostic::error(expr.span, format!("this {what} needs a default"))
+                .label(format!("has no value {gap}"))
+                .help(format!("say what to use there: {}", quoted(&mended)));
             return Err(Box::new(error));
         }
         for (text, span) in prefixes.into_iter().rev() {
@@ -140,10 +143,12 @@ impl<'a> Builder<'a> {
         let kind = match pair.as_rule() {
             Rule::number => {
                 span = sign.map_or(span, |(_, sign)| sign.to(span));
-                literal::number(pair.as_str(), sign.is_some_and(|(text, _)| text == "-"), span)?
+                let number = literal::number(pair.as_str(), sign.is_some_and(|(text, _)| text == "-"), span)?;
+                self.is_timed |= matches!(number, ExprKind::Duration(_));
+                number
             }
             Rule::boolean => ExprKind::Bool(matches!(pair.as_str(), "true" | "⊤")),
-            Rule::name => ExprKind::Name(self.name(&pair)),
+            Rule::name | Rule::sign => ExprKind::Name(self.name(&pair)),
             Rule::group => {
                 return Ok(Expr { span, ..self.expressions(pair)?.pop().ok_or_else(|| self.incomplete())? });
             }
@@ -155,6 +160,10 @@ impl<'a> Builder<'a> {
             }
             _ => {
                 let (function, type_names, arguments) = self.call(pair)?;
+                self.is_timed |= function.text == "now";
+                if function.text == "delta" {
+                    return self.delta(&function, arguments, span);
+                }
                 if let Some(label) = arguments.iter().find_map(|(label, _)| label.as_ref()) {
                     return Err(Box::new(Diagnostic::error(
                         label.span,
@@ -171,6 +180,27 @@ impl<'a> Builder<'a> {
         Ok(self.node(kind, span))
     }
 
+    /// `delta(s, or: d)` as `s - s[-1, d]`.
+    fn delta(&mut self, function: &Name, arguments: Vec<Argument>, span: Span) -> Built<Expr> {
+        if let Ok([(None, first), (label, default)]) = <[Argument; 2]>::try_from(arguments)
+            && let ExprKind::Name(stream) = &first.kind
+            && label.is_some_and(|label| matches!(label.text.as_str(), "or" | "dft"))
+        {
+            let earlier = ExprKind::Access {
+                stream: stream.clone(),
+                access: Access::Offset(-1),
+                default: Some(Box::new(default)),
+            };
+            let (operand, op) = (self.node(earlier, span), BinaryOp::Sub);
+            let link = Link { id: self.id(), op, written: op, op_span: function.span, operand };
+            return Ok(self.node(ExprKind::Chain(Box::new(first), vec![link]), span));
+        }
+        Err(Box::new(
+            Diagnostic::error(function.span, "wrong arguments for `delta`")
+                .help("write `delta(stream, or: default)`"),
+        ))
+    }
+
     fn expressions(&mut self, pair: Pair<Rule>) -> Built<Vec<Expr>> {
         pair.into_inner()
             .filter(|part| part.as_rule() == Rule::expression)
@@ -179,20 +209,20 @@ impl<'a> Builder<'a> {
     }
 
     fn call(&mut self, pair: Pair<Rule>) -> Built<(Name, Vec<Name>, Vec<Argument>)> {
-        let is_method = pair.as_rule() == Rule::method;
         let mut parts = pair.into_inner();
         let name = parts.next().map(|name| self.name(&name)).ok_or_else(|| self.incomplete())?;
-        if let Some(refusal) = rtlola::method(&name.text, name.span).filter(|_| is_method) {
-            return Err(Box::new(refusal));
-        }
         let (mut type_names, mut arguments) = (Vec::new(), Vec::new());
         for part in parts {
             if part.as_rule() == Rule::type_name {
                 type_names.push(self.name(&part));
             } else if part.as_rule() == Rule::argument {
-                let label = part.clone().into_inner().next().filter(|first| first.as_rule() == Rule::label);
-                let label = label.map(|label| self.name(&label));
-                arguments.push((label, self.expressions(part)?.pop().ok_or_else(|| self.incomplete())?));
+                let mut inner = part.into_inner().peekable();
+                let label =
+                    inner.next_if(|first| first.as_rule() == Rule::label).map(|label| self.name(&label));
+                let value = inner.next().ok_or_else(|| self.incomplete())?;
+                let is_sign = value.as_rule() == Rule::sign;
+                arguments
+                    .push((label, if is_sign { self.primary(value, None) } else { self.expression(value) }?));
             }
         }
         Ok((name, type_names, arguments))
@@ -201,23 +231,34 @@ impl<'a> Builder<'a> {
     /// Applies `[k]`, `[k, d]` or a method to `target`.
     fn suffix(&mut self, target: Expr, pair: Pair<Rule>) -> Built<Expr> {
         let span = target.span.to(self.span(&pair));
-        let (offset, default) = if pair.as_rule() == Rule::index {
+        let (access, default) = if pair.as_rule() == Rule::index {
             let mut parts = self.expressions(pair)?.into_iter();
-            (parts.next().map(|offset| offset_of(&offset)).transpose()?, parts.next())
+            (
+                parts.next().map(|offset| method::offset(&offset).map(Access::Offset)).transpose()?,
+                parts.next(),
+            )
         } else {
             let (name, _, arguments) = self.call(pair)?;
-            method(&name, arguments)?
+            method::method(&name, arguments)?
         };
+        self.is_timed |= access.is_some_and(|access| !access.is_synchronous());
         let default = default.map(Box::new);
-        let kind = match (target.kind, offset) {
-            (ExprKind::Name(stream), Some(offset)) => ExprKind::Offset { stream, offset, default },
-            (ExprKind::Offset { stream, offset, default: None }, None) => {
-                ExprKind::Offset { stream, offset, default }
+        let kind = match (target.kind, access) {
+            (ExprKind::Name(stream), Some(access)) => ExprKind::Access { stream, access, default },
+            (ExprKind::Access { stream, access, default: None }, None)
+                if !matches!(access, Access::IsFresh) =>
+            {
+                ExprKind::Access { stream, access, default }
             }
-            (_, Some(_)) => {
-                let error = Diagnostic::error(target.span, "only a stream's name can take an offset");
+            (ExprKind::Call { function, .. }, Some(Access::Hold | Access::Get | Access::IsFresh)) => {
+                return Err(Box::new(super::not_yet(function.span, "access to a stream with parameters")));
+            }
+            (_, Some(access)) => {
+                let what = if let Access::Offset(_) = access { "an offset" } else { "this method" };
+                let error = Diagnostic::error(target.span, format!("only a stream's name can take {what}"));
+                let what = if let Access::Offset(_) = access { "offset" } else { "method" };
                 return Err(Box::new(
-                    error.help("make this an output of its own, and put the offset on that"),
+                    error.help(format!("make this an output of its own, and put the {what} on that")),
                 ));
             }
             (_, None) => {
@@ -227,52 +268,4 @@ impl<'a> Builder<'a> {
         };
         Ok(self.node(kind, span))
     }
-}
-
-/// The offset and the default that a method gives.
-fn method(name: &Name, arguments: Vec<Argument>) -> Built<(Option<i64>, Option<Expr>)> {
-    let (labels, mut values): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
-    let labels: Vec<&str> =
-        labels.iter().map(|label| label.as_ref().map_or("", |label| &label.text)).collect();
-    let usage = match (name.text.as_str(), labels.as_slice()) {
-        ("offset", ["by"] | ["by", "or"]) => {
-            return Ok((Some(offset_of(&values[0])?), values.into_iter().nth(1)));
-        }
-        ("defaults", ["to"]) => return Ok((None, values.pop())),
-        ("prev" | "last", ["or"] | []) => return Ok((Some(-1), values.pop())),
-        ("offset", _) => "`.offset(by: k, or: default)`",
-        ("defaults", _) => "`.defaults(to: default)`",
-        ("prev", _) => "`.prev(or: default)`",
-        ("last", _) => "`.last(or: default)`",
-        (other, _) => {
-            let help = match Suggester::default().closest(other, ["offset", "defaults", "prev", "last"]) {
-                Some(method) => format!("did you mean `{method}`?"),
-                None => {
-                    "the methods are `offset`, `defaults`, `prev` and `last`; write a function as `abs(x)`"
-                        .into()
-                }
-            };
-            return Err(Box::new(
-                Diagnostic::error(name.span, format!("there is no method {}", quoted(other))).help(help),
-            ));
-        }
-    };
-    Err(Box::new(
-        Diagnostic::error(name.span, format!("wrong arguments for `{}`", name.text))
-            .help(format!("write {usage}")),
-    ))
-}
-
-fn offset_of(expr: &Expr) -> Built<i64> {
-    let ExprKind::Integer(offset) = expr.kind else {
-        let error = Diagnostic::error(expr.span, "an offset must be a whole number, written out");
-        return Err(Box::new(error.help("`-1` is the previous step and `1` the next")));
-    };
-    i64::try_from(offset)
-        .ok()
-        .filter(|offset| (-limits::OFFSET..=limits::OFFSET).contains(offset))
-        .ok_or_else(|| {
-            let error = Diagnostic::error(expr.span, "this offset is past the limit of 1,000,000 steps");
-            Box::new(error.help("keep a running value instead, such as a sum or the steps since an event"))
-        })
 }

@@ -1,6 +1,6 @@
 //! Reads numbers and messages.
 
-use super::{Built, ExprKind, rtlola};
+use super::{Built, ExprKind, timing};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 
 pub fn number(text: &str, negative: bool, span: Span) -> Built<ExprKind> {
@@ -16,15 +16,14 @@ pub fn number(text: &str, negative: bool, span: Span) -> Built<ExprKind> {
     if plain.parse::<f64>().is_ok() {
         return Ok(ExprKind::Float(if negative { format!("-{plain}") } else { plain }));
     }
-    let unit = plain.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
-    Err(Box::new(if ["ns", "us", "ms", "s", "min", "h", "d", "hz", "khz", "mhz"].contains(&unit) {
-        rtlola::unsupported(span, &format!("real-time quantity {}", quoted(text)))
-            .help("count in steps instead")
-    } else {
-        Diagnostic::error(span, format!("{} is not a number", quoted(text))).help(
-            "numbers look like `7`, `10_000`, `0xff`, `0.5` or `1e-3`, and a name cannot start with a digit",
-        )
-    }))
+    if let Some(quantity) = timing::quantity(text, span) {
+        return quantity?
+            .nanos(text, span)
+            .map(|nanos| ExprKind::Duration(if negative { -nanos } else { nanos }));
+    }
+    Err(Box::new(Diagnostic::error(span, format!("{} is not a number", quoted(text))).help(
+        "numbers look like `7`, `10_000`, `0xff`, `0.5` or `1e-3`, and a name cannot start with a digit",
+    )))
 }
 
 /// `literal` includes its quotes.

@@ -5,16 +5,18 @@ mod ast;
 mod declaration;
 mod expression;
 mod literal;
+mod method;
 mod operator;
 mod piece;
 mod rtlola;
 mod split;
+mod timing;
 mod token;
 mod unexpected;
 
 pub use ast::*;
 pub use operator::PrefixOp;
-pub use rtlola::unsupported;
+pub use rtlola::{needs_a_heap, not_yet};
 pub use token::one_line;
 
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
@@ -73,7 +75,8 @@ pub fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Ast> 
 /// The words that a broken declaration may have been meant to declare: those before its expression,
 /// and all that a missing `*/` swallowed.
 fn possible_names(source: &Source, span: Span) -> impl Iterator<Item = &str> {
-    let head = tokens(source, span).take_while(|token| !matches!(token.text, "=" | "trigger" | "assume"));
+    let declared = token::without_annotations(tokens(source, span));
+    let head = declared.take_while(|token| !matches!(token.text, "=" | "trigger" | "assume"));
     let swallowed = tokens(source, span).filter(|token| token.kind == Kind::OpenComment);
     let words = swallowed.flat_map(|comment| comment.text.split(|c| !token::is_in_word(c)));
     head.filter(|token| token.kind == Kind::Word).map(|token| token.text).chain(words)

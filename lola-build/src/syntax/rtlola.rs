@@ -4,23 +4,17 @@ use super::token::{Kind, Token, is_keyword};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// The words that start the parts of an RTLola stream.
-pub const CLAUSES: [&str; 4] = ["spawn", "eval", "close", "filter"];
+pub const CLAUSES: [&str; 7] = ["spawn", "eval", "close", "filter", "when", "with", "mirrors"];
 
-pub fn unsupported(span: Span, construct: &str) -> Diagnostic {
+pub fn not_yet(span: Span, construct: &str) -> Diagnostic {
     Diagnostic::error(span, format!("RTLola's {construct} is unsupported"))
-        .note("here every stream is a Bool or a number, and has exactly one value at each step")
+        .note("here every stream is a single Bool or number, and a message is fixed text")
 }
 
-/// The error for `.name(…)`, if that is a method of RTLola's.
-pub fn method(name: &str, span: Span) -> Option<Diagnostic> {
-    let help = match name {
-        "hold" | "get" | "is_fresh" => "use the stream's name for its current value",
-        "aggregate" => {
-            "count in steps instead: `output sum := sum[-1, 0] + x - x[-10, 0]` sums the last 10 values"
-        }
-        _ => return None,
-    };
-    Some(unsupported(span, &format!("`{name}`")).help(help))
+/// For what cannot be had in fixed memory, or is unfinished in RTLola too.
+pub fn needs_a_heap(span: Span, construct: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("RTLola's {construct} is unsupported"))
+        .note("text of any length needs a heap, and a monitor has none")
 }
 
 /// The error for a declaration that stopped parsing at `found`, if RTLola would have read on.
@@ -28,17 +22,22 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
     let previous = before.last().map_or("", |token| token.text);
     let is_output_name = matches!(before, [keyword, _] if keyword.text == "output");
     let construct = match found.text {
-        "@" => {
-            return Some(unsupported(found.span, "`@` pacing").help("remove it: streams advance together"));
+        "spawn" | "close" => &format!("`{}` clause", found.text),
+        "filter" => {
+            return Some(
+                not_yet(found.span, "old `filter` clause").help("write `eval when condition with value`"),
+            );
         }
-        word if CLAUSES.contains(&word) => &format!("`{word}` clause"),
-        _ if matches!(previous, "spawn" | "eval") && before.len() == 2 => {
-            return Some(unsupported(before[1].span, &format!("`{previous}` clause")));
+        _ if previous == "spawn" && before.len() == 2 => {
+            return Some(not_yet(before[1].span, "`spawn` clause"));
         }
+        ":" if matches!(before, [keyword, open, _] if keyword.text == "trigger" && open.text == "(") => {
+            "parameter list on a trigger"
+        }
+        "." if before.last().is_some_and(|last| last.kind == Kind::Message) => "formatted message",
         "(" | "<" if is_output_name => "parameter list on a stream",
         "(" if previous == ":" => "tuple type",
         "," if is_in_plain_parentheses(before) => "tuple",
-        "#" => "annotation",
         _ if previous == "."
             && found.text.bytes().all(|byte| byte.is_ascii_digit())
             && is_name(before.iter().nth_back(1)) =>
@@ -49,11 +48,11 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
             && before.len() > 1
             && ["=", "(", ",", "then", "else"].contains(&previous) =>
         {
-            "string value"
+            return Some(needs_a_heap(found.span, "string value"));
         }
         _ => return None,
     };
-    Some(unsupported(found.span, construct))
+    Some(not_yet(found.span, construct))
 }
 
 fn is_name(token: Option<&Token>) -> bool {

@@ -15,15 +15,19 @@ pub fn next_piece<'a>(
     let mut piece = Piece::starting_at(tokens.peek()?.span.start);
     let mut nesting = Nesting::default();
     let mut previous: Option<Token> = None;
+    let mut has_only_annotations = tokens.peek()?.kind == Kind::Annotation;
     while let Some(token) = tokens.next_if(|&token| {
-        previous.is_none_or(|previous| {
+        previous.filter(|previous| !(has_only_annotations && previous.text == "]")).is_none_or(|previous| {
             let is_opening = DECLARATION_KEYWORDS.contains(&token.text)
+                || token.kind == Kind::Annotation
                 || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
                 || (nesting.is_complete() && lacks_its_keyword(source, &piece, previous, token));
             !is_opening
         })
     }) {
         piece.push(token);
+        has_only_annotations &=
+            previous.is_none_or(|previous| previous.text != "]") || token.kind == Kind::Annotation;
         previous = Some(token);
         if !piece.broken
             && let Some(error) = malformed(token).or_else(|| nesting.enter(token))
@@ -39,7 +43,7 @@ pub fn next_piece<'a>(
 /// there keeps a misspelt keyword from taking the declaration before it down too.
 fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Token) -> bool {
     let is_plain_word = |token: Token| token.kind == Kind::Word && !is_keyword(token.text);
-    let could_end = is_plain_word(previous)
+    let could_end = (is_plain_word(previous) && !rtlola::CLAUSES.contains(&previous.text))
         || previous.kind == Kind::Message
         || matches!(previous.text, ")" | "]" | "true" | "false");
     let indent = |at: usize| at - source.line_span(at).start;
@@ -58,7 +62,7 @@ fn malformed(token: Token) -> Option<Diagnostic> {
         Kind::OpenComment => {
             Diagnostic::error(opening(2), "this comment is never closed").help("end it with `*/`")
         }
-        Kind::Word if !token.text.is_ascii() => {
+        Kind::Word if !token.text.is_ascii() && !is_sign_or_quantity(token.text) => {
             Diagnostic::error(token.span, format!("{} is not a name that Lola accepts", quoted(token.text)))
                 .help(
                     "names consist of ASCII letters, digits and `_`; messages and comments may hold any text",
@@ -70,6 +74,10 @@ fn malformed(token: Token) -> Option<Diagnostic> {
         }
         _ => return None,
     })
+}
+
+fn is_sign_or_quantity(word: &str) -> bool {
+    ["Σ", "σ", "σ²", "µ"].contains(&word) || word.starts_with(|c: char| c.is_ascii_digit())
 }
 
 pub fn too_deep(span: Span) -> Diagnostic {

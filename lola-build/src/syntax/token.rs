@@ -11,6 +11,8 @@ pub enum Kind {
     OpenComment,
     /// From `#` to the end of the line, which is a comment in other languages.
     HashComment,
+    /// The `#` of `#[`.
+    Annotation,
     /// Any other single character.
     Symbol,
 }
@@ -56,13 +58,36 @@ fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
     let first = text.chars().next()?;
     Some(match first {
         '/' if text.starts_with("//") => (None, line_end()),
-        '#' if !text.starts_with("#[") && !text.starts_with("#![") => (Some(Kind::HashComment), line_end()),
+        '#' if text.starts_with("#[") || text.starts_with("#![") => (Some(Kind::Annotation), 1),
+        // Otherwise it is the aggregation `#`.
+        '#' if !text[1..].trim_start_matches(' ').starts_with([')', ',']) => {
+            (Some(Kind::HashComment), line_end())
+        }
         '/' if text.starts_with("/*") => {
             text[2..].find("*/").map_or((Some(Kind::OpenComment), text.len()), |end| (None, end + 4))
         }
         '"' => cut_message(text),
-        _ if is_in_word(first) => (Some(Kind::Word), text.find(|c| !is_in_word(c)).unwrap_or(text.len())),
+        _ if is_in_word(first) => (Some(Kind::Word), word_length(text)),
         _ => (Some(Kind::Symbol), first.len_utf8()),
+    })
+}
+
+/// `::` joins two words into one.
+fn word_length(text: &str) -> usize {
+    let mut rest = text.trim_start_matches(is_in_word);
+    while let Some(next) = rest.strip_prefix("::").filter(|next| next.starts_with(is_in_word)) {
+        rest = next.trim_start_matches(is_in_word);
+    }
+    text.len() - rest.len()
+}
+
+/// The tokens of a declaration from its keyword on.
+pub fn without_annotations<'a>(tokens: impl Iterator<Item = Token<'a>>) -> impl Iterator<Item = Token<'a>> {
+    let mut is_inside = false;
+    tokens.skip_while(move |token| {
+        let is_skipped = is_inside || token.kind == Kind::Annotation;
+        is_inside = is_skipped && token.text != "]";
+        is_skipped
     })
 }
 

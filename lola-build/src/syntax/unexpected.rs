@@ -2,7 +2,7 @@
 
 use super::grammar::Rule;
 use super::piece::Piece;
-use super::token::{Kind, Token, tokens};
+use super::token::{Kind, Token, tokens, without_annotations};
 use super::{advice, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
@@ -11,6 +11,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
     let at = position(piece, error);
     let before: Vec<Token> = tokens(source, piece.span).take_while(|token| token.span.end <= at).collect();
     let read = before.last().map_or(piece.span.start, |last| last.span.end);
+    let before: Vec<Token> = without_annotations(before.into_iter()).collect();
     let mut rest = tokens(source, Span::new(read, source.text().len()));
     let found = rest
         .next()
@@ -53,6 +54,9 @@ fn expectation(error: &Error<Rule>) -> String {
         ErrorVariant::CustomError { .. } => &[],
     };
     let has = |rule| rules.contains(&rule);
+    if [Rule::any_of, Rule::all_of].into_iter().any(has) {
+        return "a period or an input".into();
+    }
     if [Rule::expression, Rule::operand, Rule::number, Rule::argument].into_iter().any(has) {
         return "an expression".into();
     }
@@ -64,6 +68,10 @@ fn expectation(error: &Error<Rule>) -> String {
         (Rule::infix, "an operator"),
         (Rule::then, "`then`"),
         (Rule::otherwise, "`else`"),
+        (Rule::filter, "`when`"),
+        (Rule::only_when, "`when`"),
+        (Rule::result, "`with`"),
+        (Rule::with, "`with`"),
         (Rule::comma, "`,`"),
         (Rule::define, "`:=`"),
         (Rule::colon, "`: Type`"),

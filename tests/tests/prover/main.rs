@@ -14,7 +14,6 @@ mod tasks;
 mod viper;
 
 use lola_build::Error;
-use lola_build::internal::diagnostic::limits;
 use lola_build::internal::plan::Analysis;
 use lola_build::internal::prove::{self, Backend, Code, Proof};
 use lola_build::internal::solver;
@@ -33,12 +32,12 @@ fn spec_path(name: &str) -> PathBuf {
 }
 
 fn sample(name: &str) -> Analysis {
-    Analysis::of_file(&spec_path(name), limits::STATE_BYTES).unwrap()
+    Analysis::of_file(&spec_path(name), <_>::default()).unwrap()
 }
 
 fn analyse(text: &str) -> Analysis {
     let source = lola_build::internal::diagnostic::Source::new("spec.lola", text);
-    threads::with_deep_stack(|| Analysis::of_source(source, limits::STATE_BYTES)).unwrap()
+    threads::with_deep_stack(|| Analysis::of_source(source, <_>::default())).unwrap()
 }
 
 fn ghost_code(analysis: &Analysis) -> String {

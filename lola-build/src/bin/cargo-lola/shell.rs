@@ -73,6 +73,9 @@ pub struct SpecArgs {
     /// Refuse a spec whose monitor needs more state than this [default: 16 MiB]
     #[arg(long, value_name = "BYTES")]
     max_state_bytes: Option<u64>,
+    /// Take the spec as timed, even if it has no real-time construct
+    #[arg(long)]
+    timed: bool,
 }
 
 impl SpecArgs {
@@ -81,6 +84,9 @@ impl SpecArgs {
         let mut config = entry.configure(&Config::new().ghost(false));
         if let Some(bytes) = self.max_state_bytes {
             config = config.max_state_bytes(bytes);
+        }
+        if self.timed {
+            config = config.timed(true);
         }
         let analysis = config.analyse(&entry.path)?;
         show(&analysis.source, &analysis.warnings);

@@ -73,7 +73,8 @@ fn plain_loop() -> TokenStream {
 
 /// The fastest schedule, unless plain steps are about as fast, and whether a wasted block would hurt.
 fn choose(cx: &Context) -> Option<(Schedule, bool)> {
-    if cx.spec.streams.len() > ON_HEAP.streams {
+    // Columns know nothing of folds.
+    if cx.spec.streams.len() > ON_HEAP.streams || !cx.plan.folds.is_empty() {
         return None;
     }
     let (streams, nodes) = graph::needed(cx);

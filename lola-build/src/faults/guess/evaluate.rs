@@ -103,6 +103,7 @@ impl<'a> Evaluator<'a> {
                 Estimate { range, subject: hash((value, value.ty())), ..Estimate::default() }
             }
             ExprKind::Access(stream, access) => self.access(*stream, access),
+            ExprKind::Instant(_) => unreachable!("`find` refuses timed specs"),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
                 let start = (self.expr(first), first.ty);
@@ -122,6 +123,7 @@ impl<'a> Evaluator<'a> {
     fn access(&mut self, id: StreamId, access: &Access) -> Estimate {
         let range = self.streams[id.0];
         match access {
+            Access::IsFresh | Access::Window(..) => unreachable!("`find` refuses timed specs and windows"),
             Access::Present { .. } => Estimate {
                 range,
                 subject: subject_of(id),

@@ -232,6 +232,9 @@ impl<'a> Window<'a> {
                 let found = if exists == Term::FALSE { default } else { self.value(*stream, target) };
                 self.script.ite(exists, found, default)
             }
+            ExprKind::Instant(_) | ExprKind::Access(_, Access::IsFresh | Access::Window(..)) => {
+                unreachable!("`find` refuses timed specs and windows")
+            }
             ExprKind::Unary(op, operand) => {
                 let value = self.expr(operand, place);
                 self.apply(Operator::unary(*op, operand.ty, expr.ty), [value; 2], expr.id, place)

@@ -70,14 +70,6 @@ fn describe(analysis: &Analysis) -> String {
         table([stream, kind, ty, delay, layer, memory, message], &rows.collect::<Vec<_>>()),
         plan.prefix_len,
         plan.postfix_len,
-        counted(monitor_bytes(analysis), "byte"),
+        counted(plan.monitor_bytes(spec), "byte"),
     )
-}
-
-/// `size_of::<Monitor>()`. Rust orders fields by alignment, so only the end of a struct is padded.
-fn monitor_bytes(Analysis { spec, plan, .. }: &Analysis) -> u64 {
-    const WORD: u64 = 8;
-    let histories = spec.iter().map(|(id, stream)| plan[id].history.padded_bytes(stream.ty));
-    let step_counter = WORD;
-    histories.sum::<u64>().next_multiple_of(WORD) + step_counter
 }

@@ -1,12 +1,17 @@
 //! Puts the tree, its names and its types together as a [`Spec`].
 
+mod access;
+mod clock;
+mod node;
+
 use super::constant;
 use super::infer::Types;
 use super::operation::Function;
+use super::pacing::{Pace, Pacings};
 use super::resolve::Scope;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    Access, BinaryOp, Expr, ExprKind, Link, OpId, Role, Spec, Stream, StreamId, Trigger, Type, Value,
+    BinaryOp, Expr, ExprKind, Instant, Link, Role, Spec, Stream, StreamId, Trigger, Type, Value, Window,
 };
 use crate::syntax::{self, Ast, DeclarationKind};
 
@@ -18,17 +23,32 @@ enum Meaning {
 }
 
 struct Builder<'a> {
+    ast: &'a Ast,
     scope: &'a Scope<'a>,
     types: &'a Types,
     meanings: Vec<Meaning>,
     /// Whether the current expression holds a stand-in for something faulty.
     has_stand_in: bool,
     ids: usize,
+    windows: Vec<Window>,
+    /// Only for a timed spec.
+    pacings: Option<&'a Pacings>,
+    /// The stream that is being built, and the pacing of its current clause.
+    reader: Option<StreamId>,
+    pace: Option<&'a Pace>,
+    /// The filtered streams whose present values the current expression reads.
+    needed: Vec<StreamId>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-pub fn build(ast: &Ast, scope: &Scope, types: &Types, diagnostics: &mut Vec<Diagnostic>) -> Spec {
-    let mut spec = Spec::default();
+pub fn build(
+    ast: &Ast,
+    scope: &Scope,
+    types: &Types,
+    pacings: Option<&Pacings>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Spec {
+    let mut spec = Spec { is_timed: pacings.is_some(), ..Spec::default() };
     let mut meanings = Vec::new();
     let mut triggers = 0..;
     for (declaration, ty) in ast.declarations.iter().zip(&types.of_declaration) {
@@ -52,14 +72,33 @@ pub fn build(ast: &Ast, scope: &Scope, types: &Types, diagnostics: &mut Vec<Diag
             role,
             ty: ty.unwrap_or(Type::Bool),
             expr: None,
+            clock: None,
             span: declaration.span,
         });
     }
 
-    let mut builder = Builder { scope, types, meanings, has_stand_in: false, ids: 0, diagnostics };
+    let mut builder = Builder {
+        ast,
+        scope,
+        types,
+        meanings,
+        has_stand_in: false,
+        ids: 0,
+        windows: Vec::new(),
+        pacings,
+        reader: None,
+        pace: None,
+        needed: Vec::new(),
+        diagnostics,
+    };
     for &index in &scope.order {
-        let Some(written) = &ast.declarations[index].expr else { continue };
-        builder.has_stand_in = types.has_error[index];
+        let Some(clause) = ast.declarations[index].clauses.first() else { continue };
+        (builder.has_stand_in, builder.reader) = (types.has_error[index], scope.stream(index));
+        if let Some((pacings, id)) = pacings.zip(builder.reader) {
+            (spec.streams[id.0].clock, spec.streams[id.0].expr) = builder.timed(pacings, index);
+            continue;
+        }
+        let Some(written) = clause.expressions().next() else { continue };
         let expr = builder.expr(written);
         match builder.meanings[index] {
             Meaning::Stream(id) => spec.streams[id.0].expr = Some(expr),
@@ -71,17 +110,12 @@ pub fn build(ast: &Ast, scope: &Scope, types: &Types, diagnostics: &mut Vec<Diag
             }
         }
     }
-    spec
+    Spec { windows: builder.windows, ..spec }
 }
 
 impl Builder<'_> {
     fn report(&mut self, value: Result<Value, Box<Diagnostic>>) -> Option<Value> {
         value.map_err(|error| self.diagnostics.push(*error)).ok()
-    }
-
-    fn id(&mut self) -> OpId {
-        self.ids += 1;
-        OpId(self.ids)
     }
 
     fn type_of(&mut self, node: syntax::NodeId) -> Type {
@@ -95,7 +129,15 @@ impl Builder<'_> {
             self.has_stand_in = true;
             ExprKind::Literal(Value::zero(ty))
         });
-        Expr { id: self.id(), kind, ty, span: written.span }
+        self.node(kind, ty, written.span)
+    }
+
+    /// `first` with `links`, which may be only the start of a chain.
+    fn chain(&mut self, first: &syntax::Expr, links: &[syntax::Link], span: Span) -> Expr {
+        let first = self.expr(first);
+        let links: Vec<Link> = links.iter().map(|link| self.link(link)).collect();
+        let Some(ty) = links.last().map(|last| last.ty) else { return first };
+        self.node(ExprKind::Chain(Box::new(first), links), ty, span)
     }
 
     fn kind(&mut self, written: &syntax::Expr, ty: Type) -> Option<ExprKind> {
@@ -105,19 +147,18 @@ impl Builder<'_> {
             Written::Integer(_) | Written::Float(_) if self.types.of_node[written.id].is_none() => {
                 return None;
             }
-            Written::Integer(value) => {
+            Written::Integer(value) | Written::Duration(value) => {
                 ExprKind::Literal(self.report(constant::integer_literal(*value, ty, written.span))?)
             }
             Written::Float(text) => {
                 ExprKind::Literal(self.report(constant::float_literal(text, ty, written.span))?)
             }
-            Written::Name(_) => self.access(written, 0, None)?,
-            Written::Offset { offset, default, .. } => self.access(written, *offset, default.as_deref())?,
+            Written::Name(_) => self.access(written, syntax::Access::Offset(0), None, ty)?,
+            Written::Access { access, default, .. } => {
+                self.access(written, *access, default.as_deref(), ty)?
+            }
             Written::Prefix(op, operand) => ExprKind::Unary((*op).into(), Box::new(self.expr(operand))),
-            Written::Chain(first, links) => ExprKind::Chain(
-                Box::new(self.expr(first)),
-                links.iter().map(|link| self.link(link)).collect(),
-            ),
+            Written::Chain(first, links) => self.chain(first, links, written.span).kind,
             Written::If(parts) => ExprKind::If(Box::new(parts.each_ref().map(|part| self.expr(part)))),
             Written::Call { function, arguments, .. } => {
                 match (Function::named(&function.text)?, arguments.as_slice()) {
@@ -129,6 +170,7 @@ impl Builder<'_> {
                             vec![Link { id: self.id(), op, op_span: function.span, operand, ty }],
                         )
                     }
+                    (Function::Now, []) => self.reader.map(|_| ExprKind::Instant(Instant::Time))?,
                     (Function::Ite, [a, b, c]) => {
                         ExprKind::If(Box::new([a, b, c].map(|part| self.expr(part))))
                     }
@@ -136,22 +178,6 @@ impl Builder<'_> {
                 }
             }
         })
-    }
-
-    fn access(
-        &mut self,
-        written: &syntax::Expr,
-        offset: i64,
-        default: Option<&syntax::Expr>,
-    ) -> Option<ExprKind> {
-        let access = match default.map(|default| Box::new(self.expr(default))) {
-            Some(default) if offset != 0 => Access::Offset { offset, default },
-            idle_default => Access::Present { idle_default },
-        };
-        match self.meanings[self.scope.target(written)?] {
-            Meaning::Stream(stream) => Some(ExprKind::Access(stream, access)),
-            Meaning::Constant(value) => value.map(ExprKind::Literal),
-        }
     }
 
     fn link(&mut self, link: &syntax::Link) -> Link {

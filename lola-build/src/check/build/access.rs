@@ -1,0 +1,135 @@
+//! Rewrites each access into the few that the typed spec has.
+//!
+//! | written | becomes |
+//! | --- | --- |
+//! | `s.get(or: d)` | `if s.is_fresh() then s else d` |
+//! | `s.hold(or: d)` | `if s.is_fresh() then s else s[-1, d]`, or `s[-1, d]` if the two never share an instant |
+//! | a count | `cast(count)` |
+//! | an integer sum | `sum + excess`, which saturates and faults exactly if the sum does not fit |
+//! | `sd` | `sqrt(variance)` |
+//! | a window with a default | `if it has values, and is old or full enough, then it else d` |
+
+use super::{Builder, Meaning, Pace};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{
+    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, MathFunction, Reading, StreamId,
+    Type, UnaryOp, Value, Window, WindowId,
+};
+use crate::syntax::{self, Reach};
+
+const COUNT: Type = Type::Int(IntType::UInt64);
+
+impl Builder<'_> {
+    /// `None` after an error.
+    pub(super) fn access(
+        &mut self,
+        written: &syntax::Expr,
+        access: syntax::Access,
+        default: Option<&syntax::Expr>,
+        ty: Type,
+    ) -> Option<ExprKind> {
+        let (default, span) = (default.map(|default| self.expr(default)), written.span);
+        let target = self.scope.target(written)?;
+        let stream = match self.meanings[target] {
+            Meaning::Stream(stream) => stream,
+            Meaning::Constant(value) => return value.map(ExprKind::Literal),
+        };
+        if access.is_synchronous() && !matches!(access, syntax::Access::Offset(..0)) {
+            self.needs_present(target, stream);
+        }
+        let read = |access| ExprKind::Access(stream, access);
+        let otherwise = match access {
+            syntax::Access::Offset(0) => {
+                return Some(read(Access::Present { idle_default: default.map(Box::new) }));
+            }
+            syntax::Access::Offset(1..) if self.pacings.is_some() => return None,
+            syntax::Access::Offset(offset) => {
+                return Some(read(Access::Offset { offset, default: Box::new(default?) }));
+            }
+            syntax::Access::IsFresh => return Some(read(Access::IsFresh)),
+            syntax::Access::Window(window) => {
+                return self.window(stream, window, default, ty, span).map(|expr| expr.kind);
+            }
+            syntax::Access::Get => default?,
+            syntax::Access::Hold => {
+                let earlier = read(Access::Offset { offset: -1, default: Box::new(default?) });
+                if self.pacings?.is_periodic(target) != matches!(self.pace, Some(Pace::Period(_))) {
+                    return Some(earlier);
+                }
+                self.node(earlier, ty, span)
+            }
+        };
+        let (is_fresh, present) =
+            (self.is_fresh(stream, span), self.node(read(Access::Present { idle_default: None }), ty, span));
+        Some(ExprKind::If(Box::new([is_fresh, present, otherwise])))
+    }
+
+    fn window(
+        &mut self,
+        stream: StreamId,
+        written: syntax::Window,
+        default: Option<Expr>,
+        ty: Type,
+        span: Span,
+    ) -> Option<Expr> {
+        let syntax::Window { aggregation, takes_root, reach, is_exact } = written;
+        if self.pacings.is_none() && aggregation == Aggregation::Integral {
+            let error = Diagnostic::error(
+                span,
+                "an integral needs the times of its values, but this spec is not timed",
+            );
+            self.diagnostics
+                .push(error.help("use `sum`, or make the spec timed with a pacing such as `@input`"));
+            return None;
+        }
+        let extent = match (reach, self.pace) {
+            (Reach::Values(count), _) => Extent::Values(count),
+            (Reach::Nanos(nanos), Some(&Pace::Period(period))) => Extent::Time { nanos, period },
+            (Reach::Nanos(_), _) => return None,
+        };
+        let window = Window { stream, aggregation, extent, reader: self.reader?, span };
+        let id = self.register(window);
+        let value = self.read(id, Reading::Value, if aggregation == Aggregation::Count { COUNT } else { ty });
+        let value = match aggregation {
+            Aggregation::Count if ty != COUNT => {
+                self.node(ExprKind::Unary(UnaryOp::Cast, Box::new(value)), ty, span)
+            }
+            Aggregation::Sum if !ty.is_float() => {
+                let excess = self.read(id, Reading::Excess, ty);
+                self.joined(BinaryOp::Add, [value, excess], span)
+            }
+            _ if takes_root => {
+                self.node(ExprKind::Unary(UnaryOp::Math(MathFunction::Sqrt), Box::new(value)), ty, span)
+            }
+            _ => value,
+        };
+        let Some(default) = default else { return Some(value) };
+        let mut conditions = Vec::new();
+        if is_exact {
+            let (reached, needed) = match reach {
+                Reach::Nanos(nanos) => (self.node(ExprKind::Instant(Instant::Time), COUNT, span), nanos),
+                Reach::Values(count) => {
+                    let tally = self.register(Window { aggregation: Aggregation::Count, ..window });
+                    (self.read(tally, Reading::Value, COUNT), count)
+                }
+            };
+            let needed = self.literal(Value::Int(IntType::UInt64, needed.into()), span);
+            conditions.push(self.joined(BinaryOp::Ge, [reached, needed], span));
+        }
+        if written.may_be_empty() {
+            conditions.push(self.read(id, Reading::HasValues, Type::Bool));
+        }
+        let has_value = self.joined(BinaryOp::And, conditions, span);
+        Some(self.choice(has_value, value, default, span))
+    }
+
+    fn register(&mut self, window: Window) -> WindowId {
+        self.windows.push(window);
+        WindowId(self.windows.len() - 1)
+    }
+
+    fn read(&mut self, id: WindowId, reading: Reading, ty: Type) -> Expr {
+        let Window { stream, span, .. } = self.windows[id.0];
+        self.node(ExprKind::Access(stream, Access::Window(id, reading)), ty, span)
+    }
+}

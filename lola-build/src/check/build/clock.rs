@@ -1,0 +1,89 @@
+//! Turns the clauses of a timed stream into one clock and one expression.
+//!
+//! `eval @a when c with x eval @b with y` has the clock `a.is_fresh() && c || b.is_fresh()`, and the
+//! expression `if a.is_fresh() && c then x else y`.
+
+use super::{Builder, Pace};
+use crate::check::pacing::{Pacings, conjuncts};
+use crate::diagnostic::Span;
+use crate::ir::{BinaryOp, Clock, Expr, ExprKind, Instant, StreamId, Type};
+use crate::syntax::{Clause, DeclarationKind};
+
+impl<'a> Builder<'a> {
+    /// The clock is `None` after an error.
+    pub(super) fn timed(&mut self, pacings: &'a Pacings, index: usize) -> (Option<Clock>, Option<Expr>) {
+        let declaration = &self.ast.declarations[index];
+        let (span, last) = (declaration.span, declaration.clauses.len().saturating_sub(1));
+        let is_trigger = matches!(declaration.kind, DeclarationKind::Trigger { is_assumption: false, .. });
+        let (mut conditions, mut choices, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for (number, (clause, pace)) in declaration.clauses.iter().zip(&pacings.of_clauses[index]).enumerate()
+        {
+            self.pace = Some(pace);
+            if is_trigger {
+                conditions.push(self.is_due(clause.span));
+                values.push(self.applies(clause, last > 0, &[]));
+                continue;
+            }
+            values.extend(clause.value.as_ref().map(|value| self.expr(value)));
+            let needed = std::mem::take(&mut self.needed);
+            conditions.push(self.applies(clause, true, &needed));
+            choices.extend((number < last).then(|| self.applies(clause, true, &needed)));
+        }
+        let expr = match is_trigger {
+            true => Some(self.joined(BinaryOp::Or, values, span)),
+            false => values.pop().map(|otherwise| {
+                let arms = choices.into_iter().zip(values).rev();
+                arms.fold(otherwise, |otherwise, (condition, then)| {
+                    self.choice(condition, then, otherwise, span)
+                })
+            }),
+        };
+        let condition = self.joined(BinaryOp::Or, conditions, span);
+        (pacings.of_stream(index).map(|pacing| Clock { pacing, condition }), expr)
+    }
+
+    /// Notes that the expression which is being built reads the present value of `stream`.
+    ///
+    /// The reader repeats that stream's filter, but may do so after this access. So it tests the stream
+    /// first, which changes no clock and keeps a missing value out of every operation.
+    pub(super) fn needs_present(&mut self, declaration: usize, stream: StreamId) {
+        let is_filtered =
+            self.ast.declarations[declaration].clauses.iter().any(|clause| clause.filter.is_some());
+        if is_filtered && !self.needed.contains(&stream) {
+            self.needed.push(stream);
+        }
+    }
+
+    /// Whether the clause's filter holds, and each of `needed` has a value.
+    fn applies(&mut self, clause: &Clause, tests_pacing: bool, needed: &[StreamId]) -> Expr {
+        let mut parts: Vec<Expr> = tests_pacing.then(|| self.is_due(clause.span)).into_iter().collect();
+        for conjunct in clause.filter.iter().flat_map(conjuncts) {
+            let holds = self.chain(conjunct.first, conjunct.links, conjunct.span());
+            parts.extend(
+                std::mem::take(&mut self.needed)
+                    .into_iter()
+                    .map(|stream| self.is_fresh(stream, conjunct.span())),
+            );
+            parts.push(holds);
+        }
+        parts.extend(needed.iter().map(|&stream| self.is_fresh(stream, clause.span)));
+        self.joined(BinaryOp::And, parts, clause.span)
+    }
+
+    fn is_due(&mut self, span: Span) -> Expr {
+        let mut groups = Vec::new();
+        match self.pace {
+            Some(&Pace::Period(period)) => {
+                return self.node(ExprKind::Instant(Instant::IsDue(period)), Type::Bool, span);
+            }
+            Some(Pace::Events(activation)) => {
+                for group in activation.groups() {
+                    let inputs: Vec<Expr> = group.iter().map(|&input| self.is_fresh(input, span)).collect();
+                    groups.push(self.joined(BinaryOp::Or, inputs, span));
+                }
+            }
+            Some(Pace::Broken) | None => {}
+        }
+        self.joined(BinaryOp::And, groups, span)
+    }
+}

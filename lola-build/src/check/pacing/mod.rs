@@ -1,0 +1,206 @@
+//! The pacing of each clause of a timed spec: as written, or inferred from what it reads synchronously.
+
+mod conjunct;
+mod verify;
+
+pub use conjunct::conjuncts;
+
+use super::resolve::Scope;
+use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::ir::{Activation, BinaryOp, Pacing, Period};
+use crate::syntax::{self, Ast, Clause, DeclarationKind, Expr, ExprKind};
+use std::collections::VecDeque;
+
+/// The pacing of one clause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pace {
+    Events(Activation),
+    Period(Period),
+    /// An error is reported.
+    Broken,
+}
+
+pub struct Pacings {
+    /// By declaration and clause. An input has one, and a constant none.
+    pub of_clauses: Vec<Vec<Pace>>,
+}
+
+impl Pace {
+    pub fn pacing(&self) -> Option<Pacing> {
+        match self {
+            Self::Events(activation) => Some(Pacing::Events(activation.clone())),
+            Self::Period(period) => Some(Pacing::Periods([*period].into())),
+            Self::Broken => None,
+        }
+    }
+}
+
+impl Pacings {
+    /// The instants of any of a stream's clauses. `None` after an error.
+    pub fn of_stream(&self, declaration: usize) -> Option<Pacing> {
+        any_of(&self.of_clauses[declaration])
+    }
+
+    pub fn is_periodic(&self, declaration: usize) -> bool {
+        matches!(self.of_clauses[declaration].first(), Some(Pace::Period(_)))
+    }
+}
+
+fn any_of<'a>(paces: impl IntoIterator<Item = &'a Pace>) -> Option<Pacing> {
+    let mut paces = paces.into_iter();
+    let first = paces.next()?.pacing()?;
+    paces.try_fold(first, |all, pace| match (all, pace) {
+        (Pacing::Events(all), Pace::Events(more)) => all.or(more).map(Pacing::Events),
+        (Pacing::Periods(all), Pace::Period(more)) => Some(Pacing::Periods(&all | &[*more].into())),
+        _ => None,
+    })
+}
+
+/// Each access to a stream in `clause`, with that stream's declaration.
+fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
+    let mut all = Vec::new();
+    for expr in clause.expressions() {
+        expr.walk(&mut |inner| {
+            all.extend(
+                scope
+                    .target(inner)
+                    .filter(|&target| scope.stream(target).is_some())
+                    .map(|target| (inner, target)),
+            )
+        });
+    }
+    all
+}
+
+fn is_synchronous(expr: &Expr) -> bool {
+    if let ExprKind::Access { access, .. } = &expr.kind { access.is_synchronous() } else { true }
+}
+
+pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pacings {
+    // `None` while nothing is known, which ends as every event.
+    let mut paces: Vec<Vec<Option<Pace>>> = Vec::new();
+    let mut readers = vec![Vec::new(); ast.declarations.len()];
+    for (index, declaration) in ast.declarations.iter().enumerate() {
+        paces.push(match (&declaration.kind, scope.stream(index)) {
+            (_, None) => Vec::new(),
+            (DeclarationKind::Input, Some(id)) => vec![Some(Pace::Events(Activation::of(id)))],
+            _ => declaration
+                .clauses
+                .iter()
+                .map(|clause| Some(written(ast, scope, clause.pacing.as_ref()?, diagnostics)))
+                .collect(),
+        });
+        for (number, clause) in
+            declaration.clauses.iter().enumerate().filter(|(_, clause)| clause.pacing.is_none())
+        {
+            let read = accesses(scope, clause).into_iter().filter(|(expr, _)| is_synchronous(expr));
+            read.for_each(|(expr, target)| readers[target].push((index, number, expr.span)));
+            // What an unknown name would have paced is unknown too.
+            if scope.stream(index).is_some() && clause.expressions().any(|expr| scope.has_unknown_names(expr))
+            {
+                paces[index][number] = Some(Pace::Broken);
+            }
+        }
+    }
+    let mut queue: VecDeque<usize> = scope.order.iter().copied().collect();
+    let mut is_queued = vec![true; paces.len()];
+    while let Some(index) = queue.pop_front() {
+        is_queued[index] = false;
+        let Some(offered) = offered(&paces[index]) else { continue };
+        for &(reader, number, span) in &readers[index] {
+            let narrowed = Some(both(paces[reader][number].as_ref(), &offered, span, diagnostics));
+            if narrowed != paces[reader][number] {
+                paces[reader][number] = narrowed;
+                queue.extend(Some(reader).filter(|_| !std::mem::replace(&mut is_queued[reader], true)));
+            }
+        }
+    }
+    let every_event = || Pace::Events(Activation::default());
+    let settle = |clauses: Vec<Option<Pace>>| {
+        clauses.into_iter().map(|pace| pace.unwrap_or_else(every_event)).collect()
+    };
+    let pacings = Pacings { of_clauses: paces.into_iter().map(settle).collect() };
+    verify::verify(ast, scope, &pacings, diagnostics);
+    pacings
+}
+
+/// What a stream with these clauses asks of its synchronous readers.
+fn offered(clauses: &[Option<Pace>]) -> Option<Pace> {
+    clauses.iter().flatten().next()?;
+    match any_of(clauses.iter().flatten()) {
+        Some(Pacing::Periods(periods)) => {
+            periods.into_iter().reduce(|a, b| a.lcm(b).unwrap_or(a)).map(Pace::Period)
+        }
+        Some(Pacing::Events(activation)) => (!clauses.contains(&None)).then_some(Pace::Events(activation)),
+        None => Some(Pace::Broken),
+    }
+}
+
+/// The instants of both. Of events and a period it keeps the first, and `verify` blames the other access.
+fn both(known: Option<&Pace>, offered: &Pace, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Pace {
+    let (joined, message) = match (known, offered) {
+        (None, _) | (_, Pace::Broken) => return offered.clone(),
+        (Some(Pace::Events(own)), Pace::Events(other)) => {
+            (own.clone().and(other).map(Pace::Events), too_many_groups())
+        }
+        (Some(Pace::Period(own)), Pace::Period(other)) => (
+            own.lcm(*other).map(Pace::Period),
+            format!("the periods {own} and {other} never meet within 584 years"),
+        ),
+        (Some(own), _) => return own.clone(),
+    };
+    joined.unwrap_or_else(|| {
+        diagnostics.push(
+            Diagnostic::error(span, message)
+                .help("give the stream a pacing with `@`, and read this with `.hold(or: …)`"),
+        );
+        Pace::Broken
+    })
+}
+
+fn too_many_groups() -> String {
+    format!("this pacing is past the limit of {} conditions on an event", Activation::MOST_GROUPS)
+}
+
+fn written(ast: &Ast, scope: &Scope, pacing: &syntax::Pacing, diagnostics: &mut Vec<Diagnostic>) -> Pace {
+    match pacing {
+        syntax::Pacing::Period(period) => Pace::Period(*period),
+        syntax::Pacing::Events(inputs) => {
+            activation(ast, scope, inputs, diagnostics).map_or(Pace::Broken, Pace::Events)
+        }
+    }
+}
+
+fn activation(
+    ast: &Ast,
+    scope: &Scope,
+    inputs: &Expr,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Activation> {
+    match &inputs.kind {
+        ExprKind::Name(name) => {
+            let target = scope.target(inputs)?;
+            if ast.declarations[target].kind == DeclarationKind::Input {
+                return scope.stream(target).map(Activation::of);
+            }
+            let error = Diagnostic::error(
+                name.span,
+                format!("a pacing names inputs, but {} is no input", quoted(&name.text)),
+            );
+            diagnostics.push(error.help(
+                "name the inputs that it comes from, or leave out the `@` and read it by its plain name",
+            ));
+            None
+        }
+        ExprKind::Chain(first, links) => {
+            links.iter().try_fold(activation(ast, scope, first, diagnostics)?, |all, link| {
+                let more = activation(ast, scope, &link.operand, diagnostics)?;
+                let joined = if link.op == BinaryOp::And { all.and(&more) } else { all.or(&more) };
+                diagnostics
+                    .extend(joined.is_none().then(|| Diagnostic::error(inputs.span, too_many_groups())));
+                joined
+            })
+        }
+        _ => Some(Activation::default()),
+    }
+}

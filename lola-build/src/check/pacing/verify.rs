@@ -1,0 +1,142 @@
+//! Checks that each access of a timed spec suits the pacings of its reader and of its stream.
+
+use super::conjunct::conjuncts;
+use super::{Pace, Pacings, accesses, any_of, too_many_groups};
+use crate::check::resolve::Scope;
+use crate::diagnostic::{Diagnostic, Span, clip, quoted};
+use crate::ir::{Pacing, StreamId};
+use crate::syntax::{Access, Ast, Clause, Expr, ExprKind, Reach};
+use std::collections::BTreeMap;
+
+/// The conjuncts of a clause's filter, by their shapes.
+type Filter = BTreeMap<String, Span>;
+
+struct Verifier<'a> {
+    ast: &'a Ast,
+    pacings: &'a Pacings,
+    /// As [`Pacings::of_clauses`].
+    filters: Vec<Vec<Filter>>,
+    names: Vec<&'a str>,
+}
+
+/// The clause in which an access stands.
+#[derive(Clone, Copy)]
+struct Reader<'a> {
+    clause: &'a Clause,
+    pace: &'a Pace,
+    filter: &'a Filter,
+}
+
+pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec<Diagnostic>) {
+    let filter = |clause: &Clause| {
+        clause.filter.iter().flat_map(conjuncts).map(|each| (each.shape(), each.span())).collect()
+    };
+    let filters = ast.declarations.iter().map(|declaration| match declaration.clauses.as_slice() {
+        [] => vec![Filter::new()],
+        clauses => clauses.iter().map(filter).collect(),
+    });
+    let streams = ast.declarations.iter().enumerate().filter(|(index, _)| scope.stream(*index).is_some());
+    let names =
+        streams.clone().map(|(_, stream)| stream.name.as_ref().map_or("", |name| &name.text)).collect();
+    let verifier = Verifier { ast, pacings, filters: filters.collect(), names };
+    for (index, declaration) in streams {
+        diagnostics.extend(verifier.clauses(index));
+        let facts = pacings.of_clauses[index].iter().zip(&verifier.filters[index]);
+        for (clause, (pace, filter)) in declaration.clauses.iter().zip(facts) {
+            let reader = Reader { clause, pace, filter };
+            diagnostics.extend(
+                accesses(scope, clause)
+                    .into_iter()
+                    .filter_map(|(expr, target)| verifier.access(reader, expr, target)),
+            );
+        }
+    }
+}
+
+impl Verifier<'_> {
+    fn shown(&self, pacing: &Pacing) -> String {
+        format!("`{}`", clip(&pacing.written(|id: StreamId| self.names[id.0]), 100))
+    }
+
+    fn clauses(&self, index: usize) -> Option<Diagnostic> {
+        let (declaration, paces) = (&self.ast.declarations[index], &self.pacings.of_clauses[index]);
+        let pacings: Vec<Pacing> = paces.iter().map(Pace::pacing).collect::<Option<_>>()?;
+        let Some(odd) = pacings.iter().position(|pacing| pacing.is_periodic() != pacings[0].is_periodic())
+        else {
+            return any_of(paces).is_none().then(|| Diagnostic::error(declaration.span, too_many_groups()));
+        };
+        let error = Diagnostic::error(
+            declaration.clauses[odd].span,
+            "a stream cannot mix clauses for events and for periods",
+        )
+        .label(format!("this is paced {}", self.shown(&pacings[odd])))
+        .also(declaration.clauses[0].span, format!("this is paced {}", self.shown(&pacings[0])));
+        Some(error.help("make two streams, and let one read the other with `.hold(or: …)`"))
+    }
+
+    fn access(&self, reader: Reader, expr: &Expr, target: usize) -> Option<Diagnostic> {
+        let (name, access) = match &expr.kind {
+            ExprKind::Access { stream, access, .. } => (&stream.text, *access),
+            ExprKind::Name(stream) => (&stream.text, Access::Offset(0)),
+            _ => return None,
+        };
+        if let Access::Offset(1..) = access {
+            let error = Diagnostic::error(expr.span, "a timed spec cannot look ahead with a positive offset");
+            return Some(error.help(format!(
+                "write a deadline instead: keep the time with `output since @{0} := now()`, and test \
+                 `now() - since.hold(or: 0) > 500ms` in a trigger with a period",
+                clip(name, 60)
+            )));
+        }
+        let (own, theirs) = (reader.pace.pacing()?, self.pacings.of_stream(target)?);
+        let hold = format!("read its latest value with `{}.hold(or: …)`", clip(name, 60));
+        let (message, help) = match access {
+            Access::Window(window) if matches!(window.reach, Reach::Nanos(_)) && !own.is_periodic() => (
+                "a window over time needs a reader with a period".to_owned(),
+                "pace the reader as in `@10Hz`, or take a number of values with `over_discrete`".to_owned(),
+            ),
+            Access::Get | Access::IsFresh if own.is_periodic() != theirs.is_periodic() => {
+                (format!("{} never has a value at the instants of this stream", quoted(name)), hold)
+            }
+            _ if !access.is_synchronous() => return None,
+            _ if !self.covers(reader, target, |_| true) => {
+                (format!("{} may have no value when this is evaluated", quoted(name)), hold)
+            }
+            _ if !self.covers(reader, target, |filter| {
+                filter.keys().all(|shape| reader.filter.contains_key(shape))
+            }) =>
+            {
+                let mut conjuncts = self.filters[target].iter().flatten();
+                let (_, missing) = conjuncts.find(|(shape, _)| !reader.filter.contains_key(*shape))?;
+                let error = Diagnostic::error(
+                    expr.span,
+                    format!("{} has a filter that this stream lacks", quoted(name)),
+                );
+                let error = error
+                    .label("it may have no value here")
+                    .also(*missing, "it has a value only where this holds");
+                return Some(error.help(format!("repeat that condition after `when`, or {hold}")));
+            }
+            _ => return None,
+        };
+        let how = if reader.clause.pacing.is_some() { "" } else { ", as inferred from what it reads" };
+        let error = Diagnostic::error(expr.span, message).label(format!(
+            "{} is paced {}",
+            quoted(name),
+            self.shown(&theirs)
+        ));
+        Some(error.note(format!("the reader is paced {}{how}", self.shown(&own))).help(help))
+    }
+
+    /// Whether, at each of the reader's instants, some clause of `target` is due whose filter is accepted.
+    fn covers(&self, reader: Reader, target: usize, accepts: impl Fn(&Filter) -> bool) -> bool {
+        let clauses = self.pacings.of_clauses[target].iter().zip(&self.filters[target]);
+        match (reader.pace, any_of(clauses.filter(|(_, filter)| accepts(filter)).map(|(pace, _)| pace))) {
+            (Pace::Events(own), Some(Pacing::Events(theirs))) => own.implies(&theirs),
+            (Pace::Period(own), Some(Pacing::Periods(theirs))) => {
+                theirs.iter().any(|&period| own.is_multiple_of(period))
+            }
+            _ => false,
+        }
+    }
+}

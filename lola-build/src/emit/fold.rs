@@ -1,0 +1,112 @@
+//! The code for the folds that serve windows.
+
+use super::Context;
+use super::names::ident;
+use super::operation::{number, rust_type};
+use super::prose;
+use crate::ir::{Aggregation, Reading};
+use crate::plan::{Fold, Shape};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The name in lola-core of the fold's panes, and their type arguments.
+fn pane(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
+    let ty = rust_type(fold.ty);
+    let name = match fold.aggregation {
+        Aggregation::Exists => return (ident("Exists"), quote!()),
+        Aggregation::Forall => return (ident("Forall"), quote!()),
+        Aggregation::Count => "Count",
+        Aggregation::Sum => "Sum",
+        Aggregation::Average => "Average",
+        Aggregation::Min => "Min",
+        Aggregation::Max => "Max",
+        Aggregation::Last => "Last",
+        Aggregation::Integral => "Integral",
+        Aggregation::Variance => "Variance",
+        Aggregation::Median => "Median",
+    };
+    (ident(name), quote!(<#ty>))
+}
+
+/// The name in lola-core of the fold's container, and its type arguments.
+fn container(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
+    let ((name, arguments), ty) = (pane(fold), rust_type(fold.ty));
+    let of_panes = |slots: u64| {
+        let slots = number(slots);
+        quote!(<window::#name #arguments, [window::#name #arguments; #slots]>)
+    };
+    match fold.shape {
+        Shape::Counted(slots) => (ident("Counted"), of_panes(slots)),
+        Shape::Periodic(slots, _) => (ident("Periodic"), of_panes(slots)),
+        Shape::Staggered(slots, ..) => (ident("Staggered"), of_panes(slots)),
+        Shape::Tally(values) => {
+            let values = number(values);
+            (ident("Tally"), quote!(<#ty, #values>))
+        }
+        Shape::Medians(values) => {
+            let values = number(values);
+            (ident("Medians"), quote!(<[#ty; #values]>))
+        }
+    }
+}
+
+impl Context<'_> {
+    /// `tokens` if the spec has windows.
+    pub(super) fn with_folds(&self, tokens: TokenStream) -> TokenStream {
+        if self.plan.folds.is_empty() { TokenStream::new() } else { tokens }
+    }
+
+    /// What a fold gave in this step, with `now` in scope.
+    pub(super) fn read_fold(&self, fold: usize, reading: Reading) -> TokenStream {
+        let field = self.names.fold(fold);
+        match reading {
+            Reading::Value => quote!(now.#field.value()),
+            Reading::HasValues => quote!(now.#field.has_values()),
+            Reading::Excess => quote!(now.#field.excess()),
+        }
+    }
+}
+
+/// The struct of all containers.
+pub fn definition(cx: &Context) -> TokenStream {
+    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
+        let (field, (name, arguments)) = (cx.names.fold(number), container(fold));
+        let period = fold.shape.period().map(|period| format!(", read at {period}")).unwrap_or_default();
+        let window = &cx.spec.windows[fold.window.0];
+        let doc = prose::doc(&format!(
+            "Line {}: {}{period}.",
+            cx.source.line(window.span.start),
+            window.describe(&cx.spec[fold.stream].name)
+        ));
+        quote!(#doc #field: window::#name #arguments,)
+    });
+    cx.with_folds(quote! {
+        /// The sliding windows. Streams that ask for the same one share it.
+        #[derive(Clone, Debug)]
+        struct Windows { #(#fields)* }
+    })
+}
+
+/// The field `windows` of a new monitor.
+pub fn empty(cx: &Context) -> TokenStream {
+    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
+        let (field, (name, _)) = (cx.names.fold(number), container(fold));
+        quote!(#field: window::#name::new(),)
+    });
+    cx.with_folds(quote!(windows: Windows { #(#fields)* },))
+}
+
+/// The fields of `Now` for what each fold gives: with their types, and with their first values.
+pub fn results(cx: &Context) -> (TokenStream, TokenStream) {
+    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
+        let (field, (name, arguments)) = (cx.names.fold(number), pane(fold));
+        (quote!(#field: window::#name #arguments,), quote!(#field: window::#name::EMPTY,))
+    });
+    fields.unzip()
+}
+
+/// Gives a value to a fold over a number of values.
+pub fn push(cx: &Context, fold: usize, value: &TokenStream, nanos: &TokenStream) -> TokenStream {
+    let field = cx.names.fold(fold);
+    quote!(now.#field = self.windows.#field.push(#value, #nanos);)
+}

@@ -1,0 +1,90 @@
+//! The structs of a timed monitor.
+
+use super::timeline;
+use crate::emit::operation::{number, rust_type};
+use crate::emit::{Context, data, fold, history, prose};
+use crate::plan::Schedule;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
+    vec![
+        public(cx),
+        memory(cx),
+        fold::definition(cx),
+        data::now(cx),
+        instant(cx, schedule),
+        timeline::definition(cx, schedule),
+    ]
+}
+
+fn public(cx: &Context) -> TokenStream {
+    let optional = |(id, stream): (_, &crate::ir::Stream)| {
+        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), rust_type(stream.ty));
+        quote!(#origin pub #field: Option<#ty>,)
+    };
+    let (inputs, outputs) = (cx.spec.inputs().map(optional), cx.spec.outputs().map(optional));
+    let (alarms, fault_sizes) = (number(cx.spec.triggers().count() as u64), cx.fault_sizes());
+    let windows = cx.with_folds(quote!(windows: Windows,));
+    quote! {
+        /// The values that arrive together: one for any of the input streams, or none.
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        pub struct Event { #(#inputs)* }
+        /// The value of each output stream that got one at this instant.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Outputs { #(#outputs)* }
+        /// What one instant found: values, alarms and faults.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Verdict {
+            /// The values of this instant.
+            pub outputs: Outputs,
+            time: u64,
+            alarms: [bool; #alarms],
+            faults: FaultSet #fault_sizes,
+        }
+        /// Checks events against the spec, and keeps its deadlines.
+        #[derive(Clone, Debug)]
+        pub struct Monitor {
+            memory: Memory,
+            timeline: Timeline,
+            #windows
+        }
+    }
+}
+
+fn memory(cx: &Context) -> TokenStream {
+    let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).0);
+    let stores = cx.spec.iter().filter(|(id, _)| cx.plan[*id].history.depth() > 0).map(|(id, _)| {
+        let (has, (store, _)) = (cx.names.has(id), history::store(cx, id));
+        quote!(if at.#has { #store })
+    });
+    let inline = cx.inline();
+    quote! {
+        /// The values of earlier instants: `x_2` is the last but one that `x` had, and so is `x_ring.get(2)`.
+        /// They start as zero, so a default of zero needs no test. For the others, `x_len` counts them.
+        #[derive(Clone, Debug)]
+        struct Memory { #(#fields)* }
+        impl Memory {
+            /// Ends an instant: the history of each stream that got a value moves on.
+            #inline
+            fn store(&mut self, now: &Now, at: &Instant) { #(#stores)* }
+        }
+    }
+}
+
+fn instant(cx: &Context, schedule: &Schedule) -> TokenStream {
+    let dues = (0..schedule.periods.len()).map(timeline::due);
+    let flags: Vec<_> = dues.chain(cx.spec.iter().map(|(id, _)| cx.names.has(id))).collect();
+    let (part, no_part) = schedule.has_fractions().then(|| (quote!(part: u64,), quote!(part: 0,))).unzip();
+    let (pure, inline) = (cx.pure(), cx.inline());
+    quote! {
+        /// The current instant: its time, the periods whose deadline it is, and the streams that have a value.
+        #[derive(Clone, Copy)]
+        struct Instant { time: u64, #part #(#flags: bool,)* }
+        impl Instant {
+            /// At `time`, with nothing due and no values.
+            #pure #inline
+            fn blank(time: u64) -> Instant { Instant { time, #no_part #(#flags: false,)* } }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The functions that take one instant: an event, or a deadline.
+
+use super::timeline;
+use crate::emit::operation::{number, zero};
+use crate::emit::stage::Field;
+use crate::emit::{Context, data, field, fold, prose};
+use crate::ir::StreamId;
+use crate::lower::{NodeId, Phase};
+use crate::plan::{Schedule, Shape};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+struct Writer<'a> {
+    cx: &'a Context<'a>,
+    schedule: &'a Schedule,
+    /// For each stream, the numbers of the folds over it.
+    feeds: Vec<Vec<usize>>,
+}
+
+pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
+    let mut writer = Writer { cx, schedule, feeds: vec![Vec::new(); cx.spec.streams.len()] };
+    cx.plan.folds.iter().enumerate().for_each(|(number, fold)| writer.feeds[fold.stream.0].push(number));
+    let (memory, timeline, windows) = (data::empty_memory(cx), timeline::empty(schedule), fold::empty(cx));
+    let (inline, event) = (cx.inline(), writer.event());
+    let deadline = (!schedule.periods.is_empty()).then(|| {
+        let body = writer.instant(true, quote!(let mut at = self.timeline.deadline();), TokenStream::new());
+        quote! {
+            /// Takes the next deadline, which must exist.
+            #inline
+            fn take_deadline(&mut self) -> Verdict { #body }
+        }
+    });
+    quote! {
+        impl Monitor {
+            /// A monitor at the time 0.
+            #[inline]
+            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows } }
+            /// Takes an event that claims to come at `time`. No deadline before it may be left.
+            #inline
+            fn take_event(&mut self, time: u64, event: Event) -> Verdict { #event }
+            #deadline
+        }
+    }
+}
+
+impl Writer<'_> {
+    fn event(&self) -> TokenStream {
+        let cx = self.cx;
+        let late = number(cx.fault_count() as u64 - 1);
+        let inputs = cx.spec.inputs().map(|(id, stream)| {
+            let (field, has, zero, feeds) =
+                (cx.names.field(id), cx.names.has(id), zero(stream.ty), self.feed(id));
+            let feeds = (!feeds.is_empty()).then(|| quote!(if at.#has { #feeds }));
+            quote!(at.#has = event.#field.is_some(); now.#field = event.#field.unwrap_or(#zero); #feeds)
+        });
+        let inputs = quote!(faults.note(#late, time < self.timeline.last); #(#inputs)*);
+        self.instant(false, quote!(let mut at = Instant::blank(self.timeline.arrival(time));), inputs)
+    }
+
+    fn instant(&self, is_deadline: bool, start: TokenStream, inputs: TokenStream) -> TokenStream {
+        let cx = self.cx;
+        let is_evaluated = |id: StreamId| cx.spec[id].is_periodic() == is_deadline;
+        let layers = cx.plan.layers.iter().enumerate().skip(1).filter_map(|(number, layer)| {
+            let streams: TokenStream =
+                layer.iter().filter(|&&id| is_evaluated(id)).map(|&id| self.stream(id)).collect();
+            let comment = (!streams.is_empty()).then(|| prose::comment(&format!("Layer {number}")))?;
+            Some(quote!(#comment #streams))
+        });
+        let outputs = cx.spec.outputs().map(|(id, _)| {
+            let (field, has, value) = (cx.names.field(id), cx.names.has(id), cx.read(id, 0));
+            if is_evaluated(id) {
+                quote!(#field: if at.#has { Some(#value) } else { None },)
+            } else {
+                quote!(#field: None,)
+            }
+        });
+        let alarms =
+            cx.spec.triggers().map(|(id, _)| if is_evaluated(id) { cx.read(id, 0) } else { quote!(false) });
+        let (pass, fault_sizes) =
+            (if is_deadline { quote!(pass_deadline) } else { quote!(pass_event) }, cx.fault_sizes());
+        quote! {
+            let memory = &self.memory;
+            let mut now = Now::blank();
+            #start
+            let mut faults: FaultSet #fault_sizes = FaultSet::new();
+            #inputs
+            #(#layers)*
+            self.memory.store(&now, &at);
+            self.timeline.#pass(&at);
+            Verdict { outputs: Outputs { #(#outputs)* }, time: at.time, alarms: [#(#alarms),*], faults }
+        }
+    }
+
+    /// Closes the folds that `id` is the first to read, and then evaluates its clock and, if that holds, its expression.
+    fn stream(&self, id: StreamId) -> TokenStream {
+        let cx = self.cx;
+        let closes = cx.plan.folds_read_first_by(id).filter_map(|(number, fold)| {
+            let (due, field) =
+                (timeline::due(self.schedule.number(fold.shape.period()?)), cx.names.fold(number));
+            Some(quote!(if at.#due { now.#field = self.windows.#field.close(); }))
+        });
+        let (has, clock) = (cx.names.has(id), cx.names.clock(id));
+        let clock = match cx.fault_slots[id.0]
+            .filter(|_| cx.lowered.clock(id).is_some_and(|clock| clock.fault != NodeId::FALSE))
+        {
+            Some(slot) => {
+                let slot = number(slot as u64);
+                quote!(let clock = #clock(memory, &now, &at); faults.note(#slot, clock.fault); at.#has = clock.value;)
+            }
+            None => quote!(at.#has = #clock(memory, &now, &at);),
+        };
+        let (name, evaluation) = (cx.names.field(id), cx.names.evaluation(id, Phase::Loop));
+        let (note, feeds) = (field::note(cx, Field::Stream(id), Phase::Loop), self.feed(id));
+        quote! {
+            #(#closes)*
+            #clock
+            if at.#has { now.#name = #evaluation(memory, &now, &at); #note #feeds }
+        }
+    }
+
+    /// Gives the stream's new value to each fold over it.
+    fn feed(&self, id: StreamId) -> TokenStream {
+        let (cx, value) = (self.cx, self.cx.read(id, 0));
+        let statements = self.feeds[id.0].iter().map(|&number| {
+            let (field, is_in_tail) = (cx.names.fold(number), timeline::is_in_tail(number));
+            match cx.plan.folds[number].shape {
+                Shape::Counted(_) | Shape::Tally(_) | Shape::Medians(_) => {
+                    fold::push(cx, number, &value, &quote!(at.time))
+                }
+                Shape::Periodic(..) => quote!(self.windows.#field.add(#value, at.time);),
+                Shape::Staggered(..) => {
+                    quote!(self.windows.#field.add(#value, at.time, self.timeline.#is_in_tail(&at));)
+                }
+            }
+        });
+        statements.collect()
+    }
+}

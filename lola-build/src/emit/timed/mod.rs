@@ -1,0 +1,9 @@
+//! The monitor of a timed spec.
+//!
+//! An event and a deadline never share an instant, so each has a function of its own that evaluates
+//! only its streams. Both are a step as in any monitor, with an `if` around each stream for its clock.
+
+pub mod data;
+pub mod instant;
+pub mod surface;
+pub mod timeline;

@@ -1,0 +1,59 @@
+//! What a user calls: the loops over deadlines, and the methods of a verdict.
+
+use crate::emit::Context;
+use crate::plan::Schedule;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
+    let inline = cx.inline();
+    let once = |is_due: TokenStream| quote!(if self.timeline.#is_due(time.as_nanos()) { Some(self.take_deadline()) } else { None });
+    let [before, by, next] = match schedule.periods.is_empty() {
+        true => [quote!(None), quote!(None), quote!(None)],
+        false => [
+            once(quote!(is_due_before)),
+            once(quote!(is_due_by)),
+            quote!(if self.timeline.has_deadline() {
+                Some(::lola_core::Time::from_nanos(self.timeline.wake()))
+            } else {
+                None
+            }),
+        ],
+    };
+    quote! {
+        /// The size of a [`Monitor`] on this target.
+        pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
+        impl Monitor {
+            /// Takes the deadlines before `time` and then the event, and calls `report` with the verdict of each.
+            /// An event that is earlier than the last instant counts as happening then, with the fault `time`.
+            #inline
+            pub fn accept(&mut self, time: ::lola_core::Time, event: Event, mut report: impl FnMut(&Verdict)) {
+                while let Some(verdict) = self.catch_up_once(time) {
+                    report(&verdict);
+                }
+                report(&self.take_event(time.as_nanos(), event));
+            }
+            /// Takes the deadlines up to and with `time`, and calls `report` with the verdict of each.
+            #inline
+            pub fn advance(&mut self, time: ::lola_core::Time, mut report: impl FnMut(&Verdict)) {
+                while let Some(verdict) = self.advance_once(time) {
+                    report(&verdict);
+                }
+            }
+            /// Takes the first of the deadlines that [`Monitor::accept`] would. After `None`, that call takes only its event.
+            #[must_use = "the verdict may hold an alarm"]
+            #inline
+            pub fn catch_up_once(&mut self, time: ::lola_core::Time) -> Option<Verdict> { #before }
+            /// Takes the first of the deadlines that [`Monitor::advance`] would, which bounds the work after a long pause.
+            #[must_use = "the verdict may hold an alarm"]
+            #inline
+            pub fn advance_once(&mut self, time: ::lola_core::Time) -> Option<Verdict> { #by }
+            /// What to set a timer to: the first time at which [`Monitor::advance`] has something to do.
+            #inline
+            pub fn next_deadline(&self) -> Option<::lola_core::Time> { #next }
+        }
+        impl Default for Monitor {
+            fn default() -> Monitor { Monitor::new() }
+        }
+    }
+}

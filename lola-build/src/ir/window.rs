@@ -1,0 +1,67 @@
+//! Sliding windows, as a spec asks for them.
+
+use super::operator::spelled;
+use super::{Period, StreamId, written_duration};
+use crate::diagnostic::Span;
+
+/// A window's place in [`Spec::windows`](super::Spec::windows).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WindowId(pub usize);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    pub stream: StreamId,
+    pub aggregation: Aggregation,
+    pub extent: Extent,
+    pub reader: StreamId,
+    pub span: Span,
+}
+
+/// Which values a window covers. Those of the present position or instant are among them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extent {
+    /// The last so many, or all while there are fewer.
+    Values(u64),
+    /// At time `T`, those in `(T - nanos, T]`. It is read only at deadlines of `period`.
+    Time { nanos: u64, period: Period },
+}
+
+spelled! {
+    /// `Count` gives a UInt64, and each of the others the type of its stream.
+    Aggregation: Count "count", Sum "sum", Average "avg", Min "min", Max "max", Last "last",
+    Exists "exists", Forall "forall", Integral "integral", Variance "variance", Median "median"
+}
+
+/// What is asked of a window. Nothing of it faults: `check` puts a cast around a count, adds its
+/// excess to an integer sum, and takes the default where there are no values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reading {
+    /// An integer sum saturates. Without values, that of an aggregation that needs some is unspecified.
+    Value,
+    /// Only of an aggregation that needs values.
+    HasValues,
+    /// Only of an integer sum: 1 if it lies above its type, -1 if below, and else 0.
+    Excess,
+}
+
+impl Aggregation {
+    /// Whether it has no result for no values.
+    pub fn needs_values(self) -> bool {
+        use Aggregation::*;
+        match self {
+            Average | Min | Max | Last | Variance | Median => true,
+            Count | Sum | Exists | Forall | Integral => false,
+        }
+    }
+}
+
+impl Window {
+    /// As in "the max of `x` over 2s", with `name` for the stream.
+    pub fn describe(&self, name: &str) -> String {
+        let extent = match self.extent {
+            Extent::Values(count) => crate::diagnostic::counted(count, "value"),
+            Extent::Time { nanos, .. } => written_duration(nanos),
+        };
+        format!("the {} of {} over {extent}", self.aggregation.symbol(), crate::diagnostic::quoted(name))
+    }
+}

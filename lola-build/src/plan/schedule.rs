@@ -1,0 +1,54 @@
+//! The deadlines of a timed spec.
+
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Pacing, Period, Spec};
+
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// Each once, the shortest first.
+    pub periods: Vec<Period>,
+    /// Every deadline is a whole number of these parts of a nanosecond, so none is rounded and none drifts.
+    pub parts: u64,
+}
+
+impl Schedule {
+    pub(super) fn of(spec: &Spec) -> Result<Self, Box<Diagnostic>> {
+        let mut schedule = Self { periods: Vec::new(), parts: 1 };
+        for stream in &spec.streams {
+            let Some(Pacing::Periods(periods)) = stream.clock.as_ref().map(|clock| &clock.pacing) else {
+                continue;
+            };
+            for &period in periods {
+                schedule.parts = period.refine(schedule.parts).ok_or_else(|| {
+                    let message = "with the periods before it, this one is past the limit of 2^62 parts of a nanosecond";
+                    Diagnostic::error(stream.span, message).help("use periods that are whole nanoseconds, such as `@33ms`")
+                })?;
+                schedule.periods.push(period);
+            }
+        }
+        schedule.periods.sort_by_key(|period| period.in_parts(schedule.parts));
+        schedule.periods.dedup();
+        Ok(schedule)
+    }
+
+    /// The place in [`Self::periods`] of one of them.
+    pub fn number(&self, period: Period) -> usize {
+        self.periods.partition_point(|other| other.in_parts(self.parts) < period.in_parts(self.parts))
+    }
+
+    /// The whole nanoseconds of a period or a window's tail, and the parts that are left.
+    pub fn split(&self, length: Period) -> (u64, u64) {
+        (length.whole_nanos(), (length.in_parts(self.parts) % u128::from(self.parts)) as u64)
+    }
+
+    /// Whether any deadline falls between two nanoseconds.
+    pub fn has_fractions(&self) -> bool {
+        self.parts > 1
+    }
+
+    /// The monitor's `Timeline`: the last instant, each period's next deadline, and the earliest of several.
+    pub fn bytes(&self) -> u64 {
+        let (periods, words) = (self.periods.len() as u64, 1 + u64::from(self.has_fractions()));
+        8 * (1 + u64::from(periods > 0) + words * (periods + u64::from(periods > 1)))
+    }
+}

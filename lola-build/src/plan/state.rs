@@ -1,0 +1,83 @@
+//! The size of a monitor, and the error for one that is too large.
+
+use super::{Edge, Fold, Plan, Shape};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::ir::{DURATION_UNITS, Extent, Period, Spec, written_duration};
+
+const WORD: u64 = 8;
+
+impl Plan {
+    /// The bytes that tell the time: the schedule's, or the step counter.
+    fn clock_bytes(&self) -> u64 {
+        self.schedule.as_ref().map_or(WORD, |schedule| schedule.bytes())
+    }
+
+    fn fold_bytes(&self) -> u64 {
+        self.folds.iter().map(Fold::bytes).fold(0, u64::saturating_add)
+    }
+
+    /// What the limit counts: all of the state on a 64-bit target, without padding between its parts.
+    pub fn state_bytes(&self, spec: &Spec) -> u64 {
+        let histories =
+            spec.iter().map(|(id, stream)| self[id].history.bytes(stream.ty) + self[id].tally_bytes());
+        (histories.sum::<u64>() + self.clock_bytes()).saturating_add(self.fold_bytes())
+    }
+
+    /// `size_of::<Monitor>()` on a 64-bit target. Rust orders fields by alignment, so only the end of a struct is padded.
+    pub fn monitor_bytes(&self, spec: &Spec) -> u64 {
+        let histories =
+            spec.iter().map(|(id, stream)| self[id].history.padded_bytes(stream.ty) + self[id].tally_bytes());
+        let alignment = self.folds.iter().map(Fold::alignment).fold(WORD, u64::max);
+        let parts = histories.sum::<u64>().next_multiple_of(WORD) + self.clock_bytes();
+        parts.next_multiple_of(alignment) + self.fold_bytes().next_multiple_of(alignment)
+    }
+}
+
+pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
+    let bytes = Some(plan.state_bytes(spec)).filter(|&bytes| bytes > limit)?;
+    let age = |edge: &Edge| plan.age(edge.reader, edge.offset, edge.stream);
+    let cost = |edge: &Edge| age(edge) * spec[edge.stream].ty.bytes();
+    let costliest = plan.edges.iter().max_by_key(|edge| cost(edge));
+    let shown = if limit >= 1 << 20 && limit.is_multiple_of(1 << 20) {
+        format!("{} MiB", limit >> 20)
+    } else {
+        format!("{limit} bytes")
+    };
+    let message = format!("the monitor needs {bytes} bytes of state, past the limit of {shown}");
+    let raise = "raise the limit with `Config::max_state_bytes`";
+    if let Some(fold) = plan
+        .folds
+        .iter()
+        .max_by_key(|fold| fold.bytes())
+        .filter(|fold| fold.bytes() > costliest.map_or(0, cost))
+    {
+        let window = &spec.windows[fold.window.0];
+        let label =
+            format!("{} takes {} panes", window.describe(&spec[fold.stream].name), fold.shape.panes());
+        let help = match period_that_fits(fold, window.extent, limit.saturating_sub(bytes - fold.bytes())) {
+            Some(period) => {
+                format!("it keeps a pane for each period of its reader; `@{period}` would do, or {raise}")
+            }
+            None => format!("use shorter windows or longer periods, or {raise}"),
+        };
+        return Some(Diagnostic::error(window.span, message).label(label).help(help));
+    }
+    let label = costliest
+        .map(|edge| format!("this keeps {} values of {}", age(edge), quoted(&spec[edge.stream].name)));
+    let error = Diagnostic::error(costliest.map(|edge| edge.span).unwrap_or_default(), message);
+    Some(error.label(label.unwrap_or_default()).help(format!("use smaller offsets or types, or {raise}")))
+}
+
+/// The shortest round period with which the fold takes at most `room` bytes.
+fn period_that_fits(fold: &Fold, extent: Extent, room: u64) -> Option<String> {
+    let Extent::Time { nanos, .. } = extent else { return None };
+    let round = DURATION_UNITS
+        .iter()
+        .flat_map(|(_, unit)| [1, 2, 5, 10, 20, 50, 100, 200, 500].map(|count| unit * count));
+    let fitting = round.filter(|&length| length < nanos).chain([nanos]).filter(|&length| {
+        let shape = Period::new(length.into(), 1)
+            .map(|period| Shape::of(fold.aggregation, Extent::Time { nanos, period }));
+        shape.is_some_and(|shape| Fold { shape, ..*fold }.bytes() <= room)
+    });
+    fitting.min().map(written_duration)
+}

@@ -1,0 +1,153 @@
+//! The methods of a stream: offsets, `hold` and its like, and windows.
+
+use super::{Access, Built, Expr, ExprKind, Name, Reach, Window, rtlola};
+use crate::diagnostic::{Diagnostic, Suggester, limits, quoted};
+use crate::ir::Aggregation;
+
+/// An argument of a call, with its label if it has one.
+pub type Argument = (Option<Name>, Expr);
+
+const USAGES: [(&str, &str); 8] = [
+    ("offset", "`.offset(by: k, or: default)`"),
+    ("defaults", "`.defaults(to: default)`"),
+    ("prev", "`.prev(or: default)`"),
+    ("last", "`.last(or: default)`"),
+    ("hold", "`.hold(or: default)`"),
+    ("get", "`.get(or: default)`"),
+    ("is_fresh", "`.is_fresh()`"),
+    (
+        "aggregate",
+        "`.aggregate(over: 1s, using: sum)`, or `over_exactly`, `over_discrete` or `over_exactly_discrete`",
+    ),
+];
+
+/// The access and the default that a method gives.
+pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<(Option<Access>, Option<Expr>)> {
+    let label = |(label, _): &Argument| label.as_ref().map(|label| label.text.clone()).unwrap_or_default();
+    let default_label = if name.text == "defaults" { "to" } else { "or" };
+    let default = arguments.pop_if(|last| label(last) == default_label).map(|(_, default)| default);
+    arguments.sort_by_key(label);
+    let labels: Vec<String> = arguments.iter().map(label).collect();
+    let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
+    let access = match (name.text.as_str(), labels.as_slice()) {
+        ("offset", ["by"]) => Access::Offset(offset(&arguments[0].1)?),
+        ("defaults", []) if default.is_some() => return Ok((None, default)),
+        ("prev" | "last", []) => Access::Offset(-1),
+        ("hold", []) => Access::Hold,
+        ("hold", ["for"]) => {
+            let reach = Reach::Nanos(duration(&arguments[0].1)?);
+            Access::Window(Window {
+                aggregation: Aggregation::Last,
+                takes_root: false,
+                reach,
+                is_exact: false,
+            })
+        }
+        ("get", []) => Access::Get,
+        ("is_fresh", []) if default.is_none() => Access::IsFresh,
+        ("aggregate", ["over_instances", ..]) => {
+            return Err(Box::new(rtlola::not_yet(name.span, "aggregation over instances")));
+        }
+        (
+            "aggregate",
+            [over @ ("over" | "over_exactly" | "over_discrete" | "over_exactly_discrete"), "using"],
+        ) => Access::Window(window(over, &arguments[0].1, &arguments[1].1)?),
+        _ => return Err(Box::new(misuse(name))),
+    };
+    Ok((Some(access), default))
+}
+
+fn misuse(name: &Name) -> Diagnostic {
+    if let Some((_, usage)) = USAGES.iter().find(|(known, _)| *known == name.text) {
+        return Diagnostic::error(name.span, format!("wrong arguments for `{}`", name.text))
+            .help(format!("write {usage}"));
+    }
+    let known = USAGES.map(|(known, _)| known);
+    let help = match Suggester::default().closest(&name.text, known) {
+        Some(method) => format!("did you mean `{method}`?"),
+        None => format!("the methods are `{}`; write a function as `abs(x)`", known.join("`, `")),
+    };
+    Diagnostic::error(name.span, format!("there is no method {}", quoted(&name.text))).help(help)
+}
+
+pub fn offset(expr: &Expr) -> Built<i64> {
+    let (message, help) = match expr.kind {
+        ExprKind::Integer(offset) if offset.unsigned_abs() <= limits::OFFSET.unsigned_abs().into() => {
+            return Ok(offset as i64);
+        }
+        ExprKind::Integer(_) => (
+            "this offset is past the limit of 1,000,000 steps",
+            "keep a running value instead, such as a sum or the steps since an event",
+        ),
+        ExprKind::Duration(_) => (
+            "an offset in seconds is unsupported, as any number of values can lie within it",
+            "sample the stream with a period, as in `output s @10Hz := x.hold(or: 0)`, and count that back: `s[-10, 0]`",
+        ),
+        _ => ("an offset must be a whole number, written out", "`-1` is the previous step and `1` the next"),
+    };
+    Err(Box::new(Diagnostic::error(expr.span, message).help(help)))
+}
+
+fn duration(expr: &Expr) -> Built<u64> {
+    let nanos =
+        if let ExprKind::Duration(nanos @ 1..) = expr.kind { u64::try_from(nanos).ok() } else { None };
+    nanos.ok_or_else(|| {
+        let error =
+            Diagnostic::error(expr.span, "a window lasts from 1 ns to 584 years, written out with its unit");
+        Box::new(error.help("write `over: 2s`, or `over_discrete: 10` for the last ten values"))
+    })
+}
+
+fn window(over: &str, length: &Expr, using: &Expr) -> Built<Window> {
+    let reach = match length.kind {
+        _ if !over.ends_with("discrete") => Reach::Nanos(duration(length)?),
+        ExprKind::Integer(count) if (1..=limits::OFFSET.into()).contains(&count) => {
+            Reach::Values(count as u64)
+        }
+        _ => {
+            let error = Diagnostic::error(
+                length.span,
+                "a discrete window has from 1 to the limit of 1,000,000 values, written out",
+            );
+            return Err(Box::new(error.help("write `over_discrete: 10`, or `over: 2s` for a duration")));
+        }
+    };
+    let written = if let ExprKind::Name(name) = &using.kind { name.text.as_str() } else { "" };
+    let takes_root = matches!(written, "sd" | "standard_deviation" | "σ");
+    let plain = match written {
+        _ if takes_root => "variance",
+        "#" => "count",
+        "Σ" => "sum",
+        "average" => "avg",
+        "∃" | "disjunction" => "exists",
+        "∀" | "conjunction" => "forall",
+        "∫" => "integral",
+        "var" | "σ²" => "variance",
+        "med" | "µ" => "median",
+        other => other,
+    };
+    let error = match Aggregation::ALL.iter().find(|known| known.symbol() == plain) {
+        Some(Aggregation::Median) if matches!(reach, Reach::Nanos(_)) => Diagnostic::error(
+            using.span,
+            "a median over time is unsupported, as it must keep any number of values",
+        )
+        .help("take it over a number of values, as in `over_discrete: 9`"),
+        Some(&aggregation) => {
+            return Ok(Window { aggregation, takes_root, reach, is_exact: over.contains("exactly") });
+        }
+        None if written.starts_with("pctl") => Diagnostic::error(using.span, "percentiles are unsupported")
+            .note("over time they must keep any number of values")
+            .help("`using: median` works with `over_discrete`"),
+        None => {
+            let known = || Aggregation::ALL.iter().map(|known| known.symbol()).chain(["sd"]);
+            let help =
+                match Suggester::default().closest(written, known()).or((written == "mean").then_some("avg"))
+                {
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => format!("the aggregations are {}", known().collect::<Vec<_>>().join(", ")),
+                };
+            Diagnostic::error(using.span, "there is no such aggregation").help(help)
+        }
+    };
+    Err(Box::new(error))
+}

@@ -1,0 +1,87 @@
+//! The alarms and faults of a timed monitor, which have a time in place of a position.
+
+use crate::{FaultSet, FaultSource, Time, TriggerSource};
+use core::fmt;
+use core::iter::FusedIterator;
+
+/// A trigger fired, or an assumption failed. `T` is the monitor's `Trigger` enum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Alarm<T> {
+    /// The time of the instant that raised it.
+    pub time: Time,
+    /// Which trigger or assumption it is.
+    pub trigger: T,
+    /// Its message in the spec.
+    pub message: &'static str,
+}
+
+impl<T> fmt::Display for Alarm<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "alarm at {}: {}", self.time, self.message)
+    }
+}
+
+/// An integer operation overflowed, divided by zero or shifted too far, or an event came late.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Fault {
+    /// The time of the instant at which it happened.
+    pub time: Time,
+    /// The name of the stream, `trigger#K` for trigger number K, or `time` for a late event.
+    pub stream: &'static str,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "fault at {} in {}", self.time, self.stream)
+    }
+}
+
+/// The alarms of one instant, in the order of the spec's triggers.
+#[derive(Clone, Debug)]
+pub struct Alarms<T: 'static, const N: usize>(crate::Alarms<T, N>);
+
+impl<T, const N: usize> Alarms<T, N> {
+    /// The alarms that `flags` raise at `nanos`. Every source has the delay 0.
+    #[inline(always)]
+    pub fn new(flags: &[bool; N], sources: &'static [TriggerSource<T>; N], nanos: u64) -> Self {
+        Self(crate::Alarms::new(flags, sources, nanos))
+    }
+}
+
+impl<T: Copy, const N: usize> Iterator for Alarms<T, N> {
+    type Item = Alarm<T>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Alarm<T>> {
+        let crate::Alarm { position, trigger, message } = self.0.next()?;
+        Some(Alarm { time: Time::from_nanos(position), trigger, message })
+    }
+}
+
+impl<T: Copy, const N: usize> FusedIterator for Alarms<T, N> {}
+
+/// The faults of one instant: those of streams in the order of the spec, and then that of a late event.
+#[derive(Clone, Debug)]
+pub struct Faults<const N: usize, const WORDS: usize>(crate::Faults<N, WORDS>);
+
+impl<const N: usize, const WORDS: usize> Faults<N, WORDS> {
+    /// The faults that `set` reports at `nanos`. Every source has the delay 0.
+    #[inline(always)]
+    pub fn new(set: &FaultSet<N, WORDS>, sources: &'static [FaultSource; N], nanos: u64) -> Self {
+        Self(crate::Faults::new(set, sources, nanos))
+    }
+}
+
+impl<const N: usize, const WORDS: usize> Iterator for Faults<N, WORDS> {
+    type Item = Fault;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Fault> {
+        let crate::Fault { position, stream } = self.0.next()?;
+        Some(Fault { time: Time::from_nanos(position), stream })
+    }
+}
+
+impl<const N: usize, const WORDS: usize> FusedIterator for Faults<N, WORDS> {}

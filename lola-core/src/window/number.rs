@@ -1,0 +1,136 @@
+//! What the folds need of a number type.
+
+use core::cmp::Ordering;
+use core::fmt::Debug;
+use core::ops::{Add, Div, Mul, Sub};
+
+/// One of Lola's number types.
+pub trait Number: Copy + Debug {
+    /// A sum of such numbers. For integers it is exact for up to 2^63 terms.
+    type Total: Copy + Debug;
+    /// Zero.
+    const ZERO: Self;
+    /// The sum of no terms.
+    const NO_TOTAL: Self::Total;
+    /// Whether a term can be taken out of a total without a trace.
+    const IS_EXACT: bool;
+    /// What every number replaces in [`Self::lesser`], and in [`Self::greater`].
+    const NO_EXTREMES: (Self, Self);
+
+    /// The sum of this term alone.
+    fn total(self) -> Self::Total;
+    /// `a + b`.
+    fn plus(a: Self::Total, b: Self::Total) -> Self::Total;
+    /// `a - b`.
+    fn minus(a: Self::Total, b: Self::Total) -> Self::Total;
+    /// The number that is nearest to `total`.
+    fn nearest(total: Self::Total) -> Self;
+    /// 1 if `total` lies above the type, -1 if below it, and else 0.
+    fn excess(total: Self::Total) -> Self;
+    /// `total / count`, for integers toward zero. Unspecified for a count of 0.
+    fn mean(total: Self::Total, count: u64) -> Self;
+    /// Lola's `min`.
+    fn lesser(self, other: Self) -> Self;
+    /// Lola's `max`.
+    fn greater(self, other: Self) -> Self;
+    /// A total order, in which NaNs lie at the ends.
+    fn order(self, other: Self) -> Ordering;
+    /// Whether it is not a number.
+    fn is_nan(self) -> bool;
+}
+
+/// `f32` or `f64`.
+pub trait Float:
+    Number + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    /// The nearest float.
+    fn of(count: u64) -> Self;
+}
+
+macro_rules! integers {
+    ($($int:ty)*) => {$(
+        impl Number for $int {
+            type Total = i128;
+            const ZERO: Self = 0;
+            const NO_TOTAL: i128 = 0;
+            const IS_EXACT: bool = true;
+            const NO_EXTREMES: (Self, Self) = (Self::MAX, Self::MIN);
+
+            #[inline(always)]
+            fn total(self) -> i128 { self.into() }
+            #[inline(always)]
+            fn plus(a: i128, b: i128) -> i128 { a.wrapping_add(b) }
+            #[inline(always)]
+            fn minus(a: i128, b: i128) -> i128 { a.wrapping_sub(b) }
+            #[inline(always)]
+            fn nearest(total: i128) -> Self {
+                Self::try_from(total).unwrap_or(if total < 0 { Self::MIN } else { Self::MAX })
+            }
+            #[inline(always)]
+            fn excess(total: i128) -> Self {
+                if Self::try_from(total).is_ok() { 0 } else { total.signum() as Self }
+            }
+            #[inline(always)]
+            fn mean(total: i128, count: u64) -> Self { quotient(total, count) as Self }
+            #[inline(always)]
+            fn lesser(self, other: Self) -> Self { self.min(other) }
+            #[inline(always)]
+            fn greater(self, other: Self) -> Self { self.max(other) }
+            #[inline(always)]
+            fn order(self, other: Self) -> Ordering { self.cmp(&other) }
+            #[inline(always)]
+            fn is_nan(self) -> bool { false }
+        }
+    )*};
+}
+integers!(i8 i16 i32 i64 u8 u16 u32 u64);
+
+/// Most totals fit 32 bits, which every processor divides in one instruction.
+#[inline]
+fn quotient(total: i128, count: u64) -> i128 {
+    match (i32::try_from(total), i32::try_from(count)) {
+        (Ok(total), Ok(count)) => total.checked_div(count).unwrap_or(0).into(),
+        _ => total.checked_div(count.into()).unwrap_or(0),
+    }
+}
+
+macro_rules! floats {
+    ($($float:ident $module:ident)*) => {$(
+        impl Number for $float {
+            type Total = Self;
+            const ZERO: Self = 0.0;
+            const NO_TOTAL: Self = 0.0;
+            const IS_EXACT: bool = false;
+            const NO_EXTREMES: (Self, Self) = (Self::NAN, Self::NAN);
+
+            #[inline(always)]
+            fn total(self) -> Self { self }
+            #[inline(always)]
+            fn plus(a: Self, b: Self) -> Self { a + b }
+            #[inline(always)]
+            fn minus(a: Self, b: Self) -> Self { a - b }
+            // Whether a sum of zeros is `-0.0` would else depend on the empty panes among them.
+            #[inline(always)]
+            fn nearest(total: Self) -> Self { total + 0.0 }
+            #[inline(always)]
+            fn excess(_: Self) -> Self { 0.0 }
+            #[inline(always)]
+            fn mean(total: Self, count: u64) -> Self { Self::nearest(total) / Self::of(count) }
+            #[inline(always)]
+            fn lesser(self, other: Self) -> Self { crate::$module::min(self, other) }
+            #[inline(always)]
+            fn greater(self, other: Self) -> Self { crate::$module::max(self, other) }
+            #[inline(always)]
+            fn order(self, other: Self) -> Ordering { self.total_cmp(&other) }
+            #[inline(always)]
+            fn is_nan(self) -> bool { crate::$module::is_nan(self) }
+        }
+
+        impl Float for $float {
+            // From 32 bits a board converts in one instruction.
+            #[inline(always)]
+            fn of(count: u64) -> Self { u32::try_from(count).map_or(count as Self, |small| small as Self) }
+        }
+    )*};
+}
+floats!(f32 float32 f64 float64);
