@@ -6,12 +6,17 @@ use lola_build::Error;
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::emit::Options;
 use lola_build::internal::ir::BinaryOp;
-use lola_build::internal::plan::Analysis;
+use lola_build::internal::plan::{self, Analysis};
 use lola_build::internal::{ir, threads};
 
 /// Analyses `text` as the file `spec.lola`.
 pub fn analyse(text: &str) -> Result<Analysis, Error> {
-    threads::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), <_>::default()))
+    analyse_as(text, false)
+}
+
+fn analyse_as(text: &str, is_timed: bool) -> Result<Analysis, Error> {
+    let options = plan::Options { is_timed, ..<_>::default() };
+    threads::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), options))
 }
 
 /// The monitor for `text`, as Rust.
@@ -22,13 +27,22 @@ pub fn emit(text: &str, options: Options) -> Result<String, Error> {
 
 /// The specs in tests/specs, each with its file's stem, sorted.
 pub fn sample_specs() -> Vec<(String, Spec)> {
-    let entries = std::fs::read_dir(workspace_dir().join("tests/specs")).expect("tests/specs");
+    specs_in("tests/specs", Spec::parse)
+}
+
+/// The same for tests/specs/timed. `plain` and `discrete` are timed only by the option.
+pub fn timed_sample_specs() -> Vec<(String, Spec)> {
+    specs_in("tests/specs/timed", Spec::parse_timed)
+}
+
+fn specs_in(folder: &str, parse: fn(&str) -> Spec) -> Vec<(String, Spec)> {
+    let entries = std::fs::read_dir(workspace_dir().join(folder)).expect("a folder of specs");
     let mut paths: Vec<_> = entries.map(|entry| entry.expect("an entry").path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "lola"));
     paths.sort();
     let specs = paths.iter().map(|path| {
         let name = path.file_stem().expect("a name").to_string_lossy().into_owned();
-        (name, Spec::parse(Source::read(path).expect("a readable spec").text()))
+        (name, parse(Source::read(path).expect("a readable spec").text()))
     });
     specs.collect()
 }
@@ -40,9 +54,29 @@ impl Spec {
     /// If the spec has an error.
     pub fn parse(text: &str) -> Self {
         let analysis = analyse(text).expect("a valid spec");
+        if analysis.plan.schedule.is_some() || !analysis.spec.windows.is_empty() {
+            return crate::written::spec(text, analysis.plan.schedule.is_some());
+        }
         let streams =
             threads::with_deep_stack(move || Ok(analysis.spec.streams.iter().map(stream).collect()));
-        Self { text: text.to_owned(), streams: streams.expect("a thread"), constants: Vec::new() }
+        Self { text: text.to_owned(), streams: streams.expect("a thread"), ..Self::default() }
+    }
+
+    /// As [`Self::parse`] with `Config::timed(true)`.
+    pub fn parse_timed(text: &str) -> Self {
+        analyse_as(text, true).expect("a valid spec");
+        crate::written::spec(text, true)
+    }
+
+    /// The compiler's view of it, which is timed if this is.
+    pub fn analyse(&self) -> Result<Analysis, Error> {
+        analyse_as(&self.text, self.is_timed)
+    }
+
+    /// Its monitor, as Rust.
+    pub fn emit(&self, options: Options) -> Result<String, Error> {
+        let analysis = self.analyse()?;
+        threads::with_deep_stack(move || lola_build::internal::emit::emit(&analysis, options))
     }
 }
 
@@ -54,7 +88,13 @@ fn stream(checked: &ir::Stream) -> Stream {
             Role::Trigger { message: trigger.message.clone(), is_assumption: trigger.is_assumption }
         }
     };
-    Stream { name: checked.name.clone(), ty: checked.ty.into(), role, expr: checked.expr.as_ref().map(expr) }
+    Stream {
+        name: checked.name.clone(),
+        ty: checked.ty.into(),
+        role,
+        expr: checked.expr.as_ref().map(expr),
+        clauses: Vec::new(),
+    }
 }
 
 fn expr(checked: &ir::Expr) -> Expr {
@@ -87,13 +127,13 @@ macro_rules! same_variant {
     };
 }
 
-fn unary(op: ir::UnaryOp) -> Unary {
+pub(crate) fn unary(op: ir::UnaryOp) -> Unary {
     use ir::UnaryOp;
     same_variant!(op, UnaryOp to Unary: Neg Not BitNot Abs FromBool Cast IsNan,
         UnaryOp::Math(function) => Unary::Math(function.symbol()))
 }
 
-fn binary(op: BinaryOp) -> Binary {
+pub(crate) fn binary(op: BinaryOp) -> Binary {
     same_variant!(op, BinaryOp to Binary:
         Implies Or And BitOr BitXor BitAnd Eq Ne Lt Le Gt Ge Shl Shr Add Sub Mul Div Rem Pow Min Max)
 }

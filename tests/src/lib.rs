@@ -4,6 +4,9 @@
 //! A test gets a [`Spec`] from [`random::spec`] or [`Spec::parse`], and a [`Trace`] from
 //! [`random::trace`]. [`reference::evaluate`] says what must come out, and [`harness::Monitors`] or
 //! [`cargo_lola`] says what does.
+//!
+//! For timed specs these are [`random::timed_spec`] or [`timed_sample_specs`], [`random::calls`],
+//! [`reference::timed::replies`] and [`harness::Monitors::drive`]. [`timed`] has what they exchange.
 
 // The names of the model's variants and fields are the language's own.
 #![allow(missing_docs)]
@@ -15,9 +18,11 @@ pub mod model;
 pub mod random;
 pub mod reference;
 mod scratch;
+pub mod timed;
 mod value;
+mod written;
 
-pub use convert::{analyse, emit, sample_specs};
+pub use convert::{analyse, emit, sample_specs, timed_sample_specs};
 pub use model::{Spec, Trace};
 pub use scratch::{Scratch, cargo, cargo_lola, succeed, target_dir, workspace_dir};
 pub use value::{Type, Value};

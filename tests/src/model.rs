@@ -12,6 +12,7 @@ pub struct Spec {
     /// Inputs, outputs, triggers and assumptions, in the order written.
     pub streams: Vec<Stream>,
     pub constants: Vec<Expr>,
+    pub is_timed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -20,7 +21,36 @@ pub struct Stream {
     pub name: String,
     pub ty: Type,
     pub role: Role,
+    /// Its definition in a spec that is not timed.
     pub expr: Option<Expr>,
+    /// Its definition in a timed spec.
+    pub clauses: Vec<Clause>,
+}
+
+/// A trigger's condition is its filter, and its value is `true`.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// What is written after `@`.
+    pub pacing: Option<Pacing>,
+    pub filter: Option<Expr>,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pacing {
+    Period(Period),
+    EveryEvent,
+    /// By its place in [`Spec::streams`].
+    Input(usize),
+    Both(Box<[Pacing; 2]>),
+    Either(Box<[Pacing; 2]>),
+}
+
+/// `nanos / parts` nanoseconds, in lowest terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Period {
+    pub nanos: u128,
+    pub parts: u128,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,9 +76,54 @@ pub enum Kind {
         offset: i64,
         default: Option<Box<Expr>>,
     },
+    Read {
+        stream: usize,
+        how: Read,
+        default: Option<Box<Expr>>,
+    },
+    Now,
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
     If(Box<[Expr; 3]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Read {
+    Hold,
+    Get,
+    IsFresh,
+    Delta,
+    Window(Window),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub over: Over,
+    /// It has no value until it is full.
+    pub is_exact: bool,
+    pub using: Using,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Over {
+    Values(usize),
+    Nanos(u64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Using {
+    Count,
+    Sum,
+    Average,
+    Min,
+    Max,
+    Last,
+    Exists,
+    Forall,
+    Integral,
+    Variance,
+    Deviation,
+    Median,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -97,7 +172,65 @@ impl Binary {
     pub const COMPARISONS: [Self; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Le, Self::Gt, Self::Ge];
 }
 
+fn gcd(a: u128, b: u128) -> u128 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+pub(crate) fn lcm(a: u128, b: u128) -> u128 {
+    a / gcd(a, b) * b
+}
+
+impl Period {
+    pub fn new(nanos: u128, parts: u128) -> Self {
+        Self { nanos: nanos / gcd(nanos, parts), parts: parts / gcd(nanos, parts) }
+    }
+
+    pub fn lcm(self, other: Self) -> Self {
+        Self::new(lcm(self.nanos, other.nanos), gcd(self.parts, other.parts))
+    }
+}
+
+impl Pacing {
+    /// Whether it holds at an event with the inputs that `carries` accepts.
+    pub fn holds(&self, carries: &impl Fn(usize) -> bool) -> bool {
+        match self {
+            Self::Period(_) => false,
+            Self::EveryEvent => true,
+            Self::Input(input) => carries(*input),
+            Self::Both(parts) => parts.iter().all(|part| part.holds(carries)),
+            Self::Either(parts) => parts.iter().any(|part| part.holds(carries)),
+        }
+    }
+
+    pub fn period(&self) -> Option<Period> {
+        if let Self::Period(period) = self { Some(*period) } else { None }
+    }
+}
+
+impl Clause {
+    /// The streams that must have a value whenever it is evaluated.
+    pub fn synchronous(&self) -> Vec<usize> {
+        let accesses = self.filter.iter().chain([&self.value]).flat_map(Expr::accesses);
+        accesses.map(|(_, stream)| stream).collect()
+    }
+}
+
 impl Spec {
+    /// Every expression of every stream, and all inside them.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let whole = self.streams.iter().flat_map(|stream| {
+            let clauses = stream.clauses.iter();
+            stream.expr.iter().chain(clauses.flat_map(|clause| clause.filter.iter().chain([&clause.value])))
+        });
+        whole.flat_map(Expr::parts)
+    }
+
+    /// The periods that are written. An inferred one is a multiple of these.
+    pub fn periods(&self) -> Vec<Period> {
+        let clauses = self.streams.iter().flat_map(|stream| &stream.clauses);
+        clauses.filter_map(|clause| clause.pacing.as_ref()?.period()).collect()
+    }
+
     pub fn inputs(&self) -> impl Iterator<Item = &Stream> {
         self.streams.iter().filter(|stream| stream.role == Role::Input)
     }
@@ -133,6 +266,10 @@ impl Expr {
         Self { ty, kind: Kind::Access { stream, offset, default: default.map(Box::new) } }
     }
 
+    pub fn read(ty: Type, stream: usize, how: Read, default: Option<Self>) -> Self {
+        Self { ty, kind: Kind::Read { stream, how, default: default.map(Box::new) } }
+    }
+
     pub fn unary(ty: Type, op: Unary, operand: Self) -> Self {
         Self { ty, kind: Kind::Unary(op, Box::new(operand)) }
     }
@@ -152,8 +289,8 @@ impl Expr {
         let mut next = 0;
         while let Some(&part) = parts.get(next) {
             match &part.kind {
-                Kind::Literal(_) | Kind::Constant(_) => {}
-                Kind::Access { default, .. } => parts.extend(default.as_deref()),
+                Kind::Literal(_) | Kind::Constant(_) | Kind::Now => {}
+                Kind::Access { default, .. } | Kind::Read { default, .. } => parts.extend(default.as_deref()),
                 Kind::Unary(_, operand) => parts.push(operand),
                 Kind::Binary(_, operands) => parts.extend(operands.iter()),
                 Kind::If(operands) => parts.extend(operands.iter()),
@@ -163,10 +300,23 @@ impl Expr {
         parts
     }
 
-    /// Every access as (offset, stream).
+    /// The operands of its outermost `&&`s, in order.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        match &self.kind {
+            Kind::Binary(Binary::And, operands) => operands.iter().flat_map(Self::conjuncts).collect(),
+            _ => vec![self],
+        }
+    }
+
+    /// Every synchronous access as (offset, stream). A discrete window and `delta` have the offset 0.
     pub fn accesses(&self) -> impl Iterator<Item = (i64, usize)> {
         self.parts().into_iter().filter_map(|part| match part.kind {
             Kind::Access { stream, offset, .. } => Some((offset, stream)),
+            Kind::Read {
+                stream,
+                how: Read::Delta | Read::Window(Window { over: Over::Values(_), .. }),
+                ..
+            } => Some((0, stream)),
             _ => None,
         })
     }

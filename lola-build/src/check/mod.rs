@@ -10,9 +10,17 @@ mod resolve;
 mod types;
 mod unify;
 
+pub use infer::Types;
+pub use operation::Function;
+
 use crate::diagnostic::Diagnostic;
 use crate::ir::Spec;
 use crate::syntax::Ast;
+
+/// The types of a spec as it is written, before any rewrite.
+pub fn types(ast: &Ast, diagnostics: &mut Vec<Diagnostic>) -> Types {
+    infer::infer(ast, &resolve::resolve(ast, diagnostics), diagnostics)
+}
 
 /// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.
 pub fn check(ast: &Ast, is_timed: bool, diagnostics: &mut Vec<Diagnostic>) -> Spec {

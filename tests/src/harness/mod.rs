@@ -1,5 +1,6 @@
 //! Really compiles many specs, as one scratch crate, and runs traces through their monitors.
 
+mod timed;
 mod wire;
 
 use crate::model::Stream;
@@ -36,6 +37,7 @@ impl Feed {
     }
 }
 
+/// Timed monitors take [`Self::drive`] and [`Self::check_calls`], and the others [`Self::run`] and [`Self::check`].
 pub struct Monitors<'a> {
     name: String,
     scratch: Scratch,
@@ -47,7 +49,7 @@ impl<'a> Monitors<'a> {
     pub fn build(name: &str, specs: &'a [Spec], build: Build) -> Self {
         let options = Options { ghost: build.ghost, parallel: build.parallel };
         Self::build_from(name, specs, build, |index, spec| {
-            crate::emit(&spec.text, options)
+            spec.emit(options)
                 .unwrap_or_else(|error| panic!("spec {index} is refused:\n{}\n{error}", spec.text))
         })
     }
@@ -62,14 +64,15 @@ impl<'a> Monitors<'a> {
         let scratch = Scratch::new(name);
         scratch.manifest(&manifest(name, build));
         for (binary, chunk) in specs.chunks(SPECS_IN_A_BINARY).enumerate() {
-            let mut main = include_str!("driver.rs.in").to_owned();
+            let mut main = [include_str!("driver.rs.in"), include_str!("timed.rs.in")].concat();
             let mut subjects = String::new();
             for (index, spec) in (binary * SPECS_IN_A_BINARY..).zip(chunk) {
                 scratch.write(&format!("specs/{index}.lola"), &spec.text);
                 scratch.write(&format!("specs/{index}.rs"), code(index, spec));
                 let (inputs, outputs) = (fields(spec, spec.inputs()), fields(spec, spec.outputs()));
+                let subject = if spec.is_timed { "timed_subject" } else { "subject" };
                 main += &format!(
-                    "subject!(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]);\n"
+                    "{subject}!(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]);\n"
                 );
                 subjects += &format!("spec_{index}::run, ");
             }
@@ -92,20 +95,27 @@ impl<'a> Monitors<'a> {
 
     /// `size_of::<Monitor>()`.
     pub fn size(&self, index: usize) -> usize {
-        self.exchange(index, &Trace::new(), &[]).0
+        let request = wire::request(index % SPECS_IN_A_BINARY, &Trace::new(), &[]);
+        wire::reply(
+            &self.specs[index],
+            &self.ask(index, &request, || self.keep(index, &Trace::new(), &[]))[..8],
+        )
+        .0
     }
 
     /// Panics unless the monitor agrees with the reference in each of the `ways` to feed it `trace`.
     /// Returns the reference's verdicts.
     pub fn check(&self, index: usize, trace: &Trace, ways: &[Vec<Feed>]) -> Vec<Verdict> {
         let spec = &self.specs[index];
-        let all = reference::verdicts(spec, trace);
+        let evaluation = reference::evaluate(spec, trace);
+        let all = evaluation.verdicts(spec);
         for feeds in ways {
             let scanned = feeds.iter().flat_map(|feed| vec![matches!(feed, Feed::Scan(_)); feed.length()]);
             let expected = all.iter().zip(scanned.chain(std::iter::repeat(false)));
             let expected = expected.filter(|(verdict, scanned)| !(*scanned && verdict.is_quiet()));
             let expected: Vec<&Verdict> = expected.map(|(verdict, _)| verdict).collect();
-            let found = self.run(index, trace, feeds);
+            let mut found = self.run(index, trace, feeds);
+            found.iter_mut().for_each(|verdict| evaluation.regroup(spec, verdict));
             for at in 0..expected.len().max(found.len()) {
                 let (expected, found) = (expected.get(at).copied(), found.get(at));
                 assert!(
@@ -124,15 +134,20 @@ impl<'a> Monitors<'a> {
             trace.len(),
             "feeds cover the trace"
         );
+        let request = wire::request(index % SPECS_IN_A_BINARY, trace, feeds);
+        wire::reply(&self.specs[index], &self.ask(index, &request, || self.keep(index, trace, feeds)))
+    }
+
+    /// The binary's reply to `request`. `describe` is for when it fails.
+    fn ask(&self, index: usize, request: &[u8], describe: impl Fn() -> String) -> Vec<u8> {
         let mut command = self.scratch.binary(&format!("{}-{}", self.name, index / SPECS_IN_A_BINARY));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().expect("the monitors' binary");
-        let request = wire::request(index % SPECS_IN_A_BINARY, trace, feeds);
-        child.stdin.take().expect("a pipe").write_all(&request).expect("the binary reads its request");
+        child.stdin.take().expect("a pipe").write_all(request).expect("the binary reads its request");
         let output = child.wait_with_output().expect("the binary's reply");
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success(), "{}\n{}: {stderr}", self.keep(index, trace, feeds), output.status);
-        wire::reply(&self.specs[index], &output.stdout)
+        assert!(output.status.success(), "{}\n{}: {stderr}", describe(), output.status);
+        output.stdout
     }
 
     /// Saves the trace of a failure beside its spec, and describes both.
@@ -172,8 +187,8 @@ incremental = false
 /// The names that the generated API promises for the fields of `streams`.
 fn fields<'a>(spec: &Spec, streams: impl Iterator<Item = &'a Stream>) -> String {
     let names = streams.map(|stream| {
-        let mut name = stream.name.clone();
-        if ["self", "Self", "crate", "super", "_"].contains(&name.as_str()) {
+        let mut name = stream.name.replace("::", "_");
+        if name != stream.name || ["self", "Self", "crate", "super", "_"].contains(&name.as_str()) {
             while spec.streams.iter().any(|other| other.name == name) {
                 name.push('_');
             }

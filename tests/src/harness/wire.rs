@@ -9,14 +9,18 @@ pub fn request(subject: usize, trace: &Trace, feeds: &[Feed]) -> Vec<u8> {
     let mut rows = trace.iter();
     for feed in feeds {
         words.extend([matches!(feed, Feed::Scan(_)).into(), feed.length() as u64]);
-        words.extend(rows.by_ref().take(feed.length()).flatten().map(|value| match *value {
-            Value::Bool(value) => value.into(),
-            Value::Int(value) => value as u64,
-            Value::Float32(value) => value.to_bits().into(),
-            Value::Float64(value) => value.to_bits(),
-        }));
+        words.extend(rows.by_ref().take(feed.length()).flatten().copied().map(word));
     }
     words.into_iter().flat_map(u64::to_le_bytes).collect()
+}
+
+pub fn word(value: Value) -> u64 {
+    match value {
+        Value::Bool(value) => value.into(),
+        Value::Int(value) => value as u64,
+        Value::Float32(value) => value.to_bits().into(),
+        Value::Float64(value) => value.to_bits(),
+    }
 }
 
 /// The size of the monitor, and its verdicts.
@@ -26,14 +30,14 @@ pub fn reply(spec: &Spec, bytes: &[u8]) -> (usize, Vec<Verdict>) {
     (size, std::iter::from_fn(|| (!reader.0.is_empty()).then(|| reader.verdict(spec))).collect())
 }
 
-struct Reader<'a>(&'a [u8]);
+pub struct Reader<'a>(pub &'a [u8]);
 
 impl Reader<'_> {
     fn bytes(&mut self, count: usize) -> &[u8] {
         self.0.split_off(..count).expect("a whole reply")
     }
 
-    fn word(&mut self) -> u64 {
+    pub fn word(&mut self) -> u64 {
         u64::from_le_bytes(self.bytes(8).try_into().expect("eight bytes"))
     }
 
@@ -48,7 +52,7 @@ impl Reader<'_> {
         })
     }
 
-    fn verdict(&mut self, spec: &Spec) -> Verdict {
+    pub fn verdict(&mut self, spec: &Spec) -> Verdict {
         let (number, is_quiet) = (self.word() as usize, self.word() != 0);
         let outputs = spec.outputs().map(|output| self.output(output.ty)).collect();
         let mut verdict = Verdict { number, outputs, ..Verdict::default() };

@@ -74,6 +74,9 @@ impl Grower<'_> {
 
     /// Reads a stream of the type, or else converts one of another type.
     fn access(&mut self, ty: Type, depth: u32) -> Option<Expr> {
+        if let Some(read) = self.read(ty, depth) {
+            return Some(self.converted(read, ty));
+        }
         let streams = &self.spec.streams;
         let mut readable: Vec<_> =
             (0..streams.len()).filter_map(|stream| Some((stream, self.latest_offset(stream)?))).collect();
@@ -92,14 +95,19 @@ impl Grower<'_> {
         let offset = offset.min(latest);
         let default = (offset != 0 || self.chance(4)).then(|| self.default(own, depth));
         let access = Expr::access(own, stream, offset, default);
-        Some(match (own, ty) {
+        Some(self.converted(access, ty))
+    }
+
+    fn converted(&mut self, access: Expr, ty: Type) -> Expr {
+        let own = access.ty;
+        match (own, ty) {
             _ if own == ty => access,
             (Type::Bool, _) => Expr::choice(access, self.fixed(ty), self.fixed(ty)),
             (_, Type::Bool) => {
                 Expr::binary(pick(&mut self.rng, &Binary::COMPARISONS), access, self.fixed(own))
             }
             _ => Expr::unary(ty, Unary::Cast, access),
-        })
+        }
     }
 
     pub(super) fn default(&mut self, ty: Type, depth: u32) -> Expr {

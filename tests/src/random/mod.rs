@@ -1,14 +1,21 @@
 //! Seeded random specs and traces. A spec is grown as a typed tree and then printed, so that the
 //! reference's answer owes nothing to the compiler's parser or inference.
 
+mod calls;
+mod clause;
 mod expression;
 mod idiom;
 mod print;
 mod spelling;
+mod timed;
 mod trace;
+mod window;
 
+pub use calls::{calls, log};
 pub use fastrand::Rng;
+pub use timed::{timed_spec, timed_spec_of_shape};
 pub use trace::{calm_trace, feeds, trace, value};
+pub use window::windowed_spec;
 
 use crate::model::{Expr, Role, Spec, Stream};
 use crate::{Type, Value, reference};
@@ -118,6 +125,10 @@ struct Grower<'a> {
     reader: Option<usize>,
     /// Expressions grown so far, to be repeated.
     grown: Vec<Expr>,
+    /// Only where windows may occur.
+    windows: Option<window::Windows>,
+    /// Only in a timed spec.
+    timing: Option<timed::Timing>,
 }
 
 impl<'a> Grower<'a> {
@@ -138,8 +149,17 @@ impl<'a> Grower<'a> {
             roles.iter().map(|_| rng.i64(0..=shape.future.min(shape.past)) * rng.i64(0..=1)).collect();
         let mut names = AWKWARD_NAMES.to_vec();
         rng.shuffle(&mut names);
-        let mut grower =
-            Self { rng, shape, spec: Spec::default(), times, ranks, reader: None, grown: Vec::new() };
+        let mut grower = Self {
+            rng,
+            shape,
+            spec: Spec::default(),
+            times,
+            ranks,
+            reader: None,
+            grown: Vec::new(),
+            windows: None,
+            timing: None,
+        };
         let mut triggers = 0;
         for (index, role) in roles.into_iter().enumerate() {
             let (name, ty) = if let Role::Trigger { .. } = role {
@@ -150,7 +170,7 @@ impl<'a> Grower<'a> {
                 let ty = if grower.chance(20) { Type::Bool } else { grower.number_type() };
                 (awkward.map_or_else(|| format!("s{index}"), str::to_owned), ty)
             };
-            grower.spec.streams.push(Stream { name, ty, role, expr: None });
+            grower.spec.streams.push(Stream { name, ty, role, expr: None, clauses: Vec::new() });
         }
         grower
     }
@@ -211,6 +231,12 @@ impl<'a> Grower<'a> {
     fn latest_offset(&self, stream: usize) -> Option<i64> {
         let reader = self.reader?;
         let is_earlier = self.ranks[stream] < self.ranks[reader];
+        if self.is_inexact(stream) {
+            return None;
+        }
+        if self.timing.is_some() {
+            return self.is_in_step(stream).then_some(if is_earlier { 0 } else { -1 });
+        }
         match self.spec.streams[stream].role {
             Role::Trigger { .. } => None,
             Role::Input => Some(self.shape.future),

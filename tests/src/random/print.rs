@@ -1,20 +1,21 @@
 //! Prints a typed tree in random spellings, with hardly more parentheses and types than it needs.
 
-use super::{Rng, pick, spelling};
-use crate::Type;
-use crate::model::{Binary, Expr, Kind, Role, Spec, Unary};
+use super::{Rng, clause, pick, spelling};
+use crate::model::{Binary, Expr, Kind, Read, Role, Spec, Unary, Using};
+use crate::{Type, Value};
+use std::collections::HashMap;
 
 const PREFIX: u8 = 12;
 const ATOM: u8 = 13;
 
-struct Printed {
-    text: String,
+pub(super) struct Printed {
+    pub text: String,
     /// How tightly its outermost operator binds.
     level: u8,
     /// It ends in an `if`, which would swallow whatever follows.
     is_open: bool,
     /// Inference finds its type without looking at what is around it.
-    is_typed: bool,
+    pub is_typed: bool,
 }
 
 impl Printed {
@@ -22,26 +23,35 @@ impl Printed {
         Self { text, level: ATOM, is_open: false, is_typed }
     }
 
+    /// As an operand of `&&`.
+    pub fn conjunct(self) -> String {
+        let is_looser = self.level <= 2 || self.is_open;
+        self.grouped_if(is_looser).text
+    }
+
     fn grouped_if(self, is_needed: bool) -> Self {
         if is_needed { Self::atom(format!("({})", self.text), self.is_typed) } else { self }
     }
 }
 
-struct Printer<'a> {
-    rng: &'a mut Rng,
-    spec: &'a Spec,
+pub(super) struct Printer<'a> {
+    pub rng: &'a mut Rng,
+    pub spec: &'a Spec,
     /// The streams before this one have their types without help from later ones, as inputs do.
     current: usize,
+    /// The text of each conjunct of a filter so far, by its tree: a reader must repeat it as it is.
+    pub conjuncts: HashMap<String, String>,
 }
 
 /// Sets the spec's text, and the message of each trigger that is printed without one.
 pub fn print(spec: &mut Spec, rng: &mut Rng) {
-    let mut printer = Printer { rng, spec, current: 0 };
+    let mut printer = Printer { rng, spec, current: 0, conjuncts: HashMap::new() };
     let mut streams = spec.streams.clone();
     let mut lines: Vec<String> = Vec::new();
     for (index, stream) in streams.iter_mut().enumerate() {
         printer.current = index;
         let line = match (&mut stream.role, &stream.expr) {
+            (role, _) if !stream.clauses.is_empty() => printer.clauses(index, role),
             (Role::Trigger { message, is_assumption }, Some(expr)) => {
                 let keyword = if *is_assumption { "assume" } else { "trigger" };
                 let condition = printer.expr(expr).text;
@@ -91,8 +101,25 @@ impl Printer<'_> {
         Printed::atom(format!("cast<{0}, {0}>({1})", expr.ty, printed.text), true)
     }
 
-    fn expr(&mut self, expr: &Expr) -> Printed {
+    pub fn expr(&mut self, expr: &Expr) -> Printed {
         let mut printed = match &expr.kind {
+            Kind::Literal(Value::Int(nanos))
+                if self.spec.is_timed && expr.ty == Type::UInt(64) && self.rng.bool() =>
+            {
+                Printed::atom(clause::duration(self.rng, *nanos as u128), true)
+            }
+            Kind::Now => Printed::atom("now()".into(), true),
+            Kind::Read { stream, how, default } => {
+                let default = default.as_ref().map(|default| self.expr(default).text);
+                let text = clause::read(self.rng, &self.spec.streams[*stream].name, *how, default);
+                let is_count = matches!(how, Read::Window(window) if window.using == Using::Count);
+                let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
+                match expr.ty {
+                    // A count that stays open is no Int64, as all else is.
+                    Type::Int(64) if is_count => Printed::atom(format!("cast<Int, Int>({text})"), true),
+                    _ => Printed::atom(text, is_typed && !is_count),
+                }
+            }
             Kind::Literal(value) => {
                 let text = spelling::literal(self.rng, *value);
                 Printed {

@@ -34,8 +34,7 @@ fn float(ty: Type, value: f64) -> Value {
 /// A trace of boundary values, the spec's own numbers and their neighbours among them. Values often
 /// stay for a while, so that counters get somewhere.
 pub fn trace(rng: &mut Rng, spec: &Spec, length: usize) -> Trace {
-    let parts = spec.streams.iter().flat_map(|stream| &stream.expr).flat_map(|expr| expr.parts());
-    let numbers = parts.filter_map(|part| match part.kind {
+    let numbers = spec.parts().filter_map(|part| match part.kind {
         Kind::Literal(Value::Int(number)) => Some(number),
         Kind::Literal(Value::Float32(number)) => Some(number as i64 as i128),
         Kind::Literal(Value::Float64(number)) => Some(number as i64 as i128),

@@ -1,8 +1,14 @@
 //! The meaning of a spec, as naively as it can be put: the whole trace is at hand, and each value is
 //! computed when something asks for it. It shares no code with the compiler or with lola-core.
 
-use crate::model::{Binary, Expr, Kind, Role, Spec, Trace};
-use crate::{Value, arithmetic};
+mod expression;
+pub mod timed;
+mod window;
+
+use crate::Value;
+use crate::model::{Expr, Over, Role, Spec, Trace};
+use expression::Streams;
+use window::{Estimate, Samples};
 
 /// Everything that a spec means on a trace. Streams are indexed as in [`Spec::streams`].
 #[derive(Debug)]
@@ -12,6 +18,8 @@ pub struct Evaluation {
     /// By stream, then by position. An assumption's value is its condition, as written.
     pub values: Vec<Vec<Value>>,
     pub faults: Vec<Vec<bool>>,
+    /// How far a value may be off, as the terms of a window of floats may be grouped in any way.
+    slack: Vec<Vec<f64>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,10 +71,11 @@ pub fn delays(spec: &Spec) -> Vec<usize> {
 }
 
 pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
+    assert!(!spec.is_timed, "`reference::timed` evaluates timed specs");
     let mut known = vec![vec![None; trace.len()]; spec.streams.len()];
     let inputs = (0..spec.streams.len()).filter(|&stream| spec.streams[stream].role == Role::Input);
     for (column, stream) in inputs.enumerate() {
-        known[stream] = trace.iter().map(|row| Some((row[column], false))).collect();
+        known[stream] = trace.iter().map(|row| Some((row[column].into(), false))).collect();
     }
     let mut evaluator = Evaluator { spec, length: trace.len(), known };
     // Early positions come first, so the recursion is as deep as the spec but not as the trace.
@@ -77,26 +86,46 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
         Ok(())
     });
     work.expect("a thread for the reference");
-    let (values, faults) =
-        evaluator.known.iter().map(|stream| stream.iter().flatten().copied().unzip()).unzip();
-    Evaluation { length: trace.len(), delays: delays(spec), values, faults }
+    let known = evaluator.known.iter().map(|stream| stream.iter().flatten());
+    let (values, (faults, slack)) = known
+        .map(|stream| stream.map(|(estimate, fault)| (estimate.value, (*fault, estimate.slack))).unzip())
+        .unzip();
+    Evaluation { length: trace.len(), delays: delays(spec), values, faults, slack }
 }
 
 /// The verdicts of `step` and then of `finish`.
 pub fn verdicts(spec: &Spec, trace: &Trace) -> Vec<Verdict> {
-    let evaluation = evaluate(spec, trace);
-    let count = trace.len() + evaluation.delays.iter().max().unwrap_or(&0);
-    (0..count).map(|number| evaluation.verdict(spec, number)).collect()
+    evaluate(spec, trace).verdicts(spec)
 }
 
 /// Whether an expression without accesses faults.
 pub(crate) fn constant_faults(spec: &Spec, expr: &Expr) -> bool {
     let mut fault = false;
-    Evaluator { spec, length: 0, known: Vec::new() }.expr(expr, 0, &mut fault);
+    At { evaluator: &mut Evaluator { spec, length: 0, known: Vec::new() }, position: 0 }
+        .value(spec, expr, &mut fault);
     fault
 }
 
 impl Evaluation {
+    pub fn verdicts(&self, spec: &Spec) -> Vec<Verdict> {
+        let count = self.length + self.delays.iter().max().unwrap_or(&0);
+        (0..count).map(|number| self.verdict(spec, number)).collect()
+    }
+
+    /// Puts the reference's own value for each in `found` that only groups the terms of a window otherwise.
+    pub fn regroup(&self, spec: &Spec, found: &mut Verdict) {
+        let outputs = (0..spec.streams.len()).filter(|&stream| spec.streams[stream].role == Role::Output);
+        for (stream, output) in outputs.zip(&mut found.outputs) {
+            let position = found.number.checked_sub(self.delays[stream]).filter(|&at| at < self.length);
+            if let Some((at, output)) = position.zip(output.as_mut()) {
+                let estimate = Estimate { value: self.values[stream][at], slack: self.slack[stream][at] };
+                if estimate.admits(*output) {
+                    *output = estimate.value;
+                }
+            }
+        }
+    }
+
     pub fn verdict(&self, spec: &Spec, number: usize) -> Verdict {
         let mut verdict = Verdict { number, ..Verdict::default() };
         let mut trigger = 0;
@@ -124,48 +153,47 @@ impl Evaluation {
 struct Evaluator<'a> {
     spec: &'a Spec,
     length: usize,
-    known: Vec<Vec<Option<(Value, bool)>>>,
+    known: Vec<Vec<Option<(Estimate, bool)>>>,
 }
 
 impl Evaluator<'_> {
-    fn stream(&mut self, stream: usize, position: usize) -> Value {
+    fn stream(&mut self, stream: usize, position: usize) -> Estimate {
         if let Some((value, _)) = self.known[stream][position] {
             return value;
         }
-        let expr = self.spec.streams[stream].expr.as_ref().expect("inputs are known");
+        let spec = self.spec;
         let mut fault = false;
-        let value = self.expr(expr, position, &mut fault);
+        let expr = spec.streams[stream].expr.as_ref().expect("inputs are known");
+        let value = At { evaluator: self, position }.estimate(spec, expr, &mut fault);
         self.known[stream][position] = Some((value, fault));
         value
     }
+}
 
-    fn expr(&mut self, expr: &Expr, position: usize, fault: &mut bool) -> Value {
-        let (value, faults) = match &expr.kind {
-            Kind::Literal(value) => return *value,
-            Kind::Constant(index) => return self.expr(&self.spec.constants[*index], position, fault),
-            Kind::Access { stream, offset, default } => {
-                return match usize::try_from(position as i64 + offset) {
-                    Ok(there) if there < self.length => self.stream(*stream, there),
-                    _ => self.expr(default.as_ref().expect("an offset has a default"), position, fault),
-                };
-            }
-            Kind::If(parts) => {
-                let holds = self.expr(&parts[0], position, fault) == Value::Bool(true);
-                return self.expr(&parts[if holds { 1 } else { 2 }], position, fault);
-            }
-            Kind::Unary(op, operand) => arithmetic::unary(*op, self.expr(operand, position, fault), expr.ty),
-            Kind::Binary(op, operands) => match (op, self.expr(&operands[0], position, fault)) {
-                (Binary::And, Value::Bool(false)) => return Value::Bool(false),
-                (Binary::Or, Value::Bool(true)) | (Binary::Implies, Value::Bool(false)) => {
-                    return Value::Bool(true);
-                }
-                (Binary::And | Binary::Or | Binary::Implies, _) => {
-                    return self.expr(&operands[1], position, fault);
-                }
-                (_, left) => arithmetic::binary(*op, left, self.expr(&operands[1], position, fault), expr.ty),
-            },
-        };
-        *fault |= faults;
-        value
+struct At<'a, 'b> {
+    evaluator: &'a mut Evaluator<'b>,
+    position: usize,
+}
+
+impl Streams for At<'_, '_> {
+    fn offset(&mut self, stream: usize, offset: i64) -> Option<Value> {
+        let there = usize::try_from(self.position as i64 + offset).ok()?;
+        (there < self.evaluator.length).then(|| self.evaluator.stream(stream, there).exact())
+    }
+
+    fn get(&mut self, stream: usize) -> Option<Value> {
+        self.offset(stream, 0)
+    }
+
+    fn within(&mut self, stream: usize, over: Over) -> Samples {
+        let Over::Values(count) = over else { panic!("a window over time in a spec that is not timed") };
+        let positions = (self.position + 1).saturating_sub(count)..=self.position;
+        let values: Vec<Value> =
+            positions.map(|there| self.evaluator.stream(stream, there).exact()).collect();
+        Samples { is_full: values.len() == count, values, ..Samples::default() }
+    }
+
+    fn now(&self) -> u64 {
+        panic!("`now()` in a spec that is not timed")
     }
 }

@@ -1,0 +1,264 @@
+//! Grows timed specs. Every pacing is chosen first, and each clause then reads only what its own allows.
+
+use super::{Grower, Rng, Shape, clause, pick, print};
+use crate::model::{Binary, Clause, Expr, Kind, Pacing, Period, Read, Role, Spec};
+use crate::{Type, Value};
+
+const SECOND: u128 = 1_000_000_000;
+/// Periods are these fractions of the spec's unit.
+const FRACTIONS: [(u128, u128); 11] =
+    [(1, 1), (1, 1), (2, 1), (3, 1), (1, 2), (3, 2), (1, 3), (2, 3), (1, 4), (1, 6), (1, 7)];
+/// Names that the code of a timed monitor has another use for, or that look like its keywords.
+const AWKWARD_NAMES: [&str; 12] = [
+    "at", "window", "window_0", "has_s0", "s1_len", "Instant", "event", "hold", "delta", "gps::fix",
+    "gps_fix", "a::b::c",
+];
+
+pub(super) struct Timing {
+    /// In nanoseconds.
+    unit: u128,
+    /// By stream, the pacing of each clause, and whether it has a filter.
+    plans: Vec<Vec<(Pacing, bool)>>,
+    /// The pacing of the clause that is being grown, and the conjuncts of its filter so far.
+    pacing: Pacing,
+    conjuncts: Vec<Expr>,
+}
+
+/// A valid spec of a random shape that is timed by its text. No input is named `time`.
+pub fn timed_spec(seed: u64) -> Spec {
+    let rng = &mut Rng::with_seed(seed);
+    let mut shape = Shape::random(rng);
+    (shape.outputs, shape.depth) = (shape.outputs + 1, shape.depth.min(rng.u32(1..=3)));
+    if seed.is_multiple_of(6) {
+        shape.types = vec![pick(rng, &[Type::Float32, Type::Float64])];
+    }
+    timed_spec_of_shape(rng, &shape)
+}
+
+/// It ignores `future`, `cycles` and `calm`.
+pub fn timed_spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
+    let shape = Shape { future: 0, ..shape.clone() };
+    let mut grower = Grower::new(rng.fork(), &shape);
+    grower.spec.is_timed = true;
+    grower.grow_constants();
+    grower.allow_windows();
+    let mut names = AWKWARD_NAMES.to_vec();
+    rng.shuffle(&mut names);
+    for stream in grower.spec.streams.iter_mut().filter(|stream| !matches!(stream.role, Role::Trigger { .. }))
+    {
+        names.pop_if(|_| rng.u8(..8) == 0).into_iter().for_each(|name| name.clone_into(&mut stream.name));
+    }
+    let mut order: Vec<usize> = (0..grower.spec.streams.len()).collect();
+    order.sort_by_key(|&stream| grower.ranks[stream]);
+    let unit =
+        pick(rng, &[SECOND, SECOND, SECOND, SECOND / 10, 1_000_000, 1000, 10, 100 * SECOND, 86_400 * SECOND]);
+    let plans = vec![Vec::new(); order.len()];
+    grower.timing = Some(Timing { unit, plans, pacing: Pacing::EveryEvent, conjuncts: Vec::new() });
+    let percent_periodic = pick(rng, &[0, 30, 50, 50, 70, 70, 90]);
+    order.iter().for_each(|&stream| grower.plan(stream, percent_periodic));
+    order.iter().skip(shape.inputs).for_each(|&stream| grower.grow_clauses(stream));
+    print::print(&mut grower.spec, rng);
+    grower.spec
+}
+
+impl Grower<'_> {
+    fn timing(&self) -> &Timing {
+        self.timing.as_ref().expect("a timed spec")
+    }
+
+    fn timing_mut(&mut self) -> &mut Timing {
+        self.timing.as_mut().expect("a timed spec")
+    }
+
+    fn plan(&mut self, stream: usize, percent_periodic: u8) {
+        let is_periodic = self.chance(percent_periodic);
+        let several = if self.chance(20) { self.rng.usize(2..=3) } else { 1 };
+        let plan = match self.spec.streams[stream].role {
+            Role::Input => vec![(Pacing::Input(stream), false)],
+            Role::Output => (0..several)
+                .map(|_| (self.pacing(is_periodic), self.chance(if several > 1 { 55 } else { 30 })))
+                .collect(),
+            Role::Trigger { is_assumption: true, .. } => vec![(self.pacing(is_periodic), false)],
+            Role::Trigger { .. } => (0..several).map(|_| (self.pacing(is_periodic), true)).collect(),
+        };
+        self.timing_mut().plans[stream] = plan;
+    }
+
+    /// Often that of earlier streams, so that it can read them.
+    fn pacing(&mut self, is_periodic: bool) -> Pacing {
+        let earlier = self.timing().plans.iter().flatten().map(|(pacing, _)| pacing.clone());
+        let earlier: Vec<Pacing> =
+            earlier.filter(|pacing| pacing.period().is_some() == is_periodic).collect();
+        let mut any = || self.rng.choice(&earlier).cloned();
+        match (any().zip(any()), self.rng.u8(..10)) {
+            (Some((first, _)), 0..4) => first,
+            (Some((first, second)), 4..6) => both(first, second),
+            (Some(parts), 6..9) if !is_periodic => Pacing::Either(Box::new(parts.into())),
+            _ if !is_periodic => Pacing::EveryEvent,
+            _ => loop {
+                let (above, below) = pick(&mut self.rng, &FRACTIONS);
+                let period = Period::new(self.timing().unit * above, below);
+                if !clause::period_spellings(period).is_empty() {
+                    break Pacing::Period(period);
+                }
+            },
+        }
+    }
+
+    /// Whether `other` holds at every instant at which `pacing` does.
+    fn implies(&self, pacing: &Pacing, other: &Pacing) -> bool {
+        match (pacing.period(), other.period()) {
+            (Some(period), Some(other)) => period.lcm(other) == period,
+            (None, None) => (0..1_u32 << self.shape.inputs).all(|inputs| {
+                let carries = |input: usize| inputs >> self.ranks[input] & 1 == 1;
+                !pacing.holds(&carries) || other.holds(&carries)
+            }),
+            _ => false,
+        }
+    }
+
+    /// The conjuncts of a stream that has one clause, if that is grown and paced whenever the reader is.
+    fn repeatable(&self, stream: usize) -> Option<Vec<&Expr>> {
+        let ([(pacing, _)], [clause]) =
+            (&self.timing().plans[stream][..], &self.spec.streams[stream].clauses[..])
+        else {
+            return None;
+        };
+        clause.filter.as_ref().filter(|_| self.implies(&self.timing().pacing, pacing)).map(Expr::conjuncts)
+    }
+
+    /// Whether `stream` has a value whenever the clause that is being grown is evaluated.
+    pub(super) fn is_in_step(&self, stream: usize) -> bool {
+        let Timing { plans, pacing, conjuncts, .. } = self.timing();
+        let is_repeated =
+            |part: &&Expr| conjuncts.iter().any(|own| format!("{own:?}") == format!("{part:?}"));
+        !matches!(self.spec.streams[stream].role, Role::Trigger { .. })
+            && (self.reader == Some(stream)
+                || plans[stream]
+                    .iter()
+                    .any(|(other, is_filtered)| !is_filtered && self.implies(pacing, other))
+                || self.repeatable(stream).is_some_and(|parts| parts.iter().all(is_repeated)))
+    }
+
+    fn is_earlier(&self, stream: usize) -> bool {
+        self.reader.is_some_and(|reader| self.ranks[stream] < self.ranks[reader])
+    }
+
+    fn shares_instants(&self, stream: usize) -> bool {
+        self.timing().plans[stream][0].0.period().is_some() == self.timing().pacing.period().is_some()
+    }
+
+    pub(super) fn may_hold(&self, stream: usize) -> bool {
+        self.is_earlier(stream) || !self.shares_instants(stream)
+    }
+
+    /// A length for a window over time, if the clause that is being grown may have one.
+    pub(super) fn window_nanos(&mut self) -> Option<u64> {
+        let Timing { unit, ref pacing, .. } = *self.timing.as_ref()?;
+        let period = pacing.period()?;
+        let periods =
+            period.nanos * pick(&mut self.rng, &[1, 1, 2, 3, 4, 5, 6, 7, 12, 21, 40]) / period.parts;
+        let nanos = match self.rng.u8(..10) {
+            0..4 => periods,
+            4 => periods + self.rng.u128(0..=2) - 1,
+            5 | 6 => unit * self.rng.u128(1..=4),
+            7 => unit * self.rng.u128(1..=5) / 10,
+            _ => unit * self.rng.u128(1..=60) / 10,
+        };
+        Some(nanos.max(1) as u64)
+    }
+
+    /// `hold`, `get`, `is_fresh` or the time.
+    pub(super) fn asynchronous(&mut self, ty: Type, depth: u32) -> Option<Expr> {
+        let unit = self.timing.as_ref()?.unit as i128;
+        let now = Expr { ty: Type::UInt(64), kind: Kind::Now };
+        let how = match self.rng.u8(..12) {
+            0 => return Some(now),
+            1 => {
+                let length = Expr::literal(now.ty, Value::Int(unit * self.rng.i128(1..=40) / 10));
+                return Some(Expr::binary(
+                    pick(&mut self.rng, &[Binary::Rem, Binary::Div, Binary::Ge]),
+                    now,
+                    length,
+                ));
+            }
+            2 | 3 => Read::IsFresh,
+            4..6 => Read::Get,
+            _ => Read::Hold,
+        };
+        let stream = self.source(ty, |grower, stream| match how {
+            Read::Hold => grower.may_hold(stream),
+            _ => grower.is_earlier(stream) && grower.shares_instants(stream),
+        })?;
+        let own = self.spec.streams[stream].ty;
+        Some(match how {
+            Read::IsFresh => Expr::read(Type::Bool, stream, how, None),
+            _ => Expr::read(own, stream, how, Some(self.default(own, depth.saturating_sub(1)))),
+        })
+    }
+
+    fn grow_clauses(&mut self, stream: usize) {
+        self.reader = Some(stream);
+        let mut clauses = Vec::new();
+        for (pacing, is_filtered) in self.timing().plans[stream].clone() {
+            self.grown.clear();
+            self.timing_mut().conjuncts.clear();
+            self.timing_mut().pacing = pacing.clone();
+            let filter = is_filtered.then(|| self.filter()).flatten();
+            let mut clause = Clause { pacing: None, filter, value: self.clause_value(stream) };
+            // The first stream says its pacing, so that the text is timed.
+            let is_first = self.ranks[stream] == self.shape.inputs;
+            if is_first || !self.is_inferred(&clause, &pacing) || self.chance(15) {
+                clause.pacing = Some(pacing);
+            }
+            clauses.push(clause);
+        }
+        self.spec.streams[stream].clauses = clauses;
+    }
+
+    /// It often repeats the filter of another stream, and may read that stream first.
+    fn filter(&mut self) -> Option<Expr> {
+        let repeated = self.source(Type::Bool, |grower, stream| grower.repeatable(stream).is_some());
+        let repeated = repeated.and_then(|stream| self.repeatable(stream));
+        let mut conjuncts: Vec<Expr> = repeated.into_iter().flatten().cloned().collect();
+        for _ in 0..if conjuncts.is_empty() { pick(&mut self.rng, &[1, 1, 2]) } else { self.rng.u8(0..=1) } {
+            self.timing_mut().conjuncts.clone_from(&conjuncts);
+            let depth = self.rng.u32(0..=2);
+            conjuncts.extend(self.expr(Type::Bool, depth).conjuncts().into_iter().cloned());
+        }
+        self.timing_mut().conjuncts.clone_from(&conjuncts);
+        if self.chance(40) {
+            self.rng.shuffle(&mut conjuncts);
+        }
+        conjuncts.into_iter().reduce(|left, right| Expr::binary(Binary::And, left, right))
+    }
+
+    fn clause_value(&mut self, stream: usize) -> Expr {
+        let ty = self.spec.streams[stream].ty;
+        if let Some(value) = self.special_value(stream) {
+            return value;
+        }
+        match self.spec.streams[stream].role.clone() {
+            Role::Trigger { is_assumption: false, .. } => Expr::literal(ty, Value::Bool(true)),
+            Role::Output if self.chance(15) => self.recurrence(stream, ty),
+            _ if self.chance(30) => self.leaf(ty, 1),
+            _ => self.expr(ty, self.shape.depth),
+        }
+    }
+
+    /// Whether the earlier streams that `clause` reads give it the pacing that was planned.
+    fn is_inferred(&self, clause: &Clause, planned: &Pacing) -> bool {
+        let read = clause.synchronous().into_iter().filter(|&stream| self.is_earlier(stream));
+        let plans: Vec<_> = read.map(|stream| &self.timing().plans[stream]).collect();
+        let inferred = plans.iter().map(|plan| plan[0].0.clone()).reduce(both);
+        let has_several = clause.synchronous().iter().any(|&stream| self.timing().plans[stream].len() > 1);
+        !has_several && self.implies(&inferred.unwrap_or(Pacing::EveryEvent), planned)
+    }
+}
+
+fn both(first: Pacing, second: Pacing) -> Pacing {
+    match first.period().zip(second.period()) {
+        Some((first, second)) => Pacing::Period(first.lcm(second)),
+        None => Pacing::Both(Box::new([first, second])),
+    }
+}

@@ -1,0 +1,168 @@
+//! Grows windows and `delta`, such that only outputs that nothing reads depend on how floats are grouped.
+
+use super::{Grower, Rng, Shape, pick, print};
+use crate::Type;
+use crate::model::{Binary, Expr, Over, Read, Role, Spec, Unary, Using, Window};
+
+/// What is special about a stream's values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Values {
+    Any,
+    /// Small whole numbers of quarters, whose sums are exact.
+    Quarters,
+    /// Those of a window of any floats.
+    Inexact,
+}
+
+pub(super) struct Windows {
+    values: Vec<Values>,
+    /// The windows so far, to be shared.
+    grown: Vec<(usize, Window)>,
+}
+
+/// A valid spec that is not timed, with discrete windows and `delta` among its offsets.
+pub fn windowed_spec(seed: u64) -> Spec {
+    let rng = &mut Rng::with_seed(seed);
+    let shape = Shape::random(rng);
+    let shape = Shape { inputs: shape.inputs.max(1), depth: shape.depth.min(3), ..shape };
+    let mut grower = Grower::new(rng.fork(), &shape);
+    grower.grow_constants();
+    grower.allow_windows();
+    for stream in 0..grower.spec.streams.len() {
+        grower.reader = Some(stream);
+        match grower.special_value(stream) {
+            Some(value) => grower.spec.streams[stream].expr = Some(value),
+            None => grower.define(stream),
+        }
+    }
+    print::print(&mut grower.spec, rng);
+    grower.spec
+}
+
+impl Grower<'_> {
+    pub(super) fn allow_windows(&mut self) {
+        let values = self.spec.streams.iter().map(|stream| match stream.role {
+            Role::Output if stream.ty.is_float() => {
+                pick(&mut self.rng, &[Values::Any, Values::Quarters, Values::Inexact, Values::Inexact])
+            }
+            _ => Values::Any,
+        });
+        self.windows = Some(Windows { values: values.collect(), grown: Vec::new() });
+    }
+
+    fn values(&self, stream: usize) -> Values {
+        self.windows.as_ref().map_or(Values::Any, |windows| windows.values[stream])
+    }
+
+    pub(super) fn is_inexact(&self, stream: usize) -> bool {
+        self.values(stream) == Values::Inexact
+    }
+
+    /// An expression for a stream whose values are special.
+    pub(super) fn special_value(&mut self, stream: usize) -> Option<Expr> {
+        let ty = self.spec.streams[stream].ty;
+        match self.values(stream) {
+            Values::Any => None,
+            Values::Quarters => {
+                let whole = Expr::unary(ty, Unary::Cast, self.expr(Type::Int(8), 1));
+                Some(Expr::binary(Binary::Div, whole, Expr::literal(ty, ty.nearest(4))))
+            }
+            Values::Inexact => {
+                let mut usings = vec![Using::Sum, Using::Average, Using::Variance, Using::Deviation];
+                usings.extend(self.timing.iter().flat_map(|_| [Using::Integral; 2]));
+                let using = pick(&mut self.rng, &usings);
+                let found = (0..20)
+                    .find_map(|_| self.extent(ty).filter(|&(read, _)| self.spec.streams[read].ty == ty));
+                let window = found.map(|(read, over)| self.window(read, over, using, ty, 0));
+                Some(window.unwrap_or_else(|| self.leaf(ty, 0)))
+            }
+        }
+    }
+
+    /// One of the streams that `may_read` accepts, mostly of the type `ty`.
+    pub(super) fn source(&mut self, ty: Type, may_read: impl Fn(&Self, usize) -> bool) -> Option<usize> {
+        let streams = &self.spec.streams;
+        let is_readable = |&stream: &usize| {
+            !matches!(streams[stream].role, Role::Trigger { .. })
+                && !self.is_inexact(stream)
+                && may_read(self, stream)
+        };
+        let mut readable: Vec<usize> = (0..streams.len()).filter(is_readable).collect();
+        if readable.iter().any(|&stream| streams[stream].ty == ty) && self.rng.u8(..4) > 0 {
+            readable.retain(|&stream| streams[stream].ty == ty);
+        }
+        self.rng.choice(readable)
+    }
+
+    fn has_present(&self, stream: usize) -> bool {
+        self.latest_offset(stream).is_some_and(|latest| latest >= 0)
+    }
+
+    /// A stream, and how much of it a window takes.
+    fn extent(&mut self, ty: Type) -> Option<(usize, Over)> {
+        if let Some(nanos) = self.window_nanos().filter(|_| self.chance(80)) {
+            return Some((self.source(ty, Self::may_hold)?, Over::Nanos(nanos)));
+        }
+        let count = pick(&mut self.rng, &[1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 16, 33, 130]);
+        Some((self.source(ty, Self::has_present)?, Over::Values(count)))
+    }
+
+    /// At times an access that is no offset. It may have another type than `ty`.
+    pub(super) fn read(&mut self, ty: Type, depth: u32) -> Option<Expr> {
+        self.windows.as_ref().and(self.reader)?;
+        match self.rng.u8(..20) {
+            0 => {
+                let stream = self.source(ty, |grower, stream| {
+                    grower.has_present(stream) && grower.spec.streams[stream].ty != Type::Bool
+                })?;
+                let own = self.spec.streams[stream].ty;
+                Some(Expr::read(own, stream, Read::Delta, Some(self.default(own, depth))))
+            }
+            1 | 2 => {
+                let (stream, window) = *self.rng.choice(&self.windows.as_ref()?.grown)?;
+                let may_read = match window.over {
+                    Over::Values(_) => self.has_present(stream),
+                    Over::Nanos(_) => self.window_nanos().is_some() && self.may_hold(stream),
+                };
+                may_read.then(|| self.window(stream, window.over, window.using, ty, depth))
+            }
+            3..8 => {
+                let (stream, over) = self.extent(ty)?;
+                let using = self.exact_aggregation(stream, over);
+                self.windows.as_mut()?.grown.push((stream, Window { over, is_exact: false, using }));
+                Some(self.window(stream, over, using, ty, depth))
+            }
+            8..13 => self.asynchronous(ty, depth),
+            _ => None,
+        }
+    }
+
+    fn exact_aggregation(&mut self, stream: usize, over: Over) -> Using {
+        let ty = self.spec.streams[stream].ty;
+        let mut usings = vec![Using::Count, Using::Last];
+        if ty == Type::Bool {
+            usings.extend([Using::Exists, Using::Forall].repeat(2));
+        } else {
+            usings.extend([Using::Min, Using::Max]);
+            usings.extend(matches!(over, Over::Values(_)).then_some(Using::Median));
+        }
+        if ty.is_integer() || self.values(stream) == Values::Quarters {
+            usings.extend([Using::Sum, Using::Sum, Using::Average]);
+        }
+        pick(&mut self.rng, &usings)
+    }
+
+    /// A count has the type `wanted` if it can.
+    fn window(&mut self, stream: usize, over: Over, using: Using, wanted: Type, depth: u32) -> Expr {
+        let ty = match using {
+            Using::Count if wanted.is_integer() => wanted,
+            Using::Count => Type::UInt(64),
+            _ => self.spec.streams[stream].ty,
+        };
+        let is_exact = self.chance(25);
+        let is_total =
+            matches!(using, Using::Count | Using::Sum | Using::Exists | Using::Forall | Using::Integral);
+        let default = (is_exact || !is_total).then(|| self.default(ty, depth.saturating_sub(1)));
+        Expr::read(ty, stream, Read::Window(Window { over, is_exact, using }), default)
+    }
+}

@@ -1,0 +1,275 @@
+//! The meaning of a timed spec. Every value is kept with its exact time, and each instant works out anew
+//! which clauses it paces.
+
+use super::expression::Streams;
+use super::window::{Estimate, Samples};
+use crate::Value;
+use crate::model::{Clause, Expr, Over, Pacing, Role, Spec, lcm};
+use crate::timed::{Call, Event, Reply, Verdict};
+
+/// What a monitor must reply to some calls.
+#[derive(Debug, Default)]
+pub struct Expected {
+    pub replies: Vec<Reply>,
+    /// The outputs of each verdict, with how far a window of floats may be off.
+    estimates: Vec<Vec<Option<Estimate>>>,
+}
+
+impl Expected {
+    pub fn verdicts(&self) -> impl Iterator<Item = &Verdict> {
+        self.replies.iter().flat_map(|reply| &reply.verdicts)
+    }
+
+    /// Puts the reference's own value for each in `found` that only groups the terms of a window otherwise.
+    /// `found` is all the verdicts in order. After this, compare them with `==`.
+    pub fn regroup<'a>(&self, found: impl IntoIterator<Item = &'a mut Verdict>) {
+        for (estimates, verdict) in self.estimates.iter().zip(found) {
+            for (estimate, output) in estimates.iter().zip(&mut verdict.outputs) {
+                if let Some((estimate, _)) = estimate.zip(*output).filter(|(near, found)| near.admits(*found))
+                {
+                    *output = Some(estimate.value);
+                }
+            }
+        }
+    }
+}
+
+pub fn replies(spec: &Spec, calls: &[Call]) -> Expected {
+    assert!(spec.is_timed, "`reference::verdicts` evaluates specs that are not timed");
+    let work = lola_build::internal::threads::with_deep_stack(|| {
+        let mut monitor = Monitor::new(spec);
+        let replies = calls.iter().map(|call| monitor.call(call)).collect();
+        Ok(Expected { replies, estimates: monitor.estimates })
+    });
+    work.expect("a thread for the reference")
+}
+
+/// Exact times are counted in parts of a nanosecond, so many that every period is whole.
+struct Monitor<'a> {
+    spec: &'a Spec,
+    parts: u128,
+    periods: Vec<u128>,
+    is_periodic: Vec<bool>,
+    /// By stream, every value so far with its exact time.
+    histories: Vec<Vec<(u128, Estimate)>>,
+    last_deadline: u128,
+    /// The reported time of the last instant, and whether that was a deadline.
+    last: (u64, bool),
+    estimates: Vec<Vec<Option<Estimate>>>,
+}
+
+impl<'a> Monitor<'a> {
+    fn new(spec: &'a Spec) -> Self {
+        let parts = spec.periods().iter().fold(1, |parts, period| lcm(parts, period.parts));
+        let periods = spec.periods().iter().map(|period| period.nanos * (parts / period.parts)).collect();
+        let is_periodic = settle(spec, false, |index, is_periodic| {
+            spec.streams[index].clauses.iter().any(|clause| match &clause.pacing {
+                Some(pacing) => pacing.period().is_some(),
+                None => clause.synchronous().into_iter().any(|read| is_periodic[read]),
+            })
+        });
+        let histories = vec![Vec::new(); spec.streams.len()];
+        Self {
+            spec,
+            parts,
+            periods,
+            is_periodic,
+            histories,
+            last_deadline: 0,
+            last: (0, false),
+            estimates: Vec::new(),
+        }
+    }
+
+    fn exact(&self, nanos: u64) -> u128 {
+        u128::from(nanos) * self.parts
+    }
+
+    fn next_deadline(&self) -> Option<u128> {
+        let next = self.periods.iter().map(|period| (self.last_deadline / period + 1) * period).min();
+        next.filter(|&next| next < self.exact(u64::MAX))
+    }
+
+    /// When an event counts as happening that claims to come at `time`.
+    fn arrival(&self, time: u64) -> u64 {
+        time.max(self.last.0 + u64::from(self.last.1))
+    }
+
+    fn catch_up_once(&mut self, time: u64) -> Option<Verdict> {
+        let deadline = self.next_deadline().filter(|&next| next < self.exact(self.arrival(time)))?;
+        Some(self.instant(deadline, None))
+    }
+
+    fn advance_once(&mut self, time: u64) -> Option<Verdict> {
+        let deadline = self.next_deadline().filter(|&next| next <= self.exact(time))?;
+        Some(self.instant(deadline, None))
+    }
+
+    fn call(&mut self, call: &Call) -> Reply {
+        let verdicts = match *call {
+            Call::CatchUpOnce(time) => self.catch_up_once(time).into_iter().collect(),
+            Call::AdvanceOnce(time) => self.advance_once(time).into_iter().collect(),
+            Call::Advance(time) => std::iter::from_fn(|| self.advance_once(time)).collect(),
+            Call::Accept(time, ref event) => {
+                let mut verdicts: Vec<Verdict> = std::iter::from_fn(|| self.catch_up_once(time)).collect();
+                let is_late = time < self.last.0;
+                let mut verdict = self.instant(self.exact(self.arrival(time)), Some(event));
+                verdict.faults.extend(is_late.then(|| "time".to_owned()));
+                verdicts.push(verdict);
+                verdicts
+            }
+        };
+        Reply { verdicts, next_deadline: self.next_deadline().map(|next| next.div_ceil(self.parts) as u64) }
+    }
+
+    /// Without an event, it is a deadline.
+    fn instant(&mut self, time: u128, event: Option<&Event>) -> Verdict {
+        let spec = self.spec;
+        let mut instant = Instant::new(self, time, event);
+        let mut verdict = Verdict { time: instant.now(), ..Verdict::default() };
+        let values: Vec<_> = (0..spec.streams.len()).map(|stream| instant.present(stream)).collect();
+        let faults = instant.faults;
+        let (mut estimates, mut trigger) = (Vec::new(), 0);
+        for (index, (stream, value)) in spec.streams.iter().zip(values).enumerate() {
+            self.histories[index].extend(value.map(|value| (time, value)));
+            verdict.faults.extend(faults[index].then(|| stream.name.clone()));
+            match &stream.role {
+                Role::Input => {}
+                Role::Output => estimates.push(value),
+                Role::Trigger { message, is_assumption } => {
+                    if value.map(Estimate::exact) == Some(Value::Bool(!is_assumption)) {
+                        verdict.alarms.push((trigger, message.clone()));
+                    }
+                    trigger += 1;
+                }
+            }
+        }
+        verdict.outputs = estimates.iter().map(|output| output.map(|output| output.value)).collect();
+        self.estimates.push(estimates);
+        self.last = (verdict.time, event.is_none());
+        if event.is_none() {
+            self.last_deadline = time;
+        }
+        verdict
+    }
+}
+
+/// Applies `rule` to a flag of each stream, from `start`, until none changes.
+fn settle(spec: &Spec, start: bool, rule: impl Fn(usize, &[bool]) -> bool) -> Vec<bool> {
+    let mut flags = vec![start; spec.streams.len()];
+    loop {
+        let before = flags.clone();
+        (0..flags.len()).for_each(|stream| flags[stream] = rule(stream, &flags));
+        if flags == before {
+            return flags;
+        }
+    }
+}
+
+struct Instant<'a> {
+    monitor: &'a Monitor<'a>,
+    time: u128,
+    is_deadline: bool,
+    /// By stream, whether the pacing of one of its clauses holds.
+    is_paced: Vec<bool>,
+    /// By stream, once it is known: its value, if it has one.
+    known: Vec<Option<Option<Estimate>>>,
+    faults: Vec<bool>,
+}
+
+impl<'a> Instant<'a> {
+    fn new(monitor: &'a Monitor<'a>, time: u128, event: Option<&Event>) -> Self {
+        let streams = &monitor.spec.streams;
+        let mut known = vec![None; streams.len()];
+        let inputs = (0..streams.len()).filter(|&stream| streams[stream].role == Role::Input);
+        for (column, stream) in inputs.enumerate() {
+            known[stream] = Some(event.and_then(|event| event[column]).map(Estimate::from));
+        }
+        let faults = vec![false; streams.len()];
+        let mut instant =
+            Self { monitor, time, is_deadline: event.is_none(), is_paced: Vec::new(), known, faults };
+        instant.is_paced = settle(monitor.spec, true, |stream, is_paced| match instant.known[stream] {
+            Some(input) => input.is_some(),
+            None => streams[stream].clauses.iter().any(|clause| instant.paces(stream, clause, is_paced)),
+        });
+        instant
+    }
+
+    /// The deadlines of a least common multiple are those that all its periods share, so periods are
+    /// inferred just as events are.
+    fn paces(&self, stream: usize, clause: &Clause, is_paced: &[bool]) -> bool {
+        self.monitor.is_periodic[stream] == self.is_deadline
+            && match &clause.pacing {
+                Some(Pacing::Period(period)) => {
+                    (self.time * period.parts).is_multiple_of(period.nanos * self.monitor.parts)
+                }
+                Some(events) => events.holds(&|input| is_paced[input]),
+                None => clause.synchronous().into_iter().all(|read| is_paced[read]),
+            }
+    }
+
+    fn present(&mut self, stream: usize) -> Option<Estimate> {
+        if let Some(known) = self.known[stream] {
+            return known;
+        }
+        let (spec, mut fault) = (self.monitor.spec, false);
+        let clause = spec.streams[stream].clauses.iter().find(|clause| {
+            self.paces(stream, clause, &self.is_paced)
+                && clause.filter.iter().flat_map(Expr::conjuncts).all(|part| self.holds(part, &mut fault))
+        });
+        let value = clause.map(|clause| self.estimate(spec, &clause.value, &mut fault));
+        (self.known[stream], self.faults[stream]) = (Some(value), fault);
+        value
+    }
+
+    /// A conjunct that needs the present value of a stream is false where that is filtered out.
+    fn holds(&mut self, conjunct: &Expr, fault: &mut bool) -> bool {
+        conjunct.accesses().all(|(offset, stream)| offset < 0 || self.present(stream).is_some())
+            && self.value(self.monitor.spec, conjunct, fault) == Value::Bool(true)
+    }
+}
+
+impl Streams for Instant<'_> {
+    fn offset(&mut self, stream: usize, offset: i64) -> Option<Value> {
+        match usize::try_from(-offset).expect("a timed spec does not look ahead") {
+            0 => Some(self.get(stream).expect("a synchronous access finds a value")),
+            back => self.monitor.histories[stream].iter().rev().nth(back - 1).map(|(_, value)| value.exact()),
+        }
+    }
+
+    fn get(&mut self, stream: usize) -> Option<Value> {
+        self.present(stream).map(Estimate::exact)
+    }
+
+    fn within(&mut self, stream: usize, over: Over) -> Samples {
+        let monitor = self.monitor;
+        let present = self.present(stream).map(|value| (self.time, value));
+        let newest_first = present.into_iter().chain(monitor.histories[stream].iter().rev().copied());
+        let (mut inside, is_full): (Vec<_>, bool) = match over {
+            Over::Values(count) => {
+                (newest_first.clone().take(count).collect(), newest_first.take(count).count() == count)
+            }
+            Over::Nanos(nanos) => {
+                let length = monitor.exact(nanos);
+                (
+                    newest_first.take_while(|(time, _)| time + length > self.time).collect(),
+                    self.time >= length,
+                )
+            }
+        };
+        inside.reverse();
+        Samples {
+            values: inside.iter().map(|(_, value)| value.exact()).collect(),
+            gaps: inside
+                .windows(2)
+                .map(|pair| (pair[1].0 - pair[0].0) as f64 / monitor.parts as f64 / 1e9)
+                .collect(),
+            has_fractional_times: inside.iter().any(|(time, _)| time % monitor.parts != 0),
+            is_full,
+        }
+    }
+
+    fn now(&self) -> u64 {
+        (self.time / self.monitor.parts) as u64
+    }
+}

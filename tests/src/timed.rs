@@ -1,0 +1,48 @@
+//! What goes into a timed monitor, and what comes out. Times are nanoseconds.
+
+use crate::{Spec, Value};
+
+/// For each input in the order written, its value if it has one.
+pub type Event = Vec<Option<Value>>;
+
+/// A call of one of the monitor's methods.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Call {
+    Accept(u64, Event),
+    Advance(u64),
+    CatchUpOnce(u64),
+    AdvanceOnce(u64),
+}
+
+/// What one call reported, and what `next_deadline` said after it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reply {
+    pub verdicts: Vec<Verdict>,
+    pub next_deadline: Option<u64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Verdict {
+    pub time: u64,
+    /// In the order written.
+    pub outputs: Vec<Option<Value>>,
+    /// Each trigger's number and message.
+    pub alarms: Vec<(usize, String)>,
+    /// The names of the streams, and then `time` for a late event.
+    pub faults: Vec<String>,
+}
+
+/// The events among `calls` as CSV: the column `time` in exact seconds, and one for each input, which is
+/// empty where that has no value.
+pub fn csv(spec: &Spec, calls: &[Call]) -> String {
+    let header = std::iter::once("time").chain(spec.inputs().map(|input| input.name.as_str()));
+    let mut text = header.collect::<Vec<_>>().join(",") + "\n";
+    for call in calls {
+        if let Call::Accept(time, event) = call {
+            text += &format!("{}.{:09}", time / 1_000_000_000, time % 1_000_000_000);
+            text.extend(event.iter().map(|cell| cell.map_or(",".into(), |value| format!(",{value}"))));
+            text.push('\n');
+        }
+    }
+    text
+}

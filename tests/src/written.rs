@@ -1,0 +1,161 @@
+//! From the compiler's syntax tree and types to the reference's model, so that the reference sees a spec
+//! with pacings or windows before any rewrite.
+
+use crate::model::{
+    Binary, Clause, Expr, Kind, Over, Pacing, Period, Read, Role, Spec, Stream, Using, Window,
+};
+use crate::{Type, Value, convert};
+use lola_build::internal::check::{self, Function, Types};
+use lola_build::internal::diagnostic::Source;
+use lola_build::internal::ir::{Aggregation, BinaryOp};
+use lola_build::internal::syntax::{self, Access, DeclarationKind, ExprKind, Reach};
+use lola_build::internal::threads;
+use std::collections::HashMap;
+
+struct Reader<'a> {
+    types: Types,
+    streams: HashMap<&'a str, usize>,
+    constants: HashMap<&'a str, usize>,
+}
+
+/// `text` must be valid.
+pub fn spec(text: &str, is_timed: bool) -> Spec {
+    let work = threads::with_deep_stack(|| {
+        let ast = syntax::parse(&Source::new("spec.lola", text), &mut Vec::new()).expect("a valid spec");
+        let (constants, streams): (Vec<_>, Vec<_>) =
+            ast.declarations.iter().enumerate().partition(|(_, each)| each.kind == DeclarationKind::Constant);
+        let types = check::types(&ast, &mut Vec::new());
+        let reader = Reader { types, streams: places(&streams), constants: places(&constants) };
+        let mut spec = Spec { text: text.to_owned(), is_timed, ..Spec::default() };
+        spec.constants
+            .extend(constants.iter().map(|(_, constant)| reader.clause(&constant.clauses[0]).value));
+        let mut triggers = (0..).map(|number| format!("trigger#{number}"));
+        for (index, declaration) in streams {
+            let name = declaration.name.as_ref().map(|name| name.text.clone()).or_else(|| triggers.next());
+            let role = match &declaration.kind {
+                DeclarationKind::Input => Role::Input,
+                DeclarationKind::Trigger { message, is_assumption } => {
+                    Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
+                }
+                _ => Role::Output,
+            };
+            let mut clauses: Vec<_> =
+                declaration.clauses.iter().map(|clause| reader.clause(clause)).collect();
+            if let Role::Trigger { is_assumption: true, .. } = role {
+                clauses
+                    .iter_mut()
+                    .for_each(|clause| clause.value = clause.filter.take().unwrap_or(clause.value.clone()));
+            }
+            let expr = clauses.pop_if(|_| !is_timed).map(|clause| clause.filter.unwrap_or(clause.value));
+            let ty = reader.types.of_declaration[index].expect("a type").into();
+            spec.streams.push(Stream { name: name.expect("a name"), ty, role, expr, clauses });
+        }
+        Ok(spec)
+    });
+    work.expect("a thread")
+}
+
+fn places<'a>(declarations: &[(usize, &'a syntax::Declaration)]) -> HashMap<&'a str, usize> {
+    let places = declarations.iter().enumerate();
+    places.filter_map(|(place, (_, each))| Some((each.name.as_ref()?.text.as_str(), place))).collect()
+}
+
+impl Reader<'_> {
+    fn clause(&self, clause: &syntax::Clause) -> Clause {
+        let pacing = clause.pacing.as_ref().map(|pacing| match pacing {
+            syntax::Pacing::Period(period) => {
+                let parts = period.refine(1).expect("a period's own parts");
+                Pacing::Period(Period::new(period.in_parts(parts), parts.into()))
+            }
+            syntax::Pacing::Events(inputs) => self.events(inputs),
+        });
+        let value = clause.value.as_ref().map(|value| self.expr(value));
+        let value = value.unwrap_or(Expr::literal(Type::Bool, Value::Bool(true)));
+        Clause { pacing, filter: clause.filter.as_ref().map(|filter| self.expr(filter)), value }
+    }
+
+    fn events(&self, inputs: &syntax::Expr) -> Pacing {
+        match &inputs.kind {
+            ExprKind::Name(name) => Pacing::Input(self.streams[name.text.as_str()]),
+            ExprKind::Chain(first, links) => links.iter().fold(self.events(first), |left, link| {
+                let parts = Box::new([left, self.events(&link.operand)]);
+                if link.op == BinaryOp::And { Pacing::Both(parts) } else { Pacing::Either(parts) }
+            }),
+            _ => Pacing::EveryEvent,
+        }
+    }
+
+    fn expr(&self, expr: &syntax::Expr) -> Expr {
+        let ty: Type = self.types.of_node[expr.id].expect("a type").into();
+        match &expr.kind {
+            ExprKind::Bool(value) => Expr::literal(ty, Value::Bool(*value)),
+            ExprKind::Integer(value) | ExprKind::Duration(value) => Expr::literal(ty, ty.nearest(*value)),
+            ExprKind::Float(text) if ty == Type::Float32 => {
+                Expr::literal(ty, Value::Float32(text.parse().expect("a float")))
+            }
+            ExprKind::Float(text) => Expr::literal(ty, Value::Float64(text.parse().expect("a float"))),
+            ExprKind::Name(name) => match self.constants.get(name.text.as_str()) {
+                Some(&constant) => Expr { ty, kind: Kind::Constant(constant) },
+                None => Expr::access(ty, self.streams[name.text.as_str()], 0, None),
+            },
+            ExprKind::Access { stream, access, default } => {
+                let stream = self.streams[stream.text.as_str()];
+                let default = default.as_deref().map(|default| self.expr(default));
+                let how = match access {
+                    Access::Offset(offset) => return Expr::access(ty, stream, *offset, default),
+                    Access::Hold => Read::Hold,
+                    Access::Get => Read::Get,
+                    Access::IsFresh => Read::IsFresh,
+                    Access::Window(written) => Read::Window(window(written)),
+                };
+                Expr::read(ty, stream, how, default)
+            }
+            ExprKind::Prefix(op, operand) => {
+                Expr::unary(ty, convert::unary((*op).into()), self.expr(operand))
+            }
+            ExprKind::Chain(first, links) => links.iter().fold(self.expr(first), |left, link| {
+                let op = match (convert::binary(link.op), left.ty) {
+                    (Binary::BitAnd, Type::Bool) => Binary::And,
+                    (Binary::BitOr, Type::Bool) => Binary::Or,
+                    (Binary::BitXor, Type::Bool) => Binary::Ne,
+                    (op, _) => op,
+                };
+                Expr::binary(op, left, self.expr(&link.operand))
+            }),
+            ExprKind::If(parts) => {
+                Expr::choice(self.expr(&parts[0]), self.expr(&parts[1]), self.expr(&parts[2]))
+            }
+            ExprKind::Call { function, arguments, .. } => {
+                let argument = |index: usize| self.expr(&arguments[index]);
+                match Function::named(&function.text).expect("a known function") {
+                    Function::Now => Expr { ty, kind: Kind::Now },
+                    Function::Ite => Expr::choice(argument(0), argument(1), argument(2)),
+                    Function::Unary(op) => Expr::unary(ty, convert::unary(op), argument(0)),
+                    Function::Binary(op) => Expr::binary(convert::binary(op), argument(0), argument(1)),
+                }
+            }
+        }
+    }
+}
+
+fn window(written: &syntax::Window) -> Window {
+    let over = match written.reach {
+        Reach::Values(count) => Over::Values(count as usize),
+        Reach::Nanos(nanos) => Over::Nanos(nanos),
+    };
+    let using = match written.aggregation {
+        Aggregation::Count => Using::Count,
+        Aggregation::Sum => Using::Sum,
+        Aggregation::Average => Using::Average,
+        Aggregation::Min => Using::Min,
+        Aggregation::Max => Using::Max,
+        Aggregation::Last => Using::Last,
+        Aggregation::Exists => Using::Exists,
+        Aggregation::Forall => Using::Forall,
+        Aggregation::Integral => Using::Integral,
+        Aggregation::Variance if written.takes_root => Using::Deviation,
+        Aggregation::Variance => Using::Variance,
+        Aggregation::Median => Using::Median,
+    };
+    Window { over, is_exact: written.is_exact, using }
+}

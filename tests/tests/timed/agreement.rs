@@ -1,0 +1,66 @@
+//! Really compiled monitors agree with the reference on every value, alarm, fault and deadline.
+
+use crate::seeds;
+use lola_tests::harness::{Build, Feed, Monitors};
+use lola_tests::random::{self, Rng};
+use lola_tests::{Spec, reference, timed_sample_specs};
+
+/// What the calls made of the specs, so that no test passes by checking nothing.
+#[derive(Debug, Default)]
+struct Seen {
+    verdicts: usize,
+    values: usize,
+    alarms: usize,
+    faults: usize,
+    late_events: usize,
+}
+
+fn check(name: &str, specs: &[Spec], build: Build) {
+    let monitors = Monitors::build(name, specs, build);
+    let mut seen = Seen::default();
+    for (index, spec) in specs.iter().enumerate() {
+        let rng = &mut Rng::with_seed(index as u64);
+        for events in [0, 3, 20, 60, 200] {
+            let replies = monitors.check_calls(index, &random::calls(rng, spec, events));
+            for verdict in replies.iter().flat_map(|reply| &reply.verdicts) {
+                let is_late = verdict.faults.last().is_some_and(|fault| fault == "time");
+                seen.verdicts += 1;
+                seen.values += verdict.outputs.iter().flatten().count();
+                seen.alarms += verdict.alarms.len();
+                seen.faults += verdict.faults.len() - usize::from(is_late);
+                seen.late_events += usize::from(is_late);
+            }
+        }
+    }
+    println!("{name}: {} specs, {seen:?}", specs.len());
+    let least = [seen.values, seen.alarms, seen.faults, seen.late_events].into_iter().min();
+    assert!(least > Some(2 * specs.len()), "{seen:?}");
+}
+
+#[test]
+fn random_timed_specs_agree() {
+    let specs: Vec<Spec> = seeds(0..200).map(random::timed_spec).collect();
+    check("timed-shipped", &specs, Build::default());
+}
+
+#[test]
+fn sample_specs_agree_when_optimised() {
+    let specs: Vec<Spec> = timed_sample_specs().into_iter().map(|(_, spec)| spec).collect();
+    assert!(specs.len() >= 11);
+    check("timed-samples", &specs, Build { optimised: true, ..Build::default() });
+}
+
+#[test]
+fn discrete_windows_agree_in_specs_that_are_not_timed() {
+    let specs: Vec<Spec> = seeds(0..50).map(random::windowed_spec).collect();
+    let monitors = Monitors::build("timed-discrete", &specs, Build::default());
+    for (index, spec) in specs.iter().enumerate() {
+        let rng = &mut Rng::with_seed(index as u64);
+        let delay = reference::delays(spec).into_iter().max().unwrap_or(0);
+        for length in [0, 1, 2, delay, delay + 1, delay + 9, 300] {
+            let trace = if length == 300 { random::calm_trace } else { random::trace }(rng, spec, length);
+            let ways = [vec![Feed::Step(length)], vec![Feed::Scan(length)], random::feeds(rng, length)];
+            monitors.check(index, &trace, &ways);
+        }
+    }
+}
