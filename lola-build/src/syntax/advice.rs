@@ -2,6 +2,7 @@
 
 use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
 use super::unexpected::unclosed_bracket;
+use super::{rtlola, timing};
 use crate::diagnostic::{Suggester, quoted};
 
 const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and an offset as `x[-1, 0]`";
@@ -24,6 +25,9 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
     let (Some(first), Some(previous)) = (before.first(), before.last()) else {
         return Some(opening(found.text, next));
     };
+    if let Some(help) = about_timing(before, found, expected) {
+        return Some(help.into());
+    }
     let is_trigger = matches!(first.text, "trigger" | "assume");
     let help = match (previous.text, found.text) {
         (_, "=") if expected.contains(":=") => "define a stream or a constant with `:=`",
@@ -61,6 +65,40 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         _ => return None,
     };
     Some(help.into())
+}
+
+/// For a mistake in a pacing, a duration or the order of a clause's parts.
+fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'static str> {
+    let (first, previous) = (before.first()?.text, before.last()?.text);
+    let has = |word: &str| before.iter().skip(1).any(|token| token.text == word);
+    Some(match (first, found.text) {
+        (_, word) if previous.starts_with(|c: char| c.is_ascii_digit()) && timing::is_unit(word) => {
+            "a unit follows its number without a space, as in `10Hz` and `500ms`"
+        }
+        _ if expected == "a period or an input" || (found.text == "," && rtlola::ends_in_pacing(before)) => {
+            "write a period such as `@10Hz`, or inputs joined by `&&` and `||`; `@true` is every event"
+        }
+        ("input", "@") => "an input has no pacing: it has a value at each event that carries it",
+        ("constant", "@") => "a constant has no pacing; declare it with `output` instead",
+        ("assume", "when") => "an assumption has no clauses: `assume @10Hz condition`",
+        ("output", "mirrors") => {
+            "a mirror has no type or pacing of its own: `output y mirrors x when condition`"
+        }
+        ("output", "eval" | "when" | "with") | ("output", "@" | ":")
+            if found.kind == Kind::Word || has("eval") =>
+        {
+            "clauses follow the name and the type, each as `eval @pacing when condition with value`"
+        }
+        ("trigger", _)
+            if previous == "when" && before.len() == 2
+                || has("eval") && has("when") && found.kind == Kind::Message =>
+        {
+            "write `trigger eval when condition with \"message\"`"
+        }
+        ("output", "@") => "one pacing stands before the `:=`, as in `output x @10Hz := …`",
+        ("trigger" | "assume", "@") => "one pacing stands before the condition, as in `trigger @10Hz x > 0`",
+        _ => return None,
+    })
 }
 
 /// For a declaration that starts with `word` and `next`.

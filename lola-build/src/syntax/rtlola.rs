@@ -37,7 +37,7 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
         "." if before.last().is_some_and(|last| last.kind == Kind::Message) => "formatted message",
         "(" | "<" if is_output_name => "parameter list on a stream",
         "(" if previous == ":" => "tuple type",
-        "," if is_in_plain_parentheses(before) => "tuple",
+        "," if is_in_plain_parentheses(before) && !ends_in_pacing(before) => "tuple",
         _ if previous == "."
             && found.text.bytes().all(|byte| byte.is_ascii_digit())
             && is_name(before.iter().nth_back(1)) =>
@@ -53,6 +53,12 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(not_yet(found.span, construct))
+}
+
+/// Whether the innermost open bracket is that of a pacing.
+pub fn ends_in_pacing(before: &[Token]) -> bool {
+    super::unexpected::unclosed_bracket(before)
+        .is_some_and(|at| before[..at].last().is_some_and(|last| last.text == "@"))
 }
 
 fn is_name(token: Option<&Token>) -> bool {

@@ -1,9 +1,11 @@
 //! Cuts a spec into declarations, and refuses what the grammar must never see.
 
+use super::grammar::{Grammar, Rule};
 use super::piece::Piece;
 use super::rtlola;
 use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
 use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
+use pest::Parser;
 use std::iter::Peekable;
 
 /// Takes the tokens up to the next declaration, and reports those that are wrong in themselves.
@@ -51,6 +53,15 @@ fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Tok
         && (token.text.starts_with('#') || (is_plain_word(token) && !rtlola::CLAUSES.contains(&token.text)))
         && source.line(previous.span.start) < source.line(token.span.start)
         && indent(token.span.start) <= indent(piece.span.start)
+        && !awaits_its_condition(piece)
+}
+
+/// Whether `piece` is a trigger or an assumption that ends with its pacing.
+fn awaits_its_condition(piece: &Piece) -> bool {
+    let (head, pacing) = piece.text.split_at(piece.text.rfind('@').unwrap_or(0));
+    !piece.broken
+        && ["trigger", "assume"].iter().any(|keyword| head.trim_end().ends_with(keyword))
+        && Grammar::parse(Rule::pacing, pacing).is_ok_and(|pairs| pairs.as_str().len() == pacing.len())
 }
 
 fn malformed(token: Token) -> Option<Diagnostic> {

@@ -54,6 +54,10 @@ pub fn quantity(text: &str, span: Span) -> Option<Built<Quantity>> {
     )
 }
 
+pub fn is_unit(word: &str) -> bool {
+    DURATION_UNITS.iter().chain(&FREQUENCY_UNITS).any(|(unit, _)| *unit == word)
+}
+
 fn fraction(decimal: &str) -> Option<(u128, u128)> {
     let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
     let (whole, part) = mantissa.split_once('.').unwrap_or((mantissa, ""));

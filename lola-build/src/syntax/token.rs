@@ -60,9 +60,7 @@ fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
         '/' if text.starts_with("//") => (None, line_end()),
         '#' if text.starts_with("#[") || text.starts_with("#![") => (Some(Kind::Annotation), 1),
         // Otherwise it is the aggregation `#`.
-        '#' if !text[1..].trim_start_matches(' ').starts_with([')', ',']) => {
-            (Some(Kind::HashComment), line_end())
-        }
+        '#' if !text[1..].trim_start().starts_with([')', ',']) => (Some(Kind::HashComment), line_end()),
         '/' if text.starts_with("/*") => {
             text[2..].find("*/").map_or((Some(Kind::OpenComment), text.len()), |end| (None, end + 4))
         }

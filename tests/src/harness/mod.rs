@@ -3,10 +3,11 @@
 mod timed;
 mod wire;
 
-use crate::model::Stream;
+use crate::model::Role;
 use crate::reference::{self, Verdict};
 use crate::{Scratch, Spec, Trace, succeed};
 use lola_build::internal::emit::Options;
+use std::collections::HashSet;
 use std::io::Write;
 use std::process::Stdio;
 
@@ -69,7 +70,7 @@ impl<'a> Monitors<'a> {
             for (index, spec) in (binary * SPECS_IN_A_BINARY..).zip(chunk) {
                 scratch.write(&format!("specs/{index}.lola"), &spec.text);
                 scratch.write(&format!("specs/{index}.rs"), code(index, spec));
-                let (inputs, outputs) = (fields(spec, spec.inputs()), fields(spec, spec.outputs()));
+                let (inputs, outputs) = (fields(spec, &Role::Input), fields(spec, &Role::Output));
                 let subject = if spec.is_timed { "timed_subject" } else { "subject" };
                 main += &format!(
                     "{subject}!(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]);\n"
@@ -184,16 +185,17 @@ incremental = false
     )
 }
 
-/// The names that the generated API promises for the fields of `streams`.
-fn fields<'a>(spec: &Spec, streams: impl Iterator<Item = &'a Stream>) -> String {
-    let names = streams.map(|stream| {
-        let mut name = stream.name.replace("::", "_");
+/// The names that the generated API promises for the fields of the streams with `role`.
+fn fields(spec: &Spec, role: &Role) -> String {
+    let mut taken: HashSet<String> = spec.streams.iter().map(|stream| stream.name.clone()).collect();
+    let names = spec.streams.iter().filter_map(|stream| {
+        let mut name = stream.name.replace("::", "_").replace('#', "_");
         if name != stream.name || ["self", "Self", "crate", "super", "_"].contains(&name.as_str()) {
-            while spec.streams.iter().any(|other| other.name == name) {
+            while !taken.insert(name.clone()) {
                 name.push('_');
             }
         }
-        format!("r#{name} ")
+        (stream.role == *role).then(|| format!("r#{name} "))
     });
     names.collect()
 }

@@ -163,7 +163,7 @@ impl Printer<'_> {
             let text = self.expr(conjunct).conjunct();
             self.conjuncts.entry(format!("{conjunct:?}")).or_insert(text).clone()
         });
-        conjuncts.collect::<Vec<_>>().join(pick(self.rng, &[" && ", " and ", " ∧ "]))
+        conjuncts.collect::<Vec<_>>().join(pick(self.rng, &[" && ", " and ", " ∧ ", " & "]))
     }
 
     fn at(&mut self, clause: &Clause) -> String {

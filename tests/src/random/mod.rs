@@ -13,7 +13,7 @@ mod window;
 
 pub use calls::{calls, log};
 pub use fastrand::Rng;
-pub use timed::{timed_spec, timed_spec_of_shape};
+pub use timed::{mispaced_spec, timed_spec, timed_spec_of_shape};
 pub use trace::{calm_trace, feeds, trace, value};
 pub use window::windowed_spec;
 

@@ -23,9 +23,9 @@ impl Printed {
         Self { text, level: ATOM, is_open: false, is_typed }
     }
 
-    /// As an operand of `&&`.
+    /// As an operand of `&&` or `&`.
     pub fn conjunct(self) -> String {
-        let is_looser = self.level <= 2 || self.is_open;
+        let is_looser = self.level <= 5 || self.is_open;
         self.grouped_if(is_looser).text
     }
 

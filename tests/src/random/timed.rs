@@ -35,6 +35,21 @@ pub fn timed_spec(seed: u64) -> Spec {
     timed_spec_of_shape(rng, &shape)
 }
 
+/// [`timed_spec`] with one pacing changed or left out, or one conjunct of a filter dropped. It may be invalid.
+pub fn mispaced_spec(seed: u64) -> Spec {
+    let (mut spec, rng) = (timed_spec(seed), &mut Rng::with_seed(!seed));
+    let mut clauses: Vec<&mut Clause> =
+        spec.streams.iter_mut().flat_map(|stream| &mut stream.clauses).collect();
+    rng.shuffle(&mut clauses);
+    let other = clauses[clauses.len() - 1].pacing.clone().filter(|_| rng.bool());
+    match clauses[0].filter.as_ref().map(|filter| &filter.kind) {
+        Some(Kind::Binary(Binary::And, parts)) => clauses[0].filter = Some(parts[rng.usize(..2)].clone()),
+        _ => clauses[0].pacing = other,
+    }
+    print::print(&mut spec, rng);
+    spec
+}
+
 /// It ignores `future`, `cycles` and `calm`.
 pub fn timed_spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
     let shape = Shape { future: 0, ..shape.clone() };

@@ -6,6 +6,7 @@ use super::window::{Estimate, Samples};
 use crate::Value;
 use crate::model::{Clause, Expr, Over, Pacing, Role, Spec, lcm};
 use crate::timed::{Call, Event, Reply, Verdict};
+use std::convert::identity;
 
 /// What a monitor must reply to some calls.
 #[derive(Debug, Default)]
@@ -128,6 +129,12 @@ impl<'a> Monitor<'a> {
         let mut instant = Instant::new(self, time, event);
         let mut verdict = Verdict { time: instant.now(), ..Verdict::default() };
         let values: Vec<_> = (0..spec.streams.len()).map(|stream| instant.present(stream)).collect();
+        let lacking = instant.needed.iter().find(|&&stream| values[stream].is_none());
+        assert!(
+            lacking.is_none(),
+            "stream {lacking:?} is read synchronously but has no value in\n{}",
+            spec.text
+        );
         let faults = instant.faults;
         let (mut estimates, mut trigger) = (Vec::new(), 0);
         for (index, (stream, value)) in spec.streams.iter().zip(values).enumerate() {
@@ -170,11 +177,13 @@ struct Instant<'a> {
     monitor: &'a Monitor<'a>,
     time: u128,
     is_deadline: bool,
-    /// By stream, whether the pacing of one of its clauses holds.
+    /// By stream, whether it paces readers that have no `@`: by any of its events, or by all its periods.
     is_paced: Vec<bool>,
     /// By stream, once it is known: its value, if it has one.
     known: Vec<Option<Option<Estimate>>>,
     faults: Vec<bool>,
+    /// The streams that the clauses which applied read synchronously.
+    needed: Vec<usize>,
 }
 
 impl<'a> Instant<'a> {
@@ -186,11 +195,23 @@ impl<'a> Instant<'a> {
             known[stream] = Some(event.and_then(|event| event[column]).map(Estimate::from));
         }
         let faults = vec![false; streams.len()];
-        let mut instant =
-            Self { monitor, time, is_deadline: event.is_none(), is_paced: Vec::new(), known, faults };
-        instant.is_paced = settle(monitor.spec, true, |stream, is_paced| match instant.known[stream] {
-            Some(input) => input.is_some(),
-            None => streams[stream].clauses.iter().any(|clause| instant.paces(stream, clause, is_paced)),
+        let mut instant = Self {
+            monitor,
+            time,
+            is_deadline: event.is_none(),
+            is_paced: Vec::new(),
+            known,
+            faults,
+            needed: Vec::new(),
+        };
+        instant.is_paced = settle(monitor.spec, true, |stream, is_paced| {
+            let mut paced =
+                streams[stream].clauses.iter().map(|clause| instant.paces(stream, clause, is_paced));
+            match instant.known[stream] {
+                Some(input) => input.is_some(),
+                None if monitor.is_periodic[stream] => paced.all(identity),
+                None => paced.any(identity),
+            }
         });
         instant
     }
@@ -217,6 +238,7 @@ impl<'a> Instant<'a> {
             self.paces(stream, clause, &self.is_paced)
                 && clause.filter.iter().flat_map(Expr::conjuncts).all(|part| self.holds(part, &mut fault))
         });
+        self.needed.extend(clause.into_iter().flat_map(Clause::synchronous));
         let value = clause.map(|clause| self.estimate(spec, &clause.value, &mut fault));
         (self.known[stream], self.faults[stream]) = (Some(value), fault);
         value

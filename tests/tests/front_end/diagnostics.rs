@@ -33,6 +33,11 @@ fn meaning() {
 }
 
 #[test]
+fn timed() {
+    insta::assert_snapshot!(reports(include_str!("cases/timed.txt")));
+}
+
+#[test]
 fn large_specs() {
     let cycle: String = (0..70).map(|at| format!("output s{at} := s{}\n", (at + 1) % 70)).collect();
     let cases = [

@@ -7,6 +7,7 @@ mod grammar;
 mod limits;
 mod meaning;
 mod mutation;
+mod timed;
 
 use lola_build::{Config, Error};
 

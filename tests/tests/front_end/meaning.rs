@@ -41,8 +41,9 @@ fn a_literal_is_rounded_once_and_takes_its_sign_along() {
 
 #[test]
 fn the_manuals_specs_are_valid() {
-    let manual =
-        [include_str!("../../../docs/language.md"), include_str!("../../../docs/build-script.md")].concat();
+    let pages = ["language", "build-script", "real-time"]
+        .map(|page| std::fs::read_to_string(lola_tests::workspace_dir().join(format!("docs/{page}.md"))));
+    let manual = pages.map(Result::unwrap).concat();
     let specs: Vec<&str> =
         manual.split("```lola\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
     assert!(specs.len() >= 3);

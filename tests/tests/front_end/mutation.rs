@@ -4,13 +4,16 @@ use lola_build::ErrorKind;
 use lola_build::internal::diagnostic;
 use lola_build::internal::emit::Options;
 use lola_tests::random::{self, Rng};
-use lola_tests::{analyse, emit, sample_specs};
+use lola_tests::{Spec, analyse, emit, sample_specs, timed_sample_specs};
 
 const MUTANTS: usize = 4000;
 const SCRAPS: &str = "input output constant trigger assume import if then else not or true ( ) [ ] < > , . : := \" \\ \
     /* */ // # #[ @ - + ** -> << & | == ¬ ⊤ ä 🚁 \n \r \t \0 \u{85} \u{2028} \u{feff} \u{202e} \u{301} 0 -1 0.5 1e999 0x \
     1000000 -9223372036854775808 340282366920938463463374607431768211456 Int8 UInt64 Float32 Bool cast cast< min< \
     ite( int( .offset(by: .defaults(to: .prev(or: [1,0] [-1, _ self";
+const TIMED_SCRAPS: &str = "@ @( @true eval when with mirrors :: #[a=\"b\"] #![a] # Σ ∫ ( ) , || && now() delta( .hold() \
+    .hold(or: .get(or: .is_fresh() .aggregate(over: over_exactly over_discrete using: median integral count 0s 1ns 0.1ns \
+    3Hz 0Hz 1GHz 1e-30Hz 1.000000007Hz 1e38s 584a 18446744073709551615ns -1s μs 1000000 Global( \"\" \n";
 
 /// Cuts `text` into runs of letters and digits, and single other characters.
 fn pieces(text: &str) -> Vec<String> {
@@ -18,8 +21,8 @@ fn pieces(text: &str) -> Vec<String> {
     chars.chunk_by(|a, b| a.is_alphanumeric() && b.is_alphanumeric()).map(String::from_iter).collect()
 }
 
-fn mutate(rng: &mut Rng, text: &str) -> String {
-    let scraps: Vec<&str> = SCRAPS.split(' ').collect();
+fn mutate(rng: &mut Rng, text: &str, scraps: &str) -> String {
+    let scraps: Vec<&str> = scraps.split(' ').collect();
     let mut pieces = pieces(text);
     for _ in 0..rng.usize(1..=3) {
         let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
@@ -47,7 +50,10 @@ fn survives(text: &str, options: Options) -> bool {
     match analyse(text) {
         Ok(analysis) => {
             diagnostic::render(&analysis.source, &analysis.warnings, true);
-            emit(text, options).is_ok_and(|code| code.contains("pub struct Monitor")) || panic!("no monitor")
+            let is_plain = !analysis.spec.is_timed && analysis.spec.windows.is_empty();
+            emit(text, Options { ghost: options.ghost && is_plain, ..options })
+                .is_ok_and(|code| code.contains("pub struct Monitor"))
+                || panic!("no monitor")
         }
         Err(error) => {
             let report = error.to_string();
@@ -57,19 +63,36 @@ fn survives(text: &str, options: Options) -> bool {
     }
 }
 
+fn seeded() -> Rng {
+    Rng::with_seed(std::env::var("LOLA_SEED").map_or(0, |seed| seed.parse().unwrap()))
+}
+
 #[test]
 fn no_mutant_makes_the_compiler_panic() {
-    let seed = std::env::var("LOLA_SEED").map_or(0, |seed| seed.parse().unwrap());
-    let rng = &mut Rng::with_seed(seed);
+    let rng = &mut seeded();
     let specs =
         sample_specs().into_iter().map(|(_, spec)| spec).chain((0..60).map(|_| random::spec(rng.u64(..))));
-    let mut originals: Vec<String> = specs.map(|spec| spec.text).filter(|text| text.len() < 1500).collect();
+    let specs = specs.collect();
     let cases = [include_str!("cases/syntax.txt"), include_str!("cases/meaning.txt")].concat();
+    assert_mutants_survive(rng, specs, &cases, SCRAPS);
+}
+
+#[test]
+fn no_timed_mutant_makes_the_compiler_panic() {
+    let rng = &mut seeded();
+    let random = (0..40).flat_map(|_| [random::timed_spec(rng.u64(..)), random::windowed_spec(rng.u64(..))]);
+    let specs = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(random).collect();
+    assert_mutants_survive(rng, specs, include_str!("cases/timed.txt"), TIMED_SCRAPS);
+}
+
+fn assert_mutants_survive(rng: &mut Rng, specs: Vec<Spec>, cases: &str, scraps: &str) {
+    let mut originals: Vec<String> =
+        specs.into_iter().map(|spec| spec.text).filter(|text| text.len() < 1500).collect();
     originals.extend(cases.split("\n=== ").map(|case| case.split_once('\n').unwrap().1.to_owned()));
     let mut valid = 0;
     for _ in 0..MUTANTS {
         let original = rng.usize(..originals.len());
-        let text = mutate(rng, &originals[original]);
+        let text = mutate(rng, &originals[original], scraps);
         let options = Options { ghost: rng.u8(..4) == 0, parallel: rng.u8(..4) == 0 };
         let outcome = std::panic::catch_unwind(|| survives(&text, options));
         valid += usize::from(outcome.unwrap_or_else(|_| panic!("the mutant is {text:?}")));

@@ -1,6 +1,6 @@
 //! Names and messages that mean something to Rust, to Markdown or to the generated code.
 
-use crate::{GHOST, PARALLEL, assert_right_in_both_profiles};
+use crate::{GHOST, PARALLEL, SHIPPED, assert_right_in_both_profiles, assert_timed_are_right};
 use lola_tests::{Spec, analyse, emit};
 use std::collections::BTreeSet;
 
@@ -38,7 +38,10 @@ const MESSAGES: [&str; 22] = [
 fn names() -> Vec<String> {
     let text = "input x: Int8, f: Float32 output y := x[-9, 1] + y[-1, 0] + x[1, 0] trigger y > 0 && sin(f) > 0.5 \
                 assume sin(f) < 1.0";
-    let code = emit(text, GHOST).unwrap() + &emit(text, PARALLEL).unwrap();
+    words_of(&(emit(text, GHOST).unwrap() + &emit(text, PARALLEL).unwrap()))
+}
+
+fn words_of(code: &str) -> Vec<String> {
     let lines = code.lines().filter(|line| !line.trim_start().starts_with("//")).chain([RUST_WORDS]);
     let words: BTreeSet<&str> =
         lines.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
@@ -71,6 +74,68 @@ pub fn specs() -> Vec<Spec> {
     let messages =
         format!("input x: Int8\n{}trigger x /* ```\npanic!()\n``` */ < 0", triggers.collect::<String>());
     named.chain([messages, String::new()]).map(|text| Spec::parse(&text)).collect()
+}
+
+/// A timed spec with every kind of history, clock and fold.
+const TIMED: &str = "input x: Int8, f: Float32
+    output y eval @x when x > 0 with y[-9, 1] + x[-2, 3] eval @f with x.hold(or: 1)
+    output z @3Hz := y.aggregate(over: 500ms, using: sum) + x.aggregate(over: 1s, using: avg, or: 0) + z[-1, 1]
+    output w := f.aggregate(over_discrete: 3, using: median) + cast(f.aggregate(over_exactly_discrete: 2, using: count, or: 0))
+    output area @2Hz := f.aggregate(over: 2s, using: integral)
+    output spread := f.aggregate(over_discrete: 4, using: sd)
+    trigger @1Hz now() > 2s && z > 0\n";
+
+const TIMED_WORDS: &str = "time at window has_x window_0 x_len Instant eval when with mirrors spawn close filter now \
+    delta hold get Global Local a::b a_b a::b_ self::x x::len window::0 trigger::0 has::x";
+
+/// The last ones lack inputs, triggers, outputs, periods or everything.
+pub fn timed_specs() -> Vec<Spec> {
+    let known = names();
+    let mut fresh = words_of(&emit(TIMED, SHIPPED).unwrap());
+    fresh.retain(|name| !known.contains(name) || name.starts_with(char::is_uppercase) || name.len() < 8);
+    fresh.retain(|name| !TIMED_WORDS.split(' ').chain(["z", "w", "area", "spread"]).any(|word| word == name));
+    fresh.retain(|name| !["x", "f", "y"].contains(&name.as_str()));
+    assert!(fresh.len() > 100, "{fresh:?}");
+    let words: Vec<String> = TIMED_WORDS.split(' ').map(String::from).collect();
+    let reversed: Vec<String> = words.iter().rev().cloned().collect();
+    let named = fresh.chunks(60).chain([&words[..], &reversed]).map(|names| {
+        let mut text = TIMED.to_owned();
+        for (at, name) in names.iter().enumerate() {
+            let before = &names[at.saturating_sub(1)];
+            text += &match at % 5 {
+                0 => format!("input {name}: Int16\n"),
+                1 => format!("output {name} eval @{before} when {before} > 0 with {before}[-6, 1] + 1\n"),
+                2 => format!("output {name} @3Hz := {before}.aggregate(over: 500ms, using: sum)\n"),
+                3 => format!(
+                    "output {name} := {before}.aggregate(over_discrete: 2, using: max) + {name}[-1, 1]\n"
+                ),
+                _ => format!("output {name} @true := {before}.hold(or: 1)\ntrigger {name} < 0 \"{name}\"\n"),
+            };
+        }
+        text
+    });
+    let sparse = [
+        "output tick @1Hz := now()",
+        "output tick @true := 1",
+        "trigger @3Hz true",
+        "input x: Int8",
+        "input x: Int8 trigger @x x > 0",
+        "input x: Int8 output n @1Hz := x.aggregate(over: 1ms, using: count)",
+        "",
+    ];
+    named.chain(sparse.map(String::from)).map(|text| Spec::parse_timed(&text)).collect()
+}
+
+#[test]
+fn no_name_changes_what_a_timed_monitor_does() {
+    assert_timed_are_right("hostile-timed", &timed_specs());
+}
+
+/// Past 2,000 streams, another printer writes the file.
+#[test]
+fn a_timed_monitor_is_the_same_when_printed_plainly() {
+    let inputs: String = (0..2000).map(|at| format!("input _{at}: Bool\n")).collect();
+    assert_timed_are_right("plain-timed", &[Spec::parse(&format!("{TIMED}{inputs}"))]);
 }
 
 #[test]

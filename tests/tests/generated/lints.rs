@@ -2,7 +2,7 @@
 //! editions and in every profile.
 
 use crate::{GHOST, PARALLEL, SHIPPED, hostile};
-use lola_tests::{Scratch, emit, random, sample_specs, succeed};
+use lola_tests::{Scratch, emit, random, sample_specs, succeed, timed_sample_specs};
 use std::sync::LazyLock;
 
 const ROOT: &str = "//! Monitors.
@@ -17,6 +17,10 @@ static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
     let specs: Vec<_> = samples.chain((0..6).map(random::spec)).collect();
     let hostile = hostile::specs();
     let messages = hostile.iter().find(|spec| spec.text.contains("panic!")).unwrap();
+    let timed = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(hostile::timed_specs());
+    let timed: Vec<_> = timed
+        .chain((0..6).flat_map(|seed| [random::timed_spec(seed), random::windowed_spec(seed)]))
+        .collect();
     let scratch = Scratch::new("strict");
     scratch.manifest("[workspace]\nresolver = \"3\"\nmembers = [\"2021\", \"2024\"]");
     for (shift, edition) in ["2021", "2024"].into_iter().enumerate() {
@@ -29,6 +33,13 @@ static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
             scratch.write(&format!("{edition}/src/{index}.rs"), emit(&spec.text, options).unwrap());
             let visibility = ["pub ", ""][turn % 2];
             root += &format!("/// A monitor.\n{visibility}mod m{index} {{ include!(\"{index}.rs\"); }}\n");
+        }
+        for (index, spec) in timed.iter().skip(shift).step_by(2).enumerate() {
+            let options = [SHIPPED, SHIPPED, PARALLEL][index % 3];
+            scratch.write(&format!("{edition}/src/timed_{index}.rs"), spec.emit(options).unwrap());
+            let visibility = ["pub ", ""][index % 2];
+            root +=
+                &format!("/// A monitor.\n{visibility}mod t{index} {{ include!(\"timed_{index}.rs\"); }}\n");
         }
         scratch.write(&format!("{edition}/src/lib.rs"), root);
         let core = lola_tests::workspace_dir().join("lola-core");

@@ -36,6 +36,13 @@ fn assert_right_in_both_profiles(name: &str, specs: &[Spec]) {
     }
 }
 
+fn assert_timed_are_right(name: &str, specs: &[Spec]) {
+    let monitors = Monitors::build(name, specs, Build::default());
+    for (index, spec) in specs.iter().enumerate() {
+        monitors.check_calls(index, &random::calls(&mut Rng::with_seed(0), spec, 30));
+    }
+}
+
 #[test]
 fn a_monitor_reads_like_this() {
     let text = "input altitude: Int32\n\
@@ -54,6 +61,13 @@ fn the_same_spec_gives_the_same_file() {
                 spec.text
             );
         }
+    }
+}
+
+#[test]
+fn the_same_timed_spec_gives_the_same_file() {
+    for spec in (0..10).flat_map(|seed| [random::timed_spec(seed), random::windowed_spec(seed)]) {
+        assert!(spec.emit(SHIPPED).unwrap() == spec.emit(SHIPPED).unwrap(), "{}", spec.text);
     }
 }
 

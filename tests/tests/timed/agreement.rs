@@ -43,6 +43,18 @@ fn random_timed_specs_agree() {
     check("timed-shipped", &specs, Build::default());
 }
 
+/// The reference panics if a synchronous access finds no value, and it infers pacings in its own way.
+#[test]
+fn a_spec_with_a_changed_pacing_is_refused_or_right() {
+    let (accepted, refused): (Vec<Spec>, Vec<Spec>) =
+        seeds(1000..1300).map(random::mispaced_spec).partition(|spec| spec.analyse().is_ok());
+    assert!(accepted.len() > 50 && refused.len() > 50, "{} are refused", refused.len());
+    for spec in &accepted {
+        reference::timed::replies(spec, &random::calls(&mut Rng::with_seed(0), spec, 20));
+    }
+    check("timed-mispaced", &accepted[..25], Build::default());
+}
+
 #[test]
 fn sample_specs_agree_when_optimised() {
     let specs: Vec<Spec> = timed_sample_specs().into_iter().map(|(_, spec)| spec).collect();

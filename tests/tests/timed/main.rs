@@ -1,6 +1,9 @@
 //! Timed monitors, and discrete windows in the others. `LOLA_SEED=N` tries other random specs.
 
 mod agreement;
+mod generator;
+mod sharing;
+mod time;
 
 use std::ops::Range;
 

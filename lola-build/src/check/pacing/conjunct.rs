@@ -17,7 +17,12 @@ pub fn conjuncts(filter: &Expr) -> Vec<Conjunct<'_>> {
     let ExprKind::Chain(first, links) = &filter.kind else {
         return vec![Conjunct { first: filter, links: &[] }];
     };
-    let joined = links.iter().rev().take_while(|link| link.written == BinaryOp::And).count();
+    // A filter is a Bool, on which `&` is `&&`.
+    let joined = links
+        .iter()
+        .rev()
+        .take_while(|link| matches!(link.written, BinaryOp::And | BinaryOp::BitAnd))
+        .count();
     let (inner, outer) = links.split_at(links.len() - joined);
     let start = if inner.is_empty() { conjuncts(first) } else { vec![Conjunct { first, links: inner }] };
     start.into_iter().chain(outer.iter().flat_map(|link| conjuncts(&link.operand))).collect()
@@ -43,7 +48,8 @@ fn write_chain(first: &Expr, links: &[Link], text: &mut String) {
     let word = match &first.kind {
         ExprKind::Bool(value) => value.to_string(),
         ExprKind::Integer(value) | ExprKind::Duration(value) => value.to_string(),
-        ExprKind::Float(digits) => format!("{digits}f"),
+        ExprKind::Float(digits) if digits.contains(['e', 'E']) => format!("{digits}f"),
+        ExprKind::Float(digits) => format!("{}f", digits.trim_end_matches('0')),
         ExprKind::Name(name) => format!("${}", name.text),
         ExprKind::Access { stream, access, default } => {
             operands(default.as_deref().map_or(&[], std::slice::from_ref));

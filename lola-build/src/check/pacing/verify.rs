@@ -5,7 +5,7 @@ use super::{Pace, Pacings, accesses, any_of, too_many_groups};
 use crate::check::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, clip, quoted};
 use crate::ir::{Pacing, StreamId};
-use crate::syntax::{Access, Ast, Clause, Expr, ExprKind, Reach};
+use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Reach};
 use std::collections::BTreeMap;
 
 /// The conjuncts of a clause's filter, by their shapes.
@@ -22,6 +22,7 @@ struct Verifier<'a> {
 /// The clause in which an access stands.
 #[derive(Clone, Copy)]
 struct Reader<'a> {
+    kind: &'a DeclarationKind,
     clause: &'a Clause,
     pace: &'a Pace,
     filter: &'a Filter,
@@ -43,7 +44,7 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
         diagnostics.extend(verifier.clauses(index));
         let facts = pacings.of_clauses[index].iter().zip(&verifier.filters[index]);
         for (clause, (pace, filter)) in declaration.clauses.iter().zip(facts) {
-            let reader = Reader { clause, pace, filter };
+            let reader = Reader { kind: &declaration.kind, clause, pace, filter };
             diagnostics.extend(
                 accesses(scope, clause)
                     .into_iter()
@@ -115,7 +116,12 @@ impl Verifier<'_> {
                 let error = error
                     .label("it may have no value here")
                     .also(*missing, "it has a value only where this holds");
-                return Some(error.help(format!("repeat that condition after `when`, or {hold}")));
+                let repeat = match reader.kind {
+                    DeclarationKind::Trigger { is_assumption: true, .. } => "",
+                    DeclarationKind::Trigger { .. } => "join that condition to the trigger's with `&&`, or ",
+                    _ => "repeat that condition after `when`, or ",
+                };
+                return Some(error.help(format!("{repeat}{hold}")));
             }
             _ => return None,
         };
