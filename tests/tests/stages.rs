@@ -40,7 +40,8 @@ fn taken_from_root(code: &str, depth: usize) -> BTreeSet<String> {
         Some(list) => list.split(';').next().unwrap_or_default().split(',').map(first_name).collect(),
         None => vec![first_name(path)],
     });
-    names.collect()
+    // A list may end in a comma.
+    names.filter(|name| !name.is_empty()).collect()
 }
 
 fn violations(path: &Path, depth: usize, allowed: &BTreeSet<&str>) -> Vec<String> {
