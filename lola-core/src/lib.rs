@@ -45,6 +45,7 @@ pub mod parallel;
 pub mod queue;
 mod remainder;
 mod ring;
+mod slots;
 mod time;
 pub mod timed;
 pub mod window;
@@ -55,6 +56,7 @@ pub use fault_set::{FAULTS_PER_WORD, FaultSet};
 pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use ring::Ring;
+pub use slots::{BITS_PER_WORD, Bits};
 pub use time::Time;
 
 /// Whether monitors may carry ghost memory, which only `step` keeps up to date.

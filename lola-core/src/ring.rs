@@ -1,5 +1,7 @@
 //! The history of a stream that is read far in the past.
 
+use crate::slots::{Array, Packed, Slots};
+use core::marker::PhantomData;
 #[cfg(feature = "ghost")]
 use prusti_contracts::{ensures, pure, requires, trusted};
 
@@ -12,12 +14,7 @@ use prusti_contracts::{ensures, pure, requires, trusted};
 /// assert_eq!([ring.get(1), ring.get(2), ring.get(3)], [8, 7, 0]);
 /// ```
 #[derive(Clone, Debug)]
-pub struct Ring<T, const N: usize> {
-    values: [T; N],
-    /// One past the newest value, in `0..=N`. It wraps when it is used, not when it is stored, so
-    /// that the wrap is also the optimiser's proof that the index is in bounds.
-    end: usize,
-}
+pub struct Ring<T, const N: usize, S = Array<T, N>>(S, PhantomData<T>);
 
 impl<T: Copy, const N: usize> Ring<T, N> {
     /// A ring in which every age holds `fill`.
@@ -25,15 +22,27 @@ impl<T: Copy, const N: usize> Ring<T, N> {
     #[cfg_attr(feature = "ghost", ensures(forall(|age: usize| 1 <= age && age <= N ==> result.get(age) === fill)))]
     pub const fn new(fill: T) -> Self {
         const { assert!(N > 0, "a ring holds at least one value") };
-        Self { values: [fill; N], end: 0 }
+        Self(Array::filled(fill), PhantomData)
     }
+}
 
+impl<const N: usize, S: Packed<N>> Ring<bool, N, S> {
+    /// A ring with a bit for each value, all false. `S` is an unsigned integer or [`Bits`](crate::Bits).
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[cfg_attr(feature = "ghost", ensures(forall(|age: usize| 1 <= age && age <= N ==> !result.get(age))))]
+    pub const fn packed() -> Self {
+        const { assert!(N > 0, "a ring holds at least one value") };
+        Self(S::CLEAR, PhantomData)
+    }
+}
+
+impl<T: Copy, const N: usize, S: Slots<T, N>> Ring<T, N, S> {
     /// The value pushed `age` pushes ago: 1 is the newest and `N` the oldest. Any other age gives
     /// an unspecified value of the ring.
     #[cfg_attr(feature = "ghost", pure, trusted, requires(1 <= age && age <= N))]
     #[inline(always)]
     pub fn get(&self, age: usize) -> T {
-        self.values[self.slot(age)]
+        self.0.get(age)
     }
 
     /// Makes `value` the newest and forgets the oldest.
@@ -41,54 +50,23 @@ impl<T: Copy, const N: usize> Ring<T, N> {
     #[cfg_attr(feature = "ghost", ensures(forall(|age: usize| 2 <= age && age <= N ==> self.get(age) === old(self.get(age - 1)))))]
     #[inline(always)]
     pub fn push(&mut self, value: T) {
-        let slot = self.oldest();
-        self.values[slot] = value;
-        self.end = slot + 1;
+        self.0.push(value);
     }
 
-    /// Pushes each of `values` in order, by two block copies.
+    /// Pushes each of `values` in order.
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline]
     pub fn extend(&mut self, values: &[T]) {
-        let kept = &values[values.len().saturating_sub(N)..];
-        let slot = self.oldest();
-        let (first, wrapped) = kept.split_at(kept.len().min(N - slot));
-        copy(first, &mut self.values[slot..]);
-        copy(wrapped, &mut self.values);
-        self.end = if wrapped.is_empty() { slot + first.len() } else { wrapped.len() };
+        self.0.extend(values);
     }
 
-    /// Sets `out[i]` to `get(age - i)`, by two block copies. Unless `out.len() <= age <= N`, what `out`
+    /// Sets `out[i]` to `get(age - i)`. Unless `out.len() <= age <= N`, what `out`
     /// then holds is unspecified.
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline]
     pub fn copy_to(&self, age: usize, out: &mut [T]) {
-        let slot = self.slot(age);
-        let (first, wrapped) = out.split_at_mut(out.len().min(N - slot));
-        copy(&self.values[slot..], first);
-        copy(&self.values, wrapped);
+        self.0.copy_to(age, out);
     }
-
-    #[cfg_attr(feature = "ghost", trusted)]
-    #[inline(always)]
-    fn slot(&self, age: usize) -> usize {
-        // The sum is below `2 * N`, so the optimiser makes the remainder one comparison.
-        (self.oldest() + (N - age.min(N))) % N
-    }
-
-    /// The slot that the next value takes.
-    #[cfg_attr(feature = "ghost", trusted)]
-    #[inline(always)]
-    fn oldest(&self) -> usize {
-        if self.end < N { self.end } else { 0 }
-    }
-}
-
-/// Copies as many values as both slices hold.
-#[cfg_attr(feature = "ghost", trusted)]
-#[inline(always)]
-fn copy<T: Copy>(from: &[T], to: &mut [T]) {
-    to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
 }
 
 #[cfg(test)]

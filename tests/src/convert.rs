@@ -83,7 +83,7 @@ impl Spec {
 fn stream(checked: &ir::Stream) -> Stream {
     let role = match &checked.role {
         ir::Role::Input => Role::Input,
-        ir::Role::Output => Role::Output,
+        ir::Role::Output | ir::Role::Hidden { .. } => Role::Output,
         ir::Role::Trigger(trigger) => {
             Role::Trigger { message: trigger.message.clone(), is_assumption: trigger.is_assumption }
         }

@@ -21,10 +21,11 @@ struct Reader<'a> {
 /// `text` must be valid.
 pub fn spec(text: &str, is_timed: bool) -> Spec {
     let work = threads::with_deep_stack(|| {
-        let ast = syntax::parse(&Source::new("spec.lola", text), &mut Vec::new()).expect("a valid spec");
+        let mut source = Source::new("spec.lola", text);
+        let ast = syntax::parse(&mut source, &mut Vec::new()).expect("a valid spec");
         let (constants, streams): (Vec<_>, Vec<_>) =
             ast.declarations.iter().enumerate().partition(|(_, each)| each.kind == DeclarationKind::Constant);
-        let types = check::types(&ast, &mut Vec::new());
+        let types = check::types(&ast, &source, &mut Vec::new());
         let reader = Reader { types, streams: places(&streams), constants: places(&constants) };
         let mut spec = Spec { text: text.to_owned(), is_timed, ..Spec::default() };
         spec.constants
@@ -98,7 +99,8 @@ impl Reader<'_> {
                 Some(&constant) => Expr { ty, kind: Kind::Constant(constant) },
                 None => Expr::access(ty, self.streams[name.text.as_str()], 0, None),
             },
-            ExprKind::Access { stream, access, default } => {
+            ExprKind::Shifted { .. } | ExprKind::Broken => panic!("an offset on an expression"),
+            ExprKind::Access { stream, access, default, .. } => {
                 let stream = self.streams[stream.text.as_str()];
                 let default = default.as_deref().map(|default| self.expr(default));
                 let how = match access {
@@ -128,6 +130,7 @@ impl Reader<'_> {
             ExprKind::Call { function, arguments, .. } => {
                 let argument = |index: usize| self.expr(&arguments[index]);
                 match Function::named(&function.text).expect("a known function") {
+                    Function::Temporal(_) => panic!("a temporal operator"),
                     Function::Now => Expr { ty, kind: Kind::Now },
                     Function::Ite => Expr::choice(argument(0), argument(1), argument(2)),
                     Function::Unary(op) => Expr::unary(ty, convert::unary(op), argument(0)),

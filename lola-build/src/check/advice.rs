@@ -118,7 +118,11 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
     Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
 }
 
-pub fn unknown_function(name: &Name, is_declared: bool) -> Diagnostic {
+pub fn unknown_function<'a>(
+    name: &Name,
+    is_declared: bool,
+    own: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
     if is_declared {
         return not_yet(name.span, "access to a stream with parameters")
             .help("write an offset as `x[-1, 0]`");
@@ -126,7 +130,9 @@ pub fn unknown_function(name: &Name, is_declared: bool) -> Diagnostic {
     let known = || Function::all().map(|(known, _)| known);
     let elsewhere = [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
     let renamed = elsewhere.into_iter().find_map(|(theirs, ours)| (theirs == name.text).then_some(ours));
-    let help = match renamed.or_else(|| Suggester::default().closest(&name.text, known())) {
+    let help = match renamed.or_else(|| {
+        Suggester::default().closest(&name.text, own.chain(known().map(|known| -> &str { known })))
+    }) {
         _ if Type::from_name(&name.text).is_some_and(|ty| ty != Type::Bool) => {
             format!("convert with `cast<{}>(…)`", name.text)
         }
@@ -135,4 +141,9 @@ pub fn unknown_function(name: &Name, is_declared: bool) -> Diagnostic {
         None => format!("the functions are {}", known().collect::<Vec<_>>().join(", ")),
     };
     Diagnostic::error(name.span, format!("there is no function {}", quoted(&name.text))).help(help)
+}
+
+pub fn declared_twice(name: &Name, earlier: &Name) -> Diagnostic {
+    let error = Diagnostic::error(name.span, format!("{} is declared twice", quoted(&name.text)));
+    error.label("again here").also(earlier.span, "first here").help("rename one of them")
 }

@@ -208,10 +208,12 @@ impl Inference<'_> {
             ExprKind::Bool(_) => self.fresh(TypeSet::BOOL),
             ExprKind::Integer(_) => self.fresh(TypeSet::NUMBERS),
             ExprKind::Float(_) => self.fresh(TypeSet::FLOATS),
+            ExprKind::Broken | ExprKind::Shifted { .. } => None,
             ExprKind::Duration(_) => self.fresh(TypeSet::UINT64),
             ExprKind::Name(name) | ExprKind::Access { stream: name, .. } => {
                 let mut used = self.used(expr, name);
-                if let ExprKind::Access { access, default, .. } = &expr.kind {
+                if let ExprKind::Access { access, default, amount, .. } = &expr.kind {
+                    amount.iter().for_each(|amount| self.amount(amount));
                     used = self.accessed(used, *access);
                     if let Some(default) = default {
                         let default = self.expr(default);
@@ -229,7 +231,10 @@ impl Inference<'_> {
                 let mut left = self.expr(first);
                 for link in links {
                     let right = self.expr(&link.operand);
-                    let variable = self.binary(link.written, left, right);
+                    let variable = match link.is_equivalence {
+                        true => self.of_bools(&[left, right], "<->"),
+                        false => self.binary(link.written, left, right),
+                    };
                     self.of_node[link.id] = variable;
                     left = Typed::new(variable, left.span.to(right.span));
                 }
@@ -239,10 +244,40 @@ impl Inference<'_> {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
                 self.choice(condition, then, otherwise)
             }
-            ExprKind::Call { function, type_names, arguments } => self.call(function, type_names, arguments),
+            ExprKind::Call { function, type_names, bounds, arguments } => {
+                bounds.iter().for_each(|bound| self.amount(bound));
+                if !bounds.is_empty()
+                    && !matches!(Function::named(&function.text), Some(Function::Temporal(_)))
+                {
+                    let error = Diagnostic::error(
+                        function.span,
+                        format!("{} is no temporal operator, so it takes no bounds", quoted(&function.text)),
+                    );
+                    self.fail(
+                        error.help(
+                            "they are `once`, `historically`, `since`, `eventually`, `always` and `until`",
+                        ),
+                    )
+                } else {
+                    self.call(function, type_names, arguments)
+                }
+            }
         };
         self.of_node[expr.id] = variable;
         Typed { variable, span: expr.span, settled_at }
+    }
+
+    /// An offset, a bound or a window's size.
+    fn amount(&mut self, amount: &Expr) {
+        let found = self.expr(amount.without_signs().1);
+        self.require(found, TypeSet::INTEGERS, User::Place("an offset, a bound or the size of a window"));
+    }
+
+    fn of_bools(&mut self, operands: &[Typed], symbol: &str) -> Option<Variable> {
+        operands
+            .iter()
+            .for_each(|&operand| _ = self.require(operand, TypeSet::BOOL, User::Operation(symbol)));
+        self.fresh(TypeSet::BOOL)
     }
 
     fn unary(&mut self, op: UnaryOp, operand: Typed, symbol: &str) -> Option<Variable> {
@@ -275,12 +310,22 @@ impl Inference<'_> {
                 .iter()
                 .filter_map(|argument| argument.variable)
                 .for_each(|each| self.variables.doubt(each));
-            return self.fail(advice::unknown_function(name, self.scope.declares(&name.text)));
+            if self.scope.is_lost(&name.text) {
+                return None;
+            }
+            return self.fail(advice::unknown_function(
+                name,
+                self.scope.declares(&name.text),
+                self.scope.functions(),
+            ));
         };
         let user = quoted(&name.text);
         let mismatch = Mismatch::Argument;
         match (function, types.as_slice(), arguments.as_slice()) {
             (Function::Now, [], []) => self.fresh(TypeSet::UINT64),
+            (Function::Temporal(_), [], operands) if operands.len() == function.arity() => {
+                self.of_bools(operands, &name.text)
+            }
             (Function::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
             (Function::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
             (Function::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {

@@ -3,6 +3,7 @@
 mod advice;
 mod build;
 mod constant;
+mod expand;
 mod infer;
 mod operation;
 mod pacing;
@@ -13,19 +14,27 @@ mod unify;
 pub use infer::Types;
 pub use operation::Function;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Source};
 use crate::ir::Spec;
 use crate::syntax::Ast;
 
 /// The types of a spec as it is written, before any rewrite.
-pub fn types(ast: &Ast, diagnostics: &mut Vec<Diagnostic>) -> Types {
-    infer::infer(ast, &resolve::resolve(ast, diagnostics), diagnostics)
+pub fn types(ast: &Ast, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Types {
+    infer::infer(ast, &resolve::resolve(ast, source, diagnostics), diagnostics)
 }
 
 /// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.
-pub fn check(ast: &Ast, is_timed: bool, diagnostics: &mut Vec<Diagnostic>) -> Spec {
-    let scope = resolve::resolve(ast, diagnostics);
+/// `None` if it gave up, as the spec expands past a limit.
+pub fn check(
+    ast: Ast,
+    is_timed: bool,
+    source: &mut Source,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Spec> {
+    let is_timed = is_timed || ast.is_timed;
+    let ast = &expand::expand(ast, is_timed, source, diagnostics)?;
+    let scope = resolve::resolve(ast, source, diagnostics);
     let types = infer::infer(ast, &scope, diagnostics);
-    let pacings = (is_timed || ast.is_timed).then(|| pacing::infer(ast, &scope, diagnostics));
+    let pacings = is_timed.then(|| pacing::infer(ast, &scope, diagnostics));
     build::build(ast, &scope, &types, pacings.as_ref(), diagnostics)
 }

@@ -21,6 +21,18 @@ pub enum Function {
     Binary(BinaryOp),
     Ite,
     Now,
+    Temporal(Temporal),
+}
+
+crate::ir::spelled! {
+    Temporal: Once "once", Historically "historically", Since "since",
+    Eventually "eventually", Always "always", Until "until", Rise "rise", Fall "fall"
+}
+
+impl Temporal {
+    pub fn looks_ahead(self) -> bool {
+        matches!(self, Self::Eventually | Self::Always | Self::Until)
+    }
 }
 
 impl Function {
@@ -41,6 +53,7 @@ impl Function {
                 .iter()
                 .map(|&function| (function.symbol(), Self::Unary(UnaryOp::Math(function)))),
         )
+        .chain(Temporal::ALL.iter().map(|&op| (op.symbol(), Self::Temporal(op))))
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -50,8 +63,8 @@ impl Function {
     pub fn arity(self) -> usize {
         match self {
             Self::Now => 0,
-            Self::Unary(_) => 1,
-            Self::Binary(_) => 2,
+            Self::Binary(_) | Self::Temporal(Temporal::Since | Temporal::Until) => 2,
+            Self::Unary(_) | Self::Temporal(_) => 1,
             Self::Ite => 3,
         }
     }

@@ -1,7 +1,7 @@
 //! Finds the declaration behind each name, and an order in which to take the declarations.
 
 use super::operation::Function;
-use crate::diagnostic::{Diagnostic, Suggester, quoted};
+use crate::diagnostic::{Diagnostic, Source, Suggester, quoted};
 use crate::ir::StreamId;
 use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Name, Pacing};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -27,14 +27,33 @@ impl Scope<'_> {
         self.streams[declaration]
     }
 
+    pub fn is_written_stream(&self, declaration: usize) -> bool {
+        !matches!(
+            self.ast.declarations[declaration].kind,
+            DeclarationKind::Constant | DeclarationKind::Hidden(_)
+        )
+    }
+
     pub fn has_unknown_names(&self, expr: &Expr) -> bool {
         let mut found = false;
-        expr.walk(&mut |inner| found |= name_in(inner).is_some() && self.target(inner).is_none());
+        expr.walk(&mut |inner| {
+            found |= matches!(inner.kind, ExprKind::Broken)
+                || (name_in(inner).is_some() && self.target(inner).is_none())
+        });
         found
     }
 
+    pub fn functions(&self) -> impl Iterator<Item = &str> {
+        self.ast.functions.iter().map(|function| function.name.text.as_str())
+    }
+
+    /// Whether it may be a function whose declaration has an error.
+    pub fn is_lost(&self, name: &str) -> bool {
+        self.ast.names_in_broken_declarations.contains(name)
+    }
+
     pub fn declares(&self, name: &str) -> bool {
-        self.by_name.contains_key(name) || self.ast.names_in_broken_declarations.contains(name)
+        self.by_name.contains_key(name)
     }
 }
 
@@ -48,13 +67,17 @@ fn with_pacing(clause: &Clause) -> impl Iterator<Item = &Expr> {
     inputs.into_iter().chain(clause.expressions())
 }
 
-pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a> {
+pub fn resolve<'a>(ast: &'a Ast, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a> {
     let by_name = declare(ast, diagnostics);
     let mut targets = vec![None; ast.nodes];
     let mut uses = DiGraph::<(), (), usize>::default();
     ast.declarations.iter().for_each(|_| _ = uses.add_node(()));
     let names = ast.declarations.iter().filter_map(|declaration| declaration.name.as_ref());
-    let declared: Vec<&str> = names.map(|name| name.text.as_str()).chain(["true", "false"]).collect();
+    let declared: Vec<&str> = names
+        .map(|name| name.text.as_str())
+        .filter(|name| !name.starts_with('#'))
+        .chain(["true", "false"])
+        .collect();
     let mut suggester = Suggester::default();
     for (index, declaration) in ast.declarations.iter().enumerate() {
         let mut visit = |inner: &Expr| {
@@ -87,7 +110,7 @@ pub fn resolve<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> Scope<'a>
             format!("the annotation {} is unknown, and has no effect", quoted(&key.text)),
         )
     }));
-    warn_of_unused(ast, &uses, diagnostics);
+    warn_of_unused(ast, source, &uses, diagnostics);
 
     let mut depths = vec![0; ast.declarations.len()];
     let mut order = Vec::new();
@@ -118,9 +141,7 @@ fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a s
         let Some(name) = &declaration.name else { continue };
         let first = *by_name.entry(name.text.as_str()).or_insert(index);
         if let Some(earlier) = ast.declarations[first].name.as_ref().filter(|_| first != index) {
-            let error = Diagnostic::error(name.span, format!("{} is declared twice", quoted(&name.text)));
-            diagnostics
-                .push(error.label("again here").also(earlier.span, "first here").help("rename one of them"));
+            diagnostics.push(super::advice::declared_twice(name, earlier));
         }
     }
     by_name
@@ -163,7 +184,12 @@ fn constant_cycle(ast: &Ast, cycle: &[NodeIndex<usize>]) -> Diagnostic {
     names.iter().skip(1).take(10).fold(error, |error, name| error.also(name.span, "part of the cycle"))
 }
 
-fn warn_of_unused(ast: &Ast, uses: &DiGraph<(), (), usize>, diagnostics: &mut Vec<Diagnostic>) {
+fn warn_of_unused(
+    ast: &Ast,
+    source: &Source,
+    uses: &DiGraph<(), (), usize>,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     for node in uses.externals(petgraph::Incoming) {
         let declaration = &ast.declarations[node.index()];
         let what = match declaration.kind {
@@ -171,7 +197,11 @@ fn warn_of_unused(ast: &Ast, uses: &DiGraph<(), (), usize>, diagnostics: &mut Ve
             DeclarationKind::Constant => "constant",
             _ => continue,
         };
-        if let Some(name) = declaration.name.as_ref().filter(|name| !name.text.starts_with('_')) {
+        if let Some(name) = declaration
+            .name
+            .as_ref()
+            .filter(|name| !name.text.starts_with('_') && !source.is_included(name.span))
+        {
             let warning =
                 Diagnostic::warning(name.span, format!("the {what} {} is never used", quoted(&name.text)));
             diagnostics.push(warning.help("remove it, or start its name with `_`"));

@@ -10,7 +10,7 @@ mod wording;
 pub use error::{Error, ErrorKind};
 pub use message::{Diagnostic, Severity};
 pub use render::{MOST_SHOWN, render};
-pub use source::{Source, Span, stem};
+pub use source::{CallId, Source, Span, stem};
 pub use wording::{Suggester, clip, counted, printable, quoted};
 
 pub(crate) use error::tell_cargo;

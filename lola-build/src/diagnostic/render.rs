@@ -17,12 +17,19 @@ pub fn render(source: &Source, diagnostics: &[Diagnostic], colour: bool) -> Stri
     let mut parts: Vec<String> = diagnostics
         .iter()
         .take(MOST_SHOWN)
-        .map(|each| tidied(&renderer.render(&[group(source, each)])))
+        .map(|each| tidied(&renderer.render(&[group(source, &with_calls(source, each))])))
         .collect();
     if diagnostics.len() > MOST_SHOWN {
         parts.push(format!("… and {} more", diagnostics.len() - MOST_SHOWN));
     }
     parts.join("\n\n")
+}
+
+/// For a place in the body of a function, points at the innermost call too, and at the outermost.
+fn with_calls(source: &Source, diagnostic: &Diagnostic) -> Diagnostic {
+    let calls: Vec<Span> = source.calls(diagnostic.primary.span).collect();
+    let shown = calls.first().into_iter().chain(calls.iter().skip(1).last());
+    shown.fold(diagnostic.clone(), |diagnostic, &call| diagnostic.also(call, "in this call"))
 }
 
 /// An excerpt that follows its own origin has no path, which annotate-snippets prints as a bare `:::`.
@@ -45,14 +52,20 @@ fn group<'a>(source: &'a Source, diagnostic: &'a Diagnostic) -> Group<'a> {
     let end = labels.clone().map(|(_, label)| label.span.end).max().unwrap_or(0);
     let lines = source.line_span(start).to(source.line_span(end));
     let excerpt = source.slice(lines);
-    if excerpt.len() <= SHARED_EXCERPT_BYTES && excerpt.lines().all(|line| line.len() <= SHORT_LINE_BYTES) {
+    let is_in_one_file = source.path_at(start) == source.path_at(end);
+    if is_in_one_file
+        && excerpt.len() <= SHARED_EXCERPT_BYTES
+        && excerpt.lines().all(|line| line.len() <= SHORT_LINE_BYTES)
+    {
         let annotations = labels.map(|(kind, label)| annotation(kind, label, lines));
-        let snippet = Snippet::source(excerpt).path(source.name()).line_start(source.line(start));
+        let snippet = Snippet::source(excerpt).path(source.name_at(start)).line_start(source.line(start));
         group = group.element(snippet.annotations(annotations));
     } else {
         for (kind, label) in labels {
             let (line, window) = (source.line(label.span.start), window(source, label.span.start));
-            let origin = Origin::path(source.name()).line(line).char_column(source.column(label.span.start));
+            let origin = Origin::path(source.name_at(label.span.start))
+                .line(line)
+                .char_column(source.column(label.span.start));
             let snippet = Snippet::source(source.slice(window)).line_start(line);
             group = group.element(origin).element(snippet.annotation(annotation(kind, label, window)));
         }

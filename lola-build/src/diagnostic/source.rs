@@ -5,32 +5,49 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
+    /// The call whose copy of a function's body this lies in.
+    pub call: Option<CallId>,
 }
+
+/// One call of a function of the spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CallId(usize);
 
 impl Span {
     pub fn new(start: usize, end: usize) -> Self {
-        Self { start, end }
+        Self { start, end, call: None }
     }
 
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Self) -> Self {
-        Self::new(self.start, last.end)
+        Self { end: last.end, ..self }
     }
 }
 
-/// The decoded text of a spec, with `\n` for every line end.
+/// The decoded text of a spec and then of each file that it includes, with `\n` for every line end.
 #[derive(Clone, Debug)]
 pub struct Source {
-    name: String,
+    /// The spec's own comes first.
+    files: Vec<File>,
     text: String,
     line_starts: Vec<usize>,
+    calls: Vec<Span>,
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    path: PathBuf,
+    /// It is no file on disk, but part of the compiler.
+    is_built_in: bool,
+    start: usize,
 }
 
 /// Why a file gave no text.
@@ -42,12 +59,23 @@ pub enum ReadError {
     NotText(String),
 }
 
+impl std::fmt::Display for ReadError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Io(cause) => cause.fmt(f),
+            Self::NotText(cause) => cause.fmt(f),
+        }
+    }
+}
+
 impl Source {
     /// `name` is what diagnostics call the file.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Self { name: name.into(), text, line_starts }
+        let name = name.into();
+        let file = File { path: PathBuf::from(&name), name, is_built_in: false, start: 0 };
+        Self { files: vec![file], text, line_starts, calls: Vec::new() }
     }
 
     pub fn read(path: &Path) -> Result<Self, ReadError> {
@@ -58,16 +86,68 @@ impl Source {
             .and_then(|file| file.take(most).read_to_end(&mut bytes))
             .map_err(ReadError::Io)?;
         let text = decode(&bytes).map_err(ReadError::NotText)?;
-        Ok(Self::new(path.display().to_string(), &text))
+        let mut source = Self::new(path.display().to_string(), &text);
+        source.files[0].path = path.to_owned();
+        Ok(source)
+    }
+
+    /// Adds an included file on a line of its own, and gives its place.
+    pub fn append(&mut self, mut other: Self, is_on_disk: bool) -> Span {
+        let start = self.text.len() + 1;
+        self.text.extend(["\n", &other.text]);
+        self.line_starts.extend(other.line_starts.iter().map(|line| start + line));
+        self.files.push(File { start, is_built_in: !is_on_disk, ..other.files.swap_remove(0) });
+        Span::new(start, self.text.len())
+    }
+
+    fn file_at(&self, offset: usize) -> &File {
+        &self.files[self.files.partition_point(|file| file.start <= offset) - 1]
+    }
+
+    /// The name of the file that holds the byte at `offset`.
+    pub fn name_at(&self, offset: usize) -> &str {
+        &self.file_at(offset).name
+    }
+
+    pub fn path_at(&self, offset: usize) -> &Path {
+        &self.file_at(offset).path
+    }
+
+    pub fn is_included(&self, span: Span) -> bool {
+        self.file_at(span.start).start > 0
+    }
+
+    pub fn is_built_in(&self, span: Span) -> bool {
+        self.file_at(span.start).is_built_in
+    }
+
+    /// The included files that lie on disk.
+    pub fn includes(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().skip(1).filter(|file| !file.is_built_in).map(|file| file.path.as_path())
+    }
+
+    pub fn add_call(&mut self, span: Span) -> CallId {
+        self.calls.push(span);
+        CallId(self.calls.len() - 1)
+    }
+
+    /// The calls through which `span` came into the spec, the innermost first.
+    pub fn calls(&self, span: Span) -> impl Iterator<Item = Span> {
+        std::iter::successors(Some(span), |inner| Some(self.calls[inner.call?.0])).skip(1)
+    }
+
+    /// The place outside every function that led to `span`.
+    pub fn outermost_call(&self, span: Span) -> Span {
+        self.calls(span).last().unwrap_or(span)
     }
 
     pub fn name(&self) -> &str {
-        &self.name
+        self.name_at(0)
     }
 
     /// The name without its folders, which differ from machine to machine.
     pub fn file_name(&self) -> &str {
-        self.name.rsplit(['/', '\\']).next().unwrap_or_default()
+        self.name().rsplit(['/', '\\']).next().unwrap_or_default()
     }
 
     /// What files that are made from this spec are named after.
@@ -83,8 +163,12 @@ impl Source {
         self.text.get(span.start..span.end).unwrap_or_default()
     }
 
-    /// The line of the byte at `offset`, from 1.
+    /// The line of the byte at `offset` within its file, from 1.
     pub fn line(&self, offset: usize) -> usize {
+        self.lines_up_to(offset) - self.lines_up_to(self.file_at(offset).start) + 1
+    }
+
+    fn lines_up_to(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
@@ -95,14 +179,14 @@ impl Source {
 
     /// The line that holds the byte at `offset`, without its line end.
     pub fn line_span(&self, offset: usize) -> Span {
-        let line = self.line(offset);
+        let line = self.lines_up_to(offset);
         let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
         Span::new(self.line_starts[line - 1], end)
     }
 
     /// `file:line:column` of the start of `span`.
     pub fn location(&self, span: Span) -> String {
-        format!("{}:{}:{}", self.name, self.line(span.start), self.column(span.start))
+        format!("{}:{}:{}", self.name_at(span.start), self.line(span.start), self.column(span.start))
     }
 }
 

@@ -126,9 +126,13 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
     let (when_due, otherwise) = match &cx.spec[id].role {
         Role::Trigger(trigger) => {
             let index = number(trigger.index as u64);
-            (quote!(verdict.alarms[#index] == #value), quote!(!verdict.alarms[#index]))
+            (quote!(&& verdict.alarms[#index] == #value), quote!(!verdict.alarms[#index]))
         }
-        _ => (quote!(same(verdict.outputs.#field, Some(#value))), quote!(same(verdict.outputs.#field, None))),
+        Role::Hidden { .. } => (quote!(), quote!(true)),
+        Role::Input | Role::Output => (
+            quote!(&& same(verdict.outputs.#field, Some(#value))),
+            quote!(same(verdict.outputs.#field, None)),
+        ),
     };
     let (fault_when_due, no_fault) = match cx.fault_slots[id.0].map(|slot| number(slot as u64)) {
         Some(slot) => (quote!(&& verdict.faults.has(#slot) == #fault), quote!(&& !verdict.faults.has(#slot))),
@@ -143,7 +147,7 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
         pub(super) fn #name(&self, verdict: &Verdict, step: u64, length: u64) -> bool {
             if step >= #delay && step - #delay < length {
                 let expected = self.#definition(step - #delay, length);
-                same(self.#field.at(step - #delay, #zero), #value) && #when_due #fault_when_due
+                same(self.#field.at(step - #delay, #zero), #value) #when_due #fault_when_due
             } else {
                 #otherwise #no_fault
             }

@@ -3,9 +3,9 @@
 use super::Context;
 use super::operation::{core_module, number, rust_type, zero};
 use crate::ir::{StreamId, Type};
-use crate::plan::History;
+use crate::plan::{History, Slots};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 impl Context<'_> {
     /// The value that a stream got `age` steps ago, with `memory` and `now` in scope.
@@ -18,7 +18,7 @@ impl Context<'_> {
                 let field = self.names.older(id, age);
                 quote!(memory.#field)
             }
-            History::Ring(_) => {
+            History::Ring(..) => {
                 let ring = self.names.ring(id);
                 quote!(memory.#ring.get(#back))
             }
@@ -30,7 +30,7 @@ impl Context<'_> {
 fn names(cx: &Context, id: StreamId) -> Vec<Ident> {
     match cx.plan[id].history {
         History::Fields(depth) => (1..=depth).map(|age| cx.names.older(id, age)).collect(),
-        History::Ring(_) => vec![cx.names.ring(id)],
+        History::Ring(..) => vec![cx.names.ring(id)],
     }
 }
 
@@ -39,9 +39,17 @@ pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
     let (names, ty, zero) = (names(cx, id), rust_type(cx.spec[id].ty), zero(cx.spec[id].ty));
     let (mut types, mut values) = match cx.plan[id].history {
         History::Fields(_) => (quote!(#(#names: #ty,)*), quote!(#(#names: #zero,)*)),
-        History::Ring(depth) => {
-            let depth = number(depth);
-            (quote!(#(#names: Ring<#ty, #depth>,)*), quote!(#(#names: Ring::new(#zero),)*))
+        History::Ring(depth, slots) => {
+            let (depth, packed) = (number(depth), quote!(Ring::packed()));
+            let (slots, empty) = match slots {
+                Slots::Array => (None, quote!(Ring::new(#zero))),
+                Slots::Register(int) => (Some(rust_type(Type::Int(int)).into_token_stream()), packed),
+                Slots::Bits(words) => {
+                    (Some(number(words)).map(|words| quote!(::lola_core::Bits<#words>)), packed)
+                }
+            };
+            let slots = slots.iter();
+            (quote!(#(#names)*: Ring<#ty, #depth #(, #slots)*>,), quote!(#(#names: #empty,)*))
         }
     };
     if let Some(int) = cx.plan[id].tally {
@@ -77,7 +85,7 @@ fn store_value(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
             let facts = [quote!(same(self.#first, #newest))].into_iter().chain(moved);
             (quote!(#(#moves)* self.#first = #newest;), facts.collect())
         }
-        (History::Ring(_), Some((ring, _))) => {
+        (History::Ring(..), Some((ring, _))) => {
             (quote!(self.#ring.push(#newest);), vec![quote!(self.#ring.follows(old(&self.#ring), #newest))])
         }
     }
@@ -98,7 +106,7 @@ pub fn mirrors(
             });
             each.flatten().collect()
         }
-        History::Ring(_) => {
+        History::Ring(..) => {
             let (ring, delay) = (cx.names.ring(id), number(delay));
             vec![quote!(memory.#ring.mirrors(&self.#field, steps, #delay, #zero))]
         }
@@ -116,7 +124,7 @@ pub fn exchange(cx: &Context, id: StreamId, column: &Ident) -> (TokenStream, Tok
                 quote!(#(memory.#names = self.#column.get(to, #ages);)*),
             )
         }
-        History::Ring(_) => (
+        History::Ring(..) => (
             quote!(#(#column.recall(&memory.#names);)*),
             quote!(#(self.#column.push_onto(&mut memory.#names, from, to);)*),
         ),

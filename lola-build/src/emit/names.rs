@@ -44,8 +44,9 @@ impl Names {
             taken.insert(name.clone());
             name
         };
-        let stems: Vec<String> = (spec.streams.iter())
-            .map(|stream| match &stream.role {
+        let stems: Vec<String> = (spec.iter())
+            .map(|(id, stream)| match &stream.role {
+                Role::Hidden { .. } => stem(format!("part_{}", id.0)),
                 Role::Trigger(trigger) => stem(format!("trigger_{}", trigger.index)),
                 _ if UNSPEAKABLE.contains(&stream.name.as_str()) => stem(format!("{}_", stream.name)),
                 _ if stream.name.contains("::") => stem(stream.name.replace("::", "_")),

@@ -7,7 +7,8 @@ use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use std::fmt::Write;
 
 /// After these, `<` opens a list of types.
-const GENERIC: [&str; 7] = ["Checked", "Option", "Ring", "Trace", "Alarms", "Faults", "TriggerSource"];
+const GENERIC: [&str; 8] =
+    ["Bits", "Checked", "Option", "Ring", "Trace", "Alarms", "Faults", "TriggerSource"];
 
 pub fn print(tokens: TokenStream) -> String {
     let mut printer = Printer { text: String::new(), depth: 0, last: Last::LineEnd, open_generics: 0 };

@@ -36,7 +36,14 @@ pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
         Role::Input => format!("input {}: {}", stream.name, stream.ty),
         _ => one_line(cx.source, stream.span),
     };
-    doc(&format!("Line {}: {}", cx.source.line(stream.span.start), code(&declaration)))
+    let (line, declaration) = (cx.source.line(stream.span.start), code(&declaration));
+    match stream.owner() {
+        None => doc(&format!("Line {line}: {declaration}")),
+        Some(owner) => {
+            let (name, line) = (code(&stream.name), cx.source.line(cx.spec[owner].span.start));
+            doc(&format!("Line {line}: a part of {name}, for {declaration}"))
+        }
+    }
 }
 
 /// `text` as a Markdown code span on one line.

@@ -3,7 +3,6 @@
 use super::layout::Piece;
 use super::operation::number;
 use super::{Context, prose, scan, timed};
-use crate::ir::Role;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -32,8 +31,7 @@ fn reports(cx: &Context) -> TokenStream {
 }
 
 fn constants(cx: &Context) -> TokenStream {
-    let streams = cx.spec.iter().filter(|(_, stream)| !matches!(stream.role, Role::Trigger(_)));
-    let delays = streams.map(|(id, stream)| {
+    let delays = cx.spec.named().map(|(id, stream)| {
         let doc = prose::doc(&format!("The delay of `{}`.", stream.name));
         let (name, delay) = (cx.names.field(id), number(cx.plan[id].delay));
         quote!(#doc pub const #name: u64 = #delay;)

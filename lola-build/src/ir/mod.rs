@@ -25,3 +25,5 @@ pub use types::{IntType, Type};
 pub use value::Value;
 pub use window::{Aggregation, Extent, Reading, Window, WindowId};
 pub use word::Word;
+
+pub(crate) use operator::spelled;

@@ -16,7 +16,7 @@ macro_rules! spelled {
         }
     };
 }
-pub(super) use spelled;
+pub(crate) use spelled;
 
 spelled! {
     BinaryOp: Implies "->", Or "||", And "&&", BitOr "|", BitXor "^", BitAnd "&",

@@ -10,7 +10,7 @@ pub struct StreamId(pub usize);
 
 #[derive(Debug, Default)]
 pub struct Spec {
-    /// Inputs, outputs, triggers and assumptions, in the order written.
+    /// Inputs, outputs, triggers and assumptions, in the order written, and then the hidden streams.
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
     /// Its streams have values at instants, and not at every position.
@@ -19,7 +19,7 @@ pub struct Spec {
 
 #[derive(Debug)]
 pub struct Stream {
-    /// `trigger#K` for a trigger or an assumption.
+    /// `trigger#K` for a trigger or an assumption. A hidden stream has its owner's.
     pub name: String,
     pub role: Role,
     pub ty: Type,
@@ -36,6 +36,10 @@ pub enum Role {
     Input,
     Output,
     Trigger(Trigger),
+    /// A part of `owner` that a rewrite has made a stream. Users see only its faults, as the owner's.
+    Hidden {
+        owner: StreamId,
+    },
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -48,6 +52,11 @@ pub struct Trigger {
 }
 
 impl Stream {
+    /// For a hidden stream, the one that it is a part of.
+    pub fn owner(&self) -> Option<StreamId> {
+        if let Role::Hidden { owner } = self.role { Some(owner) } else { None }
+    }
+
     /// Whether its instants are deadlines, which are never those of any other kind of stream.
     pub fn is_periodic(&self) -> bool {
         self.clock.as_ref().is_some_and(|clock| clock.pacing.is_periodic())
@@ -67,6 +76,21 @@ impl Spec {
 
     pub fn iter(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
         self.streams.iter().enumerate().map(|(index, stream)| (StreamId(index), stream))
+    }
+
+    /// The streams that the user wrote.
+    pub fn written(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
+        self.iter().filter(|(_, stream)| stream.owner().is_none())
+    }
+
+    /// The inputs and the outputs.
+    pub fn named(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
+        self.iter().filter(|(_, stream)| matches!(stream.role, Role::Input | Role::Output))
+    }
+
+    /// The stream that the user knows `id` as: itself, unless it is hidden.
+    pub fn shown_as(&self, id: StreamId) -> StreamId {
+        self[id].owner().unwrap_or(id)
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {

@@ -36,12 +36,18 @@ impl Analysis {
     }
 
     /// Call it inside [`crate::threads::with_deep_stack`].
-    pub fn of_source(source: Source, options: Options) -> Result<Self, Error> {
+    pub fn of_source(mut source: Source, options: Options) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
-        let ast = syntax::parse(&source, &mut diagnostics);
-        let spec = ast.map(|ast| check::check(&ast, options.is_timed, &mut diagnostics)).unwrap_or_default();
+        let ast = syntax::parse(&mut source, &mut diagnostics);
+        // A file of functions is meant to be included, but `compile_all` finds it too.
+        let is_library = ast
+            .as_ref()
+            .is_some_and(|ast| ast.functions.iter().any(|each| !source.is_included(each.name.span)));
+        let spec = ast
+            .and_then(|ast| check::check(ast, options.is_timed, &mut source, &mut diagnostics))
+            .unwrap_or_default();
         let plan = super::plan(&spec, options.max_state_bytes, &mut diagnostics);
-        if spec.streams.is_empty() {
+        if spec.streams.is_empty() && !is_library {
             let message = "this spec declares no stream, so it monitors nothing";
             diagnostics.push(Diagnostic::warning(Span::default(), message));
         }

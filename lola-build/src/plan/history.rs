@@ -1,6 +1,7 @@
 //! How a monitor keeps a stream's earlier values.
 
-use crate::ir::Type;
+use crate::ir::{IntType, Type};
+use lola_core::BITS_PER_WORD;
 
 /// Above this many values, moving them all at each step costs more than an index does.
 const MOST_FIELDS: u64 = 4;
@@ -11,16 +12,33 @@ const INDEX_BYTES: u64 = 8;
 pub enum History {
     /// A field for each age, and so nothing for a stream whose past is not read.
     Fields(u64),
-    Ring(u64),
+    Ring(u64, Slots),
+}
+
+/// Where a ring has its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slots {
+    Array,
+    /// Bools, as the bits of one integer.
+    Register(IntType),
+    /// Bools, as the bits of so many words.
+    Bits(u64),
 }
 
 impl History {
-    pub(super) fn of(depth: u64) -> Self {
-        if depth > MOST_FIELDS { Self::Ring(depth) } else { Self::Fields(depth) }
+    pub(super) fn of(depth: u64, ty: Type) -> Self {
+        use IntType::*;
+        let register = [UInt8, UInt16, UInt32, UInt64].into_iter().find(|int| depth <= int.bits().into());
+        match (ty, register) {
+            _ if depth <= MOST_FIELDS => Self::Fields(depth),
+            (Type::Bool, Some(int)) => Self::Ring(depth, Slots::Register(int)),
+            (Type::Bool, None) => Self::Ring(depth, Slots::Bits(depth.div_ceil(BITS_PER_WORD as u64))),
+            _ => Self::Ring(depth, Slots::Array),
+        }
     }
 
     pub fn depth(self) -> u64 {
-        let (Self::Fields(depth) | Self::Ring(depth)) = self;
+        let (Self::Fields(depth) | Self::Ring(depth, _)) = self;
         depth
     }
 
@@ -28,7 +46,7 @@ impl History {
     pub fn fields(self) -> Option<std::ops::RangeInclusive<u64>> {
         match self {
             Self::Fields(depth) => Some(1..=depth),
-            Self::Ring(_) => None,
+            Self::Ring(..) => None,
         }
     }
 
@@ -36,12 +54,18 @@ impl History {
     pub fn bytes(self, ty: Type) -> u64 {
         match self {
             Self::Fields(depth) => depth * ty.bytes(),
-            Self::Ring(depth) => depth * ty.bytes() + INDEX_BYTES,
+            Self::Ring(depth, Slots::Array) => depth * ty.bytes() + INDEX_BYTES,
+            Self::Ring(_, Slots::Register(int)) => Type::Int(int).bytes(),
+            Self::Ring(_, Slots::Bits(words)) => (words + 1) * BITS_PER_WORD as u64 / 8,
         }
     }
 
     /// With the padding that no other field can use.
     pub fn padded_bytes(self, ty: Type) -> u64 {
-        self.bytes(ty).next_multiple_of(if self.fields().is_some() { 1 } else { INDEX_BYTES })
+        self.bytes(ty).next_multiple_of(if matches!(self, Self::Ring(_, Slots::Array)) {
+            INDEX_BYTES
+        } else {
+            1
+        })
     }
 }

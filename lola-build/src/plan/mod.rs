@@ -12,7 +12,7 @@ mod window;
 
 pub use analysis::{Analysis, Options};
 pub use graph::Edge;
-pub use history::History;
+pub use history::{History, Slots};
 pub use schedule::Schedule;
 pub use window::{Fold, Shape};
 
@@ -102,7 +102,7 @@ fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) ->
 
     let streams = delays.into_iter().zip(layers.ok()?);
     let streams = streams.map(|(delay, layer)| {
-        Some(StreamPlan { delay: delay?.unsigned_abs(), layer, history: History::of(0), tally: None })
+        Some(StreamPlan { delay: delay?.unsigned_abs(), layer, history: History::Fields(0), tally: None })
     });
     let streams: Vec<StreamPlan> = streams.collect::<Option<_>>()?;
     let (folds, fold_of) = window::folds(spec, &streams);
@@ -124,7 +124,8 @@ fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) ->
     };
     for &edge in graph.edge_weights() {
         let age = plan.age(edge.reader, edge.offset, edge.stream);
-        plan.streams[edge.stream.0].history = History::of(plan[edge.stream].history.depth().max(age));
+        plan.streams[edge.stream.0].history =
+            History::of(plan[edge.stream].history.depth().max(age), spec[edge.stream].ty);
         plan.edges.push(edge);
     }
     for edge in plan.edges.iter().filter(|edge| spec.is_timed && edge.needs_test) {

@@ -1,6 +1,6 @@
 //! The size of a monitor, and the error for one that is too large.
 
-use super::{Edge, Fold, Plan, Shape};
+use super::{Edge, Fold, History, Plan, Shape};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::ir::{DURATION_UNITS, Extent, Period, Spec, written_duration};
 
@@ -36,7 +36,10 @@ impl Plan {
 pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
     let bytes = Some(plan.state_bytes(spec)).filter(|&bytes| bytes > limit)?;
     let age = |edge: &Edge| plan.age(edge.reader, edge.offset, edge.stream);
-    let cost = |edge: &Edge| age(edge) * spec[edge.stream].ty.bytes();
+    let cost = |edge: &Edge| {
+        let ty = spec[edge.stream].ty;
+        History::of(age(edge), ty).bytes(ty)
+    };
     let costliest = plan.edges.iter().max_by_key(|edge| cost(edge));
     let shown = if limit >= 1 << 20 && limit.is_multiple_of(1 << 20) {
         format!("{} MiB", limit >> 20)

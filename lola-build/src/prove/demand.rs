@@ -220,7 +220,8 @@ impl Demand<'_> {
                 );
                 (alarm, executor.terms.equal(flag, expected))
             }
-            _ => {
+            Role::Hidden { .. } => (meaning.value, Term::TRUE),
+            Role::Input | Role::Output => {
                 let output = executor.field(
                     &executor.field(verdict, "outputs", line)?,
                     self.subjects.field(id),

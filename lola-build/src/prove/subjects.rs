@@ -27,7 +27,7 @@ impl Subjects {
             functions.extend(own.map(|name| (name.to_string(), id)));
         }
         let stems = analysis.spec.iter().map(|(id, stream)| match stream.role {
-            Role::Trigger(_) => names.stem(id).to_owned(),
+            Role::Trigger(_) | Role::Hidden { .. } => names.stem(id).to_owned(),
             Role::Input | Role::Output => naming::field(&analysis.spec, id),
         });
         Self { stems: stems.collect(), fields, functions }

@@ -50,6 +50,7 @@ impl Config {
         let out_dir = self.out_dir.clone().map_or_else(cargo::out_dir, Ok)?;
         threads::with_deep_stack(|| {
             let analysis = self.analyse(spec)?;
+            analysis.source.includes().for_each(cargo::rerun_if_changed);
             let target = output::claim(&out_dir, spec)?;
             cargo::warn(&analysis);
             let code = emit::emit(&analysis, self.emit_options())?;

@@ -8,6 +8,7 @@ use std::collections::HashSet;
 #[derive(Debug, Default)]
 pub struct Ast {
     pub declarations: Vec<Declaration>,
+    pub functions: Vec<Function>,
     /// How many [`NodeId`]s were given out.
     pub nodes: usize,
     /// These may be names that failed to be declared, so their uses are not reported as well.
@@ -55,6 +56,12 @@ pub enum Pacing {
     Events(Expr),
 }
 
+impl Declaration {
+    pub fn owner(&self) -> Option<Owner> {
+        if let DeclarationKind::Hidden(owner) = self.kind { Some(owner) } else { None }
+    }
+}
+
 impl Clause {
     /// Its filter and its value.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
@@ -62,12 +69,32 @@ impl Clause {
     }
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Expr,
+}
+
+/// The clause that a hidden stream was taken out of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Owner {
+    pub declaration: usize,
+    pub clause: usize,
+    pub is_in_filter: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DeclarationKind {
     Input,
     Constant,
     Output,
-    Trigger { message: String, is_assumption: bool },
+    /// An output that `check` has added.
+    Hidden(Owner),
+    Trigger {
+        message: String,
+        is_assumption: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -91,7 +118,18 @@ pub enum ExprKind {
         stream: Name,
         access: Access,
         default: Option<Box<Expr>>,
+        /// The offset or the window's size, where it is no literal. `access` then holds a stand-in for it.
+        amount: Option<Box<Expr>>,
     },
+    /// An offset on what is not a name, until `check` gives it one.
+    Shifted {
+        operand: Box<Expr>,
+        offset: i64,
+        default: Option<Box<Expr>>,
+        amount: Option<Box<Expr>>,
+    },
+    /// An error in it is reported.
+    Broken,
     Prefix(PrefixOp, Box<Expr>),
     /// Operators applied from left to right. A list, so that a long sum is not a deep tree.
     Chain(Box<Expr>, Vec<Link>),
@@ -99,6 +137,8 @@ pub enum ExprKind {
     Call {
         function: Name,
         type_names: Vec<Name>,
+        /// Those of a temporal operator.
+        bounds: Vec<Expr>,
         arguments: Vec<Expr>,
     },
 }
@@ -166,25 +206,41 @@ pub struct Link {
     pub op: BinaryOp,
     /// The same as `op`, but where a chain of `->` has become one of `&&`.
     pub written: BinaryOp,
+    /// It is `<->`.
+    pub is_equivalence: bool,
     pub op_span: Span,
     pub operand: Expr,
 }
 
 impl Expr {
+    /// 1 or -1, and what follows the minus signs. In an offset they are no operations, so an unsigned constant can take them.
+    pub fn without_signs(&self) -> (i128, &Self) {
+        let ExprKind::Prefix(PrefixOp::Neg, operand) = &self.kind else { return (1, self) };
+        let (sign, magnitude) = operand.without_signs();
+        (-sign, magnitude)
+    }
+
     /// Calls `visit` on this expression and on all inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
         match &self.kind {
             ExprKind::Bool(_) | ExprKind::Integer(_) | ExprKind::Float(_) => {}
-            ExprKind::Duration(_) | ExprKind::Name(_) => {}
-            ExprKind::Access { default, .. } => default.iter().for_each(|inner| inner.walk(visit)),
+            ExprKind::Duration(_) | ExprKind::Name(_) | ExprKind::Broken => {}
+            ExprKind::Access { default, amount, .. } => {
+                amount.iter().chain(default).for_each(|inner| inner.walk(visit))
+            }
+            ExprKind::Shifted { operand, default, amount, .. } => {
+                [operand].into_iter().chain(amount).chain(default).for_each(|inner| inner.walk(visit));
+            }
             ExprKind::Prefix(_, inner) => inner.walk(visit),
             ExprKind::Chain(first, links) => {
                 first.walk(visit);
                 links.iter().for_each(|link| link.operand.walk(visit));
             }
             ExprKind::If(parts) => parts.iter().for_each(|inner| inner.walk(visit)),
-            ExprKind::Call { arguments, .. } => arguments.iter().for_each(|inner| inner.walk(visit)),
+            ExprKind::Call { bounds, arguments, .. } => {
+                bounds.iter().chain(arguments).for_each(|inner| inner.walk(visit))
+            }
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::expression::Builder;
 use super::grammar::Rule;
+use super::include::Include;
 use super::piece::Piece;
-use super::{Ast, Built, Clause, Declaration, DeclarationKind, ExprKind, Name, literal, one_line};
+use super::{Ast, Built, Clause, Declaration, DeclarationKind, ExprKind, Function, Name, literal, one_line};
 use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
 use pest::iterators::{Pair, Pairs};
 
@@ -11,6 +12,7 @@ use pest::iterators::{Pair, Pairs};
 #[derive(Default)]
 struct Parts {
     name: Option<Name>,
+    parameters: Vec<Name>,
     type_name: Option<Name>,
     /// The last one is being filled.
     clauses: Vec<Clause>,
@@ -18,8 +20,8 @@ struct Parts {
     inputs: Vec<(Name, Option<Name>)>,
 }
 
-/// Adds what `piece` declares to `ast`.
-pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) -> Built<()> {
+/// Adds what `piece` declares to `ast`, unless it names a file to include.
+pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) -> Built<Option<Include>> {
     let mut builder = Builder::new(piece, &mut ast.nodes);
     let (mut parts, mut rule, mut span) = (Parts::default(), Rule::EOI, piece.span);
     for pair in pairs.filter(|pair| pair.as_rule() != Rule::EOI) {
@@ -33,7 +35,23 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         }
     }
     ast.is_timed |= builder.is_timed;
+    if source.is_included(span)
+        && !matches!(rule, Rule::function | Rule::constant | Rule::include | Rule::import)
+    {
+        let error = Diagnostic::error(span, "an included file holds only functions and constants");
+        return Err(Box::new(error.help("declare the streams in the spec itself")));
+    }
     let kind = match (rule, &parts.name) {
+        (Rule::include, _) => return Ok(parts.messages.pop().map(|(path, span)| Include { path, span })),
+        (Rule::function, Some(name)) => {
+            let body = parts.clauses.pop().and_then(|clause| clause.value);
+            ast.functions.extend(body.map(|body| Function {
+                name: name.clone(),
+                parameters: parts.parameters,
+                body,
+            }));
+            return Ok(None);
+        }
         (Rule::constant, _) => DeclarationKind::Constant,
         (Rule::output, _) => parts.output()?,
         (Rule::trigger | Rule::assume, _) => parts.trigger(source, rule == Rule::assume)?,
@@ -50,7 +68,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
                 type_name,
                 clauses: Vec::new(),
             }));
-            return Ok(());
+            return Ok(None);
         }
     };
     if let Some(excess) = parts.clauses.get(limits::NESTING) {
@@ -60,7 +78,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
     }
     let Parts { name, type_name, clauses, .. } = parts;
     ast.declarations.push(Declaration { kind, name, type_name, clauses, span });
-    Ok(())
+    Ok(None)
 }
 
 impl Parts {
@@ -82,6 +100,7 @@ impl Parts {
                     let mirrored = ExprKind::Name(builder.name(&part));
                     self.clause(span).value = Some(builder.node(mirrored, span));
                 }
+                Rule::name if self.name.is_some() => self.parameters.push(builder.name(&part)),
                 Rule::name => self.name = Some(builder.name(&part)),
                 Rule::type_name => self.type_name = Some(builder.name(&part)),
                 Rule::pacing => self.clause(span).pacing = Some(builder.pacing(part)?),

@@ -1,7 +1,7 @@
 //! Builds expressions from the grammar's pairs: precedence, prefixes and the spellings of an offset.
 
 use super::grammar::Rule;
-use super::method::{self, Argument};
+use super::method::{self, Argument, Suffix};
 use super::piece::Piece;
 use super::split::too_deep;
 use super::{Access, Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, operator};
@@ -85,10 +85,17 @@ impl<'a> Builder<'a> {
                 _ => self.chain(parts, precedence + 1)?,
             };
             // `a -> (b -> c)` is `(a && b) -> c`, in what it evaluates too, and that stays flat.
-            if let Some(previous) = links.last_mut().filter(|link| link.op == BinaryOp::Implies) {
+            if let Some(previous) = links.last_mut().filter(|link| [link.op, op] == [BinaryOp::Implies; 2]) {
                 previous.op = BinaryOp::And;
             }
-            links.push(Link { id: self.id(), op, written: op, op_span, operand });
+            links.push(Link {
+                id: self.id(),
+                op,
+                written: op,
+                is_equivalence: precedence == operator::EQUIVALENCE,
+                op_span,
+                operand,
+            });
         }
         let Some(last) = links.last() else { return Ok(first) };
         let span = first.span.to(last.operand.span);
@@ -106,16 +113,24 @@ impl<'a> Builder<'a> {
         let sign = prefixes.pop_if(|(text, _)| is_number && matches!(*text, "-" | "+"));
         let mut expr = self.deeper(prefixes.len(), self.span(&primary), |builder| {
             let primary = builder.primary(primary, sign)?;
-            parts.try_fold(primary, |expr, suffix| builder.suffix(expr, suffix))
+            parts.enumerate().try_fold(primary, |expr, (place, suffix)| {
+                let is_first = place == 0 || matches!(expr.kind, ExprKind::Call { .. });
+                builder.suffix(expr, suffix, is_first)
+            })
         })?;
-        if let ExprKind::Access { stream, access, default: None } = &expr.kind
+        let lacks_default = match &expr.kind {
+            ExprKind::Access { stream, access, default: None, .. } => Some((stream.text.as_str(), *access)),
+            ExprKind::Shifted { offset, default: None, .. } => Some(("(…)", Access::Offset(*offset))),
+            _ => None,
+        };
+        if let Some((stream, access)) = lacks_default
             && let Some(gap) = access.gap()
         {
             let (what, mended) = match access {
-                Access::Offset(offset) => ("offset", format!("{}[{offset}, default]", stream.text)),
+                Access::Offset(offset) => ("offset", format!("{stream}[{offset}, default]")),
                 Access::Window(_) => ("window", ".defaults(to: default)".to_owned()),
-                Access::Get => ("access", format!("{}.get(or: default)", stream.text)),
-                Access::Hold | Access::IsFresh => ("access", format!("{}.hold(or: default)", stream.text)),
+                Access::Get => ("access", format!("{stream}.get(or: default)")),
+                Access::Hold | Access::IsFresh => ("access", format!("{stream}.hold(or: default)")),
             };
             let error = Diagnostic::error(expr.span, format!("this {what} needs a default"))
                 .label(format!("has no value {gap}"))
@@ -164,17 +179,7 @@ impl<'a> Builder<'a> {
                 if function.text == "delta" {
                     return self.delta(&function, arguments, span);
                 }
-                if let Some(label) = arguments.iter().find_map(|(label, _)| label.as_ref()) {
-                    return Err(Box::new(Diagnostic::error(
-                        label.span,
-                        "the arguments of a function have no labels",
-                    )));
-                }
-                ExprKind::Call {
-                    function,
-                    type_names,
-                    arguments: arguments.into_iter().map(|(_, expr)| expr).collect(),
-                }
+                ExprKind::Call { function, type_names, bounds: Vec::new(), arguments: unlabelled(arguments)? }
             }
         };
         Ok(self.node(kind, span))
@@ -190,9 +195,17 @@ impl<'a> Builder<'a> {
                 stream: stream.clone(),
                 access: Access::Offset(-1),
                 default: Some(Box::new(default)),
+                amount: None,
             };
             let (operand, op) = (self.node(earlier, span), BinaryOp::Sub);
-            let link = Link { id: self.id(), op, written: op, op_span: function.span, operand };
+            let link = Link {
+                id: self.id(),
+                op,
+                written: op,
+                is_equivalence: false,
+                op_span: function.span,
+                operand,
+            };
             return Ok(self.node(ExprKind::Chain(Box::new(first), vec![link]), span));
         }
         Err(Box::new(
@@ -211,6 +224,11 @@ impl<'a> Builder<'a> {
     fn call(&mut self, pair: Pair<Rule>) -> Built<(Name, Vec<Name>, Vec<Argument>)> {
         let mut parts = pair.into_inner();
         let name = parts.next().map(|name| self.name(&name)).ok_or_else(|| self.incomplete())?;
+        let (type_names, arguments) = self.arguments(parts)?;
+        Ok((name, type_names, arguments))
+    }
+
+    fn arguments(&mut self, parts: Pairs<Rule>) -> Built<(Vec<Name>, Vec<Argument>)> {
         let (mut type_names, mut arguments) = (Vec::new(), Vec::new());
         for part in parts {
             if part.as_rule() == Rule::type_name {
@@ -225,40 +243,66 @@ impl<'a> Builder<'a> {
                     .push((label, if is_sign { self.primary(value, None) } else { self.expression(value) }?));
             }
         }
-        Ok((name, type_names, arguments))
+        Ok((type_names, arguments))
+    }
+
+    /// `once[a, b](p)` and its like.
+    fn bounded(
+        &mut self,
+        operator: Expr,
+        bounds: Vec<Expr>,
+        operands: Pair<Rule>,
+        span: Span,
+    ) -> Built<Expr> {
+        let ExprKind::Name(function) = operator.kind else {
+            return Err(Box::new(Diagnostic::error(self.span(&operands), "expected an operator, found `(`")));
+        };
+        let arguments = unlabelled(self.arguments(operands.into_inner())?.1)?;
+        Ok(self.node(ExprKind::Call { function, type_names: Vec::new(), bounds, arguments }, span))
     }
 
     /// Applies `[k]`, `[k, d]` or a method to `target`.
-    fn suffix(&mut self, target: Expr, pair: Pair<Rule>) -> Built<Expr> {
+    fn suffix(&mut self, target: Expr, pair: Pair<Rule>, is_first: bool) -> Built<Expr> {
         let span = target.span.to(self.span(&pair));
-        let (access, default) = if pair.as_rule() == Rule::index {
+        let Suffix { access, amount, default } = if pair.as_rule() == Rule::index {
+            let operands = pair.clone().into_inner().find(|part| part.as_rule() == Rule::operands);
             let mut parts = self.expressions(pair)?.into_iter();
-            (
-                parts.next().map(|offset| method::offset(&offset).map(Access::Offset)).transpose()?,
-                parts.next(),
-            )
+            if let Some(operands) = operands {
+                return self.bounded(target, parts.collect(), operands, span);
+            }
+            Suffix::sized(Access::Offset(-1), parts.next().ok_or_else(|| self.incomplete())?, parts.next())?
         } else {
             let (name, _, arguments) = self.call(pair)?;
             method::method(&name, arguments)?
         };
         self.is_timed |= access.is_some_and(|access| !access.is_synchronous());
-        let default = default.map(Box::new);
         let kind = match (target.kind, access) {
-            (ExprKind::Name(stream), Some(access)) => ExprKind::Access { stream, access, default },
-            (ExprKind::Access { stream, access, default: None }, None)
+            (ExprKind::Name(stream), Some(access)) => ExprKind::Access { stream, access, default, amount },
+            (ExprKind::Access { stream, access, default: None, amount }, None)
                 if !matches!(access, Access::IsFresh) =>
             {
-                ExprKind::Access { stream, access, default }
+                ExprKind::Access { stream, access, default, amount }
+            }
+            (ExprKind::Shifted { operand, offset, default: None, amount }, None) => {
+                ExprKind::Shifted { operand, offset, default, amount }
+            }
+            // Offsets in a row would nest without brackets, and so without a limit.
+            (kind, Some(Access::Offset(offset))) if is_first => {
+                ExprKind::Shifted { operand: Box::new(Expr { kind, ..target }), offset, default, amount }
             }
             (ExprKind::Call { function, .. }, Some(Access::Hold | Access::Get | Access::IsFresh)) => {
                 return Err(Box::new(super::not_yet(function.span, "access to a stream with parameters")));
             }
-            (_, Some(access)) => {
-                let what = if let Access::Offset(_) = access { "an offset" } else { "this method" };
-                let error = Diagnostic::error(target.span, format!("only a stream's name can take {what}"));
-                let what = if let Access::Offset(_) = access { "offset" } else { "method" };
+            (_, Some(Access::Offset(_))) => {
+                let error = Diagnostic::error(target.span, "an offset cannot follow another directly");
                 return Err(Box::new(
-                    error.help(format!("make this an output of its own, and put the {what} on that")),
+                    error.help("add the two, or put the first in parentheses: `(x[-1, 0])[-1, 0]`"),
+                ));
+            }
+            (_, Some(_)) => {
+                let error = Diagnostic::error(target.span, "only a stream's name can take this method");
+                return Err(Box::new(
+                    error.help("make this an output of its own, and put the method on that"),
                 ));
             }
             (_, None) => {
@@ -268,4 +312,14 @@ impl<'a> Builder<'a> {
         };
         Ok(self.node(kind, span))
     }
+}
+
+fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {
+    let plain = arguments.into_iter().map(|(label, expr)| match label {
+        Some(label) => {
+            Err(Box::new(Diagnostic::error(label.span, "the arguments of a function have no labels")))
+        }
+        None => Ok(expr),
+    });
+    plain.collect()
 }

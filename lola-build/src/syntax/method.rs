@@ -21,8 +21,40 @@ const USAGES: [(&str, &str); 8] = [
     ),
 ];
 
-/// The access and the default that a method gives.
-pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<(Option<Access>, Option<Expr>)> {
+/// What follows an expression in square brackets or after a dot. Without an access it only gives a default.
+#[derive(Default)]
+pub struct Suffix {
+    pub access: Option<Access>,
+    pub amount: Option<Box<Expr>>,
+    pub default: Option<Box<Expr>>,
+}
+
+impl Suffix {
+    /// `access` holds a stand-in for its offset or size, which `check` replaces unless `amount` is a literal.
+    pub fn sized(access: Access, amount: Expr, default: Option<Expr>) -> Built<Self> {
+        let default = default.map(Box::new);
+        Ok(match amount.kind {
+            ExprKind::Integer(_) | ExprKind::Duration(_) | ExprKind::Float(_) | ExprKind::Bool(_) => {
+                Self { access: Some(with_amount(access, &amount)?), amount: None, default }
+            }
+            _ => Self { access: Some(access), amount: Some(Box::new(amount)), default },
+        })
+    }
+}
+
+/// `access` with the offset or size that `literal` gives.
+pub fn with_amount(access: Access, literal: &Expr) -> Built<Access> {
+    Ok(match access {
+        Access::Offset(_) => Access::Offset(offset(literal)?),
+        Access::Window(window @ Window { reach: Reach::Nanos(_), .. }) => {
+            Access::Window(Window { reach: Reach::Nanos(duration(literal)?), ..window })
+        }
+        Access::Window(window) => Access::Window(Window { reach: Reach::Values(count(literal)?), ..window }),
+        Access::Hold | Access::Get | Access::IsFresh => access,
+    })
+}
+
+pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<Suffix> {
     let label = |(label, _): &Argument| label.as_ref().map(|label| label.text.clone()).unwrap_or_default();
     let default_label = if name.text == "defaults" { "to" } else { "or" };
     let default = arguments.pop_if(|last| label(last) == default_label).map(|(_, default)| default);
@@ -30,12 +62,14 @@ pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<(Option<Access
     let labels: Vec<String> = arguments.iter().map(label).collect();
     let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
     let access = match (name.text.as_str(), labels.as_slice()) {
-        ("offset", ["by"]) => Access::Offset(offset(&arguments[0].1)?),
-        ("defaults", []) if default.is_some() => return Ok((None, default)),
+        ("offset", ["by"]) => Access::Offset(-1),
+        ("defaults", []) if default.is_some() => {
+            return Ok(Suffix { default: default.map(Box::new), ..Suffix::default() });
+        }
         ("prev" | "last", []) => Access::Offset(-1),
         ("hold", []) => Access::Hold,
         ("hold", ["for"]) => {
-            let reach = Reach::Nanos(duration(&arguments[0].1)?);
+            let reach = Reach::Nanos(1);
             Access::Window(Window {
                 aggregation: Aggregation::Last,
                 takes_root: false,
@@ -51,10 +85,13 @@ pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<(Option<Access
         (
             "aggregate",
             [over @ ("over" | "over_exactly" | "over_discrete" | "over_exactly_discrete"), "using"],
-        ) => Access::Window(window(over, &arguments[0].1, &arguments[1].1)?),
+        ) => Access::Window(window(over, &arguments[1].1)?),
         _ => return Err(Box::new(misuse(name))),
     };
-    Ok((Some(access), default))
+    match arguments.into_iter().next() {
+        Some((_, amount)) => Suffix::sized(access, amount, default),
+        None => Ok(Suffix { access: Some(access), amount: None, default: default.map(Box::new) }),
+    }
 }
 
 fn misuse(name: &Name) -> Diagnostic {
@@ -70,7 +107,7 @@ fn misuse(name: &Name) -> Diagnostic {
     Diagnostic::error(name.span, format!("there is no method {}", quoted(&name.text))).help(help)
 }
 
-pub fn offset(expr: &Expr) -> Built<i64> {
+fn offset(expr: &Expr) -> Built<i64> {
     let (message, help) = match expr.kind {
         ExprKind::Integer(offset) if offset.unsigned_abs() <= limits::OFFSET.unsigned_abs().into() => {
             return Ok(offset as i64);
@@ -83,7 +120,7 @@ pub fn offset(expr: &Expr) -> Built<i64> {
             "an offset in seconds is unsupported, as any number of values can lie within it",
             "sample the stream with a period, as in `output s @10Hz := x.hold(or: 0)`, and count that back: `s[-10, 0]`",
         ),
-        _ => ("an offset must be a whole number, written out", "`-1` is the previous step and `1` the next"),
+        _ => ("an offset must be a whole number", "`-1` is the previous step and `1` the next"),
     };
     Err(Box::new(Diagnostic::error(expr.span, message).help(help)))
 }
@@ -92,26 +129,24 @@ fn duration(expr: &Expr) -> Built<u64> {
     let nanos =
         if let ExprKind::Duration(nanos @ 1..) = expr.kind { u64::try_from(nanos).ok() } else { None };
     nanos.ok_or_else(|| {
-        let error =
-            Diagnostic::error(expr.span, "a window lasts from 1 ns to 584 years, written out with its unit");
+        let error = Diagnostic::error(expr.span, "a window lasts from 1 ns to 584 years, with its unit");
         Box::new(error.help("write `over: 2s`, or `over_discrete: 10` for the last ten values"))
     })
 }
 
-fn window(over: &str, length: &Expr, using: &Expr) -> Built<Window> {
-    let reach = match length.kind {
-        _ if !over.ends_with("discrete") => Reach::Nanos(duration(length)?),
-        ExprKind::Integer(count) if (1..=limits::OFFSET.into()).contains(&count) => {
-            Reach::Values(count as u64)
-        }
+fn count(expr: &Expr) -> Built<u64> {
+    match expr.kind {
+        ExprKind::Integer(count) if (1..=limits::OFFSET.into()).contains(&count) => Ok(count as u64),
         _ => {
-            let error = Diagnostic::error(
-                length.span,
-                "a discrete window has from 1 to the limit of 1,000,000 values, written out",
-            );
-            return Err(Box::new(error.help("write `over_discrete: 10`, or `over: 2s` for a duration")));
+            let error =
+                Diagnostic::error(expr.span, "a discrete window has from 1 to the limit of 1,000,000 values");
+            Err(Box::new(error.help("write `over_discrete: 10`, or `over: 2s` for a duration")))
         }
-    };
+    }
+}
+
+fn window(over: &str, using: &Expr) -> Built<Window> {
+    let reach = if over.ends_with("discrete") { Reach::Values(1) } else { Reach::Nanos(1) };
     let written = if let ExprKind::Name(name) = &using.kind { name.text.as_str() } else { "" };
     let takes_root = matches!(written, "sd" | "standard_deviation" | "σ");
     let plain = match written {

@@ -4,6 +4,7 @@ mod advice;
 mod ast;
 mod declaration;
 mod expression;
+mod include;
 mod literal;
 mod method;
 mod operator;
@@ -15,11 +16,13 @@ mod token;
 mod unexpected;
 
 pub use ast::*;
+pub use method::with_amount;
 pub use operator::PrefixOp;
 pub use rtlola::{needs_a_heap, not_yet};
 pub use token::one_line;
 
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
+use include::{Include, Includer};
 use pest::Parser;
 use token::{Kind, tokens};
 
@@ -34,18 +37,50 @@ mod grammar {
 const MOST_ERRORS: usize = 1000;
 
 /// Parses each declaration on its own, so that one mistake hides no other. `None` if it gave up, as
-/// the text has too many streams or errors.
-pub fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Ast> {
-    let mut ast = Ast::default();
+/// the text has too many streams or errors, or a file cannot be included.
+pub fn parse(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Ast> {
+    let (mut ast, whole) = (Ast::default(), Span::new(0, source.text().len()));
+    with_includes(&mut Includer::inside(source), source, whole, &mut ast, diagnostics)?;
+    Some(ast)
+}
+
+fn with_includes(
+    includer: &mut Includer,
+    source: &mut Source,
+    text: Span,
+    ast: &mut Ast,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<()> {
+    for include in file(source, text, ast, diagnostics)? {
+        // Without the file, each use of what it declares would be one more error.
+        if let Some(included) =
+            includer.open(source, &include).map_err(|error| diagnostics.push(*error)).ok()?
+        {
+            with_includes(includer, source, included, ast, diagnostics)?;
+            includer.close();
+        }
+    }
+    Some(())
+}
+
+fn file(
+    source: &Source,
+    text: Span,
+    ast: &mut Ast,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<Include>> {
+    let mut includes = Vec::new();
     let mut after_misused_keyword = false;
     let mut streams = 0;
-    let mut tokens = tokens(source, Span::new(0, source.text().len())).peekable();
+    let mut tokens = tokens(source, text).peekable();
     while let Some(piece) = split::next_piece(source, &mut tokens, diagnostics) {
         let earlier = ast.declarations.len();
         let skipped = std::mem::take(&mut after_misused_keyword) || piece.broken;
         let parsed =
             (!skipped).then(|| match grammar::Grammar::parse(grammar::Rule::declaration, &piece.text) {
-                Ok(pairs) => declaration::build(source, &piece, pairs, &mut ast),
+                Ok(pairs) => {
+                    declaration::build(source, &piece, pairs, ast).map(|include| includes.extend(include))
+                }
                 Err(error) => {
                     after_misused_keyword = unexpected::stops_at_keyword(source, &piece, &error);
                     Err(Box::new(unexpected::explain(source, &piece, &error)))
@@ -69,7 +104,7 @@ pub fn parse(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Ast> 
             return None;
         }
     }
-    Some(ast)
+    Some(includes)
 }
 
 /// The words that a broken declaration may have been meant to declare: those before its expression,

@@ -2,30 +2,34 @@
 
 use crate::ir::BinaryOp;
 
+/// The precedence of `<->`, which is `==` on Bools.
+pub const EQUIVALENCE: u8 = 0;
+
 /// The operator with this spelling, and its precedence: a higher one binds tighter.
 pub fn infix(text: &str) -> Option<(BinaryOp, u8)> {
     use BinaryOp::*;
     Some(match text {
-        "->" | "→" | "implies" => (Implies, 0),
-        "||" | "∨" | "or" => (Or, 1),
-        "&&" | "∧" | "and" => (And, 2),
-        "|" => (BitOr, 3),
-        "^" => (BitXor, 4),
-        "&" => (BitAnd, 5),
-        "==" | "=" => (Eq, 6),
-        "!=" | "≠" => (Ne, 6),
-        "<" => (Lt, 7),
-        "<=" | "≤" => (Le, 7),
-        ">" => (Gt, 7),
-        ">=" | "≥" => (Ge, 7),
-        "<<" => (Shl, 8),
-        ">>" => (Shr, 8),
-        "+" => (Add, 9),
-        "-" => (Sub, 9),
-        "*" => (Mul, 10),
-        "/" => (Div, 10),
-        "%" => (Rem, 10),
-        "**" => (Pow, 11),
+        "<->" | "↔" => (Eq, EQUIVALENCE),
+        "->" | "→" | "implies" => (Implies, 1),
+        "||" | "∨" | "or" => (Or, 2),
+        "&&" | "∧" | "and" => (And, 3),
+        "|" => (BitOr, 4),
+        "^" => (BitXor, 5),
+        "&" => (BitAnd, 6),
+        "==" | "=" => (Eq, 7),
+        "!=" | "≠" => (Ne, 7),
+        "<" => (Lt, 8),
+        "<=" | "≤" => (Le, 8),
+        ">" => (Gt, 8),
+        ">=" | "≥" => (Ge, 8),
+        "<<" => (Shl, 9),
+        ">>" => (Shr, 9),
+        "+" => (Add, 10),
+        "-" => (Sub, 10),
+        "*" => (Mul, 11),
+        "/" => (Div, 11),
+        "%" => (Rem, 11),
+        "**" => (Pow, 12),
         _ => return None,
     })
 }

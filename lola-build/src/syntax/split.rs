@@ -3,7 +3,7 @@
 use super::grammar::{Grammar, Rule};
 use super::piece::Piece;
 use super::rtlola;
-use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
+use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword, tokens};
 use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
 use pest::Parser;
 use std::iter::Peekable;
@@ -22,6 +22,7 @@ pub fn next_piece<'a>(
         previous.filter(|previous| !(has_only_annotations && previous.text == "]")).is_none_or(|previous| {
             let is_opening = DECLARATION_KEYWORDS.contains(&token.text)
                 || token.kind == Kind::Annotation
+                || opens_function_or_include(source, previous, token)
                 || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
                 || (nesting.is_complete() && lacks_its_keyword(source, &piece, previous, token));
             !is_opening
@@ -39,6 +40,25 @@ pub fn next_piece<'a>(
         }
     }
     Some(piece)
+}
+
+/// Neither word is reserved, so each starts a declaration only where it cannot be a name.
+fn opens_function_or_include(source: &Source, previous: Token, token: Token) -> bool {
+    let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
+    match token.text {
+        "function" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "("),
+        "include" => {
+            let could_end = previous.kind == Kind::Message
+                || matches!(previous.text, ")" | "]" | "true" | "false" | "⊤" | "⊥");
+            (could_end || (previous.kind == Kind::Word && !is_keyword(previous.text)))
+                && rest.next().is_some_and(|next| next.kind == Kind::Message)
+        }
+        _ => false,
+    }
+}
+
+fn is_name(token: Token) -> bool {
+    token.kind == Kind::Word && !is_keyword(token.text) && !rtlola::CLAUSES.contains(&token.text)
 }
 
 /// Whether `token` cannot continue `piece`, and stands where the next declaration would. Cutting

@@ -127,7 +127,14 @@ impl Builder<'_> {
         let mut parts = pair.into_inner().filter(|part| part.as_rule() != Rule::close_paren);
         let first = self.inputs(parts.next().ok_or_else(|| self.incomplete())?)?;
         let links = parts.map(|part| {
-            Ok(Link { operand: self.inputs(part)?, id: self.id(), op, written: op, op_span: span })
+            Ok(Link {
+                operand: self.inputs(part)?,
+                id: self.id(),
+                op,
+                written: op,
+                is_equivalence: false,
+                op_span: span,
+            })
         });
         let links = links.collect::<Built<Vec<Link>>>()?;
         Ok(if links.is_empty() { first } else { self.node(ExprKind::Chain(Box::new(first), links), span) })

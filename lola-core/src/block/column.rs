@@ -3,6 +3,7 @@
 //! No access can panic. One outside a column does nothing, and the optimiser sees that none is.
 
 use crate::checked::rarely;
+use crate::slots::Slots;
 use crate::{Checked, Ring};
 
 /// A block's length is a multiple of this: the Bool values in one 128-bit vector.
@@ -53,19 +54,19 @@ impl<T: Copy + Default, const PAST: usize, const LEN: usize> Column<T, PAST, LEN
 
     /// Takes all values from before the block out of `ring`.
     #[inline]
-    pub fn recall<const N: usize>(&mut self, ring: &Ring<T, N>) {
+    pub fn recall<const N: usize>(&mut self, ring: &Ring<T, N, impl Slots<T, N>>) {
         ring.copy_to(PAST, self.values.get_mut(..PAST).unwrap_or_default());
     }
 
     /// Gives each of `steps` steps what it will find in `ring` at `age`, which is at least `steps`.
     #[inline]
-    pub fn foresee<const N: usize>(&mut self, ring: &Ring<T, N>, age: usize, steps: usize) {
+    pub fn foresee<const N: usize>(&mut self, ring: &Ring<T, N, impl Slots<T, N>>, age: usize, steps: usize) {
         ring.copy_to(age, self.values.get_mut(PAST..PAST.wrapping_add(steps)).unwrap_or_default());
     }
 
     /// Pushes the values of the steps `from..to` onto `ring`.
     #[inline]
-    pub fn push_onto<const N: usize>(&self, ring: &mut Ring<T, N>, from: usize, to: usize) {
+    pub fn push_onto<const N: usize>(&self, ring: &mut Ring<T, N, impl Slots<T, N>>, from: usize, to: usize) {
         ring.extend(self.steps().get(from..to).unwrap_or_default());
     }
 }

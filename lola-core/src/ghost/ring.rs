@@ -2,9 +2,10 @@
 
 use super::{Same, Trace};
 use crate::Ring;
+use crate::slots::Slots;
 use prusti_contracts::{ensures, pure, trusted};
 
-impl<T: Same, const N: usize> Ring<T, N> {
+impl<T: Same, const N: usize, S: Slots<T, N>> Ring<T, N, S> {
     /// Whether this ring is `earlier` after a push of `newest`.
     #[pure]
     #[trusted]

@@ -88,7 +88,11 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     work.expect("a thread for the reference");
     let known = evaluator.known.iter().map(|stream| stream.iter().flatten());
     let (values, (faults, slack)) = known
-        .map(|stream| stream.map(|(estimate, fault)| (estimate.value, (*fault, estimate.slack))).unzip())
+        .map(|stream| {
+            stream
+                .map(|(estimate, fault)| (estimate.value, (*fault, estimate.slack)))
+                .unzip::<_, _, Vec<_>, (Vec<_>, Vec<_>)>()
+        })
         .unzip();
     Evaluation { length: trace.len(), delays: delays(spec), values, faults, slack }
 }

@@ -42,7 +42,13 @@ impl Builder<'_> {
             syntax::Access::Offset(0) => {
                 return Some(read(Access::Present { idle_default: default.map(Box::new) }));
             }
-            syntax::Access::Offset(1..) if self.pacings.is_some() => return None,
+            syntax::Access::Offset(1..) if self.pacings.is_some() => {
+                let error = Diagnostic::error(span, "a timed spec cannot look ahead with a positive offset");
+                self.diagnostics.push(error.help(
+                    "write a deadline instead: `trigger @10Hz now() - seen.hold(or: 0) > 500ms`, with `output seen @input := now()`",
+                ));
+                return None;
+            }
             syntax::Access::Offset(offset) => {
                 return Some(read(Access::Offset { offset, default: Box::new(default?) }));
             }

@@ -6,13 +6,16 @@
 use super::{Builder, Pace};
 use crate::check::pacing::{Pacings, conjuncts};
 use crate::diagnostic::Span;
-use crate::ir::{BinaryOp, Clock, Expr, ExprKind, Instant, StreamId, Type};
-use crate::syntax::{Clause, DeclarationKind};
+use crate::ir::{BinaryOp, Clock, Expr, ExprKind, Instant, StreamId, Type, UnaryOp, Value};
+use crate::syntax::{Clause, DeclarationKind, Owner};
 
 impl<'a> Builder<'a> {
     /// The clock is `None` after an error.
     pub(super) fn timed(&mut self, pacings: &'a Pacings, index: usize) -> (Option<Clock>, Option<Expr>) {
         let declaration = &self.ast.declarations[index];
+        if let Some(owner) = declaration.owner() {
+            return self.hidden(pacings, index, owner);
+        }
         let (span, last) = (declaration.span, declaration.clauses.len().saturating_sub(1));
         let is_trigger = matches!(declaration.kind, DeclarationKind::Trigger { is_assumption: false, .. });
         let (mut conditions, mut choices, mut values) = (Vec::new(), Vec::new(), Vec::new());
@@ -40,6 +43,55 @@ impl<'a> Builder<'a> {
         };
         let condition = self.joined(BinaryOp::Or, conditions, span);
         (pacings.of_stream(index).map(|pacing| Clock { pacing, condition }), expr)
+    }
+
+    /// A part of a filter has every instant of its clause's pacing, and a part of a value those where the clause is taken.
+    fn hidden(&mut self, pacings: &'a Pacings, index: usize, owner: Owner) -> (Option<Clock>, Option<Expr>) {
+        let declaration = &self.ast.declarations[index];
+        let is_taken = (!owner.is_in_filter).then(|| self.is_taken(pacings, owner)).flatten();
+        self.pace = pacings.of_clauses[index].first();
+        let expr = declaration.clauses.first().and_then(|clause| Some(self.expr(clause.value.as_ref()?)));
+        let mut parts = vec![self.is_due(declaration.span)];
+        parts.extend(
+            is_taken
+                .into_iter()
+                .chain(std::mem::take(&mut self.needed))
+                .map(|stream| self.is_fresh(stream, declaration.span)),
+        );
+        let condition = self.joined(BinaryOp::And, parts, declaration.span);
+        (pacings.of_stream(index).map(|pacing| Clock { pacing, condition }), expr)
+    }
+
+    /// A stream that has a value where the owner's clause is the first to apply. `None` if that is wherever it is due.
+    fn is_taken(&mut self, pacings: &'a Pacings, owner: Owner) -> Option<StreamId> {
+        let (declaration, key) =
+            (&self.ast.declarations[owner.declaration], (owner.declaration, owner.clause));
+        if (owner.clause == 0 && declaration.clauses[0].filter.is_none()) || self.taken.contains_key(&key) {
+            return self.taken.get(&key).copied();
+        }
+        let (mut parts, span) = (Vec::new(), declaration.clauses[owner.clause].span);
+        for (number, (clause, pace)) in declaration
+            .clauses
+            .iter()
+            .zip(&pacings.of_clauses[owner.declaration])
+            .enumerate()
+            .take(owner.clause + 1)
+        {
+            self.pace = Some(pace);
+            let applies = self.applies(clause, true, &[]);
+            parts.push(if number == owner.clause {
+                applies
+            } else {
+                self.node(ExprKind::Unary(UnaryOp::Not, Box::new(applies)), Type::Bool, span)
+            });
+        }
+        let (condition, expr) =
+            (self.joined(BinaryOp::And, parts, span), self.literal(Value::Bool(true), span));
+        let clock = Some(Clock { pacing: self.pace?.pacing()?, condition });
+        let id = self.add_hidden(self.scope.stream(owner.declaration)?, Type::Bool, clock, span);
+        self.streams[id.0].expr = Some(expr);
+        self.taken.insert(key, id);
+        Some(id)
     }
 
     /// Notes that the expression which is being built reads the present value of `stream`.

@@ -1,19 +1,22 @@
 //! Puts the tree, its names and its types together as a [`Spec`].
 
 mod access;
+mod amount;
 mod clock;
 mod node;
+mod temporal;
 
 use super::constant;
 use super::infer::Types;
 use super::operation::Function;
 use super::pacing::{Pace, Pacings};
 use super::resolve::Scope;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::{
     BinaryOp, Expr, ExprKind, Instant, Link, Role, Spec, Stream, StreamId, Trigger, Type, Value, Window,
 };
 use crate::syntax::{self, Ast, DeclarationKind};
+use std::collections::HashMap;
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -29,7 +32,14 @@ struct Builder<'a> {
     meanings: Vec<Meaning>,
     /// Whether the current expression holds a stand-in for something faulty.
     has_stand_in: bool,
+    /// Whether the current declaration has a type error.
+    has_type_error: bool,
+    /// For each declaration, whether it is a constant that was written with a unit of time.
+    durations: Vec<bool>,
     ids: usize,
+    streams: Vec<Stream>,
+    /// By declaration and clause, the stream that says where that clause is taken.
+    taken: HashMap<(usize, usize), StreamId>,
     windows: Vec<Window>,
     /// Only for a timed spec.
     pacings: Option<&'a Pacings>,
@@ -47,8 +57,8 @@ pub fn build(
     types: &Types,
     pacings: Option<&Pacings>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Spec {
-    let mut spec = Spec { is_timed: pacings.is_some(), ..Spec::default() };
+) -> Option<Spec> {
+    let mut streams: Vec<Stream> = Vec::new();
     let mut meanings = Vec::new();
     let mut triggers = 0..;
     for (declaration, ty) in ast.declarations.iter().zip(&types.of_declaration) {
@@ -60,14 +70,19 @@ pub fn build(
             }
             DeclarationKind::Input => Role::Input,
             DeclarationKind::Output => Role::Output,
+            DeclarationKind::Hidden(owner) => {
+                let owner = scope.stream(owner.declaration)?;
+                name = streams[owner.0].name.clone();
+                Role::Hidden { owner }
+            }
             DeclarationKind::Trigger { message, is_assumption } => {
                 let index = triggers.next().unwrap_or_default();
                 name = format!("trigger#{index}");
                 Role::Trigger(Trigger { index, message: message.clone(), is_assumption: *is_assumption })
             }
         };
-        meanings.push(Meaning::Stream(StreamId(spec.streams.len())));
-        spec.streams.push(Stream {
+        meanings.push(Meaning::Stream(StreamId(streams.len())));
+        streams.push(Stream {
             name,
             role,
             ty: ty.unwrap_or(Type::Bool),
@@ -83,7 +98,11 @@ pub fn build(
         types,
         meanings,
         has_stand_in: false,
+        has_type_error: false,
+        durations: vec![false; ast.declarations.len()],
         ids: 0,
+        streams,
+        taken: HashMap::new(),
         windows: Vec::new(),
         pacings,
         reader: None,
@@ -94,23 +113,32 @@ pub fn build(
     for &index in &scope.order {
         let Some(clause) = ast.declarations[index].clauses.first() else { continue };
         (builder.has_stand_in, builder.reader) = (types.has_error[index], scope.stream(index));
+        builder.has_type_error = builder.has_stand_in;
         if let Some((pacings, id)) = pacings.zip(builder.reader) {
-            (spec.streams[id.0].clock, spec.streams[id.0].expr) = builder.timed(pacings, index);
+            (builder.streams[id.0].clock, builder.streams[id.0].expr) = builder.timed(pacings, index);
             continue;
         }
         let Some(written) = clause.expressions().next() else { continue };
         let expr = builder.expr(written);
         match builder.meanings[index] {
-            Meaning::Stream(id) => spec.streams[id.0].expr = Some(expr),
+            Meaning::Stream(id) => builder.streams[id.0].expr = Some(expr),
             Meaning::Constant(_) if builder.has_stand_in => {}
             Meaning::Constant(_) => {
                 let value = builder.report(constant::evaluate(&expr));
+                builder.durations[index] = builder.has_duration(written);
                 builder.meanings[index] =
                     Meaning::Constant(value.filter(|_| types.of_declaration[index] == Some(expr.ty)));
             }
         }
     }
-    Spec { windows: builder.windows, ..spec }
+    if let Some(excess) = builder.streams.get(limits::STREAMS) {
+        let error = Diagnostic::error(excess.span, "this is past the limit of 20,000 streams");
+        builder
+            .diagnostics
+            .push(error.note("each temporal operator adds a few, and so does an offset on an expression"));
+        return None;
+    }
+    Some(Spec { streams: builder.streams, windows: builder.windows, is_timed: pacings.is_some() })
 }
 
 impl Builder<'_> {
@@ -154,13 +182,19 @@ impl Builder<'_> {
                 ExprKind::Literal(self.report(constant::float_literal(text, ty, written.span))?)
             }
             Written::Name(_) => self.access(written, syntax::Access::Offset(0), None, ty)?,
-            Written::Access { access, default, .. } => {
-                self.access(written, *access, default.as_deref(), ty)?
+            Written::Access { access, default, amount, .. } => {
+                let sized = match amount {
+                    Some(amount) => syntax::with_amount(*access, &self.amount(amount)?),
+                    None => Ok(*access),
+                };
+                let access = sized.map_err(|error| self.diagnostics.push(*error)).ok()?;
+                self.access(written, access, default.as_deref(), ty)?
             }
+            Written::Broken | Written::Shifted { .. } => return None,
             Written::Prefix(op, operand) => ExprKind::Unary((*op).into(), Box::new(self.expr(operand))),
             Written::Chain(first, links) => self.chain(first, links, written.span).kind,
             Written::If(parts) => ExprKind::If(Box::new(parts.each_ref().map(|part| self.expr(part)))),
-            Written::Call { function, arguments, .. } => {
+            Written::Call { function, bounds, arguments, .. } => {
                 match (Function::named(&function.text)?, arguments.as_slice()) {
                     (Function::Unary(op), [operand]) => ExprKind::Unary(op, Box::new(self.expr(operand))),
                     (Function::Binary(op), [left, right]) => {
@@ -171,6 +205,9 @@ impl Builder<'_> {
                         )
                     }
                     (Function::Now, []) => self.reader.map(|_| ExprKind::Instant(Instant::Time))?,
+                    (Function::Temporal(op), operands) => {
+                        self.temporal(op, bounds, operands, written.span)?
+                    }
                     (Function::Ite, [a, b, c]) => {
                         ExprKind::If(Box::new([a, b, c].map(|part| self.expr(part))))
                     }

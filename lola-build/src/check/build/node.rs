@@ -2,7 +2,9 @@
 
 use super::Builder;
 use crate::diagnostic::Span;
-use crate::ir::{Access, BinaryOp, Expr, ExprKind, Link, OpId, Operator, StreamId, Type, Value};
+use crate::ir::{
+    Access, BinaryOp, Clock, Expr, ExprKind, Link, OpId, Operator, Role, Stream, StreamId, Type, Value,
+};
 
 impl Builder<'_> {
     pub(super) fn id(&mut self) -> OpId {
@@ -12,6 +14,19 @@ impl Builder<'_> {
 
     pub(super) fn node(&mut self, kind: ExprKind, ty: Type, span: Span) -> Expr {
         Expr { id: self.id(), kind, ty, span }
+    }
+
+    /// Adds a part of `of`, or of that stream's owner. Its expression is still to be set.
+    pub(super) fn add_hidden(
+        &mut self,
+        of: StreamId,
+        ty: Type,
+        clock: Option<Clock>,
+        span: Span,
+    ) -> StreamId {
+        let (name, owner) = (self.streams[of.0].name.clone(), self.streams[of.0].owner().unwrap_or(of));
+        self.streams.push(Stream { name, role: Role::Hidden { owner }, ty, expr: None, clock, span });
+        StreamId(self.streams.len() - 1)
     }
 
     pub(super) fn literal(&mut self, value: Value, span: Span) -> Expr {

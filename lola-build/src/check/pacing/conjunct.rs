@@ -51,9 +51,11 @@ fn write_chain(first: &Expr, links: &[Link], text: &mut String) {
         ExprKind::Float(digits) if digits.contains(['e', 'E']) => format!("{digits}f"),
         ExprKind::Float(digits) => format!("{}f", digits.trim_end_matches('0')),
         ExprKind::Name(name) => format!("${}", name.text),
-        ExprKind::Access { stream, access, default } => {
+        ExprKind::Broken | ExprKind::Shifted { .. } => "?".into(),
+        ExprKind::Access { stream, access, default, amount } => {
+            operands(amount.as_deref().map_or(&[], std::slice::from_ref));
             operands(default.as_deref().map_or(&[], std::slice::from_ref));
-            format!("{}.{access:?}/{}", stream.text, default.is_some())
+            format!("{}.{access:?}/{}/{}", stream.text, amount.is_some(), default.is_some())
         }
         ExprKind::Prefix(op, operand) => {
             operands(std::slice::from_ref(operand));
@@ -63,7 +65,7 @@ fn write_chain(first: &Expr, links: &[Link], text: &mut String) {
             operands(&parts[..]);
             "ite()/3".into()
         }
-        ExprKind::Call { function, type_names, arguments } => {
+        ExprKind::Call { function, type_names, arguments, .. } => {
             operands(arguments);
             let types: Vec<&str> = type_names.iter().map(|name| name.text.as_str()).collect();
             format!("{}({})/{}", function.text, types.join(","), arguments.len())

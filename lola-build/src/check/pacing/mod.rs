@@ -56,7 +56,7 @@ fn any_of<'a>(paces: impl IntoIterator<Item = &'a Pace>) -> Option<Pacing> {
     })
 }
 
-/// Each access to a stream in `clause`, with that stream's declaration.
+/// Each access in `clause` to a stream that is not hidden, with that stream's declaration.
 fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
     let mut all = Vec::new();
     for expr in clause.expressions() {
@@ -64,7 +64,7 @@ fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
             all.extend(
                 scope
                     .target(inner)
-                    .filter(|&target| scope.stream(target).is_some())
+                    .filter(|&target| scope.is_written_stream(target))
                     .map(|target| (inner, target)),
             )
         });
@@ -90,14 +90,18 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
                 .map(|clause| Some(written(ast, scope, clause.pacing.as_ref()?, diagnostics)))
                 .collect(),
         });
-        for (number, clause) in
-            declaration.clauses.iter().enumerate().filter(|(_, clause)| clause.pacing.is_none())
+        for (own, clause) in declaration.clauses.iter().enumerate().filter(|_| scope.stream(index).is_some())
         {
+            // A hidden stream has its owner's pacing, and what it reads counts for that.
+            let (index, number) =
+                declaration.owner().map_or((index, own), |owner| (owner.declaration, owner.clause));
+            if ast.declarations[index].clauses[number].pacing.is_some() {
+                continue;
+            }
             let read = accesses(scope, clause).into_iter().filter(|(expr, _)| is_synchronous(expr));
             read.for_each(|(expr, target)| readers[target].push((index, number, expr.span)));
             // What an unknown name would have paced is unknown too.
-            if scope.stream(index).is_some() && clause.expressions().any(|expr| scope.has_unknown_names(expr))
-            {
+            if clause.expressions().any(|expr| scope.has_unknown_names(expr)) {
                 paces[index][number] = Some(Pace::Broken);
             }
         }
@@ -113,6 +117,11 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
                 paces[reader][number] = narrowed;
                 queue.extend(Some(reader).filter(|_| !std::mem::replace(&mut is_queued[reader], true)));
             }
+        }
+    }
+    for (index, declaration) in ast.declarations.iter().enumerate() {
+        if let Some(owner) = declaration.owner() {
+            paces[index] = vec![paces[owner.declaration][owner.clause].clone()];
         }
     }
     let every_event = || Pace::Events(Activation::default());

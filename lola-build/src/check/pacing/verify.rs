@@ -5,7 +5,7 @@ use super::{Pace, Pacings, accesses, any_of, too_many_groups};
 use crate::check::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, clip, quoted};
 use crate::ir::{Pacing, StreamId};
-use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Reach};
+use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner, Reach};
 use std::collections::BTreeMap;
 
 /// The conjuncts of a clause's filter, by their shapes.
@@ -44,7 +44,16 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
         diagnostics.extend(verifier.clauses(index));
         let facts = pacings.of_clauses[index].iter().zip(&verifier.filters[index]);
         for (clause, (pace, filter)) in declaration.clauses.iter().zip(facts) {
-            let reader = Reader { kind: &declaration.kind, clause, pace, filter };
+            let reader = match declaration.owner() {
+                // A part of a filter is evaluated whether or not that holds.
+                Some(Owner { declaration, clause, is_in_filter }) => Reader {
+                    kind: &ast.declarations[declaration].kind,
+                    clause: &ast.declarations[declaration].clauses[clause],
+                    pace,
+                    filter: if is_in_filter { filter } else { &verifier.filters[declaration][clause] },
+                },
+                None => Reader { kind: &declaration.kind, clause, pace, filter },
+            };
             diagnostics.extend(
                 accesses(scope, clause)
                     .into_iter()
@@ -81,14 +90,6 @@ impl Verifier<'_> {
             ExprKind::Name(stream) => (&stream.text, Access::Offset(0)),
             _ => return None,
         };
-        if let Access::Offset(1..) = access {
-            let error = Diagnostic::error(expr.span, "a timed spec cannot look ahead with a positive offset");
-            return Some(error.help(format!(
-                "write a deadline instead: keep the time with `output since @{0} := now()`, and test \
-                 `now() - since.hold(or: 0) > 500ms` in a trigger with a period",
-                clip(name, 60)
-            )));
-        }
         let (own, theirs) = (reader.pace.pacing()?, self.pacings.of_stream(target)?);
         let hold = format!("read its latest value with `{}.hold(or: …)`", clip(name, 60));
         let (message, help) = match access {

@@ -33,7 +33,10 @@ pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
         return unclear(1, "a `POSTFIX_LEN` that is not the greatest delay");
     }
     let surface = submodule(monitor_items(file)?, "surface")?;
-    let choices = Choices { faulting: faulting(surface, analysis)?, has_columns: columns::check(surface)? };
+    let choices = Choices {
+        faulting: faulting(monitor_items(file)?, surface, analysis)?,
+        has_columns: columns::check(surface)?,
+    };
     let model = syn::parse2(model::file(analysis, &choices))?;
     parts::compare(parts::of(file)?, parts::of(&model)?)?;
 
@@ -45,7 +48,7 @@ pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
 }
 
 /// The streams that `FAULT_SOURCES` names. The model checks the rest of that table.
-fn faulting(surface: &[Item], analysis: &Analysis) -> Read<Vec<StreamId>> {
+fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Read<Vec<StreamId>> {
     let table = surface.iter().find_map(|item| match item {
         Item::Const(constant) if constant.ident == "FAULT_SOURCES" => Some(&*constant.expr),
         _ => None,
@@ -53,21 +56,35 @@ fn faulting(surface: &[Item], analysis: &Analysis) -> Read<Vec<StreamId>> {
     let Some(Expr::Array(rows)) = table else {
         return unclear(table.map_or(1, line_of), "a file without the table `FAULT_SOURCES`");
     };
-    let computed = analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some());
-    let by_name: HashMap<&str, StreamId> = computed.map(|(id, stream)| (stream.name.as_str(), id)).collect();
-    let mut faulting = Vec::new();
+    // A stream's hidden parts have its name, so `Now` must tell which of them are meant.
+    let (mut by_name, checked) = (HashMap::<&str, Vec<StreamId>>::new(), checked_in_now(core));
+    for (id, stream) in analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some()) {
+        by_name.entry(&stream.name).or_default().push(id);
+    }
+    let mut faulting: Vec<StreamId> = Vec::new();
     for row in &rows.elems {
         let name = if let Expr::Tuple(cells) = row { cells.elems.first() } else { None };
-        let id = match name {
+        let named = match name {
             Some(Expr::Lit(syn::ExprLit { lit: Lit::Str(name), .. })) => by_name.get(name.value().as_str()),
             _ => None,
         };
-        match id {
-            Some(id) if faulting.last() < Some(id) => faulting.push(*id),
+        let later = named.into_iter().flatten().filter(|id| faulting.last() < Some(*id));
+        match later.min_by_key(|id| checked.get(id.0) != Some(&true)) {
+            Some(id) => faulting.push(*id),
             _ => {
                 return unclear(line_of(row), "a source of faults that the spec does not give in this place");
             }
         }
     }
     Ok(faulting)
+}
+
+/// For each field of `Now`, whether it has a fault beside its value.
+fn checked_in_now(core: &[Item]) -> Vec<bool> {
+    let fields = core.iter().filter_map(|item| match item {
+        Item::Struct(now) if now.ident == "Now" => Some(&now.fields),
+        _ => None,
+    });
+    let is_checked = |ty: &syn::Type| matches!(ty, syn::Type::Path(ty) if ty.path.get_ident().is_none());
+    fields.flatten().map(|field| is_checked(&field.ty)).collect()
 }

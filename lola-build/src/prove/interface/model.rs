@@ -3,7 +3,7 @@
 //! The functions of the core have no bodies here, since the proof reads those.
 
 use super::{Choices, naming};
-use crate::ir::{Role, StreamId};
+use crate::ir::StreamId;
 use crate::plan::Analysis;
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
@@ -87,10 +87,8 @@ impl Model<'_> {
     }
 
     fn constants(&self) -> TokenStream {
-        let streams =
-            self.analysis.spec.iter().filter(|(_, stream)| !matches!(stream.role, Role::Trigger(_)));
         let (names, delays): (Vec<_>, Vec<_>) =
-            streams.map(|(id, _)| (self.field(id), self.delay(id))).unzip();
+            self.analysis.spec.named().map(|(id, _)| (self.field(id), self.delay(id))).unzip();
         let prefix_len = Literal::u64_unsuffixed(self.analysis.plan.prefix_len);
         quote! {
             pub const PREFIX_LEN: u64 = #prefix_len;

@@ -239,6 +239,9 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
         (["Some"], _) => Callee::Some,
         (["FaultSet", "new"], _) => Callee::NewFaultSet,
         (["Ring", "new"], _) => Callee::NewRing,
+        (["Ring", "packed"], []) => {
+            return Ok(ExprKind::Call(Callee::NewRing, vec![expr(&syn::parse_quote!(false))?]));
+        }
         (["Trace", "new"], _) => Callee::NewTrace,
         ([module, name], _) if is_reserved(module) => core_module(module)
             .and_then(|ty| core_function(ty, name))

@@ -169,7 +169,9 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
         let (count, words) = (flag_count(count)?, flag_count(words)?);
         return if words == count.div_ceil(FAULTS_PER_WORD) { Ok(Ty::FaultSet(count)) } else { refuse() };
     }
-    let [GenericArgument::Type(element), rest @ ..] = arguments.as_slice() else { return refuse() };
+    // Whatever its slots, a ring has one contract, and rustc checks that they have room for it.
+    let arguments = if name == "Ring" && arguments.len() == 3 { &arguments[..2] } else { &arguments[..] };
+    let [GenericArgument::Type(element), rest @ ..] = arguments else { return refuse() };
     match (name.as_str(), read_type(element)?, rest) {
         ("Checked", Ty::Scalar(element), []) => Ok(Ty::Checked(element)),
         ("Option", Ty::Scalar(element), []) => Ok(Ty::Option(element)),

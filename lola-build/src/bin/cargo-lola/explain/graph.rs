@@ -18,10 +18,10 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
         Language::Mermaid => "flowchart RL\n",
     });
     // Nodes go by number, since a stream's name may be a keyword of either language.
-    for (id, stream) in analysis.spec.iter() {
+    for (id, stream) in analysis.spec.written() {
         let (shape, open, close) = match stream.role {
             Role::Input => ("ellipse", "([", "])"),
-            Role::Output => ("box", "[", "]"),
+            Role::Output | Role::Hidden { .. } => ("box", "[", "]"),
             Role::Trigger(_) => ("hexagon", "{{", "}}"),
         };
         let lines = label(analysis, id);
@@ -36,12 +36,18 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
             }
         };
     }
-    let mut arrows: BTreeMap<(usize, usize), BTreeSet<i64>> = BTreeMap::new();
-    for edge in &analysis.plan.edges {
-        arrows.entry((edge.reader.0, edge.stream.0)).or_default().insert(edge.offset);
+    // What a temporal operator or a function reads has no one offset.
+    let mut arrows: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
+    for edge in analysis.plan.edges.iter().filter(|edge| analysis.spec[edge.stream].owner().is_none()) {
+        let reader = analysis.spec.shown_as(edge.reader);
+        arrows
+            .entry((reader.0, edge.stream.0))
+            .or_default()
+            .insert((reader == edge.reader).then_some(edge.offset));
     }
     for ((reader, stream), offsets) in arrows {
-        let offsets = offsets.iter().map(i64::to_string).collect::<Vec<_>>().join(", ");
+        let offsets = offsets.iter().map(|offset| offset.map_or("…".into(), |offset| offset.to_string()));
+        let offsets = offsets.collect::<Vec<String>>().join(", ");
         _ = match language {
             Language::Dot => writeln!(text, "    s{reader} -> s{stream} [label=\"{offsets}\"];"),
             Language::Mermaid => writeln!(text, "    s{reader} -->|\"{offsets}\"| s{stream}"),

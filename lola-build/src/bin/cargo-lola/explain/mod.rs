@@ -41,10 +41,10 @@ pub fn run(args: Args) -> Result<Status, Error> {
 
 fn describe(analysis: &Analysis) -> String {
     let Analysis { source, spec, plan, .. } = analysis;
-    let rows = spec.iter().map(|(id, stream)| {
+    let rows = spec.written().map(|(id, stream)| {
         let (kind, message) = match &stream.role {
             Role::Input => ("input", ""),
-            Role::Output => ("output", ""),
+            Role::Output | Role::Hidden { .. } => ("output", ""),
             Role::Trigger(trigger) => {
                 (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.message)
             }

@@ -10,7 +10,7 @@ use envelope::Bucket;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, quoted};
 use lola_build::internal::eval::{History, Machine};
-use lola_build::internal::ir::{Role, Spec, StreamId, Value};
+use lola_build::internal::ir::{Spec, StreamId, Value};
 use lola_build::internal::log::Place;
 use lola_build::internal::plan::Analysis;
 use marks::Marks;
@@ -215,7 +215,7 @@ fn check_target(path: &Path, log: &Path) -> Result<(), Error> {
 }
 
 fn choose(spec: &Spec, names: &[String]) -> Result<Vec<StreamId>, Error> {
-    let streams = spec.iter().filter(|(_, stream)| !matches!(stream.role, Role::Trigger(_)));
+    let streams = spec.named();
     if names.is_empty() {
         return Ok(streams.map(|(id, _)| id).collect());
     }

@@ -28,7 +28,7 @@ fn data(plot: &Plot, caption: &Caption) -> Json {
             _ => stream.name.clone(),
         };
         json!({
-            "stream": kind.stream().0, "name": stream.name, "text": text, "events": lane.events,
+            "stream": spec.shown_as(kind.stream()).0, "name": stream.name, "text": text, "events": lane.events,
             "ranges": lane.ranges, "marks": lane.marks, "gap": lane.gap,
         })
     });
@@ -45,7 +45,10 @@ fn data(plot: &Plot, caption: &Caption) -> Json {
         ])
     });
     let mut readers = vec![BTreeSet::new(); spec.streams.len()];
-    plot.analysis.plan.edges.iter().for_each(|edge| _ = readers[edge.stream.0].insert(edge.reader.0));
+    for edge in &plot.analysis.plan.edges {
+        readers[spec.shown_as(edge.stream).0].insert(spec.shown_as(edge.reader).0);
+    }
+    readers.truncate(spec.written().count());
     let mut data = json!({
         "spec": plot.analysis.source.file_name(),
         "log": caption.log.rsplit(['/', '\\']).next(),

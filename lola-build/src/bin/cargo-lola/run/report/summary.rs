@@ -3,7 +3,8 @@
 use crate::table::{Align, table};
 use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::eval::{Event, Kind};
-use lola_build::internal::ir::Spec;
+use lola_build::internal::ir::{Spec, StreamId};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default)]
 struct Count {
@@ -14,6 +15,11 @@ struct Count {
 }
 
 impl Count {
+    fn join(&mut self, other: Self) {
+        (self.events, self.ranges) = (self.events + other.events, self.ranges + other.ranges);
+        (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
+    }
+
     fn row(self, name: &str, message: &str) -> [String; 6] {
         let position = |position: u64| if self.events == 0 { "-".to_owned() } else { position.to_string() };
         let (events, ranges) = (self.events.to_string(), self.ranges.to_string());
@@ -75,8 +81,11 @@ impl Summary {
     pub fn tables(&self, spec: &Spec) -> String {
         let alarms =
             spec.triggers().map(|(id, trigger)| self.alarms[id.0].row(&spec[id].name, &trigger.message));
-        let faulty = spec.iter().filter(|(id, _)| self.faults[id.0].events > 0);
-        let faults = faulty.map(|(id, stream)| self.faults[id.0].row(&stream.name, ""));
+        let mut faults: BTreeMap<StreamId, Count> = BTreeMap::new();
+        for ((id, _), &count) in spec.iter().zip(&self.faults).filter(|(_, count)| count.events > 0) {
+            faults.entry(spec.shown_as(id)).and_modify(|all| all.join(count)).or_insert(count);
+        }
+        let faults = faults.into_iter().map(|(id, count)| count.row(&spec[id].name, ""));
         let section = |[name, events, message]: [&str; 3], rows: Vec<[String; 6]>| {
             let [events, ranges, first, last] =
                 [events, "ranges", "first", "last"].map(|title| (title, Align::Right));

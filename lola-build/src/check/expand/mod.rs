@@ -1,0 +1,288 @@
+//! Replaces each call of the spec's own functions by a copy of the body, and makes a hidden stream of
+//! everything that has a past or a future but no name.
+//!
+//! ```text
+//! function lowpass(x, gain) := gain * x + (1.0 - gain) * lowpass[-1, x]
+//! trigger once[0, 3](lowpass(a + b, 0.5) > 1.0)
+//! ```
+//!
+//! becomes
+//!
+//! ```text
+//! output #0 := 0.5 * (a + b) + (1.0 - 0.5) * #0[-1, a + b]
+//! output #1 := #0 > 1.0
+//! output #2 := once[0, 3](#1)
+//! trigger #2
+//! ```
+
+mod call;
+mod library;
+
+use super::operation::Function;
+use crate::diagnostic::{Diagnostic, Source, Span, limits};
+use crate::syntax::{
+    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Link, Name, Owner, Pacing,
+};
+use call::{Binding, Frame};
+use library::Library;
+use std::collections::HashSet;
+
+struct Expander<'a> {
+    library: Library<'a>,
+    source: &'a mut Source,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    is_timed: bool,
+    streams: HashSet<&'a str>,
+    /// Where the current expression stands. `None` in a constant.
+    owner: Option<Owner>,
+    hidden: Vec<Declaration>,
+    nodes: usize,
+    /// The nodes that calls have added, the calls that are being expanded, and the depth of the tree.
+    added: usize,
+    calls: usize,
+    depth: usize,
+}
+
+/// An error is reported, and the expression is lost.
+struct Failed;
+
+/// `None` if it gave up, as the spec is past a limit.
+pub fn expand(
+    mut ast: Ast,
+    is_timed: bool,
+    source: &mut Source,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Ast> {
+    let (functions, written) = (std::mem::take(&mut ast.functions), std::mem::take(&mut ast.declarations));
+    let streams = written.iter().filter(|each| each.kind != DeclarationKind::Constant);
+    let mut expander = Expander {
+        library: Library::new(&functions, source, diagnostics),
+        source,
+        diagnostics,
+        is_timed,
+        streams: streams.filter_map(|each| Some(each.name.as_ref()?.text.as_str())).collect(),
+        owner: None,
+        hidden: Vec::new(),
+        nodes: 0,
+        added: 0,
+        calls: 0,
+        depth: 0,
+    };
+    for (index, declaration) in written.iter().enumerate() {
+        let is_constant = declaration.kind == DeclarationKind::Constant;
+        let clauses = declaration.clauses.iter().enumerate().map(|(number, clause)| {
+            expander.clause(
+                clause,
+                Some(Owner { declaration: index, clause: number, is_in_filter: false })
+                    .filter(|_| !is_constant),
+            )
+        });
+        let clauses = clauses.collect::<Result<_, Failed>>().ok()?;
+        let (kind, name, type_name) =
+            (declaration.kind.clone(), declaration.name.clone(), declaration.type_name.clone());
+        ast.declarations.push(Declaration { kind, name, type_name, clauses, span: declaration.span });
+    }
+    ast.declarations.append(&mut expander.hidden);
+    ast.nodes = expander.nodes;
+    ast.functions = functions;
+    Some(ast)
+}
+
+impl Expander<'_> {
+    fn clause(&mut self, clause: &Clause, owner: Option<Owner>) -> Result<Clause, Failed> {
+        let frame = Frame::default();
+        let pacing = match &clause.pacing {
+            Some(Pacing::Events(inputs)) => Some(Pacing::Events(self.expr(inputs, &frame)?)),
+            Some(Pacing::Period(period)) => Some(Pacing::Period(*period)),
+            None => None,
+        };
+        self.owner = owner.map(|owner| Owner { is_in_filter: true, ..owner });
+        let filter = clause.filter.as_ref().map(|filter| self.expr(filter, &frame)).transpose()?;
+        self.owner = owner;
+        let value = clause.value.as_ref().map(|value| self.expr(value, &frame)).transpose()?;
+        Ok(Clause { pacing, filter, value, span: clause.span })
+    }
+
+    fn id(&mut self) -> usize {
+        self.nodes += 1;
+        self.added += usize::from(self.calls > 0);
+        self.nodes - 1
+    }
+
+    fn node(&mut self, kind: ExprKind, span: Span) -> Expr {
+        Expr { id: self.id(), kind, span }
+    }
+
+    /// Reports `error`, and gives what stands for the expression in later stages.
+    fn stand_in(&mut self, error: Diagnostic) -> ExprKind {
+        self.diagnostics.push(error);
+        ExprKind::Broken
+    }
+
+    fn past_limit(&mut self, span: Span, limit: String) -> Failed {
+        let error = Diagnostic::error(
+            self.source.outermost_call(span),
+            format!("this expands past the limit of {limit}"),
+        );
+        self.diagnostics.push(
+            error.help("each call is a copy of its function; make what is used twice an output of its own"),
+        );
+        Failed
+    }
+
+    fn expr(&mut self, written: &Expr, frame: &Frame) -> Result<Expr, Failed> {
+        let span = frame.place(written.span);
+        if self.added > limits::EXPANSION {
+            return Err(self.past_limit(span, "500,000 operators and operands".into()));
+        } else if self.calls > 0 && (self.depth > limits::EXPANDED_DEPTH || self.calls > limits::NESTING) {
+            return Err(self.past_limit(
+                span,
+                format!(
+                    "{} nested calls, or of {} levels of operators",
+                    limits::NESTING,
+                    limits::EXPANDED_DEPTH
+                ),
+            ));
+        }
+        self.depth += 1;
+        let kind = self.kind(written, span, frame);
+        self.depth -= 1;
+        // The result keeps this span even if it is an argument or a body, so that all parts of a chain lie in one text.
+        Ok(self.node(kind?, span))
+    }
+
+    fn boxed(&mut self, written: Option<&Expr>, frame: &Frame) -> Result<Option<Box<Expr>>, Failed> {
+        written.map(|expr| self.expr(expr, frame).map(Box::new)).transpose()
+    }
+
+    fn all(&mut self, written: &[Expr], frame: &Frame) -> Result<Vec<Expr>, Failed> {
+        written.iter().map(|expr| self.expr(expr, frame)).collect()
+    }
+
+    fn kind(&mut self, written: &Expr, span: Span, frame: &Frame) -> Result<ExprKind, Failed> {
+        Ok(match &written.kind {
+            ExprKind::Bool(value) => ExprKind::Bool(*value),
+            ExprKind::Integer(value) => ExprKind::Integer(*value),
+            ExprKind::Duration(nanos) => ExprKind::Duration(*nanos),
+            ExprKind::Float(digits) => ExprKind::Float(digits.clone()),
+            ExprKind::Broken => ExprKind::Broken,
+            ExprKind::Name(name) => match frame.binding(name) {
+                Some(Binding { stream: Some(stream), .. }) => {
+                    ExprKind::Name(Name { text: stream.clone(), span })
+                }
+                Some(Binding { argument: Some(argument), .. }) => {
+                    self.expr(argument, &Frame::default())?.kind
+                }
+                _ => ExprKind::Name(frame.name(name)),
+            },
+            ExprKind::Access { stream, access, default, amount } => {
+                let (default, amount) =
+                    (self.boxed(default.as_deref(), frame)?, self.boxed(amount.as_deref(), frame)?);
+                match frame.stream(stream, *access) {
+                    Ok(stream) => ExprKind::Access { stream, access: *access, default, amount },
+                    Err(error) => self.stand_in(*error),
+                }
+            }
+            ExprKind::Shifted { operand, offset, default, amount } => {
+                let operand = self.expr(operand, frame)?;
+                let (default, amount) =
+                    (self.boxed(default.as_deref(), frame)?, self.boxed(amount.as_deref(), frame)?);
+                let access = Access::Offset(*offset);
+                self.as_stream(operand)?.map_or(ExprKind::Broken, |stream| ExprKind::Access {
+                    stream,
+                    access,
+                    default,
+                    amount,
+                })
+            }
+            ExprKind::Prefix(op, operand) => ExprKind::Prefix(*op, Box::new(self.expr(operand, frame)?)),
+            ExprKind::Chain(first, links) => {
+                let first = Box::new(self.expr(first, frame)?);
+                let links = links.iter().map(|link| {
+                    let operand = self.expr(&link.operand, frame)?;
+                    Ok(Link { id: self.id(), op_span: frame.place(link.op_span), operand, ..*link })
+                });
+                ExprKind::Chain(first, links.collect::<Result<_, _>>()?)
+            }
+            ExprKind::If(parts) => {
+                self.all(&parts[..], frame)?.try_into().map_or(ExprKind::Broken, ExprKind::If)
+            }
+            ExprKind::Call { function, type_names, bounds, arguments } => {
+                let (function, bounds, arguments) =
+                    (frame.name(function), self.all(bounds, frame)?, self.all(arguments, frame)?);
+                let type_names: Vec<Name> = type_names.iter().map(|name| frame.name(name)).collect();
+                match self.library.find(&function, self.source) {
+                    Some(callee) if type_names.is_empty() && bounds.is_empty() => {
+                        self.call(callee, arguments, span)?
+                    }
+                    Some(_) => self.stand_in(Diagnostic::error(
+                        function.span,
+                        "a function of the spec takes no types and no bounds",
+                    )),
+                    None if matches!(Function::named(&function.text), Some(Function::Temporal(_))) => {
+                        let operands = arguments
+                            .into_iter()
+                            .map(|argument| self.named(argument))
+                            .collect::<Result<_, _>>()?;
+                        let operator = self
+                            .node(ExprKind::Call { function, type_names, bounds, arguments: operands }, span);
+                        self.named(operator)?.kind
+                    }
+                    None => ExprKind::Call { function, type_names, bounds, arguments },
+                }
+            }
+        })
+    }
+
+    /// The name of a stream with the values of `expr`, as an expression.
+    fn named(&mut self, expr: Expr) -> Result<Expr, Failed> {
+        let span = expr.span;
+        let kind = self.as_stream(expr)?.map_or(ExprKind::Broken, ExprKind::Name);
+        Ok(self.node(kind, span))
+    }
+
+    /// A stream with the values of `expr`. In a timed spec it has the owner's instants, so no written stream will do.
+    fn as_stream(&mut self, expr: Expr) -> Result<Option<Name>, Failed> {
+        if let ExprKind::Name(name) = &expr.kind
+            && (name.text.starts_with('#') || (!self.is_timed && self.streams.contains(name.text.as_str())))
+        {
+            return Ok(Some(name.clone()));
+        }
+        let stream = self.declare(expr.span)?;
+        Ok(stream.map(|(index, name)| {
+            self.define(index, expr);
+            name
+        }))
+    }
+
+    /// Adds a hidden stream that is still to be defined. `None` after an error.
+    fn declare(&mut self, span: Span) -> Result<Option<(usize, Name)>, Failed> {
+        let Some(owner) = self.owner else {
+            let error =
+                Diagnostic::error(self.source.outermost_call(span), "a constant has no past and no future");
+            self.diagnostics.push(error.help("declare it with `output` instead"));
+            return Ok(None);
+        };
+        if self.hidden.len() >= limits::STREAMS {
+            return Err(self.past_limit(span, "20,000 streams".into()));
+        }
+        let name = Name { text: format!("#{}", self.hidden.len()), span };
+        let kind = DeclarationKind::Hidden(owner);
+        self.hidden.push(Declaration {
+            kind,
+            name: Some(name.clone()),
+            type_name: None,
+            clauses: Vec::new(),
+            span,
+        });
+        Ok(Some((self.hidden.len() - 1, name)))
+    }
+
+    fn define(&mut self, hidden: usize, value: Expr) {
+        self.hidden[hidden].clauses.push(Clause {
+            span: value.span,
+            value: Some(value),
+            ..Clause::default()
+        });
+    }
+}
