@@ -23,7 +23,7 @@ pub fn select<T: Copy>(condition: bool, then: T, otherwise: T) -> T {
 /// Tells the optimiser that the path with this call is rare.
 #[cold]
 #[inline]
-pub(crate) fn rarely() {
+pub fn rarely() {
     // It costs no instruction, but keeps the branch. For a Cortex-M, LLVM would make the rare path
     // predicated code that always runs, and then run out of registers.
     #[cfg(all(target_arch = "arm", target_os = "none"))]

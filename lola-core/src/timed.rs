@@ -4,6 +4,9 @@ use crate::{FaultSet, FaultSource, Time, TriggerSource};
 use core::fmt;
 use core::iter::FusedIterator;
 
+#[doc(hidden)]
+pub use crate::checked::rarely;
+
 /// A trigger fired, or an assumption failed. `T` is the monitor's `Trigger` enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

@@ -37,6 +37,10 @@ fn container(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
     };
     match fold.shape {
         Shape::Counted(slots) => (ident("Counted"), of_panes(slots)),
+        Shape::Periodic(slots, _) if fold.shape.is_brief() => {
+            let slots = number(slots);
+            (ident("Brief"), quote!(<window::#name #arguments, #slots>))
+        }
         Shape::Periodic(slots, _) => (ident("Periodic"), of_panes(slots)),
         Shape::Staggered(slots, ..) => (ident("Staggered"), of_panes(slots)),
         Shape::Tally(values) => {

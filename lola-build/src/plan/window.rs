@@ -51,6 +51,11 @@ impl Shape {
         }
     }
 
+    /// Whether a monitor holds it in a `Brief`, which works as a `Periodic` in less memory.
+    pub fn is_brief(self) -> bool {
+        matches!(self, Self::Periodic(slots, _) if slots <= lola_core::window::FEW as u64)
+    }
+
     /// The panes that cover the window, or for a median its values.
     pub fn panes(self) -> u64 {
         match self {
@@ -95,6 +100,7 @@ impl Fold {
             Shape::Tally(_) => 8,
             Shape::Medians(slots) => padded(2 * slots, 16),
             Shape::Counted(slots) => closed(slots),
+            Shape::Periodic(slots, _) if self.shape.is_brief() => padded(slots, 0),
             Shape::Periodic(slots, _) => padded(1, closed(slots)),
             Shape::Staggered(slots, ..) => closed(slots).saturating_mul(2),
         }

@@ -1,6 +1,7 @@
 //! The panes of the plain aggregations.
 
 use super::Number;
+use crate::checked::rarely;
 use core::marker::PhantomData;
 
 /// What an aggregation remembers of a run of values.
@@ -17,6 +18,12 @@ pub trait Pane: Copy {
 
     /// The pane of this run followed by `later`. It is associative, but for the rounding of floats.
     fn then(self, later: Self) -> Self;
+
+    /// The pane of this run followed by one value.
+    #[inline(always)]
+    fn with(self, value: Self::Value, nanos: u64) -> Self {
+        self.then(Self::of(value, nanos))
+    }
 
     /// What is left of this run after `earliest`, with which it starts.
     #[inline(always)]
@@ -142,29 +149,41 @@ impl<T: Number> Average<T> {
     }
 }
 
+/// The bits of what an extreme has seen. NaNs stay out of its value, so that a join is one comparison.
+const SEEN_VALUE: u8 = 1;
+const SEEN_NUMBER: u8 = 2;
+
 macro_rules! extremes {
     ($($(#[$doc:meta])* $name:ident $choice:ident $neutral:tt)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug)]
-        pub struct $name<T>(T, bool);
+        pub struct $name<T>(T, u8);
 
         impl<T: Number> Pane for $name<T> {
             type Value = T;
-            const EMPTY: Self = Self(T::NO_EXTREMES.$neutral, false);
+            const EMPTY: Self = Self(T::NO_EXTREMES.$neutral, 0);
 
             #[inline(always)]
-            fn of(value: T, _: u64) -> Self { Self(value, true) }
+            fn of(value: T, nanos: u64) -> Self { Self::EMPTY.with(value, nanos) }
+            #[inline(always)]
+            fn with(self, value: T, _: u64) -> Self {
+                if value.is_nan() {
+                    rarely();
+                    return Self(self.0, self.1 | SEEN_VALUE);
+                }
+                Self(self.0.$choice(value), SEEN_VALUE | SEEN_NUMBER)
+            }
             #[inline(always)]
             fn then(self, later: Self) -> Self { Self(self.0.$choice(later.0), self.1 | later.1) }
         }
 
-        impl<T> $name<T> {
+        impl<T: Number> $name<T> {
             /// The extreme, if it has values. It is NaN only if all are.
             #[inline(always)]
-            pub fn value(self) -> T { self.0 }
+            pub fn value(self) -> T { if self.1 & SEEN_NUMBER == 0 { T::NAN.unwrap_or(self.0) } else { self.0 } }
             /// Whether there is any value.
             #[inline(always)]
-            pub fn has_values(self) -> bool { self.1 }
+            pub fn has_values(self) -> bool { self.1 != 0 }
         }
     )*};
 }

@@ -25,6 +25,6 @@ pub use counted::{Counted, Tally};
 pub use fold::{Average, Count, Exists, Forall, Last, Max, Min, Pane, Sum};
 pub use median::{Median, Medians};
 pub use number::{Float, Number};
-pub use panes::Panes;
+pub use panes::{FEW, Panes};
 pub use statistics::{Integral, Variance};
-pub use timed::{Periodic, Staggered};
+pub use timed::{Brief, Periodic, Staggered};

@@ -1,5 +1,6 @@
 //! What the folds need of a number type.
 
+use crate::checked::rarely;
 use core::cmp::Ordering;
 use core::fmt::Debug;
 use core::ops::{Add, Div, Mul, Sub};
@@ -16,6 +17,8 @@ pub trait Number: Copy + Debug {
     const IS_EXACT: bool;
     /// What every number replaces in [`Self::lesser`], and in [`Self::greater`].
     const NO_EXTREMES: (Self, Self);
+    /// NaN, if the type has it.
+    const NAN: Option<Self>;
 
     /// The sum of this term alone.
     fn total(self) -> Self::Total;
@@ -29,9 +32,9 @@ pub trait Number: Copy + Debug {
     fn excess(total: Self::Total) -> Self;
     /// `total / count`, for integers toward zero. Unspecified for a count of 0.
     fn mean(total: Self::Total, count: u64) -> Self;
-    /// Lola's `min`.
+    /// Lola's `min`, if neither is NaN.
     fn lesser(self, other: Self) -> Self;
-    /// Lola's `max`.
+    /// Lola's `max`, if neither is NaN.
     fn greater(self, other: Self) -> Self;
     /// A total order, in which NaNs lie at the ends.
     fn order(self, other: Self) -> Ordering;
@@ -55,6 +58,7 @@ macro_rules! integers {
             const NO_TOTAL: i128 = 0;
             const IS_EXACT: bool = true;
             const NO_EXTREMES: (Self, Self) = (Self::MAX, Self::MIN);
+            const NAN: Option<Self> = None;
 
             #[inline(always)]
             fn total(self) -> i128 { self.into() }
@@ -101,7 +105,8 @@ macro_rules! floats {
             const ZERO: Self = 0.0;
             const NO_TOTAL: Self = 0.0;
             const IS_EXACT: bool = false;
-            const NO_EXTREMES: (Self, Self) = (Self::NAN, Self::NAN);
+            const NO_EXTREMES: (Self, Self) = (Self::INFINITY, Self::NEG_INFINITY);
+            const NAN: Option<Self> = Some($float::NAN);
 
             #[inline(always)]
             fn total(self) -> Self { self }
@@ -117,9 +122,9 @@ macro_rules! floats {
             #[inline(always)]
             fn mean(total: Self, count: u64) -> Self { Self::nearest(total) / Self::of(count) }
             #[inline(always)]
-            fn lesser(self, other: Self) -> Self { crate::$module::min(self, other) }
+            fn lesser(self, other: Self) -> Self { if other < self { other } else { self } }
             #[inline(always)]
-            fn greater(self, other: Self) -> Self { crate::$module::max(self, other) }
+            fn greater(self, other: Self) -> Self { if other > self { other } else { self } }
             #[inline(always)]
             fn order(self, other: Self) -> Ordering { self.total_cmp(&other) }
             #[inline(always)]
@@ -127,9 +132,17 @@ macro_rules! floats {
         }
 
         impl Float for $float {
-            // From 32 bits a board converts in one instruction.
+            // From an `isize` a processor converts in one instruction.
             #[inline(always)]
-            fn of(count: u64) -> Self { u32::try_from(count).map_or(count as Self, |small| small as Self) }
+            fn of(count: u64) -> Self {
+                let low = count as isize as Self;
+                if isize::try_from(count).is_ok() {
+                    return low;
+                }
+                rarely();
+                // `low` is never the greater. Unless both paths use it, they are merged into the slow one.
+                (count as Self).greater(low)
+            }
         }
     )*};
 }

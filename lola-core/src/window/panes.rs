@@ -1,6 +1,10 @@
 //! The fold over the latest panes.
 
 use super::Pane;
+use crate::checked::rarely;
+
+/// So few panes take no more joins than blocks do, and need no cursor.
+pub const FEW: usize = 5;
 
 /// The latest panes of a sequence, as many as `S` has slots. Before the first push all are empty.
 ///
@@ -15,6 +19,7 @@ use super::Pane;
 ///
 /// This block overwrites the one two back. Each push also turns one slot of the block before, from
 /// its end, into the fold from there to that end. So a push is at most four joins, however many panes there are.
+/// Up to five panes are simply moved along and all joined.
 #[derive(Clone, Debug)]
 pub struct Panes<P, S> {
     slots: S,
@@ -39,10 +44,10 @@ impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
     }
 
     /// Adds `later` to the pane before the first. It must come before every push.
-    #[inline]
+    #[inline(always)]
     pub fn prepend(&mut self, later: P) {
         let slots = self.slots.as_mut();
-        let used = if P::IS_REVERSIBLE { slots.len() } else { slots.len() / 2 * 2 };
+        let used = if P::IS_REVERSIBLE || slots.len() <= FEW { slots.len() } else { slots.len() / 2 * 2 };
         if let Some(slot) = used.checked_sub(1).and_then(|last| slots.get_mut(last)) {
             *slot = slot.then(later);
             self.whole = *slot;
@@ -60,6 +65,7 @@ impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
                     self.whole.without(exchange(self.slots.as_mut(), &mut self.cursor, pane)).then(pane);
                 self.whole
             }
+            2..=FEW => shift(self.slots.as_mut().get_mut(1..).unwrap_or_default(), pane),
             _ => self.push_in_blocks(pane),
         }
     }
@@ -69,29 +75,36 @@ impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
         let slots = self.slots.as_mut();
         let (half, is_odd) = (slots.len() / 2, slots.len() % 2 == 1);
         let (slots, _) = slots.split_at_mut(2 * half);
-        let cursor = if self.cursor < slots.len() { self.cursor } else { 0 };
+        let (cursor, newest, whole) = (self.cursor, self.newest.then(pane), self.whole);
         let next = cursor.wrapping_add(1);
-        let ends_block = next == half || next == slots.len();
-
-        let oldest = if is_odd { slots.get(cursor) } else { slots.get(next).filter(|_| !ends_block) };
-        let oldest = oldest.copied().unwrap_or(P::EMPTY);
-        if let Some(slot) = slots.get_mut(cursor) {
-            *slot = pane;
+        let oldest;
+        if next < slots.len() && cursor < slots.len() && next != half {
+            oldest = slots[if is_odd { cursor } else { next }];
+            slots[cursor] = pane;
+            // The cursor's mirror image runs backwards through the other block.
+            let mirror = slots.len() - 1 - next;
+            slots[mirror] = slots[mirror].then(slots[mirror + 1]);
+            (self.cursor, self.newest) = (next, newest);
+        } else {
+            rarely();
+            let (last, start) = if next == half { (half - 1, half) } else { (slots.len() - 1, 0) };
+            oldest = if is_odd { slots[last] } else { P::EMPTY };
+            slots[last] = pane;
+            (self.cursor, self.whole, self.newest) = (start, newest, P::EMPTY);
         }
-        // The cursor's mirror image runs backwards through the other block.
-        let mirror = slots.len().wrapping_sub(next);
-        if cursor != 0
-            && cursor != half
-            && let Some([slot, later, ..]) = slots.get_mut(mirror..)
-        {
-            *slot = slot.then(*later);
-        }
-        let newest = self.newest.then(pane);
-        let all = oldest.then(self.whole).then(newest);
-        (self.whole, self.newest) = if ends_block { (newest, P::EMPTY) } else { (self.whole, newest) };
-        self.cursor = next;
-        all
+        oldest.then(whole).then(newest)
     }
+}
+
+/// Gives the fold of `earlier` and `newest`, and then moves them along by one, which drops the oldest.
+#[inline(always)]
+pub(super) fn shift<P: Pane>(earlier: &mut [P], newest: P) -> P {
+    let (mut all, mut later) = (newest, newest);
+    for slot in earlier.iter_mut().rev() {
+        later = core::mem::replace(slot, later);
+        all = later.then(all);
+    }
+    all
 }
 
 /// Puts `newest` into a ring and gives back the oldest, which in a ring without slots is the same.

@@ -64,7 +64,16 @@ impl<T: Float> Pane for Variance<T> {
         Self { count: 1, mean: value, squares: T::ZERO + value * T::ZERO }
     }
 
-    #[inline]
+    /// The first value has the weight 1, so it needs no case of its own. An infinity gives NaN, as in `of`.
+    #[inline(always)]
+    fn with(self, value: T, _: u64) -> Self {
+        let count = self.count.wrapping_add(1);
+        let (distance, weight) = (value - self.mean, T::of(1) / T::of(count));
+        let squares = self.squares + value * T::ZERO + distance * (distance * (T::of(1) - weight));
+        Self { count, mean: self.mean + distance * weight, squares }
+    }
+
+    #[inline(always)]
     fn then(self, later: Self) -> Self {
         if self.count == 0 || later.count == 0 {
             return if self.count == 0 { later } else { self };

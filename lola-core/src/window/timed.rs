@@ -2,7 +2,7 @@
 //!
 //! Period `k` holds the times in `((k - 1) P, k P]`. So period 0 holds the time 0 alone, and nobody reads at its end.
 
-use super::panes::exchange;
+use super::panes::{FEW, exchange, shift};
 use super::{Pane, Panes};
 use crate::checked::rarely;
 
@@ -34,7 +34,7 @@ impl<P: Pane, S: AsMut<[P]>> Periodic<P, S> {
             rarely();
             self.closed.prepend(P::of(value, nanos));
         } else {
-            self.open = self.open.then(P::of(value, nanos));
+            self.open = self.open.with(value, nanos);
         }
     }
 
@@ -42,6 +42,41 @@ impl<P: Pane, S: AsMut<[P]>> Periodic<P, S> {
     #[inline(always)]
     pub fn close(&mut self) -> P {
         self.closed.push(core::mem::replace(&mut self.open, P::EMPTY))
+    }
+}
+
+/// A [`Periodic`] window of `N` periods, at most [`FEW`], that gives the same bits from just `N` panes.
+///
+/// The last is that of the open period. It is aligned as the others are, which keeps a monitor's size simple to tell.
+#[derive(Clone, Debug)]
+#[repr(align(8))]
+pub struct Brief<P, const N: usize>([P; N]);
+
+impl<P: Pane, const N: usize> Brief<P, N> {
+    /// A window without values.
+    #[allow(clippy::new_without_default)]
+    pub const fn new() -> Self {
+        const { assert!(N <= FEW, "a longer window is `Periodic`") };
+        Self([P::EMPTY; N])
+    }
+
+    /// As [`Periodic::add`].
+    #[inline(always)]
+    pub fn add(&mut self, value: P::Value, nanos: u64) {
+        let [closed @ .., open] = self.0.as_mut_slice() else { return };
+        if nanos != 0 {
+            *open = open.with(value, nanos);
+        } else if let [.., first] = closed {
+            rarely();
+            *first = first.then(P::of(value, nanos));
+        }
+    }
+
+    /// As [`Periodic::close`].
+    #[inline(always)]
+    pub fn close(&mut self) -> P {
+        let [closed @ .., open] = self.0.as_mut_slice() else { return P::EMPTY };
+        shift(closed, core::mem::replace(open, P::EMPTY))
     }
 }
 
@@ -76,17 +111,17 @@ impl<P: Pane, S: AsMut<[P]>> Staggered<P, S> {
     /// As [`Periodic::add`]. The time 0 lies in its period's tail, whatever `is_in_tail` says.
     #[inline(always)]
     pub fn add(&mut self, value: P::Value, nanos: u64, is_in_tail: bool) {
-        let pane = P::of(value, nanos);
         if nanos == 0 {
             rarely();
+            let pane = P::of(value, nanos);
             self.closed.prepend(pane);
             if let Some(tail) = self.tails.as_mut().last_mut() {
                 *tail = tail.then(pane);
             }
         } else if is_in_tail {
-            self.tail = self.tail.then(pane);
+            self.tail = self.tail.with(value, nanos);
         } else {
-            self.head = self.head.then(pane);
+            self.head = self.head.with(value, nanos);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The functions that take one instant: an event, or a deadline.
 
-use super::timeline;
+use super::{order, timeline};
 use crate::emit::operation::{number, zero};
 use crate::emit::stage::Field;
 use crate::emit::{Context, data, field, fold, prose};
@@ -60,11 +60,10 @@ impl Writer<'_> {
     fn instant(&self, is_deadline: bool, start: TokenStream, inputs: TokenStream) -> TokenStream {
         let cx = self.cx;
         let is_evaluated = |id: StreamId| cx.spec[id].is_periodic() == is_deadline;
-        let layers = cx.plan.layers.iter().enumerate().skip(1).filter_map(|(number, layer)| {
-            let streams: TokenStream =
-                layer.iter().filter(|&&id| is_evaluated(id)).map(|&id| self.stream(id)).collect();
-            let comment = (!streams.is_empty()).then(|| prose::comment(&format!("Layer {number}")))?;
-            Some(quote!(#comment #streams))
+        let runs = order::runs(cx, is_deadline).into_iter().map(|run| {
+            let (comment, streams) =
+                (prose::comment(&run.pacing), run.streams.iter().map(|&id| self.stream(id)));
+            quote!(#comment #(#streams)*)
         });
         let outputs = cx.spec.outputs().map(|(id, _)| {
             let (field, has, value) = (cx.names.field(id), cx.names.has(id), cx.read(id, 0));
@@ -84,7 +83,7 @@ impl Writer<'_> {
             #start
             let mut faults: FaultSet #fault_sizes = FaultSet::new();
             #inputs
-            #(#layers)*
+            #(#runs)*
             self.memory.store(&now, &at);
             self.timeline.#pass(&at);
             Verdict { outputs: Outputs { #(#outputs)* }, time: at.time, alarms: [#(#alarms),*], faults }

@@ -5,5 +5,6 @@
 
 pub mod data;
 pub mod instant;
+mod order;
 pub mod surface;
 pub mod timeline;

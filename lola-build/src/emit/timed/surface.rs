@@ -20,6 +20,17 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
             }),
         ],
     };
+    // With the hint an event stays in registers, and is saved only on the way to a deadline.
+    let catch_up = (!schedule.periods.is_empty()).then(|| {
+        quote! {
+            if self.timeline.is_due_before(time.as_nanos()) {
+                ::lola_core::timed::rarely();
+                while let Some(verdict) = self.catch_up_once(time) {
+                    report(&verdict);
+                }
+            }
+        }
+    });
     quote! {
         /// The size of a [`Monitor`] on this target.
         pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
@@ -28,9 +39,7 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
             /// An event that is earlier than the last instant counts as happening then, with the fault `time`.
             #inline
             pub fn accept(&mut self, time: ::lola_core::Time, event: Event, mut report: impl FnMut(&Verdict)) {
-                while let Some(verdict) = self.catch_up_once(time) {
-                    report(&verdict);
-                }
+                #catch_up
                 report(&self.take_event(time.as_nanos(), event));
             }
             /// Takes the deadlines up to and with `time`, and calls `report` with the verdict of each.
