@@ -1,34 +1,14 @@
 //! An interpreter that steps as the compiled monitor does, so that trying a spec needs no build.
 
-use super::History;
 use super::window::Window;
+use super::{Event, History, Kind, Progress};
 use crate::diagnostic::Error;
-use crate::ir::{Cause, Fault, Leaf, Role, StreamId, Surroundings, Term, Type, Value, Word};
+use crate::ir::{Fault, Leaf, Role, StreamId, Surroundings, Term, Type, Value, Word};
 use crate::plan::Analysis;
 use std::sync::Arc;
 
 /// The most values that may wait for the rest of their row, besides the monitor's own state.
 const MOST_WAITING_VALUES: u64 = 1 << 26;
-
-/// What can be reported about a position. Those of one position are printed in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Alarm(StreamId),
-    Fault(StreamId, Cause),
-}
-
-impl Kind {
-    pub fn stream(self) -> StreamId {
-        let (Self::Alarm(stream) | Self::Fault(stream, _)) = self;
-        stream
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Event {
-    pub position: u64,
-    pub kind: Kind,
-}
 
 /// A stream that has an expression.
 struct Task {
@@ -58,12 +38,9 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// The values of `kept` stay readable until their position is settled, and for `margin` more steps.
+    /// For a spec that is not timed. The values of `kept` stay readable until their position is settled, and for `margin` more steps.
     pub fn new(analysis: &Analysis, kept: &[StreamId], margin: u64) -> Result<Self, Error> {
         let Analysis { spec, plan, .. } = analysis;
-        if spec.is_timed {
-            return Err(Error::environment("`cargo lola run` does not take timed specs yet"));
-        }
         let mut depths: Vec<u64> = spec.iter().map(|(id, _)| plan[id].history.depth()).collect();
         let monitor_values: u64 = depths.iter().sum();
         for &id in kept {
@@ -116,7 +93,12 @@ impl Machine {
 
     /// Takes a value for each input, in the order of the spec.
     pub fn step(&mut self, inputs: &[Word]) {
-        for (id, &word) in self.inputs.iter().zip(inputs) {
+        self.step_with(inputs.iter().copied());
+    }
+
+    #[inline]
+    pub fn step_with(&mut self, inputs: impl Iterator<Item = Word>) {
+        for (id, word) in self.inputs.iter().zip(inputs) {
             *self.histories[id.0].next(self.length) = word;
         }
         self.length += 1;
@@ -154,10 +136,18 @@ impl Machine {
                 faults,
             });
             if let Some((_, first)) = self.faults.get(earlier_faults) {
-                self.events.push(Event { position, kind: Kind::Fault(task.id, first.cause()) });
+                self.events.push(Event {
+                    position,
+                    previous: position.wrapping_sub(1),
+                    kind: Kind::Fault(task.id, first.cause()),
+                });
             }
             if task.alarming == Some(word) {
-                self.events.push(Event { position, kind: Kind::Alarm(task.id) });
+                self.events.push(Event {
+                    position,
+                    previous: position.wrapping_sub(1),
+                    kind: Kind::Alarm(task.id),
+                });
             }
             *self.histories[task.id.0].next(position) = word;
         }
@@ -188,6 +178,28 @@ impl Machine {
         let (ty, delay) = self.types_and_delays[id.0];
         (position < self.length && position + delay < self.steps)
             .then(|| Value::of_word(ty, *self.histories[id.0].get(position)))
+    }
+}
+
+impl Progress for Machine {
+    fn events(&self) -> &[Event] {
+        self.events()
+    }
+
+    fn could_find(&self, _: Kind) -> bool {
+        true
+    }
+
+    fn length(&self) -> u64 {
+        self.length()
+    }
+
+    fn settled(&self) -> u64 {
+        self.settled()
+    }
+
+    fn value(&self, id: StreamId, position: u64) -> Option<Value> {
+        self.value(id, position)
     }
 }
 

@@ -229,6 +229,11 @@ impl TimedMachine {
         &self.faults
     }
 
+    /// The streams that have a value.
+    pub fn fresh(&self) -> &[StreamId] {
+        &self.fresh
+    }
+
     pub fn value(&self, id: StreamId) -> Option<Value> {
         self.present[id.0].map(|word| Value::of_word(self.program.types[id.0], word))
     }

@@ -49,6 +49,10 @@ impl Bytes {
         }
     }
 
+    pub fn as_pipe(&mut self) -> Option<&mut Pipe> {
+        if let Self::Pipe(pipe) = self { Some(pipe) } else { None }
+    }
+
     /// The bytes read and the bytes in all, for a file.
     pub fn progress(&self) -> Option<(u64, u64)> {
         if let Self::File { size, consumed, .. } = self { Some((*consumed, *size)) } else { None }
@@ -65,10 +69,14 @@ fn standard_input() -> io::Result<File> {
 
 /// A thread does the reading, since a read cannot be given a time limit.
 pub struct Pipe {
-    chunks: Receiver<io::Result<Vec<u8>>>,
+    chunks: Receiver<(Instant, io::Result<Vec<u8>>)>,
     /// `None` until the first bytes: a source that is slow to start may still be a fast one.
     patience: Option<Duration>,
     burst_start: Instant,
+    /// All that came before this has been read: when the latest bytes arrived, or a wait for more ended.
+    pub heard_until: Instant,
+    /// Even a read that may not stall does so at this time, once.
+    pub wake: Option<Instant>,
 }
 
 impl Pipe {
@@ -82,24 +90,37 @@ impl Pipe {
                     Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
                     result => result.map(|count| chunk[..count].to_vec()),
                 };
-                if sender.send(result).is_err() {
+                if sender.send((Instant::now(), result)).is_err() {
                     return;
                 }
             }
         })?;
-        Ok(Self { chunks, patience: None, burst_start: Instant::now() })
+        let now = Instant::now();
+        Ok(Self { chunks, patience: None, burst_start: now, heard_until: now, wake: None })
+    }
+
+    fn receive(&mut self, limit: Option<Instant>) -> Result<io::Result<Vec<u8>>, RecvTimeoutError> {
+        let limit = limit.into_iter().chain(self.wake).min();
+        let received = match limit {
+            Some(limit) => self.chunks.recv_timeout(limit.saturating_duration_since(Instant::now())),
+            None => self.chunks.recv().map_err(RecvTimeoutError::from),
+        };
+        let heard = match &received {
+            Ok((arrival, _)) => Some(*arrival),
+            Err(RecvTimeoutError::Timeout) => limit,
+            Err(RecvTimeoutError::Disconnected) => None,
+        };
+        self.heard_until = heard.into_iter().fold(self.heard_until, Instant::max);
+        self.wake = self.wake.filter(|_| received.is_ok());
+        received.map(|(_, chunk)| chunk)
     }
 
     fn read(&mut self, buffer: &mut Vec<u8>, may_stall: bool) -> io::Result<Supply> {
         let asked = Instant::now();
         let received = match self.patience.filter(|_| may_stall) {
             Some(_) if asked - self.burst_start > LONGEST_BURST => Err(RecvTimeoutError::Timeout),
-            Some(patience) => self.chunks.recv_timeout(patience),
-            None => self
-                .chunks
-                .recv()
-                .map_err(RecvTimeoutError::from)
-                .inspect(|_| self.burst_start = Instant::now()),
+            Some(patience) => self.receive(Some(asked + patience)),
+            None => self.receive(None).inspect(|_| self.burst_start = Instant::now()),
         };
         let left = self.patience.map_or(MOST_PATIENCE, |patience| patience.saturating_sub(asked.elapsed()));
         self.patience = Some(left);

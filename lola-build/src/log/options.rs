@@ -1,8 +1,8 @@
 //! The command line's options for reading a log.
 
-use super::columns::Mapping;
-use super::header::can_delimit;
-use super::mark::Mark;
+use super::csv::{Mapping, can_delimit};
+use super::number::Mark;
+use super::time::Unit;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the log")]
@@ -10,9 +10,15 @@ pub struct Options {
     /// Read INPUT from a column of another name, or with `@3` from the third; may be repeated
     #[arg(long, value_name = "INPUT=COLUMN", value_parser = Mapping::parse)]
     pub(super) map: Vec<Mapping>,
-    /// Label events and rows with this column
+    /// The column of a timed spec's times [default: the obvious one]. For other specs, a label for events and rows
     #[arg(long, value_name = "COLUMN")]
     pub(super) time: Option<String>,
+    /// The unit of times that are numbers: ns, us, ms, s, min, h or d [default: as the column's name says, or s]
+    #[arg(long, value_name = "UNIT", value_parser = Unit::parse)]
+    pub(super) time_unit: Option<Unit>,
+    /// When a timed spec's time starts, written as the log's times are [default: at its first event]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub(super) start: Option<String>,
     /// Repeat a column's last value where its cell is empty or `#`
     #[arg(long)]
     pub(super) hold: bool,

@@ -80,7 +80,11 @@ fn run_and_explain_agree_with_compiled_monitors() {
     let padded = "input a: Int8, b: Int16, c: Bool, d: Float32
         output x := a[-5, 0] > 0 && b[-7, 0] > 0 && c[-3, false] && d[-1, 0.0] > 0.0 && x[-9, true]";
     let samples = sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<Spec> = samples.chain([Spec::parse(padded)]).chain((0..20).map(random::spec)).collect();
+    let specs: Vec<Spec> = samples
+        .chain([Spec::parse(padded)])
+        .chain((0..20).map(random::spec))
+        .chain((0..25).map(random::windowed_spec))
+        .collect();
     let monitors = Monitors::build("run-agreement", &specs, Build::default());
     let (mut rng, mut events) = (Rng::with_seed(7), 0);
     for (index, spec) in specs.iter().enumerate() {

@@ -62,3 +62,28 @@ fn without_a_spec_it_takes_those_of_the_crate() {
     assert!(outcome.stdout.contains("first") && outcome.stdout.contains("third"), "{outcome:#?}");
     assert!(outcome.stderr.contains("`missing`"), "{outcome:#?}");
 }
+
+#[test]
+fn a_timed_spec_shows_its_pacings_and_windows() {
+    let spec = "input a, b: Int32
+        output either @(a || b) := a.hold(or: 0)
+        output fast @10Hz := a.aggregate(over: 1s, using: count)
+        output slow @2s := a.aggregate(over: 1s, using: count)
+        trigger b.aggregate(over_discrete: 3, using: max).defaults(to: 0) > a \"high\"";
+    let expected = "spec.lola
+  stream     kind     type    pacing     layer  memory  message
+  a          input    Int32   @a             0       1
+  b          input    Int32   @b             0       0
+  either     output   Int32   @(a || b)      1       0
+  fast       output   UInt64  @10Hz          1       0
+  slow       output   UInt64  @2s            1       0
+  trigger#0  trigger  Bool    @(a && b)      1       0  high
+
+  window                  moves       panes  bytes  read by
+  count of a over 1s      @10Hz          10    112  fast, slow
+  max of b over 3 values  each value      3     48  trigger#0
+
+  monitor: 208 bytes on a 64-bit target
+";
+    assert_eq!(explain(&Folder::new(spec, ""), &["spec.lola"]).stdout, expected);
+}

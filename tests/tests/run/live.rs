@@ -118,3 +118,32 @@ fn a_closed_pipe_does_not_cut_the_plot_short() {
     assert_eq!(child.wait().unwrap().code(), Some(1));
     assert!(folder.read("plot.html").contains("40000 positions, 20000 alarms"));
 }
+
+#[test]
+fn without_a_time_column_deadlines_come_by_the_wall_clock() {
+    let watchdog = crate::timed::WATCHDOG;
+    let silent = |tenths: u8| format!(r#"{{"at":{tenths}00000000,"trigger":0,"message":"Silent."}}"#);
+    converse(watchdog, "jsonl", &[(b"fix\n5\n", &[&silent(3), &silent(4)])]);
+
+    let folder = Folder::new(watchdog, "");
+    let mut child = spawn(&folder, &["-", "--start", "0", "--format", "jsonl"]);
+    child.stdin.as_mut().unwrap().write_all(b"fix\n").unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next(), Some(silent(3)));
+    child.stdin.take().unwrap().write_all(b"1\n").unwrap();
+    let rest: String = lines.collect();
+    assert!(rest.contains("Poor.") && !rest.contains("late"), "{rest}");
+    assert!(String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap().contains("wall clock"));
+}
+
+#[test]
+fn with_a_time_column_only_the_log_moves_the_time() {
+    converse(
+        crate::timed::WATCHDOG,
+        "text",
+        &[
+            (b"time,fix\n7,5\n7.35,\n", &["alarm at 0.3 s: Silent."]),
+            (b"7.36,1\n", &["alarm at 0.36 s (line 4): Poor."]),
+        ],
+    );
+}

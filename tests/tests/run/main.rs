@@ -7,6 +7,8 @@ mod live;
 mod output;
 mod plot;
 mod refusals;
+mod timed;
+mod timed_agreement;
 
 use lola_tests::cargo_lola;
 use std::fs;

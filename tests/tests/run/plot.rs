@@ -107,6 +107,20 @@ fn the_users_text_stays_data_and_the_page_loads_nothing() {
     }
 }
 
+/// The page after `user`, a script, has run in it.
+fn browse(folder: &Folder, user: &str) -> String {
+    folder.write("used.html", folder.read("plot.html").replace("</body>", user));
+    let mut browser = Command::new("chromium");
+    browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
+    browser.args(["--disable-background-networking", "--disable-component-update", "--dump-dom"]);
+    // Chromium does not start as root with its sandbox on.
+    if succeed(Command::new("id").arg("-u")).stdout == b"0\n" {
+        browser.arg("--no-sandbox");
+    }
+    browser.arg(format!("--user-data-dir={}", folder.0.path().join("profile").display()));
+    String::from_utf8(succeed(browser.arg(folder.0.path().join("used.html"))).stdout).unwrap()
+}
+
 #[test]
 #[ignore = "needs Chromium; tests/all runs it"]
 fn a_browser_draws_the_page_and_jumps_to_an_alarm() {
@@ -123,17 +137,23 @@ fn a_browser_draws_the_page_and_jumps_to_an_alarm() {
         const hasLine = pixels.some((red, at) => at % 4 === 0 && pixels[at + 2] > red + 100 && pixels[at + 3] > 200);
         document.title = [...found, view.to - view.from, hasLine, document.images.length].join(" ");
     </script>"##;
-    folder.write("used.html", folder.read("plot.html").replace("</body>", user));
-    let mut browser = Command::new("chromium");
-    browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
-    browser.args(["--disable-background-networking", "--disable-component-update", "--dump-dom"]);
-    // Chromium does not start as root with its sandbox on.
-    if succeed(Command::new("id").arg("-u")).stdout == b"0\n" {
-        browser.arg("--no-sandbox");
-    }
-    browser.arg(format!("--user-data-dir={}", folder.0.path().join("profile").display()));
-    let dom = String::from_utf8(succeed(browser.arg(folder.0.path().join("used.html"))).stdout).unwrap();
+    let dom = browse(&folder, user);
     let title = dom.split_once("<title>").unwrap().1.split_once("</title>").unwrap().0;
     assert_eq!(title, "12315.5 12375.5 12345 120 true 0");
     assert!(dom.contains(r#"class="text">&lt;/script&gt;&lt;img src=x"#), "the message is not shown as text");
+}
+
+#[test]
+#[ignore = "needs Chromium; tests/all runs it"]
+fn the_axis_of_a_timed_spec_is_in_seconds() {
+    let folder = Folder::new(crate::timed::WATCHDOG, "time,fix\n0,5\n0.01,5\n0.02,7\n0.5,1\n1,5\n");
+    plot(&folder, &[]);
+    let user = r##"<script>
+        const pen = prepare(document.querySelector("figure canvas"), 0, 1);
+        const share = (pen.x(entries.find((entry) => entry.line === 5).first) - LEFT) / pen.inner;
+        const firstListed = document.querySelector("#list small").textContent;
+        document.title = [share, firstListed, describeValue(data.streams[0], Math.floor(positionAt(0.25)))].join("; ");
+    </script>"##;
+    let dom = browse(&folder, user);
+    assert!(dom.contains("<title>0.5; 0.3 s to 0.4 s; 7, since 0.02 s</title>"), "{}", &dom[..600]);
 }

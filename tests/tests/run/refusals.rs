@@ -111,8 +111,7 @@ fn a_bad_start_of_the_file_is_explained() {
         "commas or semicolons",
         "--delimiter",
     ]);
-    run("input x: Int8", "x,t\n,0\n", &["--hold"])
-        .assert_fails_with(&["line 2, column `x`", "no earlier value"]);
+    run("input x: Int8", "x,t\n,0\n", &["--hold"]).assert_fails_with(&["`x` never has a value"]);
     run("input v, V: Int8", "v\n1\n", &[]).assert_fails_with(&["no column `V`", "differ only in case"]);
     run("output x := 1", "0\n1\n2\n", &[]).assert_fails_with(&["no header"]);
 }

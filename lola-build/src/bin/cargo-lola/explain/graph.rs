@@ -64,10 +64,8 @@ fn label(Analysis { spec, plan, .. }: &Analysis, id: StreamId) -> [String; 2] {
         Role::Trigger(trigger) => printable(&clip(&trigger.message, 60)).into_owned(),
         _ => spec[id].ty.to_string(),
     };
-    [
-        format!("{}: {detail}", spec[id].name),
-        format!("delay {}, memory {}", plan[id].delay, plan[id].history.depth()),
-    ]
+    let timing = if spec.is_timed { super::pacing(spec, id) } else { format!("delay {}", plan[id].delay) };
+    [format!("{}: {detail}", spec[id].name), format!("{timing}, memory {}", plan[id].history.depth())]
 }
 
 fn dot_text(text: &str) -> String {

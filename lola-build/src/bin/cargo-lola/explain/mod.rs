@@ -6,8 +6,9 @@ use crate::shell::{self, SpecArgs, Status};
 use crate::table::{Align, table};
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::ir::Role;
+use lola_build::internal::ir::{Role, Spec, StreamId};
 use lola_build::internal::plan::Analysis;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -16,7 +17,7 @@ Examples:
   cargo lola explain specs/drone.lola
   cargo lola explain specs/drone.lola --graph dot | dot -Tsvg > drone.svg";
 
-/// Print each stream's type, delay, layer and memory, and the monitor's size
+/// Print each stream's type, delay or pacing, layer and memory, each window's panes, and the monitor's size
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -55,7 +56,7 @@ fn describe(analysis: &Analysis) -> String {
             stream.name.clone(),
             kind.into(),
             stream.ty.to_string(),
-            delay,
+            if spec.is_timed { pacing(spec, id) } else { delay },
             layer,
             memory,
             printable(message).into(),
@@ -63,13 +64,53 @@ fn describe(analysis: &Analysis) -> String {
     });
     let [stream, kind, ty, message] = ["stream", "kind", "type", "message"].map(|title| (title, Align::Left));
     let [delay, layer, memory] = ["delay", "layer", "memory"].map(|title| (title, Align::Right));
+    let timing = if spec.is_timed { ("pacing", Align::Left) } else { delay };
+    let phases = match spec.is_timed {
+        true => String::new(),
+        false => format!("  prefix length: {}\n  postfix length: {}\n", plan.prefix_len, plan.postfix_len),
+    };
     let bold = anstyle::Style::new().bold();
     format!(
-        "{bold}{}{bold:#}\n{}\n  prefix length: {}\n  postfix length: {}\n  monitor: {} on a 64-bit target\n",
+        "{bold}{}{bold:#}\n{}\n{}{phases}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
-        table([stream, kind, ty, delay, layer, memory, message], &rows.collect::<Vec<_>>()),
-        plan.prefix_len,
-        plan.postfix_len,
+        table([stream, kind, ty, timing, layer, memory, message], &rows.collect::<Vec<_>>()),
+        windows(analysis),
         counted(plan.monitor_bytes(spec), "byte"),
     )
+}
+
+/// An input has its value at the events that carry it.
+fn pacing(spec: &Spec, id: StreamId) -> String {
+    let clock = spec[id].clock.as_ref();
+    clock.map_or_else(
+        || format!("@{}", spec[id].name),
+        |clock| clock.pacing.written(|input| &spec[input].name),
+    )
+}
+
+/// A row for each fold, since windows that cover the same values share one.
+fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
+    let mut readers = vec![BTreeSet::new(); plan.folds.len()];
+    spec.windows
+        .iter()
+        .zip(&plan.fold_of)
+        .for_each(|(window, &fold)| _ = readers[fold].insert(spec.shown_as(window.reader)));
+    let rows = plan.folds.iter().zip(readers).map(|(fold, readers)| {
+        [
+            spec.windows[fold.window.0]
+                .describe(&spec[fold.stream].name)
+                .replacen("the ", "", 1)
+                .replace('`', ""),
+            fold.shape.period().map_or("each value".to_owned(), |period| format!("@{period}")),
+            fold.shape.panes().to_string(),
+            fold.bytes().to_string(),
+            readers.iter().map(|&id| spec[id].name.as_str()).collect::<Vec<_>>().join(", "),
+        ]
+    });
+    let [window, moves, readers] = ["window", "moves", "read by"].map(|title| (title, Align::Left));
+    let [panes, bytes] = ["panes", "bytes"].map(|title| (title, Align::Right));
+    match plan.folds.len() {
+        0 => String::new(),
+        _ => table([window, moves, panes, bytes, readers], &rows.collect::<Vec<_>>()) + "\n",
+    }
 }

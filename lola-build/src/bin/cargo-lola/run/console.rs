@@ -70,6 +70,11 @@ impl Console {
         self.aside(&format!("{style}note{style:#}: {text}\n"));
     }
 
+    pub fn warning(&self, text: &str) {
+        let style = AnsiColor::Yellow.on_default().bold();
+        self.aside(&format!("{style}warning{style:#}: {text}\n"));
+    }
+
     pub fn show_progress(&mut self, done: u64, all: u64) {
         if self.bar.is_none() && self.started.elapsed() > SHORT_RUN && io::stderr().is_terminal() {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {total_bytes}, {eta} left");

@@ -1,9 +1,11 @@
 //! `cargo lola run`: the log feeds the machine, and the report and the plot watch it step.
 
 mod console;
+mod engine;
 mod plot;
 mod report;
 mod session;
+mod watchers;
 
 use crate::shell::{SpecArgs, Status};
 use lola_build::Error;
@@ -16,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   cargo lola run specs/drone.lola flight.csv
   cargo lola run specs/drone.lola flight.csv --time timestamp --plot flight.html
+  cargo lola run specs/watchdog.lola flight.csv --time timestamp --time-unit us
   cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
   cargo lola run specs/drone.lola flight.csv --format csv > values.csv
   tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
@@ -51,5 +54,5 @@ pub fn run(args: Args) -> Result<Status, Error> {
         return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG.csv`"));
     }
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
-    session::Session::new(&analysis, &args)?.run()
+    session::run(&analysis, &args)
 }

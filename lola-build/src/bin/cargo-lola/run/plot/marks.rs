@@ -27,6 +27,8 @@ pub struct Entry {
     pub kind: Kind,
     pub positions: [u64; 2],
     pub place: Place,
+    /// In a timed spec, the time of its last position.
+    pub last_nanos: u64,
 }
 
 pub struct Marks {
@@ -42,24 +44,30 @@ impl Marks {
     }
 
     /// If the event begins a listed range, returns how many of its kind came before.
-    pub fn add(&mut self, &Event { position, kind }: &Event, place: &Place) -> Option<u64> {
+    pub fn add(&mut self, &Event { position, previous, kind }: &Event, place: &Place) -> Option<u64> {
         let lane = self.lanes.entry(kind).or_default();
-        let goes_on = lane.marks.last().is_some_and(|&[_, last]| last + 1 == position);
+        let goes_on = lane.marks.last().is_some_and(|&[_, last]| last == previous);
         lane.events += 1;
-        lane.mark([position; 2]);
+        lane.mark([if goes_on { previous + 1 } else { position }, position]);
         while lane.marks.len() > self.most_in_lane {
             lane.gap = 2 * lane.gap + 1;
             std::mem::take(&mut lane.marks).into_iter().for_each(|mark| lane.mark(mark));
         }
         if goes_on {
-            self.list[lane.entry?].positions[1] = position;
+            let entry = &mut self.list[lane.entry?];
+            (entry.positions[1], entry.last_nanos) = (position, place.nanos);
             return None;
         }
         lane.ranges += 1;
         let room = if lane.ranges <= ALWAYS_LISTED { 2 * MOST_LISTED } else { MOST_LISTED };
         lane.entry = Some(self.list.len()).filter(|&listed| listed < room || lane.ranges == 1);
         lane.entry?;
-        self.list.push(Entry { kind, positions: [position; 2], place: place.clone() });
+        self.list.push(Entry {
+            kind,
+            positions: [position; 2],
+            place: place.clone(),
+            last_nanos: place.nanos,
+        });
         Some(lane.ranges - 1)
     }
 }

@@ -9,9 +9,9 @@ mod page;
 use envelope::Bucket;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, quoted};
-use lola_build::internal::eval::{History, Machine};
+use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::{Spec, StreamId, Value};
-use lola_build::internal::log::Place;
+use lola_build::internal::log::{Place, Seconds};
 use lola_build::internal::plan::Analysis;
 use marks::Marks;
 use std::collections::BTreeSet;
@@ -31,7 +31,7 @@ const LABEL_BYTES: u64 = 12;
 struct Series {
     id: StreamId,
     buckets: Vec<Bucket>,
-    /// A value for each row of the windows, unless the log broke off before it was known.
+    /// A value for each row of the windows, unless the stream has none there or the log broke off before it was known.
     exact: Vec<Option<f64>>,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Plot<'a> {
     }
 
     /// Takes the machine's latest step.
-    pub fn step(&mut self, machine: &Machine, places: &History<Place>) {
+    pub fn step(&mut self, machine: &impl Progress, places: &History<Place>) {
         for event in machine.events() {
             let Some(earlier) = self.marks.add(event, places.get(event.position)) else { continue };
             let is_spare = self.windows_left == 0 && earlier < 3;
@@ -116,10 +116,10 @@ impl<'a> Plot<'a> {
         self.take_rows(machine.settled(), machine, places);
     }
 
-    fn take_rows(&mut self, end: u64, machine: &Machine, places: &History<Place>) {
+    fn take_rows(&mut self, end: u64, machine: &impl Progress, places: &History<Place>) {
         for position in self.length..end {
             if position & (self.bucket_width - 1) == 0 {
-                self.begin_bucket(&places.get(position).time);
+                self.begin_bucket(self.label(places.get(position)));
             }
             for series in &mut self.series {
                 if let Some((bucket, value)) =
@@ -141,22 +141,26 @@ impl<'a> Plot<'a> {
         self.length = end;
     }
 
-    fn begin_bucket(&mut self, time: &str) {
+    fn label(&self, place: &Place) -> String {
+        if self.analysis.spec.is_timed { Seconds(place.nanos.into()).to_string() } else { place.time.clone() }
+    }
+
+    fn begin_bucket(&mut self, time: String) {
         if self.bucket_times.len() == self.most_buckets {
             self.bucket_width *= 2;
             self.bucket_times = self.bucket_times.drain(..).step_by(2).collect();
             self.series.iter_mut().for_each(|series| series.buckets = envelope::coarsen(&series.buckets));
         }
-        self.bucket_times.push(time.to_owned());
+        self.bucket_times.push(time);
         self.series.iter_mut().for_each(|series| series.buckets.push(Bucket::EMPTY));
     }
 
-    fn keep_exactly(&mut self, position: u64, machine: &Machine, places: &History<Place>) {
+    fn keep_exactly(&mut self, position: u64, machine: &impl Progress, places: &History<Place>) {
         match self.windows.last_mut() {
             Some([_, end]) if *end == position => *end += 1,
             _ => self.windows.push([position, position + 1]),
         }
-        self.window_times.push(places.get(position).time.clone());
+        self.window_times.push(self.label(places.get(position)));
         for series in &mut self.series {
             series.exact.push(machine.value(series.id, position).map(number));
         }
@@ -165,12 +169,13 @@ impl<'a> Plot<'a> {
     /// Writes the page, and returns a note that says so.
     pub fn write(
         mut self,
-        machine: &Machine,
+        machine: &impl Progress,
         places: &History<Place>,
         caption: Caption,
     ) -> Result<String, Error> {
         self.take_rows(machine.length(), machine, places);
-        fs::write(self.path, page::render(&self, &caption))
+        let last_time = self.length.checked_sub(1).map(|last| self.label(places.get(last)));
+        fs::write(self.path, page::render(&self, &caption, last_time))
             .map_err(|cause| Error::unwritable(self.path, &cause))?;
         let path = self.path.display();
         Ok(match self.left_out {

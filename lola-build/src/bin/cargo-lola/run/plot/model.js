@@ -5,7 +5,7 @@ const [HAS_NAN, HAS_INFINITY, HAS_NEGATIVE_INFINITY] = [1, 2, 4];
 const COLOURS = ["#d62728", "#e08200", "#8e44ad", "#169c76", "#d6479b", "#8c6d31", "#0f9fb5", "#7f8c1f"];
 
 data.lanes.forEach((lane, index) => Object.assign(lane, { colour: COLOURS[index % COLOURS.length], isShown: true }));
-const entries = data.list.map(([lane, first, last, line, time]) => ({ lane: data.lanes[lane], first, last, line, time }));
+const entries = data.list.map(([lane, first, last, line, time, lastTime]) => ({ lane: data.lanes[lane], first, last, line, time, lastTime }));
 
 let exactRows = 0;
 const windows = data.windows.map(([start, end]) => ({ start, end, offset: (exactRows += end - start) - (end - start) }));
@@ -49,7 +49,19 @@ function valuesOf(stream, bucket, row) {
   return [null, null, value === "NaN" ? HAS_NAN : value === "Infinity" ? HAS_INFINITY : HAS_NEGATIVE_INFINITY];
 }
 
+// An instant at which the stream has no value shows the latest one before it.
 function describeValue(stream, position) {
+  const own = describeOwnValue(stream, position);
+  if (own || !data.isTimed) return own || "unknown";
+  for (let before = position; before > 0; ) {
+    before = stretchAt(before - 1)[0];
+    const value = describeOwnValue(stream, before);
+    if (value) return `${value}, since ${stretchAt(before)[1] > before ? "about " : ""}${seconds(axisOf(before))}`;
+  }
+  return "no value yet";
+}
+
+function describeOwnValue(stream, position) {
   const parts = [];
   eachStretch(position, position + 1, true, (start, end, bucket, row) => {
     const [least, greatest, flags] = valuesOf(stream, bucket, row);
@@ -57,7 +69,7 @@ function describeValue(stream, position) {
     if (least !== null) parts.push(least === greatest ? show(least) : `${show(least)} to ${show(greatest)}`);
     parts.push(...["NaN", "inf", "-inf"].filter((_, bit) => flags & (1 << bit)));
   });
-  return parts.join(", ") || "unknown";
+  return parts.join(", ");
 }
 
 // The time label of a position, or null if the page does not hold it.
@@ -70,11 +82,18 @@ function timeAt(position) {
   return label;
 }
 
-function describePosition(position) {
+// The first and last position that the page cannot tell from this one.
+function stretchAt(position) {
   let [first, last] = [position, position];
   eachStretch(position, position + 1, true, (start, end, bucket, row) => {
     if (row === null) [first, last] = [bucket * data.bucketWidth, Math.min((bucket + 1) * data.bucketWidth, data.length) - 1];
   });
+  return [first, last];
+}
+
+function describePosition(position) {
+  const [first, last] = stretchAt(position);
+  if (data.isTimed) return describeTimes(axisOf(first), axisOf(last));
   return describeRange(first, last) + (data.time ? `, ${data.time.name} ${timeAt(first)}` : "");
 }
 
@@ -87,7 +106,7 @@ function lanesOf(stream) {
   if (!stream.lanes) {
     const reached = new Set([stream.id]);
     for (const id of reached) data.readers[id].forEach((reader) => reached.add(reader));
-    stream.lanes = data.lanes.filter((lane) => reached.has(lane.stream));
+    stream.lanes = data.lanes.filter((lane) => reached.has(lane.stream) || (lane.stream === null && stream.isInput));
   }
   return stream.lanes;
 }

@@ -1,6 +1,5 @@
 // Builds the page and answers the user. Text from the spec or the log is only ever set as text.
 
-const FEWEST_POSITIONS = 8;
 const ENTRIES_AT_A_TIME = 200;
 const byId = (id) => document.getElementById(id);
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -33,8 +32,9 @@ function draw() {
     drawChart(canvas, stream);
     readout.textContent = view.cursor === null ? "" : describeValue(stream, view.cursor);
   }
-  const whole = data.length === 0 ? "no rows" : describeRange(Math.floor(view.from), Math.ceil(view.to) - 1);
-  const coarse = data.bucketWidth > 1 ? `; least and greatest of each ${data.bucketWidth} rows` : "";
+  const shown = data.isTimed ? describeTimes(view.from, Math.min(view.to, data.time.last)) : describeRange(Math.floor(view.from), Math.ceil(view.to) - 1);
+  const whole = data.length === 0 ? "no rows" : shown;
+  const coarse = data.bucketWidth > 1 ? `; least and greatest of each ${data.bucketWidth} ${data.isTimed ? "instants" : "rows"}` : "";
   const exact = windows.length === 0 ? "" : `, exact near ${entries.every(isExact) ? "" : "the first "}alarms`;
   byId("range").textContent = view.cursor === null ? whole + coarse + exact : describePosition(view.cursor);
 }
@@ -48,19 +48,19 @@ function redraw() {
 }
 
 function show(from, span) {
-  const whole = Math.max(data.length, 1);
-  const fitted = Math.min(Math.max(span, FEWEST_POSITIONS), whole);
+  const whole = axisLength;
+  const fitted = Math.min(Math.max(span, SHORTEST_VIEW), whole);
   view.from = Math.min(Math.max(from - (fitted - span) / 2, 0), whole - fitted);
   view.to = Math.min(view.from + fitted, whole);
   redraw();
 }
 
 const viewSpan = () => view.to - view.from;
-const showWhole = () => show(0, data.length);
+const showWhole = () => show(0, axisLength);
 const move = (share) => show(view.from + share * viewSpan(), viewSpan());
 
 function zoom(factor, around = view.from + viewSpan() / 2) {
-  const span = Math.max(viewSpan() * factor, FEWEST_POSITIONS);
+  const span = Math.max(viewSpan() * factor, SHORTEST_VIEW);
   show(around - ((around - view.from) * span) / viewSpan(), span);
 }
 
@@ -71,18 +71,18 @@ function shareAt(event) {
 }
 
 function makeInteractive(canvas) {
-  const positionAt = (event) => view.from + shareAt(event) * viewSpan();
+  const pointedAt = (event) => view.from + shareAt(event) * viewSpan();
   let drag = null;
   canvas.onpointerdown = (event) => {
     if (event.button !== 0) return;
-    drag = { x: event.clientX, position: positionAt(event), isMove: event.shiftKey };
+    drag = { x: event.clientX, position: pointedAt(event), isMove: event.shiftKey };
     canvas.setPointerCapture(event.pointerId);
   };
   canvas.onpointermove = (event) => {
-    const position = positionAt(event);
+    const position = pointedAt(event);
     if (drag?.isMove) show(view.from + drag.position - position, viewSpan());
     else if (drag && Math.abs(event.clientX - drag.x) > 4) view.selection = [drag.position, position].sort((a, b) => a - b);
-    view.cursor = data.length > 0 ? Math.min(Math.floor(position), data.length - 1) : null;
+    view.cursor = data.length > 0 ? Math.min(Math.floor(positionAt(position)), data.length - 1) : null;
     redraw();
   };
   canvas.onpointerup = canvas.onpointercancel = (event) => {
@@ -96,7 +96,7 @@ function makeInteractive(canvas) {
   canvas.ondblclick = showWhole;
   canvas.addEventListener("wheel", (event) => {
     // A plain wheel is left to scroll the page.
-    if (event.ctrlKey || event.metaKey) zoom(Math.exp(Math.min(Math.max(event.deltaY, -50), 50) / 100), positionAt(event));
+    if (event.ctrlKey || event.metaKey) zoom(Math.exp(Math.min(Math.max(event.deltaY, -50), 50) / 100), pointedAt(event));
     else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) move(event.deltaX / canvas.clientWidth);
     else return;
     event.preventDefault();
@@ -111,8 +111,9 @@ function extendList(count) {
     const button = add(byId("list"), "button", { title: entry.lane.text, onclick: () => jumpTo(entry) });
     button.style.borderLeftColor = entry.lane.colour;
     add(button, "span", { className: "text", textContent: entry.lane.text });
-    const time = data.time ? `, ${data.time.name} ${entry.time}` : "";
-    add(button, "small", { textContent: `${describeRange(entry.first, entry.last)}, line ${entry.line}${time}` });
+    const range = data.isTimed ? describeTimes(entry.time, entry.lastTime) : describeRange(entry.first, entry.last);
+    const time = data.time && !data.isTimed ? `, ${data.time.name} ${entry.time}` : "";
+    add(button, "small", { textContent: `${range}${entry.line > 0 ? `, line ${entry.line}` : ""}${time}` });
   }
 }
 
@@ -122,7 +123,7 @@ function buildList() {
   const ranges = lanes.reduce((sum, lane) => sum + lane.ranges, 0);
   const gap = lanes.reduce((most, lane) => Math.max(most, lane.gap), 0);
   const note = listed.length < ranges ? `${listed.length} of ${ranges} ranges are listed; all are marked.` : `${counted(ranges, "range")}.`;
-  const joined = gap > 0 ? ` Marks up to ${counted(gap, "position")} apart are joined.` : "";
+  const joined = gap > 0 ? ` Marks up to ${counted(gap, data.isTimed ? "instant" : "position")} apart are joined.` : "";
   byId("list-note").textContent = data.lanes.length === 0 ? "No alarms and no faults." : note + joined;
   byId("list").replaceChildren();
   extendList(ENTRIES_AT_A_TIME);
@@ -138,7 +139,8 @@ function jumpTo(entry) {
   const length = entry.last + 1 - entry.first;
   const span = Math.max(isExact(entry) ? 60 : 16 * data.bucketWidth, 1.5 * length);
   Object.assign(view, { entry, cursor: entry.first });
-  show(entry.first - (span - length) / 2, span);
+  const from = entry.first - (span - length) / 2;
+  show(axisOf(from), axisOf(from + span) - axisOf(from));
 }
 
 for (const lane of data.lanes) {
@@ -160,7 +162,7 @@ byId("list").onscroll = ({ target }) => {
 
 [byId("axis"), ...charts.map((chart) => chart.canvas)].forEach(makeInteractive);
 byId("overview").onpointerdown = byId("overview").onpointermove = (event) => {
-  if (event.buttons === 1) show(shareAt(event) * data.length - viewSpan() / 2, viewSpan());
+  if (event.buttons === 1) show(shareAt(event) * axisLength - viewSpan() / 2, viewSpan());
 };
 const KEYS = {
   "+": (byId("zoom-in").onclick = () => zoom(0.5)),

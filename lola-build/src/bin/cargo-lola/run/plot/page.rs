@@ -1,34 +1,42 @@
 //! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
 
 use super::{Caption, Plot, Series};
+use crate::run::report::LATE;
 use lola_build::internal::eval::Kind;
 use lola_build::internal::ir::{Role, Type};
+use lola_build::internal::log::Seconds;
 use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = concat!(include_str!("model.js"), include_str!("draw.js"), include_str!("page.js"));
+const SCRIPT: &str = concat!(
+    include_str!("model.js"),
+    include_str!("axis.js"),
+    include_str!("draw.js"),
+    include_str!("page.js")
+);
 
-pub fn render(plot: &Plot, caption: &Caption) -> String {
+pub fn render(plot: &Plot, caption: &Caption, last_time: Option<String>) -> String {
     // Without `<`, no text of the user's can end the element or open a comment in it.
-    let data = data(plot, caption).to_string().replace('<', r"\u003c");
+    let data = data(plot, caption, last_time).to_string().replace('<', r"\u003c");
     // The data goes in last, so that nothing in it is taken for a placeholder.
     TEMPLATE.replacen("/*STYLE*/", STYLE, 1).replacen("/*SCRIPT*/", SCRIPT, 1).replacen("/*DATA*/", &data, 1)
 }
 
-fn data(plot: &Plot, caption: &Caption) -> Json {
+fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     let spec = &plot.analysis.spec;
     let is_coarse = plot.bucket_width > 1;
     let lanes = plot.marks.lanes.iter().map(|(kind, lane)| {
-        let stream = &spec[kind.stream()];
-        let text = match (kind, &stream.role) {
-            (Kind::Fault(_, cause), _) => format!("{} in {}", cause.name(), stream.name),
-            (_, Role::Trigger(trigger)) if !trigger.message.is_empty() => trigger.message.clone(),
-            _ => stream.name.clone(),
+        let name = kind.stream().map_or("time", |id| &spec[id].name);
+        let text = match (kind, kind.stream().map(|id| &spec[id].role)) {
+            (Kind::Late, _) => LATE.to_owned(),
+            (Kind::Fault(_, cause), _) => format!("{} in {name}", cause.name()),
+            (_, Some(Role::Trigger(trigger))) if !trigger.message.is_empty() => trigger.message.clone(),
+            _ => name.to_owned(),
         };
         json!({
-            "stream": spec.shown_as(kind.stream()).0, "name": stream.name, "text": text, "events": lane.events,
+            "stream": kind.stream().map(|id| spec.shown_as(id).0), "name": name, "text": text, "events": lane.events,
             "ranges": lane.ranges, "marks": lane.marks, "gap": lane.gap,
         })
     });
@@ -36,13 +44,16 @@ fn data(plot: &Plot, caption: &Caption) -> Json {
     let mut list: Vec<_> = plot.marks.list.iter().collect();
     list.sort_by_key(|entry| (entry.positions[0], entry.kind));
     let list = list.into_iter().map(|entry| {
-        json!([
-            lane_numbers[&entry.kind],
-            entry.positions[0],
-            entry.positions[1],
-            entry.place.line,
-            entry.place.time
-        ])
+        let (lane, [first, last]) = (lane_numbers[&entry.kind], entry.positions);
+        let mut item = vec![
+            json!(lane),
+            json!(first),
+            json!(last),
+            json!(entry.place.line),
+            json!(plot.label(&entry.place)),
+        ];
+        item.extend(spec.is_timed.then(|| json!(Seconds(entry.last_nanos.into()).to_string())));
+        item
     });
     let mut readers = vec![BTreeSet::new(); spec.streams.len()];
     for edge in &plot.analysis.plan.edges {
@@ -58,8 +69,9 @@ fn data(plot: &Plot, caption: &Caption) -> Json {
         "length": plot.length,
         "bucketWidth": plot.bucket_width,
         "windows": if is_coarse { &plot.windows[..] } else { &[] },
-        "time": caption.time_name.map(|name| json!({
-            "name": name, "buckets": plot.bucket_times, "exact": is_coarse.then_some(&plot.window_times),
+        "isTimed": spec.is_timed,
+        "time": caption.time_name.or(spec.is_timed.then_some("time")).map(|name| json!({
+            "name": name, "last": last_time, "buckets": plot.bucket_times, "exact": is_coarse.then_some(&plot.window_times),
         })),
         "readers": readers,
     });

@@ -1,4 +1,4 @@
-//! Joins events on consecutive positions into episodes, and hands them out in order of position.
+//! Joins events of a stream's consecutive values into episodes, and hands them out in order of position.
 //!
 //! An episode waits for two things: streams of greater delay, which may yet report an earlier
 //! position, and episodes that began earlier and still go on.
@@ -28,6 +28,7 @@ pub struct Episode {
     pub stage: Stage,
     pub positions: [u64; 2],
     pub places: [Place; 2],
+    pub count: u64,
 }
 
 struct Open {
@@ -41,14 +42,14 @@ pub struct Episodes {
     /// Without it, each event is an episode by itself.
     joins: bool,
     open: Vec<Open>,
-    /// For each stream's alarm and its fault, the index in `open`.
+    /// For each stream's alarm and its fault, and last for late events, the index in `open`.
     slots: Vec<[Option<usize>; 2]>,
     waiting: BinaryHeap<Reverse<Episode>>,
 }
 
 impl Episodes {
     pub fn new(streams: usize, joins: bool) -> Self {
-        Self { joins, open: Vec::new(), slots: vec![[None; 2]; streams], waiting: BinaryHeap::new() }
+        Self { joins, open: Vec::new(), slots: vec![[None; 2]; streams + 1], waiting: BinaryHeap::new() }
     }
 
     #[inline]
@@ -57,12 +58,13 @@ impl Episodes {
     }
 
     fn slot(&mut self, kind: Kind) -> &mut Option<usize> {
-        &mut self.slots[kind.stream().0][usize::from(matches!(kind, Kind::Fault(..)))]
+        let row = kind.stream().map_or(self.slots.len() - 1, |stream| stream.0);
+        &mut self.slots[row][usize::from(matches!(kind, Kind::Fault(..)))]
     }
 
-    /// Takes the events of one step.
-    pub fn add(&mut self, events: &[Event], places: &History<Place>) {
-        for &Event { position, kind } in events {
+    /// Takes the events of one step, which ends the episodes that it could have found and did not.
+    pub fn add(&mut self, events: &[Event], places: &History<Place>, could_find: impl Fn(Kind) -> bool) {
+        for &Event { position, kind, .. } in events {
             let place = places.get(position);
             let begin = || Open {
                 episode: Episode {
@@ -71,6 +73,7 @@ impl Episodes {
                     stage: Stage::Whole,
                     positions: [position; 2],
                     places: [place.clone(), place.clone()],
+                    count: 1,
                 },
                 announced: None,
                 was_extended: true,
@@ -82,6 +85,7 @@ impl Episodes {
                     let Open { episode, was_extended, .. } = &mut self.open[index];
                     (episode.positions[1], episode.places[1].line, *was_extended) =
                         (position, place.line, true);
+                    (episode.places[1].nanos, episode.count) = (place.nanos, episode.count + 1);
                     episode.places[1].time.clone_from(&place.time);
                 }
                 Some(index) => {
@@ -95,7 +99,9 @@ impl Episodes {
             }
         }
         for index in (0..self.open.len()).rev() {
-            if !std::mem::take(&mut self.open[index].was_extended) {
+            if !std::mem::take(&mut self.open[index].was_extended)
+                && could_find(self.open[index].episode.kind)
+            {
                 let over = self.open.swap_remove(index);
                 *self.slot(over.episode.kind) = None;
                 if let Some(moved) = self.open.get(index) {

@@ -1,22 +1,27 @@
 //! Episodes as lines of text or of JSON.
 
+use super::LATE;
 use super::episodes::{Episode, Stage};
 use crate::run::console::Console;
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
 use lola_build::internal::eval::Kind;
 use lola_build::internal::ir::{Role, Spec};
+use lola_build::internal::log::Seconds;
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::fmt::Write;
 
-pub enum Lines {
-    Text { subjects: Vec<Subject>, time_name: Option<String> },
-    Json { subjects: Vec<Subject>, has_time: bool },
+pub struct Lines {
+    is_json: bool,
+    is_timed: bool,
+    /// By stream.
+    subjects: Vec<Subject>,
+    time_name: Option<String>,
 }
 
 /// What a line says of a stream, ready to print.
-pub struct Subject {
+struct Subject {
     alarm: String,
     fault: String,
 }
@@ -36,13 +41,15 @@ impl Lines {
             };
             Subject { alarm, fault: stream.name.clone() }
         });
-        Self::Text {
+        Self {
+            is_json: false,
+            is_timed: spec.is_timed,
             subjects: subjects.collect(),
             time_name: time_name.map(|name| printable(name).into_owned()),
         }
     }
 
-    pub fn json(spec: &Spec, has_time: bool) -> Self {
+    pub fn json(spec: &Spec, time_name: Option<&str>) -> Self {
         let subjects = spec.streams.iter().map(|stream| {
             let alarm = match &stream.role {
                 Role::Trigger(trigger) => {
@@ -56,65 +63,89 @@ impl Lines {
             };
             Subject { alarm, fault: format!(r#""stream":{}"#, Json::from(stream.name.as_str())) }
         });
-        Self::Json { subjects: subjects.collect(), has_time }
+        Self {
+            is_json: true,
+            is_timed: spec.is_timed,
+            subjects: subjects.collect(),
+            time_name: time_name.map(str::to_owned),
+        }
     }
 
     pub fn print(&self, episode: &Episode, console: &mut Console) {
         // Writing to a string cannot fail.
-        _ = match self {
-            Self::Text { subjects, time_name } => {
-                text(episode, &subjects[episode.kind.stream().0], time_name.as_deref(), console)
-            }
-            Self::Json { subjects, has_time } => {
-                json(episode, &subjects[episode.kind.stream().0], *has_time, &mut console.buffer)
-            }
+        _ = if self.is_json {
+            self.object(episode, &mut console.buffer)
+        } else {
+            self.sentence(episode, console)
         };
         console.flush_if_full();
     }
-}
 
-fn text(
-    episode: &Episode,
-    subject: &Subject,
-    time_name: Option<&str>,
-    console: &mut Console,
-) -> std::fmt::Result {
-    let (word, colour) = match episode.kind {
-        Kind::Alarm(_) => ("alarm", AnsiColor::Red),
-        Kind::Fault(..) => ("fault", AnsiColor::Yellow),
-    };
-    let style = console.style(colour.on_default().bold());
-    let (out, [first, last], [start, end]) = (&mut console.buffer, episode.positions, &episode.places);
-    if style.is_plain() { out.write_str(word) } else { write!(out, "{style}{word}{style:#}") }?;
-    if first == last {
-        write!(out, " at position {first} (line {}", start.line)?;
-    } else {
-        write!(out, " at positions {first}-{last} (lines {}-{}", start.line, end.line)?;
-    }
-    if let Some(name) = time_name {
-        write!(out, ", {name} {}", printable(&start.time))?;
-        if first != last {
-            write!(out, " to {}", printable(&end.time))?;
+    fn sentence(&self, episode: &Episode, console: &mut Console) -> std::fmt::Result {
+        let (word, colour) = match episode.kind {
+            Kind::Alarm(_) => ("alarm", AnsiColor::Red),
+            Kind::Fault(..) | Kind::Late => ("fault", AnsiColor::Yellow),
+        };
+        let style = console.style(colour.on_default().bold());
+        let (out, [first, last], [start, end]) = (&mut console.buffer, episode.positions, &episode.places);
+        if style.is_plain() { out.write_str(word) } else { write!(out, "{style}{word}{style:#}") }?;
+        let [from, to] = [start, end].map(|place| Seconds(place.nanos.into()));
+        match (self.is_timed, first == last) {
+            (false, true) => write!(out, " at position {first}"),
+            (false, false) => write!(out, " at positions {first}-{last}"),
+            (true, true) => write!(out, " at {from} s"),
+            (true, false) => write!(out, " at {from} s to {to} s"),
+        }?;
+        let mut has_details = false;
+        let mut detail = |text: std::fmt::Arguments| {
+            out.push_str(if std::mem::replace(&mut has_details, true) { ", " } else { " (" });
+            out.write_fmt(text)
+        };
+        if self.is_timed && first != last {
+            detail(format_args!("{} times", episode.count))?;
+        }
+        match start.line {
+            0 => {}
+            line if first == last => detail(format_args!("line {line}"))?,
+            line => detail(format_args!("lines {line}-{}", end.line))?,
+        }
+        match &self.time_name {
+            Some(name) if first == last => detail(format_args!("{name} {}", printable(&start.time)))?,
+            Some(name) => {
+                detail(format_args!("{name} {} to {}", printable(&start.time), printable(&end.time)))?
+            }
+            None => {}
+        }
+        match episode.stage {
+            Stage::Begun if first != last => detail(format_args!("so far"))?,
+            Stage::Ended => detail(format_args!("in all"))?,
+            _ => {}
+        }
+        out.push_str(if has_details { "): " } else { ": " });
+        match episode.kind {
+            Kind::Alarm(stream) => writeln!(out, "{}", self.subjects[stream.0].alarm),
+            Kind::Fault(stream, cause) => {
+                writeln!(out, "{} in {}", cause.name(), self.subjects[stream.0].fault)
+            }
+            Kind::Late => writeln!(out, "{LATE}"),
         }
     }
-    out.push_str(match episode.stage {
-        Stage::Begun if first != last => ", so far): ",
-        Stage::Ended => ", in all): ",
-        _ => "): ",
-    });
-    match episode.kind {
-        Kind::Alarm(_) => writeln!(out, "{}", subject.alarm),
-        Kind::Fault(_, cause) => writeln!(out, "{} in {}", cause.name(), subject.fault),
-    }
-}
 
-fn json(episode: &Episode, subject: &Subject, has_time: bool, out: &mut String) -> std::fmt::Result {
-    write!(out, r#"{{"position":{},"#, episode.positions[0])?;
-    if has_time {
-        write!(out, r#""time":{},"#, Json::from(episode.places[0].time.as_str()))?;
-    }
-    match episode.kind {
-        Kind::Alarm(_) => writeln!(out, "{}}}", subject.alarm),
-        Kind::Fault(_, cause) => writeln!(out, r#"{},"fault":"{}"}}"#, subject.fault, cause.name()),
+    fn object(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
+        if self.is_timed {
+            write!(out, r#"{{"at":{},"#, episode.places[0].nanos)?;
+        } else {
+            write!(out, r#"{{"position":{},"#, episode.positions[0])?;
+        }
+        if self.time_name.is_some() {
+            write!(out, r#""time":{},"#, Json::from(episode.places[0].time.as_str()))?;
+        }
+        match episode.kind {
+            Kind::Alarm(stream) => writeln!(out, "{}}}", self.subjects[stream.0].alarm),
+            Kind::Fault(stream, cause) => {
+                writeln!(out, r#"{},"fault":"{}"}}"#, self.subjects[stream.0].fault, cause.name())
+            }
+            Kind::Late => writeln!(out, r#""stream":"time","fault":"{LATE}"}}"#),
+        }
     }
 }

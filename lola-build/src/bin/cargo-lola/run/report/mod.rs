@@ -10,10 +10,13 @@ pub use summary::Summary;
 use super::console::Console;
 use episodes::Episodes;
 use lines::Lines;
-use lola_build::internal::eval::{History, Machine};
+use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::Spec;
 use lola_build::internal::log::Place;
 use values::Values;
+
+/// The cause of the fault `time`.
+pub const LATE: &str = "late event";
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -21,7 +24,7 @@ pub enum Format {
     Text,
     /// A JSON object for each alarm and fault
     Jsonl,
-    /// Every output's value, one row for each position
+    /// Every output's value, one row for each position or instant
     Csv,
 }
 
@@ -35,18 +38,18 @@ impl Report {
         let episodes = || Episodes::new(spec.streams.len(), format == Format::Text);
         match format {
             Format::Text => Self::Events(episodes(), Lines::text(spec, time_name)),
-            Format::Jsonl => Self::Events(episodes(), Lines::json(spec, time_name.is_some())),
+            Format::Jsonl => Self::Events(episodes(), Lines::json(spec, time_name)),
             Format::Csv => Self::Values(Values::new(spec, time_name, console)),
         }
     }
 
     /// Takes the machine's latest step, and prints what is now in order.
     #[inline]
-    pub fn step(&mut self, machine: &Machine, places: &History<Place>, console: &mut Console) {
+    pub fn step(&mut self, machine: &impl Progress, places: &History<Place>, console: &mut Console) {
         match self {
             Self::Events(episodes, _) if machine.events().is_empty() && episodes.is_idle() => {}
             Self::Events(episodes, lines) => {
-                episodes.add(machine.events(), places);
+                episodes.add(machine.events(), places, |kind| machine.could_find(kind));
                 episodes.release(machine.settled(), |episode| lines.print(episode, console));
             }
             Self::Values(values) => values.print(machine, places, console),
@@ -64,7 +67,7 @@ impl Report {
     /// Ends the ranges that go on, and prints the rest.
     pub fn end(&mut self, places: &History<Place>, console: &mut Console) {
         if let Self::Events(episodes, _) = self {
-            episodes.add(&[], places);
+            episodes.add(&[], places, |_| true);
         }
         self.catch_up(console);
     }

@@ -2,16 +2,19 @@
 
 use crate::table::{Align, table};
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::eval::{Event, Kind};
+use lola_build::internal::eval::{Event, History, Kind};
 use lola_build::internal::ir::{Spec, StreamId};
+use lola_build::internal::log::{Place, Seconds};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default)]
 struct Count {
     events: u64,
     ranges: u64,
+    /// Positions, or for a timed spec nanoseconds.
     first: u64,
     last: u64,
+    last_position: u64,
 }
 
 impl Count {
@@ -20,8 +23,12 @@ impl Count {
         (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
     }
 
-    fn row(self, name: &str, message: &str) -> [String; 6] {
-        let position = |position: u64| if self.events == 0 { "-".to_owned() } else { position.to_string() };
+    fn row(self, name: &str, message: &str, is_timed: bool) -> [String; 6] {
+        let position = |at: u64| match self.events {
+            0 => "-".to_owned(),
+            _ if is_timed => format!("{} s", Seconds(at.into())),
+            _ => at.to_string(),
+        };
         let (events, ranges) = (self.events.to_string(), self.ranges.to_string());
         [
             name.to_owned(),
@@ -38,54 +45,56 @@ pub struct Summary {
     /// Both by stream.
     alarms: Vec<Count>,
     faults: Vec<Count>,
+    late: Count,
+    is_timed: bool,
 }
 
 impl Summary {
     pub fn new(spec: &Spec) -> Self {
         let counts = vec![Count::default(); spec.streams.len()];
-        Self { alarms: counts.clone(), faults: counts }
+        Self { alarms: counts.clone(), faults: counts, late: Count::default(), is_timed: spec.is_timed }
     }
 
     #[inline]
-    pub fn add(&mut self, &Event { position, kind }: &Event) {
+    pub fn add(&mut self, &Event { position, previous, kind }: &Event, places: &History<Place>) {
         let count = match kind {
             Kind::Alarm(stream) => &mut self.alarms[stream.0],
             Kind::Fault(stream, _) => &mut self.faults[stream.0],
+            Kind::Late => &mut self.late,
         };
+        count.last = if self.is_timed { places.get(position).nanos } else { position };
         if count.events == 0 {
-            count.first = position;
+            count.first = count.last;
         }
-        count.ranges += u64::from(count.events == 0 || count.last + 1 != position);
+        count.ranges += u64::from(count.events == 0 || count.last_position != previous);
         count.events += 1;
-        count.last = position;
+        count.last_position = position;
     }
 
     fn totals(&self) -> [u64; 2] {
-        [&self.alarms, &self.faults].map(|counts| counts.iter().map(|count| count.events).sum())
+        let total = |counts: &[Count]| counts.iter().map(|count| count.events).sum::<u64>();
+        [total(&self.alarms), total(&self.faults) + self.late.events]
     }
 
     pub fn is_quiet(&self) -> bool {
         self.totals() == [0, 0]
     }
 
-    pub fn headline(&self, positions: u64) -> String {
+    pub fn headline(&self, extent: &str) -> String {
         let [alarms, faults] = self.totals();
-        format!(
-            "{}, {}, {}",
-            counted(positions, "position"),
-            counted(alarms, "alarm"),
-            counted(faults, "fault")
-        )
+        format!("{extent}, {}, {}", counted(alarms, "alarm"), counted(faults, "fault"))
     }
 
     pub fn tables(&self, spec: &Spec) -> String {
-        let alarms =
-            spec.triggers().map(|(id, trigger)| self.alarms[id.0].row(&spec[id].name, &trigger.message));
+        let alarms = spec
+            .triggers()
+            .map(|(id, trigger)| self.alarms[id.0].row(&spec[id].name, &trigger.message, self.is_timed));
         let mut faults: BTreeMap<StreamId, Count> = BTreeMap::new();
         for ((id, _), &count) in spec.iter().zip(&self.faults).filter(|(_, count)| count.events > 0) {
             faults.entry(spec.shown_as(id)).and_modify(|all| all.join(count)).or_insert(count);
         }
-        let faults = faults.into_iter().map(|(id, count)| count.row(&spec[id].name, ""));
+        let faults = faults.into_iter().map(|(id, count)| count.row(&spec[id].name, "", self.is_timed));
+        let faults = faults.chain((self.late.events > 0).then(|| self.late.row("time", "", true)));
         let section = |[name, events, message]: [&str; 3], rows: Vec<[String; 6]>| {
             let [events, ranges, first, last] =
                 [events, "ranges", "first", "last"].map(|title| (title, Align::Right));

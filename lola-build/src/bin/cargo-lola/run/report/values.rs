@@ -1,14 +1,15 @@
 //! The outputs' values as CSV.
 
 use crate::run::console::Console;
-use lola_build::internal::eval::{History, Machine};
+use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::{Spec, StreamId};
-use lola_build::internal::log::Place;
+use lola_build::internal::log::{Place, Seconds};
 use std::fmt::Write;
 
 pub struct Values {
     outputs: Vec<StreamId>,
     has_time: bool,
+    is_timed: bool,
     printed: u64,
 }
 
@@ -16,7 +17,7 @@ impl Values {
     /// Prints the header.
     pub fn new(spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
         let mut names: Vec<String> = spec.outputs().map(|(_, stream)| stream.name.clone()).collect();
-        for label in time_name.into_iter().chain(["position"]) {
+        for label in time_name.into_iter().chain([if spec.is_timed { "time" } else { "position" }]) {
             let mut label = label.to_owned();
             while names.contains(&label) {
                 label.push('_');
@@ -31,23 +32,28 @@ impl Values {
         Self {
             outputs: spec.outputs().map(|(id, _)| id).collect(),
             has_time: time_name.is_some(),
+            is_timed: spec.is_timed,
             printed: 0,
         }
     }
 
     /// Prints the rows that have become complete.
-    pub fn print(&mut self, machine: &Machine, places: &History<Place>, console: &mut Console) {
+    pub fn print(&mut self, machine: &impl Progress, places: &History<Place>, console: &mut Console) {
         while self.printed < machine.length()
-            && self.outputs.iter().all(|&id| machine.value(id, self.printed).is_some())
+            && (self.is_timed || self.outputs.iter().all(|&id| machine.value(id, self.printed).is_some()))
         {
             let out = &mut console.buffer;
-            _ = write!(out, "{}", self.printed);
+            _ = match self.is_timed {
+                true => write!(out, "{}", Seconds(places.get(self.printed).nanos.into())),
+                false => write!(out, "{}", self.printed),
+            };
             if self.has_time {
                 out.push(',');
                 push_text(out, &places.get(self.printed).time);
             }
-            for value in self.outputs.iter().filter_map(|&id| machine.value(id, self.printed)) {
-                _ = write!(out, ",{value}");
+            for &id in &self.outputs {
+                out.push(',');
+                _ = machine.value(id, self.printed).map(|value| write!(out, "{value}"));
             }
             out.push('\n');
             console.flush_if_full();

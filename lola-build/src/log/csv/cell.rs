@@ -1,12 +1,9 @@
 //! Reads one cell as a value of its input's type.
 
 use super::encoding::decode;
-use super::mark::Mark;
-use super::problem::{Problem, shown};
 use crate::ir::{IntType, Type, Value};
-
-/// From this many digits on, spreadsheets save a whole number rounded, as `1.23457E+11`.
-const DIGITS_THAT_SPREADSHEETS_ROUND: usize = 12;
+use crate::log::number::{DIGITS_THAT_SPREADSHEETS_ROUND, Mark, Number, sign};
+use crate::log::problem::{Problem, shown};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flaw {
@@ -20,66 +17,25 @@ pub enum Flaw {
     Rounded,
 }
 
-/// A decimal number taken apart.
-pub struct Number<'a> {
-    is_negative: bool,
-    pub whole: &'a [u8],
-    pub mark: Option<Mark>,
-    pub fraction: &'a [u8],
-    pub exponent: Option<i32>,
-}
-
-fn sign(text: &[u8]) -> (bool, &[u8]) {
-    match text {
-        [b'-', rest @ ..] => (true, rest),
-        [b'+', rest @ ..] => (false, rest),
-        _ => (false, text),
+/// Works on the digits, since a float would round what is past 2^53.
+fn to_integer(number: &Number) -> Result<i128, Flaw> {
+    let digits = number.whole.iter().chain(number.fraction);
+    let places = number.whole.len() as i64 + i64::from(number.exponent.unwrap_or(0));
+    let whole_digits = usize::try_from(places).unwrap_or(0);
+    if digits.clone().skip(whole_digits).any(|&digit| digit != b'0') {
+        return Err(Flaw::Fraction);
     }
-}
-
-fn leading_digits(text: &[u8]) -> (&[u8], &[u8]) {
-    text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
-}
-
-impl<'a> Number<'a> {
-    #[inline]
-    pub fn parse(text: &'a [u8]) -> Option<Self> {
-        let (is_negative, text) = sign(text);
-        let (whole, text) = leading_digits(text);
-        let (mark, (fraction, text)) = match text {
-            [b'.', rest @ ..] => (Some(Mark::Point), leading_digits(rest)),
-            [b',', rest @ ..] => (Some(Mark::Comma), leading_digits(rest)),
-            _ => (None, (&[][..], text)),
-        };
-        let exponent = match text {
-            [] => None,
-            [b'e' | b'E', rest @ ..] => Some(str::from_utf8(rest).ok()?.parse().ok()?),
-            _ => return None,
-        };
-        (whole.len() + fraction.len() > 0).then_some(Self { is_negative, whole, mark, fraction, exponent })
+    let append = |sum: i128, digit: &u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
+    let written = digits.take(whole_digits).try_fold(0, append).ok_or(Flaw::OutOfRange)?;
+    if written == 0 {
+        return Ok(0);
     }
-
-    /// Works on the digits, since a float would round what is past 2^53.
-    fn to_integer(&self) -> Result<i128, Flaw> {
-        let digits = self.whole.iter().chain(self.fraction);
-        let places = self.whole.len() as i64 + i64::from(self.exponent.unwrap_or(0));
-        let whole_digits = usize::try_from(places).unwrap_or(0);
-        if digits.clone().skip(whole_digits).any(|&digit| digit != b'0') {
-            return Err(Flaw::Fraction);
-        }
-        let append = |sum: i128, digit: &u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
-        let written = digits.take(whole_digits).try_fold(0, append).ok_or(Flaw::OutOfRange)?;
-        if written == 0 {
-            return Ok(0);
-        }
-        let zeros = whole_digits.saturating_sub(self.whole.len() + self.fraction.len());
-        let magnitude =
-            std::iter::repeat_n(&b'0', zeros).try_fold(written, append).ok_or(Flaw::OutOfRange)?;
-        if zeros > 0 && written > 9 && magnitude.ilog10() as usize + 1 >= DIGITS_THAT_SPREADSHEETS_ROUND {
-            return Err(Flaw::Rounded);
-        }
-        Ok(if self.is_negative { -magnitude } else { magnitude })
+    let zeros = whole_digits.saturating_sub(number.whole.len() + number.fraction.len());
+    let magnitude = std::iter::repeat_n(&b'0', zeros).try_fold(written, append).ok_or(Flaw::OutOfRange)?;
+    if zeros > 0 && written > 9 && magnitude.ilog10() as usize + 1 >= DIGITS_THAT_SPREADSHEETS_ROUND {
+        return Err(Flaw::Rounded);
     }
+    Ok(if number.is_negative { -magnitude } else { magnitude })
 }
 
 /// `mark` is the log's decimal mark, if that is known yet.
@@ -116,11 +72,11 @@ fn any(text: &[u8], ty: Type, mark: Option<Mark>) -> Result<Value, Flaw> {
         return Err(Flaw::OtherMark(other));
     }
     match ty {
-        Type::Bool => match number.to_integer() {
+        Type::Bool => match to_integer(&number) {
             Ok(value @ (0 | 1)) => Ok(Value::Bool(value == 1)),
             _ => Err(Flaw::Unreadable),
         },
-        Type::Int(int) => fit(int, number.to_integer()?),
+        Type::Int(int) => fit(int, to_integer(&number)?),
         _ => {
             let text = decode(text);
             let text = if number.mark == Some(Mark::Comma) { text.replace(',', ".").into() } else { text };

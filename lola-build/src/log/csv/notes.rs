@@ -1,6 +1,7 @@
-//! What the user should know about how a log was read.
+//! Counts what a log has in many rows, for one note on each.
 
 use crate::diagnostic::counted;
+use crate::log::Remarks;
 
 /// How often something happened, and first on which line.
 #[derive(Clone, Copy, Default)]
@@ -18,8 +19,6 @@ impl Occurrences {
 
 #[derive(Default)]
 pub struct Notes {
-    /// Those that are ready to print.
-    pub ready: Vec<String>,
     /// Skipped lines that may have been meant as rows without values.
     pub empty_rows: Occurrences,
     /// Those of them that a row follows. The others are the file's tail, and shift no position.
@@ -31,7 +30,7 @@ pub struct Notes {
 
 impl Notes {
     /// Adds the notes that count things, once reading is over.
-    pub fn sum_up(&mut self) {
+    pub fn sum_up(&self, remarks: &mut Remarks) {
         let counts = [
             (
                 self.inner_empty_rows,
@@ -44,7 +43,7 @@ impl Notes {
         ];
         for (Occurrences { count, first_line }, noun, rest) in counts {
             if count > 0 {
-                self.ready.push(format!("{} (first on line {first_line}) {rest}", counted(count, noun)));
+                remarks.note(format!("{} (first on line {first_line}) {rest}", counted(count, noun)));
             }
         }
     }

@@ -2,9 +2,10 @@
 
 use super::cell::looks_like_value;
 use super::header::Header;
-use super::problem::{Problem, Result, shown};
 use super::records::Records;
 use crate::diagnostic::counted;
+use crate::log::Remarks;
+use crate::log::problem::{Problem, Result, shown};
 
 /// How many cells a row may have.
 pub struct Widths {
@@ -23,16 +24,16 @@ impl Widths {
     }
 
     #[inline]
-    pub fn check(&mut self, records: &Records, header: &Header, notes: &mut Vec<String>) -> Result<()> {
+    pub fn check(&mut self, records: &Records, header: &Header, remarks: &mut Remarks) -> Result<()> {
         let width = records.cells.len();
         if width == self.header && self.usual == Some(width) {
             Ok(())
         } else {
-            self.check_closely(records, header, notes)
+            self.check_closely(records, header, remarks)
         }
     }
 
-    fn check_closely(&mut self, records: &Records, header: &Header, notes: &mut Vec<String>) -> Result<()> {
+    fn check_closely(&mut self, records: &Records, header: &Header, remarks: &mut Remarks) -> Result<()> {
         let width = records.cells.len();
         let mut unnamed = records.cells.iter().skip(self.named);
         let is_padded = width >= self.named && unnamed.all(|cell| cell.bytes(records.record()).is_empty());
@@ -50,7 +51,7 @@ impl Widths {
             Some(_) => return Ok(()),
             None => {
                 if width > self.header {
-                    notes.push(format!(
+                    remarks.note(format!(
                         "line {}: the empty cells past the header's last column are ignored",
                         records.line
                     ));

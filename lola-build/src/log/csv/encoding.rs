@@ -1,7 +1,7 @@
 //! Turns a log's bytes into text in which ASCII is ASCII. Numbers need no more than that.
 
-use super::bytes::{Bytes, Supply};
-use super::problem::{Problem, Result};
+use crate::log::bytes::{Bytes, Supply};
+use crate::log::problem::{Problem, Result};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 

@@ -3,28 +3,15 @@
 //! Thousands separators are refused, so the one way to misread a number is to take the separator in
 //! `1,234` or `1.234` for a decimal mark. Such a cell is read only when something else shows the mark.
 
-use super::cell::Number;
 use super::encoding::decode;
 use super::header::Header;
-use super::problem::{Problem, Result, shown};
 use super::records::Records;
 use crate::ir::Type;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Mark {
-    Point,
-    Comma,
-}
+use crate::log::Remarks;
+use crate::log::number::{Mark, Number};
+use crate::log::problem::{Problem, Result, shown};
 
 impl Mark {
-    pub fn name(self) -> &'static str {
-        ["point", "comma"][self as usize]
-    }
-
-    pub fn other(self) -> Self {
-        [Self::Comma, Self::Point][self as usize]
-    }
-
     /// The mark in `text`, if it cannot be a thousands separator.
     fn shown_by(text: &[u8]) -> Option<Self> {
         let number = Number::parse(text)?;
@@ -56,7 +43,7 @@ pub fn decide(
     header: &Header,
     inputs: &[usize],
     (text, own, ty): (&str, Mark, Type),
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<Mark> {
     if Mark::shown_by(text.as_bytes()).is_some() {
         return Ok(own);
@@ -89,7 +76,7 @@ pub fn decide(
         elsewhere.agreed().filter(|(mark, _)| *mark == own && in_inputs.0[own.other() as usize].is_none())
     {
         let (text, name, witness) = (shown(text), mark.name(), shown(witness));
-        notes.push(format!(
+        remarks.note(format!(
             "line {}: {text} is read with a decimal {name}, as another column has {witness}",
             records.line
         ));

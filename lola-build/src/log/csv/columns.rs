@@ -1,8 +1,8 @@
 //! Which column each input reads.
 
-use super::problem::{Problem, Result, shown};
 use crate::diagnostic::{Error, Suggester, quoted};
 use crate::ir::Spec;
+use crate::log::problem::{Problem, Result, shown};
 use std::collections::HashMap;
 
 const MOST_LISTED: usize = 30;
@@ -77,11 +77,8 @@ impl Wanted {
 
     /// The option that binds this to `column`.
     fn option(&self, column: &str) -> String {
-        let is_plain = column.chars().all(|c| c.is_ascii_alphanumeric() || "_@.".contains(c));
-        let column =
-            if is_plain { column.to_owned() } else { format!("'{}'", column.replace('\'', r"'\''")) };
         let option = self.input.as_ref().map_or("--time ".to_owned(), |input| format!("--map {input}="));
-        format!("`{option}{}`", crate::diagnostic::printable(&column))
+        format!("`{option}{}`", option_value(column))
     }
 
     fn describe(&self) -> String {
@@ -182,7 +179,14 @@ impl Names {
     }
 }
 
-fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+/// `text` as a shell needs it.
+pub fn option_value(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "_@./".contains(c));
+    let text = if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) };
+    crate::diagnostic::printable(&text).into_owned()
+}
+
+pub fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
     let mut listed: Vec<String> = names.by_ref().take(MOST_LISTED).map(shown).collect();
     listed.extend(Some(names.count()).filter(|more| *more > 0).map(|more| format!("and {more} more")));
     if listed.is_empty() { "none".to_owned() } else { listed.join(", ") }

@@ -2,9 +2,9 @@
 
 use super::cell::looks_like_value;
 use super::columns::{Names, Wanted};
-use super::problem::{Problem, Result};
 use super::records::{Peeked, Records};
 use super::split::Delimiter;
+use crate::log::problem::{Problem, Result};
 
 /// Of two that fit equally well, the earlier is the less likely to be part of a name.
 const DELIMITERS: [u8; 3] = *b"\t;,";

@@ -1,9 +1,9 @@
 //! A log as a sequence of records, each with its line.
 
-use super::bytes::Supply;
 use super::encoding::Text;
-use super::problem::{Problem, Result};
 use super::split::{Cell, Delimiter, Extent, Split, split};
+use crate::log::bytes::Supply;
+use crate::log::problem::{Problem, Result};
 
 const MOST_LINE_BYTES: usize = 1 << 20;
 

@@ -1,0 +1,43 @@
+//! Whatever follows a run step by step: the report, the summary and the plot.
+
+use super::console::Console;
+use super::plot::Plot;
+use super::report::{Report, Summary};
+use lola_build::internal::eval::{History, Progress};
+use lola_build::internal::log::{Log, Place, Remark};
+
+pub struct Watchers<'a> {
+    /// By position, for the events that come later than their rows.
+    pub places: History<Place>,
+    pub console: Console,
+    pub report: Report,
+    pub summary: Summary,
+    pub plot: Option<Plot<'a>>,
+}
+
+impl Watchers<'_> {
+    /// The plot is finished even if standard output is closed, as by `| head`.
+    pub fn has_audience(&self) -> bool {
+        !self.console.is_closed() || self.plot.is_some()
+    }
+
+    /// Takes the latest step.
+    #[inline]
+    pub fn observe(&mut self, run: &impl Progress) {
+        run.events().iter().for_each(|event| self.summary.add(event, &self.places));
+        self.report.step(run, &self.places, &mut self.console);
+        if let Some(plot) = &mut self.plot {
+            plot.step(run, &self.places);
+        }
+    }
+
+    #[inline]
+    pub fn print_remarks(&mut self, log: &mut Log) {
+        for remark in log.take_remarks() {
+            match remark {
+                Remark::Note(text) => self.console.note(&text),
+                Remark::Warning(text) => self.console.warning(&text),
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! What the user should know about how a log was read.
+
+pub enum Remark {
+    Note(String),
+    Warning(String),
+}
+
+/// Those about one file that are not printed yet.
+pub struct Remarks {
+    file: String,
+    pub ready: Vec<Remark>,
+}
+
+impl Remarks {
+    pub fn new(file: &str) -> Self {
+        Self { file: file.to_owned(), ready: Vec::new() }
+    }
+
+    pub fn note(&mut self, text: impl std::fmt::Display) {
+        self.ready.push(Remark::Note(format!("{}: {text}", self.file)));
+    }
+
+    pub fn warn(&mut self, text: impl std::fmt::Display) {
+        self.ready.push(Remark::Warning(format!("{}: {text}", self.file)));
+    }
+}

@@ -1,0 +1,101 @@
+//! On timed specs and windows, `run` reports what the reference and compiled monitors do.
+
+use crate::{Folder, Outcome};
+use lola_tests::harness::{Build, Monitors};
+use lola_tests::random::{self, Rng};
+use lola_tests::timed::{self, Call, Verdict};
+use lola_tests::{Spec, Type, Value, reference, timed_sample_specs};
+use serde_json::Value as Json;
+
+fn value(ty: Type, text: &str) -> Value {
+    match ty {
+        Type::Bool => Value::Bool(text.parse().unwrap()),
+        Type::Float32 => Value::Float32(text.parse().unwrap()),
+        Type::Float64 => Value::Float64(text.parse().unwrap()),
+        Type::Int(_) | Type::UInt(_) => Value::Int(text.parse().unwrap()),
+    }
+}
+
+/// Checks the alarms and faults of `run` against `expected`, and returns that with the times and values of `run`.
+fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
+    let log = timed::csv(spec, calls);
+    let (folder, context) = (Folder::new(&spec.text, &log), format!("\n{}\n{log}", spec.text));
+    let run = |format| folder.run(&["--timed", "--time", "@1", "--start", "0", "--format", format]);
+
+    let wanted = expected.iter().flat_map(|verdict| {
+        let alarms = verdict.alarms.iter().map(|(trigger, message)| format!("{trigger} {message}"));
+        alarms.chain(verdict.faults.iter().cloned()).map(|subject| (verdict.time, subject))
+    });
+    let outcome = run("jsonl");
+    let found = outcome.stdout.lines().map(|line| {
+        let object: Json = serde_json::from_str(line).unwrap();
+        let alarm = || format!("{} {}", object["trigger"], object["message"].as_str().unwrap());
+        (object["at"].as_u64().unwrap(), object["stream"].as_str().map_or_else(alarm, str::to_owned))
+    });
+    let found: Vec<_> = found.collect();
+    assert_eq!(outcome.status, Some(i32::from(!found.is_empty())), "{}{context}", outcome.stderr);
+    assert_eq!(found, Vec::from_iter(wanted), "{context}");
+
+    let table = run("csv").stdout;
+    assert_eq!(table.lines().count(), expected.len() + 1, "{context}");
+    let verdicts = table.lines().skip(1).zip(expected).map(|(row, expected)| {
+        let mut cells = row.split(',');
+        let time = cells.next().unwrap();
+        let (whole, fraction) = time.split_once('.').unwrap_or((time, ""));
+        let outputs = spec
+            .outputs()
+            .zip(cells)
+            .map(|(output, cell)| (!cell.is_empty()).then(|| value(output.ty, cell)));
+        Verdict {
+            time: format!("{whole}{fraction:0<9}").parse().unwrap(),
+            outputs: outputs.collect(),
+            ..expected.clone()
+        }
+    });
+    verdicts.collect()
+}
+
+#[track_caller]
+fn assert_same(found: &[Verdict], expected: &[Verdict], spec: &Spec) {
+    assert_eq!(found.len(), expected.len(), "{}", spec.text);
+    found.iter().zip(expected).for_each(|(found, expected)| assert_eq!(found, expected, "{}", spec.text));
+}
+
+#[test]
+fn run_agrees_with_the_reference_and_bit_for_bit_with_compiled_monitors() {
+    let samples = timed_sample_specs().into_iter().map(|(_, spec)| spec);
+    let specs: Vec<Spec> = samples.chain((0..200).map(random::timed_spec)).collect();
+    let monitors = Monitors::build("run-timed", &specs, Build::default());
+    let (mut floats, mut alarms, mut late) = (0, 0, 0);
+    for (index, spec) in specs.iter().enumerate() {
+        let rng = &mut Rng::with_seed(index as u64);
+        for events in [index % 6, 100] {
+            let calls = random::log(rng, spec, events);
+            let reference = reference::timed::replies(spec, &calls);
+            let expected: Vec<Verdict> = reference.verdicts().cloned().collect();
+            let mut found = replay(spec, &calls, &expected);
+            let compiled = monitors.drive(index, &calls).into_iter().flat_map(|reply| reply.verdicts);
+            assert_same(&found, &Vec::from_iter(compiled), spec);
+            reference.regroup(&mut found);
+            assert_same(&found, &expected, spec);
+            for verdict in &found {
+                floats += verdict
+                    .outputs
+                    .iter()
+                    .filter(|value| matches!(value, Some(Value::Float32(_) | Value::Float64(_))))
+                    .count();
+                alarms += verdict.alarms.len();
+                late += verdict.faults.iter().filter(|fault| *fault == "time").count();
+            }
+        }
+        if cfg!(target_pointer_width = "64") {
+            let explained =
+                Outcome::of(&mut Folder::new(&spec.text, "").lola(&["explain", "--timed", "spec.lola"]))
+                    .stdout;
+            let size = format!("monitor: {} bytes", monitors.size(index));
+            assert!(explained.contains(&size), "no {size:?} in\n{explained}\n{}", spec.text);
+        }
+    }
+    println!("{floats} floats, {alarms} alarms, {late} late events");
+    assert!(floats.min(alarms).min(late) > 500);
+}
