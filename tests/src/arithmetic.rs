@@ -106,7 +106,7 @@ pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) 
 
 fn compare<T: PartialOrd>(op: Binary, a: T, b: T) -> Value {
     Value::Bool(match op {
-        Binary::Eq => a == b,
+        Binary::Eq | Binary::Iff => a == b,
         Binary::Ne => a != b,
         Binary::Lt => a < b,
         Binary::Le => a <= b,

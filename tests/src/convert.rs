@@ -54,7 +54,8 @@ impl Spec {
     /// If the spec has an error.
     pub fn parse(text: &str) -> Self {
         let analysis = analyse(text).expect("a valid spec");
-        if analysis.plan.schedule.is_some() || !analysis.spec.windows.is_empty() {
+        let has_hidden = analysis.spec.streams.iter().any(|stream| stream.owner().is_some());
+        if analysis.plan.schedule.is_some() || !analysis.spec.windows.is_empty() || has_hidden {
             return crate::written::spec(text, analysis.plan.schedule.is_some());
         }
         let streams =
@@ -83,7 +84,8 @@ impl Spec {
 fn stream(checked: &ir::Stream) -> Stream {
     let role = match &checked.role {
         ir::Role::Input => Role::Input,
-        ir::Role::Output | ir::Role::Hidden { .. } => Role::Output,
+        ir::Role::Output => Role::Output,
+        ir::Role::Hidden { .. } => panic!("the reference takes no rewritten spec"),
         ir::Role::Trigger(trigger) => {
             Role::Trigger { message: trigger.message.clone(), is_assumption: trigger.is_assumption }
         }

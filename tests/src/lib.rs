@@ -5,6 +5,8 @@
 //! [`random::trace`]. [`reference::evaluate`] says what must come out, and [`harness::Monitors`] or
 //! [`cargo_lola`] says what does.
 //!
+//! [`random::temporal_spec`] adds temporal operators and functions.
+//!
 //! For timed specs these are [`random::timed_spec`] or [`timed_sample_specs`], [`random::calls`],
 //! [`reference::timed::replies`] and [`harness::Monitors::drive`]. [`timed`] has what they exchange.
 
@@ -19,6 +21,7 @@ pub mod random;
 pub mod reference;
 mod scratch;
 pub mod timed;
+mod unfold;
 mod value;
 mod written;
 

@@ -9,19 +9,26 @@ pub type Trace = Vec<Vec<Value>>;
 pub struct Spec {
     /// The spec as a `.lola` file.
     pub text: String,
-    /// Inputs, outputs, triggers and assumptions, in the order written.
+    /// Inputs, outputs, triggers and assumptions, in the order written, and then any operands.
     pub streams: Vec<Stream>,
     pub constants: Vec<Expr>,
+    pub functions: Vec<Function>,
     pub is_timed: bool,
 }
 
 #[derive(Clone, Debug)]
+pub struct Function {
+    pub parameters: Vec<Type>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
 pub struct Stream {
-    /// `trigger#K` for a trigger or an assumption.
+    /// `trigger#K` for a trigger or an assumption. An operand has its owner's.
     pub name: String,
     pub ty: Type,
     pub role: Role,
-    /// Its definition in a spec that is not timed.
+    /// Its definition in a spec that is not timed, and that of an operand.
     pub expr: Option<Expr>,
     /// Its definition in a timed spec.
     pub clauses: Vec<Clause>,
@@ -57,7 +64,20 @@ pub struct Period {
 pub enum Role {
     Input,
     Output,
-    Trigger { message: String, is_assumption: bool },
+    Trigger {
+        message: String,
+        is_assumption: bool,
+    },
+    /// An expression that counts as a stream. See [`Spec::unfolded`].
+    Operand(Place),
+}
+
+/// Where an expression is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub owner: usize,
+    pub clause: usize,
+    pub is_in_filter: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +105,62 @@ pub enum Kind {
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
     If(Box<[Expr; 3]>),
+    Temporal(Temporal, Bounds, Vec<Expr>),
+    /// An offset on what is no stream's name.
+    Shifted {
+        operand: Box<Expr>,
+        offset: i64,
+        default: Box<Expr>,
+    },
+    /// By its place in [`Spec::functions`], with its arguments.
+    Call(usize, Vec<Expr>),
+    Parameter(usize),
+    /// A function's name in its own body.
+    Own,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Temporal {
+    Once,
+    Historically,
+    Since,
+    Rise,
+    Fall,
+    Eventually,
+    Always,
+    Until,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bounds {
+    None,
+    Steps(usize, usize),
+    /// `[0s, D]`.
+    Nanos(u64),
+}
+
+impl Temporal {
+    /// Those that look back come first.
+    pub const ALL: [Self; 8] = {
+        use Temporal::*;
+        [Once, Historically, Since, Rise, Fall, Eventually, Always, Until]
+    };
+
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub fn looks_ahead(self) -> bool {
+        matches!(self, Self::Eventually | Self::Always | Self::Until)
+    }
+
+    /// The offset at which it reads its operands, for delays and cycles.
+    pub fn offset(self, bounds: Bounds) -> i64 {
+        match bounds {
+            Bounds::Steps(_, upper) if self.looks_ahead() => upper as i64,
+            _ => 0,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +220,8 @@ pub const MATH: [&str; 11] =
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
+    /// `<->`.
+    Iff,
     Implies,
     Or,
     And,
@@ -216,13 +294,18 @@ impl Clause {
 }
 
 impl Spec {
-    /// Every expression of every stream, and all inside them.
+    /// Every expression of every stream and function, and all inside them.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let whole = self.streams.iter().flat_map(|stream| {
             let clauses = stream.clauses.iter();
             stream.expr.iter().chain(clauses.flat_map(|clause| clause.filter.iter().chain([&clause.value])))
         });
-        whole.flat_map(Expr::parts)
+        whole.chain(self.functions.iter().map(|function| &function.body)).flat_map(Expr::parts)
+    }
+
+    /// The stream that is named when `stream` faults.
+    pub fn owner(&self, stream: usize) -> usize {
+        if let Role::Operand(place) = self.streams[stream].role { place.owner } else { stream }
     }
 
     /// The periods that are written. An inferred one is a multiple of these.
@@ -239,12 +322,18 @@ impl Spec {
         self.streams.iter().filter(|stream| stream.role == Role::Output)
     }
 
-    /// Every access as (reader, offset, stream), those in defaults included.
+    /// Every access of [`Self::unfolded`] as (reader, offset, stream), those in defaults included.
     pub fn edges(&self) -> Vec<(usize, i64, usize)> {
         let mut edges = Vec::new();
-        for (reader, stream) in self.streams.iter().enumerate() {
+        for (reader, stream) in self.unfolded().streams.iter().enumerate() {
             let accesses = stream.expr.iter().flat_map(Expr::accesses);
             edges.extend(accesses.map(|(offset, read)| (reader, offset, read)));
+            for part in stream.expr.iter().flat_map(Expr::parts) {
+                if let Kind::Temporal(op, bounds, operands) = &part.kind {
+                    let streams = operands.iter().filter_map(Expr::stream);
+                    edges.extend(streams.map(|read| (reader, op.offset(*bounds), read)));
+                }
+            }
         }
         edges
     }
@@ -255,6 +344,23 @@ impl Spec {
         let rows = trace.iter().map(|row| row.iter().map(Value::to_string).collect());
         std::iter::once(header).chain(rows).map(|cells| cells.join(",") + "\n").collect()
     }
+}
+
+macro_rules! children {
+    ($kind:expr, $iter:ident) => {
+        match $kind {
+            Kind::Literal(_) | Kind::Constant(_) | Kind::Now | Kind::Parameter(_) | Kind::Own => Vec::new(),
+            Kind::Access { default, .. } | Kind::Read { default, .. } => match default {
+                Some(default) => vec![default],
+                None => Vec::new(),
+            },
+            Kind::Unary(_, operand) => vec![operand],
+            Kind::Shifted { operand, default, .. } => vec![operand, default],
+            Kind::Binary(_, operands) => operands.$iter().collect(),
+            Kind::If(operands) => operands.$iter().collect(),
+            Kind::Temporal(_, _, operands) | Kind::Call(_, operands) => operands.$iter().collect(),
+        }
+    };
 }
 
 impl Expr {
@@ -283,21 +389,33 @@ impl Expr {
         Self { ty: then.ty, kind: Kind::If(Box::new([condition, then, otherwise])) }
     }
 
+    /// The stream whose plain name it is.
+    pub fn stream(&self) -> Option<usize> {
+        if let Kind::Access { stream, offset: 0, default: None } = self.kind { Some(stream) } else { None }
+    }
+
     /// This expression and all inside it.
     pub fn parts(&self) -> Vec<&Self> {
         let mut parts = vec![self];
         let mut next = 0;
         while let Some(&part) = parts.get(next) {
-            match &part.kind {
-                Kind::Literal(_) | Kind::Constant(_) | Kind::Now => {}
-                Kind::Access { default, .. } | Kind::Read { default, .. } => parts.extend(default.as_deref()),
-                Kind::Unary(_, operand) => parts.push(operand),
-                Kind::Binary(_, operands) => parts.extend(operands.iter()),
-                Kind::If(operands) => parts.extend(operands.iter()),
-            }
+            parts.extend(part.children());
             next += 1;
         }
         parts
+    }
+
+    pub fn children(&self) -> Vec<&Self> {
+        children!(&self.kind, iter)
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Self> {
+        children!(&mut self.kind, iter_mut)
+    }
+
+    /// Whether it is a temporal operator, an offset on an expression or a call.
+    pub fn has_operands(&self) -> bool {
+        matches!(self.kind, Kind::Temporal(..) | Kind::Shifted { .. } | Kind::Call(..))
     }
 
     /// The operands of its outermost `&&`s, in order.

@@ -1,10 +1,11 @@
 //! From the compiler's syntax tree and types to the reference's model, so that the reference sees a spec
-//! with pacings or windows before any rewrite.
+//! with pacings, windows or temporal operators before any rewrite. Only its calls are expanded.
 
 use crate::model::{
-    Binary, Clause, Expr, Kind, Over, Pacing, Period, Read, Role, Spec, Stream, Using, Window,
+    Binary, Bounds, Clause, Expr, Kind, Over, Pacing, Period, Place, Read, Role, Spec, Stream, Temporal,
+    Using, Window,
 };
-use crate::{Type, Value, convert};
+use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Function, Types};
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::ir::{Aggregation, BinaryOp};
@@ -16,6 +17,9 @@ struct Reader<'a> {
     types: Types,
     streams: HashMap<&'a str, usize>,
     constants: HashMap<&'a str, usize>,
+    definitions: Vec<&'a syntax::Clause>,
+    /// What is read so far.
+    spec: Spec,
 }
 
 /// `text` must be valid.
@@ -23,20 +27,30 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
     let work = threads::with_deep_stack(|| {
         let mut source = Source::new("spec.lola", text);
         let ast = syntax::parse(&mut source, &mut Vec::new()).expect("a valid spec");
+        let (ast, types) = check::typed(ast, is_timed, &mut source).expect("a spec within the limits");
         let (constants, streams): (Vec<_>, Vec<_>) =
             ast.declarations.iter().enumerate().partition(|(_, each)| each.kind == DeclarationKind::Constant);
-        let types = check::types(&ast, &source, &mut Vec::new());
-        let reader = Reader { types, streams: places(&streams), constants: places(&constants) };
-        let mut spec = Spec { text: text.to_owned(), is_timed, ..Spec::default() };
-        spec.constants
-            .extend(constants.iter().map(|(_, constant)| reader.clause(&constant.clauses[0]).value));
+        let mut reader = Reader {
+            types,
+            streams: places(&streams),
+            constants: places(&constants),
+            definitions: constants.iter().map(|(_, constant)| &constant.clauses[0]).collect(),
+            spec: Spec { text: text.to_owned(), is_timed, ..Spec::default() },
+        };
+        reader.spec.constants = reader.definitions.iter().map(|clause| reader.clause(clause).value).collect();
         let mut triggers = (0..).map(|number| format!("trigger#{number}"));
-        for (index, declaration) in streams {
-            let name = declaration.name.as_ref().map(|name| name.text.clone()).or_else(|| triggers.next());
+        for &(index, declaration) in &streams {
+            let mut name =
+                declaration.name.as_ref().map(|name| name.text.clone()).or_else(|| triggers.next());
             let role = match &declaration.kind {
                 DeclarationKind::Input => Role::Input,
                 DeclarationKind::Trigger { message, is_assumption } => {
                     Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
+                }
+                DeclarationKind::Hidden(syntax::Owner { declaration, clause, is_in_filter }) => {
+                    let owner = streams.partition_point(|(earlier, _)| earlier < declaration);
+                    name = Some(reader.spec.streams[owner].name.clone());
+                    Role::Operand(Place { owner, clause: *clause, is_in_filter: *is_in_filter })
                 }
                 _ => Role::Output,
             };
@@ -47,11 +61,12 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
                     .iter_mut()
                     .for_each(|clause| clause.value = clause.filter.take().unwrap_or(clause.value.clone()));
             }
-            let expr = clauses.pop_if(|_| !is_timed).map(|clause| clause.filter.unwrap_or(clause.value));
+            let has_clauses = is_timed && !matches!(role, Role::Operand(_));
+            let expr = clauses.pop_if(|_| !has_clauses).map(|clause| clause.filter.unwrap_or(clause.value));
             let ty = reader.types.of_declaration[index].expect("a type").into();
-            spec.streams.push(Stream { name: name.expect("a name"), ty, role, expr, clauses });
+            reader.spec.streams.push(Stream { name: name.expect("a name"), ty, role, expr, clauses });
         }
-        Ok(spec)
+        Ok(reader.spec)
     });
     work.expect("a thread")
 }
@@ -86,6 +101,36 @@ impl Reader<'_> {
         }
     }
 
+    fn amount(&self, written: &syntax::Expr) -> i64 {
+        let (sign, size) = written.without_signs();
+        match reference::constant(&self.spec, &self.expr(size)) {
+            Some(Value::Int(size)) => (sign * size) as i64,
+            other => panic!("{other:?} is no amount"),
+        }
+    }
+
+    fn is_duration(&self, written: &syntax::Expr) -> bool {
+        let mut found = false;
+        written.walk(&mut |inner| {
+            found |= match &inner.kind {
+                ExprKind::Name(name) => {
+                    let definition = self.definitions[self.constants[name.text.as_str()]];
+                    definition.expressions().any(|value| self.is_duration(value))
+                }
+                kind => matches!(kind, ExprKind::Duration(_)),
+            }
+        });
+        found
+    }
+
+    fn bounds(&self, written: &[syntax::Expr]) -> Bounds {
+        match written {
+            [_, upper] if self.is_duration(upper) => Bounds::Nanos(self.amount(upper) as u64),
+            [lower, upper] => Bounds::Steps(self.amount(lower) as usize, self.amount(upper) as usize),
+            _ => Bounds::None,
+        }
+    }
+
     fn expr(&self, expr: &syntax::Expr) -> Expr {
         let ty: Type = self.types.of_node[expr.id].expect("a type").into();
         match &expr.kind {
@@ -99,16 +144,19 @@ impl Reader<'_> {
                 Some(&constant) => Expr { ty, kind: Kind::Constant(constant) },
                 None => Expr::access(ty, self.streams[name.text.as_str()], 0, None),
             },
-            ExprKind::Shifted { .. } | ExprKind::Broken => panic!("an offset on an expression"),
-            ExprKind::Access { stream, access, default, .. } => {
+            ExprKind::Shifted { .. } | ExprKind::Broken => panic!("the spec is not expanded"),
+            ExprKind::Access { stream, access, default, amount } => {
+                let amount = amount.as_deref().map(|amount| self.amount(amount));
                 let stream = self.streams[stream.text.as_str()];
                 let default = default.as_deref().map(|default| self.expr(default));
                 let how = match access {
-                    Access::Offset(offset) => return Expr::access(ty, stream, *offset, default),
+                    Access::Offset(offset) => {
+                        return Expr::access(ty, stream, amount.unwrap_or(*offset), default);
+                    }
                     Access::Hold => Read::Hold,
                     Access::Get => Read::Get,
                     Access::IsFresh => Read::IsFresh,
-                    Access::Window(written) => Read::Window(window(written)),
+                    Access::Window(written) => Read::Window(window(written, amount)),
                 };
                 Expr::read(ty, stream, how, default)
             }
@@ -127,10 +175,17 @@ impl Reader<'_> {
             ExprKind::If(parts) => {
                 Expr::choice(self.expr(&parts[0]), self.expr(&parts[1]), self.expr(&parts[2]))
             }
-            ExprKind::Call { function, arguments, .. } => {
+            ExprKind::Call { function, bounds, arguments, .. } => {
                 let argument = |index: usize| self.expr(&arguments[index]);
                 match Function::named(&function.text).expect("a known function") {
-                    Function::Temporal(_) => panic!("a temporal operator"),
+                    Function::Temporal(_) => {
+                        let op = Temporal::ALL.into_iter().find(|op| op.name() == function.text);
+                        let operands = (0..arguments.len()).map(argument).collect();
+                        Expr {
+                            ty,
+                            kind: Kind::Temporal(op.expect("an operator"), self.bounds(bounds), operands),
+                        }
+                    }
                     Function::Now => Expr { ty, kind: Kind::Now },
                     Function::Ite => Expr::choice(argument(0), argument(1), argument(2)),
                     Function::Unary(op) => Expr::unary(ty, convert::unary(op), argument(0)),
@@ -141,10 +196,10 @@ impl Reader<'_> {
     }
 }
 
-fn window(written: &syntax::Window) -> Window {
+fn window(written: &syntax::Window, amount: Option<i64>) -> Window {
     let over = match written.reach {
-        Reach::Values(count) => Over::Values(count as usize),
-        Reach::Nanos(nanos) => Over::Nanos(nanos),
+        Reach::Values(count) => Over::Values(amount.map_or(count as usize, |count| count as usize)),
+        Reach::Nanos(nanos) => Over::Nanos(amount.map_or(nanos, |nanos| nanos as u64)),
     };
     let using = match written.aggregation {
         Aggregation::Count => Using::Count,

@@ -15,8 +15,7 @@ const LONG: usize = 1500;
 const LONG_FOR_GHOST: usize = 200;
 
 fn random_specs(seeds: Range<u64>) -> Vec<Spec> {
-    let base: u64 = std::env::var("LOLA_SEED").map_or(0, |seed| seed.parse().expect("LOLA_SEED is a number"));
-    seeds.map(|seed| random_spec(base * 1000 + seed)).collect()
+    random::seeds(seeds).map(random_spec).collect()
 }
 
 /// Few types are floats, yet half of the functions are theirs, so some specs are all about them.

@@ -153,6 +153,25 @@ fn the_script_runs_when_its_spec_changes_and_writes_only_a_changed_monitor() {
 }
 
 #[test]
+fn the_script_runs_when_an_included_file_changes_or_appears() {
+    let package = Package::new("include", "", COMPILE);
+    package.write(
+        "specs/a.lola",
+        &format!("include \"std\" include \"../lib/outer.lola\" {GOOD}trigger x > limit"),
+    );
+    package.write("lib/outer.lola", "include \"inner.lola\"");
+    package.build().assert(false, &["cannot include", "inner.lola"]);
+    let monitor = || fs::read_to_string(package.run().1.join("a.rs")).unwrap();
+    for limit in ["111", "112"] {
+        package.write("lib/inner.lola", &format!("constant limit := {limit}"));
+        assert!(package.build().assert(true, &[]).ran_script() && monitor().contains(limit));
+        assert!(!package.build().assert(true, &[]).ran_script());
+    }
+    fs::remove_file(package.path("lib/inner.lola")).unwrap();
+    package.build().assert(false, &["cannot include", "inner.lola"]);
+}
+
+#[test]
 fn a_bad_spec_fails_the_build_whatever_becomes_of_the_error() {
     let package = Package::new("errors", "", COMPILE);
     // With a monitor from an earlier build at hand, only the script can make the build fail.

@@ -2,7 +2,7 @@
 
 use super::operation::Function;
 use super::types::TypeSet;
-use crate::diagnostic::{Diagnostic, Span, Suggester, quoted};
+use crate::diagnostic::{Diagnostic, Source, Span, Suggester, quoted};
 use crate::ir::{BinaryOp, Type};
 use crate::syntax::{Name, needs_a_heap, not_yet};
 
@@ -136,6 +136,7 @@ pub fn unknown_function<'a>(
         _ if Type::from_name(&name.text).is_some_and(|ty| ty != Type::Bool) => {
             format!("convert with `cast<{}>(…)`", name.text)
         }
+        _ if crate::syntax::is_in_standard_library(&name.text) => "it comes with `include \"std\"`".into(),
         _ if name.text == "pow" => "a power is `a ** b`".into(),
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!("the functions are {}", known().collect::<Vec<_>>().join(", ")),
@@ -146,4 +147,12 @@ pub fn unknown_function<'a>(
 pub fn declared_twice(name: &Name, earlier: &Name) -> Diagnostic {
     let error = Diagnostic::error(name.span, format!("{} is declared twice", quoted(&name.text)));
     error.label("again here").also(earlier.span, "first here").help("rename one of them")
+}
+
+/// The warning for a declaration that nothing uses, unless that is on purpose.
+pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
+    (!name.text.starts_with('_') && !source.is_included(name.span)).then(|| {
+        Diagnostic::warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
+            .help("remove it, or start its name with `_`")
+    })
 }

@@ -18,9 +18,12 @@ use crate::diagnostic::{Diagnostic, Source};
 use crate::ir::Spec;
 use crate::syntax::Ast;
 
-/// The types of a spec as it is written, before any rewrite.
-pub fn types(ast: &Ast, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Types {
-    infer::infer(ast, &resolve::resolve(ast, source, diagnostics), diagnostics)
+/// A valid spec with its calls expanded, and its types, before any other rewrite.
+pub fn typed(ast: Ast, is_timed: bool, source: &mut Source) -> Option<(Ast, Types)> {
+    let diagnostics = &mut Vec::new();
+    let ast = expand::expand(ast, is_timed, source, diagnostics)?;
+    let types = infer::infer(&ast, &resolve::resolve(&ast, source, diagnostics), diagnostics);
+    Some((ast, types))
 }
 
 /// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.

@@ -197,14 +197,7 @@ fn warn_of_unused(
             DeclarationKind::Constant => "constant",
             _ => continue,
         };
-        if let Some(name) = declaration
-            .name
-            .as_ref()
-            .filter(|name| !name.text.starts_with('_') && !source.is_included(name.span))
-        {
-            let warning =
-                Diagnostic::warning(name.span, format!("the {what} {} is never used", quoted(&name.text)));
-            diagnostics.push(warning.help("remove it, or start its name with `_`"));
-        }
+        diagnostics
+            .extend(declaration.name.as_ref().and_then(|name| super::advice::unused(what, name, source)));
     }
 }

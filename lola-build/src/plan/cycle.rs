@@ -14,6 +14,14 @@ pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     let mut cycle = cycle.to_vec();
     let earliest = (0..cycle.len()).min_by_key(|&at| cycle[at].reader).unwrap_or(0);
     cycle.rotate_left(earliest);
+    // The way through hidden streams is one access of their owner.
+    cycle.dedup_by(|next, edge| {
+        let is_hidden = spec[next.reader].owner().is_some();
+        if is_hidden {
+            *edge = Edge { reader: edge.reader, offset: edge.offset + next.offset, ..*next };
+        }
+        is_hidden
+    });
     let name = quoted(&spec[cycle[0].reader].name);
     let weight: i64 = cycle.iter().map(|edge| edge.offset).sum();
     let (message, help) = if weight == 0 {

@@ -5,6 +5,7 @@ use super::unexpected::unclosed_bracket;
 use super::{rtlola, timing};
 use crate::diagnostic::{Suggester, quoted};
 
+const BOUNDED: [&str; 6] = ["once", "historically", "since", "eventually", "always", "until"];
 const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and an offset as `x[-1, 0]`";
 
 /// For a declaration that ends after `before`, where `expected` should have followed.
@@ -25,7 +26,8 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
     let (Some(first), Some(previous)) = (before.first(), before.last()) else {
         return Some(opening(found.text, next));
     };
-    if let Some(help) = about_timing(before, found, expected) {
+    if let Some(help) = about_timing(before, found, expected).or_else(|| about_sugar(before, found, expected))
+    {
         return Some(help.into());
     }
     let is_trigger = matches!(first.text, "trigger" | "assume");
@@ -101,6 +103,30 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
     })
 }
 
+/// For a mistake in a temporal operator, a function or an include, such as other tools' notations.
+fn about_sugar(before: &[Token], found: Token, expected: &str) -> Option<&'static str> {
+    let follows_operator = |tokens: &[Token], bracket: Option<usize>| {
+        bracket.is_some_and(|at| at > 0 && tokens[at].text == "[" && BOUNDED.contains(&tokens[at - 1].text))
+    };
+    let (last, rest) = before.split_last()?;
+    Some(match (before[0].text, found.text) {
+        ("include", _) if before.len() == 1 => "name the file in quotes, as in `include \"std\"`",
+        ("function", ":") if unclosed_bracket(before).is_some() && expected == "`,` or `)`" => {
+            "a parameter has no type: each call is typed on its own"
+        }
+        ("function", _) if matches!(expected, "`(`" | "`:=`") => "write `function name(a, b) := value`",
+        (_, "since" | "until") if expected.starts_with("an operator") => {
+            "the operator stands before its operands, as in `since(p, q)` and `until[0, 10](p, q)`"
+        }
+        _ if follows_operator(before, unclosed_bracket(before))
+            || last.text == "]" && follows_operator(rest, unclosed_bracket(rest)) =>
+        {
+            "write the bounds with a comma and the operands in parentheses, as in `once[0, 10](p)`"
+        }
+        _ => return None,
+    })
+}
+
 /// For a declaration that starts with `word` and `next`.
 fn opening(word: &str, next: &str) -> String {
     let is_name = word.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
@@ -108,7 +134,7 @@ fn opening(word: &str, next: &str) -> String {
         return format!("say what it is: {}", quoted(&format!("output {word} := …")));
     }
     meant_keyword(word).unwrap_or_else(|| {
-        "a declaration starts with `input`, `output`, `constant`, `trigger` or `assume`".into()
+        "a declaration starts with `input`, `output`, `constant`, `trigger`, `assume`, `function` or `include`".into()
     })
 }
 

@@ -5,6 +5,11 @@ use std::path::{Path, PathBuf};
 
 /// The name under which the standard library is included, and shown in messages.
 pub const STANDARD_LIBRARY: &str = "std";
+const STANDARD_TEXT: &str = include_str!("std.lola");
+
+pub fn is_in_standard_library(function: &str) -> bool {
+    STANDARD_TEXT.contains(&format!("\nfunction {function}("))
+}
 
 /// An `include`, with the path as it is written.
 #[derive(Debug)]
@@ -49,7 +54,7 @@ impl Includer {
             return Err(refusal(format!("this is past the limit of {} included files", limits::NESTING)));
         }
         let file = match is_standard {
-            true => Source::new(STANDARD_LIBRARY, include_str!("std.lola")),
+            true => Source::new(STANDARD_LIBRARY, STANDARD_TEXT),
             false => Source::read(&path).map_err(|cause| {
                 let error = refusal(format!("cannot include {}: {cause}", quoted(&path.to_string_lossy())));
                 Box::new(error.help(

@@ -16,6 +16,7 @@ mod token;
 mod unexpected;
 
 pub use ast::*;
+pub use include::is_in_standard_library;
 pub use method::with_amount;
 pub use operator::PrefixOp;
 pub use rtlola::{needs_a_heap, not_yet};

@@ -6,6 +6,9 @@ use crate::{Type, Value};
 
 impl Grower<'_> {
     pub(super) fn expr(&mut self, ty: Type, depth: u32) -> Expr {
+        if let Some(expr) = self.with_operands(ty, depth) {
+            return expr;
+        }
         if depth == 0 || self.chance(8) {
             return self.leaf(ty, depth);
         }
@@ -32,7 +35,7 @@ impl Grower<'_> {
     }
 
     /// Often a leaf, so that both cheap and costly operands occur.
-    fn uneven(&mut self, ty: Type, depth: u32) -> Expr {
+    pub(super) fn uneven(&mut self, ty: Type, depth: u32) -> Expr {
         if self.chance(35) { self.leaf(ty, depth) } else { self.expr(ty, depth) }
     }
 
@@ -48,7 +51,8 @@ impl Grower<'_> {
 
     fn repeated(&mut self, ty: Type) -> Option<Expr> {
         let may_read = |(offset, stream)| self.latest_offset(stream).is_some_and(|latest| offset <= latest);
-        let fits = |expr: &&Expr| expr.ty == ty && expr.parts().len() < 40 && expr.accesses().all(may_read);
+        let is_plain = |parts: Vec<&Expr>| parts.len() < 40 && !parts.into_iter().any(Expr::has_operands);
+        let fits = |expr: &&Expr| expr.ty == ty && is_plain(expr.parts()) && expr.accesses().all(may_read);
         let fitting: Vec<&Expr> = self.grown.iter().filter(fits).collect();
         self.rng.choice(fitting).cloned()
     }
@@ -74,7 +78,7 @@ impl Grower<'_> {
 
     /// Reads a stream of the type, or else converts one of another type.
     fn access(&mut self, ty: Type, depth: u32) -> Option<Expr> {
-        if let Some(read) = self.read(ty, depth) {
+        if let Some(read) = self.parameter(ty, depth).or_else(|| self.read(ty, depth)) {
             return Some(self.converted(read, ty));
         }
         let streams = &self.spec.streams;

@@ -7,18 +7,22 @@ mod expression;
 mod idiom;
 mod print;
 mod spelling;
+mod sugar;
+mod temporal;
 mod timed;
 mod trace;
 mod window;
 
 pub use calls::{calls, log};
 pub use fastrand::Rng;
-pub use timed::{mispaced_spec, timed_spec, timed_spec_of_shape};
-pub use trace::{calm_trace, feeds, trace, value};
+pub use temporal::temporal_spec;
+pub use timed::{mispaced_spec, timed_spec, timed_spec_of_shape, timed_temporal_spec};
+pub use trace::{calm_trace, feeds, slow_trace, trace, value};
 pub use window::windowed_spec;
 
 use crate::model::{Expr, Role, Spec, Stream};
 use crate::{Type, Value, reference};
+use std::ops::Range;
 
 /// What a random spec may hold.
 #[derive(Clone, Debug)]
@@ -72,14 +76,13 @@ pub fn spec(seed: u64) -> Spec {
 }
 
 pub fn spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
-    let mut grower = Grower::new(rng.fork(), shape);
-    grower.grow_constants();
-    (0..grower.spec.streams.len()).for_each(|stream| grower.define(stream));
-    if shape.calm {
-        grower.calm_down();
-    }
-    print::print(&mut grower.spec, rng);
-    grower.spec
+    Grower::new(rng.fork(), shape).grow(rng)
+}
+
+/// `range`, or other seeds if `LOLA_SEED=N` is set.
+pub fn seeds(range: Range<u64>) -> Range<u64> {
+    let base: u64 = std::env::var("LOLA_SEED").map_or(0, |seed| seed.parse().expect("LOLA_SEED is a number"));
+    base * 10_000 + range.start..base * 10_000 + range.end
 }
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -129,6 +132,8 @@ struct Grower<'a> {
     windows: Option<window::Windows>,
     /// Only in a timed spec.
     timing: Option<timed::Timing>,
+    /// Only where temporal operators and functions may occur.
+    operands: Option<temporal::Operands>,
 }
 
 impl<'a> Grower<'a> {
@@ -159,6 +164,7 @@ impl<'a> Grower<'a> {
             grown: Vec::new(),
             windows: None,
             timing: None,
+            operands: None,
         };
         let mut triggers = 0;
         for (index, role) in roles.into_iter().enumerate() {
@@ -175,6 +181,36 @@ impl<'a> Grower<'a> {
         grower
     }
 
+    /// A spec that is not timed. `rng` chooses its spellings.
+    fn grow(mut self, rng: &mut Rng) -> Spec {
+        self.grow_constants();
+        (0..self.spec.streams.len()).for_each(|stream| self.define(stream));
+        if self.shape.calm {
+            self.calm_down();
+        }
+        print::print(&mut self.spec, rng);
+        self.spec
+    }
+
+    /// Gives some of `names` to inputs and outputs, to about one in `rarity`.
+    fn rename(&mut self, rng: &mut Rng, names: &[&str], rarity: u8) {
+        let mut names = names.to_vec();
+        rng.shuffle(&mut names);
+        for stream in
+            self.spec.streams.iter_mut().filter(|stream| !matches!(stream.role, Role::Trigger { .. }))
+        {
+            names
+                .pop_if(|_| rng.u8(..rarity) == 0)
+                .into_iter()
+                .for_each(|name| name.clone_into(&mut stream.name));
+        }
+    }
+
+    fn start(&mut self, stream: usize) {
+        self.reader = Some(stream);
+        self.operands.iter_mut().for_each(temporal::Operands::refill);
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(..100) < percent
     }
@@ -187,7 +223,7 @@ impl<'a> Grower<'a> {
         for _ in 0..self.rng.usize(0..=3) {
             let (ty, depth) = (self.number_type(), self.rng.u32(0..=2));
             let expr = self.expr(ty, depth);
-            if !reference::constant_faults(&self.spec, &expr) {
+            if reference::constant(&self.spec, &expr).is_some() {
                 self.spec.constants.push(expr);
             }
         }
@@ -197,7 +233,7 @@ impl<'a> Grower<'a> {
         let Stream { ty, ref role, .. } = self.spec.streams[stream];
         if *role != Role::Input {
             let may_recur = self.shape.cycles && *role == Role::Output;
-            self.reader = Some(stream);
+            self.start(stream);
             let recurrence = (may_recur && self.chance(35)).then(|| self.recurrence(stream, ty));
             let expr = recurrence.unwrap_or_else(|| self.expr(ty, self.shape.depth));
             self.spec.streams[stream].expr = Some(expr);
@@ -216,8 +252,10 @@ impl<'a> Grower<'a> {
                     Role::Trigger { is_assumption, .. } => Some(Value::Bool(!is_assumption)),
                     _ => None,
                 };
-                let (values, faults) = (&evaluation.values[stream], &evaluation.faults[stream]);
-                middle.clone().any(|position| faults[position] || Some(values[position]) == alarm)
+                let owned =
+                    evaluation.faults.iter().zip(&evaluation.owners).filter(|(_, owner)| **owner == stream);
+                owned.into_iter().any(|(faults, _)| faults[middle.clone()].contains(&true))
+                    || evaluation.values[stream][middle.clone()].iter().any(|&value| Some(value) == alarm)
             };
             let noisy: Vec<usize> = (0..self.spec.streams.len()).filter(is_noisy).collect();
             if noisy.is_empty() {
@@ -238,10 +276,10 @@ impl<'a> Grower<'a> {
             return self.is_in_step(stream).then_some(if is_earlier { 0 } else { -1 });
         }
         match self.spec.streams[stream].role {
-            Role::Trigger { .. } => None,
+            Role::Trigger { .. } | Role::Operand(_) => None,
             Role::Input => Some(self.shape.future),
             Role::Output if self.shape.cycles && self.spec.streams[reader].role == Role::Output => {
-                Some(self.times[reader] - self.times[stream] - i64::from(!is_earlier))
+                Some(self.times[reader] - self.times[stream] - i64::from(!is_earlier) - self.shift())
             }
             Role::Output => is_earlier.then_some(self.shape.future),
         }

@@ -1,17 +1,18 @@
 //! Prints a typed tree in random spellings, with hardly more parentheses and types than it needs.
 
+use super::sugar::Sugar;
 use super::{Rng, clause, pick, spelling};
 use crate::model::{Binary, Expr, Kind, Read, Role, Spec, Unary, Using};
 use crate::{Type, Value};
 use std::collections::HashMap;
 
-const PREFIX: u8 = 12;
-const ATOM: u8 = 13;
+const PREFIX: i8 = 12;
+const ATOM: i8 = 13;
 
 pub(super) struct Printed {
     pub text: String,
     /// How tightly its outermost operator binds.
-    level: u8,
+    level: i8,
     /// It ends in an `if`, which would swallow whatever follows.
     is_open: bool,
     /// Inference finds its type without looking at what is around it.
@@ -19,7 +20,7 @@ pub(super) struct Printed {
 }
 
 impl Printed {
-    fn atom(text: String, is_typed: bool) -> Self {
+    pub fn atom(text: String, is_typed: bool) -> Self {
         Self { text, level: ATOM, is_open: false, is_typed }
     }
 
@@ -41,11 +42,14 @@ pub(super) struct Printer<'a> {
     current: usize,
     /// The text of each conjunct of a filter so far, by its tree: a reader must repeat it as it is.
     pub conjuncts: HashMap<String, String>,
+    pub sugar: Option<Sugar>,
 }
 
 /// Sets the spec's text, and the message of each trigger that is printed without one.
 pub fn print(spec: &mut Spec, rng: &mut Rng) {
-    let mut printer = Printer { rng, spec, current: 0, conjuncts: HashMap::new() };
+    let sugar = (!spec.functions.is_empty() || spec.parts().any(Expr::has_operands)).then(Sugar::default);
+    let mut printer = Printer { rng, spec, current: 0, conjuncts: HashMap::new(), sugar };
+    printer.functions();
     let mut streams = spec.streams.clone();
     let mut lines: Vec<String> = Vec::new();
     for (index, stream) in streams.iter_mut().enumerate() {
@@ -76,6 +80,7 @@ pub fn print(spec: &mut Spec, rng: &mut Rng) {
     let constants = spec.constants.iter().enumerate();
     let mut extras: Vec<_> =
         constants.map(|(index, expr)| printer.definition("constant", &format!("c{index}"), expr)).collect();
+    extras.extend(printer.sugar.into_iter().flat_map(|sugar| sugar.declarations));
     extras.push(pick(rng, &["import math", "// trigger \"", "/* output\n x := */", ""]).into());
     extras.into_iter().for_each(|extra| lines.insert(rng.usize(..=lines.len()), extra));
     spec.streams = streams;
@@ -93,7 +98,7 @@ impl Printer<'_> {
     }
 
     /// For a place that says nothing of the type. What stays open is Int64.
-    fn typed(&mut self, expr: &Expr) -> Printed {
+    pub fn typed(&mut self, expr: &Expr) -> Printed {
         let printed = self.expr(expr);
         if printed.is_typed || expr.ty == Type::Int(64) {
             return printed;
@@ -131,10 +136,15 @@ impl Printer<'_> {
             Kind::Access { stream, offset, default } => {
                 let name = &self.spec.streams[*stream].name;
                 let default = default.as_ref().map(|default| self.expr(default).text);
-                let text = default.map(|default| spelling::access(self.rng, name, *offset, &default));
+                let text = default.map(|default| self.offset(name, *offset, &default));
                 let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
                 Printed::atom(text.unwrap_or_else(|| name.clone()), is_typed)
             }
+            Kind::Temporal(op, bounds, operands) => self.temporal(*op, *bounds, operands),
+            Kind::Shifted { operand, offset, default } => self.shifted(operand, *offset, default),
+            Kind::Call(function, arguments) => self.call_of(*function, arguments),
+            Kind::Parameter(index) => self.parameter(*index, expr.ty),
+            Kind::Own => self.own(),
             Kind::Unary(op, operand) => self.unary(*op, operand, expr.ty),
             Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
             Kind::If(parts) => {
@@ -198,7 +208,7 @@ impl Printer<'_> {
             );
         }
         let (symbol, level) = spelling::operator(self.rng, op, first.ty);
-        let to_the_right = u8::from(matches!(op, Binary::Implies | Binary::Pow));
+        let to_the_right = i8::from(matches!(op, Binary::Implies | Binary::Pow));
         let is_negated_base = op == Binary::Pow && left.text.starts_with('-');
         let group_left = left.level < level + to_the_right || left.is_open || is_negated_base;
         let group_right = right.level + to_the_right <= level;

@@ -5,12 +5,13 @@ use crate::model::Binary;
 use crate::{Type, Value};
 
 /// A spelling of `op` on operands of type `ty`, and how tightly it binds.
-pub fn operator(rng: &mut Rng, op: Binary, ty: Type) -> (&'static str, u8) {
+pub fn operator(rng: &mut Rng, op: Binary, ty: Type) -> (&'static str, i8) {
     let on_bool_as_on_bits = ty == Type::Bool && rng.u8(..4) == 0;
-    let (spellings, level): (&[&str], u8) = match op {
+    let (spellings, level): (&[&str], i8) = match op {
         Binary::Or if on_bool_as_on_bits => (&["|"], 3),
         Binary::Ne if on_bool_as_on_bits => (&["^"], 4),
         Binary::And if on_bool_as_on_bits => (&["&"], 5),
+        Binary::Iff => (&["<->", "↔"], -1),
         Binary::Implies => (&["->", "→", "implies"], 0),
         Binary::Or => (&["||", "∨", "or"], 1),
         Binary::And => (&["&&", "∧", "and"], 2),
@@ -65,13 +66,13 @@ pub fn literal(rng: &mut Rng, value: Value) -> String {
     }
 }
 
-pub fn access(rng: &mut Rng, name: &str, offset: i64, default: &str) -> String {
+pub fn access(rng: &mut Rng, name: &str, offset: &str, default: &str) -> String {
     match rng.u8(..8) {
         0 => format!("{name}.offset(by: {offset}).defaults(to: {default})"),
         1 => format!("{name}.offset(by: {offset}, or: {default})"),
         2 => format!("{name}[{offset}].defaults(to: {default})"),
-        3 if offset == -1 => format!("{name}.prev(or: {default})"),
-        4 if offset == -1 => format!("{name}.last(or: {default})"),
+        3 if offset == "-1" => format!("{name}.prev(or: {default})"),
+        4 if offset == "-1" => format!("{name}.last(or: {default})"),
         _ => format!("{name}[{offset}, {default}]"),
     }
 }

@@ -1,6 +1,6 @@
 //! Grows timed specs. Every pacing is chosen first, and each clause then reads only what its own allows.
 
-use super::{Grower, Rng, Shape, clause, pick, print};
+use super::{Grower, Rng, Shape, clause, pick, print, temporal};
 use crate::model::{Binary, Clause, Expr, Kind, Pacing, Period, Read, Role, Spec};
 use crate::{Type, Value};
 
@@ -22,6 +22,7 @@ pub(super) struct Timing {
     /// The pacing of the clause that is being grown, and the conjuncts of its filter so far.
     pacing: Pacing,
     conjuncts: Vec<Expr>,
+    is_in_filter: bool,
 }
 
 /// A valid spec of a random shape that is timed by its text. No input is named `time`.
@@ -52,23 +53,33 @@ pub fn mispaced_spec(seed: u64) -> Spec {
 
 /// It ignores `future`, `cycles` and `calm`.
 pub fn timed_spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
+    grow(rng, shape, false)
+}
+
+/// As [`timed_spec`], with functions and the operators that look back.
+pub fn timed_temporal_spec(seed: u64) -> Spec {
+    let rng = &mut Rng::with_seed(seed);
+    let shape = temporal::shape(rng);
+    grow(rng, &shape, true)
+}
+
+fn grow(rng: &mut Rng, shape: &Shape, has_operands: bool) -> Spec {
     let shape = Shape { future: 0, ..shape.clone() };
     let mut grower = Grower::new(rng.fork(), &shape);
     grower.spec.is_timed = true;
+    if has_operands {
+        grower.allow_operands(rng);
+    }
     grower.grow_constants();
     grower.allow_windows();
-    let mut names = AWKWARD_NAMES.to_vec();
-    rng.shuffle(&mut names);
-    for stream in grower.spec.streams.iter_mut().filter(|stream| !matches!(stream.role, Role::Trigger { .. }))
-    {
-        names.pop_if(|_| rng.u8(..8) == 0).into_iter().for_each(|name| name.clone_into(&mut stream.name));
-    }
+    grower.rename(rng, &AWKWARD_NAMES, 8);
     let mut order: Vec<usize> = (0..grower.spec.streams.len()).collect();
     order.sort_by_key(|&stream| grower.ranks[stream]);
     let unit =
         pick(rng, &[SECOND, SECOND, SECOND, SECOND / 10, 1_000_000, 1000, 10, 100 * SECOND, 86_400 * SECOND]);
     let plans = vec![Vec::new(); order.len()];
-    grower.timing = Some(Timing { unit, plans, pacing: Pacing::EveryEvent, conjuncts: Vec::new() });
+    grower.timing =
+        Some(Timing { unit, plans, pacing: Pacing::EveryEvent, conjuncts: Vec::new(), is_in_filter: false });
     let percent_periodic = pick(rng, &[0, 30, 50, 50, 70, 70, 90]);
     order.iter().for_each(|&stream| grower.plan(stream, percent_periodic));
     order.iter().skip(shape.inputs).for_each(|&stream| grower.grow_clauses(stream));
@@ -90,6 +101,7 @@ impl Grower<'_> {
         let several = if self.chance(20) { self.rng.usize(2..=3) } else { 1 };
         let plan = match self.spec.streams[stream].role {
             Role::Input => vec![(Pacing::Input(stream), false)],
+            Role::Operand(_) => unreachable!("operands are grown inside their owners"),
             Role::Output => (0..several)
                 .map(|_| (self.pacing(is_periodic), self.chance(if several > 1 { 55 } else { 30 })))
                 .collect(),
@@ -139,7 +151,10 @@ impl Grower<'_> {
         else {
             return None;
         };
-        clause.filter.as_ref().filter(|_| self.implies(&self.timing().pacing, pacing)).map(Expr::conjuncts)
+        // An operand has the instants of its own stream, so a copy of it can have other values.
+        let filter =
+            clause.filter.as_ref().filter(|filter| !filter.parts().into_iter().any(Expr::has_operands));
+        filter.filter(|_| self.implies(&self.timing().pacing, pacing)).map(Expr::conjuncts)
     }
 
     /// Whether `stream` has a value whenever the clause that is being grown is evaluated.
@@ -212,14 +227,31 @@ impl Grower<'_> {
         })
     }
 
+    /// What `grow` gives, for an operand. In a filter that is evaluated even where no conjunct holds.
+    pub(super) fn unfiltered<T>(&mut self, grow: impl FnOnce(&mut Self) -> T) -> T {
+        let timing = self.timing.as_mut().filter(|timing| timing.is_in_filter);
+        let conjuncts = timing.map(|timing| std::mem::take(&mut timing.conjuncts));
+        let grown = grow(self);
+        conjuncts.into_iter().for_each(|conjuncts| self.timing_mut().conjuncts = conjuncts);
+        grown
+    }
+
+    /// A bound of time, often the distance between two deadlines.
+    pub(super) fn bound_nanos(&mut self) -> Option<u64> {
+        let unit = self.timing.as_ref()?.unit as u64;
+        Some(self.window_nanos().unwrap_or_else(|| unit * self.rng.u64(0..=12) / 4))
+    }
+
     fn grow_clauses(&mut self, stream: usize) {
-        self.reader = Some(stream);
+        self.start(stream);
         let mut clauses = Vec::new();
         for (pacing, is_filtered) in self.timing().plans[stream].clone() {
             self.grown.clear();
             self.timing_mut().conjuncts.clear();
             self.timing_mut().pacing = pacing.clone();
+            self.timing_mut().is_in_filter = true;
             let filter = is_filtered.then(|| self.filter()).flatten();
+            self.timing_mut().is_in_filter = false;
             let mut clause = Clause { pacing: None, filter, value: self.clause_value(stream) };
             // The first stream says its pacing, so that the text is timed.
             let is_first = self.ranks[stream] == self.shape.inputs;

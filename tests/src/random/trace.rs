@@ -57,6 +57,21 @@ pub fn trace(rng: &mut Rng, spec: &Spec, length: usize) -> Trace {
     trace
 }
 
+/// Each input keeps a value for up to `stretch` rows, or for just one, so that far bounds make a difference.
+pub fn slow_trace(rng: &mut Rng, spec: &Spec, length: usize, stretch: usize) -> Trace {
+    let mut rows = trace(rng, spec, length);
+    for column in 0..spec.inputs().count() {
+        let mut start = 0;
+        while start < length {
+            let kept = if rng.bool() { rng.usize(1..=stretch.max(1)) } else { 1 };
+            let value = rows[start][column];
+            rows.iter_mut().skip(start).take(kept).for_each(|row| row[column] = value);
+            start += kept;
+        }
+    }
+    rows
+}
+
 pub(super) fn calm_row(rng: &mut Rng, spec: &Spec) -> Vec<Value> {
     let calm =
         |ty: Type| if ty == Type::Bool { Value::Bool(rng.bool()) } else { ty.nearest(rng.i128(2..=5)) };

@@ -1,15 +1,18 @@
 //! The value of an expression, wherever its streams come from.
 
+use super::temporal;
 use super::window::{self, Estimate, Samples};
 use crate::model::{Binary, Expr, Kind, Over, Read, Spec};
 use crate::{Value, arithmetic};
 
 /// The streams as seen from one position or instant.
-pub trait Streams {
+pub trait Streams: Sized {
     fn offset(&mut self, stream: usize, offset: i64) -> Option<Value>;
     fn get(&mut self, stream: usize) -> Option<Value>;
     fn within(&mut self, stream: usize, over: Over) -> Samples;
     fn now(&self) -> u64;
+    /// The `now()` of the value that `stream` had so many of its values ago, from 1 up.
+    fn then(&self, stream: usize, back: usize) -> Option<u64>;
 
     /// The value of a stream's whole expression, which alone may depend on how floats are grouped.
     fn estimate(&mut self, spec: &Spec, expr: &Expr, fault: &mut bool) -> Estimate {
@@ -63,6 +66,12 @@ pub trait Streams {
             Kind::If(parts) => {
                 let holds = self.value(spec, &parts[0], fault) == Value::Bool(true);
                 return self.value(spec, &parts[if holds { 1 } else { 2 }], fault);
+            }
+            Kind::Temporal(op, bounds, operands) => {
+                return Value::Bool(temporal::holds(self, *op, *bounds, operands));
+            }
+            Kind::Shifted { .. } | Kind::Call(..) | Kind::Parameter(_) | Kind::Own => {
+                panic!("the spec is not unfolded")
             }
             Kind::Unary(op, operand) => arithmetic::unary(*op, self.value(spec, operand, fault), expr.ty),
             Kind::Binary(op, operands) => match (op, self.value(spec, &operands[0], fault)) {

@@ -2,6 +2,7 @@
 //! computed when something asks for it. It shares no code with the compiler or with lola-core.
 
 mod expression;
+mod temporal;
 pub mod timed;
 mod window;
 
@@ -10,7 +11,7 @@ use crate::model::{Expr, Over, Role, Spec, Trace};
 use expression::Streams;
 use window::{Estimate, Samples};
 
-/// Everything that a spec means on a trace. Streams are indexed as in [`Spec::streams`].
+/// Everything that a spec means on a trace. Streams are indexed as in [`Spec::unfolded`].
 #[derive(Debug)]
 pub struct Evaluation {
     pub length: usize,
@@ -18,6 +19,8 @@ pub struct Evaluation {
     /// By stream, then by position. An assumption's value is its condition, as written.
     pub values: Vec<Vec<Value>>,
     pub faults: Vec<Vec<bool>>,
+    /// By stream, the one that its faults name.
+    pub owners: Vec<usize>,
     /// How far a value may be off, as the terms of a window of floats may be grouped in any way.
     slack: Vec<Vec<f64>>,
 }
@@ -56,7 +59,7 @@ impl Verdict {
 /// # Panics
 /// On a cycle of positive weight.
 pub fn delays(spec: &Spec) -> Vec<usize> {
-    let edges = spec.edges();
+    let (edges, spec) = (spec.edges(), spec.unfolded());
     let mut delays = vec![0_i64; spec.streams.len()];
     for _ in 0..=spec.streams.len() {
         let before = delays.clone();
@@ -72,6 +75,7 @@ pub fn delays(spec: &Spec) -> Vec<usize> {
 
 pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     assert!(!spec.is_timed, "`reference::timed` evaluates timed specs");
+    let spec = &*spec.unfolded();
     let mut known = vec![vec![None; trace.len()]; spec.streams.len()];
     let inputs = (0..spec.streams.len()).filter(|&stream| spec.streams[stream].role == Role::Input);
     for (column, stream) in inputs.enumerate() {
@@ -94,7 +98,8 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
                 .unzip::<_, _, Vec<_>, (Vec<_>, Vec<_>)>()
         })
         .unzip();
-    Evaluation { length: trace.len(), delays: delays(spec), values, faults, slack }
+    let owners = (0..spec.streams.len()).map(|stream| spec.owner(stream)).collect();
+    Evaluation { length: trace.len(), delays: delays(spec), values, faults, owners, slack }
 }
 
 /// The verdicts of `step` and then of `finish`.
@@ -102,12 +107,11 @@ pub fn verdicts(spec: &Spec, trace: &Trace) -> Vec<Verdict> {
     evaluate(spec, trace).verdicts(spec)
 }
 
-/// Whether an expression without accesses faults.
-pub(crate) fn constant_faults(spec: &Spec, expr: &Expr) -> bool {
-    let mut fault = false;
-    At { evaluator: &mut Evaluator { spec, length: 0, known: Vec::new() }, position: 0 }
-        .value(spec, expr, &mut fault);
-    fault
+/// The value of an expression without accesses, unless it faults.
+pub(crate) fn constant(spec: &Spec, expr: &Expr) -> Option<Value> {
+    let (evaluator, mut fault) = (&mut Evaluator { spec, length: 0, known: Vec::new() }, false);
+    let value = At { evaluator, position: 0 }.value(spec, expr, &mut fault);
+    (!fault).then_some(value)
 }
 
 impl Evaluation {
@@ -117,7 +121,12 @@ impl Evaluation {
     }
 
     /// Puts the reference's own value for each in `found` that only groups the terms of a window otherwise.
+    /// The same for its faults, if it only orders or repeats those of operands otherwise.
     pub fn regroup(&self, spec: &Spec, found: &mut Verdict) {
+        if !found.faults.is_empty() && self.owners.iter().enumerate().any(|(stream, &owner)| stream != owner)
+        {
+            adopt(&mut found.faults, &self.verdict(spec, found.number).faults);
+        }
         let outputs = (0..spec.streams.len()).filter(|&stream| spec.streams[stream].role == Role::Output);
         for (stream, output) in outputs.zip(&mut found.outputs) {
             let position = found.number.checked_sub(self.delays[stream]).filter(|&at| at < self.length);
@@ -132,25 +141,36 @@ impl Evaluation {
 
     pub fn verdict(&self, spec: &Spec, number: usize) -> Verdict {
         let mut verdict = Verdict { number, ..Verdict::default() };
+        let position = |stream: usize| number.checked_sub(self.delays[stream]).filter(|&at| at < self.length);
         let mut trigger = 0;
         for (index, stream) in spec.streams.iter().enumerate() {
-            let position = number.checked_sub(self.delays[index]).filter(|&position| position < self.length);
-            let value = position.map(|position| self.values[index][position]);
+            let value = position(index).map(|position| self.values[index][position]);
             match &stream.role {
-                Role::Input => {}
+                Role::Input | Role::Operand(_) => {}
                 Role::Output => verdict.outputs.push(value),
                 Role::Trigger { message, is_assumption } => {
-                    if let Some(position) = position.filter(|_| value == Some(Value::Bool(!is_assumption))) {
+                    if let Some(position) =
+                        position(index).filter(|_| value == Some(Value::Bool(!is_assumption)))
+                    {
                         verdict.alarms.push(Alarm { position, trigger, message: message.clone() });
                     }
                     trigger += 1;
                 }
             }
-            if let Some(position) = position.filter(|&position| self.faults[index][position]) {
-                verdict.faults.push(Fault { position, stream: stream.name.clone() });
+        }
+        for (index, &owner) in self.owners.iter().enumerate() {
+            if let Some(position) = position(index).filter(|&position| self.faults[index][position]) {
+                verdict.faults.push(Fault { position, stream: spec.streams[owner].name.clone() });
             }
         }
         verdict
+    }
+}
+
+/// Makes `found` a copy of `expected` if both hold the same items.
+fn adopt<T: Clone + PartialEq>(found: &mut Vec<T>, expected: &[T]) {
+    if found.iter().all(|item| expected.contains(item)) && expected.iter().all(|item| found.contains(item)) {
+        *found = expected.to_vec();
     }
 }
 
@@ -199,5 +219,9 @@ impl Streams for At<'_, '_> {
 
     fn now(&self) -> u64 {
         panic!("`now()` in a spec that is not timed")
+    }
+
+    fn then(&self, _: usize, _: usize) -> Option<u64> {
+        panic!("bounds of time in a spec that is not timed")
     }
 }

@@ -1,10 +1,11 @@
 //! The meaning of a timed spec. Every value is kept with its exact time, and each instant works out anew
 //! which clauses it paces.
 
+use super::adopt;
 use super::expression::Streams;
 use super::window::{Estimate, Samples};
 use crate::Value;
-use crate::model::{Clause, Expr, Over, Pacing, Role, Spec, lcm};
+use crate::model::{Expr, Over, Pacing, Role, Spec, lcm};
 use crate::timed::{Call, Event, Reply, Verdict};
 use std::convert::identity;
 
@@ -14,6 +15,7 @@ pub struct Expected {
     pub replies: Vec<Reply>,
     /// The outputs of each verdict, with how far a window of floats may be off.
     estimates: Vec<Vec<Option<Estimate>>>,
+    has_operands: bool,
 }
 
 impl Expected {
@@ -22,9 +24,13 @@ impl Expected {
     }
 
     /// Puts the reference's own value for each in `found` that only groups the terms of a window otherwise.
+    /// The same for faults that only order or repeat those of operands otherwise.
     /// `found` is all the verdicts in order. After this, compare them with `==`.
     pub fn regroup<'a>(&self, found: impl IntoIterator<Item = &'a mut Verdict>) {
-        for (estimates, verdict) in self.estimates.iter().zip(found) {
+        for ((estimates, expected), verdict) in self.estimates.iter().zip(self.verdicts()).zip(found) {
+            if self.has_operands {
+                adopt(&mut verdict.faults, &expected.faults);
+            }
             for (estimate, output) in estimates.iter().zip(&mut verdict.outputs) {
                 if let Some((estimate, _)) = estimate.zip(*output).filter(|(near, found)| near.admits(*found))
                 {
@@ -38,9 +44,11 @@ impl Expected {
 pub fn replies(spec: &Spec, calls: &[Call]) -> Expected {
     assert!(spec.is_timed, "`reference::verdicts` evaluates specs that are not timed");
     let work = lola_build::internal::threads::with_deep_stack(|| {
-        let mut monitor = Monitor::new(spec);
+        let spec = spec.unfolded();
+        let has_operands = spec.streams.iter().any(|stream| matches!(stream.role, Role::Operand(_)));
+        let mut monitor = Monitor::new(&spec);
         let replies = calls.iter().map(|call| monitor.call(call)).collect();
-        Ok(Expected { replies, estimates: monitor.estimates })
+        Ok(Expected { replies, estimates: monitor.estimates, has_operands })
     });
     work.expect("a thread for the reference")
 }
@@ -51,6 +59,8 @@ struct Monitor<'a> {
     parts: u128,
     periods: Vec<u128>,
     is_periodic: Vec<bool>,
+    /// By stream and clause, the streams that it or its operands read synchronously.
+    reads: Vec<Vec<Vec<usize>>>,
     /// By stream, every value so far with its exact time.
     histories: Vec<Vec<(u128, Estimate)>>,
     last_deadline: u128,
@@ -63,10 +73,13 @@ impl<'a> Monitor<'a> {
     fn new(spec: &'a Spec) -> Self {
         let parts = spec.periods().iter().fold(1, |parts, period| lcm(parts, period.parts));
         let periods = spec.periods().iter().map(|period| period.nanos * (parts / period.parts)).collect();
+        let reads = synchronous_reads(spec);
         let is_periodic = settle(spec, false, |index, is_periodic| {
-            spec.streams[index].clauses.iter().any(|clause| match &clause.pacing {
-                Some(pacing) => pacing.period().is_some(),
-                None => clause.synchronous().into_iter().any(|read| is_periodic[read]),
+            spec.streams[index].clauses.iter().zip(&reads[index]).any(|(clause, reads)| {
+                match &clause.pacing {
+                    Some(pacing) => pacing.period().is_some(),
+                    None => reads.iter().any(|&read| is_periodic[read]),
+                }
             })
         });
         let histories = vec![Vec::new(); spec.streams.len()];
@@ -75,6 +88,7 @@ impl<'a> Monitor<'a> {
             parts,
             periods,
             is_periodic,
+            reads,
             histories,
             last_deadline: 0,
             last: (0, false),
@@ -141,7 +155,7 @@ impl<'a> Monitor<'a> {
             self.histories[index].extend(value.map(|value| (time, value)));
             verdict.faults.extend(faults[index].then(|| stream.name.clone()));
             match &stream.role {
-                Role::Input => {}
+                Role::Input | Role::Operand(_) => {}
                 Role::Output => estimates.push(value),
                 Role::Trigger { message, is_assumption } => {
                     if value.map(Estimate::exact) == Some(Value::Bool(!is_assumption)) {
@@ -159,6 +173,19 @@ impl<'a> Monitor<'a> {
         }
         verdict
     }
+}
+
+fn synchronous_reads(spec: &Spec) -> Vec<Vec<Vec<usize>>> {
+    let mut reads: Vec<Vec<Vec<usize>>> = Vec::new();
+    for stream in &spec.streams {
+        reads.push(stream.clauses.iter().map(|clause| clause.synchronous()).collect());
+        if let Role::Operand(place) = stream.role {
+            let accesses = stream.expr.iter().flat_map(Expr::accesses);
+            reads[place.owner][place.clause].extend(accesses.map(|(_, read)| read));
+        }
+    }
+    reads.iter_mut().flatten().for_each(|reads| reads.retain(|&read| spec.owner(read) == read));
+    reads
 }
 
 /// Applies `rule` to a flag of each stream, from `start`, until none changes.
@@ -181,6 +208,8 @@ struct Instant<'a> {
     is_paced: Vec<bool>,
     /// By stream, once it is known: its value, if it has one.
     known: Vec<Option<Option<Estimate>>>,
+    /// By stream, once it is known: the clause that gives its value, if one does.
+    applied: Vec<Option<Option<usize>>>,
     faults: Vec<bool>,
     /// The streams that the clauses which applied read synchronously.
     needed: Vec<usize>,
@@ -201,12 +230,13 @@ impl<'a> Instant<'a> {
             is_deadline: event.is_none(),
             is_paced: Vec::new(),
             known,
+            applied: vec![None; streams.len()],
             faults,
             needed: Vec::new(),
         };
         instant.is_paced = settle(monitor.spec, true, |stream, is_paced| {
             let mut paced =
-                streams[stream].clauses.iter().map(|clause| instant.paces(stream, clause, is_paced));
+                (0..streams[stream].clauses.len()).map(|clause| instant.paces(stream, clause, is_paced));
             match instant.known[stream] {
                 Some(input) => input.is_some(),
                 None if monitor.is_periodic[stream] => paced.all(identity),
@@ -218,14 +248,14 @@ impl<'a> Instant<'a> {
 
     /// The deadlines of a least common multiple are those that all its periods share, so periods are
     /// inferred just as events are.
-    fn paces(&self, stream: usize, clause: &Clause, is_paced: &[bool]) -> bool {
+    fn paces(&self, stream: usize, clause: usize, is_paced: &[bool]) -> bool {
         self.monitor.is_periodic[stream] == self.is_deadline
-            && match &clause.pacing {
+            && match &self.monitor.spec.streams[stream].clauses[clause].pacing {
                 Some(Pacing::Period(period)) => {
                     (self.time * period.parts).is_multiple_of(period.nanos * self.monitor.parts)
                 }
                 Some(events) => events.holds(&|input| is_paced[input]),
-                None => clause.synchronous().into_iter().all(|read| is_paced[read]),
+                None => self.monitor.reads[stream][clause].iter().all(|&read| is_paced[read]),
             }
     }
 
@@ -234,14 +264,34 @@ impl<'a> Instant<'a> {
             return known;
         }
         let (spec, mut fault) = (self.monitor.spec, false);
-        let clause = spec.streams[stream].clauses.iter().find(|clause| {
-            self.paces(stream, clause, &self.is_paced)
+        let written = &spec.streams[stream];
+        let expr = match written.role {
+            Role::Operand(place) => written.expr.as_ref().filter(|_| match place.is_in_filter {
+                true => self.paces(place.owner, place.clause, &self.is_paced),
+                false => self.clause(place.owner) == Some(place.clause),
+            }),
+            _ => self.clause(stream).map(|clause| &written.clauses[clause].value),
+        };
+        let value = expr.map(|expr| self.estimate(spec, expr, &mut fault));
+        self.known[stream] = Some(value);
+        self.faults[stream] |= fault;
+        value
+    }
+
+    /// The first of the stream's clauses that applies.
+    fn clause(&mut self, stream: usize) -> Option<usize> {
+        if let Some(known) = self.applied[stream] {
+            return known;
+        }
+        let (monitor, mut fault) = (self.monitor, false);
+        let clause = monitor.spec.streams[stream].clauses.iter().enumerate().position(|(number, clause)| {
+            self.paces(stream, number, &self.is_paced)
                 && clause.filter.iter().flat_map(Expr::conjuncts).all(|part| self.holds(part, &mut fault))
         });
-        self.needed.extend(clause.into_iter().flat_map(Clause::synchronous));
-        let value = clause.map(|clause| self.estimate(spec, &clause.value, &mut fault));
-        (self.known[stream], self.faults[stream]) = (Some(value), fault);
-        value
+        self.needed.extend(clause.into_iter().flat_map(|clause| &monitor.reads[stream][clause]));
+        self.applied[stream] = Some(clause);
+        self.faults[stream] |= fault;
+        clause
     }
 
     /// A conjunct that needs the present value of a stream is false where that is filtered out.
@@ -293,5 +343,10 @@ impl Streams for Instant<'_> {
 
     fn now(&self) -> u64 {
         (self.time / self.monitor.parts) as u64
+    }
+
+    fn then(&self, stream: usize, back: usize) -> Option<u64> {
+        let (time, _) = self.monitor.histories[stream].iter().nth_back(back - 1)?;
+        Some((time / self.monitor.parts) as u64)
     }
 }

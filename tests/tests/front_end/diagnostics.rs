@@ -38,9 +38,17 @@ fn timed() {
 }
 
 #[test]
+fn temporal() {
+    insta::assert_snapshot!(reports(include_str!("cases/temporal.txt")));
+}
+
+#[test]
 fn large_specs() {
     let cycle: String = (0..70).map(|at| format!("output s{at} := s{}\n", (at + 1) % 70)).collect();
+    let doubling: String =
+        (1..40).map(|at| format!("function f{at}(a) := f{0}(once(a)) ^ f{0}(a)\n", at - 1)).collect();
     let cases = [
+        ("calls that double", format!("function f0(a) := a\n{doubling}trigger f39(true)")),
         ("a long cycle", cycle),
         ("a long line", format!("input a: Int8 output b := {0}true + {0}a", "a + ".repeat(200))),
         ("labels far apart", format!("input a: Int8\n{}input a: Int8", "// …\n".repeat(1000))),

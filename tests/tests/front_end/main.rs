@@ -4,9 +4,11 @@ mod delays;
 mod diagnostics;
 mod encodings;
 mod grammar;
+mod includes;
 mod limits;
 mod meaning;
 mod mutation;
+mod temporal;
 mod timed;
 
 use lola_build::{Config, Error};

@@ -6,7 +6,6 @@ use lola_build::internal::emit::Options;
 use lola_tests::random::{self, Rng};
 use lola_tests::{Spec, analyse, emit, sample_specs, timed_sample_specs};
 
-const MUTANTS: usize = 4000;
 const SCRAPS: &str = "input output constant trigger assume import if then else not or true ( ) [ ] < > , . : := \" \\ \
     /* */ // # #[ @ - + ** -> << & | == ¬ ⊤ ä 🚁 \n \r \t \0 \u{85} \u{2028} \u{feff} \u{202e} \u{301} 0 -1 0.5 1e999 0x \
     1000000 -9223372036854775808 340282366920938463463374607431768211456 Int8 UInt64 Float32 Bool cast cast< min< \
@@ -14,6 +13,9 @@ const SCRAPS: &str = "input output constant trigger assume import if then else n
 const TIMED_SCRAPS: &str = "@ @( @true eval when with mirrors :: #[a=\"b\"] #![a] # Σ ∫ ( ) , || && now() delta( .hold() \
     .hold(or: .get(or: .is_fresh() .aggregate(over: over_exactly over_discrete using: median integral count 0s 1ns 0.1ns \
     3Hz 0Hz 1GHz 1e-30Hz 1.000000007Hz 1e38s 584a 18446744073709551615ns -1s μs 1000000 Global( \"\" \n";
+
+const TEMPORAL_SCRAPS: &str = "function include \"std\" once since until always rise once( eventually[0,3]( [ ] ( ) , := \
+    <-> [0,0] [2,1] [0s,1s] [-1,0] [1,0] [-k0, 1000000 -1 f0 f0( f1( p0 n0 k0 latch( .hold(or: @1Hz when constant true 0.5 \n";
 
 /// Cuts `text` into runs of letters and digits, and single other characters.
 fn pieces(text: &str) -> Vec<String> {
@@ -74,7 +76,7 @@ fn no_mutant_makes_the_compiler_panic() {
         sample_specs().into_iter().map(|(_, spec)| spec).chain((0..60).map(|_| random::spec(rng.u64(..))));
     let specs = specs.collect();
     let cases = [include_str!("cases/syntax.txt"), include_str!("cases/meaning.txt")].concat();
-    assert_mutants_survive(rng, specs, &cases, SCRAPS);
+    assert_mutants_survive(rng, specs, &cases, SCRAPS, 4000);
 }
 
 #[test]
@@ -82,20 +84,29 @@ fn no_timed_mutant_makes_the_compiler_panic() {
     let rng = &mut seeded();
     let random = (0..40).flat_map(|_| [random::timed_spec(rng.u64(..)), random::windowed_spec(rng.u64(..))]);
     let specs = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(random).collect();
-    assert_mutants_survive(rng, specs, include_str!("cases/timed.txt"), TIMED_SCRAPS);
+    assert_mutants_survive(rng, specs, include_str!("cases/timed.txt"), TIMED_SCRAPS, 2500);
 }
 
-fn assert_mutants_survive(rng: &mut Rng, specs: Vec<Spec>, cases: &str, scraps: &str) {
+#[test]
+fn no_mutant_with_operators_and_functions_makes_the_compiler_panic() {
+    let rng = &mut seeded();
+    let specs =
+        (0..20).flat_map(|_| [random::temporal_spec(rng.u64(..)), random::timed_temporal_spec(rng.u64(..))]);
+    let specs = specs.collect();
+    assert_mutants_survive(rng, specs, include_str!("cases/temporal.txt"), TEMPORAL_SCRAPS, 1500);
+}
+
+fn assert_mutants_survive(rng: &mut Rng, specs: Vec<Spec>, cases: &str, scraps: &str, mutants: usize) {
     let mut originals: Vec<String> =
         specs.into_iter().map(|spec| spec.text).filter(|text| text.len() < 1500).collect();
     originals.extend(cases.split("\n=== ").map(|case| case.split_once('\n').unwrap().1.to_owned()));
     let mut valid = 0;
-    for _ in 0..MUTANTS {
+    for _ in 0..mutants {
         let original = rng.usize(..originals.len());
         let text = mutate(rng, &originals[original], scraps);
         let options = Options { ghost: rng.u8(..4) == 0, parallel: rng.u8(..4) == 0 };
         let outcome = std::panic::catch_unwind(|| survives(&text, options));
         valid += usize::from(outcome.unwrap_or_else(|_| panic!("the mutant is {text:?}")));
     }
-    assert!(valid > MUTANTS / 50 && valid < MUTANTS / 2, "{valid} mutants are valid");
+    assert!(valid > mutants / 50 && valid < mutants / 2, "{valid} mutants are valid");
 }

@@ -41,27 +41,38 @@ fn filters_that_only_look_alike_are_told_apart() {
         ("p", "p && a > 0 || b > 0"),
         ("p", "p -> a > 0 -> b > 0"),
         ("a - (b - 1) > 0", "a - b - 1 > 0"),
+        ("once[0, 3](p)", "once[0, 2](p)"),
+        ("once[0, 3](p)", "once(p)"),
+        ("rise(a > 0)", "rise(b > 0)"),
+        ("since(p, a > 0)", "since(a > 0, p)"),
+        ("(a + 1)[-1, 0] > 0", "(a + 2)[-1, 0] > 0"),
     ];
     for (first, second) in pairs {
         let text = format!("output x eval @a&b&p&f when {first} with a output y eval when {second} with x");
         assert_refused(format!("{INPUTS}{text}"), "has a filter that this stream lacks");
     }
+    // These operands have different instants.
+    let text = "output x eval @p when rise(p) with 1 output y eval @a&p when rise(p) with x";
+    assert_refused(format!("{INPUTS}{text}"), "has a filter that this stream lacks");
 }
 
 #[test]
 fn no_word_of_timed_specs_is_reserved() {
     let words = "eval when with mirrors spawn close filter now delta hold get is_fresh aggregate over using time \
                  Global Local Hz s ms count sum last";
-    for word in words.split_whitespace() {
-        let texts = [
-            "input W: Bool trigger W trigger W \"m\" assume W\ntrigger\nW\ntrigger W and W\nassume W or W[1, W]",
-            "input x: Int8\noutput W := x\noutput y: Int8 := W\noutput z := if W < W then W else min(W, W.prev(or: W))",
-            "constant W: Int8 := 0x1d trigger W - 1 > (W)",
-        ];
-        for text in texts.map(|text| text.replace('W', word)) {
-            let analysis = analyse(&text).unwrap_or_else(|error| panic!("{error}"));
-            assert!(!analysis.spec.is_timed, "{text}");
-        }
+    words.split_whitespace().for_each(assert_is_a_name);
+}
+
+pub fn assert_is_a_name(word: &str) {
+    let texts = [
+        "input W: Bool trigger W trigger W \"m\" assume W\ntrigger\nW\ntrigger W and W\nassume W or W[1, W]",
+        "input x: Int8\noutput W := x\noutput y: Int8 := W\noutput z := if W < W then W else min(W, W.prev(or: W))",
+        "constant W: Int8 := 0x1d trigger W - 1 > (W)",
+        "input x: Bool,\nW: Bool\ntrigger x ||\nW \"m\"\ntrigger if x then\nW else\nW\ntrigger not\nW\n\"m\"",
+    ];
+    for text in texts.map(|text| text.replace('W', word)) {
+        let analysis = analyse(&text).unwrap_or_else(|error| panic!("{error}"));
+        assert!(!analysis.spec.is_timed, "{text}");
     }
 }
 

@@ -14,12 +14,15 @@ const ROOT: &str = "//! Monitors.
 
 static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
     let samples = sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<_> = samples.chain((0..6).map(random::spec)).collect();
+    let specs: Vec<_> =
+        samples.chain((0..6).flat_map(|seed| [random::spec(seed), random::temporal_spec(seed)])).collect();
     let hostile = hostile::specs();
     let messages = hostile.iter().find(|spec| spec.text.contains("panic!")).unwrap();
     let timed = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(hostile::timed_specs());
     let timed: Vec<_> = timed
-        .chain((0..6).flat_map(|seed| [random::timed_spec(seed), random::windowed_spec(seed)]))
+        .chain((0..6).flat_map(|seed| {
+            [random::timed_spec, random::windowed_spec, random::timed_temporal_spec].map(|grow| grow(seed))
+        }))
         .collect();
     let scratch = Scratch::new("strict");
     scratch.manifest("[workspace]\nresolver = \"3\"\nmembers = [\"2021\", \"2024\"]");

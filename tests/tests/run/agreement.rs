@@ -2,6 +2,7 @@
 
 use crate::{Folder, Outcome, log_of};
 use lola_tests::harness::{Build, Feed, Monitors};
+use lola_tests::model::Expr;
 use lola_tests::random::{self, Rng};
 use lola_tests::reference::{self, Verdict};
 use lola_tests::{Spec, Trace, sample_specs};
@@ -39,6 +40,15 @@ fn text_range(line: &str) -> (u64, u64, &str) {
     (first.parse().unwrap(), last.parse().unwrap(), words[0])
 }
 
+/// Several operands of one stream can fault at one position, and the language leaves open how often that is told.
+pub fn without_repeats<T: Ord>(spec: &Spec, mut events: Vec<T>) -> Vec<T> {
+    if spec.parts().any(Expr::has_operands) {
+        events.sort();
+        events.dedup();
+    }
+    events
+}
+
 /// Checks all three formats against `verdicts`, and returns the number of events.
 fn assert_agrees(spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
     let has_inputs = spec.inputs().next().is_some();
@@ -52,7 +62,7 @@ fn assert_agrees(spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
     let mut found: Vec<Event> = outcome.stdout.lines().map(json_event).collect();
     assert!(found.is_sorted_by_key(|event| event.0), "out of order{context}");
     found.sort();
-    assert_eq!(found, Vec::from_iter(expected.clone()), "{context}");
+    assert_eq!(without_repeats(spec, found), Vec::from_iter(expected.clone()), "{context}");
 
     let outcome = folder.run(&[]);
     let ranges: Vec<_> = outcome.events().into_iter().map(text_range).collect();
@@ -61,7 +71,8 @@ fn assert_agrees(spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
         ranges.iter().flat_map(|&(first, last, kind)| (first..=last).map(move |position| (position, kind)));
     let mut spread: Vec<_> = spread.collect();
     spread.sort();
-    assert_eq!(spread, Vec::from_iter(expected.iter().map(|event| (event.0, &*event.1))), "{context}");
+    let kinds = Vec::from_iter(expected.iter().map(|event| (event.0, &*event.1)));
+    assert_eq!(without_repeats(spec, spread), without_repeats(spec, kinds), "{context}");
 
     let mut rows: Vec<String> = (0..trace.len()).map(|position| position.to_string()).collect();
     for output in 0..spec.outputs().count() {
@@ -110,6 +121,18 @@ fn run_agrees_with_the_reference_on_random_specs() {
         let (spec, mut rng) = (random::spec(seed), Rng::with_seed(seed));
         let length = if seed % 4 == 0 { rng.usize(..6) } else { rng.usize(20..80) };
         let trace = random::trace(&mut rng, &spec, length);
+        events += assert_agrees(&spec, &trace, &reference::verdicts(&spec, &trace));
+    }
+    assert!(events > 1000, "only {events} events were compared");
+}
+
+#[test]
+fn run_agrees_with_the_reference_on_temporal_operators_and_functions() {
+    let mut events = 0;
+    for seed in random::seeds(0..200) {
+        let (spec, rng) = (random::temporal_spec(seed), &mut Rng::with_seed(seed));
+        let length = if seed % 4 == 0 { rng.usize(..6) } else { rng.usize(20..150) };
+        let trace = random::slow_trace(rng, &spec, length, 40);
         events += assert_agrees(&spec, &trace, &reference::verdicts(&spec, &trace));
     }
     assert!(events > 1000, "only {events} events were compared");

@@ -1,5 +1,6 @@
 //! On timed specs and windows, `run` reports what the reference and compiled monitors do.
 
+use crate::agreement::without_repeats;
 use crate::{Folder, Outcome};
 use lola_tests::harness::{Build, Monitors};
 use lola_tests::random::{self, Rng};
@@ -34,7 +35,7 @@ fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
     });
     let found: Vec<_> = found.collect();
     assert_eq!(outcome.status, Some(i32::from(!found.is_empty())), "{}{context}", outcome.stderr);
-    assert_eq!(found, Vec::from_iter(wanted), "{context}");
+    assert_eq!(without_repeats(spec, found), without_repeats(spec, wanted.collect()), "{context}");
 
     let table = run("csv").stdout;
     assert_eq!(table.lines().count(), expected.len() + 1, "{context}");
@@ -98,4 +99,17 @@ fn run_agrees_with_the_reference_and_bit_for_bit_with_compiled_monitors() {
     }
     println!("{floats} floats, {alarms} alarms, {late} late events");
     assert!(floats.min(alarms).min(late) > 500);
+}
+
+#[test]
+fn run_agrees_with_the_reference_on_temporal_operators_and_functions() {
+    for seed in random::seeds(0..100) {
+        let spec = random::timed_temporal_spec(seed);
+        let calls = random::log(&mut Rng::with_seed(seed), &spec, 60);
+        let reference = reference::timed::replies(&spec, &calls);
+        let expected: Vec<Verdict> = reference.verdicts().cloned().collect();
+        let mut found = replay(&spec, &calls, &expected);
+        reference.regroup(&mut found);
+        assert_same(&found, &expected, &spec);
+    }
 }

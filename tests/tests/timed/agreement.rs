@@ -43,6 +43,12 @@ fn random_timed_specs_agree() {
     check("timed-shipped", &specs, Build::default());
 }
 
+#[test]
+fn random_timed_specs_with_temporal_operators_and_functions_agree() {
+    let specs: Vec<Spec> = seeds(0..75).map(random::timed_temporal_spec).collect();
+    check("timed-temporal", &specs, Build::default());
+}
+
 /// The reference panics if a synchronous access finds no value, and it infers pacings in its own way.
 #[test]
 fn a_spec_with_a_changed_pacing_is_refused_or_right() {

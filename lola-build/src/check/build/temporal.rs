@@ -99,7 +99,7 @@ impl Builder<'_> {
         let (message, help) = match bounds[..] {
             _ if op.looks_ahead() && self.pacings.is_some() => (
                 format!("a timed spec cannot look ahead with `{name}`"),
-                "write a deadline instead: `trigger @10Hz !once[0s, 500ms](…)` fires when something has not happened in time".into(),
+                "write a deadline instead: `trigger @10Hz !p.aggregate(over: 500ms, using: exists)` fires when `p` has not held in time".into(),
             ),
             [] if op.looks_ahead() => (
                 format!("`{name}` needs bounds, as a monitor cannot wait for the end of the trace with bounded memory"),
@@ -116,6 +116,7 @@ impl Builder<'_> {
             }
             [Written::Integer(lower), Written::Integer(upper)] => return Some(Bounds::Steps(lower as u64, upper as u64)),
             [Written::Integer(0) | Written::Duration(0), Written::Duration(nanos @ 0..)] => return Some(Bounds::Nanos(nanos as u64)),
+            [_] => ("bounds come in pairs".into(), format!("write `{name}[0, b](…)` for up to `b` steps")),
             _ => (
                 "bounds are two numbers of steps, or `0s` and a duration".into(),
                 "a later start would have to keep any number of instants; count them instead, in a stream with a period".into(),

@@ -12,11 +12,13 @@ pub struct Library<'a> {
     by_name: HashMap<(&'a str, bool), usize>,
     /// Where the names of those start that call themselves.
     recursive: HashSet<usize>,
+    called: HashSet<usize>,
 }
 
 impl<'a> Library<'a> {
     pub fn new(functions: &'a [Function], source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut library = Self { functions, by_name: HashMap::new(), recursive: HashSet::new() };
+        let mut library =
+            Self { functions, by_name: HashMap::new(), recursive: HashSet::new(), called: HashSet::new() };
         for (index, Function { name, parameters, .. }) in functions.iter().enumerate() {
             if BuiltIn::named(&name.text).is_some() || name.text == "delta" {
                 let error =
@@ -46,8 +48,17 @@ impl<'a> Library<'a> {
         own.or(self.by_name.get(&(name.text.as_str(), true))).copied()
     }
 
-    pub fn find(&self, name: &Name, source: &Source) -> Option<&'a Function> {
-        self.index(name, source).map(|index| &self.functions[index])
+    /// The function that a call of `name` means.
+    pub fn find(&mut self, name: &Name, source: &Source) -> Option<&'a Function> {
+        let index = self.index(name, source)?;
+        self.called.insert(index);
+        Some(&self.functions[index])
+    }
+
+    /// Only a call checks the names and types in a body.
+    pub fn unused(&self, source: &Source) -> impl Iterator<Item = Diagnostic> {
+        let uncalled = self.functions.iter().enumerate().filter(|(index, _)| !self.called.contains(index));
+        uncalled.filter_map(|(_, function)| crate::check::advice::unused("function", &function.name, source))
     }
 
     pub fn is_broken(&self, function: &Function) -> bool {

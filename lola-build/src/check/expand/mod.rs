@@ -82,6 +82,10 @@ pub fn expand(
             (declaration.kind.clone(), declaration.name.clone(), declaration.type_name.clone());
         ast.declarations.push(Declaration { kind, name, type_name, clauses, span: declaration.span });
     }
+    // A file without streams is a library, and an error may have taken a call with it.
+    if !expander.streams.is_empty() && !expander.diagnostics.iter().any(Diagnostic::is_error) {
+        expander.diagnostics.extend(expander.library.unused(expander.source));
+    }
     ast.declarations.append(&mut expander.hidden);
     ast.nodes = expander.nodes;
     ast.functions = functions;

@@ -1,8 +1,10 @@
 //! The conjuncts of a filter, and when two are the same.
 
+use super::{Pace, Pacings};
 use crate::diagnostic::Span;
 use crate::ir::BinaryOp;
-use crate::syntax::{Expr, ExprKind, Link};
+use crate::syntax::{Ast, Expr, ExprKind, Link};
+use std::collections::HashMap;
 use std::fmt::Write;
 
 /// An expression, or the start of a chain.
@@ -32,30 +34,57 @@ impl Conjunct<'_> {
     pub fn span(self) -> Span {
         self.first.span.to(self.links.last().map_or(self.first.span, |last| last.operand.span))
     }
+}
+
+/// By the name of a hidden stream, a word that it shares with those that have the same values.
+pub struct Shapes<'a>(HashMap<&'a str, String>);
+
+impl<'a> Shapes<'a> {
+    pub fn new(ast: &'a Ast, pacings: &Pacings) -> Self {
+        let hidden = ast.declarations.iter().zip(&pacings.of_clauses).filter_map(|(declaration, paces)| {
+            declaration.owner().filter(|owner| owner.is_in_filter)?;
+            let value = declaration.clauses.first()?.value.as_ref()?;
+            Some((declaration.name.as_ref()?.text.as_str(), value, paces.first().and_then(Pace::pacing)?))
+        });
+        let mut hidden: Vec<_> = hidden.collect();
+        // An expression is numbered after all inside it.
+        hidden.sort_by_key(|(_, value, _)| value.id);
+        let (mut shapes, mut firsts) = (Self(HashMap::new()), HashMap::new());
+        for (name, value, pacing) in hidden {
+            shapes.0.insert(name, "#own".into());
+            let shape = format!("{pacing:?} {}", shapes.of(Conjunct { first: value, links: &[] }));
+            shapes.0.insert(name, format!("#{}", firsts.entry(shape).or_insert(name)));
+        }
+        shapes
+    }
 
     /// Equal for conjuncts that differ at most in spelling and in idle parentheses.
-    pub fn shape(self) -> String {
+    pub fn of(&self, conjunct: Conjunct) -> String {
         let mut text = String::new();
-        write_chain(self.first, self.links, &mut text);
+        write_chain(self, conjunct.first, conjunct.links, &mut text);
         text
+    }
+
+    fn name<'b>(&'b self, name: &'b str) -> &'b str {
+        self.0.get(name).map_or(name, String::as_str)
     }
 }
 
 /// In postfix order, where every word has a fixed number of operands.
-fn write_chain(first: &Expr, links: &[Link], text: &mut String) {
+fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String) {
     let mut operands =
-        |operands: &[Expr]| operands.iter().for_each(|operand| write_chain(operand, &[], text));
+        |operands: &[Expr]| operands.iter().for_each(|operand| write_chain(shapes, operand, &[], text));
     let word = match &first.kind {
         ExprKind::Bool(value) => value.to_string(),
         ExprKind::Integer(value) | ExprKind::Duration(value) => value.to_string(),
         ExprKind::Float(digits) if digits.contains(['e', 'E']) => format!("{digits}f"),
         ExprKind::Float(digits) => format!("{}f", digits.trim_end_matches('0')),
-        ExprKind::Name(name) => format!("${}", name.text),
+        ExprKind::Name(name) => format!("${}", shapes.name(&name.text)),
         ExprKind::Broken | ExprKind::Shifted { .. } => "?".into(),
         ExprKind::Access { stream, access, default, amount } => {
             operands(amount.as_deref().map_or(&[], std::slice::from_ref));
             operands(default.as_deref().map_or(&[], std::slice::from_ref));
-            format!("{}.{access:?}/{}/{}", stream.text, amount.is_some(), default.is_some())
+            format!("{}.{access:?}/{}/{}", shapes.name(&stream.text), amount.is_some(), default.is_some())
         }
         ExprKind::Prefix(op, operand) => {
             operands(std::slice::from_ref(operand));
@@ -65,13 +94,14 @@ fn write_chain(first: &Expr, links: &[Link], text: &mut String) {
             operands(&parts[..]);
             "ite()/3".into()
         }
-        ExprKind::Call { function, type_names, arguments, .. } => {
+        ExprKind::Call { function, type_names, bounds, arguments } => {
+            operands(bounds);
             operands(arguments);
             let types: Vec<&str> = type_names.iter().map(|name| name.text.as_str()).collect();
-            format!("{}({})/{}", function.text, types.join(","), arguments.len())
+            format!("{}({})/{}/{}", function.text, types.join(","), bounds.len(), arguments.len())
         }
         ExprKind::Chain(start, inner) => {
-            write_chain(start, inner, text);
+            write_chain(shapes, start, inner, text);
             String::new()
         }
     };
@@ -79,7 +109,7 @@ fn write_chain(first: &Expr, links: &[Link], text: &mut String) {
         _ = write!(text, "{word} ");
     }
     for link in links {
-        write_chain(&link.operand, &[], text);
+        write_chain(shapes, &link.operand, &[], text);
         _ = write!(text, "{:?} ", link.op);
     }
 }

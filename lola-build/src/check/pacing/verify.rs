@@ -1,6 +1,6 @@
 //! Checks that each access of a timed spec suits the pacings of its reader and of its stream.
 
-use super::conjunct::conjuncts;
+use super::conjunct::{Shapes, conjuncts};
 use super::{Pace, Pacings, accesses, any_of, too_many_groups};
 use crate::check::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, clip, quoted};
@@ -26,11 +26,14 @@ struct Reader<'a> {
     clause: &'a Clause,
     pace: &'a Pace,
     filter: &'a Filter,
+    /// For an operand in a filter, the declaration with that filter.
+    filtered: Option<usize>,
 }
 
 pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec<Diagnostic>) {
+    let shapes = Shapes::new(ast, pacings);
     let filter = |clause: &Clause| {
-        clause.filter.iter().flat_map(conjuncts).map(|each| (each.shape(), each.span())).collect()
+        clause.filter.iter().flat_map(conjuncts).map(|each| (shapes.of(each), each.span())).collect()
     };
     let filters = ast.declarations.iter().map(|declaration| match declaration.clauses.as_slice() {
         [] => vec![Filter::new()],
@@ -51,8 +54,9 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
                     clause: &ast.declarations[declaration].clauses[clause],
                     pace,
                     filter: if is_in_filter { filter } else { &verifier.filters[declaration][clause] },
+                    filtered: is_in_filter.then_some(declaration),
                 },
-                None => Reader { kind: &declaration.kind, clause, pace, filter },
+                None => Reader { kind: &declaration.kind, clause, pace, filter, filtered: None },
             };
             diagnostics.extend(
                 accesses(scope, clause)
@@ -100,7 +104,8 @@ impl Verifier<'_> {
             Access::Get | Access::IsFresh if own.is_periodic() != theirs.is_periodic() => {
                 (format!("{} never has a value at the instants of this stream", quoted(name)), hold)
             }
-            _ if !access.is_synchronous() => return None,
+            // A filter may read its own stream's past, in its operands too.
+            _ if !access.is_synchronous() || reader.filtered == Some(target) => return None,
             _ if !self.covers(reader, target, |_| true) => {
                 (format!("{} may have no value when this is evaluated", quoted(name)), hold)
             }
@@ -118,6 +123,9 @@ impl Verifier<'_> {
                     .label("it may have no value here")
                     .also(*missing, "it has a value only where this holds");
                 let repeat = match reader.kind {
+                    _ if reader.filtered.is_some() => {
+                        "this operand is evaluated whether or not the rest holds, so "
+                    }
                     DeclarationKind::Trigger { is_assumption: true, .. } => "",
                     DeclarationKind::Trigger { .. } => "join that condition to the trigger's with `&&`, or ",
                     _ => "repeat that condition after `when`, or ",

@@ -1,0 +1,100 @@
+//! What the language says counts as a stream becomes one, and each call a copy of its function.
+//! The temporal operators themselves stay, for the reference to take from their definitions.
+
+use crate::Type;
+use crate::model::{Expr, Kind, Place, Role, Spec, Stream};
+use std::borrow::Cow;
+
+struct Unfolder<'a> {
+    written: &'a Spec,
+    streams: Vec<Stream>,
+    place: Place,
+}
+
+/// What the names in a function's body stand for.
+#[derive(Default)]
+struct Frame {
+    arguments: Vec<Expr>,
+    own: Option<usize>,
+}
+
+impl Spec {
+    /// Without calls and offsets on expressions, and with the name of a stream for each operand.
+    pub fn unfolded(&self) -> Cow<'_, Self> {
+        if !self.parts().any(Expr::has_operands) {
+            return Cow::Borrowed(self);
+        }
+        let mut unfolder = Unfolder { written: self, streams: self.streams.clone(), place: Place::default() };
+        for (owner, mut stream) in self.streams.iter().cloned().enumerate() {
+            let place = match stream.role {
+                Role::Operand(place) => place,
+                _ => Place { owner, ..Place::default() },
+            };
+            let mut exprs = Vec::from_iter(stream.expr.as_mut().map(|expr| (expr, place)));
+            for (clause, written) in stream.clauses.iter_mut().enumerate() {
+                let in_filter = Place { owner, clause, is_in_filter: true };
+                exprs.extend(written.filter.as_mut().map(|filter| (filter, in_filter)));
+                exprs.push((&mut written.value, Place { is_in_filter: false, ..in_filter }));
+            }
+            for (expr, place) in exprs {
+                unfolder.place = place;
+                unfolder.unfold(expr, &Frame::default());
+            }
+            unfolder.streams[owner] = stream;
+        }
+        Cow::Owned(Self { streams: unfolder.streams, functions: Vec::new(), ..self.clone() })
+    }
+}
+
+impl Unfolder<'_> {
+    fn unfold(&mut self, expr: &mut Expr, frame: &Frame) {
+        expr.children_mut().into_iter().for_each(|child| self.unfold(child, frame));
+        let ty = expr.ty;
+        match &mut expr.kind {
+            Kind::Parameter(index) => *expr = frame.arguments[*index].clone(),
+            Kind::Own => *expr = Expr::access(ty, frame.own.expect("a function that names itself"), 0, None),
+            Kind::Temporal(_, _, operands) => operands.iter_mut().for_each(|operand| _ = self.name(operand)),
+            Kind::Shifted { operand, offset, default } => {
+                *expr = Expr::access(ty, self.name(operand), *offset, Some((**default).clone()));
+            }
+            Kind::Call(function, arguments) => *expr = self.call(*function, std::mem::take(arguments)),
+            _ => {}
+        }
+    }
+
+    fn call(&mut self, function: usize, mut arguments: Vec<Expr>) -> Expr {
+        let mut body = self.written.functions[function].body.clone();
+        let mut own = None;
+        for part in body.parts() {
+            match &part.kind {
+                Kind::Own if own.is_none() => own = Some(self.declare(body.ty, None)),
+                Kind::Shifted { operand, .. } => {
+                    if let Kind::Parameter(index) = operand.kind {
+                        self.name(&mut arguments[index]);
+                    }
+                }
+                _ => {}
+            }
+        }
+        self.unfold(&mut body, &Frame { arguments, own });
+        if let Some(own) = own {
+            let name = Expr::access(body.ty, own, 0, None);
+            self.streams[own].expr = Some(std::mem::replace(&mut body, name));
+        }
+        body
+    }
+
+    /// Puts the name of a stream with its values in the place of `expr`.
+    fn name(&mut self, expr: &mut Expr) -> usize {
+        let known = expr.stream().filter(|&stream| matches!(self.streams[stream].role, Role::Operand(_)));
+        let stream = known.unwrap_or_else(|| self.declare(expr.ty, Some(expr.clone())));
+        *expr = Expr::access(expr.ty, stream, 0, None);
+        stream
+    }
+
+    fn declare(&mut self, ty: Type, expr: Option<Expr>) -> usize {
+        let (name, role) = (self.streams[self.place.owner].name.clone(), Role::Operand(self.place));
+        self.streams.push(Stream { name, ty, role, expr, clauses: Vec::new() });
+        self.streams.len() - 1
+    }
+}

@@ -1,0 +1,8 @@
+//! Temporal operators, functions and the standard library. `LOLA_SEED=N` tries other random specs.
+
+mod agreement;
+mod definitions;
+mod functions;
+mod hidden;
+mod library;
+mod memory;
