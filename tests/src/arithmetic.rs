@@ -61,7 +61,7 @@ fn cast(operand: Value, to: Type) -> (Value, bool) {
         Value::Int(a) => return (to.nearest(a), false),
         Value::Float32(a) => f64::from(a),
         Value::Float64(a) => a,
-        Value::Bool(_) => panic!("a Bool cannot be cast"),
+        Value::Bool(_) | Value::Tuple(_) => panic!("{operand} cannot be cast"),
     };
     match to {
         Type::Float32 => (Value::Float32(float as f32), false),

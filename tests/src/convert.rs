@@ -90,13 +90,7 @@ fn stream(checked: &ir::Stream) -> Stream {
             Role::Trigger { message: trigger.message.clone(), is_assumption: trigger.is_assumption }
         }
     };
-    Stream {
-        name: checked.name.clone(),
-        ty: checked.ty.into(),
-        role,
-        expr: checked.expr.as_ref().map(expr),
-        clauses: Vec::new(),
-    }
+    Stream { expr: checked.expr.as_ref().map(expr), ..Stream::new(&checked.name, checked.ty.into(), role) }
 }
 
 fn expr(checked: &ir::Expr) -> Expr {

@@ -9,6 +9,7 @@
 //!
 //! For timed specs these are [`random::timed_spec`] or [`timed_sample_specs`], [`random::calls`],
 //! [`reference::timed::replies`] and [`harness::Monitors::drive`]. [`timed`] has what they exchange.
+//! [`random::instance_spec`] adds instances, tuples and formatted messages.
 
 // The names of the model's variants and fields are the language's own.
 #![allow(missing_docs)]
@@ -21,7 +22,6 @@ pub mod random;
 pub mod reference;
 mod scratch;
 pub mod timed;
-mod unfold;
 mod value;
 mod written;
 

@@ -26,7 +26,7 @@ pub struct Verdict {
     pub time: u64,
     /// In the order written.
     pub outputs: Vec<Option<Value>>,
-    /// Each trigger's number and message.
+    /// Each trigger's number and message, which is formatted. That of an instance starts as in `for 7, true: `.
     pub alarms: Vec<(usize, String)>,
     /// The names of the streams, and then `time` for a late event.
     pub faults: Vec<String>,
@@ -35,12 +35,17 @@ pub struct Verdict {
 /// The events among `calls` as CSV: the column `time` in exact seconds, and one for each input, which is
 /// empty where that has no value.
 pub fn csv(spec: &Spec, calls: &[Call]) -> String {
-    let header = std::iter::once("time").chain(spec.inputs().map(|input| input.name.as_str()));
-    let mut text = header.collect::<Vec<_>>().join(",") + "\n";
+    let columns = spec.inputs().flat_map(|input| input.ty.columns(&input.name));
+    let mut text = Vec::from_iter(std::iter::once("time".to_owned()).chain(columns)).join(",") + "\n";
     for call in calls {
         if let Call::Accept(time, event) = call {
             text += &format!("{}.{:09}", time / 1_000_000_000, time % 1_000_000_000);
-            text.extend(event.iter().map(|cell| cell.map_or(",".into(), |value| format!(",{value}"))));
+            for (input, value) in spec.inputs().zip(event) {
+                match value {
+                    Some(value) => text.extend(value.scalars().iter().map(|cell| format!(",{cell}"))),
+                    None => text += &",".repeat(input.ty.columns("").len()),
+                }
+            }
             text.push('\n');
         }
     }

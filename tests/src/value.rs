@@ -10,6 +10,7 @@ pub enum Type {
     UInt(u32),
     Float32,
     Float64,
+    Tuple(&'static [Type]),
 }
 
 impl Type {
@@ -18,6 +19,12 @@ impl Type {
         [Int(8), Int(16), Int(32), Int(64), UInt(8), UInt(16), UInt(32), UInt(64)]
     };
 
+    /// It is leaked, so that types stay `Copy`.
+    pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
+        Self::Tuple(Vec::from_iter(fields).leak())
+    }
+
+    /// All but tuples.
     pub fn all() -> Vec<Self> {
         Self::INTEGERS.into_iter().chain([Self::Bool, Self::Float32, Self::Float64]).collect()
     }
@@ -45,7 +52,14 @@ impl Type {
             Self::Int(bits) | Self::UInt(bits) => bits,
             Self::Float32 => 32,
             Self::Float64 => 64,
+            Self::Tuple(fields) => fields.iter().map(|field| field.bits()).sum(),
         }
+    }
+
+    /// The columns of a log that hold the stream `name` of this type.
+    pub fn columns(self, name: &str) -> Vec<String> {
+        let Self::Tuple(fields) = self else { return vec![name.to_owned()] };
+        fields.iter().enumerate().flat_map(|(at, field)| field.columns(&format!("{name}.{at}"))).collect()
     }
 
     /// The value of this type that is nearest to `number`.
@@ -54,6 +68,7 @@ impl Type {
             (_, Some((least, greatest))) => Value::Int(number.clamp(least, greatest)),
             (Self::Float32, _) => Value::Float32(number as f32),
             (Self::Float64, _) => Value::Float64(number as f64),
+            (Self::Tuple(fields), _) => Value::tuple(fields.iter().map(|field| field.nearest(number))),
             _ => Value::Bool(number > 0),
         }
     }
@@ -64,9 +79,14 @@ impl fmt::Display for Type {
         match self {
             Self::Int(bits) => write!(f, "Int{bits}"),
             Self::UInt(bits) => write!(f, "UInt{bits}"),
+            Self::Tuple(fields) => write_tuple(f, fields),
             _ => write!(f, "{self:?}"),
         }
     }
+}
+
+fn write_tuple(f: &mut fmt::Formatter<'_>, fields: &[impl ToString]) -> fmt::Result {
+    write!(f, "({})", Vec::from_iter(fields.iter().map(ToString::to_string)).join(", "))
 }
 
 /// Equality tells `0.0` from `-0.0`, and takes every NaN for the same value.
@@ -76,6 +96,20 @@ pub enum Value {
     Int(i128),
     Float32(f32),
     Float64(f64),
+    Tuple(&'static [Value]),
+}
+
+impl Value {
+    /// It is leaked, so that values stay `Copy`.
+    pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
+        Self::Tuple(Vec::from_iter(fields).leak())
+    }
+
+    /// The Bools and numbers in it, from left to right.
+    pub fn scalars(self) -> Vec<Self> {
+        let Self::Tuple(fields) = self else { return vec![self] };
+        fields.iter().flat_map(|field| field.scalars()).collect()
+    }
 }
 
 impl PartialEq for Value {
@@ -85,6 +119,7 @@ impl PartialEq for Value {
             (Self::Int(a), Self::Int(b)) => a == b,
             (Self::Float32(a), Self::Float32(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
             (Self::Float64(a), Self::Float64(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+            (Self::Tuple(a), Self::Tuple(b)) => a == b,
             _ => false,
         }
     }
@@ -98,6 +133,7 @@ impl fmt::Display for Value {
             Self::Int(value) => write!(f, "{value}"),
             Self::Float32(value) => write!(f, "{value:?}"),
             Self::Float64(value) => write!(f, "{value:?}"),
+            Self::Tuple(fields) => write_tuple(f, fields),
         }
     }
 }

@@ -2,8 +2,8 @@
 //! with pacings, windows or temporal operators before any rewrite. Only its calls are expanded.
 
 use crate::model::{
-    Binary, Bounds, Clause, Expr, Kind, Over, Pacing, Period, Place, Read, Role, Spec, Stream, Temporal,
-    Using, Window,
+    Binary, Bounds, Clause, Expr, Kind, Over, Pacing, Period, Place, Purpose, Read, Role, Spec, Stream,
+    Temporal, Using, Window,
 };
 use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Function, Types};
@@ -64,7 +64,11 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
             let has_clauses = is_timed && !matches!(role, Role::Operand(_));
             let expr = clauses.pop_if(|_| !has_clauses).map(|clause| clause.filter.unwrap_or(clause.value));
             let ty = reader.types.of_declaration[index].expect("a type").into();
-            reader.spec.streams.push(Stream { name: name.expect("a name"), ty, role, expr, clauses });
+            reader.spec.streams.push(Stream {
+                expr,
+                clauses,
+                ..Stream::new(name.expect("a name"), ty, role)
+            });
         }
         Ok(reader.spec)
     });
@@ -87,7 +91,12 @@ impl Reader<'_> {
         });
         let value = clause.value.as_ref().map(|value| self.expr(value));
         let value = value.unwrap_or(Expr::literal(Type::Bool, Value::Bool(true)));
-        Clause { pacing, filter: clause.filter.as_ref().map(|filter| self.expr(filter)), value }
+        Clause {
+            purpose: Purpose::Eval,
+            pacing,
+            filter: clause.filter.as_ref().map(|filter| self.expr(filter)),
+            value,
+        }
     }
 
     fn events(&self, inputs: &syntax::Expr) -> Pacing {

@@ -195,7 +195,7 @@ fn fields(spec: &Spec, role: &Role) -> String {
                 name.push('_');
             }
         }
-        (stream.role == *role).then(|| format!("r#{name} "))
+        (stream.role == *role && stream.parameters.is_empty()).then(|| format!("r#{name} "))
     });
     names.collect()
 }

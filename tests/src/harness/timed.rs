@@ -1,6 +1,6 @@
 //! Drives compiled timed monitors. The other end is in `timed.rs.in`.
 
-use super::wire::{Reader, word};
+use super::wire::{Reader, words_of};
 use super::{Monitors, SPECS_IN_A_BINARY};
 use crate::timed::{Call, Reply, Verdict};
 use crate::{Spec, reference};
@@ -59,7 +59,7 @@ fn request(subject: usize, calls: &[Call]) -> Vec<u8> {
                 words.extend([0, *time]);
                 for value in event {
                     words.push(value.is_some().into());
-                    words.extend(value.map(word));
+                    words.extend(value.iter().copied().flat_map(words_of));
                 }
             }
             Call::Advance(time) => words.extend([1, *time]),
@@ -84,6 +84,5 @@ fn reply(spec: &Spec, reader: &mut Reader) -> Reply {
             faults: faults.into_iter().map(|fault| fault.stream).collect(),
         });
     }
-    let (is_some, next_deadline) = (reader.word() != 0, reader.word());
-    Reply { verdicts, next_deadline: is_some.then_some(next_deadline) }
+    Reply { verdicts, next_deadline: (reader.word() != 0).then(|| reader.word()) }
 }

@@ -9,18 +9,19 @@ pub fn request(subject: usize, trace: &Trace, feeds: &[Feed]) -> Vec<u8> {
     let mut rows = trace.iter();
     for feed in feeds {
         words.extend([matches!(feed, Feed::Scan(_)).into(), feed.length() as u64]);
-        words.extend(rows.by_ref().take(feed.length()).flatten().copied().map(word));
+        words.extend(rows.by_ref().take(feed.length()).flatten().copied().flat_map(words_of));
     }
     words.into_iter().flat_map(u64::to_le_bytes).collect()
 }
 
-pub fn word(value: Value) -> u64 {
-    match value {
+pub fn words_of(value: Value) -> Vec<u64> {
+    vec![match value {
         Value::Bool(value) => value.into(),
         Value::Int(value) => value as u64,
         Value::Float32(value) => value.to_bits().into(),
         Value::Float64(value) => value.to_bits(),
-    }
+        Value::Tuple(fields) => return fields.iter().copied().flat_map(words_of).collect(),
+    }]
 }
 
 /// The size of the monitor, and its verdicts.
@@ -41,20 +42,21 @@ impl Reader<'_> {
         u64::from_le_bytes(self.bytes(8).try_into().expect("eight bytes"))
     }
 
-    fn output(&mut self, ty: Type) -> Option<Value> {
-        let (is_due, word) = (self.word() != 0, self.word());
-        is_due.then_some(match ty {
-            Type::Bool => Value::Bool(word != 0),
-            Type::Int(_) => Value::Int((word as i64).into()),
-            Type::UInt(_) => Value::Int(word.into()),
-            Type::Float32 => Value::Float32(f32::from_bits(word as u32)),
-            Type::Float64 => Value::Float64(f64::from_bits(word)),
-        })
+    fn value(&mut self, ty: Type) -> Value {
+        match ty {
+            Type::Bool => Value::Bool(self.word() != 0),
+            Type::Int(_) => Value::Int((self.word() as i64).into()),
+            Type::UInt(_) => Value::Int(self.word().into()),
+            Type::Float32 => Value::Float32(f32::from_bits(self.word() as u32)),
+            Type::Float64 => Value::Float64(f64::from_bits(self.word())),
+            Type::Tuple(fields) => Value::tuple(fields.iter().map(|&field| self.value(field))),
+        }
     }
 
     pub fn verdict(&mut self, spec: &Spec) -> Verdict {
         let (number, is_quiet) = (self.word() as usize, self.word() != 0);
-        let outputs = spec.outputs().map(|output| self.output(output.ty)).collect();
+        let outputs =
+            spec.outputs().map(|output| (self.word() != 0).then(|| self.value(output.ty))).collect();
         let mut verdict = Verdict { number, outputs, ..Verdict::default() };
         while let kind @ 1.. = self.word() as usize {
             let (position, length) = (self.word() as usize, self.word() as usize);

@@ -2,7 +2,7 @@
 
 use super::print::Printer;
 use super::{Rng, pick, spelling};
-use crate::model::{Clause, Expr, Kind, Over, Pacing, Period, Read, Role, Using, Window};
+use crate::model::{Clause, Expr, Kind, Over, Pacing, Period, Purpose, Read, Role, Stream, Using, Window};
 
 const SECOND: u128 = 1_000_000_000;
 const DURATIONS: [(&str, u128); 8] = [
@@ -79,6 +79,8 @@ fn window_arguments(rng: &mut Rng, window: Window) -> String {
     let (exactly, using) = (if window.is_exact { "_exactly" } else { "" }, pick(rng, spellings));
     match window.over {
         Over::Values(count) => format!("over{exactly}_discrete: {count}, using: {using}"),
+        Over::AllInstances => format!("over_instances: all, using: {using}"),
+        Over::FreshInstances => format!("over_instances: fresh, using: {using}"),
         Over::Nanos(nanos) => format!("over{exactly}: {}, using: {using}", duration(rng, nanos.into())),
     }
 }
@@ -91,15 +93,22 @@ impl Printer<'_> {
             Role::Trigger { message, is_assumption } => self.trigger(index, message, *is_assumption),
             _ => self.output(index),
         };
-        format!("{annotation}{declaration}")
+        let capacity = self.spec.streams[index].capacity.map(|count| format!("#[capacity=\"{count}\"]\n"));
+        format!("{annotation}{}{declaration}", capacity.unwrap_or_default())
     }
 
     fn trigger(&mut self, index: usize, message: &mut String, is_assumption: bool) -> String {
-        let clauses = &self.spec.streams[index].clauses;
-        let quoted = spelling::message(message);
-        if !is_assumption && (clauses.len() > 1 || self.rng.u8(..3) == 0) {
-            let clauses: String = clauses.iter().map(|clause| self.eval(clause, &quoted)).collect();
-            return format!("trigger{clauses}");
+        let stream = &self.spec.streams[index];
+        let (clauses, mut quoted) = (&stream.clauses, spelling::message(message));
+        let arguments =
+            if let Kind::Tuple(arguments) = &clauses[0].value.kind { &arguments[..] } else { &[] };
+        if !arguments.is_empty() {
+            let arguments = Vec::from_iter(arguments.iter().map(|argument| self.typed(argument).text));
+            quoted += &format!(".format({})", arguments.join(", "));
+        }
+        if !is_assumption && (clauses.len() > 1 || !arguments.is_empty() || self.rng.u8(..3) == 0) {
+            let results = std::iter::repeat(quoted);
+            return format!("trigger{}{}", self.parameters(stream), self.in_clauses(stream, results));
         }
         let (keyword, pacing) = (if is_assumption { "assume" } else { "trigger" }, self.at(&clauses[0]));
         let condition = match &clauses[0].filter {
@@ -116,7 +125,8 @@ impl Printer<'_> {
     fn output(&mut self, index: usize) -> String {
         let stream = &self.spec.streams[index];
         let (name, first) = (&stream.name, &stream.clauses[0]);
-        let values: Vec<_> = stream.clauses.iter().map(|clause| self.expr(&clause.value)).collect();
+        let values: Vec<_> =
+            stream.clauses_for(Purpose::Eval).map(|(_, clause)| self.expr(&clause.value)).collect();
         let is_inferred = values.iter().any(|value| value.is_typed) && self.rng.bool();
         let ty = if is_inferred {
             String::new()
@@ -137,25 +147,52 @@ impl Printer<'_> {
             ([Clause { filter: None, .. }], _) if self.rng.u8(..4) > 0 => {
                 format!("output {name}{ty}{} := {}", self.at(first), values[0].text)
             }
-            (clauses, _) => {
-                let clauses: String = clauses
-                    .iter()
-                    .zip(values)
-                    .map(|(clause, value)| self.eval(clause, &value.text))
-                    .collect();
-                format!("output {name}{ty}{clauses}")
+            _ => {
+                let results = values.into_iter().map(|value| value.text);
+                format!("output {name}{}{ty}{}", self.parameters(stream), self.in_clauses(stream, results))
             }
         }
     }
 
-    fn eval(&mut self, clause: &Clause, result: &str) -> String {
+    fn parameters(&mut self, stream: &Stream) -> String {
+        let parameters = stream.parameters.iter().enumerate();
+        let parameters = parameters.map(|(at, &ty)| format!("id{at}: {}", spelling::type_name(self.rng, ty)));
+        let text = Vec::from_iter(parameters).join(", ");
+        if text.is_empty() { text } else { format!("({text})") }
+    }
+
+    /// `results` has what follows the `with` of each `eval`.
+    fn in_clauses(&mut self, stream: &Stream, results: impl Iterator<Item = String>) -> String {
+        let mut text = self.life(stream, Purpose::Spawn);
+        for ((_, clause), result) in stream.clauses_for(Purpose::Eval).zip(results) {
+            text += &format!("{} with {result}", self.head(clause, stream.is_spawned()));
+        }
+        text + &self.life(stream, Purpose::Close)
+    }
+
+    /// Its `spawn` or its `close`, in the same words for all streams that share it.
+    fn life(&mut self, stream: &Stream, purpose: Purpose) -> String {
+        let Some((_, clause)) = stream.clauses_for(purpose).next() else { return String::new() };
+        let key = match &clause.value.kind {
+            Kind::Tuple(parts) if parts.len() == 1 => format!(" with {}", self.expr(&parts[0]).text),
+            Kind::Tuple(parts) if parts.len() > 1 => format!(" with {}", self.list(parts)),
+            _ => String::new(),
+        };
+        let text = self.head(clause, purpose == Purpose::Close) + &key;
+        self.conjuncts.entry(format!("{clause:?}")).or_insert(text).clone()
+    }
+
+    /// A clause up to its `with`. In an instance, a bare period is a local one.
+    fn head(&mut self, clause: &Clause, is_in_instance: bool) -> String {
         let filter = clause.filter.as_ref().map(|filter| format!(" when {}", self.filter(filter)));
-        format!(
-            "{}eval{}{} with {result}",
-            pick(self.rng, &[" ", "\n    "]),
-            self.at(clause),
-            filter.unwrap_or_default()
-        )
+        let (space, at) = (pick(self.rng, &[" ", "\n    "]), self.at(clause));
+        let at = match clause.pacing {
+            Some(Pacing::Period(_)) if is_in_instance => format!(" @Global({})", &at[2..]),
+            Some(Pacing::Local(_)) if self.rng.bool() => format!(" @Local({})", &at[2..]),
+            _ => at,
+        };
+        let keyword = format!("{:?}", clause.purpose).to_lowercase();
+        format!("{space}{keyword}{at}{}", filter.unwrap_or_default())
     }
 
     fn filter(&mut self, filter: &Expr) -> String {
@@ -172,7 +209,9 @@ impl Printer<'_> {
 
     fn pacing(&mut self, pacing: &Pacing, is_in_both: bool) -> String {
         let (parts, spellings, is_both) = match pacing {
-            Pacing::Period(period) => return self.rng.choice(period_spellings(*period)).expect("a spelling"),
+            Pacing::Period(period) | Pacing::Local(period) => {
+                return self.rng.choice(period_spellings(*period)).expect("a spelling");
+            }
             Pacing::EveryEvent => return "true".into(),
             Pacing::Input(input) => return self.spec.streams[*input].name.clone(),
             Pacing::Both(parts) => (parts, [" && ", " & ", " and ", " ∧ "], true),

@@ -6,7 +6,9 @@ use crate::{Type, Value};
 
 impl Grower<'_> {
     pub(super) fn expr(&mut self, ty: Type, depth: u32) -> Expr {
-        if let Some(expr) = self.with_operands(ty, depth) {
+        if let Type::Tuple(fields) = ty {
+            return self.tuple(fields, depth);
+        } else if let Some(expr) = self.with_operands(ty, depth) {
             return expr;
         }
         if depth == 0 || self.chance(8) {
@@ -64,6 +66,9 @@ impl Grower<'_> {
 
     /// A literal or a constant.
     pub(super) fn fixed(&mut self, ty: Type) -> Expr {
+        if let Type::Tuple(fields) = ty {
+            return Expr::tuple(fields.iter().map(|&field| self.fixed(field)).collect());
+        }
         let constants = &self.spec.constants;
         let fitting: Vec<usize> = (0..constants.len()).filter(|&index| constants[index].ty == ty).collect();
         if let Some(index) = self.rng.choice(fitting).filter(|_| self.chance(30)) {
@@ -78,7 +83,11 @@ impl Grower<'_> {
 
     /// Reads a stream of the type, or else converts one of another type.
     fn access(&mut self, ty: Type, depth: u32) -> Option<Expr> {
-        if let Some(read) = self.parameter(ty, depth).or_else(|| self.read(ty, depth)) {
+        if let Some(read) = self
+            .parameter(ty, depth)
+            .or_else(|| self.of_instances(ty, depth))
+            .or_else(|| self.read(ty, depth))
+        {
             return Some(self.converted(read, ty));
         }
         let streams = &self.spec.streams;
@@ -102,10 +111,11 @@ impl Grower<'_> {
         Some(self.converted(access, ty))
     }
 
-    fn converted(&mut self, access: Expr, ty: Type) -> Expr {
+    pub(super) fn converted(&mut self, access: Expr, ty: Type) -> Expr {
         let own = access.ty;
         match (own, ty) {
             _ if own == ty => access,
+            (Type::Tuple(_), _) | (_, Type::Tuple(_)) => self.with_fields(access, ty),
             (Type::Bool, _) => Expr::choice(access, self.fixed(ty), self.fixed(ty)),
             (_, Type::Bool) => {
                 Expr::binary(pick(&mut self.rng, &Binary::COMPARISONS), access, self.fixed(own))
@@ -116,6 +126,8 @@ impl Grower<'_> {
 
     pub(super) fn default(&mut self, ty: Type, depth: u32) -> Expr {
         match self.rng.u8(..20) {
+            // The language leaves open whether a field that is not read can fault.
+            _ if matches!(ty, Type::Tuple(_)) => self.fixed(ty),
             0..7 => Expr::literal(ty, ty.nearest(0)),
             7..14 => self.fixed(ty),
             14..17 => self.leaf(ty, 0),

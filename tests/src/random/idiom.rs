@@ -82,6 +82,9 @@ impl Grower<'_> {
 
     /// A stream that goes on from its own past: a counter, a sum or a latch.
     pub(super) fn recurrence(&mut self, stream: usize, ty: Type) -> Expr {
+        if matches!(ty, Type::Tuple(_)) {
+            return self.expr(ty, 2);
+        }
         let offset = if self.chance(75) { -1 } else { -self.rng.i64(1..=self.shape.past.max(1)) };
         let start = if self.chance(40) { number(ty, self.limit(ty)) } else { self.default(ty, 1) };
         let before = Expr::access(ty, stream, offset, Some(start));

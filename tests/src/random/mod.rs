@@ -5,19 +5,23 @@ mod calls;
 mod clause;
 mod expression;
 mod idiom;
+mod instance;
 mod print;
 mod spelling;
 mod sugar;
 mod temporal;
 mod timed;
 mod trace;
+mod tuple;
 mod window;
 
 pub use calls::{calls, log};
 pub use fastrand::Rng;
+pub use instance::instance_spec;
 pub use temporal::temporal_spec;
 pub use timed::{mispaced_spec, timed_spec, timed_spec_of_shape, timed_temporal_spec};
 pub use trace::{calm_trace, feeds, slow_trace, trace, value};
+pub use tuple::tuple_spec;
 pub use window::windowed_spec;
 
 use crate::model::{Expr, Role, Spec, Stream};
@@ -134,6 +138,8 @@ struct Grower<'a> {
     timing: Option<timed::Timing>,
     /// Only where temporal operators and functions may occur.
     operands: Option<temporal::Operands>,
+    /// Only where instances and formatted messages may occur.
+    families: Option<instance::Families>,
 }
 
 impl<'a> Grower<'a> {
@@ -165,6 +171,7 @@ impl<'a> Grower<'a> {
             windows: None,
             timing: None,
             operands: None,
+            families: None,
         };
         let mut triggers = 0;
         for (index, role) in roles.into_iter().enumerate() {
@@ -176,7 +183,7 @@ impl<'a> Grower<'a> {
                 let ty = if grower.chance(20) { Type::Bool } else { grower.number_type() };
                 (awkward.map_or_else(|| format!("s{index}"), str::to_owned), ty)
             };
-            grower.spec.streams.push(Stream { name, ty, role, expr: None, clauses: Vec::new() });
+            grower.spec.streams.push(Stream::new(name, ty, role));
         }
         grower
     }

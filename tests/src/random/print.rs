@@ -97,6 +97,16 @@ impl Printer<'_> {
         }
     }
 
+    /// In parentheses.
+    pub fn list(&mut self, exprs: &[Expr]) -> String {
+        format!("({})", Vec::from_iter(exprs.iter().map(|expr| self.expr(expr).text)).join(", "))
+    }
+
+    fn instance(&mut self, stream: usize, key: &[Expr]) -> String {
+        let key = if key.is_empty() { String::new() } else { self.list(key) };
+        format!("{}{key}", self.spec.streams[stream].name)
+    }
+
     /// For a place that says nothing of the type. What stays open is Int64.
     pub fn typed(&mut self, expr: &Expr) -> Printed {
         let printed = self.expr(expr);
@@ -114,9 +124,10 @@ impl Printer<'_> {
                 Printed::atom(clause::duration(self.rng, *nanos as u128), true)
             }
             Kind::Now => Printed::atom("now()".into(), true),
-            Kind::Read { stream, how, default } => {
+            Kind::Read { stream, key, how, default } => {
+                let name = self.instance(*stream, key);
                 let default = default.as_ref().map(|default| self.expr(default).text);
-                let text = clause::read(self.rng, &self.spec.streams[*stream].name, *how, default);
+                let text = clause::read(self.rng, &name, *how, default);
                 let is_count = matches!(how, Read::Window(window) if window.using == Using::Count);
                 let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
                 match expr.ty {
@@ -133,8 +144,8 @@ impl Printer<'_> {
                 }
             }
             Kind::Constant(index) => Printed::atom(format!("c{index}"), true),
-            Kind::Access { stream, offset, default } => {
-                let name = &self.spec.streams[*stream].name;
+            Kind::Access { stream, key, offset, default } => {
+                let name = &self.instance(*stream, key);
                 let default = default.as_ref().map(|default| self.expr(default).text);
                 let text = default.map(|default| self.offset(name, *offset, &default));
                 let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
@@ -145,6 +156,9 @@ impl Printer<'_> {
             Kind::Call(function, arguments) => self.call_of(*function, arguments),
             Kind::Parameter(index) => self.parameter(*index, expr.ty),
             Kind::Own => self.own(),
+            Kind::Key(index) => Printed::atom(format!("id{index}"), true),
+            Kind::Tuple(fields) => Printed::atom(self.list(fields), false),
+            Kind::Field(tuple, index) => Printed::atom(format!("{}.{index}", self.expr(tuple).text), true),
             Kind::Unary(op, operand) => self.unary(*op, operand, expr.ty),
             Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
             Kind::If(parts) => {
@@ -158,7 +172,8 @@ impl Printer<'_> {
                 }
             }
         };
-        printed.is_typed |= expr.ty == Type::Bool;
+        // A tuple stream always states its type, so that its fields have theirs.
+        printed.is_typed = expr.ty == Type::Bool || printed.is_typed && !matches!(expr.ty, Type::Tuple(_));
         printed.grouped_if(self.rng.u8(..25) == 0)
     }
 

@@ -54,6 +54,9 @@ pub fn literal(rng: &mut Rng, value: Value) -> String {
                 _ => value.to_string(),
             }
         }
+        Value::Tuple(fields) => {
+            format!("({})", Vec::from_iter(fields.iter().map(|&field| literal(rng, field))).join(", "))
+        }
         Value::Float32(float) if rng.u8(..4) == 0 => format!("{float:e}"),
         Value::Float64(float) if rng.u8(..4) == 0 => format!("{float:e}"),
         _ => {

@@ -1,7 +1,7 @@
 //! Grows timed specs. Every pacing is chosen first, and each clause then reads only what its own allows.
 
-use super::{Grower, Rng, Shape, clause, pick, print, temporal};
-use crate::model::{Binary, Clause, Expr, Kind, Pacing, Period, Read, Role, Spec};
+use super::{Grower, Rng, Shape, clause, instance, pick, print, temporal};
+use crate::model::{Binary, Clause, Expr, Kind, Pacing, Period, Purpose, Read, Role, Spec};
 use crate::{Type, Value};
 
 const SECOND: u128 = 1_000_000_000;
@@ -23,6 +23,13 @@ pub(super) struct Timing {
     pacing: Pacing,
     conjuncts: Vec<Expr>,
     is_in_filter: bool,
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extras {
+    pub operands: bool,
+    pub instances: bool,
 }
 
 /// A valid spec of a random shape that is timed by its text. No input is named `time`.
@@ -53,22 +60,26 @@ pub fn mispaced_spec(seed: u64) -> Spec {
 
 /// It ignores `future`, `cycles` and `calm`.
 pub fn timed_spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
-    grow(rng, shape, false)
+    grow(rng, shape, Extras::default())
 }
 
 /// As [`timed_spec`], with functions and the operators that look back.
 pub fn timed_temporal_spec(seed: u64) -> Spec {
     let rng = &mut Rng::with_seed(seed);
     let shape = temporal::shape(rng);
-    grow(rng, &shape, true)
+    grow(rng, &shape, Extras { operands: true, ..Extras::default() })
 }
 
-fn grow(rng: &mut Rng, shape: &Shape, has_operands: bool) -> Spec {
+pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     let shape = Shape { future: 0, ..shape.clone() };
     let mut grower = Grower::new(rng.fork(), &shape);
     grower.spec.is_timed = true;
-    if has_operands {
+    if extras.operands {
         grower.allow_operands(rng);
+    }
+    if extras.instances {
+        grower.families = Some(instance::Families::default());
+        grower.allow_tuples(pick(rng, &[0, 0, 30]));
     }
     grower.grow_constants();
     grower.allow_windows();
@@ -78,8 +89,14 @@ fn grow(rng: &mut Rng, shape: &Shape, has_operands: bool) -> Spec {
     let unit =
         pick(rng, &[SECOND, SECOND, SECOND, SECOND / 10, 1_000_000, 1000, 10, 100 * SECOND, 86_400 * SECOND]);
     let plans = vec![Vec::new(); order.len()];
-    grower.timing =
-        Some(Timing { unit, plans, pacing: Pacing::EveryEvent, conjuncts: Vec::new(), is_in_filter: false });
+    grower.timing = Some(Timing {
+        unit,
+        plans,
+        pacing: Pacing::EveryEvent,
+        conjuncts: Vec::new(),
+        is_in_filter: false,
+        purpose: Purpose::Eval,
+    });
     let percent_periodic = pick(rng, &[0, 30, 50, 50, 70, 70, 90]);
     order.iter().for_each(|&stream| grower.plan(stream, percent_periodic));
     order.iter().skip(shape.inputs).for_each(|&stream| grower.grow_clauses(stream));
@@ -99,7 +116,7 @@ impl Grower<'_> {
     fn plan(&mut self, stream: usize, percent_periodic: u8) {
         let is_periodic = self.chance(percent_periodic);
         let several = if self.chance(20) { self.rng.usize(2..=3) } else { 1 };
-        let plan = match self.spec.streams[stream].role {
+        let mut plan = match self.spec.streams[stream].role {
             Role::Input => vec![(Pacing::Input(stream), false)],
             Role::Operand(_) => unreachable!("operands are grown inside their owners"),
             Role::Output => (0..several)
@@ -108,12 +125,26 @@ impl Grower<'_> {
             Role::Trigger { is_assumption: true, .. } => vec![(self.pacing(is_periodic), false)],
             Role::Trigger { .. } => (0..several).map(|_| (self.pacing(is_periodic), true)).collect(),
         };
+        if let Some(spawn) = self.plan_family(stream) {
+            let is_local = self.chance(70);
+            for (pacing, is_filtered) in &mut plan {
+                match pacing.period() {
+                    Some(period) if is_local => *pacing = Pacing::Local(period),
+                    None if spawn.period().is_none() && self.chance(60) => {
+                        (*pacing, *is_filtered) = (spawn.clone(), true)
+                    }
+                    _ => {}
+                }
+            }
+        }
         self.timing_mut().plans[stream] = plan;
     }
 
     /// Often that of earlier streams, so that it can read them.
-    fn pacing(&mut self, is_periodic: bool) -> Pacing {
-        let earlier = self.timing().plans.iter().flatten().map(|(pacing, _)| pacing.clone());
+    pub(super) fn pacing(&mut self, is_periodic: bool) -> Pacing {
+        let earlier = self.timing().plans.iter().flatten();
+        let earlier =
+            earlier.map(|(pacing, _)| pacing.period().map_or_else(|| pacing.clone(), Pacing::Period));
         let earlier: Vec<Pacing> =
             earlier.filter(|pacing| pacing.period().is_some() == is_periodic).collect();
         let mut any = || self.rng.choice(&earlier).cloned();
@@ -135,7 +166,7 @@ impl Grower<'_> {
     /// Whether `other` holds at every instant at which `pacing` does.
     fn implies(&self, pacing: &Pacing, other: &Pacing) -> bool {
         match (pacing.period(), other.period()) {
-            (Some(period), Some(other)) => period.lcm(other) == period,
+            (Some(own), Some(theirs)) => own.lcm(theirs) == own && pacing.is_local() == other.is_local(),
             (None, None) => (0..1_u32 << self.shape.inputs).all(|inputs| {
                 let carries = |input: usize| inputs >> self.ranks[input] & 1 == 1;
                 !pacing.holds(&carries) || other.holds(&carries)
@@ -146,7 +177,7 @@ impl Grower<'_> {
 
     /// The conjuncts of a stream that has one clause, if that is grown and paced whenever the reader is.
     fn repeatable(&self, stream: usize) -> Option<Vec<&Expr>> {
-        let ([(pacing, _)], [clause]) =
+        let ([(pacing, _)], [clause, ..]) =
             (&self.timing().plans[stream][..], &self.spec.streams[stream].clauses[..])
         else {
             return None;
@@ -154,7 +185,9 @@ impl Grower<'_> {
         // An operand has the instants of its own stream, so a copy of it can have other values.
         let filter =
             clause.filter.as_ref().filter(|filter| !filter.parts().into_iter().any(Expr::has_operands));
-        filter.filter(|_| self.implies(&self.timing().pacing, pacing)).map(Expr::conjuncts)
+        filter
+            .filter(|_| self.is_alive(stream) && self.implies(&self.timing().pacing, pacing))
+            .map(Expr::conjuncts)
     }
 
     /// Whether `stream` has a value whenever the clause that is being grown is evaluated.
@@ -163,6 +196,7 @@ impl Grower<'_> {
         let is_repeated =
             |part: &&Expr| conjuncts.iter().any(|own| format!("{own:?}") == format!("{part:?}"));
         !matches!(self.spec.streams[stream].role, Role::Trigger { .. })
+            && self.is_alive(stream)
             && (self.reader == Some(stream)
                 || plans[stream]
                     .iter()
@@ -170,16 +204,31 @@ impl Grower<'_> {
                 || self.repeatable(stream).is_some_and(|parts| parts.iter().all(is_repeated)))
     }
 
-    fn is_earlier(&self, stream: usize) -> bool {
+    /// Whether `stream` has an instance for the reader's key whenever the clause that is being grown is evaluated.
+    fn is_alive(&self, stream: usize) -> bool {
+        let own =
+            self.reader.filter(|_| self.purpose() == Purpose::Eval).and_then(|reader| self.family(reader));
+        self.family(stream).is_none_or(|family| own == Some(family))
+    }
+
+    pub(super) fn purpose(&self) -> Purpose {
+        self.timing().purpose
+    }
+
+    pub(super) fn is_local(&self) -> bool {
+        self.timing().pacing.is_local()
+    }
+
+    pub(super) fn is_earlier(&self, stream: usize) -> bool {
         self.reader.is_some_and(|reader| self.ranks[stream] < self.ranks[reader])
     }
 
-    fn shares_instants(&self, stream: usize) -> bool {
+    pub(super) fn shares_instants(&self, stream: usize) -> bool {
         self.timing().plans[stream][0].0.period().is_some() == self.timing().pacing.period().is_some()
     }
 
     pub(super) fn may_hold(&self, stream: usize) -> bool {
-        self.is_earlier(stream) || !self.shares_instants(stream)
+        self.is_earlier(stream) || !self.shares_instants(stream) && self.family(stream).is_none()
     }
 
     /// A length for a window over time, if the clause that is being grown may have one.
@@ -246,21 +295,34 @@ impl Grower<'_> {
         self.start(stream);
         let mut clauses = Vec::new();
         for (pacing, is_filtered) in self.timing().plans[stream].clone() {
-            self.grown.clear();
-            self.timing_mut().conjuncts.clear();
-            self.timing_mut().pacing = pacing.clone();
-            self.timing_mut().is_in_filter = true;
-            let filter = is_filtered.then(|| self.filter()).flatten();
-            self.timing_mut().is_in_filter = false;
-            let mut clause = Clause { pacing: None, filter, value: self.clause_value(stream) };
-            // The first stream says its pacing, so that the text is timed.
-            let is_first = self.ranks[stream] == self.shape.inputs;
-            if is_first || !self.is_inferred(&clause, &pacing) || self.chance(15) {
-                clause.pacing = Some(pacing);
-            }
-            clauses.push(clause);
+            clauses
+                .push(self.clause(Purpose::Eval, pacing, is_filtered, |grower| grower.clause_value(stream)));
         }
+        clauses.extend(self.life(stream, &clauses));
         self.spec.streams[stream].clauses = clauses;
+    }
+
+    pub(super) fn clause(
+        &mut self,
+        purpose: Purpose,
+        pacing: Pacing,
+        is_filtered: bool,
+        value: impl FnOnce(&mut Self) -> Expr,
+    ) -> Clause {
+        self.grown.clear();
+        let timing = self.timing_mut();
+        (timing.purpose, timing.pacing, timing.conjuncts) = (purpose, pacing.clone(), Vec::new());
+        timing.is_in_filter = true;
+        let filter = is_filtered.then(|| self.filter()).flatten();
+        self.timing_mut().is_in_filter = false;
+        let mut clause = Clause { purpose, pacing: None, filter, value: value(self) };
+        clause.filter.iter_mut().chain([&mut clause.value]).for_each(|expr| self.add_keys(expr));
+        // The first stream says its pacing, so that the text is timed.
+        let is_first = self.reader.is_some_and(|reader| self.ranks[reader] == self.shape.inputs);
+        if is_first && purpose == Purpose::Eval || !self.is_inferred(&clause, &pacing) || self.chance(15) {
+            clause.pacing = Some(pacing);
+        }
+        clause
     }
 
     /// It often repeats the filter of another stream, and may read that stream first.
@@ -268,6 +330,9 @@ impl Grower<'_> {
         let repeated = self.source(Type::Bool, |grower, stream| grower.repeatable(stream).is_some());
         let repeated = repeated.and_then(|stream| self.repeatable(stream));
         let mut conjuncts: Vec<Expr> = repeated.into_iter().flatten().cloned().collect();
+        if conjuncts.is_empty() {
+            conjuncts = self.concern();
+        }
         for _ in 0..if conjuncts.is_empty() { pick(&mut self.rng, &[1, 1, 2]) } else { self.rng.u8(0..=1) } {
             self.timing_mut().conjuncts.clone_from(&conjuncts);
             let depth = self.rng.u32(0..=2);
@@ -286,7 +351,10 @@ impl Grower<'_> {
             return value;
         }
         match self.spec.streams[stream].role.clone() {
-            Role::Trigger { is_assumption: false, .. } => Expr::literal(ty, Value::Bool(true)),
+            Role::Trigger { is_assumption: false, .. } => {
+                let arguments = (self.timing().plans[stream].len() == 1).then(|| self.arguments(stream));
+                arguments.flatten().unwrap_or(Expr::literal(ty, Value::Bool(true)))
+            }
             Role::Output if self.chance(15) => self.recurrence(stream, ty),
             _ if self.chance(30) => self.leaf(ty, 1),
             _ => self.expr(ty, self.shape.depth),
@@ -303,9 +371,10 @@ impl Grower<'_> {
     }
 }
 
-fn both(first: Pacing, second: Pacing) -> Pacing {
+pub(super) fn both(first: Pacing, second: Pacing) -> Pacing {
     match first.period().zip(second.period()) {
-        Some((first, second)) => Pacing::Period(first.lcm(second)),
+        Some((own, other)) if first.is_local() => Pacing::Local(own.lcm(other)),
+        Some((own, other)) => Pacing::Period(own.lcm(other)),
         None => Pacing::Both(Box::new([first, second])),
     }
 }

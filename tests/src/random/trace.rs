@@ -7,6 +7,9 @@ use crate::{Spec, Trace, Type, Value};
 
 /// A small value, one at or next to the edge of some type, or any at all.
 pub fn value(rng: &mut Rng, ty: Type) -> Value {
+    if let Type::Tuple(fields) = ty {
+        return Value::tuple(fields.iter().map(|&field| value(rng, field)));
+    }
     let (least, greatest) = pick(rng, &Type::INTEGERS).range().expect("an integer type");
     let edge = pick(rng, &[least, greatest]) + rng.i128(-1..=1);
     match (rng.u8(..10), ty.range()) {

@@ -98,13 +98,18 @@ impl Grower<'_> {
         self.latest_offset(stream).is_some_and(|latest| latest >= 0)
     }
 
+    /// The language leaves open whether an instance's discrete window has the values from before its spawn.
+    fn may_count(&self, stream: usize) -> bool {
+        self.has_present(stream) && self.family(stream) == self.reader.and_then(|reader| self.family(reader))
+    }
+
     /// A stream, and how much of it a window takes.
     fn extent(&mut self, ty: Type) -> Option<(usize, Over)> {
         if let Some(nanos) = self.window_nanos().filter(|_| self.chance(80)) {
-            return Some((self.source(ty, Self::may_hold)?, Over::Nanos(nanos)));
+            return Some((self.source(ty, Self::may_slide)?, Over::Nanos(nanos)));
         }
         let count = pick(&mut self.rng, &[1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 16, 33, 130]);
-        Some((self.source(ty, Self::has_present)?, Over::Values(count)))
+        Some((self.source(ty, Self::may_count)?, Over::Values(count)))
     }
 
     /// At times an access that is no offset. It may have another type than `ty`.
@@ -113,7 +118,8 @@ impl Grower<'_> {
         match self.rng.u8(..20) {
             0 => {
                 let stream = self.source(ty, |grower, stream| {
-                    grower.has_present(stream) && grower.spec.streams[stream].ty != Type::Bool
+                    let own = grower.spec.streams[stream].ty;
+                    grower.has_present(stream) && (own.is_integer() || own.is_float())
                 })?;
                 let own = self.spec.streams[stream].ty;
                 Some(Expr::read(own, stream, Read::Delta, Some(self.default(own, depth))))
@@ -121,8 +127,9 @@ impl Grower<'_> {
             1 | 2 => {
                 let (stream, window) = *self.rng.choice(&self.windows.as_ref()?.grown)?;
                 let may_read = match window.over {
-                    Over::Values(_) => self.has_present(stream),
-                    Over::Nanos(_) => self.window_nanos().is_some() && self.may_hold(stream),
+                    Over::Values(_) => self.may_count(stream),
+                    Over::AllInstances | Over::FreshInstances => false,
+                    Over::Nanos(_) => self.window_nanos().is_some() && self.may_slide(stream),
                 };
                 may_read.then(|| self.window(stream, window.over, window.using, ty, depth))
             }
@@ -137,12 +144,12 @@ impl Grower<'_> {
         }
     }
 
-    fn exact_aggregation(&mut self, stream: usize, over: Over) -> Using {
+    pub(super) fn exact_aggregation(&mut self, stream: usize, over: Over) -> Using {
         let ty = self.spec.streams[stream].ty;
         let mut usings = vec![Using::Count, Using::Last];
         if ty == Type::Bool {
             usings.extend([Using::Exists, Using::Forall].repeat(2));
-        } else {
+        } else if !matches!(ty, Type::Tuple(_)) {
             usings.extend([Using::Min, Using::Max]);
             usings.extend(matches!(over, Over::Values(_)).then_some(Using::Median));
         }
@@ -153,13 +160,20 @@ impl Grower<'_> {
     }
 
     /// A count has the type `wanted` if it can.
-    fn window(&mut self, stream: usize, over: Over, using: Using, wanted: Type, depth: u32) -> Expr {
+    pub(super) fn window(
+        &mut self,
+        stream: usize,
+        over: Over,
+        using: Using,
+        wanted: Type,
+        depth: u32,
+    ) -> Expr {
         let ty = match using {
             Using::Count if wanted.is_integer() => wanted,
             Using::Count => Type::UInt(64),
             _ => self.spec.streams[stream].ty,
         };
-        let is_exact = self.chance(25);
+        let is_exact = matches!(over, Over::Values(_) | Over::Nanos(_)) && self.chance(25);
         let is_total =
             matches!(using, Using::Count | Using::Sum | Using::Exists | Using::Forall | Using::Integral);
         let default = (is_exact || !is_total).then(|| self.default(ty, depth.saturating_sub(1)));

@@ -5,21 +5,30 @@ use super::window::{self, Estimate, Samples};
 use crate::model::{Binary, Expr, Kind, Over, Read, Spec};
 use crate::{Value, arithmetic};
 
-/// The streams as seen from one position or instant.
+/// The streams as seen from one position or instant. A *track* is a stream's values, or those of one instance.
 pub trait Streams: Sized {
-    fn offset(&mut self, stream: usize, offset: i64) -> Option<Value>;
-    fn get(&mut self, stream: usize) -> Option<Value>;
-    fn within(&mut self, stream: usize, over: Over) -> Samples;
+    fn track(&mut self, stream: usize, key: &[Value]) -> usize;
+    /// The parameters of the instance that is being evaluated.
+    fn key(&self) -> &[Value];
+    fn offset(&mut self, track: usize, offset: i64) -> Option<Value>;
+    fn get(&mut self, track: usize) -> Option<Value>;
+    fn within(&mut self, track: usize, over: Over) -> Samples;
     fn now(&self) -> u64;
-    /// The `now()` of the value that `stream` had so many of its values ago, from 1 up.
-    fn then(&self, stream: usize, back: usize) -> Option<u64>;
+    /// The `now()` of the value that `track` had so many of its values ago, from 1 up.
+    fn then(&self, track: usize, back: usize) -> Option<u64>;
+
+    fn select(&mut self, spec: &Spec, stream: usize, key: &[Expr], fault: &mut bool) -> usize {
+        let key: Vec<Value> = key.iter().map(|part| self.value(spec, part, fault)).collect();
+        self.track(stream, &key)
+    }
 
     /// The value of a stream's whole expression, which alone may depend on how floats are grouped.
     fn estimate(&mut self, spec: &Spec, expr: &Expr, fault: &mut bool) -> Estimate {
-        let Kind::Read { stream, how: Read::Window(window), default } = &expr.kind else {
+        let Kind::Read { stream, key, how: Read::Window(window), default } = &expr.kind else {
             return self.value(spec, expr, fault).into();
         };
-        let samples = self.within(*stream, window.over);
+        let track = self.select(spec, *stream, key, fault);
+        let samples = self.within(track, window.over);
         let is_ready = samples.is_full || !window.is_exact;
         let result = is_ready.then(|| window::aggregate(window.using, &samples, expr.ty, fault)).flatten();
         result.unwrap_or_else(|| self.or_default(spec, None, default, fault).into())
@@ -40,28 +49,34 @@ pub trait Streams: Sized {
             Kind::Literal(value) => return *value,
             Kind::Constant(index) => return self.value(spec, &spec.constants[*index], fault),
             Kind::Now => return Value::Int(self.now().into()),
-            Kind::Access { stream, offset, default } => {
-                let value = self.offset(*stream, *offset);
+            Kind::Key(index) => return self.key()[*index],
+            Kind::Tuple(fields) => {
+                return Value::tuple(fields.iter().map(|field| self.value(spec, field, fault)));
+            }
+            Kind::Field(tuple, index) => {
+                let Value::Tuple(fields) = self.value(spec, tuple, fault) else { panic!("no tuple") };
+                return fields[*index];
+            }
+            Kind::Access { stream, key, offset, default } => {
+                let track = self.select(spec, *stream, key, fault);
+                let value = self.offset(track, *offset);
                 return self.or_default(spec, value, default, fault);
             }
             Kind::Read { how: Read::Window(_), .. } => return self.estimate(spec, expr, fault).exact(),
-            Kind::Read { stream, how: Read::IsFresh, .. } => return Value::Bool(self.get(*stream).is_some()),
-            Kind::Read { stream, how: Read::Get, default } => {
-                let value = self.get(*stream);
-                return self.or_default(spec, value, default, fault);
-            }
-            Kind::Read { stream, how: Read::Hold, default } => {
-                let value = self.get(*stream).or_else(|| self.offset(*stream, -1));
-                return self.or_default(spec, value, default, fault);
-            }
-            Kind::Read { stream, how: Read::Delta, default } => {
-                let (present, before) = (self.get(*stream).expect("a value"), self.offset(*stream, -1));
-                arithmetic::binary(
-                    Binary::Sub,
-                    present,
-                    self.or_default(spec, before, default, fault),
-                    expr.ty,
-                )
+            Kind::Read { stream, key, how, default } => {
+                let track = self.select(spec, *stream, key, fault);
+                let present = self.get(track);
+                let value = match how {
+                    Read::IsFresh => return Value::Bool(present.is_some()),
+                    Read::Hold => present.or_else(|| self.offset(track, -1)),
+                    Read::Delta => self.offset(track, -1),
+                    Read::Get | Read::Window(_) => present,
+                };
+                let value = self.or_default(spec, value, default, fault);
+                if *how != Read::Delta {
+                    return value;
+                }
+                arithmetic::binary(Binary::Sub, present.expect("a value"), value, expr.ty)
             }
             Kind::If(parts) => {
                 let holds = self.value(spec, &parts[0], fault) == Value::Bool(true);

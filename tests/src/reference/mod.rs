@@ -2,8 +2,11 @@
 //! computed when something asks for it. It shares no code with the compiler or with lola-core.
 
 mod expression;
+mod instant;
+mod pacing;
 mod temporal;
 pub mod timed;
+mod tracks;
 mod window;
 
 use crate::Value;
@@ -200,6 +203,14 @@ struct At<'a, 'b> {
 }
 
 impl Streams for At<'_, '_> {
+    fn track(&mut self, stream: usize, _: &[Value]) -> usize {
+        stream
+    }
+
+    fn key(&self) -> &[Value] {
+        &[]
+    }
+
     fn offset(&mut self, stream: usize, offset: i64) -> Option<Value> {
         let there = usize::try_from(self.position as i64 + offset).ok()?;
         (there < self.evaluator.length).then(|| self.evaluator.stream(stream, there).exact())

@@ -6,8 +6,8 @@ use crate::model::{Bounds, Expr, Temporal};
 
 /// Each operand is the name of a stream.
 pub fn holds(streams: &mut impl Streams, op: Temporal, bounds: Bounds, operands: &[Expr]) -> bool {
-    let stream = |operand: Option<&Expr>| operand.and_then(Expr::stream).expect("an unfolded operand");
-    let (p, q) = (stream(operands.first()), stream(operands.last()));
+    let [p, q] = [operands.first(), operands.last()]
+        .map(|operand| streams.track(operand.and_then(Expr::stream).expect("an unfolded operand"), &[]));
     let distances = match bounds {
         Bounds::None => 0..=usize::MAX,
         Bounds::Steps(lower, upper) => lower..=upper,

@@ -14,6 +14,7 @@ fn value(ty: Type, text: &str) -> Value {
         Type::Float32 => Value::Float32(text.parse().unwrap()),
         Type::Float64 => Value::Float64(text.parse().unwrap()),
         Type::Int(_) | Type::UInt(_) => Value::Int(text.parse().unwrap()),
+        Type::Tuple(_) => panic!("a cell holds one field of a tuple"),
     }
 }
 

@@ -49,6 +49,13 @@ fn random_timed_specs_with_temporal_operators_and_functions_agree() {
     check("timed-temporal", &specs, Build::default());
 }
 
+#[test]
+#[ignore = "the compiler has no instances, tuples or formatted messages yet"]
+fn random_specs_with_instances_agree() {
+    let specs: Vec<Spec> = seeds(0..200).map(random::instance_spec).collect();
+    check("timed-instances", &specs, Build::default());
+}
+
 /// The reference panics if a synchronous access finds no value, and it infers pacings in its own way.
 #[test]
 fn a_spec_with_a_changed_pacing_is_refused_or_right() {
@@ -70,8 +77,17 @@ fn sample_specs_agree_when_optimised() {
 
 #[test]
 fn discrete_windows_agree_in_specs_that_are_not_timed() {
-    let specs: Vec<Spec> = seeds(0..50).map(random::windowed_spec).collect();
-    let monitors = Monitors::build("timed-discrete", &specs, Build::default());
+    check_steps("timed-discrete", &Vec::from_iter(seeds(0..50).map(random::windowed_spec)));
+}
+
+#[test]
+#[ignore = "the compiler has no tuples yet"]
+fn tuples_agree_in_specs_that_are_not_timed() {
+    check_steps("timed-tuples", &Vec::from_iter(seeds(0..25).map(random::tuple_spec)));
+}
+
+fn check_steps(name: &str, specs: &[Spec]) {
+    let monitors = Monitors::build(name, specs, Build::default());
     for (index, spec) in specs.iter().enumerate() {
         let rng = &mut Rng::with_seed(index as u64);
         let delay = reference::delays(spec).into_iter().max().unwrap_or(0);

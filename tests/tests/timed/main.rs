@@ -2,6 +2,7 @@
 
 mod agreement;
 mod generator;
+mod instances;
 mod sharing;
 mod time;
 

@@ -94,7 +94,7 @@ impl Unfolder<'_> {
 
     fn declare(&mut self, ty: Type, expr: Option<Expr>) -> usize {
         let (name, role) = (self.streams[self.place.owner].name.clone(), Role::Operand(self.place));
-        self.streams.push(Stream { name, ty, role, expr, clauses: Vec::new() });
+        self.streams.push(Stream { expr, ..Stream::new(name, ty, role) });
         self.streams.len() - 1
     }
 }

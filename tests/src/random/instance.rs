@@ -1,0 +1,262 @@
+//! Grows streams with `spawn` and `close`, the accesses to their instances, and formatted messages.
+
+use super::timed::{self, Extras};
+use super::{Grower, Rng, Shape, pick};
+use crate::model::{Binary, Clause, Expr, Kind, Over, Pacing, Purpose, Read, Role, Spec, Using};
+use crate::{Type, Value};
+
+/// With a key after it, such a name would read as a call.
+const CALLED: [&str; 10] = ["min", "int", "now", "delta", "once", "always", "since", "until", "rise", "f0"];
+
+/// Streams with the same `spawn` and `close`, which may therefore read each other synchronously.
+struct Family {
+    members: Vec<usize>,
+    /// The key that an event concerns.
+    key: Vec<Expr>,
+    capacity: Option<usize>,
+    spawn_pacing: Pacing,
+    /// `spawn` and perhaps `close`, once the first member is grown.
+    clauses: Vec<Clause>,
+}
+
+#[derive(Default)]
+pub(super) struct Families(Vec<Family>);
+
+/// A valid timed spec with instances. Some have tuples, formatted messages, functions and temporal operators.
+pub fn instance_spec(seed: u64) -> Spec {
+    let rng = &mut Rng::with_seed(seed);
+    let shape = Shape::random(rng);
+    let shape = Shape {
+        inputs: shape.inputs.clamp(2, 3),
+        outputs: rng.usize(3..=5),
+        triggers: rng.usize(1..=2),
+        depth: rng.u32(1..=2),
+        past: shape.past.min(5),
+        math: false,
+        ..shape
+    };
+    timed::grow(rng, &shape, Extras { operands: seed.is_multiple_of(4), instances: true })
+}
+
+impl Grower<'_> {
+    pub(super) fn family(&self, stream: usize) -> Option<usize> {
+        self.families.as_ref()?.0.iter().position(|family| family.members.contains(&stream))
+    }
+
+    fn families(&mut self) -> &mut Vec<Family> {
+        &mut self.families.as_mut().expect("a spec with instances").0
+    }
+
+    fn own_family(&self) -> Option<&Family> {
+        Some(&self.families.as_ref()?.0[self.family(self.reader?)?])
+    }
+
+    /// Often makes `stream` a spawned one, and always the first output. Gives the pacing of its `spawn`.
+    pub(super) fn plan_family(&mut self, stream: usize) -> Option<Pacing> {
+        let count = self.families.as_ref()?.0.len();
+        let may_spawn = matches!(
+            self.spec.streams[stream].role,
+            Role::Output | Role::Trigger { is_assumption: false, .. }
+        );
+        // The last output is left for what the instances add up to.
+        let is_last = self.ranks[stream] + 1 == self.shape.inputs + self.shape.outputs;
+        if !may_spawn || is_last || count > 0 && self.chance(40) {
+            return None;
+        }
+        let index = if count > 0 && self.chance(65) { self.rng.usize(..count) } else { self.new_family() };
+        let family = &mut self.families()[index];
+        family.members.push(stream);
+        let (parameters, capacity) = (family.key.iter().map(|part| part.ty).collect(), family.capacity);
+        let pacing = family.spawn_pacing.clone();
+        (self.spec.streams[stream].parameters, self.spec.streams[stream].capacity) = (parameters, capacity);
+        if CALLED.contains(&self.spec.streams[stream].name.as_str()) {
+            self.spec.streams[stream].name = format!("s{stream}");
+        }
+        Some(pacing)
+    }
+
+    fn new_family(&mut self) -> usize {
+        let mut inputs: Vec<usize> =
+            (0..self.ranks.len()).filter(|&at| self.ranks[at] < self.shape.inputs).collect();
+        self.rng.shuffle(&mut inputs);
+        inputs.truncate(pick(&mut self.rng, &[0, 1, 1, 1, 2]));
+        let is_periodic = self.chance(15);
+        let events =
+            inputs.iter().map(|&input| Pacing::Input(input)).reduce(timed::both).filter(|_| !is_periodic);
+        let spawn_pacing = events.unwrap_or_else(|| self.pacing(is_periodic));
+        let key = inputs.into_iter().map(|input| {
+            let ty = self.spec.streams[input].ty;
+            let held = is_periodic.then(|| Expr::read(ty, input, Read::Hold, Some(self.fixed(ty))));
+            self.key_part(held.unwrap_or(Expr::access(ty, input, 0, None)))
+        });
+        let key: Vec<Expr> = key.collect();
+        let capacity =
+            pick(&mut self.rng, &[None, Some(1), Some(2), Some(3), Some(5)]).filter(|_| !key.is_empty());
+        self.families().push(Family {
+            members: Vec::new(),
+            key,
+            capacity,
+            spawn_pacing,
+            clauses: Vec::new(),
+        });
+        self.families().len() - 1
+    }
+
+    /// Mostly one of a few values, so that keys come again.
+    fn key_part(&mut self, source: Expr) -> Expr {
+        let ty = source.ty;
+        let number = |value| Expr::literal(ty, ty.nearest(value));
+        match ty {
+            Type::Tuple(fields) => {
+                Expr::tuple((0..fields.len()).map(|at| self.key_part(source.clone().field(at))).collect())
+            }
+            Type::Float32 | Type::Float64 => Expr::binary(Binary::Gt, source, number(3)),
+            Type::Int(_) | Type::UInt(_) if self.chance(80) => {
+                Expr::binary(Binary::Rem, source, number(self.rng.i128(2..=4)))
+            }
+            _ => source,
+        }
+    }
+
+    fn own_key(&self) -> Vec<Expr> {
+        let parameters = self.reader.map_or(&[][..], |reader| &self.spec.streams[reader].parameters);
+        parameters.iter().enumerate().map(|(at, &ty)| Expr { ty, kind: Kind::Key(at) }).collect()
+    }
+
+    fn may_use(&self, key: &[Expr]) -> bool {
+        key.iter().flat_map(Expr::accesses).all(|(_, stream)| self.is_in_step(stream))
+    }
+
+    /// Often the conjuncts that choose the instance which an event concerns.
+    pub(super) fn concern(&mut self) -> Vec<Expr> {
+        let key = self.own_family().map(|family| family.key.clone()).filter(|key| self.may_use(key));
+        let key = key.filter(|_| self.purpose() != Purpose::Spawn && self.chance(70)).unwrap_or_default();
+        let mut pairs: Vec<(Expr, Expr)> = self.own_key().into_iter().zip(key).collect();
+        let mut conjuncts = Vec::new();
+        while let Some((own, given)) = pairs.pop() {
+            match given.kind {
+                Kind::Tuple(fields) => {
+                    pairs.extend(
+                        fields.into_iter().enumerate().map(|(at, field)| (own.clone().field(at), field)),
+                    );
+                }
+                _ if self.rng.bool() => conjuncts.push(Expr::binary(Binary::Eq, own, given)),
+                _ => conjuncts.push(Expr::binary(Binary::Eq, given, own)),
+            }
+        }
+        conjuncts
+    }
+
+    /// At times a parameter, or an aggregation over instances. It may have another type than `ty`.
+    pub(super) fn of_instances(&mut self, ty: Type, depth: u32) -> Option<Expr> {
+        self.families.as_ref().and(self.reader)?;
+        let over = match self.rng.u8(..10) {
+            0 | 1 if self.purpose() != Purpose::Spawn => return self.rng.choice(self.own_key()),
+            2 | 3 => Over::AllInstances,
+            4 => Over::FreshInstances,
+            _ => return None,
+        };
+        let stream = self.source(ty, |grower, stream| {
+            !grower.spec.streams[stream].parameters.is_empty()
+                && grower.is_earlier(stream)
+                && (over == Over::AllInstances || grower.shares_instants(stream))
+        })?;
+        let using = Some(self.exact_aggregation(stream, over)).filter(|&using| using != Using::Last);
+        Some(self.window(stream, over, using.unwrap_or(Using::Count), ty, depth))
+    }
+
+    /// Whether the language lets the clause that is being grown take a window over time of `stream`.
+    pub(super) fn may_slide(&self, stream: usize) -> bool {
+        let parameters = &self.spec.streams[stream].parameters;
+        let is_own = self.reader.is_some_and(|reader| self.spec.streams[reader].parameters == *parameters);
+        self.may_hold(stream) && (parameters.is_empty() || is_own || !self.is_local())
+    }
+
+    /// Gives a key to each access in `expr` that lacks one.
+    pub(super) fn add_keys(&mut self, expr: &mut Expr) {
+        expr.children_mut().into_iter().for_each(|child| self.add_keys(child));
+        let (stream, key, is_free) = match &mut expr.kind {
+            Kind::Access { stream, key, .. } => (*stream, key, false),
+            Kind::Read { stream, key, how, .. } => match *how {
+                Read::Hold | Read::Get | Read::IsFresh => (*stream, key, true),
+                Read::Delta => (*stream, key, false),
+                Read::Window(window) => match window.over {
+                    Over::Values(_) => (*stream, key, false),
+                    Over::Nanos(_) => (*stream, key, !self.is_local()),
+                    Over::AllInstances | Over::FreshInstances => return,
+                },
+            },
+            _ => return,
+        };
+        let Some(family) = self.family(stream).filter(|_| key.is_empty()) else { return };
+        let (own, theirs) = (self.own_key(), self.families()[family].key.clone());
+        let has_own = self.purpose() != Purpose::Spawn
+            && own.iter().map(|part| part.ty).eq(theirs.iter().map(|part| part.ty));
+        *key = match self.rng.u8(..3) {
+            _ if theirs.is_empty() => theirs,
+            0 | 1 if has_own => own,
+            _ if !is_free => own,
+            0 | 1 if self.may_use(&theirs) => theirs,
+            _ => theirs
+                .iter()
+                .map(|part| Expr::literal(part.ty, part.ty.nearest(self.rng.i128(0..=2))))
+                .collect(),
+        };
+    }
+
+    /// The `spawn` and `close` of the stream that is being grown, whose `eval` clauses are given.
+    pub(super) fn life(&mut self, stream: usize, evals: &[Clause]) -> Vec<Clause> {
+        let Some(index) = self.family(stream) else { return Vec::new() };
+        if self.families()[index].clauses.is_empty() {
+            // Two copies of an operand are two streams, so with one no two `spawn`s would be the same.
+            let operands = self.operands.take();
+            let Family { key, spawn_pacing, members, .. } = &self.families()[index];
+            let (key, pacing, is_alone) =
+                (Expr::tuple(key.clone()), spawn_pacing.clone(), members.len() == 1);
+            let is_filtered = self.chance(60);
+            let mut spawn = self.clause(Purpose::Spawn, pacing.clone(), is_filtered, |_| key);
+            // The word alone is no clause.
+            if spawn.filter.is_none() && spawn.value.children().is_empty() {
+                spawn.pacing = Some(pacing.clone());
+            }
+            let holds = Expr::literal(Type::Bool, Value::Bool(true));
+            let close = match self.rng.u8(..10) {
+                0 => None,
+                1..5 if is_alone && evals.len() == 1 && self.may_close_itself(stream) => {
+                    let own = Expr::access(self.spec.streams[stream].ty, stream, 0, None).at(self.own_key());
+                    let filter = Some(self.converted(own, Type::Bool));
+                    Some(Clause { purpose: Purpose::Close, pacing: None, filter, value: holds })
+                }
+                kind => {
+                    let pacing = match kind {
+                        1..4 => Pacing::Local(self.pacing(true).period().expect("a period")),
+                        4..7 => pacing,
+                        _ => self.pacing(kind == 7),
+                    };
+                    Some(self.clause(Purpose::Close, pacing, true, |_| holds))
+                }
+            };
+            self.families()[index].clauses = [spawn].into_iter().chain(close).collect();
+            self.operands = operands;
+        }
+        self.families()[index].clauses.clone()
+    }
+
+    fn may_close_itself(&self, stream: usize) -> bool {
+        self.spec.streams[stream].role == Role::Output && !self.is_inexact(stream)
+    }
+
+    /// Often what the trigger's message is formatted with. The message then gets its gaps.
+    pub(super) fn arguments(&mut self, trigger: usize) -> Option<Expr> {
+        self.families.as_ref()?;
+        let mut arguments = Vec::new();
+        for _ in 0..self.rng.usize(0..=2) {
+            let ty = if self.chance(20) { Type::Bool } else { self.number_type() };
+            arguments.push(self.uneven(ty, 1));
+        }
+        let Role::Trigger { message, .. } = &mut self.spec.streams[trigger].role else { return None };
+        *message = message.replace("{}", "");
+        message.extend(arguments.iter().map(|_| pick(&mut self.rng, &[" {}", " {{}}", "{}%"])));
+        (!arguments.is_empty()).then(|| Expr::tuple(arguments))
+    }
+}

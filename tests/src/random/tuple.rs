@@ -1,0 +1,57 @@
+//! Grows tuples and their fields.
+
+use super::{Grower, Rng, Shape, pick};
+use crate::Type;
+use crate::model::{Expr, Role, Spec};
+
+/// A valid spec that is not timed, in which some inputs and outputs are tuples.
+pub fn tuple_spec(seed: u64) -> Spec {
+    let rng = &mut Rng::with_seed(seed);
+    let shape = Shape::random(rng);
+    let shape = Shape { inputs: shape.inputs.max(1), depth: shape.depth.min(2), ..shape };
+    let mut grower = Grower::new(rng.fork(), &shape);
+    grower.allow_tuples(50);
+    grower.grow(rng)
+}
+
+impl Grower<'_> {
+    /// Makes so many percent of the inputs and outputs tuples. They share two types, of which one may be nested.
+    pub(super) fn allow_tuples(&mut self, percent: u8) {
+        let pair = Type::tuple([self.number_type(), Type::Bool]);
+        let middle = if self.chance(60) { pair } else { self.number_type() };
+        let triple = Type::tuple([self.number_type(), middle, self.number_type()]);
+        for stream in 0..self.spec.streams.len() {
+            if matches!(self.spec.streams[stream].role, Role::Input | Role::Output) && self.chance(percent) {
+                self.spec.streams[stream].ty = pick(&mut self.rng, &[pair, triple]);
+            }
+        }
+    }
+
+    pub(super) fn tuple(&mut self, fields: &'static [Type], depth: u32) -> Expr {
+        let (ty, inner) = (Type::Tuple(fields), depth.saturating_sub(1));
+        match self.rng.u8(..10) {
+            0 | 1 if depth > 0 => {
+                Expr::choice(self.expr(Type::Bool, inner), self.expr(ty, inner), self.leaf(ty, 0))
+            }
+            0..4 => self.leaf(ty, depth),
+            _ => Expr::tuple(fields.iter().map(|&field| self.expr(field, inner)).collect()),
+        }
+    }
+
+    /// From a field of `access` if that is a tuple, and otherwise a tuple with it in one field.
+    pub(super) fn with_fields(&mut self, access: Expr, ty: Type) -> Expr {
+        match (access.ty, ty) {
+            (Type::Tuple(fields), _) => {
+                let field = access.field(self.rng.usize(..fields.len()));
+                self.converted(field, ty)
+            }
+            (_, Type::Tuple(types)) => {
+                let mut fields: Vec<Expr> = types.iter().map(|&field| self.fixed(field)).collect();
+                let at = self.rng.usize(..fields.len());
+                fields[at] = self.converted(access, types[at]);
+                Expr::tuple(fields)
+            }
+            _ => self.converted(access, ty),
+        }
+    }
+}
