@@ -32,6 +32,7 @@ extern crate std;
 
 pub mod block;
 mod checked;
+pub mod detail;
 mod event;
 mod fault_set;
 mod float;
@@ -39,6 +40,7 @@ mod float;
 pub mod formatting;
 #[cfg(feature = "ghost")]
 pub mod ghost;
+pub mod instance;
 mod integer;
 #[cfg(feature = "parallel")]
 pub mod parallel;
@@ -51,6 +53,7 @@ pub mod timed;
 pub mod window;
 
 pub use checked::{Checked, select};
+pub use detail::Value;
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
 pub use fault_set::{FAULTS_PER_WORD, FaultSet};
 pub use float::{float32, float64};

@@ -103,7 +103,10 @@ fn expr(checked: &ir::Expr) -> Expr {
         ir::ExprKind::Access(stream, ir::Access::Offset { offset, default }) => {
             Expr::access(ty, stream.0, *offset, Some(expr(default)))
         }
-        ir::ExprKind::Instant(_) | ir::ExprKind::Access(_, ir::Access::IsFresh | ir::Access::Window(..)) => {
+        ir::ExprKind::Instant(_)
+        | ir::ExprKind::Local(_)
+        | ir::ExprKind::Scope(_)
+        | ir::ExprKind::Access(_, ir::Access::IsFresh | ir::Access::Window(..)) => {
             panic!("the reference takes no rewritten spec")
         }
         ir::ExprKind::Unary(op, operand) => Expr::unary(ty, unary(*op), expr(operand)),

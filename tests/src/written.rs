@@ -47,7 +47,8 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
                 DeclarationKind::Trigger { message, is_assumption } => {
                     Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
                 }
-                DeclarationKind::Hidden(syntax::Owner { declaration, clause, is_in_filter }) => {
+                DeclarationKind::Hidden(syntax::Owner { declaration, clause, place }) => {
+                    let is_in_filter = &(*place == syntax::Place::Filter);
                     let owner = streams.partition_point(|(earlier, _)| earlier < declaration);
                     name = Some(reader.spec.streams[owner].name.clone());
                     Role::Operand(Place { owner, clause: *clause, is_in_filter: *is_in_filter })
@@ -83,7 +84,8 @@ fn places<'a>(declarations: &[(usize, &'a syntax::Declaration)]) -> HashMap<&'a 
 impl Reader<'_> {
     fn clause(&self, clause: &syntax::Clause) -> Clause {
         let pacing = clause.pacing.as_ref().map(|pacing| match pacing {
-            syntax::Pacing::Period(period) => {
+            syntax::Pacing::Local(..) => panic!("a local period"),
+            syntax::Pacing::Period(period) | syntax::Pacing::Global(period) => {
                 let parts = period.refine(1).expect("a period's own parts");
                 Pacing::Period(Period::new(period.in_parts(parts), parts.into()))
             }
@@ -153,8 +155,11 @@ impl Reader<'_> {
                 Some(&constant) => Expr { ty, kind: Kind::Constant(constant) },
                 None => Expr::access(ty, self.streams[name.text.as_str()], 0, None),
             },
+            ExprKind::Parameter { .. } | ExprKind::Tuple(_) | ExprKind::Lambda(..) => {
+                panic!("an instance or a tuple")
+            }
             ExprKind::Shifted { .. } | ExprKind::Broken => panic!("the spec is not expanded"),
-            ExprKind::Access { stream, access, default, amount } => {
+            ExprKind::Access { stream, access, default, amount, .. } => {
                 let amount = amount.as_deref().map(|amount| self.amount(amount));
                 let stream = self.streams[stream.text.as_str()];
                 let default = default.as_deref().map(|default| self.expr(default));
@@ -209,6 +214,7 @@ fn window(written: &syntax::Window, amount: Option<i64>) -> Window {
     let over = match written.reach {
         Reach::Values(count) => Over::Values(amount.map_or(count as usize, |count| count as usize)),
         Reach::Nanos(nanos) => Over::Nanos(amount.map_or(nanos, |nanos| nanos as u64)),
+        Reach::Instances { .. } => panic!("an aggregation over instances"),
     };
     let using = match written.aggregation {
         Aggregation::Count => Using::Count,

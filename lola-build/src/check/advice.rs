@@ -2,9 +2,9 @@
 
 use super::operation::Function;
 use super::types::TypeSet;
-use crate::diagnostic::{Diagnostic, Source, Span, Suggester, quoted};
+use crate::diagnostic::{Diagnostic, Source, Span, Suggester, counted, quoted};
 use crate::ir::{BinaryOp, Type};
-use crate::syntax::{Name, needs_a_heap, not_yet};
+use crate::syntax::{Declaration, Name, needs_a_heap};
 
 /// What needs a certain kind of type.
 #[derive(Clone, Copy)]
@@ -25,6 +25,7 @@ pub fn wrong_kind(span: Span, user: User, allowed: TypeSet, found: TypeSet) -> D
         }
     };
     let help = match (symbol, allowed, found) {
+        ("", TypeSet::BITS, _) => "floats that look equal need not be; round it with `cast<Int64>(…)`".into(),
         ("!", ..) => "compare it to get a Bool, as in `x == 0`; `~` flips the bits of an integer".into(),
         ("int", ..) => "`int` turns a Bool into 1 or 0; `cast<Int64>(…)` converts a number".into(),
         ("~", _, TypeSet::BOOL) => "`!` negates a Bool".into(),
@@ -52,6 +53,7 @@ pub enum Mismatch {
     Declared,
     Used,
     Argument,
+    Key,
 }
 
 impl Mismatch {
@@ -62,6 +64,7 @@ impl Mismatch {
             Self::Default => format!("the stream is {a}, but its default is {b}"),
             Self::Declared => format!("the declared type is {a}, but the definition is {b}"),
             Self::Used => format!("this stream is used as {a}, but its definition is {b}"),
+            Self::Key => format!("the parameter is {a}, but this is {b}"),
             Self::Argument => format!("the named type is {a}, but the argument is {b}"),
         };
         let help = match self {
@@ -124,7 +127,7 @@ pub fn unknown_function<'a>(
     own: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
     if is_declared {
-        return not_yet(name.span, "access to a stream with parameters")
+        return Diagnostic::error(name.span, format!("{} has no parameters", quoted(&name.text)))
             .help("write an offset as `x[-1, 0]`");
     }
     let known = || Function::all().map(|(known, _)| known);
@@ -154,5 +157,15 @@ pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
     (!name.text.starts_with('_') && !source.is_included(name.span)).then(|| {
         Diagnostic::warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
             .help("remove it, or start its name with `_`")
+    })
+}
+
+/// A warning if a formatted message has more or fewer `{}` than arguments.
+pub fn unmatched_gaps(message: &str, trigger: &Declaration) -> Option<Diagnostic> {
+    let (first, last) = (trigger.arguments.first()?, trigger.arguments.last()?);
+    let (gaps, arguments) = (lola_core::detail::pieces(message).count() - 1, trigger.arguments.len());
+    let text = format!("the message has {gaps} `{{}}`, but is given {}", counted(arguments, "argument"));
+    (gaps != arguments).then(|| {
+        Diagnostic::warning(first.span.to(last.span), text).help("each `{}` takes the next argument")
     })
 }

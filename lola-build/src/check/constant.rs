@@ -44,7 +44,7 @@ pub fn evaluate(expr: &Expr) -> Evaluated {
         Cause::DivisionByZero => "it divides by zero".into(),
         Cause::ShiftCount => format!("{ty} cannot be shifted by {right}"),
         _ if fault.op == Op::Unary(UnaryOp::Cast) => format!("{left} does not fit {ty}"),
-        Cause::Overflow | Cause::CastOfNan => format!("it overflows {ty}"),
+        Cause::Overflow | Cause::CastOfNan | Cause::FullTable => format!("it overflows {ty}"),
     };
     let culprit = expr.operations().into_iter().find(|operation| operation.id == fault.operation);
     let span = culprit.map_or(expr.span, |operation| operation.whole.1);

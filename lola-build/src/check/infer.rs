@@ -7,7 +7,8 @@ use super::types::TypeSet;
 use super::unify::{Variable, Variables};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{BinaryOp, Type, UnaryOp};
-use crate::syntax::{Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name};
+use crate::syntax::{Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Which};
+use std::collections::HashSet;
 
 /// `None` stands where an error was reported.
 pub struct Types {
@@ -62,11 +63,16 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
         };
         inference.of_declaration.push(variable);
     }
+    let keys: HashSet<usize> = ast.tables.values().flat_map(|table| table.key.iter().copied()).collect();
     let mut has_error = vec![false; ast.declarations.len()];
     // Definitions come before their uses, so that a conflict is blamed on the use.
     for &index in &scope.order {
         let reported = inference.diagnostics.len();
         inference.declaration(&ast.declarations[index], index);
+        if keys.contains(&index) {
+            let key = Typed::new(inference.of_declaration[index], ast.declarations[index].span);
+            inference.require(key, TypeSet::BITS, User::Place("the key of an instance"));
+        }
         has_error[index] = inference.diagnostics.len() > reported;
     }
     let settled = inference.variables.settled();
@@ -208,11 +214,13 @@ impl Inference<'_> {
             ExprKind::Bool(_) => self.fresh(TypeSet::BOOL),
             ExprKind::Integer(_) => self.fresh(TypeSet::NUMBERS),
             ExprKind::Float(_) => self.fresh(TypeSet::FLOATS),
-            ExprKind::Broken | ExprKind::Shifted { .. } => None,
+            ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Tuple(_) | ExprKind::Lambda(..) => None,
+            ExprKind::Parameter { .. } => self.scope.target(expr).and_then(|key| self.of_declaration[key]),
             ExprKind::Duration(_) => self.fresh(TypeSet::UINT64),
             ExprKind::Name(name) | ExprKind::Access { stream: name, .. } => {
                 let mut used = self.used(expr, name);
-                if let ExprKind::Access { access, default, amount, .. } = &expr.kind {
+                if let ExprKind::Access { access, default, amount, which, .. } = &expr.kind {
+                    self.which(expr, which);
                     amount.iter().for_each(|amount| self.amount(amount));
                     used = self.accessed(used, *access);
                     if let Some(default) = default {
@@ -265,6 +273,20 @@ impl Inference<'_> {
         };
         self.of_node[expr.id] = variable;
         Typed { variable, span: expr.span, settled_at }
+    }
+
+    fn which(&mut self, access: &Expr, which: &Which) {
+        let (scope, mut place) = (self.scope, 0..);
+        for written in which.expressions() {
+            let found = self.expr(written);
+            match (which, place.next().and_then(|place| scope.key_of(access).get(place))) {
+                (Which::Where(_), _) => _ = self.require(found, TypeSet::BOOL, User::Place("a condition")),
+                (_, Some(&key)) => {
+                    _ = self.same(Typed::new(self.of_declaration[key], access.span), found, Mismatch::Key)
+                }
+                (_, None) => {}
+            }
+        }
     }
 
     /// An offset, a bound or a window's size.

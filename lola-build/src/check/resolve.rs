@@ -1,9 +1,11 @@
 //! Finds the declaration behind each name, and an order in which to take the declarations.
 
 use super::operation::Function;
-use crate::diagnostic::{Diagnostic, Source, Suggester, quoted};
+use crate::diagnostic::{Diagnostic, Source, Suggester, counted, quoted};
 use crate::ir::StreamId;
-use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Name, Pacing};
+use crate::syntax::{
+    Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Name, Pacing, Reach, Table, Which, Window,
+};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::HashMap;
 
@@ -23,6 +25,11 @@ impl Scope<'_> {
         self.targets[expr.id]
     }
 
+    /// The declarations with the parameters of the stream that `access` reads.
+    pub fn key_of(&self, access: &Expr) -> &[usize] {
+        self.target(access).and_then(|target| self.ast.tables.get(&target)).map_or(&[], |table| &table.key)
+    }
+
     pub fn stream(&self, declaration: usize) -> Option<StreamId> {
         self.streams[declaration]
     }
@@ -30,7 +37,10 @@ impl Scope<'_> {
     pub fn is_written_stream(&self, declaration: usize) -> bool {
         !matches!(
             self.ast.declarations[declaration].kind,
-            DeclarationKind::Constant | DeclarationKind::Hidden(_)
+            DeclarationKind::Constant
+                | DeclarationKind::Hidden(_)
+                | DeclarationKind::Spawn(_)
+                | DeclarationKind::Close(_)
         )
     }
 
@@ -89,6 +99,12 @@ pub fn resolve<'a>(ast: &'a Ast, source: &Source, diagnostics: &mut Vec<Diagnost
                         .help("declare it with `output` instead"),
                 );
             }
+            if let ExprKind::Parameter { of, index: place, .. } = inner.kind {
+                targets[inner.id] = ast.tables.get(&of).and_then(|table| table.key.get(place)).copied();
+                targets[inner.id]
+                    .iter()
+                    .for_each(|&key| _ = uses.add_edge(NodeIndex::new(index), NodeIndex::new(key), ()));
+            }
             let Some(name) = name_in(inner) else { return };
             let Some(&target) = by_name.get(name.text.as_str()) else {
                 if !ast.names_in_broken_declarations.contains(&name.text) {
@@ -96,13 +112,15 @@ pub fn resolve<'a>(ast: &'a Ast, source: &Source, diagnostics: &mut Vec<Diagnost
                 }
                 return;
             };
-            if let Some(error) = misuse(&declaration.kind, inner, name, &ast.declarations[target].kind) {
+            let error = misuse(&declaration.kind, inner, name, &ast.declarations[target].kind);
+            if let Some(error) = error.or_else(|| wrong_key(inner, name, ast.tables.get(&target))) {
                 return diagnostics.push(error);
             }
             targets[inner.id] = Some(target);
             uses.add_edge(NodeIndex::new(index), NodeIndex::new(target), ());
         };
-        declaration.clauses.iter().flat_map(with_pacing).for_each(|expr| expr.walk(&mut visit));
+        let expressions = declaration.clauses.iter().flat_map(with_pacing).chain(&declaration.arguments);
+        expressions.for_each(|expr| expr.walk(&mut visit));
     }
     diagnostics.extend(ast.annotation_keys.iter().map(|key| {
         Diagnostic::warning(
@@ -170,6 +188,44 @@ fn misuse(user: &DeclarationKind, expr: &Expr, name: &Name, used: &DeclarationKi
             format!("a constant cannot use the stream {}", quoted(&name.text)),
             "declare it with `output` instead",
         ),
+        _ => return None,
+    };
+    Some(Diagnostic::error(expr.span, message).help(help))
+}
+
+/// Whether an access names as many instances as its stream can have.
+fn wrong_key(expr: &Expr, name: &Name, table: Option<&Table>) -> Option<Diagnostic> {
+    let (shown, wanted) = (quoted(&name.text), table.map_or(0, |table| table.parameters.len()));
+    let (given, is_over_all) = match &expr.kind {
+        ExprKind::Access { access, which, .. } => (
+            if let Which::Key(key) = which { key.len() } else { 0 },
+            matches!(access, Access::Window(Window { reach: Reach::Instances { .. }, .. })),
+        ),
+        _ => (0, false),
+    };
+    let (message, help) = match (is_over_all, table) {
+        (true, None) => {
+            (format!("{shown} has no instances to aggregate over"), "only a stream with a `spawn` has".into())
+        }
+        (true, Some(_)) if given > 0 => (
+            "an aggregation over instances takes no key".into(),
+            format!("write `{}.aggregate(…)`", name.text),
+        ),
+        (false, _) if given != wanted => {
+            let parameters = table.iter().flat_map(|table| &table.parameters).map(|each| each.text.as_str());
+            let help = match parameters.collect::<Vec<_>>().join(", ") {
+                none if none.is_empty() => "use its name alone".into(),
+                list => format!("name an instance, as in `{}({list})`", name.text),
+            };
+            (
+                format!(
+                    "{shown} has {}, but is given {}",
+                    counted(wanted, "parameter"),
+                    counted(given, "value")
+                ),
+                help,
+            )
+        }
         _ => return None,
     };
     Some(Diagnostic::error(expr.span, message).help(help))

@@ -95,7 +95,7 @@ fn state(cx: &Context) -> TokenStream {
 }
 
 pub fn empty_memory(cx: &Context) -> TokenStream {
-    let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).1);
+    let fields = cx.members(None).map(|id| history::fields(cx, id).1);
     quote!(Memory { #(#fields)* })
 }
 
@@ -117,7 +117,7 @@ fn memory(cx: &Context) -> TokenStream {
 }
 
 pub fn now(cx: &Context) -> TokenStream {
-    let streams = cx.spec.iter().map(|(id, _)| Field::Stream(id));
+    let streams = cx.members(None).map(Field::Stream);
     let shared = (0..cx.lowered.shared.len()).map(Field::Shared);
     let (mut fields, mut zeros) = (TokenStream::new(), TokenStream::new());
     for field in streams.chain(shared) {
@@ -132,7 +132,7 @@ pub fn now(cx: &Context) -> TokenStream {
         fields.extend(quote!(#field: #field_type,));
         zeros.extend(quote!(#field: #zero,));
     }
-    let (pure, inline, (panes, empty_panes)) = (cx.pure(), cx.inline(), fold::results(cx));
+    let (pure, inline, (panes, empty_panes)) = (cx.pure(), cx.inline(), fold::results(cx, None));
     quote! {
         /// The values of the current step. For a trigger or an assumption it is whether the alarm is raised.
         #[derive(Clone, Copy)]

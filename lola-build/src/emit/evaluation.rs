@@ -1,6 +1,7 @@
 //! The pure functions that evaluate one stream each.
 
 use super::body::body;
+use super::instance::scope::{self, Reach};
 use super::operation::{Code, number, result_type};
 use super::{Context, prose, timed};
 use crate::ir::{StreamId, Type};
@@ -16,7 +17,11 @@ pub fn items(cx: &Context, streams: &[StreamId]) -> Vec<TokenStream> {
     let functions = streams.iter().map(|&id| {
         let origin = prose::origin(cx, id);
         let phases = [Phase::Loop, Phase::Prefix, Phase::Postfix].into_iter();
-        clock(cx, id).into_iter().chain(phases.filter_map(|phase| function(cx, id, phase, &origin))).collect()
+        scope::visit(cx, id)
+            .into_iter()
+            .chain(clock(cx, id))
+            .chain(phases.filter_map(|phase| function(cx, id, phase, &origin)))
+            .collect()
     });
     functions.collect()
 }
@@ -40,15 +45,18 @@ pub fn call(cx: &Context, id: StreamId, phase: Phase) -> TokenStream {
 
 fn function(cx: &Context, id: StreamId, phase: Phase, origin: &TokenStream) -> Option<TokenStream> {
     let outcome = cx.lowered.outcome(id, phase).filter(|_| provider(cx, id, phase) == phase)?;
+    let reach = Reach::of(cx, id);
     let clock = match phase {
-        Phase::Loop if cx.spec.is_timed => quote!(, at: &Instant),
+        Phase::Loop if cx.spec.is_timed => {
+            TokenStream::from_iter([quote!(, at: &Instant), reach.parameters(cx)])
+        }
         Phase::Loop => quote!(),
         Phase::Prefix => quote!(, step: u64),
         Phase::Postfix => quote!(, step: u64, extra: u64),
     };
     let (pure, inline) = (cx.pure(), cx.inline());
     let (name, ty) = (cx.names.evaluation(id, phase), result_type(cx.spec[id].ty, cx.can_fault(id)));
-    let body = body(&cx.lowered.formulas, outcome, cx.can_fault(id), &|node| leaf(cx, node));
+    let body = body(&cx.lowered.formulas, outcome, cx.can_fault(id), &|node| leaf(cx, node, reach));
     Some(quote! {
         #origin #pure #inline
         fn #name(memory: &Memory, now: &Now #clock) -> #ty { #body }
@@ -64,11 +72,14 @@ fn clock(cx: &Context, id: StreamId) -> Option<TokenStream> {
         cx.spec[id].name,
         prose::code(&pacing.written(|input| &cx.spec[input].name))
     ));
-    let (pure, inline) = (cx.pure(), cx.inline());
-    let body = body(&cx.lowered.formulas, outcome, is_checked, &|node| leaf(cx, node));
+    let (pure, inline, reach) = (cx.pure(), cx.inline(), Reach::of(cx, id));
+    let (body, parameters) = (
+        body(&cx.lowered.formulas, outcome, is_checked, &|node| leaf(cx, node, reach)),
+        reach.parameters(cx),
+    );
     Some(quote! {
         #doc #pure #inline
-        fn #name(memory: &Memory, now: &Now, at: &Instant) -> #ty { #body }
+        fn #name(memory: &Memory, now: &Now, at: &Instant #parameters) -> #ty { #body }
     })
 }
 
@@ -77,7 +88,7 @@ fn shared_function(cx: &Context, number: usize) -> TokenStream {
     let (name, ty) = (cx.names.shared(number), result_type(cx.lowered.formulas[root].ty, false));
     let (pure, inline) = (cx.pure(), cx.inline());
     let body = body(&cx.lowered.formulas, Outcome::faultless(root), false, &|node| {
-        leaf(cx, node).filter(|_| node != root)
+        leaf(cx, node, Reach::default()).filter(|_| node != root)
     });
     quote! {
         /// A costly value that several streams use.
@@ -86,9 +97,9 @@ fn shared_function(cx: &Context, number: usize) -> TokenStream {
     }
 }
 
-fn leaf(cx: &Context, node: NodeId) -> Option<Code> {
+pub fn leaf(cx: &Context, node: NodeId, reach: Reach) -> Option<Code> {
     match cx.lowered.formulas[node].op {
-        Op::Read { stream, age } => Some(Code::tight(cx.read(stream, age))),
+        Op::Read { stream, age } => Some(Code::tight(reach.inside(cx, stream, cx.read(stream, age)))),
         Op::StepAtLeast(step) => {
             let first = number(step);
             Some(Code::loose(quote!(step >= #first)))
@@ -99,18 +110,22 @@ fn leaf(cx: &Context, node: NodeId) -> Option<Code> {
         }
         Op::IsFresh(stream) => {
             let has = cx.names.has(stream);
-            Some(Code::tight(quote!(at.#has)))
+            Some(Code::tight(reach.inside(cx, stream, quote!(at.#has))))
         }
         Op::HasHad(stream, count) => {
             let (tally, count) = (cx.names.tally(stream), number(count));
-            Some(Code::loose(quote!(memory.#tally >= #count)))
+            Some(Code::loose(reach.inside(cx, stream, quote!(memory.#tally >= #count))))
         }
         Op::Time => Some(Code::tight(quote!(at.time))),
         Op::IsDue(period) => {
             let due = timed::timeline::due(period);
             Some(Code::tight(quote!(at.#due)))
         }
-        Op::Fold(fold, reading) => Some(Code::tight(cx.read_fold(fold, reading))),
+        Op::Fold(fold, reading) => {
+            Some(Code::tight(reach.inside(cx, cx.plan.folds[fold].stream, cx.read_fold(fold, reading))))
+        }
+        Op::Local(local) => reach.local(cx, local).map(Code::tight),
+        Op::Scope(number) => Some(scope::call(cx, number)),
         _ => {
             let field = cx.names.shared(*cx.shared.get(&node)?);
             Some(Code::tight(quote!(now.#field)))

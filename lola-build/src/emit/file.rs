@@ -1,7 +1,7 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
 use super::layout::{self, Piece, Style};
-use super::{Context, Options, data, evaluation, ghost, phase, prose, surface, task, timed};
+use super::{Context, Options, data, evaluation, ghost, instance, phase, prose, surface, task, timed};
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
 use crate::lower;
@@ -31,7 +31,9 @@ impl Section<'_> {
             (Self::Monitor, None) => vec![phase::monitor(cx)],
             (Self::Monitor, Some(schedule)) => vec![timed::instant::monitor(cx, schedule)],
             (Self::Finish, _) => vec![phase::finish(cx)],
-            (Self::Helpers, _) => [task::items(cx), evaluation::shared_items(cx)].concat(),
+            (Self::Helpers, _) => {
+                [task::items(cx), evaluation::shared_items(cx), instance::scope::items(cx)].concat()
+            }
             (Self::Evaluations(streams), _) => evaluation::items(cx, streams),
             (Self::Surface, _) => return vec![surface::module(cx)],
             (Self::Ghost, _) => return vec![ghost::module(cx)],
@@ -99,7 +101,12 @@ fn module_head() -> TokenStream {
 }
 
 fn imports(analysis: &Analysis, options: Options) -> TokenStream {
-    let windows = (!analysis.plan.folds.is_empty()).then(|| {
+    let instances = analysis.spec.keeps_verdict().then(|| {
+        quote!(
+            use ::lola_core::instance::{List, Moment, Place, Table};
+        )
+    });
+    let windows = (!analysis.plan.folds.is_empty() || !analysis.spec.tables.is_empty()).then(|| {
         quote!(
             use ::lola_core::window::{self, Pane};
         )
@@ -114,6 +121,7 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
         use ::lola_core::{
             Checked, FaultSet, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64,
         };
+        #instances
         #windows
         #ghost
     }

@@ -4,15 +4,15 @@ use super::Context;
 use super::names::ident;
 use super::operation::{number, rust_type};
 use super::prose;
-use crate::ir::{Aggregation, Reading};
+use crate::ir::{Aggregation, Reading, TableId, Type};
 use crate::plan::{Fold, Shape};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The name in lola-core of the fold's panes, and their type arguments.
-fn pane(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
-    let ty = rust_type(fold.ty);
-    let name = match fold.aggregation {
+/// The name in lola-core of an aggregation's panes, and their type arguments.
+pub fn pane(aggregation: Aggregation, ty: Type) -> (proc_macro2::Ident, TokenStream) {
+    let ty = rust_type(ty);
+    let name = match aggregation {
         Aggregation::Exists => return (ident("Exists"), quote!()),
         Aggregation::Forall => return (ident("Forall"), quote!()),
         Aggregation::Count => "Count",
@@ -30,7 +30,7 @@ fn pane(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
 
 /// The name in lola-core of the fold's container, and its type arguments.
 fn container(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
-    let ((name, arguments), ty) = (pane(fold), rust_type(fold.ty));
+    let ((name, arguments), ty) = (pane(fold.aggregation, fold.ty), rust_type(fold.ty));
     let of_panes = |slots: u64| {
         let slots = number(slots);
         quote!(<window::#name #arguments, [window::#name #arguments; #slots]>)
@@ -54,27 +54,43 @@ fn container(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
     }
 }
 
-impl Context<'_> {
-    /// `tokens` if the spec has windows.
+impl<'a> Context<'a> {
+    /// The folds in each instance of a table, or those outside all, with their numbers.
+    pub(super) fn folds(&self, table: Option<TableId>) -> impl Iterator<Item = (usize, &'a Fold)> + use<'a> {
+        let plan = self.plan;
+        plan.folds.iter().enumerate().filter(move |(_, fold)| plan[fold.stream].table == table)
+    }
+
+    /// `tokens` if the monitor itself has windows.
     pub(super) fn with_folds(&self, tokens: TokenStream) -> TokenStream {
-        if self.plan.folds.is_empty() { TokenStream::new() } else { tokens }
+        if self.folds(None).next().is_none() { TokenStream::new() } else { tokens }
     }
 
     /// What a fold gave in this step, with `now` in scope.
-    pub(super) fn read_fold(&self, fold: usize, reading: Reading) -> TokenStream {
+    pub(super) fn read_fold(&self, fold: usize, asked: Reading) -> TokenStream {
         let field = self.names.fold(fold);
-        match reading {
-            Reading::Value => quote!(now.#field.value()),
-            Reading::HasValues => quote!(now.#field.has_values()),
-            Reading::Excess => quote!(now.#field.excess()),
-        }
+        reading(quote!(now.#field), asked)
     }
 }
 
-/// The struct of all containers.
-pub fn definition(cx: &Context) -> TokenStream {
-    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
-        let (field, (name, arguments)) = (cx.names.fold(number), container(fold));
+pub fn reading(pane: TokenStream, reading: Reading) -> TokenStream {
+    match reading {
+        Reading::Value => quote!(#pane.value()),
+        Reading::HasValues => quote!(#pane.has_values()),
+        Reading::Excess => quote!(#pane.excess()),
+    }
+}
+
+/// A container without values.
+pub fn new(fold: &Fold) -> TokenStream {
+    let (name, _) = container(fold);
+    quote!(window::#name::new())
+}
+
+/// The fields for the containers: with their types, and with their first values.
+pub fn containers(cx: &Context, table: Option<TableId>) -> (TokenStream, TokenStream) {
+    let fields = cx.folds(table).map(|(number, fold)| {
+        let (field, (name, arguments), empty) = (cx.names.fold(number), container(fold), new(fold));
         let period = fold.shape.period().map(|period| format!(", read at {period}")).unwrap_or_default();
         let window = &cx.spec.windows[fold.window.0];
         let doc = prose::doc(&format!(
@@ -82,28 +98,31 @@ pub fn definition(cx: &Context) -> TokenStream {
             cx.source.line(window.span.start),
             window.describe(&cx.spec[fold.stream].name)
         ));
-        quote!(#doc #field: window::#name #arguments,)
+        (quote!(#doc #field: window::#name #arguments,), quote!(#field: #empty,))
     });
+    fields.unzip()
+}
+
+/// The struct of the monitor's own containers.
+pub fn definition(cx: &Context) -> TokenStream {
+    let (fields, _) = containers(cx, None);
     cx.with_folds(quote! {
         /// The sliding windows. Streams that ask for the same one share it.
         #[derive(Clone, Debug)]
-        struct Windows { #(#fields)* }
+        struct Windows { #fields }
     })
 }
 
 /// The field `windows` of a new monitor.
 pub fn empty(cx: &Context) -> TokenStream {
-    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
-        let (field, (name, _)) = (cx.names.fold(number), container(fold));
-        quote!(#field: window::#name::new(),)
-    });
-    cx.with_folds(quote!(windows: Windows { #(#fields)* },))
+    let (_, fields) = containers(cx, None);
+    cx.with_folds(quote!(windows: Windows { #fields },))
 }
 
 /// The fields of `Now` for what each fold gives: with their types, and with their first values.
-pub fn results(cx: &Context) -> (TokenStream, TokenStream) {
-    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
-        let (field, (name, arguments)) = (cx.names.fold(number), pane(fold));
+pub fn results(cx: &Context, table: Option<TableId>) -> (TokenStream, TokenStream) {
+    let fields = cx.folds(table).map(|(number, fold)| {
+        let (field, (name, arguments)) = (cx.names.fold(number), pane(fold.aggregation, fold.ty));
         (quote!(#field: window::#name #arguments,), quote!(#field: window::#name::EMPTY,))
     });
     fields.unzip()

@@ -12,7 +12,7 @@ impl Context<'_> {
     pub(super) fn read(&self, id: StreamId, age: u64) -> TokenStream {
         let (field, back) = (self.names.field(id), number(age));
         match self.plan[id].history {
-            _ if age == 0 && self.can_fault(id) => quote!(now.#field.value),
+            _ if age == 0 && self.can_fault(id) && self.spec[id].table.is_none() => quote!(now.#field.value),
             _ if age == 0 => quote!(now.#field),
             History::Fields(_) => {
                 let field = self.names.older(id, age);

@@ -12,6 +12,7 @@ mod file;
 mod fold;
 mod ghost;
 mod history;
+mod instance;
 mod layer;
 mod layout;
 pub mod names;
@@ -27,7 +28,7 @@ mod task;
 mod timed;
 
 use crate::diagnostic::{Error, Source};
-use crate::ir::{Spec, StreamId, Type};
+use crate::ir::{Spec, StreamId, TableId, Type};
 use crate::lower::{Lowered, NodeId};
 use crate::plan::{Analysis, Plan};
 use layout::Style;
@@ -69,7 +70,7 @@ struct Context<'a> {
 
 /// Call it inside [`crate::threads::with_deep_stack`].
 pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
-    if let Some(extension) = analysis.spec.extension().filter(|_| options.ghost) {
+    if let Some(extension) = analysis.spec.novelty().or(analysis.spec.extension()).filter(|_| options.ghost) {
         return Err(Error::environment(format!(
             "the ghost profile, and so the proof, does not take {extension} yet"
         )));
@@ -130,9 +131,28 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The streams that can fault, and in a timed monitor one more for a late event.
+    /// The streams of a table, or those outside all.
+    fn members(&self, table: Option<TableId>) -> impl Iterator<Item = StreamId> + Clone + use<'a> {
+        self.spec.iter().filter(move |(_, stream)| stream.table == table).map(|(id, _)| id)
+    }
+
+    /// The tables that can be full. Their fault flags follow those of the streams.
+    fn keyed_tables(&self) -> impl Iterator<Item = TableId> + use<'a> {
+        self.spec.tables().filter(|(_, table)| !table.parameters.is_empty()).map(|(id, _)| id)
+    }
+
+    fn full_slot(&self, table: TableId) -> Option<usize> {
+        Some(
+            self.fault_slots.iter().flatten().count()
+                + self.keyed_tables().position(|other| other == table)?,
+        )
+    }
+
+    /// The streams that can fault, those tables, and in a timed monitor one more for a late event.
     fn fault_count(&self) -> usize {
-        self.fault_slots.iter().flatten().count() + usize::from(self.spec.is_timed)
+        self.fault_slots.iter().flatten().count()
+            + self.keyed_tables().count()
+            + usize::from(self.spec.is_timed)
     }
 
     /// The generic arguments of this monitor's `FaultSet` and `Faults`.

@@ -93,6 +93,11 @@ impl Names {
         self.prefixed("has", id)
     }
 
+    /// For a stream of a table, the function that finds the instances to evaluate, and that field of `Instant`.
+    pub fn visit(&self, id: StreamId) -> Ident {
+        self.prefixed("visit", id)
+    }
+
     /// The field of `Memory` that counts the stream's values.
     pub fn tally(&self, id: StreamId) -> Ident {
         ident(&format!("{}_len", self.stem(id)))

@@ -2,7 +2,7 @@
 
 use super::layout::Piece;
 use super::operation::number;
-use super::{Context, prose, scan, timed};
+use super::{Context, instance, prose, scan, timed};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -68,6 +68,8 @@ fn triggers(cx: &Context) -> TokenStream {
         ),
     };
     let fault = prose::doc(fault);
+    let alarm =
+        instance::report::surface(cx, &quote!()).map_or(quote!(#reports::Alarm<Trigger>), |(alarm, _)| alarm);
     quote! {
         /// The spec's triggers and assumptions, in the order written. `as usize` gives the index.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,7 +84,7 @@ fn triggers(cx: &Context) -> TokenStream {
             #delay
         }
         /// A trigger fired, or an assumption failed.
-        pub type Alarm = #reports::Alarm<Trigger>;
+        pub type Alarm = #alarm;
         #fault
         pub type Fault = #reports::Fault;
     }
@@ -92,8 +94,10 @@ fn verdict(cx: &Context) -> TokenStream {
     let faulting = cx.spec.iter().filter(|(id, _)| cx.can_fault(*id));
     let [alarms, faults] = [cx.spec.triggers().count(), cx.fault_count()].map(|count| number(count as u64));
     let (fault_sizes, reports) = (cx.fault_sizes(), reports(cx));
+    let full = cx.keyed_tables().map(|table| (cx.spec[cx.spec[table].owner].name.as_str(), 0));
     let late = cx.spec.is_timed.then_some(("time", 0));
-    let sources = faulting.map(|(id, stream)| (stream.name.as_str(), cx.plan[id].delay)).chain(late);
+    let sources =
+        faulting.map(|(id, stream)| (stream.name.as_str(), cx.plan[id].delay)).chain(full).chain(late);
     let (names, delays): (Vec<_>, Vec<_>) = sources.map(|(name, delay)| (name, number(delay))).unzip();
     let (when, getter, kind) = match cx.spec.is_timed {
         true => (
@@ -115,6 +119,13 @@ fn verdict(cx: &Context) -> TokenStream {
             quote!(),
         ),
     };
+    let raised = quote!(#reports::Alarms::new(&self.alarms, &TRIGGERS, self.#when));
+    let plain = quote! {
+        /// The alarms, in the order of the spec.
+        #[inline(always)]
+        pub fn alarms(&self) -> #reports::Alarms<Trigger, #alarms> { #raised }
+    };
+    let alarms = instance::report::surface(cx, &raised).map_or(plain, |(_, detailed)| detailed);
     let outputs = cx.spec.outputs().map(|(id, _)| cx.names.field(id));
     let variants = cx.spec.triggers().map(|(_, trigger)| cx.names.variant(trigger.index));
     quote! {
@@ -125,11 +136,7 @@ fn verdict(cx: &Context) -> TokenStream {
             /// Whether there is no alarm and no fault.
             #[inline(always)]
             pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
-            /// The alarms, in the order of the spec.
-            #[inline(always)]
-            pub fn alarms(&self) -> #reports::Alarms<Trigger, #alarms> {
-                #reports::Alarms::new(&self.alarms, &TRIGGERS, self.#when)
-            }
+            #alarms
             /// The faults, in the order of the spec.
             #[inline(always)]
             pub fn faults(&self) -> #reports::Faults #fault_sizes {

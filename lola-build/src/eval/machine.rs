@@ -229,7 +229,9 @@ impl Surroundings for Place<'_> {
     fn leaf(&self, leaf: Leaf) -> Word {
         match leaf {
             Leaf::Window(window, reading) => self.windows[self.fold_of[window.0]].read(reading),
-            Leaf::IsFresh(_) | Leaf::Instant(_) => unreachable!("a timed spec has a machine of its own"),
+            Leaf::IsFresh(_) | Leaf::Instant(_) | Leaf::Local(_) => {
+                unreachable!("a timed spec has a machine of its own")
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 pub struct Clock {
     pub pacing: Pacing,
     /// The pacing and the filters as one Bool. It is evaluated at every event, or at every deadline,
-    /// as the pacing says. A trigger's filters are not here: they are its expression.
+    /// as the pacing says. Outside a table, a trigger's filters are its expression instead.
     pub condition: Expr,
 }
 
@@ -16,11 +16,14 @@ pub struct Clock {
 pub enum Pacing {
     Events(Activation),
     /// The deadlines of any of these. Only a stream with several clauses has more than one.
+    /// A hidden stream may have none, and then leaves it to its condition.
     Periods(BTreeSet<Period>),
+    /// The same, counted from the spawn of each instance.
+    Local(BTreeSet<Period>),
 }
 
 /// The events that carry an input from each group. With no group, that is every event.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Activation(BTreeSet<BTreeSet<StreamId>>);
 
 /// What an expression can know of the instant itself.
@@ -80,7 +83,7 @@ impl Activation {
 
 impl Pacing {
     pub fn is_periodic(&self) -> bool {
-        matches!(self, Self::Periods(_))
+        matches!(self, Self::Periods(_) | Self::Local(_))
     }
 
     /// As it would be written, with its `@`.
@@ -88,6 +91,13 @@ impl Pacing {
         let activation = match self {
             Self::Periods(periods) => {
                 return periods.iter().map(|period| format!("@{period}")).collect::<Vec<_>>().join(", ");
+            }
+            Self::Local(periods) => {
+                return periods
+                    .iter()
+                    .map(|period| format!("@Local({period})"))
+                    .collect::<Vec<_>>()
+                    .join(", ");
             }
             Self::Events(activation) => activation,
         };

@@ -1,6 +1,6 @@
 //! Typed expressions.
 
-use super::{BinaryOp, Instant, Operator, Reading, StreamId, Type, UnaryOp, Value, WindowId};
+use super::{BinaryOp, Instant, Local, Operator, Reading, Scope, StreamId, Type, UnaryOp, Value, WindowId};
 use crate::diagnostic::Span;
 
 /// Tells an expression or a link from every other in the spec, as a span cannot: copies share one.
@@ -22,6 +22,9 @@ pub enum ExprKind {
     Access(StreamId, Access),
     /// Only in a timed spec.
     Instant(Instant),
+    /// These two only in a spec with tables.
+    Local(Local),
+    Scope(Box<Scope>),
     Unary(UnaryOp, Box<Expr>),
     /// Operators applied from left to right. On Bool, `&`, `|` and `^` have become `&&`, `||` and `!=`.
     Chain(Box<Expr>, Vec<Link>),
@@ -80,8 +83,11 @@ impl Expr {
             | ExprKind::Unary(_, inner) => (std::slice::from_ref(inner), &[]),
             ExprKind::Chain(first, links) => (std::slice::from_ref(first), links),
             ExprKind::If(parts) => (&parts[..], &[]),
+            ExprKind::Local(_) => (&[], &[]),
+            ExprKind::Scope(scope) => (&scope.operands, &[]),
         };
-        parts.iter().chain(links.iter().map(|link| &link.operand))
+        let body = if let ExprKind::Scope(scope) = &self.kind { Some(&scope.body) } else { None };
+        parts.iter().chain(links.iter().map(|link| &link.operand)).chain(body)
     }
 
     /// Calls `visit` on this expression and on all inside it.
@@ -121,6 +127,7 @@ impl Expr {
                 }));
             }
             ExprKind::Literal(_) | ExprKind::Access(..) | ExprKind::Instant(_) | ExprKind::If(_) => {}
+            ExprKind::Local(_) | ExprKind::Scope(_) => {}
         });
         all.sort_by_key(|operation| operation.id);
         all

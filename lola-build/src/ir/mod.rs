@@ -2,6 +2,7 @@
 
 mod clock;
 mod expr;
+mod instance;
 mod interval;
 mod operation;
 mod operator;
@@ -15,6 +16,7 @@ mod word;
 
 pub use clock::{Activation, Clock, Instant, Pacing};
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
+pub use instance::{Binder, Local, Scope, Table, TableId};
 pub use interval::Interval;
 pub use operation::{Cause, Fault, Op, Operator};
 pub use operator::{BinaryOp, MathFunction, UnaryOp};
@@ -23,7 +25,7 @@ pub use spec::{Role, Spec, Stream, StreamId, Trigger};
 pub use term::{Leaf, Surroundings, Term};
 pub use types::{IntType, Type};
 pub use value::Value;
-pub use window::{Aggregation, Extent, Reading, Window, WindowId};
+pub use window::{Aggregation, Extent, Reading, Window, WindowClock, WindowId};
 pub use word::Word;
 
 pub(crate) use operator::spelled;

@@ -94,13 +94,15 @@ impl Fault {
     }
 }
 
-/// Why an integer operation faulted.
+/// Why a stream faulted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     Overflow,
     DivisionByZero,
     ShiftCount,
     CastOfNan,
+    /// No operation faulted, but a spawn found no room.
+    FullTable,
 }
 
 impl Cause {
@@ -110,6 +112,7 @@ impl Cause {
             Self::DivisionByZero => "division by zero",
             Self::ShiftCount => "shift count out of range",
             Self::CastOfNan => "cast of NaN",
+            Self::FullTable => "full table",
         }
     }
 }

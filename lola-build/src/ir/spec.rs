@@ -1,6 +1,6 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
-use super::{Clock, Expr, Type, Window};
+use super::{Clock, Expr, Table, TableId, Type, Window};
 use crate::diagnostic::Span;
 use std::ops::Index;
 
@@ -13,6 +13,7 @@ pub struct Spec {
     /// Inputs, outputs, triggers and assumptions, in the order written, and then the hidden streams.
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
+    pub tables: Vec<Table>,
     /// Its streams have values at instants, and not at every position.
     pub is_timed: bool,
 }
@@ -27,6 +28,8 @@ pub struct Stream {
     pub expr: Option<Expr>,
     /// Only in a timed spec, and not for inputs. `expr` is evaluated where it holds.
     pub clock: Option<Clock>,
+    /// It is evaluated in each instance of this.
+    pub table: Option<TableId>,
     /// The whole declaration; for an input, its name.
     pub span: Span,
 }
@@ -49,6 +52,8 @@ pub struct Trigger {
     pub message: String,
     /// An assumption raises its alarm when its condition is false.
     pub is_assumption: bool,
+    /// Those of a formatted message. They have values where the alarm is raised.
+    pub arguments: Vec<StreamId>,
 }
 
 impl Stream {
@@ -72,6 +77,31 @@ impl Spec {
     /// What it has beyond one value for each stream at each position, and offsets.
     pub fn extension(&self) -> Option<&'static str> {
         if self.is_timed { Some("timed specs") } else { self.windows.first().map(|_| "windows") }
+    }
+
+    /// What it has that only the compiler takes so far.
+    pub fn novelty(&self) -> Option<&'static str> {
+        let is_formatted = self.triggers().any(|(_, trigger)| !trigger.arguments.is_empty());
+        self.tables.first().map(|_| "instances").or(is_formatted.then_some("formatted messages"))
+    }
+
+    /// Whether a trigger's alarms carry values: a key, or the arguments of a message.
+    pub fn has_details(&self, id: StreamId) -> bool {
+        matches!(&self[id].role, Role::Trigger(trigger) if !trigger.arguments.is_empty() || !self.parameters(id).is_empty())
+    }
+
+    /// Whether a verdict can be too large to make anew at each instant, so that the monitor keeps one.
+    pub fn keeps_verdict(&self) -> bool {
+        !self.tables.is_empty() || self.triggers().any(|(id, _)| self.has_details(id))
+    }
+
+    /// The parameters of the instances in which a stream is evaluated.
+    pub fn parameters(&self, id: StreamId) -> &[(String, StreamId)] {
+        self[id].table.map_or(&[], |table| &self[table].parameters)
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = (TableId, &Table)> + Clone {
+        self.tables.iter().enumerate().map(|(index, table)| (TableId(index), table))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
@@ -115,5 +145,13 @@ impl Index<StreamId> for Spec {
 
     fn index(&self, id: StreamId) -> &Stream {
         &self.streams[id.0]
+    }
+}
+
+impl Index<TableId> for Spec {
+    type Output = Table;
+
+    fn index(&self, id: TableId) -> &Table {
+        &self.tables[id.0]
     }
 }

@@ -2,7 +2,8 @@
 
 use super::word::{Shortcut, shortcut};
 use super::{
-    Access, Expr, ExprKind, Fault, Instant, OpId, Operator, Reading, StreamId, Value, WindowId, Word,
+    Access, Binder, Expr, ExprKind, Fault, Instant, Local, OpId, Operator, Reading, StreamId, Value,
+    WindowId, Word,
 };
 
 /// The streams as one evaluation sees them.
@@ -12,6 +13,14 @@ pub trait Surroundings {
     fn at(&self, stream: StreamId, offset: i64) -> Option<Word>;
     fn leaf(&self, leaf: Leaf) -> Word;
     fn report(&mut self, fault: Fault);
+
+    /// Only a spec with tables has scopes.
+    fn scope(&mut self, _: Binder, _operands: &[Term], body: &Term) -> Word
+    where
+        Self: Sized,
+    {
+        body.value(self)
+    }
 }
 
 /// What else an expression can ask of its surroundings.
@@ -20,6 +29,7 @@ pub enum Leaf {
     IsFresh(StreamId),
     Window(WindowId, Reading),
     Instant(Instant),
+    Local(Local),
 }
 
 /// An expression in a form that is quick to evaluate.
@@ -31,6 +41,7 @@ pub enum Term {
     Unary(Applied, Box<Term>),
     Chain(Box<Term>, Vec<(Way, Applied, Term)>),
     If(Box<[Term; 3]>),
+    Scope(Binder, Vec<Term>, Box<Term>),
 }
 
 pub struct Applied(OpId, Operator);
@@ -59,6 +70,10 @@ impl Term {
                 Self::Leaf(Leaf::Window(*window, *reading))
             }
             ExprKind::Instant(instant) => Self::Leaf(Leaf::Instant(*instant)),
+            ExprKind::Local(local) => Self::Leaf(Leaf::Local(*local)),
+            ExprKind::Scope(scope) => {
+                Self::Scope(scope.binder, scope.operands.iter().map(Self::new).collect(), boxed(&scope.body))
+            }
             ExprKind::Unary(op, operand) => {
                 Self::Unary(Applied(expr.id, Operator::unary(*op, operand.ty, expr.ty)), boxed(operand))
             }
@@ -108,6 +123,7 @@ impl Term {
                     Way::General => applied.to([left, right.value(around)], around),
                 })
             }
+            Self::Scope(binder, operands, body) => around.scope(*binder, operands, body),
             Self::If(parts) => parts[if parts[0].value(around) != 0 { 1 } else { 2 }].value(around),
         }
     }

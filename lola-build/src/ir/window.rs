@@ -14,7 +14,18 @@ pub struct Window {
     pub aggregation: Aggregation,
     pub extent: Extent,
     pub reader: StreamId,
+    pub clock: WindowClock,
     pub span: Span,
+}
+
+/// From when the periods and the duration of a window count. Each instance of its stream has one of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum WindowClock {
+    Global,
+    /// From the instance's spawn. It forgets its values after each instant at which `cleared_by` has one.
+    Local {
+        cleared_by: Option<StreamId>,
+    },
 }
 
 /// Which values a window covers. Those of the present position or instant are among them.

@@ -1,6 +1,8 @@
 //! Formulas as one graph, in which equal subexpressions are one node and constants are folded.
 
-use crate::ir::{self, BinaryOp, MathFunction, Reading, StreamId, Type, UnaryOp, Value};
+use crate::ir::{
+    self, BinaryOp, Binder, Local, MathFunction, Reading, StreamId, TableId, Type, UnaryOp, Value,
+};
 use lola_core::Checked;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -53,6 +55,9 @@ pub enum Op {
     IsDue(usize),
     /// Of the plan's fold with this number.
     Fold(usize, Reading),
+    Local(Local),
+    /// The one with this number among [`Formulas::scopes`].
+    Scope(usize),
     /// In contracts: a stream's value at an offset from the position.
     History {
         stream: StreamId,
@@ -93,6 +98,7 @@ impl Node {
             Op::Const(_) | Op::Read { .. } | Op::History { .. } => ([unused; 5], 0),
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => ([unused; 5], 0),
             Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => ([unused; 5], 0),
+            Op::Local(_) | Op::Scope(_) => ([unused; 5], 0),
             Op::Fallback(a) | Op::Unary(_, a) | Op::ValueOf(a) | Op::FaultOf(a) => ([a; 5], 1),
             Op::Binary(_, a, b) | Op::Wrapping(_, a, b) => ([a, b, unused, unused, unused], 2),
             Op::Select(a, b, c) => ([a, b, c, unused, unused], 3),
@@ -108,8 +114,27 @@ impl Node {
     }
 }
 
+/// An [`ir::Scope`], which is a function of its own.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Scoped {
+    pub binder: Binder,
+    pub operands: Vec<Outcome>,
+    pub body: Outcome,
+    /// The tables of its reader, and of the instance that a condition around it tests.
+    pub own: Option<TableId>,
+    pub visited: Option<TableId>,
+}
+
+impl Scoped {
+    pub fn can_fault(&self) -> bool {
+        self.operands.iter().chain([&self.body]).any(|outcome| outcome.fault != NodeId::FALSE)
+    }
+}
+
 #[derive(Debug)]
 pub struct Formulas {
+    pub scopes: Vec<Scoped>,
+    scope_numbers: HashMap<Scoped, usize>,
     nodes: Vec<Node>,
     ids: HashMap<(Op, Type), NodeId>,
     folds: bool,
@@ -125,7 +150,13 @@ impl Index<NodeId> for Formulas {
 
 impl Formulas {
     pub(super) fn new(folds: bool) -> Self {
-        let mut formulas = Self { nodes: Vec::new(), ids: HashMap::new(), folds };
+        let mut formulas = Self {
+            scopes: Vec::new(),
+            scope_numbers: HashMap::new(),
+            nodes: Vec::new(),
+            ids: HashMap::new(),
+            folds,
+        };
         formulas.constant(Value::Bool(false));
         formulas.constant(Value::Bool(true));
         formulas
@@ -158,7 +189,8 @@ impl Formulas {
             Op::Const(_) | Op::Read { .. } | Op::History { .. } | Op::Fallback(_) | Op::Wrapping(..) => false,
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => false,
             Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => false,
-            Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) => false,
+            Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) | Op::Local(_) => false,
+            Op::Scope(number) => self.scopes[number].can_fault(),
         }
     }
 
@@ -169,6 +201,7 @@ impl Formulas {
             // The operation is paid for with its value.
             Op::FaultOf(_) => return 0,
             Op::Unary(UnaryOp::Math(MathFunction::Floor | MathFunction::Ceil | MathFunction::Sqrt), _) => 20,
+            Op::Scope(_) => 60,
             _ if node.calls_libm() => 60,
             Op::Binary(BinaryOp::Div | BinaryOp::Rem, _, by)
                 if node.ty.is_float() || self.as_constant(by).is_some() =>
@@ -201,6 +234,14 @@ impl Formulas {
         } else {
             Outcome::faultless(id)
         }
+    }
+
+    pub(super) fn scope(&mut self, scoped: Scoped, ty: Type) -> Outcome {
+        let number = *self.scope_numbers.entry(scoped).or_insert_with_key(|scoped| {
+            self.scopes.push(scoped.clone());
+            self.scopes.len() - 1
+        });
+        self.outcome(Op::Scope(number), ty)
     }
 
     /// The fault is that of this operation alone, here and in `binary`.

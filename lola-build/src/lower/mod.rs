@@ -10,14 +10,17 @@ mod predictable;
 mod range;
 mod share;
 mod translate;
+mod visit;
 
-pub use formula::{Formulas, Node, NodeId, Op, Outcome};
+pub use formula::{Formulas, Node, NodeId, Op, Outcome, Scoped};
 pub use interval::PRODUCT_BOUNDS;
 pub use range::Ranges;
 pub use share::Shared;
+pub use visit::{Among, Visit};
 
 use crate::ir::{Spec, StreamId};
 use crate::plan::Plan;
+use std::collections::HashMap;
 use translate::{Reading, Translator};
 
 /// The three parts of a monitor's life.
@@ -45,6 +48,8 @@ pub struct Lowered {
     block_outcomes: Vec<Option<Outcome>>,
     /// In a timed spec, whether each stream but the inputs gets a value.
     clocks: Vec<Option<Outcome>>,
+    /// For each stream of a table.
+    pub visits: HashMap<StreamId, Visit>,
     /// Costly values that several streams use, each after those that it uses itself.
     pub shared: Vec<Shared>,
     pub ranges: Ranges,
@@ -113,7 +118,8 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let steady = outcomes.iter().flatten().map(|phases| phases[Phase::Loop as usize]);
     // No value of a timed spec is sure to be needed at every instant.
     let shared = if spec.is_timed { Vec::new() } else { share::shared(&formulas, plan, steady) };
-    Lowered { formulas, outcomes, block_outcomes, clocks, shared, ranges, loop_start }
+    let visits = visit::visits(spec, &mut formulas, &clocks);
+    Lowered { formulas, outcomes, block_outcomes, clocks, visits, shared, ranges, loop_start }
 }
 
 /// Each stream's expression as contracts state it: over whole histories, and not optimised.

@@ -38,11 +38,10 @@ impl Ranges {
             readers: plan.readers(),
             order: Vec::new(),
         };
-        // The contract of a ring says nothing of a range, so a stream in one keeps its type's.
-        for &(id, expr) in short
-            .iter()
-            .filter(|(id, expr)| expr.ty.as_int().is_some() && plan[*id].history.fields().is_some())
-        {
+        // The contract of a ring or a table says nothing of a range, so a stream in one keeps its type's.
+        for &(id, expr) in short.iter().filter(|(id, expr)| {
+            expr.ty.as_int().is_some() && plan[*id].history.fields().is_some() && spec[*id].table.is_none()
+        }) {
             solver.ranges[id.0] = Some(Interval::point(0));
             solver.definitions[id.0] = Some(expr);
             solver.order.push(id);
@@ -184,7 +183,10 @@ impl Evaluator<'_> {
                     .map(|range| facts.fold(range, |range, (_, fact)| range.meet(*fact).unwrap_or(range)));
                 Known { subject, ..Known::within(range) }
             }
-            ExprKind::Instant(_) => Known::within(expr.ty.as_int().map(Interval::of)),
+            // What is known of one instance says nothing of another, so a scope keeps all its checks.
+            ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
+                Known::within(expr.ty.as_int().map(Interval::of))
+            }
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
                 let first = self.expr(first);

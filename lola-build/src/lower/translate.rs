@@ -1,8 +1,11 @@
 //! Translates one stream's expression to a formula.
 
 use super::predictable::Predictable;
-use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges};
-use crate::ir::{Access, Expr, ExprKind, Instant, Link, OpId, Role, Stream, StreamId, Type, Value, WindowId};
+use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges, Scoped};
+use crate::ir::{
+    Access, Binder, Expr, ExprKind, Instant, Link, OpId, Role, Scope, Stream, StreamId, TableId, Type, Value,
+    WindowId,
+};
 use crate::plan::Plan;
 
 /// Up to this cost it is cheaper to compute a branch in vain than to risk mispredicting it.
@@ -26,6 +29,9 @@ pub struct Translator<'a> {
     pub needs_defaults: bool,
     /// From this step on, all those past accesses find their values.
     pub last_tested_step: u64,
+    /// See [`Scoped`].
+    own: Option<TableId>,
+    visited: Option<TableId>,
 }
 
 impl<'a> Translator<'a> {
@@ -38,6 +44,8 @@ impl<'a> Translator<'a> {
             tests_extremes: false,
             needs_defaults: false,
             last_tested_step: 0,
+            own: if let Reading::Memory { reader, .. } = reading { plan[reader].table } else { None },
+            visited: None,
         }
     }
 
@@ -81,6 +89,8 @@ impl<'a> Translator<'a> {
                 let number = self.plan.schedule.as_ref().map_or(0, |schedule| schedule.number(*period));
                 self.leaf(Op::IsDue(number), expr.ty)
             }
+            ExprKind::Local(local) => self.leaf(Op::Local(*local), expr.ty),
+            ExprKind::Scope(scope) => self.scope(scope),
             ExprKind::Unary(op, operand) => {
                 let operand = self.expr(operand);
                 let result = self.formulas.unary(*op, operand.value, expr.ty);
@@ -108,6 +118,17 @@ impl<'a> Translator<'a> {
                 self.after(condition.fault, chosen)
             }
         }
+    }
+
+    fn scope(&mut self, Scope { binder, operands, body }: &Scope) -> Outcome {
+        let (own, visited) = (self.own, self.visited);
+        if let Binder::Gather { stream, .. } = binder {
+            self.visited = self.plan[*stream].table;
+        }
+        let operands = operands.iter().map(|operand| self.expr(operand)).collect();
+        self.visited = visited;
+        let scoped = Scoped { binder: *binder, operands, body: self.expr(body), own, visited };
+        self.formulas.scope(scoped, body.ty)
     }
 
     fn link(&mut self, left: Outcome, link: &Link) -> Outcome {

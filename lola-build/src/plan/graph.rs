@@ -1,7 +1,7 @@
 //! The dependency graph.
 
 use crate::diagnostic::Span;
-use crate::ir::{Access, Expr, ExprKind, OpId, Spec, StreamId};
+use crate::ir::{Access, Binder, Expr, ExprKind, OpId, Spec, StreamId};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// `reader` accesses `stream` at `offset`.
@@ -28,15 +28,36 @@ pub fn dependencies(spec: &Spec) -> Graph {
     spec.streams.iter().for_each(|_| _ = graph.add_node(()));
     for (reader, stream) in spec.iter() {
         let mut visit = |inner: &Expr| {
+            let mut add = |stream, offset, needs_test| {
+                let edge = Edge { reader, offset, stream, needs_test, id: inner.id, span: inner.span };
+                graph.add_edge(node(reader), node(stream), edge);
+            };
+            if let ExprKind::Scope(scope) = &inner.kind
+                && let Binder::Gather { stream, is_fresh_only, .. } = scope.binder
+            {
+                add(stream, 0, false);
+                (!is_fresh_only).then(|| add(stream, -1, true));
+            }
             let ExprKind::Access(stream, ref access) = inner.kind else { return };
             let (offset, needs_test) = match access {
                 Access::Present { .. } | Access::IsFresh | Access::Window(..) => (0, false),
                 Access::Offset { offset, default } => (*offset, !default.is_zero()),
             };
-            let edge = Edge { reader, offset, stream, needs_test, id: inner.id, span: inner.span };
-            graph.add_edge(node(reader), node(stream), edge);
+            add(stream, offset, needs_test);
         };
         stream.expressions().for_each(|expr| expr.walk(&mut visit));
+    }
+    // An instance is made after its key is known, and before it is evaluated.
+    let members = spec.iter().filter_map(|(id, stream)| Some((id, spec[stream.table?].spawn)));
+    let keys =
+        spec.tables.iter().flat_map(|table| table.parameters.iter().map(|(_, key)| (table.spawn, *key)));
+    for (reader, stream) in members.chain(keys) {
+        let Some(Expr { id, span, .. }) = spec[stream].expr else { continue };
+        graph.add_edge(
+            node(reader),
+            node(stream),
+            Edge { reader, offset: 0, stream, needs_test: false, id, span },
+        );
     }
     graph
 }

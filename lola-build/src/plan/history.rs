@@ -60,6 +60,16 @@ impl History {
         }
     }
 
+    pub fn alignment(self, ty: Type) -> u64 {
+        match self {
+            Self::Fields(0) => 1,
+            Self::Fields(_) => ty.bytes(),
+            Self::Ring(_, Slots::Array) => INDEX_BYTES,
+            Self::Ring(_, Slots::Register(_)) => self.bytes(ty),
+            Self::Ring(_, Slots::Bits(_)) => BITS_PER_WORD as u64 / 8,
+        }
+    }
+
     /// With the padding that no other field can use.
     pub fn padded_bytes(self, ty: Type) -> u64 {
         self.bytes(ty).next_multiple_of(if matches!(self, Self::Ring(_, Slots::Array)) {

@@ -7,6 +7,7 @@ mod graph;
 mod history;
 mod layer;
 mod schedule;
+mod size;
 mod state;
 mod window;
 
@@ -17,7 +18,7 @@ pub use schedule::Schedule;
 pub use window::{Fold, Shape};
 
 use crate::diagnostic::Diagnostic;
-use crate::ir::{IntType, Spec, StreamId, Type};
+use crate::ir::{IntType, Spec, StreamId, TableId, Type};
 use std::ops::Index;
 
 #[derive(Debug)]
@@ -49,6 +50,7 @@ pub struct StreamPlan {
     /// In a timed spec, the type that counts its values up to the history's depth. There is none if
     /// every default is zero, which is what a history starts with.
     pub tally: Option<IntType>,
+    pub table: Option<TableId>,
 }
 
 impl StreamPlan {
@@ -100,9 +102,15 @@ fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) ->
     let zero_cycles = layers.as_ref().err().into_iter().flatten();
     diagnostics.extend(future_cycles.iter().chain(zero_cycles).map(|cycle| cycle::refusal(spec, cycle)));
 
-    let streams = delays.into_iter().zip(layers.ok()?);
-    let streams = streams.map(|(delay, layer)| {
-        Some(StreamPlan { delay: delay?.unsigned_abs(), layer, history: History::Fields(0), tally: None })
+    let streams = delays.into_iter().zip(layers.ok()?).zip(&spec.streams);
+    let streams = streams.map(|((delay, layer), stream)| {
+        Some(StreamPlan {
+            delay: delay?.unsigned_abs(),
+            layer,
+            history: History::Fields(0),
+            tally: None,
+            table: stream.table,
+        })
     });
     let streams: Vec<StreamPlan> = streams.collect::<Option<_>>()?;
     let (folds, fold_of) = window::folds(spec, &streams);

@@ -1,39 +1,58 @@
 //! The deadlines of a timed spec.
 
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Pacing, Period, Spec};
+use crate::ir::{Pacing, Period, Spec, TableId};
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
     /// Each once, the shortest first.
     pub periods: Vec<Period>,
+    /// The same for each table, of those that count from a spawn.
+    pub local: Vec<Vec<Period>>,
     /// Every deadline is a whole number of these parts of a nanosecond, so none is rounded and none drifts.
     pub parts: u64,
 }
 
 impl Schedule {
     pub(super) fn of(spec: &Spec) -> Result<Self, Box<Diagnostic>> {
-        let mut schedule = Self { periods: Vec::new(), parts: 1 };
+        let mut schedule = Self { periods: Vec::new(), local: vec![Vec::new(); spec.tables.len()], parts: 1 };
         for stream in &spec.streams {
-            let Some(Pacing::Periods(periods)) = stream.clock.as_ref().map(|clock| &clock.pacing) else {
-                continue;
+            let (periods, table) = match stream.clock.as_ref().map(|clock| &clock.pacing) {
+                Some(Pacing::Periods(periods)) => (periods, None),
+                Some(Pacing::Local(periods)) if stream.table.is_some() => (periods, stream.table),
+                _ => continue,
             };
             for &period in periods {
                 schedule.parts = period.refine(schedule.parts).ok_or_else(|| {
                     let message = "with the periods before it, this one is past the limit of 2^62 parts of a nanosecond";
                     Diagnostic::error(stream.span, message).help("use periods that are whole nanoseconds, such as `@33ms`")
                 })?;
-                schedule.periods.push(period);
+                table.map_or(&mut schedule.periods, |table| &mut schedule.local[table.0]).push(period);
             }
         }
-        schedule.periods.sort_by_key(|period| period.in_parts(schedule.parts));
-        schedule.periods.dedup();
+        for periods in schedule.local.iter_mut().chain([&mut schedule.periods]) {
+            periods.sort_by_key(|period| period.in_parts(schedule.parts));
+            periods.dedup();
+        }
         Ok(schedule)
     }
 
     /// The place in [`Self::periods`] of one of them.
     pub fn number(&self, period: Period) -> usize {
         self.periods.partition_point(|other| other.in_parts(self.parts) < period.in_parts(self.parts))
+    }
+
+    /// The place in [`Self::local`] of one of a table's periods.
+    pub fn local_number(&self, table: TableId, period: Period) -> usize {
+        self.local[table.0].partition_point(|other| other.in_parts(self.parts) < period.in_parts(self.parts))
+    }
+
+    pub fn has_local_periods(&self) -> bool {
+        self.local.iter().any(|periods| !periods.is_empty())
+    }
+
+    pub fn has_deadlines(&self) -> bool {
+        !self.periods.is_empty() || self.has_local_periods()
     }
 
     /// The whole nanoseconds of a period or a window's tail, and the parts that are left.
@@ -48,7 +67,8 @@ impl Schedule {
 
     /// The monitor's `Timeline`: the last instant, each period's next deadline, and the earliest of several.
     pub fn bytes(&self) -> u64 {
-        let (periods, words) = (self.periods.len() as u64, 1 + u64::from(self.has_fractions()));
+        let periods = self.periods.len() as u64 + u64::from(self.has_local_periods());
+        let words = 1 + u64::from(self.has_fractions());
         8 * (1 + u64::from(periods > 0) + words * (periods + u64::from(periods > 1)))
     }
 }

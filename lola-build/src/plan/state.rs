@@ -1,5 +1,6 @@
 //! The size of a monitor, and the error for one that is too large.
 
+use super::size::Size;
 use super::{Edge, Fold, History, Plan, Shape};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::ir::{DURATION_UNITS, Extent, Period, Spec, written_duration};
@@ -12,24 +13,26 @@ impl Plan {
         self.schedule.as_ref().map_or(WORD, |schedule| schedule.bytes())
     }
 
-    fn fold_bytes(&self) -> u64 {
-        self.folds.iter().map(Fold::bytes).fold(0, u64::saturating_add)
+    /// The tables, and the verdict that a monitor with any keeps.
+    fn instances(&self, spec: &Spec) -> [Size; 2] {
+        let tables = Size::together(spec.tables().map(|(id, _)| self.table_size(spec, id)));
+        [tables, Size::together(spec.keeps_verdict().then(|| Self::verdict_size(spec)))]
     }
 
     /// What the limit counts: all of the state on a 64-bit target, without padding between its parts.
     pub fn state_bytes(&self, spec: &Spec) -> u64 {
+        let outside = spec.iter().filter(|(_, stream)| stream.table.is_none());
         let histories =
-            spec.iter().map(|(id, stream)| self[id].history.bytes(stream.ty) + self[id].tally_bytes());
-        (histories.sum::<u64>() + self.clock_bytes()).saturating_add(self.fold_bytes())
+            outside.map(|(id, stream)| self[id].history.bytes(stream.ty) + self[id].tally_bytes());
+        let folds = self.folds.iter().filter(|fold| self[fold.stream].table.is_none()).map(Fold::bytes);
+        let instances = self.instances(spec).map(|size| size.bytes);
+        histories.chain(folds).chain(instances).fold(self.clock_bytes(), u64::saturating_add)
     }
 
-    /// `size_of::<Monitor>()` on a 64-bit target. Rust orders fields by alignment, so only the end of a struct is padded.
+    /// `size_of::<Monitor>()` on a 64-bit target.
     pub fn monitor_bytes(&self, spec: &Spec) -> u64 {
-        let histories =
-            spec.iter().map(|(id, stream)| self[id].history.padded_bytes(stream.ty) + self[id].tally_bytes());
-        let alignment = self.folds.iter().map(Fold::alignment).fold(WORD, u64::max);
-        let parts = histories.sum::<u64>().next_multiple_of(WORD) + self.clock_bytes();
-        parts.next_multiple_of(alignment) + self.fold_bytes().next_multiple_of(alignment)
+        let clock = Size { bytes: self.clock_bytes(), alignment: WORD };
+        Size::together(self.storage(spec, None).into_iter().chain(self.instances(spec)).chain([clock])).bytes
     }
 }
 
@@ -48,6 +51,15 @@ pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
     };
     let message = format!("the monitor needs {bytes} bytes of state, past the limit of {shown}");
     let raise = "raise the limit with `Config::max_state_bytes`";
+    let largest = spec
+        .tables()
+        .map(|(id, table)| (plan.table_size(spec, id).bytes, table))
+        .max_by_key(|(bytes, _)| *bytes);
+    if let Some((taken, table)) = largest.filter(|(taken, table)| *taken > bytes / 4 && table.capacity > 1) {
+        let label = format!("its {} instances take {taken} bytes", table.capacity);
+        let help = format!("give it a smaller `#[capacity]`, shorter windows or smaller offsets, or {raise}");
+        return Some(Diagnostic::error(spec[table.owner].span, message).label(label).help(help));
+    }
     if let Some(fold) = plan
         .folds
         .iter()
@@ -57,7 +69,11 @@ pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
         let window = &spec.windows[fold.window.0];
         let label =
             format!("{} takes {} panes", window.describe(&spec[fold.stream].name), fold.shape.panes());
-        let help = match period_that_fits(fold, window.extent, limit.saturating_sub(bytes - fold.bytes())) {
+        let help = match period_that_fits(
+            fold,
+            window.extent,
+            limit.saturating_sub(bytes.saturating_sub(fold.bytes())),
+        ) {
             Some(period) => {
                 format!("it keeps a pane for each period of its reader; `@{period}` would do, or {raise}")
             }

@@ -1,7 +1,7 @@
 //! The folds that serve a spec's windows. Windows that cover the same values share one.
 
 use super::StreamPlan;
-use crate::ir::{Aggregation, Extent, Period, Spec, StreamId, Type, WindowId};
+use crate::ir::{Aggregation, Extent, Period, Spec, StreamId, Type, WindowClock, WindowId};
 use std::collections::HashMap;
 
 /// One container of lola-core's `window`.
@@ -11,6 +11,7 @@ pub struct Fold {
     pub ty: Type,
     pub aggregation: Aggregation,
     pub shape: Shape,
+    pub clock: WindowClock,
     /// Of the windows that it serves, the one whose reader is evaluated first.
     pub window: WindowId,
     /// That reader. It takes its values with this stream's delay.
@@ -68,7 +69,7 @@ impl Shape {
 
 impl Fold {
     /// The bytes of one of lola-core's panes, and their alignment.
-    fn pane(&self) -> (u64, u64) {
+    pub(super) fn pane(&self) -> (u64, u64) {
         use Aggregation::*;
         let value = self.ty.bytes();
         match (self.aggregation, self.ty.as_int()) {
@@ -112,7 +113,7 @@ pub(super) fn folds(spec: &Spec, streams: &[StreamPlan]) -> (Vec<Fold>, Vec<usiz
     let mut periods: HashMap<_, Vec<Period>> = HashMap::new();
     for window in &spec.windows {
         if let Extent::Time { nanos, period } = window.extent {
-            let known = periods.entry((window.stream, window.aggregation, nanos)).or_default();
+            let known = periods.entry((window.stream, window.aggregation, nanos, window.clock)).or_default();
             known.extend(Some(period).filter(|period| !known.contains(period)));
         }
     }
@@ -124,18 +125,21 @@ pub(super) fn folds(spec: &Spec, streams: &[StreamPlan]) -> (Vec<Fold>, Vec<usiz
             (window.stream, window.aggregation, window.reader, window.extent);
         // A fold that a faster reader needs anyway is also up to date at each deadline of this one.
         if let Extent::Time { nanos, period } = &mut extent {
-            let divisors =
-                periods[&(stream, aggregation, *nanos)].iter().filter(|other| period.is_multiple_of(**other));
+            let divisors = periods[&(stream, aggregation, *nanos, window.clock)]
+                .iter()
+                .filter(|other| period.is_multiple_of(**other));
             *period = divisors.min_by_key(|other| other.whole_nanos()).copied().unwrap_or(*period);
         }
-        fold_of[index] =
-            *numbers.entry((stream, aggregation, extent, streams[reader.0].delay)).or_insert_with(|| {
+        fold_of[index] = *numbers
+            .entry((stream, aggregation, extent, window.clock, streams[reader.0].delay))
+            .or_insert_with(|| {
                 let shape = Shape::of(aggregation, extent);
                 folds.push(Fold {
                     stream,
                     ty: spec[stream].ty,
                     aggregation,
                     shape,
+                    clock: window.clock,
                     window: WindowId(index),
                     reader,
                 });

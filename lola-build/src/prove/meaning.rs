@@ -41,7 +41,9 @@ impl Evaluator<'_> {
         match &expr.kind {
             ExprKind::Literal(value) => (self.terms.value(*value), Term::FALSE),
             ExprKind::Access(stream, access) => self.access(*stream, access),
-            ExprKind::Instant(_) => unreachable!("a timed spec has no ghost profile"),
+            ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
+                unreachable!("a timed spec has no ghost profile")
+            }
             ExprKind::Unary(op, operand) => {
                 let (a, fault) = self.expr(operand);
                 let from = Some(operand.ty).filter(|ty| *op != UnaryOp::Cast || ty.is_float());

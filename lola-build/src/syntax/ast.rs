@@ -3,7 +3,7 @@
 use super::PrefixOp;
 use crate::diagnostic::Span;
 use crate::ir::{Aggregation, BinaryOp, Period};
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 #[derive(Debug, Default)]
 pub struct Ast {
@@ -15,8 +15,38 @@ pub struct Ast {
     pub names_in_broken_declarations: HashSet<String>,
     /// Whether it uses anything that only a timed spec has.
     pub is_timed: bool,
-    /// The keys of every `#[key="value"]`.
+    /// The keys of every `#[key="value"]` that has no effect.
     pub annotation_keys: Vec<Name>,
+    /// By declaration, what `check` has made of its [`Life`].
+    pub tables: BTreeMap<usize, Table>,
+}
+
+/// A [`Life`] whose parts have become the declarations with these numbers.
+#[derive(Debug)]
+pub struct Table {
+    pub parameters: Vec<Name>,
+    pub spawn: usize,
+    pub key: Vec<usize>,
+    pub close: Option<usize>,
+    pub capacity: u64,
+}
+
+impl Ast {
+    /// The written declaration that `index` is a part of, and whether that part lies outside its instances.
+    pub fn root(&self, index: usize) -> (usize, bool) {
+        match self.declarations[index].kind {
+            DeclarationKind::Hidden(owner) => self.root(owner.declaration),
+            DeclarationKind::Spawn(owner) => (owner, true),
+            DeclarationKind::Close(owner) => (owner, false),
+            _ => (index, false),
+        }
+    }
+
+    /// The written declaration in each of whose instances `index` is evaluated.
+    pub fn home(&self, index: usize) -> Option<usize> {
+        let (root, is_outside) = self.root(index);
+        (!is_outside && self.tables.contains_key(&root)).then_some(root)
+    }
 }
 
 /// Numbers each expression and link, so that later stages can keep facts about them in a table.
@@ -36,7 +66,28 @@ pub struct Declaration {
     pub type_name: Option<Name>,
     /// Inputs have none, and a definition without `eval` is one.
     pub clauses: Vec<Clause>,
+    /// Only with a `spawn` clause.
+    pub life: Option<Box<Life>>,
+    /// Those of a formatted message.
+    pub arguments: Vec<Expr>,
     pub span: Span,
+}
+
+/// What makes and ends the instances of a stream.
+#[derive(Debug)]
+pub struct Life {
+    pub parameters: Vec<Parameter>,
+    /// Its value is in `key`, with an expression for each parameter.
+    pub spawn: Clause,
+    pub key: Vec<Expr>,
+    pub close: Option<Clause>,
+    pub capacity: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: Name,
+    pub type_name: Option<Name>,
 }
 
 #[derive(Debug, Default)]
@@ -51,12 +102,19 @@ pub struct Clause {
 
 #[derive(Debug)]
 pub enum Pacing {
+    /// In `eval` and `close` it is local if the stream has a `spawn`.
     Period(Period),
+    Global(Period),
+    Local(Period, Span),
     /// Names and `true`, joined by `&&` and `||`.
     Events(Expr),
 }
 
 impl Declaration {
+    pub fn new(kind: DeclarationKind, name: Option<Name>, type_name: Option<Name>, span: Span) -> Self {
+        Self { kind, name, type_name, clauses: Vec::new(), life: None, arguments: Vec::new(), span }
+    }
+
     pub fn owner(&self) -> Option<Owner> {
         if let DeclarationKind::Hidden(owner) = self.kind { Some(owner) } else { None }
     }
@@ -81,7 +139,15 @@ pub struct Function {
 pub struct Owner {
     pub declaration: usize,
     pub clause: usize,
-    pub is_in_filter: bool,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Filter,
+    Value,
+    /// Among the arguments of a formatted message.
+    Message,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,6 +157,9 @@ pub enum DeclarationKind {
     Output,
     /// An output that `check` has added.
     Hidden(Owner),
+    /// Outputs that `check` makes of those clauses of a declaration. They have a value where the clause applies.
+    Spawn(usize),
+    Close(usize),
     Trigger {
         message: String,
         is_assumption: bool,
@@ -120,7 +189,17 @@ pub enum ExprKind {
         default: Option<Box<Expr>>,
         /// The offset or the window's size, where it is no literal. `access` then holds a stand-in for it.
         amount: Option<Box<Expr>>,
+        which: Which,
     },
+    /// That of a declaration: of the reader's own instance, or of the one that a `where` tests. `check` makes it of a name.
+    Parameter {
+        of: usize,
+        index: usize,
+        is_visited: bool,
+    },
+    Tuple(Vec<Expr>),
+    /// Only after `where:`.
+    Lambda(Vec<Parameter>, Box<Expr>),
     /// An offset on what is not a name, until `check` gives it one.
     Shifted {
         operand: Box<Expr>,
@@ -141,6 +220,26 @@ pub enum ExprKind {
         bounds: Vec<Expr>,
         arguments: Vec<Expr>,
     },
+}
+
+/// Which instances of its stream an access means.
+#[derive(Debug, Default)]
+pub enum Which {
+    #[default]
+    Unsaid,
+    Key(Vec<Expr>),
+    /// Of an aggregation over instances. `check` replaces the lambda by its body.
+    Where(Box<Expr>),
+}
+
+impl Which {
+    pub fn expressions(&self) -> &[Expr] {
+        match self {
+            Self::Unsaid => &[],
+            Self::Key(key) => key,
+            Self::Where(condition) => std::slice::from_ref(condition),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -166,6 +265,10 @@ pub struct Window {
 pub enum Reach {
     Values(u64),
     Nanos(u64),
+    /// The latest value of each, or only those of this instant.
+    Instances {
+        is_fresh_only: bool,
+    },
 }
 
 impl Access {
@@ -186,6 +289,9 @@ impl Access {
             Self::Offset(1..) => Some("after the trace ends"),
             Self::Hold => Some("until the stream has had one"),
             Self::Get => Some("where the stream has none"),
+            Self::Window(window @ Window { reach: Reach::Instances { .. }, .. }) => {
+                window.may_be_empty().then_some("while no instance has one")
+            }
             Self::Window(window) if window.is_exact => Some("until the window is full"),
             Self::Window(window) => window.may_be_empty().then_some("while the window is empty"),
         }
@@ -195,7 +301,7 @@ impl Access {
 impl Window {
     /// Whether it can lack the values that its aggregation needs. A discrete window always has the present one.
     pub fn may_be_empty(self) -> bool {
-        self.aggregation.needs_values() && matches!(self.reach, Reach::Nanos(_))
+        self.aggregation.needs_values() && !matches!(self.reach, Reach::Values(_))
     }
 }
 
@@ -225,14 +331,16 @@ impl Expr {
         visit(self);
         match &self.kind {
             ExprKind::Bool(_) | ExprKind::Integer(_) | ExprKind::Float(_) => {}
-            ExprKind::Duration(_) | ExprKind::Name(_) | ExprKind::Broken => {}
-            ExprKind::Access { default, amount, .. } => {
+            ExprKind::Duration(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } | ExprKind::Broken => {}
+            ExprKind::Access { default, amount, which, .. } => {
+                which.expressions().iter().for_each(|inner| inner.walk(visit));
                 amount.iter().chain(default).for_each(|inner| inner.walk(visit))
             }
+            ExprKind::Tuple(parts) => parts.iter().for_each(|inner| inner.walk(visit)),
             ExprKind::Shifted { operand, default, amount, .. } => {
                 [operand].into_iter().chain(amount).chain(default).for_each(|inner| inner.walk(visit));
             }
-            ExprKind::Prefix(_, inner) => inner.walk(visit),
+            ExprKind::Prefix(_, inner) | ExprKind::Lambda(_, inner) => inner.walk(visit),
             ExprKind::Chain(first, links) => {
                 first.walk(visit);
                 links.iter().for_each(|link| link.operand.walk(visit));

@@ -3,8 +3,11 @@
 use super::expression::Builder;
 use super::grammar::Rule;
 use super::include::Include;
+use super::life::LifeParts;
 use super::piece::Piece;
-use super::{Ast, Built, Clause, Declaration, DeclarationKind, ExprKind, Function, Name, literal, one_line};
+use super::{
+    Ast, Built, Clause, Declaration, DeclarationKind, Expr, ExprKind, Function, Name, literal, one_line,
+};
 use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
 use pest::iterators::{Pair, Pairs};
 
@@ -18,6 +21,9 @@ struct Parts {
     clauses: Vec<Clause>,
     messages: Vec<(String, Span)>,
     inputs: Vec<(Name, Option<Name>)>,
+    life: LifeParts,
+    /// Of each `.format(…)`.
+    arguments: Vec<(Vec<Expr>, Span)>,
 }
 
 /// Adds what `piece` declares to `ast`, unless it names a file to include.
@@ -27,8 +33,17 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
     for pair in pairs.filter(|pair| pair.as_rule() != Rule::EOI) {
         if pair.as_rule() == Rule::annotation {
             builder.is_timed = true;
-            let keys = pair.into_inner().filter(|part| part.as_rule() == Rule::name);
-            ast.annotation_keys.extend(keys.map(|key| builder.name(&key)));
+            let mut words = pair.into_inner().peekable();
+            while let Some(key) = words.find(|word| word.as_rule() == Rule::name) {
+                let (key, value) =
+                    (builder.name(&key), words.next_if(|word| word.as_rule() == Rule::message));
+                let value =
+                    value.map(|value| literal::message(value.as_str(), builder.span(&value))).transpose()?;
+                match key.text.as_str() {
+                    "capacity" => parts.life.capacity = Some((value.unwrap_or_default(), key.span)),
+                    _ => ast.annotation_keys.push(key),
+                }
+            }
         } else {
             (rule, span.start) = (pair.as_rule(), builder.span(&pair).start);
             parts.read(&mut builder, pair)?;
@@ -41,6 +56,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         let error = Diagnostic::error(span, "an included file holds only functions and constants");
         return Err(Box::new(error.help("declare the streams in the spec itself")));
     }
+    let life = std::mem::take(&mut parts.life).finish()?;
     let kind = match (rule, &parts.name) {
         (Rule::include, _) => return Ok(parts.messages.pop().map(|(path, span)| Include { path, span })),
         (Rule::function, Some(name)) => {
@@ -61,12 +77,9 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
             return Err(Box::new(error.help("`math` is the only one, and its functions need no import")));
         }
         _ => {
-            ast.declarations.extend(parts.inputs.into_iter().map(|(name, type_name)| Declaration {
-                kind: DeclarationKind::Input,
-                span: name.span,
-                name: Some(name),
-                type_name,
-                clauses: Vec::new(),
+            ast.declarations.extend(parts.inputs.into_iter().map(|(name, type_name)| {
+                let span = name.span;
+                Declaration::new(DeclarationKind::Input, Some(name), type_name, span)
             }));
             return Ok(None);
         }
@@ -76,8 +89,9 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
             Diagnostic::error(excess.span, format!("this is past the limit of {} clauses", limits::NESTING));
         return Err(Box::new(error.help("split the stream into several")));
     }
-    let Parts { name, type_name, clauses, .. } = parts;
-    ast.declarations.push(Declaration { kind, name, type_name, clauses, span });
+    let Parts { name, type_name, clauses, arguments, .. } = parts;
+    let arguments = arguments.into_iter().flat_map(|(arguments, _)| arguments).collect();
+    ast.declarations.push(Declaration { kind, name, type_name, clauses, life, arguments, span });
     Ok(None)
 }
 
@@ -122,6 +136,17 @@ impl Parts {
                     self.clauses.push(Clause { span, ..Clause::default() });
                     self.read(builder, part)?;
                 }
+                Rule::spawn | Rule::close => {
+                    let (rule, mut inner) = (part.as_rule(), Self::default());
+                    inner.clause(span);
+                    inner.read(builder, part)?;
+                    inner.refuse_messages()?;
+                    let clauses =
+                        if rule == Rule::spawn { &mut self.life.spawns } else { &mut self.life.closes };
+                    clauses.append(&mut inner.clauses);
+                }
+                Rule::parameters => self.life.parameters = builder.parameters([part]),
+                Rule::method => self.arguments.push((builder.format(part)?, span)),
                 Rule::filter | Rule::result => self.read(builder, part)?,
                 _ => {}
             }
@@ -129,10 +154,14 @@ impl Parts {
         Ok(())
     }
 
+    fn refuse_messages(&self) -> Built<()> {
+        self.messages
+            .first()
+            .map_or(Ok(()), |(_, span)| Err(Box::new(super::rtlola::needs_a_heap(*span, "string value"))))
+    }
+
     fn output(&self) -> Built<DeclarationKind> {
-        if let Some((_, span)) = self.messages.first() {
-            return Err(Box::new(super::rtlola::needs_a_heap(*span, "string value")));
-        }
+        self.refuse_messages()?;
         match self.clauses.iter().find(|clause| clause.value.is_none()) {
             Some(clause) => Err(Box::new(
                 Diagnostic::error(clause.span, "this clause gives no value")
@@ -148,6 +177,10 @@ impl Parts {
         {
             let error = Diagnostic::error(value.span, "a trigger's `with` takes a message in quotes");
             return Err(Box::new(error.help("its condition follows `when`")));
+        }
+        if let Some((_, span)) = self.arguments.first().filter(|_| self.clauses.len() > 1) {
+            let error = Diagnostic::error(*span, "a trigger with a formatted message has one clause");
+            return Err(Box::new(error.help("write a trigger for each")));
         }
         if let Some((_, other)) = self.messages.iter().find(|(text, _)| *text != self.messages[0].0) {
             let error =

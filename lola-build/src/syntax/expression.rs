@@ -4,7 +4,9 @@ use super::grammar::Rule;
 use super::method::{self, Argument, Suffix};
 use super::piece::Piece;
 use super::split::too_deep;
-use super::{Access, Built, Expr, ExprKind, Link, Name, NodeId, PrefixOp, literal, operator};
+use super::{
+    Access, Built, Expr, ExprKind, Link, Name, NodeId, Parameter, PrefixOp, Which, literal, operator,
+};
 use crate::diagnostic::{Diagnostic, Span, limits, quoted};
 use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
@@ -119,8 +121,10 @@ impl<'a> Builder<'a> {
             })
         })?;
         let lacks_default = match &expr.kind {
-            ExprKind::Access { stream, access, default: None, .. } => Some((stream.text.as_str(), *access)),
-            ExprKind::Shifted { offset, default: None, .. } => Some(("(…)", Access::Offset(*offset))),
+            ExprKind::Access { stream, access, default: None, which, .. } => {
+                Some((stream.text.clone() + if matches!(which, Which::Key(_)) { "(…)" } else { "" }, *access))
+            }
+            ExprKind::Shifted { offset, default: None, .. } => Some(("(…)".into(), Access::Offset(*offset))),
             _ => None,
         };
         if let Some((stream, access)) = lacks_default
@@ -164,8 +168,17 @@ impl<'a> Builder<'a> {
             }
             Rule::boolean => ExprKind::Bool(matches!(pair.as_str(), "true" | "⊤")),
             Rule::name | Rule::sign => ExprKind::Name(self.name(&pair)),
-            Rule::group => {
-                return Ok(Expr { span, ..self.expressions(pair)?.pop().ok_or_else(|| self.incomplete())? });
+            Rule::group => match <[Expr; 1]>::try_from(self.expressions(pair)?) {
+                Ok([only]) => return Ok(Expr { span, ..only }),
+                Err(parts) => ExprKind::Tuple(parts),
+            },
+            Rule::lambda => {
+                let parameters = self
+                    .parameters(pair.clone().into_inner().filter(|part| part.as_rule() != Rule::expression));
+                ExprKind::Lambda(
+                    parameters,
+                    Box::new(self.expressions(pair)?.pop().ok_or_else(|| self.incomplete())?),
+                )
             }
             Rule::conditional => {
                 let parts: Box<[Expr; 3]> =
@@ -196,6 +209,7 @@ impl<'a> Builder<'a> {
                 access: Access::Offset(-1),
                 default: Some(Box::new(default)),
                 amount: None,
+                which: Which::Unsaid,
             };
             let (operand, op) = (self.node(earlier, span), BinaryOp::Sub);
             let link = Link {
@@ -212,6 +226,29 @@ impl<'a> Builder<'a> {
             Diagnostic::error(function.span, "wrong arguments for `delta`")
                 .help("write `delta(stream, or: default)`"),
         ))
+    }
+
+    /// Every parameter in or among `pairs`.
+    pub fn parameters<'p>(&mut self, pairs: impl IntoIterator<Item = Pair<'p, Rule>>) -> Vec<Parameter> {
+        let mut parameters: Vec<Parameter> = Vec::new();
+        for word in pairs.into_iter().flat_map(|pair| pair.into_inner().flatten()) {
+            match (word.as_rule(), parameters.last_mut()) {
+                (Rule::name, _) => parameters.push(Parameter { name: self.name(&word), type_name: None }),
+                (Rule::type_name, Some(last)) => last.type_name = Some(self.name(&word)),
+                _ => {}
+            }
+        }
+        parameters
+    }
+
+    /// The arguments of the `.format(…)` after a message.
+    pub fn format(&mut self, method: Pair<Rule>) -> Built<Vec<Expr>> {
+        let (name, _, arguments) = self.call(method)?;
+        if name.text != "format" {
+            return Err(Box::new(Diagnostic::error(name.span, "the only method of a message is `format`")));
+        }
+        self.is_timed = true;
+        unlabelled(arguments)
     }
 
     fn expressions(&mut self, pair: Pair<Rule>) -> Built<Vec<Expr>> {
@@ -238,9 +275,11 @@ impl<'a> Builder<'a> {
                 let label =
                     inner.next_if(|first| first.as_rule() == Rule::label).map(|label| self.name(&label));
                 let value = inner.next().ok_or_else(|| self.incomplete())?;
-                let is_sign = value.as_rule() == Rule::sign;
-                arguments
-                    .push((label, if is_sign { self.primary(value, None) } else { self.expression(value) }?));
+                let is_primary = value.as_rule() != Rule::expression;
+                arguments.push((
+                    label,
+                    if is_primary { self.primary(value, None) } else { self.expression(value) }?,
+                ));
             }
         }
         Ok((type_names, arguments))
@@ -264,7 +303,7 @@ impl<'a> Builder<'a> {
     /// Applies `[k]`, `[k, d]` or a method to `target`.
     fn suffix(&mut self, target: Expr, pair: Pair<Rule>, is_first: bool) -> Built<Expr> {
         let span = target.span.to(self.span(&pair));
-        let Suffix { access, amount, default } = if pair.as_rule() == Rule::index {
+        let Suffix { access, amount, default, which } = if pair.as_rule() == Rule::index {
             let operands = pair.clone().into_inner().find(|part| part.as_rule() == Rule::operands);
             let mut parts = self.expressions(pair)?.into_iter();
             if let Some(operands) = operands {
@@ -277,11 +316,13 @@ impl<'a> Builder<'a> {
         };
         self.is_timed |= access.is_some_and(|access| !access.is_synchronous());
         let kind = match (target.kind, access) {
-            (ExprKind::Name(stream), Some(access)) => ExprKind::Access { stream, access, default, amount },
-            (ExprKind::Access { stream, access, default: None, amount }, None)
+            (ExprKind::Name(stream), Some(access)) => {
+                ExprKind::Access { stream, access, default, amount, which }
+            }
+            (ExprKind::Access { stream, access, default: None, amount, which }, None)
                 if !matches!(access, Access::IsFresh) =>
             {
-                ExprKind::Access { stream, access, default, amount }
+                ExprKind::Access { stream, access, default, amount, which }
             }
             (ExprKind::Shifted { operand, offset, default: None, amount }, None) => {
                 ExprKind::Shifted { operand, offset, default, amount }
@@ -290,8 +331,10 @@ impl<'a> Builder<'a> {
             (kind, Some(Access::Offset(offset))) if is_first => {
                 ExprKind::Shifted { operand: Box::new(Expr { kind, ..target }), offset, default, amount }
             }
-            (ExprKind::Call { function, .. }, Some(Access::Hold | Access::Get | Access::IsFresh)) => {
-                return Err(Box::new(super::not_yet(function.span, "access to a stream with parameters")));
+            (ExprKind::Call { function: stream, arguments, .. }, Some(access))
+                if matches!(which, Which::Unsaid) =>
+            {
+                ExprKind::Access { stream, access, default, amount, which: Which::Key(arguments) }
             }
             (_, Some(Access::Offset(_))) => {
                 let error = Diagnostic::error(target.span, "an offset cannot follow another directly");
@@ -316,6 +359,7 @@ impl<'a> Builder<'a> {
 
 fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {
     let plain = arguments.into_iter().map(|(label, expr)| match label {
+        Some(label) if label.text == "where" && matches!(expr.kind, ExprKind::Lambda(..)) => Ok(expr),
         Some(label) => {
             Err(Box::new(Diagnostic::error(label.span, "the arguments of a function have no labels")))
         }

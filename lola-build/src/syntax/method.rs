@@ -1,6 +1,6 @@
 //! The methods of a stream: offsets, `hold` and its like, and windows.
 
-use super::{Access, Built, Expr, ExprKind, Name, Reach, Window, rtlola};
+use super::{Access, Built, Expr, ExprKind, Name, Reach, Which, Window};
 use crate::diagnostic::{Diagnostic, Suggester, limits, quoted};
 use crate::ir::Aggregation;
 
@@ -17,7 +17,7 @@ const USAGES: [(&str, &str); 8] = [
     ("is_fresh", "`.is_fresh()`"),
     (
         "aggregate",
-        "`.aggregate(over: 1s, using: sum)`, or `over_exactly`, `over_discrete` or `over_exactly_discrete`",
+        "`.aggregate(over: 1s, using: sum)`, or `over_exactly`, `over_discrete`, `over_exactly_discrete` or `over_instances`",
     ),
 ];
 
@@ -27,6 +27,7 @@ pub struct Suffix {
     pub access: Option<Access>,
     pub amount: Option<Box<Expr>>,
     pub default: Option<Box<Expr>>,
+    pub which: Which,
 }
 
 impl Suffix {
@@ -35,9 +36,9 @@ impl Suffix {
         let default = default.map(Box::new);
         Ok(match amount.kind {
             ExprKind::Integer(_) | ExprKind::Duration(_) | ExprKind::Float(_) | ExprKind::Bool(_) => {
-                Self { access: Some(with_amount(access, &amount)?), amount: None, default }
+                Self { access: Some(with_amount(access, &amount)?), default, ..Self::default() }
             }
-            _ => Self { access: Some(access), amount: Some(Box::new(amount)), default },
+            _ => Self { access: Some(access), amount: Some(Box::new(amount)), default, ..Self::default() },
         })
     }
 }
@@ -79,18 +80,28 @@ pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<Suffix> {
         }
         ("get", []) => Access::Get,
         ("is_fresh", []) if default.is_none() => Access::IsFresh,
-        ("aggregate", ["over_instances", ..]) => {
-            return Err(Box::new(rtlola::not_yet(name.span, "aggregation over instances")));
+        ("aggregate", ["over_instances", "using"]) => {
+            let (is_fresh_only, which) = selection(arguments.remove(0).1)?;
+            let window = window(Reach::Instances { is_fresh_only }, false, &arguments[0].1)?;
+            return Ok(Suffix {
+                access: Some(Access::Window(window)),
+                amount: None,
+                default: default.map(Box::new),
+                which,
+            });
         }
         (
             "aggregate",
             [over @ ("over" | "over_exactly" | "over_discrete" | "over_exactly_discrete"), "using"],
-        ) => Access::Window(window(over, &arguments[1].1)?),
+        ) => {
+            let reach = if over.ends_with("discrete") { Reach::Values(1) } else { Reach::Nanos(1) };
+            Access::Window(window(reach, over.contains("exactly"), &arguments[1].1)?)
+        }
         _ => return Err(Box::new(misuse(name))),
     };
     match arguments.into_iter().next() {
         Some((_, amount)) => Suffix::sized(access, amount, default),
-        None => Ok(Suffix { access: Some(access), amount: None, default: default.map(Box::new) }),
+        None => Ok(Suffix { access: Some(access), default: default.map(Box::new), ..Suffix::default() }),
     }
 }
 
@@ -145,8 +156,29 @@ fn count(expr: &Expr) -> Built<u64> {
     }
 }
 
-fn window(over: &str, using: &Expr) -> Built<Window> {
-    let reach = if over.ends_with("discrete") { Reach::Values(1) } else { Reach::Nanos(1) };
+/// `all` or `fresh`, with or without `(where: key => condition)`.
+fn selection(written: Expr) -> Built<(bool, Which)> {
+    let (name, which) = match written.kind {
+        ExprKind::Name(name) => (name.text, Which::Unsaid),
+        ExprKind::Call { function, mut arguments, .. } => match (arguments.pop(), arguments.is_empty()) {
+            (Some(lambda @ Expr { kind: ExprKind::Lambda(..), .. }), true) => {
+                (function.text, Which::Where(Box::new(lambda)))
+            }
+            _ => Default::default(),
+        },
+        _ => Default::default(),
+    };
+    match name.as_str() {
+        "all" | "All" => Ok((false, which)),
+        "fresh" | "Fresh" => Ok((true, which)),
+        _ => {
+            let error = Diagnostic::error(written.span, "there is no such choice of instances");
+            Err(Box::new(error.help("write `all`, `fresh`, or a choice such as `all(where: id => id > 3)`")))
+        }
+    }
+}
+
+fn window(reach: Reach, is_exact: bool, using: &Expr) -> Built<Window> {
     let written = if let ExprKind::Name(name) = &using.kind { name.text.as_str() } else { "" };
     let takes_root = matches!(written, "sd" | "standard_deviation" | "σ");
     let plain = match written {
@@ -167,8 +199,12 @@ fn window(over: &str, using: &Expr) -> Built<Window> {
             "a median over time is unsupported, as it must keep any number of values",
         )
         .help("take it over a number of values, as in `over_discrete: 9`"),
+        Some(Aggregation::Median | Aggregation::Integral) if matches!(reach, Reach::Instances { .. }) => {
+            Diagnostic::error(using.span, format!("there is no `{plain}` over instances"))
+                .help("a median is over the last values of one stream, and an integral over time")
+        }
         Some(&aggregation) => {
-            return Ok(Window { aggregation, takes_root, reach, is_exact: over.contains("exactly") });
+            return Ok(Window { aggregation, takes_root, reach, is_exact });
         }
         None if written.starts_with("pctl") => Diagnostic::error(using.span, "percentiles are unsupported")
             .note("over time they must keep any number of values")

@@ -5,6 +5,7 @@ mod ast;
 mod declaration;
 mod expression;
 mod include;
+mod life;
 mod literal;
 mod method;
 mod operator;

@@ -8,7 +8,7 @@ pub const CLAUSES: [&str; 7] = ["spawn", "eval", "close", "filter", "when", "wit
 
 pub fn not_yet(span: Span, construct: &str) -> Diagnostic {
     Diagnostic::error(span, format!("RTLola's {construct} is unsupported"))
-        .note("here every stream is a single Bool or number, and a message is fixed text")
+        .note("here every stream is a single Bool or number")
 }
 
 /// For what cannot be had in fixed memory, or is unfinished in RTLola too.
@@ -22,22 +22,13 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
     let previous = before.last().map_or("", |token| token.text);
     let is_output_name = matches!(before, [keyword, _] if keyword.text == "output");
     let construct = match found.text {
-        "spawn" | "close" => &format!("`{}` clause", found.text),
         "filter" => {
             return Some(
                 not_yet(found.span, "old `filter` clause").help("write `eval when condition with value`"),
             );
         }
-        _ if previous == "spawn" && before.len() == 2 => {
-            return Some(not_yet(before[1].span, "`spawn` clause"));
-        }
-        ":" if matches!(before, [keyword, open, _] if keyword.text == "trigger" && open.text == "(") => {
-            "parameter list on a trigger"
-        }
-        "." if before.last().is_some_and(|last| last.kind == Kind::Message) => "formatted message",
-        "(" | "<" if is_output_name => "parameter list on a stream",
+        "<" if is_output_name => "old parameter list in `<…>`",
         "(" if previous == ":" => "tuple type",
-        "," if is_in_plain_parentheses(before) && !ends_in_pacing(before) => "tuple",
         _ if previous == "."
             && found.text.bytes().all(|byte| byte.is_ascii_digit())
             && is_name(before.iter().nth_back(1)) =>
@@ -65,10 +56,4 @@ fn is_name(token: Option<&Token>) -> bool {
     token.is_some_and(|token| {
         token.text.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_keyword(token.text)
     })
-}
-
-/// Whether the innermost open bracket is a `(` that starts no call.
-fn is_in_plain_parentheses(before: &[Token]) -> bool {
-    super::unexpected::unclosed_bracket(before)
-        .is_some_and(|at| before[at].text == "(" && !is_name(before[..at].last()))
 }

@@ -90,10 +90,16 @@ impl Builder<'_> {
         let span = self.span(&pair);
         self.is_timed = true;
         let mut parts = pair.clone().into_inner().flatten();
+        let origin = parts.clone().find(|part| part.as_rule() == Rule::origin);
         let is_leaf = |part: &Pair<Rule>| matches!(part.as_rule(), Rule::number | Rule::name | Rule::boolean);
         match (parts.find(is_leaf), parts.find(is_leaf)) {
             (Some(only), None) if only.as_rule() == Rule::number => {
-                Ok(Pacing::Period(period(only.as_str(), self.span(&only))?))
+                let period = period(only.as_str(), self.span(&only))?;
+                Ok(match origin.map(|origin| origin.as_str()) {
+                    None => Pacing::Period(period),
+                    Some("Global") => Pacing::Global(period),
+                    Some(_) => Pacing::Local(period, span),
+                })
             }
             _ => self.inputs(pair).map(|inputs| Pacing::Events(Expr { span, ..inputs })),
         }
@@ -124,7 +130,8 @@ impl Builder<'_> {
             Rule::all_of => BinaryOp::And,
             _ => BinaryOp::Or,
         };
-        let mut parts = pair.into_inner().filter(|part| part.as_rule() != Rule::close_paren);
+        let mut parts =
+            pair.into_inner().filter(|part| !matches!(part.as_rule(), Rule::close_paren | Rule::origin));
         let first = self.inputs(parts.next().ok_or_else(|| self.incomplete())?)?;
         let links = parts.map(|part| {
             Ok(Link {

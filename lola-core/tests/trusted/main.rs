@@ -7,6 +7,7 @@ mod floats;
 mod ghost;
 mod integers;
 mod ring;
+mod table;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -77,7 +77,7 @@ fn state() {
     // A counter, and three rings with an index each.
     let spec = |bytes: usize| {
         let rest = bytes - 8 - 3 * 8 - 16_000_000;
-        format!("input a, b: Int64, c: Bool trigger a[-1000000, 0] > b[-1000000, 0] && c[-{rest}, true]")
+        format!("input a, b: Int64, c: UInt8 trigger a[-1000000, 0] > b[-1000000, 0] && c[-{rest}, 1] > 0")
     };
     compile(spec(16 << 20)).unwrap();
     assert_refused(spec((16 << 20) + 1), "limit of 16 MiB");

@@ -12,12 +12,24 @@
 use super::{Builder, Meaning, Pace};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, MathFunction, Reading, StreamId,
-    Type, UnaryOp, Value, Window, WindowId,
+    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
+    StreamId, Type, UnaryOp, Value, Window, WindowClock, WindowId,
 };
 use crate::syntax::{self, Reach};
 
 const COUNT: Type = Type::Int(IntType::UInt64);
+
+/// An access as it is written, with its stream found.
+#[derive(Clone, Copy)]
+pub struct Asked<'a> {
+    /// The declaration of `stream`.
+    pub target: usize,
+    pub stream: StreamId,
+    pub access: syntax::Access,
+    pub default: Option<&'a syntax::Expr>,
+    pub ty: Type,
+    pub span: Span,
+}
 
 impl Builder<'_> {
     /// `None` after an error.
@@ -28,15 +40,29 @@ impl Builder<'_> {
         default: Option<&syntax::Expr>,
         ty: Type,
     ) -> Option<ExprKind> {
-        let (default, span) = (default.map(|default| self.expr(default)), written.span);
-        let target = self.scope.target(written)?;
-        let stream = match self.meanings[target] {
-            Meaning::Stream(stream) => stream,
-            Meaning::Constant(value) => return value.map(ExprKind::Literal),
+        let Some((target, Meaning::Stream(stream))) =
+            self.scope.target(written).map(|target| (target, self.meanings[target]))
+        else {
+            // The default may have errors of its own.
+            default.into_iter().for_each(|default| _ = self.expr(default));
+            let Meaning::Constant(value) = self.meanings[self.scope.target(written)?] else { return None };
+            return value.map(ExprKind::Literal);
         };
-        if access.is_synchronous() && !matches!(access, syntax::Access::Offset(..0)) {
+        let is_in_close = self.is_in_close() && self.streams[stream.0].table.is_some();
+        if access.is_synchronous() && (is_in_close || !matches!(access, syntax::Access::Offset(..0))) {
             self.needs_present(target, stream);
         }
+        let asked = Asked { target, stream, access, default, ty, span: written.span };
+        self.among_instances(written, asked)
+    }
+
+    /// An access to a stream outside any table, or to the instance that is meant already.
+    pub(super) fn direct(
+        &mut self,
+        Asked { target, stream, access, default, ty, span }: Asked,
+        clock: WindowClock,
+    ) -> Option<ExprKind> {
+        let default = default.map(|default| self.expr(default));
         let read = |access| ExprKind::Access(stream, access);
         let otherwise = match access {
             syntax::Access::Offset(0) => {
@@ -54,12 +80,12 @@ impl Builder<'_> {
             }
             syntax::Access::IsFresh => return Some(read(Access::IsFresh)),
             syntax::Access::Window(window) => {
-                return self.window(stream, window, default, ty, span).map(|expr| expr.kind);
+                return self.window((stream, clock), window, default, ty, span).map(|expr| expr.kind);
             }
             syntax::Access::Get => default?,
             syntax::Access::Hold => {
                 let earlier = read(Access::Offset { offset: -1, default: Box::new(default?) });
-                if self.pacings?.is_periodic(target) != matches!(self.pace, Some(Pace::Period(_))) {
+                if self.pacings?.is_periodic(target) != self.pace.is_some_and(Pace::is_periodic) {
                     return Some(earlier);
                 }
                 self.node(earlier, ty, span)
@@ -72,7 +98,7 @@ impl Builder<'_> {
 
     fn window(
         &mut self,
-        stream: StreamId,
+        (stream, clock): (StreamId, WindowClock),
         written: syntax::Window,
         default: Option<Expr>,
         ty: Type,
@@ -89,19 +115,24 @@ impl Builder<'_> {
             return None;
         }
         let extent = match (reach, self.pace) {
-            (Reach::Values(count), _) => Extent::Values(count),
-            (Reach::Nanos(nanos), Some(&Pace::Period(period))) => Extent::Time { nanos, period },
+            (Reach::Values(count), _) => Some(Extent::Values(count)),
+            (Reach::Nanos(nanos), Some(&(Pace::Period(period) | Pace::Local(period)))) => {
+                Some(Extent::Time { nanos, period })
+            }
             (Reach::Nanos(_), _) => return None,
+            (Reach::Instances { .. }, _) => None,
         };
-        let window = Window { stream, aggregation, extent, reader: self.reader?, span };
-        let id = self.register(window);
-        let value = self.read(id, Reading::Value, if aggregation == Aggregation::Count { COUNT } else { ty });
+        let reader = self.reader?;
+        let window = extent.map(|extent| Window { stream, aggregation, extent, reader, clock, span });
+        let id = window.map(|window| self.register(window));
+        let value =
+            self.read(id, Reading::Value, if aggregation == Aggregation::Count { COUNT } else { ty }, span);
         let value = match aggregation {
             Aggregation::Count if ty != COUNT => {
                 self.node(ExprKind::Unary(UnaryOp::Cast, Box::new(value)), ty, span)
             }
             Aggregation::Sum if !ty.is_float() => {
-                let excess = self.read(id, Reading::Excess, ty);
+                let excess = self.read(id, Reading::Excess, ty, span);
                 self.joined(BinaryOp::Add, [value, excess], span)
             }
             _ if takes_root => {
@@ -111,19 +142,24 @@ impl Builder<'_> {
         };
         let Some(default) = default else { return Some(value) };
         let mut conditions = Vec::new();
-        if is_exact {
-            let (reached, needed) = match reach {
-                Reach::Nanos(nanos) => (self.node(ExprKind::Instant(Instant::Time), COUNT, span), nanos),
-                Reach::Values(count) => {
+        if let Some(window) = window.filter(|_| is_exact) {
+            let (reached, needed) = match (window.extent, clock) {
+                (Extent::Time { nanos, .. }, WindowClock::Global) => {
+                    (self.node(ExprKind::Instant(Instant::Time), COUNT, span), nanos)
+                }
+                (Extent::Time { nanos, .. }, WindowClock::Local { .. }) => {
+                    (self.node(ExprKind::Local(Local::Age), COUNT, span), nanos)
+                }
+                (Extent::Values(count), _) => {
                     let tally = self.register(Window { aggregation: Aggregation::Count, ..window });
-                    (self.read(tally, Reading::Value, COUNT), count)
+                    (self.read(Some(tally), Reading::Value, COUNT, span), count)
                 }
             };
             let needed = self.literal(Value::Int(IntType::UInt64, needed.into()), span);
             conditions.push(self.joined(BinaryOp::Ge, [reached, needed], span));
         }
         if written.may_be_empty() {
-            conditions.push(self.read(id, Reading::HasValues, Type::Bool));
+            conditions.push(self.read(id, Reading::HasValues, Type::Bool, span));
         }
         let has_value = self.joined(BinaryOp::And, conditions, span);
         Some(self.choice(has_value, value, default, span))
@@ -134,8 +170,12 @@ impl Builder<'_> {
         WindowId(self.windows.len() - 1)
     }
 
-    fn read(&mut self, id: WindowId, reading: Reading, ty: Type) -> Expr {
-        let Window { stream, span, .. } = self.windows[id.0];
-        self.node(ExprKind::Access(stream, Access::Window(id, reading)), ty, span)
+    /// Without a window, it reads what is gathered over instances.
+    fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
+        let kind = match window {
+            Some(id) => ExprKind::Access(self.windows[id.0].stream, Access::Window(id, reading)),
+            None => ExprKind::Local(Local::Gathered(reading)),
+        };
+        self.node(kind, ty, span)
     }
 }

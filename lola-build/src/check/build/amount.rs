@@ -27,7 +27,9 @@ impl Builder<'_> {
         }
         let mut varying = None;
         expr.walk(&mut |inner| {
-            if let ExprKind::Access(..) | ExprKind::Instant(_) = inner.kind {
+            if let ExprKind::Access(..) | ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) =
+                inner.kind
+            {
                 varying.get_or_insert(inner.span);
             }
         });

@@ -6,8 +6,8 @@
 use super::{Builder, Pace};
 use crate::check::pacing::{Pacings, conjuncts};
 use crate::diagnostic::Span;
-use crate::ir::{BinaryOp, Clock, Expr, ExprKind, Instant, StreamId, Type, UnaryOp, Value};
-use crate::syntax::{Clause, DeclarationKind, Owner};
+use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, Local, StreamId, Type, UnaryOp, Value};
+use crate::syntax::{Clause, DeclarationKind, Owner, Place};
 
 impl<'a> Builder<'a> {
     /// The clock is `None` after an error.
@@ -17,7 +17,9 @@ impl<'a> Builder<'a> {
             return self.hidden(pacings, index, owner);
         }
         let (span, last) = (declaration.span, declaration.clauses.len().saturating_sub(1));
-        let is_trigger = matches!(declaration.kind, DeclarationKind::Trigger { is_assumption: false, .. });
+        // In a table the clock tells which instances can be left alone, so it takes a trigger's filter too.
+        let is_trigger = matches!(declaration.kind, DeclarationKind::Trigger { is_assumption: false, .. })
+            && !self.tables.contains_key(&index);
         let (mut conditions, mut choices, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for (number, (clause, pace)) in declaration.clauses.iter().zip(&pacings.of_clauses[index]).enumerate()
         {
@@ -27,7 +29,10 @@ impl<'a> Builder<'a> {
                 values.push(self.applies(clause, last > 0, &[]));
                 continue;
             }
-            values.extend(clause.value.as_ref().map(|value| self.expr(value)));
+            values.push(match &clause.value {
+                Some(value) => self.expr(value),
+                None => self.literal(Value::Bool(true), clause.span),
+            });
             let needed = std::mem::take(&mut self.needed);
             conditions.push(self.applies(clause, true, &needed));
             choices.extend((number < last).then(|| self.applies(clause, true, &needed)));
@@ -48,25 +53,44 @@ impl<'a> Builder<'a> {
     /// A part of a filter has every instant of its clause's pacing, and a part of a value those where the clause is taken.
     fn hidden(&mut self, pacings: &'a Pacings, index: usize, owner: Owner) -> (Option<Clock>, Option<Expr>) {
         let declaration = &self.ast.declarations[index];
-        let is_taken = (!owner.is_in_filter).then(|| self.is_taken(pacings, owner)).flatten();
+        let is_raised = self.is_raised(index, owner);
+        let is_taken = (owner.place == Place::Value).then(|| self.is_taken(pacings, owner)).flatten();
         self.pace = pacings.of_clauses[index].first();
         let expr = declaration.clauses.first().and_then(|clause| Some(self.expr(clause.value.as_ref()?)));
         let mut parts = vec![self.is_due(declaration.span)];
-        parts.extend(
-            is_taken
-                .into_iter()
-                .chain(std::mem::take(&mut self.needed))
-                .map(|stream| self.is_fresh(stream, declaration.span)),
-        );
+        parts.extend(is_raised);
+        let needed = is_taken.into_iter().chain(std::mem::take(&mut self.needed));
+        parts.extend(needed.map(|stream| self.has_value(stream, declaration.span)));
         let condition = self.joined(BinaryOp::And, parts, declaration.span);
         (pacings.of_stream(index).map(|pacing| Clock { pacing, condition }), expr)
+    }
+
+    /// For a part of a formatted message, whether the alarm is raised.
+    fn is_raised(&mut self, index: usize, owner: Owner) -> Option<Expr> {
+        let (declaration, span) =
+            (&self.ast.declarations[owner.declaration], self.ast.declarations[index].span);
+        let DeclarationKind::Trigger { is_assumption, .. } = declaration.kind else { return None };
+        let trigger = self.scope.stream(owner.declaration).filter(|_| owner.place == Place::Message)?;
+        let is_fresh = self.is_fresh(trigger, span);
+        let value =
+            self.node(ExprKind::Access(trigger, Access::Present { idle_default: None }), Type::Bool, span);
+        let is_raised = if is_assumption {
+            self.node(ExprKind::Unary(UnaryOp::Not, Box::new(value)), Type::Bool, span)
+        } else {
+            value
+        };
+        Some(self.joined(BinaryOp::And, [is_fresh, is_raised], span))
     }
 
     /// A stream that has a value where the owner's clause is the first to apply. `None` if that is wherever it is due.
     fn is_taken(&mut self, pacings: &'a Pacings, owner: Owner) -> Option<StreamId> {
         let (declaration, key) =
             (&self.ast.declarations[owner.declaration], (owner.declaration, owner.clause));
-        if (owner.clause == 0 && declaration.clauses[0].filter.is_none()) || self.taken.contains_key(&key) {
+        if let DeclarationKind::Spawn(_) = declaration.kind {
+            return self.scope.stream(owner.declaration);
+        } else if (owner.clause == 0 && declaration.clauses[0].filter.is_none())
+            || self.taken.contains_key(&key)
+        {
             return self.taken.get(&key).copied();
         }
         let (mut parts, span) = (Vec::new(), declaration.clauses[owner.clause].span);
@@ -97,11 +121,12 @@ impl<'a> Builder<'a> {
     /// Notes that the expression which is being built reads the present value of `stream`.
     ///
     /// The reader repeats that stream's filter, but may do so after this access. So it tests the stream
-    /// first, which changes no clock and keeps a missing value out of every operation.
+    /// first, which changes no clock and keeps a missing value out of every operation. The same goes for a stream
+    /// in a table, which may be full where the reader's is not.
     pub(super) fn needs_present(&mut self, declaration: usize, stream: StreamId) {
         let is_filtered =
             self.ast.declarations[declaration].clauses.iter().any(|clause| clause.filter.is_some());
-        if is_filtered && !self.needed.contains(&stream) {
+        if (is_filtered || self.streams[stream.0].table.is_some()) && !self.needed.contains(&stream) {
             self.needed.push(stream);
         }
     }
@@ -114,11 +139,11 @@ impl<'a> Builder<'a> {
             parts.extend(
                 std::mem::take(&mut self.needed)
                     .into_iter()
-                    .map(|stream| self.is_fresh(stream, conjunct.span())),
+                    .map(|stream| self.has_value(stream, conjunct.span())),
             );
             parts.push(holds);
         }
-        parts.extend(needed.iter().map(|&stream| self.is_fresh(stream, clause.span)));
+        parts.extend(needed.iter().map(|&stream| self.has_value(stream, clause.span)));
         self.joined(BinaryOp::And, parts, clause.span)
     }
 
@@ -127,6 +152,9 @@ impl<'a> Builder<'a> {
         match self.pace {
             Some(&Pace::Period(period)) => {
                 return self.node(ExprKind::Instant(Instant::IsDue(period)), Type::Bool, span);
+            }
+            Some(&Pace::Local(period)) => {
+                return self.node(ExprKind::Local(Local::IsDue(period)), Type::Bool, span);
             }
             Some(Pace::Events(activation)) => {
                 for group in activation.groups() {

@@ -3,6 +3,7 @@
 mod access;
 mod amount;
 mod clock;
+mod instance;
 mod node;
 mod temporal;
 
@@ -13,7 +14,8 @@ use super::pacing::{Pace, Pacings};
 use super::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::{
-    BinaryOp, Expr, ExprKind, Instant, Link, Role, Spec, Stream, StreamId, Trigger, Type, Value, Window,
+    BinaryOp, Expr, ExprKind, Instant, Link, Local, Role, Spec, Stream, StreamId, TableId, Trigger, Type,
+    Value, Window,
 };
 use crate::syntax::{self, Ast, DeclarationKind};
 use std::collections::HashMap;
@@ -45,9 +47,16 @@ struct Builder<'a> {
     pacings: Option<&'a Pacings>,
     /// The stream that is being built, and the pacing of its current clause.
     reader: Option<StreamId>,
+    declaration: usize,
     pace: Option<&'a Pace>,
     /// The filtered streams whose present values the current expression reads.
     needed: Vec<StreamId>,
+    /// By the declarations with a `spawn`.
+    tables: HashMap<usize, TableId>,
+    /// Whether the current expression lies in a lookup of its own table, where a plain access would mean that instance.
+    is_in_own_lookup: bool,
+    /// The streams that repeat, in a table, those of another. By table and stream.
+    echoes: HashMap<(TableId, StreamId), StreamId>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -61,7 +70,8 @@ pub fn build(
     let mut streams: Vec<Stream> = Vec::new();
     let mut meanings = Vec::new();
     let mut triggers = 0..;
-    for (declaration, ty) in ast.declarations.iter().zip(&types.of_declaration) {
+    let tables: HashMap<usize, TableId> = ast.tables.keys().copied().zip((0..).map(TableId)).collect();
+    for (index, (declaration, ty)) in ast.declarations.iter().zip(&types.of_declaration).enumerate() {
         let mut name = declaration.name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
         let role = match &declaration.kind {
             DeclarationKind::Constant => {
@@ -70,15 +80,24 @@ pub fn build(
             }
             DeclarationKind::Input => Role::Input,
             DeclarationKind::Output => Role::Output,
-            DeclarationKind::Hidden(owner) => {
-                let owner = scope.stream(owner.declaration)?;
+            DeclarationKind::Hidden(_) | DeclarationKind::Spawn(_) | DeclarationKind::Close(_) => {
+                let owner = scope.stream(ast.root(index).0)?;
                 name = streams[owner.0].name.clone();
                 Role::Hidden { owner }
             }
             DeclarationKind::Trigger { message, is_assumption } => {
                 let index = triggers.next().unwrap_or_default();
                 name = format!("trigger#{index}");
-                Role::Trigger(Trigger { index, message: message.clone(), is_assumption: *is_assumption })
+                let arguments =
+                    declaration.arguments.iter().filter_map(|argument| scope.stream(scope.target(argument)?));
+                let arguments: Vec<StreamId> = arguments.collect();
+                diagnostics.extend(super::advice::unmatched_gaps(message, declaration));
+                Role::Trigger(Trigger {
+                    index,
+                    message: message.clone(),
+                    is_assumption: *is_assumption,
+                    arguments,
+                })
             }
         };
         meanings.push(Meaning::Stream(StreamId(streams.len())));
@@ -88,6 +107,7 @@ pub fn build(
             ty: ty.unwrap_or(Type::Bool),
             expr: None,
             clock: None,
+            table: ast.home(index).map(|home| tables[&home]),
             span: declaration.span,
         });
     }
@@ -106,14 +126,18 @@ pub fn build(
         windows: Vec::new(),
         pacings,
         reader: None,
+        declaration: 0,
         pace: None,
         needed: Vec::new(),
+        tables,
+        is_in_own_lookup: false,
+        echoes: HashMap::new(),
         diagnostics,
     };
     for &index in &scope.order {
         let Some(clause) = ast.declarations[index].clauses.first() else { continue };
         (builder.has_stand_in, builder.reader) = (types.has_error[index], scope.stream(index));
-        builder.has_type_error = builder.has_stand_in;
+        (builder.has_type_error, builder.declaration) = (builder.has_stand_in, index);
         if let Some((pacings, id)) = pacings.zip(builder.reader) {
             (builder.streams[id.0].clock, builder.streams[id.0].expr) = builder.timed(pacings, index);
             continue;
@@ -131,6 +155,8 @@ pub fn build(
             }
         }
     }
+    let tables =
+        ast.tables.iter().map(|(&owner, table)| builder.table(owner, table)).collect::<Option<_>>()?;
     if let Some(excess) = builder.streams.get(limits::STREAMS) {
         let error = Diagnostic::error(excess.span, "this is past the limit of 20,000 streams");
         builder
@@ -138,7 +164,7 @@ pub fn build(
             .push(error.note("each temporal operator adds a few, and so does an offset on an expression"));
         return None;
     }
-    Some(Spec { streams: builder.streams, windows: builder.windows, is_timed: pacings.is_some() })
+    Some(Spec { streams: builder.streams, windows: builder.windows, tables, is_timed: pacings.is_some() })
 }
 
 impl Builder<'_> {
@@ -190,7 +216,12 @@ impl Builder<'_> {
                 let access = sized.map_err(|error| self.diagnostics.push(*error)).ok()?;
                 self.access(written, access, default.as_deref(), ty)?
             }
-            Written::Broken | Written::Shifted { .. } => return None,
+            Written::Broken | Written::Shifted { .. } | Written::Tuple(_) | Written::Lambda(..) => {
+                return None;
+            }
+            &Written::Parameter { index, is_visited, .. } => {
+                ExprKind::Local(if is_visited { Local::Visited(index) } else { Local::Parameter(index) })
+            }
             Written::Prefix(op, operand) => ExprKind::Unary((*op).into(), Box::new(self.expr(operand))),
             Written::Chain(first, links) => self.chain(first, links, written.span).kind,
             Written::If(parts) => ExprKind::If(Box::new(parts.each_ref().map(|part| self.expr(part)))),

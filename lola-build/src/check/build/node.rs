@@ -16,7 +16,7 @@ impl Builder<'_> {
         Expr { id: self.id(), kind, ty, span }
     }
 
-    /// Adds a part of `of`, or of that stream's owner. Its expression is still to be set.
+    /// Adds a part of `of`, or of that stream's owner, in the same table. Its expression is still to be set.
     pub(super) fn add_hidden(
         &mut self,
         of: StreamId,
@@ -25,7 +25,8 @@ impl Builder<'_> {
         span: Span,
     ) -> StreamId {
         let (name, owner) = (self.streams[of.0].name.clone(), self.streams[of.0].owner().unwrap_or(of));
-        self.streams.push(Stream { name, role: Role::Hidden { owner }, ty, expr: None, clock, span });
+        let (role, table) = (Role::Hidden { owner }, self.streams[of.0].table);
+        self.streams.push(Stream { name, role, ty, expr: None, clock, table, span });
         StreamId(self.streams.len() - 1)
     }
 

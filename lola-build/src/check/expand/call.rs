@@ -4,11 +4,11 @@ use super::{Expander, Failed};
 use crate::diagnostic::{CallId, Diagnostic, Span, counted, quoted};
 use crate::syntax::{Access, Expr, ExprKind, Function, Name};
 
-/// What the names in a copy of a body stand for. Outside a body it has none.
+/// What the names in a copy of a body stand for. Outside a body it has only the parameters of an instance.
 #[derive(Default)]
 pub struct Frame<'a> {
-    call: Option<CallId>,
-    bindings: Vec<(&'a str, Binding)>,
+    pub call: Option<CallId>,
+    pub bindings: Vec<(&'a str, Binding)>,
 }
 
 /// A parameter, or the function's own name.

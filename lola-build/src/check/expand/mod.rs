@@ -16,16 +16,18 @@
 //! ```
 
 mod call;
+mod instance;
 mod library;
 
 use super::operation::Function;
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use crate::syntax::{
-    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Link, Name, Owner, Pacing,
+    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Life, Link, Name, Owner, Pacing,
+    Place, Table, Which,
 };
 use call::{Binding, Frame};
 use library::Library;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 struct Expander<'a> {
     library: Library<'a>,
@@ -33,6 +35,11 @@ struct Expander<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     is_timed: bool,
     streams: HashSet<&'a str>,
+    /// The streams with a `spawn`, each with its declaration's number.
+    spawning: HashMap<&'a str, (usize, &'a Life)>,
+    /// The number of the first hidden declaration.
+    written: usize,
+    is_in_where: bool,
     /// Where the current expression stands. `None` in a constant.
     owner: Option<Owner>,
     hidden: Vec<Declaration>,
@@ -61,6 +68,13 @@ pub fn expand(
         diagnostics,
         is_timed,
         streams: streams.filter_map(|each| Some(each.name.as_ref()?.text.as_str())).collect(),
+        spawning: (written.iter().enumerate())
+            .filter_map(|(index, each)| {
+                Some((each.name.as_ref()?.text.as_str(), (index, each.life.as_deref()?)))
+            })
+            .collect(),
+        written: written.len(),
+        is_in_where: false,
         owner: None,
         hidden: Vec::new(),
         nodes: 0,
@@ -69,18 +83,7 @@ pub fn expand(
         depth: 0,
     };
     for (index, declaration) in written.iter().enumerate() {
-        let is_constant = declaration.kind == DeclarationKind::Constant;
-        let clauses = declaration.clauses.iter().enumerate().map(|(number, clause)| {
-            expander.clause(
-                clause,
-                Some(Owner { declaration: index, clause: number, is_in_filter: false })
-                    .filter(|_| !is_constant),
-            )
-        });
-        let clauses = clauses.collect::<Result<_, Failed>>().ok()?;
-        let (kind, name, type_name) =
-            (declaration.kind.clone(), declaration.name.clone(), declaration.type_name.clone());
-        ast.declarations.push(Declaration { kind, name, type_name, clauses, span: declaration.span });
+        ast.declarations.push(expander.declaration(declaration, index, &mut ast.tables).ok()?);
     }
     // A file without streams is a library, and an error may have taken a call with it.
     if !expander.streams.is_empty() && !expander.diagnostics.iter().any(Diagnostic::is_error) {
@@ -93,17 +96,45 @@ pub fn expand(
 }
 
 impl Expander<'_> {
-    fn clause(&mut self, clause: &Clause, owner: Option<Owner>) -> Result<Clause, Failed> {
-        let frame = Frame::default();
+    fn declaration(
+        &mut self,
+        written: &Declaration,
+        index: usize,
+        tables: &mut BTreeMap<usize, Table>,
+    ) -> Result<Declaration, Failed> {
+        let parameters = written.life.as_ref().map_or(&[][..], |life| &life.parameters);
+        let frame = self.with_parameters(&Frame::default(), parameters, index, false)?;
+        let (name, type_name) = (written.name.clone(), written.type_name.clone());
+        let mut expanded = Declaration::new(written.kind.clone(), name, type_name, written.span);
+        for (number, clause) in written.clauses.iter().enumerate() {
+            let owner = Owner { declaration: index, clause: number, place: Place::Value };
+            let owner = Some(owner).filter(|_| written.kind != DeclarationKind::Constant);
+            expanded.clauses.push(self.clause(clause, owner, &frame)?);
+        }
+        self.owner = self.owner.map(|owner| Owner { place: Place::Message, ..owner });
+        for argument in &written.arguments {
+            let value = self.expr(argument, &frame)?;
+            let stream = self.part(value, None)?;
+            expanded.arguments.extend(stream.map(|(_, name)| self.node(ExprKind::Name(name), argument.span)));
+        }
+        if let Some(life) = &written.life {
+            tables.insert(index, self.life(life, index, &frame)?);
+        }
+        Ok(expanded)
+    }
+
+    fn clause(&mut self, clause: &Clause, owner: Option<Owner>, frame: &Frame) -> Result<Clause, Failed> {
         let pacing = match &clause.pacing {
-            Some(Pacing::Events(inputs)) => Some(Pacing::Events(self.expr(inputs, &frame)?)),
+            Some(Pacing::Events(inputs)) => Some(Pacing::Events(self.expr(inputs, &Frame::default())?)),
             Some(Pacing::Period(period)) => Some(Pacing::Period(*period)),
+            Some(Pacing::Global(period)) => Some(Pacing::Global(*period)),
+            Some(Pacing::Local(period, span)) => Some(Pacing::Local(*period, *span)),
             None => None,
         };
-        self.owner = owner.map(|owner| Owner { is_in_filter: true, ..owner });
-        let filter = clause.filter.as_ref().map(|filter| self.expr(filter, &frame)).transpose()?;
+        self.owner = owner.map(|owner| Owner { place: Place::Filter, ..owner });
+        let filter = clause.filter.as_ref().map(|filter| self.expr(filter, frame)).transpose()?;
         self.owner = owner;
-        let value = clause.value.as_ref().map(|value| self.expr(value, &frame)).transpose()?;
+        let value = clause.value.as_ref().map(|value| self.expr(value, frame)).transpose()?;
         Ok(Clause { pacing, filter, value, span: clause.span })
     }
 
@@ -179,11 +210,25 @@ impl Expander<'_> {
                 }
                 _ => ExprKind::Name(frame.name(name)),
             },
-            ExprKind::Access { stream, access, default, amount } => {
+            &ExprKind::Parameter { of, index, is_visited } => ExprKind::Parameter { of, index, is_visited },
+            ExprKind::Tuple(_) => self.stand_in(crate::syntax::not_yet(span, "tuple")),
+            ExprKind::Lambda(..) => {
+                let error = Diagnostic::error(
+                    span,
+                    "a condition on instances stands only in an aggregation over them",
+                );
+                self.stand_in(
+                    error.help("write `s.aggregate(over_instances: all(where: id => …), using: count)`"),
+                )
+            }
+            ExprKind::Access { stream, access, default, amount, which } => {
                 let (default, amount) =
                     (self.boxed(default.as_deref(), frame)?, self.boxed(amount.as_deref(), frame)?);
                 match frame.stream(stream, *access) {
-                    Ok(stream) => ExprKind::Access { stream, access: *access, default, amount },
+                    Ok(stream) => match self.which(which, &stream, frame)? {
+                        Some(which) => ExprKind::Access { stream, access: *access, default, amount, which },
+                        None => ExprKind::Broken,
+                    },
                     Err(error) => self.stand_in(*error),
                 }
             }
@@ -192,12 +237,22 @@ impl Expander<'_> {
                 let (default, amount) =
                     (self.boxed(default.as_deref(), frame)?, self.boxed(amount.as_deref(), frame)?);
                 let access = Access::Offset(*offset);
-                self.as_stream(operand)?.map_or(ExprKind::Broken, |stream| ExprKind::Access {
-                    stream,
-                    access,
-                    default,
-                    amount,
-                })
+                match operand.kind {
+                    ExprKind::Access {
+                        stream,
+                        access: Access::Offset(0),
+                        default: None,
+                        which: which @ Which::Key(_),
+                        ..
+                    } => ExprKind::Access { stream, access, default, amount, which },
+                    _ => self.as_stream(operand)?.map_or(ExprKind::Broken, |stream| ExprKind::Access {
+                        stream,
+                        access,
+                        default,
+                        amount,
+                        which: Which::Unsaid,
+                    }),
+                }
             }
             ExprKind::Prefix(op, operand) => ExprKind::Prefix(*op, Box::new(self.expr(operand, frame)?)),
             ExprKind::Chain(first, links) => {
@@ -216,6 +271,13 @@ impl Expander<'_> {
                     (frame.name(function), self.all(bounds, frame)?, self.all(arguments, frame)?);
                 let type_names: Vec<Name> = type_names.iter().map(|name| frame.name(name)).collect();
                 match self.library.find(&function, self.source) {
+                    _ if self.spawning.contains_key(function.text.as_str())
+                        && type_names.is_empty()
+                        && bounds.is_empty() =>
+                    {
+                        let (access, which) = (Access::Offset(0), Which::Key(arguments));
+                        ExprKind::Access { stream: function, access, default: None, amount: None, which }
+                    }
                     Some(callee) if type_names.is_empty() && bounds.is_empty() => {
                         self.call(callee, arguments, span)?
                     }
@@ -252,11 +314,17 @@ impl Expander<'_> {
         {
             return Ok(Some(name.clone()));
         }
+        Ok(self.part(expr, None)?.map(|(_, name)| name))
+    }
+
+    /// A new hidden stream with the values of `expr`: its number among them, and its name. `None` after an error.
+    fn part(&mut self, expr: Expr, type_name: Option<Name>) -> Result<Option<(usize, Name)>, Failed> {
         let stream = self.declare(expr.span)?;
-        Ok(stream.map(|(index, name)| {
+        if let Some((index, _)) = stream {
+            self.hidden[index].type_name = type_name;
             self.define(index, expr);
-            name
-        }))
+        }
+        Ok(stream)
     }
 
     /// Adds a hidden stream that is still to be defined. `None` after an error.
@@ -267,19 +335,26 @@ impl Expander<'_> {
             self.diagnostics.push(error.help("declare it with `output` instead"));
             return Ok(None);
         };
+        if self.is_in_where {
+            let error = Diagnostic::error(
+                self.source.outermost_call(span),
+                "a condition on instances has no past of its own",
+            );
+            self.diagnostics.push(
+                error.help("make this an output with the same parameters, and read that with `.hold(or: …)`"),
+            );
+            return Ok(None);
+        }
+        self.add(DeclarationKind::Hidden(owner), span).map(Some)
+    }
+
+    fn add(&mut self, kind: DeclarationKind, span: Span) -> Result<(usize, Name), Failed> {
         if self.hidden.len() >= limits::STREAMS {
             return Err(self.past_limit(span, "20,000 streams".into()));
         }
         let name = Name { text: format!("#{}", self.hidden.len()), span };
-        let kind = DeclarationKind::Hidden(owner);
-        self.hidden.push(Declaration {
-            kind,
-            name: Some(name.clone()),
-            type_name: None,
-            clauses: Vec::new(),
-            span,
-        });
-        Ok(Some((self.hidden.len() - 1, name)))
+        self.hidden.push(Declaration::new(kind, Some(name.clone()), None, span));
+        Ok((self.hidden.len() - 1, name))
     }
 
     fn define(&mut self, hidden: usize, value: Expr) {

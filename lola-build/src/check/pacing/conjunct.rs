@@ -3,7 +3,7 @@
 use super::{Pace, Pacings};
 use crate::diagnostic::Span;
 use crate::ir::BinaryOp;
-use crate::syntax::{Ast, Expr, ExprKind, Link};
+use crate::syntax::{Ast, Expr, ExprKind, Link, Place};
 use std::collections::HashMap;
 use std::fmt::Write;
 
@@ -42,9 +42,13 @@ pub struct Shapes<'a>(HashMap<&'a str, String>);
 impl<'a> Shapes<'a> {
     pub fn new(ast: &'a Ast, pacings: &Pacings) -> Self {
         let hidden = ast.declarations.iter().zip(&pacings.of_clauses).filter_map(|(declaration, paces)| {
-            declaration.owner().filter(|owner| owner.is_in_filter)?;
+            let owner = declaration.owner().filter(|owner| owner.place == Place::Filter)?;
             let value = declaration.clauses.first()?.value.as_ref()?;
-            Some((declaration.name.as_ref()?.text.as_str(), value, paces.first().and_then(Pace::pacing)?))
+            Some((
+                declaration.name.as_ref()?.text.as_str(),
+                value,
+                (paces.first().and_then(Pace::pacing)?, ast.home(owner.declaration).is_some()),
+            ))
         });
         let mut hidden: Vec<_> = hidden.collect();
         // An expression is numbered after all inside it.
@@ -80,11 +84,14 @@ fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String)
         ExprKind::Float(digits) if digits.contains(['e', 'E']) => format!("{digits}f"),
         ExprKind::Float(digits) => format!("{}f", digits.trim_end_matches('0')),
         ExprKind::Name(name) => format!("${}", shapes.name(&name.text)),
-        ExprKind::Broken | ExprKind::Shifted { .. } => "?".into(),
-        ExprKind::Access { stream, access, default, amount } => {
+        ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Tuple(_) | ExprKind::Lambda(..) => "?".into(),
+        ExprKind::Parameter { index, is_visited, .. } => format!("%{index}/{is_visited}"),
+        ExprKind::Access { stream, access, default, amount, which } => {
+            operands(which.expressions());
             operands(amount.as_deref().map_or(&[], std::slice::from_ref));
             operands(default.as_deref().map_or(&[], std::slice::from_ref));
-            format!("{}.{access:?}/{}/{}", shapes.name(&stream.text), amount.is_some(), default.is_some())
+            let counts = [which.expressions().len(), amount.iter().len(), default.iter().len()];
+            format!("{}.{access:?}/{counts:?}", shapes.name(&stream.text))
         }
         ExprKind::Prefix(op, operand) => {
             operands(std::slice::from_ref(operand));

@@ -1,21 +1,25 @@
 //! The pacing of each clause of a timed spec: as written, or inferred from what it reads synchronously.
 
 mod conjunct;
+mod life;
 mod verify;
 
 pub use conjunct::conjuncts;
+pub use life::is_own_key;
 
 use super::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{Activation, BinaryOp, Pacing, Period};
 use crate::syntax::{self, Ast, Clause, DeclarationKind, Expr, ExprKind};
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 /// The pacing of one clause.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pace {
     Events(Activation),
     Period(Period),
+    /// It counts from the spawn of each instance.
+    Local(Period),
     /// An error is reported.
     Broken,
 }
@@ -23,13 +27,20 @@ pub enum Pace {
 pub struct Pacings {
     /// By declaration and clause. An input has one, and a constant none.
     pub of_clauses: Vec<Vec<Pace>>,
+    /// For each declaration with a `spawn`, a number that it shares with those that spawn and close alike.
+    pub lives: HashMap<usize, usize>,
 }
 
 impl Pace {
+    pub fn is_periodic(&self) -> bool {
+        matches!(self, Self::Period(_) | Self::Local(_))
+    }
+
     pub fn pacing(&self) -> Option<Pacing> {
         match self {
             Self::Events(activation) => Some(Pacing::Events(activation.clone())),
             Self::Period(period) => Some(Pacing::Periods([*period].into())),
+            Self::Local(period) => Some(Pacing::Local([*period].into())),
             Self::Broken => None,
         }
     }
@@ -42,7 +53,7 @@ impl Pacings {
     }
 
     pub fn is_periodic(&self, declaration: usize) -> bool {
-        matches!(self.of_clauses[declaration].first(), Some(Pace::Period(_)))
+        self.of_clauses[declaration].first().is_some_and(Pace::is_periodic)
     }
 }
 
@@ -52,6 +63,7 @@ fn any_of<'a>(paces: impl IntoIterator<Item = &'a Pace>) -> Option<Pacing> {
     paces.try_fold(first, |all, pace| match (all, pace) {
         (Pacing::Events(all), Pace::Events(more)) => all.or(more).map(Pacing::Events),
         (Pacing::Periods(all), Pace::Period(more)) => Some(Pacing::Periods(&all | &[*more].into())),
+        (Pacing::Local(all), Pace::Local(more)) => Some(Pacing::Local(&all | &[*more].into())),
         _ => None,
     })
 }
@@ -87,7 +99,9 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
             _ => declaration
                 .clauses
                 .iter()
-                .map(|clause| Some(written(ast, scope, clause.pacing.as_ref()?, diagnostics)))
+                .map(|clause| {
+                    Some(written(ast, scope, clause.pacing.as_ref()?, ast.home(index).is_some(), diagnostics))
+                })
                 .collect(),
         });
         for (own, clause) in declaration.clauses.iter().enumerate().filter(|_| scope.stream(index).is_some())
@@ -128,7 +142,9 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
     let settle = |clauses: Vec<Option<Pace>>| {
         clauses.into_iter().map(|pace| pace.unwrap_or_else(every_event)).collect()
     };
-    let pacings = Pacings { of_clauses: paces.into_iter().map(settle).collect() };
+    let of_clauses: Vec<Vec<Pace>> = paces.into_iter().map(settle).collect();
+    let mut pacings = Pacings { lives: HashMap::new(), of_clauses };
+    pacings.lives = life::numbers(ast, &pacings);
     verify::verify(ast, scope, &pacings, diagnostics);
     pacings
 }
@@ -139,6 +155,9 @@ fn offered(clauses: &[Option<Pace>]) -> Option<Pace> {
     match any_of(clauses.iter().flatten()) {
         Some(Pacing::Periods(periods)) => {
             periods.into_iter().reduce(|a, b| a.lcm(b).unwrap_or(a)).map(Pace::Period)
+        }
+        Some(Pacing::Local(periods)) => {
+            periods.into_iter().reduce(|a, b| a.lcm(b).unwrap_or(a)).map(Pace::Local)
         }
         Some(Pacing::Events(activation)) => (!clauses.contains(&None)).then_some(Pace::Events(activation)),
         None => Some(Pace::Broken),
@@ -152,8 +171,8 @@ fn both(known: Option<&Pace>, offered: &Pace, span: Span, diagnostics: &mut Vec<
         (Some(Pace::Events(own)), Pace::Events(other)) => {
             (own.clone().and(other).map(Pace::Events), too_many_groups())
         }
-        (Some(Pace::Period(own)), Pace::Period(other)) => (
-            own.lcm(*other).map(Pace::Period),
+        (Some(Pace::Period(own)), Pace::Period(other)) | (Some(Pace::Local(own)), Pace::Local(other)) => (
+            own.lcm(*other).map(if let Pace::Local(_) = offered { Pace::Local } else { Pace::Period }),
             format!("the periods {own} and {other} never meet within 584 years"),
         ),
         (Some(own), _) => return own.clone(),
@@ -171,9 +190,26 @@ fn too_many_groups() -> String {
     format!("this pacing is past the limit of {} conditions on an event", Activation::MOST_GROUPS)
 }
 
-fn written(ast: &Ast, scope: &Scope, pacing: &syntax::Pacing, diagnostics: &mut Vec<Diagnostic>) -> Pace {
+fn written(
+    ast: &Ast,
+    scope: &Scope,
+    pacing: &syntax::Pacing,
+    is_in_instance: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Pace {
     match pacing {
-        syntax::Pacing::Period(period) => Pace::Period(*period),
+        syntax::Pacing::Period(period) | syntax::Pacing::Local(period, _) if is_in_instance => {
+            Pace::Local(*period)
+        }
+        syntax::Pacing::Period(period) | syntax::Pacing::Global(period) => Pace::Period(*period),
+        syntax::Pacing::Local(_, span) => {
+            let error =
+                Diagnostic::error(*span, "a local period counts from a spawn, and there is none before this");
+            diagnostics.push(error.help(
+                "it stands in the `eval` or `close` of a stream with a `spawn`; here leave out `Local`",
+            ));
+            Pace::Broken
+        }
         syntax::Pacing::Events(inputs) => {
             activation(ast, scope, inputs, diagnostics).map_or(Pace::Broken, Pace::Events)
         }

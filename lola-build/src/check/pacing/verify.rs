@@ -1,12 +1,15 @@
 //! Checks that each access of a timed spec suits the pacings of its reader and of its stream.
 
 use super::conjunct::{Shapes, conjuncts};
-use super::{Pace, Pacings, accesses, any_of, too_many_groups};
+use super::{Pace, Pacings, accesses, any_of, is_own_key, too_many_groups};
 use crate::check::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, clip, quoted};
 use crate::ir::{Pacing, StreamId};
-use crate::syntax::{Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner, Reach};
+use crate::syntax::{
+    Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner, Place, Reach, Table, Window,
+};
 use std::collections::BTreeMap;
+use std::mem::discriminant;
 
 /// The conjuncts of a clause's filter, by their shapes.
 type Filter = BTreeMap<String, Span>;
@@ -23,6 +26,8 @@ struct Verifier<'a> {
 #[derive(Clone, Copy)]
 struct Reader<'a> {
     kind: &'a DeclarationKind,
+    /// The declaration in whose instances it is evaluated.
+    home: Option<usize>,
     clause: &'a Clause,
     pace: &'a Pace,
     filter: &'a Filter,
@@ -49,14 +54,26 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
         for (clause, (pace, filter)) in declaration.clauses.iter().zip(facts) {
             let reader = match declaration.owner() {
                 // A part of a filter is evaluated whether or not that holds.
-                Some(Owner { declaration, clause, is_in_filter }) => Reader {
+                Some(Owner { declaration, clause, place }) => Reader {
                     kind: &ast.declarations[declaration].kind,
+                    home: ast.home(index),
                     clause: &ast.declarations[declaration].clauses[clause],
                     pace,
-                    filter: if is_in_filter { filter } else { &verifier.filters[declaration][clause] },
-                    filtered: is_in_filter.then_some(declaration),
+                    filter: if place == Place::Filter {
+                        filter
+                    } else {
+                        &verifier.filters[declaration][clause]
+                    },
+                    filtered: (place == Place::Filter).then_some(declaration),
                 },
-                None => Reader { kind: &declaration.kind, clause, pace, filter, filtered: None },
+                None => Reader {
+                    kind: &declaration.kind,
+                    home: ast.home(index),
+                    clause,
+                    pace,
+                    filter,
+                    filtered: None,
+                },
             };
             diagnostics.extend(
                 accesses(scope, clause)
@@ -75,13 +92,16 @@ impl Verifier<'_> {
     fn clauses(&self, index: usize) -> Option<Diagnostic> {
         let (declaration, paces) = (&self.ast.declarations[index], &self.pacings.of_clauses[index]);
         let pacings: Vec<Pacing> = paces.iter().map(Pace::pacing).collect::<Option<_>>()?;
-        let Some(odd) = pacings.iter().position(|pacing| pacing.is_periodic() != pacings[0].is_periodic())
+        let Some(odd) = pacings.iter().position(|pacing| discriminant(pacing) != discriminant(&pacings[0]))
         else {
             return any_of(paces).is_none().then(|| Diagnostic::error(declaration.span, too_many_groups()));
         };
         let error = Diagnostic::error(
             declaration.clauses[odd].span,
-            "a stream cannot mix clauses for events and for periods",
+            match pacings[odd].is_periodic() == pacings[0].is_periodic() {
+                true => "a stream cannot mix clauses for local and for global periods",
+                false => "a stream cannot mix clauses for events and for periods",
+            },
         )
         .label(format!("this is paced {}", self.shown(&pacings[odd])))
         .also(declaration.clauses[0].span, format!("this is paced {}", self.shown(&pacings[0])));
@@ -95,17 +115,31 @@ impl Verifier<'_> {
             _ => return None,
         };
         let (own, theirs) = (reader.pace.pacing()?, self.pacings.of_stream(target)?);
-        let hold = format!("read its latest value with `{}.hold(or: …)`", clip(name, 60));
+        let table = self.ast.tables.get(&target);
+        let key = if table.is_some_and(|table| !table.key.is_empty()) { "(…)" } else { "" };
+        let hold = format!("read its latest value with `{}{key}.hold(or: …)`", clip(name, 60));
+        if let Some(error) =
+            table.and_then(|table| self.instance(reader, expr, access, (name, target, table)))
+        {
+            return Some(if access.is_synchronous() { error.help(hold) } else { error });
+        }
+        let is_in_close = matches!(reader.kind, DeclarationKind::Close(_));
         let (message, help) = match access {
             Access::Window(window) if matches!(window.reach, Reach::Nanos(_)) && !own.is_periodic() => (
                 "a window over time needs a reader with a period".to_owned(),
                 "pace the reader as in `@10Hz`, or take a number of values with `over_discrete`".to_owned(),
             ),
-            Access::Get | Access::IsFresh if own.is_periodic() != theirs.is_periodic() => {
+            Access::Get
+            | Access::IsFresh
+            | Access::Window(Window { reach: Reach::Instances { is_fresh_only: true }, .. })
+                if own.is_periodic() != theirs.is_periodic() =>
+            {
                 (format!("{} never has a value at the instants of this stream", quoted(name)), hold)
             }
             // A filter may read its own stream's past, in its operands too.
             _ if !access.is_synchronous() || reader.filtered == Some(target) => return None,
+            // It then applies only where the instance has a value.
+            _ if is_in_close && table.is_some() && own.is_periodic() == theirs.is_periodic() => return None,
             _ if !self.covers(reader, target, |_| true) => {
                 (format!("{} may have no value when this is evaluated", quoted(name)), hold)
             }
@@ -143,12 +177,47 @@ impl Verifier<'_> {
         Some(error.note(format!("the reader is paced {}{how}", self.shown(&own))).help(help))
     }
 
+    /// What is wrong with the instance that an access names.
+    fn instance(
+        &self,
+        reader: Reader,
+        expr: &Expr,
+        access: Access,
+        (name, target, table): (&str, usize, &Table),
+    ) -> Option<Diagnostic> {
+        let own = reader.home.and_then(|home| self.ast.tables.get(&home));
+        let has_own_key = own.is_some_and(|own| is_own_key(expr, own.key.len()));
+        let is_over_time = matches!(access, Access::Window(Window { reach: Reach::Nanos(_), .. }));
+        if is_over_time && matches!(reader.pace, Pace::Local(_)) && !has_own_key && !table.key.is_empty() {
+            let error =
+                Diagnostic::error(expr.span, "from a local clock, a window takes only the reader's own key");
+            return Some(
+                error.help("the window starts at the reader's spawn; with `@Global(…)` it may take any key"),
+            );
+        } else if !access.is_synchronous() {
+            return None;
+        }
+        let error = Diagnostic::error(
+            expr.span,
+            format!("{} may have no such instance when this is evaluated", quoted(name)),
+        );
+        let spawn = self.ast.declarations[table.spawn].span;
+        match reader.home {
+            None => Some(error.also(spawn, "it has only the instances that this makes")),
+            Some(home) if self.pacings.lives.get(&home) != self.pacings.lives.get(&target) => {
+                Some(error.also(spawn, "its `spawn` or its `close` differs from the reader's"))
+            }
+            Some(_) => (!has_own_key).then(|| error.label("this is not the reader's own key")),
+        }
+    }
+
     /// Whether, at each of the reader's instants, some clause of `target` is due whose filter is accepted.
     fn covers(&self, reader: Reader, target: usize, accepts: impl Fn(&Filter) -> bool) -> bool {
         let clauses = self.pacings.of_clauses[target].iter().zip(&self.filters[target]);
         match (reader.pace, any_of(clauses.filter(|(_, filter)| accepts(filter)).map(|(pace, _)| pace))) {
             (Pace::Events(own), Some(Pacing::Events(theirs))) => own.implies(&theirs),
-            (Pace::Period(own), Some(Pacing::Periods(theirs))) => {
+            (Pace::Period(own), Some(Pacing::Periods(theirs)))
+            | (Pace::Local(own), Some(Pacing::Local(theirs))) => {
                 theirs.iter().any(|&period| own.is_multiple_of(period))
             }
             _ => false,

@@ -1,31 +1,35 @@
 //! The structs of a timed monitor.
 
 use super::timeline;
-use crate::emit::operation::{number, rust_type};
-use crate::emit::{Context, data, fold, history, prose};
+use crate::emit::operation::number;
+use crate::emit::{Context, data, fold, history, instance, prose};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
-    vec![
+    let own = vec![
         public(cx),
         memory(cx),
         fold::definition(cx),
         data::now(cx),
         instant(cx, schedule),
         timeline::definition(cx, schedule),
-    ]
+    ];
+    [own, instance::data::items(cx, schedule)].concat()
 }
 
 fn public(cx: &Context) -> TokenStream {
-    let optional = |(id, stream): (_, &crate::ir::Stream)| {
-        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), rust_type(stream.ty));
-        quote!(#origin pub #field: Option<#ty>,)
+    let optional = |(id, _)| {
+        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), cx.reported_type(id));
+        quote!(#origin pub #field: #ty,)
     };
     let (inputs, outputs) = (cx.spec.inputs().map(optional), cx.spec.outputs().map(optional));
     let (alarms, fault_sizes) = (number(cx.spec.triggers().count() as u64), cx.fault_sizes());
-    let windows = cx.with_folds(quote!(windows: Windows,));
+    let (windows, tables) =
+        (cx.with_folds(quote!(windows: Windows,)), cx.with_tables(quote!(tables: Tables,)));
+    let ((lists, items), verdict) =
+        (instance::report::lists(cx), cx.spec.keeps_verdict().then(|| quote!(verdict: Verdict,)));
     quote! {
         /// The values that arrive together: one for any of the input streams, or none.
         #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,20 +45,24 @@ fn public(cx: &Context) -> TokenStream {
             time: u64,
             alarms: [bool; #alarms],
             faults: FaultSet #fault_sizes,
+            #lists
         }
+        #items
         /// Checks events against the spec, and keeps its deadlines.
         #[derive(Clone, Debug)]
         pub struct Monitor {
             memory: Memory,
             timeline: Timeline,
             #windows
+            #tables
+            #verdict
         }
     }
 }
 
 fn memory(cx: &Context) -> TokenStream {
-    let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).0);
-    let stores = cx.spec.iter().filter(|(id, _)| cx.plan[*id].history.depth() > 0).map(|(id, _)| {
+    let fields = cx.members(None).map(|id| history::fields(cx, id).0);
+    let stores = cx.members(None).filter(|&id| cx.plan[id].history.depth() > 0).map(|id| {
         let (has, (store, _)) = (cx.names.has(id), history::store(cx, id));
         quote!(if at.#has { #store })
     });
@@ -74,17 +82,23 @@ fn memory(cx: &Context) -> TokenStream {
 
 fn instant(cx: &Context, schedule: &Schedule) -> TokenStream {
     let dues = (0..schedule.periods.len()).map(timeline::due);
-    let flags: Vec<_> = dues.chain(cx.spec.iter().map(|(id, _)| cx.names.has(id))).collect();
+    let flags: Vec<_> = dues.chain(cx.members(None).map(|id| cx.names.has(id))).collect();
+    let visits: Vec<_> = cx
+        .spec
+        .iter()
+        .filter(|(_, stream)| stream.table.is_some())
+        .map(|(id, _)| cx.names.visit(id))
+        .collect();
     let (part, no_part) = schedule.has_fractions().then(|| (quote!(part: u64,), quote!(part: 0,))).unzip();
     let (pure, inline) = (cx.pure(), cx.inline());
     quote! {
         /// The current instant: its time, the periods whose deadline it is, and the streams that have a value.
         #[derive(Clone, Copy)]
-        struct Instant { time: u64, #part #(#flags: bool,)* }
+        struct Instant { time: u64, #part #(#flags: bool,)* #(#visits: Place,)* }
         impl Instant {
             /// At `time`, with nothing due and no values.
             #pure #inline
-            fn blank(time: u64) -> Instant { Instant { time, #no_part #(#flags: false,)* } }
+            fn blank(time: u64) -> Instant { Instant { time, #no_part #(#flags: false,)* #(#visits: Place::NONE,)* } }
         }
     }
 }

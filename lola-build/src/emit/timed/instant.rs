@@ -1,6 +1,7 @@
 //! The functions that take one instant: an event, or a deadline.
 
 use super::{order, timeline};
+use crate::emit::instance::{self, report, step};
 use crate::emit::operation::{number, zero};
 use crate::emit::stage::Field;
 use crate::emit::{Context, data, field, fold, prose};
@@ -22,22 +23,24 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     cx.plan.folds.iter().enumerate().for_each(|(number, fold)| writer.feeds[fold.stream.0].push(number));
     let (memory, timeline, windows) = (data::empty_memory(cx), timeline::empty(schedule), fold::empty(cx));
     let (inline, event) = (cx.inline(), writer.event());
-    let deadline = (!schedule.periods.is_empty()).then(|| {
+    let (tables, verdict) = (instance::data::empty(cx, schedule), report::empty(cx));
+    let result = verdict.is_none().then(|| quote!(-> Verdict));
+    let deadline = schedule.has_deadlines().then(|| {
         let body = writer.instant(true, quote!(let mut at = self.timeline.deadline();), TokenStream::new());
         quote! {
             /// Takes the next deadline, which must exist.
             #inline
-            fn take_deadline(&mut self) -> Verdict { #body }
+            fn take_deadline(&mut self) #result { #body }
         }
     });
     quote! {
         impl Monitor {
             /// A monitor at the time 0.
             #[inline]
-            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows } }
+            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows #tables #verdict } }
             /// Takes an event that claims to come at `time`. No deadline before it may be left.
             #inline
-            fn take_event(&mut self, time: u64, event: Event) -> Verdict { #event }
+            fn take_event(&mut self, time: u64, event: Event) #result { #event }
             #deadline
         }
     }
@@ -65,16 +68,36 @@ impl Writer<'_> {
                 (prose::comment(&run.pacing), run.streams.iter().map(|&id| self.stream(id)));
             quote!(#comment #(#streams)*)
         });
-        let outputs = cx.spec.outputs().map(|(id, _)| {
-            let (field, has, value) = (cx.names.field(id), cx.names.has(id), cx.read(id, 0));
-            if is_evaluated(id) {
-                quote!(#field: if at.#has { Some(#value) } else { None },)
-            } else {
-                quote!(#field: None,)
-            }
+        let outputs = cx.spec.outputs().filter(|(_, stream)| stream.table.is_none()).map(|(id, _)| {
+            let (has, value) = (cx.names.has(id), cx.read(id, 0));
+            (
+                cx.names.field(id),
+                if is_evaluated(id) {
+                    quote!(if at.#has { Some(#value) } else { None })
+                } else {
+                    quote!(None)
+                },
+            )
         });
         let alarms =
-            cx.spec.triggers().map(|(id, _)| if is_evaluated(id) { cx.read(id, 0) } else { quote!(false) });
+            cx.spec.triggers().filter(|(id, _)| cx.spec[*id].table.is_none()).map(|(id, trigger)| {
+                (number(trigger.index as u64), if is_evaluated(id) { cx.read(id, 0) } else { quote!(false) })
+            });
+        let ((fields, values), (indices, alarms)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
+            (outputs.unzip(), alarms.unzip());
+        let verdict = match cx.spec.keeps_verdict() {
+            false => {
+                quote!(Verdict { outputs: Outputs { #(#fields: #values,)* }, time: at.time, alarms: [#(#alarms),*], faults })
+            }
+            true => quote! {
+                #(self.verdict.outputs.#fields = #values;)*
+                #(self.verdict.alarms[#indices] = #alarms;)*
+                self.verdict.time = at.time;
+                self.verdict.faults = faults;
+            },
+        };
+        let (place, clear) = (cx.with_tables(quote!(let mut place = Place::NONE;)), report::clear(cx));
+        let (raise, end) = (report::raise(cx, is_deadline), step::end(cx, self.schedule, is_deadline));
         let (pass, fault_sizes) =
             (if is_deadline { quote!(pass_deadline) } else { quote!(pass_event) }, cx.fault_sizes());
         quote! {
@@ -82,11 +105,15 @@ impl Writer<'_> {
             let mut now = Now::blank();
             #start
             let mut faults: FaultSet #fault_sizes = FaultSet::new();
+            #place
+            #clear
             #inputs
             #(#runs)*
+            #raise
             self.memory.store(&now, &at);
             self.timeline.#pass(&at);
-            Verdict { outputs: Outputs { #(#outputs)* }, time: at.time, alarms: [#(#alarms),*], faults }
+            #end
+            #verdict
         }
     }
 
@@ -94,26 +121,34 @@ impl Writer<'_> {
     fn stream(&self, id: StreamId) -> TokenStream {
         let cx = self.cx;
         let closes = cx.plan.folds_read_first_by(id).filter_map(|(number, fold)| {
+            if cx.spec[fold.stream].table.is_some() {
+                return step::close_fold(cx, self.schedule, number);
+            }
             let (due, field) =
                 (timeline::due(self.schedule.number(fold.shape.period()?)), cx.names.fold(number));
             Some(quote!(if at.#due { now.#field = self.windows.#field.close(); }))
         });
-        let (has, clock) = (cx.names.has(id), cx.names.clock(id));
+        if let Some(each) = step::stream(cx, self.schedule, id, &self.feeds[id.0]) {
+            return quote!(#(#closes)* #each);
+        }
+        let (has, clock, tables) =
+            (cx.names.has(id), cx.names.clock(id), cx.with_tables(quote!(, &self.tables)));
         let clock = match cx.fault_slots[id.0]
             .filter(|_| cx.lowered.clock(id).is_some_and(|clock| clock.fault != NodeId::FALSE))
         {
             Some(slot) => {
                 let slot = number(slot as u64);
-                quote!(let clock = #clock(memory, &now, &at); faults.note(#slot, clock.fault); at.#has = clock.value;)
+                quote!(let clock = #clock(memory, &now, &at #tables); faults.note(#slot, clock.fault); at.#has = clock.value;)
             }
-            None => quote!(at.#has = #clock(memory, &now, &at);),
+            None => quote!(at.#has = #clock(memory, &now, &at #tables);),
         };
         let (name, evaluation) = (cx.names.field(id), cx.names.evaluation(id, Phase::Loop));
+        let spawn = step::spawn(cx, id);
         let (note, feeds) = (field::note(cx, Field::Stream(id), Phase::Loop), self.feed(id));
         quote! {
             #(#closes)*
             #clock
-            if at.#has { now.#name = #evaluation(memory, &now, &at); #note #feeds }
+            if at.#has { now.#name = #evaluation(memory, &now, &at #tables); #note #feeds #spawn }
         }
     }
 

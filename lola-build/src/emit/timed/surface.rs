@@ -7,8 +7,28 @@ use quote::quote;
 
 pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let inline = cx.inline();
-    let once = |is_due: TokenStream| quote!(if self.timeline.#is_due(time.as_nanos()) { Some(self.take_deadline()) } else { None });
-    let [before, by, next] = match schedule.periods.is_empty() {
+    // A verdict that the monitor keeps may be large, so only the methods that return one copy it.
+    let is_kept = cx.spec.keeps_verdict();
+    let taken = if is_kept {
+        quote!(self.take_deadline(); Some(self.verdict))
+    } else {
+        quote!(Some(self.take_deadline()))
+    };
+    let once =
+        |is_due: TokenStream| quote!(if self.timeline.#is_due(time.as_nanos()) { #taken } else { None });
+    let all = |is_due: TokenStream, once: TokenStream| match is_kept && schedule.has_deadlines() {
+        true => {
+            quote!(while self.timeline.#is_due(time.as_nanos()) { self.take_deadline(); report(&self.verdict); })
+        }
+        false => quote!(while let Some(verdict) = self.#once(time) { report(&verdict); }),
+    };
+    let (all_before, all_by) =
+        (all(quote!(is_due_before), quote!(catch_up_once)), all(quote!(is_due_by), quote!(advance_once)));
+    let event = match is_kept {
+        true => quote!(self.take_event(time.as_nanos(), event); report(&self.verdict);),
+        false => quote!(report(&self.take_event(time.as_nanos(), event));),
+    };
+    let [before, by, next] = match !schedule.has_deadlines() {
         true => [quote!(None), quote!(None), quote!(None)],
         false => [
             once(quote!(is_due_before)),
@@ -21,13 +41,11 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
         ],
     };
     // With the hint an event stays in registers, and is saved only on the way to a deadline.
-    let catch_up = (!schedule.periods.is_empty()).then(|| {
+    let catch_up = schedule.has_deadlines().then(|| {
         quote! {
             if self.timeline.is_due_before(time.as_nanos()) {
                 ::lola_core::timed::rarely();
-                while let Some(verdict) = self.catch_up_once(time) {
-                    report(&verdict);
-                }
+                #all_before
             }
         }
     });
@@ -40,14 +58,12 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
             #inline
             pub fn accept(&mut self, time: ::lola_core::Time, event: Event, mut report: impl FnMut(&Verdict)) {
                 #catch_up
-                report(&self.take_event(time.as_nanos(), event));
+                #event
             }
             /// Takes the deadlines up to and with `time`, and calls `report` with the verdict of each.
             #inline
             pub fn advance(&mut self, time: ::lola_core::Time, mut report: impl FnMut(&Verdict)) {
-                while let Some(verdict) = self.advance_once(time) {
-                    report(&verdict);
-                }
+                #all_by
             }
             /// Takes the first of the deadlines that [`Monitor::accept`] would. After `None`, that call takes only its event.
             #[must_use = "the verdict may hold an alarm"]

@@ -5,7 +5,7 @@
 
 use crate::emit::operation::number;
 use crate::emit::{Context, prose};
-use crate::ir::Period;
+use crate::ir::{Period, WindowClock};
 use crate::plan::Schedule;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -15,19 +15,23 @@ pub fn due(period: usize) -> Ident {
     format_ident!("due_{period}")
 }
 
+/// The periods of the monitor's own clock, and one more that stands for all local ones.
+fn count(schedule: &Schedule) -> usize {
+    schedule.periods.len() + usize::from(schedule.has_local_periods())
+}
+
 /// The fields of `Timeline` for the next deadline of a period, or without one for the earliest of all.
 fn deadline(schedule: &Schedule, period: Option<usize>) -> [Ident; 2] {
-    match period.or((schedule.periods.len() == 1).then_some(0)) {
+    match period.or((count(schedule) == 1).then_some(0)) {
         Some(period) => [format_ident!("next_{period}"), format_ident!("part_{period}")],
         None => [format_ident!("next"), format_ident!("part")],
     }
 }
 
-/// Each deadline that `Timeline` has, with its first value.
-fn deadlines(schedule: &Schedule) -> impl Iterator<Item = (Option<usize>, Period)> {
-    let earliest =
-        schedule.periods.first().filter(|_| schedule.periods.len() > 1).map(|&shortest| (None, shortest));
-    schedule.periods.iter().enumerate().map(|(number, &period)| (Some(number), period)).chain(earliest)
+/// Each deadline that `Timeline` has, with its first value if it has one.
+fn deadlines(schedule: &Schedule) -> impl Iterator<Item = (Option<usize>, Option<Period>)> {
+    let earliest = (count(schedule) > 1).then_some((None, schedule.periods.first().copied()));
+    (0..count(schedule)).map(|number| (Some(number), schedule.periods.get(number).copied())).chain(earliest)
 }
 
 /// `tokens` if deadlines can fall between two nanoseconds.
@@ -37,12 +41,15 @@ fn fractional(schedule: &Schedule, tokens: TokenStream) -> TokenStream {
 
 pub fn empty(schedule: &Schedule) -> TokenStream {
     let fields = deadlines(schedule).map(|(number_of_period, period)| {
-        let ([next, part], (nanos, parts)) = (deadline(schedule, number_of_period), schedule.split(period));
+        let ([next, part], (nanos, parts)) = (
+            deadline(schedule, number_of_period),
+            period.map_or((u64::MAX, 0), |period| schedule.split(period)),
+        );
         let (nanos, parts) = (number(nanos), number(parts));
         let part = fractional(schedule, quote!(#part: #parts,));
         quote!(#next: #nanos, #part)
     });
-    let earliest = (!schedule.periods.is_empty()).then(|| quote!(earliest: 0,));
+    let earliest = schedule.has_deadlines().then(|| quote!(earliest: 0,));
     quote!(Timeline { last: 0, #earliest #(#fields)* })
 }
 
@@ -50,10 +57,11 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
     let (pure, inline) = (cx.pure(), cx.inline());
     let fields = deadlines(schedule).map(|(number, period)| {
         let [next, part] = deadline(schedule, number);
-        let doc = prose::doc(
-            &number
-                .map_or("The earliest of those.".to_owned(), |_| format!("The next deadline of {period}.")),
-        );
+        let doc = prose::doc(&match (number, period) {
+            (None, _) => "The earliest of those.".to_owned(),
+            (_, None) => "The next deadline of any instance.".to_owned(),
+            (_, Some(period)) => format!("The next deadline of {period}."),
+        });
         let part = fractional(schedule, quote!(#part: u64,));
         quote!(#doc #next: u64, #part)
     });
@@ -65,7 +73,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             const PARTS: u64 = #parts;
         },
     );
-    let has_periods = !schedule.periods.is_empty();
+    let has_periods = schedule.has_deadlines();
     let earliest = if has_periods { quote!(earliest) } else { quote!(last) };
     let (never, earliest_field, passed, of_deadlines) = match has_periods {
         false => Default::default(),
@@ -118,7 +126,7 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     let dues = (0..schedule.periods.len()).map(|period| {
         let (due, [own, own_part]) = (due(period), deadline(schedule, Some(period)));
         let same_part = fractional(schedule, quote!(&& self.#own_part == self.#part));
-        if schedule.periods.len() == 1 {
+        if count(schedule) == 1 {
             quote!(at.#due = true;)
         } else {
             quote!(at.#due = self.#own == self.#next #same_part;)
@@ -128,6 +136,15 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     let steps = schedule.periods.iter().enumerate().map(|(number, &period)| step(schedule, number, period));
     let earliest = earliest(schedule);
     let tails = tails(cx, schedule);
+    let set_local = schedule.has_local_periods().then(|| {
+        let [next, part] = deadline(schedule, Some(schedule.periods.len()));
+        let set_part = fractional(schedule, quote!(self.#part = deadline.part;));
+        quote! {
+            /// Follows the end of every instant.
+            #inline
+            fn set_local(&mut self, deadline: Moment) { self.#next = deadline.nanos; #set_part #earliest }
+        }
+    });
     quote! {
         /// Whether the next deadline comes before an event that claims to come at `time`.
         #pure #inline
@@ -157,6 +174,7 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
             #(#steps)*
             #earliest
         }
+        #set_local
         #tails
     }
 }
@@ -181,7 +199,7 @@ fn step(schedule: &Schedule, number_of_period: usize, period: Period) -> TokenSt
 
 /// Finds the earliest of several deadlines.
 fn earliest(schedule: &Schedule) -> TokenStream {
-    let candidates = (0..schedule.periods.len()).filter(|_| schedule.periods.len() > 1).map(|period| {
+    let candidates = (0..count(schedule)).filter(|_| count(schedule) > 1).map(|period| {
         let [next, part] = deadline(schedule, Some(period));
         let set_part = fractional(schedule, quote!(self.part = self.#part;));
         match period {
@@ -205,7 +223,7 @@ pub fn is_in_tail(fold: usize) -> Ident {
 
 fn tails(cx: &Context, schedule: &Schedule) -> TokenStream {
     let (pure, inline) = (cx.pure(), cx.inline());
-    let methods = cx.plan.folds.iter().enumerate().filter_map(|(fold_number, fold)| {
+    let methods = cx.plan.folds.iter().enumerate().filter(|(_, fold)| fold.clock == WindowClock::Global).filter_map(|(fold_number, fold)| {
         let crate::plan::Shape::Staggered(_, period, tail) = fold.shape else { return None };
         let (name, [next, part]) = (is_in_tail(fold_number), deadline(schedule, Some(schedule.number(period))));
         let (nanos, parts) = schedule.split(tail);

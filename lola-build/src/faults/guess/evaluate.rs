@@ -103,7 +103,9 @@ impl<'a> Evaluator<'a> {
                 Estimate { range, subject: hash((value, value.ty())), ..Estimate::default() }
             }
             ExprKind::Access(stream, access) => self.access(*stream, access),
-            ExprKind::Instant(_) => unreachable!("`find` refuses timed specs"),
+            ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
+                unreachable!("`find` refuses timed specs")
+            }
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
                 let start = (self.expr(first), first.ty);

@@ -232,7 +232,10 @@ impl<'a> Window<'a> {
                 let found = if exists == Term::FALSE { default } else { self.value(*stream, target) };
                 self.script.ite(exists, found, default)
             }
-            ExprKind::Instant(_) | ExprKind::Access(_, Access::IsFresh | Access::Window(..)) => {
+            ExprKind::Instant(_)
+            | ExprKind::Local(_)
+            | ExprKind::Scope(_)
+            | ExprKind::Access(_, Access::IsFresh | Access::Window(..)) => {
                 unreachable!("`find` refuses timed specs and windows")
             }
             ExprKind::Unary(op, operand) => {

@@ -1,0 +1,152 @@
+//! Tables, and the scopes through which an access reaches an instance.
+//!
+//! | written | becomes |
+//! | --- | --- |
+//! | `s(key).hold(or: d)` and every other access with a key | that access inside a lookup of `key` |
+//! | the same in `s` itself, with its own key | the plain access |
+//! | a window over `s` from a local clock | a window over an *echo*: a part of the reader that repeats the values of `s` |
+//!
+//! So a window always lies in the instance of its stream, and a local one has no value from before the spawn.
+
+use super::access::Asked;
+use super::{Builder, Pace};
+use crate::check::pacing::is_own_key;
+use crate::diagnostic::Span;
+use crate::ir::{
+    Access, Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Type, Value,
+    WindowClock,
+};
+use crate::syntax::{self, DeclarationKind, Reach};
+
+impl Builder<'_> {
+    pub(super) fn table(&mut self, owner: usize, written: &syntax::Table) -> Option<Table> {
+        // The key's streams follow the clause, so the table waits for one that follows them.
+        let (clause, span) = (self.scope.stream(written.spawn)?, self.ast.declarations[written.spawn].span);
+        let pacing = self.pacings?.of_stream(written.spawn);
+        let clock = pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(clause, span) });
+        let spawn = self.add_hidden(clause, Type::Bool, clock, span);
+        self.streams[spawn.0].expr = Some(self.literal(Value::Bool(true), span));
+        let parameters = written.parameters.iter().zip(&written.key);
+        Some(Table {
+            owner: self.scope.stream(owner)?,
+            parameters: parameters
+                .map(|(name, &key)| Some((name.text.clone(), self.scope.stream(key)?)))
+                .collect::<Option<_>>()?,
+            spawn,
+            close: written.close.and_then(|close| self.scope.stream(close)),
+            capacity: written.capacity,
+        })
+    }
+
+    fn own_table(&self) -> Option<TableId> {
+        self.streams[self.reader?.0].table
+    }
+
+    /// The written declaration of the reader's table, and that table.
+    fn own_life(&self) -> Option<(usize, &syntax::Table)> {
+        let home = self.ast.home(self.declaration)?;
+        Some((home, self.ast.tables.get(&home)?))
+    }
+
+    pub(super) fn is_in_close(&self) -> bool {
+        let clause = self.ast.declarations[self.declaration]
+            .owner()
+            .map_or(self.declaration, |owner| owner.declaration);
+        matches!(self.ast.declarations[clause].kind, DeclarationKind::Close(_))
+    }
+
+    /// `None` after an error.
+    pub(super) fn among_instances(&mut self, written: &syntax::Expr, asked: Asked) -> Option<ExprKind> {
+        let reach = if let syntax::Access::Window(window) = asked.access { Some(window) } else { None };
+        let table = self.streams[asked.stream.0].table;
+        let is_own = table == self.own_table();
+        let binder = match reach.map(|window| (window.reach, window.aggregation)) {
+            Some((Reach::Nanos(_), _)) if matches!(self.pace, Some(Pace::Local(_))) => {
+                return self.local_window(asked, is_own);
+            }
+            _ if table.is_none() || !self.scope.is_written_stream(asked.target) => {
+                return self.direct(asked, WindowClock::Global);
+            }
+            Some((Reach::Instances { is_fresh_only }, aggregation)) => {
+                Binder::Gather { stream: asked.stream, is_fresh_only, aggregation }
+            }
+            _ if is_own
+                && !self.is_in_own_lookup
+                && is_own_key(written, self.scope.key_of(written).len()) =>
+            {
+                return self.direct(asked, WindowClock::Global);
+            }
+            _ => Binder::Lookup(asked.stream),
+        };
+        let operands = if let syntax::ExprKind::Access { which, .. } = &written.kind {
+            which.expressions()
+        } else {
+            &[]
+        };
+        let outer = self.is_in_own_lookup;
+        let operands = operands.iter().map(|operand| self.expr(operand)).collect();
+        self.is_in_own_lookup |= is_own;
+        let body = self.direct(asked, WindowClock::Global);
+        self.is_in_own_lookup = outer;
+        let body = self.node(body?, asked.ty, asked.span);
+        Some(ExprKind::Scope(Box::new(Scope { binder, operands, body })))
+    }
+
+    /// Whether `stream` has a value now: if it is of another table, in the instance with the reader's key.
+    pub(super) fn has_value(&mut self, stream: StreamId, span: Span) -> Expr {
+        let is_fresh = self.is_fresh(stream, span);
+        self.with_own_key(stream, is_fresh)
+    }
+
+    fn with_own_key(&mut self, stream: StreamId, body: Expr) -> Expr {
+        let table = self.streams[stream.0].table;
+        if table.is_none() || table == self.own_table() {
+            return body;
+        }
+        let (ast, ty, span) = (self.ast, body.ty, body.span);
+        let key =
+            table.and_then(|table| ast.tables.values().nth(table.0)).map_or(&[][..], |table| &table.key);
+        let operands = key.iter().enumerate().map(|(index, &key)| {
+            self.node(
+                ExprKind::Local(Local::Parameter(index)),
+                self.types.of_declaration[key].unwrap_or(Type::Bool),
+                span,
+            )
+        });
+        let scope = Scope { binder: Binder::Lookup(stream), operands: operands.collect(), body };
+        self.node(ExprKind::Scope(Box::new(scope)), ty, span)
+    }
+
+    fn local_window(&mut self, asked: Asked, is_own: bool) -> Option<ExprKind> {
+        if is_own && !self.is_in_own_lookup {
+            return self.direct(asked, WindowClock::Local { cleared_by: None });
+        }
+        let (home, own) = self.own_life()?;
+        let (lives, theirs) = (&self.pacings?.lives, self.ast.tables.get(&asked.target));
+        let is_twin = lives.get(&home) == lives.get(&asked.target)
+            && theirs.is_some_and(|theirs| theirs.capacity == own.capacity);
+        // A closed instance takes its values with it, also those that another stream has gathered.
+        let close = theirs.and_then(|theirs| theirs.close).filter(|_| !is_twin);
+        let cleared_by = close.and_then(|close| self.echo(close, false, asked.span));
+        let stream = self.echo(asked.target, is_twin, asked.span)?;
+        self.direct(Asked { stream, ..asked }, WindowClock::Local { cleared_by })
+    }
+
+    /// A part of the reader with the values of the declaration `target`, whose instances may be spawned with the reader's.
+    fn echo(&mut self, target: usize, is_twin: bool, span: Span) -> Option<StreamId> {
+        let (source, table) = (self.scope.stream(target)?, self.own_table()?);
+        if let Some(&known) = self.echoes.get(&(table, source)) {
+            return Some(known);
+        }
+        let pacing = match self.pacings?.of_stream(target)? {
+            Pacing::Local(_) if !is_twin => Pacing::Periods([].into()),
+            same => same,
+        };
+        let (ty, condition) = (self.streams[source.0].ty, self.has_value(source, span));
+        let echo = self.add_hidden(self.reader?, ty, Some(Clock { pacing, condition }), span);
+        let value = self.node(ExprKind::Access(source, Access::Present { idle_default: None }), ty, span);
+        self.streams[echo.0].expr = Some(self.with_own_key(source, value));
+        self.echoes.insert((table, source), echo);
+        Some(echo)
+    }
+}

@@ -1,0 +1,157 @@
+//! The verdict that a monitor keeps, with a list for each output with parameters and each trigger with details.
+
+use super::step;
+use crate::emit::operation::{number, rust_type, zero};
+use crate::emit::{Context, prose};
+use crate::ir::{StreamId, Trigger};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// A trigger whose alarms carry values.
+struct Detailed<'a> {
+    id: StreamId,
+    trigger: &'a Trigger,
+    /// Its field in `Verdict`, and the struct for one alarm.
+    list: Ident,
+    item: Ident,
+    /// The fields of that struct, each with the stream that has its type.
+    key: Vec<(Ident, StreamId)>,
+    arguments: Vec<(Ident, StreamId)>,
+}
+
+fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = Detailed<'a>> {
+    let spec = cx.spec;
+    spec.triggers().filter(|(id, _)| spec.has_details(*id)).map(|(id, trigger)| Detailed {
+        id,
+        trigger,
+        list: format_ident!("raised_{}", trigger.index),
+        item: format_ident!("Raised{}", trigger.index),
+        key: spec
+            .parameters(id)
+            .iter()
+            .zip(0_usize..)
+            .map(|((_, key), place)| (format_ident!("key_{place}"), *key))
+            .collect(),
+        arguments: trigger
+            .arguments
+            .iter()
+            .zip(0_usize..)
+            .map(|(id, place)| (format_ident!("argument_{place}"), *id))
+            .collect(),
+    })
+}
+
+impl Context<'_> {
+    fn capacity(&self, id: StreamId) -> proc_macro2::Literal {
+        number(self.spec[id].table.map_or(1, |table| self.spec[table].capacity))
+    }
+
+    /// The type of a field of `Outputs` or of `Event`.
+    pub fn reported_type(&self, id: StreamId) -> TokenStream {
+        let (ty, key, capacity) = (rust_type(self.spec[id].ty), self.key_type(id), self.capacity(id));
+        if self.spec.parameters(id).is_empty() {
+            quote!(Option<#ty>)
+        } else {
+            quote!(List<(#key, #ty), #capacity>)
+        }
+    }
+}
+
+/// The further fields of `Verdict`, and the structs in them.
+pub fn lists(cx: &Context) -> (TokenStream, TokenStream) {
+    let lists = detailed(cx).map(|Detailed { id, list, item, key, arguments, .. }| {
+        let fields = key.iter().chain(&arguments).map(|(name, like)| (name, rust_type(cx.spec[*like].ty)));
+        let ((names, types), origin, capacity): ((Vec<_>, Vec<_>), _, _) =
+            (fields.unzip(), prose::origin(cx, id), cx.capacity(id));
+        let definition = quote! {
+            #origin
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            struct #item { #(#names: #types,)* }
+        };
+        (quote!(#list: List<#item, #capacity>,), definition)
+    });
+    lists.unzip()
+}
+
+/// The field `verdict` of a new monitor.
+pub fn empty(cx: &Context) -> Option<TokenStream> {
+    let outputs = cx.spec.outputs().map(|(id, stream)| {
+        let (field, value) = (cx.names.field(id), zero(stream.ty));
+        let key = super::tuple(cx.spec.parameters(id).iter().map(|(_, key)| zero(cx.spec[*key].ty)));
+        if cx.spec.parameters(id).is_empty() {
+            quote!(#field: None,)
+        } else {
+            quote!(#field: List::new((#key, #value)),)
+        }
+    });
+    let lists = detailed(cx).map(|Detailed { list, item, key, arguments, .. }| {
+        let (names, zeros): (Vec<_>, Vec<_>) =
+            key.iter().chain(&arguments).map(|(name, like)| (name, zero(cx.spec[*like].ty))).unzip();
+        quote!(#list: List::new(#item { #(#names: #zeros,)* }),)
+    });
+    let alarms = cx.spec.triggers().map(|_| quote!(false));
+    cx.spec.keeps_verdict().then(|| {
+        quote!(verdict: Verdict { outputs: Outputs { #(#outputs)* }, time: 0, alarms: [#(#alarms),*], faults: FaultSet::new(), #(#lists)* },)
+    })
+}
+
+/// Takes out of the verdict what the instances put into it at the last instant.
+pub fn clear(cx: &Context) -> TokenStream {
+    let outputs = cx.spec.outputs().filter(|(_, stream)| stream.table.is_some()).map(|(id, _)| {
+        match cx.names.field(id) {
+            field if cx.spec.parameters(id).is_empty() => quote!(self.verdict.outputs.#field = None;),
+            field => quote!(self.verdict.outputs.#field.clear();),
+        }
+    });
+    let alarms = cx
+        .spec
+        .triggers()
+        .filter(|(id, _)| cx.spec[*id].table.is_some())
+        .map(|(_, trigger)| number(trigger.index as u64));
+    let lists = detailed(cx).map(|each| each.list);
+    quote!(#(#outputs)* #(self.verdict.alarms[#alarms] = false;)* #(self.verdict.#lists.clear();)*)
+}
+
+/// Fills the lists of the triggers that the instant has evaluated.
+pub fn raise(cx: &Context, is_deadline: bool) -> TokenStream {
+    let evaluated = detailed(cx).filter(|each| cx.spec[each.id].is_periodic() == is_deadline);
+    let statements = evaluated.map(|Detailed { id, list, item, key, arguments, .. }| {
+        let own = cx.spec[id].table;
+        let instance = own.map(|table| cx.table(table)).map(|table| quote!(self.tables.#table.get(place).));
+        let key = key.iter().enumerate().filter_map(|(index, (name, _))| {
+            let value = cx.parameter(&quote!(self.tables), own?, &quote!(place), index);
+            Some(quote!(#name: #value,))
+        });
+        let arguments = arguments.iter().map(|(name, id)| {
+            let (has, value, zero) = (cx.names.has(*id), cx.read(*id, 0), zero(cx.spec[*id].ty));
+            quote!(#name: select(#instance at.#has, #instance #value, #zero),)
+        });
+        let has = cx.names.has(id);
+        let is_raised = if own.is_some() { quote!(#instance at.#has) } else { cx.read(id, 0) };
+        let push = quote!(if #is_raised { self.verdict.#list.push(#item { #(#key)* #(#arguments)* }); });
+        step::for_visited(cx, id, &push).unwrap_or(push)
+    });
+    statements.collect()
+}
+
+/// The type `Alarm` and the method `alarms`, which gives `raised` their details. `None` if no trigger has any.
+pub fn surface(cx: &Context, raised: &TokenStream) -> Option<(TokenStream, TokenStream)> {
+    let most = |count: fn(&Detailed) -> usize| detailed(cx).map(|each| count(&each) as u64).max().map(number);
+    let (key, arguments) = (most(|each| each.key.len())?, most(|each| each.arguments.len())?);
+    let arms = detailed(cx).map(|Detailed { trigger, list, key, arguments, .. }| {
+        let variant = cx.names.variant(trigger.index);
+        let [key, arguments] = [key, arguments].map(|fields| fields.into_iter().map(|(name, _)| name));
+        quote!(Trigger::#variant => self.#list.get(nth).map(|each| Alarm::new(raised, &[#(each.#key.into()),*], &[#(each.#arguments.into()),*])),)
+    });
+    let method = quote! {
+        /// The alarms, in the order of the spec. Those of one trigger come from its oldest instance first.
+        #[inline(always)]
+        pub fn alarms(&self) -> impl Iterator<Item = Alarm> + Clone + '_ {
+            ::lola_core::detail::each(#raised, |raised, nth| match raised.trigger {
+                #(#arms)*
+                _ => (nth == 0).then(|| Alarm::new(raised, &[], &[])),
+            })
+        }
+    };
+    Some((quote!(::lola_core::detail::Alarm<Trigger, #key, #arguments>), method))
+}

@@ -1,0 +1,108 @@
+//! The bytes that tables, and the verdict that a monitor keeps beside them, take on a 64-bit target.
+
+use super::Plan;
+use crate::ir::{Spec, StreamId, Table, TableId, Type};
+use lola_core::FAULTS_PER_WORD;
+
+/// Rust orders the fields of a struct by alignment, so only its end is padded.
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub bytes: u64,
+    pub alignment: u64,
+}
+
+const WORD: Size = Size { bytes: 8, alignment: 8 };
+const SLOT: Size = Size { bytes: 2, alignment: 2 };
+
+impl Size {
+    fn of(ty: Type) -> Self {
+        Self { bytes: ty.bytes(), alignment: ty.bytes() }
+    }
+
+    pub fn times(self, count: u64) -> Self {
+        Self { bytes: self.bytes.saturating_mul(count), ..self }
+    }
+
+    pub fn together(fields: impl IntoIterator<Item = Self>) -> Self {
+        let join = |a: Self, b: Self| Self {
+            bytes: a.bytes.saturating_add(b.bytes),
+            alignment: a.alignment.max(b.alignment),
+        };
+        let Self { bytes, alignment } = fields.into_iter().fold(Self { bytes: 0, alignment: 1 }, join);
+        Self { bytes: bytes.checked_next_multiple_of(alignment).unwrap_or(u64::MAX), alignment }
+    }
+
+    fn list(self, capacity: u64) -> Self {
+        Self::together([self.times(capacity), WORD])
+    }
+}
+
+fn key(spec: &Spec, id: StreamId) -> impl Iterator<Item = Size> {
+    spec.parameters(id).iter().map(|(_, key)| Size::of(spec[*key].ty))
+}
+
+impl Plan {
+    /// `Memory` and `Windows`, of the monitor or of an instance.
+    pub(super) fn storage(&self, spec: &Spec, table: Option<TableId>) -> [Size; 2] {
+        let histories = spec.iter().filter(|(_, stream)| stream.table == table).flat_map(|(id, stream)| {
+            let history = Size {
+                bytes: self[id].history.padded_bytes(stream.ty),
+                alignment: self[id].history.alignment(stream.ty),
+            };
+            [history].into_iter().chain(self[id].tally.map(|int| Size::of(Type::Int(int))))
+        });
+        let folds = self.folds.iter().filter(|fold| self[fold.stream].table == table);
+        [
+            Size::together(histories),
+            Size::together(folds.map(|fold| Size { bytes: fold.bytes(), alignment: fold.alignment() })),
+        ]
+    }
+
+    /// One of lola-core's `Table`s.
+    pub fn table_size(&self, spec: &Spec, id: TableId) -> Size {
+        let Table { owner, capacity, .. } = spec[id];
+        let members = spec.streams.iter().filter(|stream| stream.table == Some(id));
+        let results =
+            self.folds.iter().filter(|fold| self[fold.stream].table == Some(id)).map(|fold| fold.pane());
+        let now = Size::together(
+            members
+                .clone()
+                .map(|stream| Size::of(stream.ty))
+                .chain(results.map(|(bytes, alignment)| Size { bytes, alignment })),
+        );
+        let flags = Size::of(Type::Bool).times(members.count() as u64);
+        let instance = Size::together(self.storage(spec, Some(id)).into_iter().chain([now, flags]));
+
+        let clocks = self.schedule.as_ref().map_or(0, |schedule| schedule.local[id.0].len() as u64);
+        let clock = Size::together([WORD.times(4), SLOT.times(2)]);
+        let entry =
+            Size::together([Size::together(key(spec, owner)), instance, SLOT.times(3), clock.times(clocks)]);
+        Size::together([
+            entry.list(capacity),
+            SLOT.times(2 * capacity + 3 + 2 * clocks),
+            WORD.times(2 * clocks + 1),
+            instance,
+        ])
+    }
+
+    /// It takes every stream to need a fault flag, which may be a few bytes too many.
+    pub(super) fn verdict_size(spec: &Spec) -> Size {
+        let capacity = |id: StreamId| spec[id].table.map_or(1, |table| spec[table].capacity);
+        let outputs = spec.outputs().map(|(id, stream)| match Size::of(stream.ty) {
+            value if spec.parameters(id).is_empty() => {
+                value.times(if stream.ty == Type::Bool { 1 } else { 2 })
+            }
+            value => Size::together([Size::together(key(spec, id)), value]).list(capacity(id)),
+        });
+        let raised = spec.triggers().filter(|(id, _)| spec.has_details(*id)).map(|(id, trigger)| {
+            let arguments = trigger.arguments.iter().map(|&argument| Size::of(spec[argument].ty));
+            Size::together(key(spec, id).chain(arguments)).list(capacity(id))
+        });
+        let words = (spec.streams.len() + spec.tables.len() + 1).div_ceil(FAULTS_PER_WORD) as u64;
+        let flags = [
+            Size { bytes: 4, alignment: 4 }.times(words),
+            Size::of(Type::Bool).times(spec.triggers().count() as u64),
+        ];
+        Size::together([Size::together(outputs), WORD].into_iter().chain(raised).chain(flags))
+    }
+}
