@@ -14,6 +14,7 @@
 //! ```
 
 mod counted;
+mod division;
 mod fold;
 mod median;
 mod number;

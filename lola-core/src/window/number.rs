@@ -1,5 +1,6 @@
 //! What the folds need of a number type.
 
+use super::division::mean;
 use crate::checked::rarely;
 use core::cmp::Ordering;
 use core::fmt::Debug;
@@ -75,7 +76,7 @@ macro_rules! integers {
                 if Self::try_from(total).is_ok() { 0 } else { total.signum() as Self }
             }
             #[inline(always)]
-            fn mean(total: i128, count: u64) -> Self { quotient(total, count) as Self }
+            fn mean(total: i128, count: u64) -> Self { mean(total, count, Self::BITS) as Self }
             #[inline(always)]
             fn lesser(self, other: Self) -> Self { self.min(other) }
             #[inline(always)]
@@ -88,15 +89,6 @@ macro_rules! integers {
     )*};
 }
 integers!(i8 i16 i32 i64 u8 u16 u32 u64);
-
-/// Most totals fit 32 bits, which every processor divides in one instruction.
-#[inline]
-fn quotient(total: i128, count: u64) -> i128 {
-    match (i32::try_from(total), i32::try_from(count)) {
-        (Ok(total), Ok(count)) => total.checked_div(count).unwrap_or(0).into(),
-        _ => total.checked_div(count.into()).unwrap_or(0),
-    }
-}
 
 macro_rules! floats {
     ($($float:ident $module:ident)*) => {$(
