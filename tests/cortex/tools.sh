@@ -43,28 +43,72 @@ link_bare() {
     probe rustc --target "$1" --bin bare -- --cfg "keep=\"$2\"" "${@:3}"
 }
 
-# Emits the monitors, and list.rs, which names them and their inputs for `monitors!` in src/lib.rs.
+# The aggregation and type of each window whose instants are counted. A third word adds half a period.
+MEASURED_WINDOWS=({count,sum,avg,min}\ Int32 avg\ Int64 {sum,avg,max,last,integral,variance}\ Float32 exists\ Bool "avg Float32 tail")
+
+# window_name WINDOW PERIODS
+window_name() {
+    echo "${1// /_}_$2" | tr '[:upper:]' '[:lower:]'
+}
+
+# measured_window WINDOW PERIODS: prints its spec.
+measured_window() {
+    local using type tail default=
+    read -r using type tail <<<"$1"
+    [[ $using == @(count|sum|integral|exists) ]] || default=", or: 0"
+    echo "input a: $type"
+    echo "output b @1ms := a.aggregate(over: $2${tail:+.5}ms, using: $using$default)"
+}
+
+# instantiate SPEC TYPE: prints the path of a copy of one of this crate's specs, for that type.
+instantiate() {
+    sed "s/NUMBER/$2/" "tests/cortex/specs/$1.lola" >"$WORK/specs/$1_${2,,}.lola"
+    echo "$WORK/specs/$1_${2,,}.lola"
+}
+
+# keep FILE: writes it from the standard input. An unchanged file keeps its date, so that cargo builds nothing again.
+keep() {
+    cat >"$1.new"
+    cmp -s "$1.new" "$1" || cp "$1.new" "$1"
+}
+
+# emit_list LIST SPEC...: emits the monitors, and LIST.rs, which names them and their inputs for a macro `monitors!`.
+emit_list() {
+    local spec name
+    for spec in "${@:2}"; do
+        name=$(basename "$spec" .lola)
+        "$CARGO_TARGET_DIR/debug/cargo-lola" emit "$spec" 2>"$WORK/emit.log" | keep "$WORK/$name.rs" || fail "$(cat "$WORK/emit.log")"
+        echo "$name($(sed -En '/pub struct (Inputs|Event) /,/^ *}/s/^ *pub ([^ ]*):.*/\1/p' "$WORK/$name.rs" | xargs))"
+    done | { echo 'monitors! {' && cat && echo '}'; } | keep "$WORK/$1.rs"
+}
+
 emit_monitors() {
     cargo build --quiet --locked -p lola-build --features cli
-    local specs=$WORK/specs type spec name fields
-    rm -rf "$specs" && mkdir "$specs"
-    instantiate() { sed "s/NUMBER/$type/" "tests/cortex/specs/$1.lola" >"$specs/$1_${type,,}.lola"; }
-    for type in {Int,UInt}{8,16,32,64}; do instantiate integer && instantiate cast; done
-    for type in Float{32,64}; do instantiate float && instantiate function && instantiate cast; done
-    cp tests/specs/{altimeter,network,flight_phase,saturation,division,floats,math,imu}.lola \
-        tests/specs/{deep_history,both_ends,future_chain,inputs_only}.lola example-firmware/specs/drone.lola "$specs"
-    cp tests/cortex/specs/awkward_names.lola "$specs"
+    local specs=$WORK/specs type window panes untimed=() timed=()
+    rm -rf "$specs" && mkdir -p "$specs/measured"
 
-    for spec in "$specs"/*.lola; do
-        name=$(basename "$spec" .lola)
-        "$CARGO_TARGET_DIR/debug/cargo-lola" emit "$spec" >"$specs/$name.rs" 2>"$specs/log" || fail "$(cat "$specs/log")"
-        fields=$(sed -n '/pub struct Inputs/,/^ *}/s/^ *pub \([^ ]*\):.*/\1/p' "$specs/$name.rs" | xargs)
-        # An unchanged file keeps its date, so that cargo builds nothing again.
-        cmp -s {"$specs","$WORK"}/"$name.rs" || cp "$specs/$name.rs" "$WORK"
-        echo "$name($fields)"
-    done | { echo 'monitors! {' && cat && echo '}'; } >"$specs/list.rs"
+    for type in {Int,UInt}{8,16,32,64}; do untimed+=("$(instantiate integer "$type")" "$(instantiate cast "$type")"); done
+    for type in Float{32,64}; do
+        untimed+=("$(instantiate float "$type")" "$(instantiate function "$type")" "$(instantiate cast "$type")")
+        timed+=("$(instantiate statistics "$type")")
+    done
+    emit_list list "${untimed[@]}" tests/specs/{altimeter,network,flight_phase,saturation,division,floats,math,imu}.lola \
+        tests/specs/{deep_history,both_ends,future_chain,inputs_only}.lola example-firmware/specs/drone.lola \
+        tests/cortex/specs/awkward_names.lola
+
+    for type in Int8 Int32 Int64 UInt64 Float32 Float64; do timed+=("$(instantiate window "$type")"); done
+    cp tests/cortex/specs/watchdog_by_time.lola "$specs"
+    cp tests/bench/specs/watchdog.lola "$specs/watchdog_by_window.lola"
+    emit_list timed_list "${timed[@]}" "$specs"/watchdog_by_*.lola tests/cortex/specs/end_of_time.lola \
+        tests/specs/timed/{event_pacing,filters,periods,thirds}.lola
+
+    for window in "${MEASURED_WINDOWS[@]}"; do
+        for panes in 10 10000; do
+            measured_window "$window" "$panes" >"$specs/measured/$(window_name "$window" "$panes").lola"
+        done
+    done
+    emit_list measured_list "$specs"/watchdog_by_*.lola "$specs"/measured/*.lola
 
     export LOLA_MONITORS=$WORK
-    cmp -s {"$specs","$WORK"}/list.rs || cp "$specs/list.rs" "$WORK"
     cp Cargo.lock tests/cortex/
 }

@@ -4,7 +4,9 @@
 pub struct Random(u64);
 
 impl Random {
-    pub(crate) const fn new() -> Self {
+    /// Always from the same seed.
+    #[allow(clippy::new_without_default)]
+    pub const fn new() -> Self {
         Self(0x9e37_79b9_7f4a_7c15)
     }
 
@@ -15,7 +17,8 @@ impl Random {
         self.0
     }
 
-    pub(crate) fn below(&mut self, bound: u32) -> u32 {
+    /// A number from 0 to before `bound`.
+    pub fn below(&mut self, bound: u32) -> u32 {
         (self.bits() >> 32) as u32 % bound
     }
 }
@@ -26,6 +29,11 @@ pub trait Input: Copy + 'static {
     const BOUNDARY: &[Self];
     /// Any value, of any magnitude.
     fn random(random: &mut Random) -> Self;
+
+    /// A value that leaves a window's result open: sums of floats stay finite, and round.
+    fn moderate(random: &mut Random) -> Self {
+        Self::random(random)
+    }
 }
 
 impl Input for bool {
@@ -82,8 +90,12 @@ macro_rules! floats {
                 match random.below(3) {
                     0 => Self::from_bits(random.bits() as _),
                     1 => i64::random(random) as Self,
-                    _ => (random.bits() as i32) as Self / (1 << 29) as Self,
+                    _ => Self::moderate(random),
                 }
+            }
+
+            fn moderate(random: &mut Random) -> Self {
+                (random.bits() as i32) as Self / (1 << 29) as Self
             }
         }
     )*};

@@ -6,6 +6,7 @@
 pub mod board;
 pub mod boundary;
 pub mod cost;
+pub mod timed;
 
 use boundary::Picker;
 use core::fmt::{self, Write};
@@ -36,13 +37,14 @@ macro_rules! monitors {
             }
         )*
 
-        /// Calls `step` and `finish` of every monitor, in a state and on inputs that the optimiser cannot know.
+        /// Calls every monitor, in a state and on inputs that the optimiser cannot know.
         pub fn call_all() {
             $(
                 let mut monitor = black_box($name::Monitor::new());
                 $name::inspect($name::step(&mut monitor, black_box(Default::default())));
                 $name::finish(monitor, &mut $name::inspect);
             )*
+            timed::call_all();
         }
 
         /// Prints every verdict of every monitor, on short traces and on one of boundary values.
@@ -64,7 +66,7 @@ macro_rules! monitors {
                     written?;
                 }
             )*
-            Ok(())
+            timed::print_all(out)
         }
     };
 }

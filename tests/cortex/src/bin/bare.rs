@@ -28,10 +28,10 @@ extern crate alloc;
 static ALLOCATION: fn(u8) -> alloc::boxed::Box<u8> = alloc::boxed::Box::new;
 
 macro_rules! measured {
-    ($($name:literal $module:ident)*) => {$(
+    ($($name:literal $($module:ident)::+)*) => {$(
         #[cfg(keep = $name)]
         #[used]
-        static MEASURED: lola_cortex::cost::$module::Entries = lola_cortex::cost::$module::ENTRIES;
+        static MEASURED: lola_cortex::cost::$($module)::+::Entries = lola_cortex::cost::$($module)::+::ENTRIES;
     )*};
 }
 measured! {
@@ -40,6 +40,8 @@ measured! {
     "network" network
     "network_by_hand" network_by_hand
     "flight_phase" flight_phase
+    "watchdog_by_time" watchdogs::watchdog_by_time
+    "watchdog_by_window" watchdogs::watchdog_by_window
 }
 
 #[panic_handler]

@@ -6,6 +6,7 @@ pub mod handwritten_altimeter;
 #[path = "../../../bench/src/handwritten/network.rs"]
 pub mod handwritten_network;
 mod traces;
+pub mod watchdogs;
 
 use crate::boundary::Random;
 use core::fmt::{self, Write};
