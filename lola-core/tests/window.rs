@@ -74,6 +74,7 @@ fn an_extreme_is_nan_only_if_all_values_are() {
 fn a_variance_is_stable_and_an_infinity_makes_it_nan() {
     assert_eq!(both_ways(&[1e300]).map(Variance::value), [0.0; 2]);
     assert_eq!(both_ways(&[1e15 + 1.0, 1e15 + 3.0]).map(Variance::value), [1.0; 2]);
+    assert_eq!(both_ways(&[f64::MAX, f64::MIN]).map(Variance::value), [f64::INFINITY; 2]);
     for values in [&[f64::INFINITY][..], &[1.0, f64::INFINITY], &[f64::NEG_INFINITY, 1.0]] {
         assert!(both_ways(values).map(Variance::value).iter().all(|value| value.is_nan()), "{values:?}");
     }

@@ -49,6 +49,8 @@ pub trait Float:
 {
     /// The nearest float.
     fn of(count: u64) -> Self;
+    /// Without its sign.
+    fn size(self) -> Self;
 }
 
 macro_rules! integers {
@@ -135,6 +137,8 @@ macro_rules! floats {
                 // `low` is never the greater. Unless both paths use it, they are merged into the slow one.
                 (count as Self).greater(low)
             }
+            #[inline(always)]
+            fn size(self) -> Self { self.abs() }
         }
     )*};
 }

@@ -64,13 +64,13 @@ impl<T: Float> Pane for Variance<T> {
         Self { count: 1, mean: value, squares: T::ZERO + value * T::ZERO }
     }
 
-    /// The first value has the weight 1, so it needs no case of its own. An infinity gives NaN, as in `of`.
+    /// Welford's update, in which the first value needs no case of its own. The division does not wait for the value.
     #[inline(always)]
     fn with(self, value: T, _: u64) -> Self {
-        let count = self.count.wrapping_add(1);
-        let (distance, weight) = (value - self.mean, T::of(1) / T::of(count));
-        let squares = self.squares + value * T::ZERO + distance * (distance * (T::of(1) - weight));
-        Self { count, mean: self.mean + distance * weight, squares }
+        let (count, distance) = (self.count.wrapping_add(1), value - self.mean);
+        let mean = self.mean + distance * (T::of(1) / T::of(count));
+        // The product is negative only if the distance overflowed.
+        Self { count, mean, squares: self.squares + (distance * (value - mean)).size() }
     }
 
     #[inline(always)]
