@@ -10,22 +10,14 @@ use std::process::Command;
 use std::{env, fs};
 
 const FILES: [&str; 4] = ["altimeter", "network", "flight_phase", "imu"];
+/// Every tool reads these from the same file.
+const TIMED: [&str; 3] = ["watchdog", "drone", "windows"];
 
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    println!("cargo::rerun-if-env-changed=WIDE_CHANNELS");
-    let channels = env::var("WIDE_CHANNELS").map_or(Ok(100), |text| text.parse());
-    let wide = generate::wide(channels.context("WIDE_CHANNELS must be a number")?);
-
-    let mut specs = FILES.map(|name| (name.to_owned(), format!("../specs/{name}.lola").into())).to_vec();
-    let windows = [100, 1000, 100_000].map(|length| (format!("window_{length}"), generate::window(length)));
-    for (name, text) in windows.into_iter().chain([("wide".to_owned(), wide)]) {
-        let path = out.join(format!("{name}.lola"));
-        // A new time stamp would make cargo run this script again.
-        if fs::read_to_string(&path).ok().as_ref() != Some(&text) {
-            fs::write(&path, text)?;
-        }
-        specs.push((name, path));
+    let mut specs = TIMED.map(|name| (name.to_owned(), format!("specs/{name}.lola").into())).to_vec();
+    if cfg!(feature = "untimed") {
+        specs.extend(untimed_specs(&out)?);
     }
 
     for (name, path) in &specs {
@@ -41,6 +33,25 @@ fn main() -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Their names and paths. The generated ones are written to `out`.
+fn untimed_specs(out: &Path) -> Result<Vec<(String, PathBuf)>> {
+    println!("cargo::rerun-if-env-changed=WIDE_CHANNELS");
+    let channels = env::var("WIDE_CHANNELS").map_or(Ok(100), |text| text.parse());
+    let wide = generate::wide(channels.context("WIDE_CHANNELS must be a number")?);
+
+    let mut specs = FILES.map(|name| (name.to_owned(), format!("../specs/{name}.lola").into())).to_vec();
+    let windows = [100, 1000, 100_000].map(|length| (format!("window_{length}"), generate::window(length)));
+    for (name, text) in windows.into_iter().chain([("wide".to_owned(), wide)]) {
+        let path = out.join(format!("{name}.lola"));
+        // A new time stamp would make cargo run this script again.
+        if fs::read_to_string(&path).ok().as_ref() != Some(&text) {
+            fs::write(&path, text)?;
+        }
+        specs.push((name, path));
+    }
+    Ok(specs)
 }
 
 /// A call of `with_inputs!`, which each user of the file defines, with the inputs and the triggers' numbers.

@@ -1,5 +1,9 @@
 //! The benchmark. `tests/bench/run` builds it with the other tools and starts it.
 
+// Without that feature, much of what the sections share has no user.
+#![cfg_attr(not(feature = "untimed"), allow(dead_code))]
+
+mod cell;
 mod chart;
 mod document;
 mod events;
@@ -8,14 +12,18 @@ mod events;
 mod generate;
 // Firmware and tests use the rest.
 #[allow(dead_code)]
+#[cfg(feature = "untimed")]
 mod handwritten;
 mod machine;
 mod peers;
 mod process;
 mod race;
 mod sections;
+#[cfg(feature = "untimed")]
 mod subject;
 mod table;
+mod timed;
+#[cfg(feature = "untimed")]
 mod traces;
 
 use anyhow::{Context, Result};
@@ -34,10 +42,11 @@ struct Arguments {
     /// What to measure; all of it if none is named
     sections: Vec<Section>,
     /// Also puts the tables and the chart into docs/performance.md
-    #[arg(long, conflicts_with_all = ["log", "events", "rounds"])]
+    #[arg(long, conflicts_with_all = ["events", "rounds"])]
     write: bool,
     /// Replaces a spec's random trace by a CSV file whose header names the inputs
-    #[arg(long, value_name = "SPEC=FILE", value_parser = log)]
+    #[cfg(feature = "untimed")]
+    #[arg(long, value_name = "SPEC=FILE", value_parser = log, conflicts_with = "write")]
     log: Vec<(String, PathBuf)>,
     /// The length of the random traces
     #[arg(long, default_value_t = 1_000_000, value_parser = RangedU64ValueParser::<usize>::new().range(1..=100_000_000))]
@@ -56,6 +65,7 @@ struct Arguments {
     unoptimised_tool: Option<PathBuf>,
 }
 
+#[cfg(feature = "untimed")]
 fn log(text: &str) -> Result<(String, PathBuf), String> {
     let known = text.split_once('=').filter(|(spec, _)| traces::NAMES.contains(spec));
     let (spec, file) = known.ok_or_else(|| format!("SPEC is one of {}", traces::NAMES.join(", ")))?;
@@ -63,10 +73,18 @@ fn log(text: &str) -> Result<(String, PathBuf), String> {
 }
 
 fn main() -> Result<()> {
-    let Arguments { sections, write, log, events, rounds, copilot, optimised_tool, unoptimised_tool } =
-        Arguments::parse();
-    let traces = traces::Traces { events, logs: log };
-    let setup = Setup { traces, rounds, copilot, optimised_tool, unoptimised_tool };
+    let arguments = Arguments::parse();
+    let Arguments { sections, write, events, rounds, copilot, optimised_tool, unoptimised_tool, .. } =
+        arguments;
+    let setup = Setup {
+        events,
+        #[cfg(feature = "untimed")]
+        traces: traces::Traces { events, logs: arguments.log },
+        rounds,
+        copilot,
+        optimised_tool,
+        unoptimised_tool,
+    };
     let machine = machine::describe();
     println!("{machine}");
     for section in if sections.is_empty() { Section::value_variants() } else { &sections } {

@@ -1,7 +1,8 @@
 //! The inputs: seeded random traces, or logs in their place.
 
+use crate::cell::Cell;
 use crate::generate::carrier;
-use crate::subject::{Cell, Subject, altimeter, flight_phase, imu, network, wide, window_1000};
+use crate::subject::{Subject, altimeter, flight_phase, imu, network, wide, window_1000};
 use anyhow::{Context, Result, anyhow, ensure};
 use fastrand::Rng;
 use std::path::{Path, PathBuf};

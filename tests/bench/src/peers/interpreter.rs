@@ -1,44 +1,84 @@
 //! The RTLola interpreter as a library, fed from memory and asked only for triggers.
 
+use crate::cell::Cell;
+use crate::events::Events;
 use crate::race::Entrant;
-use crate::subject::{Cell, Subject};
+use crate::timed::{TimedEvent, Trace};
 use anyhow::{Result, anyhow};
 use rtlola_interpreter::config::OfflineMode;
 use rtlola_interpreter::input::VectorFactory;
 use rtlola_interpreter::monitor::TriggerMessages;
-use rtlola_interpreter::rtlola_frontend::{ParserConfig, parse};
+use rtlola_interpreter::rtlola_frontend::{ParserConfig, RtLolaMir, parse};
 use rtlola_interpreter::time::RelativeNanos;
 use rtlola_interpreter::{ConfigBuilder, Monitor, Value};
 use std::convert::Infallible;
 use std::time::Instant;
 
 type Source = VectorFactory<Infallible, Vec<Value>>;
+type Interpreter = Monitor<Source, OfflineMode<RelativeNanos>, TriggerMessages, RelativeNanos>;
 
-pub fn entrant<'a, S: Subject>(spec: &str, trace: &'a [S]) -> Result<Entrant<'a>> {
-    let ir = parse(&ParserConfig::for_string(spec.to_owned()))
-        .map_err(|error| anyhow!("RTLola refuses {}: {error:?}", S::NAME))?;
-    let mut trigger_of_output = vec![0; ir.outputs.len()];
-    for (index, trigger) in ir.triggers.iter().enumerate() {
-        trigger_of_output[trigger.output_reference.out_ix()] = index;
+/// A spec as the interpreter wants it.
+struct Parsed {
+    ir: RtLolaMir,
+    trigger_of_output: Vec<usize>,
+}
+
+impl Parsed {
+    fn new(name: &str, spec: &str) -> Result<Self> {
+        let ir = parse(&ParserConfig::for_string(spec.to_owned()))
+            .map_err(|error| anyhow!("RTLola refuses {name}: {error:?}"))?;
+        let mut trigger_of_output = vec![0; ir.outputs.len()];
+        for (index, trigger) in ir.triggers.iter().enumerate() {
+            trigger_of_output[trigger.output_reference.out_ix()] = index;
+        }
+        Ok(Self { ir, trigger_of_output })
     }
+
+    fn start(&self) -> Result<Interpreter> {
+        ConfigBuilder::new()
+            .with_ir(self.ir.clone())
+            .offline::<RelativeNanos>()
+            .with_event_factory::<Source>()
+            .with_verdict::<TriggerMessages>()
+            .output_time::<RelativeNanos>()
+            .monitor_with_data(self.ir.inputs.len())
+            .map_err(|error| anyhow!("{error}"))
+    }
+
+    fn record(&self, position: u64, verdict: &TriggerMessages, events: &mut Events) {
+        verdict.iter().for_each(|(output, ..)| events.alarm(position, self.trigger_of_output[*output]));
+    }
+}
+
+#[cfg(feature = "untimed")]
+pub fn entrant<'a, S: crate::subject::Subject>(spec: &str, trace: &'a [S]) -> Result<Entrant<'a>> {
+    let parsed = Parsed::new(S::NAME, spec)?;
     Ok(Entrant::self_timed(super::INTERPRETER, move |events| {
-        let mut monitor: Monitor<Source, OfflineMode<RelativeNanos>, TriggerMessages, RelativeNanos> =
-            ConfigBuilder::new()
-                .with_ir(ir.clone())
-                .offline::<RelativeNanos>()
-                .with_event_factory::<Source>()
-                .with_verdict::<TriggerMessages>()
-                .output_time::<RelativeNanos>()
-                .monitor_with_data(S::COLUMNS.len())
-                .map_err(|error| anyhow!("{error}"))?;
-        let start = Instant::now();
+        let (mut monitor, start) = (parsed.start()?, Instant::now());
         for (step, inputs) in (0..).zip(trace) {
             let verdicts = monitor
                 .accept_event(inputs.cells().map(value).collect(), step)
                 .map_err(|error| anyhow!("{error}"))?;
-            verdicts.event.iter().for_each(|(output, ..)| events.alarm(step, trigger_of_output[*output]));
+            parsed.record(step, &verdicts.event, events);
         }
         Ok(start.elapsed())
+    }))
+}
+
+pub fn timed_entrant<E: TimedEvent>(trace: &Trace<E>) -> Result<Entrant<'_>> {
+    let parsed = Parsed::new(E::NAME, E::SPEC)?;
+    Ok(Entrant::self_timed(super::INTERPRETER, move |events| {
+        let (mut monitor, start) = (parsed.start()?, Instant::now());
+        for &(nanos, event) in trace {
+            let values = event.cells().map(|cell| cell.map_or(Value::None, value)).collect();
+            let verdicts = monitor.accept_event(values, nanos).map_err(|error| anyhow!("{error}"))?;
+            verdicts.timed.iter().for_each(|(deadline, verdict)| parsed.record(*deadline, verdict, events));
+            parsed.record(nanos, &verdicts.event, events);
+        }
+        let elapsed = start.elapsed();
+        // It orders an instant's alarms by layer.
+        events.alarms.sort_unstable();
+        Ok(elapsed)
     }))
 }
 

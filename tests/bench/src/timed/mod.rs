@@ -1,0 +1,89 @@
+//! The timed specs: their generated monitors, their twins written by hand, and their traces.
+
+pub mod by_hand;
+pub mod traces;
+
+use crate::cell::Cell;
+use crate::events::Events;
+use std::hint::black_box;
+
+/// Events with their times in nanoseconds.
+pub type Trace<E> = [(u64, E)];
+
+/// A timed monitor's `Event`.
+#[cfg_attr(not(feature = "rtlola"), allow(dead_code))]
+pub trait TimedEvent: Copy {
+    /// The spec's file name, without `.lola`.
+    const NAME: &str;
+    const SPEC: &str;
+
+    fn cells(&self) -> impl Iterator<Item = Option<Cell>>;
+}
+
+/// A monitor, read as an application would. An alarm's time stands in place of its position.
+pub trait Recorder {
+    type Event;
+
+    fn start() -> Self;
+    fn take(&mut self, nanos: u64, event: &Self::Event, events: &mut Events);
+}
+
+/// With `CALLED` the optimiser cannot see which function takes an event, so the state stays in memory.
+#[inline(never)]
+pub fn replay<M: Recorder, const CALLED: bool>(trace: &Trace<M::Event>, events: &mut Events) {
+    let mut monitor = M::start();
+    let called: fn(&mut M, u64, &M::Event, &mut Events) = black_box(M::take);
+    for (nanos, event) in trace {
+        if CALLED { called(&mut monitor, *nanos, event, events) } else { monitor.take(*nanos, event, events) }
+    }
+}
+
+macro_rules! with_inputs {
+    ([$($input:ident: $ty:ident,)*] $triggers:tt) => {
+        impl super::TimedEvent for Event {
+            const NAME: &str = NAME;
+            const SPEC: &str = SPEC;
+
+            fn cells(&self) -> impl Iterator<Item = Option<super::Cell>> {
+                [$(self.$input.map(crate::cell::Scalar::cell)),*].into_iter()
+            }
+        }
+    };
+}
+
+macro_rules! generated {
+    ($($name:ident)*) => {$(
+        pub mod $name {
+            use crate::events::Events;
+
+            const NAME: &str = stringify!($name);
+            const SPEC: &str = include_str!(concat!("../../specs/", stringify!($name), ".lola"));
+            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
+            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".inputs.rs"));
+
+            #[inline(always)]
+            pub fn record(verdict: &Verdict, events: &mut Events) {
+                for alarm in verdict.alarms() {
+                    events.alarm(alarm.time.as_nanos(), alarm.trigger as usize);
+                }
+                for fault in verdict.faults() {
+                    events.fault(fault.time.as_nanos(), fault.stream);
+                }
+            }
+
+            impl super::Recorder for Monitor {
+                type Event = Event;
+
+                fn start() -> Self {
+                    Self::new()
+                }
+
+                #[inline(always)]
+                fn take(&mut self, nanos: u64, event: &Event, events: &mut Events) {
+                    self.accept(lola_core::Time::from_nanos(nanos), *event, #[inline(always)] |verdict| record(verdict, events));
+                }
+            }
+        }
+    )*};
+}
+generated!(watchdog drone windows);
