@@ -1,6 +1,6 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
-use super::layout::{self, Piece, Style};
+use super::layout::{self, Piece};
 use super::{Context, Options, data, evaluation, ghost, instance, phase, prose, surface, task, timed};
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
@@ -42,7 +42,7 @@ impl Section<'_> {
     }
 }
 
-pub fn text(analysis: &Analysis, options: Options, style: Style) -> Result<String, Error> {
+pub fn text(analysis: &Analysis, options: Options) -> Result<String, Error> {
     let not_rust = |error: syn::Error| {
         Error::environment(format!(
             "internal error: the code for {} is not Rust: {error}",
@@ -64,7 +64,7 @@ pub fn text(analysis: &Analysis, options: Options, style: Style) -> Result<Strin
         || Ok(Context::new(analysis, &lowered, options)),
         |cx, section| {
             let mut text = String::new();
-            layout::print(&mut text, section.pieces(cx), 1, style).map_err(not_rust)?;
+            layout::print(&mut text, section.pieces(cx), 1).map_err(not_rust)?;
             Ok(text)
         },
     )?;
@@ -72,7 +72,7 @@ pub fn text(analysis: &Analysis, options: Options, style: Style) -> Result<Strin
         [Piece::Items(imports(analysis, options))].into_iter().chain(printed.into_iter().map(Piece::Text));
     let mut text = prose::header(&analysis.source, options);
     let pieces = vec![Piece::Items(exports(analysis)), Piece::Module(module_head(), contents.collect())];
-    layout::print(&mut text, pieces, 0, Style::Pretty).map_err(not_rust)?;
+    layout::print(&mut text, pieces, 0).map_err(not_rust)?;
     Ok(text)
 }
 
@@ -124,32 +124,5 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
         #instances
         #windows
         #ghost
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::diagnostic::Source;
-
-    /// Every construct that the emitter has, under names and messages that could mislead a printer.
-    const SPEC: &str = r#"
-        input Option, type: Int32, Ring: Float32, ok: Bool, bits: UInt8
-        output a := if Option < -3 && !ok then type[-9, Option] / (Option - -1) else -type[2, 5]
-        output Checked := sin(Ring) * -Ring - -2.5 / cast<Float32>(a) + Ring[-1, 1.0 / 0.0]
-        output c := ~bits & 3 | bits >> a ^ int(sin(Ring) >= Checked -> is_nan(Ring) != ok)
-        assume a > 0 || c <= 1 "\"quoted\" \\ `code` {braces}; # , // Höhe\n"
-        trigger Checked < Ring"#;
-
-    #[test]
-    fn both_styles_print_the_same_program_and_documentation() {
-        let analysis = Analysis::of_source(Source::new("styles.lola", SPEC), <_>::default()).unwrap();
-        for ghost in [false, true] {
-            let [pretty, plain] = [Style::Pretty, Style::Plain].map(|style| {
-                let text = text(&analysis, Options { ghost, parallel: false }, style).unwrap();
-                prettyplease::unparse(&syn::parse_file(&text).unwrap())
-            });
-            assert_eq!(pretty, plain);
-        }
     }
 }

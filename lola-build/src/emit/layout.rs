@@ -1,6 +1,5 @@
 //! Prints tokens as text, with the blank lines and comments that prettyplease has no notion of.
 
-use super::plain;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -10,13 +9,6 @@ pub enum Piece {
     Module(TokenStream, Vec<Piece>),
     /// Printed and indented already.
     Text(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
-    Pretty,
-    /// Quicker, for very large monitors.
-    Plain,
 }
 
 /// Marks a doc comment that is really a line of code. Those with the spec's text start with a space.
@@ -39,16 +31,15 @@ pub fn contract_attribute(name: &str, condition: TokenStream) -> TokenStream {
 }
 
 /// Appends `pieces` to `text`, indented for `depth` enclosing modules.
-pub fn print(text: &mut String, pieces: Vec<Piece>, depth: usize, style: Style) -> syn::Result<()> {
+pub fn print(text: &mut String, pieces: Vec<Piece>, depth: usize) -> syn::Result<()> {
     let indent = "    ".repeat(depth);
     for piece in pieces {
         match piece {
-            Piece::Items(tokens) if style == Style::Plain => append(text, &plain::print(tokens), &indent),
             Piece::Items(tokens) => append(text, &pretty(tokens)?, &indent),
             Piece::Text(printed) => text.push_str(&printed),
             Piece::Module(head, contents) => {
                 append(text, pretty(quote!(#head {}))?.trim_end().trim_end_matches('}'), &indent);
-                print(text, contents, depth + 1, style)?;
+                print(text, contents, depth + 1)?;
                 text.push_str(&indent);
                 text.push_str("}\n");
             }

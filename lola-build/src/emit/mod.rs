@@ -19,7 +19,6 @@ pub mod names;
 mod operation;
 mod parallel;
 mod phase;
-mod plain;
 mod prose;
 mod scan;
 mod stage;
@@ -31,7 +30,6 @@ use crate::diagnostic::{Error, Source};
 use crate::ir::{Spec, StreamId, TableId, Type};
 use crate::lower::{Lowered, NodeId};
 use crate::plan::{Analysis, Plan};
-use layout::Style;
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -41,7 +39,6 @@ use std::collections::HashMap;
 /// Up to this size a whole step is inlined into its caller, which keeps the state in registers.
 const MOST_INLINED_STREAMS: usize = 48;
 const MOST_INLINED_NODES: usize = 1000;
-const MOST_PRETTY_STREAMS: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
@@ -75,8 +72,7 @@ pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
             "the ghost profile, and so the proof, does not take {extension} yet"
         )));
     }
-    let is_very_large = analysis.spec.streams.len() > MOST_PRETTY_STREAMS;
-    file::text(analysis, options, if is_very_large { Style::Plain } else { Style::Pretty })
+    file::text(analysis, options)
 }
 
 impl<'a> Context<'a> {

@@ -2,6 +2,7 @@
 
 use crate::{Checked, SOLVERS, meets_assumptions, options};
 use lola_build::internal::faults::{Answer, Consistency, Firing};
+use lola_build::internal::ir::StreamId;
 use lola_tests::random::{self, Rng};
 use lola_tests::{Spec, Value, reference};
 use std::time::Duration;
@@ -30,8 +31,9 @@ fn confront(checked: &Checked, spec: &Spec, trace: &lola_tests::Trace) -> usize 
     if let Consistency::Contradict { most_steps, .. } = checked.findings.assumptions {
         assert!(trace.len() as u128 <= most_steps, "{}", belied("the contradiction"));
     }
-    let index =
-        |id| spec.streams.iter().position(|stream| stream.name == checked.analysis.spec[id].name).unwrap();
+    let index = |id: StreamId| {
+        spec.streams.iter().position(|stream| stream.name == checked.analysis.spec[id].name).unwrap()
+    };
     let has_faults = |id| evaluation.faults[index(id)].contains(&true);
     let mut trials = 0;
     for (id, stream) in checked.analysis.spec.iter() {

@@ -4,6 +4,7 @@
 
 use crate::{Checked, SOLVERS, options};
 use lola_build::internal::faults::{Answer, Firing, Obstacle};
+use lola_build::internal::ir::StreamId;
 use lola_tests::Spec;
 
 #[test]
@@ -61,7 +62,7 @@ fn a_saturated_value_flows_on_and_its_faults_follow_their_cause() {
         output twice := x + x",
     );
     checked.expect(&[("next", "1"), ("twice", "1")]);
-    let name = |id| checked.analysis.spec[id].name.as_str();
+    let name = |id: StreamId| checked.analysis.spec[id].name.as_str();
     let operations = checked.findings.operations.iter().take(2);
     let listed: Vec<_> = operations
         .map(|each| (name(each.site.stream), Vec::from_iter(each.causes.iter().map(|&id| name(id)))))
