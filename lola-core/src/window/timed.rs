@@ -64,11 +64,13 @@ impl<P: Pane, const N: usize> Brief<P, N> {
     #[inline(always)]
     pub fn add(&mut self, value: P::Value, nanos: u64) {
         let [closed @ .., open] = self.0.as_mut_slice() else { return };
-        if nanos != 0 {
-            *open = open.with(value, nanos);
-        } else if let [.., first] = closed {
+        if nanos == 0 {
             rarely();
-            *first = first.then(P::of(value, nanos));
+            if let [.., first] = closed {
+                *first = first.then(P::of(value, nanos));
+            }
+        } else {
+            *open = open.with(value, nanos);
         }
     }
 
