@@ -99,7 +99,7 @@ emit_monitors() {
     for type in Int8 Int32 Int64 UInt64 Float32 Float64; do timed+=("$(instantiate window "$type")"); done
     cp tests/cortex/specs/watchdog_by_time.lola "$specs"
     cp tests/bench/specs/watchdog.lola "$specs/watchdog_by_window.lola"
-    emit_list timed_list "${timed[@]}" "$specs"/watchdog_by_*.lola tests/cortex/specs/end_of_time.lola \
+    emit_list timed_list "${timed[@]}" "$specs"/watchdog_by_*.lola tests/cortex/specs/{end_of_time,instances}.lola \
         tests/specs/timed/{event_pacing,filters,periods,thirds}.lola
 
     for window in "${MEASURED_WINDOWS[@]}"; do
