@@ -11,6 +11,7 @@ mod identity;
 mod interface;
 mod logic;
 mod meaning;
+mod released;
 mod rust;
 mod smt;
 mod subjects;
@@ -115,13 +116,19 @@ fn verify_against(
 
 /// A file can compute the spec and still promise less along the way, or be other code than is shipped.
 fn compare(code: &Code, mut file: syn::File, emitted: &Code, shipped: &Code) -> Result<(), Error> {
-    let other_contract = if code.text == emitted.text {
-        None
-    } else {
-        identity::first_difference(file.clone(), emitted.parse()?)
+    let is_emitted = code.text == emitted.text;
+    let is_old = !is_emitted && released::is_of_first_release(&file);
+    let expected = |profile: &Code| {
+        let mut expected = profile.parse()?;
+        if is_old {
+            released::rewind(&mut expected);
+        }
+        Ok::<_, Error>(expected)
     };
+    let other_contract =
+        if is_emitted { None } else { identity::first_difference(file.clone(), expected(emitted)?) };
     erase::erase(&mut file);
-    if let Some(line) = identity::first_difference(file, shipped.parse()?) {
+    if let Some(line) = identity::first_difference(file, expected(shipped)?) {
         return Err(
             code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
         );

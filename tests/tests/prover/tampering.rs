@@ -114,6 +114,36 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     verify(&analysis, Some(&relaid)).unwrap();
 }
 
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_released_file_is_still_accepted_but_not_one_that_hides_a_function_from_prusti() {
+    let (analysis, released) = (crate::sample("altimeter"), include_str!("released_ghost.rs.in"));
+    assert!(!released.contains("#[verified]"));
+    verify(&analysis, Some(released)).unwrap();
+    let weaker = edited(released, "#[ensures(same(self.altitude_1, now.altitude))]", "");
+    for text in [weaker, edited(&ghost_code(&analysis), "#[verified]", "")] {
+        let refusal = verify(&analysis, Some(&text)).unwrap_err().to_string();
+        assert!(refusal.contains("contracts are not the ones"), "{refusal}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_released_file_has_its_bools_in_arrays() {
+    let analysis = analyse("input p: Bool output q := p[-9, true] trigger q[-90, false]");
+    let mut text =
+        ghost_code(&analysis).replace("#[verified]", "").replace("Ring::packed()", "Ring::new(false)");
+    for slots in [", u16>", ", ::lola_core::Bits<3>>"] {
+        text = edited(&text, slots, ">");
+    }
+    verify(&analysis, Some(&text)).unwrap();
+
+    // A type can hold a block, and an `impl` in that holds for the whole crate.
+    let hiding =
+        edited(&ghost_code(&analysis), "Bits<3>", "Bits<{ impl Drop for Now { fn drop(&mut self) {} } 3 }>");
+    assert!(prove_alone(&analysis, &hiding).unwrap_err().to_string().contains("does not accept"));
+}
+
 /// The value is the spec's wherever the sum fits, so only the check for overflow can refuse these.
 #[test]
 #[ignore = "needs z3; tests/all runs it"]

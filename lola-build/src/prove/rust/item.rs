@@ -141,6 +141,13 @@ fn flag_count(written: &syn::Expr) -> Read<usize> {
     }
 }
 
+/// Whether it is an integer type or `::lola_core::Bits<N>`. Any other type could hide an `impl`.
+fn are_slots(ty: &syn::Type) -> bool {
+    let text = ty.to_token_stream().to_string().replace(' ', "");
+    let words = text.strip_prefix("::lola_core::Bits<").and_then(|rest| rest.strip_suffix('>'));
+    scalar_named(&text).is_some() || words.is_some_and(|words| words.parse::<u64>().is_ok())
+}
+
 pub fn read_type(ty: &syn::Type) -> Read<Ty> {
     let refuse = || unclear(line_of(ty), format!("the type `{}`", ty.to_token_stream()));
     let segment = match ty {
@@ -170,7 +177,10 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
         return if words == count.div_ceil(FAULTS_PER_WORD) { Ok(Ty::FaultSet(count)) } else { refuse() };
     }
     // Whatever its slots, a ring has one contract, and rustc checks that they have room for it.
-    let arguments = if name == "Ring" && arguments.len() == 3 { &arguments[..2] } else { &arguments[..] };
+    let arguments = match arguments.as_slice() {
+        [_, _, GenericArgument::Type(slots)] if name == "Ring" && are_slots(slots) => &arguments[..2],
+        all => all,
+    };
     let [GenericArgument::Type(element), rest @ ..] = arguments else { return refuse() };
     match (name.as_str(), read_type(element)?, rest) {
         ("Checked", Ty::Scalar(element), []) => Ok(Ty::Checked(element)),
