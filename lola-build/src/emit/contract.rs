@@ -1,8 +1,8 @@
 //! The ghost profile's additions to the shipped functions: contracts, records and assertions.
 
-use super::Context;
 use super::layout::contract_attribute;
 use super::operation::literal;
+use super::{Context, samples};
 use crate::ir::{Interval, Role, StreamId, Value};
 use crate::lower::Phase;
 use proc_macro2::TokenStream;
@@ -25,20 +25,23 @@ pub fn ensures(condition: TokenStream) -> TokenStream {
     contract_attribute("ensures", condition)
 }
 
-pub fn new() -> TokenStream {
-    TokenStream::from_iter([
-        verified(),
-        ensures(quote!(result.steps == 0)),
-        ensures(quote!(result.ghost.invariant(&result.memory, result.steps, result.steps))),
-    ])
+/// The invariant of `state`, which is a `Monitor` or a `Finish` that has had `length` inputs.
+pub fn invariant(cx: &Context, state: &TokenStream, length: &TokenStream) -> TokenStream {
+    let windows = cx.with_folds(quote!(&#state.windows,));
+    quote!(#state.ghost.invariant(&#state.memory, #windows #state.steps, #length))
 }
 
-pub fn finish() -> TokenStream {
+pub fn new(cx: &Context) -> TokenStream {
+    let facts = [quote!(result.steps == 0), invariant(cx, &quote!(result), &quote!(result.steps))];
+    ensuring(facts.into_iter().chain(samples::are_empty(cx, quote!(result.ghost))))
+}
+
+pub fn finish(cx: &Context) -> TokenStream {
     TokenStream::from_iter([
         verified(),
-        requires(quote!(self.ghost.invariant(&self.memory, self.steps, self.steps))),
+        requires(invariant(cx, &quote!(self), &quote!(self.steps))),
         ensures(quote!(result.steps == old(self.steps) && result.length == old(self.steps))),
-        ensures(quote!(result.ghost.invariant(&result.memory, result.steps, result.length))),
+        ensures(invariant(cx, &quote!(result), &quote!(result.length))),
         ensures(quote!(result.ghost.extends(old(&self.ghost)))),
     ])
 }
@@ -49,7 +52,7 @@ fn length(phase: Option<Phase>) -> TokenStream {
 }
 
 /// The contract of a step in `phase`, or without one that of `Monitor::step`.
-pub fn step(phase: Option<Phase>) -> TokenStream {
+pub fn step(cx: &Context, phase: Option<Phase>) -> TokenStream {
     let length = length(phase);
     let when = match phase {
         None => quote!(self.steps < MAX_STEPS),
@@ -63,23 +66,25 @@ pub fn step(phase: Option<Phase>) -> TokenStream {
     };
     TokenStream::from_iter([
         verified(),
-        requires(quote!(self.ghost.invariant(&self.memory, self.steps, #length))),
+        requires(invariant(cx, &quote!(self), &length)),
         requires(when),
         ensures(quote!(self.steps == old(self.steps) + 1)),
         ensures(inputs),
         ensures(quote!(self.ghost.extends(old(&self.ghost)))),
-        ensures(quote!(self.ghost.invariant(&self.memory, self.steps, #length))),
+        ensures(invariant(cx, &quote!(self), &length)),
         ensures(quote!(self.ghost.reports(&result, old(self.steps), #length))),
     ])
 }
 
-pub fn store(facts: Vec<TokenStream>) -> TokenStream {
+/// The contract of a function that requires nothing.
+pub fn ensuring(facts: impl IntoIterator<Item = TokenStream>) -> TokenStream {
     [verified()].into_iter().chain(facts.into_iter().map(ensures)).collect()
 }
 
 pub fn empty_ghost(cx: &Context) -> TokenStream {
     let fields = cx.spec.iter().map(|(id, _)| cx.names.field(id));
-    quote!(ghost: Ghost { #(#fields: Trace::new(),)* },)
+    let (_, samples) = samples::fields(cx);
+    quote!(ghost: Ghost { #(#fields: Trace::new(),)* #samples },)
 }
 
 /// The conditions that put `value` within the range inferred for the stream, where that is not its type's.
@@ -91,12 +96,17 @@ pub fn within_range(cx: &Context, id: StreamId, value: &TokenStream) -> Vec<Toke
     above.into_iter().chain((range.greatest < whole.greatest).then(|| quote!(#value <= #greatest))).collect()
 }
 
+/// Asserts that the stream's new value is within that range.
+pub fn assert_range(cx: &Context, id: StreamId) -> Option<TokenStream> {
+    let range = within_range(cx, id, &cx.read(id, 0));
+    (!range.is_empty()).then(|| quote!(assert!(#(#range)&&*);))
+}
+
 /// Follows the statement that gives a stream its value.
 pub fn record(cx: &Context, id: StreamId) -> TokenStream {
     let (field, value) = (cx.names.field(id), cx.read(id, 0));
-    let range = within_range(cx, id, &value);
-    let assertion = (!range.is_empty()).then(|| quote!(assert!(#(#range)&&*);));
-    quote!(#assertion self.ghost.#field.push(#value);)
+    let (assertion, samples) = (assert_range(cx, id), samples::record(cx, id));
+    quote!(#assertion self.ghost.#field.push(#value); #samples)
 }
 
 /// Checks a step's verdict and memory against ghost memory, at run time too.

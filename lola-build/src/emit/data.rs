@@ -102,7 +102,7 @@ pub fn empty_memory(cx: &Context) -> TokenStream {
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).0);
     let (stores, facts): (TokenStream, Vec<_>) = cx.spec.iter().map(|(id, _)| history::store(cx, id)).unzip();
-    let (contract, inline) = (cx.ghost(|| contract::store(facts.concat())), cx.inline());
+    let (contract, inline) = (cx.ghost(|| contract::ensuring(facts.concat())), cx.inline());
     quote! {
         /// The values of earlier steps: `x_2` is what `x` got two steps ago, and so is `x_ring.get(2)`.
         /// A stream that was not due in a step got zero, so a default of zero needs no test.

@@ -36,7 +36,8 @@ impl Section<'_> {
             }
             (Self::Evaluations(streams), _) => evaluation::items(cx, streams),
             (Self::Surface, _) => return vec![surface::module(cx)],
-            (Self::Ghost, _) => return vec![ghost::module(cx)],
+            (Self::Ghost, None) => return vec![ghost::module(ghost::items(cx))],
+            (Self::Ghost, Some(schedule)) => return vec![ghost::module(timed::ghost::items(cx, schedule))],
         };
         items.into_iter().map(Piece::Items).collect()
     }
@@ -112,8 +113,14 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
         )
     });
     let ghost = options.ghost.then(|| {
+        let own = match &analysis.plan.schedule {
+            None => quote!(MAX_STEPS,),
+            Some(schedule) if schedule.periods.is_empty() => quote!(),
+            Some(_) => quote!(END, stands_for,),
+        };
+        let samples = windows.is_some().then(|| quote!(Samples,));
         quote! {
-            use self::ghost::{Ghost, MAX_STEPS, Trace, same};
+            use self::ghost::{Ghost, #own #samples Trace, same};
             use ::prusti_contracts::*;
         }
     });

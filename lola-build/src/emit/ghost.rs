@@ -3,40 +3,49 @@
 use super::body::body;
 use super::layout::Piece;
 use super::operation::{Code, conjunction, number, result_type, rust_type, zero};
-use super::{Context, contract, history, prose};
+use super::{Context, contract, history, prose, samples};
 use crate::ir::{Role, StreamId};
-use crate::lower::{self, Formulas, NodeId, Op, Outcome};
+use crate::lower::{self, Definitions, Formulas, NodeId, Op, Outcome};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn module(cx: &Context) -> Piece {
+pub fn module(items: Vec<TokenStream>) -> Piece {
     let head = quote! {
         /// Ghost memory, and what the contracts say with it. Nothing here affects a verdict.
         mod ghost
     };
-    let (formulas, definitions) = lower::definitions(cx.spec, cx.plan);
+    Piece::Module(head, items.into_iter().map(Piece::Items).collect())
+}
+
+/// The contents of the module for a spec that is not timed.
+pub fn items(cx: &Context) -> Vec<TokenStream> {
+    let Definitions { formulas, expressions, .. } = lower::definitions(cx.spec, cx.plan);
     let streams = cx.spec.iter().map(|(id, _)| {
-        let meaning = definitions[id.0]
+        let meaning = expressions[id.0]
             .map(|outcome| [definition(cx, id, &formulas, outcome), reports(cx, id, outcome)]);
         let (meaning, keeps) = (meaning.into_iter().flatten(), keeps(cx, id));
         quote!(impl Ghost { #(#meaning)* #keeps })
     });
-    let items = [memory(cx), summaries(cx)].into_iter().chain(streams).chain([driver(cx)]);
-    Piece::Module(head, items.map(Piece::Items).collect())
+    [memory(cx), summaries(cx)]
+        .into_iter()
+        .chain(streams)
+        .chain(samples::untimed(cx))
+        .chain([driver(cx)])
+        .collect()
 }
 
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.spec.iter().map(|(id, _)| cx.names.field(id));
     let types = cx.spec.streams.iter().map(|stream| rust_type(stream.ty));
-    let pure = contract::pure();
+    let (pure, import, (samples, _)) = (contract::pure(), samples::import(cx), samples::fields(cx));
     quote! {
         use super::*;
-        pub(super) use ::lola_core::ghost::{Trace, same};
+        #import
         /// The contracts cover traces of up to 2^63 steps: 292 years at a step every nanosecond.
         pub(super) const MAX_STEPS: u64 = 9_223_372_036_854_775_808;
         /// The whole history of every stream. That of a trigger or an assumption is its alarms.
         #[derive(Clone, Debug)]
-        pub(super) struct Ghost { #(pub(super) #fields: Trace<#types>,)* }
+        pub(super) struct Ghost { #(pub(super) #fields: Trace<#types>,)* #samples }
         /// How many values a stream with `delay` has after `steps` steps, of which `length` had inputs.
         #pure
         fn evaluated(steps: u64, delay: u64, length: u64) -> u64 {
@@ -59,6 +68,9 @@ fn summaries(cx: &Context) -> TokenStream {
             _ => reports.push(quote!(self.#reported(verdict, step, length))),
         }
     }
+    let ((held, fed), windows) = (samples::conjuncts(cx), cx.with_folds(quote!(windows: &Windows,)));
+    invariant.extend(held);
+    extends.extend(fed);
     let [invariant, extends, received, reports] =
         [invariant, extends, received, reports].map(|all| conjunction(&all));
     let pure = contract::pure();
@@ -66,7 +78,7 @@ fn summaries(cx: &Context) -> TokenStream {
         impl Ghost {
             /// After `steps` steps, of which `length` had inputs, working memory is the end of ghost memory.
             #pure
-            pub(super) fn invariant(&self, memory: &Memory, steps: u64, length: u64) -> bool {
+            pub(super) fn invariant(&self, memory: &Memory, #windows steps: u64, length: u64) -> bool {
                 length <= MAX_STEPS && length <= steps && steps - length <= POSTFIX_LEN && #invariant
             }
             /// No value of `earlier` has changed.
@@ -99,6 +111,9 @@ fn definition(cx: &Context, id: StreamId, formulas: &Formulas, outcome: Outcome)
 }
 
 fn leaf(cx: &Context, op: Op) -> Option<Code> {
+    if let Op::Fold(fold, reading) = op {
+        return Some(samples::read(fold, reading, quote!(position + 1)));
+    }
     let (Op::History { offset, .. } | Op::Exists(offset)) = op else { return None };
     let distance = number(offset.unsigned_abs());
     let Op::History { stream, .. } = op else {
@@ -117,13 +132,18 @@ fn leaf(cx: &Context, op: Op) -> Option<Code> {
     Some(Code::tight(quote!(self.#field.at(#position, #zero))))
 }
 
-fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
-    let (value, fault) = match definition.fault {
-        NodeId::FALSE => (quote!(expected), quote!(false)),
-        _ => (quote!(expected.value), quote!(expected.fault)),
-    };
-    let (field, zero) = (cx.names.field(id), zero(cx.spec[id].ty));
-    let (when_due, otherwise) = match &cx.spec[id].role {
+/// The value and the fault of `variable`, which holds the result of `definition`.
+pub fn parts(variable: TokenStream, definition: Outcome) -> (TokenStream, TokenStream) {
+    match definition.fault {
+        NodeId::FALSE => (variable, quote!(false)),
+        _ => (quote!(#variable.value), quote!(#variable.fault)),
+    }
+}
+
+/// What a verdict shows of a stream that has `value`, after an `&&`, and what of one that has none.
+pub fn shown(cx: &Context, id: StreamId, value: &TokenStream) -> (TokenStream, TokenStream) {
+    let field = cx.names.field(id);
+    match &cx.spec[id].role {
         Role::Trigger(trigger) => {
             let index = number(trigger.index as u64);
             (quote!(&& verdict.alarms[#index] == #value), quote!(!verdict.alarms[#index]))
@@ -133,7 +153,13 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
             quote!(&& same(verdict.outputs.#field, Some(#value))),
             quote!(same(verdict.outputs.#field, None)),
         ),
-    };
+    }
+}
+
+fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
+    let (value, fault) = parts(quote!(expected), definition);
+    let (field, zero) = (cx.names.field(id), zero(cx.spec[id].ty));
+    let (when_due, otherwise) = shown(cx, id, &value);
     let (fault_when_due, no_fault) = match cx.fault_slots[id.0].map(|slot| number(slot as u64)) {
         Some(slot) => (quote!(&& verdict.faults.has(#slot) == #fault), quote!(&& !verdict.faults.has(#slot))),
         None if definition.fault == NodeId::FALSE => (quote!(), quote!()),
@@ -159,7 +185,8 @@ fn keeps(cx: &Context, id: StreamId) -> TokenStream {
     let (name, field, delay) = (cx.names.keeps(id), cx.names.field(id), number(cx.plan[id].delay));
     let mut conditions = vec![quote!(self.#field.len() == evaluated(steps, #delay, length))];
     let pure = contract::pure();
-    conditions.extend(history::mirrors(cx, id, |kept| contract::within_range(cx, id, kept)));
+    conditions
+        .extend(history::mirrors(cx, id, field, &quote!(steps), |kept| contract::within_range(cx, id, kept)));
     quote! {
         #pure
         pub(super) fn #name(&self, memory: &Memory, steps: u64, length: u64) -> bool { #(#conditions)&&* }
@@ -167,12 +194,16 @@ fn keeps(cx: &Context, id: StreamId) -> TokenStream {
 }
 
 fn driver(cx: &Context) -> TokenStream {
+    let [running, ending] = [
+        contract::invariant(cx, &quote!(monitor), &quote!(monitor.steps)),
+        contract::invariant(cx, &quote!(rest), &quote!(rest.length)),
+    ];
     let postfix = (cx.plan.postfix_len > 0).then(|| {
         quote! {
             let mut rest = monitor.finish();
             while rest.extra() < POSTFIX_LEN {
                 body_invariant!(rest.length == trace.len() && emitted.len() == rest.steps);
-                body_invariant!(rest.ghost.invariant(&rest.memory, rest.steps, rest.length));
+                body_invariant!(#ending);
                 let step = rest.steps;
                 let verdict = rest.postfix_step();
                 assert!(rest.ghost.reports(&verdict, step, rest.length));
@@ -193,7 +224,7 @@ fn driver(cx: &Context) -> TokenStream {
             let mut monitor = Monitor::new();
             while monitor.steps < trace.len() {
                 body_invariant!(monitor.steps <= trace.len() && emitted.len() == monitor.steps);
-                body_invariant!(monitor.ghost.invariant(&monitor.memory, monitor.steps, monitor.steps));
+                body_invariant!(#running);
                 let step = monitor.steps;
                 let verdict = monitor.step(trace.get(step));
                 assert!(monitor.ghost.reports(&verdict, step, monitor.steps));

@@ -91,24 +91,50 @@ fn store_value(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
     }
 }
 
-/// The conditions under which memory is the end of the stream's ghost history. `also` adds those on one value.
+/// In a timed spec, what holds after `Memory::store`, which moves a history on only if its stream has a value.
+pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
+    let (names, newest, has) = (names(cx, id), cx.read(id, 0), cx.names.has(id));
+    let mut facts: Vec<TokenStream> = match cx.plan[id].history {
+        History::Fields(_) => {
+            let newer = [newest].into_iter().chain(names.iter().map(|name| quote!(old(self.#name))));
+            let each = names.iter().zip(newer);
+            each.map(|(name, newer)| quote!(same(self.#name, if at.#has { #newer } else { old(self.#name) })))
+                .collect()
+        }
+        History::Ring(..) => vec![quote!(#(self.#names.follows_if(old(&self.#names), at.#has, #newest))*)],
+    };
+    if cx.plan[id].tally.is_some() {
+        let (tally, depth) = (cx.names.tally(id), cx.plan[id].history.depth());
+        let (most, before) = (number(depth), quote!(old(self.#tally)));
+        facts.push(match depth {
+            1 => quote!(self.#tally == if at.#has { 1 } else { #before }),
+            _ => quote!(self.#tally == if at.#has && #before < #most { #before + 1 } else { #before }),
+        });
+    }
+    facts
+}
+
+/// The conditions under which memory, after so many `steps`, is the end of the stream's ghost history
+/// in `field`. `also` adds those on one value.
 pub fn mirrors(
     cx: &Context,
     id: StreamId,
+    field: &Ident,
+    steps: &TokenStream,
     also: impl Fn(&TokenStream) -> Vec<TokenStream>,
 ) -> Vec<TokenStream> {
-    let (field, zero, delay) = (cx.names.field(id), zero(cx.spec[id].ty), cx.plan[id].delay);
+    let (zero, delay) = (zero(cx.spec[id].ty), cx.plan[id].delay);
     match cx.plan[id].history {
         History::Fields(depth) => {
             let ages = (1..=depth).map(|age| (cx.read(id, age), number(delay + age)));
             let each = ages.map(|(kept, back)| {
-                [vec![quote!(same(#kept, self.#field.before(steps, #back, #zero)))], also(&kept)].concat()
+                [vec![quote!(same(#kept, self.#field.before(#steps, #back, #zero)))], also(&kept)].concat()
             });
             each.flatten().collect()
         }
         History::Ring(..) => {
             let (ring, delay) = (cx.names.ring(id), number(delay));
-            vec![quote!(memory.#ring.mirrors(&self.#field, steps, #delay, #zero))]
+            vec![quote!(memory.#ring.mirrors(&self.#field, #steps, #delay, #zero))]
         }
     }
 }

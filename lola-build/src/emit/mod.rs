@@ -20,6 +20,7 @@ mod operation;
 mod parallel;
 mod phase;
 mod prose;
+mod samples;
 mod scan;
 mod stage;
 mod surface;
@@ -67,9 +68,9 @@ struct Context<'a> {
 
 /// Call it inside [`crate::threads::with_deep_stack`].
 pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
-    if let Some(extension) = analysis.spec.novelty().or(analysis.spec.extension()).filter(|_| options.ghost) {
+    if let Some(novelty) = analysis.spec.novelty().filter(|_| options.ghost) {
         return Err(Error::environment(format!(
-            "the ghost profile, and so the proof, does not take {extension} yet"
+            "the ghost profile, and so the proof, does not take {novelty} yet"
         )));
     }
     file::text(analysis, options)

@@ -21,7 +21,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
     };
     let prefix_step = has_prefix.then(|| {
         let (contract, body) =
-            (cx.ghost(|| contract::step(Some(Phase::Prefix))), step_body(cx, Phase::Prefix));
+            (cx.ghost(|| contract::step(cx, Some(Phase::Prefix))), step_body(cx, Phase::Prefix));
         quote! {
             /// One of the first steps, in which some streams are not yet due and some accesses take their default.
             #contract #inline
@@ -29,11 +29,13 @@ pub fn monitor(cx: &Context) -> TokenStream {
         }
     });
     let (loop_contract, loop_body) =
-        (cx.ghost(|| contract::step(Some(Phase::Loop))), step_body(cx, Phase::Loop));
-    let (new_contract, step_contract) = (cx.ghost(contract::new), cx.ghost(|| contract::step(None)));
+        (cx.ghost(|| contract::step(cx, Some(Phase::Loop))), step_body(cx, Phase::Loop));
+    let (new_contract, step_contract) =
+        (cx.ghost(|| contract::new(cx)), cx.ghost(|| contract::step(cx, None)));
     let (memory, empty_ghost) = (data::empty_memory(cx), cx.ghost(|| contract::empty_ghost(cx)));
     let (windows, kept_windows) = (fold::empty(cx), cx.with_folds(quote!(windows: self.windows,)));
-    let (finish_contract, kept_ghost) = (cx.ghost(contract::finish), cx.ghost(|| quote!(ghost: self.ghost,)));
+    let (finish_contract, kept_ghost) =
+        (cx.ghost(|| contract::finish(cx)), cx.ghost(|| quote!(ghost: self.ghost,)));
     quote! {
         impl Monitor {
             /// A monitor at the start of a trace.
@@ -64,7 +66,8 @@ pub fn finish(cx: &Context) -> TokenStream {
     if cx.plan.postfix_len == 0 {
         return TokenStream::new();
     }
-    let (contract, body) = (cx.ghost(|| contract::step(Some(Phase::Postfix))), step_body(cx, Phase::Postfix));
+    let (contract, body) =
+        (cx.ghost(|| contract::step(cx, Some(Phase::Postfix))), step_body(cx, Phase::Postfix));
     let pure = cx.pure();
     quote! {
         impl Finish {

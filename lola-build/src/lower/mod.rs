@@ -122,11 +122,22 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     Lowered { formulas, outcomes, block_outcomes, clocks, visits, shared, ranges, loop_start }
 }
 
-/// Each stream's expression as contracts state it: over whole histories, and not optimised.
-pub fn definitions(spec: &Spec, plan: &Plan) -> (Formulas, Vec<Option<Outcome>>) {
+/// The spec as contracts state it: over whole histories, and not optimised.
+pub struct Definitions {
+    pub formulas: Formulas,
+    /// For each stream but the inputs.
+    pub expressions: Vec<Option<Outcome>>,
+    /// The same in a timed spec.
+    pub clocks: Vec<Option<Outcome>>,
+}
+
+pub fn definitions(spec: &Spec, plan: &Plan) -> Definitions {
     let mut formulas = Formulas::new(false);
     let mut translator = Translator::new(&mut formulas, plan, Reading::History);
-    let outcomes =
-        spec.streams.iter().map(|stream| stream.expr.as_ref().map(|_| translator.stream(stream))).collect();
-    (formulas, outcomes)
+    let each = spec.streams.iter().map(|stream| {
+        let expression = stream.expr.as_ref().map(|_| translator.stream(stream));
+        (expression, stream.clock.as_ref().map(|clock| translator.expr(&clock.condition)))
+    });
+    let (expressions, clocks) = each.unzip();
+    Definitions { formulas, expressions, clocks }
 }

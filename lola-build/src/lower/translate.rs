@@ -183,14 +183,12 @@ impl<'a> Translator<'a> {
 
     /// `None` where memory always holds the right value.
     fn existence_test(&mut self, stream: StreamId, offset: i64, default: &Expr) -> Option<Op> {
-        let Reading::Memory { reader, phase, .. } = self.reading else {
-            return Some(Op::Exists(offset));
+        let (reader, phase) = match self.reading {
+            Reading::Memory { .. } if default.is_zero() => return None,
+            _ if self.plan.schedule.is_some() => return Some(Op::HasHad(stream, offset.unsigned_abs())),
+            Reading::History => return Some(Op::Exists(offset)),
+            Reading::Memory { reader, phase, .. } => (reader, phase),
         };
-        if default.is_zero() {
-            return None;
-        } else if self.plan.schedule.is_some() {
-            return Some(Op::HasHad(stream, offset.unsigned_abs()));
-        }
         self.needs_defaults = true;
         let steps_behind = self.plan[reader].delay.saturating_add_signed(-offset);
         if offset < 0 {

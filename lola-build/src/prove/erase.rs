@@ -67,7 +67,9 @@ impl VisitMut for Eraser {
         block.stmts.retain(|statement| match statement {
             Stmt::Macro(call) => !call.mac.path.is_ident("assert"),
             Stmt::Expr(Expr::MethodCall(call), Some(_)) => {
-                !(self.self_has_ghost_field && call.method == "push" && is_history(&call.receiver))
+                !(self.self_has_ghost_field
+                    && (call.method == "push" || call.method == "push_if")
+                    && is_history(&call.receiver))
             }
             _ => true,
         });

@@ -45,11 +45,14 @@ pub enum Check {
     Comparison,
 }
 
-fn phase(function: &str) -> String {
+fn phase(function: &str, is_timed: bool) -> String {
     match function {
         "Monitor::prefix_step" => "the prefix".into(),
         "Monitor::loop_step" => "the loop".into(),
         "Finish::postfix_step" => "the postfix".into(),
+        "Monitor::take_event" => "an event".into(),
+        "Monitor::take_deadline" => "a deadline".into(),
+        "Memory::store" if is_timed => "`Memory::store`, which ends an instant".into(),
         "Memory::store" => {
             "`Memory::store`, which ends a step of the prefix, the loop and the postfix".into()
         }
@@ -98,7 +101,7 @@ pub fn report(analysis: &Analysis, code: &Code, mut failures: Vec<Failure>) -> O
     failures.retain(|failure| seen.insert((failure.function.clone(), failure.stream)));
     let kind = if failures.first()?.undecided.is_some() { ErrorKind::Undecided } else { ErrorKind::Finding };
     let errors = failures.iter().map(|failure| {
-        let (phase, what) = (phase(&failure.function), &failure.what);
+        let (phase, what) = (phase(&failure.function, analysis.spec.is_timed), &failure.what);
         let verdict = failure.undecided.map_or("not proved".into(), |reason| format!("undecided ({reason})"));
         let place = format!("at Rust line {}", code.excerpt(failure.line));
         let Some(stream) = failure.stream.map(|id| &analysis.spec[id]) else {

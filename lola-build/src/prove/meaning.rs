@@ -1,13 +1,31 @@
 //! The meaning of a typed expression over whole histories. It uses nothing of `lower` or `emit`.
 
-use super::logic::{Operation, Term, Terms};
-use crate::ir::{Access, Expr, ExprKind, StreamId, UnaryOp, Value};
+use super::logic::{Operation, Sort, Term, Terms};
+use super::rust::Pane;
+use crate::ir::{Access, Expr, ExprKind, Instant, Period, StreamId, Type, UnaryOp, Value};
 
 pub struct Histories<'a> {
     /// The length and the elements of each stream's history.
     pub streams: &'a [(Term, Term)],
-    /// The length of the trace, once it has ended.
-    pub length: Option<Term>,
+    /// What each of the spec's windows sums up to where its reader is evaluated.
+    pub windows: &'a [(Pane, Term)],
+}
+
+/// Where an expression is evaluated.
+#[derive(Clone, Copy)]
+pub enum Place<'a> {
+    /// With the length of the trace, once it has ended.
+    Position(Term, Option<Term>),
+    Instant(&'a Moment<'a>),
+}
+
+/// The last instant of the histories.
+pub struct Moment<'a> {
+    pub nanos: Term,
+    /// How many values each stream had before it.
+    pub earlier: &'a [Term],
+    /// Whether it is a deadline, for each period of the spec.
+    pub dues: &'a [(Period, Term)],
 }
 
 #[derive(Clone, Copy)]
@@ -21,7 +39,7 @@ pub struct Meaning {
 struct Evaluator<'a> {
     terms: &'a mut Terms,
     histories: &'a Histories<'a>,
-    position: Term,
+    place: Place<'a>,
     is_settled: Term,
 }
 
@@ -29,8 +47,8 @@ struct Evaluator<'a> {
 type Pair = (Term, Term);
 
 impl Meaning {
-    pub fn of(terms: &mut Terms, histories: &Histories, position: Term, expr: &Expr) -> Self {
-        let mut evaluator = Evaluator { terms, histories, position, is_settled: Term::TRUE };
+    pub fn of(terms: &mut Terms, histories: &Histories, place: Place, expr: &Expr) -> Self {
+        let mut evaluator = Evaluator { terms, histories, place, is_settled: Term::TRUE };
         let (value, fault) = evaluator.expr(expr);
         Self { value, fault, is_settled: evaluator.is_settled }
     }
@@ -40,10 +58,9 @@ impl Evaluator<'_> {
     fn expr(&mut self, expr: &Expr) -> Pair {
         match &expr.kind {
             ExprKind::Literal(value) => (self.terms.value(*value), Term::FALSE),
-            ExprKind::Access(stream, access) => self.access(*stream, access),
-            ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
-                unreachable!("a timed spec has no ghost profile")
-            }
+            ExprKind::Access(stream, access) => self.access(*stream, access, expr),
+            ExprKind::Instant(instant) => (self.instant(*instant, expr), Term::FALSE),
+            ExprKind::Local(_) | ExprKind::Scope(_) => (self.undefined(expr.ty), self.undefined(Type::Bool)),
             ExprKind::Unary(op, operand) => {
                 let (a, fault) = self.expr(operand);
                 let from = Some(operand.ty).filter(|ty| *op != UnaryOp::Cast || ty.is_float());
@@ -85,17 +102,44 @@ impl Evaluator<'_> {
         (self.terms.ite(condition, then.0, otherwise.0), self.terms.ite(condition, then.1, otherwise.1))
     }
 
-    fn access(&mut self, stream: StreamId, access: &Access) -> Pair {
-        let (offset, default) = match access {
-            Access::IsFresh | Access::Window(..) => {
-                unreachable!("timed specs and windows have no ghost profile")
+    /// Of what has no meaning here nothing is known, and so nothing is proved.
+    fn undefined(&mut self, ty: Type) -> Term {
+        self.terms.variable("undefined", Sort::Of(ty), None)
+    }
+
+    fn instant(&mut self, instant: Instant, expr: &Expr) -> Term {
+        let known = match (self.place, instant) {
+            (Place::Position(..), _) => None,
+            (Place::Instant(moment), Instant::Time) => Some(moment.nanos),
+            (Place::Instant(moment), Instant::IsDue(period)) => {
+                moment.dues.iter().find(|(other, _)| *other == period).map(|(_, is_due)| *is_due)
             }
-            Access::Present { .. } => (0, None),
-            Access::Offset { offset, default } => (*offset, Some(default)),
         };
+        known.unwrap_or_else(|| self.undefined(expr.ty))
+    }
+
+    fn access(&mut self, stream: StreamId, access: &Access, expr: &Expr) -> Pair {
         let (len, elements) = self.histories.streams[stream.0];
-        let position = self.terms.offset(self.position, offset.into());
-        let exists = match (offset, self.histories.length) {
+        let (present, length) = match self.place {
+            Place::Position(position, length) => (position, length),
+            Place::Instant(moment) => (moment.earlier[stream.0], None),
+        };
+        let (offset, default) = match (access, self.place) {
+            (Access::IsFresh, _) => return (self.terms.less(present, len), Term::FALSE),
+            (Access::Window(window, reading), _) => {
+                let (pane, summary) = self.histories.windows[window.0];
+                return (self.terms.read(pane, summary, *reading), Term::FALSE);
+            }
+            // The check of pacing sees to it that the value is there wherever it counts.
+            (Access::Present { .. }, Place::Instant(_)) => {
+                let zero = self.terms.value(Value::zero(expr.ty));
+                return (self.terms.element_or(elements, len, present, zero), Term::FALSE);
+            }
+            (Access::Present { .. }, Place::Position(..)) => (0, None),
+            (Access::Offset { offset, default }, _) => (*offset, Some(default)),
+        };
+        let position = self.terms.offset(present, offset.into());
+        let exists = match (offset, length) {
             (..=-1, _) => self.terms.at_most(Term::ZERO, position),
             (1.., Some(length)) => self.terms.less(position, length),
             _ => Term::TRUE,

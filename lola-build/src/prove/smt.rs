@@ -118,7 +118,10 @@ impl<'a> Prover<'a> {
             },
         };
         let mut failures = Vec::new();
-        if claims.premises > 0 {
+        // Where even the first deadline lies past the end of time, nothing can call this one.
+        let is_dead =
+            function == Entry::Deadline.path() && !Entry::all(analysis).any(|entry| entry == Entry::Deadline);
+        if claims.premises > 0 && !is_dead {
             let outcome =
                 discharger.check_premises(&format!("{function}: its premises, which must be satisfiable"))?;
             let line = program.functions.get(function).map_or(1, |function| function.line);

@@ -11,7 +11,10 @@ use std::collections::HashMap;
 
 pub struct Subjects {
     stems: Vec<String>,
+    /// The field of `Ghost` with the samples of each fold.
+    samples: Vec<String>,
     fields: HashMap<String, StreamId>,
+    is_timed: bool,
     functions: HashMap<String, StreamId>,
 }
 
@@ -22,26 +25,52 @@ impl Subjects {
             fields.insert(names.stem(id).to_owned(), id);
             let evaluations =
                 [Phase::Prefix, Phase::Loop, Phase::Postfix].map(|phase| names.evaluation(id, phase));
-            let own =
-                evaluations.into_iter().chain([names.definition(id), names.reports(id), names.keeps(id)]);
+            let own = evaluations.into_iter().chain([
+                names.definition(id),
+                names.reports(id),
+                names.keeps(id),
+                names.clock(id),
+            ]);
             functions.extend(own.map(|name| (name.to_string(), id)));
+        }
+        let mut samples = Vec::new();
+        for (number, fold) in analysis.plan.folds.iter().enumerate() {
+            // The stream with whose values the fold moves on.
+            let owner = if analysis.spec.is_timed { fold.stream } else { fold.reader };
+            samples.push(names.fold(number).to_string());
+            fields.insert(samples[number].clone(), owner);
+            functions.extend(["holds", "feeds"].map(|prefix| (format!("{prefix}_{number}"), owner)));
         }
         let stems = analysis.spec.iter().map(|(id, stream)| match stream.role {
             Role::Trigger(_) | Role::Hidden { .. } => names.stem(id).to_owned(),
             Role::Input | Role::Output => naming::field(&analysis.spec, id),
         });
-        Self { stems: stems.collect(), fields, functions }
+        Self { stems: stems.collect(), samples, fields, is_timed: analysis.spec.is_timed, functions }
     }
 
-    /// The stream's field in `Inputs`, `Outputs` and `Ghost`.
+    /// The stream's field in `Inputs`, `Event` and `Outputs`.
     pub fn field(&self, id: StreamId) -> &str {
         &self.stems[id.0]
+    }
+
+    /// The field of `Ghost` with the stream's values.
+    pub fn history(&self, id: StreamId) -> String {
+        format!("{}{}", if self.is_timed { "values_" } else { "" }, self.field(id))
+    }
+
+    pub fn samples(&self, fold: usize) -> &str {
+        &self.samples[fold]
     }
 
     pub fn of_field(&self, structure: &str, field: &str) -> Option<StreamId> {
         match structure {
             "Memory" => self.fields.get(field.rsplit_once('_')?.0).copied(),
-            "Inputs" | "Outputs" | "Now" | "Ghost" => self.fields.get(field).copied(),
+            "Ghost" | "Instant" if self.is_timed => match field.split_once('_')? {
+                ("values" | "instants" | "has", stem) => self.fields.get(stem).copied(),
+                ("window", _) => self.fields.get(field).copied(),
+                _ => None,
+            },
+            "Inputs" | "Event" | "Outputs" | "Now" | "Ghost" | "Windows" => self.fields.get(field).copied(),
             _ => None,
         }
     }

@@ -4,7 +4,11 @@
 mod live;
 mod ring;
 mod same;
+mod samples;
 mod trace;
+mod window;
 
 pub use same::{Same, same};
+pub use samples::{Samples, Summary};
 pub use trace::Trace;
+pub use window::Array;

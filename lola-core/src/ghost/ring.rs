@@ -15,6 +15,18 @@ impl<T: Same, const N: usize, S: Slots<T, N>> Ring<T, N, S> {
         self.get(1).is_same(newest) && (2..=N).all(|age| self.get(age).is_same(earlier.get(age - 1)))
     }
 
+    /// Whether this ring [follows](Self::follows) `earlier` if `condition` holds, and else is the same.
+    #[pure]
+    #[trusted]
+    #[ensures(result == if condition { self.follows(earlier, newest) } else {
+        forall(|age: usize| 1 <= age && age <= N ==> self.get(age) === earlier.get(age)) })]
+    pub fn follows_if(&self, earlier: &Self, condition: bool, newest: T) -> bool {
+        match condition {
+            true => self.follows(earlier, newest),
+            false => (1..=N).all(|age| self.get(age).is_same(earlier.get(age))),
+        }
+    }
+
     /// Whether this ring holds the end of `trace`, for a stream with `delay` after `steps` steps.
     /// Ages that fall outside the trace must hold `fill`.
     #[pure]

@@ -1,6 +1,6 @@
 //! The vector behind ghost memory.
 
-use super::Same;
+use super::{Same, same};
 use alloc::vec::Vec;
 use prusti_contracts::{ensures, pure, requires, trusted, verified};
 
@@ -63,6 +63,22 @@ impl<T: Copy> Trace<T> {
         if back <= end { self.at(end - back, fill) } else { fill }
     }
 
+    /// The last value, or `fill` if there is none.
+    #[verified]
+    #[pure]
+    pub fn latest(&self, fill: T) -> T {
+        self.before(self.len(), 1, fill)
+    }
+
+    /// Appends `value` if `condition` holds.
+    #[trusted]
+    #[ensures(self.len() >= old(self.len()) && self.len() - old(self.len()) == if condition { 1 } else { 0 })]
+    #[ensures(condition ==> self.get(old(self.len())) === value)]
+    #[ensures(forall(|i: u64| i < old(self.len()) ==> self.get(i) === old(self.get(i))))]
+    pub fn push_if(&mut self, condition: bool, value: T) {
+        self.values.extend(condition.then_some(value));
+    }
+
     /// Appends `value`.
     #[trusted]
     #[ensures(self.len() > 0 && self.len() - 1 == old(self.len()))]
@@ -74,6 +90,27 @@ impl<T: Copy> Trace<T> {
 }
 
 impl<T: Same> Trace<T> {
+    /// Whether there is a last value, and it is `value`.
+    #[verified]
+    #[pure]
+    pub fn ends_with(&self, value: T) -> bool {
+        !self.is_empty() && same(self.latest(value), value)
+    }
+
+    /// The number of values, without the last if that is `value`.
+    #[verified]
+    #[pure]
+    pub fn len_without(&self, value: T) -> u64 {
+        if self.ends_with(value) { self.len() - 1 } else { self.len() }
+    }
+
+    /// Whether this trace is `earlier` with one more value if `has_grown`, and else with none.
+    #[verified]
+    #[pure]
+    pub fn grows_from(&self, earlier: &Self, has_grown: bool) -> bool {
+        self.extends(earlier) && self.len() - earlier.len() == if has_grown { 1 } else { 0 }
+    }
+
     /// Whether this trace begins with all of `earlier`.
     #[pure]
     #[trusted]

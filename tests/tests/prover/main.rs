@@ -11,6 +11,7 @@ mod reading;
 mod solvers;
 mod tampering;
 mod tasks;
+mod timed;
 mod viper;
 
 use lola_build::Error;

@@ -7,7 +7,7 @@ use lola_build::internal::threads;
 use lola_tests::{Scratch, random, sample_specs};
 use std::fs;
 
-fn assert_all_proved(texts: &[String]) {
+pub fn assert_all_proved(texts: &[String]) {
     let failures = on_all_cores(texts, |text| {
         verify(&analyse(text), None).err().map(|error| format!("{text}\n{error}"))
     });

@@ -2,7 +2,7 @@
 
 use super::timeline;
 use crate::emit::operation::number;
-use crate::emit::{Context, data, fold, history, instance, prose};
+use crate::emit::{Context, contract, data, fold, history, instance, prose};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -28,6 +28,7 @@ fn public(cx: &Context) -> TokenStream {
     let (alarms, fault_sizes) = (number(cx.spec.triggers().count() as u64), cx.fault_sizes());
     let (windows, tables) =
         (cx.with_folds(quote!(windows: Windows,)), cx.with_tables(quote!(tables: Tables,)));
+    let ghost = cx.ghost(|| quote!(ghost: Ghost,));
     let ((lists, items), verdict) =
         (instance::report::lists(cx), cx.spec.keeps_verdict().then(|| quote!(verdict: Verdict,)));
     quote! {
@@ -56,6 +57,7 @@ fn public(cx: &Context) -> TokenStream {
             #windows
             #tables
             #verdict
+            #ghost
         }
     }
 }
@@ -66,7 +68,8 @@ fn memory(cx: &Context) -> TokenStream {
         let (has, (store, _)) = (cx.names.has(id), history::store(cx, id));
         quote!(if at.#has { #store })
     });
-    let inline = cx.inline();
+    let facts = cx.spec.iter().flat_map(|(id, _)| history::stored_if_fresh(cx, id));
+    let (contract, inline) = (cx.ghost(|| contract::ensuring(facts)), cx.inline());
     quote! {
         /// The values of earlier instants: `x_2` is the last but one that `x` had, and so is `x_ring.get(2)`.
         /// They start as zero, so a default of zero needs no test. For the others, `x_len` counts them.
@@ -74,7 +77,7 @@ fn memory(cx: &Context) -> TokenStream {
         struct Memory { #(#fields)* }
         impl Memory {
             /// Ends an instant: the history of each stream that got a value moves on.
-            #inline
+            #contract #inline
             fn store(&mut self, now: &Now, at: &Instant) { #(#stores)* }
         }
     }

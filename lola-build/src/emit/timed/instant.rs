@@ -1,6 +1,7 @@
 //! The functions that take one instant: an event, or a deadline.
 
-use super::{order, timeline};
+use super::{contract, ghost, order, timeline};
+use crate::emit::contract::assert_range;
 use crate::emit::instance::{self, report, step};
 use crate::emit::operation::{number, zero};
 use crate::emit::stage::Field;
@@ -25,21 +26,25 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let (inline, event) = (cx.inline(), writer.event());
     let (tables, verdict) = (instance::data::empty(cx, schedule), report::empty(cx));
     let result = verdict.is_none().then(|| quote!(-> Verdict));
+    let contract = |is_deadline| cx.ghost(|| contract::instant(cx, schedule, is_deadline));
+    let (event_contract, deadline_contract) = (contract(false), contract(true));
+    let (new_contract, ghost) = (cx.ghost(|| contract::new(cx)), cx.ghost(|| ghost::empty(cx, schedule)));
     let deadline = schedule.has_deadlines().then(|| {
         let body = writer.instant(true, quote!(let mut at = self.timeline.deadline();), TokenStream::new());
         quote! {
             /// Takes the next deadline, which must exist.
-            #inline
+            #deadline_contract #inline
             fn take_deadline(&mut self) #result { #body }
         }
     });
     quote! {
         impl Monitor {
             /// A monitor at the time 0.
+            #new_contract
             #[inline]
-            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows #tables #verdict } }
+            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows #tables #verdict #ghost } }
             /// Takes an event that claims to come at `time`. No deadline before it may be left.
-            #inline
+            #event_contract #inline
             fn take_event(&mut self, time: u64, event: Event) #result { #event }
             #deadline
         }
@@ -85,10 +90,14 @@ impl Writer<'_> {
             });
         let ((fields, values), (indices, alarms)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
             (outputs.unzip(), alarms.unzip());
+        let conclusion = cx.ghost(|| contract::conclusion(cx, is_deadline));
         let verdict = match cx.spec.keeps_verdict() {
-            false => {
-                quote!(Verdict { outputs: Outputs { #(#fields: #values,)* }, time: at.time, alarms: [#(#alarms),*], faults })
-            }
+            false => quote! {
+                let verdict =
+                    Verdict { outputs: Outputs { #(#fields: #values,)* }, time: at.time, alarms: [#(#alarms),*], faults };
+                #conclusion
+                verdict
+            },
             true => quote! {
                 #(self.verdict.outputs.#fields = #values;)*
                 #(self.verdict.alarms[#indices] = #alarms;)*
@@ -100,10 +109,12 @@ impl Writer<'_> {
         let (raise, end) = (report::raise(cx, is_deadline), step::end(cx, self.schedule, is_deadline));
         let (pass, fault_sizes) =
             (if is_deadline { quote!(pass_deadline) } else { quote!(pass_event) }, cx.fault_sizes());
+        let begin = cx.ghost(|| ghost::begin(cx, self.schedule, is_deadline));
         quote! {
             let memory = &self.memory;
             let mut now = Now::blank();
             #start
+            #begin
             let mut faults: FaultSet #fault_sizes = FaultSet::new();
             #place
             #clear
@@ -145,10 +156,12 @@ impl Writer<'_> {
         let (name, evaluation) = (cx.names.field(id), cx.names.evaluation(id, Phase::Loop));
         let spawn = step::spawn(cx, id);
         let (note, feeds) = (field::note(cx, Field::Stream(id), Phase::Loop), self.feed(id));
+        let range = cx.ghost(|| assert_range(cx, id).unwrap_or_default());
         quote! {
             #(#closes)*
             #clock
             if at.#has { now.#name = #evaluation(memory, &now, &at #tables); #note #feeds #spawn }
+            #range
         }
     }
 

@@ -3,7 +3,9 @@
 //! An event and a deadline never share an instant, so each has a function of its own that evaluates
 //! only its streams. Both are a step as in any monitor, with an `if` around each stream for its clock.
 
+mod contract;
 pub mod data;
+pub mod ghost;
 pub mod instant;
 mod order;
 pub mod surface;

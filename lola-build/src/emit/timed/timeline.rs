@@ -3,6 +3,7 @@
 //! A deadline is whole nanoseconds and, if any period needs them, the schedule's parts of one. Adding
 //! a period is therefore exact. The nanoseconds saturate, and a deadline at `NEVER` does not come.
 
+use super::contract;
 use crate::emit::operation::number;
 use crate::emit::{Context, prose};
 use crate::ir::{Period, WindowClock};
@@ -21,7 +22,7 @@ fn count(schedule: &Schedule) -> usize {
 }
 
 /// The fields of `Timeline` for the next deadline of a period, or without one for the earliest of all.
-fn deadline(schedule: &Schedule, period: Option<usize>) -> [Ident; 2] {
+pub fn deadline(schedule: &Schedule, period: Option<usize>) -> [Ident; 2] {
     match period.or((count(schedule) == 1).then_some(0)) {
         Some(period) => [format_ident!("next_{period}"), format_ident!("part_{period}")],
         None => [format_ident!("next"), format_ident!("part")],
@@ -29,13 +30,13 @@ fn deadline(schedule: &Schedule, period: Option<usize>) -> [Ident; 2] {
 }
 
 /// Each deadline that `Timeline` has, with its first value if it has one.
-fn deadlines(schedule: &Schedule) -> impl Iterator<Item = (Option<usize>, Option<Period>)> {
+pub fn deadlines(schedule: &Schedule) -> impl Iterator<Item = (Option<usize>, Option<Period>)> {
     let earliest = (count(schedule) > 1).then_some((None, schedule.periods.first().copied()));
     (0..count(schedule)).map(|number| (Some(number), schedule.periods.get(number).copied())).chain(earliest)
 }
 
 /// `tokens` if deadlines can fall between two nanoseconds.
-fn fractional(schedule: &Schedule, tokens: TokenStream) -> TokenStream {
+pub fn fractional(schedule: &Schedule, tokens: TokenStream) -> TokenStream {
     if schedule.has_fractions() { tokens } else { TokenStream::new() }
 }
 
@@ -90,6 +91,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             of_deadlines(cx, schedule),
         ),
     };
+    let contract = cx.ghost(|| contract::pass_event(schedule));
     quote! {
         #never #parts
         /// Where the monitor stands in time, in nanoseconds.
@@ -105,7 +107,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             #pure #inline
             fn arrival(&self, time: u64) -> u64 { uint64::max(time, self.#earliest) }
             /// Ends the instant of an event.
-            #inline
+            #contract #inline
             fn pass_event(&mut self, at: &Instant) { self.last = at.time; #passed }
             #of_deadlines
         }
@@ -135,7 +137,7 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     let set_part = fractional(schedule, quote!(at.part = self.#part;));
     let steps = schedule.periods.iter().enumerate().map(|(number, &period)| step(schedule, number, period));
     let earliest = earliest(schedule);
-    let tails = tails(cx, schedule);
+    let (tails, contract) = (tails(cx, schedule), cx.ghost(|| contract::pass_deadline(schedule)));
     let set_local = schedule.has_local_periods().then(|| {
         let [next, part] = deadline(schedule, Some(schedule.periods.len()));
         let set_part = fractional(schedule, quote!(self.#part = deadline.part;));
@@ -167,7 +169,7 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
             at
         }
         /// Ends the instant of a deadline.
-        #inline
+        #contract #inline
         fn pass_deadline(&mut self, at: &Instant) {
             self.last = at.time;
             self.earliest = uint64::wrapping_add(at.time, 1);

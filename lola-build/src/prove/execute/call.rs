@@ -1,6 +1,7 @@
 //! Calls, and the check of a function against its own contract.
 
 use super::{Executor, Frame, Local, Symbol};
+use crate::ir::Type;
 use crate::prove::rust::{Block, Expr, ExprKind, Function, Read, unclear};
 
 pub struct Returned {
@@ -12,7 +13,7 @@ pub struct Returned {
 impl Function {
     /// Its callers know only its contract. Every other function is run where it is called.
     pub fn is_opaque(&self) -> bool {
-        !self.is_pure && matches!(self.owner.as_deref(), Some("Monitor" | "Finish"))
+        !self.is_pure && matches!(self.owner.as_deref(), Some("Monitor" | "Finish" | "Timeline"))
     }
 }
 
@@ -28,6 +29,14 @@ impl<'a> Executor<'a> {
                 let function = self.program.function(&format!("{owner}::{name}"), line)?;
                 let Returned { result, receiver } = self.call(function, arguments, line)?;
                 (result, receiver.filter(|_| function.mutates_self))
+            }
+            (_, [Symbol::Window(..) | Symbol::Samples(..) | Symbol::Pane(..), ..]) => {
+                self.window_method(name, &arguments, line)?
+            }
+            ("push_if", [trace @ Symbol::Trace(..), condition, value]) => {
+                let (condition, longer) =
+                    (self.scalar(condition, Type::Bool, line)?, self.pushed(trace, value, line)?);
+                (Symbol::Unit, Some(self.merged(condition, longer, trace.clone(), line)?))
             }
             ("push", [container, value]) => (Symbol::Unit, Some(self.pushed(container, value, line)?)),
             ("note" | "note_without_jump", [set, slot, fault]) => {

@@ -1,4 +1,4 @@
-//! The methods of `Ring`, `FaultSet` and `Trace`, as their contracts in lola-core describe them.
+//! The methods of `Option`, and of `Ring`, `FaultSet` and `Trace` as their contracts in lola-core describe them.
 
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
@@ -52,16 +52,14 @@ impl Executor<'_> {
                 self.prove(is_kept, "an index may be outside its ring", line);
                 Ok(Symbol::Scalar(Scalar { term: self.terms.element(ring.term, age), ..ring }))
             }
-            ("follows", &[Ring(later, Some(depth)), Ring(earlier, other_depth), ref newest])
-                if later.ty == earlier.ty && other_depth == Some(depth) =>
-            {
-                let newest = self.scalar(newest, later.ty, line)?;
-                Ok(Symbol::bool(self.terms.for_all(Quantifier::Follows {
-                    later: later.term,
-                    earlier: earlier.term,
-                    newest,
-                    depth,
-                })))
+            ("follows", [later, earlier, newest]) => self.follows([later, earlier], Term::TRUE, newest, line),
+            ("follows_if", [later, earlier, is_pushed, newest]) => {
+                let is_pushed = self.scalar(is_pushed, Type::Bool, line)?;
+                self.follows([later, earlier], is_pushed, newest, line)
+            }
+            ("is_some", &[Symbol::Option(is_some, _)]) => Ok(Symbol::bool(is_some)),
+            ("unwrap_or", &[Symbol::Option(is_some, Some(value)), ref default]) => {
+                self.merged(is_some, Symbol::Scalar(value), default.clone(), line)
             }
             (
                 "mirrors",
@@ -97,16 +95,81 @@ impl Executor<'_> {
                     ..trace
                 }))
             }
+            ("latest", &[Trace(len, Some(trace)), ref fill]) => {
+                let (last, fill) = (self.terms.offset(len, -1), self.scalar(fill, trace.ty, line)?);
+                Ok(Symbol::Scalar(Scalar {
+                    term: self.terms.element_or(trace.term, len, last, fill),
+                    ..trace
+                }))
+            }
+            ("ends_with" | "len_without", &[Trace(len, Some(trace)), ref value]) => {
+                let (last, value) = (self.terms.offset(len, -1), self.scalar(value, trace.ty, line)?);
+                let latest = self.terms.element(trace.term, last);
+                let both = [self.terms.less(Term::ZERO, len), self.terms.equal(latest, value)];
+                let ends_with = self.terms.all(both);
+                Ok(match name {
+                    "ends_with" => Symbol::bool(ends_with),
+                    _ => Symbol::counter(self.terms.ite(ends_with, last, len)),
+                })
+            }
+            ("grows_from", [later, earlier, has_grown]) => {
+                let has_grown = self.scalar(has_grown, Type::Bool, line)?;
+                self.grows_from(later, earlier, has_grown, line).map(Symbol::bool)
+            }
             // The only such trace is the driver's, of inputs. Any inputs may be there.
             ("get", &[Trace(len, None), ref position]) if self.frame.frozen.is_none() => {
                 let position = self.scalar(position, U64, line)?;
                 let exists = self.terms.less(position, len);
                 self.prove(exists, "an index may be outside its trace", line);
-                self.unknown(&Ty::Struct("Inputs".into()), "inputs", line)
+                match self.running.last().and_then(|driver| driver.parameters.first()) {
+                    Some((_, Ty::Trace(inputs))) => self.unknown(inputs, "inputs", line),
+                    _ => unclear(line, "`get` on this trace"),
+                }
             }
             ("extends", [later, earlier]) => self.extends(later, earlier, line).map(Symbol::bool),
             _ => unclear(line, format!("the method `{name}` with these arguments")),
         }
+    }
+
+    fn follows(
+        &mut self,
+        rings: [&Symbol; 2],
+        is_pushed: Term,
+        newest: &Symbol,
+        line: usize,
+    ) -> Read<Symbol> {
+        match rings {
+            [&Symbol::Ring(later, Some(depth)), &Symbol::Ring(earlier, other_depth)]
+                if later.ty == earlier.ty && other_depth == Some(depth) =>
+            {
+                let (newest, later, earlier) =
+                    (self.scalar(newest, later.ty, line)?, later.term, earlier.term);
+                Ok(Symbol::bool(self.terms.for_all(Quantifier::Follows {
+                    later,
+                    earlier,
+                    is_pushed,
+                    newest,
+                    depth,
+                })))
+            }
+            _ => unclear(line, "`follows` on these types"),
+        }
+    }
+
+    pub fn grows_from(
+        &mut self,
+        later: &Symbol,
+        earlier: &Symbol,
+        has_grown: Term,
+        line: usize,
+    ) -> Read<Term> {
+        let (&Symbol::Trace(later_len, _), &Symbol::Trace(len, _)) = (later, earlier) else {
+            return unclear(line, "`grows_from` on these types");
+        };
+        let longer = self.terms.offset(len, 1);
+        let expected = self.terms.ite(has_grown, longer, len);
+        let both = [self.terms.equal(later_len, expected), self.extends(later, earlier, line)?];
+        Ok(self.terms.all(both))
     }
 
     pub fn extends(&mut self, later: &Symbol, earlier: &Symbol, line: usize) -> Read<Term> {

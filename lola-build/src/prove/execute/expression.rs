@@ -4,7 +4,7 @@ use super::symbol::Scalar;
 use super::{Executor, Symbol};
 use crate::ir::{BinaryOp, Type};
 use crate::prove::logic::Term;
-use crate::prove::rust::{Block, Callee, Expr, ExprKind, Read, unclear};
+use crate::prove::rust::{Block, Callee, Constant, Expr, ExprKind, Read, unclear};
 use std::rc::Rc;
 
 impl<'a> Executor<'a> {
@@ -24,6 +24,7 @@ impl<'a> Executor<'a> {
                 Ok(Symbol::Scalar(Scalar { term: self.terms.value(*value), ty: value.ty() }))
             }
             ExprKind::Number(number) => Ok(Symbol::Number(self.terms.int(*number))),
+            ExprKind::Wide(number) => Ok(Symbol::Wide(self.terms.wide(*number))),
             ExprKind::CheckedZero(ty) => {
                 Ok(Symbol::Checked(Scalar { term: Term::ZERO, ty: *ty }, Term::FALSE))
             }
@@ -79,7 +80,8 @@ impl<'a> Executor<'a> {
         let local = self.frame.locals.iter().rfind(|local| local.name == name);
         match (local, self.program.constants.get(name)) {
             (Some(local), None) => Ok(local.value.clone()),
-            (None, Some(&constant)) => Ok(Symbol::counter(self.terms.int(constant))),
+            (None, Some(&Constant::Counter(constant))) => Ok(Symbol::counter(self.terms.int(constant))),
+            (None, Some(&Constant::Wide(constant))) => Ok(Symbol::Wide(self.terms.wide(constant))),
             _ => unclear(line, format!("the name `{name}`")),
         }
     }
@@ -131,6 +133,9 @@ impl<'a> Executor<'a> {
                 Symbol::Ring(Scalar { term: self.terms.filled(ty, term), ty }, None)
             }
             (Callee::NewFaultSet, []) => Symbol::FaultSet(Rc::default()),
+            (Callee::NewSamples, []) => Symbol::Samples(Term::NO_SAMPLES, None),
+            (Callee::NewWindow, []) => Symbol::Window(Term::NO_SAMPLES, Term::ZERO, None),
+            (Callee::EmptyPane, []) => Symbol::Pane(Term::EMPTY_PANE, None),
             (Callee::NewTrace, []) => Symbol::Trace(Term::ZERO, None),
             _ => return unclear(line, "a call with these arguments"),
         })

@@ -6,6 +6,7 @@ mod expression;
 mod operator;
 mod statement;
 mod symbol;
+mod window;
 
 pub use symbol::{Scalar, Symbol};
 

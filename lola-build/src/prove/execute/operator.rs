@@ -36,6 +36,9 @@ impl Executor<'_> {
     ) -> Read<Symbol> {
         use BinaryOp::{Add, BitAnd, BitOr, BitXor, Div, Eq, Mul, Ne, Sub};
         let refuse = || unclear(line, "this operator on these types");
+        if let (&Symbol::Wide(a), &Symbol::Wide(b)) = (a, b) {
+            return self.wide_binary(op, a, b, line).map_or_else(refuse, Ok);
+        }
         let ((Symbol::Scalar(Scalar { ty, .. }), _) | (_, Symbol::Scalar(Scalar { ty, .. }))) = (a, b) else {
             return refuse();
         };
@@ -48,6 +51,24 @@ impl Executor<'_> {
             _ => return refuse(),
         }
         Ok(self.applied(Operation::Binary(op, *ty), a, b))
+    }
+
+    /// An operator on `i128`s, which must be proved not to overflow. A product needs a constant.
+    fn wide_binary(&mut self, op: BinaryOp, a: Term, b: Term, line: usize) -> Option<Symbol> {
+        let term = match op {
+            BinaryOp::Add => self.terms.add(a, b),
+            BinaryOp::Sub => self.terms.subtract(a, b),
+            BinaryOp::Mul => self.terms.times(a, self.terms.known_int(b)?),
+            // Integers compare alike in every type.
+            _ => return op.is_comparison().then(|| self.applied(Operation::Binary(op, U64), a, b)),
+        };
+        if self.terms[term].bounds.is_none() {
+            let [least, greatest] = [i128::MIN, i128::MAX].map(|end| self.terms.wide(end));
+            let bounds = [self.terms.at_most(least, term), self.terms.at_most(term, greatest)];
+            let fits = self.terms.all(bounds);
+            self.prove(fits, "an exact time may overflow", line);
+        }
+        Some(Symbol::Wide(term))
     }
 
     /// A sum or difference that must be proved to stay in its type.

@@ -72,7 +72,7 @@ impl<'a> Executor<'a> {
             route.push(definition.places[field]);
             if route.len() == place.fields.len() {
                 value = self.fitted(value, &definition.fields[definition.places[field]].1, line)?;
-                value = if &**name == "Now" { self.abbreviated(field, value) } else { value };
+                value = self.abbreviated(name, field, value);
             }
             old = inner;
         }
@@ -91,8 +91,10 @@ impl<'a> Executor<'a> {
     }
 
     /// Hides a stream's new value behind a name, so that the goals of its readers stay small.
-    fn abbreviated(&mut self, field: &str, value: Symbol) -> Symbol {
-        let Some(stream) = self.subjects.of_field("Now", field) else { return value };
+    fn abbreviated(&mut self, structure: &str, field: &str, value: Symbol) -> Symbol {
+        let (Some(stream), "Now" | "Instant") = (self.subjects.of_field(structure, field), structure) else {
+            return value;
+        };
         let (name, path) = (format!("now.{field}"), self.path());
         let mut hide = |ty, term| self.terms.abbreviation(&name, ty, stream, path, term);
         match value {
@@ -156,7 +158,7 @@ impl<'a> Executor<'a> {
     fn distance(&mut self, ends: &'a [Expr; 2]) -> Read<Term> {
         let [a, b] = ends.each_ref().map(|end| {
             let value = self.purely(|executor| executor.evaluate(end))?;
-            self.scalar(&value, U64, end.line)
+            if let Symbol::Wide(term) = value { Ok(term) } else { self.scalar(&value, U64, end.line) }
         });
         Ok(self.terms.subtract(b?, a?))
     }

@@ -3,7 +3,7 @@
 use super::Executor;
 use crate::ir::{IntType, StreamId, Type, Value};
 use crate::prove::logic::{Sort, Term, Terms};
-use crate::prove::rust::{Read, Ty, unclear};
+use crate::prove::rust::{Container, Pane, Read, Ty, unclear};
 use std::rc::Rc;
 
 pub const U64: Type = Type::Int(IntType::UInt64);
@@ -36,10 +36,20 @@ pub enum Symbol {
     Ring(Scalar, Option<u64>),
     /// Its length, and its elements by position if they are scalars. Of others only the number is known.
     Trace(Term, Option<Scalar>),
+    /// This and the next two have no type when they are new, until they are put in a place.
+    Pane(Term, Option<Pane>),
+    Samples(Term, Option<Pane>),
+    /// The samples that it was given, and the number of its panes that are complete.
+    Window(Term, Term, Option<Container>),
 }
 
 fn mismatch<T>(line: usize) -> Read<T> {
     unclear(line, "a value of another type than its place needs")
+}
+
+/// The type of two values that must have the same, if either has one yet.
+fn either<T: PartialEq>(a: Option<T>, b: Option<T>, line: usize) -> Read<Option<T>> {
+    if a.is_some() && b.is_some() && a != b { mismatch(line) } else { Ok(a.or(b)) }
 }
 
 fn merged_flags(terms: &mut Terms, condition: Term, then: &[Term], otherwise: &[Term]) -> Rc<Vec<Term>> {
@@ -74,6 +84,14 @@ impl Executor<'_> {
         let mut scalar = |suffix: &str, ty| Scalar { term: variable(suffix, Sort::Of(ty)), ty };
         Ok(match *ty {
             Ty::Unit => Symbol::Unit,
+            Ty::Wide => Symbol::Wide(variable("", Sort::Integer)),
+            Ty::Pane(pane) => Symbol::Pane(variable("", Sort::Integer), Some(pane)),
+            Ty::Samples(pane) => Symbol::Samples(variable("", Sort::Integer), Some(pane)),
+            Ty::Window(container) => Symbol::Window(
+                variable(".samples", Sort::Integer),
+                variable(".closed", Sort::Integer),
+                Some(container),
+            ),
             Ty::Scalar(ty) => Symbol::Scalar(scalar("", ty)),
             Ty::Checked(ty) => Symbol::Checked(scalar(".value", ty), scalar(".fault", Type::Bool).term),
             Ty::Option(ty) => Symbol::Option(scalar(".is_some", Type::Bool).term, Some(scalar("", ty))),
@@ -85,14 +103,15 @@ impl Executor<'_> {
             Ty::Ring(ty, depth) => {
                 Symbol::Ring(Scalar { term: variable("", Sort::Array(ty)), ty }, Some(depth))
             }
-            Ty::Trace(ref element) => Symbol::Trace(
-                scalar(".len", U64).term,
-                if let Ty::Scalar(ty) = **element {
-                    Some(Scalar { term: variable("", Sort::Array(ty)), ty })
-                } else {
-                    None
-                },
-            ),
+            Ty::Trace(ref element) => {
+                let len = scalar(".len", U64).term;
+                let elements = match **element {
+                    Ty::Scalar(ty) => Some(Scalar { term: variable("", Sort::Array(ty)), ty }),
+                    _ => None,
+                };
+                self.terms.lengths.push(len);
+                Symbol::Trace(len, elements)
+            }
             Ty::Struct(ref structure) => {
                 let Some(definition) = self.program.structs.get(structure).filter(|_| nesting > 0) else {
                     return unclear(line, format!("the type `{structure}`"));
@@ -139,7 +158,16 @@ impl Executor<'_> {
                 (_, &Ty::Scalar(ty)) => elements.is_some_and(|elements| elements.ty == ty),
                 _ => elements.is_none(),
             },
-            (Symbol::Unit, Ty::Unit) => true,
+            (&Symbol::Pane(term, own), &Ty::Pane(pane)) => {
+                return Ok(Symbol::Pane(term, either(own, Some(pane), line)?));
+            }
+            (&Symbol::Samples(term, own), &Ty::Samples(pane)) => {
+                return Ok(Symbol::Samples(term, either(own, Some(pane), line)?));
+            }
+            (&Symbol::Window(samples, closed, own), &Ty::Window(container)) => {
+                return Ok(Symbol::Window(samples, closed, either(own, Some(container), line)?));
+            }
+            (Symbol::Unit, Ty::Unit) | (Symbol::Wide(_), Ty::Wide) => true,
             (Symbol::Checked(scalar, _), Ty::Checked(ty)) => scalar.ty == *ty,
             (Symbol::Option(_, scalar), Ty::Option(ty)) => scalar.is_none_or(|scalar| scalar.ty == *ty),
             (Symbol::Flags(flags), Ty::Flags(count)) | (Symbol::FaultSet(flags), Ty::FaultSet(count)) => {
@@ -169,6 +197,18 @@ impl Executor<'_> {
             (S::Unit, S::Unit) => S::Unit,
             (S::Scalar(a), S::Scalar(b)) => S::Scalar(choose(a, b)?),
             (S::Number(a), S::Number(b)) => S::Number(terms.ite(condition, a, b)),
+            (S::Wide(a), S::Wide(b)) => S::Wide(terms.ite(condition, a, b)),
+            (S::Pane(a, ty), S::Pane(b, other)) => {
+                S::Pane(terms.ite(condition, a, b), either(ty, other, line)?)
+            }
+            (S::Samples(a, ty), S::Samples(b, other)) => {
+                S::Samples(terms.ite(condition, a, b), either(ty, other, line)?)
+            }
+            (S::Window(a, a_closed, ty), S::Window(b, b_closed, other)) => S::Window(
+                terms.ite(condition, a, b),
+                terms.ite(condition, a_closed, b_closed),
+                either(ty, other, line)?,
+            ),
             (a @ S::Number(_), b @ S::Scalar(Scalar { ty, .. }))
             | (a @ S::Scalar(Scalar { ty, .. }), b @ S::Number(_)) => {
                 let (a, b) = (self.scalar(&a, ty, line)?, self.scalar(&b, ty, line)?);

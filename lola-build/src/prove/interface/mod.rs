@@ -7,16 +7,25 @@ mod columns;
 mod model;
 pub mod naming;
 mod parts;
+mod timed;
 
 use super::rust::{Read, line_of, monitor_items, submodule, unclear};
 use crate::ir::StreamId;
 use crate::plan::Analysis;
+use model::Model;
 use std::collections::HashMap;
 use syn::{Expr, Item, Lit};
 
 pub struct Interface {
     /// For each stream, the fault flag that `Verdict::faults` reports under its name.
     pub fault_slots: Vec<Option<usize>>,
+}
+
+impl Interface {
+    /// In a timed monitor, the fault flag that is reported as `time`. It follows those of the streams.
+    pub fn late_slot(&self) -> usize {
+        self.fault_slots.iter().flatten().count()
+    }
 }
 
 /// What the spec leaves to the compiler.
@@ -37,7 +46,11 @@ pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
         faulting: faulting(monitor_items(file)?, surface, analysis)?,
         has_columns: columns::check(surface)?,
     };
-    let model = syn::parse2(model::file(analysis, &choices))?;
+    if spec.is_timed && choices.has_columns {
+        return unclear(1, "a `mod columns` in a timed monitor");
+    }
+    let model = Model { analysis, choices: &choices };
+    let model = syn::parse2(if spec.is_timed { model.timed_file() } else { model.file() })?;
     parts::compare(parts::of(file)?, parts::of(&model)?)?;
 
     let mut fault_slots = vec![None; spec.streams.len()];
@@ -62,7 +75,7 @@ fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Read<Vec<St
         by_name.entry(&stream.name).or_default().push(id);
     }
     let mut faulting: Vec<StreamId> = Vec::new();
-    for row in &rows.elems {
+    for row in rows.elems.iter().take(rows.elems.len().saturating_sub(analysis.spec.is_timed.into())) {
         let name = if let Expr::Tuple(cells) = row { cells.elems.first() } else { None };
         let named = match name {
             Some(Expr::Lit(syn::ExprLit { lit: Lit::Str(name), .. })) => by_name.get(name.value().as_str()),

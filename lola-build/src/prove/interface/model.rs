@@ -10,31 +10,47 @@ use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-pub fn file(analysis: &Analysis, choices: &Choices) -> TokenStream {
-    let model = Model { analysis, choices };
-    let core = model.core();
-    let surface = [model.constants(), model.triggers(), model.verdict(), model.traits(), model.scan()];
+pub struct Model<'a> {
+    pub analysis: &'a Analysis,
+    pub choices: &'a Choices,
+}
+
+/// A file that offers `exports`, with these contents of its monitor and of `mod surface`.
+pub fn file(exports: TokenStream, core: TokenStream, surface: &[TokenStream]) -> TokenStream {
     quote! {
-        pub use self::lola_monitor::{
-            Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
-            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
-        };
+        pub use self::lola_monitor::{#exports};
         mod lola_monitor {
             #core
             pub(super) mod surface {
                 use super::*;
+                pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
+                impl Default for Monitor {
+                    fn default() -> Monitor { Monitor::new() }
+                }
                 #(#surface)*
             }
         }
     }
 }
 
-struct Model<'a> {
-    analysis: &'a Analysis,
-    choices: &'a Choices,
-}
-
 impl Model<'_> {
+    pub fn file(&self) -> TokenStream {
+        let exports = quote! {
+            Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
+            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
+        };
+        let own = quote! {
+            impl Trigger {
+                pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
+            }
+            impl Verdict {
+                pub const fn step(&self) -> u64 { self.step }
+            }
+        };
+        let reports = self.reports(&quote!(::lola_core), &quote!(step));
+        file(exports, self.core(), &[self.constants(), reports, own, self.traits(), self.scan()])
+    }
+
     fn field(&self, id: StreamId) -> Ident {
         spelling(&naming::field(&self.analysis.spec, id))
     }
@@ -49,37 +65,54 @@ impl Model<'_> {
 
     /// The number of alarm flags, of fault flags, and of the words that hold the latter.
     fn sizes(&self) -> [Literal; 3] {
-        let faults = self.choices.faulting.len();
+        let faults = self.choices.faulting.len() + usize::from(self.analysis.spec.is_timed);
         [self.analysis.spec.triggers().count(), faults, faults.div_ceil(FAULTS_PER_WORD)]
             .map(Literal::usize_unsuffixed)
     }
 
-    fn core(&self) -> TokenStream {
-        let spec = &self.analysis.spec;
-        let typed = |(id, _)| (self.field(id), spelling(spec[id].ty.rust_name()));
-        let (inputs, input_types): (Vec<_>, Vec<_>) = spec.inputs().map(typed).unzip();
-        let (outputs, output_types): (Vec<_>, Vec<_>) = spec.outputs().map(typed).unzip();
-        let ([alarms, faults, words], postfix_len) =
-            (self.sizes(), Literal::u64_unsuffixed(self.analysis.plan.postfix_len));
+    /// The fields and the types of the inputs.
+    pub fn inputs(&self) -> (Vec<Ident>, Vec<Ident>) {
+        self.analysis.spec.inputs().map(|(id, _)| self.typed(id)).unzip()
+    }
+
+    fn typed(&self, id: StreamId) -> (Ident, Ident) {
+        (self.field(id), spelling(self.analysis.spec[id].ty.rust_name()))
+    }
+
+    /// What the core of every monitor has. `when` is the field that says what a verdict is about.
+    pub fn common_core(&self, when: &TokenStream) -> TokenStream {
+        let (outputs, types): (Vec<_>, Vec<_>) =
+            self.analysis.spec.outputs().map(|(id, _)| self.typed(id)).unzip();
+        let [alarms, faults, words] = self.sizes();
         quote! {
-            pub const POSTFIX_LEN: u64 = #postfix_len;
-            #[derive(Clone, Copy, Debug, Default, PartialEq)]
-            pub struct Inputs { #(pub #inputs: #input_types,)* }
             #[derive(Clone, Copy, Debug, PartialEq)]
-            pub struct Outputs { #(pub #outputs: Option<#output_types>,)* }
+            pub struct Outputs { #(pub #outputs: Option<#types>,)* }
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct Verdict {
                 pub outputs: Outputs,
-                step: u64,
+                #when: u64,
                 alarms: [bool; #alarms],
                 faults: FaultSet<#faults, #words>,
             }
             #[derive(Clone, Debug)]
             pub struct Monitor {}
+            impl Monitor {
+                pub const fn new() -> Monitor {}
+            }
+        }
+    }
+
+    fn core(&self) -> TokenStream {
+        let ((inputs, types), common) = (self.inputs(), self.common_core(&quote!(step)));
+        let postfix_len = Literal::u64_unsuffixed(self.analysis.plan.postfix_len);
+        quote! {
+            pub const POSTFIX_LEN: u64 = #postfix_len;
+            #[derive(Clone, Copy, Debug, Default, PartialEq)]
+            pub struct Inputs { #(pub #inputs: #types,)* }
+            #common
             #[derive(Clone, Debug)]
             pub struct Finish {}
             impl Monitor {
-                pub const fn new() -> Monitor {}
                 pub fn step(&mut self, inputs: Inputs) -> Verdict {}
                 pub fn finish(self) -> Finish {}
             }
@@ -92,12 +125,16 @@ impl Model<'_> {
         let prefix_len = Literal::u64_unsuffixed(self.analysis.plan.prefix_len);
         quote! {
             pub const PREFIX_LEN: u64 = #prefix_len;
-            pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
             pub mod delay { #(pub const #names: u64 = #delays;)* }
         }
     }
 
-    fn triggers(&self) -> TokenStream {
+    /// The alarms and the faults, as lola-core's `module` has them.
+    pub fn reports(&self, module: &TokenStream, when: &TokenStream) -> TokenStream {
+        TokenStream::from_iter([self.triggers(module), self.verdict(module, when)])
+    }
+
+    fn triggers(&self, module: &TokenStream) -> TokenStream {
         let (variants, [count, ..]) = (self.variants(), self.sizes());
         let (messages, delays): (Vec<_>, Vec<_>) =
             self.analysis.spec.triggers().map(|(id, trigger)| (&trigger.message, self.delay(id))).unzip();
@@ -109,31 +146,31 @@ impl Model<'_> {
             impl Trigger {
                 pub const ALL: [Trigger; #count] = [#(Trigger::#variants,)*];
                 pub const fn message(self) -> &'static str { TRIGGERS[self as usize].1 }
-                pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
             }
-            pub type Alarm = ::lola_core::Alarm<Trigger>;
-            pub type Fault = ::lola_core::Fault;
+            pub type Alarm = #module::Alarm<Trigger>;
+            pub type Fault = #module::Fault;
         }
     }
 
-    fn verdict(&self) -> TokenStream {
+    fn verdict(&self, module: &TokenStream, when: &TokenStream) -> TokenStream {
         let (spec, variants, [alarms, faults, words]) = (&self.analysis.spec, self.variants(), self.sizes());
-        let (names, delays): (Vec<_>, Vec<_>) =
-            self.choices.faulting.iter().map(|&id| (&spec[id].name, self.delay(id))).unzip();
+        let sources = self.choices.faulting.iter().map(|&id| (spec[id].name.as_str(), self.delay(id)));
+        let late = spec.is_timed.then(|| ("time", Literal::u64_unsuffixed(0)));
+        let (names, delays): (Vec<_>, Vec<_>) = sources.chain(late).unzip();
+        let kind = spec.is_timed.then(|| quote!(; time));
         let outputs = spec.outputs().map(|(id, _)| self.field(id));
         quote! {
             const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays),)*];
             impl Verdict {
-                pub const fn step(&self) -> u64 { self.step }
                 pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
-                pub fn alarms(&self) -> ::lola_core::Alarms<Trigger, #alarms> {
-                    ::lola_core::Alarms::new(&self.alarms, &TRIGGERS, self.step)
+                pub fn alarms(&self) -> #module::Alarms<Trigger, #alarms> {
+                    #module::Alarms::new(&self.alarms, &TRIGGERS, self.#when)
                 }
-                pub fn faults(&self) -> ::lola_core::Faults<#faults, #words> {
-                    ::lola_core::Faults::new(&self.faults, &FAULT_SOURCES, self.step)
+                pub fn faults(&self) -> #module::Faults<#faults, #words> {
+                    #module::Faults::new(&self.faults, &FAULT_SOURCES, self.#when)
                 }
             }
-            ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)*);
+            ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)* #kind);
         }
     }
 
@@ -147,9 +184,6 @@ impl Model<'_> {
             ),
         };
         quote! {
-            impl Default for Monitor {
-                fn default() -> Monitor { Monitor::new() }
-            }
             impl Iterator for Finish {
                 type Item = Verdict;
                 fn next(&mut self) -> Option<Verdict> { #next }

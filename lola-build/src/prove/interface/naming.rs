@@ -8,13 +8,20 @@ const MOST_CHARACTERS: usize = 200;
 
 /// The field of an input or an output, and its constant in `delay`, without any `r#`.
 pub fn field(spec: &Spec, id: StreamId) -> String {
-    let mut name = spec[id].name.clone();
-    if matches!(name.as_str(), "self" | "Self" | "crate" | "super" | "_") {
-        while spec.streams.iter().any(|stream| stream.name == name) {
+    let is_no_rust =
+        |name: &str| matches!(name, "self" | "Self" | "crate" | "super" | "_") || name.contains("::");
+    if !is_no_rust(&spec[id].name) {
+        return spec[id].name.clone();
+    }
+    let mut taken: HashSet<String> = spec.streams.iter().map(|stream| stream.name.clone()).collect();
+    let renamed = spec.streams[..=id.0].iter().filter(|stream| is_no_rust(&stream.name)).map(|stream| {
+        let mut name = stream.name.replace("::", "_");
+        while !taken.insert(name.clone()) {
             name.push('_');
         }
-    }
-    name
+        name
+    });
+    renamed.fold(String::new(), |_, latest| latest)
 }
 
 /// The variants of `Trigger`, in order.

@@ -158,8 +158,8 @@ impl Terms {
         Some(match (op, self.known_int(a), self.known_int(b)) {
             (BinaryOp::Add, ..) => self.add(a, b),
             (BinaryOp::Sub, ..) => self.subtract(a, b),
-            (BinaryOp::Mul, _, Some(factor)) => self.intern(Kind::Scale(a, factor), Sort::Integer),
-            (BinaryOp::Mul, Some(factor), _) => self.intern(Kind::Scale(b, factor), Sort::Integer),
+            (BinaryOp::Mul, _, Some(factor)) => self.scale(a, factor),
+            (BinaryOp::Mul, Some(factor), _) => self.scale(b, factor),
             (BinaryOp::Mul, ..) => self.part(operation, Part::Exact, a, b),
             (BinaryOp::Min | BinaryOp::Max, ..) => {
                 let takes_b = if op == BinaryOp::Min { self.less(b, a) } else { self.less(a, b) };
@@ -170,7 +170,7 @@ impl Terms {
                     [a, negated].map(|dividend| self.intern(Kind::Divide(dividend, divisor), Sort::Integer));
                 let down = self.subtract(Term::ZERO, down);
                 let quotient = self.ite(is_natural, up, down);
-                let whole = self.intern(Kind::Scale(quotient, divisor), Sort::Integer);
+                let whole = self.scale(quotient, divisor);
                 if op == BinaryOp::Div { quotient } else { self.subtract(a, whole) }
             }
             (BinaryOp::Shr, _, Some(count)) if (0..ty.bits().into()).contains(&count) => {

@@ -4,6 +4,9 @@ use super::term::{Kind, Term, Terms};
 use crate::ir::StreamId;
 use std::collections::{HashMap, HashSet};
 
+/// What is settled so many blocks further out is not asked again.
+const MOST_OUTER_PATHS: usize = 2;
+
 /// Where a claim comes from, for the report.
 #[derive(Clone, Copy, Debug)]
 pub struct Origin {
@@ -48,8 +51,15 @@ impl Claims {
     }
 
     pub fn prove(&mut self, terms: &Terms, path: Term, condition: Term, origin: Origin) {
+        let outer =
+            |&path: &Term| if let Kind::And(outer, _) = terms[path].kind { Some(outer) } else { None };
+        let weaker: Vec<Term> =
+            std::iter::successors(Some(path), outer).skip(1).take(MOST_OUTER_PATHS).collect();
         for claim in self.conjuncts(terms, path, condition, origin) {
-            if !self.settled.contains(&(Term::TRUE, claim.condition))
+            if !weaker
+                .iter()
+                .chain([&Term::TRUE])
+                .any(|&outer| self.settled.contains(&(outer, claim.condition)))
                 && self.settled.insert((path, claim.condition))
             {
                 self.goals.push(claim);

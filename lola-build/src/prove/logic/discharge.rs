@@ -3,7 +3,7 @@
 //! Leaving out a fact or a definition can only make a goal harder to prove. So the choices made here
 //! affect the time and whether a true goal is found to be so, and never make a false one pass.
 
-use super::query::{PREAMBLE, Query};
+use super::query::{Numbers, PREAMBLE, Query};
 use super::term::{Kind, Term, Terms};
 use super::{Claim, Claims};
 use crate::diagnostic::Error;
@@ -15,6 +15,7 @@ use std::time::Duration;
 /// With more operations than this, a goal is first tried without the lemmas of arithmetic.
 const FEW_OPERATIONS: usize = 24;
 const MOST_GOALS_AT_ONCE: usize = 64;
+const FEW_INSTANTS: i128 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -22,6 +23,14 @@ pub enum Outcome {
     Fails,
     Unknown,
     TimedOut,
+}
+
+/// How much a question tries. After all but the last, `sat` only leads to another question.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    WithoutArithmetic,
+    Quick,
+    Decisive,
 }
 
 pub struct Discharger<'a> {
@@ -94,6 +103,12 @@ impl<'a> Discharger<'a> {
                 .entry(subject)
                 .or_default()
                 .push((number, streams.iter().all(|stream| Some(*stream) == subject)));
+            // One stream's definition can be a fact of another, as in `!x.is_fresh()`.
+            if let (Some(&only), 1) = (streams.first(), streams.len())
+                && Some(only) != subject
+            {
+                facts.entry(Some(only)).or_default().push((number, true));
+            }
         }
         Self { terms, claims, session, timeout, facts }
     }
@@ -148,15 +163,16 @@ impl<'a> Discharger<'a> {
         title: &str,
     ) -> Result<Outcome, Error> {
         let (near, operations) = self.hypotheses(goal, topic, false);
-        if operations > FEW_OPERATIONS && self.ask(Some(goal), &near, false, title)? == Answer::Unsat {
+        if operations > FEW_OPERATIONS
+            && self.ask(Some(goal), &near, Effort::WithoutArithmetic, title)? == Answer::Unsat
+        {
             return Ok(Outcome::Holds);
         }
-        let mut answer = self.ask(Some(goal), &near, true, title)?;
-        if answer == Answer::Sat && is_last {
-            let (all, _) = self.hypotheses(goal, topic, true);
-            if all != near {
-                answer = self.ask(Some(goal), &all, true, title)?;
-            }
+        let all = is_last.then(|| self.hypotheses(goal, topic, true).0);
+        let effort = if all.as_ref() == Some(&near) { Effort::Decisive } else { Effort::Quick };
+        let mut answer = self.ask(Some(goal), &near, effort, title)?;
+        if let (Answer::Sat, Effort::Quick, Some(all)) = (answer, effort, all) {
+            answer = self.ask(Some(goal), &all, Effort::Decisive, title)?;
         }
         Ok(outcome(answer, Answer::Unsat))
     }
@@ -166,7 +182,7 @@ impl<'a> Discharger<'a> {
         let premises = self.claims.facts[..self.claims.premises].iter();
         let premises: Vec<Term> =
             premises.map(|fact| self.terms.implies(fact.path, fact.condition)).collect();
-        Ok(outcome(self.ask(None, &premises, true, title)?, Answer::Sat))
+        Ok(outcome(self.ask(None, &premises, Effort::Decisive, title)?, Answer::Sat))
     }
 
     /// The facts and definitions that bear on `goal`, and the number of operations in them. Unless
@@ -198,15 +214,41 @@ impl<'a> Discharger<'a> {
         &mut self,
         goal: Option<&Claim>,
         hypotheses: &[Term],
-        has_arithmetic: bool,
+        effort: Effort,
         title: &str,
     ) -> Result<Answer, Error> {
-        let mut query = Query::new(self.terms, has_arithmetic);
-        if let Some(goal) = goal {
-            query.deny(goal.path, goal.condition);
+        let (has_arithmetic, is_decisive) = (effort != Effort::WithoutArithmetic, effort == Effort::Decisive);
+        let has_times = self.terms.has_times;
+        let is_about_data = has_times && goal.is_some_and(|goal| self.topic(goal).is_some());
+        let mut ask = |numbers, most_instants: Option<i128>| {
+            let mut query = Query::new(self.terms, has_arithmetic, numbers);
+            if let Some(goal) = goal {
+                query.deny(goal.path, goal.condition);
+            }
+            hypotheses.iter().for_each(|&hypothesis| query.assert(hypothesis));
+            most_instants.into_iter().for_each(|most| query.limit_lengths(most));
+            self.session.check(&query.text(title), self.timeout)
+        };
+        if is_about_data {
+            let timeless = ask(Numbers::WithoutTimes, None)?;
+            if timeless != Answer::Sat || !has_arithmetic {
+                return Ok(timeless);
+            }
         }
-        hypotheses.iter().for_each(|&hypothesis| query.assert(hypothesis));
-        self.session.check(&query.text(title), self.timeout)
+        // With several periods the exact question can take long either way. Nearly every proof holds in the
+        // reals too, and nearly every counterexample comes within the first few instants.
+        if has_times && goal.is_some() {
+            let relaxed = ask(Numbers::Reals, None)?;
+            if relaxed != Answer::Sat || !is_decisive {
+                return Ok(relaxed);
+            }
+        }
+        if has_times
+            && ask(Numbers::Integers, Some(if goal.is_some() { FEW_INSTANTS } else { 0 }))? == Answer::Sat
+        {
+            return Ok(Answer::Sat);
+        }
+        ask(Numbers::Integers, None)
     }
 }
 

@@ -6,9 +6,12 @@ mod discharge;
 mod quantifier;
 mod query;
 mod term;
+mod time;
+mod window;
 
 pub use arithmetic::Operation;
 pub use claim::{Claim, Claims, Origin};
 pub use discharge::{Discharger, Outcome};
 pub use quantifier::Quantifier;
 pub use term::{Sort, Term, Terms};
+pub use window::Sample;

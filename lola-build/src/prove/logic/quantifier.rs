@@ -10,8 +10,8 @@ use crate::ir::Type;
 pub enum Quantifier {
     /// The arrays agree on `0..len`.
     Agree { later: Term, earlier: Term, len: Term },
-    /// On the ages `1..=depth`, `later` is `earlier` after a push of `newest`.
-    Follows { later: Term, earlier: Term, newest: Term, depth: u64 },
+    /// On the ages `1..=depth`, `later` is `earlier`, after a push of `newest` if `is_pushed`.
+    Follows { later: Term, earlier: Term, is_pushed: Term, newest: Term, depth: u64 },
     /// On the ages `1..=depth`, `ring` holds element `end - age` of a trace, or `fill` if that has none.
     Mirrors { ring: Term, depth: u64, trace: Term, len: Term, end: Term, fill: Term },
 }
@@ -46,8 +46,9 @@ impl Terms {
                 let bounds = [self.at_most(Term::ZERO, index), self.less(index, len)];
                 (self.all(bounds), self.element(earlier, index))
             }
-            Quantifier::Follows { earlier, newest, depth, .. } => {
+            Quantifier::Follows { earlier, is_pushed, newest, depth, .. } => {
                 let pushed = self.shift(earlier, newest);
+                let pushed = self.ite(is_pushed, pushed, earlier);
                 (self.between(1, index, depth.into()), self.element(pushed, index))
             }
             Quantifier::Mirrors { depth, trace, len, end, fill, .. } => {

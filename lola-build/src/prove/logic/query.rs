@@ -8,7 +8,19 @@ use std::collections::BTreeSet;
 
 pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";
 
+/// What the solver takes our integers for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbers {
+    Integers,
+    /// Integers, but nothing is known of a comparison of exact times, which can only prove less.
+    WithoutTimes,
+    /// Reals, of which two that are compared are equal or at least 1 apart. That is true of integers, so
+    /// `unsat` still counts. And the solver cannot get lost in a search for multiples of two periods.
+    Reals,
+}
+
 pub struct Query<'a> {
+    numbers: Numbers,
     terms: &'a mut Terms,
     /// Whether the lemmas of arithmetic go with operations on streams. Without them it can only prove less.
     has_arithmetic: bool,
@@ -16,17 +28,21 @@ pub struct Query<'a> {
     mentioned: BTreeSet<Term>,
     quantifiers: Vec<(Term, Quantifier)>,
     elements: Vec<(Term, Term)>,
+    /// Each comparison of integers that are taken for reals, with its sides.
+    gaps: Vec<(Term, Term, Term)>,
 }
 
 impl<'a> Query<'a> {
-    pub fn new(terms: &'a mut Terms, has_arithmetic: bool) -> Self {
+    pub fn new(terms: &'a mut Terms, has_arithmetic: bool, numbers: Numbers) -> Self {
         Self {
+            numbers,
             terms,
             has_arithmetic,
             assertions: Vec::new(),
             mentioned: BTreeSet::new(),
             quantifiers: Vec::new(),
             elements: Vec::new(),
+            gaps: Vec::new(),
         }
     }
 
@@ -34,12 +50,16 @@ impl<'a> Query<'a> {
         let mut pending = vec![assertion];
         self.assertions.push(assertion);
         while let Some(term) = pending.pop() {
-            if self.mentioned.insert(term) {
+            if self.mentioned.insert(term) && !self.is_hidden(term) {
                 let lemma = self.lemma(term);
                 self.assertions.push(lemma);
                 pending.extend(self.terms[term].kind.operands().chain([lemma]));
             }
         }
+    }
+
+    fn is_hidden(&self, term: Term) -> bool {
+        self.numbers == Numbers::WithoutTimes && self.terms[term].is_of_time
     }
 
     /// Asserts that `path` holds and `condition` does not.
@@ -56,6 +76,16 @@ impl<'a> Query<'a> {
         }
     }
 
+    /// Asks only for a model in which no trace is longer than `most`.
+    pub fn limit_lengths(&mut self, most: i128) {
+        let lengths: Vec<Term> =
+            self.terms.lengths.iter().copied().filter(|len| self.mentioned.contains(len)).collect();
+        for len in lengths {
+            let is_short = self.terms.between(0, len, most);
+            self.assert(is_short);
+        }
+    }
+
     fn lemma(&mut self, term: Term) -> Term {
         let node = self.terms[term];
         match node.kind {
@@ -68,9 +98,20 @@ impl<'a> Query<'a> {
                 let constant = self.terms.constant(constant);
                 self.terms.equal(term, constant)
             }
+            (Kind::AtMost(a, b) | Kind::Equal(a, b), ..) if self.numbers == Numbers::Reals => {
+                self.gaps.extend(
+                    (sort_name(self.terms[a].sort, Numbers::Integers) == "Int").then_some((term, a, b)),
+                );
+                Term::TRUE
+            }
             _ if node.has_data && !self.has_arithmetic => Term::TRUE,
+            (Kind::Divide(a, by), ..) if self.numbers == Numbers::Reals => {
+                let whole = self.terms.scale(term, by);
+                let rest = self.terms.subtract(a, whole);
+                self.terms.between(0, rest, by - 1)
+            }
             (Kind::Apply(operation, part, a, b), ..) => self.terms.lemma(operation, part, a, b),
-            (Kind::Variable(_) | Kind::Element(..), _, Sort::Of(Type::Int(ty))) => {
+            (Kind::Variable(_) | Kind::Element(..) | Kind::Window(..), _, Sort::Of(Type::Int(ty))) => {
                 self.terms.between(ty.least(), term, ty.greatest())
             }
             _ => Term::TRUE,
@@ -101,7 +142,13 @@ impl<'a> Query<'a> {
             }
         }
         let assertions = self.assertions.iter().filter(|&&assertion| assertion != Term::TRUE);
-        let assertions: Vec<String> = assertions.map(|&assertion| self.name(assertion)).collect();
+        let gaps = self.gaps.iter().map(|&(comparison, a, b)| {
+            let is_equality = matches!(self.terms[comparison].kind, Kind::Equal(..));
+            let [comparison, a, b] = [comparison, a, b].map(|term| self.name(term));
+            let below = if is_equality { format!(" (<= (+ {a} 1.0) {b})") } else { String::new() };
+            format!("(or {comparison} (<= (+ {b} 1.0) {a}){below})")
+        });
+        let assertions: Vec<String> = assertions.map(|&assertion| self.name(assertion)).chain(gaps).collect();
         let (declarations, assertions, ends) =
             (String::from_iter(declarations), assertions.join(" "), ")".repeat(depth));
         format!(
@@ -112,7 +159,7 @@ impl<'a> Query<'a> {
     fn name(&self, term: Term) -> String {
         match self.terms[term].kind {
             Kind::Constant(Constant::Bool(truth)) => truth.to_string(),
-            Kind::Constant(Constant::Int(int)) => integer(int),
+            Kind::Constant(Constant::Int(int)) => self.integer(int),
             Kind::Constant(Constant::Float(float)) => format!("|{} {float}|", float.ty()),
             Kind::Variable(number) => format!("|{} #{number}|", self.terms.variables[number].name),
             _ => format!("t{}", term.0),
@@ -122,10 +169,20 @@ impl<'a> Query<'a> {
     /// The application that `term` stands for, unless it is a leaf. Adds what that needs to `declarations`.
     fn definition(&self, term: Term, declarations: &mut BTreeSet<String>) -> Option<String> {
         let node = self.terms[term];
-        let sort = sort_name(node.sort);
+        let sort = sort_name(node.sort, self.numbers);
         let operands =
             || node.kind.operands().map(|operand| self.name(operand)).collect::<Vec<_>>().join(" ");
+        let mut apply = |function: String, operands: &[Term]| {
+            let sorts: Vec<&str> =
+                operands.iter().map(|&operand| sort_name(self.terms[operand].sort, self.numbers)).collect();
+            declarations.insert(format!("(declare-fun {function} ({}) {sort})\n", sorts.join(" ")));
+            operands.iter().fold(function, |call, &operand| call + " " + &self.name(operand))
+        };
         Some(match node.kind {
+            _ if self.is_hidden(term) => {
+                declarations.insert(format!("(declare-fun {} () {sort})\n", self.name(term)));
+                return None;
+            }
             Kind::Constant(Constant::Bool(_) | Constant::Int(_)) => return None,
             // The last three are arrays, which `Terms::element` never leaves in a formula.
             Kind::Constant(_)
@@ -134,7 +191,11 @@ impl<'a> Query<'a> {
             | Kind::Filled(..)
             | Kind::Store(..)
             | Kind::Shift(..) => {
-                let index = if matches!(node.sort, Sort::Array(_)) { "Int" } else { "" };
+                let index = if matches!(node.sort, Sort::Array(_)) {
+                    sort_name(Sort::Integer, self.numbers)
+                } else {
+                    ""
+                };
                 declarations.insert(format!("(declare-fun {} ({index}) {sort})\n", self.name(term)));
                 return None;
             }
@@ -145,37 +206,37 @@ impl<'a> Query<'a> {
             Kind::AtMost(..) => format!("<= {}", operands()),
             Kind::Add(..) => format!("+ {}", operands()),
             Kind::Subtract(..) => format!("- {}", operands()),
-            Kind::Offset(_, by) => format!("+ {} {}", operands(), integer(by)),
-            Kind::Scale(_, by) => format!("* {} {}", operands(), integer(by)),
-            Kind::Divide(_, by) => format!("div {} {}", operands(), integer(by)),
+            Kind::Offset(_, by) => format!("+ {} {}", operands(), self.integer(by)),
+            Kind::Scale(_, by) => format!("* {} {}", operands(), self.integer(by)),
+            Kind::Divide(a, by) if self.numbers == Numbers::Reals => apply(format!("|div {by}|"), &[a]),
+            Kind::Divide(_, by) => format!("div {} {}", operands(), self.integer(by)),
             Kind::Element(..) => operands(),
-            Kind::Apply(operation, part, a, b) => {
-                let (function, operands) = match operation {
-                    Operation::Unary { op, from, to } => (
-                        format!("|{part:?} of {op:?} {} to {to}|", from.map_or("integer", Type::name)),
-                        vec![a],
-                    ),
-                    Operation::Binary(op, ty) => (format!("|{part:?} of {op:?} {ty}|"), vec![a, b]),
-                };
-                let sorts: Vec<&str> =
-                    operands.iter().map(|&operand| sort_name(self.terms[operand].sort)).collect();
-                declarations.insert(format!("(declare-fun {function} ({}) {sort})\n", sorts.join(" ")));
-                operands.into_iter().fold(function, |call, operand| call + " " + &self.name(operand))
+            Kind::Apply(Operation::Unary { op, from, to }, part, a, _) => {
+                apply(format!("|{part:?} of {op:?} {} to {to}|", from.map_or("integer", Type::name)), &[a])
+            }
+            Kind::Apply(Operation::Binary(op, ty), part, a, b) => {
+                apply(format!("|{part:?} of {op:?} {ty}|"), &[a, b])
+            }
+            Kind::Window(function, operands) => {
+                apply(format!("|{function:?}|"), &operands[..function.arity()])
             }
         })
     }
-}
 
-fn integer(int: i128) -> String {
-    if int < 0 { format!("(- {})", int.unsigned_abs()) } else { int.to_string() }
+    fn integer(&self, int: i128) -> String {
+        let digits =
+            format!("{}{}", int.unsigned_abs(), if self.numbers == Numbers::Reals { ".0" } else { "" });
+        if int < 0 { format!("(- {digits})") } else { digits }
+    }
 }
 
 /// For an array, the sort of its elements.
-fn sort_name(sort: Sort) -> &'static str {
-    let (Sort::Of(ty) | Sort::Array(ty)) = sort else { return "Int" };
+fn sort_name(sort: Sort, numbers: Numbers) -> &'static str {
+    let integer = if numbers == Numbers::Reals { "Real" } else { "Int" };
+    let (Sort::Of(ty) | Sort::Array(ty)) = sort else { return integer };
     match ty {
         Type::Bool => "Bool",
-        Type::Int(_) => "Int",
+        Type::Int(_) => integer,
         Type::Float32 => "Float32Value",
         Type::Float64 => "Float64Value",
     }

@@ -5,6 +5,7 @@
 
 use super::Quantifier;
 use super::arithmetic::{Operation, Part};
+use super::window::{self, MOST_OPERANDS};
 use crate::ir::{StreamId, Type, Value};
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
@@ -67,6 +68,8 @@ pub enum Kind {
     Divide(Term, i128),
     /// A unary operation has its operand twice.
     Apply(Operation, Part, Term, Term),
+    /// Only the first operands count, as many as the function takes.
+    Window(window::Function, [Term; MOST_OPERANDS]),
     /// The array is a variable: [`Terms::element`] looks through all others.
     Element(Term, Term),
     Filled(Type, Term),
@@ -84,6 +87,10 @@ pub struct Node {
     pub known: Option<Constant>,
     /// Whether it mentions a stream or a flag, and not only the step counters.
     pub has_data: bool,
+    /// Whether it is an exact time, or compares such.
+    pub is_of_time: bool,
+    /// For an integer, the least and the greatest value that its form allows.
+    pub bounds: Option<[i128; 2]>,
 }
 
 #[derive(Debug)]
@@ -97,9 +104,13 @@ pub struct Variable {
 
 #[derive(Debug)]
 pub struct Terms {
-    nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     ids: HashMap<Kind, Term>,
     pub variables: Vec<Variable>,
+    /// Whether any is an exact time.
+    pub(super) has_times: bool,
+    /// The variables that are the length of a trace.
+    pub lengths: Vec<Term>,
 }
 
 impl Index<Term> for Terms {
@@ -113,7 +124,8 @@ impl Index<Term> for Terms {
 impl Kind {
     /// The operands that a solver sees. A quantifier is opaque to it.
     pub fn operands(self) -> impl Iterator<Item = Term> {
-        let (operands, count) = match self {
+        let ([a, b, c], count) = match self {
+            Self::Window(function, operands) => return operands.into_iter().take(function.arity()),
             Self::Constant(_) | Self::Variable(_) | Self::ForAll(_) => ([Term::ZERO; 3], 0),
             Self::Not(a)
             | Self::Offset(a, _)
@@ -128,7 +140,7 @@ impl Kind {
             Self::Apply(_, _, a, b) | Self::Element(a, b) | Self::Shift(a, b) => ([a, b, b], 2),
             Self::Ite(a, b, c) | Self::Store(a, b, c) => ([a, b, c], 3),
         };
-        operands.into_iter().take(count)
+        [a, b, c, c, c].into_iter().take(count)
     }
 }
 
@@ -136,7 +148,13 @@ const BOOL: Sort = Sort::Of(Type::Bool);
 
 impl Terms {
     pub fn new() -> Self {
-        let mut terms = Self { nodes: Vec::new(), ids: HashMap::new(), variables: Vec::new() };
+        let mut terms = Self {
+            nodes: Vec::new(),
+            ids: HashMap::new(),
+            variables: Vec::new(),
+            has_times: false,
+            lengths: Vec::new(),
+        };
         for constant in [Constant::Bool(false), Constant::Bool(true), Constant::Int(0)] {
             terms.constant(constant);
         }
@@ -152,7 +170,10 @@ impl Terms {
                 Kind::ForAll(_) => true,
                 _ => kind.operands().any(|operand| self[operand].has_data),
             };
-            self.nodes.push(Node { kind, sort, known: self.evaluate(kind), has_data });
+            let is_of_time =
+                kind.operands().any(|operand| self[operand].is_of_time && self[operand].sort != BOOL);
+            let (known, bounds) = (self.evaluate(kind), self.bounds(kind, sort));
+            self.nodes.push(Node { kind, sort, known, has_data, is_of_time, bounds });
         }
         term
     }
@@ -171,6 +192,7 @@ impl Terms {
             Kind::Equal(a, b) => Constant::Bool(known(a)? == known(b)?),
             Kind::AtMost(a, b) => Constant::Bool(self.known_int(a)? <= self.known_int(b)?),
             Kind::Offset(a, offset) => Constant::Int(self.known_int(a)?.checked_add(offset)?),
+            Kind::Scale(a, factor) => Constant::Int(self.known_int(a)?.checked_mul(factor)?),
             Kind::Apply(operation, part, a, b) => operation.evaluate(part, known(a)?, known(b)?)?,
             _ => return None,
         })
@@ -195,6 +217,10 @@ impl Terms {
 
     pub fn int(&mut self, int: impl Into<i128>) -> Term {
         self.constant(Constant::Int(int.into()))
+    }
+
+    pub(super) fn scale(&mut self, a: Term, factor: i128) -> Term {
+        self.intern(Kind::Scale(a, factor), Sort::Integer)
     }
 
     pub fn variable(&mut self, name: &str, sort: Sort, owner: Option<StreamId>) -> Term {

@@ -2,7 +2,7 @@
 
 use super::item::{read_type, scalar_named};
 use super::names::{self, Kind, core_module, is_reserved};
-use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear};
+use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear, window};
 use crate::diagnostic::quoted;
 use crate::ir::{BinaryOp, MathFunction, Type, UnaryOp, Value};
 use quote::ToTokens;
@@ -110,7 +110,7 @@ pub fn expr(written: &syn::Expr) -> Read<Expr> {
         }
         E::Cast(e) if e.attrs.is_empty() => match read_type(&e.ty)? {
             Ty::Scalar(ty) => (e.as_token.span, ExprKind::As(boxed(&e.expr)?, ty)),
-            Ty::Struct(name) if name == "i128" => (e.as_token.span, ExprKind::Widen(boxed(&e.expr)?)),
+            Ty::Wide => (e.as_token.span, ExprKind::Widen(boxed(&e.expr)?)),
             _ => return refuse(written),
         },
         E::If(e) if e.attrs.is_empty() => {
@@ -154,6 +154,9 @@ fn literal(written: &Lit, is_negative: bool) -> Read<ExprKind> {
         Lit::Int(int) if int.suffix().is_empty() && !is_negative => {
             return Ok(ExprKind::Number(int.base10_parse()?));
         }
+        Lit::Int(int) if int.suffix() == "i128" && !is_negative => {
+            return Ok(ExprKind::Wide(int.base10_parse()?));
+        }
         Lit::Int(int) => (int.base10_digits(), int.suffix()),
         Lit::Float(float) => (float.base10_digits(), float.suffix()),
         _ => return refuse(written),
@@ -184,6 +187,9 @@ fn path(written: &syn::Path) -> Read<Expr> {
     let kind = match names.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["None"] => ExprKind::Call(Callee::None, Vec::new()),
         [name] => ExprKind::Name((*name).into()),
+        ["window", pane, "EMPTY"] if window::aggregation(pane).is_some() => {
+            ExprKind::Call(Callee::EmptyPane, Vec::new())
+        }
         [module, "ZERO"] => match core_module(module) {
             Some(ty @ Type::Int(_)) => ExprKind::CheckedZero(ty),
             _ => return refuse(written),
@@ -243,6 +249,8 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
             return Ok(ExprKind::Call(Callee::NewRing, vec![expr(&syn::parse_quote!(false))?]));
         }
         (["Trace", "new"], _) => Callee::NewTrace,
+        (["Samples", "new"], _) => Callee::NewSamples,
+        (["window", container, "new"], _) if window::is_container(container) => Callee::NewWindow,
         ([module, name], _) if is_reserved(module) => core_module(module)
             .and_then(|ty| core_function(ty, name))
             .map_or_else(|| refuse(path), |core| Ok(Callee::Core(core)))?,

@@ -1,6 +1,6 @@
 //! An import decides what a name means, so only those whose meaning is built in are accepted.
 
-use super::names::{FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, core_module};
+use super::names::{FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, FROM_LOLA_CORE_WINDOW, core_module};
 use super::{Read, line_of, name_of, unclear};
 use crate::ir::Type;
 use std::collections::HashSet;
@@ -31,6 +31,14 @@ fn imports(items: &[Item]) -> Read<Vec<(usize, String, String)>> {
     Ok(found)
 }
 
+/// Whether `window` is lola-core's module. Without the import it could be any crate.
+pub fn has_windows(core: &[Item]) -> Read<bool> {
+    let imports = imports(core)?;
+    let is_imported =
+        |wanted| imports.iter().any(|(_, module, name)| module == "::lola_core::window::" && name == wanted);
+    Ok(FROM_LOLA_CORE_WINDOW.into_iter().all(is_imported))
+}
+
 /// Returns those of `ghost_names`, which `ghost` defines, that `core` does not import.
 pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Read<HashSet<String>> {
     let refuse = |line, module, name| unclear(line, format!("the import of `{module}{name}`"));
@@ -42,6 +50,7 @@ pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Re
         match module.as_str() {
             "::lola_core::" if needed.contains(&name) => missing.retain(|other| *other != name),
             "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
+            "::lola_core::window::" if FROM_LOLA_CORE_WINDOW.contains(&name.as_str()) => {}
             "self::ghost::" if FROM_LOLA_CORE_GHOST.contains(&name.as_str()) || hidden.remove(&name) => {}
             _ => return refuse(line, module, name),
         }

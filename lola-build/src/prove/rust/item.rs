@@ -2,9 +2,10 @@
 
 use super::names::{self, Kind};
 use super::{
-    Function, Program, Read, Struct, Ty, expression, harmless, import, line_of, name_of, scope, unclear,
+    Constant, ExprKind, Function, Program, Read, Struct, Ty, expression, harmless, import, line_of, name_of,
+    scope, unclear, window,
 };
-use crate::ir::Type;
+use crate::ir::{IntType, Type};
 use lola_core::FAULTS_PER_WORD;
 use quote::ToTokens;
 use std::collections::HashSet;
@@ -44,7 +45,8 @@ pub fn read(file: &syn::File) -> Read<Program> {
     let mut program = Program::default();
     read_module(core.iter().filter(|item| !is_submodule(item)), &mut program)?;
     let ghost_names = read_module(ghost.iter(), &mut program)?;
-    scope::check(&program, &ghost_names, &import::check(core, ghost, &ghost_names)?)?;
+    let hidden = import::check(core, ghost, &ghost_names)?;
+    scope::check(&program, &ghost_names, &hidden, import::has_windows(core)?)?;
     if !program.functions.contains_key("drive") {
         return unclear(1, "a file without the driver loop");
     }
@@ -102,12 +104,12 @@ fn new_name(ident: &syn::Ident, kind: Kind, program: &Program) -> Read<String> {
 
 fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Read<()> {
     harmless(&constant.attrs)?;
-    if read_type(&constant.ty)? != Ty::Scalar(Type::Int(crate::ir::IntType::UInt64)) {
-        return unclear(line_of(&constant.ident), "a constant that is not a `u64`");
-    }
-    program
-        .constants
-        .insert(new_name(&constant.ident, Kind::Constant, program)?, expression::number(&constant.expr)?);
+    let value = match (read_type(&constant.ty)?, expression::expr(&constant.expr)?.kind) {
+        (Ty::Scalar(Type::Int(IntType::UInt64)), ExprKind::Number(number)) => Constant::Counter(number),
+        (Ty::Wide, ExprKind::Wide(number)) => Constant::Wide(number),
+        _ => return unclear(line_of(&constant.ident), "a constant that is not a `u64` or an `i128` literal"),
+    };
+    program.constants.insert(new_name(&constant.ident, Kind::Constant, program)?, value);
     Ok(())
 }
 
@@ -162,10 +164,11 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
         {
             &path.path.segments[0]
         }
-        _ => return refuse(),
+        _ => return window::read_type(ty).map_or_else(refuse, Ok),
     };
     let name = name_of(&segment.ident);
     let arguments: Vec<&GenericArgument> = match &segment.arguments {
+        PathArguments::None if name == "i128" => return Ok(Ty::Wide),
         PathArguments::None => return Ok(scalar_named(&name).map_or(Ty::Struct(name), Ty::Scalar)),
         PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
         PathArguments::Parenthesized(_) => return refuse(),
@@ -185,6 +188,7 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
     match (name.as_str(), read_type(element)?, rest) {
         ("Checked", Ty::Scalar(element), []) => Ok(Ty::Checked(element)),
         ("Option", Ty::Scalar(element), []) => Ok(Ty::Option(element)),
+        ("Samples", Ty::Pane(pane), []) => Ok(Ty::Samples(pane)),
         ("Trace", element, []) => Ok(Ty::Trace(Box::new(element))),
         ("Ring", Ty::Scalar(element), [GenericArgument::Const(length)]) => {
             Ok(Ty::Ring(element, expression::number(length)?))

@@ -11,11 +11,13 @@ mod item;
 mod names;
 mod program;
 mod scope;
+mod window;
 
 pub use attribute::{harmless, is_inert};
 pub use item::{monitor_items, read, submodule};
 pub use names::spelling;
 pub use program::*;
+pub use window::{Container, Pace, Pane, reading};
 
 /// The text is not Rust that the prover understands.
 #[derive(Clone, Debug)]

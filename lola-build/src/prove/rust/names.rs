@@ -11,34 +11,26 @@ use quote::ToTokens;
 
 /// The reader knows these and the arithmetic modules as lola-core's, so a file must import them all.
 pub const FROM_LOLA_CORE: [&str; 4] = ["Checked", "FaultSet", "Ring", "select"];
-pub const FROM_LOLA_CORE_GHOST: [&str; 2] = ["Trace", "same"];
+pub const FROM_LOLA_CORE_GHOST: [&str; 3] = ["Samples", "Trace", "same"];
+/// The module `window` itself, and the trait that has the `EMPTY` of its panes.
+pub const FROM_LOLA_CORE_WINDOW: [&str; 2] = ["self", "Pane"];
 
 /// Rust's prelude, and the words that mean something in a cast or a contract.
 const BUILT_IN: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Copy Debug Default \
     DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut FnOnce From FromIterator Future Hash \
     Into IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq PartialOrd Result Send Sized Some \
     String Sync ToOwned ToString TryFrom TryInto Unpin Vec align_of align_of_val drop size_of size_of_val \
-    i128 old result self";
+    i128 old result self window Pane";
 
 /// rustc may prefer a trait's method to a struct's own, and the prelude's traits gain methods over time.
 /// So this lists what is allowed: add a name only if no trait of the prelude has it.
-const METHODS: [&str; 13] = [
-    "new",
-    "step",
-    "finish",
-    "prefix_step",
-    "loop_step",
-    "postfix_step",
-    "extra",
-    "store",
-    "blank",
-    "invariant",
-    "extends",
-    "received",
-    "reports",
-];
-/// Before a stream's name.
-const METHOD_PREFIXES: [&str; 3] = ["spec_", "keeps_", "reports_"];
+const METHODS: &str = "new step finish prefix_step loop_step postfix_step extra store blank invariant extends \
+    received reports take_event take_deadline pass_event pass_deadline arrival is_due_before is_due_by \
+    has_deadline wake deadline is_blank time exact_time is_deadline upcoming is_on_time passes_event \
+    passes_deadline";
+/// Before a stream's name, or the number of a period or a window.
+const METHOD_PREFIXES: &str = "spec_ keeps_ reports_ paced_ fresh_ past_ present_ due_ deadline_ covered_ \
+    holds_ feeds_ pane_ is_in_tail_";
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -86,7 +78,9 @@ pub fn defined(ident: &Ident, kind: Kind) -> Read<String> {
 
 pub fn method(ident: &Ident) -> Read<String> {
     let name = name_of(ident);
-    if METHODS.contains(&name.as_str()) || METHOD_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
+    if METHODS.split(' ').any(|known| known == name)
+        || METHOD_PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
+    {
         Ok(name)
     } else {
         unclear(ident.span().start().line, format!("a method called `{name}`, as a trait's could be"))

@@ -4,15 +4,14 @@
 //! type of this language has interior mutability. The only `&mut` is a method's receiver, which `scope`
 //! lets stand only before a `.`.
 
-use super::{Read, unclear};
+use super::{Container, Pane, Read, unclear};
 use crate::ir::{BinaryOp, Type, UnaryOp, Value};
 use std::collections::{BTreeMap, HashMap};
 
 #[derive(Debug, Default)]
 pub struct Program {
     pub structs: HashMap<String, Struct>,
-    /// All are of type `u64`.
-    pub constants: HashMap<String, u64>,
+    pub constants: HashMap<String, Constant>,
     /// By `name`, or `Type::name` for those of an `impl`.
     pub functions: BTreeMap<String, Function>,
 }
@@ -26,6 +25,13 @@ impl Program {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum Constant {
+    /// A `u64`.
+    Counter(u64),
+    Wide(i128),
+}
+
 #[derive(Debug, Default)]
 pub struct Struct {
     pub fields: Vec<(String, Ty)>,
@@ -35,6 +41,8 @@ pub struct Struct {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ty {
     Scalar(Type),
+    /// `i128`.
+    Wide,
     /// `lola_core::Checked`, with the fields `value` and `fault`.
     Checked(Type),
     Option(Type),
@@ -44,6 +52,9 @@ pub enum Ty {
     FaultSet(usize),
     Ring(Type, u64),
     Trace(Box<Ty>),
+    Pane(Pane),
+    Window(Container),
+    Samples(Pane),
     Struct(String),
     Unit,
 }
@@ -110,6 +121,8 @@ pub enum ExprKind {
     Literal(Value),
     /// An integer literal without a suffix.
     Number(u64),
+    /// A literal `i128`, which is not negative.
+    Wide(i128),
     /// `int32::ZERO` and its like.
     CheckedZero(Type),
     /// A variable or a constant.
@@ -150,6 +163,10 @@ pub enum Callee {
     NewFaultSet,
     NewRing,
     NewTrace,
+    NewSamples,
+    NewWindow,
+    /// `window::Sum::EMPTY` and its like.
+    EmptyPane,
 }
 
 /// A function of lola-core's arithmetic.

@@ -4,10 +4,15 @@ use super::{Block, Callee, Expr, ExprKind, Function, Program, Read, Statement, T
 use std::collections::HashSet;
 
 /// `ghost_names` are defined in `mod ghost`, and the core cannot see those that are `hidden`.
-pub fn check(program: &Program, ghost_names: &HashSet<String>, hidden: &HashSet<String>) -> Read<()> {
+pub fn check(
+    program: &Program,
+    ghost_names: &HashSet<String>,
+    hidden: &HashSet<String>,
+    has_windows: bool,
+) -> Read<()> {
     program.functions.values().try_for_each(|function| {
         let is_ghost = ghost_names.contains(function.owner.as_ref().unwrap_or(&function.name));
-        Scope { program, function, hidden: (!is_ghost).then_some(hidden) }.function()
+        Scope { program, function, hidden: (!is_ghost).then_some(hidden), has_windows }.function()
     })
 }
 
@@ -15,6 +20,7 @@ struct Scope<'a> {
     program: &'a Program,
     function: &'a Function,
     hidden: Option<&'a HashSet<String>>,
+    has_windows: bool,
 }
 
 impl Scope<'_> {
@@ -97,7 +103,18 @@ impl Scope<'_> {
 
     fn expr(&self, expr: &Expr) -> Read<()> {
         match &expr.kind {
-            ExprKind::Literal(_) | ExprKind::Number(_) | ExprKind::CheckedZero(_) => Ok(()),
+            ExprKind::Literal(_) | ExprKind::Number(_) | ExprKind::Wide(_) | ExprKind::CheckedZero(_) => {
+                Ok(())
+            }
+            // Every window and every pane comes from one of these.
+            ExprKind::Call(Callee::NewWindow | Callee::EmptyPane | Callee::NewSamples, _)
+                if !self.has_windows =>
+            {
+                unclear(
+                    expr.line,
+                    "a window in a file that does not import `::lola_core::window::{self, Pane}`",
+                )
+            }
             ExprKind::Name(name) => self.whole_value(name, expr.line),
             ExprKind::Field(base, _) => self.base(base),
             ExprKind::Method(_, arguments) => {

@@ -41,7 +41,7 @@ impl Translator<'_> {
     }
 
     /// A function of which only its range is known, and its value where the operands are constants.
-    fn opaque(
+    pub fn opaque(
         &mut self,
         name: &str,
         operands: &[&Typed],
@@ -212,10 +212,41 @@ impl Translator<'_> {
         }
     }
 
+    /// `as i128`. A pure function knows nothing of the range of a field or of a trace's element, so this
+    /// forces a `u64` into its own, which changes none that exists.
+    pub fn widened(&mut self, a: Typed, line: usize) -> Read<Typed> {
+        if a.scalar_type() != Some(Type::Int(IntType::UInt64)) || a.known.is_some() {
+            return Ok(Typed { ty: Shape::Of(Ty::Wide), ..a });
+        }
+        let body = format!("decreases {{ a < 0 ? 0 : a > {0} ? {0} : a }}", u64::MAX);
+        self.defined("Widen$UInt64".into(), [&a, &a], Ty::Wide, body, line)
+    }
+
+    fn wide(&mut self, op: BinaryOp, a: &Typed, b: &Typed, line: usize) -> Read<Typed> {
+        let (sign, ends) = (op.symbol(), format!("{} <= a && a <= {}", i128::MIN, i128::MAX));
+        let result = match op {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => {
+                Typed::new(format!("({} {sign} {})", a.text, b.text), Ty::Wide)
+            }
+            _ if op.is_comparison() => {
+                return Ok(Typed::new(format!("({} {sign} {})", a.text, b.text), Ty::Scalar(Type::Bool)));
+            }
+            _ => return unclear(line, "this operator on these types"),
+        };
+        // The operator stays outside the function, so that a product keeps its constant and is linear.
+        let fits = self.declared("Fits$Wide".into(), |_, name| {
+            Ok(format!("function {name}(a: Int): Int requires {ends} decreases {{ a }}"))
+        })?;
+        Ok(Typed { text: format!("{fits}({})", result.text), ..result })
+    }
+
     /// One of Rust's own operators.
     pub fn native(&mut self, op: BinaryOp, a: &Typed, b: &Typed, line: usize) -> Read<Typed> {
         use BinaryOp::{Add, And, BitAnd, BitOr, BitXor, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Or, Sub};
         let refuse = || unclear(line, "this operator on these types");
+        if [a, b].iter().all(|side| side.ty == Shape::Of(Ty::Wide)) {
+            return self.wide(op, a, b, line);
+        }
         let Some(ty) = a.scalar_type().or(b.scalar_type()) else { return refuse() };
         let (meaning, sign) = match (op, ty) {
             (Add | Sub, Type::Int(int)) => {

@@ -13,8 +13,9 @@ const RING: &str = "domain #S {
   axiom { forall r: #S, v: #T, age: Int :: { #S$get(#S$push(r, v), age) } #S$get(#S$push(r, v), age) == (age == 1 ? v : #S$get(r, age - 1)) }
 }
 function #S$read(r: #S, age: Int, depth: Int): #T requires 1 <= age && age <= depth decreases { #S$get(r, age) }
-function #S$follows(r: #S, earlier: #S, v: #T, depth: Int): Bool decreases {
-  forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth ==> #S$get(r, age) == (age == 1 ? v : #S$get(earlier, age - 1))
+function #S$follows_if(r: #S, earlier: #S, pushed: Bool, v: #T, depth: Int): Bool decreases {
+  forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth
+    ==> #S$get(r, age) == (!pushed ? #S$get(earlier, age) : age == 1 ? v : #S$get(earlier, age - 1))
 }
 function #S$mirrors(r: #S, t: Trace$#T, steps: Int, delay: Int, fill: #T, depth: Int): Bool decreases {
   forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth ==> #S$get(r, age) == Trace$#T$at(t, steps - delay - age, fill)
@@ -32,13 +33,14 @@ const TRACE: &str = "domain #S {
 }
 function #S$read(t: #S, i: Int): #T requires 0 <= i && i < #S$len(t) #READ
 function #S$at(t: #S, i: Int, fill: #T): #T decreases { 0 <= i && i < #S$len(t) ? #S$get(t, i) : fill }
+function #S$ends_with(t: #S, v: #T): Bool decreases { 0 < #S$len(t) && #S$get(t, #S$len(t) - 1) == v }
 function #S$extends(t: #S, earlier: #S): Bool decreases {
   #S$len(earlier) <= #S$len(t) && forall i: Int :: { #S$get(t, i) } 0 <= i && i < #S$len(earlier) ==> #S$get(t, i) == #S$get(earlier, i)
 }";
 
 /// Whether a container's method of this name takes `&mut self`.
 pub fn changes_container(method: &str) -> bool {
-    matches!(method, "push" | "note" | "note_without_jump")
+    matches!(method, "push" | "push_if" | "add" | "close" | "note" | "note_without_jump")
 }
 
 impl Translator<'_> {
@@ -77,7 +79,18 @@ impl Translator<'_> {
                 (format!("{sort}$push({all})"), container.clone())
             }
             (Ty::Ring(ty, depth), "get", [_, _]) => (format!("{sort}$read({all}, {depth})"), Ty::Scalar(*ty)),
-            (Ty::Ring(_, depth), "follows" | "mirrors", _) => {
+            (Ty::Pane(_) | Ty::Window(_) | Ty::Samples(_), ..) => {
+                return self.window_method(name, container, arguments, line);
+            }
+            (Ty::Option(_), "is_some", [option]) => (format!("({option} != {sort}$none())"), truth),
+            (Ty::Option(ty), "unwrap_or", [option, default]) => (
+                format!("({option} != {sort}$none() ? ({option}).{sort}$value : {default})"),
+                Ty::Scalar(*ty),
+            ),
+            (Ty::Ring(_, depth), "follows", [later, earlier, newest]) => {
+                (format!("{sort}$follows_if({later}, {earlier}, true, {newest}, {depth})"), truth)
+            }
+            (Ty::Ring(_, depth), "follows_if" | "mirrors", _) => {
                 (format!("{sort}${name}({all}, {depth})"), truth)
             }
             (Ty::FaultSet(_), "has", [_, slot]) => return self.field(&arguments[0], slot, line),
@@ -92,6 +105,22 @@ impl Translator<'_> {
             (Ty::Trace(ty), "at", [_, _, _]) => (format!("{sort}$at({all})"), (**ty).clone()),
             (Ty::Trace(ty), "before", [trace, end, back, fill]) => {
                 (format!("{sort}$at({trace}, {end} - {back}, {fill})"), (**ty).clone())
+            }
+            (Ty::Trace(_), "push_if", [trace, condition, value]) => {
+                (format!("({condition} ? {sort}$push({trace}, {value}) : {trace})"), container.clone())
+            }
+            (Ty::Trace(ty), "latest", [trace, fill]) => {
+                (format!("{sort}$at({trace}, {sort}$len({trace}) - 1, {fill})"), (**ty).clone())
+            }
+            (Ty::Trace(_), "ends_with", [_, _]) => (format!("{sort}$ends_with({all})"), truth),
+            (Ty::Trace(_), "len_without", [trace, _]) => (
+                format!("({sort}$len({trace}) - ({sort}$ends_with({all}) ? 1 : 0))"),
+                Ty::Scalar(Type::Int(IntType::UInt64)),
+            ),
+            (Ty::Trace(_), "grows_from", [later, earlier, has_grown]) => {
+                let is_as_long =
+                    format!("{sort}$len({later}) == {sort}$len({earlier}) + ({has_grown} ? 1 : 0)");
+                (format!("({is_as_long} && {sort}$extends({later}, {earlier}))"), truth)
             }
             (Ty::Trace(_), "extends", [_, _]) => (format!("{sort}$extends({all})"), truth),
             _ => return refuse(),

@@ -2,9 +2,10 @@
 
 use super::container::changes_container;
 use super::function::viper_name;
+use super::window::NOTHING;
 use super::{Shape, Translator, Typed};
 use crate::ir::{IntType, Type, UnaryOp, Value};
-use crate::prove::rust::{Block, Callee, Expr, ExprKind, Function, Read, Statement, Ty, unclear};
+use crate::prove::rust::{Block, Callee, Constant, Expr, ExprKind, Function, Read, Statement, Ty, unclear};
 
 impl<'a> Translator<'a> {
     /// `expected` gives a type to `None` and to the constructors of containers.
@@ -15,6 +16,7 @@ impl<'a> Translator<'a> {
             ExprKind::Number(number) => {
                 Ok(Typed { text: number.to_string(), ty: Shape::Integer, known: None })
             }
+            ExprKind::Wide(number) => Ok(Typed::new(number.to_string(), Ty::Wide)),
             ExprKind::CheckedZero(ty) => {
                 self.record(Shape::Of(Ty::Checked(*ty)), &["0".into(), "false".into()], line)
             }
@@ -40,7 +42,7 @@ impl<'a> Translator<'a> {
                     (ExprKind::Negate(_), Some(ty)) if ty.is_float() => {
                         self.unary(UnaryOp::Neg, &operand, ty, line)
                     }
-                    (ExprKind::Widen(_), Some(Type::Int(_))) => Ok(Typed { ty: Shape::Integer, ..operand }),
+                    (ExprKind::Widen(_), Some(Type::Int(_))) => self.widened(operand, line),
                     (ExprKind::As(_, to @ Type::Int(_)), Some(Type::Bool)) => {
                         self.unary(UnaryOp::FromBool, &operand, *to, line)
                     }
@@ -101,7 +103,10 @@ impl<'a> Translator<'a> {
     pub fn named(&mut self, name: &str, line: usize) -> Read<Typed> {
         match (self.scope.iter().rfind(|(variable, _)| variable == name), self.program.constants.get(name)) {
             (Some((_, value)), None) => Ok(value.clone()),
-            (None, Some(&constant)) => self.literal(Value::Int(IntType::UInt64, constant.into())),
+            (None, Some(&Constant::Counter(constant))) => {
+                self.literal(Value::Int(IntType::UInt64, constant.into()))
+            }
+            (None, Some(Constant::Wide(constant))) => Ok(Typed::new(constant.to_string(), Ty::Wide)),
             _ => unclear(line, format!("the name `{name}`")),
         }
     }
@@ -197,6 +202,13 @@ impl<'a> Translator<'a> {
             }
             (Callee::NewFaultSet, [], Some(set @ Shape::Of(Ty::FaultSet(count)))) => {
                 return self.record(set.clone(), &vec!["false".into(); *count], line);
+            }
+            (Callee::NewWindow, [], Some(window @ Shape::Of(Ty::Window(_)))) => {
+                return self.record(window.clone(), &[NOTHING.into(), "0".into()], line);
+            }
+            (Callee::NewSamples, [], Some(Shape::Of(ty @ Ty::Samples(_))))
+            | (Callee::EmptyPane, [], Some(Shape::Of(ty @ Ty::Pane(_)))) => {
+                return Ok(Typed::new(NOTHING.into(), ty.clone()));
             }
             (Callee::Some, [Typed { ty: Shape::Of(Ty::Scalar(ty)), .. }], _) => ("some", Ty::Option(*ty)),
             (Callee::None, [], Some(Shape::Of(ty @ Ty::Option(_)))) => ("none", ty.clone()),

@@ -34,9 +34,13 @@ impl Translator<'_> {
         };
         self.line(head, line);
         // A pure function is its body, so only its counters need a range.
+        let counts = |parameter: &Typed| match &parameter.ty {
+            Shape::Of(Ty::Struct(name)) => name == "Timeline",
+            _ => parameter.scalar_type().is_some(),
+        };
         self.types(
             "requires",
-            parameters.iter().filter(|parameter| !function.is_pure || parameter.scalar_type().is_some()),
+            parameters.iter().filter(|parameter| !function.is_pure || counts(parameter)),
             line,
         )?;
         self.clauses("requires", &function.requires)?;
@@ -180,9 +184,18 @@ impl Translator<'_> {
                 match (self.method_of(&arguments[0], name, line)?, written[0].as_place()) {
                     (Some(function), _) => (function, written),
                     (None, Some(place)) if changes_container(name) => {
-                        let changed = self.container_method(name, &arguments, line)?;
+                        let (changed, result) = match arguments[0].ty {
+                            Shape::Of(Ty::Window(container)) => {
+                                self.drive(name, container, &arguments, line)?
+                            }
+                            _ => (self.container_method(name, &arguments, line)?, None),
+                        };
+                        // The result speaks of the container as it is before the assignment.
+                        let result = result
+                            .map(|result| self.temporary(result.ty, Some(&result.text), line))
+                            .transpose()?;
                         self.assign(&place, &changed.text, line)?;
-                        return self.record(Shape::Of(Ty::Unit), &[], line);
+                        return result.map_or_else(|| self.record(Shape::Of(Ty::Unit), &[], line), Ok);
                     }
                     (None, _) => return self.expr(expr, expected),
                 }

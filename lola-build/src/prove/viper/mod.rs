@@ -9,6 +9,7 @@ mod expression;
 mod function;
 mod silicon;
 mod sorts;
+mod window;
 
 use super::Reading;
 use super::failure::{Failure, Findings};
@@ -47,7 +48,7 @@ struct Typed {
 #[derive(Clone, PartialEq)]
 enum Shape {
     Of(Ty),
-    /// An `i128`, or a literal without a suffix.
+    /// A literal without a suffix.
     Integer,
     Pair(Box<[Shape; 2]>),
 }

@@ -19,7 +19,8 @@ impl Translator<'_> {
 
     pub fn sort(&mut self, shape: &Shape, line: usize) -> Read<String> {
         let name = match shape {
-            Shape::Integer => return Ok("Int".into()),
+            Shape::Integer | Shape::Of(Ty::Wide | Ty::Pane(_) | Ty::Samples(_)) => return Ok("Int".into()),
+            Shape::Of(Ty::Window(_)) => "Window$".into(),
             Shape::Of(Ty::Scalar(ty)) => return self.scalar_sort(*ty),
             Shape::Of(Ty::Ring(ty, _)) => return self.ring_sort(*ty),
             Shape::Of(Ty::Trace(element)) => return self.trace_sort(element, line),
@@ -61,6 +62,9 @@ impl Translator<'_> {
                 .iter()
                 .map(|(field, ty)| (field.clone(), Shape::Of(ty.clone())))
                 .collect(),
+            Shape::Of(Ty::Window(_)) => {
+                ["samples", "closed"].map(|field| (field.into(), Shape::Integer)).into()
+            }
             Shape::Of(Ty::Unit) => Vec::new(),
             Shape::Pair(parts) => {
                 parts.iter().enumerate().map(|(at, part)| (at.to_string(), part.clone())).collect()
@@ -97,6 +101,10 @@ impl Translator<'_> {
         let text = &value.text;
         Ok(match &value.ty {
             Shape::Of(Ty::Scalar(Type::Int(ty))) => in_range(text, *ty),
+            Shape::Of(Ty::Option(Type::Int(ty))) => {
+                let sort = self.sort(&value.ty, line)?;
+                format!("({text} != {sort}$none() ==> {})", in_range(&format!("({text}).{sort}$value"), *ty))
+            }
             Shape::Of(Ty::Ring(ty @ Type::Int(int), _)) => {
                 let element = format!("{}$get({text}, age)", self.ring_sort(*ty)?);
                 format!("(forall age: Int :: {{ {element} }} 1 <= age ==> {})", in_range(&element, *int))

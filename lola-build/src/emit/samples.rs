@@ -1,0 +1,134 @@
+//! Windows in ghost memory: all the values that each fold has been given, with their panes.
+
+use super::operation::{Code, number, zero};
+use super::{Context, contract, fold, prose};
+use crate::ir::{Extent, Period, Reading, StreamId};
+use crate::plan::Fold;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+/// When a fold takes a value, and which. All is over the ghost memory that was named to make it.
+pub struct Feed {
+    pub condition: TokenStream,
+    /// The value, its nanoseconds, its pane, and whether it lies in that pane's tail.
+    pub sample: TokenStream,
+}
+
+/// The whole panes that the spec's window covers, and how much of one more.
+pub fn reach(cx: &Context, fold: &Fold) -> (u64, Option<Period>) {
+    match cx.spec.windows[fold.window.0].extent {
+        Extent::Values(count) => (count, None),
+        Extent::Time { nanos, period } => fold.shape.period().unwrap_or(period).divide(nanos),
+    }
+}
+
+/// The function that sums up the window.
+pub fn summary(number: usize) -> Ident {
+    format_ident!("covered_{number}")
+}
+
+/// The function that says the fold's container is right.
+pub fn holds(number: usize) -> Ident {
+    format_ident!("holds_{number}")
+}
+
+/// The function that says the fold's samples have grown by the right one.
+pub fn feeds(number: usize) -> Ident {
+    format_ident!("feeds_{number}")
+}
+
+pub fn import(cx: &Context) -> TokenStream {
+    let samples = cx.with_folds(quote!(Samples,));
+    quote!(pub(super) use ::lola_core::ghost::{#samples Trace, same};)
+}
+
+/// The fields of `Ghost`: with their types, and with their first values.
+pub fn fields(cx: &Context) -> (TokenStream, TokenStream) {
+    let fields = cx.plan.folds.iter().enumerate().map(|(number, fold)| {
+        let (field, (name, arguments)) = (cx.names.fold(number), fold::pane(fold.aggregation, fold.ty));
+        (quote!(pub(super) #field: Samples<window::#name #arguments>,), quote!(#field: Samples::new(),))
+    });
+    fields.unzip()
+}
+
+/// The conjuncts of `Ghost::invariant`, and those of `Ghost::extends`.
+pub fn conjuncts(cx: &Context) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    let names = (0..cx.plan.folds.len()).map(|number| (holds(number), feeds(number)));
+    names.map(|(holds, feeds)| (quote!(self.#holds(windows)), quote!(self.#feeds(earlier)))).unzip()
+}
+
+/// That the samples of each fold in `ghost` are empty.
+pub fn are_empty(cx: &Context, ghost: TokenStream) -> impl Iterator<Item = TokenStream> {
+    let fields = (0..cx.plan.folds.len()).map(|number| cx.names.fold(number));
+    fields.map(move |field| quote!(#ghost.#field.is_empty()))
+}
+
+/// A reading inside a ghost function. `arguments` are those of the summary.
+pub fn read(number: usize, reading: Reading, arguments: TokenStream) -> Code {
+    let summary = summary(number);
+    Code::tight(fold::reading(quote!(self.#summary(#arguments)), reading))
+}
+
+/// What differs between the kinds of fold.
+pub struct Model {
+    pub feed: Feed,
+    /// The number of panes that are complete.
+    pub closed: TokenStream,
+    /// Unless it holds, the container is never read again.
+    pub is_live: Option<TokenStream>,
+    /// Whether it can be read at this instant. An untimed one is read at a `position`.
+    pub is_read: Option<TokenStream>,
+}
+
+pub fn functions(cx: &Context, fold_number: usize, model: Model) -> TokenStream {
+    let Model { feed: Feed { condition, sample }, closed, is_live, is_read } = model;
+    let (fold, field) = (&cx.plan.folds[fold_number], cx.names.fold(fold_number));
+    let ((name, arguments), (panes, tail)) = (fold::pane(fold.aggregation, fold.ty), reach(cx, fold));
+    let (panes, has_tail) = (number(panes), tail.is_some());
+    let (parameter, covered) = match is_read {
+        Some(is_read) => (
+            quote!(),
+            quote!(if #is_read { self.#field.over(#closed, #panes, #has_tail) } else { window::#name::EMPTY }),
+        ),
+        None => (quote!(, end: u64), quote!(self.#field.over(end, #panes, #has_tail))),
+    };
+    let unless_dead = is_live.map(|is_live| quote!(!(#is_live) ||));
+    let doc = cx.spec.windows[fold.window.0].describe(&cx.spec[fold.stream].name);
+    let (doc, pure) = (prose::doc(&format!("Sums up {doc}.")), contract::pure());
+    let (summary, holds, feeds) = (summary(fold_number), holds(fold_number), feeds(fold_number));
+    quote! {
+        #doc #pure
+        fn #summary(&self #parameter) -> window::#name #arguments { #covered }
+        #pure
+        fn #holds(&self, windows: &Windows) -> bool { #unless_dead windows.#field.mirrors(&self.#field, #closed) }
+        #pure
+        fn #feeds(&self, earlier: &Ghost) -> bool { self.#field.follows(&earlier.#field, #condition, #sample) }
+    }
+}
+
+/// In an untimed spec, the value of the fold's stream at the position that its reader has just had.
+fn latest_sample(cx: &Context, fold: &Fold, ghost: &TokenStream) -> TokenStream {
+    let (stream, reader, zero) = (cx.names.field(fold.stream), cx.names.field(fold.reader), zero(fold.ty));
+    quote!(#ghost.#stream.before(#ghost.#reader.len(), 1, #zero), 0, #ghost.#reader.len(), false)
+}
+
+/// The functions for the folds of an untimed spec.
+pub fn untimed(cx: &Context) -> impl Iterator<Item = TokenStream> {
+    cx.plan.folds.iter().enumerate().map(|(number, fold)| {
+        let reader = cx.names.field(fold.reader);
+        let condition = quote!(earlier.#reader.len() < self.#reader.len());
+        let feed = Feed { condition, sample: latest_sample(cx, fold, &quote!(self)) };
+        let model = Model { feed, closed: quote!(self.#reader.len()), is_live: None, is_read: None };
+        let functions = functions(cx, number, model);
+        quote!(impl Ghost { #functions })
+    })
+}
+
+/// In an untimed spec, what follows the record of a value of `reader`.
+pub fn record(cx: &Context, reader: StreamId) -> TokenStream {
+    let records = cx.plan.folds_read_first_by(reader).map(|(number, fold)| {
+        let (field, sample) = (cx.names.fold(number), latest_sample(cx, fold, &quote!(self.ghost)));
+        quote!(self.ghost.#field.push_if(true, #sample);)
+    });
+    records.collect()
+}

@@ -1,0 +1,193 @@
+//! The `ghost` module of a timed monitor.
+//!
+//! Instants are numbered from 1. Ghost memory has the time of each, and for each stream and each period
+//! the numbers of its instants. Its functions speak of the last instant, which is the one just taken.
+
+mod stream;
+pub mod time;
+mod window;
+
+use super::timeline;
+use crate::emit::operation::{conjunction, rust_type};
+use crate::emit::{Context, contract, samples};
+use crate::ir::{Role, StreamId};
+use crate::lower;
+use crate::plan::Schedule;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use time::Times;
+
+pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
+    let (times, definitions) = (Times(schedule), lower::definitions(cx.spec, cx.plan));
+    let streams = cx.spec.iter().map(|(id, _)| stream::functions(cx, id, &definitions));
+    let windows = (0..cx.plan.folds.len()).map(|number| window::functions(cx, times, number));
+    let start = [memory(cx, times), summaries(cx, times), times.functions()];
+    start.into_iter().chain(streams).chain(windows).chain([driver(cx, times)]).collect()
+}
+
+/// The fields of `Ghost` with the stream's values, and with the numbers of their instants.
+fn traces(cx: &Context, id: StreamId) -> [Ident; 2] {
+    ["values", "instants"].map(|prefix| cx.names.prefixed(prefix, id))
+}
+
+/// Each `Trace` of `Ghost`, with the type of its elements.
+fn fields(cx: &Context, times: Times) -> (Vec<Ident>, Vec<TokenStream>) {
+    let streams = cx.spec.iter().flat_map(|(id, stream)| {
+        let ty = rust_type(stream.ty);
+        traces(cx, id).into_iter().zip([quote!(#ty), quote!(u64)])
+    });
+    times.fields().map(|field| (field, quote!(u64))).chain(streams).unzip()
+}
+
+/// The field `ghost` of a new monitor.
+pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
+    let ((traces, _), (_, samples)) = (fields(cx, Times(schedule)), samples::fields(cx));
+    quote!(ghost: Ghost { #(#traces: Trace::new(),)* #samples },)
+}
+
+/// Adds the time of the instant `at` to ghost memory, and asserts that both say the same of it.
+pub fn begin(cx: &Context, schedule: &Schedule, is_deadline: bool) -> TokenStream {
+    let (times, periods) = (Times(schedule), 0..schedule.periods.len());
+    let dues = periods.clone().map(timeline::due).map(|due| quote!(self.ghost.#due() == at.#due));
+    let counts = periods.map(|period| times.is_counted(&quote!(self.ghost), period));
+    let fed = cx
+        .plan
+        .folds
+        .iter()
+        .enumerate()
+        .filter(|(_, fold)| cx.spec[fold.stream].is_periodic() == is_deadline);
+    let tails = fed.filter_map(|(number, _)| window::agrees_on_tail(cx, times, number));
+    let agreements =
+        [quote!(self.ghost.time() == at.time)].into_iter().chain(dues).chain(counts).chain(tails);
+    let (record, agreements) = (times.record(is_deadline), conjunction(&agreements.collect::<Vec<_>>()));
+    quote!(#record assert!(#agreements);)
+}
+
+/// Adds the values of the instant, with `at` and `now` in scope.
+pub fn record(cx: &Context, is_deadline: bool) -> TokenStream {
+    let takes_part = |id: StreamId| cx.spec[id].is_periodic() == is_deadline;
+    let streams = cx.spec.iter().filter(|(id, _)| takes_part(*id)).map(|(id, _)| {
+        let ([values, instants], has, value) = (traces(cx, id), cx.names.has(id), cx.read(id, 0));
+        quote! {
+            self.ghost.#values.push_if(at.#has, #value);
+            self.ghost.#instants.push_if(at.#has, self.ghost.times.len());
+        }
+    });
+    let folds = cx.plan.folds.iter().enumerate().filter(|(_, fold)| takes_part(fold.stream));
+    let windows = folds.map(|(number, _)| window::record(cx, number));
+    streams.chain(windows).collect()
+}
+
+/// The invariant of the monitor `state`.
+pub fn invariant(cx: &Context, state: &TokenStream) -> TokenStream {
+    let windows = cx.with_folds(quote!(, &#state.windows));
+    quote!(#state.ghost.invariant(&#state.memory, &#state.timeline #windows))
+}
+
+fn memory(cx: &Context, times: Times) -> TokenStream {
+    let ((traces, types), (samples, _)) = (fields(cx, times), samples::fields(cx));
+    let (import, end) = (samples::import(cx), times.end());
+    quote! {
+        use super::*;
+        #import
+        #end
+        /// The time of every instant, and the values of every stream. Those of a trigger or an assumption are
+        /// its alarms. `instants_x` and `deadlines_0` number their instants from 1.
+        #[derive(Clone, Debug)]
+        pub(super) struct Ghost { #(pub(super) #traces: Trace<#types>,)* #samples }
+    }
+}
+
+/// The functions that the contracts call, each a conjunction over the streams.
+fn summaries(cx: &Context, times: Times) -> TokenStream {
+    let (mut invariant, mut extends, mut received, mut reports) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (id, stream) in cx.spec.iter() {
+        let (field, keeps, reported) = (cx.names.field(id), cx.names.keeps(id), cx.names.reports(id));
+        let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, id));
+        invariant.push(quote!(self.#keeps(memory)));
+        extends.extend(
+            traces(cx, id).map(|trace| quote!(self.#trace.grows_from(&earlier.#trace, self.#fresh()))),
+        );
+        reports.push(match stream.role {
+            Role::Input => quote!(!(is_deadline && self.#fresh())),
+            _ if stream.is_periodic() => quote!(self.#reported(verdict, is_deadline)),
+            _ => quote!(self.#reported(verdict, !is_deadline)),
+        });
+        if stream.role == Role::Input {
+            received
+                .push(quote!(same(event.#field, if self.#fresh() { Some(self.#present()) } else { None })));
+        }
+    }
+    let ((held, fed), windows) = (samples::conjuncts(cx), cx.with_folds(quote!(, windows: &Windows)));
+    let [invariant, extends, received, reports] =
+        [[invariant, held].concat(), [extends, fed].concat(), received, reports].map(|all| conjunction(&all));
+    let blank = fields(cx, times).0.into_iter().map(|trace| quote!(self.#trace.len() == 0));
+    let (pure, blank) = (
+        contract::pure(),
+        conjunction(&blank.chain(samples::are_empty(cx, quote!(self))).collect::<Vec<_>>()),
+    );
+    quote! {
+        impl Ghost {
+            /// There has been no instant.
+            #pure
+            pub(super) fn is_blank(&self) -> bool { #blank }
+            /// The monitor's state is the end of ghost memory.
+            #pure
+            pub(super) fn invariant(&self, memory: &Memory, timeline: &Timeline #windows) -> bool {
+                self.is_on_time(timeline) && #invariant
+            }
+            /// The streams have the values of `earlier`, and those of the last instant.
+            #pure
+            pub(super) fn extends(&self, earlier: &Ghost) -> bool { #extends }
+            /// At the last instant the input streams have these values.
+            #pure
+            pub(super) fn received(&self, event: &Event) -> bool { #received }
+            /// `verdict` is what the spec demands of the last instant.
+            #pure
+            pub(super) fn reports(&self, verdict: &Verdict, is_deadline: bool) -> bool {
+                verdict.time == self.time() && #reports
+            }
+        }
+    }
+}
+
+fn driver(cx: &Context, times: Times) -> TokenStream {
+    let (invariant, verified) = (invariant(cx, &quote!(monitor)), contract::verified());
+    let arrival = times.exact(quote!(arrival), None);
+    let deadlines = (!times.0.periods.is_empty()).then(|| {
+        quote! {
+            let arrival = monitor.ghost.arrival(next.time);
+            while monitor.ghost.upcoming() < #arrival {
+                body_invariant!(monitor.ghost.arrival(next.time) == arrival);
+                body_invariant!(#invariant);
+                let verdict = monitor.take_deadline();
+                emitted.push(verdict);
+            }
+        }
+    });
+    let requires = contract::requires(quote!(trace.len() <= 18_446_744_073_709_551_615));
+    quote! {
+        /// An event, and the time that it claims.
+        #[derive(Clone, Copy)]
+        pub(super) struct Arrival { time: u64, event: Event }
+        /// A whole run: the deadlines before an event, then the event. Its proof is the induction over the instants.
+        #verified
+        #requires
+        pub(super) fn drive(trace: &Trace<Arrival>) -> Trace<Verdict> {
+            let mut emitted: Trace<Verdict> = Trace::new();
+            let mut monitor = Monitor::new();
+            let mut taken = 0_u64;
+            while taken < trace.len() {
+                body_invariant!(#invariant);
+                let position = taken;
+                let next = trace.get(position);
+                #deadlines
+                let verdict = monitor.take_event(next.time, next.event);
+                emitted.push(verdict);
+                taken = position + 1;
+            }
+            emitted
+        }
+    }
+}

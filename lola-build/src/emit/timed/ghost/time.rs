@@ -1,0 +1,242 @@
+//! Time in ghost memory. It is exact: an `i128` of the schedule's parts of a nanosecond.
+//!
+//! A period's next deadline is a multiple of it, by the count of those that have passed. So the
+//! timeline's sums are checked against a product, and the solver meets only linear arithmetic.
+
+use crate::emit::operation::{conjunction, number};
+use crate::emit::timed::timeline;
+use crate::emit::{contract, prose};
+use crate::ir::Period;
+use crate::plan::Schedule;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+#[derive(Clone, Copy)]
+pub struct Times<'a>(pub &'a Schedule);
+
+/// The field of `Ghost` with the instants of the period with this number.
+pub fn deadlines(period: usize) -> Ident {
+    format_ident!("deadlines_{period}")
+}
+
+/// The function that gives that period's next deadline.
+pub fn deadline(period: usize) -> Ident {
+    format_ident!("deadline_{period}")
+}
+
+fn wide(value: u128) -> Literal {
+    Literal::i128_suffixed(value as i128)
+}
+
+impl Times<'_> {
+    pub fn length(self, period: Period) -> Literal {
+        wide(period.in_parts(self.0.parts))
+    }
+
+    /// `part` counts only where the schedule has fractions.
+    pub fn exact(self, nanos: TokenStream, part: Option<TokenStream>) -> TokenStream {
+        let parts = wide(self.0.parts.into());
+        match part {
+            _ if !self.0.has_fractions() => quote!((#nanos as i128)),
+            Some(part) => quote!(((#nanos as i128) * #parts + (#part as i128))),
+            None => quote!(((#nanos as i128) * #parts)),
+        }
+    }
+
+    /// A deadline of `timeline`, as [`timeline::deadline`] names it, and the condition that its part is one.
+    pub fn kept(self, timeline: &TokenStream, period: Option<usize>) -> (TokenStream, TokenStream) {
+        let [next, part] = timeline::deadline(self.0, period);
+        let is_proper = timeline::fractional(self.0, quote!(#timeline.#part < PARTS &&));
+        (self.exact(quote!(#timeline.#next), Some(quote!(#timeline.#part))), is_proper)
+    }
+
+    /// That the next deadline of a period in `timeline` is the `exact` one.
+    pub fn stands_for(self, timeline: &TokenStream, period: usize, exact: TokenStream) -> TokenStream {
+        let (kept, is_proper) = self.kept(timeline, Some(period));
+        quote!(#is_proper stands_for(#kept, #exact))
+    }
+
+    /// That `timeline` has the earliest of its several deadlines.
+    pub fn has_the_first(self, timeline: &TokenStream) -> TokenStream {
+        let (first, is_proper) = self.kept(timeline, None);
+        let each = Vec::from_iter(self.periods().map(|period| self.kept(timeline, Some(period)).0));
+        quote!(#is_proper #(#first <= #each)&&* && (#(#first == #each)||*))
+    }
+
+    fn periods(self) -> std::ops::Range<usize> {
+        0..self.0.periods.len()
+    }
+
+    /// The traces that each instant adds to.
+    fn clock_fields(self) -> impl Iterator<Item = Ident> {
+        ["times"]
+            .into_iter()
+            .chain(self.0.has_fractions().then_some("parts"))
+            .map(|name| format_ident!("{name}"))
+    }
+
+    pub fn fields(self) -> impl Iterator<Item = Ident> {
+        self.clock_fields().chain(self.periods().map(deadlines))
+    }
+
+    fn end_of_time(self) -> u128 {
+        u128::from(u64::MAX) * u128::from(self.0.parts)
+    }
+
+    /// The items that say where time ends.
+    pub fn end(self) -> Option<TokenStream> {
+        let (end, pure) = (wide(self.end_of_time()), contract::pure());
+        (!self.0.periods.is_empty()).then(|| {
+            quote! {
+                /// `NEVER` as an exact time.
+                pub(super) const END: i128 = #end;
+                /// Whether a deadline of the timeline is the exact one, or neither ever comes.
+                #pure
+                pub(super) fn stands_for(kept: i128, exact: i128) -> bool {
+                    if exact < END { kept == exact } else { kept >= END }
+                }
+            }
+        })
+    }
+
+    /// Adds the time of an instant, and the periods whose deadline that is.
+    pub fn record(self, is_deadline: bool) -> TokenStream {
+        let (time, part) = match is_deadline {
+            true => (quote!(at.time), quote!(at.part)),
+            false => (quote!(self.ghost.arrival(time)), quote!(0)),
+        };
+        let part = timeline::fractional(self.0, quote!(self.ghost.parts.push(#part);));
+        let periods = self.periods().filter(|_| is_deadline).map(|period| {
+            let (deadlines, deadline) = (deadlines(period), deadline(period));
+            quote!(self.ghost.#deadlines.push_if(self.ghost.#deadline() == self.ghost.exact_time(), self.ghost.times.len());)
+        });
+        quote!(self.ghost.times.push(#time); #part #(#periods)*)
+    }
+
+    pub fn functions(self) -> TokenStream {
+        let (pure, dues) = (contract::pure(), self.periods().map(timeline::due));
+        let is_deadline = if self.0.periods.is_empty() { quote!(false) } else { quote!(#(self.#dues())||*) };
+        let exact_time = self.exact(quote!(self.time()), Some(quote!(self.parts.latest(0))));
+        let (is_on_time, passes_event) = (self.is_on_time(), self.passes(|_| quote!(false)));
+        let of_deadlines = (!self.0.periods.is_empty()).then(|| self.of_deadlines());
+        quote! {
+            impl Ghost {
+                /// The time of the last instant, rounded down.
+                #pure
+                pub(super) fn time(&self) -> u64 { self.times.latest(0) }
+                #pure
+                pub(super) fn exact_time(&self) -> i128 { #exact_time }
+                /// Whether the last instant is a deadline.
+                #pure
+                pub(super) fn is_deadline(&self) -> bool { #is_deadline }
+                /// When an event counts as happening that claims to come at `time`.
+                #pure
+                pub(super) fn arrival(&self, time: u64) -> u64 {
+                    uint64::max(time, if self.is_deadline() { uint64::add(self.time(), 1).value } else { self.time() })
+                }
+                /// The last instant is the one after those of `earlier`, and is such an event.
+                #pure
+                pub(super) fn passes_event(&self, earlier: &Ghost, time: u64) -> bool {
+                    self.time() == earlier.arrival(time) && #passes_event
+                }
+                /// No deadline before the last instant is left, none after it is taken, and `timeline` has the next ones.
+                #pure
+                pub(super) fn is_on_time(&self, timeline: &Timeline) -> bool { #is_on_time }
+                #of_deadlines
+            }
+        }
+    }
+
+    /// That there is one more instant than in `earlier`, and it is a deadline of the periods that are `due`.
+    fn passes(self, due: impl Fn(usize) -> TokenStream) -> TokenStream {
+        let clock = self.clock_fields().map(|field| quote!(self.#field.grows_from(&earlier.#field, true)));
+        let periods = self.periods().map(|period| {
+            let (deadlines, flag, is_due) = (deadlines(period), timeline::due(period), due(period));
+            quote!(self.#flag() == #is_due && self.#deadlines.grows_from(&earlier.#deadlines, self.#flag()))
+        });
+        conjunction(&clock.chain(periods).collect::<Vec<_>>())
+    }
+
+    /// How many deadlines of `period` ever come.
+    pub fn most(self, period: Period) -> Literal {
+        number(((self.end_of_time() - 1) / period.in_parts(self.0.parts)) as u64)
+    }
+
+    /// What windows need of the count of a period's deadlines in `ghost`. It spares their proofs the exact times.
+    pub fn is_counted(self, ghost: &TokenStream, period: usize) -> TokenStream {
+        let (deadlines, most) = (deadlines(period), self.most(self.0.periods[period]));
+        quote!(#ghost.#deadlines.len() <= #most && (#ghost.time() > 0 || #ghost.#deadlines.len() == 0))
+    }
+
+    fn is_on_time(self) -> TokenStream {
+        let mut conditions = vec![quote!(timeline.last == self.time())];
+        if self.0.has_fractions() {
+            conditions.push(quote!(self.parts.latest(0) < if self.is_deadline() { PARTS } else { 1 }));
+        }
+        if !self.0.periods.is_empty() {
+            conditions.push(quote! {
+                (timeline.earliest as i128) == (self.time() as i128) + if self.is_deadline() { 1_i128 } else { 0_i128 }
+            });
+        }
+        for (index, &period) in self.0.periods.iter().enumerate() {
+            let (deadlines, next, due) = (deadlines(index), deadline(index), timeline::due(index));
+            let length = self.length(period);
+            let passed = quote!(self.#next() - #length);
+            conditions.extend([
+                self.is_counted(&quote!(self), index),
+                quote!(self.#deadlines.latest(0) <= self.times.len()),
+                quote!((self.#deadlines.len() == 0 || if self.#due() { #passed == self.exact_time() } else { #passed < self.exact_time() })),
+                quote!((if self.is_deadline() { self.exact_time() < self.#next() } else { self.exact_time() <= self.#next() })),
+                self.stands_for(&quote!(timeline), index, quote!(self.#next())),
+            ]);
+        }
+        if self.0.periods.len() > 1 {
+            conditions.push(self.has_the_first(&quote!(timeline)));
+        }
+        conjunction(&conditions)
+    }
+
+    fn of_deadlines(self) -> TokenStream {
+        let pure = contract::pure();
+        let each = self.0.periods.iter().enumerate().map(|(index, &period)| {
+            let (deadlines, next, due) = (deadlines(index), deadline(index), timeline::due(index));
+            let (length, most) = (self.length(period), self.most(period));
+            // The invariant bounds the count, but the function must not overflow without it.
+            let count = match period.in_parts(self.0.parts) < 1 << 62 {
+                true => quote!(self.#deadlines.len()),
+                false => quote!(uint64::min(self.#deadlines.len(), #most)),
+            };
+            let docs = [
+                format!("Whether the last instant is a deadline of {period}."),
+                format!("The next deadline of {period}."),
+            ];
+            let [due_doc, next_doc] = docs.map(|line| prose::doc(&line));
+            quote! {
+                #due_doc #pure
+                pub(super) fn #due(&self) -> bool { self.#deadlines.ends_with(self.times.len()) }
+                #next_doc #pure
+                pub(super) fn #next(&self) -> i128 { ((#count as i128) + 1_i128) * #length }
+            }
+        });
+        let others = self
+            .periods()
+            .skip(1)
+            .map(deadline)
+            .map(|other| quote!(let first = if self.#other() < first { self.#other() } else { first };));
+        let passes = self.passes(|period| {
+            let next = deadline(period);
+            quote!((earlier.#next() == earlier.upcoming()))
+        });
+        quote! {
+            #(#each)*
+            /// The next deadline of all.
+            #pure
+            pub(super) fn upcoming(&self) -> i128 { let first = self.deadline_0(); #(#others)* first }
+            /// The last instant is the one after those of `earlier`, and is their next deadline.
+            #pure
+            pub(super) fn passes_deadline(&self, earlier: &Ghost) -> bool {
+                self.exact_time() == earlier.upcoming() && self.exact_time() < self.upcoming() && #passes
+            }
+        }
+    }
+}

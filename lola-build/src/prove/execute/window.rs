@@ -1,0 +1,116 @@
+//! The methods of windows, their panes and `Samples`, as their contracts in lola-core describe them.
+
+use super::symbol::{Scalar, U64};
+use super::{Executor, Symbol};
+use crate::ir::Type;
+use crate::prove::logic::{Sample, Term};
+use crate::prove::rust::{Container, Pace, Read, reading, unclear};
+
+/// A method's result, and its receiver afterwards if it changes.
+type Outcome = (Symbol, Option<Symbol>);
+
+fn refuse<T>(name: &str, line: usize) -> Read<T> {
+    unclear(line, format!("the method `{name}` with these arguments"))
+}
+
+impl Executor<'_> {
+    pub(super) fn window_method(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Read<Outcome> {
+        use Symbol::{Number, Pane, Samples, Window};
+        let result = match (name, arguments) {
+            ("mirrors", &[Window(given, closed, Some(container)), Samples(samples, pane), ref count])
+                if pane == Some(container.pane) =>
+            {
+                let count = self.scalar(count, U64, line)?;
+                let both = [self.terms.equal(given, samples), self.terms.equal(closed, count)];
+                Symbol::bool(self.terms.all(both))
+            }
+            (_, &[Window(given, closed, Some(container)), ref rest @ ..]) => {
+                return self.drive(name, [given, closed], container, rest, line);
+            }
+            (_, &[Pane(summary, Some(pane))]) => {
+                let Some(reading) = reading(name) else { return refuse(name, line) };
+                Symbol::Scalar(Scalar {
+                    term: self.terms.read(pane, summary, reading),
+                    ty: pane.type_of(reading),
+                })
+            }
+            ("is_empty", &[Samples(samples, _)]) => Symbol::bool(self.terms.equal(samples, Term::NO_SAMPLES)),
+            ("push_if", &[Samples(samples, Some(pane)), ref rest @ ..]) => {
+                let longer = self.appended(samples, pane.ty, rest, line)?;
+                return Ok((Symbol::Unit, Some(Samples(longer, Some(pane)))));
+            }
+            ("follows", &[Samples(later, Some(pane)), Samples(earlier, other), ref rest @ ..])
+                if other == Some(pane) =>
+            {
+                let expected = self.appended(earlier, pane.ty, rest, line)?;
+                Symbol::bool(self.terms.equal(later, expected))
+            }
+            ("over", &[Samples(samples, Some(pane)), ref end, Number(panes), ref has_tail]) => {
+                let (end, has_tail) =
+                    (self.scalar(end, U64, line)?, self.scalar(has_tail, Type::Bool, line)?);
+                let panes = self.terms.known_int(panes).and_then(|panes| u64::try_from(panes).ok());
+                let (Some(panes), Term::TRUE | Term::FALSE) = (panes, has_tail) else {
+                    return unclear(line, "a window whose length is not a literal");
+                };
+                Pane(self.terms.over(pane, samples, end, panes, has_tail == Term::TRUE), Some(pane))
+            }
+            _ => return refuse(name, line),
+        };
+        Ok((result, None))
+    }
+
+    /// `samples` after a `push_if` with `arguments`.
+    fn appended(&mut self, samples: Term, ty: Type, arguments: &[Symbol], line: usize) -> Read<Term> {
+        let [condition, value, nanos, pane, is_in_tail] = arguments else { return refuse("push_if", line) };
+        let condition = self.scalar(condition, Type::Bool, line)?;
+        let sample = Sample {
+            value: self.scalar(value, ty, line)?,
+            nanos: self.scalar(nanos, U64, line)?,
+            pane: self.scalar(pane, U64, line)?,
+            is_in_tail: self.scalar(is_in_tail, Type::Bool, line)?,
+        };
+        Ok(self.terms.append_if(condition, samples, ty, sample))
+    }
+
+    /// A method that changes a container.
+    fn drive(
+        &mut self,
+        name: &str,
+        [mut samples, mut closed]: [Term; 2],
+        container: Container,
+        arguments: &[Symbol],
+        line: usize,
+    ) -> Read<Outcome> {
+        let (ty, open) = (container.pane.ty, self.terms.offset(closed, 1));
+        let (given, is_in_tail) = match (name, container.pace, arguments) {
+            ("push", Pace::Values, [value, nanos])
+            | ("add", Pace::Periods { has_tail: false }, [value, nanos]) => {
+                (Some((value, nanos)), Term::FALSE)
+            }
+            ("add", Pace::Periods { has_tail: true }, [value, nanos, is_in_tail]) => {
+                (Some((value, nanos)), self.scalar(is_in_tail, Type::Bool, line)?)
+            }
+            ("close", Pace::Periods { .. }, []) => (None, Term::FALSE),
+            _ => return refuse(name, line),
+        };
+        if let Some((value, nanos)) = given {
+            let (value, nanos) = (self.scalar(value, ty, line)?, self.scalar(nanos, U64, line)?);
+            let terms = &mut self.terms;
+            let is_at_start = if name == "add" { terms.equal(nanos, Term::ZERO) } else { Term::FALSE };
+            // The time 0 is pane 0. After a `close` it is no pane that a `Samples` can have.
+            let first = terms.subtract(Term::ZERO, closed);
+            let pane = terms.ite(is_at_start, first, open);
+            let is_in_tail =
+                if container.has_tail() { terms.or(is_at_start, is_in_tail) } else { is_in_tail };
+            samples = terms.append_if(Term::TRUE, samples, ty, Sample { value, nanos, pane, is_in_tail });
+        }
+        let mut result = Symbol::Unit;
+        if name != "add" {
+            closed = open;
+            let summary =
+                self.terms.over(container.pane, samples, closed, container.panes, container.has_tail());
+            result = Symbol::Pane(summary, Some(container.pane));
+        }
+        Ok((result, Some(Symbol::Window(samples, closed, Some(container)))))
+    }
+}
