@@ -1,6 +1,6 @@
 //! The values of literals and constants.
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{Cause, Expr, Fault, Leaf, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
 
 type Evaluated = Result<Value, Box<Diagnostic>>;
@@ -23,15 +23,28 @@ pub fn integer_literal(value: i128, ty: Type, span: Span) -> Evaluated {
     Err(Box::new(Diagnostic::error(span, format!("{shown} does not fit {ty}")).help(help)))
 }
 
-pub fn float_literal(text: &str, ty: Type, span: Span) -> Evaluated {
-    let value = match ty {
-        Type::Float32 => text.parse().ok().filter(|value: &f32| value.is_finite()).map(Value::Float32),
-        _ => text.parse().ok().filter(|value: &f64| value.is_finite()).map(Value::Float64),
+/// With a warning if its type turns it into zero or infinity.
+pub fn float_literal(text: &str, ty: Type, span: Span) -> (Value, Option<Diagnostic>) {
+    // The grammar lets only numbers through.
+    let (value, wide) = match ty {
+        Type::Float32 => text.parse().map(|float: f32| (Value::Float32(float), float.into())),
+        _ => text.parse().map(|float: f64| (Value::Float64(float), float)),
+    }
+    .unwrap_or((Value::zero(ty), 0.0));
+    let is_written_zero =
+        text.chars().take_while(|c| !matches!(c, 'e' | 'E')).all(|c| !matches!(c, '1'..='9'));
+    let lost = match wide {
+        0.0 if !is_written_zero => {
+            Some(("0", "the least positive Float32 is 1.4e-45, and the least Float64 4.9e-324"))
+        }
+        _ if wide.is_infinite() => {
+            Some(("infinite", "Float32 reaches 3.4e38 and Float64 1.7e308; `1.0 / 0.0` is infinity"))
+        }
+        _ => None,
     };
-    value.ok_or_else(|| {
-        let error = Diagnostic::error(span, format!("this number is too large for {ty}"));
-        Box::new(error.help("Float32 reaches 3.4e38 and Float64 1.7e308; `1.0 / 0.0` is infinity"))
-    })
+    let warn =
+        |(what, help)| Diagnostic::warning(span, format!("{} is {what} in {ty}", quoted(text))).help(help);
+    (value, lost.map(warn))
 }
 
 /// Evaluates an expression without accesses. A fault is an error.

@@ -2,6 +2,7 @@
 
 use super::{Clock, Expr, Table, TableId, Type, Window};
 use crate::diagnostic::Span;
+use std::collections::HashMap;
 use std::ops::Index;
 
 /// A stream's place in [`Spec::streams`].
@@ -16,6 +17,8 @@ pub struct Spec {
     pub tables: Vec<Table>,
     /// Its streams have values at instants, and not at every position.
     pub is_timed: bool,
+    /// By an input's name, where its `#[from="…"]` says that it is in a log.
+    pub origins: HashMap<String, String>,
 }
 
 #[derive(Debug)]

@@ -2,35 +2,64 @@
 
 mod bytes;
 mod csv;
+mod gather;
+mod input;
+mod listing;
+mod merged;
+mod native;
 mod number;
 mod options;
 mod problem;
 mod remarks;
+mod request;
+mod sorter;
 mod time;
 mod timeline;
 
+pub use listing::{FieldInfo, Listing, TopicInfo, list};
 pub use options::Options;
 pub use remarks::Remark;
+pub use request::{Request, requests};
 pub use time::Seconds;
 pub use timeline::Arrival;
 
 use crate::diagnostic::{Error, counted, quoted};
 use crate::ir::{Spec, Word};
+use input::Input;
+use merged::{Merged, Reading};
 use problem::{Problem, Result};
 use remarks::Remarks;
-use std::path::Path;
+use std::borrow::Cow;
+use std::path::PathBuf;
 use time::Nanos;
 use timeline::Timeline;
 
 /// Where a step or an instant is in the log.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
-    /// From 1. A deadline has 0.
+    /// From 1. A deadline has 0, and so has what is merged.
     pub line: u64,
     /// For a spec that is not timed, its cell in the column of `--time`.
     pub time: String,
-    /// For a timed one, its time since the start.
+    /// In place of that, the nanoseconds by which it was merged.
+    pub stamp: Option<i64>,
+    /// For a timed spec, its time since the start.
     pub nanos: u64,
+}
+
+impl Place {
+    pub fn label(&self) -> Cow<'_, str> {
+        self.stamp.map_or(self.time.as_str().into(), |nanos| Seconds(nanos.into()).to_string().into())
+    }
+
+    /// As `clone_from`, without allocating.
+    #[inline]
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.line, self.stamp, self.nanos) = (other.line, other.stamp, other.nanos);
+        if !other.time.is_empty() {
+            self.time.clone_from(&other.time);
+        }
+    }
 }
 
 pub enum Next {
@@ -48,10 +77,45 @@ pub struct Row {
     pub place: Place,
 }
 
+impl Row {
+    fn new(inputs: usize) -> Self {
+        Self { values: vec![None; inputs], nanos: 0, place: Place::default() }
+    }
+}
+
+enum Source<'a> {
+    /// One CSV file, row by row.
+    Table(Box<csv::Table<'a>>),
+    Merged(Box<Merged>),
+}
+
+impl<'a> Source<'a> {
+    #[inline]
+    fn remarks(&mut self) -> &mut Remarks {
+        match self {
+            Self::Table(table) => &mut table.remarks,
+            Self::Merged(merged) => &mut merged.remarks,
+        }
+    }
+
+    #[inline]
+    fn notation(&self) -> (time::Form, time::Unit) {
+        match self {
+            Self::Table(table) => table.notation(),
+            Self::Merged(merged) => merged.notation,
+        }
+    }
+
+    fn table(&mut self) -> Option<&mut csv::Table<'a>> {
+        if let Self::Table(table) = self { Some(table) } else { None }
+    }
+}
+
 pub struct Log<'a> {
     pub name: String,
     spec: &'a Spec,
-    source: csv::Table<'a>,
+    options: &'a Options,
+    source: Source<'a>,
     /// Only for a timed spec.
     timeline: Option<Timeline<'a>>,
     /// With `--hold`, each input's latest value.
@@ -64,44 +128,79 @@ pub struct Log<'a> {
 }
 
 impl<'a> Log<'a> {
-    /// Reads up to the first row.
-    pub fn open(path: &Path, spec: &'a Spec, options: &'a Options) -> std::result::Result<Self, Error> {
+    /// Reads up to the first row, which for a merged log is all of it. `progress` takes the bytes read and the bytes in all.
+    pub fn open(
+        paths: &[PathBuf],
+        (spec, requests): (&'a Spec, &'a [Request]),
+        options: &'a Options,
+        mut progress: impl FnMut(u64, u64),
+    ) -> std::result::Result<Self, Error> {
         if !spec.is_timed && options.start.is_some() {
             return Err(Error::environment("`--start` is for timed specs; drop it, or pass `--timed`"));
         }
-        let wanted = csv::wanted(spec, &options.map, options.time.as_deref())?;
-        let types: Vec<_> = spec.inputs().map(|(_, stream)| stream.ty).collect();
-        let values = vec![None; types.len()];
-        let path = Some(path).filter(|path| path.as_os_str() != "-");
-        let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
-        let source = bytes::Bytes::open(path).map_err(csv::unreadable).and_then(|bytes| {
-            csv::Table::open(bytes, (wanted, types), spec.is_timed, options, Remarks::new(&name))
-        });
+        let name = match paths {
+            [only] => input::name_of(only),
+            _ => format!(
+                "{} and {} more",
+                paths.first().map(|first| input::name_of(first)).unwrap_or_default(),
+                paths.len().saturating_sub(1)
+            ),
+        };
+        let mut damage = Vec::new();
+        let files = input::files(paths, &mut damage)?;
+        let mut inputs = files.iter().map(|path| Input::open(path)).peekable();
+        let source = match inputs
+            .next_if(|first| files.len() == 1 && first.as_ref().is_ok_and(|first| first.format().is_none()))
+        {
+            Some(only) => {
+                let table = csv::Table::open(only?, requests, spec.is_timed, options);
+                Source::Table(Box::new(table.map_err(|problem| problem.error(&name))?))
+            }
+            None => {
+                let sizes: Vec<u64> =
+                    files.iter().map(|path| path.metadata().map_or(0, |file| file.len())).collect();
+                let (before, all) = (std::cell::Cell::new(0), sizes.iter().sum());
+                let mut progress = |done: u64| progress(before.get() + done, all);
+                let mut reading = Reading::new(&name, requests, options, damage, &mut progress);
+                for (input, size) in inputs.zip(&sizes) {
+                    reading.add(input?)?;
+                    before.set(before.get() + size);
+                }
+                Source::Merged(Box::new(reading.finish(spec)?))
+            }
+        };
         Ok(Self {
-            source: source.map_err(|problem| Error::environment(problem.describe(&name)))?,
+            source,
+            options,
             name,
             spec,
             timeline: spec.is_timed.then(|| Timeline::new(options.start.as_deref())),
-            held: options.hold.then(|| values.clone()),
+            held: options.hold.then(|| vec![None; requests.len()]),
             incomplete: None,
-            row: Row { values, nanos: 0, place: Place::default() },
+            row: Row::new(requests.len()),
             arrival: Arrival::default(),
         })
     }
 
     #[inline]
     pub fn read(&mut self) -> std::result::Result<Next, Error> {
-        self.next_row().map_err(|problem| Error::environment(problem.describe(&self.name)))
+        self.next_row().map_err(|problem| problem.error(&self.name))
     }
 
     #[inline]
     fn next_row(&mut self) -> Result<Next> {
         loop {
-            match self.source.read(&mut self.row)? {
+            let next = match &mut self.source {
+                Source::Table(table) => table.read(&mut self.row),
+                Source::Merged(merged) => merged.read(&mut self.row),
+            };
+            match next? {
                 Next::Row if self.admits_row()? => return Ok(Next::Row),
                 Next::Row => {}
                 Next::Stalled => {
-                    if let (Some(timeline), Some(_)) = (&mut self.timeline, self.source.wall_clock()) {
+                    if let (Some(timeline), Some(_)) =
+                        (&mut self.timeline, self.source.table().and_then(csv::Table::wall_clock))
+                    {
                         timeline.settle_start(self.source.notation())?;
                     }
                     return Ok(Next::Stalled);
@@ -119,19 +218,26 @@ impl<'a> Log<'a> {
         }
         if let Some(timeline) = &mut self.timeline {
             timeline.settle_start(self.source.notation())?;
-            let arrival = timeline.arrival(self.row.nanos, &mut self.source.remarks);
+            let arrival = timeline.arrival(self.row.nanos, self.source.remarks());
             let arrival = arrival.map_err(|problem| problem.on_line(self.row.place.line))?;
             return Ok(arrival.map(|arrival| self.arrival = arrival).is_some());
         }
-        if self.held.is_some() && self.row.values.contains(&None) {
+        if let Some(lacking) = self.row.values.iter().position(Option::is_none) {
+            if self.held.is_none() {
+                let input =
+                    self.spec.inputs().nth(lacking).map(|(_, input)| quoted(&input.name)).unwrap_or_default();
+                let cause = format!("{input} has no value at the time {}", self.row.place.label());
+                return Err(Problem::new(cause, "pass `--hold` to repeat its last value, or `--timed`"));
+            }
             self.incomplete.get_or_insert((0, self.row.place.line)).0 += 1;
             return Ok(false);
         }
         if let Some((count, line)) = self.incomplete.take() {
-            let rows = counted(count, "row");
-            self.source
-                .remarks
-                .note(format!("passed over {rows} (first on line {line}), until every input had a value"));
+            let rows = match line {
+                0 => counted(count, "message"),
+                _ => format!("{} (first on line {line})", counted(count, "row")),
+            };
+            self.source.remarks().note(format!("passed over {rows}, until every input had a value"));
         }
         Ok(true)
     }
@@ -151,34 +257,47 @@ impl<'a> Log<'a> {
 
     /// If events are timed by the wall clock and that has started, the time up to which all have been read.
     pub fn wall_clock(&mut self) -> Option<u64> {
-        u64::try_from(self.source.wall_clock()? - self.timeline.as_ref()?.start?).ok()
+        u64::try_from(self.source.table().and_then(csv::Table::wall_clock)? - self.timeline.as_ref()?.start?)
+            .ok()
     }
 
     /// On the wall clock, makes the next read wait no longer than until `nanos`.
     pub fn wake_at(&mut self, nanos: u64) {
         if let Some(start) = self.timeline.as_ref().and_then(|timeline| timeline.start) {
-            self.source.wake_at(start + Nanos::from(nanos));
+            self.source.table().into_iter().for_each(|table| table.wake_at(start + Nanos::from(nanos)));
         }
     }
 
-    /// The name of what [`Place::time`] holds, if it holds anything.
-    pub fn time_name(&self) -> Option<&str> {
-        self.source.time_name().filter(|_| !self.spec.is_timed)
+    /// The name of [`Place::label`], if places have one. Output for programs has it only on request.
+    pub fn time_name(&self, is_for_people: bool) -> Option<&str> {
+        match &self.source {
+            _ if self.spec.is_timed => None,
+            Source::Table(table) => table.time_name(),
+            Source::Merged(_) => (is_for_people || self.options.time.is_some()).then_some("time"),
+        }
     }
 
-    /// The bytes read and the bytes in all, for a file.
+    /// How far it is handed out and how long it is, in some unit. `None` for a pipe.
     pub fn progress(&self) -> Option<(u64, u64)> {
-        self.source.progress()
+        match &self.source {
+            Source::Table(table) => table.progress(),
+            Source::Merged(merged) => Some(merged.progress),
+        }
+    }
+
+    /// An error that says what was skipped, if the log is cut off or damaged.
+    pub fn damage(&self) -> Option<Error> {
+        if let Source::Merged(merged) = &self.source { native::damage_error(&merged.damage) } else { None }
     }
 
     /// What the user should know about how the log was read, since the last call.
     #[inline]
     pub fn take_remarks(&mut self) -> Vec<Remark> {
-        std::mem::take(&mut self.source.remarks.ready)
+        std::mem::take(&mut self.source.remarks().ready)
     }
 
     /// Call it once reading is over, for the last remarks.
     pub fn close(&mut self) {
-        self.source.close();
+        self.source.table().into_iter().for_each(csv::Table::close);
     }
 }

@@ -7,7 +7,7 @@ pub enum Remark {
 
 /// Those about one file that are not printed yet.
 pub struct Remarks {
-    file: String,
+    pub file: String,
     pub ready: Vec<Remark>,
 }
 

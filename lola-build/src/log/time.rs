@@ -12,11 +12,13 @@ pub const DAY: Nanos = 86_400 * SECOND;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Unit {
     pub name: &'static str,
-    nanos: u64,
+    pub nanos: u64,
 }
 
 impl Unit {
     pub const SECONDS: Self = Self { name: "s", nanos: SECOND as u64 };
+
+    pub const MICROSECONDS: Self = Self { name: "us", nanos: 1000 };
 
     pub fn parse(text: &str) -> Result<Self, &'static str> {
         let lowercase = text.to_lowercase();
@@ -42,11 +44,21 @@ pub enum Form {
     TimeOfDay,
     LocalDate,
     ZonedDate,
+    /// The nanoseconds of a native log, which count from its boot or from 1970.
+    Count,
 }
 
 impl Form {
     pub fn name(self) -> &'static str {
-        ["a number", "a time of day", "a date without a zone", "a date with a zone"][self as usize]
+        ["a number", "a time of day", "a date without a zone", "a date with a zone", "a number"]
+            [self as usize]
+    }
+
+    pub fn is_comparable(self, other: Self) -> bool {
+        let is_number = |form| matches!(form, Self::Number | Self::ZonedDate);
+        self == other
+            || (self == Self::Count && is_number(other))
+            || (other == Self::Count && is_number(self))
     }
 }
 

@@ -30,7 +30,9 @@ impl<'a> Timeline<'a> {
     pub fn settle_start(&mut self, (form, unit): (Form, Unit)) -> Result<()> {
         let Some(text) = self.given.filter(|_| self.start.is_none()) else { return Ok(()) };
         let cause = match time::parse_argument(text, unit) {
-            Some((nanos, own)) if own == form || (own, form) == (Form::Number, Form::TimeOfDay) => {
+            Some((nanos, own))
+                if own.is_comparable(form) || (own, form) == (Form::Number, Form::TimeOfDay) =>
+            {
                 self.start = Some(nanos);
                 return Ok(());
             }

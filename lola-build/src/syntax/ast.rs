@@ -3,7 +3,7 @@
 use super::PrefixOp;
 use crate::diagnostic::Span;
 use crate::ir::{Aggregation, BinaryOp, Period};
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Debug, Default)]
 pub struct Ast {
@@ -17,6 +17,8 @@ pub struct Ast {
     pub is_timed: bool,
     /// The keys of every `#[key="value"]` that has no effect.
     pub annotation_keys: Vec<Name>,
+    /// By the input's name, the text of its `#[from="…"]`.
+    pub origins: HashMap<String, String>,
     /// By declaration, what `check` has made of its [`Life`].
     pub tables: BTreeMap<usize, Table>,
 }

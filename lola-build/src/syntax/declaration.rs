@@ -24,6 +24,8 @@ struct Parts {
     life: LifeParts,
     /// Of each `.format(…)`.
     arguments: Vec<(Vec<Expr>, Span)>,
+    /// Of `#[from="…"]`.
+    origin: Option<(String, Span)>,
 }
 
 /// Adds what `piece` declares to `ast`, unless it names a file to include.
@@ -32,24 +34,20 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
     let (mut parts, mut rule, mut span) = (Parts::default(), Rule::EOI, piece.span);
     for pair in pairs.filter(|pair| pair.as_rule() != Rule::EOI) {
         if pair.as_rule() == Rule::annotation {
-            builder.is_timed = true;
-            let mut words = pair.into_inner().peekable();
-            while let Some(key) = words.find(|word| word.as_rule() == Rule::name) {
-                let (key, value) =
-                    (builder.name(&key), words.next_if(|word| word.as_rule() == Rule::message));
-                let value =
-                    value.map(|value| literal::message(value.as_str(), builder.span(&value))).transpose()?;
-                match key.text.as_str() {
-                    "capacity" => parts.life.capacity = Some((value.unwrap_or_default(), key.span)),
-                    _ => ast.annotation_keys.push(key),
-                }
-            }
+            parts.annotate(&mut builder, pair, &mut ast.annotation_keys)?;
         } else {
             (rule, span.start) = (pair.as_rule(), builder.span(&pair).start);
             parts.read(&mut builder, pair)?;
         }
     }
     ast.is_timed |= builder.is_timed;
+    if let Some((origin, span)) = parts.origin.take() {
+        let [(input, _)] = &parts.inputs[..] else {
+            let error = Diagnostic::error(span, "`from` says where in a log one input is");
+            return Err(Box::new(error.help("put it before an `input` that declares a single name")));
+        };
+        ast.origins.insert(input.text.clone(), origin);
+    }
     if source.is_included(span)
         && !matches!(rule, Rule::function | Rule::constant | Rule::include | Rule::import)
     {
@@ -103,6 +101,28 @@ impl Parts {
         }
         let last = self.clauses.len() - 1;
         &mut self.clauses[last]
+    }
+
+    /// `from` only stands for an option of `cargo lola run`, so unlike RTLola's keys it makes no spec timed.
+    fn annotate(&mut self, builder: &mut Builder, pair: Pair<Rule>, unknown: &mut Vec<Name>) -> Built<()> {
+        let mut parts = pair.into_inner().peekable();
+        while let Some(key) = parts.find(|part| part.as_rule() == Rule::name).map(|key| builder.name(&key)) {
+            let value = parts.next_if(|part| part.as_rule() == Rule::message);
+            let value =
+                value.map(|value| literal::message(value.as_str(), builder.span(&value))).transpose()?;
+            let value = value.unwrap_or_default();
+            builder.is_timed |= key.text != "from";
+            match key.text.as_str() {
+                "capacity" => self.life.capacity = Some((value, key.span)),
+                "from" if value.trim().is_empty() || self.origin.is_some() => {
+                    let error = Diagnostic::error(key.span, "`from` takes one field or column");
+                    return Err(Box::new(error.help(r#"write it once, as `#[from="topic.field"]`"#)));
+                }
+                "from" => self.origin = Some((value.trim().to_owned(), key.span)),
+                _ => unknown.push(key),
+            }
+        }
+        Ok(())
     }
 
     fn read(&mut self, builder: &mut Builder, pair: Pair<Rule>) -> Built<()> {

@@ -21,6 +21,7 @@ pub use include::is_in_standard_library;
 pub use method::with_amount;
 pub use operator::PrefixOp;
 pub use rtlola::{needs_a_heap, not_yet};
+pub use token::is_keyword;
 pub use token::one_line;
 
 use crate::diagnostic::{Diagnostic, Source, Span, limits};

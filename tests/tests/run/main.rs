@@ -1,14 +1,19 @@
 //! `cargo lola run` and `cargo lola explain`, through the binary.
 
 mod agreement;
+mod damage;
 mod explain;
+mod exports;
 mod forms;
 mod live;
+mod native;
 mod output;
 mod plot;
+mod readers;
 mod refusals;
 mod timed;
 mod timed_agreement;
+mod writers;
 
 use lola_tests::cargo_lola;
 use std::fs;

@@ -64,7 +64,6 @@ fn a_bad_row_is_named_by_its_line() {
     let swallowing = format!("1,2,true,\"a\n{}1,2,true,b\"", "1,2,true,\n".repeat(200));
     let rows = [
         ("1,2", &["column `armed`", "has 2 cells", "cut off"][..]),
-        ("1,2,true", &["column `note`", "has 3 cells"]),
         ("1,2,5,true,a", &["has 5 cells", "decimal comma"]),
         ("1,2,1,0,", &["has 5 cells, but the first row has 4"]),
         ("# restarted", &["`# restarted`", "remark"]),

@@ -91,6 +91,7 @@ fn a_unit_that_makes_the_log_absurd_gets_a_warning() {
     let micros = log_of("time,x", 2000, |row| format!("{},1", 112_000_000 + 4000 * row));
     let millis = log_of("time,x", 5, |row| format!("{},1", 1_700_000_000_000 + row));
     let days = log_of("time,x", 400, |row| format!("{},1", 1_700_000_000 + 86_400 * row));
+    let serials = column("time", &["45352.5", "45352.50001157", "45352.50005787"]);
     let cases = [
         (&micros, "s", Some("lasts 67 min by line 3")),
         (&micros, "ns", Some("lasts only 8 ms in 2000 rows")),
@@ -98,6 +99,8 @@ fn a_unit_that_makes_the_log_absurd_gets_a_warning() {
         (&millis, "s", Some("--time-unit")),
         (&millis, "ms", None),
         (&days, "s", None),
+        (&serials, "s", Some("d for a spreadsheet's dates")),
+        (&serials, "d", None),
     ];
     for (log, unit, warning) in cases {
         let notes = times(log, &["--time-unit", unit]).1;

@@ -3,6 +3,7 @@
 mod check;
 mod emit;
 mod explain;
+mod fields;
 mod run;
 mod shell;
 mod table;
@@ -15,6 +16,7 @@ use std::process::ExitCode;
 const AFTER_HELP: &str = "\
 Examples:
   cargo lola run specs/drone.lola flight.csv   try a spec on a log
+  cargo lola fields flight.ulg                 list what a log holds
   cargo lola check --faults                    find overflows in this crate's specs
   cargo lola verify                            prove this crate's monitors
 
@@ -32,6 +34,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Run(run::Args),
+    Fields(fields::Args),
     Explain(explain::Args),
     Verify(verify::Args),
     Emit(emit::Args),
@@ -44,6 +47,7 @@ fn main() -> ExitCode {
     let status = lola_build::internal::threads::with_deep_stack(|| match cli.command {
         Command::Check(args) => check::run(args),
         Command::Run(args) => run::run(args),
+        Command::Fields(args) => fields::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Emit(args) => emit::run(args),

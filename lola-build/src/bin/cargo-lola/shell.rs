@@ -1,6 +1,8 @@
 //! What the commands share: choosing specs, printing, and the exit status.
 
+use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::{self, Diagnostic, Source};
+use lola_build::internal::log::Remark;
 use lola_build::internal::plan::Analysis;
 use lola_build::internal::script::manifest::{self, SpecEntry};
 use lola_build::internal::solver;
@@ -59,6 +61,16 @@ pub fn print(text: &str) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+/// A line for standard error.
+pub fn remark(remark: &Remark) -> String {
+    let (word, colour, text) = match remark {
+        Remark::Note(text) => ("note", AnsiColor::Cyan, text),
+        Remark::Warning(text) => ("warning", AnsiColor::Yellow, text),
+    };
+    let style = colour.on_default().bold();
+    format!("{style}{word}{style:#}: {text}\n")
 }
 
 pub fn show(source: &Source, diagnostics: &[Diagnostic]) {

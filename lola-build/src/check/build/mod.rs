@@ -164,7 +164,13 @@ pub fn build(
             .push(error.note("each temporal operator adds a few, and so does an offset on an expression"));
         return None;
     }
-    Some(Spec { streams: builder.streams, windows: builder.windows, tables, is_timed: pacings.is_some() })
+    Some(Spec {
+        streams: builder.streams,
+        windows: builder.windows,
+        tables,
+        is_timed: pacings.is_some(),
+        origins: ast.origins.clone(),
+    })
 }
 
 impl Builder<'_> {
@@ -205,7 +211,9 @@ impl Builder<'_> {
                 ExprKind::Literal(self.report(constant::integer_literal(*value, ty, written.span))?)
             }
             Written::Float(text) => {
-                ExprKind::Literal(self.report(constant::float_literal(text, ty, written.span))?)
+                let (value, warning) = constant::float_literal(text, ty, written.span);
+                self.diagnostics.extend(warning);
+                ExprKind::Literal(value)
             }
             Written::Name(_) => self.access(written, syntax::Access::Offset(0), None, ty)?,
             Written::Access { access, default, amount, .. } => {

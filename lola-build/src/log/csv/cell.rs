@@ -15,6 +15,11 @@ pub enum Flaw {
     Fraction,
     OutOfRange,
     Rounded,
+    /// It may be hexadecimal, and the input is not declared so.
+    Hex,
+    NotHex,
+    Array,
+    NoArray,
 }
 
 /// Works on the digits, since a float would round what is past 2^53.
@@ -67,6 +72,9 @@ fn fit(int: IntType, value: i128) -> Result<Value, Flaw> {
 }
 
 fn any(text: &[u8], ty: Type, mark: Option<Mark>) -> Result<Value, Flaw> {
+    if ty.as_int().is_some() && looks_like_hex(text) {
+        return Err(Flaw::Hex);
+    }
     let Some(number) = Number::parse(text) else { return spelt_out(text, ty) };
     if let Some(other) = number.mark.filter(|&own| Some(own) != mark) {
         return Err(Flaw::OtherMark(other));
@@ -102,15 +110,40 @@ fn spelt_out(text: &[u8], ty: Type) -> Result<Value, Flaw> {
         (_, b"" | b"#") => Err(Flaw::NoValue),
         (Type::Bool, _) if text.eq_ignore_ascii_case(b"true") => Ok(Value::Bool(true)),
         (Type::Bool, _) if text.eq_ignore_ascii_case(b"false") => Ok(Value::Bool(false)),
-        (Type::Int(int), [b'0', b'x' | b'X', digits @ ..])
-            if digits.iter().all(u8::is_ascii_hexdigit) && !digits.is_empty() =>
-        {
-            fit(int, i128::from_str_radix(&decode(digits), 16).map_err(|_| Flaw::OutOfRange)?)
-        }
+        (Type::Int(int), [b'0', b'x' | b'X', digits @ ..]) if is_hex(digits) => hex(digits, int),
+        _ if super::array::is_array(text) => Err(Flaw::Array),
         (Type::Float32 | Type::Float64, _) if !text.iter().any(u8::is_ascii_digit) => {
             float(&decode(text), ty).map(|(value, _)| value).ok_or(Flaw::Unreadable)
         }
         _ => Err(Flaw::Unreadable),
+    }
+}
+
+pub fn is_hex(text: &[u8]) -> bool {
+    !text.is_empty() && text.iter().all(u8::is_ascii_hexdigit)
+}
+
+/// Hexadecimal digits with a letter among them, unless they are a power as people type it, like `3e2`.
+fn looks_like_hex(text: &[u8]) -> bool {
+    let is_power =
+        matches!(text, [b'0'..=b'9', b'e', b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit));
+    is_hex(text) && text.iter().any(u8::is_ascii_alphabetic) && !is_power
+}
+
+/// Whether an integer that is read as decimal might be hexadecimal after all, as `0130` and `3e2` might.
+#[inline]
+pub fn may_be_hex(text: &[u8]) -> bool {
+    matches!(text, [b'0', _, _, ..] | [_, b'e', ..]) && is_hex(text)
+}
+
+/// With or without `0x`, or the `h` that bus analysers append.
+pub fn hex(text: &[u8], int: IntType) -> Result<Value, Flaw> {
+    match text {
+        b"" | b"#" => Err(Flaw::NoValue),
+        [b'0', b'x' | b'X', digits @ ..] | [digits @ .., b'h' | b'H'] | digits if is_hex(digits) => {
+            fit(int, i128::from_str_radix(&decode(digits), 16).map_err(|_| Flaw::OutOfRange)?)
+        }
+        _ => Err(Flaw::NotHex),
     }
 }
 
@@ -129,7 +162,7 @@ fn has_thousands_separator(text: &str) -> bool {
 }
 
 impl Flaw {
-    pub fn problem(self, text: &str, ty: Type) -> Box<Problem> {
+    pub fn problem(self, text: &str, ty: Type, input: &str) -> Box<Problem> {
         let cell = shown(text);
         match (self, ty) {
             (Self::NoValue, _) => Problem::new(
@@ -147,6 +180,24 @@ impl Flaw {
                     mark.other().name()
                 ),
                 "write one kind of decimal mark, and name it with `--decimal` if need be",
+            ),
+            (Self::Hex, _) => Problem::new(
+                format!("{cell} looks like hexadecimal without `0x`"),
+                format!(
+                    "pass `--hex {input}` if the column is that, and else write the number in plain digits"
+                ),
+            ),
+            (Self::NotHex, _) => Problem::new(
+                format!("{cell} is not hexadecimal"),
+                format!("correct it, or drop `--hex {input}`"),
+            ),
+            (Self::Array, _) => Problem::new(
+                format!("{cell} is an array"),
+                format!("choose an element, as with `--map {input}='COLUMN[0]'`"),
+            ),
+            (Self::NoArray, _) => Problem::new(
+                format!("{cell} is not an array that has the element for `{input}`"),
+                "write it as `[1, 2, 3]`, whose elements count from 0; `--hold` repeats one that is missing",
             ),
             (Self::Fraction, _) => Problem::new(
                 format!("{cell} is not a whole number, and the input is {ty}"),

@@ -1,10 +1,9 @@
 //! The column that tells the time: which it is, its unit, and whether its times make sense.
 
-use super::columns::{listed, option_value};
 use super::header::Header;
 use crate::log::Remarks;
 use crate::log::number::{DIGITS_THAT_SPREADSHEETS_ROUND, Number};
-use crate::log::problem::{Problem, Result, shown};
+use crate::log::problem::{Problem, Result, listed, option_value, shown};
 use crate::log::time::{self, DAY, Form, Nanos, SECOND, Unit};
 
 /// Names of a time column, without separators and a unit. Those of the second kind may well be signals.
@@ -15,11 +14,13 @@ const NAMES: [&[&str]; 2] = [
 const LONGEST_LIKELY_LOG: Nanos = 30 * DAY;
 /// A log whose numbers are Unix times in these years is in the right unit, however long it is.
 const LIKELY_DATES: std::ops::Range<Nanos> = 25 * 365 * DAY..130 * 365 * DAY;
+/// Spreadsheets count days from 1900. These are the years 2000 to 2100, read as seconds.
+const SERIAL_DATES: std::ops::Range<Nanos> = 36_526 * SECOND..73_051 * SECOND;
 const LONGEST_LIKELY_STEP: Nanos = 300 * SECOND;
 const SHORTEST_LIKELY_STEP: Nanos = SECOND / 100_000;
 
 /// A column's name in lower case without separators, and the unit that it ends in, as `Time [ms]` and `TimeUS` do.
-fn stem_and_unit(name: &str) -> (String, Option<Unit>) {
+pub fn stem_and_unit(name: &str) -> (String, Option<Unit>) {
     let name = name.to_lowercase();
     let words: Vec<&str> =
         name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
@@ -157,7 +158,8 @@ impl TimeColumn {
     pub fn close(&mut self, remarks: &mut Remarks) {
         if let Some((Form::Number, first)) = self.first
             && self.rows > 2
-            && self.latest - first < (self.rows - 1) * SHORTEST_LIKELY_STEP
+            && let least = SHORTEST_LIKELY_STEP * if SERIAL_DATES.contains(&first) { 90 } else { 1 }
+            && self.latest - first < (self.rows - 1) * least
         {
             self.doubt(&format!("only {} in {} rows", time::about(self.latest - first), self.rows), remarks);
         }
@@ -167,7 +169,7 @@ impl TimeColumn {
         if !std::mem::replace(&mut self.has_warned, true) {
             let (name, unit) = (&self.name, self.unit.name);
             remarks.warn(format!(
-                "with {name} in {unit}, the log lasts {length}\n  help: if that is the wrong unit, pass `--time-unit` with ns, us, ms or s"
+                "with {name} in {unit}, the log lasts {length}\n  help: if that is the wrong unit, pass `--time-unit` with ns, us, ms or s, or d for a spreadsheet's dates"
             ));
         }
     }

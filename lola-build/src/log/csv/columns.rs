@@ -1,91 +1,87 @@
 //! Which column each input reads.
 
-use crate::diagnostic::{Error, Suggester, quoted};
-use crate::ir::Spec;
-use crate::log::problem::{Problem, Result, shown};
+use crate::diagnostic::{Suggester, quoted};
+use crate::log::problem::{MOST_LISTED, Problem, Result, listed, option_value, shown};
+use crate::log::request::{Basis, Request, indexed, qualified};
 use std::collections::HashMap;
 
-const MOST_LISTED: usize = 30;
-
-/// One `--map INPUT=COLUMN`.
-#[derive(Clone)]
-pub struct Mapping {
-    input: String,
-    column: String,
-}
-
-impl Mapping {
-    pub fn parse(text: &str) -> std::result::Result<Self, String> {
-        match text.split_once('=').map(|(input, column)| (input.trim(), column.trim())) {
-            Some((input, column)) if !input.is_empty() && !column.is_empty() => {
-                Ok(Self { input: input.to_owned(), column: column.to_owned() })
-            }
-            _ => Err("expected INPUT=COLUMN, such as altitude='alt [m]'".to_owned()),
-        }
-    }
-}
-
 /// A column that the run needs.
-pub struct Wanted {
-    /// `None` for the column of `--time`.
-    input: Option<String>,
-    name: String,
-    /// Another input's name differs only in case, so case must tell their columns apart.
-    is_case_sensitive: bool,
+#[derive(Clone)]
+pub struct Wanted<'a> {
+    /// With its number. `None` for the column of `--time`.
+    pub request: Option<(usize, &'a Request)>,
+    name: &'a str,
+    /// What to try if no column has that name.
+    fallbacks: Vec<&'a str>,
 }
 
-/// A column for each input in the spec's order, and then that of `--time`.
-pub fn wanted(
-    spec: &Spec,
-    mappings: &[Mapping],
-    time: Option<&str>,
-) -> std::result::Result<Vec<Wanted>, Error> {
-    let inputs = || spec.inputs().map(|(_, stream)| stream.name.as_str());
-    let mut mapped = HashMap::new();
-    for Mapping { input, column } in mappings {
-        if !inputs().any(|name| name == input) {
-            let help = match Suggester::default().closest(input, inputs()) {
-                Some(name) => format!("did you mean {}?", quoted(name)),
-                None => format!("write `--map INPUT=COLUMN`; the inputs are {}", listed(inputs())),
-            };
-            let input = quoted(input);
-            return Err(Error::environment(format!(
-                "`--map` names {input}, which is no input\n  help: {help}"
-            )));
-        }
-        if mapped.insert(input.as_str(), column.as_str()).is_some() {
-            return Err(Error::environment(format!("`--map` binds {} twice; keep one", quoted(input))));
-        }
-    }
-    let mut spellings: HashMap<String, usize> = HashMap::new();
-    inputs().for_each(|name| *spellings.entry(name.to_lowercase()).or_default() += 1);
-    let inputs = inputs().map(|input| Wanted {
-        input: Some(input.to_owned()),
-        name: mapped.get(input).copied().unwrap_or(input).to_owned(),
-        is_case_sensitive: !mapped.contains_key(input) && spellings[&input.to_lowercase()] > 1,
+/// A column for each input in the spec's order, and then that of `--time`. `stem` is the file's topic.
+pub fn wanted<'a>(
+    requests: &'a [Request],
+    time: Option<&'a str>,
+    stem: &str,
+    is_alone: bool,
+) -> Vec<Wanted<'a>> {
+    let inputs = requests.iter().enumerate().map(|(number, request)| {
+        let fields =
+            qualified(&request.origin).filter(|&(topic, instance, _)| is_named(stem, topic, instance));
+        let mut fallbacks: Vec<&str> = fields.map(|(.., field)| field).collect();
+        // A spec that is made for a native log still runs on a plain table, such as a witness.
+        fallbacks.extend((request.basis == Basis::Annotation && is_alone).then_some(request.input.as_str()));
+        Wanted { request: Some((number, request)), name: &request.origin, fallbacks }
     });
-    let time =
-        time.map(|name| Wanted { input: None, name: name.trim().to_owned(), is_case_sensitive: false });
-    Ok(inputs.chain(time).collect())
+    inputs
+        .chain(time.map(|name| Wanted { request: None, name: name.trim(), fallbacks: Vec::new() }))
+        .collect()
 }
 
-impl Wanted {
-    /// The index that a name like `@3` stands for.
-    pub fn index(&self) -> Option<usize> {
-        self.name.strip_prefix('@')?.parse::<usize>().ok()?.checked_sub(1)
+/// Whether a file is named after a topic, as `gps.csv` is, or `flight_sensor_accel_1.csv` from `ulog2csv`.
+fn is_named(stem: &str, topic: &str, instance: u32) -> bool {
+    let ends_in =
+        |name: &str| stem.strip_suffix(name).is_some_and(|start| start.is_empty() || start.ends_with('_'));
+    !topic.is_empty() && ((instance == 0 && ends_in(topic)) || ends_in(&format!("{topic}_{instance}")))
+}
+
+/// The index that a name like `@3` stands for.
+fn index_of(name: &str) -> Option<usize> {
+    name.strip_prefix('@')?.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// A column, and the element to take where its cells are arrays.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub column: usize,
+    pub element: Option<u32>,
+}
+
+impl Wanted<'_> {
+    fn names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.name).chain(self.fallbacks.iter().copied())
+    }
+
+    pub fn is_by_number(&self) -> bool {
+        self.names().any(|name| index_of(indexed(name).map_or(name, |(array, _)| array)).is_some())
+    }
+
+    fn is_case_sensitive(&self) -> bool {
+        self.request.is_some_and(|(_, request)| request.is_case_sensitive)
+    }
+
+    fn input(&self) -> Option<&str> {
+        self.request.map(|(_, request)| request.input.as_str())
     }
 
     /// The option that binds this to `column`.
     fn option(&self, column: &str) -> String {
-        let option = self.input.as_ref().map_or("--time ".to_owned(), |input| format!("--map {input}="));
+        let option = self.input().map_or("--time ".to_owned(), |input| format!("--map {input}="));
         format!("`{option}{}`", option_value(column))
     }
 
     fn describe(&self) -> String {
-        match &self.input {
-            Some(input) if *input == self.name => shown(input),
-            Some(input) => format!("{} (for the input {})", shown(&self.name), quoted(input)),
-            None => format!("{} (for `--time`)", shown(&self.name)),
+        match self.input() {
+            Some(input) if input == self.name => shown(input),
+            Some(input) => format!("{} (for the input {})", shown(self.name), quoted(input)),
+            None => format!("{} (for `--time`)", shown(self.name)),
         }
     }
 }
@@ -111,29 +107,40 @@ impl Names {
     }
 
     /// The columns that fit best: those of exactly that name, or else those in another case.
-    fn matches(&self, wanted: &Wanted) -> Vec<usize> {
+    fn named(&self, name: &str, is_case_sensitive: bool) -> Vec<usize> {
         let Some(alike) = self
             .by_lowercase
-            .get(&wanted.name.trim_start_matches('#').trim().to_lowercase())
-            .or_else(|| self.by_lowercase.get(&wanted.name.to_lowercase()))
+            .get(&name.trim_start_matches('#').trim().to_lowercase())
+            .or_else(|| self.by_lowercase.get(&name.to_lowercase()))
         else {
-            return wanted.index().filter(|&index| index < self.names.len()).into_iter().collect();
+            return index_of(name).filter(|&index| index < self.names.len()).into_iter().collect();
         };
-        let exact: Vec<usize> =
-            alike.iter().copied().filter(|&index| self.names[index] == wanted.name).collect();
-        if exact.is_empty() && !wanted.is_case_sensitive { alike.clone() } else { exact }
+        let exact: Vec<usize> = alike.iter().copied().filter(|&index| self.names[index] == name).collect();
+        if exact.is_empty() && !is_case_sensitive { alike.clone() } else { exact }
+    }
+
+    pub fn matches(&self, wanted: &Wanted) -> Vec<Spot> {
+        let readings = wanted.names().flat_map(|name| {
+            let element = indexed(name).filter(|_| wanted.request.is_some());
+            std::iter::once((name, None)).chain(element.map(|(array, index)| (array, Some(index))))
+        });
+        let mut spots = readings.map(|(name, element)| {
+            let columns = self.named(name, wanted.is_case_sensitive());
+            columns.into_iter().map(|column| Spot { column, element }).collect::<Vec<_>>()
+        });
+        spots.find(|spots| !spots.is_empty()).unwrap_or_default()
     }
 
     pub fn count_found(&self, wanted: &[Wanted]) -> usize {
         wanted.iter().filter(|each| !self.matches(each).is_empty()).count()
     }
 
-    /// The index of each wanted column.
-    pub fn bind(&self, wanted: &[Wanted]) -> Result<Vec<usize>> {
+    /// The place of each wanted column.
+    pub fn bind(&self, wanted: &[Wanted]) -> Result<Vec<Spot>> {
         let bind_one = |each: &Wanted| match self.matches(each)[..] {
             [] => Err(self.missing(wanted)),
-            [index] => Ok(index),
-            [first, second, ..] => Err(Problem::new(
+            [spot] => Ok(spot),
+            [Spot { column: first, .. }, Spot { column: second, .. }, ..] => Err(Problem::new(
                 format!("columns {} and {} are both named {}", first + 1, second + 1, each.describe()),
                 format!("rename one, or choose by number with {}", each.option(&format!("@{}", second + 1))),
             )),
@@ -148,7 +155,7 @@ impl Names {
         described
             .extend(missing.get(MOST_LISTED).map(|_| format!("and {} more", missing.len() - MOST_LISTED)));
         let mut cause = format!("the header has no column {}", described.join(", "));
-        if missing.iter().any(|each| each.is_case_sensitive) {
+        if missing.iter().any(|each| each.is_case_sensitive()) {
             cause += "\n  note: inputs whose names differ only in case need columns of exactly their names";
         }
         cause += &format!("\n  note: its columns are {}", listed(self.names.iter().map(String::as_str)));
@@ -170,24 +177,11 @@ impl Names {
     /// A free column whose name is close to the wanted one, or starts with it, as `altitude [m]` does.
     fn likely(&self, missing: &Wanted, wanted: &[Wanted]) -> Option<&str> {
         let taken: std::collections::HashSet<usize> =
-            wanted.iter().flat_map(|each| self.matches(each)).collect();
+            wanted.iter().flat_map(|each| self.matches(each)).map(|spot| spot.column).collect();
         let free = self.names.iter().enumerate().filter(|(index, _)| !taken.contains(index));
         let mut free = free.map(|(_, name)| name.as_str());
         let start = missing.name.to_lowercase();
-        let close = Suggester::default().closest(&missing.name, free.clone());
+        let close = Suggester::default().closest(missing.name, free.clone());
         close.or_else(|| free.find(|name| name.to_lowercase().starts_with(&start)))
     }
-}
-
-/// `text` as a shell needs it.
-pub fn option_value(text: &str) -> String {
-    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "_@./".contains(c));
-    let text = if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) };
-    crate::diagnostic::printable(&text).into_owned()
-}
-
-pub fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
-    let mut listed: Vec<String> = names.by_ref().take(MOST_LISTED).map(shown).collect();
-    listed.extend(Some(names.count()).filter(|more| *more > 0).map(|more| format!("and {more} more")));
-    if listed.is_empty() { "none".to_owned() } else { listed.join(", ") }
 }

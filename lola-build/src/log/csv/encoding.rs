@@ -1,16 +1,23 @@
 //! Turns a log's bytes into text in which ASCII is ASCII. Numbers need no more than that.
 
 use crate::log::bytes::{Bytes, Supply};
+use crate::log::input::{Input, unreadable};
 use crate::log::problem::{Problem, Result};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
 /// How files start that people take for logs, what they are, and the remedy.
-const NOT_TEXT: [(&[u8], &str, &str); 7] = [
+const NOT_TEXT: [(&[u8], &str, &str); 9] = [
     (b"PK\x03\x04", "a workbook or a zip archive", "save or unpack it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook", "save it as CSV"),
     (b"\x1f\x8b", "compressed with gzip", "unpack it on the way: `zcat LOG | cargo lola run SPEC -`"),
-    (b"ULog\x01", "a binary PX4 log", "convert it with `ulog2csv`"),
+    (
+        b"\x28\xb5\x2f\xfd",
+        "compressed with zstd",
+        "unpack it on the way: `zstdcat LOG | cargo lola run SPEC -`",
+    ),
+    (b"SQLite format", "an SQLite database", "for a ROS 2 bag, make it MCAP with `ros2 bag convert`"),
+    (b"#ROSBAG V", "a ROS 1 bag", "make it a ROS 2 bag of MCAP files with `rosbags-convert`"),
     (b"PAR1\x15", "a Parquet file", "export it as CSV"),
     (b"\xff\xfe\0\0", "UTF-32", "save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32", "save it as UTF-8"),
@@ -31,14 +38,7 @@ pub struct Text {
 }
 
 impl Text {
-    pub fn new(mut bytes: Bytes) -> Result<Self> {
-        let mut raw = Vec::new();
-        while raw.len() < 5 && bytes.read(&mut raw, false).map_err(unreadable)? == Supply::Ready {
-            // No mark holds a line end, and a live source may send no more for now.
-            if raw.len() >= 2 && raw.contains(&b'\n') {
-                break;
-            }
-        }
+    pub fn new(Input { bytes, start: mut raw, .. }: Input) -> Result<Self> {
         if let Some((_, what, remedy)) = NOT_TEXT.iter().find(|(start, ..)| raw.starts_with(start)) {
             return Err(Problem::new(format!("this is {what}, not CSV text"), *remedy));
         }
@@ -73,11 +73,4 @@ impl Text {
         buffer.append(&mut self.raw);
         Ok(Supply::Ready)
     }
-}
-
-pub fn unreadable(cause: std::io::Error) -> Box<Problem> {
-    Problem::new(
-        format!("cannot read the log: {cause}"),
-        "give the path of a CSV file, or `-` for standard input",
-    )
 }

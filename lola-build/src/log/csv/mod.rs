@@ -2,6 +2,7 @@
 //!
 //! Whatever could be read in two ways is refused, and whatever is passed over gets a note.
 
+mod array;
 mod cell;
 mod clock;
 mod columns;
@@ -12,20 +13,23 @@ mod notes;
 mod records;
 mod shape;
 mod split;
+mod survey;
 
-pub use columns::{Mapping, Wanted, wanted};
-pub use encoding::unreadable;
+pub use clock::stem_and_unit;
 pub use header::can_delimit;
+pub use survey::survey;
 
-use super::bytes::Bytes;
+use super::input::Input;
 use super::number::{Mark, Number};
 use super::problem::{Problem, Result, shown};
+use super::request::Request;
 use super::time::{Form, Nanos, Unit};
 use super::{Next, Options, Remarks, Row};
 use crate::diagnostic::{clip, counted};
 use crate::ir::{Type, Value, Word};
 use cell::Flaw;
 use clock::TimeColumn;
+use columns::Wanted;
 use header::{Candidate, Header};
 use notes::Notes;
 use records::{Peeked, Records};
@@ -50,12 +54,14 @@ enum Clock {
 pub struct Table<'a> {
     options: &'a Options,
     records: Records,
-    wanted: Vec<Wanted>,
+    wanted: Vec<Wanted<'a>>,
     header: Header,
     widths: Widths,
-    types: Vec<Type>,
+    /// The inputs that it has, with their numbers. They are the first of the wanted columns.
+    pub inputs: Vec<(usize, &'a Request)>,
     mark: Option<Mark>,
     clock: Clock,
+    may_use_wall_clock: bool,
     has_rows: bool,
     has_skipped_units: bool,
     notes: Notes,
@@ -63,37 +69,79 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// Reads up to the header. `wanted` has a column for each of `types`, and then that of `--time`.
+    /// Reads up to the header.
     pub fn open(
-        bytes: Bytes,
-        (wanted, types): (Vec<Wanted>, Vec<Type>),
+        input: Input,
+        requests: &'a [Request],
+        needs_times: bool,
+        options: &'a Options,
+    ) -> Result<Self> {
+        let mut wanted = columns::wanted(requests, options.time.as_deref(), &input.stem(), true);
+        let (remarks, mut records) = (Remarks::new(&input.name), Records::new(encoding::Text::new(input)?));
+        let found = header::find(&mut records, &mut wanted, true, options.delimiter)?;
+        Ok(Self::new(records, wanted, found, needs_times, options, remarks))
+    }
+
+    /// As one of several files, which has only some of the inputs. `None` if it has none.
+    pub fn open_among_others(
+        input: Input,
+        requests: &'a [Request],
+        options: &'a Options,
+    ) -> Result<Option<Self>> {
+        let mut wanted = columns::wanted(requests, options.time.as_deref(), &input.stem(), false);
+        let (remarks, mut records) = (Remarks::new(&input.name), Records::new(encoding::Text::new(input)?));
+        let found = match header::find(&mut records, &mut wanted, false, options.delimiter) {
+            Err(problem) if problem.is_no_header => return Ok(None),
+            found => found?,
+        };
+        let mut table = Self::new(records, wanted, found, true, options, remarks);
+        table.may_use_wall_clock = false;
+        Ok(Some(table))
+    }
+
+    /// The number of each input that it has, with the name of its column.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, String)> {
+        self.inputs.iter().enumerate().map(|(index, &(input, _))| {
+            let element =
+                self.header.elements[index].map(|element| format!("[{element}]")).unwrap_or_default();
+            (input, format!("{}{element}", self.header.names[self.header.bound[index]]))
+        })
+    }
+
+    fn new(
+        records: Records,
+        wanted: Vec<Wanted<'a>>,
+        (header, lines_above): (Header, u64),
         needs_times: bool,
         options: &'a Options,
         mut remarks: Remarks,
-    ) -> Result<Self> {
-        let mut records = Records::new(encoding::Text::new(bytes)?);
-        let (header, lines_above) = header::find(&mut records, &wanted, options.delimiter)?;
-        if lines_above > 0 {
-            let lines = counted(lines_above, "line");
-            remarks.note(format!("skipped {lines} above the header on line {}", header.line));
-        } else if wanted.iter().all(|each| each.index().is_some()) {
-            remarks
-                .note(format!("no column is read by name, so line {} is taken as the header", header.line));
+    ) -> Self {
+        let (lines, line) = (counted(lines_above, "line"), header.line);
+        match (header.is_written, lines_above) {
+            (false, 0) => remarks.note(format!("line {line} holds values, so it is taken as the first row")),
+            (false, _) => remarks.note(format!("skipped {lines} above the first row on line {line}")),
+            (true, 0) if wanted.iter().all(Wanted::is_by_number) => {
+                remarks.note(format!("no column is read by name, so line {line} is taken as the header"));
+            }
+            (true, 0) => {}
+            (true, _) => remarks.note(format!("skipped {lines} above the header on line {line}")),
         }
-        Ok(Self {
+        let inputs = wanted.iter().filter_map(|each| each.request).collect();
+        Self {
             options,
             records,
             wanted,
             widths: Widths::new(&header),
             header,
-            types,
+            inputs,
             mark: options.decimal,
             clock: if needs_times { Clock::Undecided } else { Clock::Unneeded },
             has_rows: false,
             has_skipped_units: false,
             notes: Notes::default(),
             remarks,
-        })
+            may_use_wall_clock: true,
+        }
     }
 
     #[inline]
@@ -128,10 +176,11 @@ impl<'a> Table<'a> {
         if !matches!(self.clock, Clock::Undecided) {
             return Ok(());
         }
-        let given = self.header.bound.get(self.types.len()).copied();
+        let given = self.header.bound.get(self.inputs.len()).copied();
         let column = given.map_or_else(|| clock::obvious(&self.header), |column| Ok(Some(column)))?;
-        self.clock = match (column, self.records.text.bytes.as_pipe()) {
+        self.clock = match (column, self.records.text.bytes.as_pipe().filter(|_| self.may_use_wall_clock)) {
             (Some(column), _) => {
+                self.widths.needed = self.widths.needed.max(column + 1);
                 Clock::Column(TimeColumn::new(&self.header, column, given.is_none(), self.options.time_unit))
             }
             (None, Some(pipe)) => {
@@ -192,6 +241,12 @@ impl<'a> Table<'a> {
             self.has_skipped_units = true;
             return Ok(true);
         }
+        if !self.wanted.iter().all(Wanted::is_by_number)
+            && header::comes_again(&mut self.records, &self.header, &self.wanted)?
+        {
+            self.notes.preamble.add(line);
+            return Ok(true);
+        }
         if given.is_none() {
             shape::check_delimiter(&self.records, &self.header).map_err(|problem| problem.on_line(line))?;
         }
@@ -200,15 +255,22 @@ impl<'a> Table<'a> {
 
     #[inline]
     fn read_row(&mut self, row: &mut Row) -> Result<()> {
-        self.widths.check(&self.records, &self.header, &mut self.remarks)?;
-        for (input, slot) in row.values.iter_mut().enumerate() {
-            let text = self.records.cells[self.header.bound[input]].bytes(self.records.record());
-            *slot = match cell::parse(text, self.types[input], self.mark) {
-                Ok(value) => Some(self.word(value)),
+        if self.widths.admits_short(&self.records) && !self.records.record().starts_with(b"#") {
+            self.notes.short_rows.add(self.records.line);
+        } else {
+            self.widths.check(&self.records, &self.header, &mut self.remarks)?;
+        }
+        for index in 0..self.inputs.len() {
+            let (column, (input, request)) = (self.header.bound[index], self.inputs[index]);
+            let text = self.records.cells[column].bytes(self.records.record());
+            let is_plain =
+                !request.is_hex && self.header.elements[index].is_none() && !cell::may_be_hex(text);
+            row.values[input] = match cell::parse(text, request.ty, self.mark) {
+                Ok(value) if is_plain => Some(self.word(value)),
                 Err(Flaw::NoValue) if self.allows_gaps() => None,
-                Err(_) => self
-                    .reconsider(input)
-                    .map_err(|problem| problem.in_column(&self.header.names[self.header.bound[input]]))?,
+                _ => {
+                    self.reconsider(index).map_err(|problem| problem.in_column(&self.header.names[column]))?
+                }
             };
         }
         if let Some(column) = self.time_column() {
@@ -242,7 +304,7 @@ impl<'a> Table<'a> {
     fn time_column(&self) -> Option<usize> {
         match &self.clock {
             Clock::Column(column) => Some(column.index),
-            _ => self.header.bound.get(self.types.len()).copied(),
+            _ => self.header.bound.get(self.inputs.len()).copied(),
         }
     }
 
@@ -251,7 +313,7 @@ impl<'a> Table<'a> {
         if matches!(self.clock, Clock::Unneeded) {
             match &*cell.text(self.records.record()) {
                 "" | "#" if self.options.hold => {}
-                text @ ("" | "#") => return Err(Flaw::NoValue.problem(text, Type::Float64)),
+                text @ ("" | "#") => return Err(Flaw::NoValue.problem(text, Type::Float64, "time")),
                 text if text.len() > MOST_LABEL_CHARS => row.place.time = clip(text, MOST_LABEL_CHARS),
                 text => text.clone_into(&mut row.place.time),
             }
@@ -262,7 +324,7 @@ impl<'a> Table<'a> {
             let text = cell.text(self.records.record()).into_owned();
             self.learn_mark(&text, own, Type::Float64)?;
             if self.mark != Some(own) {
-                return Err(Flaw::OtherMark(own).problem(&text, Type::Float64));
+                return Err(Flaw::OtherMark(own).problem(&text, Type::Float64, "time"));
             }
         }
         if let Clock::Column(times) = &mut self.clock {
@@ -275,18 +337,35 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// Reads a cell that has the log's first decimal mark, or typographic spaces or signs.
-    #[cold]
-    fn reconsider(&mut self, input: usize) -> Result<Option<Word>> {
-        let (ty, cell) = (self.types[input], self.records.cells[self.header.bound[input]]);
-        let text = plain(cell.text(self.records.record()).as_bytes());
-        if let Err(Flaw::OtherMark(own)) = cell::parse(text.as_bytes(), ty, self.mark) {
+    /// Reads a cell that is an array or hexadecimal, or has the log's first decimal mark, or typographic spaces or signs.
+    #[inline(never)]
+    fn reconsider(&mut self, index: usize) -> Result<Option<Word>> {
+        let Request { ty, is_hex, ref input, .. } = *self.inputs[index].1;
+        let cell = plain(self.records.cells[self.header.bound[index]].text(self.records.record()).as_bytes());
+        let text = match self.header.elements[index].filter(|_| !matches!(&*cell, "" | "#")) {
+            None => cell.as_str().into(),
+            Some(element) => {
+                match array::elements(cell.as_bytes()).map(|mut all| all.nth(element as usize)) {
+                    Some(Some(element)) => encoding::decode(element),
+                    Some(None) if self.allows_gaps() => return Ok(None),
+                    _ => return Err(Flaw::NoArray.problem(&cell, ty, input)),
+                }
+            }
+        };
+        let parse = |mark| match ty.as_int().filter(|_| is_hex) {
+            Some(int) => cell::hex(text.as_bytes(), int),
+            None => cell::parse(text.as_bytes(), ty, mark),
+        };
+        if let Err(Flaw::OtherMark(own)) = parse(self.mark) {
             self.learn_mark(&text, own, ty)?;
         }
-        match cell::parse(text.as_bytes(), ty, self.mark) {
+        if !is_hex && ty.as_int().is_some() && cell::may_be_hex(text.as_bytes()) && parse(self.mark).is_ok() {
+            self.notes.maybe_hex.add(self.records.line);
+        }
+        match parse(self.mark) {
             Ok(value) => Ok(Some(self.word(value))),
             Err(Flaw::NoValue) if self.allows_gaps() => Ok(None),
-            Err(flaw) => Err(flaw.problem(&text, ty)),
+            Err(flaw) => Err(flaw.problem(&text, ty, input)),
         }
     }
 
@@ -296,7 +375,7 @@ impl<'a> Table<'a> {
         if self.mark.is_some() {
             return Ok(());
         }
-        let mut numbers = self.header.bound[..self.types.len()].to_vec();
+        let mut numbers = self.header.bound[..self.inputs.len()].to_vec();
         numbers.extend(self.time_column().filter(|_| matches!(self.clock, Clock::Column(_))));
         let mark =
             mark::decide(&mut self.records, &self.header, &numbers, (text, own, ty), &mut self.remarks)?;
@@ -328,7 +407,7 @@ impl<'a> Table<'a> {
 
     /// The header's name for the column of `--time`.
     pub fn time_name(&self) -> Option<&str> {
-        self.header.bound.get(self.types.len()).map(|&column| self.header.names[column].as_str())
+        self.header.bound.get(self.inputs.len()).map(|&column| self.header.names[column].as_str())
     }
 
     /// The bytes read and the bytes in all, for a file.

@@ -26,6 +26,9 @@ pub struct Notes {
     pub wholly_held_rows: Occurrences,
     pub multiline_rows: Occurrences,
     pub nans: Occurrences,
+    pub preamble: Occurrences,
+    pub short_rows: Occurrences,
+    pub maybe_hex: Occurrences,
 }
 
 impl Notes {
@@ -39,6 +42,13 @@ impl Notes {
             ),
             (self.wholly_held_rows, "empty row", "filled by `--hold`"),
             (self.multiline_rows, "row", "with a quoted cell that spans several lines"),
+            (self.preamble, "line", "skipped above the header"),
+            (self.short_rows, "row", "without the last columns, which no input reads"),
+            (
+                self.maybe_hex,
+                "integer",
+                "like `0130` or `3e2` read as decimal; for hexadecimal, pass `--hex INPUT`",
+            ),
             (self.nans, "cell", "with NaN, for which every comparison but `!=` is false"),
         ];
         for (Occurrences { count, first_line }, noun, rest) in counts {

@@ -12,6 +12,10 @@ pub struct Widths {
     header: usize,
     /// Without the header's unnamed last columns.
     named: usize,
+    /// Up to the last column that is read.
+    pub needed: usize,
+    /// That of the shortest row so far.
+    least: usize,
     /// That of the first row, which may differ from the header's by empty cells at the end.
     usual: Option<usize>,
 }
@@ -20,7 +24,22 @@ impl Widths {
     pub fn new(header: &Header) -> Self {
         let last_named = header.names.iter().rposition(|name| !name.is_empty());
         let named = header.bound.iter().copied().chain(last_named).max().map_or(0, |last| last + 1);
-        Self { header: header.names.len(), named, usual: None }
+        let needed = header.bound.iter().max().map_or(1, |last| last + 1);
+        Self { header: header.names.len(), named, needed, least: named, usual: None }
+    }
+
+    /// Whether the row ends before named columns that nothing reads. Without a line end it was cut off, unless others end there too.
+    #[inline]
+    pub fn admits_short(&mut self, records: &Records) -> bool {
+        let width = records.cells.len();
+        let is_short = (self.needed..self.named).contains(&width)
+            && (width >= self.least || !records.lacks_line_end())
+            && self.usual.is_none_or(|usual| usual <= self.header);
+        if is_short {
+            self.least = self.least.min(width);
+            self.usual.get_or_insert(self.header);
+        }
+        is_short
     }
 
     #[inline]
@@ -36,7 +55,8 @@ impl Widths {
     fn check_closely(&mut self, records: &Records, header: &Header, remarks: &mut Remarks) -> Result<()> {
         let width = records.cells.len();
         let mut unnamed = records.cells.iter().skip(self.named);
-        let is_padded = width >= self.named && unnamed.all(|cell| cell.bytes(records.record()).is_empty());
+        let is_padded = width >= self.named.max(self.needed)
+            && unnamed.all(|cell| cell.bytes(records.record()).is_empty());
         let cells = counted(width as u64, "cell");
         match self.usual {
             _ if width != self.header && !is_padded => {}
@@ -60,8 +80,8 @@ impl Widths {
                 return Ok(());
             }
         }
-        let cause =
-            format!("the row has {cells}, but the header on line {} has {}", header.line, self.header);
+        let first = if header.is_written { "the header" } else { "the first row" };
+        let cause = format!("the row has {cells}, but {first} on line {} has {}", header.line, self.header);
         Err(match header.names.get(width) {
             Some(name) => Problem::new(
                 format!("{cause}; it reads {}", shown(&super::encoding::decode(records.record()))),
@@ -119,6 +139,7 @@ pub fn units(records: &Records) -> Units {
             !looks_like_value(unit) && !["null", "none", "n/a", "na"].contains(&&*unit.to_lowercase())
         };
         inside('[', ']').or_else(|| inside('(', ')')).is_some_and(is_unit)
+            && (cell == "[]" || !super::array::is_array(cell.as_bytes()))
     };
     if cells.iter().any(|cell| looks_like_value(cell)) || cells.iter().all(|cell| matches!(&**cell, "" | "#"))
     {

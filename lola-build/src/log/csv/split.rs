@@ -71,6 +71,8 @@ pub fn split(text: &[u8], delimiter: Delimiter, is_all: bool, cells: &mut Vec<Ce
             };
             quoted = Some((Cell { start: at + 1, end: close, is_quoted: true }, lines));
             at = close + 1;
+        } else if text.get(at) == Some(&b'[') {
+            at += super::array::length(&text[at..]).unwrap_or(0);
         }
         while text.get(at).is_some_and(|&byte| !ends_cell(byte)) {
             at += 1;

@@ -1,9 +1,10 @@
 //! Standard output in large writes, notes, and the progress bar that must stay out of their way.
 
 use anstream::{AutoStream, ColorChoice};
-use anstyle::{AnsiColor, Style};
+use anstyle::Style;
 use indicatif::{ProgressBar, ProgressStyle};
 use lola_build::Error;
+use lola_build::internal::log::Remark;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
@@ -66,18 +67,12 @@ impl Console {
     }
 
     pub fn note(&self, text: &str) {
-        let style = AnsiColor::Cyan.on_default().bold();
-        self.aside(&format!("{style}note{style:#}: {text}\n"));
-    }
-
-    pub fn warning(&self, text: &str) {
-        let style = AnsiColor::Yellow.on_default().bold();
-        self.aside(&format!("{style}warning{style:#}: {text}\n"));
+        self.aside(&crate::shell::remark(&Remark::Note(text.to_owned())));
     }
 
     pub fn show_progress(&mut self, done: u64, all: u64) {
         if self.bar.is_none() && self.started.elapsed() > SHORT_RUN && io::stderr().is_terminal() {
-            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {total_bytes}, {eta} left");
+            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
             let bar = ProgressBar::new(all).with_position(done);
             self.bar = Some(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())));
         }

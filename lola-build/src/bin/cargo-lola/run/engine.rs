@@ -18,11 +18,7 @@ pub trait Engine: Progress {
 impl Engine for Machine {
     #[inline]
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) {
-        let (place, own) = (watchers.places.next(self.length()), &log.row.place);
-        place.line = own.line;
-        if !own.time.is_empty() {
-            place.time.clone_from(&own.time);
-        }
+        watchers.places.next(self.length()).copy_from(&log.row.place);
         self.step_with(log.row.values.iter().map(|value| value.unwrap_or_default()));
         watchers.observe(self);
     }

@@ -19,20 +19,22 @@ Examples:
   cargo lola run specs/drone.lola flight.csv
   cargo lola run specs/drone.lola flight.csv --time timestamp --plot flight.html
   cargo lola run specs/watchdog.lola flight.csv --time timestamp --time-unit us
+  cargo lola run specs/px4.lola flight.ulg --map z=vehicle_local_position.z
   cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
   cargo lola run specs/drone.lola flight.csv --format csv > values.csv
   tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
 
-Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log could not be read";
+Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log is damaged or could not be read";
 
-/// Run a spec on a CSV log, and print its alarms and faults
+/// Run a spec on a log, and print its alarms and faults
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The spec
     spec: PathBuf,
-    /// The log, with a column for each input, or `-` for standard input
-    log: PathBuf,
+    /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, a folder of them, or `-` for standard input
+    #[arg(required = true, value_name = "LOG")]
+    logs: Vec<PathBuf>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -49,9 +51,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let is_table = |extension: &std::ffi::OsStr| extension.eq_ignore_ascii_case("csv");
-    if args.spec.extension().is_some_and(is_table) {
-        return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG.csv`"));
+    let is_log = |extension: &std::ffi::OsStr| {
+        ["csv", "ulg", "bin", "mcap"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+    };
+    if args.spec.extension().is_some_and(is_log) {
+        return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG`"));
     }
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
     session::run(&analysis, &args)

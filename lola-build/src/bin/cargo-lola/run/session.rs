@@ -11,7 +11,7 @@ use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{History, Instants, Machine};
 use lola_build::internal::ir::StreamId;
-use lola_build::internal::log::{Log, Next};
+use lola_build::internal::log::{self, Log, Next, Request};
 use lola_build::internal::plan::Analysis;
 
 /// Output and the progress bar are brought up to date after about this many values.
@@ -21,17 +21,28 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
     if let Some(novelty) = analysis.spec.novelty() {
         return Err(Error::environment(format!("`cargo lola run` does not take {novelty} yet")));
     }
-    let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.log, analysis, &args.plot_streams));
+    let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
     let plot = plot.transpose()?;
     let mut kept: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();
     if args.format == Format::Csv {
         kept.extend(analysis.spec.outputs().map(|(id, _)| id));
     }
     let margin = if plot.is_some() { plot::ROWS_BEFORE } else { 0 };
+    let requests = log::requests(&analysis.spec, &args.log_options)?;
+    let setting = Setting { analysis, args, requests: &requests, plot, margin };
     match Instants::new(analysis, &kept, margin) {
-        Some(instants) => Session::new(analysis, args, instants, plot, margin)?.run(),
-        None => Session::new(analysis, args, Machine::new(analysis, &kept, margin)?, plot, margin)?.run(),
+        Some(instants) => Session::new(setting, instants)?.run(),
+        None => Session::new(setting, Machine::new(analysis, &kept, margin)?)?.run(),
     }
+}
+
+/// What a session needs, whichever its engine.
+struct Setting<'a> {
+    analysis: &'a Analysis,
+    args: &'a Args,
+    requests: &'a [Request],
+    plot: Option<Plot<'a>>,
+    margin: u64,
 }
 
 struct Session<'a, E> {
@@ -44,16 +55,16 @@ struct Session<'a, E> {
 
 impl<'a, E: Engine> Session<'a, E> {
     fn new(
-        analysis: &'a Analysis,
-        args: &'a Args,
+        Setting { analysis, args, requests, plot, margin }: Setting<'a>,
         engine: E,
-        plot: Option<Plot<'a>>,
-        margin: u64,
     ) -> Result<Self, Error> {
-        let spec = &analysis.spec;
-        let log = Log::open(&args.log, spec, &args.log_options)?;
-        let mut console = Console::new();
-        let report = Report::new(args.format, spec, log.time_name(), &mut console);
+        let (spec, mut console) = (&analysis.spec, Console::new());
+        let log = Log::open(&args.logs, (spec, requests), &args.log_options, |done, all| {
+            console.show_progress(done, all)
+        });
+        console.end_progress();
+        let log = log?;
+        let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
         let places = History::new(analysis.plan.postfix_len + margin + 1);
         let watchers = Watchers { places, console, report, summary: Summary::new(spec), plot };
         Ok(Self { analysis, format: args.format, log, engine, watchers })
@@ -75,6 +86,8 @@ impl<'a, E: Engine> Session<'a, E> {
             Ok(()) => self.print_summary(),
             Err(_) => self.note_undecided(),
         }
+        let reading =
+            reading.err().into_iter().chain(self.log.damage()).reduce(Error::and).map_or(Ok(()), Err);
         let plotting = self.write_plot(reading.as_ref().err());
         let errors = [reading, plotting, self.watchers.console.result()].into_iter().filter_map(Result::err);
         let status = if self.watchers.summary.is_quiet() { Status::Fine } else { Status::Finding };
@@ -134,7 +147,7 @@ impl<'a, E: Engine> Session<'a, E> {
         let Some(plot) = self.watchers.plot.take() else { return Ok(()) };
         let caption = plot::Caption {
             log: &self.log.name,
-            time_name: self.log.time_name(),
+            time_name: self.log.time_name(true),
             headline: self.watchers.summary.headline(&self.engine.extent()),
             failure: failure.map(Error::to_string),
         };

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::plot::Plot;
 use super::report::{Report, Summary};
 use lola_build::internal::eval::{History, Progress};
-use lola_build::internal::log::{Log, Place, Remark};
+use lola_build::internal::log::{Log, Place};
 
 pub struct Watchers<'a> {
     /// By position, for the events that come later than their rows.
@@ -34,10 +34,7 @@ impl Watchers<'_> {
     #[inline]
     pub fn print_remarks(&mut self, log: &mut Log) {
         for remark in log.take_remarks() {
-            match remark {
-                Remark::Note(text) => self.console.note(&text),
-                Remark::Warning(text) => self.console.warning(&text),
-            }
+            self.console.aside(&crate::shell::remark(&remark));
         }
     }
 }

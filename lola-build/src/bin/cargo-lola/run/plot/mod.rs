@@ -16,7 +16,7 @@ use lola_build::internal::plan::Analysis;
 use marks::Marks;
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The rows that are kept exactly before and after the start of an alarm.
 pub const ROWS_BEFORE: u64 = 32;
@@ -69,8 +69,13 @@ pub struct Plot<'a> {
 }
 
 impl<'a> Plot<'a> {
-    pub fn new(path: &'a Path, log: &Path, analysis: &'a Analysis, names: &[String]) -> Result<Self, Error> {
-        check_target(path, log)?;
+    pub fn new(
+        path: &'a Path,
+        logs: &[PathBuf],
+        analysis: &'a Analysis,
+        names: &[String],
+    ) -> Result<Self, Error> {
+        check_target(path, logs)?;
         let mut streams = choose(&analysis.spec, names)?;
         let left_out =
             if names.is_empty() { streams.drain(MOST_STREAMS.min(streams.len())..).count() } else { 0 };
@@ -142,7 +147,11 @@ impl<'a> Plot<'a> {
     }
 
     fn label(&self, place: &Place) -> String {
-        if self.analysis.spec.is_timed { Seconds(place.nanos.into()).to_string() } else { place.time.clone() }
+        if self.analysis.spec.is_timed {
+            Seconds(place.nanos.into()).to_string()
+        } else {
+            place.label().into_owned()
+        }
     }
 
     fn begin_bucket(&mut self, time: String) {
@@ -199,12 +208,12 @@ fn number(value: Value) -> f64 {
 }
 
 /// Fails before a long run and not after it, and keeps a slip of the hand from overwriting a log.
-fn check_target(path: &Path, log: &Path) -> Result<(), Error> {
+fn check_target(path: &Path, logs: &[PathBuf]) -> Result<(), Error> {
     let is_page = path
         .extension()
         .is_some_and(|end| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm"));
     let real_path = path.canonicalize().ok();
-    if !is_page || (real_path.is_some() && real_path == log.canonicalize().ok()) {
+    if !is_page || (real_path.is_some() && logs.iter().any(|log| real_path == log.canonicalize().ok())) {
         let path = path.display();
         return Err(Error::environment(format!(
             "`--plot` would overwrite {path} with a page; name a new file that ends in `.html`"

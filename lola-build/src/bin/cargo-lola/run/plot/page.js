@@ -10,7 +10,7 @@ function add(parent, tag, properties = {}) {
 
 document.title = byId("title").textContent = `${data.spec} on ${data.log}`;
 byId("headline").textContent = data.headline;
-Object.assign(byId("failure"), { hidden: !data.failure, textContent: `The log was not read to its end.\n${data.failure}` });
+Object.assign(byId("failure"), { hidden: !data.failure, textContent: `Not all of the log was read.\n${data.failure}` });
 
 const charts = data.streams.map((stream) => {
   const figure = add(byId("charts"), "figure", { className: stream.type === "Bool" ? "flat" : "" });

@@ -62,7 +62,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     readers.truncate(spec.written().count());
     let mut data = json!({
         "spec": plot.analysis.source.file_name(),
-        "log": caption.log.rsplit(['/', '\\']).next(),
+        "log": caption.log.rsplit(['/', '\\']).find(|name| !name.is_empty()),
         "headline": caption.headline,
         "failure": caption.failure,
         "leftOut": plot.left_out,

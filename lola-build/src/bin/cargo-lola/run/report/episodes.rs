@@ -83,10 +83,9 @@ impl Episodes {
                 _ if !self.joins => self.close(begin()),
                 Some(index) if self.open[index].episode.kind == kind => {
                     let Open { episode, was_extended, .. } = &mut self.open[index];
-                    (episode.positions[1], episode.places[1].line, *was_extended) =
-                        (position, place.line, true);
-                    (episode.places[1].nanos, episode.count) = (place.nanos, episode.count + 1);
-                    episode.places[1].time.clone_from(&place.time);
+                    (episode.positions[1], episode.count, *was_extended) =
+                        (position, episode.count + 1, true);
+                    episode.places[1].copy_from(place);
                 }
                 Some(index) => {
                     let of_other_cause = std::mem::replace(&mut self.open[index], begin());

@@ -110,9 +110,9 @@ impl Lines {
             line => detail(format_args!("lines {line}-{}", end.line))?,
         }
         match &self.time_name {
-            Some(name) if first == last => detail(format_args!("{name} {}", printable(&start.time)))?,
+            Some(name) if first == last => detail(format_args!("{name} {}", printable(&start.label())))?,
             Some(name) => {
-                detail(format_args!("{name} {} to {}", printable(&start.time), printable(&end.time)))?
+                detail(format_args!("{name} {} to {}", printable(&start.label()), printable(&end.label())))?
             }
             None => {}
         }
@@ -138,7 +138,7 @@ impl Lines {
             write!(out, r#"{{"position":{},"#, episode.positions[0])?;
         }
         if self.time_name.is_some() {
-            write!(out, r#""time":{},"#, Json::from(episode.places[0].time.as_str()))?;
+            write!(out, r#""time":{},"#, Json::from(episode.places[0].label()))?;
         }
         match episode.kind {
             Kind::Alarm(stream) => writeln!(out, "{}}}", self.subjects[stream.0].alarm),

@@ -49,7 +49,7 @@ impl Values {
             };
             if self.has_time {
                 out.push(',');
-                push_text(out, &places.get(self.printed).time);
+                push_text(out, &places.get(self.printed).label());
             }
             for &id in &self.outputs {
                 out.push(',');

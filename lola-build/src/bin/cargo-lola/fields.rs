@@ -1,0 +1,102 @@
+//! `cargo lola fields`.
+
+use crate::shell::{self, Status};
+use lola_build::Error;
+use lola_build::internal::diagnostic::{Suggester, counted, printable, quoted};
+use lola_build::internal::log::{self, Listing, TopicInfo};
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo lola fields flight.ulg
+  cargo lola fields flight.ulg --topic vehicle_gps_position,battery_status --inputs > specs/flight.lola";
+
+/// List a log's topics and fields, with their types, rates and counts
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, or a folder of them
+    #[arg(required = true, value_name = "LOG")]
+    logs: Vec<PathBuf>,
+    /// List these topics only
+    #[arg(long, value_name = "TOPIC,...", value_delimiter = ',')]
+    topic: Vec<String>,
+    /// Print an `input` declaration for each field instead
+    #[arg(long)]
+    inputs: bool,
+}
+
+pub fn run(args: Args) -> Result<Status, Error> {
+    let Listing { mut topics, remarks, damage } = log::list(&args.logs)?;
+    remarks.iter().for_each(|remark| anstream::eprint!("{}", shell::remark(remark)));
+    let is_one_table = matches!(&topics[..], [only] if only.is_table);
+    // Without an instance, a name takes them all.
+    let is_named = |topic: &TopicInfo, name: &str| {
+        let rest = topic.name.trim_start_matches('/').strip_prefix(name.trim_start_matches('/'));
+        rest.is_some_and(|rest| matches!(rest.chars().next(), None | Some('[')))
+    };
+    if let Some(wrong) = args.topic.iter().find(|name| !topics.iter().any(|topic| is_named(topic, name))) {
+        let closest = Suggester::default().closest(wrong, topics.iter().map(|topic| topic.name.as_str()));
+        let help =
+            closest.map(|name| format!("\n  help: did you mean {}?", quoted(name))).unwrap_or_default();
+        let error = Error::environment(format!("the log has no messages of a topic {}{help}", quoted(wrong)));
+        return Err(damage.into_iter().fold(error, Error::and));
+    }
+    topics.retain(|topic| args.topic.is_empty() || args.topic.iter().any(|name| is_named(topic, name)));
+    let (mut taken, mut gap) = (HashSet::new(), "");
+    for topic in &topics {
+        let prefix = if is_one_table { String::new() } else { format!("{}.", topic.name) };
+        let text = if args.inputs { inputs(topic, &prefix, &mut taken) } else { fields(topic, &prefix) };
+        shell::print(&format!("{}{text}", std::mem::replace(&mut gap, "\n")))?;
+    }
+    match damage {
+        None if topics.is_empty() => Err(Error::environment("the log has no messages")),
+        damage => damage.map_or(Ok(Status::Fine), Err),
+    }
+}
+
+fn heading(topic: &TopicInfo) -> String {
+    let count = counted(topic.tally.count, if topic.is_table { "row" } else { "message" });
+    let rate = topic
+        .tally
+        .hertz()
+        .map(|hertz| format!(", {hertz:.*} Hz", (2.0 - hertz.log10().floor()).clamp(0.0, 12.0) as usize));
+    let why = topic.fields.as_ref().err().map(|why| format!("; it {why}"));
+    format!("{}: {count}{}{}", printable(&topic.name), rate.unwrap_or_default(), why.unwrap_or_default())
+}
+
+fn fields(topic: &TopicInfo, prefix: &str) -> String {
+    let bold = anstyle::Style::new().bold();
+    let mut text = format!("{bold}{}{bold:#}\n", heading(topic));
+    for field in topic.fields.iter().flatten() {
+        let line = format!(
+            "  {:<7}  {prefix}{}  {}",
+            field.ty.map_or("text", |ty| ty.name()),
+            field.name,
+            field.remark
+        );
+        _ = writeln!(text, "{}", printable(line.trim_end()));
+    }
+    text
+}
+
+fn inputs(topic: &TopicInfo, prefix: &str, taken: &mut HashSet<String>) -> String {
+    let mut text = format!("// {}\n", heading(topic));
+    for (field, ty) in topic.fields.iter().flatten().filter_map(|field| Some((field, field.ty?))) {
+        let origin = format!("{prefix}{}", field.name);
+        let words: Vec<&str> =
+            origin.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let mut name = words.join("_");
+        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            name.insert_str(0, "field_");
+        }
+        while lola_build::internal::syntax::is_keyword(&name) || !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        let origin = printable(&origin).replace('\\', r"\\").replace('"', "\\\"");
+        _ = writeln!(text, "#[from=\"{origin}\"] input {name}: {ty}");
+    }
+    text
+}

@@ -1,0 +1,30 @@
+//! Arrays in one cell, such as `[4000, 4000]`, which loggers write without quotes.
+
+use super::cell::looks_like_value;
+use super::encoding::decode;
+
+/// Without a limit, a line of opening brackets would be searched once for each.
+const MOST_DEPTH: usize = 8;
+
+/// The length of the array of values with which `text` starts, if it does.
+#[cold]
+pub fn length(text: &[u8]) -> Option<usize> {
+    let mut depth = 0_usize;
+    let last = text.iter().position(|byte| {
+        depth = (depth + usize::from(*byte == b'[')).saturating_sub(usize::from(*byte == b']'));
+        depth == 0 || depth > MOST_DEPTH || matches!(byte, b'\n' | b'\r')
+    })?;
+    is_array(&text[..=last]).then_some(last + 1)
+}
+
+pub fn is_array(cell: &[u8]) -> bool {
+    elements(cell).is_some_and(|mut all| all.all(|element| looks_like_value(&decode(element))))
+}
+
+/// Nested arrays are read as one. Where semicolons separate the elements, a comma is a decimal mark.
+pub fn elements(cell: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
+    let inside = cell.strip_prefix(b"[")?.strip_suffix(b"]")?;
+    let separator = if inside.contains(&b';') { b';' } else { b',' };
+    let items = inside.split(move |byte| *byte == separator || b" \t[]".contains(byte));
+    Some(items.filter(|item| !item.is_empty()))
+}

@@ -1,0 +1,146 @@
+//! The topics of all files of a log.
+
+use super::Findings;
+use super::definitions::Layout;
+use super::field::Encoding;
+use super::selection::{Binding, Selection};
+use crate::log::gather::Gather;
+use crate::log::listing::{Tally, TopicInfo};
+use crate::log::problem::{Problem, Result, shown};
+use crate::log::request::Request;
+use std::collections::HashMap;
+
+const MOST_TOPICS: usize = 10_000;
+const MOST_DEFINITION_BYTES: usize = 16 << 20;
+
+pub struct Topic {
+    pub name: String,
+    /// Tells several sensors of one kind apart.
+    pub instance: u32,
+    /// With the instance, as `--map` takes it.
+    pub label: String,
+    pub layout: Layout,
+    pub encoding: Encoding,
+    tally: Tally,
+    /// From its first message on.
+    binding: Option<Binding>,
+}
+
+pub type TopicId = usize;
+
+pub struct Catalog<'a> {
+    topics: Vec<Topic>,
+    /// By label and shape, so that the files of one bag share their topics.
+    known: HashMap<(String, Encoding, Option<u64>), TopicId>,
+    /// Of the current file.
+    definition_bytes: usize,
+    /// `None` if it only counts.
+    selection: Option<Selection<'a>>,
+}
+
+fn past_limit(what: &str) -> Box<Problem> {
+    Problem::new(format!("the log is past the limit of {what}"), "record fewer topics")
+}
+
+impl<'a> Catalog<'a> {
+    pub fn new(selection: Option<Selection<'a>>) -> Self {
+        Self { topics: Vec::new(), known: HashMap::new(), definition_bytes: 0, selection }
+    }
+
+    pub(super) fn begin_file(&mut self) {
+        self.definition_bytes = 0;
+    }
+
+    /// Call it before keeping a definition.
+    pub(super) fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.definition_bytes += bytes;
+        if self.definition_bytes > MOST_DEFINITION_BYTES {
+            Err(past_limit("16 MiB of definitions"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn topic(
+        &mut self,
+        name: &str,
+        instance: u32,
+        layout: Layout,
+        encoding: Encoding,
+    ) -> Result<TopicId> {
+        let label = if instance == 0 { name.to_owned() } else { format!("{name}[{instance}]") };
+        let key = (label.clone(), encoding, layout.as_ref().ok().map(|layout| layout.fingerprint));
+        let id = *self.known.entry(key).or_insert(self.topics.len());
+        if id == self.topics.len() {
+            let (name, tally) = (name.to_owned(), Tally::default());
+            self.topics.push(Topic { name, instance, label, layout, encoding, tally, binding: None });
+        }
+        if id < MOST_TOPICS { Ok(id) } else { Err(past_limit("10,000 topics")) }
+    }
+
+    #[inline]
+    pub(super) fn message(
+        &mut self,
+        id: TopicId,
+        nanos: i64,
+        message: &[u8],
+        offset: u64,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        let topic = &mut self.topics[id];
+        let mut time = Some(nanos);
+        if let Some(selection) = &mut self.selection {
+            if topic.tally.count == 0 && topic.binding.is_none() {
+                topic.binding = selection.bind(topic, false)?;
+            }
+            if let Some(binding) = &topic.binding {
+                time = selection.take(binding, topic.encoding, nanos, message)?;
+            }
+        }
+        match time {
+            Some(time) => topic.tally.add(time),
+            None => findings.damage(
+                offset,
+                format!("skipped a message of {} that does not fit its definition", shown(&topic.label)),
+            ),
+        }
+        findings.nanos = Some(nanos);
+        Ok(())
+    }
+
+    pub fn gather(&mut self) -> Option<&mut Gather<'a>> {
+        self.selection.as_mut().map(|selection| &mut selection.gather)
+    }
+
+    pub fn into_gather(self) -> Option<Gather<'a>> {
+        self.selection.map(|selection| selection.gather)
+    }
+
+    /// Call it when all is read. An input that no message serves may still name a topic that stayed silent.
+    pub fn first_unbound(&mut self) -> Result<Option<&'a Request>> {
+        let Some(selection) = &mut self.selection else { return Ok(None) };
+        for topic in self.topics.iter().filter(|topic| topic.tally.count == 0) {
+            selection.bind(topic, true)?;
+        }
+        let gather = &selection.gather;
+        Ok(gather
+            .requests
+            .iter()
+            .enumerate()
+            .find(|(input, _)| !gather.has_candidate(*input))
+            .map(|(_, request)| request))
+    }
+
+    pub fn tallies(&self) -> impl Iterator<Item = (&str, &Tally)> {
+        self.topics.iter().map(|topic| (topic.label.as_str(), &topic.tally))
+    }
+
+    pub fn infos(&self) -> impl Iterator<Item = TopicInfo> {
+        self.topics.iter().map(|topic| TopicInfo {
+            name: topic.label.clone(),
+            tally: topic.tally,
+            fields: topic.layout.as_ref().map(|layout| layout.fields()).map_err(String::clone),
+            is_table: false,
+        })
+    }
+}

@@ -1,0 +1,147 @@
+"""Compares every number that `cargo lola` reads from a log with what the format's own reader gives.
+
+usage: readers.py CARGO_LOLA LOG...    A LOG that does not exist is first written, as a bag, by rosbags.
+"""
+
+import dataclasses
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+import numpy
+from pymavlink.DFReader import DFReader_binary
+from pyulog import ULog
+from rosbags.highlevel import AnyReader
+from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+
+def numbers(name, value):
+    """Every number in `value`, by the name that `--map` gives it."""
+    if dataclasses.is_dataclass(value):
+        members = (field.name for field in dataclasses.fields(value))
+        members = [member for member in members if not member.isupper() and not member.startswith("structure_needs")]
+        return {key: each for member in members for key, each in numbers(f"{name}.{member}", getattr(value, member)).items()}
+    if isinstance(value, (str, bytes)):
+        return {}
+    if hasattr(value, "__len__"):
+        return {key: each for index, item in enumerate(value) for key, each in numbers(f"{name}[{index}]", item).items()}
+    return {name: value.item() if isinstance(value, numpy.generic) else value}
+
+
+def label(name, instance):
+    return f"{name}[{instance}]" if instance else name
+
+
+def ulog_messages(path):
+    for data in ULog(str(path)).data_list:
+        topic = label(data.name, data.multi_id)
+        columns = {f"{topic}.{name}": column.tolist() for name, column in data.data.items() if "_padding" not in name}
+        for row, micros in enumerate(data.data["timestamp"].tolist()):
+            yield topic, 1000 * micros, {name: column[row] for name, column in columns.items()}
+
+
+def dataflash_messages(path):
+    reader, micros = DFReader_binary(str(path)), 0
+    while message := reader.recv_msg():
+        topic = label(message.fmt.name, message.fmt.instance_field and getattr(message, message.fmt.instance_field))
+        micros = getattr(message, "TimeUS", micros)
+        columns = (numbers(f"{topic}.{name}", getattr(message, name)) for name in message.fmt.columns)
+        yield topic, 1000 * micros, {name: value for column in columns for name, value in column.items()}
+
+
+def bag_messages(path):
+    with AnyReader([path]) as reader:
+        for connection, nanos, data in reader.messages():
+            yield connection.topic, nanos, numbers(connection.topic, reader.deserialize(data, connection.msgtype))
+
+
+def write_bag(path):
+    store, rng = get_typestore(Stores.ROS2_HUMBLE), numpy.random.default_rng(1)
+    plain = "bool byte char int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64".split()
+    every = "".join(f"{ty} one_{ty}\nstring after_{ty}\n{ty}[] some_{ty}\n{ty}[2] two_{ty}\n" for ty in plain)
+    store.register(get_types_from_msg(every + "std_msgs/Empty nothing\nstring[] words\nfloat64 last", "demo/msg/Every"))
+
+    def random(kind, detail):
+        if kind.name == "NAME":
+            return store.types[detail](*(random(*field) for _, field in store.fielddefs[detail][1]))
+        if kind.name == "BASE" and detail[0] == "string":
+            return "x" * rng.integers(9)
+        if kind.name == "BASE":
+            ty = numpy.dtype({"char": "uint8"}.get(detail[0], detail[0]))
+            return bool(rng.integers(2)) if ty == bool else numpy.frombuffer(rng.bytes(ty.itemsize), ty)[0].item()
+        (inner, name), length = detail
+        items = [random(inner, name) for _ in range(length if kind.name == "ARRAY" else rng.integers(3))]
+        is_plain = inner.name == "BASE" and name[0] != "string"
+        return numpy.array(items, {"char": "uint8"}.get(name[0], name[0])) if is_plain else items
+
+    types = ["demo/msg/Every", "sensor_msgs/msg/Imu", "sensor_msgs/msg/BatteryState", "nav_msgs/msg/Path"]
+    writer = Writer(path, version=9, storage_plugin=StoragePlugin.MCAP)
+    writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+    with writer:
+        for ty in types:
+            connection = writer.add_connection("/" + ty.split("/")[-1].lower(), ty, typestore=store)
+            for step in range(40):
+                message = store.types[ty](*(random(*field) for _, field in store.fielddefs[ty][1]))
+                data = store.serialize_cdr(message, ty, little_endian=step % 2 == 0)
+                writer.write(connection, 1_700_000_000 * 10**9 + step * 10**7 + 1, data)
+
+
+def is_same(cell, ty, value):
+    if value is None or cell == "":
+        return value is None and cell == ""
+    if ty.startswith("Float"):
+        found = float(numpy.float32(cell)) if ty == "Float32" else float(cell)
+        return repr(found) == repr(float(value))
+    return {"true": 1, "false": 0}.get(cell, cell) in (value, str(value))
+
+
+def compare(lola, path):
+    """Returns the number of fields and of values."""
+    def output(*arguments):
+        return subprocess.run([lola, *arguments], capture_output=True, text=True, check=False).stdout.splitlines()
+
+    read = {".ulg": ulog_messages, ".bin": dataflash_messages}.get(path.suffix, bag_messages)
+    topics = defaultdict(list)
+    for topic, nanos, values in read(path):
+        topics[topic].append((nanos, values))
+    listing = output("fields", path)
+    counts = {line.split(": ")[0]: int(line.split()[1]) for line in listing if ": " in line and line[0] != " "}
+    assert counts == {topic: len(messages) for topic, messages in topics.items()}, counts
+    types = {line.split()[1]: line.split()[0] for line in listing if line.startswith("  ")}
+    fields = checked = 0
+    for topic, messages in topics.items():
+        messages.sort(key=lambda message: message[0])
+        names = sorted({name for _, values in messages for name in values})
+        # The list shows only the first element of a long array.
+        first = lambda name: "[".join(part if at == 0 else "0" + part[part.index("]"):] for at, part in enumerate(name[len(topic):].split("[")))
+        inputs = [(name, types[topic + first(name)]) for name in names]
+        with tempfile.NamedTemporaryFile("w", suffix=".lola") as spec:
+            spec.writelines(f'#[from="{name}"] input i{at}: {ty} output o{at} := i{at}\n' for at, (name, ty) in enumerate(inputs))
+            spec.flush()
+            rows = output("run", spec.name, path, "--timed", "--start", "0", "--format", "csv")[1:]
+        assert len(rows) == len(messages), (topic, len(rows), len(messages))
+        for row, (nanos, values) in zip(rows, messages):
+            time, *cells = row.split(",")
+            whole, _, fraction = time.partition(".")
+            assert int(whole + fraction.ljust(9, "0")) == nanos, (topic, time, nanos)
+            for cell, (name, ty) in zip(cells, inputs, strict=True):
+                assert is_same(cell, ty, values.get(name)), (name, time, cell, values.get(name))
+            checked += len(values)
+        fields += len(names)
+    return fields, checked
+
+
+def main():
+    for path in map(Path, sys.argv[2:]):
+        if not path.exists():
+            write_bag(path)
+        fields, values = compare(sys.argv[1], path)
+        assert values > 0
+        print(f"{path.name}: {values} values of {fields} fields agree")
+
+
+if __name__ == "__main__":
+    main()
