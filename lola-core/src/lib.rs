@@ -30,6 +30,7 @@ extern crate alloc;
 #[cfg(feature = "parallel")]
 extern crate std;
 
+pub mod ahead;
 pub mod block;
 mod checked;
 pub mod detail;

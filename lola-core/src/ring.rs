@@ -14,7 +14,7 @@ use prusti_contracts::{ensures, pure, requires, trusted};
 /// assert_eq!([ring.get(1), ring.get(2), ring.get(3)], [8, 7, 0]);
 /// ```
 #[derive(Clone, Debug)]
-pub struct Ring<T, const N: usize, S = Array<T, N>>(S, PhantomData<T>);
+pub struct Ring<T, const N: usize, S = Array<T, N>>(pub(crate) S, pub(crate) PhantomData<T>);
 
 impl<T: Copy, const N: usize> Ring<T, N> {
     /// A ring in which every age holds `fill`.

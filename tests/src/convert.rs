@@ -106,7 +106,7 @@ fn expr(checked: &ir::Expr) -> Expr {
         ir::ExprKind::Instant(_)
         | ir::ExprKind::Local(_)
         | ir::ExprKind::Scope(_)
-        | ir::ExprKind::Access(_, ir::Access::IsFresh | ir::Access::Window(..)) => {
+        | ir::ExprKind::Access(_, ir::Access::IsFresh | ir::Access::Ahead(_) | ir::Access::Window(..)) => {
             panic!("the reference takes no rewritten spec")
         }
         ir::ExprKind::Unary(op, operand) => Expr::unary(ty, unary(*op), expr(operand)),

@@ -177,7 +177,7 @@ impl Writer<'_> {
             Op::ValueOf(_) | Op::FaultOf(_) | Op::Const(_) | Op::Read { .. } | Op::History { .. } => return,
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => return,
             Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => return,
-            Op::Local(_) | Op::Scope(_) => return,
+            Op::Ahead(..) | Op::Local(_) | Op::Scope(_) => return,
         };
         let Slot { uses, block, .. } = self.slots[&id];
         let is_inline = uses == 1 && usage.depth < MOST_DEPTH;

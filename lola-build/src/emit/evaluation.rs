@@ -124,6 +124,10 @@ pub fn leaf(cx: &Context, node: NodeId, reach: Reach) -> Option<Code> {
         Op::Fold(fold, reading) => {
             Some(Code::tight(reach.inside(cx, cx.plan.folds[fold].stream, cx.read_fold(fold, reading))))
         }
+        Op::Ahead(stream, _) => {
+            let (ring, newest) = (cx.names.ring(stream), cx.read(stream, 0));
+            Some(Code::tight(quote!(memory.#ring.holds(#newest))))
+        }
         Op::Local(local) => reach.local(cx, local).map(Code::tight),
         Op::Scope(number) => Some(scope::call(cx, number)),
         _ => {

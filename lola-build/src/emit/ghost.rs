@@ -114,6 +114,10 @@ fn leaf(cx: &Context, op: Op) -> Option<Code> {
     if let Op::Fold(fold, reading) = op {
         return Some(samples::read(fold, reading, quote!(position + 1)));
     }
+    if let Op::Ahead(stream, bound) = op {
+        let (field, bound) = (cx.names.field(stream), number(bound));
+        return Some(Code::tight(quote!(self.#field.holds(position, #bound))));
+    }
     let (Op::History { offset, .. } | Op::Exists(offset)) = op else { return None };
     let distance = number(offset.unsigned_abs());
     let Op::History { stream, .. } = op else {

@@ -42,6 +42,11 @@ pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
         History::Ring(depth, slots) => {
             let (depth, packed) = (number(depth), quote!(Ring::packed()));
             let (slots, empty) = match slots {
+                Slots::Eventually => (Some(quote!(::lola_core::ahead::Eventually<#depth>)), packed),
+                Slots::Until(words) => (
+                    Some(number(words)).map(|words| quote!(::lola_core::ahead::Until<#depth, #words>)),
+                    quote!(Ring::broken()),
+                ),
                 Slots::Array => (None, quote!(Ring::new(#zero))),
                 Slots::Register(int) => (Some(rust_type(Type::Int(int)).into_token_stream()), packed),
                 Slots::Bits(words) => {

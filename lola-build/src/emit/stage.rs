@@ -103,7 +103,7 @@ fn job(lowered: &Lowered, shared: &HashMap<NodeId, usize>, field: Field) -> Job 
         Field::Shared(number) => vec![lowered.shared[number].node],
     };
     let read = |node: NodeId| match formulas[node].op {
-        Op::Read { stream, age: 0 } => Some(Field::Stream(stream)),
+        Op::Read { stream, age: 0 } | Op::Ahead(stream, _) => Some(Field::Stream(stream)),
         _ => shared.get(&node).map(|&number| Field::Shared(number)).filter(|read| *read != field),
     };
     let nodes = reached(formulas, roots, |node| read(node).is_some());

@@ -5,6 +5,7 @@ use super::{Event, History, Kind, Progress};
 use crate::diagnostic::Error;
 use crate::ir::{Fault, Leaf, Role, StreamId, Surroundings, Term, Type, Value, Word};
 use crate::plan::Analysis;
+use lola_core::ahead::Outlook;
 use std::sync::Arc;
 
 /// The most values that may wait for the rest of their row, besides the monitor's own state.
@@ -28,6 +29,8 @@ pub struct Machine {
     histories: Vec<History<Word>>,
     windows: Vec<Window>,
     fold_of: Arc<[usize]>,
+    /// For a stream that is read ahead, the position up to which no value from its reader's position on decides.
+    undecided: Vec<u64>,
     types_and_delays: Vec<(Type, u64)>,
     greatest_delay: u64,
     steps: u64,
@@ -80,6 +83,7 @@ impl Machine {
             inputs: spec.inputs().map(|(id, _)| id).collect(),
             tasks: tasks.collect(),
             histories: depths.into_iter().map(|depth| History::new(depth + 1)).collect(),
+            undecided: vec![0; spec.streams.len()],
             windows: plan.folds.iter().map(Window::new).collect(),
             fold_of: plan.fold_of.as_slice().into(),
             types_and_delays: spec.iter().map(|(id, stream)| (stream.ty, plan[id].delay)).collect(),
@@ -127,14 +131,13 @@ impl Machine {
             for &(fold, stream) in &task.pushes {
                 windows[fold].add(*histories[stream.0].get(position), 0, false);
             }
-            let word = task.term.value(&mut Place {
-                histories,
-                windows,
-                fold_of,
-                position,
-                length: *length,
-                faults,
-            });
+            let mut place = Place { histories, windows, fold_of, position, length: *length, faults };
+            let word = match task.term {
+                Term::Leaf(Leaf::Ahead(stream, bound)) => place
+                    .holds(stream, self.types_and_delays[stream.0].0, bound, &mut self.undecided[stream.0])
+                    .into(),
+                _ => task.term.value(&mut place),
+            };
             if let Some((_, first)) = self.faults.get(earlier_faults) {
                 self.events.push(Event {
                     position,
@@ -214,6 +217,20 @@ struct Place<'a> {
     faults: &'a mut Vec<(u64, Fault)>,
 }
 
+impl Place<'_> {
+    /// [`Leaf::Ahead`]. The search goes on from `undecided`, so all of a trace takes linear time.
+    fn holds(&self, stream: StreamId, ty: Type, bound: u64, undecided: &mut u64) -> bool {
+        let decides = |position: u64| match *self.histories[stream.0].get(position) {
+            word if ty == Type::Bool => (word != 0).decides(),
+            word => (word as u8).decides(),
+        };
+        let end = self.length.min(self.position + bound + 1);
+        let first = (self.position.max(*undecided)..end).find(|&position| decides(position).is_some());
+        *undecided = first.unwrap_or(end);
+        first.and_then(decides) == Some(true)
+    }
+}
+
 impl Surroundings for Place<'_> {
     #[inline(always)]
     fn present(&self, stream: StreamId) -> Word {
@@ -229,6 +246,7 @@ impl Surroundings for Place<'_> {
     fn leaf(&self, leaf: Leaf) -> Word {
         match leaf {
             Leaf::Window(window, reading) => self.windows[self.fold_of[window.0]].read(reading),
+            Leaf::Ahead(..) => unreachable!("it is always a whole expression"),
             Leaf::IsFresh(_) | Leaf::Instant(_) | Leaf::Local(_) => {
                 unreachable!("a timed spec has a machine of its own")
             }

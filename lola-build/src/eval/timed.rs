@@ -253,6 +253,7 @@ impl Surroundings for TimedMachine {
         match leaf {
             Leaf::IsFresh(stream) => self.present[stream.0].is_some().into(),
             Leaf::Window(window, reading) => self.windows[self.program.fold_of[window.0]].read(reading),
+            Leaf::Ahead(..) => unreachable!("a timed spec cannot look ahead"),
             Leaf::Local(_) => unreachable!("`run` refuses instances"),
             Leaf::Instant(Instant::Time) => self.nanos,
             Leaf::Instant(Instant::IsDue(period)) => {

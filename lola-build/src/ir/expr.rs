@@ -47,6 +47,9 @@ pub enum Access {
     /// Whether it has a value at this instant. Only in a timed spec, and never between an event and a deadline.
     IsFresh,
     Window(WindowId, Reading),
+    /// Whether, of its values from this position to so many later, the first that decides is a goal, as in
+    /// [`lola_core::ahead::Outlook`]. It is all of its reader's expression, and nothing else reads that stream.
+    Ahead(u64),
 }
 
 #[derive(Debug)]
@@ -77,7 +80,8 @@ impl Expr {
     fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (parts, links): (&[Expr], &[Link]) = match &self.kind {
             ExprKind::Literal(_) | ExprKind::Access(_, Access::Present { idle_default: None }) => (&[], &[]),
-            ExprKind::Instant(_) | ExprKind::Access(_, Access::IsFresh | Access::Window(..)) => (&[], &[]),
+            ExprKind::Instant(_)
+            | ExprKind::Access(_, Access::IsFresh | Access::Window(..) | Access::Ahead(_)) => (&[], &[]),
             ExprKind::Access(_, Access::Present { idle_default: Some(inner) })
             | ExprKind::Access(_, Access::Offset { default: inner, .. })
             | ExprKind::Unary(_, inner) => (std::slice::from_ref(inner), &[]),

@@ -30,6 +30,7 @@ pub enum Leaf {
     Window(WindowId, Reading),
     Instant(Instant),
     Local(Local),
+    Ahead(StreamId, u64),
 }
 
 /// An expression in a form that is quick to evaluate.
@@ -69,6 +70,7 @@ impl Term {
             ExprKind::Access(_, Access::Window(window, reading)) => {
                 Self::Leaf(Leaf::Window(*window, *reading))
             }
+            ExprKind::Access(stream, Access::Ahead(bound)) => Self::Leaf(Leaf::Ahead(*stream, *bound)),
             ExprKind::Instant(instant) => Self::Leaf(Leaf::Instant(*instant)),
             ExprKind::Local(local) => Self::Leaf(Leaf::Local(*local)),
             ExprKind::Scope(scope) => {

@@ -55,6 +55,8 @@ pub enum Op {
     IsDue(usize),
     /// Of the plan's fold with this number.
     Fold(usize, Reading),
+    /// As [`ir::Access::Ahead`], in contracts too.
+    Ahead(StreamId, u64),
     Local(Local),
     /// The one with this number among [`Formulas::scopes`].
     Scope(usize),
@@ -98,7 +100,7 @@ impl Node {
             Op::Const(_) | Op::Read { .. } | Op::History { .. } => ([unused; 5], 0),
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => ([unused; 5], 0),
             Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => ([unused; 5], 0),
-            Op::Local(_) | Op::Scope(_) => ([unused; 5], 0),
+            Op::Ahead(..) | Op::Local(_) | Op::Scope(_) => ([unused; 5], 0),
             Op::Fallback(a) | Op::Unary(_, a) | Op::ValueOf(a) | Op::FaultOf(a) => ([a; 5], 1),
             Op::Binary(_, a, b) | Op::Wrapping(_, a, b) => ([a, b, unused, unused, unused], 2),
             Op::Select(a, b, c) => ([a, b, c, unused, unused], 3),
@@ -189,7 +191,7 @@ impl Formulas {
             Op::Const(_) | Op::Read { .. } | Op::History { .. } | Op::Fallback(_) | Op::Wrapping(..) => false,
             Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => false,
             Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => false,
-            Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) | Op::Local(_) => false,
+            Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) | Op::Local(_) | Op::Ahead(..) => false,
             Op::Scope(number) => self.scopes[number].can_fault(),
         }
     }

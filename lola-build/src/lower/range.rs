@@ -167,7 +167,7 @@ impl Evaluator<'_> {
             }
             ExprKind::Access(stream, access) => {
                 let (default_range, subject) = match access {
-                    Access::IsFresh | Access::Window(..) => {
+                    Access::IsFresh | Access::Window(..) | Access::Ahead(_) => {
                         return Known::within(expr.ty.as_int().map(Interval::of));
                     }
                     Access::Present { .. } => (None, Some((*stream, 0, None))),

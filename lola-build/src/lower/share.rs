@@ -37,7 +37,7 @@ pub fn shared(formulas: &Formulas, plan: &Plan, streams: impl Iterator<Item = Ou
     let mut layers: HashMap<NodeId, usize> = HashMap::new();
     for id in formulas.ids() {
         let layer = match formulas[id].op {
-            Op::Read { stream, age: 0 } => plan[stream].layer + 1,
+            Op::Read { stream, age: 0 } | Op::Ahead(stream, _) => plan[stream].layer + 1,
             // A fold is brought up to date only just before its first reader.
             Op::Fold(..) => usize::MAX,
             _ => formulas[id].operands().map(|operand| layers[&operand]).max().unwrap_or(1),

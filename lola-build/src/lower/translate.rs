@@ -84,6 +84,7 @@ impl<'a> Translator<'a> {
             ExprKind::Access(_, Access::Window(WindowId(window), reading)) => {
                 self.leaf(Op::Fold(self.plan.fold_of[*window], *reading), expr.ty)
             }
+            ExprKind::Access(stream, Access::Ahead(bound)) => self.leaf(Op::Ahead(*stream, *bound), expr.ty),
             ExprKind::Instant(Instant::Time) => self.leaf(Op::Time, expr.ty),
             ExprKind::Instant(Instant::IsDue(period)) => {
                 let number = self.plan.schedule.as_ref().map_or(0, |schedule| schedule.number(*period));

@@ -41,6 +41,7 @@ pub fn dependencies(spec: &Spec) -> Graph {
             let ExprKind::Access(stream, ref access) = inner.kind else { return };
             let (offset, needs_test) = match access {
                 Access::Present { .. } | Access::IsFresh | Access::Window(..) => (0, false),
+                Access::Ahead(bound) => (*bound as i64, false),
                 Access::Offset { offset, default } => (*offset, !default.is_zero()),
             };
             add(stream, offset, needs_test);

@@ -6,6 +6,7 @@ use lola_core::BITS_PER_WORD;
 /// Above this many values, moving them all at each step costs more than an index does.
 const MOST_FIELDS: u64 = 4;
 const INDEX_BYTES: u64 = 8;
+const WORD_BYTES: u64 = BITS_PER_WORD as u64 / 8;
 
 /// Each has the number of values that it keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,9 @@ pub enum Slots {
     Register(IntType),
     /// Bools, as the bits of so many words.
     Bits(u64),
+    /// These two keep only what [`Access::Ahead`](crate::ir::Access::Ahead) asks, the second in so many words.
+    Eventually,
+    Until(u64),
 }
 
 impl History {
@@ -35,6 +39,21 @@ impl History {
             (Type::Bool, None) => Self::Ring(depth, Slots::Bits(depth.div_ceil(BITS_PER_WORD as u64))),
             _ => Self::Ring(depth, Slots::Array),
         }
+    }
+
+    pub(super) fn ahead(bound: u64, ty: Type) -> Self {
+        Self::Ring(
+            bound,
+            if ty == Type::Bool {
+                Slots::Eventually
+            } else {
+                Slots::Until((bound + 2).div_ceil(BITS_PER_WORD as u64))
+            },
+        )
+    }
+
+    pub fn looks_ahead(self) -> bool {
+        matches!(self, Self::Ring(_, Slots::Eventually | Slots::Until(_)))
     }
 
     pub fn depth(self) -> u64 {
@@ -56,7 +75,9 @@ impl History {
             Self::Fields(depth) => depth * ty.bytes(),
             Self::Ring(depth, Slots::Array) => depth * ty.bytes() + INDEX_BYTES,
             Self::Ring(_, Slots::Register(int)) => Type::Int(int).bytes(),
-            Self::Ring(_, Slots::Bits(words)) => (words + 1) * BITS_PER_WORD as u64 / 8,
+            Self::Ring(_, Slots::Bits(words)) => (words + 1) * WORD_BYTES,
+            Self::Ring(_, Slots::Eventually) => WORD_BYTES,
+            Self::Ring(_, Slots::Until(words)) => (words + 3) * WORD_BYTES,
         }
     }
 
@@ -66,7 +87,7 @@ impl History {
             Self::Fields(_) => ty.bytes(),
             Self::Ring(_, Slots::Array) => INDEX_BYTES,
             Self::Ring(_, Slots::Register(_)) => self.bytes(ty),
-            Self::Ring(_, Slots::Bits(_)) => BITS_PER_WORD as u64 / 8,
+            Self::Ring(_, Slots::Bits(_) | Slots::Eventually | Slots::Until(_)) => WORD_BYTES,
         }
     }
 

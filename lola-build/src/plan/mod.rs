@@ -18,7 +18,7 @@ pub use schedule::Schedule;
 pub use window::{Fold, Shape};
 
 use crate::diagnostic::Diagnostic;
-use crate::ir::{IntType, Spec, StreamId, TableId, Type};
+use crate::ir::{Access, ExprKind, IntType, Spec, StreamId, TableId, Type};
 use std::ops::Index;
 
 #[derive(Debug)]
@@ -135,6 +135,11 @@ fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) ->
         plan.streams[edge.stream.0].history =
             History::of(plan[edge.stream].history.depth().max(age), spec[edge.stream].ty);
         plan.edges.push(edge);
+    }
+    for expr in spec.streams.iter().flat_map(|stream| &stream.expr) {
+        if let ExprKind::Access(stream, Access::Ahead(bound)) = expr.kind {
+            plan.streams[stream.0].history = History::ahead(bound, spec[stream].ty);
+        }
     }
     for edge in plan.edges.iter().filter(|edge| spec.is_timed && edge.needs_test) {
         let read = &mut plan.streams[edge.stream.0];

@@ -1,6 +1,6 @@
 //! The meaning of a typed expression over whole histories. It uses nothing of `lower` or `emit`.
 
-use super::logic::{Operation, Sort, Term, Terms};
+use super::logic::{Operation, Sight, Sort, Term, Terms};
 use super::rust::Pane;
 use crate::ir::{Access, Expr, ExprKind, Instant, Period, StreamId, Type, UnaryOp, Value};
 
@@ -126,6 +126,18 @@ impl Evaluator<'_> {
         };
         let (offset, default) = match (access, self.place) {
             (Access::IsFresh, _) => return (self.terms.less(present, len), Term::FALSE),
+            (&Access::Ahead(bound), _) => {
+                let last = self.terms.offset(present, bound.into());
+                let is_recorded = self.terms.less(last, len);
+                let has_ended = length.map_or(Term::FALSE, |length| self.terms.equal(len, length));
+                let is_settled = self.terms.or(is_recorded, has_ended);
+                self.is_settled = self.terms.and(self.is_settled, is_settled);
+                let (Sort::Array(ty) | Sort::Of(ty)) = self.terms[elements].sort else {
+                    return (self.undefined(expr.ty), Term::FALSE);
+                };
+                let sight = Sight { array: elements, ty, bound, in_trace: Some([len, present]) };
+                return (self.terms.holds_ahead(sight), Term::FALSE);
+            }
             (Access::Window(window, reading), _) => {
                 let (pane, summary) = self.histories.windows[window.0];
                 return (self.terms.read(pane, summary, *reading), Term::FALSE);

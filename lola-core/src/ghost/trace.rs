@@ -1,6 +1,7 @@
 //! The vector behind ghost memory.
 
 use super::{Same, same};
+use crate::ahead::Outlook;
 use alloc::vec::Vec;
 use prusti_contracts::{ensures, pure, requires, trusted, verified};
 
@@ -118,5 +119,15 @@ impl<T: Same> Trace<T> {
         && forall(|i: u64| i < earlier.len() ==> self.get(i) === earlier.get(i))))]
     pub fn extends(&self, earlier: &Self) -> bool {
         earlier.len() <= self.len() && self.values.iter().zip(&earlier.values).all(|(a, b)| a.is_same(*b))
+    }
+}
+
+impl<T: Outlook> Trace<T> {
+    /// Whether, of the values from `position` to `bound` positions later, the first that decides is a goal.
+    #[pure]
+    #[trusted]
+    pub fn holds(&self, position: u64, bound: u64) -> bool {
+        let mut positions = (position..self.len()).take_while(|later| later - position <= bound);
+        positions.find_map(|later| self.get(later).decides()) == Some(true)
     }
 }

@@ -1,5 +1,6 @@
 //! What the proof of a monitor takes on trust, against definitions that are too plain to be wrong.
 
+mod ahead;
 mod casts;
 mod fault_set;
 mod floats;

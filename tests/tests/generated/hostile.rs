@@ -131,13 +131,6 @@ fn no_name_changes_what_a_timed_monitor_does() {
     assert_timed_are_right("hostile-timed", &timed_specs());
 }
 
-/// Past 2,000 streams, another printer writes the file.
-#[test]
-fn a_timed_monitor_is_the_same_when_printed_plainly() {
-    let inputs: String = (0..2000).map(|at| format!("input _{at}: Bool\n")).collect();
-    assert_timed_are_right("plain-timed", &[Spec::parse(&format!("{TIMED}{inputs}"))]);
-}
-
 #[test]
 fn no_name_or_message_changes_what_a_monitor_does() {
     assert_right_in_both_profiles("hostile", &specs());

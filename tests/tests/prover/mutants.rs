@@ -9,7 +9,7 @@ use lola_tests::{Spec, random};
 use std::collections::BTreeMap;
 
 /// Small, so that each proof is quick, and together they have every construct of the core.
-const SPECS: [&str; 4] = [
+const SPECS: [&str; 5] = [
     "input x: Int32
      output low := x[-1, 7] < 200 && x[1, 9] < 200
      trigger low \"low\"",
@@ -24,6 +24,7 @@ const SPECS: [&str; 4] = [
     "input y: Float32
      output a := y[2, 1.0] * sin(y)
      output b := cast<Int32>(a[-1, 2.0] + sin(y[-1, 0.0]))",
+    "input p, q: Bool trigger until[0, 3](p, q)",
 ];
 const MOST_WEAKENED_CONTRACTS: usize = 70;
 

@@ -46,6 +46,15 @@ fn it_refutes_just_the_wrong_stream() {
 
 #[test]
 #[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
+fn it_proves_a_future_operator_and_refutes_one_that_misses_the_newest_value() {
+    let analysis = crate::analyse("input p: Bool trigger eventually[0, 50](p)");
+    assert_proved(&analysis);
+    let wrong = edited(&ghost_code(&analysis), ".holds(now.part_3)", ".holds(false)");
+    assert_eq!(prove(&analysis, &wrong).unwrap_err().kind(), ErrorKind::Finding);
+}
+
+#[test]
+#[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
 fn it_follows_a_task_through_its_layers() {
     let (analysis, text) = tasks::two_channels();
     let said = prove(&analysis, &tasks::out_of_order(&text)).unwrap_err().to_string();

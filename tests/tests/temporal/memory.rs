@@ -17,10 +17,10 @@ fn an_operator_keeps_counters_and_a_bit_for_each_step_of_an_operand_at_most() {
         ("(p && q)[-1000, true]", 1000 / 8 + 16),
         ("once[8000, 100000](p)", 8000 / 8 + 24),
         ("since[8000, 100000](p, q)", 8000 / 8 + 24),
-        ("eventually[0, 8000](p)", 8000 / 8 + 64),
-        ("always[4000, 8000](p)", 8000 / 8 + 64),
-        ("until[0, 8000](p, q)", 2 * 8000 / 8 + 128),
-        ("until[4000, 8000](p, q)", 2 * 8000 / 8 + 128),
+        ("eventually[0, 100000](p)", 8),
+        ("always[4000, 8000](p)", 8),
+        ("until[0, 8000](p, q)", 8000 / 8 + 16),
+        ("until[4000, 8000](p, q)", 4000 / 8 + 28),
     ];
     let specs = cases.map(|(expr, _)| Spec::parse(&format!("input p, q: Bool trigger {expr}")));
     let monitors = Monitors::build("temporal-memory", &specs, Build::default());

@@ -9,15 +9,20 @@
 //! | `since[0, b](p, q)` | `left > 0`, where `left := if q then b + 1 else if p then max(left[-1, 0], 1) - 1 else 0` |
 //! | `since[a, b](p, q)` | `since[0, b - a](p, q)[-a, false] && historically[0, a - 1](p)` |
 //! | `since[0s, D](p, q)` | `since(p, q) && at >= max(now(), D) - D`, where `at := if q then now() else at[-1, 0]` |
-//! | `until[a, b](p, q)` | `until[0, b - a](p, q)[a, false] && always[0, a - 1](p)` |
+//! | `until[a, b](p, q)` | `until[0, b - a](p && h, q && h)[a, false]`, where `h := historically[1, a](p)` |
+//! | `until[0, b](p, q)` for a small `b` | `q \|\| p && (q[1, false] \|\| p[1, false] && …)` |
+//! | any other | [`Access::Ahead`] on a stream of `q`, or of both as bits |
 
 use super::Builder;
 use crate::check::operation::Temporal;
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, IntType, StreamId, Type, UnaryOp, Value};
 use crate::syntax::{self, ExprKind as Written};
+use lola_core::ahead::{CONDITION, GOAL};
 
 const NANOS: IntType = IntType::UInt64;
+/// Up to this bound a future operator is plain offsets, which `scan` can take in columns.
+const MOST_WRITTEN_OUT: u64 = 2;
 
 /// An operand: `true` without a stream.
 #[derive(Clone, Copy)]
@@ -257,34 +262,40 @@ impl Rewrite<'_, '_> {
         self.binary(holds, BinaryOp::And, is_recent)
     }
 
-    fn until(&mut self, p: Test, q: Test, lower: u64, upper: u64) -> Expr {
-        let (reached, _) = self.ahead(p, q, upper - lower + 1);
-        let reached = self.holds(reached, lower as i64);
-        if lower == 0 || p.stream.is_none() {
-            return reached;
+    fn until(&mut self, mut p: Test, mut q: Test, lower: u64, upper: u64) -> Expr {
+        if lower > 0 && p.stream.is_some() {
+            let is_broken = self
+                .part(Type::Bool, |rewrite, _| rewrite.since_steps(Test::TRUE, p.negated(), 0, lower - 1));
+            [p, q] = [p, q].map(|test| {
+                Test::of(self.part(Type::Bool, |rewrite, _| {
+                    let has_lasted = rewrite.holds(Test::of(is_broken).negated(), -1);
+                    rewrite.guarded(test, has_lasted)
+                }))
+            });
         }
-        let is_broken = self.until(Test::TRUE, p.negated(), 0, lower - 1);
-        let lasts = self.not(is_broken);
-        self.binary(lasts, BinaryOp::And, reached)
-    }
-
-    /// `until` and `always(p)` over `length` positions, each from two overlapping halves.
-    fn ahead(&mut self, p: Test, q: Test, length: u64) -> (Test, Test) {
-        if length == 1 {
-            return (q, p);
+        let bound = upper - lower;
+        if bound <= MOST_WRITTEN_OUT {
+            return (lower as i64..upper as i64).rev().fold(self.holds(q, upper as i64), |later, offset| {
+                let (is_reached, lasts) = (self.holds(q, offset), self.holds(p, offset));
+                let later = if p.stream.is_some() { self.binary(lasts, BinaryOp::And, later) } else { later };
+                self.binary(is_reached, BinaryOp::Or, later)
+            });
         }
-        let ((reached, lasts), shift) = (self.ahead(p, q, length.div_ceil(2)), (length / 2) as i64);
-        let whole = self.part(Type::Bool, |rewrite, _| {
-            let (early, late) = (rewrite.holds(reached, 0), rewrite.holds(reached, shift));
-            let late = rewrite.guarded(lasts, late);
-            rewrite.binary(early, BinaryOp::Or, late)
+        let outlook = match p.stream {
+            None => self.part(Type::Bool, |rewrite, _| rewrite.holds(q, 0)),
+            Some(_) => self.part(Type::Int(IntType::UInt8), |rewrite, _| {
+                let [condition, goal] = [(p, CONDITION), (q, GOAL)].map(|(test, bit)| {
+                    let (holds, span) = (rewrite.holds(test, 0), rewrite.span);
+                    let [set, clear] = [bit, 0]
+                        .map(|bits| rewrite.builder.literal(Value::Int(IntType::UInt8, bits.into()), span));
+                    rewrite.builder.choice(holds, set, clear, span)
+                });
+                rewrite.binary(condition, BinaryOp::BitOr, goal)
+            }),
+        };
+        let reached = self.part(Type::Bool, |rewrite, _| {
+            rewrite.builder.node(ExprKind::Access(outlook, Access::Ahead(bound)), Type::Bool, rewrite.span)
         });
-        let throughout = lasts.stream.map(|_| {
-            self.part(Type::Bool, |rewrite, _| {
-                let late = rewrite.holds(lasts, shift);
-                rewrite.guarded(lasts, late)
-            })
-        });
-        (Test::of(whole), throughout.map_or(Test::TRUE, Test::of))
+        self.holds(Test::of(reached), lower as i64)
     }
 }

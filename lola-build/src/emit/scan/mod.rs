@@ -73,8 +73,9 @@ fn plain_loop() -> TokenStream {
 
 /// The fastest schedule, unless plain steps are about as fast, and whether a wasted block would hurt.
 fn choose(cx: &Context) -> Option<(Schedule, bool)> {
-    // Columns know nothing of folds.
-    if cx.spec.streams.len() > ON_HEAP.streams || !cx.plan.folds.is_empty() {
+    // Columns know nothing of folds, nor of rings that look ahead.
+    let looks_ahead = cx.spec.iter().any(|(id, _)| cx.plan[id].history.looks_ahead());
+    if cx.spec.streams.len() > ON_HEAP.streams || !cx.plan.folds.is_empty() || looks_ahead {
         return None;
     }
     let (streams, nodes) = graph::needed(cx);

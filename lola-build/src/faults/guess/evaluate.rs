@@ -125,6 +125,9 @@ impl<'a> Evaluator<'a> {
     fn access(&mut self, id: StreamId, access: &Access) -> Estimate {
         let range = self.streams[id.0];
         match access {
+            Access::Ahead(_) => {
+                return Estimate { range: Some(range::whole(Type::Bool)), ..Estimate::default() };
+            }
             Access::IsFresh | Access::Window(..) => unreachable!("`find` refuses timed specs and windows"),
             Access::Present { .. } => Estimate {
                 range,

@@ -232,6 +232,8 @@ impl<'a> Window<'a> {
                 let found = if exists == Term::FALSE { default } else { self.value(*stream, target) };
                 self.script.ite(exists, found, default)
             }
+            // Leaving it free can lose a proof, and never makes a wrong one.
+            ExprKind::Access(_, Access::Ahead(_)) => self.script.unknown(Type::Bool).term,
             ExprKind::Instant(_)
             | ExprKind::Local(_)
             | ExprKind::Scope(_)

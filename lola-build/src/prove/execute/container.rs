@@ -3,7 +3,7 @@
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
 use crate::ir::Type;
-use crate::prove::logic::{Quantifier, Term};
+use crate::prove::logic::{Quantifier, Sight, Term};
 use crate::prove::rust::{Read, Ty, unclear};
 
 impl Executor<'_> {
@@ -73,6 +73,24 @@ impl Executor<'_> {
                     len,
                     end,
                     fill,
+                })))
+            }
+            ("holds", &[Ring(ring, Some(bound)), ref newest]) => {
+                let newest = self.scalar(newest, ring.ty, line)?;
+                let array = self.terms.shift(ring.term, newest);
+                Ok(Symbol::bool(self.terms.holds_ahead(Sight { array, ty: ring.ty, bound, in_trace: None })))
+            }
+            ("holds", &[Trace(len, Some(trace)), ref position, Number(bound)]) => {
+                let Some(bound) = self.terms.known_int(bound).and_then(|bound| u64::try_from(bound).ok())
+                else {
+                    return unclear(line, "a bound that is not a literal");
+                };
+                let in_trace = Some([len, self.scalar(position, U64, line)?]);
+                Ok(Symbol::bool(self.terms.holds_ahead(Sight {
+                    array: trace.term,
+                    ty: trace.ty,
+                    bound,
+                    in_trace,
                 })))
             }
             ("has", [Symbol::FaultSet(flags), slot]) => {

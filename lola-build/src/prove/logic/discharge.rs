@@ -68,6 +68,7 @@ impl Reach {
                     self.definitions.extend(definition);
                     pending.extend(definition);
                 }
+                Kind::Ahead(sight) => pending.push(sight.array),
                 Kind::ForAll(quantifier) => pending.extend(quantifier.arrays()),
                 kind => {
                     self.operations += usize::from(matches!(kind, Kind::Apply(..)));

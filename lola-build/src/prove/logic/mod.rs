@@ -1,5 +1,6 @@
 //! Formulas over integers and uninterpreted functions, and how a solver is asked about them.
 
+mod ahead;
 mod arithmetic;
 mod claim;
 mod discharge;
@@ -9,6 +10,7 @@ mod term;
 mod time;
 mod window;
 
+pub use ahead::Sight;
 pub use arithmetic::Operation;
 pub use claim::{Claim, Claims, Origin};
 pub use discharge::{Discharger, Outcome};

@@ -1,8 +1,8 @@
 //! One question to the solver: assertions, the lemmas that go with them, and their SMT-LIB text.
 
-use super::Quantifier;
 use super::arithmetic::Operation;
 use super::term::{Constant, Kind, Sort, Term, Terms};
+use super::{Quantifier, Sight};
 use crate::ir::Type;
 use std::collections::BTreeSet;
 
@@ -28,6 +28,7 @@ pub struct Query<'a> {
     mentioned: BTreeSet<Term>,
     quantifiers: Vec<(Term, Quantifier)>,
     elements: Vec<(Term, Term)>,
+    sights: Vec<Sight>,
     /// Each comparison of integers that are taken for reals, with its sides.
     gaps: Vec<(Term, Term, Term)>,
 }
@@ -42,6 +43,7 @@ impl<'a> Query<'a> {
             mentioned: BTreeSet::new(),
             quantifiers: Vec::new(),
             elements: Vec::new(),
+            sights: Vec::new(),
             gaps: Vec::new(),
         }
     }
@@ -90,6 +92,15 @@ impl<'a> Query<'a> {
         let node = self.terms[term];
         match node.kind {
             Kind::ForAll(quantifier) => self.quantifiers.push((term, quantifier)),
+            Kind::Ahead(sight) => {
+                let pairs: Vec<Term> = self
+                    .sights
+                    .iter()
+                    .map(|&other| self.terms.same_sight_same_answer(sight, other))
+                    .collect();
+                self.sights.push(sight);
+                return self.terms.all(pairs);
+            }
             Kind::Element(array, index) => self.elements.push((array, index)),
             _ => {}
         }
@@ -188,6 +199,7 @@ impl<'a> Query<'a> {
             Kind::Constant(_)
             | Kind::Variable(_)
             | Kind::ForAll(_)
+            | Kind::Ahead(_)
             | Kind::Filled(..)
             | Kind::Store(..)
             | Kind::Shift(..) => {

@@ -3,9 +3,9 @@
 //! A machine integer is a mathematical one that lies in its type's range. Floats are an uninterpreted
 //! sort with one NaN, so `=` on them means "the same value".
 
-use super::Quantifier;
 use super::arithmetic::{Operation, Part};
 use super::window::{self, MOST_OPERANDS};
+use super::{Quantifier, Sight};
 use crate::ir::{StreamId, Type, Value};
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
@@ -77,6 +77,7 @@ pub enum Kind {
     /// The array whose element 1 is the value, and whose element `i + 1` is the given one's `i`.
     Shift(Term, Term),
     ForAll(Quantifier),
+    Ahead(Sight),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -126,7 +127,7 @@ impl Kind {
     pub fn operands(self) -> impl Iterator<Item = Term> {
         let ([a, b, c], count) = match self {
             Self::Window(function, operands) => return operands.into_iter().take(function.arity()),
-            Self::Constant(_) | Self::Variable(_) | Self::ForAll(_) => ([Term::ZERO; 3], 0),
+            Self::Constant(_) | Self::Variable(_) | Self::ForAll(_) | Self::Ahead(_) => ([Term::ZERO; 3], 0),
             Self::Not(a)
             | Self::Offset(a, _)
             | Self::Scale(a, _)
@@ -167,7 +168,7 @@ impl Terms {
         if term == fresh {
             let has_data = match kind {
                 Kind::Variable(number) => self.variables[number].owner.is_some() || sort == BOOL,
-                Kind::ForAll(_) => true,
+                Kind::ForAll(_) | Kind::Ahead(_) => true,
                 _ => kind.operands().any(|operand| self[operand].has_data),
             };
             let is_of_time =

@@ -245,6 +245,9 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
         (["Some"], _) => Callee::Some,
         (["FaultSet", "new"], _) => Callee::NewFaultSet,
         (["Ring", "new"], _) => Callee::NewRing,
+        (["Ring", "broken"], []) => {
+            return Ok(ExprKind::Call(Callee::NewRing, vec![expr(&syn::parse_quote!(0u8))?]));
+        }
         (["Ring", "packed"], []) => {
             return Ok(ExprKind::Call(Callee::NewRing, vec![expr(&syn::parse_quote!(false))?]));
         }

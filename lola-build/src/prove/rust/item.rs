@@ -143,11 +143,13 @@ fn flag_count(written: &syn::Expr) -> Read<usize> {
     }
 }
 
-/// Whether it is an integer type or `::lola_core::Bits<N>`. Any other type could hide an `impl`.
+/// Whether it is an integer type, or slots of lola-core with literal sizes. Any other type could hide an `impl`.
 fn are_slots(ty: &syn::Type) -> bool {
     let text = ty.to_token_stream().to_string().replace(' ', "");
-    let words = text.strip_prefix("::lola_core::Bits<").and_then(|rest| rest.strip_suffix('>'));
-    scalar_named(&text).is_some() || words.is_some_and(|words| words.parse::<u64>().is_ok())
+    let sizes = |name| text.strip_prefix("::lola_core::")?.strip_prefix(name)?.strip_suffix('>');
+    let sizes = ["Bits<", "ahead::Eventually<", "ahead::Until<"].into_iter().find_map(sizes);
+    scalar_named(&text).is_some()
+        || sizes.is_some_and(|sizes| sizes.split(',').all(|size| size.parse::<u64>().is_ok()))
 }
 
 pub fn read_type(ty: &syn::Type) -> Read<Ty> {

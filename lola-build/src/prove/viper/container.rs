@@ -38,6 +38,16 @@ function #S$extends(t: #S, earlier: #S): Bool decreases {
   #S$len(earlier) <= #S$len(t) && forall i: Int :: { #S$get(t, i) } 0 <= i && i < #S$len(earlier) ==> #S$get(t, i) == #S$get(earlier, i)
 }";
 
+// `#Z` stands for the zero of `#T`.
+const AHEAD: &str = "domain #S {
+  function #S$ring(r: Ring$#T, v: #T, bound: Int): Bool
+  function #S$trace(t: Trace$#T, first: Int, bound: Int): Bool
+  axiom { forall r: Ring$#T, v: #T, t: Trace$#T, first: Int, bound: Int :: { #S$ring(r, v, bound), #S$trace(t, first, bound) }
+    (forall i: Int :: { Trace$#T$get(t, i) } first <= i && i <= first + bound ==>
+      (0 <= i && i < Trace$#T$len(t) ? Trace$#T$get(t, i) : #Z) == (i == first + bound ? v : Ring$#T$get(r, first + bound - i)))
+    ==> #S$ring(r, v, bound) == #S$trace(t, first, bound) }
+}";
+
 /// Whether a container's method of this name takes `&mut self`.
 pub fn changes_container(method: &str) -> bool {
     matches!(method, "push" | "push_if" | "add" | "close" | "note" | "note_without_jump")
@@ -49,6 +59,14 @@ impl Translator<'_> {
         let element = self.scalar_sort(ty)?;
         self.declared(format!("Ring${element}"), |_, name| {
             Ok(RING.replace("#T", &element).replace("#S", name))
+        })
+    }
+
+    fn ahead_domain(&mut self, ty: Type) -> Read<String> {
+        self.ring_sort(ty)?;
+        let (element, zero) = (self.scalar_sort(ty)?, if ty == Type::Bool { "false" } else { "0" });
+        self.declared(format!("Ahead${element}"), |_, name| {
+            Ok(AHEAD.replace("#T", &element).replace("#S", name).replace("#Z", zero))
         })
     }
 
@@ -92,6 +110,13 @@ impl Translator<'_> {
             }
             (Ty::Ring(_, depth), "follows_if" | "mirrors", _) => {
                 (format!("{sort}${name}({all}, {depth})"), truth)
+            }
+            (&Ty::Ring(ty, bound), "holds", [_, _]) => {
+                (format!("{}$ring({all}, {bound})", self.ahead_domain(ty)?), truth)
+            }
+            (Ty::Trace(element), "holds", [_, _, _]) => {
+                let Ty::Scalar(ty) = **element else { return refuse() };
+                (format!("{}$trace({all})", self.ahead_domain(ty)?), truth)
             }
             (Ty::FaultSet(_), "has", [_, slot]) => return self.field(&arguments[0], slot, line),
             (Ty::FaultSet(_), "note" | "note_without_jump", [_, slot, fault]) => {
