@@ -8,7 +8,7 @@ use prusti_contracts::{ensures, pure, requires, trusted};
 /// The flags in each word of a [`FaultSet`].
 pub const FAULTS_PER_WORD: usize = u32::BITS as usize;
 
-/// Which of `N` streams faulted, as bits in the fewest `WORDS` that hold them.
+/// Which of `N` streams faulted, as bits in `WORDS` that hold them.
 ///
 /// Separate flags would each take a register, and be set and tested in every step. A bit is set on
 /// the rare path that saturates, and one test covers a whole word.
@@ -30,7 +30,7 @@ impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
     #[cfg_attr(feature = "ghost", ensures(forall(|slot: usize| slot < N ==> !result.has(slot))))]
     #[inline(always)]
     pub const fn new() -> Self {
-        const { assert!(WORDS == N.div_ceil(FAULTS_PER_WORD), "`WORDS` is not what `N` flags need") };
+        const { assert!(WORDS >= N.div_ceil(FAULTS_PER_WORD), "`WORDS` is less than `N` flags need") };
         Self { words: [0; WORDS] }
     }
 

@@ -35,6 +35,11 @@ pub fn timed_sample_specs() -> Vec<(String, Spec)> {
     specs_in("tests/specs/timed", Spec::parse_timed)
 }
 
+/// The same for tests/specs/instances.
+pub fn instance_sample_specs() -> Vec<(String, Spec)> {
+    specs_in("tests/specs/instances", Spec::parse)
+}
+
 fn specs_in(folder: &str, parse: fn(&str) -> Spec) -> Vec<(String, Spec)> {
     let entries = std::fs::read_dir(workspace_dir().join(folder)).expect("a folder of specs");
     let mut paths: Vec<_> = entries.map(|entry| entry.expect("an entry").path()).collect();

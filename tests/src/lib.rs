@@ -9,7 +9,7 @@
 //!
 //! For timed specs these are [`random::timed_spec`] or [`timed_sample_specs`], [`random::calls`],
 //! [`reference::timed::replies`] and [`harness::Monitors::drive`]. [`timed`] has what they exchange.
-//! [`random::instance_spec`] adds instances, tuples and formatted messages.
+//! [`random::instance_spec`] adds instances and formatted messages.
 
 // The names of the model's variants and fields are the language's own.
 #![allow(missing_docs)]
@@ -25,7 +25,7 @@ pub mod timed;
 mod value;
 mod written;
 
-pub use convert::{analyse, emit, sample_specs, timed_sample_specs};
+pub use convert::{analyse, emit, instance_sample_specs, sample_specs, timed_sample_specs};
 pub use model::{Spec, Trace};
 pub use scratch::{Scratch, cargo, cargo_lola, succeed, target_dir, workspace_dir};
 pub use value::{Type, Value};

@@ -1,19 +1,20 @@
 //! From the compiler's syntax tree and types to the reference's model, so that the reference sees a spec
-//! with pacings, windows or temporal operators before any rewrite. Only its calls are expanded.
+//! with pacings, windows, instances or temporal operators before any rewrite. Only its calls are expanded.
 
 use crate::model::{
     Binary, Bounds, Clause, Expr, Kind, Over, Pacing, Period, Place, Purpose, Read, Role, Spec, Stream,
-    Temporal, Using, Window,
+    Temporal, Unary, Using, Window,
 };
 use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Function, Types};
 use lola_build::internal::diagnostic::Source;
-use lola_build::internal::ir::{Aggregation, BinaryOp};
-use lola_build::internal::syntax::{self, Access, DeclarationKind, ExprKind, Reach};
+use lola_build::internal::ir::{self, Aggregation, BinaryOp};
+use lola_build::internal::syntax::{self, Access, Ast, DeclarationKind, ExprKind, Reach};
 use lola_build::internal::threads;
 use std::collections::HashMap;
 
 struct Reader<'a> {
+    ast: &'a Ast,
     types: Types,
     streams: HashMap<&'a str, usize>,
     constants: HashMap<&'a str, usize>,
@@ -28,35 +29,69 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
         let mut source = Source::new("spec.lola", text);
         let ast = syntax::parse(&mut source, &mut Vec::new()).expect("a valid spec");
         let (ast, types) = check::typed(ast, is_timed, &mut source).expect("a spec within the limits");
-        let (constants, streams): (Vec<_>, Vec<_>) =
+        let (constants, mut streams): (Vec<_>, Vec<_>) =
             ast.declarations.iter().enumerate().partition(|(_, each)| each.kind == DeclarationKind::Constant);
+        // The compiler has made declarations of these, which the reference takes as parts of clauses.
+        let arguments =
+            ast.declarations.iter().flat_map(|each| &each.arguments).map(|each| named(&ast, each));
+        let lives =
+            ast.tables.values().flat_map(|table| table.key.iter().chain([&table.spawn]).chain(&table.close));
+        let parts = Vec::from_iter(arguments.chain(lives.copied()));
+        streams.retain(|(index, _)| !parts.contains(index));
         let mut reader = Reader {
+            ast: &ast,
             types,
             streams: places(&streams),
             constants: places(&constants),
             definitions: constants.iter().map(|(_, constant)| &constant.clauses[0]).collect(),
             spec: Spec { text: text.to_owned(), is_timed, ..Spec::default() },
         };
-        reader.spec.constants = reader.definitions.iter().map(|clause| reader.clause(clause).value).collect();
+        reader.spec.constants =
+            reader.definitions.iter().map(|clause| reader.clause(clause, false).value).collect();
         let mut triggers = (0..).map(|number| format!("trigger#{number}"));
         for &(index, declaration) in &streams {
             let mut name =
                 declaration.name.as_ref().map(|name| name.text.clone()).or_else(|| triggers.next());
-            let role = match &declaration.kind {
+            let mut role = match &declaration.kind {
                 DeclarationKind::Input => Role::Input,
                 DeclarationKind::Trigger { message, is_assumption } => {
                     Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
                 }
                 DeclarationKind::Hidden(syntax::Owner { declaration, clause, place }) => {
-                    let is_in_filter = &(*place == syntax::Place::Filter);
-                    let owner = streams.partition_point(|(earlier, _)| earlier < declaration);
+                    let (root, _) = ast.root(*declaration);
+                    let evals = ast.declarations[root].clauses.len();
+                    let clause = match ast.declarations[*declaration].kind {
+                        DeclarationKind::Spawn(_) => evals,
+                        DeclarationKind::Close(_) => evals + 1,
+                        _ => *clause,
+                    };
+                    let owner = streams.partition_point(|(earlier, _)| *earlier < root);
+                    // An assumption with arguments has become a trigger, and its condition a filter.
+                    let is_assumed = matches!(
+                        ast.declarations[root].kind,
+                        DeclarationKind::Trigger { is_assumption: true, .. }
+                    );
+                    let is_in_filter = match place {
+                        syntax::Place::Filter => true,
+                        syntax::Place::Value => is_assumed,
+                        syntax::Place::Message => false,
+                    };
                     name = Some(reader.spec.streams[owner].name.clone());
-                    Role::Operand(Place { owner, clause: *clause, is_in_filter: *is_in_filter })
+                    Role::Operand(Place { owner, clause, is_in_filter })
                 }
                 _ => Role::Output,
             };
+            let table = ast.tables.get(&index);
             let mut clauses: Vec<_> =
-                declaration.clauses.iter().map(|clause| reader.clause(clause)).collect();
+                declaration.clauses.iter().map(|clause| reader.clause(clause, table.is_some())).collect();
+            if let (Role::Trigger { is_assumption, .. }, [_, ..]) = (&mut role, &declaration.arguments[..]) {
+                let arguments = reader.values(declaration.arguments.iter().map(|each| named(&ast, each)));
+                let holds = std::mem::replace(&mut clauses[0].value, arguments);
+                if std::mem::take(is_assumption) {
+                    clauses[0].filter = Some(Expr::unary(Type::Bool, Unary::Not, holds));
+                }
+            }
+            clauses.extend(table.iter().flat_map(|table| reader.life(table)));
             if let Role::Trigger { is_assumption: true, .. } = role {
                 clauses
                     .iter_mut()
@@ -64,10 +99,16 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
             }
             let has_clauses = is_timed && !matches!(role, Role::Operand(_));
             let expr = clauses.pop_if(|_| !has_clauses).map(|clause| clause.filter.unwrap_or(clause.value));
-            let ty = reader.types.of_declaration[index].expect("a type").into();
+            let ty = reader.type_of(index);
             reader.spec.streams.push(Stream {
                 expr,
                 clauses,
+                parameters: table
+                    .iter()
+                    .flat_map(|table| &table.key)
+                    .map(|&key| reader.type_of(key))
+                    .collect(),
+                capacity: table.map(|table| table.capacity as usize),
                 ..Stream::new(name.expect("a name"), ty, role)
             });
         }
@@ -81,13 +122,48 @@ fn places<'a>(declarations: &[(usize, &'a syntax::Declaration)]) -> HashMap<&'a 
     places.filter_map(|(place, (_, each))| Some((each.name.as_ref()?.text.as_str(), place))).collect()
 }
 
+/// The declaration of the hidden stream that `name` is.
+fn named(ast: &Ast, name: &syntax::Expr) -> usize {
+    let ExprKind::Name(name) = &name.kind else { panic!("no name") };
+    let is_named = |each: &syntax::Declaration| each.name.as_ref().is_some_and(|own| own.text == name.text);
+    ast.declarations.iter().position(is_named).expect("a declaration")
+}
+
+fn period(written: &ir::Period) -> Period {
+    let parts = written.refine(1).expect("a period's own parts");
+    Period::new(written.in_parts(parts), parts.into())
+}
+
 impl Reader<'_> {
-    fn clause(&self, clause: &syntax::Clause) -> Clause {
+    fn type_of(&self, declaration: usize) -> Type {
+        self.types.of_declaration[declaration].expect("a type").into()
+    }
+
+    /// The tuple of what these declarations are defined as.
+    fn values(&self, declarations: impl Iterator<Item = usize>) -> Expr {
+        Expr::tuple(
+            declarations
+                .map(|index| self.clause(&self.ast.declarations[index].clauses[0], false).value)
+                .collect(),
+        )
+    }
+
+    fn life(&self, table: &syntax::Table) -> Vec<Clause> {
+        let clause = |index: usize, is_in_instance| {
+            self.clause(&self.ast.declarations[index].clauses[0], is_in_instance)
+        };
+        let value = self.values(table.key.iter().copied());
+        let spawn = Clause { purpose: Purpose::Spawn, value, ..clause(table.spawn, false) };
+        let close = table.close.map(|close| Clause { purpose: Purpose::Close, ..clause(close, true) });
+        [spawn].into_iter().chain(close).collect()
+    }
+
+    fn clause(&self, clause: &syntax::Clause, is_in_instance: bool) -> Clause {
         let pacing = clause.pacing.as_ref().map(|pacing| match pacing {
-            syntax::Pacing::Local(..) => panic!("a local period"),
-            syntax::Pacing::Period(period) | syntax::Pacing::Global(period) => {
-                let parts = period.refine(1).expect("a period's own parts");
-                Pacing::Period(Period::new(period.in_parts(parts), parts.into()))
+            syntax::Pacing::Period(written) if is_in_instance => Pacing::Local(period(written)),
+            syntax::Pacing::Local(written, _) => Pacing::Local(period(written)),
+            syntax::Pacing::Period(written) | syntax::Pacing::Global(written) => {
+                Pacing::Period(period(written))
             }
             syntax::Pacing::Events(inputs) => self.events(inputs),
         });
@@ -155,24 +231,26 @@ impl Reader<'_> {
                 Some(&constant) => Expr { ty, kind: Kind::Constant(constant) },
                 None => Expr::access(ty, self.streams[name.text.as_str()], 0, None),
             },
-            ExprKind::Parameter { .. } | ExprKind::Tuple(_) | ExprKind::Lambda(..) => {
-                panic!("an instance or a tuple")
+            &ExprKind::Parameter { index, is_visited, .. } => {
+                Expr { ty, kind: if is_visited { Kind::Visited(index) } else { Kind::Key(index) } }
             }
+            ExprKind::Tuple(_) | ExprKind::Lambda(..) => panic!("a tuple"),
             ExprKind::Shifted { .. } | ExprKind::Broken => panic!("the spec is not expanded"),
-            ExprKind::Access { stream, access, default, amount, .. } => {
+            ExprKind::Access { stream, access, default, amount, which } => {
+                let key = which.expressions().iter().map(|part| self.expr(part)).collect();
                 let amount = amount.as_deref().map(|amount| self.amount(amount));
                 let stream = self.streams[stream.text.as_str()];
                 let default = default.as_deref().map(|default| self.expr(default));
                 let how = match access {
                     Access::Offset(offset) => {
-                        return Expr::access(ty, stream, amount.unwrap_or(*offset), default);
+                        return Expr::access(ty, stream, amount.unwrap_or(*offset), default).at(key);
                     }
                     Access::Hold => Read::Hold,
                     Access::Get => Read::Get,
                     Access::IsFresh => Read::IsFresh,
                     Access::Window(written) => Read::Window(window(written, amount)),
                 };
-                Expr::read(ty, stream, how, default)
+                Expr::read(ty, stream, how, default).at(key)
             }
             ExprKind::Prefix(op, operand) => {
                 Expr::unary(ty, convert::unary((*op).into()), self.expr(operand))
@@ -214,7 +292,8 @@ fn window(written: &syntax::Window, amount: Option<i64>) -> Window {
     let over = match written.reach {
         Reach::Values(count) => Over::Values(amount.map_or(count as usize, |count| count as usize)),
         Reach::Nanos(nanos) => Over::Nanos(amount.map_or(nanos, |nanos| nanos as u64)),
-        Reach::Instances { .. } => panic!("an aggregation over instances"),
+        Reach::Instances { is_fresh_only: true } => Over::FreshInstances,
+        Reach::Instances { .. } => Over::AllInstances,
     };
     let using = match written.aggregation {
         Aggregation::Count => Using::Count,

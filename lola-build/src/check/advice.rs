@@ -166,6 +166,7 @@ pub fn unmatched_gaps(message: &str, trigger: &Declaration) -> Option<Diagnostic
     let (gaps, arguments) = (lola_core::detail::pieces(message).count() - 1, trigger.arguments.len());
     let text = format!("the message has {gaps} `{{}}`, but is given {}", counted(arguments, "argument"));
     (gaps != arguments).then(|| {
-        Diagnostic::warning(first.span.to(last.span), text).help("each `{}` takes the next argument")
+        Diagnostic::warning(first.span.to(last.span), text)
+            .help("each `{}` takes the next argument, and has nothing between its braces")
     })
 }

@@ -107,7 +107,12 @@ pub fn resolve<'a>(ast: &'a Ast, source: &Source, diagnostics: &mut Vec<Diagnost
             }
             let Some(name) = name_in(inner) else { return };
             let Some(&target) = by_name.get(name.text.as_str()) else {
-                if !ast.names_in_broken_declarations.contains(&name.text) {
+                let own = ast.tables.get(&ast.root(index).0);
+                if own.is_some_and(|table| table.parameters.iter().any(|each| each.text == name.text)) {
+                    let message = format!("the parameter {} has no value here", quoted(&name.text));
+                    let help = "a `spawn` and a pacing come before the instance; use what it is spawned with";
+                    diagnostics.push(Diagnostic::error(name.span, message).help(help));
+                } else if !ast.names_in_broken_declarations.contains(&name.text) {
                     diagnostics.push(unknown(name, &declared, &mut suggester));
                 }
                 return;
@@ -204,9 +209,10 @@ fn wrong_key(expr: &Expr, name: &Name, table: Option<&Table>) -> Option<Diagnost
         _ => (0, false),
     };
     let (message, help) = match (is_over_all, table) {
-        (true, None) => {
-            (format!("{shown} has no instances to aggregate over"), "only a stream with a `spawn` has".into())
-        }
+        (true, None) => (
+            format!("{shown} has no instances to aggregate over"),
+            "only a stream with a `spawn` has any".into(),
+        ),
         (true, Some(_)) if given > 0 => (
             "an aggregation over instances takes no key".into(),
             format!("write `{}.aggregate(…)`", name.text),

@@ -155,7 +155,8 @@ impl<'a> Context<'a> {
     /// The generic arguments of this monitor's `FaultSet` and `Faults`.
     fn fault_sizes(&self) -> TokenStream {
         let count = self.fault_count();
-        let sizes = [count, count.div_ceil(lola_core::FAULTS_PER_WORD)];
+        let fewest = count.div_ceil(lola_core::FAULTS_PER_WORD);
+        let sizes = [count, if self.spec.keeps_verdict() { Plan::fault_words(self.spec) } else { fewest }];
         let sizes = sizes.map(|size| operation::number(size as u64));
         quote!(<#(#sizes),*>)
     }

@@ -14,6 +14,7 @@ pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     let mut cycle = cycle.to_vec();
     let earliest = (0..cycle.len()).min_by_key(|&at| cycle[at].reader).unwrap_or(0);
     cycle.rotate_left(earliest);
+    let has_spawn = cycle.iter().any(|edge| spec.tables.iter().any(|table| table.spawn == edge.stream));
     // The way through hidden streams is one access of their owner.
     cycle.dedup_by(|next, edge| {
         let is_hidden = spec[next.reader].owner().is_some();
@@ -27,7 +28,9 @@ pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     let (message, help) = if weight == 0 {
         (
             format!("{name} depends on its own value, in a cycle whose offsets sum to 0"),
-            if spec.is_timed {
+            if has_spawn {
+                "a `spawn` comes before its instances are evaluated; let it read an output at an offset, as in `x.last(or: 0)`"
+            } else if spec.is_timed {
                 "`hold`, `get` and windows see this very instant; make one access look back, as in `x.last(or: 0)`"
             } else {
                 "make one access look further back, as in `x[-1, 0]`; an access in a default counts too"

@@ -85,7 +85,12 @@ impl Plan {
         ])
     }
 
-    /// It takes every stream to need a fault flag, which may be a few bytes too many.
+    /// The words for the fault flags of a verdict that the monitor keeps. There is room for every stream,
+    /// so that the monitor's size does not depend on what the optimiser finds.
+    pub fn fault_words(spec: &Spec) -> usize {
+        (spec.streams.len() + spec.tables.len() + 1).div_ceil(FAULTS_PER_WORD)
+    }
+
     pub(super) fn verdict_size(spec: &Spec) -> Size {
         let capacity = |id: StreamId| spec[id].table.map_or(1, |table| spec[table].capacity);
         let outputs = spec.outputs().map(|(id, stream)| match Size::of(stream.ty) {
@@ -98,9 +103,8 @@ impl Plan {
             let arguments = trigger.arguments.iter().map(|&argument| Size::of(spec[argument].ty));
             Size::together(key(spec, id).chain(arguments)).list(capacity(id))
         });
-        let words = (spec.streams.len() + spec.tables.len() + 1).div_ceil(FAULTS_PER_WORD) as u64;
         let flags = [
-            Size { bytes: 4, alignment: 4 }.times(words),
+            Size { bytes: 4, alignment: 4 }.times(Self::fault_words(spec) as u64),
             Size::of(Type::Bool).times(spec.triggers().count() as u64),
         ];
         Size::together([Size::together(outputs), WORD].into_iter().chain(raised).chain(flags))

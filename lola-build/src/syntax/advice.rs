@@ -11,8 +11,12 @@ const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and a
 /// For a declaration that ends after `before`, where `expected` should have followed.
 pub fn at_the_end(before: &[Token], expected: &str) -> Option<String> {
     let (first, last) = (before.first()?.text, before.last()?.text);
+    let has = |word: &str| before.iter().skip(2).any(|token| token.text == word);
     let help = match (first, last) {
         (_, ".") => FLOAT,
+        _ if has("spawn") && !has("eval") => {
+            "an `eval` clause must follow, to say what each instance computes"
+        }
         ("input", _) if expected.contains("Type") => "an input needs a type: `input name: Int32`",
         _ if expected.contains("`else`") => "a stream has a value at every step, so every `if` has an `else`",
         _ => return None,
@@ -83,6 +87,7 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
         ("input", "@") => "an input has no pacing: it has a value at each event that carries it",
         ("constant", "@") => "a constant has no pacing; declare it with `output` instead",
         ("assume", "when") => "an assumption has no clauses: `assume @10Hz condition`",
+        (_, "with") if previous == "close" => "`close` has no value: `close @pacing when condition`",
         ("output", "mirrors") => {
             "a mirror has no type or pacing of its own: `output y mirrors x when condition`"
         }

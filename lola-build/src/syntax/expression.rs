@@ -201,15 +201,15 @@ impl<'a> Builder<'a> {
     /// `delta(s, or: d)` as `s - s[-1, d]`.
     fn delta(&mut self, function: &Name, arguments: Vec<Argument>, span: Span) -> Built<Expr> {
         if let Ok([(None, first), (label, default)]) = <[Argument; 2]>::try_from(arguments)
-            && let ExprKind::Name(stream) = &first.kind
+            && let Some((stream, which)) = self.instance_again(&first)
             && label.is_some_and(|label| matches!(label.text.as_str(), "or" | "dft"))
         {
             let earlier = ExprKind::Access {
-                stream: stream.clone(),
+                stream,
                 access: Access::Offset(-1),
                 default: Some(Box::new(default)),
                 amount: None,
-                which: Which::Unsaid,
+                which,
             };
             let (operand, op) = (self.node(earlier, span), BinaryOp::Sub);
             let link = Link {
@@ -226,6 +226,17 @@ impl<'a> Builder<'a> {
             Diagnostic::error(function.span, "wrong arguments for `delta`")
                 .help("write `delta(stream, or: default)`"),
         ))
+    }
+
+    /// A copy of `s` or of `s(a, b)`. A synchronous access has no other kind of key.
+    fn instance_again(&mut self, written: &Expr) -> Option<(Name, Which)> {
+        let name =
+            |expr: &Expr| if let ExprKind::Name(name) = &expr.kind { Some(name.clone()) } else { None };
+        let ExprKind::Call { function, arguments, .. } = &written.kind else {
+            return Some((name(written)?, Which::Unsaid));
+        };
+        let key = arguments.iter().map(|part| Some(self.node(ExprKind::Name(name(part)?), part.span)));
+        Some((function.clone(), Which::Key(key.collect::<Option<_>>()?)))
     }
 
     /// Every parameter in or among `pairs`.
@@ -360,6 +371,10 @@ impl<'a> Builder<'a> {
 fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {
     let plain = arguments.into_iter().map(|(label, expr)| match label {
         Some(label) if label.text == "where" && matches!(expr.kind, ExprKind::Lambda(..)) => Ok(expr),
+        Some(label) if label.text == "where" => {
+            let error = Diagnostic::error(expr.span, "a condition on instances first names their parameters");
+            Err(Box::new(error.help("write `where: id => id > 3`, or `where: (a, b) => a < b`")))
+        }
         Some(label) => {
             Err(Box::new(Diagnostic::error(label.span, "the arguments of a function have no labels")))
         }

@@ -3,7 +3,7 @@
 mod timed;
 mod wire;
 
-use crate::model::Role;
+use crate::model::{Role, Stream};
 use crate::reference::{self, Verdict};
 use crate::{Scratch, Spec, Trace, succeed};
 use lola_build::internal::emit::Options;
@@ -70,11 +70,14 @@ impl<'a> Monitors<'a> {
             for (index, spec) in (binary * SPECS_IN_A_BINARY..).zip(chunk) {
                 scratch.write(&format!("specs/{index}.lola"), &spec.text);
                 scratch.write(&format!("specs/{index}.rs"), code(index, spec));
-                let (inputs, outputs) = (fields(spec, &Role::Input), fields(spec, &Role::Output));
-                let subject = if spec.is_timed { "timed_subject" } else { "subject" };
-                main += &format!(
-                    "{subject}!(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]);\n"
-                );
+                let inputs = fields(spec, |stream| stream.role == Role::Input);
+                let outputs = fields(spec, Stream::is_shown);
+                let listed = fields(spec, |stream| stream.role == Role::Output && !stream.is_shown());
+                let start = format!("(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]");
+                main += &match spec.is_timed {
+                    true => format!("timed_subject!{start}, [{listed}]);\n"),
+                    false => format!("subject!{start});\n"),
+                };
                 subjects += &format!("spec_{index}::run, ");
             }
             main += &format!("const SUBJECTS: &[fn(&mut Wire)] = &[{subjects}];\n");
@@ -185,8 +188,8 @@ incremental = false
     )
 }
 
-/// The names that the generated API promises for the fields of the streams with `role`.
-fn fields(spec: &Spec, role: &Role) -> String {
+/// The names that the generated API promises for the fields of the streams that are chosen.
+fn fields(spec: &Spec, is_chosen: fn(&Stream) -> bool) -> String {
     let mut taken: HashSet<String> = spec.streams.iter().map(|stream| stream.name.clone()).collect();
     let names = spec.streams.iter().filter_map(|stream| {
         let mut name = stream.name.replace("::", "_").replace('#', "_");
@@ -195,7 +198,7 @@ fn fields(spec: &Spec, role: &Role) -> String {
                 name.push('_');
             }
         }
-        (stream.role == *role && stream.parameters.is_empty()).then(|| format!("r#{name} "))
+        is_chosen(stream).then(|| format!("r#{name} "))
     });
     names.collect()
 }

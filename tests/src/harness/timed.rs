@@ -77,9 +77,16 @@ fn reply(spec: &Spec, reader: &mut Reader) -> Reply {
         let mut times =
             alarms.iter().map(|alarm| alarm.position).chain(faults.iter().map(|fault| fault.position));
         assert!(times.all(|each| each == time), "an alarm or a fault has another time in\n{}", spec.text);
+        let instances = spec.listed().map(|output| {
+            let instance = |reader: &mut Reader| {
+                (output.parameters.iter().map(|&ty| reader.value(ty)).collect(), reader.value(output.ty))
+            };
+            (0..reader.word()).map(|_| instance(reader)).collect()
+        });
         verdicts.push(Verdict {
             time: time as u64,
             outputs,
+            instances: instances.collect(),
             alarms: alarms.into_iter().map(|alarm| (alarm.trigger, alarm.message)).collect(),
             faults: faults.into_iter().map(|fault| fault.stream).collect(),
         });

@@ -42,7 +42,7 @@ impl Reader<'_> {
         u64::from_le_bytes(self.bytes(8).try_into().expect("eight bytes"))
     }
 
-    fn value(&mut self, ty: Type) -> Value {
+    pub fn value(&mut self, ty: Type) -> Value {
         match ty {
             Type::Bool => Value::Bool(self.word() != 0),
             Type::Int(_) => Value::Int((self.word() as i64).into()),

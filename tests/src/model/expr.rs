@@ -22,6 +22,7 @@ pub enum Kind {
     },
     Read {
         stream: usize,
+        /// Over instances, it holds the condition after `where:` if there is one.
         key: Vec<Expr>,
         how: Read,
         default: Option<Box<Expr>>,
@@ -44,6 +45,8 @@ pub enum Kind {
     Own,
     /// A parameter of the stream in which it stands.
     Key(usize),
+    /// A parameter of the instance that a `where:` tests.
+    Visited(usize),
     Tuple(Vec<Expr>),
     Field(Box<Expr>, usize),
 }
@@ -187,7 +190,7 @@ macro_rules! children {
     ($kind:expr, $iter:ident, $inner:ident) => {
         match $kind {
             Kind::Literal(_) | Kind::Constant(_) | Kind::Now => Vec::new(),
-            Kind::Parameter(_) | Kind::Own | Kind::Key(_) => Vec::new(),
+            Kind::Parameter(_) | Kind::Own | Kind::Key(_) | Kind::Visited(_) => Vec::new(),
             Kind::Access { key, default, .. } | Kind::Read { key, default, .. } => match default {
                 Some(default) => key.$iter().chain([default.$inner()]).collect(),
                 None => key.$iter().collect(),

@@ -207,6 +207,11 @@ impl Spec {
         self.streams.iter().filter(|stream| stream.is_shown())
     }
 
+    /// The outputs with parameters.
+    pub fn listed(&self) -> impl Iterator<Item = &Stream> {
+        self.streams.iter().filter(|stream| stream.role == Role::Output && !stream.is_shown())
+    }
+
     /// Every access of [`Self::unfolded`] as (reader, offset, stream), those in defaults included.
     pub fn edges(&self) -> Vec<(usize, i64, usize)> {
         let mut edges = Vec::new();

@@ -40,7 +40,8 @@ pub fn period_spellings(Period { nanos, parts }: Period) -> Vec<String> {
         .collect()
 }
 
-pub fn read(rng: &mut Rng, name: &str, how: Read, default: Option<String>) -> String {
+/// `choice` is the condition of an aggregation over instances.
+pub fn read(rng: &mut Rng, name: &str, how: Read, choice: &str, default: Option<String>) -> String {
     let (method, mut arguments) = match how {
         Read::Delta => {
             return format!("delta({name}, {}: {})", pick(rng, &["or", "dft"]), default.expect("a default"));
@@ -48,7 +49,7 @@ pub fn read(rng: &mut Rng, name: &str, how: Read, default: Option<String>) -> St
         Read::Hold => ("hold", Vec::new()),
         Read::Get => ("get", Vec::new()),
         Read::IsFresh => ("is_fresh", Vec::new()),
-        Read::Window(window) => ("aggregate", vec![window_arguments(rng, window)]),
+        Read::Window(window) => ("aggregate", vec![window_arguments(rng, window, choice)]),
     };
     match default {
         Some(default) if rng.bool() => {
@@ -61,7 +62,7 @@ pub fn read(rng: &mut Rng, name: &str, how: Read, default: Option<String>) -> St
     }
 }
 
-fn window_arguments(rng: &mut Rng, window: Window) -> String {
+fn window_arguments(rng: &mut Rng, window: Window, choice: &str) -> String {
     let spellings: &[&str] = match window.using {
         Using::Count => &["count", "#"],
         Using::Sum => &["sum", "Σ"],
@@ -79,8 +80,8 @@ fn window_arguments(rng: &mut Rng, window: Window) -> String {
     let (exactly, using) = (if window.is_exact { "_exactly" } else { "" }, pick(rng, spellings));
     match window.over {
         Over::Values(count) => format!("over{exactly}_discrete: {count}, using: {using}"),
-        Over::AllInstances => format!("over_instances: all, using: {using}"),
-        Over::FreshInstances => format!("over_instances: fresh, using: {using}"),
+        Over::AllInstances => format!("over_instances: all{choice}, using: {using}"),
+        Over::FreshInstances => format!("over_instances: fresh{choice}, using: {using}"),
         Over::Nanos(nanos) => format!("over{exactly}: {}, using: {using}", duration(rng, nanos.into())),
     }
 }
@@ -156,7 +157,10 @@ impl Printer<'_> {
 
     fn parameters(&mut self, stream: &Stream) -> String {
         let parameters = stream.parameters.iter().enumerate();
-        let parameters = parameters.map(|(at, &ty)| format!("id{at}: {}", spelling::type_name(self.rng, ty)));
+        let parameters = parameters.map(|(at, &ty)| match self.rng.u8(..4) {
+            0 => format!("id{at}"),
+            _ => format!("id{at}: {}", spelling::type_name(self.rng, ty)),
+        });
         let text = Vec::from_iter(parameters).join(", ");
         if text.is_empty() { text } else { format!("({text})") }
     }

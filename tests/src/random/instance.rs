@@ -2,7 +2,7 @@
 
 use super::timed::{self, Extras};
 use super::{Grower, Rng, Shape, pick};
-use crate::model::{Binary, Clause, Expr, Kind, Over, Pacing, Purpose, Read, Role, Spec, Using};
+use crate::model::{Binary, Clause, Expr, Kind, Over, Pacing, Purpose, Read, Role, Spec};
 use crate::{Type, Value};
 
 /// With a key after it, such a name would read as a call.
@@ -20,9 +20,13 @@ struct Family {
 }
 
 #[derive(Default)]
-pub(super) struct Families(Vec<Family>);
+pub(super) struct Families {
+    all: Vec<Family>,
+    /// The stream whose instances the condition that is being grown tests.
+    visited: Option<usize>,
+}
 
-/// A valid timed spec with instances. Some have tuples, formatted messages, functions and temporal operators.
+/// A valid timed spec with instances. Some have formatted messages, functions and temporal operators.
 pub fn instance_spec(seed: u64) -> Spec {
     let rng = &mut Rng::with_seed(seed);
     let shape = Shape::random(rng);
@@ -35,25 +39,25 @@ pub fn instance_spec(seed: u64) -> Spec {
         math: false,
         ..shape
     };
-    timed::grow(rng, &shape, Extras { operands: seed.is_multiple_of(4), instances: true })
+    timed::grow(rng, &shape, Extras { operands: seed.is_multiple_of(3), instances: true })
 }
 
 impl Grower<'_> {
     pub(super) fn family(&self, stream: usize) -> Option<usize> {
-        self.families.as_ref()?.0.iter().position(|family| family.members.contains(&stream))
+        self.families.as_ref()?.all.iter().position(|family| family.members.contains(&stream))
     }
 
     fn families(&mut self) -> &mut Vec<Family> {
-        &mut self.families.as_mut().expect("a spec with instances").0
+        &mut self.families.as_mut().expect("a spec with instances").all
     }
 
     fn own_family(&self) -> Option<&Family> {
-        Some(&self.families.as_ref()?.0[self.family(self.reader?)?])
+        Some(&self.families.as_ref()?.all[self.family(self.reader?)?])
     }
 
     /// Often makes `stream` a spawned one, and always the first output. Gives the pacing of its `spawn`.
     pub(super) fn plan_family(&mut self, stream: usize) -> Option<Pacing> {
-        let count = self.families.as_ref()?.0.len();
+        let count = self.families.as_ref()?.all.len();
         let may_spawn = matches!(
             self.spec.streams[stream].role,
             Role::Output | Role::Trigger { is_assumption: false, .. }
@@ -67,7 +71,8 @@ impl Grower<'_> {
         let family = &mut self.families()[index];
         family.members.push(stream);
         let (parameters, capacity) = (family.key.iter().map(|part| part.ty).collect(), family.capacity);
-        let pacing = family.spawn_pacing.clone();
+        let (pacing, may_differ) = (family.spawn_pacing.clone(), !family.key.is_empty());
+        let capacity = if may_differ && self.chance(15) { Some(self.rng.usize(1..=4)) } else { capacity };
         (self.spec.streams[stream].parameters, self.spec.streams[stream].capacity) = (parameters, capacity);
         if CALLED.contains(&self.spec.streams[stream].name.as_str()) {
             self.spec.streams[stream].name = format!("s{stream}");
@@ -75,7 +80,24 @@ impl Grower<'_> {
         Some(pacing)
     }
 
+    /// It often has the key of an earlier one, so that it can take local windows over instances that close.
     fn new_family(&mut self) -> usize {
+        let earlier = self.families().first().map(|first| (first.key.clone(), first.spawn_pacing.clone()));
+        let (key, spawn_pacing) = earlier.filter(|_| self.chance(60)).unwrap_or_else(|| self.key());
+        let capacity =
+            pick(&mut self.rng, &[None, Some(1), Some(2), Some(3), Some(5)]).filter(|_| !key.is_empty());
+        self.families().push(Family {
+            members: Vec::new(),
+            key,
+            capacity,
+            spawn_pacing,
+            clauses: Vec::new(),
+        });
+        self.families().len() - 1
+    }
+
+    /// What a `spawn` gives, and its pacing.
+    fn key(&mut self) -> (Vec<Expr>, Pacing) {
         let mut inputs: Vec<usize> =
             (0..self.ranks.len()).filter(|&at| self.ranks[at] < self.shape.inputs).collect();
         self.rng.shuffle(&mut inputs);
@@ -89,20 +111,10 @@ impl Grower<'_> {
             let held = is_periodic.then(|| Expr::read(ty, input, Read::Hold, Some(self.fixed(ty))));
             self.key_part(held.unwrap_or(Expr::access(ty, input, 0, None)))
         });
-        let key: Vec<Expr> = key.collect();
-        let capacity =
-            pick(&mut self.rng, &[None, Some(1), Some(2), Some(3), Some(5)]).filter(|_| !key.is_empty());
-        self.families().push(Family {
-            members: Vec::new(),
-            key,
-            capacity,
-            spawn_pacing,
-            clauses: Vec::new(),
-        });
-        self.families().len() - 1
+        (key.collect(), spawn_pacing)
     }
 
-    /// Mostly one of a few values, so that keys come again.
+    /// Mostly one of a few values, so that keys come again. Some fault.
     fn key_part(&mut self, source: Expr) -> Expr {
         let ty = source.ty;
         let number = |value| Expr::literal(ty, ty.nearest(value));
@@ -111,6 +123,7 @@ impl Grower<'_> {
                 Expr::tuple((0..fields.len()).map(|at| self.key_part(source.clone().field(at))).collect())
             }
             Type::Float32 | Type::Float64 => Expr::binary(Binary::Gt, source, number(3)),
+            Type::Int(_) | Type::UInt(_) if self.chance(20) => Expr::binary(Binary::Div, number(3), source),
             Type::Int(_) | Type::UInt(_) if self.chance(80) => {
                 Expr::binary(Binary::Rem, source, number(self.rng.i128(2..=4)))
             }
@@ -147,22 +160,63 @@ impl Grower<'_> {
         conjuncts
     }
 
+    /// Whether the clause that is being grown is the `close` of `stream` too, and so may read it as it likes.
+    pub(super) fn closes_with(&self, stream: usize) -> bool {
+        self.purpose() == Purpose::Close && self.own_family().is_some_and(|own| own.members.contains(&stream))
+    }
+
+    /// The reference infers no pacing from instances that may have been spawned at another time, or are still to be grown.
+    pub(super) fn must_say_pacing(&self, clause: &Clause) -> bool {
+        let Some(Family { members, capacity, .. }) = self.own_family() else { return false };
+        members.iter().any(|&member| self.spec.streams[member].capacity != *capacity)
+            || clause.synchronous().into_iter().any(|stream| self.closes_with(stream))
+    }
+
+    fn visited_key(&self) -> Vec<Expr> {
+        let visited = self.families.as_ref().and_then(|families| families.visited);
+        let parameters = visited.iter().flat_map(|&stream| &self.spec.streams[stream].parameters);
+        parameters.enumerate().map(|(at, &ty)| Expr { ty, kind: Kind::Visited(at) }).collect()
+    }
+
     /// At times a parameter, or an aggregation over instances. It may have another type than `ty`.
     pub(super) fn of_instances(&mut self, ty: Type, depth: u32) -> Option<Expr> {
         self.families.as_ref().and(self.reader)?;
-        let over = match self.rng.u8(..10) {
-            0 | 1 if self.purpose() != Purpose::Spawn => return self.rng.choice(self.own_key()),
-            2 | 3 => Over::AllInstances,
-            4 => Over::FreshInstances,
-            _ => return None,
-        };
+        let visited = self.visited_key();
+        if !visited.is_empty() && self.chance(50) {
+            return self.rng.choice(visited);
+        } else if self.purpose() != Purpose::Spawn && self.chance(20) {
+            return self.rng.choice(self.own_key());
+        }
+        let (stream, over) = self.gathered(ty)?;
+        let using = self.exact_aggregation(stream, over);
+        Some(self.window(stream, over, using, ty, depth))
+    }
+
+    /// At times a stream to aggregate over, and which of its instances.
+    pub(super) fn gathered(&mut self, ty: Type) -> Option<(usize, Over)> {
+        self.families.as_ref().filter(|families| families.visited.is_none())?;
+        let over =
+            *[Over::AllInstances, Over::AllInstances, Over::FreshInstances].get(self.rng.usize(..9))?;
         let stream = self.source(ty, |grower, stream| {
-            !grower.spec.streams[stream].parameters.is_empty()
+            grower.family(stream).is_some()
                 && grower.is_earlier(stream)
                 && (over == Over::AllInstances || grower.shares_instants(stream))
         })?;
-        let using = Some(self.exact_aggregation(stream, over)).filter(|&using| using != Using::Last);
-        Some(self.window(stream, over, using.unwrap_or(Using::Count), ty, depth))
+        Some((stream, over))
+    }
+
+    /// Often a condition on the instances of `stream`.
+    pub(super) fn choice(&mut self, stream: usize) -> Option<Expr> {
+        if self.spec.streams[stream].parameters.is_empty() || self.chance(55) {
+            return None;
+        }
+        // It has no past, and shares no expression with what is around it.
+        let (operands, grown) = (self.operands.take(), std::mem::take(&mut self.grown));
+        self.families.as_mut()?.visited = Some(stream);
+        let mut condition = self.expr(Type::Bool, 1);
+        self.add_keys(&mut condition);
+        (self.families.as_mut()?.visited, self.operands, self.grown) = (None, operands, grown);
+        Some(condition)
     }
 
     /// Whether the language lets the clause that is being grown take a window over time of `stream`.
@@ -190,10 +244,11 @@ impl Grower<'_> {
         };
         let Some(family) = self.family(stream).filter(|_| key.is_empty()) else { return };
         let (own, theirs) = (self.own_key(), self.families()[family].key.clone());
-        let has_own = self.purpose() != Purpose::Spawn
-            && own.iter().map(|part| part.ty).eq(theirs.iter().map(|part| part.ty));
+        let fits = |key: &[Expr]| key.iter().map(|part| part.ty).eq(theirs.iter().map(|part| part.ty));
+        let (has_own, visited) = (self.purpose() != Purpose::Spawn && fits(&own), self.visited_key());
         *key = match self.rng.u8(..3) {
             _ if theirs.is_empty() => theirs,
+            0 | 1 if is_free && fits(&visited) => visited,
             0 | 1 if has_own => own,
             _ if !is_free => own,
             0 | 1 if self.may_use(&theirs) => theirs,
@@ -208,8 +263,7 @@ impl Grower<'_> {
     pub(super) fn life(&mut self, stream: usize, evals: &[Clause]) -> Vec<Clause> {
         let Some(index) = self.family(stream) else { return Vec::new() };
         if self.families()[index].clauses.is_empty() {
-            // Two copies of an operand are two streams, so with one no two `spawn`s would be the same.
-            let operands = self.operands.take();
+            self.start(stream);
             let Family { key, spawn_pacing, members, .. } = &self.families()[index];
             let (key, pacing, is_alone) =
                 (Expr::tuple(key.clone()), spawn_pacing.clone(), members.len() == 1);
@@ -222,7 +276,7 @@ impl Grower<'_> {
             let holds = Expr::literal(Type::Bool, Value::Bool(true));
             let close = match self.rng.u8(..10) {
                 0 => None,
-                1..5 if is_alone && evals.len() == 1 && self.may_close_itself(stream) => {
+                1..4 if is_alone && evals.len() == 1 && self.may_close_itself(stream) => {
                     let own = Expr::access(self.spec.streams[stream].ty, stream, 0, None).at(self.own_key());
                     let filter = Some(self.converted(own, Type::Bool));
                     Some(Clause { purpose: Purpose::Close, pacing: None, filter, value: holds })
@@ -237,7 +291,6 @@ impl Grower<'_> {
                 }
             };
             self.families()[index].clauses = [spawn].into_iter().chain(close).collect();
-            self.operands = operands;
         }
         self.families()[index].clauses.clone()
     }

@@ -280,7 +280,11 @@ impl<'a> Grower<'a> {
             return None;
         }
         if self.timing.is_some() {
-            return self.is_in_step(stream).then_some(if is_earlier { 0 } else { -1 });
+            return self.is_in_step(stream).then_some(if is_earlier || self.closes_with(stream) {
+                0
+            } else {
+                -1
+            });
         }
         match self.spec.streams[stream].role {
             Role::Trigger { .. } | Role::Operand(_) => None,

@@ -2,7 +2,7 @@
 
 use super::sugar::Sugar;
 use super::{Rng, clause, pick, spelling};
-use crate::model::{Binary, Expr, Kind, Read, Role, Spec, Unary, Using};
+use crate::model::{Binary, Expr, Kind, Over, Read, Role, Spec, Unary, Using};
 use crate::{Type, Value};
 use std::collections::HashMap;
 
@@ -107,6 +107,18 @@ impl Printer<'_> {
         format!("{}{key}", self.spec.streams[stream].name)
     }
 
+    /// What follows `all` or `fresh`.
+    fn choice(&mut self, stream: usize, condition: &Expr) -> String {
+        let names =
+            Vec::from_iter((0..self.spec.streams[stream].parameters.len()).map(|at| format!("v{at}")));
+        let head = if names.len() == 1 && self.rng.bool() {
+            names.concat()
+        } else {
+            format!("({})", names.join(", "))
+        };
+        format!("(where: {head} => {})", self.expr(condition).text)
+    }
+
     /// For a place that says nothing of the type. What stays open is Int64.
     pub fn typed(&mut self, expr: &Expr) -> Printed {
         let printed = self.expr(expr);
@@ -125,9 +137,14 @@ impl Printer<'_> {
             }
             Kind::Now => Printed::atom("now()".into(), true),
             Kind::Read { stream, key, how, default } => {
+                let is_over_instances = matches!(how, Read::Window(window)
+                    if matches!(window.over, Over::AllInstances | Over::FreshInstances));
+                let (key, condition) =
+                    if is_over_instances { (&[][..], key.first()) } else { (&key[..], None) };
                 let name = self.instance(*stream, key);
+                let choice = condition.map(|condition| self.choice(*stream, condition)).unwrap_or_default();
                 let default = default.as_ref().map(|default| self.expr(default).text);
-                let text = clause::read(self.rng, &name, *how, default);
+                let text = clause::read(self.rng, &name, *how, &choice, default);
                 let is_count = matches!(how, Read::Window(window) if window.using == Using::Count);
                 let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
                 match expr.ty {
@@ -157,6 +174,7 @@ impl Printer<'_> {
             Kind::Parameter(index) => self.parameter(*index, expr.ty),
             Kind::Own => self.own(),
             Kind::Key(index) => Printed::atom(format!("id{index}"), true),
+            Kind::Visited(index) => Printed::atom(format!("v{index}"), true),
             Kind::Tuple(fields) => Printed::atom(self.list(fields), false),
             Kind::Field(tuple, index) => Printed::atom(format!("{}.{index}", self.expr(tuple).text), true),
             Kind::Unary(op, operand) => self.unary(*op, operand, expr.ty),

@@ -137,7 +137,7 @@ impl Grower<'_> {
         let offset = self.offset();
         let operand = self.operand(ty, depth.max(1), offset);
         // Parentheses around a name change nothing.
-        if operand.stream().is_some() || matches!(operand.kind, Kind::Constant(_)) {
+        if operand.stream().is_some() || matches!(operand.kind, Kind::Constant(_) | Kind::Key(_)) {
             return Expr::choice(self.leaf(Type::Bool, 0), self.fixed(ty), self.fixed(ty));
         }
         self.shift_by(operand, offset, depth)

@@ -79,7 +79,6 @@ pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     }
     if extras.instances {
         grower.families = Some(instance::Families::default());
-        grower.allow_tuples(pick(rng, &[0, 0, 30]));
     }
     grower.grow_constants();
     grower.allow_windows();
@@ -195,6 +194,9 @@ impl Grower<'_> {
         let Timing { plans, pacing, conjuncts, .. } = self.timing();
         let is_repeated =
             |part: &&Expr| conjuncts.iter().any(|own| format!("{own:?}") == format!("{part:?}"));
+        if self.closes_with(stream) {
+            return self.spec.streams[stream].role == Role::Output && self.shares_instants(stream);
+        }
         !matches!(self.spec.streams[stream].role, Role::Trigger { .. })
             && self.is_alive(stream)
             && (self.reader == Some(stream)
@@ -319,7 +321,8 @@ impl Grower<'_> {
         clause.filter.iter_mut().chain([&mut clause.value]).for_each(|expr| self.add_keys(expr));
         // The first stream says its pacing, so that the text is timed.
         let is_first = self.reader.is_some_and(|reader| self.ranks[reader] == self.shape.inputs);
-        if is_first && purpose == Purpose::Eval || !self.is_inferred(&clause, &pacing) || self.chance(15) {
+        let is_needed = is_first && purpose == Purpose::Eval || self.must_say_pacing(&clause);
+        if is_needed || !self.is_inferred(&clause, &pacing) || self.chance(15) {
             clause.pacing = Some(pacing);
         }
         clause

@@ -71,8 +71,12 @@ impl Grower<'_> {
                 let mut usings = vec![Using::Sum, Using::Average, Using::Variance, Using::Deviation];
                 usings.extend(self.timing.iter().flat_map(|_| [Using::Integral; 2]));
                 let using = pick(&mut self.rng, &usings);
-                let found = (0..20)
-                    .find_map(|_| self.extent(ty).filter(|&(read, _)| self.spec.streams[read].ty == ty));
+                let found = (0..20).find_map(|_| {
+                    let over_instances = (using != Using::Integral).then(|| self.gathered(ty)).flatten();
+                    over_instances
+                        .or_else(|| self.extent(ty))
+                        .filter(|&(read, _)| self.spec.streams[read].ty == ty)
+                });
                 let window = found.map(|(read, over)| self.window(read, over, using, ty, 0));
                 Some(window.unwrap_or_else(|| self.leaf(ty, 0)))
             }
@@ -98,18 +102,13 @@ impl Grower<'_> {
         self.latest_offset(stream).is_some_and(|latest| latest >= 0)
     }
 
-    /// The language leaves open whether an instance's discrete window has the values from before its spawn.
-    fn may_count(&self, stream: usize) -> bool {
-        self.has_present(stream) && self.family(stream) == self.reader.and_then(|reader| self.family(reader))
-    }
-
     /// A stream, and how much of it a window takes.
     fn extent(&mut self, ty: Type) -> Option<(usize, Over)> {
         if let Some(nanos) = self.window_nanos().filter(|_| self.chance(80)) {
             return Some((self.source(ty, Self::may_slide)?, Over::Nanos(nanos)));
         }
         let count = pick(&mut self.rng, &[1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 16, 33, 130]);
-        Some((self.source(ty, Self::may_count)?, Over::Values(count)))
+        Some((self.source(ty, Self::has_present)?, Over::Values(count)))
     }
 
     /// At times an access that is no offset. It may have another type than `ty`.
@@ -127,7 +126,7 @@ impl Grower<'_> {
             1 | 2 => {
                 let (stream, window) = *self.rng.choice(&self.windows.as_ref()?.grown)?;
                 let may_read = match window.over {
-                    Over::Values(_) => self.may_count(stream),
+                    Over::Values(_) => self.has_present(stream),
                     Over::AllInstances | Over::FreshInstances => false,
                     Over::Nanos(_) => self.window_nanos().is_some() && self.may_slide(stream),
                 };
@@ -177,6 +176,9 @@ impl Grower<'_> {
         let is_total =
             matches!(using, Using::Count | Using::Sum | Using::Exists | Using::Forall | Using::Integral);
         let default = (is_exact || !is_total).then(|| self.default(ty, depth.saturating_sub(1)));
+        let condition =
+            matches!(over, Over::AllInstances | Over::FreshInstances).then(|| self.choice(stream));
         Expr::read(ty, stream, Read::Window(Window { over, is_exact, using }), default)
+            .at(Vec::from_iter(condition.flatten()))
     }
 }

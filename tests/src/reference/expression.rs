@@ -10,6 +10,14 @@ pub trait Streams: Sized {
     fn track(&mut self, stream: usize, key: &[Value]) -> usize;
     /// The parameters of the instance that is being evaluated.
     fn key(&self) -> &[Value];
+    /// Those of the instance that a `where:` is testing.
+    fn visited(&self) -> &[Value] {
+        panic!("instances in a spec that is not timed")
+    }
+    /// The latest or the present values of those instances of `stream` for which `condition` holds.
+    fn gather(&mut self, _stream: usize, _: Over, _condition: Option<&Expr>, _fault: &mut bool) -> Samples {
+        panic!("instances in a spec that is not timed")
+    }
     fn offset(&mut self, track: usize, offset: i64) -> Option<Value>;
     fn get(&mut self, track: usize) -> Option<Value>;
     fn within(&mut self, track: usize, over: Over) -> Samples;
@@ -27,8 +35,15 @@ pub trait Streams: Sized {
         let Kind::Read { stream, key, how: Read::Window(window), default } = &expr.kind else {
             return self.value(spec, expr, fault).into();
         };
-        let track = self.select(spec, *stream, key, fault);
-        let samples = self.within(track, window.over);
+        let samples = match window.over {
+            Over::AllInstances | Over::FreshInstances => {
+                self.gather(*stream, window.over, key.first(), fault)
+            }
+            Over::Values(_) | Over::Nanos(_) => {
+                let track = self.select(spec, *stream, key, fault);
+                self.within(track, window.over)
+            }
+        };
         let is_ready = samples.is_full || !window.is_exact;
         let result = is_ready.then(|| window::aggregate(window.using, &samples, expr.ty, fault)).flatten();
         result.unwrap_or_else(|| self.or_default(spec, None, default, fault).into())
@@ -50,6 +65,7 @@ pub trait Streams: Sized {
             Kind::Constant(index) => return self.value(spec, &spec.constants[*index], fault),
             Kind::Now => return Value::Int(self.now().into()),
             Kind::Key(index) => return self.key()[*index],
+            Kind::Visited(index) => return self.visited()[*index],
             Kind::Tuple(fields) => {
                 return Value::tuple(fields.iter().map(|field| self.value(spec, field, fault)));
             }

@@ -5,7 +5,7 @@ use super::pacing::{Pacings, View};
 use super::tracks::{Moment, Tracks};
 use super::window::{Estimate, Samples};
 use crate::Value;
-use crate::model::{Expr, Over, Purpose, Role, Spec};
+use crate::model::{Expr, Over, Place, Purpose, Role, Spec};
 use crate::timed::Event;
 use std::collections::BTreeMap;
 
@@ -19,6 +19,8 @@ pub struct Instant<'a, 'b> {
     views: BTreeMap<u128, View>,
     /// The track and the clause that are being evaluated. An operand is evaluated as its owner.
     reader: (usize, usize),
+    /// The track that a `where:` is testing.
+    visited: usize,
     /// Both by stream.
     has_spawned: Vec<bool>,
     faults: Vec<bool>,
@@ -47,6 +49,7 @@ impl<'a, 'b> Instant<'a, 'b> {
             is_deadline: event.is_none(),
             views: BTreeMap::new(),
             reader: (0, 0),
+            visited: 0,
             has_spawned: vec![false; spec.streams.len()],
             faults: vec![false; spec.streams.len()],
             needed: Vec::new(),
@@ -104,20 +107,35 @@ impl<'a, 'b> Instant<'a, 'b> {
         let found = self.spec.streams[stream].clauses_for(purpose).find_map(|(number, clause)| {
             let mut conjuncts = clause.filter.iter().flat_map(Expr::conjuncts);
             let applies = self.paces(track, number)
+                && self.finds_instances(track, number, true)
                 && self.reading((track, number), stream, |this, fault| {
-                    conjuncts.all(|part| this.holds(part, fault))
-                });
+                    conjuncts.all(|part| this.holds(part, purpose, fault))
+                })
+                && self.finds_instances(track, number, false);
             applies.then_some(number)
         });
         let reads = found.into_iter().flat_map(|clause| &self.pacings.reads[stream][clause]);
-        self.needed.extend(reads.map(|&read| (read, track)));
+        // An offset takes its default where a full table has refused the instance.
+        let is_sure = |read: &&usize| !self.pacings.is_uneven || !self.spec.streams[**read].is_spawned();
+        self.needed.extend(reads.filter(is_sure).map(|&read| (read, track)));
         self.tracks[track].applied[purpose as usize] = Some(found);
         found
     }
 
+    /// Whether the instances have values that the operands of a clause's filter read, or those that its value does.
+    fn finds_instances(&mut self, track: usize, clause: usize, is_in_filter: bool) -> bool {
+        let place = Place { owner: self.tracks[track].stream, clause, is_in_filter };
+        let mut uncertain = self.pacings.uncertain.iter().filter(|(reader, _)| *reader == place);
+        uncertain.all(|&(_, stream)| self.has_value_for(stream, track))
+    }
+
     /// A conjunct that needs the present value of a stream is false where that is filtered out.
-    fn holds(&mut self, conjunct: &Expr, fault: &mut bool) -> bool {
-        conjunct.accesses().all(|(offset, stream)| offset < 0 || self.has_value_for(stream, self.reader.0))
+    fn holds(&mut self, conjunct: &Expr, purpose: Purpose, fault: &mut bool) -> bool {
+        let spec = self.spec;
+        let mut needed = conjunct.accesses().filter(|&(offset, stream)| {
+            offset == 0 || purpose == Purpose::Close && spec.streams[stream].is_spawned()
+        });
+        needed.all(|(_, stream)| self.has_value_for(stream, self.reader.0))
             && self.value(self.spec, conjunct, fault) == Value::Bool(true)
     }
 
@@ -157,7 +175,9 @@ impl<'a, 'b> Instant<'a, 'b> {
                 let owner = if is_instance { self.beside(place.owner, track) } else { place.owner };
                 let purpose = spec.streams[place.owner].clauses[place.clause].purpose;
                 let is_due = match place.is_in_filter {
-                    true => self.paces(owner, place.clause),
+                    true => {
+                        self.paces(owner, place.clause) && self.finds_instances(owner, place.clause, true)
+                    }
                     false => self.clause(owner, purpose) == Some(place.clause),
                 };
                 written.expr.as_ref().filter(|_| is_due).map(|expr| ((owner, place.clause), expr))
@@ -171,13 +191,6 @@ impl<'a, 'b> Instant<'a, 'b> {
         });
         self.tracks[track].present = Some(value);
         value
-    }
-
-    fn over_instances(&mut self, stream: usize, takes_old_values: bool) -> Samples {
-        let values = Vec::from_iter(self.tracks.of(stream)).into_iter().filter_map(|track| {
-            self.get(track).or_else(|| self.offset(track, -1).filter(|_| takes_old_values))
-        });
-        Samples { values: values.collect(), ..Samples::default() }
     }
 }
 
@@ -196,6 +209,24 @@ impl Streams for Instant<'_, '_> {
         &self.tracks[self.reader.0].key
     }
 
+    fn visited(&self) -> &[Value] {
+        &self.tracks[self.visited].key
+    }
+
+    fn gather(&mut self, stream: usize, over: Over, condition: Option<&Expr>, fault: &mut bool) -> Samples {
+        self.spawn(stream);
+        let values = Vec::from_iter(self.tracks.of(stream)).into_iter().filter_map(|track| {
+            let value =
+                self.get(track).or_else(|| self.offset(track, -1).filter(|_| over == Over::AllInstances))?;
+            let outer = std::mem::replace(&mut self.visited, track);
+            let is_chosen =
+                condition.is_none_or(|test| self.value(self.spec, test, fault) == Value::Bool(true));
+            self.visited = outer;
+            is_chosen.then_some(value)
+        });
+        Samples { values: values.collect(), ..Samples::default() }
+    }
+
     fn offset(&mut self, track: usize, offset: i64) -> Option<Value> {
         match usize::try_from(-offset).expect("a timed spec does not look ahead") {
             0 => Some(self.get(track).expect("a synchronous access finds a value")),
@@ -212,9 +243,7 @@ impl Streams for Instant<'_, '_> {
         let present = self.present(track).map(|value| (self.moment, value));
         let newest_first = present.into_iter().chain(self.tracks[track].history.iter().rev().copied());
         let (mut inside, is_full): (Vec<_>, bool) = match over {
-            Over::AllInstances | Over::FreshInstances => {
-                return self.over_instances(self.tracks[track].stream, over == Over::AllInstances);
-            }
+            Over::AllInstances | Over::FreshInstances => panic!("that is for `gather`"),
             Over::Values(count) => {
                 (newest_first.clone().take(count).collect(), newest_first.take(count).count() == count)
             }

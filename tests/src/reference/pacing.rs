@@ -1,6 +1,6 @@
 //! Which clauses an instant paces. Nothing is inferred ahead: a clause without `@` is due when all that it reads is.
 
-use crate::model::{Expr, Pacing, Period, Purpose, Role, Spec, lcm};
+use crate::model::{Expr, Pacing, Period, Place, Purpose, Role, Spec, lcm};
 use std::convert::identity;
 
 pub struct Pacings<'a> {
@@ -12,6 +12,10 @@ pub struct Pacings<'a> {
     /// Both by stream and clause.
     is_periodic: Vec<Vec<bool>>,
     pub is_local: Vec<Vec<bool>>,
+    /// Whether two streams with one `spawn` have different capacities.
+    pub is_uneven: bool,
+    /// Each spawned stream that a value or an operand reads synchronously, where its instance may have no value.
+    pub uncertain: Vec<(Place, usize)>,
 }
 
 /// An instant, as seen by the instances that were spawned at one time.
@@ -34,8 +38,15 @@ impl<'a> Pacings<'a> {
             }
         }
         reads.iter_mut().flatten().for_each(|reads| reads.retain(|&read| spec.owner(read) == read));
+        let spawns = spec.streams.iter().filter_map(|stream| {
+            Some((format!("{:?}", stream.clauses_for(Purpose::Spawn).next()?.1.value), stream.capacity))
+        });
+        let spawns = Vec::from_iter(spawns);
+        let is_uneven = spawns.iter().any(|a| spawns.iter().any(|b| a.0 == b.0 && a.1 != b.1));
         Self {
             spec,
+            is_uneven,
+            uncertain: uncertain(spec, is_uneven),
             parts: spec.periods().iter().fold(1, |parts, period| lcm(parts, period.parts)),
             is_periodic: inherited(spec, &reads, |pacing| pacing.period().is_some()),
             is_local: inherited(spec, &reads, Pacing::is_local),
@@ -108,4 +119,26 @@ fn inherited(spec: &Spec, reads: &[Vec<Vec<usize>>], test: fn(&Pacing) -> bool) 
             return flags;
         }
     }
+}
+
+fn uncertain(spec: &Spec, is_uneven: bool) -> Vec<(Place, usize)> {
+    let mut found = Vec::new();
+    for (owner, stream) in spec.streams.iter().enumerate() {
+        let values = stream.clauses.iter().enumerate();
+        let mut parts = Vec::from_iter(
+            values.map(|(clause, written)| (Place { owner, clause, is_in_filter: false }, &written.value)),
+        );
+        if let Role::Operand(place) = stream.role {
+            parts.extend(stream.expr.iter().map(|expr| (place, expr)));
+        }
+        for (place, expr) in parts {
+            let is_close = spec.streams[place.owner].clauses[place.clause].purpose == Purpose::Close;
+            let reads = expr.accesses().filter(|&(offset, read)| {
+                spec.streams[read].is_spawned()
+                    && (is_close || is_uneven && offset == 0 && read != place.owner)
+            });
+            found.extend(reads.map(|(_, read)| (place, read)));
+        }
+    }
+    found
 }

@@ -14,9 +14,10 @@ use crate::timed::{Call, Event, Reply, Verdict};
 #[derive(Debug, Default)]
 pub struct Expected {
     pub replies: Vec<Reply>,
-    /// The outputs of each verdict, with how far a window of floats may be off.
+    /// The outputs of each verdict and then the values of its instances, with how far a window of floats may be off.
     estimates: Vec<Vec<Option<Estimate>>>,
-    has_operands: bool,
+    /// Whether a stream can fault in several of its parts.
+    has_parts: bool,
 }
 
 impl Expected {
@@ -25,17 +26,20 @@ impl Expected {
     }
 
     /// Puts the reference's own value for each in `found` that only groups the terms of a window otherwise.
-    /// The same for faults that only order or repeat those of operands otherwise.
+    /// The same for faults that only order or repeat those of a stream's parts otherwise.
     /// `found` is all the verdicts in order. After this, compare them with `==`.
     pub fn regroup<'a>(&self, found: impl IntoIterator<Item = &'a mut Verdict>) {
         for ((estimates, expected), verdict) in self.estimates.iter().zip(self.verdicts()).zip(found) {
-            if self.has_operands {
+            if self.has_parts {
                 adopt(&mut verdict.faults, &expected.faults);
             }
-            for (estimate, output) in estimates.iter().zip(&mut verdict.outputs) {
-                if let Some((estimate, _)) = estimate.zip(*output).filter(|(near, found)| near.admits(*found))
+            let instances = verdict.instances.iter_mut().flatten().map(|(_, value)| Some(value));
+            let outputs = verdict.outputs.iter_mut().map(Option::as_mut).chain(instances);
+            for (estimate, output) in estimates.iter().zip(outputs) {
+                if let Some((estimate, output)) =
+                    estimate.zip(output).filter(|(near, found)| near.admits(**found))
                 {
-                    *output = Some(estimate.value);
+                    *output = estimate.value;
                 }
             }
         }
@@ -46,10 +50,13 @@ pub fn replies(spec: &Spec, calls: &[Call]) -> Expected {
     assert!(spec.is_timed, "`reference::verdicts` evaluates specs that are not timed");
     let work = lola_build::internal::threads::with_deep_stack(|| {
         let spec = spec.unfolded();
-        let has_operands = spec.streams.iter().any(|stream| matches!(stream.role, Role::Operand(_)));
+        let has_parts = spec.streams.iter().any(|stream| {
+            let has_arguments = stream.clauses.iter().any(|clause| clause.value.ty != stream.ty);
+            matches!(stream.role, Role::Operand(_)) || stream.is_spawned() || has_arguments
+        });
         let mut monitor = Monitor::new(&spec);
         let replies = calls.iter().map(|call| monitor.call(call)).collect();
-        Ok(Expected { replies, estimates: monitor.estimates, has_operands })
+        Ok(Expected { replies, estimates: monitor.estimates, has_parts })
     });
     work.expect("a thread for the reference")
 }
@@ -137,13 +144,16 @@ impl<'a> Monitor<'a> {
         let (faults, closed) =
             Instant::new(self.spec, &self.pacings, &mut self.tracks, moment, event).evaluate();
         let mut verdict = Verdict { time: (time / self.pacings.parts) as u64, ..Verdict::default() };
-        let (mut estimates, mut trigger) = (Vec::new(), 0);
+        let (mut estimates, mut of_instances, mut trigger) = (Vec::new(), Vec::new(), 0);
         for (index, stream) in self.spec.streams.iter().enumerate() {
             verdict.faults.extend(faults[index].then(|| stream.name.clone()));
             let tracks = self.tracks.of(index).map(|track| &self.tracks[track]);
             let mut values = tracks.filter_map(|track| Some((&track.key, track.present.flatten()?)));
             if stream.is_shown() {
                 estimates.push(values.next().map(|(_, value)| value));
+            } else if stream.role == Role::Output {
+                of_instances.extend(values.clone().map(|(_, value)| Some(value)));
+                verdict.instances.push(values.map(|(key, value)| (key.clone(), value.value)).collect());
             } else if let Role::Trigger { message, is_assumption } = &stream.role {
                 let raised =
                     values.filter(|(_, value)| (value.exact() == Value::Bool(false)) == *is_assumption);
@@ -155,7 +165,7 @@ impl<'a> Monitor<'a> {
         }
         self.tracks.end_instant(moment, &closed);
         verdict.outputs = estimates.iter().map(|output| output.map(|output| output.value)).collect();
-        self.estimates.push(estimates);
+        self.estimates.push([estimates, of_instances].concat());
         self.last = (verdict.time, event.is_none());
         if event.is_none() {
             self.last_deadline = time;

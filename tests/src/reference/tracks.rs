@@ -3,7 +3,6 @@
 use super::window::Estimate;
 use crate::Value;
 use crate::model::{Purpose, Role, Spec};
-use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 const DEFAULT_CAPACITY: usize = 16;
@@ -33,17 +32,8 @@ pub struct Tracks<'a> {
     spec: &'a Spec,
     /// First one for each stream. That of a spawned stream stands for its missing instances.
     all: Vec<Track>,
-    /// By stream, those that exist.
-    tables: Vec<BTreeMap<Vec<i128>, usize>>,
-}
-
-fn ordered(key: &[Value]) -> Vec<i128> {
-    let numbers = key.iter().flat_map(|part| part.scalars()).map(|part| match part {
-        Value::Bool(part) => part.into(),
-        Value::Int(part) => part,
-        _ => panic!("{part} is no key"),
-    });
-    numbers.collect()
+    /// By stream, those that exist, the oldest first.
+    tables: Vec<Vec<usize>>,
 }
 
 impl<'a> Tracks<'a> {
@@ -51,8 +41,7 @@ impl<'a> Tracks<'a> {
         let streams = 0..spec.streams.len();
         let all = streams.clone().map(|stream| Track { stream, ..Track::default() }).collect();
         let mut tracks = Self { spec, all, tables: Vec::new() };
-        let table =
-            |stream| tracks.spawner(stream).is_none().then_some((Vec::new(), stream)).into_iter().collect();
+        let table = |stream| tracks.spawner(stream).is_none().then_some(stream).into_iter().collect();
         tracks.tables = streams.map(table).collect();
         tracks
     }
@@ -65,13 +54,12 @@ impl<'a> Tracks<'a> {
         (streams[owner].is_spawned() && !is_in_spawn).then_some(owner)
     }
 
-    /// In ascending order of their keys.
-    pub fn of(&self, stream: usize) -> impl Iterator<Item = usize> {
-        self.tables[stream].values().copied()
+    pub fn of(&self, stream: usize) -> impl Iterator<Item = usize> + Clone {
+        self.tables[stream].iter().copied()
     }
 
     pub fn find(&self, stream: usize, key: &[Value]) -> Option<usize> {
-        self.tables[stream].get(&ordered(key)).copied()
+        self.of(stream).find(|&track| self.all[track].key == key)
     }
 
     /// Makes the instance unless it exists. `false` if there is no room for it.
@@ -84,7 +72,7 @@ impl<'a> Tracks<'a> {
             return false;
         }
         for stream in self.spawned_by(spawner) {
-            self.tables[stream].insert(ordered(key), self.all.len());
+            self.tables[stream].push(self.all.len());
             self.all.push(Track { stream, key: key.to_vec(), born, ..Track::default() });
         }
         true
@@ -95,14 +83,14 @@ impl<'a> Tracks<'a> {
     }
 
     pub fn end_instant(&mut self, moment: Moment, closed: &[usize]) {
-        for track in self.tables.iter().flat_map(BTreeMap::values).copied().chain(0..self.tables.len()) {
+        for track in self.tables.iter().flatten().copied().chain(0..self.tables.len()) {
             let track = &mut self.all[track];
             track.history.extend(track.present.take().flatten().map(|value| (moment, value)));
             track.applied = [None; 3];
         }
         for &track in closed {
             for stream in self.spawned_by(self.all[track].stream) {
-                self.tables[stream].remove(&ordered(&self.all[track].key));
+                self.tables[stream].retain(|&other| self.all[other].key != self.all[track].key);
             }
         }
     }

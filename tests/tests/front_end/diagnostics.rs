@@ -38,6 +38,11 @@ fn timed() {
 }
 
 #[test]
+fn instances() {
+    insta::assert_snapshot!(reports(include_str!("cases/instances.txt")));
+}
+
+#[test]
 fn temporal() {
     insta::assert_snapshot!(reports(include_str!("cases/temporal.txt")));
 }

@@ -4,7 +4,7 @@ use lola_build::ErrorKind;
 use lola_build::internal::diagnostic;
 use lola_build::internal::emit::Options;
 use lola_tests::random::{self, Rng};
-use lola_tests::{Spec, analyse, emit, sample_specs, timed_sample_specs};
+use lola_tests::{Spec, analyse, emit, instance_sample_specs, sample_specs, timed_sample_specs};
 
 const SCRAPS: &str = "input output constant trigger assume import if then else not or true ( ) [ ] < > , . : := \" \\ \
     /* */ // # #[ @ - + ** -> << & | == ¬ ⊤ ä 🚁 \n \r \t \0 \u{85} \u{2028} \u{feff} \u{202e} \u{301} 0 -1 0.5 1e999 0x \
@@ -16,6 +16,10 @@ const TIMED_SCRAPS: &str = "@ @( @true eval when with mirrors :: #[a=\"b\"] #![a
 
 const TEMPORAL_SCRAPS: &str = "function include \"std\" once since until always rise once( eventually[0,3]( [ ] ( ) , := \
     <-> [0,0] [2,1] [0s,1s] [-1,0] [1,0] [-k0, 1000000 -1 f0 f0( f1( p0 n0 k0 latch( .hold(or: @1Hz when constant true 0.5 \n";
+
+const INSTANCE_SCRAPS: &str = "spawn close eval when with trigger( (id) (id0) (id0,id1) () id id0 v0 => where: all fresh all(where: \
+    over_instances: #[capacity=\"2\"] #[capacity=\"65535\"] @Local(1Hz) @Global(3Hz) @1s @true .format( .format() {} \"{}\" \
+    .hold(or: [-1,0] once( delta( ( ) , : Bool Float32 constant function 0 \n";
 
 /// Cuts `text` into runs of letters and digits, and single other characters.
 fn pieces(text: &str) -> Vec<String> {
@@ -94,6 +98,14 @@ fn no_mutant_with_operators_and_functions_makes_the_compiler_panic() {
         (0..20).flat_map(|_| [random::temporal_spec(rng.u64(..)), random::timed_temporal_spec(rng.u64(..))]);
     let specs = specs.collect();
     assert_mutants_survive(rng, specs, include_str!("cases/temporal.txt"), TEMPORAL_SCRAPS, 1500);
+}
+
+#[test]
+fn no_mutant_with_instances_makes_the_compiler_panic() {
+    let rng = &mut seeded();
+    let random = (0..40).map(|_| random::instance_spec(rng.u64(..)));
+    let specs = instance_sample_specs().into_iter().map(|(_, spec)| spec).chain(random).collect();
+    assert_mutants_survive(rng, specs, include_str!("cases/instances.txt"), INSTANCE_SCRAPS, 1500);
 }
 
 fn assert_mutants_survive(rng: &mut Rng, specs: Vec<Spec>, cases: &str, scraps: &str, mutants: usize) {

@@ -135,3 +135,39 @@ fn no_name_changes_what_a_timed_monitor_does() {
 fn no_name_or_message_changes_what_a_monitor_does() {
     assert_right_in_both_profiles("hostile", &specs());
 }
+
+/// A spec with every kind of table, visit, scope and list.
+const INSTANCES: &str = "input x: Int8, f: Float32
+    output y(k) spawn with x % 3 eval when x % 3 == k with y(k)[-9, 1] + x close when y(k) > 99
+    output z(k, l) spawn with (x % 3, f > 0.0) eval @3Hz with x.aggregate(over: 500ms, using: sum) + y(k + 1).hold(or: 1)
+    output w spawn when f > 1.0 eval @Global(1Hz) with y.aggregate(over_instances: all(where: k => k * 100 > 0), using: max, or: 0)
+    trigger(k) spawn with x % 3 eval @1Hz when y(k).aggregate(over_exactly: 1s, using: count, or: 1) < 1 with \"{} {}\".format(k, now())\n";
+
+/// The words that only instances bring into the code name streams with and without parameters, and parameters.
+pub fn instance_specs() -> Vec<Spec> {
+    let known = words_of(&emit(TIMED, SHIPPED).unwrap());
+    let mut fresh = words_of(&emit(INSTANCES, SHIPPED).unwrap());
+    let common =
+        "self Self type at now memory windows time value fault clock Monitor Option None Trigger x_len";
+    fresh.retain(|name| !known.contains(name) || common.split(' ').any(|word| word == name));
+    assert!(["place", "tables", "Instance0", "scope_0"].iter().all(|name| fresh.contains(&name.to_string())));
+    // With a key after it, `now` would read as the function.
+    fresh.retain(|name| !["k", "l", "now"].contains(&name.as_str()));
+    let named = [0, 1].map(|turn| {
+        let mut text = INSTANCES.to_owned();
+        for (at, name) in fresh.iter().enumerate() {
+            text += &match (at + turn) % 2 {
+                0 => format!("output {name}(k) spawn with x eval @x with {name}(k)[-1, k] + 1\n"),
+                _ => format!("output {name} := x\n"),
+            };
+        }
+        text + "trigger(self, place) spawn with (x, x) eval @x with \"Alarm {} {\".format(self / place)"
+    });
+    let sparse = ["trigger spawn @true eval @1Hz with \"\"", "trigger @1Hz true \"{}\".format(1)"];
+    named.into_iter().chain(sparse.map(String::from)).map(|text| Spec::parse(&text)).collect()
+}
+
+#[test]
+fn no_name_changes_what_instances_do() {
+    assert_timed_are_right("hostile-instances", &instance_specs());
+}

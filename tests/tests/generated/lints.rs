@@ -2,7 +2,7 @@
 //! editions and in every profile.
 
 use crate::{GHOST, PARALLEL, SHIPPED, hostile};
-use lola_tests::{Scratch, emit, random, sample_specs, succeed, timed_sample_specs};
+use lola_tests::{Scratch, emit, instance_sample_specs, random, sample_specs, succeed, timed_sample_specs};
 use std::sync::LazyLock;
 
 const ROOT: &str = "//! Monitors.
@@ -20,6 +20,9 @@ static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
     let messages = hostile.iter().find(|spec| spec.text.contains("panic!")).unwrap();
     let timed = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(hostile::timed_specs());
     let timed: Vec<_> = timed
+        .chain(instance_sample_specs().into_iter().map(|(_, spec)| spec))
+        .chain(hostile::instance_specs().into_iter().skip(1))
+        .chain((0..4).map(random::instance_spec))
         .chain((0..6).flat_map(|seed| {
             [random::timed_spec, random::windowed_spec, random::timed_temporal_spec].map(|grow| grow(seed))
         }))

@@ -3,7 +3,7 @@
 use crate::seeds;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::{self, Rng};
-use lola_tests::{Spec, reference, timed_sample_specs};
+use lola_tests::{Spec, instance_sample_specs, reference, timed_sample_specs};
 
 /// What the calls made of the specs, so that no test passes by checking nothing.
 #[derive(Debug, Default)]
@@ -50,10 +50,15 @@ fn random_timed_specs_with_temporal_operators_and_functions_agree() {
 }
 
 #[test]
-#[ignore = "the compiler has no instances, tuples or formatted messages yet"]
 fn random_specs_with_instances_agree() {
-    let specs: Vec<Spec> = seeds(0..200).map(random::instance_spec).collect();
-    check("timed-instances", &specs, Build::default());
+    let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
+    let specs: Vec<Spec> = samples.chain(seeds(100..130).map(random::instance_spec)).collect();
+    let monitors = Monitors::build("timed-instances", &specs, Build::default());
+    for (index, spec) in specs.iter().enumerate() {
+        monitors.check_calls(index, &random::calls(&mut Rng::with_seed(index as u64), spec, 60));
+        let analysis = spec.analyse().unwrap();
+        assert_eq!(analysis.plan.monitor_bytes(&analysis.spec), monitors.size(index) as u64, "{}", spec.text);
+    }
 }
 
 /// The reference panics if a synchronous access finds no value, and it infers pacings in its own way.

@@ -35,15 +35,16 @@ fn the_compiled_random_specs_hold_every_construct_and_spelling() {
 /// Cheap, since nothing is compiled.
 #[test]
 fn the_front_end_reads_random_specs_as_they_were_meant() {
-    for seed in seeds(200..400) {
-        let meant = random::timed_spec(seed);
+    let plain = seeds(200..400).map(|seed| (seed, random::timed_spec(seed)));
+    for (seed, meant) in plain.chain(seeds(200..300).map(|seed| (seed, random::instance_spec(seed)))) {
         let read = Spec::parse(&meant.text);
-        let types = |spec: &Spec| spec.streams.iter().map(|stream| stream.ty).collect::<Vec<_>>();
+        let types =
+            |spec: &Spec| Vec::from_iter(spec.streams[..meant.streams.len()].iter().map(|each| each.ty));
         assert_eq!(types(&read), types(&meant), "{}", meant.text);
         let calls = random::calls(&mut Rng::with_seed(seed), &meant, 10);
-        let [read_replies, meant_replies] =
-            [&read, &meant].map(|spec| reference::timed::replies(spec, &calls).replies);
-        assert!(read_replies == meant_replies, "{}", meant.text);
+        let [mut found, expected] = [&read, &meant].map(|spec| reference::timed::replies(spec, &calls));
+        expected.regroup(found.replies.iter_mut().flat_map(|reply| &mut reply.verdicts));
+        assert!(found.replies == expected.replies, "{}", meant.text);
     }
 }
 

@@ -129,13 +129,13 @@ fn a_close_that_reads_its_own_stream_has_that_streams_instants() {
 }
 
 #[test]
-fn alarms_come_in_the_order_of_their_keys_with_their_arguments() {
+fn alarms_come_from_the_oldest_instance_first_with_their_arguments() {
     let half = Expr::literal(Type::Float32, Value::Float32(0.5));
     let fires = eval(Some(Pacing::Input(GONE)), None, Expr::tuple(vec![name(GONE), half]));
     let role = Role::Trigger { message: "{} and {{}}".into(), is_assumption: false };
     let trigger = Stream { role, ty: Type::Bool, ..output("trigger#0", vec![fires, spawn(vec![name(KEY)])]) };
     let events = [(1, 5, 0), (2, -3, 9)];
-    assert_eq!(told(vec![trigger], &events, 9), ["2: [for -3: 9 and 0.5] [for 5: 9 and 0.5]"]);
+    assert_eq!(told(vec![trigger], &events, 9), ["2: [for 5: 9 and 0.5] [for -3: 9 and 0.5]"]);
 }
 
 #[test]
@@ -162,7 +162,11 @@ fn the_random_specs_hold_every_construct_and_bring_it_to_life() {
         "#[capacity",
         "trigger(id0",
         ", id1: ",
-        "(id0: (",
+        "(id0)",
+        "all(where: ",
+        "fresh(where: ",
+        "(v0).hold(",
+        "with 3 / ",
         "over_instances: all",
         "over_instances: fresh",
         "(id0).hold(",
@@ -171,7 +175,6 @@ fn the_random_specs_hold_every_construct_and_bring_it_to_life() {
         "id0 == ",
         ".format(",
         "{{}}",
-        ").1",
         "function",
         "once",
     ];

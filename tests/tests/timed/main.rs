@@ -5,5 +5,6 @@ mod generator;
 mod instances;
 mod sharing;
 mod time;
+mod visits;
 
 use lola_tests::random::seeds;

@@ -48,7 +48,7 @@ impl Builder<'_> {
             let Meaning::Constant(value) = self.meanings[self.scope.target(written)?] else { return None };
             return value.map(ExprKind::Literal);
         };
-        let is_in_close = self.is_in_close() && self.streams[stream.0].table.is_some();
+        let is_in_close = self.is_in_close() && self.tables.contains_key(&target);
         if access.is_synchronous() && (is_in_close || !matches!(access, syntax::Access::Offset(..0))) {
             self.needs_present(target, stream);
         }

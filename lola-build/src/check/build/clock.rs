@@ -7,7 +7,7 @@ use super::{Builder, Pace};
 use crate::check::pacing::{Pacings, conjuncts};
 use crate::diagnostic::Span;
 use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, Local, StreamId, Type, UnaryOp, Value};
-use crate::syntax::{Clause, DeclarationKind, Owner, Place};
+use crate::syntax::{DeclarationKind, Owner, Place};
 
 impl<'a> Builder<'a> {
     /// The clock is `None` after an error.
@@ -23,10 +23,11 @@ impl<'a> Builder<'a> {
         let (mut conditions, mut choices, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for (number, (clause, pace)) in declaration.clauses.iter().zip(&pacings.of_clauses[index]).enumerate()
         {
+            let at = (index, number);
             self.pace = Some(pace);
             if is_trigger {
                 conditions.push(self.is_due(clause.span));
-                values.push(self.applies(clause, last > 0, &[]));
+                values.push(self.applies(at, last > 0, &[]));
                 continue;
             }
             values.push(match &clause.value {
@@ -34,8 +35,8 @@ impl<'a> Builder<'a> {
                 None => self.literal(Value::Bool(true), clause.span),
             });
             let needed = std::mem::take(&mut self.needed);
-            conditions.push(self.applies(clause, true, &needed));
-            choices.extend((number < last).then(|| self.applies(clause, true, &needed)));
+            conditions.push(self.applies(at, true, &needed));
+            choices.extend((number < last).then(|| self.applies(at, true, &needed)));
         }
         let expr = match is_trigger {
             true => Some(self.joined(BinaryOp::Or, values, span)),
@@ -59,8 +60,9 @@ impl<'a> Builder<'a> {
         let expr = declaration.clauses.first().and_then(|clause| Some(self.expr(clause.value.as_ref()?)));
         let mut parts = vec![self.is_due(declaration.span)];
         parts.extend(is_raised);
-        let needed = is_taken.into_iter().chain(std::mem::take(&mut self.needed));
-        parts.extend(needed.map(|stream| self.has_value(stream, declaration.span)));
+        let mut needed = if owner.place == Place::Filter { self.uncertain(owner) } else { Vec::new() };
+        needed.extend(is_taken.into_iter().chain(std::mem::take(&mut self.needed)));
+        parts.extend(needed.into_iter().map(|stream| self.has_value(stream, declaration.span)));
         let condition = self.joined(BinaryOp::And, parts, declaration.span);
         (pacings.of_stream(index).map(|pacing| Clock { pacing, condition }), expr)
     }
@@ -72,13 +74,13 @@ impl<'a> Builder<'a> {
         let DeclarationKind::Trigger { is_assumption, .. } = declaration.kind else { return None };
         let trigger = self.scope.stream(owner.declaration).filter(|_| owner.place == Place::Message)?;
         let is_fresh = self.is_fresh(trigger, span);
-        let value =
-            self.node(ExprKind::Access(trigger, Access::Present { idle_default: None }), Type::Bool, span);
         let is_raised = if is_assumption {
-            self.node(ExprKind::Unary(UnaryOp::Not, Box::new(value)), Type::Bool, span)
+            let holds = self.expr(declaration.clauses.first()?.value.as_ref()?);
+            ExprKind::Unary(UnaryOp::Not, Box::new(holds))
         } else {
-            value
+            ExprKind::Access(trigger, Access::Present { idle_default: None })
         };
+        let is_raised = self.node(is_raised, Type::Bool, span);
         Some(self.joined(BinaryOp::And, [is_fresh, is_raised], span))
     }
 
@@ -86,23 +88,17 @@ impl<'a> Builder<'a> {
     fn is_taken(&mut self, pacings: &'a Pacings, owner: Owner) -> Option<StreamId> {
         let (declaration, key) =
             (&self.ast.declarations[owner.declaration], (owner.declaration, owner.clause));
+        let is_certain = declaration.clauses[0].filter.is_none() && self.uncertain(owner).is_empty();
         if let DeclarationKind::Spawn(_) = declaration.kind {
             return self.scope.stream(owner.declaration);
-        } else if (owner.clause == 0 && declaration.clauses[0].filter.is_none())
-            || self.taken.contains_key(&key)
-        {
+        } else if (owner.clause == 0 && is_certain) || self.taken.contains_key(&key) {
             return self.taken.get(&key).copied();
         }
         let (mut parts, span) = (Vec::new(), declaration.clauses[owner.clause].span);
-        for (number, (clause, pace)) in declaration
-            .clauses
-            .iter()
-            .zip(&pacings.of_clauses[owner.declaration])
-            .enumerate()
-            .take(owner.clause + 1)
+        for (number, pace) in pacings.of_clauses[owner.declaration].iter().enumerate().take(owner.clause + 1)
         {
             self.pace = Some(pace);
-            let applies = self.applies(clause, true, &[]);
+            let applies = self.applies((owner.declaration, number), true, &[]);
             parts.push(if number == owner.clause {
                 applies
             } else {
@@ -131,9 +127,25 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Whether the clause's filter holds, and each of `needed` has a value.
-    fn applies(&mut self, clause: &Clause, tests_pacing: bool, needed: &[StreamId]) -> Expr {
+    /// See [`Pacings::uncertain`].
+    fn uncertain(&self, part: Owner) -> Vec<StreamId> {
+        let targets = self.pacings.and_then(|pacings| pacings.uncertain.get(&part));
+        targets.into_iter().flatten().filter_map(|&target| self.scope.stream(target)).collect()
+    }
+
+    /// Whether the filter of a declaration's clause holds, and each of `needed` has a value.
+    fn applies(
+        &mut self,
+        (declaration, clause): (usize, usize),
+        tests_pacing: bool,
+        needed: &[StreamId],
+    ) -> Expr {
+        let [before, mut after] =
+            [Place::Filter, Place::Value].map(|place| self.uncertain(Owner { declaration, clause, place }));
+        after.retain(|stream| !needed.contains(stream));
+        let clause = &self.ast.declarations[declaration].clauses[clause];
         let mut parts: Vec<Expr> = tests_pacing.then(|| self.is_due(clause.span)).into_iter().collect();
+        parts.extend(before.into_iter().map(|stream| self.has_value(stream, clause.span)));
         for conjunct in clause.filter.iter().flat_map(conjuncts) {
             let holds = self.chain(conjunct.first, conjunct.links, conjunct.span());
             parts.extend(
@@ -143,7 +155,7 @@ impl<'a> Builder<'a> {
             );
             parts.push(holds);
         }
-        parts.extend(needed.iter().map(|&stream| self.has_value(stream, clause.span)));
+        parts.extend(after.iter().chain(needed).map(|&stream| self.has_value(stream, clause.span)));
         self.joined(BinaryOp::And, parts, clause.span)
     }
 

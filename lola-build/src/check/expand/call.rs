@@ -42,6 +42,12 @@ impl Frame<'_> {
             (Some(ExprKind::Name(given)), _) if !given.text.starts_with('#') => {
                 Ok(Name { text: given.text.clone(), ..own })
             }
+            (Some(ExprKind::Parameter { .. }), _) if self.call.is_none() => {
+                let message =
+                    format!("the parameter {} cannot take an offset or a method", quoted(&name.text));
+                let help = "it is the same for as long as its instance lives, so use its name alone";
+                Err(Box::new(Diagnostic::error(own.span, message).help(help)))
+            }
             _ => {
                 let error = Diagnostic::error(
                     own.span,

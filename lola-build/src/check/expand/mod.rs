@@ -111,6 +111,12 @@ impl Expander<'_> {
             let owner = Some(owner).filter(|_| written.kind != DeclarationKind::Constant);
             expanded.clauses.push(self.clause(clause, owner, &frame)?);
         }
+        // A monitor keeps an assumption's alarm and not its value, so the arguments ask a stream with the condition.
+        if let (DeclarationKind::Trigger { is_assumption: true, .. }, [_, ..], [clause]) =
+            (&written.kind, &written.arguments[..], &mut expanded.clauses[..])
+        {
+            clause.value = clause.value.take().map(|holds| self.named(holds)).transpose()?;
+        }
         self.owner = self.owner.map(|owner| Owner { place: Place::Message, ..owner });
         for argument in &written.arguments {
             let value = self.expr(argument, &frame)?;

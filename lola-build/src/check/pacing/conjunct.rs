@@ -55,8 +55,19 @@ impl<'a> Shapes<'a> {
         hidden.sort_by_key(|(_, value, _)| value.id);
         let (mut shapes, mut firsts) = (Self(HashMap::new()), HashMap::new());
         for (name, value, pacing) in hidden {
-            shapes.0.insert(name, "#own".into());
+            // Those without a word yet are functions that read their own past. Their copies lie equally far away.
+            let mut around = Vec::new();
+            value.walk(&mut |inner| {
+                if let ExprKind::Name(read) | ExprKind::Access { stream: read, .. } = &inner.kind
+                    && let Some((own, other)) = number(name).zip(number(&read.text))
+                    && !shapes.0.contains_key(read.text.as_str())
+                {
+                    shapes.0.insert(&read.text, format!("#own{:+}", other - own));
+                    around.push(read.text.as_str());
+                }
+            });
             let shape = format!("{pacing:?} {}", shapes.of(Conjunct { first: value, links: &[] }));
+            around.into_iter().for_each(|read| _ = shapes.0.remove(read));
             shapes.0.insert(name, format!("#{}", firsts.entry(shape).or_insert(name)));
         }
         shapes
@@ -72,6 +83,11 @@ impl<'a> Shapes<'a> {
     fn name<'b>(&'b self, name: &'b str) -> &'b str {
         self.0.get(name).map_or(name, String::as_str)
     }
+}
+
+/// That of a hidden stream.
+fn number(name: &str) -> Option<i64> {
+    name.strip_prefix('#')?.parse().ok()
 }
 
 /// In postfix order, where every word has a fixed number of operands.

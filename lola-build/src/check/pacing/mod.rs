@@ -10,7 +10,7 @@ pub use life::is_own_key;
 use super::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{Activation, BinaryOp, Pacing, Period};
-use crate::syntax::{self, Ast, Clause, DeclarationKind, Expr, ExprKind};
+use crate::syntax::{self, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner};
 use std::collections::{HashMap, VecDeque};
 
 /// The pacing of one clause.
@@ -29,6 +29,8 @@ pub struct Pacings {
     pub of_clauses: Vec<Vec<Pace>>,
     /// For each declaration with a `spawn`, a number that it shares with those that spawn and close alike.
     pub lives: HashMap<usize, usize>,
+    /// The declarations whose instances a part of a clause reads synchronously, though they may have no value there.
+    pub uncertain: HashMap<Owner, Vec<usize>>,
 }
 
 impl Pace {
@@ -143,8 +145,9 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
         clauses.into_iter().map(|pace| pace.unwrap_or_else(every_event)).collect()
     };
     let of_clauses: Vec<Vec<Pace>> = paces.into_iter().map(settle).collect();
-    let mut pacings = Pacings { lives: HashMap::new(), of_clauses };
+    let mut pacings = Pacings { lives: HashMap::new(), uncertain: HashMap::new(), of_clauses };
     pacings.lives = life::numbers(ast, &pacings);
+    pacings.uncertain = life::uncertain(ast, scope, &pacings.lives);
     verify::verify(ast, scope, &pacings, diagnostics);
     pacings
 }

@@ -1,9 +1,9 @@
 //! Checks that each access of a timed spec suits the pacings of its reader and of its stream.
 
 use super::conjunct::{Shapes, conjuncts};
-use super::{Pace, Pacings, accesses, any_of, is_own_key, too_many_groups};
+use super::{Pace, Pacings, accesses, any_of, is_own_key, is_synchronous, too_many_groups};
 use crate::check::resolve::Scope;
-use crate::diagnostic::{Diagnostic, Span, clip, quoted};
+use crate::diagnostic::{Diagnostic, Span, clip, counted, quoted};
 use crate::ir::{Pacing, StreamId};
 use crate::syntax::{
     Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner, Place, Reach, Table, Window,
@@ -75,11 +75,9 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
                     filtered: None,
                 },
             };
-            diagnostics.extend(
-                accesses(scope, clause)
-                    .into_iter()
-                    .filter_map(|(expr, target)| verifier.access(reader, expr, target)),
-            );
+            diagnostics.extend(accesses(scope, clause).into_iter().filter_map(|(expr, target)| {
+                verifier.access(reader, expr, target).or_else(|| verifier.capacity(reader, expr, target))
+            }));
         }
     }
 }
@@ -134,7 +132,9 @@ impl Verifier<'_> {
             | Access::Window(Window { reach: Reach::Instances { is_fresh_only: true }, .. })
                 if own.is_periodic() != theirs.is_periodic() =>
             {
-                (format!("{} never has a value at the instants of this stream", quoted(name)), hold)
+                let all = "take the latest value of each instance with `over_instances: all`";
+                let help = if matches!(access, Access::Window(_)) { all.to_owned() } else { hold };
+                (format!("{} never has a value at the instants of this stream", quoted(name)), help)
             }
             // A filter may read its own stream's past, in its operands too.
             _ if !access.is_synchronous() || reader.filtered == Some(target) => return None,
@@ -209,6 +209,21 @@ impl Verifier<'_> {
             }
             Some(_) => (!has_own_key).then(|| error.label("this is not the reader's own key")),
         }
+    }
+
+    /// The warning for a synchronous access between two tables of which one can be full before the other.
+    fn capacity(&self, reader: Reader, expr: &Expr, target: usize) -> Option<Diagnostic> {
+        let [own, theirs] = [reader.home?, target].map(|index| self.ast.tables.get(&index));
+        let (own, theirs) = (own?.capacity, theirs?.capacity);
+        let name = quoted(&self.ast.declarations[target].name.as_ref()?.text);
+        (own != theirs && is_synchronous(expr)).then(|| {
+            let message =
+                format!("{name} has room for {}, but this stream for {own}", counted(theirs, "instance"));
+            Diagnostic::warning(expr.span, message)
+                .label("once a table is full, this instance may be missing")
+                .note("the clause then does not apply, and an offset in `eval` takes its default")
+                .help(format!("give both `#[capacity=\"{}\"]`", own.max(theirs)))
+        })
     }
 
     /// Whether, at each of the reader's instants, some clause of `target` is due whose filter is accepted.
