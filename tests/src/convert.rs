@@ -14,7 +14,7 @@ pub fn analyse(text: &str) -> Result<Analysis, Error> {
     analyse_as(text, false)
 }
 
-fn analyse_as(text: &str, is_timed: bool) -> Result<Analysis, Error> {
+pub fn analyse_as(text: &str, is_timed: bool) -> Result<Analysis, Error> {
     let options = plan::Options { is_timed, ..<_>::default() };
     threads::with_deep_stack(|| Analysis::of_source(Source::new("spec.lola", text), options))
 }

@@ -25,7 +25,7 @@ pub mod timed;
 mod value;
 mod written;
 
-pub use convert::{analyse, emit, instance_sample_specs, sample_specs, timed_sample_specs};
+pub use convert::{analyse, analyse_as, emit, instance_sample_specs, sample_specs, timed_sample_specs};
 pub use model::{Spec, Trace};
 pub use scratch::{Scratch, cargo, cargo_lola, succeed, target_dir, workspace_dir};
 pub use value::{Type, Value};

@@ -113,7 +113,8 @@ pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
         let (most, before) = (number(depth), quote!(old(self.#tally)));
         facts.push(match depth {
             1 => quote!(self.#tally == if at.#has { 1 } else { #before }),
-            _ => quote!(self.#tally == if at.#has && #before < #most { #before + 1 } else { #before }),
+            // Prusti's parser would cut the contract at an `&&`, even inside a condition.
+            _ => quote!(self.#tally == if at.#has & (#before < #most) { #before + 1 } else { #before }),
         });
     }
     facts

@@ -7,6 +7,7 @@ mod same;
 mod samples;
 mod trace;
 mod window;
+mod window_contracts;
 
 pub use same::{Same, same};
 pub use samples::{Samples, Summary};

@@ -70,7 +70,7 @@ impl<S: Summary> Samples<S> {
 impl<S: Summary<Value: Same>> Samples<S> {
     /// Appends a value if `condition` holds. Neither panes nor tails may come out of order.
     #[trusted]
-    #[ensures(self.follows(old(self), condition, value, nanos, pane, is_in_tail))]
+    #[ensures(self.follows(old(&*self), condition, value, nanos, pane, is_in_tail))]
     pub fn push_if(&mut self, condition: bool, value: S::Value, nanos: u64, pane: u64, is_in_tail: bool) {
         self.0.extend(condition.then_some(Sample { value, nanos, pane, is_in_tail }));
     }

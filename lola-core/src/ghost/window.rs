@@ -31,11 +31,11 @@ fn is_same_state<W: Debug>(a: &W, b: &W) -> bool {
 
 /// Defines `mirrors` for a window that takes a value with each push.
 macro_rules! mirrors_values {
-    ($summary:ty, $empty:expr) => {
+    ($summary:ty, $empty:expr $(, for<$value:ident> $($bounds:tt)*)?) => {
         /// Whether this is what a new window becomes by pushing `samples`, which are `count` values.
         #[pure]
         #[trusted]
-        pub fn mirrors(&self, samples: &Samples<$summary>, count: u64) -> bool {
+        pub fn mirrors$(<$value>)?(&self, samples: &Samples<$summary>, count: u64) -> bool $(where $($bounds)*)? {
             let mut replayed: Self = $empty;
             samples.0.iter().for_each(|sample| _ = replayed.push(sample.value, sample.nanos));
             let places = samples.0.iter().map(|sample| (sample.pane, sample.is_in_tail));
@@ -52,8 +52,8 @@ impl<T: Copy + Debug, const N: u64> Tally<T, N> {
     mirrors_values!(Count<T>, Self::new());
 }
 
-impl<T: Number, const N: usize> Medians<[T; N]> {
-    mirrors_values!(Median<T>, Self::new());
+impl<S> Medians<S> {
+    mirrors_values!(Median<T>, Self::within(S::filled(T::ZERO), S::filled(T::ZERO)), for<T> T: Number, S: Array<T>);
 }
 
 /// Defines `mirrors` for a window over time. `$add` gives it a sample.

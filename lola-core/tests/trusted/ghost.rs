@@ -54,9 +54,22 @@ proptest! {
     }
 
     #[test]
+    fn a_trace_knows_its_end(values in values(), value in 0..2_u8, earlier in values(), condition: bool) {
+        let (mut all, ends_with) = (trace(&values), values.last() == Some(&value));
+        assert_eq!((all.latest(7), all.ends_with(value)), (values.last().copied().unwrap_or(7), ends_with));
+        assert_eq!(all.len_without(value), all.len() - u64::from(ends_with));
+        let has_grown = values.starts_with(&earlier) && values.len() == earlier.len() + usize::from(condition);
+        assert_eq!(all.grows_from(&trace(&earlier), condition), has_grown);
+        all.push_if(condition, 9);
+        assert!(all.grows_from(&trace(&values), condition) && all.ends_with(9) == condition);
+    }
+
+    #[test]
     fn a_ring_follows_another_by_exactly_one_push(later in values(), earlier in values(), newest in 0..2_u8) {
         let expected = newest_first(&later) == newest_first(&[earlier.as_slice(), &[newest]].concat());
         assert_eq!(ring(&later).follows(&ring(&earlier), newest), expected);
+        assert_eq!(ring(&later).follows_if(&ring(&earlier), true, newest), expected);
+        assert_eq!(ring(&later).follows_if(&ring(&earlier), false, newest), newest_first(&later) == newest_first(&earlier));
     }
 
     #[test]

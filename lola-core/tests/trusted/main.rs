@@ -8,7 +8,10 @@ mod floats;
 mod ghost;
 mod integers;
 mod ring;
+#[cfg(feature = "ghost")]
+mod samples;
 mod table;
+mod window;
 
 use proptest::test_runner::{Config, RngSeed};
 

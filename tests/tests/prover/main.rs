@@ -12,6 +12,8 @@ mod solvers;
 mod tampering;
 mod tasks;
 mod timed;
+mod timed_mutants;
+mod timed_mutation;
 mod viper;
 
 use lola_build::Error;
@@ -37,8 +39,12 @@ fn sample(name: &str) -> Analysis {
 }
 
 fn analyse(text: &str) -> Analysis {
-    let source = lola_build::internal::diagnostic::Source::new("spec.lola", text);
-    threads::with_deep_stack(|| Analysis::of_source(source, <_>::default())).unwrap()
+    lola_tests::analyse(text).unwrap()
+}
+
+/// As with `--timed`.
+fn analyse_timed(text: &str) -> Analysis {
+    lola_tests::analyse_as(text, true).unwrap()
 }
 
 fn ghost_code(analysis: &Analysis) -> String {

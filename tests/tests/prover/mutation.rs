@@ -53,12 +53,12 @@ pub fn mutants(text: &str) -> Vec<Mutant> {
 }
 
 /// `line` with each single occurrence of `old` replaced.
-fn replacements<'a>(line: &'a str, old: &'a str, new: &'a str) -> impl Iterator<Item = String> + 'a {
+pub fn replacements<'a>(line: &'a str, old: &'a str, new: &'a str) -> impl Iterator<Item = String> + 'a {
     line.match_indices(old).map(move |(at, _)| format!("{}{new}{}", &line[..at], &line[at + old.len()..]))
 }
 
 /// `line` with each single number between `before` and `after` made one greater, and one less.
-fn nudged(line: &str, before: &str, after: &str) -> Vec<String> {
+pub fn nudged(line: &str, before: &str, after: &str) -> Vec<String> {
     let mut changed = Vec::new();
     for start in line.match_indices(before).map(|(at, _)| at + before.len()) {
         let end = start + line[start..].find(|c: char| !c.is_ascii_digit()).unwrap_or(line.len() - start);

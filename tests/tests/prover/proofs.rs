@@ -1,13 +1,18 @@
 //! Every monitor that the compiler emits is proved.
 
 use crate::{analyse, on_all_cores, patient, sample, verify};
+use lola_build::internal::plan::Analysis;
 use lola_build::internal::prove::{self, Backend};
 use lola_build::internal::solver;
 use lola_build::internal::threads;
 use lola_tests::{Scratch, random, sample_specs};
 use std::fs;
 
-pub fn assert_all_proved(texts: &[String]) {
+fn assert_all_proved(texts: &[String]) {
+    assert_all_proved_as(texts, analyse);
+}
+
+pub fn assert_all_proved_as(texts: &[String], analyse: fn(&str) -> Analysis) {
     let failures = on_all_cores(texts, |text| {
         verify(&analyse(text), None).err().map(|error| format!("{text}\n{error}"))
     });
@@ -65,6 +70,10 @@ fn cvc5_proves_and_refutes_too() {
             threads::with_deep_stack(|| prove::verify(&sample(name), None, false, &Backend::Smt, &options))
                 .unwrap();
         assert!(proof.prover.starts_with("cvc5") && proof.goals > 100);
+    });
+    on_all_cores(&["timed/watchdog", "timed/long_window"], |name| {
+        threads::with_deep_stack(|| prove::verify(&sample(name), None, false, &Backend::Smt, &options))
+            .unwrap()
     });
     let analysis = sample("altimeter");
     let wrong = crate::code(&crate::edited(

@@ -2,9 +2,9 @@
 //! features, and Prusti's real macros.
 
 use crate::ghost::ghost_crate;
-use crate::{analyse, edited, ghost_code};
+use crate::{analyse, analyse_timed, edited, ghost_code};
 use lola_build::internal::emit::Options;
-use lola_tests::{Scratch, emit, sample_specs, succeed, workspace_dir};
+use lola_tests::{Scratch, emit, sample_specs, succeed, timed_sample_specs, workspace_dir};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -126,6 +126,9 @@ fn prustis_macros_parse_and_type_check_every_contract() {
     let scratch = ghost_crate("prusti-documented", &documented("Cargo.toml"));
     let module = |(number, code)| format!("pub mod m{number} {{\n{code}}}\n");
     let mut files: Vec<_> = sample_specs().iter().map(|(_, spec)| ghost_code(&analyse(&spec.text))).collect();
+    files.extend(timed_sample_specs().iter().map(|(_, spec)| ghost_code(&analyse_timed(&spec.text))));
+    files
+        .push(ghost_code(&analyse("input x: Int8 output m := x.aggregate(over_discrete: 3, using: median)")));
     files.push(include_str!("released_ghost.rs.in").into());
     scratch.write(
         "src/lib.rs",
@@ -148,7 +151,7 @@ fn a_run_that_would_drop_the_contracts_stops_and_names_the_missing_line() {
 /// Even a function without a contract: Prusti would take it on trust that it cannot panic.
 #[test]
 fn every_function_outside_the_surface_is_opted_in() {
-    for (name, spec) in sample_specs() {
+    for (name, spec) in sample_specs().into_iter().chain(timed_sample_specs()) {
         for parallel in [false, true] {
             let code = emit(&spec.text, Options { ghost: true, parallel }).unwrap();
             let (core, rest) = code.split_once("mod surface {").unwrap();

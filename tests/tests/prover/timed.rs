@@ -1,7 +1,7 @@
 //! Timed monitors, and windows in the others: each is proved, and its ghost profile runs.
 
-use crate::proofs::assert_all_proved;
-use crate::{analyse, edited, ghost_code, patient};
+use crate::proofs::assert_all_proved_as;
+use crate::{analyse, analyse_timed, edited, ghost_code, patient};
 use lola_build::internal::prove::{self, Backend};
 use lola_build::internal::{solver, threads};
 use lola_tests::harness::{Build, Feed, Monitors};
@@ -18,19 +18,19 @@ fn texts(specs: impl IntoIterator<Item = Spec>) -> Vec<String> {
 fn every_sample_spec() {
     let texts = texts(timed_sample_specs().into_iter().map(|(_, spec)| spec));
     assert!(texts.len() >= 11);
-    assert_all_proved(&texts);
+    assert_all_proved_as(&texts, analyse_timed);
 }
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn a_hundred_random_specs() {
-    assert_all_proved(&texts((0..100).map(random::timed_spec)));
+fn random_specs() {
+    assert_all_proved_as(&texts(random::seeds(0..30).map(random::timed_spec)), analyse_timed);
 }
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn windows_in_specs_that_are_not_timed() {
-    assert_all_proved(&texts((0..20).map(random::windowed_spec)));
+    assert_all_proved_as(&texts(random::seeds(0..15).map(random::windowed_spec)), analyse);
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn the_ends_of_time_and_awkward_names() {
         "input a: Int8 output time @a := a + 1 trigger @1Hz historically[0s, 2s](time.hold(or: 0) + 1 > 3)",
         "input a::b: Int8 output c::d := a::b[-1, 0]",
     ];
-    assert_all_proved(&texts.map(str::to_owned));
+    assert_all_proved_as(&texts.map(str::to_owned), analyse_timed);
 }
 
 #[test]

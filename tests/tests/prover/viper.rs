@@ -62,6 +62,24 @@ fn it_follows_a_task_through_its_layers() {
 }
 
 #[test]
+#[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
+fn it_proves_timed_monitors_and_refutes_a_wrong_window() {
+    assert_proved(&sample("timed/watchdog"));
+    let analysis = crate::analyse(
+        "input x: Int8
+         output few := x.aggregate(over_discrete: 3, using: sum) + x[-6, 1]
+         output peak @3Hz := x.aggregate(over: 500ms, using: max).defaults(to: 0)",
+    );
+    assert_proved(&analysis);
+    let wrong = edited(&ghost_code(&analysis), "left < 166666666", "left < 166666665");
+    let refusal = prove(&analysis, &wrong).unwrap_err();
+    assert!(
+        refusal.kind() == ErrorKind::Finding && refusal.to_string().contains("an event: Viper says"),
+        "{refusal}"
+    );
+}
+
+#[test]
 fn a_missing_jar_says_how_to_get_one() {
     let mut command = cargo_lola();
     let output = command
