@@ -69,6 +69,20 @@ impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
         self.words.iter().fold(0, |all, word| all | word) == 0
     }
 
+    /// The same with one flag for each of `groups`, in its first slot. A group is the slots of the fields of one tuple,
+    /// given as the first and the last.
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[inline]
+    pub fn joined(&self, groups: &[(usize, usize)]) -> Self {
+        let (mut left, mut joined, mut slot) = (*self, Self::new(), 0);
+        while let Some(next) = left.take_first(slot) {
+            slot = next;
+            let group = groups.iter().find(|(first, last)| (*first..=*last).contains(&slot));
+            joined.note(group.map_or(slot, |(first, _)| *first), true);
+        }
+        joined
+    }
+
     /// Removes the lowest slot, of which none is below `floor`.
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline(always)]

@@ -3,6 +3,7 @@
 
 use crate::model::{Binary, Unary};
 use crate::{Type, Value};
+use std::cmp::Ordering;
 
 const UNDEFINED: (Value, bool) = (Value::Int(0), true);
 
@@ -93,6 +94,7 @@ pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) 
     let compares = Binary::COMPARISONS.contains(&op);
     let value = match (left, right) {
         (Value::Bool(a), Value::Bool(b)) => compare(op, a, b),
+        (Value::Tuple(_), Value::Tuple(_)) => compare(op, Ordered(left), Ordered(right)),
         (Value::Int(a), Value::Int(b)) if compares => compare(op, a, b),
         (Value::Float32(a), Value::Float32(b)) if compares => compare(op, a, b),
         (Value::Float64(a), Value::Float64(b)) if compares => compare(op, a, b),
@@ -102,6 +104,30 @@ pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) 
         _ => panic!("{op:?} does not take {left:?} and {right:?}"),
     };
     (value, false)
+}
+
+/// Compares as Rust's own tuples do.
+struct Ordered(Value);
+
+impl PartialEq for Ordered {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Ordered {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self.0, other.0) {
+            (Value::Bool(a), Value::Bool(b)) => a.partial_cmp(&b),
+            (Value::Int(a), Value::Int(b)) => a.partial_cmp(&b),
+            (Value::Float32(a), Value::Float32(b)) => a.partial_cmp(&b),
+            (Value::Float64(a), Value::Float64(b)) => a.partial_cmp(&b),
+            (Value::Tuple(a), Value::Tuple(b)) => {
+                a.iter().copied().map(Self).partial_cmp(b.iter().copied().map(Self))
+            }
+            (a, b) => panic!("{a} and {b} differ in type"),
+        }
+    }
 }
 
 fn compare<T: PartialOrd>(op: Binary, a: T, b: T) -> Value {

@@ -60,7 +60,11 @@ impl Spec {
     pub fn parse(text: &str) -> Self {
         let analysis = analyse(text).expect("a valid spec");
         let has_hidden = analysis.spec.streams.iter().any(|stream| stream.owner().is_some());
-        if analysis.plan.schedule.is_some() || !analysis.spec.windows.is_empty() || has_hidden {
+        if analysis.plan.schedule.is_some()
+            || !analysis.spec.windows.is_empty()
+            || has_hidden
+            || !analysis.spec.tuples.is_empty()
+        {
             return crate::written::spec(text, analysis.plan.schedule.is_some());
         }
         let streams =

@@ -58,7 +58,7 @@ impl Type {
 
     /// The columns of a log that hold the stream `name` of this type.
     pub fn columns(self, name: &str) -> Vec<String> {
-        let Self::Tuple(fields) = self else { return vec![name.to_owned()] };
+        let Self::Tuple(fields @ [_, ..]) = self else { return vec![name.to_owned()] };
         fields.iter().enumerate().flat_map(|(at, field)| field.columns(&format!("{name}.{at}"))).collect()
     }
 
@@ -105,10 +105,13 @@ impl Value {
         Self::Tuple(Vec::from_iter(fields).leak())
     }
 
-    /// The Bools and numbers in it, from left to right.
+    /// Its cells in a log: the Bools and numbers in it from left to right, and `true` for a `()`.
     pub fn scalars(self) -> Vec<Self> {
-        let Self::Tuple(fields) = self else { return vec![self] };
-        fields.iter().flat_map(|field| field.scalars()).collect()
+        match self {
+            Self::Tuple([]) => vec![Self::Bool(true)],
+            Self::Tuple(fields) => fields.iter().flat_map(|field| field.scalars()).collect(),
+            scalar => vec![scalar],
+        }
     }
 }
 

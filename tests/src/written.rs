@@ -8,7 +8,7 @@ use crate::model::{
 use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Function, Types};
 use lola_build::internal::diagnostic::Source;
-use lola_build::internal::ir::{self, Aggregation, BinaryOp};
+use lola_build::internal::ir::{self, Aggregation, BinaryOp, Tree};
 use lola_build::internal::syntax::{self, Access, Ast, DeclarationKind, ExprKind, Reach};
 use lola_build::internal::threads;
 use std::collections::HashMap;
@@ -117,6 +117,13 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
     work.expect("a thread")
 }
 
+fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
+    let mut leaf = |tree: &Tree<ir::Type>, ty: ir::Type, _: &[usize]| {
+        if let Tree::Unit(_) = tree { Type::tuple([]) } else { ty.into() }
+    };
+    inferred.as_ref().expect("a type").fold(&mut leaf, &Type::tuple)
+}
+
 fn places<'a>(declarations: &[(usize, &'a syntax::Declaration)]) -> HashMap<&'a str, usize> {
     let places = declarations.iter().enumerate();
     places.filter_map(|(place, (_, each))| Some((each.name.as_ref()?.text.as_str(), place))).collect()
@@ -136,7 +143,7 @@ fn period(written: &ir::Period) -> Period {
 
 impl Reader<'_> {
     fn type_of(&self, declaration: usize) -> Type {
-        self.types.of_declaration[declaration].expect("a type").into()
+        type_of(&self.types.of_declaration[declaration])
     }
 
     /// The tuple of what these declarations are defined as.
@@ -219,7 +226,7 @@ impl Reader<'_> {
     }
 
     fn expr(&self, expr: &syntax::Expr) -> Expr {
-        let ty: Type = self.types.of_node[expr.id].expect("a type").into();
+        let ty = type_of(&self.types.of_node[expr.id]);
         match &expr.kind {
             ExprKind::Bool(value) => Expr::literal(ty, Value::Bool(*value)),
             ExprKind::Integer(value) | ExprKind::Duration(value) => Expr::literal(ty, ty.nearest(*value)),
@@ -234,9 +241,12 @@ impl Reader<'_> {
             &ExprKind::Parameter { index, is_visited, .. } => {
                 Expr { ty, kind: if is_visited { Kind::Visited(index) } else { Kind::Key(index) } }
             }
-            ExprKind::Tuple(_) | ExprKind::Lambda(..) => panic!("a tuple"),
+            ExprKind::Tuple(parts) => Expr::tuple(parts.iter().map(|part| self.expr(part)).collect()),
+            ExprKind::Field(tuple, step) => self.expr(tuple).field(*step),
+            ExprKind::Access { fields, .. } if !fields.is_empty() => panic!("an access to a field"),
+            ExprKind::Lambda(..) => panic!("a lambda"),
             ExprKind::Shifted { .. } | ExprKind::Broken => panic!("the spec is not expanded"),
-            ExprKind::Access { stream, access, default, amount, which } => {
+            ExprKind::Access { stream, access, default, amount, which, .. } => {
                 let key = which.expressions().iter().map(|part| self.expr(part)).collect();
                 let amount = amount.as_deref().map(|amount| self.amount(amount));
                 let stream = self.streams[stream.text.as_str()];

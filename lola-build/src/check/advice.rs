@@ -25,13 +25,11 @@ pub fn wrong_kind(span: Span, user: User, allowed: TypeSet, found: TypeSet) -> D
         }
     };
     let help = match (symbol, allowed, found) {
-        ("", TypeSet::BITS, _) => "floats that look equal need not be; round it with `cast<Int64>(…)`".into(),
+        (_, _, TypeSet::TUPLE) => "take one of its fields, as in `t.0`".into(),
+        ("", TypeSet::KEYS, _) => "floats that look equal need not be; round it with `cast<Int64>(…)`".into(),
         ("!", ..) => "compare it to get a Bool, as in `x == 0`; `~` flips the bits of an integer".into(),
         ("int", ..) => "`int` turns a Bool into 1 or 0; `cast<Int64>(…)` converts a number".into(),
         ("~", _, TypeSet::BOOL) => "`!` negates a Bool".into(),
-        ("<" | "<=" | ">" | ">=", _, TypeSet::BOOL) => {
-            "comparisons do not chain: write a range as `a < x && x < b`".into()
-        }
         ("^", ..) => "`^` is exclusive or; a power is `a ** b`".into(),
         (_, TypeSet::BOOL, _) => "compare it to get a Bool, as in `x != 0`".into(),
         (_, TypeSet::FLOATS, TypeSet::BOOL) => "choose a number for it: `if b then 1.0 else 0.0`".into(),
@@ -56,8 +54,16 @@ pub enum Mismatch {
     Key,
 }
 
+/// One of those two things, with its type as a set and in words.
+pub struct Side {
+    pub span: Span,
+    pub set: TypeSet,
+    pub text: String,
+}
+
 impl Mismatch {
-    pub fn error(self, (expected_span, a): (Span, TypeSet), (found_span, b): (Span, TypeSet)) -> Diagnostic {
+    pub fn error(self, expected: Side, found: Side) -> Diagnostic {
+        let (a, b) = (&expected.text, &found.text);
         let message = match self {
             Self::Operands(op) => format!("the operands of `{}` differ in type: {a} and {b}", op.symbol()),
             Self::Branches => format!("the branches differ in type: {a} and {b}"),
@@ -67,7 +73,17 @@ impl Mismatch {
             Self::Key => format!("the parameter is {a}, but this is {b}"),
             Self::Argument => format!("the named type is {a}, but the argument is {b}"),
         };
+        let (a, b) = (expected.set, found.set);
         let help = match self {
+            _ if a == b => "two tuples need the same number of fields, and the same type in each".into(),
+            _ if a == TypeSet::TUPLE || b == TypeSet::TUPLE => {
+                "`t.0` is a field of a tuple, and `(a, b)` makes one".into()
+            }
+            Self::Operands(BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge)
+                if a == TypeSet::BOOL =>
+            {
+                "comparisons do not chain: write a range as `a < x && x < b`".into()
+            }
             Self::Operands(op @ (BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor))
                 if b == TypeSet::BOOL =>
             {
@@ -83,10 +99,7 @@ impl Mismatch {
             }
             _ => format!("nothing converts by itself; write `cast<{}>(…)`", a.choice()),
         };
-        Diagnostic::error(found_span, message)
-            .label(b.to_string())
-            .also(expected_span, a.to_string())
-            .help(help)
+        Diagnostic::error(found.span, message).label(found.text).also(expected.span, expected.text).help(help)
     }
 }
 

@@ -36,8 +36,9 @@ pub fn check(
 ) -> Option<Spec> {
     let is_timed = is_timed || ast.is_timed;
     let ast = &expand::expand(ast, is_timed, source, diagnostics)?;
-    let scope = resolve::resolve(ast, source, diagnostics);
+    let mut scope = resolve::resolve(ast, source, diagnostics);
     let types = infer::infer(ast, &scope, diagnostics);
+    scope.number_streams(&types);
     let pacings = is_timed.then(|| pacing::infer(ast, &scope, diagnostics));
     build::build(ast, &scope, &types, pacings.as_ref(), diagnostics)
 }

@@ -108,8 +108,8 @@ impl Signature {
         let first = match op {
             Implies | Or | And => TypeSet::BOOL,
             BitOr | BitXor | BitAnd => TypeSet::BITS,
-            Eq | Ne => TypeSet::ANY,
-            Lt | Le | Gt | Ge | Add | Sub | Mul | Div | Rem | Min | Max => TypeSet::NUMBERS,
+            Eq | Ne | Lt | Le | Gt | Ge => TypeSet::ANY,
+            Add | Sub | Mul | Div | Rem | Min | Max => TypeSet::NUMBERS,
             Shl | Shr => TypeSet::INTEGERS,
             Pow => TypeSet::FLOATS,
         };

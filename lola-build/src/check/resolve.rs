@@ -1,8 +1,9 @@
 //! Finds the declaration behind each name, and an order in which to take the declarations.
 
+use super::Types;
 use super::operation::Function;
 use crate::diagnostic::{Diagnostic, Source, Suggester, counted, quoted};
-use crate::ir::StreamId;
+use crate::ir::{StreamId, Tree};
 use crate::syntax::{
     Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Name, Pacing, Reach, Table, Which, Window,
 };
@@ -14,7 +15,7 @@ pub struct Scope<'a> {
     by_name: HashMap<&'a str, usize>,
     /// For each node that names something it may use: that declaration's index.
     targets: Vec<Option<usize>>,
-    /// For each declaration but the constants.
+    /// For each declaration but the constants; of a tuple, its head.
     streams: Vec<Option<StreamId>>,
     /// Every declaration, after those that it uses wherever no cycle forbids it.
     pub order: Vec<usize>,
@@ -28,6 +29,22 @@ impl Scope<'_> {
     /// The declarations with the parameters of the stream that `access` reads.
     pub fn key_of(&self, access: &Expr) -> &[usize] {
         self.target(access).and_then(|target| self.ast.tables.get(&target)).map_or(&[], |table| &table.key)
+    }
+
+    /// Numbers the streams, once the types say how many each declaration needs.
+    pub fn number_streams(&mut self, types: &Types) {
+        let mut next = 0;
+        let streams = self.ast.declarations.iter().zip(&types.of_declaration).map(|(declaration, ty)| {
+            let count = match (&declaration.kind, ty) {
+                (DeclarationKind::Constant, _) => return None,
+                (DeclarationKind::Input, Some(ty)) => ty.leaves().len(),
+                (_, Some(ty @ Tree::Tuple(_))) => 1 + ty.leaves().len(),
+                _ => 1,
+            };
+            next += count;
+            Some(StreamId(next - count))
+        });
+        self.streams = streams.collect();
     }
 
     pub fn stream(&self, declaration: usize) -> Option<StreamId> {
@@ -150,12 +167,7 @@ pub fn resolve<'a>(ast: &'a Ast, source: &Source, diagnostics: &mut Vec<Diagnost
     }
     // Of two uses that conflict, the one written later gets the blame.
     order.sort_by_key(|&index| (depths[index], index));
-    let mut ids = (0..).map(StreamId);
-    let streams = ast
-        .declarations
-        .iter()
-        .map(|each| (each.kind != DeclarationKind::Constant).then(|| ids.next()).flatten());
-    Scope { ast, by_name, targets, streams: streams.collect(), order }
+    Scope { ast, by_name, targets, streams: Vec::new(), order }
 }
 
 fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a str, usize> {

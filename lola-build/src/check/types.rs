@@ -3,7 +3,7 @@
 use crate::ir::{IntType, Type};
 use std::fmt;
 
-/// The types that an expression can still have: one bit for each of [`Type::ALL`].
+/// The types that an expression can still have: one bit for each of [`Type::ALL`], and one for all tuples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TypeSet(u16);
 
@@ -15,7 +15,9 @@ impl TypeSet {
     pub const NUMBERS: Self = Self(Self::INTEGERS.0 | Self::FLOATS.0);
     pub const SIGNED: Self = Self(0b1_1110 | Self::FLOATS.0);
     pub const BITS: Self = Self(Self::BOOL.0 | Self::INTEGERS.0);
-    pub const ANY: Self = Self(Self::BOOL.0 | Self::NUMBERS.0);
+    pub const TUPLE: Self = Self(0b1000_0000_0000);
+    pub const KEYS: Self = Self(Self::BITS.0 | Self::TUPLE.0);
+    pub const ANY: Self = Self(Self::BOOL.0 | Self::NUMBERS.0 | Self::TUPLE.0);
 
     pub fn only(ty: Type) -> Self {
         Self(1 << ty.index())
@@ -34,7 +36,7 @@ impl TypeSet {
     }
 
     pub fn single(self) -> Option<Type> {
-        self.0.is_power_of_two().then(|| self.choice())
+        (self.0.is_power_of_two() && self != Self::TUPLE).then(|| self.choice())
     }
 }
 
@@ -46,7 +48,8 @@ impl fmt::Display for TypeSet {
             (Self::FLOATS, _) => "a float",
             (Self::NUMBERS, _) => "a number",
             (Self::SIGNED, _) => "a signed number",
-            (Self::BITS, _) => "an integer or Bool",
+            (Self::TUPLE, _) => "a tuple",
+            (Self::BITS | Self::KEYS, _) => "an integer or Bool",
             (Self::ANY, _) => "any type",
             _ => "a signed integer",
         })

@@ -1,17 +1,45 @@
 //! Type variables: classes of expressions that must have one type, each with the types still possible.
 
 use super::types::TypeSet;
-use crate::ir::Type;
+use crate::diagnostic::limits;
+use crate::ir::{Tree, Type};
 use petgraph::unionfind::UnionFind;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Variable(usize);
+
+/// What is known of a tuple. Taking a field of one does not tell its length.
+#[derive(Default)]
+struct Fields {
+    known: BTreeMap<usize, Variable>,
+    length: Option<usize>,
+}
+
+impl Fields {
+    fn has_room_for(&self, other: &Self) -> bool {
+        self.length.is_none_or(|length| {
+            other.length.is_none_or(|other| other == length) && other.known.range(length..).next().is_none()
+        })
+    }
+}
+
+/// Why a variable ends without a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsettled {
+    /// An error is reported, and a guess would cause further ones.
+    Doubtful,
+    UnknownLength,
+    /// It may also contain itself.
+    TooLarge,
+}
 
 pub struct Variables {
     classes: UnionFind<usize>,
     /// Up to date only for the representative of a class.
     sets: Vec<TypeSet>,
+    /// By the representative of each class of tuples.
+    tuples: HashMap<usize, Fields>,
     /// Variables that might have got their type from an expression with an error.
     doubtful: Vec<Variable>,
     /// The results of `count`, which are UInt64 if nothing decides.
@@ -20,7 +48,13 @@ pub struct Variables {
 
 impl Variables {
     pub fn new() -> Self {
-        Self { classes: UnionFind::new_empty(), sets: Vec::new(), doubtful: Vec::new(), counts: Vec::new() }
+        Self {
+            classes: UnionFind::new_empty(),
+            sets: Vec::new(),
+            tuples: HashMap::new(),
+            doubtful: Vec::new(),
+            counts: Vec::new(),
+        }
     }
 
     pub fn fresh(&mut self, set: TypeSet) -> Variable {
@@ -32,6 +66,35 @@ impl Variables {
         self.sets[self.classes.find(variable.0)]
     }
 
+    pub fn tuple(&mut self, fields: Vec<Variable>) -> Variable {
+        let (tuple, length) = (self.fresh(TypeSet::TUPLE), Some(fields.len()));
+        self.tuples.insert(tuple.0, Fields { known: fields.into_iter().enumerate().collect(), length });
+        tuple
+    }
+
+    /// Makes `tuple` one with that field. `None` if it cannot be.
+    pub fn field(&mut self, tuple: Variable, step: usize) -> Option<Variable> {
+        let (unknown, class) = (self.fresh(TypeSet::ANY), self.classes.find(tuple.0));
+        let fields = self.narrow(tuple, TypeSet::TUPLE).then(|| self.tuples.entry(class).or_default())?;
+        fields.length.is_none_or(|length| step < length).then(|| *fields.known.entry(step).or_insert(unknown))
+    }
+
+    /// Its type so far, as an error shows it.
+    pub fn describe(&self, variable: Variable) -> String {
+        self.describe_within(variable, 3)
+    }
+
+    fn describe_within(&self, variable: Variable, depth: usize) -> String {
+        match self.tuples.get(&self.classes.find(variable.0)) {
+            Some(Fields { known, length: Some(..=limits::FIELDS) }) if depth > 0 => {
+                let fields: Vec<String> =
+                    known.values().map(|&field| self.describe_within(field, depth - 1)).collect();
+                format!("({})", fields.join(", "))
+            }
+            _ => self.set(variable).to_string(),
+        }
+    }
+
     pub fn doubt(&mut self, variable: Variable) {
         self.doubtful.push(variable);
     }
@@ -40,16 +103,46 @@ impl Variables {
         self.counts.push(variable);
     }
 
-    /// The final type of each variable. A doubtful one that is still open has none, as a guess would
-    /// cause further errors.
-    pub fn settled(&mut self) -> impl Fn(Variable) -> Option<Type> {
+    /// The final type of each variable.
+    pub fn settled(&mut self) -> impl FnMut(Variable) -> Result<Tree<Type>, Unsettled> {
         for count in std::mem::take(&mut self.counts) {
             self.narrow(count, TypeSet::UINT64);
         }
-        let doubtful: HashSet<usize> = self.doubtful.iter().map(|each| self.classes.find(each.0)).collect();
+        let (mut doubtful, mut tuples) = (HashSet::new(), HashMap::new());
+        while let Some(class) = self.doubtful.pop().map(|each| self.classes.find(each.0)) {
+            let fields = self.tuples.get(&class).filter(|_| !doubtful.contains(&class));
+            self.doubtful.extend(fields.into_iter().flat_map(|fields| fields.known.values()));
+            doubtful.insert(class);
+        }
         move |variable| {
-            let set = self.set(variable);
-            if doubtful.contains(&self.classes.find(variable.0)) { set.single() } else { Some(set.choice()) }
+            let settle = || self.settle(variable, &doubtful, &mut { limits::NESTED_FIELDS });
+            match self.set(variable) {
+                TypeSet::TUPLE => tuples.entry(self.classes.find(variable.0)).or_insert_with(settle).clone(),
+                _ => settle(),
+            }
+        }
+    }
+
+    fn settle(
+        &self,
+        variable: Variable,
+        doubtful: &HashSet<usize>,
+        room: &mut usize,
+    ) -> Result<Tree<Type>, Unsettled> {
+        let (class, set) = (self.classes.find(variable.0), self.set(variable));
+        match self.tuples.get(&class) {
+            Some(Fields { length: Some(0), .. }) => Ok(Tree::Unit(Type::Bool)),
+            Some(Fields { known, length: Some(length) }) => {
+                *room = room.checked_sub(*length).ok_or(Unsettled::TooLarge)?;
+                known
+                    .values()
+                    .map(|&field| self.settle(field, doubtful, room))
+                    .collect::<Result<_, _>>()
+                    .map(Tree::Tuple)
+            }
+            _ if doubtful.contains(&class) => set.single().map(Tree::Leaf).ok_or(Unsettled::Doubtful),
+            Some(_) => Err(Unsettled::UnknownLength),
+            None => Ok(Tree::Leaf(set.choice())),
         }
     }
 
@@ -59,11 +152,53 @@ impl Variables {
         narrowed.map(|set| self.sets[self.classes.find(variable.0)] = set).is_some()
     }
 
-    /// Joins two classes. If they share no type, changes nothing and returns false.
+    /// Joins two classes, and those of their fields. If they share no type, returns false.
     pub fn unify(&mut self, a: Variable, b: Variable) -> bool {
-        let Some(both) = self.set(a).meet(self.set(b)) else { return false };
-        self.classes.union(a.0, b.0);
-        self.sets[self.classes.find(a.0)] = both;
+        // A trial first, so that an error finds both as they were.
+        let mut tried = HashSet::new();
+        let is_possible =
+            self.each_pair(a, b, |variables, a, b| variables.tuples.contains_key(&a) && tried.insert((a, b)));
+        is_possible && self.each_pair(a, b, Self::join)
+    }
+
+    /// Whether the two classes can be one, and so can their fields, wherever `visit` says to look at those.
+    fn each_pair(
+        &mut self,
+        a: Variable,
+        b: Variable,
+        mut visit: impl FnMut(&mut Self, usize, usize) -> bool,
+    ) -> bool {
+        let (mut next, mut pending) = (Some((a, b)), Vec::new());
+        while let Some([a, b]) = next.map(|(a, b)| [a, b].map(|each| self.classes.find(each.0))) {
+            let both = self.tuples.get(&a).zip(self.tuples.get(&b));
+            if self.sets[a].meet(self.sets[b]).is_none()
+                || both.is_some_and(|(a, b)| !a.has_room_for(b) || !b.has_room_for(a))
+            {
+                return false;
+            }
+            let shared = both.iter().flat_map(|(a, b)| {
+                a.known.iter().filter_map(|(step, field)| Some((*field, *b.known.get(step)?)))
+            });
+            let mut shared: Vec<_> = shared.collect();
+            if a != b && visit(self, a, b) {
+                pending.append(&mut shared);
+            }
+            next = pending.pop();
+        }
+        true
+    }
+
+    fn join(&mut self, a: usize, b: usize) -> bool {
+        let both = self.sets[a].meet(self.sets[b]).unwrap_or(TypeSet::ANY);
+        let fields =
+            [a, b].into_iter().filter_map(|class| self.tuples.remove(&class)).reduce(|mut all, more| {
+                all.known.extend(more.known);
+                Fields { length: all.length.or(more.length), ..all }
+            });
+        self.classes.union(a, b);
+        let class = self.classes.find(a);
+        self.sets[class] = both;
+        self.tuples.extend(fields.map(|fields| (class, fields)));
         true
     }
 }

@@ -14,3 +14,9 @@ pub const STATE_BYTES: u64 = 16 << 20;
 pub const EXPANSION: usize = 500_000;
 /// Levels of operators in an expression whose calls are expanded.
 pub const EXPANDED_DEPTH: usize = 1000;
+/// Fields of one tuple. Rust compares and prints no longer ones.
+pub const FIELDS: usize = 12;
+/// Fields of one type, with those of the tuples inside it.
+pub const NESTED_FIELDS: usize = 256;
+/// Operators in one chain that compare Bools by their order, as in `p < q < r`.
+pub const ORDERED_BOOLS: usize = 4;

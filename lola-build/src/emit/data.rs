@@ -1,6 +1,6 @@
 //! The monitor's structs, and the functions that fill its memory.
 
-use super::operation::{core_module, number, result_type, rust_type, zero};
+use super::operation::{core_module, number, result_type, zero};
 use super::stage::Field;
 use super::{Context, contract, fold, history, prose};
 use proc_macro2::TokenStream;
@@ -30,8 +30,9 @@ fn constants(cx: &Context) -> TokenStream {
 }
 
 fn inputs(cx: &Context) -> TokenStream {
-    let fields = cx.spec.inputs().map(|(id, stream)| {
-        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), rust_type(stream.ty));
+    let fields = cx.spec.whole_inputs().into_iter().map(|whole| {
+        let (origin, field, ty) =
+            (prose::origin(cx, whole.head), cx.names.public(whole.head), cx.whole_type(&whole));
         quote!(#origin pub #field: #ty,)
     });
     quote! {
@@ -42,8 +43,9 @@ fn inputs(cx: &Context) -> TokenStream {
 }
 
 fn outputs(cx: &Context) -> TokenStream {
-    let fields = cx.spec.outputs().map(|(id, stream)| {
-        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), rust_type(stream.ty));
+    let fields = cx.spec.whole_outputs().into_iter().map(|whole| {
+        let (origin, field, ty) =
+            (prose::origin(cx, whole.head), cx.names.public(whole.head), cx.whole_type(&whole));
         quote!(#origin pub #field: Option<#ty>,)
     });
     quote! {

@@ -64,7 +64,10 @@ fn summaries(cx: &Context) -> TokenStream {
         extends.push(quote!(self.#field.extends(&earlier.#field)));
         let zero = zero(stream.ty);
         match stream.role {
-            Role::Input => received.push(quote!(same(self.#field.at(position, #zero), inputs.#field))),
+            Role::Input => {
+                let input = cx.input(id);
+                received.push(quote!(same(self.#field.at(position, #zero), #input)))
+            }
             _ => reports.push(quote!(self.#reported(verdict, step, length))),
         }
     }
@@ -146,13 +149,21 @@ pub fn parts(variable: TokenStream, definition: Outcome) -> (TokenStream, TokenS
 
 /// What a verdict shows of a stream that has `value`, after an `&&`, and what of one that has none.
 pub fn shown(cx: &Context, id: StreamId, value: &TokenStream) -> (TokenStream, TokenStream) {
-    let field = cx.names.field(id);
+    let field = cx.names.public(id);
     match &cx.spec[id].role {
         Role::Trigger(trigger) => {
             let index = number(trigger.index as u64);
             (quote!(&& verdict.alarms[#index] == #value), quote!(!verdict.alarms[#index]))
         }
         Role::Hidden { .. } => (quote!(), quote!(true)),
+        Role::Input | Role::Output if cx.spec.tuple(id).is_some() => {
+            let zero = cx.whole_zero(&cx.spec.whole(id));
+            let own = cx.within(id, &quote!(verdict.outputs.#field.unwrap_or(#zero))).into_iter();
+            (
+                quote!(&& verdict.outputs.#field.is_some() #(&& same(#own, #value))*),
+                quote!(!verdict.outputs.#field.is_some()),
+            )
+        }
         Role::Input | Role::Output => (
             quote!(&& same(verdict.outputs.#field, Some(#value))),
             quote!(same(verdict.outputs.#field, None)),

@@ -26,6 +26,7 @@ mod stage;
 mod surface;
 mod task;
 mod timed;
+mod tuple;
 
 use crate::diagnostic::{Error, Source};
 use crate::ir::{Spec, StreamId, TableId, Type};

@@ -21,6 +21,7 @@ const MOST_VARIANT_WORDS: usize = 8;
 pub struct Names {
     stems: Vec<String>,
     fields: Vec<Ident>,
+    publics: Vec<Ident>,
     taken: HashSet<String>,
     variants: Vec<Ident>,
 }
@@ -38,33 +39,48 @@ fn free_name(mut wanted: String, taken: &HashSet<String>) -> String {
 
 impl Names {
     pub fn new(spec: &Spec) -> Self {
-        let mut taken: HashSet<String> = spec.streams.iter().map(|stream| stream.name.clone()).collect();
+        let mut taken: HashSet<String> = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
         let mut stem = |wanted: String| {
             let name = free_name(wanted, &taken);
             taken.insert(name.clone());
             name
         };
-        let stems: Vec<String> = (spec.iter())
-            .map(|(id, stream)| match &stream.role {
-                Role::Hidden { .. } => stem(format!("part_{}", id.0)),
+        let mut stems: Vec<String> = Vec::new();
+        for (id, stream) in spec.iter() {
+            let (name, head) = (spec.name(id), spec.head(id));
+            stems.push(match &stream.role {
+                Role::Hidden { owner } if *owner != id => stem(format!("part_{}", id.0)),
                 Role::Trigger(trigger) => stem(format!("trigger_{}", trigger.index)),
-                _ if UNSPEAKABLE.contains(&stream.name.as_str()) => stem(format!("{}_", stream.name)),
-                _ if stream.name.contains("::") => stem(stream.name.replace("::", "_")),
-                _ => stream.name.clone(),
-            })
-            .collect();
+                _ if head != id => stems[head.0].clone(),
+                _ if UNSPEAKABLE.contains(&name) => stem(format!("{name}_")),
+                _ if name.contains("::") => stem(name.replace("::", "_")),
+                _ => name.to_owned(),
+            });
+        }
         let field = |stem: &String| match KEYWORDS.binary_search(&stem.as_str()) {
             Ok(_) => Ident::new_raw(stem, Span::call_site()),
             Err(_) => ident(stem),
         };
-        Self { fields: stems.iter().map(field).collect(), stems, taken, variants: variants(spec) }
+        let publics = stems.iter().map(field).collect();
+        // These come last, so that they take no name that the API promises.
+        for (id, stream) in spec.named() {
+            if let Some((_, path)) = stream.name.split_once('.') {
+                stems[id.0] = stem(format!("{}_{}", stems[id.0], path.replace('.', "_")));
+            }
+        }
+        Self { fields: stems.iter().map(field).collect(), publics, stems, taken, variants: variants(spec) }
     }
 
     pub fn stem(&self, id: StreamId) -> &str {
         &self.stems[id.0]
     }
 
-    /// The stream's field in `Inputs`, `Outputs`, `Now` and `Ghost`, and its constant in `delay`.
+    /// The field in `Inputs`, `Event` or `Outputs` of the stream or of its tuple, and its constant in `delay`.
+    pub fn public(&self, id: StreamId) -> &Ident {
+        &self.publics[id.0]
+    }
+
+    /// The stream's field in `Now` and `Ghost`.
     pub fn field(&self, id: StreamId) -> &Ident {
         &self.fields[id.0]
     }

@@ -87,7 +87,8 @@ fn step_body(cx: &Context, phase: Phase) -> TokenStream {
     let extra = (phase == Phase::Postfix).then(|| quote!(let extra = self.extra();));
     let inputs = cx.spec.inputs().filter(|_| phase != Phase::Postfix).map(|(id, _)| {
         let (field, record) = (cx.names.field(id), cx.ghost(|| contract::record(cx, id)));
-        quote!(now.#field = inputs.#field; #record)
+        let value = cx.input(id);
+        quote!(now.#field = #value; #record)
     });
     let (layers, verdict) = (layer::statements(cx, phase), verdict(cx, phase));
     let fault_sizes = cx.fault_sizes();
@@ -109,9 +110,9 @@ fn step_body(cx: &Context, phase: Phase) -> TokenStream {
 }
 
 fn verdict(cx: &Context, phase: Phase) -> TokenStream {
-    let outputs = cx.spec.outputs().map(|(id, _)| {
-        let (field, value) = (cx.names.field(id), cx.read(id, 0));
-        match layer::due(cx, id, phase) {
+    let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
+        let (field, value) = (cx.names.public(whole.head), cx.whole_value(&whole));
+        match layer::due(cx, whole.head, phase) {
             Due::Never => quote!(#field: None,),
             Due::Always => quote!(#field: Some(#value),),
             Due::When(condition) => quote!(#field: if #condition { Some(#value) } else { None },),

@@ -33,11 +33,13 @@ pub fn comment(line: &str) -> TokenStream {
 pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
     let stream = &cx.spec[id];
     let declaration = match stream.role {
-        Role::Input => format!("input {}: {}", stream.name, stream.ty),
+        Role::Input => {
+            format!("input {}: {}", cx.spec.name(id), cx.spec.type_of(&cx.spec.whole(id)))
+        }
         _ => one_line(cx.source, stream.span),
     };
     let (line, declaration) = (cx.source.line(stream.span.start), code(&declaration));
-    match stream.owner() {
+    match stream.owner().filter(|&owner| owner != id) {
         None => doc(&format!("Line {line}: {declaration}")),
         Some(owner) => {
             let (name, line) = (code(&stream.name), cx.source.line(cx.spec[owner].span.start));

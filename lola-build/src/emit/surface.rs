@@ -31,9 +31,9 @@ fn reports(cx: &Context) -> TokenStream {
 }
 
 fn constants(cx: &Context) -> TokenStream {
-    let delays = cx.spec.named().map(|(id, stream)| {
-        let doc = prose::doc(&format!("The delay of `{}`.", stream.name));
-        let (name, delay) = (cx.names.field(id), number(cx.plan[id].delay));
+    let delays = cx.spec.whole_named().into_iter().map(|whole| {
+        let doc = prose::doc(&format!("The delay of `{}`.", whole.name));
+        let (name, delay) = (cx.names.public(whole.head), number(cx.plan[whole.head].delay));
         quote!(#doc pub const #name: u64 = #delay;)
     });
     let prefix_len = number(cx.plan.prefix_len);
@@ -96,8 +96,7 @@ fn verdict(cx: &Context) -> TokenStream {
     let (fault_sizes, reports) = (cx.fault_sizes(), reports(cx));
     let full = cx.keyed_tables().map(|table| (cx.spec[cx.spec[table].owner].name.as_str(), 0));
     let late = cx.spec.is_timed.then_some(("time", 0));
-    let sources =
-        faulting.map(|(id, stream)| (stream.name.as_str(), cx.plan[id].delay)).chain(full).chain(late);
+    let sources = faulting.map(|(id, _)| (cx.spec.name(id), cx.plan[id].delay)).chain(full).chain(late);
     let (names, delays): (Vec<_>, Vec<_>) = sources.map(|(name, delay)| (name, number(delay))).unzip();
     let (when, getter, kind) = match cx.spec.is_timed {
         true => (
@@ -126,7 +125,8 @@ fn verdict(cx: &Context) -> TokenStream {
         pub fn alarms(&self) -> #reports::Alarms<Trigger, #alarms> { #raised }
     };
     let alarms = instance::report::surface(cx, &raised).map_or(plain, |(_, detailed)| detailed);
-    let outputs = cx.spec.outputs().map(|(id, _)| cx.names.field(id));
+    let outputs = cx.spec.whole_outputs().into_iter().map(|whole| cx.names.public(whole.head));
+    let flags = cx.reported_faults();
     let variants = cx.spec.triggers().map(|(_, trigger)| cx.names.variant(trigger.index));
     quote! {
         /// What each of a verdict's fault flags stands for.
@@ -140,7 +140,7 @@ fn verdict(cx: &Context) -> TokenStream {
             /// The faults, in the order of the spec.
             #[inline(always)]
             pub fn faults(&self) -> #reports::Faults #fault_sizes {
-                #reports::Faults::new(&self.faults, &FAULT_SOURCES, self.#when)
+                #reports::Faults::new(&#flags, &FAULT_SOURCES, self.#when)
             }
         }
         ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)* #kind);

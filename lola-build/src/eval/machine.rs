@@ -14,6 +14,8 @@ const MOST_WAITING_VALUES: u64 = 1 << 26;
 /// A stream that has an expression.
 struct Task {
     id: StreamId,
+    /// Whose fault it is: a tuple has one for all its fields.
+    head: StreamId,
     term: Term,
     delay: u64,
     /// For a trigger or an assumption, the value that raises its alarm.
@@ -73,6 +75,7 @@ impl Machine {
             let pushes = plan.folds_read_first_by(id).map(|(number, fold)| (number, fold.stream)).collect();
             Some(Task {
                 id,
+                head: spec.head(id),
                 pushes,
                 term: Term::new(spec[id].expr.as_ref()?),
                 delay: plan[id].delay,
@@ -138,11 +141,14 @@ impl Machine {
                     .into(),
                 _ => task.term.value(&mut place),
             };
-            if let Some((_, first)) = self.faults.get(earlier_faults) {
+            if let Some((_, first)) = self.faults.get(earlier_faults)
+                && (task.head == task.id
+                    || self.events.iter().all(|event| event.kind.stream() != Some(task.head)))
+            {
                 self.events.push(Event {
                     position,
                     previous: position.wrapping_sub(1),
-                    kind: Kind::Fault(task.id, first.cause()),
+                    kind: Kind::Fault(task.head, first.cause()),
                 });
             }
             if task.alarming == Some(word) {

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 struct Task {
     id: StreamId,
+    /// Whose fault it is: a tuple has one for all its fields.
+    head: StreamId,
     clock: Term,
     term: Term,
     /// For a trigger or an assumption, the value that raises its alarm.
@@ -61,6 +63,7 @@ impl Program {
                     .filter_map(|(number, fold)| Some((number, schedule.number(fold.shape.period()?))));
                 Some(Task {
                     id,
+                    head: spec.head(id),
                     clock: Term::new(&spec[id].clock.as_ref()?.condition),
                     term: Term::new(spec[id].expr.as_ref()?),
                     alarming: if let Role::Trigger(trigger) = &spec[id].role {
@@ -196,8 +199,11 @@ impl TimedMachine {
             due.for_each(|(fold, _)| self.windows[*fold].close());
             let earlier_faults = self.faults.len();
             let word = (task.clock.value(self) != 0).then(|| task.term.value(self));
-            self.findings
-                .extend(self.faults.get(earlier_faults).map(|first| Kind::Fault(task.id, first.cause())));
+            if let Some(first) = self.faults.get(earlier_faults)
+                && (task.head == task.id || self.findings.iter().all(|kind| kind.stream() != Some(task.head)))
+            {
+                self.findings.push(Kind::Fault(task.head, first.cause()));
+            }
             if let Some(word) = word {
                 self.findings.extend((task.alarming == Some(word)).then_some(Kind::Alarm(task.id)));
                 self.give(program, task.id, word);

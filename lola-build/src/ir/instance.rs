@@ -1,6 +1,6 @@
 //! Streams with instances, and the expressions that reach them.
 
-use super::{Aggregation, Expr, Period, Reading, StreamId};
+use super::{Aggregation, Expr, Period, Reading, StreamId, Tree};
 
 /// A table's place in [`Spec::tables`](super::Spec::tables).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,6 +14,8 @@ pub struct Table {
     pub owner: StreamId,
     /// Each with its name, and with the stream outside the table that gives it to a new instance.
     pub parameters: Vec<(String, StreamId)>,
+    /// Those streams, grouped as the parameters are written. A parameter that is a tuple has one for each field.
+    pub key: Vec<Tree<StreamId>>,
     /// Where this has a value, the instance for that key is made, before any is evaluated. If there is no
     /// room for it, the owner has a fault.
     pub spawn: StreamId,

@@ -1,6 +1,6 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
-use super::{Clock, Expr, Table, TableId, Type, Window};
+use super::{Clock, Expr, Table, TableId, Type, Whole, Window};
 use crate::diagnostic::Span;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -15,6 +15,8 @@ pub struct Spec {
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
+    /// In the order of their streams, hidden ones included.
+    pub tuples: Vec<Whole>,
     /// Its streams have values at instants, and not at every position.
     pub is_timed: bool,
     /// By an input's name, where its `#[from="…"]` says that it is in a log.
@@ -43,6 +45,7 @@ pub enum Role {
     Output,
     Trigger(Trigger),
     /// A part of `owner` that a rewrite has made a stream. Users see only its faults, as the owner's.
+    /// The head of a tuple output is its own owner.
     Hidden {
         owner: StreamId,
     },
@@ -121,9 +124,9 @@ impl Spec {
         self.iter().filter(|(_, stream)| matches!(stream.role, Role::Input | Role::Output))
     }
 
-    /// The stream that the user knows `id` as: itself, unless it is hidden.
+    /// The stream that the user knows `id` as: itself, unless it is hidden or a field of a tuple.
     pub fn shown_as(&self, id: StreamId) -> StreamId {
-        self[id].owner().unwrap_or(id)
+        self.head(self[id].owner().unwrap_or(id))
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {

@@ -24,7 +24,7 @@ pub use time::Seconds;
 pub use timeline::Arrival;
 
 use crate::diagnostic::{Error, counted, quoted};
-use crate::ir::{Spec, Word};
+use crate::ir::{Spec, Whole, Word};
 use input::Input;
 use merged::{Merged, Reading};
 use problem::{Problem, Result};
@@ -114,6 +114,7 @@ impl<'a> Source<'a> {
 pub struct Log<'a> {
     pub name: String,
     spec: &'a Spec,
+    whole_inputs: Vec<Whole>,
     options: &'a Options,
     source: Source<'a>,
     /// Only for a timed spec.
@@ -174,6 +175,7 @@ impl<'a> Log<'a> {
             options,
             name,
             spec,
+            whole_inputs: spec.whole_inputs(),
             timeline: spec.is_timed.then(|| Timeline::new(options.start.as_deref())),
             held: options.hold.then(|| vec![None; requests.len()]),
             incomplete: None,
@@ -216,6 +218,9 @@ impl<'a> Log<'a> {
             *held = value.or(*held);
             *value = *held;
         }
+        if self.spec.is_timed && !self.spec.tuples.is_empty() {
+            self.complete_tuples()?;
+        }
         if let Some(timeline) = &mut self.timeline {
             timeline.settle_start(self.source.notation())?;
             let arrival = timeline.arrival(self.row.nanos, self.source.remarks());
@@ -240,6 +245,30 @@ impl<'a> Log<'a> {
             self.source.remarks().note(format!("passed over {rows}, until every input had a value"));
         }
         Ok(true)
+    }
+
+    /// A tuple arrives whole. With `--hold`, that is from when each of its fields has had a value.
+    fn complete_tuples(&mut self) -> Result<()> {
+        let mut rest = &mut self.row.values[..];
+        for whole in &self.whole_inputs {
+            let Some(fields) = rest.split_off_mut(..whole.streams().count()) else { break };
+            match fields.iter().position(Option::is_none) {
+                Some(_) if self.held.is_some() => fields.fill(None),
+                Some(lacking) if fields.iter().any(Option::is_some) => {
+                    let field = &self.spec.streams[whole.head.0 + lacking].name;
+                    let cause = format!(
+                        "{} has no value, but the rest of {} has",
+                        quoted(field),
+                        quoted(&whole.name)
+                    );
+                    let problem =
+                        Problem::new(cause, "a tuple arrives whole; make its fields inputs of their own");
+                    return Err(problem.on_line(self.row.place.line));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     fn check_end(&self) -> Result<()> {

@@ -3,7 +3,7 @@
 use super::Options;
 use super::problem::listed;
 use crate::diagnostic::{Error, Suggester, quoted};
-use crate::ir::{Spec, Type};
+use crate::ir::{Spec, StreamId, Type, field_name};
 use std::collections::HashMap;
 
 /// One `--map INPUT=COLUMN`.
@@ -62,8 +62,10 @@ pub fn requests(spec: &Spec, options: &Options) -> Result<Vec<Request>, Error> {
     };
     let mut mapped = HashMap::new();
     for Mapping { input, column } in &options.map {
-        type_of("--map", input)?;
-        if mapped.insert(input, column).is_some() {
+        if !spec.inputs().any(|(id, _)| spec.name(id) == input) {
+            type_of("--map", input)?;
+        }
+        if mapped.insert(input.as_str(), column).is_some() {
             return Err(Error::environment(format!("`--map` binds {} twice; keep one", quoted(input))));
         }
     }
@@ -74,23 +76,39 @@ pub fn requests(spec: &Spec, options: &Options) -> Result<Vec<Request>, Error> {
     }
     let mut spellings: HashMap<String, usize> = HashMap::new();
     inputs().for_each(|name| *spellings.entry(name.to_lowercase()).or_default() += 1);
-    let requests = spec.inputs().map(|(_, stream)| {
-        let input = &stream.name;
-        let (origin, basis) = match (mapped.get(input), spec.origins.get(input)) {
-            (Some(&origin), _) => (origin, Basis::Option),
-            (None, Some(origin)) => (origin, Basis::Annotation),
-            (None, None) => (input, Basis::Name),
+    let requests = spec.inputs().map(|(id, stream)| {
+        let (input, whole) = (&stream.name, spec.name(id));
+        let (origin, basis) = match (mapped.get(input.as_str()), mapped.get(whole), spec.origins.get(whole)) {
+            (Some(&origin), ..) => (origin.clone(), Basis::Option),
+            (None, Some(all), _) => (of_field(spec, id, all)?, Basis::Option),
+            (None, None, Some(all)) => (of_field(spec, id, all)?, Basis::Annotation),
+            (None, None, None) => (input.clone(), Basis::Name),
         };
-        Request {
+        Ok(Request {
             input: input.clone(),
             ty: stream.ty,
-            origin: origin.clone(),
+            origin,
             basis,
             is_hex: options.hex.contains(input),
             is_case_sensitive: basis == Basis::Name && spellings[&input.to_lowercase()] > 1,
-        }
+        })
     });
-    Ok(requests.collect())
+    requests.collect()
+}
+
+/// The origin of an input, given that of its tuple: one for each field with commas between them, or what precedes `.0`.
+fn of_field(spec: &Spec, id: StreamId, all: &str) -> Result<String, Error> {
+    let (whole, listed) = (spec.whole(id), all.split(',').map(str::trim).collect::<Vec<_>>());
+    match whole.streams().count() {
+        fields if fields == 1 || listed.len() == 1 => Ok(field_name(all, &whole.path(id))),
+        fields if fields == listed.len() => Ok(listed[id.0 - whole.head.0].to_owned()),
+        fields => Err(Error::environment(format!(
+            "{} has {fields} fields, but {} names {} sources\n  help: name one for each, from left to right",
+            quoted(&whole.name),
+            quoted(all),
+            listed.len()
+        ))),
+    }
 }
 
 /// Each way to read `origin` as a topic, its instance and a field, since a file's name may hold points too.

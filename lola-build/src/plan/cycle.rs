@@ -11,13 +11,17 @@ const MOST_LISTED: usize = 60;
 
 /// In `cycle`, each edge's stream is the next one's reader.
 pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
-    let mut cycle = cycle.to_vec();
+    // A tuple is one stream, whose head and fields are joined for their delays alone.
+    let cycle = cycle
+        .iter()
+        .filter(|edge| edge.reader == edge.stream || spec.head(edge.reader) != edge.stream || spec.is_timed);
+    let mut cycle: Vec<Edge> = cycle.copied().collect();
     let earliest = (0..cycle.len()).min_by_key(|&at| cycle[at].reader).unwrap_or(0);
     cycle.rotate_left(earliest);
     let has_spawn = cycle.iter().any(|edge| spec.tables.iter().any(|table| table.spawn == edge.stream));
     // The way through hidden streams is one access of their owner.
     cycle.dedup_by(|next, edge| {
-        let is_hidden = spec[next.reader].owner().is_some();
+        let is_hidden = spec[next.reader].owner().is_some_and(|owner| owner != next.reader);
         if is_hidden {
             *edge = Edge { reader: edge.reader, offset: edge.offset + next.offset, ..*next };
         }

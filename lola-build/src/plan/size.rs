@@ -1,7 +1,7 @@
 //! The bytes that tables, and the verdict that a monitor keeps beside them, take on a 64-bit target.
 
 use super::Plan;
-use crate::ir::{Spec, StreamId, Table, TableId, Type};
+use crate::ir::{Spec, StreamId, Table, TableId, Tree, Type, Whole};
 use lola_core::FAULTS_PER_WORD;
 
 /// Rust orders the fields of a struct by alignment, so only its end is padded.
@@ -30,6 +30,13 @@ impl Size {
         };
         let Self { bytes, alignment } = fields.into_iter().fold(Self { bytes: 0, alignment: 1 }, join);
         Self { bytes: bytes.checked_next_multiple_of(alignment).unwrap_or(u64::MAX), alignment }
+    }
+
+    fn nested(spec: &Spec, fields: &Tree<StreamId>) -> Self {
+        let mut leaf = |tree: &Tree<StreamId>, id: StreamId, _: &[usize]| {
+            Self::of(spec[id].ty).times(matches!(tree, Tree::Leaf(_)).into())
+        };
+        fields.fold(&mut leaf, &Self::together)
     }
 
     fn list(self, capacity: u64) -> Self {
@@ -93,11 +100,19 @@ impl Plan {
 
     pub(super) fn verdict_size(spec: &Spec) -> Size {
         let capacity = |id: StreamId| spec[id].table.map_or(1, |table| spec[table].capacity);
-        let outputs = spec.outputs().map(|(id, stream)| match Size::of(stream.ty) {
-            value if spec.parameters(id).is_empty() => {
-                value.times(if stream.ty == Type::Bool { 1 } else { 2 })
+        let outputs = spec.whole_outputs().into_iter().map(|Whole { head, fields, .. }| {
+            let value = Size::nested(spec, &fields);
+            // `None` takes a value that a Bool does not have, or else a flag of its own.
+            let has_niche = fields.paths().iter().any(|(id, path)| {
+                spec[*id].ty == Type::Bool && matches!(fields.at(path), Some(Tree::Leaf(_)))
+            });
+            match spec[head].table.map(|table| &spec[table].key).filter(|key| !key.is_empty()) {
+                None => Size::together([value, Size::of(Type::Bool).times((!has_niche).into())]),
+                Some(key) => {
+                    let key = Size::together(key.iter().map(|part| Size::nested(spec, part)));
+                    Size::together([key, value]).list(capacity(head))
+                }
             }
-            value => Size::together([Size::together(key(spec, id)), value]).list(capacity(id)),
         });
         let raised = spec.triggers().filter(|(id, _)| spec.has_details(*id)).map(|(id, trigger)| {
             let arguments = trigger.arguments.iter().map(|&argument| Size::of(spec[argument].ty));

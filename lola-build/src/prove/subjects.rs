@@ -4,13 +4,14 @@
 use super::interface::naming;
 use super::rust::Function;
 use crate::emit::names::Names;
-use crate::ir::{Role, StreamId};
+use crate::ir::StreamId;
 use crate::lower::Phase;
 use crate::plan::Analysis;
 use std::collections::HashMap;
 
 pub struct Subjects {
     stems: Vec<String>,
+    publics: Vec<String>,
     /// The field of `Ghost` with the samples of each fold.
     samples: Vec<String>,
     fields: HashMap<String, StreamId>,
@@ -41,21 +42,22 @@ impl Subjects {
             fields.insert(samples[number].clone(), owner);
             functions.extend(["holds", "feeds"].map(|prefix| (format!("{prefix}_{number}"), owner)));
         }
-        let stems = analysis.spec.iter().map(|(id, stream)| match stream.role {
-            Role::Trigger(_) | Role::Hidden { .. } => names.stem(id).to_owned(),
-            Role::Input | Role::Output => naming::field(&analysis.spec, id),
-        });
-        Self { stems: stems.collect(), samples, fields, is_timed: analysis.spec.is_timed, functions }
+        let stems = analysis.spec.iter().map(|(id, _)| names.stem(id).to_owned()).collect();
+        let publics = naming::fields(&analysis.spec);
+        for whole in analysis.spec.whole_inputs() {
+            fields.insert(publics[whole.head.0].clone(), whole.head);
+        }
+        Self { stems, publics, samples, fields, is_timed: analysis.spec.is_timed, functions }
     }
 
-    /// The stream's field in `Inputs`, `Event` and `Outputs`.
+    /// The field of the stream, or of its tuple, in `Inputs`, `Event` and `Outputs`.
     pub fn field(&self, id: StreamId) -> &str {
-        &self.stems[id.0]
+        &self.publics[id.0]
     }
 
     /// The field of `Ghost` with the stream's values.
     pub fn history(&self, id: StreamId) -> String {
-        format!("{}{}", if self.is_timed { "values_" } else { "" }, self.field(id))
+        format!("{}{}", if self.is_timed { "values_" } else { "" }, self.stems[id.0])
     }
 
     pub fn samples(&self, fold: usize) -> &str {

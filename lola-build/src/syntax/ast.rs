@@ -29,6 +29,7 @@ pub struct Table {
     pub parameters: Vec<Name>,
     pub spawn: usize,
     pub key: Vec<usize>,
+    pub is_spread: bool,
     pub close: Option<usize>,
     pub capacity: u64,
 }
@@ -60,12 +61,25 @@ pub struct Name {
     pub span: Span,
 }
 
+#[derive(Clone, Debug)]
+pub enum TypeName {
+    Plain(Name),
+    Tuple(Vec<TypeName>, Span),
+}
+
+impl TypeName {
+    pub fn span(&self) -> Span {
+        let (Self::Plain(Name { span, .. }) | Self::Tuple(_, span)) = self;
+        *span
+    }
+}
+
 #[derive(Debug)]
 pub struct Declaration {
     pub kind: DeclarationKind,
     /// Triggers and assumptions have none.
     pub name: Option<Name>,
-    pub type_name: Option<Name>,
+    pub type_name: Option<TypeName>,
     /// Inputs have none, and a definition without `eval` is one.
     pub clauses: Vec<Clause>,
     /// Only with a `spawn` clause.
@@ -82,6 +96,8 @@ pub struct Life {
     /// Its value is in `key`, with an expression for each parameter.
     pub spawn: Clause,
     pub key: Vec<Expr>,
+    /// Those are the fields of one value, which must have no others.
+    pub is_spread: bool,
     pub close: Option<Clause>,
     pub capacity: u64,
 }
@@ -89,7 +105,7 @@ pub struct Life {
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub name: Name,
-    pub type_name: Option<Name>,
+    pub type_name: Option<TypeName>,
 }
 
 #[derive(Debug, Default)]
@@ -113,7 +129,7 @@ pub enum Pacing {
 }
 
 impl Declaration {
-    pub fn new(kind: DeclarationKind, name: Option<Name>, type_name: Option<Name>, span: Span) -> Self {
+    pub fn new(kind: DeclarationKind, name: Option<Name>, type_name: Option<TypeName>, span: Span) -> Self {
         Self { kind, name, type_name, clauses: Vec::new(), life: None, arguments: Vec::new(), span }
     }
 
@@ -168,14 +184,14 @@ pub enum DeclarationKind {
     },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Expr {
     pub id: NodeId,
     pub kind: ExprKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ExprKind {
     Bool(bool),
     /// With its sign. A value too large for every type is clamped.
@@ -187,6 +203,8 @@ pub enum ExprKind {
     Duration(i128),
     Access {
         stream: Name,
+        /// The path to the field that it reads of a tuple.
+        fields: Vec<usize>,
         access: Access,
         default: Option<Box<Expr>>,
         /// The offset or the window's size, where it is no literal. `access` then holds a stand-in for it.
@@ -200,6 +218,7 @@ pub enum ExprKind {
         is_visited: bool,
     },
     Tuple(Vec<Expr>),
+    Field(Box<Expr>, usize),
     /// Only after `where:`.
     Lambda(Vec<Parameter>, Box<Expr>),
     /// An offset on what is not a name, until `check` gives it one.
@@ -225,7 +244,7 @@ pub enum ExprKind {
 }
 
 /// Which instances of its stream an access means.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub enum Which {
     #[default]
     Unsaid,
@@ -308,7 +327,7 @@ impl Window {
 }
 
 /// One operator of a chain and its right operand.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Link {
     pub id: NodeId,
     pub op: BinaryOp,
@@ -328,6 +347,14 @@ impl Expr {
         (-sign, magnitude)
     }
 
+    /// What stands before the fields in `t.0.1`, and the path to the last of them.
+    pub fn without_fields(&self) -> (&Self, Vec<usize>) {
+        let ExprKind::Field(tuple, step) = &self.kind else { return (self, Vec::new()) };
+        let (whole, mut path) = tuple.without_fields();
+        path.push(*step);
+        (whole, path)
+    }
+
     /// Calls `visit` on this expression and on all inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
@@ -342,7 +369,9 @@ impl Expr {
             ExprKind::Shifted { operand, default, amount, .. } => {
                 [operand].into_iter().chain(amount).chain(default).for_each(|inner| inner.walk(visit));
             }
-            ExprKind::Prefix(_, inner) | ExprKind::Lambda(_, inner) => inner.walk(visit),
+            ExprKind::Prefix(_, inner) | ExprKind::Lambda(_, inner) | ExprKind::Field(inner, _) => {
+                inner.walk(visit)
+            }
             ExprKind::Chain(first, links) => {
                 first.walk(visit);
                 links.iter().for_each(|link| link.operand.walk(visit));

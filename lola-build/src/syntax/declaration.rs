@@ -6,7 +6,8 @@ use super::include::Include;
 use super::life::LifeParts;
 use super::piece::Piece;
 use super::{
-    Ast, Built, Clause, Declaration, DeclarationKind, Expr, ExprKind, Function, Name, literal, one_line,
+    Ast, Built, Clause, Declaration, DeclarationKind, Expr, ExprKind, Function, Name, TypeName, literal,
+    one_line, suffix,
 };
 use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
 use pest::iterators::{Pair, Pairs};
@@ -16,11 +17,11 @@ use pest::iterators::{Pair, Pairs};
 struct Parts {
     name: Option<Name>,
     parameters: Vec<Name>,
-    type_name: Option<Name>,
+    type_name: Option<TypeName>,
     /// The last one is being filled.
     clauses: Vec<Clause>,
     messages: Vec<(String, Span)>,
-    inputs: Vec<(Name, Option<Name>)>,
+    inputs: Vec<(Name, Option<TypeName>)>,
     life: LifeParts,
     /// Of each `.format(…)`.
     arguments: Vec<(Vec<Expr>, Span)>,
@@ -54,6 +55,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         let error = Diagnostic::error(span, "an included file holds only functions and constants");
         return Err(Box::new(error.help("declare the streams in the spec itself")));
     }
+    parts.expressions().try_for_each(suffix::require_defaults)?;
     let life = std::mem::take(&mut parts.life).finish()?;
     let kind = match (rule, &parts.name) {
         (Rule::include, _) => return Ok(parts.messages.pop().map(|(path, span)| Include { path, span })),
@@ -67,7 +69,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
             return Ok(None);
         }
         (Rule::constant, _) => DeclarationKind::Constant,
-        (Rule::output, _) => parts.output()?,
+        (Rule::output, _) => parts.output(&mut builder)?,
         (Rule::trigger | Rule::assume, _) => parts.trigger(source, rule == Rule::assume)?,
         (Rule::import, Some(module)) if module.text != "math" => {
             let error =
@@ -94,6 +96,13 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
 }
 
 impl Parts {
+    fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let clauses = self.life.spawns.iter().chain(&self.clauses).chain(&self.life.closes);
+        clauses
+            .flat_map(Clause::expressions)
+            .chain(self.arguments.iter().flat_map(|(arguments, _)| arguments))
+    }
+
     /// The clause that is being filled, which a declaration without `eval` starts at `span`.
     fn clause(&mut self, span: Span) -> &mut Clause {
         if self.clauses.is_empty() {
@@ -136,7 +145,7 @@ impl Parts {
                 }
                 Rule::name if self.name.is_some() => self.parameters.push(builder.name(&part)),
                 Rule::name => self.name = Some(builder.name(&part)),
-                Rule::type_name => self.type_name = Some(builder.name(&part)),
+                Rule::type_name | Rule::tuple_type => self.type_name = builder.type_name(part),
                 Rule::pacing => self.clause(span).pacing = Some(builder.pacing(part)?),
                 Rule::expression if matches!(outer, Rule::filter | Rule::trigger) => {
                     self.clause(span).filter = Some(builder.expression(part)?);
@@ -144,12 +153,9 @@ impl Parts {
                 Rule::expression => self.clause(span).value = Some(builder.expression(part)?),
                 Rule::message => self.messages.push((literal::message(part.as_str(), span)?, span)),
                 Rule::inputs => {
-                    let words = part
-                        .into_inner()
-                        .filter(|word| matches!(word.as_rule(), Rule::name | Rule::type_name));
-                    let mut names: Vec<_> = words.map(|word| builder.name(&word)).collect();
-                    let type_name = names.pop();
-                    self.inputs.extend(names.into_iter().map(|name| (name, type_name.clone())));
+                    let type_name = part.clone().into_inner().find_map(|word| builder.type_name(word));
+                    let names = part.into_inner().filter(|word| word.as_rule() == Rule::name);
+                    self.inputs.extend(names.map(|name| (builder.name(&name), type_name.clone())));
                 }
                 Rule::clause | Rule::mirror => {
                     builder.is_timed = true;
@@ -180,15 +186,13 @@ impl Parts {
             .map_or(Ok(()), |(_, span)| Err(Box::new(super::rtlola::needs_a_heap(*span, "string value"))))
     }
 
-    fn output(&self) -> Built<DeclarationKind> {
+    /// A clause without `with` gives `()`.
+    fn output(&mut self, builder: &mut Builder) -> Built<DeclarationKind> {
         self.refuse_messages()?;
-        match self.clauses.iter().find(|clause| clause.value.is_none()) {
-            Some(clause) => Err(Box::new(
-                Diagnostic::error(clause.span, "this clause gives no value")
-                    .help("add `with` and an expression"),
-            )),
-            None => Ok(DeclarationKind::Output),
+        for clause in self.clauses.iter_mut().filter(|clause| clause.value.is_none()) {
+            clause.value = Some(builder.node(ExprKind::Tuple(Vec::new()), clause.span));
         }
+        Ok(DeclarationKind::Output)
     }
 
     fn trigger(&self, source: &Source, is_assumption: bool) -> Built<DeclarationKind> {

@@ -1,13 +1,14 @@
-//! Builds expressions from the grammar's pairs: precedence, prefixes and the spellings of an offset.
+//! Builds expressions from the grammar's pairs: precedence, prefixes and calls.
 
 use super::grammar::Rule;
-use super::method::{self, Argument, Suffix};
+use super::method::Argument;
 use super::piece::Piece;
 use super::split::too_deep;
 use super::{
-    Access, Built, Expr, ExprKind, Link, Name, NodeId, Parameter, PrefixOp, Which, literal, operator,
+    Access, Built, Expr, ExprKind, Link, Name, NodeId, Parameter, PrefixOp, TypeName, Which, literal,
+    operator,
 };
-use crate::diagnostic::{Diagnostic, Span, limits, quoted};
+use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
@@ -113,34 +114,11 @@ impl<'a> Builder<'a> {
         let primary = parts.next().ok_or_else(|| self.incomplete())?;
         let is_number = primary.as_rule() == Rule::number;
         let sign = prefixes.pop_if(|(text, _)| is_number && matches!(*text, "-" | "+"));
-        let mut expr = self.deeper(prefixes.len(), self.span(&primary), |builder| {
+        let fields = parts.clone().filter(|part| part.as_rule() == Rule::field).count();
+        let mut expr = self.deeper(prefixes.len() + fields, self.span(&primary), |builder| {
             let primary = builder.primary(primary, sign)?;
-            parts.enumerate().try_fold(primary, |expr, (place, suffix)| {
-                let is_first = place == 0 || matches!(expr.kind, ExprKind::Call { .. });
-                builder.suffix(expr, suffix, is_first)
-            })
+            builder.suffixes(primary, parts)
         })?;
-        let lacks_default = match &expr.kind {
-            ExprKind::Access { stream, access, default: None, which, .. } => {
-                Some((stream.text.clone() + if matches!(which, Which::Key(_)) { "(…)" } else { "" }, *access))
-            }
-            ExprKind::Shifted { offset, default: None, .. } => Some(("(…)".into(), Access::Offset(*offset))),
-            _ => None,
-        };
-        if let Some((stream, access)) = lacks_default
-            && let Some(gap) = access.gap()
-        {
-            let (what, mended) = match access {
-                Access::Offset(offset) => ("offset", format!("{stream}[{offset}, default]")),
-                Access::Window(_) => ("window", ".defaults(to: default)".to_owned()),
-                Access::Get => ("access", format!("{stream}.get(or: default)")),
-                Access::Hold | Access::IsFresh => ("access", format!("{stream}.hold(or: default)")),
-            };
-            let error = Diagnostic::error(expr.span, format!("this {what} needs a default"))
-                .label(format!("has no value {gap}"))
-                .help(format!("say what to use there: {}", quoted(&mended)));
-            return Err(Box::new(error));
-        }
         for (text, span) in prefixes.into_iter().rev() {
             let op = match text {
                 "-" => PrefixOp::Neg,
@@ -201,11 +179,13 @@ impl<'a> Builder<'a> {
     /// `delta(s, or: d)` as `s - s[-1, d]`.
     fn delta(&mut self, function: &Name, arguments: Vec<Argument>, span: Span) -> Built<Expr> {
         if let Ok([(None, first), (label, default)]) = <[Argument; 2]>::try_from(arguments)
-            && let Some((stream, which)) = self.instance_again(&first)
-            && label.is_some_and(|label| matches!(label.text.as_str(), "or" | "dft"))
+            && let (whole, fields) = first.without_fields()
+            && let Some((stream, which)) = self.instance_again(whole)
+            && label.is_some_and(|label| matches!(label.text.as_str(), "or" | "dft" | "default"))
         {
             let earlier = ExprKind::Access {
                 stream,
+                fields,
                 access: Access::Offset(-1),
                 default: Some(Box::new(default)),
                 amount: None,
@@ -242,14 +222,28 @@ impl<'a> Builder<'a> {
     /// Every parameter in or among `pairs`.
     pub fn parameters<'p>(&mut self, pairs: impl IntoIterator<Item = Pair<'p, Rule>>) -> Vec<Parameter> {
         let mut parameters: Vec<Parameter> = Vec::new();
-        for word in pairs.into_iter().flat_map(|pair| pair.into_inner().flatten()) {
-            match (word.as_rule(), parameters.last_mut()) {
-                (Rule::name, _) => parameters.push(Parameter { name: self.name(&word), type_name: None }),
-                (Rule::type_name, Some(last)) => last.type_name = Some(self.name(&word)),
-                _ => {}
+        for pair in pairs {
+            if pair.as_rule() != Rule::parameter {
+                parameters.extend(self.parameters(pair.into_inner().collect::<Vec<_>>()));
+            } else if let Some(name) = pair.clone().into_inner().next() {
+                let type_name = pair.into_inner().find_map(|part| self.type_name(part));
+                parameters.push(Parameter { name: self.name(&name), type_name });
             }
         }
         parameters
+    }
+
+    /// `None` if `pair` is no type.
+    pub fn type_name(&mut self, pair: Pair<Rule>) -> Option<TypeName> {
+        let span = self.span(&pair);
+        match pair.as_rule() {
+            Rule::type_name => Some(TypeName::Plain(self.name(&pair))),
+            Rule::tuple_type => Some(TypeName::Tuple(
+                pair.into_inner().filter_map(|part| self.type_name(part)).collect(),
+                span,
+            )),
+            _ => None,
+        }
     }
 
     /// The arguments of the `.format(…)` after a message.
@@ -262,21 +256,21 @@ impl<'a> Builder<'a> {
         unlabelled(arguments)
     }
 
-    fn expressions(&mut self, pair: Pair<Rule>) -> Built<Vec<Expr>> {
+    pub fn expressions(&mut self, pair: Pair<Rule>) -> Built<Vec<Expr>> {
         pair.into_inner()
             .filter(|part| part.as_rule() == Rule::expression)
             .map(|part| self.expression(part))
             .collect()
     }
 
-    fn call(&mut self, pair: Pair<Rule>) -> Built<(Name, Vec<Name>, Vec<Argument>)> {
+    pub fn call(&mut self, pair: Pair<Rule>) -> Built<(Name, Vec<Name>, Vec<Argument>)> {
         let mut parts = pair.into_inner();
         let name = parts.next().map(|name| self.name(&name)).ok_or_else(|| self.incomplete())?;
         let (type_names, arguments) = self.arguments(parts)?;
         Ok((name, type_names, arguments))
     }
 
-    fn arguments(&mut self, parts: Pairs<Rule>) -> Built<(Vec<Name>, Vec<Argument>)> {
+    pub fn arguments(&mut self, parts: Pairs<Rule>) -> Built<(Vec<Name>, Vec<Argument>)> {
         let (mut type_names, mut arguments) = (Vec::new(), Vec::new());
         for part in parts {
             if part.as_rule() == Rule::type_name {
@@ -295,80 +289,9 @@ impl<'a> Builder<'a> {
         }
         Ok((type_names, arguments))
     }
-
-    /// `once[a, b](p)` and its like.
-    fn bounded(
-        &mut self,
-        operator: Expr,
-        bounds: Vec<Expr>,
-        operands: Pair<Rule>,
-        span: Span,
-    ) -> Built<Expr> {
-        let ExprKind::Name(function) = operator.kind else {
-            return Err(Box::new(Diagnostic::error(self.span(&operands), "expected an operator, found `(`")));
-        };
-        let arguments = unlabelled(self.arguments(operands.into_inner())?.1)?;
-        Ok(self.node(ExprKind::Call { function, type_names: Vec::new(), bounds, arguments }, span))
-    }
-
-    /// Applies `[k]`, `[k, d]` or a method to `target`.
-    fn suffix(&mut self, target: Expr, pair: Pair<Rule>, is_first: bool) -> Built<Expr> {
-        let span = target.span.to(self.span(&pair));
-        let Suffix { access, amount, default, which } = if pair.as_rule() == Rule::index {
-            let operands = pair.clone().into_inner().find(|part| part.as_rule() == Rule::operands);
-            let mut parts = self.expressions(pair)?.into_iter();
-            if let Some(operands) = operands {
-                return self.bounded(target, parts.collect(), operands, span);
-            }
-            Suffix::sized(Access::Offset(-1), parts.next().ok_or_else(|| self.incomplete())?, parts.next())?
-        } else {
-            let (name, _, arguments) = self.call(pair)?;
-            method::method(&name, arguments)?
-        };
-        self.is_timed |= access.is_some_and(|access| !access.is_synchronous());
-        let kind = match (target.kind, access) {
-            (ExprKind::Name(stream), Some(access)) => {
-                ExprKind::Access { stream, access, default, amount, which }
-            }
-            (ExprKind::Access { stream, access, default: None, amount, which }, None)
-                if !matches!(access, Access::IsFresh) =>
-            {
-                ExprKind::Access { stream, access, default, amount, which }
-            }
-            (ExprKind::Shifted { operand, offset, default: None, amount }, None) => {
-                ExprKind::Shifted { operand, offset, default, amount }
-            }
-            // Offsets in a row would nest without brackets, and so without a limit.
-            (kind, Some(Access::Offset(offset))) if is_first => {
-                ExprKind::Shifted { operand: Box::new(Expr { kind, ..target }), offset, default, amount }
-            }
-            (ExprKind::Call { function: stream, arguments, .. }, Some(access))
-                if matches!(which, Which::Unsaid) =>
-            {
-                ExprKind::Access { stream, access, default, amount, which: Which::Key(arguments) }
-            }
-            (_, Some(Access::Offset(_))) => {
-                let error = Diagnostic::error(target.span, "an offset cannot follow another directly");
-                return Err(Box::new(
-                    error.help("add the two, or put the first in parentheses: `(x[-1, 0])[-1, 0]`"),
-                ));
-            }
-            (_, Some(_)) => {
-                let error = Diagnostic::error(target.span, "only a stream's name can take this method");
-                return Err(Box::new(
-                    error.help("make this an output of its own, and put the method on that"),
-                ));
-            }
-            (_, None) => {
-                let error = Diagnostic::error(target.span, "this always has a value, so it takes no default");
-                return Err(Box::new(error.help("`.defaults(to: d)` follows `.offset(by: k)` or `[k]`")));
-            }
-        };
-        Ok(self.node(kind, span))
-    }
 }
 
-fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {
+pub fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {
     let plain = arguments.into_iter().map(|(label, expr)| match label {
         Some(label) if label.text == "where" && matches!(expr.kind, ExprKind::Lambda(..)) => Ok(expr),
         Some(label) if label.text == "where" => {

@@ -19,6 +19,12 @@ fn refuse<T>(span: Span, message: impl Into<String>, help: &str) -> Built<T> {
     Err(Box::new(Diagnostic::error(span, message.into()).help(help)))
 }
 
+/// Whether it may be one without being written as one.
+fn may_be_tuple(expr: &Expr) -> bool {
+    use ExprKind::*;
+    !matches!(expr.kind, Bool(_) | Integer(_) | Float(_) | Duration(_) | Prefix(..) | Chain(..) | Tuple(_))
+}
+
 impl LifeParts {
     /// `None` for a stream that always has its one instance.
     pub fn finish(mut self) -> Built<Option<Box<Life>>> {
@@ -48,8 +54,13 @@ impl LifeParts {
             };
         };
         self.check_parameters()?;
+        let is_spread = self.parameters.len() > 1 && spawn.value.as_ref().is_some_and(may_be_tuple);
         let key = match spawn.value.take() {
             Some(Expr { kind: ExprKind::Tuple(parts), .. }) if self.parameters.len() != 1 => parts,
+            Some(tuple) if is_spread => {
+                let field = |step| Expr { kind: ExprKind::Field(Box::new(tuple.clone()), step), ..tuple };
+                (0..self.parameters.len()).map(field).collect()
+            }
             value => Vec::from_iter(value),
         };
         if key.len() != self.parameters.len() {
@@ -63,6 +74,7 @@ impl LifeParts {
             parameters: self.parameters,
             spawn,
             key,
+            is_spread,
             close: self.closes.pop(),
             capacity,
         })))

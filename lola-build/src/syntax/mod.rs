@@ -12,6 +12,7 @@ mod operator;
 mod piece;
 mod rtlola;
 mod split;
+mod suffix;
 mod timing;
 mod token;
 mod unexpected;
@@ -20,7 +21,7 @@ pub use ast::*;
 pub use include::is_in_standard_library;
 pub use method::with_amount;
 pub use operator::PrefixOp;
-pub use rtlola::{needs_a_heap, not_yet};
+pub use rtlola::needs_a_heap;
 pub use token::is_keyword;
 pub use token::one_line;
 

@@ -1,14 +1,13 @@
 //! Recognises the parts of RTLola that this compiler does not support.
 
-use super::token::{Kind, Token, is_keyword};
+use super::token::{Kind, Token};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// The words that start the parts of an RTLola stream.
 pub const CLAUSES: [&str; 7] = ["spawn", "eval", "close", "filter", "when", "with", "mirrors"];
 
-pub fn not_yet(span: Span, construct: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("RTLola's {construct} is unsupported"))
-        .note("here every stream is a single Bool or number")
+fn not_yet(span: Span, construct: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("RTLola's {construct} is unsupported")).note("RTLola has dropped it too")
 }
 
 /// For what cannot be had in fixed memory, or is unfinished in RTLola too.
@@ -28,13 +27,6 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
             );
         }
         "<" if is_output_name => "old parameter list in `<…>`",
-        "(" if previous == ":" => "tuple type",
-        _ if previous == "."
-            && found.text.bytes().all(|byte| byte.is_ascii_digit())
-            && is_name(before.iter().nth_back(1)) =>
-        {
-            "tuple field"
-        }
         _ if found.kind == Kind::Message
             && before.len() > 1
             && ["=", "(", ",", "then", "else"].contains(&previous) =>
@@ -50,10 +42,4 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
 pub fn ends_in_pacing(before: &[Token]) -> bool {
     super::unexpected::unclosed_bracket(before)
         .is_some_and(|at| before[..at].last().is_some_and(|last| last.text == "@"))
-}
-
-fn is_name(token: Option<&Token>) -> bool {
-    token.is_some_and(|token| {
-        token.text.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_keyword(token.text)
-    })
 }

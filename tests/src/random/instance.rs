@@ -28,6 +28,15 @@ pub(super) struct Families {
 
 /// A valid timed spec with instances. Some have formatted messages, functions and temporal operators.
 pub fn instance_spec(seed: u64) -> Spec {
+    grow(seed, false)
+}
+
+/// The same with tuples, as values and in keys.
+pub fn instance_tuple_spec(seed: u64) -> Spec {
+    grow(seed, true)
+}
+
+fn grow(seed: u64, tuples: bool) -> Spec {
     let rng = &mut Rng::with_seed(seed);
     let shape = Shape::random(rng);
     let shape = Shape {
@@ -39,7 +48,7 @@ pub fn instance_spec(seed: u64) -> Spec {
         math: false,
         ..shape
     };
-    timed::grow(rng, &shape, Extras { operands: seed.is_multiple_of(3), instances: true })
+    timed::grow(rng, &shape, Extras { operands: seed.is_multiple_of(3), instances: true, tuples })
 }
 
 impl Grower<'_> {

@@ -17,11 +17,11 @@ mod window;
 
 pub use calls::{calls, log};
 pub use fastrand::Rng;
-pub use instance::instance_spec;
+pub use instance::{instance_spec, instance_tuple_spec};
 pub use temporal::temporal_spec;
 pub use timed::{mispaced_spec, timed_spec, timed_spec_of_shape, timed_temporal_spec};
 pub use trace::{calm_trace, feeds, slow_trace, trace, value};
-pub use tuple::tuple_spec;
+pub use tuple::{timed_tuple_spec, tuple_spec};
 pub use window::windowed_spec;
 
 use crate::model::{Expr, Role, Spec, Stream};

@@ -30,6 +30,7 @@ pub(super) struct Timing {
 pub(super) struct Extras {
     pub operands: bool,
     pub instances: bool,
+    pub tuples: bool,
 }
 
 /// A valid spec of a random shape that is timed by its text. No input is named `time`.
@@ -79,6 +80,9 @@ pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     }
     if extras.instances {
         grower.families = Some(instance::Families::default());
+    }
+    if extras.tuples {
+        grower.allow_tuples(40);
     }
     grower.grow_constants();
     grower.allow_windows();

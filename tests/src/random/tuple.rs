@@ -1,5 +1,6 @@
 //! Grows tuples and their fields.
 
+use super::timed::{self, Extras};
 use super::{Grower, Rng, Shape, pick};
 use crate::Type;
 use crate::model::{Expr, Role, Spec};
@@ -12,6 +13,14 @@ pub fn tuple_spec(seed: u64) -> Spec {
     let mut grower = Grower::new(rng.fork(), &shape);
     grower.allow_tuples(50);
     grower.grow(rng)
+}
+
+/// The same, but timed.
+pub fn timed_tuple_spec(seed: u64) -> Spec {
+    let rng = &mut Rng::with_seed(seed);
+    let shape = Shape::random(rng);
+    let shape = Shape { outputs: shape.outputs + 1, depth: shape.depth.min(2), ..shape };
+    timed::grow(rng, &shape, Extras { tuples: true, operands: seed.is_multiple_of(3), ..Extras::default() })
 }
 
 impl Grower<'_> {

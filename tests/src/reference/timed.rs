@@ -174,13 +174,17 @@ impl<'a> Monitor<'a> {
     }
 }
 
-/// What an alarm says. `value` is the trigger's.
-fn told(key: &[Value], message: &str, value: Value) -> String {
-    let shown = |value: &Value| match value {
+fn shown(value: &Value) -> String {
+    match value {
         Value::Float32(float) => float.to_string(),
         Value::Float64(float) => float.to_string(),
+        Value::Tuple(fields) => format!("({})", Vec::from_iter(fields.iter().map(shown)).join(", ")),
         other => other.to_string(),
-    };
+    }
+}
+
+/// What an alarm says. `value` is the trigger's.
+fn told(key: &[Value], message: &str, value: Value) -> String {
     let mut text = message.to_owned();
     if let Value::Tuple(arguments) = value {
         let gaps = arguments.iter().map(shown);

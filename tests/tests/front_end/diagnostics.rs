@@ -48,6 +48,11 @@ fn temporal() {
 }
 
 #[test]
+fn tuples() {
+    insta::assert_snapshot!(reports(include_str!("cases/tuples.txt")));
+}
+
+#[test]
 fn large_specs() {
     let cycle: String = (0..70).map(|at| format!("output s{at} := s{}\n", (at + 1) % 70)).collect();
     let doubling: String =

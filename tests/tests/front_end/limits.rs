@@ -148,3 +148,13 @@ fn constants_that_double_take_no_doubling_time() {
     let constants: String = (0..5000).map(|at| format!("constant c{at} := c{0} & c{0}\n", at + 1)).collect();
     assert!(compile(format!("{constants}constant c5000 := 77 output s := c0")).unwrap().contains("77_i64"));
 }
+
+#[test]
+fn tuples_cannot_grow_without_bound() {
+    let doubling: String = (1..60).map(|at| format!("output t{at} := (t{0}, t{0})\n", at - 1)).collect();
+    assert_refused(format!("input t0: Int8 {doubling}"), "limit of 256 nested fields");
+    let nested = (0..60).fold("t".to_owned(), |inner, _| format!("if ({inner}) == t then t else (0, 0)"));
+    assert_refused(format!("input t: (Int8, Int8) output u := {nested}"), "limit of 500,000 operators");
+    assert_refused(format!("input t: Int8 output u := t{}", ".0".repeat(100_000)), "levels of nesting");
+    assert_refused(format!("input p: Bool trigger p{}", " < p".repeat(100_000)), "comparisons do not chain");
+}

@@ -14,6 +14,7 @@ mod tasks;
 mod timed;
 mod timed_mutants;
 mod timed_mutation;
+mod tuples;
 mod viper;
 
 use lola_build::Error;

@@ -8,7 +8,7 @@ use lola_build::internal::threads;
 use lola_tests::{Scratch, random, sample_specs};
 use std::fs;
 
-fn assert_all_proved(texts: &[String]) {
+pub fn assert_all_proved(texts: &[String]) {
     assert_all_proved_as(texts, analyse);
 }
 

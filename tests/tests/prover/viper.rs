@@ -8,7 +8,7 @@ use lola_build::{Error, ErrorKind};
 use lola_tests::cargo_lola;
 
 /// Without the comparison to the emitted text, so that only Viper can refuse a wrong body.
-fn prove(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
+pub fn prove(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
     let backend = Backend::Viper(viper::Options::default());
     threads::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &backend, &patient()))
 }

@@ -77,7 +77,9 @@ fn assert_agrees(spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
     let mut rows: Vec<String> = (0..trace.len()).map(|position| position.to_string()).collect();
     for output in 0..spec.outputs().count() {
         let values = verdicts.iter().filter_map(|verdict| verdict.outputs[output]);
-        rows.iter_mut().zip(values).for_each(|(row, value)| *row += &format!(",{value}"));
+        rows.iter_mut()
+            .zip(values)
+            .for_each(|(row, value)| row.extend(value.scalars().iter().map(|cell| format!(",{cell}"))));
     }
     let table = folder.run(&["--format", "csv"]);
     assert_eq!(table.status, outcome.status, "{}{context}", table.stderr);
@@ -117,8 +119,9 @@ fn run_and_explain_agree_with_compiled_monitors() {
 #[test]
 fn run_agrees_with_the_reference_on_random_specs() {
     let mut events = 0;
-    for seed in 20..220 {
-        let (spec, mut rng) = (random::spec(seed), Rng::with_seed(seed));
+    for seed in 20..250 {
+        let spec = if seed < 220 { random::spec(seed) } else { random::tuple_spec(seed) };
+        let mut rng = Rng::with_seed(seed);
         let length = if seed % 4 == 0 { rng.usize(..6) } else { rng.usize(20..80) };
         let trace = random::trace(&mut rng, &spec, length);
         events += assert_agrees(&spec, &trace, &reference::verdicts(&spec, &trace));

@@ -13,6 +13,7 @@ mod readers;
 mod refusals;
 mod timed;
 mod timed_agreement;
+mod tuples;
 mod writers;
 
 use lola_tests::cargo_lola;

@@ -8,7 +8,7 @@ use std::process::Command;
 const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!-- /*DATA*/";
 
 /// The page's size and its data.
-fn plot(folder: &Folder, options: &[&str]) -> (usize, Json) {
+pub fn plot(folder: &Folder, options: &[&str]) -> (usize, Json) {
     folder.run(&[&["--plot", "plot.html"], options].concat());
     let page = folder.read("plot.html");
     let data = page.split_once(r#"id="data">"#).unwrap().1.split_once("</script>").unwrap().0;

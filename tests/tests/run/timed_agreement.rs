@@ -8,14 +8,21 @@ use lola_tests::timed::{self, Call, Verdict};
 use lola_tests::{Spec, Type, Value, reference, timed_sample_specs};
 use serde_json::Value as Json;
 
-fn value(ty: Type, text: &str) -> Value {
-    match ty {
+/// Takes a cell for each field.
+fn value<'a>(ty: Type, cells: &mut impl Iterator<Item = &'a str>) -> Option<Value> {
+    if let Type::Tuple(fields @ [_, ..]) = ty {
+        let fields: Vec<_> = fields.iter().map(|&field| value(field, cells)).collect();
+        assert!(fields.iter().all(|field| field.is_some() == fields[0].is_some()), "{fields:?}");
+        return fields.into_iter().collect::<Option<Vec<_>>>().map(Value::tuple);
+    }
+    let text = cells.next().filter(|cell| !cell.is_empty())?;
+    Some(match ty {
         Type::Bool => Value::Bool(text.parse().unwrap()),
         Type::Float32 => Value::Float32(text.parse().unwrap()),
         Type::Float64 => Value::Float64(text.parse().unwrap()),
         Type::Int(_) | Type::UInt(_) => Value::Int(text.parse().unwrap()),
-        Type::Tuple(_) => panic!("a cell holds one field of a tuple"),
-    }
+        Type::Tuple(_) => Value::tuple([]),
+    })
 }
 
 /// Checks the alarms and faults of `run` against `expected`, and returns that with the times and values of `run`.
@@ -44,10 +51,7 @@ fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
         let mut cells = row.split(',');
         let time = cells.next().unwrap();
         let (whole, fraction) = time.split_once('.').unwrap_or((time, ""));
-        let outputs = spec
-            .outputs()
-            .zip(cells)
-            .map(|(output, cell)| (!cell.is_empty()).then(|| value(output.ty, cell)));
+        let outputs = spec.outputs().map(|output| value(output.ty, &mut cells));
         Verdict {
             time: format!("{whole}{fraction:0<9}").parse().unwrap(),
             outputs: outputs.collect(),

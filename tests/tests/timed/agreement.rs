@@ -53,7 +53,25 @@ fn random_timed_specs_with_temporal_operators_and_functions_agree() {
 fn random_specs_with_instances_agree() {
     let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
     let specs: Vec<Spec> = samples.chain(seeds(100..130).map(random::instance_spec)).collect();
-    let monitors = Monitors::build("timed-instances", &specs, Build::default());
+    check_instances("timed-instances", &specs);
+}
+
+#[test]
+fn tuples_agree_in_instances_keys_and_messages() {
+    let text = "input from: (UInt8, Bool), x: Float32, n: Int8
+        #[capacity=\"3\"] output pair(p, q) spawn with from eval when from.0 == p with (x, (100 / n, q))
+        output nested(p, q) spawn with (from, n % 2) eval when p == from with nested(p, q).last(or: (0, 0)) close when n > 5
+        output seen(p) spawn with from eval when from == p
+        output held @1Hz := (pair(1, true).hold(or: (0.5, (0, false))), seen((0, false)).aggregate(over: 2s, using: count))
+        output ones @from := seen.aggregate(over_instances: all(where: p => p.0 > 0 && p != from), using: count)
+        output timer spawn when n > 0 eval @1Hz with (x.aggregate(over: 1s, using: count), ()) close when n < 0
+        trigger(p) spawn with from eval when p.1 with \"{} at {{}}, {}\".format(p, (x, (n * 2, ())), n)";
+    let random = seeds(0..14).map(random::instance_tuple_spec);
+    check_instances("timed-instance-tuples", &Vec::from_iter([Spec::parse(text)].into_iter().chain(random)));
+}
+
+fn check_instances(name: &str, specs: &[Spec]) {
+    let monitors = Monitors::build(name, specs, Build::default());
     for (index, spec) in specs.iter().enumerate() {
         monitors.check_calls(index, &random::calls(&mut Rng::with_seed(index as u64), spec, 60));
         let analysis = spec.analyse().unwrap();
@@ -86,9 +104,17 @@ fn discrete_windows_agree_in_specs_that_are_not_timed() {
 }
 
 #[test]
-#[ignore = "the compiler has no tuples yet"]
 fn tuples_agree_in_specs_that_are_not_timed() {
     check_steps("timed-tuples", &Vec::from_iter(seeds(0..25).map(random::tuple_spec)));
+}
+
+#[test]
+fn tuples_agree_in_timed_specs() {
+    check(
+        "timed-paced-tuples",
+        &Vec::from_iter(seeds(0..25).map(random::timed_tuple_spec)),
+        Build::default(),
+    );
 }
 
 fn check_steps(name: &str, specs: &[Spec]) {

@@ -9,7 +9,7 @@
 //! | `sd` | `sqrt(variance)` |
 //! | a window with a default | `if it has values, and is old or full enough, then it else d` |
 
-use super::{Builder, Meaning, Pace};
+use super::{Builder, Meaning, Pace, Path};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
@@ -26,7 +26,8 @@ pub struct Asked<'a> {
     pub target: usize,
     pub stream: StreamId,
     pub access: syntax::Access,
-    pub default: Option<&'a syntax::Expr>,
+    /// With the path to the field that is read.
+    pub default: Option<(&'a syntax::Expr, Path<'a>)>,
     pub ty: Type,
     pub span: Span,
 }
@@ -38,19 +39,25 @@ impl Builder<'_> {
         written: &syntax::Expr,
         access: syntax::Access,
         default: Option<&syntax::Expr>,
+        path: Path,
         ty: Type,
     ) -> Option<ExprKind> {
-        let Some((target, Meaning::Stream(stream))) =
-            self.scope.target(written).map(|target| (target, self.meanings[target]))
+        let fields =
+            if let syntax::ExprKind::Access { fields, .. } = &written.kind { &fields[..] } else { &[] };
+        let (steps, default) = ([fields, path.steps].concat(), default.map(|default| (default, path)));
+        let Some((target, Meaning::Stream(head, fields))) =
+            self.scope.target(written).map(|target| (target, self.meanings[target].clone()))
         else {
             // The default may have errors of its own.
-            default.into_iter().for_each(|default| _ = self.expr(default));
-            let Meaning::Constant(value) = self.meanings[self.scope.target(written)?] else { return None };
-            return value.map(ExprKind::Literal);
+            default.into_iter().for_each(|(default, path)| _ = self.field(default, path));
+            let Meaning::Constant(value) = &self.meanings[self.scope.target(written)?] else { return None };
+            return value.as_ref()?.at(&steps)?.leaf().map(ExprKind::Literal);
         };
+        // Of a tuple as a whole, only whether and how often it has a value can be asked.
+        let stream = fields.at(&steps)?.leaf().unwrap_or(head);
         let is_in_close = self.is_in_close() && self.tables.contains_key(&target);
         if access.is_synchronous() && (is_in_close || !matches!(access, syntax::Access::Offset(..0))) {
-            self.needs_present(target, stream);
+            self.needs_present(target, head);
         }
         let asked = Asked { target, stream, access, default, ty, span: written.span };
         self.among_instances(written, asked)
@@ -62,7 +69,7 @@ impl Builder<'_> {
         Asked { target, stream, access, default, ty, span }: Asked,
         clock: WindowClock,
     ) -> Option<ExprKind> {
-        let default = default.map(|default| self.expr(default));
+        let default = default.map(|(default, path)| self.field(default, path));
         let read = |access| ExprKind::Access(stream, access);
         let otherwise = match access {
             syntax::Access::Offset(0) => {
@@ -166,14 +173,14 @@ impl Builder<'_> {
     }
 
     fn register(&mut self, window: Window) -> WindowId {
-        self.windows.push(window);
-        WindowId(self.windows.len() - 1)
+        self.spec.windows.push(window);
+        WindowId(self.spec.windows.len() - 1)
     }
 
     /// Without a window, it reads what is gathered over instances.
     fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
         let kind = match window {
-            Some(id) => ExprKind::Access(self.windows[id.0].stream, Access::Window(id, reading)),
+            Some(id) => ExprKind::Access(self.spec.windows[id.0].stream, Access::Window(id, reading)),
             None => ExprKind::Local(Local::Gathered(reading)),
         };
         self.node(kind, ty, span)

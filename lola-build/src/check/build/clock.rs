@@ -31,7 +31,7 @@ impl<'a> Builder<'a> {
                 continue;
             }
             values.push(match &clause.value {
-                Some(value) => self.expr(value),
+                Some(value) => self.value(value, number),
                 None => self.literal(Value::Bool(true), clause.span),
             });
             let needed = std::mem::take(&mut self.needed);
@@ -57,7 +57,7 @@ impl<'a> Builder<'a> {
         let is_raised = self.is_raised(index, owner);
         let is_taken = (owner.place == Place::Value).then(|| self.is_taken(pacings, owner)).flatten();
         self.pace = pacings.of_clauses[index].first();
-        let expr = declaration.clauses.first().and_then(|clause| Some(self.expr(clause.value.as_ref()?)));
+        let expr = declaration.clauses.first().and_then(|clause| Some(self.value(clause.value.as_ref()?, 0)));
         let mut parts = vec![self.is_due(declaration.span)];
         parts.extend(is_raised);
         let mut needed = if owner.place == Place::Filter { self.uncertain(owner) } else { Vec::new() };
@@ -109,7 +109,7 @@ impl<'a> Builder<'a> {
             (self.joined(BinaryOp::And, parts, span), self.literal(Value::Bool(true), span));
         let clock = Some(Clock { pacing: self.pace?.pacing()?, condition });
         let id = self.add_hidden(self.scope.stream(owner.declaration)?, Type::Bool, clock, span);
-        self.streams[id.0].expr = Some(expr);
+        self.spec.streams[id.0].expr = Some(expr);
         self.taken.insert(key, id);
         Some(id)
     }
@@ -122,7 +122,7 @@ impl<'a> Builder<'a> {
     pub(super) fn needs_present(&mut self, declaration: usize, stream: StreamId) {
         let is_filtered =
             self.ast.declarations[declaration].clauses.iter().any(|clause| clause.filter.is_some());
-        if (is_filtered || self.streams[stream.0].table.is_some()) && !self.needed.contains(&stream) {
+        if (is_filtered || self.spec[stream].table.is_some()) && !self.needed.contains(&stream) {
             self.needed.push(stream);
         }
     }

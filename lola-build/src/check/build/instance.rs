@@ -13,8 +13,8 @@ use super::{Builder, Pace};
 use crate::check::pacing::is_own_key;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Access, Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Type, Value,
-    WindowClock,
+    Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type, Value,
+    WindowClock, field_name,
 };
 use crate::syntax::{self, DeclarationKind, Reach};
 
@@ -25,13 +25,15 @@ impl Builder<'_> {
         let pacing = self.pacings?.of_stream(written.spawn);
         let clock = pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(clause, span) });
         let spawn = self.add_hidden(clause, Type::Bool, clock, span);
-        self.streams[spawn.0].expr = Some(self.literal(Value::Bool(true), span));
-        let parameters = written.parameters.iter().zip(&written.key);
+        self.spec.streams[spawn.0].expr = Some(self.literal(Value::Bool(true), span));
+        let key = self.key(owner);
+        let parameters = written.parameters.iter().zip(&key).flat_map(|(name, fields)| {
+            fields.paths().into_iter().map(|(stream, path)| (field_name(&name.text, &path), stream))
+        });
         Some(Table {
             owner: self.scope.stream(owner)?,
-            parameters: parameters
-                .map(|(name, &key)| Some((name.text.clone(), self.scope.stream(key)?)))
-                .collect::<Option<_>>()?,
+            parameters: parameters.collect(),
+            key,
             spawn,
             close: written.close.and_then(|close| self.scope.stream(close)),
             capacity: written.capacity,
@@ -39,7 +41,7 @@ impl Builder<'_> {
     }
 
     fn own_table(&self) -> Option<TableId> {
-        self.streams[self.reader?.0].table
+        self.spec[self.reader?].table
     }
 
     /// The written declaration of the reader's table, and that table.
@@ -58,7 +60,7 @@ impl Builder<'_> {
     /// `None` after an error.
     pub(super) fn among_instances(&mut self, written: &syntax::Expr, asked: Asked) -> Option<ExprKind> {
         let reach = if let syntax::Access::Window(window) = asked.access { Some(window) } else { None };
-        let table = self.streams[asked.stream.0].table;
+        let table = self.spec[asked.stream].table;
         let is_own = table == self.own_table();
         let binder = match reach.map(|window| (window.reach, window.aggregation)) {
             Some((Reach::Nanos(_), _)) if matches!(self.pace, Some(Pace::Local(_))) => {
@@ -84,7 +86,7 @@ impl Builder<'_> {
             &[]
         };
         let outer = self.is_in_own_lookup;
-        let operands = operands.iter().map(|operand| self.expr(operand)).collect();
+        let operands = operands.iter().flat_map(|operand| self.fields(operand)).collect();
         self.is_in_own_lookup |= is_own;
         let body = self.direct(asked, WindowClock::Global);
         self.is_in_own_lookup = outer;
@@ -99,20 +101,17 @@ impl Builder<'_> {
     }
 
     fn with_own_key(&mut self, stream: StreamId, body: Expr) -> Expr {
-        let table = self.streams[stream.0].table;
+        let table = self.spec[stream].table;
         if table.is_none() || table == self.own_table() {
             return body;
         }
         let (ast, ty, span) = (self.ast, body.ty, body.span);
         let key =
-            table.and_then(|table| ast.tables.values().nth(table.0)).map_or(&[][..], |table| &table.key);
-        let operands = key.iter().enumerate().map(|(index, &key)| {
-            self.node(
-                ExprKind::Local(Local::Parameter(index)),
-                self.types.of_declaration[key].unwrap_or(Type::Bool),
-                span,
-            )
-        });
+            table.and_then(|table| ast.tables.keys().nth(table.0)).map_or(Vec::new(), |&of| self.key(of));
+        let operands =
+            key.iter().flat_map(Tree::leaves).enumerate().map(|(index, key)| {
+                self.node(ExprKind::Local(Local::Parameter(index)), self.spec[key].ty, span)
+            });
         let scope = Scope { binder: Binder::Lookup(stream), operands: operands.collect(), body };
         self.node(ExprKind::Scope(Box::new(scope)), ty, span)
     }
@@ -127,14 +126,15 @@ impl Builder<'_> {
             && theirs.is_some_and(|theirs| theirs.capacity == own.capacity);
         // A closed instance takes its values with it, also those that another stream has gathered.
         let close = theirs.and_then(|theirs| theirs.close).filter(|_| !is_twin);
-        let cleared_by = close.and_then(|close| self.echo(close, false, asked.span));
-        let stream = self.echo(asked.target, is_twin, asked.span)?;
+        let cleared_by =
+            close.and_then(|close| self.echo(close, self.scope.stream(close)?, false, asked.span));
+        let stream = self.echo(asked.target, asked.stream, is_twin, asked.span)?;
         self.direct(Asked { stream, ..asked }, WindowClock::Local { cleared_by })
     }
 
-    /// A part of the reader with the values of the declaration `target`, whose instances may be spawned with the reader's.
-    fn echo(&mut self, target: usize, is_twin: bool, span: Span) -> Option<StreamId> {
-        let (source, table) = (self.scope.stream(target)?, self.own_table()?);
+    /// A part of the reader with the values of `source`, a stream of the declaration `target`, whose instances may be spawned with the reader's.
+    fn echo(&mut self, target: usize, source: StreamId, is_twin: bool, span: Span) -> Option<StreamId> {
+        let table = self.own_table()?;
         if let Some(&known) = self.echoes.get(&(table, source)) {
             return Some(known);
         }
@@ -142,10 +142,10 @@ impl Builder<'_> {
             Pacing::Local(_) if !is_twin => Pacing::Periods([].into()),
             same => same,
         };
-        let (ty, condition) = (self.streams[source.0].ty, self.has_value(source, span));
+        let (ty, condition) = (self.spec[source].ty, self.has_value(source, span));
         let echo = self.add_hidden(self.reader?, ty, Some(Clock { pacing, condition }), span);
-        let value = self.node(ExprKind::Access(source, Access::Present { idle_default: None }), ty, span);
-        self.streams[echo.0].expr = Some(self.with_own_key(source, value));
+        let value = self.present(source, span);
+        self.spec.streams[echo.0].expr = Some(self.with_own_key(source, value));
         self.echoes.insert((table, source), echo);
         Some(echo)
     }

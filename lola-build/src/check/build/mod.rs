@@ -3,9 +3,12 @@
 mod access;
 mod amount;
 mod clock;
+mod compare;
+mod declare;
 mod instance;
 mod node;
 mod temporal;
+mod tuple;
 
 use super::constant;
 use super::infer::Types;
@@ -13,18 +16,17 @@ use super::operation::Function;
 use super::pacing::{Pace, Pacings};
 use super::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::ir::{
-    BinaryOp, Expr, ExprKind, Instant, Link, Local, Role, Spec, Stream, StreamId, TableId, Trigger, Type,
-    Value, Window,
-};
-use crate::syntax::{self, Ast, DeclarationKind};
+use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Link, Local, Spec, StreamId, TableId, Tree, Type, Value};
+use crate::syntax::{self, Ast};
 use std::collections::HashMap;
+use tuple::Path;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Meaning {
-    Stream(StreamId),
+    /// Its head, and the streams from which its fields are read.
+    Stream(StreamId, Tree<StreamId>),
     /// `None` until it is evaluated, and after an error.
-    Constant(Option<Value>),
+    Constant(Option<Tree<Value>>),
 }
 
 struct Builder<'a> {
@@ -39,10 +41,13 @@ struct Builder<'a> {
     /// For each declaration, whether it is a constant that was written with a unit of time.
     durations: Vec<bool>,
     ids: usize,
-    streams: Vec<Stream>,
+    /// The nodes that were made for any field of a tuple but the first.
+    copies: usize,
+    /// For each field of the current tuple, its value in each clause so far.
+    arms: Vec<Vec<Expr>>,
+    spec: Spec,
     /// By declaration and clause, the stream that says where that clause is taken.
     taken: HashMap<(usize, usize), StreamId>,
-    windows: Vec<Window>,
     /// Only for a timed spec.
     pacings: Option<&'a Pacings>,
     /// The stream that is being built, and the pacing of its current clause.
@@ -67,63 +72,20 @@ pub fn build(
     pacings: Option<&Pacings>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Spec> {
-    let mut streams: Vec<Stream> = Vec::new();
-    let mut meanings = Vec::new();
-    let mut triggers = 0..;
     let tables: HashMap<usize, TableId> = ast.tables.keys().copied().zip((0..).map(TableId)).collect();
-    for (index, (declaration, ty)) in ast.declarations.iter().zip(&types.of_declaration).enumerate() {
-        let mut name = declaration.name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
-        let role = match &declaration.kind {
-            DeclarationKind::Constant => {
-                meanings.push(Meaning::Constant(None));
-                continue;
-            }
-            DeclarationKind::Input => Role::Input,
-            DeclarationKind::Output => Role::Output,
-            DeclarationKind::Hidden(_) | DeclarationKind::Spawn(_) | DeclarationKind::Close(_) => {
-                let owner = scope.stream(ast.root(index).0)?;
-                name = streams[owner.0].name.clone();
-                Role::Hidden { owner }
-            }
-            DeclarationKind::Trigger { message, is_assumption } => {
-                let index = triggers.next().unwrap_or_default();
-                name = format!("trigger#{index}");
-                let arguments =
-                    declaration.arguments.iter().filter_map(|argument| scope.stream(scope.target(argument)?));
-                let arguments: Vec<StreamId> = arguments.collect();
-                diagnostics.extend(super::advice::unmatched_gaps(message, declaration));
-                Role::Trigger(Trigger {
-                    index,
-                    message: message.clone(),
-                    is_assumption: *is_assumption,
-                    arguments,
-                })
-            }
-        };
-        meanings.push(Meaning::Stream(StreamId(streams.len())));
-        streams.push(Stream {
-            name,
-            role,
-            ty: ty.unwrap_or(Type::Bool),
-            expr: None,
-            clock: None,
-            table: ast.home(index).map(|home| tables[&home]),
-            span: declaration.span,
-        });
-    }
-
     let mut builder = Builder {
         ast,
         scope,
         types,
-        meanings,
+        meanings: Vec::new(),
         has_stand_in: false,
         has_type_error: false,
         durations: vec![false; ast.declarations.len()],
         ids: 0,
-        streams,
+        copies: 0,
+        arms: Vec::new(),
+        spec: Spec { is_timed: pacings.is_some(), origins: ast.origins.clone(), ..Spec::default() },
         taken: HashMap::new(),
-        windows: Vec::new(),
         pacings,
         reader: None,
         declaration: 0,
@@ -134,73 +96,133 @@ pub fn build(
         echoes: HashMap::new(),
         diagnostics,
     };
+    builder.declare_all()?;
     for &index in &scope.order {
         let Some(clause) = ast.declarations[index].clauses.first() else { continue };
         (builder.has_stand_in, builder.reader) = (types.has_error[index], scope.stream(index));
         (builder.has_type_error, builder.declaration) = (builder.has_stand_in, index);
-        if let Some((pacings, id)) = pacings.zip(builder.reader) {
-            (builder.streams[id.0].clock, builder.streams[id.0].expr) = builder.timed(pacings, index);
-            continue;
-        }
-        let Some(written) = clause.expressions().next() else { continue };
-        let expr = builder.expr(written);
-        match builder.meanings[index] {
-            Meaning::Stream(id) => builder.streams[id.0].expr = Some(expr),
-            Meaning::Constant(_) if builder.has_stand_in => {}
-            Meaning::Constant(_) => {
-                let value = builder.report(constant::evaluate(&expr));
-                builder.durations[index] = builder.has_duration(written);
-                builder.meanings[index] =
-                    Meaning::Constant(value.filter(|_| types.of_declaration[index] == Some(expr.ty)));
+        match (builder.reader, pacings, clause.expressions().next()) {
+            (Some(id), Some(pacings), _) => {
+                (builder.spec.streams[id.0].clock, builder.spec.streams[id.0].expr) =
+                    builder.timed(pacings, index)
             }
+            (Some(id), None, Some(written)) => {
+                builder.spec.streams[id.0].expr = Some(builder.value(written, 0))
+            }
+            (None, _, Some(written)) => builder.constant(written),
+            (_, _, None) => {}
         }
+        builder.join_fields();
+        builder.within_limit(ast.declarations[index].span)?;
     }
-    let tables =
+    builder.spec.tables =
         ast.tables.iter().map(|(&owner, table)| builder.table(owner, table)).collect::<Option<_>>()?;
-    if let Some(excess) = builder.streams.get(limits::STREAMS) {
-        let error = Diagnostic::error(excess.span, "this is past the limit of 20,000 streams");
-        builder
-            .diagnostics
-            .push(error.note("each temporal operator adds a few, and so does an offset on an expression"));
-        return None;
-    }
-    Some(Spec {
-        streams: builder.streams,
-        windows: builder.windows,
-        tables,
-        is_timed: pacings.is_some(),
-        origins: ast.origins.clone(),
-    })
+    builder.within_limit(Span::default())?;
+    Some(builder.spec)
 }
 
 impl Builder<'_> {
+    /// `None` if the spec has grown past a limit, at `span`.
+    fn within_limit(&mut self, span: Span) -> Option<()> {
+        let error = match self.spec.streams.get(limits::STREAMS) {
+            Some(excess) => Diagnostic::error(excess.span, "this is past the limit of 20,000 streams")
+                .note("each temporal operator adds a few, and so do a tuple and an offset on an expression"),
+            None if self.is_overgrown() => Diagnostic::error(
+                span,
+                "the tuples here expand past the limit of 500,000 operators and operands",
+            )
+            .help("each field has a copy of the conditions around it; make them outputs of their own"),
+            None => return Some(()),
+        };
+        self.diagnostics.push(error);
+        None
+    }
+
+    fn constant(&mut self, written: &syntax::Expr) {
+        let declared = &self.types.of_declaration[self.declaration];
+        let fields = self.fields(written);
+        if self.has_stand_in {
+            return;
+        }
+        let values: Option<Vec<Value>> =
+            fields.iter().map(|field| self.report(constant::evaluate(field))).collect();
+        self.durations[self.declaration] = self.has_duration(written);
+        let value =
+            declared.as_ref().filter(|_| *declared == self.types.of_node[written.id]).zip(values).map(
+                |(ty, values)| {
+                    let mut values = values.into_iter();
+                    ty.map(|ty, _| values.next().unwrap_or(Value::zero(ty)))
+                },
+            );
+        self.meanings[self.declaration] = Meaning::Constant(value);
+    }
+
     fn report(&mut self, value: Result<Value, Box<Diagnostic>>) -> Option<Value> {
         value.map_err(|error| self.diagnostics.push(*error)).ok()
     }
 
-    fn type_of(&mut self, node: syntax::NodeId) -> Type {
-        self.has_stand_in |= self.types.of_node[node].is_none();
-        self.types.of_node[node].unwrap_or(Type::Bool)
+    fn type_of(&mut self, node: syntax::NodeId, path: Path) -> Type {
+        let ty = self.types.of_node[node].as_ref().and_then(|ty| ty.at(path.steps)?.leaf());
+        self.has_stand_in |= ty.is_none();
+        ty.unwrap_or(Type::Bool)
     }
 
     fn expr(&mut self, written: &syntax::Expr) -> Expr {
-        let ty = self.type_of(written.id);
-        let kind = self.kind(written, ty).unwrap_or_else(|| {
-            self.has_stand_in = true;
-            ExprKind::Literal(Value::zero(ty))
-        });
+        self.field(written, Path::default())
+    }
+
+    /// The Bool or the number at `path` in `written`.
+    fn field(&mut self, written: &syntax::Expr, path: Path) -> Expr {
+        let (ty, before, copies) = (self.type_of(written.id, path), self.ids, self.copies);
+        let kind =
+            (!self.is_overgrown()).then(|| self.kind(written, path, ty)).flatten().unwrap_or_else(|| {
+                self.has_stand_in = true;
+                ExprKind::Literal(Value::zero(ty))
+            });
+        if path.is_in_later_field() {
+            self.copies = copies + (self.ids - before);
+        }
         self.node(kind, ty, written.span)
+    }
+
+    fn is_overgrown(&self) -> bool {
+        self.copies > limits::EXPANSION
     }
 
     /// `first` with `links`, which may be only the start of a chain.
     fn chain(&mut self, first: &syntax::Expr, links: &[syntax::Link], span: Span) -> Expr {
-        let first = self.expr(first);
-        let links: Vec<Link> = links.iter().map(|link| self.link(link)).collect();
+        let (mut first, links) =
+            match links.split_first().and_then(|(link, rest)| Some((self.compare(first, link)?, rest))) {
+                Some(compared) => compared,
+                None => (self.expr(first), links),
+            };
+        let mut built: Vec<Link> = Vec::new();
+        let mut orders = 0;
+        for link in links {
+            let link = self.link(link);
+            if link.operand.ty != Type::Bool || !compare::is_order(link.op) || self.has_type_error {
+                built.push(link);
+                continue;
+            }
+            // Each makes the tree deeper.
+            orders += 1;
+            if orders > limits::ORDERED_BOOLS {
+                let error = Diagnostic::error(link.op_span, "comparisons do not chain");
+                self.diagnostics.push(error.help("write a range as `a < x && x < b`"));
+                break;
+            }
+            let left = self.linked(first, std::mem::take(&mut built), span);
+            first = self.compare_scalars([left, link.operand], link.op);
+        }
+        self.linked(first, built, span)
+    }
+
+    fn linked(&mut self, first: Expr, links: Vec<Link>, span: Span) -> Expr {
         let Some(ty) = links.last().map(|last| last.ty) else { return first };
         self.node(ExprKind::Chain(Box::new(first), links), ty, span)
     }
 
-    fn kind(&mut self, written: &syntax::Expr, ty: Type) -> Option<ExprKind> {
+    fn kind(&mut self, written: &syntax::Expr, path: Path, ty: Type) -> Option<ExprKind> {
         use syntax::ExprKind as Written;
         Some(match &written.kind {
             Written::Bool(value) => ExprKind::Literal(Value::Bool(*value)),
@@ -215,24 +237,25 @@ impl Builder<'_> {
                 self.diagnostics.extend(warning);
                 ExprKind::Literal(value)
             }
-            Written::Name(_) => self.access(written, syntax::Access::Offset(0), None, ty)?,
+            Written::Name(_) => self.access(written, syntax::Access::Offset(0), None, path, ty)?,
             Written::Access { access, default, amount, .. } => {
                 let sized = match amount {
                     Some(amount) => syntax::with_amount(*access, &self.amount(amount)?),
                     None => Ok(*access),
                 };
                 let access = sized.map_err(|error| self.diagnostics.push(*error)).ok()?;
-                self.access(written, access, default.as_deref(), ty)?
+                self.access(written, access, default.as_deref(), path, ty)?
             }
-            Written::Broken | Written::Shifted { .. } | Written::Tuple(_) | Written::Lambda(..) => {
-                return None;
-            }
-            &Written::Parameter { index, is_visited, .. } => {
+            Written::Broken | Written::Shifted { .. } | Written::Lambda(..) => return None,
+            Written::Tuple(parts) => self.among(parts, path, written.span)?,
+            Written::Field(tuple, step) => self.taken_from(tuple, *step, path),
+            &Written::Parameter { of, index, is_visited } => {
+                let index = self.place_in_key(of, index, path)?;
                 ExprKind::Local(if is_visited { Local::Visited(index) } else { Local::Parameter(index) })
             }
             Written::Prefix(op, operand) => ExprKind::Unary((*op).into(), Box::new(self.expr(operand))),
             Written::Chain(first, links) => self.chain(first, links, written.span).kind,
-            Written::If(parts) => ExprKind::If(Box::new(parts.each_ref().map(|part| self.expr(part)))),
+            Written::If(parts) => self.branches(parts.each_ref(), path),
             Written::Call { function, bounds, arguments, .. } => {
                 match (Function::named(&function.text)?, arguments.as_slice()) {
                     (Function::Unary(op), [operand]) => ExprKind::Unary(op, Box::new(self.expr(operand))),
@@ -247,17 +270,19 @@ impl Builder<'_> {
                     (Function::Temporal(op), operands) => {
                         self.temporal(op, bounds, operands, written.span)?
                     }
-                    (Function::Ite, [a, b, c]) => {
-                        ExprKind::If(Box::new([a, b, c].map(|part| self.expr(part))))
-                    }
+                    (Function::Ite, [a, b, c]) => self.branches([a, b, c], path),
                     _ => return None,
                 }
             }
         })
     }
 
+    fn branches(&mut self, [condition, then, otherwise]: [&syntax::Expr; 3], path: Path) -> ExprKind {
+        ExprKind::If(Box::new([self.expr(condition), self.field(then, path), self.field(otherwise, path)]))
+    }
+
     fn link(&mut self, link: &syntax::Link) -> Link {
-        let ty = self.type_of(link.id);
+        let ty = self.type_of(link.id, Path::default());
         let op = match (link.op, ty) {
             (BinaryOp::BitAnd, Type::Bool) => BinaryOp::And,
             (BinaryOp::BitOr, Type::Bool) => BinaryOp::Or,

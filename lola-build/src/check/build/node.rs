@@ -24,10 +24,10 @@ impl Builder<'_> {
         clock: Option<Clock>,
         span: Span,
     ) -> StreamId {
-        let (name, owner) = (self.streams[of.0].name.clone(), self.streams[of.0].owner().unwrap_or(of));
-        let (role, table) = (Role::Hidden { owner }, self.streams[of.0].table);
-        self.streams.push(Stream { name, role, ty, expr: None, clock, table, span });
-        StreamId(self.streams.len() - 1)
+        let (name, owner) = (self.spec.name(of).to_owned(), self.spec.shown_as(of));
+        let (role, table) = (Role::Hidden { owner }, self.spec[of].table);
+        self.spec.streams.push(Stream { name, role, ty, expr: None, clock, table, span });
+        StreamId(self.spec.streams.len() - 1)
     }
 
     pub(super) fn literal(&mut self, value: Value, span: Span) -> Expr {
@@ -36,6 +36,14 @@ impl Builder<'_> {
 
     pub(super) fn is_fresh(&mut self, stream: StreamId, span: Span) -> Expr {
         self.node(ExprKind::Access(stream, Access::IsFresh), Type::Bool, span)
+    }
+
+    pub(super) fn present(&mut self, stream: StreamId, span: Span) -> Expr {
+        self.node(
+            ExprKind::Access(stream, Access::Present { idle_default: None }),
+            self.spec[stream].ty,
+            span,
+        )
     }
 
     pub(super) fn choice(&mut self, condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Expr {

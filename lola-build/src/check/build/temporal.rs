@@ -139,7 +139,7 @@ impl Rewrite<'_, '_> {
         let clock =
             pacing.map(|pacing| Clock { pacing, condition: self.builder.is_fresh(self.operand, self.span) });
         let id = self.builder.add_hidden(self.stream, ty, clock, self.span);
-        self.builder.streams[id.0].expr = Some(define(self, id));
+        self.builder.spec.streams[id.0].expr = Some(define(self, id));
         id
     }
 

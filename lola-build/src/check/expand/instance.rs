@@ -39,7 +39,14 @@ impl Expander<'_> {
         let close =
             life.close.as_ref().map(|close| self.moment(DeclarationKind::Close(owner), close, inside));
         let parameters = life.parameters.iter().map(|each| each.name.clone()).collect();
-        Ok(Table { parameters, spawn, key, close: close.transpose()?, capacity: life.capacity })
+        Ok(Table {
+            parameters,
+            spawn,
+            key,
+            is_spread: life.is_spread,
+            close: close.transpose()?,
+            capacity: life.capacity,
+        })
     }
 
     /// Declares the stream that is true where `clause` applies, and makes it the owner of what follows.

@@ -23,7 +23,7 @@ use super::operation::Function;
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use crate::syntax::{
     Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Life, Link, Name, Owner, Pacing,
-    Place, Table, Which,
+    Place, Table, TypeName, Which,
 };
 use call::{Binding, Frame};
 use library::Library;
@@ -217,7 +217,8 @@ impl Expander<'_> {
                 _ => ExprKind::Name(frame.name(name)),
             },
             &ExprKind::Parameter { of, index, is_visited } => ExprKind::Parameter { of, index, is_visited },
-            ExprKind::Tuple(_) => self.stand_in(crate::syntax::not_yet(span, "tuple")),
+            ExprKind::Tuple(parts) => ExprKind::Tuple(self.all(parts, frame)?),
+            ExprKind::Field(tuple, step) => ExprKind::Field(Box::new(self.expr(tuple, frame)?), *step),
             ExprKind::Lambda(..) => {
                 let error = Diagnostic::error(
                     span,
@@ -227,12 +228,19 @@ impl Expander<'_> {
                     error.help("write `s.aggregate(over_instances: all(where: id => …), using: count)`"),
                 )
             }
-            ExprKind::Access { stream, access, default, amount, which } => {
+            ExprKind::Access { stream, fields, access, default, amount, which } => {
                 let (default, amount) =
                     (self.boxed(default.as_deref(), frame)?, self.boxed(amount.as_deref(), frame)?);
                 match frame.stream(stream, *access) {
                     Ok(stream) => match self.which(which, &stream, frame)? {
-                        Some(which) => ExprKind::Access { stream, access: *access, default, amount, which },
+                        Some(which) => ExprKind::Access {
+                            stream,
+                            fields: fields.clone(),
+                            access: *access,
+                            default,
+                            amount,
+                            which,
+                        },
                         None => ExprKind::Broken,
                     },
                     Err(error) => self.stand_in(*error),
@@ -243,16 +251,22 @@ impl Expander<'_> {
                 let (default, amount) =
                     (self.boxed(default.as_deref(), frame)?, self.boxed(amount.as_deref(), frame)?);
                 let access = Access::Offset(*offset);
-                match operand.kind {
+                let (whole, fields) = operand.without_fields();
+                match &whole.kind {
                     ExprKind::Access {
                         stream,
                         access: Access::Offset(0),
                         default: None,
                         which: which @ Which::Key(_),
+                        fields: outer,
                         ..
-                    } => ExprKind::Access { stream, access, default, amount, which },
+                    } => {
+                        let (stream, fields) = (stream.clone(), [&outer[..], &fields].concat());
+                        ExprKind::Access { stream, fields, access, default, amount, which: which.clone() }
+                    }
                     _ => self.as_stream(operand)?.map_or(ExprKind::Broken, |stream| ExprKind::Access {
                         stream,
+                        fields: Vec::new(),
                         access,
                         default,
                         amount,
@@ -282,7 +296,14 @@ impl Expander<'_> {
                         && bounds.is_empty() =>
                     {
                         let (access, which) = (Access::Offset(0), Which::Key(arguments));
-                        ExprKind::Access { stream: function, access, default: None, amount: None, which }
+                        ExprKind::Access {
+                            stream: function,
+                            fields: Vec::new(),
+                            access,
+                            default: None,
+                            amount: None,
+                            which,
+                        }
                     }
                     Some(callee) if type_names.is_empty() && bounds.is_empty() => {
                         self.call(callee, arguments, span)?
@@ -324,7 +345,7 @@ impl Expander<'_> {
     }
 
     /// A new hidden stream with the values of `expr`: its number among them, and its name. `None` after an error.
-    fn part(&mut self, expr: Expr, type_name: Option<Name>) -> Result<Option<(usize, Name)>, Failed> {
+    fn part(&mut self, expr: Expr, type_name: Option<TypeName>) -> Result<Option<(usize, Name)>, Failed> {
         let stream = self.declare(expr.span)?;
         if let Some((index, _)) = stream {
             self.hidden[index].type_name = type_name;

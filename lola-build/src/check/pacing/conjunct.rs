@@ -100,14 +100,22 @@ fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String)
         ExprKind::Float(digits) if digits.contains(['e', 'E']) => format!("{digits}f"),
         ExprKind::Float(digits) => format!("{}f", digits.trim_end_matches('0')),
         ExprKind::Name(name) => format!("${}", shapes.name(&name.text)),
-        ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Tuple(_) | ExprKind::Lambda(..) => "?".into(),
+        ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Lambda(..) => "?".into(),
+        ExprKind::Tuple(parts) => {
+            operands(parts);
+            format!("()/{}", parts.len())
+        }
+        ExprKind::Field(tuple, step) => {
+            operands(std::slice::from_ref(tuple));
+            format!(".{step}")
+        }
         ExprKind::Parameter { index, is_visited, .. } => format!("%{index}/{is_visited}"),
-        ExprKind::Access { stream, access, default, amount, which } => {
+        ExprKind::Access { stream, fields, access, default, amount, which } => {
             operands(which.expressions());
             operands(amount.as_deref().map_or(&[], std::slice::from_ref));
             operands(default.as_deref().map_or(&[], std::slice::from_ref));
             let counts = [which.expressions().len(), amount.iter().len(), default.iter().len()];
-            format!("{}.{access:?}/{counts:?}", shapes.name(&stream.text))
+            format!("{}{fields:?}.{access:?}/{counts:?}", shapes.name(&stream.text))
         }
         ExprKind::Prefix(op, operand) => {
             operands(std::slice::from_ref(operand));

@@ -19,7 +19,7 @@ struct Verifier<'a> {
     pacings: &'a Pacings,
     /// As [`Pacings::of_clauses`].
     filters: Vec<Vec<Filter>>,
-    names: Vec<&'a str>,
+    names: BTreeMap<StreamId, &'a str>,
 }
 
 /// The clause in which an access stands.
@@ -45,8 +45,10 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
         clauses => clauses.iter().map(filter).collect(),
     });
     let streams = ast.declarations.iter().enumerate().filter(|(index, _)| scope.stream(*index).is_some());
-    let names =
-        streams.clone().map(|(_, stream)| stream.name.as_ref().map_or("", |name| &name.text)).collect();
+    let names = streams
+        .clone()
+        .filter_map(|(index, stream)| Some((scope.stream(index)?, stream.name.as_ref()?.text.as_str())))
+        .collect();
     let verifier = Verifier { ast, pacings, filters: filters.collect(), names };
     for (index, declaration) in streams {
         diagnostics.extend(verifier.clauses(index));
@@ -84,7 +86,7 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
 
 impl Verifier<'_> {
     fn shown(&self, pacing: &Pacing) -> String {
-        format!("`{}`", clip(&pacing.written(|id: StreamId| self.names[id.0]), 100))
+        format!("`{}`", clip(&pacing.written(|id: StreamId| self.names[&id]), 100))
     }
 
     fn clauses(&self, index: usize) -> Option<Diagnostic> {

@@ -2,10 +2,11 @@
 
 use super::step;
 use crate::emit::operation::{number, rust_type, zero};
+use crate::emit::tuple::nested;
 use crate::emit::{Context, prose};
-use crate::ir::{StreamId, Trigger};
+use crate::ir::{StreamId, Tree, Trigger, Whole};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 /// A trigger whose alarms carry values.
 struct Detailed<'a> {
@@ -47,13 +48,28 @@ impl Context<'_> {
     }
 
     /// The type of a field of `Outputs` or of `Event`.
-    pub fn reported_type(&self, id: StreamId) -> TokenStream {
-        let (ty, key, capacity) = (rust_type(self.spec[id].ty), self.key_type(id), self.capacity(id));
-        if self.spec.parameters(id).is_empty() {
-            quote!(Option<#ty>)
-        } else {
-            quote!(List<(#key, #ty), #capacity>)
+    pub fn reported_type(&self, whole: &Whole) -> TokenStream {
+        let (ty, capacity) = (self.whole_type(whole), self.capacity(whole.head));
+        match self.written_key(whole.head, |id| rust_type(self.spec[id].ty)) {
+            None => quote!(Option<#ty>),
+            Some(key) => quote!(List<(#key, #ty), #capacity>),
         }
+    }
+
+    /// A type or a value in the shape of the stream's parameters, if it has any.
+    fn written_key<T: ToTokens>(
+        &self,
+        id: StreamId,
+        mut leaf: impl FnMut(StreamId) -> T,
+    ) -> Option<TokenStream> {
+        let key = &self.spec[self.spec[id].table?].key;
+        (!key.is_empty()).then(|| super::tuple(key.iter().map(|part| nested(part, &mut leaf))))
+    }
+
+    /// Whether the value or a parameter of this output of a table is a tuple. Then it is reported after all its fields.
+    pub(super) fn is_reported_late(&self, id: StreamId) -> bool {
+        let key = self.spec[id].table.into_iter().flat_map(|table| &self.spec[table].key);
+        self.spec.tuple(id).is_some() || key.into_iter().any(|part| !matches!(part, Tree::Leaf(_)))
     }
 }
 
@@ -75,13 +91,11 @@ pub fn lists(cx: &Context) -> (TokenStream, TokenStream) {
 
 /// The field `verdict` of a new monitor.
 pub fn empty(cx: &Context) -> Option<TokenStream> {
-    let outputs = cx.spec.outputs().map(|(id, stream)| {
-        let (field, value) = (cx.names.field(id), zero(stream.ty));
-        let key = super::tuple(cx.spec.parameters(id).iter().map(|(_, key)| zero(cx.spec[*key].ty)));
-        if cx.spec.parameters(id).is_empty() {
-            quote!(#field: None,)
-        } else {
-            quote!(#field: List::new((#key, #value)),)
+    let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
+        let (field, value) = (cx.names.public(whole.head), cx.whole_zero(&whole));
+        match cx.written_key(whole.head, |id| zero(cx.spec[id].ty)) {
+            None => quote!(#field: None,),
+            Some(key) => quote!(#field: List::new((#key, #value)),),
         }
     });
     let lists = detailed(cx).map(|Detailed { list, item, key, arguments, .. }| {
@@ -97,11 +111,10 @@ pub fn empty(cx: &Context) -> Option<TokenStream> {
 
 /// Takes out of the verdict what the instances put into it at the last instant.
 pub fn clear(cx: &Context) -> TokenStream {
-    let outputs = cx.spec.outputs().filter(|(_, stream)| stream.table.is_some()).map(|(id, _)| {
-        match cx.names.field(id) {
-            field if cx.spec.parameters(id).is_empty() => quote!(self.verdict.outputs.#field = None;),
-            field => quote!(self.verdict.outputs.#field.clear();),
-        }
+    let heads = cx.spec.whole_outputs().into_iter().map(|whole| whole.head);
+    let outputs = heads.filter(|&id| cx.spec[id].table.is_some()).map(|id| match cx.names.public(id) {
+        field if cx.spec.parameters(id).is_empty() => quote!(self.verdict.outputs.#field = None;),
+        field => quote!(self.verdict.outputs.#field.clear();),
     });
     let alarms = cx
         .spec
@@ -130,6 +143,31 @@ pub fn raise(cx: &Context, is_deadline: bool) -> TokenStream {
         let is_raised = if own.is_some() { quote!(#instance at.#has) } else { cx.read(id, 0) };
         let push = quote!(if #is_raised { self.verdict.#list.push(#item { #(#key)* #(#arguments)* }); });
         step::for_visited(cx, id, &push).unwrap_or(push)
+    });
+    statements.chain(tuples(cx, is_deadline)).collect()
+}
+
+/// Reports the outputs of tables that have a tuple for a value or for a parameter.
+fn tuples(cx: &Context, is_deadline: bool) -> Vec<TokenStream> {
+    let statements = cx.spec.whole_outputs().into_iter().filter_map(|whole| {
+        let id = whole.head;
+        let own = cx.spec[id]
+            .table
+            .filter(|_| cx.is_reported_late(id) && cx.spec[id].is_periodic() == is_deadline)?;
+        let (table, field, has) = (cx.table(own), cx.names.public(id), cx.names.has(id));
+        let value = nested(&whole.fields, |id| {
+            let field = cx.names.field(id);
+            quote!(self.tables.#table.get(place).now.#field)
+        });
+        let key = cx.written_key(id, |part| {
+            let index = cx.spec.parameters(id).iter().position(|(_, stream)| *stream == part);
+            index.map(|index| cx.parameter(&quote!(self.tables), own, &quote!(place), index))
+        });
+        let report = match key {
+            None => quote!(self.verdict.outputs.#field = Some(#value);),
+            Some(key) => quote!(self.verdict.outputs.#field.push((#key, #value));),
+        };
+        step::for_visited(cx, id, &quote!(if self.tables.#table.get(place).at.#has { #report }))
     });
     statements.collect()
 }

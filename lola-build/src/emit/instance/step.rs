@@ -54,6 +54,7 @@ pub fn stream(cx: &Context, schedule: &Schedule, id: StreamId, feeds: &[usize]) 
     let (field, has) = (cx.names.field(id), cx.names.has(id));
     let feeds = feeds.iter().map(|&number| feed(cx, schedule, number, &value));
     let report = match (&cx.spec[id].role, cx.spec.parameters(id).len()) {
+        (Role::Output, _) if cx.is_reported_late(id) => quote!(),
         (Role::Output, 0) => quote!(self.verdict.outputs.#field = Some(#value);),
         (Role::Output, _) => {
             quote!(self.verdict.outputs.#field.push((self.tables.#table.key(place), #value));)

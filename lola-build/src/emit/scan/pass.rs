@@ -163,8 +163,7 @@ impl Writer<'_> {
 
     fn input(self, id: SeriesId) -> TokenStream {
         let Source::Input(stream) = self.schedule.graph.series[id].source else { return TokenStream::new() };
-        let field = self.cx.names.field(stream);
-        quote!(inputs.#field)
+        self.cx.input(stream)
     }
 
     fn read(self, pass: &Pass, id: SeriesId, age: u64) -> TokenStream {

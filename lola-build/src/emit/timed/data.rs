@@ -3,6 +3,7 @@
 use super::timeline;
 use crate::emit::operation::number;
 use crate::emit::{Context, contract, data, fold, history, instance, prose};
+use crate::ir::Whole;
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,11 +21,13 @@ pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
 }
 
 fn public(cx: &Context) -> TokenStream {
-    let optional = |(id, _)| {
-        let (origin, field, ty) = (prose::origin(cx, id), cx.names.field(id), cx.reported_type(id));
+    let optional = |whole: Whole| {
+        let (origin, field, ty) =
+            (prose::origin(cx, whole.head), cx.names.public(whole.head), cx.reported_type(&whole));
         quote!(#origin pub #field: #ty,)
     };
-    let (inputs, outputs) = (cx.spec.inputs().map(optional), cx.spec.outputs().map(optional));
+    let (inputs, outputs) =
+        (cx.spec.whole_inputs().into_iter().map(optional), cx.spec.whole_outputs().into_iter().map(optional));
     let (alarms, fault_sizes) = (number(cx.spec.triggers().count() as u64), cx.fault_sizes());
     let (windows, tables) =
         (cx.with_folds(quote!(windows: Windows,)), cx.with_tables(quote!(tables: Tables,)));

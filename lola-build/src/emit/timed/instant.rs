@@ -3,7 +3,7 @@
 use super::{contract, ghost, order, timeline};
 use crate::emit::contract::assert_range;
 use crate::emit::instance::{self, report, step};
-use crate::emit::operation::{number, zero};
+use crate::emit::operation::number;
 use crate::emit::stage::Field;
 use crate::emit::{Context, data, field, fold, prose};
 use crate::ir::StreamId;
@@ -55,11 +55,11 @@ impl Writer<'_> {
     fn event(&self) -> TokenStream {
         let cx = self.cx;
         let late = number(cx.fault_count() as u64 - 1);
-        let inputs = cx.spec.inputs().map(|(id, stream)| {
-            let (field, has, zero, feeds) =
-                (cx.names.field(id), cx.names.has(id), zero(stream.ty), self.feed(id));
+        let inputs = cx.spec.inputs().map(|(id, _)| {
+            let (field, has, feeds) = (cx.names.field(id), cx.names.has(id), self.feed(id));
+            let (public, value) = (cx.names.public(id), cx.arrived(id));
             let feeds = (!feeds.is_empty()).then(|| quote!(if at.#has { #feeds }));
-            quote!(at.#has = event.#field.is_some(); now.#field = event.#field.unwrap_or(#zero); #feeds)
+            quote!(at.#has = event.#public.is_some(); now.#field = #value; #feeds)
         });
         let inputs = quote!(faults.note(#late, time < self.timeline.last); #(#inputs)*);
         self.instant(false, quote!(let mut at = Instant::blank(self.timeline.arrival(time));), inputs)
@@ -73,17 +73,21 @@ impl Writer<'_> {
                 (prose::comment(&run.pacing), run.streams.iter().map(|&id| self.stream(id)));
             quote!(#comment #(#streams)*)
         });
-        let outputs = cx.spec.outputs().filter(|(_, stream)| stream.table.is_none()).map(|(id, _)| {
-            let (has, value) = (cx.names.has(id), cx.read(id, 0));
-            (
-                cx.names.field(id),
-                if is_evaluated(id) {
-                    quote!(if at.#has { Some(#value) } else { None })
-                } else {
-                    quote!(None)
+        let outputs =
+            cx.spec.whole_outputs().into_iter().filter(|whole| cx.spec[whole.head].table.is_none()).map(
+                |whole| {
+                    let id = whole.head;
+                    let (has, value) = (cx.names.has(id), cx.whole_value(&whole));
+                    (
+                        cx.names.public(id),
+                        if is_evaluated(id) {
+                            quote!(if at.#has { Some(#value) } else { None })
+                        } else {
+                            quote!(None)
+                        },
+                    )
                 },
-            )
-        });
+            );
         let alarms =
             cx.spec.triggers().filter(|(id, _)| cx.spec[*id].table.is_none()).map(|(id, trigger)| {
                 (number(trigger.index as u64), if is_evaluated(id) { cx.read(id, 0) } else { quote!(false) })

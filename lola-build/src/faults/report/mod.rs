@@ -215,7 +215,7 @@ fn describe(spec: &Spec, id: StreamId) -> String {
         Role::Trigger(trigger) if trigger.is_assumption => {
             format!("the assumption {}", quoted(&spec[id].name))
         }
-        _ => quoted(&spec[id].name),
+        _ => quoted(spec.name(id)),
     }
 }
 

@@ -190,9 +190,9 @@ impl Demand<'_> {
             let (is_due, is_right) = match (stream.clock.as_ref().zip(stream.expr.as_ref()), event) {
                 (None, None) => (Term::FALSE, Term::TRUE),
                 (None, Some(event)) => {
-                    let received = executor.field(event, self.subjects.field(id), line)?;
+                    let received = self.member(executor, event, id, line)?;
                     let is_fresh = executor.terms.less(earlier[id.0], after.streams[id.0].0);
-                    let kept = Symbol::Option(is_fresh, Some(Scalar { term: recorded, ty: stream.ty }));
+                    let kept = Symbol::option(is_fresh, Scalar { term: recorded, ty: stream.ty });
                     (is_fresh, executor.same(&kept, &received, line)?)
                 }
                 (Some((clock, expr)), _) => {

@@ -99,6 +99,24 @@ impl Demand<'_> {
         self.analysis.spec.iter().map(|(id, _)| self.history(executor, ghost, id, line)).collect()
     }
 
+    /// What `Inputs`, `Event` or `Outputs` has for a stream: of a tuple, its own field. Of `()` only the presence counts.
+    fn member(&self, executor: &Executor, all: &Symbol, id: StreamId, line: usize) -> Read<Symbol> {
+        let path = self.analysis.spec.whole(id).path(id);
+        let within = |whole: &Symbol| {
+            path.iter().try_fold(whole.clone(), |tuple, step| executor.field(&tuple, &step.to_string(), line))
+        };
+        Ok(match executor.field(all, self.subjects.field(id), line)? {
+            Symbol::Option(is_some, value) => {
+                let value = value.as_deref().map(within).transpose()?;
+                Symbol::Option(is_some, value.filter(|value| !matches!(value, Symbol::Unit)).map(Into::into))
+            }
+            whole => match within(&whole)? {
+                Symbol::Unit => Symbol::bool(Term::TRUE),
+                field => field,
+            },
+        })
+    }
+
     /// Whether `verdict` and ghost memory are right about a stream that is no input.
     fn stream(
         &self,
@@ -122,12 +140,8 @@ impl Demand<'_> {
             }
             Role::Hidden { .. } => (meaning.value, Term::TRUE),
             Role::Input | Role::Output => {
-                let output = executor.field(
-                    &executor.field(verdict, "outputs", line)?,
-                    self.subjects.field(id),
-                    line,
-                )?;
-                let expected = Symbol::Option(is_due, Some(Scalar { term: meaning.value, ty: stream.ty }));
+                let output = self.member(executor, &executor.field(verdict, "outputs", line)?, id, line)?;
+                let expected = Symbol::option(is_due, Scalar { term: meaning.value, ty: stream.ty });
                 (meaning.value, executor.same(&output, &expected, line)?)
             }
         };

@@ -114,8 +114,8 @@ impl Demand<'_> {
             let expected = terms.ite(has_started, running, Term::ZERO);
             let mut holds = terms.equal(len, expected);
             if let Some(before) = before {
-                let [later, earlier] =
-                    [after, before].map(|state| executor.field(&state.ghost, self.subjects.field(id), line));
+                let [later, earlier] = [after, before]
+                    .map(|state| executor.field(&state.ghost, &self.subjects.history(id), line));
                 let extends = executor.extends(&later?, &earlier?, line)?;
                 holds = executor.terms.and(holds, extends);
             }
@@ -144,7 +144,7 @@ impl Demand<'_> {
             let holds = match (&stream.expr, inputs) {
                 (None, None) => continue,
                 (None, Some(inputs)) => {
-                    let received = executor.field(inputs, self.subjects.field(id), line)?;
+                    let received = self.member(executor, inputs, id, line)?;
                     executor.same(&Symbol::Scalar(recorded), &received, line)?
                 }
                 (Some(expr), _) => {

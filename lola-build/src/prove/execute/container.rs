@@ -58,8 +58,9 @@ impl Executor<'_> {
                 self.follows([later, earlier], is_pushed, newest, line)
             }
             ("is_some", &[Symbol::Option(is_some, _)]) => Ok(Symbol::bool(is_some)),
-            ("unwrap_or", &[Symbol::Option(is_some, Some(value)), ref default]) => {
-                self.merged(is_some, Symbol::Scalar(value), default.clone(), line)
+            ("unwrap_or", [Symbol::Option(Term::FALSE, None), default]) => Ok(default.clone()),
+            ("unwrap_or", &[Symbol::Option(is_some, Some(ref value)), ref default]) => {
+                self.merged(is_some, (**value).clone(), default.clone(), line)
             }
             (
                 "mirrors",

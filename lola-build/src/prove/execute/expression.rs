@@ -60,6 +60,8 @@ impl<'a> Executor<'a> {
             ExprKind::Flags(flags) => Ok(Symbol::Flags(Rc::new(
                 flags.iter().map(|flag| self.condition(flag)).collect::<Read<_>>()?,
             ))),
+            ExprKind::Tuple(parts) if parts.is_empty() => Ok(Symbol::Unit),
+            ExprKind::Tuple(parts) => Ok(Symbol::Tuple(self.evaluate_all(parts)?.into())),
             ExprKind::Old(earlier) => {
                 let Some(at_entry) = self.frame.at_entry.clone() else {
                     return unclear(line, "`old` outside `ensures`");
@@ -71,7 +73,7 @@ impl<'a> Executor<'a> {
             }
             // Neither task can change anything, so neither depends on the other or on their order.
             ExprKind::Join(tasks) => self.purely(|executor| {
-                Ok(Symbol::Pair(Rc::new([executor.evaluate(&tasks[0])?, executor.evaluate(&tasks[1])?])))
+                Ok(Symbol::Tuple(Rc::new([executor.evaluate(&tasks[0])?, executor.evaluate(&tasks[1])?])))
             }),
         }
     }
@@ -127,7 +129,9 @@ impl<'a> Executor<'a> {
                 self.merged(condition, then.clone(), otherwise.clone(), line)?
             }
             (Callee::Same, [a, b]) => Symbol::bool(self.same(a, b, line)?),
-            (Callee::Some, [Symbol::Scalar(value)]) => Symbol::Option(Term::TRUE, Some(*value)),
+            (Callee::Some, [value @ (Symbol::Scalar(_) | Symbol::Tuple(_) | Symbol::Unit)]) => {
+                Symbol::Option(Term::TRUE, Some(Rc::new(value.clone())))
+            }
             (Callee::None, []) => Symbol::Option(Term::FALSE, None),
             (Callee::NewRing, &[Symbol::Scalar(Scalar { term, ty })]) => {
                 Symbol::Ring(Scalar { term: self.terms.filled(ty, term), ty }, None)
@@ -144,10 +148,9 @@ impl<'a> Executor<'a> {
     pub fn same(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Read<Term> {
         match (a, b) {
             (Symbol::Scalar(a), Symbol::Scalar(b)) if a.ty == b.ty => Ok(self.terms.equal(a.term, b.term)),
-            (&Symbol::Option(a_is_some, a), &Symbol::Option(b_is_some, b)) => {
-                let values = a.zip(b).map_or(Ok(Term::TRUE), |(a, b)| {
-                    self.same(&Symbol::Scalar(a), &Symbol::Scalar(b), line)
-                })?;
+            (&Symbol::Option(a_is_some, ref a), &Symbol::Option(b_is_some, ref b)) => {
+                let values =
+                    a.as_ref().zip(b.as_ref()).map_or(Ok(Term::TRUE), |(a, b)| self.same(a, b, line))?;
                 let (alike, values) =
                     (self.terms.equal(a_is_some, b_is_some), self.terms.implies(a_is_some, values));
                 Ok(self.terms.and(alike, values))

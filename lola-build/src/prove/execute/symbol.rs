@@ -26,11 +26,11 @@ pub enum Symbol {
     Wide(Term),
     Checked(Scalar, Term),
     /// Whether it is `Some`, and the value then. A plain `None` has no type yet, and so no value.
-    Option(Term, Option<Scalar>),
+    Option(Term, Option<Rc<Symbol>>),
     Flags(Rc<Vec<Term>>),
     /// A flag for each slot. `FaultSet::new` has none until it is given a type.
     FaultSet(Rc<Vec<Term>>),
-    Pair(Rc<[Symbol; 2]>),
+    Tuple(Rc<[Symbol]>),
     Struct(Rc<str>, Rc<Vec<Symbol>>),
     /// Its elements by age. `Ring::new` has no depth until it is put in a field.
     Ring(Scalar, Option<u64>),
@@ -59,6 +59,10 @@ fn merged_flags(terms: &mut Terms, condition: Term, then: &[Term], otherwise: &[
 impl Symbol {
     pub fn bool(term: Term) -> Self {
         Self::Scalar(Scalar { term, ty: Type::Bool })
+    }
+
+    pub fn option(is_some: Term, value: Scalar) -> Self {
+        Self::Option(is_some, Some(Rc::new(Self::Scalar(value))))
     }
 
     pub fn counter(term: Term) -> Self {
@@ -94,7 +98,16 @@ impl Executor<'_> {
             ),
             Ty::Scalar(ty) => Symbol::Scalar(scalar("", ty)),
             Ty::Checked(ty) => Symbol::Checked(scalar(".value", ty), scalar(".fault", Type::Bool).term),
-            Ty::Option(ty) => Symbol::Option(scalar(".is_some", Type::Bool).term, Some(scalar("", ty))),
+            Ty::Option(ref ty) => {
+                let is_some = scalar(".is_some", Type::Bool).term;
+                Symbol::Option(is_some, Some(Rc::new(self.unknown_within(ty, name, owner, line, nesting)?)))
+            }
+            Ty::Tuple(ref parts) => {
+                let parts = parts.iter().enumerate();
+                let parts = parts
+                    .map(|(at, ty)| self.unknown_within(ty, &format!("{name}.{at}"), owner, line, nesting));
+                Symbol::Tuple(parts.collect::<Read<_>>()?)
+            }
             Ty::Flags(count) | Ty::FaultSet(count) => {
                 let flags =
                     Rc::new((0..count).map(|at| scalar(&format!("[{at}]"), Type::Bool).term).collect());
@@ -169,7 +182,14 @@ impl Executor<'_> {
             }
             (Symbol::Unit, Ty::Unit) | (Symbol::Wide(_), Ty::Wide) => true,
             (Symbol::Checked(scalar, _), Ty::Checked(ty)) => scalar.ty == *ty,
-            (Symbol::Option(_, scalar), Ty::Option(ty)) => scalar.is_none_or(|scalar| scalar.ty == *ty),
+            (Symbol::Option(is_some, value), Ty::Option(ty)) => {
+                let value = value.as_deref().map(|value| self.fitted(value.clone(), ty, line)).transpose()?;
+                return Ok(Symbol::Option(*is_some, value.map(Rc::new)));
+            }
+            (Symbol::Tuple(parts), Ty::Tuple(types)) if parts.len() == types.len() => {
+                let parts = parts.iter().zip(types).map(|(part, ty)| self.fitted(part.clone(), ty, line));
+                return parts.collect::<Read<_>>().map(Symbol::Tuple);
+            }
             (Symbol::Flags(flags), Ty::Flags(count)) | (Symbol::FaultSet(flags), Ty::FaultSet(count)) => {
                 flags.len() == *count
             }
@@ -218,8 +238,18 @@ impl Executor<'_> {
                 S::Checked(choose(a, b)?, terms.ite(condition, a_faults, b_faults))
             }
             (S::Option(a_is_some, a), S::Option(b_is_some, b)) => {
-                let value = if let (Some(a), Some(b)) = (a, b) { Some(choose(a, b)?) } else { a.or(b) };
-                S::Option(terms.ite(condition, a_is_some, b_is_some), value)
+                let value = match (a, b) {
+                    (Some(a), Some(b)) => {
+                        Some(Rc::new(self.merged(condition, (*a).clone(), (*b).clone(), line)?))
+                    }
+                    (a, b) => a.or(b),
+                };
+                S::Option(self.terms.ite(condition, a_is_some, b_is_some), value)
+            }
+            (S::Tuple(a), S::Tuple(b)) if a.len() == b.len() => {
+                let parts =
+                    a.iter().zip(b.iter()).map(|(a, b)| self.merged(condition, a.clone(), b.clone(), line));
+                S::Tuple(parts.collect::<Read<_>>()?)
             }
             (S::Ring(a, depth), S::Ring(b, other_depth)) if depth == other_depth => {
                 S::Ring(choose(a, b)?, depth)
@@ -250,7 +280,7 @@ impl Executor<'_> {
             }
             (Symbol::Checked(scalar, _), "value") => Some(Symbol::Scalar(*scalar)),
             (Symbol::Checked(_, fault), "fault") => Some(Symbol::bool(*fault)),
-            (Symbol::Pair(pair), "0" | "1") => Some(pair[usize::from(field == "1")].clone()),
+            (Symbol::Tuple(parts), _) => field.parse().ok().and_then(|at: usize| parts.get(at)).cloned(),
             _ => None,
         };
         found.map_or_else(|| unclear(line, format!("the field `{field}` of a value that has none")), Ok)

@@ -49,7 +49,7 @@ pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
     if spec.is_timed && choices.has_columns {
         return unclear(1, "a `mod columns` in a timed monitor");
     }
-    let model = Model { analysis, choices: &choices };
+    let model = Model { analysis, choices: &choices, fields: naming::fields(spec) };
     let model = syn::parse2(if spec.is_timed { model.timed_file() } else { model.file() })?;
     parts::compare(parts::of(file)?, parts::of(&model)?)?;
 
@@ -71,8 +71,8 @@ fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Read<Vec<St
     };
     // A stream's hidden parts have its name, so `Now` must tell which of them are meant.
     let (mut by_name, checked) = (HashMap::<&str, Vec<StreamId>>::new(), checked_in_now(core));
-    for (id, stream) in analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some()) {
-        by_name.entry(&stream.name).or_default().push(id);
+    for (id, _) in analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some()) {
+        by_name.entry(analysis.spec.name(id)).or_default().push(id);
     }
     let mut faulting: Vec<StreamId> = Vec::new();
     for row in rows.elems.iter().take(rows.elems.len().saturating_sub(analysis.spec.is_timed.into())) {

@@ -3,16 +3,17 @@
 //! The functions of the core have no bodies here, since the proof reads those.
 
 use super::{Choices, naming};
-use crate::ir::StreamId;
+use crate::ir::{StreamId, Tree, Whole};
 use crate::plan::Analysis;
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 pub struct Model<'a> {
     pub analysis: &'a Analysis,
     pub choices: &'a Choices,
+    pub fields: Vec<String>,
 }
 
 /// A file that offers `exports`, with these contents of its monitor and of `mod surface`.
@@ -52,7 +53,7 @@ impl Model<'_> {
     }
 
     fn field(&self, id: StreamId) -> Ident {
-        spelling(&naming::field(&self.analysis.spec, id))
+        spelling(&self.fields[id.0])
     }
 
     fn delay(&self, id: StreamId) -> Literal {
@@ -71,18 +72,41 @@ impl Model<'_> {
     }
 
     /// The fields and the types of the inputs.
-    pub fn inputs(&self) -> (Vec<Ident>, Vec<Ident>) {
-        self.analysis.spec.inputs().map(|(id, _)| self.typed(id)).unzip()
+    pub fn inputs(&self) -> (Vec<Ident>, Vec<TokenStream>) {
+        self.analysis.spec.whole_inputs().iter().map(|whole| self.typed(whole)).unzip()
     }
 
-    fn typed(&self, id: StreamId) -> (Ident, Ident) {
-        (self.field(id), spelling(self.analysis.spec[id].ty.rust_name()))
+    fn typed(&self, whole: &Whole) -> (Ident, TokenStream) {
+        (self.field(whole.head), self.rust_type(&whole.fields))
+    }
+
+    fn rust_type(&self, fields: &Tree<StreamId>) -> TokenStream {
+        match fields {
+            Tree::Leaf(id) => spelling(self.analysis.spec[*id].ty.rust_name()).into_token_stream(),
+            Tree::Unit(_) => quote!(()),
+            Tree::Tuple(parts) => {
+                let (comma, parts) =
+                    ((parts.len() == 1).then(|| quote!(,)), parts.iter().map(|part| self.rust_type(part)));
+                quote!((#(#parts),* #comma))
+            }
+        }
+    }
+
+    /// The fault flags that are reported: where several fields of a tuple have one, they count as one.
+    fn reported_faults(&self) -> TokenStream {
+        let (spec, mut groups, mut next) = (&self.analysis.spec, Vec::new(), 0);
+        for group in self.choices.faulting.chunk_by(|&a, &b| spec.head(a) == spec.head(b)) {
+            let [first, last] = [next, next + group.len() - 1].map(Literal::usize_unsuffixed);
+            groups.extend((group.len() > 1).then(|| quote!((#first, #last))));
+            next += group.len();
+        }
+        if groups.is_empty() { quote!(self.faults) } else { quote!(self.faults.joined(&[#(#groups),*])) }
     }
 
     /// What the core of every monitor has. `when` is the field that says what a verdict is about.
     pub fn common_core(&self, when: &TokenStream) -> TokenStream {
         let (outputs, types): (Vec<_>, Vec<_>) =
-            self.analysis.spec.outputs().map(|(id, _)| self.typed(id)).unzip();
+            self.analysis.spec.whole_outputs().iter().map(|whole| self.typed(whole)).unzip();
         let [alarms, faults, words] = self.sizes();
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,8 +144,13 @@ impl Model<'_> {
     }
 
     fn constants(&self) -> TokenStream {
-        let (names, delays): (Vec<_>, Vec<_>) =
-            self.analysis.spec.named().map(|(id, _)| (self.field(id), self.delay(id))).unzip();
+        let (names, delays): (Vec<_>, Vec<_>) = self
+            .analysis
+            .spec
+            .whole_named()
+            .iter()
+            .map(|whole| (self.field(whole.head), self.delay(whole.head)))
+            .unzip();
         let prefix_len = Literal::u64_unsuffixed(self.analysis.plan.prefix_len);
         quote! {
             pub const PREFIX_LEN: u64 = #prefix_len;
@@ -154,11 +183,12 @@ impl Model<'_> {
 
     fn verdict(&self, module: &TokenStream, when: &TokenStream) -> TokenStream {
         let (spec, variants, [alarms, faults, words]) = (&self.analysis.spec, self.variants(), self.sizes());
-        let sources = self.choices.faulting.iter().map(|&id| (spec[id].name.as_str(), self.delay(id)));
+        let sources = self.choices.faulting.iter().map(|&id| (spec.name(id), self.delay(id)));
         let late = spec.is_timed.then(|| ("time", Literal::u64_unsuffixed(0)));
         let (names, delays): (Vec<_>, Vec<_>) = sources.chain(late).unzip();
         let kind = spec.is_timed.then(|| quote!(; time));
-        let outputs = spec.outputs().map(|(id, _)| self.field(id));
+        let outputs = spec.whole_outputs().into_iter().map(|whole| self.field(whole.head));
+        let flags = self.reported_faults();
         quote! {
             const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays),)*];
             impl Verdict {
@@ -167,7 +197,7 @@ impl Model<'_> {
                     #module::Alarms::new(&self.alarms, &TRIGGERS, self.#when)
                 }
                 pub fn faults(&self) -> #module::Faults<#faults, #words> {
-                    #module::Faults::new(&self.faults, &FAULT_SOURCES, self.#when)
+                    #module::Faults::new(&#flags, &FAULT_SOURCES, self.#when)
                 }
             }
             ::lola_core::impl_defmt!(#(#outputs)*; #(#variants)* #kind);

@@ -1,27 +1,25 @@
 //! The names that docs/build-script.md promises. They are worked out here a second time on purpose.
 
-use crate::ir::{ExprKind, Spec, StreamId};
+use crate::ir::{ExprKind, Spec};
 use std::collections::HashSet;
 
 const MOST_WORDS: usize = 8;
 const MOST_CHARACTERS: usize = 200;
 
-/// The field of an input or an output, and its constant in `delay`, without any `r#`.
-pub fn field(spec: &Spec, id: StreamId) -> String {
-    let is_no_rust =
-        |name: &str| matches!(name, "self" | "Self" | "crate" | "super" | "_") || name.contains("::");
-    if !is_no_rust(&spec[id].name) {
-        return spec[id].name.clone();
-    }
-    let mut taken: HashSet<String> = spec.streams.iter().map(|stream| stream.name.clone()).collect();
-    let renamed = spec.streams[..=id.0].iter().filter(|stream| is_no_rust(&stream.name)).map(|stream| {
-        let mut name = stream.name.replace("::", "_");
-        while !taken.insert(name.clone()) {
-            name.push('_');
+/// By stream, the field of that input or output or of its tuple, and its constant in `delay`, without any `r#`.
+pub fn fields(spec: &Spec) -> Vec<String> {
+    let mut taken: HashSet<String> = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
+    let mut fields = vec![String::new(); spec.streams.len()];
+    for whole in spec.whole_named() {
+        let mut name = whole.name.replace("::", "_");
+        if name != whole.name || matches!(&*name, "self" | "Self" | "crate" | "super" | "_") {
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
         }
-        name
-    });
-    renamed.fold(String::new(), |_, latest| latest)
+        whole.streams().for_each(|id| fields[id.0] = name.clone());
+    }
+    fields
 }
 
 /// The variants of `Trigger`, in order.

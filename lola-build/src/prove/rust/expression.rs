@@ -135,6 +135,7 @@ pub fn expr(written: &syn::Expr) -> Read<Expr> {
             let fields = e.fields.iter().map(|field| Ok((member(&field.member), expr(&field.expr)?)));
             (name.span(), ExprKind::Struct(name_of(name), fields.collect::<Read<_>>()?))
         }
+        E::Tuple(e) if e.attrs.is_empty() => (e.paren_token.span.open(), ExprKind::Tuple(all(&e.elems)?)),
         E::Array(e) if e.attrs.is_empty() => (e.bracket_token.span.open(), ExprKind::Flags(all(&e.elems)?)),
         _ => return refuse(written),
     };

@@ -158,6 +158,10 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
         syn::Type::Reference(reference) if reference.mutability.is_none() => {
             return read_type(&reference.elem);
         }
+        syn::Type::Tuple(tuple) => {
+            return Ty::tuple(tuple.elems.iter().map(read_type).collect::<Read<_>>()?)
+                .map_or_else(refuse, Ok);
+        }
         syn::Type::Array(array) if read_type(&array.elem)? == Ty::Scalar(Type::Bool) => {
             return flag_count(&array.len).map(Ty::Flags);
         }
@@ -189,7 +193,7 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
     let [GenericArgument::Type(element), rest @ ..] = arguments else { return refuse() };
     match (name.as_str(), read_type(element)?, rest) {
         ("Checked", Ty::Scalar(element), []) => Ok(Ty::Checked(element)),
-        ("Option", Ty::Scalar(element), []) => Ok(Ty::Option(element)),
+        ("Option", element, []) if element.is_value() => Ok(Ty::Option(Box::new(element))),
         ("Samples", Ty::Pane(pane), []) => Ok(Ty::Samples(pane)),
         ("Trace", element, []) => Ok(Ty::Trace(Box::new(element))),
         ("Ring", Ty::Scalar(element), [GenericArgument::Const(length)]) => {

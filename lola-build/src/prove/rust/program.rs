@@ -45,7 +45,10 @@ pub enum Ty {
     Wide,
     /// `lola_core::Checked`, with the fields `value` and `fault`.
     Checked(Type),
-    Option(Type),
+    /// Of a scalar or a tuple.
+    Option(Box<Ty>),
+    /// Of scalars and tuples. `()` is `Unit`.
+    Tuple(Vec<Ty>),
     /// `[bool; N]`.
     Flags(usize),
     /// With the number of its slots.
@@ -57,6 +60,20 @@ pub enum Ty {
     Samples(Pane),
     Struct(String),
     Unit,
+}
+
+impl Ty {
+    /// Whether a stream can have it.
+    pub fn is_value(&self) -> bool {
+        matches!(self, Self::Scalar(_) | Self::Tuple(_) | Self::Unit)
+    }
+
+    pub fn tuple(parts: Vec<Self>) -> Option<Self> {
+        match parts.is_empty() {
+            true => Some(Self::Unit),
+            false => parts.iter().all(Self::is_value).then_some(Self::Tuple(parts)),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -146,6 +163,7 @@ pub enum ExprKind {
     /// Also `Checked { .. }`.
     Struct(String, Vec<(String, Expr)>),
     Flags(Vec<Expr>),
+    Tuple(Vec<Expr>),
     Old(Box<Expr>),
     /// `parallel::join` of two closures: a pair of their bodies' values.
     Join(Box<[Expr; 2]>),

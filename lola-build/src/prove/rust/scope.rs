@@ -142,7 +142,7 @@ impl Scope<'_> {
                 self.item(name, expr.line)?;
                 self.all(fields.iter().map(|(_, value)| value))
             }
-            ExprKind::Flags(flags) => self.all(flags),
+            ExprKind::Flags(parts) | ExprKind::Tuple(parts) => self.all(parts),
         }
     }
 }

@@ -101,10 +101,9 @@ impl Translator<'_> {
                 return self.window_method(name, container, arguments, line);
             }
             (Ty::Option(_), "is_some", [option]) => (format!("({option} != {sort}$none())"), truth),
-            (Ty::Option(ty), "unwrap_or", [option, default]) => (
-                format!("({option} != {sort}$none() ? ({option}).{sort}$value : {default})"),
-                Ty::Scalar(*ty),
-            ),
+            (Ty::Option(ty), "unwrap_or", [option, default]) => {
+                (format!("({option} != {sort}$none() ? ({option}).{sort}$value : {default})"), (**ty).clone())
+            }
             (Ty::Ring(_, depth), "follows", [later, earlier, newest]) => {
                 (format!("{sort}$follows_if({later}, {earlier}, true, {newest}, {depth})"), truth)
             }

@@ -80,6 +80,16 @@ impl<'a> Translator<'a> {
                 let flags: Vec<String> = self.each(flags)?.into_iter().map(|flag| flag.text).collect();
                 self.record(Shape::Of(Ty::Flags(flags.len())), &flags, line)
             }
+            ExprKind::Tuple(parts) => {
+                let (texts, shapes): (Vec<_>, Vec<_>) =
+                    self.each(parts)?.into_iter().map(|part| (part.text, part.ty)).unzip();
+                let types =
+                    shapes.into_iter().map(|shape| if let Shape::Of(ty) = shape { Some(ty) } else { None });
+                let Some(ty) = types.collect::<Option<_>>().and_then(Ty::tuple) else {
+                    return unclear(line, "a tuple of these types");
+                };
+                self.record(Shape::Of(ty), &texts, line)
+            }
             ExprKind::Old(earlier) => {
                 let Some(at_entry) = self.at_entry.clone() else {
                     return unclear(line, "`old` outside `ensures`");
@@ -210,7 +220,9 @@ impl<'a> Translator<'a> {
             | (Callee::EmptyPane, [], Some(Shape::Of(ty @ Ty::Pane(_)))) => {
                 return Ok(Typed::new(NOTHING.into(), ty.clone()));
             }
-            (Callee::Some, [Typed { ty: Shape::Of(Ty::Scalar(ty)), .. }], _) => ("some", Ty::Option(*ty)),
+            (Callee::Some, [Typed { ty: Shape::Of(ty), .. }], _) if ty.is_value() => {
+                ("some", Ty::Option(Box::new(ty.clone())))
+            }
             (Callee::None, [], Some(Shape::Of(ty @ Ty::Option(_)))) => ("none", ty.clone()),
             (Callee::NewRing, [_], Some(Shape::Of(ty @ Ty::Ring(..))))
             | (Callee::NewTrace, [], Some(Shape::Of(ty @ Ty::Trace(_)))) => ("new", ty.clone()),

@@ -25,7 +25,7 @@ impl Translator<'_> {
             Shape::Of(Ty::Ring(ty, _)) => return self.ring_sort(*ty),
             Shape::Of(Ty::Trace(element)) => return self.trace_sort(element, line),
             Shape::Of(Ty::Option(ty)) => {
-                let value = self.scalar_sort(*ty)?;
+                let value = self.sort(&Shape::Of((**ty).clone()), line)?;
                 let declaration =
                     |name: &str| format!("adt {name} {{ {name}$none() {name}$some({name}$value: {value}) }}");
                 return self.declared(format!("Option${value}"), |_, name| Ok(declaration(name)));
@@ -34,6 +34,10 @@ impl Translator<'_> {
             Shape::Of(Ty::Flags(count) | Ty::FaultSet(count)) => format!("Flags${count}"),
             Shape::Of(Ty::Struct(name)) => format!("Struct${name}"),
             Shape::Of(Ty::Unit) => "Unit$".into(),
+            Shape::Of(Ty::Tuple(parts)) => {
+                let sorts = parts.iter().map(|part| self.sort(&Shape::Of(part.clone()), line));
+                format!("Tuple{}${}", parts.len(), sorts.collect::<Read<Vec<_>>>()?.join("$"))
+            }
             Shape::Pair(parts) => {
                 format!("Pair${}${}", self.sort(&parts[0], line)?, self.sort(&parts[1], line)?)
             }
@@ -66,6 +70,9 @@ impl Translator<'_> {
                 ["samples", "closed"].map(|field| (field.into(), Shape::Integer)).into()
             }
             Shape::Of(Ty::Unit) => Vec::new(),
+            Shape::Of(Ty::Tuple(parts)) => {
+                parts.iter().enumerate().map(|(at, part)| (at.to_string(), Shape::Of(part.clone()))).collect()
+            }
             Shape::Pair(parts) => {
                 parts.iter().enumerate().map(|(at, part)| (at.to_string(), part.clone())).collect()
             }
@@ -101,9 +108,20 @@ impl Translator<'_> {
         let text = &value.text;
         Ok(match &value.ty {
             Shape::Of(Ty::Scalar(Type::Int(ty))) => in_range(text, *ty),
-            Shape::Of(Ty::Option(Type::Int(ty))) => {
+            Shape::Of(Ty::Option(ty)) => {
                 let sort = self.sort(&value.ty, line)?;
-                format!("({text} != {sort}$none() ==> {})", in_range(&format!("({text}).{sort}$value"), *ty))
+                match self.well_typed(&Typed::new(format!("({text}).{sort}$value"), (**ty).clone()), line)? {
+                    holds if holds == "true" => holds,
+                    holds => format!("({text} != {sort}$none() ==> {holds})"),
+                }
+            }
+            // Tuples of different integer types have one sort, and so cannot share a function.
+            Shape::Of(Ty::Tuple(parts)) => {
+                let each = (0..parts.len()).map(|at| {
+                    let part = self.field(value, &at.to_string(), line)?;
+                    self.well_typed(&part, line)
+                });
+                format!("({})", each.collect::<Read<Vec<_>>>()?.join(" && "))
             }
             Shape::Of(Ty::Ring(ty @ Type::Int(int), _)) => {
                 let element = format!("{}$get({text}, age)", self.ring_sort(*ty)?);

@@ -1,7 +1,7 @@
 //! The dependency graph, for Graphviz and for Mermaid. An arrow points from a reader to what it reads.
 
 use lola_build::internal::diagnostic::{clip, printable};
-use lola_build::internal::ir::{Role, StreamId};
+use lola_build::internal::ir::{Role, Whole};
 use lola_build::internal::plan::Analysis;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -18,13 +18,15 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
         Language::Mermaid => "flowchart RL\n",
     });
     // Nodes go by number, since a stream's name may be a keyword of either language.
-    for (id, stream) in analysis.spec.written() {
-        let (shape, open, close) = match stream.role {
+    let spec = &analysis.spec;
+    for whole in spec.wholes(|_| true) {
+        let id = whole.head;
+        let (shape, open, close) = match spec[id].role {
             Role::Input => ("ellipse", "([", "])"),
             Role::Output | Role::Hidden { .. } => ("box", "[", "]"),
             Role::Trigger(_) => ("hexagon", "{{", "}}"),
         };
-        let lines = label(analysis, id);
+        let lines = label(analysis, &whole);
         _ = match language {
             Language::Dot => {
                 let label = lines.map(|line| dot_text(&line)).join(r"\n");
@@ -38,12 +40,16 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
     }
     // What a temporal operator or a function reads has no one offset.
     let mut arrows: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
-    for edge in analysis.plan.edges.iter().filter(|edge| analysis.spec[edge.stream].owner().is_none()) {
-        let reader = analysis.spec.shown_as(edge.reader);
-        arrows
-            .entry((reader.0, edge.stream.0))
-            .or_default()
-            .insert((reader == edge.reader).then_some(edge.offset));
+    let is_itself = |id| spec.shown_as(id) == spec.head(id) || spec[spec.shown_as(id)].role == Role::Input;
+    for edge in analysis.plan.edges.iter().filter(|edge| is_itself(edge.stream)) {
+        let [reader, stream] = [edge.reader, edge.stream].map(|id| spec.shown_as(id));
+        // The parts of a tuple read each other.
+        if reader != stream || edge.offset != 0 || spec.tuple(stream).is_none() {
+            arrows
+                .entry((reader.0, stream.0))
+                .or_default()
+                .insert(is_itself(edge.reader).then_some(edge.offset));
+        }
     }
     for ((reader, stream), offsets) in arrows {
         let offsets = offsets.iter().map(|offset| offset.map_or("…".into(), |offset| offset.to_string()));
@@ -59,13 +65,14 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
     text
 }
 
-fn label(Analysis { spec, plan, .. }: &Analysis, id: StreamId) -> [String; 2] {
+fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> [String; 2] {
+    let id = whole.head;
     let detail = match &spec[id].role {
         Role::Trigger(trigger) => printable(&clip(&trigger.message, 60)).into_owned(),
-        _ => spec[id].ty.to_string(),
+        _ => spec.type_of(whole).to_string(),
     };
     let timing = if spec.is_timed { super::pacing(spec, id) } else { format!("delay {}", plan[id].delay) };
-    [format!("{}: {detail}", spec[id].name), format!("{timing}, memory {}", plan[id].history.depth())]
+    [format!("{}: {detail}", whole.name), format!("{timing}, memory {}", super::depth(analysis, whole))]
 }
 
 fn dot_text(text: &str) -> String {

@@ -6,7 +6,7 @@ use crate::shell::{self, SpecArgs, Status};
 use crate::table::{Align, table};
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::ir::{Role, Spec, StreamId};
+use lola_build::internal::ir::{Role, Spec, StreamId, Whole};
 use lola_build::internal::plan::Analysis;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -42,20 +42,21 @@ pub fn run(args: Args) -> Result<Status, Error> {
 
 fn describe(analysis: &Analysis) -> String {
     let Analysis { source, spec, plan, .. } = analysis;
-    let rows = spec.written().map(|(id, stream)| {
-        let (kind, message) = match &stream.role {
+    let rows = spec.wholes(|_| true).into_iter().map(|whole| {
+        let id = whole.head;
+        let (kind, message) = match &spec[id].role {
             Role::Input => ("input", ""),
             Role::Output | Role::Hidden { .. } => ("output", ""),
             Role::Trigger(trigger) => {
                 (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.message)
             }
         };
-        let [delay, layer, memory] =
-            [plan[id].delay, plan[id].layer as u64, plan[id].history.depth()].map(|n| n.to_string());
+        let layer = whole.streams().map(|part| plan[part].layer as u64).max().unwrap_or(0);
+        let [delay, layer, memory] = [plan[id].delay, layer, depth(analysis, &whole)].map(|n| n.to_string());
         [
-            stream.name.clone(),
+            whole.name.clone(),
             kind.into(),
-            stream.ty.to_string(),
+            spec.type_of(&whole).to_string(),
             if spec.is_timed { pacing(spec, id) } else { delay },
             layer,
             memory,
@@ -79,13 +80,19 @@ fn describe(analysis: &Analysis) -> String {
     )
 }
 
+/// How many earlier values are kept: of a tuple, the most of any field.
+fn depth(Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> u64 {
+    let is_tuple_input = spec[whole.head].role == Role::Input && spec.tuple(whole.head).is_some();
+    let copies = is_tuple_input.then(|| spec.iter().filter(|(_, stream)| stream.owner() == Some(whole.head)));
+    let parts = whole.streams().chain(copies.into_iter().flatten().map(|(id, _)| id));
+    parts.map(|id| plan[id].history.depth()).max().unwrap_or(0)
+}
+
 /// An input has its value at the events that carry it.
 fn pacing(spec: &Spec, id: StreamId) -> String {
     let clock = spec[id].clock.as_ref();
-    clock.map_or_else(
-        || format!("@{}", spec[id].name),
-        |clock| clock.pacing.written(|input| &spec[input].name),
-    )
+    clock
+        .map_or_else(|| format!("@{}", spec.name(id)), |clock| clock.pacing.written(|input| spec.name(input)))
 }
 
 /// A row for each fold, since windows that cover the same values share one.
@@ -104,7 +111,7 @@ fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
             fold.shape.period().map_or("each value".to_owned(), |period| format!("@{period}")),
             fold.shape.panes().to_string(),
             fold.bytes().to_string(),
-            readers.iter().map(|&id| spec[id].name.as_str()).collect::<Vec<_>>().join(", "),
+            readers.iter().map(|&id| spec.name(id)).collect::<Vec<_>>().join(", "),
         ]
     });
     let [window, moves, readers] = ["window", "moves", "read by"].map(|title| (title, Align::Left));

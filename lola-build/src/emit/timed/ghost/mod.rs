@@ -114,7 +114,11 @@ fn summaries(cx: &Context, times: Times) -> TokenStream {
             _ if stream.is_periodic() => quote!(self.#reported(verdict, is_deadline)),
             _ => quote!(self.#reported(verdict, !is_deadline)),
         });
-        if stream.role == Role::Input {
+        if stream.role == Role::Input && cx.spec.tuple(id).is_some() {
+            let (public, value) = (cx.names.public(id), cx.arrived(id));
+            received.push(quote!(event.#public.is_some() == self.#fresh()));
+            received.push(quote!((!self.#fresh() || same(self.#present(), #value))));
+        } else if stream.role == Role::Input {
             received
                 .push(quote!(same(event.#field, if self.#fresh() { Some(self.#present()) } else { None })));
         }

@@ -234,7 +234,8 @@ fn choose(spec: &Spec, names: &[String]) -> Result<Vec<StreamId>, Error> {
         return Ok(streams.map(|(id, _)| id).collect());
     }
     let find = |name: &str| {
-        streams.clone().find(|(_, stream)| stream.name == name).map(|(id, _)| id).ok_or_else(|| {
+        let named = streams.clone().filter(|(id, stream)| stream.name == name || spec.name(*id) == name);
+        Some(named.map(|(id, _)| id).collect::<Vec<_>>()).filter(|found| !found.is_empty()).ok_or_else(|| {
             let closest =
                 Suggester::default().closest(name, streams.clone().map(|(_, stream)| stream.name.as_str()));
             let help =
@@ -245,5 +246,5 @@ fn choose(spec: &Spec, names: &[String]) -> Result<Vec<StreamId>, Error> {
             ))
         })
     };
-    names.iter().map(|name| find(name.trim())).collect()
+    names.iter().map(|name| find(name.trim())).collect::<Result<Vec<_>, _>>().map(|found| found.concat())
 }

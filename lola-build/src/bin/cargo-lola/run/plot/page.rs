@@ -59,7 +59,10 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     for edge in &plot.analysis.plan.edges {
         readers[spec.shown_as(edge.stream).0].insert(spec.shown_as(edge.reader).0);
     }
-    readers.truncate(spec.written().count());
+    for (id, _) in spec.named().filter(|(id, _)| spec.head(*id) != *id) {
+        readers[id.0].insert(spec.head(id).0);
+    }
+    readers.truncate(spec.written().last().map_or(0, |(id, _)| id.0 + 1));
     let mut data = json!({
         "spec": plot.analysis.source.file_name(),
         "log": caption.log.rsplit(['/', '\\']).find(|name| !name.is_empty()),

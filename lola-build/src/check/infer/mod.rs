@@ -1,19 +1,23 @@
 //! Infers types over the whole spec.
 
-use super::advice::{self, Mismatch, User};
+mod tuple;
+
+use super::advice::{self, Mismatch, Side, User};
 use super::operation::{Function, Signature};
 use super::resolve::Scope;
 use super::types::TypeSet;
 use super::unify::{Variable, Variables};
 use crate::diagnostic::{Diagnostic, Span, quoted};
-use crate::ir::{BinaryOp, Type, UnaryOp};
-use crate::syntax::{Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Which};
-use std::collections::HashSet;
+use crate::ir::{BinaryOp, Tree, Type, UnaryOp};
+use crate::syntax::{
+    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Table, TypeName, Which,
+};
+use std::collections::HashMap;
 
 /// `None` stands where an error was reported.
 pub struct Types {
-    pub of_declaration: Vec<Option<Type>>,
-    pub of_node: Vec<Option<Type>>,
+    pub of_declaration: Vec<Option<Tree<Type>>>,
+    pub of_node: Vec<Option<Tree<Type>>>,
     /// Whether each declaration's expression has a type error.
     pub has_error: Vec<bool>,
 }
@@ -43,6 +47,10 @@ struct Inference<'a> {
     open_uses: Vec<(usize, Span)>,
     /// See [`Typed::settled_at`].
     settled_at: Vec<Option<Span>>,
+    /// Each place that makes a tuple or takes a field of one.
+    tuples: Vec<(Variable, Span)>,
+    /// If the next expression takes a parameter out of a tuple, the number of parameters.
+    spread: Option<usize>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -54,35 +62,42 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
         of_node: vec![None; ast.nodes],
         open_uses: Vec::new(),
         settled_at: vec![None; ast.declarations.len()],
+        tuples: Vec::new(),
+        spread: None,
         diagnostics,
     };
     for declaration in &ast.declarations {
         let variable = match &declaration.type_name {
-            Some(name) => inference.named_type(name).variable,
+            Some(written) => inference.written_type(written),
             None => Some(inference.variables.fresh(TypeSet::ANY)),
         };
         inference.of_declaration.push(variable);
     }
-    let keys: HashSet<usize> = ast.tables.values().flat_map(|table| table.key.iter().copied()).collect();
+    let keys = ast.tables.values().flat_map(|table| table.key.iter().map(move |&key| (key, table)));
+    let keys: HashMap<usize, &Table> = keys.collect();
     let mut has_error = vec![false; ast.declarations.len()];
     // Definitions come before their uses, so that a conflict is blamed on the use.
     for &index in &scope.order {
         let reported = inference.diagnostics.len();
+        inference.spread = keys.get(&index).filter(|table| table.is_spread).map(|table| table.key.len());
         inference.declaration(&ast.declarations[index], index);
-        if keys.contains(&index) {
+        if keys.contains_key(&index) {
             let key = Typed::new(inference.of_declaration[index], ast.declarations[index].span);
-            inference.require(key, TypeSet::BITS, User::Place("the key of an instance"));
+            inference.require(key, TypeSet::KEYS, User::Place("the key of an instance"));
         }
         has_error[index] = inference.diagnostics.len() > reported;
     }
-    let settled = inference.variables.settled();
-    let settle =
-        |variables: &[Option<Variable>]| variables.iter().map(|each| each.and_then(&settled)).collect();
-    Types {
-        of_declaration: settle(&inference.of_declaration),
-        of_node: settle(&inference.of_node),
-        has_error,
-    }
+    let mut settled = inference.variables.settled();
+    inference
+        .diagnostics
+        .extend(inference.tuples.iter().find_map(|&(each, span)| tuple::refusal(settled(each).err()?, span)));
+    let [of_declaration, of_node] = [&inference.of_declaration, &inference.of_node]
+        .map(|variables| variables.iter().map(|each| settled((*each)?).ok()).collect());
+    let types = Types { of_declaration, of_node, has_error };
+    inference
+        .diagnostics
+        .extend(ast.tables.values().filter_map(|table| tuple::wrong_key(ast, table, &types)));
+    types
 }
 
 impl Inference<'_> {
@@ -112,9 +127,12 @@ impl Inference<'_> {
         if let Some(place) = place {
             self.require(found, TypeSet::BOOL, User::Place(place));
         }
-        let span =
-            declaration.type_name.as_ref().or(declaration.name.as_ref()).map_or(found.span, |name| name.span);
-        let declared = Typed::new(self.of_declaration[index], span);
+        let span = declaration
+            .type_name
+            .as_ref()
+            .map(TypeName::span)
+            .or(declaration.name.as_ref().map(|name| name.span));
+        let declared = Typed::new(self.of_declaration[index], span.unwrap_or(found.span));
         self.same(
             declared,
             found,
@@ -144,7 +162,8 @@ impl Inference<'_> {
 
     fn is_open(&self, declaration: usize) -> bool {
         self.of_declaration[declaration]
-            .is_some_and(|variable| self.variables.set(variable).single().is_none())
+            .map(|variable| self.variables.set(variable))
+            .is_some_and(|set| set.single().is_none() && set != TypeSet::TUPLE)
     }
 
     /// The declaration that `expr` refers to by `name`.
@@ -160,7 +179,7 @@ impl Inference<'_> {
     fn blame(&mut self, mut error: Diagnostic, culprits: &[Typed]) -> Option<Variable> {
         for culprit in culprits {
             if let Some((variable, span)) = culprit.variable.zip(culprit.settled_at) {
-                let ty = self.variables.set(variable);
+                let ty = self.variables.describe(variable);
                 error = error.also(span, format!("it has no declared type, and this use made it {ty}"));
             }
         }
@@ -203,9 +222,12 @@ impl Inference<'_> {
         }
         expected.variable.into_iter().chain(found.variable).for_each(|each| self.variables.doubt(each));
         let (a, b) = both?;
-        let error =
-            mismatch.error((expected.span, self.variables.set(a)), (found.span, self.variables.set(b)));
-        self.blame(error, &[expected, found])
+        let side = |variable, span| Side {
+            span,
+            set: self.variables.set(variable),
+            text: self.variables.describe(variable),
+        };
+        self.blame(mismatch.error(side(a, expected.span), side(b, found.span)), &[expected, found])
     }
 
     fn expr(&mut self, expr: &Expr) -> Typed {
@@ -214,12 +236,22 @@ impl Inference<'_> {
             ExprKind::Bool(_) => self.fresh(TypeSet::BOOL),
             ExprKind::Integer(_) => self.fresh(TypeSet::NUMBERS),
             ExprKind::Float(_) => self.fresh(TypeSet::FLOATS),
-            ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Tuple(_) | ExprKind::Lambda(..) => None,
+            ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Lambda(..) => None,
+            ExprKind::Tuple(parts) => {
+                let fields = parts.iter().map(|part| self.expr(part).variable).collect();
+                self.tuple(fields, expr.span)
+            }
+            ExprKind::Field(tuple, step) => {
+                let (spread, tuple) = (self.spread.take(), self.expr(tuple));
+                let tuple = spread.map_or(tuple, |parameters| self.spread(tuple, parameters));
+                self.field(tuple, *step).variable
+            }
             ExprKind::Parameter { .. } => self.scope.target(expr).and_then(|key| self.of_declaration[key]),
             ExprKind::Duration(_) => self.fresh(TypeSet::UINT64),
             ExprKind::Name(name) | ExprKind::Access { stream: name, .. } => {
                 let mut used = self.used(expr, name);
-                if let ExprKind::Access { access, default, amount, which, .. } = &expr.kind {
+                if let ExprKind::Access { fields, access, default, amount, which, .. } = &expr.kind {
+                    used = fields.iter().fold(used, |tuple, &step| self.field(tuple, step));
                     self.which(expr, which);
                     amount.iter().for_each(|amount| self.amount(amount));
                     used = self.accessed(used, *access);

@@ -1,0 +1,76 @@
+//! Comparisons of tuples, and the order of Bools, in terms of those of numbers.
+//!
+//! | written | becomes |
+//! | --- | --- |
+//! | `t == u` | `t.0 == u.0 && t.1 == u.1` |
+//! | `t <= u` | `t.0 < u.0 \|\| t.0 == u.0 && t.1 <= u.1` |
+//! | `p < q` | `int(p) < int(q)` |
+
+use super::Builder;
+use super::tuple::{Path, may_fault};
+use crate::ir::{BinaryOp, Expr, ExprKind, IntType, Tree, Type, UnaryOp, Value};
+use crate::syntax;
+
+impl Builder<'_> {
+    /// `left` with `link`, if that compares two tuples.
+    pub(super) fn compare(&mut self, left: &syntax::Expr, link: &syntax::Link) -> Option<Expr> {
+        let ty = self.types.of_node[left.id].as_ref().filter(|ty| !matches!(ty, Tree::Leaf(_)))?;
+        if !link.op.is_comparison() || self.types.of_node[link.operand.id].as_ref() != Some(ty) {
+            return None;
+        }
+        let (sides, span) = ([left, &link.operand], left.span.to(link.operand.span));
+        // Both are evaluated whole, even if their first fields decide.
+        let faulting = sides.into_iter().flat_map(|side| self.fields(side)).filter(may_fault);
+        let mut all: Vec<Expr> =
+            faulting.collect::<Vec<_>>().into_iter().map(|field| self.true_after(field)).collect();
+        let mut paths: Vec<Vec<usize>> = ty.paths().into_iter().map(|(_, path)| path).collect();
+        paths.retain(|path| matches!(ty.at(path), Some(Tree::Leaf(_))));
+        let result = match (link.op, paths.split_last()) {
+            (op, None) => {
+                let is_true = matches!(op, BinaryOp::Eq | BinaryOp::Le | BinaryOp::Ge);
+                self.literal(Value::Bool(is_true), span)
+            }
+            (op @ (BinaryOp::Eq | BinaryOp::Ne), _) => {
+                let each: Vec<Expr> = paths.iter().map(|path| self.compare_fields(sides, op, path)).collect();
+                self.joined(if op == BinaryOp::Eq { BinaryOp::And } else { BinaryOp::Or }, each, span)
+            }
+            (op, Some((last, earlier))) => {
+                let strict =
+                    if matches!(op, BinaryOp::Lt | BinaryOp::Le) { BinaryOp::Lt } else { BinaryOp::Gt };
+                let last = self.compare_fields(sides, op, last);
+                earlier.iter().rev().fold(last, |rest, path| {
+                    let [decides, is_equal] =
+                        [strict, BinaryOp::Eq].map(|op| self.compare_fields(sides, op, path));
+                    let later = self.joined(BinaryOp::And, [is_equal, rest], span);
+                    self.joined(BinaryOp::Or, [decides, later], span)
+                })
+            }
+        };
+        all.push(result);
+        Some(self.joined(BinaryOp::And, all, span))
+    }
+
+    fn compare_fields(&mut self, sides: [&syntax::Expr; 2], op: BinaryOp, steps: &[usize]) -> Expr {
+        let (before, copies) = (self.ids, self.copies);
+        let fields = sides.map(|side| self.field(side, Path::to(steps)));
+        self.copies = copies + (self.ids - before);
+        self.compare_scalars(fields, op)
+    }
+
+    /// `false` is less than `true`.
+    pub(super) fn compare_scalars(&mut self, sides: [Expr; 2], op: BinaryOp) -> Expr {
+        let span = sides[0].span.to(sides[1].span);
+        let sides = sides.map(|side| match side.ty {
+            Type::Bool if is_order(op) => {
+                let span = side.span;
+                self.node(ExprKind::Unary(UnaryOp::FromBool, Box::new(side)), Type::Int(IntType::UInt8), span)
+            }
+            _ => side,
+        });
+        self.joined(op, sides, span)
+    }
+}
+
+pub fn is_order(op: BinaryOp) -> bool {
+    matches!(op, BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge)
+}

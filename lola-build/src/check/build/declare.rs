@@ -1,0 +1,100 @@
+//! Gives each declaration its streams, which are still without expressions.
+
+use super::{Builder, Meaning};
+use crate::check::advice;
+use crate::ir::{Role, Stream, StreamId, Tree, Trigger, Type, Whole, field_name};
+use crate::syntax::{Declaration, DeclarationKind};
+
+impl Builder<'_> {
+    /// `None` past the limit.
+    pub(super) fn declare_all(&mut self) -> Option<()> {
+        let mut triggers = 0..;
+        for (index, declaration) in self.ast.declarations.iter().enumerate() {
+            let mut name = declaration.name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
+            let role = match &declaration.kind {
+                DeclarationKind::Constant => {
+                    self.meanings.push(Meaning::Constant(None));
+                    continue;
+                }
+                DeclarationKind::Input => Role::Input,
+                DeclarationKind::Output => Role::Output,
+                DeclarationKind::Hidden(_) | DeclarationKind::Spawn(_) | DeclarationKind::Close(_) => {
+                    let owner = self.scope.stream(self.ast.root(index).0)?;
+                    name = self.spec[owner].name.clone();
+                    Role::Hidden { owner }
+                }
+                DeclarationKind::Trigger { message, is_assumption } => {
+                    let index = triggers.next().unwrap_or_default();
+                    name = format!("trigger#{index}");
+                    self.diagnostics.extend(advice::unmatched_gaps(message, declaration));
+                    let (message, is_assumption) = (message.clone(), *is_assumption);
+                    Role::Trigger(Trigger { index, message, is_assumption, arguments: Vec::new() })
+                }
+            };
+            let (ty, table) =
+                (&self.types.of_declaration[index], self.ast.home(index).map(|home| self.tables[&home]));
+            let stream =
+                Stream { name, role, ty: Type::Bool, expr: None, clock: None, table, span: declaration.span };
+            self.declare(stream, ty.as_ref().unwrap_or(&Tree::Leaf(Type::Bool)), declaration.clauses.len());
+            self.within_limit(declaration.span)?;
+        }
+        for (index, declaration) in self.ast.declarations.iter().enumerate() {
+            self.give_arguments(index, declaration);
+            self.align_input(index);
+        }
+        Some(())
+    }
+
+    /// Adds `stream`, or if `ty` is a tuple, its head and its fields.
+    fn declare(&mut self, stream: Stream, ty: &Tree<Type>, clauses: usize) {
+        let (head, name, streams) =
+            (StreamId(self.spec.streams.len()), stream.name.clone(), &mut self.spec.streams);
+        let fields = if let Some(scalar) = ty.leaf() {
+            streams.push(Stream { ty: scalar, ..stream });
+            ty.map(|_, _| head)
+        } else {
+            let part = |name, role, ty| Stream { name, role, ty, expr: None, clock: None, ..stream };
+            let hidden = || Role::Hidden { owner: stream.owner().unwrap_or(head) };
+            if stream.role != Role::Input {
+                streams.push(part(name.clone(), hidden(), super::tuple::head_type(clauses)));
+            }
+            ty.map(|ty, path| {
+                streams.push(match stream.role {
+                    Role::Input => part(field_name(&name, path), Role::Input, ty),
+                    Role::Output => part(field_name(&name, path), Role::Output, ty),
+                    Role::Hidden { .. } | Role::Trigger(_) => part(name.clone(), hidden(), ty),
+                });
+                StreamId(streams.len() - 1)
+            })
+        };
+        if !matches!(fields, Tree::Leaf(_)) {
+            self.spec.tuples.push(Whole { name, head, fields: fields.clone() });
+        }
+        self.meanings.push(Meaning::Stream(head, fields));
+    }
+
+    /// A tuple among the arguments of a message gives one for each field, and its `{}` becomes `({}, {})`.
+    fn give_arguments(&mut self, index: usize, declaration: &Declaration) {
+        let given =
+            declaration.arguments.iter().filter_map(|argument| self.streams_of(self.scope.target(argument)?));
+        let mut given = given.cloned().collect::<Vec<_>>().into_iter();
+        let role = self.scope.stream(index).map(|id| &mut self.spec.streams[id.0].role);
+        let Some(Role::Trigger(Trigger { message, arguments, .. })) = role else { return };
+        let mut written = |argument: Tree<StreamId>, gap: &str| {
+            argument.written(|field| {
+                arguments.push(field);
+                gap.to_owned()
+            })
+        };
+        let pieces = lola_core::detail::pieces(message).map(|(text, gap)| {
+            let gap = gap.map(|gap| given.next().map_or(gap.to_owned(), |argument| written(argument, gap)));
+            text.to_owned() + &gap.unwrap_or_default()
+        });
+        *message = pieces.collect();
+        given.for_each(|excess| _ = written(excess, ""));
+    }
+
+    pub(super) fn streams_of(&self, declaration: usize) -> Option<&Tree<StreamId>> {
+        if let Meaning::Stream(_, fields) = &self.meanings[declaration] { Some(fields) } else { None }
+    }
+}
