@@ -53,6 +53,8 @@ pub struct TopicInfo {
     /// Or why they cannot be read.
     pub fields: Result<Vec<FieldInfo>, String>,
     pub is_table: bool,
+    /// For a table whose times are numbers, the unit that its rate assumes.
+    pub unit: Option<&'static str>,
 }
 
 pub struct Listing {

@@ -223,7 +223,7 @@ fn fields_lists_a_log_and_writes_inputs_that_read_it() {
     let table =
         "Bench\nRate,2\ntime,if,v [V],cells,note\n[s],-,[V],-,-\n0,true,1,[1, 2],a\n0.5,false,1.5,[3, 4],b\n";
     folder.write("log.csv", table);
-    let expected = "log: 2 rows, 2.00 Hz\n  Float64  time\n  Bool     if\n  Float64  v [V]\n  Int64    cells[0]\n  Int64    cells[1]\n  text     note\n";
+    let expected = "log: 2 rows, 2.00 Hz if its time is in s\n  Float64  time\n  Bool     if\n  Float64  v [V]\n  Int64    cells[0]\n  Int64    cells[1]\n  text     note\n";
     assert_eq!(fields(&[]).stdout, expected);
 
     for log in writers::all(9).into_iter().map(|(_, log)| log.bytes).chain([table.into()]) {

@@ -63,6 +63,8 @@ fn heading(topic: &TopicInfo) -> String {
         .tally
         .hertz()
         .map(|hertz| format!(", {hertz:.*} Hz", (2.0 - hertz.log10().floor()).clamp(0.0, 12.0) as usize));
+    let rate =
+        rate.map(|rate| topic.unit.map_or(rate.clone(), |unit| format!("{rate} if its time is in {unit}")));
     let why = topic.fields.as_ref().err().map(|why| format!("; it {why}"));
     format!("{}: {count}{}{}", printable(&topic.name), rate.unwrap_or_default(), why.unwrap_or_default())
 }

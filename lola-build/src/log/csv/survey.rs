@@ -10,6 +10,7 @@ use crate::log::input::Input;
 use crate::log::listing::{FieldInfo, Tally, TopicInfo};
 use crate::log::number::Mark;
 use crate::log::problem::{Problem, Result};
+use crate::log::time::Form;
 use crate::log::{Options, Remarks};
 
 /// The first that holds all of a column's cells is its type.
@@ -119,5 +120,6 @@ pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicIn
         tally,
         fields: Ok(named.flat_map(|(column, name)| column.fields(name)).collect()),
         is_table: true,
+        unit: time.filter(|time| matches!(time.first, Some((Form::Number, _)))).map(|time| time.unit.name),
     })
 }

@@ -141,6 +141,7 @@ impl<'a> Catalog<'a> {
             tally: topic.tally,
             fields: topic.layout.as_ref().map(|layout| layout.fields()).map_err(String::clone),
             is_table: false,
+            unit: None,
         })
     }
 }
