@@ -1,4 +1,4 @@
-//! Compiles the spec and, for the board, chooses the linker scripts.
+//! Compiles the specs and, for the board, chooses the linker scripts.
 
 use std::env;
 
@@ -11,5 +11,6 @@ fn main() -> Result<(), lola_build::Error> {
             println!("cargo::rustc-link-arg-bins=-Tdefmt.x");
         }
     }
-    lola_build::compile("specs/drone.lola")
+    lola_build::compile("specs/drone.lola")?;
+    lola_build::compile("specs/sensors.lola")
 }

@@ -1,10 +1,10 @@
 //! The flight on a Cortex-M4F: a timer interrupt steps the monitor, and the main loop responds.
 
-use core::panic::PanicInfo;
+use crate::semihosting::{self, halt};
 use core::sync::atomic::{AtomicBool, Ordering};
 use cortex_m::peripheral::{SYST, syst::SystClkSource};
 use cortex_m_rt::{entry, exception};
-use cortex_m_semihosting::{debug, heprintln};
+use cortex_m_semihosting::debug;
 use example_firmware::drone::{Monitor, Verdict};
 use example_firmware::flight::{Flight, SAMPLES_PER_SECOND};
 use example_firmware::response::Finding;
@@ -46,12 +46,9 @@ fn main() -> ! {
         let landed = LANDED.load(Ordering::Acquire);
         while let Some(finding) = FINDINGS.pop() {
             // A real drone would hand `finding.response()` to its flight controller here.
-            log::finding(finding);
+            semihosting::report(finding);
         }
-        match FINDINGS.take_dropped() {
-            0 => {}
-            count => log::dropped(count),
-        }
+        semihosting::report_dropped(FINDINGS.take_dropped(), "findings");
         if landed {
             halt(debug::EXIT_SUCCESS);
         }
@@ -65,44 +62,4 @@ fn start_sampling(mut timer: SYST) {
     timer.clear_current();
     timer.enable_interrupt();
     timer.enable_counter();
-}
-
-/// Ends QEMU. A debug probe may let the program go on, so then it sleeps.
-fn halt(status: debug::ExitStatus) -> ! {
-    debug::exit(status);
-    loop {
-        cortex_m::asm::wfi();
-    }
-}
-
-#[panic_handler]
-fn panic(info: &PanicInfo) -> ! {
-    heprintln!("{}", info);
-    halt(debug::EXIT_FAILURE)
-}
-
-#[cfg(not(feature = "defmt"))]
-mod log {
-    use cortex_m_semihosting::hprintln;
-
-    pub fn finding(finding: super::Finding) {
-        hprintln!("{}", finding);
-    }
-
-    pub fn dropped(count: u32) {
-        hprintln!("the queue was full: {} findings are lost", count);
-    }
-}
-
-#[cfg(feature = "defmt")]
-mod log {
-    use defmt_semihosting as _;
-
-    pub fn finding(finding: super::Finding) {
-        defmt::warn!("{} -> {}", finding, finding.response());
-    }
-
-    pub fn dropped(count: u32) {
-        defmt::error!("the queue was full: {=u32} findings are lost", count);
-    }
 }

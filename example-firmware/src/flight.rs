@@ -39,12 +39,12 @@ impl Flight {
     pub const fn new() -> Self {
         Self { sample: 0, altitude: 0, noise: 1 }
     }
+}
 
-    /// A pseudo-random number from -8 to 7.
-    fn noise(&mut self) -> i32 {
-        self.noise = self.noise.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        self.noise.cast_signed() >> 28
-    }
+/// A pseudo-random number from -8 to 7.
+pub(crate) fn noise(state: &mut u32) -> i32 {
+    *state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+    state.cast_signed() >> 28
 }
 
 impl Default for Flight {
@@ -64,10 +64,10 @@ impl Iterator for Flight {
 
         let fresh = !DROP_OUTS.iter().any(|gap| gap.contains(&now));
         if fresh {
-            self.altitude = from + (to - from) * (now - start) / (end - start) + self.noise();
+            self.altitude = from + (to - from) * (now - start) / (end - start) + noise(&mut self.noise);
         }
         let sag = 8 * ((to - from) / (end - start)).max(0);
-        let millivolts = 16_700 - now * 11 / 4 - sag + 6 * self.noise();
+        let millivolts = 16_700 - now * 11 / 4 - sag + 6 * noise(&mut self.noise);
         let voltage = millivolts as f32 / 1000.0;
         Some(Inputs { altitude: self.altitude, fresh, voltage, surveying: SURVEY.contains(&now) })
     }

@@ -1,11 +1,17 @@
-//! What the board and the PC share: the monitor, a simulated flight, and the response to an alarm.
+//! What the board and the PC share: the monitors, their simulated sensors, and the response to an alarm.
 
 #![no_std]
 
+pub mod bus;
 pub mod flight;
 pub mod response;
 
 /// The monitor that `build.rs` generates from `specs/drone.lola`.
 pub mod drone {
     include!(concat!(env!("OUT_DIR"), "/drone.rs"));
+}
+
+/// The timed monitor that `build.rs` generates from `specs/sensors.lola`.
+pub mod sensors {
+    include!(concat!(env!("OUT_DIR"), "/sensors.rs"));
 }

@@ -2,13 +2,17 @@
 
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
-#[cfg(all(target_os = "none", feature = "ghost"))]
-compile_error!("ghost memory needs an allocator, which the board lacks; use `--features ghost` on the PC");
-
 #[cfg(target_os = "none")]
 mod board;
 #[cfg(not(target_os = "none"))]
+mod command;
+#[cfg(not(target_os = "none"))]
 mod pc;
+#[cfg(target_os = "none")]
+mod semihosting;
+
+#[cfg(target_os = "none")]
+use example_firmware::response::Finding;
 
 #[cfg(not(target_os = "none"))]
 fn main() -> std::process::ExitCode {

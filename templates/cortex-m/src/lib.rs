@@ -5,3 +5,7 @@
 pub mod motor {
     include!(concat!(env!("OUT_DIR"), "/motor.rs"));
 }
+
+pub mod sensors {
+    include!(concat!(env!("OUT_DIR"), "/sensors.rs"));
+}

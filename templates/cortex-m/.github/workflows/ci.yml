@@ -19,6 +19,7 @@ jobs:
       - run: cargo test --features ghost
       - run: cargo lola verify
       - run: cargo board
+      - run: cargo board --bin timed
 
   # A second opinion, which runs once the repository variable PRUSTI_URL holds the address of
   # prusti-release-ubuntu-latest.zip from a Prusti release. Prusti deletes all but its last few nightly
