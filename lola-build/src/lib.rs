@@ -72,6 +72,8 @@ use internal::*;
 #[doc(inline)]
 pub use internal::diagnostic::{Error, ErrorKind};
 #[doc(inline)]
+pub use internal::plan::Mission;
+#[doc(inline)]
 pub use internal::script::Config;
 
 /// Compiles `NAME.lola` to `$OUT_DIR/NAME.rs`, from a build script.

@@ -1,16 +1,23 @@
 //! Statements about every position of every trace on which the assumptions hold.
 
 use super::model::{Model, SiteId};
-use crate::ir::{BinaryOp, Interval, StreamId};
+use crate::ir::{BinaryOp, Interval, OpId, StreamId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// In a timed spec, each speaks only of the instants at which its streams have values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
     /// The operation does not fault.
     Safe(SiteId),
     /// The stream's value has its key in this range.
     Within(StreamId, Interval),
+    /// The same of an expression or a link in the stream's definition, wherever it is evaluated.
+    Part { stream: StreamId, id: OpId, keys: Interval },
+    /// The same of the earlier value that an offset finds, where it finds one.
+    Found { stream: StreamId, id: OpId, keys: Interval },
     /// `left op right[offset]`, wherever the trace has that position.
     Ordered { left: StreamId, op: BinaryOp, right: StreamId, offset: i64 },
+    /// An integer that is at most `now() / unit`, as the time of something past is.
+    Stamp { stream: StreamId, unit: u64 },
 }
 
 impl Claim {
@@ -22,7 +29,8 @@ impl Claim {
     pub fn subject(self, model: &Model) -> StreamId {
         match self {
             Self::Safe(site) => model.site(site).stream,
-            Self::Within(stream, _) => stream,
+            Self::Within(stream, _) | Self::Stamp { stream, .. } => stream,
+            Self::Part { stream, .. } | Self::Found { stream, .. } => stream,
             Self::Ordered { left, right, .. } => std::cmp::max_by_key(left, right, |&id| model.rank(id, 0)),
         }
     }

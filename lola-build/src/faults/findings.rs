@@ -1,15 +1,18 @@
 //! What a run found out.
 
-use super::guess::Growth;
+use super::guess::Earliest;
 use super::model::Site;
 use super::smt::Obstacle;
 use super::trace::Trace;
 use crate::diagnostic::{Error, ErrorKind};
 use crate::ir::{Interval, StreamId};
+use crate::plan::Mission;
 use std::sync::Arc;
 
 #[derive(Debug)]
 pub struct Findings {
+    /// The answers about operations speak only of traces within it.
+    pub mission: Mission,
     pub assumptions: Consistency,
     /// In the order written, except that a stream comes after the causes of its faults. Empty, like
     /// the triggers, if no trace meets the assumptions.
@@ -28,7 +31,8 @@ pub enum Consistency {
     Hold {
         steps: usize,
     },
-    /// No trace of more than `most_steps` meets the assumptions `among`.
+    /// No trace of more than `most_steps` meets the assumptions `among`. In a timed spec that number is 0, and
+    /// means that no trace with an instant of the one in `among` meets all assumptions.
     Contradict {
         most_steps: u128,
         among: Vec<StreamId>,
@@ -46,6 +50,7 @@ pub enum Consistency {
 
 #[derive(Debug)]
 pub struct Operation {
+    /// Its stream is one that the user wrote, as are all others here.
     pub site: Site,
     pub answer: Answer,
     /// If there are any, it is proved to fault only on traces on which one of these does.
@@ -60,7 +65,7 @@ pub enum Answer {
         /// It faults on no trace of up to this many steps.
         depth: usize,
         obstacle: Option<Obstacle>,
-        growth: Option<Growth>,
+        earliest: Option<Earliest>,
     },
 }
 
@@ -68,8 +73,9 @@ pub enum Answer {
 #[derive(Debug)]
 pub struct Witness {
     pub trace: Arc<Trace>,
-    /// Of the operation's first fault.
+    /// Of the operation's first fault. A timed spec counts its instants, and has a time too.
     pub position: usize,
+    pub time: Option<u64>,
     /// Whether the solver has ruled out every shorter trace.
     pub is_shortest: bool,
     /// The streams that it depends on and that fault on this trace too.

@@ -1,16 +1,18 @@
 //! Asks a solver which operations of a spec can fault.
 //!
-//! An operation is called impossible only after the solver has proved it so, and reachable only after
-//! `replay` has seen it fault. Everything else here, from guessed ranges to random traces, only
-//! proposes things to those two.
+//! An operation is called impossible only after the solver has proved it so, with the rules of `range`,
+//! `rhythm` and `lemma`, and reachable only after `replay` has seen it fault. Everything else here, from
+//! guessed ranges to random traces, only proposes things to those two.
 
 mod claim;
 mod findings;
 mod guess;
+mod lemma;
 mod model;
 mod range;
 mod replay;
 mod report;
+mod rhythm;
 mod search;
 mod smt;
 #[cfg(test)]
@@ -18,11 +20,12 @@ mod tests;
 mod trace;
 
 pub use findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
+pub use guess::Earliest;
 pub use smt::Obstacle;
 pub use trace::Trace;
 
 use crate::diagnostic::{Error, Severity};
-use crate::plan::Analysis;
+use crate::plan::{Analysis, Mission};
 use crate::solver::{self, Solver};
 use std::time::{Duration, Instant};
 
@@ -40,11 +43,14 @@ pub struct Options {
     pub depth: usize,
     /// Whether to look for triggers that never or always fire.
     pub triggers: bool,
+    /// A fault that can happen only after it counts as impossible.
+    pub mission: Mission,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { solver: solver::Options::default(), time_limit: None, depth: DEFAULT_DEPTH, triggers: true }
+        let (solver, mission) = Default::default();
+        Self { solver, time_limit: None, depth: DEFAULT_DEPTH, triggers: true, mission }
     }
 }
 
@@ -62,9 +68,10 @@ pub fn find(
     options: &Options,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Findings, Error> {
-    if let Some(extension) = analysis.spec.extension() {
-        return Err(Error::environment(format!("the search for faults does not take {extension} yet")));
+    if !analysis.spec.tables.is_empty() {
+        return Err(Error::environment("the search for faults does not take instances yet"));
     }
+    let options = &Options { mission: mission_for(analysis, options.mission)?, ..options.clone() };
     let timeout = options.solver.timeout.unwrap_or(QUESTION_TIME);
     let time_limit = options.time_limit.unwrap_or(timeout.saturating_mul(QUESTIONS_PER_RUN));
     // `Duration::MAX` is a fair way to ask for no limit, but no clock can add it.
@@ -74,9 +81,24 @@ pub fn find(
     Ok(search::run(&model::Model::new(analysis), oracle, options, progress))
 }
 
-/// Fails unless every fault is proved impossible, under assumptions that can hold.
-pub fn deny(analysis: &Analysis, solver: &solver::Options) -> Result<(), Error> {
-    let options = Options { solver: solver.clone(), triggers: false, ..Options::default() };
+/// The limits of `mission` that mean something for the spec.
+fn mission_for(analysis: &Analysis, mission: Mission) -> Result<Mission, Error> {
+    let name = analysis.source.name();
+    match (mission.steps, mission.nanos) {
+        (Some(0), _) | (_, Some(0)) => Err(Error::environment(format!(
+            "the mission of {name} is {mission}, in which nothing can happen"
+        ))),
+        _ if analysis.spec.is_timed => Ok(mission),
+        (None, Some(_)) => Err(Error::environment(format!(
+            "{name} is not timed, so a mission of {mission} does not say how many steps it takes; give their number instead"
+        ))),
+        _ => Ok(Mission { nanos: None, ..mission }),
+    }
+}
+
+/// Fails unless every fault is proved impossible within `mission`, under assumptions that can hold.
+pub fn deny(analysis: &Analysis, solver: &solver::Options, mission: Mission) -> Result<(), Error> {
+    let options = Options { solver: solver.clone(), triggers: false, mission, ..Options::default() };
     let mut findings = find(analysis, &options, &mut |_| {})?;
     let Some(kind) = findings.trouble() else { return Ok(()) };
     let mut diagnostics = findings.diagnostics(analysis);

@@ -1,7 +1,11 @@
 //! A spec as the search for faults sees it: the operations that can fault, and who reads whom.
 
-use crate::eval::Machine;
-use crate::ir::{IntType, OpId, Operation, Spec, StreamId};
+use super::rhythm::Rhythms;
+use crate::eval::{Machine, TimedMachine};
+use crate::ir::{
+    Access, Aggregation, Expr, ExprKind, Extent, Instant, IntType, Op, OpId, Operation, Reading, Spec,
+    StreamId, UnaryOp, WindowId,
+};
 use crate::plan::{Analysis, Edge, Plan};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeSet, HashMap};
@@ -16,6 +20,17 @@ pub struct Site {
     pub stream: StreamId,
     pub ty: IntType,
     pub operation: Operation,
+    pub origin: Origin,
+}
+
+/// How an operation came into the spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Written,
+    /// It faults if the sum or the count of this window does not fit its type.
+    Window(WindowId),
+    /// From `delta` or a temporal operator, so that no operator of the text stands for it.
+    Rewrite,
 }
 
 /// Streams that read each other, in the order of evaluation, or one stream.
@@ -25,8 +40,10 @@ pub struct Group {
 }
 
 pub struct Model<'a> {
+    pub analysis: &'a Analysis,
     pub spec: &'a Spec,
     pub plan: &'a Plan,
+    pub rhythms: Rhythms,
     /// By stream, and within one in the order of evaluation.
     pub sites: Vec<Site>,
     /// Each comes after those that it reads.
@@ -36,8 +53,13 @@ pub struct Model<'a> {
     pub assumed: BTreeSet<StreamId>,
     /// The nodes of all expressions: the cost of one step.
     pub size: usize,
-    /// At the start of a trace.
+    /// Both are at the start of a trace. A timed spec runs only on its own.
     pub machine: Machine,
+    pub timed_machine: Option<TimedMachine>,
+    /// In the order of a trace's columns.
+    pub inputs: Vec<StreamId>,
+    /// The windows that count the values of some time, each with the stream that is nothing but that count.
+    pub tallies: Vec<(WindowId, Option<StreamId>)>,
     streams: Vec<Surroundings>,
     site_at: HashMap<OpId, SiteId>,
 }
@@ -46,8 +68,41 @@ pub struct Model<'a> {
 struct Surroundings {
     reads: Vec<Edge>,
     readers: Vec<Edge>,
+    windows: Vec<WindowId>,
+    reads_time: bool,
     group: usize,
     size: usize,
+}
+
+/// The operations of `expr` that can fault.
+fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = Site> {
+    let mut readings = HashMap::new();
+    expr.walk(&mut |inner| {
+        if let ExprKind::Access(_, Access::Window(window, reading)) = inner.kind {
+            readings.insert(inner.id, (window, reading));
+        }
+    });
+    let risky = expr.operations().into_iter().filter(|operation| operation.operator.can_fault());
+    risky.filter_map(move |operation| {
+        let origin = match (readings.get(&operation.last_operand.0), operation.operator.op) {
+            (Some(&(window, Reading::Excess)), _) => Origin::Window(window),
+            (Some(&(window, _)), Op::Unary(_)) if operation.op_span == spec.windows[window.0].span => {
+                Origin::Window(window)
+            }
+            (_, Op::Binary(_)) if operation.op_span == operation.whole.1 => Origin::Rewrite,
+            _ => Origin::Written,
+        };
+        Some(Site { stream, ty: operation.operator.result.as_int()?, operation, origin })
+    })
+}
+
+/// The window whose value `expr` is, perhaps after a cast.
+fn plain_window(expr: &Expr) -> Option<WindowId> {
+    match &expr.kind {
+        ExprKind::Access(_, Access::Window(window, Reading::Value)) => Some(*window),
+        ExprKind::Unary(UnaryOp::Cast, operand) => plain_window(operand),
+        _ => None,
+    }
 }
 
 impl<'a> Model<'a> {
@@ -55,16 +110,30 @@ impl<'a> Model<'a> {
         let (spec, plan) = (&analysis.spec, &analysis.plan);
         let mut streams = vec![Surroundings::default(); spec.streams.len()];
         let mut graph = DiGraph::<(), (), usize>::default();
-        let mut sites = Vec::new();
+        let (mut sites, mut tallies) = (Vec::new(), Vec::new());
         for (id, stream) in spec.iter() {
             graph.add_node(());
-            streams[id.0].size = 1;
-            let Some(expr) = &stream.expr else { continue };
-            expr.walk(&mut |_| streams[id.0].size += 1);
-            let risky = expr.operations().into_iter().filter(|operation| operation.operator.can_fault());
-            sites.extend(risky.filter_map(|operation| {
-                Some(Site { stream: id, ty: operation.operator.result.as_int()?, operation })
-            }));
+            let own = &mut streams[id.0];
+            own.size = 1;
+            for expr in stream.expressions() {
+                expr.walk(&mut |inner| {
+                    own.size += 1;
+                    own.reads_time |= matches!(inner.kind, ExprKind::Instant(Instant::Time));
+                    if let ExprKind::Access(_, Access::Window(window, Reading::Value)) = inner.kind {
+                        own.windows.push(window);
+                    }
+                });
+                sites.extend(sites_in(spec, id, expr));
+            }
+            for &window in &own.windows {
+                let read = &spec.windows[window.0];
+                if read.aggregation == Aggregation::Count && matches!(read.extent, Extent::Time { .. }) {
+                    tallies.push((
+                        window,
+                        (stream.expr.as_ref().and_then(plain_window) == Some(window)).then_some(id),
+                    ));
+                }
+            }
         }
         for &edge in &plan.edges {
             streams[edge.reader.0].reads.push(edge);
@@ -80,8 +149,10 @@ impl<'a> Model<'a> {
             groups.push(Group { members, is_recursive });
         }
         let mut model = Self {
+            analysis,
             spec,
             plan,
+            rhythms: Rhythms::new(spec, plan),
             site_at: sites
                 .iter()
                 .enumerate()
@@ -93,6 +164,9 @@ impl<'a> Model<'a> {
             assumed: BTreeSet::new(),
             size: streams.iter().map(|stream| stream.size).sum::<usize>().max(1),
             machine: Machine::keeping_all(analysis),
+            timed_machine: TimedMachine::new(analysis),
+            inputs: spec.inputs().map(|(id, _)| id).collect(),
+            tallies,
             streams,
         };
         model.assumed = model.cone(model.assumptions.iter().copied());
@@ -121,6 +195,22 @@ impl<'a> Model<'a> {
         self.reads(site.stream).iter().filter(move |edge| parts.contains(&edge.id))
     }
 
+    /// The windows that `id` reads.
+    pub fn windows_of(&self, id: StreamId) -> &[WindowId] {
+        &self.streams[id.0].windows
+    }
+
+    /// Whether it has `now()`, or a window over time.
+    pub fn reads_time(&self, id: StreamId) -> bool {
+        let is_timed = |window: &WindowId| matches!(self.spec.windows[window.0].extent, Extent::Time { .. });
+        self.streams[id.0].reads_time || self.windows_of(id).iter().any(is_timed)
+    }
+
+    /// Whether any stream reads an earlier value of `id` by an offset.
+    pub fn is_remembered(&self, id: StreamId) -> bool {
+        self.readers(id).iter().any(|edge| edge.offset < 0)
+    }
+
     pub fn size_of(&self, id: StreamId) -> usize {
         self.streams[id.0].size
     }
@@ -145,11 +235,18 @@ impl<'a> Model<'a> {
         cone
     }
 
-    /// A length from which a trace has positions that lie past every offset in `streams`.
+    /// A length from which a trace has positions that lie past every offset and discrete window in `streams`.
     pub fn reach(&self, streams: &BTreeSet<StreamId>) -> usize {
         let offsets = || streams.iter().flat_map(|&id| self.reads(id)).map(|edge| edge.offset);
         let (back, ahead) = (offsets().fold(0, i64::min), offsets().fold(0, i64::max));
-        (ahead - back) as usize + 1
+        let lengths = streams.iter().flat_map(|&id| self.windows_of(id)).map(|window| {
+            if let Extent::Values(count) = self.spec.windows[window.0].extent {
+                count.min(1 << 32)
+            } else {
+                0
+            }
+        });
+        (ahead.unsigned_abs() + lengths.fold(back.unsigned_abs(), u64::max)) as usize + 1
     }
 
     /// When a monitor computes `id` at `position`. Each value depends only on those of lesser rank.

@@ -1,30 +1,10 @@
 //! The inputs of a finite run.
 
-use crate::ir::{Spec, StreamId, Type, Value};
-use std::collections::BTreeMap;
+use crate::ir::{Spec, Type, Value, Word};
+use lola_core::Time;
 use std::io::{self, Write};
 use std::ops::Range;
-
-/// One stream's values, as their bits. A million [`Value`]s would take four times the room.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Column {
-    pub ty: Type,
-    bits: Vec<u64>,
-}
-
-impl Column {
-    pub fn zeros(ty: Type, steps: usize) -> Self {
-        Self { ty, bits: vec![0; steps] }
-    }
-
-    pub fn get(&self, position: usize) -> Value {
-        from_bits(self.ty, self.bits[position])
-    }
-
-    pub fn set(&mut self, position: usize, value: Value) {
-        self.bits[position] = value.bits() as u64;
-    }
-}
+use std::sync::Arc;
 
 /// Reads as many low bits as `ty` has. Every NaN becomes the one that a CSV file can name.
 pub fn from_bits(ty: Type, bits: u64) -> Value {
@@ -47,54 +27,120 @@ pub fn from_bits(ty: Type, bits: u64) -> Value {
     }
 }
 
+/// Rows with a column for each input, in the order of their declarations.
+///
+/// A row of a timed spec is an event, and may lack values. Such a run ends with the deadlines up to the last event's time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     pub steps: usize,
-    /// One for each input.
-    pub columns: BTreeMap<StreamId, Column>,
+    types: Arc<[Type]>,
+    /// For each column, the first of its tuple. An event has all fields of a tuple or none.
+    heads: Arc<[usize]>,
+    cells: Vec<Option<Word>>,
+    /// Only for a timed spec. They never fall.
+    pub times: Option<Vec<u64>>,
 }
 
 impl Trace {
-    /// Asks `value` for each input in turn, at each position from the first to the last.
-    pub fn from_fn(spec: &Spec, steps: usize, mut value: impl FnMut(StreamId, usize) -> Value) -> Self {
-        let columns = spec.inputs().map(|(id, input)| {
-            (
-                id,
-                Column {
-                    ty: input.ty,
-                    bits: (0..steps).map(|position| value(id, position).bits() as u64).collect(),
-                },
-            )
-        });
-        Self { steps, columns: columns.collect() }
+    pub fn empty(spec: &Spec) -> Self {
+        let types = spec.inputs().map(|(_, input)| input.ty).collect();
+        let heads =
+            spec.inputs().enumerate().map(|(column, (id, _))| column - (id.0 - spec.head(id).0)).collect();
+        Self { steps: 0, types, heads, cells: Vec::new(), times: spec.is_timed.then(Vec::new) }
     }
 
-    /// The inputs at `position`, in the order of their declarations.
-    pub fn row(&self, position: usize) -> Vec<Value> {
-        self.columns.values().map(|column| column.get(position)).collect()
+    /// Adds a row with `value` for each column. Only a timed trace keeps `nanos`.
+    pub fn push(&mut self, nanos: u64, value: impl FnMut(usize) -> Option<Value>) {
+        self.cells.extend((0..self.types.len()).map(value).map(cell));
+        let nanos = nanos.max(self.end());
+        self.times.iter_mut().for_each(|times| times.push(nanos));
+        self.steps += 1;
+        self.align(self.steps - 1);
     }
 
-    pub fn without(&self, positions: Range<usize>) -> Self {
+    /// Gives each field a value where its tuple has one, as a monitor does.
+    fn align(&mut self, step: usize) {
+        let row = &mut self.cells[step * self.types.len()..];
+        for (column, &head) in self.heads.iter().enumerate().filter(|&(column, &head)| column != head) {
+            row[column] = row[head].map(|_| row[column].unwrap_or_default());
+        }
+    }
+
+    pub fn columns(&self) -> Range<usize> {
+        0..self.types.len()
+    }
+
+    pub fn words(&self, step: usize) -> &[Option<Word>] {
+        &self.cells[step * self.types.len()..][..self.types.len()]
+    }
+
+    pub fn get(&self, step: usize, column: usize) -> Option<Value> {
+        Some(Value::of_word(self.types[column], self.words(step)[column]?))
+    }
+
+    pub fn set(&mut self, step: usize, column: usize, value: Option<Value>) {
+        self.cells[step * self.types.len() + column] = cell(value);
+        self.align(step);
+    }
+
+    pub fn row(&self, step: usize) -> Vec<Option<Value>> {
+        self.columns().map(|column| self.get(step, column)).collect()
+    }
+
+    /// 0 unless it is timed.
+    pub fn time(&self, step: usize) -> u64 {
+        self.times.as_ref().map_or(0, |times| times[step])
+    }
+
+    /// The time of the last row.
+    pub fn end(&self) -> u64 {
+        self.steps.checked_sub(1).map_or(0, |last| self.time(last))
+    }
+
+    pub fn without(&self, steps: Range<usize>) -> Self {
         let mut rest = self.clone();
-        rest.steps -= positions.len();
-        rest.columns.values_mut().for_each(|column| _ = column.bits.drain(positions.clone()));
+        rest.steps -= steps.len();
+        rest.cells.drain(steps.start * self.types.len()..steps.end * self.types.len());
+        rest.times.iter_mut().for_each(|times| _ = times.drain(steps.clone()));
         rest
     }
 
-    /// Names and values hold no commas or quotes, so nothing needs escaping. A spec without inputs
-    /// gets a column of positions, as CSV has no empty rows.
-    pub fn write_csv(&self, spec: &Spec, mut out: impl Write) -> io::Result<()> {
-        if self.columns.is_empty() {
-            writeln!(out, "position")?;
-            (0..self.steps).try_for_each(|position| writeln!(out, "{position}"))?;
-            return out.flush();
+    /// The heading of the times: `time`, unless an input has that name.
+    pub fn time_column(spec: &Spec) -> String {
+        let mut name = "time".to_owned();
+        while spec.inputs().any(|(_, input)| input.name.eq_ignore_ascii_case(&name)) {
+            name.insert_str(0, "event_");
         }
-        let names: Vec<&str> = self.columns.keys().map(|&id| spec[id].name.as_str()).collect();
-        writeln!(out, "{}", names.join(","))?;
-        for position in 0..self.steps {
-            let cells: Vec<String> = self.row(position).iter().map(Value::to_string).collect();
+        name
+    }
+
+    /// Names and values hold no commas or quotes, so nothing needs escaping. A spec with neither times
+    /// nor inputs gets a column of positions, as CSV has no empty rows.
+    pub fn write_csv(&self, spec: &Spec, mut out: impl Write) -> io::Result<()> {
+        let first = match &self.times {
+            Some(_) => Some(Self::time_column(spec)),
+            None => self.types.is_empty().then(|| "position".to_owned()),
+        };
+        let names = first.iter().chain(spec.inputs().map(|(_, input)| &input.name));
+        writeln!(out, "{}", names.cloned().collect::<Vec<_>>().join(","))?;
+        for step in 0..self.steps {
+            let place = first.as_ref().map(|_| match &self.times {
+                Some(times) => seconds(times[step]),
+                None => step.to_string(),
+            });
+            let values = self.row(step).into_iter().map(|value| value.map(|value| value.to_string()));
+            let cells: Vec<String> = place.into_iter().chain(values.map(Option::unwrap_or_default)).collect();
             writeln!(out, "{}", cells.join(","))?;
         }
         out.flush()
     }
+}
+
+fn cell(value: Option<Value>) -> Option<Word> {
+    value.map(|value| from_bits(value.ty(), value.word()).word())
+}
+
+/// In exact decimals, without the unit.
+pub fn seconds(nanos: u64) -> String {
+    Time::from_nanos(nanos).to_string().replace(" s", "")
 }

@@ -3,7 +3,7 @@
 use super::{BinaryOp, IntType};
 
 /// Both ends belong to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
     pub least: i128,
     pub greatest: i128,

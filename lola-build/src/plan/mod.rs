@@ -6,6 +6,7 @@ mod delay;
 mod graph;
 mod history;
 mod layer;
+mod mission;
 mod schedule;
 mod size;
 mod state;
@@ -14,6 +15,7 @@ mod window;
 pub use analysis::{Analysis, Options};
 pub use graph::Edge;
 pub use history::{History, Slots};
+pub use mission::Mission;
 pub use schedule::Schedule;
 pub use window::{Fold, Shape};
 

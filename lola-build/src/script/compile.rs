@@ -41,6 +41,11 @@ impl Config {
     }
 
     #[doc(hidden)]
+    pub fn chosen_mission(&self) -> crate::plan::Mission {
+        self.mission
+    }
+
+    #[doc(hidden)]
     pub fn emit_options(&self) -> emit::Options {
         emit::Options { ghost: self.ghost.unwrap_or_else(cargo::has_ghost_feature), parallel: self.parallel }
     }
@@ -77,7 +82,7 @@ impl Config {
         }
         #[cfg(feature = "faults")]
         if self.deny_faults {
-            crate::faults::deny(analysis, &self.solver_options())?;
+            crate::faults::deny(analysis, &self.solver_options(), self.mission)?;
         }
         Ok(())
     }

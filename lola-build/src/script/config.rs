@@ -1,6 +1,6 @@
 //! The options of a compilation.
 
-use crate::plan;
+use crate::plan::{self, Mission};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -18,6 +18,7 @@ pub struct Config {
     pub(super) parallel: bool,
     pub(super) verify: bool,
     pub(super) deny_faults: bool,
+    pub(super) mission: Mission,
     pub(super) analysis: plan::Options,
     pub(super) solver: Option<PathBuf>,
     pub(super) solver_timeout: Option<Duration>,
@@ -38,6 +39,7 @@ impl Config {
             parallel: false,
             verify: false,
             deny_faults: false,
+            mission: Mission::default(),
             analysis: plan::Options::default(),
             solver: None,
             solver_timeout: None,
@@ -79,6 +81,18 @@ impl Config {
     /// It needs the feature `faults`.
     pub fn deny_faults(mut self, deny_faults: bool) -> Self {
         self.deny_faults = deny_faults;
+        self
+    }
+
+    /// Lets [`deny_faults`](Self::deny_faults) pass a fault that cannot happen within so many steps, or for a timed
+    /// spec within a [`Duration`]. A timed spec may have both limits: call this once for each.
+    ///
+    /// ```no_run
+    /// lola_build::Config::new().deny_faults(true).mission(1_000_000_000).compile("specs/battery.lola")?;
+    /// # Ok::<(), lola_build::Error>(())
+    /// ```
+    pub fn mission(mut self, mission: impl Into<Mission>) -> Self {
+        self.mission = self.mission.with(mission.into());
         self
     }
 

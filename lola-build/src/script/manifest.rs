@@ -3,7 +3,8 @@
 use super::config::Config;
 use super::{cargo, output};
 use crate::diagnostic::Error;
-use serde::Deserialize;
+use crate::plan::Mission;
+use serde::{Deserialize, Deserializer, de};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -27,10 +28,24 @@ struct Options {
     verify: Option<bool>,
     #[serde(alias = "deny_faults")]
     deny_faults: Option<bool>,
+    #[serde(default, deserialize_with = "mission")]
+    mission: Mission,
     parallel: Option<bool>,
     timed: Option<bool>,
     #[serde(alias = "max_state_bytes")]
     max_state_bytes: Option<u64>,
+}
+
+/// A number of steps, a text such as `"2h"`, or a list of both.
+fn mission<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Mission, D::Error> {
+    let limits = match Value::deserialize(deserializer)? {
+        Value::Array(limits) if !limits.is_empty() => limits,
+        limit => vec![limit],
+    };
+    limits.iter().try_fold(Mission::default(), |all, limit| {
+        let text = limit.as_str().map_or_else(|| limit.to_string(), str::to_owned);
+        Ok(all.with(text.parse().map_err(de::Error::custom)?))
+    })
 }
 
 impl SpecEntry {
@@ -46,6 +61,7 @@ impl SpecEntry {
             config.verify = options.verify.unwrap_or(config.verify);
             config.deny_faults = options.deny_faults.unwrap_or(config.deny_faults);
             config.analysis.is_timed = options.timed.unwrap_or(config.analysis.is_timed);
+            config.mission = config.mission.with(options.mission);
             config.parallel = options.parallel.unwrap_or(config.parallel);
             config.analysis.max_state_bytes =
                 options.max_state_bytes.unwrap_or(config.analysis.max_state_bytes);

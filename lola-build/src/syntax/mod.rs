@@ -22,6 +22,7 @@ pub use include::is_in_standard_library;
 pub use method::with_amount;
 pub use operator::PrefixOp;
 pub use rtlola::needs_a_heap;
+pub use timing::quantity;
 pub use token::is_keyword;
 pub use token::one_line;
 

@@ -5,15 +5,21 @@
 mod assumptions;
 mod command;
 mod examples;
+mod firmware;
+mod mission;
 mod random;
+mod recursions;
+mod rewrites;
 mod semantics;
 #[cfg(unix)]
 mod solver;
+mod timed;
 
 use lola_build::internal::faults::{self, Answer, Findings, Firing, Options, Witness};
 use lola_build::internal::plan::Analysis;
 use lola_build::internal::{ir, threads};
 use lola_tests::model::Role;
+use lola_tests::timed::{Call, Verdict};
 use lola_tests::{Spec, Trace, Value, reference};
 use std::time::Duration;
 
@@ -33,14 +39,57 @@ fn read(path: &str) -> String {
     std::fs::read_to_string(lola_tests::workspace_dir().join(path)).unwrap()
 }
 
-fn rows(trace: &faults::Trace) -> Trace {
+/// With a mission such as `1e9` or `2h`.
+fn options_for(mission: &str) -> Options {
+    Options { mission: mission.parse().unwrap(), ..options("z3", 4) }
+}
+
+fn row(trace: &faults::Trace, step: usize) -> Vec<Option<Value>> {
     let convert = |value| match value {
         ir::Value::Bool(value) => Value::Bool(value),
         ir::Value::Int(_, value) => Value::Int(value),
         ir::Value::Float32(value) => Value::Float32(value),
         ir::Value::Float64(value) => Value::Float64(value),
     };
-    (0..trace.steps).map(|position| trace.row(position).into_iter().map(convert).collect()).collect()
+    trace.row(step).into_iter().map(|cell| cell.map(convert)).collect()
+}
+
+/// The reference's verdicts of a timed spec, up to the first at which an assumption is false.
+fn verdicts(spec: &Spec, calls: &[Call]) -> Vec<Verdict> {
+    let triggers = spec.streams.iter().filter_map(|stream| match stream.role {
+        Role::Trigger { is_assumption, .. } => Some(is_assumption),
+        _ => None,
+    });
+    let (are_assumptions, expected) = (Vec::from_iter(triggers), reference::timed::replies(spec, calls));
+    let holds = |verdict: &&Verdict| verdict.alarms.iter().all(|&(trigger, _)| !are_assumptions[trigger]);
+    expected.verdicts().take_while(holds).cloned().collect()
+}
+
+/// Whether the reference sees a fault of the stream `name` where `witness` says.
+fn is_real(spec: &Spec, name: &str, witness: &Witness) -> bool {
+    let (trace, steps) = (&witness.trace, 0..witness.trace.steps);
+    if spec.is_timed {
+        let events = steps.map(|step| Call::Accept(trace.time(step), row(trace, step)));
+        let verdicts = verdicts(spec, &Vec::from_iter(events.chain([Call::Advance(trace.end())])));
+        let is_there = |verdict: &Verdict| {
+            Some(verdict.time) == witness.time && verdict.faults.iter().any(|fault| fault == name)
+        };
+        return verdicts.get(witness.position).is_some_and(is_there);
+    }
+    let rows: Trace = steps.map(|step| row(trace, step).into_iter().flatten().collect()).collect();
+    let evaluation = reference::evaluate(spec, &rows);
+    faults_of(spec, &evaluation, name).any(|faults| faults[witness.position])
+        && meets_assumptions(spec, &evaluation)
+}
+
+/// For the stream `name` and each of its operands, whether it faults at each position.
+fn faults_of<'e>(
+    spec: &Spec,
+    evaluation: &'e reference::Evaluation,
+    name: &str,
+) -> impl Iterator<Item = &'e Vec<bool>> {
+    let parts = evaluation.owners.iter().zip(&evaluation.faults);
+    parts.filter(move |(owner, _)| spec.streams[**owner].name == name).map(|(_, faults)| faults)
 }
 
 fn meets_assumptions(spec: &Spec, evaluation: &reference::Evaluation) -> bool {
@@ -60,18 +109,26 @@ impl Checked {
         Self::with(&Spec::parse(text), &options("z3", 4))
     }
 
+    fn within(mission: &str, text: &str) -> Self {
+        Self::with(&Spec::parse(text), &options_for(mission))
+    }
+
     /// Also holds every witness against the reference evaluator.
     fn with(spec: &Spec, options: &Options) -> Self {
-        let analysis = lola_tests::analyse(&spec.text).unwrap();
+        let analysis = spec.analyse().unwrap();
         let findings = threads::with_deep_stack(|| faults::find(&analysis, options, &mut |_| {})).unwrap();
         assert!(findings.solver_failure.is_none(), "{:?} on\n{}", findings.solver_failure, spec.text);
         for operation in &findings.operations {
             let Answer::Reachable(witness) = &operation.answer else { continue };
-            let name = &analysis.spec[operation.site.stream].name;
-            let stream = spec.streams.iter().position(|stream| stream.name == *name).unwrap();
-            let evaluation = reference::evaluate(spec, &rows(&witness.trace));
-            let is_real = evaluation.faults[stream][witness.position] && meets_assumptions(spec, &evaluation);
-            assert!(is_real, "a false witness for {name}: {witness:?} in\n{}", spec.text);
+            let name = analysis.spec.name(operation.site.stream);
+            let steps = witness.time.map_or(witness.trace.steps, |_| witness.position + 1);
+            let is_in_mission = options.mission.steps.is_none_or(|most| steps as u64 <= most)
+                && witness.time <= Some(options.mission.end());
+            assert!(
+                is_real(spec, name, witness) && is_in_mission,
+                "a false witness for {name}: {witness:?} in\n{}",
+                spec.text
+            );
         }
         Self { analysis, findings }
     }
@@ -99,6 +156,26 @@ impl Checked {
         let found: Vec<(&str, &str)> =
             found.iter().map(|(name, verdict)| (*name, verdict.as_str())).collect();
         assert_eq!(found, verdicts, "\n{}", self.report());
+    }
+
+    /// The streams with an operation that is not impossible.
+    fn unproved(&self) -> Vec<&str> {
+        let operations =
+            self.findings.operations.iter().filter(|each| !matches!(each.answer, Answer::Impossible));
+        let mut names =
+            Vec::from_iter(operations.map(|each| self.analysis.spec[each.site.stream].name.as_str()));
+        names.dedup();
+        names
+    }
+
+    #[track_caller]
+    fn expect_unproved(&self, streams: &[&str]) {
+        assert_eq!(self.unproved(), streams, "\n{}", self.report());
+    }
+
+    #[track_caller]
+    fn expect_words(&self, words: &str) {
+        assert!(self.report().contains(words), "{words} is not in\n{}", self.report());
     }
 
     fn witness(&self, stream: &str) -> &Witness {

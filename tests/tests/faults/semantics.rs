@@ -157,7 +157,7 @@ fn floats_are_exact_and_nan_is_a_value() {
             ("clamped", "safe"),
             ("absorbed", "1"),
         ]);
-        assert_eq!(checked.witness("leaky").trace.row(0)[0].to_string(), "NaN");
+        assert_eq!(checked.witness("leaky").trace.get(0, 0).unwrap().to_string(), "NaN");
         assert_eq!(checked.firings(), [Firing::Sometimes, Firing::Never]);
     }
 }
@@ -169,7 +169,7 @@ fn a_made_up_value_of_libm_is_no_witness() {
         "input f: Float32
         output bounded: Int8 := if abs(f) < 1e6 then cast(sin(f) * 127.0) else 0
         output infinite: Int8 := cast(sin(f))
-        output spurious: Int8 := if abs(f) < 0.1 && cos(f) < 0.0 then 1 / int(f > 1.0) else 0",
+        output spurious: Int8 := if abs(f) < 9.0 && sin(f) > 0.9 && cos(f) > 0.9 then 1 / int(f > 9.0) else 0",
     );
     checked.expect(&[("bounded", "safe"), ("infinite", "1")]);
     assert!(matches!(
@@ -246,4 +246,29 @@ fn a_smoothed_float_stays_within_its_inputs() {
         output milli: Int32 := cast(smooth * 1000.0)",
     );
     checked.expect(&[("milli", "safe")]);
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_cast_after_any_function_is_decided() {
+    let checked = Checked::new(
+        "input f: Float32
+        assume f >= 0.25 && f <= 0.75
+        output power: UInt8 := cast(f ** (f + 1.0) * 300.0)
+        output square: UInt8 := cast((f - 0.5) ** 2.0 * 4000.0)
+        output growth: UInt8 := cast(256.0 / exp(f))
+        output logarithm: UInt8 := cast(-180.0 * ln(f))
+        output sine: UInt8 := cast(60.0 / sin(f))
+        output cosine: UInt8 := cast(180.0 / cos(f))
+        output tangent: UInt8 := cast(270.0 * tan(f))
+        output angles: UInt8 := cast(90.0 * (arcsin(f) + arccos(f) + arctan(f)))
+        output rounded: UInt8 := cast(floor(f * 100.0) + ceil(sqrt(f) * 200.0) + f % 0.5)
+        output centred := f - 0.5
+        output guarded: Int8 := if abs(centred) > 0.01 then cast(1.0 / centred) else 0
+        output bearing: Int8 := if centred != 0.0 then cast(80.0 * arctan(f / centred)) else 0
+        output root_of_negative: UInt8 := cast((f - 0.5) ** 0.5)
+        output steep: UInt8 := cast(280.0 * tan(f))",
+    );
+    checked.expect_unproved(&["root_of_negative", "steep"]);
+    checked.expect(&[("root_of_negative", "1"), ("steep", "1")]);
 }

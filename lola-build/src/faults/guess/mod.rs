@@ -3,71 +3,212 @@
 //! No verdict rests on a guess. A stream's range counts once the solver has confirmed it, and an
 //! operand's range is only the condition of a lemma.
 
+mod comparison;
+mod earliest;
 mod evaluate;
-mod growth;
+mod filter;
+mod pull;
 
-pub use growth::{Growth, growths};
+pub use earliest::{Earliest, earliest};
 
+use super::claim::Claim;
+use super::lemma::{self, Lemma};
 use super::model::{Group, Model, Site};
 use super::range;
-use crate::ir::{ExprKind, Interval, OpId, StreamId, Type, Value};
-use evaluate::{Evaluator, Subject, subject_of};
+use crate::ir::{ExprKind, Interval, OpId, StreamId, Type, Value, WindowId};
+use crate::plan::Mission;
+use evaluate::{Evaluator, subject_of};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Rounds in which a recursive range may grow freely, and in which it may grow to the next threshold.
 const FREE_ROUNDS: usize = 2;
 const THRESHOLD_ROUNDS: usize = 40;
+/// Rounds that take back what widening overshot.
+const NARROWING_ROUNDS: usize = 3;
+/// In a larger group, no filters, sliding sums or counters are sought.
+const MOST_STUDIED: usize = 64;
 
-pub struct Ranges {
-    streams: Vec<Option<Interval>>,
-    operands: HashMap<OpId, [Interval; 2]>,
-    granted: HashMap<Subject, Interval>,
+#[derive(Clone)]
+pub struct Ranges<'a> {
+    evaluator: Evaluator<'a>,
+    /// The ranges rest on these.
+    pub lemmas: Vec<Lemma>,
+    /// The streams that only the end of the mission keeps from growing.
+    counters: BTreeSet<StreamId>,
+    /// The operands of a filter's operations, in each of the cases that its range needs.
+    cases: HashMap<OpId, Vec<[Interval; 2]>>,
 }
 
-impl Ranges {
-    /// Takes the ranges in `given` for granted.
-    pub fn guess(model: &Model, given: &[(StreamId, Interval)]) -> Self {
-        let mut evaluator = Evaluator::new(model);
-        given.iter().for_each(|&(id, range)| evaluator.grant((subject_of(id), range)));
+impl<'a> Ranges<'a> {
+    /// For traces of every length. Takes the ranges in `given` for granted.
+    pub fn guess(model: &'a Model, given: &[(StreamId, Interval)]) -> Self {
+        let mut ranges = Self {
+            evaluator: Evaluator::new(model),
+            lemmas: Vec::new(),
+            counters: BTreeSet::new(),
+            cases: HashMap::new(),
+        };
+        given.iter().for_each(|&(id, range)| ranges.evaluator.grant(None, (subject_of(id), range)));
         // What an assumption says depends on the ranges of its terms, which another may narrow.
-        for _ in 0..if model.assumptions.is_empty() { 0 } else { 2 } {
-            model.groups.iter().for_each(|group| settle(model, &mut evaluator, group));
-            model.assumptions.iter().for_each(|&id| evaluator.assume(id));
+        for _ in 0..2 {
+            let assumed = model.groups.iter().filter(|group| model.assumed.contains(&group.members[0]));
+            assumed.for_each(|group| ranges.widen(group));
+            model.assumptions.iter().for_each(|&id| ranges.evaluator.assume(id));
         }
-        model.groups.iter().for_each(|group| settle(model, &mut evaluator, group));
-        Self { streams: evaluator.streams, operands: evaluator.operands, granted: evaluator.granted }
+        model.groups.iter().for_each(|group| ranges.settle(group));
+        ranges
     }
 
-    /// Derives the operands' ranges from what is proved of the streams. A lemma is of no use if its
-    /// condition is narrower than that.
-    pub fn adopt(&mut self, model: &Model, proved: &BTreeMap<StreamId, Interval>) {
-        proved.iter().for_each(|(id, &range)| self.streams[id.0] = Some(range));
-        let mut evaluator = Evaluator::new(model);
-        evaluator.streams.clone_from(&self.streams);
-        evaluator.granted.clone_from(&self.granted);
+    /// The same for the traces of `mission`. Only the streams of `cone` are brought up to date.
+    pub fn within(&self, mission: Mission, cone: &BTreeSet<StreamId>) -> Self {
+        let (mut ranges, model) = (self.clone(), self.evaluator.model);
+        ranges.evaluator.mission = mission;
+        ranges.counters.clear();
+        for group in model.groups.iter().filter(|group| cone.contains(&group.members[0])) {
+            let has_news = |&id: &StreamId| {
+                model.reads_time(id)
+                    || model.reads(id).iter().any(|edge| ranges.of(edge.stream) != self.of(edge.stream))
+            };
+            if group.members.iter().any(has_news) { ranges.settle(group) } else { ranges.limit(group) }
+        }
+        ranges
+    }
+
+    /// Derives the operands' ranges from what is proved of the streams. What the solver is told of an
+    /// operation is of no use if its condition is narrower than that.
+    pub fn adopt(&mut self, proved: &BTreeMap<StreamId, Interval>) {
+        let evaluator = &mut self.evaluator;
+        proved.iter().for_each(|(id, &range)| evaluator.streams[id.0] = Some(range));
+        let model = evaluator.model;
         model.groups.iter().flat_map(|group| &group.members).for_each(|&id| _ = evaluator.stream(id));
-        self.operands = evaluator.operands;
+        self.lemmas.clear();
+        self.cases.clear();
+    }
+
+    pub fn mission(&self) -> Mission {
+        self.evaluator.mission
     }
 
     pub fn of(&self, id: StreamId) -> Option<Interval> {
-        self.streams[id.0]
+        self.evaluator.streams[id.0]
     }
 
-    /// Those of the operation with this [`key`](Site::key), unless it seems unreachable.
-    pub fn operands(&self, key: OpId) -> Option<[Interval; 2]> {
-        self.operands.get(&key).copied()
+    /// Those of an operation, unless it seems unreachable.
+    pub fn operands(&self, id: OpId) -> Option<[Interval; 2]> {
+        self.evaluator.operands.get(&id).copied()
+    }
+
+    pub fn halves(&self, id: OpId) -> &[[Interval; 2]] {
+        self.evaluator.halves.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn cases(&self, id: OpId) -> &[[Interval; 2]] {
+        self.cases.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The most values that a window seems to hold.
+    pub fn count(&self, window: WindowId) -> Option<u64> {
+        self.evaluator.counts.get(&window).copied()
     }
 
     pub fn look_safe(&self, site: &Site) -> bool {
         self.operands(site.operation.id)
             .is_none_or(|operands| !range::image(site.operation.operator, operands).may_fault)
     }
+
+    fn settle(&mut self, group: &Group) {
+        self.widen(group);
+        if !group.is_recursive || group.members.len() > MOST_STUDIED {
+            return;
+        }
+        let model = self.evaluator.model;
+        for &id in group.members.iter().filter(|&&id| model.is_remembered(id)) {
+            if let Some(lemma) = lemma::sliding_sum(model, &self.evaluator.parts, id) {
+                self.rely_on(lemma, group);
+                continue;
+            }
+            if let Some(lemma) = lemma::linear_filter(model, &self.evaluator.parts, id) {
+                self.rely_on(lemma, group);
+            }
+            self.tighten(group, id);
+        }
+        self.limit(group);
+    }
+
+    /// Keeps the counters of `group` to what they reach within the mission.
+    fn limit(&mut self, group: &Group) {
+        let model = self.evaluator.model;
+        let is_studied = group.is_recursive && group.members.len() <= MOST_STUDIED;
+        // One counter's steps may be another's values.
+        for _ in 0..if is_studied { group.members.len().min(2) } else { 0 } {
+            for &id in group.members.iter().filter(|&&id| model.is_remembered(id)) {
+                let Evaluator { parts, mission, .. } = &self.evaluator;
+                let Some(lemma) = lemma::drift(model, parts, id, *mission) else { continue };
+                let is_news = |claim: &Claim| matches!(claim, Claim::Found { id, keys, .. } if parts.get(id).is_some_and(|&so_far| !keys.covers(so_far)));
+                if lemma.conclusions.iter().any(is_news) && !self.lemmas.contains(&lemma) {
+                    self.rely_on(lemma, group);
+                    self.counters.insert(id);
+                }
+            }
+        }
+    }
+
+    fn rely_on(&mut self, lemma: Lemma, group: &Group) {
+        let narrow = |known: &mut Interval, keys: Interval| *known = known.meet(keys).unwrap_or(keys);
+        for &conclusion in &lemma.conclusions {
+            match conclusion {
+                Claim::Within(id, keys) => narrow(self.evaluator.vouched.entry(id).or_insert(keys), keys),
+                Claim::Found { id, keys, .. } => narrow(self.evaluator.found.entry(id).or_insert(keys), keys),
+                _ => {}
+            }
+        }
+        self.lemmas.push(lemma);
+        self.narrow(group);
+    }
+
+    fn narrow(&mut self, group: &Group) {
+        for _ in 0..if group.is_recursive { NARROWING_ROUNDS } else { 1 } {
+            let mut has_changed = false;
+            for &id in &group.members {
+                let range = self.evaluator.stream(id);
+                has_changed |= std::mem::replace(&mut self.evaluator.streams[id.0], range) != range;
+            }
+            if !has_changed {
+                break;
+            }
+        }
+    }
+
+    /// Finds ranges that the definitions of `group` do not leave.
+    fn widen(&mut self, group: &Group) {
+        let (model, evaluator) = (self.evaluator.model, &mut self.evaluator);
+        group.members.iter().for_each(|id| evaluator.streams[id.0] = None);
+        if group.is_recursive {
+            let literals = literals(model, group.members.iter().copied());
+            let mut by_type = HashMap::new();
+            for round in 0..2 * THRESHOLD_ROUNDS {
+                let mut has_grown = false;
+                for &id in &group.members {
+                    let (ty, old) = (model.spec[id].ty, evaluator.streams[id.0]);
+                    let Some(found) = evaluator.stream(id) else { continue };
+                    has_grown |= old.is_none_or(|old| !old.covers(found));
+                    let stops = by_type.entry(ty).or_insert_with(|| thresholds(&literals, ty));
+                    evaluator.streams[id.0] =
+                        Some(old.map_or(found, |old| wider(old, found, round, stops, ty)));
+                }
+                if !has_grown {
+                    break;
+                }
+            }
+        }
+        self.narrow(group);
+    }
 }
 
 /// The literals in the definitions of `streams`.
 pub fn literals(model: &Model, streams: impl IntoIterator<Item = StreamId>) -> Vec<Value> {
     let mut literals = Vec::new();
-    for expr in streams.into_iter().filter_map(|id| model.spec[id].expr.as_ref()) {
+    for expr in streams.into_iter().flat_map(|id| model.spec[id].expressions()) {
         expr.walk(&mut |inner| {
             if let ExprKind::Literal(value) = inner.kind {
                 literals.push(value);
@@ -85,32 +226,7 @@ fn thresholds(literals: &[Value], ty: Type) -> BTreeSet<i128> {
     keys.filter(|&key| range::whole(ty).holds(key)).collect()
 }
 
-fn settle(model: &Model, evaluator: &mut Evaluator, group: &Group) {
-    group.members.iter().for_each(|id| evaluator.streams[id.0] = None);
-    if group.is_recursive {
-        let literals = literals(model, group.members.iter().copied());
-        let mut by_type = HashMap::new();
-        for round in 0..2 * THRESHOLD_ROUNDS {
-            let mut has_grown = false;
-            for &id in &group.members {
-                let (ty, old) = (model.spec[id].ty, evaluator.streams[id.0]);
-                let Some(found) = evaluator.stream(id) else { continue };
-                has_grown |= old.is_none_or(|old| !old.covers(found));
-                let stops = by_type.entry(ty).or_insert_with(|| thresholds(&literals, ty));
-                evaluator.streams[id.0] = Some(old.map_or(found, |old| widen(old, found, round, stops, ty)));
-            }
-            if !has_grown {
-                break;
-            }
-        }
-    }
-    // In a recursive group, these rounds take back what widening overshot.
-    for _ in 0..if group.is_recursive { 3 } else { 1 } {
-        group.members.iter().for_each(|&id| evaluator.streams[id.0] = evaluator.stream(id));
-    }
-}
-
-fn widen(old: Interval, found: Interval, round: usize, stops: &BTreeSet<i128>, ty: Type) -> Interval {
+fn wider(old: Interval, found: Interval, round: usize, stops: &BTreeSet<i128>, ty: Type) -> Interval {
     let mut wider = old.hull(found);
     let stop = |next: Option<&i128>| next.copied().filter(|_| round < THRESHOLD_ROUNDS);
     if round >= FREE_ROUNDS && found.least < old.least {

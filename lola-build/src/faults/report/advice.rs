@@ -1,10 +1,14 @@
 //! What would rule a fault out.
 
-use crate::diagnostic::{Source, Span};
-use crate::faults::guess::Ranges;
-use crate::faults::model::{Model, Site};
+use crate::diagnostic::{Source, Span, quoted};
+use crate::faults::guess::{Earliest, Ranges};
+use crate::faults::model::{Model, Origin, Site};
 use crate::faults::range;
-use crate::ir::{BinaryOp, Fault, IntType, Interval, Op, Role, StreamId, Type, UnaryOp};
+use crate::ir::{
+    Aggregation, BinaryOp, DURATION_UNITS, Extent, Fault, IntType, Interval, Op, Role, StreamId, Type,
+    UnaryOp, written_duration,
+};
+use crate::plan::Mission;
 
 /// Bounds are sought only in a spec of up to this many nodes, and for up to this many inputs.
 const MOST_NODES: usize = 2_000;
@@ -14,11 +18,14 @@ const OPERAND_CHARS: usize = 60;
 
 pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec<String> {
     let operand = shortened(source.slice(site.operation.last_operand.1));
-    let guard = |condition: String| {
-        vec![
+    // The body of a function has other names than the spec.
+    let is_in_function = site.operation.whole.1.call.is_some();
+    let guard = |condition: String| match is_in_function {
+        true => vec![format!("choose or bound the arguments so that `{condition}` holds here")],
+        false => vec![
             format!("guard it with `if {condition} then … else …`"),
             format!("or, if that always holds, add `assume {condition}`"),
-        ]
+        ],
     };
     let is_constant = model.reads_in(site, site.operation.last_operand.0).next().is_none();
     let count = site.ty.bits();
@@ -41,16 +48,21 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
             Some(ty) if ty.is_signed() => guard(format!("{operand} >= 0 && {operand} < {count}")),
             _ => guard(format!("{operand} < {count}")),
         },
-        Op::Binary(BinaryOp::Sub) if !site.ty.is_signed() => {
+        Op::Binary(BinaryOp::Sub) if !site.ty.is_signed() && site.origin == Origin::Written => {
             let left =
                 source.slice(Span::new(site.operation.whole.1.start, site.operation.op_span.start)).trim();
             guard(format!("{} >= {operand}", shortened(left)))
         }
         op => {
-            let bounds =
-                input_bounds(model, site).map(|bounds| format!("bound the inputs, as in `assume {bounds}`"));
+            let bounds = input_bounds(model, site).map(|bounds| format!("bound the inputs, as in {bounds}"));
+            let is_counter = model
+                .reads_in(site, site.operation.whole.0)
+                .any(|edge| model.in_one_group(site.stream, edge.stream));
             let otherwise = match (op, wider(site.ty)) {
-                _ if bounds.is_none() && model.group_of(site.stream).is_recursive => for_counter(site),
+                _ if bounds.is_none() && is_counter => for_counter(model, source, site, site.stream),
+                _ if matches!(site.origin, Origin::Window(_)) => {
+                    for_rate(model, site).unwrap_or_else(|| for_window(model, site))
+                }
                 (Op::Unary(UnaryOp::Cast), _) if fault.operands[0].ty().is_float() => {
                     "clamp the operand with `min` and `max`, which also replace a NaN".to_owned()
                 }
@@ -68,14 +80,100 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
     }
 }
 
-pub fn for_counter(site: &Site) -> String {
-    let proof = "reset it, or stop it as in `min(count[-1, 0], LIMIT) + 1`";
-    match wider(site.ty) {
-        Some(_) => {
-            format!("a wider type such as {} puts the overflow off; for a proof, {proof}", widest(site.ty))
+pub fn for_undecided(model: &Model, site: &Site) -> String {
+    for_rate(model, site).unwrap_or_else(|| {
+        let name = quoted(&model.spec[site.stream].name);
+        format!("bound the operands in {name} with `min` and `max` or an `assume`, or search further with `--depth`")
+    })
+}
+
+/// For a fault that only a long run brings about.
+pub fn for_growth(
+    model: &Model,
+    source: &Source,
+    site: &Site,
+    earliest: Earliest,
+    mission: Mission,
+) -> Vec<String> {
+    let cure = match earliest.counter {
+        Some(counter) => Some(for_counter(model, source, site, counter)),
+        None => for_rate(model, site),
+    };
+    let round = match earliest.safe_for.steps {
+        Some(steps) if steps < 1_000_000 => steps.to_string(),
+        Some(steps) => format!("1e{}", steps.ilog10()),
+        None => {
+            let nanos = earliest.safe_for.end();
+            let unit = DURATION_UNITS.into_iter().map(|(_, length)| length).find(|&length| length <= nanos);
+            written_duration(nanos - nanos % unit.unwrap_or(1))
         }
-        None => format!("there is no wider type; for a proof, {proof}"),
+    };
+    let has_such_limit =
+        if earliest.safe_for.steps.is_some() { mission.steps } else { mission.nanos }.is_some();
+    let restart = (!has_such_limit).then(|| {
+        format!("if the monitor is started anew before then, say so, as with `--mission {round}` or `Config::mission`")
+    });
+    cure.into_iter().chain(restart).collect()
+}
+
+/// How to keep `counter` from growing until `site` faults.
+fn for_counter(model: &Model, source: &Source, site: &Site, counter: StreamId) -> String {
+    let (stream, is_own) = (&model.spec[counter], model.in_one_group(counter, site.stream));
+    let earlier = model
+        .reads(counter)
+        .iter()
+        .filter(|edge| edge.offset < 0 && model.in_one_group(counter, edge.stream));
+    let own_past = earlier
+        .filter(|edge| model.spec[edge.stream].ty == stream.ty)
+        .min_by_key(|edge| edge.stream != counter);
+    let last =
+        own_past.map_or_else(|| format!("{}[-1, 0]", stream.name), |edge| shortened(source.slice(edge.span)));
+    let counts_up = model.sites.iter().any(|own| {
+        let (operation, by) = (own.operation, source.slice(own.operation.last_operand.1));
+        own.stream == counter && operation.operator.op == Op::Binary(BinaryOp::Add) && by.trim() == "1"
+    });
+    let example = match range::whole(stream.ty).least {
+        _ if counts_up => format!("stop it as in `min({last}, LIMIT) + 1`"),
+        0 => format!("stop it as in `min({last}, LIMIT)`"),
+        _ => format!("clamp it as in `max(-LIMIT, min({last}, LIMIT))`"),
+    };
+    let name = if stream.owner().is_some() {
+        format!("the counter in {}", quoted(&stream.name))
+    } else {
+        quoted(&stream.name)
+    };
+    let proof = format!("for a proof, reset {name}, or {example}");
+    match wider(site.ty) {
+        Some(_) => format!("a wider type such as {} puts the overflow off; {proof}", widest(site.ty)),
+        None if is_own => format!("there is no wider type; {proof}"),
+        None => proof,
     }
+}
+
+fn for_window(model: &Model, site: &Site) -> String {
+    let (name, ty) = (quoted(&model.spec[site.stream].name), wider(site.ty));
+    match (site.operation.operator.op, ty) {
+        (Op::Unary(_), Some(ty)) => format!("count in a wider type, such as {ty}, in {name}"),
+        (_, Some(ty)) => {
+            format!("let {name} sum a stream of `cast<{ty}>(…)` of the values, as a sum has their type")
+        }
+        (_, None) => format!("clamp the values that {name} sums with `min` and `max`"),
+    }
+}
+
+/// If `site` depends on the sum or the count of a window that any number of events can fall into.
+fn for_rate(model: &Model, site: &Site) -> Option<String> {
+    let (spec, cone) = (model.spec, model.cone([site.stream]));
+    let own = if let Origin::Window(window) = site.origin { Some(window) } else { None };
+    own.iter().chain(cone.iter().flat_map(|&id| model.windows_of(id))).find_map(|window| {
+        let window = &spec.windows[window.0];
+        let (Extent::Time { nanos, period }, stream) = (window.extent, &spec[window.stream]) else { return None };
+        let grows = matches!(window.aggregation, Aggregation::Sum | Aggregation::Count);
+        (grows && !stream.is_periodic() && stream.owner().is_none()).then(|| {
+            let (name, length) = (&stream.name, written_duration(nanos));
+            format!("say how fast {} can come, as in `assume @{period} {name}.aggregate(over: {length}, using: count) <= LIMIT`", quoted(name))
+        })
+    })
 }
 
 fn wider(ty: IntType) -> Option<Type> {
@@ -88,11 +186,12 @@ fn widest(ty: IntType) -> Type {
 }
 
 fn shortened(text: &str) -> String {
+    let text = text.trim();
     let is_short = text.chars().count() <= OPERAND_CHARS && !text.contains(char::is_control);
     if is_short { text.to_owned() } else { "(…)".to_owned() }
 }
 
-/// The widest round bounds on the operands' inputs that seem to make `site` safe, as a condition.
+/// The widest round bounds on the operands' inputs that seem to make `site` safe, as assumptions in backticks.
 fn input_bounds(model: &Model, site: &Site) -> Option<String> {
     let spec = model.spec;
     let cone = model.cone(model.reads_in(site, site.operation.whole.0).map(|edge| edge.stream));
@@ -113,7 +212,7 @@ fn input_bounds(model: &Model, site: &Site) -> Option<String> {
             powers.partition_point(|&power| Ranges::guess(model, &bounds(floor, power)).look_safe(site));
         Some((floor, powers[safe.checked_sub(1)?]))
     })?;
-    let conditions = bounds(floor, power).into_iter().flat_map(|(id, keys)| {
+    let conditions = bounds(floor, power).into_iter().filter_map(|(id, keys)| {
         let (name, ty) = (&spec[id].name, spec[id].ty);
         let limit = match ty {
             Type::Int(_) => format!("{}{}", 10_u32.pow(power as u32 % 3), "_000".repeat(power as usize / 3)),
@@ -121,9 +220,10 @@ fn input_bounds(model: &Model, site: &Site) -> Option<String> {
         };
         let magnitude = if keys.least < 0 { format!("abs({name})") } else { name.clone() };
         let lower = (keys.least == 0 && range::whole(ty).least < 0).then(|| format!("{name} >= 0"));
-        lower
-            .into_iter()
-            .chain((keys.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}")))
+        let upper = (keys.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}"));
+        lower.into_iter().chain(upper).reduce(|both, upper| format!("{both} && {upper}"))
     });
-    Some(conditions.collect::<Vec<_>>().join(" && ")).filter(|condition| !condition.is_empty())
+    // In a timed spec, an assumption on two inputs says nothing of the events that have only one.
+    let joint = if spec.is_timed { "` and `assume " } else { " && " };
+    conditions.reduce(|all, next| all + joint + &next).map(|all| format!("`assume {all}`"))
 }

@@ -5,13 +5,14 @@ mod summary;
 mod table;
 
 use super::findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
-use super::guess::Growth;
-use super::model::{Model, Site};
+use super::guess::Earliest;
+use super::model::{Model, Origin, Site};
 use super::replay::Run;
 use super::smt::Obstacle;
 use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, counted, quoted};
-use crate::ir::{BinaryOp, Fault, Op, Role, Spec, StreamId, UnaryOp};
-use crate::plan::Analysis;
+use crate::ir::{Aggregation, BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, UnaryOp};
+use crate::plan::{Analysis, Mission};
+use lola_core::Time;
 
 /// Names in a sentence past this many are only counted.
 const MOST_NAMED: usize = 6;
@@ -19,12 +20,14 @@ const MOST_NAMED: usize = 6;
 struct Reporter<'a> {
     model: Model<'a>,
     source: &'a Source,
+    mission: Mission,
 }
 
 impl Findings {
     /// Errors for what is certain, then warnings for what is undecided.
     pub fn diagnostics(&self, analysis: &Analysis) -> Vec<Diagnostic> {
-        let reporter = Reporter { model: Model::new(analysis), source: &analysis.source };
+        let reporter =
+            Reporter { model: Model::new(analysis), source: &analysis.source, mission: self.mission };
         let mut diagnostics = Vec::from_iter(reporter.assumptions(&self.assumptions));
         let mut undecided = Vec::new();
         for operation in &self.operations {
@@ -35,8 +38,8 @@ impl Findings {
                     diagnostics.push(Diagnostic::error(operation.site.operation.whole.1, "this can fault"));
                 }
                 Answer::Reachable(witness) => diagnostics.push(reporter.reachable(operation, witness)),
-                &Answer::Undecided { depth, obstacle, growth } => {
-                    undecided.push(reporter.undecided(operation, depth, obstacle, growth));
+                &Answer::Undecided { depth, obstacle, earliest } => {
+                    undecided.push(reporter.undecided(operation, depth, obstacle, earliest));
                 }
             }
         }
@@ -61,6 +64,9 @@ impl Reporter<'_> {
                 let is_limit = matches!(consistency, Consistency::Limit { .. });
                 let severity = if is_limit { Severity::Warning } else { Severity::Error };
                 let error = match most_steps {
+                    0 if spec.is_timed => Diagnostic::error(span, "this assumption can hold at none of its instants")
+                        .note("it is never evaluated on a trace that meets all assumptions, so nothing else was checked: a proof would leave those instants out")
+                        .help("it must hold wherever it is evaluated, together with the others, also where an access takes its default"),
                     0 => Diagnostic::error(span, subject)
                         .note("no trace meets the assumptions, so nothing else was checked: every proof would be empty")
                         .help("an assumption must hold at every position, also where an offset takes its default"),
@@ -73,6 +79,9 @@ impl Reporter<'_> {
             Consistency::Undecided { steps: found } => {
                 let span = spec[*self.model.assumptions.last()?].span;
                 let found = match found {
+                    _ if spec.is_timed => {
+                        "found no trace that meets them and evaluates each again and again".to_owned()
+                    }
                     0 => "found no trace that meets them".to_owned(),
                     _ => format!("the longest trace found that meets them has {}", steps(*found as u128)),
                 };
@@ -94,26 +103,26 @@ impl Reporter<'_> {
     }
 
     fn reachable(&self, operation: &Operation, witness: &Witness) -> Diagnostic {
-        let (site, spec) = (&operation.site, self.model.spec);
+        let (site, spec) = (self.site(operation), self.model.spec);
         let run = Run::of(&self.model, &witness.trace);
         let Some((position, fault)) =
             self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
         else {
             return Diagnostic::error(site.operation.whole.1, "this can fault");
         };
-        let length = steps(witness.trace.steps as u128);
+        let (length, place) = match witness.time {
+            Some(nanos) => {
+                (counted(witness.trace.steps as u128, "event"), Time::from_nanos(nanos).to_string())
+            }
+            None => (steps(witness.trace.steps as u128), format!("position {position}")),
+        };
         let found = if witness.is_shortest { "" } else { " found" };
         let table = table::table(&self.model, site, &run, witness);
         let error = Diagnostic::error(
             site.operation.whole.1,
             format!("{} can {}", describe(spec, site.stream), kind(site, Some(fault))),
         )
-        .label(format!(
-            "{} at position {}, which yields {}",
-            self.computation(site, fault),
-            position,
-            fault.result
-        ))
+        .label(format!("{} at {place}, which yields {}", self.computation(site, fault), fault.result))
         .note(format!("the shortest trace{found} has {length}:\n{table}"));
         if !operation.causes.is_empty() {
             return self.blame(error, operation);
@@ -127,6 +136,11 @@ impl Reporter<'_> {
         advice::advice(&self.model, self.source, site, fault).into_iter().fold(error, Diagnostic::help)
     }
 
+    /// With the stream that it really stands in, which may be hidden.
+    fn site<'s>(&'s self, operation: &'s Operation) -> &'s Site {
+        self.model.site_at(operation.site.operation.id).map_or(&operation.site, |id| self.model.site(id))
+    }
+
     fn blame(&self, diagnostic: Diagnostic, operation: &Operation) -> Diagnostic {
         let causes = list(self.model.spec, &operation.causes, "or");
         diagnostic.help(format!("it faults only where {causes} does too; mend that first"))
@@ -135,8 +149,14 @@ impl Reporter<'_> {
     /// The operation with the values that it had.
     fn computation(&self, site: &Site, fault: &Fault) -> String {
         let [a, b] = fault.operands;
+        if let Origin::Window(window) = site.origin {
+            return match self.model.spec.windows[window.0].aggregation {
+                Aggregation::Count => format!("a count of {a}"),
+                _ => format!("a sum beyond {a}"),
+            };
+        }
         match site.operation.operator.op {
-            Op::Binary(_) => format!("{a} {} {b}", self.source.slice(site.operation.op_span)),
+            Op::Binary(op) => format!("{a} {} {b}", op.symbol()),
             Op::Unary(UnaryOp::Neg) => format!("-({a})"),
             Op::Unary(UnaryOp::Abs) => format!("abs({a})"),
             Op::Unary(_) => format!("cast({a})"),
@@ -148,13 +168,16 @@ impl Reporter<'_> {
         operation: &Operation,
         depth: usize,
         obstacle: Option<Obstacle>,
-        growth: Option<Growth>,
+        earliest: Option<Earliest>,
     ) -> Diagnostic {
-        let site = &operation.site;
+        let site = self.site(operation);
         let message =
             format!("undecided: {} may {}", describe(self.model.spec, site.stream), kind(site, None));
         let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(match depth {
             0 => "no proof, and no trace found".to_owned(),
+            _ if self.model.spec.is_timed => {
+                format!("no proof, and no fault in the first {}", counted(depth as u128, "instant"))
+            }
             _ => format!("no proof, and no fault on any trace of up to {}", steps(depth as u128)),
         });
         if let Some(obstacle) = obstacle {
@@ -163,26 +186,60 @@ impl Reporter<'_> {
                 Obstacle::RunTimedOut => "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`",
                 Obstacle::SolverGaveUp => "the solver answered `unknown`",
                 Obstacle::SolverFailed => "the solver failed",
-                Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**` and their like, and sees only part of a very large spec",
+                Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**`, long windows and their like, and sees only part of a very large spec",
             });
         }
-        match growth {
-            _ if !operation.causes.is_empty() => self.blame(warning, operation),
-            Some(Growth { rate, steps }) => warning
-                .note(format!(
-                    "it moves by up to {rate} a step, so an overflow takes {} steps or more",
-                    roughly(steps)
-                ))
-                .help(advice::for_counter(site)),
-            None => warning.help(
-                "bound its operands with `min` and `max` or an `assume`, or search further with `--depth`",
-            ),
+        if let Some(earliest) = earliest {
+            warning = warning.note(self.outlook(earliest.safe_for));
         }
+        if !operation.causes.is_empty() {
+            return self.blame(warning, operation);
+        }
+        let Some(earliest) = earliest else {
+            return warning.help(advice::for_undecided(&self.model, site));
+        };
+        advice::for_growth(&self.model, self.source, site, earliest, self.mission)
+            .into_iter()
+            .fold(warning, Diagnostic::help)
+    }
+
+    /// When a fault could first happen that cannot within `safe`.
+    fn outlook(&self, safe: Mission) -> String {
+        let mission = if self.mission.is_endless() {
+            String::new()
+        } else {
+            format!("; the mission is {}", self.mission)
+        };
+        let Some(count) = safe.steps else {
+            let (unit, length) =
+                DURATION_UNITS.into_iter().find(|&(_, length)| length <= safe.end()).unwrap_or(("ns", 1));
+            let (earliest, rough) =
+                (Time::from_nanos(safe.end().saturating_add(1)), safe.end() as f64 / length as f64);
+            return format!(
+                "it is proved that the earliest time at which it could happen is {earliest}, after about {rough:.1} {unit}{mission}"
+            );
+        };
+        let rough = if count < 1 << 20 {
+            String::new()
+        } else {
+            format!(", after about 2^{} steps", (count as f64).log2().round())
+        };
+        let counting = if self.model.spec.is_timed { " (each event and each deadline is one)" } else { "" };
+        format!(
+            "it is proved that the earliest step at which it could happen is step {}{rough}{counting}{mission}",
+            u128::from(count) + 1
+        )
     }
 
     fn trigger(&self, id: StreamId, firing: Firing) -> Option<Diagnostic> {
         let stream = &self.model.spec[id];
         let (message, label) = match firing {
+            Firing::Never if self.model.spec.is_timed => {
+                ("this trigger can never fire", "false wherever it is evaluated")
+            }
+            Firing::Always if self.model.spec.is_timed => {
+                ("this trigger always fires", "true wherever it is evaluated")
+            }
             Firing::Never => ("this trigger can never fire", "false at every position"),
             Firing::Always => ("this trigger always fires", "true at every position"),
             Firing::Sometimes | Firing::Undecided => return None,
@@ -205,13 +262,15 @@ fn kind(site: &Site, fault: Option<&Fault>) -> String {
         (Op::Binary(BinaryOp::Shl | BinaryOp::Shr), _) => {
             format!("shift by a count outside 0 to {}", site.ty.bits() - 1)
         }
-        (Op::Unary(UnaryOp::Cast), _) => format!("cast a value that {ty} does not hold"),
+        (Op::Unary(UnaryOp::Cast), _) if site.origin == Origin::Written => {
+            format!("cast a value that {ty} does not hold")
+        }
         _ => format!("overflow {ty}"),
     }
 }
 
 fn describe(spec: &Spec, id: StreamId) -> String {
-    match &spec[id].role {
+    match &spec[spec.shown_as(id)].role {
         Role::Trigger(trigger) if trigger.is_assumption => {
             format!("the assumption {}", quoted(&spec[id].name))
         }
@@ -220,7 +279,7 @@ fn describe(spec: &Spec, id: StreamId) -> String {
 }
 
 fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
-    let mut names: Vec<String> = streams.iter().take(MOST_NAMED).map(|&id| quoted(&spec[id].name)).collect();
+    let mut names: Vec<String> = streams.iter().take(MOST_NAMED).map(|&id| quoted(spec.name(id))).collect();
     if streams.len() > MOST_NAMED {
         names.push(format!("{} more", streams.len() - MOST_NAMED));
     }
@@ -232,12 +291,4 @@ fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
 
 fn steps(count: u128) -> String {
     counted(count, "step")
-}
-
-fn roughly(count: i128) -> String {
-    if count < 1 << 20 {
-        format!("about {count}")
-    } else {
-        format!("about 2^{}", (count as f64).log2().round())
-    }
 }

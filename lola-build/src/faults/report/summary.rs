@@ -15,7 +15,7 @@ const HEADINGS: [&str; 3] = ["reachable", "undecided", "impossible"];
 
 impl Findings {
     pub fn summary(&self, analysis: &Analysis) -> String {
-        let name = |id: StreamId| clip(&analysis.spec[id].name, 60);
+        let name = |id: StreamId| clip(analysis.spec.name(id), 60);
         let file = analysis.source.name();
         // For each stream, how many of its operations stand under each heading.
         let mut tallies: BTreeMap<StreamId, [usize; 3]> = BTreeMap::new();
@@ -28,26 +28,34 @@ impl Findings {
         }
         let totals = [0, 1, 2].map(|heading| tallies.values().map(|tally| tally[heading]).sum::<usize>());
         let operations = counted(self.operations.len(), "operation");
+        let within = if self.mission.is_endless() {
+            String::new()
+        } else {
+            format!(" within a mission of {}", self.mission)
+        };
         let mut text = match (&self.assumptions, totals) {
+            (Consistency::Contradict { most_steps: 0, .. }, _) if analysis.spec.is_timed => {
+                format!("{file}: an assumption can hold at none of its instants\n")
+            }
             (Consistency::Contradict { most_steps: 0, .. }, _) => {
                 format!("{file}: no trace meets the assumptions\n")
             }
             (_, [0, 0, 0]) => format!("{file}: free of faults, as it has no operation that can fault\n"),
             (Consistency::NoAssumptions, [0, 0, _]) => {
-                format!("{file}: proved free of faults ({operations})\n")
+                format!("{file}: proved free of faults{within} ({operations})\n")
             }
             (Consistency::Hold { .. }, [0, 0, _]) => {
-                format!("{file}: proved free of faults while the assumptions hold ({operations})\n")
+                format!("{file}: proved free of faults{within} while the assumptions hold ({operations})\n")
             }
             (Consistency::Limit { most_steps, .. }, [0, 0, _]) => {
                 let limit = steps(*most_steps);
                 format!(
-                    "{file}: proved free of faults while the assumptions hold, so for at most {limit} ({operations})\n"
+                    "{file}: proved free of faults{within} while the assumptions hold, so for at most {limit} ({operations})\n"
                 )
             }
             (_, [reachable, undecided, impossible]) => {
                 format!(
-                    "{file}: faults of {operations}: {reachable} reachable, {undecided} undecided, {impossible} impossible\n"
+                    "{file}: faults of {operations}{within}: {reachable} reachable, {undecided} undecided, {impossible} impossible\n"
                 )
             }
         };
@@ -64,7 +72,9 @@ impl Findings {
         let counters = self.counters.iter();
         text += &line(
             "bounded",
-            counters.map(|&(id, range)| format!("{} in {}..={}", name(id), range.least, range.greatest)),
+            counters.map(|&(id, range)| {
+                format!("{} in {}..={}", clip(&analysis.spec[id].name, 60), range.least, range.greatest)
+            }),
         );
         let firings = [
             (Firing::Never, "never fires"),

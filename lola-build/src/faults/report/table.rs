@@ -4,6 +4,7 @@ use crate::diagnostic::{clip, counted};
 use crate::faults::findings::Witness;
 use crate::faults::model::{Model, Site};
 use crate::faults::replay::Run;
+use crate::faults::trace::{Trace, seconds};
 use crate::ir::{Role, StreamId};
 use std::collections::BTreeSet;
 
@@ -16,47 +17,76 @@ const NAME_CHARS: usize = 24;
 pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String {
     let spec = model.spec;
     let operands: Vec<_> = model.reads_in(site, site.operation.whole.0).collect();
-    let read: BTreeSet<StreamId> = operands.iter().map(|edge| edge.stream).collect();
+    let (read, own) = (
+        written_behind(model, operands.iter().map(|edge| edge.stream)),
+        spec[site.stream].owner().unwrap_or(site.stream),
+    );
     let mut inputs: Vec<StreamId> =
         model.cone([site.stream]).into_iter().filter(|&id| spec[id].role == Role::Input).collect();
     inputs.sort_by_key(|id| !read.contains(id));
     let hidden = inputs.len().saturating_sub(MOST_INPUTS);
     inputs.truncate(MOST_INPUTS);
     inputs.sort();
-    let outputs = read.iter().copied().filter(|&id| spec[id].role != Role::Input && id != site.stream);
-    let columns: Vec<StreamId> =
-        inputs.into_iter().chain(outputs.take(MOST_OUTPUTS)).chain([site.stream]).collect();
+    let outputs = read.iter().copied().filter(|&id| spec[id].role != Role::Input && id != own);
+    let columns: Vec<StreamId> = inputs
+        .into_iter()
+        .chain(outputs.take(MOST_OUTPUTS))
+        .chain(spec[own].owner().is_none().then_some(own))
+        .collect();
 
-    let (steps, at) = (witness.trace.steps, witness.position);
-    let far =
-        operands.iter().take(MOST_OUTPUTS).filter_map(|edge| at.checked_add_signed(edge.offset as isize));
-    let positions: BTreeSet<usize> = match steps {
-        ..=MOST_ROWS => (0..steps).collect(),
-        _ => [0, 1, at.saturating_sub(1), at, steps - 1]
+    // Of a timed run, only the instants at which a column has a value.
+    let at = witness.position;
+    let has_values =
+        |&position: &usize| position == at || columns.iter().any(|&id| run.value(id, position).is_some());
+    let shown: Vec<usize> = (0..run.steps).filter(has_values).collect();
+    let (count, at_fault) = (shown.len(), shown.partition_point(|&position| position < at));
+    let far = operands
+        .iter()
+        .take(MOST_OUTPUTS)
+        .filter_map(|edge| at_fault.checked_add_signed(edge.offset as isize));
+    let places: BTreeSet<usize> = match count {
+        ..=MOST_ROWS => (0..count).collect(),
+        _ => [0, 1, at_fault.saturating_sub(1), at_fault, count - 1]
             .into_iter()
             .chain(far)
-            .filter(|&at| at < steps)
+            .filter(|&place| place < count)
             .collect(),
     };
 
+    let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
     let names = columns.iter().map(|&id| clip(&spec[id].name, NAME_CHARS));
-    let mut rows = vec![(Vec::from_iter(std::iter::once("position".to_owned()).chain(names)), "")];
-    for &position in &positions {
-        if position > 0 && !positions.contains(&(position - 1)) {
+    let mut rows = vec![(Vec::from_iter(std::iter::once(first).chain(names)), "")];
+    for &place in &places {
+        if place > 0 && !places.contains(&(place - 1)) {
             rows.push((vec!["...".to_owned()], ""));
         }
-        let cells = columns.iter().map(|&id| run.value(id, position).to_string());
+        let position = shown[place];
+        let cells = columns
+            .iter()
+            .map(|&id| run.value(id, position).map(|value| value.to_string()).unwrap_or_default());
         let mark = if position == at { "  <- fault" } else { "" };
-        rows.push((std::iter::once(position.to_string()).chain(cells).collect(), mark));
+        let first = run.time(position).map_or_else(|| position.to_string(), seconds);
+        rows.push((std::iter::once(first).chain(cells).collect(), mark));
     }
     let width =
         |column: usize| rows.iter().filter_map(|(cells, _)| Some(cells.get(column)?.chars().count())).max();
     let lines = rows.iter().map(|(cells, mark)| {
         let padded =
             cells.iter().enumerate().map(|(column, cell)| format!("{cell:>0$}", width(column).unwrap_or(0)));
-        padded.collect::<Vec<_>>().join("  ") + mark
+        (padded.collect::<Vec<_>>().join("  ") + mark).trim_end().to_owned()
     });
     let more =
         (hidden > 0).then(|| format!("(and {}; `--witness` saves all)", counted(hidden, "more input")));
     lines.chain(more).collect::<Vec<_>>().join("\n")
+}
+
+/// `streams`, with what a hidden one reads in its place.
+fn written_behind(model: &Model, streams: impl Iterator<Item = StreamId>) -> BTreeSet<StreamId> {
+    let (mut pending, mut seen): (Vec<StreamId>, BTreeSet<StreamId>) = (streams.collect(), BTreeSet::new());
+    while let Some(id) = pending.pop() {
+        if seen.insert(id) && model.spec[id].owner().is_some() {
+            pending.extend(model.reads(id).iter().map(|edge| edge.stream));
+        }
+    }
+    seen.into_iter().filter(|&id| model.spec[id].owner().is_none()).collect()
 }

@@ -10,6 +10,8 @@ use crate::ir::StreamId;
 
 /// The assumptions count as consistent once they have held on a trace this long.
 const TRIAL_STEPS: usize = 16;
+/// The expression nodes that the deadlines of such a trace may evaluate.
+const TRIAL_WORK: usize = 200_000;
 /// How many positions the solver looks at for a contradiction.
 const SPANS: [usize; 4] = [1, MOST_EXACT_DEPTH, 64, 1024];
 /// Assumptions that were met for this many steps and end the trace later are taken to mean that.
@@ -45,6 +47,9 @@ impl Search<'_> {
             return Consistency::NoAssumptions;
         }
         self.begin("the assumptions");
+        if self.model.spec.is_timed {
+            return self.check_timed_assumptions();
+        }
         let reach = self.model.reach(&self.model.assumed);
         let ample = |span: usize| 2 * reach + span;
         let [.., longest_span] = SPANS;
@@ -74,12 +79,54 @@ impl Search<'_> {
         }
     }
 
+    /// A timed trace need not bring the instants of an assumption at all. So each must be seen to hold at some.
+    fn check_timed_assumptions(&mut self) -> Consistency {
+        let mut are_met = true;
+        for &id in &self.model.assumptions {
+            let (never, wanted) = (Claim::always(id, false), self.trials_of(id));
+            if self.evidence.evaluations(id) == 0 {
+                // With the assumption itself, this says that it has no value.
+                if [0, 1]
+                    .into_iter()
+                    .any(|depth| self.prove(never, depth, Precision::Exact, &[]) == Outcome::Unsat)
+                {
+                    return Consistency::Contradict { most_steps: 0, among: vec![id] };
+                }
+                self.find_trace(Some(never), 1..=MOST_EXACT_DEPTH);
+            }
+            self.exercise(id, wanted);
+            are_met &= self.evidence.evaluations(id) >= wanted;
+        }
+        let steps = self.evidence.longest;
+        if are_met { Consistency::Hold { steps } } else { Consistency::Undecided { steps } }
+    }
+
+    /// How often an assumption of a timed spec must hold: less often if its deadlines lie past the mission, or too far off to replay.
+    fn trials_of(&self, id: StreamId) -> usize {
+        let (rhythms, mission) = (&self.model.rhythms, self.evidence.mission);
+        let period =
+            rhythms.periods(&[id].into()).iter().map(|period| period.whole_nanos()).min().unwrap_or(0);
+        let is_in_reach = |&times: &usize| {
+            let end = period.saturating_mul(times as u64);
+            let steps = rhythms.deadlines(end).max(times);
+            end <= mission.end()
+                && mission.steps.is_none_or(|most| steps as u64 <= most)
+                && steps.saturating_mul(self.model.size) <= TRIAL_WORK
+        };
+        (1..=TRIAL_STEPS).rev().find(is_in_reach).unwrap_or(0)
+    }
+
     pub(super) fn allow_limit(&mut self, consistency: Consistency) -> Consistency {
-        if matches!(consistency, Consistency::Contradict { .. }) && self.evidence.longest < MISSION_STEPS {
-            self.lengthen(MISSION_STEPS);
+        let wanted = self
+            .evidence
+            .mission
+            .steps
+            .map_or(MISSION_STEPS, |steps| steps.min(MISSION_STEPS as u64) as usize);
+        if matches!(consistency, Consistency::Contradict { .. }) && self.evidence.longest < wanted {
+            self.lengthen(wanted);
         }
         match consistency {
-            Consistency::Contradict { most_steps, among } if self.evidence.longest >= MISSION_STEPS => {
+            Consistency::Contradict { most_steps, among } if self.evidence.longest >= wanted => {
                 Consistency::Limit { most_steps, among }
             }
             other => other,
@@ -109,10 +156,10 @@ impl Search<'_> {
                 break;
             }
             self.tell();
-            let window = Window::new(self.model, &self.ranges, &frame, precision);
-            match self.oracle.ask(&window.script, &[]) {
+            let mut window = Window::new(self.model, &self.ranges, &frame, precision);
+            match self.oracle.ask(window.question(), &[]) {
                 Reply::Unsat => return true,
-                Reply::Sat(_) if window.script.is_coarse() && span <= MOST_EXACT_DEPTH => {}
+                Reply::Sat(_) if window.is_coarse() && span <= MOST_EXACT_DEPTH => {}
                 _ => break,
             }
         }

@@ -13,11 +13,14 @@ use std::collections::{BTreeMap, BTreeSet};
 const DEPTH: usize = 1;
 
 impl Search<'_> {
-    /// The streams of `sites` that `id` depends on, and that do not depend on it.
+    /// The streams of `sites` that `id` depends on, and that neither depend on it nor are parts of the same stream.
     fn upstream(&self, id: StreamId, sites: impl Iterator<Item = SiteId>) -> Vec<StreamId> {
         let streams = sites.map(|site| self.model.site(site).stream);
-        let others: BTreeSet<StreamId> =
-            streams.filter(|&other| !self.model.in_one_group(id, other)).collect();
+        let is_apart = |&other: &StreamId| {
+            !self.model.in_one_group(id, other)
+                && self.model.spec.shown_as(id) != self.model.spec.shown_as(other)
+        };
+        let others: BTreeSet<StreamId> = streams.filter(is_apart).collect();
         others.intersection(&self.model.cone([id])).copied().collect()
     }
 
@@ -27,7 +30,8 @@ impl Search<'_> {
         Witness {
             trace: refutation.trace.clone(),
             position: refutation.position,
-            is_shortest: cleared + 1 >= refutation.trace.steps,
+            time: refutation.time,
+            is_shortest: refutation.time.is_none() && cleared >= refutation.steps - 1,
             upstream_faults: if self.is_late() { Vec::new() } else { self.upstream(id, faults) },
         }
     }

@@ -1,13 +1,18 @@
 //! The claims to settle, and what the traces so far say about them.
 
 use crate::faults::claim::Claim;
+use crate::faults::guess::Earliest;
 use crate::faults::model::{Model, SiteId};
 use crate::faults::replay::Run;
 use crate::faults::smt::Obstacle;
 use crate::faults::trace::Trace;
+use crate::ir::StreamId;
+use crate::plan::Mission;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 const MOST_SEEDS: usize = 24;
+const MOST_HINTS: usize = 3;
 /// Only a trace this short is kept as a seed.
 pub const SEED_STEPS: usize = 4;
 
@@ -15,10 +20,19 @@ pub const SEED_STEPS: usize = 4;
 #[derive(Clone)]
 pub struct Refutation {
     pub trace: Arc<Trace>,
+    /// The steps of its run, of which deadlines are some too.
+    pub steps: usize,
     pub position: usize,
+    pub time: Option<u64>,
     /// All the operations that fault on it.
     pub faults: Arc<[SiteId]>,
     pub is_shrunk: bool,
+}
+
+impl Refutation {
+    pub fn new(trace: Arc<Trace>, run: &Run, faults: Arc<[SiteId]>, position: usize) -> Self {
+        Self { trace, steps: run.steps, position, time: run.time(position), faults, is_shrunk: false }
+    }
 }
 
 pub enum State {
@@ -32,6 +46,8 @@ pub struct Goal {
     pub state: State,
     /// The claim holds on every trace of up to this many steps.
     pub cleared: usize,
+    /// It is proved to hold for that long.
+    pub earliest: Option<Earliest>,
     /// Why the solver looks for no longer traces, and why it tries no more exact proofs.
     pub obstacle: Option<Obstacle>,
     pub proof_obstacle: Option<Obstacle>,
@@ -43,16 +59,22 @@ impl Goal {
     }
 
     /// The greatest length at which a trace that refutes it would be news. Only a fault's is shown.
-    pub fn steps_of_interest(&self) -> usize {
+    fn steps_of_interest(&self) -> usize {
         match (&self.state, self.claim) {
             (State::Open, _) => usize::MAX,
-            (State::Refuted(refutation), Claim::Safe(_)) => refutation.trace.steps - 1,
+            (State::Refuted(refutation), Claim::Safe(_)) => refutation.steps - 1,
             _ => 0,
         }
     }
 
+    /// The same for the solver. It leaves out the deadlines that do not matter, so it cannot tell which timed trace is shortest.
+    pub fn steps_to_search(&self) -> usize {
+        let has_timed_trace = matches!(&self.state, State::Refuted(refutation) if refutation.time.is_some());
+        if has_timed_trace { 0 } else { self.steps_of_interest() }
+    }
+
     pub fn wants_depth(&self, depth: usize) -> bool {
-        self.is_open() || self.cleared < depth.min(self.steps_of_interest())
+        self.is_open() || self.cleared < depth.min(self.steps_to_search())
     }
 }
 
@@ -65,13 +87,36 @@ pub struct Evidence {
     pub longest: usize,
     /// Short traces that met them, to grow long ones from.
     pub seeds: Vec<Trace>,
+    /// The solver's latest ways to refute a claim, perhaps from a state that no trace reaches.
+    pub hints: HashMap<Claim, Vec<Trace>>,
+    /// A fault counts only within it. A trigger is judged on traces of every length.
+    pub mission: Mission,
+    /// For each assumption of a timed spec, the most values that it had on one trace.
+    evaluations: HashMap<StreamId, usize>,
 }
 
 impl Evidence {
-    pub fn new(goals: impl Iterator<Item = Claim>, candidates: Vec<Claim>) -> Self {
-        let goal =
-            |claim| Goal { claim, state: State::Open, cleared: 0, obstacle: None, proof_obstacle: None };
-        Self { goals: goals.map(goal).collect(), candidates, longest: 0, seeds: Vec::new() }
+    pub fn new(goals: impl Iterator<Item = Claim>, candidates: Vec<Claim>, mission: Mission) -> Self {
+        let goal = |claim| Goal {
+            claim,
+            state: State::Open,
+            cleared: 0,
+            earliest: None,
+            obstacle: None,
+            proof_obstacle: None,
+        };
+        let (seeds, hints, evaluations) = Default::default();
+        Self { goals: goals.map(goal).collect(), candidates, longest: 0, seeds, hints, mission, evaluations }
+    }
+
+    pub fn evaluations(&self, assumption: StreamId) -> usize {
+        self.evaluations.get(&assumption).copied().unwrap_or(0)
+    }
+
+    pub fn hint(&mut self, claim: Claim, trace: &Trace) {
+        let hints = self.hints.entry(claim).or_default();
+        hints.push(trace.without(0..trace.steps.saturating_sub(SEED_STEPS)));
+        hints.drain(..hints.len().saturating_sub(MOST_HINTS));
     }
 
     pub fn open(&self) -> impl Iterator<Item = &Goal> {
@@ -80,8 +125,19 @@ impl Evidence {
 
     /// Replays `trace` and learns from it. `None` if it breaks an assumption, and so shows nothing.
     pub fn observe<'a>(&mut self, model: &'a Model, trace: Trace) -> Option<Run<'a>> {
-        let run = Some(Run::of(model, &trace)).filter(Run::meets_assumptions)?;
-        self.longest = self.longest.max(trace.steps);
+        let too_late = self
+            .mission
+            .steps
+            .and_then(|steps| usize::try_from(steps).ok())
+            .filter(|&steps| steps < trace.steps);
+        if let Some(steps) = too_late.filter(|_| !model.spec.is_timed) {
+            self.observe(model, trace.without(steps..trace.steps));
+        }
+        let run = Some(Run::of(model, &trace)).filter(|run| run.steps > 0 && run.meets_assumptions())?;
+        self.longest = self.longest.max(run.steps);
+        for &id in model.assumptions.iter().filter(|_| model.spec.is_timed) {
+            self.evaluations.insert(id, run.values(id).count().max(self.evaluations(id)));
+        }
         self.candidates.retain(|&claim| run.violation(claim).is_none());
         if (2..=SEED_STEPS).contains(&trace.steps) && !self.seeds.contains(&trace) {
             self.seeds.insert(0, trace.clone());
@@ -90,13 +146,17 @@ impl Evidence {
         let (trace, faults) = (Arc::new(trace), run.faults.keys().copied().collect::<Arc<[_]>>());
         // A proved claim is looked at too: a trace outranks a proof, should the solver ever be wrong.
         let is_news =
-            |goal: &&mut Goal| matches!(goal.state, State::Proved) || trace.steps <= goal.steps_of_interest();
+            |goal: &&mut Goal| matches!(goal.state, State::Proved) || run.steps <= goal.steps_of_interest();
         for goal in self.goals.iter_mut().filter(is_news) {
-            if let Some(position) = run.violation(goal.claim) {
-                let (trace, faults) = (trace.clone(), faults.clone());
-                goal.state = State::Refuted(Refutation { trace, position, faults, is_shrunk: false });
+            if let Some(position) = refuted_at(&run, goal.claim, self.mission) {
+                goal.state = State::Refuted(Refutation::new(trace.clone(), &run, faults.clone(), position));
             }
         }
         Some(run)
     }
+}
+
+/// Where `run` refutes `claim`, unless that is a fault beyond `mission`.
+pub fn refuted_at(run: &Run, claim: Claim, mission: Mission) -> Option<usize> {
+    run.violation(claim).filter(|&position| !matches!(claim, Claim::Safe(_)) || run.fits(mission, position))
 }

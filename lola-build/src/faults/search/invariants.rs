@@ -2,39 +2,45 @@
 //!
 //! The induction follows the order in which a monitor computes values: a candidate must hold if all
 //! candidates hold for the values before it. One that fails is dropped, and whatever leaned on it is
-//! checked again.
+//! checked again. The premises of lemmas are candidates too, and a lemma stands while they all do.
 
 use super::Search;
 use crate::faults::claim::Claim;
 use crate::faults::guess::Ranges;
+use crate::faults::lemma::Lemma;
 use crate::faults::model::Model;
 use crate::faults::range;
 use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
-use crate::ir::{BinaryOp, Expr, ExprKind, Interval, StreamId};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Interval, Op, StreamId};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+type Candidates = BTreeMap<StreamId, Vec<Claim>>;
 
 /// Each candidate that fails costs a question, so these are few.
 const MOST_LIMITS: usize = 9;
 const MOST_READERS: usize = 12;
 const MOST_COMPARED: usize = 12;
+const MOST_UNITS: usize = 3;
 
 pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
-    let (mut claims, mut counters) = (Vec::new(), Vec::new());
+    let (mut claims, mut counters) = (stamps(model), Vec::new());
     for (id, stream) in model.spec.iter() {
-        let whole = range::whole(stream.ty);
+        claims.extend(ends(model, ranges, id));
+        let (whole, true) = (range::whole(stream.ty), stream.ty.as_int().is_some()) else { continue };
         let guessed = ranges.of(id).unwrap_or(whole);
-        // The ends stand apart, so that one may survive the other.
-        let mut ends =
-            vec![Interval::new(guessed.least, whole.greatest), Interval::new(whole.least, guessed.greatest)];
-        if stream.ty.as_int().is_some() && stream.expr.is_some() && guessed.least < 0 {
-            ends.push(Interval::new(0, whole.greatest));
+        if stream.expr.is_some() && guessed.least < 0 {
+            claims.push(Claim::Within(id, Interval::new(0, whole.greatest)));
         }
-        if stream.ty.as_int().is_some() && model.group_of(id).is_recursive {
-            ends.extend(limits(model, id, guessed));
+        if model.group_of(id).is_recursive {
+            claims.extend(
+                limits(model, id, guessed)
+                    .into_iter()
+                    .filter(|end| !end.covers(whole))
+                    .map(|end| Claim::Within(id, end)),
+            );
             counters.push(id);
         }
-        claims.extend(ends.into_iter().filter(|end| !end.covers(whole)).map(|end| Claim::Within(id, end)));
-        if stream.ty.as_int().is_some() && model.assumed.contains(&id) {
+        if model.assumed.contains(&id) && !model.spec.is_timed {
             claims.extend([BinaryOp::Lt, BinaryOp::Gt].map(|op| Claim::Ordered {
                 left: id,
                 op,
@@ -44,12 +50,72 @@ pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
         }
     }
     counters.truncate(MOST_COMPARED);
-    for &left in &counters {
-        let others =
-            counters.iter().filter(|&&right| right != left && model.spec[right].ty == model.spec[left].ty);
-        claims.extend(others.map(|&right| Claim::Ordered { left, op: BinaryOp::Le, right, offset: 0 }));
-    }
+    let pairs = counters.iter().flat_map(|&left| counters.iter().map(move |&right| (left, right)));
+    let pairs: BTreeSet<(StreamId, StreamId)> = pairs.chain(differences(model).take(MOST_COMPARED)).collect();
+    let are_alike = |&(left, right): &(StreamId, StreamId)| {
+        left != right
+            && model.spec[left].ty == model.spec[right].ty
+            && model.rhythms.pacing(left) == model.rhythms.pacing(right)
+    };
+    let ordered = pairs.into_iter().filter(are_alike);
+    claims.extend(ordered.map(|(left, right)| Claim::Ordered { left, op: BinaryOp::Le, right, offset: 0 }));
     claims
+}
+
+/// The ends of a stream's guessed range. They stand apart, so that one may survive the other.
+pub fn ends(model: &Model, ranges: &Ranges, id: StreamId) -> impl Iterator<Item = Claim> + use<> {
+    let whole = range::whole(model.spec[id].ty);
+    let guessed = ranges.of(id).unwrap_or(whole);
+    let ends = [Interval::new(guessed.least, whole.greatest), Interval::new(whole.least, guessed.greatest)];
+    ends.into_iter().filter(move |end| !end.covers(whole)).map(move |end| Claim::Within(id, end))
+}
+
+/// Each recursive stream that is subtracted from another, as a noted time is from a clock, with that other.
+fn differences<'m>(model: &'m Model) -> impl Iterator<Item = (StreamId, StreamId)> + 'm {
+    let subtractions =
+        model.sites.iter().filter(|site| site.operation.operator.op == Op::Binary(BinaryOp::Sub));
+    subtractions.filter_map(|site| {
+        let (minuend, subtrahend) = (site.operation.whole.0, site.operation.last_operand.0);
+        let (right, left) = (
+            model.reads_in(site, minuend).find(|edge| edge.id < subtrahend)?,
+            model.reads_in(site, subtrahend).last()?,
+        );
+        model.group_of(left.stream).is_recursive.then_some((left.stream, right.stream))
+    })
+}
+
+/// That an integer which comes from `now()` is a time in the past, in nanoseconds or in a unit that the spec divides by.
+fn stamps(model: &Model) -> Vec<Claim> {
+    let (mut units, mut dated) = (vec![1], BTreeSet::new());
+    for &id in model.groups.iter().flat_map(|group| group.members.iter().chain(&group.members)) {
+        let mut has_now = false;
+        model.spec[id].expr.iter().for_each(|expr| {
+            expr.walk(&mut |inner| match &inner.kind {
+                ExprKind::Instant(Instant::Time) => has_now = true,
+                ExprKind::Chain(first, links) if matches!(first.kind, ExprKind::Instant(Instant::Time)) => {
+                    if let Some(link) = links.first().filter(|link| link.op == BinaryOp::Div)
+                        && let ExprKind::Literal(unit) = link.operand.kind
+                        && let Ok(unit @ 2..) = u64::try_from(unit.bits())
+                        && !units.contains(&unit)
+                    {
+                        units.push(unit);
+                    }
+                }
+                _ => {}
+            });
+        });
+        if model.spec[id].ty.as_int().is_some()
+            && (has_now || model.reads(id).iter().any(|edge| dated.contains(&edge.stream)))
+        {
+            dated.insert(id);
+        }
+    }
+    units.truncate(MOST_UNITS);
+    let is_kept = |&id: &StreamId| {
+        model.is_remembered(id) || model.spec.windows.iter().any(|window| window.stream == id)
+    };
+    let kept = dated.into_iter().filter(is_kept);
+    kept.flat_map(|stream| units.iter().map(move |&unit| Claim::Stamp { stream, unit })).collect()
 }
 
 /// Ends at the numbers that a counter is compared with, for one that is reset by way of another stream.
@@ -60,7 +126,7 @@ fn limits(model: &Model, id: StreamId, guessed: Interval) -> Vec<Interval> {
     let readers = model.readers(id).iter().take(MOST_READERS);
     for expr in readers
         .filter(|edge| model.in_one_group(id, edge.reader))
-        .filter_map(|edge| model.spec[edge.reader].expr.as_ref())
+        .flat_map(|edge| model.spec[edge.reader].expressions())
     {
         expr.walk(&mut |inner| {
             let ExprKind::Chain(first, links) = &inner.kind else { return };
@@ -87,9 +153,17 @@ impl Search<'_> {
         let model = self.model;
         let open = self.evidence.open().map(|goal| goal.claim.subject(model));
         let relevant = model.cone(open.chain(model.assumptions.iter().copied()));
-        let mut alive: BTreeMap<StreamId, Vec<Claim>> = BTreeMap::new();
-        for claim in std::mem::take(&mut self.evidence.candidates) {
-            if claim.mentions(model, 0).iter().any(|(id, _)| relevant.contains(id)) {
+        let candidates = std::mem::take(&mut self.evidence.candidates);
+        self.confirm(candidates, &relevant);
+    }
+
+    /// Adds to the facts what holds of `candidates` and the guessed lemmas, as far as they are about `relevant` streams.
+    pub(super) fn confirm(&mut self, candidates: Vec<Claim>, relevant: &BTreeSet<StreamId>) {
+        let (model, lemmas) = (self.model, self.ranges.lemmas.clone());
+        let (mut alive, mut seen) =
+            (Candidates::new(), HashSet::<Claim>::from_iter(self.facts.iter().copied()));
+        for claim in candidates.into_iter().chain(lemmas.iter().flat_map(|lemma| &lemma.premises).copied()) {
+            if claim.mentions(model, 0).iter().any(|(id, _)| relevant.contains(id)) && seen.insert(claim) {
                 alive.entry(claim.subject(model)).or_default().push(claim);
             }
         }
@@ -97,7 +171,7 @@ impl Search<'_> {
         let order: Vec<StreamId> = model.groups.iter().flat_map(|group| &group.members).copied().collect();
         let mut leans_on: BTreeMap<StreamId, BTreeSet<StreamId>> = BTreeMap::new();
         while let Some(&id) = order.iter().find(|id| alive.contains_key(id) && !leans_on.contains_key(id)) {
-            match self.check_candidates(id, &alive) {
+            match self.check_candidates(id, &alive, &lemmas) {
                 Ok(supports) => _ = leans_on.insert(id, supports),
                 Err(survivors) if survivors.is_empty() => _ = alive.remove(&id),
                 Err(survivors) => _ = alive.insert(id, survivors),
@@ -110,15 +184,26 @@ impl Search<'_> {
                 break;
             }
         }
-        self.facts.extend(alive.into_values().flatten());
-        self.ranges.adopt(model, &self.proved_ranges());
+        let concluded =
+            lemmas.iter().filter(|lemma| self.stands(lemma, &alive)).flat_map(|lemma| &lemma.conclusions);
+        let concluded: Vec<Claim> = concluded.copied().collect();
+        self.facts.extend(alive.into_values().flatten().chain(concluded));
+        self.ranges.adopt(&self.proved_ranges());
+    }
+
+    fn stands(&self, lemma: &Lemma, alive: &Candidates) -> bool {
+        let is_alive = |claim: &Claim| {
+            alive.get(&claim.subject(self.model)).is_some_and(|claims| claims.contains(claim))
+        };
+        lemma.premises.iter().all(|premise| is_alive(premise) || self.facts.contains(premise))
     }
 
     /// If all the candidates of `id` follow, the streams whose candidates that took. Else those to try again.
     fn check_candidates(
         &mut self,
         id: StreamId,
-        alive: &BTreeMap<StreamId, Vec<Claim>>,
+        alive: &Candidates,
+        lemmas: &[Lemma],
     ) -> Result<BTreeSet<StreamId>, Vec<Claim>> {
         self.tell();
         let (model, claims) = (self.model, &alive[&id]);
@@ -131,19 +216,29 @@ impl Search<'_> {
                 .collect(),
             hops: 1,
             assumptions: &model.assumptions,
-            ties: &alive.values().flatten().copied().collect::<Vec<_>>(),
+            ties: &alive.values().flatten().chain(&self.facts).copied().collect::<Vec<_>>(),
         };
         let mut window = Window::new(model, &self.ranges, &frame, Precision::Coarse);
+        self.facts.iter().for_each(|&fact| _ = window.suppose(fact, |_| true));
         let mut supports = BTreeSet::new();
+        let mut suppose = |claim: Claim| {
+            // What an offset finds was computed before the stream that reads it.
+            let (subject, is_past) = (claim.subject(model), matches!(claim, Claim::Found { .. }));
+            window.suppose(claim, |at| {
+                model.rank(subject, at) < model.rank(id, 0) || (is_past && (subject, at) == (id, 0))
+            })
+        };
         for (&other, claims) in alive {
-            for &claim in claims {
-                if window.suppose(claim, |position| model.rank(other, position) < model.rank(id, 0)) {
-                    supports.insert(other);
-                }
+            supports.extend(claims.iter().filter(|&&claim| suppose(claim)).map(|_| other));
+        }
+        for lemma in lemmas.iter().filter(|lemma| self.stands(lemma, alive)) {
+            if lemma.conclusions.iter().filter(|&&claim| suppose(claim)).count() > 0 {
+                let unproved = lemma.premises.iter().filter(|premise| !self.facts.contains(premise));
+                supports.extend(unproved.map(|premise| premise.subject(model)));
             }
         }
         let holds = window.deny(claims, 0..=0);
-        match self.oracle.ask(&window.script, &holds) {
+        match self.oracle.ask(window.question(), &holds) {
             Reply::Unsat => Ok(supports),
             Reply::Sat(holds) if holds.contains(&0) => Err(claims
                 .iter()
@@ -157,10 +252,7 @@ impl Search<'_> {
 }
 
 /// When time runs out: the candidates that were checked, and lean only on others that stay.
-fn self_supporting(
-    mut alive: BTreeMap<StreamId, Vec<Claim>>,
-    leans_on: BTreeMap<StreamId, BTreeSet<StreamId>>,
-) -> BTreeMap<StreamId, Vec<Claim>> {
+fn self_supporting(mut alive: Candidates, leans_on: BTreeMap<StreamId, BTreeSet<StreamId>>) -> Candidates {
     loop {
         let stays =
             |id: &StreamId| leans_on.get(id).is_some_and(|all| all.iter().all(|id| alive.contains_key(id)));

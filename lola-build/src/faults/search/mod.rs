@@ -4,24 +4,30 @@ mod assumptions;
 mod causes;
 mod evidence;
 mod invariants;
+mod mission;
 mod questions;
+mod shown;
 mod shrink;
 mod simulate;
 
 use super::claim::Claim;
 use super::findings::{Answer, Consistency, Findings, Firing, Operation};
-use super::guess::{self, Growth, Ranges};
+use super::guess::Ranges;
 use super::model::{Model, SiteId};
-use super::smt::Oracle;
+use super::smt::{Oracle, Precision};
 use super::{Options, Progress};
 use crate::ir::{Interval, StreamId};
 use evidence::{Evidence, State};
+use mission::Scope;
+use simulate::{Effort, Palette};
 use std::collections::BTreeMap;
 use std::time::Instant;
 
 struct Search<'a> {
     model: &'a Model<'a>,
-    ranges: Ranges,
+    /// These and the facts are those of every trace, except inside [`Self::in_scope`].
+    ranges: Ranges<'a>,
+    palette: Palette,
     oracle: Oracle,
     evidence: Evidence,
     /// What the solver has proved.
@@ -43,9 +49,11 @@ pub fn run<'a>(
     let constant = triggers.iter().flat_map(|&id| [false, true].map(|value| Claim::always(id, value)));
     let ranges = Ranges::guess(model, &[]);
 
-    let evidence = Evidence::new(safe.chain(constant), invariants::candidates(model, &ranges));
+    let evidence =
+        Evidence::new(safe.chain(constant), invariants::candidates(model, &ranges), options.mission);
     let mut search = Search {
         model,
+        palette: Palette::new(model, &ranges),
         ranges,
         oracle,
         evidence,
@@ -57,20 +65,31 @@ pub fn run<'a>(
 
     search.within_share(4, Search::simulate);
     search.within_share(4, Search::shrink_all);
+    // A timed assumption sees the streams of other instants only through their ranges.
+    if model.spec.is_timed {
+        search.within_share(3, Search::confirm_invariants);
+    }
     let mut assumptions = search.within_share(3, Search::check_assumptions);
     if let Consistency::Contradict { most_steps: 0, .. } = assumptions {
         return search.findings(assumptions, Vec::new(), Vec::new());
     }
-    let growths = search.within_share(4, |search| guess::growths(model, &search.ranges, || search.is_late()));
-    search.within_share(3, Search::confirm_invariants);
+    if !model.spec.is_timed {
+        search.within_share(3, Search::confirm_invariants);
+    }
     if !matches!(assumptions, Consistency::Contradict { .. }) {
         assumptions = search.horizon().unwrap_or(assumptions);
     }
     let assumptions = search.allow_limit(assumptions);
-    search.deepen(&growths);
+    search.within_share(3, |search| search.prove_coarsely(0..search.evidence.goals.len()));
+    let mut mission = (!options.mission.is_endless()).then(|| search.within_share(2, Search::start_mission));
+    search.within_share(4, Search::find_earliest);
+    search.within_share(3, Search::simulate_long);
+    search.within_share(3, |search| search.climb(Effort::Light));
+    search.within_share(4, Search::shrink_all);
+    search.deepen(mission.as_mut());
     search.shrink_all();
 
-    let operations = search.operations(&growths);
+    let operations = search.in_scope(mission.as_mut(), Search::operations);
     let firings = search.evidence.goals[model.sites.len()..].chunks(2).map(|pair| {
         match (&pair[0].state, &pair[1].state) {
             (State::Proved, _) => Firing::Never,
@@ -83,7 +102,7 @@ pub fn run<'a>(
     search.findings(assumptions, operations, triggers)
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// Gives `work` one of `parts` equal shares of the time that is left.
     fn within_share<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
         let (now, deadline) = (Instant::now(), self.oracle.deadline);
@@ -119,18 +138,44 @@ impl Search<'_> {
         std::iter::once(0).chain(doubled).collect()
     }
 
-    fn deepen(&mut self, growths: &[Option<Growth>]) {
+    /// The proofs that take no time. Each failure leaves a hint for the long traces.
+    fn prove_coarsely(&mut self, goals: std::ops::Range<usize>) {
+        self.begin("the plain proofs");
+        for depth in [0, 1] {
+            for goal in goals.clone() {
+                if self.oracle.exhaustion().is_none() && self.evidence.goals[goal].is_open() {
+                    self.try_proof(goal, depth, Precision::Coarse);
+                }
+            }
+        }
+        // Time that ran out here was only a share.
+        self.evidence.goals.iter_mut().for_each(|goal| goal.proof_obstacle = None);
+    }
+
+    fn start_mission(&mut self) -> Scope<'a> {
+        self.begin("the mission");
+        let (model, sites) = (self.model, 0..self.model.sites.len());
+        let open = self.evidence.goals[sites.clone()].iter().filter(|goal| goal.is_open());
+        let cone = &model.cone(open.map(|goal| goal.claim.subject(model))) | &model.assumed;
+        let mut scope = self.scope_of(self.evidence.mission, &cone);
+        self.in_scope(Some(&mut scope), |search| search.prove_coarsely(sites));
+        scope
+    }
+
+    /// The faults are sought within `mission`.
+    fn deepen(&mut self, mut mission: Option<&mut Scope<'a>>) {
         for depth in self.depths() {
             for goal in 0..self.evidence.goals.len() {
                 if self.oracle.exhaustion().is_none() && self.evidence.goals[goal].wants_depth(depth) {
                     let subject = self.evidence.goals[goal].claim.subject(self.model);
                     self.begin(format!("`{}` at depth {depth}", self.model.spec[subject].name));
-                    self.work_on(goal, depth, growths.get(goal).is_some_and(Option::is_some));
+                    let scope = mission.as_deref_mut().filter(|_| goal < self.model.sites.len());
+                    self.in_scope(scope, |search| search.work_on(goal, depth));
                 }
             }
-            // By now the easy proofs are done, so the long traces are spent on the rest.
+            // By now the easy proofs are done, so the hardest climbs are spent on the rest.
             if depth == self.depth.min(2) {
-                self.within_share(2, |search| search.simulate_long(growths));
+                self.within_share(2, |search| search.climb(Effort::Heavy));
             }
         }
         if let Some(obstacle) = self.oracle.exhaustion() {
@@ -139,7 +184,7 @@ impl Search<'_> {
         }
     }
 
-    fn operations(&mut self, growths: &[Option<Growth>]) -> Vec<Operation> {
+    fn operations(&mut self) -> Vec<Operation> {
         let mut operations = Vec::new();
         for (index, site) in self.model.sites.iter().enumerate() {
             let goal = &self.evidence.goals[index];
@@ -149,14 +194,18 @@ impl Search<'_> {
                     Answer::Reachable(self.witness(site.stream, refutation, goal.cleared))
                 }
                 State::Open => {
-                    let obstacle = goal.obstacle.or(goal.proof_obstacle);
-                    Answer::Undecided { depth: goal.cleared, obstacle, growth: growths[index] }
+                    let obstacle = goal.obstacle.or(goal.proof_obstacle.filter(|_| goal.earliest.is_none()));
+                    Answer::Undecided {
+                        depth: goal.cleared.min(self.depth),
+                        obstacle,
+                        earliest: goal.earliest,
+                    }
                 }
             };
             let causes = self.causes(SiteId(index), &answer);
             operations.push(Operation { site: site.clone(), answer, causes });
         }
-        causes::causes_first(operations)
+        causes::causes_first(shown::as_written(self.model.spec, operations))
     }
 
     /// The narrowest that is proved, for each stream that has one.
@@ -187,6 +236,7 @@ impl Search<'_> {
         });
         let counters = counters.collect();
         Findings {
+            mission: self.evidence.mission,
             assumptions,
             operations,
             triggers,

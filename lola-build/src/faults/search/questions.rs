@@ -1,13 +1,21 @@
 //! The two questions about a claim: does induction prove it, and does a short trace refute it?
 
 use super::Search;
-use super::evidence::State;
+use super::evidence::{State, refuted_at};
 use crate::faults::claim::Claim;
-use crate::faults::smt::{Extent, Frame, Obstacle, Precision, Reply, Window};
+use crate::faults::model::Model;
+use crate::faults::smt::{Extent, Frame, Obstacle, Oracle, Precision, Reply, Window};
+use crate::faults::trace::Trace;
 use std::ops::RangeInclusive;
 
 /// Deeper proofs stay coarse: the exact question mostly has an answer that is costly and of no use.
 pub const MOST_EXACT_DEPTH: usize = 4;
+/// So many deadlines cost next to nothing to replay.
+const FEW_DEADLINES: usize = 500;
+/// Each position of a timed trace may be any deadline before it, so a question grows with the square of its depth.
+const MOST_TIMED_DEPTH: usize = 128;
+/// A question of little promise gets this fraction of the time.
+const IMPATIENCE: u32 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
@@ -35,15 +43,21 @@ impl Search<'_> {
             self.tell();
             let mut window = Window::new(self.model, &self.ranges, frame, precision);
             pose(&mut window, &self.facts);
-            let trace = match self.oracle.ask(&window.script, &window.readouts()) {
+            let readouts = window.readouts();
+            let trace = match self.oracle.ask(window.question(), &readouts) {
                 Reply::Unsat => return Outcome::Unsat,
                 Reply::Unanswered(obstacle) => return Outcome::Unsettled(obstacle),
-                Reply::Sat(bits) => window.trace(&bits, self.most_steps()),
+                Reply::Sat(bits) => window.trace(&readouts, &bits, self.most_steps()),
             };
-            let run = trace.and_then(|trace| self.evidence.observe(self.model, trace));
-            if run.is_some_and(|run| claim.is_none_or(|claim| run.violation(claim).is_some())) {
+            claim.zip(trace.as_ref()).into_iter().for_each(|(claim, trace)| self.evidence.hint(claim, trace));
+            let most_steps = frame.extent.is_at_the_start().then(|| self.most_steps());
+            let trace = trace
+                .and_then(|trace| affordable(self.model, &mut self.oracle, &mut window, trace, most_steps));
+            let (mission, run) =
+                (self.evidence.mission, trace.and_then(|trace| self.evidence.observe(self.model, trace)));
+            if run.is_some_and(|run| claim.is_none_or(|claim| refuted_at(&run, claim, mission).is_some())) {
                 return Outcome::Replayed;
-            } else if precision == finest || !window.script.is_coarse() {
+            } else if precision == finest || !window.is_coarse() {
                 break;
             }
         }
@@ -94,39 +108,85 @@ impl Search<'_> {
         })
     }
 
-    pub(super) fn work_on(&mut self, index: usize, depth: usize, is_counter: bool) {
+    pub(super) fn work_on(&mut self, index: usize, depth: usize) {
+        // A trigger or a shorter trace changes no verdict, and an endless counter has no proof. None is worth a long wait.
+        let (goal, timeout) = (&self.evidence.goals[index], self.oracle.timeout);
+        let is_endless = goal
+            .earliest
+            .is_some_and(|earliest| earliest.safe_for.steps.is_none_or(|steps| steps >= self.depth as u64));
+        if is_endless || !goal.is_open() || !matches!(goal.claim, Claim::Safe(_)) {
+            self.oracle.timeout /= IMPATIENCE;
+        }
+        self.prove_or_refute(index, depth);
+        self.oracle.timeout = timeout;
+    }
+
+    fn prove_or_refute(&mut self, index: usize, depth: usize) {
         let claim = self.evidence.goals[index].claim;
         let goal = &self.evidence.goals[index];
         if goal.is_open() {
             // For what looks like an endless counter, one exact attempt is enough.
-            let is_promising = if is_counter { depth == 1 } else { depth <= MOST_EXACT_DEPTH };
+            let is_promising = if goal.earliest.is_some() { depth == 1 } else { depth <= MOST_EXACT_DEPTH };
             let is_affordable = is_promising && goal.proof_obstacle.is_none();
             self.try_proof(index, depth, if is_affordable { Precision::Exact } else { Precision::Coarse });
         }
+        let mission = self.ranges.mission().steps.and_then(|steps| usize::try_from(steps).ok());
+        let limits = mission.into_iter().chain(self.model.spec.is_timed.then_some(MOST_TIMED_DEPTH));
+        let depth = limits.fold(depth, usize::min);
         loop {
             self.shrink(index);
-            let goal = &self.evidence.goals[index];
-            let steps = goal.cleared + 1..=depth.min(goal.steps_of_interest());
-            if steps.is_empty() || goal.obstacle.is_some() {
+            let goal = &mut self.evidence.goals[index];
+            if goal.is_open() && mission.is_some_and(|steps| goal.cleared >= steps) {
+                goal.state = State::Proved;
+            }
+            let longest = depth.min(goal.steps_to_search());
+            if longest <= goal.cleared || goal.obstacle.is_some() {
                 break;
             }
-            match self.find_trace(Some(claim), steps.clone()) {
-                Outcome::Unsat => self.evidence.goals[index].cleared = *steps.end(),
+            // A timed trace that is too long to be cleared may have only a few steps that matter.
+            let shortest = if self.model.spec.is_timed { 1 } else { goal.cleared + 1 };
+            match self.find_trace(Some(claim), shortest..=longest) {
+                Outcome::Unsat => self.evidence.goals[index].cleared = longest,
                 Outcome::Replayed => {}
                 Outcome::Unsettled(obstacle) => self.evidence.goals[index].obstacle = Some(obstacle),
             }
         }
     }
 
-    fn try_proof(&mut self, index: usize, depth: usize, finest: Precision) {
+    pub(super) fn try_proof(&mut self, index: usize, depth: usize, finest: Precision) {
         let claim = self.evidence.goals[index].claim;
         match self.prove(claim, depth, finest, &[]) {
             Outcome::Unsat => {
-                self.evidence.goals[index].state = State::Proved;
                 self.facts.push(claim);
+                let goal = &mut self.evidence.goals[index];
+                if goal.is_open() {
+                    goal.state = State::Proved;
+                }
             }
             Outcome::Replayed | Outcome::Unsettled(Obstacle::Inexact) => {}
             Outcome::Unsettled(obstacle) => self.evidence.goals[index].proof_obstacle = Some(obstacle),
         }
+    }
+}
+
+/// The solver likes huge times, and a replay takes every deadline before them. So for a whole trace, which may have
+/// `most_steps`, it is asked once more for early times.
+fn affordable(
+    model: &Model,
+    oracle: &mut Oracle,
+    window: &mut Window,
+    trace: Trace,
+    most_steps: Option<usize>,
+) -> Option<Trace> {
+    let deadlines = model.rhythms.deadlines(trace.end());
+    if deadlines <= FEW_DEADLINES {
+        return Some(trace);
+    }
+    let most_steps = most_steps?;
+    window.end_by(trace.end() / deadlines as u64 * FEW_DEADLINES as u64);
+    let readouts = window.readouts();
+    match oracle.ask(window.question(), &readouts) {
+        Reply::Sat(bits) => window.trace(&readouts, &bits, most_steps),
+        Reply::Unsat | Reply::Unanswered(_) => (deadlines <= most_steps).then_some(trace),
     }
 }

@@ -1,7 +1,7 @@
 //! Makes a fault's trace short and plain.
 
 use super::Search;
-use super::evidence::{Refutation, State};
+use super::evidence::{Refutation, State, refuted_at};
 use crate::faults::claim::Claim;
 use crate::faults::model::SiteId;
 use crate::faults::range;
@@ -34,6 +34,10 @@ impl Search<'_> {
         };
         let mut shrinker = Shrinker { search: self, site, best: found.clone(), work: 0 };
         shrinker.drop_steps();
+        if shrinker.best.time.is_some() {
+            shrinker.simplify_events();
+            shrinker.end_early();
+        }
         shrinker.simplify_values();
         self.evidence.goals[index].state =
             State::Refuted(Refutation { is_shrunk: !self.is_late(), ..shrinker.best });
@@ -48,25 +52,46 @@ impl Shrinker<'_, '_> {
     /// Keeps `trace` if it is a witness too.
     fn attempt(&mut self, trace: Trace) -> bool {
         let model = self.search.model;
-        self.work += trace.steps * model.size;
+        self.work += model.rhythms.instants(&trace) * model.size;
         let run = Run::of(model, &trace);
-        let Some(&(position, _)) = run.faults.get(&self.site).filter(|_| run.meets_assumptions()) else {
-            return false;
-        };
-        let faults = run.faults.keys().copied().collect();
-        self.best = Refutation { position, trace: Arc::new(trace), faults, is_shrunk: false };
+        let position = refuted_at(&run, Claim::Safe(self.site), self.search.evidence.mission);
+        let Some(position) = position.filter(|_| run.meets_assumptions()) else { return false };
+        self.best = Refutation::new(Arc::new(trace), &run, run.faults.keys().copied().collect(), position);
         true
     }
 
-    fn drop_steps(&mut self) {
-        let model = self.search.model;
-        let (trace, position) = (self.best.trace.clone(), self.best.position);
-        let delay = model.plan[model.site(self.site).stream].delay as usize;
-        for end in [position + 1, position + 1 + delay] {
-            if end < trace.steps && !self.search.is_late() && self.attempt(trace.without(end..trace.steps)) {
+    /// The ways to end the trace soon after its fault, the shortest first.
+    fn endings(&self) -> Vec<Trace> {
+        let (model, trace) = (self.search.model, &self.best.trace);
+        let up_to = |end: usize| trace.without(end.min(trace.steps)..trace.steps);
+        let Some((time, times)) = self.best.time.zip(trace.times.as_ref()) else {
+            let delay = model.plan[model.site(self.site).stream].delay as usize;
+            let ends = [0, delay].map(|more| self.best.position + 1 + more);
+            return ends.into_iter().filter(|&end| end < trace.steps).map(up_to).collect();
+        };
+        let events = up_to(times.partition_point(|&at| at <= time));
+        let mut closed = events.clone();
+        model.rhythms.extend(&mut closed, time);
+        // Many events may have the fault's time.
+        let before = self.best.position.saturating_sub(model.rhythms.deadlines(time.saturating_sub(1)));
+        [up_to(before + 1), events, closed]
+            .into_iter()
+            .filter(|ending| {
+                (time..=time.saturating_add(1)).contains(&ending.end()) && ending.steps <= trace.steps
+            })
+            .collect()
+    }
+
+    fn end_early(&mut self) {
+        for ending in self.endings() {
+            if self.search.is_late() || self.attempt(ending) {
                 break;
             }
         }
+    }
+
+    fn drop_steps(&mut self) {
+        self.end_early();
         let mut chunk = self.best.trace.steps / 2;
         while chunk > 0 && !self.is_spent() {
             let trace = self.best.trace.clone();
@@ -78,21 +103,46 @@ impl Shrinker<'_, '_> {
         }
     }
 
-    /// Tries the plainest values first: for a whole input at once, and then step by step.
+    /// Leaves out single events of a timed trace, and moves the others to earlier and rounder times.
+    fn simplify_events(&mut self) {
+        for step in (0..self.best.trace.steps).rev() {
+            if !self.is_spent() && self.best.trace.steps > 1 {
+                self.attempt(self.best.trace.without(step..step + 1));
+            }
+        }
+        for step in 0..self.best.trace.steps {
+            let (time, before) = (
+                self.best.trace.time(step),
+                step.checked_sub(1).map_or(0, |before| self.best.trace.time(before)),
+            );
+            let rounded = [1_000_000_000, 1_000_000].map(|unit| time - time % unit);
+            for earlier in
+                std::iter::once(before).chain(rounded).filter(|&earlier| (before..time).contains(&earlier))
+            {
+                let mut trace = Trace::clone(&self.best.trace);
+                trace.times.iter_mut().for_each(|times| times[step] = earlier);
+                if self.is_spent() {
+                    return;
+                } else if self.attempt(trace) {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Tries the plainest values first, and in a timed spec none: for a whole input at once, and then step by step.
     fn simplify_values(&mut self) {
-        let steps = self.best.trace.steps;
+        let (steps, spec) = (self.best.trace.steps, self.search.model.spec);
         let spans = std::iter::once(0..steps).chain((0..steps).filter(|_| steps > 1).map(|at| at..at + 1));
         for span in spans {
-            for (id, input) in self.search.model.spec.inputs() {
-                for plain in range::landmarks(input.ty).into_iter().take(3) {
+            for (column, (_, input)) in spec.inputs().enumerate() {
+                let plainest = range::landmarks(input.ty).into_iter().take(3).map(Some);
+                for plain in spec.is_timed.then_some(None).into_iter().chain(plainest) {
                     if self.is_spent() {
                         return;
                     }
                     let mut trace = Trace::clone(&self.best.trace);
-                    trace
-                        .columns
-                        .entry(id)
-                        .and_modify(|column| span.clone().for_each(|at| column.set(at, plain)));
+                    span.clone().for_each(|at| trace.set(at, column, trace.get(at, column).and(plain)));
                     if trace == *self.best.trace || self.attempt(trace) {
                         break;
                     }

@@ -30,7 +30,7 @@ impl Script {
         &mut self,
         operator: Operator,
         operands: [Term; 2],
-        likely: Option<[Interval; 2]>,
+        likely: &[[Interval; 2]],
         precision: Precision,
     ) -> Outcome {
         if let [Term::Known(a), Term::Known(b)] = operands {
@@ -48,15 +48,20 @@ impl Script {
             }
             None => self.opaque(operator, operands),
         };
-        if let Some(likely) = likely.filter(|_| is_costly) {
-            // Taken apart by sign, the lemmas also give the result's sign, as that of a square.
-            let has_sign_rule = matches!(operator.op, Op::Binary(Mul | Div));
-            let halves = [Interval::new(i128::MIN, -1), Interval::new(0, i128::MAX)];
-            let [lefts, rights] = likely.map(|range| match has_sign_rule {
-                true => halves.into_iter().filter_map(|half| range.meet(half)).collect(),
-                false => vec![range],
-            });
+        self.note_pull(operator, operands, outcome.value);
+        for (number, &likely) in likely.iter().enumerate().filter(|_| is_costly) {
+            let parts = match operator.op {
+                _ if number > 0 => vec![Interval::new(i128::MIN, i128::MAX)],
+                // Taken apart by sign, the lemmas also give the result's sign, as that of a square.
+                Op::Binary(Mul | Div) => vec![Interval::new(i128::MIN, -1), Interval::new(0, i128::MAX)],
+                // A range with NaN has no upper end, which the result of a finite operand may have.
+                Op::Unary(Math(_)) => vec![range::finite(operator.result), range::whole(operator.result)],
+                _ => vec![Interval::new(i128::MIN, i128::MAX)],
+            };
+            let [lefts, rights] =
+                likely.map(|range| Vec::from_iter(parts.iter().filter_map(|&part| range.meet(part))));
             for &left in &lefts {
+                let rights = if matches!(operator.op, Op::Unary(_)) { &[left][..] } else { &rights };
                 rights.iter().for_each(|&right| self.lemma(operator, operands, [left, right], outcome));
             }
         }
@@ -65,11 +70,12 @@ impl Script {
 
     /// Whether [`Precision::Exact`] would tell the solver more.
     pub fn is_coarse(&self) -> bool {
-        self.opaque.keys().any(|&(operator, operands)| exact_value(operator, operands).is_some())
+        self.omits_folds
+            || self.opaque.keys().any(|&(operator, operands)| exact_value(operator, operands).is_some())
     }
 
     pub fn compare(&mut self, op: BinaryOp, a: Term, b: Term) -> Term {
-        self.apply(Operator::binary(op, a.ty(), b.ty()), [a, b], None, Precision::Exact).value
+        self.apply(Operator::binary(op, a.ty(), b.ty()), [a, b], &[], Precision::Exact).value
     }
 
     /// Whether the key of `term` is in `keys`.
@@ -115,6 +121,9 @@ impl Script {
 
     fn lemma(&mut self, operator: Operator, operands: [Term; 2], likely: [Interval; 2], outcome: Outcome) {
         let image = range::image(operator, likely);
+        if image.range == range::whole(operator.result) && image.may_fault == operator.can_fault() {
+            return;
+        }
         let [left, right] = [0, 1].map(|side| self.within(operands[side], likely[side]));
         let premise = self.and(left, right);
         let is_in_image = self.within(outcome.value, image.range);
@@ -189,7 +198,7 @@ fn signedness(ty: IntType) -> char {
 }
 
 /// An integer as a signed number of `width` bits.
-fn widened(term: Term, width: u32) -> String {
+pub fn widened(term: Term, width: u32) -> String {
     let kind = if term.ty().as_int().is_some_and(IntType::is_signed) { "sign" } else { "zero" };
     format!("((_ {kind}_extend {}) {term})", width - bits(term.ty()))
 }

@@ -28,7 +28,7 @@ pub enum Reply {
 
 pub struct Oracle {
     session: Session,
-    timeout: Duration,
+    pub timeout: Duration,
     pub deadline: Instant,
     pub failures: Vec<Error>,
 }

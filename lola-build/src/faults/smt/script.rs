@@ -15,6 +15,15 @@ impl Term {
     pub const TRUE: Self = Self::Known(Value::Bool(true));
     pub const FALSE: Self = Self::Known(Value::Bool(false));
 
+    /// A UInt64, as times and counts are.
+    pub fn count(number: u64) -> Self {
+        Self::Known(Value::Int(IntType::UInt64, number.into()))
+    }
+
+    pub fn zero(ty: Type) -> Self {
+        Self::Known(Value::zero(ty))
+    }
+
     pub fn ty(self) -> Type {
         match self {
             Self::Known(value) => value.ty(),
@@ -74,6 +83,10 @@ pub struct Script {
     defined: HashMap<(Type, String), Term>,
     /// The operations that the solver sees only as unknowns.
     pub(super) opaque: HashMap<(Operator, [Term; 2]), Outcome>,
+    /// Whether it sees only the range of a window that it could be told exactly.
+    pub(super) omits_folds: bool,
+    /// The operation that each result came from.
+    pub(super) origins: HashMap<Term, (Operator, [Term; 2])>,
     has_floats: bool,
 }
 
@@ -153,5 +166,13 @@ impl Script {
 
     pub fn implies(&mut self, a: Term, b: Term) -> Term {
         self.ite(a, b, Term::TRUE)
+    }
+
+    pub fn all(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
+        conditions.into_iter().fold(Term::TRUE, |all, one| self.and(all, one))
+    }
+
+    pub fn any(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
+        conditions.into_iter().fold(Term::FALSE, |any, one| self.or(any, one))
     }
 }

@@ -5,63 +5,43 @@
 //! is left out is free. So every real trace that meets the assumptions satisfies the formula, and
 //! leaving something out can lose a proof but never make a wrong one.
 
+use super::aggregate::Aggregates;
 use super::arithmetic::Precision;
+use super::frame::{Extent, Frame, Instance, MOST_MEMBERS};
 use super::script::{Script, Term};
+use super::timeline::Timeline;
 use crate::faults::claim::Claim;
 use crate::faults::guess::Ranges;
 use crate::faults::model::{Model, SiteId};
-use crate::faults::trace::{Trace, from_bits};
-use crate::ir::{Access, Expr, ExprKind, OpId, Operator, Role, StreamId, Type, Value};
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use crate::ir::{Access, BinaryOp, Expr, ExprKind, Interval, OpId, Operator, Role, StreamId, Type, Value};
+use lola_core::ahead::{CONDITION, GOAL};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 
-/// A window defines no more values once their expressions have this many nodes.
-const MOST_NODES: usize = 50_000;
-
-/// A stream at a position.
-type Instance = (StreamId, i64);
-
-/// Which positions the trace has.
-#[derive(Clone, Debug)]
-pub struct Extent {
-    pub certain: RangeInclusive<i64>,
-    pub possible: RangeInclusive<i64>,
-}
-
-impl Extent {
-    /// Any position of any trace.
-    pub const ANYWHERE: Self = Self { certain: 0..=0, possible: i64::MIN..=i64::MAX };
-
-    /// The first position of a trace with a length in `steps`.
-    pub fn start_of(steps: RangeInclusive<usize>) -> Self {
-        Self { certain: 0..=*steps.start() as i64 - 1, possible: 0..=*steps.end() as i64 - 1 }
-    }
-}
-
-/// What a window covers.
-pub struct Frame<'a> {
-    pub extent: Extent,
-    /// The values to define, each with the hops that it counts as.
-    pub roots: Vec<(Instance, usize)>,
-    /// What the roots depend on is defined too, up to this many hops to another position.
-    pub hops: usize,
-    /// Those that hold.
-    pub assumptions: &'a [StreamId],
-    /// A window with the left side of such a claim takes in its right side.
-    pub ties: &'a [Claim],
-}
-
 pub struct Window<'a> {
-    pub script: Script,
-    model: &'a Model<'a>,
-    ranges: &'a Ranges,
-    precision: Precision,
-    extent: Extent,
-    exists: BTreeMap<i64, Term>,
-    values: BTreeMap<Instance, Term>,
-    defined: BTreeSet<Instance>,
+    pub(super) script: Script,
+    pub(super) model: &'a Model<'a>,
+    pub(super) ranges: &'a Ranges<'a>,
+    pub(super) precision: Precision,
+    pub(super) extent: Extent,
+    pub(super) exists: BTreeMap<i64, Term>,
+    pub(super) defined: BTreeSet<Instance>,
+    /// What to ask the solver for: the value of each input, and whether it has one.
+    pub(super) inputs: Vec<(Instance, Sample)>,
+    pub(super) timeline: Timeline,
+    pub(super) aggregates: Aggregates,
+    values: BTreeMap<Instance, Sample>,
     faults: HashMap<(SiteId, i64), Term>,
-    inputs: Vec<(Instance, Term)>,
+    /// The value of each expression and link, and what each offset finds.
+    parts: HashMap<(OpId, i64), Sample>,
+    found: HashMap<(OpId, i64), Sample>,
+}
+
+/// A value that there may or may not be.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub is_there: Term,
+    pub value: Term,
 }
 
 /// Where an expression is evaluated.
@@ -74,6 +54,7 @@ struct Place {
 
 impl<'a> Window<'a> {
     pub fn new(model: &'a Model, ranges: &'a Ranges, frame: &Frame, precision: Precision) -> Self {
+        let focus = frame.focus(model);
         let mut window = Self {
             script: Script::default(),
             model,
@@ -81,34 +62,56 @@ impl<'a> Window<'a> {
             precision,
             extent: frame.extent.clone(),
             exists: BTreeMap::new(),
-            values: BTreeMap::new(),
-            defined: select(model, frame),
-            faults: HashMap::new(),
+            defined: frame.select(model, focus.as_ref()),
             inputs: Vec::new(),
+            timeline: Timeline::new(focus),
+            aggregates: Aggregates::default(),
+            values: BTreeMap::new(),
+            faults: HashMap::new(),
+            parts: HashMap::new(),
+            found: HashMap::new(),
         };
+        window.lay_out_instants();
         let mut order: Vec<Instance> = window.defined.iter().copied().collect();
         order.sort_by_key(|&(id, position)| model.rank(id, position));
-        for (id, position) in order {
-            let value = match &model.spec[id].expr {
-                Some(expr) => window.expr(expr, Place { position, is_reached: Term::TRUE }),
-                None => window.value(id, position),
-            };
-            window.values.insert((id, position), value);
-        }
+        order.into_iter().for_each(|(id, position)| window.define(id, position));
         frame.assumptions.iter().for_each(|&id| _ = window.suppose(Claim::always(id, true), |_| true));
         window
     }
 
+    /// The question, once all is supposed and denied.
+    pub fn question(&mut self) -> &Script {
+        self.bound_aggregates();
+        &self.script
+    }
+
+    pub fn is_coarse(&self) -> bool {
+        self.script.is_coarse()
+    }
+
     /// Asserts `claim` at each position that the window has and `applies` accepts, and returns whether
-    /// there was any.
+    /// there was any. With a position, `applies` must accept all before it.
     pub fn suppose(&mut self, claim: Claim, applies: impl Fn(i64) -> bool) -> bool {
         let subject = claim.subject(self.model);
         let instances = self.values.range((subject, i64::MIN)..=(subject, i64::MAX));
         let positions: Vec<i64> =
             instances.map(|(&(_, position), _)| position).filter(|&at| applies(at)).collect();
-        let conditions: Vec<Term> = positions.into_iter().filter_map(|at| self.holds(claim, at)).collect();
+        let mut conditions: Vec<Term> =
+            positions.into_iter().filter_map(|at| self.holds(claim, at)).collect();
+        let mut bounds_windows = false;
+        if matches!(claim, Claim::Within(..) | Claim::Stamp { .. }) {
+            let mut remembered = self.timeline.free_values(subject, |position| applies(position - 1));
+            remembered.extend(self.picks(subject, &applies));
+            for (position, sample) in remembered {
+                let holds = self.holds_of(claim, sample, position);
+                conditions.push(self.where_it_exists(position, holds));
+            }
+        }
+        if let Claim::Within(_, keys) = claim {
+            bounds_windows = self.narrow_aggregates(subject, keys, &applies);
+        }
         conditions.iter().for_each(|&condition| self.script.assert(condition));
-        !conditions.is_empty()
+        bounds_windows || !conditions.is_empty()
     }
 
     /// Asserts that one of `claims` is false at one of `positions`, and returns whether each holds at each.
@@ -128,54 +131,64 @@ impl<'a> Window<'a> {
     /// Whether `claim` holds at `position`, as it does where the trace has none. `None` if the window
     /// lacks what it speaks of.
     fn holds(&mut self, claim: Claim, position: i64) -> Option<Term> {
+        let subject = (claim.subject(self.model), position);
+        // A part of a defined stream that has no entry lies where no condition leads here.
         let condition = match claim {
             Claim::Safe(site) => {
-                self.defined.get(&(self.model.site(site).stream, position))?;
-                // An operation without an entry lies in a default that is never used here.
+                self.defined.get(&subject)?;
                 self.script.not(self.faults.get(&(site, position)).copied().unwrap_or(Term::FALSE))
             }
-            Claim::Within(id, keys) => self.script.within(*self.values.get(&(id, position))?, keys),
+            Claim::Part { id, .. } | Claim::Found { id, .. } => {
+                self.defined.get(&subject)?;
+                let samples = if matches!(claim, Claim::Part { .. }) { &self.parts } else { &self.found };
+                samples
+                    .get(&(id, position))
+                    .copied()
+                    .map_or(Term::TRUE, |part| self.holds_of(claim, part, position))
+            }
+            Claim::Within(..) | Claim::Stamp { .. } => {
+                self.holds_of(claim, *self.values.get(&subject)?, position)
+            }
             Claim::Ordered { left, op, right, offset } => {
                 let (a, b) =
                     (*self.values.get(&(left, position))?, *self.values.get(&(right, position + offset))?);
-                let (other_exists, is_ordered) =
-                    (self.exists(position + offset), self.script.compare(op, a, b));
-                self.script.implies(other_exists, is_ordered)
+                let other_exists = self.exists(position + offset);
+                let are_there = self.script.all([other_exists, a.is_there, b.is_there]);
+                let is_ordered = self.script.compare(op, a.value, b.value);
+                self.script.implies(are_there, is_ordered)
             }
         };
+        Some(self.where_it_exists(position, condition))
+    }
+
+    /// Whether a claim about single values holds of `sample`, which is from `position` or before.
+    fn holds_of(&mut self, claim: Claim, sample: Sample, position: i64) -> Term {
+        let holds = match claim {
+            Claim::Within(_, keys) | Claim::Part { keys, .. } | Claim::Found { keys, .. } => {
+                self.script.within(sample.value, keys)
+            }
+            Claim::Stamp { unit, .. } => {
+                let now = self.stamp(position, unit, sample.value.ty());
+                self.script.compare(BinaryOp::Le, sample.value, now)
+            }
+            Claim::Safe(_) | Claim::Ordered { .. } => Term::TRUE,
+        };
+        self.script.implies(sample.is_there, holds)
+    }
+
+    pub(super) fn where_it_exists(&mut self, position: i64, condition: Term) -> Term {
         let exists = self.exists(position);
-        Some(self.script.implies(exists, condition))
+        self.script.implies(exists, condition)
     }
 
-    /// What [`Self::trace`] needs from the solver.
-    pub fn readouts(&self) -> Vec<Term> {
-        self.exists.values().copied().chain(self.inputs.iter().map(|&(_, readout)| readout)).collect()
+    /// Asserts that `premise` implies `conclusion`, if the trace has `position`.
+    pub(super) fn assert_at(&mut self, position: i64, premise: Term, conclusion: Term) {
+        let implication = self.script.implies(premise, conclusion);
+        let guarded = self.where_it_exists(position, implication);
+        self.script.assert(guarded);
     }
 
-    /// The trace that the solver chose, unless it is longer than `most_steps`. Where the window has no
-    /// value for an input, the nearest earlier one stands in, or else the first.
-    pub fn trace(&self, bits: &[u64], most_steps: usize) -> Option<Trace> {
-        let (exists, inputs) = bits.split_at_checked(self.exists.len())?;
-        let existing = self.exists.keys().zip(exists).filter(|(_, exists)| **exists != 0).map(|(&at, _)| at);
-        let (first, last) = existing
-            .fold((*self.extent.certain.start(), *self.extent.certain.end()), |ends, at| {
-                (ends.0.min(at), ends.1.max(at))
-            });
-        let steps = usize::try_from(last - first + 1).ok().filter(|&steps| steps <= most_steps)?;
-        let chosen = self.inputs.iter().zip(inputs).filter(|(((_, at), _), _)| (first..=last).contains(at));
-        let chosen: BTreeMap<Instance, u64> =
-            chosen.map(|(&(instance, _), &bits)| (instance, bits)).collect();
-        Some(Trace::from_fn(self.model.spec, steps, |id, step| {
-            let here = (id, first + step as i64);
-            let nearest = chosen
-                .range((id, first)..=here)
-                .next_back()
-                .or_else(|| chosen.range(here..=(id, last)).next());
-            from_bits(self.model.spec[id].ty, nearest.map_or(0, |(_, &bits)| bits))
-        }))
-    }
-
-    fn exists(&mut self, position: i64) -> Term {
+    pub(super) fn exists(&mut self, position: i64) -> Term {
         if self.extent.certain.contains(&position) {
             return Term::TRUE;
         } else if !self.extent.possible.contains(&position) {
@@ -197,65 +210,131 @@ impl<'a> Window<'a> {
         exists
     }
 
-    fn value(&mut self, id: StreamId, position: i64) -> Term {
-        if let Some(&value) = self.values.get(&(id, position)) {
-            return value;
+    fn define(&mut self, id: StreamId, position: i64) {
+        let (stream, place) = (&self.model.spec[id], Place { position, is_reached: Term::TRUE });
+        let Some(expr) = &stream.expr else {
+            self.sample(id, position);
+            return;
+        };
+        let mut is_there = self.is_turn_of(id, position);
+        if let Some(clock) = &stream.clock {
+            let holds = self.lazily(is_there, true, &clock.condition, place);
+            is_there = self.script.and(is_there, holds);
+        }
+        let value = self.lazily(is_there, true, expr, place);
+        let value = self.script.ite(is_there, value, Term::zero(stream.ty));
+        self.values.insert((id, position), Sample { is_there, value });
+    }
+
+    pub(super) fn sample(&mut self, id: StreamId, position: i64) -> Sample {
+        if let Some(&sample) = self.values.get(&(id, position)) {
+            return sample;
         }
         let stream = &self.model.spec[id];
-        let unknown = self.script.unknown(stream.ty);
+        let (unknown, is_there) = (self.script.unknown(stream.ty), self.may_be_there(id, position));
         if stream.role == Role::Input {
             self.exists(position);
-            self.inputs.push(((id, position), unknown.readout));
+            self.inputs.push(((id, position), Sample { is_there, value: unknown.readout }));
         }
-        self.values.insert((id, position), unknown.term);
-        unknown.term
+        let sample =
+            Sample { is_there, value: self.script.ite(is_there, unknown.term, Term::zero(stream.ty)) };
+        self.values.insert((id, position), sample);
+        sample
+    }
+
+    /// What `id` has at `offset`, which in a timed spec is negative.
+    pub(super) fn shifted(&mut self, id: StreamId, offset: i64, position: i64) -> Sample {
+        if self.model.spec.is_timed {
+            return self.earlier(id, offset.unsigned_abs(), position);
+        }
+        let is_there = self.exists(position + offset);
+        let is_known = is_there == Term::FALSE;
+        let value = if is_known {
+            Term::zero(self.model.spec[id].ty)
+        } else {
+            self.sample(id, position + offset).value
+        };
+        Sample { is_there, value }
+    }
+
+    /// [`Access::Ahead`]. What the values after the first few decide is left free.
+    fn ahead(&mut self, id: StreamId, bound: u64, position: i64) -> Term {
+        let known = bound.min(MOST_MEMBERS) as i64;
+        let (has_more, rest) = (self.exists(position + known + 1), self.script.unknown(Type::Bool).term);
+        let rest = if bound > MOST_MEMBERS { self.script.and(has_more, rest) } else { Term::FALSE };
+        (0..=known).rev().fold(rest, |later, offset| {
+            let Sample { is_there, value } = self.shifted(id, offset, position);
+            let [is_goal, lasts] = match value.ty().as_int() {
+                None => [value, Term::TRUE],
+                Some(int) => [GOAL, CONDITION].map(|bit| {
+                    let (mask, ty) = (Term::Known(Value::Int(int, bit.into())), value.ty());
+                    let masked = self.script.apply(
+                        Operator::binary(BinaryOp::BitAnd, ty, ty),
+                        [value, mask],
+                        &[],
+                        self.precision,
+                    );
+                    self.script.compare(BinaryOp::Eq, masked.value, mask)
+                }),
+            };
+            let goes_on = self.script.and(lasts, later);
+            let holds = self.script.or(is_goal, goes_on);
+            self.script.and(is_there, holds)
+        })
     }
 
     /// The value of `expr`, which is evaluated only if `condition` has the value `wanted`.
     fn lazily(&mut self, condition: Term, wanted: bool, expr: &Expr, place: Place) -> Term {
         let leads_here = if wanted { condition } else { self.script.not(condition) };
         if leads_here == Term::FALSE {
-            return Term::Known(Value::zero(expr.ty));
+            return Term::zero(expr.ty);
         }
         let is_reached = self.script.and(place.is_reached, leads_here);
         self.expr(expr, Place { is_reached, ..place })
     }
 
+    fn part(&mut self, id: OpId, value: Term, place: Place) -> Term {
+        self.parts.insert((id, place.position), Sample { is_there: place.is_reached, value });
+        value
+    }
+
     fn expr(&mut self, expr: &Expr, place: Place) -> Term {
-        match &expr.kind {
+        let position = place.position;
+        let value = match &expr.kind {
             ExprKind::Literal(value) => Term::Known(*value),
-            ExprKind::Access(stream, Access::Present { .. }) => self.value(*stream, place.position),
+            ExprKind::Instant(instant) => self.instant(*instant, position),
+            ExprKind::Access(stream, Access::Present { .. }) => self.sample(*stream, position).value,
+            ExprKind::Access(stream, Access::Ahead(bound)) => self.ahead(*stream, *bound, position),
+            ExprKind::Access(stream, Access::IsFresh) => self.sample(*stream, position).is_there,
+            ExprKind::Access(_, Access::Window(window, reading)) => {
+                self.aggregate(*window, *reading, position)
+            }
             ExprKind::Access(stream, Access::Offset { offset, default }) => {
-                let target = place.position + offset;
-                let exists = self.exists(target);
-                let default = self.lazily(exists, false, default, place);
-                let found = if exists == Term::FALSE { default } else { self.value(*stream, target) };
-                self.script.ite(exists, found, default)
+                let found = self.shifted(*stream, *offset, position);
+                let is_there = self.script.and(place.is_reached, found.is_there);
+                self.found.insert((expr.id, position), Sample { is_there, ..found });
+                let default = self.lazily(found.is_there, false, default, place);
+                self.script.ite(found.is_there, found.value, default)
             }
-            // Leaving it free can lose a proof, and never makes a wrong one.
-            ExprKind::Access(_, Access::Ahead(_)) => self.script.unknown(Type::Bool).term,
-            ExprKind::Instant(_)
-            | ExprKind::Local(_)
-            | ExprKind::Scope(_)
-            | ExprKind::Access(_, Access::IsFresh | Access::Window(..)) => {
-                unreachable!("`find` refuses timed specs and windows")
-            }
+            ExprKind::Local(_) | ExprKind::Scope(_) => unreachable!("`find` refuses instances"),
             ExprKind::Unary(op, operand) => {
                 let value = self.expr(operand, place);
                 self.apply(Operator::unary(*op, operand.ty, expr.ty), [value; 2], expr.id, place)
             }
             ExprKind::Chain(first, links) => links.iter().fold(self.expr(first, place), |left, link| {
-                let Some((deciding, decided)) = link.op.short_circuit() else {
-                    let right = self.expr(&link.operand, place);
-                    return self.apply(Operator::link(left.ty(), link), [left, right], link.id, place);
+                let value = match link.op.short_circuit() {
+                    Some((deciding, decided)) => {
+                        let right = self.lazily(left, !deciding, &link.operand, place);
+                        let decided = Term::Known(Value::Bool(decided));
+                        let [then, otherwise] = if deciding { [decided, right] } else { [right, decided] };
+                        self.script.ite(left, then, otherwise)
+                    }
+                    None => {
+                        let right = self.expr(&link.operand, place);
+                        self.apply(Operator::link(left.ty(), link), [left, right], link.id, place)
+                    }
                 };
-                let (right, decided) =
-                    (self.lazily(left, !deciding, &link.operand, place), Term::Known(Value::Bool(decided)));
-                if deciding {
-                    self.script.ite(left, decided, right)
-                } else {
-                    self.script.ite(left, right, decided)
-                }
+                self.part(link.id, value, place)
             }),
             ExprKind::If(parts) => {
                 let condition = self.expr(&parts[0], place);
@@ -263,46 +342,19 @@ impl<'a> Window<'a> {
                 let otherwise = self.lazily(condition, false, &parts[2], place);
                 self.script.ite(condition, then, otherwise)
             }
-        }
+        };
+        self.part(expr.id, value, place)
     }
 
     fn apply(&mut self, operator: Operator, operands: [Term; 2], key: OpId, place: Place) -> Term {
-        let outcome = self.script.apply(operator, operands, self.ranges.operands(key), self.precision);
+        let mut likely: Vec<[Interval; 2]> = self.ranges.operands(key).into_iter().collect();
+        likely.extend(self.ranges.halves(key));
+        likely.extend(self.ranges.cases(key).iter().filter(|_| place.position == 0));
+        let outcome = self.script.apply(operator, operands, &likely, self.precision);
         if let Some(site) = self.model.site_at(key) {
             let fault = self.script.and(place.is_reached, outcome.fault);
             self.faults.insert((site, place.position), fault);
         }
         outcome.value
     }
-}
-
-/// The values to define, nearest first: the roots, what they read, and the assumptions on that.
-fn select(model: &Model, frame: &Frame) -> BTreeSet<Instance> {
-    let mut ties: HashMap<StreamId, Vec<StreamId>> = HashMap::new();
-    for claim in frame.ties {
-        if let Claim::Ordered { left, right, offset: 0, .. } = *claim {
-            ties.entry(left).or_default().push(right);
-        }
-    }
-    let mut queues = vec![VecDeque::new(); frame.hops + 2];
-    frame.roots.iter().for_each(|&(instance, hops)| queues[hops.min(frame.hops)].push_back(instance));
-    let (mut selected, mut nodes) = (BTreeSet::new(), 0);
-    for hops in 0..=frame.hops {
-        while let Some((id, position)) = queues[hops].pop_front() {
-            if nodes > MOST_NODES
-                || !frame.extent.possible.contains(&position)
-                || !selected.insert((id, position))
-            {
-                continue;
-            }
-            nodes += model.size_of(id);
-            let read = model.reads(id).iter().map(|edge| (edge.stream, edge.offset));
-            let assuming = model.readers(id).iter().filter(|edge| model.assumed.contains(&edge.reader));
-            let tied = ties.get(&id).into_iter().flatten().map(|&other| (other, 0));
-            for (next, offset) in read.chain(assuming.map(|edge| (edge.reader, -edge.offset))).chain(tied) {
-                queues[hops + usize::from(offset != 0)].push_back((next, position + offset));
-            }
-        }
-    }
-    selected
 }

@@ -7,7 +7,7 @@ use crate::shell::{self, SolverArgs, SpecArgs, Status};
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::faults;
 use lola_build::internal::plan::Analysis;
-use lola_build::{Error, ErrorKind};
+use lola_build::{Error, ErrorKind, Mission};
 use progress::Meter;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -18,6 +18,7 @@ Examples:
   cargo lola check                              errors and warnings in this crate's specs
   cargo lola check --faults specs/drone.lola    can it overflow or divide by zero?
   cargo lola check --faults --witness traces    save the inputs that make it fault
+  cargo lola check --faults --mission 1e9       can a counter overflow within so many steps?
 
 Exit status: 0 fine, 1 a finding, 2 could not do the job, 3 undecided";
 
@@ -35,6 +36,9 @@ pub struct Args {
     /// Save each fault's trace in this folder, as CSV for `cargo lola run`
     #[arg(long, value_name = "DIR", requires = "faults")]
     witness: Option<PathBuf>,
+    /// Ask only about faults within this many steps, or for a timed spec within a duration such as 2h; give it twice for both
+    #[arg(long, value_name = "STEPS|DURATION", requires = "faults")]
+    mission: Vec<Mission>,
     /// The most steps that the solver looks at in one question
     #[arg(long, value_name = "STEPS", requires = "faults", default_value_t = faults::DEFAULT_DEPTH as u16)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
@@ -53,12 +57,13 @@ pub fn run(args: Args) -> Result<Status, Error> {
         solver: args.solver.options(),
         time_limit: args.time_limit,
         depth: args.depth.into(),
-        triggers: true,
+        ..faults::Options::default()
     };
     let mut folder = args.witness.map(Folder::create).transpose()?;
-    args.spec_args.for_each(&args.specs, |analysis, _| {
+    args.spec_args.for_each(&args.specs, |analysis, config| {
         if args.faults {
-            return find_faults(analysis, &options, folder.as_mut());
+            let mission = args.mission.iter().fold(config.chosen_mission(), |all, &limit| all.with(limit));
+            return find_faults(analysis, &faults::Options { mission, ..options.clone() }, folder.as_mut());
         }
         let warnings = match analysis.warnings.len() {
             0 => String::new(),

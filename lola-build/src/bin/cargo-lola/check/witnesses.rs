@@ -2,7 +2,7 @@
 
 use crate::shell;
 use lola_build::Error;
-use lola_build::internal::faults::{Answer, Findings};
+use lola_build::internal::faults::{Answer, Findings, Trace};
 use lola_build::internal::plan::Analysis;
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -29,14 +29,14 @@ impl Folder {
         Ok(Self { path, taken: HashSet::new() })
     }
 
-    /// Writes `SPEC-STREAM-LINE-COLUMN.csv` for each reachable fault, with the place of its operator.
+    /// Writes `SPEC-STREAM-LINE-COLUMN.csv` for each reachable fault, with the place of its operator or of the call that has it.
     pub fn save(&mut self, analysis: &Analysis, findings: &Findings) -> Result<(), Error> {
         let source = &analysis.source;
         let spec = plain(&source.stem());
         for operation in &findings.operations {
             let Answer::Reachable(witness) = &operation.answer else { continue };
-            let (stream, at) =
-                (plain(&analysis.spec[operation.site.stream].name), operation.site.operation.op_span.start);
+            let stream = plain(analysis.spec.name(operation.site.stream));
+            let at = source.outermost_call(operation.site.operation.op_span).start;
             let stem = format!("{spec}-{stream}-{}-{}", source.line(at), source.column(at));
             let mut name = format!("{stem}.csv");
             for copy in 2.. {
@@ -50,6 +50,14 @@ impl Folder {
                 .and_then(|file| witness.trace.write_csv(&analysis.spec, BufWriter::new(file)));
             written.map_err(|cause| Error::unwritable(&path, &cause))?;
             shell::print(&format!("  saved:        {}\n", path.display()))?;
+        }
+        let has_any = findings.operations.iter().any(|each| matches!(each.answer, Answer::Reachable(_)));
+        if has_any && analysis.spec.is_timed {
+            let column = Trace::time_column(&analysis.spec);
+            shell::print(&format!(
+                "  to replay:    cargo lola run --time {column} --start 0 {} FILE\n",
+                source.name()
+            ))?;
         }
         Ok(())
     }

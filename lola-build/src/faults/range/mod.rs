@@ -1,12 +1,15 @@
 //! Ranges of values of any type, and what one operation makes of them.
 //!
 //! A range is an interval of *keys*, which number a type's values in order. Both zeros of a float
-//! have the key 0, and NaN has the greatest key. The solver is told to believe [`image`].
+//! have the key 0, and NaN has the greatest key. The solver is told to believe [`image`],
+//! [`of_window`] and [`dampers`].
 
-use crate::ir::{BinaryOp, IntType, Interval, MathFunction, Op, Operator, Type, UnaryOp, Value};
+mod float;
+mod window;
 
-/// How far a bound on a `libm` function lies outside the true function's. Its errors are far smaller.
-const LIBM_SLACK: f64 = 1e-3;
+pub use window::{MOST_VALUES, Population, of_no_values, of_window};
+
+use crate::ir::{BinaryOp, IntType, Interval, Op, Operator, Type, UnaryOp, Value};
 
 pub fn key(value: Value) -> i128 {
     let (is_negative, magnitude) = match value {
@@ -75,7 +78,7 @@ pub fn image(operator: Operator, ranges: [Interval; 2]) -> Image {
         (_, Type::Bool) => None,
         (Op::Unary(op), _) => of_unary(operator, op, ranges[0]),
         (Op::Binary(op), Type::Int(ty)) => of_integers(operator, op, ty, ranges),
-        (Op::Binary(op), _) => of_floats(operator, op, ranges),
+        (Op::Binary(op), _) => float::of_binary(operator, op, ranges),
     };
     known.unwrap_or(Image { range: whole(operator.result), may_fault: operator.can_fault() })
 }
@@ -110,36 +113,53 @@ fn magnitude(range: Interval) -> i128 {
     range.magnitude().greatest
 }
 
-fn is_finite(ty: Type, range: Interval) -> bool {
-    magnitude(range) < numbers(ty).greatest
+/// Every value of `ty` but NaN and the infinities.
+pub fn finite(ty: Type) -> Interval {
+    let numbers = numbers(ty);
+    if ty.is_float() { Interval::new(numbers.least + 1, numbers.greatest - 1) } else { numbers }
+}
+
+/// The numbers in `range`, and NaN, which stands apart from their order.
+fn by_kind(ty: Type, range: Interval) -> impl Iterator<Item = Interval> {
+    let nan = ty.is_float().then(|| Interval::point(whole(ty).greatest));
+    std::iter::once(numbers(ty)).chain(nan).filter_map(move |kind| range.meet(kind))
+}
+
+/// The ends of `range` as floats.
+pub fn ends(ty: Type, range: Interval) -> [f64; 2] {
+    [range.least, range.greatest].map(|end| approximate(value(ty, end)))
+}
+
+/// The gap between 1 and the next float, which is twice the relative error of a rounding. And the greatest finite float.
+pub fn precision(ty: Type) -> (f64, f64) {
+    if ty == Type::Float32 { (f32::EPSILON.into(), f32::MAX.into()) } else { (f64::EPSILON, f64::MAX) }
 }
 
 fn of_unary(operator: Operator, op: UnaryOp, range: Interval) -> Option<Image> {
-    use MathFunction::{Arccos, Arcsin, Arctan, Ceil, Cos, Exp, Floor, Ln, Sin, Sqrt};
     use UnaryOp::*;
-    let ty = operator.operands[0];
-    if !numbers(ty).covers(range) {
-        return (op == Abs).then(|| faultless(0, whole(ty).greatest));
+    let parts = by_kind(operator.operands[0], range).flat_map(by_sign);
+    let images = parts.map(|part| match op {
+        Neg | Not | BitNot | Abs | FromBool | Cast | IsNan => by_corners(operator, [part; 2]),
+        Math(function) => float::of_function(operator, function, part),
+    });
+    images.collect::<Option<Vec<_>>>()?.into_iter().reduce(union)
+}
+
+/// The values of the other operand with which `operator` *damps* the one on `side`: the result has
+/// that operand's sign, and is smaller by more than a subtraction can have rounded it up.
+///
+/// So if `d` is `a - b`, finite and damped at least once, then `b + d` and `a - d` lie between `a` and `b`.
+/// That bounds a filter such as `y + 0.1 * (x - y)`, for which the ranges of its terms do not.
+pub fn dampers(operator: Operator, side: usize) -> Option<Interval> {
+    let (ty, other) = (operator.result, operator.operands[1 - side]);
+    let at = |number: f64| key(nearest(other, number));
+    match (operator.op, side, ty.as_int()) {
+        (Op::Binary(BinaryOp::Mul), _, None) => Some(Interval::new(0, at(0.999))),
+        (Op::Binary(BinaryOp::Div), 0, None) => Some(Interval::new(at(1.001), finite(ty).greatest)),
+        (Op::Binary(BinaryOp::Div), 0, Some(int)) => Some(Interval::new(1, int.greatest())),
+        (Op::Binary(BinaryOp::Shr), 0, Some(int)) => Some(Interval::new(0, (int.bits() - 1).into())),
+        _ => None,
     }
-    let function = match op {
-        Neg | Not | BitNot | Abs | FromBool | Cast | IsNan => {
-            return by_sign(range).filter_map(|part| by_corners(operator, [part; 2])).reduce(union);
-        }
-        Math(function) => function,
-    };
-    let [low, high] = [range.least, range.greatest].map(|end| approximate(value(ty, end)));
-    let (least, greatest) = match function {
-        Floor | Ceil => return by_corners(operator, [range; 2]),
-        Sqrt if low >= 0.0 => return by_corners(operator, [range; 2]),
-        Sin | Cos if is_finite(ty, range) => (-1.0, 1.0),
-        Arcsin if low >= -1.0 && high <= 1.0 => (low.asin(), high.asin()),
-        Arccos if low >= -1.0 && high <= 1.0 => (high.acos(), low.acos()),
-        Arctan => (low.atan(), high.atan()),
-        Ln if low > 0.0 && high.is_finite() => (low.ln(), high.ln()),
-        Exp => return Some(faultless(0, key(nearest(ty, (high + LIBM_SLACK).exp() + LIBM_SLACK)))),
-        _ => return None,
-    };
-    Some(faultless(key(nearest(ty, least - LIBM_SLACK)), key(nearest(ty, greatest + LIBM_SLACK))))
 }
 
 fn of_integers(operator: Operator, op: BinaryOp, ty: IntType, [a, b]: [Interval; 2]) -> Option<Image> {
@@ -165,32 +185,6 @@ fn of_integers(operator: Operator, op: BinaryOp, ty: IntType, [a, b]: [Interval;
         }
         BinaryOp::BitOr | BinaryOp::BitXor if a.least >= 0 && b.least >= 0 => {
             Some(faultless(0, (1 << (i128::BITS - a.greatest.max(b.greatest).leading_zeros())) - 1))
-        }
-        _ => None,
-    }
-}
-
-fn of_floats(operator: Operator, op: BinaryOp, [a, b]: [Interval; 2]) -> Option<Image> {
-    let ty = operator.result;
-    if matches!(op, BinaryOp::Min | BinaryOp::Max) {
-        // These pass over a NaN, so it stands apart from the order of the numbers.
-        let parts = |range: Interval| {
-            [numbers(ty), Interval::point(whole(ty).greatest)]
-                .into_iter()
-                .filter_map(move |part| range.meet(part))
-        };
-        return parts(a)
-            .flat_map(|a| parts(b).filter_map(move |b| by_corners(operator, [a, b])))
-            .reduce(union);
-    }
-    if !is_finite(ty, a) || !is_finite(ty, b) {
-        return None;
-    }
-    match op {
-        BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => by_corners(operator, [a, b]),
-        BinaryOp::Div if !b.holds(0) => by_corners(operator, [a, b]),
-        BinaryOp::Rem if !b.holds(0) => {
-            Some(faultless(a.least.clamp(-magnitude(b), 0), a.greatest.clamp(0, magnitude(b))))
         }
         _ => None,
     }

@@ -1,5 +1,8 @@
 //! What every proof rests on, against lola-core: the ranges of operations, and their formulas.
 
+mod floats;
+mod windows;
+
 use super::range;
 use super::smt::{Oracle, Precision, Reply, Script, Term};
 use super::trace::from_bits;
@@ -122,7 +125,7 @@ fn formulas_agree_with_lola_core(program: &str, cases_each: usize) {
             let values = operands(&mut rng, operator);
             // A name keeps the script from folding the operation itself.
             let terms = values.map(|value| script.define(value.ty(), Term::Known(value).to_string()));
-            let outcome = script.apply(operator, terms, None, Precision::Exact);
+            let outcome = script.apply(operator, terms, &[], Precision::Exact);
             if is_libm(operator) {
                 continue;
             }

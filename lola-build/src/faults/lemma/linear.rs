@@ -1,0 +1,186 @@
+//! A stable filter of higher order, such as `y := x + 1.6 * y[-1, 0.0] - 0.7 * y[-2, 0.0]`, stays within its gain.
+//!
+//! Write the filter as `(1 - a) * y = u`, where `*` is convolution and `u` is all else, roundings too. For any `h`
+//! with `h * (1 - a) = 1 + r`, it follows that `y = h * u - r * y`. So `|y| <= |h| |u| / (1 - |r|)`, where `|h|` is
+//! the sum of the magnitudes. The start of the impulse response is such an `h`, and need not be exact.
+
+use super::{Lemma, Parts, Piece, literal};
+use crate::faults::claim::Claim;
+use crate::faults::model::Model;
+use crate::faults::range;
+use crate::ir::{Access, BinaryOp, ExprKind, Interval, StreamId, Type, UnaryOp};
+
+const MOST_ORDER: usize = 16;
+const MOST_VISITS: usize = 500;
+/// The impulse response is followed for at most this many steps, and until it is this small.
+const MOST_STEPS: usize = 20_000;
+const FADED: f64 = 1e-9;
+/// Covers the roundings of this file's own sums.
+const MARGIN: f64 = 1.0 + 1e-9;
+
+/// The filter's values times `factors`, by how many steps ago, and something of at most `rest + slop * bound`.
+#[derive(Clone, Copy, Default)]
+struct Form {
+    factors: [f64; MOST_ORDER + 1],
+    rest: f64,
+    slop: f64,
+}
+
+struct Walk<'a> {
+    model: &'a Model<'a>,
+    parts: &'a Parts,
+    filter: StreamId,
+    premises: Vec<Claim>,
+    /// Each result, which must fit its type for all this to hold.
+    results: Vec<(Form, Type)>,
+    visits: usize,
+}
+
+/// `None` unless `filter` is linear in its own past with constant factors, of at least second order, and stable.
+pub fn linear_filter(model: &Model, parts: &Parts, filter: StreamId) -> Option<Lemma> {
+    let ty = Some(model.spec[filter].ty).filter(|&ty| ty != Type::Bool)?;
+    let mut walk = Walk { model, parts, filter, premises: Vec::new(), results: Vec::new(), visits: 0 };
+    let form = walk.form(filter, Piece::of(model.spec[filter].expr.as_ref()?), 0)?;
+    let order = form.factors.iter().rposition(|&factor| factor != 0.0).filter(|&order| order > 1)?;
+    let (gain, residue) = response(&form.factors[1..=order])?;
+    let room = Some(1.0 - MARGIN * (residue + gain * form.slop)).filter(|&room| room > 0.01)?;
+    let bound = MARGIN * gain * form.rest / room;
+    let fits = |(form, ty): &(Form, Type)| {
+        let [least, greatest] = range::ends(*ty, range::finite(*ty));
+        MARGIN * (form.rest + form.weight() * bound) < greatest.min(-least)
+    };
+    let greatest = range::key(range::nearest(ty, bound));
+    let conclusions = vec![Claim::Within(filter, Interval::new(-greatest, greatest))];
+    walk.results.iter().all(fits).then_some(Lemma { premises: walk.premises, conclusions })
+}
+
+/// `|h|` and `|r|`, for `factors` from the last value back.
+fn response(factors: &[f64]) -> Option<(f64, f64)> {
+    let weight: f64 = factors.iter().map(|factor| factor.abs()).sum();
+    let (mut latest, mut gain) = (vec![0.0; factors.len()], 1.0);
+    latest[0] = 1.0;
+    let remains = |latest: &[f64]| latest.iter().map(|value| value.abs()).sum::<f64>();
+    for _ in 0..MOST_STEPS {
+        if remains(&latest) < FADED || gain > 1.0 / FADED {
+            break;
+        }
+        let next: f64 = latest.iter().zip(factors).map(|(value, factor)| value * factor).sum();
+        latest.rotate_right(1);
+        (latest[0], gain) = (next, gain + next.abs());
+    }
+    // What the last values would still feed back, and the roundings of each step.
+    let residue = weight * (remains(&latest) + gain * (2 * MOST_ORDER) as f64 * f64::EPSILON) + FADED;
+    residue.is_finite().then_some((gain, residue))
+}
+
+impl Form {
+    fn weight(&self) -> f64 {
+        self.factors.iter().map(|factor| factor.abs()).sum::<f64>() + self.slop
+    }
+
+    fn times(self, scale: f64) -> Self {
+        let factors = self.factors.map(|factor| factor * scale);
+        Self { factors, rest: self.rest * scale.abs(), slop: self.slop * scale.abs() }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let factors = std::array::from_fn(|age| self.factors[age] + other.factors[age]);
+        Self { factors, rest: self.rest + other.rest, slop: self.slop + other.slop }
+    }
+}
+
+impl Walk<'_> {
+    fn reads_the_filter(&self, piece: Piece) -> bool {
+        let mut reads = false;
+        for expr in std::iter::once(piece.first).chain(piece.links.iter().map(|link| &link.operand)) {
+            expr.walk(&mut |inner| {
+                reads |= matches!(inner.kind, ExprKind::Access(read, _) if self.model.in_one_group(read, self.filter));
+            });
+        }
+        reads
+    }
+
+    /// Something that only has a range, which becomes a premise.
+    fn other(&mut self, stream: StreamId, piece: Piece) -> Option<Form> {
+        let ty = piece.links.last().map_or(piece.first.ty, |link| link.ty);
+        let keys = self.parts.get(&piece.id()).copied().filter(|&keys| range::finite(ty).covers(keys))?;
+        self.premises.push(Claim::Part { stream, id: piece.id(), keys });
+        Some(Form { rest: range::ends(ty, keys.magnitude())[1], ..Form::default() })
+    }
+
+    /// `form` as a result of type `ty`. If that is an integer, it was cut by less than `cut`.
+    fn rounded(&mut self, form: Form, ty: Type, cut: f64) -> Form {
+        // Twice the error of a rounding, so that the rounding of the factors here is in it too.
+        let (share, floor) =
+            (2.0 * range::precision(ty).0, if ty.is_float() { f32::MIN_POSITIVE.into() } else { cut });
+        let form =
+            Form { rest: form.rest * (1.0 + share) + floor, slop: form.slop + share * form.weight(), ..form };
+        self.results.push((form, ty));
+        form
+    }
+
+    /// The value that `piece`, a part of `stream`, had `age` steps ago.
+    fn form(&mut self, stream: StreamId, piece: Piece, age: usize) -> Option<Form> {
+        self.visits += 1;
+        if self.visits > MOST_VISITS || !self.model.rhythms.have_the_same_instants(stream, self.filter) {
+            return None;
+        } else if !self.reads_the_filter(piece) {
+            return self.other(stream, piece);
+        }
+        if let Some((left, link, right)) = piece.split() {
+            let number = |piece: Piece| {
+                Some(range::approximate(literal(piece.links.is_empty().then_some(piece.first)?)?))
+            };
+            let (form, cut) = match (link.op, number(left), number(right)) {
+                (BinaryOp::Add, ..) => {
+                    (self.form(stream, left, age)?.plus(self.form(stream, right, age)?), 0.0)
+                }
+                (BinaryOp::Sub, ..) => {
+                    (self.form(stream, left, age)?.plus(self.form(stream, right, age)?.times(-1.0)), 0.0)
+                }
+                (BinaryOp::Mul, Some(factor), _) => (self.form(stream, right, age)?.times(factor), 0.0),
+                (BinaryOp::Mul, _, Some(factor)) => (self.form(stream, left, age)?.times(factor), 0.0),
+                (BinaryOp::Div, _, Some(divisor)) if divisor != 0.0 => {
+                    (self.form(stream, left, age)?.times(1.0 / divisor), 1.0)
+                }
+                (BinaryOp::Shr, _, Some(count))
+                    if (0.0..link.ty.as_int()?.bits().into()).contains(&count) =>
+                {
+                    (self.form(stream, left, age)?.times(0.5_f64.powi(count as i32)), 1.0)
+                }
+                _ => return None,
+            };
+            return Some(self.rounded(form, link.ty, cut));
+        }
+        let definition = |read: StreamId| self.model.spec[read].expr.as_ref().map(Piece::of);
+        match &piece.first.kind {
+            ExprKind::Unary(op @ (UnaryOp::Neg | UnaryOp::Cast), operand) => {
+                let form = self.form(stream, Piece::of(operand), age)?.times(if *op == UnaryOp::Neg {
+                    -1.0
+                } else {
+                    1.0
+                });
+                Some(self.rounded(form, piece.first.ty, if operand.ty.is_float() { 1.0 } else { 0.0 }))
+            }
+            ExprKind::Access(read, Access::Present { .. }) if *read == self.filter => own_value(age),
+            ExprKind::Access(read, Access::Present { .. }) => self.form(*read, definition(*read)?, age),
+            // Before the trace the filter's values count as 0, so there the default is all that is left.
+            ExprKind::Access(read, Access::Offset { offset: offset @ ..0, default }) => {
+                let age = age.checked_add(usize::try_from(-offset).ok()?)?;
+                let found = if *read == self.filter {
+                    own_value(age)?
+                } else {
+                    self.form(*read, definition(*read)?, age)?
+                };
+                Some(Form { rest: found.rest.max(self.other(stream, Piece::of(default))?.rest), ..found })
+            }
+            _ => None,
+        }
+    }
+}
+
+fn own_value(age: usize) -> Option<Form> {
+    let mut form = Form::default();
+    *form.factors.get_mut(age).filter(|_| age > 0)? = 1.0;
+    Some(form)
+}

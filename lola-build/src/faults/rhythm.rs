@@ -1,0 +1,210 @@
+//! What the clocks of a timed spec say about each other. In any other spec all streams keep one rhythm.
+
+use super::range::{MOST_VALUES, Population};
+use super::trace::Trace;
+use crate::ir::{
+    Access, Activation, BinaryOp, Expr, ExprKind, Extent, Pacing, Period, Spec, StreamId, Value, Window,
+    WindowId,
+};
+use crate::plan::{Mission, Plan};
+use std::collections::{BTreeSet, HashMap};
+use std::fmt::Write;
+
+pub struct Rhythms {
+    pacings: Vec<Pacing>,
+    /// For each stream, the conjuncts of its clock. Those of one shape have one number.
+    conjuncts: Vec<BTreeSet<usize>>,
+    /// For each window, the most values that it can hold, and its panes.
+    populations: Vec<Population>,
+    periods: BTreeSet<Period>,
+    /// Whether an event without values, at a deadline's time, could come before it or change a stream.
+    needs_gap: bool,
+}
+
+impl Rhythms {
+    pub fn new(spec: &Spec, plan: &Plan) -> Self {
+        let pacings = spec.iter().map(|(id, stream)| match &stream.clock {
+            Some(clock) => clock.pacing.clone(),
+            None => Pacing::Events(if spec.is_timed { Activation::of(id) } else { Activation::default() }),
+        });
+        let pacings: Vec<Pacing> = pacings.collect();
+        let (mut conjuncts, mut numbers) = (vec![BTreeSet::new(); pacings.len()], HashMap::new());
+        for &id in plan.layers.iter().flatten().filter(|_| spec.is_timed) {
+            let mut number = |shape: String| {
+                let next = numbers.len();
+                *numbers.entry(shape).or_insert(next)
+            };
+            let mut own = BTreeSet::from_iter(spec[id].clock.is_none().then(|| number(format!("{id:?}"))));
+            let mut pending: Vec<&Expr> = spec[id].clock.iter().map(|clock| &clock.condition).collect();
+            while let Some(expr) = pending.pop() {
+                match &expr.kind {
+                    ExprKind::Literal(Value::Bool(true)) => {}
+                    ExprKind::Access(other, Access::IsFresh) if !conjuncts[other.0].is_empty() => {
+                        own.extend(&conjuncts[other.0]);
+                    }
+                    ExprKind::Chain(first, links) if links.iter().all(|link| link.op == BinaryOp::And) => {
+                        pending.extend(links.iter().map(|link| &link.operand).chain([&**first]));
+                    }
+                    _ => _ = own.insert(number(shape(spec, expr))),
+                }
+            }
+            conjuncts[id.0] = own;
+        }
+        let populations = spec.windows.iter().zip(&plan.fold_of).map(|(window, &fold)| {
+            let (most, nanos) = match (window.extent, &pacings[window.stream.0]) {
+                (Extent::Values(count), _) => (count, u64::MAX),
+                (Extent::Time { nanos, .. }, Pacing::Periods(periods)) => {
+                    (deadlines_in(periods, nanos), nanos)
+                }
+                (Extent::Time { nanos, .. }, Pacing::Events(_) | Pacing::Local(_)) => (MOST_VALUES, nanos),
+            };
+            Population { most: most.min(MOST_VALUES), panes: plan.folds[fold].shape.panes(), nanos }
+        });
+        let schedule = plan.schedule.as_ref();
+        Self {
+            populations: populations.collect(),
+            periods: schedule.iter().flat_map(|schedule| &schedule.periods).copied().collect(),
+            needs_gap: schedule.is_some_and(|schedule| schedule.has_fractions())
+                || pacings.contains(&Pacing::Events(Activation::default())),
+            pacings,
+            conjuncts,
+        }
+    }
+
+    pub fn pacing(&self, id: StreamId) -> &Pacing {
+        &self.pacings[id.0]
+    }
+
+    /// Whether each instant of the pacing of `id` is one of `other`.
+    pub fn keeps_to(&self, id: StreamId, other: &Pacing) -> bool {
+        match (self.pacing(id), other) {
+            (Pacing::Events(own), Pacing::Events(other)) => own.implies(other),
+            (Pacing::Periods(own), Pacing::Periods(others)) => {
+                own.iter().all(|period| others.iter().any(|&other| period.is_multiple_of(other)))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the clocks show that `other` has a value wherever `id` has one.
+    pub fn comes_with(&self, id: StreamId, other: StreamId) -> bool {
+        self.pacing(id).is_periodic() == self.pacing(other).is_periodic()
+            && self.conjuncts[other.0].is_subset(&self.conjuncts[id.0])
+    }
+
+    /// A guess at the same, which also takes a faster period for granted where there is no filter.
+    pub fn seems_due_with(&self, id: StreamId, other: StreamId) -> bool {
+        self.comes_with(id, other)
+            || (self.keeps_to(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
+    }
+
+    pub fn have_the_same_instants(&self, a: StreamId, b: StreamId) -> bool {
+        self.comes_with(a, b) && self.comes_with(b, a)
+    }
+
+    /// Whether `wider`, read at the same instant, holds at least as many values as `window`.
+    pub fn outnumbers(&self, wider: &Window, window: &Window) -> bool {
+        match (wider.extent, window.extent) {
+            (Extent::Time { nanos: longer, .. }, Extent::Time { nanos, .. }) => {
+                longer >= nanos && self.comes_with(window.stream, wider.stream)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the two, read at the same instant, hold equally many values.
+    pub fn are_equally_many(&self, a: &Window, b: &Window) -> bool {
+        (a.extent == b.extent && self.have_the_same_instants(a.stream, b.stream))
+            || (self.outnumbers(a, b) && self.outnumbers(b, a))
+    }
+
+    pub fn population(&self, window: WindowId, mission: Mission) -> Population {
+        let population = self.populations[window.0];
+        population.at_most(mission.steps.unwrap_or(u64::MAX))
+    }
+
+    /// The periods of those of `streams` that have some.
+    pub fn periods(&self, streams: &BTreeSet<StreamId>) -> BTreeSet<Period> {
+        let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
+            Pacing::Periods(periods) => Some(periods),
+            Pacing::Events(_) => None,
+            Pacing::Local(_) => unreachable!("`find` refuses instances"),
+        });
+        periods.flatten().copied().collect()
+    }
+
+    /// At most how many steps of `mission` evaluate any of `streams`. `None` if nothing limits that.
+    pub fn most_steps(&self, streams: &BTreeSet<StreamId>, mission: Mission) -> Option<u64> {
+        let are_periodic = streams.iter().all(|&id| self.pacing(id).is_periodic());
+        let deadlines = are_periodic.then(|| deadlines_until(&self.periods(streams), mission.end()));
+        deadlines.filter(|&count| count < u64::MAX).into_iter().chain(mission.steps).min()
+    }
+
+    /// At most how many deadlines of any stream there are up to the time `nanos`.
+    pub fn deadlines(&self, nanos: u64) -> usize {
+        deadlines_until(&self.periods, nanos).try_into().unwrap_or(usize::MAX)
+    }
+
+    /// At least how many steps come before any instant that is later than `nanos`.
+    pub fn least_steps(&self, nanos: u64) -> u64 {
+        self.periods.iter().map(|period| period.divide(nanos).0).max().unwrap_or(0)
+    }
+
+    /// At most how many instants a run on `trace` has.
+    pub fn instants(&self, trace: &Trace) -> usize {
+        self.deadlines(trace.end()).saturating_add(trace.steps)
+    }
+
+    /// Makes a timed `trace` last through the deadline at `nanos`, with an event that has no values.
+    pub fn extend(&self, trace: &mut Trace, nanos: u64) {
+        trace.push(nanos.saturating_add(self.needs_gap.into()), |_| None);
+    }
+}
+
+/// The periods whose deadlines are not all those of another.
+fn independent(periods: &BTreeSet<Period>) -> impl Iterator<Item = Period> {
+    let is_covered =
+        |period: Period| periods.iter().any(|&other| other != period && period.is_multiple_of(other));
+    periods.iter().copied().filter(move |&period| !is_covered(period))
+}
+
+/// The most deadlines in any time of this length that has one of its ends.
+fn deadlines_in(periods: &BTreeSet<Period>, nanos: u64) -> u64 {
+    let counts = independent(periods).map(|period| period.divide(nanos));
+    counts.fold(0, |sum, (whole, rest)| sum.saturating_add(whole).saturating_add(rest.is_some().into()))
+}
+
+/// The most deadlines whose times, rounded down, are at most `nanos`.
+fn deadlines_until(periods: &BTreeSet<Period>, nanos: u64) -> u64 {
+    let counts = independent(periods).map(|period| period.divide(nanos.saturating_add(1)));
+    counts.fold(0, |sum, (whole, rest)| sum.saturating_add(whole - u64::from(rest.is_none())))
+}
+
+/// Equal only for expressions that have the same value at each instant. Every node says how many parts follow it.
+fn shape(spec: &Spec, expr: &Expr) -> String {
+    let mut text = String::new();
+    expr.walk(&mut |inner| {
+        _ = match &inner.kind {
+            ExprKind::Literal(value) => write!(text, "{}", value.bits()),
+            ExprKind::Instant(instant) => write!(text, "{instant:?}"),
+            ExprKind::Unary(op, _) => write!(text, "{op:?}"),
+            ExprKind::Chain(_, links) => {
+                write!(text, "{:?}", Vec::from_iter(links.iter().map(|link| link.op)))
+            }
+            ExprKind::Local(_) | ExprKind::Scope(_) => unreachable!("`find` refuses instances"),
+            ExprKind::If(_) => write!(text, "if"),
+            ExprKind::Access(id, Access::Present { idle_default }) => {
+                write!(text, "{id:?}/{}", idle_default.is_some())
+            }
+            ExprKind::Access(id, Access::Offset { offset, .. }) => write!(text, "{id:?}[{offset}]"),
+            ExprKind::Access(id, Access::Ahead(bound)) => write!(text, "{id:?}..{bound}"),
+            ExprKind::Access(id, Access::IsFresh) => write!(text, "{id:?}?"),
+            ExprKind::Access(id, Access::Window(window, reading)) => {
+                let Window { aggregation, extent, .. } = spec.windows[window.0];
+                write!(text, "{id:?}.{aggregation:?}{extent:?}{reading:?}")
+            }
+        };
+        _ = write!(text, ":{} ", inner.ty);
+    });
+    text
+}

@@ -1,0 +1,81 @@
+//! Proofs that hold only for a while: for the mission that the user gave, and up to the earliest fault.
+
+use super::evidence::State;
+use super::questions::Outcome;
+use super::{Search, invariants};
+use crate::faults::claim::Claim;
+use crate::faults::guess::{self, Ranges};
+use crate::faults::smt::Precision;
+use crate::ir::StreamId;
+use crate::plan::Mission;
+use std::collections::BTreeSet;
+
+/// What is guessed and proved of the traces of one mission.
+pub struct Scope<'a> {
+    ranges: Ranges<'a>,
+    facts: Vec<Claim>,
+}
+
+impl<'a> Search<'a> {
+    /// Proves what `mission` adds to the facts about `cone`.
+    pub(super) fn scope_of(&mut self, mission: Mission, cone: &BTreeSet<StreamId>) -> Scope<'a> {
+        let mut scope = Scope { ranges: self.ranges.within(mission, cone), facts: self.facts.clone() };
+        let changed = cone.iter().copied().filter(|&id| scope.ranges.of(id) != self.ranges.of(id));
+        let candidates = changed.flat_map(|id| invariants::ends(self.model, &scope.ranges, id)).collect();
+        self.in_scope(Some(&mut scope), |search| search.confirm(candidates, cone));
+        scope
+    }
+
+    pub(super) fn in_scope<T>(
+        &mut self,
+        mut scope: Option<&mut Scope<'a>>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut swap = |search: &mut Self| {
+            if let Some(scope) = &mut scope {
+                std::mem::swap(&mut search.ranges, &mut scope.ranges);
+                std::mem::swap(&mut search.facts, &mut scope.facts);
+            }
+        };
+        swap(self);
+        let result = work(self);
+        swap(self);
+        result
+    }
+
+    /// For each open operation that grows towards a fault, proves how long that takes at least.
+    pub(super) fn find_earliest(&mut self) {
+        for (index, site) in self.model.sites.iter().enumerate() {
+            if !self.evidence.goals[index].is_open() || self.oracle.exhaustion().is_some() {
+                continue;
+            }
+            self.begin(format!("the earliest fault of `{}`", self.model.spec[site.stream].name));
+            let Some(earliest) = guess::earliest(&self.ranges, site, || self.is_late()) else { continue };
+            let (claim, cone) =
+                (self.evidence.goals[index].claim, &self.model.cone([site.stream]) | &self.model.assumed);
+            let mut scope = self.scope_of(earliest.safe_for, &cone);
+            let proves = |search: &mut Self| {
+                [0, 1]
+                    .into_iter()
+                    .any(|depth| search.prove(claim, depth, Precision::Coarse, &[]) == Outcome::Unsat)
+            };
+            if self.in_scope(Some(&mut scope), proves) {
+                let (mission, goal) = (self.evidence.mission, &mut self.evidence.goals[index]);
+                goal.earliest = Some(earliest);
+                let steps = earliest
+                    .safe_for
+                    .steps
+                    .unwrap_or_else(|| self.model.rhythms.least_steps(earliest.safe_for.end()));
+                goal.cleared = steps.try_into().unwrap_or(usize::MAX).max(goal.cleared);
+                let is_beyond = |limit: Option<u64>, safe: Option<u64>| {
+                    limit.zip(safe).is_some_and(|(limit, safe)| limit <= safe)
+                };
+                if is_beyond(mission.steps, earliest.safe_for.steps)
+                    || is_beyond(mission.nanos, earliest.safe_for.nanos)
+                {
+                    goal.state = State::Proved;
+                }
+            }
+        }
+    }
+}

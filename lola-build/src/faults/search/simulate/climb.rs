@@ -1,0 +1,394 @@
+//! Finds traces of hundreds or millions of steps, by driving one stream as high or as low as it goes.
+//!
+//! A search in breadth finds a few steps that take the stream further than it has been. Those are repeated
+//! while that works, and then the search starts anew. Of each level it keeps only the walkers that stand
+//! out, so it also crosses a long stretch in which only some other counter moves.
+
+use super::MOST_WORK;
+use super::moves::{Change, Move, hash, pick, trace_of};
+use super::walker::{Course, Status, Walker};
+use crate::faults::claim::Claim;
+use crate::faults::range;
+use crate::faults::search::Search;
+use crate::ir::{Interval, StreamId, Type};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+
+const MOST_WATCHED: usize = 24;
+const MOST_AIMS: usize = 3;
+/// The walkers of one level, and the levels in which they try every move. Later they try this many.
+const BREADTH: usize = 12;
+const THOROUGH_LEVELS: usize = 2;
+const LATER_MOVES: usize = 4;
+/// A stream with no more values than this is a mode, and the others are counters.
+const MOST_MODES: i128 = 8;
+/// How many ways up are kept to be repeated, and how long one that is made of two may be.
+const MOST_RECIPES: usize = 4;
+const MOST_JOINED: usize = 256;
+/// The expression nodes that steps which gain may evaluate besides the allowance of a climb.
+const REPEATED_WORK: usize = 4_000_000;
+/// The expression nodes that all climbs of one effort may evaluate.
+const MOST_TOTAL_WORK: usize = 2 * MOST_WORK;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Light,
+    Heavy,
+}
+
+impl Effort {
+    /// The expression nodes that one climb may evaluate, unless it is well on its way.
+    fn work(self) -> usize {
+        if self == Self::Light { 200_000 } else { 1_000_000 }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Aim {
+    /// The watched stream with this index, upwards for the sign 1.
+    Drive(usize, i128),
+    /// The first watched stream shall get this many values.
+    Recur(usize),
+    Explore,
+}
+
+/// Moves, by their numbers.
+type Path = Vec<usize>;
+
+struct Climb<'s, 'a> {
+    search: &'s Search<'a>,
+    course: &'s Course<'s>,
+    aim: Aim,
+    changes: &'s [Vec<Change>],
+    moves: Vec<Move>,
+    path: Path,
+    walker: Walker,
+    /// The score after the first step.
+    first: Option<i128>,
+    work: usize,
+    /// The share of that work which gained by repeating.
+    repeated: usize,
+    allowance: usize,
+    has_arrived: bool,
+}
+
+impl<'a> Search<'a> {
+    /// Climbs for each open goal. A trigger gets only a light effort.
+    pub fn climb(&mut self, effort: Effort) {
+        let (model, mut work) = (self.model, 0);
+        for index in 0..self.evidence.goals.len() {
+            let goal = &self.evidence.goals[index];
+            let (claim, earliest) = (goal.claim, goal.earliest.map(|earliest| earliest.safe_for));
+            let least_steps = earliest.map_or(0, |safe| {
+                safe.steps.map_or(model.rhythms.deadlines(safe.end()), |steps| {
+                    steps.try_into().unwrap_or(usize::MAX)
+                })
+            });
+            let is_worth_it = (effort == Effort::Light || matches!(claim, Claim::Safe(_)))
+                && least_steps < self.most_steps();
+            if !goal.is_open() || !is_worth_it || self.is_late() {
+                continue;
+            }
+            self.begin(format!("a long trace for `{}`", model.spec[claim.subject(model)].name));
+            let allowance = effort.work()
+                + if effort == Effort::Heavy { MOST_WORK.min(4 * least_steps * model.size) } else { 0 };
+            let (course, aims) = self.course(claim.subject(model), Some(claim));
+            let (changes, moves) = self.moves_for(claim);
+            for aim in aims {
+                if self.evidence.goals[index].is_open() && work < MOST_TOTAL_WORK {
+                    work += self.ascend(&course, aim, (&changes, &moves), allowance);
+                }
+            }
+        }
+    }
+
+    /// Looks for a trace on which `id` gets `times` values.
+    pub(super) fn recur(&mut self, id: StreamId, times: usize) {
+        let ((course, _), (changes, moves)) =
+            (self.course(id, None), self.moves_for(Claim::always(id, false)));
+        self.ascend(&course, Aim::Recur(times), (&changes, &moves), Effort::Heavy.work());
+    }
+
+    /// Returns the work that it took.
+    fn ascend(
+        &mut self,
+        course: &Course,
+        aim: Aim,
+        (changes, moves): (&[Vec<Change>], &[Move]),
+        allowance: usize,
+    ) -> usize {
+        let Some(walker) = Walker::new(course) else { return 0 };
+        let (moves, path) = (moves.to_vec(), Vec::new());
+        let mut climb = Climb {
+            search: self,
+            course,
+            aim,
+            changes,
+            moves,
+            path,
+            walker,
+            first: None,
+            work: 0,
+            repeated: 0,
+            allowance,
+            has_arrived: false,
+        };
+        climb.run();
+        let Climb { moves, path, work, has_arrived, .. } = climb;
+        let Some(&last) = path.last().filter(|_| has_arrived || course.claim.is_none()) else { return work };
+        let (model, steps) = (self.model, || path.iter().map(|&number| &moves[number]));
+        if self.evidence.observe(model, trace_of(model, steps())).is_none() {
+            // What comes after the arrival broke an assumption: the end of the trace, or the event after a deadline.
+            let mut trace = trace_of(
+                model,
+                steps().chain(std::iter::repeat_n(&moves[last], model.plan.postfix_len as usize)),
+            );
+            trace
+                .columns()
+                .filter(|_| model.spec.is_timed)
+                .for_each(|column| trace.set(trace.steps - 1, column, None));
+            self.try_trace(trace, usize::MAX);
+        }
+        work
+    }
+
+    /// Watches `subject` and the streams with a memory that it depends on, and aims at the nearest numbers.
+    fn course(&self, subject: StreamId, claim: Option<Claim>) -> (Course<'a>, Vec<Aim>) {
+        let model = self.model;
+        let operands = match claim {
+            Some(Claim::Safe(site)) => {
+                Vec::from_iter(model.reads_in(model.site(site), model.site(site).operation.whole.0))
+            }
+            _ => Vec::new(),
+        };
+        let mut pending: VecDeque<StreamId> =
+            operands.iter().map(|edge| edge.stream).chain([subject]).collect();
+        let (mut nearest, mut cone) = (Vec::new(), BTreeSet::new());
+        while let Some(id) = pending.pop_front() {
+            if cone.insert(id) {
+                nearest.push(id);
+                pending.extend(model.reads(id).iter().map(|edge| edge.stream));
+            }
+        }
+        let numbers = || nearest.iter().copied().filter(|&id| model.spec[id].ty != Type::Bool);
+        let is_counter = |id: StreamId| model.group_of(id).is_recursive && model.is_remembered(id);
+        let counters =
+            numbers().filter(|&id| is_counter(id) || !model.windows_of(id).is_empty()).take(MOST_AIMS);
+        let aims: Vec<StreamId> = counters
+            .chain(numbers().filter(|&id| !is_counter(id) && model.windows_of(id).is_empty()).take(1))
+            .collect();
+        let others = nearest.iter().copied().filter(|&id| model.is_remembered(id) || model.spec.is_timed);
+        let others = others.filter(|id| *id != subject && !aims.contains(id)).take(MOST_WATCHED);
+        let watched = std::iter::once(subject).chain(aims.iter().copied()).chain(others).collect();
+        let drives = (1..=aims.len()).flat_map(|index| [1, -1].map(|sign| Aim::Drive(index, sign)));
+        let course = Course { model, claim, watched, reach: model.reach(&cone) - 1 };
+        (course, drives.chain([Aim::Explore]).collect())
+    }
+}
+
+impl Climb<'_, '_> {
+    fn run(&mut self) {
+        let (mut recipes, mut previous): (Vec<Path>, Path) = Default::default();
+        while !self.is_over() {
+            let repeated = (0..recipes.len()).find(|&index| self.repeat(&recipes[index]));
+            let Some(recipe) = repeated.map(|index| recipes.remove(index)).or_else(|| self.explore()) else {
+                return;
+            };
+            self.first = self.first.or(self.score(&self.walker));
+            // Two that take turns are quicker to repeat as one.
+            let joined = [&previous[..], &recipe].concat();
+            recipes.insert(0, recipe.clone());
+            if previous != recipe && joined.len() <= MOST_JOINED && !recipes.contains(&joined) {
+                recipes.insert(0, joined);
+            }
+            recipes.truncate(MOST_RECIPES);
+            previous = recipe;
+        }
+    }
+
+    fn score(&self, walker: &Walker) -> Option<i128> {
+        match self.aim {
+            Aim::Drive(index, sign) => walker.latest[index].map(|key| sign * key),
+            Aim::Recur(_) => Some(walker.tally as i128),
+            Aim::Explore => None,
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        let is_too_long = self.walker.steps > self.search.most_steps() || self.work > MOST_WORK;
+        let has_enough = matches!(self.aim, Aim::Recur(times) if self.walker.tally >= times);
+        self.has_arrived
+            || has_enough
+            || is_too_long
+            || (self.work - self.repeated.min(REPEATED_WORK) > self.allowance && !self.is_on_its_way())
+            || self.search.is_late()
+    }
+
+    /// Whether, at its pace so far, the stream will soon leave the operation's type or its own.
+    fn is_on_its_way(&self) -> bool {
+        let (Aim::Drive(index, sign), Some(Claim::Safe(site))) = (self.aim, self.course.claim) else {
+            return false;
+        };
+        let (model, Some(first), Some(best)) = (self.course.model, self.first, self.score(&self.walker))
+        else {
+            return false;
+        };
+        let ty = model.spec[self.course.watched[index]].ty;
+        let height = |score: i128| sign as f64 * range::approximate(range::value(ty, sign * score));
+        let ends = [Type::Int(model.site(site).ty), ty]
+            .map(|ty| sign as f64 * range::ends(ty, range::finite(ty))[usize::from(sign > 0)]);
+        let work_until = |end: f64| self.work as f64 * (end - height(first)) / (height(best) - height(first));
+        ends.into_iter().any(|end| end >= height(best) && work_until(end) <= MOST_WORK as f64)
+    }
+
+    /// A copy of `walker` after `path`, with how much of that it took. `None` if it broke an assumption.
+    fn after(
+        &mut self,
+        walker: &Walker,
+        path: impl Iterator<Item = usize>,
+    ) -> Option<(Walker, usize, Status)> {
+        let (model, mut next, mut taken, mut status) = (self.course.model, walker.clone(), 0, Status::Going);
+        for number in path {
+            (status, taken) = (next.take(self.course, &self.moves[number]), taken + 1);
+            if status != Status::Going || next.steps > self.search.most_steps() {
+                break;
+            }
+        }
+        let memory = (model.plan.prefix_len as usize).min(walker.steps)
+            + model.plan.folds.iter().map(|fold| fold.shape.panes().min(1 << 32) as usize).sum::<usize>();
+        self.work += (next.steps - walker.steps + 2) * model.size + memory / 16;
+        (status != Status::Lost).then_some((next, taken, status))
+    }
+
+    fn go_on(&mut self, path: impl Iterator<Item = usize>, walker: Walker, status: Status) {
+        self.path.extend(path);
+        (self.walker, self.has_arrived) = (walker, status == Status::Arrived);
+    }
+
+    /// Follows `recipe` as long as that gains, in ever longer runs. Returns whether it did at all.
+    fn repeat(&mut self, recipe: &[usize]) -> bool {
+        let (mut times, mut has_gained) = (1, false);
+        while !self.is_over() {
+            let steps = || recipe.iter().copied().cycle().take(times * recipe.len());
+            match self.after(&self.walker.clone(), steps()) {
+                Some((next, taken, status))
+                    if status == Status::Arrived || self.score(&next) > self.score(&self.walker) =>
+                {
+                    self.repeated += (next.steps - self.walker.steps) * self.course.model.size;
+                    self.go_on(steps().take(taken), next, status);
+                    (times, has_gained) = (2 * times, true);
+                }
+                _ if times > 1 => times = 1,
+                _ => break,
+            }
+        }
+        has_gained
+    }
+
+    /// Takes the first steps that gain, and returns them.
+    fn explore(&mut self) -> Option<Path> {
+        let (mut level, mut seen, mut visits) =
+            (vec![(Path::new(), self.walker.clone())], HashSet::new(), HashMap::new());
+        for depth in 0.. {
+            let mut children = Vec::new();
+            for (place, (path, walker)) in level.iter().enumerate() {
+                for number in self.choices(path, (depth, place)) {
+                    if self.is_over() {
+                        return None;
+                    }
+                    let Some((next, _, status)) = self.after(walker, [number].into_iter()) else { continue };
+                    let path = [&path[..], &[number]].concat();
+                    if status == Status::Arrived {
+                        self.go_on(path.iter().copied(), next, status);
+                        return Some(path);
+                    } else if seen.insert(next.state(self.course)) {
+                        children.push((path, next));
+                    }
+                }
+            }
+            let best = children.iter().rev().max_by_key(|(_, walker)| self.score(walker))?;
+            if self.score(&best.1) > self.score(&self.walker) {
+                let (path, walker, status) = match best.0[..] {
+                    [only] => self.polish(only, best.1.clone()),
+                    _ => (best.0.clone(), best.1.clone(), Status::Going),
+                };
+                self.go_on(path.iter().copied(), walker, status);
+                return Some(path);
+            }
+            level = self.outstanding(children, &mut visits);
+        }
+        None
+    }
+
+    /// The moves to try after `path`: at first all, and later its last one and a few others.
+    fn choices(&self, path: &[usize], seed: (usize, usize)) -> Vec<usize> {
+        let all: Vec<usize> = (0..self.moves.len()).collect();
+        if path.len() < THOROUGH_LEVELS || all.len() <= 2 * LATER_MOVES {
+            return all;
+        }
+        let others = (2..LATER_MOVES).map(|trial| pick((seed, trial), &all));
+        path.iter().rev().take(2).copied().chain(others).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// Changes one input of a move after another, where that gains more.
+    fn polish(&mut self, mut number: usize, mut best: Walker) -> (Path, Walker, Status) {
+        let (changes, from) = (self.changes, self.walker.clone());
+        for (column, &change) in changes
+            .iter()
+            .enumerate()
+            .flat_map(|(column, all)| all.iter().map(move |change| (column, change)))
+        {
+            let mut varied = self.moves[number].clone();
+            if std::mem::replace(&mut varied.changes[column], change) == change || self.is_over() {
+                continue;
+            }
+            self.moves.push(varied);
+            let last = self.moves.len() - 1;
+            match self.after(&from, [last].into_iter()) {
+                Some((next, _, Status::Arrived)) => return (vec![last], next, Status::Arrived),
+                Some((next, ..)) if self.score(&next) > self.score(&best) => (number, best) = (last, next),
+                _ => _ = self.moves.pop(),
+            }
+        }
+        (vec![number], best, Status::Going)
+    }
+
+    /// For each setting of the modes, the walkers in which a counter is highest or lowest. Rare settings come first.
+    fn outstanding(
+        &self,
+        children: Vec<(Path, Walker)>,
+        visits: &mut HashMap<u64, usize>,
+    ) -> Vec<(Path, Walker)> {
+        let is_mode = |&index: &usize| {
+            let keys = self.search.ranges.of(self.course.watched[index]).unwrap_or(Interval::point(0));
+            keys.greatest - keys.least < MOST_MODES
+        };
+        let (modes, counters): (Vec<usize>, Vec<usize>) = (0..self.course.watched.len()).partition(is_mode);
+        let mut settings: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+        for (place, (_, walker)) in children.iter().enumerate() {
+            settings
+                .entry(hash(Vec::from_iter(modes.iter().map(|&index| walker.latest[index]))))
+                .or_default()
+                .push(place);
+        }
+        let mut ranked = Vec::new();
+        for (setting, places) in settings {
+            let earlier = visits.entry(setting).or_default();
+            *earlier += 1;
+            let extremes = counters.iter().flat_map(|&index| {
+                let key = |place: &&usize| children[**place].1.latest[index];
+                [places.iter().max_by_key(key), places.iter().min_by_key(key)]
+            });
+            let mut own = HashSet::new();
+            let chosen = extremes.flatten().chain(places.iter().take(2)).filter(|&&place| own.insert(place));
+            ranked.extend(chosen.enumerate().map(|(rank, &place)| (rank, *earlier, place)));
+        }
+        ranked.sort();
+        let kept: HashSet<usize> = ranked.into_iter().take(BREADTH).map(|(.., place)| place).collect();
+        children
+            .into_iter()
+            .enumerate()
+            .filter(|(place, _)| kept.contains(place))
+            .map(|(_, child)| child)
+            .collect()
+    }
+}

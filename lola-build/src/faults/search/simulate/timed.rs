@@ -1,0 +1,138 @@
+//! The traces that only a timed spec has: long silences, bursts, and sensors at a steady rate.
+
+use super::moves::{Move, trace_of};
+use super::{MIDDLE_STEPS, MOST_SPECULATIVE_WORK};
+use crate::faults::claim::Claim;
+use crate::faults::range;
+use crate::faults::replay::Run;
+use crate::faults::search::Search;
+use crate::faults::trace::Trace;
+use crate::ir::{Extent, Pacing, StreamId};
+use std::iter::repeat_n;
+
+/// Expression nodes that a trace may evaluate if nothing speaks for it, and that all of one kind may.
+const TRIAL_WORK: usize = 500_000;
+const TOTAL_WORK: usize = 3_000_000;
+/// How many different rows each kind of trace is tried with.
+const ROWS: usize = 4;
+
+impl Search<'_> {
+    pub(super) fn simulate_timed(&mut self, index: usize) {
+        let (claim, earliest) = (self.evidence.goals[index].claim, self.evidence.goals[index].earliest);
+        let (model, is_settled) = (self.model, |search: &Self| !search.evidence.goals[index].is_open());
+        let (cone, moves) = (model.cone([claim.subject(model)]), self.moves_for(claim).1);
+        let longest =
+            model.rhythms.periods(&cone).iter().map(|period| period.whole_nanos()).max().unwrap_or(0);
+
+        let due = earliest
+            .and_then(|earliest| earliest.safe_for.nanos)
+            .into_iter()
+            .flat_map(|safe| [1, longest.saturating_add(1)].map(|more| safe.saturating_add(more)));
+        let silences =
+            self.palette.long_pauses.iter().map(|pause| (pause.saturating_add(longest), TRIAL_WORK));
+        for (pause, work) in Vec::from_iter(silences.chain(due.map(|time| (time, MOST_SPECULATIVE_WORK)))) {
+            for row in moves.iter().take(if work == TRIAL_WORK { 1 } else { 2 }) {
+                if !is_settled(self) {
+                    let rows = [0, pause].map(|pause| Move { pause, ..row.clone() });
+                    self.try_trace(trace_of(model, &rows), work / model.size);
+                }
+            }
+        }
+
+        let needed = earliest.and_then(|earliest| usize::try_from(earliest.safe_for.steps?).ok());
+        let windows = cone.iter().flat_map(|&id| model.windows_of(id).iter().map(move |window| (id, window)));
+        for (reader, window) in windows.take(ROWS) {
+            let Extent::Time { nanos, period } = model.spec.windows[window.0].extent else { continue };
+            // The first deadline at which the window has its whole length.
+            let Some(end) = model.plan.schedule.as_ref().and_then(|schedule| {
+                let (length, parts) = (period.in_parts(schedule.parts), u128::from(schedule.parts));
+                u64::try_from((u128::from(nanos) * parts).checked_next_multiple_of(length)? / parts).ok()
+            }) else {
+                continue;
+            };
+            let sizes = needed
+                .into_iter()
+                .flat_map(|needed| [1, 2].map(|times| needed.saturating_mul(times).saturating_add(2)));
+            let rows = if is_settled(self) { Vec::new() } else { self.weightiest(&moves, reader, end) };
+            for size in [MIDDLE_STEPS].into_iter().chain(sizes.filter(|&size| size > MIDDLE_STEPS)) {
+                for row in &rows {
+                    if !is_settled(self) && size < self.most_steps() {
+                        self.try_trace(self.burst(row, size, end), usize::MAX);
+                    }
+                }
+            }
+        }
+        let horizon = self
+            .palette
+            .long_pauses
+            .iter()
+            .filter(|&&pause| model.rhythms.deadlines(pause) < TRIAL_WORK / model.size / 4);
+        self.steadily(
+            &moves,
+            horizon.fold(longest, |most, &pause| most.max(pause)).saturating_mul(2),
+            is_settled,
+        );
+    }
+
+    /// `size` events at the time `end`, and the deadline after them.
+    fn burst(&self, row: &Move, size: usize, end: u64) -> Trace {
+        let [first, later] = [end, 0].map(|pause| Move { pause, ..row.clone() });
+        let mut trace = trace_of(self.model, std::iter::once(&first).chain(repeat_n(&later, size - 1)));
+        if self.model.plan.schedule.iter().any(|schedule| schedule.has_fractions()) {
+            self.model.rhythms.extend(&mut trace, end);
+        }
+        trace
+    }
+
+    /// The rows of which a few in one window take its reader highest, and lowest.
+    fn weightiest(&self, moves: &[Move], reader: StreamId, end: u64) -> Vec<Move> {
+        let is_cheap = self.model.rhythms.deadlines(end) < TOTAL_WORK / self.model.size / moves.len();
+        let weighed = moves.iter().take_while(|_| is_cheap && !self.is_late()).filter_map(|row| {
+            let run = Some(Run::of(self.model, &self.burst(row, 2, end))).filter(Run::meets_assumptions)?;
+            Some((range::key(run.values(reader).next_back()?.1), row))
+        });
+        let weighed: Vec<(i128, &Move)> = weighed.collect();
+        let extremes =
+            [weighed.iter().max_by_key(|(key, _)| *key), weighed.iter().min_by_key(|(key, _)| *key)];
+        let rows: Vec<Move> = extremes.into_iter().flatten().map(|(_, row)| Move::clone(row)).collect();
+        if rows.is_empty() { moves.iter().take(2).cloned().collect() } else { rows }
+    }
+
+    /// Repeats one of `moves` at one rate until the time `end`, for each of several until `is_done`.
+    fn steadily(&mut self, moves: &[Move], end: u64, is_done: impl Fn(&Self) -> bool) {
+        let (model, mut work) = (self.model, 0);
+        let pauses = self.palette.pauses.iter().filter(|&&pause| pause > 0);
+        let mut trials: Vec<(usize, u64)> = pauses
+            .map(|&pause| (usize::try_from(end.div_ceil(pause)).unwrap_or(usize::MAX), pause))
+            .collect();
+        trials.sort();
+        let complete = moves.iter().filter(|row| row.is_complete(model));
+        for row in complete.take(ROWS).chain(moves.iter().take(ROWS)) {
+            for &(events, pause) in &trials {
+                let cost = events.saturating_add(model.rhythms.deadlines(end)).saturating_mul(model.size);
+                if is_done(self) || cost > TOTAL_WORK - work {
+                    break;
+                }
+                work += cost;
+                self.try_trace(trace_of(model, repeat_n(&Move { pause, ..row.clone() }, events)), usize::MAX);
+            }
+        }
+    }
+
+    /// Looks for a trace that meets the assumptions, and on which `assumption` is evaluated `times` times.
+    pub fn exercise(&mut self, assumption: StreamId, times: usize) {
+        let is_done = |search: &Self| search.evidence.evaluations(assumption) >= times;
+        if is_done(self) {
+            return;
+        }
+        if let Pacing::Periods(periods) = self.model.rhythms.pacing(assumption) {
+            let period =
+                periods.iter().map(|period| period.whole_nanos().saturating_add(1)).min().unwrap_or(0);
+            let moves = self.moves_for(Claim::always(assumption, false)).1;
+            self.steadily(&moves, period.saturating_mul(times as u64), is_done);
+        }
+        if !is_done(self) {
+            self.recur(assumption, times);
+        }
+    }
+}

@@ -1,0 +1,376 @@
+//! What a spec's sliding windows give: exactly where their values are known, and else a range.
+
+use super::arithmetic::{Precision, widened};
+use super::frame::MOST_MEMBERS;
+use super::script::{Term, bit_vector};
+use super::timeline::NANOS;
+use super::window::{Sample, Window};
+use crate::faults::range;
+use crate::ir::{
+    self, Aggregation, BinaryOp, Extent, Instant, IntType, Interval, Operator, Reading, StreamId, Type,
+    UnaryOp, WindowId,
+};
+use std::collections::{BTreeMap, HashMap};
+
+/// No window is folded over more values, and their sum needs at most so many bits more than one of them.
+const MOST_FOLDED: usize = 1 << CARRY_BITS;
+const CARRY_BITS: u32 = 9;
+/// The most divisions that are each looked at as the mean of a sum.
+const MOST_MEANS: usize = 16;
+
+#[derive(Default)]
+pub struct Aggregates {
+    by_position: BTreeMap<i64, Vec<Aggregate>>,
+    counts: HashMap<(StreamId, Extent, i64), Term>,
+}
+
+#[derive(Clone, Copy)]
+struct Aggregate {
+    id: WindowId,
+    window: ir::Window,
+    count: Term,
+    value: Term,
+    excess: Term,
+    /// The range that is supposed of its values. `None` if they can have none.
+    values: Option<Interval>,
+}
+
+impl Aggregate {
+    /// Whether it lies between the least and the greatest value. With floats that is so only where it is one of them.
+    fn picks(&self) -> bool {
+        use Aggregation::*;
+        match self.window.aggregation {
+            Min | Max | Last => true,
+            Average | Median => !self.value.ty().is_float(),
+            Count | Sum | Exists | Forall | Integral | Variance => false,
+        }
+    }
+}
+
+impl Window<'_> {
+    pub(super) fn aggregate(&mut self, id: WindowId, reading: Reading, position: i64) -> Term {
+        let window = self.model.spec.windows[id.0];
+        let shape = |window: ir::Window| (window.stream, window.aggregation, window.extent);
+        let mut known = self.aggregates.by_position.get(&position).into_iter().flatten();
+        let aggregate = match known.find(|known| shape(known.window) == shape(window)) {
+            Some(&aggregate) => aggregate,
+            None => self.add_aggregate(id, window, position),
+        };
+        match reading {
+            Reading::Value => aggregate.value,
+            Reading::Excess => aggregate.excess,
+            Reading::HasValues => self.has_values(&aggregate),
+        }
+    }
+
+    fn has_values(&mut self, aggregate: &Aggregate) -> Term {
+        self.script.compare(BinaryOp::Gt, aggregate.count, Term::count(0))
+    }
+
+    /// Whether `window` can take a value at the position at which it is read. One over time is never read at an event.
+    fn takes_present(&self, window: &ir::Window) -> bool {
+        matches!(window.extent, Extent::Values(_)) || self.model.spec[window.stream].is_periodic()
+    }
+
+    fn newest(&mut self, window: &ir::Window, position: i64) -> Option<Sample> {
+        self.takes_present(window).then(|| self.sample(window.stream, position))
+    }
+
+    fn add_aggregate(&mut self, id: WindowId, window: ir::Window, position: i64) -> Aggregate {
+        let (ty, members) = (self.model.spec[window.stream].ty, self.members(&window, position));
+        let count = match self.aggregates.counts.get(&(window.stream, window.extent, position)) {
+            Some(&count) => count,
+            None => self.count(id, &window, members.as_deref(), position),
+        };
+        self.aggregates.counts.insert((window.stream, window.extent, position), count);
+        let folded = match window.aggregation {
+            Aggregation::Count => Some([count; 2]),
+            aggregation => members.and_then(|members| self.fold(aggregation, ty, &members, count)),
+        };
+        let [value, excess] = folded.unwrap_or_else(|| [(); 2].map(|()| self.script.unknown(ty).term));
+        let aggregate = Aggregate { id, window, count, value, excess, values: Some(range::whole(ty)) };
+        self.relate(&aggregate, position);
+        self.aggregates.by_position.entry(position).or_default().push(aggregate);
+        aggregate
+    }
+
+    /// All that can be in `window`, the oldest first. `None` if that is too much, or not known.
+    fn members(&mut self, window: &ir::Window, position: i64) -> Option<Vec<Sample>> {
+        let (stream, is_at_the_start) = (window.stream, self.extent.is_at_the_start());
+        let mut members = Vec::new();
+        match window.extent {
+            Extent::Values(count) => {
+                let count = if is_at_the_start { count.min(position.unsigned_abs() + 1) } else { count };
+                if count > if is_at_the_start { MOST_FOLDED as u64 } else { MOST_MEMBERS } {
+                    return None;
+                }
+                members.extend((1..count as i64).rev().map(|back| self.shifted(stream, -back, position)));
+                members.extend(self.newest(window, position));
+            }
+            Extent::Time { nanos, .. }
+                if is_at_the_start && self.tracks(stream) && position < MOST_FOLDED as i64 =>
+            {
+                for earlier in 0..position {
+                    let (sample, is_recent) =
+                        (self.sample(stream, earlier), self.is_recent(window, nanos, earlier, position));
+                    members.push(Sample { is_there: self.script.and(sample.is_there, is_recent), ..sample });
+                }
+                members.extend(self.newest(window, position));
+            }
+            Extent::Time { .. } => return None,
+        }
+        Some(members)
+    }
+
+    /// Whether `earlier` is less than `nanos` before `position`.
+    fn is_recent(&mut self, window: &ir::Window, nanos: u64, earlier: i64, position: i64) -> Term {
+        let [then, now] = [earlier, position].map(|at| self.instant(Instant::Time, at));
+        let age = self.script.define(NANOS, format!("(bvsub {now} {then})"));
+        let has_fractions =
+            self.model.plan.schedule.as_ref().is_some_and(|schedule| schedule.has_fractions());
+        // The times are rounded down, so of a deadline right at the edge they do not tell.
+        let takes_edge = match has_fractions && self.model.spec[window.stream].is_periodic() {
+            true => self.script.unknown(Type::Bool).term,
+            false => Term::FALSE,
+        };
+        let [with, without] =
+            [BinaryOp::Le, BinaryOp::Lt].map(|op| self.script.compare(op, age, Term::count(nanos)));
+        self.script.ite(takes_edge, with, without)
+    }
+
+    fn count(
+        &mut self,
+        id: WindowId,
+        window: &ir::Window,
+        members: Option<&[Sample]>,
+        position: i64,
+    ) -> Term {
+        if let Some(members) = members {
+            let ones = members.iter().map(|member| format!("(ite {} #x0001 #x0000)", member.is_there));
+            let sum = format!("(bvadd #x0000 #x0000 {})", ones.collect::<Vec<_>>().join(" "));
+            return self.script.define(NANOS, format!("((_ zero_extend 48) {sum})"));
+        }
+        let count = self.script.unknown(NANOS).term;
+        let most = self.model.rhythms.population(id, self.ranges.mission()).most;
+        let fits = self.script.compare(BinaryOp::Le, count, Term::count(most));
+        self.assert_at(position, Term::TRUE, fits);
+        if let Some(newest) = self.newest(window, position) {
+            let has_values = self.script.compare(BinaryOp::Gt, count, Term::count(0));
+            self.assert_at(position, newest.is_there, has_values);
+        }
+        if let (Extent::Values(length), false) = (window.extent, self.model.spec.is_timed) {
+            let has_all = self.exists(position.saturating_sub_unsigned(length.min(1 << 62) - 1));
+            let is_full = self.script.compare(BinaryOp::Eq, count, Term::count(length));
+            self.assert_at(position, is_full, has_all);
+        }
+        count
+    }
+
+    /// The value and the excess. `None` for the folds of floats whose grouping is not fixed, and for costly ones in a coarse question.
+    fn fold(
+        &mut self,
+        aggregation: Aggregation,
+        ty: Type,
+        members: &[Sample],
+        count: Term,
+    ) -> Option<[Term; 2]> {
+        use Aggregation::*;
+        let op = match (aggregation, ty.as_int()) {
+            (Count | Median | Integral | Variance, _) | (Sum | Average, None) => return None,
+            (Sum | Average | Min | Max, _) if self.precision == Precision::Coarse => {
+                self.script.omits_folds = true;
+                return None;
+            }
+            (Sum | Average, Some(int)) => return Some(self.total(aggregation, int, members, count)),
+            (Min, _) => Some(BinaryOp::Min),
+            (Max, _) => Some(BinaryOp::Max),
+            (Exists, _) => Some(BinaryOp::Or),
+            (Forall, _) => Some(BinaryOp::And),
+            (Last, _) => None,
+        };
+        let neutral =
+            range::of_no_values(aggregation, Reading::Value, ty).map_or(Term::zero(ty), Term::Known);
+        let (mut has_values, mut value) = (Term::FALSE, neutral);
+        for member in members {
+            let joined = match op {
+                Some(BinaryOp::Or) => self.script.or(value, member.value),
+                Some(BinaryOp::And) => self.script.and(value, member.value),
+                Some(op) => {
+                    self.script
+                        .apply(Operator::binary(op, ty, ty), [value, member.value], &[], self.precision)
+                        .value
+                }
+                None => member.value,
+            };
+            let taken = self.script.ite(has_values, joined, member.value);
+            (has_values, value) =
+                (self.script.or(has_values, member.is_there), self.script.ite(member.is_there, taken, value));
+        }
+        Some([value, Term::zero(ty)])
+    }
+
+    fn total(
+        &mut self,
+        aggregation: Aggregation,
+        int: IntType,
+        members: &[Sample],
+        count: Term,
+    ) -> [Term; 2] {
+        let (ty, width) = (Type::Int(int), int.bits() + CARRY_BITS + 1);
+        let zero = bit_vector(0, width);
+        let terms = members
+            .iter()
+            .map(|member| format!("(ite {} {} {zero})", member.is_there, widened(member.value, width)));
+        let total = format!("(bvadd {zero} {zero} {})", terms.collect::<Vec<_>>().join(" "));
+        let low_bits = |wide: &str| format!("((_ extract {} 0) {wide})", int.bits() - 1);
+        if aggregation == Aggregation::Average {
+            let count = format!("((_ zero_extend {}) ((_ extract {CARRY_BITS} 0) {count}))", int.bits());
+            return [self.script.define(ty, low_bits(&format!("(bvsdiv {total} {count})"))), Term::zero(ty)];
+        }
+        let [least, greatest] = [int.least(), int.greatest()].map(|end| bit_vector(end, width));
+        let number = |value| bit_vector(value, int.bits());
+        [[number(int.least()), low_bits("total"), number(int.greatest())], [-1, 0, 1].map(number)].map(
+            |[below, within, above]| {
+                let cases = format!(
+                    "(ite (bvslt total {least}) {below} (ite (bvsgt total {greatest}) {above} {within}))"
+                );
+                self.script.define(ty, format!("(let ((total {total})) {cases})"))
+            },
+        )
+    }
+
+    /// Orders `new` with the present value and with the other windows of its position.
+    fn relate(&mut self, new: &Aggregate, position: i64) {
+        let has_values = self.has_values(new);
+        let mut picks =
+            Vec::from_iter(self.newest(&new.window, position).map(|newest| (Aggregation::Last, newest)));
+        for other in self.aggregates.by_position.get(&position).cloned().unwrap_or_default() {
+            for (wider, narrower) in [(new, &other), (&other, new)] {
+                let (rhythms, windows) = (&self.model.rhythms, (&wider.window, &narrower.window));
+                if rhythms.outnumbers(windows.0, windows.1) || rhythms.are_equally_many(windows.0, windows.1)
+                {
+                    let has_more = self.script.compare(BinaryOp::Ge, wider.count, narrower.count);
+                    self.assert_at(position, Term::TRUE, has_more);
+                }
+            }
+            if (other.window.stream, other.window.extent) == (new.window.stream, new.window.extent)
+                && other.picks()
+            {
+                picks.push((other.window.aggregation, Sample { is_there: has_values, value: other.value }));
+            }
+        }
+        for (aggregation, other) in picks.into_iter().filter(|_| new.picks()) {
+            let is_below = new.window.aggregation == Aggregation::Min || aggregation == Aggregation::Max;
+            let is_above = new.window.aggregation == Aggregation::Max || aggregation == Aggregation::Min;
+            for (_, op) in
+                [(is_below, BinaryOp::Gt), (is_above, BinaryOp::Lt)].into_iter().filter(|(holds, _)| *holds)
+            {
+                let is_wrong = self.script.compare(op, new.value, other.value);
+                let is_right = self.script.not(is_wrong);
+                self.assert_at(position, other.is_there, is_right);
+            }
+        }
+    }
+
+    /// The places of the windows over `stream` whose values all have positions that `applies` accepts.
+    fn aggregates_over(&self, stream: StreamId, applies: impl Fn(i64) -> bool) -> Vec<(i64, usize)> {
+        let all = self
+            .aggregates
+            .by_position
+            .iter()
+            .flat_map(|(&at, all)| all.iter().enumerate().map(move |(index, each)| (at, index, each)));
+        let own = all.filter(|&(at, _, each)| {
+            each.window.stream == stream && applies(at - i64::from(!self.takes_present(&each.window)))
+        });
+        own.map(|(at, index, _)| (at, index)).collect()
+    }
+
+    /// The windows over `stream` whose results lie among its values, with their positions.
+    pub(super) fn picks(&mut self, stream: StreamId, applies: impl Fn(i64) -> bool) -> Vec<(i64, Sample)> {
+        let mut picks = Vec::new();
+        for (position, index) in self.aggregates_over(stream, applies) {
+            let aggregate = self.aggregates.by_position[&position][index];
+            if aggregate.picks() {
+                picks.push((
+                    position,
+                    Sample { is_there: self.has_values(&aggregate), value: aggregate.value },
+                ));
+            }
+        }
+        picks
+    }
+
+    /// Notes that the values of `stream` lie in `keys`. Returns whether any window is over them.
+    pub(super) fn narrow_aggregates(
+        &mut self,
+        stream: StreamId,
+        keys: Interval,
+        applies: impl Fn(i64) -> bool,
+    ) -> bool {
+        let places = self.aggregates_over(stream, applies);
+        for &(position, index) in &places {
+            let values = &mut self.aggregates.by_position.entry(position).or_default()[index].values;
+            *values = values.and_then(|values| values.meet(keys));
+        }
+        !places.is_empty()
+    }
+
+    /// Asserts what follows from the ranges that were noted. A rule may need both ends at once.
+    pub(super) fn bound_aggregates(&mut self) {
+        for (position, aggregates) in std::mem::take(&mut self.aggregates.by_position) {
+            for aggregate in aggregates {
+                self.bound(&aggregate, Reading::Value, aggregate.value, position);
+                if aggregate.window.aggregation == Aggregation::Sum && !aggregate.value.ty().is_float() {
+                    self.bound(&aggregate, Reading::Excess, aggregate.excess, position);
+                    self.bound_means(&aggregate, position);
+                }
+            }
+        }
+    }
+
+    /// An integer sum over the number of its terms lies among them, or nearer to 0 if it has saturated.
+    fn bound_means(&mut self, sum: &Aggregate, position: i64) {
+        let (ty, Some(values)) = (sum.value.ty(), sum.values) else { return };
+        let count =
+            self.script.apply(Operator::unary(UnaryOp::Cast, NANOS, ty), [sum.count; 2], &[], self.precision);
+        let quotients = self.script.origins.iter().filter(|(_, (operator, [_, divisor]))| {
+            *operator == Operator::binary(BinaryOp::Div, ty, ty) && matches!(divisor, Term::Named(..))
+        });
+        let mut quotients: Vec<(Term, [Term; 2])> =
+            quotients.map(|(&quotient, &(_, operands))| (quotient, operands)).collect();
+        quotients.sort_by_key(|(quotient, _)| quotient.to_string());
+        for (quotient, [dividend, divisor]) in quotients.into_iter().take(MOST_MEANS) {
+            let are_these = [(dividend, sum.value), (divisor, count.value)]
+                .map(|(a, b)| self.script.compare(BinaryOp::Eq, a, b));
+            let count_fits = self.script.not(count.fault);
+            let is_mean = self.script.all(are_these.into_iter().chain([count_fits]));
+            let is_within = self.script.within(quotient, values.hull(Interval::point(0)));
+            self.assert_at(position, is_mean, is_within);
+        }
+    }
+
+    fn bound(&mut self, aggregate: &Aggregate, reading: Reading, result: Term, position: i64) {
+        let (ir::Window { stream, aggregation, .. }, has_values) =
+            (aggregate.window, self.has_values(aggregate));
+        if let Some(empty) = range::of_no_values(aggregation, reading, result.ty()) {
+            let (is_empty, is_so) =
+                (self.script.not(has_values), self.script.compare(BinaryOp::Eq, result, Term::Known(empty)));
+            self.assert_at(position, is_empty, is_so);
+        }
+        let Some(values) = aggregate.values else { return self.assert_at(position, has_values, Term::FALSE) };
+        let population = self.model.rhythms.population(aggregate.id, self.ranges.mission());
+        let likely = self.ranges.count(aggregate.id).filter(|&likely| likely < population.most);
+        for most in likely.into_iter().chain([population.most]) {
+            let keys = range::of_window(
+                aggregation,
+                reading,
+                self.model.spec[stream].ty,
+                values,
+                population.at_most(most),
+            );
+            let premise = self.script.within(aggregate.count, Interval::new(1, most.into()));
+            let is_within = self.script.within(result, keys);
+            self.assert_at(position, premise, is_within);
+        }
+    }
+}

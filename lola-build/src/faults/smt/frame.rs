@@ -1,0 +1,146 @@
+//! Which values of which positions a window defines.
+
+use crate::faults::claim::Claim;
+use crate::faults::model::Model;
+use crate::ir::{self, Access, ExprKind, Pacing, Period, StreamId};
+use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::ops::RangeInclusive;
+
+/// A window defines no more values once their expressions have this many nodes.
+const MOST_NODES: usize = 50_000;
+/// Of a discrete window with more values, only the range is known, unless the whole trace is.
+/// Of a future operator, only so many positions are.
+pub const MOST_MEMBERS: u64 = 32;
+
+/// A stream at a position.
+pub type Instance = (StreamId, i64);
+
+/// Which positions the trace has.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    pub certain: RangeInclusive<i64>,
+    pub possible: RangeInclusive<i64>,
+}
+
+impl Extent {
+    /// Any position of any trace.
+    pub const ANYWHERE: Self = Self { certain: 0..=0, possible: i64::MIN..=i64::MAX };
+
+    /// The first position of a trace with a length in `steps`.
+    pub fn start_of(steps: RangeInclusive<usize>) -> Self {
+        Self { certain: 0..=*steps.start() as i64 - 1, possible: 0..=*steps.end() as i64 - 1 }
+    }
+
+    pub fn is_at_the_start(&self) -> bool {
+        *self.possible.start() == 0
+    }
+}
+
+/// What a window covers.
+pub struct Frame<'a> {
+    pub extent: Extent,
+    /// The values to define, each with the hops that it counts as. The first is what the question is about.
+    pub roots: Vec<(Instance, usize)>,
+    /// What the roots depend on is defined too, up to this many hops to another position.
+    pub hops: usize,
+    /// Those that hold.
+    pub assumptions: &'a [StreamId],
+    /// A window with the left side of such a claim takes in its right side.
+    pub ties: &'a [Claim],
+}
+
+/// Which instants of a timed spec are positions.
+pub enum Focus {
+    /// From the start, every event and the deadlines of these periods. No other deadline changes what is asked.
+    Start(BTreeSet<Period>),
+    /// Those of one pacing. Anything may happen between two of them to a stream that does not keep to it.
+    Paced(Pacing),
+}
+
+impl Focus {
+    /// Whether `id` has no values between the positions.
+    pub fn tracks(&self, model: &Model, id: StreamId) -> bool {
+        match self {
+            Self::Start(periods) if model.spec[id].is_periodic() => {
+                model.rhythms.keeps_to(id, &Pacing::Periods(periods.clone()))
+            }
+            Self::Start(_) => true,
+            Self::Paced(pacing) => model.rhythms.keeps_to(id, pacing),
+        }
+    }
+
+    /// Whether `id` can have a value at a position.
+    fn admits(&self, model: &Model, id: StreamId) -> bool {
+        !matches!(self, Self::Paced(pacing) if pacing.is_periodic() != model.spec[id].is_periodic())
+    }
+}
+
+impl Frame<'_> {
+    /// `None` unless the spec is timed.
+    pub fn focus(&self, model: &Model) -> Option<Focus> {
+        let mut streams = self.roots.iter().map(|&((id, _), _)| id).peekable();
+        let &subject = streams.peek().filter(|_| model.spec.is_timed)?;
+        Some(match self.extent.is_at_the_start() {
+            true => Focus::Start(model.rhythms.periods(&model.cone(streams))),
+            false => Focus::Paced(model.rhythms.pacing(subject).clone()),
+        })
+    }
+
+    /// The values to define, nearest first: the roots, what they read, and the assumptions on that.
+    pub fn select(&self, model: &Model, focus: Option<&Focus>) -> BTreeSet<Instance> {
+        let mut ties: HashMap<StreamId, Vec<StreamId>> = HashMap::new();
+        for claim in self.ties {
+            if let Claim::Ordered { left, right, offset: 0, .. } = *claim {
+                ties.entry(left).or_default().push(right);
+            }
+        }
+        let mut queues = vec![VecDeque::new(); self.hops + 2];
+        self.roots.iter().for_each(|&(instance, hops)| queues[hops.min(self.hops)].push_back(instance));
+        let (mut selected, mut nodes) = (BTreeSet::new(), 0);
+        for hops in 0..=self.hops {
+            while let Some((id, position)) = queues[hops].pop_front() {
+                if nodes > MOST_NODES
+                    || !self.extent.possible.contains(&position)
+                    || focus.is_some_and(|focus| !focus.admits(model, id))
+                    || !selected.insert((id, position))
+                {
+                    continue;
+                }
+                nodes += model.size_of(id);
+                let tied = ties.get(&id).into_iter().flatten().map(|&other| (other, 0));
+                for (next, offset) in self.neighbours(model, focus, id).into_iter().chain(tied) {
+                    queues[hops + usize::from(offset != 0)].push_back((next, position + offset));
+                }
+            }
+        }
+        selected
+    }
+
+    /// What says something about a value of `id`, with its offset.
+    fn neighbours(&self, model: &Model, focus: Option<&Focus>, id: StreamId) -> Vec<Instance> {
+        let read = model.reads(id).iter().map(|edge| (edge.stream, edge.offset));
+        let assuming = model.readers(id).iter().filter(|edge| model.assumed.contains(&edge.reader));
+        let near = read.chain(assuming.map(|edge| (edge.reader, -edge.offset)));
+        let windows = model.windows_of(id).iter().map(|window| &model.spec.windows[window.0]);
+        let Some(focus) = focus else {
+            let members = windows.flat_map(|window| {
+                let ir::Extent::Values(count) = window.extent else { return Vec::new() };
+                let known = if self.extent.is_at_the_start() { count.min(self.hops as u64) } else { count };
+                let earlier =
+                    1..if self.extent.is_at_the_start() || count <= MOST_MEMBERS { known as i64 } else { 1 };
+                earlier.map(|back| (window.stream, -back)).collect()
+            });
+            let outlook = model.spec[id].expr.iter().flat_map(|expr| match expr.kind {
+                ExprKind::Access(read, Access::Ahead(bound)) => {
+                    Vec::from_iter((0..=bound.min(MOST_MEMBERS) as i64).map(|offset| (read, offset)))
+                }
+                _ => Vec::new(),
+            });
+            return near.chain(members).chain(outlook).collect();
+        };
+        // An earlier value of a timed stream may stem from any earlier position. And any assumption may limit a window's count.
+        let earlier = focus.tracks(model, id).then_some((id, -1));
+        let limits = self.assumptions.iter().filter(|_| !model.windows_of(id).is_empty());
+        near.map(|(other, _)| other).chain(limits.copied()).map(|other| (other, 0)).chain(earlier).collect()
+    }
+}

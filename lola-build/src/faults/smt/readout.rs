@@ -1,0 +1,63 @@
+//! The trace that the solver chose.
+
+use super::frame::Instance;
+use super::script::Term;
+use super::window::Window;
+use crate::faults::trace::{Trace, from_bits};
+use std::collections::{BTreeMap, HashMap};
+
+impl Window<'_> {
+    /// What [`Self::trace`] needs from the solver.
+    pub fn readouts(&self) -> Vec<Term> {
+        let inputs = self.inputs.iter().flat_map(|(_, sample)| [sample.is_there, sample.value]);
+        let instants = self.timeline.moments.values().flat_map(|moment| [moment.is_deadline, moment.time]);
+        self.exists.values().copied().chain(inputs).chain(instants).collect()
+    }
+
+    /// `None` if it has more than `most_steps` rows.
+    pub fn trace(&self, readouts: &[Term], bits: &[u64], most_steps: usize) -> Option<Trace> {
+        let chosen: HashMap<Term, u64> = readouts.iter().copied().zip(bits.iter().copied()).collect();
+        let existing = self
+            .exists
+            .iter()
+            .filter(|(_, exists)| chosen.get(exists).is_some_and(|&bit| bit != 0))
+            .map(|(&at, _)| at);
+        let (first, last) = existing
+            .fold((*self.extent.certain.start(), *self.extent.certain.end()), |ends, at| {
+                (ends.0.min(at), ends.1.max(at))
+            });
+        usize::try_from(last - first + 1).ok().filter(|&steps| steps <= most_steps)?;
+        let inputs = self
+            .inputs
+            .iter()
+            .filter(|((_, at), sample)| (first..=last).contains(at) && chosen[&sample.is_there] != 0);
+        let inputs: BTreeMap<Instance, u64> =
+            inputs.map(|&(instance, sample)| (instance, chosen[&sample.value])).collect();
+
+        let (spec, mut trace) = (self.model.spec, Trace::empty(self.model.spec));
+        if !spec.is_timed {
+            // Where the window has no value for an input, the nearest earlier one stands in, or else the first.
+            for position in first..=last {
+                trace.push(0, |column| {
+                    let id = self.model.inputs[column];
+                    let earlier = inputs.range((id, first)..=(id, position)).next_back();
+                    let nearest = earlier.or_else(|| inputs.range((id, position)..=(id, last)).next());
+                    Some(from_bits(spec[id].ty, nearest.map_or(0, |(_, &bits)| bits)))
+                });
+            }
+            return Some(trace);
+        }
+        let mut moments = self.timeline.moments.range(first..=last).peekable();
+        while let Some((&position, moment)) = moments.next() {
+            if chosen[&moment.is_deadline] == 0 {
+                trace.push(chosen[&moment.time], |column| {
+                    let id = self.model.inputs[column];
+                    inputs.get(&(id, position)).map(|&bits| from_bits(spec[id].ty, bits))
+                });
+            } else if moments.peek().is_none() {
+                self.model.rhythms.extend(&mut trace, chosen[&moment.time]);
+            }
+        }
+        Some(trace)
+    }
+}

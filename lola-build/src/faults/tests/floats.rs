@@ -1,0 +1,135 @@
+//! The rules for floats on narrow ranges, where they say the most, and at the places where functions turn.
+
+use super::{operators, value};
+use crate::faults::range;
+use crate::ir::{BinaryOp, Interval, MathFunction, Op, Operator, Type, UnaryOp, Value};
+use fastrand::Rng;
+use std::f64::consts::FRAC_PI_2;
+
+/// A key at or near a place where some function turns, overflows, underflows or ends.
+fn edge(rng: &mut Rng, ty: Type) -> i128 {
+    let (_, greatest) = range::precision(ty);
+    let tiny = range::approximate(range::value(ty, 1));
+    let limits = [greatest, tiny, f64::MIN_POSITIVE, f32::MIN_POSITIVE.into()];
+    let limit = rng.choice(limits).unwrap();
+    let number = match rng.u8(..7) {
+        0 => f64::from(rng.i32(0..9)) * FRAC_PI_2,
+        1 => f64::from(rng.i32(0..700_000)) * FRAC_PI_2,
+        2 => rng.choice([limit, limit.ln(), limit.sqrt(), limit.log2()]).unwrap(),
+        3 => f64::from(rng.i32(0..8)) / 2.0,
+        4 => rng.f64() * 4.0,
+        _ => range::approximate(value(rng, ty)),
+    };
+    let key = range::key(range::nearest(ty, if rng.bool() { number } else { -number }));
+    range::key(range::value(ty, key + rng.i128(-1..=1) * i128::from(rng.bool())))
+}
+
+fn narrow_range(rng: &mut Rng, ty: Type) -> Interval {
+    let start = edge(rng, ty);
+    let end = match rng.u8(..4) {
+        0 => start,
+        1 => edge(rng, ty),
+        _ => range::key(range::value(ty, start + (rng.i128(-3..=3) << rng.u32(..7 * ty.bytes() as u32)))),
+    };
+    Interval::point(start).hull(Interval::point(end))
+}
+
+/// The ends, their neighbours, both zeros, and what lies between, the turning points too.
+fn members(rng: &mut Rng, ty: Type, keys: Interval) -> Vec<Value> {
+    let [low, _] = range::ends(ty, keys);
+    let turns = [0.0, 1.0, 2.0]
+        .map(|more| range::key(range::nearest(ty, ((low / FRAC_PI_2).ceil() + more) * FRAC_PI_2)));
+    let inner = [(); 2].map(|()| rng.i128(keys.least..=keys.greatest));
+    let all = [keys.least, keys.least + 1, keys.greatest - 1, keys.greatest, 0]
+        .into_iter()
+        .chain(turns)
+        .chain(inner);
+    let values = all.filter(|&key| keys.holds(key)).map(|key| range::value(ty, key));
+    values.chain(keys.holds(0).then(|| range::nearest(ty, -0.0))).collect()
+}
+
+#[test]
+fn an_image_of_floats_holds_every_result() {
+    let mut rng = Rng::with_seed(4);
+    for operator in operators()
+        .into_iter()
+        .filter(|operator| operator.result.is_float() && operator.operands[0].is_float())
+    {
+        let (ty, is_unary) = (operator.operands[0], matches!(operator.op, Op::Unary(_)));
+        for _ in 0..if operator.op == Op::Binary(BinaryOp::Pow) { 6_000 } else { 1_500 } {
+            let (left, right) = (narrow_range(&mut rng, ty), narrow_range(&mut rng, ty));
+            let ranges = [left, if is_unary { left } else { right }];
+            let (image, rights) = (range::image(operator, ranges), members(&mut rng, ty, right));
+            for a in members(&mut rng, ty, left) {
+                for &b in if is_unary { std::slice::from_ref(&a) } else { &rights } {
+                    let result = operator.apply([a, b]).value;
+                    assert!(
+                        image.range.holds(range::key(result)),
+                        "{operator:?} on {a}, {b} in {ranges:?} gives {result}, outside {image:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_function_has_a_narrow_image() {
+    for ty in [Type::Float32, Type::Float64] {
+        let keys = |low: f64, high: f64| {
+            Interval::new(range::key(range::nearest(ty, low)), range::key(range::nearest(ty, high)))
+        };
+        let functions =
+            MathFunction::ALL.iter().map(|&function| Operator::unary(UnaryOp::Math(function), ty, ty));
+        for operator in functions.chain([Operator::binary(BinaryOp::Pow, ty, ty)]) {
+            let [low, high] = range::ends(ty, range::image(operator, [keys(0.5, 0.51); 2]).range);
+            assert!(high - low < 0.02, "{operator:?} gives {low} to {high}");
+        }
+        let power = |exponent| {
+            range::ends(
+                ty,
+                range::image(
+                    Operator::binary(BinaryOp::Pow, ty, ty),
+                    [keys(-3.0, 2.0), keys(exponent, exponent)],
+                )
+                .range,
+            )
+        };
+        assert_eq!([2.0, 3.0].map(|exponent| power(exponent).map(f64::round)), [[0.0, 9.0], [-27.0, 8.0]]);
+    }
+}
+
+#[test]
+fn a_damped_difference_leads_no_further_than_its_other_end() {
+    let (mut rng, mut dampings) = (Rng::with_seed(5), 0);
+    for (operator, side) in operators().into_iter().flat_map(|operator| [(operator, 0), (operator, 1)]) {
+        let Some(dampers) = range::dampers(operator, side) else { continue };
+        let (ty, other) = (operator.result, operator.operands[1 - side]);
+        let apply = |op, a, b| Operator::binary(op, ty, ty).apply([a, b]).value;
+        dampings += 1;
+        for _ in 0..3_000 {
+            let a = value(&mut rng, ty);
+            let b = if rng.bool() {
+                value(&mut rng, ty)
+            } else {
+                range::value(ty, range::key(a) + rng.i128(-9..=9))
+            };
+            let (difference, by) = (
+                apply(BinaryOp::Sub, a, b),
+                [dampers.least, dampers.greatest, rng.i128(dampers.least..=dampers.greatest)],
+            );
+            let mut operands = [range::value(other, rng.choice(by).unwrap()); 2];
+            operands[side] = difference;
+            let (damped, between) = (
+                operator.apply(operands).value,
+                Interval::point(range::key(a)).hull(Interval::point(range::key(b))),
+            );
+            for moved in [apply(BinaryOp::Add, b, damped), apply(BinaryOp::Sub, a, damped)] {
+                let is_right =
+                    between.holds(range::key(moved)) || !range::finite(ty).holds(range::key(difference));
+                assert!(is_right, "{operator:?} on {operands:?} leads from {a} and {b} to {moved}");
+            }
+        }
+    }
+    assert_eq!(dampings, 30);
+}
