@@ -2,6 +2,7 @@
 
 mod command;
 mod ghost;
+mod impostors;
 mod mutants;
 mod mutation;
 mod proofs;

@@ -118,6 +118,20 @@ fn the_state_cannot_have_a_second_name() {
 }
 
 #[test]
+fn mirrors_can_only_be_claimed() {
+    let (keeps, claimed) = ("self.ghost.keeps_x(&self.memory, 0, 0)", "not simply claimed to hold");
+    assert_each_refused(&[
+        (STORE, "let is_alike = self.windows.window_0.mirrors(&self.ghost.window_0, 7); $", claimed),
+        (STORE, &format!("if {keeps} {{ $ }}"), claimed),
+        (STORE, &format!("$ assert!(true && !{keeps});"), claimed),
+        (STORE, &format!("$ assert!({keeps} == false);"), claimed),
+        (STORE, &format!("$ assert!(if {keeps} {{ false }} else {{ true }});"), claimed),
+        (STORE, "let is_kept = Ghost::keeps_x(&self.ghost, &self.memory, 0, 0); $", claimed),
+        (GHOST, "$ fn spec_other(&self, memory: &Memory) -> bool { self.invariant(memory, 0, 0) }", claimed),
+    ]);
+}
+
+#[test]
 fn a_name_means_what_it_means_to_rustc() {
     let (method, second) = ("as a trait's could be", "a second meaning for");
     assert_each_refused(&[

@@ -77,6 +77,8 @@ impl Demand<'_> {
         if entry == Entry::Timer {
             executor.end_premises();
             let timeline = executor.field(&monitor, "timeline", line)?;
+            // `mod surface` calls the methods of this field, whatever its type.
+            let timeline = executor.fitted(timeline, &Ty::Struct("Timeline".into()), line)?;
             return timer(
                 executor,
                 &deadlines,

@@ -140,7 +140,10 @@ impl Executor<'_> {
                 let position = self.scalar(position, U64, line)?;
                 let exists = self.terms.less(position, len);
                 self.prove(exists, "an index may be outside its trace", line);
-                match self.running.last().and_then(|driver| driver.parameters.first()) {
+                // No monitor runs the driver, so no verdict can rest on this guess at the type.
+                let driver = self.running.first().filter(|outermost| outermost.path == "drive");
+                match driver.filter(|_| self.running.len() == 1).and_then(|driver| driver.parameters.first())
+                {
                     Some((_, Ty::Trace(inputs))) => self.unknown(inputs, "inputs", line),
                     _ => unclear(line, "`get` on this trace"),
                 }

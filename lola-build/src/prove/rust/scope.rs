@@ -1,6 +1,7 @@
 //! Checks each use of a name in a function: that it is in scope, hides nothing and makes no alias.
 
 use super::{Block, Callee, Expr, ExprKind, Function, Program, Read, Statement, Ty, unclear};
+use crate::ir::BinaryOp;
 use std::collections::HashSet;
 
 /// `ghost_names` are defined in `mod ghost`, and the core cannot see those that are `hidden`.
@@ -14,6 +15,13 @@ pub fn check(
         let is_ghost = ghost_names.contains(function.owner.as_ref().unwrap_or(&function.name));
         Scope { program, function, hidden: (!is_ghost).then_some(hidden), has_windows }.function()
     })
+}
+
+/// Whether the function is `mirrors`, or may pass on its answer. The provers know when that is true of a
+/// window, but not when it is false: other samples can leave a container in the same state.
+fn is_claim(path: &str) -> bool {
+    let name = path.rsplit_once("::").map_or(path, |(_, name)| name);
+    matches!(name, "mirrors" | "invariant") || name.starts_with("holds_") || name.starts_with("keeps_")
 }
 
 struct Scope<'a> {
@@ -31,8 +39,8 @@ impl Scope<'_> {
             self.ty(ty, *line)?;
         }
         self.ty(result, *line)?;
-        self.all(requires.iter().chain(ensures))?;
-        self.block(body)
+        requires.iter().chain(ensures).try_for_each(|condition| self.claim(condition))?;
+        if is_claim(&self.function.name) { self.claiming(body) } else { self.block(body) }
     }
 
     fn variable(&self, name: &str, line: usize) -> Read<()> {
@@ -71,6 +79,26 @@ impl Scope<'_> {
         self.all(block.result.as_deref())
     }
 
+    /// An expression that is only ever said to hold.
+    fn claim(&self, claim: &Expr) -> Read<()> {
+        match &claim.kind {
+            ExprKind::Binary(BinaryOp::And | BinaryOp::Or, parts) => {
+                parts.iter().try_for_each(|part| self.claim(part))
+            }
+            ExprKind::If(condition, branches) => {
+                self.expr(condition)?;
+                branches.iter().try_for_each(|branch| self.claiming(branch))
+            }
+            _ => self.parts(claim),
+        }
+    }
+
+    /// A block whose result is a claim.
+    fn claiming(&self, block: &Block) -> Read<()> {
+        block.statements.iter().try_for_each(|statement| self.statement(statement))?;
+        block.result.iter().try_for_each(|result| self.claim(result))
+    }
+
     fn statement(&self, statement: &Statement) -> Read<()> {
         match statement {
             Statement::Let { name, ty, value, .. } => {
@@ -84,9 +112,11 @@ impl Scope<'_> {
                 }
                 self.expr(value)
             }
-            Statement::Expr(expr) | Statement::Assert(expr) => self.expr(expr),
+            Statement::Expr(expr) => self.expr(expr),
+            Statement::Assert(claim) => self.claim(claim),
             Statement::While { condition, invariants, body } => {
-                self.all(invariants.iter().chain([condition]))?;
+                invariants.iter().try_for_each(|invariant| self.claim(invariant))?;
+                self.expr(condition)?;
                 self.block(body)
             }
         }
@@ -102,6 +132,15 @@ impl Scope<'_> {
     }
 
     fn expr(&self, expr: &Expr) -> Read<()> {
+        match &expr.kind {
+            ExprKind::Method(name, _) | ExprKind::Call(Callee::Function(name), _) if is_claim(name) => {
+                unclear(expr.line, format!("`{name}` where it is not simply claimed to hold"))
+            }
+            _ => self.parts(expr),
+        }
+    }
+
+    fn parts(&self, expr: &Expr) -> Read<()> {
         match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Number(_) | ExprKind::Wide(_) | ExprKind::CheckedZero(_) => {
                 Ok(())
