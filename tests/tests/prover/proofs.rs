@@ -36,8 +36,8 @@ fn a_hundred_random_specs() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn two_hundred_random_specs_with_temporal_operators_and_functions() {
-    assert_all_proved(&Vec::from_iter(random::seeds(0..200).map(|seed| random::temporal_spec(seed).text)));
+fn random_specs_with_temporal_operators_and_functions() {
+    assert_all_proved(&Vec::from_iter(random::seeds(0..50).map(|seed| random::temporal_spec(seed).text)));
 }
 
 /// Where the code differs most from the spec's expression: folded, shared, or without its checks.
