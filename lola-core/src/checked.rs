@@ -20,6 +20,17 @@ pub fn select<T: Copy>(condition: bool, then: T, otherwise: T) -> T {
     core::hint::select_unpredictable(condition, then, otherwise)
 }
 
+/// `alarm`, computed in full before any jump on it. With only that use, LLVM makes `a && b` two
+/// jumps, and a noisy `a` mispredicts the first. A microcontroller loses little by that.
+#[cfg_attr(feature = "ghost", pure, trusted)]
+#[cfg_attr(feature = "ghost", ensures(result === alarm))]
+#[inline(always)]
+pub fn in_full<T: Copy>(alarm: T) -> T {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    core::hint::black_box(alarm);
+    alarm
+}
+
 /// Tells the optimiser that the path with this call is rare.
 #[cold]
 #[inline]

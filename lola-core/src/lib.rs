@@ -22,12 +22,14 @@
 //! | `ghost` | ghost memory and Prusti contracts, for the verification profile | `alloc` |
 //! | `defmt` | `defmt::Format` for alarms, faults and verdicts | |
 //! | `parallel` | the thread pool of monitors compiled with `Config::parallel` | `std` |
+//! | `simd` | AVX2 for `scan`, on an x86-64 processor that has it | `std` on x86-64 |
+//! | `avx512` | the same, and AVX-512 | also Rust 1.89 |
 
 #![no_std]
 
 #[cfg(feature = "ghost")]
 extern crate alloc;
-#[cfg(feature = "parallel")]
+#[cfg(any(feature = "parallel", all(feature = "simd", target_arch = "x86_64")))]
 extern crate std;
 
 pub mod ahead;
@@ -53,7 +55,7 @@ mod time;
 pub mod timed;
 pub mod window;
 
-pub use checked::{Checked, select};
+pub use checked::{Checked, in_full, select};
 pub use detail::Value;
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
 pub use fault_set::{FAULTS_PER_WORD, FaultSet};

@@ -3,8 +3,8 @@
 use super::operation::number;
 use super::parallel::reached;
 use super::stage::Field;
-use super::{Context, contract, evaluation};
-use crate::ir::BinaryOp;
+use super::{Context, Tuning, contract, evaluation};
+use crate::ir::{BinaryOp, StreamId, UnaryOp};
 use crate::lower::{Formulas, NodeId, Op, Outcome, Phase};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -12,12 +12,39 @@ use quote::quote;
 /// The call that computes `field`.
 pub fn call(cx: &Context, field: Field, phase: Phase) -> TokenStream {
     match field {
+        Field::Stream(id)
+            if phase == Phase::Loop && cx.tuning == Tuning::Current && risks_several_jumps(cx, id) =>
+        {
+            let call = evaluation::call(cx, id, phase);
+            quote!(::lola_core::in_full(#call))
+        }
         Field::Stream(id) => evaluation::call(cx, id, phase),
         Field::Shared(number) => {
             let name = cx.names.shared(number);
             quote!(#name(memory, &now))
         }
     }
+}
+
+/// Whether `id` is a trigger of several conditions on which `lola_core::any` jumps directly. The
+/// flags of the other triggers have a second use, which keeps them whole.
+fn risks_several_jumps(cx: &Context, id: StreamId) -> bool {
+    let first = cx.spec.triggers().next().map(|(first, _)| first);
+    if first != Some(id) || cx.spec.triggers().nth(2).is_some() || cx.spec.is_timed {
+        return false;
+    }
+    let value = |id| cx.lowered.outcome(id, Phase::Loop).map(|outcome| outcome.value);
+    let mut next = value(id);
+    while let Some(node) = next {
+        next = match cx.lowered.formulas[node].op {
+            Op::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::BitAnd | BinaryOp::BitOr, ..)
+            | Op::Select(..) => return true,
+            Op::Unary(UnaryOp::Not, inner) => Some(inner),
+            Op::Read { stream, age: 0 } => value(stream),
+            _ => None,
+        };
+    }
+    false
 }
 
 /// Gives `field` its value, in ghost memory too.

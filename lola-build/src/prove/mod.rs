@@ -83,6 +83,7 @@ pub fn verify(
 struct Profiles {
     ghost: Code,
     shipped: Code,
+    parallel: bool,
 }
 
 impl Profiles {
@@ -91,12 +92,13 @@ impl Profiles {
         Ok(Self {
             ghost: Code::emitted(analysis, parallel)?,
             shipped: Code { name: "the shipped profile".into(), text },
+            parallel,
         })
     }
 }
 
 fn verify_against(
-    Profiles { ghost: emitted, shipped }: &Profiles,
+    profiles: &Profiles,
     analysis: &Analysis,
     code: Option<&Code>,
     backend: &Backend,
@@ -106,29 +108,36 @@ fn verify_against(
         Some(given) => given.refused_by(check, error),
         None => error,
     };
-    let code = code.unwrap_or(emitted);
+    let code = code.unwrap_or(&profiles.ghost);
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    compare(code, file, emitted, shipped).map_err(|error| blame(Check::Comparison, error))?;
+    compare(code, file, profiles, analysis).map_err(|error| blame(Check::Comparison, error))?;
     Ok(proof)
 }
 
 /// A file can compute the spec and still promise less along the way, or be other code than is shipped.
-fn compare(code: &Code, mut file: syn::File, emitted: &Code, shipped: &Code) -> Result<(), Error> {
+fn compare(code: &Code, mut file: syn::File, profiles: &Profiles, analysis: &Analysis) -> Result<(), Error> {
+    let Profiles { ghost: emitted, shipped, parallel } = profiles;
     let is_emitted = code.text == emitted.text;
     let is_old = !is_emitted && released::is_of_first_release(&file);
-    let expected = |profile: &Code| {
-        let mut expected = profile.parse()?;
-        if is_old {
-            released::rewind(&mut expected);
+    let expected = |profile: &Code, ghost| {
+        if !is_old {
+            return profile.parse();
         }
-        Ok::<_, Error>(expected)
+        let text = emit::emit_tuned(
+            analysis,
+            emit::Options { ghost, parallel: *parallel },
+            emit::Tuning::FirstRelease,
+        )?;
+        let mut expected = Code { name: profile.name.clone(), text }.parse()?;
+        released::rewind(&mut expected);
+        Ok(expected)
     };
     let other_contract =
-        if is_emitted { None } else { identity::first_difference(file.clone(), expected(emitted)?) };
+        if is_emitted { None } else { identity::first_difference(file.clone(), expected(emitted, true)?) };
     erase::erase(&mut file);
-    if let Some(line) = identity::first_difference(file, expected(shipped)?) {
+    if let Some(line) = identity::first_difference(file, expected(shipped, false)?) {
         return Err(
             code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
         );

@@ -71,6 +71,7 @@ impl<T: Copy + Default, const PAST: usize, const LEN: usize> Column<T, PAST, LEN
     }
 }
 
+/// The [`Marks`](super::Marks) of a monitor of the first release.
 impl<const LEN: usize> Column<u8, 0, LEN> {
     /// Marks every step that `other` marks.
     #[inline]
@@ -93,7 +94,14 @@ pub fn faultless<T>(result: Checked<T>) -> Option<T> {
 #[derive(Clone, Copy, Debug)]
 pub struct Block<'a, I, const STEPS: usize>(pub &'a [I]);
 
-impl<I, const STEPS: usize> Block<'_, I, STEPS> {
+impl<'a, I, const STEPS: usize> Block<'a, I, STEPS> {
+    /// For each step, the inputs from `age` steps before it. `trace` ends with the block.
+    #[inline(always)]
+    pub fn earlier(&self, trace: &'a [I], age: usize) -> Option<&'a [I]> {
+        // With the very length of the block, the optimiser drops each test of an index.
+        trace.get(trace.len().checked_sub(self.0.len().checked_add(age)?)?..)?.get(..self.0.len())
+    }
+
     /// Calls `step` for one step after another. Stops and returns `true` if it yields `None`, for a fault.
     #[inline(always)]
     pub fn until_fault(self, mut step: impl FnMut(usize, &I) -> Option<()>) -> bool {

@@ -1,6 +1,6 @@
 //! Cuts a trace into blocks, and chooses for each between its columns and plain steps.
 
-use super::{LANES, USES_COLUMNS};
+use super::{LANES, USES_COLUMNS, Vectors, vectors};
 
 /// Skipping does not pay once more than one step in this many raises an alarm.
 const DENSE: usize = 8;
@@ -20,6 +20,10 @@ pub trait Filter: Default {
     const LEAST_STEPS: usize;
     /// Columns are costly enough that a few plain steps should first show that alarms are rare.
     const PROBES: bool;
+    /// How many inputs from before a block are read from the trace, and not from memory: at most [`LANES`].
+    const LOOKBACK: usize = 0;
+    /// Columns pay only with vectors of 256 bits.
+    const NEEDS_WIDE_VECTORS: bool = false;
 
     /// The monitor's own step.
     fn step(monitor: &mut Self::Monitor, inputs: Self::Inputs) -> Self::Verdict;
@@ -31,15 +35,28 @@ pub trait Filter: Default {
     fn prefix_left(monitor: &Self::Monitor) -> u64;
 
     /// Computes the columns for the monitor's next steps, a multiple of [`LANES`] and at most
-    /// [`Self::STEPS`]. Returns whether a step faults, which makes the columns worthless.
-    fn fill(&mut self, monitor: &Self::Monitor, block: &[Self::Inputs]) -> bool;
+    /// [`Self::STEPS`]. They follow the first [`Self::LOOKBACK`] of `trace`. Returns whether a step
+    /// faults, which makes the columns worthless.
+    #[inline(always)]
+    fn fill_with(&mut self, _: impl Vectors, monitor: &Self::Monitor, trace: &[Self::Inputs]) -> bool {
+        self.fill(monitor, trace)
+    }
+
+    /// What a monitor of the first release has in place of [`Self::fill_with`].
+    fn fill(&mut self, _: &Self::Monitor, _: &[Self::Inputs]) -> bool {
+        true
+    }
 
     /// 1 for each step of the block that raises an alarm, and 0 for the others. It may go on
-    /// past the block's end, and it is empty if the monitor has no alarms.
+    /// past the block's end, and it may be empty if there is no alarm.
     fn marks(&self) -> &[u8];
 
     /// Moves a monitor that is before step `from` of the block to before step `to`.
     fn skip(&self, monitor: &mut Self::Monitor, from: usize, to: usize);
+
+    /// Completes [`Self::skip`]: `taken` ends with the last [`Self::LOOKBACK`] inputs before step `to`.
+    #[inline(always)]
+    fn remember(_monitor: &mut Self::Monitor, _taken: &[Self::Inputs]) {}
 }
 
 /// What a verdict has to report.
@@ -70,7 +87,9 @@ impl Tally {
 pub fn scan<F: Filter>(monitor: &mut F::Monitor, trace: &[F::Inputs], mut report: impl FnMut(F::Verdict)) {
     let prefix = usize::try_from(F::prefix_left(monitor)).unwrap_or(usize::MAX);
     match trace.split_at_checked(prefix) {
-        _ if !USES_COLUMNS => step_through::<F>(monitor, trace, &mut Tally::default(), &mut report),
+        _ if !USES_COLUMNS || !vectors::suit::<F>() => {
+            step_through::<F>(monitor, trace, &mut Tally::default(), &mut report)
+        }
         Some((prefix, rest)) if rest.len() >= F::LEAST_STEPS => {
             step_apart::<F>(monitor, prefix, &mut Tally::default(), &mut report);
             scan_blocks::<F>(monitor, rest, &mut report);
@@ -118,34 +137,43 @@ fn scan_blocks<F: Filter>(
     trace: &[F::Inputs],
     report: &mut impl FnMut(F::Verdict),
 ) {
+    const { assert!(F::LOOKBACK <= LANES) };
     let odd = trace.len() % LANES;
-    let (lead, rest) =
-        trace.split_at_checked(if odd == 0 && F::PROBES { LANES } else { odd }).unwrap_or((trace, &[]));
+    let is_short = odd < F::LOOKBACK || (odd == 0 && F::PROBES);
+    let lead = trace.get(..if is_short { odd + LANES } else { odd }).unwrap_or(trace);
     let mut tally = Tally::default();
     step_apart::<F>(monitor, lead, &mut tally, report);
     let mut filter = F::default();
     // The next block is likely to be like the last.
     let mut was_dense = tally.is_dense(lead.len());
-    for block in rest.as_chunks::<LANES>().0.chunks(const { F::STEPS / LANES }).map(<[_]>::as_flattened) {
+    for start in (lead.len()..trace.len()).step_by(F::STEPS) {
+        let span = trace.get(start.wrapping_sub(F::LOOKBACK)..).unwrap_or_default();
+        let span = span.get(..F::LOOKBACK + F::STEPS).unwrap_or(span);
+        let block = span.get(F::LOOKBACK..).unwrap_or_default();
         let mut tally = Tally::default();
-        if was_dense || filter.fill(monitor, block) {
+        if was_dense || vectors::fill(&mut filter, monitor, span) {
             step_apart::<F>(monitor, block, &mut tally, report);
         } else {
-            visit_marks(&filter, monitor, block, &mut tally, report);
+            visit_marks(&filter, monitor, span, &mut tally, report);
         }
         was_dense = tally.is_dense(block.len());
     }
 }
 
+/// `span` is the block with its lookback.
 #[inline(always)]
 fn visit_marks<F: Filter>(
     filter: &F,
     monitor: &mut F::Monitor,
-    block: &[F::Inputs],
+    span: &[F::Inputs],
     tally: &mut Tally,
     report: &mut impl FnMut(F::Verdict),
 ) {
-    let mut done = 0;
+    let (block, mut done) = (span.get(F::LOOKBACK..).unwrap_or_default(), 0);
+    let skip = |monitor: &mut F::Monitor, from, to| {
+        filter.skip(monitor, from, to);
+        F::remember(monitor, span.get(..F::LOOKBACK + to).unwrap_or_default());
+    };
     let marks =
         filter.marks().get(..block.len()).filter(|marks| marks.iter().fold(0, |any, mark| any | mark) != 0);
     for (number, group) in marks.unwrap_or_default().as_chunks::<LANES>().0.iter().enumerate() {
@@ -153,7 +181,7 @@ fn visit_marks<F: Filter>(
         while marks != 0 {
             let marked = number * LANES + marks.trailing_zeros() as usize / 8;
             marks &= marks - 1;
-            filter.skip(monitor, done, marked);
+            skip(monitor, done, marked);
             done = if tally.is_dense(block.len()) { block.len() } else { marked + 1 };
             step_apart::<F>(monitor, block.get(marked..done).unwrap_or_default(), tally, report);
             if done == block.len() {
@@ -161,5 +189,5 @@ fn visit_marks<F: Filter>(
             }
         }
     }
-    filter.skip(monitor, done, block.len());
+    skip(monitor, done, block.len());
 }

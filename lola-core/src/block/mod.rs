@@ -5,10 +5,16 @@
 
 mod column;
 mod driver;
+mod marks;
+mod vectors;
 pub mod wrapping;
 
 pub use column::{Block, Column, LANES, faultless};
 pub use driver::{Filter, Loudness, scan};
+pub use marks::Marks;
+pub use vectors::Vectors;
+#[cfg(feature = "simd")]
+pub use vectors::limit_vector_bits;
 
 /// The most stack that the columns of any monitor take, unless they are shared among threads.
 pub const MOST_STACK_BYTES: usize = 8 << 10;
@@ -25,7 +31,7 @@ pub const USES_COLUMNS: bool = !crate::GHOST
 
 /// The stack that [`scan`] takes for the columns of `F` on this target.
 pub const fn stack_bytes<F: Filter>() -> usize {
-    if USES_COLUMNS { size_of::<F>() } else { 0 }
+    if USES_COLUMNS && vectors::may_suit::<F>() { size_of::<F>() } else { 0 }
 }
 
 /// Stands in a monitor that uses threads, to name the feature if it is missing.

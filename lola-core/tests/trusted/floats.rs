@@ -1,7 +1,7 @@
 //! The float functions against the standard library's, and `select`.
 
 use crate::seeded;
-use lola_core::{Checked, select};
+use lola_core::{Checked, in_full, select};
 use proptest::prelude::*;
 
 macro_rules! float_tests {
@@ -81,6 +81,7 @@ proptest! {
     fn select_keeps_every_bit_of_its_choice(a: u64, b: u64, fault: bool) {
         for (condition, chosen) in [(true, a), (false, b)] {
             assert_eq!(select(condition, a, b), chosen);
+            assert_eq!(in_full(condition), condition);
             assert_eq!(select(condition, f64::from_bits(a), f64::from_bits(b)).to_bits(), chosen);
             let checked = select(condition, Checked { value: a, fault }, Checked { value: b, fault: !fault });
             assert_eq!(checked, Checked { value: chosen, fault: fault == condition });

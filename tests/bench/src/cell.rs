@@ -67,4 +67,6 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(i32 "int32_t" Signed, u64 "uint64_t" Unsigned, f32 "float" Float, f64 "double" Float);
+numbers!(i8 "int8_t" Signed, i16 "int16_t" Signed, i32 "int32_t" Signed, i64 "int64_t" Signed);
+numbers!(u8 "uint8_t" Unsigned, u16 "uint16_t" Unsigned, u32 "uint32_t" Unsigned, u64 "uint64_t" Unsigned);
+numbers!(f32 "float" Float, f64 "double" Float);

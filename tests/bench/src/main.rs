@@ -1,7 +1,10 @@
 //! The benchmark. `tests/bench/run` builds it with the other tools and starts it.
 
-// Without that feature, much of what the sections share has no user.
-#![cfg_attr(not(feature = "untimed"), allow(dead_code))]
+// Without these features, much of what the sections share has no user.
+#![cfg_attr(
+    not(all(feature = "shapes", feature = "temporal", feature = "timed", feature = "untimed")),
+    allow(unused)
+)]
 
 mod cell;
 mod chart;
@@ -19,9 +22,12 @@ mod peers;
 mod process;
 mod race;
 mod sections;
-#[cfg(feature = "untimed")]
+#[cfg(feature = "shapes")]
+mod shapes;
 mod subject;
 mod table;
+#[cfg(feature = "temporal")]
+mod temporal;
 mod timed;
 #[cfg(feature = "untimed")]
 mod traces;
@@ -54,9 +60,13 @@ struct Arguments {
     /// How many turns each monitor gets
     #[arg(long, default_value_t = 15, value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     rounds: usize,
-    /// The folder with the C files of peers/Specs.hs
+    /// The folder for the C files of Copilot
     #[arg(long, hide = true)]
     copilot: Option<PathBuf>,
+    /// R2U2's compiler
+    #[cfg(feature = "r2u2")]
+    #[arg(long, hide = true)]
+    c2po: Option<PathBuf>,
     /// A release build of cargo-lola
     #[arg(long, hide = true)]
     optimised_tool: Option<PathBuf>,
@@ -82,6 +92,8 @@ fn main() -> Result<()> {
         traces: traces::Traces { events, logs: arguments.log },
         rounds,
         copilot,
+        #[cfg(feature = "r2u2")]
+        c2po: arguments.c2po,
         optimised_tool,
         unoptimised_tool,
     };

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use std::process::Command;
+use std::time::Instant;
 
 /// What a program prints, unless it fails.
 pub fn output(command: &mut Command) -> Result<Vec<u8>> {
@@ -11,4 +12,11 @@ pub fn output(command: &mut Command) -> Result<Vec<u8>> {
         String::from_utf8_lossy(if output.stderr.is_empty() { &output.stdout } else { &output.stderr });
     ensure!(output.status.success(), "{program} ended with {}\n{complaint}", output.status);
     Ok(output.stdout)
+}
+
+/// How long a program takes that succeeds.
+pub fn milliseconds(command: &mut Command) -> Result<f64> {
+    let start = Instant::now();
+    output(command)?;
+    Ok(start.elapsed().as_secs_f64() * 1e3)
 }

@@ -7,6 +7,9 @@ use std::time::{Duration, Instant};
 
 /// In each round a monitor repeats the trace for this long, so that most passes find warm caches.
 const TURN: Duration = Duration::from_millis(30);
+/// A turn goes on for this long to get a few passes, so that one interruption does not decide its median.
+const LONGEST_TURN: Duration = Duration::from_millis(150);
+const FEWEST_PASSES: usize = 3;
 /// A monitor that has run this long sits out the rounds after `FEWEST_ROUNDS`.
 const PATIENCE: Duration = Duration::from_secs(3);
 const FEWEST_ROUNDS: usize = 3;
@@ -90,23 +93,42 @@ impl Results {
 }
 
 /// Times entrants that must all report what the first one does, on a trace of `length` events.
-pub fn race(mut entrants: Vec<Entrant>, length: usize, rounds: usize) -> Result<Results> {
-    let (mut expected, mut events) = (Events::default(), Events::default());
-    let reference = entrants[0].name;
-    entrants[0].run(&mut expected)?;
-    let times = time(&mut entrants, length, rounds, &mut events, |entrant, found| {
+pub fn race(entrants: Vec<Entrant>, length: usize, rounds: usize) -> Result<Results> {
+    races([entrants], length, rounds).map(|[results]| results)
+}
+
+/// As [`race`] for several traces, whose entrants all take turns.
+pub fn races<const N: usize>(
+    mut fields: [Vec<Entrant>; N],
+    length: usize,
+    rounds: usize,
+) -> Result<[Results; N]> {
+    let mut references = Vec::new();
+    for entrants in &mut fields {
+        let mut expected = Events::default();
+        entrants[0].run(&mut expected)?;
+        references.push((entrants[0].name, expected));
+    }
+    let field_of: Vec<usize> =
+        (0..N).flat_map(|field| std::iter::repeat_n(field, fields[field].len())).collect();
+    let mut entrants: Vec<Entrant> = fields.into_iter().flatten().collect();
+    let times = time(&mut entrants, length, rounds, &mut Events::default(), |number, entrant, found| {
+        let (reference, expected) = &references[field_of[number]];
         let faults = expected.faults.len();
-        entrant.check(found, &expected, length as u64).with_context(|| {
+        entrant.check(found, expected, length as u64).with_context(|| {
             format!("{} disagrees with {reference}, which reports {faults} faults", entrant.name)
         })
     })?;
-    Ok(Results { times, alarms: expected.alarms.len() })
+    Ok(std::array::from_fn(|field| Results {
+        times: times.iter().zip(&field_of).filter(|(_, own)| **own == field).map(|(time, _)| *time).collect(),
+        alarms: references[field].1.alarms.len(),
+    }))
 }
 
 /// Times entrants that monitor different specs.
 pub fn compare(mut entrants: Vec<Entrant>, length: usize, rounds: usize) -> Result<Results> {
     let mut events = Events::default();
-    let times = time(&mut entrants, length, rounds, &mut events, |_, _| Ok(()))?;
+    let times = time(&mut entrants, length, rounds, &mut events, |_, _, _| Ok(()))?;
     Ok(Results { times, alarms: events.alarms.len() })
 }
 
@@ -115,21 +137,23 @@ fn time(
     length: usize,
     rounds: usize,
     events: &mut Events,
-    check: impl Fn(&Entrant, &Events) -> Result<()>,
+    check: impl Fn(usize, &Entrant, &Events) -> Result<()>,
 ) -> Result<Vec<(&'static str, f64)>> {
     let mut records = vec![(Vec::new(), Duration::ZERO); entrants.len()];
     for round in 0..rounds {
-        for (entrant, (turns, spent)) in entrants.iter_mut().zip(&mut records) {
+        for (number, (entrant, (turns, spent))) in entrants.iter_mut().zip(&mut records).enumerate() {
             if round >= FEWEST_ROUNDS && *spent > PATIENCE {
                 continue;
             }
             let (start, mut passes) = (Instant::now(), Vec::new());
-            while passes.is_empty() || start.elapsed() < TURN {
+            while start.elapsed() < if passes.len() < FEWEST_PASSES { LONGEST_TURN } else { TURN }
+                || passes.is_empty()
+            {
                 passes.push(entrant.run(events)?.as_secs_f64() * 1e9 / length as f64);
             }
             *spent += start.elapsed();
             turns.push(median(passes));
-            check(entrant, events)?;
+            check(number, entrant, events)?;
         }
     }
     Ok(entrants.iter().zip(records).map(|(entrant, (turns, _))| (entrant.name, median(turns))).collect())

@@ -3,6 +3,31 @@
 use crate::cell::Cell;
 use crate::events::Events;
 
+#[cfg(feature = "untimed")]
+pub use untimed::*;
+
+#[cfg(feature = "untimed")]
+mod untimed {
+    use super::subject;
+
+    subject!(altimeter, "/");
+    subject!(network, "/");
+    subject!(flight_phase, "/");
+    subject!(imu, "/");
+    subject!(window_100, "/");
+    subject!(window_1000, "/");
+    subject!(window_100000, "/");
+    subject!(wide, "/");
+
+    /// The monitors compiled with `Config::parallel(true)`.
+    pub mod parallel {
+        use super::subject;
+
+        subject!(altimeter, "/parallel/");
+        subject!(wide, "/parallel/");
+    }
+}
+
 /// A monitor's `Inputs`, which stand for the monitor too.
 pub trait Subject: Copy {
     /// The spec's file name, without `.lola`.
@@ -28,16 +53,16 @@ pub trait Subject: Copy {
 }
 
 /// The columns' numbers in turn.
-fn next(column: &mut usize) -> usize {
+pub fn next(column: &mut usize) -> usize {
     std::mem::replace(column, *column + 1)
 }
 
 macro_rules! subject {
-    ($name:ident, $folder:literal) => {
+    ($name:ident, $folder:literal $(, $($items:item)*)?) => {
         pub mod $name {
             use crate::cell::{Cell, Scalar};
             use crate::events::Events;
-            use crate::subject::{Subject, next};
+            use crate::subject::{Subject, next, with_inputs};
 
             include!(concat!(env!("OUT_DIR"), $folder, stringify!($name), ".rs"));
 
@@ -54,6 +79,7 @@ macro_rules! subject {
 
             const NAME: &str = stringify!($name);
             include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".inputs.rs"));
+            $($($items)*)?
         }
     };
 }
@@ -106,20 +132,7 @@ macro_rules! with_inputs {
     };
 }
 
-subject!(altimeter, "/");
-subject!(network, "/");
-subject!(flight_phase, "/");
-subject!(imu, "/");
-subject!(window_100, "/");
-subject!(window_1000, "/");
-subject!(window_100000, "/");
-subject!(wide, "/");
-
-/// The monitors compiled with `Config::parallel(true)`.
-pub mod parallel {
-    subject!(altimeter, "/parallel/");
-    subject!(wide, "/parallel/");
-}
+pub(crate) use {subject, with_inputs};
 
 /// The same trace for another monitor with the same inputs.
 pub fn convert<From: Subject, To: Subject>(trace: &[From]) -> Vec<To> {

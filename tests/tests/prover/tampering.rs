@@ -131,8 +131,8 @@ fn a_released_file_is_still_accepted_but_not_one_that_hides_a_function_from_prus
 #[ignore = "needs z3; tests/all runs it"]
 fn a_released_file_has_its_bools_in_arrays() {
     let analysis = analyse("input p: Bool output q := p[-9, true] trigger q[-90, false]");
-    let mut text =
-        ghost_code(&analysis).replace("#[verified]", "").replace("Ring::packed()", "Ring::new(false)");
+    let text = emit_tuned(&analysis, Options { ghost: true, parallel: false }, Tuning::FirstRelease).unwrap();
+    let mut text = text.replace("#[verified]", "").replace("Ring::packed()", "Ring::new(false)");
     for slots in [", u16>", ", ::lola_core::Bits<3>>"] {
         text = edited(&text, slots, ">");
     }

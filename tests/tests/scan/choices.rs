@@ -1,6 +1,6 @@
 //! Which form `scan` and the layers take, as the generated text shows.
 
-use crate::{COLUMNS, PARALLEL, SHARED_COLUMNS, SHARED_LAYER, emit, sample, specs};
+use crate::{COLUMNS, PARALLEL, SHARED_COLUMNS, SHARED_LAYER, WIDE_COLUMNS, emit, sample, specs};
 use lola_build::internal::emit::Options;
 
 fn surface(code: &str) -> &str {
@@ -55,6 +55,16 @@ fn large_and_hopeless_specs_get_the_plain_loop() {
 #[test]
 fn a_spec_that_is_all_cycles_gets_the_plain_loop() {
     assert!(!emit(&sample("network"), Options::default()).contains(COLUMNS));
+}
+
+#[test]
+fn roots_and_products_get_columns_for_wide_vectors_only() {
+    for text in [
+        "input x, y: Float32\ntrigger sqrt(x * x + y * y) > 9.0",
+        "input x, y: Int32\ntrigger x * y / 100 > 9",
+    ] {
+        assert!(emit(text, Options::default()).contains(WIDE_COLUMNS), "{text}");
+    }
 }
 
 #[test]

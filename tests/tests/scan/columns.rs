@@ -1,6 +1,6 @@
 //! Optimised monitors with columns report what the reference does.
 
-use crate::{COLUMNS, emit, specs};
+use crate::{NARROW_COLUMNS, emit, specs};
 use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::{self, Rng};
@@ -26,7 +26,7 @@ fn rare_alarms_are_all_found() {
     let texts = std::iter::repeat_with(|| specs::quiet(&mut rng)).take(3 * QUIET_SPECS);
     let coded = texts.map(|text| (Spec::parse(&text), emit(&text, Options::default())));
     let (specs, codes): (Vec<_>, Vec<_>) =
-        coded.filter(|(_, code)| code.contains(COLUMNS)).take(QUIET_SPECS).unzip();
+        coded.filter(|(_, code)| code.contains(NARROW_COLUMNS)).take(QUIET_SPECS).unzip();
     assert_eq!(specs.len(), QUIET_SPECS, "most of these specs get columns");
     for part in [
         "any_in_lanes(",
@@ -60,6 +60,36 @@ fn rare_alarms_are_all_found() {
     assert!(faulting >= QUIET_SPECS / 6, "only {faulting} traces have a fault");
 }
 
+/// A spec's only input is read from the trace: by a vector pass, a cycle, a repeated test and a repeated term.
+const LOOKING_BACK: [&str; 4] = [
+    "trigger x > 80 && x[-1, 0] < 20 && x[-4, 0] > 70",
+    "output held: Int32 := if x[-2, 0] > 90 then x else held[-1, 0]
+     trigger held > 70 && x > 60 && x[-1, 0] > 65 && x[-2, 0] > 70 && x[-3, 0] > 75 && x[-4, 0] != x + 1",
+    "trigger x[-1, 0] > 70 && x > 70 && x[1, 0] > 70 && x[2, 0] > 70",
+    "trigger ((x ^ x[-1, 0] ^ 5 | x & 3) ^ (x[-1, 0] & 12 | x & 64)) > 100
+        && ((x[-2, 0] ^ x[-3, 0] ^ 5 | x[-2, 0] & 3) ^ (x[-3, 0] & 12 | x[-2, 0] & 64)) < 20",
+];
+
+#[test]
+fn the_past_of_a_single_input_comes_from_the_trace() {
+    let texts = LOOKING_BACK.map(|rest| format!("input x: Int32\n{rest}"));
+    let codes = texts.each_ref().map(|text| emit(text, Options::default()));
+    for (text, code) in texts.iter().zip(&codes) {
+        assert!(code.contains(NARROW_COLUMNS) && code.contains("const LOOKBACK"), "{text}");
+    }
+    assert!(codes.iter().any(|code| code.contains("LOOKBACK.wrapping_sub(back + 1)")));
+    let specs = texts.map(|text| Spec::parse(&text));
+    let (monitors, mut rng) = (Monitors::build("scan-lookback", &specs, OPTIMISED), Rng::with_seed(2));
+    for (index, spec) in specs.iter().enumerate() {
+        let trace = specs::trace(&mut rng, spec, 8000, 0);
+        let mut ways = ways(&mut rng, trace.len());
+        // Each length of the lead, in calls so short that many alarms are near their starts.
+        ways.extend((64..70).map(|steps| trace.chunks(steps).map(|part| Feed::Scan(part.len())).collect()));
+        let loud = monitors.check(index, &trace, &ways).iter().filter(|verdict| !verdict.is_quiet()).count();
+        assert!((3..trace.len() / 16).contains(&loud), "spec {index} has {loud} alarms");
+    }
+}
+
 /// An alarm for 1 and a fault for 2, and both again from memory of each kind.
 const EDGES: &str = "input x: Int32
     output big := x + 2147483646
@@ -80,7 +110,7 @@ const NO_PASSES: &str = "input x: Int32\noutput y := sin(cast<Float64>(x))";
 #[test]
 fn events_at_the_edges_of_blocks_and_types_are_found() {
     let specs = [EDGES, COUNTERS, NO_PASSES].map(Spec::parse);
-    assert!(emit(NO_PASSES, Options::default()).contains(COLUMNS));
+    assert!(emit(NO_PASSES, Options::default()).contains(NARROW_COLUMNS));
     assert!(emit(EDGES, Options::default()).contains("const STEPS: usize = 256;"));
     assert_eq!(emit(COUNTERS, Options::default()).matches("= faultless(").count(), 4);
     let monitors = Monitors::build("scan-edges", &specs, OPTIMISED);

@@ -16,6 +16,9 @@ const PARALLEL: Options = Options { ghost: false, parallel: true };
 const COLUMNS: &str = "mod columns";
 const SHARED_COLUMNS: &str = "either(";
 const SHARED_LAYER: &str = "parallel::join(";
+/// Columns that the default target uses, and those that wait for AVX2.
+const NARROW_COLUMNS: &str = "NEEDS_WIDE_VECTORS: bool = false";
+const WIDE_COLUMNS: &str = "NEEDS_WIDE_VECTORS: bool = true";
 
 fn emit(text: &str, options: Options) -> String {
     lola_tests::emit(text, options).unwrap_or_else(|error| panic!("{text}\n{error}"))

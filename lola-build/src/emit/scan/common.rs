@@ -13,6 +13,14 @@ const MOST_SPAN: u64 = 16;
 /// Cheaper arithmetic is computed again faster than it is stored and loaded.
 const LEAST_COST: u32 = 6;
 
+/// Which repeated subexpressions get a column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Repeats {
+    Costly,
+    /// This pays where it leaves a loop only Bools, of which a vector holds many more.
+    AlsoComparisons,
+}
+
 /// A subexpression with a column.
 pub struct Common {
     /// Its newest form, whose values the column holds.
@@ -30,7 +38,13 @@ struct Form {
 }
 
 /// `nodes` are all that `roots` need. Only ages below `steps` are read from the streams' own columns.
-pub fn commons(cx: &Context, roots: &[NodeId], nodes: &BTreeSet<NodeId>, steps: u64) -> Vec<Common> {
+pub fn commons(
+    cx: &Context,
+    roots: &[NodeId],
+    nodes: &BTreeSet<NodeId>,
+    steps: u64,
+    repeats: Repeats,
+) -> Vec<Common> {
     let formulas = &cx.lowered.formulas;
     let mut families: BTreeMap<(usize, u64), Vec<(NodeId, u64)>> = BTreeMap::new();
     for (id, Form { shape, shift }) in forms(formulas, nodes, steps) {
@@ -46,7 +60,7 @@ pub fn commons(cx: &Context, roots: &[NodeId], nodes: &BTreeSet<NodeId>, steps: 
         let Some(&(newest, least_shift)) = family.first() else { continue };
         let is_repeated = family.iter().filter(|(id, _)| demands[id]).count() > 1;
         let is_shared = family.iter().any(|(id, _)| cx.shared.contains_key(id));
-        if fits_a_column(formulas, newest) && (is_shared || is_repeated && pays(formulas, newest)) {
+        if fits_a_column(formulas, newest) && (is_shared || is_repeated && pays(formulas, newest, repeats)) {
             let forms = family.iter().map(|(id, shift)| (*id, shift - least_shift)).collect();
             commons.push(Common { node: newest, forms });
             demands.insert(newest, true);
@@ -68,11 +82,12 @@ fn fits_a_column(formulas: &Formulas, id: NodeId) -> bool {
     !node.is_checked && !matches!(node.op, Op::Const(_) | Op::Read { .. } | Op::ValueOf(_) | Op::FaultOf(_))
 }
 
-/// A comparison always pays, as a vector holds many more of its results than of its operands.
-fn pays(formulas: &Formulas, id: NodeId) -> bool {
+fn pays(formulas: &Formulas, id: NodeId, repeats: Repeats) -> bool {
     let node = formulas[id];
     node.cost >= LEAST_COST
-        || (node.ty == Type::Bool && node.operands().any(|operand| formulas[operand].ty != Type::Bool))
+        || (repeats == Repeats::AlsoComparisons
+            && node.ty == Type::Bool
+            && node.operands().any(|operand| formulas[operand].ty != Type::Bool))
 }
 
 fn forms(formulas: &Formulas, nodes: &BTreeSet<NodeId>, steps: u64) -> BTreeMap<NodeId, Form> {

@@ -1,10 +1,12 @@
 //! The generated module `columns`: a block's columns, and how they exchange values with the monitor.
 
 use super::super::operation::number;
-use super::super::{Context, history, prose};
+use super::super::{Context, Tuning, history, prose};
+use super::cost::Width;
 use super::graph::{SeriesId, Source};
-use super::pass::{Writer, marks_name};
+use super::pass::{Writer, earlier_inputs, marks_name};
 use super::schedule::{Pass, Schedule};
+use crate::ir::StreamId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -21,12 +23,16 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
     let columns = schedule.columns().map(|id| (writer.column(id), writer.column_type(id)));
     let (names, types): (Vec<_>, Vec<_>) =
         columns.chain(marks.iter().map(|name| (name.clone(), quote!(Marks)))).unzip();
-    let types = types.into_iter().map(|ty| if schedule.uses_threads { quote!(Heap<#ty>) } else { ty });
-    let threads = schedule.uses_threads.then(|| {
+    let types = types.into_iter().map(|ty| if schedule.target.uses_threads { quote!(Heap<#ty>) } else { ty });
+    let threads = schedule.target.uses_threads.then(|| {
         quote!(
             use ::lola_core::parallel::{Heap, either};
         )
     });
+    let (vectors, marks_type) = match cx.tuning {
+        Tuning::FirstRelease => (None, quote!(Column<u8, 0, STEPS>)),
+        Tuning::Current => (Some(quote!(Vectors,)), quote!(::lola_core::block::Marks<STEPS>)),
+    };
     let (filter, passes) =
         (filter(writer, &names, &marks, probes), schedule.passes().map(|pass| writer.function(pass)));
     quote! {
@@ -34,13 +40,12 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
         /// Each pass is one loop over the block, and returns whether a step faults.
         mod columns {
             use super::*;
-            use ::lola_core::block::{Column, Filter, Loudness, faultless};
+            use ::lola_core::block::{Column, Filter, Loudness, #vectors faultless};
             #threads
             /// The most steps in a block.
             const STEPS: usize = #steps;
             type Block<'a> = ::lola_core::block::Block<'a, Inputs, STEPS>;
-            /// 1 for each step in which a pass raises an alarm.
-            type Marks = Column<u8, 0, STEPS>;
+            type Marks = #marks_type;
             /// The values throughout a block of all that memory keeps or a later pass reads.
             #[derive(Default)]
             pub(super) struct Columns { #(#names: #types,)* }
@@ -51,8 +56,8 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
 }
 
 fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> TokenStream {
-    let schedule = writer.schedule;
-    let least = number(if schedule.uses_threads { LEAST_SHARED_STEPS } else { LEAST_STEPS });
+    let (schedule, is_wide) = (writer.schedule, writer.schedule.target.width == Width::Wide);
+    let least = number(if schedule.target.uses_threads { LEAST_SHARED_STEPS } else { LEAST_STEPS });
     // Common subexpressions come last among the columns, after the streams that they read.
     let recalls = schedule.columns().map(|id| recall(writer, id));
     let stages = schedule.stages.iter().map(|passes| stage(writer, passes));
@@ -61,6 +66,15 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
         [first, others @ ..] => (quote!(#(#first.include(#others);)*), quote!(self.#first.steps())),
     };
     let keeps = schedule.columns().map(|id| keep(writer, id));
+    let lookback = schedule.graph.lookback.map(|(input, depth)| lookback(writer.cx, input, depth));
+    let (width, fill, inputs) = match writer.cx.tuning {
+        Tuning::FirstRelease => (None, quote!(fill(&mut self, monitor: &Monitor, inputs: &[Inputs])), None),
+        Tuning::Current => (
+            Some(quote!(const NEEDS_WIDE_VECTORS: bool = #is_wide;)),
+            quote!(fill_with(&mut self, vectors: impl Vectors, monitor: &Monitor, trace: &[Inputs])),
+            Some(quote!(let inputs = trace.get(Self::LOOKBACK..).unwrap_or_default();)),
+        ),
+    };
     let (past, passes) = (prose::comment("The values from before the block"), prose::comment("The block"));
     quote! {
         impl Filter for Columns {
@@ -70,6 +84,7 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
             const STEPS: usize = STEPS;
             const LEAST_STEPS: usize = #least;
             const PROBES: bool = #probes;
+            #width
             #[inline(always)]
             fn step(monitor: &mut Monitor, inputs: Inputs) -> Verdict { monitor.step(inputs) }
             #[inline(always)]
@@ -79,7 +94,8 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
             #[inline]
             fn prefix_left(monitor: &Monitor) -> u64 { LOOP_START.saturating_sub(monitor.steps) }
             #[inline]
-            fn fill(&mut self, monitor: &Monitor, inputs: &[Inputs]) -> bool {
+            fn #fill -> bool {
+                #inputs
                 let Columns { #(#names),* } = self;
                 let memory = &monitor.memory;
                 #past
@@ -99,6 +115,21 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
                 #(#keeps)*
                 monitor.steps = monitor.steps.wrapping_add(to.wrapping_sub(from) as u64);
             }
+            #lookback
+        }
+    }
+}
+
+/// The members of the filter that keep the past of `input`, which has no column.
+fn lookback(cx: &Context, input: StreamId, depth: u64) -> TokenStream {
+    let (field, lookback) = (cx.names.public(input), number(depth));
+    let older: Vec<Ident> = (1..=depth).rev().map(|age| cx.names.older(input, age)).collect();
+    let taken: Vec<Ident> = (1..=depth).rev().map(earlier_inputs).collect();
+    quote! {
+        const LOOKBACK: usize = #lookback;
+        #[inline(always)]
+        fn remember(monitor: &mut Monitor, taken: &[Inputs]) {
+            if let [.., #(#taken),*] = taken { #(monitor.memory.#older = #taken.#field;)* }
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The columns of a block: what each holds, and which others it reads.
 
-use super::super::Context;
 use super::super::parallel::reached;
-use super::common::commons;
-use crate::ir::{Role, StreamId, Type};
+use super::super::{Context, Tuning};
+use super::common::{Repeats, commons};
+use crate::ir::{Role, StreamId, Tree, Type};
 use crate::lower::{NodeId, Op, Outcome};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -40,6 +40,8 @@ pub struct Graph {
     /// The most steps in a block.
     pub steps: u64,
     pub series: Vec<Series>,
+    /// An input whose past is read from the trace, which is then as good as a column, and its greatest age.
+    pub lookback: Option<(StreamId, u64)>,
     /// Where the value of each read and each common subexpression is found.
     places: HashMap<NodeId, (SeriesId, u64)>,
 }
@@ -91,6 +93,11 @@ impl Series {
         self.formula.into_iter().flat_map(Outcome::nodes)
     }
 
+    /// Whether it is a Bool subexpression that is read at several ages.
+    pub fn is_repeated_test(&self) -> bool {
+        matches!(self.source, Source::Common(_)) && self.ty == Type::Bool && self.past > 0
+    }
+
     pub fn can_fault(&self) -> bool {
         self.formula.is_some_and(|formula| formula.fault != NodeId::FALSE)
     }
@@ -98,7 +105,13 @@ impl Series {
 
 impl Graph {
     /// `streams` and `nodes` are what [`needed`] returns.
-    pub fn new(cx: &Context, streams: &BTreeSet<StreamId>, nodes: &BTreeSet<NodeId>, steps: u64) -> Self {
+    pub fn new(
+        cx: &Context,
+        streams: &BTreeSet<StreamId>,
+        nodes: &BTreeSet<NodeId>,
+        steps: u64,
+        repeats: Repeats,
+    ) -> Self {
         let formulas = &cx.lowered.formulas;
         let mut series: Vec<Series> = streams.iter().map(|&id| Series::of_stream(cx, id)).collect();
         let of_stream: BTreeMap<StreamId, SeriesId> = streams.iter().copied().zip(0..).collect();
@@ -115,13 +128,13 @@ impl Graph {
             }
         }
         let all_roots: Vec<NodeId> = series.iter().flat_map(Series::roots).collect();
-        for (number, common) in commons(cx, &all_roots, nodes, steps).into_iter().enumerate() {
+        for (number, common) in commons(cx, &all_roots, nodes, steps, repeats).into_iter().enumerate() {
             places.extend(common.forms.iter().map(|&(node, age)| (node, (series.len(), age))));
             let past = common.forms.iter().map(|(_, age)| *age).max().unwrap_or(0);
             let formula = Some(Outcome::faultless(common.node));
             series.push(Series::new(Source::Common(number), formulas[common.node].ty, formula, past));
         }
-        let mut graph = Self { steps, series, places };
+        let mut graph = Self { steps, series, lookback: None, places };
         for id in 0..graph.series.len() {
             let roots = graph.series[id].roots();
             for node in reached(formulas, roots, |node| graph.place(id, node).is_some()) {
@@ -131,7 +144,28 @@ impl Graph {
                 }
             }
         }
+        if cx.tuning == Tuning::Current {
+            graph.look_back(cx);
+        }
         graph
+    }
+
+    /// Spares a spec's only input its column, if its history is short.
+    fn look_back(&mut self, cx: &Context) {
+        let [(input, _)] = Vec::from_iter(cx.spec.inputs().take(2))[..] else { return };
+        let Some(id) = self.series.iter().position(|series| series.source == Source::Input(input)) else {
+            return;
+        };
+        // In a loop over lanes the optimiser cannot tell that an earlier index is within the trace.
+        let reads_past = |series: &Series| series.reads.iter().any(|&(read, age)| read == id && age > 0);
+        let is_read_in_lanes =
+            self.series.iter().any(|series| series.is_repeated_test() && reads_past(series));
+        let is_plain = matches!(cx.spec.whole(input).fields, Tree::Leaf(_));
+        let series = &mut self.series[id];
+        if is_plain && series.is_kept && cx.plan[input].history.fields().is_some() && !is_read_in_lanes {
+            self.lookback = Some((input, series.past));
+            (series.is_kept, series.past) = (false, 0);
+        }
     }
 
     /// The series and the age at which `reader` finds the value of `node`, unless it computes it.

@@ -10,13 +10,15 @@ mod graph;
 mod pass;
 mod schedule;
 
-use super::Context;
+use super::{Context, Tuning};
 use crate::ir::StreamId;
 use crate::lower::NodeId;
+use common::Repeats;
+use cost::Width;
 use graph::Graph;
 use proc_macro2::TokenStream;
 use quote::quote;
-use schedule::Schedule;
+use schedule::{Schedule, Target};
 use std::collections::BTreeSet;
 
 /// The lengths of a block, best first.
@@ -37,7 +39,7 @@ const ON_HEAP: Limits = Limits { streams: 4096, nodes: 100_000, bytes: 2 << 20 }
 
 pub fn items(cx: &Context) -> Vec<TokenStream> {
     let (schedule, probes) = choose(cx).unzip();
-    let uses_threads = schedule.as_ref().is_some_and(|own| own.uses_threads) || !cx.stages.is_empty();
+    let uses_threads = schedule.as_ref().is_some_and(|own| own.target.uses_threads) || !cx.stages.is_empty();
     let (stack_bytes, body) = match schedule {
         Some(_) => (
             quote!(::lola_core::block::stack_bytes::<columns::Columns>()),
@@ -82,11 +84,22 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let steps_cost = cost::of_steps(cx, &nodes);
     // Heavy layers make steps faster too.
     let steps_cost = if cx.stages.is_empty() { steps_cost } else { steps_cost * 3 / 4 };
-    let alone = fitting(cx, &streams, &nodes, false).filter(|alone| alone.cost() < steps_cost * 3 / 4);
+    let is_current = cx.tuning == Tuning::Current;
+    let repeats: &[_] =
+        if is_current { &[Repeats::Costly, Repeats::AlsoComparisons] } else { &[Repeats::AlsoComparisons] };
+    let cheapest = |uses_threads, width| {
+        let fitting = |repeats| fitting(cx, &streams, &nodes, Target { uses_threads, width }, repeats);
+        repeats.iter().copied().filter_map(fitting).min_by_key(Schedule::cost)
+    };
+    let paying = |width| cheapest(false, width).filter(|alone| alone.cost() < steps_cost * 3 / 4);
+    let alone = paying(Width::Narrow);
     let to_beat = alone.as_ref().map_or(steps_cost, |alone| alone.cost() * 3 / 4);
-    let shared = cx.options.parallel.then(|| fitting(cx, &streams, &nodes, true)).flatten();
+    let shared = cx.options.parallel.then(|| cheapest(true, Width::Narrow)).flatten();
     let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());
-    let best = shared.filter(|shared| is_shared(shared) && shared.cost() < to_beat).or(alone)?;
+    let best = shared
+        .filter(|shared| is_shared(shared) && shared.cost() < to_beat)
+        .or(alone)
+        .or_else(|| is_current.then(|| paying(Width::Wide))?)?;
     let is_costly = best.cost() > steps_cost / 3;
     Some((best, is_costly))
 }
@@ -96,14 +109,15 @@ fn fitting(
     cx: &Context,
     streams: &BTreeSet<StreamId>,
     nodes: &BTreeSet<NodeId>,
-    uses_threads: bool,
+    target: Target,
+    repeats: Repeats,
 ) -> Option<Schedule> {
-    let limits = if uses_threads { ON_HEAP } else { ON_STACK };
+    let limits = if target.uses_threads { ON_HEAP } else { ON_STACK };
     if streams.len() > limits.streams || nodes.len() > limits.nodes {
         return None;
     }
-    let schedules = BLOCK_STEPS.into_iter().map(|steps| Graph::new(cx, streams, nodes, steps));
-    let mut schedules = schedules.map(|graph| Schedule::new(cx, graph, uses_threads));
+    let schedules = BLOCK_STEPS.into_iter().map(|steps| Graph::new(cx, streams, nodes, steps, repeats));
+    let mut schedules = schedules.map(|graph| Schedule::new(cx, graph, target));
     let schedule = schedules.find(|schedule| schedule.bytes() <= limits.bytes)?;
     let is_small = schedule.passes().all(|pass| pass.members.len() <= MOST_SERIES_IN_PASS);
     is_small.then_some(schedule)

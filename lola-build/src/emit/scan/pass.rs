@@ -2,7 +2,7 @@
 
 use super::super::body::body;
 use super::super::operation::{Code, number, rust_type};
-use super::super::{Context, prose};
+use super::super::{Context, Tuning, prose};
 use super::graph::{SeriesId, Source};
 use super::schedule::{Kind, Pass, Schedule};
 use crate::lower::{NodeId, Op};
@@ -28,6 +28,10 @@ struct Parameter {
 
 pub fn marks_name(pass: &Pass) -> Ident {
     format_ident!("marks_{}", pass.number)
+}
+
+pub fn earlier_inputs(age: u64) -> Ident {
+    format_ident!("inputs{age}")
 }
 
 fn function_name(pass: &Pass) -> Ident {
@@ -77,10 +81,33 @@ impl Writer<'_> {
         columns.chain(self.schedule.has_alarms(pass).then_some(marks)).collect()
     }
 
-    /// Needs `block`, and a reference to each column under its name. Yields whether a step faults.
+    /// The ages at which the pass reads an input from the trace, apart from the present.
+    fn input_ages(self, pass: &Pass) -> BTreeSet<u64> {
+        let reads = pass.members.iter().flat_map(|&id| &self.schedule.graph.series[id].reads);
+        reads.filter(|&&(id, age)| age > 0 && !self.schedule.is_stored[id]).map(|(_, age)| *age).collect()
+    }
+
+    /// Otherwise the pass has a copy for each kind of vectors, which its only caller inlines.
+    fn stands_alone(self, pass: &Pass) -> bool {
+        pass.kind == Kind::Sequential || self.cx.tuning == Tuning::FirstRelease
+    }
+
+    /// Needs `vectors`, `block`, `trace`, and a reference to each column under its name. Yields whether a step faults.
     pub fn call(self, pass: &Pass) -> TokenStream {
-        let (name, arguments) = (function_name(pass), self.parameters(pass).into_iter().map(|own| own.name));
-        quote!(#name(block #(, #arguments)*))
+        let trace = (!self.input_ages(pass).is_empty()).then(|| (quote!(trace), quote!(_)));
+        let columns = self.parameters(pass).into_iter().map(|Parameter { name, is_written, .. }| {
+            (quote!(#name), if is_written { quote!(&mut _) } else { quote!(&_) })
+        });
+        let (arguments, types): (Vec<_>, Vec<_>) = trace.into_iter().chain(columns).unzip();
+        let name = function_name(pass);
+        if self.stands_alone(pass) {
+            return quote!(#name(block #(, #arguments)*));
+        }
+        // Only LLVM inlines a call through a pointer. Unlike rustc, it then still knows that columns do not overlap.
+        quote!(vectors.run(#[inline(always)] || {
+            let pass: fn(_, _ #(, #types)*) -> bool = #name;
+            pass(vectors, block #(, #arguments)*)
+        }))
     }
 
     pub fn function(self, pass: &Pass) -> TokenStream {
@@ -88,6 +115,12 @@ impl Writer<'_> {
             if is_written { quote!(#name: &mut #ty) } else { quote!(#name: &#ty) }
         });
         let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        let input_ages = self.input_ages(pass);
+        for &age in &input_ages {
+            let (earlier, age) = (earlier_inputs(age), number(age));
+            before.extend(quote!(let Some(#earlier) = block.earlier(trace, #age) else { return true };));
+        }
+        let trace = (!input_ages.is_empty()).then(|| quote!(, trace: &[Inputs]));
         for (id, oldest) in self.carried(pass) {
             for age in (1..=oldest).rev() {
                 let (older, newer) = (self.variable(id, age), self.variable(id, age - 1));
@@ -99,25 +132,36 @@ impl Writer<'_> {
         let statements = pass.members.iter().map(|&id| self.evaluate(pass, id));
         let alarms = pass.members.iter().filter(|&&id| self.schedule.graph.series[id].is_alarm);
         let (marks, alarms) = (marks_name(pass), alarms.map(|&id| self.variable(id, 0)));
-        let mark = self.schedule.has_alarms(pass).then(|| quote!(#marks.set(i, (#(#alarms)|*) as u8);));
+        let mut alarm = self.schedule.has_alarms(pass).then(|| quote!(#(#alarms)|*));
+        let mark = alarm
+            .take_if(|_| self.cx.tuning == Tuning::FirstRelease)
+            .map(|alarm| quote!(#marks.set(i, (#alarm) as u8);));
         let (name, docs) = (function_name(pass), pass.members.iter().map(|&id| self.origin(id)));
-        let each = match pass.kind {
-            Kind::Sequential => quote!(until_fault),
-            Kind::Vector => quote!(any),
-            Kind::Narrowing(_) => quote!(any_in_lanes),
+        let (each, first, result) = match (pass.kind, alarm) {
+            (Kind::Sequential, None) => (quote!(block.until_fault), None, quote!(Some(()))),
+            (Kind::Sequential, Some(alarm)) => {
+                (quote!(#marks.in_sequence), Some(quote!(block,)), quote!(Some(#alarm)))
+            }
+            (Kind::Vector, None) => (quote!(block.any), None, quote!(fault)),
+            (Kind::Narrowing(_), None) => (quote!(block.any_in_lanes), None, quote!(fault)),
+            (Kind::Vector | Kind::Narrowing(_), Some(alarm)) => {
+                (quote!(#marks.in_vectors), Some(quote!(block,)), quote!((fault, #alarm)))
+            }
+        };
+        // As parameters, the columns are known not to overlap, and the compiler vectorises more reliably.
+        let (inline, vectors) = match self.stands_alone(pass) {
+            true => (quote!(#[inline(never)]), None),
+            false => (quote!(#[inline]), Some(quote!(_: impl Vectors,))),
         };
         // A sequential loop jumps on the processor's overflow flag, as a step does. Vectors have none.
-        let (opening, result) = match pass.kind {
-            Kind::Sequential => (quote!(), quote!(Some(()))),
-            _ => (quote!(use ::lola_core::block::wrapping::*; let mut fault = false;), quote!(fault)),
-        };
-        // Apart, its columns are known not to overlap, and the compiler vectorises it more reliably.
+        let opening = (pass.kind != Kind::Sequential)
+            .then(|| quote!(use ::lola_core::block::wrapping::*; let mut fault = false;));
         quote! {
             #(#docs)*
-            #[inline(never)]
-            fn #name(block: Block<'_> #(, #parameters)*) -> bool {
+            #inline
+            fn #name(#vectors block: Block<'_> #trace #(, #parameters)*) -> bool {
                 #before
-                block.#each(#[inline(always)] |i, inputs| {
+                #each(#first #[inline(always)] |i, inputs| {
                     #opening #(#statements)* #mark #after #result
                 })
             }
@@ -173,6 +217,9 @@ impl Writer<'_> {
         } else if self.schedule.is_stored[id] {
             let (column, age) = (self.column(id), number(age));
             quote!(#column.get(i, #age))
+        } else if let Some((input, _)) = self.schedule.graph.lookback.filter(|_| age > 0) {
+            let (earlier, field) = (earlier_inputs(age), self.cx.names.public(input));
+            quote!(#earlier.get(i).unwrap_or(inputs).#field)
         } else {
             self.input(id)
         }
@@ -185,7 +232,12 @@ impl Writer<'_> {
             let (read, age) =
                 graph.place(id, node).filter(|_| matches!(formulas[node].op, Op::Read { .. }))?;
             let (column, shift) = (self.column(read), (age > 0).then(|| number(age)).into_iter());
-            Some(Code::tight(quote!(#column.get(0, back #(+ #shift)*))))
+            if self.schedule.is_stored[read] {
+                return Some(Code::tight(quote!(#column.get(0, back #(+ #shift)*))));
+            }
+            let value = self.input(read);
+            let place = quote!(Self::LOOKBACK.wrapping_sub(back #(+ #shift)*));
+            Some(Code::tight(quote!(trace.get(#place).map_or(Default::default(), |inputs| #value))))
         };
         Some(expression(body(formulas, graph.series[id].formula?, false, &leaf)))
     }

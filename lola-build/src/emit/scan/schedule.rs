@@ -1,10 +1,9 @@
 //! Groups the series of a block into passes, each one loop over its steps, and the passes into stages.
 
-use super::super::Context;
 use super::super::parallel::Split;
-use super::cost;
+use super::super::{Context, Tuning};
+use super::cost::{self, Width};
 use super::graph::{Graph, SeriesId, Source};
-use crate::ir::Type;
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -42,7 +41,15 @@ pub struct Schedule {
     pub stages: Vec<Vec<Pass>>,
     /// For each series, whether it has a column.
     pub is_stored: Vec<bool>,
+    pub target: Target,
+    marks_bytes: u64,
+}
+
+/// What a schedule is made for.
+#[derive(Clone, Copy)]
+pub struct Target {
     pub uses_threads: bool,
+    pub width: Width,
 }
 
 /// A cycle, or one series that is in none.
@@ -58,8 +65,9 @@ struct Slot {
 }
 
 impl Schedule {
-    pub fn new(cx: &Context, graph: Graph, uses_threads: bool) -> Self {
-        let mut components = components(cx, &graph, uses_threads);
+    pub fn new(cx: &Context, graph: Graph, target: Target) -> Self {
+        let uses_threads = target.uses_threads;
+        let mut components = components(cx, &graph, target);
         if !uses_threads {
             postpone(cx, &graph, &mut components);
         }
@@ -69,8 +77,8 @@ impl Schedule {
         let mut stages: BTreeMap<usize, Vec<Pass>> = BTreeMap::new();
         let mut number = 0;
         for (Slot { stage, kind }, parts) in slots {
-            let is_vector = kind != Kind::Sequential;
-            let cost = |members: &[SeriesId]| cost::of_loop(cx, &graph, members, is_vector);
+            let vectors = (kind != Kind::Sequential).then_some(target.width);
+            let cost = |members: &[SeriesId]| cost::of_loop(cx, &graph, members, vectors);
             for mut members in if uses_threads { pack(parts, cost) } else { vec![parts.concat()] } {
                 members.sort_by_key(|&id| ranks[id]);
                 stages.entry(stage).or_default().push(Pass { number, cost: cost(&members), members, kind });
@@ -78,7 +86,8 @@ impl Schedule {
             }
         }
         let stages: Vec<Vec<Pass>> = stages.into_values().collect();
-        Self { is_stored: stored(&graph, &stages), graph, stages, uses_threads }
+        let marks_bytes = graph.steps + if cx.tuning == Tuning::Current { 8 } else { 0 };
+        Self { is_stored: stored(&graph, &stages), graph, stages, target, marks_bytes }
     }
 
     pub fn passes(&self) -> impl Iterator<Item = &Pass> + Clone {
@@ -99,11 +108,11 @@ impl Schedule {
         let values =
             series.map(|series| ((series.past + self.graph.steps) * series.ty.bytes()).next_multiple_of(8));
         values.sum::<u64>()
-            + self.passes().filter(|pass| self.has_alarms(pass)).count() as u64 * self.graph.steps
+            + self.passes().filter(|pass| self.has_alarms(pass)).count() as u64 * self.marks_bytes
     }
 
     pub fn split<'a>(&self, stage: &'a [Pass]) -> Split<'a, Pass> {
-        let least = if self.uses_threads { LEAST_TASK_COST } else { u64::MAX };
+        let least = if self.target.uses_threads { LEAST_TASK_COST } else { u64::MAX };
         Split::new(stage, &|pass| pass.cost * self.graph.steps / cost::STEPS, least)
     }
 
@@ -144,7 +153,7 @@ fn ranks(graph: &Graph) -> Vec<usize> {
 }
 
 /// Puts each component in its earliest stage. On one thread that can be the loop of what it reads.
-fn components(cx: &Context, graph: &Graph, uses_threads: bool) -> Vec<Component> {
+fn components(cx: &Context, graph: &Graph, Target { uses_threads, width }: Target) -> Vec<Component> {
     let mut slots: Vec<Option<Slot>> = vec![None; graph.series.len()];
     let mut components = Vec::new();
     for members in strongly_connected(graph, |_| true) {
@@ -154,12 +163,12 @@ fn components(cx: &Context, graph: &Graph, uses_threads: bool) -> Vec<Component>
             continue;
         }
         let is_cycle = members.len() > 1 || first.reads.iter().any(|(read, _)| *read == members[0]);
-        let kind = match first.source {
-            _ if is_cycle || !cost::has_vector_form(&cx.lowered.formulas, first) => Kind::Sequential,
-            Source::Common(_) if !uses_threads && first.ty == Type::Bool && first.past > 0 => {
-                Kind::Narrowing(members[0])
-            }
-            _ => Kind::Vector,
+        let kind = if is_cycle || !cost::has_vector_form(&cx.lowered.formulas, first, width) {
+            Kind::Sequential
+        } else if !uses_threads && first.is_repeated_test() {
+            Kind::Narrowing(members[0])
+        } else {
+            Kind::Vector
         };
         let reads = members.iter().flat_map(|&id| &graph.series[id].reads);
         let stages = reads.filter_map(|&(read, age)| {
@@ -181,7 +190,7 @@ fn postpone(cx: &Context, graph: &Graph, components: &mut [Component]) {
     for Component { members, slot } in components.iter_mut().rev() {
         let series = &graph.series[members[0]];
         if slot.kind == Kind::Vector && !series.is_kept && series.past == 0 {
-            let is_cheap = cost::of_loop(cx, graph, members, false) <= CHEAP;
+            let is_cheap = cost::of_loop(cx, graph, members, None) <= CHEAP;
             match Vec::from_iter(&readers[members[0]])[..] {
                 [] if series.is_alarm => slot.stage = last,
                 [reader] if reader.kind != Kind::Sequential || is_cheap => *slot = *reader,

@@ -241,6 +241,7 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
         (["", "lola_core", "parallel", "join"], [a, b]) => {
             return Ok(ExprKind::Join(Box::new([task(a)?, task(b)?])));
         }
+        (["", "lola_core", "in_full"], [alarm]) => return Ok(expr(alarm)?.kind),
         (["select"], _) => Callee::Select,
         (["same"], _) => Callee::Same,
         (["Some"], _) => Callee::Some,

@@ -4,29 +4,58 @@ use crate::process::output;
 use crate::race::Entrant;
 use crate::subject::Subject;
 use anyhow::{Context, Result};
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
 const DRIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers/driver.c");
 
 /// Neither level is the faster one for every spec, so both run and the better time counts.
-pub const LEVELS: [&str; 2] = ["-O2", "-O3"];
+const LEVELS: [&str; 2] = ["-O2", "-O3"];
 
-/// `sources` holds what `peers/Specs.hs` wrote.
-pub fn entrant<S: Subject>(sources: &Path, level: &str, trace: &[S]) -> Result<Entrant<'static>> {
-    let folder = tempfile::tempdir()?;
-    let (program, packed) = (folder.path().join(S::NAME), folder.path().join("trace"));
+/// Has the Haskell program `text` write its C into `sources`, unless it has done so before.
+pub fn generate(sources: &Path, name: &str, text: &str) -> Result<()> {
+    let (program, done) = (sources.join(name), sources.join(name).with_extension("done"));
+    if fs::read_to_string(&done).is_ok_and(|earlier| earlier == text) {
+        return Ok(());
+    }
+    fs::write(&program, text)?;
+    output(Command::new("runghc").current_dir(sources).arg(name))?;
+    Ok(fs::rename(program, done)?)
+}
+
+/// One for each level of optimisation, or none without the folder of Copilot's C.
+pub fn entrants<S: Subject>(sources: Option<&Path>, trace: &[S]) -> Result<Vec<Entrant<'static>>> {
+    let Some(sources) = sources else { return Ok(Vec::new()) };
+    LEVELS
+        .iter()
+        .map(|level| Ok(entrant(build::<S>(sources, level)?, trace)?.without_future(S::delays())))
+        .collect()
+}
+
+fn build<S: Subject>(sources: &Path, level: &str) -> Result<PathBuf> {
+    let (source, program) =
+        (sources.join(S::NAME).with_extension("c"), sources.join(format!("{}{level}", S::NAME)));
+    let changed = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
+    if changed(&program) > changed(&source).max(changed(Path::new(DRIVER))) {
+        return Ok(program);
+    }
     let inputs: String = S::COLUMNS.iter().map(|(name, ty)| format!("X({ty}, {name})")).collect();
     let triggers: String = (0..S::delays().len()).map(|index| format!("X({index})")).collect();
     let mut gcc = Command::new("gcc");
     gcc.args([level, "-flto", "-fno-math-errno", "-fno-trapping-math", "-fno-pie", "-no-pie"]);
     gcc.args([format!("-DINPUTS(X)={inputs}"), format!("-DTRIGGERS(X)={triggers}")]);
-    output(gcc.arg(DRIVER).arg(sources.join(S::NAME).with_extension("c")).args(["-lm", "-o"]).arg(&program))?;
+    output(gcc.arg(DRIVER).arg(source).args(["-lm", "-o"]).arg(&program))?;
+    Ok(program)
+}
 
+fn entrant<S: Subject>(program: PathBuf, trace: &[S]) -> Result<Entrant<'static>> {
+    let folder = tempfile::tempdir()?;
+    let packed = folder.path().join("trace");
     let mut bytes = Vec::new();
     trace.iter().for_each(|inputs| inputs.append_to(&mut bytes));
-    std::fs::write(&packed, bytes)?;
+    fs::write(&packed, bytes)?;
 
     let (length, mut alarms) = (trace.len(), 0);
     Ok(Entrant::self_timed(super::COPILOT, move |events| {

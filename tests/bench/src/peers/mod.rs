@@ -2,10 +2,11 @@
 
 #[cfg(all(feature = "rtlola", feature = "untimed"))]
 mod compiled;
-#[cfg(feature = "untimed")]
-mod copilot;
+pub mod copilot;
 #[cfg(feature = "rtlola")]
 mod interpreter;
+#[cfg(feature = "r2u2")]
+pub mod r2u2;
 #[cfg(feature = "rtlola")]
 mod timed;
 #[cfg(feature = "untimed")]
@@ -19,6 +20,7 @@ pub use timed::{TimedPeered, entrants as timed_entrants};
 pub use untimed::{Peered, entrants};
 
 pub const COPILOT: &str = "Copilot";
+pub const R2U2: &str = "R2U2";
 pub const RTLOLA2RUST: &str = "rtlola2rust";
 pub const INTERPRETER: &str = "RTLola interpreter";
 

@@ -2,7 +2,6 @@
 
 use super::copilot;
 use crate::race::Entrant;
-use crate::subject::Subject;
 use anyhow::Result;
 use std::path::Path;
 
@@ -13,16 +12,14 @@ pub use crate::subject::Subject as Peered;
 
 /// The tools that this build and the command line provide.
 pub fn entrants<'a, S: Peered>(copilot_sources: Option<&Path>, trace: &'a [S]) -> Result<Vec<Entrant<'a>>> {
-    let mut entrants = Vec::new();
-    if let Some(sources) = copilot_sources {
-        for level in copilot::LEVELS {
-            entrants.push(copilot::entrant(sources, level, trace)?);
-        }
-    }
+    let entrants = copilot::entrants(copilot_sources, trace)?.into_iter();
     #[cfg(feature = "rtlola")]
-    entrants.extend([
-        Entrant::new(super::RTLOLA2RUST, trace, S::rtlola2rust),
-        super::interpreter::entrant(S::RTLOLA_SPEC, trace)?,
-    ]);
-    Ok(entrants.into_iter().map(|entrant| entrant.without_future(<S as Subject>::delays())).collect())
+    let entrants = entrants.chain(
+        [
+            Entrant::new(super::RTLOLA2RUST, trace, S::rtlola2rust),
+            super::interpreter::entrant(S::RTLOLA_SPEC, trace)?,
+        ]
+        .map(|entrant| entrant.without_future(<S as crate::subject::Subject>::delays())),
+    );
+    Ok(entrants.collect())
 }

@@ -10,8 +10,12 @@ mod parallel;
 mod peers;
 #[cfg(feature = "untimed")]
 mod ring;
+#[cfg(feature = "shapes")]
+mod shapes;
 #[cfg(feature = "untimed")]
 mod size;
+#[cfg(feature = "temporal")]
+mod temporal;
 mod timed;
 #[cfg(feature = "untimed")]
 mod tool;
@@ -30,6 +34,10 @@ const FLOODED_SERVER: f64 = 0.5;
 pub enum Section {
     /// `step` and `scan` against Copilot, rtlola2rust and the RTLola interpreter
     Peers,
+    /// Specs of common shapes against Copilot and a direct loop; SHAPES=a,b builds only those
+    Shapes,
+    /// Temporal operators at several bounds, and against Copilot's library and R2U2
+    Temporal,
     /// `step` against monitors written by hand
     Handwritten,
     /// Timed specs against monitors written by hand, rtlola2rust and the RTLola interpreter
@@ -54,6 +62,8 @@ pub struct Setup {
     pub traces: Traces,
     pub rounds: usize,
     pub copilot: Option<PathBuf>,
+    #[cfg(feature = "r2u2")]
+    pub c2po: Option<PathBuf>,
     pub optimised_tool: Option<PathBuf>,
     pub unoptimised_tool: Option<PathBuf>,
 }
@@ -64,17 +74,34 @@ pub struct Report {
 }
 
 impl Section {
-    #[cfg(not(feature = "untimed"))]
     pub fn run(self, setup: &Setup) -> Result<Report> {
-        anyhow::ensure!(self == Self::Timed, "{self:?} needs a build with the feature `untimed`");
-        timed::run(setup)
+        #[cfg(feature = "shapes")]
+        crate::shapes::use_default_vectors();
+        match self {
+            #[cfg(feature = "shapes")]
+            Self::Shapes => shapes::run(setup),
+            #[cfg(feature = "temporal")]
+            Self::Temporal => temporal::run(setup),
+            #[cfg(feature = "timed")]
+            Self::Timed => timed::run(setup),
+            _ => self.run_untimed(setup),
+        }
+    }
+
+    fn left_out(self) -> Result<Report> {
+        anyhow::bail!("this build lacks the feature for {self:?}")
+    }
+
+    #[cfg(not(feature = "untimed"))]
+    fn run_untimed(self, _: &Setup) -> Result<Report> {
+        self.left_out()
     }
 
     #[cfg(feature = "untimed")]
-    pub fn run(self, setup: &Setup) -> Result<Report> {
+    fn run_untimed(self, setup: &Setup) -> Result<Report> {
         let table = match self {
             Self::Peers => return peers::run(setup),
-            Self::Timed => return timed::run(setup),
+            Self::Shapes | Self::Temporal | Self::Timed => return self.left_out(),
             Self::Handwritten => handwritten::run(setup)?,
             Self::Offsets => offsets::run(setup)?,
             Self::Parallel => parallel::run(setup)?,
@@ -91,14 +118,22 @@ impl Section {
 #[cfg(feature = "untimed")]
 #[test]
 fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
-    use Section::{Handwritten, Offsets, Parallel, Peers, Ring, Size, Timed};
+    use Section::{Handwritten, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed};
     let events = 20_000;
     let traces = Traces { events, logs: Vec::new() };
-    let setup =
-        Setup { events, traces, rounds: 1, copilot: None, optimised_tool: None, unoptimised_tool: None };
+    let setup = Setup {
+        events,
+        traces,
+        rounds: 1,
+        copilot: None,
+        #[cfg(feature = "r2u2")]
+        c2po: None,
+        optimised_tool: None,
+        unoptimised_tool: None,
+    };
     let page = std::fs::read_to_string(format!("{}/performance.md", crate::DOCS))?;
     let run = move || {
-        for section in [Peers, Handwritten, Timed, Offsets, Parallel, Ring, Size] {
+        for section in [Peers, Shapes, Temporal, Handwritten, Timed, Offsets, Parallel, Ring, Size] {
             for table in section.run(&setup)?.tables {
                 crate::document::replace(&page, table.name, "")?;
             }

@@ -1,13 +1,12 @@
 //! The time that `cargo lola` takes to compile and to prove, its start as a process included.
 
 use super::Setup;
-use crate::process::output;
+use crate::process::milliseconds;
 use crate::race::median;
 use crate::table::{Table, count, figure};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
 
 const SMALL_RUNS: usize = 20;
 const LARGE_RUNS: usize = 3;
@@ -32,9 +31,7 @@ fn chain(folder: &Path, streams: usize) -> Result<PathBuf> {
 
 /// Milliseconds, for a run that succeeds.
 fn once(tool: &Path, verb: &str, spec: &Path) -> Result<f64> {
-    let start = Instant::now();
-    output(Command::new(tool).arg(verb).arg(spec))?;
-    Ok(start.elapsed().as_secs_f64() * 1e3)
+    milliseconds(Command::new(tool).arg(verb).arg(spec))
 }
 
 fn repeat(runs: usize, tool: &Path, verb: &str, spec: &Path) -> Result<Vec<f64>> {

@@ -1,10 +1,15 @@
 //! Compiles each spec of the benchmark, with this project's compiler and with `rtlola2rust`.
 
-#[path = "src/generate.rs"]
+mod copilot;
+mod direct;
+#[path = "../src/generate.rs"]
 mod generate;
+mod shapes;
+mod temporal;
 
 use anyhow::{Context, Result, ensure};
 use lola_build::Config;
+use lola_build::internal::plan::Analysis;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -19,10 +24,15 @@ fn main() -> Result<()> {
     if cfg!(feature = "untimed") {
         specs.extend(untimed_specs(&out)?);
     }
+    if cfg!(feature = "shapes") {
+        shapes::build(&out)?;
+    }
+    if cfg!(feature = "temporal") {
+        temporal::build(&out)?;
+    }
 
     for (name, path) in &specs {
-        Config::new().compile(path)?;
-        fs::write(out.join(format!("{name}.inputs.rs")), describe(path)?)?;
+        compile(name, path, &out)?;
         if ["altimeter", "wide"].contains(&name.as_str()) {
             Config::new().parallel(true).out_dir(out.join("parallel")).compile(path)?;
         }
@@ -45,18 +55,33 @@ fn untimed_specs(out: &Path) -> Result<Vec<(String, PathBuf)>> {
     let windows = [100, 1000, 100_000].map(|length| (format!("window_{length}"), generate::window(length)));
     for (name, text) in windows.into_iter().chain([("wide".to_owned(), wide)]) {
         let path = out.join(format!("{name}.lola"));
-        // A new time stamp would make cargo run this script again.
-        if fs::read_to_string(&path).ok().as_ref() != Some(&text) {
-            fs::write(&path, text)?;
-        }
+        write_if_new(&path, &text)?;
         specs.push((name, path));
     }
     Ok(specs)
 }
 
+/// A new time stamp would make cargo run this script again.
+fn write_if_new(path: &Path, text: &str) -> Result<()> {
+    if fs::read_to_string(path).ok().as_deref() != Some(text) {
+        fs::write(path, text)?;
+    }
+    Ok(())
+}
+
+/// Writes the two files that `subject!` includes.
+fn compile(name: &str, spec: &Path, out: &Path) -> Result<()> {
+    Config::new().compile(spec)?;
+    Ok(fs::write(out.join(format!("{name}.inputs.rs")), describe(spec)?)?)
+}
+
+fn analyse(spec: &Path) -> Result<Analysis> {
+    Ok(lola_build::internal::threads::with_deep_stack(|| Config::new().analyse(spec))?)
+}
+
 /// A call of `with_inputs!`, which each user of the file defines, with the inputs and the triggers' numbers.
 fn describe(spec: &Path) -> Result<String> {
-    let spec = lola_build::internal::threads::with_deep_stack(|| Config::new().analyse(spec))?.spec;
+    let spec = analyse(spec)?.spec;
     let inputs: String =
         spec.inputs().map(|(_, input)| format!("{}: {}, ", input.name, input.ty.rust_name())).collect();
     let triggers: String =

@@ -1,0 +1,113 @@
+//! The steps of a block in which a pass raises an alarm.
+
+use super::Block;
+
+/// 1 for each of up to `STEPS` steps that raises an alarm.
+#[derive(Debug)]
+pub struct Marks<const STEPS: usize> {
+    marks: [u8; STEPS],
+    /// Otherwise no step is marked, and `marks` is left over from an earlier block.
+    is_filled: bool,
+}
+
+impl<const STEPS: usize> Default for Marks<STEPS> {
+    #[inline]
+    fn default() -> Self {
+        Self { marks: [0; STEPS], is_filled: false }
+    }
+}
+
+impl<const STEPS: usize> Marks<STEPS> {
+    /// Calls `step` for each step, which returns whether it faults and whether it raises an alarm.
+    /// Returns whether one faults. `step` may be called twice for a step.
+    #[inline(always)]
+    pub fn in_vectors<I: Copy>(
+        &mut self,
+        block: Block<'_, I, STEPS>,
+        mut step: impl FnMut(usize, &I) -> (bool, bool),
+    ) -> bool {
+        // Packing comparisons into bytes costs more than making them, and most blocks need no marks.
+        self.is_filled = block.any(
+            #[inline(always)]
+            |i, inputs| {
+                let (fault, alarm) = step(i, inputs);
+                fault | alarm
+            },
+        );
+        self.is_filled
+            && block.any(
+                #[inline(always)]
+                |i, inputs| {
+                    let (fault, alarm) = step(i, inputs);
+                    self.set(i, alarm);
+                    fault
+                },
+            )
+    }
+
+    /// Calls `step` for one step after another, which returns whether it raises an alarm. Stops and
+    /// returns `true` if it yields `None`, for a fault.
+    #[inline(always)]
+    pub fn in_sequence<I>(
+        &mut self,
+        block: Block<'_, I, STEPS>,
+        mut step: impl FnMut(usize, &I) -> Option<bool>,
+    ) -> bool {
+        self.is_filled = true;
+        block.until_fault(
+            #[inline(always)]
+            |i, inputs| step(i, inputs).map(|alarm| self.set(i, alarm)),
+        )
+    }
+
+    #[inline(always)]
+    fn set(&mut self, i: usize, alarm: bool) {
+        if let Some(mark) = self.marks.get_mut(i) {
+            *mark = alarm.into();
+        }
+    }
+
+    /// Marks every step that `other` marks.
+    #[inline]
+    pub fn include(&mut self, other: &Self) {
+        if other.is_filled {
+            let kept = u8::from(self.is_filled);
+            self.marks.iter_mut().zip(&other.marks).for_each(|(mark, other)| *mark = *mark & kept | other);
+            self.is_filled = true;
+        }
+    }
+
+    /// As [`Filter::marks`](super::Filter::marks).
+    #[inline(always)]
+    pub fn steps(&self) -> &[u8] {
+        if self.is_filled { &self.marks } else { &[] }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Block, Marks};
+
+    /// Marks the steps whose input is 1, and faults at a 2.
+    fn fill(marks: &mut Marks<4>, inputs: [u8; 4]) -> bool {
+        marks.in_vectors(Block(&inputs), |_, input| (*input == 2, *input == 1))
+    }
+
+    #[test]
+    fn no_mark_outlives_its_block() {
+        let (mut first, mut second) = (Marks::default(), Marks::default());
+        assert!(!fill(&mut first, [1, 0, 0, 0]));
+        assert_eq!(first.steps(), [1, 0, 0, 0]);
+        assert!(!fill(&mut first, [0; 4]) && !fill(&mut second, [0, 0, 1, 0]));
+        assert_eq!(first.steps(), []);
+        first.include(&second);
+        assert_eq!(first.steps(), [0, 0, 1, 0]);
+        assert!(!fill(&mut first, [0, 1, 0, 0]));
+        first.include(&second);
+        assert_eq!(first.steps(), [0, 1, 1, 0]);
+        assert!(!fill(&mut second, [0; 4]) && !fill(&mut first, [0, 0, 0, 1]));
+        first.include(&second);
+        assert_eq!(first.steps(), [0, 0, 0, 1]);
+        assert!(fill(&mut first, [0, 0, 0, 2]));
+    }
+}
