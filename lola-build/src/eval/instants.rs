@@ -1,6 +1,7 @@
 //! Numbers the instants of a timed machine, so that they can be watched as positions are.
 
-use super::{Event, History, Kind, Progress, TimedMachine};
+use super::detailed::Ranges;
+use super::{Event, History, Kind, Progress, Raised, Source, TimedMachine};
 use crate::ir::{StreamId, Value, Word};
 use crate::plan::Analysis;
 
@@ -11,6 +12,8 @@ pub struct Instants {
     length: u64,
     deadlines: u64,
     events: Vec<Event>,
+    /// Only if the spec has instances or formatted messages.
+    ranges: Option<Ranges>,
     /// The latest instant at which each stream had a value or a fault, and that of the latest event.
     evaluated: Vec<u64>,
     latest_event: u64,
@@ -27,6 +30,7 @@ impl Instants {
             length: 0,
             deadlines: 0,
             events: Vec::new(),
+            ranges: analysis.spec.keeps_verdict().then(|| Ranges::new(&analysis.spec)),
             evaluated: vec![NEVER; streams],
             latest_event: NEVER,
             kept: kept.to_vec(),
@@ -69,6 +73,10 @@ impl Instants {
         for kind in self.machine.findings().iter().copied().chain(is_late.then_some(Kind::Late)) {
             self.events.push(Event { position, previous: self.previous(kind), kind });
         }
+        if let Some(ranges) = &mut self.ranges {
+            self.events.retain(|event| !ranges.follows(event.kind));
+            ranges.record(&self.machine, position);
+        }
         let found = self.events.iter().filter_map(|event| event.kind.stream());
         self.machine.fresh().iter().copied().chain(found).for_each(|id| self.evaluated[id.0] = position);
         if self.machine.is_deadline() {
@@ -86,6 +94,19 @@ impl Instants {
 impl Progress for Instants {
     fn events(&self) -> &[Event] {
         &self.events
+    }
+
+    fn raised(&self) -> &[Raised] {
+        self.ranges.as_ref().map_or(&[], |ranges| &ranges.raised)
+    }
+
+    fn ended(&self) -> &[Source] {
+        self.ranges.as_ref().map_or(&[], |ranges| &ranges.ended)
+    }
+
+    fn instances(&self, id: StreamId) -> impl Iterator<Item = (&[Value], Value)> {
+        let (machine, instances) = (&self.machine, self.machine.instances(id).iter());
+        instances.filter_map(move |&each| Some((&machine.key(each)[..], machine.value_in(id, Some(each))?)))
     }
 
     fn could_find(&self, kind: Kind) -> bool {

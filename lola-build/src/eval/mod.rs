@@ -1,5 +1,6 @@
 //! Evaluates a spec on a trace, for `cargo lola run` and for witnesses.
 
+mod detailed;
 mod history;
 mod instants;
 mod machine;
@@ -7,8 +8,9 @@ mod progress;
 mod timed;
 mod window;
 
+pub use detailed::{Details, Raised, Source};
 pub use history::History;
 pub use instants::Instants;
 pub use machine::Machine;
 pub use progress::{Event, Kind, Progress};
-pub use timed::TimedMachine;
+pub use timed::{InstanceId, TimedMachine};

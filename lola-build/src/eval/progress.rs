@@ -1,5 +1,6 @@
 //! A run as its watchers see it: a row of positions, which for a timed spec are its instants.
 
+use super::{Raised, Source};
 use crate::ir::{Cause, StreamId, Value};
 
 /// What can be reported about a position. Those of one position are printed in this order.
@@ -29,8 +30,20 @@ pub struct Event {
 }
 
 pub trait Progress {
-    /// What the latest step found.
+    /// What the latest step found, but for the alarms in [`Self::raised`].
     fn events(&self) -> &[Event];
+    /// Its alarms of instances, and those with arguments.
+    fn raised(&self) -> &[Raised] {
+        &[]
+    }
+    /// The ranges of such alarms that are over after it.
+    fn ended(&self) -> &[Source] {
+        &[]
+    }
+    /// The key and the value of each instance in which a stream got one in the latest step, the oldest first.
+    fn instances(&self, _: StreamId) -> impl Iterator<Item = (&[Value], Value)> {
+        std::iter::empty()
+    }
     /// Whether the latest step looked for this, so that its absence ends a range.
     fn could_find(&self, kind: Kind) -> bool;
     fn length(&self) -> u64;

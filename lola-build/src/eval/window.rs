@@ -25,6 +25,7 @@ trait Container: Send + Sync {
     fn add(&mut self, value: Word, nanos: u64, is_in_tail: bool) -> Option<Readings>;
     /// `Some` for a window over time.
     fn close(&mut self) -> Option<Readings>;
+    fn of_no_values(&self) -> Readings;
     fn copy(&self) -> Box<dyn Container>;
 }
 
@@ -66,7 +67,15 @@ fn optional(value: impl Held, has_values: bool) -> Readings {
 
 impl Window {
     pub fn new(fold: &Fold) -> Self {
-        let Fold { ty, aggregation, shape, .. } = *fold;
+        Self::of(fold.aggregation, fold.ty, Some(fold.shape))
+    }
+
+    /// One over all the values that it is given, as an aggregation over instances is.
+    pub fn unbounded(aggregation: Aggregation, ty: Type) -> Self {
+        Self::of(aggregation, ty, None)
+    }
+
+    fn of(aggregation: Aggregation, ty: Type, shape: Option<Shape>) -> Self {
         macro_rules! floats {
             ($pane:ident, $read:expr) => {
                 if ty == Type::Float32 {
@@ -113,7 +122,7 @@ impl Window {
             (Aggregation::Median, Type::Float64) => medians::<f64>(shape),
             (Aggregation::Median, _) => medians::<u64>(shape),
         };
-        Self { container, readings: Readings::default() }
+        Self { readings: container.of_no_values(), container }
     }
 
     pub fn add(&mut self, value: Word, nanos: u64, is_in_tail: bool) {
@@ -147,23 +156,25 @@ struct Folding<P> {
 
 #[derive(Clone)]
 enum Panes<P> {
+    Unbounded(P),
     Counted(Counted<P, Vec<P>>),
     Periodic(Periodic<P, Vec<P>>),
     Staggered(Staggered<P, Vec<P>>),
 }
 
 fn folding<P: Pane<Value: Held> + Send + Sync + 'static>(
-    shape: Shape,
+    shape: Option<Shape>,
     ty: Type,
     read: fn(P, Type) -> Readings,
 ) -> Box<dyn Container> {
     let empty = |slots: u64| vec![P::EMPTY; slots as usize];
     let panes = match shape {
-        Shape::Counted(slots) | Shape::Tally(slots) | Shape::Medians(slots) => {
+        None => Panes::Unbounded(P::EMPTY),
+        Some(Shape::Counted(slots) | Shape::Tally(slots) | Shape::Medians(slots)) => {
             Panes::Counted(Counted::within(empty(slots)))
         }
-        Shape::Periodic(slots, _) => Panes::Periodic(Periodic::within(empty(slots))),
-        Shape::Staggered(slots, ..) => Panes::Staggered(Staggered::within(empty(slots), empty(slots))),
+        Some(Shape::Periodic(slots, _)) => Panes::Periodic(Periodic::within(empty(slots))),
+        Some(Shape::Staggered(slots, ..)) => Panes::Staggered(Staggered::within(empty(slots), empty(slots))),
     };
     Box::new(Folding { panes, read, ty })
 }
@@ -171,6 +182,10 @@ fn folding<P: Pane<Value: Held> + Send + Sync + 'static>(
 impl<P: Pane<Value: Held> + Send + Sync + 'static> Container for Folding<P> {
     fn add(&mut self, value: Word, nanos: u64, is_in_tail: bool) -> Option<Readings> {
         match &mut self.panes {
+            Panes::Unbounded(pane) => {
+                *pane = pane.with(Held::of(value), nanos);
+                return Some((self.read)(*pane, self.ty));
+            }
             Panes::Counted(panes) => return Some((self.read)(panes.push(Held::of(value), nanos), self.ty)),
             Panes::Periodic(panes) => panes.add(Held::of(value), nanos),
             Panes::Staggered(panes) => panes.add(Held::of(value), nanos, is_in_tail),
@@ -180,11 +195,15 @@ impl<P: Pane<Value: Held> + Send + Sync + 'static> Container for Folding<P> {
 
     fn close(&mut self) -> Option<Readings> {
         let pane = match &mut self.panes {
-            Panes::Counted(_) => return None,
+            Panes::Unbounded(_) | Panes::Counted(_) => return None,
             Panes::Periodic(panes) => panes.close(),
             Panes::Staggered(panes) => panes.close(),
         };
         Some((self.read)(pane, self.ty))
+    }
+
+    fn of_no_values(&self) -> Readings {
+        (self.read)(P::EMPTY, self.ty)
     }
 
     fn copy(&self) -> Box<dyn Container> {
@@ -192,8 +211,8 @@ impl<P: Pane<Value: Held> + Send + Sync + 'static> Container for Folding<P> {
     }
 }
 
-fn medians<T: Held + lola_core::window::Number>(shape: Shape) -> Box<dyn Container> {
-    let slots = vec![T::ZERO; shape.panes() as usize];
+fn medians<T: Held + lola_core::window::Number>(shape: Option<Shape>) -> Box<dyn Container> {
+    let slots = vec![T::ZERO; shape.map_or(1, Shape::panes) as usize];
     Box::new(Medians::within(slots.clone(), slots))
 }
 
@@ -204,6 +223,10 @@ impl<T: Held + lola_core::window::Number> Container for Medians<Vec<T>> {
 
     fn close(&mut self) -> Option<Readings> {
         None
+    }
+
+    fn of_no_values(&self) -> Readings {
+        Readings::default()
     }
 
     fn copy(&self) -> Box<dyn Container> {

@@ -1,6 +1,6 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
-use super::{Clock, Expr, Table, TableId, Type, Whole, Window};
+use super::{Clock, Expr, ExprKind, Table, TableId, Type, Whole, Window, WindowClock};
 use crate::diagnostic::Span;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -85,7 +85,7 @@ impl Spec {
         if self.is_timed { Some("timed specs") } else { self.windows.first().map(|_| "windows") }
     }
 
-    /// What it has that only the compiler takes so far.
+    /// What it has that the ghost profile does not take so far.
     pub fn novelty(&self) -> Option<&'static str> {
         let is_formatted = self.triggers().any(|(_, trigger)| !trigger.arguments.is_empty());
         self.tables.first().map(|_| "instances").or(is_formatted.then_some("formatted messages"))
@@ -104,6 +104,20 @@ impl Spec {
     /// The parameters of the instances in which a stream is evaluated.
     pub fn parameters(&self, id: StreamId) -> &[(String, StreamId)] {
         self[id].table.map_or(&[], |table| &self[table].parameters)
+    }
+
+    /// The stream that a window is written on. From a local clock it may be over a hidden one that repeats it.
+    pub fn windowed(&self, window: &Window) -> StreamId {
+        let (mut written, is_echo) =
+            (window.stream, window.clock != WindowClock::Global && self[window.stream].owner().is_some());
+        for expr in self[window.stream].expr.iter().filter(|_| is_echo) {
+            expr.walk(&mut |inner| {
+                if let ExprKind::Access(stream, _) = inner.kind {
+                    written = stream;
+                }
+            });
+        }
+        written
     }
 
     pub fn tables(&self) -> impl Iterator<Item = (TableId, &Table)> + Clone {

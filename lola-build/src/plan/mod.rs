@@ -7,6 +7,7 @@ mod graph;
 mod history;
 mod layer;
 mod mission;
+mod order;
 mod schedule;
 mod size;
 mod state;
@@ -16,6 +17,7 @@ pub use analysis::{Analysis, Options};
 pub use graph::Edge;
 pub use history::{History, Slots};
 pub use mission::Mission;
+pub use order::runs;
 pub use schedule::Schedule;
 pub use window::{Fold, Shape};
 

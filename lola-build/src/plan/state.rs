@@ -67,8 +67,11 @@ pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
         .filter(|fold| fold.bytes() > costliest.map_or(0, cost))
     {
         let window = &spec.windows[fold.window.0];
-        let label =
-            format!("{} takes {} panes", window.describe(&spec[fold.stream].name), fold.shape.panes());
+        let label = format!(
+            "{} takes {} panes",
+            window.describe(&spec[spec.windowed(window)].name),
+            fold.shape.panes()
+        );
         let help = match period_that_fits(
             fold,
             window.extent,

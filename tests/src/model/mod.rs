@@ -187,6 +187,15 @@ impl Spec {
         whole.chain(self.functions.iter().map(|function| &function.body)).flat_map(Expr::parts)
     }
 
+    /// Whether a stream can fault in several of its parts: operands, a `spawn` or `close`, or arguments.
+    pub fn has_parts(&self) -> bool {
+        let has_parts = |stream: &Stream| {
+            let has_arguments = stream.clauses.iter().any(|clause| clause.value.ty != stream.ty);
+            matches!(stream.role, Role::Operand(_)) || stream.is_spawned() || has_arguments
+        };
+        self.parts().any(Expr::has_operands) || self.streams.iter().any(has_parts)
+    }
+
     /// The stream that is named when `stream` faults.
     pub fn owner(&self, stream: usize) -> usize {
         if let Role::Operand(place) = self.streams[stream].role { place.owner } else { stream }

@@ -50,10 +50,7 @@ pub fn replies(spec: &Spec, calls: &[Call]) -> Expected {
     assert!(spec.is_timed, "`reference::verdicts` evaluates specs that are not timed");
     let work = lola_build::internal::threads::with_deep_stack(|| {
         let spec = spec.unfolded();
-        let has_parts = spec.streams.iter().any(|stream| {
-            let has_arguments = stream.clauses.iter().any(|clause| clause.value.ty != stream.ty);
-            matches!(stream.role, Role::Operand(_)) || stream.is_spawned() || has_arguments
-        });
+        let has_parts = spec.has_parts();
         let mut monitor = Monitor::new(&spec);
         let replies = calls.iter().map(|call| monitor.call(call)).collect();
         Ok(Expected { replies, estimates: monitor.estimates, has_parts })

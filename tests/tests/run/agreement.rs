@@ -2,7 +2,6 @@
 
 use crate::{Folder, Outcome, log_of};
 use lola_tests::harness::{Build, Feed, Monitors};
-use lola_tests::model::Expr;
 use lola_tests::random::{self, Rng};
 use lola_tests::reference::{self, Verdict};
 use lola_tests::{Spec, Trace, sample_specs};
@@ -42,7 +41,7 @@ fn text_range(line: &str) -> (u64, u64, &str) {
 
 /// Several operands of one stream can fault at one position, and the language leaves open how often that is told.
 pub fn without_repeats<T: Ord>(spec: &Spec, mut events: Vec<T>) -> Vec<T> {
-    if spec.parts().any(Expr::has_operands) {
+    if spec.has_parts() {
         events.sort();
         events.dedup();
     }

@@ -5,7 +5,7 @@ use lola_tests::succeed;
 use serde_json::{Value as Json, json};
 use std::process::Command;
 
-const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!-- /*DATA*/";
+pub const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!-- /*DATA*/";
 
 /// The page's size and its data.
 pub fn plot(folder: &Folder, options: &[&str]) -> (usize, Json) {
@@ -156,4 +156,18 @@ fn the_axis_of_a_timed_spec_is_in_seconds() {
     </script>"##;
     let dom = browse(&folder, user);
     assert!(dom.contains("<title>0.5; 0.3 s to 0.4 s; 7, since 0.02 s</title>"), "{}", &dom[..600]);
+}
+
+#[test]
+#[ignore = "needs Chromium; tests/all runs it"]
+fn a_browser_lists_the_alarms_of_instances_and_spans_their_values() {
+    let folder = Folder::new(crate::instances::SPEEDS, crate::instances::LOG);
+    plot(&folder, &[]);
+    let user = r##"<script>
+        const [text, small] = document.querySelector("#list button").children;
+        document.title = [text.textContent, small.textContent, describeValue(data.streams[3], 4)].join("; ");
+    </script>"##;
+    let dom = browse(&folder, user);
+    let title = dom.split_once("<title>").unwrap().1.split_once("</title>").unwrap().0;
+    assert_eq!(title, "Too fast.; 0 s to 0.4 s for 7, line 2; 1 to 3");
 }

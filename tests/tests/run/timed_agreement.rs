@@ -3,6 +3,7 @@
 use crate::agreement::without_repeats;
 use crate::{Folder, Outcome};
 use lola_tests::harness::{Build, Monitors};
+use lola_tests::model::{Role, Stream};
 use lola_tests::random::{self, Rng};
 use lola_tests::timed::{self, Call, Verdict};
 use lola_tests::{Spec, Type, Value, reference, timed_sample_specs};
@@ -25,25 +26,44 @@ fn value<'a>(ty: Type, cells: &mut impl Iterator<Item = &'a str>) -> Option<Valu
     })
 }
 
+/// The same for an output with parameters, whose cells each list all instances.
+fn listed<'a>(output: &Stream, cells: &mut impl Iterator<Item = &'a str>) -> Vec<(Vec<Value>, Value)> {
+    let items =
+        |cell: &'a str| Vec::from_iter(cell.split_terminator(';').map(|item| item.split_once('=').unwrap()));
+    let fields = Vec::from_iter(cells.take(output.ty.columns("").len()).map(items));
+    let instances = fields[0].iter().enumerate().map(|(at, (key, _))| {
+        let parts = &mut key.split('/');
+        let key = output.parameters.iter().map(|&ty| value(ty, parts).unwrap());
+        (key.collect(), value(output.ty, &mut fields.iter().map(|field| field[at].1)).unwrap())
+    });
+    instances.collect()
+}
+
 /// Checks the alarms and faults of `run` against `expected`, and returns that with the times and values of `run`.
-fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
+pub fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
     let log = timed::csv(spec, calls);
     let (folder, context) = (Folder::new(&spec.text, &log), format!("\n{}\n{log}", spec.text));
     let run = |format| folder.run(&["--timed", "--time", "@1", "--start", "0", "--format", format]);
 
-    let wanted = expected.iter().flat_map(|verdict| {
-        let alarms = verdict.alarms.iter().map(|(trigger, message)| format!("{trigger} {message}"));
-        alarms.chain(verdict.faults.iter().cloned()).map(|subject| (verdict.time, subject))
-    });
-    let outcome = run("jsonl");
-    let found = outcome.stdout.lines().map(|line| {
+    let (outcome, mut alarms, mut faults) = (run("jsonl"), Vec::new(), Vec::new());
+    for line in outcome.stdout.lines() {
         let object: Json = serde_json::from_str(line).unwrap();
-        let alarm = || format!("{} {}", object["trigger"], object["message"].as_str().unwrap());
-        (object["at"].as_u64().unwrap(), object["stream"].as_str().map_or_else(alarm, str::to_owned))
-    });
-    let found: Vec<_> = found.collect();
-    assert_eq!(outcome.status, Some(i32::from(!found.is_empty())), "{}{context}", outcome.stderr);
-    assert_eq!(without_repeats(spec, found), without_repeats(spec, wanted.collect()), "{context}");
+        let time = object["at"].as_u64().unwrap();
+        if let Some(stream) = object["stream"].as_str() {
+            faults.push((time, stream.to_owned()));
+            continue;
+        }
+        let key =
+            object["key"].as_array().map(|key| Vec::from_iter(key.iter().map(Json::to_string)).join(", "));
+        let text =
+            key.map(|key| format!("for {key}: ")).unwrap_or_default() + object["message"].as_str().unwrap();
+        alarms.push((time, (object["trigger"].as_u64().unwrap() as usize, text)));
+    }
+    assert_eq!(outcome.status, Some(i32::from(!outcome.stdout.is_empty())), "{}{context}", outcome.stderr);
+    let wanted = expected.iter().flat_map(|each| each.alarms.iter().map(|alarm| (each.time, alarm.clone())));
+    assert_eq!(alarms, Vec::from_iter(wanted), "{context}");
+    let wanted = expected.iter().flat_map(|each| each.faults.iter().map(|name| (each.time, name.clone())));
+    assert_eq!(without_repeats(spec, faults), without_repeats(spec, wanted.collect()), "{context}");
 
     let table = run("csv").stdout;
     assert_eq!(table.lines().count(), expected.len() + 1, "{context}");
@@ -51,10 +71,17 @@ fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
         let mut cells = row.split(',');
         let time = cells.next().unwrap();
         let (whole, fraction) = time.split_once('.').unwrap_or((time, ""));
-        let outputs = spec.outputs().map(|output| value(output.ty, &mut cells));
+        let (mut outputs, mut instances) = (Vec::new(), Vec::new());
+        for output in spec.streams.iter().filter(|stream| stream.role == Role::Output) {
+            match output.is_shown() {
+                true => outputs.push(value(output.ty, &mut cells)),
+                false => instances.push(listed(output, &mut cells)),
+            }
+        }
         Verdict {
             time: format!("{whole}{fraction:0<9}").parse().unwrap(),
-            outputs: outputs.collect(),
+            outputs,
+            instances,
             ..expected.clone()
         }
     });
@@ -62,7 +89,7 @@ fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
 }
 
 #[track_caller]
-fn assert_same(found: &[Verdict], expected: &[Verdict], spec: &Spec) {
+pub fn assert_same(found: &[Verdict], expected: &[Verdict], spec: &Spec) {
     assert_eq!(found.len(), expected.len(), "{}", spec.text);
     found.iter().zip(expected).for_each(|(found, expected)| assert_eq!(found, expected, "{}", spec.text));
 }

@@ -1,9 +1,10 @@
 //! Really compiled monitors agree with the reference on every value, alarm, fault and deadline.
+//! For instances that is in `run/instances.rs`, which needs the same monitors.
 
 use crate::seeds;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::{self, Rng};
-use lola_tests::{Spec, instance_sample_specs, reference, timed_sample_specs};
+use lola_tests::{Spec, reference, timed_sample_specs};
 
 /// What the calls made of the specs, so that no test passes by checking nothing.
 #[derive(Debug, Default)]
@@ -47,36 +48,6 @@ fn random_timed_specs_agree() {
 fn random_timed_specs_with_temporal_operators_and_functions_agree() {
     let specs: Vec<Spec> = seeds(0..75).map(random::timed_temporal_spec).collect();
     check("timed-temporal", &specs, Build::default());
-}
-
-#[test]
-fn random_specs_with_instances_agree() {
-    let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<Spec> = samples.chain(seeds(100..130).map(random::instance_spec)).collect();
-    check_instances("timed-instances", &specs);
-}
-
-#[test]
-fn tuples_agree_in_instances_keys_and_messages() {
-    let text = "input from: (UInt8, Bool), x: Float32, n: Int8
-        #[capacity=\"3\"] output pair(p, q) spawn with from eval when from.0 == p with (x, (100 / n, q))
-        output nested(p, q) spawn with (from, n % 2) eval when p == from with nested(p, q).last(or: (0, 0)) close when n > 5
-        output seen(p) spawn with from eval when from == p
-        output held @1Hz := (pair(1, true).hold(or: (0.5, (0, false))), seen((0, false)).aggregate(over: 2s, using: count))
-        output ones @from := seen.aggregate(over_instances: all(where: p => p.0 > 0 && p != from), using: count)
-        output timer spawn when n > 0 eval @1Hz with (x.aggregate(over: 1s, using: count), ()) close when n < 0
-        trigger(p) spawn with from eval when p.1 with \"{} at {{}}, {}\".format(p, (x, (n * 2, ())), n)";
-    let random = seeds(0..14).map(random::instance_tuple_spec);
-    check_instances("timed-instance-tuples", &Vec::from_iter([Spec::parse(text)].into_iter().chain(random)));
-}
-
-fn check_instances(name: &str, specs: &[Spec]) {
-    let monitors = Monitors::build(name, specs, Build::default());
-    for (index, spec) in specs.iter().enumerate() {
-        monitors.check_calls(index, &random::calls(&mut Rng::with_seed(index as u64), spec, 60));
-        let analysis = spec.analyse().unwrap();
-        assert_eq!(analysis.plan.monitor_bytes(&analysis.spec), monitors.size(index) as u64, "{}", spec.text);
-    }
 }
 
 /// The reference panics if a synchronous access finds no value, and it infers pacings in its own way.

@@ -1,6 +1,6 @@
 //! The functions that take one instant: an event, or a deadline.
 
-use super::{contract, ghost, order, timeline};
+use super::{contract, ghost, timeline};
 use crate::emit::contract::assert_range;
 use crate::emit::instance::{self, report, step};
 use crate::emit::operation::number;
@@ -8,7 +8,7 @@ use crate::emit::stage::Field;
 use crate::emit::{Context, data, field, fold, prose};
 use crate::ir::StreamId;
 use crate::lower::{NodeId, Phase};
-use crate::plan::{Schedule, Shape};
+use crate::plan::{Schedule, Shape, runs};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -68,7 +68,7 @@ impl Writer<'_> {
     fn instant(&self, is_deadline: bool, start: TokenStream, inputs: TokenStream) -> TokenStream {
         let cx = self.cx;
         let is_evaluated = |id: StreamId| cx.spec[id].is_periodic() == is_deadline;
-        let runs = order::runs(cx, is_deadline).into_iter().map(|run| {
+        let runs = runs(cx.spec, cx.plan, is_deadline).into_iter().map(|run| {
             let (comment, streams) =
                 (prose::comment(&run.pacing), run.streams.iter().map(|&id| self.stream(id)));
             quote!(#comment #(#streams)*)

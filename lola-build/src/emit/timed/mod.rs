@@ -7,6 +7,5 @@ mod contract;
 pub mod data;
 pub mod ghost;
 pub mod instant;
-mod order;
 pub mod surface;
 pub mod timeline;

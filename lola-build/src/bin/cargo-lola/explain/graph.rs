@@ -41,7 +41,9 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
     // What a temporal operator or a function reads has no one offset.
     let mut arrows: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
     let is_itself = |id| spec.shown_as(id) == spec.head(id) || spec[spec.shown_as(id)].role == Role::Input;
-    for edge in analysis.plan.edges.iter().filter(|edge| is_itself(edge.stream)) {
+    // The arguments of a message read their trigger, which no written expression can.
+    let is_read = |id| is_itself(id) && !matches!(spec[id].role, Role::Trigger(_));
+    for edge in analysis.plan.edges.iter().filter(|edge| is_read(edge.stream)) {
         let [reader, stream] = [edge.reader, edge.stream].map(|id| spec.shown_as(id));
         // The parts of a tuple read each other.
         if reader != stream || edge.offset != 0 || spec.tuple(stream).is_none() {

@@ -6,7 +6,7 @@ use crate::shell::{self, SpecArgs, Status};
 use crate::table::{Align, table};
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::ir::{Role, Spec, StreamId, Whole};
+use lola_build::internal::ir::{Role, Spec, StreamId, Whole, WindowClock};
 use lola_build::internal::plan::Analysis;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -72,9 +72,10 @@ fn describe(analysis: &Analysis) -> String {
     };
     let bold = anstyle::Style::new().bold();
     format!(
-        "{bold}{}{bold:#}\n{}\n{}{phases}  monitor: {} on a 64-bit target\n",
+        "{bold}{}{bold:#}\n{}\n{}{}{phases}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
         table([stream, kind, ty, timing, layer, memory, message], &rows.collect::<Vec<_>>()),
+        tables(analysis),
         windows(analysis),
         counted(plan.monitor_bytes(spec), "byte"),
     )
@@ -95,6 +96,30 @@ fn pacing(spec: &Spec, id: StreamId) -> String {
         .map_or_else(|| format!("@{}", spec.name(id)), |clock| clock.pacing.written(|input| spec.name(input)))
 }
 
+/// A row for each stream with a `spawn`.
+fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
+    let rows = spec.tables().map(|(id, table)| {
+        let parameters = table.parameters.iter().map(|(name, part)| format!("{name}: {}", spec[*part].ty));
+        [
+            spec.name(table.owner).to_owned(),
+            Some(Vec::from_iter(parameters).join(", "))
+                .filter(|list| !list.is_empty())
+                .unwrap_or("none".into()),
+            pacing(spec, table.spawn),
+            table.close.map_or("never".into(), |close| pacing(spec, close)),
+            table.capacity.to_string(),
+            plan.table_size(spec, id).bytes.to_string(),
+        ]
+    });
+    let [of, parameters, spawn, close] =
+        ["instances of", "parameters", "spawn", "close"].map(|title| (title, Align::Left));
+    let [capacity, bytes] = ["capacity", "bytes"].map(|title| (title, Align::Right));
+    match spec.tables.len() {
+        0 => String::new(),
+        _ => table([of, parameters, spawn, close, capacity, bytes], &rows.collect::<Vec<_>>()) + "\n",
+    }
+}
+
 /// A row for each fold, since windows that cover the same values share one.
 fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
     let mut readers = vec![BTreeSet::new(); plan.folds.len()];
@@ -103,12 +128,16 @@ fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
         .zip(&plan.fold_of)
         .for_each(|(window, &fold)| _ = readers[fold].insert(spec.shown_as(window.reader)));
     let rows = plan.folds.iter().zip(readers).map(|(fold, readers)| {
+        let window = &spec.windows[fold.window.0];
+        let described =
+            window.describe(&spec[spec.windowed(window)].name).replacen("the ", "", 1).replace('`', "");
         [
-            spec.windows[fold.window.0]
-                .describe(&spec[fold.stream].name)
-                .replacen("the ", "", 1)
-                .replace('`', ""),
-            fold.shape.period().map_or("each value".to_owned(), |period| format!("@{period}")),
+            described + if spec[fold.stream].table.is_some() { ", in each instance" } else { "" },
+            match (fold.shape.period(), fold.clock) {
+                (None, _) => "each value".to_owned(),
+                (Some(period), WindowClock::Global) => format!("@{period}"),
+                (Some(period), WindowClock::Local { .. }) => format!("@Local({period})"),
+            },
             fold.shape.panes().to_string(),
             fold.bytes().to_string(),
             readers.iter().map(|&id| spec.name(id)).collect::<Vec<_>>().join(", "),

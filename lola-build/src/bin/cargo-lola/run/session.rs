@@ -18,9 +18,6 @@ use lola_build::internal::plan::Analysis;
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;
 
 pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
-    if let Some(novelty) = analysis.spec.novelty() {
-        return Err(Error::environment(format!("`cargo lola run` does not take {novelty} yet")));
-    }
     let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
     let plot = plot.transpose()?;
     let mut kept: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();

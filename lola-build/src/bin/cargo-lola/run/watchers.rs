@@ -25,6 +25,7 @@ impl Watchers<'_> {
     #[inline]
     pub fn observe(&mut self, run: &impl Progress) {
         run.events().iter().for_each(|event| self.summary.add(event, &self.places));
+        run.raised().iter().for_each(|alarm| self.summary.add_raised(alarm, &self.places));
         self.report.step(run, &self.places, &mut self.console);
         if let Some(plot) = &mut self.plot {
             plot.step(run, &self.places);

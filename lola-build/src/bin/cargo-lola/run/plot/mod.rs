@@ -30,6 +30,8 @@ const LABEL_BYTES: u64 = 12;
 
 struct Series {
     id: StreamId,
+    /// Then its buckets span the values of all instances, and it has no exact ones.
+    has_parameters: bool,
     buckets: Vec<Bucket>,
     /// A value for each row of the windows, unless the stream has none there or the log broke off before it was known.
     exact: Vec<Option<f64>>,
@@ -87,7 +89,12 @@ impl<'a> Plot<'a> {
             analysis,
             series: streams
                 .into_iter()
-                .map(|id| Series { id, buckets: Vec::new(), exact: Vec::new() })
+                .map(|id| Series {
+                    id,
+                    has_parameters: !analysis.spec.parameters(id).is_empty(),
+                    buckets: Vec::new(),
+                    exact: Vec::new(),
+                })
                 .collect(),
             left_out,
             marks: Marks::new(analysis.spec.streams.len()),
@@ -111,14 +118,23 @@ impl<'a> Plot<'a> {
     /// Takes the machine's latest step.
     pub fn step(&mut self, machine: &impl Progress, places: &History<Place>) {
         for event in machine.events() {
-            let Some(earlier) = self.marks.add(event, places.get(event.position)) else { continue };
-            let is_spare = self.windows_left == 0 && earlier < 3;
-            let left = if is_spare { &mut self.spare_windows_left } else { &mut self.windows_left };
-            if *left > 0 && self.foci.insert(event.position) {
-                *left -= 1;
-            }
+            let earlier = self.marks.add(event, places.get(event.position));
+            earlier.into_iter().for_each(|earlier| self.focus(event.position, earlier));
+        }
+        for alarm in machine.raised() {
+            let earlier = self.marks.add_raised(alarm, places.get(alarm.position));
+            earlier.into_iter().for_each(|earlier| self.focus(alarm.position, earlier));
         }
         self.take_rows(machine.settled(), machine, places);
+    }
+
+    /// Keeps the rows around the start of a range, after so many `earlier` ones of its kind, if there is room.
+    fn focus(&mut self, position: u64, earlier: u64) {
+        let is_spare = self.windows_left == 0 && earlier < 3;
+        let left = if is_spare { &mut self.spare_windows_left } else { &mut self.windows_left };
+        if *left > 0 && self.foci.insert(position) {
+            *left -= 1;
+        }
     }
 
     fn take_rows(&mut self, end: u64, machine: &impl Progress, places: &History<Place>) {
@@ -127,10 +143,13 @@ impl<'a> Plot<'a> {
                 self.begin_bucket(self.label(places.get(position)));
             }
             for series in &mut self.series {
-                if let Some((bucket, value)) =
-                    series.buckets.last_mut().zip(machine.value(series.id, position))
-                {
-                    bucket.add(number(value));
+                let Some(bucket) = series.buckets.last_mut() else { continue };
+                match series.has_parameters {
+                    true => machine.instances(series.id).for_each(|(_, value)| bucket.add(number(value))),
+                    false => machine
+                        .value(series.id, position)
+                        .into_iter()
+                        .for_each(|value| bucket.add(number(value))),
                 }
             }
             if self.foci.first() == Some(&position) {
@@ -170,7 +189,7 @@ impl<'a> Plot<'a> {
             _ => self.windows.push([position, position + 1]),
         }
         self.window_times.push(self.label(places.get(position)));
-        for series in &mut self.series {
+        for series in self.series.iter_mut().filter(|series| !series.has_parameters) {
             series.exact.push(machine.value(series.id, position).map(number));
         }
     }

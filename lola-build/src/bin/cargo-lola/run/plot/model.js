@@ -5,7 +5,9 @@ const [HAS_NAN, HAS_INFINITY, HAS_NEGATIVE_INFINITY] = [1, 2, 4];
 const COLOURS = ["#d62728", "#e08200", "#8e44ad", "#169c76", "#d6479b", "#8c6d31", "#0f9fb5", "#7f8c1f"];
 
 data.lanes.forEach((lane, index) => Object.assign(lane, { colour: COLOURS[index % COLOURS.length], isShown: true }));
-const entries = data.list.map(([lane, first, last, line, time, lastTime]) => ({ lane: data.lanes[lane], first, last, line, time, lastTime }));
+const entries = data.list.map(([lane, first, last, line, time, lastTime, text = data.lanes[lane].text, forKey = ""]) => ({
+  lane: data.lanes[lane], first, last, line, time, lastTime, text, forKey,
+}));
 
 let exactRows = 0;
 const windows = data.windows.map(([start, end]) => ({ start, end, offset: (exactRows += end - start) - (end - start) }));
@@ -43,7 +45,7 @@ function eachStretch(from, to, usesWindows, visit) {
 
 // The least and greatest finite value of a stretch, or null, and the flags for other values.
 function valuesOf(stream, bucket, row) {
-  if (row === null) return [stream.least[bucket], (stream.greatest ?? stream.least)[bucket], stream.flags?.[bucket] ?? 0];
+  if (row === null || stream.hasParameters) return [stream.least[bucket], (stream.greatest ?? stream.least)[bucket], stream.flags?.[bucket] ?? 0];
   const value = stream.exact[row];
   if (typeof value !== "string") return [value, value, 0];
   return [null, null, value === "NaN" ? HAS_NAN : value === "Infinity" ? HAS_INFINITY : HAS_NEGATIVE_INFINITY];

@@ -16,7 +16,7 @@ const charts = data.streams.map((stream) => {
   const figure = add(byId("charts"), "figure", { className: stream.type === "Bool" ? "flat" : "" });
   const caption = add(figure, "figcaption");
   add(caption, "b", { textContent: stream.name, title: stream.name });
-  add(caption, "small", { textContent: `${stream.isInput ? "input" : "output"}, ${stream.type}` });
+  add(caption, "small", { textContent: `${stream.isInput ? "input" : "output"}, ${stream.type}${stream.hasParameters ? ", least and greatest of its instances" : ""}` });
   const readout = add(caption, "output");
   return { stream, readout, canvas: add(figure, "canvas") };
 });
@@ -108,12 +108,12 @@ let listed = [];
 
 function extendList(count) {
   for (const entry of listed.slice(byId("list").children.length, count)) {
-    const button = add(byId("list"), "button", { title: entry.lane.text, onclick: () => jumpTo(entry) });
+    const button = add(byId("list"), "button", { title: entry.text, onclick: () => jumpTo(entry) });
     button.style.borderLeftColor = entry.lane.colour;
-    add(button, "span", { className: "text", textContent: entry.lane.text });
+    add(button, "span", { className: "text", textContent: entry.text });
     const range = data.isTimed ? describeTimes(entry.time, entry.lastTime) : describeRange(entry.first, entry.last);
     const time = data.time && !data.isTimed ? `, ${data.time.name} ${entry.time}` : "";
-    add(button, "small", { textContent: `${range}${entry.line > 0 ? `, line ${entry.line}` : ""}${time}` });
+    add(button, "small", { textContent: `${range}${entry.forKey}${entry.line > 0 ? `, line ${entry.line}` : ""}${time}` });
   }
 }
 

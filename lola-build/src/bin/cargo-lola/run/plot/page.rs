@@ -53,6 +53,16 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
             json!(plot.label(&entry.place)),
         ];
         item.extend(spec.is_timed.then(|| json!(Seconds(entry.last_nanos.into()).to_string())));
+        if let (Some(details), Some(id)) = (&entry.details, entry.kind.stream())
+            && let Role::Trigger(trigger) = &spec[id].role
+        {
+            let text = if trigger.message.is_empty() {
+                spec[id].name.clone()
+            } else {
+                details.text(&trigger.message)
+            };
+            item.extend([json!(text), json!(details.for_key())]);
+        }
         item
     });
     let mut readers = vec![BTreeSet::new(); spec.streams.len()];
@@ -96,8 +106,12 @@ fn stream(plot: &Plot, series: &Series, is_coarse: bool) -> Json {
     if buckets().any(|bucket| bucket.flags != 0) {
         data["flags"] = buckets().map(|bucket| bucket.flags).collect();
     }
-    if is_coarse {
+    if is_coarse || series.has_parameters {
         data["greatest"] = buckets().map(|bucket| finite(bucket.greatest)).collect();
+    }
+    if series.has_parameters {
+        data["hasParameters"] = true.into();
+    } else if is_coarse {
         data["exact"] =
             series.exact.iter().map(|value| value.map(|value| number(value, stream.ty))).collect();
     }

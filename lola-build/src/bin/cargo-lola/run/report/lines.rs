@@ -5,8 +5,8 @@ use super::episodes::{Episode, Stage};
 use crate::run::console::Console;
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
-use lola_build::internal::eval::Kind;
-use lola_build::internal::ir::{Role, Spec};
+use lola_build::internal::eval::{Details, Kind};
+use lola_build::internal::ir::{Role, Spec, Value};
 use lola_build::internal::log::Seconds;
 use serde_json::Value as Json;
 use std::collections::HashMap;
@@ -24,6 +24,9 @@ pub struct Lines {
 struct Subject {
     alarm: String,
     fault: String,
+    /// For an alarm with arguments: its message, and what stands before it in JSON and after it in text.
+    message: String,
+    beside: String,
 }
 
 impl Lines {
@@ -31,15 +34,16 @@ impl Lines {
         let mut uses: HashMap<&str, usize> = HashMap::new();
         spec.triggers().for_each(|(_, trigger)| *uses.entry(&trigger.message).or_default() += 1);
         let subjects = spec.streams.iter().map(|stream| {
-            let alarm = match &stream.role {
-                Role::Trigger(trigger) if trigger.message.is_empty() => stream.name.clone(),
+            let (message, beside) = match &stream.role {
+                Role::Trigger(trigger) if trigger.message.is_empty() => (String::new(), stream.name.clone()),
                 Role::Trigger(trigger) if uses[trigger.message.as_str()] > 1 => {
-                    format!("{} ({})", printable(&trigger.message), stream.name)
+                    (trigger.message.clone(), format!(" ({})", stream.name))
                 }
-                Role::Trigger(trigger) => printable(&trigger.message).into_owned(),
-                _ => String::new(),
+                Role::Trigger(trigger) => (trigger.message.clone(), String::new()),
+                _ => <_>::default(),
             };
-            Subject { alarm, fault: stream.name.clone() }
+            let alarm = format!("{}{beside}", printable(&message));
+            Subject { alarm, fault: stream.name.clone(), message, beside }
         });
         Self {
             is_json: false,
@@ -51,17 +55,19 @@ impl Lines {
 
     pub fn json(spec: &Spec, time_name: Option<&str>) -> Self {
         let subjects = spec.streams.iter().map(|stream| {
-            let alarm = match &stream.role {
+            let (message, beside) = match &stream.role {
                 Role::Trigger(trigger) => {
-                    format!(
-                        r#""trigger":{},"message":{}"#,
-                        trigger.index,
-                        Json::from(trigger.message.as_str())
-                    )
+                    (trigger.message.clone(), format!(r#""trigger":{},"message":"#, trigger.index))
                 }
-                _ => String::new(),
+                _ => <_>::default(),
             };
-            Subject { alarm, fault: format!(r#""stream":{}"#, Json::from(stream.name.as_str())) }
+            let alarm = format!("{beside}{}", Json::from(message.as_str()));
+            Subject {
+                alarm,
+                fault: format!(r#""stream":{}"#, Json::from(stream.name.as_str())),
+                message,
+                beside,
+            }
         });
         Self {
             is_json: true,
@@ -96,6 +102,7 @@ impl Lines {
             (true, true) => write!(out, " at {from} s"),
             (true, false) => write!(out, " at {from} s to {to} s"),
         }?;
+        out.extend(episode.details.as_deref().map(Details::for_key));
         let mut has_details = false;
         let mut detail = |text: std::fmt::Arguments| {
             out.push_str(if std::mem::replace(&mut has_details, true) { ", " } else { " (" });
@@ -123,7 +130,12 @@ impl Lines {
         }
         out.push_str(if has_details { "): " } else { ": " });
         match episode.kind {
-            Kind::Alarm(stream) => writeln!(out, "{}", self.subjects[stream.0].alarm),
+            Kind::Alarm(stream) => match (&self.subjects[stream.0], &episode.details) {
+                (Subject { message, beside, .. }, Some(details)) => {
+                    writeln!(out, "{}{beside}", printable(&details.text(message)))
+                }
+                (Subject { alarm, .. }, None) => writeln!(out, "{alarm}"),
+            },
             Kind::Fault(stream, cause) => {
                 writeln!(out, "{} in {}", cause.name(), self.subjects[stream.0].fault)
             }
@@ -141,11 +153,32 @@ impl Lines {
             write!(out, r#""time":{},"#, Json::from(episode.places[0].label()))?;
         }
         match episode.kind {
-            Kind::Alarm(stream) => writeln!(out, "{}}}", self.subjects[stream.0].alarm),
+            Kind::Alarm(stream) => match (&self.subjects[stream.0], &episode.details) {
+                (Subject { message, beside, .. }, Some(details)) => {
+                    let [key, arguments] =
+                        [member("key", &details.key), member("arguments", &details.arguments)];
+                    writeln!(out, "{beside}{}{key}{arguments}}}", Json::from(details.text(message)))
+                }
+                (Subject { alarm, .. }, None) => writeln!(out, "{alarm}}}"),
+            },
             Kind::Fault(stream, cause) => {
                 writeln!(out, r#"{},"fault":"{}"}}"#, self.subjects[stream.0].fault, cause.name())
             }
             Kind::Late => writeln!(out, r#""stream":"time","fault":"{LATE}"}}"#),
         }
+    }
+}
+
+/// A further member of an object, unless there are no values. What JSON has no number for is a string.
+fn member(name: &str, values: &[Value]) -> String {
+    let items = values.iter().map(|value| match value {
+        Value::Float32(float) if !float.is_finite() => format!(r#""{value}""#),
+        Value::Float64(float) if !float.is_finite() => format!(r#""{value}""#),
+        _ => value.to_string(),
+    });
+    if values.is_empty() {
+        String::new()
+    } else {
+        format!(r#","{name}":[{}]"#, Vec::from_iter(items).join(","))
     }
 }

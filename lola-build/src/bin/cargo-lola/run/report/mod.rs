@@ -47,8 +47,10 @@ impl Report {
     #[inline]
     pub fn step(&mut self, machine: &impl Progress, places: &History<Place>, console: &mut Console) {
         match self {
-            Self::Events(episodes, _) if machine.events().is_empty() && episodes.is_idle() => {}
+            Self::Events(episodes, _)
+                if machine.events().is_empty() && machine.raised().is_empty() && episodes.is_idle() => {}
             Self::Events(episodes, lines) => {
+                episodes.add_raised(machine.raised(), machine.ended(), places);
                 episodes.add(machine.events(), places, |kind| machine.could_find(kind));
                 episodes.release(machine.settled(), |episode| lines.print(episode, console));
             }
@@ -67,6 +69,7 @@ impl Report {
     /// Ends the ranges that go on, and prints the rest.
     pub fn end(&mut self, places: &History<Place>, console: &mut Console) {
         if let Self::Events(episodes, _) = self {
+            episodes.end_raised();
             episodes.add(&[], places, |_| true);
         }
         self.catch_up(console);

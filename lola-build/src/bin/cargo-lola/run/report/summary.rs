@@ -2,7 +2,7 @@
 
 use crate::table::{Align, table};
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::eval::{Event, History, Kind};
+use lola_build::internal::eval::{Event, History, Kind, Raised};
 use lola_build::internal::ir::{Spec, StreamId};
 use lola_build::internal::log::{Place, Seconds};
 use std::collections::BTreeMap;
@@ -18,6 +18,14 @@ struct Count {
 }
 
 impl Count {
+    #[inline]
+    fn add(&mut self, at: u64, goes_on: bool) {
+        if self.events == 0 {
+            self.first = at;
+        }
+        (self.events, self.ranges, self.last) = (self.events + 1, self.ranges + u64::from(!goes_on), at);
+    }
+
     fn join(&mut self, other: Self) {
         (self.events, self.ranges) = (self.events + other.events, self.ranges + other.ranges);
         (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
@@ -62,13 +70,13 @@ impl Summary {
             Kind::Fault(stream, _) => &mut self.faults[stream.0],
             Kind::Late => &mut self.late,
         };
-        count.last = if self.is_timed { places.get(position).nanos } else { position };
-        if count.events == 0 {
-            count.first = count.last;
-        }
-        count.ranges += u64::from(count.events == 0 || count.last_position != previous);
-        count.events += 1;
+        let goes_on = count.events > 0 && count.last_position == previous;
+        count.add(if self.is_timed { places.get(position).nanos } else { position }, goes_on);
         count.last_position = position;
+    }
+
+    pub fn add_raised(&mut self, alarm: &Raised, places: &History<Place>) {
+        self.alarms[alarm.trigger.0].add(places.get(alarm.position).nanos, alarm.previous.is_some());
     }
 
     fn totals(&self) -> [u64; 2] {

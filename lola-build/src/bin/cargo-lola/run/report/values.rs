@@ -2,12 +2,13 @@
 
 use crate::run::console::Console;
 use lola_build::internal::eval::{History, Progress};
-use lola_build::internal::ir::{Spec, StreamId};
+use lola_build::internal::ir::{Spec, StreamId, Value};
 use lola_build::internal::log::{Place, Seconds};
 use std::fmt::Write;
 
 pub struct Values {
-    outputs: Vec<StreamId>,
+    /// Each with whether it has parameters.
+    outputs: Vec<(StreamId, bool)>,
     has_time: bool,
     is_timed: bool,
     printed: u64,
@@ -30,7 +31,7 @@ impl Values {
         }
         console.buffer.push('\n');
         Self {
-            outputs: spec.outputs().map(|(id, _)| id).collect(),
+            outputs: spec.outputs().map(|(id, _)| (id, !spec.parameters(id).is_empty())).collect(),
             has_time: time_name.is_some(),
             is_timed: spec.is_timed,
             printed: 0,
@@ -40,7 +41,8 @@ impl Values {
     /// Prints the rows that have become complete.
     pub fn print(&mut self, machine: &impl Progress, places: &History<Place>, console: &mut Console) {
         while self.printed < machine.length()
-            && (self.is_timed || self.outputs.iter().all(|&id| machine.value(id, self.printed).is_some()))
+            && (self.is_timed
+                || self.outputs.iter().all(|&(id, _)| machine.value(id, self.printed).is_some()))
         {
             let out = &mut console.buffer;
             _ = match self.is_timed {
@@ -51,14 +53,29 @@ impl Values {
                 out.push(',');
                 push_text(out, &places.get(self.printed).label());
             }
-            for &id in &self.outputs {
+            for &(id, has_parameters) in &self.outputs {
                 out.push(',');
-                _ = machine.value(id, self.printed).map(|value| write!(out, "{value}"));
+                if has_parameters {
+                    push_instances(out, machine.instances(id));
+                } else {
+                    _ = machine.value(id, self.printed).map(|value| write!(out, "{value}"));
+                }
             }
             out.push('\n');
             console.flush_if_full();
             self.printed += 1;
         }
+    }
+}
+
+/// As in `7/true=1.5;9/false=2.0`.
+fn push_instances<'a>(out: &mut String, instances: impl Iterator<Item = (&'a [Value], Value)>) {
+    for (index, (key, value)) in instances.enumerate() {
+        out.extend((index > 0).then_some(';'));
+        for (place, part) in key.iter().enumerate() {
+            _ = write!(out, "{}{part}", if place > 0 { "/" } else { "" });
+        }
+        _ = write!(out, "={value}");
     }
 }
 

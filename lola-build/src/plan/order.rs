@@ -1,7 +1,7 @@
 //! The order in which an instant evaluates its streams.
 
-use crate::emit::Context;
-use crate::ir::StreamId;
+use super::Plan;
+use crate::ir::{Spec, StreamId};
 use std::collections::{BTreeSet, HashMap};
 
 /// Streams of one pacing that are evaluated in a row. The optimiser then tests that pacing once.
@@ -12,19 +12,19 @@ pub struct Run {
 }
 
 /// The periodic streams or the others, each after all whose new values it reads, in few runs.
-pub fn runs(cx: &Context, is_deadline: bool) -> Vec<Run> {
-    let streams: Vec<_> = cx.plan.order().filter(|&id| cx.spec[id].is_periodic() == is_deadline).collect();
+pub fn runs(spec: &Spec, plan: &Plan, is_deadline: bool) -> Vec<Run> {
+    let streams: Vec<_> = plan.order().filter(|&id| spec[id].is_periodic() == is_deadline).collect();
     let places: HashMap<_, _> = streams.iter().zip(0..).map(|(&id, place)| (id, place)).collect();
     let pacing = |&id: &StreamId| {
-        let clock = cx.spec[id].clock.as_ref();
-        clock.map_or_else(String::new, |clock| clock.pacing.written(|input| &cx.spec[input].name))
+        let clock = spec[id].clock.as_ref();
+        clock.map_or_else(String::new, |clock| clock.pacing.written(|input| &spec[input].name))
     };
     let pacings: Vec<_> = streams.iter().map(pacing).collect();
 
-    let reads = cx.plan.edges.iter().filter(|edge| edge.offset == 0).map(|edge| (edge.stream, edge.reader));
+    let reads = plan.edges.iter().filter(|edge| edge.offset == 0).map(|edge| (edge.stream, edge.reader));
     // A fold is closed just before its first reader, so the others wait for that one.
-    let windows = cx.spec.windows.iter().zip(&cx.plan.fold_of);
-    let shares = windows.map(|(window, &fold)| (cx.plan.folds[fold].reader, window.reader));
+    let windows = spec.windows.iter().zip(&plan.fold_of);
+    let shares = windows.map(|(window, &fold)| (plan.folds[fold].reader, window.reader));
     let (mut followers, mut waits) = (vec![Vec::new(); streams.len()], vec![0_usize; streams.len()]);
     for (first, second) in reads.chain(shares).filter(|(first, second)| first != second) {
         if let (Some(&first), Some(&second)) = (places.get(&first), places.get(&second)) {

@@ -1,0 +1,217 @@
+//! What a timed machine remembers: for itself, and for each instance.
+
+use super::program::Program;
+use crate::eval::History;
+use crate::eval::window::Window;
+use crate::ir::{StreamId, TableId, Value, Word};
+use crate::plan::Analysis;
+use std::collections::{BTreeSet, HashMap};
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+/// Tells an instance from all others of the run. An older one is less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId {
+    serial: u64,
+    slot: usize,
+}
+
+#[derive(Clone)]
+pub struct Track {
+    pub present: Option<Word>,
+    /// The values before this instant, and their number.
+    history: History<Word>,
+    count: u64,
+}
+
+/// The streams and windows of the monitor, or of one instance.
+#[derive(Clone)]
+pub struct Store {
+    pub tracks: Vec<Track>,
+    pub windows: Vec<Window>,
+}
+
+#[derive(Clone)]
+pub struct Instance {
+    pub key: Arc<[Value]>,
+    pub store: Store,
+    /// The exact time of its spawn, and of the next deadline of each of its table's periods.
+    pub origin: u128,
+    pub deadlines: Vec<u128>,
+}
+
+#[derive(Clone)]
+pub struct Table {
+    pub by_key: HashMap<Arc<[Value]>, InstanceId>,
+    pub by_age: BTreeSet<InstanceId>,
+    by_deadline: Vec<BTreeSet<(u128, InstanceId)>>,
+    /// What an instance starts as, and what a missing one reads like.
+    pub newborn: Store,
+}
+
+#[derive(Clone)]
+pub struct State {
+    pub store: Store,
+    pub tables: Vec<Table>,
+    instances: Vec<Instance>,
+    free_slots: Vec<usize>,
+    spawned: u64,
+    /// The streams that have a present value, in any instance, and for each stream those instances.
+    pub fresh: Vec<StreamId>,
+    pub fresh_in: Vec<Vec<InstanceId>>,
+    /// The instances that close at this instant. They stay readable until the next.
+    pub closed: Vec<(TableId, InstanceId)>,
+    /// The exact next deadline of each global period. This instant's are among them while it is evaluated.
+    pub deadlines: Vec<u128>,
+    pub exact_time: u128,
+    pub nanos: u64,
+}
+
+impl Track {
+    pub fn at(&self, offset: i64) -> Option<Word> {
+        Some(*self.history.get(self.count.checked_add_signed(offset)?))
+    }
+
+    fn move_on(&mut self) {
+        *self.history.next(self.count) = self.present.take().unwrap_or_default();
+        self.count += 1;
+    }
+}
+
+impl Store {
+    fn new(Analysis { spec, plan, .. }: &Analysis, table: Option<TableId>) -> Self {
+        let streams = spec.iter().filter(|(_, stream)| stream.table == table);
+        let track =
+            |(id, _)| Track { present: None, history: History::new(plan[id].history.depth()), count: 0 };
+        let folds = plan.folds.iter().filter(|fold| spec[fold.stream].table == table);
+        Self { tracks: streams.map(track).collect(), windows: folds.map(Window::new).collect() }
+    }
+}
+
+impl State {
+    pub fn new(analysis: &Analysis, program: &Program) -> Self {
+        let table = |(id, _): (TableId, _)| Table {
+            by_key: HashMap::new(),
+            by_age: BTreeSet::new(),
+            by_deadline: vec![BTreeSet::new(); program.tables[id.0].periods.len()],
+            newborn: Store::new(analysis, Some(id)),
+        };
+        Self {
+            store: Store::new(analysis, None),
+            tables: analysis.spec.tables().map(table).collect(),
+            instances: Vec::new(),
+            free_slots: Vec::new(),
+            spawned: 0,
+            fresh: Vec::new(),
+            fresh_in: vec![Vec::new(); analysis.spec.streams.len()],
+            closed: Vec::new(),
+            deadlines: program.periods.clone(),
+            exact_time: 0,
+            nanos: 0,
+        }
+    }
+
+    /// That of the monitor, without an instance.
+    pub fn store_mut(&mut self, instance: Option<InstanceId>) -> &mut Store {
+        instance.map_or(&mut self.store, |id| &mut self.instances[id.slot].store)
+    }
+
+    /// Makes the instance for `key`, unless it exists. `false` if there is no room for it.
+    pub fn spawn(&mut self, program: &Program, table: TableId, key: Vec<Value>) -> bool {
+        let (planned, table) = (&program.tables[table.0], &mut self.tables[table.0]);
+        if table.by_key.contains_key(&key[..]) {
+            return true;
+        } else if table.by_age.len() == planned.capacity {
+            return false;
+        }
+        let id =
+            InstanceId { serial: self.spawned, slot: self.free_slots.pop().unwrap_or(self.instances.len()) };
+        let deadlines = planned.periods.iter().map(|period| self.exact_time + period).collect();
+        let instance =
+            Instance { key: key.into(), store: table.newborn.clone(), origin: self.exact_time, deadlines };
+        table.by_key.insert(instance.key.clone(), id);
+        table.by_age.insert(id);
+        for (queue, &deadline) in table.by_deadline.iter_mut().zip(&instance.deadlines) {
+            queue.insert((deadline, id));
+        }
+        match self.instances.get_mut(id.slot) {
+            Some(closed) => *closed = instance,
+            None => self.instances.push(instance),
+        }
+        self.spawned += 1;
+        true
+    }
+
+    /// The instances for which this instant is a deadline of the table's period with that number, the oldest first.
+    pub fn due(&self, table: TableId, period: usize) -> impl Iterator<Item = InstanceId> {
+        let queue = self.tables[table.0].by_deadline[period].iter();
+        queue.take_while(|(deadline, _)| *deadline == self.exact_time).map(|(_, id)| *id)
+    }
+
+    /// Takes the instances that have closed out of their tables.
+    pub fn remove_closed(&mut self) {
+        for &(table, id) in &self.closed {
+            let (table, instance) = (&mut self.tables[table.0], &self.instances[id.slot]);
+            table.by_key.remove(&instance.key);
+            table.by_age.remove(&id);
+            for (queue, &deadline) in table.by_deadline.iter_mut().zip(&instance.deadlines) {
+                queue.remove(&(deadline, id));
+            }
+        }
+    }
+
+    /// Moves each deadline that is at this instant on by its period.
+    pub fn pass_deadlines(&mut self, program: &Program) {
+        let now = self.exact_time;
+        let due = self.deadlines.iter_mut().zip(&program.periods).filter(|(deadline, _)| **deadline == now);
+        due.for_each(|(deadline, period)| *deadline += period);
+        for (table, planned) in self.tables.iter_mut().zip(&program.tables) {
+            for (number, (queue, period)) in table.by_deadline.iter_mut().zip(&planned.periods).enumerate() {
+                while let Some(&(_, id)) = queue.first().filter(|(deadline, _)| *deadline == now) {
+                    queue.pop_first();
+                    queue.insert((now + period, id));
+                    self.instances[id.slot].deadlines[number] = now + period;
+                }
+            }
+        }
+    }
+
+    /// The earliest deadline, unless it is never reached.
+    pub fn next_deadline(&self, program: &Program) -> Option<u128> {
+        let queues = self.tables.iter().flat_map(|table| &table.by_deadline);
+        let local = queues.filter_map(|queue| Some(queue.first()?.0));
+        self.deadlines.iter().copied().chain(local).min().filter(|&next| next < program.exact(u64::MAX))
+    }
+
+    /// Makes the values of the latest instant history.
+    pub fn move_on(&mut self, program: &Program) {
+        for stream in self.fresh.drain(..) {
+            let (Some(table), number) = program.homes[stream.0] else {
+                self.store.tracks[program.homes[stream.0].1].move_on();
+                continue;
+            };
+            for id in self.fresh_in[stream.0].drain(..) {
+                let store = &mut self.instances[id.slot].store;
+                store.tracks[number].move_on();
+                for &(_, window) in program.tables[table.0].clears.iter().filter(|(by, _)| *by == stream) {
+                    store.windows[window] = self.tables[table.0].newborn.windows[window].clone();
+                }
+            }
+        }
+        self.free_slots.extend(self.closed.drain(..).map(|(_, id)| id.slot));
+    }
+}
+
+impl Index<InstanceId> for State {
+    type Output = Instance;
+
+    fn index(&self, id: InstanceId) -> &Instance {
+        &self.instances[id.slot]
+    }
+}
+
+impl IndexMut<InstanceId> for State {
+    fn index_mut(&mut self, id: InstanceId) -> &mut Instance {
+        &mut self.instances[id.slot]
+    }
+}
