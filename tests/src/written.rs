@@ -9,7 +9,7 @@ use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Function, Types};
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::ir::{self, Aggregation, BinaryOp, Tree};
-use lola_build::internal::syntax::{self, Access, Ast, DeclarationKind, ExprKind, Reach};
+use lola_build::internal::syntax::{self, Access, Ast, DeclarationKind, ExprKind, Reach, Variant};
 use lola_build::internal::threads;
 use std::collections::HashMap;
 
@@ -305,6 +305,11 @@ fn window(written: &syntax::Window, amount: Option<i64>) -> Window {
         Reach::Instances { is_fresh_only: true } => Over::FreshInstances,
         Reach::Instances { .. } => Over::AllInstances,
     };
+    assert!(
+        matches!(written.variant, Variant::Plain | Variant::Deviation),
+        "the reference has no `{}`",
+        written.name()
+    );
     let using = match written.aggregation {
         Aggregation::Count => Using::Count,
         Aggregation::Sum => Using::Sum,
@@ -315,7 +320,7 @@ fn window(written: &syntax::Window, amount: Option<i64>) -> Window {
         Aggregation::Exists => Using::Exists,
         Aggregation::Forall => Using::Forall,
         Aggregation::Integral => Using::Integral,
-        Aggregation::Variance if written.takes_root => Using::Deviation,
+        Aggregation::Variance if written.variant == Variant::Deviation => Using::Deviation,
         Aggregation::Variance => Using::Variance,
         Aggregation::Median => Using::Median,
     };

@@ -3,7 +3,7 @@
 use super::operation::Function;
 use super::types::TypeSet;
 use crate::diagnostic::{Diagnostic, Source, Span, Suggester, counted, quoted};
-use crate::ir::{BinaryOp, Type};
+use crate::ir::{BinaryOp, IntType, Type};
 use crate::syntax::{Declaration, Name, needs_a_heap};
 
 /// What needs a certain kind of type.
@@ -107,6 +107,18 @@ impl Mismatch {
 fn reach(set: TypeSet) -> (bool, u64, bool) {
     let ty = set.choice();
     (ty.is_float(), ty.bytes(), ty.as_int().is_some_and(|int| int.is_signed()))
+}
+
+/// What stands for a type that RTLola names but computes in another, with a warning.
+pub fn stand_in_type(name: &Name) -> Option<(Type, Diagnostic)> {
+    let ty = match name.text.as_str() {
+        "Float16" => Type::Float32,
+        "Int128" | "Int256" => Type::Int(IntType::Int64),
+        "UInt128" | "UInt256" => Type::Int(IntType::UInt64),
+        _ => return None,
+    };
+    let warning = Diagnostic::warning(name.span, format!("{} is taken as {ty}", quoted(&name.text)));
+    Some((ty, warning.note("RTLola's interpreter has no such values either")))
 }
 
 pub fn unknown_type(name: &Name) -> Diagnostic {

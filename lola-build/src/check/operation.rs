@@ -96,9 +96,9 @@ impl Signature {
         use Aggregation::*;
         let first = match aggregation {
             Count | Last => TypeSet::ANY,
-            Sum | Average | Min | Max | Median => TypeSet::NUMBERS,
+            Sum | Average | Min | Max | Median | Integral => TypeSet::NUMBERS,
             Exists | Forall => TypeSet::BOOL,
-            Integral | Variance => TypeSet::FLOATS,
+            Variance => TypeSet::FLOATS,
         };
         Self { first, second: None, result: (aggregation == Count).then_some(TypeSet::INTEGERS) }
     }
@@ -109,9 +109,8 @@ impl Signature {
             Implies | Or | And => TypeSet::BOOL,
             BitOr | BitXor | BitAnd => TypeSet::BITS,
             Eq | Ne | Lt | Le | Gt | Ge => TypeSet::ANY,
-            Add | Sub | Mul | Div | Rem | Min | Max => TypeSet::NUMBERS,
+            Add | Sub | Mul | Div | Rem | Pow | Min | Max => TypeSet::NUMBERS,
             Shl | Shr => TypeSet::INTEGERS,
-            Pow => TypeSet::FLOATS,
         };
         let second = matches!(op, Shl | Shr).then_some(TypeSet::INTEGERS);
         Self { first, second, result: op.is_comparison().then_some(TypeSet::BOOL) }

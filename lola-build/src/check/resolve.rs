@@ -144,12 +144,6 @@ pub fn resolve<'a>(ast: &'a Ast, source: &Source, diagnostics: &mut Vec<Diagnost
         let expressions = declaration.clauses.iter().flat_map(with_pacing).chain(&declaration.arguments);
         expressions.for_each(|expr| expr.walk(&mut visit));
     }
-    diagnostics.extend(ast.annotation_keys.iter().map(|key| {
-        Diagnostic::warning(
-            key.span,
-            format!("the annotation {} is unknown, and has no effect", quoted(&key.text)),
-        )
-    }));
     warn_of_unused(ast, source, &uses, diagnostics);
 
     let mut depths = vec![0; ast.declarations.len()];

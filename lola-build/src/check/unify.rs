@@ -44,6 +44,8 @@ pub struct Variables {
     doubtful: Vec<Variable>,
     /// The results of `count`, which are UInt64 if nothing decides.
     counts: Vec<Variable>,
+    /// Pairs that get one type unless something else keeps them from it.
+    preferred: Vec<(Variable, Variable)>,
 }
 
 impl Variables {
@@ -54,6 +56,7 @@ impl Variables {
             tuples: HashMap::new(),
             doubtful: Vec::new(),
             counts: Vec::new(),
+            preferred: Vec::new(),
         }
     }
 
@@ -99,12 +102,19 @@ impl Variables {
         self.doubtful.push(variable);
     }
 
+    pub fn prefer(&mut self, a: Variable, b: Variable) {
+        self.preferred.push((a, b));
+    }
+
     pub fn counts(&mut self, variable: Variable) {
         self.counts.push(variable);
     }
 
     /// The final type of each variable.
     pub fn settled(&mut self) -> impl FnMut(Variable) -> Result<Tree<Type>, Unsettled> {
+        for (a, b) in std::mem::take(&mut self.preferred) {
+            self.unify(a, b);
+        }
         for count in std::mem::take(&mut self.counts) {
             self.narrow(count, TypeSet::UINT64);
         }

@@ -20,3 +20,5 @@ pub const FIELDS: usize = 12;
 pub const NESTED_FIELDS: usize = 256;
 /// Operators in one chain that compare Bools by their order, as in `p < q < r`.
 pub const ORDERED_BOOLS: usize = 4;
+/// Values of which a percentile is taken. Each is a stream.
+pub const SORTED_VALUES: u64 = 1000;

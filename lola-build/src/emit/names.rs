@@ -37,6 +37,16 @@ fn free_name(mut wanted: String, taken: &HashSet<String>) -> String {
     wanted
 }
 
+/// `::` and `'` become `_`, and a letter outside ASCII its code point, as in `u3b1`.
+fn in_ascii(name: &str) -> String {
+    let spelt = |c: char| match c {
+        '\'' => "_".to_owned(),
+        _ if c.is_ascii() => c.to_string(),
+        _ => format!("u{:x}", u32::from(c)),
+    };
+    name.replace("::", "_").chars().map(spelt).collect()
+}
+
 impl Names {
     pub fn new(spec: &Spec) -> Self {
         let mut taken: HashSet<String> = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
@@ -53,7 +63,7 @@ impl Names {
                 Role::Trigger(trigger) => stem(format!("trigger_{}", trigger.index)),
                 _ if head != id => stems[head.0].clone(),
                 _ if UNSPEAKABLE.contains(&name) => stem(format!("{name}_")),
-                _ if name.contains("::") => stem(name.replace("::", "_")),
+                _ if name.contains([':', '\'']) || !name.is_ascii() => stem(in_ascii(name)),
                 _ => name.to_owned(),
             });
         }

@@ -1,7 +1,7 @@
 //! A spec as it was written.
 
 use super::PrefixOp;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Aggregation, BinaryOp, Period};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -15,12 +15,16 @@ pub struct Ast {
     pub names_in_broken_declarations: HashSet<String>,
     /// Whether it uses anything that only a timed spec has.
     pub is_timed: bool,
-    /// The keys of every `#[key="value"]` that has no effect.
-    pub annotation_keys: Vec<Name>,
+    pub warnings: Vec<Diagnostic>,
+    /// The inputs whose type ends in `?`, and the plain names that are given a default, as only those may be.
+    pub optional_inputs: HashSet<String>,
+    pub defaulted_names: Vec<Name>,
     /// By the input's name, the text of its `#[from="…"]`.
     pub origins: HashMap<String, String>,
     /// By declaration, what `check` has made of its [`Life`].
     pub tables: BTreeMap<usize, Table>,
+    /// By declaration, the one that `check` has made of its [`Declaration::ending`].
+    pub endings: HashMap<usize, usize>,
 }
 
 /// A [`Life`] whose parts have become the declarations with these numbers.
@@ -41,6 +45,7 @@ impl Ast {
             DeclarationKind::Hidden(owner) => self.root(owner.declaration),
             DeclarationKind::Spawn(owner) => (owner, true),
             DeclarationKind::Close(owner) => (owner, false),
+            DeclarationKind::Helper(owner) => self.root(owner),
             _ => (index, false),
         }
     }
@@ -84,13 +89,26 @@ pub struct Declaration {
     pub clauses: Vec<Clause>,
     /// Only with a `spawn` clause.
     pub life: Option<Box<Life>>,
+    /// A `close` without a `spawn`, after which the stream is gone for good.
+    pub ending: Option<Clause>,
+    pub flavour: Flavour,
     /// Those of a formatted message.
     pub arguments: Vec<Expr>,
     pub span: Span,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Flavour {
+    #[default]
+    Plain,
+    /// Its value is a stream whose instances and filter it shares.
+    Mirror,
+    /// It is the trigger for one of several messages. Its clauses but the last only keep it from firing.
+    Alternative,
+}
+
 /// What makes and ends the instances of a stream.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Life {
     pub parameters: Vec<Parameter>,
     /// Its value is in `key`, with an expression for each parameter.
@@ -108,7 +126,7 @@ pub struct Parameter {
     pub type_name: Option<TypeName>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Clause {
     pub pacing: Option<Pacing>,
     /// What follows `when`, or a trigger's condition.
@@ -118,7 +136,7 @@ pub struct Clause {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Pacing {
     /// In `eval` and `close` it is local if the stream has a `spawn`.
     Period(Period),
@@ -130,7 +148,17 @@ pub enum Pacing {
 
 impl Declaration {
     pub fn new(kind: DeclarationKind, name: Option<Name>, type_name: Option<TypeName>, span: Span) -> Self {
-        Self { kind, name, type_name, clauses: Vec::new(), life: None, arguments: Vec::new(), span }
+        Self {
+            kind,
+            name,
+            type_name,
+            clauses: Vec::new(),
+            life: None,
+            ending: None,
+            flavour: Flavour::Plain,
+            arguments: Vec::new(),
+            span,
+        }
     }
 
     pub fn owner(&self) -> Option<Owner> {
@@ -178,6 +206,8 @@ pub enum DeclarationKind {
     /// Outputs that `check` makes of those clauses of a declaration. They have a value where the clause applies.
     Spawn(usize),
     Close(usize),
+    /// An output that `check` has added to that declaration. Unlike a hidden one, it has a pacing of its own.
+    Helper(usize),
     Trigger {
         message: String,
         is_assumption: bool,
@@ -275,11 +305,23 @@ pub enum Access {
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
     pub aggregation: Aggregation,
-    /// It is `sd`, the root of the variance.
-    pub takes_root: bool,
+    pub variant: Variant,
     pub reach: Reach,
     /// It has no value until it is full.
     pub is_exact: bool,
+}
+
+/// The aggregations that `check` makes of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variant {
+    Plain,
+    /// These two of the variance.
+    Deviation,
+    Covariance,
+    /// Of the average.
+    TrueRatio,
+    /// Of the median.
+    Percentile(u8),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -320,6 +362,16 @@ impl Access {
 }
 
 impl Window {
+    pub fn name(self) -> &'static str {
+        match self.variant {
+            Variant::Plain => self.aggregation.symbol(),
+            Variant::Deviation => "sd",
+            Variant::Covariance => "cov",
+            Variant::TrueRatio => "true_ratio",
+            Variant::Percentile(_) => "pctl",
+        }
+    }
+
     /// Whether it can lack the values that its aggregation needs. A discrete window always has the present one.
     pub fn may_be_empty(self) -> bool {
         self.aggregation.needs_values() && !matches!(self.reach, Reach::Values(_))

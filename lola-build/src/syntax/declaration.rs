@@ -5,9 +5,10 @@ use super::grammar::Rule;
 use super::include::Include;
 use super::life::LifeParts;
 use super::piece::Piece;
+use super::trigger::{self, Message};
 use super::{
-    Ast, Built, Clause, Declaration, DeclarationKind, Expr, ExprKind, Function, Name, TypeName, literal,
-    one_line, suffix,
+    Ast, Built, Clause, Declaration, DeclarationKind, Expr, ExprKind, Flavour, Function, Name, TypeName,
+    suffix,
 };
 use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
 use pest::iterators::{Pair, Pairs};
@@ -20,11 +21,11 @@ struct Parts {
     type_name: Option<TypeName>,
     /// The last one is being filled.
     clauses: Vec<Clause>,
-    messages: Vec<(String, Span)>,
+    messages: Vec<Message>,
+    is_mirror: bool,
     inputs: Vec<(Name, Option<TypeName>)>,
     life: LifeParts,
-    /// Of each `.format(…)`.
-    arguments: Vec<(Vec<Expr>, Span)>,
+    optional_inputs: Vec<String>,
     /// Of `#[from="…"]`.
     origin: Option<(String, Span)>,
 }
@@ -35,13 +36,16 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
     let (mut parts, mut rule, mut span) = (Parts::default(), Rule::EOI, piece.span);
     for pair in pairs.filter(|pair| pair.as_rule() != Rule::EOI) {
         if pair.as_rule() == Rule::annotation {
-            parts.annotate(&mut builder, pair, &mut ast.annotation_keys)?;
+            parts.annotate(&mut builder, pair)?;
         } else {
             (rule, span.start) = (pair.as_rule(), builder.span(&pair).start);
             parts.read(&mut builder, pair)?;
         }
     }
     ast.is_timed |= builder.is_timed;
+    ast.warnings.append(&mut builder.warnings);
+    ast.defaulted_names.append(&mut builder.defaulted_names);
+    ast.optional_inputs.extend(parts.optional_inputs.drain(..));
     if let Some((origin, span)) = parts.origin.take() {
         let [(input, _)] = &parts.inputs[..] else {
             let error = Diagnostic::error(span, "`from` says where in a log one input is");
@@ -56,9 +60,16 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         return Err(Box::new(error.help("declare the streams in the spec itself")));
     }
     parts.expressions().try_for_each(suffix::require_defaults)?;
-    let life = std::mem::take(&mut parts.life).finish()?;
+    if let Some(excess) = parts.clauses.get(limits::NESTING) {
+        let error =
+            Diagnostic::error(excess.span, format!("this is past the limit of {} clauses", limits::NESTING));
+        return Err(Box::new(error.help("split the stream into several")));
+    }
+    let (ending, life) = (parts.life.ending(), std::mem::take(&mut parts.life).finish()?);
     let kind = match (rule, &parts.name) {
-        (Rule::include, _) => return Ok(parts.messages.pop().map(|(path, span)| Include { path, span })),
+        (Rule::include, _) => {
+            return Ok(parts.messages.pop().map(|path| Include { path: path.text, span: path.span }));
+        }
         (Rule::function, Some(name)) => {
             let body = parts.clauses.pop().and_then(|clause| clause.value);
             ast.functions.extend(body.map(|body| Function {
@@ -70,11 +81,21 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         }
         (Rule::constant, _) => DeclarationKind::Constant,
         (Rule::output, _) => parts.output(&mut builder)?,
-        (Rule::trigger | Rule::assume, _) => parts.trigger(source, rule == Rule::assume)?,
-        (Rule::import, Some(module)) if module.text != "math" => {
+        (Rule::trigger | Rule::assume, _) => {
+            DeclarationKind::Trigger { message: String::new(), is_assumption: rule == Rule::assume }
+        }
+        (Rule::record, Some(name)) => {
+            let warning =
+                Diagnostic::warning(name.span, format!("the type {} has no effect", quoted(&name.text)));
+            ast.warnings.push(warning.help(
+                "no stream can have it, in RTLola either; a tuple such as `(Int8, Bool)` groups values",
+            ));
+            return Ok(None);
+        }
+        (Rule::import, Some(module)) if !matches!(module.text.as_str(), "math" | "regex") => {
             let error =
                 Diagnostic::error(module.span, format!("there is no module {}", quoted(&module.text)));
-            return Err(Box::new(error.help("`math` is the only one, and its functions need no import")));
+            return Err(Box::new(error.help("the functions of `math` need no import")));
         }
         _ => {
             ast.declarations.extend(parts.inputs.into_iter().map(|(name, type_name)| {
@@ -84,14 +105,11 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
             return Ok(None);
         }
     };
-    if let Some(excess) = parts.clauses.get(limits::NESTING) {
-        let error =
-            Diagnostic::error(excess.span, format!("this is past the limit of {} clauses", limits::NESTING));
-        return Err(Box::new(error.help("split the stream into several")));
-    }
-    let Parts { name, type_name, clauses, arguments, .. } = parts;
-    let arguments = arguments.into_iter().flat_map(|(arguments, _)| arguments).collect();
-    ast.declarations.push(Declaration { kind, name, type_name, clauses, life, arguments, span });
+    let Parts { name, type_name, clauses, messages, is_mirror, .. } = parts;
+    let flavour = if is_mirror { Flavour::Mirror } else { Flavour::Plain };
+    let declaration =
+        Declaration { kind, name, type_name, clauses, life, ending, flavour, arguments: Vec::new(), span };
+    ast.declarations.extend(trigger::with_messages(source, declaration, messages)?);
     Ok(None)
 }
 
@@ -100,7 +118,7 @@ impl Parts {
         let clauses = self.life.spawns.iter().chain(&self.clauses).chain(&self.life.closes);
         clauses
             .flat_map(Clause::expressions)
-            .chain(self.arguments.iter().flat_map(|(arguments, _)| arguments))
+            .chain(self.messages.iter().flat_map(|message| &message.arguments))
     }
 
     /// The clause that is being filled, which a declaration without `eval` starts at `span`.
@@ -113,13 +131,11 @@ impl Parts {
     }
 
     /// `from` only stands for an option of `cargo lola run`, so unlike RTLola's keys it makes no spec timed.
-    fn annotate(&mut self, builder: &mut Builder, pair: Pair<Rule>, unknown: &mut Vec<Name>) -> Built<()> {
+    fn annotate(&mut self, builder: &mut Builder, pair: Pair<Rule>) -> Built<()> {
         let mut parts = pair.into_inner().peekable();
         while let Some(key) = parts.find(|part| part.as_rule() == Rule::name).map(|key| builder.name(&key)) {
             let value = parts.next_if(|part| part.as_rule() == Rule::message);
-            let value =
-                value.map(|value| literal::message(value.as_str(), builder.span(&value))).transpose()?;
-            let value = value.unwrap_or_default();
+            let value = value.map(|value| builder.message(&value)).unwrap_or_default();
             builder.is_timed |= key.text != "from";
             match key.text.as_str() {
                 "capacity" => self.life.capacity = Some((value, key.span)),
@@ -128,7 +144,10 @@ impl Parts {
                     return Err(Box::new(error.help(r#"write it once, as `#[from="topic.field"]`"#)));
                 }
                 "from" => self.origin = Some((value.trim().to_owned(), key.span)),
-                _ => unknown.push(key),
+                _ => builder.warnings.push(Diagnostic::warning(
+                    key.span,
+                    format!("the annotation {} is unknown, and has no effect", quoted(&key.text)),
+                )),
             }
         }
         Ok(())
@@ -140,6 +159,7 @@ impl Parts {
             let span = builder.span(&part);
             match part.as_rule() {
                 Rule::name if outer == Rule::mirror => {
+                    self.is_mirror = true;
                     let mirrored = ExprKind::Name(builder.name(&part));
                     self.clause(span).value = Some(builder.node(mirrored, span));
                 }
@@ -151,12 +171,16 @@ impl Parts {
                     self.clause(span).filter = Some(builder.expression(part)?);
                 }
                 Rule::expression => self.clause(span).value = Some(builder.expression(part)?),
-                Rule::message => self.messages.push((literal::message(part.as_str(), span)?, span)),
-                Rule::inputs => {
-                    let type_name = part.clone().into_inner().find_map(|word| builder.type_name(word));
-                    let names = part.into_inner().filter(|word| word.as_rule() == Rule::name);
-                    self.inputs.extend(names.map(|name| (builder.name(&name), type_name.clone())));
+                Rule::message => {
+                    let clause = self.clauses.len().saturating_sub(1);
+                    self.messages.push(Message {
+                        text: builder.message(&part),
+                        span,
+                        clause,
+                        arguments: Vec::new(),
+                    });
                 }
+                Rule::inputs => self.inputs(builder, part),
                 Rule::clause | Rule::mirror => {
                     builder.is_timed = true;
                     self.clauses.push(Clause { span, ..Clause::default() });
@@ -172,7 +196,10 @@ impl Parts {
                     clauses.append(&mut inner.clauses);
                 }
                 Rule::parameters => self.life.parameters = builder.parameters([part]),
-                Rule::method => self.arguments.push((builder.format(part)?, span)),
+                Rule::method => {
+                    let arguments = builder.format(part)?;
+                    self.messages.last_mut().ok_or_else(|| builder.incomplete())?.arguments = arguments;
+                }
                 Rule::filter | Rule::result => self.read(builder, part)?,
                 _ => {}
             }
@@ -180,10 +207,30 @@ impl Parts {
         Ok(())
     }
 
+    /// A group of inputs with one type.
+    fn inputs(&mut self, builder: &mut Builder, pair: Pair<Rule>) {
+        let (first, type_name) =
+            (self.inputs.len(), pair.clone().into_inner().find_map(|word| builder.type_name(word)));
+        for part in pair.into_inner() {
+            match part.as_rule() {
+                Rule::name => self.inputs.push((builder.name(&part), type_name.clone())),
+                Rule::optional => self
+                    .optional_inputs
+                    .extend(self.inputs[first..].iter().map(|(name, _)| name.text.clone())),
+                Rule::parameters => {
+                    let warning =
+                        Diagnostic::warning(builder.span(&part), "the parameters of an input have no effect");
+                    builder.warnings.push(warning.help("only an output has instances, in RTLola too"));
+                }
+                _ => {}
+            }
+        }
+    }
+
     fn refuse_messages(&self) -> Built<()> {
-        self.messages
-            .first()
-            .map_or(Ok(()), |(_, span)| Err(Box::new(super::rtlola::needs_a_heap(*span, "string value"))))
+        self.messages.first().map_or(Ok(()), |message| {
+            Err(Box::new(super::rtlola::needs_a_heap(message.span, "string value")))
+        })
     }
 
     /// A clause without `with` gives `()`.
@@ -193,32 +240,5 @@ impl Parts {
             clause.value = Some(builder.node(ExprKind::Tuple(Vec::new()), clause.span));
         }
         Ok(DeclarationKind::Output)
-    }
-
-    fn trigger(&self, source: &Source, is_assumption: bool) -> Built<DeclarationKind> {
-        if let Some(value) =
-            self.clauses.iter().find_map(|clause| clause.value.as_ref().filter(|_| !is_assumption))
-        {
-            let error = Diagnostic::error(value.span, "a trigger's `with` takes a message in quotes");
-            return Err(Box::new(error.help("its condition follows `when`")));
-        }
-        if let Some((_, span)) = self.arguments.first().filter(|_| self.clauses.len() > 1) {
-            let error = Diagnostic::error(*span, "a trigger with a formatted message has one clause");
-            return Err(Box::new(error.help("write a trigger for each")));
-        }
-        if let Some((_, other)) = self.messages.iter().find(|(text, _)| *text != self.messages[0].0) {
-            let error =
-                Diagnostic::error(*other, "a trigger has one message").also(self.messages[0].1, "the first");
-            return Err(Box::new(error.help("write a trigger for each message")));
-        }
-        let condition = self
-            .clauses
-            .first()
-            .map(|clause| clause.expressions().next().map_or(clause.span, |expr| expr.span));
-        let message = match self.messages.first() {
-            Some((text, _)) => text.clone(),
-            None => one_line(source, condition.unwrap_or_default()),
-        };
-        Ok(DeclarationKind::Trigger { message, is_assumption })
     }
 }

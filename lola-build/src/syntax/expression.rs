@@ -6,12 +6,15 @@ use super::piece::Piece;
 use super::split::too_deep;
 use super::{
     Access, Built, Expr, ExprKind, Link, Name, NodeId, Parameter, PrefixOp, TypeName, Which, literal,
-    operator,
+    operator, suffix, timing,
 };
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
+
+/// The name of `prob(of: …)` in the tree, which no function of a spec can have.
+pub const PROBABILITY: &str = "prob(of:)";
 
 pub struct Builder<'a> {
     piece: &'a Piece,
@@ -20,11 +23,14 @@ pub struct Builder<'a> {
     depth: usize,
     /// Whether it has met anything that only a timed spec has.
     pub is_timed: bool,
+    pub warnings: Vec<Diagnostic>,
+    /// See [`super::Ast::defaulted_names`].
+    pub defaulted_names: Vec<Name>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(piece: &'a Piece, nodes: &'a mut usize) -> Self {
-        Self { piece, nodes, depth: 0, is_timed: false }
+        Self { piece, nodes, depth: 0, is_timed: false, warnings: Vec::new(), defaulted_names: Vec::new() }
     }
 
     pub fn span(&self, pair: &Pair<Rule>) -> Span {
@@ -35,6 +41,10 @@ impl<'a> Builder<'a> {
     pub fn name(&mut self, pair: &Pair<Rule>) -> Name {
         self.is_timed |= pair.as_str().contains("::");
         Name { text: pair.as_str().trim_end_matches([':', ' ']).to_owned(), span: self.span(pair) }
+    }
+
+    pub fn message(&mut self, pair: &Pair<Rule>) -> String {
+        literal::message(pair.as_str(), self.span(pair), &mut self.warnings)
     }
 
     pub fn expression(&mut self, pair: Pair<Rule>) -> Built<Expr> {
@@ -114,8 +124,8 @@ impl<'a> Builder<'a> {
         let primary = parts.next().ok_or_else(|| self.incomplete())?;
         let is_number = primary.as_rule() == Rule::number;
         let sign = prefixes.pop_if(|(text, _)| is_number && matches!(*text, "-" | "+"));
-        let fields = parts.clone().filter(|part| part.as_rule() == Rule::field).count();
-        let mut expr = self.deeper(prefixes.len() + fields, self.span(&primary), |builder| {
+        let levels = parts.clone().filter(suffix::nests).count();
+        let mut expr = self.deeper(prefixes.len() + levels, self.span(&primary), |builder| {
             let primary = builder.primary(primary, sign)?;
             builder.suffixes(primary, parts)
         })?;
@@ -123,10 +133,7 @@ impl<'a> Builder<'a> {
             let op = match text {
                 "-" => PrefixOp::Neg,
                 "~" => PrefixOp::BitNot,
-                "+" => {
-                    let error = Diagnostic::error(span, "expected an expression, found `+`");
-                    return Err(Box::new(error.help("only a number can have a plus sign; remove it")));
-                }
+                "+" => continue,
                 _ => PrefixOp::Not,
             };
             let span = span.to(expr.span);
@@ -167,8 +174,17 @@ impl<'a> Builder<'a> {
             _ => {
                 let (function, type_names, arguments) = self.call(pair)?;
                 self.is_timed |= function.text == "now";
-                if function.text == "delta" {
-                    return self.delta(&function, arguments, span);
+                match function.text.as_str() {
+                    _ if arguments.iter().all(|(label, _)| label.is_none()) => {}
+                    "delta" => return self.delta(&function, arguments, span),
+                    "prob" => return self.probability(function, arguments, span),
+                    "matches" => {
+                        return Err(Box::new(super::needs_a_heap(
+                            function.span,
+                            "string function `matches`",
+                        )));
+                    }
+                    _ => {}
                 }
                 ExprKind::Call { function, type_names, bounds: Vec::new(), arguments: unlabelled(arguments)? }
             }
@@ -202,10 +218,25 @@ impl<'a> Builder<'a> {
             };
             return Ok(self.node(ExprKind::Chain(Box::new(first), vec![link]), span));
         }
-        Err(Box::new(
-            Diagnostic::error(function.span, "wrong arguments for `delta`")
-                .help("write `delta(stream, or: default)`"),
-        ))
+        Err(Box::new(wrong_delta(function)))
+    }
+
+    /// A call of [`PROBABILITY`], with all four arguments.
+    fn probability(&mut self, function: Name, arguments: Vec<Argument>, span: Span) -> Built<Expr> {
+        let labels = arguments.iter().map(|(label, _)| label.as_ref().map_or("", |label| &label.text));
+        if !matches!(
+            labels.collect::<Vec<_>>()[..],
+            ["of"] | ["of", "given"] | ["of", "given", "prior", "confidence"]
+        ) {
+            let error = Diagnostic::error(function.span, "wrong arguments for `prob`");
+            return Err(Box::new(error.help("write `prob(of: p)`, `prob(of: p, given: q)` or `prob(of: p, given: q, prior: 0.5, confidence: 10.0)`")));
+        }
+        let mut arguments: Vec<Expr> = arguments.into_iter().map(|(_, argument)| argument).collect();
+        let neutral = [ExprKind::Bool(true), ExprKind::Float("0.0".into()), ExprKind::Float("0.0".into())];
+        arguments.extend(neutral.into_iter().skip(arguments.len() - 1).map(|kind| self.node(kind, span)));
+        let function = Name { text: PROBABILITY.into(), ..function };
+        Ok(self
+            .node(ExprKind::Call { function, type_names: Vec::new(), bounds: Vec::new(), arguments }, span))
     }
 
     /// A copy of `s` or of `s(a, b)`. A synchronous access has no other kind of key.
@@ -280,6 +311,17 @@ impl<'a> Builder<'a> {
                 let label =
                     inner.next_if(|first| first.as_rule() == Rule::label).map(|label| self.name(&label));
                 let value = inner.next().ok_or_else(|| self.incomplete())?;
+                // A window may be as long as the period of a frequency.
+                let (text, span) = (value.as_str().trim_end(), self.span(&value));
+                if label.as_ref().is_some_and(|label| matches!(label.text.as_str(), "over" | "over_exactly"))
+                    && text.starts_with(|c: char| c.is_ascii_digit())
+                    && text.ends_with("Hz")
+                    && let Some(quantity) = timing::quantity(text, span)
+                {
+                    let length = ExprKind::Duration(quantity?.into_duration().nanos(text, span)?);
+                    arguments.push((label, self.node(length, span)));
+                    continue;
+                }
                 let is_primary = value.as_rule() != Rule::expression;
                 arguments.push((
                     label,
@@ -289,6 +331,10 @@ impl<'a> Builder<'a> {
         }
         Ok((type_names, arguments))
     }
+}
+
+pub fn wrong_delta(function: &Name) -> Diagnostic {
+    Diagnostic::error(function.span, "wrong arguments for `delta`").help("write `delta(stream, or: default)`")
 }
 
 pub fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {

@@ -26,7 +26,13 @@ fn may_be_tuple(expr: &Expr) -> bool {
 }
 
 impl LifeParts {
-    /// `None` for a stream that always has its one instance.
+    /// Takes the `close` of a stream without a `spawn`.
+    pub fn ending(&mut self) -> Option<Clause> {
+        let is_alone = self.spawns.is_empty() && self.closes.len() == 1;
+        self.closes.pop_if(|_| is_alone)
+    }
+
+    /// `None` for a stream without a `spawn`.
     pub fn finish(mut self) -> Built<Option<Box<Life>>> {
         if let Some(second) = self.spawns.get(1).or(self.closes.get(1)) {
             return refuse(
@@ -36,21 +42,16 @@ impl LifeParts {
             );
         }
         let Some(mut spawn) = self.spawns.pop() else {
-            return match (self.parameters.first(), self.closes.first(), self.capacity) {
+            return match (self.parameters.first(), self.capacity) {
                 (Some(first), ..) => refuse(
                     first.name.span,
                     "a stream with parameters needs a `spawn` clause",
                     "say where the key of a new instance comes from, as in `spawn with sender`",
                 ),
-                (None, Some(close), _) => refuse(
-                    close.span,
-                    "a stream that closes needs a `spawn` clause",
-                    "say when it starts, as in `spawn when armed`",
-                ),
-                (None, None, Some((_, span))) => {
+                (None, Some((_, span))) => {
                     refuse(span, "only a stream with parameters has a capacity", "remove the annotation")
                 }
-                (None, None, None) => Ok(None),
+                (None, None) => Ok(None),
             };
         };
         self.check_parameters()?;

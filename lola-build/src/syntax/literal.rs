@@ -26,23 +26,27 @@ pub fn number(text: &str, negative: bool, span: Span) -> Built<ExprKind> {
     )))
 }
 
-/// `literal` includes its quotes.
-pub fn message(literal: &str, span: Span) -> Built<String> {
-    let mut message = String::new();
+/// `literal` includes its quotes. An unknown escape stays as it is written, as in RTLola.
+pub fn message(literal: &str, span: Span, warnings: &mut Vec<Diagnostic>) -> String {
+    let (mut message, mut warning) = (String::new(), None);
     let mut chars = literal.strip_suffix('"').unwrap_or(literal).char_indices().skip(1);
     while let Some((at, c)) = chars.next() {
-        message.push(match if c == '\\' { chars.next() } else { None } {
-            None => c,
-            Some((_, 'n')) => '\n',
-            Some((_, 't')) => '\t',
-            Some((_, same @ ('"' | '\\'))) => same,
+        match if c == '\\' { chars.next() } else { None } {
+            None => message.push(c),
+            Some((_, 'n')) => message.push('\n'),
+            Some((_, 't')) => message.push('\t'),
+            Some((_, same @ ('"' | '\\'))) => message.push(same),
             Some((next, other)) => {
-                let escape = Span::new(span.start + at, span.start + next + other.len_utf8());
-                let error =
-                    Diagnostic::error(escape, format!("unknown escape {}", quoted(&format!("\\{other}"))));
-                return Err(Box::new(error.help("messages know `\\\"`, `\\\\`, `\\n` and `\\t`")));
+                message.extend([c, other]);
+                warning.get_or_insert_with(|| {
+                    let escape = Span::new(span.start + at, span.start + next + other.len_utf8());
+                    Diagnostic::warning(escape, format!("unknown escape {}", quoted(&format!("\\{other}"))))
+                        .label("it stays as it is")
+                        .help("messages know `\\\"`, `\\\\`, `\\n` and `\\t`")
+                });
             }
-        });
+        }
     }
-    Ok(message)
+    warnings.extend(warning);
+    message
 }

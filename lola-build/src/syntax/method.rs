@@ -1,8 +1,8 @@
 //! The methods of a stream: offsets, `hold` and its like, and windows.
 
-use super::{Access, Built, Expr, ExprKind, Name, Reach, Which, Window};
-use crate::diagnostic::{Diagnostic, Suggester, limits, quoted};
-use crate::ir::Aggregation;
+use super::{Access, Built, Expr, ExprKind, Name, Reach, Variant, Which, Window};
+use crate::diagnostic::{Diagnostic, Span, Suggester, limits, quoted};
+use crate::ir::{Aggregation, MathFunction};
 
 /// An argument of a call, with its label if it has one.
 pub type Argument = (Option<Name>, Expr);
@@ -20,6 +20,16 @@ const USAGES: [(&str, &str); 8] = [
         "`.aggregate(over: 1s, using: sum)`, or `over_exactly`, `over_discrete`, `over_exactly_discrete` or `over_instances`",
     ),
 ];
+
+/// `s.sum(2s)` is `s.aggregate(over: 2s, using: sum)`.
+const SHORT_WINDOWS: [&str; 10] =
+    ["count", "min", "max", "sum", "avg", "integral", "var", "cov", "sd", "med"];
+
+/// `x.sqrt()` is `sqrt(x)`.
+pub fn is_function(method: &str) -> bool {
+    matches!(method, "abs" | "cast" | "widen" | "round")
+        || MathFunction::ALL.iter().any(|function| function.symbol() == method)
+}
 
 /// What follows an expression in square brackets or after a dot. Without an access it only gives a default.
 #[derive(Default)]
@@ -73,16 +83,24 @@ pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<Suffix> {
             let reach = Reach::Nanos(1);
             Access::Window(Window {
                 aggregation: Aggregation::Last,
-                takes_root: false,
+                variant: Variant::Plain,
                 reach,
                 is_exact: false,
             })
+        }
+        (short, [_]) if SHORT_WINDOWS.contains(&short) => {
+            Access::Window(window(Reach::Nanos(1), false, short, name.span)?)
         }
         ("get", []) => Access::Get,
         ("is_fresh", []) if default.is_none() => Access::IsFresh,
         ("aggregate", ["over_instances", "using"]) => {
             let (is_fresh_only, which) = selection(arguments.remove(0).1)?;
-            let window = window(Reach::Instances { is_fresh_only }, false, &arguments[0].1)?;
+            let window = window(
+                Reach::Instances { is_fresh_only },
+                false,
+                using(&arguments[0].1),
+                arguments[0].1.span,
+            )?;
             return Ok(Suffix {
                 access: Some(Access::Window(window)),
                 amount: None,
@@ -95,7 +113,12 @@ pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<Suffix> {
             [over @ ("over" | "over_exactly" | "over_discrete" | "over_exactly_discrete"), "using"],
         ) => {
             let reach = if over.ends_with("discrete") { Reach::Values(1) } else { Reach::Nanos(1) };
-            Access::Window(window(reach, over.contains("exactly"), &arguments[1].1)?)
+            Access::Window(window(
+                reach,
+                over.contains("exactly"),
+                using(&arguments[1].1),
+                arguments[1].1.span,
+            )?)
         }
         _ => return Err(Box::new(misuse(name))),
     };
@@ -106,6 +129,12 @@ pub fn method(name: &Name, mut arguments: Vec<Argument>) -> Built<Suffix> {
 }
 
 fn misuse(name: &Name) -> Diagnostic {
+    if SHORT_WINDOWS.contains(&name.text.as_str()) {
+        return Diagnostic::error(name.span, format!("wrong arguments for `{}`", name.text))
+            .help(format!("as a method it is a window: write `.{}(2s)`", name.text));
+    } else if matches!(name.text.as_str(), "matches" | "at") {
+        return super::needs_a_heap(name.span, &format!("string method `{}`", name.text));
+    }
     if let Some((_, usage)) = USAGES.iter().find(|(known, _)| *known == name.text) {
         return Diagnostic::error(name.span, format!("wrong arguments for `{}`", name.text))
             .help(format!("write {usage}"));
@@ -113,7 +142,7 @@ fn misuse(name: &Name) -> Diagnostic {
     let known = USAGES.map(|(known, _)| known);
     let help = match Suggester::default().closest(&name.text, known) {
         Some(method) => format!("did you mean `{method}`?"),
-        None => format!("the methods are `{}`; write a function as `abs(x)`", known.join("`, `")),
+        None => format!("the methods are `{}`; write a function as `f(x)`", known.join("`, `")),
     };
     Diagnostic::error(name.span, format!("there is no method {}", quoted(&name.text))).help(help)
 }
@@ -127,6 +156,7 @@ fn offset(expr: &Expr) -> Built<i64> {
             "this offset is past the limit of 1,000,000 steps",
             "keep a running value instead, such as a sum or the steps since an event",
         ),
+        ExprKind::Duration(0) => return Ok(0),
         ExprKind::Duration(_) => (
             "an offset in seconds is unsupported, as any number of values can lie within it",
             "sample the stream with a period, as in `output s @10Hz := x.hold(or: 0)`, and count that back: `s[-10, 0]`",
@@ -178,46 +208,65 @@ fn selection(written: Expr) -> Built<(bool, Which)> {
     }
 }
 
-fn window(reach: Reach, is_exact: bool, using: &Expr) -> Built<Window> {
-    let written = if let ExprKind::Name(name) = &using.kind { name.text.as_str() } else { "" };
-    let takes_root = matches!(written, "sd" | "standard_deviation" | "σ");
+fn using(written: &Expr) -> &str {
+    if let ExprKind::Name(name) = &written.kind { &name.text } else { "" }
+}
+
+fn window(reach: Reach, is_exact: bool, written: &str, span: Span) -> Built<Window> {
+    let percent = written.strip_prefix("pctl").and_then(|digits| digits.parse().ok());
+    let variant = match (written, percent) {
+        ("sd" | "standard_deviation" | "σ", _) => Variant::Deviation,
+        ("cov" | "covariance", _) => Variant::Covariance,
+        ("true_ratio" | "trueRatio" | "ratio", _) => Variant::TrueRatio,
+        (_, Some(percent @ (0..=49 | 51..=100))) => Variant::Percentile(percent),
+        _ => Variant::Plain,
+    };
     let plain = match written {
-        _ if takes_root => "variance",
+        _ if matches!(variant, Variant::Deviation | Variant::Covariance) => "variance",
+        _ if variant == Variant::TrueRatio => "avg",
+        _ if matches!(percent, Some(..=100)) => "median",
         "#" => "count",
         "Σ" => "sum",
         "average" => "avg",
-        "∃" | "disjunction" => "exists",
-        "∀" | "conjunction" => "forall",
+        "∃" | "∨" | "disjunction" => "exists",
+        "∀" | "∧" | "conjunction" => "forall",
         "∫" => "integral",
         "var" | "σ²" => "variance",
         "med" | "µ" => "median",
         other => other,
     };
     let error = match Aggregation::ALL.iter().find(|known| known.symbol() == plain) {
-        Some(Aggregation::Median) if matches!(reach, Reach::Nanos(_)) => Diagnostic::error(
-            using.span,
-            "a median over time is unsupported, as it must keep any number of values",
-        )
-        .help("take it over a number of values, as in `over_discrete: 9`"),
-        Some(Aggregation::Median | Aggregation::Integral) if matches!(reach, Reach::Instances { .. }) => {
-            Diagnostic::error(using.span, format!("there is no `{plain}` over instances"))
-                .help("a median is over the last values of one stream, and an integral over time")
+        Some(Aggregation::Median) if matches!(reach, Reach::Nanos(_)) => {
+            let what = if percent.is_some() { "percentile" } else { "median" };
+            Diagnostic::error(
+                span,
+                format!("a {what} over time is unsupported, as it must keep any number of values"),
+            )
+            .help("take it over a number of values, as in `over_discrete: 9`")
         }
-        Some(&aggregation) => {
-            return Ok(Window { aggregation, takes_root, reach, is_exact });
+        Some(Aggregation::Integral) if matches!(reach, Reach::Instances { .. }) => {
+            Diagnostic::error(span, "there is no `integral` over instances").help("an integral is over time")
         }
-        None if written.starts_with("pctl") => Diagnostic::error(using.span, "percentiles are unsupported")
-            .note("over time they must keep any number of values")
-            .help("`using: median` works with `over_discrete`"),
+        Some(&aggregation) => return Ok(Window { aggregation, variant, reach, is_exact }),
+        None if written.starts_with("pctl") => {
+            Diagnostic::error(span, "there is no such percentile").help("they go from `pctl0` to `pctl100`")
+        }
         None => {
-            let known = || Aggregation::ALL.iter().map(|known| known.symbol()).chain(["sd"]);
+            let known = || {
+                Aggregation::ALL.iter().map(|known| known.symbol()).chain([
+                    "sd",
+                    "cov",
+                    "true_ratio",
+                    "pctl90",
+                ])
+            };
             let help =
                 match Suggester::default().closest(written, known()).or((written == "mean").then_some("avg"))
                 {
                     Some(meant) => format!("did you mean `{meant}`?"),
                     None => format!("the aggregations are {}", known().collect::<Vec<_>>().join(", ")),
                 };
-            Diagnostic::error(using.span, "there is no such aggregation").help(help)
+            Diagnostic::error(span, "there is no such aggregation").help(help)
         }
     };
     Err(Box::new(error))

@@ -8,6 +8,7 @@ mod include;
 mod life;
 mod literal;
 mod method;
+mod mirror;
 mod operator;
 mod piece;
 mod rtlola;
@@ -15,9 +16,11 @@ mod split;
 mod suffix;
 mod timing;
 mod token;
+mod trigger;
 mod unexpected;
 
 pub use ast::*;
+pub use expression::{PROBABILITY, wrong_delta};
 pub use include::is_in_standard_library;
 pub use method::with_amount;
 pub use operator::PrefixOp;
@@ -46,6 +49,10 @@ const MOST_ERRORS: usize = 1000;
 pub fn parse(source: &mut Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Ast> {
     let (mut ast, whole) = (Ast::default(), Span::new(0, source.text().len()));
     with_includes(&mut Includer::inside(source), source, whole, &mut ast, diagnostics)?;
+    mirror::share_lives(&mut ast);
+    let needless = ast.defaulted_names.iter().filter(|name| !ast.optional_inputs.contains(&name.text));
+    diagnostics.extend(needless.map(|name| suffix::needless_default(name.span)));
+    diagnostics.append(&mut ast.warnings);
     Some(ast)
 }
 

@@ -27,9 +27,12 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
             );
         }
         "<" if is_output_name => "old parameter list in `<…>`",
+        _ if found.kind == Kind::Message && previous == "r" => {
+            return Some(needs_a_heap(found.span, "raw string"));
+        }
         _ if found.kind == Kind::Message
             && before.len() > 1
-            && ["=", "(", ",", "then", "else"].contains(&previous) =>
+            && ["=", "(", ",", ":", "then", "else"].contains(&previous) =>
         {
             return Some(needs_a_heap(found.span, "string value"));
         }

@@ -4,7 +4,7 @@ use super::grammar::{Grammar, Rule};
 use super::piece::Piece;
 use super::rtlola;
 use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword, tokens};
-use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
+use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use pest::Parser;
 use std::iter::Peekable;
 
@@ -20,9 +20,10 @@ pub fn next_piece<'a>(
     let mut has_only_annotations = tokens.peek()?.kind == Kind::Annotation;
     while let Some(token) = tokens.next_if(|&token| {
         previous.filter(|previous| !(has_only_annotations && previous.text == "]")).is_none_or(|previous| {
-            let is_opening = DECLARATION_KEYWORDS.contains(&token.text)
+            let is_opening = (DECLARATION_KEYWORDS.contains(&token.text)
+                && !names_a_stream(source, previous, token))
                 || token.kind == Kind::Annotation
-                || opens_function_or_include(source, previous, token)
+                || opens_without_keyword(source, previous, token)
                 || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
                 || (nesting.is_complete() && lacks_its_keyword(source, &piece, previous, token));
             !is_opening
@@ -42,11 +43,34 @@ pub fn next_piece<'a>(
     Some(piece)
 }
 
-/// Neither word is reserved, so each starts a declaration only where it cannot be a name.
-fn opens_function_or_include(source: &Source, previous: Token, token: Token) -> bool {
+/// RTLola has no `assume`, so that is a name where its line cannot end before it.
+fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
+    let awaits_more = match previous.kind {
+        Kind::Word => {
+            (is_keyword(previous.text) && !matches!(previous.text, "true" | "false"))
+                || rtlola::CLAUSES.contains(&previous.text)
+        }
+        Kind::Symbol => !matches!(previous.text, ")" | "]" | "}" | "?" | "." | "⊤" | "⊥"),
+        _ => false,
+    };
+    let follows_operand = || {
+        let mut line = tokens(source, Span::new(token.span.end, source.line_span(token.span.end).end));
+        line.next().is_some_and(|next| {
+            next.kind == Kind::Word && !is_keyword(next.text) && !rtlola::CLAUSES.contains(&next.text)
+        })
+    };
+    token.text == "assume"
+        && awaits_more
+        && source.line(previous.span.start) == source.line(token.span.start)
+        && !follows_operand()
+}
+
+/// None of these words is reserved, so each starts a declaration only where it cannot be a name.
+fn opens_without_keyword(source: &Source, previous: Token, token: Token) -> bool {
     let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
     match token.text {
         "function" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "("),
+        "type" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "{"),
         "include" => {
             let could_end = previous.kind == Kind::Message
                 || matches!(previous.text, ")" | "]" | "true" | "false" | "⊤" | "⊥");
@@ -89,15 +113,12 @@ fn malformed(token: Token) -> Option<Diagnostic> {
     Some(match token.kind {
         Kind::OpenMessage => Diagnostic::error(opening(1), "this message has no closing quote")
             .help("end it with `\"` on the same line; write `\\n` for a line break"),
+        Kind::HashComment if token.text.trim_start_matches('#').starts_with('"') => {
+            rtlola::needs_a_heap(token.span, "raw string")
+        }
         Kind::HashComment => Diagnostic::error(opening(1), "`#` does not start a comment").help("write `//`"),
         Kind::OpenComment => {
             Diagnostic::error(opening(2), "this comment is never closed").help("end it with `*/`")
-        }
-        Kind::Word if !token.text.is_ascii() && !is_sign_or_quantity(token.text) => {
-            Diagnostic::error(token.span, format!("{} is not a name that Lola accepts", quoted(token.text)))
-                .help(
-                    "names consist of ASCII letters, digits and `_`; messages and comments may hold any text",
-                )
         }
         Kind::Symbol if "“”„‟‘’‚«»'`".contains(token.text) => {
             Diagnostic::error(token.span, format!("{} is not the quote that Lola uses", token.text))
@@ -105,10 +126,6 @@ fn malformed(token: Token) -> Option<Diagnostic> {
         }
         _ => return None,
     })
-}
-
-fn is_sign_or_quantity(word: &str) -> bool {
-    ["Σ", "σ", "σ²", "µ"].contains(&word) || word.starts_with(|c: char| c.is_ascii_digit())
 }
 
 pub fn too_deep(span: Span) -> Diagnostic {
@@ -144,11 +161,13 @@ impl Nesting {
             while self.open.pop_if(|open| *open == Open::Else).is_some() {}
         }
         match token.text {
-            "(" | "[" => {
+            "(" | "[" | "{" => {
                 self.open.push(Open::Bracket);
                 self.brackets += 1;
             }
-            ")" | "]" if self.open.pop_if(|open| *open == Open::Bracket).is_some() => self.brackets -= 1,
+            ")" | "]" | "}" if self.open.pop_if(|open| *open == Open::Bracket).is_some() => {
+                self.brackets -= 1
+            }
             "if" => self.open.push(Open::If),
             "else" if self.open.pop_if(|open| *open == Open::If).is_some() => self.open.push(Open::Else),
             _ => {}

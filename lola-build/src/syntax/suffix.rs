@@ -20,6 +20,13 @@ impl Builder<'_> {
             if suffix.as_rule() == Rule::field {
                 let step = suffix.as_str().trim_start_matches(['.', ' ']).parse().unwrap_or(usize::MAX);
                 expr = self.field(expr, step, span);
+            } else if is_function_call(&suffix) {
+                let (function, type_names, mut arguments) = self.call(suffix)?;
+                arguments.insert(0, (None, expr));
+                let arguments = unlabelled(arguments)?;
+                expr =
+                    self.node(ExprKind::Call { function, type_names, bounds: Vec::new(), arguments }, span);
+                is_first = false;
             } else {
                 expr = self.suffix(expr, suffix, is_first, span)?;
                 is_first = matches!(expr.kind, ExprKind::Call { .. });
@@ -79,17 +86,28 @@ impl Builder<'_> {
             }
             Suffix::sized(Access::Offset(-1), parts.next().ok_or_else(|| self.incomplete())?, parts.next())?
         } else {
-            let (name, _, arguments) = self.call(pair)?;
+            let (name, type_names, arguments) = self.call(pair)?;
+            if !type_names.is_empty() && name.text != "matches" {
+                let error = Diagnostic::error(name.span, format!("{} takes no type", quoted(&name.text)));
+                return Err(Box::new(error.help("remove the `<…>`")));
+            }
             method::method(&name, arguments)?
         };
         let Some(access) = access else {
-            if default.is_some_and(|default| give_default(&mut target, default)) {
+            if let ExprKind::Name(stream) = &target.kind {
+                self.defaulted_names.push(stream.clone());
+                let (stream, access) = (stream.clone(), Access::Offset(0));
+                return Ok(self.node(
+                    ExprKind::Access { stream, fields: Vec::new(), access, default, amount, which },
+                    span,
+                ));
+            } else if default.is_some_and(|default| give_default(&mut target, default)) {
                 return Ok(Expr { span, ..target });
             }
-            let error = Diagnostic::error(target.span, "this always has a value, so it takes no default");
-            return Err(Box::new(error.help("`.defaults(to: d)` follows `.offset(by: k)` or `[k]`")));
+            return Err(Box::new(needless_default(target.span)));
         };
-        self.is_timed |= !access.is_synchronous();
+        self.is_timed |= !access.is_synchronous()
+            || matches!(access, Access::Window(window) if window.aggregation == Aggregation::Integral);
         let (whole, fields) = target.without_fields();
         let kind = match (&whole.kind, access) {
             (ExprKind::Name(stream), _) => {
@@ -118,6 +136,21 @@ impl Builder<'_> {
         };
         Ok(self.node(kind, span))
     }
+}
+
+fn is_function_call(suffix: &Pair<Rule>) -> bool {
+    suffix.as_rule() == Rule::method
+        && suffix.clone().into_inner().next().is_some_and(|name| method::is_function(name.as_str()))
+}
+
+/// Whether it puts what precedes it one level deeper, however many follow.
+pub fn nests(suffix: &Pair<Rule>) -> bool {
+    suffix.as_rule() == Rule::field || is_function_call(suffix)
+}
+
+pub fn needless_default(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this always has a value, so it takes no default")
+        .help("`.defaults(to: d)` follows `.offset(by: k)` or `[k]`")
 }
 
 /// Whether its result is one of its stream's values.

@@ -69,6 +69,11 @@ fn fraction(decimal: &str) -> Option<(u128, u128)> {
 }
 
 impl Quantity {
+    /// A frequency as its period.
+    pub fn into_duration(self) -> Self {
+        Self { is_frequency: false, ..self }
+    }
+
     /// The nanoseconds of a duration in an expression.
     pub fn nanos(&self, text: &str, span: Span) -> Built<i128> {
         let (message, help) = if self.is_frequency {

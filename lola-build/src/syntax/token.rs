@@ -58,7 +58,9 @@ fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
     let first = text.chars().next()?;
     Some(match first {
         '/' if text.starts_with("//") => (None, line_end()),
-        '#' if text.starts_with("#[") || text.starts_with("#![") => (Some(Kind::Annotation), 1),
+        '#' if text[1..].strip_prefix('!').unwrap_or(&text[1..]).trim_start_matches(' ').starts_with('[') => {
+            (Some(Kind::Annotation), 1)
+        }
         // Otherwise it is the aggregation `#`.
         '#' if !text[1..].trim_start().starts_with([')', ',']) => (Some(Kind::HashComment), line_end()),
         '/' if text.starts_with("/*") => {
@@ -70,11 +72,13 @@ fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
     })
 }
 
-/// `::` joins two words into one.
+/// `::` joins two words into one, and a name may hold `'`.
 fn word_length(text: &str) -> usize {
-    let mut rest = text.trim_start_matches(is_in_word);
+    let is_name = !text.starts_with(|c: char| c.is_ascii_digit());
+    let goes_on = |c| is_in_word(c) || (is_name && c == '\'');
+    let mut rest = text.trim_start_matches(goes_on);
     while let Some(next) = rest.strip_prefix("::").filter(|next| next.starts_with(is_in_word)) {
-        rest = next.trim_start_matches(is_in_word);
+        rest = next.trim_start_matches(goes_on);
     }
     text.len() - rest.len()
 }
@@ -89,16 +93,32 @@ pub fn without_annotations<'a>(tokens: impl Iterator<Item = Token<'a>>) -> impl 
     })
 }
 
+/// A message goes on past its line only where that cannot be a forgotten quote: no declaration or comment starts
+/// inside it, and nothing but `.format` follows it on its last line.
 fn cut_message(text: &str) -> (Option<Kind>, usize) {
-    let mut escaped = false;
+    let (mut escaped, mut line_end) = (false, None);
     for (at, byte) in text.bytes().enumerate().skip(1) {
+        let rest = || text[at + 1..].trim_start_matches([' ', '\t']);
         match byte {
-            b'\n' => return (Some(Kind::OpenMessage), at),
-            b'"' if !escaped => return (Some(Kind::Message), at + 1),
+            b'\n' => {
+                let (first, next) = (*line_end.get_or_insert(at), rest());
+                if next.starts_with(['/', '#']) || DECLARATION_KEYWORDS.contains(&&next[..word_length(next)])
+                {
+                    return (Some(Kind::OpenMessage), first);
+                }
+                escaped = false;
+            }
+            b'"' if !escaped => {
+                let is_last =
+                    || rest().is_empty() || ["\n", ".format", "//"].iter().any(|end| rest().starts_with(end));
+                return line_end
+                    .filter(|_| !is_last())
+                    .map_or((Some(Kind::Message), at + 1), |first| (Some(Kind::OpenMessage), first));
+            }
             _ => escaped = byte == b'\\' && !escaped,
         }
     }
-    (Some(Kind::OpenMessage), text.len())
+    (Some(Kind::OpenMessage), line_end.unwrap_or(text.len()))
 }
 
 /// The text of `span` without comments, and with one space wherever tokens stood apart.

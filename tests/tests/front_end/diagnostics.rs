@@ -53,6 +53,11 @@ fn tuples() {
 }
 
 #[test]
+fn rtlola() {
+    insta::assert_snapshot!(reports(include_str!("cases/rtlola.txt")));
+}
+
+#[test]
 fn large_specs() {
     let cycle: String = (0..70).map(|at| format!("output s{at} := s{}\n", (at + 1) % 70)).collect();
     let doubling: String =

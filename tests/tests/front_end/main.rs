@@ -8,6 +8,7 @@ mod includes;
 mod limits;
 mod meaning;
 mod mutation;
+mod rtlola;
 mod temporal;
 mod timed;
 

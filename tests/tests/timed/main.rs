@@ -3,6 +3,7 @@
 mod agreement;
 mod generator;
 mod instances;
+mod rtlola;
 mod sharing;
 mod time;
 mod visits;

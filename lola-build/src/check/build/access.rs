@@ -10,14 +10,15 @@
 //! | a window with a default | `if it has values, and is old or full enough, then it else d` |
 
 use super::{Builder, Meaning, Pace, Path};
+use crate::check::pacing::Instance;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
     StreamId, Type, UnaryOp, Value, Window, WindowClock, WindowId,
 };
-use crate::syntax::{self, Reach};
+use crate::syntax::{self, Reach, Variant};
 
-const COUNT: Type = Type::Int(IntType::UInt64);
+pub const COUNT: Type = Type::Int(IntType::UInt64);
 
 /// An access as it is written, with its stream found.
 #[derive(Clone, Copy)]
@@ -28,6 +29,8 @@ pub struct Asked<'a> {
     pub access: syntax::Access,
     /// With the path to the field that is read.
     pub default: Option<(&'a syntax::Expr, Path<'a>)>,
+    /// Of a window, only whether it has a value is asked.
+    pub is_test: bool,
     pub ty: Type,
     pub span: Span,
 }
@@ -55,18 +58,22 @@ impl Builder<'_> {
         };
         // Of a tuple as a whole, only whether and how often it has a value can be asked.
         let stream = fields.at(&steps)?.leaf().unwrap_or(head);
-        let is_in_close = self.is_in_close() && self.tables.contains_key(&target);
+        let is_in_close = self.is_in_close()
+            && (self.tables.contains_key(&target) || self.ast.endings.contains_key(&target));
         if access.is_synchronous() && (is_in_close || !matches!(access, syntax::Access::Offset(..0))) {
-            self.needs_present(target, head);
+            self.needs_present(Instance::read_by(written, target));
         }
-        let asked = Asked { target, stream, access, default, ty, span: written.span };
-        self.among_instances(written, asked)
+        let asked = Asked { target, stream, access, default, is_test: false, ty, span: written.span };
+        match access {
+            syntax::Access::Window(window) => self.aggregate(written, asked, window, fields.at(&steps)?),
+            _ => self.among_instances(written, asked),
+        }
     }
 
     /// An access to a stream outside any table, or to the instance that is meant already.
     pub(super) fn direct(
         &mut self,
-        Asked { target, stream, access, default, ty, span }: Asked,
+        asked @ Asked { target, stream, access, default, ty, span, .. }: Asked,
         clock: WindowClock,
     ) -> Option<ExprKind> {
         let default = default.map(|(default, path)| self.field(default, path));
@@ -87,11 +94,18 @@ impl Builder<'_> {
             }
             syntax::Access::IsFresh => return Some(read(Access::IsFresh)),
             syntax::Access::Window(window) => {
-                return self.window((stream, clock), window, default, ty, span).map(|expr| expr.kind);
+                return self.window(asked, clock, window, default).map(|expr| expr.kind);
             }
             syntax::Access::Get => default?,
             syntax::Access::Hold => {
-                let earlier = read(Access::Offset { offset: -1, default: Box::new(default?) });
+                let mut earlier = read(Access::Offset { offset: -1, default: Box::new(default?) });
+                if let Some((has_ended, (default, path))) = self.has_ended(target, span).zip(asked.default) {
+                    earlier = ExprKind::If(Box::new([
+                        has_ended,
+                        self.field(default, path),
+                        self.node(earlier, ty, span),
+                    ]));
+                }
                 if self.pacings?.is_periodic(target) != self.pace.is_some_and(Pace::is_periodic) {
                     return Some(earlier);
                 }
@@ -105,22 +119,12 @@ impl Builder<'_> {
 
     fn window(
         &mut self,
-        (stream, clock): (StreamId, WindowClock),
+        Asked { target, stream, is_test, ty, span, .. }: Asked,
+        clock: WindowClock,
         written: syntax::Window,
         default: Option<Expr>,
-        ty: Type,
-        span: Span,
     ) -> Option<Expr> {
-        let syntax::Window { aggregation, takes_root, reach, is_exact } = written;
-        if self.pacings.is_none() && aggregation == Aggregation::Integral {
-            let error = Diagnostic::error(
-                span,
-                "an integral needs the times of its values, but this spec is not timed",
-            );
-            self.diagnostics
-                .push(error.help("use `sum`, or make the spec timed with a pacing such as `@input`"));
-            return None;
-        }
+        let syntax::Window { aggregation, variant, reach, is_exact } = written;
         let extent = match (reach, self.pace) {
             (Reach::Values(count), _) => Some(Extent::Values(count)),
             (Reach::Nanos(nanos), Some(&(Pace::Period(period) | Pace::Local(period)))) => {
@@ -142,13 +146,23 @@ impl Builder<'_> {
                 let excess = self.read(id, Reading::Excess, ty, span);
                 self.joined(BinaryOp::Add, [value, excess], span)
             }
-            _ if takes_root => {
+            _ if variant == Variant::Deviation => {
                 self.node(ExprKind::Unary(UnaryOp::Math(MathFunction::Sqrt), Box::new(value)), ty, span)
             }
             _ => value,
         };
-        let Some(default) = default else { return Some(value) };
-        let mut conditions = Vec::new();
+        // A stream that is closed takes its values with it.
+        let (value, mut conditions) = match self.has_ended(target, span) {
+            None => (value, Vec::new()),
+            Some(has_ended) if aggregation.needs_values() => (value, vec![self.not(has_ended)]),
+            Some(has_ended) => {
+                let of_nothing = self.number((aggregation == Aggregation::Forall).into(), ty, span);
+                (self.choice(has_ended, of_nothing, value, span), Vec::new())
+            }
+        };
+        if default.is_none() && !is_test {
+            return Some(value);
+        }
         if let Some(window) = window.filter(|_| is_exact) {
             let (reached, needed) = match (window.extent, clock) {
                 (Extent::Time { nanos, .. }, WindowClock::Global) => {
@@ -169,16 +183,19 @@ impl Builder<'_> {
             conditions.push(self.read(id, Reading::HasValues, Type::Bool, span));
         }
         let has_value = self.joined(BinaryOp::And, conditions, span);
-        Some(self.choice(has_value, value, default, span))
+        Some(match default {
+            Some(default) => self.choice(has_value, value, default, span),
+            None => has_value,
+        })
     }
 
-    fn register(&mut self, window: Window) -> WindowId {
+    pub(super) fn register(&mut self, window: Window) -> WindowId {
         self.spec.windows.push(window);
         WindowId(self.spec.windows.len() - 1)
     }
 
     /// Without a window, it reads what is gathered over instances.
-    fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
+    pub(super) fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
         let kind = match window {
             Some(id) => ExprKind::Access(self.spec.windows[id.0].stream, Access::Window(id, reading)),
             None => ExprKind::Local(Local::Gathered(reading)),

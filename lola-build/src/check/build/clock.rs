@@ -4,10 +4,10 @@
 //! expression `if a.is_fresh() && c then x else y`.
 
 use super::{Builder, Pace};
-use crate::check::pacing::{Pacings, conjuncts};
+use crate::check::pacing::{Instance, Pacings, conjuncts};
 use crate::diagnostic::Span;
 use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, Local, StreamId, Type, UnaryOp, Value};
-use crate::syntax::{DeclarationKind, Owner, Place};
+use crate::syntax::{DeclarationKind, Flavour, Owner, Place};
 
 impl<'a> Builder<'a> {
     /// The clock is `None` after an error.
@@ -38,6 +38,14 @@ impl<'a> Builder<'a> {
             conditions.push(self.applies(at, true, &needed));
             choices.extend((number < last).then(|| self.applies(at, true, &needed)));
         }
+        if declaration.flavour == Flavour::Alternative {
+            let applies = if is_trigger { &mut values } else { &mut conditions };
+            let parts = std::mem::take(applies).into_iter().enumerate();
+            let parts =
+                parts.map(|(number, applies)| if number < last { self.not(applies) } else { applies });
+            let parts: Vec<Expr> = parts.collect();
+            applies.push(self.joined(BinaryOp::And, parts, span));
+        }
         let expr = match is_trigger {
             true => Some(self.joined(BinaryOp::Or, values, span)),
             false => values.pop().map(|otherwise| {
@@ -61,8 +69,9 @@ impl<'a> Builder<'a> {
         let mut parts = vec![self.is_due(declaration.span)];
         parts.extend(is_raised);
         let mut needed = if owner.place == Place::Filter { self.uncertain(owner) } else { Vec::new() };
-        needed.extend(is_taken.into_iter().chain(std::mem::take(&mut self.needed)));
-        parts.extend(needed.into_iter().map(|stream| self.has_value(stream, declaration.span)));
+        parts.extend(is_taken.map(|taken| self.is_fresh(taken, declaration.span)));
+        needed.append(&mut self.needed);
+        parts.extend(needed.iter().filter_map(|instance| self.has_value(instance, declaration.span)));
         let condition = self.joined(BinaryOp::And, parts, declaration.span);
         (pacings.of_stream(index).map(|pacing| Clock { pacing, condition }), expr)
     }
@@ -88,7 +97,9 @@ impl<'a> Builder<'a> {
     fn is_taken(&mut self, pacings: &'a Pacings, owner: Owner) -> Option<StreamId> {
         let (declaration, key) =
             (&self.ast.declarations[owner.declaration], (owner.declaration, owner.clause));
-        let is_certain = declaration.clauses[0].filter.is_none() && self.uncertain(owner).is_empty();
+        let is_certain = declaration.clauses[0].filter.is_none()
+            && self.uncertain(owner).is_empty()
+            && !self.ast.endings.contains_key(&self.ast.root(owner.declaration).0);
         if let DeclarationKind::Spawn(_) = declaration.kind {
             return self.scope.stream(owner.declaration);
         } else if (owner.clause == 0 && is_certain) || self.taken.contains_key(&key) {
@@ -99,11 +110,7 @@ impl<'a> Builder<'a> {
         {
             self.pace = Some(pace);
             let applies = self.applies((owner.declaration, number), true, &[]);
-            parts.push(if number == owner.clause {
-                applies
-            } else {
-                self.node(ExprKind::Unary(UnaryOp::Not, Box::new(applies)), Type::Bool, span)
-            });
+            parts.push(if number == owner.clause { applies } else { self.not(applies) });
         }
         let (condition, expr) =
             (self.joined(BinaryOp::And, parts, span), self.literal(Value::Bool(true), span));
@@ -114,23 +121,29 @@ impl<'a> Builder<'a> {
         Some(id)
     }
 
-    /// Notes that the expression which is being built reads the present value of `stream`.
+    /// Notes that the expression which is being built reads the present value of a stream.
     ///
     /// The reader repeats that stream's filter, but may do so after this access. So it tests the stream
     /// first, which changes no clock and keeps a missing value out of every operation. The same goes for a stream
     /// in a table, which may be full where the reader's is not.
-    pub(super) fn needs_present(&mut self, declaration: usize, stream: StreamId) {
-        let is_filtered =
-            self.ast.declarations[declaration].clauses.iter().any(|clause| clause.filter.is_some());
-        if (is_filtered || self.spec[stream].table.is_some()) && !self.needed.contains(&stream) {
-            self.needed.push(stream);
+    pub(super) fn needs_present(&mut self, instance: Instance) {
+        let target = instance.declaration;
+        let is_filtered = self.ast.declarations[target].clauses.iter().any(|clause| clause.filter.is_some());
+        let may_be_gone = self.ast.home(target).is_some() || self.ast.endings.contains_key(&target);
+        if (is_filtered || may_be_gone) && !self.needed.contains(&instance) {
+            self.needed.push(instance);
         }
     }
 
     /// See [`Pacings::uncertain`].
-    fn uncertain(&self, part: Owner) -> Vec<StreamId> {
-        let targets = self.pacings.and_then(|pacings| pacings.uncertain.get(&part));
-        targets.into_iter().flatten().filter_map(|&target| self.scope.stream(target)).collect()
+    fn uncertain(&self, part: Owner) -> Vec<Instance> {
+        self.pacings.and_then(|pacings| pacings.uncertain.get(&part)).cloned().unwrap_or_default()
+    }
+
+    /// Whether a declaration with a `close` but no `spawn` was closed before this instant. `None` for any other.
+    pub(super) fn has_ended(&mut self, declaration: usize, span: Span) -> Option<Expr> {
+        let close = self.scope.stream(*self.ast.endings.get(&declaration)?)?;
+        Some(self.earlier(close, 1, Value::Bool(false), span))
     }
 
     /// Whether the filter of a declaration's clause holds, and each of `needed` has a value.
@@ -138,28 +151,31 @@ impl<'a> Builder<'a> {
         &mut self,
         (declaration, clause): (usize, usize),
         tests_pacing: bool,
-        needed: &[StreamId],
+        needed: &[Instance],
     ) -> Expr {
         let [before, mut after] =
             [Place::Filter, Place::Value].map(|place| self.uncertain(Owner { declaration, clause, place }));
-        after.retain(|stream| !needed.contains(stream));
+        after.retain(|instance| !needed.contains(instance));
         let clause = &self.ast.declarations[declaration].clauses[clause];
         let mut parts: Vec<Expr> = tests_pacing.then(|| self.is_due(clause.span)).into_iter().collect();
-        parts.extend(before.into_iter().map(|stream| self.has_value(stream, clause.span)));
+        parts.extend(
+            self.has_ended(self.ast.root(declaration).0, clause.span).map(|has_ended| self.not(has_ended)),
+        );
+        parts.extend(before.iter().filter_map(|instance| self.has_value(instance, clause.span)));
         for conjunct in clause.filter.iter().flat_map(conjuncts) {
             let holds = self.chain(conjunct.first, conjunct.links, conjunct.span());
             parts.extend(
                 std::mem::take(&mut self.needed)
-                    .into_iter()
-                    .map(|stream| self.has_value(stream, conjunct.span())),
+                    .iter()
+                    .filter_map(|instance| self.has_value(instance, conjunct.span())),
             );
             parts.push(holds);
         }
-        parts.extend(after.iter().chain(needed).map(|&stream| self.has_value(stream, clause.span)));
+        parts.extend(after.iter().chain(needed).filter_map(|instance| self.has_value(instance, clause.span)));
         self.joined(BinaryOp::And, parts, clause.span)
     }
 
-    fn is_due(&mut self, span: Span) -> Expr {
+    pub(super) fn is_due(&mut self, span: Span) -> Expr {
         let mut groups = Vec::new();
         match self.pace {
             Some(&Pace::Period(period)) => {

@@ -18,7 +18,10 @@ impl Builder<'_> {
                 }
                 DeclarationKind::Input => Role::Input,
                 DeclarationKind::Output => Role::Output,
-                DeclarationKind::Hidden(_) | DeclarationKind::Spawn(_) | DeclarationKind::Close(_) => {
+                DeclarationKind::Hidden(_)
+                | DeclarationKind::Helper(_)
+                | DeclarationKind::Spawn(_)
+                | DeclarationKind::Close(_) => {
                     let owner = self.scope.stream(self.ast.root(index).0)?;
                     name = self.spec[owner].name.clone();
                     Role::Hidden { owner }

@@ -10,7 +10,7 @@
 
 use super::access::Asked;
 use super::{Builder, Pace};
-use crate::check::pacing::is_own_key;
+use crate::check::pacing::{Instance, is_own_key};
 use crate::diagnostic::Span;
 use crate::ir::{
     Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type, Value,
@@ -64,7 +64,7 @@ impl Builder<'_> {
         let is_own = table == self.own_table();
         let binder = match reach.map(|window| (window.reach, window.aggregation)) {
             Some((Reach::Nanos(_), _)) if matches!(self.pace, Some(Pace::Local(_))) => {
-                return self.local_window(asked, is_own);
+                return self.local_window(asked, &Instance::read_by(written, asked.target), is_own);
             }
             _ if table.is_none() || !self.scope.is_written_stream(asked.target) => {
                 return self.direct(asked, WindowClock::Global);
@@ -90,63 +90,74 @@ impl Builder<'_> {
         self.is_in_own_lookup |= is_own;
         let body = self.direct(asked, WindowClock::Global);
         self.is_in_own_lookup = outer;
-        let body = self.node(body?, asked.ty, asked.span);
+        let body = self.node(body?, if asked.is_test { Type::Bool } else { asked.ty }, asked.span);
         Some(ExprKind::Scope(Box::new(Scope { binder, operands, body })))
     }
 
-    /// Whether `stream` has a value now: if it is of another table, in the instance with the reader's key.
-    pub(super) fn has_value(&mut self, stream: StreamId, span: Span) -> Expr {
+    /// Whether it has a value now.
+    pub(super) fn has_value(&mut self, instance: &Instance, span: Span) -> Option<Expr> {
+        let stream = self.scope.stream(instance.declaration)?;
         let is_fresh = self.is_fresh(stream, span);
-        self.with_own_key(stream, is_fresh)
+        Some(self.within(instance, stream, is_fresh))
     }
 
-    fn with_own_key(&mut self, stream: StreamId, body: Expr) -> Expr {
+    /// `body`, which reads `stream`, for that instance.
+    fn within(&mut self, instance: &Instance, stream: StreamId, body: Expr) -> Expr {
         let table = self.spec[stream].table;
-        if table.is_none() || table == self.own_table() {
+        if table.is_none() || (table == self.own_table() && instance.has_key_in_order()) {
             return body;
         }
-        let (ast, ty, span) = (self.ast, body.ty, body.span);
-        let key =
-            table.and_then(|table| ast.tables.keys().nth(table.0)).map_or(Vec::new(), |&of| self.key(of));
-        let operands =
-            key.iter().flat_map(Tree::leaves).enumerate().map(|(index, key)| {
-                self.node(ExprKind::Local(Local::Parameter(index)), self.spec[key].ty, span)
-            });
+        let (own, ty, span) =
+            (self.own_life().map_or(Vec::new(), |(home, _)| self.key(home)), body.ty, body.span);
+        let all: Vec<StreamId> = own.iter().flat_map(Tree::leaves).collect();
+        let given = instance.key.iter().filter_map(|&parameter| own.get(parameter)).flat_map(Tree::leaves);
+        let operands = given.filter_map(|key| {
+            let index = all.iter().position(|&each| each == key)?;
+            Some(self.node(ExprKind::Local(Local::Parameter(index)), self.spec[key].ty, span))
+        });
         let scope = Scope { binder: Binder::Lookup(stream), operands: operands.collect(), body };
         self.node(ExprKind::Scope(Box::new(scope)), ty, span)
     }
 
-    fn local_window(&mut self, asked: Asked, is_own: bool) -> Option<ExprKind> {
+    fn local_window(&mut self, asked: Asked, instance: &Instance, is_own: bool) -> Option<ExprKind> {
         if is_own && !self.is_in_own_lookup {
             return self.direct(asked, WindowClock::Local { cleared_by: None });
         }
         let (home, own) = self.own_life()?;
         let (lives, theirs) = (&self.pacings?.lives, self.ast.tables.get(&asked.target));
         let is_twin = lives.get(&home) == lives.get(&asked.target)
+            && instance.has_key_in_order()
             && theirs.is_some_and(|theirs| theirs.capacity == own.capacity);
         // A closed instance takes its values with it, also those that another stream has gathered.
         let close = theirs.and_then(|theirs| theirs.close).filter(|_| !is_twin);
-        let cleared_by =
-            close.and_then(|close| self.echo(close, self.scope.stream(close)?, false, asked.span));
-        let stream = self.echo(asked.target, asked.stream, is_twin, asked.span)?;
+        let cleared_by = close.and_then(|close| {
+            self.echo(
+                &Instance { declaration: close, ..instance.clone() },
+                self.scope.stream(close)?,
+                false,
+                asked.span,
+            )
+        });
+        let stream = self.echo(instance, asked.stream, is_twin, asked.span)?;
         self.direct(Asked { stream, ..asked }, WindowClock::Local { cleared_by })
     }
 
-    /// A part of the reader with the values of `source`, a stream of the declaration `target`, whose instances may be spawned with the reader's.
-    fn echo(&mut self, target: usize, source: StreamId, is_twin: bool, span: Span) -> Option<StreamId> {
+    /// A part of the reader with the values of `source`, a stream of `instance`, which may be spawned with the reader's.
+    fn echo(&mut self, instance: &Instance, source: StreamId, is_twin: bool, span: Span) -> Option<StreamId> {
         let table = self.own_table()?;
-        if let Some(&known) = self.echoes.get(&(table, source)) {
+        if let Some(&known) = self.echoes.get(&(table, source, instance.key.clone())) {
             return Some(known);
         }
-        let pacing = match self.pacings?.of_stream(target)? {
+        let pacing = match self.pacings?.of_stream(instance.declaration)? {
             Pacing::Local(_) if !is_twin => Pacing::Periods([].into()),
             same => same,
         };
-        let (ty, condition) = (self.spec[source].ty, self.has_value(source, span));
+        let (ty, is_fresh) = (self.spec[source].ty, self.is_fresh(source, span));
+        let condition = self.within(instance, source, is_fresh);
         let echo = self.add_hidden(self.reader?, ty, Some(Clock { pacing, condition }), span);
         let value = self.present(source, span);
-        self.spec.streams[echo.0].expr = Some(self.with_own_key(source, value));
-        self.echoes.insert((table, source), echo);
+        self.spec.streams[echo.0].expr = Some(self.within(instance, source, value));
+        self.echoes.insert((table, source, instance.key.clone()), echo);
         Some(echo)
     }
 }

@@ -5,15 +5,18 @@ mod amount;
 mod clock;
 mod compare;
 mod declare;
+mod derived;
 mod instance;
 mod node;
+mod percentile;
+mod power;
 mod temporal;
 mod tuple;
 
 use super::constant;
 use super::infer::Types;
 use super::operation::Function;
-use super::pacing::{Pace, Pacings};
+use super::pacing::{Instance, Pace, Pacings};
 use super::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Link, Local, Spec, StreamId, TableId, Tree, Type, Value};
@@ -41,7 +44,7 @@ struct Builder<'a> {
     /// For each declaration, whether it is a constant that was written with a unit of time.
     durations: Vec<bool>,
     ids: usize,
-    /// The nodes that were made for any field of a tuple but the first.
+    /// The nodes that were made for any field of a tuple but the first, and for the factors of a power.
     copies: usize,
     /// For each field of the current tuple, its value in each clause so far.
     arms: Vec<Vec<Expr>>,
@@ -55,13 +58,14 @@ struct Builder<'a> {
     declaration: usize,
     pace: Option<&'a Pace>,
     /// The filtered streams whose present values the current expression reads.
-    needed: Vec<StreamId>,
+    needed: Vec<Instance>,
     /// By the declarations with a `spawn`.
     tables: HashMap<usize, TableId>,
     /// Whether the current expression lies in a lookup of its own table, where a plain access would mean that instance.
     is_in_own_lookup: bool,
-    /// The streams that repeat, in a table, those of another. By table and stream.
-    echoes: HashMap<(TableId, StreamId), StreamId>,
+    /// The streams that repeat, in a table, those of another. By table, stream and key.
+    echoes: HashMap<(TableId, StreamId, Vec<usize>), StreamId>,
+    derived: HashMap<(StreamId, derived::Derivation), StreamId>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -94,6 +98,7 @@ pub fn build(
         tables,
         is_in_own_lookup: false,
         echoes: HashMap::new(),
+        derived: HashMap::new(),
         diagnostics,
     };
     builder.declare_all()?;
@@ -129,9 +134,9 @@ impl Builder<'_> {
                 .note("each temporal operator adds a few, and so do a tuple and an offset on an expression"),
             None if self.is_overgrown() => Diagnostic::error(
                 span,
-                "the tuples here expand past the limit of 500,000 operators and operands",
+                "the tuples or powers here expand past the limit of 500,000 operators and operands",
             )
-            .help("each field has a copy of the conditions around it; make them outputs of their own"),
+            .help("each field copies the conditions around it, and each factor its base; make those outputs of their own"),
             None => return Some(()),
         };
         self.diagnostics.push(error);
@@ -191,11 +196,12 @@ impl Builder<'_> {
 
     /// `first` with `links`, which may be only the start of a chain.
     fn chain(&mut self, first: &syntax::Expr, links: &[syntax::Link], span: Span) -> Expr {
-        let (mut first, links) =
-            match links.split_first().and_then(|(link, rest)| Some((self.compare(first, link)?, rest))) {
-                Some(compared) => compared,
-                None => (self.expr(first), links),
-            };
+        let (mut first, links) = match links.split_first().and_then(|(link, rest)| {
+            Some((self.compare(first, link).or_else(|| self.power(first, link))?, rest))
+        }) {
+            Some(compared) => compared,
+            None => (self.expr(first), links),
+        };
         let mut built: Vec<Link> = Vec::new();
         let mut orders = 0;
         for link in links {

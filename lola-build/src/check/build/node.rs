@@ -3,7 +3,8 @@
 use super::Builder;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Access, BinaryOp, Clock, Expr, ExprKind, Link, OpId, Operator, Role, Stream, StreamId, Type, Value,
+    Access, BinaryOp, Clock, Expr, ExprKind, Link, OpId, Operator, Role, Stream, StreamId, Type, UnaryOp,
+    Value,
 };
 
 impl Builder<'_> {
@@ -44,6 +45,47 @@ impl Builder<'_> {
             self.spec[stream].ty,
             span,
         )
+    }
+
+    pub(super) fn not(&mut self, operand: Expr) -> Expr {
+        self.unary(UnaryOp::Not, operand, Type::Bool)
+    }
+
+    pub(super) fn unary(&mut self, op: UnaryOp, operand: Expr, ty: Type) -> Expr {
+        let span = operand.span;
+        self.node(ExprKind::Unary(op, Box::new(operand)), ty, span)
+    }
+
+    pub(super) fn cast(&mut self, number: Expr, ty: Type) -> Expr {
+        if number.ty == ty { number } else { self.unary(UnaryOp::Cast, number, ty) }
+    }
+
+    pub(super) fn binary(&mut self, left: Expr, op: BinaryOp, right: Expr) -> Expr {
+        let span = left.span;
+        self.joined(op, [left, right], span)
+    }
+
+    /// A literal of any number type.
+    pub(super) fn number(&mut self, value: i32, ty: Type, span: Span) -> Expr {
+        let value = match ty {
+            Type::Bool => Value::Bool(value != 0),
+            Type::Int(int) => Value::Int(int, value.into()),
+            Type::Float32 => Value::Float32(value as f32),
+            Type::Float64 => Value::Float64(value.into()),
+        };
+        self.literal(value, span)
+    }
+
+    pub(super) fn with_number(&mut self, left: Expr, op: BinaryOp, number: i32) -> Expr {
+        let right = self.number(number, left.ty, left.span);
+        self.binary(left, op, right)
+    }
+
+    /// The value before the present one, or `default`.
+    pub(super) fn earlier(&mut self, stream: StreamId, back: u64, default: Value, span: Span) -> Expr {
+        let access =
+            Access::Offset { offset: -(back as i64), default: Box::new(self.literal(default, span)) };
+        self.node(ExprKind::Access(stream, access), default.ty(), span)
     }
 
     pub(super) fn choice(&mut self, condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Expr {

@@ -16,7 +16,7 @@
 use super::Builder;
 use crate::check::operation::Temporal;
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, IntType, StreamId, Type, UnaryOp, Value};
+use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, IntType, StreamId, Type, Value};
 use crate::syntax::{self, ExprKind as Written};
 use lola_core::ahead::{CONDITION, GOAL};
 
@@ -160,7 +160,7 @@ impl Rewrite<'_, '_> {
     }
 
     fn not(&mut self, operand: Expr) -> Expr {
-        self.builder.node(ExprKind::Unary(UnaryOp::Not, Box::new(operand)), Type::Bool, self.span)
+        self.builder.not(operand)
     }
 
     fn binary(&mut self, left: Expr, op: BinaryOp, right: Expr) -> Expr {

@@ -30,7 +30,22 @@ impl Expander<'_> {
     }
 
     pub(super) fn life(&mut self, life: &Life, owner: usize, inside: &Frame) -> Result<Table, Failed> {
-        let spawn = self.moment(DeclarationKind::Spawn(owner), &life.spawn, &Frame::default())?;
+        // In the condition of `spawn`, a parameter whose name nothing else has is the key that it would be given.
+        let mut keyed = Frame::default();
+        for (Parameter { name, .. }, key) in life.parameters.iter().zip(&life.key) {
+            let mut is_named = false;
+            let mut visit = |inner: &Expr| {
+                is_named |= matches!(&inner.kind, ExprKind::Name(used) if used.text == name.text)
+            };
+            life.spawn.filter.iter().for_each(|filter| filter.walk(&mut visit));
+            if is_named
+                && !self.streams.contains(name.text.as_str())
+                && !self.constants.contains(name.text.as_str())
+            {
+                keyed.bindings.push((&name.text, Binding { argument: Some(key.clone()), stream: None }));
+            }
+        }
+        let spawn = self.moment(DeclarationKind::Spawn(owner), &life.spawn, &keyed)?;
         let mut key = Vec::new();
         for (parameter, written) in life.parameters.iter().zip(&life.key) {
             let value = self.expr(written, &Frame::default())?;
@@ -50,7 +65,12 @@ impl Expander<'_> {
     }
 
     /// Declares the stream that is true where `clause` applies, and makes it the owner of what follows.
-    fn moment(&mut self, kind: DeclarationKind, clause: &Clause, frame: &Frame) -> Result<usize, Failed> {
+    pub(super) fn moment(
+        &mut self,
+        kind: DeclarationKind,
+        clause: &Clause,
+        frame: &Frame,
+    ) -> Result<usize, Failed> {
         let (index, _) = self.add(kind, clause.span)?;
         let owner = Owner { declaration: self.written + index, clause: 0, place: Place::Value };
         let clause = self.clause(clause, Some(owner), frame)?;

@@ -18,6 +18,7 @@
 mod call;
 mod instance;
 mod library;
+mod rtlola;
 
 use super::operation::Function;
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
@@ -40,6 +41,9 @@ struct Expander<'a> {
     /// The number of the first hidden declaration.
     written: usize,
     is_in_where: bool,
+    constants: HashSet<&'a str>,
+    /// The filter of the current clause, once it is expanded.
+    filter: Option<Expr>,
     /// Where the current expression stands. `None` in a constant.
     owner: Option<Owner>,
     hidden: Vec<Declaration>,
@@ -75,6 +79,10 @@ pub fn expand(
             .collect(),
         written: written.len(),
         is_in_where: false,
+        constants: (written.iter().filter(|each| each.kind == DeclarationKind::Constant))
+            .filter_map(|each| Some(each.name.as_ref()?.text.as_str()))
+            .collect(),
+        filter: None,
         owner: None,
         hidden: Vec::new(),
         nodes: 0,
@@ -84,6 +92,12 @@ pub fn expand(
     };
     for (index, declaration) in written.iter().enumerate() {
         ast.declarations.push(expander.declaration(declaration, index, &mut ast.tables).ok()?);
+        if let Some(ending) = &declaration.ending {
+            ast.endings.insert(
+                index,
+                expander.moment(DeclarationKind::Close(index), ending, &Frame::default()).ok()?,
+            );
+        }
     }
     // A file without streams is a library, and an error may have taken a call with it.
     if !expander.streams.is_empty() && !expander.diagnostics.iter().any(Diagnostic::is_error) {
@@ -106,6 +120,7 @@ impl Expander<'_> {
         let frame = self.with_parameters(&Frame::default(), parameters, index, false)?;
         let (name, type_name) = (written.name.clone(), written.type_name.clone());
         let mut expanded = Declaration::new(written.kind.clone(), name, type_name, written.span);
+        expanded.flavour = written.flavour;
         for (number, clause) in written.clauses.iter().enumerate() {
             let owner = Owner { declaration: index, clause: number, place: Place::Value };
             let owner = Some(owner).filter(|_| written.kind != DeclarationKind::Constant);
@@ -138,8 +153,9 @@ impl Expander<'_> {
             None => None,
         };
         self.owner = owner.map(|owner| Owner { place: Place::Filter, ..owner });
+        self.filter = None;
         let filter = clause.filter.as_ref().map(|filter| self.expr(filter, frame)).transpose()?;
-        self.owner = owner;
+        (self.owner, self.filter) = (owner, filter.clone());
         let value = clause.value.as_ref().map(|value| self.expr(value, frame)).transpose()?;
         Ok(Clause { pacing, filter, value, span: clause.span })
     }
@@ -321,6 +337,7 @@ impl Expander<'_> {
                             .node(ExprKind::Call { function, type_names, bounds, arguments: operands }, span);
                         self.named(operator)?.kind
                     }
+                    None if bounds.is_empty() => self.of_rtlola(function, type_names, arguments, span)?,
                     None => ExprKind::Call { function, type_names, bounds, arguments },
                 }
             }
@@ -356,6 +373,14 @@ impl Expander<'_> {
 
     /// Adds a hidden stream that is still to be defined. `None` after an error.
     fn declare(&mut self, span: Span) -> Result<Option<(usize, Name)>, Failed> {
+        self.declare_as(DeclarationKind::Hidden, span)
+    }
+
+    fn declare_as(
+        &mut self,
+        kind: fn(Owner) -> DeclarationKind,
+        span: Span,
+    ) -> Result<Option<(usize, Name)>, Failed> {
         let Some(owner) = self.owner else {
             let error =
                 Diagnostic::error(self.source.outermost_call(span), "a constant has no past and no future");
@@ -372,7 +397,7 @@ impl Expander<'_> {
             );
             return Ok(None);
         }
-        self.add(DeclarationKind::Hidden(owner), span).map(Some)
+        self.add(kind(owner), span).map(Some)
     }
 
     fn add(&mut self, kind: DeclarationKind, span: Span) -> Result<(usize, Name), Failed> {

@@ -8,9 +8,9 @@ use super::resolve::Scope;
 use super::types::TypeSet;
 use super::unify::{Variable, Variables};
 use crate::diagnostic::{Diagnostic, Span, quoted};
-use crate::ir::{BinaryOp, Tree, Type, UnaryOp};
+use crate::ir::{Aggregation, BinaryOp, Tree, Type, UnaryOp};
 use crate::syntax::{
-    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Table, TypeName, Which,
+    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Table, TypeName, Variant, Which,
 };
 use std::collections::HashMap;
 
@@ -85,7 +85,7 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
             let key = Typed::new(inference.of_declaration[index], ast.declarations[index].span);
             inference.require(key, TypeSet::KEYS, User::Place("the key of an instance"));
         }
-        has_error[index] = inference.diagnostics.len() > reported;
+        has_error[index] = inference.diagnostics[reported..].iter().any(Diagnostic::is_error);
     }
     let mut settled = inference.variables.settled();
     inference
@@ -146,9 +146,20 @@ impl Inference<'_> {
             Access::Offset(_) | Access::Hold | Access::Get => return stream,
             Access::IsFresh => TypeSet::BOOL,
             Access::Window(window) => {
-                let signature = Signature::of_aggregation(window.aggregation);
-                let name = if window.takes_root { "sd" } else { window.aggregation.symbol() };
-                let stream = self.require(stream, signature.first, User::Operation(name));
+                let (signature, user) =
+                    (Signature::of_aggregation(window.aggregation), User::Operation(window.name()));
+                match window.variant {
+                    Variant::Covariance => return self.pair_of_floats(stream),
+                    Variant::TrueRatio => {
+                        self.require(stream, TypeSet::BOOL, user);
+                        return Typed::new(self.fresh(TypeSet::FLOATS), stream.span);
+                    }
+                    Variant::Plain | Variant::Deviation | Variant::Percentile(_) => {}
+                }
+                let stream = self.require(stream, signature.first, user);
+                if window.aggregation == Aggregation::Integral {
+                    return Typed::new(stream.variable.map(|values| self.float_like(values)), stream.span);
+                }
                 let Some(result) = signature.result else { return stream };
                 result
             }
@@ -158,6 +169,13 @@ impl Inference<'_> {
             self.variables.counts(variable);
         }
         Typed::new(Some(variable), stream.span)
+    }
+
+    /// A float, which `other` is too if it can be.
+    fn float_like(&mut self, other: Variable) -> Variable {
+        let float = self.variables.fresh(TypeSet::FLOATS);
+        self.variables.prefer(float, other);
+        float
     }
 
     fn is_open(&self, declaration: usize) -> bool {
@@ -196,7 +214,11 @@ impl Inference<'_> {
     }
 
     fn named_type(&mut self, name: &Name) -> Typed {
-        let variable = match Type::from_name(&name.text) {
+        let stand_in = advice::stand_in_type(name).map(|(ty, warning)| {
+            self.diagnostics.push(warning);
+            ty
+        });
+        let variable = match Type::from_name(&name.text).or(stand_in) {
             Some(ty) => self.fresh(TypeSet::only(ty)),
             None => self.fail(advice::unknown_type(name)),
         };
@@ -348,6 +370,9 @@ impl Inference<'_> {
             Some(_) => left.variable,
             None => self.same(left, right, Mismatch::Operands(op)),
         };
+        if let (BinaryOp::Pow, Some(operands)) = (op, operands) {
+            self.float_like(operands);
+        }
         signature.result.map_or(operands, |result| self.fresh(result))
     }
 

@@ -30,6 +30,24 @@ impl Inference<'_> {
         Some(tuple)
     }
 
+    /// The type of both fields of `stream`, of which a covariance is taken.
+    pub(super) fn pair_of_floats(&mut self, stream: Typed) -> Typed {
+        let float = self.variables.fresh(TypeSet::FLOATS);
+        let pair = self.variables.tuple(vec![float; 2]);
+        let Some(found) = stream.variable.filter(|&found| !self.variables.unify(pair, found)) else {
+            return Typed::new(stream.variable.and(Some(float)), stream.span);
+        };
+        let ty = self.variables.describe(found);
+        let error = Diagnostic::error(
+            stream.span,
+            format!("`cov` needs a pair of floats of one type, but this is {ty}"),
+        );
+        Typed::new(
+            self.fail(error.help("make an output of the pair, as in `output both := (x, y)`")),
+            stream.span,
+        )
+    }
+
     /// `given` must have a field for each parameter.
     pub(super) fn spread(&mut self, given: Typed, parameters: usize) -> Typed {
         let fields = (0..parameters).map(|_| self.variables.fresh(TypeSet::ANY)).collect();

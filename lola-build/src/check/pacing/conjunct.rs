@@ -16,28 +16,36 @@ pub struct Conjunct<'a> {
 
 /// From left to right, through parentheses too.
 pub fn conjuncts(filter: &Expr) -> Vec<Conjunct<'_>> {
-    let ExprKind::Chain(first, links) = &filter.kind else {
-        return vec![Conjunct { first: filter, links: &[] }];
-    };
-    // A filter is a Bool, on which `&` is `&&`.
-    let joined = links
-        .iter()
-        .rev()
-        .take_while(|link| matches!(link.written, BinaryOp::And | BinaryOp::BitAnd))
-        .count();
-    let (inner, outer) = links.split_at(links.len() - joined);
-    let start = if inner.is_empty() { conjuncts(first) } else { vec![Conjunct { first, links: inner }] };
-    start.into_iter().chain(outer.iter().flat_map(|link| conjuncts(&link.operand))).collect()
+    Conjunct { first: filter, links: &[] }.parts(AND)
 }
 
+/// A filter is a Bool, on which `&` is `&&` and `|` is `||`.
+pub const AND: [BinaryOp; 2] = [BinaryOp::And, BinaryOp::BitAnd];
+pub const OR: [BinaryOp; 2] = [BinaryOp::Or, BinaryOp::BitOr];
+
 impl Conjunct<'_> {
+    /// What the operator with these spellings joins in it.
+    pub fn parts(self, joints: [BinaryOp; 2]) -> Vec<Self> {
+        let (first, links) = match (&self.first.kind, self.links) {
+            (ExprKind::Chain(first, links), []) => (&**first, &links[..]),
+            (_, []) => return vec![self],
+            (_, links) => (self.first, links),
+        };
+        let joined = links.iter().rev().take_while(|link| joints.contains(&link.written)).count();
+        let (inner, outer) = links.split_at(links.len() - joined);
+        let within = |first| Self { first, links: &[] }.parts(joints);
+        let start = if inner.is_empty() { within(first) } else { vec![Self { first, links: inner }] };
+        start.into_iter().chain(outer.iter().flat_map(|link| within(&link.operand))).collect()
+    }
+
     pub fn span(self) -> Span {
         self.first.span.to(self.links.last().map_or(self.first.span, |last| last.operand.span))
     }
 }
 
-/// By the name of a hidden stream, a word that it shares with those that have the same values.
-pub struct Shapes<'a>(HashMap<&'a str, String>);
+/// By the name of a hidden stream, a word that it shares with those that have the same values. And by declaration, a number
+/// for each parameter that it shares with those that are spawned with the same expression.
+pub struct Shapes<'a>(HashMap<&'a str, String>, HashMap<usize, Vec<usize>>);
 
 impl<'a> Shapes<'a> {
     pub fn new(ast: &'a Ast, pacings: &Pacings) -> Self {
@@ -53,7 +61,19 @@ impl<'a> Shapes<'a> {
         let mut hidden: Vec<_> = hidden.collect();
         // An expression is numbered after all inside it.
         hidden.sort_by_key(|(_, value, _)| value.id);
-        let (mut shapes, mut firsts) = (Self(HashMap::new()), HashMap::new());
+        let (mut shapes, mut firsts) = (Self(HashMap::new(), HashMap::new()), HashMap::new());
+        let mut keys = HashMap::new();
+        for (&index, table) in &ast.tables {
+            let values = table
+                .key
+                .iter()
+                .flat_map(|&key| &ast.declarations[key].clauses)
+                .flat_map(|clause| &clause.value);
+            let numbers = values
+                .map(|first| *keys.entry(shapes.of(Conjunct { first, links: &[] })).or_insert(first.id));
+            let numbers = numbers.collect();
+            shapes.1.insert(index, numbers);
+        }
         for (name, value, pacing) in hidden {
             // Those without a word yet are functions that read their own past. Their copies lie equally far away.
             let mut around = Vec::new();
@@ -71,6 +91,10 @@ impl<'a> Shapes<'a> {
             shapes.0.insert(name, format!("#{}", firsts.entry(shape).or_insert(name)));
         }
         shapes
+    }
+
+    pub fn key(&self, declaration: usize) -> &[usize] {
+        self.1.get(&declaration).map_or(&[], Vec::as_slice)
     }
 
     /// Equal for conjuncts that differ at most in spelling and in idle parentheses.
@@ -109,7 +133,8 @@ fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String)
             operands(std::slice::from_ref(tuple));
             format!(".{step}")
         }
-        ExprKind::Parameter { index, is_visited, .. } => format!("%{index}/{is_visited}"),
+        ExprKind::Parameter { index, is_visited: true, .. } => format!("%visited{index}"),
+        ExprKind::Parameter { of, index, .. } => format!("%{:?}", shapes.key(*of).get(*index)),
         ExprKind::Access { stream, fields, access, default, amount, which } => {
             operands(which.expressions());
             operands(amount.as_deref().map_or(&[], std::slice::from_ref));

@@ -1,14 +1,31 @@
 //! When two streams have the same instances.
 
-use super::conjunct::{Conjunct, Shapes, conjuncts};
+use super::conjunct::{Shapes, conjuncts};
 use super::{Pacings, is_synchronous};
 use crate::check::resolve::Scope;
 use crate::syntax::{Access, Ast, DeclarationKind, Expr, ExprKind, Owner, Place};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+/// An instance that a reader names by its own parameters.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Instance {
+    pub declaration: usize,
+    /// The numbers of those parameters. Without any, the stream has none or lies in the reader's own instance.
+    pub key: Vec<usize>,
+}
+
+impl Instance {
+    pub fn read_by(access: &Expr, declaration: usize) -> Self {
+        Self { declaration, key: parameters_in(access).unwrap_or_default() }
+    }
+
+    pub fn has_key_in_order(&self) -> bool {
+        self.key.iter().copied().eq(0..self.key.len())
+    }
+}
+
 /// Gives the declarations that spawn and close alike the same number.
-pub fn numbers(ast: &Ast, pacings: &Pacings) -> HashMap<usize, usize> {
-    let shapes = Shapes::new(ast, pacings);
+pub fn numbers(ast: &Ast, pacings: &Pacings, shapes: &Shapes) -> HashMap<usize, usize> {
     let clause = |index: usize| {
         let filter = ast.declarations[index].clauses.iter().flat_map(|clause| &clause.filter);
         (
@@ -18,9 +35,7 @@ pub fn numbers(ast: &Ast, pacings: &Pacings) -> HashMap<usize, usize> {
     };
     let mut known = HashMap::new();
     let numbers = ast.tables.iter().map(|(&index, table)| {
-        let key =
-            table.key.iter().flat_map(|&key| &ast.declarations[key].clauses).flat_map(|clause| &clause.value);
-        let key: Vec<String> = key.map(|first| shapes.of(Conjunct { first, links: &[] })).collect();
+        let key = shapes.key(index);
         (index, *known.entry((key, clause(table.spawn), table.close.map(clause))).or_insert(index))
     });
     numbers.collect()
@@ -30,11 +45,11 @@ pub fn numbers(ast: &Ast, pacings: &Pacings) -> HashMap<usize, usize> {
 /// and may not find: any instance in a `close`, and elsewhere one whose table can be full while the reader's is not.
 ///
 /// All of them wait for the same streams, so that they keep the same instants.
-pub fn uncertain(ast: &Ast, scope: &Scope, lives: &HashMap<usize, usize>) -> HashMap<Owner, Vec<usize>> {
+pub fn uncertain(ast: &Ast, scope: &Scope, lives: &HashMap<usize, usize>) -> HashMap<Owner, Vec<Instance>> {
     let differs = |(index, first): (&usize, &usize)| ast.tables[index].capacity != ast.tables[first].capacity;
     let uneven: HashSet<usize> =
         lives.iter().filter(|&pair| differs(pair)).map(|(_, &first)| first).collect();
-    let mut all: HashMap<Owner, Vec<usize>> = HashMap::new();
+    let mut all: HashMap<Owner, Vec<Instance>> = HashMap::new();
     for (index, declaration) in ast.declarations.iter().enumerate() {
         let Some(home) = ast.home(index) else { continue };
         for (clause, written) in declaration.clauses.iter().enumerate() {
@@ -48,9 +63,12 @@ pub fn uncertain(ast: &Ast, scope: &Scope, lives: &HashMap<usize, usize>) -> Has
                 let Some(target) = scope.target(inner).filter(|_| is_synchronous(inner)) else { return };
                 let Some(life) = lives.get(&target) else { return };
                 let looks_back = matches!(inner.kind, ExprKind::Access { access: Access::Offset(..0), .. });
-                if is_close || (uneven.contains(life) && target != home && !looks_back) {
+                let may_fill_first = uneven.contains(life) || lives.get(&home) != Some(life);
+                if is_close || (may_fill_first && target != home && !looks_back) {
                     let known = all.entry(part).or_default();
-                    known.extend(Some(target).filter(|target| !known.contains(target)));
+                    known.extend(
+                        Some(Instance::read_by(inner, target)).filter(|instance| !known.contains(instance)),
+                    );
                 }
             };
             written.value.iter().for_each(|value| value.walk(&mut visit));
@@ -59,9 +77,16 @@ pub fn uncertain(ast: &Ast, scope: &Scope, lives: &HashMap<usize, usize>) -> Has
     all
 }
 
+/// The numbers of the reader's parameters that `access` has for a key, unless it has anything else.
+pub fn parameters_in(access: &Expr) -> Option<Vec<usize>> {
+    let key = if let ExprKind::Access { which, .. } = &access.kind { which.expressions() } else { &[] };
+    let own = |given: &Expr| {
+        if let ExprKind::Parameter { index, is_visited: false, .. } = given.kind { Some(index) } else { None }
+    };
+    key.iter().map(own).collect()
+}
+
 /// Whether `access` names the instance with the reader's own key, of which that has `parameters`.
 pub fn is_own_key(access: &Expr, parameters: usize) -> bool {
-    let key = if let ExprKind::Access { which, .. } = &access.kind { which.expressions() } else { &[] };
-    let is_own = |(place, given): (usize, &Expr)| matches!(given.kind, ExprKind::Parameter { index, is_visited: false, .. } if index == place);
-    key.len() == parameters && key.iter().enumerate().all(is_own)
+    parameters_in(access).is_some_and(|key| key.into_iter().eq(0..parameters))
 }

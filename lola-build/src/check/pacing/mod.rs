@@ -1,11 +1,12 @@
 //! The pacing of each clause of a timed spec: as written, or inferred from what it reads synchronously.
 
 mod conjunct;
+mod filter;
 mod life;
 mod verify;
 
 pub use conjunct::conjuncts;
-pub use life::is_own_key;
+pub use life::{Instance, is_own_key};
 
 use super::resolve::Scope;
 use crate::diagnostic::{Diagnostic, Span, quoted};
@@ -30,7 +31,7 @@ pub struct Pacings {
     /// For each declaration with a `spawn`, a number that it shares with those that spawn and close alike.
     pub lives: HashMap<usize, usize>,
     /// The declarations whose instances a part of a clause reads synchronously, though they may have no value there.
-    pub uncertain: HashMap<Owner, Vec<usize>>,
+    pub uncertain: HashMap<Owner, Vec<Instance>>,
 }
 
 impl Pace {
@@ -146,9 +147,16 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
     };
     let of_clauses: Vec<Vec<Pace>> = paces.into_iter().map(settle).collect();
     let mut pacings = Pacings { lives: HashMap::new(), uncertain: HashMap::new(), of_clauses };
-    pacings.lives = life::numbers(ast, &pacings);
+    let shapes = conjunct::Shapes::new(ast, &pacings);
+    let filters = filter::filters(ast, scope, &shapes);
+    pacings.lives = life::numbers(ast, &pacings, &shapes);
     pacings.uncertain = life::uncertain(ast, scope, &pacings.lives);
-    verify::verify(ast, scope, &pacings, diagnostics);
+    for &(mirror, target) in &filters.narrowed_mirrors {
+        let key = (0..shapes.key(target).len()).collect();
+        let before_filter = Owner { declaration: mirror, clause: 0, place: syntax::Place::Filter };
+        pacings.uncertain.entry(before_filter).or_default().push(Instance { declaration: target, key });
+    }
+    verify::verify(ast, scope, (&pacings, &shapes, &filters.of_clauses), diagnostics);
     pacings
 }
 

@@ -1,24 +1,24 @@
 //! Checks that each access of a timed spec suits the pacings of its reader and of its stream.
 
-use super::conjunct::{Shapes, conjuncts};
+use super::conjunct::Shapes;
+use super::filter::Filter;
+use super::life::parameters_in;
 use super::{Pace, Pacings, accesses, any_of, is_own_key, is_synchronous, too_many_groups};
 use crate::check::resolve::Scope;
-use crate::diagnostic::{Diagnostic, Span, clip, counted, quoted};
+use crate::diagnostic::{Diagnostic, clip, counted, quoted};
 use crate::ir::{Pacing, StreamId};
 use crate::syntax::{
-    Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner, Place, Reach, Table, Window,
+    Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Flavour, Owner, Place, Reach, Table, Window,
 };
 use std::collections::BTreeMap;
 use std::mem::discriminant;
-
-/// The conjuncts of a clause's filter, by their shapes.
-type Filter = BTreeMap<String, Span>;
 
 struct Verifier<'a> {
     ast: &'a Ast,
     pacings: &'a Pacings,
     /// As [`Pacings::of_clauses`].
-    filters: Vec<Vec<Filter>>,
+    filters: &'a [Vec<Filter>],
+    shapes: &'a Shapes<'a>,
     names: BTreeMap<StreamId, &'a str>,
 }
 
@@ -28,6 +28,9 @@ struct Reader<'a> {
     kind: &'a DeclarationKind,
     /// The declaration in whose instances it is evaluated.
     home: Option<usize>,
+    /// The written declaration in whose `eval` or `close` it stands.
+    root: Option<usize>,
+    is_mirror: bool,
     clause: &'a Clause,
     pace: &'a Pace,
     filter: &'a Filter,
@@ -35,23 +38,22 @@ struct Reader<'a> {
     filtered: Option<usize>,
 }
 
-pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec<Diagnostic>) {
-    let shapes = Shapes::new(ast, pacings);
-    let filter = |clause: &Clause| {
-        clause.filter.iter().flat_map(conjuncts).map(|each| (shapes.of(each), each.span())).collect()
-    };
-    let filters = ast.declarations.iter().map(|declaration| match declaration.clauses.as_slice() {
-        [] => vec![Filter::new()],
-        clauses => clauses.iter().map(filter).collect(),
-    });
+pub fn verify(
+    ast: &Ast,
+    scope: &Scope,
+    (pacings, shapes, filters): (&Pacings, &Shapes, &[Vec<Filter>]),
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let streams = ast.declarations.iter().enumerate().filter(|(index, _)| scope.stream(*index).is_some());
     let names = streams
         .clone()
         .filter_map(|(index, stream)| Some((scope.stream(index)?, stream.name.as_ref()?.text.as_str())))
         .collect();
-    let verifier = Verifier { ast, pacings, filters: filters.collect(), names };
+    let verifier = Verifier { ast, pacings, filters, shapes, names };
     for (index, declaration) in streams {
         diagnostics.extend(verifier.clauses(index));
+        let root = Some(ast.root(index)).filter(|(_, is_outside)| !is_outside).map(|(root, _)| root);
+        let is_mirror = declaration.flavour == Flavour::Mirror;
         let facts = pacings.of_clauses[index].iter().zip(&verifier.filters[index]);
         for (clause, (pace, filter)) in declaration.clauses.iter().zip(facts) {
             let reader = match declaration.owner() {
@@ -59,6 +61,8 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
                 Some(Owner { declaration, clause, place }) => Reader {
                     kind: &ast.declarations[declaration].kind,
                     home: ast.home(index),
+                    root,
+                    is_mirror,
                     clause: &ast.declarations[declaration].clauses[clause],
                     pace,
                     filter: if place == Place::Filter {
@@ -71,6 +75,8 @@ pub fn verify(ast: &Ast, scope: &Scope, pacings: &Pacings, diagnostics: &mut Vec
                 None => Reader {
                     kind: &declaration.kind,
                     home: ast.home(index),
+                    root,
+                    is_mirror,
                     clause,
                     pace,
                     filter,
@@ -123,6 +129,21 @@ impl Verifier<'_> {
         {
             return Some(if access.is_synchronous() { error.help(hold) } else { error });
         }
+        let ending = self.ast.endings.get(&target).filter(|_| access.is_synchronous());
+        if let Some(&close) = ending
+            && !reader
+                .root
+                .is_some_and(|root| self.ast.endings.get(&root).is_some_and(|&own| self.entails(close, own)))
+        {
+            let error = Diagnostic::error(
+                expr.span,
+                format!("{} may be closed when this is evaluated", quoted(name)),
+            );
+            let error = error.also(self.ast.declarations[close].span, "the reader does not close with this");
+            return Some(error.help(hold));
+        }
+        let is_mirrored =
+            reader.is_mirror && reader.clause.value.as_ref().is_some_and(|value| value.id == expr.id);
         let is_in_close = matches!(reader.kind, DeclarationKind::Close(_));
         let (message, help) = match access {
             Access::Window(window) if matches!(window.reach, Reach::Nanos(_)) && !own.is_periodic() => (
@@ -141,23 +162,25 @@ impl Verifier<'_> {
             // A filter may read its own stream's past, in its operands too.
             _ if !access.is_synchronous() || reader.filtered == Some(target) => return None,
             // It then applies only where the instance has a value.
-            _ if is_in_close && table.is_some() && own.is_periodic() == theirs.is_periodic() => return None,
-            _ if !self.covers(reader, target, |_| true) => {
+            _ if is_in_close
+                && (table.is_some() || ending.is_some())
+                && own.is_periodic() == theirs.is_periodic() =>
+            {
+                return None;
+            }
+            _ if !self.covers(reader.pace, target, |_| true) => {
                 (format!("{} may have no value when this is evaluated", quoted(name)), hold)
             }
-            _ if !self.covers(reader, target, |filter| {
-                filter.keys().all(|shape| reader.filter.contains_key(shape))
-            }) =>
-            {
-                let mut conjuncts = self.filters[target].iter().flatten();
-                let (_, missing) = conjuncts.find(|(shape, _)| !reader.filter.contains_key(*shape))?;
+            _ if !is_mirrored && !self.follows(reader.pace, reader.filter, target) => {
+                let missing =
+                    self.filters[target].iter().find_map(|filter| filter.missing(reader.filter, &[]))?;
                 let error = Diagnostic::error(
                     expr.span,
                     format!("{} has a filter that this stream lacks", quoted(name)),
                 );
                 let error = error
                     .label("it may have no value here")
-                    .also(*missing, "it has a value only where this holds");
+                    .also(missing, "it has a value only where this holds");
                 let repeat = match reader.kind {
                     _ if reader.filtered.is_some() => {
                         "this operand is evaluated whether or not the rest holds, so "
@@ -188,7 +211,8 @@ impl Verifier<'_> {
         (name, target, table): (&str, usize, &Table),
     ) -> Option<Diagnostic> {
         let own = reader.home.and_then(|home| self.ast.tables.get(&home));
-        let has_own_key = own.is_some_and(|own| is_own_key(expr, own.key.len()));
+        let key = parameters_in(expr).filter(|_| own.is_some());
+        let has_own_key = key.is_some() && (reader.home != Some(target) || is_own_key(expr, table.key.len()));
         let is_over_time = matches!(access, Access::Window(Window { reach: Reach::Nanos(_), .. }));
         if is_over_time && matches!(reader.pace, Pace::Local(_)) && !has_own_key && !table.key.is_empty() {
             let error =
@@ -204,13 +228,41 @@ impl Verifier<'_> {
             format!("{} may have no such instance when this is evaluated", quoted(name)),
         );
         let spawn = self.ast.declarations[table.spawn].span;
-        match reader.home {
-            None => Some(error.also(spawn, "it has only the instances that this makes")),
-            Some(home) if self.pacings.lives.get(&home) != self.pacings.lives.get(&target) => {
-                Some(error.also(spawn, "its `spawn` or its `close` differs from the reader's"))
-            }
-            Some(_) => (!has_own_key).then(|| error.label("this is not the reader's own key")),
+        let Some((home, own)) = reader.home.zip(own) else {
+            return Some(error.also(spawn, "it has only the instances that this makes"));
+        };
+        let ([ours, theirs], is_local) =
+            ([home, target].map(|index| self.shapes.key(index)), |pace: &Pace| {
+                matches!(pace, Pace::Local(_))
+            });
+        // Local clocks agree only if the two instances come and go together.
+        let needs_twin = is_local(reader.pace)
+            || table.close.is_some_and(|close| self.pacings.of_clauses[close].iter().any(is_local));
+        let is_twin = || self.outlives(own, table) && ours.iter().all(|parameter| theirs.contains(parameter));
+        let is_alike = self.pacings.lives.get(&home) == self.pacings.lives.get(&target);
+        if !is_alike && (!self.outlives(table, own) || (needs_twin && !is_twin())) {
+            return Some(error.also(spawn, "its `spawn` or its `close` differs from the reader's"));
         }
+        let is_spawned_alike =
+            key.is_some_and(|key| key.iter().map(|&index| ours.get(index)).eq(theirs.iter().map(Some)));
+        (!has_own_key || !is_spawned_alike).then(|| error.label("this is not the reader's own key"))
+    }
+
+    /// Whether `long` spawns whenever `short` does, and closes only with it.
+    fn outlives(&self, long: &Table, short: &Table) -> bool {
+        self.entails(short.spawn, long.spawn)
+            && long.close.is_none_or(|close| short.close.is_some_and(|own| self.entails(close, own)))
+    }
+
+    /// Whether the `spawn` or `close` that is the declaration `then` applies wherever `given` does.
+    fn entails(&self, given: usize, then: usize) -> bool {
+        let mut clauses = self.pacings.of_clauses[given].iter().zip(&self.filters[given]);
+        given == then || clauses.all(|(pace, filter)| self.follows(pace, filter, then))
+    }
+
+    /// Whether some clause of `target` applies wherever `pace` and `known` hold.
+    fn follows(&self, pace: &Pace, known: &Filter, target: usize) -> bool {
+        known.suffices(|case| self.covers(pace, target, |filter| filter.missing(known, case).is_none()))
     }
 
     /// The warning for a synchronous access between two tables of which one can be full before the other.
@@ -218,7 +270,7 @@ impl Verifier<'_> {
         let [own, theirs] = [reader.home?, target].map(|index| self.ast.tables.get(&index));
         let (own, theirs) = (own?.capacity, theirs?.capacity);
         let name = quoted(&self.ast.declarations[target].name.as_ref()?.text);
-        (own != theirs && is_synchronous(expr)).then(|| {
+        (own != theirs && !self.shapes.key(target).is_empty() && is_synchronous(expr)).then(|| {
             let message =
                 format!("{name} has room for {}, but this stream for {own}", counted(theirs, "instance"));
             Diagnostic::warning(expr.span, message)
@@ -228,10 +280,10 @@ impl Verifier<'_> {
         })
     }
 
-    /// Whether, at each of the reader's instants, some clause of `target` is due whose filter is accepted.
-    fn covers(&self, reader: Reader, target: usize, accepts: impl Fn(&Filter) -> bool) -> bool {
+    /// Whether, at each instant of `pace`, some clause of `target` is due whose filter is accepted.
+    fn covers(&self, pace: &Pace, target: usize, accepts: impl Fn(&Filter) -> bool) -> bool {
         let clauses = self.pacings.of_clauses[target].iter().zip(&self.filters[target]);
-        match (reader.pace, any_of(clauses.filter(|(_, filter)| accepts(filter)).map(|(pace, _)| pace))) {
+        match (pace, any_of(clauses.filter(|(_, filter)| accepts(filter)).map(|(pace, _)| pace))) {
             (Pace::Events(own), Some(Pacing::Events(theirs))) => own.implies(&theirs),
             (Pace::Period(own), Some(Pacing::Periods(theirs)))
             | (Pace::Local(own), Some(Pacing::Local(theirs))) => {

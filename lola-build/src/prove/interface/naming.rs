@@ -11,7 +11,10 @@ pub fn fields(spec: &Spec) -> Vec<String> {
     let mut taken: HashSet<String> = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
     let mut fields = vec![String::new(); spec.streams.len()];
     for whole in spec.whole_named() {
-        let mut name = whole.name.replace("::", "_");
+        let mut name = String::new();
+        for c in whole.name.replace("::", "_").replace('\'', "_").chars() {
+            if c.is_ascii() { name.push(c) } else { name += &format!("u{:x}", c as u32) }
+        }
         if name != whole.name || matches!(&*name, "self" | "Self" | "crate" | "super" | "_") {
             while !taken.insert(name.clone()) {
                 name.push('_');

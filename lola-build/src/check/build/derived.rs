@@ -1,0 +1,116 @@
+//! The aggregations that are others over a *derived* stream: a part of the aggregated one, with a value for each of its own.
+//!
+//! | written | becomes |
+//! | --- | --- |
+//! | `true_ratio` of `s` | `avg` of `if s then 1.0 else 0.0` |
+//! | `integral` of `s`, in another type | `integral` of `cast(s)` |
+//! | `cov` of `s` | `(variance of s.0 + s.1 - variance of s.0 - s.1) / 4`, in Float64 |
+
+use super::Builder;
+use super::access::Asked;
+use crate::ir::{Aggregation, BinaryOp, Clock, ExprKind, StreamId, Tree, Type};
+use crate::syntax::{self, Reach, Variant};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Derivation {
+    AsNumber(Type),
+    /// With the second field of its pair.
+    Joined(BinaryOp, StreamId),
+    /// Of so many values.
+    Percentile(u8, u64),
+}
+
+impl Builder<'_> {
+    /// `fields` are those of the aggregated stream. `None` after an error.
+    pub(super) fn aggregate(
+        &mut self,
+        written: &syntax::Expr,
+        mut asked: Asked,
+        window: syntax::Window,
+        fields: &Tree<StreamId>,
+    ) -> Option<ExprKind> {
+        let percent = if let Variant::Percentile(percent) = window.variant { Some(percent) } else { None };
+        let is_converted = window.variant == Variant::TrueRatio
+            || (window.aggregation == Aggregation::Integral && self.spec[asked.stream].ty != asked.ty);
+        match (window.reach, percent) {
+            _ if self.has_type_error => {}
+            _ if window.variant == Variant::Covariance => return self.covariance(written, asked, fields),
+            _ if is_converted => asked.stream = self.derive(asked, Derivation::AsNumber(asked.ty))?,
+            (Reach::Instances { is_fresh_only }, _) if window.aggregation == Aggregation::Median => {
+                return self.percentile_of_instances(written, asked, percent.unwrap_or(50), is_fresh_only);
+            }
+            (Reach::Values(count), Some(percent)) => {
+                asked.stream = self.derive(asked, Derivation::Percentile(percent, count))?;
+                let reach = Reach::Values(if window.is_exact { count } else { 1 });
+                asked.access = syntax::Access::Window(syntax::Window {
+                    aggregation: Aggregation::Last,
+                    reach,
+                    ..window
+                });
+            }
+            _ => {}
+        }
+        self.among_instances(written, asked)
+    }
+
+    fn covariance(
+        &mut self,
+        written: &syntax::Expr,
+        asked: Asked,
+        fields: &Tree<StreamId>,
+    ) -> Option<ExprKind> {
+        let ([first, second], span) = (<[StreamId; 2]>::try_from(fields.leaves()).ok()?, asked.span);
+        let variance = |builder: &mut Self, op, is_test| {
+            let stream = builder.derive(Asked { stream: first, ..asked }, Derivation::Joined(op, second))?;
+            let kind = builder.among_instances(
+                written,
+                Asked { stream, default: None, is_test, ty: Type::Float64, ..asked },
+            )?;
+            Some(builder.node(kind, if is_test { Type::Bool } else { Type::Float64 }, span))
+        };
+        let has_value = variance(self, BinaryOp::Add, true)?;
+        let (together, apart) =
+            (variance(self, BinaryOp::Add, false)?, variance(self, BinaryOp::Sub, false)?);
+        let fourfold = self.binary(together, BinaryOp::Sub, apart);
+        let value = self.with_number(fourfold, BinaryOp::Div, 4);
+        let value = self.cast(value, asked.ty);
+        let Some((default, path)) = asked.default else { return Some(value.kind) };
+        Some(ExprKind::If(Box::new([has_value, value, self.field(default, path)])))
+    }
+
+    fn derive(
+        &mut self,
+        asked @ Asked { stream, span, .. }: Asked,
+        derivation: Derivation,
+    ) -> Option<StreamId> {
+        if let Some(&known) = self.derived.get(&(stream, derivation)) {
+            return Some(known);
+        }
+        let value = self.present(stream, span);
+        let value = match derivation {
+            Derivation::AsNumber(ty) if value.ty == Type::Bool => {
+                let [one, zero] = [1, 0].map(|number| self.number(number, ty, span));
+                self.choice(value, one, zero, span)
+            }
+            Derivation::AsNumber(ty) => self.cast(value, ty),
+            Derivation::Joined(op, second) => {
+                let sides = [value, self.present(second, span)].map(|side| self.cast(side, Type::Float64));
+                self.joined(op, sides, span)
+            }
+            Derivation::Percentile(percent, count) => {
+                return self.percentile_of_values(asked, percent, count);
+            }
+        };
+        let derived = self.beside(asked, value.ty);
+        self.spec.streams[derived.0].expr = Some(value);
+        self.derived.insert((stream, derivation), derived);
+        Some(derived)
+    }
+
+    /// A new part of the aggregated stream, with its instants. Its expression is still to be set.
+    pub(super) fn beside(&mut self, Asked { target, stream, span, .. }: Asked, ty: Type) -> StreamId {
+        let pacing = self.pacings.and_then(|pacings| pacings.of_stream(target));
+        let clock = pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(stream, span) });
+        self.add_hidden(stream, ty, clock, span)
+    }
+}
