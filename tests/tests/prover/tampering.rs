@@ -1,6 +1,7 @@
 //! Files that were made to look proved.
 
 use crate::{analyse, edited, ghost_code, on_all_cores, prove_alone, verify};
+use lola_build::internal::emit::{Options, Tuning, emit_tuned};
 
 const SPEC: &str = "input x: Int32\noutput s := x[-1, 5] + x[1, 6]\ntrigger s > 9 \"high\"";
 
