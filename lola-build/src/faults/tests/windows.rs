@@ -35,7 +35,9 @@ fn the_range_of_a_window_holds_every_result() {
     for ((ty, aggregation), extent) in
         kinds.flat_map(|kind| ["over_discrete: 7", "over: 10ms"].map(|extent| (kind, extent)))
     {
-        let Some(analysis) = analyse(ty, aggregation, extent) else { continue };
+        // An integral of integers is one of their casts, which the float types cover.
+        let is_direct = |analysis: &Analysis| analysis.spec.windows[0].stream == StreamId(0);
+        let Some(analysis) = analyse(ty, aggregation, extent).filter(is_direct) else { continue };
         let population = Model::new(&analysis).rhythms.population(WindowId(0), Mission::default());
         for _ in 0..if ty.is_float() { 150 } else { 10 } {
             let (first, mut machine) =
