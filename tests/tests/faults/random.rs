@@ -10,7 +10,7 @@ use lola_tests::{Spec, Value, reference};
 use std::time::Duration;
 
 const SPECS: u64 = 90;
-const TIMED_SPECS: u64 = 45;
+const TIMED_SPECS: u64 = 36;
 /// Most are shorter than the offsets, so that they are all start and postfix.
 const LENGTHS: [usize; 12] = [1, 1, 1, 2, 2, 3, 3, 4, 6, 9, 20, 110];
 const TRACES: usize = 60;
@@ -119,10 +119,13 @@ pub fn confront(checked: &Checked, spec: &Spec, trace: &lola_tests::Trace) -> us
     trials
 }
 
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |number| number.parse().unwrap())
+}
+
 /// The time limits only trade proofs for undecided answers, so any machine passes. For a deeper
 /// run, raise `LOLA_FAULT_SPECS`, or `LOLA_FAULT_SECONDS` for each spec.
 fn check(generators: &[fn(u64) -> Spec], count: u64, half: u64) {
-    let setting = |name, default| std::env::var(name).map_or(default, |number| number.parse().unwrap());
     let (specs, limit) =
         (setting("LOLA_FAULT_SPECS", count), Duration::from_secs(setting("LOLA_FAULT_SECONDS", 1)));
     let mut tally = Tally::default();

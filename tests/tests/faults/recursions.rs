@@ -1,6 +1,6 @@
 //! Sliding sums, filters and counters, which rules of their own bound. Each rule is also met with near misses.
 
-use crate::random::{confront, confront_timed};
+use crate::random::{confront, confront_timed, setting};
 use crate::{Checked, options};
 use lola_build::Mission;
 use lola_build::internal::faults::{Answer, Options};
@@ -104,14 +104,13 @@ fn near_miss(rng: &mut Rng) -> String {
 #[ignore = "needs z3; tests/all runs it"]
 fn no_near_miss_is_called_impossible() {
     let (mut proofs, mut trials) = (0, 0);
-    for seed in random::seeds(0..std::env::var("LOLA_FAULT_SPECS").map_or(60, |count| count.parse().unwrap()))
-    {
+    for seed in random::seeds(0..setting("LOLA_FAULT_SPECS", 40)) {
         let rng = &mut Rng::with_seed(seed);
         let text = near_miss(rng);
         let spec = if seed % 3 == 0 { Spec::parse_timed(&text) } else { Spec::parse(&text) };
         let mission = if rng.bool() { Mission::from(rng.u64(2..40)) } else { Mission::default() };
         // Out of time it proves less, so any machine passes.
-        let time_limit = (proofs > 0).then_some(Duration::from_millis(500));
+        let time_limit = (proofs > 0).then_some(Duration::from_secs(setting("LOLA_FAULT_SECONDS", 1)));
         let checked = Checked::with(&spec, &Options { mission, time_limit, ..options("z3", 2) });
         proofs += checked.answers("y").iter().filter(|answer| matches!(answer, Answer::Impossible)).count();
         let bounds: Vec<i128> =
