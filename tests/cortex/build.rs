@@ -9,6 +9,8 @@ fn main() {
         println!("cargo::rustc-link-arg-bin=boundary=-Tlink.x");
         println!("cargo::rustc-link-arg-bin=cost=-Tlink.x");
         println!("cargo::rustc-link-arg-bin=instants=-Tlink.x");
+        println!("cargo::rustc-link-arg-bin=logged=-Tlink.x");
+        println!("cargo::rustc-link-arg-bin=logged=-Tdefmt.x");
         println!("cargo::rustc-link-arg-bin=bare=-T{here}/bare.x");
     }
     println!("cargo::rerun-if-changed=bare.x");

@@ -17,10 +17,13 @@ use std::{env, fs};
 const FILES: [&str; 4] = ["altimeter", "network", "flight_phase", "imu"];
 /// Every tool reads these from the same file.
 const TIMED: [&str; 3] = ["watchdog", "drone", "windows"];
+/// Of the other tools, only the interpreter gets these.
+const INSTANCES: [&str; 3] = ["senders", "timers", "silences"];
 
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let mut specs = TIMED.map(|name| (name.to_owned(), format!("specs/{name}.lola").into())).to_vec();
+    let timed = TIMED.into_iter().chain(INSTANCES);
+    let mut specs = Vec::from_iter(timed.map(|name| (name.to_owned(), format!("specs/{name}.lola").into())));
     if cfg!(feature = "untimed") {
         specs.extend(untimed_specs(&out)?);
     }
@@ -36,7 +39,8 @@ fn main() -> Result<()> {
         if ["altimeter", "wide"].contains(&name.as_str()) {
             Config::new().parallel(true).out_dir(out.join("parallel")).compile(path)?;
         }
-        if cfg!(feature = "rtlola") && !["window_100", "window_100000"].contains(&name.as_str()) {
+        let is_ours_alone = ["window_100", "window_100000"].iter().chain(&INSTANCES).any(|each| each == name);
+        if cfg!(feature = "rtlola") && !is_ours_alone {
             let translated = PathBuf::from(format!("peers/{name}.lola"));
             let spec = if FILES.contains(&name.as_str()) { &translated } else { path };
             rtlola2rust(spec, &out.join("rtlola").join(name))?;

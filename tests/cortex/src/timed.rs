@@ -93,6 +93,7 @@ macro_rules! monitors {
                     let event = (call % 5 < 4).then(|| $name::Event { $($input: caller.value()),* });
                     $name::call(&mut monitor, time, event, &mut |verdict| {
                         written = written.and_then(|()| writeln!(out, "{verdict:?}"));
+                        written = written.and_then(|()| verdict.alarms().try_for_each(|alarm| writeln!(out, "{alarm}")));
                     });
                     written?;
                     writeln!(out, "next {:?}", monitor.next_deadline())?;

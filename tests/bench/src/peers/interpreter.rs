@@ -3,7 +3,7 @@
 use crate::cell::Cell;
 use crate::events::Events;
 use crate::race::Entrant;
-use crate::timed::{TimedEvent, Trace};
+use crate::timed::{TimedEvent, Trace, of_sender};
 use anyhow::{Result, anyhow};
 use rtlola_interpreter::config::OfflineMode;
 use rtlola_interpreter::input::VectorFactory;
@@ -25,7 +25,9 @@ struct Parsed {
 
 impl Parsed {
     fn new(name: &str, spec: &str) -> Result<Self> {
-        let ir = parse(&ParserConfig::for_string(spec.to_owned()))
+        // Its instances are on the heap, and it refuses a capacity.
+        let spec = spec.split_inclusive('\n').filter(|line| !line.starts_with("#[capacity")).collect();
+        let ir = parse(&ParserConfig::for_string(spec))
             .map_err(|error| anyhow!("RTLola refuses {name}: {error:?}"))?;
         let mut trigger_of_output = vec![0; ir.outputs.len()];
         for (index, trigger) in ir.triggers.iter().enumerate() {
@@ -46,7 +48,13 @@ impl Parsed {
     }
 
     fn record(&self, position: u64, verdict: &TriggerMessages, events: &mut Events) {
-        verdict.iter().for_each(|(output, ..)| events.alarm(position, self.trigger_of_output[*output]));
+        for (output, key, _) in verdict {
+            let trigger = self.trigger_of_output[*output];
+            match key.as_deref() {
+                Some(&[Value::Unsigned(sender)]) => events.alarm(position, of_sender(trigger, sender)),
+                _ => events.alarm(position, trigger),
+            }
+        }
     }
 }
 

@@ -29,3 +29,13 @@ pub const INTERPRETER: &str = "RTLola interpreter";
 pub fn timed_entrants<E>(_: &crate::timed::Trace<E>) -> anyhow::Result<Vec<crate::race::Entrant<'_>>> {
     Ok(Vec::new())
 }
+
+/// The interpreter alone, if this build has it.
+pub fn interpreted<E: crate::timed::TimedEvent>(
+    _trace: &crate::timed::Trace<E>,
+) -> anyhow::Result<Option<crate::race::Entrant<'_>>> {
+    #[cfg(feature = "rtlola")]
+    return interpreter::timed_entrant(_trace).map(Some);
+    #[cfg(not(feature = "rtlola"))]
+    Ok(None)
+}

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "untimed")]
 mod handwritten;
+#[cfg(feature = "timed")]
+mod instances;
 #[cfg(feature = "untimed")]
 mod offsets;
 #[cfg(feature = "untimed")]
@@ -42,6 +44,8 @@ pub enum Section {
     Handwritten,
     /// Timed specs against monitors written by hand, rtlola2rust and the RTLola interpreter
     Timed,
+    /// 16 instances against 1,024, and against the RTLola interpreter
+    Instances,
     /// Offsets of 100 against offsets of 100,000
     Offsets,
     /// `Config::parallel` against one thread
@@ -84,6 +88,8 @@ impl Section {
             Self::Temporal => temporal::run(setup),
             #[cfg(feature = "timed")]
             Self::Timed => timed::run(setup),
+            #[cfg(feature = "timed")]
+            Self::Instances => instances::run(setup),
             _ => self.run_untimed(setup),
         }
     }
@@ -101,7 +107,7 @@ impl Section {
     fn run_untimed(self, setup: &Setup) -> Result<Report> {
         let table = match self {
             Self::Peers => return peers::run(setup),
-            Self::Shapes | Self::Temporal | Self::Timed => return self.left_out(),
+            Self::Shapes | Self::Temporal | Self::Timed | Self::Instances => return self.left_out(),
             Self::Handwritten => handwritten::run(setup)?,
             Self::Offsets => offsets::run(setup)?,
             Self::Parallel => parallel::run(setup)?,
@@ -118,7 +124,7 @@ impl Section {
 #[cfg(feature = "untimed")]
 #[test]
 fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
-    use Section::{Handwritten, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed};
+    use Section::{Handwritten, Instances, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed};
     let events = 20_000;
     let traces = Traces { events, logs: Vec::new() };
     let setup = Setup {
@@ -133,7 +139,8 @@ fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
     };
     let page = std::fs::read_to_string(format!("{}/performance.md", crate::DOCS))?;
     let run = move || {
-        for section in [Peers, Shapes, Temporal, Handwritten, Timed, Offsets, Parallel, Ring, Size] {
+        for section in [Peers, Shapes, Temporal, Handwritten, Timed, Instances, Offsets, Parallel, Ring, Size]
+        {
             for table in section.run(&setup)?.tables {
                 crate::document::replace(&page, table.name, "")?;
             }

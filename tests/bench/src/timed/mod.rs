@@ -52,7 +52,7 @@ macro_rules! with_inputs {
 }
 
 macro_rules! generated {
-    ($($name:ident)*) => {$(
+    ($($name:ident)*, |$alarm:ident| $number:expr) => {$(
         pub mod $name {
             use crate::events::Events;
 
@@ -63,8 +63,8 @@ macro_rules! generated {
 
             #[inline(always)]
             pub fn record(verdict: &Verdict, events: &mut Events) {
-                for alarm in verdict.alarms() {
-                    events.alarm(alarm.time.as_nanos(), alarm.trigger as usize);
+                for $alarm in verdict.alarms() {
+                    events.alarm($alarm.time.as_nanos(), $number);
                 }
                 for fault in verdict.faults() {
                     events.fault(fault.time.as_nanos(), fault.stream);
@@ -86,4 +86,13 @@ macro_rules! generated {
         }
     )*};
 }
-generated!(watchdog drone windows);
+generated!(watchdog drone windows, |alarm| alarm.trigger as usize);
+generated!(senders timers silences, |alarm| match alarm.key[..] {
+    [lola_core::Value::UInt32(sender)] => super::of_sender(alarm.trigger as usize, sender.into()),
+    _ => alarm.trigger as usize,
+});
+
+/// What stands for the trigger in the alarm of an instance, so that keys are compared too.
+pub fn of_sender(trigger: usize, sender: u64) -> usize {
+    trigger << 32 | sender as usize
+}

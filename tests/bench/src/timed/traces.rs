@@ -91,3 +91,17 @@ pub fn windows(events: usize) -> Vec<(u64, windows::Event)> {
         }
     })
 }
+
+/// Five messages a second from each of so many senders, on average. Their numbers, their order and the gaps are random.
+pub fn bus<E>(events: usize, senders: usize, message: fn(u32, i32) -> E) -> Vec<(u64, E)> {
+    let mut rng = Rng::with_seed(1);
+    let numbers: Vec<u32> = std::iter::repeat_with(|| rng.u32(..)).take(senders).collect();
+    let (gap, mut nanos) = (SECOND / 5 / senders as u64, 0);
+    let messages = (0..events).map(|at| {
+        nanos += rng.u64(1..2 * gap);
+        // Each is heard at the start, so that all are live from then on.
+        let sender = numbers[if at < senders { at } else { rng.usize(..senders) }];
+        (nanos, message(sender, rng.i32(0..1000)))
+    });
+    messages.collect()
+}
