@@ -68,9 +68,6 @@ pub fn find(
     options: &Options,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Findings, Error> {
-    if !analysis.spec.tables.is_empty() {
-        return Err(Error::environment("the search for faults does not take instances yet"));
-    }
     let options = &Options { mission: mission_for(analysis, options.mission)?, ..options.clone() };
     let timeout = options.solver.timeout.unwrap_or(QUESTION_TIME);
     let time_limit = options.time_limit.unwrap_or(timeout.saturating_mul(QUESTIONS_PER_RUN));

@@ -3,8 +3,8 @@
 use super::rhythm::Rhythms;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
-    Access, Aggregation, Expr, ExprKind, Extent, Instant, IntType, Op, OpId, Operation, Reading, Spec,
-    StreamId, UnaryOp, WindowId,
+    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId, Operation,
+    Operator, Reading, Spec, StreamId, TableId, Type, UnaryOp, WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -29,6 +29,10 @@ pub enum Origin {
     Written,
     /// It faults if the sum or the count of this window does not fit its type.
     Window(WindowId),
+    /// The same of an aggregation over instances.
+    Gather,
+    /// A spawn adds one to the instances of this table, and faults where that is full.
+    Spawn(TableId),
     /// From `delta` or a temporal operator, so that no operator of the text stands for it.
     Rewrite,
 }
@@ -70,6 +74,7 @@ struct Surroundings {
     readers: Vec<Edge>,
     windows: Vec<WindowId>,
     reads_time: bool,
+    spawns: Option<TableId>,
     group: usize,
     size: usize,
 }
@@ -77,23 +82,34 @@ struct Surroundings {
 /// The operations of `expr` that can fault.
 fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = Site> {
     let mut readings = HashMap::new();
-    expr.walk(&mut |inner| {
-        if let ExprKind::Access(_, Access::Window(window, reading)) = inner.kind {
-            readings.insert(inner.id, (window, reading));
+    expr.walk(&mut |inner| match inner.kind {
+        ExprKind::Access(_, Access::Window(window, reading)) => {
+            readings.insert(inner.id, (Origin::Window(window), reading, spec.windows[window.0].span));
         }
+        ExprKind::Local(Local::Gathered(reading)) => {
+            readings.insert(inner.id, (Origin::Gather, reading, inner.span));
+        }
+        _ => {}
     });
     let risky = expr.operations().into_iter().filter(|operation| operation.operator.can_fault());
     risky.filter_map(move |operation| {
         let origin = match (readings.get(&operation.last_operand.0), operation.operator.op) {
-            (Some(&(window, Reading::Excess)), _) => Origin::Window(window),
-            (Some(&(window, _)), Op::Unary(_)) if operation.op_span == spec.windows[window.0].span => {
-                Origin::Window(window)
-            }
+            (Some(&(origin, Reading::Excess, _)), _) => origin,
+            (Some(&(origin, _, span)), Op::Unary(_)) if operation.op_span == span => origin,
             (_, Op::Binary(_)) if operation.op_span == operation.whole.1 => Origin::Rewrite,
             _ => Origin::Written,
         };
         Some(Site { stream, ty: operation.operator.result.as_int()?, operation, origin })
     })
+}
+
+/// It goes by the expression of the table's `spawn`, which is no operation otherwise.
+fn site_of_spawn(spec: &Spec, table: TableId) -> Option<Site> {
+    let (stream, ty) = (spec[table].spawn, IntType::UInt64);
+    let &Expr { id, span, .. } = spec[stream].expr.as_ref()?;
+    let operator = Operator::binary(BinaryOp::Add, Type::Int(ty), Type::Int(ty));
+    let operation = Operation { id, operator, op_span: span, whole: (id, span), last_operand: (id, span) };
+    Some(Site { stream, ty, operation, origin: Origin::Spawn(table) })
 }
 
 /// The window whose value `expr` is, perhaps after a cast.
@@ -111,6 +127,7 @@ impl<'a> Model<'a> {
         let mut streams = vec![Surroundings::default(); spec.streams.len()];
         let mut graph = DiGraph::<(), (), usize>::default();
         let (mut sites, mut tallies) = (Vec::new(), Vec::new());
+        spec.tables().for_each(|(id, table)| streams[table.spawn.0].spawns = Some(id));
         for (id, stream) in spec.iter() {
             graph.add_node(());
             let own = &mut streams[id.0];
@@ -118,13 +135,15 @@ impl<'a> Model<'a> {
             for expr in stream.expressions() {
                 expr.walk(&mut |inner| {
                     own.size += 1;
-                    own.reads_time |= matches!(inner.kind, ExprKind::Instant(Instant::Time));
+                    own.reads_time |=
+                        matches!(inner.kind, ExprKind::Instant(Instant::Time) | ExprKind::Local(Local::Age));
                     if let ExprKind::Access(_, Access::Window(window, Reading::Value)) = inner.kind {
                         own.windows.push(window);
                     }
                 });
                 sites.extend(sites_in(spec, id, expr));
             }
+            sites.extend(own.spawns.and_then(|table| site_of_spawn(spec, table)));
             for &window in &own.windows {
                 let read = &spec.windows[window.0];
                 if read.aggregation == Aggregation::Count && matches!(read.extent, Extent::Time { .. }) {
@@ -181,6 +200,25 @@ impl<'a> Model<'a> {
         self.site_at.get(&operation).copied()
     }
 
+    /// The table whose `spawn` is `id`.
+    pub fn spawned_by(&self, id: StreamId) -> Option<TableId> {
+        self.streams[id.0].spawns
+    }
+
+    pub fn site_of_spawn(&self, table: TableId) -> Option<SiteId> {
+        self.site_at(self.spec[self.spec[table].spawn].expr.as_ref()?.id)
+    }
+
+    /// The `close` of the instances in which `id` is evaluated.
+    pub fn close_of(&self, id: StreamId) -> Option<StreamId> {
+        self.spec[self.spec[id].table?].close
+    }
+
+    /// Whether a table's parameter is always a value of `key`, its stream. Where that has none, it is 0.
+    pub fn is_always_given(&self, table: TableId, key: StreamId) -> bool {
+        self.rhythms.comes_with(self.spec[table].spawn, key)
+    }
+
     pub fn reads(&self, id: StreamId) -> &[Edge] {
         &self.streams[id.0].reads
     }
@@ -229,7 +267,7 @@ impl<'a> Model<'a> {
         let mut cone = BTreeSet::new();
         while let Some(id) = pending.pop() {
             if cone.insert(id) {
-                pending.extend(self.reads(id).iter().map(|edge| edge.stream));
+                pending.extend(self.reads(id).iter().map(|edge| edge.stream).chain(self.close_of(id)));
             }
         }
         cone

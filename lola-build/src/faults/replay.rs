@@ -4,15 +4,20 @@ use super::claim::Claim;
 use super::model::{Model, SiteId};
 use super::range;
 use super::trace::Trace;
-use crate::eval::{Machine, TimedMachine};
-use crate::ir::{Fault, Operator, StreamId, Value, Word};
+use crate::eval::{Kind, Machine, TimedMachine};
+use crate::ir::{Cause, Fault, IntType, Operator, StreamId, Value, Word};
 use crate::plan::Mission;
 use std::collections::BTreeMap;
+
+/// A run is given up once it has visited more instances.
+pub const MOST_VISITS: usize = 4_000_000;
 
 /// The *positions* of a timed run are its instants: its events and its deadlines.
 pub struct Run<'a> {
     model: &'a Model<'a>,
     pub steps: usize,
+    /// See [`TimedMachine::visits`].
+    pub visits: usize,
     record: Record,
     /// The first of each operation, with its position.
     pub faults: BTreeMap<SiteId, (usize, Fault)>,
@@ -20,7 +25,7 @@ pub struct Run<'a> {
 
 enum Record {
     Positions(Machine),
-    /// Each instant's time, and for each stream its values with their positions.
+    /// Each instant's time, and for each stream its values with their positions, in all instances.
     Instants(Vec<u64>, Vec<Vec<(usize, Word)>>),
 }
 
@@ -31,11 +36,25 @@ pub fn accept(
     inputs: &[Option<Word>],
     mut look: impl FnMut(&TimedMachine),
 ) {
-    while machine.catch_up_once(nanos) {
+    while machine.visits() <= MOST_VISITS {
+        if !machine.catch_up_once(nanos) {
+            machine.event(nanos, inputs);
+            return look(machine);
+        }
         look(machine);
     }
-    machine.event(nanos, inputs);
-    look(machine);
+}
+
+/// Those of the latest instant. A spawn into a full table is an addition that stops at the capacity.
+pub fn faults(model: &Model, machine: &TimedMachine) -> impl Iterator<Item = Fault> {
+    let spawns = machine.findings().iter().filter_map(|&finding| {
+        let Kind::Fault(spawn, Cause::FullTable) = finding else { return None };
+        let table = model.spawned_by(spawn)?;
+        let operation = model.site(model.site_of_spawn(table)?).operation;
+        let operands = [model.spec[table].capacity, 1].map(|count| Value::Int(IntType::UInt64, count.into()));
+        Some(Fault { operation: operation.id, op: operation.operator.op, operands, result: operands[0] })
+    });
+    machine.faults().iter().copied().chain(spawns)
 }
 
 impl<'a> Run<'a> {
@@ -58,33 +77,48 @@ impl<'a> Run<'a> {
                 }
                 machine.faults().iter().for_each(|&(position, fault)| note(position as usize, fault));
             }
-            return Self { model, steps: trace.steps, record: Record::Positions(machine), faults };
+            return Self { model, steps: trace.steps, visits: 0, record: Record::Positions(machine), faults };
         };
         let (mut times, mut values) = (Vec::new(), vec![Vec::new(); model.spec.streams.len()]);
         let mut look = |machine: &TimedMachine| {
-            machine.faults().iter().for_each(|&fault| note(times.len(), fault));
-            for (index, values) in values.iter_mut().enumerate() {
-                values.extend(machine.value(StreamId(index)).map(|value| (times.len(), value.word())));
+            self::faults(model, machine).for_each(|fault| note(times.len(), fault));
+            for &id in machine.fresh() {
+                let instances = machine.instances(id).iter().copied().map(Some);
+                let homes = instances.chain(model.spec[id].table.is_none().then_some(None));
+                let fresh = homes.filter_map(|instance| machine.value_in(id, instance));
+                values[id.0].extend(fresh.map(|value| (times.len(), value.word())));
             }
             times.push(machine.time());
         };
         (0..trace.steps)
             .for_each(|step| accept(&mut machine, trace.time(step), trace.words(step), &mut look));
-        while machine.advance_once(trace.end()) {
+        while machine.visits() <= MOST_VISITS && machine.advance_once(trace.end()) {
             look(&machine);
         }
-        Self { model, steps: times.len(), record: Record::Instants(times, values), faults }
+        Self {
+            model,
+            steps: times.len(),
+            visits: machine.visits(),
+            record: Record::Instants(times, values),
+            faults,
+        }
     }
 
-    /// Only a stream of a timed spec can lack one.
-    pub fn value(&self, id: StreamId, position: usize) -> Option<Value> {
-        match &self.record {
-            Record::Positions(machine) => machine.value(id, position as u64),
+    /// Only a stream of a timed spec can lack one, or have one in each of several instances.
+    pub fn values_at(&self, id: StreamId, position: usize) -> impl Iterator<Item = Value> {
+        let (only, kept) = match &self.record {
+            Record::Positions(machine) => (machine.value(id, position as u64), &[][..]),
             Record::Instants(_, values) => {
-                let index = values[id.0].binary_search_by_key(&position, |&(at, _)| at).ok()?;
-                Some(Value::of_word(self.model.spec[id].ty, values[id.0][index].1))
+                (None, &values[id.0][values[id.0].partition_point(|&(at, _)| at < position)..])
             }
-        }
+        };
+        let kept = kept.iter().take_while(move |&&(at, _)| at == position);
+        only.into_iter().chain(kept.map(move |&(_, word)| Value::of_word(self.model.spec[id].ty, word)))
+    }
+
+    /// Of several, that of the oldest instance.
+    pub fn value(&self, id: StreamId, position: usize) -> Option<Value> {
+        self.values_at(id, position).next()
     }
 
     /// All values of a stream, with their positions.
@@ -108,8 +142,10 @@ impl<'a> Run<'a> {
         mission.steps.is_none_or(|most| steps as u64 <= most) && self.time(position) <= Some(mission.end())
     }
 
+    /// One that was given up is not known to.
     pub fn meets_assumptions(&self) -> bool {
-        self.model.assumptions.iter().all(|&id| self.violation(Claim::always(id, true)).is_none())
+        self.visits <= MOST_VISITS
+            && self.model.assumptions.iter().all(|&id| self.violation(Claim::always(id, true)).is_none())
     }
 
     /// The first position at which `claim` is seen to be false.
@@ -121,6 +157,12 @@ impl<'a> Run<'a> {
             Claim::Safe(site) => return self.faults.get(&site).map(|(position, _)| *position),
             Claim::Part { .. } | Claim::Found { .. } => None,
             Claim::Within(id, keys) => self.values(id).find(|&(_, value)| !keys.holds(range::key(value))),
+            // The record does not tell which values are of one key.
+            Claim::Ordered { left, right, .. }
+                if [left, right].iter().any(|&id| self.model.spec[id].table.is_some()) =>
+            {
+                None
+            }
             Claim::Ordered { left, op, right, offset } => self.values(left).find(|&(at, value)| {
                 let other = at.checked_add_signed(offset as isize).and_then(|at| self.value(right, at));
                 other.is_some_and(|other| is_false(value, op, other))

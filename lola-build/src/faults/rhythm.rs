@@ -1,22 +1,26 @@
 //! What the clocks of a timed spec say about each other. In any other spec all streams keep one rhythm.
+//!
+//! What is said of the streams of a table is said of one instance.
 
 use super::range::{MOST_VALUES, Population};
 use super::trace::Trace;
 use crate::ir::{
-    Access, Activation, BinaryOp, Expr, ExprKind, Extent, Pacing, Period, Spec, StreamId, Value, Window,
-    WindowId,
+    Access, Activation, BinaryOp, Expr, ExprKind, Extent, Pacing, Period, Spec, StreamId, TableId, Value,
+    Window, WindowClock, WindowId,
 };
 use crate::plan::{Mission, Plan};
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write;
 
 pub struct Rhythms {
+    /// A local one without periods may have any deadline.
     pacings: Vec<Pacing>,
     /// For each stream, the conjuncts of its clock. Those of one shape have one number.
     conjuncts: Vec<BTreeSet<usize>>,
     /// For each window, the most values that it can hold, and its panes.
     populations: Vec<Population>,
     periods: BTreeSet<Period>,
+    local_periods: BTreeSet<Period>,
     /// Whether an event without values, at a deadline's time, could come before it or change a stream.
     needs_gap: bool,
 }
@@ -24,6 +28,7 @@ pub struct Rhythms {
 impl Rhythms {
     pub fn new(spec: &Spec, plan: &Plan) -> Self {
         let pacings = spec.iter().map(|(id, stream)| match &stream.clock {
+            Some(clock) if clock.pacing == Pacing::Periods([].into()) => Pacing::Local([].into()),
             Some(clock) => clock.pacing.clone(),
             None => Pacing::Events(if spec.is_timed { Activation::of(id) } else { Activation::default() }),
         });
@@ -35,6 +40,8 @@ impl Rhythms {
                 *numbers.entry(shape).or_insert(next)
             };
             let mut own = BTreeSet::from_iter(spec[id].clock.is_none().then(|| number(format!("{id:?}"))));
+            // Its instance must exist.
+            own.extend(spec[id].table.map(|table| number(format!("{table:?}"))));
             let mut pending: Vec<&Expr> = spec[id].clock.iter().map(|clock| &clock.condition).collect();
             while let Some(expr) = pending.pop() {
                 match &expr.kind {
@@ -45,7 +52,7 @@ impl Rhythms {
                     ExprKind::Chain(first, links) if links.iter().all(|link| link.op == BinaryOp::And) => {
                         pending.extend(links.iter().map(|link| &link.operand).chain([&**first]));
                     }
-                    _ => _ = own.insert(number(shape(spec, expr))),
+                    _ => _ = own.insert(number(shape(spec, spec[id].table, expr))),
                 }
             }
             conjuncts[id.0] = own;
@@ -53,10 +60,14 @@ impl Rhythms {
         let populations = spec.windows.iter().zip(&plan.fold_of).map(|(window, &fold)| {
             let (most, nanos) = match (window.extent, &pacings[window.stream.0]) {
                 (Extent::Values(count), _) => (count, u64::MAX),
-                (Extent::Time { nanos, .. }, Pacing::Periods(periods)) => {
-                    (deadlines_in(periods, nanos), nanos)
+                (Extent::Time { nanos, .. }, Pacing::Periods(periods) | Pacing::Local(periods))
+                    if !periods.is_empty() =>
+                {
+                    // One from a local clock also has the instant of the spawn, at its very edge.
+                    let edge = u64::from(window.clock != WindowClock::Global);
+                    (deadlines_in(periods, nanos).saturating_add(edge), nanos)
                 }
-                (Extent::Time { nanos, .. }, Pacing::Events(_) | Pacing::Local(_)) => (MOST_VALUES, nanos),
+                (Extent::Time { nanos, .. }, _) => (MOST_VALUES, nanos),
             };
             Population { most: most.min(MOST_VALUES), panes: plan.folds[fold].shape.panes(), nanos }
         });
@@ -64,6 +75,7 @@ impl Rhythms {
         Self {
             populations: populations.collect(),
             periods: schedule.iter().flat_map(|schedule| &schedule.periods).copied().collect(),
+            local_periods: schedule.iter().flat_map(|schedule| &schedule.local).flatten().copied().collect(),
             needs_gap: schedule.is_some_and(|schedule| schedule.has_fractions())
                 || pacings.contains(&Pacing::Events(Activation::default())),
             pacings,
@@ -75,15 +87,20 @@ impl Rhythms {
         &self.pacings[id.0]
     }
 
-    /// Whether each instant of the pacing of `id` is one of `other`.
+    /// Whether each instant of the pacing of `id` is one of `other`. A local `other` stands for all deadlines.
     pub fn keeps_to(&self, id: StreamId, other: &Pacing) -> bool {
         match (self.pacing(id), other) {
             (Pacing::Events(own), Pacing::Events(other)) => own.implies(other),
             (Pacing::Periods(own), Pacing::Periods(others)) => {
                 own.iter().all(|period| others.iter().any(|&other| period.is_multiple_of(other)))
             }
+            (own, Pacing::Local(_)) => own.is_periodic(),
             _ => false,
         }
+    }
+
+    pub fn is_local(&self, id: StreamId) -> bool {
+        matches!(self.pacing(id), Pacing::Local(_))
     }
 
     /// Whether the clocks show that `other` has a value wherever `id` has one.
@@ -106,7 +123,7 @@ impl Rhythms {
     pub fn outnumbers(&self, wider: &Window, window: &Window) -> bool {
         match (wider.extent, window.extent) {
             (Extent::Time { nanos: longer, .. }, Extent::Time { nanos, .. }) => {
-                longer >= nanos && self.comes_with(window.stream, wider.stream)
+                longer >= nanos && wider.clock == window.clock && self.comes_with(window.stream, wider.stream)
             }
             _ => false,
         }
@@ -114,7 +131,7 @@ impl Rhythms {
 
     /// Whether the two, read at the same instant, hold equally many values.
     pub fn are_equally_many(&self, a: &Window, b: &Window) -> bool {
-        (a.extent == b.extent && self.have_the_same_instants(a.stream, b.stream))
+        ((a.extent, a.clock) == (b.extent, b.clock) && self.have_the_same_instants(a.stream, b.stream))
             || (self.outnumbers(a, b) && self.outnumbers(b, a))
     }
 
@@ -123,26 +140,42 @@ impl Rhythms {
         population.at_most(mission.steps.unwrap_or(u64::MAX))
     }
 
-    /// The periods of those of `streams` that have some.
+    /// The global periods of those of `streams` that have some.
     pub fn periods(&self, streams: &BTreeSet<StreamId>) -> BTreeSet<Period> {
         let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
             Pacing::Periods(periods) => Some(periods),
-            Pacing::Events(_) => None,
-            Pacing::Local(_) => unreachable!("`find` refuses instances"),
+            Pacing::Events(_) | Pacing::Local(_) => None,
         });
         periods.flatten().copied().collect()
     }
 
+    /// In whole nanoseconds, and the local ones too. 0 if there is none.
+    pub fn longest_period(&self, streams: &BTreeSet<StreamId>) -> u64 {
+        let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
+            Pacing::Periods(periods) | Pacing::Local(periods) => Some(periods),
+            Pacing::Events(_) => None,
+        });
+        periods.flatten().map(|period| period.whole_nanos()).max().unwrap_or(0)
+    }
+
     /// At most how many steps of `mission` evaluate any of `streams`. `None` if nothing limits that.
     pub fn most_steps(&self, streams: &BTreeSet<StreamId>, mission: Mission) -> Option<u64> {
-        let are_periodic = streams.iter().all(|&id| self.pacing(id).is_periodic());
-        let deadlines = are_periodic.then(|| deadlines_until(&self.periods(streams), mission.end()));
+        let global = deadlines_until(&self.periods(streams), mission.end());
+        let deadlines = streams.iter().try_fold(global, |sum, &id| match self.pacing(id) {
+            Pacing::Periods(_) => Some(sum),
+            Pacing::Local(periods) if !periods.is_empty() => {
+                sum.checked_add(deadlines_until(periods, mission.end()))
+            }
+            Pacing::Local(_) | Pacing::Events(_) => None,
+        });
         deadlines.filter(|&count| count < u64::MAX).into_iter().chain(mission.steps).min()
     }
 
-    /// At most how many deadlines of any stream there are up to the time `nanos`.
+    /// At most how many deadlines of any stream there are up to the time `nanos`, with one local clock.
     pub fn deadlines(&self, nanos: u64) -> usize {
-        deadlines_until(&self.periods, nanos).try_into().unwrap_or(usize::MAX)
+        let [global, local] =
+            [&self.periods, &self.local_periods].map(|periods| deadlines_until(periods, nanos));
+        global.saturating_add(local).try_into().unwrap_or(usize::MAX)
     }
 
     /// At least how many steps come before any instant that is later than `nanos`.
@@ -150,7 +183,7 @@ impl Rhythms {
         self.periods.iter().map(|period| period.divide(nanos).0).max().unwrap_or(0)
     }
 
-    /// At most how many instants a run on `trace` has.
+    /// At most how many instants a run on `trace` has, with one local clock.
     pub fn instants(&self, trace: &Trace) -> usize {
         self.deadlines(trace.end()).saturating_add(trace.steps)
     }
@@ -181,7 +214,7 @@ fn deadlines_until(periods: &BTreeSet<Period>, nanos: u64) -> u64 {
 }
 
 /// Equal only for expressions that have the same value at each instant. Every node says how many parts follow it.
-fn shape(spec: &Spec, expr: &Expr) -> String {
+pub fn shape(spec: &Spec, table: Option<TableId>, expr: &Expr) -> String {
     let mut text = String::new();
     expr.walk(&mut |inner| {
         _ = match &inner.kind {
@@ -191,7 +224,8 @@ fn shape(spec: &Spec, expr: &Expr) -> String {
             ExprKind::Chain(_, links) => {
                 write!(text, "{:?}", Vec::from_iter(links.iter().map(|link| link.op)))
             }
-            ExprKind::Local(_) | ExprKind::Scope(_) => unreachable!("`find` refuses instances"),
+            ExprKind::Local(local) => write!(text, "{table:?}{local:?}"),
+            ExprKind::Scope(scope) => write!(text, "{:?}/{}", scope.binder, scope.operands.len()),
             ExprKind::If(_) => write!(text, "if"),
             ExprKind::Access(id, Access::Present { idle_default }) => {
                 write!(text, "{id:?}/{}", idle_default.is_some())
@@ -200,8 +234,8 @@ fn shape(spec: &Spec, expr: &Expr) -> String {
             ExprKind::Access(id, Access::Ahead(bound)) => write!(text, "{id:?}..{bound}"),
             ExprKind::Access(id, Access::IsFresh) => write!(text, "{id:?}?"),
             ExprKind::Access(id, Access::Window(window, reading)) => {
-                let Window { aggregation, extent, .. } = spec.windows[window.0];
-                write!(text, "{id:?}.{aggregation:?}{extent:?}{reading:?}")
+                let Window { aggregation, extent, clock, .. } = spec.windows[window.0];
+                write!(text, "{id:?}.{aggregation:?}{extent:?}{clock:?}{reading:?}")
             }
         };
         _ = write!(text, ":{} ", inner.ty);

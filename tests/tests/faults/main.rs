@@ -6,6 +6,7 @@ mod assumptions;
 mod command;
 mod examples;
 mod firmware;
+mod instances;
 mod mission;
 mod random;
 mod recursions;

@@ -11,6 +11,7 @@ use std::time::Duration;
 
 const SPECS: u64 = 90;
 const TIMED_SPECS: u64 = 36;
+const INSTANCE_SPECS: u64 = 16;
 /// Most are shorter than the offsets, so that they are all start and postfix.
 const LENGTHS: [usize; 12] = [1, 1, 1, 2, 2, 3, 3, 4, 6, 9, 20, 110];
 const TRACES: usize = 60;
@@ -72,8 +73,13 @@ pub fn confront_timed(checked: &Checked, spec: &Spec, calls: &[Call]) -> usize {
         trials += 1;
     }
     for &(id, range) in &checked.findings.counters {
-        let column = streams.outputs().position(|(output, _)| output == id).unwrap();
-        let mut values = verdicts.iter().filter_map(|verdict| verdict.outputs[column]);
+        let is_keyed = |output: StreamId| !streams.parameters(output).is_empty();
+        let mut alike = streams.outputs().filter(|&(output, _)| is_keyed(output) == is_keyed(id));
+        let column = alike.position(|(output, _)| output == id).unwrap();
+        let mut values = verdicts.iter().flat_map(|verdict| match is_keyed(id) {
+            true => Vec::from_iter(verdict.instances[column].iter().map(|&(_, value)| value)),
+            false => Vec::from_iter(verdict.outputs[column]),
+        });
         assert!(
             values.all(|value| matches!(value, Value::Int(value) if range.holds(value))),
             "{}",
@@ -192,4 +198,10 @@ fn even_timed_specs_agree_with_the_reference() {
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn odd_timed_specs_agree_with_the_reference() {
     check(&TIMED, TIMED_SPECS, 1);
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5; tests/all runs it"]
+fn specs_with_instances_agree_with_the_reference() {
+    check(&[random::instance_spec], INSTANCE_SPECS, 0);
 }

@@ -6,15 +6,6 @@ use lola_build::internal::faults::{Consistency, Firing};
 use lola_tests::Spec;
 
 #[test]
-fn instances_are_refused_by_name() {
-    let folder = Folder::with(&[(
-        "spec.lola",
-        "input a: UInt8 output b(key: UInt8) spawn with a eval @a with key / a",
-    )]);
-    folder.run("check --faults spec.lola").expect(2, "does not take instances");
-}
-
-#[test]
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn pacing_and_filters_decide_what_is_evaluated() {
     let spec = Spec::parse(

@@ -29,6 +29,7 @@ pub struct TimedMachine {
     /// By table, the instances whose alarm goes on. Each has fired whenever an instant was about it.
     firing: Vec<BTreeSet<InstanceId>>,
     calmed: Vec<InstanceId>,
+    visits: usize,
 }
 
 impl TimedMachine {
@@ -45,6 +46,7 @@ impl TimedMachine {
             faults: Vec::new(),
             firing: vec![BTreeSet::new(); program.tables.len()],
             calmed: Vec::new(),
+            visits: 0,
             program: Arc::new(program),
         })
     }
@@ -168,7 +170,9 @@ impl TimedMachine {
     #[inline(always)]
     fn evaluate_in(&mut self, program: &Program, task: &Task, own: Option<(TableId, InstanceId)>) -> bool {
         let view = &mut View::new(program, &self.state, own, &mut self.faults);
-        let Some(word) = (task.clock.value(view) != 0).then(|| task.term.value(view)) else { return false };
+        let word = (task.clock.value(view) != 0).then(|| task.term.value(view));
+        self.visits = self.visits.wrapping_add(view.visits);
+        let Some(word) = word else { return false };
         self.give(program, task.id, own.map(|(_, id)| id), word);
         task.alarming == Some(word)
     }
@@ -244,6 +248,16 @@ impl TimedMachine {
         let store = instance.map_or(&self.state.store, |instance| &self.state[instance].store);
         let word = store.tracks[self.program.homes[id.0].1].present?;
         Some(Value::of_word(self.program.types[id.0], word))
+    }
+
+    /// The number of a table's instances.
+    pub fn population(&self, table: TableId) -> usize {
+        self.state.tables[table.0].by_age.len()
+    }
+
+    /// How often an instance has been evaluated or aggregated since the start: the cost of the tables.
+    pub fn visits(&self) -> usize {
+        self.visits
     }
 
     pub fn key(&self, instance: InstanceId) -> &Arc<[Value]> {

@@ -9,6 +9,8 @@ pub struct View<'a> {
     pub program: &'a Program,
     pub state: &'a State,
     pub faults: &'a mut Vec<Fault>,
+    /// The instances that it has evaluated in or aggregated.
+    pub visits: usize,
     own: Option<(TableId, InstanceId)>,
     /// The stream of the nearest lookup, and the instance that it found.
     found: Option<(StreamId, Option<InstanceId>)>,
@@ -23,7 +25,16 @@ impl<'a> View<'a> {
         own: Option<(TableId, InstanceId)>,
         faults: &'a mut Vec<Fault>,
     ) -> Self {
-        Self { program, state, faults, own, found: None, visited: None, gathered: None }
+        Self {
+            program,
+            state,
+            faults,
+            visits: own.is_some().into(),
+            own,
+            found: None,
+            visited: None,
+            gathered: None,
+        }
     }
 
     /// The store in which `stream` is meant.
@@ -71,7 +82,7 @@ impl<'a> View<'a> {
         let outer = self.visited;
         let take = |&id: &InstanceId| {
             let track = &state[id].store.tracks[number];
-            self.visited = Some(id);
+            (self.visited, self.visits) = (Some(id), self.visits + 1);
             if let Some(word) = track.present.or_else(|| track.at(-1))
                 && conditions.iter().all(|condition| condition.value(self) != 0)
             {

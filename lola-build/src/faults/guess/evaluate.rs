@@ -4,10 +4,10 @@ use super::comparison::Orderings;
 use super::pull::Pull;
 use crate::faults::lemma::Parts;
 use crate::faults::model::Model;
-use crate::faults::range;
+use crate::faults::range::{self, Population};
 use crate::ir::{
-    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, Interval, Link, Op, OpId, Operator,
-    Reading, StreamId, Type, UnaryOp, Window, WindowId,
+    Access, Aggregation, BinaryOp, Binder, Expr, ExprKind, Extent, Instant, Interval, Link, Local, Op, OpId,
+    Operator, Reading, Scope, StreamId, Type, UnaryOp, Window, WindowId,
 };
 use crate::plan::Mission;
 use std::collections::HashMap;
@@ -79,9 +79,13 @@ pub struct Evaluator<'a> {
     pub case: Option<Case>,
     /// What else is known of each stream's definition.
     definitions: Vec<Estimate>,
+    /// What follows where each stream has a value.
+    clocks: Vec<Vec<Bound>>,
     /// Each with its assumption, as in a timed spec that says nothing about other instants than its own.
     granted: HashMap<Subject, Vec<(Option<StreamId>, Interval)>>,
     reader: StreamId,
+    /// The nearest aggregation over instances.
+    gathering: Option<(StreamId, Aggregation)>,
     guards: Vec<Bound>,
 }
 
@@ -100,8 +104,10 @@ impl<'a> Evaluator<'a> {
             found: HashMap::new(),
             case: None,
             definitions: vec![Estimate::default(); count],
+            clocks: vec![Vec::new(); count],
             granted: HashMap::new(),
             reader: StreamId(0),
+            gathering: None,
             guards: Vec::new(),
         }
     }
@@ -128,6 +134,7 @@ impl<'a> Evaluator<'a> {
             let clock = stream.clock.as_ref().map(|clock| self.expr(&clock.condition)).unwrap_or_default();
             self.definitions[id.0] = self.guarded(&clock.follows[1], expr);
             range = self.definitions[id.0].range;
+            [_, self.clocks[id.0]] = clock.follows;
         }
         let range = self.vouched.get(&id).map_or(range, |&bound| range?.meet(bound));
         self.narrowed(Estimate { range, subject: subject_of(id), ..Estimate::default() }).range
@@ -186,7 +193,12 @@ impl<'a> Evaluator<'a> {
                 let range = Some(Interval::new(0, latest.into()));
                 Estimate { range, subject: hash(("instant", instant)), ..Estimate::default() }
             }
-            ExprKind::Local(_) | ExprKind::Scope(_) => unreachable!("`find` refuses instances"),
+            ExprKind::Local(local) => Estimate {
+                range: self.local(*local, expr.ty),
+                subject: hash(("local", local)),
+                ..Estimate::default()
+            },
+            ExprKind::Scope(scope) => self.scope(scope),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
                 let start = (self.expr(first), first.ty);
@@ -203,6 +215,50 @@ impl<'a> Evaluator<'a> {
         self.part(expr.id, estimate)
     }
 
+    fn local(&self, local: Local, ty: Type) -> Option<Interval> {
+        let spec = self.model.spec;
+        let parameter = |of: StreamId, index: usize| {
+            let table = spec[of].table?;
+            let key = spec[table].parameters[index].1;
+            either(self.streams[key.0], (!self.model.is_always_given(table, key)).then(|| Interval::point(0)))
+        };
+        match local {
+            Local::Parameter(index) => parameter(self.reader, index),
+            Local::Visited(index) => parameter(self.gathering?.0, index),
+            Local::IsDue(_) => Some(range::whole(ty)),
+            Local::Age => Some(Interval::new(0, self.mission.end().into())),
+            Local::Gathered(reading) => {
+                let (stream, aggregation) = self.gathering?;
+                let population = Population::of_instances(spec[spec[stream].table?].capacity);
+                let filled = self.streams[stream.0].map(|values| {
+                    range::of_window(aggregation, reading, spec[stream].ty, values, population)
+                });
+                let empty = range::of_no_values(aggregation, reading, ty);
+                either(filled, empty.map(|value| Interval::point(range::key(value))))
+            }
+        }
+    }
+
+    fn scope(&mut self, Scope { binder, operands, body }: &Scope) -> Estimate {
+        let outer = self.gathering;
+        if let Binder::Gather { stream, aggregation, .. } = *binder {
+            self.gathering = Some((stream, aggregation));
+        }
+        let subjects: Vec<Subject> = operands.iter().map(|operand| self.expr(operand).subject).collect();
+        let is_own = |(index, operand): (usize, &Expr)| matches!(operand.kind, ExprKind::Local(Local::Parameter(own)) if own == index);
+        let estimate = if matches!(binder, Binder::Lookup(_)) && operands.iter().enumerate().all(is_own) {
+            self.expr(body)
+        } else {
+            // The conditions around it are about other instances.
+            let guards = std::mem::take(&mut self.guards);
+            let Estimate { range, subject, .. } = self.expr(body);
+            self.guards = guards;
+            Estimate { range, subject: hash((binder, subjects, subject)), ..Estimate::default() }
+        };
+        self.gathering = outer;
+        estimate
+    }
+
     fn access(&mut self, id: StreamId, access: &Access, expr: &Expr) -> Estimate {
         let (range, case) = (self.streams[id.0], self.case.as_ref());
         let (range, subject) = match access {
@@ -211,7 +267,11 @@ impl<'a> Evaluator<'a> {
                 return Estimate { range, subject: subject_of(id), ..self.definitions[id.0].clone() };
             }
             Access::Ahead(bound) => (Some(range::whole(Type::Bool)), hash((id, bound, "ahead"))),
-            Access::IsFresh => (Some(range::whole(Type::Bool)), hash((id, "fresh"))),
+            Access::IsFresh => {
+                let (range, follows) =
+                    (Some(range::whole(Type::Bool)), [Vec::new(), self.clocks[id.0].clone()]);
+                return Estimate { range, subject: hash((id, "fresh")), follows, ..Estimate::default() };
+            }
             Access::Window(window, reading) => (
                 self.window(*window, *reading, expr.ty),
                 subject_of_window(&self.model.spec.windows[window.0], *reading),
@@ -254,8 +314,9 @@ impl<'a> Evaluator<'a> {
             self.streams[stream.0].or((aggregation == Aggregation::Count).then(|| Interval::point(0)));
         let filled =
             values.map(|values| range::of_window(aggregation, reading, spec[stream].ty, values, population));
-        let has_values =
-            matches!(window.extent, Extent::Values(_)) || rhythms.seems_due_with(self.reader, stream);
+        let may_be_missing = ![None, spec[self.reader].table].contains(&spec[stream].table);
+        let has_values = !may_be_missing
+            && (matches!(window.extent, Extent::Values(_)) || rhythms.seems_due_with(self.reader, stream));
         let empty = range::of_no_values(aggregation, reading, ty).filter(|_| !has_values);
         either(filled, empty.map(|value| Interval::point(range::key(value))))
     }

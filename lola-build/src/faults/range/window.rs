@@ -20,6 +20,11 @@ pub struct Population {
 }
 
 impl Population {
+    /// Of an aggregation over a table.
+    pub fn of_instances(capacity: u64) -> Self {
+        Self { most: capacity, panes: capacity, nanos: u64::MAX }
+    }
+
     pub fn at_most(self, values: u64) -> Self {
         Self { most: self.most.min(values).max(1), ..self }
     }

@@ -5,8 +5,8 @@ use crate::faults::guess::{Earliest, Ranges};
 use crate::faults::model::{Model, Origin, Site};
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, DURATION_UNITS, Extent, Fault, IntType, Interval, Op, Role, StreamId, Type,
-    UnaryOp, written_duration,
+    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, IntType, Interval, Op, Role, StreamId,
+    Type, UnaryOp, written_duration,
 };
 use crate::plan::Mission;
 
@@ -15,19 +15,28 @@ const MOST_NODES: usize = 2_000;
 const MOST_INPUTS: usize = 4;
 /// A longer operand is not repeated.
 const OPERAND_CHARS: usize = 60;
+const FOR_TABLE: &str =
+    "give it a `#[capacity]` for all its keys, or allow fewer with `spawn when` or an `assume`";
 
 pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec<String> {
+    if let Origin::Spawn(_) = site.origin {
+        return vec![FOR_TABLE.to_owned()];
+    }
     let operand = shortened(source.slice(site.operation.last_operand.1));
     // The body of a function has other names than the spec.
     let is_in_function = site.operation.whole.1.call.is_some();
     let guard = |condition: String| match is_in_function {
         true => vec![format!("choose or bound the arguments so that `{condition}` holds here")],
+        false if model.spec[site.stream].table.is_some() => {
+            vec![format!("guard it with `if {condition} then … else …`")]
+        }
         false => vec![
             format!("guard it with `if {condition} then … else …`"),
             format!("or, if that always holds, add `assume {condition}`"),
         ],
     };
-    let is_constant = model.reads_in(site, site.operation.last_operand.0).next().is_none();
+    let is_constant =
+        model.reads_in(site, site.operation.last_operand.0).next().is_none() && !reads_parameter(model, site);
     let count = site.ty.bits();
     match site.operation.operator.op {
         Op::Binary(BinaryOp::Div | BinaryOp::Rem | BinaryOp::Shl | BinaryOp::Shr)
@@ -63,6 +72,7 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
                 _ if matches!(site.origin, Origin::Window(_)) => {
                     for_rate(model, site).unwrap_or_else(|| for_window(model, site))
                 }
+                _ if site.origin == Origin::Gather => for_window(model, site),
                 (Op::Unary(UnaryOp::Cast), _) if fault.operands[0].ty().is_float() => {
                     "clamp the operand with `min` and `max`, which also replace a NaN".to_owned()
                 }
@@ -80,7 +90,21 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
     }
 }
 
+/// Whether the last operand of `site` has one.
+fn reads_parameter(model: &Model, site: &Site) -> bool {
+    let (parts, mut reads) = (site.operation.last_operand.0..site.operation.id, false);
+    for expr in model.spec[site.stream].expressions() {
+        expr.walk(&mut |inner| {
+            reads |= matches!(inner.kind, ExprKind::Local(_)) && parts.contains(&inner.id)
+        });
+    }
+    reads
+}
+
 pub fn for_undecided(model: &Model, site: &Site) -> String {
+    if let Origin::Spawn(_) = site.origin {
+        return FOR_TABLE.to_owned();
+    }
     for_rate(model, site).unwrap_or_else(|| {
         let name = quoted(&model.spec[site.stream].name);
         format!("bound the operands in {name} with `min` and `max` or an `assume`, or search further with `--depth`")

@@ -10,7 +10,7 @@ use super::model::{Model, Origin, Site};
 use super::replay::Run;
 use super::smt::Obstacle;
 use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, counted, quoted};
-use crate::ir::{Aggregation, BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, UnaryOp};
+use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, UnaryOp};
 use crate::plan::{Analysis, Mission};
 use lola_core::Time;
 
@@ -122,7 +122,12 @@ impl Reporter<'_> {
             site.operation.whole.1,
             format!("{} can {}", describe(spec, site.stream), kind(site, Some(fault))),
         )
-        .label(format!("{} at {place}, which yields {}", self.computation(site, fault), fault.result))
+        .label(match site.origin {
+            Origin::Spawn(_) => {
+                format!("no room for a new key at {place}, with a capacity of {}", fault.result)
+            }
+            _ => format!("{} at {place}, which yields {}", self.computation(site, fault), fault.result),
+        })
         .note(format!("the shortest trace{found} has {length}:\n{table}"));
         if !operation.causes.is_empty() {
             return self.blame(error, operation);
@@ -149,13 +154,10 @@ impl Reporter<'_> {
     /// The operation with the values that it had.
     fn computation(&self, site: &Site, fault: &Fault) -> String {
         let [a, b] = fault.operands;
-        if let Origin::Window(window) = site.origin {
-            return match self.model.spec.windows[window.0].aggregation {
-                Aggregation::Count => format!("a count of {a}"),
-                _ => format!("a sum beyond {a}"),
-            };
-        }
+        let is_aggregate = matches!(site.origin, Origin::Window(_) | Origin::Gather);
         match site.operation.operator.op {
+            Op::Unary(_) if is_aggregate => format!("a count of {a}"),
+            Op::Binary(_) if is_aggregate => format!("a sum beyond {a}"),
             Op::Binary(op) => format!("{a} {} {b}", op.symbol()),
             Op::Unary(UnaryOp::Neg) => format!("-({a})"),
             Op::Unary(UnaryOp::Abs) => format!("abs({a})"),
@@ -186,6 +188,7 @@ impl Reporter<'_> {
                 Obstacle::RunTimedOut => "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`",
                 Obstacle::SolverGaveUp => "the solver answered `unknown`",
                 Obstacle::SolverFailed => "the solver failed",
+                Obstacle::Inexact if !self.model.spec.tables.is_empty() => "the solver's trace did not replay: it follows one instance of each stream, and knows only ranges for the others",
                 Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**`, long windows and their like, and sees only part of a very large spec",
             });
         }
@@ -234,6 +237,7 @@ impl Reporter<'_> {
     fn trigger(&self, id: StreamId, firing: Firing) -> Option<Diagnostic> {
         let stream = &self.model.spec[id];
         let (message, label) = match firing {
+            Firing::Never if stream.table.is_some() => ("this trigger can never fire", "in no instance"),
             Firing::Never if self.model.spec.is_timed => {
                 ("this trigger can never fire", "false wherever it is evaluated")
             }
@@ -245,7 +249,8 @@ impl Reporter<'_> {
             Firing::Sometimes | Firing::Undecided => return None,
         };
         let proviso = if self.model.assumptions.is_empty() { "" } else { " while the assumptions hold" };
-        let span = stream.expr.as_ref().map_or(stream.span, |expr| expr.span);
+        let span =
+            stream.expr.as_ref().filter(|_| stream.table.is_none()).map_or(stream.span, |expr| expr.span);
         Some(Diagnostic::error(span, format!("{message}{proviso}")).label(label))
     }
 }
@@ -255,6 +260,7 @@ fn kind(site: &Site, fault: Option<&Fault>) -> String {
     let ty = site.operation.operator.result;
     let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));
     match (site.operation.operator.op, by_zero) {
+        _ if matches!(site.origin, Origin::Spawn(_)) => "run out of instances".into(),
         (Op::Binary(BinaryOp::Div), None) if site.ty.is_signed() => {
             format!("divide by zero or overflow {ty}")
         }

@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 
 const MOST_INPUTS: usize = 6;
 const MOST_OUTPUTS: usize = 3;
+const MOST_INSTANCES: usize = 3;
 /// A longer trace shows only its ends, the fault's surroundings, and the positions that it reads.
 const MOST_ROWS: usize = 8;
 const NAME_CHARS: usize = 24;
@@ -61,9 +62,11 @@ pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String
             rows.push((vec!["...".to_owned()], ""));
         }
         let position = shown[place];
-        let cells = columns
-            .iter()
-            .map(|&id| run.value(id, position).map(|value| value.to_string()).unwrap_or_default());
+        let cells = columns.iter().map(|&id| {
+            let mut values = run.values_at(id, position).map(|value| value.to_string());
+            let first = Vec::from_iter(values.by_ref().take(MOST_INSTANCES));
+            first.join(",") + if values.next().is_some() { ",..." } else { "" }
+        });
         let mark = if position == at { "  <- fault" } else { "" };
         let first = run.time(position).map_or_else(|| position.to_string(), seconds);
         rows.push((std::iter::once(first).chain(cells).collect(), mark));

@@ -4,6 +4,7 @@ mod assumptions;
 mod causes;
 mod evidence;
 mod invariants;
+mod keys;
 mod mission;
 mod questions;
 mod shown;
@@ -46,7 +47,10 @@ pub fn run<'a>(
     let triggers = model.spec.triggers().filter(|(_, trigger)| options.triggers && !trigger.is_assumption);
     let triggers: Vec<StreamId> = triggers.map(|(id, _)| id).collect();
     let safe = (0..model.sites.len()).map(|site| Claim::Safe(SiteId(site)));
-    let constant = triggers.iter().flat_map(|&id| [false, true].map(|value| Claim::always(id, value)));
+    // In a table a trigger has values only where it fires, so it is only asked whether it can.
+    let constant = triggers
+        .iter()
+        .flat_map(|&id| [false, model.spec[id].table.is_none()].map(|value| Claim::always(id, value)));
     let ranges = Ranges::guess(model, &[]);
 
     let evidence =
@@ -80,9 +84,12 @@ pub fn run<'a>(
         assumptions = search.horizon().unwrap_or(assumptions);
     }
     let assumptions = search.allow_limit(assumptions);
+    search.multiply_keys();
     search.within_share(3, |search| search.prove_coarsely(0..search.evidence.goals.len()));
     let mut mission = (!options.mission.is_endless()).then(|| search.within_share(2, Search::start_mission));
     search.within_share(4, Search::find_earliest);
+    search.within_share(3, Search::crowd);
+    search.within_share(3, |search| search.in_scope(mission.as_mut(), Search::list_keys));
     search.within_share(3, Search::simulate_long);
     search.within_share(3, |search| search.climb(Effort::Light));
     search.within_share(4, Search::shrink_all);
@@ -158,7 +165,10 @@ impl<'a> Search<'a> {
         let open = self.evidence.goals[sites.clone()].iter().filter(|goal| goal.is_open());
         let cone = &model.cone(open.map(|goal| goal.claim.subject(model))) | &model.assumed;
         let mut scope = self.scope_of(self.evidence.mission, &cone);
-        self.in_scope(Some(&mut scope), |search| search.prove_coarsely(sites));
+        self.in_scope(Some(&mut scope), |search| {
+            search.multiply_keys();
+            search.prove_coarsely(sites);
+        });
         scope
     }
 

@@ -26,6 +26,8 @@ pub enum Outcome {
     Unsettled(Obstacle),
 }
 
+const INEXACT: Outcome = Outcome::Unsettled(Obstacle::Inexact);
+
 impl Search<'_> {
     /// Asks coarsely, and then exactly if that is allowed and can help. `pose` adds to the window what
     /// a trace must do, and a replay counts if it meets the assumptions and violates `claim`.
@@ -41,27 +43,41 @@ impl Search<'_> {
                 return Outcome::Unsettled(obstacle);
             }
             self.tell();
-            let mut window = Window::new(self.model, &self.ranges, frame, precision);
+            let (model, most_steps) = (self.model, self.most_steps());
+            let mut window = Window::new(model, &self.ranges, frame, precision);
             pose(&mut window, &self.facts);
-            let readouts = window.readouts();
-            let trace = match self.oracle.ask(window.question(), &readouts) {
-                Reply::Unsat => return Outcome::Unsat,
-                Reply::Unanswered(obstacle) => return Outcome::Unsettled(obstacle),
-                Reply::Sat(bits) => window.trace(&readouts, &bits, self.most_steps()),
+            let (oracle, evidence) = (&mut self.oracle, &mut self.evidence);
+            let mut ask = |window: &mut Window| {
+                let readouts = window.readouts();
+                let trace = match oracle.ask(window.question(), &readouts) {
+                    Reply::Unsat => return Outcome::Unsat,
+                    Reply::Unanswered(obstacle) => return Outcome::Unsettled(obstacle),
+                    Reply::Sat(bits) => window.trace(&readouts, &bits, most_steps),
+                };
+                claim.zip(trace.as_ref()).into_iter().for_each(|(claim, trace)| evidence.hint(claim, trace));
+                let most_steps = frame.extent.is_at_the_start().then_some(most_steps);
+                let trace = trace.and_then(|trace| affordable(model, oracle, window, trace, most_steps));
+                let (mission, run) =
+                    (evidence.mission, trace.and_then(|trace| evidence.observe(model, trace)));
+                let counts = run
+                    .is_some_and(|run| claim.is_none_or(|claim| refuted_at(&run, claim, mission).is_some()));
+                if counts { Outcome::Replayed } else { INEXACT }
             };
-            claim.zip(trace.as_ref()).into_iter().for_each(|(claim, trace)| self.evidence.hint(claim, trace));
-            let most_steps = frame.extent.is_at_the_start().then(|| self.most_steps());
-            let trace = trace
-                .and_then(|trace| affordable(self.model, &mut self.oracle, &mut window, trace, most_steps));
-            let (mission, run) =
-                (self.evidence.mission, trace.and_then(|trace| self.evidence.observe(self.model, trace)));
-            if run.is_some_and(|run| claim.is_none_or(|claim| refuted_at(&run, claim, mission).is_some())) {
+            match ask(&mut window) {
+                INEXACT => {}
+                settled => return settled,
+            }
+            // The narrower question can give a trace, but no proof.
+            if frame.extent.is_at_the_start()
+                && window.keep_to_one_key()
+                && ask(&mut window) == Outcome::Replayed
+            {
                 return Outcome::Replayed;
             } else if precision == finest || !window.is_coarse() {
                 break;
             }
         }
-        Outcome::Unsettled(Obstacle::Inexact)
+        INEXACT
     }
 
     /// k-induction: can `claim` be false at a position and true at those before it? If not, it has no

@@ -54,6 +54,7 @@ impl Shrinker<'_, '_> {
         let model = self.search.model;
         self.work += model.rhythms.instants(&trace) * model.size;
         let run = Run::of(model, &trace);
+        self.work += run.visits;
         let position = refuted_at(&run, Claim::Safe(self.site), self.search.evidence.mission);
         let Some(position) = position.filter(|_| run.meets_assumptions()) else { return false };
         self.best = Refutation::new(Arc::new(trace), &run, run.faults.keys().copied().collect(), position);

@@ -5,10 +5,10 @@ use super::frame::MOST_MEMBERS;
 use super::script::{Term, bit_vector};
 use super::timeline::NANOS;
 use super::window::{Sample, Window};
-use crate::faults::range;
+use crate::faults::range::{self, Population};
 use crate::ir::{
     self, Aggregation, BinaryOp, Extent, Instant, IntType, Interval, Operator, Reading, StreamId, Type,
-    UnaryOp, WindowId,
+    UnaryOp, WindowClock, WindowId,
 };
 use std::collections::{BTreeMap, HashMap};
 
@@ -21,25 +21,38 @@ const MOST_MEANS: usize = 16;
 #[derive(Default)]
 pub struct Aggregates {
     by_position: BTreeMap<i64, Vec<Aggregate>>,
-    counts: HashMap<(StreamId, Extent, i64), Term>,
+    counts: HashMap<(StreamId, Extent, WindowClock, i64), Term>,
 }
 
 #[derive(Clone, Copy)]
-struct Aggregate {
-    id: WindowId,
-    window: ir::Window,
-    count: Term,
-    value: Term,
-    excess: Term,
+pub struct Aggregate {
+    /// `None` if it is that of another instance, or is over instances.
+    window: Option<ir::Window>,
+    members: Members,
+    pub count: Term,
+    pub value: Term,
+    pub excess: Term,
     /// The range that is supposed of its values. `None` if they can have none.
     values: Option<Interval>,
+}
+
+/// What is known of an aggregate's values without looking at them.
+#[derive(Clone, Copy)]
+pub struct Members {
+    pub stream: StreamId,
+    pub aggregation: Aggregation,
+    pub population: Population,
+    /// The most that there seem to be.
+    pub likely: Option<u64>,
+    /// Whether one may be of the position at which it is read.
+    pub takes_present: bool,
 }
 
 impl Aggregate {
     /// Whether it lies between the least and the greatest value. With floats that is so only where it is one of them.
     fn picks(&self) -> bool {
         use Aggregation::*;
-        match self.window.aggregation {
+        match self.members.aggregation {
             Min | Max | Last => true,
             Average | Median => !self.value.ty().is_float(),
             Count | Sum | Exists | Forall | Integral | Variance => false,
@@ -50,16 +63,20 @@ impl Aggregate {
 impl Window<'_> {
     pub(super) fn aggregate(&mut self, id: WindowId, reading: Reading, position: i64) -> Term {
         let window = self.model.spec.windows[id.0];
-        let shape = |window: ir::Window| (window.stream, window.aggregation, window.extent);
+        let shape = |window: ir::Window| (window.stream, window.aggregation, window.extent, window.clock);
         let mut known = self.aggregates.by_position.get(&position).into_iter().flatten();
-        let aggregate = match known.find(|known| shape(known.window) == shape(window)) {
+        let aggregate = match known.find(|known| known.window.map(shape) == Some(shape(window))) {
             Some(&aggregate) => aggregate,
             None => self.add_aggregate(id, window, position),
         };
+        self.reading(&aggregate, reading)
+    }
+
+    pub(super) fn reading(&mut self, aggregate: &Aggregate, reading: Reading) -> Term {
         match reading {
             Reading::Value => aggregate.value,
             Reading::Excess => aggregate.excess,
-            Reading::HasValues => self.has_values(&aggregate),
+            Reading::HasValues => self.has_values(aggregate),
         }
     }
 
@@ -76,20 +93,50 @@ impl Window<'_> {
         self.takes_present(window).then(|| self.sample(window.stream, position))
     }
 
+    pub(super) fn members_of(&self, id: WindowId) -> Members {
+        let window @ &ir::Window { stream, aggregation, .. } = &self.model.spec.windows[id.0];
+        let population = self.model.rhythms.population(id, self.ranges.mission());
+        let (likely, takes_present) = (self.ranges.count(id), self.takes_present(window));
+        Members { stream, aggregation, population, likely, takes_present }
+    }
+
+    /// An aggregate of which only the range of the values is known, and that they number `count`.
+    pub(super) fn add_unseen(&mut self, members: Members, count: Term, position: i64) -> Aggregate {
+        let ty = self.model.spec[members.stream].ty;
+        let fits = self.script.compare(BinaryOp::Le, count, Term::count(members.population.most));
+        self.assert_at(position, Term::TRUE, fits);
+        let [value, excess] = match members.aggregation {
+            Aggregation::Count => [count; 2],
+            _ => [(); 2].map(|()| self.script.unknown(ty).term),
+        };
+        let aggregate =
+            Aggregate { window: None, members, count, value, excess, values: Some(range::whole(ty)) };
+        self.aggregates.by_position.entry(position).or_default().push(aggregate);
+        aggregate
+    }
+
     fn add_aggregate(&mut self, id: WindowId, window: ir::Window, position: i64) -> Aggregate {
         let (ty, members) = (self.model.spec[window.stream].ty, self.members(&window, position));
-        let count = match self.aggregates.counts.get(&(window.stream, window.extent, position)) {
+        let count = match self.aggregates.counts.get(&(window.stream, window.extent, window.clock, position))
+        {
             Some(&count) => count,
             None => self.count(id, &window, members.as_deref(), position),
         };
-        self.aggregates.counts.insert((window.stream, window.extent, position), count);
+        self.aggregates.counts.insert((window.stream, window.extent, window.clock, position), count);
         let folded = match window.aggregation {
             Aggregation::Count => Some([count; 2]),
             aggregation => members.and_then(|members| self.fold(aggregation, ty, &members, count)),
         };
         let [value, excess] = folded.unwrap_or_else(|| [(); 2].map(|()| self.script.unknown(ty).term));
-        let aggregate = Aggregate { id, window, count, value, excess, values: Some(range::whole(ty)) };
-        self.relate(&aggregate, position);
+        let aggregate = Aggregate {
+            window: Some(window),
+            members: self.members_of(id),
+            count,
+            value,
+            excess,
+            values: Some(range::whole(ty)),
+        };
+        self.relate(&aggregate, &window, position);
         self.aggregates.by_position.entry(position).or_default().push(aggregate);
         aggregate
     }
@@ -107,13 +154,22 @@ impl Window<'_> {
                 members.extend((1..count as i64).rev().map(|back| self.shifted(stream, -back, position)));
                 members.extend(self.newest(window, position));
             }
+            Extent::Time { .. } if matches!(window.clock, WindowClock::Local { cleared_by: Some(_) }) => {
+                return None;
+            }
             Extent::Time { nanos, .. }
                 if is_at_the_start && self.tracks(stream) && position < MOST_FOLDED as i64 =>
             {
                 for earlier in 0..position {
                     let (sample, is_recent) =
                         (self.sample(stream, earlier), self.is_recent(window, nanos, earlier, position));
-                    members.push(Sample { is_there: self.script.and(sample.is_there, is_recent), ..sample });
+                    let is_kept = self.model.spec[stream]
+                        .table
+                        .map_or(Term::TRUE, |table| self.lasts_from(table, earlier, position));
+                    members.push(Sample {
+                        is_there: self.script.all([sample.is_there, is_recent, is_kept]),
+                        ..sample
+                    });
                 }
                 members.extend(self.newest(window, position));
             }
@@ -128,8 +184,9 @@ impl Window<'_> {
         let age = self.script.define(NANOS, format!("(bvsub {now} {then})"));
         let has_fractions =
             self.model.plan.schedule.as_ref().is_some_and(|schedule| schedule.has_fractions());
-        // The times are rounded down, so of a deadline right at the edge they do not tell.
-        let takes_edge = match has_fractions && self.model.spec[window.stream].is_periodic() {
+        // The times are rounded down, so of a deadline right at the edge they do not tell. And a local window takes a spawn there.
+        let is_rounded = has_fractions && self.model.spec[window.stream].is_periodic();
+        let takes_edge = match is_rounded || window.clock != WindowClock::Global {
             true => self.script.unknown(Type::Bool).term,
             false => Term::FALSE,
         };
@@ -146,9 +203,7 @@ impl Window<'_> {
         position: i64,
     ) -> Term {
         if let Some(members) = members {
-            let ones = members.iter().map(|member| format!("(ite {} #x0001 #x0000)", member.is_there));
-            let sum = format!("(bvadd #x0000 #x0000 {})", ones.collect::<Vec<_>>().join(" "));
-            return self.script.define(NANOS, format!("((_ zero_extend 48) {sum})"));
+            return self.script.count(members.iter().map(|member| member.is_there));
         }
         let count = self.script.unknown(NANOS).term;
         let most = self.model.rhythms.population(id, self.ranges.mission()).most;
@@ -240,28 +295,29 @@ impl Window<'_> {
     }
 
     /// Orders `new` with the present value and with the other windows of its position.
-    fn relate(&mut self, new: &Aggregate, position: i64) {
+    fn relate(&mut self, new: &Aggregate, window: &ir::Window, position: i64) {
         let has_values = self.has_values(new);
         let mut picks =
-            Vec::from_iter(self.newest(&new.window, position).map(|newest| (Aggregation::Last, newest)));
+            Vec::from_iter(self.newest(window, position).map(|newest| (Aggregation::Last, newest)));
         for other in self.aggregates.by_position.get(&position).cloned().unwrap_or_default() {
-            for (wider, narrower) in [(new, &other), (&other, new)] {
-                let (rhythms, windows) = (&self.model.rhythms, (&wider.window, &narrower.window));
-                if rhythms.outnumbers(windows.0, windows.1) || rhythms.are_equally_many(windows.0, windows.1)
-                {
-                    let has_more = self.script.compare(BinaryOp::Ge, wider.count, narrower.count);
+            let Some(theirs) = &other.window else { continue };
+            let (own, others) = ((window, new.count), (theirs, other.count));
+            for ((wider, more), (narrower, fewer)) in [(own, others), (others, own)] {
+                let rhythms = &self.model.rhythms;
+                if rhythms.outnumbers(wider, narrower) || rhythms.are_equally_many(wider, narrower) {
+                    let has_more = self.script.compare(BinaryOp::Ge, more, fewer);
                     self.assert_at(position, Term::TRUE, has_more);
                 }
             }
-            if (other.window.stream, other.window.extent) == (new.window.stream, new.window.extent)
+            if (theirs.stream, theirs.extent, theirs.clock) == (window.stream, window.extent, window.clock)
                 && other.picks()
             {
-                picks.push((other.window.aggregation, Sample { is_there: has_values, value: other.value }));
+                picks.push((theirs.aggregation, Sample { is_there: has_values, value: other.value }));
             }
         }
         for (aggregation, other) in picks.into_iter().filter(|_| new.picks()) {
-            let is_below = new.window.aggregation == Aggregation::Min || aggregation == Aggregation::Max;
-            let is_above = new.window.aggregation == Aggregation::Max || aggregation == Aggregation::Min;
+            let is_below = window.aggregation == Aggregation::Min || aggregation == Aggregation::Max;
+            let is_above = window.aggregation == Aggregation::Max || aggregation == Aggregation::Min;
             for (_, op) in
                 [(is_below, BinaryOp::Gt), (is_above, BinaryOp::Lt)].into_iter().filter(|(holds, _)| *holds)
             {
@@ -280,7 +336,7 @@ impl Window<'_> {
             .iter()
             .flat_map(|(&at, all)| all.iter().enumerate().map(move |(index, each)| (at, index, each)));
         let own = all.filter(|&(at, _, each)| {
-            each.window.stream == stream && applies(at - i64::from(!self.takes_present(&each.window)))
+            each.members.stream == stream && applies(at - i64::from(!each.members.takes_present))
         });
         own.map(|(at, index, _)| (at, index)).collect()
     }
@@ -320,7 +376,7 @@ impl Window<'_> {
         for (position, aggregates) in std::mem::take(&mut self.aggregates.by_position) {
             for aggregate in aggregates {
                 self.bound(&aggregate, Reading::Value, aggregate.value, position);
-                if aggregate.window.aggregation == Aggregation::Sum && !aggregate.value.ty().is_float() {
+                if aggregate.members.aggregation == Aggregation::Sum && !aggregate.value.ty().is_float() {
                     self.bound(&aggregate, Reading::Excess, aggregate.excess, position);
                     self.bound_means(&aggregate, position);
                 }
@@ -350,16 +406,15 @@ impl Window<'_> {
     }
 
     fn bound(&mut self, aggregate: &Aggregate, reading: Reading, result: Term, position: i64) {
-        let (ir::Window { stream, aggregation, .. }, has_values) =
-            (aggregate.window, self.has_values(aggregate));
+        let (Members { stream, aggregation, population, likely, .. }, has_values) =
+            (aggregate.members, self.has_values(aggregate));
         if let Some(empty) = range::of_no_values(aggregation, reading, result.ty()) {
             let (is_empty, is_so) =
                 (self.script.not(has_values), self.script.compare(BinaryOp::Eq, result, Term::Known(empty)));
             self.assert_at(position, is_empty, is_so);
         }
         let Some(values) = aggregate.values else { return self.assert_at(position, has_values, Term::FALSE) };
-        let population = self.model.rhythms.population(aggregate.id, self.ranges.mission());
-        let likely = self.ranges.count(aggregate.id).filter(|&likely| likely < population.most);
+        let likely = likely.filter(|&likely| likely < population.most);
         for most in likely.into_iter().chain([population.most]) {
             let keys = range::of_window(
                 aggregation,

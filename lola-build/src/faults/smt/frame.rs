@@ -52,8 +52,10 @@ pub struct Frame<'a> {
 /// Which instants of a timed spec are positions.
 pub enum Focus {
     /// From the start, every event and the deadlines of these periods. No other deadline changes what is asked.
-    Start(BTreeSet<Period>),
+    /// With `has_local`, any other deadline may be a position too, and those of local clocks are.
+    Start { periods: BTreeSet<Period>, has_local: bool },
     /// Those of one pacing. Anything may happen between two of them to a stream that does not keep to it.
+    /// A local pacing stands for all deadlines.
     Paced(Pacing),
 }
 
@@ -61,10 +63,11 @@ impl Focus {
     /// Whether `id` has no values between the positions.
     pub fn tracks(&self, model: &Model, id: StreamId) -> bool {
         match self {
-            Self::Start(periods) if model.spec[id].is_periodic() => {
+            Self::Start { has_local, .. } if model.rhythms.is_local(id) => *has_local,
+            Self::Start { periods, .. } if model.spec[id].is_periodic() => {
                 model.rhythms.keeps_to(id, &Pacing::Periods(periods.clone()))
             }
-            Self::Start(_) => true,
+            Self::Start { .. } => true,
             Self::Paced(pacing) => model.rhythms.keeps_to(id, pacing),
         }
     }
@@ -81,7 +84,11 @@ impl Frame<'_> {
         let mut streams = self.roots.iter().map(|&((id, _), _)| id).peekable();
         let &subject = streams.peek().filter(|_| model.spec.is_timed)?;
         Some(match self.extent.is_at_the_start() {
-            true => Focus::Start(model.rhythms.periods(&model.cone(streams))),
+            true => {
+                let cone = model.cone(streams);
+                let has_local = cone.iter().any(|&id| model.rhythms.is_local(id));
+                Focus::Start { periods: model.rhythms.periods(&cone), has_local }
+            }
             false => Focus::Paced(model.rhythms.pacing(subject).clone()),
         })
     }
@@ -141,6 +148,11 @@ impl Frame<'_> {
         // An earlier value of a timed stream may stem from any earlier position. And any assumption may limit a window's count.
         let earlier = focus.tracks(model, id).then_some((id, -1));
         let limits = self.assumptions.iter().filter(|_| !model.windows_of(id).is_empty());
-        near.map(|(other, _)| other).chain(limits.copied()).map(|other| (other, 0)).chain(earlier).collect()
+        near.map(|(other, _)| other)
+            .chain(limits.copied())
+            .chain(model.close_of(id))
+            .map(|other| (other, 0))
+            .chain(earlier)
+            .collect()
     }
 }

@@ -6,7 +6,9 @@ mod frame;
 mod oracle;
 mod pull;
 mod readout;
+mod scope;
 mod script;
+mod table;
 mod timeline;
 mod window;
 

@@ -1,7 +1,7 @@
 //! The text of one question, built from terms that are named once and folded where they are known.
 
 use super::arithmetic::Outcome;
-use crate::ir::{IntType, Operator, Type, Value};
+use crate::ir::{BinaryOp, IntType, Operator, Type, Value};
 use std::collections::HashMap;
 use std::fmt;
 
@@ -170,6 +170,20 @@ impl Script {
 
     pub fn all(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
         conditions.into_iter().fold(Term::TRUE, |all, one| self.and(all, one))
+    }
+
+    /// How many of fewer than 2^16 `conditions` hold, as a UInt64.
+    pub fn count(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
+        let ones = conditions.into_iter().map(|condition| format!("(ite {condition} #x0001 #x0000)"));
+        let sum = format!("(bvadd #x0000 #x0000 {})", ones.collect::<Vec<_>>().join(" "));
+        self.define(Type::Int(IntType::UInt64), format!("((_ zero_extend 48) {sum})"))
+    }
+
+    /// Whether two keys are the same.
+    pub fn are_equal(&mut self, a: &[Term], b: &[Term]) -> Term {
+        let differing = a.iter().zip(b).filter(|(a, b)| a != b);
+        let parts: Vec<Term> = differing.map(|(&a, &b)| self.compare(BinaryOp::Eq, a, b)).collect();
+        self.all(parts)
     }
 
     pub fn any(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {

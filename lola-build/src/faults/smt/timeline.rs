@@ -64,9 +64,9 @@ impl Window<'_> {
         let positions = || self.defined.iter().map(|&(_, position)| position);
         let (Some(first), Some(last)) = (positions().min(), positions().max()) else { return };
         match (&self.timeline.focus, &self.model.plan.schedule) {
-            (Some(Focus::Start(periods)), Some(schedule)) => {
+            (Some(Focus::Start { periods, has_local }), Some(schedule)) => {
                 let deadlines: Vec<u128> = deadlines(schedule, periods).take(last as usize + 1).collect();
-                self.lay_out_from_start(schedule, &deadlines, last);
+                self.lay_out_from_start(schedule, &deadlines, *has_local, last);
             }
             (Some(Focus::Paced(pacing)), Some(schedule)) => {
                 let pacing = pacing.clone();
@@ -97,12 +97,14 @@ impl Window<'_> {
     }
 
     /// Each position is either the next of `deadlines`, or an event between the last one and that.
-    fn lay_out_from_start(&mut self, schedule: &Schedule, deadlines: &[u128], last: i64) {
+    /// With `has_local` it may also be another deadline there.
+    fn lay_out_from_start(&mut self, schedule: &Schedule, deadlines: &[u128], has_local: bool, last: i64) {
         let nanos = |exact: u128| Term::count((exact / u128::from(schedule.parts)) as u64);
         // For each number, whether so many deadlines have passed.
         let mut passed = vec![Term::TRUE];
         for position in 0..=last {
             let (is_deadline, time) = (self.script.unknown(Type::Bool).term, self.script.unknown(NANOS).term);
+            let is_local = if has_local { self.script.unknown(Type::Bool).term } else { Term::FALSE };
             for (count, &is_count) in passed.iter().enumerate() {
                 let (at_deadline, mut at_event) = match deadlines.get(count) {
                     Some(&next) => [BinaryOp::Eq, BinaryOp::Le]
@@ -111,7 +113,12 @@ impl Window<'_> {
                     None => (Term::FALSE, Term::TRUE),
                 };
                 if let Some(&latest) = count.checked_sub(1).and_then(|latest| deadlines.get(latest)) {
-                    let is_after = self.script.compare(BinaryOp::Gt, time, nanos(latest));
+                    // Two deadlines may lie within one nanosecond.
+                    let mut is_after = self.script.compare(BinaryOp::Gt, time, nanos(latest));
+                    if has_local {
+                        let is_not_before = self.script.compare(BinaryOp::Ge, time, nanos(latest));
+                        is_after = self.script.ite(is_local, is_not_before, is_after);
+                    }
                     at_event = self.script.and(at_event, is_after);
                 }
                 let is_on_time = self.script.ite(is_deadline, at_deadline, at_event);
@@ -126,7 +133,13 @@ impl Window<'_> {
                 self.script.and(is_deadline, is_next)
             });
             let due = due.collect();
-            self.add_moment(position, Moment { is_deadline, time, due });
+            let is_any_deadline = self.script.or(is_deadline, is_local);
+            if let Some(before) = self.timeline.moments.get(&(position - 1)).filter(|_| has_local) {
+                let is_later = self.script.compare(BinaryOp::Gt, time, before.time);
+                let is_in_order = self.script.or(is_any_deadline, is_later);
+                self.assert_at(position, before.is_deadline, is_in_order);
+            }
+            self.add_moment(position, Moment { is_deadline: is_any_deadline, time, due });
             let fewer = std::iter::once(Term::FALSE).chain(passed.clone());
             let counts = fewer.zip(passed.into_iter().chain([Term::FALSE])).take(deadlines.len() + 1);
             passed = counts.map(|(fewer, same)| self.script.ite(is_deadline, fewer, same)).collect();
@@ -137,7 +150,10 @@ impl Window<'_> {
         let time = self.script.unknown(NANOS).term;
         let periods = match pacing {
             Pacing::Periods(periods) => periods,
-            Pacing::Local(_) => unreachable!("`find` refuses instances"),
+            Pacing::Local(_) => {
+                let due = schedule.periods.iter().map(|_| self.script.unknown(Type::Bool).term).collect();
+                return self.add_moment(position, Moment { is_deadline: Term::TRUE, time, due });
+            }
             Pacing::Events(activation) => {
                 let due = vec![Term::FALSE; schedule.periods.len()];
                 self.add_moment(position, Moment { is_deadline: Term::FALSE, time, due });
@@ -246,11 +262,15 @@ impl Window<'_> {
             let (with, without) = (case(true), case(false));
             let is_there = self.script.ite(last.is_there, with.is_there, without.is_there);
             let value = self.script.ite(last.is_there, with.value, without.value);
-            Sample { is_there: self.script.and(has_room, is_there), value }
+            let lasts = self.model.spec[id].table.map_or(Term::TRUE, |table| self.lasts(table, position));
+            Sample { is_there: self.script.all([has_room, is_there, lasts]), value }
         } else {
             let is_there = self.script.unknown(Type::Bool).term;
-            let sample =
-                Sample { is_there: self.script.and(has_room, is_there), value: self.script.unknown(ty).term };
+            let is_old = self.model.spec[id].table.map_or(Term::TRUE, |table| self.is_old(table, position));
+            let sample = Sample {
+                is_there: self.script.all([has_room, is_there, is_old]),
+                value: self.script.unknown(ty).term,
+            };
             self.add_free(key, sample);
             sample
         };

@@ -8,7 +8,9 @@
 use super::aggregate::Aggregates;
 use super::arithmetic::Precision;
 use super::frame::{Extent, Frame, Instance, MOST_MEMBERS};
+use super::scope::Scopes;
 use super::script::{Script, Term};
+use super::table::Lives;
 use super::timeline::Timeline;
 use crate::faults::claim::Claim;
 use crate::faults::guess::Ranges;
@@ -30,8 +32,10 @@ pub struct Window<'a> {
     pub(super) inputs: Vec<(Instance, Sample)>,
     pub(super) timeline: Timeline,
     pub(super) aggregates: Aggregates,
+    pub(super) lives: Lives,
+    pub(super) scopes: Scopes,
     values: BTreeMap<Instance, Sample>,
-    faults: HashMap<(SiteId, i64), Term>,
+    pub(super) faults: HashMap<(SiteId, i64), Term>,
     /// The value of each expression and link, and what each offset finds.
     parts: HashMap<(OpId, i64), Sample>,
     found: HashMap<(OpId, i64), Sample>,
@@ -46,10 +50,11 @@ pub struct Sample {
 
 /// Where an expression is evaluated.
 #[derive(Clone, Copy)]
-struct Place {
-    position: i64,
+pub struct Place {
+    pub reader: StreamId,
+    pub position: i64,
     /// Whether the conditions around it lead to it.
-    is_reached: Term,
+    pub is_reached: Term,
 }
 
 impl<'a> Window<'a> {
@@ -66,6 +71,8 @@ impl<'a> Window<'a> {
             inputs: Vec::new(),
             timeline: Timeline::new(focus),
             aggregates: Aggregates::default(),
+            lives: Lives::default(),
+            scopes: Scopes::default(),
             values: BTreeMap::new(),
             faults: HashMap::new(),
             parts: HashMap::new(),
@@ -102,6 +109,7 @@ impl<'a> Window<'a> {
         if matches!(claim, Claim::Within(..) | Claim::Stamp { .. }) {
             let mut remembered = self.timeline.free_values(subject, |position| applies(position - 1));
             remembered.extend(self.picks(subject, &applies));
+            remembered.extend(self.scopes.values_of(subject, &applies));
             for (position, sample) in remembered {
                 let holds = self.holds_of(claim, sample, position);
                 conditions.push(self.where_it_exists(position, holds));
@@ -211,12 +219,16 @@ impl<'a> Window<'a> {
     }
 
     fn define(&mut self, id: StreamId, position: i64) {
-        let (stream, place) = (&self.model.spec[id], Place { position, is_reached: Term::TRUE });
+        let (stream, place) = (&self.model.spec[id], Place { reader: id, position, is_reached: Term::TRUE });
         let Some(expr) = &stream.expr else {
             self.sample(id, position);
             return;
         };
         let mut is_there = self.is_turn_of(id, position);
+        if stream.table.is_some() {
+            let has_instance = self.has_instance(id, position);
+            is_there = self.script.and(is_there, has_instance);
+        }
         if let Some(clock) = &stream.clock {
             let holds = self.lazily(is_there, true, &clock.condition, place);
             is_there = self.script.and(is_there, holds);
@@ -224,6 +236,9 @@ impl<'a> Window<'a> {
         let value = self.lazily(is_there, true, expr, place);
         let value = self.script.ite(is_there, value, Term::zero(stream.ty));
         self.values.insert((id, position), Sample { is_there, value });
+        if let Some(table) = self.model.spawned_by(id) {
+            self.is_spawned(table, position);
+        }
     }
 
     pub(super) fn sample(&mut self, id: StreamId, position: i64) -> Sample {
@@ -284,7 +299,7 @@ impl<'a> Window<'a> {
     }
 
     /// The value of `expr`, which is evaluated only if `condition` has the value `wanted`.
-    fn lazily(&mut self, condition: Term, wanted: bool, expr: &Expr, place: Place) -> Term {
+    pub(super) fn lazily(&mut self, condition: Term, wanted: bool, expr: &Expr, place: Place) -> Term {
         let leads_here = if wanted { condition } else { self.script.not(condition) };
         if leads_here == Term::FALSE {
             return Term::zero(expr.ty);
@@ -298,25 +313,26 @@ impl<'a> Window<'a> {
         value
     }
 
-    fn expr(&mut self, expr: &Expr, place: Place) -> Term {
+    pub(super) fn expr(&mut self, expr: &Expr, place: Place) -> Term {
         let position = place.position;
         let value = match &expr.kind {
             ExprKind::Literal(value) => Term::Known(*value),
             ExprKind::Instant(instant) => self.instant(*instant, position),
-            ExprKind::Access(stream, Access::Present { .. }) => self.sample(*stream, position).value,
+            ExprKind::Access(stream, Access::Present { .. }) => self.read(*stream, 0, place).value,
             ExprKind::Access(stream, Access::Ahead(bound)) => self.ahead(*stream, *bound, position),
-            ExprKind::Access(stream, Access::IsFresh) => self.sample(*stream, position).is_there,
+            ExprKind::Access(stream, Access::IsFresh) => self.read(*stream, 0, place).is_there,
             ExprKind::Access(_, Access::Window(window, reading)) => {
-                self.aggregate(*window, *reading, position)
+                self.read_window(*window, *reading, place)
             }
             ExprKind::Access(stream, Access::Offset { offset, default }) => {
-                let found = self.shifted(*stream, *offset, position);
+                let found = self.read(*stream, *offset, place);
                 let is_there = self.script.and(place.is_reached, found.is_there);
                 self.found.insert((expr.id, position), Sample { is_there, ..found });
                 let default = self.lazily(found.is_there, false, default, place);
                 self.script.ite(found.is_there, found.value, default)
             }
-            ExprKind::Local(_) | ExprKind::Scope(_) => unreachable!("`find` refuses instances"),
+            ExprKind::Local(local) => self.local(*local, expr.ty, place),
+            ExprKind::Scope(scope) => self.scope(scope, place),
             ExprKind::Unary(op, operand) => {
                 let value = self.expr(operand, place);
                 self.apply(Operator::unary(*op, operand.ty, expr.ty), [value; 2], expr.id, place)

@@ -255,7 +255,8 @@ impl Climb<'_, '_> {
         }
         let memory = (model.plan.prefix_len as usize).min(walker.steps)
             + model.plan.folds.iter().map(|fold| fold.shape.panes().min(1 << 32) as usize).sum::<usize>();
-        self.work += (next.steps - walker.steps + 2) * model.size + memory / 16;
+        self.work +=
+            (next.steps - walker.steps + 2) * model.size + memory / 16 + (next.visits() - walker.visits());
         (status != Status::Lost).then_some((next, taken, status))
     }
 

@@ -2,6 +2,7 @@
 //! take more steps than a solver can unroll. The traces are the same in every run.
 
 mod climb;
+mod crowd;
 mod moves;
 mod timed;
 mod walker;

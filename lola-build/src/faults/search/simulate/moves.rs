@@ -238,7 +238,8 @@ fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 /// The plainest first: the periods and parts of them, what the spec writes as a duration, and the rates that it may compare with.
 fn pauses(model: &Model, literals: &[Value]) -> Vec<u64> {
     let Some(schedule) = &model.plan.schedule else { return vec![0] };
-    let periods = schedule.periods.iter().take(MOST_LITERALS).map(|period| period.whole_nanos());
+    let periods = schedule.periods.iter().chain(schedule.local.iter().flatten());
+    let periods = periods.take(MOST_LITERALS).map(|period| period.whole_nanos());
     let lengths = model.spec.windows.iter().take(MOST_LITERALS).filter_map(|window| match window.extent {
         Extent::Time { nanos, .. } => Some(nanos),
         Extent::Values(_) => None,

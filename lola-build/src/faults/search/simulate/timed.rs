@@ -21,8 +21,7 @@ impl Search<'_> {
         let (claim, earliest) = (self.evidence.goals[index].claim, self.evidence.goals[index].earliest);
         let (model, is_settled) = (self.model, |search: &Self| !search.evidence.goals[index].is_open());
         let (cone, moves) = (model.cone([claim.subject(model)]), self.moves_for(claim).1);
-        let longest =
-            model.rhythms.periods(&cone).iter().map(|period| period.whole_nanos()).max().unwrap_or(0);
+        let longest = model.rhythms.longest_period(&cone);
 
         let due = earliest
             .and_then(|earliest| earliest.safe_for.nanos)

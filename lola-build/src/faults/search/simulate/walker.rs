@@ -24,7 +24,7 @@ pub struct Course<'a> {
 pub enum Status {
     Going,
     Arrived,
-    /// An assumption is false.
+    /// An assumption is false, or a replay would be given up.
     Lost,
 }
 
@@ -61,11 +61,16 @@ impl Walker {
         hash(&self.recent[..course.reach.clamp(1, MEMORY)])
     }
 
+    /// See [`TimedMachine::visits`].
+    pub fn visits(&self) -> usize {
+        if let Engine::Instants(machine) = &self.engine { machine.visits() } else { 0 }
+    }
+
     pub fn take(&mut self, course: &Course, step: &Move) -> Status {
         let Self { engine, cursor, steps, latest, tally, .. } = self;
         let (model, mut status) = (course.model, Status::Going);
         let mut look = |findings: &mut dyn Iterator<Item = Kind>,
-                        faults: &mut dyn Iterator<Item = &Fault>,
+                        faults: &mut dyn Iterator<Item = Fault>,
                         value: &dyn Fn(StreamId) -> Option<Value>| {
             *steps += 1;
             for (index, &id) in course.watched.iter().enumerate() {
@@ -97,21 +102,23 @@ impl Walker {
                     |id: StreamId| machine.value(id, machine.length().checked_sub(1 + model.plan[id].delay)?);
                 look(
                     &mut machine.events().iter().map(|event| event.kind),
-                    &mut machine.faults().iter().map(|(_, fault)| fault),
+                    &mut machine.faults().iter().map(|&(_, fault)| fault),
                     &value,
                 );
             }
             Engine::Instants(machine) => {
                 replay::accept(machine, cursor.time, &words.collect::<Vec<_>>(), |machine| {
-                    look(&mut machine.findings().iter().copied(), &mut machine.faults().iter(), &|id| {
-                        machine.value(id)
-                    });
+                    look(
+                        &mut machine.findings().iter().copied(),
+                        &mut replay::faults(model, machine),
+                        &|id| machine.value(id),
+                    );
                 })
             }
         }
         self.recent.rotate_right(1);
         // The time that a monitor has waited is a part of its state too.
         self.recent[0] = hash((&self.latest, self.cursor.time));
-        status
+        if self.visits() > replay::MOST_VISITS { Status::Lost } else { status }
     }
 }
