@@ -7,6 +7,37 @@ use core::iter::FusedIterator;
 #[doc(hidden)]
 pub use crate::checked::rarely;
 
+/// Calls `work` if `is_needed`, which is rare, and gives back `event`.
+///
+/// On a PC a large event waits in memory meanwhile. Its values would else keep their registers, and
+/// spill on the usual path too.
+#[doc(hidden)]
+#[inline(always)]
+pub fn after<E: Copy>(is_needed: bool, work: impl FnOnce(), event: E) -> E {
+    if !is_needed {
+        return event;
+    }
+    rarely();
+    let aside = event;
+    let waits = cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) && size_of::<E>() > 64;
+    let kept = if waits { core::hint::black_box(&aside) } else { &aside };
+    work();
+    *kept
+}
+
+/// Calls `work`. An optimised build for a PC has a second copy of it, which counts on `is_usual`.
+#[doc(hidden)]
+#[inline(always)]
+pub fn usually(is_usual: bool, work: impl FnOnce()) {
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(debug_assertions)))]
+    if !is_usual {
+        rarely();
+        return work();
+    }
+    let _ = is_usual;
+    work();
+}
+
 /// A trigger fired, or an assumption failed. `T` is the monitor's `Trigger` enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

@@ -67,32 +67,38 @@ pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
 
 /// The statements of `Memory::store` that make each value a step older, and what then holds.
 pub fn store(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
-    let (mut statements, facts) = store_value(cx, id);
+    store_in(cx, id, &quote!(self))
+}
+
+/// As [`store`], with statements that change `memory`.
+pub fn store_in(cx: &Context, id: StreamId, memory: &TokenStream) -> (TokenStream, Vec<TokenStream>) {
+    let (mut statements, facts) = store_value(cx, id, memory);
     if let Some(int) = cx.plan[id].tally {
         let (tally, module, depth) =
             (cx.names.tally(id), core_module(Type::Int(int)), cx.plan[id].history.depth());
         let most = number(depth);
         statements.extend(match depth {
-            1 => quote!(self.#tally = 1;),
-            _ => quote!(if self.#tally < #most { self.#tally = #module::wrapping_add(self.#tally, 1); }),
+            1 => quote!(#memory.#tally = 1;),
+            _ => quote!(if #memory.#tally < #most { #memory.#tally = #module::wrapping_add(#memory.#tally, 1); }),
         });
     }
     (statements, facts)
 }
 
-fn store_value(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
+fn store_value(cx: &Context, id: StreamId, memory: &TokenStream) -> (TokenStream, Vec<TokenStream>) {
     let (names, newest) = (names(cx, id), cx.read(id, 0));
     match (cx.plan[id].history, names.split_first()) {
         (_, None) => Default::default(),
         (History::Fields(_), Some((first, older))) => {
-            let moves = older.iter().zip(&names).rev().map(|(old, new)| quote!(self.#old = self.#new;));
+            let moves = older.iter().zip(&names).rev().map(|(old, new)| quote!(#memory.#old = #memory.#new;));
             let moved = older.iter().zip(&names).map(|(old, new)| quote!(same(self.#old, old(self.#new))));
             let facts = [quote!(same(self.#first, #newest))].into_iter().chain(moved);
-            (quote!(#(#moves)* self.#first = #newest;), facts.collect())
+            (quote!(#(#moves)* #memory.#first = #newest;), facts.collect())
         }
-        (History::Ring(..), Some((ring, _))) => {
-            (quote!(self.#ring.push(#newest);), vec![quote!(self.#ring.follows(old(&self.#ring), #newest))])
-        }
+        (History::Ring(..), Some((ring, _))) => (
+            quote!(#memory.#ring.push(#newest);),
+            vec![quote!(self.#ring.follows(old(&self.#ring), #newest))],
+        ),
     }
 }
 
@@ -118,6 +124,12 @@ pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
         });
     }
     facts
+}
+
+/// That a call leaves the stream's fields alone, of which none is a ring.
+pub fn unchanged(cx: &Context, id: StreamId) -> Vec<TokenStream> {
+    let fields = names(cx, id).into_iter().chain(cx.plan[id].tally.map(|_| cx.names.tally(id)));
+    fields.map(|field| quote!(same(self.#field, old(self.#field)))).collect()
 }
 
 /// The conditions under which memory, after so many `steps`, is the end of the stream's ghost history

@@ -17,7 +17,7 @@ pub use analysis::{Analysis, Options};
 pub use graph::Edge;
 pub use history::{History, Slots};
 pub use mission::Mission;
-pub use order::runs;
+pub use order::{Run, runs};
 pub use schedule::Schedule;
 pub use window::{Fold, Shape};
 

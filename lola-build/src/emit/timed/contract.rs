@@ -98,6 +98,9 @@ pub fn pass_deadline(schedule: &Schedule) -> TokenStream {
         before.extend(schedule.has_fractions().then(|| quote!(self.#part < PARTS)));
         after.push(times.stands_for(&own, index, quote!(old #was + if at.#due { #length } else { 0_i128 })));
     }
-    after.extend((schedule.periods.len() > 1).then(|| times.has_the_first(&own)));
+    after.extend((schedule.periods.len() > 1).then(|| match timeline::has_tick(schedule) {
+        true => quote!(self.next == self.next_0),
+        false => times.has_the_first(&own),
+    }));
     contract(before, after)
 }

@@ -1,9 +1,9 @@
 //! The structs of a timed monitor.
 
-use super::timeline;
+use super::{early, timeline};
 use crate::emit::operation::number;
 use crate::emit::{Context, contract, data, fold, history, instance, prose};
-use crate::ir::Whole;
+use crate::ir::{StreamId, Whole};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -67,11 +67,15 @@ fn public(cx: &Context) -> TokenStream {
 
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.members(None).map(|id| history::fields(cx, id).0);
-    let stores = cx.members(None).filter(|&id| cx.plan[id].history.depth() > 0).map(|id| {
+    let is_late = |id: &StreamId| !early::is_stored_early(cx, *id);
+    let stores = cx.members(None).filter(is_late).filter(|&id| cx.plan[id].history.depth() > 0).map(|id| {
         let (has, (store, _)) = (cx.names.has(id), history::store(cx, id));
         quote!(if at.#has { #store })
     });
-    let facts = cx.spec.iter().flat_map(|(id, _)| history::stored_if_fresh(cx, id));
+    let facts = cx.spec.iter().flat_map(|(id, _)| match is_late(&id) {
+        true => history::stored_if_fresh(cx, id),
+        false => history::unchanged(cx, id),
+    });
     let (contract, inline) = (cx.ghost(|| contract::ensuring(facts)), cx.inline());
     quote! {
         /// The values of earlier instants: `x_2` is the last but one that `x` had, and so is `x_ring.get(2)`.
@@ -79,7 +83,7 @@ fn memory(cx: &Context) -> TokenStream {
         #[derive(Clone, Debug)]
         struct Memory { #(#fields)* }
         impl Memory {
-            /// Ends an instant: the history of each stream that got a value moves on.
+            /// Ends an instant: the history of each stream that got a value moves on, unless it already has.
             #contract #inline
             fn store(&mut self, now: &Now, at: &Instant) { #(#stores)* }
         }

@@ -1,6 +1,6 @@
 //! The functions that take one instant: an event, or a deadline.
 
-use super::{contract, ghost, timeline};
+use super::{contract, early, ghost, timeline};
 use crate::emit::contract::assert_range;
 use crate::emit::instance::{self, report, step};
 use crate::emit::operation::number;
@@ -51,6 +51,11 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     }
 }
 
+/// `stores` end the borrow of `memory`.
+fn borrowing_anew(stores: TokenStream) -> TokenStream {
+    if stores.is_empty() { stores } else { quote!(#stores let memory = &self.memory;) }
+}
+
 impl Writer<'_> {
     fn event(&self) -> TokenStream {
         let cx = self.cx;
@@ -68,10 +73,13 @@ impl Writer<'_> {
     fn instant(&self, is_deadline: bool, start: TokenStream, inputs: TokenStream) -> TokenStream {
         let cx = self.cx;
         let is_evaluated = |id: StreamId| cx.spec[id].is_periodic() == is_deadline;
-        let runs = runs(cx.spec, cx.plan, is_deadline).into_iter().map(|run| {
+        let runs = runs(cx.spec, cx.plan, is_deadline);
+        let mut stores = early::stores(cx, &runs, is_deadline).into_iter();
+        let inputs = TokenStream::from_iter([inputs].into_iter().chain(stores.next().map(borrowing_anew)));
+        let runs = runs.into_iter().zip(stores.map(borrowing_anew)).map(|(run, stores)| {
             let (comment, streams) =
                 (prose::comment(&run.pacing), run.streams.iter().map(|&id| self.stream(id)));
-            quote!(#comment #(#streams)*)
+            quote!(#comment #(#streams)* #stores)
         });
         let outputs =
             cx.spec.whole_outputs().into_iter().filter(|whole| cx.spec[whole.head].table.is_none()).map(

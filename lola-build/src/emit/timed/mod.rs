@@ -5,6 +5,7 @@
 
 mod contract;
 pub mod data;
+mod early;
 pub mod ghost;
 pub mod instant;
 pub mod surface;

@@ -26,6 +26,13 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
         (all(quote!(is_due_before), quote!(catch_up_once)), all(quote!(is_due_by), quote!(advance_once)));
     let event = match is_kept {
         true => quote!(self.take_event(time.as_nanos(), event); report(&self.verdict);),
+        // Windows ask whether the time is 0, which the optimiser can rule out for a usual event.
+        false if cx.is_small && cx.plan.folds.iter().any(|fold| fold.shape.period().is_some()) => quote! {
+            ::lola_core::timed::usually(
+                time.as_nanos() > self.timeline.earliest && time.as_nanos() >= self.timeline.last,
+                #[inline(always)] || report(&self.take_event(time.as_nanos(), event))
+            );
+        },
         false => quote!(report(&self.take_event(time.as_nanos(), event));),
     };
     let [before, by, next] = match !schedule.has_deadlines() {
@@ -41,13 +48,10 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
         ],
     };
     // With the hint an event stays in registers, and is saved only on the way to a deadline.
-    let catch_up = schedule.has_deadlines().then(|| {
-        quote! {
-            if self.timeline.is_due_before(time.as_nanos()) {
-                ::lola_core::timed::rarely();
-                #all_before
-            }
-        }
+    let is_due = quote!(self.timeline.is_due_before(time.as_nanos()));
+    let catch_up = schedule.has_deadlines().then(|| match cx.is_small && !is_kept {
+        true => quote!(let event = ::lola_core::timed::after(#is_due, #[inline(always)] || { #all_before }, event);),
+        false => quote!(if #is_due { ::lola_core::timed::rarely(); #all_before }),
     });
     quote! {
         /// The size of a [`Monitor`] on this target.

@@ -21,6 +21,21 @@ fn count(schedule: &Schedule) -> usize {
     schedule.periods.len() + usize::from(schedule.has_local_periods())
 }
 
+/// The longest other period that divides this one, and so is due whenever this one is.
+fn greatest_divisor(schedule: &Schedule, period: usize) -> Option<usize> {
+    (0..period).rev().find(|&shorter| divides(schedule, shorter, period))
+}
+
+fn divides(schedule: &Schedule, shorter: usize, longer: usize) -> bool {
+    let [shorter, longer] = [shorter, longer].map(|number| schedule.periods[number].whole_nanos());
+    !schedule.has_fractions() && longer.is_multiple_of(shorter)
+}
+
+/// Whether every deadline is one of the shortest period.
+pub fn has_tick(schedule: &Schedule) -> bool {
+    !schedule.has_local_periods() && (1..schedule.periods.len()).all(|period| divides(schedule, 0, period))
+}
+
 /// The fields of `Timeline` for the next deadline of a period, or without one for the earliest of all.
 pub fn deadline(schedule: &Schedule, period: Option<usize>) -> [Ident; 2] {
     match period.or((count(schedule) == 1).then_some(0)) {
@@ -128,10 +143,10 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     let dues = (0..schedule.periods.len()).map(|period| {
         let (due, [own, own_part]) = (due(period), deadline(schedule, Some(period)));
         let same_part = fractional(schedule, quote!(&& self.#own_part == self.#part));
-        if count(schedule) == 1 {
-            quote!(at.#due = true;)
-        } else {
-            quote!(at.#due = self.#own == self.#next #same_part;)
+        match greatest_divisor(schedule, period).filter(|&divisor| divisor > 0).map(self::due) {
+            _ if period == 0 && has_tick(schedule) => quote!(at.#due = true;),
+            Some(divisor) => quote!(at.#due = at.#divisor && self.#own == self.#next;),
+            None => quote!(at.#due = self.#own == self.#next #same_part;),
         }
     });
     let set_part = fractional(schedule, quote!(at.part = self.#part;));
@@ -201,7 +216,8 @@ fn step(schedule: &Schedule, number_of_period: usize, period: Period) -> TokenSt
 
 /// Finds the earliest of several deadlines.
 fn earliest(schedule: &Schedule) -> TokenStream {
-    let candidates = (0..count(schedule)).filter(|_| count(schedule) > 1).map(|period| {
+    let rivals = if has_tick(schedule) { 1 } else { count(schedule) };
+    let candidates = (0..rivals).filter(|_| count(schedule) > 1).map(|period| {
         let [next, part] = deadline(schedule, Some(period));
         let set_part = fractional(schedule, quote!(self.part = self.#part;));
         match period {

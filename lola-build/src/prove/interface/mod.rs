@@ -4,6 +4,7 @@
 //! one must be a part of the other. Nothing here asks the emitter, whose mistake must not prove itself.
 
 mod columns;
+mod hints;
 mod model;
 pub mod naming;
 mod parts;

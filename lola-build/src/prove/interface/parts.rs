@@ -145,6 +145,18 @@ impl VisitMut for Plain {
         attributes.retain(|attribute| !is_inert(attribute));
     }
 
+    fn visit_impl_item_fn_mut(&mut self, method: &mut syn::ImplItemFn) {
+        syn::visit_mut::visit_impl_item_fn_mut(self, method);
+        for statement in method.block.stmts.iter_mut().filter(|_| method.sig.ident == "accept") {
+            // rustfmt and prettyplease end a call of several lines with a comma.
+            let written = compact(statement).replace(",)", ")");
+            let meaning = super::hints::meanings().into_iter().find(|[hint, _]| compact(hint) == written);
+            if let Some(plain) = meaning.and_then(|[_, plain]| syn::parse2(plain).ok()) {
+                *statement = plain;
+            }
+        }
+    }
+
     fn visit_lit_int_mut(&mut self, number: &mut LitInt) {
         *number = LitInt::new(&format!("{}{}", number.base10_digits(), number.suffix()), number.span());
     }
