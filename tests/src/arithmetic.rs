@@ -93,6 +93,8 @@ macro_rules! float_binary {
 pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) {
     let compares = Binary::COMPARISONS.contains(&op);
     let value = match (left, right) {
+        (Value::Bool(a), Value::Bool(b)) if op == Binary::Min => Value::Bool(a && b),
+        (Value::Bool(a), Value::Bool(b)) if op == Binary::Max => Value::Bool(a || b),
         (Value::Bool(a), Value::Bool(b)) => compare(op, a, b),
         (Value::Tuple(_), Value::Tuple(_)) => compare(op, Ordered(left), Ordered(right)),
         (Value::Int(a), Value::Int(b)) if compares => compare(op, a, b),

@@ -25,6 +25,7 @@ pub fn wrong_kind(span: Span, user: User, allowed: TypeSet, found: TypeSet) -> D
         }
     };
     let help = match (symbol, allowed, found) {
+        ("min" | "max", _, TypeSet::TUPLE) => "they do not order tuples; take one field, as in `t.0`".into(),
         (_, _, TypeSet::TUPLE) => "take one of its fields, as in `t.0`".into(),
         ("", TypeSet::KEYS, _) => "floats that look equal need not be; round it with `cast<Int64>(…)`".into(),
         ("!", ..) => "compare it to get a Bool, as in `x == 0`; `~` flips the bits of an integer".into(),
@@ -52,6 +53,8 @@ pub enum Mismatch {
     Used,
     Argument,
     Key,
+    /// A `where` gives a parameter a type.
+    Restated,
 }
 
 /// One of those two things, with its type as a set and in words.
@@ -71,10 +74,12 @@ impl Mismatch {
             Self::Declared => format!("the declared type is {a}, but the definition is {b}"),
             Self::Used => format!("this stream is used as {a}, but its definition is {b}"),
             Self::Key => format!("the parameter is {a}, but this is {b}"),
+            Self::Restated => format!("the parameter is {a}, but this condition says {b}"),
             Self::Argument => format!("the named type is {a}, but the argument is {b}"),
         };
         let (a, b) = (expected.set, found.set);
         let help = match self {
+            Self::Restated => "leave the type out here, as the stream decides it".into(),
             _ if a == b => "two tuples need the same number of fields, and the same type in each".into(),
             _ if a == TypeSet::TUPLE || b == TypeSet::TUPLE => {
                 "`t.0` is a field of a tuple, and `(a, b)` makes one".into()

@@ -25,6 +25,8 @@ pub struct Ast {
     pub tables: BTreeMap<usize, Table>,
     /// By declaration, the one that `check` has made of its [`Declaration::ending`].
     pub endings: HashMap<usize, usize>,
+    /// The types that a `where` writes on parameters, each with its stream's declaration and the parameter's number.
+    pub restated_types: Vec<(usize, usize, TypeName)>,
 }
 
 /// A [`Life`] whose parts have become the declarations with these numbers.

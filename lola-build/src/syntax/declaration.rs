@@ -65,7 +65,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
             Diagnostic::error(excess.span, format!("this is past the limit of {} clauses", limits::NESTING));
         return Err(Box::new(error.help("split the stream into several")));
     }
-    let (ending, life) = (parts.life.ending(), std::mem::take(&mut parts.life).finish()?);
+    let (ending, life) = (parts.life.ending(), std::mem::take(&mut parts.life).finish(&mut ast.warnings)?);
     let kind = match (rule, &parts.name) {
         (Rule::include, _) => {
             return Ok(parts.messages.pop().map(|path| Include { path: path.text, span: path.span }));

@@ -33,7 +33,11 @@ impl LifeParts {
     }
 
     /// `None` for a stream without a `spawn`.
-    pub fn finish(mut self) -> Built<Option<Box<Life>>> {
+    pub fn finish(mut self, warnings: &mut Vec<Diagnostic>) -> Built<Option<Box<Life>>> {
+        if let Some((_, span)) = self.capacity.take_if(|_| self.parameters.is_empty()) {
+            let warning = Diagnostic::warning(span, "only a stream with parameters has a capacity");
+            warnings.push(warning.label("this has no effect").help("remove the annotation"));
+        }
         if let Some(second) = self.spawns.get(1).or(self.closes.get(1)) {
             return refuse(
                 second.span,
@@ -42,17 +46,13 @@ impl LifeParts {
             );
         }
         let Some(mut spawn) = self.spawns.pop() else {
-            return match (self.parameters.first(), self.capacity) {
-                (Some(first), ..) => refuse(
+            return self.parameters.first().map_or(Ok(None), |first| {
+                refuse(
                     first.name.span,
                     "a stream with parameters needs a `spawn` clause",
                     "say where the key of a new instance comes from, as in `spawn with sender`",
-                ),
-                (None, Some((_, span))) => {
-                    refuse(span, "only a stream with parameters has a capacity", "remove the annotation")
-                }
-                (None, None) => Ok(None),
-            };
+                )
+            });
         };
         self.check_parameters()?;
         let is_spread = self.parameters.len() > 1 && spawn.value.as_ref().is_some_and(may_be_tuple);
@@ -108,9 +108,7 @@ impl LifeParts {
             .as_ref()
             .map(|(text, span)| (text.trim().replace('_', "").parse::<u64>().ok(), *span));
         match stated {
-            Some((Some(count @ 1..), _)) if count <= MOST_INSTANCES as u64 => {
-                Ok(if self.parameters.is_empty() { 1 } else { count })
-            }
+            Some((Some(count @ 1..), _)) if count <= MOST_INSTANCES as u64 => Ok(count),
             Some((_, span)) => refuse(
                 span,
                 "a capacity is a number from 1 to the limit of 65,535",

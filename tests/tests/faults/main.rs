@@ -191,7 +191,7 @@ impl Checked {
     }
 
     fn report(&self) -> String {
-        let diagnostics = self.findings.diagnostics(&self.analysis);
+        let diagnostics = threads::with_deep_stack(|| Ok(self.findings.diagnostics(&self.analysis))).unwrap();
         let rendered = lola_build::internal::diagnostic::render(&self.analysis.source, &diagnostics, false);
         format!("{rendered}\n\n{}", self.findings.summary(&self.analysis))
     }

@@ -21,6 +21,16 @@ fn they_mean_what_plain_ones_do() {
             "output x := a.aggregate(over_discrete: 4, using: µ)",
         ),
         ("output x := (f + 1.).abs().sqrt() * +f", "output x := sqrt(abs(f + 1.0)) * f"),
+        ("output x @+1Hz := f.hold(or: 1.e3) * 2.e-1", "output x @1Hz := f.hold(or: 1000.0) * 0.2"),
+        ("output x := p.aggregate(over_discrete: 2, using: min)", "output x := p && p[-1, true]"),
+        (
+            "output x @1Hz := p.aggregate(over: 2s, using: max).defaults(to: true)",
+            "output x @1Hz := p.aggregate(over: 2s, using: exists) || p.count(2s) == 0",
+        ),
+        (
+            "output y(k) spawn with a eval when a == k with p output x @q := y.aggregate(over_instances: all, using: min, or: false)",
+            "output y(k) spawn with a eval when a == k with p output x @q := y.aggregate(over_instances: all, using: forall) && y.aggregate(over_instances: all, using: count) > 0",
+        ),
         ("output x := widen<Int64>(a) + b.widen<Int64>()", "output x := cast<Int64>(a) + cast<Int64>(b)"),
         ("output x := delta(a, default: 0) + a.offset(by: 0s)", "output x := a - a[-1, 0] + a"),
         ("output x := (a.offset(by: -1)).defaults(to: b)", "output x := a[-1, b]"),

@@ -6,17 +6,12 @@ use crate::{Folder, Outcome, log_of, run};
 use lola_tests::harness::{Build, Monitors};
 use lola_tests::random::{self, Rng};
 use lola_tests::timed::Verdict;
-use lola_tests::{Spec, instance_sample_specs};
+use lola_tests::{Spec, Value, instance_sample_specs};
 use serde_json::json;
 
-#[test]
-fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
-    let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
-    let with_tuples = random::seeds(0..14).map(random::instance_tuple_spec);
-    let specs: Vec<Spec> =
-        samples.chain(with_tuples).chain(random::seeds(0..200).map(random::instance_spec)).collect();
-    let monitors = Monitors::build("instances", &specs, Build::default());
-    let (mut values, mut alarms, mut faults) = (0, 0, 0);
+/// Holds the compiled monitors against the reference and against `run`, and returns their verdicts.
+fn agreed(name: &str, specs: &[Spec]) -> Vec<Verdict> {
+    let (monitors, mut all) = (Monitors::build(name, specs, Build::default()), Vec::new());
     for (index, spec) in specs.iter().enumerate() {
         let rng = &mut Rng::with_seed(index as u64);
         monitors.check_calls(index, &random::calls(rng, spec, 30));
@@ -24,11 +19,7 @@ fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
         let compiled: Vec<Verdict> =
             monitors.drive(index, &calls).into_iter().flat_map(|reply| reply.verdicts).collect();
         assert_same(&replay(spec, &calls, &compiled), &compiled, spec);
-        for verdict in &compiled {
-            values += verdict.instances.iter().filter(|list| list.len() > 1).count();
-            alarms += verdict.alarms.iter().filter(|(_, text)| text.starts_with("for ")).count();
-            faults += verdict.faults.iter().filter(|name| *name != "time").count();
-        }
+        all.extend(compiled);
         if cfg!(target_pointer_width = "64") {
             let analysis = spec.analyse().unwrap();
             assert_eq!(
@@ -39,8 +30,35 @@ fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
             );
         }
     }
+    all
+}
+
+#[test]
+fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
+    let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
+    let specs: Vec<Spec> = samples.chain(random::seeds(0..200).map(random::instance_spec)).collect();
+    let (mut values, mut alarms, mut faults) = (0, 0, 0);
+    for verdict in agreed("instances", &specs) {
+        values += verdict.instances.iter().filter(|list| list.len() > 1).count();
+        alarms += verdict.alarms.iter().filter(|(_, text)| text.starts_with("for ")).count();
+        faults += verdict.faults.iter().filter(|name| *name != "time").count();
+    }
     println!("{values} values in several instances, {alarms} alarms of instances, {faults} faults");
     assert!(values.min(alarms).min(faults) > 500);
+}
+
+#[test]
+fn tuples_in_keys_and_in_values_agree_too() {
+    let sample =
+        instance_sample_specs().into_iter().filter(|(name, _)| name == "tuples").map(|(_, spec)| spec);
+    let specs: Vec<Spec> = sample.chain(random::seeds(0..20).map(random::instance_tuple_spec)).collect();
+    let verdicts = agreed("instance_tuples", &specs);
+    let instances = || verdicts.iter().flat_map(|verdict| &verdict.instances).flatten();
+    let is_tuple = |value: &Value| matches!(value, Value::Tuple(_));
+    let keys = instances().filter(|(key, _)| key.iter().any(is_tuple)).count();
+    let values = instances().filter(|(_, value)| is_tuple(value)).count();
+    println!("{keys} keys and {values} values of instances are tuples");
+    assert!(keys.min(values) > 20);
 }
 
 pub const SPEEDS: &str = r#"input sender: UInt8, speed: Float32, leaves: Bool

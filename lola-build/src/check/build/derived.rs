@@ -3,12 +3,13 @@
 //! | written | becomes |
 //! | --- | --- |
 //! | `true_ratio` of `s` | `avg` of `if s then 1.0 else 0.0` |
+//! | `min` or `max` of Bools | whether that of `if s then 1 else 0` is not 0 |
 //! | `integral` of `s`, in another type | `integral` of `cast(s)` |
 //! | `cov` of `s` | `(variance of s.0 + s.1 - variance of s.0 - s.1) / 4`, in Float64 |
 
 use super::Builder;
 use super::access::Asked;
-use crate::ir::{Aggregation, BinaryOp, Clock, ExprKind, StreamId, Tree, Type};
+use crate::ir::{Aggregation, BinaryOp, Clock, Expr, ExprKind, IntType, StreamId, Tree, Type};
 use crate::syntax::{self, Reach, Variant};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,6 +36,11 @@ impl Builder<'_> {
         match (window.reach, percent) {
             _ if self.has_type_error => {}
             _ if window.variant == Variant::Covariance => return self.covariance(written, asked, fields),
+            _ if asked.ty == Type::Bool
+                && matches!(window.aggregation, Aggregation::Min | Aggregation::Max) =>
+            {
+                return self.extreme_of_bools(written, asked);
+            }
             _ if is_converted => asked.stream = self.derive(asked, Derivation::AsNumber(asked.ty))?,
             (Reach::Instances { is_fresh_only }, _) if window.aggregation == Aggregation::Median => {
                 return self.percentile_of_instances(written, asked, percent.unwrap_or(50), is_fresh_only);
@@ -59,14 +65,10 @@ impl Builder<'_> {
         asked: Asked,
         fields: &Tree<StreamId>,
     ) -> Option<ExprKind> {
-        let ([first, second], span) = (<[StreamId; 2]>::try_from(fields.leaves()).ok()?, asked.span);
+        let [first, second] = <[StreamId; 2]>::try_from(fields.leaves()).ok()?;
         let variance = |builder: &mut Self, op, is_test| {
             let stream = builder.derive(Asked { stream: first, ..asked }, Derivation::Joined(op, second))?;
-            let kind = builder.among_instances(
-                written,
-                Asked { stream, default: None, is_test, ty: Type::Float64, ..asked },
-            )?;
-            Some(builder.node(kind, if is_test { Type::Bool } else { Type::Float64 }, span))
+            builder.over_derived(written, Asked { stream, is_test, ..asked })
         };
         let has_value = variance(self, BinaryOp::Add, true)?;
         let (together, apart) =
@@ -74,8 +76,28 @@ impl Builder<'_> {
         let fourfold = self.binary(together, BinaryOp::Sub, apart);
         let value = self.with_number(fourfold, BinaryOp::Div, 4);
         let value = self.cast(value, asked.ty);
-        let Some((default, path)) = asked.default else { return Some(value.kind) };
-        Some(ExprKind::If(Box::new([has_value, value, self.field(default, path)])))
+        Some(self.or_default(asked, has_value, value))
+    }
+
+    /// `false` is less than `true`.
+    fn extreme_of_bools(&mut self, written: &syntax::Expr, asked: Asked) -> Option<ExprKind> {
+        let stream = self.derive(asked, Derivation::AsNumber(Type::Int(IntType::UInt8)))?;
+        let [has_value, extreme] =
+            [true, false].map(|is_test| self.over_derived(written, Asked { stream, is_test, ..asked }));
+        let value = self.with_number(extreme?, BinaryOp::Ne, 0);
+        Some(self.or_default(asked, has_value?, value))
+    }
+
+    /// The aggregation without its default, in the type of the derived stream.
+    fn over_derived(&mut self, written: &syntax::Expr, asked: Asked) -> Option<Expr> {
+        let ty = self.spec[asked.stream].ty;
+        let kind = self.among_instances(written, Asked { default: None, ty, ..asked })?;
+        Some(self.node(kind, if asked.is_test { Type::Bool } else { ty }, asked.span))
+    }
+
+    fn or_default(&mut self, asked: Asked, has_value: Expr, value: Expr) -> ExprKind {
+        let Some((default, path)) = asked.default else { return value.kind };
+        ExprKind::If(Box::new([has_value, value, self.field(default, path)]))
     }
 
     fn derive(

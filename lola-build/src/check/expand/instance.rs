@@ -106,6 +106,9 @@ impl Expander<'_> {
                 (format!("{name} has {count}, but this condition names {}", parameters.len()), condition.span)
             }
             (ExprKind::Lambda(parameters, body), Some(&(of, _))) => {
+                let types = parameters.iter().enumerate();
+                self.restated_types
+                    .extend(types.filter_map(|(index, each)| Some((of, index, each.type_name.clone()?))));
                 let frame = self.with_parameters(frame, parameters, of, true)?;
                 return self.condition(body, &frame);
             }

@@ -41,6 +41,7 @@ struct Expander<'a> {
     /// The number of the first hidden declaration.
     written: usize,
     is_in_where: bool,
+    restated_types: Vec<(usize, usize, TypeName)>,
     constants: HashSet<&'a str>,
     /// The filter of the current clause, once it is expanded.
     filter: Option<Expr>,
@@ -79,6 +80,7 @@ pub fn expand(
             .collect(),
         written: written.len(),
         is_in_where: false,
+        restated_types: Vec::new(),
         constants: (written.iter().filter(|each| each.kind == DeclarationKind::Constant))
             .filter_map(|each| Some(each.name.as_ref()?.text.as_str()))
             .collect(),
@@ -104,7 +106,7 @@ pub fn expand(
         expander.diagnostics.extend(expander.library.unused(expander.source));
     }
     ast.declarations.append(&mut expander.hidden);
-    ast.nodes = expander.nodes;
+    (ast.nodes, ast.restated_types) = (expander.nodes, expander.restated_types);
     ast.functions = functions;
     Some(ast)
 }

@@ -87,6 +87,12 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
         }
         has_error[index] = inference.diagnostics[reported..].iter().any(Diagnostic::is_error);
     }
+    for (of, index, written) in &ast.restated_types {
+        let Some(&key) = ast.tables.get(of).and_then(|table| table.key.get(*index)) else { continue };
+        let parameter = Typed::new(inference.of_declaration[key], ast.tables[of].parameters[*index].span);
+        let restated = Typed::new(inference.written_type(written), written.span());
+        inference.same(parameter, restated, Mismatch::Restated);
+    }
     let mut settled = inference.variables.settled();
     inference
         .diagnostics
@@ -154,6 +160,12 @@ impl Inference<'_> {
                         self.require(stream, TypeSet::BOOL, user);
                         return Typed::new(self.fresh(TypeSet::FLOATS), stream.span);
                     }
+                    Variant::Plain
+                        if matches!(window.aggregation, Aggregation::Min | Aggregation::Max)
+                            && self.is_bool(stream) =>
+                    {
+                        return stream;
+                    }
                     Variant::Plain | Variant::Deviation | Variant::Percentile(_) => {}
                 }
                 let stream = self.require(stream, signature.first, user);
@@ -176,6 +188,10 @@ impl Inference<'_> {
         let float = self.variables.fresh(TypeSet::FLOATS);
         self.variables.prefer(float, other);
         float
+    }
+
+    fn is_bool(&self, typed: Typed) -> bool {
+        typed.variable.is_some_and(|variable| self.variables.set(variable) == TypeSet::BOOL)
     }
 
     fn is_open(&self, declaration: usize) -> bool {

@@ -140,6 +140,8 @@ impl Verifier<'_> {
                 format!("{} may be closed when this is evaluated", quoted(name)),
             );
             let error = error.also(self.ast.declarations[close].span, "the reader does not close with this");
+            let own = reader.root.and_then(|root| self.ast.endings.get(&root)).copied();
+            let error = self.missed_close(close, own).into_iter().fold(error, Diagnostic::note);
             return Some(error.help(hold));
         }
         let is_mirrored =
@@ -241,11 +243,22 @@ impl Verifier<'_> {
         let is_twin = || self.outlives(own, table) && ours.iter().all(|parameter| theirs.contains(parameter));
         let is_alike = self.pacings.lives.get(&home) == self.pacings.lives.get(&target);
         if !is_alike && (!self.outlives(table, own) || (needs_twin && !is_twin())) {
-            return Some(error.also(spawn, "its `spawn` or its `close` differs from the reader's"));
+            let error = error.also(spawn, "its `spawn` or its `close` differs from the reader's");
+            let missed = table.close.and_then(|close| self.missed_close(close, own.close));
+            return Some(missed.into_iter().fold(error, Diagnostic::note));
         }
         let is_spawned_alike =
             key.is_some_and(|key| key.iter().map(|&index| ours.get(index)).eq(theirs.iter().map(Some)));
         (!has_own_key || !is_spawned_alike).then(|| error.label("this is not the reader's own key"))
+    }
+
+    /// The note for a reader whose `close` is not even evaluated at each instant of `theirs`, whatever its condition.
+    fn missed_close(&self, theirs: usize, own: Option<usize>) -> Option<String> {
+        let own = own.filter(|&own| {
+            !self.pacings.of_clauses[theirs].iter().all(|pace| self.covers(pace, own, |_| true))
+        })?;
+        let [theirs, own] = [theirs, own].map(|close| Some(self.shown(&self.pacings.of_stream(close)?)));
+        Some(format!("that `close` is paced {}, but the reader's is evaluated only {}", theirs?, own?))
     }
 
     /// Whether `long` spawns whenever `short` does, and closes only with it.
