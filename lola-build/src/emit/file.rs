@@ -39,6 +39,9 @@ impl Section<'_> {
             (Self::Evaluations(streams), _) => evaluation::items(cx, streams),
             (Self::Surface, _) => return vec![surface::module(cx)],
             (Self::Ghost, None) => return vec![ghost::module(ghost::items(cx))],
+            (Self::Ghost, Some(schedule)) if cx.spec.keeps_verdict() => {
+                return vec![ghost::module(instance::ghost::items(cx, schedule))];
+            }
             (Self::Ghost, Some(schedule)) => return vec![ghost::module(timed::ghost::items(cx, schedule))],
         };
         items.into_iter().map(Piece::Items).collect()
@@ -115,6 +118,11 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
         )
     });
     let ghost = options.ghost.then(|| {
+        if analysis.spec.keeps_verdict() {
+            return quote!(
+                use self::ghost::Ghost;
+            );
+        }
         let own = match &analysis.plan.schedule {
             None => quote!(MAX_STEPS,),
             Some(schedule) if schedule.periods.is_empty() => quote!(),

@@ -1,6 +1,6 @@
 //! Stage 5: the monitor as Rust text.
 //!
-//! One emitter serves both profiles. Whatever goes through `Context::ghost` is left out of the
+//! One emitter serves both profiles. Whatever goes through `Context::ghost` or `with_model` is left out of the
 //! shipped one, and is exactly what the prover erases.
 
 mod body;
@@ -82,11 +82,6 @@ pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
 
 /// As [`emit`].
 pub fn emit_tuned(analysis: &Analysis, options: Options, tuning: Tuning) -> Result<String, Error> {
-    if let Some(novelty) = analysis.spec.novelty().filter(|_| options.ghost) {
-        return Err(Error::environment(format!(
-            "the ghost profile, and so the proof, does not take {novelty} yet"
-        )));
-    }
     file::text(analysis, options, tuning)
 }
 
@@ -124,9 +119,14 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// `tokens` in the ghost profile, and nothing in the shipped one.
+    /// `tokens` in a ghost profile with contracts, and nothing in any other.
     fn ghost(&self, tokens: impl FnOnce() -> TokenStream) -> TokenStream {
-        if self.options.ghost { tokens() } else { TokenStream::new() }
+        if self.options.ghost && !self.spec.keeps_verdict() { tokens() } else { TokenStream::new() }
+    }
+
+    /// The same for one that has [a model](instance::ghost) instead.
+    fn with_model(&self, tokens: TokenStream) -> TokenStream {
+        if self.options.ghost && self.spec.keeps_verdict() { tokens } else { TokenStream::new() }
     }
 
     fn pure(&self) -> TokenStream {

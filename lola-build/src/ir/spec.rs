@@ -85,12 +85,6 @@ impl Spec {
         if self.is_timed { Some("timed specs") } else { self.windows.first().map(|_| "windows") }
     }
 
-    /// What it has that the ghost profile does not take so far.
-    pub fn novelty(&self) -> Option<&'static str> {
-        let is_formatted = self.triggers().any(|(_, trigger)| !trigger.arguments.is_empty());
-        self.tables.first().map(|_| "instances").or(is_formatted.then_some("formatted messages"))
-    }
-
     /// Whether a trigger's alarms carry values: a key, or the arguments of a message.
     pub fn has_details(&self, id: StreamId) -> bool {
         matches!(&self[id].role, Role::Trigger(trigger) if !trigger.arguments.is_empty() || !self.parameters(id).is_empty())

@@ -4,6 +4,8 @@
 //! `ghost`, the field `ghost`, and a push onto that field. The executor refuses effects inside
 //! assertions, contracts, arguments and the value of that field.
 //! If the rest mentioned the field, it would not be the shipped code.
+//!
+//! A monitor that keeps its verdict has a call of `follow` instead. It is proved after erasure.
 
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Item, Member, Stmt, UseTree};
@@ -67,9 +69,10 @@ impl VisitMut for Eraser {
         block.stmts.retain(|statement| match statement {
             Stmt::Macro(call) => !call.mac.path.is_ident("assert"),
             Stmt::Expr(Expr::MethodCall(call), Some(_)) => {
-                !(self.self_has_ghost_field
-                    && (call.method == "push" || call.method == "push_if")
-                    && is_history(&call.receiver))
+                let is_push =
+                    (call.method == "push" || call.method == "push_if") && is_history(&call.receiver);
+                let is_check = call.method == "follow" && is_ghost_field(&call.receiver);
+                !(self.self_has_ghost_field && (is_push || is_check))
             }
             _ => true,
         });
@@ -95,8 +98,11 @@ fn is_ghost_import(tree: &UseTree) -> bool {
 
 /// Whether it is `self.ghost.NAME`.
 fn is_history(expr: &Expr) -> bool {
-    let Expr::Field(history) = expr else { return false };
-    let Expr::Field(ghost) = &*history.base else { return false };
+    matches!(expr, Expr::Field(history) if is_ghost_field(&history.base))
+}
+
+fn is_ghost_field(expr: &Expr) -> bool {
+    let Expr::Field(ghost) = expr else { return false };
     is_ghost(&ghost.member) && matches!(&*ghost.base, Expr::Path(base) if base.path.is_ident("self"))
 }
 

@@ -73,6 +73,17 @@ impl VisitMut for Normaliser {
         visit_mut::visit_expr_closure_mut(self, closure);
     }
 
+    fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
+        if let syn::Expr::Block(braces) = &*arm.body
+            && let ([syn::Stmt::Expr(only, None)], true) =
+                (braces.block.stmts.as_slice(), braces.attrs.is_empty() && braces.label.is_none())
+        {
+            *arm.body = only.clone();
+        }
+        arm.comma = Some(Default::default());
+        visit_mut::visit_arm_mut(self, arm);
+    }
+
     fn visit_angle_bracketed_generic_arguments_mut(
         &mut self,
         generics: &mut syn::AngleBracketedGenericArguments,

@@ -44,7 +44,7 @@ struct Evaluator<'a> {
 }
 
 /// A value and a fault.
-type Pair = (Term, Term);
+pub type Pair = (Term, Term);
 
 impl Meaning {
     pub fn of(terms: &mut Terms, histories: &Histories, place: Place, expr: &Expr) -> Self {
@@ -54,17 +54,23 @@ impl Meaning {
     }
 }
 
-impl Evaluator<'_> {
+/// The meaning of the operators, given that of all else.
+pub trait Evaluate {
+    fn terms(&mut self) -> &mut Terms;
+
+    /// Of an access, an instant, a local or a scope. `None` if it has no meaning here.
+    fn leaf(&mut self, expr: &Expr) -> Option<Pair>;
+
     fn expr(&mut self, expr: &Expr) -> Pair {
         match &expr.kind {
-            ExprKind::Literal(value) => (self.terms.value(*value), Term::FALSE),
-            ExprKind::Access(stream, access) => self.access(*stream, access, expr),
-            ExprKind::Instant(instant) => (self.instant(*instant, expr), Term::FALSE),
-            ExprKind::Local(_) | ExprKind::Scope(_) => (self.undefined(expr.ty), self.undefined(Type::Bool)),
+            ExprKind::Literal(value) => (self.terms().value(*value), Term::FALSE),
+            ExprKind::Access(..) | ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
+                self.leaf(expr).unwrap_or_else(|| (self.undefined(expr.ty), self.undefined(Type::Bool)))
+            }
             ExprKind::Unary(op, operand) => {
                 let (a, fault) = self.expr(operand);
                 let from = Some(operand.ty).filter(|ty| *op != UnaryOp::Cast || ty.is_float());
-                let result = self.terms.apply(Operation::Unary { op: *op, from, to: expr.ty }, a, a);
+                let result = self.terms().apply(Operation::Unary { op: *op, from, to: expr.ty }, a, a);
                 self.after(fault, result)
             }
             ExprKind::Chain(first, links) => {
@@ -73,12 +79,12 @@ impl Evaluator<'_> {
                     let right = self.expr(&link.operand);
                     let result = match link.op.short_circuit() {
                         Some((deciding, decided)) => {
-                            let is_decided = if deciding { left.0 } else { self.terms.not(left.0) };
-                            let decided = (self.terms.value(Value::Bool(decided)), Term::FALSE);
+                            let is_decided = if deciding { left.0 } else { self.terms().not(left.0) };
+                            let decided = (self.terms().value(Value::Bool(decided)), Term::FALSE);
                             self.choice(is_decided, decided, right)
                         }
                         None => {
-                            let result = self.terms.apply(Operation::Binary(link.op, ty), left.0, right.0);
+                            let result = self.terms().apply(Operation::Binary(link.op, ty), left.0, right.0);
                             self.after(right.1, result)
                         }
                     };
@@ -95,18 +101,34 @@ impl Evaluator<'_> {
     }
 
     fn after(&mut self, earlier_fault: Term, (value, fault): Pair) -> Pair {
-        (value, self.terms.or(earlier_fault, fault))
+        (value, self.terms().or(earlier_fault, fault))
     }
 
     fn choice(&mut self, condition: Term, then: Pair, otherwise: Pair) -> Pair {
-        (self.terms.ite(condition, then.0, otherwise.0), self.terms.ite(condition, then.1, otherwise.1))
+        (self.terms().ite(condition, then.0, otherwise.0), self.terms().ite(condition, then.1, otherwise.1))
     }
 
     /// Of what has no meaning here nothing is known, and so nothing is proved.
     fn undefined(&mut self, ty: Type) -> Term {
-        self.terms.variable("undefined", Sort::Of(ty), None)
+        self.terms().variable("undefined", Sort::Of(ty), None)
+    }
+}
+
+impl Evaluate for Evaluator<'_> {
+    fn terms(&mut self) -> &mut Terms {
+        self.terms
     }
 
+    fn leaf(&mut self, expr: &Expr) -> Option<Pair> {
+        match &expr.kind {
+            ExprKind::Access(stream, access) => Some(self.access(*stream, access, expr)),
+            ExprKind::Instant(instant) => Some((self.instant(*instant, expr), Term::FALSE)),
+            _ => None,
+        }
+    }
+}
+
+impl Evaluator<'_> {
     fn instant(&mut self, instant: Instant, expr: &Expr) -> Term {
         let known = match (self.place, instant) {
             (Place::Position(..), _) => None,

@@ -21,8 +21,9 @@ pub mod viper;
 use crate::diagnostic::Error;
 use crate::emit::names::Names;
 use crate::emit::{self};
+use crate::ir::Period;
 use crate::plan::Analysis;
-use crate::solver;
+use crate::{lower, solver};
 use failure::Check;
 
 /// The ghost profile of a monitor, as text.
@@ -54,6 +55,8 @@ struct Reading<'a> {
     program: rust::Program,
     subjects: subjects::Subjects,
     interface: interface::Interface,
+    /// If it is the shipped code, which has no contracts that could state them.
+    ranges: Option<lower::Ranges>,
 }
 
 impl Code {
@@ -120,7 +123,7 @@ fn verify_against(
 fn compare(code: &Code, mut file: syn::File, profiles: &Profiles, analysis: &Analysis) -> Result<(), Error> {
     let Profiles { ghost: emitted, shipped, parallel } = profiles;
     let is_emitted = code.text == emitted.text;
-    let is_old = !is_emitted && released::is_of_first_release(&file);
+    let is_old = !is_emitted && !analysis.spec.keeps_verdict() && released::is_of_first_release(&file);
     let expected = |profile: &Code, ghost| {
         if !is_old {
             return profile.parse();
@@ -164,11 +167,14 @@ fn prove_file(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
+    if analysis.spec.keeps_verdict() {
+        return prove_shipped(analysis, code, file.clone(), backend, solver);
+    }
     let names = Names::new(&analysis.spec);
     let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
-    let interface = interface::check(file, analysis).map_err(|unclear| code.unclear(unclear))?;
+    let interface = interface::check(file, analysis, None).map_err(|unclear| code.unclear(unclear))?;
     let subjects = subjects::Subjects::new(analysis, &names);
-    let reading = Reading { analysis, code, program, subjects, interface };
+    let reading = Reading { analysis, code, program, subjects, interface, ranges: None };
     let (prover, findings) = match backend {
         Backend::Smt => {
             let prover = smt::Prover::new(&reading, solver)?;
@@ -183,6 +189,39 @@ fn prove_file(
     };
     failure::report(analysis, code, findings.failures)
         .map_or(Ok(Proof { prover, goals: findings.goals }), Err)
+}
+
+/// A monitor that keeps its verdict has no contracts, so what is left of `file` after erasure is proved against it directly.
+fn prove_shipped(
+    analysis: &Analysis,
+    code: &Code,
+    mut file: syn::File,
+    backend: &Backend,
+    solver: &solver::Options,
+) -> Result<Proof, Error> {
+    let Analysis { spec, plan, .. } = analysis;
+    let novelty = if spec.tables.is_empty() { "formatted messages" } else { "instances" };
+    if !matches!(backend, Backend::Smt) {
+        return Err(Error::environment(format!("Viper does not take {novelty}; leave out `--with viper`")));
+    }
+    let is_too_long = |period: &Period| i128::from(period.whole_nanos()) >= logic::Stamp::HORIZON / 2;
+    if demand::Deadlines::of(analysis).all().any(is_too_long) {
+        return Err(Error::environment(format!(
+            "the proof does not take {novelty} together with a period of 2^62 ns (146 years) or more"
+        )));
+    }
+    erase::erase(&mut file);
+    let lowered = lower::lower(spec, plan);
+    let faulting = spec.iter().map(|(id, _)| id).filter(|&id| lowered.can_fault(id)).collect();
+    let program = rust::read_shipped(&file).map_err(|unclear| code.unclear(unclear))?;
+    let interface =
+        interface::check(&file, analysis, Some(faulting)).map_err(|unclear| code.unclear(unclear))?;
+    let subjects = subjects::Subjects::new(analysis, &Names::new(spec));
+    let reading = Reading { analysis, code, program, subjects, interface, ranges: Some(lowered.ranges) };
+    let prover = smt::Prover::new(&reading, solver)?;
+    let findings = prover.demands()?;
+    let proof = Proof { prover: prover.solver.description.clone(), goals: findings.goals };
+    failure::report(analysis, code, findings.failures).map_or(Ok(proof), Err)
 }
 
 /// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.

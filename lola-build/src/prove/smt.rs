@@ -72,7 +72,6 @@ impl<'a> Prover<'a> {
         Ok(settled.into_iter().map(|settled| settled.findings).sum())
     }
 
-    #[cfg(feature = "cli")]
     pub fn demands(&self) -> Result<Findings, Error> {
         let settled =
             self.settle_all(&self.reading.analysis.source.stem(), &self.demand_tasks().collect::<Vec<_>>())?;
@@ -94,13 +93,15 @@ impl<'a> Prover<'a> {
     }
 
     fn settle(&self, session: &mut Session, task: Task<'a>) -> Result<Settled<'a>, Error> {
-        let Reading { analysis, code, program, subjects, interface } = self.reading;
+        let Reading { analysis, code, program, subjects, interface, ranges } = self.reading;
         let mut executor = Executor::new(program, subjects);
         let (function, collected) = match task {
             Task::Function(function) => (function.path.as_str(), executor.verify(function)),
-            Task::Demand(entry) => {
-                (entry.path(), Demand { analysis, subjects, interface }.collect(&mut executor, entry))
-            }
+            Task::Demand(entry) => (
+                entry.path(),
+                Demand { analysis, subjects, interface, ranges: ranges.as_ref() }
+                    .collect(&mut executor, entry),
+            ),
         };
         collected.map_err(|unclear| code.unclear(unclear))?;
         let Executor { mut terms, claims, called, evaluated_at, .. } = executor;

@@ -1,5 +1,6 @@
 //! Ghost memory: the whole history of a stream, kept only so that contracts can speak of it.
 
+pub mod instance;
 #[cfg(prusti)]
 mod live;
 mod ring;

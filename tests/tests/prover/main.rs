@@ -3,6 +3,7 @@
 mod command;
 mod ghost;
 mod impostors;
+mod instances;
 mod mutants;
 mod mutation;
 mod proofs;

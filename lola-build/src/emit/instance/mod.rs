@@ -5,6 +5,7 @@
 //! the instances that [`crate::lower::Visit`] cannot rule out.
 
 pub mod data;
+pub mod ghost;
 pub mod report;
 pub mod scope;
 pub mod step;

@@ -9,18 +9,18 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 /// A trigger whose alarms carry values.
-struct Detailed<'a> {
-    id: StreamId,
+pub(super) struct Detailed<'a> {
+    pub id: StreamId,
     trigger: &'a Trigger,
     /// Its field in `Verdict`, and the struct for one alarm.
-    list: Ident,
-    item: Ident,
+    pub list: Ident,
+    pub item: Ident,
     /// The fields of that struct, each with the stream that has its type.
-    key: Vec<(Ident, StreamId)>,
-    arguments: Vec<(Ident, StreamId)>,
+    pub key: Vec<(Ident, StreamId)>,
+    pub arguments: Vec<(Ident, StreamId)>,
 }
 
-fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = Detailed<'a>> {
+pub(super) fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = Detailed<'a>> {
     let spec = cx.spec;
     spec.triggers().filter(|(id, _)| spec.has_details(*id)).map(|(id, trigger)| Detailed {
         id,
@@ -57,7 +57,7 @@ impl Context<'_> {
     }
 
     /// A type or a value in the shape of the stream's parameters, if it has any.
-    fn written_key<T: ToTokens>(
+    pub(super) fn written_key<T: ToTokens>(
         &self,
         id: StreamId,
         mut leaf: impl FnMut(StreamId) -> T,
@@ -91,6 +91,10 @@ pub fn lists(cx: &Context) -> (TokenStream, TokenStream) {
 
 /// The field `verdict` of a new monitor.
 pub fn empty(cx: &Context) -> Option<TokenStream> {
+    cx.spec.keeps_verdict().then(|| empty_verdict(cx)).map(|verdict| quote!(verdict: #verdict,))
+}
+
+pub(super) fn empty_verdict(cx: &Context) -> TokenStream {
     let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
         let (field, value) = (cx.names.public(whole.head), cx.whole_zero(&whole));
         match cx.written_key(whole.head, |id| zero(cx.spec[id].ty)) {
@@ -104,9 +108,7 @@ pub fn empty(cx: &Context) -> Option<TokenStream> {
         quote!(#list: List::new(#item { #(#names: #zeros,)* }),)
     });
     let alarms = cx.spec.triggers().map(|_| quote!(false));
-    cx.spec.keeps_verdict().then(|| {
-        quote!(verdict: Verdict { outputs: Outputs { #(#outputs)* }, time: 0, alarms: [#(#alarms),*], faults: FaultSet::new(), #(#lists)* },)
-    })
+    quote!(Verdict { outputs: Outputs { #(#outputs)* }, time: 0, alarms: [#(#alarms),*], faults: FaultSet::new(), #(#lists)* })
 }
 
 /// Takes out of the verdict what the instances put into it at the last instant.

@@ -31,7 +31,7 @@ fn public(cx: &Context) -> TokenStream {
     let (alarms, fault_sizes) = (number(cx.spec.triggers().count() as u64), cx.fault_sizes());
     let (windows, tables) =
         (cx.with_folds(quote!(windows: Windows,)), cx.with_tables(quote!(tables: Tables,)));
-    let ghost = cx.ghost(|| quote!(ghost: Ghost,));
+    let ghost = cx.options.ghost.then(|| quote!(ghost: Ghost,));
     let ((lists, items), verdict) =
         (instance::report::lists(cx), cx.spec.keeps_verdict().then(|| quote!(verdict: Verdict,)));
     quote! {

@@ -29,6 +29,7 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let contract = |is_deadline| cx.ghost(|| contract::instant(cx, schedule, is_deadline));
     let (event_contract, deadline_contract) = (contract(false), contract(true));
     let (new_contract, ghost) = (cx.ghost(|| contract::new(cx)), cx.ghost(|| ghost::empty(cx, schedule)));
+    let model = cx.with_model(quote!(ghost: Ghost::START,));
     let deadline = schedule.has_deadlines().then(|| {
         let body = writer.instant(true, quote!(let mut at = self.timeline.deadline();), TokenStream::new());
         quote! {
@@ -42,7 +43,7 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
             /// A monitor at the time 0.
             #new_contract
             #[inline]
-            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows #tables #verdict #ghost } }
+            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows #tables #verdict #ghost #model } }
             /// Takes an event that claims to come at `time`. No deadline before it may be left.
             #event_contract #inline
             fn take_event(&mut self, time: u64, event: Event) #result { #event }
@@ -103,6 +104,7 @@ impl Writer<'_> {
         let ((fields, values), (indices, alarms)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) =
             (outputs.unzip(), alarms.unzip());
         let conclusion = cx.ghost(|| contract::conclusion(cx, is_deadline));
+        let check = cx.with_model(instance::ghost::check(is_deadline));
         let verdict = match cx.spec.keeps_verdict() {
             false => quote! {
                 let verdict =
@@ -115,6 +117,7 @@ impl Writer<'_> {
                 #(self.verdict.alarms[#indices] = #alarms;)*
                 self.verdict.time = at.time;
                 self.verdict.faults = faults;
+                #check
             },
         };
         let (place, clear) = (cx.with_tables(quote!(let mut place = Place::NONE;)), report::clear(cx));

@@ -270,7 +270,7 @@ impl Demand<'_> {
 }
 
 /// `mod surface` takes a deadline, or an event, or sets a timer, as these functions tell it to.
-fn timer(
+pub(super) fn timer(
     executor: &mut Executor,
     deadlines: &Deadlines,
     [timeline, time]: [&Symbol; 2],

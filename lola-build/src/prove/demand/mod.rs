@@ -4,6 +4,7 @@
 //! spec follows. Of the file's invariant nothing is needed but that it is established and kept.
 
 mod instants;
+mod kept;
 mod steps;
 mod time;
 mod window;
@@ -15,8 +16,9 @@ use super::meaning::Meaning;
 use super::rust::{Function, Read, unclear};
 use super::subjects::Subjects;
 use crate::ir::{IntType, Role, StreamId, Type};
+use crate::lower::Ranges;
 use crate::plan::Analysis;
-use time::Deadlines;
+pub use time::Deadlines;
 
 const TOO_WEAK: &str = "the contract does not promise what the spec demands";
 
@@ -65,6 +67,8 @@ pub struct Demand<'a> {
     pub analysis: &'a Analysis,
     pub subjects: &'a Subjects,
     pub interface: &'a Interface,
+    /// Where the shipped code is proved, the ranges that it may rely on.
+    pub ranges: Option<&'a Ranges>,
 }
 
 /// What the spec says of a stream in one verdict.
@@ -78,7 +82,9 @@ struct Due {
 
 impl Demand<'_> {
     pub fn collect(&self, executor: &mut Executor, entry: Entry) -> Read<()> {
-        if self.analysis.spec.is_timed {
+        if let Some(ranges) = self.ranges {
+            self.of_kept(executor, entry, ranges)
+        } else if self.analysis.spec.is_timed {
             self.of_instants(executor, entry)
         } else {
             self.of_steps(executor, entry)

@@ -8,7 +8,9 @@ use std::collections::BTreeSet;
 pub struct Deadlines {
     /// The shortest first.
     pub periods: Vec<Period>,
-    parts: u64,
+    pub parts: u64,
+    /// Those that count from a spawn.
+    local: BTreeSet<Period>,
 }
 
 /// Where a window over time lies on the deadlines of `period`.
@@ -20,29 +22,38 @@ pub struct Reach {
 
 impl Deadlines {
     pub fn of(analysis: &Analysis) -> Self {
-        let mut periods = BTreeSet::new();
+        let (mut periods, mut local) = (BTreeSet::new(), BTreeSet::new());
         for clock in analysis.spec.streams.iter().filter_map(|stream| stream.clock.as_ref()) {
-            if let Pacing::Periods(own) = &clock.pacing {
-                periods.extend(own);
+            match &clock.pacing {
+                Pacing::Periods(own) => periods.extend(own),
+                Pacing::Local(own) => local.extend(own),
+                Pacing::Events(_) => {}
             }
         }
         // A spec whose periods need more parts is refused before it has a plan.
-        let parts = periods.iter().fold(1, |parts, period: &Period| period.refine(parts).unwrap_or(parts));
+        let parts = periods
+            .iter()
+            .chain(&local)
+            .fold(1, |parts, period: &Period| period.refine(parts).unwrap_or(parts));
         let mut periods = Vec::from_iter(periods);
         periods.sort_by_key(|period| period.in_parts(parts));
-        Self { periods, parts }
+        Self { periods, parts, local }
     }
 
     pub fn exist(&self) -> bool {
-        !self.periods.is_empty()
+        !self.periods.is_empty() || !self.local.is_empty()
     }
 
     /// Whether any lies before the end of time.
     pub fn ever_come(&self) -> bool {
-        self.periods.iter().any(|period| period.whole_nanos() < u64::MAX)
+        self.all().any(|period| period.whole_nanos() < u64::MAX)
     }
 
-    fn length(&self, period: Period) -> i128 {
+    pub fn all(&self) -> impl Iterator<Item = &Period> {
+        self.periods.iter().chain(&self.local)
+    }
+
+    pub fn length(&self, period: Period) -> i128 {
         period.in_parts(self.parts) as i128
     }
 
@@ -93,7 +104,11 @@ impl Reach {
     }
 
     pub fn has_tail(self) -> bool {
-        self.duration % self.period > 0
+        self.tail() > 0
+    }
+
+    pub fn tail(self) -> i128 {
+        self.duration % self.period
     }
 
     /// Whether the panes that end with number `end` hold `sample`, which came at `exact`, just if that lies

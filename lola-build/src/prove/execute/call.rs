@@ -2,6 +2,7 @@
 
 use super::{Executor, Frame, Local, Symbol};
 use crate::ir::Type;
+use crate::prove::logic::Term;
 use crate::prove::rust::{Block, Expr, ExprKind, Function, Read, unclear};
 
 pub struct Returned {
@@ -29,6 +30,12 @@ impl<'a> Executor<'a> {
                 let function = self.program.function(&format!("{owner}::{name}"), line)?;
                 let Returned { result, receiver } = self.call(function, arguments, line)?;
                 (result, receiver.filter(|_| function.mutates_self))
+            }
+            (_, [Symbol::Table(table), rest @ ..]) => self.table_method(name, table, rest, line)?,
+            ("clear", [Symbol::List(_)]) => (Symbol::Unit, Some(Symbol::List(Term::ZERO))),
+            ("push", [Symbol::List(list), item]) if item.is_plain() => {
+                let item = self.terms.packed(&item.leaves());
+                (Symbol::Unit, Some(Symbol::List(self.terms.followed_by(*list, item))))
             }
             (_, [Symbol::Window(..) | Symbol::Samples(..) | Symbol::Pane(..), ..]) => {
                 self.window_method(name, &arguments, line)?
@@ -64,11 +71,15 @@ impl<'a> Executor<'a> {
             );
         }
         self.called.push(&function.path);
+        if self.program.is_shipped && function.path == "Memory::store" {
+            self.at_store =
+                self.frame.locals.iter().map(|local| (local.name.clone(), local.value.clone())).collect();
+        }
+        let is_opaque = function.is_opaque() && !self.program.is_shipped;
         self.inside(function, arguments, line, |executor| {
             executor
                 .prove_each(&function.requires, "a precondition may not hold where its function is called")?;
-            let result =
-                if function.is_opaque() { executor.promised(function)? } else { executor.run(function)? };
+            let result = if is_opaque { executor.promised(function)? } else { executor.run(function)? };
             Ok(Returned { result, receiver: executor.frame.locals.first().map(|first| first.value.clone()) })
         })
     }

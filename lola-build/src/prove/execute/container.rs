@@ -47,6 +47,11 @@ impl Executor<'_> {
     pub(super) fn inspect(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Read<Symbol> {
         use Symbol::{Number, Ring, Trace};
         match (name, arguments) {
+            // The others make terms in which no key can be replaced by another.
+            _ if self.program.is_shipped && !matches!(name, "get" | "is_some" | "unwrap_or") => {
+                unclear(line, format!("the method `{name}` in this monitor"))
+            }
+            ("get", [Trace(..), _]) if self.program.is_shipped => unclear(line, "a trace in this monitor"),
             ("get", &[Ring(ring, Some(depth)), Number(age)]) => {
                 let is_kept = self.terms.between(1, age, depth.into());
                 self.prove(is_kept, "an index may be outside its ring", line);

@@ -62,6 +62,7 @@ impl<'a> Executor<'a> {
             ))),
             ExprKind::Tuple(parts) if parts.is_empty() => Ok(Symbol::Unit),
             ExprKind::Tuple(parts) => Ok(Symbol::Tuple(self.evaluate_all(parts)?.into())),
+            ExprKind::Block(block) => self.block(block),
             ExprKind::Old(earlier) => {
                 let Some(at_entry) = self.frame.at_entry.clone() else {
                     return unclear(line, "`old` outside `ensures`");
@@ -78,7 +79,7 @@ impl<'a> Executor<'a> {
         }
     }
 
-    fn named(&mut self, name: &str, line: usize) -> Read<Symbol> {
+    pub(super) fn named(&mut self, name: &str, line: usize) -> Read<Symbol> {
         let local = self.frame.locals.iter().rfind(|local| local.name == name);
         match (local, self.program.constants.get(name)) {
             (Some(local), None) => Ok(local.value.clone()),
@@ -123,6 +124,7 @@ impl<'a> Executor<'a> {
                 }
                 function => self.call(function, arguments, line)?.result,
             },
+            (Callee::Instance(constructor), _) => self.construct_instance(*constructor, &arguments, line)?,
             (Callee::Core(core), _) => self.core_call(*core, &arguments, line)?,
             (Callee::Select, [condition, then, otherwise]) => {
                 let condition = self.scalar(condition, Type::Bool, line)?;

@@ -3,9 +3,12 @@
 mod call;
 mod container;
 mod expression;
+mod leaf;
 mod operator;
 mod statement;
 mod symbol;
+pub mod table;
+mod visit;
 mod window;
 
 pub use symbol::{Scalar, Symbol};
@@ -32,6 +35,10 @@ pub struct Executor<'a> {
     pub called: Vec<&'a str>,
     /// The line of the function that last computed each stream.
     pub evaluated_at: HashMap<StreamId, usize>,
+    /// The packed key of each loop over instances around the current place.
+    visiting: Vec<Term>,
+    /// The variables where `Memory::store` was last called, which is when an instant has all its values.
+    pub at_store: HashMap<String, Symbol>,
 }
 
 /// The variables of one call.
@@ -71,6 +78,8 @@ impl<'a> Executor<'a> {
             changes: 0,
             called: Vec::new(),
             evaluated_at: HashMap::new(),
+            visiting: Vec::new(),
+            at_store: HashMap::new(),
         }
     }
 

@@ -24,7 +24,7 @@ impl<'a> Executor<'a> {
         self.frame.locals.push(Local { name: name.to_owned(), value, is_mutable, depth: self.path.len() });
     }
 
-    fn statement(&mut self, statement: &'a Statement) -> Read<()> {
+    pub(super) fn statement(&mut self, statement: &'a Statement) -> Read<()> {
         match statement {
             Statement::Let { name, is_mutable, ty, value } => {
                 let symbol = match (self.evaluate(value)?, ty) {
@@ -49,44 +49,78 @@ impl<'a> Executor<'a> {
                     self.assume(holds);
                 }
             }
+            Statement::While { condition, invariants, body } if self.program.is_shipped => {
+                match (&condition.kind, invariants.is_empty()) {
+                    (ExprKind::Method(name, arguments), true) if name == "exists" => {
+                        match arguments.as_slice() {
+                            [Expr { kind: ExprKind::Name(place), line }] => self.visit(place, body, *line)?,
+                            _ => return unclear(condition.line, "a loop whose place is no variable"),
+                        }
+                    }
+                    _ => return unclear(condition.line, "a loop that is not over instances"),
+                }
+            }
             Statement::While { condition, invariants, body } => self.repeat(condition, invariants, body)?,
         }
         Ok(())
     }
 
+    pub(super) fn may_change(&self, slot: usize) -> bool {
+        self.frame.locals[slot].is_mutable && self.frame.frozen.is_none_or(|frozen| slot >= frozen)
+    }
+
     /// Gives `place` a value wherever the current path is taken.
-    pub(super) fn assign(&mut self, place: &Place, mut value: Symbol, line: usize) -> Read<()> {
+    pub(super) fn assign(&mut self, place: &Place, value: Symbol, line: usize) -> Read<()> {
         let found = self.frame.locals.iter().rposition(|local| local.name == place.variable);
-        let Some(slot) = found.filter(|&slot| {
-            self.frame.locals[slot].is_mutable && self.frame.frozen.is_none_or(|frozen| slot >= frozen)
-        }) else {
+        let Some(slot) = found.filter(|&slot| self.may_change(slot)) else {
             return unclear(line, format!("a change of `{}`, which must not change here", place.variable));
         };
         self.changes += usize::from(self.frame.frozen.is_none());
-        let mut old = self.frame.locals[slot].value.clone();
-        let mut route = Vec::new();
-        for field in &place.fields {
-            let inner = self.field(&old, field, line)?;
-            let Symbol::Struct(name, _) = &old else { return unclear(line, "an assignment to this field") };
-            let definition = &self.program.structs[&**name];
-            route.push(definition.places[field]);
-            if route.len() == place.fields.len() {
-                value = self.fitted(value, &definition.fields[definition.places[field]].1, line)?;
-                value = self.abbreviated(name, field, value);
-            }
-            old = inner;
-        }
         let since = self.frame.locals[slot].depth.max(self.frame.certain);
         let guard = self.terms.all(self.path[since..].iter().map(|(condition, _)| *condition));
-        let new = self.merged(guard, value, old, line)?;
-        let mut target = &mut self.frame.locals[slot].value;
-        for index in route {
-            let Symbol::Struct(_, fields) = target else {
-                return unclear(line, "an assignment to this field");
-            };
-            target = &mut Rc::make_mut(fields)[index];
+        let visited = place.instance.as_ref().map(|(_, name)| self.named(name, line)).transpose()?;
+        let mut whole = std::mem::replace(&mut self.frame.locals[slot].value, Symbol::Unit);
+        let done = self.assign_within(&mut whole, (place, visited), 0, (guard, value), line);
+        self.frame.locals[slot].value = whole;
+        done
+    }
+
+    /// `target` is what the first `depth` fields of the place lead to. `visited` is for a `get_mut` that is still to come.
+    fn assign_within(
+        &mut self,
+        target: &mut Symbol,
+        (place, visited): (&Place, Option<Symbol>),
+        depth: usize,
+        (guard, mut value): (Term, Symbol),
+        line: usize,
+    ) -> Read<()> {
+        let is_at_table = visited.is_some() && place.instance.as_ref().is_some_and(|(at, _)| *at == depth);
+        match (target, is_at_table, place.fields.get(depth), place.index) {
+            (Symbol::Table(table), true, ..) => {
+                let Some(Symbol::Place(cursor)) = visited else { return unclear(line, "this `get_mut`") };
+                let instance = &mut Self::visited(Rc::make_mut(table), &cursor, line)?.instance;
+                self.assign_within(instance, (place, None), depth, (guard, value), line)?;
+            }
+            (Symbol::Struct(name, fields), false, Some(field), _) => {
+                let definition = &self.program.structs[&**name];
+                let Some(&at) = definition.places.get(field) else {
+                    return unclear(line, format!("the field `{field}` of a value that has none"));
+                };
+                if depth + 1 == place.fields.len() && visited.is_none() && place.index.is_none() {
+                    value = self.fitted(value, &definition.fields[at].1, line)?;
+                    value = self.abbreviated(name, field, value);
+                }
+                let inner = &mut Rc::make_mut(fields)[at];
+                self.assign_within(inner, (place, visited), depth + 1, (guard, value), line)?;
+            }
+            (Symbol::Flags(flags), false, None, Some(index)) if index < flags.len() => {
+                let value = self.scalar(&value, Type::Bool, line)?;
+                let flag = self.terms.ite(guard, value, flags[index]);
+                Rc::make_mut(flags)[index] = flag;
+            }
+            (target, false, None, None) => *target = self.merged(guard, value, target.clone(), line)?,
+            _ => return unclear(line, "an assignment to this field"),
         }
-        *target = new;
         Ok(())
     }
 
@@ -95,6 +129,10 @@ impl<'a> Executor<'a> {
         let (Some(stream), "Now" | "Instant") = (self.subjects.of_field(structure, field), structure) else {
             return value;
         };
+        // A name could not follow the key of a loop, and no fold shows what is in it.
+        if self.program.is_shipped {
+            return value;
+        }
         let (name, path) = (format!("now.{field}"), self.path());
         let mut hide = |ty, term| self.terms.abbreviation(&name, ty, stream, path, term);
         match value {

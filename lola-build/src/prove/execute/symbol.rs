@@ -1,22 +1,23 @@
 //! Values whose parts are terms.
 
 use super::Executor;
+use super::table::{Cursor, Table};
 use crate::ir::{IntType, StreamId, Type, Value};
-use crate::prove::logic::{Sort, Term, Terms};
-use crate::prove::rust::{Container, Pane, Read, Ty, unclear};
+use crate::prove::logic::{Sort, Stamp, Term, Terms};
+use crate::prove::rust::{Container, InstanceTy, Pane, Read, Ty, unclear};
 use std::rc::Rc;
 
 pub const U64: Type = Type::Int(IntType::UInt64);
 /// Structs nest far less deeply than this, unless one contains itself.
 const MOST_NESTING: usize = 6;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scalar {
     pub term: Term,
     pub ty: Type,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Symbol {
     Unit,
     Scalar(Scalar),
@@ -41,6 +42,13 @@ pub enum Symbol {
     Samples(Term, Option<Pane>),
     /// The samples that it was given, and the number of its panes that are complete.
     Window(Term, Term, Option<Container>),
+    /// The sequence of its packed items.
+    List(Term),
+    Moment(Stamp),
+    Place(Cursor),
+    Table(Rc<Table>),
+    /// The arguments of `Table::new`, until it is put in a field.
+    NewTable(Rc<[Symbol]>),
 }
 
 fn mismatch<T>(line: usize) -> Read<T> {
@@ -63,6 +71,18 @@ impl Symbol {
 
     pub fn option(is_some: Term, value: Scalar) -> Self {
         Self::Option(is_some, Some(Rc::new(Self::Scalar(value))))
+    }
+
+    pub fn of(term: Term, ty: Type) -> Self {
+        Self::Scalar(Scalar { term, ty })
+    }
+
+    /// The field of a field, by their places.
+    pub fn within(&mut self, path: &[usize]) -> Option<&mut Self> {
+        path.iter().try_fold(self, |value, &place| match value {
+            Self::Struct(_, fields) => Rc::make_mut(fields).get_mut(place),
+            _ => None,
+        })
     }
 
     pub fn counter(term: Term) -> Self {
@@ -88,6 +108,8 @@ impl Executor<'_> {
         let mut scalar = |suffix: &str, ty| Scalar { term: variable(suffix, Sort::Of(ty)), ty };
         Ok(match *ty {
             Ty::Unit => Symbol::Unit,
+            Ty::Instance(InstanceTy::List) => Symbol::List(variable("", Sort::Integer)),
+            Ty::Instance(_) => return unclear(line, "a table, a place or a moment in this place"),
             Ty::Wide => Symbol::Wide(variable("", Sort::Integer)),
             Ty::Pane(pane) => Symbol::Pane(variable("", Sort::Integer), Some(pane)),
             Ty::Samples(pane) => Symbol::Samples(variable("", Sort::Integer), Some(pane)),
@@ -130,7 +152,7 @@ impl Executor<'_> {
                     return unclear(line, format!("the type `{structure}`"));
                 };
                 let fields = definition.fields.iter().map(|(field, ty)| {
-                    let owner = self.subjects.of_field(structure, field);
+                    let owner = self.subjects.of_field(structure, field).filter(|_| !self.program.is_shipped);
                     self.unknown_within(ty, &format!("{name}.{field}"), owner, line, nesting - 1)
                 });
                 Symbol::Struct(structure.as_str().into(), Rc::new(fields.collect::<Read<_>>()?))
@@ -180,6 +202,13 @@ impl Executor<'_> {
             (&Symbol::Window(samples, closed, own), &Ty::Window(container)) => {
                 return Ok(Symbol::Window(samples, closed, either(own, Some(container), line)?));
             }
+            (Symbol::NewTable(arguments), Ty::Instance(InstanceTy::Table { key, instance, capacity })) => {
+                return self.new_table(arguments, (key, instance, *capacity), line);
+            }
+            (Symbol::Table(_), Ty::Instance(InstanceTy::Table { .. }))
+            | (Symbol::List(_), Ty::Instance(InstanceTy::List))
+            | (Symbol::Moment(_), Ty::Instance(InstanceTy::Moment))
+            | (Symbol::Place(_), Ty::Instance(InstanceTy::Place)) => true,
             (Symbol::Unit, Ty::Unit) | (Symbol::Wide(_), Ty::Wide) => true,
             (Symbol::Checked(scalar, _), Ty::Checked(ty)) => scalar.ty == *ty,
             (Symbol::Option(is_some, value), Ty::Option(ty)) => {
@@ -215,6 +244,10 @@ impl Executor<'_> {
         };
         Ok(match (then, otherwise) {
             (S::Unit, S::Unit) => S::Unit,
+            (S::List(a), S::List(b)) => S::List(terms.ite(condition, a, b)),
+            (S::Moment(a), S::Moment(b)) => S::Moment(Stamp::choice(terms, condition, a, b)),
+            (S::Place(a), S::Place(b)) => S::Place(Cursor::merged(terms, condition, a, b)),
+            (S::Table(a), S::Table(b)) => S::Table(Rc::new(self.merged_tables(condition, &a, &b, line)?)),
             (S::Scalar(a), S::Scalar(b)) => S::Scalar(choose(a, b)?),
             (S::Number(a), S::Number(b)) => S::Number(terms.ite(condition, a, b)),
             (S::Wide(a), S::Wide(b)) => S::Wide(terms.ite(condition, a, b)),
@@ -278,6 +311,8 @@ impl Executor<'_> {
             (Symbol::Struct(name, fields), _) => {
                 self.program.structs[&**name].places.get(field).map(|&place| fields[place].clone())
             }
+            (Symbol::Moment(moment), "nanos") => Some(Symbol::counter(moment.nanos)),
+            (Symbol::Moment(moment), "part") => Some(Symbol::counter(moment.part)),
             (Symbol::Checked(scalar, _), "value") => Some(Symbol::Scalar(*scalar)),
             (Symbol::Checked(_, fault), "fault") => Some(Symbol::bool(*fault)),
             (Symbol::Tuple(parts), _) => field.parse().ok().and_then(|at: usize| parts.get(at)).cloned(),

@@ -27,6 +27,11 @@ impl Executor<'_> {
             (_, &[Window(given, closed, Some(container)), ref rest @ ..]) => {
                 return self.drive(name, [given, closed], container, rest, line);
             }
+            ("with", &[Pane(summary, Some(pane)), ref value, ref nanos]) => {
+                let sample = [self.scalar(value, pane.ty, line)?, self.scalar(nanos, U64, line)?];
+                let item = self.terms.packed(&sample);
+                Pane(self.terms.followed_by(summary, item), Some(pane))
+            }
             (_, &[Pane(summary, Some(pane))]) => {
                 let Some(reading) = reading(name) else { return refuse(name, line) };
                 Symbol::Scalar(Scalar {

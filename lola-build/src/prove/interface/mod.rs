@@ -4,6 +4,7 @@
 //! one must be a part of the other. Nothing here asks the emitter, whose mistake must not prove itself.
 
 mod columns;
+mod details;
 mod hints;
 mod model;
 pub mod naming;
@@ -20,12 +21,14 @@ use syn::{Expr, Item, Lit};
 pub struct Interface {
     /// For each stream, the fault flag that `Verdict::faults` reports under its name.
     pub fault_slots: Vec<Option<usize>>,
+    /// The same for each table that can be full.
+    pub full_slots: Vec<Option<usize>>,
 }
 
 impl Interface {
-    /// In a timed monitor, the fault flag that is reported as `time`. It follows those of the streams.
+    /// In a timed monitor, the fault flag that is reported as `time`. It follows all others.
     pub fn late_slot(&self) -> usize {
-        self.fault_slots.iter().flatten().count()
+        self.fault_slots.iter().chain(&self.full_slots).flatten().count()
     }
 }
 
@@ -36,7 +39,8 @@ struct Choices {
     has_columns: bool,
 }
 
-pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
+/// Unless it is `known` which streams have a fault flag, the file must tell.
+pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>) -> Read<Interface> {
     let Analysis { spec, plan, .. } = analysis;
     // The proof covers `postfix_len` steps of the postfix, and they must bring every stream to its end.
     if plan.postfix_len != spec.iter().map(|(id, _)| plan[id].delay).max().unwrap_or(0) {
@@ -44,7 +48,7 @@ pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
     }
     let surface = submodule(monitor_items(file)?, "surface")?;
     let choices = Choices {
-        faulting: faulting(monitor_items(file)?, surface, analysis)?,
+        faulting: known.map_or_else(|| faulting(monitor_items(file)?, surface, analysis), Ok)?,
         has_columns: columns::check(surface)?,
     };
     if spec.is_timed && choices.has_columns {
@@ -58,7 +62,9 @@ pub fn check(file: &syn::File, analysis: &Analysis) -> Read<Interface> {
     for (slot, id) in choices.faulting.iter().enumerate() {
         fault_slots[id.0] = Some(slot);
     }
-    Ok(Interface { fault_slots })
+    let mut slots = choices.faulting.len()..;
+    let full_slots = spec.tables.iter().map(|table| table.parameters.first().and_then(|_| slots.next()));
+    Ok(Interface { fault_slots, full_slots: full_slots.collect() })
 }
 
 /// The streams that `FAULT_SOURCES` names. The model checks the rest of that table.

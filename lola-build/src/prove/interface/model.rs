@@ -4,7 +4,7 @@
 
 use super::{Choices, naming};
 use crate::ir::{StreamId, Tree, Whole};
-use crate::plan::Analysis;
+use crate::plan::{Analysis, Plan};
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -60,15 +60,22 @@ impl Model<'_> {
         Literal::u64_unsuffixed(self.analysis.plan[id].delay)
     }
 
-    fn variants(&self) -> Vec<Ident> {
+    pub fn variants(&self) -> Vec<Ident> {
         naming::variants(&self.analysis.spec).iter().map(|name| spelling(name)).collect()
     }
 
     /// The number of alarm flags, of fault flags, and of the words that hold the latter.
     fn sizes(&self) -> [Literal; 3] {
-        let faults = self.choices.faulting.len() + usize::from(self.analysis.spec.is_timed);
-        [self.analysis.spec.triggers().count(), faults, faults.div_ceil(FAULTS_PER_WORD)]
-            .map(Literal::usize_unsuffixed)
+        let spec = &self.analysis.spec;
+        let faults = self.choices.faulting.len() + self.fillable().count() + usize::from(spec.is_timed);
+        let words =
+            if spec.keeps_verdict() { Plan::fault_words(spec) } else { faults.div_ceil(FAULTS_PER_WORD) };
+        [spec.triggers().count(), faults, words].map(Literal::usize_unsuffixed)
+    }
+
+    /// The streams whose table can be full.
+    fn fillable(&self) -> impl Iterator<Item = StreamId> {
+        self.analysis.spec.tables.iter().filter(|table| !table.parameters.is_empty()).map(|table| table.owner)
     }
 
     /// The fields and the types of the inputs.
@@ -80,7 +87,7 @@ impl Model<'_> {
         (self.field(whole.head), self.rust_type(&whole.fields))
     }
 
-    fn rust_type(&self, fields: &Tree<StreamId>) -> TokenStream {
+    pub fn rust_type(&self, fields: &Tree<StreamId>) -> TokenStream {
         match fields {
             Tree::Leaf(id) => spelling(self.analysis.spec[*id].ty.rust_name()).into_token_stream(),
             Tree::Unit(_) => quote!(()),
@@ -105,19 +112,26 @@ impl Model<'_> {
 
     /// What the core of every monitor has. `when` is the field that says what a verdict is about.
     pub fn common_core(&self, when: &TokenStream) -> TokenStream {
-        let (outputs, types): (Vec<_>, Vec<_>) =
-            self.analysis.spec.whole_outputs().iter().map(|whole| self.typed(whole)).unzip();
-        let [alarms, faults, words] = self.sizes();
+        let (outputs, types): (Vec<_>, Vec<_>) = self
+            .analysis
+            .spec
+            .whole_outputs()
+            .iter()
+            .map(|whole| (self.field(whole.head), self.reported(whole)))
+            .unzip();
+        let ([alarms, faults, words], (lists, items)) = (self.sizes(), self.lists());
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq)]
-            pub struct Outputs { #(pub #outputs: Option<#types>,)* }
+            pub struct Outputs { #(pub #outputs: #types,)* }
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct Verdict {
                 pub outputs: Outputs,
                 #when: u64,
                 alarms: [bool; #alarms],
                 faults: FaultSet<#faults, #words>,
+                #lists
             }
+            #items
             #[derive(Clone, Debug)]
             pub struct Monitor {}
             impl Monitor {
@@ -167,6 +181,8 @@ impl Model<'_> {
         let (variants, [count, ..]) = (self.variants(), self.sizes());
         let (messages, delays): (Vec<_>, Vec<_>) =
             self.analysis.spec.triggers().map(|(id, trigger)| (&trigger.message, self.delay(id))).unzip();
+        let alarm =
+            self.detailed_alarms(&quote!()).map_or(quote!(#module::Alarm<Trigger>), |[alarm, _]| alarm);
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
             pub enum Trigger { #(#variants,)* }
@@ -176,26 +192,33 @@ impl Model<'_> {
                 pub const ALL: [Trigger; #count] = [#(Trigger::#variants,)*];
                 pub const fn message(self) -> &'static str { TRIGGERS[self as usize].1 }
             }
-            pub type Alarm = #module::Alarm<Trigger>;
+            pub type Alarm = #alarm;
             pub type Fault = #module::Fault;
         }
     }
 
     fn verdict(&self, module: &TokenStream, when: &TokenStream) -> TokenStream {
         let (spec, variants, [alarms, faults, words]) = (&self.analysis.spec, self.variants(), self.sizes());
-        let sources = self.choices.faulting.iter().map(|&id| (spec.name(id), self.delay(id)));
+        let sources = self
+            .choices
+            .faulting
+            .iter()
+            .copied()
+            .chain(self.fillable())
+            .map(|id| (spec.name(id), self.delay(id)));
         let late = spec.is_timed.then(|| ("time", Literal::u64_unsuffixed(0)));
         let (names, delays): (Vec<_>, Vec<_>) = sources.chain(late).unzip();
         let kind = spec.is_timed.then(|| quote!(; time));
         let outputs = spec.whole_outputs().into_iter().map(|whole| self.field(whole.head));
         let flags = self.reported_faults();
+        let raised = quote!(#module::Alarms::new(&self.alarms, &TRIGGERS, self.#when));
+        let plain = quote!(pub fn alarms(&self) -> #module::Alarms<Trigger, #alarms> { #raised });
+        let alarms = self.detailed_alarms(&raised).map_or(plain, |[_, method]| method);
         quote! {
             const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays),)*];
             impl Verdict {
                 pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
-                pub fn alarms(&self) -> #module::Alarms<Trigger, #alarms> {
-                    #module::Alarms::new(&self.alarms, &TRIGGERS, self.#when)
-                }
+                #alarms
                 pub fn faults(&self) -> #module::Faults<#faults, #words> {
                     #module::Faults::new(&#flags, &FAULT_SOURCES, self.#when)
                 }

@@ -63,6 +63,8 @@ fn leaves_the_monitor(visibility: &Visibility) -> bool {
 /// What a user sees of an item outside `mod surface`. The reader has refused all other kinds of item.
 fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Read<Vec<Item>> {
     Ok(match item {
+        // `alarms` shows their fields.
+        Item::Struct(definition) if definition.ident.to_string().starts_with("Raised") => vec![item.clone()],
         Item::Use(syn::ItemUse { vis, .. })
         | Item::Const(syn::ItemConst { vis, .. })
         | Item::Fn(syn::ItemFn { vis, .. })

@@ -1,7 +1,7 @@
 //! The interface that a timed spec demands.
 
 use super::model::{Model, file};
-use crate::ir::Stream;
+use crate::prove::demand::Deadlines;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -26,16 +26,34 @@ impl Model<'_> {
     /// These take an event only where no deadline is due before it, and a deadline only where one is due.
     /// `demand` proves the timeline's answers right, and both kinds of instant in just those states.
     fn calls(&self) -> TokenStream {
-        let once = |is_due| quote!(if self.timeline.#is_due(time.as_nanos()) { Some(self.take_deadline()) } else { None });
-        let [catch_up, before, by, next] = match self.analysis.spec.streams.iter().any(Stream::is_periodic) {
+        let spec = &self.analysis.spec;
+        let (is_kept, has_deadlines) = (spec.keeps_verdict(), Deadlines::of(self.analysis).exist());
+        let (deadline, event) = match is_kept {
+            true => (
+                quote!(self.take_deadline(); Some(self.verdict)),
+                quote!(self.take_event(time.as_nanos(), event); report(&self.verdict);),
+            ),
+            false => (
+                quote!(Some(self.take_deadline())),
+                quote!(report(&self.take_event(time.as_nanos(), event));),
+            ),
+        };
+        let once = |is_due| quote!(if self.timeline.#is_due(time.as_nanos()) { #deadline } else { None });
+        let all = |is_due, once| match is_kept && has_deadlines {
+            true => {
+                quote!(while self.timeline.#is_due(time.as_nanos()) { self.take_deadline(); report(&self.verdict); })
+            }
+            false => quote!(while let Some(verdict) = self.#once(time) { report(&verdict); }),
+        };
+        let (all_before, all_by) =
+            (all(quote!(is_due_before), quote!(catch_up_once)), all(quote!(is_due_by), quote!(advance_once)));
+        let [catch_up, before, by, next] = match has_deadlines {
             false => [quote!(), quote!(None), quote!(None), quote!(None)],
             true => [
                 quote! {
                     if self.timeline.is_due_before(time.as_nanos()) {
                         ::lola_core::timed::rarely();
-                        while let Some(verdict) = self.catch_up_once(time) {
-                            report(&verdict);
-                        }
+                        #all_before
                     }
                 },
                 once(quote!(is_due_before)),
@@ -49,12 +67,10 @@ impl Model<'_> {
             impl Monitor {
                 pub fn accept(&mut self, time: ::lola_core::Time, event: Event, mut report: impl FnMut(&Verdict)) {
                     #catch_up
-                    report(&self.take_event(time.as_nanos(), event));
+                    #event
                 }
                 pub fn advance(&mut self, time: ::lola_core::Time, mut report: impl FnMut(&Verdict)) {
-                    while let Some(verdict) = self.advance_once(time) {
-                        report(&verdict);
-                    }
+                    #all_by
                 }
                 pub fn catch_up_once(&mut self, time: ::lola_core::Time) -> Option<Verdict> { #before }
                 pub fn advance_once(&mut self, time: ::lola_core::Time) -> Option<Verdict> { #by }

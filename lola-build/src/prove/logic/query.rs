@@ -2,9 +2,10 @@
 
 use super::arithmetic::Operation;
 use super::term::{Constant, Kind, Sort, Term, Terms};
+use super::window::Function;
 use super::{Quantifier, Sight};
 use crate::ir::Type;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";
 
@@ -29,6 +30,8 @@ pub struct Query<'a> {
     quantifiers: Vec<(Term, Quantifier)>,
     elements: Vec<(Term, Term)>,
     sights: Vec<Sight>,
+    /// The pairs of folds that have their lemma.
+    compared: HashSet<[Term; 2]>,
     /// Each comparison of integers that are taken for reals, with its sides.
     gaps: Vec<(Term, Term, Term)>,
 }
@@ -44,6 +47,7 @@ impl<'a> Query<'a> {
             quantifiers: Vec::new(),
             elements: Vec::new(),
             sights: Vec::new(),
+            compared: HashSet::new(),
             gaps: Vec::new(),
         }
     }
@@ -56,7 +60,15 @@ impl<'a> Query<'a> {
                 let lemma = self.lemma(term);
                 self.assertions.push(lemma);
                 pending.extend(self.terms[term].kind.operands().chain([lemma]));
+                if let Kind::Window(Function::OfKey(function), [key, ..]) = self.terms[term].kind {
+                    let axiom = self.terms.axiom(function, key);
+                    self.assertions.push(axiom);
+                    pending.push(axiom);
+                }
             }
+        }
+        for lemma in self.terms.fold_lemmas(assertion, &mut self.compared) {
+            self.assert(lemma);
         }
     }
 
@@ -195,11 +207,13 @@ impl<'a> Query<'a> {
                 return None;
             }
             Kind::Constant(Constant::Bool(_) | Constant::Int(_)) => return None,
-            // The last three are arrays, which `Terms::element` never leaves in a formula.
+            // The last four are arrays, which `Terms::element` never leaves in a formula.
             Kind::Constant(_)
             | Kind::Variable(_)
             | Kind::ForAll(_)
             | Kind::Ahead(_)
+            | Kind::Fold(_)
+            | Kind::Row(..)
             | Kind::Filled(..)
             | Kind::Store(..)
             | Kind::Shift(..) => {

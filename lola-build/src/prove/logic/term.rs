@@ -4,6 +4,7 @@
 //! sort with one NaN, so `=` on them means "the same value".
 
 use super::arithmetic::{Operation, Part};
+use super::keyed::Keyed;
 use super::window::{self, MOST_OPERANDS};
 use super::{Quantifier, Sight};
 use crate::ir::{StreamId, Type, Value};
@@ -78,6 +79,10 @@ pub enum Kind {
     Shift(Term, Term),
     ForAll(Quantifier),
     Ahead(Sight),
+    /// The array that the function with this number has for a packed key. Past a length it is zero.
+    Row(usize, Term, Term),
+    /// A fold over instances, by its number.
+    Fold(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -112,6 +117,9 @@ pub struct Terms {
     pub(super) has_times: bool,
     /// The variables that are the length of a trace.
     pub lengths: Vec<Term>,
+    pub(super) keyed: Keyed,
+    /// What [`Self::element`] has found. Arrays share their parts, and it would come to each many times.
+    elements: HashMap<[Term; 2], Term>,
 }
 
 impl Index<Term> for Terms {
@@ -128,6 +136,7 @@ impl Kind {
         let ([a, b, c], count) = match self {
             Self::Window(function, operands) => return operands.into_iter().take(function.arity()),
             Self::Constant(_) | Self::Variable(_) | Self::ForAll(_) | Self::Ahead(_) => ([Term::ZERO; 3], 0),
+            Self::Row(..) | Self::Fold(_) => ([Term::ZERO; 3], 0),
             Self::Not(a)
             | Self::Offset(a, _)
             | Self::Scale(a, _)
@@ -155,6 +164,8 @@ impl Terms {
             variables: Vec::new(),
             has_times: false,
             lengths: Vec::new(),
+            keyed: Keyed::default(),
+            elements: HashMap::new(),
         };
         for constant in [Constant::Bool(false), Constant::Bool(true), Constant::Int(0)] {
             terms.constant(constant);
@@ -168,7 +179,8 @@ impl Terms {
         if term == fresh {
             let has_data = match kind {
                 Kind::Variable(number) => self.variables[number].owner.is_some() || sort == BOOL,
-                Kind::ForAll(_) | Kind::Ahead(_) => true,
+                Kind::ForAll(_) | Kind::Ahead(_) | Kind::Fold(_) => true,
+                Kind::Window(window::Function::OfKey(_) | window::Function::Cell(_), _) => true,
                 _ => kind.operands().any(|operand| self[operand].has_data),
             };
             let is_of_time =
@@ -378,7 +390,14 @@ impl Terms {
     }
 
     pub fn element(&mut self, array: Term, index: Term) -> Term {
+        if let Some(&known) = self.elements.get(&[array, index]) {
+            return known;
+        }
         let (is_new, new, older) = match self[array].kind {
+            Kind::Row(function, key, len) => {
+                let ty = if let Sort::Array(ty) = self[array].sort { ty } else { Type::Bool };
+                return self.cell(function, ty, [key, len, index]);
+            }
             Kind::Filled(_, value) => return value,
             Kind::Ite(condition, a, b) => (condition, self.element(a, index), self.element(b, index)),
             Kind::Store(inner, at, value) => (self.equal(index, at), value, self.element(inner, index)),
@@ -391,7 +410,9 @@ impl Terms {
                 return self.intern(Kind::Element(array, index), sort);
             }
         };
-        self.ite(is_new, new, older)
+        let element = self.ite(is_new, new, older);
+        self.elements.insert([array, index], element);
+        element
     }
 
     /// Element `index` of an array of `len` values from 0, or `fill` if it has none.

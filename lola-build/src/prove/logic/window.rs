@@ -14,6 +14,11 @@ pub enum Function {
     /// With the number of whole panes, and whether a tail comes before them.
     Over(Pane, u64, bool),
     Read(Pane, Reading),
+    /// The function with this number, of a packed key. A cell takes an index too.
+    OfKey(usize),
+    Cell(usize),
+    /// A sequence and one more value, which without a type is an integer.
+    Then(Option<Type>),
 }
 
 pub const MOST_OPERANDS: usize = 5;
@@ -22,8 +27,8 @@ impl Function {
     pub(super) fn arity(self) -> usize {
         match self {
             Self::Append(_) => MOST_OPERANDS,
-            Self::Over(..) => 2,
-            Self::Read(..) => 1,
+            Self::Over(..) | Self::Cell(_) | Self::Then(_) => 2,
+            Self::Read(..) | Self::OfKey(_) => 1,
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::item::{read_type, scalar_named};
 use super::names::{self, Kind, core_module, is_reserved};
 use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear, window};
+use super::{Constructor, instance};
 use crate::diagnostic::quoted;
 use crate::ir::{BinaryOp, MathFunction, Type, UnaryOp, Value};
 use quote::ToTokens;
@@ -136,6 +137,9 @@ pub fn expr(written: &syn::Expr) -> Read<Expr> {
             (name.span(), ExprKind::Struct(name_of(name), fields.collect::<Read<_>>()?))
         }
         E::Tuple(e) if e.attrs.is_empty() => (e.paren_token.span.open(), ExprKind::Tuple(all(&e.elems)?)),
+        E::Block(e) if e.attrs.is_empty() && e.label.is_none() => {
+            (e.block.brace_token.span.open(), ExprKind::Block(block(&e.block)?))
+        }
         E::Array(e) if e.attrs.is_empty() => (e.bracket_token.span.open(), ExprKind::Flags(all(&e.elems)?)),
         _ => return refuse(written),
     };
@@ -191,6 +195,8 @@ fn path(written: &syn::Path) -> Read<Expr> {
         ["window", pane, "EMPTY"] if window::aggregation(pane).is_some() => {
             ExprKind::Call(Callee::EmptyPane, Vec::new())
         }
+        ["Moment", "NEVER"] => ExprKind::Call(Callee::Instance(Constructor::Never), Vec::new()),
+        ["Place", "NONE"] => ExprKind::Call(Callee::Instance(Constructor::Nowhere), Vec::new()),
         [module, "ZERO"] => match core_module(module) {
             Some(ty @ Type::Int(_)) => ExprKind::CheckedZero(ty),
             _ => return refuse(written),
@@ -253,6 +259,9 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
         (["Ring", "packed"], []) => {
             return Ok(ExprKind::Call(Callee::NewRing, vec![expr(&syn::parse_quote!(false))?]));
         }
+        (["List", "new"], _) => Callee::Instance(Constructor::List),
+        (["Moment", "new"], _) => Callee::Instance(Constructor::Moment),
+        (["Table", "new"], [newborn, periods, parts]) => return instance::new_table(newborn, periods, parts),
         (["Trace", "new"], _) => Callee::NewTrace,
         (["Samples", "new"], _) => Callee::NewSamples,
         (["window", container, "new"], _) if window::is_container(container) => Callee::NewWindow,

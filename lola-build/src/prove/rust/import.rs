@@ -1,7 +1,7 @@
 //! An import decides what a name means, so only those whose meaning is built in are accepted.
 
 use super::names::{FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, FROM_LOLA_CORE_WINDOW, core_module};
-use super::{Read, line_of, name_of, unclear};
+use super::{Read, instance, line_of, name_of, unclear};
 use crate::ir::Type;
 use std::collections::HashSet;
 use syn::{Item, UseTree};
@@ -39,6 +39,15 @@ pub fn has_windows(core: &[Item]) -> Read<bool> {
     Ok(FROM_LOLA_CORE_WINDOW.into_iter().all(is_imported))
 }
 
+/// The same for the types of instances.
+pub fn has_instances(core: &[Item]) -> Read<bool> {
+    let imports = imports(core)?;
+    let is_imported = |wanted| {
+        imports.iter().any(|(_, module, name)| module == "::lola_core::instance::" && name == wanted)
+    };
+    Ok(instance::NAMES.into_iter().all(is_imported))
+}
+
 /// Returns those of `ghost_names`, which `ghost` defines, that `core` does not import.
 pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Read<HashSet<String>> {
     let refuse = |line, module, name| unclear(line, format!("the import of `{module}{name}`"));
@@ -51,6 +60,7 @@ pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Re
             "::lola_core::" if needed.contains(&name) => missing.retain(|other| *other != name),
             "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
             "::lola_core::window::" if FROM_LOLA_CORE_WINDOW.contains(&name.as_str()) => {}
+            "::lola_core::instance::" if instance::NAMES.contains(&name.as_str()) => {}
             "self::ghost::" if FROM_LOLA_CORE_GHOST.contains(&name.as_str()) || hidden.remove(&name) => {}
             _ => return refuse(line, module, name),
         }

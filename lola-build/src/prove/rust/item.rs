@@ -2,8 +2,8 @@
 
 use super::names::{self, Kind};
 use super::{
-    Constant, ExprKind, Function, Program, Read, Struct, Ty, expression, harmless, import, line_of, name_of,
-    scope, unclear, window,
+    Constant, ExprKind, Function, Program, Read, Struct, Ty, expression, harmless, import, instance, line_of,
+    name_of, scope, unclear, window,
 };
 use crate::ir::{IntType, Type};
 use lola_core::FAULTS_PER_WORD;
@@ -50,6 +50,25 @@ pub fn read(file: &syn::File) -> Read<Program> {
     if !program.functions.contains_key("drive") {
         return unclear(1, "a file without the driver loop");
     }
+    Ok(program)
+}
+
+/// Reads a file whose ghost parts have been erased.
+pub fn read_shipped(file: &syn::File) -> Read<Program> {
+    let (core, none) = (monitor_items(file)?, HashSet::new());
+    let is_surface = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "surface");
+    let mut program = Program { is_shipped: true, ..Program::default() };
+    read_module(core.iter().filter(|item| !is_surface(item)), &mut program)?;
+    // The executor holds them to it.
+    program.functions.values_mut().for_each(|function| function.is_pure = !function.mutates_self);
+    import::check(core, &[], &none)?;
+    if !import::has_instances(core)? {
+        return unclear(
+            1,
+            "a file that does not import `::lola_core::instance::{List, Moment, Place, Table}`",
+        );
+    }
+    scope::check(&program, &none, &none, import::has_windows(core)?)?;
     Ok(program)
 }
 
@@ -175,15 +194,19 @@ pub fn read_type(ty: &syn::Type) -> Read<Ty> {
     let name = name_of(&segment.ident);
     let arguments: Vec<&GenericArgument> = match &segment.arguments {
         PathArguments::None if name == "i128" => return Ok(Ty::Wide),
+        PathArguments::None if instance::NAMES.contains(&name.as_str()) => Vec::new(),
         PathArguments::None => return Ok(scalar_named(&name).map_or(Ty::Struct(name), Ty::Scalar)),
         PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
         PathArguments::Parenthesized(_) => return refuse(),
     };
+    if let Some(ty) = instance::ty(&name, &arguments)? {
+        return Ok(Ty::Instance(ty));
+    }
     if let ("FaultSet", [GenericArgument::Const(count), GenericArgument::Const(words)]) =
         (name.as_str(), arguments.as_slice())
     {
         let (count, words) = (flag_count(count)?, flag_count(words)?);
-        return if words == count.div_ceil(FAULTS_PER_WORD) { Ok(Ty::FaultSet(count)) } else { refuse() };
+        return if words >= count.div_ceil(FAULTS_PER_WORD) { Ok(Ty::FaultSet(count)) } else { refuse() };
     }
     // Whatever its slots, a ring has one contract, and rustc checks that they have room for it.
     let arguments = match arguments.as_slice() {

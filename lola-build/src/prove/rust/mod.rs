@@ -7,6 +7,7 @@ mod attribute;
 mod expression;
 mod guard;
 mod import;
+mod instance;
 mod item;
 mod names;
 mod program;
@@ -14,7 +15,8 @@ mod scope;
 mod window;
 
 pub use attribute::{harmless, is_inert};
-pub use item::{monitor_items, read, submodule};
+pub use instance::{Constructor, InstanceTy};
+pub use item::{monitor_items, read, read_shipped, submodule};
 pub use names::spelling;
 pub use program::*;
 pub use window::{Container, Pace, Pane, reading};

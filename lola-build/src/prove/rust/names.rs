@@ -20,14 +20,14 @@ const BUILT_IN: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Cop
     DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut FnOnce From FromIterator Future Hash \
     Into IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq PartialOrd Result Send Sized Some \
     String Sync ToOwned ToString TryFrom TryInto Unpin Vec align_of align_of_val drop size_of size_of_val \
-    i128 old result self window Pane";
+    i128 old result self window Pane List Moment Place Table";
 
 /// rustc may prefer a trait's method to a struct's own, and the prelude's traits gain methods over time.
 /// So this lists what is allowed: add a name only if no trait of the prelude has it.
 const METHODS: &str = "new step finish prefix_step loop_step postfix_step extra store blank invariant extends \
     received reports take_event take_deadline pass_event pass_deadline arrival is_due_before is_due_by \
     has_deadline wake deadline is_blank time exact_time is_deadline upcoming is_on_time passes_event \
-    passes_deadline";
+    passes_deadline set_local";
 /// Before a stream's name, or the number of a period or a window.
 const METHOD_PREFIXES: &str = "spec_ keeps_ reports_ paced_ fresh_ past_ present_ due_ deadline_ covered_ \
     holds_ feeds_ pane_ is_in_tail_";

@@ -4,7 +4,7 @@
 //! type of this language has interior mutability. The only `&mut` is a method's receiver, which `scope`
 //! lets stand only before a `.`.
 
-use super::{Container, Pane, Read, unclear};
+use super::{Constructor, Container, InstanceTy, Pane, Read, unclear};
 use crate::ir::{BinaryOp, Type, UnaryOp, Value};
 use std::collections::{BTreeMap, HashMap};
 
@@ -14,6 +14,8 @@ pub struct Program {
     pub constants: HashMap<String, Constant>,
     /// By `name`, or `Type::name` for those of an `impl`.
     pub functions: BTreeMap<String, Function>,
+    /// It is the shipped code, so it has no contracts, and may have instances.
+    pub is_shipped: bool,
 }
 
 impl Program {
@@ -58,6 +60,7 @@ pub enum Ty {
     Pane(Pane),
     Window(Container),
     Samples(Pane),
+    Instance(InstanceTy),
     Struct(String),
     Unit,
 }
@@ -125,6 +128,16 @@ pub enum Statement {
 pub struct Place {
     pub variable: String,
     pub fields: Vec<String>,
+    /// After so many of the fields comes `.get_mut(..)` with this variable.
+    pub instance: Option<(usize, String)>,
+    /// It ends in `[index]`.
+    pub index: Option<usize>,
+}
+
+impl Place {
+    pub fn is_variable(&self, name: &str) -> bool {
+        self.variable == name && self.fields.is_empty() && self.instance.is_none() && self.index.is_none()
+    }
 }
 
 #[derive(Debug)]
@@ -164,6 +177,7 @@ pub enum ExprKind {
     Struct(String, Vec<(String, Expr)>),
     Flags(Vec<Expr>),
     Tuple(Vec<Expr>),
+    Block(Block),
     Old(Box<Expr>),
     /// `parallel::join` of two closures: a pair of their bodies' values.
     Join(Box<[Expr; 2]>),
@@ -185,6 +199,7 @@ pub enum Callee {
     NewWindow,
     /// `window::Sum::EMPTY` and its like.
     EmptyPane,
+    Instance(Constructor),
 }
 
 /// A function of lola-core's arithmetic.
@@ -198,12 +213,23 @@ pub enum Core {
 
 impl Expr {
     pub fn as_place(&self) -> Option<Place> {
+        let extended = |base: &Expr| base.as_place().filter(|place| place.index.is_none());
         match &self.kind {
-            ExprKind::Name(variable) => Some(Place { variable: variable.clone(), fields: Vec::new() }),
-            ExprKind::Field(base, field) => base.as_place().map(|mut place| {
+            ExprKind::Name(variable) => {
+                Some(Place { variable: variable.clone(), fields: Vec::new(), instance: None, index: None })
+            }
+            ExprKind::Field(base, field) => extended(base).map(|mut place| {
                 place.fields.push(field.clone());
                 place
             }),
+            ExprKind::Index(base, index) => Some(Place { index: Some(*index), ..extended(base)? }),
+            ExprKind::Method(name, arguments) if name == "get_mut" => {
+                let [table, Expr { kind: ExprKind::Name(visited), .. }] = arguments.as_slice() else {
+                    return None;
+                };
+                let table = extended(table).filter(|table| table.instance.is_none())?;
+                Some(Place { instance: Some((table.fields.len(), visited.clone())), ..table })
+            }
             _ => None,
         }
     }

@@ -62,8 +62,14 @@ impl Scope<'_> {
             Ty::Struct(name) if self.program.structs.contains_key(name) => self.item(name, line),
             Ty::Struct(name) => unclear(line, format!("the type `{name}`")),
             Ty::Trace(element) => self.ty(element, line),
+            Ty::Instance(_) => self.with_instances(line),
             _ => Ok(()),
         }
+    }
+
+    /// Only one prover models what the code for instances needs.
+    fn with_instances(&self, line: usize) -> Read<()> {
+        if self.program.is_shipped { Ok(()) } else { unclear(line, "this in a monitor without instances") }
     }
 
     /// The provers take every variable for a value of its own, and a moved `&mut self` would be none.
@@ -107,6 +113,9 @@ impl Scope<'_> {
                 self.expr(value)
             }
             Statement::Assign(place, value) => {
+                if place.instance.is_some() || place.index.is_some() {
+                    self.with_instances(value.line)?;
+                }
                 if place.fields.is_empty() {
                     self.whole_value(&place.variable, value.line)?;
                 }
@@ -128,7 +137,14 @@ impl Scope<'_> {
 
     /// What stands before a `.`.
     fn base(&self, base: &Expr) -> Read<()> {
-        if matches!(&base.kind, ExprKind::Name(name) if name == "self") { Ok(()) } else { self.expr(base) }
+        match &base.kind {
+            ExprKind::Name(name) if name == "self" => Ok(()),
+            ExprKind::Method(name, arguments) if name == "get_mut" => {
+                self.with_instances(base.line)?;
+                self.all(arguments)
+            }
+            _ => self.expr(base),
+        }
     }
 
     fn expr(&self, expr: &Expr) -> Read<()> {
@@ -156,6 +172,13 @@ impl Scope<'_> {
             }
             ExprKind::Name(name) => self.whole_value(name, expr.line),
             ExprKind::Field(base, _) => self.base(base),
+            ExprKind::Method(name, _) if name == "get_mut" => {
+                unclear(expr.line, "`get_mut` as a value, which would give an instance a second name")
+            }
+            ExprKind::Block(block) => self.with_instances(expr.line).and_then(|()| self.block(block)),
+            ExprKind::Call(Callee::Instance(_), _) if !self.program.is_shipped => {
+                self.with_instances(expr.line)
+            }
             ExprKind::Method(_, arguments) => {
                 self.base(&arguments[0])?;
                 self.all(&arguments[1..])

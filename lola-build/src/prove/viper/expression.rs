@@ -99,6 +99,7 @@ impl<'a> Translator<'a> {
                 self.scope = present;
                 value
             }
+            ExprKind::Block(_) => unclear(line, "a block as a value"),
             ExprKind::Join(tasks) => {
                 let (a, b) = (self.expr(&tasks[0], None)?, self.expr(&tasks[1], None)?);
                 self.record(Shape::Pair(Box::new([a.ty, b.ty])), &[a.text, b.text], line)

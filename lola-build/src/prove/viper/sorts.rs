@@ -34,6 +34,7 @@ impl Translator<'_> {
             Shape::Of(Ty::Flags(count) | Ty::FaultSet(count)) => format!("Flags${count}"),
             Shape::Of(Ty::Struct(name)) => format!("Struct${name}"),
             Shape::Of(Ty::Unit) => "Unit$".into(),
+            Shape::Of(Ty::Instance(_)) => return unclear(line, "a type of instances"),
             Shape::Of(Ty::Tuple(parts)) => {
                 let sorts = parts.iter().map(|part| self.sort(&Shape::Of(part.clone()), line));
                 format!("Tuple{}${}", parts.len(), sorts.collect::<Read<Vec<_>>>()?.join("$"))
