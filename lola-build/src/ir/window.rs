@@ -13,6 +13,7 @@ pub struct Window {
     pub stream: StreamId,
     pub aggregation: Aggregation,
     pub extent: Extent,
+    /// The one stream whose clock or expression has it.
     pub reader: StreamId,
     pub clock: WindowClock,
     pub span: Span,
