@@ -13,8 +13,8 @@ use super::{Builder, Pace};
 use crate::check::pacing::{Instance, is_own_key};
 use crate::diagnostic::Span;
 use crate::ir::{
-    Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type, Value,
-    WindowClock, field_name,
+    BinaryOp, Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type,
+    Value, WindowClock, field_name,
 };
 use crate::syntax::{self, DeclarationKind, Reach};
 
@@ -153,7 +153,14 @@ impl Builder<'_> {
             same => same,
         };
         let (ty, is_fresh) = (self.spec[source].ty, self.is_fresh(source, span));
-        let condition = self.within(instance, source, is_fresh);
+        let mut condition = self.within(instance, source, is_fresh);
+        // A twin's deadlines are the reader's. Said here, the proof need not relate two tables.
+        if let Pacing::Local(periods) = &pacing {
+            let each = periods.iter().map(|&period| ExprKind::Local(Local::IsDue(period)));
+            let each = Vec::from_iter(each.map(|is_due| self.node(is_due, Type::Bool, span)));
+            let is_due = self.joined(BinaryOp::Or, each, span);
+            condition = self.joined(BinaryOp::And, [is_due, condition], span);
+        }
         let echo = self.add_hidden(self.reader?, ty, Some(Clock { pacing, condition }), span);
         let value = self.present(source, span);
         self.spec.streams[echo.0].expr = Some(self.within(instance, source, value));
