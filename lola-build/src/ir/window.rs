@@ -1,7 +1,7 @@
 //! Sliding windows, as a spec asks for them.
 
 use super::operator::spelled;
-use super::{Period, StreamId, written_duration};
+use super::{Period, Spec, StreamId, written_duration};
 use crate::diagnostic::Span;
 
 /// A window's place in [`Spec::windows`](super::Spec::windows).
@@ -75,5 +75,15 @@ impl Window {
             Extent::Time { nanos, .. } => written_duration(nanos),
         };
         format!("the {} of {} over {extent}", self.aggregation.symbol(), crate::diagnostic::quoted(name))
+    }
+}
+
+impl Spec {
+    /// The periodic `spawn` of a window's table, if nothing else orders the two: the window is over time on the
+    /// monitor's clock, and gets its values at events. It is closed before that spawn, and so not in a new instance.
+    pub fn spawn_after(&self, window: &Window) -> Option<StreamId> {
+        let (stream, spawn) = (&self[window.stream], self[self[window.stream].table?].spawn);
+        let is_global = window.clock == WindowClock::Global && matches!(window.extent, Extent::Time { .. });
+        (is_global && !stream.is_periodic() && self[spawn].is_periodic()).then_some(spawn)
     }
 }

@@ -24,7 +24,10 @@ pub fn runs(spec: &Spec, plan: &Plan, is_deadline: bool) -> Vec<Run> {
     let reads = plan.edges.iter().filter(|edge| edge.offset == 0).map(|edge| (edge.stream, edge.reader));
     // A fold is closed just before its first reader, so the others wait for that one.
     let windows = spec.windows.iter().zip(&plan.fold_of);
-    let shares = windows.map(|(window, &fold)| (plan.folds[fold].reader, window.reader));
+    let shares = windows.flat_map(|(window, &fold)| {
+        let later = [window.reader].into_iter().chain(spec.spawn_after(window));
+        later.map(move |later| (plan.folds[fold].reader, later))
+    });
     let (mut followers, mut waits) = (vec![Vec::new(); streams.len()], vec![0_usize; streams.len()]);
     for (first, second) in reads.chain(shares).filter(|(first, second)| first != second) {
         if let (Some(&first), Some(&second)) = (places.get(&first), places.get(&second)) {

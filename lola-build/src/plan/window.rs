@@ -1,7 +1,7 @@
 //! The folds that serve a spec's windows. Windows that cover the same values share one.
 
 use super::StreamPlan;
-use crate::ir::{Aggregation, Extent, Period, Spec, StreamId, Type, WindowClock, WindowId};
+use crate::ir::{Aggregation, Extent, Period, Spec, StreamId, Type, Window, WindowClock, WindowId};
 use std::collections::HashMap;
 
 /// One container of lola-core's `window`.
@@ -14,7 +14,7 @@ pub struct Fold {
     pub clock: WindowClock,
     /// Of the windows that it serves, the one whose reader is evaluated first.
     pub window: WindowId,
-    /// That reader. It takes its values with this stream's delay.
+    /// That reader, or a [`Spec::spawn_after`] that comes earlier. It takes its values with this stream's delay.
     pub reader: StreamId,
 }
 
@@ -118,11 +118,14 @@ pub(super) fn folds(spec: &Spec, streams: &[StreamPlan]) -> (Vec<Fold>, Vec<usiz
         }
     }
     let mut windows: Vec<_> = spec.windows.iter().enumerate().collect();
-    windows.sort_by_key(|(_, window)| (streams[window.reader.0].layer, window.reader));
+    let rank = |id: StreamId| (streams[id.0].layer, id);
+    let first =
+        |window: &Window| rank(window.reader).min(rank(spec.spawn_after(window).unwrap_or(window.reader)));
+    windows.sort_by_key(|(_, window)| first(window));
     let (mut folds, mut numbers, mut fold_of) = (Vec::new(), HashMap::new(), vec![0; windows.len()]);
     for (index, window) in windows {
         let (stream, aggregation, reader, mut extent) =
-            (window.stream, window.aggregation, window.reader, window.extent);
+            (window.stream, window.aggregation, first(window).1, window.extent);
         // A fold that a faster reader needs anyway is also up to date at each deadline of this one.
         if let Extent::Time { nanos, period } = &mut extent {
             let divisors = periods[&(stream, aggregation, *nanos, window.clock)]

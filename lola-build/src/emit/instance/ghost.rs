@@ -382,10 +382,11 @@ impl Writer<'_> {
                 let period = fold.shape.period().map(|period| self.length(period));
                 let is_complete = period
                     .map_or_else(|| is_fresh(fold.stream), |period| quote!(tick.is_due(#origin, #period)));
+                let is_older = cx.spec.spawn_after(&cx.spec.windows[fold.window.0]).map(|_| quote!(&& own.origin < tick.exact));
                 let cleared_by =
                     if let WindowClock::Local { cleared_by } = fold.clock { cleared_by } else { None };
                 let is_cleared = cleared_by.map(is_fresh).into_iter();
-                quote!(own.has.#log.end(#is_complete); #(if #is_cleared { own.has.#log = Log::default(); })*)
+                quote!(own.has.#log.end(#is_complete #is_older); #(if #is_cleared { own.has.#log = Log::default(); })*)
             });
             let histories = cx.members(home).map(|id| cx.names.field(id));
             let each = Self::in_each(home, quote!(&mut), quote!(#(#logs)* #(own.has.#histories.end();)*));

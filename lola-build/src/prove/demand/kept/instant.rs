@@ -220,6 +220,14 @@ impl Instant<'_> {
         let is_local = window.clock != WindowClock::Global;
         let nanos = if is_local { self.now.local_nanos(terms, life.origin) } else { self.now.nanos };
         let open = terms.offset(closed, 1);
+        // An instance that a deadline has just made has had no event, and so its window reads as empty.
+        let exists = match spec.spawn_after(window) {
+            Some(_) => {
+                let packed = terms.packed(key);
+                self.kept.life(terms, &self.before.unknowns, home, packed).exists
+            }
+            None => life.exists,
+        };
         let mut sample = Sample { value, nanos, pane: open, is_in_tail: Term::FALSE };
         let (is_read, panes, has_tail) = match window.extent {
             Extent::Values(count) => (is_fresh, count, false),
@@ -245,7 +253,7 @@ impl Instant<'_> {
                     sample.is_in_tail = terms.or(is_at_start, is_near);
                 }
                 let is_due = self.is_at(terms, deadline);
-                (terms.and(life.exists, is_due), reach.panes(), reach.has_tail())
+                (terms.and(exists, is_due), reach.panes(), reach.has_tail())
             }
         };
         let log = Log {
@@ -253,10 +261,8 @@ impl Instant<'_> {
             closed: terms.ite(is_read, open, closed),
         };
         let idle = self.at(terms, self.idle_panes[number], home, key);
-        let (summary, idle) = (
-            terms.over(pane, log.samples, open, panes, has_tail),
-            terms.ite(life.exists, idle, Term::EMPTY_PANE),
-        );
+        let (summary, idle) =
+            (terms.over(pane, log.samples, open, panes, has_tail), terms.ite(exists, idle, Term::EMPTY_PANE));
         Ok((log, pane, terms.ite(is_read, summary, idle)))
     }
 
