@@ -3,8 +3,8 @@
 //! Each is the slots of a [`Ring`] that can no longer give back its values, but answers one question
 //! about them: is the first that decides anything a goal?
 
-use crate::Ring;
-use crate::slots::{BITS_PER_WORD, Packed, Slots};
+use crate::slots::{Packed, Slots};
+use crate::{Bits, Ring};
 use core::marker::PhantomData;
 #[cfg(feature = "ghost")]
 use prusti_contracts::{ensures, pure, trusted};
@@ -114,19 +114,19 @@ impl<const N: usize> Ahead<bool, N> for Eventually<N> {
     }
 }
 
-/// `until[0, N]`, in `WORDS` that have `N + 2` bits.
+/// `until[0, N]`, in [`Bits`] with room for `N` values.
 ///
 /// A goal makes the operator true on the run of positions before it that have the condition. Marking
-/// them all would take time, so a ring has a bit for each position at which the answer changes.
+/// them all would take time, so a ring has a bit for each position after which the answer changes.
 #[derive(Clone, Debug)]
+// In this order for the reason that `Bits` gives.
+#[repr(C)]
 pub struct Until<const N: usize, const WORDS: usize> {
-    changes: [u32; WORDS],
-    /// The bit of the oldest position.
-    oldest: u32,
     /// How many of the latest positions the next goal would make true.
     reach: u32,
-    /// The answer for the position before the oldest.
-    before: bool,
+    /// Whether a goal in the ring makes the oldest position true.
+    is_reached: bool,
+    changes: Bits<WORDS>,
     shadow: Shadow<u8, N>,
 }
 
@@ -135,39 +135,11 @@ impl<const N: usize, const WORDS: usize> Ring<u8, N, Until<N, WORDS>> {
     #[cfg_attr(feature = "ghost", trusted)]
     #[cfg_attr(feature = "ghost", ensures(forall(|age: usize| 1 <= age && age <= N ==> result.get(age) == 0)))]
     pub const fn broken() -> Self {
-        const {
-            assert!(0 < N && N + 2 <= WORDS * BITS_PER_WORD && WORDS < 1 << 24, "the words lack `N + 2` bits")
-        };
+        const { assert!(0 < N, "it must look ahead") };
         Self(
-            Until { changes: [0; WORDS], oldest: 0, reach: 0, before: false, shadow: Shadow::new(0) },
+            Until { changes: Bits::new::<N>(), reach: 0, is_reached: false, shadow: Shadow::new(0) },
             PhantomData,
         )
-    }
-}
-
-impl<const N: usize, const WORDS: usize> Until<N, WORDS> {
-    const BITS: u32 = (WORDS * BITS_PER_WORD) as u32;
-
-    /// The bit so many positions after the oldest.
-    #[inline(always)]
-    fn bit(&self, distance: u32) -> u32 {
-        let bit = self.oldest.wrapping_add(distance);
-        if WORDS.is_power_of_two() { bit % Self::BITS } else { bit.min(bit.wrapping_sub(Self::BITS)) }
-    }
-
-    #[inline(always)]
-    fn changes_at_oldest(&self) -> bool {
-        self.changes
-            .get(self.oldest as usize / BITS_PER_WORD)
-            .is_some_and(|word| word >> (self.oldest % u32::BITS) & 1 == 1)
-    }
-
-    #[inline(always)]
-    fn flip_if(&mut self, condition: bool, distance: u32) {
-        let bit = self.bit(distance);
-        if let Some(word) = self.changes.get_mut(bit as usize / BITS_PER_WORD) {
-            *word ^= u32::from(condition) << (bit % u32::BITS);
-        }
     }
 }
 
@@ -178,13 +150,12 @@ impl<const N: usize, const WORDS: usize> Slots<u8, N> for Until<N, WORDS> {
 
     #[inline(always)]
     fn push(&mut self, position: u8) {
-        let (is_goal, newest) = (position & GOAL != 0, N as u32);
-        self.flip_if(is_goal, newest.wrapping_sub(self.reach));
-        self.flip_if(is_goal, newest + 1);
-        let changes = self.changes_at_oldest();
-        self.flip_if(changes, 0);
-        (self.before, self.oldest) = (self.before != changes, self.bit(1));
-        self.reach = crate::select(position.decides().is_none(), self.reach.wrapping_add(1).min(newest), 0);
+        let (is_goal, holds, farther) =
+            (position & GOAL != 0, self.holds(position), self.reach.wrapping_add(1));
+        self.changes.flip_if(is_goal, farther);
+        self.is_reached = holds != self.changes.at(N as u32);
+        self.changes.append(is_goal);
+        self.reach = crate::select(position.decides().is_none(), farther.min(N as u32), 0);
         self.shadow.push(position);
     }
 }
@@ -192,6 +163,6 @@ impl<const N: usize, const WORDS: usize> Slots<u8, N> for Until<N, WORDS> {
 impl<const N: usize, const WORDS: usize> Ahead<u8, N> for Until<N, WORDS> {
     #[inline(always)]
     fn holds(&self, position: u8) -> bool {
-        (self.before != self.changes_at_oldest()) | (position & GOAL != 0) & (self.reach == N as u32)
+        self.is_reached | (position & GOAL != 0) & (self.reach == N as u32)
     }
 }

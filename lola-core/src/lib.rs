@@ -33,6 +33,7 @@ extern crate alloc;
 extern crate std;
 
 pub mod ahead;
+mod bits;
 pub mod block;
 mod checked;
 pub mod detail;
@@ -55,6 +56,7 @@ mod time;
 pub mod timed;
 pub mod window;
 
+pub use bits::{BITS_PER_WORD, Bits};
 pub use checked::{Checked, in_full, select};
 pub use detail::Value;
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
@@ -62,7 +64,6 @@ pub use fault_set::{FAULTS_PER_WORD, FaultSet};
 pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use ring::Ring;
-pub use slots::{BITS_PER_WORD, Bits};
 pub use time::Time;
 
 /// Whether monitors may carry ghost memory, which only `step` keeps up to date.

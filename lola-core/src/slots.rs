@@ -1,7 +1,4 @@
-//! Where a [`Ring`](crate::Ring) keeps its values: in an array, in the bits of one integer, or in [`Bits`].
-
-/// The flags in each word of [`Bits`].
-pub const BITS_PER_WORD: usize = u32::BITS as usize;
+//! Where a [`Ring`](crate::Ring) keeps its values: in an array, in the bits of one integer, or in [`Bits`](crate::Bits).
 
 /// The last `N` values. Each method is that of [`Ring`](crate::Ring).
 pub trait Slots<T: Copy, const N: usize> {
@@ -117,38 +114,3 @@ macro_rules! register {
     )*};
 }
 register!(u8 u16 u32 u64);
-
-/// The slots of a [`Ring`](crate::Ring) of more Bools than an integer has bits.
-#[derive(Clone, Debug)]
-pub struct Bits<const WORDS: usize> {
-    words: [u32; WORDS],
-    end: u32,
-}
-
-impl<const N: usize, const WORDS: usize> Slots<bool, N> for Bits<WORDS> {
-    #[inline(always)]
-    fn get(&self, age: usize) -> bool {
-        let slot = slot::<N>(self.end as usize, age);
-        self.words.get(slot / BITS_PER_WORD).is_some_and(|word| word >> (slot % BITS_PER_WORD) & 1 == 1)
-    }
-
-    #[inline(always)]
-    fn push(&mut self, value: bool) {
-        let slot = oldest::<N>(self.end as usize);
-        if let Some(word) = self.words.get_mut(slot / BITS_PER_WORD) {
-            let place = slot % BITS_PER_WORD;
-            *word = *word & !(1 << place) | u32::from(value) << place;
-        }
-        self.end = slot as u32 + 1;
-    }
-}
-
-impl<const N: usize, const WORDS: usize> Packed<N> for Bits<WORDS> {
-    const CLEAR: Self = {
-        assert!(
-            N.div_ceil(BITS_PER_WORD) <= WORDS && N < u32::MAX as usize,
-            "the words have fewer than `N` bits"
-        );
-        Self { words: [0; WORDS], end: 0 }
-    };
-}

@@ -6,6 +6,7 @@ use lola_core::BITS_PER_WORD;
 /// Above this many values, moving them all at each step costs more than an index does.
 const MOST_FIELDS: u64 = 4;
 const INDEX_BYTES: u64 = 8;
+const REGISTER_BYTES: u64 = 8;
 const WORD_BYTES: u64 = BITS_PER_WORD as u64 / 8;
 
 /// Each has the number of values that it keeps.
@@ -22,11 +23,16 @@ pub enum Slots {
     Array,
     /// Bools, as the bits of one integer.
     Register(IntType),
-    /// Bools, as the bits of so many words.
+    /// Bools, as the bits of a register and of so many words.
     Bits(u64),
     /// These two keep only what [`Access::Ahead`](crate::ir::Access::Ahead) asks, the second in so many words.
     Eventually,
     Until(u64),
+}
+
+/// The words that `Bits` needs for so many values, beside its register.
+fn words(values: u64) -> u64 {
+    values.saturating_sub(8 * REGISTER_BYTES).div_ceil(BITS_PER_WORD as u64)
 }
 
 impl History {
@@ -36,20 +42,13 @@ impl History {
         match (ty, register) {
             _ if depth <= MOST_FIELDS => Self::Fields(depth),
             (Type::Bool, Some(int)) => Self::Ring(depth, Slots::Register(int)),
-            (Type::Bool, None) => Self::Ring(depth, Slots::Bits(depth.div_ceil(BITS_PER_WORD as u64))),
+            (Type::Bool, None) => Self::Ring(depth, Slots::Bits(words(depth))),
             _ => Self::Ring(depth, Slots::Array),
         }
     }
 
     pub(super) fn ahead(bound: u64, ty: Type) -> Self {
-        Self::Ring(
-            bound,
-            if ty == Type::Bool {
-                Slots::Eventually
-            } else {
-                Slots::Until((bound + 2).div_ceil(BITS_PER_WORD as u64))
-            },
-        )
+        Self::Ring(bound, if ty == Type::Bool { Slots::Eventually } else { Slots::Until(words(bound)) })
     }
 
     pub fn looks_ahead(self) -> bool {
@@ -75,9 +74,9 @@ impl History {
             Self::Fields(depth) => depth * ty.bytes(),
             Self::Ring(depth, Slots::Array) => depth * ty.bytes() + INDEX_BYTES,
             Self::Ring(_, Slots::Register(int)) => Type::Int(int).bytes(),
-            Self::Ring(_, Slots::Bits(words)) => (words + 1) * WORD_BYTES,
+            Self::Ring(_, Slots::Bits(words)) => REGISTER_BYTES + (words + 1) * WORD_BYTES,
             Self::Ring(_, Slots::Eventually) => WORD_BYTES,
-            Self::Ring(_, Slots::Until(words)) => (words + 3) * WORD_BYTES,
+            Self::Ring(_, Slots::Until(words)) => REGISTER_BYTES + (words + 3) * WORD_BYTES,
         }
     }
 
@@ -87,16 +86,13 @@ impl History {
             Self::Fields(_) => ty.bytes(),
             Self::Ring(_, Slots::Array) => INDEX_BYTES,
             Self::Ring(_, Slots::Register(_)) => self.bytes(ty),
-            Self::Ring(_, Slots::Bits(_) | Slots::Eventually | Slots::Until(_)) => WORD_BYTES,
+            Self::Ring(_, Slots::Eventually) => WORD_BYTES,
+            Self::Ring(_, Slots::Bits(_) | Slots::Until(_)) => REGISTER_BYTES,
         }
     }
 
     /// With the padding that no other field can use.
     pub fn padded_bytes(self, ty: Type) -> u64 {
-        self.bytes(ty).next_multiple_of(if matches!(self, Self::Ring(_, Slots::Array)) {
-            INDEX_BYTES
-        } else {
-            1
-        })
+        self.bytes(ty).next_multiple_of(self.alignment(ty))
     }
 }

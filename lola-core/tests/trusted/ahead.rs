@@ -24,21 +24,25 @@ fn check<const N: usize, const WORDS: usize>(positions: &[u8]) {
 fn short_bounds_are_right_on_all_short_traces() {
     for number in 0..4_u32.pow(7) {
         let positions: [u8; 7] = std::array::from_fn(|place| (number >> (2 * place) & 3) as u8);
-        check::<1, 1>(&positions);
-        check::<2, 1>(&positions);
-        check::<5, 1>(&positions);
+        check::<1, 0>(&positions);
+        check::<2, 0>(&positions);
+        check::<5, 0>(&positions);
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(40))]
 
     /// Runs of the condition of every length, so that some just reach the bound.
     #[test]
-    fn long_bounds_are_right_as_the_bits_wrap(runs in vec((prop_oneof![0_usize..3, 28_usize..34, 92_usize..97], any::<u8>()), 0..20)) {
+    fn long_bounds_are_right_as_the_bits_wrap(runs in vec((prop_oneof![0_usize..3, 28_usize..34, 62_usize..68, 92_usize..98, 157_usize..162, 0_usize..200], any::<u8>()), 0..20)) {
         let positions: Vec<u8> = runs.iter().flat_map(|&(length, end)| [vec![CONDITION; length], vec![end]].concat()).collect();
         check::<30, 1>(&positions);
-        check::<31, 2>(&positions);
+        check::<31, 0>(&positions);
+        check::<64, 0>(&positions);
+        check::<65, 1>(&positions);
+        check::<96, 1>(&positions);
         check::<94, 3>(&positions);
+        check::<159, 3>(&positions);
     }
 }

@@ -57,13 +57,15 @@ proptest! {
         check!(Ring::<bool, 16, u16>::packed(), 16, false, &batches);
         check!(Ring::<bool, 17, u32>::packed(), 17, false, &batches);
         check!(Ring::<bool, 64, u64>::packed(), 64, false, &batches);
+        check!(Ring::<bool, 64, Bits<0>>::packed(), 64, false, &batches);
+        check!(Ring::<bool, 65, Bits<1>>::packed(), 65, false, &batches);
         check!(Ring::<bool, 65, Bits<3>>::packed(), 65, false, &batches);
-        check!(Ring::<bool, 96, Bits<3>>::packed(), 96, false, &batches);
+        check!(Ring::<bool, 160, Bits<3>>::packed(), 160, false, &batches);
     }
 }
 
 #[test]
 fn a_ring_is_its_values_and_one_index() {
     assert_eq!(size_of::<Ring<u64, 100>>(), (800 + size_of::<usize>()).next_multiple_of(align_of::<u64>()));
-    assert_eq!([size_of::<Ring<bool, 16, u16>>(), size_of::<Ring<bool, 1000, Bits<32>>>()], [2, 132]);
+    assert_eq!([size_of::<Ring<bool, 16, u16>>(), size_of::<Ring<bool, 1000, Bits<30>>>()], [2, 136]);
 }

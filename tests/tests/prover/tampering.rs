@@ -134,14 +134,14 @@ fn a_released_file_has_its_bools_in_arrays() {
     let analysis = analyse("input p: Bool output q := p[-9, true] trigger q[-90, false]");
     let text = emit_tuned(&analysis, Options { ghost: true, parallel: false }, Tuning::FirstRelease).unwrap();
     let mut text = text.replace("#[verified]", "").replace("Ring::packed()", "Ring::new(false)");
-    for slots in [", u16>", ", ::lola_core::Bits<3>>"] {
+    for slots in [", u16>", ", ::lola_core::Bits<1>>"] {
         text = edited(&text, slots, ">");
     }
     verify(&analysis, Some(&text)).unwrap();
 
     // A type can hold a block, and an `impl` in that holds for the whole crate.
     let hiding =
-        edited(&ghost_code(&analysis), "Bits<3>", "Bits<{ impl Drop for Now { fn drop(&mut self) {} } 3 }>");
+        edited(&ghost_code(&analysis), "Bits<1>", "Bits<{ impl Drop for Now { fn drop(&mut self) {} } 1 }>");
     assert!(prove_alone(&analysis, &hiding).unwrap_err().to_string().contains("does not accept"));
 }
 
