@@ -83,7 +83,7 @@ emit_list() {
 }
 
 emit_monitors() {
-    cargo build --quiet --locked -p lola-build --features cli
+    cargo build --quiet --locked --bin cargo-lola --test stages
     local specs=$WORK/specs type window panes untimed=() timed=()
     rm -rf "$specs" && mkdir -p "$specs/measured"
 

@@ -40,7 +40,8 @@ fn program(name: &str) -> PathBuf {
 /// The `cargo-lola` binary, ready for a subcommand. The first call builds it.
 pub fn cargo_lola() -> Command {
     static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
-        succeed(cargo().args(["build", "--quiet", "-p", "lola-build", "--features", "cli"]));
+        // With a test among the targets, the dependencies have the features that they were built with.
+        succeed(cargo().args(["build", "--quiet", "--bin", "cargo-lola", "--test", "stages"]));
         program("cargo-lola")
     });
     Command::new(&*BINARY)
