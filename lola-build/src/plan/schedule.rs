@@ -11,11 +11,18 @@ pub struct Schedule {
     pub local: Vec<Vec<Period>>,
     /// Every deadline is a whole number of these parts of a nanosecond, so none is rounded and none drifts.
     pub parts: u64,
+    /// Whether code may rely on one period dividing another. The proof of a monitor that keeps its verdict does not know it.
+    pub relates_periods: bool,
 }
 
 impl Schedule {
     pub(super) fn of(spec: &Spec) -> Result<Self, Box<Diagnostic>> {
-        let mut schedule = Self { periods: Vec::new(), local: vec![Vec::new(); spec.tables.len()], parts: 1 };
+        let mut schedule = Self {
+            periods: Vec::new(),
+            local: vec![Vec::new(); spec.tables.len()],
+            parts: 1,
+            relates_periods: !spec.keeps_verdict(),
+        };
         for stream in &spec.streams {
             let (periods, table) = match stream.clock.as_ref().map(|clock| &clock.pacing) {
                 Some(Pacing::Periods(periods)) => (periods, None),

@@ -28,7 +28,7 @@ fn greatest_divisor(schedule: &Schedule, period: usize) -> Option<usize> {
 
 fn divides(schedule: &Schedule, shorter: usize, longer: usize) -> bool {
     let [shorter, longer] = [shorter, longer].map(|number| schedule.periods[number].whole_nanos());
-    !schedule.has_fractions() && longer.is_multiple_of(shorter)
+    schedule.relates_periods && !schedule.has_fractions() && longer.is_multiple_of(shorter)
 }
 
 /// Whether every deadline is one of the shortest period.
