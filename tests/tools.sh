@@ -13,6 +13,16 @@ BASIC_TOOLS=(gcc git python3 /usr/bin/time)
 # in it. $SHOWN_TOOLS/TOOL links to that one tool.
 WITHOUT_TOOLS=$PWD/target/path/without-tools
 SHOWN_TOOLS=$PWD/target/path/shown
+INSTALLING=$PWD/target/installing
+mkdir -p target
+
+# alone COMMAND...: waits until no other part installs anything. Without `flock`, as on macOS, it does not wait.
+alone() {
+    {
+        if command -v flock >/dev/null; then flock 9; fi
+        "$@" 9>&-
+    } 9>"$INSTALLING"
+}
 
 # PATH with each stand-in replaced by its folder.
 whole_path() {
@@ -43,7 +53,7 @@ hide_tools() {
     IFS=: read -ra folders <<<"$(whole_path)"
     for folder in "${folders[@]}"; do
         [[ $folder == /* ]] || folder=$PWD/$folder
-        [[ $folder == "$SHOWN_TOOLS"/* ]] || folder=$(set -e; without_tools "$folder")
+        [[ $folder == "$SHOWN_TOOLS"/* ]] || folder=$(set -e; alone without_tools "$folder")
         path+=:$folder
     done
     PATH=${path#:}
@@ -57,8 +67,8 @@ install_packages() {
     fi
     local as_root=()
     [ "$(id -u)" -eq 0 ] || as_root=(sudo)
-    PATH=$(whole_path) "${as_root[@]}" apt-get update -qq
-    PATH=$(whole_path) "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+    PATH=$(whole_path) alone "${as_root[@]}" apt-get update -qq
+    PATH=$(whole_path) alone "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
     hide_tools
 }
 
@@ -69,11 +79,11 @@ need() {
         exit 2
     fi
     local program
-    (PATH=$(whole_path) && type -P "$1" >/dev/null) || install_packages "${@:2}"
+    (PATH=$(whole_path) && alone type -P "$1" >/dev/null) || install_packages "${@:2}"
     program=$(PATH=$(whole_path) && type -P "$1") || { echo "installing ${*:2} gave no $1" >&2 && exit 2; }
     if ! type -P "$1" >/dev/null; then
         mkdir -p "$SHOWN_TOOLS/$1"
-        ln -sf "$program" "$SHOWN_TOOLS/$1/"
+        alone ln -sf "$program" "$SHOWN_TOOLS/$1/"
         PATH=$SHOWN_TOOLS/$1:$PATH
     fi
     if [[ ($1 == z3 || $1 == cvc5) && -n $given_solver ]]; then export LOLA_SOLVER=$given_solver; fi
@@ -102,11 +112,11 @@ need_log_readers() {
 }
 
 need_rustfmt() {
-    cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
+    alone cargo fmt --version >/dev/null 2>&1 || alone rustup component add rustfmt
 }
 
 need_clippy() {
-    cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
+    alone cargo clippy --version >/dev/null 2>&1 || alone rustup component add clippy
 }
 
 # Plain `cargo test`. Every part uses this one set of features, so that nothing is built twice.

@@ -17,7 +17,7 @@ fail() {
 need qemu-system-arm qemu-system-arm
 
 # `cross` is cargo with a compiler that has the three targets. LOLA_CROSS=debian tries the fallback.
-if [ "${LOLA_CROSS:-}" != debian ] && timeout 300 rustup target add "$M4" "${SMALL_TARGETS[@]}" >"$WORK/rustup.log" 2>&1; then
+if [ "${LOLA_CROSS:-}" != debian ] && alone timeout 300 rustup target add "$M4" "${SMALL_TARGETS[@]}" >"$WORK/rustup.log" 2>&1; then
     echo "cross compiler: rustup's, $(rustc --version)" >&2
     cross() { cargo "$@"; }
 else
@@ -83,7 +83,7 @@ emit_list() {
 }
 
 emit_monitors() {
-    cargo build --quiet --locked --bin cargo-lola --test stages
+    cargo build --quiet --locked -p lola-build --features cli
     local specs=$WORK/specs type window panes untimed=() timed=()
     rm -rf "$specs" && mkdir -p "$specs/measured"
 

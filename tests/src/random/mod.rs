@@ -83,10 +83,11 @@ pub fn spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
     Grower::new(rng.fork(), shape).grow(rng)
 }
 
-/// `range`, or other seeds if `LOLA_SEED=N` is set.
+/// `range`, or other seeds if `LOLA_SEED=N` is set, or `N` of them with `LOLA_SPECS=N`.
 pub fn seeds(range: Range<u64>) -> Range<u64> {
-    let base: u64 = std::env::var("LOLA_SEED").map_or(0, |seed| seed.parse().expect("LOLA_SEED is a number"));
-    base * 10_000 + range.start..base * 10_000 + range.end
+    let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().expect("a number"));
+    let start = setting("LOLA_SEED").unwrap_or(0) * 10_000 + range.start;
+    start..start + setting("LOLA_SPECS").unwrap_or(range.end - range.start)
 }
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
