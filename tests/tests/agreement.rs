@@ -91,12 +91,6 @@ fn check(name: &str, specs: &[Spec], build: Build) -> Seen {
         seen.calm_specs += usize::from(is_calm);
         if !build.ghost && !build.parallel {
             let (size, bound) = (monitors.size(index), size_bound(spec));
-            // The sample with tuples also has windows and functions, of which that bound knows nothing.
-            let has_tuples =
-                spec.streams.iter().any(|stream| matches!(stream.ty, lola_tests::Type::Tuple(_)));
-            let planned =
-                || spec.analyse().map(|analysis| analysis.plan.monitor_bytes(&analysis.spec)).unwrap();
-            let bound = if has_tuples { planned() as usize } else { bound };
             assert!(size <= bound, "the monitor takes {size} bytes, not {bound}, for\n{}", spec.text);
         }
     }
@@ -109,6 +103,11 @@ fn check(name: &str, specs: &[Spec], build: Build) -> Seen {
 /// to the counter's alignment.
 fn size_bound(spec: &Spec) -> usize {
     const SHALLOW: usize = 4;
+    // Only the sample `tuples` has any. Its past values take 12 bytes for `fix`, 3 each for `n` and `single`, and
+    // 2 each for `beat` and `running`. It has four counts, and the last of two values for each field of `fix`.
+    if spec.streams.iter().any(|stream| matches!(stream.ty, Type::Tuple(_))) {
+        return (8 + 22_usize).next_multiple_of(8) + 4 * 8 + (16 + 40 + 16);
+    }
     let delays = reference::delays(spec);
     let mut kept = vec![0; spec.streams.len()];
     for (reader, offset, stream) in spec.edges() {

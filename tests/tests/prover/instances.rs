@@ -31,8 +31,13 @@ fn every_sample_spec() {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
-    let specs = seeds(0..6).map(random::instance_spec).chain(seeds(0..2).map(random::instance_tuple_spec));
-    assert_all_proved(&Vec::from_iter(specs.map(|spec| spec.text)));
+    assert_all_proved(&Vec::from_iter(seeds(0..20).map(|seed| random::instance_spec(seed).text)));
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn random_specs_with_tuples() {
+    assert_all_proved(&Vec::from_iter(seeds(0..2).map(|seed| random::instance_tuple_spec(seed).text)));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Small changes to the text of a ghost-profile file.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     IndexOffByOne,
@@ -20,19 +22,35 @@ impl Kind {
     pub const COUNT: usize = Self::Trusted as usize + 1;
 }
 
-pub struct Mutant {
-    pub kind: Kind,
+pub struct Mutant<K = Kind> {
+    pub kind: K,
     /// The changed line, before and after.
     pub change: String,
     pub text: String,
 }
 
+impl<K> Mutant<K> {
+    /// With `changed` in place of the `lines` in `range`.
+    pub fn new(kind: K, lines: &[&str], range: Range<usize>, changed: &str) -> Self {
+        let change = format!("line {}: `{}` to `{changed}`", range.start + 1, lines[range.start].trim());
+        Self {
+            kind,
+            change,
+            text: [&lines[..range.start], &[changed], &lines[range.end..]].concat().join("\n"),
+        }
+    }
+}
+
+/// The number of the first line that starts so.
+pub fn line_with(lines: &[&str], start: &str) -> usize {
+    lines.iter().position(|line| line.trim().starts_with(start)).unwrap()
+}
+
 /// Every mutant of `text`.
 pub fn mutants(text: &str) -> Vec<Mutant> {
     let lines: Vec<&str> = text.lines().collect();
-    let find = |start: &str| lines.iter().position(|line| line.trim().starts_with(start)).unwrap();
-    let (core, surface, ghost) =
-        (find("pub const POSTFIX_LEN"), find("pub(super) mod surface"), find("mod ghost"));
+    let [core, surface, ghost] = ["pub const POSTFIX_LEN", "pub(super) mod surface", "mod ghost"]
+        .map(|start| line_with(&lines, start));
     let mut mutants = swapped_layers(&lines);
     for (at, line) in lines.iter().map(|line| line.trim()).enumerate().skip(core) {
         let is_contract = ["#[requires", "#[ensures", "#[pure", "assert!", "body_invariant!"]
@@ -44,10 +62,7 @@ pub fn mutants(text: &str) -> Vec<Mutant> {
             _ if at > surface => of_table(line),
             _ => of_code(line),
         };
-        for (kind, changed) in changes {
-            let text = [&lines[..at], &[changed.as_str()], &lines[at + 1..]].concat().join("\n");
-            mutants.push(Mutant { kind, change: format!("line {}: `{line}` to `{changed}`", at + 1), text });
-        }
+        mutants.extend(changes.iter().map(|(kind, changed)| Mutant::new(*kind, &lines, at..at + 1, changed)));
     }
     mutants
 }

@@ -24,7 +24,9 @@ fn every_sample_spec() {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
-    assert_all_proved_as(&texts(random::seeds(0..30).map(random::timed_spec)), analyse_timed);
+    let specs =
+        random::seeds(0..15).flat_map(|seed| [random::timed_spec(seed), random::timed_temporal_spec(seed)]);
+    assert_all_proved_as(&texts(specs), analyse_timed);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Small changes to the shipped parts of a timed monitor's ghost-profile file.
 
-use crate::mutation::{nudged, replacements};
+use crate::mutation::{self, line_with, nudged, replacements};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -25,21 +25,15 @@ impl Kind {
     pub const COUNT: usize = Self::WrongCall as usize + 1;
 }
 
-pub struct Mutant {
-    pub kind: Kind,
-    pub change: String,
-    pub text: String,
-}
+pub type Mutant = mutation::Mutant<Kind>;
 
 /// Every mutant of `text`.
 pub fn mutants(text: &str) -> Vec<Mutant> {
     let lines: Vec<&str> = text.lines().collect();
-    let find = |start: &str| lines.iter().position(|line| line.trim().starts_with(start)).unwrap();
-    let (surface, ghost) = (find("pub(super) mod surface"), find("mod ghost"));
+    let [core, surface, ghost] =
+        ["pub struct Event", "pub(super) mod surface", "mod ghost"].map(|start| line_with(&lines, start));
     let (mut mutants, mut is_in_ghost_statement) = (Vec::new(), false);
-    for (at, line) in
-        lines.iter().map(|line| line.trim()).enumerate().take(ghost).skip(find("pub struct Event"))
-    {
+    for (at, line) in lines.iter().map(|line| line.trim()).enumerate().take(ghost).skip(core) {
         let is_ghost = is_in_ghost_statement || line.starts_with("assert!") || line.starts_with("self.ghost");
         is_in_ghost_statement = is_ghost && !line.ends_with(';');
         if is_ghost || line.starts_with("//") || line.starts_with('#') {
@@ -52,8 +46,7 @@ pub fn mutants(text: &str) -> Vec<Mutant> {
             .then(|| (Kind::StatementsSwapped, format!("{next} {line}")));
         for (kind, changed) in changes.into_iter().chain(swapped) {
             let rest = at + 1 + usize::from(kind == Kind::StatementsSwapped);
-            let text = [&lines[..at], &[changed.as_str()], &lines[rest..]].concat().join("\n");
-            mutants.push(Mutant { kind, change: format!("line {}: `{line}` to `{changed}`", at + 1), text });
+            mutants.push(Mutant::new(kind, &lines, at..rest, &changed));
         }
     }
     mutants

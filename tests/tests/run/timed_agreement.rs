@@ -97,11 +97,14 @@ pub fn assert_same(found: &[Verdict], expected: &[Verdict], spec: &Spec) {
 #[test]
 fn run_agrees_with_the_reference_and_bit_for_bit_with_compiled_monitors() {
     let samples = timed_sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<Spec> = samples.chain((0..200).map(random::timed_spec)).collect();
+    let specs: Vec<Spec> = samples.chain(random::seeds(0..200).map(random::timed_spec)).collect();
     let monitors = Monitors::build("run-timed", &specs, Build::default());
     let (mut floats, mut alarms, mut late) = (0, 0, 0);
     for (index, spec) in specs.iter().enumerate() {
         let rng = &mut Rng::with_seed(index as u64);
+        for events in [0, 3, 20, 200] {
+            monitors.check_calls(index, &random::calls(rng, spec, events));
+        }
         for events in [index % 6, 100] {
             let calls = random::log(rng, spec, events);
             let reference = reference::timed::replies(spec, &calls);

@@ -1,5 +1,5 @@
 //! Really compiled monitors agree with the reference on every value, alarm, fault and deadline.
-//! For instances that is in `run/instances.rs`, which needs the same monitors.
+//! For plain random specs and for instances that is in `run`, which needs the same monitors.
 
 use crate::seeds;
 use lola_tests::harness::{Build, Feed, Monitors};
@@ -36,12 +36,6 @@ fn check(name: &str, specs: &[Spec], build: Build) {
     println!("{name}: {} specs, {seen:?}", specs.len());
     let least = [seen.values, seen.alarms, seen.faults, seen.late_events].into_iter().min();
     assert!(least > Some(2 * specs.len()), "{seen:?}");
-}
-
-#[test]
-fn random_timed_specs_agree() {
-    let specs: Vec<Spec> = seeds(0..200).map(random::timed_spec).collect();
-    check("timed-shipped", &specs, Build::default());
 }
 
 #[test]
