@@ -53,9 +53,16 @@ fn pretty(tokens: TokenStream) -> syn::Result<String> {
 }
 
 fn append(text: &mut String, printed: &str, indent: &str) {
-    let mut wants_gap = true;
-    for (number, line) in printed.lines().enumerate() {
-        let code = line.trim_ascii_start();
+    let (mut wants_gap, mut lines) = (true, printed.lines().enumerate());
+    while let Some((number, line)) = lines.next() {
+        let mut code = line.trim_ascii_start();
+        let margin = &line[..line.len() - code.len()];
+        // A long marker is broken into three lines.
+        let marker: String;
+        if code == "comment!(" {
+            marker = [code].into_iter().chain(lines.by_ref().take(2).map(|(_, rest)| rest.trim())).collect();
+            code = &marker;
+        }
         let starts_item = matches!(
             code.as_bytes(),
             [b'/' | b'#', ..] | [b'f', b'n', b' ', ..] | [b'i', b'm', b'p', b'l', b' ', ..]
@@ -64,7 +71,7 @@ fn append(text: &mut String, printed: &str, indent: &str) {
             text.push('\n');
         }
         text.push_str(indent);
-        text.push_str(&line[..line.len() - code.len()]);
+        text.push_str(margin);
         if let Some(comment) = code.strip_prefix("comment!(\"").and_then(|rest| rest.strip_suffix("\");")) {
             text.extend(["// ", comment]);
         } else if let Some(verbatim) = code.strip_prefix(VERBATIM_LINE) {
