@@ -57,7 +57,7 @@ pub struct Tick {
 impl Tick {
     /// Whether it is a deadline of `period`, counted from `origin`.
     pub fn is_due(self, origin: u128, period: u128) -> bool {
-        self.is_deadline && self.exact > origin && (self.exact - origin) % period == 0
+        self.is_deadline && self.exact > origin && (self.exact - origin).is_multiple_of(period)
     }
 
     /// The first such deadline after it.

@@ -70,7 +70,7 @@ impl Kept<'_> {
         let next = next.map(|(&next, &period)| instant.passed(&mut executor.terms, next, period)).collect();
         let is_deadline = if instant.is_deadline { Term::TRUE } else { Term::FALSE };
         let time = Time { last: instant.now, is_deadline, next };
-        self.holds(executor, &after, &time, &mut |executor, home, key| {
+        self.holds(executor, &after, &time, |executor, home, key| {
             instant.life_after(&mut executor.terms, home, key)
         })
     }

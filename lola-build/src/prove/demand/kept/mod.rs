@@ -74,7 +74,7 @@ impl Kept<'_> {
         let new = executor.call(constructor, Vec::new(), self.line)?.result;
         if entry == Entry::New {
             let start = Time::start(&mut executor.terms, &self.deadlines);
-            return self.holds(executor, &new, &start, &mut |executor, table, _| {
+            return self.holds(executor, &new, &start, |executor, table, _| {
                 let life = self.newborn(&mut executor.terms, table);
                 Ok(Life { exists: if table.is_some() { Term::FALSE } else { Term::TRUE }, ..life })
             });
@@ -202,7 +202,7 @@ impl Kept<'_> {
         executor: &mut Executor,
         monitor: &Symbol,
         time: &Time,
-        life: &mut dyn FnMut(&mut Executor, Option<TableId>, &[Term]) -> Read<Life>,
+        life: impl Fn(&mut Executor, Option<TableId>, &[Term]) -> Read<Life>,
     ) -> Read<()> {
         let tables = self.tables(executor, monitor)?;
         for holds in self.is_on_time(executor, monitor, time, &tables)? {
