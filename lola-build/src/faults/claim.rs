@@ -10,6 +10,8 @@ pub enum Claim {
     Safe(SiteId),
     /// The stream's value has its key in this range.
     Within(StreamId, Interval),
+    /// The same wherever its instance does not close, and so of every earlier value that an instance has.
+    Kept(StreamId, Interval),
     /// The same of an expression or a link in the stream's definition, wherever it is evaluated.
     Part { stream: StreamId, id: OpId, keys: Interval },
     /// The same of the earlier value that an offset finds, where it finds one.
@@ -29,7 +31,7 @@ impl Claim {
     pub fn subject(self, model: &Model) -> StreamId {
         match self {
             Self::Safe(site) => model.site(site).stream,
-            Self::Within(stream, _) | Self::Stamp { stream, .. } => stream,
+            Self::Within(stream, _) | Self::Kept(stream, _) | Self::Stamp { stream, .. } => stream,
             Self::Part { stream, .. } | Self::Found { stream, .. } => stream,
             Self::Ordered { left, right, .. } => std::cmp::max_by_key(left, right, |&id| model.rank(id, 0)),
         }

@@ -155,7 +155,7 @@ impl<'a> Run<'a> {
         };
         let found = match claim {
             Claim::Safe(site) => return self.faults.get(&site).map(|(position, _)| *position),
-            Claim::Part { .. } | Claim::Found { .. } => None,
+            Claim::Part { .. } | Claim::Found { .. } | Claim::Kept(..) => None,
             Claim::Within(id, keys) => self.values(id).find(|&(_, value)| !keys.holds(range::key(value))),
             // The record does not tell which values are of one key.
             Claim::Ordered { left, right, .. }

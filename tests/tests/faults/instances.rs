@@ -127,3 +127,17 @@ fn a_local_clock_counts_from_the_spawn_and_a_close_forgets() {
     checked.expect_unproved(&["late", "edge", "forgot"]);
     checked.expect_words("1 / 0 at 7.654321948 s");
 }
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_close_stops_a_counter_only_if_it_sees_each_value() {
+    let checked = Checked::new(
+        r#"input s: Bool, go: UInt8
+        output stopped(k: Bool): UInt8 spawn with s eval when s == k with stopped(k).last(or: 0) + 1 close when stopped(k) == 5
+        output timer: UInt8 spawn when s eval @200ms with timer.last(or: 0) + 1 close when timer > 2
+        output skipped(k: Bool): UInt8 spawn with s eval when s == k with skipped(k).last(or: 0) + 2 close when skipped(k) == 5
+        output unseen(k: Bool): UInt8 spawn with s eval when s == k with unseen(k).last(or: 0) + 1 close when unseen(k) == 5 && go > 0"#,
+    );
+    checked.expect_unproved(&["skipped", "unseen"]);
+    checked.expect_words("stopped in 1..=5, timer in 1..=3");
+}

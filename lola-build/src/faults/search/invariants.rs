@@ -32,12 +32,12 @@ pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
             claims.push(Claim::Within(id, Interval::new(0, whole.greatest)));
         }
         if model.group_of(id).is_recursive {
-            claims.extend(
-                limits(model, id, guessed)
-                    .into_iter()
-                    .filter(|end| !end.covers(whole))
-                    .map(|end| Claim::Within(id, end)),
-            );
+            let readers = model.readers(id).iter().take(MOST_READERS).map(|edge| edge.reader);
+            let resetting = readers.filter(|&reader| model.in_one_group(id, reader));
+            claims.extend(limits(model, id, guessed, resetting, [0, 1, 2]).map(|end| Claim::Within(id, end)));
+            let close = || model.close_of(id).into_iter();
+            claims.extend(limits(model, id, guessed, close(), [-1, 0]).map(|end| Claim::Kept(id, end)));
+            claims.extend(limits(model, id, guessed, close(), [0, 1]).map(|end| Claim::Within(id, end)));
             counters.push(id);
         }
         if model.assumed.contains(&id) && !model.spec.is_timed {
@@ -118,16 +118,18 @@ fn stamps(model: &Model) -> Vec<Claim> {
     kept.flat_map(|stream| units.iter().map(move |&unit| Claim::Stamp { stream, unit })).collect()
 }
 
-/// Ends at the numbers that a counter is compared with, for one that is reset by way of another stream.
-fn limits(model: &Model, id: StreamId, guessed: Interval) -> Vec<Interval> {
+/// Ends at `margins` beyond the numbers that `readers` compare a counter with, to reset it or to close its instance.
+fn limits<const N: usize>(
+    model: &Model,
+    id: StreamId,
+    guessed: Interval,
+    readers: impl Iterator<Item = StreamId>,
+    margins: [i128; N],
+) -> impl Iterator<Item = Interval> {
     let whole = range::whole(model.spec[id].ty);
     let is_counter = |expr: &Expr| matches!(&expr.kind, ExprKind::Access(stream, _) if *stream == id);
     let mut near = BTreeSet::new();
-    let readers = model.readers(id).iter().take(MOST_READERS);
-    for expr in readers
-        .filter(|edge| model.in_one_group(id, edge.reader))
-        .flat_map(|edge| model.spec[edge.reader].expressions())
-    {
+    for expr in readers.flat_map(|reader| model.spec[reader].expressions()) {
         expr.walk(&mut |inner| {
             let ExprKind::Chain(first, links) = &inner.kind else { return };
             let Some(link) = links.first().filter(|link| link.op.is_comparison()) else { return };
@@ -136,7 +138,7 @@ fn limits(model: &Model, id: StreamId, guessed: Interval) -> Vec<Interval> {
                     && is_counter(counter)
                     && near.len() < MOST_LIMITS
                 {
-                    near.extend([0, 1, 2].map(|beyond| limit.bits().abs() + beyond));
+                    near.extend(margins.map(|beyond| limit.bits().abs() + beyond));
                 }
             }
         });
@@ -144,7 +146,8 @@ fn limits(model: &Model, id: StreamId, guessed: Interval) -> Vec<Interval> {
     let upper = near.iter().filter(|&&end| guessed.greatest == whole.greatest && whole.holds(end));
     let lower = near.iter().filter(|&&end| guessed.least == whole.least && whole.holds(-end));
     let upper = upper.map(|&end| Interval::new(whole.least, end));
-    upper.chain(lower.map(|&end| Interval::new(-end, whole.greatest))).collect()
+    let ends = upper.chain(lower.map(|&end| Interval::new(-end, whole.greatest)));
+    Vec::from_iter(ends.filter(|end| !end.covers(whole))).into_iter()
 }
 
 impl Search<'_> {

@@ -106,10 +106,12 @@ impl<'a> Window<'a> {
         let mut conditions: Vec<Term> =
             positions.into_iter().filter_map(|at| self.holds(claim, at)).collect();
         let mut bounds_windows = false;
-        if matches!(claim, Claim::Within(..) | Claim::Stamp { .. }) {
+        if matches!(claim, Claim::Within(..) | Claim::Kept(..) | Claim::Stamp { .. }) {
             let mut remembered = self.timeline.free_values(subject, |position| applies(position - 1));
-            remembered.extend(self.picks(subject, &applies));
-            remembered.extend(self.scopes.values_of(subject, &applies));
+            if !matches!(claim, Claim::Kept(..)) {
+                remembered.extend(self.picks(subject, &applies));
+                remembered.extend(self.scopes.values_of(subject, &applies));
+            }
             for (position, sample) in remembered {
                 let holds = self.holds_of(claim, sample, position);
                 conditions.push(self.where_it_exists(position, holds));
@@ -157,6 +159,14 @@ impl<'a> Window<'a> {
             Claim::Within(..) | Claim::Stamp { .. } => {
                 self.holds_of(claim, *self.values.get(&subject)?, position)
             }
+            Claim::Kept(id, _) => {
+                let holds = self.holds_of(claim, *self.values.get(&subject)?, position);
+                let closes = self
+                    .model
+                    .close_of(id)
+                    .map_or(Term::FALSE, |close| self.sample(close, position).is_there);
+                self.script.or(closes, holds)
+            }
             Claim::Ordered { left, op, right, offset } => {
                 let (a, b) =
                     (*self.values.get(&(left, position))?, *self.values.get(&(right, position + offset))?);
@@ -172,9 +182,10 @@ impl<'a> Window<'a> {
     /// Whether a claim about single values holds of `sample`, which is from `position` or before.
     fn holds_of(&mut self, claim: Claim, sample: Sample, position: i64) -> Term {
         let holds = match claim {
-            Claim::Within(_, keys) | Claim::Part { keys, .. } | Claim::Found { keys, .. } => {
-                self.script.within(sample.value, keys)
-            }
+            Claim::Within(_, keys)
+            | Claim::Kept(_, keys)
+            | Claim::Part { keys, .. }
+            | Claim::Found { keys, .. } => self.script.within(sample.value, keys),
             Claim::Stamp { unit, .. } => {
                 let now = self.stamp(position, unit, sample.value.ty());
                 self.script.compare(BinaryOp::Le, sample.value, now)
