@@ -177,7 +177,12 @@ fn declare<'a>(ast: &'a Ast, diagnostics: &mut Vec<Diagnostic>) -> HashMap<&'a s
 }
 
 fn unknown(name: &Name, declared: &[&str], suggester: &mut Suggester) -> Diagnostic {
-    let help = match suggester.closest(&name.text, declared.iter().copied()) {
+    let negated = name.text.strip_prefix("not").filter(|rest| declared.contains(rest));
+    let help = match negated
+        .map(|rest| format!("not {rest}"))
+        .as_deref()
+        .or_else(|| suggester.closest(&name.text, declared.iter().copied()))
+    {
         Some(meant) => format!("did you mean {}?", quoted(meant)),
         None if Function::named(&name.text).is_some() => format!("it is a function: `{}(…)`", name.text),
         None => "declare it with `input`, `output` or `constant`".into(),

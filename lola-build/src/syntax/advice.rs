@@ -67,10 +67,21 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         _ if expected == "`:=`" || (previous.text == ":" && first.text != "input") => {
             "a type follows `:`, and the definition follows `:=`"
         }
-        (_, word) if expected.contains("declaration") => return meant_keyword(word),
+        (_, "then") if before.iter().all(|token| token.text != "if") => {
+            "no `if` comes before this; it needs a space after it"
+        }
+        (_, word) if expected.contains("declaration") => return meant_keyword(word).or_else(|| glued(word)),
         _ => return None,
     };
     Some(help.into())
+}
+
+/// RTLola reads `andq` as `and q`.
+fn glued(word: &str) -> Option<String> {
+    ["and", "or", "implies"].into_iter().find_map(|keyword| {
+        let rest = word.strip_prefix(keyword).filter(|rest| !rest.is_empty())?;
+        Some(format!("if this means {}, write it with the space", quoted(&format!("{keyword} {rest}"))))
+    })
 }
 
 /// For a mistake in a pacing, a duration or the order of a clause's parts.

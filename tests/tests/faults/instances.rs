@@ -48,9 +48,12 @@ fn a_large_table_fills_with_one_key_more() {
         "spec.lola",
         r#"input sender: UInt32, kind: UInt8
         #[capacity="1024"] output heard(id: UInt32)
-            spawn with sender when kind == 7 eval when sender == id with true close when kind == 2 && sender == id"#,
+            spawn with sender when kind == 7 eval when sender == id with true close when kind == 2 && sender == id
+        #[capacity="64"] output group(id: UInt32) spawn with sender >> 3 eval @sender with id"#,
     )]);
-    folder.run("check --faults spec.lola").expect(1, "has 1025 events");
+    let ended = folder.run("check --faults --timeout 3600 spec.lola");
+    ended.expect(1, "has 1025 events");
+    ended.expect(1, "has 65 events");
 }
 
 #[test]

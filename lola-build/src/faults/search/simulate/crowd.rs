@@ -5,6 +5,7 @@ use crate::eval::{Kind, TimedMachine};
 use crate::faults::claim::Claim;
 use crate::faults::model::Model;
 use crate::faults::search::Search;
+use crate::faults::search::evidence::State;
 use crate::faults::{range, replay};
 use crate::ir::{Binder, Cause, ExprKind, Interval, StreamId, TableId, Type, Value};
 use std::collections::BTreeSet;
@@ -33,7 +34,7 @@ impl Search<'_> {
         let model = self.model;
         for index in 0..self.evidence.goals.len() {
             let claim = self.evidence.goals[index].claim;
-            if model.spec.tables.is_empty() || !self.evidence.goals[index].is_open() {
+            if model.spec.tables.is_empty() || !self.wants_crowd(index) {
                 continue;
             }
             let subject = claim.subject(model);
@@ -45,11 +46,22 @@ impl Search<'_> {
         }
     }
 
+    /// A table that filled on the way to another goal may do so with far fewer events.
+    fn wants_crowd(&self, goal: usize) -> bool {
+        let goal = &self.evidence.goals[goal];
+        match (&goal.state, self.model.spawned_by(goal.claim.subject(self.model))) {
+            (State::Refuted(found), Some(table)) => {
+                found.trace.steps as u64 > 2 * (self.model.spec[table].capacity + 1)
+            }
+            _ => goal.is_open(),
+        }
+    }
+
     /// Each trace lasts for `wait` after its last instance is made.
     fn crowd_for(&mut self, goal: usize, table: TableId, wait: u64) {
         let (model, mut work) = (self.model, 0);
         for base in self.bases(self.evidence.goals[goal].claim, table) {
-            if !self.evidence.goals[goal].is_open() || self.is_late() || work > MOST_WORK {
+            if !self.wants_crowd(goal) || self.is_late() || work > MOST_WORK {
                 return;
             }
             let Some(mut crowd) = Crowd::new(model, table) else { return };
@@ -57,14 +69,11 @@ impl Search<'_> {
             work += crowd.machine.visits() + crowd.events.len() * model.size;
             let gains = crowd.events.iter().filter(|(_, has_grown)| *has_grown).count();
             for keeps_all in [false, true] {
-                if gains > 1
-                    && self.evidence.goals[goal].is_open()
-                    && (!keeps_all || gains < crowd.events.len())
-                {
+                if gains > 1 && self.wants_crowd(goal) && (!keeps_all || gains < crowd.events.len()) {
                     let events = crowd.events.iter().filter(|(_, has_grown)| keeps_all || *has_grown);
                     let mut trace = trace_of(model, events.map(|(event, _)| event));
                     self.try_trace(trace.clone(), usize::MAX);
-                    if wait > 0 && self.evidence.goals[goal].is_open() {
+                    if wait > 0 && self.wants_crowd(goal) {
                         let end = trace.end().saturating_add(wait);
                         model.rhythms.extend(&mut trace, end);
                         self.try_trace(trace, usize::MAX);
