@@ -9,7 +9,7 @@ pub use crate::checked::rarely;
 
 /// Calls `work` if `is_needed`, which is rare, and gives back `event`.
 ///
-/// On a PC a large event waits in memory meanwhile. Its values would else keep their registers, and
+/// On a PC the event waits in memory meanwhile. Its values would else keep their registers, and
 /// spill on the usual path too.
 #[doc(hidden)]
 #[inline(always)]
@@ -19,7 +19,7 @@ pub fn after<E: Copy>(is_needed: bool, work: impl FnOnce(), event: E) -> E {
     }
     rarely();
     let aside = event;
-    let waits = cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) && size_of::<E>() > 64;
+    let waits = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
     let kept = if waits { core::hint::black_box(&aside) } else { &aside };
     work();
     *kept

@@ -4,7 +4,7 @@
 //! the innermost block that sees all their uses.
 
 use super::operation::{self, Code};
-use crate::ir::Type;
+use crate::ir::{Type, UnaryOp};
 use crate::lower::{Formulas, NodeId, Op, Outcome};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -20,9 +20,23 @@ pub type Leaves<'a> = &'a dyn Fn(NodeId) -> Option<Code>;
 
 /// The statements and the final expression that compute `outcome`, as a `Checked` if `is_checked`.
 pub fn body(formulas: &Formulas, outcome: Outcome, is_checked: bool, leaves: Leaves) -> TokenStream {
+    body_with(formulas, outcome, is_checked, leaves, operation::unary)
+}
+
+/// Writes an operation on one operand, given the types of that and of the result.
+pub type Unary = fn(UnaryOp, Code, Type, Type) -> Code;
+
+/// As [`body`], with another spelling of those operations.
+pub fn body_with(
+    formulas: &Formulas,
+    outcome: Outcome,
+    is_checked: bool,
+    leaves: Leaves,
+    unary: Unary,
+) -> TokenStream {
     let blocks = vec![Block::default()];
     let mut writer =
-        Writer { formulas, slots: BTreeMap::new(), blocks, variables: Vec::new(), reuses: false };
+        Writer { formulas, unary, slots: BTreeMap::new(), blocks, variables: Vec::new(), reuses: false };
     let order = writer.place(outcome, is_checked, leaves);
     writer.reuses = order.len() > MOST_NODES_WITHOUT_REUSE;
     order.into_iter().rev().for_each(|id| writer.write(id));
@@ -62,6 +76,7 @@ struct Variable {
 
 struct Writer<'a> {
     formulas: &'a Formulas,
+    unary: Unary,
     slots: BTreeMap<NodeId, Slot>,
     blocks: Vec<Block>,
     variables: Vec<Variable>,
@@ -154,11 +169,11 @@ impl Writer<'_> {
     }
 
     fn write(&mut self, id: NodeId) {
-        let node = self.formulas[id];
+        let (node, unary) = (self.formulas[id], self.unary);
         let mut usage = Usage::default();
         let mut take = |id| self.take(id, &mut usage);
         let code = match node.op {
-            Op::Unary(op, a) => operation::unary(op, take(a), self.formulas[a].ty, node.ty),
+            Op::Unary(op, a) => unary(op, take(a), self.formulas[a].ty, node.ty),
             Op::Binary(op, a, b) => operation::binary(op, take(a), take(b), node.ty),
             Op::Wrapping(op, a, b) => operation::wrapping(op, take(a), take(b), node.ty),
             Op::Select(condition, then, otherwise) => {

@@ -3,8 +3,8 @@
 use super::predictable::Predictable;
 use super::{Formulas, NodeId, Op, Outcome, Phase, Ranges, Scoped};
 use crate::ir::{
-    Access, Binder, Expr, ExprKind, Instant, Link, OpId, Role, Scope, Stream, StreamId, TableId, Type, Value,
-    WindowId,
+    Access, BinaryOp, Binder, Expr, ExprKind, Instant, Link, OpId, Role, Scope, Stream, StreamId, TableId,
+    Type, Value, WindowId,
 };
 use crate::plan::Plan;
 
@@ -29,6 +29,8 @@ pub struct Translator<'a> {
     pub needs_defaults: bool,
     /// From this step on, all those past accesses find their values.
     pub last_tested_step: u64,
+    /// The first release had no hidden streams, so a rewrite of these changes no file of it.
+    is_hidden: bool,
     /// See [`Scoped`].
     own: Option<TableId>,
     visited: Option<TableId>,
@@ -44,12 +46,14 @@ impl<'a> Translator<'a> {
             tests_extremes: false,
             needs_defaults: false,
             last_tested_step: 0,
+            is_hidden: false,
             own: if let Reading::Memory { reader, .. } = reading { plan[reader].table } else { None },
             visited: None,
         }
     }
 
     pub fn stream(&mut self, stream: &Stream) -> Outcome {
+        self.is_hidden = stream.owner().is_some();
         let outcome = stream.expr.as_ref().map_or(Outcome::faultless(NodeId::FALSE), |expr| self.expr(expr));
         match &stream.role {
             Role::Trigger(trigger) if trigger.is_assumption => {
@@ -141,12 +145,25 @@ impl<'a> Translator<'a> {
             return self.after(left.fault, chosen);
         }
         let result = if self.is_safe(link.id) {
-            Outcome::faultless(self.formulas.safe_binary(link.op, left.value, right.value, link.ty))
+            let (a, b) = self.countdown(link, left.value, right.value).unwrap_or((left.value, right.value));
+            Outcome::faultless(self.formulas.safe_binary(link.op, a, b, link.ty))
         } else {
             self.formulas.binary(link.op, left.value, right.value, link.ty)
         };
         let operands_fault = self.formulas.or(left.fault, right.fault);
         self.after(operands_fault, result)
+    }
+
+    /// The operands of `n - min(n, 1)` for `max(n, 1) - 1`, which is how a temporal operator counts down.
+    ///
+    /// LLVM takes the second for a saturating subtraction. It puts two of those into one vector, and
+    /// the way there and back costs more than all the rest of such a step.
+    fn countdown(&mut self, link: &Link, left: NodeId, right: NodeId) -> Option<(NodeId, NodeId)> {
+        let Op::Binary(BinaryOp::Max, count, floor) = self.formulas[left].op else { return None };
+        let is_one = self.formulas.as_constant(right).and_then(Value::as_int) == Some(1);
+        let is_unsigned = link.ty.as_int().is_some_and(|int| !int.is_signed());
+        (self.is_hidden && link.op == BinaryOp::Sub && floor == right && is_one && is_unsigned)
+            .then(|| (count, self.formulas.binary(BinaryOp::Min, count, right, link.ty).value))
     }
 
     fn choose(&mut self, condition: NodeId, then: Outcome, otherwise: Outcome, must_branch: bool) -> Outcome {

@@ -2,6 +2,9 @@
 
 use super::Block;
 
+/// A block is tested in parts of so many steps, and only one with an alarm or a fault gets marks.
+const PART: usize = 64;
+
 /// 1 for each of up to `STEPS` steps that raises an alarm.
 #[derive(Debug)]
 pub struct Marks<const STEPS: usize> {
@@ -27,22 +30,39 @@ impl<const STEPS: usize> Marks<STEPS> {
         mut step: impl FnMut(usize, &I) -> (bool, bool),
     ) -> bool {
         // Packing comparisons into bytes costs more than making them, and most blocks need no marks.
-        self.is_filled = block.any(
-            #[inline(always)]
-            |i, inputs| {
+        // With large inputs each loop can end with some steps outside vectors, so one loop is better.
+        let part = const { if STEPS < PART || size_of::<I>() > 8 { STEPS } else { PART } };
+        const { assert!(0 < STEPS && STEPS <= 64 * PART, "each part needs a bit") };
+        let mut loud = u64::MAX >> (64 - STEPS.div_ceil(part));
+        // With the length known, a part is a loop without a remainder and without a test of an index.
+        if block.0.len() == STEPS && STEPS.is_multiple_of(part) {
+            loud = 0;
+            for number in 0..STEPS / part {
+                let mut any = false;
+                for lane in 0..part {
+                    let i = number * part + lane;
+                    let (fault, alarm) = step(i, &block.0[i]);
+                    any |= fault | alarm;
+                }
+                loud |= u64::from(any) << number;
+            }
+        }
+        self.is_filled = loud != 0;
+        if self.is_filled {
+            self.marks = [0; STEPS];
+        }
+        let mut faults = false;
+        while loud != 0 {
+            let start = loud.trailing_zeros() as usize * part;
+            loud &= loud - 1;
+            for i in start..block.0.len().min(STEPS).min(start + part) {
+                let Some(inputs) = block.0.get(i) else { break };
                 let (fault, alarm) = step(i, inputs);
-                fault | alarm
-            },
-        );
-        self.is_filled
-            && block.any(
-                #[inline(always)]
-                |i, inputs| {
-                    let (fault, alarm) = step(i, inputs);
-                    self.set(i, alarm);
-                    fault
-                },
-            )
+                self.set(i, alarm);
+                faults |= fault;
+            }
+        }
+        faults
     }
 
     /// Calls `step` for one step after another, which returns whether it raises an alarm. Stops and
@@ -91,6 +111,19 @@ mod tests {
     /// Marks the steps whose input is 1, and faults at a 2.
     fn fill(marks: &mut Marks<4>, inputs: [u8; 4]) -> bool {
         marks.in_vectors(Block(&inputs), |_, input| (*input == 2, *input == 1))
+    }
+
+    #[test]
+    fn every_part_of_a_whole_block_and_of_a_short_one_is_tested() {
+        let mut marks = Marks::<256>::default();
+        for (length, place) in
+            [256, 208].into_iter().flat_map(|length| (0..length).map(move |at| (length, at)))
+        {
+            let block = Block(&[(); 256][..length]);
+            assert!(!marks.in_vectors(block, |i, ()| (false, i == place || i == 70)));
+            assert!(marks.steps().iter().copied().eq((0..256).map(|i| u8::from(i == place || i == 70))));
+            assert!(marks.in_vectors(block, |i, ()| (i == place, false)));
+        }
     }
 
     #[test]

@@ -6,9 +6,12 @@
 mod column;
 mod driver;
 mod marks;
+pub mod root;
 mod vectors;
 pub mod wrapping;
 
+#[doc(hidden)]
+pub use crate::checked::rarely;
 pub use column::{Block, Column, LANES, faultless};
 pub use driver::{Filter, Loudness, scan};
 pub use marks::Marks;

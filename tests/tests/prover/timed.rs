@@ -23,6 +23,26 @@ fn every_sample_spec() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
+fn a_hint_for_the_optimiser_hides_no_change() {
+    let analysis = analyse(
+        "input a, b, c, d, e: Int64
+         output seen @1Hz := a.aggregate(over: 2s, using: count)",
+    );
+    let code = ghost_code(&analysis);
+    crate::prove_alone(&analysis, &code).unwrap();
+    for (old, new) in [
+        ("timed::after(", "timed::after(false && "),
+        ("while let Some(verdict) = self.catch_up_once", "if let Some(verdict) = self.catch_up_once"),
+        ("timed::usually(", "timed::usually(self.advance_once(time).is_none() && "),
+        ("self.take_event(time.as_nanos(), event)", "self.take_event(time.as_nanos(), Event::default())"),
+    ] {
+        let refusal = crate::prove_alone(&analysis, &edited(&code, old, new)).err().expect(new);
+        assert!(refusal.to_string().contains("Monitor::accept"), "{refusal}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
     let specs =
         random::seeds(0..15).flat_map(|seed| [random::timed_spec(seed), random::timed_temporal_spec(seed)]);

@@ -58,13 +58,8 @@ fn a_spec_that_is_all_cycles_gets_the_plain_loop() {
 }
 
 #[test]
-fn roots_and_products_get_columns_for_wide_vectors_only() {
-    for text in [
-        "input x, y: Float32\ntrigger sqrt(x * x + y * y) > 9.0",
-        "input x, y: Int32\ntrigger x * y / 100 > 9",
-    ] {
-        assert!(emit(text, Options::default()).contains(WIDE_COLUMNS), "{text}");
-    }
+fn products_get_columns_for_wide_vectors_only() {
+    assert!(emit("input x, y: Int32\ntrigger x * y / 100 > 9", Options::default()).contains(WIDE_COLUMNS));
 }
 
 #[test]

@@ -90,6 +90,16 @@ fn the_past_of_a_single_input_comes_from_the_trace() {
     }
 }
 
+#[test]
+fn roots_in_columns_are_those_of_a_step() {
+    assert!(emit(crate::ROOTS, Options::default()).contains("f64::sqrt("));
+    let (specs, mut rng) = ([Spec::parse(crate::ROOTS)], Rng::with_seed(3));
+    let trace = specs::trace(&mut rng, &specs[0], 4000, 0);
+    let verdicts =
+        Monitors::build("scan-root-values", &specs, OPTIMISED).check(0, &trace, &ways(&mut rng, trace.len()));
+    assert!((3..trace.len() / 16).contains(&verdicts.iter().filter(|verdict| !verdict.is_quiet()).count()));
+}
+
 /// An alarm for 1 and a fault for 2, and both again from memory of each kind.
 const EDGES: &str = "input x: Int32
     output big := x + 2147483646

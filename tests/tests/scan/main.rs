@@ -20,6 +20,12 @@ const SHARED_LAYER: &str = "parallel::join(";
 const NARROW_COLUMNS: &str = "NEEDS_WIDE_VECTORS: bool = false";
 const WIDE_COLUMNS: &str = "NEEDS_WIDE_VECTORS: bool = true";
 
+/// It gets columns only if square roots are vectorised. Some are of negative numbers.
+const ROOTS: &str = "input x, y: Float32
+    input z: Float64
+    output size := sqrt(x * x + y * y - 50.0)
+    trigger size > 100.0 && size[-1, 0.0] > 110.0 && sqrt(z) > 7.5";
+
 fn emit(text: &str, options: Options) -> String {
     lola_tests::emit(text, options).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }

@@ -53,3 +53,15 @@ fn a_missing_feature_is_named_first() {
     let first = stderr.lines().find(|line| line.starts_with("error")).unwrap_or_default();
     assert!(first.contains("needs the `parallel` feature of lola-core"), "{stderr}");
 }
+
+/// Each crate states at compile time whether the monitor has columns.
+#[test]
+fn roots_get_columns_where_the_crate_has_std() {
+    let scratch = scratch("scan-roots", "lola-core = { path = \"{root}/lola-core\" }");
+    let code = emit(crate::ROOTS, lola_build::internal::emit::Options::default());
+    let has_columns =
+        |expected| format!("{code} const _: () = assert!((Monitor::SCAN_STACK_BYTES > 0) == {expected});");
+    scratch.write("src/lib.rs", format!("#![no_std]\n{}", has_columns("false")));
+    scratch.write("src/main.rs", has_columns("lola_core::block::USES_COLUMNS") + "fn main() {}");
+    succeed(scratch.cargo().args(["check", "--quiet"]));
+}

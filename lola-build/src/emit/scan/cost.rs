@@ -18,6 +18,8 @@ const FLOAT_LATENCY: u64 = 8;
 pub enum Width {
     /// 128 bits, and no more than SSE2 can do.
     Narrow,
+    /// The same with square roots, which need a crate that has `std`.
+    WithRoots,
     /// AVX2, which lola-core's feature `simd` finds at run time.
     Wide,
 }
@@ -30,7 +32,7 @@ pub fn has_vector_form(formulas: &Formulas, series: &Series, width: Width) -> bo
         let node = formulas[id];
         let is_int = node.ty.as_int().is_some();
         match node.op {
-            Op::Unary(UnaryOp::Math(MathFunction::Sqrt), _) => is_wide,
+            Op::Unary(UnaryOp::Math(MathFunction::Sqrt), _) => width != Width::Narrow,
             _ if node.calls_libm() => false,
             // SSE2 cannot compare 64-bit integers.
             Op::Binary(op, a, _)

@@ -29,6 +29,11 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
             use ::lola_core::parallel::{Heap, either};
         )
     });
+    let roots = (schedule.target.width == Width::WithRoots).then(|| {
+        quote!(
+            use ::lola_core::block::root::{self, Fallback};
+        )
+    });
     let (vectors, marks_type) = match cx.tuning {
         Tuning::FirstRelease => (None, quote!(Column<u8, 0, STEPS>)),
         Tuning::Current => (Some(quote!(Vectors,)), quote!(::lola_core::block::Marks<STEPS>)),
@@ -41,7 +46,7 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
         mod columns {
             use super::*;
             use ::lola_core::block::{Column, Filter, Loudness, #vectors faultless};
-            #threads
+            #threads #roots
             /// The most steps in a block.
             const STEPS: usize = #steps;
             type Block<'a> = ::lola_core::block::Block<'a, Inputs, STEPS>;
@@ -56,7 +61,12 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
 }
 
 fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> TokenStream {
-    let (schedule, is_wide) = (writer.schedule, writer.schedule.target.width == Width::Wide);
+    let schedule = writer.schedule;
+    let is_wide = match schedule.target.width {
+        Width::Narrow => quote!(false),
+        Width::WithRoots => quote!(!root::is_vectorised(f32::sqrt)),
+        Width::Wide => quote!(true),
+    };
     let least = number(if schedule.target.uses_threads { LEAST_SHARED_STEPS } else { LEAST_STEPS });
     // Common subexpressions come last among the columns, after the streams that they read.
     let recalls = schedule.columns().map(|id| recall(writer, id));

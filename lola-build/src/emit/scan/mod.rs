@@ -45,7 +45,7 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
             quote!(::lola_core::block::stack_bytes::<columns::Columns>()),
             quote!(::lola_core::block::scan::<columns::Columns>(self, block, &mut report);),
         ),
-        None => (quote!(0), plain_loop()),
+        None => (quote!(0), plain_loop(cx)),
     };
     let scan = quote! {
         impl Monitor {
@@ -62,11 +62,14 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
     [requirement, Some(scan), columns].into_iter().flatten().collect()
 }
 
-fn plain_loop() -> TokenStream {
+fn plain_loop(cx: &Context) -> TokenStream {
+    // Without the hint the loop is laid out for the report, and a quiet step takes a further jump.
+    let hint = (cx.tuning == Tuning::Current).then(|| quote!(::lola_core::block::rarely();));
     quote! {
         for inputs in block {
             let verdict = self.step(*inputs);
             if !verdict.is_quiet() {
+                #hint
                 report(verdict);
             }
         }
@@ -99,7 +102,7 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let best = shared
         .filter(|shared| is_shared(shared) && shared.cost() < to_beat)
         .or(alone)
-        .or_else(|| is_current.then(|| paying(Width::Wide))?)?;
+        .or_else(|| is_current.then(|| paying(Width::WithRoots).or_else(|| paying(Width::Wide)))?)?;
     let is_costly = best.cost() > steps_cost / 3;
     Some((best, is_costly))
 }

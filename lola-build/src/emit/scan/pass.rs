@@ -1,10 +1,12 @@
 //! A pass as a function: one loop over the steps of a block.
 
-use super::super::body::body;
-use super::super::operation::{Code, number, rust_type};
+use super::super::body::{body, body_with};
+use super::super::operation::{self, Code, number, rust_type};
 use super::super::{Context, Tuning, prose};
+use super::cost::Width;
 use super::graph::{SeriesId, Source};
 use super::schedule::{Kind, Pass, Schedule};
+use crate::ir::{MathFunction, Type, UnaryOp};
 use crate::lower::{NodeId, Op};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -42,6 +44,16 @@ fn function_name(pass: &Pass) -> Ident {
 fn expression(body: TokenStream) -> TokenStream {
     let ends_statement = |token| matches!(token, TokenTree::Punct(sign) if sign.as_char() == ';');
     if body.clone().into_iter().any(ends_statement) { quote!({ #body }) } else { body }
+}
+
+/// As [`operation::unary`], with the roots of `lola_core::block::root`.
+fn with_roots(op: UnaryOp, a: Code, from: Type, to: Type) -> Code {
+    let float = rust_type(to);
+    if op == UnaryOp::Math(MathFunction::Sqrt) {
+        Code::tight(quote!(root::Root::value(#float::sqrt(#a))))
+    } else {
+        operation::unary(op, a, from, to)
+    }
 }
 
 impl Writer<'_> {
@@ -191,8 +203,12 @@ impl Writer<'_> {
     fn evaluate(self, pass: &Pass, id: SeriesId) -> TokenStream {
         let (graph, series) = (&self.schedule.graph, &self.schedule.graph.series[id]);
         let leaf = |node| graph.place(id, node).map(|(read, age)| Code::tight(self.read(pass, read, age)));
+        let unary =
+            if self.schedule.target.width == Width::WithRoots { with_roots } else { operation::unary };
         let value = match series.formula {
-            Some(formula) => expression(body(&self.cx.lowered.formulas, formula, series.can_fault(), &leaf)),
+            Some(formula) => {
+                expression(body_with(&self.cx.lowered.formulas, formula, series.can_fault(), &leaf, unary))
+            }
             None => self.input(id),
         };
         let (variable, column) = (self.variable(id, 0), self.column(id));

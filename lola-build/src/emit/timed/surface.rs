@@ -5,6 +5,9 @@ use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// A larger event does not fit the registers that a deadline leaves.
+const MOST_HELD_BYTES: u64 = 64;
+
 pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let inline = cx.inline();
     // A verdict that the monitor keeps may be large, so only the methods that return one copy it.
@@ -48,8 +51,9 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
         ],
     };
     // With the hint an event stays in registers, and is saved only on the way to a deadline.
+    let event_bytes: u64 = cx.spec.inputs().map(|(_, input)| 2 * input.ty.bytes()).sum();
     let is_due = quote!(self.timeline.is_due_before(time.as_nanos()));
-    let catch_up = schedule.has_deadlines().then(|| match cx.is_small && !is_kept {
+    let catch_up = schedule.has_deadlines().then(|| match cx.is_small && !is_kept && event_bytes > MOST_HELD_BYTES {
         true => quote!(let event = ::lola_core::timed::after(#is_due, #[inline(always)] || { #all_before }, event);),
         false => quote!(if #is_due { ::lola_core::timed::rarely(); #all_before }),
     });

@@ -149,7 +149,8 @@ impl VisitMut for Plain {
 
     fn visit_impl_item_fn_mut(&mut self, method: &mut syn::ImplItemFn) {
         syn::visit_mut::visit_impl_item_fn_mut(self, method);
-        for statement in method.block.stmts.iter_mut().filter(|_| method.sig.ident == "accept") {
+        let has_hints = method.sig.ident == "accept" || method.sig.ident == "scan";
+        for statement in method.block.stmts.iter_mut().filter(|_| has_hints) {
             // rustfmt and prettyplease end a call of several lines with a comma.
             let written = compact(statement).replace(",)", ")");
             let meaning = super::hints::meanings().into_iter().find(|[hint, _]| compact(hint) == written);
