@@ -112,6 +112,21 @@ fn the_proof_alone_refuses_each_mutant() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+/// Its slot may since have been freed, by the round before.
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_place_from_before_a_loop_is_good_in_it_unless_that_closes() {
+    let early = "let early = self.tables.seen.only(0); self.memory.store(&now, &at);";
+    let code = unbroken(COUNTER).replacen("self.memory.store(&now, &at);", early, 1);
+    let before = |statement: &str| {
+        let read = format!("let value = self.tables.seen.get(early).now.seen; {statement}");
+        prove_alone(&analyse(COUNTER), &code.replacen(statement, &read, 1))
+    };
+    before("self.tables.seen.get_mut(place).store();").unwrap();
+    let refusal = before("self.tables.seen.close(place);").unwrap_err();
+    assert!(refusal.to_string().contains("from before a change of its instances"), "{refusal}");
+}
+
 /// A wrong compiler would change the code and its model alike, so that only the spec can tell.
 #[test]
 #[ignore = "needs z3; tests/all runs it"]

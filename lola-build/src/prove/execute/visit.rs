@@ -75,26 +75,31 @@ impl<'a> Executor<'a> {
 
     fn walk(&mut self, walk: &Walk<'a>) -> Read<()> {
         let owned = self.owned_table(walk)?;
-        let mut start = self.variables(walk, owned);
+        let (mut start, claims) = (self.variables(walk, owned), self.claims.clone());
         if let Some(table) = &mut start.table {
-            let row = self.row_at(table, &walk.key, walk.line)?;
-            // A round may follow one that has closed an instance, so no earlier place is good in it.
-            (table.focus, table.epoch) = (Some((walk.key.clone(), row)), walk.number);
+            table.focus = Some((walk.key.clone(), self.row_at(table, &walk.key, walk.line)?));
         }
-        let mut end = match walk.key.is_empty() {
-            true => self.round(walk, owned, &start)?,
-            false => self.rounds(walk, owned, &start)?,
+        let all_rounds = |executor: &mut Self, start: &Variables| match walk.key.is_empty() {
+            true => executor.round(walk, owned, start),
+            false => executor.rounds(walk, owned, start),
         };
+        let mut end = all_rounds(self, &start)?;
+        let closes = end.table.as_ref().is_some_and(|table| table.epoch != walk.table.epoch);
+        if let (Some(table), true) = (&mut start.table, closes) {
+            // A round may then follow one that has closed an instance, so no earlier place is good in it.
+            (table.epoch, self.claims) = (walk.number, claims);
+            end = all_rounds(self, &start)?;
+        }
         if let Some(table) = end.table.take() {
             let (Some((_, row)), Some(before)) = (&table.focus, start.table) else {
                 return unclear(walk.line, "a table from outside the loop over it");
             };
             let row = row.substituted(&mut self.terms, &walk.key, &table.frame.key);
             let rest = Table { row, focus: None, epoch: walk.table.epoch, ..before };
-            end.table = Some(match table.epoch == walk.number {
-                true => rest,
-                false if self.visiting.len() > 1 => return unclear(walk.line, "a `close` in two loops"),
-                false => {
+            end.table = Some(match closes {
+                false => rest,
+                true if self.visiting.len() > 1 => return unclear(walk.line, "a `close` in two loops"),
+                true => {
                     let len = self.terms.variable("len", Sort::Integer, None);
                     self.rearranged(Table { len, ..rest })
                 }

@@ -26,7 +26,7 @@ pub struct Claim {
     pub facts_before: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Claims {
     pub facts: Vec<Claim>,
     pub goals: Vec<Claim>,
