@@ -10,8 +10,6 @@ pub mod root;
 mod vectors;
 pub mod wrapping;
 
-#[doc(hidden)]
-pub use crate::checked::rarely;
 pub use column::{Block, Column, LANES, faultless};
 pub use driver::{Filter, Loudness, scan};
 pub use marks::Marks;
@@ -31,6 +29,16 @@ pub const USES_COLUMNS: bool = !crate::GHOST
         target_arch = "aarch64",
         feature = "parallel"
     ));
+
+/// Whether a verdict with these flags is not quiet. It is one test, where `is_quiet` has several jumps.
+#[doc(hidden)]
+#[inline(always)]
+pub fn is_loud<const N: usize, const WORDS: usize>(
+    alarms: &[bool],
+    faults: &crate::FaultSet<N, WORDS>,
+) -> bool {
+    alarms.iter().fold(false, |any, alarm| any | alarm) | !faults.is_empty()
+}
 
 /// The stack that [`scan`] takes for the columns of `F` on this target.
 pub const fn stack_bytes<F: Filter>() -> usize {

@@ -36,7 +36,7 @@ fn a_hint_for_the_optimiser_hides_no_change() {
         ("timed::usually(", "timed::usually(self.advance_once(time).is_none() && "),
         ("self.take_event(time.as_nanos(), event)", "self.take_event(time.as_nanos(), Event::default())"),
     ] {
-        let refusal = crate::prove_alone(&analysis, &edited(&code, old, new)).err().expect(new);
+        let refusal = crate::prove_alone(&analysis, &edited(&code, old, new)).expect_err(new);
         assert!(refusal.to_string().contains("Monitor::accept"), "{refusal}");
     }
 }

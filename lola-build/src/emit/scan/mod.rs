@@ -63,13 +63,14 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
 }
 
 fn plain_loop(cx: &Context) -> TokenStream {
-    // Without the hint the loop is laid out for the report, and a quiet step takes a further jump.
-    let hint = (cx.tuning == Tuning::Current).then(|| quote!(::lola_core::block::rarely();));
+    let is_loud = match cx.tuning {
+        Tuning::FirstRelease => quote!(!verdict.is_quiet()),
+        Tuning::Current => quote!(::lola_core::block::is_loud(&verdict.alarms, &verdict.faults)),
+    };
     quote! {
         for inputs in block {
             let verdict = self.step(*inputs);
-            if !verdict.is_quiet() {
-                #hint
+            if #is_loud {
                 report(verdict);
             }
         }
