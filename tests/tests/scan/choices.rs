@@ -63,6 +63,11 @@ fn products_get_columns_for_wide_vectors_only() {
 }
 
 #[test]
+fn roots_beside_a_cycle_get_no_columns_on_the_default_target() {
+    assert!(emit(&sample("imu"), Options::default()).contains(WIDE_COLUMNS));
+}
+
+#[test]
 fn code_does_not_grow_with_offsets() {
     let lines = |offset: u32| {
         let code = emit(&format!("input x: Int32\ntrigger x > x[-{offset}, 0]"), Options::default());

@@ -18,7 +18,7 @@ use cost::Width;
 use graph::Graph;
 use proc_macro2::TokenStream;
 use quote::quote;
-use schedule::{Schedule, Target};
+use schedule::{Kind, Schedule, Target};
 use std::collections::BTreeSet;
 
 /// The lengths of a block, best first.
@@ -100,10 +100,13 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let to_beat = alone.as_ref().map_or(steps_cost, |alone| alone.cost() * 3 / 4);
     let shared = cx.options.parallel.then(|| cheapest(true, Width::Narrow)).flatten();
     let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());
-    let best = shared
-        .filter(|shared| is_shared(shared) && shared.cost() < to_beat)
-        .or(alone)
-        .or_else(|| is_current.then(|| paying(Width::WithRoots).or_else(|| paying(Width::Wide)))?)?;
+    // Beside a cycle a step takes its roots while it waits anyway.
+    let is_all_vectors = |own: &Schedule| own.passes().all(|pass| pass.kind != Kind::Sequential);
+    let best =
+        shared.filter(|shared| is_shared(shared) && shared.cost() < to_beat).or(alone).or_else(|| {
+            is_current
+                .then(|| paying(Width::WithRoots).filter(is_all_vectors).or_else(|| paying(Width::Wide)))?
+        })?;
     let is_costly = best.cost() > steps_cost / 3;
     Some((best, is_costly))
 }
