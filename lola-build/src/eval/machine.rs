@@ -1,7 +1,7 @@
 //! An interpreter that steps as the compiled monitor does, so that trying a spec needs no build.
 
 use super::window::Window;
-use super::{Event, History, Kind, Progress};
+use super::{Event, History, Kind};
 use crate::diagnostic::Error;
 use crate::ir::{Fault, Leaf, Role, StreamId, Surroundings, Term, Type, Value, Word};
 use crate::plan::Analysis;
@@ -12,14 +12,14 @@ use std::sync::Arc;
 const MOST_WAITING_VALUES: u64 = 1 << 26;
 
 /// A stream that has an expression.
-struct Task {
-    id: StreamId,
+pub(super) struct Task {
+    pub id: StreamId,
     /// Whose fault it is: a tuple has one for all its fields.
     head: StreamId,
     term: Term,
-    delay: u64,
+    pub delay: u64,
     /// For a trigger or an assumption, the value that raises its alarm.
-    alarming: Option<Word>,
+    pub alarming: Option<Word>,
     /// The folds that it is the first to read, each with its stream.
     pushes: Vec<(usize, StreamId)>,
 }
@@ -27,24 +27,34 @@ struct Task {
 #[derive(Clone)]
 pub struct Machine {
     inputs: Vec<StreamId>,
-    tasks: Arc<[Task]>,
-    histories: Vec<History<Word>>,
+    pub(super) tasks: Arc<[Task]>,
+    pub(super) histories: Vec<History<Word>>,
     windows: Vec<Window>,
     fold_of: Arc<[usize]>,
     /// For a stream that is read ahead, the position up to which no value from its reader's position on decides.
     undecided: Vec<u64>,
     types_and_delays: Vec<(Type, u64)>,
     greatest_delay: u64,
-    steps: u64,
+    pub(super) steps: u64,
     /// The number of steps that had inputs.
-    length: u64,
-    events: Vec<Event>,
-    faults: Vec<(u64, Fault)>,
+    pub(super) length: u64,
+    pub(super) events: Vec<Event>,
+    pub(super) faults: Vec<(u64, Fault)>,
 }
 
 impl Machine {
     /// For a spec that is not timed. The values of `kept` stay readable until their position is settled, and for `margin` more steps.
     pub fn new(analysis: &Analysis, kept: &[StreamId], margin: u64) -> Result<Self, Error> {
+        Self::with_room(analysis, kept, margin, 0)
+    }
+
+    /// Each stream can be evaluated for `rows` more steps without losing a value.
+    pub(super) fn with_room(
+        analysis: &Analysis,
+        kept: &[StreamId],
+        margin: u64,
+        rows: u64,
+    ) -> Result<Self, Error> {
         let Analysis { spec, plan, .. } = analysis;
         let mut depths: Vec<u64> = spec.iter().map(|(id, _)| plan[id].history.depth()).collect();
         let monitor_values: u64 = depths.iter().sum();
@@ -58,7 +68,7 @@ impl Machine {
                 plan.postfix_len
             )));
         }
-        Ok(Self::with_depths(analysis, depths))
+        Ok(Self::with_depths(analysis, depths.into_iter().map(|depth| depth + rows).collect()))
     }
 
     /// Every value stays readable.
@@ -100,16 +110,16 @@ impl Machine {
 
     /// Takes a value for each input, in the order of the spec.
     pub fn step(&mut self, inputs: &[Word]) {
-        self.step_with(inputs.iter().copied());
+        self.put(self.length, inputs.iter().copied());
+        self.length += 1;
+        self.evaluate();
     }
 
     #[inline]
-    pub fn step_with(&mut self, inputs: impl Iterator<Item = Word>) {
+    pub(super) fn put(&mut self, position: u64, inputs: impl Iterator<Item = Word>) {
         for (id, word) in self.inputs.iter().zip(inputs) {
-            *self.histories[id.0].next(self.length) = word;
+            *self.histories[id.0].next(position) = word;
         }
-        self.length += 1;
-        self.evaluate();
     }
 
     /// Takes the next step after the end of the log in which a stream is due. `false` if there is none.
@@ -122,45 +132,47 @@ impl Machine {
     }
 
     fn evaluate(&mut self) {
-        self.events.clear();
+        let (mut events, step) = (std::mem::take(&mut self.events), self.steps);
+        events.clear();
         self.faults.clear();
-        for task in self.tasks.iter() {
-            let position = self.steps.wrapping_sub(task.delay);
-            if position >= self.length {
-                continue;
-            }
-            let earlier_faults = self.faults.len();
-            let Self { histories, windows, fold_of, length, faults, .. } = self;
-            for &(fold, stream) in &task.pushes {
-                windows[fold].add(*histories[stream.0].get(position), 0, false);
-            }
-            let mut place = Place { histories, windows, fold_of, position, length: *length, faults };
-            let word = match task.term {
-                Term::Leaf(Leaf::Ahead(stream, bound)) => place
-                    .holds(stream, self.types_and_delays[stream.0].0, bound, &mut self.undecided[stream.0])
-                    .into(),
-                _ => task.term.value(&mut place),
-            };
-            if let Some((_, first)) = self.faults.get(earlier_faults)
-                && (task.head == task.id
-                    || self.events.iter().all(|event| event.kind.stream() != Some(task.head)))
-            {
-                self.events.push(Event {
-                    position,
-                    previous: position.wrapping_sub(1),
-                    kind: Kind::Fault(task.head, first.cause()),
-                });
-            }
-            if task.alarming == Some(word) {
-                self.events.push(Event {
-                    position,
-                    previous: position.wrapping_sub(1),
-                    kind: Kind::Alarm(task.id),
-                });
-            }
-            *self.histories[task.id.0].next(position) = word;
+        for task in 0..self.tasks.len() {
+            self.evaluate_task(task, step, self.length, |task, kind| note(&mut events, task, step, kind));
         }
-        self.steps += 1;
+        (self.events, self.steps) = (events, step + 1);
+    }
+
+    /// Does what a task has to do in `step`, if the trace has `length` rows so far.
+    #[inline(always)]
+    pub(super) fn evaluate_task(
+        &mut self,
+        task: usize,
+        step: u64,
+        length: u64,
+        mut found: impl FnMut(&Task, Kind),
+    ) {
+        let Self { tasks, histories, windows, fold_of, faults, .. } = self;
+        let (task, earlier_faults) = (&tasks[task], faults.len());
+        let position = step.wrapping_sub(task.delay);
+        if position >= length {
+            return;
+        }
+        for &(fold, stream) in &task.pushes {
+            windows[fold].add(*histories[stream.0].get(position), 0, false);
+        }
+        let mut place = Place { histories, windows, fold_of, position, length, faults };
+        let word = match task.term {
+            Term::Leaf(Leaf::Ahead(stream, bound)) => place
+                .holds(stream, self.types_and_delays[stream.0].0, bound, &mut self.undecided[stream.0])
+                .into(),
+            _ => task.term.value(&mut place),
+        };
+        if let Some((_, first)) = faults.get(earlier_faults) {
+            found(task, Kind::Fault(task.head, first.cause()));
+        }
+        if task.alarming == Some(word) {
+            found(task, Kind::Alarm(task.id));
+        }
+        *histories[task.id.0].next(position) = word;
     }
 
     /// What the latest step found.
@@ -190,25 +202,11 @@ impl Machine {
     }
 }
 
-impl Progress for Machine {
-    fn events(&self) -> &[Event] {
-        self.events()
-    }
-
-    fn could_find(&self, _: Kind) -> bool {
-        true
-    }
-
-    fn length(&self) -> u64 {
-        self.length()
-    }
-
-    fn settled(&self) -> u64 {
-        self.settled()
-    }
-
-    fn value(&self, id: StreamId, position: u64) -> Option<Value> {
-        self.value(id, position)
+/// Adds what a task has found to the `events` of its `step`. A tuple has one fault, whichever of its fields do.
+pub(super) fn note(events: &mut Vec<Event>, task: &Task, step: u64, kind: Kind) {
+    if task.head == task.id || events.iter().all(|event| event.kind.stream() != Some(task.head)) {
+        let position = step - task.delay;
+        events.push(Event { position, previous: position.wrapping_sub(1), kind });
     }
 }
 

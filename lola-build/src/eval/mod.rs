@@ -1,5 +1,7 @@
 //! Evaluates a spec on a trace, for `cargo lola run` and for witnesses.
 
+mod blocks;
+mod column;
 mod detailed;
 mod history;
 mod instants;
@@ -8,6 +10,7 @@ mod progress;
 mod timed;
 mod window;
 
+pub use blocks::Blocks;
 pub use detailed::{Details, Raised, Source};
 pub use history::History;
 pub use instants::Instants;

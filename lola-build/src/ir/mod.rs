@@ -28,6 +28,6 @@ pub use tuple::{Tree, Whole, field_name};
 pub use types::{IntType, Type};
 pub use value::Value;
 pub use window::{Aggregation, Extent, Reading, Window, WindowClock, WindowId};
-pub use word::Word;
+pub use word::{Shortcut, Word, shortcut};
 
 pub(crate) use operator::spelled;

@@ -1,6 +1,6 @@
 //! The one evaluator of an expression: for constants, for `cargo lola run` and for witnesses.
 
-use super::word::{Shortcut, shortcut};
+use super::word::{Single, shortcut};
 use super::{
     Access, Binder, Expr, ExprKind, Fault, Instant, Local, OpId, Operator, Reading, StreamId, Value,
     WindowId, Word,
@@ -53,7 +53,7 @@ pub enum Way {
         deciding: Word,
         decided: Word,
     },
-    Shortcut(Shortcut),
+    Shortcut(Single),
     General,
 }
 
@@ -117,7 +117,7 @@ impl Term {
                 links.iter().fold(first.value(around), |left, (way, applied, right)| match *way {
                     Way::Lazy { deciding, decided } if left == deciding => decided,
                     Way::Lazy { .. } => right.value(around),
-                    Way::Shortcut(apply) => {
+                    Way::Shortcut(ref apply) => {
                         let right = right.value(around);
                         let result = apply(left, right);
                         if result.fault { applied.to([left, right], around) } else { result.value }

@@ -27,7 +27,18 @@ fn f32_of(word: Word) -> f32 {
     f32::from_bits(word as u32)
 }
 
-pub type Shortcut = fn(Word, Word) -> Checked<Word>;
+/// One operation, compiled for its type.
+pub trait Shortcut {
+    fn of(apply: impl Fn(Word, Word) -> Checked<Word> + Send + Sync + 'static) -> Self;
+}
+
+pub type Single = Box<dyn Fn(Word, Word) -> Checked<Word> + Send + Sync>;
+
+impl Shortcut for Single {
+    fn of(apply: impl Fn(Word, Word) -> Checked<Word> + Send + Sync + 'static) -> Self {
+        Box::new(apply)
+    }
+}
 
 fn faultless(value: impl Into<Word>) -> Checked<Word> {
     Checked { value: value.into(), fault: false }
@@ -36,12 +47,12 @@ fn faultless(value: impl Into<Word>) -> Checked<Word> {
 macro_rules! comparison {
     ($op:expr, $read:expr) => {
         match $op {
-            BinaryOp::Eq => |a, b| faultless($read(a) == $read(b)),
-            BinaryOp::Ne => |a, b| faultless($read(a) != $read(b)),
-            BinaryOp::Lt => |a, b| faultless($read(a) < $read(b)),
-            BinaryOp::Le => |a, b| faultless($read(a) <= $read(b)),
-            BinaryOp::Gt => |a, b| faultless($read(a) > $read(b)),
-            BinaryOp::Ge => |a, b| faultless($read(a) >= $read(b)),
+            BinaryOp::Eq => S::of(|a, b| faultless($read(a) == $read(b))),
+            BinaryOp::Ne => S::of(|a, b| faultless($read(a) != $read(b))),
+            BinaryOp::Lt => S::of(|a, b| faultless($read(a) < $read(b))),
+            BinaryOp::Le => S::of(|a, b| faultless($read(a) <= $read(b))),
+            BinaryOp::Gt => S::of(|a, b| faultless($read(a) > $read(b))),
+            BinaryOp::Ge => S::of(|a, b| faultless($read(a) >= $read(b))),
             _ => return None,
         }
     };
@@ -53,9 +64,9 @@ macro_rules! integer {
             Checked { value: result.value as Word, fault: result.fault }
         }
         match $op {
-            BinaryOp::Add => |a, b| widen(lola_core::$core::add(a as $int, b as $int)),
-            BinaryOp::Sub => |a, b| widen(lola_core::$core::sub(a as $int, b as $int)),
-            BinaryOp::Mul => |a, b| widen(lola_core::$core::mul(a as $int, b as $int)),
+            BinaryOp::Add => S::of(|a, b| widen(lola_core::$core::add(a as $int, b as $int))),
+            BinaryOp::Sub => S::of(|a, b| widen(lola_core::$core::sub(a as $int, b as $int))),
+            BinaryOp::Mul => S::of(|a, b| widen(lola_core::$core::mul(a as $int, b as $int))),
             op => comparison!(op, |word| word as $int),
         }
     }};
@@ -64,9 +75,9 @@ macro_rules! integer {
 macro_rules! float {
     ($op:expr, $read:expr) => {
         match $op {
-            BinaryOp::Add => |a, b| faultless(($read(a) + $read(b)).to_bits()),
-            BinaryOp::Sub => |a, b| faultless(($read(a) - $read(b)).to_bits()),
-            BinaryOp::Mul => |a, b| faultless(($read(a) * $read(b)).to_bits()),
+            BinaryOp::Add => S::of(|a, b| faultless(($read(a) + $read(b)).to_bits())),
+            BinaryOp::Sub => S::of(|a, b| faultless(($read(a) - $read(b)).to_bits())),
+            BinaryOp::Mul => S::of(|a, b| faultless(($read(a) * $read(b)).to_bits())),
             op => comparison!(op, $read),
         }
     };
@@ -74,7 +85,7 @@ macro_rules! float {
 
 /// For the commonest operations, a function that does what `Value::binary` does on operands of type `ty`.
 /// Every other operator takes the general way.
-pub fn shortcut(op: BinaryOp, ty: Type) -> Option<Shortcut> {
+pub fn shortcut<S: Shortcut>(op: BinaryOp, ty: Type) -> Option<S> {
     Some(match ty {
         Type::Bool => comparison!(op, |word: Word| word),
         Type::Int(IntType::Int8) => integer!(op, int8, i8),

@@ -100,7 +100,7 @@ fn run_and_explain_agree_with_compiled_monitors() {
     let monitors = Monitors::build("run-agreement", &specs, Build::default());
     let (mut rng, mut events) = (Rng::with_seed(7), 0);
     for (index, spec) in specs.iter().enumerate() {
-        for length in [index % 4, 150] {
+        for length in [index % 4, 300] {
             let trace = random::trace(&mut rng, spec, length);
             events += assert_agrees(spec, &trace, &monitors.run(index, &trace, &[Feed::Step(length)]));
         }
@@ -135,6 +135,19 @@ fn run_agrees_with_the_reference_on_temporal_operators_and_functions() {
         let (spec, rng) = (random::temporal_spec(seed), &mut Rng::with_seed(seed));
         let length = if seed % 4 == 0 { rng.usize(..6) } else { rng.usize(20..150) };
         let trace = random::slow_trace(rng, &spec, length, 40);
+        events += assert_agrees(&spec, &trace, &reference::verdicts(&spec, &trace));
+    }
+    assert!(events > 1000, "only {events} events were compared");
+}
+
+/// `run` takes up to 256 rows at a time, and skips what no row of a calm block needs.
+#[test]
+fn run_agrees_with_the_reference_from_block_to_block() {
+    let kinds = [random::spec, random::tuple_spec, random::temporal_spec];
+    let random = random::seeds(300..340).zip(kinds.iter().cycle()).map(|(seed, kind)| kind(seed));
+    let (mut rng, mut events) = (Rng::with_seed(3), 0);
+    for spec in sample_specs().into_iter().map(|(_, spec)| spec).chain(random) {
+        let trace = [random::calm_trace(&mut rng, &spec, 520), random::trace(&mut rng, &spec, 100)].concat();
         events += assert_agrees(&spec, &trace, &reference::verdicts(&spec, &trace));
     }
     assert!(events > 1000, "only {events} events were compared");

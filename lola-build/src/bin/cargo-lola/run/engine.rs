@@ -2,11 +2,13 @@
 
 use super::watchers::Watchers;
 use lola_build::internal::diagnostic::counted;
-use lola_build::internal::eval::{Instants, Machine, Progress};
+use lola_build::internal::eval::{Blocks, Instants, Progress};
 use lola_build::internal::log::{Log, Seconds};
 
 pub trait Engine: Progress {
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers);
+    /// Tells of every row that it has taken.
+    fn flush(&mut self, _: &mut Watchers) {}
     /// The log has nothing for now.
     fn idle(&mut self, log: &mut Log, watchers: &mut Watchers);
     /// The log has ended.
@@ -15,15 +17,24 @@ pub trait Engine: Progress {
     fn extent(&self) -> String;
 }
 
-impl Engine for Machine {
+impl Engine for Blocks {
     #[inline]
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) {
-        watchers.places.next(self.length()).copy_from(&log.row.place);
-        self.step_with(log.row.values.iter().map(|value| value.unwrap_or_default()));
-        watchers.observe(self);
+        watchers.places.next(self.next_position()).copy_from(&log.row.place);
+        if self.push(log.row.values.iter().map(|value| value.unwrap_or_default())) {
+            self.flush(watchers);
+        }
     }
 
-    fn idle(&mut self, _: &mut Log, _: &mut Watchers) {}
+    fn flush(&mut self, watchers: &mut Watchers) {
+        while self.step() {
+            watchers.observe(self);
+        }
+    }
+
+    fn idle(&mut self, _: &mut Log, watchers: &mut Watchers) {
+        self.flush(watchers);
+    }
 
     fn finish(&mut self, watchers: &mut Watchers) {
         while watchers.has_audience() && self.finishing_step() {

@@ -9,7 +9,7 @@ use super::watchers::Watchers;
 use crate::shell::Status;
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
-use lola_build::internal::eval::{History, Instants, Machine};
+use lola_build::internal::eval::{Blocks, History, Instants};
 use lola_build::internal::ir::StreamId;
 use lola_build::internal::log::{self, Log, Next, Request};
 use lola_build::internal::plan::Analysis;
@@ -29,7 +29,7 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
     let setting = Setting { analysis, args, requests: &requests, plot, margin };
     match Instants::new(analysis, &kept, margin) {
         Some(instants) => Session::new(setting, instants)?.run(),
-        None => Session::new(setting, Machine::new(analysis, &kept, margin)?)?.run(),
+        None => Session::new(setting, Blocks::new(analysis, &kept, margin)?)?.run(),
     }
 }
 
@@ -62,7 +62,7 @@ impl<'a, E: Engine> Session<'a, E> {
         console.end_progress();
         let log = log?;
         let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
-        let places = History::new(analysis.plan.postfix_len + margin + 1);
+        let places = History::new(analysis.plan.postfix_len + margin + Blocks::rows(analysis) + 1);
         let watchers = Watchers { places, console, report, summary: Summary::new(spec), plot };
         Ok(Self { analysis, format: args.format, log, engine, watchers })
     }
@@ -70,6 +70,7 @@ impl<'a, E: Engine> Session<'a, E> {
     fn run(mut self) -> Result<Status, Error> {
         // A log that breaks off has not ended, so the defaults for its end do not apply.
         let reading = self.read();
+        self.engine.flush(&mut self.watchers);
         if reading.is_ok() {
             self.engine.finish(&mut self.watchers);
         }
@@ -106,6 +107,7 @@ impl<'a, E: Engine> Session<'a, E> {
                     Next::Row | Next::End => return Ok(()),
                 }
             }
+            engine.flush(watchers);
             watchers.print_remarks(log);
             watchers.console.flush();
             if let Some((done, all)) = log.progress() {
