@@ -131,8 +131,8 @@ impl Blocks {
                     marks.fill(false);
                     let values =
                         column.values(&mut Block { histories: &machine.histories, first, marks, spare });
+                    machine.histories[id.0].extend(first, &values);
                     for (position, (&word, &is_marked)) in (first..).zip(values.iter().zip(&*marks)) {
-                        *machine.histories[id.0].next(position) = word;
                         if is_marked | (alarming == Some(word)) {
                             exactly(machine, task, position + delay);
                         }

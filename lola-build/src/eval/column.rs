@@ -99,9 +99,11 @@ impl Column {
                 let missing =
                     offset.min(&0).unsigned_abs().saturating_sub(block.first).min(count as u64) as usize;
                 block.marks[..missing].fill(true);
-                let (history, first) = (&block.histories[stream.0], block.first.wrapping_add_signed(*offset));
-                let found = (missing..count).map(|at| *history.get(first.wrapping_add(at as u64)));
-                block.filled(std::iter::repeat_n(0, missing).chain(found))
+                let mut values = block.filled(std::iter::repeat_n(0, missing));
+                let found = block.histories[stream.0]
+                    .range(block.first.saturating_add_signed(*offset), count - missing);
+                found.into_iter().for_each(|piece| values.extend_from_slice(piece));
+                values
             }
             Self::Unary(apply, operand) => {
                 let operand = operand.values(block);

@@ -28,3 +28,22 @@ impl<T: Default> History<T> {
         &self.items[(position & self.mask) as usize]
     }
 }
+
+impl<T: Default + Copy> History<T> {
+    /// The `count` items from `first` on, in two pieces.
+    pub fn range(&self, first: u64, count: usize) -> [&[T]; 2] {
+        let rest = self.items.get((first & self.mask) as usize..).unwrap_or_default();
+        let before_wrap = count.min(rest.len());
+        [&rest[..before_wrap], &self.items[..count - before_wrap]]
+    }
+
+    /// As [`Self::next`], for each of `items` from `first` on. They must be no more than it keeps.
+    pub fn extend(&mut self, first: u64, items: &[T]) {
+        let slot = (first & self.mask) as usize;
+        let room = (self.mask - slot as u64).saturating_add(1);
+        let (straight, wrapped) = items.split_at(room.min(items.len() as u64) as usize);
+        self.items.resize(self.items.len().max(slot + straight.len()), T::default());
+        self.items[slot..][..straight.len()].copy_from_slice(straight);
+        self.items[..wrapped.len()].copy_from_slice(wrapped);
+    }
+}

@@ -23,14 +23,17 @@ impl IntType {
         8 << (self as u32 % 4)
     }
 
+    #[inline]
     pub fn least(self) -> i128 {
         if self.is_signed() { -(1 << (self.bits() - 1)) } else { 0 }
     }
 
+    #[inline]
     pub fn greatest(self) -> i128 {
         (1 << (self.bits() - u32::from(self.is_signed()))) - 1
     }
 
+    #[inline]
     pub fn holds(self, value: i128) -> bool {
         (self.least()..=self.greatest()).contains(&value)
     }
