@@ -91,3 +91,31 @@ fn a_missing_jar_says_how_to_get_one() {
     let said = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.code() == Some(2) && said.contains("--viper-jar"), "{said}");
 }
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_crash_of_its_solver_is_tried_again_and_never_counts_as_a_proof() {
+    use std::os::unix::fs::PermissionsExt;
+    for (crashes, status) in [(2, 0), (3, 2)] {
+        let scratch = lola_tests::Scratch::new("prover-viper-crash");
+        let java = format!(
+            "#!/bin/sh
+            echo >>\"$0.runs\"
+            if [ $(wc -l <\"$0.runs\") -le {crashes} ]; then echo '[0] Interaction with prover (instance 01) failed'; fi
+            echo Silicon finished verification successfully"
+        );
+        scratch.write("java", java);
+        let (java, path) = (scratch.dir.join("java"), std::env::var("PATH").unwrap());
+        std::fs::set_permissions(&java, std::fs::Permissions::from_mode(0o755)).unwrap();
+        let mut command = cargo_lola();
+        command.args(["verify", "--with", "viper", "--viper-jar"]).arg(&java).arg(spec_path("altimeter"));
+        let output = command.env("PATH", format!("{}:{path}", scratch.dir.display())).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(
+            (output.status.code(), said.contains("z3 crashed")),
+            (Some(status), status == 2),
+            "{said}"
+        );
+    }
+}

@@ -11,6 +11,9 @@ use std::{env, fs, io};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
 const SUCCESS: &str = "Silicon finished verification successfully";
+/// z3 4.8 can crash when one of Silicon's short time limits ends, as they do on a busy machine.
+const CRASH: &str = "Interaction with prover";
+const ATTEMPTS: usize = 3;
 const HOW_TO_GET: &str = "name Prusti's viperserver.jar or a silicon.jar with `--viper-jar` or LOLA_VIPER_JAR; \
     the wheel from `pip download --no-deps nagini==1.2.0` holds one";
 
@@ -62,7 +65,14 @@ pub fn run(
         return Err(Error::environment("Viper needs z3; name it with `--solver`"));
     }
     let timeout = solver.timeout.unwrap_or(DEFAULT_TIMEOUT);
-    let ran = output(program, &jar, &full_path(&z3.program), timeout);
+    let attempt = || output(program, &jar, &full_path(&z3.program), timeout);
+    let has_crashed =
+        |ran: &io::Result<Option<(bool, String)>>| matches!(ran, Ok(Some((_, said))) if said.contains(CRASH));
+    let Some(ran) = std::iter::repeat_with(attempt).take(ATTEMPTS).find(|ran| !has_crashed(ran)) else {
+        return Err(Error::environment(format!(
+            "z3 crashed under Viper {ATTEMPTS} times; name a newer one with `--solver`"
+        )));
+    };
     let ran = ran.map_err(|cause| {
         Error::environment(format!("cannot run Viper, which needs Java 11 or later on PATH: {cause}"))
     })?;
