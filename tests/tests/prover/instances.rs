@@ -17,13 +17,19 @@ const COUNTER: &str = "input key, gone: UInt8
 const SILENCE: &str = "input key: UInt8
     trigger(id: UInt8) spawn with key
         eval @1s when key.aggregate(over: 1500ms, using: count) == 0 with \"{} is silent.\".format(id / 2)";
+/// The code compares one value with itself.
+const TWICE: &str = "input key: UInt8
+    output seen(id: UInt8) spawn with key eval @key with true
+    output less @key := (1 | seen.aggregate(over_instances: all(where: id => id > key), using: count))
+        > (1 | seen.aggregate(over_instances: all(where: id => id > key), using: count))";
 const MESSAGE: &str = "input a, b: Int8 trigger a > b \"{} is above {}.\".format(a, b)";
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn every_sample_spec() {
     let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec.text);
-    let texts = Vec::from_iter([MESSAGE, COUNTER, SILENCE].map(str::to_owned).into_iter().chain(samples));
+    let texts =
+        Vec::from_iter([MESSAGE, COUNTER, SILENCE, TWICE].map(str::to_owned).into_iter().chain(samples));
     assert!(texts.len() >= 10);
     assert_all_proved(&texts);
 }

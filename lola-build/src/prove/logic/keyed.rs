@@ -213,8 +213,11 @@ impl Terms {
                 lemmas.push(self.or(has_item, is_empty));
             }
             for (other_term, other) in &folds[..place] {
+                // Where a stream compares two equal aggregations, the code's one fold cancels out.
+                let are_of_one_stream = fold.is_demanded && fold.reader.is_some();
                 let is_alike = fold.key == other.key
-                    || (fold.is_demanded != other.is_demanded && fold.reader == other.reader);
+                    || (fold.reader == other.reader
+                        && (fold.is_demanded != other.is_demanded || are_of_one_stream));
                 if (fold.join, fold.table) == (other.join, other.table)
                     && is_alike
                     && known.insert([*term, *other_term])
