@@ -3,7 +3,7 @@
 use super::Findings;
 use super::definitions::Layout;
 use super::field::Encoding;
-use super::selection::{Binding, Selection};
+use super::selection::{Binding, Selection, Stamp};
 use crate::log::gather::Gather;
 use crate::log::listing::{Tally, TopicInfo};
 use crate::log::problem::{Problem, Result, shown};
@@ -51,6 +51,13 @@ impl<'a> Catalog<'a> {
         self.definition_bytes = 0;
     }
 
+    /// Takes the time at which the current file says that logging began.
+    pub(super) fn logging_began(&mut self, nanos: i64) {
+        if let Some(selection) = &mut self.selection {
+            selection.logging_began(nanos);
+        }
+    }
+
     /// Call it before keeping a definition.
     pub(super) fn spend(&mut self, bytes: usize) -> Result<()> {
         self.definition_bytes += bytes;
@@ -82,20 +89,18 @@ impl<'a> Catalog<'a> {
     pub(super) fn message(
         &mut self,
         id: TopicId,
-        nanos: i64,
+        stamp: Stamp,
         message: &[u8],
         offset: u64,
         findings: &mut Findings,
     ) -> Result<()> {
         let topic = &mut self.topics[id];
-        let mut time = Some(nanos);
+        let mut time = Some(stamp.nanos);
         if let Some(selection) = &mut self.selection {
             if topic.tally.count == 0 && topic.binding.is_none() {
                 topic.binding = selection.bind(topic, false)?;
             }
-            if let Some(binding) = &topic.binding {
-                time = selection.take(binding, topic.encoding, nanos, message)?;
-            }
+            time = selection.take(id, topic.binding.as_ref(), topic.encoding, stamp, message)?;
         }
         match time {
             Some(time) => topic.tally.add(time),
@@ -104,7 +109,7 @@ impl<'a> Catalog<'a> {
                 format!("skipped a message of {} that does not fit its definition", shown(&topic.label)),
             ),
         }
-        findings.nanos = Some(nanos);
+        findings.nanos = Some(stamp.nanos);
         Ok(())
     }
 

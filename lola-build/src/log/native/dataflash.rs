@@ -4,6 +4,7 @@ use super::catalog::TopicId;
 use super::field::{Encoding, Field};
 use super::framing::{Format, Trust, Window, read_records};
 use super::layout::{Kind, Scalar, Struct};
+use super::selection::Stamp;
 use super::{Catalog, Findings};
 use crate::ir::{IntType, Type};
 use crate::log::problem::{Result, shown};
@@ -197,6 +198,7 @@ impl Format for DataFlash<'_, '_> {
                 )?)
             }
         };
-        self.catalog.message(topic, self.nanos, message, offset, findings)
+        let stamp = Stamp { nanos: self.nanos, is_own: definition.time.is_some() };
+        self.catalog.message(topic, stamp, message, offset, findings)
     }
 }

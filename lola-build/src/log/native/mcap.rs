@@ -7,6 +7,7 @@ use super::chunk::Chunk;
 use super::definitions::Layout;
 use super::field::Encoding;
 use super::framing::{Format, MOST_RECORD_BYTES, Trust, Window, read_records};
+use super::selection::Stamp;
 use super::{Catalog, Fields, Findings, ros};
 use crate::log::Seconds;
 use crate::log::problem::{Problem, Result, shown};
@@ -244,13 +245,8 @@ impl Format for Mcap<'_, '_> {
             ) {
                 (Some(topic), Some(nanos), Some(message)) => {
                     self.messages += 1;
-                    self.catalog.message(
-                        topic,
-                        nanos.try_into().unwrap_or(i64::MAX),
-                        message,
-                        offset,
-                        findings,
-                    )?;
+                    let stamp = Stamp { nanos: nanos.try_into().unwrap_or(i64::MAX), is_own: true };
+                    self.catalog.message(topic, stamp, message, offset, findings)?;
                 }
                 _ => findings.damage(offset, "skipped a message of an unknown channel"),
             },

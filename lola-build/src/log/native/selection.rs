@@ -1,6 +1,6 @@
 //! Which fields of a topic the inputs ask for, and their values in each message.
 
-use super::catalog::Topic;
+use super::catalog::{Topic, TopicId};
 use super::field::{self, Encoding, Field, Malformed};
 use super::layout::Struct;
 use crate::diagnostic::quoted;
@@ -11,6 +11,14 @@ use crate::log::request::{Request, qualified};
 use crate::log::time::Unit;
 use crate::log::{Options, Seconds, csv};
 use std::rc::Rc;
+
+/// The time of a message.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    pub nanos: i64,
+    /// False if the message has no time, so that `nanos` is that of the message before it.
+    pub is_own: bool,
+}
 
 /// What to read from one topic's messages.
 pub struct Binding {
@@ -90,15 +98,19 @@ impl<'a> Selection<'a> {
         Ok(vec![(field, unit.nanos)])
     }
 
-    /// Returns the event's time, or `None` if the message is malformed.
+    pub fn logging_began(&mut self, _nanos: i64) {}
+
+    /// Takes every message, read or not. Returns its time, or `None` if the message is malformed.
     #[inline]
     pub fn take(
         &mut self,
-        binding: &Binding,
+        _topic: TopicId,
+        binding: Option<&Binding>,
         encoding: Encoding,
-        nanos: i64,
+        Stamp { nanos, is_own: _is_own }: Stamp,
         message: &[u8],
     ) -> Result<Option<i64>> {
+        let Some(binding) = binding else { return Ok(Some(nanos)) };
         let Ok(nanos) = self.read(binding, encoding, nanos, message) else { return Ok(None) };
         self.gather.add(nanos, &self.values).map(|()| Some(nanos))
     }

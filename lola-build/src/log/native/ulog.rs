@@ -5,6 +5,7 @@ use super::definitions::{Definitions, Member};
 use super::field::{Encoding, Field};
 use super::framing::{Format, Trust, Window, read_records};
 use super::layout::{Kind, Scalar, Struct, is_padding};
+use super::selection::Stamp;
 use super::{Catalog, Fields, Findings};
 use crate::diagnostic::counted;
 use crate::ir::{IntType, Type};
@@ -49,6 +50,7 @@ pub fn read(window: &mut Window, catalog: &mut Catalog, findings: &mut Findings)
     }
     window.skip(HEADER_BYTES);
     let micros = u64::from_le_bytes([a, b, c, d, e, f, g, h]);
+    catalog.logging_began(i64::try_from(micros.saturating_mul(1000)).unwrap_or(i64::MAX));
     let mut ulog = Ulog {
         catalog,
         definitions: Definitions::default(),
@@ -214,12 +216,13 @@ impl Format for Ulog<'_, '_> {
         match (letter, self.subscription(body, body.len())) {
             (b'D', Some(subscription)) => {
                 let (topic, message) = (subscription.topic, &body[2..]);
+                let is_own = subscription.timestamp.is_some();
                 self.micros = subscription
                     .timestamp
                     .as_ref()
                     .map_or(self.micros, |timestamp| self.time(timestamp, message));
                 let nanos = i64::try_from(self.micros.saturating_mul(1000)).unwrap_or(i64::MAX);
-                self.catalog.message(topic, nanos, message, offset, findings)?;
+                self.catalog.message(topic, Stamp { nanos, is_own }, message, offset, findings)?;
             }
             (b'D', None) => findings.damage(offset, "skipped a message that fits no topic"),
             (b'A', _) => self.subscribe(body, offset, findings)?,
