@@ -2,7 +2,7 @@
 
 use super::operation::Function;
 use super::types::TypeSet;
-use crate::diagnostic::{Diagnostic, Source, Span, Suggester, counted, quoted};
+use crate::diagnostic::{Diagnostic, Lint, Source, Span, Suggester, counted, quoted};
 use crate::ir::{BinaryOp, IntType, Type};
 use crate::syntax::{Declaration, Name, needs_a_heap};
 
@@ -122,7 +122,8 @@ pub fn stand_in_type(name: &Name) -> Option<(Type, Diagnostic)> {
         "UInt128" | "UInt256" => Type::Int(IntType::UInt64),
         _ => return None,
     };
-    let warning = Diagnostic::warning(name.span, format!("{} is taken as {ty}", quoted(&name.text)));
+    let warning =
+        Lint::SubstitutedType.warning(name.span, format!("{} is taken as {ty}", quoted(&name.text)));
     Some((ty, warning.note("RTLola's interpreter has no such values either")))
 }
 
@@ -185,7 +186,8 @@ pub fn declared_twice(name: &Name, earlier: &Name) -> Diagnostic {
 /// The warning for a declaration that nothing uses, unless that is on purpose.
 pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
     (!name.text.starts_with('_') && !source.is_included(name.span)).then(|| {
-        Diagnostic::warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
+        Lint::Unused
+            .warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
             .help("remove it, or start its name with `_`")
     })
 }
@@ -196,7 +198,8 @@ pub fn unmatched_gaps(message: &str, trigger: &Declaration) -> Option<Diagnostic
     let (gaps, arguments) = (lola_core::detail::pieces(message).count() - 1, trigger.arguments.len());
     let text = format!("the message has {gaps} `{{}}`, but is given {}", counted(arguments, "argument"));
     (gaps != arguments).then(|| {
-        Diagnostic::warning(first.span.to(last.span), text)
+        Lint::MessageArguments
+            .warning(first.span.to(last.span), text)
             .help("each `{}` takes the next argument, and has nothing between its braces")
     })
 }

@@ -1,6 +1,6 @@
 //! The values of literals and constants.
 
-use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::diagnostic::{Diagnostic, Lint, Span, quoted};
 use crate::ir::{Cause, Expr, Fault, Leaf, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
 
 type Evaluated = Result<Value, Box<Diagnostic>>;
@@ -42,8 +42,9 @@ pub fn float_literal(text: &str, ty: Type, span: Span) -> (Value, Option<Diagnos
         }
         _ => None,
     };
-    let warn =
-        |(what, help)| Diagnostic::warning(span, format!("{} is {what} in {ty}", quoted(text))).help(help);
+    let warn = |(what, help)| {
+        Lint::FloatOutOfRange.warning(span, format!("{} is {what} in {ty}", quoted(text))).help(help)
+    };
     (value, lost.map(warn))
 }
 

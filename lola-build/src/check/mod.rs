@@ -5,6 +5,7 @@ mod build;
 mod constant;
 mod expand;
 mod infer;
+mod lint;
 mod operation;
 mod pacing;
 mod resolve;
@@ -40,5 +41,8 @@ pub fn check(
     let types = infer::infer(ast, &scope, diagnostics);
     scope.number_streams(&types);
     let pacings = is_timed.then(|| pacing::infer(ast, &scope, diagnostics));
+    if let Some(pacings) = pacings.as_ref().filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) {
+        diagnostics.extend(lint::warnings(ast, &scope, pacings, source));
+    }
     build::build(ast, &scope, &types, pacings.as_ref(), diagnostics)
 }

@@ -1,5 +1,6 @@
 //! An error or a warning about a spec.
 
+use super::lint::Lint;
 use super::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub enum Footer {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// Every warning of the compiler has one. What a solver finds has none, and cannot be silenced.
+    pub lint: Option<Lint>,
     pub message: String,
     pub primary: Label,
     pub secondary: Vec<Label>,
@@ -35,7 +38,14 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
         let primary = Label { span, text: String::new() };
-        Self { severity, message: message.into(), primary, secondary: Vec::new(), footers: Vec::new() }
+        Self {
+            severity,
+            lint: None,
+            message: message.into(),
+            primary,
+            secondary: Vec::new(),
+            footers: Vec::new(),
+        }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Self {

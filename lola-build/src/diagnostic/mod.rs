@@ -2,12 +2,14 @@
 
 mod error;
 pub mod limits;
+mod lint;
 mod message;
 mod render;
 mod source;
 mod wording;
 
 pub use error::{Error, ErrorKind};
+pub use lint::{Allowances, Lint};
 pub use message::{Diagnostic, Severity};
 pub use render::{MOST_SHOWN, render};
 pub use source::{CallId, Source, Span, stem};

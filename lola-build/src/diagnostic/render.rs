@@ -70,10 +70,13 @@ fn group<'a>(source: &'a Source, diagnostic: &'a Diagnostic) -> Group<'a> {
             group = group.element(origin).element(snippet.annotation(annotation(kind, label, window)));
         }
     }
-    group.elements(diagnostic.footers.iter().map(|footer| match footer {
+    let footers = diagnostic.footers.iter().map(|footer| match footer {
         Footer::Note(text) => Level::NOTE.message(text),
         Footer::Help(text) => Level::HELP.message(text),
-    }))
+    });
+    let silencer =
+        diagnostic.lint.map(|lint| format!("`#[allow=\"{}\"]` silences this warning", lint.name()));
+    group.elements(footers).elements(silencer.map(|text| Level::NOTE.message(text)))
 }
 
 fn annotation(kind: AnnotationKind, label: &Label, excerpt: Span) -> Annotation<'_> {

@@ -113,6 +113,12 @@ impl Source {
         &self.file_at(offset).path
     }
 
+    /// The whole file that holds the byte at `offset`.
+    pub fn file_span(&self, offset: usize) -> Span {
+        let next = self.files.iter().find(|file| file.start > offset);
+        Span::new(self.file_at(offset).start, next.map_or(self.text.len(), |next| next.start - 1))
+    }
+
     pub fn is_included(&self, span: Span) -> bool {
         self.file_at(span.start).start > 0
     }

@@ -64,6 +64,11 @@ impl Activation {
         Some(either)
     }
 
+    /// The same with `rename(input)` in place of each input.
+    pub fn renamed(&self, rename: impl Fn(StreamId) -> StreamId) -> Self {
+        Self(self.groups().map(|group| group.iter().copied().map(&rename).collect()).collect())
+    }
+
     /// Whether every event of this activation is one of `other`.
     pub fn implies(&self, other: &Self) -> bool {
         other.groups().all(|group| self.demands(group))

@@ -1,7 +1,7 @@
 //! Runs the stages that can find fault with a spec.
 
 use super::Plan;
-use crate::diagnostic::{Diagnostic, Error, Source, Span, limits};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counted, limits};
 use crate::ir::Spec;
 use crate::{check, syntax};
 use std::path::Path;
@@ -43,14 +43,16 @@ impl Analysis {
         let is_library = ast
             .as_ref()
             .is_some_and(|ast| ast.functions.iter().any(|each| !source.is_included(each.name.span)));
+        let allowances = ast.as_ref().map(|ast| ast.allowances.clone()).unwrap_or_default();
         let spec = ast
             .and_then(|ast| check::check(ast, options.is_timed, &mut source, &mut diagnostics))
             .unwrap_or_default();
         let plan = super::plan(&spec, options.max_state_bytes, &mut diagnostics);
         if spec.streams.is_empty() && !is_library {
             let message = "this spec declares no stream, so it monitors nothing";
-            diagnostics.push(Diagnostic::warning(Span::default(), message));
+            diagnostics.push(Lint::EmptySpec.warning(Span::default(), message));
         }
+        diagnostics.retain(|diagnostic| !allowances.silence(diagnostic, &source));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
         // The inputs of one group share their type's name, and so an error in it.
         diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
@@ -59,5 +61,15 @@ impl Analysis {
             Some(plan) if errors.is_empty() => Ok(Self { source, spec, plan, warnings }),
             _ => Err(Error::in_spec(source, errors)),
         }
+    }
+
+    /// The error for `deny_warnings`, if there is a warning. It does not repeat the warnings.
+    pub fn denial_of_warnings(&self) -> Option<Error> {
+        let message = format!(
+            "{} has {}, and warnings are denied; mend each, or silence it with `#[allow=\"name\"]`",
+            self.source.name(),
+            counted(self.warnings.len(), "warning")
+        );
+        (!self.warnings.is_empty()).then(|| Error::plain(ErrorKind::Finding, message))
     }
 }

@@ -46,6 +46,11 @@ impl Config {
     }
 
     #[doc(hidden)]
+    pub fn denies_warnings(&self) -> bool {
+        self.deny_warnings
+    }
+
+    #[doc(hidden)]
     pub fn emit_options(&self) -> emit::Options {
         emit::Options { ghost: self.ghost.unwrap_or_else(cargo::has_ghost_feature), parallel: self.parallel }
     }
@@ -57,6 +62,9 @@ impl Config {
             let analysis = self.analyse(spec)?;
             analysis.source.includes().for_each(cargo::rerun_if_changed);
             let target = output::claim(&out_dir, spec)?;
+            if let Some(denial) = analysis.denial_of_warnings().filter(|_| self.deny_warnings) {
+                return Err(Error::in_spec(analysis.source, analysis.warnings).and(denial));
+            }
             cargo::warn(&analysis);
             let code = emit::emit(&analysis, self.emit_options())?;
             self.prove(&analysis, &target)?;

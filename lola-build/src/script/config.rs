@@ -18,6 +18,7 @@ pub struct Config {
     pub(super) parallel: bool,
     pub(super) verify: bool,
     pub(super) deny_faults: bool,
+    pub(super) deny_warnings: bool,
     pub(super) mission: Mission,
     pub(super) analysis: plan::Options,
     pub(super) solver: Option<PathBuf>,
@@ -39,6 +40,7 @@ impl Config {
             parallel: false,
             verify: false,
             deny_faults: false,
+            deny_warnings: false,
             mission: Mission::default(),
             analysis: plan::Options::default(),
             solver: None,
@@ -93,6 +95,12 @@ impl Config {
     /// ```
     pub fn mission(mut self, mission: impl Into<Mission>) -> Self {
         self.mission = self.mission.with(mission.into());
+        self
+    }
+
+    /// Fails if the spec has a warning that no `#[allow="name"]` silences.
+    pub fn deny_warnings(mut self, deny_warnings: bool) -> Self {
+        self.deny_warnings = deny_warnings;
         self
     }
 

@@ -28,6 +28,8 @@ struct Options {
     verify: Option<bool>,
     #[serde(alias = "deny_faults")]
     deny_faults: Option<bool>,
+    #[serde(alias = "deny_warnings")]
+    deny_warnings: Option<bool>,
     #[serde(default, deserialize_with = "mission")]
     mission: Mission,
     parallel: Option<bool>,
@@ -60,6 +62,7 @@ impl SpecEntry {
         for options in self.options {
             config.verify = options.verify.unwrap_or(config.verify);
             config.deny_faults = options.deny_faults.unwrap_or(config.deny_faults);
+            config.deny_warnings = options.deny_warnings.unwrap_or(config.deny_warnings);
             config.analysis.is_timed = options.timed.unwrap_or(config.analysis.is_timed);
             config.mission = config.mission.with(options.mission);
             config.parallel = options.parallel.unwrap_or(config.parallel);

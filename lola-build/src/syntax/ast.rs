@@ -1,7 +1,7 @@
 //! A spec as it was written.
 
 use super::PrefixOp;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Allowances, Diagnostic, Span};
 use crate::ir::{Aggregation, BinaryOp, Period};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -16,6 +16,7 @@ pub struct Ast {
     /// Whether it uses anything that only a timed spec has.
     pub is_timed: bool,
     pub warnings: Vec<Diagnostic>,
+    pub allowances: Allowances,
     /// The inputs whose type ends in `?`, and the plain names that are given a default, as only those may be.
     pub optional_inputs: HashSet<String>,
     pub defaulted_names: Vec<Name>,

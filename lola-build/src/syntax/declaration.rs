@@ -10,7 +10,7 @@ use super::{
     Ast, Built, Clause, Declaration, DeclarationKind, Expr, ExprKind, Flavour, Function, Name, TypeName,
     suffix,
 };
-use crate::diagnostic::{Diagnostic, Source, Span, limits, quoted};
+use crate::diagnostic::{Diagnostic, Lint, Source, Span, Suggester, limits, quoted};
 use pest::iterators::{Pair, Pairs};
 
 /// What the parts of a declaration say.
@@ -28,6 +28,8 @@ struct Parts {
     optional_inputs: Vec<String>,
     /// Of `#[from="…"]`.
     origin: Option<(String, Span)>,
+    /// What `#[allow="…"]` names, and whether it is for the whole file.
+    allowed: Vec<(Lint, bool)>,
 }
 
 /// Adds what `piece` declares to `ast`, unless it names a file to include.
@@ -42,6 +44,12 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
             parts.read(&mut builder, pair)?;
         }
     }
+    for &(lint, is_for_file) in &parts.allowed {
+        match is_for_file {
+            true => ast.allowances.allow_in_file(lint, source.file_span(piece.span.start)),
+            false => ast.allowances.allow_in_declaration(lint, piece.span),
+        }
+    }
     ast.is_timed |= builder.is_timed;
     ast.warnings.append(&mut builder.warnings);
     ast.defaulted_names.append(&mut builder.defaulted_names);
@@ -54,7 +62,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         ast.origins.insert(input.text.clone(), origin);
     }
     if source.is_included(span)
-        && !matches!(rule, Rule::function | Rule::constant | Rule::include | Rule::import)
+        && !matches!(rule, Rule::function | Rule::constant | Rule::include | Rule::import | Rule::EOI)
     {
         let error = Diagnostic::error(span, "an included file holds only functions and constants");
         return Err(Box::new(error.help("declare the streams in the spec itself")));
@@ -86,7 +94,7 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
         }
         (Rule::record, Some(name)) => {
             let warning =
-                Diagnostic::warning(name.span, format!("the type {} has no effect", quoted(&name.text)));
+                Lint::NoEffect.warning(name.span, format!("the type {} has no effect", quoted(&name.text)));
             ast.warnings.push(warning.help(
                 "no stream can have it, in RTLola either; a tuple such as `(Int8, Bool)` groups values",
             ));
@@ -113,6 +121,15 @@ pub fn build(source: &Source, piece: &Piece, pairs: Pairs<Rule>, ast: &mut Ast) 
     Ok(None)
 }
 
+fn unknown_lint(name: &str, span: Span) -> Diagnostic {
+    let known = Lint::ALL.map(Lint::name);
+    let help = match Suggester::default().closest(name, known) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("the warnings are {}", known.join(", ")),
+    };
+    Lint::UnknownAnnotation.warning(span, format!("there is no warning {} to allow", quoted(name))).help(help)
+}
+
 impl Parts {
     fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let clauses = self.life.spawns.iter().chain(&self.clauses).chain(&self.life.closes);
@@ -130,21 +147,30 @@ impl Parts {
         &mut self.clauses[last]
     }
 
-    /// `from` only stands for an option of `cargo lola run`, so unlike RTLola's keys it makes no spec timed.
+    /// `from` and `allow` change nothing in the monitor, so unlike RTLola's keys they make no spec timed.
     fn annotate(&mut self, builder: &mut Builder, pair: Pair<Rule>) -> Built<()> {
+        let is_for_file = pair.as_str().starts_with("#!");
         let mut parts = pair.into_inner().peekable();
         while let Some(key) = parts.find(|part| part.as_rule() == Rule::name).map(|key| builder.name(&key)) {
             let value = parts.next_if(|part| part.as_rule() == Rule::message);
             let value = value.map(|value| builder.message(&value)).unwrap_or_default();
-            builder.is_timed |= key.text != "from";
+            builder.is_timed |= !matches!(key.text.as_str(), "from" | "allow");
             match key.text.as_str() {
+                "allow" => {
+                    for name in value.split(',').map(str::trim) {
+                        match Lint::named(name) {
+                            Some(lint) => self.allowed.push((lint, is_for_file)),
+                            None => builder.warnings.push(unknown_lint(name, key.span)),
+                        }
+                    }
+                }
                 "capacity" => self.life.capacity = Some((value, key.span)),
                 "from" if value.trim().is_empty() || self.origin.is_some() => {
                     let error = Diagnostic::error(key.span, "`from` takes one field or column");
                     return Err(Box::new(error.help(r#"write it once, as `#[from="topic.field"]`"#)));
                 }
                 "from" => self.origin = Some((value.trim().to_owned(), key.span)),
-                _ => builder.warnings.push(Diagnostic::warning(
+                _ => builder.warnings.push(Lint::UnknownAnnotation.warning(
                     key.span,
                     format!("the annotation {} is unknown, and has no effect", quoted(&key.text)),
                 )),
@@ -218,8 +244,8 @@ impl Parts {
                     .optional_inputs
                     .extend(self.inputs[first..].iter().map(|(name, _)| name.text.clone())),
                 Rule::parameters => {
-                    let warning =
-                        Diagnostic::warning(builder.span(&part), "the parameters of an input have no effect");
+                    let warning = Lint::NoEffect
+                        .warning(builder.span(&part), "the parameters of an input have no effect");
                     builder.warnings.push(warning.help("only an output has instances, in RTLola too"));
                 }
                 _ => {}

@@ -1,7 +1,7 @@
 //! Puts the parameters, `spawn`, `close` and `#[capacity]` of a declaration together.
 
 use super::{Built, Clause, Expr, ExprKind, Life, Parameter};
-use crate::diagnostic::{Diagnostic, Span, counted, quoted};
+use crate::diagnostic::{Diagnostic, Lint, Span, counted, quoted};
 use lola_core::instance::{MOST_INSTANCES, MOST_PARAMETERS};
 
 const DEFAULT_CAPACITY: u64 = 16;
@@ -35,7 +35,7 @@ impl LifeParts {
     /// `None` for a stream without a `spawn`.
     pub fn finish(mut self, warnings: &mut Vec<Diagnostic>) -> Built<Option<Box<Life>>> {
         if let Some((_, span)) = self.capacity.take_if(|_| self.parameters.is_empty()) {
-            let warning = Diagnostic::warning(span, "only a stream with parameters has a capacity");
+            let warning = Lint::NoEffect.warning(span, "only a stream with parameters has a capacity");
             warnings.push(warning.label("this has no effect").help("remove the annotation"));
         }
         if let Some(second) = self.spawns.get(1).or(self.closes.get(1)) {

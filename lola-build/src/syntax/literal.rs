@@ -1,7 +1,7 @@
 //! Reads numbers and messages.
 
 use super::{Built, ExprKind, timing};
-use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::diagnostic::{Diagnostic, Lint, Span, quoted};
 
 pub fn number(text: &str, negative: bool, span: Span) -> Built<ExprKind> {
     let plain = text.replace('_', "").to_ascii_lowercase();
@@ -40,7 +40,8 @@ pub fn message(literal: &str, span: Span, warnings: &mut Vec<Diagnostic>) -> Str
                 message.extend([c, other]);
                 warning.get_or_insert_with(|| {
                     let escape = Span::new(span.start + at, span.start + next + other.len_utf8());
-                    Diagnostic::warning(escape, format!("unknown escape {}", quoted(&format!("\\{other}"))))
+                    Lint::UnknownEscape
+                        .warning(escape, format!("unknown escape {}", quoted(&format!("\\{other}"))))
                         .label("it stays as it is")
                         .help("messages know `\\\"`, `\\\\`, `\\n` and `\\t`")
                 });

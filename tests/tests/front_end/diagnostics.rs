@@ -58,6 +58,11 @@ fn rtlola() {
 }
 
 #[test]
+fn warnings() {
+    insta::assert_snapshot!(reports(include_str!("cases/warnings.txt")));
+}
+
+#[test]
 fn large_specs() {
     let cycle: String = (0..70).map(|at| format!("output s{at} := s{}\n", (at + 1) % 70)).collect();
     let doubling: String =

@@ -11,6 +11,7 @@ mod mutation;
 mod rtlola;
 mod temporal;
 mod timed;
+mod warnings;
 
 use lola_build::{Config, Error};
 

@@ -5,6 +5,7 @@ mod damage;
 mod explain;
 mod exports;
 mod forms;
+mod hints;
 mod instances;
 mod live;
 mod native;

@@ -7,6 +7,7 @@ mod compare;
 mod declare;
 mod derived;
 mod instance;
+mod look_ahead;
 mod node;
 mod percentile;
 mod power;

@@ -13,10 +13,12 @@
 //! | `until[0, b](p, q)` for a small `b` | `q \|\| p && (q[1, false] \|\| p[1, false] && …)` |
 //! | any other | [`Access::Ahead`] on a stream of `q`, or of both as bits |
 
-use super::Builder;
+use super::{Builder, look_ahead};
 use crate::check::operation::Temporal;
-use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, IntType, StreamId, Type, Value};
+use crate::diagnostic::{Diagnostic, Lint, Span, limits};
+use crate::ir::{
+    Access, BinaryOp, Clock, Expr, ExprKind, Instant, IntType, StreamId, Type, Value, written_duration,
+};
 use crate::syntax::{self, ExprKind as Written};
 use lola_core::ahead::{CONDITION, GOAL};
 
@@ -76,6 +78,9 @@ impl Builder<'_> {
         if self.has_type_error {
             return None;
         }
+        if let (Temporal::Historically, Bounds::Nanos(nanos @ 1..)) = (op, bounds) {
+            self.diagnostics.push(holds_on_one_sample(nanos, span));
+        }
         let (first, last) = (Test::of(*streams.first()?), Test::of(*streams.last()?));
         let mut rewrite = Rewrite { stream: self.reader?, operand: streams[0], span, builder: self };
         let (p, q, is_negated) = match op {
@@ -104,7 +109,7 @@ impl Builder<'_> {
         let (message, help) = match bounds[..] {
             _ if op.looks_ahead() && self.pacings.is_some() => (
                 format!("a timed spec cannot look ahead with `{name}`"),
-                "write a deadline instead: `trigger @10Hz !p.aggregate(over: 500ms, using: exists)` fires when `p` has not held in time".into(),
+                look_ahead::past_form(op, &bounds),
             ),
             [] if op.looks_ahead() => (
                 format!("`{name}` needs bounds, as a monitor cannot wait for the end of the trace with bounded memory"),
@@ -130,6 +135,14 @@ impl Builder<'_> {
         self.diagnostics.push(Diagnostic::error(span, message).help(help));
         None
     }
+}
+
+fn holds_on_one_sample(nanos: u64, span: Span) -> Diagnostic {
+    let duration = written_duration(nanos);
+    Lint::FirstSample
+        .warning(span, format!("`historically[0s, {duration}]` does not wait for {duration}, but can hold on one sample"))
+        .note(format!("it judges only the samples that there are, so it holds on the first one, and on the first after a pause of {duration}"))
+        .help(format!("for \"`p` has lasted for {duration}\", write `p && !once[0s, {duration}](rise(p))`"))
 }
 
 impl Rewrite<'_, '_> {

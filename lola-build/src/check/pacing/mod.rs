@@ -72,7 +72,7 @@ fn any_of<'a>(paces: impl IntoIterator<Item = &'a Pace>) -> Option<Pacing> {
 }
 
 /// Each access in `clause` to a stream that is not hidden, with that stream's declaration.
-fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
+pub fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
     let mut all = Vec::new();
     for expr in clause.expressions() {
         expr.walk(&mut |inner| {
@@ -87,7 +87,7 @@ fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
     all
 }
 
-fn is_synchronous(expr: &Expr) -> bool {
+pub fn is_synchronous(expr: &Expr) -> bool {
     if let ExprKind::Access { access, .. } = &expr.kind { access.is_synchronous() } else { true }
 }
 

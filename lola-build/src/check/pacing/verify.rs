@@ -5,7 +5,7 @@ use super::filter::Filter;
 use super::life::parameters_in;
 use super::{Pace, Pacings, accesses, any_of, is_own_key, is_synchronous, too_many_groups};
 use crate::check::resolve::Scope;
-use crate::diagnostic::{Diagnostic, clip, counted, quoted};
+use crate::diagnostic::{Diagnostic, Lint, clip, counted, quoted};
 use crate::ir::{Pacing, StreamId};
 use crate::syntax::{
     Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Flavour, Owner, Place, Reach, Table, Window,
@@ -286,7 +286,8 @@ impl Verifier<'_> {
         (own != theirs && !self.shapes.key(target).is_empty() && is_synchronous(expr)).then(|| {
             let message =
                 format!("{name} has room for {}, but this stream for {own}", counted(theirs, "instance"));
-            Diagnostic::warning(expr.span, message)
+            Lint::UnevenCapacity
+                .warning(expr.span, message)
                 .label("once a table is full, this instance may be missing")
                 .note("the clause then does not apply, and an offset in `eval` takes its default")
                 .help(format!("give both `#[capacity=\"{}\"]`", own.max(theirs)))

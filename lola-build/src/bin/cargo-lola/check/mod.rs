@@ -16,6 +16,7 @@ use witnesses::Folder;
 const AFTER_HELP: &str = "\
 Examples:
   cargo lola check                              errors and warnings in this crate's specs
+  cargo lola check --deny-warnings              the same for CI, where a warning fails too
   cargo lola check --faults specs/drone.lola    can it overflow or divide by zero?
   cargo lola check --faults --witness traces    save the inputs that make it fault
   cargo lola check --faults --mission 1e9       can a counter overflow within so many steps?
@@ -30,6 +31,9 @@ pub struct Args {
     /// The specs [default: those of the current crate]
     #[arg(value_name = "SPEC")]
     specs: Vec<PathBuf>,
+    /// Fail if a spec has a warning that no #[allow="name"] silences
+    #[arg(long)]
+    deny_warnings: bool,
     /// Ask an SMT solver about each operation that can fault, each trigger and the assumptions
     #[arg(long)]
     faults: bool,
@@ -61,9 +65,14 @@ pub fn run(args: Args) -> Result<Status, Error> {
     };
     let mut folder = args.witness.map(Folder::create).transpose()?;
     args.spec_args.for_each(&args.specs, |analysis, config| {
+        let denial = analysis.denial_of_warnings().filter(|_| args.deny_warnings || config.denies_warnings());
+        let of_warnings = denial.as_ref().map_or(Status::Fine, Status::report);
         if args.faults {
             let mission = args.mission.iter().fold(config.chosen_mission(), |all, &limit| all.with(limit));
-            return find_faults(analysis, &faults::Options { mission, ..options.clone() }, folder.as_mut());
+            let options = faults::Options { mission, ..options.clone() };
+            return Ok(find_faults(analysis, &options, folder.as_mut())?.max(of_warnings));
+        } else if denial.is_some() {
+            return Ok(of_warnings);
         }
         let warnings = match analysis.warnings.len() {
             0 => String::new(),

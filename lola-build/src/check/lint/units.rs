@@ -1,0 +1,336 @@
+//! Finds the times that meet a bare number or a count of steps.
+//!
+//! A time is a `UInt64` of nanoseconds, so the types let `now() - seen > 500` pass. This follows what each value
+//! measures through constants, streams and the expanded calls of functions.
+
+use crate::check::operation::Function;
+use crate::check::resolve::Scope;
+use crate::diagnostic::{Diagnostic, Lint, Source, Span};
+use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp};
+use crate::syntax::{Access, Ast, Expr, ExprKind, PrefixOp};
+use std::collections::BTreeMap;
+
+/// A time that is divided by at least this is taken as converted to a coarser unit.
+const LEAST_CONVERSION: f64 = 1000.0;
+/// In a cycle of streams a measure moves at least one stream a round. Longer cycles only lose a warning.
+const MOST_ROUNDS: usize = 16;
+
+/// What a value measures.
+#[derive(Clone, Debug, PartialEq)]
+enum Measure {
+    /// The number 0, which suits every unit.
+    Zero,
+    /// Made of literals without a unit. `literal` is the first of them, and `size` is known unless the value varies.
+    Bare {
+        literal: Span,
+        size: Option<f64>,
+    },
+    /// A number of steps or of values.
+    Count,
+    Time,
+    Tuple(Vec<Measure>),
+    /// An input may measure anything, and so may a ratio.
+    Unknown,
+}
+
+/// An expression's measure and its place.
+struct Operand {
+    measure: Measure,
+    span: Span,
+}
+
+struct Measurer<'a> {
+    scope: &'a Scope<'a>,
+    source: &'a Source,
+    of_declaration: Vec<Measure>,
+    /// The declaration that is being measured.
+    current: usize,
+    /// By the place that each points at.
+    warnings: BTreeMap<Span, Diagnostic>,
+}
+
+pub fn warnings(ast: &Ast, scope: &Scope, source: &Source) -> Vec<Diagnostic> {
+    let start = ast
+        .declarations
+        .iter()
+        .map(|each| if each.clauses.is_empty() { Measure::Unknown } else { Measure::Zero });
+    let mut measurer =
+        Measurer { scope, source, of_declaration: start.collect(), current: 0, warnings: BTreeMap::new() };
+    for _ in 0..MOST_ROUNDS {
+        let before = measurer.of_declaration.clone();
+        measurer.warnings.clear();
+        scope.order.iter().for_each(|&index| measurer.declaration(ast, index));
+        if before == measurer.of_declaration {
+            break;
+        }
+    }
+    measurer.warnings.into_values().collect()
+}
+
+impl Measure {
+    fn of_number(size: f64, literal: Span) -> Self {
+        if size == 0.0 { Self::Zero } else { Self::Bare { literal, size: Some(size.abs()) } }
+    }
+
+    /// The same for a value that differs from step to step.
+    fn varying(self) -> Self {
+        match self {
+            Self::Bare { literal, .. } => Self::Bare { literal, size: None },
+            other => other,
+        }
+    }
+
+    fn field(self, index: usize) -> Self {
+        match self {
+            Self::Tuple(fields) => fields.into_iter().nth(index).unwrap_or(Self::Unknown),
+            whole => whole,
+        }
+    }
+
+    fn times(self, factor: Self) -> Self {
+        match (self, factor) {
+            (Self::Zero, _) | (_, Self::Zero) => Self::Zero,
+            (Self::Bare { literal, size }, Self::Bare { size: other, .. }) => {
+                Self::Bare { literal, size: size.zip(other).map(|(size, other)| size * other) }
+            }
+            (Self::Time, Self::Bare { size, .. }) | (Self::Bare { size, .. }, Self::Time) => {
+                let is_conversion = size.is_some_and(|size| size <= 1.0 / LEAST_CONVERSION);
+                if is_conversion { Self::Unknown } else { Self::Time }
+            }
+            (Self::Time, Self::Count) | (Self::Count, Self::Time) => Self::Time,
+            // A count times a number may well be nanoseconds.
+            _ => Self::Unknown,
+        }
+    }
+
+    fn over(self, divisor: Self) -> Self {
+        match (self, divisor) {
+            (dividend, Self::Bare { literal, size: Some(size) }) => {
+                dividend.times(Self::Bare { literal, size: Some(1.0 / size) })
+            }
+            (Self::Time, Self::Count) => Self::Time,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+impl Measurer<'_> {
+    fn declaration(&mut self, ast: &Ast, index: usize) {
+        self.current = index;
+        let mut values = Vec::new();
+        for clause in &ast.declarations[index].clauses {
+            self.visit(&clause.filter);
+            values.extend(clause.value.iter().map(|value| self.operand(value)));
+        }
+        let whole =
+            values.into_iter().reduce(|all, next| Operand { span: all.span, measure: self.meet(all, next) });
+        self.of_declaration[index] = whole.map_or(Measure::Unknown, |whole| whole.measure);
+    }
+
+    /// Looks for warnings in expressions whose own measure does not matter.
+    fn visit<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
+        for expr in exprs {
+            self.measure(expr);
+        }
+    }
+
+    fn operand(&mut self, expr: &Expr) -> Operand {
+        Operand { measure: self.measure(expr), span: expr.span }
+    }
+
+    fn measure(&mut self, expr: &Expr) -> Measure {
+        match &expr.kind {
+            ExprKind::Integer(value) => Measure::of_number(*value as f64, expr.span),
+            ExprKind::Float(digits) => Measure::of_number(digits.parse().unwrap_or_default(), expr.span),
+            ExprKind::Duration(_) => Measure::Time,
+            ExprKind::Name(_) | ExprKind::Parameter { .. } => self.of_target(expr),
+            ExprKind::Access { stream, fields, access, default, which, .. } => {
+                self.visit(which.expressions());
+                let of_stream = fields.iter().fold(self.of_target(expr), |whole, &index| whole.field(index));
+                let read = Operand { measure: accessed(of_stream.varying(), *access), span: stream.span };
+                let Some(default) = default else { return read.measure };
+                let default = self.operand(default);
+                self.meet(read, default)
+            }
+            ExprKind::Tuple(parts) => Measure::Tuple(parts.iter().map(|part| self.measure(part)).collect()),
+            ExprKind::Field(tuple, index) => self.measure(tuple).field(*index),
+            ExprKind::Prefix(PrefixOp::Neg, operand) => self.measure(operand),
+            ExprKind::Prefix(_, operand) => {
+                self.measure(operand);
+                Measure::Unknown
+            }
+            ExprKind::Chain(first, links) => {
+                let is_counter =
+                    links.iter().any(|link| link.op == BinaryOp::Add && self.counts_up(first, &link.operand));
+                let mut left = self.operand(first);
+                if is_counter {
+                    left.measure = Measure::Count;
+                }
+                for link in links {
+                    let span = left.span.to(link.operand.span);
+                    left = Operand { measure: self.binary(left, link.op, &link.operand), span };
+                }
+                left.measure
+            }
+            ExprKind::If(parts) => self.choice(&parts[0], &parts[1], &parts[2]),
+            ExprKind::Call { function, arguments, .. } => {
+                self.call(Function::named(&function.text), arguments)
+            }
+            ExprKind::Bool(_) | ExprKind::Lambda(..) | ExprKind::Shifted { .. } | ExprKind::Broken => {
+                Measure::Unknown
+            }
+        }
+    }
+
+    fn of_target(&self, expr: &Expr) -> Measure {
+        self.scope.target(expr).map_or(Measure::Unknown, |target| self.of_declaration[target].clone())
+    }
+
+    /// Whether the sum of the two adds 1 to the past of the current stream, and that starts from a plain number.
+    fn counts_up(&self, left: &Expr, right: &Expr) -> bool {
+        let is_own_past = |expr: &Expr| {
+            let mut found = false;
+            expr.walk(&mut |inner| {
+                found |= self.scope.target(inner) == Some(self.current)
+                    && matches!(&inner.kind, ExprKind::Access { default: Some(start), .. } if matches!(start.kind, ExprKind::Integer(_)));
+            });
+            found
+        };
+        let is_one = |expr: &Expr| matches!(expr.kind, ExprKind::Integer(1));
+        (is_one(right) && is_own_past(left)) || (is_one(left) && is_own_past(right))
+    }
+
+    fn call(&mut self, function: Option<Function>, arguments: &[Expr]) -> Measure {
+        use MathFunction::{Ceil, Floor};
+        match (function, arguments) {
+            (Some(Function::Now), []) => Measure::Time,
+            (Some(Function::Ite), [condition, then, otherwise]) => self.choice(condition, then, otherwise),
+            (
+                Some(Function::Unary(UnaryOp::Abs | UnaryOp::Cast | UnaryOp::Math(Floor | Ceil))),
+                [operand],
+            ) => self.measure(operand),
+            (Some(Function::Binary(op)), [left, right]) => {
+                let left = self.operand(left);
+                self.binary(left, op, right)
+            }
+            _ => {
+                self.visit(arguments);
+                let counts = matches!(function, Some(Function::Unary(UnaryOp::FromBool)));
+                if counts { Measure::Count } else { Measure::Unknown }
+            }
+        }
+    }
+
+    fn choice(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr) -> Measure {
+        self.measure(condition);
+        let then = self.operand(then);
+        let otherwise = self.operand(otherwise);
+        self.meet(then, otherwise).varying()
+    }
+
+    fn binary(&mut self, left: Operand, op: BinaryOp, written_right: &Expr) -> Measure {
+        use BinaryOp::*;
+        let right = self.operand(written_right);
+        match op {
+            Add | Sub | Rem | Min | Max => self.meet(left, right),
+            Eq | Ne | Lt | Le | Gt | Ge => {
+                self.meet(left, right);
+                Measure::Unknown
+            }
+            // `millis * 1ms` is how a number gets a unit.
+            Mul if left.measure == Measure::Unknown
+                && matches!(written_right.kind, ExprKind::Duration(_)) =>
+            {
+                Measure::Time
+            }
+            Mul => left.measure.times(right.measure),
+            Div => left.measure.over(right.measure),
+            Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Pow => Measure::Unknown,
+        }
+    }
+
+    /// The measure of two values that must have the same unit, with a warning if they have not.
+    fn meet(&mut self, left: Operand, right: Operand) -> Measure {
+        match (left.measure, right.measure) {
+            (Measure::Tuple(lefts), Measure::Tuple(rights)) => {
+                let fields = lefts.into_iter().zip(rights).map(|(first, second)| {
+                    self.meet(
+                        Operand { measure: first, span: left.span },
+                        Operand { measure: second, span: right.span },
+                    )
+                });
+                Measure::Tuple(fields.collect())
+            }
+            (Measure::Zero, other) | (other, Measure::Zero) => other,
+            (Measure::Time, other) => self.beside_time(left.span, other, right.span),
+            (other, Measure::Time) => self.beside_time(right.span, other, left.span),
+            (bare @ Measure::Bare { .. }, Measure::Bare { .. }) => bare.varying(),
+            (Measure::Count | Measure::Bare { .. }, Measure::Count | Measure::Bare { .. }) => Measure::Count,
+            _ => Measure::Unknown,
+        }
+    }
+
+    fn beside_time(&mut self, time: Span, other: Measure, other_span: Span) -> Measure {
+        match other {
+            Measure::Bare { literal, size } => {
+                let place = self.outside_standard_library(other_span);
+                let mut warning = time_without_unit(place, size);
+                if place == other_span {
+                    warning = warning.label("this has no unit").also(time, "this is a time");
+                    if !(place.start..place.end).contains(&literal.start) && !self.source.is_built_in(literal)
+                    {
+                        warning = warning.also(literal, "the number is written here");
+                    }
+                }
+                self.warnings.entry(place).or_insert(warning);
+                Measure::Time
+            }
+            // Inside a counter of the standard library the duration also meets a 1, so this replaces that warning.
+            Measure::Count => {
+                let place = self.outside_standard_library(time);
+                let warning = duration_as_count(place);
+                let warning = match place == time {
+                    true => warning.label("this is a time").also(other_span, "this is a count"),
+                    false => warning.label("this function counts steps"),
+                };
+                self.warnings.insert(place, warning);
+                Measure::Unknown
+            }
+            Measure::Zero | Measure::Time | Measure::Tuple(_) | Measure::Unknown => Measure::Time,
+        }
+    }
+
+    /// `span`, or the call that led there if it lies in the standard library.
+    fn outside_standard_library(&self, span: Span) -> Span {
+        let mut places = std::iter::once(span).chain(self.source.calls(span));
+        places.find(|&place| !self.source.is_built_in(place)).unwrap_or(span)
+    }
+}
+
+fn accessed(stream: Measure, access: Access) -> Measure {
+    use Aggregation::*;
+    match access {
+        Access::Offset(_) | Access::Hold | Access::Get => stream,
+        Access::IsFresh => Measure::Unknown,
+        Access::Window(window) => match window.aggregation {
+            Count => Measure::Count,
+            Sum | Average | Min | Max | Last | Median => stream,
+            Exists | Forall | Integral | Variance => Measure::Unknown,
+        },
+    }
+}
+
+fn time_without_unit(span: Span, size: Option<f64>) -> Diagnostic {
+    let number = size.filter(|size| (1e-3..1e15).contains(size)).unwrap_or(500.0);
+    Lint::TimeWithoutUnit
+        .warning(span, "a time meets a bare number, which is taken as nanoseconds")
+        .help(format!("give the number its unit, as in `{number}ms` or `{number}s`; `t / 1ms` is a time `t` in milliseconds"))
+}
+
+fn duration_as_count(span: Span) -> Diagnostic {
+    Lint::DurationAsCount
+        .warning(span, "a duration stands where steps are counted")
+        .note("each nanosecond is taken as a step, so `1ms` is a million of them")
+        .help("write a count, or divide by the time between two steps, as in `300ms / 10ms`")
+        .help("`p && !once[0s, 300ms](rise(p))` holds once `p` has lasted for 300 ms, at any rate")
+}
