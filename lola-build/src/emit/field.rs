@@ -3,7 +3,7 @@
 use super::operation::number;
 use super::parallel::reached;
 use super::stage::Field;
-use super::{Context, Tuning, contract, evaluation};
+use super::{Context, contract, evaluation};
 use crate::ir::{BinaryOp, StreamId, UnaryOp};
 use crate::lower::{Formulas, NodeId, Op, Outcome, Phase};
 use proc_macro2::TokenStream;
@@ -12,9 +12,7 @@ use quote::quote;
 /// The call that computes `field`.
 pub fn call(cx: &Context, field: Field, phase: Phase) -> TokenStream {
     match field {
-        Field::Stream(id)
-            if phase == Phase::Loop && cx.tuning == Tuning::Current && risks_several_jumps(cx, id) =>
-        {
+        Field::Stream(id) if phase == Phase::Loop && risks_several_jumps(cx, id) => {
             let call = evaluation::call(cx, id, phase);
             quote!(::lola_core::in_full(#call))
         }

@@ -1,9 +1,7 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
 use super::layout::{self, Piece};
-use super::{
-    Context, Options, Tuning, data, evaluation, ghost, instance, phase, prose, surface, task, timed,
-};
+use super::{Context, Options, data, evaluation, ghost, instance, phase, prose, surface, task, timed};
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
 use crate::lower;
@@ -48,7 +46,7 @@ impl Section<'_> {
     }
 }
 
-pub fn text(analysis: &Analysis, options: Options, tuning: Tuning) -> Result<String, Error> {
+pub fn text(analysis: &Analysis, options: Options) -> Result<String, Error> {
     let not_rust = |error: syn::Error| {
         Error::environment(format!(
             "internal error: the code for {} is not Rust: {error}",
@@ -67,7 +65,7 @@ pub fn text(analysis: &Analysis, options: Options, tuning: Tuning) -> Result<Str
     let printed = workers::map(
         &sections,
         threads,
-        || Ok(Context::new(analysis, &lowered, options, tuning)),
+        || Ok(Context::new(analysis, &lowered, options)),
         |cx, section| {
             let mut text = String::new();
             layout::print(&mut text, section.pieces(cx), 1).map_err(not_rust)?;

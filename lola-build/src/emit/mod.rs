@@ -50,13 +50,6 @@ pub struct Options {
     pub parallel: bool,
 }
 
-/// Whose choices of speed the text follows. An audited file must equal it, so the old ones stay.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tuning {
-    FirstRelease,
-    Current,
-}
-
 struct Context<'a> {
     source: &'a Source,
     spec: &'a Spec,
@@ -64,7 +57,7 @@ struct Context<'a> {
     lowered: &'a Lowered,
     names: Names,
     options: Options,
-    tuning: Tuning,
+
     /// The place of each stream's flag among a verdict's faults, if it can fault.
     fault_slots: Vec<Option<usize>>,
     /// The number of each shared value.
@@ -77,12 +70,7 @@ struct Context<'a> {
 
 /// Call it inside [`crate::threads::with_deep_stack`].
 pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
-    emit_tuned(analysis, options, Tuning::Current)
-}
-
-/// As [`emit`].
-pub fn emit_tuned(analysis: &Analysis, options: Options, tuning: Tuning) -> Result<String, Error> {
-    file::text(analysis, options, tuning)
+    file::text(analysis, options)
 }
 
 impl<'a> Context<'a> {
@@ -90,7 +78,6 @@ impl<'a> Context<'a> {
         Analysis { source, spec, plan, .. }: &'a Analysis,
         lowered: &'a Lowered,
         options: Options,
-        tuning: Tuning,
     ) -> Self {
         let mut slots = 0..;
         let fault_slots =
@@ -103,20 +90,7 @@ impl<'a> Context<'a> {
         // A fold changes in the middle of a step, and a clock makes its cost unknown.
         let may_share = options.parallel && !spec.is_timed && plan.folds.is_empty();
         let stages = if may_share { stage::stages(lowered, &shared, &levels) } else { Vec::new() };
-        Self {
-            source,
-            spec,
-            plan,
-            lowered,
-            names,
-            options,
-            tuning,
-            fault_slots,
-            shared,
-            levels,
-            stages,
-            is_small,
-        }
+        Self { source, spec, plan, lowered, names, options, fault_slots, shared, levels, stages, is_small }
     }
 
     /// `tokens` in a ghost profile with contracts, and nothing in any other.

@@ -29,7 +29,7 @@ pub struct Translator<'a> {
     pub needs_defaults: bool,
     /// From this step on, all those past accesses find their values.
     pub last_tested_step: u64,
-    /// The first release had no hidden streams, so a rewrite of these changes no file of it.
+    /// Whether the stream is a hidden one, as the counters of temporal operators are.
     is_hidden: bool,
     /// See [`Scoped`].
     own: Option<TableId>,

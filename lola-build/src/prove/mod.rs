@@ -3,6 +3,7 @@
 //! `rust` reads the text back, `execute` runs it on unknown values, and `logic` puts the resulting
 //! goals to a solver. `demand`, `meaning` and `interface` state the spec on their own.
 
+mod choices;
 mod demand;
 mod erase;
 mod execute;
@@ -25,6 +26,7 @@ use crate::ir::Period;
 use crate::plan::Analysis;
 use crate::{lower, solver};
 use failure::Check;
+pub use released::Unchecked;
 
 /// The ghost profile of a monitor, as text.
 pub struct Code {
@@ -39,6 +41,8 @@ pub struct Proof {
     /// The name and version of the solver or verifier.
     pub prover: String,
     pub goals: usize,
+    /// Only for a file of an earlier release that is accepted by the proof alone.
+    pub unchecked: Option<Unchecked>,
 }
 
 /// Who proves that the functions keep their contracts.
@@ -71,7 +75,8 @@ impl Code {
 }
 
 /// Proves that `code`, or else the emitted ghost profile, computes the spec and is the shipped code
-/// plus ghost parts. Like all here, call it inside [`crate::threads::with_deep_stack`].
+/// plus ghost parts. Of a file of an earlier release it may prove only the first, and then says so.
+/// Like all here, call it inside [`crate::threads::with_deep_stack`].
 pub fn verify(
     analysis: &Analysis,
     code: Option<&Code>,
@@ -86,7 +91,6 @@ pub fn verify(
 struct Profiles {
     ghost: Code,
     shipped: Code,
-    parallel: bool,
 }
 
 impl Profiles {
@@ -95,7 +99,6 @@ impl Profiles {
         Ok(Self {
             ghost: Code::emitted(analysis, parallel)?,
             shipped: Code { name: "the shipped profile".into(), text },
-            parallel,
         })
     }
 }
@@ -115,32 +118,23 @@ fn verify_against(
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    compare(code, file, profiles, analysis).map_err(|error| blame(Check::Comparison, error))?;
-    Ok(proof)
+    let unchecked = code.earlier_release().map(|release| Unchecked::new(release, &file, &analysis.spec));
+    match compare(code, file, profiles) {
+        Ok(()) => Ok(proof),
+        Err(_) if unchecked.is_some() => Ok(Proof { unchecked, ..proof }),
+        Err(error) => Err(blame(Check::Comparison, error)),
+    }
 }
 
 /// A file can compute the spec and still promise less along the way, or be other code than is shipped.
-fn compare(code: &Code, mut file: syn::File, profiles: &Profiles, analysis: &Analysis) -> Result<(), Error> {
-    let Profiles { ghost: emitted, shipped, parallel } = profiles;
-    let is_emitted = code.text == emitted.text;
-    let is_old = !is_emitted && !analysis.spec.keeps_verdict() && released::is_of_first_release(&file);
-    let expected = |profile: &Code, ghost| {
-        if !is_old {
-            return profile.parse();
-        }
-        let text = emit::emit_tuned(
-            analysis,
-            emit::Options { ghost, parallel: *parallel },
-            emit::Tuning::FirstRelease,
-        )?;
-        let mut expected = Code { name: profile.name.clone(), text }.parse()?;
-        released::rewind(&mut expected);
-        Ok(expected)
+fn compare(code: &Code, mut file: syn::File, profiles: &Profiles) -> Result<(), Error> {
+    let other_contract = if code.text == profiles.ghost.text {
+        None
+    } else {
+        identity::first_difference(file.clone(), profiles.ghost.parse()?)
     };
-    let other_contract =
-        if is_emitted { None } else { identity::first_difference(file.clone(), expected(emitted, true)?) };
     erase::erase(&mut file);
-    if let Some(line) = identity::first_difference(file, expected(shipped, false)?) {
+    if let Some(line) = identity::first_difference(file, profiles.shipped.parse()?) {
         return Err(
             code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
         );
@@ -188,7 +182,7 @@ fn prove_file(
         }
     };
     failure::report(analysis, code, findings.failures)
-        .map_or(Ok(Proof { prover, goals: findings.goals }), Err)
+        .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None }), Err)
 }
 
 /// A monitor that keeps its verdict has no contracts, so what is left of `file` after erasure is proved against it directly.
@@ -212,15 +206,16 @@ fn prove_shipped(
     }
     erase::erase(&mut file);
     let lowered = lower::lower(spec, plan);
-    let faulting = spec.iter().map(|(id, _)| id).filter(|&id| lowered.can_fault(id)).collect();
+    let names = Names::new(spec);
+    let faulting = choices::faulting_streams(&file, spec, &names);
     let program = rust::read_shipped(&file).map_err(|unclear| code.unclear(unclear))?;
     let interface =
         interface::check(&file, analysis, Some(faulting)).map_err(|unclear| code.unclear(unclear))?;
-    let subjects = subjects::Subjects::new(analysis, &Names::new(spec));
+    let subjects = subjects::Subjects::new(analysis, &names);
     let reading = Reading { analysis, code, program, subjects, interface, ranges: Some(lowered.ranges) };
     let prover = smt::Prover::new(&reading, solver)?;
     let findings = prover.demands()?;
-    let proof = Proof { prover: prover.solver.description.clone(), goals: findings.goals };
+    let proof = Proof { prover: prover.solver.description.clone(), goals: findings.goals, unchecked: None };
     failure::report(analysis, code, findings.failures).map_or(Ok(proof), Err)
 }
 

@@ -28,7 +28,7 @@ fn a_released_manifest_and_ghost_file_build_with_every_resolver() {
             &format!("prover-released-{resolver}"),
             &format!("[workspace]\nresolver = \"{resolver}\""),
         );
-        scratch.write("src/lib.rs", include_str!("released_ghost.rs.in"));
+        scratch.write("src/lib.rs", include_str!("../../released/0f4fb6e/altimeter.ghost.rs.in"));
         succeed(scratch.cargo().args(["build", "--quiet", "--features", "ghost"]));
     }
 }

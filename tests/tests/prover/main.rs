@@ -9,6 +9,7 @@ mod mutation;
 mod proofs;
 mod prusti;
 mod reading;
+mod released;
 #[cfg(unix)]
 mod solvers;
 mod tampering;

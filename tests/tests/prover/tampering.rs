@@ -1,7 +1,6 @@
 //! Files that were made to look proved.
 
 use crate::{analyse, edited, ghost_code, on_all_cores, prove_alone, verify};
-use lola_build::internal::emit::{Options, Tuning, emit_tuned};
 
 const SPEC: &str = "input x: Int32\noutput s := x[-1, 5] + x[1, 6]\ntrigger s > 9 \"high\"";
 
@@ -117,12 +116,10 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn a_released_file_is_still_accepted_but_not_one_that_hides_a_function_from_prusti() {
-    let (analysis, released) = (crate::sample("altimeter"), include_str!("released_ghost.rs.in"));
-    assert!(!released.contains("#[verified]"));
-    verify(&analysis, Some(released)).unwrap();
-    let weaker = edited(released, "#[ensures(same(self.altitude_1, now.altitude))]", "");
-    for text in [weaker, edited(&ghost_code(&analysis), "#[verified]", "")] {
+fn a_file_cannot_hide_a_function_from_prusti() {
+    let analysis = analyse(SPEC);
+    let original = ghost_code(&analysis);
+    for text in [edited(&original, "#[verified]", ""), original.replace("#[verified]", "")] {
         let refusal = verify(&analysis, Some(&text)).unwrap_err().to_string();
         assert!(refusal.contains("contracts are not the ones"), "{refusal}");
     }
@@ -130,14 +127,8 @@ fn a_released_file_is_still_accepted_but_not_one_that_hides_a_function_from_prus
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn a_released_file_has_its_bools_in_arrays() {
+fn a_type_cannot_hide_code() {
     let analysis = analyse("input p: Bool output q := p[-9, true] trigger q[-90, false]");
-    let text = emit_tuned(&analysis, Options { ghost: true, parallel: false }, Tuning::FirstRelease).unwrap();
-    let mut text = text.replace("#[verified]", "").replace("Ring::packed()", "Ring::new(false)");
-    for slots in [", u16>", ", ::lola_core::Bits<1>>"] {
-        text = edited(&text, slots, ">");
-    }
-    verify(&analysis, Some(&text)).unwrap();
 
     // A type can hold a block, and an `impl` in that holds for the whole crate.
     let hiding =

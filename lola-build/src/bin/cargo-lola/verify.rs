@@ -67,6 +67,9 @@ pub fn run(args: Args) -> Result<Status, Error> {
             "proved {spec}: {} goals with {} in {seconds:.2} s\n",
             proof.goals, proof.prover
         ))?;
+        if let Some(unchecked) = proof.unchecked {
+            shell::print(&format!("note: {unchecked}\n"))?;
+        }
         Ok(Status::Fine)
     })
 }

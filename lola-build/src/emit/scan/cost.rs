@@ -1,7 +1,7 @@
 //! Estimates of the time that one step takes, alone and as part of a block, in rough processor cycles.
 
+use super::super::Context;
 use super::super::parallel::{own_cost, reached};
-use super::super::{Context, Tuning};
 use super::graph::{Graph, Series, SeriesId, Source, roots};
 use crate::ir::{BinaryOp, MathFunction, StreamId, Type, UnaryOp};
 use crate::lower::{Formulas, NodeId, Op};
@@ -69,18 +69,13 @@ pub fn of_loop(cx: &Context, graph: &Graph, ids: &[SeriesId], vectors: Option<Wi
         return (operations.sum::<u64>() + stores + 1).max(wait.max().unwrap_or(0)) * STEPS;
     };
     // The widest type decides how many steps a vector holds.
-    let is_current = cx.tuning == Tuning::Current;
-    let mut places: Vec<_> = members.clone().flat_map(|series| &series.reads).collect();
-    if is_current {
-        places.sort();
-        places.dedup();
-    }
+    let places: BTreeSet<_> = members.clone().flat_map(|series| &series.reads).collect();
     let reads = places.iter().map(|(id, _)| &graph.series[*id]);
     let types = members.clone().flat_map(|series| &series.nodes).map(|&id| formulas[id].ty);
     let widest = types.chain(reads.clone().map(|read| read.ty)).map(Type::bytes).max().unwrap_or(1);
     // A column of Bools must be spread over those lanes.
     let flags = places.iter().filter(|(id, _)| graph.series[*id].ty == Type::Bool && !ids.contains(id));
-    let unpacked = if is_current && widest > 1 { flags.count() as u64 } else { 0 };
+    let unpacked = if widest > 1 { flags.count() as u64 } else { 0 };
     // The inputs of a step lie side by side, so a vector gathers each from many places.
     let direct = reads.filter(|read| !read.is_kept).chain(members);
     let inputs = direct.filter(|series| matches!(series.source, Source::Input(_))).count() as u64;
@@ -106,10 +101,12 @@ pub fn of_steps(cx: &Context, needed: &BTreeSet<NodeId>) -> u64 {
 
 /// How long a float stream waits for its own last value. Meanwhile a step does other work for nothing.
 fn feedback(cx: &Context, id: StreamId) -> u64 {
+    if !cx.spec[id].ty.is_float() {
+        return 0;
+    }
     let formulas = &cx.lowered.formulas;
     let mut waits = BTreeMap::new();
-    let counts = cx.spec[id].ty.is_float() && cx.tuning == Tuning::Current;
-    for node in reached(formulas, roots(cx, id).filter(|_| counts), |_| false) {
+    for node in reached(formulas, roots(cx, id), |_| false) {
         let operands = formulas[node].operands().filter_map(|operand| waits.get(&operand));
         let is_own = formulas[node].op == Op::Read { stream: id, age: 1 };
         let wait = if is_own { Some(0) } else { operands.max().map(|wait| wait + FLOAT_LATENCY) };

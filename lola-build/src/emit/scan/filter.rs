@@ -1,7 +1,7 @@
 //! The generated module `columns`: a block's columns, and how they exchange values with the monitor.
 
 use super::super::operation::number;
-use super::super::{Context, Tuning, history, prose};
+use super::super::{Context, history, prose};
 use super::cost::Width;
 use super::graph::{SeriesId, Source};
 use super::pass::{Writer, earlier_inputs, marks_name};
@@ -34,10 +34,7 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
             use ::lola_core::block::root::{self, Fallback};
         )
     });
-    let (vectors, marks_type) = match cx.tuning {
-        Tuning::FirstRelease => (None, quote!(Column<u8, 0, STEPS>)),
-        Tuning::Current => (Some(quote!(Vectors,)), quote!(::lola_core::block::Marks<STEPS>)),
-    };
+
     let (filter, passes) =
         (filter(writer, &names, &marks, probes), schedule.passes().map(|pass| writer.function(pass)));
     quote! {
@@ -45,12 +42,12 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
         /// Each pass is one loop over the block, and returns whether a step faults.
         mod columns {
             use super::*;
-            use ::lola_core::block::{Column, Filter, Loudness, #vectors faultless};
+            use ::lola_core::block::{Column, Filter, Loudness, Vectors, faultless};
             #threads #roots
             /// The most steps in a block.
             const STEPS: usize = #steps;
             type Block<'a> = ::lola_core::block::Block<'a, Inputs, STEPS>;
-            type Marks = #marks_type;
+            type Marks = ::lola_core::block::Marks<STEPS>;
             /// The values throughout a block of all that memory keeps or a later pass reads.
             #[derive(Default)]
             pub(super) struct Columns { #(#names: #types,)* }
@@ -77,14 +74,7 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
     };
     let keeps = schedule.columns().map(|id| keep(writer, id));
     let lookback = schedule.graph.lookback.map(|(input, depth)| lookback(writer.cx, input, depth));
-    let (width, fill, inputs) = match writer.cx.tuning {
-        Tuning::FirstRelease => (None, quote!(fill(&mut self, monitor: &Monitor, inputs: &[Inputs])), None),
-        Tuning::Current => (
-            Some(quote!(const NEEDS_WIDE_VECTORS: bool = #is_wide;)),
-            quote!(fill_with(&mut self, vectors: impl Vectors, monitor: &Monitor, trace: &[Inputs])),
-            Some(quote!(let inputs = trace.get(Self::LOOKBACK..).unwrap_or_default();)),
-        ),
-    };
+
     let (past, passes) = (prose::comment("The values from before the block"), prose::comment("The block"));
     quote! {
         impl Filter for Columns {
@@ -94,7 +84,7 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
             const STEPS: usize = STEPS;
             const LEAST_STEPS: usize = #least;
             const PROBES: bool = #probes;
-            #width
+            const NEEDS_WIDE_VECTORS: bool = #is_wide;
             #[inline(always)]
             fn step(monitor: &mut Monitor, inputs: Inputs) -> Verdict { monitor.step(inputs) }
             #[inline(always)]
@@ -104,8 +94,8 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
             #[inline]
             fn prefix_left(monitor: &Monitor) -> u64 { LOOP_START.saturating_sub(monitor.steps) }
             #[inline]
-            fn #fill -> bool {
-                #inputs
+            fn fill_with(&mut self, vectors: impl Vectors, monitor: &Monitor, trace: &[Inputs]) -> bool {
+                let inputs = trace.get(Self::LOOKBACK..).unwrap_or_default();
                 let Columns { #(#names),* } = self;
                 let memory = &monitor.memory;
                 #past

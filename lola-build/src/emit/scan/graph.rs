@@ -1,7 +1,7 @@
 //! The columns of a block: what each holds, and which others it reads.
 
+use super::super::Context;
 use super::super::parallel::reached;
-use super::super::{Context, Tuning};
 use super::common::{Repeats, commons};
 use crate::ir::{Role, StreamId, Tree, Type};
 use crate::lower::{NodeId, Op, Outcome};
@@ -144,9 +144,7 @@ impl Graph {
                 }
             }
         }
-        if cx.tuning == Tuning::Current {
-            graph.look_back(cx);
-        }
+        graph.look_back(cx);
         graph
     }
 

@@ -10,7 +10,7 @@ mod graph;
 mod pass;
 mod schedule;
 
-use super::{Context, Tuning};
+use super::Context;
 use crate::ir::StreamId;
 use crate::lower::NodeId;
 use common::Repeats;
@@ -45,7 +45,7 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
             quote!(::lola_core::block::stack_bytes::<columns::Columns>()),
             quote!(::lola_core::block::scan::<columns::Columns>(self, block, &mut report);),
         ),
-        None => (quote!(0), plain_loop(cx)),
+        None => (quote!(0), plain_loop()),
     };
     let scan = quote! {
         impl Monitor {
@@ -62,15 +62,11 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
     [requirement, Some(scan), columns].into_iter().flatten().collect()
 }
 
-fn plain_loop(cx: &Context) -> TokenStream {
-    let is_loud = match cx.tuning {
-        Tuning::FirstRelease => quote!(!verdict.is_quiet()),
-        Tuning::Current => quote!(::lola_core::block::is_loud(&verdict.alarms, &verdict.faults)),
-    };
+fn plain_loop() -> TokenStream {
     quote! {
         for inputs in block {
             let verdict = self.step(*inputs);
-            if #is_loud {
+            if ::lola_core::block::is_loud(&verdict.alarms, &verdict.faults) {
                 report(verdict);
             }
         }
@@ -88,12 +84,10 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let steps_cost = cost::of_steps(cx, &nodes);
     // Heavy layers make steps faster too.
     let steps_cost = if cx.stages.is_empty() { steps_cost } else { steps_cost * 3 / 4 };
-    let is_current = cx.tuning == Tuning::Current;
-    let repeats: &[_] =
-        if is_current { &[Repeats::Costly, Repeats::AlsoComparisons] } else { &[Repeats::AlsoComparisons] };
+
     let cheapest = |uses_threads, width| {
         let fitting = |repeats| fitting(cx, &streams, &nodes, Target { uses_threads, width }, repeats);
-        repeats.iter().copied().filter_map(fitting).min_by_key(Schedule::cost)
+        [Repeats::Costly, Repeats::AlsoComparisons].into_iter().filter_map(fitting).min_by_key(Schedule::cost)
     };
     let paying = |width| cheapest(false, width).filter(|alone| alone.cost() < steps_cost * 3 / 4);
     let alone = paying(Width::Narrow);
@@ -102,11 +96,11 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());
     // Beside a cycle a step takes its roots while it waits anyway.
     let is_all_vectors = |own: &Schedule| own.passes().all(|pass| pass.kind != Kind::Sequential);
-    let best =
-        shared.filter(|shared| is_shared(shared) && shared.cost() < to_beat).or(alone).or_else(|| {
-            is_current
-                .then(|| paying(Width::WithRoots).filter(is_all_vectors).or_else(|| paying(Width::Wide)))?
-        })?;
+    let best = shared
+        .filter(|shared| is_shared(shared) && shared.cost() < to_beat)
+        .or(alone)
+        .or_else(|| paying(Width::WithRoots).filter(is_all_vectors))
+        .or_else(|| paying(Width::Wide))?;
     let is_costly = best.cost() > steps_cost / 3;
     Some((best, is_costly))
 }

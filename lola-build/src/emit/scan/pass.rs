@@ -2,7 +2,7 @@
 
 use super::super::body::{body, body_with};
 use super::super::operation::{self, Code, number, rust_type};
-use super::super::{Context, Tuning, prose};
+use super::super::{Context, prose};
 use super::cost::Width;
 use super::graph::{SeriesId, Source};
 use super::schedule::{Kind, Pass, Schedule};
@@ -99,11 +99,6 @@ impl Writer<'_> {
         reads.filter(|&&(id, age)| age > 0 && !self.schedule.is_stored[id]).map(|(_, age)| *age).collect()
     }
 
-    /// Otherwise the pass has a copy for each kind of vectors, which its only caller inlines.
-    fn stands_alone(self, pass: &Pass) -> bool {
-        pass.kind == Kind::Sequential || self.cx.tuning == Tuning::FirstRelease
-    }
-
     /// Needs `vectors`, `block`, `trace`, and a reference to each column under its name. Yields whether a step faults.
     pub fn call(self, pass: &Pass) -> TokenStream {
         let trace = (!self.input_ages(pass).is_empty()).then(|| (quote!(trace), quote!(_)));
@@ -112,9 +107,10 @@ impl Writer<'_> {
         });
         let (arguments, types): (Vec<_>, Vec<_>) = trace.into_iter().chain(columns).unzip();
         let name = function_name(pass);
-        if self.stands_alone(pass) {
+        if pass.kind == Kind::Sequential {
             return quote!(#name(block #(, #arguments)*));
         }
+        // A vector pass has a copy for each kind of vectors, which its only caller inlines.
         // Only LLVM inlines a call through a pointer. Unlike rustc, it then still knows that columns do not overlap.
         quote!(vectors.run(#[inline(always)] || {
             let pass: fn(_, _ #(, #types)*) -> bool = #name;
@@ -144,10 +140,8 @@ impl Writer<'_> {
         let statements = pass.members.iter().map(|&id| self.evaluate(pass, id));
         let alarms = pass.members.iter().filter(|&&id| self.schedule.graph.series[id].is_alarm);
         let (marks, alarms) = (marks_name(pass), alarms.map(|&id| self.variable(id, 0)));
-        let mut alarm = self.schedule.has_alarms(pass).then(|| quote!(#(#alarms)|*));
-        let mark = alarm
-            .take_if(|_| self.cx.tuning == Tuning::FirstRelease)
-            .map(|alarm| quote!(#marks.set(i, (#alarm) as u8);));
+        let alarm = self.schedule.has_alarms(pass).then(|| quote!(#(#alarms)|*));
+
         let (name, docs) = (function_name(pass), pass.members.iter().map(|&id| self.origin(id)));
         let (each, first, result) = match (pass.kind, alarm) {
             (Kind::Sequential, None) => (quote!(block.until_fault), None, quote!(Some(()))),
@@ -161,7 +155,7 @@ impl Writer<'_> {
             }
         };
         // As parameters, the columns are known not to overlap, and the compiler vectorises more reliably.
-        let (inline, vectors) = match self.stands_alone(pass) {
+        let (inline, vectors) = match pass.kind == Kind::Sequential {
             true => (quote!(#[inline(never)]), None),
             false => (quote!(#[inline]), Some(quote!(_: impl Vectors,))),
         };
@@ -174,7 +168,7 @@ impl Writer<'_> {
             fn #name(#vectors block: Block<'_> #trace #(, #parameters)*) -> bool {
                 #before
                 #each(#first #[inline(always)] |i, inputs| {
-                    #opening #(#statements)* #mark #after #result
+                    #opening #(#statements)* #after #result
                 })
             }
         }

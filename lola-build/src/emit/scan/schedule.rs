@@ -1,7 +1,7 @@
 //! Groups the series of a block into passes, each one loop over its steps, and the passes into stages.
 
+use super::super::Context;
 use super::super::parallel::Split;
-use super::super::{Context, Tuning};
 use super::cost::{self, Width};
 use super::graph::{Graph, SeriesId, Source};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -42,7 +42,6 @@ pub struct Schedule {
     /// For each series, whether it has a column.
     pub is_stored: Vec<bool>,
     pub target: Target,
-    marks_bytes: u64,
 }
 
 /// What a schedule is made for.
@@ -86,8 +85,8 @@ impl Schedule {
             }
         }
         let stages: Vec<Vec<Pass>> = stages.into_values().collect();
-        let marks_bytes = graph.steps + if cx.tuning == Tuning::Current { 8 } else { 0 };
-        Self { is_stored: stored(&graph, &stages), graph, stages, target, marks_bytes }
+
+        Self { is_stored: stored(&graph, &stages), graph, stages, target }
     }
 
     pub fn passes(&self) -> impl Iterator<Item = &Pass> + Clone {
@@ -107,8 +106,8 @@ impl Schedule {
         let series = self.columns().map(|id| &self.graph.series[id]);
         let values =
             series.map(|series| ((series.past + self.graph.steps) * series.ty.bytes()).next_multiple_of(8));
-        values.sum::<u64>()
-            + self.passes().filter(|pass| self.has_alarms(pass)).count() as u64 * self.marks_bytes
+        let marks = self.passes().filter(|pass| self.has_alarms(pass)).count() as u64;
+        values.sum::<u64>() + marks * (self.graph.steps + 8)
     }
 
     pub fn split<'a>(&self, stage: &'a [Pass]) -> Split<'a, Pass> {
