@@ -3,6 +3,7 @@
 use super::body::body;
 use super::instance::scope::{self, Reach};
 use super::operation::{Code, number, result_type};
+use super::stage::Field;
 use super::{Context, prose, timed};
 use crate::ir::{StreamId, Type};
 use crate::lower::{NodeId, Op, Outcome, Phase};
@@ -85,7 +86,7 @@ fn clock(cx: &Context, id: StreamId) -> Option<TokenStream> {
 
 fn shared_function(cx: &Context, number: usize) -> TokenStream {
     let root = cx.lowered.shared[number].node;
-    let (name, ty) = (cx.names.shared(number), result_type(cx.lowered.formulas[root].ty, false));
+    let (name, ty) = (cx.field_name(Field::Shared(number)), result_type(cx.lowered.formulas[root].ty, false));
     let (pure, inline) = (cx.pure(), cx.inline());
     let body = body(&cx.lowered.formulas, Outcome::faultless(root), false, &|node| {
         leaf(cx, node, Reach::default()).filter(|_| node != root)
@@ -131,7 +132,7 @@ pub fn leaf(cx: &Context, node: NodeId, reach: Reach) -> Option<Code> {
         Op::Local(local) => reach.local(cx, local).map(Code::tight),
         Op::Scope(number) => Some(scope::call(cx, number)),
         _ => {
-            let field = cx.names.shared(*cx.shared.get(&node)?);
+            let field = cx.field_name(Field::Shared(*cx.shared.get(&node)?));
             Some(Code::tight(quote!(now.#field)))
         }
     }

@@ -17,8 +17,8 @@ pub fn call(cx: &Context, field: Field, phase: Phase) -> TokenStream {
             quote!(::lola_core::in_full(#call))
         }
         Field::Stream(id) => evaluation::call(cx, id, phase),
-        Field::Shared(number) => {
-            let name = cx.names.shared(number);
+        Field::Shared(_) => {
+            let name = cx.field_name(field);
             quote!(#name(memory, &now))
         }
     }

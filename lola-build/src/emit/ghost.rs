@@ -115,7 +115,7 @@ fn definition(cx: &Context, id: StreamId, formulas: &Formulas, outcome: Outcome)
 
 fn leaf(cx: &Context, op: Op) -> Option<Code> {
     if let Op::Fold(fold, reading) = op {
-        return Some(samples::read(fold, reading, quote!(position + 1)));
+        return Some(samples::read(cx, fold, reading, quote!(position + 1)));
     }
     if let Op::Ahead(stream, bound) = op {
         let (field, bound) = (cx.names.field(stream), number(bound));

@@ -29,8 +29,8 @@ mod timed;
 mod tuple;
 
 use crate::diagnostic::{Error, Source};
-use crate::ir::{Spec, StreamId, TableId, Type};
-use crate::lower::{Lowered, NodeId};
+use crate::ir::{Spec, StreamId, TableId, Type, UnaryOp};
+use crate::lower::{Lowered, NodeId, Op};
 use crate::plan::{Analysis, Plan};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
@@ -74,11 +74,8 @@ pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
 }
 
 impl<'a> Context<'a> {
-    fn new(
-        Analysis { source, spec, plan, .. }: &'a Analysis,
-        lowered: &'a Lowered,
-        options: Options,
-    ) -> Self {
+    fn new(analysis: &'a Analysis, lowered: &'a Lowered, options: Options) -> Self {
+        let Analysis { source, spec, plan, .. } = analysis;
         let mut slots = 0..;
         let fault_slots =
             spec.iter().map(|(id, _)| lowered.can_fault(id).then(|| slots.next()).flatten()).collect();
@@ -86,7 +83,7 @@ impl<'a> Context<'a> {
             lowered.shared.iter().enumerate().map(|(number, shared)| (shared.node, number)).collect();
         let is_small = spec.streams.len() <= MOST_INLINED_STREAMS
             && lowered.formulas.ids().nth(MOST_INLINED_NODES).is_none();
-        let (names, levels) = (Names::new(spec), stage::levels(plan, lowered));
+        let (names, levels) = (Names::new(analysis), stage::levels(plan, lowered));
         // A fold changes in the middle of a step, and a clock makes its cost unknown.
         let may_share = options.parallel && !spec.is_timed && plan.folds.is_empty();
         let stages = if may_share { stage::stages(lowered, &shared, &levels) } else { Vec::new() };
@@ -118,7 +115,14 @@ impl<'a> Context<'a> {
     fn field_name(&self, field: Field) -> Ident {
         match field {
             Field::Stream(id) => self.names.field(id).clone(),
-            Field::Shared(number) => self.names.shared(number),
+            Field::Shared(number) => {
+                let function = match self.lowered.formulas[self.lowered.shared[number].node].op {
+                    Op::Unary(UnaryOp::Math(function), _) => function.symbol(),
+                    Op::Binary(op, ..) => operation::function_name(op).unwrap_or_default(),
+                    _ => "value",
+                };
+                self.names.shared(function, number)
+            }
         }
     }
 

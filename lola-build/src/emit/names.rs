@@ -3,10 +3,12 @@
 //! Each stream has a stem that no other has. Its other names add a prefix that no fixed name starts
 //! with, or a suffix after the last `_`, so they cannot collide either.
 
-use crate::ir::{ExprKind, Role, Spec, StreamId};
+use crate::ir::{Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, written_duration};
 use crate::lower::Phase;
+use crate::plan::{Analysis, Fold};
+use crate::syntax::one_line;
 use proc_macro2::{Ident, Span};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Names that Rust does not accept even as raw identifiers.
 const UNSPEAKABLE: [&str; 5] = ["self", "Self", "crate", "super", "_"];
@@ -18,12 +20,50 @@ const KEYWORDS: [&str; 48] = [
 ];
 const MOST_VARIANT_WORDS: usize = 8;
 
+/// A hidden stream is named after so many words of the text that it comes from.
+const MOST_HIDDEN_WORDS: usize = 3;
+const MOST_WORD_LENGTH: usize = 24;
+const WINDOW_PREFIX: &str = "window_";
+
 pub struct Names {
     stems: Vec<String>,
     fields: Vec<Ident>,
     publics: Vec<Ident>,
+    folds: Vec<String>,
+    table_owners: Vec<StreamId>,
     taken: HashSet<String>,
     variants: Vec<Ident>,
+}
+
+/// Names to use in place of today's, for reading a file that another release may have written.
+#[derive(Default)]
+pub struct GivenNames {
+    pub hidden_streams: HashMap<StreamId, String>,
+    /// By the fold's number in the plan.
+    pub folds: HashMap<usize, String>,
+}
+
+/// Hands out each name once.
+struct Namespace {
+    taken: HashSet<String>,
+    repeats: HashMap<String, usize>,
+}
+
+impl Namespace {
+    /// `wanted`, with as many `_` after it as make it new.
+    fn claim(&mut self, wanted: String) -> String {
+        let name = free_name(wanted, &self.taken);
+        self.taken.insert(name.clone());
+        name
+    }
+
+    /// The same for a description that may fit many things. From the second on, they are numbered.
+    fn claim_numbered(&mut self, description: String) -> String {
+        let count = self.repeats.entry(description.clone()).or_default();
+        *count += 1;
+        let wanted = if *count == 1 { description } else { format!("{description}_{count}") };
+        self.claim(wanted)
+    }
 }
 
 pub(super) fn ident(name: &str) -> Ident {
@@ -47,38 +87,100 @@ fn in_ascii(name: &str) -> String {
     name.replace("::", "_").chars().map(spelt).collect()
 }
 
-impl Names {
-    pub fn new(spec: &Spec) -> Self {
-        let mut taken: HashSet<String> = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
-        let mut stem = |wanted: String| {
-            let name = free_name(wanted, &taken);
-            taken.insert(name.clone());
-            name
-        };
-        let mut stems: Vec<String> = Vec::new();
-        for (id, stream) in spec.iter() {
-            let (name, head) = (spec.name(id), spec.head(id));
-            stems.push(match &stream.role {
-                Role::Hidden { owner } if *owner != id => stem(format!("part_{}", id.0)),
-                Role::Trigger(trigger) => stem(format!("trigger_{}", trigger.index)),
-                _ if head != id => stems[head.0].clone(),
-                _ if UNSPEAKABLE.contains(&name) => stem(format!("{name}_")),
-                _ if name.contains([':', '\'']) || !name.is_ascii() => stem(in_ascii(name)),
-                _ => name.to_owned(),
-            });
+/// What a hidden stream holds: its job in a table, or else the first words of its text.
+fn describe_hidden(Analysis { source, spec, .. }: &Analysis, id: StreamId, owner: StreamId) -> String {
+    if let Some(table) = spec[owner].table.map(|table| &spec[table]) {
+        if id == table.spawn {
+            return "spawn".into();
+        } else if Some(id) == table.close {
+            return "close".into();
+        } else if let Some((parameter, _)) = table.parameters.iter().find(|(_, key)| *key == id) {
+            return format!("key_{}", first_words(parameter));
         }
-        let field = |stem: &String| match KEYWORDS.binary_search(&stem.as_str()) {
-            Ok(_) => Ident::new_raw(stem, Span::call_site()),
-            Err(_) => ident(stem),
-        };
-        let publics = stems.iter().map(field).collect();
-        // These come last, so that they take no name that the API promises.
+    }
+    first_words(&one_line(source, spec[id].span))
+}
+
+fn first_words(text: &str) -> String {
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let words = words.filter(|word| word.starts_with(char::is_alphabetic)).take(MOST_HIDDEN_WORDS);
+    let words: Vec<&str> = words.map(|word| &word[..word.len().min(MOST_WORD_LENGTH)]).collect();
+    if words.is_empty() { "part".into() } else { words.join("_") }
+}
+
+/// As in `window_speed_max_2s`, where `stem` is that of the fold's stream.
+fn describe_fold(spec: &Spec, fold: &Fold, stem: &str) -> String {
+    let extent = match spec.windows[fold.window.0].extent {
+        Extent::Values(count) => count.to_string(),
+        Extent::Time { nanos, .. } => written_duration(nanos),
+    };
+    format!("{WINDOW_PREFIX}{stem}_{}_{extent}", fold.aggregation.symbol())
+}
+
+fn field_ident(stem: &str) -> Ident {
+    match KEYWORDS.binary_search(&stem) {
+        Ok(_) => Ident::new_raw(stem, Span::call_site()),
+        Err(_) => ident(stem),
+    }
+}
+
+impl Names {
+    pub fn new(analysis: &Analysis) -> Self {
+        Self::with(analysis, &GivenNames::default())
+    }
+
+    /// Whatever is `given`, no two things get the same name.
+    pub fn with(analysis: &Analysis, given: &GivenNames) -> Self {
+        let spec = &analysis.spec;
+        let taken = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
+        let mut namespace = Namespace { taken, repeats: HashMap::new() };
+        let mut stems = vec![String::new(); spec.streams.len()];
+        let mut hidden = Vec::new();
+        for (id, stream) in spec.iter() {
+            let name = spec.name(id);
+            stems[id.0] = match &stream.role {
+                Role::Hidden { owner } if *owner != id => {
+                    hidden.push((id, *owner));
+                    "hidden".into()
+                }
+                Role::Trigger(trigger) => namespace.claim(format!("trigger_{}", trigger.index)),
+                _ if spec.head(id) != id => stems[spec.head(id).0].clone(),
+                _ if UNSPEAKABLE.contains(&name) => namespace.claim(format!("{name}_")),
+                _ if name.contains([':', '\'']) || !name.is_ascii() => namespace.claim(in_ascii(name)),
+                _ => name.to_owned(),
+            };
+        }
+        // All further names come after those, so that they take none that the API promises.
+        for (id, owner) in hidden {
+            stems[id.0] = match given.hidden_streams.get(&id) {
+                Some(name) => namespace.claim(name.clone()),
+                None => namespace.claim_numbered(format!(
+                    "{}_{}",
+                    stems[owner.0],
+                    describe_hidden(analysis, id, owner)
+                )),
+            };
+        }
+        let publics = stems.iter().map(|stem| field_ident(stem)).collect();
         for (id, stream) in spec.named() {
             if let Some((_, path)) = stream.name.split_once('.') {
-                stems[id.0] = stem(format!("{}_{}", stems[id.0], path.replace('.', "_")));
+                stems[id.0] = namespace.claim(format!("{}_{}", stems[id.0], path.replace('.', "_")));
             }
         }
-        Self { fields: stems.iter().map(field).collect(), publics, stems, taken, variants: variants(spec) }
+        let folds =
+            analysis.plan.folds.iter().enumerate().map(|(number, fold)| match given.folds.get(&number) {
+                Some(name) => namespace.claim(name.clone()),
+                None => namespace.claim_numbered(describe_fold(spec, fold, &stems[fold.stream.0])),
+            });
+        Self {
+            folds: folds.collect(),
+            fields: stems.iter().map(|stem| field_ident(stem)).collect(),
+            publics,
+            stems,
+            table_owners: spec.tables.iter().map(|table| table.owner).collect(),
+            taken: namespace.taken,
+            variants: variants(spec),
+        }
     }
 
     pub fn stem(&self, id: StreamId) -> &str {
@@ -131,7 +233,29 @@ impl Names {
 
     /// The fold's field in `Windows`, and that of its result in `Now`.
     pub fn fold(&self, number: usize) -> Ident {
-        ident(&free_name(format!("window_{number}"), &self.taken))
+        field_ident(&self.folds[number])
+    }
+
+    /// A function about the fold, such as `holds_speed_max_2s`.
+    pub fn of_fold(&self, prefix: &str, number: usize) -> Ident {
+        let name = &self.folds[number];
+        ident(&format!("{prefix}_{}", name.strip_prefix(WINDOW_PREFIX).unwrap_or(name)))
+    }
+
+    /// A struct or a field that each table has one of, such as `Instance_seen`.
+    pub fn of_table(&self, prefix: &str, table: TableId) -> Ident {
+        self.prefixed(prefix, self.table_owners[table.0])
+    }
+
+    /// The function for the scope with this number, such as `lookup_seen_0`.
+    pub fn scope(&self, binder: Binder, number: usize) -> Ident {
+        let stem = self.stem(binder.stream());
+        ident(&match binder {
+            Binder::Lookup(_) => format!("lookup_{stem}_{number}"),
+            Binder::Gather { aggregation, .. } => {
+                format!("aggregate_{stem}_{}_{number}", aggregation.symbol())
+            }
+        })
     }
 
     /// The ghost function that states the stream's expression.
@@ -153,9 +277,9 @@ impl Names {
         ident(&format!("{prefix}_{}", self.stem(id)))
     }
 
-    /// The field of `Now` for a shared value, and the function that computes it.
-    pub fn shared(&self, number: usize) -> Ident {
-        ident(&free_name(format!("shared_{number}"), &self.taken))
+    /// The field of `Now` for a shared call of `function`, and the function that computes it.
+    pub fn shared(&self, function: &str, number: usize) -> Ident {
+        ident(&free_name(format!("shared_{function}_{number}"), &self.taken))
     }
 
     pub fn variant(&self, trigger_index: usize) -> &Ident {

@@ -4,8 +4,8 @@ use super::operation::{Code, number, zero};
 use super::{Context, contract, fold, prose};
 use crate::ir::{Extent, Period, Reading, StreamId};
 use crate::plan::Fold;
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 /// When a fold takes a value, and which. All is over the ghost memory that was named to make it.
 pub struct Feed {
@@ -20,21 +20,6 @@ pub fn reach(cx: &Context, fold: &Fold) -> (u64, Option<Period>) {
         Extent::Values(count) => (count, None),
         Extent::Time { nanos, period } => fold.shape.period().unwrap_or(period).divide(nanos),
     }
-}
-
-/// The function that sums up the window.
-pub fn summary(number: usize) -> Ident {
-    format_ident!("covered_{number}")
-}
-
-/// The function that says the fold's container is right.
-pub fn holds(number: usize) -> Ident {
-    format_ident!("holds_{number}")
-}
-
-/// The function that says the fold's samples have grown by the right one.
-pub fn feeds(number: usize) -> Ident {
-    format_ident!("feeds_{number}")
 }
 
 pub fn import(cx: &Context) -> TokenStream {
@@ -53,7 +38,8 @@ pub fn fields(cx: &Context) -> (TokenStream, TokenStream) {
 
 /// The conjuncts of `Ghost::invariant`, and those of `Ghost::extends`.
 pub fn conjuncts(cx: &Context) -> (Vec<TokenStream>, Vec<TokenStream>) {
-    let names = (0..cx.plan.folds.len()).map(|number| (holds(number), feeds(number)));
+    let names = (0..cx.plan.folds.len())
+        .map(|number| (cx.names.of_fold("holds", number), cx.names.of_fold("feeds", number)));
     names.map(|(holds, feeds)| (quote!(self.#holds(windows)), quote!(self.#feeds(earlier)))).unzip()
 }
 
@@ -64,8 +50,8 @@ pub fn are_empty(cx: &Context, ghost: TokenStream) -> impl Iterator<Item = Token
 }
 
 /// A reading inside a ghost function. `arguments` are those of the summary.
-pub fn read(number: usize, reading: Reading, arguments: TokenStream) -> Code {
-    let summary = summary(number);
+pub fn read(cx: &Context, number: usize, reading: Reading, arguments: TokenStream) -> Code {
+    let summary = cx.names.of_fold("covered", number);
     Code::tight(fold::reading(quote!(self.#summary(#arguments)), reading))
 }
 
@@ -95,7 +81,8 @@ pub fn functions(cx: &Context, fold_number: usize, model: Model) -> TokenStream 
     let unless_dead = is_live.map(|is_live| quote!(!(#is_live) ||));
     let doc = cx.spec.windows[fold.window.0].describe(&cx.spec[fold.stream].name);
     let (doc, pure) = (prose::doc(&format!("Sums up {doc}.")), contract::pure());
-    let (summary, holds, feeds) = (summary(fold_number), holds(fold_number), feeds(fold_number));
+    let [summary, holds, feeds] =
+        ["covered", "holds", "feeds"].map(|prefix| cx.names.of_fold(prefix, fold_number));
     quote! {
         #doc #pure
         fn #summary(&self #parameter) -> window::#name #arguments { #covered }

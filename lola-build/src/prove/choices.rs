@@ -3,11 +3,33 @@
 //! None of it is trusted. It only says where the proof is to look, and a wrong answer fails the proof.
 
 use super::rust::{monitor_items, name_of};
-use crate::emit::names::Names;
+use crate::emit::names::{GivenNames, Names};
 use crate::ir::{Spec, StreamId};
 use crate::lower::Phase;
+use crate::plan::Analysis;
 use std::collections::HashSet;
 use syn::{Item, ReturnType, Type};
+
+/// The names of the hidden streams and of the folds, from their places in `Now` and in each table's like of it.
+///
+/// Such a struct starts with a field for each of its streams, and ends with one for each of its folds.
+pub fn names(file: &syn::File, analysis: &Analysis) -> GivenNames {
+    let Analysis { spec, plan, .. } = analysis;
+    let structs = monitor_items(file).unwrap_or_default().iter().filter_map(|item| match item {
+        Item::Struct(now) if name_of(&now.ident).starts_with("Now") => Some(&now.fields),
+        _ => None,
+    });
+    let tables = [None].into_iter().chain(spec.tables().map(|(id, _)| Some(id)));
+    let mut given = GivenNames::default();
+    for (table, fields) in tables.zip(structs) {
+        let fields: Vec<String> = fields.iter().flat_map(|field| &field.ident).map(name_of).collect();
+        let streams = spec.iter().filter(|(_, stream)| stream.table == table).map(|(id, _)| id);
+        given.hidden_streams.extend(streams.zip(fields.iter().cloned()));
+        let folds = (0..plan.folds.len()).filter(|&fold| spec[plan.folds[fold].stream].table == table);
+        given.folds.extend(folds.rev().zip(fields.into_iter().rev()));
+    }
+    given
+}
 
 /// The streams that have a fault flag: those whose evaluation function returns a `Checked`.
 pub fn faulting_streams(file: &syn::File, spec: &Spec, names: &Names) -> Vec<StreamId> {

@@ -20,8 +20,8 @@ mod subjects;
 pub mod viper;
 
 use crate::diagnostic::Error;
-use crate::emit::names::Names;
-use crate::emit::{self};
+
+use crate::emit::{self, names::Names};
 use crate::ir::Period;
 use crate::plan::Analysis;
 use crate::{lower, solver};
@@ -164,10 +164,10 @@ fn prove_file(
     if analysis.spec.keeps_verdict() {
         return prove_shipped(analysis, code, file.clone(), backend, solver);
     }
-    let names = Names::new(&analysis.spec);
+    let names = choices::names(file, analysis);
     let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
     let interface = interface::check(file, analysis, None).map_err(|unclear| code.unclear(unclear))?;
-    let subjects = subjects::Subjects::new(analysis, &names);
+    let subjects = subjects::Subjects::new(analysis, names);
     let reading = Reading { analysis, code, program, subjects, interface, ranges: None };
     let (prover, findings) = match backend {
         Backend::Smt => {
@@ -206,12 +206,12 @@ fn prove_shipped(
     }
     erase::erase(&mut file);
     let lowered = lower::lower(spec, plan);
-    let names = Names::new(spec);
-    let faulting = choices::faulting_streams(&file, spec, &names);
+    let names = choices::names(&file, analysis);
+    let faulting = choices::faulting_streams(&file, spec, &Names::with(analysis, &names));
     let program = rust::read_shipped(&file).map_err(|unclear| code.unclear(unclear))?;
     let interface =
         interface::check(&file, analysis, Some(faulting)).map_err(|unclear| code.unclear(unclear))?;
-    let subjects = subjects::Subjects::new(analysis, &names);
+    let subjects = subjects::Subjects::new(analysis, names);
     let reading = Reading { analysis, code, program, subjects, interface, ranges: Some(lowered.ranges) };
     let prover = smt::Prover::new(&reading, solver)?;
     let findings = prover.demands()?;

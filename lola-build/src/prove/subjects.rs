@@ -3,13 +3,15 @@
 
 use super::interface::naming;
 use super::rust::Function;
-use crate::emit::names::Names;
+use crate::emit::names::{GivenNames, Names};
 use crate::ir::StreamId;
 use crate::lower::Phase;
 use crate::plan::Analysis;
 use std::collections::HashMap;
 
 pub struct Subjects {
+    /// What the file calls the hidden streams and the folds.
+    pub given_names: GivenNames,
     stems: Vec<String>,
     publics: Vec<String>,
     /// The field of `Ghost` with the samples of each fold.
@@ -20,7 +22,8 @@ pub struct Subjects {
 }
 
 impl Subjects {
-    pub fn new(analysis: &Analysis, names: &Names) -> Self {
+    pub fn new(analysis: &Analysis, given_names: GivenNames) -> Self {
+        let names = Names::with(analysis, &given_names);
         let (mut fields, mut functions) = (HashMap::new(), HashMap::new());
         for (id, _) in analysis.spec.iter() {
             fields.insert(names.stem(id).to_owned(), id);
@@ -40,14 +43,15 @@ impl Subjects {
             let owner = if analysis.spec.is_timed { fold.stream } else { fold.reader };
             samples.push(names.fold(number).to_string());
             fields.insert(samples[number].clone(), owner);
-            functions.extend(["holds", "feeds"].map(|prefix| (format!("{prefix}_{number}"), owner)));
+            functions
+                .extend(["holds", "feeds"].map(|prefix| (names.of_fold(prefix, number).to_string(), owner)));
         }
         let stems = analysis.spec.iter().map(|(id, _)| names.stem(id).to_owned()).collect();
         let publics = naming::fields(&analysis.spec);
         for whole in analysis.spec.whole_inputs() {
             fields.insert(publics[whole.head.0].clone(), whole.head);
         }
-        Self { stems, publics, samples, fields, is_timed: analysis.spec.is_timed, functions }
+        Self { given_names, stems, publics, samples, fields, is_timed: analysis.spec.is_timed, functions }
     }
 
     /// The field of the stream, or of its tuple, in `Inputs`, `Event` and `Outputs`.

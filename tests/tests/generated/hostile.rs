@@ -150,7 +150,9 @@ pub fn instance_specs() -> Vec<Spec> {
     let common =
         "self Self type at now memory windows time value fault clock Monitor Option None Trigger x_len";
     fresh.retain(|name| !known.contains(name) || common.split(' ').any(|word| word == name));
-    assert!(["place", "tables", "Instance0", "scope_0"].iter().all(|name| fresh.contains(&name.to_string())));
+    assert!(
+        ["place", "tables", "Instance_y", "y_spawn"].iter().all(|name| fresh.contains(&name.to_string()))
+    );
     // With a key after it, `now` would read as the function.
     fresh.retain(|name| !["k", "l", "now"].contains(&name.as_str()));
     let named = [0, 1].map(|turn| {

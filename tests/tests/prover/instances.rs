@@ -73,7 +73,7 @@ const MUTANTS: [(&str, &str, &str, &str); 20] = [
     (COUNTER, "self.tables.seen.get_mut(place).store();", "", "state may not be the spec's"),
     (COUNTER, "let key_0 = { now.key };", "let key_0 = { now.gone };", "just where its clock holds"),
     (COUNTER, "!has_room", "false", "a full table"),
-    (COUNTER, "Instance0, 2, 0>", "Instance0, 3, 0>", "this key, capacity or clock"),
+    (COUNTER, ", 2, 0>", ", 3, 0>", "this key, capacity or clock"),
     (COUNTER, "self.verdict.outputs.seen.clear();", "", "may not be empty before its loop"),
     (COUNTER, ".push((self.tables.seen.key(place),", ".push((now.gone,", "just its values"),
     (COUNTER, "faults.note(0, value.fault);", "", "wrong about its fault"),

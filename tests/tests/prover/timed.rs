@@ -114,7 +114,7 @@ fn a_wrong_timed_monitor_fails_its_assertions_at_run_time() {
     let cases = [
         ("", "", ""),
         ("; 6]", "; 7]", "reports_s("),
-        ("left < 500000000", "left <= 500000000", "is_in_tail_0("),
+        ("left < 500000000", "left <= 500000000", "is_in_tail_"),
         ("self.next_0, 1000000000)", "self.next_0, 1000000001)", "is_on_time("),
     ];
     let mut main = String::new();

@@ -5,13 +5,13 @@ use crate::emit::{Context, fold, history, prose};
 use crate::ir::{Period, StreamId, TableId, WindowClock};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
     let fields = cx.spec.tables().map(|(id, table)| {
         let (origin, field, key) = (prose::origin(cx, table.owner), cx.table(id), cx.key_type(table.owner));
         let (instance, [capacity, clocks]) = (
-            format_ident!("Instance{}", id.0),
+            cx.names.of_table("Instance", id),
             [table.capacity, schedule.local[id.0].len() as u64].map(number),
         );
         quote!(#origin #field: Table<#key, #instance, #capacity, #clocks>,)
@@ -34,7 +34,7 @@ pub fn length(schedule: &Schedule, period: Period) -> TokenStream {
 pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
     let fields = cx.spec.tables().map(|(id, _)| {
         let (field, instance, parts) =
-            (cx.table(id), format_ident!("Instance{}", id.0), number(schedule.parts));
+            (cx.table(id), cx.names.of_table("Instance", id), number(schedule.parts));
         let periods = schedule.local[id.0].iter().map(|&period| length(schedule, period));
         quote!(#field: Table::new(#instance::new(), [#(#periods),*], #parts),)
     });
@@ -44,7 +44,7 @@ pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
 fn instance(cx: &Context, table: TableId) -> TokenStream {
     let members: Vec<StreamId> = cx.members(Some(table)).collect();
     let [instance, memory, now, fresh, windows] =
-        ["Instance", "Memory", "Now", "Fresh", "Windows"].map(|name| format_ident!("{name}{}", table.0));
+        ["Instance", "Memory", "Now", "Fresh", "Windows"].map(|name| cx.names.of_table(name, table));
     let (kept, nothing_kept): (TokenStream, TokenStream) =
         members.iter().map(|&id| history::fields(cx, id)).unzip();
     let (fields, flags): (Vec<_>, Vec<_>) =

@@ -11,7 +11,7 @@ use crate::emit::{Context, fold, samples};
 use crate::ir::{Binder, Local, Period, StreamId, TableId, WindowClock};
 use crate::lower::{self, Definitions, NodeId, Op, Outcome, Scoped};
 use crate::plan::{Fold, Schedule};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 struct Writer<'a> {
@@ -50,15 +50,14 @@ impl Writer<'_> {
     }
 
     /// The field of `Model` with the instances of a table. The monitor's own streams have one for good.
-    fn lives(home: Option<TableId>) -> TokenStream {
-        let field = home.map_or(format_ident!("outside"), |table| format_ident!("table_{}", table.0));
-        quote!(#field)
+    fn lives(&self, home: Option<TableId>) -> Ident {
+        home.map_or(format_ident!("outside"), |table| self.cx.names.of_table("table", table))
     }
 
     fn data(&self) -> TokenStream {
         let (cx, parts) = (self.cx, Literal::u128_unsuffixed(self.schedule.parts.into()));
         let each = self.homes().map(|home| {
-            let name = format_ident!("Streams{}", home.map_or(String::new(), |table| table.0.to_string()));
+            let name = home.map_or(format_ident!("Streams"), |table| cx.names.of_table("Streams", table));
             let histories = cx.members(home).map(|id| {
                 let (field, ty) = (cx.names.field(id), rust_type(cx.spec[id].ty));
                 quote!(#field: History<#ty>,)
@@ -68,7 +67,7 @@ impl Writer<'_> {
                     (cx.names.fold(number), fold::pane(fold.aggregation, fold.ty));
                 quote!(#field: Log<window::#pane #arguments>,)
             });
-            let (field, key) = (Self::lives(home), home.map(|table| cx.key_type(cx.spec[table].owner)));
+            let (field, key) = (self.lives(home), home.map(|table| cx.key_type(cx.spec[table].owner)));
             let ty = key.map_or(quote!(Life<(), #name>), |key| quote!(Lives<#key, #name>));
             (
                 quote!(#field: #ty,),
@@ -102,7 +101,7 @@ impl Writer<'_> {
         let (empty, late) = (report::empty_verdict(cx), number(cx.fault_count() as u64 - 1));
         let global = self.schedule.periods.iter().map(|&period| self.length(period));
         let local = cx.spec.tables().map(|(id, _)| {
-            let (lives, periods) = (Self::lives(Some(id)), self.schedule.local[id.0].iter().map(|&own| self.length(own)));
+            let (lives, periods) = (self.lives(Some(id)), self.schedule.local[id.0].iter().map(|&own| self.length(own)));
             quote!(#(for own in &self.#lives.all { first = first.min(self.tick.next(own.origin, #periods)); })*)
         });
         let inputs = cx.spec.inputs().map(|(id, _)| {
@@ -147,8 +146,8 @@ impl Writer<'_> {
     }
 
     /// `statements` with each instance of `home` as `own`. `borrow` is `&` or `&mut`.
-    fn in_each(home: Option<TableId>, borrow: TokenStream, statements: TokenStream) -> TokenStream {
-        let lives = Self::lives(home);
+    fn in_each(&self, home: Option<TableId>, borrow: TokenStream, statements: TokenStream) -> TokenStream {
+        let lives = self.lives(home);
         match home {
             Some(_) => quote!(for own in #borrow self.#lives.all { #statements }),
             None => quote!({ let own = #borrow self.#lives; #statements }),
@@ -178,7 +177,7 @@ impl Writer<'_> {
                 None => quote!(verdict.outputs.#public = Some(#value);),
                 Some(key) => quote!(verdict.outputs.#public.push((#key, #value));),
             };
-            Self::in_each(
+            self.in_each(
                 cx.spec[id].table,
                 quote!(&),
                 quote!(if own.has.#field.present.is_some() { #report }),
@@ -193,7 +192,7 @@ impl Writer<'_> {
                 quote!(verdict.#list.push(#item { #(#names: #values,)* });)
             });
             let (is_raised, index) = (present(id), number(trigger.index as u64));
-            Self::in_each(
+            self.in_each(
                 cx.spec[id].table,
                 quote!(&),
                 quote!(if #is_raised { verdict.alarms[#index] = true; #details }),
@@ -243,11 +242,11 @@ impl Writer<'_> {
         };
         let spawn = cx.spec.tables().find(|(_, table)| table.spawn == id).map(|(spawned, table)| {
             let key = tuple(table.parameters.iter().map(|(_, key)| cx.names.field(*key)).map(|key| quote!(self.outside.has.#key.back(0))));
-            let (lives, capacity) = (Self::lives(Some(spawned)), number(table.capacity));
+            let (lives, capacity) = (self.lives(Some(spawned)), number(table.capacity));
             let full = cx.full_slot(spawned).map(|slot| number(slot as u64)).into_iter();
             quote!(let has_room = self.#lives.spawn(#key, tick.exact, #capacity); #(verdict.faults.note(#full, !has_room);)*)
         });
-        let (lives, record) = (Self::lives(home), self.record(id));
+        let (lives, record) = (self.lives(home), self.record(id));
         let own = if home.is_some() { quote!(self.#lives.all[index]) } else { quote!(self.#lives) };
         let mut each = quote! {
             let own = &#own;
@@ -329,7 +328,7 @@ impl Writer<'_> {
     fn scope(&self, Scoped { binder, operands, body, .. }: &Scoped, reach: Reach) -> TokenStream {
         let (cx, stream) = (self.cx, binder.stream());
         let (home, field) = (cx.spec[stream].table, cx.names.field(stream));
-        let lives = Self::lives(home);
+        let lives = self.lives(home);
         let operands = |reach| {
             let each = operands.iter().map(|&operand| self.checked(operand, reach));
             Vec::from_iter(
@@ -370,7 +369,7 @@ impl Writer<'_> {
         let cx = self.cx;
         let homes = self.homes().map(|home| {
             let closes = home.and_then(|table| cx.spec[table].close).map(|close| {
-                let (lives, close) = (Self::lives(home), cx.names.field(close));
+                let (lives, close) = (self.lives(home), cx.names.field(close));
                 quote!(self.#lives.all.retain(|own| own.has.#close.present.is_none());)
             });
             let is_fresh = |id: StreamId| {
@@ -389,7 +388,7 @@ impl Writer<'_> {
                 quote!(own.has.#log.end(#is_complete #is_older); #(if #is_cleared { own.has.#log = Log::default(); })*)
             });
             let histories = cx.members(home).map(|id| cx.names.field(id));
-            let each = Self::in_each(home, quote!(&mut), quote!(#(#logs)* #(own.has.#histories.end();)*));
+            let each = self.in_each(home, quote!(&mut), quote!(#(#logs)* #(own.has.#histories.end();)*));
             quote!(#closes #each)
         });
         quote!(impl Model { fn end(&mut self) { let tick = self.tick; #(#homes)* } })

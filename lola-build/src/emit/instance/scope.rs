@@ -64,8 +64,8 @@ impl Reach {
 }
 
 pub fn call(cx: &Context, scope: usize) -> Code {
-    let (name, Scoped { own, visited, .. }) =
-        (format_ident!("scope_{scope}"), &cx.lowered.formulas.scopes[scope]);
+    let Scoped { binder, own, visited, .. } = cx.lowered.formulas.scopes[scope];
+    let name = cx.names.scope(binder, scope);
     let (own, visited) = (own.map(|_| quote!(, place)), visited.map(|_| quote!(, visited)));
     Code::tight(quote!(#name(memory, now, at, tables #own #visited)))
 }
@@ -107,10 +107,8 @@ fn function(cx: &Context, number: usize, scoped: &Scoped) -> Option<TokenStream>
             Checked { value: outcome.value, fault: fault || outcome.fault }
         },
     };
-    let (name, ty) = (
-        format_ident!("scope_{number}"),
-        result_type(cx.lowered.formulas[body.value].ty, scoped.can_fault()),
-    );
+    let (name, ty) =
+        (cx.names.scope(binder, number), result_type(cx.lowered.formulas[body.value].ty, scoped.can_fault()));
     let (doc, pure, inline, parameters) = (prose::doc(&doc), cx.pure(), cx.inline(), reach.parameters(cx));
     Some(quote! {
         #doc #pure #inline

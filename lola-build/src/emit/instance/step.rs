@@ -88,7 +88,7 @@ fn feed(cx: &Context, schedule: &Schedule, fold: usize, value: &TokenStream) -> 
     let table = cx.table(own);
     let (nanos, is_in_tail) = match (clock, shape) {
         (WindowClock::Global, _) => {
-            let is_in_tail = crate::emit::timed::timeline::is_in_tail(fold);
+            let is_in_tail = cx.names.of_fold("is_in_tail", fold);
             (quote!(at.time), quote!(self.timeline.#is_in_tail(&at)))
         }
         (WindowClock::Local { .. }, Shape::Staggered(_, period, tail)) => {

@@ -184,7 +184,7 @@ impl Writer<'_> {
     fn feed(&self, id: StreamId) -> TokenStream {
         let (cx, value) = (self.cx, self.cx.read(id, 0));
         let statements = self.feeds[id.0].iter().map(|&number| {
-            let (field, is_in_tail) = (cx.names.fold(number), timeline::is_in_tail(number));
+            let (field, is_in_tail) = (cx.names.fold(number), cx.names.of_fold("is_in_tail", number));
             match cx.plan.folds[number].shape {
                 Shape::Counted(_) | Shape::Tally(_) | Shape::Medians(_) => {
                     fold::push(cx, number, &value, &quote!(at.time))

@@ -234,16 +234,12 @@ fn earliest(schedule: &Schedule) -> TokenStream {
     candidates.collect()
 }
 
-/// The method of `Timeline` that says whether an instant lies in the tail of a fold's period.
-pub fn is_in_tail(fold: usize) -> Ident {
-    format_ident!("is_in_tail_{fold}")
-}
-
+/// For each fold whose window starts inside a period, the method that says whether an instant lies in that tail.
 fn tails(cx: &Context, schedule: &Schedule) -> TokenStream {
     let (pure, inline) = (cx.pure(), cx.inline());
     let methods = cx.plan.folds.iter().enumerate().filter(|(_, fold)| fold.clock == WindowClock::Global).filter_map(|(fold_number, fold)| {
         let crate::plan::Shape::Staggered(_, period, tail) = fold.shape else { return None };
-        let (name, [next, part]) = (is_in_tail(fold_number), deadline(schedule, Some(schedule.number(period))));
+        let (name, [next, part]) = (cx.names.of_fold("is_in_tail", fold_number), deadline(schedule, Some(schedule.number(period))));
         let (nanos, parts) = schedule.split(tail);
         let (one_more, nanos, parts) = (number(nanos + 1), number(nanos), number(parts));
         let test = match schedule.has_fractions() {

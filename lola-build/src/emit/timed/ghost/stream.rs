@@ -61,7 +61,7 @@ fn leaf(cx: &Context, op: Op) -> Option<Code> {
         Op::IsFresh(stream) => Code::tight(of("fresh", stream)),
         Op::Time => Code::tight(quote!(self.time())),
         Op::IsDue(period) => Code::tight(call(timeline::due(period))),
-        Op::Fold(fold, reading) => samples::read(fold, reading, quote!()),
+        Op::Fold(fold, reading) => samples::read(cx, fold, reading, quote!()),
         _ => return None,
     })
 }

@@ -6,15 +6,15 @@ use crate::emit::samples::{self, Feed, Model};
 use crate::emit::timed::timeline;
 use crate::emit::{Context, contract};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 /// The functions that give the last instant's pane, and whether it lies in that pane's tail.
-fn place(number: usize) -> [Ident; 2] {
-    [format_ident!("pane_{number}"), format_ident!("is_in_tail_{number}")]
+fn pane_functions(cx: &Context, number: usize) -> [Ident; 2] {
+    ["pane", "is_in_tail"].map(|prefix| cx.names.of_fold(prefix, number))
 }
 
 fn feed(cx: &Context, number: usize, ghost: &TokenStream) -> Feed {
-    let (fold, [pane, is_in_tail]) = (&cx.plan.folds[number], place(number));
+    let (fold, [pane, is_in_tail]) = (&cx.plan.folds[number], pane_functions(cx, number));
     let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, fold.stream));
     let [values, _] = traces(cx, fold.stream);
     let place = match (fold.shape.period(), samples::reach(cx, fold)) {
@@ -35,11 +35,13 @@ pub fn record(cx: &Context, number: usize) -> TokenStream {
 pub fn agrees_on_tail(cx: &Context, times: Times, number: usize) -> Option<TokenStream> {
     let fold = &cx.plan.folds[number];
     let (period, _) = fold.shape.period().zip(samples::reach(cx, fold).1)?;
-    let (index, most, [_, in_ghost]) = (times.0.number(period), times.most(period), place(number));
-    let (due, deadlines, in_timeline) =
-        (timeline::due(index), time::deadlines(index), timeline::is_in_tail(number));
+    let index = times.0.number(period);
+    let most = times.most(period);
+    let due = timeline::due(index);
+    let deadlines = time::deadlines(index);
+    let [_, is_in_tail] = pane_functions(cx, number);
     Some(quote! {
-        (self.timeline.#in_timeline(&at) == self.ghost.#in_ghost()
+        (self.timeline.#is_in_tail(&at) == self.ghost.#is_in_tail()
             || at.time == 0
             || (!at.#due && self.ghost.#deadlines.len() == #most))
     })
@@ -55,7 +57,7 @@ pub fn functions(cx: &Context, times: Times, number: usize) -> TokenStream {
     };
     let (due, deadlines, deadline) = (timeline::due(period), time::deadlines(period), time::deadline(period));
     let (closed, ends_pane) = (quote!(self.#deadlines.len()), quote!(self.#due() || self.time() == 0));
-    let (pure, [pane, is_in_tail]) = (contract::pure(), place(number));
+    let (pure, [pane, is_in_tail]) = (contract::pure(), pane_functions(cx, number));
     let tail = samples::reach(cx, fold).1.map(|tail| {
         let tail = times.length(tail);
         quote! {

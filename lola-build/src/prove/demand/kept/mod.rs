@@ -63,8 +63,16 @@ impl Demand<'_> {
             periods.dedup();
         }
         let line = executor.program.function(entry.path(), 1)?.line;
-        Kept { demand: self, spec, deadlines, local, names: Names::new(spec), ranges, line }
-            .collect(executor, entry)
+        Kept {
+            demand: self,
+            spec,
+            deadlines,
+            local,
+            names: Names::with(self.analysis, &self.subjects.given_names),
+            ranges,
+            line,
+        }
+        .collect(executor, entry)
     }
 }
 
