@@ -4,6 +4,7 @@ mod bounds;
 mod extremes;
 mod hostile;
 mod lints;
+mod snapshots;
 
 use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
@@ -41,14 +42,6 @@ fn assert_timed_are_right(name: &str, specs: &[Spec]) {
     for (index, spec) in specs.iter().enumerate() {
         monitors.check_calls(index, &random::calls(&mut Rng::with_seed(0), spec, 30));
     }
-}
-
-#[test]
-fn a_monitor_reads_like_this() {
-    let text = "input altitude: Int32\n\
-                output climb := altitude - altitude[-1, altitude]\n\
-                trigger climb > 50 && altitude[1, 0] > 600 \"Climbing into the ceiling.\"\n";
-    insta::assert_snapshot!(emit(text, SHIPPED).unwrap().replace(env!("CARGO_PKG_VERSION"), "VERSION"));
 }
 
 #[test]
