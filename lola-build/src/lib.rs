@@ -47,6 +47,7 @@
 #[path = "."]
 pub mod internal {
     pub mod check;
+    pub mod desugar;
     pub mod diagnostic;
     pub mod emit;
     #[cfg(feature = "faults")]
@@ -60,6 +61,7 @@ pub mod internal {
     pub mod plan;
     #[cfg(feature = "verify")]
     pub mod prove;
+    pub mod resolve;
     pub mod script;
     #[cfg(any(feature = "verify", feature = "faults"))]
     pub mod solver;

@@ -1,4 +1,4 @@
-//! From the compiler's syntax tree and types to the reference's model, so that the reference sees a spec
+//! From the compiler's desugared tree and types to the reference's model, so that the reference sees a spec
 //! with pacings, windows, instances or temporal operators before any rewrite. Only its calls are expanded.
 
 use crate::model::{
@@ -6,19 +6,21 @@ use crate::model::{
     Temporal, Unary, Using, Window,
 };
 use crate::{Type, Value, convert, reference};
-use lola_build::internal::check::{self, Function, Types};
+use lola_build::internal::check::{self, Types};
+use lola_build::internal::desugar::{self, Access, DeclarationKind, Desugared, ExprKind, Reach, Variant};
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::ir::{self, Aggregation, BinaryOp, Tree};
-use lola_build::internal::syntax::{self, Access, Ast, DeclarationKind, ExprKind, Reach, Variant};
+use lola_build::internal::resolve::{self, BuiltIn};
+use lola_build::internal::syntax::{self, Literal};
 use lola_build::internal::threads;
 use std::collections::HashMap;
 
 struct Reader<'a> {
-    ast: &'a Ast,
+    desugared: &'a Desugared,
     types: Types,
-    streams: HashMap<&'a str, usize>,
-    constants: HashMap<&'a str, usize>,
-    definitions: Vec<&'a syntax::Clause>,
+    streams: HashMap<usize, usize>,
+    constants: HashMap<usize, usize>,
+    definitions: Vec<&'a desugar::Clause>,
     /// What is read so far.
     spec: Spec,
 }
@@ -27,19 +29,28 @@ struct Reader<'a> {
 pub fn spec(text: &str, is_timed: bool) -> Spec {
     let work = threads::with_deep_stack(|| {
         let mut source = Source::new("spec.lola", text);
-        let ast = syntax::parse(&mut source, &mut Vec::new()).expect("a valid spec");
-        let (ast, types) = check::typed(ast, is_timed, &mut source).expect("a spec within the limits");
-        let (constants, mut streams): (Vec<_>, Vec<_>) =
-            ast.declarations.iter().enumerate().partition(|(_, each)| each.kind == DeclarationKind::Constant);
+        let diagnostics = &mut Vec::new();
+        let tree = syntax::parse(&mut source, &syntax::Disk, diagnostics);
+        let names = resolve::resolve(&tree, &source, diagnostics);
+        let desugared = desugar::desugar(&tree, &names, is_timed, &mut source, diagnostics)
+            .expect("a spec within the limits");
+        let types = check::types(&desugared, &source);
+        let (constants, mut streams): (Vec<_>, Vec<_>) = desugared
+            .declarations
+            .iter()
+            .enumerate()
+            .partition(|(_, each)| each.kind == DeclarationKind::Constant);
         // The compiler has made declarations of these, which the reference takes as parts of clauses.
         let arguments =
-            ast.declarations.iter().flat_map(|each| &each.arguments).map(|each| named(&ast, each));
-        let lives =
-            ast.tables.values().flat_map(|table| table.key.iter().chain([&table.spawn]).chain(&table.close));
+            desugared.declarations.iter().flat_map(|each| &each.arguments).map(|each| named(each));
+        let lives = desugared
+            .lifecycles
+            .values()
+            .flat_map(|table| table.key.iter().chain([&table.spawn]).chain(&table.close));
         let parts = Vec::from_iter(arguments.chain(lives.copied()));
         streams.retain(|(index, _)| !parts.contains(index));
         let mut reader = Reader {
-            ast: &ast,
+            desugared: &desugared,
             types,
             streams: places(&streams),
             constants: places(&constants),
@@ -57,10 +68,10 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
                 DeclarationKind::Trigger { message, is_assumption } => {
                     Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
                 }
-                DeclarationKind::Hidden(syntax::Owner { declaration, clause, place }) => {
-                    let (root, _) = ast.root(*declaration);
-                    let evals = ast.declarations[root].clauses.len();
-                    let clause = match ast.declarations[*declaration].kind {
+                DeclarationKind::Hidden(desugar::Owner { declaration, clause, part }) => {
+                    let root = desugared.root(*declaration);
+                    let evals = desugared.declarations[root].clauses.len();
+                    let clause = match desugared.declarations[*declaration].kind {
                         DeclarationKind::Spawn(_) => evals,
                         DeclarationKind::Close(_) => evals + 1,
                         _ => *clause,
@@ -68,24 +79,24 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
                     let owner = streams.partition_point(|(earlier, _)| *earlier < root);
                     // An assumption with arguments has become a trigger, and its condition a filter.
                     let is_assumed = matches!(
-                        ast.declarations[root].kind,
+                        desugared.declarations[root].kind,
                         DeclarationKind::Trigger { is_assumption: true, .. }
                     );
-                    let is_in_filter = match place {
-                        syntax::Place::Filter => true,
-                        syntax::Place::Value => is_assumed,
-                        syntax::Place::Message => false,
+                    let is_in_filter = match part {
+                        desugar::ClausePart::Filter => true,
+                        desugar::ClausePart::Value => is_assumed,
+                        desugar::ClausePart::Message => false,
                     };
                     name = Some(reader.spec.streams[owner].name.clone());
                     Role::Operand(Place { owner, clause, is_in_filter })
                 }
                 _ => Role::Output,
             };
-            let table = ast.tables.get(&index);
+            let table = desugared.lifecycles.get(&index);
             let mut clauses: Vec<_> =
                 declaration.clauses.iter().map(|clause| reader.clause(clause, table.is_some())).collect();
             if let (Role::Trigger { is_assumption, .. }, [_, ..]) = (&mut role, &declaration.arguments[..]) {
-                let arguments = reader.values(declaration.arguments.iter().map(|each| named(&ast, each)));
+                let arguments = reader.values(declaration.arguments.iter().map(|each| named(each)));
                 let holds = std::mem::replace(&mut clauses[0].value, arguments);
                 if std::mem::take(is_assumption) {
                     clauses[0].filter = Some(Expr::unary(Type::Bool, Unary::Not, holds));
@@ -124,16 +135,14 @@ fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
     inferred.as_ref().expect("a type").fold(&mut leaf, &Type::tuple)
 }
 
-fn places<'a>(declarations: &[(usize, &'a syntax::Declaration)]) -> HashMap<&'a str, usize> {
-    let places = declarations.iter().enumerate();
-    places.filter_map(|(place, (_, each))| Some((each.name.as_ref()?.text.as_str(), place))).collect()
+/// By each declaration, its place among `declarations`.
+fn places(declarations: &[(usize, &desugar::Declaration)]) -> HashMap<usize, usize> {
+    declarations.iter().enumerate().map(|(place, &(id, _))| (id, place)).collect()
 }
 
 /// The declaration of the hidden stream that `name` is.
-fn named(ast: &Ast, name: &syntax::Expr) -> usize {
-    let ExprKind::Name(name) = &name.kind else { panic!("no name") };
-    let is_named = |each: &syntax::Declaration| each.name.as_ref().is_some_and(|own| own.text == name.text);
-    ast.declarations.iter().position(is_named).expect("a declaration")
+fn named(name: &desugar::Expr) -> usize {
+    name.reference().expect("a name").target
 }
 
 fn period(written: &ir::Period) -> Period {
@@ -150,14 +159,14 @@ impl Reader<'_> {
     fn values(&self, declarations: impl Iterator<Item = usize>) -> Expr {
         Expr::tuple(
             declarations
-                .map(|index| self.clause(&self.ast.declarations[index].clauses[0], false).value)
+                .map(|index| self.clause(&self.desugared.declarations[index].clauses[0], false).value)
                 .collect(),
         )
     }
 
-    fn life(&self, table: &syntax::Table) -> Vec<Clause> {
+    fn life(&self, table: &desugar::Lifecycle) -> Vec<Clause> {
         let clause = |index: usize, is_in_instance| {
-            self.clause(&self.ast.declarations[index].clauses[0], is_in_instance)
+            self.clause(&self.desugared.declarations[index].clauses[0], is_in_instance)
         };
         let value = self.values(table.key.iter().copied());
         let spawn = Clause { purpose: Purpose::Spawn, value, ..clause(table.spawn, false) };
@@ -165,7 +174,7 @@ impl Reader<'_> {
         [spawn].into_iter().chain(close).collect()
     }
 
-    fn clause(&self, clause: &syntax::Clause, is_in_instance: bool) -> Clause {
+    fn clause(&self, clause: &desugar::Clause, is_in_instance: bool) -> Clause {
         let pacing = clause.pacing.as_ref().map(|pacing| match pacing {
             syntax::Pacing::Period(written) if is_in_instance => Pacing::Local(period(written)),
             syntax::Pacing::Local(written, _) => Pacing::Local(period(written)),
@@ -184,9 +193,9 @@ impl Reader<'_> {
         }
     }
 
-    fn events(&self, inputs: &syntax::Expr) -> Pacing {
+    fn events(&self, inputs: &desugar::Expr) -> Pacing {
         match &inputs.kind {
-            ExprKind::Name(name) => Pacing::Input(self.streams[name.text.as_str()]),
+            ExprKind::Name(name) => Pacing::Input(self.streams[&name.target]),
             ExprKind::Chain(first, links) => links.iter().fold(self.events(first), |left, link| {
                 let parts = Box::new([left, self.events(&link.operand)]);
                 if link.op == BinaryOp::And { Pacing::Both(parts) } else { Pacing::Either(parts) }
@@ -195,7 +204,7 @@ impl Reader<'_> {
         }
     }
 
-    fn amount(&self, written: &syntax::Expr) -> i64 {
+    fn amount(&self, written: &desugar::Expr) -> i64 {
         let (sign, size) = written.without_signs();
         match reference::constant(&self.spec, &self.expr(size)) {
             Some(Value::Int(size)) => (sign * size) as i64,
@@ -203,21 +212,21 @@ impl Reader<'_> {
         }
     }
 
-    fn is_duration(&self, written: &syntax::Expr) -> bool {
+    fn is_duration(&self, written: &desugar::Expr) -> bool {
         let mut found = false;
         written.walk(&mut |inner| {
             found |= match &inner.kind {
                 ExprKind::Name(name) => {
-                    let definition = self.definitions[self.constants[name.text.as_str()]];
+                    let definition = self.definitions[self.constants[&name.target]];
                     definition.expressions().any(|value| self.is_duration(value))
                 }
-                kind => matches!(kind, ExprKind::Duration(_)),
+                kind => matches!(kind, ExprKind::Literal(Literal::Duration(_))),
             }
         });
         found
     }
 
-    fn bounds(&self, written: &[syntax::Expr]) -> Bounds {
+    fn bounds(&self, written: &[desugar::Expr]) -> Bounds {
         match written {
             [_, upper] if self.is_duration(upper) => Bounds::Nanos(self.amount(upper) as u64),
             [lower, upper] => Bounds::Steps(self.amount(lower) as usize, self.amount(upper) as usize),
@@ -225,32 +234,36 @@ impl Reader<'_> {
         }
     }
 
-    fn expr(&self, expr: &syntax::Expr) -> Expr {
+    fn expr(&self, expr: &desugar::Expr) -> Expr {
         let ty = type_of(&self.types.of_node[expr.id]);
         match &expr.kind {
-            ExprKind::Bool(value) => Expr::literal(ty, Value::Bool(*value)),
-            ExprKind::Integer(value) | ExprKind::Duration(value) => Expr::literal(ty, ty.nearest(*value)),
-            ExprKind::Float(text) if ty == Type::Float32 => {
+            ExprKind::Literal(Literal::Bool(value)) => Expr::literal(ty, Value::Bool(*value)),
+            ExprKind::Literal(Literal::Integer(value)) | ExprKind::Literal(Literal::Duration(value)) => {
+                Expr::literal(ty, ty.nearest(*value))
+            }
+            ExprKind::Literal(Literal::Float(text)) if ty == Type::Float32 => {
                 Expr::literal(ty, Value::Float32(text.parse().expect("a float")))
             }
-            ExprKind::Float(text) => Expr::literal(ty, Value::Float64(text.parse().expect("a float"))),
-            ExprKind::Name(name) => match self.constants.get(name.text.as_str()) {
+            ExprKind::Literal(Literal::Float(text)) => {
+                Expr::literal(ty, Value::Float64(text.parse().expect("a float")))
+            }
+            ExprKind::Name(name) => match self.constants.get(&name.target) {
                 Some(&constant) => Expr { ty, kind: Kind::Constant(constant) },
-                None => Expr::access(ty, self.streams[name.text.as_str()], 0, None),
+                None => Expr::access(ty, self.streams[&name.target], 0, None),
             },
             &ExprKind::Parameter { index, is_visited, .. } => {
                 Expr { ty, kind: if is_visited { Kind::Visited(index) } else { Kind::Key(index) } }
             }
             ExprKind::Tuple(parts) => Expr::tuple(parts.iter().map(|part| self.expr(part)).collect()),
             ExprKind::Field(tuple, step) => self.expr(tuple).field(*step),
-            ExprKind::Access { fields, .. } if !fields.is_empty() => panic!("an access to a field"),
-            ExprKind::Lambda(..) => panic!("a lambda"),
-            ExprKind::Shifted { .. } | ExprKind::Broken => panic!("the spec is not expanded"),
-            ExprKind::Access { stream, access, default, amount, which, .. } => {
-                let key = which.expressions().iter().map(|part| self.expr(part)).collect();
-                let amount = amount.as_deref().map(|amount| self.amount(amount));
-                let stream = self.streams[stream.text.as_str()];
-                let default = default.as_deref().map(|default| self.expr(default));
+            ExprKind::Broken(_) => panic!("the spec has an error"),
+            ExprKind::Read(read) => {
+                let desugar::Read { stream, fields, access, default, amount, instances } = &**read;
+                assert!(fields.is_empty(), "an access to a field");
+                let key = instances.expressions().iter().map(|part| self.expr(part)).collect();
+                let amount = amount.as_ref().map(|amount| self.amount(amount));
+                let stream = self.streams[&stream.target];
+                let default = default.as_ref().map(|default| self.expr(default));
                 let how = match access {
                     Access::Offset(offset) => {
                         return Expr::access(ty, stream, amount.unwrap_or(*offset), default).at(key);
@@ -277,28 +290,29 @@ impl Reader<'_> {
             ExprKind::If(parts) => {
                 Expr::choice(self.expr(&parts[0]), self.expr(&parts[1]), self.expr(&parts[2]))
             }
-            ExprKind::Call { function, bounds, arguments, .. } => {
+            ExprKind::Call(call) => {
+                let desugar::Call { function, name, bounds, arguments, .. } = &**call;
                 let argument = |index: usize| self.expr(&arguments[index]);
-                match Function::named(&function.text).expect("a known function") {
-                    Function::Temporal(_) => {
-                        let op = Temporal::ALL.into_iter().find(|op| op.name() == function.text);
+                match *function {
+                    BuiltIn::Temporal(_) => {
+                        let op = Temporal::ALL.into_iter().find(|op| op.name() == name.text);
                         let operands = (0..arguments.len()).map(argument).collect();
                         Expr {
                             ty,
                             kind: Kind::Temporal(op.expect("an operator"), self.bounds(bounds), operands),
                         }
                     }
-                    Function::Now => Expr { ty, kind: Kind::Now },
-                    Function::Ite => Expr::choice(argument(0), argument(1), argument(2)),
-                    Function::Unary(op) => Expr::unary(ty, convert::unary(op), argument(0)),
-                    Function::Binary(op) => Expr::binary(convert::binary(op), argument(0), argument(1)),
+                    BuiltIn::Now => Expr { ty, kind: Kind::Now },
+                    BuiltIn::Ite => Expr::choice(argument(0), argument(1), argument(2)),
+                    BuiltIn::Unary(op) => Expr::unary(ty, convert::unary(op), argument(0)),
+                    BuiltIn::Binary(op) => Expr::binary(convert::binary(op), argument(0), argument(1)),
                 }
             }
         }
     }
 }
 
-fn window(written: &syntax::Window, amount: Option<i64>) -> Window {
+fn window(written: &desugar::Aggregate, amount: Option<i64>) -> Window {
     let over = match written.reach {
         Reach::Values(count) => Over::Values(amount.map_or(count as usize, |count| count as usize)),
         Reach::Nanos(nanos) => Over::Nanos(amount.map_or(nanos, |nanos| nanos as u64)),

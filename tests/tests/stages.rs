@@ -6,14 +6,16 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder with those directly before it. It may use them, and all that they may use.
-const FOLDERS: [(&str, &[&str]); 14] = [
+const FOLDERS: [(&str, &[&str]); 16] = [
     ("diagnostic", &[]),
     ("threads", &["diagnostic"]),
     ("ir", &["diagnostic"]),
     ("solver", &["diagnostic"]),
     ("log", &["ir"]),
     ("syntax", &["ir"]),
-    ("check", &["syntax"]),
+    ("resolve", &["syntax"]),
+    ("desugar", &["resolve"]),
+    ("check", &["desugar"]),
     ("plan", &["check"]),
     ("lower", &["plan"]),
     ("emit", &["lower", "threads"]),

@@ -1,10 +1,10 @@
 //! The wording of type errors, and what to do about them.
 
-use super::operation::Function;
 use super::types::TypeSet;
-use crate::diagnostic::{Diagnostic, Lint, Source, Span, Suggester, counted, quoted};
+use crate::desugar::Declaration;
+use crate::diagnostic::{Diagnostic, Lint, Span, Suggester, counted, quoted};
 use crate::ir::{BinaryOp, IntType, Type};
-use crate::syntax::{Declaration, Name, needs_a_heap};
+use crate::syntax::{Name, needs_a_heap};
 
 /// What needs a certain kind of type.
 #[derive(Clone, Copy)]
@@ -150,46 +150,6 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
         None => "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64".into(),
     };
     Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
-}
-
-pub fn unknown_function<'a>(
-    name: &Name,
-    is_declared: bool,
-    own: impl Iterator<Item = &'a str>,
-) -> Diagnostic {
-    if is_declared {
-        return Diagnostic::error(name.span, format!("{} has no parameters", quoted(&name.text)))
-            .help("write an offset as `x[-1, 0]`");
-    }
-    let known = || Function::all().map(|(known, _)| known);
-    let elsewhere = [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
-    let renamed = elsewhere.into_iter().find_map(|(theirs, ours)| (theirs == name.text).then_some(ours));
-    let help = match renamed.or_else(|| {
-        Suggester::default().closest(&name.text, own.chain(known().map(|known| -> &str { known })))
-    }) {
-        _ if Type::from_name(&name.text).is_some_and(|ty| ty != Type::Bool) => {
-            format!("convert with `cast<{}>(…)`", name.text)
-        }
-        _ if crate::syntax::is_in_standard_library(&name.text) => "it comes with `include \"std\"`".into(),
-        _ if name.text == "pow" => "a power is `a ** b`".into(),
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("the functions are {}", known().collect::<Vec<_>>().join(", ")),
-    };
-    Diagnostic::error(name.span, format!("there is no function {}", quoted(&name.text))).help(help)
-}
-
-pub fn declared_twice(name: &Name, earlier: &Name) -> Diagnostic {
-    let error = Diagnostic::error(name.span, format!("{} is declared twice", quoted(&name.text)));
-    error.label("again here").also(earlier.span, "first here").help("rename one of them")
-}
-
-/// The warning for a declaration that nothing uses, unless that is on purpose.
-pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
-    (!name.text.starts_with('_') && !source.is_included(name.span)).then(|| {
-        Lint::Unused
-            .warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
-            .help("remove it, or start its name with `_`")
-    })
 }
 
 /// A warning if a formatted message has more or fewer `{}` than arguments.

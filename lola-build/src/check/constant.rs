@@ -65,7 +65,7 @@ pub fn evaluate(expr: &Expr) -> Evaluated {
     Err(Box::new(Diagnostic::error(span, format!("this constant faults: {cause}"))))
 }
 
-/// The surroundings of a constant, in which `resolve` lets no stream be read.
+/// The surroundings of a constant, in which `uses` lets no stream be read.
 struct FirstFault(Option<Fault>);
 
 impl Surroundings for FirstFault {

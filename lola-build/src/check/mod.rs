@@ -1,48 +1,37 @@
-//! Stage 2: [`Ast`] to typed [`Spec`].
+//! From the desugared spec to the typed [`Spec`]: types, pacings, and the rewrites that need them.
 
 mod advice;
 mod build;
 mod constant;
-mod expand;
 mod infer;
 mod lint;
 mod operation;
 mod pacing;
-mod resolve;
 mod types;
 mod unify;
+mod uses;
 
 pub use infer::Types;
-pub use operation::Function;
 
+use crate::desugar::Desugared;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::ir::Spec;
-use crate::syntax::Ast;
 
-/// A valid spec with its calls expanded, and its types, before any other rewrite.
-pub fn typed(ast: Ast, is_timed: bool, source: &mut Source) -> Option<(Ast, Types)> {
+/// The types of a valid spec, before any rewrite that needs them.
+pub fn types(desugared: &Desugared, source: &Source) -> Types {
     let diagnostics = &mut Vec::new();
-    let ast = expand::expand(ast, is_timed, source, diagnostics)?;
-    let types = infer::infer(&ast, &resolve::resolve(&ast, source, diagnostics), diagnostics);
-    Some((ast, types))
+    infer::infer(desugared, &uses::find(desugared, source, diagnostics), diagnostics)
 }
 
-/// Where it reports an error, the spec holds a stand-in, so that `plan` can still find its own errors.
-/// `None` if it gave up, as the spec expands past a limit.
-pub fn check(
-    ast: Ast,
-    is_timed: bool,
-    source: &mut Source,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Spec> {
-    let is_timed = is_timed || ast.is_timed;
-    let ast = &expand::expand(ast, is_timed, source, diagnostics)?;
-    let mut scope = resolve::resolve(ast, source, diagnostics);
-    let types = infer::infer(ast, &scope, diagnostics);
-    scope.number_streams(&types);
-    let pacings = is_timed.then(|| pacing::infer(ast, &scope, diagnostics));
+/// After an error the spec holds a stand-in, so that `plan` can still find its own errors. It is `None` only if the spec
+/// expands past a limit.
+pub fn check(desugared: &Desugared, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Spec> {
+    let mut uses = uses::find(desugared, source, diagnostics);
+    let types = infer::infer(desugared, &uses, diagnostics);
+    uses.number_streams(&types);
+    let pacings = desugared.is_timed.then(|| pacing::infer(desugared, &uses, diagnostics));
     if let Some(pacings) = pacings.as_ref().filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) {
-        diagnostics.extend(lint::warnings(ast, &scope, pacings, source));
+        diagnostics.extend(lint::warnings(desugared, &uses, pacings, source));
     }
-    build::build(ast, &scope, &types, pacings.as_ref(), diagnostics)
+    build::build(desugared, &uses, &types, pacings.as_ref(), diagnostics)
 }

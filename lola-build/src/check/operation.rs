@@ -1,7 +1,7 @@
-//! The functions, and the one definition of the typing of each operation.
+//! The one definition of the typing of each operation.
 
 use super::types::TypeSet;
-use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp};
+use crate::ir::{Aggregation, BinaryOp, UnaryOp};
 use crate::syntax::PrefixOp;
 
 impl From<PrefixOp> for UnaryOp {
@@ -10,62 +10,6 @@ impl From<PrefixOp> for UnaryOp {
             PrefixOp::Neg => Self::Neg,
             PrefixOp::Not => Self::Not,
             PrefixOp::BitNot => Self::BitNot,
-        }
-    }
-}
-
-/// What a name followed by `(` means.
-#[derive(Clone, Copy)]
-pub enum Function {
-    Unary(UnaryOp),
-    Binary(BinaryOp),
-    Ite,
-    Now,
-    Temporal(Temporal),
-}
-
-crate::ir::spelled! {
-    Temporal: Once "once", Historically "historically", Since "since",
-    Eventually "eventually", Always "always", Until "until", Rise "rise", Fall "fall"
-}
-
-impl Temporal {
-    pub fn looks_ahead(self) -> bool {
-        matches!(self, Self::Eventually | Self::Always | Self::Until)
-    }
-}
-
-impl Function {
-    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        [
-            ("int", Self::Unary(UnaryOp::FromBool)),
-            ("abs", Self::Unary(UnaryOp::Abs)),
-            ("cast", Self::Unary(UnaryOp::Cast)),
-            ("is_nan", Self::Unary(UnaryOp::IsNan)),
-            ("min", Self::Binary(BinaryOp::Min)),
-            ("max", Self::Binary(BinaryOp::Max)),
-            ("ite", Self::Ite),
-            ("now", Self::Now),
-        ]
-        .into_iter()
-        .chain(
-            MathFunction::ALL
-                .iter()
-                .map(|&function| (function.symbol(), Self::Unary(UnaryOp::Math(function)))),
-        )
-        .chain(Temporal::ALL.iter().map(|&op| (op.symbol(), Self::Temporal(op))))
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::all().find_map(|(known, function)| (known == name).then_some(function))
-    }
-
-    pub fn arity(self) -> usize {
-        match self {
-            Self::Now => 0,
-            Self::Binary(_) | Self::Temporal(Temporal::Since | Temporal::Until) => 2,
-            Self::Unary(_) | Self::Temporal(_) => 1,
-            Self::Ite => 3,
         }
     }
 }

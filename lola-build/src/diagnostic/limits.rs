@@ -6,6 +6,10 @@ pub const TEXT_BYTES: usize = 4 << 20;
 pub const STREAMS: usize = 20_000;
 /// Levels of brackets, of `if`s, and of prefix operators and powers, each counted on its own.
 pub const NESTING: usize = 200;
+/// Files that a spec includes, the standard library among them.
+pub const INCLUDED_FILES: usize = 200;
+/// The `eval` clauses of one stream.
+pub const CLAUSES: usize = 200;
 /// The magnitude of an offset.
 pub const OFFSET: i64 = 1_000_000;
 /// Bytes of monitor state, unless `Config::max_state_bytes` says otherwise.

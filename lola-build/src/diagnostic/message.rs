@@ -35,6 +35,15 @@ pub struct Diagnostic {
     pub footers: Vec<Footer>,
 }
 
+/// A result whose error is about a place in the spec. `error.into()` makes one.
+pub type Diagnosed<T> = Result<T, Box<Diagnostic>>;
+
+impl<T> From<Diagnostic> for Diagnosed<T> {
+    fn from(error: Diagnostic) -> Self {
+        Err(Box::new(error))
+    }
+}
+
 impl Diagnostic {
     pub fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
         let primary = Label { span, text: String::new() };

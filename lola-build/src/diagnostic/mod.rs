@@ -10,9 +10,9 @@ mod wording;
 
 pub use error::{Error, ErrorKind};
 pub use lint::{Allowances, Lint};
-pub use message::{Diagnostic, Severity};
+pub use message::{Diagnosed, Diagnostic, Severity};
 pub use render::{MOST_SHOWN, render};
-pub use source::{CallId, Source, Span, stem};
+pub use source::{CallId, ReadError, Source, Span, stem};
 pub use wording::{Suggester, clip, counted, printable, quoted};
 
 pub(crate) use error::tell_cargo;

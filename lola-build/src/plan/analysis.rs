@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counted, limits};
 use crate::ir::Spec;
-use crate::{check, syntax};
+use crate::{check, desugar, resolve, syntax};
 use std::path::Path;
 
 /// A spec without errors, and all that is known of it.
@@ -35,24 +35,35 @@ impl Analysis {
         Self::of_source(Source::read(path).map_err(|error| Error::unreadable(path, error))?, options)
     }
 
-    /// Call it inside [`crate::threads::with_deep_stack`].
-    pub fn of_source(mut source: Source, options: Options) -> Result<Self, Error> {
+    /// Analyses a spec whose included files lie on disk. Call it inside [`crate::threads::with_deep_stack`].
+    pub fn of_source(source: Source, options: Options) -> Result<Self, Error> {
+        Self::with_files(source, &syntax::Disk, options)
+    }
+
+    /// Analyses a spec whose included files come from `files`. Call it inside [`crate::threads::with_deep_stack`].
+    pub fn with_files(
+        mut source: Source,
+        files: &dyn syntax::Files,
+        options: Options,
+    ) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
-        let ast = syntax::parse(&mut source, &mut diagnostics);
+        let tree = syntax::parse(&mut source, files, &mut diagnostics);
+        let desugared = Some(&tree).filter(|tree| tree.is_complete).and_then(|tree| {
+            let names = resolve::resolve(tree, &source, &mut diagnostics);
+            desugar::desugar(tree, &names, options.is_timed, &mut source, &mut diagnostics)
+        });
+        let desugared = desugared.unwrap_or_default();
+        let spec = check::check(&desugared, &source, &mut diagnostics).unwrap_or_default();
         // A file of functions is meant to be included, but `compile_all` finds it too.
-        let is_library = ast
-            .as_ref()
-            .is_some_and(|ast| ast.functions.iter().any(|each| !source.is_included(each.name.span)));
-        let allowances = ast.as_ref().map(|ast| ast.allowances.clone()).unwrap_or_default();
-        let spec = ast
-            .and_then(|ast| check::check(ast, options.is_timed, &mut source, &mut diagnostics))
-            .unwrap_or_default();
+        let is_library = tree.declarations.iter().any(|each| {
+            matches!(each.kind, syntax::DeclarationKind::Function(_)) && !source.is_included(each.span)
+        });
         let plan = super::plan(&spec, options.max_state_bytes, &mut diagnostics);
         if spec.streams.is_empty() && !is_library {
             let message = "this spec declares no stream, so it monitors nothing";
             diagnostics.push(Lint::EmptySpec.warning(Span::default(), message));
         }
-        diagnostics.retain(|diagnostic| !allowances.silence(diagnostic, &source));
+        diagnostics.retain(|diagnostic| !desugared.allowances.silence(diagnostic, &source));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
         // The inputs of one group share their type's name, and so an error in it.
         diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);

@@ -58,7 +58,8 @@ impl FromStr for Mission {
         // As nanoseconds, a plain number is read as exactly as a duration.
         let is_count = !word.ends_with(char::is_alphabetic);
         let word = if is_count { word + "ns" } else { word };
-        let amount = quantity(&word, nowhere).and_then(|read| read.ok()?.nanos(&word, nowhere).ok());
+        let amount = quantity(&word, nowhere).ok().flatten().filter(|read| !read.is_frequency);
+        let amount = amount.and_then(|read| read.nanos().ok());
         match amount.and_then(|amount| u64::try_from(amount).ok()) {
             Some(steps @ 1..) if is_count => Ok(steps.into()),
             Some(nanos @ 1..) => Ok(Duration::from_nanos(nanos).into()),

@@ -1,8 +1,7 @@
 //! What to do about a syntax error, where the mistake is a common one.
 
-use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword};
-use super::unexpected::unclosed_bracket;
-use super::{rtlola, timing};
+use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword, unclosed_bracket};
+use super::{quantity, rtlola};
 use crate::diagnostic::{Suggester, quoted};
 
 const BOUNDED: [&str; 6] = ["once", "historically", "since", "eventually", "always", "until"];
@@ -10,7 +9,8 @@ const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and a
 
 /// For a declaration that ends after `before`, where `expected` should have followed.
 pub fn at_the_end(before: &[Token], expected: &str) -> Option<String> {
-    let (first, last) = (before.first()?.text, before.last()?.text);
+    let first = before.first()?.text;
+    let last = before.last()?.text;
     let has = |word: &str| before.iter().skip(2).any(|token| token.text == word);
     let help = match (first, last) {
         (_, ".") => FLOAT,
@@ -86,10 +86,11 @@ fn glued(word: &str) -> Option<String> {
 
 /// For a mistake in a pacing, a duration or the order of a clause's parts.
 fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'static str> {
-    let (first, previous) = (before.first()?.text, before.last()?.text);
+    let first = before.first()?.text;
+    let previous = before.last()?.text;
     let has = |word: &str| before.iter().skip(1).any(|token| token.text == word);
     Some(match (first, found.text) {
-        (_, word) if previous.starts_with(|c: char| c.is_ascii_digit()) && timing::is_unit(word) => {
+        (_, word) if previous.starts_with(|c: char| c.is_ascii_digit()) && quantity::is_unit(word) => {
             "a unit follows its number without a space, as in `10Hz` and `500ms`"
         }
         _ if expected == "a period or an input" || (found.text == "," && rtlola::ends_in_pacing(before)) => {

@@ -1,36 +1,30 @@
-//! Builds expressions from the grammar's pairs: precedence, prefixes and calls.
+//! Builds expressions from the grammar's pairs, and applies the precedence of their operators.
 
 use super::grammar::Rule;
-use super::method::Argument;
+use super::literal;
+use super::nesting::too_deep;
+use super::operator::{self, Infix, PrefixOp};
 use super::piece::Piece;
-use super::split::too_deep;
-use super::{
-    Access, Built, Expr, ExprKind, Link, Name, NodeId, Parameter, PrefixOp, TypeName, Which, literal,
-    operator, suffix, timing,
+use super::tree::{
+    Argument, Call, Expr, ExprKind, Link, Literal, Name, Parameter, Suffix, SuffixKind, Text, TypeName,
+    is_function_method,
 };
-use crate::diagnostic::{Diagnostic, Span, limits};
+use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits};
 use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
 
-/// The name of `prob(of: …)` in the tree, which no function of a spec can have.
-pub const PROBABILITY: &str = "prob(of:)";
-
-pub struct Builder<'a> {
-    piece: &'a Piece,
-    nodes: &'a mut usize,
-    /// Prefix operators and powers around the current place. Brackets and `if`s are already counted.
+/// Turns the pairs of one declaration into its tree.
+pub struct Reader<'a> {
+    pub piece: &'a Piece,
+    warnings: &'a mut Vec<Diagnostic>,
+    /// The prefixes, powers, fields and functions around the current place. `split` has counted brackets and `if`s.
     depth: usize,
-    /// Whether it has met anything that only a timed spec has.
-    pub is_timed: bool,
-    pub warnings: Vec<Diagnostic>,
-    /// See [`super::Ast::defaulted_names`].
-    pub defaulted_names: Vec<Name>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(piece: &'a Piece, nodes: &'a mut usize) -> Self {
-        Self { piece, nodes, depth: 0, is_timed: false, warnings: Vec::new(), defaulted_names: Vec::new() }
+impl<'a> Reader<'a> {
+    pub fn new(piece: &'a Piece, warnings: &'a mut Vec<Diagnostic>) -> Self {
+        Self { piece, warnings, depth: 0 }
     }
 
     pub fn span(&self, pair: &Pair<Rule>) -> Span {
@@ -38,234 +32,35 @@ impl<'a> Builder<'a> {
         Span::new(self.piece.locate(span.start()), self.piece.locate(span.end()))
     }
 
-    pub fn name(&mut self, pair: &Pair<Rule>) -> Name {
-        self.is_timed |= pair.as_str().contains("::");
-        Name { text: pair.as_str().trim_end_matches([':', ' ']).to_owned(), span: self.span(pair) }
-    }
-
-    pub fn message(&mut self, pair: &Pair<Rule>) -> String {
-        literal::message(pair.as_str(), self.span(pair), &mut self.warnings)
-    }
-
-    pub fn expression(&mut self, pair: Pair<Rule>) -> Built<Expr> {
-        self.chain(&mut pair.into_inner().peekable(), 0)
-    }
-
-    pub fn id(&mut self) -> NodeId {
-        *self.nodes += 1;
-        *self.nodes - 1
-    }
-
-    pub fn node(&mut self, kind: ExprKind, span: Span) -> Expr {
-        Expr { id: self.id(), kind, span }
-    }
-
-    /// What the grammar rules out; an error all the same, so that no text can panic.
+    /// The error for what the grammar rules out. It stands in for a panic, which no text may cause.
     pub fn incomplete(&self) -> Box<Diagnostic> {
         Box::new(Diagnostic::error(self.piece.span, "this declaration is incomplete"))
     }
 
-    fn deeper<T>(
-        &mut self,
-        levels: usize,
-        span: Span,
-        build: impl FnOnce(&mut Self) -> Built<T>,
-    ) -> Built<T> {
-        self.depth += levels;
-        let built = if self.depth > limits::NESTING { Err(Box::new(too_deep(span))) } else { build(self) };
-        self.depth -= levels;
-        built
+    pub fn children<'p>(
+        &self,
+        pair: &Pair<'p, Rule>,
+        rule: Rule,
+    ) -> impl Iterator<Item = Pair<'p, Rule>> + use<'p> {
+        pair.clone().into_inner().filter(move |part| part.as_rule() == rule)
     }
 
-    /// Reads an operand, and then operators for as long as they have at least precedence `least`.
-    fn chain(&mut self, parts: &mut Peekable<Pairs<Rule>>, least: u8) -> Built<Expr> {
-        let operand = parts.next().ok_or_else(|| self.incomplete())?;
-        let is_negated = operand.as_str().starts_with('-');
-        let first = self.operand(operand)?;
-        let mut links: Vec<Link> = Vec::new();
-        while let Some((op, precedence)) = parts.peek().and_then(|infix| operator::infix(infix.as_str()))
-            && precedence >= least
-            && let Some(infix) = parts.next()
-        {
-            let op_span = self.span(&infix);
-            let operand = match op {
-                BinaryOp::Pow if is_negated => {
-                    let error =
-                        Diagnostic::error(first.span.to(op_span), "readers disagree on what `-a ** b` means");
-                    return Err(Box::new(error.help("add parentheses: `-(a ** b)` or `(-a) ** b`")));
-                }
-                BinaryOp::Pow => self.deeper(1, op_span, |builder| builder.chain(parts, precedence))?,
-                _ => self.chain(parts, precedence + 1)?,
-            };
-            // `a -> (b -> c)` is `(a && b) -> c`, in what it evaluates too, and that stays flat.
-            if let Some(previous) = links.last_mut().filter(|link| [link.op, op] == [BinaryOp::Implies; 2]) {
-                previous.op = BinaryOp::And;
-            }
-            links.push(Link {
-                id: self.id(),
-                op,
-                written: op,
-                is_equivalence: precedence == operator::EQUIVALENCE,
-                op_span,
-                operand,
-            });
-        }
-        let Some(last) = links.last() else { return Ok(first) };
-        let span = first.span.to(last.operand.span);
-        Ok(self.node(ExprKind::Chain(Box::new(first), links), span))
+    pub fn child<'p>(&self, pair: &Pair<'p, Rule>, rule: Rule) -> Diagnosed<Pair<'p, Rule>> {
+        self.children(pair, rule).next().ok_or_else(|| self.incomplete())
     }
 
-    fn operand(&mut self, pair: Pair<Rule>) -> Built<Expr> {
-        let mut parts = pair.into_inner().peekable();
-        let mut prefixes = Vec::new();
-        while let Some(prefix) = parts.next_if(|part| part.as_rule() == Rule::prefix) {
-            prefixes.push((prefix.as_str(), self.span(&prefix)));
-        }
-        let primary = parts.next().ok_or_else(|| self.incomplete())?;
-        let is_number = primary.as_rule() == Rule::number;
-        let sign = prefixes.pop_if(|(text, _)| is_number && matches!(*text, "-" | "+"));
-        let levels = parts.clone().filter(suffix::nests).count();
-        let mut expr = self.deeper(prefixes.len() + levels, self.span(&primary), |builder| {
-            let primary = builder.primary(primary, sign)?;
-            builder.suffixes(primary, parts)
-        })?;
-        for (text, span) in prefixes.into_iter().rev() {
-            let op = match text {
-                "-" => PrefixOp::Neg,
-                "~" => PrefixOp::BitNot,
-                "+" => continue,
-                _ => PrefixOp::Not,
-            };
-            let span = span.to(expr.span);
-            expr = self.node(ExprKind::Prefix(op, Box::new(expr)), span);
-        }
-        Ok(expr)
+    /// A name, or a label without its colon.
+    pub fn name(&self, pair: &Pair<Rule>) -> Name {
+        Name { text: pair.as_str().trim_end_matches([':', ' ']).to_owned(), span: self.span(pair) }
     }
 
-    fn primary(&mut self, pair: Pair<Rule>, sign: Option<(&str, Span)>) -> Built<Expr> {
-        let mut span = self.span(&pair);
-        let kind = match pair.as_rule() {
-            Rule::number => {
-                span = sign.map_or(span, |(_, sign)| sign.to(span));
-                let number = literal::number(pair.as_str(), sign.is_some_and(|(text, _)| text == "-"), span)?;
-                self.is_timed |= matches!(number, ExprKind::Duration(_));
-                number
-            }
-            Rule::boolean => ExprKind::Bool(matches!(pair.as_str(), "true" | "⊤")),
-            Rule::name | Rule::sign => ExprKind::Name(self.name(&pair)),
-            Rule::group => match <[Expr; 1]>::try_from(self.expressions(pair)?) {
-                Ok([only]) => return Ok(Expr { span, ..only }),
-                Err(parts) => ExprKind::Tuple(parts),
-            },
-            Rule::lambda => {
-                let parameters = self
-                    .parameters(pair.clone().into_inner().filter(|part| part.as_rule() != Rule::expression));
-                ExprKind::Lambda(
-                    parameters,
-                    Box::new(self.expressions(pair)?.pop().ok_or_else(|| self.incomplete())?),
-                )
-            }
-            Rule::conditional => {
-                let parts: Box<[Expr; 3]> =
-                    self.expressions(pair)?.try_into().map_err(|_| self.incomplete())?;
-                span.end = parts[2].span.end;
-                ExprKind::If(parts)
-            }
-            _ => {
-                let (function, type_names, arguments) = self.call(pair)?;
-                self.is_timed |= function.text == "now";
-                match function.text.as_str() {
-                    _ if arguments.iter().all(|(label, _)| label.is_none()) => {}
-                    "delta" => return self.delta(&function, arguments, span),
-                    "prob" => return self.probability(function, arguments, span),
-                    "matches" => {
-                        return Err(Box::new(super::needs_a_heap(
-                            function.span,
-                            "string function `matches`",
-                        )));
-                    }
-                    _ => {}
-                }
-                ExprKind::Call { function, type_names, bounds: Vec::new(), arguments: unlabelled(arguments)? }
-            }
-        };
-        Ok(self.node(kind, span))
+    pub fn text(&mut self, pair: &Pair<Rule>) -> Text {
+        let span = self.span(pair);
+        Text { value: literal::text(pair.as_str(), span, self.warnings), span }
     }
 
-    /// `delta(s, or: d)` as `s - s[-1, d]`.
-    fn delta(&mut self, function: &Name, arguments: Vec<Argument>, span: Span) -> Built<Expr> {
-        if let Ok([(None, first), (label, default)]) = <[Argument; 2]>::try_from(arguments)
-            && let (whole, fields) = first.without_fields()
-            && let Some((stream, which)) = self.instance_again(whole)
-            && label.is_some_and(|label| matches!(label.text.as_str(), "or" | "dft" | "default"))
-        {
-            let earlier = ExprKind::Access {
-                stream,
-                fields,
-                access: Access::Offset(-1),
-                default: Some(Box::new(default)),
-                amount: None,
-                which,
-            };
-            let (operand, op) = (self.node(earlier, span), BinaryOp::Sub);
-            let link = Link {
-                id: self.id(),
-                op,
-                written: op,
-                is_equivalence: false,
-                op_span: function.span,
-                operand,
-            };
-            return Ok(self.node(ExprKind::Chain(Box::new(first), vec![link]), span));
-        }
-        Err(Box::new(wrong_delta(function)))
-    }
-
-    /// A call of [`PROBABILITY`], with all four arguments.
-    fn probability(&mut self, function: Name, arguments: Vec<Argument>, span: Span) -> Built<Expr> {
-        let labels = arguments.iter().map(|(label, _)| label.as_ref().map_or("", |label| &label.text));
-        if !matches!(
-            labels.collect::<Vec<_>>()[..],
-            ["of"] | ["of", "given"] | ["of", "given", "prior", "confidence"]
-        ) {
-            let error = Diagnostic::error(function.span, "wrong arguments for `prob`");
-            return Err(Box::new(error.help("write `prob(of: p)`, `prob(of: p, given: q)` or `prob(of: p, given: q, prior: 0.5, confidence: 10.0)`")));
-        }
-        let mut arguments: Vec<Expr> = arguments.into_iter().map(|(_, argument)| argument).collect();
-        let neutral = [ExprKind::Bool(true), ExprKind::Float("0.0".into()), ExprKind::Float("0.0".into())];
-        arguments.extend(neutral.into_iter().skip(arguments.len() - 1).map(|kind| self.node(kind, span)));
-        let function = Name { text: PROBABILITY.into(), ..function };
-        Ok(self
-            .node(ExprKind::Call { function, type_names: Vec::new(), bounds: Vec::new(), arguments }, span))
-    }
-
-    /// A copy of `s` or of `s(a, b)`. A synchronous access has no other kind of key.
-    fn instance_again(&mut self, written: &Expr) -> Option<(Name, Which)> {
-        let name =
-            |expr: &Expr| if let ExprKind::Name(name) = &expr.kind { Some(name.clone()) } else { None };
-        let ExprKind::Call { function, arguments, .. } = &written.kind else {
-            return Some((name(written)?, Which::Unsaid));
-        };
-        let key = arguments.iter().map(|part| Some(self.node(ExprKind::Name(name(part)?), part.span)));
-        Some((function.clone(), Which::Key(key.collect::<Option<_>>()?)))
-    }
-
-    /// Every parameter in or among `pairs`.
-    pub fn parameters<'p>(&mut self, pairs: impl IntoIterator<Item = Pair<'p, Rule>>) -> Vec<Parameter> {
-        let mut parameters: Vec<Parameter> = Vec::new();
-        for pair in pairs {
-            if pair.as_rule() != Rule::parameter {
-                parameters.extend(self.parameters(pair.into_inner().collect::<Vec<_>>()));
-            } else if let Some(name) = pair.clone().into_inner().next() {
-                let type_name = pair.into_inner().find_map(|part| self.type_name(part));
-                parameters.push(Parameter { name: self.name(&name), type_name });
-            }
-        }
-        parameters
-    }
-
-    /// `None` if `pair` is no type.
-    pub fn type_name(&mut self, pair: Pair<Rule>) -> Option<TypeName> {
+    /// Gives `None` if `pair` is no type.
+    pub fn type_name(&self, pair: Pair<Rule>) -> Option<TypeName> {
         let span = self.span(&pair);
         match pair.as_rule() {
             Rule::type_name => Some(TypeName::Plain(self.name(&pair))),
@@ -277,77 +72,201 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The arguments of the `.format(…)` after a message.
-    pub fn format(&mut self, method: Pair<Rule>) -> Built<Vec<Expr>> {
-        let (name, _, arguments) = self.call(method)?;
-        if name.text != "format" {
-            return Err(Box::new(Diagnostic::error(name.span, "the only method of a message is `format`")));
+    /// The parameters in a list, or the one that `pair` is itself.
+    pub fn parameters(&self, pair: Pair<Rule>) -> Vec<Parameter> {
+        if pair.as_rule() != Rule::parameter {
+            return pair.into_inner().flat_map(|part| self.parameters(part)).collect();
         }
-        self.is_timed = true;
-        unlabelled(arguments)
-    }
-
-    pub fn expressions(&mut self, pair: Pair<Rule>) -> Built<Vec<Expr>> {
-        pair.into_inner()
-            .filter(|part| part.as_rule() == Rule::expression)
-            .map(|part| self.expression(part))
-            .collect()
-    }
-
-    pub fn call(&mut self, pair: Pair<Rule>) -> Built<(Name, Vec<Name>, Vec<Argument>)> {
         let mut parts = pair.into_inner();
-        let name = parts.next().map(|name| self.name(&name)).ok_or_else(|| self.incomplete())?;
-        let (type_names, arguments) = self.arguments(parts)?;
-        Ok((name, type_names, arguments))
+        let name = parts.next().map(|name| self.name(&name));
+        let type_name = parts.find_map(|part| self.type_name(part));
+        Vec::from_iter(name.map(|name| Parameter { name, type_name }))
     }
 
-    pub fn arguments(&mut self, parts: Pairs<Rule>) -> Built<(Vec<Name>, Vec<Argument>)> {
-        let (mut type_names, mut arguments) = (Vec::new(), Vec::new());
-        for part in parts {
-            if part.as_rule() == Rule::type_name {
-                type_names.push(self.name(&part));
-            } else if part.as_rule() == Rule::argument {
-                let mut inner = part.into_inner().peekable();
-                let label =
-                    inner.next_if(|first| first.as_rule() == Rule::label).map(|label| self.name(&label));
-                let value = inner.next().ok_or_else(|| self.incomplete())?;
-                // A window may be as long as the period of a frequency.
-                let (text, span) = (value.as_str().trim_end(), self.span(&value));
-                if label.as_ref().is_some_and(|label| matches!(label.text.as_str(), "over" | "over_exactly"))
-                    && text.starts_with(|c: char| c.is_ascii_digit())
-                    && text.ends_with("Hz")
-                    && let Some(quantity) = timing::quantity(text, span)
-                {
-                    let length = ExprKind::Duration(quantity?.into_duration().nanos(text, span)?);
-                    arguments.push((label, self.node(length, span)));
-                    continue;
+    pub fn expression(&mut self, pair: Pair<Rule>) -> Diagnosed<Expr> {
+        self.chain(&mut pair.into_inner().peekable(), 0)
+    }
+
+    fn expressions(&mut self, pair: &Pair<Rule>) -> Diagnosed<Vec<Expr>> {
+        self.children(pair, Rule::expression).map(|part| self.expression(part)).collect()
+    }
+
+    fn deeper(
+        &mut self,
+        levels: usize,
+        span: Span,
+        read: impl FnOnce(&mut Self) -> Diagnosed<Expr>,
+    ) -> Diagnosed<Expr> {
+        self.depth += levels;
+        let expr = if self.depth > limits::NESTING { too_deep(span).into() } else { read(self) };
+        self.depth -= levels;
+        expr
+    }
+
+    /// Reads an operand, and then operators for as long as they have at least the precedence `least`.
+    fn chain(&mut self, parts: &mut Peekable<Pairs<Rule>>, least: u8) -> Diagnosed<Expr> {
+        let operand = parts.next().ok_or_else(|| self.incomplete())?;
+        let is_negated = operand.as_str().starts_with('-');
+        let first = self.operand(operand)?;
+        let mut links = Vec::new();
+        while let Some((op, precedence)) = parts.peek().and_then(|infix| operator::infix(infix.as_str()))
+            && precedence >= least
+            && let Some(infix) = parts.next()
+        {
+            let op_span = self.span(&infix);
+            let operand = match op {
+                Infix::Binary(BinaryOp::Pow) if is_negated => {
+                    let error =
+                        Diagnostic::error(first.span.to(op_span), "readers disagree on what `-a ** b` means");
+                    return error.help("add parentheses: `-(a ** b)` or `(-a) ** b`").into();
                 }
-                let is_primary = value.as_rule() != Rule::expression;
-                arguments.push((
-                    label,
-                    if is_primary { self.primary(value, None) } else { self.expression(value) }?,
-                ));
-            }
+                Infix::Binary(BinaryOp::Pow) => {
+                    self.deeper(1, op_span, |reader| reader.chain(parts, precedence))?
+                }
+                _ => self.chain(parts, precedence + 1)?,
+            };
+            links.push(Link { op, op_span, operand });
         }
-        Ok((type_names, arguments))
+        let Some(last) = links.last() else { return Ok(first) };
+        let span = first.span.to(last.operand.span);
+        Ok(Expr { kind: ExprKind::Chain(Box::new(first), links), span })
+    }
+
+    fn operand(&mut self, pair: Pair<Rule>) -> Diagnosed<Expr> {
+        let mut parts = pair.into_inner().peekable();
+        let mut prefixes = Vec::new();
+        while let Some(prefix) = parts.next_if(|part| part.as_rule() == Rule::prefix) {
+            prefixes.push(prefix);
+        }
+        let primary = parts.next().ok_or_else(|| self.incomplete())?;
+        let sign =
+            prefixes.pop_if(|last| primary.as_rule() == Rule::number && matches!(last.as_str(), "-" | "+"));
+        let levels = prefixes.len() + parts.clone().filter(wraps_its_operand).count();
+        let mut expr = self.deeper(levels, self.span(&primary), |reader| {
+            let primary = reader.primary(primary, sign)?;
+            reader.suffixed(primary, parts)
+        })?;
+        for prefix in prefixes.iter().rev() {
+            let span = self.span(prefix).to(expr.span);
+            let operand = Box::new(expr);
+            let kind = match prefix.as_str() {
+                "+" => ExprKind::Plus(operand),
+                "-" => ExprKind::Prefix(PrefixOp::Neg, operand),
+                "~" => ExprKind::Prefix(PrefixOp::BitNot, operand),
+                _ => ExprKind::Prefix(PrefixOp::Not, operand),
+            };
+            expr = Expr { kind, span };
+        }
+        Ok(expr)
+    }
+
+    /// `sign` is the `-` or `+` before a number.
+    fn primary(&mut self, pair: Pair<Rule>, sign: Option<Pair<Rule>>) -> Diagnosed<Expr> {
+        let mut span = self.span(&pair);
+        let kind = match pair.as_rule() {
+            Rule::number => {
+                span = sign.as_ref().map_or(span, |sign| self.span(sign).to(span));
+                literal::number(pair.as_str(), sign.is_some_and(|sign| sign.as_str() == "-"), span)?
+            }
+            Rule::boolean => ExprKind::Literal(Literal::Bool(literal::is_true(pair.as_str()))),
+            Rule::name | Rule::sign => ExprKind::Name(self.name(&pair)),
+            Rule::group => match <[Expr; 1]>::try_from(self.expressions(&pair)?) {
+                Ok([only]) => ExprKind::Parentheses(Box::new(only)),
+                Err(parts) => ExprKind::Tuple(parts),
+            },
+            Rule::lambda => {
+                let head = pair.clone().into_inner().next().ok_or_else(|| self.incomplete())?;
+                let body = self.expression(self.child(&pair, Rule::expression)?)?;
+                ExprKind::Lambda(self.parameters(head), Box::new(body))
+            }
+            Rule::conditional => {
+                let parts: Box<[Expr; 3]> =
+                    self.expressions(&pair)?.try_into().map_err(|_| self.incomplete())?;
+                span.end = parts[2].span.end;
+                ExprKind::If(parts)
+            }
+            _ => ExprKind::Call(Box::new(self.call(pair)?)),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    fn suffixed<'p>(
+        &mut self,
+        mut first: Expr,
+        pairs: impl Iterator<Item = Pair<'p, Rule>>,
+    ) -> Diagnosed<Expr> {
+        let mut suffixes: Vec<Suffix> = Vec::new();
+        for pair in pairs {
+            let span = self.span(&pair);
+            let kind = match pair.as_rule() {
+                Rule::field => SuffixKind::Field(
+                    pair.as_str().trim_start_matches(['.', ' ']).parse().unwrap_or(usize::MAX),
+                ),
+                Rule::method => SuffixKind::Method(self.call(pair)?),
+                _ => {
+                    let mut inside = self.expressions(&pair)?;
+                    // To read no text twice, the grammar takes the bounds of `once[0, 2](p)` for an offset.
+                    if let Some(operands) = self.children(&pair, Rule::operands).next() {
+                        let Some(name) = first.as_name().filter(|_| suffixes.is_empty()).cloned() else {
+                            return Diagnostic::error(
+                                self.span(&operands),
+                                "expected an operator, found `(`",
+                            )
+                            .into();
+                        };
+                        let call = Call {
+                            name,
+                            type_names: Vec::new(),
+                            bounds: inside,
+                            arguments: self.arguments(&operands)?,
+                        };
+                        first = Expr { kind: ExprKind::Call(Box::new(call)), span: first.span.to(span) };
+                        continue;
+                    }
+                    let default = if inside.len() > 1 { inside.pop() } else { None };
+                    SuffixKind::Brackets(inside.pop().ok_or_else(|| self.incomplete())?, default)
+                }
+            };
+            suffixes.push(Suffix { kind, span });
+        }
+        let Some(last) = suffixes.last() else { return Ok(first) };
+        let span = first.span.to(last.span);
+        Ok(Expr { kind: ExprKind::Suffixed(Box::new(first), suffixes), span })
+    }
+
+    /// A call or a method.
+    pub fn call(&mut self, pair: Pair<Rule>) -> Diagnosed<Call> {
+        Ok(Call {
+            name: self.name(&self.child(&pair, Rule::name)?),
+            type_names: self.children(&pair, Rule::type_name).map(|name| self.name(&name)).collect(),
+            bounds: Vec::new(),
+            arguments: self.arguments(&pair)?,
+        })
+    }
+
+    fn arguments(&mut self, list: &Pair<Rule>) -> Diagnosed<Vec<Argument>> {
+        let arguments = self.children(list, Rule::argument).map(|argument| {
+            let mut parts = argument.into_inner().peekable();
+            let label = parts.next_if(|first| first.as_rule() == Rule::label).map(|label| self.name(&label));
+            let value = parts.next().ok_or_else(|| self.incomplete())?;
+            let value = if value.as_rule() == Rule::expression {
+                self.expression(value)?
+            } else {
+                self.primary(value, None)?
+            };
+            Ok(Argument { label, value })
+        });
+        arguments.collect()
     }
 }
 
-pub fn wrong_delta(function: &Name) -> Diagnostic {
-    Diagnostic::error(function.span, "wrong arguments for `delta`").help("write `delta(stream, or: default)`")
-}
-
-pub fn unlabelled(arguments: Vec<Argument>) -> Built<Vec<Expr>> {
-    let plain = arguments.into_iter().map(|(label, expr)| match label {
-        Some(label) if label.text == "where" && matches!(expr.kind, ExprKind::Lambda(..)) => Ok(expr),
-        Some(label) if label.text == "where" => {
-            let error = Diagnostic::error(expr.span, "a condition on instances first names their parameters");
-            Err(Box::new(error.help("write `where: id => id > 3`, or `where: (a, b) => a < b`")))
+/// Whether a suffix makes the tree of later stages one level deeper, however many follow it.
+fn wraps_its_operand(suffix: &Pair<Rule>) -> bool {
+    match suffix.as_rule() {
+        Rule::field => true,
+        Rule::method => {
+            suffix.clone().into_inner().next().is_some_and(|name| is_function_method(name.as_str()))
         }
-        Some(label) => {
-            Err(Box::new(Diagnostic::error(label.span, "the arguments of a function have no labels")))
-        }
-        None => Ok(expr),
-    });
-    plain.collect()
+        _ => false,
+    }
 }

@@ -2,14 +2,19 @@
 
 use crate::ir::BinaryOp;
 
-/// The precedence of `<->`, which is `==` on Bools.
-pub const EQUIVALENCE: u8 = 0;
+/// An operator between two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Infix {
+    Binary(BinaryOp),
+    /// `<->`, which is `==` for Bools alone.
+    Equivalence,
+}
 
 /// The operator with this spelling, and its precedence: a higher one binds tighter.
-pub fn infix(text: &str) -> Option<(BinaryOp, u8)> {
+pub fn infix(text: &str) -> Option<(Infix, u8)> {
     use BinaryOp::*;
-    Some(match text {
-        "<->" | "↔" => (Eq, EQUIVALENCE),
+    let (op, precedence) = match text {
+        "<->" | "↔" => return Some((Infix::Equivalence, 0)),
         "->" | "→" | "implies" => (Implies, 1),
         "||" | "∨" | "or" => (Or, 2),
         "&&" | "∧" | "and" => (And, 3),
@@ -31,7 +36,8 @@ pub fn infix(text: &str) -> Option<(BinaryOp, u8)> {
         "%" => (Rem, 11),
         "**" => (Pow, 12),
         _ => return None,
-    })
+    };
+    Some((Infix::Binary(op), precedence))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +48,7 @@ pub enum PrefixOp {
 }
 
 impl PrefixOp {
-    /// Its plainest spelling.
+    /// The operator's plainest spelling.
     pub fn symbol(self) -> &'static str {
         ["-", "!", "~"][self as usize]
     }

@@ -1,21 +1,21 @@
 //! The text of one declaration, as the grammar gets it.
 
 use super::token::Token;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 
-/// Its tokens with one space wherever they stood apart, so that no comment or gap is read twice.
+/// A declaration's tokens, with one space wherever they stood apart, so that no comment or gap is read twice.
 pub struct Piece {
     pub span: Span,
     pub text: String,
-    /// An error in it is already reported.
-    pub broken: bool,
+    /// What is wrong with one of its tokens or with its nesting. The grammar must not see such a piece.
+    pub error: Option<Box<Diagnostic>>,
     /// Places in `text` and in the source that match: the start, and the token after each wide gap.
     anchors: Vec<(usize, usize)>,
 }
 
 impl Piece {
     pub fn starting_at(start: usize) -> Self {
-        Self { span: Span::new(start, start), text: String::new(), broken: false, anchors: vec![(0, start)] }
+        Self { span: Span::new(start, start), text: String::new(), error: None, anchors: vec![(0, start)] }
     }
 
     pub fn push(&mut self, token: Token) {

@@ -1,16 +1,16 @@
 //! Recognises the parts of RTLola that this compiler does not support.
 
-use super::token::{Kind, Token};
+use super::token::{Kind, Token, unclosed_bracket};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// The words that start the parts of an RTLola stream.
 pub const CLAUSES: [&str; 7] = ["spawn", "eval", "close", "filter", "when", "with", "mirrors"];
 
-fn not_yet(span: Span, construct: &str) -> Diagnostic {
+fn dropped_by_rtlola(span: Span, construct: &str) -> Diagnostic {
     Diagnostic::error(span, format!("RTLola's {construct} is unsupported")).note("RTLola has dropped it too")
 }
 
-/// For what cannot be had in fixed memory, or is unfinished in RTLola too.
+/// The error for RTLola's strings, which do not fit in fixed memory.
 pub fn needs_a_heap(span: Span, construct: &str) -> Diagnostic {
     Diagnostic::error(span, format!("RTLola's {construct} is unsupported"))
         .note("text of any length needs a heap, and a monitor has none")
@@ -23,7 +23,8 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
     let construct = match found.text {
         "filter" => {
             return Some(
-                not_yet(found.span, "old `filter` clause").help("write `eval when condition with value`"),
+                dropped_by_rtlola(found.span, "old `filter` clause")
+                    .help("write `eval when condition with value`"),
             );
         }
         "<" if is_output_name => "old parameter list in `<…>`",
@@ -38,11 +39,10 @@ pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
         }
         _ => return None,
     };
-    Some(not_yet(found.span, construct))
+    Some(dropped_by_rtlola(found.span, construct))
 }
 
 /// Whether the innermost open bracket is that of a pacing.
 pub fn ends_in_pacing(before: &[Token]) -> bool {
-    super::unexpected::unclosed_bracket(before)
-        .is_some_and(|at| before[..at].last().is_some_and(|last| last.text == "@"))
+    unclosed_bracket(before).is_some_and(|at| before[..at].last().is_some_and(|last| last.text == "@"))
 }

@@ -1,49 +1,56 @@
 //! Cuts a spec into declarations, and refuses what the grammar must never see.
 
 use super::grammar::{Grammar, Rule};
+use super::nesting::Nesting;
 use super::piece::Piece;
 use super::rtlola;
 use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword, tokens};
-use crate::diagnostic::{Diagnostic, Source, Span, limits};
+use crate::diagnostic::{Diagnostic, Source, Span};
 use pest::Parser;
 use std::iter::Peekable;
 
-/// Takes the tokens up to the next declaration, and reports those that are wrong in themselves.
+/// Takes the tokens up to the next declaration.
 pub fn next_piece<'a>(
     source: &Source,
     tokens: &mut Peekable<impl Iterator<Item = Token<'a>>>,
-    diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Piece> {
-    let mut piece = Piece::starting_at(tokens.peek()?.span.start);
+    let mut token = tokens.next()?;
+    let mut piece = Piece::starting_at(token.span.start);
     let mut nesting = Nesting::default();
-    let mut previous: Option<Token> = None;
-    let mut has_only_annotations = tokens.peek()?.kind == Kind::Annotation;
-    while let Some(token) = tokens.next_if(|&token| {
-        previous.filter(|previous| !(has_only_annotations && previous.text == "]")).is_none_or(|previous| {
-            let is_opening = (DECLARATION_KEYWORDS.contains(&token.text)
-                && !names_a_stream(source, previous, token))
-                || token.kind == Kind::Annotation
-                || opens_without_keyword(source, previous, token)
-                || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
-                || (nesting.is_complete() && lacks_its_keyword(source, &piece, previous, token));
-            !is_opening
-        })
-    }) {
+    let mut has_only_annotations = token.kind == Kind::Annotation;
+    loop {
         piece.push(token);
-        has_only_annotations &=
-            previous.is_none_or(|previous| previous.text != "]") || token.kind == Kind::Annotation;
-        previous = Some(token);
-        if !piece.broken
-            && let Some(error) = malformed(token).or_else(|| nesting.enter(token))
-        {
-            diagnostics.push(error);
-            piece.broken = true;
+        if piece.error.is_none() {
+            piece.error = malformed(token).or_else(|| nesting.enter(token)).map(Box::new);
         }
+        let previous = token;
+        let awaits_keyword = has_only_annotations && previous.text == "]";
+        match tokens.next_if(|&next| {
+            awaits_keyword || !starts_a_declaration(source, &piece, &nesting, previous, next)
+        }) {
+            Some(next) => token = next,
+            None => return Some(piece),
+        }
+        has_only_annotations &= !awaits_keyword || token.kind == Kind::Annotation;
     }
-    Some(piece)
 }
 
-/// RTLola has no `assume`, so that is a name where its line cannot end before it.
+/// Whether `token` starts the next declaration. `previous` is the last token of `piece`.
+fn starts_a_declaration(
+    source: &Source,
+    piece: &Piece,
+    nesting: &Nesting,
+    previous: Token,
+    token: Token,
+) -> bool {
+    (DECLARATION_KEYWORDS.contains(&token.text) && !names_a_stream(source, previous, token))
+        || token.kind == Kind::Annotation
+        || opens_without_keyword(source, previous, token)
+        || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
+        || (nesting.is_complete() && lacks_its_keyword(source, piece, previous, token))
+}
+
+/// Whether `token` is a stream called `assume`. RTLola has no such keyword, so it is a name where the line cannot end before it.
 fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
     let awaits_more = match previous.kind {
         Kind::Word => {
@@ -65,7 +72,7 @@ fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
         && !follows_operand()
 }
 
-/// None of these words is reserved, so each starts a declaration only where it cannot be a name.
+/// Whether `function`, `type` or `include` starts a declaration. None is reserved, so it does only where it cannot be a name.
 fn opens_without_keyword(source: &Source, previous: Token, token: Token) -> bool {
     let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
     match token.text {
@@ -103,7 +110,7 @@ fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Tok
 /// Whether `piece` is a trigger or an assumption that ends with its pacing.
 fn awaits_its_condition(piece: &Piece) -> bool {
     let (head, pacing) = piece.text.split_at(piece.text.rfind('@').unwrap_or(0));
-    !piece.broken
+    piece.error.is_none()
         && ["trigger", "assume"].iter().any(|keyword| head.trim_end().ends_with(keyword))
         && Grammar::parse(Rule::pacing, pacing).is_ok_and(|pairs| pairs.as_str().len() == pacing.len())
 }
@@ -126,53 +133,4 @@ fn malformed(token: Token) -> Option<Diagnostic> {
         }
         _ => return None,
     })
-}
-
-pub fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("this expression is past the limit of {} levels of nesting", limits::NESTING),
-    )
-    .help("give a part of it a name, as an output of its own")
-}
-
-/// Follows the constructs on which the grammar recurses.
-#[derive(Default)]
-struct Nesting {
-    open: Vec<Open>,
-    brackets: usize,
-}
-
-#[derive(PartialEq)]
-enum Open {
-    Bracket,
-    If,
-    /// An `if` in its last branch, which lasts until something around it ends.
-    Else,
-}
-
-impl Nesting {
-    fn is_complete(&self) -> bool {
-        self.brackets == 0 && self.open.last() != Some(&Open::If)
-    }
-
-    fn enter(&mut self, token: Token) -> Option<Diagnostic> {
-        if matches!(token.text, ")" | "]" | "," | "then" | "else") {
-            while self.open.pop_if(|open| *open == Open::Else).is_some() {}
-        }
-        match token.text {
-            "(" | "[" | "{" => {
-                self.open.push(Open::Bracket);
-                self.brackets += 1;
-            }
-            ")" | "]" | "}" if self.open.pop_if(|open| *open == Open::Bracket).is_some() => {
-                self.brackets -= 1
-            }
-            "if" => self.open.push(Open::If),
-            "else" if self.open.pop_if(|open| *open == Open::If).is_some() => self.open.push(Open::Else),
-            _ => {}
-        }
-        let deepest = self.brackets.max(self.open.len() - self.brackets);
-        (deepest > limits::NESTING).then(|| too_deep(token.span))
-    }
 }

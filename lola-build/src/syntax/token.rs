@@ -8,6 +8,7 @@ pub enum Kind {
     Word,
     Message,
     OpenMessage,
+    Comment,
     OpenComment,
     /// From `#` to the end of the line, which is a comment in other languages.
     HashComment,
@@ -35,40 +36,44 @@ pub fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// The tokens within `span`, without white space and closed comments.
+/// The tokens within `span`, without white space and comments.
 pub fn tokens(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
+    tokens_and_comments(source, span).filter(|token| token.kind != Kind::Comment)
+}
+
+pub fn comments(source: &Source, span: Span) -> impl Iterator<Item = Span> {
+    tokens_and_comments(source, span).filter(|token| token.kind == Kind::Comment).map(|token| token.span)
+}
+
+fn tokens_and_comments(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
     let mut rest = source.slice(span);
     std::iter::from_fn(move || {
-        loop {
-            rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-            let (kind, length) = cut(rest)?;
-            let start = span.end - rest.len();
-            let text;
-            (text, rest) = rest.split_at(length);
-            if let Some(kind) = kind {
-                return Some(Token { kind, text, span: Span::new(start, start + length) });
-            }
-        }
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let (kind, length) = cut(rest)?;
+        let start = span.end - rest.len();
+        let text = &rest[..length];
+        rest = &rest[length..];
+        Some(Token { kind, text, span: Span::new(start, start + length) })
     })
 }
 
-/// The kind and length of the token that `text` starts with. A comment has no kind.
-fn cut(text: &str) -> Option<(Option<Kind>, usize)> {
+/// The kind and the length of the token that `text` starts with.
+fn cut(text: &str) -> Option<(Kind, usize)> {
     let line_end = || text.find(['\n', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(text.len());
     let first = text.chars().next()?;
     Some(match first {
-        '/' if text.starts_with("//") => (None, line_end()),
+        '/' if text.starts_with("//") => (Kind::Comment, line_end()),
         '#' if text[1..].strip_prefix('!').unwrap_or(&text[1..]).trim_start_matches(' ').starts_with('[') => {
-            (Some(Kind::Annotation), 1)
+            (Kind::Annotation, 1)
         }
         // Otherwise it is the aggregation `#`.
-        '#' if !text[1..].trim_start().starts_with([')', ',']) => (Some(Kind::HashComment), line_end()),
+        '#' if !text[1..].trim_start().starts_with([')', ',']) => (Kind::HashComment, line_end()),
         '/' if text.starts_with("/*") => {
-            text[2..].find("*/").map_or((Some(Kind::OpenComment), text.len()), |end| (None, end + 4))
+            text[2..].find("*/").map_or((Kind::OpenComment, text.len()), |end| (Kind::Comment, end + 4))
         }
         '"' => cut_message(text),
-        _ if is_in_word(first) => (Some(Kind::Word), word_length(text)),
-        _ => (Some(Kind::Symbol), first.len_utf8()),
+        _ if is_in_word(first) => (Kind::Word, word_length(text)),
+        _ => (Kind::Symbol, first.len_utf8()),
     })
 }
 
@@ -95,16 +100,18 @@ pub fn without_annotations<'a>(tokens: impl Iterator<Item = Token<'a>>) -> impl 
 
 /// A message goes on past its line only where that cannot be a forgotten quote: no declaration or comment starts
 /// inside it, and nothing but `.format` follows it on its last line.
-fn cut_message(text: &str) -> (Option<Kind>, usize) {
-    let (mut escaped, mut line_end) = (false, None);
+fn cut_message(text: &str) -> (Kind, usize) {
+    let mut escaped = false;
+    let mut line_end = None;
     for (at, byte) in text.bytes().enumerate().skip(1) {
         let rest = || text[at + 1..].trim_start_matches([' ', '\t']);
         match byte {
             b'\n' => {
-                let (first, next) = (*line_end.get_or_insert(at), rest());
+                let first = *line_end.get_or_insert(at);
+                let next = rest();
                 if next.starts_with(['/', '#']) || DECLARATION_KEYWORDS.contains(&&next[..word_length(next)])
                 {
-                    return (Some(Kind::OpenMessage), first);
+                    return (Kind::OpenMessage, first);
                 }
                 escaped = false;
             }
@@ -113,12 +120,12 @@ fn cut_message(text: &str) -> (Option<Kind>, usize) {
                     || rest().is_empty() || ["\n", ".format", "//"].iter().any(|end| rest().starts_with(end));
                 return line_end
                     .filter(|_| !is_last())
-                    .map_or((Some(Kind::Message), at + 1), |first| (Some(Kind::OpenMessage), first));
+                    .map_or((Kind::Message, at + 1), |first| (Kind::OpenMessage, first));
             }
             _ => escaped = byte == b'\\' && !escaped,
         }
     }
-    (Some(Kind::OpenMessage), line_end.unwrap_or(text.len()))
+    (Kind::OpenMessage, line_end.unwrap_or(text.len()))
 }
 
 /// The text of `span` without comments, and with one space wherever tokens stood apart.
@@ -133,4 +140,19 @@ pub fn one_line(source: &Source, span: Span) -> String {
         end = token.span.end;
     }
     line
+}
+
+/// The index of the innermost bracket that `tokens` leave open.
+pub fn unclosed_bracket(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0_isize;
+    tokens.iter().rposition(|token| {
+        depth += isize::from(matches!(token.text, ")" | "]")) - isize::from(matches!(token.text, "(" | "["));
+        depth < 0
+    })
+}
+
+/// Whether a word within `span` has a `::` in it, as RTLola's names do.
+pub fn has_path_in_a_name(source: &Source, span: Span) -> bool {
+    source.slice(span).contains("::")
+        && tokens(source, span).any(|token| token.kind == Kind::Word && token.text.contains("::"))
 }

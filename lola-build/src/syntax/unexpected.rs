@@ -2,7 +2,7 @@
 
 use super::grammar::Rule;
 use super::piece::Piece;
-use super::token::{Kind, Token, tokens, without_annotations};
+use super::token::{Kind, Token, tokens, unclosed_bracket, without_annotations};
 use super::{advice, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
@@ -100,13 +100,4 @@ fn advised(error: Diagnostic, advice: Option<String>, before: &[Token]) -> Diagn
         Some(at) if at + 1 < before.len() => error.also(before[at].span, "this is still open"),
         _ => error,
     }
-}
-
-/// The index of the innermost bracket that `tokens` leave open.
-pub fn unclosed_bracket(tokens: &[Token]) -> Option<usize> {
-    let mut depth = 0_isize;
-    tokens.iter().rposition(|token| {
-        depth += isize::from(matches!(token.text, ")" | "]")) - isize::from(matches!(token.text, "(" | "["));
-        depth < 0
-    })
 }

@@ -2,6 +2,7 @@
 
 mod delays;
 mod diagnostics;
+mod editor;
 mod encodings;
 mod grammar;
 mod includes;

@@ -11,12 +11,12 @@
 
 use super::{Builder, Meaning, Pace, Path};
 use crate::check::pacing::Instance;
+use crate::desugar::{self, Reach, Variant};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
     StreamId, Type, UnaryOp, Value, Window, WindowClock, WindowId,
 };
-use crate::syntax::{self, Reach, Variant};
 
 pub const COUNT: Type = Type::Int(IntType::UInt64);
 
@@ -26,9 +26,9 @@ pub struct Asked<'a> {
     /// The declaration of `stream`.
     pub target: usize,
     pub stream: StreamId,
-    pub access: syntax::Access,
+    pub access: desugar::Access,
     /// With the path to the field that is read.
-    pub default: Option<(&'a syntax::Expr, Path<'a>)>,
+    pub default: Option<(&'a desugar::Expr, Path<'a>)>,
     /// Of a window, only whether it has a value is asked.
     pub is_test: bool,
     pub ty: Type,
@@ -39,33 +39,32 @@ impl Builder<'_> {
     /// `None` after an error.
     pub(super) fn access(
         &mut self,
-        written: &syntax::Expr,
-        access: syntax::Access,
-        default: Option<&syntax::Expr>,
+        written: &desugar::Expr,
+        access: desugar::Access,
+        default: Option<&desugar::Expr>,
         path: Path,
         ty: Type,
     ) -> Option<ExprKind> {
-        let fields =
-            if let syntax::ExprKind::Access { fields, .. } = &written.kind { &fields[..] } else { &[] };
+        let fields = written.as_read().map_or(&[][..], |read| &read.fields);
         let (steps, default) = ([fields, path.steps].concat(), default.map(|default| (default, path)));
         let Some((target, Meaning::Stream(head, fields))) =
-            self.scope.target(written).map(|target| (target, self.meanings[target].clone()))
+            self.uses.target(written).map(|target| (target, self.meanings[target].clone()))
         else {
             // The default may have errors of its own.
             default.into_iter().for_each(|(default, path)| _ = self.field(default, path));
-            let Meaning::Constant(value) = &self.meanings[self.scope.target(written)?] else { return None };
+            let Meaning::Constant(value) = &self.meanings[self.uses.target(written)?] else { return None };
             return value.as_ref()?.at(&steps)?.leaf().map(ExprKind::Literal);
         };
         // Of a tuple as a whole, only whether and how often it has a value can be asked.
         let stream = fields.at(&steps)?.leaf().unwrap_or(head);
         let is_in_close = self.is_in_close()
-            && (self.tables.contains_key(&target) || self.ast.endings.contains_key(&target));
-        if access.is_synchronous() && (is_in_close || !matches!(access, syntax::Access::Offset(..0))) {
+            && (self.tables.contains_key(&target) || self.desugared.endings.contains_key(&target));
+        if access.is_synchronous() && (is_in_close || !matches!(access, desugar::Access::Offset(..0))) {
             self.needs_present(Instance::read_by(written, target));
         }
         let asked = Asked { target, stream, access, default, is_test: false, ty, span: written.span };
         match access {
-            syntax::Access::Window(window) => self.aggregate(written, asked, window, fields.at(&steps)?),
+            desugar::Access::Window(window) => self.aggregate(written, asked, window, fields.at(&steps)?),
             _ => self.among_instances(written, asked),
         }
     }
@@ -79,25 +78,25 @@ impl Builder<'_> {
         let default = default.map(|(default, path)| self.field(default, path));
         let read = |access| ExprKind::Access(stream, access);
         let otherwise = match access {
-            syntax::Access::Offset(0) => {
+            desugar::Access::Offset(0) => {
                 return Some(read(Access::Present { idle_default: default.map(Box::new) }));
             }
-            syntax::Access::Offset(1..) if self.pacings.is_some() => {
+            desugar::Access::Offset(1..) if self.pacings.is_some() => {
                 let error = Diagnostic::error(span, "a timed spec cannot look ahead with a positive offset");
                 self.diagnostics.push(error.help(
                     "write a deadline instead: `trigger @10Hz now() - seen.hold(or: 0) > 500ms`, with `output seen @input := now()`",
                 ));
                 return None;
             }
-            syntax::Access::Offset(offset) => {
+            desugar::Access::Offset(offset) => {
                 return Some(read(Access::Offset { offset, default: Box::new(default?) }));
             }
-            syntax::Access::IsFresh => return Some(read(Access::IsFresh)),
-            syntax::Access::Window(window) => {
+            desugar::Access::IsFresh => return Some(read(Access::IsFresh)),
+            desugar::Access::Window(window) => {
                 return self.window(asked, clock, window, default).map(|expr| expr.kind);
             }
-            syntax::Access::Get => default?,
-            syntax::Access::Hold => {
+            desugar::Access::Get => default?,
+            desugar::Access::Hold => {
                 let mut earlier = read(Access::Offset { offset: -1, default: Box::new(default?) });
                 if let Some((has_ended, (default, path))) = self.has_ended(target, span).zip(asked.default) {
                     earlier = ExprKind::If(Box::new([
@@ -121,10 +120,10 @@ impl Builder<'_> {
         &mut self,
         Asked { target, stream, is_test, ty, span, .. }: Asked,
         clock: WindowClock,
-        written: syntax::Window,
+        written: desugar::Aggregate,
         default: Option<Expr>,
     ) -> Option<Expr> {
-        let syntax::Window { aggregation, variant, reach, is_exact } = written;
+        let desugar::Aggregate { aggregation, variant, reach, is_exact } = written;
         let extent = match (reach, self.pace) {
             (Reach::Values(count), _) => Some(Extent::Values(count)),
             (Reach::Nanos(nanos), Some(&(Pace::Period(period) | Pace::Local(period)))) => {

@@ -2,23 +2,24 @@
 
 use super::Builder;
 use crate::check::constant;
+use crate::desugar::{self, ExprKind as Written};
 use crate::diagnostic::Diagnostic;
 use crate::ir::ExprKind;
-use crate::syntax::{self, ExprKind as Written};
+use crate::syntax::Literal;
 
 impl Builder<'_> {
     /// Whether `written` has a duration in it, directly or through a constant.
-    pub(super) fn has_duration(&self, written: &syntax::Expr) -> bool {
+    pub(super) fn has_duration(&self, written: &desugar::Expr) -> bool {
         let mut found = false;
         written.walk(&mut |inner| {
-            found |= matches!(inner.kind, Written::Duration(_))
-                || self.scope.target(inner).is_some_and(|target| self.durations[target]);
+            found |= matches!(inner.kind, Written::Literal(Literal::Duration(_)))
+                || self.uses.target(inner).is_some_and(|target| self.durations[target]);
         });
         found
     }
 
     /// `written` as the literal that it comes to. `None` after an error.
-    pub(super) fn amount(&mut self, written: &syntax::Expr) -> Option<syntax::Expr> {
+    pub(super) fn amount(&mut self, written: &desugar::Expr) -> Option<Literal> {
         let (sign, magnitude) = written.without_signs();
         let outer = std::mem::replace(&mut self.has_stand_in, self.has_type_error);
         let expr = self.expr(magnitude);
@@ -44,8 +45,6 @@ impl Builder<'_> {
             return None;
         }
         let value = sign * self.report(constant::evaluate(&expr))?.as_int()?;
-        let kind =
-            if self.has_duration(magnitude) { Written::Duration(value) } else { Written::Integer(value) };
-        Some(syntax::Expr { id: written.id, kind, span: written.span })
+        Some(if self.has_duration(magnitude) { Literal::Duration(value) } else { Literal::Integer(value) })
     }
 }

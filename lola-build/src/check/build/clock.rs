@@ -5,14 +5,14 @@
 
 use super::{Builder, Pace};
 use crate::check::pacing::{Instance, Pacings, conjuncts};
+use crate::desugar::{ClausePart, DeclarationKind, Owner, WrittenAs};
 use crate::diagnostic::Span;
 use crate::ir::{Access, BinaryOp, Clock, Expr, ExprKind, Instant, Local, StreamId, Type, UnaryOp, Value};
-use crate::syntax::{DeclarationKind, Flavour, Owner, Place};
 
 impl<'a> Builder<'a> {
     /// The clock is `None` after an error.
     pub(super) fn timed(&mut self, pacings: &'a Pacings, index: usize) -> (Option<Clock>, Option<Expr>) {
-        let declaration = &self.ast.declarations[index];
+        let declaration = &self.desugared.declarations[index];
         if let Some(owner) = declaration.owner() {
             return self.hidden(pacings, index, owner);
         }
@@ -38,7 +38,7 @@ impl<'a> Builder<'a> {
             conditions.push(self.applies(at, true, &needed));
             choices.extend((number < last).then(|| self.applies(at, true, &needed)));
         }
-        if declaration.flavour == Flavour::Alternative {
+        if declaration.written_as == WrittenAs::Alternative {
             let applies = if is_trigger { &mut values } else { &mut conditions };
             let parts = std::mem::take(applies).into_iter().enumerate();
             let parts =
@@ -61,14 +61,14 @@ impl<'a> Builder<'a> {
 
     /// A part of a filter has every instant of its clause's pacing, and a part of a value those where the clause is taken.
     fn hidden(&mut self, pacings: &'a Pacings, index: usize, owner: Owner) -> (Option<Clock>, Option<Expr>) {
-        let declaration = &self.ast.declarations[index];
+        let declaration = &self.desugared.declarations[index];
         let is_raised = self.is_raised(index, owner);
-        let is_taken = (owner.place == Place::Value).then(|| self.is_taken(pacings, owner)).flatten();
+        let is_taken = (owner.part == ClausePart::Value).then(|| self.is_taken(pacings, owner)).flatten();
         self.pace = pacings.of_clauses[index].first();
         let expr = declaration.clauses.first().and_then(|clause| Some(self.value(clause.value.as_ref()?, 0)));
         let mut parts = vec![self.is_due(declaration.span)];
         parts.extend(is_raised);
-        let mut needed = if owner.place == Place::Filter { self.uncertain(owner) } else { Vec::new() };
+        let mut needed = if owner.part == ClausePart::Filter { self.uncertain(owner) } else { Vec::new() };
         parts.extend(is_taken.map(|taken| self.is_fresh(taken, declaration.span)));
         needed.append(&mut self.needed);
         parts.extend(needed.iter().filter_map(|instance| self.has_value(instance, declaration.span)));
@@ -79,9 +79,9 @@ impl<'a> Builder<'a> {
     /// For a part of a formatted message, whether the alarm is raised.
     fn is_raised(&mut self, index: usize, owner: Owner) -> Option<Expr> {
         let (declaration, span) =
-            (&self.ast.declarations[owner.declaration], self.ast.declarations[index].span);
+            (&self.desugared.declarations[owner.declaration], self.desugared.declarations[index].span);
         let DeclarationKind::Trigger { is_assumption, .. } = declaration.kind else { return None };
-        let trigger = self.scope.stream(owner.declaration).filter(|_| owner.place == Place::Message)?;
+        let trigger = self.uses.stream(owner.declaration).filter(|_| owner.part == ClausePart::Message)?;
         let is_fresh = self.is_fresh(trigger, span);
         let is_raised = if is_assumption {
             let holds = self.expr(declaration.clauses.first()?.value.as_ref()?);
@@ -96,12 +96,12 @@ impl<'a> Builder<'a> {
     /// A stream that has a value where the owner's clause is the first to apply. `None` if that is wherever it is due.
     fn is_taken(&mut self, pacings: &'a Pacings, owner: Owner) -> Option<StreamId> {
         let (declaration, key) =
-            (&self.ast.declarations[owner.declaration], (owner.declaration, owner.clause));
+            (&self.desugared.declarations[owner.declaration], (owner.declaration, owner.clause));
         let is_certain = declaration.clauses[0].filter.is_none()
             && self.uncertain(owner).is_empty()
-            && !self.ast.endings.contains_key(&self.ast.root(owner.declaration).0);
+            && !self.desugared.endings.contains_key(&self.desugared.root(owner.declaration));
         if let DeclarationKind::Spawn(_) = declaration.kind {
-            return self.scope.stream(owner.declaration);
+            return self.uses.stream(owner.declaration);
         } else if (owner.clause == 0 && is_certain) || self.taken.contains_key(&key) {
             return self.taken.get(&key).copied();
         }
@@ -115,7 +115,7 @@ impl<'a> Builder<'a> {
         let (condition, expr) =
             (self.joined(BinaryOp::And, parts, span), self.literal(Value::Bool(true), span));
         let clock = Some(Clock { pacing: self.pace?.pacing()?, condition });
-        let id = self.add_hidden(self.scope.stream(owner.declaration)?, Type::Bool, clock, span);
+        let id = self.add_hidden(self.uses.stream(owner.declaration)?, Type::Bool, clock, span);
         self.spec.streams[id.0].expr = Some(expr);
         self.taken.insert(key, id);
         Some(id)
@@ -128,8 +128,10 @@ impl<'a> Builder<'a> {
     /// in a table, which may be full where the reader's is not.
     pub(super) fn needs_present(&mut self, instance: Instance) {
         let target = instance.declaration;
-        let is_filtered = self.ast.declarations[target].clauses.iter().any(|clause| clause.filter.is_some());
-        let may_be_gone = self.ast.home(target).is_some() || self.ast.endings.contains_key(&target);
+        let is_filtered =
+            self.desugared.declarations[target].clauses.iter().any(|clause| clause.filter.is_some());
+        let may_be_gone =
+            self.desugared.home(target).is_some() || self.desugared.endings.contains_key(&target);
         if (is_filtered || may_be_gone) && !self.needed.contains(&instance) {
             self.needed.push(instance);
         }
@@ -142,7 +144,7 @@ impl<'a> Builder<'a> {
 
     /// Whether a declaration with a `close` but no `spawn` was closed before this instant. `None` for any other.
     pub(super) fn has_ended(&mut self, declaration: usize, span: Span) -> Option<Expr> {
-        let close = self.scope.stream(*self.ast.endings.get(&declaration)?)?;
+        let close = self.uses.stream(*self.desugared.endings.get(&declaration)?)?;
         Some(self.earlier(close, 1, Value::Bool(false), span))
     }
 
@@ -153,13 +155,14 @@ impl<'a> Builder<'a> {
         tests_pacing: bool,
         needed: &[Instance],
     ) -> Expr {
-        let [before, mut after] =
-            [Place::Filter, Place::Value].map(|place| self.uncertain(Owner { declaration, clause, place }));
+        let [before, mut after] = [ClausePart::Filter, ClausePart::Value]
+            .map(|part| self.uncertain(Owner { declaration, clause, part }));
         after.retain(|instance| !needed.contains(instance));
-        let clause = &self.ast.declarations[declaration].clauses[clause];
+        let clause = &self.desugared.declarations[declaration].clauses[clause];
         let mut parts: Vec<Expr> = tests_pacing.then(|| self.is_due(clause.span)).into_iter().collect();
         parts.extend(
-            self.has_ended(self.ast.root(declaration).0, clause.span).map(|has_ended| self.not(has_ended)),
+            self.has_ended(self.desugared.root(declaration), clause.span)
+                .map(|has_ended| self.not(has_ended)),
         );
         parts.extend(before.iter().filter_map(|instance| self.has_value(instance, clause.span)));
         for conjunct in clause.filter.iter().flat_map(conjuncts) {

@@ -8,12 +8,12 @@
 
 use super::Builder;
 use super::tuple::{Path, may_fault};
+use crate::desugar;
 use crate::ir::{BinaryOp, Expr, ExprKind, IntType, Tree, Type, UnaryOp, Value};
-use crate::syntax;
 
 impl Builder<'_> {
     /// `left` with `link`, if that compares two tuples.
-    pub(super) fn compare(&mut self, left: &syntax::Expr, link: &syntax::Link) -> Option<Expr> {
+    pub(super) fn compare(&mut self, left: &desugar::Expr, link: &desugar::Link) -> Option<Expr> {
         let ty = self.types.of_node[left.id].as_ref().filter(|ty| !matches!(ty, Tree::Leaf(_)))?;
         if !link.op.is_comparison() || self.types.of_node[link.operand.id].as_ref() != Some(ty) {
             return None;
@@ -50,7 +50,7 @@ impl Builder<'_> {
         Some(self.joined(BinaryOp::And, all, span))
     }
 
-    fn compare_fields(&mut self, sides: [&syntax::Expr; 2], op: BinaryOp, steps: &[usize]) -> Expr {
+    fn compare_fields(&mut self, sides: [&desugar::Expr; 2], op: BinaryOp, steps: &[usize]) -> Expr {
         let (before, copies) = (self.ids, self.copies);
         let fields = sides.map(|side| self.field(side, Path::to(steps)));
         self.copies = copies + (self.ids - before);

@@ -2,14 +2,14 @@
 
 use super::{Builder, Meaning};
 use crate::check::advice;
+use crate::desugar::{Declaration, DeclarationKind};
 use crate::ir::{Role, Stream, StreamId, Tree, Trigger, Type, Whole, field_name};
-use crate::syntax::{Declaration, DeclarationKind};
 
 impl Builder<'_> {
     /// `None` past the limit.
     pub(super) fn declare_all(&mut self) -> Option<()> {
         let mut triggers = 0..;
-        for (index, declaration) in self.ast.declarations.iter().enumerate() {
+        for (index, declaration) in self.desugared.declarations.iter().enumerate() {
             let mut name = declaration.name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
             let role = match &declaration.kind {
                 DeclarationKind::Constant => {
@@ -22,7 +22,7 @@ impl Builder<'_> {
                 | DeclarationKind::Helper(_)
                 | DeclarationKind::Spawn(_)
                 | DeclarationKind::Close(_) => {
-                    let owner = self.scope.stream(self.ast.root(index).0)?;
+                    let owner = self.uses.stream(self.desugared.root(index))?;
                     name = self.spec[owner].name.clone();
                     Role::Hidden { owner }
                 }
@@ -34,14 +34,16 @@ impl Builder<'_> {
                     Role::Trigger(Trigger { index, message, is_assumption, arguments: Vec::new() })
                 }
             };
-            let (ty, table) =
-                (&self.types.of_declaration[index], self.ast.home(index).map(|home| self.tables[&home]));
+            let (ty, table) = (
+                &self.types.of_declaration[index],
+                self.desugared.home(index).map(|home| self.tables[&home]),
+            );
             let stream =
                 Stream { name, role, ty: Type::Bool, expr: None, clock: None, table, span: declaration.span };
             self.declare(stream, ty.as_ref().unwrap_or(&Tree::Leaf(Type::Bool)), declaration.clauses.len());
             self.within_limit(declaration.span)?;
         }
-        for (index, declaration) in self.ast.declarations.iter().enumerate() {
+        for (index, declaration) in self.desugared.declarations.iter().enumerate() {
             self.give_arguments(index, declaration);
             self.align_input(index);
         }
@@ -79,9 +81,9 @@ impl Builder<'_> {
     /// A tuple among the arguments of a message gives one for each field, and its `{}` becomes `({}, {})`.
     fn give_arguments(&mut self, index: usize, declaration: &Declaration) {
         let given =
-            declaration.arguments.iter().filter_map(|argument| self.streams_of(self.scope.target(argument)?));
+            declaration.arguments.iter().filter_map(|argument| self.streams_of(self.uses.target(argument)?));
         let mut given = given.cloned().collect::<Vec<_>>().into_iter();
-        let role = self.scope.stream(index).map(|id| &mut self.spec.streams[id.0].role);
+        let role = self.uses.stream(index).map(|id| &mut self.spec.streams[id.0].role);
         let Some(Role::Trigger(Trigger { message, arguments, .. })) = role else { return };
         let mut written = |argument: Tree<StreamId>, gap: &str| {
             argument.written(|field| {

@@ -9,8 +9,8 @@
 
 use super::Builder;
 use super::access::Asked;
+use crate::desugar::{self, Reach, Variant};
 use crate::ir::{Aggregation, BinaryOp, Clock, Expr, ExprKind, IntType, StreamId, Tree, Type};
-use crate::syntax::{self, Reach, Variant};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Derivation {
@@ -25,9 +25,9 @@ impl Builder<'_> {
     /// `fields` are those of the aggregated stream. `None` after an error.
     pub(super) fn aggregate(
         &mut self,
-        written: &syntax::Expr,
+        written: &desugar::Expr,
         mut asked: Asked,
-        window: syntax::Window,
+        window: desugar::Aggregate,
         fields: &Tree<StreamId>,
     ) -> Option<ExprKind> {
         let percent = if let Variant::Percentile(percent) = window.variant { Some(percent) } else { None };
@@ -48,7 +48,7 @@ impl Builder<'_> {
             (Reach::Values(count), Some(percent)) => {
                 asked.stream = self.derive(asked, Derivation::Percentile(percent, count))?;
                 let reach = Reach::Values(if window.is_exact { count } else { 1 });
-                asked.access = syntax::Access::Window(syntax::Window {
+                asked.access = desugar::Access::Window(desugar::Aggregate {
                     aggregation: Aggregation::Last,
                     reach,
                     ..window
@@ -61,7 +61,7 @@ impl Builder<'_> {
 
     fn covariance(
         &mut self,
-        written: &syntax::Expr,
+        written: &desugar::Expr,
         asked: Asked,
         fields: &Tree<StreamId>,
     ) -> Option<ExprKind> {
@@ -80,7 +80,7 @@ impl Builder<'_> {
     }
 
     /// `false` is less than `true`.
-    fn extreme_of_bools(&mut self, written: &syntax::Expr, asked: Asked) -> Option<ExprKind> {
+    fn extreme_of_bools(&mut self, written: &desugar::Expr, asked: Asked) -> Option<ExprKind> {
         let stream = self.derive(asked, Derivation::AsNumber(Type::Int(IntType::UInt8)))?;
         let [has_value, extreme] =
             [true, false].map(|is_test| self.over_derived(written, Asked { stream, is_test, ..asked }));
@@ -89,7 +89,7 @@ impl Builder<'_> {
     }
 
     /// The aggregation without its default, in the type of the derived stream.
-    fn over_derived(&mut self, written: &syntax::Expr, asked: Asked) -> Option<Expr> {
+    fn over_derived(&mut self, written: &desugar::Expr, asked: Asked) -> Option<Expr> {
         let ty = self.spec[asked.stream].ty;
         let kind = self.among_instances(written, Asked { default: None, ty, ..asked })?;
         Some(self.node(kind, if asked.is_test { Type::Bool } else { ty }, asked.span))

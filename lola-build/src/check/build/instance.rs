@@ -11,17 +11,18 @@
 use super::access::Asked;
 use super::{Builder, Pace};
 use crate::check::pacing::{Instance, is_own_key};
+use crate::desugar::{self, DeclarationKind, Reach};
 use crate::diagnostic::Span;
 use crate::ir::{
     BinaryOp, Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type,
     Value, WindowClock, field_name,
 };
-use crate::syntax::{self, DeclarationKind, Reach};
 
 impl Builder<'_> {
-    pub(super) fn table(&mut self, owner: usize, written: &syntax::Table) -> Option<Table> {
+    pub(super) fn table(&mut self, owner: usize, written: &desugar::Lifecycle) -> Option<Table> {
         // The key's streams follow the clause, so the table waits for one that follows them.
-        let (clause, span) = (self.scope.stream(written.spawn)?, self.ast.declarations[written.spawn].span);
+        let (clause, span) =
+            (self.uses.stream(written.spawn)?, self.desugared.declarations[written.spawn].span);
         let pacing = self.pacings?.of_stream(written.spawn);
         let clock = pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(clause, span) });
         let spawn = self.add_hidden(clause, Type::Bool, clock, span);
@@ -31,11 +32,11 @@ impl Builder<'_> {
             fields.paths().into_iter().map(|(stream, path)| (field_name(&name.text, &path), stream))
         });
         Some(Table {
-            owner: self.scope.stream(owner)?,
+            owner: self.uses.stream(owner)?,
             parameters: parameters.collect(),
             key,
             spawn,
-            close: written.close.and_then(|close| self.scope.stream(close)),
+            close: written.close.and_then(|close| self.uses.stream(close)),
             capacity: written.capacity,
         })
     }
@@ -45,46 +46,39 @@ impl Builder<'_> {
     }
 
     /// The written declaration of the reader's table, and that table.
-    fn own_life(&self) -> Option<(usize, &syntax::Table)> {
-        let home = self.ast.home(self.declaration)?;
-        Some((home, self.ast.tables.get(&home)?))
+    fn own_life(&self) -> Option<(usize, &desugar::Lifecycle)> {
+        let home = self.desugared.home(self.declaration)?;
+        Some((home, self.desugared.lifecycles.get(&home)?))
     }
 
     pub(super) fn is_in_close(&self) -> bool {
-        let clause = self.ast.declarations[self.declaration]
+        let clause = self.desugared.declarations[self.declaration]
             .owner()
             .map_or(self.declaration, |owner| owner.declaration);
-        matches!(self.ast.declarations[clause].kind, DeclarationKind::Close(_))
+        matches!(self.desugared.declarations[clause].kind, DeclarationKind::Close(_))
     }
 
     /// `None` after an error.
-    pub(super) fn among_instances(&mut self, written: &syntax::Expr, asked: Asked) -> Option<ExprKind> {
-        let reach = if let syntax::Access::Window(window) = asked.access { Some(window) } else { None };
+    pub(super) fn among_instances(&mut self, written: &desugar::Expr, asked: Asked) -> Option<ExprKind> {
+        let reach = if let desugar::Access::Window(window) = asked.access { Some(window) } else { None };
         let table = self.spec[asked.stream].table;
         let is_own = table == self.own_table();
         let binder = match reach.map(|window| (window.reach, window.aggregation)) {
             Some((Reach::Nanos(_), _)) if matches!(self.pace, Some(Pace::Local(_))) => {
                 return self.local_window(asked, &Instance::read_by(written, asked.target), is_own);
             }
-            _ if table.is_none() || !self.scope.is_written_stream(asked.target) => {
+            _ if table.is_none() || !self.uses.is_written_stream(asked.target) => {
                 return self.direct(asked, WindowClock::Global);
             }
             Some((Reach::Instances { is_fresh_only }, aggregation)) => {
                 Binder::Gather { stream: asked.stream, is_fresh_only, aggregation }
             }
-            _ if is_own
-                && !self.is_in_own_lookup
-                && is_own_key(written, self.scope.key_of(written).len()) =>
-            {
+            _ if is_own && !self.is_in_own_lookup && is_own_key(written, self.uses.key_of(written).len()) => {
                 return self.direct(asked, WindowClock::Global);
             }
             _ => Binder::Lookup(asked.stream),
         };
-        let operands = if let syntax::ExprKind::Access { which, .. } = &written.kind {
-            which.expressions()
-        } else {
-            &[]
-        };
+        let operands = written.as_read().map_or(&[][..], |read| read.instances.expressions());
         let outer = self.is_in_own_lookup;
         let operands = operands.iter().flat_map(|operand| self.fields(operand)).collect();
         self.is_in_own_lookup |= is_own;
@@ -96,7 +90,7 @@ impl Builder<'_> {
 
     /// Whether it has a value now.
     pub(super) fn has_value(&mut self, instance: &Instance, span: Span) -> Option<Expr> {
-        let stream = self.scope.stream(instance.declaration)?;
+        let stream = self.uses.stream(instance.declaration)?;
         let is_fresh = self.is_fresh(stream, span);
         Some(self.within(instance, stream, is_fresh))
     }
@@ -124,7 +118,7 @@ impl Builder<'_> {
             return self.direct(asked, WindowClock::Local { cleared_by: None });
         }
         let (home, own) = self.own_life()?;
-        let (lives, theirs) = (&self.pacings?.lives, self.ast.tables.get(&asked.target));
+        let (lives, theirs) = (&self.pacings?.lives, self.desugared.lifecycles.get(&asked.target));
         let is_twin = lives.get(&home) == lives.get(&asked.target)
             && instance.has_key_in_order()
             && theirs.is_some_and(|theirs| theirs.capacity == own.capacity);
@@ -133,7 +127,7 @@ impl Builder<'_> {
         let cleared_by = close.and_then(|close| {
             self.echo(
                 &Instance { declaration: close, ..instance.clone() },
-                self.scope.stream(close)?,
+                self.uses.stream(close)?,
                 false,
                 asked.span,
             )

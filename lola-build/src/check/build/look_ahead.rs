@@ -1,14 +1,14 @@
 //! What to write in a timed spec in place of a future operator.
 
-use crate::check::operation::Temporal;
 use crate::ir::written_duration;
-use crate::syntax::ExprKind;
+use crate::resolve::Temporal;
+use crate::syntax::Literal;
 
 /// Says how to raise the alarm for `p -> op[bounds](…)` from the past, once the outcome is known.
-pub fn past_form(op: Temporal, bounds: &[ExprKind]) -> String {
+pub fn past_form(op: Temporal, bounds: &[Literal]) -> String {
     let reach = match bounds.last() {
-        Some(&ExprKind::Integer(steps)) => return in_steps(op, steps),
-        Some(&ExprKind::Duration(nanos)) => written_duration(u64::try_from(nanos).unwrap_or_default()),
+        Some(&Literal::Integer(steps)) => return in_steps(op, steps),
+        Some(&Literal::Duration(nanos)) => written_duration(u64::try_from(nanos).unwrap_or_default()),
         _ => "2s".to_owned(),
     };
     let waiting = "output waiting @(p || q) := !q.get(or: false) && (p.get(or: false) || waiting[-1, false])\n\

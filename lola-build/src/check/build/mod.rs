@@ -16,14 +16,15 @@ mod tuple;
 
 use super::constant;
 use super::infer::Types;
-use super::operation::Function;
 use super::pacing::{Instance, Pace, Pacings};
-use super::resolve::Scope;
+use super::uses::Uses;
+use crate::desugar::{self, Desugared};
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::ir::{
     Access, BinaryOp, Expr, ExprKind, Instant, Link, Local, Spec, StreamId, TableId, Tree, Type, Value,
 };
-use crate::syntax::{self, Ast};
+use crate::resolve::BuiltIn;
+use crate::syntax::Literal;
 use std::collections::HashMap;
 use tuple::Path;
 
@@ -36,8 +37,8 @@ enum Meaning {
 }
 
 struct Builder<'a> {
-    ast: &'a Ast,
-    scope: &'a Scope<'a>,
+    desugared: &'a Desugared,
+    uses: &'a Uses<'a>,
     types: &'a Types,
     meanings: Vec<Meaning>,
     /// Whether the current expression holds a stand-in for something faulty.
@@ -73,25 +74,26 @@ struct Builder<'a> {
 }
 
 pub fn build(
-    ast: &Ast,
-    scope: &Scope,
+    desugared: &Desugared,
+    uses: &Uses,
     types: &Types,
     pacings: Option<&Pacings>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Spec> {
-    let tables: HashMap<usize, TableId> = ast.tables.keys().copied().zip((0..).map(TableId)).collect();
+    let tables: HashMap<usize, TableId> =
+        desugared.lifecycles.keys().copied().zip((0..).map(TableId)).collect();
     let mut builder = Builder {
-        ast,
-        scope,
+        desugared,
+        uses,
         types,
         meanings: Vec::new(),
         has_stand_in: false,
         has_type_error: false,
-        durations: vec![false; ast.declarations.len()],
+        durations: vec![false; desugared.declarations.len()],
         ids: 0,
         copies: 0,
         arms: Vec::new(),
-        spec: Spec { is_timed: pacings.is_some(), origins: ast.origins.clone(), ..Spec::default() },
+        spec: Spec { is_timed: pacings.is_some(), origins: desugared.origins.clone(), ..Spec::default() },
         taken: HashMap::new(),
         pacings,
         reader: None,
@@ -105,9 +107,9 @@ pub fn build(
         diagnostics,
     };
     builder.declare_all()?;
-    for &index in &scope.order {
-        let Some(clause) = ast.declarations[index].clauses.first() else { continue };
-        (builder.has_stand_in, builder.reader) = (types.has_error[index], scope.stream(index));
+    for &index in &uses.order {
+        let Some(clause) = desugared.declarations[index].clauses.first() else { continue };
+        (builder.has_stand_in, builder.reader) = (types.has_error[index], uses.stream(index));
         (builder.has_type_error, builder.declaration) = (builder.has_stand_in, index);
         match (builder.reader, pacings, clause.expressions().next()) {
             (Some(id), Some(pacings), _) => {
@@ -121,10 +123,13 @@ pub fn build(
             (_, _, None) => {}
         }
         builder.join_fields();
-        builder.within_limit(ast.declarations[index].span)?;
+        builder.within_limit(desugared.declarations[index].span)?;
     }
-    builder.spec.tables =
-        ast.tables.iter().map(|(&owner, table)| builder.table(owner, table)).collect::<Option<_>>()?;
+    builder.spec.tables = desugared
+        .lifecycles
+        .iter()
+        .map(|(&owner, table)| builder.table(owner, table))
+        .collect::<Option<_>>()?;
     builder.within_limit(Span::default())?;
     find_readers(&mut builder.spec);
     Some(builder.spec)
@@ -160,7 +165,7 @@ impl Builder<'_> {
         None
     }
 
-    fn constant(&mut self, written: &syntax::Expr) {
+    fn constant(&mut self, written: &desugar::Expr) {
         let declared = &self.types.of_declaration[self.declaration];
         let fields = self.fields(written);
         if self.has_stand_in {
@@ -183,18 +188,18 @@ impl Builder<'_> {
         value.map_err(|error| self.diagnostics.push(*error)).ok()
     }
 
-    fn type_of(&mut self, node: syntax::NodeId, path: Path) -> Type {
+    fn type_of(&mut self, node: desugar::NodeId, path: Path) -> Type {
         let ty = self.types.of_node[node].as_ref().and_then(|ty| ty.at(path.steps)?.leaf());
         self.has_stand_in |= ty.is_none();
         ty.unwrap_or(Type::Bool)
     }
 
-    fn expr(&mut self, written: &syntax::Expr) -> Expr {
+    fn expr(&mut self, written: &desugar::Expr) -> Expr {
         self.field(written, Path::default())
     }
 
     /// The Bool or the number at `path` in `written`.
-    fn field(&mut self, written: &syntax::Expr, path: Path) -> Expr {
+    fn field(&mut self, written: &desugar::Expr, path: Path) -> Expr {
         let (ty, before, copies) = (self.type_of(written.id, path), self.ids, self.copies);
         let kind =
             (!self.is_overgrown()).then(|| self.kind(written, path, ty)).flatten().unwrap_or_else(|| {
@@ -212,7 +217,7 @@ impl Builder<'_> {
     }
 
     /// `first` with `links`, which may be only the start of a chain.
-    fn chain(&mut self, first: &syntax::Expr, links: &[syntax::Link], span: Span) -> Expr {
+    fn chain(&mut self, first: &desugar::Expr, links: &[desugar::Link], span: Span) -> Expr {
         let (mut first, links) = match links.split_first().and_then(|(link, rest)| {
             Some((self.compare(first, link).or_else(|| self.power(first, link))?, rest))
         }) {
@@ -245,31 +250,33 @@ impl Builder<'_> {
         self.node(ExprKind::Chain(Box::new(first), links), ty, span)
     }
 
-    fn kind(&mut self, written: &syntax::Expr, path: Path, ty: Type) -> Option<ExprKind> {
-        use syntax::ExprKind as Written;
+    fn kind(&mut self, written: &desugar::Expr, path: Path, ty: Type) -> Option<ExprKind> {
+        use desugar::ExprKind as Written;
         Some(match &written.kind {
-            Written::Bool(value) => ExprKind::Literal(Value::Bool(*value)),
-            Written::Integer(_) | Written::Float(_) if self.types.of_node[written.id].is_none() => {
+            Written::Literal(Literal::Bool(value)) => ExprKind::Literal(Value::Bool(*value)),
+            Written::Literal(Literal::Integer(_)) | Written::Literal(Literal::Float(_))
+                if self.types.of_node[written.id].is_none() =>
+            {
                 return None;
             }
-            Written::Integer(value) | Written::Duration(value) => {
+            Written::Literal(Literal::Integer(value)) | Written::Literal(Literal::Duration(value)) => {
                 ExprKind::Literal(self.report(constant::integer_literal(*value, ty, written.span))?)
             }
-            Written::Float(text) => {
+            Written::Literal(Literal::Float(text)) => {
                 let (value, warning) = constant::float_literal(text, ty, written.span);
                 self.diagnostics.extend(warning);
                 ExprKind::Literal(value)
             }
-            Written::Name(_) => self.access(written, syntax::Access::Offset(0), None, path, ty)?,
-            Written::Access { access, default, amount, .. } => {
-                let sized = match amount {
-                    Some(amount) => syntax::with_amount(*access, &self.amount(amount)?),
-                    None => Ok(*access),
+            Written::Name(_) => self.access(written, desugar::Access::Offset(0), None, path, ty)?,
+            Written::Read(read) => {
+                let sized = match &read.amount {
+                    Some(amount) => desugar::with_amount(read.access, &self.amount(amount)?, amount.span),
+                    None => Ok(read.access),
                 };
                 let access = sized.map_err(|error| self.diagnostics.push(*error)).ok()?;
-                self.access(written, access, default.as_deref(), path, ty)?
+                self.access(written, access, read.default.as_ref(), path, ty)?
             }
-            Written::Broken | Written::Shifted { .. } | Written::Lambda(..) => return None,
+            Written::Broken(_) => return None,
             Written::Tuple(parts) => self.among(parts, path, written.span)?,
             Written::Field(tuple, step) => self.taken_from(tuple, *step, path),
             &Written::Parameter { of, index, is_visited } => {
@@ -279,32 +286,30 @@ impl Builder<'_> {
             Written::Prefix(op, operand) => ExprKind::Unary((*op).into(), Box::new(self.expr(operand))),
             Written::Chain(first, links) => self.chain(first, links, written.span).kind,
             Written::If(parts) => self.branches(parts.each_ref(), path),
-            Written::Call { function, bounds, arguments, .. } => {
-                match (Function::named(&function.text)?, arguments.as_slice()) {
-                    (Function::Unary(op), [operand]) => ExprKind::Unary(op, Box::new(self.expr(operand))),
-                    (Function::Binary(op), [left, right]) => {
-                        let (left, operand) = (Box::new(self.expr(left)), self.expr(right));
-                        ExprKind::Chain(
-                            left,
-                            vec![Link { id: self.id(), op, op_span: function.span, operand, ty }],
-                        )
-                    }
-                    (Function::Now, []) => self.reader.map(|_| ExprKind::Instant(Instant::Time))?,
-                    (Function::Temporal(op), operands) => {
-                        self.temporal(op, bounds, operands, written.span)?
-                    }
-                    (Function::Ite, [a, b, c]) => self.branches([a, b, c], path),
-                    _ => return None,
+            Written::Call(call) => match (call.function, call.arguments.as_slice()) {
+                (BuiltIn::Unary(op), [operand]) => ExprKind::Unary(op, Box::new(self.expr(operand))),
+                (BuiltIn::Binary(op), [left, right]) => {
+                    let (left, operand) = (Box::new(self.expr(left)), self.expr(right));
+                    ExprKind::Chain(
+                        left,
+                        vec![Link { id: self.id(), op, op_span: call.name.span, operand, ty }],
+                    )
                 }
-            }
+                (BuiltIn::Now, []) => self.reader.map(|_| ExprKind::Instant(Instant::Time))?,
+                (BuiltIn::Temporal(op), operands) => {
+                    self.temporal(op, &call.bounds, operands, written.span)?
+                }
+                (BuiltIn::Ite, [a, b, c]) => self.branches([a, b, c], path),
+                _ => return None,
+            },
         })
     }
 
-    fn branches(&mut self, [condition, then, otherwise]: [&syntax::Expr; 3], path: Path) -> ExprKind {
+    fn branches(&mut self, [condition, then, otherwise]: [&desugar::Expr; 3], path: Path) -> ExprKind {
         ExprKind::If(Box::new([self.expr(condition), self.field(then, path), self.field(otherwise, path)]))
     }
 
-    fn link(&mut self, link: &syntax::Link) -> Link {
+    fn link(&mut self, link: &desugar::Link) -> Link {
         let ty = self.type_of(link.id, Path::default());
         let op = match (link.op, ty) {
             (BinaryOp::BitAnd, Type::Bool) => BinaryOp::And,

@@ -10,13 +10,13 @@ use super::Builder;
 use super::access::{Asked, COUNT};
 use super::derived::Derivation;
 use crate::check::pacing::Pace;
+use crate::desugar;
 use crate::diagnostic::{Diagnostic, limits};
 use crate::ir::BinaryOp::{self, Add, And, Div, Eq, Gt, Le, Lt, Max, Min, Mul, Rem, Sub};
 use crate::ir::{
     Aggregation, Binder, Clock, Expr, ExprKind, Extent, Local, Reading, Role, Scope, StreamId, Tree, Type,
     UnaryOp, Value, Window, WindowClock,
 };
-use crate::syntax;
 
 fn greatest(ty: Type) -> Value {
     match ty {
@@ -152,17 +152,17 @@ impl Builder<'_> {
     /// `None` after an error.
     pub(super) fn percentile_of_instances(
         &mut self,
-        written: &syntax::Expr,
+        written: &desugar::Expr,
         asked: Asked,
         percent: u8,
         is_fresh_only: bool,
     ) -> Option<ExprKind> {
         let (Asked { stream, ty, span, .. }, pace) = (asked, self.pace?);
-        let syntax::ExprKind::Access { which, .. } = &written.kind else { return None };
+        let which = &written.as_read()?.instances;
         let (condition, mut is_for_one_reader) =
             (which.expressions().first(), matches!(pace, Pace::Local(_)));
-        let mut visit = |inner: &syntax::Expr| {
-            is_for_one_reader |= matches!(inner.kind, syntax::ExprKind::Parameter { is_visited: false, .. })
+        let mut visit = |inner: &desugar::Expr| {
+            is_for_one_reader |= matches!(inner.kind, desugar::ExprKind::Parameter { is_visited: false, .. })
         };
         condition.iter().for_each(|condition| condition.walk(&mut visit));
         if is_for_one_reader {
@@ -263,6 +263,6 @@ impl Builder<'_> {
 #[derive(Clone, Copy)]
 struct Among<'a> {
     asked: Asked<'a>,
-    condition: Option<&'a syntax::Expr>,
+    condition: Option<&'a desugar::Expr>,
     is_fresh_only: bool,
 }

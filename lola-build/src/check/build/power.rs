@@ -3,13 +3,13 @@
 //! `b ** 3` is `b * b * b`. With an exponent that varies, each of its bits chooses between 1 and so many factors.
 
 use super::Builder;
+use crate::desugar;
 use crate::ir::BinaryOp::{self, Add, BitAnd, Lt, Mul, Ne, Shl};
 use crate::ir::{Expr, ExprKind, Type, Value};
-use crate::syntax;
 
 impl Builder<'_> {
     /// `base` with `link`, if that is the power of an integer.
-    pub(super) fn power(&mut self, base: &syntax::Expr, link: &syntax::Link) -> Option<Expr> {
+    pub(super) fn power(&mut self, base: &desugar::Expr, link: &desugar::Link) -> Option<Expr> {
         let ty = self.types.of_node[link.id]
             .as_ref()?
             .leaf()
@@ -39,13 +39,13 @@ impl Builder<'_> {
         Some(Expr { span, ..power })
     }
 
-    fn product(&mut self, base: &syntax::Expr, count: i32, link: &syntax::Link) -> Expr {
+    fn product(&mut self, base: &desugar::Expr, count: i32, link: &desugar::Link) -> Expr {
         let factors: Vec<Expr> = (0..count).map(|_| self.expr(base)).collect();
         self.joined(Mul, factors, link.op_span)
     }
 
     /// `base ** weight` if the exponent has the bit of that weight, and else 1.
-    fn factor(&mut self, base: &syntax::Expr, link: &syntax::Link, ty: Type, weight: i32) -> Expr {
+    fn factor(&mut self, base: &desugar::Expr, link: &desugar::Link, ty: Type, weight: i32) -> Expr {
         let (bits, span) = (ty.bytes() as i32 * 8, link.op_span);
         let [tested, small, large] = [(); 3].map(|()| self.expr(&link.operand));
         let (is_small, parity) = (self.with_number(tested, Lt, bits), self.with_number(large, BitAnd, 1));

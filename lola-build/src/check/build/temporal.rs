@@ -14,12 +14,13 @@
 //! | any other | [`Access::Ahead`] on a stream of `q`, or of both as bits |
 
 use super::{Builder, look_ahead};
-use crate::check::operation::Temporal;
+use crate::desugar;
 use crate::diagnostic::{Diagnostic, Lint, Span, limits};
 use crate::ir::{
     Access, BinaryOp, Clock, Expr, ExprKind, Instant, IntType, StreamId, Type, Value, written_duration,
 };
-use crate::syntax::{self, ExprKind as Written};
+use crate::resolve::Temporal;
+use crate::syntax::Literal;
 use lola_core::ahead::{CONDITION, GOAL};
 
 const NANOS: IntType = IntType::UInt64;
@@ -66,14 +67,14 @@ impl Builder<'_> {
     pub(super) fn temporal(
         &mut self,
         op: Temporal,
-        bounds: &[syntax::Expr],
-        operands: &[syntax::Expr],
+        bounds: &[desugar::Expr],
+        operands: &[desugar::Expr],
         span: Span,
     ) -> Option<ExprKind> {
         let bounds = self.bounds(op, bounds, span)?;
         let streams: Vec<StreamId> = operands
             .iter()
-            .map(|operand| self.scope.stream(self.scope.target(operand)?))
+            .map(|operand| self.uses.stream(self.uses.target(operand)?))
             .collect::<Option<_>>()?;
         if self.has_type_error {
             return None;
@@ -101,11 +102,10 @@ impl Builder<'_> {
         Some(rewrite.with_delay(holds, &streams, reach).kind)
     }
 
-    fn bounds(&mut self, op: Temporal, written: &[syntax::Expr], span: Span) -> Option<Bounds> {
+    fn bounds(&mut self, op: Temporal, written: &[desugar::Expr], span: Span) -> Option<Bounds> {
         let name = op.symbol();
-        let bounds: Vec<Option<syntax::Expr>> = written.iter().map(|bound| self.amount(bound)).collect();
-        let bounds: Vec<Written> =
-            bounds.into_iter().map(|bound| Some(bound?.kind)).collect::<Option<_>>()?;
+        let bounds: Vec<Option<Literal>> = written.iter().map(|bound| self.amount(bound)).collect();
+        let bounds: Vec<Literal> = bounds.into_iter().collect::<Option<_>>()?;
         let (message, help) = match bounds[..] {
             _ if op.looks_ahead() && self.pacings.is_some() => (
                 format!("a timed spec cannot look ahead with `{name}`"),
@@ -117,15 +117,15 @@ impl Builder<'_> {
             ),
             [] => return Some(Bounds::None),
             _ if matches!(op, Temporal::Rise | Temporal::Fall) => (format!("`{name}` takes no bounds"), "it compares with the last step".into()),
-            [Written::Integer(lower), Written::Integer(upper)] if lower < 0 || lower > upper => (
+            [Literal::Integer(lower), Literal::Integer(upper)] if lower < 0 || lower > upper => (
                 format!("the bounds {lower} and {upper} are not in order from 0 up"),
                 "they are distances from the present, the nearer one first".into(),
             ),
-            [Written::Integer(_), Written::Integer(upper)] if upper > limits::OFFSET.into() => {
+            [Literal::Integer(_), Literal::Integer(upper)] if upper > limits::OFFSET.into() => {
                 ("this bound is past the limit of 1,000,000 steps".into(), "count the steps in an output of your own".into())
             }
-            [Written::Integer(lower), Written::Integer(upper)] => return Some(Bounds::Steps(lower as u64, upper as u64)),
-            [Written::Integer(0) | Written::Duration(0), Written::Duration(nanos @ 0..)] => return Some(Bounds::Nanos(nanos as u64)),
+            [Literal::Integer(lower), Literal::Integer(upper)] => return Some(Bounds::Steps(lower as u64, upper as u64)),
+            [Literal::Integer(0) | Literal::Duration(0), Literal::Duration(nanos @ 0..)] => return Some(Bounds::Nanos(nanos as u64)),
             [_] => ("bounds come in pairs".into(), format!("write `{name}[0, b](…)` for up to `b` steps")),
             _ => (
                 "bounds are two numbers of steps, or `0s` and a duration".into(),

@@ -16,11 +16,11 @@
 //! are never taken. So they have one delay, and are one stream in a cycle.
 
 use super::{Builder, Meaning};
+use crate::desugar;
 use crate::diagnostic::Span;
 use crate::ir::{
     Access, Activation, BinaryOp, Clock, Expr, ExprKind, IntType, Pacing, Role, StreamId, Tree, Type, Value,
 };
-use crate::syntax;
 use std::collections::BTreeMap;
 
 /// The way to one Bool or number in a tuple.
@@ -51,13 +51,13 @@ pub fn may_fault(expr: &Expr) -> bool {
 
 impl Builder<'_> {
     /// Each Bool and number in `written`.
-    pub(super) fn fields(&mut self, written: &syntax::Expr) -> Vec<Expr> {
+    pub(super) fn fields(&mut self, written: &desugar::Expr) -> Vec<Expr> {
         let Some(ty) = &self.types.of_node[written.id] else { return vec![self.expr(written)] };
         ty.paths().iter().map(|(_, steps)| self.field(written, Path::to(steps))).collect()
     }
 
     /// The expression of the reader, for its clause with this number and this value.
-    pub(super) fn value(&mut self, written: &syntax::Expr, clause: usize) -> Expr {
+    pub(super) fn value(&mut self, written: &desugar::Expr, clause: usize) -> Expr {
         let Meaning::Stream(head, fields @ Tree::Tuple(_)) = self.meanings[self.declaration].clone() else {
             return self.expr(written);
         };
@@ -143,12 +143,12 @@ impl Builder<'_> {
         self.joined(BinaryOp::Or, [test, always], span)
     }
 
-    pub(super) fn taken_from(&mut self, tuple: &syntax::Expr, step: usize, path: Path) -> ExprKind {
+    pub(super) fn taken_from(&mut self, tuple: &desugar::Expr, step: usize, path: Path) -> ExprKind {
         self.field(tuple, Path { steps: &[&[step], path.steps].concat(), written: path.written + 1 }).kind
     }
 
     /// What `path` leads to in the tuple of `parts`. One that is left out still faults, and still has its delay.
-    pub(super) fn among(&mut self, parts: &[syntax::Expr], path: Path, span: Span) -> Option<ExprKind> {
+    pub(super) fn among(&mut self, parts: &[desugar::Expr], path: Path, span: Span) -> Option<ExprKind> {
         let Some((&step, steps)) = path.steps.split_first() else {
             return parts.is_empty().then_some(ExprKind::Literal(Value::Bool(true)));
         };
@@ -193,7 +193,7 @@ impl Builder<'_> {
 
     /// The streams that give the parameters of the declaration `of`.
     pub(super) fn key(&self, of: usize) -> Vec<Tree<StreamId>> {
-        let declarations = self.ast.tables.get(&of).into_iter().flat_map(|table| &table.key);
+        let declarations = self.desugared.lifecycles.get(&of).into_iter().flat_map(|table| &table.key);
         declarations.filter_map(|&key| self.streams_of(key).cloned()).collect()
     }
 

@@ -3,15 +3,19 @@
 mod tuple;
 
 use super::advice::{self, Mismatch, Side, User};
-use super::operation::{Function, Signature};
-use super::resolve::Scope;
+use super::operation::Signature;
 use super::types::TypeSet;
 use super::unify::{Variable, Variables};
+use super::uses::Uses;
+use crate::desugar::{
+    Access, Clause, Declaration, DeclarationKind, Desugared, Expr, ExprKind, Instances, Lifecycle, Variant,
+};
+use crate::desugar::{Call, RestatedType};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{Aggregation, BinaryOp, Tree, Type, UnaryOp};
-use crate::syntax::{
-    Access, Ast, Clause, Declaration, DeclarationKind, Expr, ExprKind, Name, Table, TypeName, Variant, Which,
-};
+use crate::resolve::BuiltIn;
+use crate::syntax::{Infix, Literal};
+use crate::syntax::{Name, TypeName};
 use std::collections::HashMap;
 
 /// `None` stands where an error was reported.
@@ -39,7 +43,7 @@ impl Typed {
 }
 
 struct Inference<'a> {
-    scope: &'a Scope<'a>,
+    uses: &'a Uses<'a>,
     variables: Variables,
     of_declaration: Vec<Option<Variable>>,
     of_node: Vec<Option<Variable>>,
@@ -54,42 +58,45 @@ struct Inference<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Types {
+pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnostic>) -> Types {
     let mut inference = Inference {
-        scope,
+        uses,
         variables: Variables::new(),
         of_declaration: Vec::new(),
-        of_node: vec![None; ast.nodes],
+        of_node: vec![None; desugared.nodes],
         open_uses: Vec::new(),
-        settled_at: vec![None; ast.declarations.len()],
+        settled_at: vec![None; desugared.declarations.len()],
         tuples: Vec::new(),
         spread: None,
         diagnostics,
     };
-    for declaration in &ast.declarations {
+    for declaration in &desugared.declarations {
         let variable = match &declaration.type_name {
             Some(written) => inference.written_type(written),
             None => Some(inference.variables.fresh(TypeSet::ANY)),
         };
         inference.of_declaration.push(variable);
     }
-    let keys = ast.tables.values().flat_map(|table| table.key.iter().map(move |&key| (key, table)));
-    let keys: HashMap<usize, &Table> = keys.collect();
-    let mut has_error = vec![false; ast.declarations.len()];
+    let keys = desugared.lifecycles.values().flat_map(|table| table.key.iter().map(move |&key| (key, table)));
+    let keys: HashMap<usize, &Lifecycle> = keys.collect();
+    let mut has_error = vec![false; desugared.declarations.len()];
     // Definitions come before their uses, so that a conflict is blamed on the use.
-    for &index in &scope.order {
+    for &index in &uses.order {
         let reported = inference.diagnostics.len();
         inference.spread = keys.get(&index).filter(|table| table.is_spread).map(|table| table.key.len());
-        inference.declaration(&ast.declarations[index], index);
+        inference.declaration(&desugared.declarations[index], index);
         if keys.contains_key(&index) {
-            let key = Typed::new(inference.of_declaration[index], ast.declarations[index].span);
+            let key = Typed::new(inference.of_declaration[index], desugared.declarations[index].span);
             inference.require(key, TypeSet::KEYS, User::Place("the key of an instance"));
         }
         has_error[index] = inference.diagnostics[reported..].iter().any(Diagnostic::is_error);
     }
-    for (of, index, written) in &ast.restated_types {
-        let Some(&key) = ast.tables.get(of).and_then(|table| table.key.get(*index)) else { continue };
-        let parameter = Typed::new(inference.of_declaration[key], ast.tables[of].parameters[*index].span);
+    for RestatedType { stream: of, parameter: index, type_name: written } in &desugared.restated_types {
+        let Some(&key) = desugared.lifecycles.get(of).and_then(|table| table.key.get(*index)) else {
+            continue;
+        };
+        let parameter =
+            Typed::new(inference.of_declaration[key], desugared.lifecycles[of].parameters[*index].span);
         let restated = Typed::new(inference.written_type(written), written.span());
         inference.same(parameter, restated, Mismatch::Restated);
     }
@@ -102,7 +109,7 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Typ
     let types = Types { of_declaration, of_node, has_error };
     inference
         .diagnostics
-        .extend(ast.tables.values().filter_map(|table| tuple::wrong_key(ast, table, &types)));
+        .extend(desugared.lifecycles.values().filter_map(|table| tuple::wrong_key(desugared, table, &types)));
     types
 }
 
@@ -202,7 +209,7 @@ impl Inference<'_> {
 
     /// The declaration that `expr` refers to by `name`.
     fn used(&mut self, expr: &Expr, name: &Name) -> Typed {
-        let Some(target) = self.scope.target(expr) else { return Typed::new(None, name.span) };
+        let Some(target) = self.uses.target(expr) else { return Typed::new(None, name.span) };
         if self.is_open(target) {
             self.open_uses.push((target, name.span));
         }
@@ -271,10 +278,16 @@ impl Inference<'_> {
     fn expr(&mut self, expr: &Expr) -> Typed {
         let mut settled_at = None;
         let variable = match &expr.kind {
-            ExprKind::Bool(_) => self.fresh(TypeSet::BOOL),
-            ExprKind::Integer(_) => self.fresh(TypeSet::NUMBERS),
-            ExprKind::Float(_) => self.fresh(TypeSet::FLOATS),
-            ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Lambda(..) => None,
+            ExprKind::Literal(Literal::Bool(_)) => self.fresh(TypeSet::BOOL),
+            ExprKind::Literal(Literal::Integer(_)) => self.fresh(TypeSet::NUMBERS),
+            ExprKind::Literal(Literal::Float(_)) => self.fresh(TypeSet::FLOATS),
+            ExprKind::Literal(Literal::Duration(_)) => self.fresh(TypeSet::UINT64),
+            ExprKind::Broken(parts) => {
+                for part in parts {
+                    self.expr(part).variable.into_iter().for_each(|variable| self.variables.doubt(variable));
+                }
+                None
+            }
             ExprKind::Tuple(parts) => {
                 let fields = parts.iter().map(|part| self.expr(part).variable).collect();
                 self.tuple(fields, expr.span)
@@ -284,22 +297,24 @@ impl Inference<'_> {
                 let tuple = spread.map_or(tuple, |parameters| self.spread(tuple, parameters));
                 self.field(tuple, *step).variable
             }
-            ExprKind::Parameter { .. } => self.scope.target(expr).and_then(|key| self.of_declaration[key]),
-            ExprKind::Duration(_) => self.fresh(TypeSet::UINT64),
-            ExprKind::Name(name) | ExprKind::Access { stream: name, .. } => {
-                let mut used = self.used(expr, name);
-                if let ExprKind::Access { fields, access, default, amount, which, .. } = &expr.kind {
-                    used = fields.iter().fold(used, |tuple, &step| self.field(tuple, step));
-                    self.which(expr, which);
-                    amount.iter().for_each(|amount| self.amount(amount));
-                    used = self.accessed(used, *access);
-                    if let Some(default) = default {
-                        let default = self.expr(default);
-                        self.same(used, default, Mismatch::Default);
-                    }
-                }
+            ExprKind::Parameter { .. } => self.uses.target(expr).and_then(|key| self.of_declaration[key]),
+            ExprKind::Name(reference) => {
+                let used = self.used(expr, &reference.name);
                 settled_at = used.settled_at;
                 used.variable
+            }
+            ExprKind::Read(read) => {
+                let whole = self.used(expr, &read.stream.name);
+                let field = read.fields.iter().fold(whole, |tuple, &step| self.field(tuple, step));
+                self.instances(expr, &read.instances);
+                read.amount.iter().for_each(|amount| self.amount(amount));
+                let value = self.accessed(field, read.access);
+                if let Some(default) = &read.default {
+                    let default = self.expr(default);
+                    self.same(value, default, Mismatch::Default);
+                }
+                settled_at = value.settled_at;
+                value.variable
             }
             ExprKind::Prefix(op, operand) => {
                 let operand = self.expr(operand);
@@ -309,9 +324,9 @@ impl Inference<'_> {
                 let mut left = self.expr(first);
                 for link in links {
                     let right = self.expr(&link.operand);
-                    let variable = match link.is_equivalence {
-                        true => self.of_bools(&[left, right], "<->"),
-                        false => self.binary(link.written, left, right),
+                    let variable = match link.written {
+                        Infix::Equivalence => self.of_bools(&[left, right], "<->"),
+                        Infix::Binary(op) => self.binary(op, left, right),
                     };
                     self.of_node[link.id] = variable;
                     left = Typed::new(variable, left.span.to(right.span));
@@ -322,35 +337,20 @@ impl Inference<'_> {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
                 self.choice(condition, then, otherwise)
             }
-            ExprKind::Call { function, type_names, bounds, arguments } => {
-                bounds.iter().for_each(|bound| self.amount(bound));
-                if !bounds.is_empty()
-                    && !matches!(Function::named(&function.text), Some(Function::Temporal(_)))
-                {
-                    let error = Diagnostic::error(
-                        function.span,
-                        format!("{} is no temporal operator, so it takes no bounds", quoted(&function.text)),
-                    );
-                    self.fail(
-                        error.help(
-                            "they are `once`, `historically`, `since`, `eventually`, `always` and `until`",
-                        ),
-                    )
-                } else {
-                    self.call(function, type_names, arguments)
-                }
-            }
+            ExprKind::Call(call) => self.call(call),
         };
         self.of_node[expr.id] = variable;
         Typed { variable, span: expr.span, settled_at }
     }
 
-    fn which(&mut self, access: &Expr, which: &Which) {
-        let (scope, mut place) = (self.scope, 0..);
+    fn instances(&mut self, access: &Expr, which: &Instances) {
+        let (uses, mut place) = (self.uses, 0..);
         for written in which.expressions() {
             let found = self.expr(written);
-            match (which, place.next().and_then(|place| scope.key_of(access).get(place))) {
-                (Which::Where(_), _) => _ = self.require(found, TypeSet::BOOL, User::Place("a condition")),
+            match (which, place.next().and_then(|place| uses.key_of(access).get(place))) {
+                (Instances::Where(_), _) => {
+                    _ = self.require(found, TypeSet::BOOL, User::Place("a condition"))
+                }
                 (_, Some(&key)) => {
                     _ = self.same(Typed::new(self.of_declaration[key], access.span), found, Mismatch::Key)
                 }
@@ -397,42 +397,30 @@ impl Inference<'_> {
         self.same(then, otherwise, Mismatch::Branches)
     }
 
-    fn call(&mut self, name: &Name, type_names: &[Name], arguments: &[Expr]) -> Option<Variable> {
+    fn call(&mut self, call: &Call) -> Option<Variable> {
+        let &Call { function, ref name, ref type_names, ref bounds, ref arguments } = call;
+        bounds.iter().for_each(|bound| self.amount(bound));
         let arguments: Vec<Typed> = arguments.iter().map(|argument| self.expr(argument)).collect();
         let types: Vec<Typed> = type_names.iter().map(|name| self.named_type(name)).collect();
-        let Some(function) = Function::named(&name.text) else {
-            arguments
-                .iter()
-                .filter_map(|argument| argument.variable)
-                .for_each(|each| self.variables.doubt(each));
-            if self.scope.is_lost(&name.text) {
-                return None;
-            }
-            return self.fail(advice::unknown_function(
-                name,
-                self.scope.declares(&name.text),
-                self.scope.functions(),
-            ));
-        };
         let user = quoted(&name.text);
         let mismatch = Mismatch::Argument;
         match (function, types.as_slice(), arguments.as_slice()) {
-            (Function::Now, [], []) => self.fresh(TypeSet::UINT64),
-            (Function::Temporal(_), [], operands) if operands.len() == function.arity() => {
+            (BuiltIn::Now, [], []) => self.fresh(TypeSet::UINT64),
+            (BuiltIn::Temporal(_), [], operands) if operands.len() == function.arity() => {
                 self.of_bools(operands, &name.text)
             }
-            (Function::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
-            (Function::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
-            (Function::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {
+            (BuiltIn::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
+            (BuiltIn::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
+            (BuiltIn::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {
                 let operand = self.require(operand, TypeSet::NUMBERS, User::Operation("cast"));
                 from.iter().for_each(|&from| _ = self.same(from, operand, mismatch));
                 self.require(*to, TypeSet::NUMBERS, User::CastTarget).variable
             }
-            (Function::Unary(op @ (UnaryOp::Abs | UnaryOp::IsNan | UnaryOp::Math(_))), &[ty], &[operand]) => {
+            (BuiltIn::Unary(op @ (UnaryOp::Abs | UnaryOp::IsNan | UnaryOp::Math(_))), &[ty], &[operand]) => {
                 let variable = self.same(ty, operand, mismatch);
                 self.unary(op, Typed { variable, ..operand }, &name.text)
             }
-            (Function::Binary(op), [] | [_], &[left, right]) => {
+            (BuiltIn::Binary(op), [] | [_], &[left, right]) => {
                 let variable = types.first().map_or(left.variable, |&ty| self.same(ty, left, mismatch));
                 self.binary(op, Typed { variable, ..left }, right)
             }

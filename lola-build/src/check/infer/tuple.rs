@@ -3,8 +3,9 @@
 use super::{Inference, Typed, Types};
 use crate::check::types::TypeSet;
 use crate::check::unify::{Unsettled, Variable};
+use crate::desugar::{Desugared, Lifecycle};
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::syntax::{Ast, Table, TypeName};
+use crate::syntax::TypeName;
 use lola_core::instance::MOST_PARAMETERS;
 
 impl Inference<'_> {
@@ -101,11 +102,11 @@ pub fn refusal(cause: Unsettled, span: Span) -> Option<Diagnostic> {
 }
 
 /// The error for a key whose tuples hold a float, or too much.
-pub fn wrong_key(ast: &Ast, table: &Table, types: &Types) -> Option<Diagnostic> {
+pub fn wrong_key(desugared: &Desugared, table: &Lifecycle, types: &Types) -> Option<Diagnostic> {
     let mut count = 0;
     table.key.iter().find_map(|&key| {
         let ty = types.of_declaration[key].as_ref()?;
-        let (fields, span) = (ty.leaves(), ast.declarations[key].span);
+        let (fields, span) = (ty.leaves(), desugared.declarations[key].span);
         count += fields.len();
         if ty.leaf().is_none() && fields.iter().any(|field| field.is_float()) {
             let error = Diagnostic::error(

@@ -4,12 +4,12 @@ mod simultaneous;
 mod units;
 
 use super::pacing::Pacings;
-use super::resolve::Scope;
+use super::uses::Uses;
+use crate::desugar::Desugared;
 use crate::diagnostic::{Diagnostic, Source};
-use crate::syntax::Ast;
 
-pub fn warnings(ast: &Ast, scope: &Scope, pacings: &Pacings, source: &Source) -> Vec<Diagnostic> {
-    let mut warnings = simultaneous::warnings(ast, scope, pacings);
-    warnings.extend(units::warnings(ast, scope, source));
+pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings, source: &Source) -> Vec<Diagnostic> {
+    let mut warnings = simultaneous::warnings(desugared, uses, pacings);
+    warnings.extend(units::warnings(desugared, uses, source));
     warnings
 }

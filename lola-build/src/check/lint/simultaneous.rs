@@ -3,10 +3,10 @@
 //! `trigger motor > 100.0 || battery > 60.0` gets the pacing `@(motor && battery)`. With two sensors it never runs.
 
 use crate::check::pacing::{Pace, Pacings, accesses, is_synchronous};
-use crate::check::resolve::Scope;
+use crate::check::uses::Uses;
+use crate::desugar::{DeclarationKind, Desugared};
 use crate::diagnostic::{Diagnostic, Lint, Span, clip};
 use crate::ir::{Activation, Pacing, StreamId};
-use crate::syntax::{Ast, DeclarationKind};
 use std::collections::{BTreeSet, HashMap};
 
 /// One access to a written stream. That of a hidden stream counts for the clause that it was taken out of.
@@ -24,11 +24,11 @@ struct Inputs<'a> {
     first_in_topic: HashMap<StreamId, StreamId>,
 }
 
-pub fn warnings(ast: &Ast, scope: &Scope, pacings: &Pacings) -> Vec<Diagnostic> {
-    let inputs = Inputs::of(ast, scope);
-    let reads = reads(ast, scope);
-    let doubtful = doubtful_clauses(ast, pacings, &inputs, &reads);
-    let leads_to_alarm = leads_to_alarm(ast, &reads);
+pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings) -> Vec<Diagnostic> {
+    let inputs = Inputs::of(desugared, uses);
+    let reads = reads(desugared, uses);
+    let doubtful = doubtful_clauses(desugared, pacings, &inputs, &reads);
+    let leads_to_alarm = leads_to_alarm(desugared, &reads);
 
     // A synchronous reader inherits the pacing, so the warning waits for the last stream that has it.
     let mut sampled_at = HashMap::new();
@@ -36,7 +36,7 @@ pub fn warnings(ast: &Ast, scope: &Scope, pacings: &Pacings) -> Vec<Diagnostic> 
         sampled_at.entry(read.target).or_insert(read.span);
     }
     let warnings = doubtful.into_iter().filter_map(|(index, clause)| {
-        let declaration = &ast.declarations[index];
+        let declaration = &desugared.declarations[index];
         let sampled_at = sampled_at.get(&index);
         let subject = match declaration.kind {
             DeclarationKind::Trigger { is_assumption: true, .. } => "assumption",
@@ -57,13 +57,13 @@ pub fn warnings(ast: &Ast, scope: &Scope, pacings: &Pacings) -> Vec<Diagnostic> 
     warnings.collect()
 }
 
-fn reads(ast: &Ast, scope: &Scope) -> Vec<Read> {
+fn reads(desugared: &Desugared, uses: &Uses) -> Vec<Read> {
     let mut reads = Vec::new();
-    for (index, declaration) in ast.declarations.iter().enumerate() {
+    for (index, declaration) in desugared.declarations.iter().enumerate() {
         for (number, written) in declaration.clauses.iter().enumerate() {
             let (reader, clause) =
                 declaration.owner().map_or((index, number), |owner| (owner.declaration, owner.clause));
-            for (access, target) in accesses(scope, written) {
+            for (access, target) in accesses(uses, written) {
                 reads.push(Read {
                     reader,
                     clause,
@@ -79,13 +79,14 @@ fn reads(ast: &Ast, scope: &Scope) -> Vec<Read> {
 
 /// The clauses, by declaration and number, that need several topics at once without anybody having written so.
 fn doubtful_clauses(
-    ast: &Ast,
+    desugared: &Desugared,
     pacings: &Pacings,
     inputs: &Inputs,
     reads: &[Read],
 ) -> BTreeSet<(usize, usize)> {
     let mut doubtful = BTreeSet::new();
-    for (index, declaration) in ast.declarations.iter().enumerate().filter(|(_, each)| each.owner().is_none())
+    for (index, declaration) in
+        desugared.declarations.iter().enumerate().filter(|(_, each)| each.owner().is_none())
     {
         for (number, (clause, pace)) in declaration.clauses.iter().zip(&pacings.of_clauses[index]).enumerate()
         {
@@ -98,11 +99,11 @@ fn doubtful_clauses(
     }
 
     // A clause that needs no more than a trusted stream that it reads is trusted too.
-    let mut readers = vec![Vec::new(); ast.declarations.len()];
+    let mut readers = vec![Vec::new(); desugared.declarations.len()];
     for read in reads.iter().filter(|read| read.is_synchronous) {
         readers[read.target].push(read);
     }
-    let mut pending: Vec<usize> = (0..ast.declarations.len()).collect();
+    let mut pending: Vec<usize> = (0..desugared.declarations.len()).collect();
     while let Some(target) = pending.pop() {
         let is_trusted = doubtful.range((target, 0)..(target + 1, 0)).next().is_none();
         let Some(Pacing::Events(given)) = pacings.of_stream(target).filter(|_| is_trusted) else { continue };
@@ -122,20 +123,20 @@ fn doubtful_clauses(
 }
 
 /// For each declaration, whether a trigger or an assumption depends on it.
-fn leads_to_alarm(ast: &Ast, reads: &[Read]) -> Vec<bool> {
-    let mut needs = vec![Vec::new(); ast.declarations.len()];
+fn leads_to_alarm(desugared: &Desugared, reads: &[Read]) -> Vec<bool> {
+    let mut needs = vec![Vec::new(); desugared.declarations.len()];
     for read in reads {
         needs[read.reader].push(read.target);
     }
     let mut pending = Vec::new();
-    for (index, declaration) in ast.declarations.iter().enumerate() {
+    for (index, declaration) in desugared.declarations.iter().enumerate() {
         match declaration.kind {
             DeclarationKind::Trigger { .. } => pending.push(index),
             DeclarationKind::Spawn(owner) | DeclarationKind::Close(owner) => needs[owner].push(index),
             _ => {}
         }
     }
-    let mut is_needed = vec![false; ast.declarations.len()];
+    let mut is_needed = vec![false; desugared.declarations.len()];
     while let Some(index) = pending.pop() {
         is_needed[index] = true;
         pending.append(&mut needs[index]);
@@ -150,14 +151,14 @@ fn topic(source: &str) -> Option<&str> {
 }
 
 impl<'a> Inputs<'a> {
-    fn of(ast: &'a Ast, scope: &Scope) -> Self {
+    fn of(desugared: &'a Desugared, uses: &Uses) -> Self {
         let mut inputs = Self { names: HashMap::new(), first_in_topic: HashMap::new() };
         let mut topics = HashMap::new();
-        for (index, declaration) in ast.declarations.iter().enumerate() {
+        for (index, declaration) in desugared.declarations.iter().enumerate() {
             if let (DeclarationKind::Input, Some(name)) = (&declaration.kind, &declaration.name)
-                && let Some(id) = scope.stream(index)
+                && let Some(id) = uses.stream(index)
             {
-                let source = ast.origins.get(&name.text).unwrap_or(&name.text);
+                let source = desugared.origins.get(&name.text).unwrap_or(&name.text);
                 let first = topic(source).map_or(id, |topic| *topics.entry(topic).or_insert(id));
                 inputs.names.insert(id, &name.text);
                 inputs.first_in_topic.insert(id, first);

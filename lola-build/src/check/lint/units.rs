@@ -3,11 +3,13 @@
 //! A time is a `UInt64` of nanoseconds, so the types let `now() - seen > 500` pass. This follows what each value
 //! measures through constants, streams and the expanded calls of functions.
 
-use crate::check::operation::Function;
-use crate::check::resolve::Scope;
+use crate::check::uses::Uses;
+use crate::desugar::{Access, Desugared, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Lint, Source, Span};
 use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp};
-use crate::syntax::{Access, Ast, Expr, ExprKind, PrefixOp};
+use crate::resolve::BuiltIn;
+use crate::syntax::Literal;
+use crate::syntax::PrefixOp;
 use std::collections::BTreeMap;
 
 /// A time that is divided by at least this is taken as converted to a coarser unit.
@@ -40,7 +42,7 @@ struct Operand {
 }
 
 struct Measurer<'a> {
-    scope: &'a Scope<'a>,
+    uses: &'a Uses<'a>,
     source: &'a Source,
     of_declaration: Vec<Measure>,
     /// The declaration that is being measured.
@@ -49,17 +51,17 @@ struct Measurer<'a> {
     warnings: BTreeMap<Span, Diagnostic>,
 }
 
-pub fn warnings(ast: &Ast, scope: &Scope, source: &Source) -> Vec<Diagnostic> {
-    let start = ast
+pub fn warnings(desugared: &Desugared, uses: &Uses, source: &Source) -> Vec<Diagnostic> {
+    let start = desugared
         .declarations
         .iter()
         .map(|each| if each.clauses.is_empty() { Measure::Unknown } else { Measure::Zero });
     let mut measurer =
-        Measurer { scope, source, of_declaration: start.collect(), current: 0, warnings: BTreeMap::new() };
+        Measurer { uses, source, of_declaration: start.collect(), current: 0, warnings: BTreeMap::new() };
     for _ in 0..MOST_ROUNDS {
         let before = measurer.of_declaration.clone();
         measurer.warnings.clear();
-        scope.order.iter().for_each(|&index| measurer.declaration(ast, index));
+        uses.order.iter().for_each(|&index| measurer.declaration(desugared, index));
         if before == measurer.of_declaration {
             break;
         }
@@ -115,10 +117,10 @@ impl Measure {
 }
 
 impl Measurer<'_> {
-    fn declaration(&mut self, ast: &Ast, index: usize) {
+    fn declaration(&mut self, desugared: &Desugared, index: usize) {
         self.current = index;
         let mut values = Vec::new();
-        for clause in &ast.declarations[index].clauses {
+        for clause in &desugared.declarations[index].clauses {
             self.visit(&clause.filter);
             values.extend(clause.value.iter().map(|value| self.operand(value)));
         }
@@ -140,17 +142,23 @@ impl Measurer<'_> {
 
     fn measure(&mut self, expr: &Expr) -> Measure {
         match &expr.kind {
-            ExprKind::Integer(value) => Measure::of_number(*value as f64, expr.span),
-            ExprKind::Float(digits) => Measure::of_number(digits.parse().unwrap_or_default(), expr.span),
-            ExprKind::Duration(_) => Measure::Time,
+            ExprKind::Literal(Literal::Integer(value)) => Measure::of_number(*value as f64, expr.span),
+            ExprKind::Literal(Literal::Float(digits)) => {
+                Measure::of_number(digits.parse().unwrap_or_default(), expr.span)
+            }
+            ExprKind::Literal(Literal::Duration(_)) => Measure::Time,
             ExprKind::Name(_) | ExprKind::Parameter { .. } => self.of_target(expr),
-            ExprKind::Access { stream, fields, access, default, which, .. } => {
-                self.visit(which.expressions());
-                let of_stream = fields.iter().fold(self.of_target(expr), |whole, &index| whole.field(index));
-                let read = Operand { measure: accessed(of_stream.varying(), *access), span: stream.span };
-                let Some(default) = default else { return read.measure };
+            ExprKind::Read(read) => {
+                self.visit(read.instances.expressions());
+                let of_stream =
+                    read.fields.iter().fold(self.of_target(expr), |whole, &index| whole.field(index));
+                let value = Operand {
+                    measure: accessed(of_stream.varying(), read.access),
+                    span: read.stream.name.span,
+                };
+                let Some(default) = &read.default else { return value.measure };
                 let default = self.operand(default);
-                self.meet(read, default)
+                self.meet(value, default)
             }
             ExprKind::Tuple(parts) => Measure::Tuple(parts.iter().map(|part| self.measure(part)).collect()),
             ExprKind::Field(tuple, index) => self.measure(tuple).field(*index),
@@ -173,17 +181,13 @@ impl Measurer<'_> {
                 left.measure
             }
             ExprKind::If(parts) => self.choice(&parts[0], &parts[1], &parts[2]),
-            ExprKind::Call { function, arguments, .. } => {
-                self.call(Function::named(&function.text), arguments)
-            }
-            ExprKind::Bool(_) | ExprKind::Lambda(..) | ExprKind::Shifted { .. } | ExprKind::Broken => {
-                Measure::Unknown
-            }
+            ExprKind::Call(call) => self.call(call.function, &call.arguments),
+            ExprKind::Literal(Literal::Bool(_)) | ExprKind::Broken(_) => Measure::Unknown,
         }
     }
 
     fn of_target(&self, expr: &Expr) -> Measure {
-        self.scope.target(expr).map_or(Measure::Unknown, |target| self.of_declaration[target].clone())
+        self.uses.target(expr).map_or(Measure::Unknown, |target| self.of_declaration[target].clone())
     }
 
     /// Whether the sum of the two adds 1 to the past of the current stream, and that starts from a plain number.
@@ -191,31 +195,33 @@ impl Measurer<'_> {
         let is_own_past = |expr: &Expr| {
             let mut found = false;
             expr.walk(&mut |inner| {
-                found |= self.scope.target(inner) == Some(self.current)
-                    && matches!(&inner.kind, ExprKind::Access { default: Some(start), .. } if matches!(start.kind, ExprKind::Integer(_)));
+                found |= self.uses.target(inner) == Some(self.current)
+                    && inner
+                        .as_read()
+                        .and_then(|read| read.default.as_ref())
+                        .is_some_and(|start| matches!(start.kind, ExprKind::Literal(Literal::Integer(_))));
             });
             found
         };
-        let is_one = |expr: &Expr| matches!(expr.kind, ExprKind::Integer(1));
+        let is_one = |expr: &Expr| matches!(expr.kind, ExprKind::Literal(Literal::Integer(1)));
         (is_one(right) && is_own_past(left)) || (is_one(left) && is_own_past(right))
     }
 
-    fn call(&mut self, function: Option<Function>, arguments: &[Expr]) -> Measure {
+    fn call(&mut self, function: BuiltIn, arguments: &[Expr]) -> Measure {
         use MathFunction::{Ceil, Floor};
         match (function, arguments) {
-            (Some(Function::Now), []) => Measure::Time,
-            (Some(Function::Ite), [condition, then, otherwise]) => self.choice(condition, then, otherwise),
-            (
-                Some(Function::Unary(UnaryOp::Abs | UnaryOp::Cast | UnaryOp::Math(Floor | Ceil))),
-                [operand],
-            ) => self.measure(operand),
-            (Some(Function::Binary(op)), [left, right]) => {
+            (BuiltIn::Now, []) => Measure::Time,
+            (BuiltIn::Ite, [condition, then, otherwise]) => self.choice(condition, then, otherwise),
+            (BuiltIn::Unary(UnaryOp::Abs | UnaryOp::Cast | UnaryOp::Math(Floor | Ceil)), [operand]) => {
+                self.measure(operand)
+            }
+            (BuiltIn::Binary(op), [left, right]) => {
                 let left = self.operand(left);
                 self.binary(left, op, right)
             }
             _ => {
                 self.visit(arguments);
-                let counts = matches!(function, Some(Function::Unary(UnaryOp::FromBool)));
+                let counts = matches!(function, BuiltIn::Unary(UnaryOp::FromBool));
                 if counts { Measure::Count } else { Measure::Unknown }
             }
         }
@@ -239,7 +245,7 @@ impl Measurer<'_> {
             }
             // `millis * 1ms` is how a number gets a unit.
             Mul if left.measure == Measure::Unknown
-                && matches!(written_right.kind, ExprKind::Duration(_)) =>
+                && matches!(written_right.kind, ExprKind::Literal(Literal::Duration(_))) =>
             {
                 Measure::Time
             }

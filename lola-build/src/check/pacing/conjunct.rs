@@ -1,9 +1,10 @@
 //! The conjuncts of a filter, and when two are the same.
 
 use super::{Pace, Pacings};
+use crate::desugar::{ClausePart, Desugared, Expr, ExprKind, Link};
 use crate::diagnostic::Span;
 use crate::ir::BinaryOp;
-use crate::syntax::{Ast, Expr, ExprKind, Link, Place};
+use crate::syntax::{Infix, Literal};
 use std::collections::HashMap;
 use std::fmt::Write;
 
@@ -31,7 +32,8 @@ impl Conjunct<'_> {
             (_, []) => return vec![self],
             (_, links) => (self.first, links),
         };
-        let joined = links.iter().rev().take_while(|link| joints.contains(&link.written)).count();
+        let joined =
+            links.iter().rev().take_while(|link| joints.map(Infix::Binary).contains(&link.written)).count();
         let (inner, outer) = links.split_at(links.len() - joined);
         let within = |first| Self { first, links: &[] }.parts(joints);
         let start = if inner.is_empty() { within(first) } else { vec![Self { first, links: inner }] };
@@ -48,26 +50,27 @@ impl Conjunct<'_> {
 pub struct Shapes<'a>(HashMap<&'a str, String>, HashMap<usize, Vec<usize>>);
 
 impl<'a> Shapes<'a> {
-    pub fn new(ast: &'a Ast, pacings: &Pacings) -> Self {
-        let hidden = ast.declarations.iter().zip(&pacings.of_clauses).filter_map(|(declaration, paces)| {
-            let owner = declaration.owner().filter(|owner| owner.place == Place::Filter)?;
-            let value = declaration.clauses.first()?.value.as_ref()?;
-            Some((
-                declaration.name.as_ref()?.text.as_str(),
-                value,
-                (paces.first().and_then(Pace::pacing)?, ast.home(owner.declaration).is_some()),
-            ))
-        });
+    pub fn new(desugared: &'a Desugared, pacings: &Pacings) -> Self {
+        let hidden =
+            desugared.declarations.iter().zip(&pacings.of_clauses).filter_map(|(declaration, paces)| {
+                let owner = declaration.owner().filter(|owner| owner.part == ClausePart::Filter)?;
+                let value = declaration.clauses.first()?.value.as_ref()?;
+                Some((
+                    declaration.name.as_ref()?.text.as_str(),
+                    value,
+                    (paces.first().and_then(Pace::pacing)?, desugared.home(owner.declaration).is_some()),
+                ))
+            });
         let mut hidden: Vec<_> = hidden.collect();
         // An expression is numbered after all inside it.
         hidden.sort_by_key(|(_, value, _)| value.id);
         let (mut shapes, mut firsts) = (Self(HashMap::new(), HashMap::new()), HashMap::new());
         let mut keys = HashMap::new();
-        for (&index, table) in &ast.tables {
+        for (&index, table) in &desugared.lifecycles {
             let values = table
                 .key
                 .iter()
-                .flat_map(|&key| &ast.declarations[key].clauses)
+                .flat_map(|&key| &desugared.declarations[key].clauses)
                 .flat_map(|clause| &clause.value);
             let numbers = values
                 .map(|first| *keys.entry(shapes.of(Conjunct { first, links: &[] })).or_insert(first.id));
@@ -78,7 +81,7 @@ impl<'a> Shapes<'a> {
             // Those without a word yet are functions that read their own past. Their copies lie equally far away.
             let mut around = Vec::new();
             value.walk(&mut |inner| {
-                if let ExprKind::Name(read) | ExprKind::Access { stream: read, .. } = &inner.kind
+                if let Some(read) = inner.reference().map(|reference| &reference.name)
                     && let Some((own, other)) = number(name).zip(number(&read.text))
                     && !shapes.0.contains_key(read.text.as_str())
                 {
@@ -119,12 +122,12 @@ fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String)
     let mut operands =
         |operands: &[Expr]| operands.iter().for_each(|operand| write_chain(shapes, operand, &[], text));
     let word = match &first.kind {
-        ExprKind::Bool(value) => value.to_string(),
-        ExprKind::Integer(value) | ExprKind::Duration(value) => value.to_string(),
-        ExprKind::Float(digits) if digits.contains(['e', 'E']) => format!("{digits}f"),
-        ExprKind::Float(digits) => format!("{}f", digits.trim_end_matches('0')),
-        ExprKind::Name(name) => format!("${}", shapes.name(&name.text)),
-        ExprKind::Broken | ExprKind::Shifted { .. } | ExprKind::Lambda(..) => "?".into(),
+        ExprKind::Literal(Literal::Bool(value)) => value.to_string(),
+        ExprKind::Literal(Literal::Integer(value) | Literal::Duration(value)) => value.to_string(),
+        ExprKind::Literal(Literal::Float(digits)) if digits.contains(['e', 'E']) => format!("{digits}f"),
+        ExprKind::Literal(Literal::Float(digits)) => format!("{}f", digits.trim_end_matches('0')),
+        ExprKind::Name(reference) => format!("${}", shapes.name(&reference.name.text)),
+        ExprKind::Broken(_) => "?".into(),
         ExprKind::Tuple(parts) => {
             operands(parts);
             format!("()/{}", parts.len())
@@ -135,12 +138,16 @@ fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String)
         }
         ExprKind::Parameter { index, is_visited: true, .. } => format!("%visited{index}"),
         ExprKind::Parameter { of, index, .. } => format!("%{:?}", shapes.key(*of).get(*index)),
-        ExprKind::Access { stream, fields, access, default, amount, which } => {
-            operands(which.expressions());
-            operands(amount.as_deref().map_or(&[], std::slice::from_ref));
-            operands(default.as_deref().map_or(&[], std::slice::from_ref));
-            let counts = [which.expressions().len(), amount.iter().len(), default.iter().len()];
-            format!("{}{fields:?}.{access:?}/{counts:?}", shapes.name(&stream.text))
+        ExprKind::Read(read) => {
+            let parts = [read.instances.expressions(), read.amount.as_slice(), read.default.as_slice()];
+            parts.into_iter().for_each(operands);
+            format!(
+                "{}{:?}.{:?}/{:?}",
+                shapes.name(&read.stream.name.text),
+                read.fields,
+                read.access,
+                parts.map(<[_]>::len)
+            )
         }
         ExprKind::Prefix(op, operand) => {
             operands(std::slice::from_ref(operand));
@@ -150,11 +157,11 @@ fn write_chain(shapes: &Shapes, first: &Expr, links: &[Link], text: &mut String)
             operands(&parts[..]);
             "ite()/3".into()
         }
-        ExprKind::Call { function, type_names, bounds, arguments } => {
-            operands(bounds);
-            operands(arguments);
-            let types: Vec<&str> = type_names.iter().map(|name| name.text.as_str()).collect();
-            format!("{}({})/{}/{}", function.text, types.join(","), bounds.len(), arguments.len())
+        ExprKind::Call(call) => {
+            operands(&call.bounds);
+            operands(&call.arguments);
+            let types: Vec<&str> = call.type_names.iter().map(|name| name.text.as_str()).collect();
+            format!("{}({})/{}/{}", call.name.text, types.join(","), call.bounds.len(), call.arguments.len())
         }
         ExprKind::Chain(start, inner) => {
             write_chain(shapes, start, inner, text);

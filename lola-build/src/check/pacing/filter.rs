@@ -1,9 +1,9 @@
 //! When one filter is sure to imply another.
 
 use super::conjunct::{AND, Conjunct, OR, Shapes, conjuncts};
-use crate::check::resolve::Scope;
+use crate::check::uses::Uses;
+use crate::desugar::{Clause, Desugared, WrittenAs};
 use crate::diagnostic::Span;
-use crate::syntax::{Ast, Clause, Flavour};
 use std::collections::BTreeMap;
 
 /// So many disjunctions of a filter, with so many cases each, are taken apart.
@@ -51,18 +51,21 @@ pub struct Filters {
     pub narrowed_mirrors: Vec<(usize, usize)>,
 }
 
-pub fn filters(ast: &Ast, scope: &Scope, shapes: &Shapes) -> Filters {
-    let of_clauses = ast.declarations.iter().map(|declaration| match declaration.clauses.as_slice() {
+pub fn filters(desugared: &Desugared, uses: &Uses, shapes: &Shapes) -> Filters {
+    let of_clauses = desugared.declarations.iter().map(|declaration| match declaration.clauses.as_slice() {
         [] => vec![Filter::default()],
         clauses => clauses.iter().map(|clause| Filter::of(clause, shapes)).collect(),
     });
     let mut all = Filters { of_clauses: of_clauses.collect(), narrowed_mirrors: Vec::new() };
-    for &mirror in scope.order.iter().filter(|&&index| ast.declarations[index].flavour == Flavour::Mirror) {
-        let Some(value) = ast.declarations[mirror].clauses.first().and_then(|clause| clause.value.as_ref())
+    for &mirror in
+        uses.order.iter().filter(|&&index| desugared.declarations[index].written_as == WrittenAs::Mirror)
+    {
+        let Some(value) =
+            desugared.declarations[mirror].clauses.first().and_then(|clause| clause.value.as_ref())
         else {
             continue;
         };
-        let Some(target) = scope.target(value) else { continue };
+        let Some(target) = uses.target(value) else { continue };
         let (own, theirs) = (&all.of_clauses[mirror][0], &all.of_clauses[target]);
         if theirs.iter().all(|filter| filter.missing(own, &[]).is_none()) {
             continue;

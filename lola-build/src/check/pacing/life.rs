@@ -2,8 +2,8 @@
 
 use super::conjunct::{Shapes, conjuncts};
 use super::{Pacings, is_synchronous};
-use crate::check::resolve::Scope;
-use crate::syntax::{Access, Ast, DeclarationKind, Expr, ExprKind, Owner, Place};
+use crate::check::uses::Uses;
+use crate::desugar::{Access, ClausePart, DeclarationKind, Desugared, Expr, ExprKind, Owner};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// An instance that a reader names by its own parameters.
@@ -25,16 +25,16 @@ impl Instance {
 }
 
 /// Gives the declarations that spawn and close alike the same number.
-pub fn numbers(ast: &Ast, pacings: &Pacings, shapes: &Shapes) -> HashMap<usize, usize> {
+pub fn numbers(desugared: &Desugared, pacings: &Pacings, shapes: &Shapes) -> HashMap<usize, usize> {
     let clause = |index: usize| {
-        let filter = ast.declarations[index].clauses.iter().flat_map(|clause| &clause.filter);
+        let filter = desugared.declarations[index].clauses.iter().flat_map(|clause| &clause.filter);
         (
             &pacings.of_clauses[index],
             filter.flat_map(conjuncts).map(|each| shapes.of(each)).collect::<BTreeSet<_>>(),
         )
     };
     let mut known = HashMap::new();
-    let numbers = ast.tables.iter().map(|(&index, table)| {
+    let numbers = desugared.lifecycles.iter().map(|(&index, table)| {
         let key = shapes.key(index);
         (index, *known.entry((key, clause(table.spawn), table.close.map(clause))).or_insert(index))
     });
@@ -45,24 +45,31 @@ pub fn numbers(ast: &Ast, pacings: &Pacings, shapes: &Shapes) -> HashMap<usize, 
 /// and may not find: any instance in a `close`, and elsewhere one whose table can be full while the reader's is not.
 ///
 /// All of them wait for the same streams, so that they keep the same instants.
-pub fn uncertain(ast: &Ast, scope: &Scope, lives: &HashMap<usize, usize>) -> HashMap<Owner, Vec<Instance>> {
-    let differs = |(index, first): (&usize, &usize)| ast.tables[index].capacity != ast.tables[first].capacity;
+pub fn uncertain(
+    desugared: &Desugared,
+    uses: &Uses,
+    lives: &HashMap<usize, usize>,
+) -> HashMap<Owner, Vec<Instance>> {
+    let differs = |(index, first): (&usize, &usize)| {
+        desugared.lifecycles[index].capacity != desugared.lifecycles[first].capacity
+    };
     let uneven: HashSet<usize> =
         lives.iter().filter(|&pair| differs(pair)).map(|(_, &first)| first).collect();
     let mut all: HashMap<Owner, Vec<Instance>> = HashMap::new();
-    for (index, declaration) in ast.declarations.iter().enumerate() {
-        let Some(home) = ast.home(index) else { continue };
+    for (index, declaration) in desugared.declarations.iter().enumerate() {
+        let Some(home) = desugared.home(index) else { continue };
         for (clause, written) in declaration.clauses.iter().enumerate() {
             let part = match declaration.owner() {
-                Some(owner) if owner.place == Place::Filter => owner,
-                Some(owner) => Owner { place: Place::Value, ..owner },
-                None => Owner { declaration: index, clause, place: Place::Value },
+                Some(owner) if owner.part == ClausePart::Filter => owner,
+                Some(owner) => Owner { part: ClausePart::Value, ..owner },
+                None => Owner { declaration: index, clause, part: ClausePart::Value },
             };
-            let is_close = matches!(ast.declarations[part.declaration].kind, DeclarationKind::Close(_));
+            let is_close = matches!(desugared.declarations[part.declaration].kind, DeclarationKind::Close(_));
             let mut visit = |inner: &Expr| {
-                let Some(target) = scope.target(inner).filter(|_| is_synchronous(inner)) else { return };
+                let Some(target) = uses.target(inner).filter(|_| is_synchronous(inner)) else { return };
                 let Some(life) = lives.get(&target) else { return };
-                let looks_back = matches!(inner.kind, ExprKind::Access { access: Access::Offset(..0), .. });
+                let looks_back =
+                    inner.as_read().is_some_and(|read| matches!(read.access, Access::Offset(..0)));
                 let may_fill_first = uneven.contains(life) || lives.get(&home) != Some(life);
                 if is_close || (may_fill_first && target != home && !looks_back) {
                     let known = all.entry(part).or_default();
@@ -79,7 +86,7 @@ pub fn uncertain(ast: &Ast, scope: &Scope, lives: &HashMap<usize, usize>) -> Has
 
 /// The numbers of the reader's parameters that `access` has for a key, unless it has anything else.
 pub fn parameters_in(access: &Expr) -> Option<Vec<usize>> {
-    let key = if let ExprKind::Access { which, .. } = &access.kind { which.expressions() } else { &[] };
+    let key = access.as_read().map_or(&[][..], |read| read.instances.expressions());
     let own = |given: &Expr| {
         if let ExprKind::Parameter { index, is_visited: false, .. } = given.kind { Some(index) } else { None }
     };

@@ -8,10 +8,11 @@ mod verify;
 pub use conjunct::conjuncts;
 pub use life::{Instance, is_own_key};
 
-use super::resolve::Scope;
+use super::uses::Uses;
+use crate::desugar::{Clause, ClausePart, DeclarationKind, Desugared, Expr, ExprKind, Owner, Reference};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::{Activation, BinaryOp, Pacing, Period};
-use crate::syntax::{self, Ast, Clause, DeclarationKind, Expr, ExprKind, Owner};
+use crate::syntax;
 use std::collections::{HashMap, VecDeque};
 
 /// The pacing of one clause.
@@ -72,14 +73,13 @@ fn any_of<'a>(paces: impl IntoIterator<Item = &'a Pace>) -> Option<Pacing> {
 }
 
 /// Each access in `clause` to a stream that is not hidden, with that stream's declaration.
-pub fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
+pub fn accesses<'a>(uses: &Uses, clause: &'a Clause) -> Vec<(&'a Expr, usize)> {
     let mut all = Vec::new();
     for expr in clause.expressions() {
         expr.walk(&mut |inner| {
             all.extend(
-                scope
-                    .target(inner)
-                    .filter(|&target| scope.is_written_stream(target))
+                uses.target(inner)
+                    .filter(|&target| uses.is_written_stream(target))
                     .map(|target| (inner, target)),
             )
         });
@@ -88,42 +88,47 @@ pub fn accesses<'a>(scope: &Scope, clause: &'a Clause) -> Vec<(&'a Expr, usize)>
 }
 
 pub fn is_synchronous(expr: &Expr) -> bool {
-    if let ExprKind::Access { access, .. } = &expr.kind { access.is_synchronous() } else { true }
+    expr.as_read().is_none_or(|read| read.access.is_synchronous())
 }
 
-pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pacings {
+pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnostic>) -> Pacings {
     // `None` while nothing is known, which ends as every event.
     let mut paces: Vec<Vec<Option<Pace>>> = Vec::new();
-    let mut readers = vec![Vec::new(); ast.declarations.len()];
-    for (index, declaration) in ast.declarations.iter().enumerate() {
-        paces.push(match (&declaration.kind, scope.stream(index)) {
+    let mut readers = vec![Vec::new(); desugared.declarations.len()];
+    for (index, declaration) in desugared.declarations.iter().enumerate() {
+        paces.push(match (&declaration.kind, uses.stream(index)) {
             (_, None) => Vec::new(),
             (DeclarationKind::Input, Some(id)) => vec![Some(Pace::Events(Activation::of(id)))],
             _ => declaration
                 .clauses
                 .iter()
                 .map(|clause| {
-                    Some(written(ast, scope, clause.pacing.as_ref()?, ast.home(index).is_some(), diagnostics))
+                    Some(written(
+                        desugared,
+                        uses,
+                        clause.pacing.as_ref()?,
+                        desugared.home(index).is_some(),
+                        diagnostics,
+                    ))
                 })
                 .collect(),
         });
-        for (own, clause) in declaration.clauses.iter().enumerate().filter(|_| scope.stream(index).is_some())
-        {
+        for (own, clause) in declaration.clauses.iter().enumerate().filter(|_| uses.stream(index).is_some()) {
             // A hidden stream has its owner's pacing, and what it reads counts for that.
             let (index, number) =
                 declaration.owner().map_or((index, own), |owner| (owner.declaration, owner.clause));
-            if ast.declarations[index].clauses[number].pacing.is_some() {
+            if desugared.declarations[index].clauses[number].pacing.is_some() {
                 continue;
             }
-            let read = accesses(scope, clause).into_iter().filter(|(expr, _)| is_synchronous(expr));
+            let read = accesses(uses, clause).into_iter().filter(|(expr, _)| is_synchronous(expr));
             read.for_each(|(expr, target)| readers[target].push((index, number, expr.span)));
             // What an unknown name would have paced is unknown too.
-            if clause.expressions().any(|expr| scope.has_unknown_names(expr)) {
+            if clause.expressions().any(|expr| uses.has_errors(expr)) {
                 paces[index][number] = Some(Pace::Broken);
             }
         }
     }
-    let mut queue: VecDeque<usize> = scope.order.iter().copied().collect();
+    let mut queue: VecDeque<usize> = uses.order.iter().copied().collect();
     let mut is_queued = vec![true; paces.len()];
     while let Some(index) = queue.pop_front() {
         is_queued[index] = false;
@@ -136,7 +141,7 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
             }
         }
     }
-    for (index, declaration) in ast.declarations.iter().enumerate() {
+    for (index, declaration) in desugared.declarations.iter().enumerate() {
         if let Some(owner) = declaration.owner() {
             paces[index] = vec![paces[owner.declaration][owner.clause].clone()];
         }
@@ -147,16 +152,16 @@ pub fn infer(ast: &Ast, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) -> Pac
     };
     let of_clauses: Vec<Vec<Pace>> = paces.into_iter().map(settle).collect();
     let mut pacings = Pacings { lives: HashMap::new(), uncertain: HashMap::new(), of_clauses };
-    let shapes = conjunct::Shapes::new(ast, &pacings);
-    let filters = filter::filters(ast, scope, &shapes);
-    pacings.lives = life::numbers(ast, &pacings, &shapes);
-    pacings.uncertain = life::uncertain(ast, scope, &pacings.lives);
+    let shapes = conjunct::Shapes::new(desugared, &pacings);
+    let filters = filter::filters(desugared, uses, &shapes);
+    pacings.lives = life::numbers(desugared, &pacings, &shapes);
+    pacings.uncertain = life::uncertain(desugared, uses, &pacings.lives);
     for &(mirror, target) in &filters.narrowed_mirrors {
         let key = (0..shapes.key(target).len()).collect();
-        let before_filter = Owner { declaration: mirror, clause: 0, place: syntax::Place::Filter };
+        let before_filter = Owner { declaration: mirror, clause: 0, part: ClausePart::Filter };
         pacings.uncertain.entry(before_filter).or_default().push(Instance { declaration: target, key });
     }
-    verify::verify(ast, scope, (&pacings, &shapes, &filters.of_clauses), diagnostics);
+    verify::verify(desugared, uses, (&pacings, &shapes, &filters.of_clauses), diagnostics);
     pacings
 }
 
@@ -202,9 +207,9 @@ fn too_many_groups() -> String {
 }
 
 fn written(
-    ast: &Ast,
-    scope: &Scope,
-    pacing: &syntax::Pacing,
+    desugared: &Desugared,
+    uses: &Uses,
+    pacing: &syntax::Pacing<Expr>,
     is_in_instance: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Pace {
@@ -222,22 +227,23 @@ fn written(
             Pace::Broken
         }
         syntax::Pacing::Events(inputs) => {
-            activation(ast, scope, inputs, diagnostics).map_or(Pace::Broken, Pace::Events)
+            activation(desugared, uses, inputs, diagnostics).map_or(Pace::Broken, Pace::Events)
         }
     }
 }
 
 fn activation(
-    ast: &Ast,
-    scope: &Scope,
+    desugared: &Desugared,
+    uses: &Uses,
     inputs: &Expr,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Activation> {
     match &inputs.kind {
-        ExprKind::Name(name) => {
-            let target = scope.target(inputs)?;
-            if ast.declarations[target].kind == DeclarationKind::Input {
-                return scope.stream(target).map(Activation::of);
+        ExprKind::Broken(_) => None,
+        ExprKind::Name(Reference { name, .. }) => {
+            let target = uses.target(inputs)?;
+            if desugared.declarations[target].kind == DeclarationKind::Input {
+                return uses.stream(target).map(Activation::of);
             }
             let error = Diagnostic::error(
                 name.span,
@@ -249,8 +255,8 @@ fn activation(
             None
         }
         ExprKind::Chain(first, links) => {
-            links.iter().try_fold(activation(ast, scope, first, diagnostics)?, |all, link| {
-                let more = activation(ast, scope, &link.operand, diagnostics)?;
+            links.iter().try_fold(activation(desugared, uses, first, diagnostics)?, |all, link| {
+                let more = activation(desugared, uses, &link.operand, diagnostics)?;
                 let joined = if link.op == BinaryOp::And { all.and(&more) } else { all.or(&more) };
                 diagnostics
                     .extend(joined.is_none().then(|| Diagnostic::error(inputs.span, too_many_groups())));

@@ -4,17 +4,18 @@ use super::conjunct::Shapes;
 use super::filter::Filter;
 use super::life::parameters_in;
 use super::{Pace, Pacings, accesses, any_of, is_own_key, is_synchronous, too_many_groups};
-use crate::check::resolve::Scope;
+use crate::check::uses::Uses;
+use crate::desugar::{
+    Access, Aggregate, Clause, ClausePart, DeclarationKind, Desugared, Expr, Lifecycle, Owner, Reach,
+    WrittenAs,
+};
 use crate::diagnostic::{Diagnostic, Lint, clip, counted, quoted};
 use crate::ir::{Pacing, StreamId};
-use crate::syntax::{
-    Access, Ast, Clause, DeclarationKind, Expr, ExprKind, Flavour, Owner, Place, Reach, Table, Window,
-};
 use std::collections::BTreeMap;
 use std::mem::discriminant;
 
 struct Verifier<'a> {
-    ast: &'a Ast,
+    desugared: &'a Desugared,
     pacings: &'a Pacings,
     /// As [`Pacings::of_clauses`].
     filters: &'a [Vec<Filter>],
@@ -39,42 +40,43 @@ struct Reader<'a> {
 }
 
 pub fn verify(
-    ast: &Ast,
-    scope: &Scope,
+    desugared: &Desugared,
+    uses: &Uses,
     (pacings, shapes, filters): (&Pacings, &Shapes, &[Vec<Filter>]),
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let streams = ast.declarations.iter().enumerate().filter(|(index, _)| scope.stream(*index).is_some());
+    let streams =
+        desugared.declarations.iter().enumerate().filter(|(index, _)| uses.stream(*index).is_some());
     let names = streams
         .clone()
-        .filter_map(|(index, stream)| Some((scope.stream(index)?, stream.name.as_ref()?.text.as_str())))
+        .filter_map(|(index, stream)| Some((uses.stream(index)?, stream.name.as_ref()?.text.as_str())))
         .collect();
-    let verifier = Verifier { ast, pacings, filters, shapes, names };
+    let verifier = Verifier { desugared, pacings, filters, shapes, names };
     for (index, declaration) in streams {
         diagnostics.extend(verifier.clauses(index));
-        let root = Some(ast.root(index)).filter(|(_, is_outside)| !is_outside).map(|(root, _)| root);
-        let is_mirror = declaration.flavour == Flavour::Mirror;
+        let root = Some(desugared.root(index)).filter(|_| !desugared.is_in_spawn(index));
+        let is_mirror = declaration.written_as == WrittenAs::Mirror;
         let facts = pacings.of_clauses[index].iter().zip(&verifier.filters[index]);
         for (clause, (pace, filter)) in declaration.clauses.iter().zip(facts) {
             let reader = match declaration.owner() {
                 // A part of a filter is evaluated whether or not that holds.
-                Some(Owner { declaration, clause, place }) => Reader {
-                    kind: &ast.declarations[declaration].kind,
-                    home: ast.home(index),
+                Some(Owner { declaration, clause, part }) => Reader {
+                    kind: &desugared.declarations[declaration].kind,
+                    home: desugared.home(index),
                     root,
                     is_mirror,
-                    clause: &ast.declarations[declaration].clauses[clause],
+                    clause: &desugared.declarations[declaration].clauses[clause],
                     pace,
-                    filter: if place == Place::Filter {
+                    filter: if part == ClausePart::Filter {
                         filter
                     } else {
                         &verifier.filters[declaration][clause]
                     },
-                    filtered: (place == Place::Filter).then_some(declaration),
+                    filtered: (part == ClausePart::Filter).then_some(declaration),
                 },
                 None => Reader {
                     kind: &declaration.kind,
-                    home: ast.home(index),
+                    home: desugared.home(index),
                     root,
                     is_mirror,
                     clause,
@@ -83,7 +85,7 @@ pub fn verify(
                     filtered: None,
                 },
             };
-            diagnostics.extend(accesses(scope, clause).into_iter().filter_map(|(expr, target)| {
+            diagnostics.extend(accesses(uses, clause).into_iter().filter_map(|(expr, target)| {
                 verifier.access(reader, expr, target).or_else(|| verifier.capacity(reader, expr, target))
             }));
         }
@@ -96,7 +98,7 @@ impl Verifier<'_> {
     }
 
     fn clauses(&self, index: usize) -> Option<Diagnostic> {
-        let (declaration, paces) = (&self.ast.declarations[index], &self.pacings.of_clauses[index]);
+        let (declaration, paces) = (&self.desugared.declarations[index], &self.pacings.of_clauses[index]);
         let pacings: Vec<Pacing> = paces.iter().map(Pace::pacing).collect::<Option<_>>()?;
         let Some(odd) = pacings.iter().position(|pacing| discriminant(pacing) != discriminant(&pacings[0]))
         else {
@@ -115,13 +117,10 @@ impl Verifier<'_> {
     }
 
     fn access(&self, reader: Reader, expr: &Expr, target: usize) -> Option<Diagnostic> {
-        let (name, access) = match &expr.kind {
-            ExprKind::Access { stream, access, .. } => (&stream.text, *access),
-            ExprKind::Name(stream) => (&stream.text, Access::Offset(0)),
-            _ => return None,
-        };
+        let name = &expr.reference()?.name.text;
+        let access = expr.as_read().map_or(Access::Offset(0), |read| read.access);
         let (own, theirs) = (reader.pace.pacing()?, self.pacings.of_stream(target)?);
-        let table = self.ast.tables.get(&target);
+        let table = self.desugared.lifecycles.get(&target);
         let key = if table.is_some_and(|table| !table.key.is_empty()) { "(…)" } else { "" };
         let hold = format!("read its latest value with `{}{key}.hold(or: …)`", clip(name, 60));
         if let Some(error) =
@@ -129,18 +128,19 @@ impl Verifier<'_> {
         {
             return Some(if access.is_synchronous() { error.help(hold) } else { error });
         }
-        let ending = self.ast.endings.get(&target).filter(|_| access.is_synchronous());
+        let ending = self.desugared.endings.get(&target).filter(|_| access.is_synchronous());
         if let Some(&close) = ending
-            && !reader
-                .root
-                .is_some_and(|root| self.ast.endings.get(&root).is_some_and(|&own| self.entails(close, own)))
+            && !reader.root.is_some_and(|root| {
+                self.desugared.endings.get(&root).is_some_and(|&own| self.entails(close, own))
+            })
         {
             let error = Diagnostic::error(
                 expr.span,
                 format!("{} may be closed when this is evaluated", quoted(name)),
             );
-            let error = error.also(self.ast.declarations[close].span, "the reader does not close with this");
-            let own = reader.root.and_then(|root| self.ast.endings.get(&root)).copied();
+            let error =
+                error.also(self.desugared.declarations[close].span, "the reader does not close with this");
+            let own = reader.root.and_then(|root| self.desugared.endings.get(&root)).copied();
             let error = self.missed_close(close, own).into_iter().fold(error, Diagnostic::note);
             return Some(error.help(hold));
         }
@@ -154,7 +154,7 @@ impl Verifier<'_> {
             ),
             Access::Get
             | Access::IsFresh
-            | Access::Window(Window { reach: Reach::Instances { is_fresh_only: true }, .. })
+            | Access::Window(Aggregate { reach: Reach::Instances { is_fresh_only: true }, .. })
                 if own.is_periodic() != theirs.is_periodic() =>
             {
                 let all = "take the latest value of each instance with `over_instances: all`";
@@ -210,12 +210,12 @@ impl Verifier<'_> {
         reader: Reader,
         expr: &Expr,
         access: Access,
-        (name, target, table): (&str, usize, &Table),
+        (name, target, table): (&str, usize, &Lifecycle),
     ) -> Option<Diagnostic> {
-        let own = reader.home.and_then(|home| self.ast.tables.get(&home));
+        let own = reader.home.and_then(|home| self.desugared.lifecycles.get(&home));
         let key = parameters_in(expr).filter(|_| own.is_some());
         let has_own_key = key.is_some() && (reader.home != Some(target) || is_own_key(expr, table.key.len()));
-        let is_over_time = matches!(access, Access::Window(Window { reach: Reach::Nanos(_), .. }));
+        let is_over_time = matches!(access, Access::Window(Aggregate { reach: Reach::Nanos(_), .. }));
         if is_over_time && matches!(reader.pace, Pace::Local(_)) && !has_own_key && !table.key.is_empty() {
             let error =
                 Diagnostic::error(expr.span, "from a local clock, a window takes only the reader's own key");
@@ -229,7 +229,7 @@ impl Verifier<'_> {
             expr.span,
             format!("{} may have no such instance when this is evaluated", quoted(name)),
         );
-        let spawn = self.ast.declarations[table.spawn].span;
+        let spawn = self.desugared.declarations[table.spawn].span;
         let Some((home, own)) = reader.home.zip(own) else {
             return Some(error.also(spawn, "it has only the instances that this makes"));
         };
@@ -262,7 +262,7 @@ impl Verifier<'_> {
     }
 
     /// Whether `long` spawns whenever `short` does, and closes only with it.
-    fn outlives(&self, long: &Table, short: &Table) -> bool {
+    fn outlives(&self, long: &Lifecycle, short: &Lifecycle) -> bool {
         self.entails(short.spawn, long.spawn)
             && long.close.is_none_or(|close| short.close.is_some_and(|own| self.entails(close, own)))
     }
@@ -280,9 +280,9 @@ impl Verifier<'_> {
 
     /// The warning for a synchronous access between two tables of which one can be full before the other.
     fn capacity(&self, reader: Reader, expr: &Expr, target: usize) -> Option<Diagnostic> {
-        let [own, theirs] = [reader.home?, target].map(|index| self.ast.tables.get(&index));
+        let [own, theirs] = [reader.home?, target].map(|index| self.desugared.lifecycles.get(&index));
         let (own, theirs) = (own?.capacity, theirs?.capacity);
-        let name = quoted(&self.ast.declarations[target].name.as_ref()?.text);
+        let name = quoted(&self.desugared.declarations[target].name.as_ref()?.text);
         (own != theirs && !self.shapes.key(target).is_empty() && is_synchronous(expr)).then(|| {
             let message =
                 format!("{name} has room for {}, but this stream for {own}", counted(theirs, "instance"));

@@ -1,0 +1,87 @@
+//! The annotations `from`, `allow` and `capacity`.
+
+use super::tree::Desugared;
+use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, Suggester, quoted};
+use crate::syntax::{Annotation, Declaration, DeclarationKind};
+
+/// `from` and `allow` change nothing in the monitor. Any other key is taken as RTLola's.
+pub fn makes_a_spec_timed(annotation: &Annotation) -> bool {
+    !matches!(annotation.key.text.as_str(), "from" | "allow")
+}
+
+/// The text after the `=`, without spaces around it.
+pub fn value(annotation: &Annotation) -> &str {
+    annotation.value.as_ref().map_or("", |text| text.value.trim())
+}
+
+/// Puts what the annotations of `declaration` say into `output`, and gives its `capacity` if that has an effect.
+pub fn read<'w>(
+    declaration: &'w Declaration,
+    source: &Source,
+    output: &mut Desugared,
+    warnings: &mut Vec<Diagnostic>,
+) -> Diagnosed<Option<&'w Annotation>> {
+    let has_parameters =
+        matches!(&declaration.kind, DeclarationKind::Stream(stream) if !stream.parameters.is_empty());
+    let mut capacity = None;
+    let mut has_origin = false;
+    for annotation in &declaration.annotations {
+        let key = &annotation.key;
+        match key.text.as_str() {
+            "from" if has_origin || value(annotation).is_empty() => {
+                let error = Diagnostic::error(key.span, "`from` takes one field or column");
+                return error.help(r#"write it once, as `#[from="topic.field"]`"#).into();
+            }
+            "from" => {
+                output.origins.insert(only_input(declaration, annotation)?, value(annotation).to_owned());
+                has_origin = true;
+            }
+            "allow" => {
+                for name in value(annotation).split(',').map(str::trim) {
+                    match Lint::named(name) {
+                        Some(lint) if annotation.is_for_file => {
+                            output.allowances.allow_in_file(lint, source.file_span(key.span.start))
+                        }
+                        Some(lint) => {
+                            output.allowances.allow_in_declaration(lint, declaration.annotated_span)
+                        }
+                        None => warnings.push(unknown_lint(name, annotation)),
+                    }
+                }
+            }
+            "capacity" if has_parameters => capacity = Some(annotation),
+            "capacity" => {
+                let warning =
+                    Lint::NoEffect.warning(key.span, "only a stream with parameters has a capacity");
+                warnings.push(warning.label("this has no effect").help("remove the annotation"));
+            }
+            unknown => {
+                let message = format!("the annotation {} is unknown, and has no effect", quoted(unknown));
+                warnings.push(Lint::UnknownAnnotation.warning(key.span, message));
+            }
+        }
+    }
+    Ok(capacity)
+}
+
+fn only_input(declaration: &Declaration, from: &Annotation) -> Diagnosed<String> {
+    match &declaration.kind {
+        DeclarationKind::Inputs(groups) if groups.len() == 1 && groups[0].names.len() == 1 => {
+            Ok(groups[0].names[0].text.clone())
+        }
+        _ => Diagnostic::error(from.key.span, "`from` says where in a log one input is")
+            .help("put it before an `input` that declares a single name")
+            .into(),
+    }
+}
+
+fn unknown_lint(name: &str, allow: &Annotation) -> Diagnostic {
+    let known = Lint::ALL.map(Lint::name);
+    let help = match Suggester::default().closest(name, known) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("the warnings are {}", known.join(", ")),
+    };
+    Lint::UnknownAnnotation
+        .warning(allow.key.span, format!("there is no warning {} to allow", quoted(name)))
+        .help(help)
+}

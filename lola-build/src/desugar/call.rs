@@ -1,0 +1,123 @@
+//! Tells apart what is written like a call.
+//!
+//! | written | becomes |
+//! | --- | --- |
+//! | `s(key)`, where `s` has a `spawn` | a read of that instance |
+//! | `once[0, 3](a > b)` | `#1`, with `output #0 := a > b` and `output #1 := once[0, 3](#0)` |
+//! | `widen<T>(x)` | `cast<T>(x)` |
+
+use super::access::Access;
+use super::delta;
+use super::desugarer::{Desugarer, Limited};
+use super::frame::Frame;
+use super::operand::Operand;
+use super::tree::{Call, Expr, ExprKind, Instances, Read};
+use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::ir::UnaryOp;
+use crate::resolve::{BuiltIn, DefinitionKind};
+use crate::syntax::{self, Name};
+
+impl Desugarer<'_> {
+    pub fn call(
+        &mut self,
+        written: &syntax::Call,
+        receiver: Option<&Operand>,
+        span: Span,
+        frame: &Frame,
+    ) -> Limited<ExprKind> {
+        let name = frame.name(&written.name);
+        let type_names: Vec<Name> = written.type_names.iter().map(|name| frame.name(name)).collect();
+        let bounds = self.exprs(&written.bounds, frame)?;
+        let mut arguments =
+            Vec::from_iter(receiver.map(|receiver| self.operand(receiver, frame)).transpose()?);
+        arguments.extend(self.exprs(written.arguments.iter().map(|argument| &argument.value), frame)?);
+
+        let is_plain = type_names.is_empty() && bounds.is_empty();
+        let callee = self.names.of(&written.name).map(|definition| (definition, self.names[definition].kind));
+        match (callee, BuiltIn::named(&name.text)) {
+            (Some((stream, _)), _) if is_plain && self.names.has_instances(stream) => {
+                let Some(stream) = self.global(&written.name, frame) else {
+                    return Ok(ExprKind::Broken(arguments));
+                };
+                Ok(ExprKind::Read(Box::new(Read {
+                    instances: Instances::Key(arguments),
+                    ..Read::new(stream, Access::Offset(0))
+                })))
+            }
+            (Some((id, DefinitionKind::Function(function))), _) if is_plain => {
+                self.inline(id, function, arguments, span)
+            }
+            (Some((_, DefinitionKind::Function(_))), _) => Ok(self.stand_in(Diagnostic::error(
+                name.span,
+                "a function of the spec takes no types and no bounds",
+            ))),
+            (_, Some(function @ BuiltIn::Temporal(_))) => {
+                let arguments =
+                    arguments.into_iter().map(|operand| self.named(operand)).collect::<Limited<_>>()?;
+                let operator = self.node(
+                    ExprKind::Call(Box::new(Call { function, name, type_names, bounds, arguments })),
+                    span,
+                );
+                Ok(self.named(operator)?.kind)
+            }
+            _ if !bounds.is_empty() => {
+                let error = Diagnostic::error(
+                    name.span,
+                    format!("{} is no temporal operator, so it takes no bounds", quoted(&name.text)),
+                );
+                self.diagnostics
+                    .push(error.help(
+                        "they are `once`, `historically`, `since`, `eventually`, `always` and `until`",
+                    ));
+                Ok(ExprKind::Broken(arguments))
+            }
+            (_, Some(function)) => {
+                Ok(ExprKind::Call(Box::new(Call { function, name, type_names, bounds, arguments })))
+            }
+            _ if name.text == "prob" && written.has_labels() => self.probability(&arguments, span),
+            // The stream was dropped for an error of its own.
+            (Some((stream, _)), None) if !self.declared.contains_key(&stream) => {
+                Ok(ExprKind::Broken(arguments))
+            }
+            _ => self.of_rtlola(name, type_names, arguments, span),
+        }
+    }
+
+    /// RTLola's other functions. A function or a stream of the spec hides them.
+    fn of_rtlola(
+        &mut self,
+        name: Name,
+        type_names: Vec<Name>,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Limited<ExprKind> {
+        let error = match (name.text.as_str(), &type_names[..], &arguments[..]) {
+            ("widen", [_] | [_, _], [_]) => {
+                let name = Name { text: "cast".into(), ..name };
+                let function = BuiltIn::Unary(UnaryOp::Cast);
+                return Ok(ExprKind::Call(Box::new(Call {
+                    function,
+                    name,
+                    type_names,
+                    bounds: Vec::new(),
+                    arguments,
+                })));
+            }
+            ("round", [] | [_], [value, places]) => {
+                return self.round(value, type_names.first(), places, span);
+            }
+            ("widen", ..) => Diagnostic::error(name.span, "`widen` takes a type and one argument")
+                .help("write `widen<Int64>(x)`"),
+            ("round", ..) => {
+                Diagnostic::error(name.span, "`round` takes a number and how many decimal places to keep")
+                    .help("write `round(x, 0)`")
+            }
+            ("delta", ..) => delta::wrong_arguments(&name),
+            _ => {
+                self.diagnostics.extend(self.names.unknown_function(&name, &mut self.suggester));
+                return Ok(ExprKind::Broken(arguments));
+            }
+        };
+        Ok(self.stand_in(error))
+    }
+}

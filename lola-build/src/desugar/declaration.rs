@@ -1,0 +1,101 @@
+//! Desugars each stream and constant, clause by clause.
+
+use super::access::Access;
+use super::desugarer::{Desugarer, Limited};
+use super::frame::Frame;
+use super::outline::Outline;
+use super::tree::{
+    Clause, ClausePart, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Instances, Owner, Read,
+    WrittenAs,
+};
+use crate::diagnostic::Diagnostic;
+use crate::resolve::{self, DefinitionKind};
+use crate::syntax::{self, Pacing};
+
+impl Desugarer<'_> {
+    pub fn all(mut self) -> Limited<Desugared> {
+        for (id, outline) in self.outlines.iter().enumerate() {
+            self.declaration(id, outline)?;
+        }
+        // A file without streams is a library, and an error may have taken a call with it.
+        let has_streams = self
+            .outlines
+            .iter()
+            .any(|outline| outline.name.is_some() && outline.kind != DeclarationKind::Constant);
+        if has_streams && !self.diagnostics.iter().any(Diagnostic::is_error) {
+            for (id, definition) in self.names.definitions() {
+                if matches!(definition.kind, DefinitionKind::Function(_)) && !self.called.contains(&id) {
+                    self.diagnostics.extend(resolve::unused("function", definition.name, self.source));
+                }
+            }
+        }
+        Ok(self.output)
+    }
+
+    fn declaration(&mut self, id: DeclarationId, outline: &Outline) -> Limited<()> {
+        let parameters = outline.lifecycle.spawn.as_ref().map_or(&[][..], |spawn| spawn.parameters);
+        let frame = Frame { bindings: self.bind_parameters(parameters, id, false), ..Frame::default() };
+        for (number, written) in outline.clauses.iter().enumerate() {
+            let owner = Owner { declaration: id, clause: number, part: ClausePart::Value };
+            let mut clause = self.clause(
+                written,
+                Some(owner).filter(|_| outline.kind != DeclarationKind::Constant),
+                &frame,
+            )?;
+            clause.value = match (written.value.as_ref(), &outline.kind) {
+                (None, DeclarationKind::Output) => Some(self.node(ExprKind::Tuple(Vec::new()), written.span)),
+                (None, _) => None,
+                (Some(mirrored), _) if outline.written_as == WrittenAs::Mirror => {
+                    Some(self.mirrored(mirrored, id, parameters.len())?)
+                }
+                (Some(value), _) => Some(self.expr(value, &frame)?),
+            };
+            // A monitor keeps an assumption's alarm and not its value, so the arguments ask a stream with the condition.
+            if !outline.arguments.is_empty() {
+                clause.value = clause.value.map(|holds| self.named(holds)).transpose()?;
+            }
+            self.output.declarations[id].clauses.push(clause);
+        }
+        self.owner = self.owner.map(|owner| Owner { part: ClausePart::Message, ..owner });
+        for argument in outline.arguments {
+            let value = self.expr(&argument.value, &frame)?;
+            let name = self.hide(value)?.map(|stream| self.node(ExprKind::Name(stream), argument.value.span));
+            self.output.declarations[id].arguments.extend(name);
+        }
+        self.lifecycle(id, &outline.lifecycle, &frame)
+    }
+
+    /// Desugars the pacing and the filter of a clause, and makes `owner` the owner of its value, which is still to come.
+    pub fn clause(
+        &mut self,
+        written: &syntax::Clause,
+        owner: Option<Owner>,
+        frame: &Frame,
+    ) -> Limited<Clause> {
+        let pacing = match &written.pacing {
+            Some(Pacing::Events(inputs)) => Some(Pacing::Events(self.expr(inputs, &Frame::default())?)),
+            Some(Pacing::Period(period)) => Some(Pacing::Period(*period)),
+            Some(Pacing::Global(period)) => Some(Pacing::Global(*period)),
+            Some(Pacing::Local(period, span)) => Some(Pacing::Local(*period, *span)),
+            None => None,
+        };
+        self.owner = owner.map(|owner| Owner { part: ClausePart::Filter, ..owner });
+        self.filter = None;
+        self.filter = self.optional(written.filter.as_ref(), frame)?;
+        self.owner = owner;
+        Ok(Clause { pacing, filter: self.filter.clone(), value: None, span: written.span })
+    }
+
+    /// The value of the mirror `id`: the instance of the mirrored stream with the mirror's own key.
+    fn mirrored(&mut self, written: &syntax::Expr, id: DeclarationId, parameters: usize) -> Limited<Expr> {
+        let mut value = self.expr(written, &Frame::default())?;
+        if let (ExprKind::Name(stream), 1..) = (&value.kind, parameters) {
+            let key = (0..parameters)
+                .map(|index| self.node(ExprKind::Parameter { of: id, index, is_visited: false }, value.span));
+            let instances = Instances::Key(key.collect());
+            value.kind =
+                ExprKind::Read(Box::new(Read { instances, ..Read::new(stream.clone(), Access::Offset(0)) }));
+        }
+        Ok(value)
+    }
+}

@@ -1,0 +1,149 @@
+//! Walks an expression, and hands each piece of sugar to its file.
+
+use super::access::Access;
+use super::desugarer::{Desugarer, Limited};
+use super::frame::{Binding, Frame};
+use super::method::WrittenAccess;
+use super::operand::{Form, Operand, Target};
+use super::suffix::{attach, awaits_default};
+use super::tree::{Expr, ExprKind, Link, Reference};
+use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::ir::BinaryOp;
+use crate::resolve::DefinitionKind;
+use crate::syntax::{self, Infix, Name};
+
+impl Desugarer<'_> {
+    pub fn expr(&mut self, written: &syntax::Expr, frame: &Frame) -> Limited<Expr> {
+        match attach(written) {
+            Ok(operand) => self.operand(&operand, frame),
+            // The survey has refused any declaration with such an error.
+            Err(error) => {
+                let kind = self.stand_in(*error);
+                Ok(self.node(kind, frame.place(written.span)))
+            }
+        }
+    }
+
+    pub fn optional(&mut self, written: Option<&syntax::Expr>, frame: &Frame) -> Limited<Option<Expr>> {
+        written.map(|expr| self.expr(expr, frame)).transpose()
+    }
+
+    pub fn exprs<'w>(
+        &mut self,
+        written: impl IntoIterator<Item = &'w syntax::Expr>,
+        frame: &Frame,
+    ) -> Limited<Vec<Expr>> {
+        written.into_iter().map(|expr| self.expr(expr, frame)).collect()
+    }
+
+    pub fn operand(&mut self, operand: &Operand, frame: &Frame) -> Limited<Expr> {
+        let span = frame.place(operand.span);
+        let kind = self.nested(span, |this| this.form(&operand.form, span, frame))?;
+        // The result keeps this span even if it is an argument or a body, so that all parts of a chain lie in one text.
+        Ok(self.node(kind, span))
+    }
+
+    fn form(&mut self, form: &Form, span: Span, frame: &Frame) -> Limited<ExprKind> {
+        Ok(match form {
+            Form::Plain(written) => self.plain(written, span, frame)?,
+            Form::Field(tuple, index) => ExprKind::Field(Box::new(self.operand(tuple, frame)?), *index),
+            Form::If { condition, branches, default } => ExprKind::If(Box::new([
+                self.expr(condition, frame)?,
+                self.branch(&branches[0], *default, frame)?,
+                self.branch(&branches[1], *default, frame)?,
+            ])),
+            Form::Call { call, receiver } => self.call(call, receiver.as_deref(), span, frame)?,
+            Form::Access { target, fields, written } => self.read(target, fields, written, frame)?,
+            Form::OptionalInput(name, default) => self.read(
+                &Target::Stream(name),
+                &[],
+                &WrittenAccess::new(Access::Offset(0), Some(default)),
+                frame,
+            )?,
+            Form::Delta(sides, word) => {
+                let present = Box::new(self.operand(&sides[0], frame)?);
+                let operand = self.operand(&sides[1], frame)?;
+                let op = BinaryOp::Sub;
+                ExprKind::Chain(
+                    present,
+                    vec![Link {
+                        id: self.id(),
+                        op,
+                        written: Infix::Binary(op),
+                        op_span: frame.place(*word),
+                        operand,
+                    }],
+                )
+            }
+        })
+    }
+
+    fn plain(&mut self, written: &syntax::Expr, span: Span, frame: &Frame) -> Limited<ExprKind> {
+        use syntax::ExprKind as Written;
+        Ok(match &written.kind {
+            Written::Literal(literal) => ExprKind::Literal(literal.clone()),
+            Written::Frequency(frequency) => self.stand_in(frequency.misplaced()),
+            Written::Name(name) => self.name(name, span, frame)?,
+            Written::Tuple(parts) => ExprKind::Tuple(self.exprs(parts, frame)?),
+            Written::Prefix(op, operand) => ExprKind::Prefix(*op, Box::new(self.expr(operand, frame)?)),
+            Written::Chain(first, links) => self.chain(first, links, frame)?,
+            Written::Lambda(..) => {
+                let error = Diagnostic::error(
+                    span,
+                    "a condition on instances stands only in an aggregation over them",
+                );
+                self.stand_in(
+                    error.help("write `s.aggregate(over_instances: all(where: id => …), using: count)`"),
+                )
+            }
+            // `attach` gives each of these a form of its own.
+            Written::Parentheses(_)
+            | Written::Plus(_)
+            | Written::If(_)
+            | Written::Call(_)
+            | Written::Suffixed(..) => self.expr(written, frame)?.kind,
+        })
+    }
+
+    /// A branch of an `if`, which takes the default after that `if` where it still awaits one.
+    fn branch(&mut self, branch: &Operand, shared: Option<&syntax::Expr>, frame: &Frame) -> Limited<Expr> {
+        if shared.is_none() || !awaits_default(branch) {
+            return self.operand(branch, frame);
+        }
+        let mut defaulted = branch.clone();
+        if let Form::Access { written: WrittenAccess { default, .. }, .. } | Form::If { default, .. } =
+            &mut defaulted.form
+        {
+            *default = shared;
+        }
+        self.copying(|this| this.operand(&defaulted, frame))
+    }
+
+    fn name(&mut self, name: &Name, span: Span, frame: &Frame) -> Limited<ExprKind> {
+        Ok(match self.names.of(name).and_then(|definition| frame.binding(definition)) {
+            Some(Binding::Value(argument)) => self.numbered(argument.clone())?.kind,
+            Some(Binding::Stream { stream, .. }) => ExprKind::Name(stream.at(span)),
+            Some(Binding::Key(value)) => self.operand(value, &Frame::default())?.kind,
+            None => self.global(name, frame).map_or(ExprKind::Broken(Vec::new()), ExprKind::Name),
+        })
+    }
+
+    /// The stream or the constant that `name` stands for. Gives `None` after an error.
+    pub fn global(&mut self, name: &Name, frame: &Frame) -> Option<Reference> {
+        let placed = frame.name(name);
+        let Some(definition) = self.names.of(name) else {
+            self.diagnostics.extend(self.names.unknown_value(&placed, &mut self.suggester));
+            return None;
+        };
+        if let DefinitionKind::Parameter = self.names[definition].kind {
+            let error = Diagnostic::error(
+                placed.span,
+                format!("the parameter {} has no value here", quoted(&name.text)),
+            );
+            self.diagnostics.push(
+                error.help("a `spawn` and a pacing come before the instance; use what it is spawned with"),
+            );
+        }
+        Some(Reference { target: *self.declared.get(&definition)?, name: placed })
+    }
+}

@@ -1,0 +1,65 @@
+//! A view of a written expression in which each suffix is attached to what it applies to.
+//!
+//! The syntax tree has the suffixes of `t.offset(by: -1).0.defaults(to: 0)` in a row, but they are one access.
+
+use super::method::WrittenAccess;
+use crate::diagnostic::Span;
+use crate::syntax::{Call, Expr, Name};
+
+#[derive(Clone)]
+pub struct Operand<'w> {
+    pub form: Form<'w>,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum Form<'w> {
+    /// Any expression that no suffix can reach into, such as a name, a tuple or a chain.
+    Plain(&'w Expr),
+    Field(Box<Operand<'w>>, usize),
+    If {
+        condition: &'w Expr,
+        branches: Box<[Operand<'w>; 2]>,
+        /// The default of each branch that has none of its own.
+        default: Option<&'w Expr>,
+    },
+    Call {
+        call: &'w Call,
+        /// The `x` of `x.abs()`, which is the first argument.
+        receiver: Option<Box<Operand<'w>>>,
+    },
+    Access {
+        target: Target<'w>,
+        /// The path to the field that is read of a tuple.
+        fields: Vec<usize>,
+        written: WrittenAccess<'w>,
+    },
+    /// `name.defaults(to: d)`, which only an input whose type ends in `?` may take.
+    OptionalInput(&'w Name, &'w Expr),
+    /// The first minus the second. The span is that of the word `delta`.
+    Delta(Box<[Operand<'w>; 2]>, Span),
+}
+
+/// What an access reads.
+#[derive(Clone)]
+pub enum Target<'w> {
+    Stream(&'w Name),
+    /// `s(key)`.
+    Instance(&'w Call),
+    /// Only an offset can follow any other expression.
+    Expression(Box<Operand<'w>>),
+}
+
+impl<'w> Operand<'w> {
+    /// What stands before the fields in `t.0.1`, and the path to the last of them.
+    pub fn without_fields(&self) -> (&Self, Vec<usize>) {
+        let Form::Field(tuple, index) = &self.form else { return (self, Vec::new()) };
+        let (whole, mut path) = tuple.without_fields();
+        path.push(*index);
+        (whole, path)
+    }
+
+    pub fn as_name(&self) -> Option<&'w Name> {
+        if let Form::Plain(expr) = self.form { expr.as_name() } else { None }
+    }
+}

@@ -1,0 +1,125 @@
+//! The streams and constants that a declaration stands for, before their expressions are desugared.
+
+use super::lifecycle::{self, WrittenLifecycle};
+use super::tree::{DeclarationKind, WrittenAs};
+use super::trigger;
+use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, Span, limits, quoted};
+use crate::syntax::{
+    self, Annotation, Argument, Clause, ClauseKind, InputGroup, Keyword, Name, Stream, TypeName, needs_a_heap,
+};
+
+#[derive(Clone)]
+pub struct Outline<'w> {
+    pub kind: DeclarationKind,
+    pub name: Option<&'w Name>,
+    pub type_name: Option<&'w TypeName>,
+    /// All clauses but the `spawn` and the `close`.
+    pub clauses: Vec<&'w Clause>,
+    pub lifecycle: WrittenLifecycle<'w>,
+    pub written_as: WrittenAs,
+    /// The arguments of a formatted message.
+    pub arguments: &'w [Argument],
+    pub span: Span,
+}
+
+impl<'w> Outline<'w> {
+    fn new(
+        kind: DeclarationKind,
+        name: Option<&'w Name>,
+        type_name: Option<&'w TypeName>,
+        span: Span,
+    ) -> Self {
+        let lifecycle = WrittenLifecycle::default();
+        Self {
+            kind,
+            name,
+            type_name,
+            clauses: Vec::new(),
+            lifecycle,
+            written_as: WrittenAs::Itself,
+            arguments: &[],
+            span,
+        }
+    }
+}
+
+pub fn outlines<'w>(
+    declaration: &'w syntax::Declaration,
+    capacity: Option<&Annotation>,
+    source: &Source,
+    warnings: &mut Vec<Diagnostic>,
+) -> Diagnosed<Vec<Outline<'w>>> {
+    match &declaration.kind {
+        syntax::DeclarationKind::Stream(stream) => of_stream(stream, capacity, declaration.span, source),
+        syntax::DeclarationKind::Inputs(groups) => {
+            Ok(groups.iter().flat_map(|group| of_inputs(group, warnings)).collect())
+        }
+        syntax::DeclarationKind::Import(module) if !matches!(module.text.as_str(), "math" | "regex") => {
+            let error =
+                Diagnostic::error(module.span, format!("there is no module {}", quoted(&module.text)));
+            error.help("the functions of `math` need no import").into()
+        }
+        syntax::DeclarationKind::Record(name) => {
+            let warning =
+                Lint::NoEffect.warning(name.span, format!("the type {} has no effect", quoted(&name.text)));
+            warnings.push(warning.help(
+                "no stream can have it, in RTLola either; a tuple such as `(Int8, Bool)` groups values",
+            ));
+            Ok(Vec::new())
+        }
+        _ => Ok(Vec::new()),
+    }
+}
+
+fn of_inputs<'w>(group: &'w InputGroup, warnings: &mut Vec<Diagnostic>) -> Vec<Outline<'w>> {
+    if let Some(span) = group.parameters {
+        let warning = Lint::NoEffect.warning(span, "the parameters of an input have no effect");
+        warnings.push(warning.help("only an output has instances, in RTLola too"));
+    }
+    group
+        .names
+        .iter()
+        .map(|name| Outline::new(DeclarationKind::Input, Some(name), Some(&group.type_name), name.span))
+        .collect()
+}
+
+fn of_stream<'w>(
+    stream: &'w Stream,
+    capacity: Option<&Annotation>,
+    span: Span,
+    source: &Source,
+) -> Diagnosed<Vec<Outline<'w>>> {
+    let gives_values = |clause: &Clause| !matches!(clause.kind, ClauseKind::Spawn | ClauseKind::Close);
+    let clauses: Vec<&Clause> = stream.clauses.iter().filter(|clause| gives_values(clause)).collect();
+    if let Some(excess) = clauses.get(limits::CLAUSES) {
+        let error =
+            Diagnostic::error(excess.span, format!("this is past the limit of {} clauses", limits::CLAUSES));
+        return error.help("split the stream into several").into();
+    }
+    let without_messages =
+        stream.clauses.iter().filter(|clause| stream.keyword == Keyword::Output || !gives_values(clause));
+    if let Some(message) = without_messages.flat_map(|clause| &clause.message).next() {
+        return needs_a_heap(message.text.span, "string value").into();
+    }
+    let kind =
+        if stream.keyword == Keyword::Constant { DeclarationKind::Constant } else { DeclarationKind::Output };
+    let mut outline = Outline::new(kind, stream.name.as_ref(), stream.type_name.as_ref(), span);
+    outline.lifecycle = lifecycle::of(stream, capacity)?;
+    if matches!(stream.keyword, Keyword::Trigger | Keyword::Assume) {
+        // In RTLola the value of a trigger is its message.
+        outline.type_name.take_if(|ty| matches!(ty, TypeName::Plain(name) if name.text == "String"));
+        let triggers = trigger::by_message(&clauses, stream.keyword == Keyword::Assume, source)?.into_iter();
+        let triggers = triggers.map(|each| Outline {
+            kind: each.kind,
+            clauses: each.clauses,
+            written_as: each.written_as,
+            arguments: each.arguments,
+            ..outline.clone()
+        });
+        return Ok(triggers.collect());
+    }
+    if stream.clauses_of(ClauseKind::Mirrors).next().is_some() {
+        outline.written_as = WrittenAs::Mirror;
+    }
+    Ok(vec![Outline { clauses, ..outline }])
+}

@@ -1,0 +1,133 @@
+//! A first look at each expression where it is written, so that an error in a function is reported once, called or not.
+
+use super::access::Access;
+use super::method::{WrittenAccess, refuse_labels};
+use super::operand::{Form, Operand, Target};
+use super::suffix::{attach, needless_default};
+use crate::diagnostic::{Diagnosed, Diagnostic, Span, quoted};
+use crate::ir::field_name;
+use crate::resolve::{DefinitionId, DefinitionKind, Names};
+use crate::syntax::{Declaration, DeclarationKind, Expr, ExprKind, Name};
+use std::collections::HashSet;
+
+pub struct Survey<'a> {
+    pub names: &'a Names<'a>,
+    /// The functions without an error in their bodies.
+    pub sound_functions: HashSet<DefinitionId>,
+    /// The parameters whose past a function reads, and the functions that read their own results.
+    /// Each call makes a hidden stream of these.
+    pub needs_a_stream: HashSet<DefinitionId>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(names: &'a Names<'a>) -> Self {
+        Self { names, sound_functions: HashSet::new(), needs_a_stream: HashSet::new() }
+    }
+
+    /// Gives the first error in the expressions of `declaration`.
+    pub fn declaration(&mut self, declaration: &Declaration) -> Diagnosed<()> {
+        match &declaration.kind {
+            DeclarationKind::Function(function) => {
+                self.exprs([&function.body])?;
+                self.sound_functions.extend(self.names.of(&function.name));
+            }
+            DeclarationKind::Stream(stream) => {
+                for clause in &stream.clauses {
+                    if let Some(method) = clause.message.as_ref().and_then(|message| message.method.as_ref())
+                    {
+                        if method.name.text != "format" {
+                            return Diagnostic::error(
+                                method.name.span,
+                                "the only method of a message is `format`",
+                            )
+                            .into();
+                        }
+                        refuse_labels(method)?;
+                    }
+                    self.exprs(clause.expressions())?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn exprs<'w>(&mut self, exprs: impl IntoIterator<Item = &'w Expr>) -> Diagnosed<()> {
+        exprs.into_iter().try_for_each(|expr| self.operand(&attach(expr)?, false))
+    }
+
+    /// `has_default` says that the operand is a branch of an `if` with a default.
+    fn operand(&mut self, operand: &Operand, has_default: bool) -> Diagnosed<()> {
+        match &operand.form {
+            Form::Plain(expr) => match &expr.kind {
+                ExprKind::Frequency(frequency) => frequency.misplaced().into(),
+                ExprKind::Name(name) => {
+                    self.note_use(name, false);
+                    Ok(())
+                }
+                _ => self.exprs(expr.parts()),
+            },
+            Form::Field(tuple, _) => self.operand(tuple, false),
+            Form::Delta(sides, _) => sides.iter().try_for_each(|side| self.operand(side, false)),
+            Form::If { condition, branches, default } => {
+                self.exprs([*condition].into_iter().chain(*default))?;
+                branches.iter().try_for_each(|branch| self.operand(branch, has_default || default.is_some()))
+            }
+            Form::Call { call, receiver } => {
+                receiver.iter().try_for_each(|receiver| self.operand(receiver, false))?;
+                self.exprs(call.expressions())
+            }
+            Form::OptionalInput(name, default) => {
+                let kind = self.names.global(&name.text).map(|global| self.names[global].kind);
+                if !matches!(kind, Some(DefinitionKind::Input { is_optional: true })) {
+                    return needless_default(name.span).into();
+                }
+                self.note_use(name, true);
+                self.exprs([*default])
+            }
+            Form::Access { target, fields, written } => {
+                if !has_default {
+                    require_default(target, fields, written, operand.span)?;
+                }
+                match target {
+                    Target::Stream(name) => self.note_use(name, written.access.is_synchronous()),
+                    Target::Instance(call) => {
+                        self.note_use(&call.name, written.access.is_synchronous());
+                        self.exprs(call.expressions())?;
+                    }
+                    Target::Expression(shifted) => self.operand(shifted, false)?,
+                }
+                self.exprs([written.condition, written.amount, written.default].into_iter().flatten())
+            }
+        }
+    }
+
+    fn note_use(&mut self, name: &Name, reads_its_past: bool) {
+        let needs_a_stream = |&definition: &DefinitionId| match self.names[definition].kind {
+            DefinitionKind::Parameter => reads_its_past,
+            DefinitionKind::Function(_) => true,
+            DefinitionKind::Input { .. } | DefinitionKind::Constant | DefinitionKind::Output(_) => false,
+        };
+        self.needs_a_stream.extend(self.names.of(name).filter(needs_a_stream));
+    }
+}
+
+/// Refuses an access that can be without a value.
+fn require_default(target: &Target, fields: &[usize], written: &WrittenAccess, span: Span) -> Diagnosed<()> {
+    let Some(gap) = written.access.gap().filter(|_| written.default.is_none()) else { return Ok(()) };
+    let stream = match target {
+        Target::Stream(name) => field_name(&name.text, fields),
+        Target::Instance(call) => field_name(&format!("{}(…)", call.name.text), fields),
+        Target::Expression(_) => "(…)".to_owned(),
+    };
+    let (what, mended) = match written.access {
+        Access::Offset(offset) => ("offset", format!("{stream}[{offset}, default]")),
+        Access::Window(_) => ("window", ".defaults(to: default)".to_owned()),
+        Access::Get => ("access", format!("{stream}.get(or: default)")),
+        Access::Hold | Access::IsFresh => ("access", format!("{stream}.hold(or: default)")),
+    };
+    Diagnostic::error(span, format!("this {what} needs a default"))
+        .label(format!("has no value {gap}"))
+        .help(format!("say what to use there: {}", quoted(&mended)))
+        .into()
+}

@@ -1,0 +1,353 @@
+//! A spec without its sugar. It has no calls of its own functions, no methods and no unresolved names.
+//!
+//! The span of each node is that of the text it came from, and says through which calls it got here.
+
+use super::access::Access;
+use crate::diagnostic::{Allowances, Span};
+use crate::ir::BinaryOp;
+use crate::resolve::BuiltIn;
+use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp, TypeName};
+use std::collections::{BTreeMap, HashMap};
+
+/// A place in [`Desugared::declarations`].
+pub type DeclarationId = usize;
+
+/// Numbers each expression and link, so that later stages can keep facts about them in a table.
+/// An expression has a greater number than all that it was made from.
+pub type NodeId = usize;
+
+#[derive(Debug, Default)]
+pub struct Desugared {
+    /// The written streams and constants, and then the hidden streams.
+    pub declarations: Vec<Declaration>,
+    /// How many [`NodeId`]s there are.
+    pub nodes: usize,
+    pub is_timed: bool,
+    /// The lifecycle of each stream with a `spawn`.
+    pub lifecycles: BTreeMap<DeclarationId, Lifecycle>,
+    /// For each stream with a `close` but no `spawn`, the hidden stream of that `close`.
+    pub endings: HashMap<DeclarationId, DeclarationId>,
+    pub restated_types: Vec<RestatedType>,
+    /// By the input's name, the text of its `#[from="…"]`.
+    pub origins: HashMap<String, String>,
+    pub allowances: Allowances,
+}
+
+/// What makes and ends the instances of a stream. Each part is a hidden stream.
+#[derive(Debug)]
+pub struct Lifecycle {
+    pub parameters: Vec<Name>,
+    pub spawn: DeclarationId,
+    /// A stream for each parameter.
+    pub key: Vec<DeclarationId>,
+    /// The key is written as one value, which must be a tuple with a field for each parameter.
+    pub is_spread: bool,
+    pub close: Option<DeclarationId>,
+    pub capacity: u64,
+}
+
+/// A type that a `where` writes on a parameter, which must be the type that the stream gives it.
+#[derive(Debug)]
+pub struct RestatedType {
+    pub stream: DeclarationId,
+    pub parameter: usize,
+    pub type_name: TypeName,
+}
+
+#[derive(Debug)]
+pub struct Declaration {
+    pub kind: DeclarationKind,
+    /// Triggers and assumptions have no name. That of a hidden stream is like `#3`.
+    pub name: Option<Name>,
+    pub type_name: Option<TypeName>,
+    /// An input has no clause, and a definition without `eval` has one.
+    pub clauses: Vec<Clause>,
+    pub written_as: WrittenAs,
+    /// The arguments of a formatted message, each the name of a hidden stream.
+    pub arguments: Vec<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DeclarationKind {
+    Input,
+    Constant,
+    Output,
+    Trigger {
+        message: String,
+        is_assumption: bool,
+    },
+    /// A part of a clause that has become a stream, with the instants of that clause.
+    Hidden(Owner),
+    /// The `spawn` of that declaration, as a stream that has a value where the clause applies.
+    Spawn(DeclarationId),
+    /// The `close` of that declaration, likewise.
+    Close(DeclarationId),
+    /// A stream that sugar has added to that declaration. Unlike a hidden one, it has a pacing of its own.
+    Helper(DeclarationId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WrittenAs {
+    Itself,
+    /// Its value is a stream whose instances and filter it shares.
+    Mirror,
+    /// It is the trigger for one of several messages. All its clauses but the last only keep it from firing.
+    Alternative,
+}
+
+/// The place that a hidden stream was taken out of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Owner {
+    pub declaration: DeclarationId,
+    pub clause: usize,
+    pub part: ClausePart,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ClausePart {
+    Filter,
+    Value,
+    /// The arguments of a formatted message.
+    Message,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub pacing: Option<Pacing<Expr>>,
+    /// What follows `when`, or a trigger's condition.
+    pub filter: Option<Expr>,
+    /// Only a trigger has no value.
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub id: NodeId,
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Literal(Literal),
+    /// A constant, or the present value of a stream.
+    Name(Reference),
+    Read(Box<Read>),
+    /// A parameter of the reader's own instance, or if `is_visited` of the instance that a `where` tests.
+    Parameter {
+        of: DeclarationId,
+        index: usize,
+        is_visited: bool,
+    },
+    Tuple(Vec<Expr>),
+    Field(Box<Expr>, usize),
+    Prefix(PrefixOp, Box<Expr>),
+    /// Operators applied from left to right.
+    Chain(Box<Expr>, Vec<Link>),
+    If(Box<[Expr; 3]>),
+    Call(Box<Call>),
+    /// A stand-in for what has an error. The parts that were sound are kept, as they may have errors of their own.
+    Broken(Vec<Expr>),
+}
+
+/// A use of a stream or a constant.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub target: DeclarationId,
+    pub name: Name,
+}
+
+/// An offset, `hold` or its like, or an aggregation.
+#[derive(Clone, Debug)]
+pub struct Read {
+    pub stream: Reference,
+    /// The path to the field that is read of a tuple.
+    pub fields: Vec<usize>,
+    pub access: Access,
+    /// The offset or the window's size, where it is no literal. `access` then holds a stand-in for it.
+    pub amount: Option<Expr>,
+    pub default: Option<Expr>,
+    pub instances: Instances,
+}
+
+/// Which instances of its stream a [`Read`] means.
+#[derive(Clone, Debug)]
+pub enum Instances {
+    /// The stream has no parameters, or an aggregation takes all instances.
+    Unnamed,
+    Key(Vec<Expr>),
+    /// An aggregation takes those for which this holds.
+    Where(Expr),
+}
+
+/// Each operand of a temporal operator is the name of a stream, and the operator is all of a hidden stream's value.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub function: BuiltIn,
+    pub name: Name,
+    pub type_names: Vec<Name>,
+    pub bounds: Vec<Expr>,
+    pub arguments: Vec<Expr>,
+}
+
+/// One operator of a chain and its right operand.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub id: NodeId,
+    pub op: BinaryOp,
+    /// The operator that `op` came from. Messages name this one.
+    pub written: Infix,
+    pub op_span: Span,
+    pub operand: Expr,
+}
+
+impl Desugared {
+    /// The written declaration that a declaration is a part of, or that it is.
+    pub fn root(&self, id: DeclarationId) -> DeclarationId {
+        match self.declarations[id].kind {
+            DeclarationKind::Hidden(Owner { declaration: whole, .. })
+            | DeclarationKind::Spawn(whole)
+            | DeclarationKind::Close(whole)
+            | DeclarationKind::Helper(whole) => self.root(whole),
+            _ => id,
+        }
+    }
+
+    /// Whether a declaration is a `spawn` or a part of one, and so lies outside the instances that it makes.
+    pub fn is_in_spawn(&self, id: DeclarationId) -> bool {
+        match self.declarations[id].kind {
+            DeclarationKind::Hidden(Owner { declaration: whole, .. }) | DeclarationKind::Helper(whole) => {
+                self.is_in_spawn(whole)
+            }
+            DeclarationKind::Spawn(_) => true,
+            _ => false,
+        }
+    }
+
+    /// The written declaration in each of whose instances a declaration is evaluated.
+    pub fn home(&self, id: DeclarationId) -> Option<DeclarationId> {
+        Some(self.root(id)).filter(|root| self.lifecycles.contains_key(root) && !self.is_in_spawn(id))
+    }
+}
+
+impl Declaration {
+    /// A declaration whose clauses are still to come.
+    pub fn new(kind: DeclarationKind, name: Option<Name>, span: Span) -> Self {
+        Self {
+            kind,
+            name,
+            type_name: None,
+            clauses: Vec::new(),
+            written_as: WrittenAs::Itself,
+            arguments: Vec::new(),
+            span,
+        }
+    }
+
+    pub fn owner(&self) -> Option<Owner> {
+        if let DeclarationKind::Hidden(owner) = self.kind { Some(owner) } else { None }
+    }
+}
+
+impl Clause {
+    /// The filter and the value.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.filter.iter().chain(&self.value)
+    }
+}
+
+impl Reference {
+    /// Another use of the same declaration, at `span`.
+    pub fn at(&self, span: Span) -> Self {
+        Self { target: self.target, name: Name { text: self.name.text.clone(), span } }
+    }
+}
+
+impl Read {
+    /// A read of the whole of a stream without instances, which has no default.
+    pub fn new(stream: Reference, access: Access) -> Self {
+        Self {
+            stream,
+            fields: Vec::new(),
+            access,
+            amount: None,
+            default: None,
+            instances: Instances::Unnamed,
+        }
+    }
+}
+
+impl Instances {
+    pub fn expressions(&self) -> &[Expr] {
+        match self {
+            Self::Unnamed => &[],
+            Self::Key(key) => key,
+            Self::Where(condition) => std::slice::from_ref(condition),
+        }
+    }
+}
+
+impl Expr {
+    /// The stream or the constant that this expression names or reads.
+    pub fn reference(&self) -> Option<&Reference> {
+        match &self.kind {
+            ExprKind::Name(reference) => Some(reference),
+            ExprKind::Read(read) => Some(&read.stream),
+            _ => None,
+        }
+    }
+
+    pub fn as_read(&self) -> Option<&Read> {
+        if let ExprKind::Read(read) = &self.kind { Some(read) } else { None }
+    }
+
+    /// 1 or -1, and what follows the minus signs. In an offset they are no operations, so an unsigned constant can take them.
+    pub fn without_signs(&self) -> (i128, &Self) {
+        let ExprKind::Prefix(PrefixOp::Neg, operand) = &self.kind else { return (1, self) };
+        let (sign, magnitude) = operand.without_signs();
+        (-sign, magnitude)
+    }
+
+    /// Calls `visit` on this expression and on all inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        visit(self);
+        let inside = |part: &'a Expr| part.walk(visit);
+        match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => {}
+            ExprKind::Read(read) => {
+                read.instances.expressions().iter().chain(&read.amount).chain(&read.default).for_each(inside)
+            }
+            ExprKind::Tuple(parts) | ExprKind::Broken(parts) => parts.iter().for_each(inside),
+            ExprKind::Field(inner, _) | ExprKind::Prefix(_, inner) => inner.walk(visit),
+            ExprKind::Chain(first, links) => {
+                [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).for_each(inside)
+            }
+            ExprKind::If(parts) => parts.iter().for_each(inside),
+            ExprKind::Call(call) => call.bounds.iter().chain(&call.arguments).for_each(inside),
+        }
+    }
+
+    /// The expressions directly inside this one.
+    pub(super) fn parts_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.kind {
+            ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => Vec::new(),
+            ExprKind::Read(read) => {
+                let instances = match &mut read.instances {
+                    Instances::Unnamed => &mut [],
+                    Instances::Key(key) => &mut key[..],
+                    Instances::Where(condition) => std::slice::from_mut(condition),
+                };
+                instances.iter_mut().chain(&mut read.amount).chain(&mut read.default).collect()
+            }
+            ExprKind::Tuple(parts) | ExprKind::Broken(parts) => parts.iter_mut().collect(),
+            ExprKind::Field(inner, _) | ExprKind::Prefix(_, inner) => vec![inner],
+            ExprKind::Chain(first, links) => {
+                [&mut **first].into_iter().chain(links.iter_mut().map(|link| &mut link.operand)).collect()
+            }
+            ExprKind::If(parts) => parts.iter_mut().collect(),
+            ExprKind::Call(call) => call.bounds.iter_mut().chain(&mut call.arguments).collect(),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Collects what the declarations define.
+
+use super::built_in::BuiltIn;
+use super::names::{DefinitionKind, Names};
+use crate::diagnostic::{Diagnostic, Source, quoted};
+use crate::syntax::{DeclarationKind, Function, Keyword, Name, SyntaxTree};
+use std::collections::HashMap;
+
+/// Defines every stream, constant and function, and their parameters. Of two with one name, the first counts.
+pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Names<'t> {
+    let mut names = Names::default();
+    for declaration in &tree.declarations {
+        match &declaration.kind {
+            DeclarationKind::Inputs(groups) => {
+                for group in groups {
+                    let kind = DefinitionKind::Input { is_optional: group.is_optional };
+                    diagnostics.extend(group.names.iter().filter_map(|name| names.define_global(name, kind)));
+                }
+            }
+            DeclarationKind::Stream(stream) => {
+                let kind = if stream.keyword == Keyword::Constant {
+                    DefinitionKind::Constant
+                } else {
+                    DefinitionKind::Output(stream)
+                };
+                diagnostics.extend(stream.name.as_ref().and_then(|name| names.define_global(name, kind)));
+                for parameter in &stream.parameters {
+                    names.define(&parameter.name, DefinitionKind::Parameter);
+                }
+            }
+            DeclarationKind::Function(function) => names.define_function(function, source, diagnostics),
+            DeclarationKind::Broken(words) => names.lost.extend(words.iter().map(String::as_str)),
+            DeclarationKind::Include(_)
+            | DeclarationKind::Import(_)
+            | DeclarationKind::Record(_)
+            | DeclarationKind::OnlyAnnotations => {}
+        }
+    }
+    names
+}
+
+impl<'t> Names<'t> {
+    /// Gives the error if the name is taken.
+    fn define_global(&mut self, name: &'t Name, kind: DefinitionKind<'t>) -> Option<Diagnostic> {
+        let id = self.define(name, kind);
+        let first = *self.globals.entry(&name.text).or_insert(id);
+        (first != id).then(|| declared_twice(name, self[first].name))
+    }
+
+    fn define_function(
+        &mut self,
+        function: &'t Function,
+        source: &Source,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        let name = &function.name;
+        let id = self.define(name, DefinitionKind::Function(function));
+        if BuiltIn::named(&name.text).is_some() || name.text == "delta" {
+            let error =
+                Diagnostic::error(name.span, format!("{} is a built-in function", quoted(&name.text)));
+            diagnostics.push(error.help("give yours another name"));
+        } else {
+            let functions = if source.is_built_in(name.span) {
+                &mut self.standard_functions
+            } else {
+                &mut self.own_functions
+            };
+            let first = *functions.entry(&name.text).or_insert(id);
+            diagnostics.extend((first != id).then(|| declared_twice(name, self[first].name)));
+        }
+        let mut taken = HashMap::from([(&name.text, name)]);
+        for parameter in &function.parameters {
+            self.define(parameter, DefinitionKind::Parameter);
+            diagnostics.extend(
+                taken.insert(&parameter.text, parameter).map(|earlier| declared_twice(parameter, earlier)),
+            );
+        }
+    }
+}
+
+fn declared_twice(name: &Name, earlier: &Name) -> Diagnostic {
+    let error = Diagnostic::error(name.span, format!("{} is declared twice", quoted(&name.text)));
+    error.label("again here").also(earlier.span, "first here").help("rename one of them")
+}

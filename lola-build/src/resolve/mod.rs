@@ -1,0 +1,25 @@
+//! From the syntax tree to [`Names`]: the definition that each name stands for.
+//!
+//! A name without a definition is no error yet, since the body of a function counts only where it is called. `desugar`
+//! reports each that it meets, in the words of `unknown.rs`.
+
+mod built_in;
+mod declare;
+mod names;
+mod recursion;
+mod unknown;
+mod uses;
+
+pub use built_in::{BuiltIn, Temporal};
+pub use names::{Definition, DefinitionId, DefinitionKind, Names};
+pub use unknown::unused;
+
+use crate::diagnostic::{Diagnostic, Source};
+use crate::syntax::SyntaxTree;
+
+pub fn resolve<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Names<'t> {
+    let mut names = declare::globals(tree, source, diagnostics);
+    let calls = uses::find(tree, source, &mut names);
+    names.recursive = recursion::refuse(&names, &calls, diagnostics);
+    names
+}

@@ -1,0 +1,100 @@
+//! The table from each use of a name to its definition.
+
+use crate::diagnostic::limits;
+use crate::syntax::{ClauseKind, Function, Name, Stream};
+use std::collections::{HashMap, HashSet};
+use std::ops::Index;
+
+/// A definition's place in [`Names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DefinitionId(pub(super) usize);
+
+#[derive(Debug)]
+pub struct Definition<'t> {
+    /// The name where it is declared.
+    pub name: &'t Name,
+    pub kind: DefinitionKind<'t>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum DefinitionKind<'t> {
+    Input {
+        is_optional: bool,
+    },
+    Constant,
+    Output(&'t Stream),
+    /// Inside its own body, the name of a function also stands for the stream of its results.
+    Function(&'t Function),
+    /// A parameter of a function, of a stream with instances, or of a condition after `where:`.
+    Parameter,
+}
+
+#[derive(Debug, Default)]
+pub struct Names<'t> {
+    pub(super) definitions: Vec<Definition<'t>>,
+    /// By the byte at which a name starts, what it stands for. The name in a declaration stands for that declaration.
+    pub(super) by_start: HashMap<usize, DefinitionId>,
+    /// The streams and the constants. Functions have names of their own, so one may be called like a stream.
+    pub(super) globals: HashMap<&'t str, DefinitionId>,
+    pub(super) own_functions: HashMap<&'t str, DefinitionId>,
+    pub(super) standard_functions: HashMap<&'t str, DefinitionId>,
+    /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
+    pub(super) lost: HashSet<&'t str>,
+    pub(super) recursive: HashSet<DefinitionId>,
+}
+
+impl<'t> Names<'t> {
+    /// The definition of a name in the syntax tree. A built-in function, a label and a misspelt name have none.
+    pub fn of(&self, name: &Name) -> Option<DefinitionId> {
+        self.by_start.get(&name.span.start).copied()
+    }
+
+    /// The stream or the constant with this name.
+    pub fn global(&self, name: &str) -> Option<DefinitionId> {
+        self.globals.get(name).copied()
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = (DefinitionId, &Definition<'t>)> {
+        self.definitions.iter().enumerate().map(|(index, definition)| (DefinitionId(index), definition))
+    }
+
+    /// Whether a function calls itself, which is reported.
+    pub fn is_recursive(&self, function: DefinitionId) -> bool {
+        self.recursive.contains(&function)
+    }
+
+    /// The output whose parameters, `spawn` and `close` a stream has: itself, unless it mirrors another.
+    pub fn original(&self, stream: &'t Stream) -> &'t Stream {
+        let mirrored = |mirror: &&'t Stream| {
+            let name = mirror.clauses_of(ClauseKind::Mirrors).next()?.value.as_ref()?.as_name()?;
+            if let DefinitionKind::Output(output) = self[self.global(&name.text)?].kind {
+                Some(output)
+            } else {
+                None
+            }
+        };
+        // Mirrors may form a circle, which `plan` reports.
+        std::iter::successors(Some(stream), mirrored).take(limits::NESTING + 1).last().unwrap_or(stream)
+    }
+
+    /// Whether a definition is an output with a `spawn`, so that `name(key)` is one of its instances.
+    pub fn has_instances(&self, definition: DefinitionId) -> bool {
+        let DefinitionKind::Output(stream) = self[definition].kind else { return false };
+        self.original(stream).clauses_of(ClauseKind::Spawn).next().is_some()
+    }
+
+    pub(super) fn define(&mut self, name: &'t Name, kind: DefinitionKind<'t>) -> DefinitionId {
+        let id = DefinitionId(self.definitions.len());
+        self.definitions.push(Definition { name, kind });
+        self.by_start.insert(name.span.start, id);
+        id
+    }
+}
+
+impl<'t> Index<DefinitionId> for Names<'t> {
+    type Output = Definition<'t>;
+
+    fn index(&self, id: DefinitionId) -> &Definition<'t> {
+        &self.definitions[id.0]
+    }
+}

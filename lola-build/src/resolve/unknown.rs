@@ -1,0 +1,74 @@
+//! What to say of a name without a definition, and of a definition without a use.
+
+use super::built_in::BuiltIn;
+use super::names::{DefinitionKind, Names};
+use crate::diagnostic::{Diagnostic, Lint, Source, Suggester, quoted};
+use crate::ir::Type;
+use crate::syntax::{Name, is_in_standard_library};
+
+/// What other languages call some of our functions.
+const OTHER_NAMES: [(&str, &str); 4] =
+    [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
+
+impl Names<'_> {
+    /// The error for a name that is no stream and no constant. There is none if a broken declaration may have been its.
+    pub fn unknown_value(&self, name: &Name, suggester: &mut Suggester) -> Option<Diagnostic> {
+        if self.lost.contains(name.text.as_str()) {
+            return None;
+        }
+        let globals = self
+            .definitions
+            .iter()
+            .filter(|each| !matches!(each.kind, DefinitionKind::Function(_) | DefinitionKind::Parameter));
+        let known = globals.map(|each| each.name.text.as_str()).chain(["true", "false"]);
+        let negated = name
+            .text
+            .strip_prefix("not")
+            .filter(|rest| self.global(rest).is_some() || matches!(*rest, "true" | "false"));
+        let negated = negated.map(|rest| format!("not {rest}"));
+        let help = match negated.as_deref().or_else(|| suggester.closest(&name.text, known)) {
+            Some(meant) => format!("did you mean {}?", quoted(meant)),
+            None if BuiltIn::named(&name.text).is_some() => format!("it is a function: `{}(…)`", name.text),
+            None => "declare it with `input`, `output` or `constant`".into(),
+        };
+        Some(
+            Diagnostic::error(name.span, format!("there is no stream or constant {}", quoted(&name.text)))
+                .help(help),
+        )
+    }
+
+    /// The same for a name that is called, but is no function and no stream with instances.
+    pub fn unknown_function(&self, name: &Name, suggester: &mut Suggester) -> Option<Diagnostic> {
+        let text = name.text.as_str();
+        if self.lost.contains(text) {
+            return None;
+        } else if self.global(text).is_some() {
+            let error = Diagnostic::error(name.span, format!("{} has no parameters", quoted(text)));
+            return Some(error.help("write an offset as `x[-1, 0]`"));
+        }
+        let built_in: Vec<&str> = BuiltIn::all().map(|(known, _)| known).collect();
+        let defined = self.definitions.iter().filter(|each| matches!(each.kind, DefinitionKind::Function(_)));
+        let known = defined.map(|each| each.name.text.as_str()).chain(built_in.iter().copied());
+        let renamed = OTHER_NAMES.into_iter().find_map(|(theirs, ours)| (theirs == text).then_some(ours));
+        let help = match renamed.or_else(|| suggester.closest(text, known)) {
+            _ if Type::from_name(text).is_some_and(|ty| ty != Type::Bool) => {
+                format!("convert with `cast<{text}>(…)`")
+            }
+            _ if is_in_standard_library(text) => "it comes with `include \"std\"`".into(),
+            _ if text == "pow" => "a power is `a ** b`".into(),
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => format!("the functions are {}", built_in.join(", ")),
+        };
+        Some(Diagnostic::error(name.span, format!("there is no function {}", quoted(text))).help(help))
+    }
+}
+
+/// The warning for an input, a constant or a function that nothing uses, unless that is on purpose.
+pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
+    let is_on_purpose = name.text.starts_with('_') || source.is_included(name.span);
+    (!is_on_purpose).then(|| {
+        Lint::Unused
+            .warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
+            .help("remove it, or start its name with `_`")
+    })
+}

@@ -1,0 +1,124 @@
+//! Reads a spec and the files that it includes, one declaration at a time, so that one mistake hides no other.
+
+use super::expression::Reader;
+use super::grammar::{Grammar, Rule};
+use super::include::{Files, Includer};
+use super::piece::Piece;
+use super::token::{self, Kind, tokens};
+use super::tree::{Declaration, DeclarationKind, Keyword, SyntaxTree};
+use super::{split, unexpected};
+use crate::diagnostic::{Diagnosed, Diagnostic, Source, Span, limits};
+use pest::Parser;
+
+/// A text with this many broken declarations is hardly a spec, and reading on would only take time.
+const MOST_ERRORS: usize = 1000;
+
+struct Parse<'a> {
+    tree: SyntaxTree,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    errors: usize,
+    streams: usize,
+}
+
+/// Parses the spec in `source`, and appends each file that it includes to `source`.
+pub fn parse(source: &mut Source, files: &dyn Files, diagnostics: &mut Vec<Diagnostic>) -> SyntaxTree {
+    let mut parse = Parse { tree: SyntaxTree::default(), diagnostics, errors: 0, streams: 0 };
+    let whole = Span::new(0, source.text().len());
+    let finished = parse.file_and_includes(&mut Includer::inside(source, files), source, whole);
+    SyntaxTree { is_complete: finished.is_some(), ..parse.tree }
+}
+
+impl Parse<'_> {
+    /// Gives `None` if reading stops here.
+    fn file_and_includes(&mut self, includer: &mut Includer, source: &mut Source, text: Span) -> Option<()> {
+        let first = self.tree.declarations.len();
+        self.file(source, text)?;
+        for index in first..self.tree.declarations.len() {
+            let DeclarationKind::Include(path) = &self.tree.declarations[index].kind else { continue };
+            // Without the file, each use of what it declares would be one more error.
+            let opened = includer.open(source, path).map_err(|error| self.diagnostics.push(*error)).ok()?;
+            if let Some(included) = opened {
+                self.file_and_includes(includer, source, included)?;
+                includer.close();
+            }
+        }
+        Some(())
+    }
+
+    fn file(&mut self, source: &Source, text: Span) -> Option<()> {
+        self.tree.comments.extend(token::comments(source, text));
+        let mut tokens = tokens(source, text).peekable();
+        while let Some(piece) = split::next_piece(source, &mut tokens) {
+            let parsed = match piece.error.clone() {
+                Some(error) => Err(error),
+                None => match Grammar::parse(Rule::declaration, &piece.text) {
+                    Ok(pairs) => Reader::new(&piece, self.diagnostics).declaration(pairs),
+                    Err(error) => {
+                        self.refuse(source, &piece, unexpected::explain(source, &piece, &error))?;
+                        if unexpected::stops_at_keyword(source, &piece, &error) {
+                            let rest = split::next_piece(source, &mut tokens);
+                            self.tree.declarations.extend(rest.map(|rest| broken(source, rest.span)));
+                        }
+                        continue;
+                    }
+                },
+            };
+            match parsed.and_then(|declaration| allowed_in_its_file(source, declaration)) {
+                Ok(declaration) => self.add(declaration)?,
+                Err(error) => self.refuse(source, &piece, *error)?,
+            }
+        }
+        Some(())
+    }
+
+    fn add(&mut self, declaration: Declaration) -> Option<()> {
+        let streams: Vec<Span> = match &declaration.kind {
+            DeclarationKind::Inputs(groups) => {
+                groups.iter().flat_map(|group| &group.names).map(|name| name.span).collect()
+            }
+            DeclarationKind::Stream(stream) if stream.keyword != Keyword::Constant => vec![declaration.span],
+            _ => Vec::new(),
+        };
+        if let Some(&excess) = streams.get(limits::STREAMS - self.streams) {
+            let error = Diagnostic::error(excess, "this is past the limit of 20,000 streams");
+            let error = error.note("inputs, outputs, triggers and assumptions count");
+            self.diagnostics.push(error.help("split the spec into several"));
+            return None;
+        }
+        self.streams += streams.len();
+        self.tree.declarations.push(declaration);
+        Some(())
+    }
+
+    fn refuse(&mut self, source: &Source, piece: &Piece, error: Diagnostic) -> Option<()> {
+        self.diagnostics.push(error);
+        self.tree.declarations.push(broken(source, piece.span));
+        self.errors += 1;
+        (self.errors < MOST_ERRORS).then_some(())
+    }
+}
+
+fn allowed_in_its_file(source: &Source, declaration: Declaration) -> Diagnosed<Declaration> {
+    let is_only_for_the_spec = match &declaration.kind {
+        DeclarationKind::Stream(stream) => stream.keyword != Keyword::Constant,
+        kind => matches!(kind, DeclarationKind::Inputs(_) | DeclarationKind::Record(..)),
+    };
+    if is_only_for_the_spec && source.is_included(declaration.span) {
+        let error =
+            Diagnostic::error(declaration.span, "an included file holds only functions and constants");
+        return error.help("declare the streams in the spec itself").into();
+    }
+    Ok(declaration)
+}
+
+/// A broken declaration may have been meant to declare any word before its expression, and any that a missing `*/`
+/// swallowed.
+fn broken(source: &Source, span: Span) -> Declaration {
+    let head = token::without_annotations(tokens(source, span));
+    let head = head.take_while(|token| !matches!(token.text, "=" | "trigger" | "assume"));
+    let declared = head.filter(|token| token.kind == Kind::Word).map(|token| token.text);
+    let open_comments = tokens(source, span).filter(|token| token.kind == Kind::OpenComment);
+    let swallowed = open_comments.flat_map(|comment| comment.text.split(|c| !token::is_in_word(c)));
+    let kind = DeclarationKind::Broken(declared.chain(swallowed).map(str::to_owned).collect());
+    Declaration { annotations: Vec::new(), kind, span, annotated_span: span }
+}

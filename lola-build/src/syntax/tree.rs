@@ -1,0 +1,318 @@
+//! A spec as it was written.
+
+use super::operator::{Infix, PrefixOp};
+use super::quantity::Quantity;
+use crate::diagnostic::Span;
+use crate::ir::{MathFunction, Period};
+
+#[derive(Debug, Default)]
+pub struct SyntaxTree {
+    /// The declarations of the spec's own file, and then those of each included file.
+    pub declarations: Vec<Declaration>,
+    /// Every comment, in the order of the text.
+    pub comments: Vec<Span>,
+    /// False if reading stopped early, at a limit or at a file that cannot be included.
+    pub is_complete: bool,
+}
+
+#[derive(Debug)]
+pub struct Declaration {
+    pub annotations: Vec<Annotation>,
+    pub kind: DeclarationKind,
+    /// From the keyword to the end.
+    pub span: Span,
+    /// From the first annotation to the end.
+    pub annotated_span: Span,
+}
+
+#[derive(Debug)]
+pub enum DeclarationKind {
+    Inputs(Vec<InputGroup>),
+    Stream(Stream),
+    Function(Function),
+    Include(Text),
+    Import(Name),
+    /// RTLola's `type Name { field: Type }`, whose fields nothing reads.
+    Record(Name),
+    /// Annotations such as `#![allow="…"]`, which need no declaration after them.
+    OnlyAnnotations,
+    /// A declaration with a syntax error, and the words that it may have been meant to declare.
+    Broken(Vec<String>),
+}
+
+/// One key of a `#[key="value", …]`.
+#[derive(Debug)]
+pub struct Annotation {
+    pub key: Name,
+    pub value: Option<Text>,
+    /// It is written `#![…]`.
+    pub is_for_file: bool,
+}
+
+/// Inputs that share a type, as in `a, b: Int8`.
+#[derive(Debug)]
+pub struct InputGroup {
+    pub names: Vec<Name>,
+    /// RTLola lets an input have parameters, which mean nothing.
+    pub parameters: Option<Span>,
+    pub type_name: TypeName,
+    /// The type ends in `?`.
+    pub is_optional: bool,
+}
+
+/// An output, a trigger or an assumption. A constant is written like an output, and so it is one of these too.
+#[derive(Debug)]
+pub struct Stream {
+    pub keyword: Keyword,
+    /// Triggers and assumptions have no name.
+    pub name: Option<Name>,
+    pub parameters: Vec<Parameter>,
+    pub type_name: Option<TypeName>,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keyword {
+    Constant,
+    Output,
+    Trigger,
+    Assume,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub kind: ClauseKind,
+    pub pacing: Option<Pacing<Expr>>,
+    /// What follows `when`, or a trigger's condition.
+    pub filter: Option<Expr>,
+    /// What follows `with`, `:=` or `mirrors`, or an assumption's condition.
+    pub value: Option<Expr>,
+    pub message: Option<Message>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClauseKind {
+    /// The one clause of a declaration without `eval`, such as `@1Hz := value`.
+    Short,
+    Eval,
+    Mirrors,
+    Spawn,
+    Close,
+}
+
+/// What follows an `@`.
+#[derive(Clone, Debug)]
+pub enum Pacing<Inputs> {
+    /// In the `eval` and the `close` of a stream with a `spawn` this period is local, and elsewhere global.
+    Period(Period),
+    Global(Period),
+    Local(Period, Span),
+    /// Names and `true`, joined by `&&` and `||`.
+    Events(Inputs),
+}
+
+#[derive(Debug)]
+pub struct Message {
+    pub text: Text,
+    /// The `.format(…)` after the text.
+    pub method: Option<Call>,
+}
+
+/// Text in quotes, with its escapes replaced.
+#[derive(Debug)]
+pub struct Text {
+    pub value: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: Name,
+    pub type_name: Option<TypeName>,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeName {
+    Plain(Name),
+    Tuple(Vec<TypeName>, Span),
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Literal(Literal),
+    /// A number such as `10Hz`, which an expression has only as the length of a window.
+    Frequency(Quantity),
+    Name(Name),
+    Parentheses(Box<Expr>),
+    Tuple(Vec<Expr>),
+    /// A leading `+`, which changes nothing.
+    Plus(Box<Expr>),
+    Prefix(PrefixOp, Box<Expr>),
+    /// Operators applied from left to right. It is a list, so that a long sum is not a deep tree.
+    Chain(Box<Expr>, Vec<Link>),
+    /// The condition and the two branches.
+    If(Box<[Expr; 3]>),
+    Call(Box<Call>),
+    Suffixed(Box<Expr>, Vec<Suffix>),
+    /// The `id => condition` after `where:`.
+    Lambda(Vec<Parameter>, Box<Expr>),
+}
+
+/// A number has its sign in it.
+#[derive(Clone, Debug)]
+pub enum Literal {
+    Bool(bool),
+    /// A value too large for every type is clamped.
+    Integer(i128),
+    /// The digits, so that they are rounded only once, to their own type.
+    Float(String),
+    /// Nanoseconds.
+    Duration(i128),
+}
+
+/// One operator of a chain and its right operand.
+#[derive(Debug)]
+pub struct Link {
+    pub op: Infix,
+    pub op_span: Span,
+    pub operand: Expr,
+}
+
+/// `name<Type>(arguments)` or `name[bounds](arguments)`: a function, a temporal operator, an instance or a method.
+#[derive(Debug)]
+pub struct Call {
+    pub name: Name,
+    pub type_names: Vec<Name>,
+    pub bounds: Vec<Expr>,
+    pub arguments: Vec<Argument>,
+}
+
+#[derive(Debug)]
+pub struct Argument {
+    pub label: Option<Name>,
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub struct Suffix {
+    pub kind: SuffixKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum SuffixKind {
+    /// `[offset]` or `[offset, default]`.
+    Brackets(Expr, Option<Expr>),
+    /// `.0`.
+    Field(usize),
+    Method(Call),
+}
+
+impl Stream {
+    pub fn clauses_of(&self, kind: ClauseKind) -> impl Iterator<Item = &Clause> {
+        self.clauses.iter().filter(move |clause| clause.kind == kind)
+    }
+}
+
+impl Clause {
+    /// The filter, the value and the arguments of the message.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let methods = self.message.iter().flat_map(|message| &message.method);
+        self.filter.iter().chain(&self.value).chain(methods.flat_map(Call::expressions))
+    }
+}
+
+impl TypeName {
+    pub fn span(&self) -> Span {
+        let (Self::Plain(Name { span, .. }) | Self::Tuple(_, span)) = self;
+        *span
+    }
+}
+
+impl Argument {
+    /// The label's text, which is empty if there is no label.
+    pub fn label(&self) -> &str {
+        self.label.as_ref().map_or("", |label| &label.text)
+    }
+}
+
+impl Call {
+    /// The bounds and the arguments.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.bounds.iter().chain(self.arguments.iter().map(|argument| &argument.value))
+    }
+
+    pub fn has_labels(&self) -> bool {
+        self.arguments.iter().any(|argument| argument.label.is_some())
+    }
+}
+
+/// Whether `x.method()` means `method(x)`. Every other method reads a stream.
+pub fn is_function_method(method: &str) -> bool {
+    matches!(method, "abs" | "cast" | "widen" | "round")
+        || MathFunction::ALL.iter().any(|function| function.symbol() == method)
+}
+
+impl Expr {
+    /// The expression inside any parentheses around it.
+    pub fn unwrapped(&self) -> &Self {
+        match &self.kind {
+            ExprKind::Parentheses(inner) | ExprKind::Plus(inner) => inner.unwrapped(),
+            _ => self,
+        }
+    }
+
+    pub fn as_name(&self) -> Option<&Name> {
+        if let ExprKind::Name(name) = &self.unwrapped().kind { Some(name) } else { None }
+    }
+
+    /// The expressions directly inside this one, from left to right.
+    pub fn parts(&self) -> Vec<&Self> {
+        match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Frequency(_) | ExprKind::Name(_) => Vec::new(),
+            ExprKind::Parentheses(inner)
+            | ExprKind::Plus(inner)
+            | ExprKind::Prefix(_, inner)
+            | ExprKind::Lambda(_, inner) => vec![inner],
+            ExprKind::Tuple(parts) => parts.iter().collect(),
+            ExprKind::If(parts) => parts.iter().collect(),
+            ExprKind::Chain(first, links) => {
+                [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).collect()
+            }
+            ExprKind::Call(call) => call.expressions().collect(),
+            ExprKind::Suffixed(first, suffixes) => {
+                [&**first].into_iter().chain(suffixes.iter().flat_map(Suffix::parts)).collect()
+            }
+        }
+    }
+}
+
+impl Suffix {
+    pub fn parts(&self) -> Vec<&Expr> {
+        match &self.kind {
+            SuffixKind::Brackets(offset, default) => [offset].into_iter().chain(default).collect(),
+            SuffixKind::Field(_) => Vec::new(),
+            SuffixKind::Method(call) => call.expressions().collect(),
+        }
+    }
+}
