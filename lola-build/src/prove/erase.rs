@@ -5,8 +5,8 @@
 //! assertions, contracts, arguments and the value of that field.
 //! If the rest mentioned the field, it would not be the shipped code.
 //!
-//! A monitor that keeps its verdict has a call of `follow` instead. It is proved after erasure, so nothing is
-//! known of its ghost parts.
+//! A monitor that keeps its verdict has a call of `follow` instead. The executor never sees its ghost parts,
+//! so `rust::without_model` allows only those that can have no effect.
 
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Item, Member, Stmt, UseTree};

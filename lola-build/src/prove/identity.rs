@@ -19,7 +19,8 @@ pub fn first_difference_of_items(mut actual: syn::Item, mut expected: syn::Item)
     first_other_token(&actual, &expected)
 }
 
-fn first_other_token<T: ToTokens>(actual: &T, expected: &T) -> Option<usize> {
+/// As [`first_difference`], but comments and braces count.
+pub fn first_other_token<T: ToTokens>(actual: &T, expected: &T) -> Option<usize> {
     let [actual, expected] = [actual, expected].map(|node| {
         let mut tokens = Vec::new();
         flatten(node.to_token_stream(), &mut tokens);

@@ -168,7 +168,7 @@ fn prove_file(
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
     if analysis.spec.keeps_verdict() {
-        return prove_shipped(analysis, code, file.clone(), backend, solver);
+        return prove_shipped(analysis, code, file, backend, solver);
     }
     let names = Names::new(&analysis.spec);
     let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
@@ -191,11 +191,11 @@ fn prove_file(
         .map_or(Ok(Proof { prover, goals: findings.goals }), Err)
 }
 
-/// A monitor that keeps its verdict has no contracts, so what is left of `file` after erasure is proved against it directly.
+/// A monitor that keeps its verdict has no contracts, so `file` without its model is proved against the spec directly.
 fn prove_shipped(
     analysis: &Analysis,
     code: &Code,
-    mut file: syn::File,
+    file: &syn::File,
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
@@ -210,7 +210,7 @@ fn prove_shipped(
             "the proof does not take {novelty} together with a period of 2^62 ns (146 years) or more"
         )));
     }
-    erase::erase(&mut file);
+    let file = rust::without_model(file).map_err(|unclear| code.unclear(unclear))?;
     let lowered = lower::lower(spec, plan);
     let faulting = spec.iter().map(|(id, _)| id).filter(|&id| lowered.can_fault(id)).collect();
     let program = rust::read_shipped(&file).map_err(|unclear| code.unclear(unclear))?;

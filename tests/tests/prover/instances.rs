@@ -14,7 +14,7 @@ const COUNTER: &str = "input key, gone: UInt8
     #[capacity=\"2\"]
     output seen(id: UInt8): Int8 spawn with key eval when key == id with seen(id).last(or: 0) + 1 close when gone == id
     output total @key := seen.aggregate(over_instances: all(where: id => id > 3), using: max).defaults(to: 0)";
-const SILENCE: &str = "input key: UInt8
+pub const SILENCE: &str = "input key: UInt8
     trigger(id: UInt8) spawn with key
         eval @1s when key.aggregate(over: 1500ms, using: count) == 0 with \"{} is silent.\".format(id / 2)";
 /// The code compares one value with itself.
@@ -22,7 +22,7 @@ const TWICE: &str = "input key: UInt8
     output seen(id: UInt8) spawn with key eval @key with true
     output less @key := (1 | seen.aggregate(over_instances: all(where: id => id > key), using: count))
         > (1 | seen.aggregate(over_instances: all(where: id => id > key), using: count))";
-const MESSAGE: &str = "input a, b: Int8 trigger a > b \"{} is above {}.\".format(a, b)";
+pub const MESSAGE: &str = "input a, b: Int8 trigger a > b \"{} is above {}.\".format(a, b)";
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
@@ -60,7 +60,7 @@ fn the_solver_has_as_much_to_read_for_any_capacity() {
 }
 
 /// The code on one line, so that a change does not depend on where a line breaks.
-fn unbroken(spec: &str) -> String {
+pub fn unbroken(spec: &str) -> String {
     let code = ghost_code(&analyse(spec));
     let lines = code.lines().map(str::trim).filter(|line| !line.starts_with("//"));
     Vec::from_iter(lines).join(" ").replace(" .", ".").replace("( ", "(").replace(", )", ")")

@@ -4,6 +4,7 @@ mod command;
 mod ghost;
 mod impostors;
 mod instances;
+mod model;
 mod mutants;
 mod mutation;
 mod proofs;
@@ -17,6 +18,7 @@ mod timed;
 mod timed_mutants;
 mod timed_mutation;
 mod tuples;
+mod units;
 mod viper;
 
 use lola_build::Error;

@@ -192,7 +192,7 @@ impl Demand<'_> {
             let (is_due, is_right) = match (stream.clock.as_ref().zip(stream.expr.as_ref()), event) {
                 (None, None) => (Term::FALSE, Term::TRUE),
                 (None, Some(event)) => {
-                    let received = self.member(executor, event, id, line)?;
+                    let received = self.received(executor, event, id, line)?;
                     let is_fresh = executor.terms.less(earlier[id.0], after.streams[id.0].0);
                     let kept = Symbol::option(is_fresh, Scalar { term: recorded, ty: stream.ty });
                     (is_fresh, executor.same(&kept, &received, line)?)

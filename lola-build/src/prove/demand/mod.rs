@@ -123,6 +123,16 @@ impl Demand<'_> {
         })
     }
 
+    /// What `event` has for an input. The typed spec holds a `()` as `true`, and keys and filters read that value.
+    fn received(&self, executor: &Executor, event: &Symbol, id: StreamId, line: usize) -> Read<Symbol> {
+        Ok(match self.member(executor, event, id, line)? {
+            Symbol::Option(is_some, None) => {
+                Symbol::option(is_some, Scalar { term: Term::TRUE, ty: Type::Bool })
+            }
+            received => received,
+        })
+    }
+
     /// Whether `verdict` and ghost memory are right about a stream that is no input.
     fn stream(
         &self,

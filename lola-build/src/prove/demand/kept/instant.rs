@@ -291,7 +291,7 @@ impl Instant<'_> {
         let terms = &mut executor.terms;
         let (is_fresh, proposed) = (self.is_fresh(terms, id, &key), self.value(terms, id, &key));
         if let (Role::Input, Some(event)) = (&stream.role, event) {
-            let received = self.kept.demand.member(executor, event, id, line)?;
+            let received = self.kept.demand.received(executor, event, id, line)?;
             let kept = Symbol::option(is_fresh, Scalar { term: proposed, ty: stream.ty });
             let is_same = executor.same(&kept, &received, line)?;
             executor.prove(is_same, "an input may not have the event's value", line);
