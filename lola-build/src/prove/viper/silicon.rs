@@ -57,7 +57,7 @@ pub fn run(
     }
     let jar = options.jar.clone().or_else(|| env::var_os("LOLA_VIPER_JAR").map(PathBuf::from));
     let jar = jar.ok_or_else(|| Error::environment(format!("found no Viper; {HOW_TO_GET}")))?;
-    let jar = jar.canonicalize().map_err(|cause| {
+    let jar = path_for_java(&jar).map_err(|cause| {
         Error::environment(format!("cannot read {}: {cause}; {HOW_TO_GET}", jar.display()))
     })?;
     let z3 = Solver::find(solver)?;
@@ -92,6 +92,24 @@ pub fn run(
     Ok(complaints)
 }
 
+/// The full path of a file that exists. Java loads no class from a path with the prefix `\\?\`, which
+/// `canonicalize` gives on Windows, and which a user's own tools may have put there.
+fn path_for_java(file: &Path) -> io::Result<PathBuf> {
+    fs::metadata(file)?;
+    let full = std::path::absolute(file)?;
+    Ok(full.to_str().and_then(without_verbatim_prefix).map_or(full, PathBuf::from))
+}
+
+/// The usual spelling of a Windows path on a drive or a share, if it is written with `\\?\`.
+fn without_verbatim_prefix(path: &str) -> Option<String> {
+    let rest = path.strip_prefix(r"\\?\")?;
+    if let Some(share) = rest.strip_prefix(r"UNC\") {
+        return Some(format!(r"\\{share}"));
+    }
+    let is_on_drive = matches!(rest.as_bytes(), [letter, b':', b'\\', ..] if letter.is_ascii_alphabetic());
+    is_on_drive.then(|| rest.to_owned())
+}
+
 /// Silicon runs in another folder, and does not search `PATH`.
 fn full_path(program: &Path) -> PathBuf {
     let search_path = env::var_os("PATH").filter(|_| program.components().count() == 1).unwrap_or_default();
@@ -99,7 +117,7 @@ fn full_path(program: &Path) -> PathBuf {
         .flat_map(|folder| [folder.join(program), folder.join(program).with_extension("exe")]);
     let found =
         candidates.into_iter().find(|candidate| candidate.is_file()).unwrap_or_else(|| program.to_owned());
-    std::path::absolute(&found).unwrap_or(found)
+    path_for_java(&found).unwrap_or(found)
 }
 
 /// Whether Silicon exited with success, and what it printed. `None` if it was stopped at `timeout`.
@@ -144,4 +162,29 @@ fn complaint(line: &str) -> Option<(usize, String)> {
         Some(line) => (line, clip(summary, 200)),
         None => (0, clip(message, 600)),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{path_for_java, without_verbatim_prefix};
+    use std::path::Path;
+
+    #[test]
+    fn a_windows_path_loses_its_verbatim_prefix() {
+        let plain = without_verbatim_prefix;
+        assert_eq!(plain(r"\\?\C:\tools\silicon.jar").as_deref(), Some(r"C:\tools\silicon.jar"));
+        assert_eq!(plain(r"\\?\UNC\host\share\silicon.jar").as_deref(), Some(r"\\host\share\silicon.jar"));
+        for unchanged in
+            [r"C:\silicon.jar", r"\\host\share\silicon.jar", r"\\?\Volume{1}\a.jar", "/opt/a.jar"]
+        {
+            assert_eq!(plain(unchanged), None);
+        }
+    }
+
+    #[test]
+    fn java_gets_the_full_path_of_a_file_that_exists() {
+        let full = path_for_java(Path::new("Cargo.toml")).unwrap();
+        assert!(full.is_absolute() && full.is_file() && !full.to_string_lossy().starts_with(r"\\?\"));
+        assert!(path_for_java(Path::new("absent.jar")).is_err());
+    }
 }
