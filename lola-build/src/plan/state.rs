@@ -6,6 +6,8 @@ use crate::diagnostic::{Diagnostic, quoted};
 use crate::ir::{DURATION_UNITS, Extent, Period, Spec, written_duration};
 
 const WORD: u64 = 8;
+/// Sizes saturate here. No limit admits such a monitor.
+const UNCOUNTED: u64 = u64::MAX;
 
 impl Plan {
     /// The bytes that tell the time: the schedule's, or the step counter.
@@ -37,27 +39,27 @@ impl Plan {
 }
 
 pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
-    let bytes = Some(plan.state_bytes(spec)).filter(|&bytes| bytes > limit)?;
+    let bytes = Some(plan.state_bytes(spec)).filter(|&bytes| bytes > limit || bytes == UNCOUNTED)?;
     let age = |edge: &Edge| plan.age(edge.reader, edge.offset, edge.stream);
     let cost = |edge: &Edge| {
         let ty = spec[edge.stream].ty;
         History::of(age(edge), ty).bytes(ty)
     };
     let costliest = plan.edges.iter().max_by_key(|edge| cost(edge));
-    let shown = if limit >= 1 << 20 && limit.is_multiple_of(1 << 20) {
-        format!("{} MiB", limit >> 20)
+    let (message, or_raise) = if bytes == UNCOUNTED {
+        ("the monitor needs more state than a 64-bit machine can address".to_owned(), "")
     } else {
-        format!("{limit} bytes")
+        let message =
+            format!("the monitor needs {bytes} bytes of state, past the limit of {}", written_limit(limit));
+        (message, ", or raise the limit with `Config::max_state_bytes`")
     };
-    let message = format!("the monitor needs {bytes} bytes of state, past the limit of {shown}");
-    let raise = "raise the limit with `Config::max_state_bytes`";
     let largest = spec
         .tables()
         .map(|(id, table)| (plan.table_size(spec, id).bytes, table))
         .max_by_key(|(bytes, _)| *bytes);
     if let Some((taken, table)) = largest.filter(|(taken, table)| *taken > bytes / 4 && table.capacity > 1) {
-        let label = format!("its {} instances take {taken} bytes", table.capacity);
-        let help = format!("give it a smaller `#[capacity]`, shorter windows or smaller offsets, or {raise}");
+        let label = format!("its {} instances take {} bytes", table.capacity, written_count(taken));
+        let help = format!("give it a smaller `#[capacity]`, shorter windows or smaller offsets{or_raise}");
         return Some(Diagnostic::error(spec[table.owner].span, message).label(label).help(help));
     }
     if let Some(fold) = plan
@@ -70,24 +72,34 @@ pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
         let label = format!(
             "{} takes {} panes",
             window.describe(&spec[spec.windowed(window)].name),
-            fold.shape.panes()
+            written_count(fold.shape.panes())
         );
-        let help = match period_that_fits(
-            fold,
-            window.extent,
-            limit.saturating_sub(bytes.saturating_sub(fold.bytes())),
-        ) {
+        let room = limit.min(UNCOUNTED - 1).saturating_sub(bytes.saturating_sub(fold.bytes()));
+        let help = match period_that_fits(fold, window.extent, room) {
             Some(period) => {
-                format!("it keeps a pane for each period of its reader; `@{period}` would do, or {raise}")
+                format!("it keeps a pane for each period of its reader; `@{period}` would do{or_raise}")
             }
-            None => format!("use shorter windows or longer periods, or {raise}"),
+            None => format!("use shorter windows or longer periods{or_raise}"),
         };
         return Some(Diagnostic::error(window.span, message).label(label).help(help));
     }
     let label = costliest
         .map(|edge| format!("this keeps {} values of {}", age(edge), quoted(&spec[edge.stream].name)));
     let error = Diagnostic::error(costliest.map(|edge| edge.span).unwrap_or_default(), message);
-    Some(error.label(label.unwrap_or_default()).help(format!("use smaller offsets or types, or {raise}")))
+    Some(error.label(label.unwrap_or_default()).help(format!("use smaller offsets or types{or_raise}")))
+}
+
+fn written_limit(bytes: u64) -> String {
+    if bytes >= 1 << 20 && bytes.is_multiple_of(1 << 20) {
+        format!("{} MiB", bytes >> 20)
+    } else {
+        format!("{bytes} bytes")
+    }
+}
+
+/// A count that has saturated is only a lower bound.
+fn written_count(count: u64) -> String {
+    if count == UNCOUNTED { "over 10^19".to_owned() } else { count.to_string() }
 }
 
 /// The shortest round period with which the fold takes at most `room` bytes.

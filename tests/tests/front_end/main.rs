@@ -9,6 +9,7 @@ mod limits;
 mod meaning;
 mod mutation;
 mod rtlola;
+mod size;
 mod temporal;
 mod timed;
 mod warnings;
