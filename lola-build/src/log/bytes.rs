@@ -1,7 +1,8 @@
 //! The bytes of a log, from a file or from a pipe that may keep us waiting.
 
+use super::zstd::Zstd;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -25,6 +26,7 @@ pub enum Supply {
 pub enum Bytes {
     File { file: File, size: u64, consumed: u64 },
     Pipe(Pipe),
+    Unpacked(Box<Unpacked>),
 }
 
 impl Bytes {
@@ -37,6 +39,12 @@ impl Bytes {
         }
     }
 
+    /// What these bytes hold in zstd. `start` has been read from them already.
+    pub fn unpacked(self, start: Vec<u8>) -> Self {
+        let packed = Buffered { bytes: self, buffer: start, consumed: 0 };
+        Self::Unpacked(Box::new(Unpacked { packed, zstd: Zstd::default(), failure: None }))
+    }
+
     /// Appends the next bytes to `buffer`. With `may_stall` false, it waits as long as that takes.
     pub fn read(&mut self, buffer: &mut Vec<u8>, may_stall: bool) -> io::Result<Supply> {
         match self {
@@ -46,6 +54,7 @@ impl Bytes {
                 Ok(if count == 0 { Supply::Ended } else { Supply::Ready })
             }
             Self::Pipe(pipe) => pipe.read(buffer, may_stall),
+            Self::Unpacked(unpacked) => unpacked.read(buffer),
         }
     }
 
@@ -55,7 +64,65 @@ impl Bytes {
 
     /// The bytes read and the bytes in all, for a file.
     pub fn progress(&self) -> Option<(u64, u64)> {
-        if let Self::File { size, consumed, .. } = self { Some((*consumed, *size)) } else { None }
+        match self {
+            Self::File { size, consumed, .. } => Some((*consumed, *size)),
+            Self::Pipe(_) => None,
+            Self::Unpacked(unpacked) => unpacked.packed.bytes.progress(),
+        }
+    }
+}
+
+pub struct Unpacked {
+    packed: Buffered,
+    zstd: Zstd,
+    /// It waits until the bytes before it have been handed out.
+    failure: Option<io::Error>,
+}
+
+impl Unpacked {
+    fn read(&mut self, buffer: &mut Vec<u8>) -> io::Result<Supply> {
+        let before = buffer.len();
+        while buffer.len() == before {
+            if let Some(failure) = self.failure.take() {
+                return Err(failure);
+            }
+            match self.zstd.unpack_block(&mut self.packed, buffer) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Supply::Ended),
+                Err(failure) => self.failure = Some(failure),
+            }
+        }
+        Ok(Supply::Ready)
+    }
+}
+
+/// [`Bytes`] as a decoder wants them.
+struct Buffered {
+    bytes: Bytes,
+    buffer: Vec<u8>,
+    consumed: usize,
+}
+
+impl BufRead for Buffered {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.consumed == self.buffer.len() {
+            self.buffer.clear();
+            self.consumed = 0;
+            self.bytes.read(&mut self.buffer, false)?;
+        }
+        Ok(&self.buffer[self.consumed..])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.consumed += count;
+    }
+}
+
+impl Read for Buffered {
+    fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(target)?;
+        self.consume(count);
+        Ok(count)
     }
 }
 

@@ -1,9 +1,11 @@
 //! The files of a log, and which format each has.
 
 use super::bytes::{Bytes, Supply};
-use super::problem::{Problem, Result};
+use super::problem::Problem;
+use super::{Remark, bag, foreign, zstd};
 use crate::diagnostic::Error;
-use std::fs;
+use std::ffi::OsStr;
+use std::io;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,20 +25,15 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn open(path: &Path) -> std::result::Result<Self, Error> {
-        let (name, path) = (name_of(path), Some(path).filter(|path| path.as_os_str() != "-"));
-        let open = || -> Result<_> {
-            let (mut bytes, mut start) = (Bytes::open(path).map_err(unreadable)?, Vec::new());
-            while start.len() < 5 && bytes.read(&mut start, false).map_err(unreadable)? == Supply::Ready {
-                // No mark holds a line end, and a live source may send no more for now.
-                if start.len() >= 2 && start.contains(&b'\n') {
-                    break;
-                }
-            }
-            Ok((bytes, start))
-        };
-        let (bytes, start) = open().map_err(|problem| problem.error(&name))?;
-        Ok(Self { name, path: path.map(Path::to_owned), bytes, start })
+    /// Unpacks a file that is compressed with zstd, and refuses one that certainly cannot be read.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = name_of(path);
+        let path = Some(path).filter(|path| path.as_os_str() != "-");
+        let (bytes, start) = open_unpacked(path).map_err(|cause| unreadable(cause).error(&name))?;
+        match foreign::certain(&start) {
+            Some(foreign) => Err(foreign.problem().error(&name)),
+            None => Ok(Self { name, path: path.map(Path::to_owned), bytes, start }),
+        }
     }
 
     /// `None` for text.
@@ -56,62 +53,54 @@ impl Input {
 
     /// The file's name without its folder and its extension.
     pub fn stem(&self) -> String {
-        self.path
-            .as_deref()
-            .and_then(Path::file_stem)
-            .map_or("stdin".into(), |stem| stem.to_string_lossy().into_owned())
+        let name =
+            self.path.as_deref().and_then(Path::file_name).map_or("stdin".into(), OsStr::to_string_lossy);
+        Path::new(bag::unpacked(&name)).file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
+}
+
+fn open_unpacked(path: Option<&Path>) -> io::Result<(Bytes, Vec<u8>)> {
+    let mut bytes = Bytes::open(path)?;
+    let mut start = read_start(&mut bytes)?;
+    if start.starts_with(zstd::MAGIC) {
+        bytes = bytes.unpacked(start);
+        start = read_start(&mut bytes)?;
+    }
+    Ok((bytes, start))
+}
+
+/// Enough to tell the formats apart.
+fn read_start(bytes: &mut Bytes) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    while start.len() < 5 && bytes.read(&mut start, false)? == Supply::Ready {
+        // No mark holds a line end, and a live source may send no more for now.
+        if start.len() >= 2 && start.contains(&b'\n') {
+            break;
+        }
+    }
+    Ok(start)
 }
 
 pub fn name_of(path: &Path) -> String {
     if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-pub fn unreadable(cause: std::io::Error) -> Box<Problem> {
+pub fn unreadable(cause: io::Error) -> Box<Problem> {
     Problem::new(format!("cannot read the log: {cause}"), "give the path of a log, or `-` for standard input")
 }
 
 /// `paths` with each folder replaced by its files. Those that a bag has lost are added to `damage`.
-pub fn files(paths: &[PathBuf], damage: &mut Vec<String>) -> std::result::Result<Vec<PathBuf>, Error> {
+pub fn files(
+    paths: &[PathBuf],
+    remarks: &mut Vec<Remark>,
+    damage: &mut Vec<String>,
+) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
     for path in paths {
         match path.is_dir() {
-            true => files.extend(in_folder(path, damage).map_err(|problem| problem.error(&name_of(path)))?),
+            true => files
+                .extend(bag::files(path, remarks, damage).map_err(|problem| problem.error(&name_of(path)))?),
             false => files.push(path.clone()),
-        }
-    }
-    Ok(files)
-}
-
-/// The MCAP files of a rosbag2 folder, or else a folder's CSV files.
-fn in_folder(folder: &Path, damage: &mut Vec<String>) -> Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = entries.map_err(unreadable)?;
-    // By length first, `bag_10` follows `bag_9`.
-    paths.sort_by_cached_key(|path| (path.as_os_str().len(), path.clone()));
-    let ending_in = |end: &str| -> Vec<PathBuf> {
-        paths
-            .iter()
-            .filter(|path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(end)))
-            .cloned()
-            .collect()
-    };
-    let files = ["mcap", "db3", "zstd", "csv"].into_iter().map(ending_in).find(|files| !files.is_empty());
-    let files = files
-        .ok_or_else(|| Problem::new("the folder has no MCAP or CSV files", "name the log's own file"))?;
-    let metadata = fs::read_to_string(folder.join("metadata.yaml")).unwrap_or_default();
-    let listed = metadata.lines().skip_while(|line| line.trim() != "relative_file_paths:").skip(1);
-    for name in
-        listed.map_while(|line| line.trim().strip_prefix("- ")).map(|name| name.trim_matches(['"', '\'']))
-    {
-        if name.ends_with(".mcap")
-            && !files.iter().any(|file| file.file_name() == Path::new(name).file_name())
-        {
-            damage.push(format!(
-                "{}: metadata.yaml lists {}, which is missing",
-                folder.display(),
-                super::problem::shown(name)
-            ));
         }
     }
     Ok(files)

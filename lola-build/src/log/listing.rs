@@ -67,7 +67,7 @@ pub struct Listing {
 pub fn list(paths: &[PathBuf]) -> Result<Listing, Error> {
     let (mut damage, mut remarks, mut topics) = (Vec::new(), Vec::new(), Vec::new());
     let mut catalog = Catalog::new(None);
-    for path in input::files(paths, &mut damage)? {
+    for path in input::files(paths, &mut remarks, &mut damage)? {
         let input = Input::open(&path)?;
         let name = input.name.clone();
         match input.format() {

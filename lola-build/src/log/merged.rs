@@ -146,6 +146,9 @@ impl<'a, 'b> Reading<'a, 'b> {
 
     /// The slot of each input.
     fn settle(&mut self, is_timed: bool) -> Result<Vec<usize>> {
+        if is_timed && self.options.time.is_none() {
+            self.catalog.check_times()?;
+        }
         if let Some(request) = self.catalog.first_unbound()? {
             let tables = self
                 .tables

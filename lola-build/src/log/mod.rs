@@ -1,7 +1,9 @@
 //! Files in, events out. It knows nothing of a spec but its inputs, and whether it is timed.
 
+mod bag;
 mod bytes;
 mod csv;
+mod foreign;
 mod gather;
 mod input;
 mod listing;
@@ -15,6 +17,7 @@ mod request;
 mod sorter;
 mod time;
 mod timeline;
+mod zstd;
 
 pub use listing::{FieldInfo, Listing, TopicInfo, list};
 pub use options::Options;
@@ -148,9 +151,10 @@ impl<'a> Log<'a> {
             ),
         };
         let mut damage = Vec::new();
-        let files = input::files(paths, &mut damage)?;
+        let mut remarks = Vec::new();
+        let files = input::files(paths, &mut remarks, &mut damage)?;
         let mut inputs = files.iter().map(|path| Input::open(path)).peekable();
-        let source = match inputs
+        let mut source = match inputs
             .next_if(|first| files.len() == 1 && first.as_ref().is_ok_and(|first| first.format().is_none()))
         {
             Some(only) => {
@@ -170,6 +174,7 @@ impl<'a> Log<'a> {
                 Source::Merged(Box::new(reading.finish(spec)?))
             }
         };
+        source.remarks().ready.splice(..0, remarks);
         Ok(Self {
             source,
             options,

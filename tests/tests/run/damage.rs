@@ -31,7 +31,7 @@ fn read(folder: &Folder, bytes: &[u8]) -> (Vec<Vec<Option<u64>>>, bool) {
 }
 
 #[test]
-fn a_log_cut_anywhere_gives_its_start_and_is_not_clean() {
+fn a_log_cut_anywhere_gives_its_start_and_only_mcap_is_damaged_by_that() {
     let (folder, mut rng) = (Folder::new("", ""), Rng::with_seed(1));
     for (name, log) in writers::all(30) {
         let (whole, is_clean) = read(&folder, &log.bytes);
@@ -46,11 +46,8 @@ fn a_log_cut_anywhere_gives_its_start_and_is_not_clean() {
                 events.len() >= before && events.iter().all(|event| whole.contains(event)),
                 "{name} at {cut}"
             );
-            // Only MCAP marks its end, so the others cannot show a cut between two records.
-            assert!(
-                !is_clean || (log.ends.contains(&cut) && ["ulog", "dataflash"].contains(&name)),
-                "{name} at {cut}"
-            );
+            let has_end_mark = !["ulog", "dataflash"].contains(&name);
+            assert!(events.is_empty() || is_clean != has_end_mark, "{name} at {cut}");
             before = events.len();
         }
         assert!(before >= 37, "{name}");
@@ -127,7 +124,7 @@ fn the_error_says_what_was_skipped_and_where() {
     let outcome = folder.run(&[]);
     outcome.assert_fails_with(&[
         &format!("byte {at}, after the time 1.03 s: skipped {} bytes", end - at),
-        "cut off after 36 of a record's 37 bytes",
+        "ends inside its last message",
     ]);
     assert!(
         outcome.events()[0].ends_with("(time 1.29): Last.") && outcome.stdout.contains("1 alarm"),

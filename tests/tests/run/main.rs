@@ -1,9 +1,13 @@
 //! `cargo lola run` and `cargo lola explain`, through the binary.
 
 mod agreement;
+mod bags;
 mod damage;
+mod dataflash;
+mod endings;
 mod explain;
 mod exports;
+mod foreign;
 mod forms;
 mod hints;
 mod instances;

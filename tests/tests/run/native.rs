@@ -13,7 +13,7 @@ const MERGED: &str =
 
 /// The values that an input of type `ty` gets from `source`.
 #[track_caller]
-fn values(log: &[u8], ty: &str, source: &str) -> Vec<String> {
+pub fn values(log: &[u8], ty: &str, source: &str) -> Vec<String> {
     let outcome = run(
         &format!("input v: {ty} output o := v"),
         log,
@@ -77,7 +77,7 @@ fn fields_are_named_by_instance_index_and_nesting() {
     assert_eq!(values(&dataflash, "Float64", "gps.C"), ["655.35"]);
     assert_eq!(values(&mcap, "Float64", "/imu.extra[1]"), ["", "", "2.5"]);
     assert_eq!(values(&mcap, "UInt32", "spare/imu.header.stamp.nanosec"), ["0", "1000", "2000"]);
-    assert_eq!([values(&mcap, "UInt8", "status"), values(&mcap, "Int8", "status")], [["200"], ["-56"]]);
+    assert_eq!([values(&mcap, "UInt8", "status"), values(&mcap, "Int16", "status")], [["200"], ["200"]]);
     let stamped = run(
         "input imu::z: Float32 output o := imu::z",
         &mcap,
@@ -213,7 +213,7 @@ fn fields_lists_a_log_and_writes_inputs_that_read_it() {
     let folder = Folder::new("", writers::mcap(0..9, Packing::Chunks("lz4")).bytes);
     let fields = |options: &[&str]| Outcome::of(folder.lola(&["fields", "log.csv"]).args(options));
     let expected = "/gps: 3 messages, 25.0 Hz
-  Int8     /gps.status
+  UInt8    /gps.status
   Float64  /gps.fence[0].lat  of any number of elements
   Int32    /gps.height
 ";

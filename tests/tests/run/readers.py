@@ -17,13 +17,25 @@ from rosbags.highlevel import AnyReader
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+# The fields of each type in the bags that have been opened.
+FIELD_TYPES = {}
+
+
+def member_of(message, name):
+    """rosbags gives ROS 2's `byte` a sign, which it does not have."""
+    value = getattr(message, name)
+    kind, detail = dict(FIELD_TYPES[message.__msgtype__][1])[name]
+    if kind.name in ("ARRAY", "SEQUENCE"):
+        kind, detail = detail[0]
+    return numpy.asarray(value).astype("uint8")[()] if kind.name == "BASE" and detail[0] == "byte" else value
+
 
 def numbers(name, value):
     """Every number in `value`, by the name that `--map` gives it."""
     if dataclasses.is_dataclass(value):
         members = (field.name for field in dataclasses.fields(value))
         members = [member for member in members if not member.isupper() and not member.startswith("structure_needs")]
-        return {key: each for member in members for key, each in numbers(f"{name}.{member}", getattr(value, member)).items()}
+        return {key: each for member in members for key, each in numbers(f"{name}.{member}", member_of(value, member)).items()}
     if isinstance(value, (str, bytes)):
         return {}
     if hasattr(value, "__len__"):
@@ -54,6 +66,7 @@ def dataflash_messages(path):
 
 def bag_messages(path):
     with AnyReader([path]) as reader:
+        FIELD_TYPES.update(reader.typestore.fielddefs)
         for connection, nanos, data in reader.messages():
             yield connection.topic, nanos, numbers(connection.topic, reader.deserialize(data, connection.msgtype))
 

@@ -24,7 +24,27 @@ impl Log {
         self.add(&[&(body.len() as u16).to_le_bytes(), &[letter], &body]);
     }
 
-    fn add_mcap(&mut self, opcode: u8, parts: &[&[u8]]) {
+    pub fn add_dataflash(&mut self, id: u8, parts: &[&[u8]]) {
+        self.add(&[&[0xa3, 0x95, id], &parts.concat()]);
+    }
+
+    pub fn add_fmt(&mut self, id: u8, length: u8, name: &str, letters: &str, columns: &str) {
+        self.add_dataflash(0x80, &[&[id, length], &text(name, 4), &text(letters, 16), &text(columns, 64)]);
+    }
+
+    /// In a log that [`dataflash`] began.
+    pub fn add_fmtu(&mut self, id: u8, units: &str) {
+        self.add_dataflash(1, &[&micros(0).to_le_bytes(), &[id], &text(units, 16), &text("F--", 16)]);
+    }
+
+    /// Ends the data with its checksum, and the file without a summary.
+    pub fn end_mcap(&mut self) {
+        self.add_mcap(0x0f, &[&crc32fast::hash(&self.bytes).to_le_bytes()]);
+        self.add_mcap(2, &[&[0; 20]]);
+        self.add(&[b"\x89MCAP0\r\n"]);
+    }
+
+    pub fn add_mcap(&mut self, opcode: u8, parts: &[&[u8]]) {
         let body = parts.concat();
         self.add(&[&[opcode], &(body.len() as u64).to_le_bytes(), &body]);
     }
@@ -32,6 +52,14 @@ impl Log {
 
 macro_rules! le {
     ($($number:expr),* $(,)?) => { &[$(&$number.to_le_bytes()[..]),*].concat() };
+}
+
+fn text(text: &str, length: usize) -> Vec<u8> {
+    format!("{text:\0<length$}").into_bytes()
+}
+
+pub fn zstd(bytes: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
 }
 
 fn micros(step: u64) -> u64 {
@@ -80,7 +108,6 @@ pub fn ulog(steps: u64) -> Log {
 
 pub fn dataflash(steps: u64) -> Log {
     let mut log = Log::default();
-    let text = |text: &str, length: usize| format!("{text:\0<length$}").into_bytes();
     let formats = [
         (0x80, 89, "FMT", "BBnNZ", "Type,Length,Name,Format,Columns"),
         (1, 44, "FMTU", "QBNN", "TimeUS,FmtType,UnitIds,MultIds"),
@@ -89,9 +116,9 @@ pub fn dataflash(steps: u64) -> Log {
         (4, 107, "MISC", "QbhHIqdgMna", "TimeUS,b,h,H,I,q,d,g,M,n,a"),
     ];
     for (id, length, name, letters, columns) in formats {
-        log.add(&[&[0xa3, 0x95, 0x80, id, length], &text(name, 4), &text(letters, 16), &text(columns, 64)]);
+        log.add_fmt(id, length, name, letters, columns);
     }
-    log.add(&[b"\xa3\x95\x01", le![micros(0), 2_u8], &text("s#-", 16), &text("F--", 16)]);
+    log.add_fmtu(2, "s#-");
     for step in 0..steps {
         for (instance, z) in [(0_u8, step as f32), (1, -(step as f32))] {
             log.add(&[b"\xa3\x95\x02", le![micros(step), instance, z]]);
@@ -137,7 +164,7 @@ const GPS: &str = "byte status\nPoint[<=4] fence\nint32 height\n\
     ================================================================================\n\
     MSG: demo/Point\nfloat64 lat\n";
 
-fn counted(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+pub fn counted(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     [le![bytes.as_ref().len() as u32], bytes.as_ref()].concat()
 }
 
@@ -246,9 +273,9 @@ fn add_indexed_chunk(log: &mut Log, times: [u64; 2], records: &Log, compression:
         .concat()
 }
 
-fn chunk([first, last]: [u64; 2], records: &[u8], compression: &str) -> Vec<u8> {
+pub fn chunk([first, last]: [u64; 2], records: &[u8], compression: &str) -> Vec<u8> {
     let packed = match compression {
-        "zstd" => ruzstd::encoding::compress_to_vec(records, ruzstd::encoding::CompressionLevel::Fastest),
+        "zstd" => zstd(records),
         "lz4" => {
             let mut encoder = lz4_flex::frame::FrameEncoder::new(Vec::new());
             records.chunks(4096).for_each(|part| encoder.write_all(part).unwrap());

@@ -1,27 +1,11 @@
 //! Turns a log's bytes into text in which ASCII is ASCII. Numbers need no more than that.
 
 use crate::log::bytes::{Bytes, Supply};
+use crate::log::foreign::{self, Foreign};
 use crate::log::input::{Input, unreadable};
 use crate::log::problem::{Problem, Result};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
-
-/// How files start that people take for logs, what they are, and the remedy.
-const NOT_TEXT: [(&[u8], &str, &str); 9] = [
-    (b"PK\x03\x04", "a workbook or a zip archive", "save or unpack it as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook", "save it as CSV"),
-    (b"\x1f\x8b", "compressed with gzip", "unpack it on the way: `zcat LOG | cargo lola run SPEC -`"),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "compressed with zstd",
-        "unpack it on the way: `zstdcat LOG | cargo lola run SPEC -`",
-    ),
-    (b"SQLite format", "an SQLite database", "for a ROS 2 bag, make it MCAP with `ros2 bag convert`"),
-    (b"#ROSBAG V", "a ROS 1 bag", "make it a ROS 2 bag of MCAP files with `rosbags-convert`"),
-    (b"PAR1\x15", "a Parquet file", "export it as CSV"),
-    (b"\xff\xfe\0\0", "UTF-32", "save it as UTF-8"),
-    (b"\0\0\xfe\xff", "UTF-32", "save it as UTF-8"),
-];
 
 /// Text that is UTF-8 if it can be, and else Windows-1252.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -35,13 +19,13 @@ pub struct Text {
     /// Bytes that were read and not yet passed on.
     raw: Vec<u8>,
     has_ended: bool,
+    /// Another format that its start looks like.
+    pub suspected: Option<Foreign>,
 }
 
 impl Text {
-    pub fn new(Input { bytes, start: mut raw, .. }: Input) -> Result<Self> {
-        if let Some((_, what, remedy)) = NOT_TEXT.iter().find(|(start, ..)| raw.starts_with(start)) {
-            return Err(Problem::new(format!("this is {what}, not CSV text"), *remedy));
-        }
+    pub fn new(Input { bytes, start: mut raw, .. }: Input) -> Self {
+        let suspected = foreign::suspected(&raw);
         let (encoding, mark) = Encoding::for_bom(&raw).unwrap_or(match raw[..] {
             [1..=255, 0, 1..=255, 0, ..] => (UTF_16LE, 0),
             [0, 1..=255, 0, 1..=255, ..] => (UTF_16BE, 0),
@@ -49,7 +33,12 @@ impl Text {
         });
         raw.drain(..mark);
         let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
-        Ok(Self { bytes, decoder, raw, has_ended: false })
+        Self { bytes, decoder, raw, has_ended: false, suspected }
+    }
+
+    /// Why no header was found: because of `problem`, unless the file looks like another format.
+    pub fn blame(&self, problem: Box<Problem>) -> Box<Problem> {
+        self.suspected.map_or(problem, Foreign::problem)
     }
 
     /// As [`Bytes::read`].

@@ -77,8 +77,9 @@ impl<'a> Table<'a> {
         options: &'a Options,
     ) -> Result<Self> {
         let mut wanted = columns::wanted(requests, options.time.as_deref(), &input.stem(), true);
-        let (remarks, mut records) = (Remarks::new(&input.name), Records::new(encoding::Text::new(input)?));
-        let found = header::find(&mut records, &mut wanted, true, options.delimiter)?;
+        let (remarks, mut records) = (Remarks::new(&input.name), Records::new(encoding::Text::new(input)));
+        let found = header::find(&mut records, &mut wanted, true, options.delimiter);
+        let found = found.map_err(|problem| records.text.blame(problem))?;
         Ok(Self::new(records, wanted, found, needs_times, options, remarks))
     }
 
@@ -89,8 +90,9 @@ impl<'a> Table<'a> {
         options: &'a Options,
     ) -> Result<Option<Self>> {
         let mut wanted = columns::wanted(requests, options.time.as_deref(), &input.stem(), false);
-        let (remarks, mut records) = (Remarks::new(&input.name), Records::new(encoding::Text::new(input)?));
-        let found = match header::find(&mut records, &mut wanted, false, options.delimiter) {
+        let (remarks, mut records) = (Remarks::new(&input.name), Records::new(encoding::Text::new(input)));
+        let found = header::find(&mut records, &mut wanted, false, options.delimiter);
+        let found = match found.map_err(|problem| records.text.blame(problem)) {
             Err(problem) if problem.is_no_header => return Ok(None),
             found => found?,
         };

@@ -89,7 +89,10 @@ fn find_header(records: &mut Records, options: &Options) -> Result<Header> {
 /// Reads at most `most_rows`.
 pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicInfo> {
     let (name, mut remarks) = (input.stem(), Remarks::new(&input.name));
-    let mut records = Records::new(Text::new(input)?);
+    let mut records = Records::new(Text::new(input));
+    if let Some(foreign) = records.text.suspected {
+        return Err(foreign.problem());
+    }
     let header = find_header(&mut records, options)?;
     let given = options.time.as_ref().and_then(|time| header.names.iter().position(|name| name == time));
     let time = given.or_else(|| clock::obvious(&header).ok()?);

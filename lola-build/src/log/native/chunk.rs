@@ -2,7 +2,7 @@
 
 use super::Fields;
 use super::framing::MOST_RECORD_BYTES;
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+use crate::log::zstd::Zstd;
 use std::io::Read;
 
 pub struct Chunk<'a> {
@@ -30,7 +30,7 @@ impl<'a> Chunk<'a> {
     }
 
     /// Of a chunk that is cut off, `records` gets as much as can be unpacked. The error says why it is of no use.
-    pub fn unpack(&self, records: &mut Vec<u8>, zstd: &mut FrameDecoder) -> Result<(), &'static str> {
+    pub fn unpack(&self, records: &mut Vec<u8>, zstd: &mut Zstd) -> Result<(), &'static str> {
         records.clear();
         if self.size > MOST_RECORD_BYTES as u64 {
             return Err("it is past the limit of 128 MiB");
@@ -45,7 +45,7 @@ impl<'a> Chunk<'a> {
                 .take(self.size + 1)
                 .read_to_end(records)
                 .is_ok(),
-            b"zstd" => self.unpack_zstd(records, zstd).is_some(),
+            b"zstd" => zstd.unpack(self.packed, records, self.size as usize),
             _ => return Err("its compression is neither zstd nor lz4"),
         };
         match is_cut {
@@ -54,33 +54,5 @@ impl<'a> Chunk<'a> {
             false if self.crc != 0 && crc32fast::hash(records) != self.crc => Err("its checksum is wrong"),
             false => Ok(()),
         }
-    }
-
-    fn unpack_zstd(&self, records: &mut Vec<u8>, decoder: &mut FrameDecoder) -> Option<()> {
-        /// An empty last block, and room for a checksum.
-        const END_OF_FRAME: &[u8] = &[1, 0, 0, 0, 0, 0, 0];
-        let mut packed = self.packed;
-        while !packed.is_empty() {
-            decoder.reset(&mut packed).ok()?;
-            while !decoder.is_finished() {
-                let is_sound =
-                    decoder.decode_blocks(&mut packed, BlockDecodingStrategy::UptoBlocks(1)).is_ok();
-                if !is_sound {
-                    // The decoder holds its window back until the frame ends.
-                    decoder.decode_blocks(END_OF_FRAME, BlockDecodingStrategy::All).ok()?;
-                }
-                decoder
-                    .collect_to_writer(&mut *records)
-                    .ok()
-                    .filter(|_| is_sound && records.len() as u64 <= self.size)?;
-            }
-            if decoder
-                .get_checksum_from_data()
-                .is_some_and(|sum| Some(sum) != decoder.get_calculated_checksum())
-            {
-                return None;
-            }
-        }
-        Some(())
     }
 }

@@ -1,7 +1,7 @@
 //! One number in a topic's messages: finding it by name, and reading it.
 
 use super::layout::{Kind, Scalar, Struct};
-use crate::ir::{IntType, Type, Value};
+use crate::ir::{Type, Value};
 use crate::log::request::indexed;
 use std::rc::Rc;
 
@@ -57,14 +57,6 @@ impl Field {
         Some(Self { root, path, scalar, offset: offset.try_into().ok()?, name: names.join(".") })
     }
 
-    /// An octet has a sign unless the input's type has none.
-    pub fn for_input(mut self, ty: Type) -> Self {
-        if matches!(self.scalar, Scalar::Octet) && ty.as_int().is_some_and(|int| !int.is_signed()) {
-            self.scalar = Scalar::Plain(Type::Int(IntType::UInt8));
-        }
-        self
-    }
-
     pub fn ty(&self) -> Type {
         self.scalar.ty()
     }
@@ -75,10 +67,7 @@ impl Field {
         let bits = match encoding {
             Encoding::Packed => bits(message, self.offset, self.scalar.bytes(), false)?,
             Encoding::Cdr => {
-                let ([0, order @ (0 | 1), _, _], body) = message.split_first_chunk().ok_or(Malformed)? else {
-                    return Err(Malformed);
-                };
-                let mut cursor = Cursor { body, at: 0, is_big_endian: *order == 0 };
+                let mut cursor = Cursor::over(message)?;
                 if !cursor.seek(&self.root, &self.path)? {
                     return Ok(None);
                 }
@@ -91,12 +80,24 @@ impl Field {
             Value::of_word(ty, if is_signed { ((bits << spare) as i64 >> spare) as u64 } else { bits })
         };
         Ok(Some(match self.scalar {
-            Scalar::Plain(_) | Scalar::Octet => integer(self.ty()),
+            Scalar::Plain(_) => integer(self.ty()),
             Scalar::Half => Value::Float32(half(bits as u16)),
             Scalar::Scaled(int, divisor) => {
                 Value::Float64(real(integer(Type::Int(int))) / f64::from(divisor))
             }
         }))
+    }
+
+    /// As [`Self::count`], for a clock that wraps around: the count nearest to `near` that ends in the field's bits.
+    #[inline]
+    pub fn count_near(&self, message: &[u8], near: u64) -> u64 {
+        let count = self.count(message);
+        let spare = 64 - 8 * self.scalar.bytes();
+        if spare == 0 {
+            return count;
+        }
+        let step = (count.wrapping_sub(near) << spare) as i64 >> spare;
+        near.checked_add_signed(step).unwrap_or(count)
     }
 
     /// A whole number that every packed message has.
@@ -167,7 +168,22 @@ struct Cursor<'a> {
     is_big_endian: bool,
 }
 
-impl Cursor<'_> {
+/// The number of bytes of a CDR message that `layout` does not account for.
+pub fn spare_bytes(layout: &Rc<Struct>, message: &[u8]) -> Result<usize, Malformed> {
+    let mut cursor = Cursor::over(message)?;
+    cursor.skip(&Kind::Struct(Rc::clone(layout)), 1)?;
+    Ok(cursor.body.len() - cursor.at)
+}
+
+impl<'a> Cursor<'a> {
+    #[inline]
+    fn over(message: &'a [u8]) -> Result<Self, Malformed> {
+        match message.split_first_chunk() {
+            Some(([0, order @ (0 | 1), _, _], body)) => Ok(Self { body, at: 0, is_big_endian: *order == 0 }),
+            _ => Err(Malformed),
+        }
+    }
+
     /// Passes `count` numbers of `size` bytes, and returns where they start.
     #[inline]
     fn pass(&mut self, size: usize, count: u64) -> Result<usize, Malformed> {

@@ -26,12 +26,17 @@ impl Findings {
             self.unlisted += 1;
             return;
         }
+        self.listed.push(format!("{}: {what}", self.place(offset)));
+    }
+
+    /// The file, `offset` in it, and the time there.
+    pub fn place(&self, offset: u64) -> String {
         let chunk = self.chunk.map(|start| format!(" of the chunk at byte {start}")).unwrap_or_default();
         let time = self
             .nanos
             .map(|nanos| format!(", after the time {} s", crate::log::Seconds(nanos.into())))
             .unwrap_or_default();
-        self.listed.push(format!("{}, byte {offset}{chunk}{time}: {what}", self.remarks.file));
+        format!("{}, byte {offset}{chunk}{time}", self.remarks.file)
     }
 
     pub fn is_clean(&self) -> bool {

@@ -3,15 +3,15 @@
 //! No length is trusted by itself. A record counts if another follows it, or else if no others start inside it.
 
 use super::Findings;
+use super::ending::{self, Tail};
+use super::window::Window;
 use crate::diagnostic::counted;
-use crate::log::bytes::{Bytes, Supply};
-use crate::log::input::{Input, unreadable};
 use crate::log::problem::Result;
 
 /// Of one record, and of a chunk once it is unpacked.
 pub const MOST_RECORD_BYTES: usize = 128 << 20;
 /// A format tells from this many bytes whether a record starts.
-const HEAD_BYTES: usize = 96;
+const HEAD_BYTES: usize = 512;
 
 /// How much the bytes at some place look like a record, the least first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +24,8 @@ pub enum Trust {
     Elastic,
     /// Chance does not make such bytes.
     Certain,
+    /// It is certain, and holds another file. It is passed over at any length, and nothing is looked for inside.
+    Opaque,
 }
 
 pub trait Format {
@@ -38,64 +40,21 @@ pub trait Format {
     fn boundary(&self, _offset: u64) -> u64 {
         u64::MAX
     }
-}
-
-/// The bytes from some offset of a file on, read as they are needed.
-pub struct Window<'a> {
-    /// `None` once all is in the buffer.
-    source: Option<(Bytes, &'a mut dyn FnMut(u64))>,
-    pub buffer: Vec<u8>,
-    start: usize,
-    pub offset: u64,
-}
-
-impl<'a> Window<'a> {
-    pub fn over(input: Input, progress: &'a mut dyn FnMut(u64)) -> Self {
-        Self { source: Some((input.bytes, progress)), buffer: input.start, start: 0, offset: 0 }
+    /// Takes each part of an opaque record in turn.
+    fn pass(&mut self, _part: &[u8]) {}
+    /// The number of bytes at the start of `record` that may look like other records in a sound file.
+    fn free_bytes(&self, _record: &[u8]) -> usize {
+        0
     }
-
-    pub fn of(buffer: Vec<u8>, offset: u64) -> Self {
-        Self { source: None, buffer, start: 0, offset }
+    /// Whether a sound file may end here, as it has no end mark or that has been read.
+    fn may_end(&self) -> bool;
+    /// Whether a record could start with `head`, which is too short for [`Self::frame`] to tell.
+    fn is_cut_head(&self, _head: &[u8]) -> bool {
+        false
     }
-
-    /// At least `count` bytes, unless the file ends before.
-    #[inline]
-    pub fn fill(&mut self, count: usize) -> Result<&[u8]> {
-        if self.buffer.len() - self.start < count {
-            self.read(count)?;
-        }
-        Ok(&self.buffer[self.start..])
-    }
-
-    #[cold]
-    fn read(&mut self, count: usize) -> Result<()> {
-        while let Some((bytes, progress)) =
-            self.source.as_mut().filter(|_| self.buffer.len() - self.start < count)
-        {
-            // Moving only a smaller half keeps the work linear, whatever lengths are asked for.
-            if self.start >= self.buffer.len() / 2 {
-                self.buffer.drain(..std::mem::take(&mut self.start));
-            }
-            progress(self.offset);
-            if bytes.read(&mut self.buffer, false).map_err(unreadable)? == Supply::Ended {
-                self.source = None;
-            }
-        }
-        Ok(())
-    }
-
-    /// They must have been filled.
-    #[inline]
-    pub fn skip(&mut self, count: usize) {
-        self.start += count;
-        self.offset += count as u64;
-    }
-
-    /// As [`Self::fill`], and none past `end`.
-    #[inline]
-    fn fill_until(&mut self, count: usize, end: u64) -> Result<&[u8]> {
-        let room = usize::try_from(end - self.offset).unwrap_or(usize::MAX);
-        self.fill(count).map(|bytes| &bytes[..bytes.len().min(room)])
+    /// The number of bytes with which all messages of one topic start alike.
+    fn kind_bytes(&self) -> usize {
+        0
     }
 }
 
@@ -108,28 +67,22 @@ pub fn read_records(window: &mut Window, format: &mut impl Format, findings: &mu
         if head.is_empty() {
             return Ok(());
         }
-        let Some((length, trust)) =
-            known.take().or_else(|| format.frame(head)).filter(|&(length, _)| length <= MOST_RECORD_BYTES)
-        else {
-            recover(window, format, 1, findings)?;
-            continue;
+        let (length, trust) = match known.take().or_else(|| format.frame(head)) {
+            Some((length, Trust::Opaque)) => {
+                pass_over(window, format, length, findings)?;
+                continue;
+            }
+            Some(record @ (..=MOST_RECORD_BYTES, _)) => record,
+            _ => {
+                recover(window, format, 1, findings)?;
+                continue;
+            }
         };
         let bytes = window.fill_until(length + HEAD_BYTES, end)?;
         let next = bytes.get(length..).and_then(|rest| format.frame(rest));
         let is_followed = next.is_some() || bytes.len() == length;
         if !is_followed {
-            let (held, least) =
-                (bytes.len().min(length), if trust == Trust::Certain { trust } else { Trust::Likely });
-            if let Some(inside) = first_start(window, format, 1..held, least, end)? {
-                recover(window, format, inside, findings)?;
-                continue;
-            } else if held < length {
-                findings.damage(offset, format!("cut off after {held} of a record's {length} bytes"));
-                format.take_start(&window.fill(held)?[..held], offset, findings)?;
-                window.skip(held);
-                continue;
-            } else if trust == Trust::Doubtful {
-                recover(window, format, length, findings)?;
+            if !settle_unfollowed(window, format, length, trust, findings)? {
                 continue;
             }
         } else if matches!(trust, Trust::Elastic | Trust::Doubtful)
@@ -147,6 +100,71 @@ pub fn read_records(window: &mut Window, format: &mut impl Format, findings: &mu
     }
 }
 
+/// Whether a record that no other follows is whole. If it is not, the window moves past it.
+#[cold]
+fn settle_unfollowed(
+    window: &mut Window,
+    format: &mut impl Format,
+    length: usize,
+    trust: Trust,
+    findings: &mut Findings,
+) -> Result<bool> {
+    let offset = window.offset;
+    let end = format.boundary(offset);
+    let available = window.fill_until(length + HEAD_BYTES, end)?.len().min(length + HEAD_BYTES);
+    let held = available.min(length);
+    let least = if trust == Trust::Certain { trust } else { Trust::Likely };
+    if let Some(inside) = first_start(window, format, 1..held, least, end)? {
+        recover(window, format, inside, findings)?;
+        return Ok(false);
+    }
+    if held < length && !format.may_end() {
+        findings.damage(offset, format!("cut off after {held} of a record's {length} bytes"));
+        format.take_start(&window.fill(held)?[..held], offset, findings)?;
+        window.skip(held);
+        return Ok(false);
+    }
+    let (earlier, bytes) = window.behind_and_ahead();
+    let (record, after) = bytes[..available].split_at(held);
+    let is_last = || {
+        let written = &after[..ending::unpadded_length(after)];
+        format.may_end() && (written.is_empty() || format.is_cut_head(written))
+    };
+    let is_whole = match trust {
+        _ if held < length => false,
+        Trust::Certain | Trust::Opaque => true,
+        Trust::Doubtful if !is_last() => false,
+        _ => !(format.may_end() && ending::may_be_filled_up(format, record, after, earlier)),
+    };
+    if !is_whole {
+        recover(window, format, held, findings)?;
+    }
+    Ok(is_whole)
+}
+
+#[cold]
+fn pass_over(
+    window: &mut Window,
+    format: &mut impl Format,
+    length: usize,
+    findings: &mut Findings,
+) -> Result<()> {
+    let offset = window.offset;
+    let mut passed = 0;
+    while passed < length {
+        let bytes = window.fill(1)?;
+        let count = bytes.len().min(length - passed);
+        if count == 0 {
+            findings.damage(offset, format!("cut off after {passed} of a record's {length} bytes"));
+            break;
+        }
+        format.pass(&bytes[..count]);
+        window.skip(count);
+        passed += count;
+    }
+    Ok(())
+}
+
 /// Where other records start inside `record`, as they do if a wrong length ends on a later record by chance.
 fn swallowed(format: &impl Format, record: &[u8]) -> Option<usize> {
     const CONVINCING_RECORDS: usize = 4;
@@ -154,7 +172,7 @@ fn swallowed(format: &impl Format, record: &[u8]) -> Option<usize> {
         let (length, trust) = format.frame(&record[place..])?;
         Some(place + length).filter(|&next| trust >= Trust::Likely && next <= record.len())
     };
-    (1..record.len()).find(|&place| {
+    (format.free_bytes(record).max(1)..record.len()).find(|&place| {
         let mut ends = std::iter::successors(after(&place), after).enumerate();
         ends.any(|(before, end)| end == record.len() || before + 1 == CONVINCING_RECORDS)
     })
@@ -170,14 +188,11 @@ fn first_start(
 ) -> Result<Option<usize>> {
     for place in places {
         let head = window.fill_until(place + HEAD_BYTES, end)?.get(place..).unwrap_or_default();
-        let Some((length, trust)) =
-            format.frame(head).filter(|&(length, trust)| trust >= least && length <= MOST_RECORD_BYTES)
-        else {
-            continue;
+        let length = match format.frame(head).filter(|&(_, trust)| trust >= least) {
+            Some((_, Trust::Opaque) | (..=MOST_RECORD_BYTES, Trust::Certain)) => return Ok(Some(place)),
+            Some((length @ ..=MOST_RECORD_BYTES, _)) => length,
+            _ => continue,
         };
-        if trust == Trust::Certain {
-            return Ok(Some(place));
-        }
         let after = window.fill_until(place + length + HEAD_BYTES, end)?.get(place + length..);
         if after.is_some_and(|after| {
             after.is_empty() || format.frame(after).is_some_and(|(_, next)| next >= Trust::Likely)
@@ -191,25 +206,43 @@ fn first_start(
 /// Skips at least `least` bytes, up to the next record.
 #[cold]
 fn recover(window: &mut Window, format: &impl Format, least: usize, findings: &mut Findings) -> Result<()> {
-    let (from, end) = (window.offset, format.boundary(window.offset));
-    let is_too_long = format
-        .frame(window.fill(HEAD_BYTES)?)
-        .is_some_and(|(length, trust)| trust == Trust::Certain && length > MOST_RECORD_BYTES);
-    window.skip(least);
-    while let held @ 1.. = window.fill_until(1, end)?.len() {
-        let found = first_start(window, format, 0..held.min(1 << 16), Trust::Likely, end)?;
-        window.skip(found.unwrap_or(held.min(1 << 16)));
-        if found.is_some() {
+    const SEARCH_BYTES: usize = 1 << 16;
+    let from = window.offset;
+    let end = format.boundary(from);
+    let head = window.fill_until(HEAD_BYTES, end)?;
+    let head = head[..head.len().min(HEAD_BYTES)].to_vec();
+    // The number of skipped bytes before the padding with which they end.
+    let mut written = 0;
+    let mut count = least;
+    let mut is_found = false;
+    loop {
+        if let unpadded @ 1.. = ending::unpadded_length(&window.fill(count)?[..count]) {
+            written = window.offset - from + unpadded as u64;
+        }
+        window.skip(count);
+        let held = window.fill_until(1, end)?.len().min(SEARCH_BYTES);
+        if is_found || held == 0 {
             break;
         }
+        let found = first_start(window, format, 0..held, Trust::Likely, end)?;
+        is_found = found.is_some();
+        count = found.unwrap_or(held);
     }
-    let skipped = counted(window.offset - from, "byte");
-    match window.fill_until(1, end)?.is_empty() {
-        _ if is_too_long => {
-            findings.damage(from, format!("skipped {skipped} of a record that is past the limit of 128 MiB"))
-        }
-        true => findings.damage(from, format!("cut off, with {skipped} after the last whole record")),
-        false => findings.damage(from, format!("skipped {skipped} of damaged records")),
+    let tail = Tail { head: &head, bytes: window.offset - from, written };
+    let skipped = counted(tail.bytes, "byte");
+    if format
+        .frame(&head)
+        .is_some_and(|(length, trust)| trust == Trust::Certain && length > MOST_RECORD_BYTES)
+    {
+        findings.damage(from, format!("skipped {skipped} of a record that is past the limit of 128 MiB"));
+    } else if is_found {
+        findings.damage(from, format!("skipped {skipped} of damaged records"));
+    } else if let Some(ending) = tail.ending(format).filter(|_| format.may_end() && findings.nanos.is_some())
+    {
+        let part = if window.offset == end { "the part before the appended data" } else { "the log" };
+        findings.remarks.ready.push(ending.remark(&findings.place(from), part));
+    } else {
+        findings.damage(from, format!("cut off, with {skipped} after the last whole record"));
     }
     Ok(())
 }

@@ -13,8 +13,6 @@ const MOST_LISTED_FIELDS: usize = 2000;
 pub enum Scalar {
     Plain(Type),
     Half,
-    /// ROS's `byte`, which its readers take for signed or unsigned.
-    Octet,
     /// An integer that is read divided by this.
     Scaled(IntType, u32),
 }
@@ -24,7 +22,6 @@ impl Scalar {
         match self {
             Self::Plain(ty) => ty.bytes() as usize,
             Self::Half => 2,
-            Self::Octet => 1,
             Self::Scaled(int, _) => int.bits() as usize / 8,
         }
     }
@@ -34,7 +31,6 @@ impl Scalar {
         match self {
             Self::Plain(ty) => ty,
             Self::Half => Type::Float32,
-            Self::Octet => Type::Int(IntType::Int8),
             Self::Scaled(..) => Type::Float64,
         }
     }

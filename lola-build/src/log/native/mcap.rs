@@ -6,11 +6,13 @@ use super::catalog::TopicId;
 use super::chunk::Chunk;
 use super::definitions::Layout;
 use super::field::Encoding;
-use super::framing::{Format, MOST_RECORD_BYTES, Trust, Window, read_records};
+use super::framing::{Format, MOST_RECORD_BYTES, Trust, read_records};
 use super::selection::Stamp;
+use super::window::Window;
 use super::{Catalog, Fields, Findings, ros};
 use crate::log::Seconds;
 use crate::log::problem::{Problem, Result, shown};
+use crate::log::zstd::{self, Zstd};
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -30,8 +32,11 @@ const CHANNEL: u8 = 0x04;
 const MESSAGE: u8 = 0x05;
 const CHUNK: u8 = 0x06;
 const MESSAGE_INDEX: u8 = 0x07;
+const ATTACHMENT: u8 = 0x09;
 const STATISTICS: u8 = 0x0b;
 const DATA_END: u8 = 0x0f;
+/// This and all above it are for later versions and for applications. A reader passes over them.
+const FIRST_UNKNOWN: u8 = 0x10;
 
 struct Mcap<'a, 'b> {
     catalog: &'a mut Catalog<'b>,
@@ -40,9 +45,10 @@ struct Mcap<'a, 'b> {
     /// By id.
     channels: Vec<Option<TopicId>>,
     is_in_chunk: bool,
-    /// These two are kept from chunk to chunk for their memory.
+    /// These three are kept for their memory.
     unpacked: Vec<u8>,
-    zstd: ruzstd::decoding::FrameDecoder,
+    unpacked_message: Vec<u8>,
+    zstd: Zstd,
     messages: u64,
     /// Of the file so far.
     crc: crc32fast::Hasher,
@@ -68,7 +74,8 @@ pub fn read(
         channels: Vec::new(),
         is_in_chunk: false,
         unpacked: Vec::new(),
-        zstd: ruzstd::decoding::FrameDecoder::new(),
+        unpacked_message: Vec::new(),
+        zstd: Zstd::default(),
         messages: 0,
         crc: crc32fast::Hasher::new(),
         has_footer: false,
@@ -98,6 +105,18 @@ fn summary(path: &Path) -> Option<Vec<u8>> {
 
 fn text<'a>(fields: &mut Fields<'a>) -> Option<&'a str> {
     str::from_utf8(fields.counted()?).ok()
+}
+
+/// The length of an attachment's body by its own fields. `body` may be only its start.
+fn attachment_bytes(body: &[u8]) -> Option<u64> {
+    const TIMES_BYTES: u64 = 16;
+    const CHECKSUM_BYTES: u64 = 4;
+    let mut fields = Fields(body);
+    fields.bytes(TIMES_BYTES)?;
+    let _name = fields.counted()?;
+    let _media_type = fields.counted()?;
+    let data_bytes = fields.number::<8>()?;
+    data_bytes.checked_add((body.len() - fields.0.len()) as u64 + CHECKSUM_BYTES)
 }
 
 impl Mcap<'_, '_> {
@@ -148,8 +167,8 @@ impl Mcap<'_, '_> {
             _ if encoding != "cdr" => {
                 Err(format!("has messages in {}, and only `cdr` can be read", shown(encoding)))
             }
+            _ if schema == 0 => Err("has no schema".to_owned()),
             Some((_, layout)) => layout.clone(),
-            None if schema == 0 => Err("has no schema".to_owned()),
             None => return Ok(None),
         };
         self.channels.resize(self.channels.len().max(id as usize + 1), None);
@@ -160,6 +179,26 @@ impl Mcap<'_, '_> {
     #[inline]
     fn channel(&self, body: &[u8]) -> Option<TopicId> {
         *self.channels.get(Fields(body).number::<2>()? as usize)?
+    }
+
+    /// rosbag2 can compress each message by itself. No CDR starts as zstd does, so the bytes tell.
+    #[inline(never)]
+    fn take_compressed(
+        &mut self,
+        topic: TopicId,
+        stamp: Stamp,
+        packed: &[u8],
+        offset: u64,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        self.unpacked_message.clear();
+        if self.catalog.may_read(topic)
+            && !self.zstd.unpack(packed, &mut self.unpacked_message, MOST_RECORD_BYTES)
+        {
+            findings.damage(offset, "skipped a compressed message that cannot be unpacked");
+            return Ok(());
+        }
+        self.catalog.message(topic, stamp, &self.unpacked_message, offset, findings)
     }
 
     #[inline(never)]
@@ -193,9 +232,11 @@ impl Mcap<'_, '_> {
                 && body.get(at + 4).is_some_and(u8::is_ascii_graphic)
         };
         match opcode {
+            FIRST_UNKNOWN.. => Some(Trust::Doubtful),
+            _ if length == 0 => None,
             SCHEMA if has_name(2) => Some(Trust::Elastic),
             CHANNEL if has_name(4) => Some(Trust::Elastic),
-            SCHEMA | CHANNEL | MESSAGE | 0x80.. => Some(Trust::Doubtful),
+            SCHEMA | CHANNEL | MESSAGE => Some(Trust::Doubtful),
             _ if self.is_in_chunk => None,
             CHUNK => {
                 let needed = Chunk::parse(body)
@@ -205,10 +246,9 @@ impl Mcap<'_, '_> {
             MESSAGE_INDEX if counted_from(2) == Some(length) && length > 6 && length % 16 == 6 => {
                 Some(Trust::Certain)
             }
+            ATTACHMENT if attachment_bytes(body) == Some(length) => Some(Trust::Opaque),
             FOOTER => None,
-            // The others end in what they hold, which may be any file.
             1..=DATA_END if length >= 4 => Some(Trust::Doubtful),
-            0x10.. => Some(Trust::Doubtful),
             _ => None,
         }
     }
@@ -218,10 +258,8 @@ impl Format for Mcap<'_, '_> {
     #[inline]
     fn frame(&self, bytes: &[u8]) -> Option<(usize, Trust)> {
         let mut fields = Fields(bytes);
-        let (opcode, length) = (
-            fields.number::<1>()? as u8,
-            fields.number::<8>().filter(|&length| length > 0 && length < 1 << 40)?,
-        );
+        let opcode = fields.number::<1>()? as u8;
+        let length = fields.number::<8>().filter(|&length| length < 1 << 40)?;
         let trust = match opcode {
             MESSAGE if length >= MESSAGE_HEADER_BYTES as u64 && self.channel(fields.0).is_some() => {
                 Trust::Likely
@@ -231,7 +269,7 @@ impl Format for Mcap<'_, '_> {
             }
             _ => self.trust(opcode, fields.0, length)?,
         };
-        Some((PREFIX_BYTES + length.min(MOST_RECORD_BYTES as u64) as usize, trust))
+        Some((usize::try_from(PREFIX_BYTES as u64 + length).unwrap_or(usize::MAX), trust))
     }
 
     #[inline]
@@ -246,7 +284,11 @@ impl Format for Mcap<'_, '_> {
                 (Some(topic), Some(nanos), Some(message)) => {
                     self.messages += 1;
                     let stamp = Stamp { nanos: nanos.try_into().unwrap_or(i64::MAX), is_own: true };
-                    self.catalog.message(topic, stamp, message, offset, findings)?;
+                    if message.starts_with(zstd::MAGIC) {
+                        self.take_compressed(topic, stamp, message, offset, findings)?;
+                    } else {
+                        self.catalog.message(topic, stamp, message, offset, findings)?;
+                    }
                 }
                 _ => findings.damage(offset, "skipped a message of an unknown channel"),
             },
@@ -283,5 +325,27 @@ impl Format for Mcap<'_, '_> {
             Some(([CHUNK, ..], body)) => self.take_chunk(body, offset, findings),
             _ => Ok(()),
         }
+    }
+
+    fn pass(&mut self, part: &[u8]) {
+        self.crc.update(part);
+    }
+
+    /// A later version may add fields to a chunk or an attachment, after what it holds.
+    fn free_bytes(&self, record: &[u8]) -> usize {
+        let body = &record[PREFIX_BYTES..];
+        let held = match record[0] {
+            FIRST_UNKNOWN.. => Some(body.len() as u64),
+            ATTACHMENT => attachment_bytes(body),
+            CHUNK => {
+                Chunk::parse(body).and_then(|chunk| chunk.packed_bytes.checked_add(chunk.header_bytes as u64))
+            }
+            _ => None,
+        };
+        held.filter(|&held| held <= body.len() as u64).map_or(0, |held| PREFIX_BYTES + held as usize)
+    }
+
+    fn may_end(&self) -> bool {
+        self.has_footer && !self.is_in_chunk
     }
 }

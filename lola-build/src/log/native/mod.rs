@@ -4,6 +4,7 @@ mod catalog;
 mod chunk;
 mod dataflash;
 mod definitions;
+mod ending;
 mod field;
 mod findings;
 mod framing;
@@ -12,6 +13,7 @@ mod mcap;
 mod ros;
 mod selection;
 mod ulog;
+mod window;
 
 pub use catalog::Catalog;
 pub use findings::{Findings, damage_error};
@@ -19,7 +21,7 @@ pub use selection::Selection;
 
 use super::input::{Input, Native};
 use super::problem::Result;
-use framing::Window;
+use window::Window;
 
 /// Reads all of a file. `progress` takes the bytes read.
 pub fn read(
@@ -37,6 +39,9 @@ pub fn read(
         Native::DataFlash => dataflash::read(&mut window, catalog, &mut findings),
         Native::Mcap => mcap::read(&mut window, path.as_deref(), catalog, &mut findings),
     }?;
+    if let Some(breakage) = window.breakage {
+        findings.damage(window.offset, breakage);
+    }
     Ok(findings)
 }
 

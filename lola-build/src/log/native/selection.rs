@@ -50,6 +50,9 @@ fn matches(request: &Request, topic: &Topic, layout: &Rc<Struct>, is_silent: boo
     if named.is_some() || is_silent {
         return named.into_iter().collect();
     }
+    if let Some((field, _)) = topic.field_without_key(&origin).and_then(find) {
+        return vec![(field, Fit::Loose)];
+    }
     if let Some(whole) = find(&origin) {
         return vec![whole];
     }
@@ -71,7 +74,7 @@ impl<'a> Selection<'a> {
         for (input, request) in self.gather.requests.iter().enumerate() {
             for (field, fit) in matches(request, topic, layout, is_silent) {
                 let slot = self.gather.offer(input, &topic.label, &field.name, fit);
-                fields.extend(slot.map(|slot| (field.for_input(request.ty), slot)));
+                fields.extend(slot.map(|slot| (field, slot)));
             }
         }
         if fields.is_empty() {

@@ -3,9 +3,10 @@
 use super::catalog::TopicId;
 use super::definitions::{Definitions, Member};
 use super::field::{Encoding, Field};
-use super::framing::{Format, Trust, Window, read_records};
+use super::framing::{Format, Trust, read_records};
 use super::layout::{Kind, Scalar, Struct, is_padding};
 use super::selection::Stamp;
+use super::window::Window;
 use super::{Catalog, Fields, Findings};
 use crate::diagnostic::counted;
 use crate::ir::{IntType, Type};
@@ -135,7 +136,7 @@ impl Ulog<'_, '_> {
             b'M' | b'Q' => (has_key(1), Trust::Elastic),
             b'L' | b'C' => (length >= 9 && matches!(body.first(), Some(0..=7 | b'0'..=b'7')), Trust::Elastic),
             b'O' | b'R' => (length == 2, Trust::Elastic),
-            _ => (letter.is_ascii_alphabetic() && length > 0, Trust::Doubtful),
+            _ => (letter.is_ascii_alphabetic(), Trust::Doubtful),
         };
         fits.then_some(trust)
     }
@@ -188,13 +189,10 @@ impl Ulog<'_, '_> {
     /// A narrow timestamp wraps around, so it is taken for the nearest time that ends in it.
     #[inline]
     fn time(&self, timestamp: &Field, message: &[u8]) -> u64 {
-        let (count, bytes) = (timestamp.count(message), timestamp.ty().bytes());
-        if bytes == 8 {
-            return count;
+        match timestamp.ty().bytes() {
+            1 => timestamp.count_near(message, self.micros / 1000).saturating_mul(1000),
+            _ => timestamp.count_near(message, self.micros),
         }
-        let (unit, spare) = (if bytes == 1 { 1000 } else { 1 }, 64 - 8 * bytes);
-        let step = (count.wrapping_sub(self.micros / unit) << spare) as i64 >> spare;
-        (self.micros / unit).checked_add_signed(step).unwrap_or(count).saturating_mul(unit)
     }
 }
 
@@ -245,5 +243,22 @@ impl Format for Ulog<'_, '_> {
     #[inline]
     fn boundary(&self, offset: u64) -> u64 {
         self.appended.iter().copied().filter(|&start| start > offset).min().unwrap_or(u64::MAX)
+    }
+
+    fn may_end(&self) -> bool {
+        true
+    }
+
+    fn is_cut_head(&self, head: &[u8]) -> bool {
+        /// No kind needs more of its body to be told from chance.
+        const TELLING_BYTES: usize = SYNC.len();
+        let [low, high, letter, ref body @ ..] = *head else { return true };
+        let length = usize::from(u16::from_le_bytes([low, high]));
+        b"ABCDFILMOPQRS".contains(&letter) && body.len() < length.min(TELLING_BYTES)
+    }
+
+    /// A length, a letter and a message id.
+    fn kind_bytes(&self) -> usize {
+        5
     }
 }
