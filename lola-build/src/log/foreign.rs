@@ -4,7 +4,9 @@
 //! Other signs make it *suspected*, which for a spec counts only if the file has no header with the wanted columns.
 
 use super::problem::Problem;
+use encoding_rs::Encoding;
 use serde::de::IgnoredAny;
+use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
 pub struct Foreign {
@@ -119,6 +121,7 @@ const TEXT_STARTS: &[(&[u8], Foreign)] = &[
 
 /// The format of a file with this start, if that cannot be CSV.
 pub fn certain(start: &[u8]) -> Option<Foreign> {
+    const FIRST_LINES_BYTES: usize = 2048;
     const TAR_MAGIC_OFFSET: usize = 257;
     let is_tar = start.get(TAR_MAGIC_OFFSET - 1..).is_some_and(|rest| rest.starts_with(b"\0ustar"));
     let is_tlog = after_tlog_packet(start).and_then(after_tlog_packet).is_some();
@@ -129,7 +132,8 @@ pub fn certain(start: &[u8]) -> Option<Foreign> {
     } else if is_tar {
         Some(Foreign::new("a tar archive", UNPACK))
     } else {
-        is_whole_dataflash_text(&text_of(start)).then_some(DATAFLASH_TEXT)
+        let first_lines = text_of(&start[..start.len().min(FIRST_LINES_BYTES)]);
+        is_whole_dataflash_text(&first_lines).then_some(DATAFLASH_TEXT)
     }
 }
 
@@ -176,9 +180,11 @@ fn by_start(table: &[(&[u8], Foreign)], start: &[u8]) -> Option<Foreign> {
     table.iter().find(|(mark, _)| start.starts_with(mark)).map(|(_, foreign)| *foreign)
 }
 
-fn text_of(start: &[u8]) -> std::borrow::Cow<'_, str> {
-    // A byte-order mark overrides the encoding.
-    encoding_rs::UTF_8.decode(start).0
+fn text_of(start: &[u8]) -> Cow<'_, str> {
+    match Encoding::for_bom(start) {
+        Some((encoding, _)) => encoding.decode_with_bom_removal(start).0,
+        None => String::from_utf8_lossy(start),
+    }
 }
 
 /// In a tlog, each packet has its time in big-endian microseconds before it, and starts with a mark and a length.
@@ -237,13 +243,11 @@ fn is_binary(start: &[u8]) -> bool {
     let Some(last) = start.iter().rposition(|&byte| !matches!(byte, 0 | 0xff)) else {
         return !start.is_empty();
     };
-    if is_utf_16(start) {
-        return false;
-    }
     let later_half = &start[last / 2..=last];
     let control_runs = later_half.chunk_by(|one, next| one == next).filter(|run| is_control(run[0])).count();
     let is_without_rows = !later_half.iter().any(|byte| b"\n\r".contains(byte));
-    100 * control_runs > later_half.len().max(100) || (is_without_rows && start.contains(&0))
+    let is_full_of_controls = 100 * control_runs > later_half.len().max(100);
+    (is_full_of_controls || (is_without_rows && start.contains(&0))) && !is_utf_16(start)
 }
 
 /// With a byte-order mark, or mostly characters of ASCII in two bytes each.

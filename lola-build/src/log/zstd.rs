@@ -4,7 +4,7 @@ use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::{self, BufRead, Read};
 
-pub const MAGIC: &[u8] = b"\x28\xb5\x2f\xfd";
+pub const MAGIC: &[u8; 4] = b"\x28\xb5\x2f\xfd";
 
 /// Keep it from one use to the next for its memory.
 #[derive(Default)]

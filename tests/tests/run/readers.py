@@ -34,7 +34,7 @@ def numbers(name, value):
     """Every number in `value`, by the name that `--map` gives it."""
     if dataclasses.is_dataclass(value):
         members = (field.name for field in dataclasses.fields(value))
-        members = [member for member in members if not member.isupper() and not member.startswith("structure_needs")]
+        members = [member for member in members if not member.isupper() and not member.startswith(("structure_needs", "__"))]
         return {key: each for member in members for key, each in numbers(f"{name}.{member}", member_of(value, member)).items()}
     if isinstance(value, (str, bytes)):
         return {}

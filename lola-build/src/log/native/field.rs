@@ -88,14 +88,11 @@ impl Field {
         }))
     }
 
-    /// As [`Self::count`], for a clock that wraps around: the count nearest to `near` that ends in the field's bits.
+    /// As [`Self::count`], for a clock of under 64 bits that wraps around: the count nearest to `near` that ends in the field's bits.
     #[inline]
     pub fn count_near(&self, message: &[u8], near: u64) -> u64 {
         let count = self.count(message);
         let spare = 64 - 8 * self.scalar.bytes();
-        if spare == 0 {
-            return count;
-        }
         let step = (count.wrapping_sub(near) << spare) as i64 >> spare;
         near.checked_add_signed(step).unwrap_or(count)
     }

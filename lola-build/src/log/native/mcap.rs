@@ -284,7 +284,7 @@ impl Format for Mcap<'_, '_> {
                 (Some(topic), Some(nanos), Some(message)) => {
                     self.messages += 1;
                     let stamp = Stamp { nanos: nanos.try_into().unwrap_or(i64::MAX), is_own: true };
-                    if message.starts_with(zstd::MAGIC) {
+                    if message.first_chunk() == Some(zstd::MAGIC) {
                         self.take_compressed(topic, stamp, message, offset, findings)?;
                     } else {
                         self.catalog.message(topic, stamp, message, offset, findings)?;

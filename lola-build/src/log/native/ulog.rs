@@ -190,6 +190,7 @@ impl Ulog<'_, '_> {
     #[inline]
     fn time(&self, timestamp: &Field, message: &[u8]) -> u64 {
         match timestamp.ty().bytes() {
+            8 => timestamp.count(message),
             1 => timestamp.count_near(message, self.micros / 1000).saturating_mul(1000),
             _ => timestamp.count_near(message, self.micros),
         }

@@ -23,6 +23,8 @@ pub struct Definition {
 /// The column that holds a message's time.
 pub enum Clock {
     Micros(Field),
+    /// Old logs count them in 32 bits, which wrap around after 71 minutes.
+    WrappingMicros(Field),
     Millis(Field),
 }
 
@@ -90,7 +92,10 @@ fn layout(letters: &str, columns: &str, length: usize) -> Layout {
 impl Clock {
     fn of(name: &str, layout: &Rc<Struct>) -> Option<Self> {
         let column = |column| Field::find(layout, column).filter(|field| field.ty().as_int().is_some());
-        column("TimeUS").map(Self::Micros).or_else(|| match name {
+        let micros = |field: Field| {
+            if field.ty().bytes() < 8 { Self::WrappingMicros(field) } else { Self::Micros(field) }
+        };
+        column("TimeUS").map(micros).or_else(|| match name {
             // PX4's sdlog2 writes one before the messages of each turn of its loop.
             "TIME" if column("StartTime").is_some() => column("StartTime").map(Self::Micros),
             // In old logs, the `TimeMS` of a GPS is the time of the week, and `T` is the board's.
@@ -99,13 +104,13 @@ impl Clock {
         })
     }
 
-    /// In microseconds. Old logs count those in 32 bits, which wrap around after 71 minutes, so it needs the time `before`.
+    /// In microseconds, as is `before`, the time of the message before.
     #[inline]
     pub fn time(&self, message: &[u8], before: Option<u64>) -> u64 {
-        match (self, before) {
-            (Self::Micros(field), Some(before)) => field.count_near(message, before),
-            (Self::Micros(field), None) => field.count(message),
-            (Self::Millis(field), _) => field.count(message).saturating_mul(1000),
+        match self {
+            Self::Micros(field) => field.count(message),
+            Self::WrappingMicros(field) => field.count_near(message, before.unwrap_or(0)),
+            Self::Millis(field) => field.count(message).saturating_mul(1000),
         }
     }
 }

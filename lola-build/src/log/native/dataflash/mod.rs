@@ -187,7 +187,9 @@ impl Format for DataFlash<'_, '_> {
         let Some(ty) = &mut self.types[usize::from(id)] else { return Ok(()) };
         if let Some(clock) = &ty.definition.clock {
             self.micros = Some(clock.time(message, self.micros));
-            self.first_micros = self.first_micros.or(self.micros);
+            if self.first_micros.is_none() {
+                self.first_micros = self.micros;
+            }
         }
         let nanos = i64::try_from(self.micros.unwrap_or(0).saturating_mul(1000)).unwrap_or(i64::MAX);
         let stamp = Stamp { nanos, is_own: ty.definition.clock.is_some() };
