@@ -4,7 +4,7 @@ use super::guess::Earliest;
 use super::model::Site;
 use super::smt::Obstacle;
 use super::trace::Trace;
-use crate::diagnostic::{Error, ErrorKind};
+use crate::diagnostic::{Error, ErrorKind, Span};
 use crate::ir::{Interval, StreamId};
 use crate::plan::Mission;
 use std::sync::Arc;
@@ -18,6 +18,8 @@ pub struct Findings {
     /// the triggers, if no trace meets the assumptions.
     pub operations: Vec<Operation>,
     pub triggers: Vec<(StreamId, Firing)>,
+    /// The triggers and assumptions that a NaN can silence. They are no trouble.
+    pub silenced: Vec<Silencing>,
     /// Proved ranges of the integer streams that depend on their own past.
     pub counters: Vec<(StreamId, Interval)>,
     /// What is proved or replayed stands even so.
@@ -89,6 +91,30 @@ pub enum Firing {
     /// It was seen both to fire and to stay quiet.
     Sometimes,
     Undecided,
+}
+
+/// One way in which a NaN may keep a trigger or an assumption from raising its alarm.
+#[derive(Clone, Copy, Debug)]
+pub struct Silencing {
+    pub trigger: StreamId,
+    pub origin: NanOrigin,
+    /// The comparison to mend, if there is one.
+    pub test: Option<NanTest>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum NanOrigin {
+    Input(StreamId),
+    /// This expression can give NaN for numbers, as `0.0 / 0.0` does.
+    Computed(Span),
+}
+
+/// A comparison of floats, with the operand that can be NaN and its answer then.
+#[derive(Clone, Copy, Debug)]
+pub struct NanTest {
+    pub comparison: Span,
+    pub operand: Span,
+    pub answer: bool,
 }
 
 impl Findings {

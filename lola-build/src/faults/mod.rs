@@ -9,6 +9,7 @@ mod findings;
 mod guess;
 mod lemma;
 mod model;
+mod nan;
 mod range;
 mod replay;
 mod report;
@@ -19,7 +20,9 @@ mod smt;
 mod tests;
 mod trace;
 
-pub use findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
+pub use findings::{
+    Answer, Consistency, Findings, Firing, NanOrigin, NanTest, Operation, Silencing, Witness,
+};
 pub use guess::Earliest;
 pub use smt::Obstacle;
 pub use trace::Trace;
@@ -41,7 +44,7 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// The most steps that the solver looks at in one question.
     pub depth: usize,
-    /// Whether to look for triggers that never or always fire.
+    /// Whether to look for triggers that never or always fire, and for those that a NaN can silence.
     pub triggers: bool,
     /// A fault that can happen only after it counts as impossible.
     pub mission: Mission,

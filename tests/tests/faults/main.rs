@@ -8,6 +8,8 @@ mod examples;
 mod firmware;
 mod instances;
 mod mission;
+mod nan;
+mod nan_random;
 mod random;
 mod recursions;
 mod rewrites;

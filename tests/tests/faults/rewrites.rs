@@ -95,7 +95,7 @@ output sums: (UInt8, Bool) := (sums.0[-1, 0] + int(fix.1.0) - int(fix.1.0[-9, fa
         let folder = Folder::with(&[("spec.lola", text)]);
         let ended = folder
             .run(&format!("check --faults --timeout 3600 --depth 2 --witness traces spec.lola{timing}"));
-        ended.expect(1, "reachable:    both (1 of 2)\n  impossible:   both (1 of 2), sums\n");
+        ended.expect(1, "fault reachable:    both (1 of 2)\n  fault impossible:   both (1 of 2), sums\n");
         let replay = folder.run(&format!("run spec.lola traces/spec-both-2-30.csv --format jsonl{timing}"));
         replay.expect(1, r#""stream":"both","fault""#);
     }

@@ -1,6 +1,7 @@
 //! Puts findings into words.
 
 mod advice;
+mod nan;
 mod summary;
 mod table;
 
@@ -24,7 +25,7 @@ struct Reporter<'a> {
 }
 
 impl Findings {
-    /// Errors for what is certain, then warnings for what is undecided.
+    /// Errors for what is certain, then warnings for what is undecided, and then notes on NaN.
     pub fn diagnostics(&self, analysis: &Analysis) -> Vec<Diagnostic> {
         let reporter =
             Reporter { model: Model::new(analysis), source: &analysis.source, mission: self.mission };
@@ -45,6 +46,8 @@ impl Findings {
         }
         diagnostics.extend(self.triggers.iter().filter_map(|&(id, firing)| reporter.trigger(id, firing)));
         diagnostics.extend(undecided);
+        diagnostics
+            .extend(self.silenced.iter().map(|each| nan::note(&analysis.spec, &analysis.source, each)));
         diagnostics
     }
 }

@@ -10,8 +10,9 @@ use std::collections::BTreeMap;
 /// Items in one line past this many are only counted.
 const MOST_LISTED: usize = 40;
 const LINE_CHARS: usize = 100;
-const INDENT: usize = 16;
-const HEADINGS: [&str; 3] = ["reachable", "undecided", "impossible"];
+const INDENT: usize = 22;
+/// Each says "fault", since a trigger can stand both here and among those that can fire.
+const HEADINGS: [&str; 3] = ["fault reachable", "fault undecided", "fault impossible"];
 
 impl Findings {
     pub fn summary(&self, analysis: &Analysis) -> String {
@@ -86,6 +87,7 @@ impl Findings {
             text +=
                 &line(heading, self.triggers.iter().filter(|each| each.1 == firing).map(|&(id, _)| name(id)));
         }
+        text += &line("NaN can silence", self.silenced.iter().map(|each| name(each.trigger)));
         let assumptions = match self.assumptions {
             Consistency::NoAssumptions | Consistency::Contradict { most_steps: 0, .. } => None,
             Consistency::Hold { steps: found } => Some(format!("met by a trace of {}", steps(found as u128))),

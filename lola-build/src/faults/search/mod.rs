@@ -16,7 +16,7 @@ use super::findings::{Answer, Consistency, Findings, Firing, Operation};
 use super::guess::Ranges;
 use super::model::{Model, SiteId};
 use super::smt::{Oracle, Precision};
-use super::{Options, Progress};
+use super::{Options, Progress, nan};
 use crate::ir::{Interval, StreamId};
 use evidence::{Evidence, State};
 use mission::Scope;
@@ -106,7 +106,8 @@ pub fn run<'a>(
         }
     });
     let triggers = triggers.into_iter().zip(firings).collect();
-    search.findings(assumptions, operations, triggers)
+    let silenced = if options.triggers { nan::silenced(model, &search.proved_ranges()) } else { Vec::new() };
+    Findings { silenced, ..search.findings(assumptions, operations, triggers) }
 }
 
 impl<'a> Search<'a> {
@@ -250,6 +251,7 @@ impl<'a> Search<'a> {
             assumptions,
             operations,
             triggers,
+            silenced: Vec::new(),
             counters,
             solver_failure: self.oracle.failures.into_iter().next(),
         }

@@ -1,0 +1,93 @@
+//! The expressions of one instant as one graph, in which equal expressions are one node.
+
+use super::bounds::Bounds;
+use super::watch::Watch;
+use crate::diagnostic::Span;
+use crate::ir::{
+    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, Type, Value, WindowClock,
+};
+use std::collections::HashSet;
+use std::ops::Index;
+
+/// A node's id is greater than those of its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub usize);
+
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    /// Each trigger and assumption, with the node that is true where it raises its alarm.
+    pub alarms: Vec<(StreamId, NodeId)>,
+    /// The nodes that are `now()` of this instant or an earlier one, or 0.
+    pub past_times: HashSet<NodeId>,
+}
+
+pub struct Node {
+    pub kind: Kind,
+    pub ty: Type,
+    pub operands: Vec<NodeId>,
+    pub bounds: Bounds,
+    /// Whether it can be NaN although nothing that it reads is.
+    pub makes_nan: bool,
+    /// Of the first expression that it stands for.
+    pub span: Span,
+    /// The nodes that have it as an operand.
+    pub users: Vec<NodeId>,
+    /// The nodes that depend on it at other instants or in other instances.
+    pub watchers: Vec<(NodeId, Watch)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Literal(Value),
+    Input(StreamId),
+    /// Whether the event has this input.
+    Arrival(StreamId),
+    Time,
+    IsDue(Period),
+    Local(TableId, Local),
+    /// A parameter of an instance that an aggregation visits.
+    Visited(OpId),
+    /// Whether the instance exists.
+    Life(TableId),
+    /// A comparison of floats has the spans of its operands. It is not shared, so that a report points at the right one.
+    Apply(Operator, Option<[Span; 2]>),
+    If,
+    /// The present value of a stream. Its operand is the stream's expression.
+    Value(StreamId),
+    /// Its operands are an offset's default, and then the key or the condition that chooses instances.
+    Read(StreamId, Look),
+}
+
+/// What is read of a stream at other instants or in other instances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Look {
+    Present,
+    IsFresh,
+    Offset(i64),
+    Ahead(u64),
+    Window(Aggregation, Reading, Extent, WindowClock),
+    Gather { aggregation: Aggregation, reading: Reading, is_fresh_only: bool },
+}
+
+impl Graph {
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId)
+    }
+
+    /// The expression behind `id`, if that only names a stream.
+    pub fn definition(&self, mut id: NodeId) -> &Node {
+        while let (Kind::Value(_), &[expression]) = (self[id].kind, &self[id].operands[..]) {
+            id = expression;
+        }
+        &self[id]
+    }
+}
+
+impl Index<NodeId> for Graph {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
+    }
+}
