@@ -52,6 +52,7 @@ fn main() -> ! {
         if landed {
             halt(debug::EXIT_SUCCESS);
         }
+        // Leave this out on a chip whose SysTick stops in sleep, such as an nRF52 or an i.MX RT.
         cortex_m::asm::wfi();
     }
 }

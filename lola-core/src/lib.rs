@@ -1,8 +1,8 @@
 //! The runtime of the monitors that [`lola-build`](https://docs.rs/lola-build) generates.
 //!
 //! It is `no_std`, needs no allocator and holds no `unsafe`. Generated code calls it; your own
-//! code meets it through [`Alarm`], [`Fault`], [`Time`] and the [`queue`] that carries them out of an
-//! interrupt.
+//! code meets it through [`Alarm`], [`Fault`], the [`queue`] that carries them out of an interrupt,
+//! [`Time`], and the [`Clock`] that makes it from a hardware counter.
 //!
 //! Lola's arithmetic is defined here, in one module for each number type. It never panics and
 //! never wraps silently:
@@ -36,6 +36,7 @@ pub mod ahead;
 mod bits;
 pub mod block;
 mod checked;
+mod clock;
 pub mod detail;
 mod event;
 mod fault_set;
@@ -58,6 +59,7 @@ pub mod window;
 
 pub use bits::{BITS_PER_WORD, Bits};
 pub use checked::{Checked, in_full, select};
+pub use clock::Clock;
 pub use detail::Value;
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
 pub use fault_set::{FAULTS_PER_WORD, FaultSet};

@@ -64,6 +64,7 @@ fn main() -> ! {
         if lost > 0 {
             hprintln!("{} alarms or faults were lost", lost);
         }
+        // Leave this out on a chip whose SysTick stops in sleep, such as an nRF52 or an i.MX RT.
         cortex_m::asm::wfi();
     }
 }

@@ -3,18 +3,19 @@
 
 use crate::finding::Finding;
 use crate::semihosting::{self, halt};
-use crate::timer::{self, Channel};
+use crate::timer::{self, CORE_HERTZ, Channel, Clock};
 use cortex_m_rt::{entry, exception};
 use cortex_m_semihosting::debug;
 use example_firmware::bus::{Bus, END};
 use example_firmware::sensors::{Event, Monitor, Verdict};
 use lola_core::{Time, queue::Queue};
 
-static EVENTS: Queue<(Time, Event), 16> = Queue::new();
+/// Each sample, with the counter's reading when it came.
+static EVENTS: Queue<(u64, Event), 16> = Queue::new();
 
 /// What each sensor's data-ready interrupt does. They all have one priority, so the times are in order.
 fn post(sample: Event) {
-    EVENTS.push((timer::now(), sample));
+    EVENTS.push((timer::read(), sample));
 }
 
 /// QEMU has no sensors, so the timer raises this in place of their three interrupts.
@@ -22,13 +23,16 @@ fn post(sample: Event) {
 fn PendSV() {
     static mut BUS: Bus = Bus::new();
     static mut READY: Option<Event> = None;
+    static mut CLOCK: Option<Clock> = None;
 
+    let clock = CLOCK.get_or_insert_with(|| Clock::new(CORE_HERTZ, timer::read()));
+    clock.time(timer::read());
     if let Some(sample) = *READY {
         post(sample);
     }
     let (time, sample) = BUS.next().unzip();
     *READY = sample;
-    timer::set(Channel::Simulation, time);
+    timer::set(Channel::Simulation, time.map(|time| clock.reading_at(time)));
 }
 
 #[entry]
@@ -37,12 +41,14 @@ fn main() -> ! {
 
     let peripherals = cortex_m::Peripherals::take().expect("nothing else takes the peripherals");
     timer::start(peripherals.SYST);
-    timer::set(Channel::Simulation, Some(Time::ZERO));
+    // The monitor's time 0 is now, whatever the counter shows.
+    let mut clock = Clock::new(CORE_HERTZ, timer::read());
+    cortex_m::peripheral::SCB::set_pendsv(); // starts the simulated sensors
     loop {
         // Read first: every sample before this time is then in the queue, and none comes late.
-        let now = timer::now();
-        while let Some((time, event)) = EVENTS.pop() {
-            MONITOR.accept(time, event, respond);
+        let now = clock.time(timer::read());
+        while let Some((reading, event)) = EVENTS.pop() {
+            MONITOR.accept(clock.time(reading), event, respond);
         }
         MONITOR.advance(now, respond);
         semihosting::report_dropped(EVENTS.take_dropped(), "samples");
@@ -50,12 +56,13 @@ fn main() -> ! {
             halt(debug::EXIT_SUCCESS);
         }
 
-        let deadline = MONITOR.next_deadline();
-        timer::set(Channel::Deadline, deadline);
+        // Even without a deadline, the clock must see the counter before that wraps.
+        let wake = clock.reading_at(MONITOR.next_deadline().unwrap_or(Time::MAX));
+        timer::set(Channel::Deadline, Some(wake));
         // A masked interrupt still ends the sleep, so none can slip in between the test and `wfi`.
         cortex_m::interrupt::free(|_| {
-            if EVENTS.is_empty() && deadline.is_none_or(|deadline| timer::now() < deadline) {
-                cortex_m::asm::wfi();
+            if EVENTS.is_empty() && !Clock::has_reached(timer::read(), wake) {
+                timer::sleep();
             }
         });
     }

@@ -1,16 +1,22 @@
-//! A clock and a timer with two channels, made of SysTick, which every Cortex-M has.
+//! A free-running counter of 32 bits with two compare channels, like a chip's own timer, but made of SysTick.
 //!
-//! Each setting restarts the countdown, and the clock then misses a few cycles. A chip's free-running
-//! timer with compare registers misses none, so use your HAL's where that matters.
+//! On a real board, use your HAL's timer in its place. On chips such as the nRF52 and the i.MX RT, SysTick stops
+//! while the core sleeps. And each setting restarts its countdown, so this counter misses a few cycles.
 
 use core::cell::RefCell;
 use cortex_m::interrupt::{self, Mutex};
 use cortex_m::peripheral::{SCB, SYST, syst::SystClkSource};
 use cortex_m_rt::exception;
-use lola_core::Time;
 
-const CORE_HERTZ: u64 = 25_000_000;
-const NANOS_PER_SECOND: u64 = 1_000_000_000;
+/// Turns this counter's readings into a monitor's time.
+pub type Clock = lola_core::Clock<32>;
+
+pub const CORE_HERTZ: u64 = 25_000_000;
+/// Where this is false, `wfi` would stop the monitor's time, and no deadline would come.
+const SYSTICK_RUNS_IN_SLEEP: bool = true;
+const READING_MASK: u64 = (1 << 32) - 1;
+/// The counter wraps after two seconds, so that a mistake about that shows in every run.
+const FIRST_READING: u64 = READING_MASK - 2 * CORE_HERTZ;
 /// The bounds of a countdown, in cycles. A shorter one could end while it is being set.
 const SHORTEST: u32 = 200;
 const LONGEST: u32 = 1 << 24;
@@ -33,7 +39,6 @@ struct Timer {
 
 static TIMER: Mutex<RefCell<Option<Timer>>> = Mutex::new(RefCell::new(None));
 
-/// Makes this the time 0.
 pub fn start(mut systick: SYST) {
     interrupt::free(|section| {
         systick.set_clock_source(SystClkSource::Core);
@@ -43,27 +48,28 @@ pub fn start(mut systick: SYST) {
         systick.enable_counter();
         TIMER.borrow(section).replace(Some(Timer {
             systick,
-            start: 0,
+            start: FIRST_READING,
             length: LONGEST,
             channels: [None; 2],
         }));
     });
 }
 
-pub fn now() -> Time {
-    let cycle = with_timer(Timer::cycle);
-    Time::from_nanos(
-        cycle / CORE_HERTZ * NANOS_PER_SECOND + cycle % CORE_HERTZ * NANOS_PER_SECOND / CORE_HERTZ,
-    )
+pub fn read() -> u64 {
+    with_timer(Timer::cycle) & READING_MASK
 }
 
-/// Asks for one interrupt as soon as `now` has reached `time`, in place of the channel's last.
-pub fn set(channel: Channel, time: Option<Time>) {
-    let cycle = time.map(Time::as_nanos).map(|nanos| {
-        nanos / NANOS_PER_SECOND * CORE_HERTZ
-            + (nanos % NANOS_PER_SECOND * CORE_HERTZ).div_ceil(NANOS_PER_SECOND)
-    });
+/// Waits for an interrupt, if the counter goes on meanwhile.
+pub fn sleep() {
+    if SYSTICK_RUNS_IN_SLEEP {
+        cortex_m::asm::wfi();
+    }
+}
+
+/// Asks for one interrupt as soon as the counter has reached `reading`, in place of the channel's last.
+pub fn set(channel: Channel, reading: Option<u64>) {
     with_timer(|timer| {
+        let cycle = reading.map(|reading| timer.cycle_of(reading));
         if core::mem::replace(&mut timer.channels[channel as usize], cycle) != cycle {
             timer.restart();
         }
@@ -96,6 +102,12 @@ impl Timer {
         }
         // SysTick shows 0 in the first cycle of a countdown.
         self.start + u64::from(if left == 0 { 0 } else { self.length - left })
+    }
+
+    /// The cycle at which the counter shows `reading`, or this one if that is past.
+    fn cycle_of(&mut self, reading: u64) -> u64 {
+        let now = self.cycle();
+        if Clock::has_reached(now, reading) { now } else { now + (reading.wrapping_sub(now) & READING_MASK) }
     }
 
     /// Counts down to the earlier channel.

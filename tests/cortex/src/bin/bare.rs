@@ -16,6 +16,14 @@ static QUEUE: fn(&lola_core::queue::Queue<lola_core::Fault, 5>, lola_core::Fault
     core::hint::black_box((queue.push(fault), queue.pop(), queue.take_dropped()));
 };
 
+#[cfg(keep = "monitors")]
+#[used]
+static CLOCK: fn(u64, u64, u64) -> u64 = |rate, start, reading| {
+    let mut clock = lola_core::Clock::<32>::new(rate, start);
+    let time = core::hint::black_box(&mut clock).time(reading);
+    clock.reading_at(time)
+};
+
 // These two must not link. They show that the check can fail.
 #[cfg(keep = "panic")]
 #[used]

@@ -1,24 +1,28 @@
 //! Interrupts queue the sensors' samples. The main loop runs the monitor, and then sleeps until the
 //! next sample or deadline.
 
-use crate::timer::{self, Channel};
+use crate::timer::{self, CORE_HERTZ, Channel, Clock};
 use cortex_m_rt::{entry, exception};
 use cortex_m_semihosting::{debug, hprintln};
 use lola_core::{Time, queue::Queue};
 use monitors::sensors::{Event, Monitor, Trigger, Verdict};
 
-static EVENTS: Queue<(Time, Event), 16> = Queue::new();
+/// Each sample, with the counter's reading when it came.
+static EVENTS: Queue<(u64, Event), 16> = Queue::new();
 
 /// Call this from each sensor's interrupt. Give them one priority, so that the times are in order.
 fn post(sample: Event) {
-    EVENTS.push((timer::now(), sample));
+    EVENTS.push((timer::read(), sample));
 }
 
 /// This stands in for those interrupts. The motor labours from 1 s on, and at 3 s its cable breaks.
 #[exception]
 fn PendSV() {
     static mut MILLIS: u64 = 0;
+    static mut CLOCK: Option<Clock> = None;
 
+    let clock = CLOCK.get_or_insert_with(|| Clock::new(CORE_HERTZ, timer::read()));
+    clock.time(timer::read());
     let none = Event::default();
     if MILLIS.is_multiple_of(10) {
         post(Event {
@@ -39,10 +43,8 @@ fn PendSV() {
         });
     }
     *MILLIS += 5;
-    timer::set(
-        Channel::Simulation,
-        (*MILLIS < 3_000).then(|| Time::from_millis(*MILLIS)),
-    );
+    let next = clock.reading_at(Time::from_millis(*MILLIS));
+    timer::set(Channel::Simulation, (*MILLIS < 3_000).then_some(next));
 }
 
 #[entry]
@@ -51,12 +53,14 @@ fn main() -> ! {
     static mut MONITOR: Monitor = Monitor::new();
 
     timer::start(cortex_m::Peripherals::take().unwrap().SYST);
-    timer::set(Channel::Simulation, Some(Time::ZERO));
+    // The monitor's time 0 is now, whatever the counter shows.
+    let mut clock = Clock::new(CORE_HERTZ, timer::read());
+    cortex_m::peripheral::SCB::set_pendsv(); // starts the simulated sensors
     loop {
         // Read first: every sample before this time is then in the queue, and none comes late.
-        let now = timer::now();
-        while let Some((time, event)) = EVENTS.pop() {
-            MONITOR.accept(time, event, respond);
+        let now = clock.time(timer::read());
+        while let Some((reading, event)) = EVENTS.pop() {
+            MONITOR.accept(clock.time(reading), event, respond);
         }
         MONITOR.advance(now, respond);
         let lost = EVENTS.take_dropped();
@@ -64,12 +68,13 @@ fn main() -> ! {
             hprintln!("{} samples were lost", lost);
         }
 
-        let deadline = MONITOR.next_deadline();
-        timer::set(Channel::Deadline, deadline);
+        // Even without a deadline, the clock must see the counter before that wraps.
+        let wake = clock.reading_at(MONITOR.next_deadline().unwrap_or(Time::MAX));
+        timer::set(Channel::Deadline, Some(wake));
         // A masked interrupt still ends the sleep, so none can slip in between the test and `wfi`.
         cortex_m::interrupt::free(|_| {
-            if EVENTS.is_empty() && deadline.is_none_or(|deadline| timer::now() < deadline) {
-                cortex_m::asm::wfi();
+            if EVENTS.is_empty() && !Clock::has_reached(timer::read(), wake) {
+                timer::sleep();
             }
         });
     }
