@@ -2,15 +2,14 @@
 
 use crate::{Checked, options};
 use lola_build::internal::faults::Options;
-use lola_build::internal::ir::Role;
-use lola_tests::random::{Rng, seeds};
+use lola_tests::random::{self, Rng, seeds};
 use lola_tests::timed::Call;
 use lola_tests::{Spec, Value, reference};
 use std::collections::BTreeSet;
 use std::time::Duration;
 
 const TRIGGERS: usize = 40;
-const STEPS: usize = 8;
+const STEPS: u64 = 8;
 const TRACES: usize = 60;
 const NUMBERS: [f32; 7] = [-2.0, 0.0, 1.0, 2.0, 5.0, f32::INFINITY, f32::NEG_INFINITY];
 
@@ -91,22 +90,70 @@ fn random_spec(rng: &mut Rng, accesses: &Accesses) -> Spec {
     Spec::parse(&format!("{}{}", accesses.head, triggers.collect::<String>()))
 }
 
-/// Each alarm, as its time or position and its trigger.
-fn alarms(spec: &Spec, rows: &[[f32; 2]]) -> BTreeSet<(u64, usize)> {
-    if !spec.is_timed {
-        let trace = rows.iter().map(|row| row.map(Value::Float32).into()).collect();
-        let alarms = reference::verdicts(spec, &trace).into_iter().flat_map(|verdict| verdict.alarms);
-        return alarms.map(|alarm| (alarm.position as u64, alarm.trigger)).collect();
+/// Events with any of `v` and `w`, a quarter of whose values are NaN. Without time, each has both.
+fn random_calls(rng: &mut Rng, spec: &Spec) -> Vec<Call> {
+    let mut value = || {
+        let number = if rng.u8(..4) == 0 { f32::NAN } else { NUMBERS[rng.usize(..NUMBERS.len())] };
+        (!spec.is_timed || rng.u8(..3) > 0).then_some(Value::Float32(number))
+    };
+    (0..STEPS).map(|step| Call::Accept(step * 700_000_000 + 1, vec![value(), value()])).collect()
+}
+
+/// `calls` with each float replaced.
+fn replaced(calls: &[Call], mut new: impl FnMut(f64) -> Option<f32>) -> Vec<Call> {
+    let mut calls = calls.to_vec();
+    for call in &mut calls {
+        let Call::Accept(_, event) = call else { continue };
+        for value in event.iter_mut().flatten() {
+            match value {
+                Value::Float32(float) => *float = new(f64::from(*float)).unwrap_or(*float),
+                Value::Float64(float) => *float = new(*float).map_or(*float, f64::from),
+                _ => {}
+            }
+        }
     }
-    let calls = rows.iter().enumerate().map(|(step, &[v, w])| {
-        let event = [(step % 3 != 0).then_some(v), (step % 3 != 1).then_some(w)];
-        Call::Accept(step as u64 * 700_000_000 + 1, event.map(|value| value.map(Value::Float32)).into())
+    calls
+}
+
+/// Each alarm, as its time or position and its trigger.
+fn alarms(spec: &Spec, calls: &[Call]) -> BTreeSet<(u64, usize)> {
+    if spec.is_timed {
+        let replies = reference::timed::replies(spec, calls);
+        let each =
+            replies.verdicts().map(|verdict| verdict.alarms.iter().map(|alarm| (verdict.time, alarm.0)));
+        return each.flatten().collect();
+    }
+    let rows = calls.iter().filter_map(|call| match call {
+        Call::Accept(_, event) => Some(event.iter().flatten().copied().collect()),
+        _ => None,
     });
-    let replies = reference::timed::replies(spec, &Vec::from_iter(calls));
-    replies
-        .verdicts()
-        .flat_map(|verdict| verdict.alarms.iter().map(|alarm| (verdict.time, alarm.0)))
-        .collect()
+    let alarms = reference::verdicts(spec, &rows.collect()).into_iter().flat_map(|verdict| verdict.alarms);
+    alarms.map(|alarm| (alarm.position as u64, alarm.trigger)).collect()
+}
+
+/// The indices of the triggers that are listed. Less time only makes the list longer.
+fn listed(spec: &Spec, time_limit: Duration) -> BTreeSet<usize> {
+    let checked = Checked::with(spec, &Options { time_limit: Some(time_limit), ..options("z3", 1) });
+    let triggers = checked.analysis.spec.triggers();
+    let silenced =
+        triggers.filter(|(id, _)| checked.findings.silenced.iter().any(|each| each.trigger == *id));
+    silenced.map(|(_, trigger)| trigger.index).collect()
+}
+
+/// Puts numbers for most NaNs, and counts the alarms that this brings. Their triggers must be `listed`.
+fn confront(rng: &mut Rng, spec: &Spec, listed: &BTreeSet<usize>, with_nans: &[Call]) -> usize {
+    let with_fewer = replaced(with_nans, |old| {
+        (old.is_nan() && rng.u8(..4) > 0).then(|| NUMBERS[rng.usize(..NUMBERS.len())])
+    });
+    let silenced = &alarms(spec, &with_fewer) - &alarms(spec, with_nans);
+    for (at, trigger) in &silenced {
+        assert!(
+            listed.contains(trigger),
+            "trigger#{trigger} fires at {at} on {with_fewer:?}\nbut not on {with_nans:?}\nin {}",
+            spec.text
+        );
+    }
+    silenced.len()
 }
 
 fn check(accesses: &Accesses) {
@@ -115,31 +162,11 @@ fn check(accesses: &Accesses) {
     for seed in seeds(0..5) {
         let mut rng = Rng::with_seed(seed);
         let spec = random_spec(&mut rng, accesses);
-        // Less time only makes the list longer.
-        let checked =
-            Checked::with(&spec, &Options { time_limit: Some(Duration::from_secs(1)), ..options("z3", 1) });
-        let listed =
-            checked.findings.silenced.iter().map(|each| match &checked.analysis.spec[each.trigger].role {
-                Role::Trigger(trigger) => trigger.index,
-                other => panic!("{other:?} is listed"),
-            });
-        let listed = BTreeSet::from_iter(listed);
+        let listed = listed(&spec, Duration::from_secs(1));
         cleared += TRIGGERS - listed.len();
         for _ in 0..TRACES {
-            let mut value = || if rng.u8(..4) == 0 { f32::NAN } else { NUMBERS[rng.usize(..NUMBERS.len())] };
-            let with_nans = Vec::from_iter((0..STEPS).map(|_| [value(), value()]));
-            let mut with_fewer = with_nans.clone();
-            for cell in with_fewer.as_flattened_mut().iter_mut().filter(|cell| cell.is_nan()) {
-                *cell = value();
-            }
-            for (at, trigger) in &alarms(&spec, &with_fewer) - &alarms(&spec, &with_nans) {
-                let rule = spec.text.lines().rev().nth(TRIGGERS - 1 - trigger).unwrap();
-                assert!(
-                    listed.contains(&trigger),
-                    "{rule}\nfires at {at} on {with_fewer:?}\nbut not on {with_nans:?}"
-                );
-                silenced += 1;
-            }
+            let calls = random_calls(&mut rng, &spec);
+            silenced += confront(&mut rng, &spec, &listed, &calls);
         }
     }
     println!("{silenced} alarms were silenced, and {cleared} triggers were not listed");
@@ -156,4 +183,28 @@ fn no_silenced_trigger_is_left_out_without_time() {
 #[ignore = "needs z3; tests/all runs it"]
 fn no_silenced_trigger_is_left_out_with_time() {
     check(&TIMED);
+}
+
+/// These have every construct, but seldom a trigger that a NaN makes fire.
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn no_silenced_trigger_is_left_out_of_any_timed_spec() {
+    let generators = [random::timed_spec, random::timed_temporal_spec, random::instance_spec];
+    let mut silenced = 0;
+    for seed in seeds(0..150) {
+        let spec = generators[seed as usize % generators.len()](seed);
+        // A `rise` that a NaN brings forward is not listed.
+        if !spec.text.contains("Float") || spec.text.contains("rise") {
+            continue;
+        }
+        let listed = listed(&spec, Duration::ZERO);
+        let mut rng = Rng::with_seed(seed);
+        for _ in 0..10 {
+            let calls = random::calls(&mut rng, &spec, 15);
+            let with_nans = replaced(&calls, |_| (rng.u8(..3) == 0).then_some(f32::NAN));
+            silenced += confront(&mut rng, &spec, &listed, &with_nans);
+        }
+    }
+    println!("{silenced} alarms were silenced");
+    assert!(silenced > 0);
 }
