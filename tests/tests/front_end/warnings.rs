@@ -150,7 +150,7 @@ fn each_warning_has_a_name_that_silences_it_and_no_other() {
         };
         let name = lint.name();
         let other = if lint == Lint::Unused { "no_effect" } else { "unused" };
-        let with = |annotation: &str| lints(&text.replace("| ", &format!("\n{annotation}\n")).trim_start());
+        let with = |annotation: &str| lints(text.replace("| ", &format!("\n{annotation}\n")).trim_start());
         assert_eq!(with(""), [lint]);
         assert_eq!(with(&format!("#[allow=\"{other}\"]")), [lint]);
         assert_eq!(with(&format!("#[allow=\"{other}, {name}\"]")), []);
