@@ -3,11 +3,12 @@
 //! A node that is used once stays inside the expression that uses it. The others get a variable, in
 //! the innermost block that sees all their uses.
 
-use super::operation::{self, Code};
+use super::names::ident;
+use super::operation::{self, RustExpr};
 use crate::ir::{Type, UnaryOp};
-use crate::lower::{Formulas, NodeId, Op, Outcome};
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use crate::lower::{Formulas, NodeId, NodeOp, Outcome};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::quote;
 use std::collections::BTreeMap;
 
 /// A deeper expression is cut by a variable, for the reader's sake and for rustc's stack.
@@ -16,7 +17,7 @@ const MOST_DEPTH: usize = 10;
 const MOST_NODES_WITHOUT_REUSE: usize = 400;
 
 /// Gives the code of the nodes that the body does not compute: reads, tests and shared values.
-pub type Leaves<'a> = &'a dyn Fn(NodeId) -> Option<Code>;
+pub type Leaves<'a> = &'a dyn Fn(NodeId) -> Option<RustExpr>;
 
 /// The statements and the final expression that compute `outcome`, as a `Checked` if `is_checked`.
 pub fn body(formulas: &Formulas, outcome: Outcome, is_checked: bool, leaves: Leaves) -> TokenStream {
@@ -24,7 +25,7 @@ pub fn body(formulas: &Formulas, outcome: Outcome, is_checked: bool, leaves: Lea
 }
 
 /// Writes an operation on one operand, given the types of that and of the result.
-pub type Unary = fn(UnaryOp, Code, Type, Type) -> Code;
+pub type Unary = fn(UnaryOp, RustExpr, Type, Type) -> RustExpr;
 
 /// As [`body`], with another spelling of those operations.
 pub fn body_with(
@@ -34,86 +35,88 @@ pub fn body_with(
     leaves: Leaves,
     unary: Unary,
 ) -> TokenStream {
-    let blocks = vec![Block::default()];
+    let blocks = vec![RustBlock::default()];
     let mut writer =
-        Writer { formulas, unary, slots: BTreeMap::new(), blocks, variables: Vec::new(), reuses: false };
+        BodyWriter { formulas, unary, nodes: BTreeMap::new(), blocks, variables: Vec::new(), reuses: false };
     let order = writer.place(outcome, is_checked, leaves);
     writer.reuses = order.len() > MOST_NODES_WITHOUT_REUSE;
     order.into_iter().rev().for_each(|id| writer.write(id));
-    writer.finish_block(0, outcome, is_checked, &mut Usage::default())
+    writer.finish_block(0, outcome, is_checked, &mut Footprint::default())
 }
 
 #[derive(Default)]
-struct Slot {
+struct NodeState {
     uses: usize,
     block: usize,
     /// For a branch: the block of its first arm. The second one's follows.
     arms: usize,
-    code: Option<(Code, Usage)>,
+    code: Option<(RustExpr, Footprint)>,
 }
 
-/// What an expression holds besides its text.
+/// How deep an expression is nested, and the variables that it reads.
 #[derive(Clone, Default)]
-struct Usage {
+struct Footprint {
     depth: usize,
     variables: Vec<usize>,
 }
 
 #[derive(Default)]
-struct Block {
+struct RustBlock {
     parent: usize,
     statements: TokenStream,
     /// Variables of enclosing blocks that the statements read.
     borrowed: Vec<usize>,
+    /// Variables that are no longer read, and so can take another value.
     spare: Vec<usize>,
 }
 
 struct Variable {
     block: usize,
+    /// Its type, and whether it is a `Checked` of that.
     ty: (Type, bool),
     reads_left: usize,
 }
 
-struct Writer<'a> {
+struct BodyWriter<'a> {
     formulas: &'a Formulas,
     unary: Unary,
-    slots: BTreeMap<NodeId, Slot>,
-    blocks: Vec<Block>,
+    nodes: BTreeMap<NodeId, NodeState>,
+    blocks: Vec<RustBlock>,
     variables: Vec<Variable>,
     reuses: bool,
 }
 
 fn variable_name(number: usize) -> Ident {
-    format_ident!("t{number}")
+    ident(&format!("t{number}"))
 }
 
-impl Writer<'_> {
+impl BodyWriter<'_> {
     /// Counts the uses of each node and finds its block. Returns the nodes to compute, last first.
     fn place(&mut self, outcome: Outcome, is_checked: bool, leaves: Leaves) -> Vec<NodeId> {
         self.use_outcome(outcome, is_checked, 0);
         let mut order = Vec::new();
-        let mut next = self.slots.last_key_value().map(|(id, _)| *id);
+        let mut next = self.nodes.last_key_value().map(|(id, _)| *id);
         while let Some(id) = next {
             let node = self.formulas[id];
             let leaf =
-                if let Op::Const(value) = node.op { Some(operation::literal(value)) } else { leaves(id) };
-            let slot = self.slots.entry(id).or_default();
-            let block = slot.block;
+                if let NodeOp::Const(value) = node.op { Some(operation::literal(value)) } else { leaves(id) };
+            let state = self.nodes.entry(id).or_default();
+            let block = state.block;
             if let Some(code) = leaf {
-                slot.code = Some((code, Usage::default()));
-            } else if let Op::Branch(condition, arms) = node.op {
-                slot.arms = self.blocks.len();
+                state.code = Some((code, Footprint::default()));
+            } else if let NodeOp::Branch(condition, arms) = node.op {
+                state.arms = self.blocks.len();
                 order.push(id);
                 self.use_node(condition, block);
                 for arm in arms {
-                    self.blocks.push(Block { parent: block, ..Block::default() });
+                    self.blocks.push(RustBlock { parent: block, ..RustBlock::default() });
                     self.use_outcome(arm, node.is_checked, self.blocks.len() - 1);
                 }
             } else {
                 order.push(id);
                 node.operands().for_each(|operand| self.use_node(operand, block));
             }
-            next = self.slots.range(..id).next_back().map(|(id, _)| *id);
+            next = self.nodes.range(..id).next_back().map(|(id, _)| *id);
         }
         order
     }
@@ -121,7 +124,7 @@ impl Writer<'_> {
     /// The checked node that `outcome` only takes apart and puts together again.
     fn whole(&self, outcome: Outcome) -> Option<NodeId> {
         match (self.formulas[outcome.value].op, self.formulas[outcome.fault].op) {
-            (Op::ValueOf(a), Op::FaultOf(b)) if a == b => Some(a),
+            (NodeOp::ValueOf(a), NodeOp::FaultOf(b)) if a == b => Some(a),
             _ => None,
         }
     }
@@ -136,83 +139,83 @@ impl Writer<'_> {
 
     fn use_node(&mut self, id: NodeId, mut block: usize) {
         // `t.value` is no longer than a variable, so each use of it is a use of `t`.
-        if let Op::ValueOf(checked) | Op::FaultOf(checked) = self.formulas[id].op {
+        if let NodeOp::ValueOf(checked) | NodeOp::FaultOf(checked) = self.formulas[id].op {
             return self.use_node(checked, block);
         }
-        let slot = self.slots.entry(id).or_insert(Slot { block, ..Slot::default() });
-        slot.uses += 1;
+        let state = self.nodes.entry(id).or_insert(NodeState { block, ..NodeState::default() });
+        state.uses += 1;
         // A block's number is greater than its parent's.
-        while slot.block != block {
-            let deeper = if slot.block > block { &mut slot.block } else { &mut block };
+        while state.block != block {
+            let deeper = if state.block > block { &mut state.block } else { &mut block };
             *deeper = self.blocks[*deeper].parent;
         }
     }
 
     /// The code for one use of a node that is already written.
-    fn take(&mut self, id: NodeId, usage: &mut Usage) -> Code {
+    fn take(&mut self, id: NodeId, footprint: &mut Footprint) -> RustExpr {
         let part = match self.formulas[id].op {
-            Op::ValueOf(checked) => Some((checked, quote!(value))),
-            Op::FaultOf(checked) => Some((checked, quote!(fault))),
+            NodeOp::ValueOf(checked) => Some((checked, quote!(.value))),
+            NodeOp::FaultOf(checked) => Some((checked, quote!(.fault))),
             _ => None,
         };
         if let Some((checked, field)) = part {
-            let checked = self.take(checked, usage).receiver();
-            return Code::tight(quote!(#checked.#field));
+            let mut tokens = self.take(checked, footprint).receiver();
+            tokens.extend([field]);
+            return RustExpr::tight(tokens);
         }
-        let slot = self.slots.entry(id).or_default();
-        slot.uses = slot.uses.saturating_sub(1);
-        let written = if slot.uses == 0 { slot.code.take() } else { slot.code.clone() };
-        let (code, inner) = written.unwrap_or_else(|| (Code::tight(TokenStream::new()), Usage::default()));
-        usage.depth = usage.depth.max(inner.depth + 1);
-        usage.variables.extend(inner.variables);
+        let state = self.nodes.entry(id).or_default();
+        state.uses = state.uses.saturating_sub(1);
+        let written = if state.uses == 0 { state.code.take() } else { state.code.clone() };
+        let (code, inner) =
+            written.unwrap_or_else(|| (RustExpr::tight(TokenStream::new()), Footprint::default()));
+        footprint.depth = footprint.depth.max(inner.depth + 1);
+        footprint.variables.extend(inner.variables);
         code
     }
 
     fn write(&mut self, id: NodeId) {
-        let (node, unary) = (self.formulas[id], self.unary);
-        let mut usage = Usage::default();
-        let mut take = |id| self.take(id, &mut usage);
+        let node = self.formulas[id];
+        let unary = self.unary;
+        let mut footprint = Footprint::default();
+        let mut take = |id| self.take(id, &mut footprint);
         let code = match node.op {
-            Op::Unary(op, a) => unary(op, take(a), self.formulas[a].ty, node.ty),
-            Op::Binary(op, a, b) => operation::binary(op, take(a), take(b), node.ty),
-            Op::Wrapping(op, a, b) => operation::wrapping(op, take(a), take(b), node.ty),
-            Op::Select(condition, then, otherwise) => {
-                let [condition, then, otherwise] = [condition, then, otherwise].map(take);
-                Code::tight(quote!(select(#condition, #then, #otherwise)))
-            }
-            Op::Branch(condition, arms) => {
+            NodeOp::Unary(op, a) => unary(op, take(a), self.formulas[a].ty, node.ty),
+            NodeOp::Binary(op, a, b) => operation::binary(op, take(a), take(b), node.ty),
+            NodeOp::Wrapping(op, a, b) => operation::wrapping(op, take(a), take(b), node.ty),
+            NodeOp::Select(condition, then, otherwise) => operation::call(
+                quote!(select),
+                [condition, then, otherwise].map(|operand| take(operand).tokens),
+            ),
+            NodeOp::Branch(condition, arms) => {
                 let condition = take(condition);
-                let first = self.slots[&id].arms;
-                let [then, otherwise] =
-                    [0, 1].map(|arm| self.finish_block(first + arm, arms[arm], node.is_checked, &mut usage));
-                Code::loose(quote!(if #condition { #then } else { #otherwise }))
+                let first = self.nodes[&id].arms;
+                let [then, otherwise] = [0, 1]
+                    .map(|arm| self.finish_block(first + arm, arms[arm], node.is_checked, &mut footprint));
+                RustExpr::loose(quote!(if #condition { #then } else { #otherwise }))
             }
-            Op::Fallback(inner) => take(inner),
+            NodeOp::Fallback(inner) => take(inner),
             // `place` takes the first two apart, and gives the others their code as leaves.
-            Op::ValueOf(_) | Op::FaultOf(_) | Op::Const(_) | Op::Read { .. } | Op::History { .. } => return,
-            Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => return,
-            Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => return,
-            Op::Ahead(..) | Op::Local(_) | Op::Scope(_) => return,
+            NodeOp::ValueOf(_)
+            | NodeOp::FaultOf(_)
+            | NodeOp::Const(_)
+            | NodeOp::Read { .. }
+            | NodeOp::History { .. } => return,
+            NodeOp::StepAtLeast(_) | NodeOp::ExtraBelow(_) | NodeOp::Exists(_) => return,
+            NodeOp::IsFresh(_) | NodeOp::HasHad(..) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Fold(..) => {
+                return;
+            }
+            NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) => return,
         };
-        let Slot { uses, block, .. } = self.slots[&id];
-        let is_inline = uses == 1 && usage.depth < MOST_DEPTH;
-        let written = if is_inline {
-            (code, usage)
-        } else {
-            self.bind(code, usage, block, (node.ty, node.is_checked), uses)
-        };
-        self.slots.entry(id).or_default().code = Some(written);
+        let is_inline = self.nodes[&id].uses == 1 && footprint.depth < MOST_DEPTH;
+        let written = if is_inline { (code, footprint) } else { self.bind(id, code, footprint) };
+        self.nodes.entry(id).or_default().code = Some(written);
     }
 
-    fn bind(
-        &mut self,
-        code: Code,
-        usage: Usage,
-        block: usize,
-        ty: (Type, bool),
-        uses: usize,
-    ) -> (Code, Usage) {
-        for number in usage.variables {
+    /// Gives the node a variable, and returns the code that reads it.
+    fn bind(&mut self, id: NodeId, code: RustExpr, footprint: Footprint) -> (RustExpr, Footprint) {
+        let NodeState { uses, block, .. } = self.nodes[&id];
+        let ty = (self.formulas[id].ty, self.formulas[id].is_checked);
+        for number in footprint.variables {
             let variable = &mut self.variables[number];
             if variable.block != block {
                 self.blocks[block].borrowed.push(number);
@@ -223,7 +226,7 @@ impl Writer<'_> {
                 self.blocks[block].spare.push(number);
             }
         }
-        let Block { spare, statements, .. } = &mut self.blocks[block];
+        let RustBlock { spare, statements, .. } = &mut self.blocks[block];
         let reused =
             spare.iter().rposition(|&number| self.variables[number].ty == ty).map(|at| spare.remove(at));
         let number = reused.unwrap_or(self.variables.len());
@@ -237,7 +240,7 @@ impl Writer<'_> {
             Some(_) => self.variables[number].reads_left = uses,
             None => self.variables.push(Variable { block, ty, reads_left: uses }),
         }
-        (Code::tight(quote!(#name)), Usage { depth: 0, variables: vec![number] })
+        (RustExpr::tight(TokenTree::from(name).into()), Footprint { depth: 0, variables: vec![number] })
     }
 
     /// The contents of `block`, ending in `outcome`. Adds what it reads from outside to `usage`.
@@ -246,20 +249,20 @@ impl Writer<'_> {
         block: usize,
         outcome: Outcome,
         is_checked: bool,
-        usage: &mut Usage,
+        footprint: &mut Footprint,
     ) -> TokenStream {
         let result = match self.whole(outcome) {
-            _ if !is_checked => self.take(outcome.value, usage).tokens,
-            Some(whole) => self.take(whole, usage).tokens,
+            _ if !is_checked => self.take(outcome.value, footprint).tokens,
+            Some(whole) => self.take(whole, footprint).tokens,
             None => {
-                let [value, fault] = outcome.nodes().map(|id| self.take(id, usage));
+                let [value, fault] = outcome.nodes().map(|id| self.take(id, footprint));
                 quote!(Checked { value: #value, fault: #fault })
             }
         };
-        usage.variables.append(&mut self.blocks[block].borrowed);
-        usage.variables.retain(|&number| self.variables[number].block != block);
+        footprint.variables.append(&mut self.blocks[block].borrowed);
+        footprint.variables.retain(|&number| self.variables[number].block != block);
         let mut contents = std::mem::take(&mut self.blocks[block].statements);
-        contents.extend(result);
+        contents.extend([result]);
         contents
     }
 }

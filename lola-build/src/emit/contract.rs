@@ -1,29 +1,12 @@
 //! The ghost profile's additions to the shipped functions: contracts, records and assertions.
 
-use super::layout::contract_attribute;
+use super::attribute::contract;
 use super::operation::literal;
 use super::{Context, samples};
 use crate::ir::{Interval, Role, StreamId, Value};
 use crate::lower::Phase;
 use proc_macro2::TokenStream;
 use quote::quote;
-
-/// Has Prusti verify a function. Told to leave out `mod surface` and the user's code, it trusts all that lacks this.
-pub fn verified() -> TokenStream {
-    quote!(#[verified])
-}
-
-pub fn pure() -> TokenStream {
-    TokenStream::from_iter([verified(), quote!(#[pure])])
-}
-
-pub fn requires(condition: TokenStream) -> TokenStream {
-    contract_attribute("requires", condition)
-}
-
-pub fn ensures(condition: TokenStream) -> TokenStream {
-    contract_attribute("ensures", condition)
-}
 
 /// The invariant of `state`, which is a `Monitor` or a `Finish` that has had `length` inputs.
 pub fn invariant(cx: &Context, state: &TokenStream, length: &TokenStream) -> TokenStream {
@@ -33,17 +16,16 @@ pub fn invariant(cx: &Context, state: &TokenStream, length: &TokenStream) -> Tok
 
 pub fn new(cx: &Context) -> TokenStream {
     let facts = [quote!(result.steps == 0), invariant(cx, &quote!(result), &quote!(result.steps))];
-    ensuring(facts.into_iter().chain(samples::are_empty(cx, quote!(result.ghost))))
+    contract([], facts.into_iter().chain(samples::are_empty(cx, quote!(result.ghost))))
 }
 
 pub fn finish(cx: &Context) -> TokenStream {
-    TokenStream::from_iter([
-        verified(),
-        requires(invariant(cx, &quote!(self), &quote!(self.steps))),
-        ensures(quote!(result.steps == old(self.steps) && result.length == old(self.steps))),
-        ensures(invariant(cx, &quote!(result), &quote!(result.length))),
-        ensures(quote!(result.ghost.extends(old(&self.ghost)))),
-    ])
+    let after = [
+        quote!(result.steps == old(self.steps) && result.length == old(self.steps)),
+        invariant(cx, &quote!(result), &quote!(result.length)),
+        quote!(result.ghost.extends(old(&self.ghost))),
+    ];
+    contract([invariant(cx, &quote!(self), &quote!(self.steps))], after)
 }
 
 /// The number of inputs so far, at the end of a step.
@@ -64,21 +46,15 @@ pub fn step(cx: &Context, phase: Option<Phase>) -> TokenStream {
         Some(Phase::Postfix) => quote!(self.length == old(self.length)),
         _ => quote!(self.ghost.received(&inputs, old(self.steps))),
     };
-    TokenStream::from_iter([
-        verified(),
-        requires(invariant(cx, &quote!(self), &length)),
-        requires(when),
-        ensures(quote!(self.steps == old(self.steps) + 1)),
-        ensures(inputs),
-        ensures(quote!(self.ghost.extends(old(&self.ghost)))),
-        ensures(invariant(cx, &quote!(self), &length)),
-        ensures(quote!(self.ghost.reports(&result, old(self.steps), #length))),
-    ])
-}
-
-/// The contract of a function that requires nothing.
-pub fn ensuring(facts: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    [verified()].into_iter().chain(facts.into_iter().map(ensures)).collect()
+    let invariant = invariant(cx, &quote!(self), &length);
+    let after = [
+        quote!(self.steps == old(self.steps) + 1),
+        inputs,
+        quote!(self.ghost.extends(old(&self.ghost))),
+        invariant.clone(),
+        quote!(self.ghost.reports(&result, old(self.steps), #length)),
+    ];
+    contract([invariant, when], after)
 }
 
 pub fn empty_ghost(cx: &Context) -> TokenStream {
@@ -102,10 +78,12 @@ pub fn assert_range(cx: &Context, id: StreamId) -> Option<TokenStream> {
     (!range.is_empty()).then(|| quote!(assert!(#(#range)&&*);))
 }
 
-/// Follows the statement that gives a stream its value.
+/// The statements that add a stream's new value to ghost memory.
 pub fn record(cx: &Context, id: StreamId) -> TokenStream {
-    let (field, value) = (cx.names.field(id), cx.read(id, 0));
-    let (assertion, samples) = (assert_range(cx, id), samples::record(cx, id));
+    let field = cx.names.field(id);
+    let value = cx.read(id, 0);
+    let assertion = assert_range(cx, id);
+    let samples = samples::record(cx, id);
     quote!(#assertion self.ghost.#field.push(#value); #samples)
 }
 

@@ -1,8 +1,8 @@
 //! The monitor's structs, and the functions that fill its memory.
 
 use super::operation::{core_module, number, result_type, zero};
-use super::stage::Field;
-use super::{Context, contract, fold, history, prose};
+use super::stage::NowField;
+use super::{Context, attribute, fold, history, prose};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -20,7 +20,8 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
 }
 
 fn constants(cx: &Context) -> TokenStream {
-    let (postfix_len, loop_start) = (number(cx.plan.postfix_len), number(cx.lowered.loop_start));
+    let postfix_len = number(cx.plan.postfix_len);
+    let loop_start = number(cx.lowered.loop_start);
     quote! {
         /// The number of verdicts that [`Monitor::finish`] gives: the greatest delay.
         pub const POSTFIX_LEN: u64 = #postfix_len;
@@ -31,8 +32,9 @@ fn constants(cx: &Context) -> TokenStream {
 
 fn inputs(cx: &Context) -> TokenStream {
     let fields = cx.spec.whole_inputs().into_iter().map(|whole| {
-        let (origin, field, ty) =
-            (prose::origin(cx, whole.head), cx.names.public(whole.head), cx.whole_type(&whole));
+        let origin = prose::origin(cx, whole.head);
+        let field = cx.names.public(whole.head);
+        let ty = cx.whole_type(&whole);
         quote!(#origin pub #field: #ty,)
     });
     quote! {
@@ -44,8 +46,9 @@ fn inputs(cx: &Context) -> TokenStream {
 
 fn outputs(cx: &Context) -> TokenStream {
     let fields = cx.spec.whole_outputs().into_iter().map(|whole| {
-        let (origin, field, ty) =
-            (prose::origin(cx, whole.head), cx.names.public(whole.head), cx.whole_type(&whole));
+        let origin = prose::origin(cx, whole.head);
+        let field = cx.names.public(whole.head);
+        let ty = cx.whole_type(&whole);
         quote!(#origin pub #field: Option<#ty>,)
     });
     quote! {
@@ -56,7 +59,7 @@ fn outputs(cx: &Context) -> TokenStream {
 }
 
 fn verdict(cx: &Context) -> TokenStream {
-    let alarms = number(cx.spec.triggers().count() as u64);
+    let alarms = number(cx.triggers.len() as u64);
     let fault_sizes = cx.fault_sizes();
     quote! {
         /// What one step found: values, alarms and faults.
@@ -72,7 +75,8 @@ fn verdict(cx: &Context) -> TokenStream {
 }
 
 fn state(cx: &Context) -> TokenStream {
-    let (windows, ghost) = (cx.with_folds(quote!(windows: Windows,)), cx.ghost(|| quote!(ghost: Ghost,)));
+    let windows = cx.with_folds(quote!(windows: Windows,));
+    let ghost = cx.with_contracts(|| quote!(ghost: Ghost,));
     quote! {
         /// Checks a trace against the spec, one step at a time.
         #[derive(Clone, Debug)]
@@ -103,8 +107,10 @@ pub fn empty_memory(cx: &Context) -> TokenStream {
 
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.spec.iter().map(|(id, _)| history::fields(cx, id).0);
-    let (stores, facts): (TokenStream, Vec<_>) = cx.spec.iter().map(|(id, _)| history::store(cx, id)).unzip();
-    let (contract, inline) = (cx.ghost(|| contract::ensuring(facts.concat())), cx.inline());
+    let stores = cx.spec.iter().map(|(id, _)| history::store(cx, id, &quote!(self)));
+    let facts = cx.spec.iter().flat_map(|(id, _)| history::stored(cx, id));
+    let contract = cx.with_contracts(|| attribute::contract([], facts));
+    let inline = cx.inline();
     quote! {
         /// The values of earlier steps: `x_2` is what `x` got two steps ago, and so is `x_ring.get(2)`.
         /// A stream that was not due in a step got zero, so a default of zero needs no test.
@@ -113,19 +119,22 @@ fn memory(cx: &Context) -> TokenStream {
         impl Memory {
             /// Ends a step: each value becomes one step older.
             #contract #inline
-            fn store(&mut self, now: &Now) { #stores }
+            fn store(&mut self, now: &Now) { #(#stores)* }
         }
     }
 }
 
 pub fn now(cx: &Context) -> TokenStream {
-    let streams = cx.members(None).map(Field::Stream);
-    let shared = (0..cx.lowered.shared.len()).map(Field::Shared);
-    let (mut fields, mut zeros) = (TokenStream::new(), TokenStream::new());
+    let streams = cx.members(None).map(NowField::Stream);
+    let shared = (0..cx.lowered.shared.len()).map(NowField::Shared);
+    let mut fields = TokenStream::new();
+    let mut zeros = TokenStream::new();
     for field in streams.chain(shared) {
-        let (field, (ty, is_checked)) = (cx.field_name(field), cx.field_type(field));
+        let (ty, is_checked) = cx.field_type(field);
+        let field = cx.field_name(field);
         let field_type = result_type(ty, is_checked);
-        let (module, value) = (core_module(ty), zero(ty));
+        let module = core_module(ty);
+        let value = zero(ty);
         let zero = match ty.as_int() {
             _ if !is_checked => value.tokens,
             Some(_) => quote!(#module::ZERO),
@@ -134,7 +143,9 @@ pub fn now(cx: &Context) -> TokenStream {
         fields.extend(quote!(#field: #field_type,));
         zeros.extend(quote!(#field: #zero,));
     }
-    let (pure, inline, (panes, empty_panes)) = (cx.pure(), cx.inline(), fold::results(cx, None));
+    let pure = cx.pure();
+    let inline = cx.inline();
+    let (panes, empty_panes) = fold::results(cx, None);
     quote! {
         /// The values of the current step. For a trigger or an assumption it is whether the alarm is raised.
         #[derive(Clone, Copy)]

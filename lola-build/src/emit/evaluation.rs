@@ -1,12 +1,13 @@
 //! The pure functions that evaluate one stream each.
 
 use super::body::body;
-use super::instance::scope::{self, Reach};
-use super::operation::{Code, number, result_type};
-use super::stage::Field;
-use super::{Context, prose, timed};
+use super::instance::scope;
+use super::leaf::{Bindings, leaf};
+use super::operation::result_type;
+use super::stage::NowField;
+use super::{Context, prose};
 use crate::ir::{StreamId, Type};
-use crate::lower::{NodeId, Op, Outcome, Phase};
+use crate::lower::{Outcome, Phase};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -46,18 +47,20 @@ pub fn call(cx: &Context, id: StreamId, phase: Phase) -> TokenStream {
 
 fn function(cx: &Context, id: StreamId, phase: Phase, origin: &TokenStream) -> Option<TokenStream> {
     let outcome = cx.lowered.outcome(id, phase).filter(|_| provider(cx, id, phase) == phase)?;
-    let reach = Reach::of(cx, id);
+    let bindings = Bindings::of(cx, id);
     let clock = match phase {
         Phase::Loop if cx.spec.is_timed => {
-            TokenStream::from_iter([quote!(, at: &Instant), reach.parameters(cx)])
+            TokenStream::from_iter([quote!(, at: &Instant), bindings.parameters(cx)])
         }
         Phase::Loop => quote!(),
         Phase::Prefix => quote!(, step: u64),
         Phase::Postfix => quote!(, step: u64, extra: u64),
     };
-    let (pure, inline) = (cx.pure(), cx.inline());
-    let (name, ty) = (cx.names.evaluation(id, phase), result_type(cx.spec[id].ty, cx.can_fault(id)));
-    let body = body(&cx.lowered.formulas, outcome, cx.can_fault(id), &|node| leaf(cx, node, reach));
+    let pure = cx.pure();
+    let inline = cx.inline();
+    let name = cx.names.evaluation(id, phase);
+    let ty = result_type(cx.spec[id].ty, cx.can_fault(id));
+    let body = bindings.block(cx, outcome, cx.can_fault(id));
     Some(quote! {
         #origin #pure #inline
         fn #name(memory: &Memory, now: &Now #clock) -> #ty { #body }
@@ -65,19 +68,21 @@ fn function(cx: &Context, id: StreamId, phase: Phase, origin: &TokenStream) -> O
 }
 
 fn clock(cx: &Context, id: StreamId) -> Option<TokenStream> {
-    let (outcome, pacing) = (cx.lowered.clock(id)?, &cx.spec[id].clock.as_ref()?.pacing);
-    let is_checked = outcome.fault != NodeId::FALSE;
-    let (name, ty) = (cx.names.clock(id), result_type(Type::Bool, is_checked));
+    let outcome = cx.lowered.clock(id)?;
+    let pacing = &cx.spec[id].clock.as_ref()?.pacing;
+    let is_checked = outcome.can_fault();
+    let name = cx.names.clock(id);
+    let ty = result_type(Type::Bool, is_checked);
     let doc = prose::doc(&format!(
         "Whether `{}` gets a value. It is paced {}.",
         cx.spec[id].name,
         prose::code(&pacing.written(|input| &cx.spec[input].name))
     ));
-    let (pure, inline, reach) = (cx.pure(), cx.inline(), Reach::of(cx, id));
-    let (body, parameters) = (
-        body(&cx.lowered.formulas, outcome, is_checked, &|node| leaf(cx, node, reach)),
-        reach.parameters(cx),
-    );
+    let pure = cx.pure();
+    let inline = cx.inline();
+    let bindings = Bindings::of(cx, id);
+    let body = bindings.block(cx, outcome, is_checked);
+    let parameters = bindings.parameters(cx);
     Some(quote! {
         #doc #pure #inline
         fn #name(memory: &Memory, now: &Now, at: &Instant #parameters) -> #ty { #body }
@@ -86,54 +91,16 @@ fn clock(cx: &Context, id: StreamId) -> Option<TokenStream> {
 
 fn shared_function(cx: &Context, number: usize) -> TokenStream {
     let root = cx.lowered.shared[number].node;
-    let (name, ty) = (cx.field_name(Field::Shared(number)), result_type(cx.lowered.formulas[root].ty, false));
-    let (pure, inline) = (cx.pure(), cx.inline());
+    let name = cx.field_name(NowField::Shared(number));
+    let ty = result_type(cx.lowered.formulas[root].ty, false);
+    let pure = cx.pure();
+    let inline = cx.inline();
     let body = body(&cx.lowered.formulas, Outcome::faultless(root), false, &|node| {
-        leaf(cx, node, Reach::default()).filter(|_| node != root)
+        leaf(cx, node, Bindings::default()).filter(|_| node != root)
     });
     quote! {
         /// A costly value that several streams use.
         #pure #inline
         fn #name(memory: &Memory, now: &Now) -> #ty { #body }
-    }
-}
-
-pub fn leaf(cx: &Context, node: NodeId, reach: Reach) -> Option<Code> {
-    match cx.lowered.formulas[node].op {
-        Op::Read { stream, age } => Some(Code::tight(reach.inside(cx, stream, cx.read(stream, age)))),
-        Op::StepAtLeast(step) => {
-            let first = number(step);
-            Some(Code::loose(quote!(step >= #first)))
-        }
-        Op::ExtraBelow(extra) => {
-            let end = number(extra);
-            Some(Code::loose(quote!(extra < #end)))
-        }
-        Op::IsFresh(stream) => {
-            let has = cx.names.has(stream);
-            Some(Code::tight(reach.inside(cx, stream, quote!(at.#has))))
-        }
-        Op::HasHad(stream, count) => {
-            let (tally, count) = (cx.names.tally(stream), number(count));
-            Some(Code::loose(reach.inside(cx, stream, quote!(memory.#tally >= #count))))
-        }
-        Op::Time => Some(Code::tight(quote!(at.time))),
-        Op::IsDue(period) => {
-            let due = timed::timeline::due(period);
-            Some(Code::tight(quote!(at.#due)))
-        }
-        Op::Fold(fold, reading) => {
-            Some(Code::tight(reach.inside(cx, cx.plan.folds[fold].stream, cx.read_fold(fold, reading))))
-        }
-        Op::Ahead(stream, _) => {
-            let (ring, newest) = (cx.names.ring(stream), cx.read(stream, 0));
-            Some(Code::tight(quote!(memory.#ring.holds(#newest))))
-        }
-        Op::Local(local) => reach.local(cx, local).map(Code::tight),
-        Op::Scope(number) => Some(scope::call(cx, number)),
-        _ => {
-            let field = cx.field_name(Field::Shared(*cx.shared.get(&node)?));
-            Some(Code::tight(quote!(now.#field)))
-        }
     }
 }

@@ -1,17 +1,20 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
-use super::layout::{self, Piece};
+use super::layout::{self, Piece, Printer};
 use super::{Context, Options, data, evaluation, ghost, instance, phase, prose, surface, task, timed};
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
 use crate::lower;
-use crate::plan::Analysis;
+use crate::plan::{Analysis, ProofMethod, VerdictStorage};
 use crate::threads::workers;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 /// So many streams are worth a thread.
 const STREAMS_IN_A_SECTION: usize = 200;
+
+/// The code of a larger spec is too long to be read through, and slow to print well.
+const MOST_PRETTY_STREAMS: usize = 500;
 
 enum Section<'a> {
     Data,
@@ -37,7 +40,7 @@ impl Section<'_> {
             (Self::Evaluations(streams), _) => evaluation::items(cx, streams),
             (Self::Surface, _) => return vec![surface::module(cx)],
             (Self::Ghost, None) => return vec![ghost::module(ghost::items(cx))],
-            (Self::Ghost, Some(schedule)) if cx.spec.keeps_verdict() => {
+            (Self::Ghost, Some(schedule)) if cx.plan.proof_method == ProofMethod::Direct => {
                 return vec![ghost::module(instance::ghost::items(cx, schedule))];
             }
             (Self::Ghost, Some(schedule)) => return vec![ghost::module(timed::ghost::items(cx, schedule))],
@@ -46,7 +49,14 @@ impl Section<'_> {
     }
 }
 
-pub fn text(analysis: &Analysis, options: Options) -> Result<String, Error> {
+/// The monitor as Rust text. Call it inside [`crate::threads::with_deep_stack`].
+pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
+    let is_large = analysis.spec.streams.len() > MOST_PRETTY_STREAMS;
+    emit_with(analysis, options, if is_large { Printer::Plain } else { Printer::Pretty })
+}
+
+/// As [`emit`], whatever the size of the spec.
+pub fn emit_with(analysis: &Analysis, options: Options, printer: Printer) -> Result<String, Error> {
     let not_rust = |error: syn::Error| {
         Error::environment(format!(
             "internal error: the code for {} is not Rust: {error}",
@@ -68,7 +78,7 @@ pub fn text(analysis: &Analysis, options: Options) -> Result<String, Error> {
         || Ok(Context::new(analysis, &lowered, options)),
         |cx, section| {
             let mut text = String::new();
-            layout::print(&mut text, section.pieces(cx), 1).map_err(not_rust)?;
+            layout::print(&mut text, section.pieces(cx), 1, printer).map_err(not_rust)?;
             Ok(text)
         },
     )?;
@@ -76,7 +86,7 @@ pub fn text(analysis: &Analysis, options: Options) -> Result<String, Error> {
         [Piece::Items(imports(analysis, options))].into_iter().chain(printed.into_iter().map(Piece::Text));
     let mut text = prose::header(&analysis.source, options);
     let pieces = vec![Piece::Items(exports(analysis)), Piece::Module(module_head(), contents.collect())];
-    layout::print(&mut text, pieces, 0).map_err(not_rust)?;
+    layout::print(&mut text, pieces, 0, Printer::Pretty).map_err(not_rust)?;
     Ok(text)
 }
 
@@ -94,7 +104,8 @@ fn exports(analysis: &Analysis) -> TokenStream {
     }
 }
 
-/// The spec chooses the names and the arithmetic, so lints about them would blame the wrong author.
+/// The start of the monitor's module. The spec chooses the names and the arithmetic, so lints about them are turned
+/// off.
 fn module_head() -> TokenStream {
     quote! {
         #[allow(unused, unused_comparisons, nonstandard_style, invalid_nan_comparisons, unreachable_pub)]
@@ -105,21 +116,15 @@ fn module_head() -> TokenStream {
 }
 
 fn imports(analysis: &Analysis, options: Options) -> TokenStream {
-    let instances = analysis.spec.keeps_verdict().then(|| {
-        quote!(
-            use ::lola_core::instance::{List, Moment, Place, Table};
-        )
+    let instances = (analysis.plan.verdict_storage == VerdictStorage::InMonitor).then(|| {
+        quote! { use ::lola_core::instance::{List, Moment, Place, Table}; }
     });
     let windows = (!analysis.plan.folds.is_empty() || !analysis.spec.tables.is_empty()).then(|| {
-        quote!(
-            use ::lola_core::window::{self, Pane};
-        )
+        quote! { use ::lola_core::window::{self, Pane}; }
     });
     let ghost = options.ghost.then(|| {
-        if analysis.spec.keeps_verdict() {
-            return quote!(
-                use self::ghost::Ghost;
-            );
+        if analysis.plan.proof_method == ProofMethod::Direct {
+            return quote! { use self::ghost::Ghost; };
         }
         let own = match &analysis.plan.schedule {
             None => quote!(MAX_STEPS,),

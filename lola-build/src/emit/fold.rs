@@ -30,7 +30,8 @@ pub fn pane(aggregation: Aggregation, ty: Type) -> (proc_macro2::Ident, TokenStr
 
 /// The name in lola-core of the fold's container, and its type arguments.
 fn container(fold: &Fold) -> (proc_macro2::Ident, TokenStream) {
-    let ((name, arguments), ty) = (pane(fold.aggregation, fold.ty), rust_type(fold.ty));
+    let (name, arguments) = pane(fold.aggregation, fold.ty);
+    let ty = rust_type(fold.ty);
     let of_panes = |slots: u64| {
         let slots = number(slots);
         quote!(<window::#name #arguments, [window::#name #arguments; #slots]>)
@@ -90,7 +91,9 @@ pub fn new(fold: &Fold) -> TokenStream {
 /// The fields for the containers: with their types, and with their first values.
 pub fn containers(cx: &Context, table: Option<TableId>) -> (TokenStream, TokenStream) {
     let fields = cx.folds(table).map(|(number, fold)| {
-        let (field, (name, arguments), empty) = (cx.names.fold(number), container(fold), new(fold));
+        let field = cx.names.fold(number);
+        let (name, arguments) = container(fold);
+        let empty = new(fold);
         let period = fold.shape.period().map(|period| format!(", read at {period}")).unwrap_or_default();
         let window = &cx.spec.windows[fold.window.0];
         let doc = prose::doc(&format!(
@@ -122,7 +125,8 @@ pub fn empty(cx: &Context) -> TokenStream {
 /// The fields of `Now` for what each fold gives: with their types, and with their first values.
 pub fn results(cx: &Context, table: Option<TableId>) -> (TokenStream, TokenStream) {
     let fields = cx.folds(table).map(|(number, fold)| {
-        let (field, (name, arguments)) = (cx.names.fold(number), pane(fold.aggregation, fold.ty));
+        let field = cx.names.fold(number);
+        let (name, arguments) = pane(fold.aggregation, fold.ty);
         (quote!(#field: window::#name #arguments,), quote!(#field: window::#name::EMPTY,))
     });
     fields.unzip()

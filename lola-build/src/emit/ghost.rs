@@ -2,10 +2,10 @@
 
 use super::body::body;
 use super::layout::Piece;
-use super::operation::{Code, conjunction, number, result_type, rust_type, zero};
-use super::{Context, contract, history, prose, samples};
+use super::operation::{RustExpr, conjunction, number, result_type, rust_type, zero};
+use super::{Context, attribute, contract, history, prose, samples};
 use crate::ir::{Role, StreamId};
-use crate::lower::{self, Definitions, Formulas, NodeId, Op, Outcome};
+use crate::lower::{self, Definitions, Formulas, NodeId, NodeOp, Outcome};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -23,7 +23,8 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
     let streams = cx.spec.iter().map(|(id, _)| {
         let meaning = expressions[id.0]
             .map(|outcome| [definition(cx, id, &formulas, outcome), reports(cx, id, outcome)]);
-        let (meaning, keeps) = (meaning.into_iter().flatten(), keeps(cx, id));
+        let meaning = meaning.into_iter().flatten();
+        let keeps = keeps(cx, id);
         quote!(impl Ghost { #(#meaning)* #keeps })
     });
     [memory(cx), summaries(cx)]
@@ -37,7 +38,9 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.spec.iter().map(|(id, _)| cx.names.field(id));
     let types = cx.spec.streams.iter().map(|stream| rust_type(stream.ty));
-    let (pure, import, (samples, _)) = (contract::pure(), samples::import(cx), samples::fields(cx));
+    let pure = attribute::pure();
+    let import = samples::import(cx);
+    let (samples, _) = samples::fields(cx);
     quote! {
         use super::*;
         #import
@@ -56,10 +59,14 @@ fn memory(cx: &Context) -> TokenStream {
 
 /// The functions that the contracts call, each a conjunction over the streams.
 fn summaries(cx: &Context) -> TokenStream {
-    let (mut invariant, mut extends, mut received, mut reports) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut invariant = Vec::new();
+    let mut extends = Vec::new();
+    let mut received = Vec::new();
+    let mut reports = Vec::new();
     for (id, stream) in cx.spec.iter() {
-        let (field, keeps, reported) = (cx.names.field(id), cx.names.keeps(id), cx.names.reports(id));
+        let field = cx.names.field(id);
+        let keeps = cx.names.keeps(id);
+        let reported = cx.names.reports(id);
         invariant.push(quote!(self.#keeps(memory, steps, length)));
         extends.push(quote!(self.#field.extends(&earlier.#field)));
         let zero = zero(stream.ty);
@@ -71,12 +78,13 @@ fn summaries(cx: &Context) -> TokenStream {
             _ => reports.push(quote!(self.#reported(verdict, step, length))),
         }
     }
-    let ((held, fed), windows) = (samples::conjuncts(cx), cx.with_folds(quote!(windows: &Windows,)));
+    let (held, fed) = samples::conjuncts(cx);
+    let windows = cx.with_folds(quote!(windows: &Windows,));
     invariant.extend(held);
     extends.extend(fed);
     let [invariant, extends, received, reports] =
         [invariant, extends, received, reports].map(|all| conjunction(&all));
-    let pure = contract::pure();
+    let pure = attribute::pure();
     quote! {
         impl Ghost {
             /// After `steps` steps, of which `length` had inputs, working memory is the end of ghost memory.
@@ -100,11 +108,13 @@ fn summaries(cx: &Context) -> TokenStream {
 }
 
 fn definition(cx: &Context, id: StreamId, formulas: &Formulas, outcome: Outcome) -> TokenStream {
-    let is_checked = outcome.fault != NodeId::FALSE;
-    let (origin, name, ty) =
-        (prose::origin(cx, id), cx.names.definition(id), result_type(cx.spec[id].ty, is_checked));
+    let is_checked = outcome.can_fault();
+    let origin = prose::origin(cx, id);
+    let name = cx.names.definition(id);
+    let ty = result_type(cx.spec[id].ty, is_checked);
     let body = body(formulas, outcome, is_checked, &|node| leaf(cx, formulas[node].op));
-    let (pure, requires) = (contract::pure(), contract::requires(quote!(position < length)));
+    let pure = attribute::pure();
+    let requires = attribute::requires(quote!(position < length));
     quote! {
         #origin
         #pure
@@ -113,18 +123,19 @@ fn definition(cx: &Context, id: StreamId, formulas: &Formulas, outcome: Outcome)
     }
 }
 
-fn leaf(cx: &Context, op: Op) -> Option<Code> {
-    if let Op::Fold(fold, reading) = op {
+fn leaf(cx: &Context, op: NodeOp) -> Option<RustExpr> {
+    if let NodeOp::Fold(fold, reading) = op {
         return Some(samples::read(cx, fold, reading, quote!(position + 1)));
     }
-    if let Op::Ahead(stream, bound) = op {
-        let (field, bound) = (cx.names.field(stream), number(bound));
-        return Some(Code::tight(quote!(self.#field.holds(position, #bound))));
+    if let NodeOp::Ahead(stream, bound) = op {
+        let field = cx.names.field(stream);
+        let bound = number(bound);
+        return Some(RustExpr::tight(quote!(self.#field.holds(position, #bound))));
     }
-    let (Op::History { offset, .. } | Op::Exists(offset)) = op else { return None };
+    let (NodeOp::History { offset, .. } | NodeOp::Exists(offset)) = op else { return None };
     let distance = number(offset.unsigned_abs());
-    let Op::History { stream, .. } = op else {
-        return Some(Code::loose(if offset < 0 {
+    let NodeOp::History { stream, .. } = op else {
+        return Some(RustExpr::loose(if offset < 0 {
             quote!(position >= #distance)
         } else {
             quote!(length - position > #distance)
@@ -135,8 +146,9 @@ fn leaf(cx: &Context, op: Op) -> Option<Code> {
         ..0 => quote!(position - #distance),
         _ => quote!(position + #distance),
     };
-    let (field, zero) = (cx.names.field(stream), zero(cx.spec[stream].ty));
-    Some(Code::tight(quote!(self.#field.at(#position, #zero))))
+    let field = cx.names.field(stream);
+    let zero = zero(cx.spec[stream].ty);
+    Some(RustExpr::tight(quote!(self.#field.at(#position, #zero))))
 }
 
 /// The value and the fault of `variable`, which holds the result of `definition`.
@@ -147,7 +159,7 @@ pub fn parts(variable: TokenStream, definition: Outcome) -> (TokenStream, TokenS
     }
 }
 
-/// What a verdict shows of a stream that has `value`, after an `&&`, and what of one that has none.
+/// Two conditions on a verdict: that it shows `value` for the stream, starting with `&&`, and that it shows no value.
 pub fn shown(cx: &Context, id: StreamId, value: &TokenStream) -> (TokenStream, TokenStream) {
     let field = cx.names.public(id);
     match &cx.spec[id].role {
@@ -173,16 +185,18 @@ pub fn shown(cx: &Context, id: StreamId, value: &TokenStream) -> (TokenStream, T
 
 fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
     let (value, fault) = parts(quote!(expected), definition);
-    let (field, zero) = (cx.names.field(id), zero(cx.spec[id].ty));
+    let field = cx.names.field(id);
+    let zero = zero(cx.spec[id].ty);
     let (when_due, otherwise) = shown(cx, id, &value);
-    let (fault_when_due, no_fault) = match cx.fault_slots[id.0].map(|slot| number(slot as u64)) {
+    let (fault_when_due, no_fault) = match cx.fault_slot(id) {
         Some(slot) => (quote!(&& verdict.faults.has(#slot) == #fault), quote!(&& !verdict.faults.has(#slot))),
         None if definition.fault == NodeId::FALSE => (quote!(), quote!()),
         None => (quote!(&& !#fault), quote!()),
     };
-    let (name, definition, delay) =
-        (cx.names.reports(id), cx.names.definition(id), number(cx.plan[id].delay));
-    let pure = contract::pure();
+    let name = cx.names.reports(id);
+    let definition = cx.names.definition(id);
+    let delay = number(cx.plan[id].delay);
+    let pure = attribute::pure();
     quote! {
         #pure
         pub(super) fn #name(&self, verdict: &Verdict, step: u64, length: u64) -> bool {
@@ -197,11 +211,14 @@ fn reports(cx: &Context, id: StreamId, definition: Outcome) -> TokenStream {
 }
 
 fn keeps(cx: &Context, id: StreamId) -> TokenStream {
-    let (name, field, delay) = (cx.names.keeps(id), cx.names.field(id), number(cx.plan[id].delay));
+    let name = cx.names.keeps(id);
+    let field = cx.names.field(id);
+    let delay = number(cx.plan[id].delay);
     let mut conditions = vec![quote!(self.#field.len() == evaluated(steps, #delay, length))];
-    let pure = contract::pure();
-    conditions
-        .extend(history::mirrors(cx, id, field, &quote!(steps), |kept| contract::within_range(cx, id, kept)));
+    let pure = attribute::pure();
+    conditions.extend(history::mirrors(cx, id, field, &quote!(steps), |stored| {
+        contract::within_range(cx, id, stored)
+    }));
     quote! {
         #pure
         pub(super) fn #name(&self, memory: &Memory, steps: u64, length: u64) -> bool { #(#conditions)&&* }
@@ -209,10 +226,8 @@ fn keeps(cx: &Context, id: StreamId) -> TokenStream {
 }
 
 fn driver(cx: &Context) -> TokenStream {
-    let [running, ending] = [
-        contract::invariant(cx, &quote!(monitor), &quote!(monitor.steps)),
-        contract::invariant(cx, &quote!(rest), &quote!(rest.length)),
-    ];
+    let running = contract::invariant(cx, &quote!(monitor), &quote!(monitor.steps));
+    let ending = contract::invariant(cx, &quote!(rest), &quote!(rest.length));
     let postfix = (cx.plan.postfix_len > 0).then(|| {
         quote! {
             let mut rest = monitor.finish();
@@ -226,14 +241,13 @@ fn driver(cx: &Context) -> TokenStream {
             }
         }
     });
-    let verified = contract::verified();
-    let requires = contract::requires(quote!(trace.len() <= MAX_STEPS));
-    let ensures = contract::ensures(quote!(result.len() == trace.len() + POSTFIX_LEN));
+    let contract = attribute::contract(
+        [quote!(trace.len() <= MAX_STEPS)],
+        [quote!(result.len() == trace.len() + POSTFIX_LEN)],
+    );
     quote! {
         /// A whole run: read an input, step, emit. Its proof is the induction over the length of the trace.
-        #verified
-        #requires
-        #ensures
+        #contract
         pub(super) fn drive(trace: &Trace<Inputs>) -> Trace<Verdict> {
             let mut emitted: Trace<Verdict> = Trace::new();
             let mut monitor = Monitor::new();

@@ -10,7 +10,7 @@ use quote::{ToTokens, quote};
 impl Context<'_> {
     /// The value that a stream got `age` steps ago, with `memory` and `now` in scope.
     pub(super) fn read(&self, id: StreamId, age: u64) -> TokenStream {
-        let (field, back) = (self.names.field(id), number(age));
+        let field = self.names.field(id);
         match self.plan[id].history {
             _ if age == 0 && self.can_fault(id) && self.spec[id].table.is_none() => quote!(now.#field.value),
             _ if age == 0 => quote!(now.#field),
@@ -20,6 +20,7 @@ impl Context<'_> {
             }
             History::Ring(..) => {
                 let ring = self.names.ring(id);
+                let back = number(age);
                 quote!(memory.#ring.get(#back))
             }
         }
@@ -34,13 +35,16 @@ fn names(cx: &Context, id: StreamId) -> Vec<Ident> {
     }
 }
 
-/// Those fields with their types, and with their first values.
+/// The stream's fields of `Memory` twice: with their types, and with their first values.
 pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
-    let (names, ty, zero) = (names(cx, id), rust_type(cx.spec[id].ty), zero(cx.spec[id].ty));
+    let names = names(cx, id);
+    let ty = rust_type(cx.spec[id].ty);
+    let zero = zero(cx.spec[id].ty);
     let (mut types, mut values) = match cx.plan[id].history {
         History::Fields(_) => (quote!(#(#names: #ty,)*), quote!(#(#names: #zero,)*)),
         History::Ring(depth, slots) => {
-            let (depth, packed) = (number(depth), quote!(Ring::packed()));
+            let depth = number(depth);
+            let packed = quote!(Ring::packed());
             let (slots, empty) = match slots {
                 Slots::Eventually => (Some(quote!(::lola_core::ahead::Eventually<#depth>)), packed),
                 Slots::Until(words) => (
@@ -58,53 +62,62 @@ pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
         }
     };
     if let Some(int) = cx.plan[id].tally {
-        let (tally, ty) = (cx.names.tally(id), rust_type(Type::Int(int)));
+        let tally = cx.names.tally(id);
+        let ty = rust_type(Type::Int(int));
         types.extend(quote!(#tally: #ty,));
         values.extend(quote!(#tally: 0,));
     }
     (types, values)
 }
 
-/// The statements of `Memory::store` that make each value a step older, and what then holds.
-pub fn store(cx: &Context, id: StreamId) -> (TokenStream, Vec<TokenStream>) {
-    store_in(cx, id, &quote!(self))
-}
-
-/// As [`store`], with statements that change `memory`.
-pub fn store_in(cx: &Context, id: StreamId, memory: &TokenStream) -> (TokenStream, Vec<TokenStream>) {
-    let (mut statements, facts) = store_value(cx, id, memory);
+/// The statements that make each of the stream's values in `memory` a step older.
+pub fn store(cx: &Context, id: StreamId, memory: &TokenStream) -> TokenStream {
+    let names = names(cx, id);
+    let Some((first, older)) = names.split_first() else { return TokenStream::new() };
+    let newest = cx.read(id, 0);
+    let mut statements = match cx.plan[id].history {
+        History::Fields(_) => {
+            let moves = older.iter().zip(&names).rev().map(|(old, new)| quote!(#memory.#old = #memory.#new;));
+            quote!(#(#moves)* #memory.#first = #newest;)
+        }
+        History::Ring(..) => quote!(#memory.#first.push(#newest);),
+    };
     if let Some(int) = cx.plan[id].tally {
-        let (tally, module, depth) =
-            (cx.names.tally(id), core_module(Type::Int(int)), cx.plan[id].history.depth());
+        let tally = cx.names.tally(id);
+        let module = core_module(Type::Int(int));
+        let depth = cx.plan[id].history.depth();
         let most = number(depth);
         statements.extend(match depth {
             1 => quote!(#memory.#tally = 1;),
             _ => quote!(if #memory.#tally < #most { #memory.#tally = #module::wrapping_add(#memory.#tally, 1); }),
         });
     }
-    (statements, facts)
+    statements
 }
 
-fn store_value(cx: &Context, id: StreamId, memory: &TokenStream) -> (TokenStream, Vec<TokenStream>) {
-    let (names, newest) = (names(cx, id), cx.read(id, 0));
-    match (cx.plan[id].history, names.split_first()) {
-        (_, None) => Default::default(),
-        (History::Fields(_), Some((first, older))) => {
-            let moves = older.iter().zip(&names).rev().map(|(old, new)| quote!(#memory.#old = #memory.#new;));
-            let moved = older.iter().zip(&names).map(|(old, new)| quote!(same(self.#old, old(self.#new))));
-            let facts = [quote!(same(self.#first, #newest))].into_iter().chain(moved);
-            (quote!(#(#moves)* #memory.#first = #newest;), facts.collect())
-        }
-        (History::Ring(..), Some((ring, _))) => (
-            quote!(#memory.#ring.push(#newest);),
-            vec![quote!(self.#ring.follows(old(&self.#ring), #newest))],
-        ),
+/// The same in a timed spec, where a history moves on only if its stream has a value.
+pub fn store_if_fresh(cx: &Context, id: StreamId, memory: &TokenStream) -> Option<TokenStream> {
+    let has = cx.names.has(id);
+    let store = (cx.plan[id].history.depth() > 0).then(|| store(cx, id, memory))?;
+    Some(quote!(if at.#has { #store }))
+}
+
+/// In an untimed spec, what holds after `Memory::store`.
+pub fn stored(cx: &Context, id: StreamId) -> Vec<TokenStream> {
+    let names = names(cx, id);
+    let newest = cx.read(id, 0);
+    if let History::Ring(..) = cx.plan[id].history {
+        return vec![quote!(#(self.#names.follows(old(&self.#names), #newest))*)];
     }
+    let newer = [newest].into_iter().chain(names.iter().map(|name| quote!(old(self.#name))));
+    names.iter().zip(newer).map(|(name, newer)| quote!(same(self.#name, #newer))).collect()
 }
 
 /// In a timed spec, what holds after `Memory::store`, which moves a history on only if its stream has a value.
 pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
-    let (names, newest, has) = (names(cx, id), cx.read(id, 0), cx.names.has(id));
+    let names = names(cx, id);
+    let newest = cx.read(id, 0);
+    let has = cx.names.has(id);
     let mut facts: Vec<TokenStream> = match cx.plan[id].history {
         History::Fields(_) => {
             let newer = [newest].into_iter().chain(names.iter().map(|name| quote!(old(self.#name))));
@@ -115,8 +128,10 @@ pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
         History::Ring(..) => vec![quote!(#(self.#names.follows_if(old(&self.#names), at.#has, #newest))*)],
     };
     if cx.plan[id].tally.is_some() {
-        let (tally, depth) = (cx.names.tally(id), cx.plan[id].history.depth());
-        let (most, before) = (number(depth), quote!(old(self.#tally)));
+        let tally = cx.names.tally(id);
+        let depth = cx.plan[id].history.depth();
+        let most = number(depth);
+        let before = quote!(old(self.#tally));
         facts.push(match depth {
             1 => quote!(self.#tally == if at.#has { 1 } else { #before }),
             // Prusti's parser would cut the contract at an `&&`, even inside a condition.
@@ -126,7 +141,7 @@ pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
     facts
 }
 
-/// That a call leaves the stream's fields alone, of which none is a ring.
+/// The postconditions that a call leaves the stream's history alone. It must not be a ring.
 pub fn unchanged(cx: &Context, id: StreamId) -> Vec<TokenStream> {
     let fields = names(cx, id).into_iter().chain(cx.plan[id].tally.map(|_| cx.names.tally(id)));
     fields.map(|field| quote!(same(self.#field, old(self.#field)))).collect()
@@ -141,17 +156,20 @@ pub fn mirrors(
     steps: &TokenStream,
     also: impl Fn(&TokenStream) -> Vec<TokenStream>,
 ) -> Vec<TokenStream> {
-    let (zero, delay) = (zero(cx.spec[id].ty), cx.plan[id].delay);
+    let zero = zero(cx.spec[id].ty);
+    let delay = cx.plan[id].delay;
     match cx.plan[id].history {
         History::Fields(depth) => {
             let ages = (1..=depth).map(|age| (cx.read(id, age), number(delay + age)));
-            let each = ages.map(|(kept, back)| {
-                [vec![quote!(same(#kept, self.#field.before(#steps, #back, #zero)))], also(&kept)].concat()
+            let each = ages.map(|(stored, back)| {
+                [vec![quote!(same(#stored, self.#field.before(#steps, #back, #zero)))], also(&stored)]
+                    .concat()
             });
             each.flatten().collect()
         }
         History::Ring(..) => {
-            let (ring, delay) = (cx.names.ring(id), number(delay));
+            let ring = cx.names.ring(id);
+            let delay = number(delay);
             vec![quote!(memory.#ring.mirrors(&self.#field, #steps, #delay, #zero))]
         }
     }

@@ -2,7 +2,7 @@
 
 use super::field::{assignment, call, note};
 use super::operation::number;
-use super::stage::Field;
+use super::stage::NowField;
 use super::{Context, fold, prose, task};
 use crate::ir::StreamId;
 use crate::lower::Phase;
@@ -32,7 +32,9 @@ pub fn due(cx: &Context, id: StreamId, phase: Phase) -> Due {
 /// Fills `now` and `faults` for every stream that is due, given its inputs and `memory`.
 pub fn statements(cx: &Context, phase: Phase) -> TokenStream {
     let mut stages = cx.stages.iter().enumerate().filter(|_| phase == Phase::Loop).peekable();
-    let (mut statements, mut next, mut announced) = (TokenStream::new(), 0, None);
+    let mut statements = TokenStream::new();
+    let mut next = 0;
+    let mut announced = None;
     while let Some(level) = cx.levels.get(next) {
         if let Some((number, stage)) = stages.next_if(|(_, stage)| stage.levels.start == next) {
             statements.extend(task::joined(cx, number));
@@ -49,10 +51,11 @@ pub fn statements(cx: &Context, phase: Phase) -> TokenStream {
     statements
 }
 
-fn in_turn(cx: &Context, field: Field, phase: Phase) -> TokenStream {
+fn in_turn(cx: &Context, field: NowField, phase: Phase) -> TokenStream {
     let evaluate =
         || TokenStream::from_iter([pushes(cx, field), assignment(cx, field, &call(cx, field, phase))]);
-    let mut statements = match if let Field::Stream(id) = field { due(cx, id, phase) } else { Due::Always } {
+    let mut statements = match if let NowField::Stream(id) = field { due(cx, id, phase) } else { Due::Always }
+    {
         Due::Never => return TokenStream::new(),
         Due::Always => evaluate(),
         Due::When(condition) => {
@@ -65,8 +68,8 @@ fn in_turn(cx: &Context, field: Field, phase: Phase) -> TokenStream {
 }
 
 /// Brings the folds up to the position of `field`, if it is their first reader.
-fn pushes(cx: &Context, field: Field) -> TokenStream {
-    let Field::Stream(reader) = field else { return TokenStream::new() };
+fn pushes(cx: &Context, field: NowField) -> TokenStream {
+    let NowField::Stream(reader) = field else { return TokenStream::new() };
     let pushes = cx.plan.folds_read_first_by(reader).map(|(number, fold)| {
         fold::push(cx, number, &cx.read(fold.stream, cx.plan.age(reader, 0, fold.stream)), &quote!(0))
     });

@@ -57,11 +57,12 @@ impl Namespace {
         name
     }
 
-    /// The same for a description that may fit many things. From the second on, they are numbered.
+    /// The same for a description that may fit many things. From the second on, they are numbered, in a way
+    /// that does not look like an age in `Memory`.
     fn claim_numbered(&mut self, description: String) -> String {
         let count = self.repeats.entry(description.clone()).or_default();
         *count += 1;
-        let wanted = if *count == 1 { description } else { format!("{description}_{count}") };
+        let wanted = if *count == 1 { description } else { format!("{description}_no{count}") };
         self.claim(wanted)
     }
 }
@@ -216,7 +217,7 @@ impl Names {
         self.prefixed("clock", id)
     }
 
-    /// The field of `Instant` with the answer.
+    /// The field of `Instant` that says whether the stream has a value.
     pub fn has(&self, id: StreamId) -> Ident {
         self.prefixed("has", id)
     }
@@ -271,6 +272,11 @@ impl Names {
     /// The ghost function that says memory is right about the stream.
     pub fn keeps(&self, id: StreamId) -> Ident {
         self.prefixed("keeps", id)
+    }
+
+    /// The fields of a timed `Ghost` with the stream's values, and with the numbers of their instants.
+    pub fn traces(&self, id: StreamId) -> [Ident; 2] {
+        ["values", "instants"].map(|prefix| self.prefixed(prefix, id))
     }
 
     pub fn prefixed(&self, prefix: &str, id: StreamId) -> Ident {

@@ -3,18 +3,18 @@
 use super::names::ident;
 use crate::ir::BinaryOp::*;
 use crate::ir::{BinaryOp, Type, UnaryOp, Value};
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, quote};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream};
+use quote::{ToTokens, TokenStreamExt, quote};
 
 /// A Rust expression, with what is needed to use it as an operand.
 #[derive(Clone)]
-pub struct Code {
+pub struct RustExpr {
     pub tokens: TokenStream,
-    pub form: Form,
+    pub precedence: Precedence,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum Precedence {
     /// It binds tighter than every operator.
     Tight,
     Prefixed,
@@ -22,23 +22,23 @@ pub enum Form {
     Loose,
 }
 
-impl Code {
+impl RustExpr {
     pub fn tight(tokens: TokenStream) -> Self {
-        Self { tokens, form: Form::Tight }
+        Self { tokens, precedence: Precedence::Tight }
     }
 
     pub fn loose(tokens: TokenStream) -> Self {
-        Self { tokens, form: Form::Loose }
+        Self { tokens, precedence: Precedence::Loose }
     }
 
     /// The code before a `.`.
     pub fn receiver(self) -> TokenStream {
         let tokens = self.tokens;
-        if self.form == Form::Tight { tokens } else { quote!((#tokens)) }
+        if self.precedence == Precedence::Tight { tokens } else { quote!((#tokens)) }
     }
 
     fn operand(self) -> TokenStream {
-        if self.form == Form::Prefixed { self.tokens } else { self.receiver() }
+        if self.precedence == Precedence::Prefixed { self.tokens } else { self.receiver() }
     }
 
     /// Every integer type converts to `i128` without loss, so lola-core needs one cast for them all.
@@ -48,7 +48,7 @@ impl Code {
     }
 }
 
-impl ToTokens for Code {
+impl ToTokens for RustExpr {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.tokens.to_tokens(tokens);
     }
@@ -73,50 +73,72 @@ pub fn number(value: u64) -> Literal {
     Literal::u64_unsuffixed(value)
 }
 
-pub fn zero(ty: Type) -> Code {
+/// The same for a `usize`.
+pub fn index(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
+
+pub fn zero(ty: Type) -> RustExpr {
     literal(Value::zero(ty))
 }
 
-pub fn literal(value: Value) -> Code {
-    let ty = rust_type(value.ty());
+pub fn literal(value: Value) -> RustExpr {
     let float = match value {
-        Value::Bool(value) => return Code::tight(quote!(#value)),
+        Value::Bool(value) => return RustExpr::tight(quote!(#value)),
         Value::Int(_, value) => value as f64,
         Value::Float32(value) => value.into(),
         Value::Float64(value) => value,
     };
+    let ty = rust_type(value.ty());
     match format!("{}_{ty}", value.to_string().trim_start_matches('-')).parse::<Literal>() {
-        Ok(digits) if float.is_sign_negative() => Code { tokens: quote!(-#digits), form: Form::Prefixed },
-        Ok(digits) => Code::tight(quote!(#digits)),
-        Err(_) if float.is_nan() => Code::tight(quote!(#ty::NAN)),
-        Err(_) if float > 0.0 => Code::tight(quote!(#ty::INFINITY)),
-        Err(_) => Code::tight(quote!(#ty::NEG_INFINITY)),
+        Ok(digits) if float.is_sign_negative() => {
+            RustExpr { tokens: quote!(-#digits), precedence: Precedence::Prefixed }
+        }
+        Ok(digits) => RustExpr::tight(quote!(#digits)),
+        Err(_) if float.is_nan() => RustExpr::tight(quote!(#ty::NAN)),
+        Err(_) if float > 0.0 => RustExpr::tight(quote!(#ty::INFINITY)),
+        Err(_) => RustExpr::tight(quote!(#ty::NEG_INFINITY)),
     }
 }
 
-fn call(ty: Type, function: &str, arguments: TokenStream) -> Code {
-    let (module, function) = (core_module(ty), ident(function));
-    Code::tight(quote!(#module::#function(#arguments)))
+/// The call of `function`. Unlike `quote!`, it moves the arguments' tokens and does not copy them.
+pub fn call(mut function: TokenStream, arguments: impl IntoIterator<Item = TokenStream>) -> RustExpr {
+    let mut arguments = arguments.into_iter();
+    let mut list = arguments.next().unwrap_or_default();
+    for argument in arguments {
+        list.append(Punct::new(',', Spacing::Alone));
+        list.extend([argument]);
+    }
+    function.append(Group::new(Delimiter::Parenthesis, list));
+    RustExpr::tight(function)
 }
 
-pub fn unary(op: UnaryOp, a: Code, from: Type, to: Type) -> Code {
-    let prefixed = |sign: TokenStream, a: Code| {
+/// The call of a function in lola-core's module for `ty`.
+fn core_call<const N: usize>(ty: Type, function: &str, arguments: [TokenStream; N]) -> RustExpr {
+    let module = core_module(ty);
+    let function = ident(function);
+    call(quote!(#module::#function), arguments)
+}
+
+pub fn unary(op: UnaryOp, a: RustExpr, from: Type, to: Type) -> RustExpr {
+    let prefixed = |sign: TokenStream, a: RustExpr| {
         let a = a.receiver();
-        Code { tokens: quote!(#sign #a), form: Form::Prefixed }
+        RustExpr { tokens: quote!(#sign #a), precedence: Precedence::Prefixed }
     };
     match op {
         UnaryOp::Neg if to.is_float() => prefixed(quote!(-), a),
         UnaryOp::Not | UnaryOp::BitNot => prefixed(quote!(!), a),
         UnaryOp::FromBool => {
-            let (a, to) = (a.operand(), rust_type(to));
-            Code::loose(quote!(#a as #to))
+            let a = a.operand();
+            let to = rust_type(to);
+            RustExpr::loose(quote!(#a as #to))
         }
-        UnaryOp::Neg => call(to, "neg", a.tokens),
-        UnaryOp::Abs => call(to, "abs", a.tokens),
-        UnaryOp::IsNan => call(from, "is_nan", a.tokens),
-        UnaryOp::Math(function) => call(to, function.symbol(), a.tokens),
-        UnaryOp::Cast if from.is_float() => call(to, &format!("from_{}", from.rust_name()), a.tokens),
-        UnaryOp::Cast => call(to, "from_int", a.widened()),
+        UnaryOp::Neg => core_call(to, "neg", [a.tokens]),
+        UnaryOp::Abs => core_call(to, "abs", [a.tokens]),
+        UnaryOp::IsNan => core_call(from, "is_nan", [a.tokens]),
+        UnaryOp::Math(function) => core_call(to, function.symbol(), [a.tokens]),
+        UnaryOp::Cast if from.is_float() => core_call(to, &format!("from_{}", from.rust_name()), [a.tokens]),
+        UnaryOp::Cast => core_call(to, "from_int", [a.widened()]),
     }
 }
 
@@ -138,7 +160,7 @@ pub fn function_name(op: BinaryOp) -> Option<&'static str> {
 }
 
 /// `ty` is the type of the result. `And` and `Or` evaluate both sides.
-pub fn binary(op: BinaryOp, a: Code, b: Code, ty: Type) -> Code {
+pub fn binary(op: BinaryOp, a: RustExpr, b: RustExpr, ty: Type) -> RustExpr {
     let sign = match op {
         Add if ty.is_float() => quote!(+),
         Sub if ty.is_float() => quote!(-),
@@ -156,16 +178,17 @@ pub fn binary(op: BinaryOp, a: Code, b: Code, ty: Type) -> Code {
         Ge => quote!(>=),
         Add | Sub | Mul | Div | Rem | Shl | Shr | Pow | Min | Max => {
             let b = if matches!(op, Shl | Shr) { b.widened() } else { b.tokens };
-            return call(ty, function_name(op).unwrap_or_default(), quote!(#a, #b));
+            return core_call(ty, function_name(op).unwrap_or_default(), [a.tokens, b]);
         }
     };
-    let continues = a.form == Form::Infix(op) && !op.is_comparison();
-    let (a, b) = (if continues { a.tokens } else { a.operand() }, b.operand());
-    Code { tokens: quote!(#a #sign #b), form: Form::Infix(op) }
+    let continues = a.precedence == Precedence::Infix(op) && !op.is_comparison();
+    let a = if continues { a.tokens } else { a.operand() };
+    let b = b.operand();
+    RustExpr { tokens: quote!(#a #sign #b), precedence: Precedence::Infix(op) }
 }
 
-pub fn wrapping(op: BinaryOp, a: Code, b: Code, ty: Type) -> Code {
-    call(ty, &format!("wrapping_{}", function_name(op).unwrap_or_default()), quote!(#a, #b))
+pub fn wrapping(op: BinaryOp, a: RustExpr, b: RustExpr, ty: Type) -> RustExpr {
+    core_call(ty, &format!("wrapping_{}", function_name(op).unwrap_or_default()), [a.tokens, b.tokens])
 }
 
 /// All of `conditions`, nested only logarithmically deep.

@@ -38,7 +38,7 @@ pub enum Split<'a, T> {
 }
 
 impl<'a, T> Split<'a, T> {
-    /// Each task is a run of `items`, and costs at least `least` unless it is the only one.
+    /// Divides `items` into tasks of neighbours. Each costs at least `least`, unless it is the only one.
     pub fn new(items: &'a [T], cost: &impl Fn(&T) -> u64, least: u64) -> Self {
         Self::at_most(MOST_TASKS, items, cost, least)
     }

@@ -20,22 +20,24 @@ pub fn monitor(cx: &Context) -> TokenStream {
         false => quote!(self.loop_step(inputs)),
     };
     let prefix_step = has_prefix.then(|| {
-        let (contract, body) =
-            (cx.ghost(|| contract::step(cx, Some(Phase::Prefix))), step_body(cx, Phase::Prefix));
+        let contract = cx.with_contracts(|| contract::step(cx, Some(Phase::Prefix)));
+        let body = step_body(cx, Phase::Prefix);
         quote! {
             /// One of the first steps, in which some streams are not yet due and some accesses take their default.
             #contract #inline
             fn prefix_step(&mut self, inputs: Inputs) -> Verdict { #body }
         }
     });
-    let (loop_contract, loop_body) =
-        (cx.ghost(|| contract::step(cx, Some(Phase::Loop))), step_body(cx, Phase::Loop));
-    let (new_contract, step_contract) =
-        (cx.ghost(|| contract::new(cx)), cx.ghost(|| contract::step(cx, None)));
-    let (memory, empty_ghost) = (data::empty_memory(cx), cx.ghost(|| contract::empty_ghost(cx)));
-    let (windows, kept_windows) = (fold::empty(cx), cx.with_folds(quote!(windows: self.windows,)));
-    let (finish_contract, kept_ghost) =
-        (cx.ghost(|| contract::finish(cx)), cx.ghost(|| quote!(ghost: self.ghost,)));
+    let loop_contract = cx.with_contracts(|| contract::step(cx, Some(Phase::Loop)));
+    let loop_body = step_body(cx, Phase::Loop);
+    let new_contract = cx.with_contracts(|| contract::new(cx));
+    let step_contract = cx.with_contracts(|| contract::step(cx, None));
+    let memory = data::empty_memory(cx);
+    let empty_ghost = cx.with_contracts(|| contract::empty_ghost(cx));
+    let windows = fold::empty(cx);
+    let moved_windows = cx.with_folds(quote!(windows: self.windows,));
+    let finish_contract = cx.with_contracts(|| contract::finish(cx));
+    let moved_ghost = cx.with_contracts(|| quote!(ghost: self.ghost,));
     quote! {
         impl Monitor {
             /// A monitor at the start of a trace.
@@ -52,7 +54,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
             #finish_contract
             #[inline]
             pub fn finish(self) -> Finish {
-                Finish { memory: self.memory, steps: self.steps, length: self.steps, #kept_windows #kept_ghost }
+                Finish { memory: self.memory, steps: self.steps, length: self.steps, #moved_windows #moved_ghost }
             }
             #prefix_step
             /// A step in which every stream is due and no access needs a test.
@@ -66,8 +68,8 @@ pub fn finish(cx: &Context) -> TokenStream {
     if cx.plan.postfix_len == 0 {
         return TokenStream::new();
     }
-    let (contract, body) =
-        (cx.ghost(|| contract::step(cx, Some(Phase::Postfix))), step_body(cx, Phase::Postfix));
+    let contract = cx.with_contracts(|| contract::step(cx, Some(Phase::Postfix)));
+    let body = step_body(cx, Phase::Postfix);
     let pure = cx.pure();
     quote! {
         impl Finish {
@@ -86,13 +88,15 @@ pub fn finish(cx: &Context) -> TokenStream {
 fn step_body(cx: &Context, phase: Phase) -> TokenStream {
     let extra = (phase == Phase::Postfix).then(|| quote!(let extra = self.extra();));
     let inputs = cx.spec.inputs().filter(|_| phase != Phase::Postfix).map(|(id, _)| {
-        let (field, record) = (cx.names.field(id), cx.ghost(|| contract::record(cx, id)));
+        let field = cx.names.field(id);
+        let record = cx.with_contracts(|| contract::record(cx, id));
         let value = cx.input(id);
         quote!(now.#field = #value; #record)
     });
-    let (layers, verdict) = (layer::statements(cx, phase), verdict(cx, phase));
+    let layers = layer::statements(cx, phase);
+    let verdict = verdict(cx, phase);
     let fault_sizes = cx.fault_sizes();
-    let assertions = cx.ghost(|| contract::assertions(cx, phase));
+    let assertions = cx.with_contracts(|| contract::assertions(cx, phase));
     quote! {
         let step = self.steps;
         #extra
@@ -111,7 +115,8 @@ fn step_body(cx: &Context, phase: Phase) -> TokenStream {
 
 fn verdict(cx: &Context, phase: Phase) -> TokenStream {
     let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
-        let (field, value) = (cx.names.public(whole.head), cx.whole_value(&whole));
+        let field = cx.names.public(whole.head);
+        let value = cx.whole_value(&whole);
         match layer::due(cx, whole.head, phase) {
             Due::Never => quote!(#field: None,),
             Due::Always => quote!(#field: Some(#value),),

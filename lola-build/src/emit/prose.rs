@@ -38,11 +38,13 @@ pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
         }
         _ => one_line(cx.source, stream.span),
     };
-    let (line, declaration) = (cx.source.line(stream.span.start), code(&declaration));
+    let line = cx.source.line(stream.span.start);
+    let declaration = code(&declaration);
     match stream.owner().filter(|&owner| owner != id) {
         None => doc(&format!("Line {line}: {declaration}")),
         Some(owner) => {
-            let (name, line) = (code(&stream.name), cx.source.line(cx.spec[owner].span.start));
+            let name = code(&stream.name);
+            let line = cx.source.line(cx.spec[owner].span.start);
             doc(&format!("Line {line}: a part of {name}, for {declaration}"))
         }
     }
@@ -50,8 +52,13 @@ pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
 
 /// `text` as a Markdown code span on one line.
 pub fn code(text: &str) -> String {
+    let text = clip(text, MOST_QUOTED_CHARS);
+    // The usual case, which spares an unoptimised build two slow passes.
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'`') {
+        return format!("`{text}`");
+    }
     let mut plain = String::new();
-    for c in clip(text, MOST_QUOTED_CHARS).chars() {
+    for c in text.chars() {
         // Rust's own escaping knows which characters are invisible or turn the text around.
         if matches!(c, ' '..='~') { plain.push(c) } else { plain.extend(c.escape_debug()) }
     }

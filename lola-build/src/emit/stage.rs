@@ -6,7 +6,7 @@
 
 use super::parallel::{Split, own_cost, reached};
 use crate::ir::StreamId;
-use crate::lower::{Lowered, NodeId, Op, Phase};
+use crate::lower::{Lowered, NodeId, NodeOp, Phase};
 use crate::plan::Plan;
 use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -21,16 +21,16 @@ const CORES: u64 = 4;
 
 /// A field of `Now`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Field {
+pub enum NowField {
     Stream(StreamId),
-    /// With its number.
+    /// The shared value with this number.
     Shared(usize),
 }
 
 /// The shared values of a layer, or its streams, which come after them.
 pub struct Level {
     pub layer: usize,
-    pub fields: Vec<Field>,
+    pub fields: Vec<NowField>,
 }
 
 /// Levels between which no task needs a value from another.
@@ -42,7 +42,7 @@ pub struct Stage {
 /// Work that reads no other group of its stage.
 #[derive(Default)]
 pub struct Group {
-    /// By their places in the order of evaluation.
+    /// The jobs, by their places in the order of evaluation.
     pub jobs: BTreeMap<usize, Job>,
     cost: u64,
 }
@@ -50,8 +50,8 @@ pub struct Group {
 /// The computation of one field in the loop.
 #[derive(Clone)]
 pub struct Job {
-    pub field: Field,
-    pub reads: BTreeSet<Field>,
+    pub field: NowField,
+    pub reads: BTreeSet<NowField>,
     cost: u64,
 }
 
@@ -65,11 +65,12 @@ impl Stage {
 pub fn levels(plan: &Plan, lowered: &Lowered) -> Vec<Level> {
     let mut shared = vec![Vec::new(); plan.layers.len()];
     for (number, value) in lowered.shared.iter().enumerate() {
-        shared[value.layer].push(Field::Shared(number));
+        shared[value.layer].push(NowField::Shared(number));
     }
     let layers = shared.into_iter().zip(&plan.layers).enumerate().skip(1);
     let levels = layers.flat_map(|(layer, (shared, streams))| {
-        [shared, streams.iter().copied().map(Field::Stream).collect()].map(|fields| Level { layer, fields })
+        [shared, streams.iter().copied().map(NowField::Stream).collect()]
+            .map(|fields| Level { layer, fields })
     });
     levels.filter(|level| !level.fields.is_empty()).collect()
 }
@@ -78,7 +79,8 @@ pub fn levels(plan: &Plan, lowered: &Lowered) -> Vec<Level> {
 pub fn stages(lowered: &Lowered, shared: &HashMap<NodeId, usize>, levels: &[Level]) -> Vec<Stage> {
     let jobs_of = |level: &Level| level.fields.iter().map(|&field| job(lowered, shared, field)).collect();
     let jobs: Vec<Vec<Job>> = levels.iter().map(jobs_of).collect();
-    let (mut starts, mut run) = (vec![0], Partition::default());
+    let mut starts = vec![0];
+    let mut run = Partition::default();
     for (number, level) in jobs.iter().enumerate() {
         let alone = Partition::of(level);
         let apart = run.span() + alone.span();
@@ -96,15 +98,15 @@ pub fn stages(lowered: &Lowered, shared: &HashMap<NodeId, usize>, levels: &[Leve
     stages.filter(|stage| stage.split().is_shared()).collect()
 }
 
-fn job(lowered: &Lowered, shared: &HashMap<NodeId, usize>, field: Field) -> Job {
+fn job(lowered: &Lowered, shared: &HashMap<NodeId, usize>, field: NowField) -> Job {
     let formulas = &lowered.formulas;
     let roots = match field {
-        Field::Stream(id) => lowered.outcome(id, Phase::Loop).map_or(vec![], |own| own.nodes().into()),
-        Field::Shared(number) => vec![lowered.shared[number].node],
+        NowField::Stream(id) => lowered.outcome(id, Phase::Loop).map_or(vec![], |own| own.nodes().into()),
+        NowField::Shared(number) => vec![lowered.shared[number].node],
     };
     let read = |node: NodeId| match formulas[node].op {
-        Op::Read { stream, age: 0 } | Op::Ahead(stream, _) => Some(Field::Stream(stream)),
-        _ => shared.get(&node).map(|&number| Field::Shared(number)).filter(|read| *read != field),
+        NodeOp::Read { stream, age: 0 } | NodeOp::Ahead(stream, _) => Some(NowField::Stream(stream)),
+        _ => shared.get(&node).map(|&number| NowField::Shared(number)).filter(|read| *read != field),
     };
     let nodes = reached(formulas, roots, |node| read(node).is_some());
     let computed = nodes.iter().filter(|node| read(**node).is_none());
@@ -116,7 +118,7 @@ fn job(lowered: &Lowered, shared: &HashMap<NodeId, usize>, field: Field) -> Job 
 #[derive(Default)]
 struct Partition {
     sets: UnionFind<usize>,
-    places: HashMap<Field, usize>,
+    places: HashMap<NowField, usize>,
     /// At the place that stands for a set, the cost of all of it.
     costs: Vec<u64>,
     heaviest: u64,
@@ -132,7 +134,8 @@ impl Partition {
 
     fn extend(&mut self, jobs: &[Job]) {
         for job in jobs {
-            let (place, mut cost) = (self.sets.new_set(), job.cost);
+            let place = self.sets.new_set();
+            let mut cost = job.cost;
             for &read in job.reads.iter().filter_map(|read| self.places.get(read)) {
                 let set = self.sets.find_mut(read);
                 if self.sets.union(place, set) {
@@ -142,16 +145,17 @@ impl Partition {
             self.places.insert(job.field, place);
             self.costs.push(0);
             self.costs[self.sets.find_mut(place)] = cost;
-            (self.heaviest, self.total) = (self.heaviest.max(cost), self.total + job.cost);
+            self.heaviest = self.heaviest.max(cost);
+            self.total = self.total + job.cost;
         }
     }
 
-    /// [`CORES`] times the time that so many cores take.
+    /// The time that [`CORES`] cores need for the jobs, multiplied by that number.
     fn span(&self) -> u64 {
         self.total.max(self.heaviest * CORES)
     }
 
-    /// `jobs` are those that it was given.
+    /// One group for each set. `jobs` must be those that the partition was given, in that order.
     fn groups(mut self, jobs: Vec<Job>) -> Vec<Group> {
         let mut sets: HashMap<usize, Group> = HashMap::new();
         for (place, job) in jobs.into_iter().enumerate() {

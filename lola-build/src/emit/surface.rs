@@ -1,7 +1,7 @@
 //! The conveniences around the core: triggers, iterators and constants.
 
 use super::layout::Piece;
-use super::operation::number;
+use super::operation::{index, number};
 use super::{Context, instance, prose, scan, timed};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -11,13 +11,9 @@ pub fn module(cx: &Context) -> Piece {
         /// Conveniences that wrap the core above.
         pub(super) mod surface
     };
-    let (import, triggers, verdict) = (
-        quote!(
-            use super::*;
-        ),
-        triggers(cx),
-        verdict(cx),
-    );
+    let import = quote! { use super::*; };
+    let triggers = triggers(cx);
+    let verdict = verdict(cx);
     let items = match &cx.plan.schedule {
         Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
         None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx)].concat(),
@@ -33,7 +29,8 @@ fn reports(cx: &Context) -> TokenStream {
 fn constants(cx: &Context) -> TokenStream {
     let delays = cx.spec.whole_named().into_iter().map(|whole| {
         let doc = prose::doc(&format!("The delay of `{}`.", whole.name));
-        let (name, delay) = (cx.names.public(whole.head), number(cx.plan[whole.head].delay));
+        let name = cx.names.public(whole.head);
+        let delay = number(cx.plan[whole.head].delay);
         quote!(#doc pub const #name: u64 = #delay;)
     });
     let prefix_len = number(cx.plan.prefix_len);
@@ -48,26 +45,21 @@ fn constants(cx: &Context) -> TokenStream {
 }
 
 fn triggers(cx: &Context) -> TokenStream {
-    let count = number(cx.spec.triggers().count() as u64);
+    let count = number(cx.triggers.len() as u64);
     let variants: Vec<_> = cx.spec.triggers().map(|(_, trigger)| cx.names.variant(trigger.index)).collect();
     let origins = cx.spec.triggers().map(|(id, _)| prose::origin(cx, id));
     let messages = cx.spec.triggers().map(|(_, trigger)| &trigger.message);
     let delays = cx.spec.triggers().map(|(id, _)| number(cx.plan[id].delay));
     let reports = reports(cx);
-    let (delay, fault) = match cx.spec.is_timed {
-        true => (
-            None,
-            "An integer operation overflowed, divided by zero or shifted too far, or an event came late.",
-        ),
-        false => (
-            Some(quote! {
-                /// Its alarm for position `p` comes in verdict number `p + delay`.
-                pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
-            }),
-            "An integer operation overflowed, divided by zero or shifted too far.",
-        ),
-    };
-    let fault = prose::doc(fault);
+    let delay = (!cx.spec.is_timed).then(|| {
+        quote! {
+            /// Its alarm for position `p` comes in verdict number `p + delay`.
+            pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
+        }
+    });
+    let late = if cx.spec.is_timed { ", or an event came late" } else { "" };
+    let fault =
+        prose::doc(&format!("An integer operation overflowed, divided by zero or shifted too far{late}."));
     let alarm =
         instance::report::surface(cx, &quote!()).map_or(quote!(#reports::Alarm<Trigger>), |(alarm, _)| alarm);
     quote! {
@@ -92,31 +84,27 @@ fn triggers(cx: &Context) -> TokenStream {
 
 fn verdict(cx: &Context) -> TokenStream {
     let faulting = cx.spec.iter().filter(|(id, _)| cx.can_fault(*id));
-    let [alarms, faults] = [cx.spec.triggers().count(), cx.fault_count()].map(|count| number(count as u64));
-    let (fault_sizes, reports) = (cx.fault_sizes(), reports(cx));
+    let alarms = index(cx.triggers.len());
+    let faults = index(cx.fault_count());
+    let fault_sizes = cx.fault_sizes();
+    let reports = reports(cx);
     let full = cx.keyed_tables().map(|table| (cx.spec[cx.spec[table].owner].name.as_str(), 0));
     let late = cx.spec.is_timed.then_some(("time", 0));
     let sources = faulting.map(|(id, _)| (cx.spec.name(id), cx.plan[id].delay)).chain(full).chain(late);
     let (names, delays): (Vec<_>, Vec<_>) = sources.map(|(name, delay)| (name, number(delay))).unzip();
-    let (when, getter, kind) = match cx.spec.is_timed {
-        true => (
-            quote!(time),
-            quote! {
-                /// The time of this instant, rounded down.
-                #[inline(always)]
-                pub const fn time(&self) -> ::lola_core::Time { ::lola_core::Time::from_nanos(self.time) }
-            },
-            quote!(; time),
-        ),
-        false => (
-            quote!(step),
-            quote! {
-                /// The number of this verdict: those of `step`, then those of `finish`, from 0.
-                #[inline(always)]
-                pub const fn step(&self) -> u64 { self.step }
-            },
-            quote!(),
-        ),
+    let when = if cx.spec.is_timed { quote!(time) } else { quote!(step) };
+    let kind = cx.spec.is_timed.then(|| quote!(; time));
+    let getter = match cx.spec.is_timed {
+        true => quote! {
+            /// The time of this instant, rounded down.
+            #[inline(always)]
+            pub const fn time(&self) -> ::lola_core::Time { ::lola_core::Time::from_nanos(self.time) }
+        },
+        false => quote! {
+            /// The number of this verdict: those of `step`, then those of `finish`, from 0.
+            #[inline(always)]
+            pub const fn step(&self) -> u64 { self.step }
+        },
     };
     let raised = quote!(#reports::Alarms::new(&self.alarms, &TRIGGERS, self.#when));
     let plain = quote! {

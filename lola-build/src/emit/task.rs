@@ -1,7 +1,7 @@
 //! The tasks of a stage, and the statements that run them.
 
 use super::operation::result_type;
-use super::stage::{Field, Group, Job, Stage};
+use super::stage::{Group, Job, NowField, Stage};
 use super::{Context, field, prose};
 use crate::lower::Phase;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -25,17 +25,18 @@ fn given_name(stage: usize) -> Ident {
 }
 
 /// The fields that `groups` read but do not compute.
-fn given(groups: &[Group]) -> BTreeSet<Field> {
+fn given(groups: &[Group]) -> BTreeSet<NowField> {
     let jobs = groups.iter().flat_map(|group| group.jobs.values());
-    let own: BTreeSet<Field> = jobs.clone().map(|job| job.field).collect();
+    let own: BTreeSet<NowField> = jobs.clone().map(|job| job.field).collect();
     jobs.flat_map(|job| job.reads.difference(&own)).copied().collect()
 }
 
 /// A struct with some of the fields of `Now`.
-fn record(cx: &Context, doc: &str, name: &Ident, fields: impl IntoIterator<Item = Field>) -> TokenStream {
+fn record(cx: &Context, doc: &str, name: &Ident, fields: impl IntoIterator<Item = NowField>) -> TokenStream {
     let fields = fields.into_iter().map(|field| {
         let (ty, is_checked) = cx.field_type(field);
-        let (name, ty) = (cx.field_name(field), result_type(ty, is_checked));
+        let name = cx.field_name(field);
+        let ty = result_type(ty, is_checked);
         quote!(#name: #ty,)
     });
     let doc = prose::doc(doc);
@@ -62,17 +63,19 @@ fn layers(cx: &Context, stage: &Stage) -> String {
 }
 
 fn task(cx: &Context, stage: usize, number: usize, groups: &[Group]) -> TokenStream {
-    let (name, result) = (task_name(stage, number), format_ident!("Task{stage}_{number}"));
+    let name = task_name(stage, number);
+    let result = format_ident!("Task{stage}_{number}");
     let jobs = in_order(groups);
-    let (given_name, given) =
-        (given_name(stage), given(groups).into_iter().map(|field| cx.field_name(field)));
+    let given_name = given_name(stage);
+    let given = given(groups).into_iter().map(|field| cx.field_name(field));
     let fields: Vec<Ident> = jobs.iter().map(|job| cx.field_name(job.field)).collect();
     let calls = jobs.iter().map(|job| field::call(cx, job.field, Phase::Loop));
     let result_doc = format!("The values that `{name}` computes.");
     // What memory keeps always goes to the caller's core, so it lies together in few cache lines.
-    let is_kept = |field: &Field| matches!(field, Field::Stream(id) if cx.plan[*id].history.depth() > 0);
-    let (kept, others): (Vec<_>, Vec<_>) = jobs.iter().map(|job| job.field).partition(is_kept);
-    let definition = record(cx, &result_doc, &result, [kept, others].concat());
+    let is_in_memory =
+        |field: &NowField| matches!(field, NowField::Stream(id) if cx.plan[*id].history.depth() > 0);
+    let (stored, others): (Vec<_>, Vec<_>) = jobs.iter().map(|job| job.field).partition(is_in_memory);
+    let definition = record(cx, &result_doc, &result, [stored, others].concat());
     let layers = layers(cx, &cx.stages[stage]);
     let doc = prose::doc(&format!("{layers}: a part that may run at the same time as the others."));
     let pure = cx.pure();
@@ -101,17 +104,17 @@ pub fn joined(cx: &Context, number: usize) -> TokenStream {
     let paths = tasks
         .iter()
         .flat_map(|(path, groups)| in_order(groups).into_iter().map(move |job| (job.field, path)));
-    let paths: HashMap<Field, &Vec<usize>> = paths.collect();
+    let paths: HashMap<NowField, &Vec<usize>> = paths.collect();
     let copies = cx.levels[stage.levels.clone()].iter().flat_map(|level| &level.fields).map(|&field| {
-        let (name, path) =
-            (cx.field_name(field), paths[&field].iter().copied().map(Literal::usize_unsuffixed));
+        let name = cx.field_name(field);
+        let path = paths[&field].iter().copied().map(Literal::usize_unsuffixed);
         let mut statements = field::assignment(cx, field, &quote!(parts #(.#path)* .#name));
         statements.extend(field::note(cx, field, Phase::Loop));
         statements
     });
     let comment = prose::comment(&layers(cx, stage));
-    let (given_name, given) =
-        (given_name(number), given(&stage.groups).into_iter().map(|field| cx.field_name(field)));
+    let given_name = given_name(number);
+    let given = given(&stage.groups).into_iter().map(|field| cx.field_name(field));
     // If other threads saw `now` itself, all of it would have to be written to memory.
     quote! {
         #comment

@@ -26,7 +26,7 @@ impl Context<'_> {
         nested(&whole.fields, |id| zero(self.spec[id].ty))
     }
 
-    /// Its value in `now`.
+    /// The value of `whole` in `now`.
     pub(super) fn whole_value(&self, whole: &Whole) -> TokenStream {
         nested(&whole.fields, |id| self.read(id, 0))
     }
@@ -45,17 +45,17 @@ impl Context<'_> {
         self.within(id, &quote!(inputs.#field)).unwrap_or(quote!(true))
     }
 
-    /// The same in `event`, or zero if that lacks it.
+    /// The input `id` in the variable `event`, or zero if the event lacks it.
     pub(super) fn arrived(&self, id: StreamId) -> TokenStream {
-        let (field, zero) = (self.names.public(id), self.whole_zero(&self.spec.whole(id)));
+        let field = self.names.public(id);
+        let zero = self.whole_zero(&self.spec.whole(id));
         self.within(id, &quote!(event.#field.unwrap_or(#zero))).unwrap_or(quote!(event.#field.is_some()))
     }
 
     /// The fault flags of a verdict, with one for each tuple.
     pub(super) fn reported_faults(&self) -> TokenStream {
         let groups = self.spec.tuples.iter().filter_map(|tuple| {
-            let mut slots =
-                tuple.streams().filter_map(|id| self.fault_slots[id.0]).map(|slot| number(slot as u64));
+            let mut slots = tuple.streams().filter_map(|id| self.fault_slot(id));
             slots.next().zip(slots.last())
         });
         let (firsts, lasts): (Vec<_>, Vec<_>) = groups.unzip();

@@ -38,11 +38,8 @@ fn groups(Analysis { spec, plan, .. }: &Analysis, machine: &Machine) -> Vec<Grou
     let node = |id: StreamId| NodeIndex::new(id.0);
     machine.tasks.iter().enumerate().for_each(|(number, task)| graph[node(task.id)] = Some(number));
     // The readers of one fold go in step, as it has only its latest summary.
-    let shares = spec
-        .windows
-        .iter()
-        .zip(&plan.fold_of)
-        .map(|(window, &fold)| (window.reader, plan.folds[fold].reader));
+    let shares =
+        plan.reader_of.iter().zip(&plan.fold_of).map(|(&reader, &fold)| (reader, plan.folds[fold].reader));
     let fed = plan.folds.iter().map(|fold| (fold.reader, fold.stream));
     let reads = plan.edges.iter().map(|edge| (edge.reader, edge.stream));
     let edges = reads.chain(fed).chain(shares.flat_map(|(own, first)| [(own, first), (first, own)]));

@@ -3,7 +3,7 @@
 use super::detailed::Ranges;
 use super::{Event, History, Kind, Progress, Raised, Source, TimedMachine};
 use crate::ir::{StreamId, Value, Word};
-use crate::plan::Analysis;
+use crate::plan::{Analysis, VerdictStorage};
 
 const NEVER: u64 = u64::MAX;
 
@@ -30,7 +30,8 @@ impl Instants {
             length: 0,
             deadlines: 0,
             events: Vec::new(),
-            ranges: analysis.spec.keeps_verdict().then(|| Ranges::new(&analysis.spec)),
+            ranges: (analysis.plan.verdict_storage == VerdictStorage::InMonitor)
+                .then(|| Ranges::new(&analysis.spec)),
             evaluated: vec![NEVER; streams],
             latest_event: NEVER,
             kept: kept.to_vec(),

@@ -15,10 +15,10 @@ pub struct Clock {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pacing {
     Events(Activation),
-    /// The deadlines of any of these. Only a stream with several clauses has more than one.
-    /// A hidden stream may have none, and then leaves it to its condition.
+    /// The deadlines of any of these periods. Only a stream with several clauses has more than one. A hidden stream
+    /// may have none, and then its condition alone decides.
     Periods(BTreeSet<Period>),
-    /// The same, counted from the spawn of each instance.
+    /// The deadlines of any of these periods, counted from the spawn of each instance.
     Local(BTreeSet<Period>),
 }
 
@@ -26,10 +26,17 @@ pub enum Pacing {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Activation(BTreeSet<BTreeSet<StreamId>>);
 
+/// An instant of a timed spec is an event or a deadline, and never both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InstantKind {
+    Event,
+    Deadline,
+}
+
 /// What an expression can know of the instant itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Instant {
-    /// Its nanoseconds, rounded down.
+    /// The instant's time in nanoseconds, rounded down.
     Time,
     /// Whether it is a deadline of this period.
     IsDue(Period),
@@ -47,7 +54,7 @@ impl Activation {
         self.0.iter()
     }
 
-    /// `None` past the limit, here and in `or`.
+    /// The events of both activations. Like [`Self::or`], it gives `None` past [`Self::MOST_GROUPS`].
     pub fn and(mut self, other: &Self) -> Option<Self> {
         other.groups().for_each(|group| self.add(group));
         (self.0.len() <= Self::MOST_GROUPS).then_some(self)
@@ -71,15 +78,15 @@ impl Activation {
 
     /// Whether every event of this activation is one of `other`.
     pub fn implies(&self, other: &Self) -> bool {
-        other.groups().all(|group| self.demands(group))
+        other.groups().all(|group| self.needs_one_of(group))
     }
 
-    fn demands(&self, group: &BTreeSet<StreamId>) -> bool {
+    fn needs_one_of(&self, group: &BTreeSet<StreamId>) -> bool {
         self.0.contains(group) || (group.len() > 1 && self.groups().any(|own| own.is_subset(group)))
     }
 
     fn add(&mut self, group: &BTreeSet<StreamId>) {
-        if !self.demands(group) {
+        if !self.needs_one_of(group) {
             self.0.retain(|own| own.len() <= group.len() || !group.is_subset(own));
             self.0.insert(group.clone());
         }
@@ -91,19 +98,14 @@ impl Pacing {
         matches!(self, Self::Periods(_) | Self::Local(_))
     }
 
-    /// As it would be written, with its `@`.
+    /// The pacing as a spec would write it, with its `@`.
     pub fn written<'a>(&self, name: impl Fn(StreamId) -> &'a str) -> String {
+        let list = |periods: &BTreeSet<Period>, written: fn(&Period) -> String| {
+            Vec::from_iter(periods.iter().map(written)).join(", ")
+        };
         let activation = match self {
-            Self::Periods(periods) => {
-                return periods.iter().map(|period| format!("@{period}")).collect::<Vec<_>>().join(", ");
-            }
-            Self::Local(periods) => {
-                return periods
-                    .iter()
-                    .map(|period| format!("@Local({period})"))
-                    .collect::<Vec<_>>()
-                    .join(", ");
-            }
+            Self::Periods(periods) => return list(periods, |period| format!("@{period}")),
+            Self::Local(periods) => return list(periods, |period| format!("@Local({period})")),
             Self::Events(activation) => activation,
         };
         let groups = activation.groups().map(|group| {

@@ -22,7 +22,7 @@ pub enum ExprKind {
     Access(StreamId, Access),
     /// Only in a timed spec.
     Instant(Instant),
-    /// These two only in a spec with tables.
+    /// Like `Scope`, this occurs only in a spec with tables.
     Local(Local),
     Scope(Box<Scope>),
     Unary(UnaryOp, Box<Expr>),
@@ -35,20 +35,24 @@ pub enum ExprKind {
 /// Which value of a stream is read.
 #[derive(Debug)]
 pub enum Access {
-    /// The default of `s[0, d]` is never evaluated, but its accesses are edges.
+    /// The value at this position or instant. The default of `s[0, d]` is never evaluated, but its accesses count as
+    /// dependencies.
     Present {
         idle_default: Option<Box<Expr>>,
     },
-    /// The offset is not 0. In a timed spec it is negative, and counts the stream's own values before this instant.
+    /// The value at an offset other than 0. In a timed spec the offset is negative, and counts the stream's own
+    /// values before this instant.
     Offset {
         offset: i64,
         default: Box<Expr>,
     },
-    /// Whether it has a value at this instant. Only in a timed spec, and never between an event and a deadline.
+    /// Whether the stream has a value at this instant. Only in a timed spec, and only between streams of one
+    /// [`InstantKind`](super::InstantKind).
     IsFresh,
     Window(WindowId, Reading),
-    /// Whether, of its values from this position to so many later, the first that decides is a goal, as in
-    /// [`lola_core::ahead::Outlook`]. It is all of its reader's expression, and nothing else reads that stream.
+    /// Looks at the stream's values from this position to so many later, and is true if the first one that decides is
+    /// a goal, as in [`lola_core::ahead::Outlook`]. It is its reader's whole expression, and nothing else reads that
+    /// stream.
     Ahead(u64),
 }
 
@@ -71,7 +75,7 @@ pub struct Operation {
     pub op_span: Span,
     /// The first id and the span of the operation with its operands.
     pub whole: (OpId, Span),
-    /// The same of its only operand, or of its right one.
+    /// The first id and the span of its only operand, or of its right one.
     pub last_operand: (OpId, Span),
 }
 

@@ -12,14 +12,14 @@ pub struct TableId(pub usize);
 #[derive(Debug)]
 pub struct Table {
     pub owner: StreamId,
-    /// Each with its name, and with the stream outside the table that gives it to a new instance.
+    /// The name of each parameter, and the stream outside the table that gives a new instance its value.
     pub parameters: Vec<(String, StreamId)>,
     /// Those streams, grouped as the parameters are written. A parameter that is a tuple has one for each field.
     pub key: Vec<Tree<StreamId>>,
-    /// Where this has a value, the instance for that key is made, before any is evaluated. If there is no
-    /// room for it, the owner has a fault.
+    /// The hidden stream of the `spawn` clause. Where it has a value, the instance for the key is made, before any
+    /// instance is evaluated. If there is no room for it, the owner has a fault.
     pub spawn: StreamId,
-    /// An instance in which this has a value is removed after the instant.
+    /// The hidden stream of the `close` clause. An instance in which it has a value is removed after the instant.
     pub close: Option<StreamId>,
     pub capacity: u64,
 }
@@ -27,7 +27,7 @@ pub struct Table {
 /// What an expression can know of an instance, besides its streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Local {
-    /// Of the instance in which it is evaluated, as the next two are.
+    /// A parameter of the instance in which the expression is evaluated.
     Parameter(usize),
     /// Whether the instant is a deadline of this period, counted from the spawn.
     IsDue(Period),

@@ -2,7 +2,7 @@
 
 use super::{BinaryOp, IntType};
 
-/// Both ends belong to it.
+/// A range of integers that includes both its ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
     pub least: i128,
@@ -66,7 +66,7 @@ impl Interval {
             BinaryOp::Le => Self::new(i128::MIN, self.greatest),
             BinaryOp::Gt => Self::new(self.least + 1, i128::MAX),
             BinaryOp::Ge => Self::new(self.least, i128::MAX),
-            // To say nothing is right for any operator.
+            // The interval of all values is right for any operator.
             _ => Self::new(i128::MIN, i128::MAX),
         }
     }

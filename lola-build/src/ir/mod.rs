@@ -15,7 +15,7 @@ mod value;
 mod window;
 mod word;
 
-pub use clock::{Activation, Clock, Instant, Pacing};
+pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
 pub use instance::{Binder, Local, Scope, Table, TableId};
 pub use interval::Interval;

@@ -24,7 +24,7 @@ impl Op {
     }
 }
 
-/// Operands always come in pairs. A unary operator has its own twice.
+/// An operator with the types of its operands and its result. A unary one lists its operand's type twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Operator {
     pub op: Op,

@@ -13,7 +13,8 @@ pub const DURATION_UNITS: [(&str, u64); 7] = [
     ("ns", 1),
 ];
 
-/// A positive fraction of nanoseconds in lowest terms, below 2^64. Its order is not that of the lengths.
+/// A positive length of time below 2^64 ns, as a fraction of nanoseconds in lowest terms. Its `Ord` is for sets, and
+/// does not compare lengths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Period {
     numerator: u128,

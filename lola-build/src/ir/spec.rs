@@ -1,6 +1,6 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
-use super::{Clock, Expr, ExprKind, Table, TableId, Type, Whole, Window, WindowClock};
+use super::{Clock, Expr, ExprKind, InstantKind, Table, TableId, Type, Whole, Window, WindowClock};
 use crate::diagnostic::Span;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -15,9 +15,9 @@ pub struct Spec {
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
-    /// In the order of their streams, hidden ones included.
+    /// The tuples in the order of their streams, hidden ones included.
     pub tuples: Vec<Whole>,
-    /// Its streams have values at instants, and not at every position.
+    /// Whether the streams have values at instants, and not at every position.
     pub is_timed: bool,
     /// By an input's name, where its `#[from="…"]` says that it is in a log.
     pub origins: HashMap<String, String>,
@@ -29,11 +29,11 @@ pub struct Stream {
     pub name: String,
     pub role: Role,
     pub ty: Type,
-    /// Inputs have none. An assumption's is its condition, as written.
+    /// The defining expression, which an input lacks. An assumption's is its condition, as written.
     pub expr: Option<Expr>,
-    /// Only in a timed spec, and not for inputs. `expr` is evaluated where it holds.
+    /// Where `expr` is evaluated. Only the streams of a timed spec have a clock, and no input has one.
     pub clock: Option<Clock>,
-    /// It is evaluated in each instance of this.
+    /// The table in each of whose instances the stream is evaluated.
     pub table: Option<TableId>,
     /// The whole declaration; for an input, its name.
     pub span: Span,
@@ -53,12 +53,12 @@ pub enum Role {
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Trigger {
-    /// In the numbering that triggers and assumptions share.
+    /// Its number among the triggers and assumptions.
     pub index: usize,
     pub message: String,
     /// An assumption raises its alarm when its condition is false.
     pub is_assumption: bool,
-    /// Those of a formatted message. They have values where the alarm is raised.
+    /// The arguments of a formatted message. They have values where the alarm is raised.
     pub arguments: Vec<StreamId>,
 }
 
@@ -68,9 +68,14 @@ impl Stream {
         if let Role::Hidden { owner } = self.role { Some(owner) } else { None }
     }
 
-    /// Whether its instants are deadlines, which are never those of any other kind of stream.
+    /// Whether the stream has its values at deadlines, and so never at an event.
     pub fn is_periodic(&self) -> bool {
         self.clock.as_ref().is_some_and(|clock| clock.pacing.is_periodic())
+    }
+
+    /// The kind of the instants at which it can have a value.
+    pub fn instant_kind(&self) -> InstantKind {
+        if self.is_periodic() { InstantKind::Deadline } else { InstantKind::Event }
     }
 
     /// Its clock's condition and its expression.
@@ -80,19 +85,9 @@ impl Stream {
 }
 
 impl Spec {
-    /// What it has beyond one value for each stream at each position, and offsets.
-    pub fn extension(&self) -> Option<&'static str> {
-        if self.is_timed { Some("timed specs") } else { self.windows.first().map(|_| "windows") }
-    }
-
     /// Whether a trigger's alarms carry values: a key, or the arguments of a message.
     pub fn has_details(&self, id: StreamId) -> bool {
         matches!(&self[id].role, Role::Trigger(trigger) if !trigger.arguments.is_empty() || !self.parameters(id).is_empty())
-    }
-
-    /// Whether a verdict can be too large to make anew at each instant, so that the monitor keeps one.
-    pub fn keeps_verdict(&self) -> bool {
-        !self.tables.is_empty() || self.triggers().any(|(id, _)| self.has_details(id))
     }
 
     /// The parameters of the instances in which a stream is evaluated.
@@ -102,8 +97,8 @@ impl Spec {
 
     /// The stream that a window is written on. From a local clock it may be over a hidden one that repeats it.
     pub fn windowed(&self, window: &Window) -> StreamId {
-        let (mut written, is_echo) =
-            (window.stream, window.clock != WindowClock::Global && self[window.stream].owner().is_some());
+        let mut written = window.stream;
+        let is_echo = window.clock != WindowClock::Global && self[window.stream].owner().is_some();
         for expr in self[window.stream].expr.iter().filter(|_| is_echo) {
             expr.walk(&mut |inner| {
                 if let ExprKind::Access(stream, _) = inner.kind {

@@ -2,19 +2,19 @@
 
 use super::word::{Single, shortcut};
 use super::{
-    Access, Binder, Expr, ExprKind, Fault, Instant, Local, OpId, Operator, Reading, StreamId, Value,
+    Access, Binder, Expr, ExprKind, Fault, Instant, Link, Local, OpId, Operator, Reading, StreamId, Value,
     WindowId, Word,
 };
 
 /// The streams as one evaluation sees them.
 pub trait Surroundings {
     fn present(&self, stream: StreamId) -> Word;
-    /// `None` outside the trace.
+    /// The stream's value at `offset`, or `None` outside the trace.
     fn at(&self, stream: StreamId, offset: i64) -> Option<Word>;
     fn leaf(&self, leaf: Leaf) -> Word;
     fn report(&mut self, fault: Fault);
 
-    /// Only a spec with tables has scopes.
+    /// Evaluates a scope. Only a spec with tables has any, so other surroundings keep this default.
     fn scope(&mut self, _: Binder, _operands: &[Term], body: &Term) -> Word
     where
         Self: Sized,
@@ -40,14 +40,16 @@ pub enum Term {
     Offset { stream: StreamId, offset: i64, default: Box<Term> },
     Leaf(Leaf),
     Unary(Applied, Box<Term>),
-    Chain(Box<Term>, Vec<(Way, Applied, Term)>),
+    Chain(Box<Term>, Vec<(Strategy, Applied, Term)>),
     If(Box<[Term; 3]>),
     Scope(Binder, Vec<Term>, Box<Term>),
 }
 
+/// An operator, with the id under which its faults are reported.
 pub struct Applied(OpId, Operator);
 
-pub enum Way {
+/// How a link of a chain is evaluated.
+pub enum Strategy {
     /// A left side of `deciding` gives `decided`, and the right side is not evaluated.
     Lazy {
         deciding: Word,
@@ -79,20 +81,25 @@ impl Term {
             ExprKind::Unary(op, operand) => {
                 Self::Unary(Applied(expr.id, Operator::unary(*op, operand.ty, expr.ty)), boxed(operand))
             }
-            ExprKind::Chain(first, links) => {
-                let links = Operator::of_links(first, links).map(|(operator, link)| {
-                    let way = match link.op.short_circuit() {
-                        Some((deciding, decided)) => {
-                            Way::Lazy { deciding: deciding.into(), decided: decided.into() }
-                        }
-                        None => shortcut(link.op, operator.operands[0]).map_or(Way::General, Way::Shortcut),
-                    };
-                    (way, Applied(link.id, operator), Self::new(&link.operand))
-                });
-                Self::Chain(boxed(first), links.collect())
-            }
+            ExprKind::Chain(first, links) => Self::chain(first, links),
             ExprKind::If(parts) => Self::If(Box::new(parts.each_ref().map(Self::new))),
         }
+    }
+
+    pub fn chain(first: &Expr, links: &[Link]) -> Self {
+        if links.is_empty() {
+            return Self::new(first);
+        }
+        let links = Operator::of_links(first, links).map(|(operator, link)| {
+            let strategy = match link.op.short_circuit() {
+                Some((deciding, decided)) => {
+                    Strategy::Lazy { deciding: deciding.into(), decided: decided.into() }
+                }
+                None => shortcut(link.op, operator.operands[0]).map_or(Strategy::General, Strategy::Shortcut),
+            };
+            (strategy, Applied(link.id, operator), Self::new(&link.operand))
+        });
+        Self::Chain(Box::new(Self::new(first)), links.collect())
     }
 
     /// Most terms are leaves, and these cost no call.
@@ -114,15 +121,15 @@ impl Term {
             }
             Self::Unary(applied, operand) => applied.to([operand.value(around); 2], around),
             Self::Chain(first, links) => {
-                links.iter().fold(first.value(around), |left, (way, applied, right)| match *way {
-                    Way::Lazy { deciding, decided } if left == deciding => decided,
-                    Way::Lazy { .. } => right.value(around),
-                    Way::Shortcut(ref apply) => {
+                links.iter().fold(first.value(around), |left, (strategy, applied, right)| match *strategy {
+                    Strategy::Lazy { deciding, decided } if left == deciding => decided,
+                    Strategy::Lazy { .. } => right.value(around),
+                    Strategy::Shortcut(ref apply) => {
                         let right = right.value(around);
                         let result = apply(left, right);
                         if result.fault { applied.to([left, right], around) } else { result.value }
                     }
-                    Way::General => applied.to([left, right.value(around)], around),
+                    Strategy::General => applied.to([left, right.value(around)], around),
                 })
             }
             Self::Scope(binder, operands, body) => around.scope(*binder, operands, body),

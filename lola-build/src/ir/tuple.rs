@@ -4,11 +4,11 @@ use super::{Role, Spec, StreamId, Type};
 use std::fmt;
 use std::sync::Arc;
 
-/// Something for each Bool or number in a value.
+/// The shape of a value that may be a tuple, with a `T` for each Bool or number in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Tree<T> {
     Leaf(T),
-    /// `()`. In the core it is a Bool of which nothing depends on the value.
+    /// The empty tuple. Its stream is a Bool whose value nothing reads.
     Unit(T),
     Tuple(Arc<[Tree<T>]>),
 }
@@ -17,9 +17,10 @@ pub enum Tree<T> {
 #[derive(Clone, Debug)]
 pub struct Whole {
     pub name: String,
-    /// It has the clock and the delay of all fields, which follow it in [`Spec::streams`]. That of an input is its first field.
+    /// The stream with the clock and the delay of all fields, which follow it in [`Spec::streams`]. The head of an
+    /// input is its first field.
     pub head: StreamId,
-    /// Those of an input or an output are named like `t.0`.
+    /// The stream of each field. Those of an input or an output are named like `t.0`.
     pub fields: Tree<StreamId>,
 }
 
@@ -66,7 +67,7 @@ impl<T: Copy> Tree<T> {
         self.fold(&mut each, &|parts| Tree::Tuple(parts.into()))
     }
 
-    /// From left to right, each with its path.
+    /// The leaves from left to right, each with its path.
     pub fn paths(&self) -> Vec<(T, Vec<usize>)> {
         let mut all = Vec::new();
         self.fold(&mut |_, value, path| all.push((value, path.to_vec())), &drop);
@@ -111,12 +112,8 @@ impl Whole {
 
     /// Where the stream `id` lies in it.
     pub fn path(&self, id: StreamId) -> Vec<usize> {
-        self.fields
-            .paths()
-            .into_iter()
-            .find(|(leaf, _)| *leaf == id)
-            .map(|(_, path)| path)
-            .unwrap_or_default()
+        let mut paths = self.fields.paths().into_iter();
+        paths.find(|(leaf, _)| *leaf == id).map(|(_, path)| path).unwrap_or_default()
     }
 }
 

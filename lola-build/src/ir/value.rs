@@ -158,7 +158,8 @@ impl Value {
                 faultless(Self::Bool(if a == deciding { decided } else { b }))
             }
             (Self::Int(ty, a), Self::Int(_, count)) => with_integer!(ty, |core, Int| {
-                let (a, b) = (a as Int, count as Int);
+                let a = a as Int;
+                let b = count as Int;
                 match op {
                     Add => core::add(a, b),
                     Sub => core::sub(a, b),

@@ -13,13 +13,14 @@ pub struct Window {
     pub stream: StreamId,
     pub aggregation: Aggregation,
     pub extent: Extent,
-    /// The one stream whose clock or expression has it.
-    pub reader: StreamId,
+
+    /// The stream for which it was made. A rewrite may have it read elsewhere, so use the plan's `reader_of`.
+    pub asked_by: StreamId,
     pub clock: WindowClock,
     pub span: Span,
 }
 
-/// From when the periods and the duration of a window count. Each instance of its stream has one of its own.
+/// The time from which a window's periods and duration count. Each instance of its stream has a window of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum WindowClock {
     Global,
@@ -39,7 +40,7 @@ pub enum Extent {
 }
 
 spelled! {
-    /// `Count` gives a UInt64, and each of the others the type of its stream.
+    /// How a window sums up its values. `Count` gives a UInt64, and the others the type of the values.
     Aggregation: Count "count", Sum "sum", Average "avg", Min "min", Max "max", Last "last",
     Exists "exists", Forall "forall", Integral "integral", Variance "variance", Median "median"
 }
@@ -48,9 +49,9 @@ spelled! {
 /// excess to an integer sum, and takes the default where there are no values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reading {
-    /// An integer sum saturates. Without values, that of an aggregation that needs some is unspecified.
+    /// The result. An integer sum saturates. It is unspecified if the aggregation needs values and has none.
     Value,
-    /// Only of an aggregation that needs values.
+    /// Whether the window has any value. It is asked only of an aggregation that needs some.
     HasValues,
     /// Only of an integer sum: 1 if it lies above its type, -1 if below, and else 0.
     Excess,
@@ -79,10 +80,12 @@ impl Window {
 }
 
 impl Spec {
-    /// The periodic `spawn` of a window's table, if nothing else orders the two: the window is over time on the
-    /// monitor's clock, and gets its values at events. It is closed before that spawn, and so not in a new instance.
+    /// The `spawn` that must wait until this window has closed its pane, so that a new instance does not start with a
+    /// closed one. There is one if the window is over time on the monitor's clock and gets its values at events,
+    /// while its table spawns at deadlines. No access orders those two.
     pub fn spawn_after(&self, window: &Window) -> Option<StreamId> {
-        let (stream, spawn) = (&self[window.stream], self[self[window.stream].table?].spawn);
+        let stream = &self[window.stream];
+        let spawn = self[self[window.stream].table?].spawn;
         let is_global = window.clock == WindowClock::Global && matches!(window.extent, Extent::Time { .. });
         (is_global && !stream.is_periodic() && self[spawn].is_periodic()).then_some(spawn)
     }

@@ -32,6 +32,7 @@ pub trait Shortcut {
     fn of(apply: impl Fn(Word, Word) -> Checked<Word> + Send + Sync + 'static) -> Self;
 }
 
+/// A [`Shortcut`] for one pair of operands at a time.
 pub type Single = Box<dyn Fn(Word, Word) -> Checked<Word> + Send + Sync>;
 
 impl Shortcut for Single {

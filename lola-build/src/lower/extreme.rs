@@ -3,17 +3,17 @@
 //! One comparison can decide a jump, where several must each be turned into a Bool first. That is
 //! a gain for a single step only: a block does better with one column of `x < k` for all offsets.
 
-use super::{Formulas, NodeId, Op};
+use super::formula::{Formulas, NodeId, NodeOp};
 use crate::ir::BinaryOp::{And, BitAnd, BitOr, Ge, Gt, Le, Lt, Max, Min, Or};
 use crate::ir::Type;
 
 impl Formulas {
     /// `a < k && b < k` as `max(a, b) < k`, and its like.
     pub(super) fn test_of_extreme(&mut self, id: NodeId) -> Option<NodeId> {
-        let Op::Binary(junction @ (And | BitAnd | Or | BitOr), first, second) = self[id].op else {
+        let NodeOp::Binary(junction @ (And | BitAnd | Or | BitOr), first, second) = self[id].op else {
             return None;
         };
-        let (Op::Binary(test @ (Lt | Le | Gt | Ge), a, b), Op::Binary(other_test, c, d)) =
+        let (NodeOp::Binary(test @ (Lt | Le | Gt | Ge), a, b), NodeOp::Binary(other_test, c, d)) =
             (self[first].op, self[second].op)
         else {
             return None;

@@ -7,7 +7,7 @@ use lola_core::Checked;
 use std::collections::HashMap;
 use std::ops::Index;
 
-/// A node's operands always have smaller ids.
+/// A node's place in [`Formulas`]. Its operands always have smaller ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(usize);
 
@@ -28,13 +28,17 @@ impl Outcome {
         Self { value, fault: NodeId::FALSE }
     }
 
+    pub fn can_fault(self) -> bool {
+        self.fault != NodeId::FALSE
+    }
+
     pub fn nodes(self) -> [NodeId; 2] {
         [self.value, self.fault]
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
+pub enum NodeOp {
     Const(Value),
     /// The value that a stream got `age` steps ago.
     Read {
@@ -47,18 +51,18 @@ pub enum Op {
     ExtraBelow(u64),
     /// Whether a stream of a timed spec has a value at this instant.
     IsFresh(StreamId),
-    /// Whether it has had at least so many values before this instant.
+    /// Whether the stream has had at least so many values before this instant.
     HasHad(StreamId, u64),
     /// The instant's nanoseconds.
     Time,
     /// Whether the instant is a deadline of the schedule's period with this number.
     IsDue(usize),
-    /// Of the plan's fold with this number.
+    /// A reading of the plan's fold with this number.
     Fold(usize, Reading),
     /// As [`ir::Access::Ahead`], in contracts too.
     Ahead(StreamId, u64),
     Local(Local),
-    /// The one with this number among [`Formulas::scopes`].
+    /// The result of the scope with this number among [`Formulas::scopes`].
     Scope(usize),
     /// In contracts: a stream's value at an offset from the position.
     History {
@@ -85,11 +89,11 @@ pub enum Op {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
-    pub op: Op,
+    pub op: NodeOp,
     pub ty: Type,
-    /// It yields a `Checked<ty>`, which `ValueOf` and `FaultOf` take apart.
+    /// Whether the node yields a `Checked<ty>`, which `ValueOf` and `FaultOf` take apart.
     pub is_checked: bool,
-    /// Rough processor cycles, with its operands.
+    /// The rough number of processor cycles for the node and its operands.
     pub cost: u32,
 }
 
@@ -97,28 +101,32 @@ impl Node {
     pub fn operands(&self) -> impl Iterator<Item = NodeId> + use<> {
         let unused = NodeId::FALSE;
         let (operands, count) = match self.op {
-            Op::Const(_) | Op::Read { .. } | Op::History { .. } => ([unused; 5], 0),
-            Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => ([unused; 5], 0),
-            Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => ([unused; 5], 0),
-            Op::Ahead(..) | Op::Local(_) | Op::Scope(_) => ([unused; 5], 0),
-            Op::Fallback(a) | Op::Unary(_, a) | Op::ValueOf(a) | Op::FaultOf(a) => ([a; 5], 1),
-            Op::Binary(_, a, b) | Op::Wrapping(_, a, b) => ([a, b, unused, unused, unused], 2),
-            Op::Select(a, b, c) => ([a, b, c, unused, unused], 3),
-            Op::Branch(condition, [a, b]) => ([condition, a.value, a.fault, b.value, b.fault], 5),
+            NodeOp::Const(_) | NodeOp::Read { .. } | NodeOp::History { .. } => ([unused; 5], 0),
+            NodeOp::StepAtLeast(_) | NodeOp::ExtraBelow(_) | NodeOp::Exists(_) => ([unused; 5], 0),
+            NodeOp::IsFresh(_) | NodeOp::HasHad(..) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Fold(..) => {
+                ([unused; 5], 0)
+            }
+            NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) => ([unused; 5], 0),
+            NodeOp::Fallback(a) | NodeOp::Unary(_, a) | NodeOp::ValueOf(a) | NodeOp::FaultOf(a) => {
+                ([a; 5], 1)
+            }
+            NodeOp::Binary(_, a, b) | NodeOp::Wrapping(_, a, b) => ([a, b, unused, unused, unused], 2),
+            NodeOp::Select(a, b, c) => ([a, b, c, unused, unused], 3),
+            NodeOp::Branch(condition, [a, b]) => ([condition, a.value, a.fault, b.value, b.fault], 5),
         };
         operands.into_iter().take(count)
     }
 
     /// Whether it calls `libm`, whose functions the Rust compiler neither merges nor drops.
     pub fn calls_libm(&self) -> bool {
-        matches!(self.op, Op::Unary(UnaryOp::Math(_), _))
-            || (self.ty.is_float() && matches!(self.op, Op::Binary(BinaryOp::Pow | BinaryOp::Rem, ..)))
+        matches!(self.op, NodeOp::Unary(UnaryOp::Math(_), _))
+            || (self.ty.is_float() && matches!(self.op, NodeOp::Binary(BinaryOp::Pow | BinaryOp::Rem, ..)))
     }
 }
 
 /// An [`ir::Scope`], which is a function of its own.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Scoped {
+pub struct LoweredScope {
     pub binder: Binder,
     pub operands: Vec<Outcome>,
     pub body: Outcome,
@@ -127,19 +135,26 @@ pub struct Scoped {
     pub visited: Option<TableId>,
 }
 
-impl Scoped {
+impl LoweredScope {
     pub fn can_fault(&self) -> bool {
-        self.operands.iter().chain([&self.body]).any(|outcome| outcome.fault != NodeId::FALSE)
+        self.operands.iter().chain([&self.body]).any(|outcome| outcome.can_fault())
     }
+}
+
+/// Whether an operation on constants becomes a constant. Contracts state the spec as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Folding {
+    Constants,
+    Nothing,
 }
 
 #[derive(Debug)]
 pub struct Formulas {
-    pub scopes: Vec<Scoped>,
-    scope_numbers: HashMap<Scoped, usize>,
+    pub scopes: Vec<LoweredScope>,
+    scope_numbers: HashMap<LoweredScope, usize>,
     nodes: Vec<Node>,
-    ids: HashMap<(Op, Type), NodeId>,
-    folds: bool,
+    ids: HashMap<(NodeOp, Type), NodeId>,
+    folding: Folding,
 }
 
 impl Index<NodeId> for Formulas {
@@ -151,13 +166,13 @@ impl Index<NodeId> for Formulas {
 }
 
 impl Formulas {
-    pub(super) fn new(folds: bool) -> Self {
+    pub(super) fn new(folding: Folding) -> Self {
         let mut formulas = Self {
             scopes: Vec::new(),
             scope_numbers: HashMap::new(),
             nodes: Vec::new(),
             ids: HashMap::new(),
-            folds,
+            folding,
         };
         formulas.constant(Value::Bool(false));
         formulas.constant(Value::Bool(true));
@@ -169,10 +184,10 @@ impl Formulas {
     }
 
     pub fn as_constant(&self, id: NodeId) -> Option<Value> {
-        if let Op::Const(value) = self[id].op { Some(value) } else { None }
+        if let NodeOp::Const(value) = self[id].op { Some(value) } else { None }
     }
 
-    pub(super) fn node(&mut self, op: Op, ty: Type) -> NodeId {
+    pub(super) fn node(&mut self, op: NodeOp, ty: Type) -> NodeId {
         let fresh = NodeId(self.nodes.len());
         let id = *self.ids.entry((op, ty)).or_insert(fresh);
         if id == fresh {
@@ -183,45 +198,58 @@ impl Formulas {
         id
     }
 
-    fn is_checked(&self, op: Op, ty: Type) -> bool {
+    fn is_checked(&self, op: NodeOp, ty: Type) -> bool {
         match op {
-            Op::Unary(op, _) => ir::Op::Unary(op).is_checked(ty),
-            Op::Binary(op, ..) => ir::Op::Binary(op).is_checked(ty),
-            Op::Branch(_, arms) => arms.iter().any(|arm| arm.fault != NodeId::FALSE),
-            Op::Const(_) | Op::Read { .. } | Op::History { .. } | Op::Fallback(_) | Op::Wrapping(..) => false,
-            Op::StepAtLeast(_) | Op::ExtraBelow(_) | Op::Exists(_) => false,
-            Op::IsFresh(_) | Op::HasHad(..) | Op::Time | Op::IsDue(_) | Op::Fold(..) => false,
-            Op::ValueOf(_) | Op::FaultOf(_) | Op::Select(..) | Op::Local(_) | Op::Ahead(..) => false,
-            Op::Scope(number) => self.scopes[number].can_fault(),
+            NodeOp::Unary(op, _) => ir::Op::Unary(op).is_checked(ty),
+            NodeOp::Binary(op, ..) => ir::Op::Binary(op).is_checked(ty),
+            NodeOp::Branch(_, arms) => arms.iter().any(|arm| arm.can_fault()),
+            NodeOp::Const(_)
+            | NodeOp::Read { .. }
+            | NodeOp::History { .. }
+            | NodeOp::Fallback(_)
+            | NodeOp::Wrapping(..) => false,
+            NodeOp::StepAtLeast(_) | NodeOp::ExtraBelow(_) | NodeOp::Exists(_) => false,
+            NodeOp::IsFresh(_) | NodeOp::HasHad(..) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Fold(..) => {
+                false
+            }
+            NodeOp::ValueOf(_)
+            | NodeOp::FaultOf(_)
+            | NodeOp::Select(..)
+            | NodeOp::Local(_)
+            | NodeOp::Ahead(..) => false,
+            NodeOp::Scope(number) => self.scopes[number].can_fault(),
         }
     }
 
     fn cost(&self, node: &Node) -> u32 {
         let own = match node.op {
-            Op::Const(_) | Op::Read { .. } | Op::ValueOf(_) | Op::Fallback(_) => 0,
-            Op::IsFresh(_) | Op::Time | Op::IsDue(_) => 0,
+            NodeOp::Const(_) | NodeOp::Read { .. } | NodeOp::ValueOf(_) | NodeOp::Fallback(_) => 0,
+            NodeOp::IsFresh(_) | NodeOp::Time | NodeOp::IsDue(_) => 0,
             // The operation is paid for with its value.
-            Op::FaultOf(_) => return 0,
-            Op::Unary(UnaryOp::Math(MathFunction::Floor | MathFunction::Ceil | MathFunction::Sqrt), _) => 20,
-            Op::Scope(_) => 60,
+            NodeOp::FaultOf(_) => return 0,
+            NodeOp::Unary(
+                UnaryOp::Math(MathFunction::Floor | MathFunction::Ceil | MathFunction::Sqrt),
+                _,
+            ) => 20,
+            NodeOp::Scope(_) => 60,
             _ if node.calls_libm() => 60,
-            Op::Binary(BinaryOp::Div | BinaryOp::Rem, _, by)
+            NodeOp::Binary(BinaryOp::Div | BinaryOp::Rem, _, by)
                 if node.ty.is_float() || self.as_constant(by).is_some() =>
             {
                 6
             }
-            Op::Binary(BinaryOp::Div | BinaryOp::Rem, ..) => 20,
+            NodeOp::Binary(BinaryOp::Div | BinaryOp::Rem, ..) => 20,
             _ => 1 + u32::from(node.is_checked),
         };
         node.operands().fold(own, |sum, operand| sum.saturating_add(self[operand].cost))
     }
 
     pub(super) fn constant(&mut self, value: Value) -> NodeId {
-        self.node(Op::Const(value), value.ty())
+        self.node(NodeOp::Const(value), value.ty())
     }
 
     fn foldable(&self, id: NodeId) -> Option<Value> {
-        self.as_constant(id).filter(|_| self.folds)
+        self.as_constant(id).filter(|_| self.folding == Folding::Constants)
     }
 
     fn folded(&mut self, result: Checked<Value>) -> Outcome {
@@ -229,35 +257,38 @@ impl Formulas {
     }
 
     /// The node for `op`, taken apart if it is checked.
-    fn outcome(&mut self, op: Op, ty: Type) -> Outcome {
+    fn outcome(&mut self, op: NodeOp, ty: Type) -> Outcome {
         let id = self.node(op, ty);
         if self[id].is_checked {
-            Outcome { value: self.node(Op::ValueOf(id), ty), fault: self.node(Op::FaultOf(id), Type::Bool) }
+            Outcome {
+                value: self.node(NodeOp::ValueOf(id), ty),
+                fault: self.node(NodeOp::FaultOf(id), Type::Bool),
+            }
         } else {
             Outcome::faultless(id)
         }
     }
 
-    pub(super) fn scope(&mut self, scoped: Scoped, ty: Type) -> Outcome {
+    pub(super) fn scope(&mut self, scoped: LoweredScope, ty: Type) -> Outcome {
         let number = *self.scope_numbers.entry(scoped).or_insert_with_key(|scoped| {
             self.scopes.push(scoped.clone());
             self.scopes.len() - 1
         });
-        self.outcome(Op::Scope(number), ty)
+        self.outcome(NodeOp::Scope(number), ty)
     }
 
-    /// The fault is that of this operation alone, here and in `binary`.
+    /// Applies `op`. Here and in `binary`, the outcome's fault is that of this operation alone.
     pub(super) fn unary(&mut self, op: UnaryOp, a: NodeId, ty: Type) -> Outcome {
         match self.foldable(a).and_then(|a| a.unary(op, ty)) {
             Some(result) => self.folded(result),
-            None => self.outcome(Op::Unary(op, a), ty),
+            None => self.outcome(NodeOp::Unary(op, a), ty),
         }
     }
 
     pub(super) fn binary(&mut self, op: BinaryOp, a: NodeId, b: NodeId, ty: Type) -> Outcome {
         match self.foldable(a).zip(self.foldable(b)).and_then(|(a, b)| a.binary(op, b)) {
             Some(result) => self.folded(result),
-            None => self.outcome(Op::Binary(op, a, b), ty),
+            None => self.outcome(NodeOp::Binary(op, a, b), ty),
         }
     }
 
@@ -266,7 +297,7 @@ impl Formulas {
         let is_constant = self.foldable(a).and(self.foldable(b)).is_some();
         match op {
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul if !is_constant => {
-                self.node(Op::Wrapping(op, a, b), ty)
+                self.node(NodeOp::Wrapping(op, a, b), ty)
             }
             _ => self.binary(op, a, b, ty).value,
         }
@@ -276,8 +307,8 @@ impl Formulas {
         match (a, self[a].op) {
             (NodeId::FALSE, _) => NodeId::TRUE,
             (NodeId::TRUE, _) => NodeId::FALSE,
-            (_, Op::Unary(UnaryOp::Not, inner)) => inner,
-            _ => self.node(Op::Unary(UnaryOp::Not, a), Type::Bool),
+            (_, NodeOp::Unary(UnaryOp::Not, inner)) => inner,
+            _ => self.node(NodeOp::Unary(UnaryOp::Not, a), Type::Bool),
         }
     }
 
@@ -295,7 +326,7 @@ impl Formulas {
         } else if b == deciding || a == neutral {
             b
         } else {
-            self.node(Op::Binary(op, a, b), Type::Bool)
+            self.node(NodeOp::Binary(op, a, b), Type::Bool)
         }
     }
 
@@ -311,7 +342,7 @@ impl Formulas {
                 let opposite = self.not(condition);
                 self.select(opposite, otherwise, then)
             }
-            _ => self.node(Op::Select(condition, then, otherwise), self[then].ty),
+            _ => self.node(NodeOp::Select(condition, then, otherwise), self[then].ty),
         }
     }
 
@@ -320,7 +351,7 @@ impl Formulas {
         match condition {
             NodeId::TRUE => then,
             NodeId::FALSE => otherwise,
-            _ => self.outcome(Op::Branch(condition, [then, otherwise]), self[then.value].ty),
+            _ => self.outcome(NodeOp::Branch(condition, [then, otherwise]), self[then.value].ty),
         }
     }
 }

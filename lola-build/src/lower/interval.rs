@@ -19,7 +19,9 @@ pub struct Operand {
 /// The range of `a op b` in `ty`, and whether the operation is sure not to fault.
 pub fn apply(op: BinaryOp, a: Operand, b: Operand, ty: IntType) -> (Interval, bool) {
     use BinaryOp::*;
-    let (x, y, whole) = (a.range, b.range, Interval::of(ty));
+    let x = a.range;
+    let y = b.range;
+    let whole = Interval::of(ty);
     let saturating = |exact: Interval| (exact.saturated(ty), whole.covers(exact));
     let positive_divisor = b.literal.filter(|&divisor| divisor > 0);
     let counts = Interval::new(0, i128::from(ty.bits()) - 1);

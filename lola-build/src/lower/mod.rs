@@ -6,49 +6,36 @@
 mod extreme;
 mod formula;
 mod interval;
+mod phase;
 mod predictable;
 mod range;
 mod share;
 mod translate;
 mod visit;
 
-pub use formula::{Formulas, Node, NodeId, Op, Outcome, Scoped};
+pub use formula::{Formulas, LoweredScope, Node, NodeId, NodeOp, Outcome};
 pub use interval::PRODUCT_BOUNDS;
+pub use phase::Phase;
 pub use range::Ranges;
 pub use share::Shared;
 pub use visit::{Among, Visit};
 
 use crate::ir::{Spec, StreamId};
 use crate::plan::Plan;
+use formula::Folding;
 use std::collections::HashMap;
-use translate::{Reading, Translator};
-
-/// The three parts of a monitor's life.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Phase {
-    /// The first steps, in which a past value may be missing.
-    Prefix,
-    Loop,
-    /// The steps after the last input, in which past and future values may be missing.
-    Postfix,
-}
-
-impl Phase {
-    pub fn name(self) -> &'static str {
-        ["prefix", "loop", "postfix"][self as usize]
-    }
-}
+use translate::{Translator, ValueSource};
 
 #[derive(Debug)]
 pub struct Lowered {
     pub formulas: Formulas,
-    /// For each stream but the inputs, by phase. A trigger's or assumption's value is its alarm.
+    /// The formula of each stream but the inputs, by phase. A trigger's or an assumption's value is its alarm.
     outcomes: Vec<Option<[Outcome; 3]>>,
-    /// The same for the loop, without the rewrite in `extreme`.
+    /// The loop's formulas for `scan`, which does better without the rewrite in `extreme`.
     block_outcomes: Vec<Option<Outcome>>,
     /// In a timed spec, whether each stream but the inputs gets a value.
     clocks: Vec<Option<Outcome>>,
-    /// For each stream of a table.
+    /// For each stream of a table, the instances in which to evaluate it.
     pub visits: HashMap<StreamId, Visit>,
     /// Costly values that several streams use, each after those that it uses itself.
     pub shared: Vec<Shared>,
@@ -73,32 +60,30 @@ impl Lowered {
 
     /// Whether the stream needs a fault flag in any phase.
     pub fn can_fault(&self, id: StreamId) -> bool {
-        self.outcomes[id.0]
-            .iter()
-            .flatten()
-            .chain(&self.clocks[id.0])
-            .any(|outcome| outcome.fault != NodeId::FALSE)
+        let phases = self.outcomes[id.0].iter().flatten();
+        phases.chain(&self.clocks[id.0]).any(|outcome| outcome.can_fault())
     }
 }
 
 pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let ranges = Ranges::infer(spec, plan);
     let predictable = predictable::Predictable::find(spec, plan);
-    let mut formulas = Formulas::new(true);
+    let mut formulas = Formulas::new(Folding::Constants);
     let mut loop_start = plan.postfix_len;
     let mut outcomes = vec![None; spec.streams.len()];
     let mut block_outcomes = vec![None; spec.streams.len()];
     let mut clocks = vec![None; spec.streams.len()];
     for reader in plan.order() {
-        let reading = |phase| Reading::Memory { ranges: &ranges, predictable: &predictable, reader, phase };
+        let source =
+            |phase| ValueSource::Memory { ranges: &ranges, predictable: &predictable, reader, phase };
         if let Some(clock) = &spec[reader].clock {
             clocks[reader.0] =
-                Some(Translator::new(&mut formulas, plan, reading(Phase::Loop)).expr(&clock.condition));
+                Some(Translator::new(&mut formulas, plan, source(Phase::Loop)).expr(&clock.condition));
         }
         // The rewrite takes arithmetic to prove, which is quick only in a short expression.
         let is_short = spec[reader].expr.as_ref().is_some_and(range::is_short);
         let mut translate = |phase, may_test_extremes| {
-            let mut translator = Translator::new(&mut formulas, plan, reading(phase));
+            let mut translator = Translator::new(&mut formulas, plan, source(phase));
             translator.may_test_extremes = may_test_extremes;
             let outcome = translator.stream(&spec[reader]);
             loop_start = loop_start.max(translator.last_tested_step);
@@ -118,22 +103,33 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let steady = outcomes.iter().flatten().map(|phases| phases[Phase::Loop as usize]);
     // No value of a timed spec is sure to be needed at every instant.
     let shared = if spec.is_timed { Vec::new() } else { share::shared(&formulas, plan, steady) };
-    let visits = visit::visits(spec, &mut formulas, &clocks);
+    // Nothing in a timed spec is delayed, so all readers find a value at the same age.
+    let source = ValueSource::Memory {
+        ranges: &ranges,
+        predictable: &predictable,
+        reader: StreamId(0),
+        phase: Phase::Loop,
+    };
+    let visits = if spec.tables.is_empty() {
+        HashMap::new()
+    } else {
+        visit::visits(spec, Translator::new(&mut formulas, plan, source))
+    };
     Lowered { formulas, outcomes, block_outcomes, clocks, visits, shared, ranges, loop_start }
 }
 
 /// The spec as contracts state it: over whole histories, and not optimised.
 pub struct Definitions {
     pub formulas: Formulas,
-    /// For each stream but the inputs.
+    /// The formula of each stream but the inputs.
     pub expressions: Vec<Option<Outcome>>,
-    /// The same in a timed spec.
+    /// In a timed spec, the formula of each of those streams' clocks.
     pub clocks: Vec<Option<Outcome>>,
 }
 
 pub fn definitions(spec: &Spec, plan: &Plan) -> Definitions {
-    let mut formulas = Formulas::new(false);
-    let mut translator = Translator::new(&mut formulas, plan, Reading::History);
+    let mut formulas = Formulas::new(Folding::Nothing);
+    let mut translator = Translator::new(&mut formulas, plan, ValueSource::History);
     let each = spec.streams.iter().map(|stream| {
         let expression = stream.expr.as_ref().map(|_| translator.stream(stream));
         (expression, stream.clock.as_ref().map(|clock| translator.expr(&clock.condition)))

@@ -20,7 +20,7 @@ impl Predictable {
     }
 
     /// Whether `condition` reads such streams only.
-    pub fn decide(&self, condition: &Expr) -> bool {
+    pub fn holds_for(&self, condition: &Expr) -> bool {
         let mut is_predictable = true;
         condition.walk(&mut |expr| {
             if let ExprKind::Access(stream, _) = &expr.kind {

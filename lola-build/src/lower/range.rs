@@ -12,13 +12,13 @@ const MOST_NODES: usize = 64;
 
 #[derive(Debug)]
 pub struct Ranges {
-    /// Each holds 0, which memory has where a stream has no value.
+    /// The range of each integer stream. It includes 0, which memory has where a stream has no value.
     streams: Vec<Option<Interval>>,
     safe: HashSet<OpId>,
 }
 
 impl Ranges {
-    /// `None` for a stream that is not an integer.
+    /// The range of a stream, or `None` if it is no integer.
     pub fn of(&self, id: StreamId) -> Option<Interval> {
         self.streams[id.0]
     }
@@ -32,7 +32,7 @@ impl Ranges {
             .order()
             .filter_map(|id| Some((id, spec[id].expr.as_ref().filter(|expr| is_short(expr))?)))
             .collect();
-        let mut solver = Solver {
+        let mut solver = RangeSolver {
             ranges: spec.streams.iter().map(|stream| stream.ty.as_int().map(Interval::of)).collect(),
             definitions: vec![None; spec.streams.len()],
             readers: plan.readers(),
@@ -52,12 +52,13 @@ impl Ranges {
         solver.widen();
 
         let mut evaluator =
-            Evaluator { streams: &solver.ranges, known: Vec::new(), safe: Some(HashSet::new()) };
-        short.iter().for_each(|(_, expr)| _ = evaluator.expr(expr));
+            RangeEvaluator { streams: &solver.ranges, known: Vec::new(), safe: Some(HashSet::new()) };
         let conditions = spec.streams.iter().filter_map(|stream| Some(&stream.clock.as_ref()?.condition));
-        conditions
-            .filter(|condition| is_short(condition))
-            .for_each(|condition| _ = evaluator.expr(condition));
+        for expr in
+            short.iter().map(|(_, expr)| *expr).chain(conditions.filter(|condition| is_short(condition)))
+        {
+            evaluator.expr(expr);
+        }
         Self { safe: evaluator.safe.unwrap_or_default(), streams: solver.ranges }
     }
 }
@@ -68,16 +69,16 @@ pub(super) fn is_short(expr: &Expr) -> bool {
     nodes <= MOST_NODES
 }
 
-struct Solver<'a> {
+struct RangeSolver<'a> {
     ranges: Vec<Option<Interval>>,
     definitions: Vec<Option<&'a Expr>>,
     readers: Vec<Vec<StreamId>>,
     order: Vec<StreamId>,
 }
 
-impl Solver<'_> {
+impl RangeSolver<'_> {
     fn evaluate(&self, id: StreamId) -> Option<Interval> {
-        let mut evaluator = Evaluator { streams: &self.ranges, known: Vec::new(), safe: None };
+        let mut evaluator = RangeEvaluator { streams: &self.ranges, known: Vec::new(), safe: None };
         Some(evaluator.expr(self.definitions[id.0]?).range?.hull(Interval::point(0)))
     }
 
@@ -118,7 +119,7 @@ type Fact = (Subject, Interval);
 
 /// What is known of an expression's value.
 #[derive(Default)]
-struct Known {
+struct Knowledge {
     range: Option<Interval>,
     literal: Option<i128>,
     subject: Option<Subject>,
@@ -126,7 +127,7 @@ struct Known {
     follows: [Vec<Fact>; 2],
 }
 
-impl Known {
+impl Knowledge {
     fn within(range: Option<Interval>) -> Self {
         Self { range, ..Self::default() }
     }
@@ -136,16 +137,16 @@ impl Known {
     }
 }
 
-struct Evaluator<'a> {
+struct RangeEvaluator<'a> {
     streams: &'a [Option<Interval>],
     /// What the conditions around the current place say.
     known: Vec<Fact>,
-    /// Collected only once the ranges are final.
+    /// The operations that cannot fault. They are collected only once the ranges are final.
     safe: Option<HashSet<OpId>>,
 }
 
-impl Evaluator<'_> {
-    fn given(&mut self, facts: &[Fact], expr: &Expr) -> Known {
+impl RangeEvaluator<'_> {
+    fn given(&mut self, facts: &[Fact], expr: &Expr) -> Knowledge {
         let outer = self.known.len();
         self.known.extend(facts);
         let result = self.expr(expr);
@@ -153,22 +154,23 @@ impl Evaluator<'_> {
         result
     }
 
-    fn operation(&mut self, id: OpId, (range, is_safe): (Interval, bool)) -> Known {
+    fn operation(&mut self, id: OpId, (range, is_safe): (Interval, bool)) -> Knowledge {
         if is_safe && let Some(safe) = &mut self.safe {
             safe.insert(id);
         }
-        Known::within(Some(range))
+        Knowledge::within(Some(range))
     }
 
-    fn expr(&mut self, expr: &Expr) -> Known {
+    fn expr(&mut self, expr: &Expr) -> Knowledge {
         match &expr.kind {
-            ExprKind::Literal(value) => {
-                Known { literal: value.as_int(), ..Known::within(value.as_int().map(Interval::point)) }
-            }
+            ExprKind::Literal(value) => Knowledge {
+                literal: value.as_int(),
+                ..Knowledge::within(value.as_int().map(Interval::point))
+            },
             ExprKind::Access(stream, access) => {
                 let (default_range, subject) = match access {
                     Access::IsFresh | Access::Window(..) | Access::Ahead(_) => {
-                        return Known::within(expr.ty.as_int().map(Interval::of));
+                        return Knowledge::within(expr.ty.as_int().map(Interval::of));
                     }
                     Access::Present { .. } => (None, Some((*stream, 0, None))),
                     Access::Offset { offset, default } => {
@@ -181,11 +183,11 @@ impl Evaluator<'_> {
                 let facts = self.known.iter().filter(|(about, _)| Some(*about) == subject);
                 let range = range
                     .map(|range| facts.fold(range, |range, (_, fact)| range.meet(*fact).unwrap_or(range)));
-                Known { subject, ..Known::within(range) }
+                Knowledge { subject, ..Knowledge::within(range) }
             }
             // What is known of one instance says nothing of another, so a scope keeps all its checks.
             ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
-                Known::within(expr.ty.as_int().map(Interval::of))
+                Knowledge::within(expr.ty.as_int().map(Interval::of))
             }
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
@@ -194,19 +196,20 @@ impl Evaluator<'_> {
             }
             ExprKind::If(parts) => {
                 let [if_false, if_true] = self.expr(&parts[0]).follows;
-                let (then, otherwise) = (self.given(&if_true, &parts[1]), self.given(&if_false, &parts[2]));
-                Known::within(then.range.zip(otherwise.range).map(|(a, b)| a.hull(b)))
+                let then = self.given(&if_true, &parts[1]);
+                let otherwise = self.given(&if_false, &parts[2]);
+                Knowledge::within(then.range.zip(otherwise.range).map(|(a, b)| a.hull(b)))
             }
         }
     }
 
-    fn unary(&mut self, op: UnaryOp, operand: &Expr, expr: &Expr) -> Known {
+    fn unary(&mut self, op: UnaryOp, operand: &Expr, expr: &Expr) -> Knowledge {
         use UnaryOp::*;
-        let Known { range, follows: [if_false, if_true], .. } = self.expr(operand);
+        let Knowledge { range, follows: [if_false, if_true], .. } = self.expr(operand);
         let Some(ty) = expr.ty.as_int() else {
-            return Known {
+            return Knowledge {
                 follows: if op == Not { [if_true, if_false] } else { <_>::default() },
-                ..Known::default()
+                ..Knowledge::default()
             };
         };
         let exact = match (op, range) {
@@ -215,14 +218,14 @@ impl Evaluator<'_> {
             (Abs, Some(range)) => range.magnitude(),
             (Cast, Some(range)) => range,
             (Neg | Abs | Cast, None) | (Not | BitNot | IsNan | Math(_), _) => {
-                return Known::within(Some(Interval::of(ty)));
+                return Knowledge::within(Some(Interval::of(ty)));
             }
         };
         self.operation(expr.id, (exact.saturated(ty), Interval::of(ty).covers(exact)))
     }
 
-    fn link(&mut self, mut left: Known, link: &Link) -> Known {
-        let mut result = Known::default();
+    fn link(&mut self, mut left: Knowledge, link: &Link) -> Knowledge {
+        let mut result = Knowledge::default();
         if let Some((deciding, decided)) = link.op.short_circuit() {
             let mut facts = std::mem::take(&mut left.follows[usize::from(!deciding)]);
             facts.append(&mut self.given(&facts, &link.operand).follows[usize::from(!decided)]);

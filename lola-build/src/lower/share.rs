@@ -2,7 +2,7 @@
 //!
 //! The Rust compiler merges all other repeated work by itself.
 
-use super::{Formulas, NodeId, Op, Outcome};
+use super::formula::{Formulas, NodeId, NodeOp, Outcome};
 use crate::plan::Plan;
 use std::collections::{BTreeMap, HashMap};
 
@@ -13,8 +13,9 @@ pub struct Shared {
     pub layer: usize,
 }
 
+/// How the streams use one call.
 #[derive(Default)]
-struct Demand {
+struct CallUses {
     streams: usize,
     /// Some stream needs it at every step, so computing it first wastes nothing.
     is_certain: bool,
@@ -24,27 +25,27 @@ pub fn shared(formulas: &Formulas, plan: &Plan, streams: impl Iterator<Item = Ou
     if !formulas.ids().any(|id| formulas[id].calls_libm()) {
         return Vec::new();
     }
-    let mut demands: BTreeMap<NodeId, Demand> = BTreeMap::new();
+    let mut calls: BTreeMap<NodeId, CallUses> = BTreeMap::new();
     for outcome in streams {
         for (id, is_certain) in
             reached(formulas, outcome).into_iter().filter(|(id, _)| formulas[*id].calls_libm())
         {
-            let demand = demands.entry(id).or_default();
-            demand.streams += 1;
-            demand.is_certain |= is_certain;
+            let uses = calls.entry(id).or_default();
+            uses.streams += 1;
+            uses.is_certain |= is_certain;
         }
     }
     let mut layers: HashMap<NodeId, usize> = HashMap::new();
     for id in formulas.ids() {
         let layer = match formulas[id].op {
-            Op::Read { stream, age: 0 } | Op::Ahead(stream, _) => plan[stream].layer + 1,
+            NodeOp::Read { stream, age: 0 } | NodeOp::Ahead(stream, _) => plan[stream].layer + 1,
             // A fold is brought up to date only just before its first reader.
-            Op::Fold(..) => usize::MAX,
+            NodeOp::Fold(..) => usize::MAX,
             _ => formulas[id].operands().map(|operand| layers[&operand]).max().unwrap_or(1),
         };
         layers.insert(id, layer);
     }
-    let worthwhile = demands.into_iter().filter(|(_, demand)| demand.streams > 1 && demand.is_certain);
+    let worthwhile = calls.into_iter().filter(|(_, uses)| uses.streams > 1 && uses.is_certain);
     let shared = worthwhile.map(|(node, _)| Shared { node, layer: layers[&node] });
     shared.filter(|shared| shared.layer < usize::MAX).collect()
 }
@@ -58,7 +59,7 @@ fn reached(formulas: &Formulas, outcome: Outcome) -> HashMap<NodeId, bool> {
             continue;
         }
         reached.insert(id, is_certain);
-        let is_branch = matches!(formulas[id].op, Op::Branch(..));
+        let is_branch = matches!(formulas[id].op, NodeOp::Branch(..));
         let operands = formulas[id].operands().enumerate();
         pending.extend(operands.map(|(place, operand)| (operand, is_certain && !(is_branch && place > 0))));
     }

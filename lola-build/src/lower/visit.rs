@@ -1,19 +1,18 @@
-//! Finds the instances that an instant can leave alone, as their clock is false and does not fault.
-//!
-//! For `eval when kind == 1 && sender == id`, no instance matters unless the event has both inputs and
-//! `kind == 1`. Then only the one with the key `sender` does.
+//! The formulas that choose the instances in which an instant evaluates a stream's clock.
 
-use super::{Formulas, NodeId, Op, Outcome, Scoped};
-use crate::ir::{BinaryOp, Binder, Local, Pacing, Period, Spec, StreamId};
+use super::formula::{NodeId, Outcome};
+use super::translate::Translator;
+use crate::ir::{BinaryOp, Pacing, Period, Spec, StreamId};
+use crate::plan::{ClockPart, WindowReads};
 use std::collections::HashMap;
 
-/// With more work than this on one clock, the rest counts as "may be true".
-const MOST_STEPS: usize = 2000;
+/// After so many parts of one clock, and of the clocks that it depends on, the rest counts as unknown.
+const MOST_PARTS: usize = 2000;
 
 /// The instances in which a stream's clock must be evaluated. No formula here is about one instance.
 #[derive(Clone, Debug)]
 pub struct Visit {
-    /// None unless this holds.
+    /// No instance is visited unless this holds.
     pub any: NodeId,
     pub among: Among,
 }
@@ -30,130 +29,168 @@ pub enum Among {
     },
 }
 
-pub fn visits(spec: &Spec, formulas: &mut Formulas, clocks: &[Option<Outcome>]) -> HashMap<StreamId, Visit> {
+/// The visit of each stream of a table. `translator` must read memory in the loop.
+pub fn visits(spec: &Spec, translator: Translator) -> HashMap<StreamId, Visit> {
     let members = spec.iter().filter(|(_, stream)| stream.table.is_some());
-    let visits = members.filter_map(|(id, stream)| {
-        let mut search =
-            Search { spec, formulas, clocks, steps_left: 0, equations: Vec::new(), differing: None };
-        let any = search.effect(clocks[id.0]?, None);
-        let among = match &stream.clock.as_ref()?.pacing {
-            Pacing::Local(periods) if periods.len() == 1 => Among::Due(*periods.first()?),
-            _ => search.key(clocks[id.0]?, spec.parameters(id).len()).unwrap_or(Among::All),
+    let members = members.filter_map(|(id, stream)| Some((id, stream.clock.as_ref()?)));
+    let clocks = members
+        .clone()
+        .map(|(id, clock)| (id, ClockPart::of(spec, &clock.condition, WindowReads::Unknown)))
+        .collect();
+    let mut search = VisitSearch {
+        translator,
+        clocks: &clocks,
+        parts_left: 0,
+        equations: Vec::new(),
+        false_equation: None,
+    };
+    let visits = members.map(|(id, clock)| {
+        search.equations.clear();
+        let any = search.may_matter(id, None);
+        let among = match &clock.pacing {
+            Pacing::Local(periods) if periods.len() == 1 => periods.first().copied().map(Among::Due),
+            _ => search.key(id, spec.parameters(id).len()),
         };
-        Some((id, Visit { any, among }))
+        (id, Visit { any, among: among.unwrap_or(Among::All) })
     });
     visits.collect()
 }
 
-struct Search<'a> {
-    spec: &'a Spec,
-    formulas: &'a mut Formulas,
-    clocks: &'a [Option<Outcome>],
-    steps_left: usize,
-    /// Each parameter that was seen compared with a value which is the same for all instances.
-    equations: Vec<(usize, NodeId)>,
-    /// The one of those that is taken to be false.
-    differing: Option<(usize, NodeId)>,
+/// The number of a parameter, and a value that it is compared with.
+type Equation = (usize, NodeId);
+
+/// Formulas that are the same for all instances, and hold wherever a part is true, and wherever it faults.
+#[derive(Clone, Copy)]
+struct UpperBound {
+    outcome: Outcome,
+    /// They hold nowhere else.
+    is_exact: bool,
 }
 
-impl Search<'_> {
-    fn key(&mut self, clock: Outcome, parameters: usize) -> Option<Among> {
+impl UpperBound {
+    fn inexact(value: NodeId, fault: NodeId) -> Self {
+        Self { outcome: Outcome { value, fault }, is_exact: false }
+    }
+}
+
+struct VisitSearch<'a, 'b> {
+    translator: Translator<'a>,
+    clocks: &'b HashMap<StreamId, ClockPart<'b>>,
+    parts_left: usize,
+    /// The equations that were met in the stream's clock.
+    equations: Vec<Equation>,
+    /// The one of those that is taken to be false.
+    false_equation: Option<Equation>,
+}
+
+impl VisitSearch<'_, '_> {
+    /// The key that the clock's equations give, if an instance with another key can be left alone.
+    fn key(&mut self, id: StreamId, parameters: usize) -> Option<Among> {
         let first =
             |index| self.equations.iter().find(|(parameter, _)| *parameter == index).map(|(_, value)| *value);
         let key: Vec<NodeId> = (0..parameters).map(first).collect::<Option<_>>()?;
         let mut others = NodeId::FALSE;
         for equation in key.iter().copied().enumerate() {
-            let effect = self.effect(clock, Some(equation));
-            others = self.formulas.or(others, effect);
+            let may_matter = self.may_matter(id, Some(equation));
+            others = self.translator.formulas.or(others, may_matter);
         }
         (parameters > 0 && others != NodeId::TRUE).then_some(Among::Key { key, others })
     }
 
-    /// What holds wherever `clock` is true or faults.
-    fn effect(&mut self, clock: Outcome, differing: Option<(usize, NodeId)>) -> NodeId {
-        (self.steps_left, self.differing) = (MOST_STEPS, differing);
-        let [value, fault] = clock.nodes().map(|node| self.implied(node));
-        self.formulas.or(value, fault)
+    /// A formula that holds wherever the stream's clock is true or faults.
+    fn may_matter(&mut self, id: StreamId, false_equation: Option<Equation>) -> NodeId {
+        self.parts_left = MOST_PARTS;
+        self.false_equation = false_equation;
+        let Outcome { value, fault } = self.bound(&self.clocks[&id]).outcome;
+        self.translator.formulas.or(value, fault)
     }
 
-    fn take_step(&mut self) -> bool {
-        self.steps_left = self.steps_left.saturating_sub(1);
-        self.steps_left > 0
-    }
-
-    /// A formula that is the same for all instances, and true wherever `node` is.
-    fn implied(&mut self, node: NodeId) -> NodeId {
-        if self.is_common(node) {
-            return node;
-        } else if !self.take_step() {
-            return NodeId::TRUE;
-        }
-        match self.formulas[node].op {
-            Op::Binary(op @ (BinaryOp::And | BinaryOp::Or), a, b) => {
-                let [a, b] = [a, b].map(|side| self.implied(side));
-                if op == BinaryOp::And { self.formulas.and(a, b) } else { self.formulas.or(a, b) }
+    fn bound(&mut self, part: &ClockPart) -> UpperBound {
+        self.parts_left = self.parts_left.saturating_sub(1);
+        match part {
+            _ if self.parts_left == 0 => UpperBound::inexact(NodeId::TRUE, NodeId::TRUE),
+            ClockPart::Common(common) => {
+                UpperBound { outcome: self.translator.chain(common.first, common.links), is_exact: true }
             }
-            Op::Binary(BinaryOp::Eq, a, b) => {
-                let equation = self.equation(a, b).or_else(|| self.equation(b, a));
-                self.equations.extend(equation);
-                if equation.is_some() && equation == self.differing { NodeId::FALSE } else { NodeId::TRUE }
+            ClockPart::KeyEquals(parameter, common) => {
+                let Outcome { value, fault } = self.translator.chain(common.first, common.links);
+                self.equations.push((*parameter, value));
+                let is_false = self.false_equation == Some((*parameter, value));
+                UpperBound::inexact(if is_false { NodeId::FALSE } else { NodeId::TRUE }, fault)
             }
-            Op::Select(condition, then, otherwise) => self.either(condition, [then, otherwise]),
-            Op::Branch(condition, arms) => self.either(condition, arms.map(|arm| arm.value)),
-            Op::ValueOf(checked) => self.implied(checked),
-            Op::FaultOf(checked) => match self.formulas[checked].op {
-                Op::Branch(condition, arms) => self.either(condition, arms.map(|arm| arm.fault)),
-                _ => NodeId::TRUE,
-            },
-            Op::IsFresh(stream) => self.clock_of(stream),
-            Op::Scope(number) => {
-                let Scoped { binder, operands, body, .. } = &self.formulas.scopes[number];
-                let is_own = |(index, key): (usize, &Outcome)| {
-                    self.formulas[key.value].op == Op::Local(Local::Parameter(index))
-                };
-                match (*binder, self.formulas[body.value].op) {
-                    (Binder::Lookup(_), Op::IsFresh(stream)) if operands.iter().enumerate().all(is_own) => {
-                        self.clock_of(stream)
-                    }
-                    _ => NodeId::TRUE,
+            ClockPart::Parameter(_) | ClockPart::IsDue(_) => UpperBound::inexact(NodeId::TRUE, NodeId::FALSE),
+            ClockPart::HasValue(stream) => {
+                let value =
+                    self.clocks.get(stream).map_or(NodeId::TRUE, |clock| self.bound(clock).outcome.value);
+                UpperBound::inexact(value, NodeId::FALSE)
+            }
+            ClockPart::Not(operand) => {
+                let operand = self.bound_without_key(operand);
+                UpperBound {
+                    outcome: Outcome { value: self.may_be_false(operand), ..operand.outcome },
+                    ..operand
                 }
             }
-            _ => NodeId::TRUE,
-        }
-    }
-
-    /// Of a stream that has a value in the instance with the reader's key.
-    fn clock_of(&mut self, stream: StreamId) -> NodeId {
-        self.clocks[stream.0].map_or(NodeId::TRUE, |clock| self.implied(clock.value))
-    }
-
-    fn either(&mut self, condition: NodeId, arms: [NodeId; 2]) -> NodeId {
-        let [chosen, then, otherwise] = [condition, arms[0], arms[1]].map(|node| self.implied(node));
-        let then = self.formulas.and(chosen, then);
-        self.formulas.or(then, otherwise)
-    }
-
-    fn equation(&mut self, parameter: NodeId, value: NodeId) -> Option<(usize, NodeId)> {
-        let Op::Local(Local::Parameter(index)) = self.formulas[parameter].op else { return None };
-        self.is_common(value).then_some((index, value))
-    }
-
-    /// Whether it is known to be the same for all instances.
-    fn is_common(&mut self, id: NodeId) -> bool {
-        let node = self.formulas[id];
-        match node.op {
-            Op::Const(_) | Op::Time | Op::IsDue(_) => true,
-            Op::Read { stream, .. } | Op::IsFresh(stream) | Op::HasHad(stream, _) => {
-                self.spec[stream].table.is_none()
+            ClockPart::All(operands) => self.junction(BinaryOp::And, NodeId::TRUE, operands),
+            ClockPart::Any(operands) => self.junction(BinaryOp::Or, NodeId::FALSE, operands),
+            ClockPart::If(parts) => {
+                let [condition, then, otherwise] = parts.each_ref().map(|part| self.bound(part));
+                let value = self.choice(condition, then.outcome.value, otherwise.outcome.value);
+                let fault = self.choice(condition, then.outcome.fault, otherwise.outcome.fault);
+                UpperBound::inexact(value, self.translator.formulas.or(condition.outcome.fault, fault))
             }
-            Op::Unary(..)
-            | Op::Binary(..)
-            | Op::Wrapping(..)
-            | Op::Select(..)
-            | Op::Branch(..)
-            | Op::ValueOf(_)
-            | Op::FaultOf(_) => self.take_step() && node.operands().all(|operand| self.is_common(operand)),
-            _ => false,
+            ClockPart::Unknown { operands, faulting } => {
+                let is_safe = faulting.iter().all(|&operation| self.translator.is_safe(operation));
+                let mut fault = if is_safe { NodeId::FALSE } else { NodeId::TRUE };
+                for operand in operands {
+                    let operand = self.bound_without_key(operand).outcome;
+                    fault = self.translator.formulas.or(fault, operand.fault);
+                }
+                UpperBound::inexact(NodeId::TRUE, fault)
+            }
         }
+    }
+
+    /// The bound of a part whose equations give no key, since the clock can hold where they do not.
+    fn bound_without_key(&mut self, part: &ClockPart) -> UpperBound {
+        let known = self.equations.len();
+        let bound = self.bound(part);
+        self.equations.truncate(known);
+        bound
+    }
+
+    fn may_be_false(&mut self, bound: UpperBound) -> NodeId {
+        if bound.is_exact { self.translator.formulas.not(bound.outcome.value) } else { NodeId::TRUE }
+    }
+
+    fn choice(&mut self, condition: UpperBound, then: NodeId, otherwise: NodeId) -> NodeId {
+        let formulas = &mut self.translator.formulas;
+        if condition.is_exact {
+            return formulas.select(condition.outcome.value, then, otherwise);
+        }
+        let then = formulas.and(condition.outcome.value, then);
+        formulas.or(then, otherwise)
+    }
+
+    /// The bound of `operands` joined by `op`, whose result for no operands is `neutral`.
+    fn junction(&mut self, op: BinaryOp, neutral: NodeId, operands: &[ClockPart]) -> UpperBound {
+        let mut left = UpperBound { outcome: Outcome::faultless(neutral), is_exact: true };
+        for operand in operands {
+            let right = self.bound(operand);
+            if left.is_exact && right.is_exact {
+                left.outcome = self.translator.lazy(op, left.outcome, right.outcome);
+                continue;
+            }
+            let reaches_right =
+                if op == BinaryOp::And { left.outcome.value } else { self.may_be_false(left) };
+            let formulas = &mut self.translator.formulas;
+            let value = match op {
+                BinaryOp::And => formulas.and(left.outcome.value, right.outcome.value),
+                _ => formulas.or(left.outcome.value, right.outcome.value),
+            };
+            let right_fault = formulas.and(reaches_right, right.outcome.fault);
+            left = UpperBound::inexact(value, formulas.or(left.outcome.fault, right_fault));
+        }
+        left
     }
 }

@@ -1,6 +1,6 @@
 //! The error for a cycle that no monitor can evaluate.
 
-use super::Edge;
+use super::graph::Edge;
 use crate::diagnostic::{Diagnostic, clip, quoted};
 use crate::ir::Spec;
 
@@ -9,7 +9,7 @@ const MOST_LABELS: usize = 8;
 /// Accesses that are listed; the middle of a longer cycle is only counted.
 const MOST_LISTED: usize = 60;
 
-/// In `cycle`, each edge's stream is the next one's reader.
+/// The error for `cycle`, in which each edge's stream is the next one's reader.
 pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     // A tuple is one stream, whose head and fields are joined for their delays alone.
     let cycle = cycle

@@ -1,13 +1,13 @@
 //! Delays: the longest path from each stream, or the cycle that makes it endless.
 
-use super::graph::{Edge, Graph, node};
+use super::graph::{DependencyGraph, Edge, node};
 use crate::ir::StreamId;
 use petgraph::{Incoming, Outgoing};
 use std::collections::VecDeque;
 
 /// The delay of each stream, and the cycles of positive weight. A stream among those cycles has none.
-pub fn delays(graph: &Graph) -> (Vec<Option<i64>>, Vec<Vec<Edge>>) {
-    let mut search = Search { graph, streams: vec![State::default(); graph.node_count()] };
+pub fn delays(graph: &DependencyGraph) -> (Vec<Option<i64>>, Vec<Vec<Edge>>) {
+    let mut search = DelaySearch { graph, streams: vec![DelayState::default(); graph.node_count()] };
     let mut delays = vec![None; graph.node_count()];
     let mut cycles = Vec::new();
     // Each component comes after those that it reads, so only its own edges need repeating.
@@ -31,13 +31,13 @@ pub fn delays(graph: &Graph) -> (Vec<Option<i64>>, Vec<Vec<Edge>>) {
 
 /// Bellman-Ford with Tarjan's subtree disassembly. The plain algorithm is quadratic on a long
 /// cycle, and finds a positive one only after all its rounds.
-struct Search<'a> {
-    graph: &'a Graph,
-    streams: Vec<State>,
+struct DelaySearch<'a> {
+    graph: &'a DependencyGraph,
+    streams: Vec<DelayState>,
 }
 
 #[derive(Clone, Default)]
-struct State {
+struct DelayState {
     component: Option<usize>,
     delay: i64,
     /// The access that gave this stream its delay.
@@ -49,7 +49,7 @@ struct State {
     is_queued: bool,
 }
 
-impl Search<'_> {
+impl DelaySearch<'_> {
     fn settle(&mut self, members: &[StreamId]) -> Result<(), Vec<Edge>> {
         let mut queue: VecDeque<StreamId> = members.iter().copied().collect();
         members.iter().for_each(|member| self.streams[member.0].is_queued = true);
@@ -59,7 +59,8 @@ impl Search<'_> {
                 continue;
             }
             for edge in self.graph.edges_directed(node(stream), Incoming).map(|edge| *edge.weight()) {
-                let (read, reader) = (&self.streams[stream.0], &self.streams[edge.reader.0]);
+                let read = &self.streams[stream.0];
+                let reader = &self.streams[edge.reader.0];
                 let delay = read.delay + edge.offset;
                 if reader.component != read.component || delay <= reader.delay {
                     continue;
@@ -69,7 +70,9 @@ impl Search<'_> {
                 }
                 self.streams[stream.0].dependents.push(edge.reader);
                 let reader = &mut self.streams[edge.reader.0];
-                (reader.delay, reader.cause, reader.is_stale) = (delay, Some(edge), false);
+                reader.delay = delay;
+                reader.cause = Some(edge);
+                reader.is_stale = false;
                 if !std::mem::replace(&mut reader.is_queued, true) {
                     queue.push_back(edge.reader);
                 }

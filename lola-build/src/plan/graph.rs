@@ -10,21 +10,22 @@ pub struct Edge {
     pub reader: StreamId,
     pub offset: i64,
     pub stream: StreamId,
-    /// It has a default that the zeros in a new history cannot stand for.
+    /// Whether the access must test that its value exists, since its default is not the zero that a new history
+    /// holds.
     pub needs_test: bool,
     pub id: OpId,
     pub span: Span,
 }
 
-/// Its nodes are numbered as the streams are, and its edges point from the reader.
-pub type Graph = DiGraph<(), Edge, usize>;
+/// The accesses of a spec. The nodes are numbered as the streams are, and the edges point away from the reader.
+pub type DependencyGraph = DiGraph<(), Edge, usize>;
 
 pub fn node(id: StreamId) -> NodeIndex<usize> {
     NodeIndex::new(id.0)
 }
 
-pub fn dependencies(spec: &Spec) -> Graph {
-    let mut graph = Graph::default();
+pub fn dependencies(spec: &Spec) -> DependencyGraph {
+    let mut graph = DependencyGraph::default();
     spec.streams.iter().for_each(|_| _ = graph.add_node(()));
     for (reader, stream) in spec.iter() {
         let mut visit = |inner: &Expr| {
@@ -36,7 +37,9 @@ pub fn dependencies(spec: &Spec) -> Graph {
                 && let Binder::Gather { stream, is_fresh_only, .. } = scope.binder
             {
                 add(stream, 0, false);
-                (!is_fresh_only).then(|| add(stream, -1, true));
+                if !is_fresh_only {
+                    add(stream, -1, true);
+                }
             }
             let ExprKind::Access(stream, ref access) = inner.kind else { return };
             let (offset, needs_test) = match access {
@@ -54,11 +57,8 @@ pub fn dependencies(spec: &Spec) -> Graph {
         spec.tables.iter().flat_map(|table| table.parameters.iter().map(|(_, key)| (table.spawn, *key)));
     for (reader, stream) in members.chain(keys) {
         let Some(Expr { id, span, .. }) = spec[stream].expr else { continue };
-        graph.add_edge(
-            node(reader),
-            node(stream),
-            Edge { reader, offset: 0, stream, needs_test: false, id, span },
-        );
+        let edge = Edge { reader, offset: 0, stream, needs_test: false, id, span };
+        graph.add_edge(node(reader), node(stream), edge);
     }
     graph
 }

@@ -9,7 +9,7 @@ const INDEX_BYTES: u64 = 8;
 const REGISTER_BYTES: u64 = 8;
 const WORD_BYTES: u64 = BITS_PER_WORD as u64 / 8;
 
-/// Each has the number of values that it keeps.
+/// How a stream's earlier values are stored, with their number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum History {
     /// A field for each age, and so nothing for a stream whose past is not read.
@@ -25,8 +25,9 @@ pub enum Slots {
     Register(IntType),
     /// Bools, as the bits of a register and of so many words.
     Bits(u64),
-    /// These two keep only what [`Access::Ahead`](crate::ir::Access::Ahead) asks, the second in so many words.
+    /// Only what [`Access::Ahead`](crate::ir::Access::Ahead) asks of `eventually`.
     Eventually,
+    /// The same for `until`, in so many words.
     Until(u64),
 }
 
@@ -68,7 +69,7 @@ impl History {
         }
     }
 
-    /// On a 64-bit target, without padding.
+    /// The history's size on a 64-bit target, without padding.
     pub fn bytes(self, ty: Type) -> u64 {
         match self {
             Self::Fields(depth) => depth * ty.bytes(),
@@ -91,7 +92,7 @@ impl History {
         }
     }
 
-    /// With the padding that no other field can use.
+    /// The history's size with the padding that no other field can use.
     pub fn padded_bytes(self, ty: Type) -> u64 {
         self.bytes(ty).next_multiple_of(self.alignment(ty))
     }

@@ -1,6 +1,6 @@
 //! Evaluation layers: the order that accesses to values of the same step demand.
 
-use super::graph::{Edge, Graph, node};
+use super::graph::{DependencyGraph, Edge, node};
 use crate::ir::{Role, Spec, StreamId};
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -8,7 +8,11 @@ use std::collections::{HashMap, HashSet, VecDeque};
 ///
 /// Along any cycle the ages sum to minus its weight, and no age is negative. So the cycles of
 /// weight 0 are exactly those whose every access has age 0.
-pub fn layers(spec: &Spec, graph: &Graph, delays: &[Option<i64>]) -> Result<Vec<usize>, Vec<Vec<Edge>>> {
+pub fn layers(
+    spec: &Spec,
+    graph: &DependencyGraph,
+    delays: &[Option<i64>],
+) -> Result<Vec<usize>, Vec<Vec<Edge>>> {
     let same_step = graph.filter_map(
         |_, ()| Some(()),
         |_, edge| {
@@ -30,7 +34,11 @@ pub fn layers(spec: &Spec, graph: &Graph, delays: &[Option<i64>]) -> Result<Vec<
     if cycles.is_empty() { Ok(layers) } else { Err(cycles) }
 }
 
-fn shortest_cycle(graph: &Graph, start: StreamId, members: &HashSet<StreamId>) -> Option<Vec<Edge>> {
+fn shortest_cycle(
+    graph: &DependencyGraph,
+    start: StreamId,
+    members: &HashSet<StreamId>,
+) -> Option<Vec<Edge>> {
     let mut reached_by: HashMap<StreamId, Edge> = HashMap::new();
     let mut queue = VecDeque::from([start]);
     while let Some(reader) = queue.pop_front() {

@@ -54,7 +54,8 @@ impl FromStr for Mission {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (word, nowhere) = (text.replace(' ', ""), Span::default());
+        let word = text.replace(' ', "");
+        let nowhere = Span::default();
         // As nanoseconds, a plain number is read as exactly as a duration.
         let is_count = !word.ends_with(char::is_alphabetic);
         let word = if is_count { word + "ns" } else { word };

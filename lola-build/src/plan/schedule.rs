@@ -1,27 +1,28 @@
 //! The deadlines of a timed spec.
 
+use super::strategy::ProofMethod;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Pacing, Period, Spec, TableId};
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
-    /// Each once, the shortest first.
+    /// The periods that count from the start, each once and the shortest first.
     pub periods: Vec<Period>,
-    /// The same for each table, of those that count from a spawn.
+    /// For each table, the periods that count from a spawn, in the same order.
     pub local: Vec<Vec<Period>>,
     /// Every deadline is a whole number of these parts of a nanosecond, so none is rounded and none drifts.
     pub parts: u64,
-    /// Whether code may rely on one period dividing another. The proof of a monitor that keeps its verdict does not know it.
+    /// Whether code may rely on one period dividing another. Only a proof by contracts knows that.
     pub relates_periods: bool,
 }
 
 impl Schedule {
-    pub(super) fn of(spec: &Spec) -> Result<Self, Box<Diagnostic>> {
+    pub(super) fn of(spec: &Spec, proof_method: ProofMethod) -> Result<Self, Box<Diagnostic>> {
         let mut schedule = Self {
             periods: Vec::new(),
             local: vec![Vec::new(); spec.tables.len()],
             parts: 1,
-            relates_periods: !spec.keeps_verdict(),
+            relates_periods: proof_method == ProofMethod::Contracts,
         };
         for stream in &spec.streams {
             let (periods, table) = match stream.clock.as_ref().map(|clock| &clock.pacing) {

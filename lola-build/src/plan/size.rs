@@ -1,10 +1,10 @@
 //! The bytes that tables, and the verdict that a monitor keeps beside them, take on a 64-bit target.
 
-use super::Plan;
+use super::monitor::Plan;
 use crate::ir::{Spec, StreamId, Table, TableId, Tree, Type, Whole};
 use lola_core::FAULTS_PER_WORD;
 
-/// Rust orders the fields of a struct by alignment, so only its end is padded.
+/// The size and the alignment of a Rust type.
 #[derive(Clone, Copy)]
 pub struct Size {
     pub bytes: u64,
@@ -23,6 +23,7 @@ impl Size {
         Self { bytes: self.bytes.saturating_mul(count), ..self }
     }
 
+    /// A struct of `fields`. Rust orders them by alignment, so only its end is padded.
     pub fn together(fields: impl IntoIterator<Item = Self>) -> Self {
         let join = |a: Self, b: Self| Self {
             bytes: a.bytes.saturating_add(b.bytes),
@@ -49,7 +50,7 @@ fn key(spec: &Spec, id: StreamId) -> impl Iterator<Item = Size> {
 }
 
 impl Plan {
-    /// `Memory` and `Windows`, of the monitor or of an instance.
+    /// The sizes of `Memory` and `Windows`, in the monitor or in an instance of `table`.
     pub(super) fn storage(&self, spec: &Spec, table: Option<TableId>) -> [Size; 2] {
         let histories = spec.iter().filter(|(_, stream)| stream.table == table).flat_map(|(id, stream)| {
             let history = Size {
@@ -65,7 +66,7 @@ impl Plan {
         ]
     }
 
-    /// One of lola-core's `Table`s.
+    /// The size of the lola-core `Table` for `id`.
     pub fn table_size(&self, spec: &Spec, id: TableId) -> Size {
         let Table { owner, capacity, .. } = spec[id];
         let members = spec.streams.iter().filter(|stream| stream.table == Some(id));

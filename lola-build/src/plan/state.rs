@@ -1,9 +1,13 @@
 //! The size of a monitor, and the error for one that is too large.
 
+use super::fold::{Fold, Shape};
+use super::graph::Edge;
+use super::history::History;
+use super::monitor::Plan;
 use super::size::Size;
-use super::{Edge, Fold, History, Plan, Shape};
+use super::strategy::VerdictStorage;
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::ir::{DURATION_UNITS, Extent, Period, Spec, written_duration};
+use crate::ir::{DURATION_UNITS, Extent, Period, Spec, StreamId, Type, written_duration};
 
 const WORD: u64 = 8;
 /// Sizes saturate here. No limit admits such a monitor.
@@ -15,17 +19,18 @@ impl Plan {
         self.schedule.as_ref().map_or(WORD, |schedule| schedule.bytes())
     }
 
-    /// The tables, and the verdict that a monitor with any keeps.
+    /// The sizes of the tables, and of the verdict if the monitor holds it.
     fn instances(&self, spec: &Spec) -> [Size; 2] {
         let tables = Size::together(spec.tables().map(|(id, _)| self.table_size(spec, id)));
-        [tables, Size::together(spec.keeps_verdict().then(|| Self::verdict_size(spec)))]
+        let has_verdict = self.verdict_storage == VerdictStorage::InMonitor;
+        [tables, Size::together(has_verdict.then(|| Self::verdict_size(spec)))]
     }
 
     /// What the limit counts: all of the state on a 64-bit target, without padding between its parts.
     pub fn state_bytes(&self, spec: &Spec) -> u64 {
         let outside = spec.iter().filter(|(_, stream)| stream.table.is_none());
-        let histories =
-            outside.map(|(id, stream)| self[id].history.bytes(stream.ty) + self[id].tally_bytes());
+        let tally_bytes = |id: StreamId| self[id].tally.map_or(0, |int| Type::Int(int).bytes());
+        let histories = outside.map(|(id, stream)| self[id].history.bytes(stream.ty) + tally_bytes(id));
         let folds = self.folds.iter().filter(|fold| self[fold.stream].table.is_none()).map(Fold::bytes);
         let instances = self.instances(spec).map(|size| size.bytes);
         histories.chain(folds).chain(instances).fold(self.clock_bytes(), u64::saturating_add)
@@ -38,6 +43,7 @@ impl Plan {
     }
 }
 
+/// The error for a monitor whose state is past `limit`. It points at what takes the most.
 pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
     let bytes = Some(plan.state_bytes(spec)).filter(|&bytes| bytes > limit || bytes == UNCOUNTED)?;
     let age = |edge: &Edge| plan.age(edge.reader, edge.offset, edge.stream);
@@ -62,12 +68,8 @@ pub fn refusal(spec: &Spec, plan: &Plan, limit: u64) -> Option<Diagnostic> {
         let help = format!("give it a smaller `#[capacity]`, shorter windows or smaller offsets{or_raise}");
         return Some(Diagnostic::error(spec[table.owner].span, message).label(label).help(help));
     }
-    if let Some(fold) = plan
-        .folds
-        .iter()
-        .max_by_key(|fold| fold.bytes())
-        .filter(|fold| fold.bytes() > costliest.map_or(0, cost))
-    {
+    let largest = plan.folds.iter().max_by_key(|fold| fold.bytes());
+    if let Some(fold) = largest.filter(|fold| fold.bytes() > costliest.map_or(0, cost)) {
         let window = &spec.windows[fold.window.0];
         let label = format!(
             "{} takes {} panes",

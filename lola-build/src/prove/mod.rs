@@ -23,7 +23,7 @@ use crate::diagnostic::Error;
 
 use crate::emit::{self, names::Names};
 use crate::ir::Period;
-use crate::plan::Analysis;
+use crate::plan::{Analysis, ProofMethod};
 use crate::{lower, solver};
 use failure::Check;
 pub use released::Unchecked;
@@ -118,7 +118,8 @@ fn verify_against(
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    let unchecked = code.earlier_release().map(|release| Unchecked::new(release, &file, &analysis.spec));
+    let unchecked =
+        code.earlier_release().map(|release| Unchecked::new(release, &file, analysis.plan.proof_method));
     match compare(code, file, profiles) {
         Ok(()) => Ok(proof),
         Err(_) if unchecked.is_some() => Ok(Proof { unchecked, ..proof }),
@@ -161,7 +162,7 @@ fn prove_file(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    if analysis.spec.keeps_verdict() {
+    if analysis.plan.proof_method == ProofMethod::Direct {
         return prove_shipped(analysis, code, file, backend, solver);
     }
     let names = choices::names(file, analysis);

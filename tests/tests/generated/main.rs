@@ -4,6 +4,7 @@ mod bounds;
 mod extremes;
 mod hostile;
 mod lints;
+mod printers;
 mod snapshots;
 
 use lola_build::internal::emit::Options;

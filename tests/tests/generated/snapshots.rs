@@ -6,7 +6,7 @@ use crate::{GHOST, PARALLEL, SHIPPED};
 use lola_build::internal::emit::Options;
 use lola_tests::emit;
 
-const OFFSETS: &str = "input altitude: Int32
+pub const OFFSETS: &str = "input altitude: Int32
 output climb := altitude - altitude[-1, altitude]
 trigger climb > 50 && altitude[1, 0] > 600 \"Climbing into the ceiling.\"";
 

@@ -49,7 +49,7 @@ fn it_refutes_just_the_wrong_stream() {
 fn it_proves_a_future_operator_and_refutes_one_that_misses_the_newest_value() {
     let analysis = crate::analyse("input p: Bool trigger eventually[0, 50](p)");
     assert_proved(&analysis);
-    let wrong = edited(&ghost_code(&analysis), ".holds(now.trigger_0_eventually_p_2)", ".holds(false)");
+    let wrong = edited(&ghost_code(&analysis), ".holds(now.trigger_0_eventually_p_no2)", ".holds(false)");
     assert_eq!(prove(&analysis, &wrong).unwrap_err().kind(), ErrorKind::Finding);
 }
 

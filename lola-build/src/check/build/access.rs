@@ -132,8 +132,8 @@ impl Builder<'_> {
             (Reach::Nanos(_), _) => return None,
             (Reach::Instances { .. }, _) => None,
         };
-        let reader = self.reader?;
-        let window = extent.map(|extent| Window { stream, aggregation, extent, reader, clock, span });
+        let asked_by = self.reader?;
+        let window = extent.map(|extent| Window { stream, aggregation, extent, asked_by, clock, span });
         let id = window.map(|window| self.register(window));
         let value =
             self.read(id, Reading::Value, if aggregation == Aggregation::Count { COUNT } else { ty }, span);

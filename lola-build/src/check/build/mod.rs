@@ -20,9 +20,7 @@ use super::pacing::{Instance, Pace, Pacings};
 use super::uses::Uses;
 use crate::desugar::{self, Desugared};
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::ir::{
-    Access, BinaryOp, Expr, ExprKind, Instant, Link, Local, Spec, StreamId, TableId, Tree, Type, Value,
-};
+use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Link, Local, Spec, StreamId, TableId, Tree, Type, Value};
 use crate::resolve::BuiltIn;
 use crate::syntax::Literal;
 use std::collections::HashMap;
@@ -131,21 +129,8 @@ pub fn build(
         .map(|(&owner, table)| builder.table(owner, table))
         .collect::<Option<_>>()?;
     builder.within_limit(Span::default())?;
-    find_readers(&mut builder.spec);
-    Some(builder.spec)
-}
 
-/// A rewrite may put a window into a hidden stream, which then needs it before the written reader does.
-fn find_readers(Spec { streams, windows, .. }: &mut Spec) {
-    for (reader, stream) in streams.iter().enumerate() {
-        for expr in stream.expressions() {
-            expr.walk(&mut |part| {
-                if let ExprKind::Access(_, Access::Window(window, _)) = part.kind {
-                    windows[window.0].reader = StreamId(reader);
-                }
-            });
-        }
-    }
+    Some(builder.spec)
 }
 
 impl Builder<'_> {

@@ -64,7 +64,7 @@ impl Builder<'_> {
             stream,
             aggregation,
             extent: Extent::Values(count),
-            reader: result,
+            asked_by: result,
             clock: WindowClock::Global,
             span,
         };

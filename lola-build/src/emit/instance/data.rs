@@ -9,11 +9,12 @@ use quote::quote;
 
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
     let fields = cx.spec.tables().map(|(id, table)| {
-        let (origin, field, key) = (prose::origin(cx, table.owner), cx.table(id), cx.key_type(table.owner));
-        let (instance, [capacity, clocks]) = (
-            cx.names.of_table("Instance", id),
-            [table.capacity, schedule.local[id.0].len() as u64].map(number),
-        );
+        let origin = prose::origin(cx, table.owner);
+        let field = cx.table(id);
+        let key = cx.key_type(table.owner);
+        let instance = cx.names.of_table("Instance", id);
+        let capacity = number(table.capacity);
+        let clocks = number(schedule.local[id.0].len() as u64);
         quote!(#origin #field: Table<#key, #instance, #capacity, #clocks>,)
     });
     let tables = cx.with_tables(quote! {
@@ -33,8 +34,9 @@ pub fn length(schedule: &Schedule, period: Period) -> TokenStream {
 /// The field `tables` of a new monitor.
 pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
     let fields = cx.spec.tables().map(|(id, _)| {
-        let (field, instance, parts) =
-            (cx.table(id), cx.names.of_table("Instance", id), number(schedule.parts));
+        let field = cx.table(id);
+        let instance = cx.names.of_table("Instance", id);
+        let parts = number(schedule.parts);
         let periods = schedule.local[id.0].iter().map(|&period| length(schedule, period));
         quote!(#field: Table::new(#instance::new(), [#(#periods),*], #parts),)
     });
@@ -45,35 +47,32 @@ fn instance(cx: &Context, table: TableId) -> TokenStream {
     let members: Vec<StreamId> = cx.members(Some(table)).collect();
     let [instance, memory, now, fresh, windows] =
         ["Instance", "Memory", "Now", "Fresh", "Windows"].map(|name| cx.names.of_table(name, table));
-    let (kept, nothing_kept): (TokenStream, TokenStream) =
+    let (stored, nothing_stored): (TokenStream, TokenStream) =
         members.iter().map(|&id| history::fields(cx, id)).unzip();
     let (fields, flags): (Vec<_>, Vec<_>) =
         members.iter().map(|&id| (cx.names.field(id), cx.names.has(id))).unzip();
     let (types, zeros): (Vec<_>, Vec<_>) =
         members.iter().map(|&id| (rust_type(cx.spec[id].ty), zero(cx.spec[id].ty))).unzip();
-    let ((results, no_results), (containers, empty_containers)) =
-        (fold::results(cx, Some(table)), fold::containers(cx, Some(table)));
-    let stores = members.iter().filter(|&&id| cx.plan[id].history.depth() > 0).map(|&id| {
-        let (has, (store, _)) = (cx.names.has(id), history::store(cx, id));
-        quote!(if at.#has { #store })
-    });
+    let (results, no_results) = fold::results(cx, Some(table));
+    let (containers, empty_containers) = fold::containers(cx, Some(table));
+    let stores = members.iter().filter_map(|&id| history::store_if_fresh(cx, id, &quote!(self)));
     let clears = cx.folds(Some(table)).filter_map(|(number, fold)| {
         let WindowClock::Local { cleared_by: Some(closed) } = fold.clock else { return None };
-        let (has, field, empty) = (cx.names.has(closed), cx.names.fold(number), fold::new(fold));
+        let has = cx.names.has(closed);
+        let field = cx.names.fold(number);
+        let empty = fold::new(fold);
         Some(quote!(if self.at.#has { self.windows.#field = #empty; }))
     });
-    // That of `close` stays, to tell which instances to remove.
+    // The flag of `close` stays set, to tell which instances to remove.
     let passing = members.iter().filter(|&&id| Some(id) != cx.spec[table].close).map(|&id| cx.names.has(id));
-    let (doc, inline) = (
-        prose::doc(&format!("One instance of {}.", prose::code(&cx.spec[cx.spec[table].owner].name))),
-        cx.inline(),
-    );
+    let doc = prose::doc(&format!("One instance of {}.", prose::code(&cx.spec[cx.spec[table].owner].name)));
+    let inline = cx.inline();
     quote! {
         #doc
         #[derive(Clone, Debug)]
         struct #instance { memory: #memory, now: #now, at: #fresh, windows: #windows }
         #[derive(Clone, Debug)]
-        struct #memory { #kept }
+        struct #memory { #stored }
         /// Each stream's latest value. It is that of this instant only where `at` says so.
         #[derive(Clone, Debug)]
         struct #now { #(#fields: #types,)* #results }
@@ -89,7 +88,7 @@ fn instance(cx: &Context, table: TableId) -> TokenStream {
             #[inline]
             const fn new() -> #instance {
                 #instance {
-                    memory: #memory { #nothing_kept },
+                    memory: #memory { #nothing_stored },
                     now: #now { #(#fields: #zeros,)* #no_results },
                     at: #fresh { #(#flags: false,)* },
                     windows: #windows { #empty_containers },

@@ -16,7 +16,7 @@ use crate::ir::{StreamId, TableId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-/// Its only part, or a tuple of any other number.
+/// A tuple of `parts`, or the part itself if there is just one.
 fn tuple(parts: impl IntoIterator<Item = impl quote::ToTokens>) -> TokenStream {
     match parts.into_iter().collect::<Vec<_>>().as_slice() {
         [only] => quote!(#only),
@@ -30,8 +30,8 @@ impl Context<'_> {
         if self.spec.tables.is_empty() { TokenStream::new() } else { tokens }
     }
 
-    /// Its field in `Tables`.
-    fn table(&self, table: TableId) -> &Ident {
+    /// The table's field in `Tables`.
+    pub(super) fn table(&self, table: TableId) -> &Ident {
         self.names.field(self.spec[table].owner)
     }
 
@@ -40,15 +40,15 @@ impl Context<'_> {
     }
 
     /// The parameter with this `index` of the instance at `place`.
-    fn parameter(
+    pub(super) fn parameter(
         &self,
         tables: &TokenStream,
         table: TableId,
         place: &TokenStream,
         index: usize,
     ) -> TokenStream {
-        let (field, index) =
-            (self.table(table), (self.spec[table].parameters.len() > 1).then(|| number(index as u64)));
+        let field = self.table(table);
+        let index = (self.spec[table].parameters.len() > 1).then(|| number(index as u64));
         let index = index.iter();
         quote!(#tables.#field.key(#place) #(.#index)*)
     }

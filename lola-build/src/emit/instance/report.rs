@@ -4,12 +4,13 @@ use super::step;
 use crate::emit::operation::{number, rust_type, zero};
 use crate::emit::tuple::nested;
 use crate::emit::{Context, prose};
-use crate::ir::{StreamId, Tree, Trigger, Whole};
+use crate::ir::{InstantKind, StreamId, Tree, Trigger, Whole};
+use crate::plan::VerdictStorage;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 /// A trigger whose alarms carry values.
-pub(super) struct Detailed<'a> {
+pub(super) struct DetailedTrigger<'a> {
     pub id: StreamId,
     trigger: &'a Trigger,
     /// Its field in `Verdict`, and the struct for one alarm.
@@ -20,25 +21,18 @@ pub(super) struct Detailed<'a> {
     pub arguments: Vec<(Ident, StreamId)>,
 }
 
-pub(super) fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = Detailed<'a>> {
+pub(super) fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = DetailedTrigger<'a>> {
     let spec = cx.spec;
-    spec.triggers().filter(|(id, _)| spec.has_details(*id)).map(|(id, trigger)| Detailed {
+    let numbered = |name: &str, streams: Vec<StreamId>| {
+        streams.into_iter().enumerate().map(|(place, id)| (format_ident!("{name}_{place}"), id)).collect()
+    };
+    spec.triggers().filter(|(id, _)| spec.has_details(*id)).map(move |(id, trigger)| DetailedTrigger {
         id,
         trigger,
         list: format_ident!("raised_{}", trigger.index),
         item: format_ident!("Raised{}", trigger.index),
-        key: spec
-            .parameters(id)
-            .iter()
-            .zip(0_usize..)
-            .map(|((_, key), place)| (format_ident!("key_{place}"), *key))
-            .collect(),
-        arguments: trigger
-            .arguments
-            .iter()
-            .zip(0_usize..)
-            .map(|(id, place)| (format_ident!("argument_{place}"), *id))
-            .collect(),
+        key: numbered("key", spec.parameters(id).iter().map(|(_, key)| *key).collect()),
+        arguments: numbered("argument", trigger.arguments.clone()),
     })
 }
 
@@ -49,7 +43,8 @@ impl Context<'_> {
 
     /// The type of a field of `Outputs` or of `Event`.
     pub fn reported_type(&self, whole: &Whole) -> TokenStream {
-        let (ty, capacity) = (self.whole_type(whole), self.capacity(whole.head));
+        let ty = self.whole_type(whole);
+        let capacity = self.capacity(whole.head);
         match self.written_key(whole.head, |id| rust_type(self.spec[id].ty)) {
             None => quote!(Option<#ty>),
             Some(key) => quote!(List<(#key, #ty), #capacity>),
@@ -75,10 +70,11 @@ impl Context<'_> {
 
 /// The further fields of `Verdict`, and the structs in them.
 pub fn lists(cx: &Context) -> (TokenStream, TokenStream) {
-    let lists = detailed(cx).map(|Detailed { id, list, item, key, arguments, .. }| {
+    let lists = detailed(cx).map(|DetailedTrigger { id, list, item, key, arguments, .. }| {
         let fields = key.iter().chain(&arguments).map(|(name, like)| (name, rust_type(cx.spec[*like].ty)));
-        let ((names, types), origin, capacity): ((Vec<_>, Vec<_>), _, _) =
-            (fields.unzip(), prose::origin(cx, id), cx.capacity(id));
+        let (names, types): (Vec<_>, Vec<_>) = fields.unzip();
+        let origin = prose::origin(cx, id);
+        let capacity = cx.capacity(id);
         let definition = quote! {
             #origin
             #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,18 +87,20 @@ pub fn lists(cx: &Context) -> (TokenStream, TokenStream) {
 
 /// The field `verdict` of a new monitor.
 pub fn empty(cx: &Context) -> Option<TokenStream> {
-    cx.spec.keeps_verdict().then(|| empty_verdict(cx)).map(|verdict| quote!(verdict: #verdict,))
+    let verdict = (cx.plan.verdict_storage == VerdictStorage::InMonitor).then(|| empty_verdict(cx))?;
+    Some(quote!(verdict: #verdict,))
 }
 
 pub(super) fn empty_verdict(cx: &Context) -> TokenStream {
     let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
-        let (field, value) = (cx.names.public(whole.head), cx.whole_zero(&whole));
+        let field = cx.names.public(whole.head);
+        let value = cx.whole_zero(&whole);
         match cx.written_key(whole.head, |id| zero(cx.spec[id].ty)) {
             None => quote!(#field: None,),
             Some(key) => quote!(#field: List::new((#key, #value)),),
         }
     });
-    let lists = detailed(cx).map(|Detailed { list, item, key, arguments, .. }| {
+    let lists = detailed(cx).map(|DetailedTrigger { list, item, key, arguments, .. }| {
         let (names, zeros): (Vec<_>, Vec<_>) =
             key.iter().chain(&arguments).map(|(name, like)| (name, zero(cx.spec[*like].ty))).unzip();
         quote!(#list: List::new(#item { #(#names: #zeros,)* }),)
@@ -118,19 +116,16 @@ pub fn clear(cx: &Context) -> TokenStream {
         field if cx.spec.parameters(id).is_empty() => quote!(self.verdict.outputs.#field = None;),
         field => quote!(self.verdict.outputs.#field.clear();),
     });
-    let alarms = cx
-        .spec
-        .triggers()
-        .filter(|(id, _)| cx.spec[*id].table.is_some())
-        .map(|(_, trigger)| number(trigger.index as u64));
+    let of_tables = cx.spec.triggers().filter(|(id, _)| cx.spec[*id].table.is_some());
+    let alarms = of_tables.map(|(_, trigger)| number(trigger.index as u64));
     let lists = detailed(cx).map(|each| each.list);
     quote!(#(#outputs)* #(self.verdict.alarms[#alarms] = false;)* #(self.verdict.#lists.clear();)*)
 }
 
 /// Fills the lists of the triggers that the instant has evaluated.
-pub fn raise(cx: &Context, is_deadline: bool) -> TokenStream {
-    let evaluated = detailed(cx).filter(|each| cx.spec[each.id].is_periodic() == is_deadline);
-    let statements = evaluated.map(|Detailed { id, list, item, key, arguments, .. }| {
+pub fn raise(cx: &Context, kind: InstantKind) -> TokenStream {
+    let evaluated = detailed(cx).filter(|each| cx.spec[each.id].instant_kind() == kind);
+    let statements = evaluated.map(|DetailedTrigger { id, list, item, key, arguments, .. }| {
         let own = cx.spec[id].table;
         let instance = own.map(|table| cx.table(table)).map(|table| quote!(self.tables.#table.get(place).));
         let key = key.iter().enumerate().filter_map(|(index, (name, _))| {
@@ -138,7 +133,9 @@ pub fn raise(cx: &Context, is_deadline: bool) -> TokenStream {
             Some(quote!(#name: #value,))
         });
         let arguments = arguments.iter().map(|(name, id)| {
-            let (has, value, zero) = (cx.names.has(*id), cx.read(*id, 0), zero(cx.spec[*id].ty));
+            let has = cx.names.has(*id);
+            let value = cx.read(*id, 0);
+            let zero = zero(cx.spec[*id].ty);
             quote!(#name: select(#instance at.#has, #instance #value, #zero),)
         });
         let has = cx.names.has(id);
@@ -146,17 +143,18 @@ pub fn raise(cx: &Context, is_deadline: bool) -> TokenStream {
         let push = quote!(if #is_raised { self.verdict.#list.push(#item { #(#key)* #(#arguments)* }); });
         step::for_visited(cx, id, &push).unwrap_or(push)
     });
-    statements.chain(tuples(cx, is_deadline)).collect()
+    statements.chain(tuples(cx, kind)).collect()
 }
 
 /// Reports the outputs of tables that have a tuple for a value or for a parameter.
-fn tuples(cx: &Context, is_deadline: bool) -> Vec<TokenStream> {
+fn tuples(cx: &Context, kind: InstantKind) -> Vec<TokenStream> {
     let statements = cx.spec.whole_outputs().into_iter().filter_map(|whole| {
         let id = whole.head;
-        let own = cx.spec[id]
-            .table
-            .filter(|_| cx.is_reported_late(id) && cx.spec[id].is_periodic() == is_deadline)?;
-        let (table, field, has) = (cx.table(own), cx.names.public(id), cx.names.has(id));
+        let own =
+            cx.spec[id].table.filter(|_| cx.is_reported_late(id) && cx.spec[id].instant_kind() == kind)?;
+        let table = cx.table(own);
+        let field = cx.names.public(id);
+        let has = cx.names.has(id);
         let value = nested(&whole.fields, |id| {
             let field = cx.names.field(id);
             quote!(self.tables.#table.get(place).now.#field)
@@ -176,9 +174,11 @@ fn tuples(cx: &Context, is_deadline: bool) -> Vec<TokenStream> {
 
 /// The type `Alarm` and the method `alarms`, which gives `raised` their details. `None` if no trigger has any.
 pub fn surface(cx: &Context, raised: &TokenStream) -> Option<(TokenStream, TokenStream)> {
-    let most = |count: fn(&Detailed) -> usize| detailed(cx).map(|each| count(&each) as u64).max().map(number);
-    let (key, arguments) = (most(|each| each.key.len())?, most(|each| each.arguments.len())?);
-    let arms = detailed(cx).map(|Detailed { trigger, list, key, arguments, .. }| {
+    let most =
+        |count: fn(&DetailedTrigger) -> usize| detailed(cx).map(|each| count(&each) as u64).max().map(number);
+    let key = most(|each| each.key.len())?;
+    let arguments = most(|each| each.arguments.len())?;
+    let arms = detailed(cx).map(|DetailedTrigger { trigger, list, key, arguments, .. }| {
         let variant = cx.names.variant(trigger.index);
         let [key, arguments] = [key, arguments].map(|fields| fields.into_iter().map(|(name, _)| name));
         quote!(Trigger::#variant => self.#list.get(nth).map(|each| Alarm::new(raised, &[#(each.#key.into()),*], &[#(each.#arguments.into()),*])),)

@@ -2,9 +2,10 @@
 
 use super::{data, tuple};
 use crate::emit::operation::number;
+use crate::emit::timed::deadline;
 use crate::emit::{Context, prose};
-use crate::ir::{Role, StreamId, TableId, WindowClock};
-use crate::lower::{NodeId, Phase};
+use crate::ir::{InstantKind, Role, StreamId, TableId, WindowClock};
+use crate::lower::Phase;
 use crate::plan::{Fold, Schedule, Shape};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -22,36 +23,37 @@ pub fn for_each(cx: &Context, table: TableId, first: &TokenStream, statements: &
     }
 }
 
-/// The same for the instances in which this instant has evaluated a stream.
+/// `statements` for each instance in which this instant has evaluated the stream, if it is in a table.
 pub fn for_visited(cx: &Context, id: StreamId, statements: &TokenStream) -> Option<TokenStream> {
     let visit = cx.names.visit(id);
     Some(for_each(cx, cx.spec[id].table?, &quote!(at.#visit), statements))
 }
 
-/// What follows where `id` has got a value, if it is the `spawn` of a table.
+/// The statements that make an instance, if `id` is the `spawn` of a table. They follow its evaluation.
 pub fn spawn(cx: &Context, id: StreamId) -> Option<TokenStream> {
     let (table, spawned) = cx.spec.tables().find(|(_, table)| table.spawn == id)?;
-    let (field, now) = (cx.table(table), cx.moment());
+    let field = cx.table(table);
+    let now = cx.moment();
     let key = tuple(spawned.parameters.iter().map(|(_, key)| cx.read(*key, 0)));
-    let full = cx
-        .full_slot(table)
-        .map(|slot| number(slot as u64))
-        .map(|slot| quote!(faults.note(#slot, !has_room);));
+    let full = cx.full_slot(table).map(|slot| quote!(faults.note(#slot, !has_room);));
     Some(quote!(let has_room = self.tables.#field.spawn(#key, #now); #full))
 }
 
 /// Evaluates a stream of a table, which has the folds with the numbers `feeds`.
 pub fn stream(cx: &Context, schedule: &Schedule, id: StreamId, feeds: &[usize]) -> Option<TokenStream> {
-    let (table, slot) = (cx.table(cx.spec[id].table?), cx.fault_slots[id.0].map(|slot| number(slot as u64)));
+    let table = cx.table(cx.spec[id].table?);
+    let slot = cx.fault_slot(id);
     let checked = |name: TokenStream, is_checked: bool| match is_checked {
         true => (quote!(faults.note(#slot, #name.fault);), quote!(#name.value)),
         false => (quote!(), name),
     };
-    let (note_clock, has_value) = checked(quote!(clock), cx.lowered.clock(id)?.fault != NodeId::FALSE);
+    let (note_clock, has_value) = checked(quote!(clock), cx.lowered.clock(id)?.can_fault());
     let (note_value, value) = checked(quote!(value), cx.can_fault(id));
-    let (clock, evaluation, visit) =
-        (cx.names.clock(id), cx.names.evaluation(id, Phase::Loop), cx.names.visit(id));
-    let (field, has) = (cx.names.field(id), cx.names.has(id));
+    let clock = cx.names.clock(id);
+    let evaluation = cx.names.evaluation(id, Phase::Loop);
+    let visit = cx.names.visit(id);
+    let field = cx.names.field(id);
+    let has = cx.names.has(id);
     let feeds = feeds.iter().map(|&number| feed(cx, schedule, number, &value));
     let report = match (&cx.spec[id].role, cx.spec.parameters(id).len()) {
         (Role::Output, _) if cx.is_reported_late(id) => quote!(),
@@ -84,7 +86,9 @@ pub fn stream(cx: &Context, schedule: &Schedule, id: StreamId, feeds: &[usize]) 
 /// Gives `value` to a fold in the instance at `place`.
 fn feed(cx: &Context, schedule: &Schedule, fold: usize, value: &TokenStream) -> Option<TokenStream> {
     let Fold { stream, shape, clock, .. } = cx.plan.folds[fold];
-    let (own, field, now) = (cx.spec[stream].table?, cx.names.fold(fold), cx.moment());
+    let own = cx.spec[stream].table?;
+    let field = cx.names.fold(fold);
+    let now = cx.moment();
     let table = cx.table(own);
     let (nanos, is_in_tail) = match (clock, shape) {
         (WindowClock::Global, _) => {
@@ -92,8 +96,8 @@ fn feed(cx: &Context, schedule: &Schedule, fold: usize, value: &TokenStream) -> 
             (quote!(at.time), quote!(self.timeline.#is_in_tail(&at)))
         }
         (WindowClock::Local { .. }, Shape::Staggered(_, period, tail)) => {
-            let (clock, tail) =
-                (number(schedule.local_number(own, period) as u64), data::length(schedule, tail));
+            let clock = number(schedule.local_number(own, period) as u64);
+            let tail = data::length(schedule, tail);
             (
                 quote!(self.tables.#table.local_nanos(place, #now)),
                 quote!(self.tables.#table.is_due_within(place, #clock, #now, #tail)),
@@ -119,18 +123,19 @@ fn feed(cx: &Context, schedule: &Schedule, fold: usize, value: &TokenStream) -> 
 /// Ends a period of a fold in each instance for which it is due.
 pub fn close_fold(cx: &Context, schedule: &Schedule, fold: usize) -> Option<TokenStream> {
     let Fold { stream, shape, clock, .. } = cx.plan.folds[fold];
-    let (own, period, field) = (cx.spec[stream].table?, shape.period()?, cx.names.fold(fold));
-    let (table, now) = (cx.table(own), cx.moment());
+    let own = cx.spec[stream].table?;
+    let period = shape.period()?;
+    let field = cx.names.fold(fold);
+    let table = cx.table(own);
+    let now = cx.moment();
     let each = quote! {
         let pane = self.tables.#table.get_mut(place).windows.#field.close();
         self.tables.#table.get_mut(place).now.#field = pane;
     };
     Some(match clock {
         WindowClock::Global => {
-            let (due, all) = (
-                crate::emit::timed::timeline::due(schedule.number(period)),
-                for_each(cx, own, &quote!(self.tables.#table.all()), &each),
-            );
+            let due = deadline::due(schedule.number(period));
+            let all = for_each(cx, own, &quote!(self.tables.#table.all()), &each);
             quote!(if at.#due { #all })
         }
         WindowClock::Local { .. } => {
@@ -141,28 +146,28 @@ pub fn close_fold(cx: &Context, schedule: &Schedule, fold: usize) -> Option<Toke
 }
 
 /// Ends an instant in the tables: histories move on, closed instances go, and passed deadlines are set anew.
-pub fn end(cx: &Context, schedule: &Schedule, is_deadline: bool) -> TokenStream {
-    let (mut statements, now) = (TokenStream::new(), cx.moment());
-    let is_evaluated = |id: &StreamId| cx.spec[*id].is_periodic() == is_deadline;
+pub fn end(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream {
+    let mut statements = TokenStream::new();
+    let now = cx.moment();
+    let is_evaluated = |id: &StreamId| cx.spec[*id].instant_kind() == kind;
     let mut earliest = quote!(Moment::NEVER);
     for (id, table) in cx.spec.tables() {
         let field = cx.table(id);
-        let kept = cx.members(Some(id)).filter(is_evaluated).filter(|&member| Some(member) != table.close);
-        statements.extend(
-            kept.flat_map(|member| {
-                for_visited(cx, member, &quote!(self.tables.#field.get_mut(place).store();))
-            }),
-        );
-        statements.extend(table.close.filter(is_evaluated).and_then(|close| {
+        let store = quote!(self.tables.#field.get_mut(place).store(););
+        for member in
+            cx.members(Some(id)).filter(|member| is_evaluated(member) && Some(*member) != table.close)
+        {
+            statements.extend(for_visited(cx, member, &store));
+        }
+        if let Some(close) = table.close.filter(is_evaluated) {
             let has = cx.names.has(close);
-            for_visited(
-                cx,
-                close,
-                &quote!(if self.tables.#field.get(place).at.#has { self.tables.#field.close(place); }),
-            )
-        }));
+            let remove =
+                quote!(if self.tables.#field.get(place).at.#has { self.tables.#field.close(place); });
+            statements.extend(for_visited(cx, close, &remove));
+        }
         if !schedule.local[id.0].is_empty() {
-            statements.extend(is_deadline.then(|| quote!(self.tables.#field.pass(#now);)));
+            statements
+                .extend((kind == InstantKind::Deadline).then(|| quote!(self.tables.#field.pass(#now);)));
             earliest = quote!(self.tables.#field.deadline_or(#earliest));
         }
     }

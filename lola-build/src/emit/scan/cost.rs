@@ -1,10 +1,10 @@
 //! Estimates of the time that one step takes, alone and as part of a block, in rough processor cycles.
 
-use super::super::Context;
-use super::super::parallel::{own_cost, reached};
-use super::graph::{Graph, Series, SeriesId, Source, roots};
+use super::graph::{Series, SeriesGraph, SeriesId, SeriesSource, roots};
+use crate::emit::Context;
+use crate::emit::parallel::{own_cost, reached};
 use crate::ir::{BinaryOp, MathFunction, StreamId, Type, UnaryOp};
-use crate::lower::{Formulas, NodeId, Op};
+use crate::lower::{Formulas, NodeId, NodeOp};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Costs are counted for this many steps, the bytes in a vector, which keeps them whole.
@@ -32,39 +32,39 @@ pub fn has_vector_form(formulas: &Formulas, series: &Series, width: Width) -> bo
         let node = formulas[id];
         let is_int = node.ty.as_int().is_some();
         match node.op {
-            Op::Unary(UnaryOp::Math(MathFunction::Sqrt), _) => width != Width::Narrow,
+            NodeOp::Unary(UnaryOp::Math(MathFunction::Sqrt), _) => width != Width::Narrow,
             _ if node.calls_libm() => false,
             // SSE2 cannot compare 64-bit integers.
-            Op::Binary(op, a, _)
+            NodeOp::Binary(op, a, _)
                 if is_long_int(formulas[a].ty)
                     && (op.is_comparison() || matches!(op, BinaryOp::Min | BinaryOp::Max)) =>
             {
                 is_wide
             }
-            Op::Binary(op @ (BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem), _, by) if is_int => {
+            NodeOp::Binary(op @ (BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem), _, by) if is_int => {
                 is_wide
                     && !is_long_int(node.ty)
                     && (op == BinaryOp::Mul || formulas.as_constant(by).is_some())
             }
-            Op::Binary(BinaryOp::Shl | BinaryOp::Shr, _, count) => formulas.as_constant(count).is_some(),
-            Op::Unary(UnaryOp::Cast, from) if formulas[from].ty.is_float() => !is_int,
-            Op::Unary(UnaryOp::Cast, from) => is_int || !is_long_int(formulas[from].ty),
+            NodeOp::Binary(BinaryOp::Shl | BinaryOp::Shr, _, count) => formulas.as_constant(count).is_some(),
+            NodeOp::Unary(UnaryOp::Cast, from) if formulas[from].ty.is_float() => !is_int,
+            NodeOp::Unary(UnaryOp::Cast, from) => is_int || !is_long_int(formulas[from].ty),
             _ => true,
         }
     })
 }
 
-/// One loop that computes the series `ids` for [`STEPS`] steps, with `vectors` or in sequence.
-pub fn of_loop(cx: &Context, graph: &Graph, ids: &[SeriesId], vectors: Option<Width>) -> u64 {
+/// The cost of a loop that computes the series `ids` for [`STEPS`] steps, with `vectors` or in sequence.
+pub fn of_loop(cx: &Context, graph: &SeriesGraph, ids: &[SeriesId], vectors: Option<Width>) -> u64 {
     let formulas = &cx.lowered.formulas;
     let members = ids.iter().map(|&id| &graph.series[id]);
     let operations = members.clone().flat_map(|series| &series.nodes).map(|&id| own_cost(formulas, id));
     let Some(width) = vectors else {
         // What a step has in registers, this loop stores and counts its way through.
-        let stores = members.clone().filter(|series| series.is_kept || series.past > 0).count() as u64;
+        let stores = members.clone().filter(|series| series.is_in_memory || series.past > 0).count() as u64;
         let wait = members.filter_map(|series| match series.source {
-            Source::Stream(id) => Some(feedback(cx, id)),
-            Source::Input(_) | Source::Common(_) | Source::Far(..) => None,
+            SeriesSource::Stream(id) => Some(feedback(cx, id)),
+            SeriesSource::Input(_) | SeriesSource::Common(_) | SeriesSource::Far(..) => None,
         });
         return (operations.sum::<u64>() + stores + 1).max(wait.max().unwrap_or(0)) * STEPS;
     };
@@ -77,20 +77,20 @@ pub fn of_loop(cx: &Context, graph: &Graph, ids: &[SeriesId], vectors: Option<Wi
     let flags = places.iter().filter(|(id, _)| graph.series[*id].ty == Type::Bool && !ids.contains(id));
     let unpacked = if widest > 1 { flags.count() as u64 } else { 0 };
     // The inputs of a step lie side by side, so a vector gathers each from many places.
-    let direct = reads.filter(|read| !read.is_kept).chain(members);
-    let inputs = direct.filter(|series| matches!(series.source, Source::Input(_))).count() as u64;
+    let direct = reads.filter(|read| !read.is_in_memory).chain(members);
+    let inputs = direct.filter(|series| matches!(series.source, SeriesSource::Input(_))).count() as u64;
     let is_gathered = inputs > 0 && cx.spec.inputs().nth(1).is_some();
     let lanes_cost = (operations.sum::<u64>() + unpacked) * widest / if width == Width::Wide { 2 } else { 1 };
     lanes_cost + inputs * if is_gathered { STEPS } else { 0 }
 }
 
-/// [`STEPS`] calls of `step` whose verdicts are quiet. `needed` are the nodes that columns would compute.
+/// The cost of [`STEPS`] calls of `step` whose verdicts are quiet. `needed` are the nodes that columns would compute.
 pub fn of_steps(cx: &Context, needed: &BTreeSet<NodeId>) -> u64 {
     let formulas = &cx.lowered.formulas;
     let all = reached(formulas, cx.plan.order().flat_map(|id| roots(cx, id)), |_| false);
     let computed = all.into_iter().filter(|id| needed.contains(id) || formulas[*id].calls_libm());
     let operations = computed.map(|id| match formulas[id].op {
-        Op::Read { stream, age: 1.. } if cx.plan[stream].history.fields().is_none() => RING_ACCESS,
+        NodeOp::Read { stream, age: 1.. } if cx.plan[stream].history.fields().is_none() => RING_ACCESS,
         _ => own_cost(formulas, id),
     });
     let memory =
@@ -108,7 +108,7 @@ fn feedback(cx: &Context, id: StreamId) -> u64 {
     let mut waits = BTreeMap::new();
     for node in reached(formulas, roots(cx, id), |_| false) {
         let operands = formulas[node].operands().filter_map(|operand| waits.get(&operand));
-        let is_own = formulas[node].op == Op::Read { stream: id, age: 1 };
+        let is_own = formulas[node].op == NodeOp::Read { stream: id, age: 1 };
         let wait = if is_own { Some(0) } else { operands.max().map(|wait| wait + FLOAT_LATENCY) };
         waits.extend(wait.map(|wait| (node, wait)));
     }

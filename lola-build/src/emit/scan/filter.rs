@@ -1,11 +1,11 @@
 //! The generated module `columns`: a block's columns, and how they exchange values with the monitor.
 
-use super::super::operation::number;
-use super::super::{Context, history, prose};
 use super::cost::Width;
-use super::graph::{SeriesId, Source};
-use super::pass::{Writer, earlier_inputs, marks_name};
-use super::schedule::{Pass, Schedule};
+use super::graph::{SeriesId, SeriesSource};
+use super::pass::{PassWriter, earlier_inputs, marks_name};
+use super::schedule::{BlockPlan, Pass};
+use crate::emit::operation::number;
+use crate::emit::{Context, history, prose};
 use crate::ir::StreamId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -15,8 +15,8 @@ const LEAST_STEPS: u64 = 64;
 /// Fewer steps do not pay for allocating columns.
 const LEAST_SHARED_STEPS: u64 = 128;
 
-pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
-    let writer = Writer { cx, schedule };
+pub fn module(cx: &Context, schedule: &BlockPlan, probes: bool) -> TokenStream {
+    let writer = PassWriter { cx, schedule };
     let steps = number(schedule.graph.steps);
     let marks: Vec<Ident> =
         schedule.passes().filter(|pass| schedule.has_alarms(pass)).map(marks_name).collect();
@@ -25,18 +25,14 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
         columns.chain(marks.iter().map(|name| (name.clone(), quote!(Marks)))).unzip();
     let types = types.into_iter().map(|ty| if schedule.target.uses_threads { quote!(Heap<#ty>) } else { ty });
     let threads = schedule.target.uses_threads.then(|| {
-        quote!(
-            use ::lola_core::parallel::{Heap, either};
-        )
+        quote! { use ::lola_core::parallel::{Heap, either}; }
     });
     let roots = (schedule.target.width == Width::WithRoots).then(|| {
-        quote!(
-            use ::lola_core::block::root::{self, Fallback};
-        )
+        quote! { use ::lola_core::block::root::{self, Fallback}; }
     });
 
-    let (filter, passes) =
-        (filter(writer, &names, &marks, probes), schedule.passes().map(|pass| writer.function(pass)));
+    let filter = filter(writer, &names, &marks, probes);
+    let passes = schedule.passes().map(|pass| writer.function(pass));
     quote! {
         /// Finds the steps of a block that are not quiet, so that `scan` can skip the others.
         /// Each pass is one loop over the block, and returns whether a step faults.
@@ -57,7 +53,7 @@ pub fn module(cx: &Context, schedule: &Schedule, probes: bool) -> TokenStream {
     }
 }
 
-fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> TokenStream {
+fn filter(writer: PassWriter, names: &[Ident], marks: &[Ident], probes: bool) -> TokenStream {
     let schedule = writer.schedule;
     let is_wide = match schedule.target.width {
         Width::Narrow => quote!(false),
@@ -72,10 +68,11 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
         [] => (quote!(), quote!(&[])),
         [first, others @ ..] => (quote!(#(#first.include(#others);)*), quote!(self.#first.steps())),
     };
-    let keeps = schedule.columns().map(|id| keep(writer, id));
+    let write_backs = schedule.columns().map(|id| write_back(writer, id));
     let lookback = schedule.graph.lookback.map(|(input, depth)| lookback(writer.cx, input, depth));
 
-    let (past, passes) = (prose::comment("The values from before the block"), prose::comment("The block"));
+    let past = prose::comment("The values from before the block");
+    let passes = prose::comment("The block");
     quote! {
         impl Filter for Columns {
             type Monitor = Monitor;
@@ -112,7 +109,7 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
             #[inline]
             fn skip(&self, monitor: &mut Monitor, from: usize, to: usize) {
                 let memory = &mut monitor.memory;
-                #(#keeps)*
+                #(#write_backs)*
                 monitor.steps = monitor.steps.wrapping_add(to.wrapping_sub(from) as u64);
             }
             #lookback
@@ -122,7 +119,8 @@ fn filter(writer: Writer, names: &[Ident], marks: &[Ident], probes: bool) -> Tok
 
 /// The members of the filter that keep the past of `input`, which has no column.
 fn lookback(cx: &Context, input: StreamId, depth: u64) -> TokenStream {
-    let (field, lookback) = (cx.names.public(input), number(depth));
+    let field = cx.names.public(input);
+    let lookback = number(depth);
     let older: Vec<Ident> = (1..=depth).rev().map(|age| cx.names.older(input, age)).collect();
     let taken: Vec<Ident> = (1..=depth).rev().map(earlier_inputs).collect();
     quote! {
@@ -134,7 +132,7 @@ fn lookback(cx: &Context, input: StreamId, depth: u64) -> TokenStream {
     }
 }
 
-fn stage(writer: Writer, passes: &[Pass]) -> TokenStream {
+fn stage(writer: PassWriter, passes: &[Pass]) -> TokenStream {
     let in_turn = |passes: &[Pass]| {
         let calls = passes.iter().map(|pass| writer.call(pass));
         quote!(#(fault |= #calls;)*)
@@ -151,27 +149,36 @@ fn stage(writer: Writer, passes: &[Pass]) -> TokenStream {
 }
 
 /// Gives a column the values that come from the monitor's memory.
-fn recall(writer: Writer, id: SeriesId) -> TokenStream {
-    let (cx, series, column) = (writer.cx, &writer.schedule.graph.series[id], writer.column(id));
+fn recall(writer: PassWriter, id: SeriesId) -> TokenStream {
+    let cx = writer.cx;
+    let series = &writer.schedule.graph.series[id];
+    let column = writer.column(id);
     match series.source {
-        Source::Far(stream, age) => {
-            let (ring, age) = (cx.names.ring(stream), number(age));
+        SeriesSource::Far(stream, age) => {
+            let ring = cx.names.ring(stream);
+            let age = number(age);
             quote!(#column.foresee(&memory.#ring, #age, inputs.len());)
         }
         _ if series.past == 0 => TokenStream::new(),
-        Source::Common(_) => {
-            let (past, value) = (number(series.past + 1), writer.past_of_common(id));
+        SeriesSource::Common(_) => {
+            let past = number(series.past + 1);
+            let value = writer.past_of_common(id);
             quote!(for back in 1..#past { #column.set_past(back, #value); })
         }
-        Source::Input(stream) | Source::Stream(stream) => history::exchange(cx, stream, &column).0,
+        SeriesSource::Input(stream) | SeriesSource::Stream(stream) => {
+            history::exchange(cx, stream, &column).0
+        }
     }
 }
 
 /// Brings a stream's memory from step `from` of the block to step `to`.
-fn keep(writer: Writer, id: SeriesId) -> TokenStream {
-    let (cx, column) = (writer.cx, writer.column(id));
+fn write_back(writer: PassWriter, id: SeriesId) -> TokenStream {
+    let cx = writer.cx;
+    let column = writer.column(id);
     match writer.schedule.graph.series[id].source {
-        Source::Input(stream) | Source::Stream(stream) => history::exchange(cx, stream, &column).1,
-        Source::Common(_) | Source::Far(..) => TokenStream::new(),
+        SeriesSource::Input(stream) | SeriesSource::Stream(stream) => {
+            history::exchange(cx, stream, &column).1
+        }
+        SeriesSource::Common(_) | SeriesSource::Far(..) => TokenStream::new(),
     }
 }

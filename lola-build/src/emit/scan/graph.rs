@@ -1,17 +1,17 @@
 //! The columns of a block: what each holds, and which others it reads.
 
-use super::super::Context;
-use super::super::parallel::reached;
 use super::common::{Repeats, commons};
+use crate::emit::Context;
+use crate::emit::parallel::reached;
 use crate::ir::{Role, StreamId, Tree, Type};
-use crate::lower::{NodeId, Op, Outcome};
+use crate::lower::{NodeId, NodeOp, Outcome};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-/// A place in [`Graph::series`].
+/// A place in [`SeriesGraph::series`].
 pub type SeriesId = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum SeriesSource {
     Input(StreamId),
     Stream(StreamId),
     /// A subexpression, with its number.
@@ -22,21 +22,21 @@ pub enum Source {
 
 /// Something that has a value at each step. It gets a column unless one loop makes and uses it.
 pub struct Series {
-    pub source: Source,
+    pub source: SeriesSource,
     pub ty: Type,
     pub formula: Option<Outcome>,
     /// The nodes of its formula that it computes itself.
     pub nodes: Vec<NodeId>,
-    /// With the age.
+    /// The series that it reads, each with an age.
     pub reads: BTreeSet<(SeriesId, u64)>,
     /// How many values from before the block are read.
     pub past: u64,
-    /// The monitor's memory keeps its values.
-    pub is_kept: bool,
+    /// Whether the monitor's memory holds its values.
+    pub is_in_memory: bool,
     pub is_alarm: bool,
 }
 
-pub struct Graph {
+pub struct SeriesGraph {
     /// The most steps in a block.
     pub steps: u64,
     pub series: Vec<Series>,
@@ -50,16 +50,17 @@ pub struct Graph {
 pub fn needed(cx: &Context) -> (BTreeSet<StreamId>, BTreeSet<NodeId>) {
     let formulas = &cx.lowered.formulas;
     let matters = |id: &StreamId| {
-        let faults = cx.lowered.outcome_in_block(*id).is_some_and(|own| own.fault != NodeId::FALSE);
+        let faults = cx.lowered.outcome_in_block(*id).is_some_and(|own| own.can_fault());
         faults || cx.plan[*id].history.depth() > 0 || matches!(cx.spec[*id].role, Role::Trigger(_))
     };
     let mut pending: Vec<StreamId> = cx.spec.iter().map(|(id, _)| id).filter(matters).collect();
-    let (mut streams, mut nodes) = (BTreeSet::new(), BTreeSet::new());
+    let mut streams = BTreeSet::new();
+    let mut nodes = BTreeSet::new();
     while let Some(id) = pending.pop() {
         if streams.insert(id) {
             for node in reached(formulas, roots(cx, id), |node| nodes.contains(&node)) {
                 nodes.insert(node);
-                if let Op::Read { stream, .. } = formulas[node].op {
+                if let NodeOp::Read { stream, .. } = formulas[node].op {
                     pending.push(stream);
                 }
             }
@@ -73,17 +74,27 @@ pub fn roots(cx: &Context, id: StreamId) -> impl Iterator<Item = NodeId> + use<>
 }
 
 impl Series {
-    fn new(source: Source, ty: Type, formula: Option<Outcome>, past: u64) -> Self {
-        let (nodes, reads) = Default::default();
-        Self { source, ty, formula, nodes, reads, past, is_kept: false, is_alarm: false }
+    fn new(source: SeriesSource, ty: Type, formula: Option<Outcome>, past: u64) -> Self {
+        Self {
+            source,
+            ty,
+            formula,
+            nodes: Vec::new(),
+            reads: BTreeSet::new(),
+            past,
+            is_in_memory: false,
+            is_alarm: false,
+        }
     }
 
     fn of_stream(cx: &Context, id: StreamId) -> Self {
-        let (stream, planned) = (&cx.spec[id], cx.plan[id]);
-        let source = if stream.role == Role::Input { Source::Input(id) } else { Source::Stream(id) };
+        let stream = &cx.spec[id];
+        let planned = cx.plan[id];
+        let source =
+            if stream.role == Role::Input { SeriesSource::Input(id) } else { SeriesSource::Stream(id) };
         let past = planned.history.fields().map_or(0, |ages| *ages.end());
         Self {
-            is_kept: planned.history.depth() > 0,
+            is_in_memory: planned.history.depth() > 0,
             is_alarm: matches!(stream.role, Role::Trigger(_)),
             ..Self::new(source, stream.ty, cx.lowered.outcome_in_block(id), past)
         }
@@ -95,15 +106,15 @@ impl Series {
 
     /// Whether it is a Bool subexpression that is read at several ages.
     pub fn is_repeated_test(&self) -> bool {
-        matches!(self.source, Source::Common(_)) && self.ty == Type::Bool && self.past > 0
+        matches!(self.source, SeriesSource::Common(_)) && self.ty == Type::Bool && self.past > 0
     }
 
     pub fn can_fault(&self) -> bool {
-        self.formula.is_some_and(|formula| formula.fault != NodeId::FALSE)
+        self.formula.is_some_and(|formula| formula.can_fault())
     }
 }
 
-impl Graph {
+impl SeriesGraph {
     /// `streams` and `nodes` are what [`needed`] returns.
     pub fn new(
         cx: &Context,
@@ -117,14 +128,14 @@ impl Graph {
         let of_stream: BTreeMap<StreamId, SeriesId> = streams.iter().copied().zip(0..).collect();
         let mut places = HashMap::new();
         for &node in nodes {
-            let Op::Read { stream, age } = formulas[node].op else { continue };
+            let NodeOp::Read { stream, age } = formulas[node].op else { continue };
             if age < steps {
                 let id = of_stream[&stream];
                 series[id].past = series[id].past.max(age);
                 places.insert(node, (id, age));
             } else {
                 places.insert(node, (series.len(), 0));
-                series.push(Series::new(Source::Far(stream, age), formulas[node].ty, None, 0));
+                series.push(Series::new(SeriesSource::Far(stream, age), formulas[node].ty, None, 0));
             }
         }
         let all_roots: Vec<NodeId> = series.iter().flat_map(Series::roots).collect();
@@ -132,7 +143,7 @@ impl Graph {
             places.extend(common.forms.iter().map(|&(node, age)| (node, (series.len(), age))));
             let past = common.forms.iter().map(|(_, age)| *age).max().unwrap_or(0);
             let formula = Some(Outcome::faultless(common.node));
-            series.push(Series::new(Source::Common(number), formulas[common.node].ty, formula, past));
+            series.push(Series::new(SeriesSource::Common(number), formulas[common.node].ty, formula, past));
         }
         let mut graph = Self { steps, series, lookback: None, places };
         for id in 0..graph.series.len() {
@@ -151,7 +162,8 @@ impl Graph {
     /// Spares a spec's only input its column, if its history is short.
     fn look_back(&mut self, cx: &Context) {
         let [(input, _)] = Vec::from_iter(cx.spec.inputs().take(2))[..] else { return };
-        let Some(id) = self.series.iter().position(|series| series.source == Source::Input(input)) else {
+        let Some(id) = self.series.iter().position(|series| series.source == SeriesSource::Input(input))
+        else {
             return;
         };
         // In a loop over lanes the optimiser cannot tell that an earlier index is within the trace.
@@ -160,15 +172,17 @@ impl Graph {
             self.series.iter().any(|series| series.is_repeated_test() && reads_past(series));
         let is_plain = matches!(cx.spec.whole(input).fields, Tree::Leaf(_));
         let series = &mut self.series[id];
-        if is_plain && series.is_kept && cx.plan[input].history.fields().is_some() && !is_read_in_lanes {
+        if is_plain && series.is_in_memory && cx.plan[input].history.fields().is_some() && !is_read_in_lanes {
             self.lookback = Some((input, series.past));
-            (series.is_kept, series.past) = (false, 0);
+            series.is_in_memory = false;
+            series.past = 0;
         }
     }
 
     /// The series and the age at which `reader` finds the value of `node`, unless it computes it.
     pub fn place(&self, reader: SeriesId, node: NodeId) -> Option<(SeriesId, u64)> {
-        let is_itself = |id: SeriesId| id == reader && matches!(self.series[id].source, Source::Common(_));
+        let is_itself =
+            |id: SeriesId| id == reader && matches!(self.series[id].source, SeriesSource::Common(_));
         self.places.get(&node).copied().filter(|&(id, age)| !(is_itself(id) && age == 0))
     }
 }

@@ -15,10 +15,10 @@ use crate::ir::StreamId;
 use crate::lower::NodeId;
 use common::Repeats;
 use cost::Width;
-use graph::Graph;
+use graph::SeriesGraph;
 use proc_macro2::TokenStream;
 use quote::quote;
-use schedule::{Kind, Schedule, Target};
+use schedule::{BlockPlan, BlockTarget, LoopKind};
 use std::collections::BTreeSet;
 
 /// The lengths of a block, best first.
@@ -27,15 +27,15 @@ const BLOCK_STEPS: [u64; 4] = [256, 128, 64, 32];
 const MOST_SERIES_IN_PASS: usize = 256;
 
 /// Past these sizes columns would cost too much time to compile, or too much room.
-struct Limits {
+struct BlockLimits {
     streams: usize,
     nodes: usize,
     bytes: u64,
 }
 
-const ON_STACK: Limits =
-    Limits { streams: 256, nodes: 1500, bytes: lola_core::block::MOST_STACK_BYTES as u64 };
-const ON_HEAP: Limits = Limits { streams: 4096, nodes: 100_000, bytes: 2 << 20 };
+const ON_STACK: BlockLimits =
+    BlockLimits { streams: 256, nodes: 1500, bytes: lola_core::block::MOST_STACK_BYTES as u64 };
+const ON_HEAP: BlockLimits = BlockLimits { streams: 4096, nodes: 100_000, bytes: 2 << 20 };
 
 pub fn items(cx: &Context) -> Vec<TokenStream> {
     let (schedule, probes) = choose(cx).unzip();
@@ -74,7 +74,7 @@ fn plain_loop() -> TokenStream {
 }
 
 /// The fastest schedule, unless plain steps are about as fast, and whether a wasted block would hurt.
-fn choose(cx: &Context) -> Option<(Schedule, bool)> {
+fn choose(cx: &Context) -> Option<(BlockPlan, bool)> {
     // Columns know nothing of folds, nor of rings that look ahead.
     let looks_ahead = cx.spec.iter().any(|(id, _)| cx.plan[id].history.looks_ahead());
     if cx.spec.streams.len() > ON_HEAP.streams || !cx.plan.folds.is_empty() || looks_ahead {
@@ -86,16 +86,19 @@ fn choose(cx: &Context) -> Option<(Schedule, bool)> {
     let steps_cost = if cx.stages.is_empty() { steps_cost } else { steps_cost * 3 / 4 };
 
     let cheapest = |uses_threads, width| {
-        let fitting = |repeats| fitting(cx, &streams, &nodes, Target { uses_threads, width }, repeats);
-        [Repeats::Costly, Repeats::AlsoComparisons].into_iter().filter_map(fitting).min_by_key(Schedule::cost)
+        let fitting = |repeats| fitting(cx, &streams, &nodes, BlockTarget { uses_threads, width }, repeats);
+        [Repeats::Costly, Repeats::AlsoComparisons]
+            .into_iter()
+            .filter_map(fitting)
+            .min_by_key(BlockPlan::cost)
     };
     let paying = |width| cheapest(false, width).filter(|alone| alone.cost() < steps_cost * 3 / 4);
     let alone = paying(Width::Narrow);
     let to_beat = alone.as_ref().map_or(steps_cost, |alone| alone.cost() * 3 / 4);
     let shared = cx.options.parallel.then(|| cheapest(true, Width::Narrow)).flatten();
-    let is_shared = |own: &Schedule| own.stages.iter().any(|stage| own.split(stage).is_shared());
+    let is_shared = |own: &BlockPlan| own.stages.iter().any(|stage| own.split(stage).is_shared());
     // Beside a cycle a step takes its roots while it waits anyway.
-    let is_all_vectors = |own: &Schedule| own.passes().all(|pass| pass.kind != Kind::Sequential);
+    let is_all_vectors = |own: &BlockPlan| own.passes().all(|pass| pass.kind != LoopKind::Sequential);
     let best = shared
         .filter(|shared| is_shared(shared) && shared.cost() < to_beat)
         .or(alone)
@@ -110,15 +113,15 @@ fn fitting(
     cx: &Context,
     streams: &BTreeSet<StreamId>,
     nodes: &BTreeSet<NodeId>,
-    target: Target,
+    target: BlockTarget,
     repeats: Repeats,
-) -> Option<Schedule> {
+) -> Option<BlockPlan> {
     let limits = if target.uses_threads { ON_HEAP } else { ON_STACK };
     if streams.len() > limits.streams || nodes.len() > limits.nodes {
         return None;
     }
-    let schedules = BLOCK_STEPS.into_iter().map(|steps| Graph::new(cx, streams, nodes, steps, repeats));
-    let mut schedules = schedules.map(|graph| Schedule::new(cx, graph, target));
+    let schedules = BLOCK_STEPS.into_iter().map(|steps| SeriesGraph::new(cx, streams, nodes, steps, repeats));
+    let mut schedules = schedules.map(|graph| BlockPlan::new(cx, graph, target));
     let schedule = schedules.find(|schedule| schedule.bytes() <= limits.bytes)?;
     let is_small = schedule.passes().all(|pass| pass.members.len() <= MOST_SERIES_IN_PASS);
     is_small.then_some(schedule)

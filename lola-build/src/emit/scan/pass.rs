@@ -1,13 +1,13 @@
 //! A pass as a function: one loop over the steps of a block.
 
-use super::super::body::{body, body_with};
-use super::super::operation::{self, Code, number, rust_type};
-use super::super::{Context, prose};
 use super::cost::Width;
-use super::graph::{SeriesId, Source};
-use super::schedule::{Kind, Pass, Schedule};
+use super::graph::{SeriesId, SeriesSource};
+use super::schedule::{BlockPlan, LoopKind, Pass};
+use crate::emit::body::{body, body_with};
+use crate::emit::operation::{self, RustExpr, number, rust_type};
+use crate::emit::{Context, prose};
 use crate::ir::{MathFunction, Type, UnaryOp};
-use crate::lower::{NodeId, Op};
+use crate::lower::{NodeId, NodeOp};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,13 +16,13 @@ use std::collections::{BTreeMap, BTreeSet};
 const MOST_CARRIED: u64 = 4;
 
 #[derive(Clone, Copy)]
-pub struct Writer<'a> {
+pub struct PassWriter<'a> {
     pub cx: &'a Context<'a>,
-    pub schedule: &'a Schedule,
+    pub schedule: &'a BlockPlan,
 }
 
 /// A column that a pass takes.
-struct Parameter {
+struct ColumnParameter {
     name: Ident,
     ty: TokenStream,
     is_written: bool,
@@ -47,22 +47,24 @@ fn expression(body: TokenStream) -> TokenStream {
 }
 
 /// As [`operation::unary`], with the roots of `lola_core::block::root`.
-fn with_roots(op: UnaryOp, a: Code, from: Type, to: Type) -> Code {
+fn with_roots(op: UnaryOp, a: RustExpr, from: Type, to: Type) -> RustExpr {
     let float = rust_type(to);
     if op == UnaryOp::Math(MathFunction::Sqrt) {
-        Code::tight(quote!(root::Root::value(#float::sqrt(#a))))
+        RustExpr::tight(quote!(root::Root::value(#float::sqrt(#a))))
     } else {
         operation::unary(op, a, from, to)
     }
 }
 
-impl Writer<'_> {
-    /// `role` has no `_`, and no fixed name starts with it, so the result is unique.
+impl PassWriter<'_> {
+    /// A name for the series. `role` has no `_`, and no fixed name starts with it, so the result is unique.
     fn name(self, role: &str, id: SeriesId) -> Ident {
         match self.schedule.graph.series[id].source {
-            Source::Input(stream) | Source::Stream(stream) => self.cx.names.prefixed(role, stream),
-            Source::Far(stream, age) => self.cx.names.prefixed(&format!("{role}{age}ago"), stream),
-            Source::Common(number) => format_ident!("common{number}_{role}"),
+            SeriesSource::Input(stream) | SeriesSource::Stream(stream) => {
+                self.cx.names.prefixed(role, stream)
+            }
+            SeriesSource::Far(stream, age) => self.cx.names.prefixed(&format!("{role}{age}ago"), stream),
+            SeriesSource::Common(number) => format_ident!("common{number}_{role}"),
         }
     }
 
@@ -76,20 +78,21 @@ impl Writer<'_> {
 
     pub fn column_type(self, id: SeriesId) -> TokenStream {
         let series = &self.schedule.graph.series[id];
-        let (ty, past) = (rust_type(series.ty), number(series.past));
+        let ty = rust_type(series.ty);
+        let past = number(series.past);
         let len = number(series.past + self.schedule.graph.steps);
         quote!(Column<#ty, #past, #len>)
     }
 
-    fn parameters(self, pass: &Pass) -> Vec<Parameter> {
+    fn parameters(self, pass: &Pass) -> Vec<ColumnParameter> {
         let reads = pass.members.iter().flat_map(|&id| &self.schedule.graph.series[id].reads);
         let used: BTreeSet<SeriesId> = reads.map(|(id, _)| id).chain(&pass.members).copied().collect();
-        let columns = used.into_iter().filter(|&id| self.schedule.is_stored[id]).map(|id| Parameter {
+        let columns = used.into_iter().filter(|&id| self.schedule.is_stored[id]).map(|id| ColumnParameter {
             name: self.column(id),
             ty: self.column_type(id),
             is_written: pass.members.contains(&id),
         });
-        let marks = Parameter { name: marks_name(pass), ty: quote!(Marks), is_written: true };
+        let marks = ColumnParameter { name: marks_name(pass), ty: quote!(Marks), is_written: true };
         columns.chain(self.schedule.has_alarms(pass).then_some(marks)).collect()
     }
 
@@ -99,15 +102,17 @@ impl Writer<'_> {
         reads.filter(|&&(id, age)| age > 0 && !self.schedule.is_stored[id]).map(|(_, age)| *age).collect()
     }
 
-    /// Needs `vectors`, `block`, `trace`, and a reference to each column under its name. Yields whether a step faults.
+    /// The call of a pass, which yields whether a step faults. It needs `vectors`, `block`, `trace`, and a reference
+    /// to each column under its name.
     pub fn call(self, pass: &Pass) -> TokenStream {
         let trace = (!self.input_ages(pass).is_empty()).then(|| (quote!(trace), quote!(_)));
-        let columns = self.parameters(pass).into_iter().map(|Parameter { name, is_written, .. }| {
-            (quote!(#name), if is_written { quote!(&mut _) } else { quote!(&_) })
-        });
+        let columns =
+            self.parameters(pass).into_iter().map(|ColumnParameter { name, is_written, .. }| {
+                (quote!(#name), if is_written { quote!(&mut _) } else { quote!(&_) })
+            });
         let (arguments, types): (Vec<_>, Vec<_>) = trace.into_iter().chain(columns).unzip();
         let name = function_name(pass);
-        if pass.kind == Kind::Sequential {
+        if pass.kind == LoopKind::Sequential {
             return quote!(#name(block #(, #arguments)*));
         }
         // A vector pass has a copy for each kind of vectors, which its only caller inlines.
@@ -119,48 +124,53 @@ impl Writer<'_> {
     }
 
     pub fn function(self, pass: &Pass) -> TokenStream {
-        let parameters = self.parameters(pass).into_iter().map(|Parameter { name, ty, is_written }| {
+        let parameters = self.parameters(pass).into_iter().map(|ColumnParameter { name, ty, is_written }| {
             if is_written { quote!(#name: &mut #ty) } else { quote!(#name: &#ty) }
         });
-        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        let mut before = TokenStream::new();
+        let mut after = TokenStream::new();
         let input_ages = self.input_ages(pass);
         for &age in &input_ages {
-            let (earlier, age) = (earlier_inputs(age), number(age));
+            let earlier = earlier_inputs(age);
+            let age = number(age);
             before.extend(quote!(let Some(#earlier) = block.earlier(trace, #age) else { return true };));
         }
         let trace = (!input_ages.is_empty()).then(|| quote!(, trace: &[Inputs]));
         for (id, oldest) in self.carried(pass) {
             for age in (1..=oldest).rev() {
-                let (older, newer) = (self.variable(id, age), self.variable(id, age - 1));
-                let (column, age) = (self.column(id), number(age));
+                let older = self.variable(id, age);
+                let newer = self.variable(id, age - 1);
+                let column = self.column(id);
+                let age = number(age);
                 before.extend(quote!(let mut #older = #column.get(0, #age);));
                 after.extend(quote!(#older = #newer;));
             }
         }
         let statements = pass.members.iter().map(|&id| self.evaluate(pass, id));
         let alarms = pass.members.iter().filter(|&&id| self.schedule.graph.series[id].is_alarm);
-        let (marks, alarms) = (marks_name(pass), alarms.map(|&id| self.variable(id, 0)));
+        let marks = marks_name(pass);
+        let alarms = alarms.map(|&id| self.variable(id, 0));
         let alarm = self.schedule.has_alarms(pass).then(|| quote!(#(#alarms)|*));
 
-        let (name, docs) = (function_name(pass), pass.members.iter().map(|&id| self.origin(id)));
+        let name = function_name(pass);
+        let docs = pass.members.iter().map(|&id| self.origin(id));
         let (each, first, result) = match (pass.kind, alarm) {
-            (Kind::Sequential, None) => (quote!(block.until_fault), None, quote!(Some(()))),
-            (Kind::Sequential, Some(alarm)) => {
+            (LoopKind::Sequential, None) => (quote!(block.until_fault), None, quote!(Some(()))),
+            (LoopKind::Sequential, Some(alarm)) => {
                 (quote!(#marks.in_sequence), Some(quote!(block,)), quote!(Some(#alarm)))
             }
-            (Kind::Vector, None) => (quote!(block.any), None, quote!(fault)),
-            (Kind::Narrowing(_), None) => (quote!(block.any_in_lanes), None, quote!(fault)),
-            (Kind::Vector | Kind::Narrowing(_), Some(alarm)) => {
+            (LoopKind::Vector, None) => (quote!(block.any), None, quote!(fault)),
+            (LoopKind::Narrowing(_), None) => (quote!(block.any_in_lanes), None, quote!(fault)),
+            (LoopKind::Vector | LoopKind::Narrowing(_), Some(alarm)) => {
                 (quote!(#marks.in_vectors), Some(quote!(block,)), quote!((fault, #alarm)))
             }
         };
         // As parameters, the columns are known not to overlap, and the compiler vectorises more reliably.
-        let (inline, vectors) = match pass.kind == Kind::Sequential {
-            true => (quote!(#[inline(never)]), None),
-            false => (quote!(#[inline]), Some(quote!(_: impl Vectors,))),
-        };
+        let is_sequential = pass.kind == LoopKind::Sequential;
+        let inline = if is_sequential { quote!(#[inline(never)]) } else { quote!(#[inline]) };
+        let vectors = (!is_sequential).then(|| quote!(_: impl Vectors,));
         // A sequential loop jumps on the processor's overflow flag, as a step does. Vectors have none.
-        let opening = (pass.kind != Kind::Sequential)
+        let opening = (pass.kind != LoopKind::Sequential)
             .then(|| quote!(use ::lola_core::block::wrapping::*; let mut fault = false;));
         quote! {
             #(#docs)*
@@ -176,10 +186,12 @@ impl Writer<'_> {
 
     fn origin(self, id: SeriesId) -> TokenStream {
         match self.schedule.graph.series[id].source {
-            Source::Input(stream) | Source::Stream(stream) | Source::Far(stream, _) => {
+            SeriesSource::Input(stream) | SeriesSource::Stream(stream) | SeriesSource::Far(stream, _) => {
                 prose::origin(self.cx, stream)
             }
-            Source::Common(number) => prose::doc(&format!("`common{number}`, a repeated subexpression.")),
+            SeriesSource::Common(number) => {
+                prose::doc(&format!("`common{number}`, a repeated subexpression."))
+            }
         }
     }
 
@@ -188,15 +200,14 @@ impl Writer<'_> {
         let reads = pass.members.iter().flat_map(|&id| &self.schedule.graph.series[id].reads);
         let recent = reads.filter(|(id, age)| (1..=MOST_CARRIED).contains(age) && pass.members.contains(id));
         // The greatest age of each comes last, and so it stays.
-        recent.copied().collect::<BTreeSet<_>>().into_iter().fold(BTreeMap::new(), |mut oldest, (id, age)| {
-            oldest.insert(id, age);
-            oldest
-        })
+        BTreeSet::from_iter(recent.copied()).into_iter().collect()
     }
 
     fn evaluate(self, pass: &Pass, id: SeriesId) -> TokenStream {
-        let (graph, series) = (&self.schedule.graph, &self.schedule.graph.series[id]);
-        let leaf = |node| graph.place(id, node).map(|(read, age)| Code::tight(self.read(pass, read, age)));
+        let graph = &self.schedule.graph;
+        let series = &self.schedule.graph.series[id];
+        let leaf =
+            |node| graph.place(id, node).map(|(read, age)| RustExpr::tight(self.read(pass, read, age)));
         let unary =
             if self.schedule.target.width == Width::WithRoots { with_roots } else { operation::unary };
         let value = match series.formula {
@@ -205,18 +216,21 @@ impl Writer<'_> {
             }
             None => self.input(id),
         };
-        let (variable, column) = (self.variable(id, 0), self.column(id));
+        let variable = self.variable(id, 0);
+        let column = self.column(id);
         let binding = match pass.kind {
             _ if !series.can_fault() => quote!(let #variable = #value;),
-            Kind::Sequential => quote!(let #variable = faultless(#value)?;),
-            Kind::Vector | Kind::Narrowing(_) => quote!(let #variable = noting(&mut fault, #value);),
+            LoopKind::Sequential => quote!(let #variable = faultless(#value)?;),
+            LoopKind::Vector | LoopKind::Narrowing(_) => quote!(let #variable = noting(&mut fault, #value);),
         };
         let store = self.schedule.is_stored[id].then(|| quote!(#column.set(i, #variable);));
         quote!(#binding #store)
     }
 
     fn input(self, id: SeriesId) -> TokenStream {
-        let Source::Input(stream) = self.schedule.graph.series[id].source else { return TokenStream::new() };
+        let SeriesSource::Input(stream) = self.schedule.graph.series[id].source else {
+            return TokenStream::new();
+        };
         self.cx.input(stream)
     }
 
@@ -225,10 +239,12 @@ impl Writer<'_> {
             let variable = self.variable(id, age);
             quote!(#variable)
         } else if self.schedule.is_stored[id] {
-            let (column, age) = (self.column(id), number(age));
+            let column = self.column(id);
+            let age = number(age);
             quote!(#column.get(i, #age))
         } else if let Some((input, _)) = self.schedule.graph.lookback.filter(|_| age > 0) {
-            let (earlier, field) = (earlier_inputs(age), self.cx.names.public(input));
+            let earlier = earlier_inputs(age);
+            let field = self.cx.names.public(input);
             quote!(#earlier.get(i).unwrap_or(inputs).#field)
         } else {
             self.input(id)
@@ -237,17 +253,19 @@ impl Writer<'_> {
 
     /// What the common subexpression `id` was `back` steps before the block, from the streams' columns.
     pub fn past_of_common(self, id: SeriesId) -> Option<TokenStream> {
-        let (graph, formulas) = (&self.schedule.graph, &self.cx.lowered.formulas);
+        let graph = &self.schedule.graph;
+        let formulas = &self.cx.lowered.formulas;
         let leaf = |node: NodeId| {
             let (read, age) =
-                graph.place(id, node).filter(|_| matches!(formulas[node].op, Op::Read { .. }))?;
-            let (column, shift) = (self.column(read), (age > 0).then(|| number(age)).into_iter());
+                graph.place(id, node).filter(|_| matches!(formulas[node].op, NodeOp::Read { .. }))?;
+            let column = self.column(read);
+            let shift = (age > 0).then(|| number(age)).into_iter();
             if self.schedule.is_stored[read] {
-                return Some(Code::tight(quote!(#column.get(0, back #(+ #shift)*))));
+                return Some(RustExpr::tight(quote!(#column.get(0, back #(+ #shift)*))));
             }
             let value = self.input(read);
             let place = quote!(Self::LOOKBACK.wrapping_sub(back #(+ #shift)*));
-            Some(Code::tight(quote!(trace.get(#place).map_or(Default::default(), |inputs| #value))))
+            Some(RustExpr::tight(quote!(trace.get(#place).map_or(Default::default(), |inputs| #value))))
         };
         Some(expression(body(formulas, graph.series[id].formula?, false, &leaf)))
     }

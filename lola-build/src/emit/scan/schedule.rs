@@ -1,9 +1,9 @@
 //! Groups the series of a block into passes, each one loop over its steps, and the passes into stages.
 
-use super::super::Context;
-use super::super::parallel::Split;
 use super::cost::{self, Width};
-use super::graph::{Graph, SeriesId, Source};
+use super::graph::{SeriesGraph, SeriesId, SeriesSource};
+use crate::emit::Context;
+use crate::emit::parallel::Split;
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,36 +17,36 @@ const PARTS_OF_STAGE: u64 = 32;
 const LEAST_TASK_COST: u64 = 50_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum LoopKind {
     /// Cycles, and operations that no vector instruction does.
     Sequential,
     /// No member reads a member's past, so many steps can be computed at once.
     Vector,
-    /// The same, for one comparison that is read at several ages. Alone it packs its results best.
+    /// A vector loop for one comparison that is read at several ages. Alone it packs its results best.
     Narrowing(SeriesId),
 }
 
 pub struct Pass {
     pub number: usize,
-    /// Each comes after those whose value of the same step it reads.
+    /// The series that it computes. Each comes after those whose value of the same step it reads.
     pub members: Vec<SeriesId>,
-    pub kind: Kind,
-    /// For [`cost::STEPS`] steps.
+    pub kind: LoopKind,
+    /// The estimated cycles for [`cost::STEPS`] steps.
     pub cost: u64,
 }
 
-pub struct Schedule {
-    pub graph: Graph,
-    /// A pass reads only itself and passes of earlier stages.
+pub struct BlockPlan {
+    pub graph: SeriesGraph,
+    /// The passes by stage. A pass reads only itself and passes of earlier stages.
     pub stages: Vec<Vec<Pass>>,
     /// For each series, whether it has a column.
     pub is_stored: Vec<bool>,
-    pub target: Target,
+    pub target: BlockTarget,
 }
 
 /// What a schedule is made for.
 #[derive(Clone, Copy)]
-pub struct Target {
+pub struct BlockTarget {
     pub uses_threads: bool,
     pub width: Width,
 }
@@ -54,29 +54,29 @@ pub struct Target {
 /// A cycle, or one series that is in none.
 struct Component {
     members: Vec<SeriesId>,
-    slot: Slot,
+    loop_key: LoopKey,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Slot {
+struct LoopKey {
     stage: usize,
-    kind: Kind,
+    kind: LoopKind,
 }
 
-impl Schedule {
-    pub fn new(cx: &Context, graph: Graph, target: Target) -> Self {
+impl BlockPlan {
+    pub fn new(cx: &Context, graph: SeriesGraph, target: BlockTarget) -> Self {
         let uses_threads = target.uses_threads;
         let mut components = components(cx, &graph, target);
         if !uses_threads {
             postpone(cx, &graph, &mut components);
         }
-        let mut slots: BTreeMap<Slot, Vec<Vec<SeriesId>>> = BTreeMap::new();
-        components.into_iter().for_each(|part| slots.entry(part.slot).or_default().push(part.members));
+        let mut loops: BTreeMap<LoopKey, Vec<Vec<SeriesId>>> = BTreeMap::new();
+        components.into_iter().for_each(|part| loops.entry(part.loop_key).or_default().push(part.members));
         let ranks = ranks(&graph);
         let mut stages: BTreeMap<usize, Vec<Pass>> = BTreeMap::new();
         let mut number = 0;
-        for (Slot { stage, kind }, parts) in slots {
-            let vectors = (kind != Kind::Sequential).then_some(target.width);
+        for (LoopKey { stage, kind }, parts) in loops {
+            let vectors = (kind != LoopKind::Sequential).then_some(target.width);
             let cost = |members: &[SeriesId]| cost::of_loop(cx, &graph, members, vectors);
             for mut members in if uses_threads { pack(parts, cost) } else { vec![parts.concat()] } {
                 members.sort_by_key(|&id| ranks[id]);
@@ -131,7 +131,7 @@ impl Schedule {
 }
 
 /// The sets of series that read each other at the ages that `counts`, each after those that it reads.
-fn strongly_connected(graph: &Graph, counts: impl Fn(u64) -> bool) -> Vec<Vec<SeriesId>> {
+fn strongly_connected(graph: &SeriesGraph, counts: impl Fn(u64) -> bool) -> Vec<Vec<SeriesId>> {
     let mut reads = DiGraph::<(), ()>::new();
     graph.series.iter().for_each(|_| _ = reads.add_node(()));
     for (reader, series) in graph.series.iter().enumerate() {
@@ -144,7 +144,7 @@ fn strongly_connected(graph: &Graph, counts: impl Fn(u64) -> bool) -> Vec<Vec<Se
 }
 
 /// Each series' place in an order of evaluation within one step.
-fn ranks(graph: &Graph) -> Vec<usize> {
+fn ranks(graph: &SeriesGraph) -> Vec<usize> {
     let mut ranks = vec![0; graph.series.len()];
     let order = strongly_connected(graph, |age| age == 0).into_iter().flatten();
     order.enumerate().for_each(|(rank, id)| ranks[id] = rank);
@@ -152,52 +152,57 @@ fn ranks(graph: &Graph) -> Vec<usize> {
 }
 
 /// Puts each component in its earliest stage. On one thread that can be the loop of what it reads.
-fn components(cx: &Context, graph: &Graph, Target { uses_threads, width }: Target) -> Vec<Component> {
-    let mut slots: Vec<Option<Slot>> = vec![None; graph.series.len()];
+fn components(
+    cx: &Context,
+    graph: &SeriesGraph,
+    BlockTarget { uses_threads, width }: BlockTarget,
+) -> Vec<Component> {
+    let mut loops: Vec<Option<LoopKey>> = vec![None; graph.series.len()];
     let mut components = Vec::new();
     for members in strongly_connected(graph, |_| true) {
         let first = &graph.series[members[0]];
         // These are ready before the first pass: in a column, or in the block's inputs.
-        if first.formula.is_none() && !first.is_kept {
+        if first.formula.is_none() && !first.is_in_memory {
             continue;
         }
         let is_cycle = members.len() > 1 || first.reads.iter().any(|(read, _)| *read == members[0]);
         let kind = if is_cycle || !cost::has_vector_form(&cx.lowered.formulas, first, width) {
-            Kind::Sequential
+            LoopKind::Sequential
         } else if !uses_threads && first.is_repeated_test() {
-            Kind::Narrowing(members[0])
+            LoopKind::Narrowing(members[0])
         } else {
-            Kind::Vector
+            LoopKind::Vector
         };
         let reads = members.iter().flat_map(|&id| &graph.series[id].reads);
         let stages = reads.filter_map(|&(read, age)| {
-            let read = slots[read]?;
-            let shares_loop = !uses_threads && read.kind == kind && (age == 0 || kind == Kind::Sequential);
+            let read = loops[read]?;
+            let shares_loop =
+                !uses_threads && read.kind == kind && (age == 0 || kind == LoopKind::Sequential);
             Some(read.stage + usize::from(!shares_loop))
         });
-        let slot = Slot { stage: stages.max().unwrap_or(0), kind };
-        members.iter().for_each(|&id| slots[id] = Some(slot));
-        components.push(Component { members, slot });
+        let loop_key = LoopKey { stage: stages.max().unwrap_or(0), kind };
+        members.iter().for_each(|&id| loops[id] = Some(loop_key));
+        components.push(Component { members, loop_key });
     }
     components
 }
 
 /// Saves columns: moves a series into the only loop that reads it, and alarms into the last loop.
-fn postpone(cx: &Context, graph: &Graph, components: &mut [Component]) {
-    let last = components.iter().map(|component| component.slot.stage).max().unwrap_or(0);
-    let mut readers = vec![BTreeSet::<Slot>::new(); graph.series.len()];
-    for Component { members, slot } in components.iter_mut().rev() {
+fn postpone(cx: &Context, graph: &SeriesGraph, components: &mut [Component]) {
+    let last = components.iter().map(|component| component.loop_key.stage).max().unwrap_or(0);
+    let mut readers = vec![BTreeSet::<LoopKey>::new(); graph.series.len()];
+    for Component { members, loop_key } in components.iter_mut().rev() {
         let series = &graph.series[members[0]];
-        if slot.kind == Kind::Vector && !series.is_kept && series.past == 0 {
+        if loop_key.kind == LoopKind::Vector && !series.is_in_memory && series.past == 0 {
             let is_cheap = cost::of_loop(cx, graph, members, None) <= CHEAP;
             match Vec::from_iter(&readers[members[0]])[..] {
-                [] if series.is_alarm => slot.stage = last,
-                [reader] if reader.kind != Kind::Sequential || is_cheap => *slot = *reader,
+                [] if series.is_alarm => loop_key.stage = last,
+                [reader] if reader.kind != LoopKind::Sequential || is_cheap => *loop_key = *reader,
                 _ => {}
             }
         }
         for (read, _) in members.iter().flat_map(|&id| &graph.series[id].reads) {
-            readers[*read].insert(*slot);
+            readers[*read].insert(*loop_key);
         }
     }
 }
@@ -220,11 +225,11 @@ fn pack(components: Vec<Vec<SeriesId>>, cost: impl Fn(&[SeriesId]) -> u64) -> Ve
     passes
 }
 
-fn stored(graph: &Graph, stages: &[Vec<Pass>]) -> Vec<bool> {
-    let is_far = |source| matches!(source, Source::Far(..));
+fn stored(graph: &SeriesGraph, stages: &[Vec<Pass>]) -> Vec<bool> {
+    let is_far = |source| matches!(source, SeriesSource::Far(..));
     let series = graph.series.iter();
     let mut is_stored: Vec<bool> =
-        series.map(|own| own.is_kept || own.past > 0 || is_far(own.source)).collect();
+        series.map(|own| own.is_in_memory || own.past > 0 || is_far(own.source)).collect();
     for pass in stages.iter().flatten() {
         for &(read, _) in pass.members.iter().flat_map(|&id| &graph.series[id].reads) {
             is_stored[read] |= graph.series[read].formula.is_some() && !pass.members.contains(&read);

@@ -1,44 +1,31 @@
 //! The ghost profile's additions to the shipped functions of a timed monitor.
 
-use super::ghost::time::Times;
+use super::deadline;
+use super::ghost::time::GhostTime;
 use super::ghost::{self, invariant};
-use super::timeline;
-use crate::emit::contract::{ensures, ensuring, requires, verified};
-use crate::emit::operation::number;
+use crate::emit::attribute::contract;
 use crate::emit::{Context, prose};
-use crate::ir::Role;
+use crate::ir::{InstantKind, Role};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-fn contract(
-    before: impl IntoIterator<Item = TokenStream>,
-    after: impl IntoIterator<Item = TokenStream>,
-) -> TokenStream {
-    let clauses = before.into_iter().map(requires).chain(after.into_iter().map(ensures));
-    [verified()].into_iter().chain(clauses).collect()
-}
-
 pub fn new(cx: &Context) -> TokenStream {
-    ensuring([quote!(result.ghost.is_blank()), invariant(cx, &quote!(result))])
-}
-
-/// A verdict's flag for a late event.
-fn is_late(cx: &Context, verdict: TokenStream) -> TokenStream {
-    let slot = number(cx.fault_count() as u64 - 1);
-    quote!(#verdict.faults.has(#slot))
+    contract([], [quote!(result.ghost.is_blank()), invariant(cx, &quote!(result))])
 }
 
 /// The contract of `take_deadline` or of `take_event`.
-pub fn instant(cx: &Context, schedule: &Schedule, is_deadline: bool) -> TokenStream {
-    let (invariant, is_late) = (invariant(cx, &quote!(self)), is_late(cx, quote!(result)));
-    let arrival = Times(schedule).exact(quote!(self.ghost.arrival(time)), None);
-    let (is_next, own) = match is_deadline {
-        true => (
+pub fn instant(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream {
+    let invariant = invariant(cx, &quote!(self));
+    let late_slot = cx.late_slot();
+    let is_late = quote!(result.faults.has(#late_slot));
+    let arrival = GhostTime(schedule).exact(quote!(self.ghost.arrival(time)), None);
+    let (is_next, own) = match kind {
+        InstantKind::Deadline => (
             quote!(self.ghost.upcoming() < END),
             vec![quote!(self.ghost.passes_deadline(old(&self.ghost))), quote!(!#is_late)],
         ),
-        false => (
+        InstantKind::Event => (
             quote!(#arrival <= self.ghost.upcoming()),
             vec![
                 quote!(self.ghost.passes_event(old(&self.ghost), time)),
@@ -47,6 +34,7 @@ pub fn instant(cx: &Context, schedule: &Schedule, is_deadline: bool) -> TokenStr
             ],
         ),
     };
+    let is_deadline = kind == InstantKind::Deadline;
     let common = [
         quote!(self.ghost.extends(old(&self.ghost))),
         invariant.clone(),
@@ -57,20 +45,23 @@ pub fn instant(cx: &Context, schedule: &Schedule, is_deadline: bool) -> TokenStr
 }
 
 /// Records an instant's values, and checks its `verdict` and the state against ghost memory, at run time too.
-pub fn conclusion(cx: &Context, is_deadline: bool) -> TokenStream {
-    let own =
-        if is_deadline { quote!(self.ghost.is_deadline()) } else { quote!(self.ghost.received(&event)) };
-    let streams =
-        cx.spec.iter().filter(|(_, stream)| stream.is_periodic() == is_deadline).map(|(id, stream)| {
-            let (reports, keeps) = (cx.names.reports(id), cx.names.keeps(id));
-            let reports =
-                (stream.role != Role::Input).then(|| quote!(assert!(self.ghost.#reports(&verdict, true));));
-            // Comparing a whole ring or window at every instant would be slow. A wrong value shows when it is read.
-            let keeps =
-                cx.plan[id].history.fields().map(|_| quote!(assert!(self.ghost.#keeps(&self.memory));));
-            quote!(#reports #keeps)
-        });
-    let (comment, record) = (prose::comment("Ghost memory"), ghost::record(cx, is_deadline));
+pub fn conclusion(cx: &Context, kind: InstantKind) -> TokenStream {
+    let own = if kind == InstantKind::Deadline {
+        quote!(self.ghost.is_deadline())
+    } else {
+        quote!(self.ghost.received(&event))
+    };
+    let streams = cx.spec.iter().filter(|(_, stream)| stream.instant_kind() == kind).map(|(id, stream)| {
+        let reports = cx.names.reports(id);
+        let keeps = cx.names.keeps(id);
+        let reports =
+            (stream.role != Role::Input).then(|| quote!(assert!(self.ghost.#reports(&verdict, true));));
+        // Comparing a whole ring or window at every instant would be slow. A wrong value shows when it is read.
+        let keeps = cx.plan[id].history.fields().map(|_| quote!(assert!(self.ghost.#keeps(&self.memory));));
+        quote!(#reports #keeps)
+    });
+    let comment = prose::comment("Ghost memory");
+    let record = ghost::record(cx, kind);
     quote! {
         #comment #record
         assert!(#own);
@@ -81,24 +72,27 @@ pub fn conclusion(cx: &Context, is_deadline: bool) -> TokenStream {
 
 pub fn pass_event(schedule: &Schedule) -> TokenStream {
     let earliest = (!schedule.periods.is_empty()).then(|| quote!(self.earliest == at.time));
-    let fields = timeline::deadlines(schedule).flat_map(|(period, _)| {
-        timeline::deadline(schedule, period).into_iter().take(1 + usize::from(schedule.has_fractions()))
+    let fields = deadline::all(schedule).flat_map(|(period, _)| {
+        deadline::fields(schedule, period).into_iter().take(1 + usize::from(schedule.has_fractions()))
     });
-    let kept = fields.map(|field| quote!(self.#field == old(self.#field)));
-    ensuring([quote!(self.last == at.time)].into_iter().chain(earliest).chain(kept))
+    let stored = fields.map(|field| quote!(self.#field == old(self.#field)));
+    contract([], [quote!(self.last == at.time)].into_iter().chain(earliest).chain(stored))
 }
 
 pub fn pass_deadline(schedule: &Schedule) -> TokenStream {
-    let (times, own) = (Times(schedule), quote!(self));
+    let times = GhostTime(schedule);
+    let own = quote!(self);
     let mut before = vec![quote!(at.time < NEVER)];
     let mut after = vec![quote!(self.last == at.time && self.earliest == at.time + 1)];
     for (index, &period) in schedule.periods.iter().enumerate() {
-        let ([_, part], due) = (timeline::deadline(schedule, Some(index)), timeline::due(index));
-        let ((was, _), length) = (times.kept(&own, Some(index)), times.length(period));
+        let [_, part] = deadline::fields(schedule, Some(index));
+        let due = deadline::due(index);
+        let (was, _) = times.stored(&own, Some(index));
+        let length = times.length(period);
         before.extend(schedule.has_fractions().then(|| quote!(self.#part < PARTS)));
         after.push(times.stands_for(&own, index, quote!(old #was + if at.#due { #length } else { 0_i128 })));
     }
-    after.extend((schedule.periods.len() > 1).then(|| match timeline::has_tick(schedule) {
+    after.extend((schedule.periods.len() > 1).then(|| match deadline::has_tick(schedule) {
         true => quote!(self.next == self.next_0),
         false => times.has_the_first(&own),
     }));

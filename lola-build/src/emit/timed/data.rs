@@ -1,10 +1,10 @@
 //! The structs of a timed monitor.
 
-use super::{early, timeline};
+use super::{deadline, early, timeline};
 use crate::emit::operation::number;
-use crate::emit::{Context, contract, data, fold, history, instance, prose};
+use crate::emit::{Context, attribute, data, fold, history, instance, prose};
 use crate::ir::{StreamId, Whole};
-use crate::plan::Schedule;
+use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -22,18 +22,20 @@ pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
 
 fn public(cx: &Context) -> TokenStream {
     let optional = |whole: Whole| {
-        let (origin, field, ty) =
-            (prose::origin(cx, whole.head), cx.names.public(whole.head), cx.reported_type(&whole));
+        let origin = prose::origin(cx, whole.head);
+        let field = cx.names.public(whole.head);
+        let ty = cx.reported_type(&whole);
         quote!(#origin pub #field: #ty,)
     };
-    let (inputs, outputs) =
-        (cx.spec.whole_inputs().into_iter().map(optional), cx.spec.whole_outputs().into_iter().map(optional));
-    let (alarms, fault_sizes) = (number(cx.spec.triggers().count() as u64), cx.fault_sizes());
-    let (windows, tables) =
-        (cx.with_folds(quote!(windows: Windows,)), cx.with_tables(quote!(tables: Tables,)));
+    let inputs = cx.spec.whole_inputs().into_iter().map(optional);
+    let outputs = cx.spec.whole_outputs().into_iter().map(optional);
+    let alarms = number(cx.triggers.len() as u64);
+    let fault_sizes = cx.fault_sizes();
+    let windows = cx.with_folds(quote!(windows: Windows,));
+    let tables = cx.with_tables(quote!(tables: Tables,));
     let ghost = cx.options.ghost.then(|| quote!(ghost: Ghost,));
-    let ((lists, items), verdict) =
-        (instance::report::lists(cx), cx.spec.keeps_verdict().then(|| quote!(verdict: Verdict,)));
+    let (lists, items) = instance::report::lists(cx);
+    let verdict = (cx.plan.verdict_storage == VerdictStorage::InMonitor).then(|| quote!(verdict: Verdict,));
     quote! {
         /// The values that arrive together: one for any of the input streams, or none.
         #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -68,15 +70,14 @@ fn public(cx: &Context) -> TokenStream {
 fn memory(cx: &Context) -> TokenStream {
     let fields = cx.members(None).map(|id| history::fields(cx, id).0);
     let is_late = |id: &StreamId| !early::is_stored_early(cx, *id);
-    let stores = cx.members(None).filter(is_late).filter(|&id| cx.plan[id].history.depth() > 0).map(|id| {
-        let (has, (store, _)) = (cx.names.has(id), history::store(cx, id));
-        quote!(if at.#has { #store })
-    });
+    let stores =
+        cx.members(None).filter(is_late).filter_map(|id| history::store_if_fresh(cx, id, &quote!(self)));
     let facts = cx.spec.iter().flat_map(|(id, _)| match is_late(&id) {
         true => history::stored_if_fresh(cx, id),
         false => history::unchanged(cx, id),
     });
-    let (contract, inline) = (cx.ghost(|| contract::ensuring(facts)), cx.inline());
+    let contract = cx.with_contracts(|| attribute::contract([], facts));
+    let inline = cx.inline();
     quote! {
         /// The values of earlier instants: `x_2` is the last but one that `x` had, and so is `x_ring.get(2)`.
         /// They start as zero, so a default of zero needs no test. For the others, `x_len` counts them.
@@ -91,16 +92,13 @@ fn memory(cx: &Context) -> TokenStream {
 }
 
 fn instant(cx: &Context, schedule: &Schedule) -> TokenStream {
-    let dues = (0..schedule.periods.len()).map(timeline::due);
+    let dues = (0..schedule.periods.len()).map(deadline::due);
     let flags: Vec<_> = dues.chain(cx.members(None).map(|id| cx.names.has(id))).collect();
-    let visits: Vec<_> = cx
-        .spec
-        .iter()
-        .filter(|(_, stream)| stream.table.is_some())
-        .map(|(id, _)| cx.names.visit(id))
-        .collect();
+    let of_tables = cx.spec.iter().filter(|(_, stream)| stream.table.is_some());
+    let visits: Vec<_> = of_tables.map(|(id, _)| cx.names.visit(id)).collect();
     let (part, no_part) = schedule.has_fractions().then(|| (quote!(part: u64,), quote!(part: 0,))).unzip();
-    let (pure, inline) = (cx.pure(), cx.inline());
+    let pure = cx.pure();
+    let inline = cx.inline();
     quote! {
         /// The current instant: its time, the periods whose deadline it is, and the streams that have a value.
         #[derive(Clone, Copy)]

@@ -1,12 +1,12 @@
 //! Histories that move on before the end of an instant.
 //!
-//! `Memory::store` must test again which streams got a value. Directly after a run of streams, the
+//! `Memory::store` must test again which streams got a value. Directly after a group of streams, the
 //! optimiser joins that test with the one of their pacing.
 
 use crate::emit::{Context, history};
-use crate::ir::StreamId;
-use crate::lower::{NodeId, Op, Outcome, Phase};
-use crate::plan::Run;
+use crate::ir::{InstantKind, StreamId};
+use crate::lower::{NodeId, NodeOp, Outcome, Phase};
+use crate::plan::{PacingGroup, ProofMethod};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,22 +14,24 @@ use std::collections::{BTreeMap, BTreeSet};
 /// Whether `Memory::store` leaves this stream out.
 pub fn is_stored_early(cx: &Context, id: StreamId) -> bool {
     let history = cx.plan[id].history;
-    cx.is_small && !cx.spec.keeps_verdict() && history.depth() > 0 && history.fields().is_some()
+    cx.is_small
+        && cx.plan.proof_method == ProofMethod::Contracts
+        && history.depth() > 0
+        && history.fields().is_some()
 }
 
-/// The statements that follow the inputs, and then those that follow each of `runs`.
-pub fn stores(cx: &Context, runs: &[Run], is_deadline: bool) -> Vec<TokenStream> {
-    let is_own = |id: &StreamId| is_stored_early(cx, *id) && cx.spec[*id].is_periodic() == is_deadline;
+/// The statements that follow the inputs, and then those that follow each of `groups`.
+pub fn stores(cx: &Context, groups: &[PacingGroup], kind: InstantKind) -> Vec<TokenStream> {
+    let is_own = |id: &StreamId| is_stored_early(cx, *id) && cx.spec[*id].instant_kind() == kind;
     let mut places: BTreeMap<StreamId, usize> = cx.members(None).filter(is_own).map(|id| (id, 0)).collect();
-    for (run, place) in runs.iter().zip(1..) {
-        for used in run.streams.iter().flat_map(|&id| pasts_needed(cx, id).into_iter().chain([id])) {
+    for (group, place) in groups.iter().zip(1..) {
+        for used in group.streams.iter().flat_map(|&id| pasts_needed(cx, id).into_iter().chain([id])) {
             places.entry(used).and_modify(|latest| *latest = place);
         }
     }
-    let mut stores = vec![TokenStream::new(); runs.len() + 1];
+    let mut stores = vec![TokenStream::new(); groups.len() + 1];
     for (id, place) in places {
-        let (has, store) = (cx.names.has(id), history::store_in(cx, id, &quote!(self.memory)).0);
-        stores[place].extend(quote!(if at.#has { #store }));
+        stores[place].extend(history::store_if_fresh(cx, id, &quote!(self.memory)));
     }
     stores
 }
@@ -41,23 +43,24 @@ fn pasts_needed(cx: &Context, reader: StreamId) -> BTreeSet<StreamId> {
     let roots = outcomes.chain(cx.lowered.clock(reader)).flat_map(Outcome::nodes);
     // Each node comes with the stream that is known to have no value where the node counts.
     let mut pending: Vec<(NodeId, Option<StreamId>)> = roots.map(|root| (root, None)).collect();
-    let (mut seen, mut needed) = (BTreeSet::new(), BTreeSet::new());
+    let mut seen = BTreeSet::new();
+    let mut needed = BTreeSet::new();
     while let Some((id, idle)) = pending.pop() {
         if !seen.insert((id, idle)) {
             continue;
         }
         let (condition, otherwise) = match formulas[id].op {
-            Op::Read { stream, age: 1.. } | Op::HasHad(stream, _) if idle != Some(stream) => {
+            NodeOp::Read { stream, age: 1.. } | NodeOp::HasHad(stream, _) if idle != Some(stream) => {
                 needed.insert(stream);
                 continue;
             }
-            Op::Select(condition, ..) => (condition, 2),
-            Op::Branch(condition, _) => (condition, 3),
+            NodeOp::Select(condition, ..) => (condition, 2),
+            NodeOp::Branch(condition, _) => (condition, 3),
             _ => (NodeId::TRUE, 0),
         };
         pending.extend(formulas[id].operands().enumerate().map(
             |(place, operand)| match formulas[condition].op {
-                Op::IsFresh(stream) if place >= otherwise => (operand, Some(stream)),
+                NodeOp::IsFresh(stream) if place >= otherwise => (operand, Some(stream)),
                 _ => (operand, idle),
             },
         ));

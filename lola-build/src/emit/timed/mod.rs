@@ -5,8 +5,9 @@
 
 mod contract;
 pub mod data;
+pub mod deadline;
 mod early;
 pub mod ghost;
 pub mod instant;
 pub mod surface;
-pub mod timeline;
+mod timeline;

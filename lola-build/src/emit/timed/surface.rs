@@ -1,7 +1,7 @@
 //! What a user calls: the loops over deadlines, and the methods of a verdict.
 
 use crate::emit::Context;
-use crate::plan::Schedule;
+use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -11,23 +11,23 @@ const MOST_HELD_BYTES: u64 = 64;
 pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let inline = cx.inline();
     // A verdict that the monitor keeps may be large, so only the methods that return one copy it.
-    let is_kept = cx.spec.keeps_verdict();
-    let taken = if is_kept {
+    let is_in_monitor = cx.plan.verdict_storage == VerdictStorage::InMonitor;
+    let taken = if is_in_monitor {
         quote!(self.take_deadline(); Some(self.verdict))
     } else {
         quote!(Some(self.take_deadline()))
     };
     let once =
         |is_due: TokenStream| quote!(if self.timeline.#is_due(time.as_nanos()) { #taken } else { None });
-    let all = |is_due: TokenStream, once: TokenStream| match is_kept && schedule.has_deadlines() {
+    let all = |is_due: TokenStream, once: TokenStream| match is_in_monitor && schedule.has_deadlines() {
         true => {
             quote!(while self.timeline.#is_due(time.as_nanos()) { self.take_deadline(); report(&self.verdict); })
         }
         false => quote!(while let Some(verdict) = self.#once(time) { report(&verdict); }),
     };
-    let (all_before, all_by) =
-        (all(quote!(is_due_before), quote!(catch_up_once)), all(quote!(is_due_by), quote!(advance_once)));
-    let event = match is_kept {
+    let all_before = all(quote!(is_due_before), quote!(catch_up_once));
+    let all_by = all(quote!(is_due_by), quote!(advance_once));
+    let event = match is_in_monitor {
         true => quote!(self.take_event(time.as_nanos(), event); report(&self.verdict);),
         // Windows ask whether the time is 0, which the optimiser can rule out for a usual event.
         false if cx.is_small && cx.plan.folds.iter().any(|fold| fold.shape.period().is_some()) => quote! {
@@ -38,9 +38,9 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
         },
         false => quote!(report(&self.take_event(time.as_nanos(), event));),
     };
-    let [before, by, next] = match !schedule.has_deadlines() {
-        true => [quote!(None), quote!(None), quote!(None)],
-        false => [
+    let [before, by, next] = match schedule.has_deadlines() {
+        false => [quote!(None), quote!(None), quote!(None)],
+        true => [
             once(quote!(is_due_before)),
             once(quote!(is_due_by)),
             quote!(if self.timeline.has_deadline() {
@@ -53,7 +53,7 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     // With the hint an event stays in registers, and is saved only on the way to a deadline.
     let event_bytes: u64 = cx.spec.inputs().map(|(_, input)| 2 * input.ty.bytes()).sum();
     let is_due = quote!(self.timeline.is_due_before(time.as_nanos()));
-    let catch_up = schedule.has_deadlines().then(|| match cx.is_small && !is_kept && event_bytes > MOST_HELD_BYTES {
+    let catch_up = schedule.has_deadlines().then(|| match cx.is_small && !is_in_monitor && event_bytes > MOST_HELD_BYTES {
         true => quote!(let event = ::lola_core::timed::after(#is_due, #[inline(always)] || { #all_before }, event);),
         false => quote!(if #is_due { ::lola_core::timed::rarely(); #all_before }),
     });

@@ -1,7 +1,7 @@
 //! What does not change during a run. Times are exact here: they count the schedule's parts of a nanosecond.
 
 use super::visit::Visit;
-use crate::ir::{Pacing, Role, Spec, StreamId, TableId, Term, Type, WindowClock, Word};
+use crate::ir::{InstantKind, Pacing, Role, Spec, StreamId, TableId, Term, Type, WindowClock, Word};
 use crate::plan::{self, Analysis, Fold, Schedule, Shape};
 
 pub struct Program {
@@ -105,10 +105,10 @@ impl Program {
                 is_close: stream.table.is_some_and(|table| spec[table].close == Some(id)),
             })
         };
-        let tasks = |is_deadline: bool| {
-            plan::runs(spec, plan, is_deadline)
+        let tasks = |kind| {
+            plan::pacing_groups(spec, plan, kind)
                 .into_iter()
-                .flat_map(|run| run.streams)
+                .flat_map(|group| group.streams)
                 .filter_map(task)
                 .collect()
         };
@@ -129,8 +129,8 @@ impl Program {
         });
         Self {
             inputs: spec.inputs().map(|(id, _)| id).collect(),
-            at_events: tasks(false),
-            at_deadlines: tasks(true),
+            at_events: tasks(InstantKind::Event),
+            at_deadlines: tasks(InstantKind::Deadline),
             types: spec.streams.iter().map(|stream| stream.ty).collect(),
             homes: numbered(spec, spec.streams.iter().map(|stream| stream.table)),
             feeds,

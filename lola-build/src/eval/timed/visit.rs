@@ -1,21 +1,21 @@
-//! Finds the instances in which a clock can be true or fault, so that an event about one key costs no more with many.
+//! Finds, from the parts of a clock, the instances in which it can be true or fault. So an event about one key
+//! costs no more with many instances.
 
 use super::program::Task;
 use super::state::InstanceId;
 use super::view::View;
-use crate::ir::{
-    Access, BinaryOp, Binder, Expr, ExprKind, Local, Pacing, Period, Spec, StreamId, TableId, Term,
-};
+use crate::ir::{Expr, Pacing, Period, Spec, StreamId, TableId, Term};
+use crate::plan::{ClockPart, WindowReads};
 use std::collections::BTreeSet;
 
-/// For each clause, what its conjuncts tell from outside an instance.
+/// The clock of a stream of a table: for each clause, what its conjuncts tell from outside an instance.
 pub struct Visit {
     table: TableId,
     clauses: Vec<Vec<Conjunct>>,
 }
 
 enum Conjunct {
-    /// It is the same in all instances.
+    /// A condition that is the same in all instances.
     Common(Term),
     /// The parameter with this number equals such a value.
     Equation(usize, Term),
@@ -26,74 +26,37 @@ enum Conjunct {
     Faulting,
 }
 
-/// The operands of nested `op`s, in order.
-fn operands(expr: &Expr, op: BinaryOp) -> Vec<&Expr> {
-    match &expr.kind {
-        ExprKind::Chain(first, links) if links.iter().all(|link| link.op == op) => {
-            let all = [&**first].into_iter().chain(links.iter().map(|link| &link.operand));
-            all.flat_map(|operand| operands(operand, op)).collect()
+fn clauses<'a, 'b>(part: &'a ClockPart<'b>) -> Vec<&'a ClockPart<'b>> {
+    if let ClockPart::Any(parts) = part { parts.iter().flat_map(clauses).collect() } else { vec![part] }
+}
+
+/// The conjuncts of `part`, without those that tell nothing and do no harm to skip.
+fn conjuncts(spec: &Spec, table: TableId, part: &ClockPart) -> Vec<Conjunct> {
+    match part {
+        ClockPart::All(parts) => parts.iter().flat_map(|part| conjuncts(spec, table, part)).collect(),
+        ClockPart::Common(common) => vec![Conjunct::Common(Term::chain(common.first, common.links))],
+        ClockPart::KeyEquals(index, common) => {
+            vec![Conjunct::Equation(*index, Term::chain(common.first, common.links))]
         }
-        _ => vec![expr],
-    }
-}
-
-fn is_common(spec: &Spec, expr: &Expr) -> bool {
-    let mut is_common = true;
-    expr.walk(&mut |inner| match inner.kind {
-        ExprKind::Local(_) | ExprKind::Scope(_) => is_common = false,
-        ExprKind::Access(stream, _) => is_common &= spec[stream].table.is_none(),
-        _ => {}
-    });
-    is_common
-}
-
-fn parameter(expr: &Expr) -> Option<usize> {
-    if let ExprKind::Local(Local::Parameter(index)) = expr.kind { Some(index) } else { None }
-}
-
-impl Conjunct {
-    /// `None` if it tells nothing, and does no harm to skip.
-    fn new(spec: &Spec, table: TableId, expr: &Expr) -> Option<Self> {
-        let equation = |own: &Expr, other: &Expr| {
-            Some(Self::Equation(parameter(own).filter(|_| is_common(spec, other))?, Term::new(other)))
-        };
-        let known = match &expr.kind {
-            _ if is_common(spec, expr) => Some(Self::Common(Term::new(expr))),
-            ExprKind::Local(Local::IsDue(period)) => Some(Self::Due(*period)),
-            ExprKind::Access(stream, Access::IsFresh) => Some(Self::Fresh(*stream)),
-            ExprKind::Chain(first, links) => match &links[..] {
-                [link] if link.op == BinaryOp::Eq => {
-                    equation(first, &link.operand).or_else(|| equation(&link.operand, first))
-                }
-                _ => None,
-            },
-            ExprKind::Scope(scope) => match (scope.binder, &scope.body.kind) {
-                (Binder::Lookup(stream), ExprKind::Access(_, Access::IsFresh)) => {
-                    let own = (0..spec[table].parameters.len()).map(Some);
-                    scope.operands.iter().map(parameter).eq(own).then_some(Self::Fresh(stream))
-                }
-                _ => None,
-            },
-            _ => None,
-        };
-        known.or_else(|| {
-            expr.operations().iter().any(|each| each.operator.can_fault()).then_some(Self::Faulting)
-        })
+        ClockPart::IsDue(period) => vec![Conjunct::Due(*period)],
+        ClockPart::HasValue(stream) if spec.parameters(*stream).len() == spec[table].parameters.len() => {
+            vec![Conjunct::Fresh(*stream)]
+        }
+        _ => Vec::from_iter(part.can_fault().then_some(Conjunct::Faulting)),
     }
 }
 
 impl Visit {
     pub fn new(spec: &Spec, table: TableId, clock: &Expr) -> Self {
-        let clause = |clause| {
-            operands(clause, BinaryOp::And)
-                .into_iter()
-                .filter_map(|each| Conjunct::new(spec, table, each))
-                .collect()
-        };
-        Self { table, clauses: operands(clock, BinaryOp::Or).into_iter().map(clause).collect() }
+        let clock = ClockPart::of(spec, clock, WindowReads::Common);
+        Self {
+            table,
+            clauses: clauses(&clock).into_iter().map(|clause| conjuncts(spec, table, clause)).collect(),
+        }
     }
 
-    /// The oldest first. `view` is from outside the table, and its faults are no stream's.
+    /// The instances in which to evaluate the clock, the oldest first. `view` is from outside the table, and its
+    /// faults are no stream's.
     pub fn instances(&self, view: &mut View) -> Vec<InstanceId> {
         let mut chosen = Vec::new();
         for clause in &self.clauses {
@@ -108,7 +71,7 @@ impl Visit {
 
     /// Adds the instances in which a clause must be evaluated. `None` if that is all.
     fn narrow(&self, clause: &[Conjunct], view: &mut View, chosen: &mut Vec<InstanceId>) -> Option<()> {
-        let (program, state) = (view.program, view.state);
+        let View { program, state, .. } = *view;
         let mut key = Vec::new();
         for conjunct in clause {
             let mut faultless = |term: &Term| {
@@ -143,7 +106,7 @@ impl Visit {
     /// Those of `among` that the instant is about: their pacing holds, and no clause names another key.
     /// So an alarm of one sender goes on through the events of the others.
     pub fn concerned(&self, task: &Task, view: &mut View, among: &BTreeSet<InstanceId>) -> Vec<InstanceId> {
-        let (program, state) = (view.program, view.state);
+        let View { program, state, .. } = *view;
         let has_value = |input: &StreamId| state.store.tracks[program.homes[input.0].1].present.is_some();
         let is_paced = match &task.pacing {
             Pacing::Events(activation) => activation.groups().all(|group| group.iter().any(has_value)),

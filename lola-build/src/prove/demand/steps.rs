@@ -175,10 +175,11 @@ impl Demand<'_> {
         let spec = &self.analysis.spec;
         let each = spec.windows.iter().enumerate().map(|(number, window)| {
             let Extent::Values(count) = window.extent else { return unclear(line, "a window over time") };
+            let reader = self.analysis.plan.reader_of[number];
             let Logs { pane, earlier, later } =
                 self.logs(executor, [&before.ghost, &after.ghost], number, line)?;
-            let (position, _) = self.history(executor, &before.ghost, window.reader, line)?;
-            let (end, _) = self.history(executor, &after.ghost, window.reader, line)?;
+            let (position, _) = self.history(executor, &before.ghost, reader, line)?;
+            let (end, _) = self.history(executor, &after.ghost, reader, line)?;
             let (len, elements) = self.history(executor, &after.ghost, window.stream, line)?;
             let terms = &mut executor.terms;
             let (is_due, value) = (terms.less(position, end), terms.element(elements, position));
@@ -187,7 +188,7 @@ impl Demand<'_> {
                 (terms.append_if(is_due, earlier, pane.ty, sample), terms.less(position, len));
             let both = [terms.equal(later, expected), terms.implies(is_due, is_recorded)];
             let (holds, summary) = (terms.all(both), terms.over(pane, later, end, count, false));
-            executor.about(window.reader, |executor| executor.prove(holds, TOO_WEAK, line));
+            executor.about(reader, |executor| executor.prove(holds, TOO_WEAK, line));
             Ok((pane, summary))
         });
         each.collect()

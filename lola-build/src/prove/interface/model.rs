@@ -4,7 +4,7 @@
 
 use super::{Choices, naming};
 use crate::ir::{StreamId, Tree, Whole};
-use crate::plan::{Analysis, Plan};
+use crate::plan::{Analysis, Plan, VerdictStorage};
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -68,8 +68,10 @@ impl Model<'_> {
     fn sizes(&self) -> [Literal; 3] {
         let spec = &self.analysis.spec;
         let faults = self.choices.faulting.len() + self.fillable().count() + usize::from(spec.is_timed);
-        let words =
-            if spec.keeps_verdict() { Plan::fault_words(spec) } else { faults.div_ceil(FAULTS_PER_WORD) };
+        let words = match self.analysis.plan.verdict_storage {
+            VerdictStorage::InMonitor => Plan::fault_words(spec),
+            VerdictStorage::Returned => faults.div_ceil(FAULTS_PER_WORD),
+        };
         [spec.triggers().count(), faults, words].map(Literal::usize_unsuffixed)
     }
 

@@ -1,6 +1,7 @@
 //! The interface that a timed spec demands.
 
 use super::model::{Model, file};
+use crate::plan::VerdictStorage;
 use crate::prove::demand::Deadlines;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -26,8 +27,10 @@ impl Model<'_> {
     /// These take an event only where no deadline is due before it, and a deadline only where one is due.
     /// `demand` proves the timeline's answers right, and both kinds of instant in just those states.
     fn calls(&self) -> TokenStream {
-        let spec = &self.analysis.spec;
-        let (is_kept, has_deadlines) = (spec.keeps_verdict(), Deadlines::of(self.analysis).exist());
+        let (is_kept, has_deadlines) = (
+            self.analysis.plan.verdict_storage == VerdictStorage::InMonitor,
+            Deadlines::of(self.analysis).exist(),
+        );
         let (deadline, event) = match is_kept {
             true => (
                 quote!(self.take_deadline(); Some(self.verdict)),

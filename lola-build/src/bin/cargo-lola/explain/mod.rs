@@ -123,10 +123,9 @@ fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
 /// A row for each fold, since windows that cover the same values share one.
 fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
     let mut readers = vec![BTreeSet::new(); plan.folds.len()];
-    spec.windows
-        .iter()
-        .zip(&plan.fold_of)
-        .for_each(|(window, &fold)| _ = readers[fold].insert(spec.shown_as(window.reader)));
+    for (&reader, &fold) in plan.reader_of.iter().zip(&plan.fold_of) {
+        readers[fold].insert(spec.shown_as(reader));
+    }
     let rows = plan.folds.iter().zip(readers).map(|(fold, readers)| {
         let window = &spec.windows[fold.window.0];
         let described =

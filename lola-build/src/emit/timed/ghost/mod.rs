@@ -7,67 +7,64 @@ mod stream;
 pub mod time;
 mod window;
 
-use super::timeline;
+use super::deadline;
 use crate::emit::operation::{conjunction, rust_type};
-use crate::emit::{Context, contract, samples};
-use crate::ir::{Role, StreamId};
+use crate::emit::{Context, attribute, samples};
+use crate::ir::{InstantKind, Role, StreamId};
 use crate::lower;
 use crate::plan::Schedule;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use time::Times;
+use time::GhostTime;
 
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
-    let (times, definitions) = (Times(schedule), lower::definitions(cx.spec, cx.plan));
+    let times = GhostTime(schedule);
+    let definitions = lower::definitions(cx.spec, cx.plan);
     let streams = cx.spec.iter().map(|(id, _)| stream::functions(cx, id, &definitions));
     let windows = (0..cx.plan.folds.len()).map(|number| window::functions(cx, times, number));
     let start = [memory(cx, times), summaries(cx, times), times.functions()];
     start.into_iter().chain(streams).chain(windows).chain([driver(cx, times)]).collect()
 }
 
-/// The fields of `Ghost` with the stream's values, and with the numbers of their instants.
-fn traces(cx: &Context, id: StreamId) -> [Ident; 2] {
-    ["values", "instants"].map(|prefix| cx.names.prefixed(prefix, id))
-}
-
 /// Each `Trace` of `Ghost`, with the type of its elements.
-fn fields(cx: &Context, times: Times) -> (Vec<Ident>, Vec<TokenStream>) {
+fn fields(cx: &Context, times: GhostTime) -> (Vec<Ident>, Vec<TokenStream>) {
     let streams = cx.spec.iter().flat_map(|(id, stream)| {
         let ty = rust_type(stream.ty);
-        traces(cx, id).into_iter().zip([quote!(#ty), quote!(u64)])
+        cx.names.traces(id).into_iter().zip([quote!(#ty), quote!(u64)])
     });
     times.fields().map(|field| (field, quote!(u64))).chain(streams).unzip()
 }
 
 /// The field `ghost` of a new monitor.
 pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
-    let ((traces, _), (_, samples)) = (fields(cx, Times(schedule)), samples::fields(cx));
+    let (traces, _) = fields(cx, GhostTime(schedule));
+    let (_, samples) = samples::fields(cx);
     quote!(ghost: Ghost { #(#traces: Trace::new(),)* #samples },)
 }
 
 /// Adds the time of the instant `at` to ghost memory, and asserts that both say the same of it.
-pub fn begin(cx: &Context, schedule: &Schedule, is_deadline: bool) -> TokenStream {
-    let (times, periods) = (Times(schedule), 0..schedule.periods.len());
-    let dues = periods.clone().map(timeline::due).map(|due| quote!(self.ghost.#due() == at.#due));
+pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream {
+    let times = GhostTime(schedule);
+    let periods = 0..schedule.periods.len();
+    let dues = periods.clone().map(deadline::due).map(|due| quote!(self.ghost.#due() == at.#due));
     let counts = periods.map(|period| times.is_counted(&quote!(self.ghost), period));
-    let fed = cx
-        .plan
-        .folds
-        .iter()
-        .enumerate()
-        .filter(|(_, fold)| cx.spec[fold.stream].is_periodic() == is_deadline);
+    let folds = cx.plan.folds.iter().enumerate();
+    let fed = folds.filter(|(_, fold)| cx.spec[fold.stream].instant_kind() == kind);
     let tails = fed.filter_map(|(number, _)| window::agrees_on_tail(cx, times, number));
     let agreements =
         [quote!(self.ghost.time() == at.time)].into_iter().chain(dues).chain(counts).chain(tails);
-    let (record, agreements) = (times.record(is_deadline), conjunction(&agreements.collect::<Vec<_>>()));
+    let record = times.record(kind);
+    let agreements = conjunction(&agreements.collect::<Vec<_>>());
     quote!(#record assert!(#agreements);)
 }
 
 /// Adds the values of the instant, with `at` and `now` in scope.
-pub fn record(cx: &Context, is_deadline: bool) -> TokenStream {
-    let takes_part = |id: StreamId| cx.spec[id].is_periodic() == is_deadline;
+pub fn record(cx: &Context, kind: InstantKind) -> TokenStream {
+    let takes_part = |id: StreamId| cx.spec[id].instant_kind() == kind;
     let streams = cx.spec.iter().filter(|(id, _)| takes_part(*id)).map(|(id, _)| {
-        let ([values, instants], has, value) = (traces(cx, id), cx.names.has(id), cx.read(id, 0));
+        let [values, instants] = cx.names.traces(id);
+        let has = cx.names.has(id);
+        let value = cx.read(id, 0);
         quote! {
             self.ghost.#values.push_if(at.#has, #value);
             self.ghost.#instants.push_if(at.#has, self.ghost.times.len());
@@ -84,9 +81,11 @@ pub fn invariant(cx: &Context, state: &TokenStream) -> TokenStream {
     quote!(#state.ghost.invariant(&#state.memory, &#state.timeline #windows))
 }
 
-fn memory(cx: &Context, times: Times) -> TokenStream {
-    let ((traces, types), (samples, _)) = (fields(cx, times), samples::fields(cx));
-    let (import, end) = (samples::import(cx), times.end());
+fn memory(cx: &Context, times: GhostTime) -> TokenStream {
+    let (traces, types) = fields(cx, times);
+    let (samples, _) = samples::fields(cx);
+    let import = samples::import(cx);
+    let end = times.end();
     quote! {
         use super::*;
         #import
@@ -99,15 +98,19 @@ fn memory(cx: &Context, times: Times) -> TokenStream {
 }
 
 /// The functions that the contracts call, each a conjunction over the streams.
-fn summaries(cx: &Context, times: Times) -> TokenStream {
-    let (mut invariant, mut extends, mut received, mut reports) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+fn summaries(cx: &Context, times: GhostTime) -> TokenStream {
+    let mut invariant = Vec::new();
+    let mut extends = Vec::new();
+    let mut received = Vec::new();
+    let mut reports = Vec::new();
     for (id, stream) in cx.spec.iter() {
-        let (field, keeps, reported) = (cx.names.field(id), cx.names.keeps(id), cx.names.reports(id));
+        let field = cx.names.field(id);
+        let keeps = cx.names.keeps(id);
+        let reported = cx.names.reports(id);
         let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, id));
         invariant.push(quote!(self.#keeps(memory)));
         extends.extend(
-            traces(cx, id).map(|trace| quote!(self.#trace.grows_from(&earlier.#trace, self.#fresh()))),
+            cx.names.traces(id).map(|trace| quote!(self.#trace.grows_from(&earlier.#trace, self.#fresh()))),
         );
         reports.push(match stream.role {
             Role::Input => quote!(!(is_deadline && self.#fresh())),
@@ -115,7 +118,8 @@ fn summaries(cx: &Context, times: Times) -> TokenStream {
             _ => quote!(self.#reported(verdict, !is_deadline)),
         });
         if stream.role == Role::Input && cx.spec.tuple(id).is_some() {
-            let (public, value) = (cx.names.public(id), cx.arrived(id));
+            let public = cx.names.public(id);
+            let value = cx.arrived(id);
             received.push(quote!(event.#public.is_some() == self.#fresh()));
             received.push(quote!((!self.#fresh() || same(self.#present(), #value))));
         } else if stream.role == Role::Input {
@@ -123,14 +127,13 @@ fn summaries(cx: &Context, times: Times) -> TokenStream {
                 .push(quote!(same(event.#field, if self.#fresh() { Some(self.#present()) } else { None })));
         }
     }
-    let ((held, fed), windows) = (samples::conjuncts(cx), cx.with_folds(quote!(, windows: &Windows)));
+    let (held, fed) = samples::conjuncts(cx);
+    let windows = cx.with_folds(quote!(, windows: &Windows));
     let [invariant, extends, received, reports] =
         [[invariant, held].concat(), [extends, fed].concat(), received, reports].map(|all| conjunction(&all));
     let blank = fields(cx, times).0.into_iter().map(|trace| quote!(self.#trace.len() == 0));
-    let (pure, blank) = (
-        contract::pure(),
-        conjunction(&blank.chain(samples::are_empty(cx, quote!(self))).collect::<Vec<_>>()),
-    );
+    let pure = attribute::pure();
+    let blank = conjunction(&blank.chain(samples::are_empty(cx, quote!(self))).collect::<Vec<_>>());
     quote! {
         impl Ghost {
             /// There has been no instant.
@@ -156,8 +159,8 @@ fn summaries(cx: &Context, times: Times) -> TokenStream {
     }
 }
 
-fn driver(cx: &Context, times: Times) -> TokenStream {
-    let (invariant, verified) = (invariant(cx, &quote!(monitor)), contract::verified());
+fn driver(cx: &Context, times: GhostTime) -> TokenStream {
+    let invariant = invariant(cx, &quote!(monitor));
     let arrival = times.exact(quote!(arrival), None);
     let deadlines = (!times.0.periods.is_empty()).then(|| {
         quote! {
@@ -170,14 +173,13 @@ fn driver(cx: &Context, times: Times) -> TokenStream {
             }
         }
     });
-    let requires = contract::requires(quote!(trace.len() <= 18_446_744_073_709_551_615));
+    let contract = attribute::contract([quote!(trace.len() <= 18_446_744_073_709_551_615)], []);
     quote! {
         /// An event, and the time that it claims.
         #[derive(Clone, Copy)]
         pub(super) struct Arrival { time: u64, event: Event }
         /// A whole run: the deadlines before an event, then the event. Its proof is the induction over the instants.
-        #verified
-        #requires
+        #contract
         pub(super) fn drive(trace: &Trace<Arrival>) -> Trace<Verdict> {
             let mut emitted: Trace<Verdict> = Trace::new();
             let mut monitor = Monitor::new();

@@ -4,15 +4,16 @@
 //! timeline's sums are checked against a product, and the solver meets only linear arithmetic.
 
 use crate::emit::operation::{conjunction, number};
-use crate::emit::timed::timeline;
-use crate::emit::{contract, prose};
-use crate::ir::Period;
+use crate::emit::timed::deadline;
+use crate::emit::{attribute, prose};
+use crate::ir::{InstantKind, Period};
 use crate::plan::Schedule;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+/// Writes all that ghost memory says of the time of a monitor with this schedule.
 #[derive(Clone, Copy)]
-pub struct Times<'a>(pub &'a Schedule);
+pub struct GhostTime<'a>(pub &'a Schedule);
 
 /// The field of `Ghost` with the instants of the period with this number.
 pub fn deadlines(period: usize) -> Ident {
@@ -20,7 +21,7 @@ pub fn deadlines(period: usize) -> Ident {
 }
 
 /// The function that gives that period's next deadline.
-pub fn deadline(period: usize) -> Ident {
+pub fn next_deadline(period: usize) -> Ident {
     format_ident!("deadline_{period}")
 }
 
@@ -28,12 +29,12 @@ fn wide(value: u128) -> Literal {
     Literal::i128_suffixed(value as i128)
 }
 
-impl Times<'_> {
+impl GhostTime<'_> {
     pub fn length(self, period: Period) -> Literal {
         wide(period.in_parts(self.0.parts))
     }
 
-    /// `part` counts only where the schedule has fractions.
+    /// The exact time of `nanos` and `part`. The latter counts only where the schedule has fractions.
     pub fn exact(self, nanos: TokenStream, part: Option<TokenStream>) -> TokenStream {
         let parts = wide(self.0.parts.into());
         match part {
@@ -43,23 +44,24 @@ impl Times<'_> {
         }
     }
 
-    /// A deadline of `timeline`, as [`timeline::deadline`] names it, and the condition that its part is one.
-    pub fn kept(self, timeline: &TokenStream, period: Option<usize>) -> (TokenStream, TokenStream) {
-        let [next, part] = timeline::deadline(self.0, period);
-        let is_proper = timeline::fractional(self.0, quote!(#timeline.#part < PARTS &&));
+    /// The exact time of a deadline in `timeline`, as [`deadline::fields`] names it, and the condition that its
+    /// fraction is proper.
+    pub fn stored(self, timeline: &TokenStream, period: Option<usize>) -> (TokenStream, TokenStream) {
+        let [next, part] = deadline::fields(self.0, period);
+        let is_proper = deadline::fractional(self.0, quote!(#timeline.#part < PARTS &&));
         (self.exact(quote!(#timeline.#next), Some(quote!(#timeline.#part))), is_proper)
     }
 
-    /// That the next deadline of a period in `timeline` is the `exact` one.
+    /// The condition that the next deadline of a period in `timeline` is the `exact` one.
     pub fn stands_for(self, timeline: &TokenStream, period: usize, exact: TokenStream) -> TokenStream {
-        let (kept, is_proper) = self.kept(timeline, Some(period));
-        quote!(#is_proper stands_for(#kept, #exact))
+        let (stored, is_proper) = self.stored(timeline, Some(period));
+        quote!(#is_proper stands_for(#stored, #exact))
     }
 
-    /// That `timeline` has the earliest of its several deadlines.
+    /// The condition that `timeline` knows the earliest of its several deadlines.
     pub fn has_the_first(self, timeline: &TokenStream) -> TokenStream {
-        let (first, is_proper) = self.kept(timeline, None);
-        let each = Vec::from_iter(self.periods().map(|period| self.kept(timeline, Some(period)).0));
+        let (first, is_proper) = self.stored(timeline, None);
+        let each = Vec::from_iter(self.periods().map(|period| self.stored(timeline, Some(period)).0));
         quote!(#is_proper #(#first <= #each)&&* && (#(#first == #each)||*))
     }
 
@@ -69,10 +71,8 @@ impl Times<'_> {
 
     /// The traces that each instant adds to.
     fn clock_fields(self) -> impl Iterator<Item = Ident> {
-        ["times"]
-            .into_iter()
-            .chain(self.0.has_fractions().then_some("parts"))
-            .map(|name| format_ident!("{name}"))
+        let parts = self.0.has_fractions().then(|| format_ident!("parts"));
+        [format_ident!("times")].into_iter().chain(parts)
     }
 
     pub fn fields(self) -> impl Iterator<Item = Ident> {
@@ -85,7 +85,8 @@ impl Times<'_> {
 
     /// The items that say where time ends.
     pub fn end(self) -> Option<TokenStream> {
-        let (end, pure) = (wide(self.end_of_time()), contract::pure());
+        let end = wide(self.end_of_time());
+        let pure = attribute::pure();
         (!self.0.periods.is_empty()).then(|| {
             quote! {
                 /// `NEVER` as an exact time.
@@ -100,24 +101,27 @@ impl Times<'_> {
     }
 
     /// Adds the time of an instant, and the periods whose deadline that is.
-    pub fn record(self, is_deadline: bool) -> TokenStream {
-        let (time, part) = match is_deadline {
-            true => (quote!(at.time), quote!(at.part)),
-            false => (quote!(self.ghost.arrival(time)), quote!(0)),
+    pub fn record(self, kind: InstantKind) -> TokenStream {
+        let (time, part) = match kind {
+            InstantKind::Deadline => (quote!(at.time), quote!(at.part)),
+            InstantKind::Event => (quote!(self.ghost.arrival(time)), quote!(0)),
         };
-        let part = timeline::fractional(self.0, quote!(self.ghost.parts.push(#part);));
-        let periods = self.periods().filter(|_| is_deadline).map(|period| {
-            let (deadlines, deadline) = (deadlines(period), deadline(period));
+        let part = deadline::fractional(self.0, quote!(self.ghost.parts.push(#part);));
+        let periods = self.periods().filter(|_| kind == InstantKind::Deadline).map(|period| {
+            let deadlines = deadlines(period);
+            let deadline = next_deadline(period);
             quote!(self.ghost.#deadlines.push_if(self.ghost.#deadline() == self.ghost.exact_time(), self.ghost.times.len());)
         });
         quote!(self.ghost.times.push(#time); #part #(#periods)*)
     }
 
     pub fn functions(self) -> TokenStream {
-        let (pure, dues) = (contract::pure(), self.periods().map(timeline::due));
+        let pure = attribute::pure();
+        let dues = self.periods().map(deadline::due);
         let is_deadline = if self.0.periods.is_empty() { quote!(false) } else { quote!(#(self.#dues())||*) };
         let exact_time = self.exact(quote!(self.time()), Some(quote!(self.parts.latest(0))));
-        let (is_on_time, passes_event) = (self.is_on_time(), self.passes(|_| quote!(false)));
+        let is_on_time = self.is_on_time();
+        let passes_event = self.passes(|_| quote!(false));
         let of_deadlines = (!self.0.periods.is_empty()).then(|| self.of_deadlines());
         quote! {
             impl Ghost {
@@ -147,11 +151,14 @@ impl Times<'_> {
         }
     }
 
-    /// That there is one more instant than in `earlier`, and it is a deadline of the periods that are `due`.
+    /// The condition that there is one more instant than in `earlier`, and that it is a deadline of the periods that
+    /// are `due`.
     fn passes(self, due: impl Fn(usize) -> TokenStream) -> TokenStream {
         let clock = self.clock_fields().map(|field| quote!(self.#field.grows_from(&earlier.#field, true)));
         let periods = self.periods().map(|period| {
-            let (deadlines, flag, is_due) = (deadlines(period), timeline::due(period), due(period));
+            let deadlines = deadlines(period);
+            let flag = deadline::due(period);
+            let is_due = due(period);
             quote!(self.#flag() == #is_due && self.#deadlines.grows_from(&earlier.#deadlines, self.#flag()))
         });
         conjunction(&clock.chain(periods).collect::<Vec<_>>())
@@ -164,7 +171,8 @@ impl Times<'_> {
 
     /// What windows need of the count of a period's deadlines in `ghost`. It spares their proofs the exact times.
     pub fn is_counted(self, ghost: &TokenStream, period: usize) -> TokenStream {
-        let (deadlines, most) = (deadlines(period), self.most(self.0.periods[period]));
+        let deadlines = deadlines(period);
+        let most = self.most(self.0.periods[period]);
         quote!(#ghost.#deadlines.len() <= #most && (#ghost.time() > 0 || #ghost.#deadlines.len() == 0))
     }
 
@@ -179,7 +187,9 @@ impl Times<'_> {
             });
         }
         for (index, &period) in self.0.periods.iter().enumerate() {
-            let (deadlines, next, due) = (deadlines(index), deadline(index), timeline::due(index));
+            let deadlines = deadlines(index);
+            let next = next_deadline(index);
+            let due = deadline::due(index);
             let length = self.length(period);
             let passed = quote!(self.#next() - #length);
             conditions.extend([
@@ -197,20 +207,20 @@ impl Times<'_> {
     }
 
     fn of_deadlines(self) -> TokenStream {
-        let pure = contract::pure();
+        let pure = attribute::pure();
         let each = self.0.periods.iter().enumerate().map(|(index, &period)| {
-            let (deadlines, next, due) = (deadlines(index), deadline(index), timeline::due(index));
-            let (length, most) = (self.length(period), self.most(period));
+            let deadlines = deadlines(index);
+            let next = next_deadline(index);
+            let due = deadline::due(index);
+            let length = self.length(period);
+            let most = self.most(period);
             // The invariant bounds the count, but the function must not overflow without it.
             let count = match period.in_parts(self.0.parts) < 1 << 62 {
                 true => quote!(self.#deadlines.len()),
                 false => quote!(uint64::min(self.#deadlines.len(), #most)),
             };
-            let docs = [
-                format!("Whether the last instant is a deadline of {period}."),
-                format!("The next deadline of {period}."),
-            ];
-            let [due_doc, next_doc] = docs.map(|line| prose::doc(&line));
+            let due_doc = prose::doc(&format!("Whether the last instant is a deadline of {period}."));
+            let next_doc = prose::doc(&format!("The next deadline of {period}."));
             quote! {
                 #due_doc #pure
                 pub(super) fn #due(&self) -> bool { self.#deadlines.ends_with(self.times.len()) }
@@ -218,13 +228,11 @@ impl Times<'_> {
                 pub(super) fn #next(&self) -> i128 { ((#count as i128) + 1_i128) * #length }
             }
         });
-        let others = self
-            .periods()
-            .skip(1)
-            .map(deadline)
+        let others = self.periods().skip(1).map(next_deadline);
+        let others = others
             .map(|other| quote!(let first = if self.#other() < first { self.#other() } else { first };));
         let passes = self.passes(|period| {
-            let next = deadline(period);
+            let next = next_deadline(period);
             quote!((earlier.#next() == earlier.upcoming()))
         });
         quote! {

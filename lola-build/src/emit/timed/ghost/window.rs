@@ -1,10 +1,10 @@
 //! Which pane of a window each value of a timed spec belongs to.
 
-use super::time::{self, Times};
-use super::traces;
-use crate::emit::samples::{self, Feed, Model};
-use crate::emit::timed::timeline;
-use crate::emit::{Context, contract};
+use super::time::{self, GhostTime};
+
+use crate::emit::samples::{self, GhostFold, SampleFeed};
+use crate::emit::timed::deadline;
+use crate::emit::{Context, attribute};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -13,31 +13,37 @@ fn pane_functions(cx: &Context, number: usize) -> [Ident; 2] {
     ["pane", "is_in_tail"].map(|prefix| cx.names.of_fold(prefix, number))
 }
 
-fn feed(cx: &Context, number: usize, ghost: &TokenStream) -> Feed {
-    let (fold, [pane, is_in_tail]) = (&cx.plan.folds[number], pane_functions(cx, number));
+fn feed(cx: &Context, number: usize, ghost: &TokenStream) -> SampleFeed {
+    let fold = &cx.plan.folds[number];
+    let [pane, is_in_tail] = pane_functions(cx, number);
     let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, fold.stream));
-    let [values, _] = traces(cx, fold.stream);
-    let place = match (fold.shape.period(), samples::reach(cx, fold)) {
+    let [values, _] = cx.names.traces(fold.stream);
+    let place = match (fold.shape.period(), samples::covered_panes(cx, fold)) {
         (None, _) => quote!(#ghost.#values.len(), false),
         (Some(_), (_, None)) => quote!(#ghost.#pane(), false),
         (Some(_), (_, Some(_))) => quote!(#ghost.#pane(), #ghost.#is_in_tail()),
     };
-    Feed { condition: quote!(#ghost.#fresh()), sample: quote!(#ghost.#present(), #ghost.time(), #place) }
+    SampleFeed {
+        condition: quote!(#ghost.#fresh()),
+        sample: quote!(#ghost.#present(), #ghost.time(), #place),
+    }
 }
 
-/// It follows the records of the instant and of the fold's stream.
+/// Adds the instant's value to the fold's samples. It must follow the records of the instant and of the fold's
+/// stream.
 pub fn record(cx: &Context, number: usize) -> TokenStream {
-    let (field, Feed { condition, sample }) = (cx.names.fold(number), feed(cx, number, &quote!(self.ghost)));
+    let field = cx.names.fold(number);
+    let SampleFeed { condition, sample } = feed(cx, number, &quote!(self.ghost));
     quote!(self.ghost.#field.push_if(#condition, #sample);)
 }
 
-/// That the timeline and ghost memory agree on whether the instant lies in the tail, where that counts.
-pub fn agrees_on_tail(cx: &Context, times: Times, number: usize) -> Option<TokenStream> {
+/// The condition that the timeline and ghost memory agree on whether the instant lies in the tail, where that counts.
+pub fn agrees_on_tail(cx: &Context, times: GhostTime, number: usize) -> Option<TokenStream> {
     let fold = &cx.plan.folds[number];
-    let (period, _) = fold.shape.period().zip(samples::reach(cx, fold).1)?;
+    let (period, _) = fold.shape.period().zip(samples::covered_panes(cx, fold).1)?;
     let index = times.0.number(period);
     let most = times.most(period);
-    let due = timeline::due(index);
+    let due = deadline::due(index);
     let deadlines = time::deadlines(index);
     let [_, is_in_tail] = pane_functions(cx, number);
     Some(quote! {
@@ -47,18 +53,24 @@ pub fn agrees_on_tail(cx: &Context, times: Times, number: usize) -> Option<Token
     })
 }
 
-pub fn functions(cx: &Context, times: Times, number: usize) -> TokenStream {
-    let (fold, feed) = (&cx.plan.folds[number], feed(cx, number, &quote!(self)));
+pub fn functions(cx: &Context, times: GhostTime, number: usize) -> TokenStream {
+    let fold = &cx.plan.folds[number];
+    let feed = feed(cx, number, &quote!(self));
     let Some(period) = fold.shape.period().map(|period| times.0.number(period)) else {
-        let ([values, _], is_read) = (traces(cx, fold.stream), Some(feed.condition.clone()));
-        let model = Model { feed, closed: quote!(self.#values.len()), is_live: None, is_read };
-        let functions = samples::functions(cx, number, model);
+        let [values, _] = cx.names.traces(fold.stream);
+        let is_read = Some(feed.condition.clone());
+        let ghost_fold = GhostFold { feed, closed: quote!(self.#values.len()), is_live: None, is_read };
+        let functions = samples::functions(cx, number, ghost_fold);
         return quote!(impl Ghost { #functions });
     };
-    let (due, deadlines, deadline) = (timeline::due(period), time::deadlines(period), time::deadline(period));
-    let (closed, ends_pane) = (quote!(self.#deadlines.len()), quote!(self.#due() || self.time() == 0));
-    let (pure, [pane, is_in_tail]) = (contract::pure(), pane_functions(cx, number));
-    let tail = samples::reach(cx, fold).1.map(|tail| {
+    let due = deadline::due(period);
+    let deadlines = time::deadlines(period);
+    let deadline = time::next_deadline(period);
+    let closed = quote!(self.#deadlines.len());
+    let ends_pane = quote!(self.#due() || self.time() == 0);
+    let pure = attribute::pure();
+    let [pane, is_in_tail] = pane_functions(cx, number);
+    let tail = samples::covered_panes(cx, fold).1.map(|tail| {
         let tail = times.length(tail);
         quote! {
             #pure
@@ -66,8 +78,10 @@ pub fn functions(cx: &Context, times: Times, number: usize) -> TokenStream {
         }
     });
     let most = times.most(times.0.periods[period]);
-    let (is_live, is_read) = (Some(quote!(#closed < #most)), Some(quote!(self.#due())));
-    let functions = samples::functions(cx, number, Model { feed, closed: closed.clone(), is_live, is_read });
+    let is_live = Some(quote!(#closed < #most));
+    let is_read = Some(quote!(self.#due()));
+    let functions =
+        samples::functions(cx, number, GhostFold { feed, closed: closed.clone(), is_live, is_read });
     quote! {
         impl Ghost {
             #functions
