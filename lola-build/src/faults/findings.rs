@@ -16,7 +16,7 @@ pub struct Findings {
     pub assumptions: Consistency,
     /// In the order written, except that a stream comes after the causes of its faults. Empty, like
     /// the triggers, if no trace meets the assumptions.
-    pub operations: Vec<Operation>,
+    pub operations: Vec<OperationFinding>,
     pub triggers: Vec<(StreamId, Firing)>,
     /// The triggers and assumptions that a NaN can silence. They are no trouble.
     pub silenced: Vec<Silencing>,
@@ -51,7 +51,7 @@ pub enum Consistency {
 }
 
 #[derive(Debug)]
-pub struct Operation {
+pub struct OperationFinding {
     /// Its stream is one that the user wrote, as are all others here.
     pub site: Site,
     pub answer: Answer,

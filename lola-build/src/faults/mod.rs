@@ -5,25 +5,28 @@
 //! guessed ranges to random traces, only proposes things to those two.
 
 mod claim;
+mod clocks;
 mod findings;
 mod guess;
 mod lemma;
 mod model;
 mod nan;
+mod options;
 mod range;
 mod replay;
 mod report;
-mod rhythm;
 mod search;
+mod shape;
 mod smt;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 pub use findings::{
-    Answer, Consistency, Findings, Firing, NanOrigin, NanTest, Operation, Silencing, Witness,
+    Answer, Consistency, Findings, Firing, NanOrigin, NanTest, OperationFinding, Silencing, Witness,
 };
 pub use guess::Earliest;
+pub use options::{DEFAULT_DEPTH, Options, Progress};
 pub use smt::Obstacle;
 pub use trace::Trace;
 
@@ -35,35 +38,6 @@ use std::time::{Duration, Instant};
 const QUESTION_TIME: Duration = Duration::from_secs(5);
 /// Unless it has a limit of its own, a run may take as long as this many questions.
 const QUESTIONS_PER_RUN: u32 = 12;
-pub const DEFAULT_DEPTH: usize = 16;
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    pub solver: solver::Options,
-    /// For the whole spec.
-    pub time_limit: Option<Duration>,
-    /// The most steps that the solver looks at in one question.
-    pub depth: usize,
-    /// Whether to look for triggers that never or always fire, and for those that a NaN can silence.
-    pub triggers: bool,
-    /// A fault that can happen only after it counts as impossible.
-    pub mission: Mission,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        let (solver, mission) = Default::default();
-        Self { solver, time_limit: None, depth: DEFAULT_DEPTH, triggers: true, mission }
-    }
-}
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug)]
-pub struct Progress<'a> {
-    pub settled: usize,
-    pub total: usize,
-    pub activity: &'a str,
-}
 
 /// Call it inside [`crate::threads::with_deep_stack`].
 pub fn find(
@@ -78,7 +52,7 @@ pub fn find(
     let deadline = Instant::now() + time_limit.min(Duration::from_secs(u32::MAX.into()));
     let session = Solver::find(&options.solver)?.start(&format!("{}-faults", analysis.source.stem()), "")?;
     let oracle = smt::Oracle::new(session, timeout, deadline);
-    Ok(search::run(&model::Model::new(analysis), oracle, options, progress))
+    Ok(search::run(&model::SpecModel::new(analysis), oracle, options, progress))
 }
 
 /// The limits of `mission` that mean something for the spec.

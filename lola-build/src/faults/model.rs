@@ -1,6 +1,6 @@
 //! A spec as the search for faults sees it: the operations that can fault, and who reads whom.
 
-use super::rhythm::Rhythms;
+use super::clocks::ClockRelations;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId, Operation,
@@ -10,7 +10,7 @@ use crate::plan::{Analysis, Edge, Plan};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeSet, HashMap};
 
-/// A place in [`Model::sites`].
+/// A place in [`SpecModel::sites`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SiteId(pub usize);
 
@@ -20,12 +20,12 @@ pub struct Site {
     pub stream: StreamId,
     pub ty: IntType,
     pub operation: Operation,
-    pub origin: Origin,
+    pub origin: SiteOrigin,
 }
 
 /// How an operation came into the spec.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum SiteOrigin {
     Written,
     /// It faults if the sum or the count of this window does not fit its type.
     Window(WindowId),
@@ -38,20 +38,20 @@ pub enum Origin {
 }
 
 /// Streams that read each other, in the order of evaluation, or one stream.
-pub struct Group {
+pub struct StreamGroup {
     pub members: Vec<StreamId>,
     pub is_recursive: bool,
 }
 
-pub struct Model<'a> {
+pub struct SpecModel<'a> {
     pub analysis: &'a Analysis,
     pub spec: &'a Spec,
     pub plan: &'a Plan,
-    pub rhythms: Rhythms,
+    pub clocks: ClockRelations,
     /// By stream, and within one in the order of evaluation.
     pub sites: Vec<Site>,
     /// Each comes after those that it reads.
-    pub groups: Vec<Group>,
+    pub groups: Vec<StreamGroup>,
     pub assumptions: Vec<StreamId>,
     /// The assumptions and all that they depend on.
     pub assumed: BTreeSet<StreamId>,
@@ -63,13 +63,13 @@ pub struct Model<'a> {
     /// In the order of a trace's columns.
     pub inputs: Vec<StreamId>,
     /// The windows that count the values of some time, each with the stream that is nothing but that count.
-    pub tallies: Vec<(WindowId, Option<StreamId>)>,
-    streams: Vec<Surroundings>,
+    pub count_windows: Vec<(WindowId, Option<StreamId>)>,
+    streams: Vec<StreamFacts>,
     site_at: HashMap<OpId, SiteId>,
 }
 
 #[derive(Clone, Default)]
-struct Surroundings {
+struct StreamFacts {
     reads: Vec<Edge>,
     readers: Vec<Edge>,
     windows: Vec<WindowId>,
@@ -84,10 +84,10 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
     let mut readings = HashMap::new();
     expr.walk(&mut |inner| match inner.kind {
         ExprKind::Access(_, Access::Window(window, reading)) => {
-            readings.insert(inner.id, (Origin::Window(window), reading, spec.windows[window.0].span));
+            readings.insert(inner.id, (SiteOrigin::Window(window), reading, spec.windows[window.0].span));
         }
         ExprKind::Local(Local::Gathered(reading)) => {
-            readings.insert(inner.id, (Origin::Gather, reading, inner.span));
+            readings.insert(inner.id, (SiteOrigin::Gather, reading, inner.span));
         }
         _ => {}
     });
@@ -96,8 +96,8 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
         let origin = match (readings.get(&operation.last_operand.0), operation.operator.op) {
             (Some(&(origin, Reading::Excess, _)), _) => origin,
             (Some(&(origin, _, span)), Op::Unary(_)) if operation.op_span == span => origin,
-            (_, Op::Binary(_)) if operation.op_span == operation.whole.1 => Origin::Rewrite,
-            _ => Origin::Written,
+            (_, Op::Binary(_)) if operation.op_span == operation.whole.1 => SiteOrigin::Rewrite,
+            _ => SiteOrigin::Written,
         };
         Some(Site { stream, ty: operation.operator.result.as_int()?, operation, origin })
     })
@@ -109,7 +109,7 @@ fn site_of_spawn(spec: &Spec, table: TableId) -> Option<Site> {
     let &Expr { id, span, .. } = spec[stream].expr.as_ref()?;
     let operator = Operator::binary(BinaryOp::Add, Type::Int(ty), Type::Int(ty));
     let operation = Operation { id, operator, op_span: span, whole: (id, span), last_operand: (id, span) };
-    Some(Site { stream, ty, operation, origin: Origin::Spawn(table) })
+    Some(Site { stream, ty, operation, origin: SiteOrigin::Spawn(table) })
 }
 
 /// The window whose value `expr` is, perhaps after a cast.
@@ -121,12 +121,12 @@ fn plain_window(expr: &Expr) -> Option<WindowId> {
     }
 }
 
-impl<'a> Model<'a> {
+impl<'a> SpecModel<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         let (spec, plan) = (&analysis.spec, &analysis.plan);
-        let mut streams = vec![Surroundings::default(); spec.streams.len()];
+        let mut streams = vec![StreamFacts::default(); spec.streams.len()];
         let mut graph = DiGraph::<(), (), usize>::default();
-        let (mut sites, mut tallies) = (Vec::new(), Vec::new());
+        let (mut sites, mut count_windows) = (Vec::new(), Vec::new());
         spec.tables().for_each(|(id, table)| streams[table.spawn.0].spawns = Some(id));
         for (id, stream) in spec.iter() {
             graph.add_node(());
@@ -147,7 +147,7 @@ impl<'a> Model<'a> {
             for &window in &own.windows {
                 let read = &spec.windows[window.0];
                 if read.aggregation == Aggregation::Count && matches!(read.extent, Extent::Time { .. }) {
-                    tallies.push((
+                    count_windows.push((
                         window,
                         (stream.expr.as_ref().and_then(plain_window) == Some(window)).then_some(id),
                     ));
@@ -165,13 +165,13 @@ impl<'a> Model<'a> {
             members.sort_by_key(|&id| (plan[id].layer, id));
             members.iter().for_each(|id| streams[id.0].group = groups.len());
             let is_recursive = streams[members[0].0].reads.iter().any(|edge| members.contains(&edge.stream));
-            groups.push(Group { members, is_recursive });
+            groups.push(StreamGroup { members, is_recursive });
         }
         let mut model = Self {
             analysis,
             spec,
             plan,
-            rhythms: Rhythms::new(spec, plan),
+            clocks: ClockRelations::new(spec, plan),
             site_at: sites
                 .iter()
                 .enumerate()
@@ -185,7 +185,7 @@ impl<'a> Model<'a> {
             machine: Machine::keeping_all(analysis),
             timed_machine: TimedMachine::new(analysis),
             inputs: spec.inputs().map(|(id, _)| id).collect(),
-            tallies,
+            count_windows,
             streams,
         };
         model.assumed = model.cone(model.assumptions.iter().copied());
@@ -216,7 +216,7 @@ impl<'a> Model<'a> {
 
     /// Whether a table's parameter is always a value of `key`, its stream. Where that has none, it is 0.
     pub fn is_always_given(&self, table: TableId, key: StreamId) -> bool {
-        self.rhythms.comes_with(self.spec[table].spawn, key)
+        self.clocks.implies(self.spec[table].spawn, key)
     }
 
     pub fn reads(&self, id: StreamId) -> &[Edge] {
@@ -253,7 +253,7 @@ impl<'a> Model<'a> {
         self.streams[id.0].size
     }
 
-    pub fn group_of(&self, id: StreamId) -> &Group {
+    pub fn group_of(&self, id: StreamId) -> &StreamGroup {
         &self.groups[self.streams[id.0].group]
     }
 

@@ -1,7 +1,7 @@
 //! What happens on one trace.
 
 use super::claim::Claim;
-use super::model::{Model, SiteId};
+use super::model::{SiteId, SpecModel};
 use super::range;
 use super::trace::Trace;
 use crate::eval::{Kind, Machine, TimedMachine};
@@ -13,17 +13,17 @@ use std::collections::BTreeMap;
 pub const MOST_VISITS: usize = 4_000_000;
 
 /// The *positions* of a timed run are its instants: its events and its deadlines.
-pub struct Run<'a> {
-    model: &'a Model<'a>,
+pub struct Replay<'a> {
+    model: &'a SpecModel<'a>,
     pub steps: usize,
     /// See [`TimedMachine::visits`].
     pub visits: usize,
-    record: Record,
+    record: Recording,
     /// The first of each operation, with its position.
     pub faults: BTreeMap<SiteId, (usize, Fault)>,
 }
 
-enum Record {
+enum Recording {
     Positions(Machine),
     /// Each instant's time, and for each stream its values with their positions, in all instances.
     Instants(Vec<u64>, Vec<Vec<(usize, Word)>>),
@@ -46,7 +46,7 @@ pub fn accept(
 }
 
 /// Those of the latest instant. A spawn into a full table is an addition that stops at the capacity.
-pub fn faults(model: &Model, machine: &TimedMachine) -> impl Iterator<Item = Fault> {
+pub fn faults(model: &SpecModel, machine: &TimedMachine) -> impl Iterator<Item = Fault> {
     let spawns = machine.findings().iter().filter_map(|&finding| {
         let Kind::Fault(spawn, Cause::FullTable) = finding else { return None };
         let table = model.spawned_by(spawn)?;
@@ -57,8 +57,8 @@ pub fn faults(model: &Model, machine: &TimedMachine) -> impl Iterator<Item = Fau
     machine.faults().iter().copied().chain(spawns)
 }
 
-impl<'a> Run<'a> {
-    pub fn of(model: &'a Model, trace: &Trace) -> Self {
+impl<'a> Replay<'a> {
+    pub fn of(model: &'a SpecModel, trace: &Trace) -> Self {
         let mut faults = BTreeMap::new();
         let mut note = |position: usize, fault: Fault| {
             if let Some(site) = model.site_at(fault.operation) {
@@ -77,15 +77,21 @@ impl<'a> Run<'a> {
                 }
                 machine.faults().iter().for_each(|&(position, fault)| note(position as usize, fault));
             }
-            return Self { model, steps: trace.steps, visits: 0, record: Record::Positions(machine), faults };
+            return Self {
+                model,
+                steps: trace.steps,
+                visits: 0,
+                record: Recording::Positions(machine),
+                faults,
+            };
         };
         let (mut times, mut values) = (Vec::new(), vec![Vec::new(); model.spec.streams.len()]);
         let mut look = |machine: &TimedMachine| {
             self::faults(model, machine).for_each(|fault| note(times.len(), fault));
             for &id in machine.fresh() {
                 let instances = machine.instances(id).iter().copied().map(Some);
-                let homes = instances.chain(model.spec[id].table.is_none().then_some(None));
-                let fresh = homes.filter_map(|instance| machine.value_in(id, instance));
+                let holders = instances.chain(model.spec[id].table.is_none().then_some(None));
+                let fresh = holders.filter_map(|instance| machine.value_in(id, instance));
                 values[id.0].extend(fresh.map(|value| (times.len(), value.word())));
             }
             times.push(machine.time());
@@ -99,21 +105,21 @@ impl<'a> Run<'a> {
             model,
             steps: times.len(),
             visits: machine.visits(),
-            record: Record::Instants(times, values),
+            record: Recording::Instants(times, values),
             faults,
         }
     }
 
     /// Only a stream of a timed spec can lack one, or have one in each of several instances.
     pub fn values_at(&self, id: StreamId, position: usize) -> impl Iterator<Item = Value> {
-        let (only, kept) = match &self.record {
-            Record::Positions(machine) => (machine.value(id, position as u64), &[][..]),
-            Record::Instants(_, values) => {
+        let (only, recorded) = match &self.record {
+            Recording::Positions(machine) => (machine.value(id, position as u64), &[][..]),
+            Recording::Instants(_, values) => {
                 (None, &values[id.0][values[id.0].partition_point(|&(at, _)| at < position)..])
             }
         };
-        let kept = kept.iter().take_while(move |&&(at, _)| at == position);
-        only.into_iter().chain(kept.map(move |&(_, word)| Value::of_word(self.model.spec[id].ty, word)))
+        let recorded = recorded.iter().take_while(move |&&(at, _)| at == position);
+        only.into_iter().chain(recorded.map(move |&(_, word)| Value::of_word(self.model.spec[id].ty, word)))
     }
 
     /// Of several, that of the oldest instance.
@@ -123,17 +129,18 @@ impl<'a> Run<'a> {
 
     /// All values of a stream, with their positions.
     pub fn values(&self, id: StreamId) -> impl DoubleEndedIterator<Item = (usize, Value)> {
-        let (positions, kept) = match &self.record {
-            Record::Positions(_) => (0..self.steps, &[][..]),
-            Record::Instants(_, values) => (0..0, &values[id.0][..]),
+        let (positions, recorded) = match &self.record {
+            Recording::Positions(_) => (0..self.steps, &[][..]),
+            Recording::Instants(_, values) => (0..0, &values[id.0][..]),
         };
-        let kept = kept.iter().map(move |&(at, word)| (at, Value::of_word(self.model.spec[id].ty, word)));
-        positions.filter_map(move |at| Some((at, self.value(id, at)?))).chain(kept)
+        let recorded =
+            recorded.iter().map(move |&(at, word)| (at, Value::of_word(self.model.spec[id].ty, word)));
+        positions.filter_map(move |at| Some((at, self.value(id, at)?))).chain(recorded)
     }
 
     /// `None` unless the spec is timed.
     pub fn time(&self, position: usize) -> Option<u64> {
-        if let Record::Instants(times, _) = &self.record { Some(times[position]) } else { None }
+        if let Recording::Instants(times, _) = &self.record { Some(times[position]) } else { None }
     }
 
     /// Whether `mission` has room for what happens at `position`. Without time, that may depend on the whole trace.
@@ -155,8 +162,10 @@ impl<'a> Run<'a> {
         };
         let found = match claim {
             Claim::Safe(site) => return self.faults.get(&site).map(|(position, _)| *position),
-            Claim::Part { .. } | Claim::Found { .. } | Claim::Kept(..) => None,
-            Claim::Within(id, keys) => self.values(id).find(|&(_, value)| !keys.holds(range::key(value))),
+            Claim::PartWithin { .. } | Claim::OffsetWithin { .. } | Claim::WithinUnlessClosing(..) => None,
+            Claim::Within(id, interval) => {
+                self.values(id).find(|&(_, value)| !interval.holds(range::ordinal(value)))
+            }
             // The record does not tell which values are of one key.
             Claim::Ordered { left, right, .. }
                 if [left, right].iter().any(|&id| self.model.spec[id].table.is_some()) =>
@@ -167,7 +176,7 @@ impl<'a> Run<'a> {
                 let other = at.checked_add_signed(offset as isize).and_then(|at| self.value(right, at));
                 other.is_some_and(|other| is_false(value, op, other))
             }),
-            Claim::Stamp { stream, unit } => self
+            Claim::PastTime { stream, unit } => self
                 .values(stream)
                 .find(|&(at, value)| self.time(at).is_some_and(|now| value.bits() > (now / unit).into())),
         };

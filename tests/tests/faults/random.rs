@@ -2,7 +2,7 @@
 
 use crate::{Checked, SOLVERS, faults_of, meets_assumptions, options, verdicts};
 use lola_build::Mission;
-use lola_build::internal::faults::{Answer, Consistency, Firing, Operation};
+use lola_build::internal::faults::{Answer, Consistency, Firing, OperationFinding};
 use lola_build::internal::ir::{Role, StreamId};
 use lola_tests::random::{self, Rng};
 use lola_tests::timed::Call;
@@ -36,7 +36,7 @@ fn ruled_out(
 ) -> Option<usize> {
     let covers =
         |mission: Mission| mission.steps.is_none_or(|most| steps as u64 <= most) && nanos <= mission.end();
-    let own: Vec<&Operation> =
+    let own: Vec<&OperationFinding> =
         checked.findings.operations.iter().filter(|each| each.site.stream == id).collect();
     let is_ruled_out = own.iter().all(|operation| match &operation.answer {
         _ if !operation.causes.is_empty() && !operation.causes.iter().any(|&cause| has_faults(cause)) => true,

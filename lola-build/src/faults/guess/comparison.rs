@@ -1,6 +1,6 @@
 //! What the outcome of a comparison says about its operands.
 
-use super::evaluate::{Bound, Estimate, subject_of_magnitude};
+use super::estimate::{Estimate, ShapeBound, shape_of_magnitude};
 use crate::faults::range;
 use crate::ir::{BinaryOp, Interval, Type};
 
@@ -30,7 +30,7 @@ impl Orderings {
     }
 
     /// What follows for `this`.
-    pub fn bounds(self, this: &Estimate, other: &Estimate, ty: Type) -> Vec<Bound> {
+    pub fn bounds(self, this: &Estimate, other: &Estimate, ty: Type) -> Vec<ShapeBound> {
         let numbers = range::numbers(ty);
         let (Some(own), Some(others)) = (this.range, other.range) else { return Vec::new() };
         if self.apart && !numbers.covers(own.hull(others)) {
@@ -43,8 +43,7 @@ impl Orderings {
         let bound = parts.reduce(Interval::hull).unwrap_or(Interval::point(i128::MAX));
         let mirrored = this.magnitude_of.map(|inner| (inner, Interval::new(-bound.greatest, bound.greatest)));
         let is_nonzero = !self.equal && others == Interval::point(0);
-        let nonzero =
-            is_nonzero.then(|| (subject_of_magnitude(this.subject, ty), Interval::new(1, i128::MAX)));
-        std::iter::once((this.subject, bound)).chain(mirrored).chain(nonzero).collect()
+        let nonzero = is_nonzero.then(|| (shape_of_magnitude(this.shape, ty), Interval::new(1, i128::MAX)));
+        std::iter::once((this.shape, bound)).chain(mirrored).chain(nonzero).collect()
     }
 }

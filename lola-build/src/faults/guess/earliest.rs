@@ -1,6 +1,6 @@
 //! Finds the longest mission in which an operation seems safe.
 
-use super::Ranges;
+use super::ranges::GuessedRanges;
 use crate::faults::model::Site;
 use crate::ir::StreamId;
 use crate::plan::Mission;
@@ -15,10 +15,10 @@ pub struct Earliest {
 }
 
 /// `None` if no mission makes a difference, or when `is_late`.
-pub fn earliest(ranges: &Ranges, site: &Site, is_late: impl Fn() -> bool) -> Option<Earliest> {
+pub fn earliest(ranges: &GuessedRanges, site: &Site, is_late: impl Fn() -> bool) -> Option<Earliest> {
     let model = ranges.evaluator.model;
     let cone = model.cone([site.stream]);
-    if ranges.look_safe(site)
+    if ranges.seems_safe(site)
         || !cone.iter().any(|&id| model.group_of(id).is_recursive || model.reads_time(id))
     {
         return None;
@@ -26,7 +26,7 @@ pub fn earliest(ranges: &Ranges, site: &Site, is_late: impl Fn() -> bool) -> Opt
     let by_time: fn(u64) -> Mission = |nanos| Mission { steps: None, nanos: Some(nanos) };
     let measures = model.spec.is_timed.then_some(by_time).into_iter().chain([Mission::from as fn(u64) -> _]);
     for mission in measures {
-        let is_safe = |length: u64| !is_late() && ranges.within(mission(length), &cone).look_safe(site);
+        let is_safe = |length: u64| !is_late() && ranges.within(mission(length), &cone).seems_safe(site);
         if !is_safe(1) {
             continue;
         }

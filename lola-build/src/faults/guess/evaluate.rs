@@ -1,9 +1,11 @@
 //! Evaluates expressions on ranges, narrowed by the assumptions and by the conditions around them.
 
 use super::comparison::Orderings;
-use super::pull::Pull;
-use crate::faults::lemma::Parts;
-use crate::faults::model::Model;
+use super::estimate::{
+    Difference, Estimate, ShapeBound, ShapeHash, hash, shape_of_magnitude, shape_of_stream, shape_of_window,
+};
+use crate::faults::lemma::PartRanges;
+use crate::faults::model::SpecModel;
 use crate::faults::range::{self, Population};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Binder, Expr, ExprKind, Extent, Instant, Interval, Link, Local, Op, OpId,
@@ -11,51 +13,13 @@ use crate::ir::{
 };
 use crate::plan::Mission;
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// Conditions say no more than this, which keeps a long chain of `&&` quick.
 const MOST_BOUNDS: usize = 256;
 
-/// The hash of an expression's shape. A collision only spoils a guess.
-pub type Subject = u64;
-pub type Bound = (Subject, Interval);
-
-fn hash(shape: impl Hash) -> Subject {
-    let mut hasher = DefaultHasher::new();
-    shape.hash(&mut hasher);
-    hasher.finish()
-}
-
-pub fn subject_of(id: StreamId) -> Subject {
-    hash(id)
-}
-
-/// That of `abs(x)`, where `x` has `subject` and the type `ty`.
-pub fn subject_of_magnitude(subject: Subject, ty: Type) -> Subject {
-    hash((Operator::unary(UnaryOp::Abs, ty, ty), subject, subject))
-}
-
-fn subject_of_window(window: &Window, reading: Reading) -> Subject {
-    hash((window.stream, window.aggregation, window.extent, reading))
-}
-
-#[derive(Clone, Default)]
-pub struct Estimate {
-    /// `None` if it has no value: it is never reached, or reads a stream that has none yet.
-    pub range: Option<Interval>,
-    pub subject: Subject,
-    /// For `abs(x)`, the subject of `x`.
-    pub magnitude_of: Option<Subject>,
-    pub pull: Option<Pull>,
-    /// The window that it is the result of, perhaps after a cast.
-    window: Option<WindowId>,
-    /// What follows if it is false, and if it is true.
-    follows: [Vec<Bound>; 2],
-}
-
 /// One of the cases into which the last value of a stream is split.
 #[derive(Clone)]
-pub struct Case {
+pub struct FilterCase {
     pub stream: StreamId,
     pub last: Interval,
     /// The streams that have been evaluated in this case.
@@ -63,34 +27,34 @@ pub struct Case {
 }
 
 #[derive(Clone)]
-pub struct Evaluator<'a> {
-    pub model: &'a Model<'a>,
+pub struct RangeEvaluator<'a> {
+    pub model: &'a SpecModel<'a>,
     pub mission: Mission,
     pub streams: Vec<Option<Interval>>,
     /// These four are as of the last evaluation of each operation, part and window.
     pub operands: HashMap<OpId, [Interval; 2]>,
     /// The operands of a float division on either side of 0, where its divisor is kept from that.
     pub halves: HashMap<OpId, Vec<[Interval; 2]>>,
-    pub parts: Parts,
+    pub parts: PartRanges,
     pub counts: HashMap<WindowId, u64>,
     /// Bounds from elsewhere: on streams, and on what offsets find.
-    pub vouched: HashMap<StreamId, Interval>,
-    pub found: HashMap<OpId, Interval>,
-    pub case: Option<Case>,
+    pub stream_bounds: HashMap<StreamId, Interval>,
+    pub offset_bounds: HashMap<OpId, Interval>,
+    pub case: Option<FilterCase>,
     /// What else is known of each stream's definition.
     definitions: Vec<Estimate>,
     /// What follows where each stream has a value.
-    clocks: Vec<Vec<Bound>>,
+    clock_bounds: Vec<Vec<ShapeBound>>,
     /// Each with its assumption, as in a timed spec that says nothing about other instants than its own.
-    granted: HashMap<Subject, Vec<(Option<StreamId>, Interval)>>,
+    assumed: HashMap<ShapeHash, Vec<(Option<StreamId>, Interval)>>,
     reader: StreamId,
     /// The nearest aggregation over instances.
     gathering: Option<(StreamId, Aggregation)>,
-    guards: Vec<Bound>,
+    guards: Vec<ShapeBound>,
 }
 
-impl<'a> Evaluator<'a> {
-    pub fn new(model: &'a Model) -> Self {
+impl<'a> RangeEvaluator<'a> {
+    pub fn new(model: &'a SpecModel) -> Self {
         let count = model.spec.streams.len();
         Self {
             model,
@@ -100,30 +64,30 @@ impl<'a> Evaluator<'a> {
             halves: HashMap::new(),
             parts: HashMap::new(),
             counts: HashMap::new(),
-            vouched: HashMap::new(),
-            found: HashMap::new(),
+            stream_bounds: HashMap::new(),
+            offset_bounds: HashMap::new(),
             case: None,
             definitions: vec![Estimate::default(); count],
-            clocks: vec![Vec::new(); count],
-            granted: HashMap::new(),
+            clock_bounds: vec![Vec::new(); count],
+            assumed: HashMap::new(),
             reader: StreamId(0),
             gathering: None,
             guards: Vec::new(),
         }
     }
 
-    pub fn grant(&mut self, assumption: Option<StreamId>, (subject, range): Bound) {
-        let grants = self.granted.entry(subject).or_default();
+    pub fn assume_bound(&mut self, assumption: Option<StreamId>, (shape, range): ShapeBound) {
+        let assumed_bounds = self.assumed.entry(shape).or_default();
         let assumption = assumption.filter(|_| self.model.spec.is_timed);
-        match grants.iter_mut().find(|(by, _)| *by == assumption) {
+        match assumed_bounds.iter_mut().find(|(by, _)| *by == assumption) {
             Some((_, known)) => *known = known.meet(range).unwrap_or(range),
-            None => grants.push((assumption, range)),
+            None => assumed_bounds.push((assumption, range)),
         }
     }
 
     pub fn assume(&mut self, assumption: StreamId) {
         let bounds = self.definitions[assumption.0].follows[1].clone();
-        bounds.into_iter().for_each(|bound| self.grant(Some(assumption), bound));
+        bounds.into_iter().for_each(|bound| self.assume_bound(Some(assumption), bound));
     }
 
     pub fn stream(&mut self, id: StreamId) -> Option<Interval> {
@@ -134,10 +98,10 @@ impl<'a> Evaluator<'a> {
             let clock = stream.clock.as_ref().map(|clock| self.expr(&clock.condition)).unwrap_or_default();
             self.definitions[id.0] = self.guarded(&clock.follows[1], expr);
             range = self.definitions[id.0].range;
-            [_, self.clocks[id.0]] = clock.follows;
+            [_, self.clock_bounds[id.0]] = clock.follows;
         }
-        let range = self.vouched.get(&id).map_or(range, |&bound| range?.meet(bound));
-        self.narrowed(Estimate { range, subject: subject_of(id), ..Estimate::default() }).range
+        let range = self.stream_bounds.get(&id).map_or(range, |&bound| range?.meet(bound));
+        self.narrowed(Estimate { range, shape: shape_of_stream(id), ..Estimate::default() }).range
     }
 
     /// The range of `expr`, which stands in the definition of `reader`, whatever the conditions around it.
@@ -146,18 +110,17 @@ impl<'a> Evaluator<'a> {
         self.expr(expr).range
     }
 
-    fn grants(&self, subject: Subject) -> impl Iterator<Item = &Interval> {
-        let rhythms = &self.model.rhythms;
-        let grants = self.granted.get(&subject).into_iter().flatten();
-        let binding =
-            grants.filter(|(by, _)| by.is_none_or(|by| rhythms.keeps_to(self.reader, rhythms.pacing(by))));
+    fn assumed_bounds(&self, shape: ShapeHash) -> impl Iterator<Item = &Interval> {
+        let clocks = &self.model.clocks;
+        let assumed_bounds = self.assumed.get(&shape).into_iter().flatten();
+        let binding = assumed_bounds
+            .filter(|(by, _)| by.is_none_or(|by| clocks.is_paced_within(self.reader, clocks.pacing(by))));
         binding.map(|(_, bound)| bound)
     }
 
     fn narrowed(&self, estimate: Estimate) -> Estimate {
-        let guards =
-            self.guards.iter().filter(|(about, _)| *about == estimate.subject).map(|(_, bound)| bound);
-        let mut bounds = guards.chain(self.grants(estimate.subject));
+        let guards = self.guards.iter().filter(|(about, _)| *about == estimate.shape).map(|(_, bound)| bound);
+        let mut bounds = guards.chain(self.assumed_bounds(estimate.shape));
         let range =
             estimate.range.and_then(|range| bounds.try_fold(range, |range, &bound| range.meet(bound)));
         Estimate { range, ..estimate }
@@ -173,7 +136,7 @@ impl<'a> Evaluator<'a> {
         estimate
     }
 
-    fn guarded(&mut self, bounds: &[Bound], expr: &Expr) -> Estimate {
+    fn guarded(&mut self, bounds: &[ShapeBound], expr: &Expr) -> Estimate {
         let outer = self.guards.len();
         self.guards.extend(bounds);
         let estimate = self.expr(expr);
@@ -184,18 +147,18 @@ impl<'a> Evaluator<'a> {
     fn expr(&mut self, expr: &Expr) -> Estimate {
         let estimate = match &expr.kind {
             ExprKind::Literal(value) => {
-                let range = Some(Interval::point(range::key(*value)));
-                Estimate { range, subject: hash((value, value.ty())), ..Estimate::default() }
+                let range = Some(Interval::point(range::ordinal(*value)));
+                Estimate { range, shape: hash((value, value.ty())), ..Estimate::default() }
             }
             ExprKind::Access(stream, access) => self.access(*stream, access, expr),
             ExprKind::Instant(instant) => {
                 let latest = if *instant == Instant::Time { self.mission.end() } else { 1 };
                 let range = Some(Interval::new(0, latest.into()));
-                Estimate { range, subject: hash(("instant", instant)), ..Estimate::default() }
+                Estimate { range, shape: hash(("instant", instant)), ..Estimate::default() }
             }
             ExprKind::Local(local) => Estimate {
                 range: self.local(*local, expr.ty),
-                subject: hash(("local", local)),
+                shape: hash(("local", local)),
                 ..Estimate::default()
             },
             ExprKind::Scope(scope) => self.scope(scope),
@@ -208,8 +171,8 @@ impl<'a> Evaluator<'a> {
                 let condition = self.expr(&parts[0]);
                 let then = self.guarded(&condition.follows[1], &parts[1]);
                 let otherwise = self.guarded(&condition.follows[0], &parts[2]);
-                let subject = hash([condition.subject, then.subject, otherwise.subject]);
-                Estimate { range: either(then.range, otherwise.range), subject, ..Estimate::default() }
+                let shape = hash([condition.shape, then.shape, otherwise.shape]);
+                Estimate { range: either(then.range, otherwise.range), shape, ..Estimate::default() }
             }
         };
         self.part(expr.id, estimate)
@@ -234,7 +197,7 @@ impl<'a> Evaluator<'a> {
                     range::of_window(aggregation, reading, spec[stream].ty, values, population)
                 });
                 let empty = range::of_no_values(aggregation, reading, ty);
-                either(filled, empty.map(|value| Interval::point(range::key(value))))
+                either(filled, empty.map(|value| Interval::point(range::ordinal(value))))
             }
         }
     }
@@ -244,16 +207,16 @@ impl<'a> Evaluator<'a> {
         if let Binder::Gather { stream, aggregation, .. } = *binder {
             self.gathering = Some((stream, aggregation));
         }
-        let subjects: Vec<Subject> = operands.iter().map(|operand| self.expr(operand).subject).collect();
+        let shapes: Vec<ShapeHash> = operands.iter().map(|operand| self.expr(operand).shape).collect();
         let is_own = |(index, operand): (usize, &Expr)| matches!(operand.kind, ExprKind::Local(Local::Parameter(own)) if own == index);
         let estimate = if matches!(binder, Binder::Lookup(_)) && operands.iter().enumerate().all(is_own) {
             self.expr(body)
         } else {
             // The conditions around it are about other instances.
             let guards = std::mem::take(&mut self.guards);
-            let Estimate { range, subject, .. } = self.expr(body);
+            let Estimate { range, shape, .. } = self.expr(body);
             self.guards = guards;
-            Estimate { range, subject: hash((binder, subjects, subject)), ..Estimate::default() }
+            Estimate { range, shape: hash((binder, shapes, shape)), ..Estimate::default() }
         };
         self.gathering = outer;
         estimate
@@ -261,54 +224,56 @@ impl<'a> Evaluator<'a> {
 
     fn access(&mut self, id: StreamId, access: &Access, expr: &Expr) -> Estimate {
         let (range, case) = (self.streams[id.0], self.case.as_ref());
-        let (range, subject) = match access {
+        let (range, shape) = match access {
             Access::Present { .. } => {
                 let range = case.and_then(|case| case.present.get(&id).copied()).unwrap_or(range);
-                return Estimate { range, subject: subject_of(id), ..self.definitions[id.0].clone() };
+                return Estimate { range, shape: shape_of_stream(id), ..self.definitions[id.0].clone() };
             }
             Access::Ahead(bound) => (Some(range::whole(Type::Bool)), hash((id, bound, "ahead"))),
             Access::IsFresh => {
                 let (range, follows) =
-                    (Some(range::whole(Type::Bool)), [Vec::new(), self.clocks[id.0].clone()]);
-                return Estimate { range, subject: hash((id, "fresh")), follows, ..Estimate::default() };
+                    (Some(range::whole(Type::Bool)), [Vec::new(), self.clock_bounds[id.0].clone()]);
+                return Estimate { range, shape: hash((id, "fresh")), follows, ..Estimate::default() };
             }
             Access::Window(window, reading) => (
                 self.window(*window, *reading, expr.ty),
-                subject_of_window(&self.model.spec.windows[window.0], *reading),
+                shape_of_window(&self.model.spec.windows[window.0], *reading),
             ),
             Access::Offset { offset, default } => {
                 let last = case.filter(|case| (case.stream, -1) == (id, *offset)).map(|case| case.last);
-                let found = self.found.get(&expr.id).map_or(range, |&bound| range?.meet(bound));
+                let found = self.offset_bounds.get(&expr.id).map_or(range, |&bound| range?.meet(bound));
                 let default = self.expr(default);
-                (last.or(either(found, default.range)), hash((id, offset, default.subject)))
+                (last.or(either(found, default.range)), hash((id, offset, default.shape)))
             }
         };
         let window = if let Access::Window(window, _) = access { Some(*window) } else { None };
-        Estimate { range, subject, window, ..Estimate::default() }
+        Estimate { range, shape, window, ..Estimate::default() }
     }
 
     /// The range of the values, if these windows are their sum and their count.
     fn summands(&self, sum: Option<WindowId>, count: Option<WindowId>) -> Option<Interval> {
         let [sum, count] = [sum?, count?].map(|id| &self.model.spec.windows[id.0]);
         let is_mean = (sum.aggregation, count.aggregation) == (Aggregation::Sum, Aggregation::Count)
-            && self.model.rhythms.are_equally_many(sum, count);
+            && self.model.clocks.are_equally_many(sum, count);
         self.streams[sum.stream.0].filter(|_| is_mean)
     }
 
     fn window(&mut self, id: WindowId, reading: Reading, ty: Type) -> Option<Interval> {
-        let Model { spec, rhythms, tallies, .. } = self.model;
+        let SpecModel { spec, clocks, count_windows, .. } = self.model;
         let window @ &Window { stream, aggregation, .. } = &spec.windows[id.0];
         // An assumption on a count says how fast values come.
-        let wider = tallies.iter().filter(|(tally, _)| rhythms.outnumbers(&spec.windows[tally.0], window));
-        let subjects = wider.flat_map(|&(tally, named)| {
+        let wider = count_windows
+            .iter()
+            .filter(|(counter, _)| clocks.holds_at_least(&spec.windows[counter.0], window));
+        let shapes = wider.flat_map(|&(counter, named)| {
             named
-                .map(subject_of)
+                .map(shape_of_stream)
                 .into_iter()
-                .chain([subject_of_window(&spec.windows[tally.0], Reading::Value)])
+                .chain([shape_of_window(&spec.windows[counter.0], Reading::Value)])
         });
-        let limits = subjects.flat_map(|subject| self.grants(subject));
+        let limits = shapes.flat_map(|shape| self.assumed_bounds(shape));
         let most = limits.filter_map(|limit| u64::try_from(limit.greatest).ok()).min();
-        let population = rhythms.population(id, self.mission).at_most(most.unwrap_or(u64::MAX));
+        let population = clocks.population(id, self.mission).at_most(most.unwrap_or(u64::MAX));
         self.counts.insert(id, population.most);
         let values =
             self.streams[stream.0].or((aggregation == Aggregation::Count).then(|| Interval::point(0)));
@@ -316,9 +281,9 @@ impl<'a> Evaluator<'a> {
             values.map(|values| range::of_window(aggregation, reading, spec[stream].ty, values, population));
         let may_be_missing = ![None, spec[self.reader].table].contains(&spec[stream].table);
         let has_values = !may_be_missing
-            && (matches!(window.extent, Extent::Values(_)) || rhythms.seems_due_with(self.reader, stream));
+            && (matches!(window.extent, Extent::Values(_)) || clocks.seems_to_imply(self.reader, stream));
         let empty = range::of_no_values(aggregation, reading, ty).filter(|_| !has_values);
-        either(filled, empty.map(|value| Interval::point(range::key(value))))
+        either(filled, empty.map(|value| Interval::point(range::ordinal(value))))
     }
 
     /// The two parts of a range around 0, if a condition keeps the value away from that. Else none.
@@ -326,7 +291,7 @@ impl<'a> Evaluator<'a> {
         let Some(range) = estimate.range.filter(|range| range.holds(0)) else { return Vec::new() };
         let magnitude = Estimate {
             range: Some(range.magnitude()),
-            subject: subject_of_magnitude(estimate.subject, ty),
+            shape: shape_of_magnitude(estimate.shape, ty),
             ..Estimate::default()
         };
         let magnitudes = self.narrowed(magnitude).range.filter(|magnitudes| !magnitudes.holds(0));
@@ -337,11 +302,11 @@ impl<'a> Evaluator<'a> {
             .collect()
     }
 
-    fn operation(&mut self, operator: Operator, key: OpId, [a, b]: [&Estimate; 2]) -> Estimate {
+    fn operation(&mut self, operator: Operator, id: OpId, [a, b]: [&Estimate; 2]) -> Estimate {
         let operands = a.range.zip(b.range).map(<[Interval; 2]>::from);
         match operands {
-            Some(operands) => self.operands.insert(key, operands),
-            None => self.operands.remove(&key),
+            Some(operands) => self.operands.insert(id, operands),
+            None => self.operands.remove(&id),
         };
         let mut range = operands.map(|operands| range::image(operator, operands).range);
         if operator.op == Op::Binary(BinaryOp::Div) && operator.result.is_float() {
@@ -353,15 +318,15 @@ impl<'a> Evaluator<'a> {
                 .map(|&half| range::image(operator, half).range)
                 .reduce(Interval::hull)
                 .or(range);
-            self.halves.insert(key, halves);
+            self.halves.insert(id, halves);
         }
-        if operator.op == Op::Binary(BinaryOp::Mul) && a.subject == b.subject {
+        if operator.op == Op::Binary(BinaryOp::Mul) && a.shape == b.shape {
             range = range.and_then(|range| range.meet(Interval::new(0, i128::MAX)));
         }
-        if let Some(between) = Pull::ending(operator, [a, b]) {
+        if let Some(between) = Difference::ending(operator, [a, b]) {
             range = range.and_then(|range| range.meet(between));
         }
-        let (subject, pull) = (hash((operator, a.subject, b.subject)), Pull::after(operator, [a, b]));
+        let (shape, difference) = (hash((operator, a.shape, b.shape)), Difference::after(operator, [a, b]));
         let is_int = operator.result.as_int().is_some();
         if let Some(values) =
             self.summands(a.window, b.window).filter(|_| is_int && operator.op == Op::Binary(BinaryOp::Div))
@@ -373,7 +338,7 @@ impl<'a> Evaluator<'a> {
             a.window == b.window
                 && matches!(operator.op, Op::Unary(UnaryOp::Cast) | Op::Binary(BinaryOp::Add))
         });
-        Estimate { range, subject, pull, window, ..Estimate::default() }
+        Estimate { range, shape, difference, window, ..Estimate::default() }
     }
 
     fn unary(&mut self, op: UnaryOp, operand: &Expr, expr: &Expr) -> Estimate {
@@ -384,8 +349,8 @@ impl<'a> Evaluator<'a> {
                 result.follows = inner.follows;
                 result.follows.reverse();
             }
-            UnaryOp::IsNan => result.follows[0].push((inner.subject, range::numbers(operand.ty))),
-            UnaryOp::Abs => result.magnitude_of = Some(inner.subject),
+            UnaryOp::IsNan => result.follows[0].push((inner.shape, range::numbers(operand.ty))),
+            UnaryOp::Abs => result.magnitude_of = Some(inner.shape),
             UnaryOp::Neg | UnaryOp::BitNot | UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::Math(_) => {}
         }
         result
@@ -397,9 +362,8 @@ impl<'a> Evaluator<'a> {
             let mut right = self.guarded(&bounds, &link.operand);
             bounds.append(&mut right.follows[usize::from(!decided)]);
             bounds.truncate(MOST_BOUNDS);
-            let subject = hash((link.op, left.subject, right.subject));
-            let mut result =
-                Estimate { range: Some(range::whole(Type::Bool)), subject, ..Estimate::default() };
+            let shape = hash((link.op, left.shape, right.shape));
+            let mut result = Estimate { range: Some(range::whole(Type::Bool)), shape, ..Estimate::default() };
             result.follows[usize::from(!decided)] = bounds;
             return result;
         }

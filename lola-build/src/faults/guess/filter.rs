@@ -4,9 +4,8 @@
 //! lose that both are the same. So the resting points are sought by bisection, and the range between
 //! them is split into cases until none leads out of it.
 
-use super::Ranges;
-use super::evaluate::{Case, either};
-use crate::faults::model::Group;
+use super::evaluate::{FilterCase, RangeEvaluator, either};
+use crate::faults::model::StreamGroup;
 use crate::faults::range;
 use crate::ir::{Access, ExprKind, Interval, OpId, StreamId, Type};
 use std::collections::HashMap;
@@ -17,42 +16,42 @@ const MOST_CASES: usize = 48;
 /// A larger group costs too much to evaluate for each case.
 const MOST_NODES: usize = 300;
 
-struct Filter<'r, 'a> {
-    ranges: &'r mut Ranges<'a>,
-    group: &'r Group,
+/// For each operation, the ranges of its operands in each case.
+pub type OperandCases = HashMap<OpId, Vec<[Interval; 2]>>;
+
+struct FilterSearch<'r, 'a> {
+    evaluator: &'r mut RangeEvaluator<'a>,
+    group: &'r StreamGroup,
     id: StreamId,
     ty: Type,
 }
 
 /// What all cases gave.
 #[derive(Default)]
-struct Outcome {
+struct CaseResults {
     streams: HashMap<StreamId, Option<Interval>>,
-    cases: HashMap<OpId, Vec<[Interval; 2]>>,
+    cases: OperandCases,
 }
 
-impl Ranges<'_> {
-    pub(super) fn tighten(&mut self, group: &Group, id: StreamId) {
-        let model = self.evaluator.model;
-        let nodes: usize = group.members.iter().map(|&member| model.size_of(member)).sum();
-        let (ty, Some(wide)) = (model.spec[id].ty, self.of(id)) else { return };
-        if ty == Type::Bool || nodes > MOST_NODES {
-            return;
-        }
-        let outcome = Filter { ranges: self, group, id, ty }.search(wide).unwrap_or_default();
-        self.evaluator.case = None;
-        self.evaluator.streams[id.0] = Some(wide);
-        for (member, range) in outcome.streams {
-            let narrower = range.zip(self.of(member)).and_then(|(range, wide)| range.meet(wide));
-            self.evaluator.vouched.extend(narrower.map(|range| (member, range)));
-        }
-        self.cases.extend(outcome.cases.into_iter().filter(|(_, cases)| cases.len() > 1));
-        self.narrow(group);
+/// Bounds the streams of `group` by the range in which its member `id` comes to rest. Returns the operands of each
+/// operation in the cases that this took, or `None` if no search was made.
+pub fn tighten(evaluator: &mut RangeEvaluator, group: &StreamGroup, id: StreamId) -> Option<OperandCases> {
+    let model = evaluator.model;
+    let nodes: usize = group.members.iter().map(|&member| model.size_of(member)).sum();
+    let ty = model.spec[id].ty;
+    let wide = evaluator.streams[id.0].filter(|_| ty != Type::Bool && nodes <= MOST_NODES)?;
+    let outcome = FilterSearch { evaluator, group, id, ty }.search(wide).unwrap_or_default();
+    evaluator.case = None;
+    evaluator.streams[id.0] = Some(wide);
+    for (member, range) in outcome.streams {
+        let narrower = range.zip(evaluator.streams[member.0]).and_then(|(range, wide)| range.meet(wide));
+        evaluator.stream_bounds.extend(narrower.map(|range| (member, range)));
     }
+    Some(outcome.cases)
 }
 
-impl Filter<'_, '_> {
-    fn search(&mut self, wide: Interval) -> Option<Outcome> {
+impl FilterSearch<'_, '_> {
+    fn search(&mut self, wide: Interval) -> Option<CaseResults> {
         let start = self.defaults()?;
         let rest = [false, true].map(|is_upper| self.resting_point(start, wide, is_upper));
         let [low, high] = range::ends(
@@ -67,7 +66,7 @@ impl Filter<'_, '_> {
                 if *margin == 0.0 {
                     rest
                 } else {
-                    (range::key(moved) + sign as i128).clamp(wide.least, wide.greatest)
+                    (range::ordinal(moved) + sign as i128).clamp(wide.least, wide.greatest)
                 }
             };
             let range = Interval::new(end(0, -1.0, wide.least), end(1, 1.0, wide.greatest)).hull(start);
@@ -84,7 +83,7 @@ impl Filter<'_, '_> {
 
     /// The range of the defaults that stand for the last value. `None` if the group does not read that.
     fn defaults(&mut self) -> Option<Interval> {
-        let (evaluator, mut defaults) = (&mut self.ranges.evaluator, None);
+        let (evaluator, mut defaults) = (&mut *self.evaluator, None);
         let spec = evaluator.model.spec;
         for (member, expr) in
             self.group.members.iter().flat_map(|&id| spec[id].expressions().map(move |expr| (id, expr)))
@@ -102,9 +101,9 @@ impl Filter<'_, '_> {
 
     /// The next value where the last is in `last`, and the earlier ones in `earlier`.
     fn next(&mut self, last: Interval, earlier: Interval) -> Option<Interval> {
-        let evaluator = &mut self.ranges.evaluator;
+        let evaluator = &mut *self.evaluator;
         evaluator.streams[self.id.0] = Some(earlier);
-        evaluator.case = Some(Case { stream: self.id, last, present: HashMap::new() });
+        evaluator.case = Some(FilterCase { stream: self.id, last, present: HashMap::new() });
         for &member in &self.group.members {
             let range = evaluator.stream(member);
             evaluator.case.as_mut()?.present.insert(member, range);
@@ -122,7 +121,7 @@ impl Filter<'_, '_> {
             self.next(point, start.hull(point)).is_none_or(|next| outward(next) <= end)
         };
         // At the very end of its type, saturation would bring anything to rest.
-        let far = range::key(range::nearest(ty, range::ends(ty, range::finite(ty))[side] / 4.0)) * sign;
+        let far = range::ordinal(range::nearest(ty, range::ends(ty, range::finite(ty))[side] / 4.0)) * sign;
         let (mut moving, mut resting) = (outward(start) - 1, outward(wide).min(far).max(outward(start)));
         if !is_at_rest(resting) {
             return None;
@@ -137,8 +136,8 @@ impl Filter<'_, '_> {
     }
 
     /// Covers `range` with cases that do not lead out of it. Else the side on which one does: 0 below, 1 above.
-    fn split(&mut self, range: Interval) -> Result<Outcome, usize> {
-        let spec = self.ranges.evaluator.model.spec;
+    fn split(&mut self, range: Interval) -> Result<CaseResults, usize> {
+        let spec = self.evaluator.model.spec;
         let exit = |next: Option<Interval>| {
             next.filter(|&next| !range.covers(next)).map(|next| usize::from(next.greatest > range.greatest))
         };
@@ -148,7 +147,7 @@ impl Filter<'_, '_> {
         let expressions = self.group.members.iter().flat_map(|&id| spec[id].expressions());
         let operations: Vec<OpId> =
             expressions.flat_map(|expr| expr.operations()).map(|each| each.id).collect();
-        let (mut outcome, mut pending, mut cases) = (Outcome::default(), vec![range], 1);
+        let (mut outcome, mut pending, mut cases) = (CaseResults::default(), vec![range], 1);
         while let Some(last) = pending.pop() {
             if let Some(side) = exit(self.next(last, range)) {
                 let [low, high] = range::ends(self.ty, last);
@@ -158,13 +157,13 @@ impl Filter<'_, '_> {
                 {
                     return Err(side);
                 }
-                let middle = range::key(range::nearest(self.ty, low.midpoint(high)))
+                let middle = range::ordinal(range::nearest(self.ty, low.midpoint(high)))
                     .clamp(last.least, last.greatest - 1);
                 pending.extend([Interval::new(last.least, middle), Interval::new(middle + 1, last.greatest)]);
                 cases += 1;
                 continue;
             }
-            let evaluator = &self.ranges.evaluator;
+            let evaluator = &self.evaluator;
             for (&member, &next) in evaluator.case.iter().flat_map(|case| &case.present) {
                 let so_far = outcome.streams.entry(member).or_default();
                 *so_far = either(*so_far, next);

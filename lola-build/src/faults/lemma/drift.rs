@@ -3,9 +3,9 @@
 //! In `used := if full then 0 else used[-1, 0] + x`, each value is either a *start*, here `0` or `0 + x`,
 //! or an earlier value that has *moved*, here by `x`. So the `n`th value is within `n - 1` moves of a start.
 
-use super::{Lemma, Parts, Piece};
+use super::{Lemma, PartRanges, SubExpr};
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
+use crate::faults::model::SpecModel;
 use crate::faults::range;
 use crate::ir::{Access, BinaryOp, ExprKind, Interval, OpId, Operator, StreamId, Type};
 use crate::plan::Mission;
@@ -15,19 +15,19 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Clone, Copy, Default)]
 struct Flow {
     starts: Option<Interval>,
-    moves: Option<Moves>,
+    moves: Option<MoveBounds>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Moves {
+struct MoveBounds {
     /// The most that it falls and rises. Neither is negative, so they also cover a sum that saturates.
     most: [f64; 2],
     roundings: f64,
 }
 
-struct Walk<'a> {
-    model: &'a Model<'a>,
-    parts: &'a Parts,
+struct DriftWalk<'a> {
+    model: &'a SpecModel<'a>,
+    parts: &'a PartRanges,
     ty: Type,
     flows: BTreeMap<StreamId, Flow>,
     /// The offsets that find an earlier value of a carrier: their streams, their ids, and that carrier.
@@ -36,23 +36,24 @@ struct Walk<'a> {
 }
 
 /// Bounds the earlier values from which `counter` is made. `None` if `mission` does not limit its steps.
-pub fn drift(model: &Model, parts: &Parts, counter: StreamId, mission: Mission) -> Option<Lemma> {
+pub fn drift(model: &SpecModel, parts: &PartRanges, counter: StreamId, mission: Mission) -> Option<Lemma> {
     let ty = Some(model.spec[counter].ty).filter(|&ty| ty != Type::Bool)?;
     let mut walk =
-        Walk { model, parts, ty, flows: BTreeMap::new(), offsets: Vec::new(), premises: Vec::new() };
+        DriftWalk { model, parts, ty, flows: BTreeMap::new(), offsets: Vec::new(), premises: Vec::new() };
     let (mut flow, mut followed) = (walk.stream(counter)?, 0);
     while let Some(&(.., carrier)) = walk.offsets.get(followed) {
         (flow, followed) = (flow.or(walk.stream(carrier)?), followed + 1);
     }
-    let steps = model.rhythms.most_steps(&walk.flows.keys().copied().collect::<BTreeSet<_>>(), mission)?;
+    let steps = model.clocks.most_steps(&walk.flows.keys().copied().collect::<BTreeSet<_>>(), mission)?;
     // The last step finds a value of the step before it.
-    let keys = reach(ty, flow.starts?, flow.moves?, steps.saturating_sub(2))?;
-    let conclusions = walk.offsets.iter().map(|&(stream, id, _)| Claim::Found { stream, id, keys }).collect();
+    let interval = reach(ty, flow.starts?, flow.moves?, steps.saturating_sub(2))?;
+    let conclusions =
+        walk.offsets.iter().map(|&(stream, id, _)| Claim::OffsetWithin { stream, id, interval }).collect();
     Some(Lemma { premises: walk.premises, conclusions })
 }
 
 /// Where `count` moves can lead from `starts`.
-fn reach(ty: Type, starts: Interval, moves: Moves, count: u64) -> Option<Interval> {
+fn reach(ty: Type, starts: Interval, moves: MoveBounds, count: u64) -> Option<Interval> {
     if let Some(int) = ty.as_int() {
         let [fall, rise] = moves.most.map(|most| (most as i128).saturating_mul(count.into()));
         return Some(
@@ -69,13 +70,13 @@ fn reach(ty: Type, starts: Interval, moves: Moves, count: u64) -> Option<Interva
             count * (2.0 * most).min(most + moves.roundings * (epsilon * largest + f64::MIN_POSITIVE));
         if most > 0.0 { travel + 1e-12 * largest } else { 0.0 }
     });
-    let [least, most] = [low - fall, high + rise].map(|end| range::key(range::nearest(ty, end)));
+    let [least, most] = [low - fall, high + rise].map(|end| range::ordinal(range::nearest(ty, end)));
     (largest < greatest / 2.0).then(|| Interval::new(least, most))
 }
 
 impl Flow {
     fn or(self, other: Self) -> Self {
-        let moves = self.moves.into_iter().chain(other.moves).reduce(|a, b| Moves {
+        let moves = self.moves.into_iter().chain(other.moves).reduce(|a, b| MoveBounds {
             most: [0, 1].map(|way| a.most[way].max(b.most[way])),
             roundings: a.roundings.max(b.roundings),
         });
@@ -93,7 +94,7 @@ impl Flow {
         let upward = |number: f64| {
             if number == 0.0 || (!ty.is_float() && number < 1e15) { number } else { number.next_up() }
         };
-        let moves = self.moves.map(|Moves { most: [fall, rise], roundings }| Moves {
+        let moves = self.moves.map(|MoveBounds { most: [fall, rise], roundings }| MoveBounds {
             most: [(fall, -low), (rise, high)].map(|(so_far, more)| upward(so_far + upward(more.max(0.0)))),
             roundings: roundings + 1.0,
         });
@@ -103,30 +104,30 @@ impl Flow {
     }
 }
 
-impl Walk<'_> {
+impl DriftWalk<'_> {
     fn stream(&mut self, id: StreamId) -> Option<Flow> {
         if let Some(&flow) = self.flows.get(&id) {
             return Some(flow);
         }
-        let flow = self.flow(id, Piece::of(self.model.spec[id].expr.as_ref()?))?;
+        let flow = self.flow(id, SubExpr::of(self.model.spec[id].expr.as_ref()?))?;
         self.flows.insert(id, flow);
         Some(flow)
     }
 
     /// The range of `piece`, which becomes a premise. `None` with the premise that it is never evaluated.
-    fn range(&mut self, stream: StreamId, piece: Piece) -> Option<Interval> {
-        let keys = self.parts.get(&piece.id()).copied();
-        self.premises.push(Claim::Part {
+    fn range(&mut self, stream: StreamId, part: SubExpr) -> Option<Interval> {
+        let interval = self.parts.get(&part.id()).copied();
+        self.premises.push(Claim::PartWithin {
             stream,
-            id: piece.id(),
-            keys: keys.unwrap_or(Interval::point(i128::MAX)),
+            id: part.id(),
+            interval: interval.unwrap_or(Interval::point(i128::MAX)),
         });
-        keys
+        interval
     }
 
     /// Whether a value of the recursion may flow through `piece`.
-    fn carries(&self, stream: StreamId, piece: Piece) -> bool {
-        if let Some((left, link, right)) = piece.split() {
+    fn carries(&self, stream: StreamId, part: SubExpr) -> bool {
+        if let Some((left, link, right)) = part.split() {
             return match link.op {
                 BinaryOp::Sub => self.carries(stream, left),
                 BinaryOp::Add | BinaryOp::Min | BinaryOp::Max => {
@@ -135,25 +136,25 @@ impl Walk<'_> {
                 _ => false,
             };
         }
-        match &piece.first.kind {
+        match &part.first.kind {
             ExprKind::Access(read, Access::Present { .. } | Access::Offset { offset: ..0, .. }) => {
                 self.model.in_one_group(stream, *read)
             }
-            ExprKind::If(parts) => parts[1..].iter().any(|branch| self.carries(stream, Piece::of(branch))),
+            ExprKind::If(parts) => parts[1..].iter().any(|branch| self.carries(stream, SubExpr::of(branch))),
             _ => false,
         }
     }
 
     /// To take a piece as a start is right for any piece.
-    fn flow(&mut self, stream: StreamId, piece: Piece) -> Option<Flow> {
-        let is_carrier = self.carries(stream, piece);
-        match (piece.split(), piece.single()) {
+    fn flow(&mut self, stream: StreamId, part: SubExpr) -> Option<Flow> {
+        let is_carrier = self.carries(stream, part);
+        match (part.split(), part.single()) {
             (Some((left, link, right)), _)
                 if is_carrier && matches!(link.op, BinaryOp::Add | BinaryOp::Sub) =>
             {
-                let width = |piece: Piece| {
-                    let keys = self.parts.get(&piece.id()).filter(|_| self.carries(stream, piece));
-                    keys.map(|keys| keys.greatest - keys.least)
+                let width = |part: SubExpr| {
+                    let interval = self.parts.get(&part.id()).filter(|_| self.carries(stream, part));
+                    interval.map(|interval| interval.greatest - interval.least)
                 };
                 let is_swapped = link.op == BinaryOp::Add && width(right) > width(left);
                 let (carrier, amount) = if is_swapped { (right, left) } else { (left, right) };
@@ -164,15 +165,18 @@ impl Walk<'_> {
             (Some((left, _, right)), _) if is_carrier => {
                 Some(self.flow(stream, left)?.or(self.flow(stream, right)?))
             }
-            (_, Some(ExprKind::If(parts))) if is_carrier => {
-                Some(self.flow(stream, Piece::of(&parts[1]))?.or(self.flow(stream, Piece::of(&parts[2]))?))
-            }
+            (_, Some(ExprKind::If(parts))) if is_carrier => Some(
+                self.flow(stream, SubExpr::of(&parts[1]))?.or(self.flow(stream, SubExpr::of(&parts[2]))?),
+            ),
             (_, Some(ExprKind::Access(read, Access::Present { .. }))) if is_carrier => self.stream(*read),
             (_, Some(ExprKind::Access(read, Access::Offset { default, .. }))) if is_carrier => {
-                self.offsets.push((stream, piece.id(), *read));
-                Some(Flow { starts: self.range(stream, Piece::of(default)), moves: Some(Moves::default()) })
+                self.offsets.push((stream, part.id(), *read));
+                Some(Flow {
+                    starts: self.range(stream, SubExpr::of(default)),
+                    moves: Some(MoveBounds::default()),
+                })
             }
-            _ => Some(Flow { starts: self.range(stream, piece), moves: None }),
+            _ => Some(Flow { starts: self.range(stream, part), moves: None }),
         }
     }
 }

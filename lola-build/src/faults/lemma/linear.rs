@@ -4,9 +4,9 @@
 //! with `h * (1 - a) = 1 + r`, it follows that `y = h * u - r * y`. So `|y| <= |h| |u| / (1 - |r|)`, where `|h|` is
 //! the sum of the magnitudes. The start of the impulse response is such an `h`, and need not be exact.
 
-use super::{Lemma, Parts, Piece, literal};
+use super::{Lemma, PartRanges, SubExpr, literal};
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
+use crate::faults::model::SpecModel;
 use crate::faults::range;
 use crate::ir::{Access, BinaryOp, ExprKind, Interval, StreamId, Type, UnaryOp};
 
@@ -20,36 +20,36 @@ const MARGIN: f64 = 1.0 + 1e-9;
 
 /// The filter's values times `factors`, by how many steps ago, and something of at most `rest + slop * bound`.
 #[derive(Clone, Copy, Default)]
-struct Form {
+struct LinearForm {
     factors: [f64; MOST_ORDER + 1],
     rest: f64,
-    slop: f64,
+    feedback_error: f64,
 }
 
-struct Walk<'a> {
-    model: &'a Model<'a>,
-    parts: &'a Parts,
+struct LinearWalk<'a> {
+    model: &'a SpecModel<'a>,
+    parts: &'a PartRanges,
     filter: StreamId,
     premises: Vec<Claim>,
     /// Each result, which must fit its type for all this to hold.
-    results: Vec<(Form, Type)>,
+    results: Vec<(LinearForm, Type)>,
     visits: usize,
 }
 
 /// `None` unless `filter` is linear in its own past with constant factors, of at least second order, and stable.
-pub fn linear_filter(model: &Model, parts: &Parts, filter: StreamId) -> Option<Lemma> {
+pub fn linear_filter(model: &SpecModel, parts: &PartRanges, filter: StreamId) -> Option<Lemma> {
     let ty = Some(model.spec[filter].ty).filter(|&ty| ty != Type::Bool)?;
-    let mut walk = Walk { model, parts, filter, premises: Vec::new(), results: Vec::new(), visits: 0 };
-    let form = walk.form(filter, Piece::of(model.spec[filter].expr.as_ref()?), 0)?;
+    let mut walk = LinearWalk { model, parts, filter, premises: Vec::new(), results: Vec::new(), visits: 0 };
+    let form = walk.form(filter, SubExpr::of(model.spec[filter].expr.as_ref()?), 0)?;
     let order = form.factors.iter().rposition(|&factor| factor != 0.0).filter(|&order| order > 1)?;
     let (gain, residue) = response(&form.factors[1..=order])?;
-    let room = Some(1.0 - MARGIN * (residue + gain * form.slop)).filter(|&room| room > 0.01)?;
+    let room = Some(1.0 - MARGIN * (residue + gain * form.feedback_error)).filter(|&room| room > 0.01)?;
     let bound = MARGIN * gain * form.rest / room;
-    let fits = |(form, ty): &(Form, Type)| {
+    let fits = |(form, ty): &(LinearForm, Type)| {
         let [least, greatest] = range::ends(*ty, range::finite(*ty));
         MARGIN * (form.rest + form.weight() * bound) < greatest.min(-least)
     };
-    let greatest = range::key(range::nearest(ty, bound));
+    let greatest = range::ordinal(range::nearest(ty, bound));
     let conclusions = vec![Claim::Within(filter, Interval::new(-greatest, greatest))];
     walk.results.iter().all(fits).then_some(Lemma { premises: walk.premises, conclusions })
 }
@@ -73,26 +73,30 @@ fn response(factors: &[f64]) -> Option<(f64, f64)> {
     residue.is_finite().then_some((gain, residue))
 }
 
-impl Form {
+impl LinearForm {
     fn weight(&self) -> f64 {
-        self.factors.iter().map(|factor| factor.abs()).sum::<f64>() + self.slop
+        self.factors.iter().map(|factor| factor.abs()).sum::<f64>() + self.feedback_error
     }
 
     fn times(self, scale: f64) -> Self {
         let factors = self.factors.map(|factor| factor * scale);
-        Self { factors, rest: self.rest * scale.abs(), slop: self.slop * scale.abs() }
+        Self { factors, rest: self.rest * scale.abs(), feedback_error: self.feedback_error * scale.abs() }
     }
 
     fn plus(self, other: Self) -> Self {
         let factors = std::array::from_fn(|age| self.factors[age] + other.factors[age]);
-        Self { factors, rest: self.rest + other.rest, slop: self.slop + other.slop }
+        Self {
+            factors,
+            rest: self.rest + other.rest,
+            feedback_error: self.feedback_error + other.feedback_error,
+        }
     }
 }
 
-impl Walk<'_> {
-    fn reads_the_filter(&self, piece: Piece) -> bool {
+impl LinearWalk<'_> {
+    fn reads_the_filter(&self, part: SubExpr) -> bool {
         let mut reads = false;
-        for expr in std::iter::once(piece.first).chain(piece.links.iter().map(|link| &link.operand)) {
+        for expr in std::iter::once(part.first).chain(part.links.iter().map(|link| &link.operand)) {
             expr.walk(&mut |inner| {
                 reads |= matches!(inner.kind, ExprKind::Access(read, _) if self.model.in_one_group(read, self.filter));
             });
@@ -101,35 +105,39 @@ impl Walk<'_> {
     }
 
     /// Something that only has a range, which becomes a premise.
-    fn other(&mut self, stream: StreamId, piece: Piece) -> Option<Form> {
-        let ty = piece.links.last().map_or(piece.first.ty, |link| link.ty);
-        let keys = self.parts.get(&piece.id()).copied().filter(|&keys| range::finite(ty).covers(keys))?;
-        self.premises.push(Claim::Part { stream, id: piece.id(), keys });
-        Some(Form { rest: range::ends(ty, keys.magnitude())[1], ..Form::default() })
+    fn other(&mut self, stream: StreamId, part: SubExpr) -> Option<LinearForm> {
+        let ty = part.links.last().map_or(part.first.ty, |link| link.ty);
+        let interval =
+            self.parts.get(&part.id()).copied().filter(|&interval| range::finite(ty).covers(interval))?;
+        self.premises.push(Claim::PartWithin { stream, id: part.id(), interval });
+        Some(LinearForm { rest: range::ends(ty, interval.magnitude())[1], ..LinearForm::default() })
     }
 
     /// `form` as a result of type `ty`. If that is an integer, it was cut by less than `cut`.
-    fn rounded(&mut self, form: Form, ty: Type, cut: f64) -> Form {
+    fn rounded(&mut self, form: LinearForm, ty: Type, cut: f64) -> LinearForm {
         // Twice the error of a rounding, so that the rounding of the factors here is in it too.
         let (share, floor) =
             (2.0 * range::precision(ty).0, if ty.is_float() { f32::MIN_POSITIVE.into() } else { cut });
-        let form =
-            Form { rest: form.rest * (1.0 + share) + floor, slop: form.slop + share * form.weight(), ..form };
+        let form = LinearForm {
+            rest: form.rest * (1.0 + share) + floor,
+            feedback_error: form.feedback_error + share * form.weight(),
+            ..form
+        };
         self.results.push((form, ty));
         form
     }
 
     /// The value that `piece`, a part of `stream`, had `age` steps ago.
-    fn form(&mut self, stream: StreamId, piece: Piece, age: usize) -> Option<Form> {
+    fn form(&mut self, stream: StreamId, part: SubExpr, age: usize) -> Option<LinearForm> {
         self.visits += 1;
-        if self.visits > MOST_VISITS || !self.model.rhythms.have_the_same_instants(stream, self.filter) {
+        if self.visits > MOST_VISITS || !self.model.clocks.have_the_same_instants(stream, self.filter) {
             return None;
-        } else if !self.reads_the_filter(piece) {
-            return self.other(stream, piece);
+        } else if !self.reads_the_filter(part) {
+            return self.other(stream, part);
         }
-        if let Some((left, link, right)) = piece.split() {
-            let number = |piece: Piece| {
-                Some(range::approximate(literal(piece.links.is_empty().then_some(piece.first)?)?))
+        if let Some((left, link, right)) = part.split() {
+            let number = |part: SubExpr| {
+                Some(range::approximate(literal(part.links.is_empty().then_some(part.first)?)?))
             };
             let (form, cut) = match (link.op, number(left), number(right)) {
                 (BinaryOp::Add, ..) => {
@@ -152,15 +160,15 @@ impl Walk<'_> {
             };
             return Some(self.rounded(form, link.ty, cut));
         }
-        let definition = |read: StreamId| self.model.spec[read].expr.as_ref().map(Piece::of);
-        match &piece.first.kind {
+        let definition = |read: StreamId| self.model.spec[read].expr.as_ref().map(SubExpr::of);
+        match &part.first.kind {
             ExprKind::Unary(op @ (UnaryOp::Neg | UnaryOp::Cast), operand) => {
-                let form = self.form(stream, Piece::of(operand), age)?.times(if *op == UnaryOp::Neg {
+                let form = self.form(stream, SubExpr::of(operand), age)?.times(if *op == UnaryOp::Neg {
                     -1.0
                 } else {
                     1.0
                 });
-                Some(self.rounded(form, piece.first.ty, if operand.ty.is_float() { 1.0 } else { 0.0 }))
+                Some(self.rounded(form, part.first.ty, if operand.ty.is_float() { 1.0 } else { 0.0 }))
             }
             ExprKind::Access(read, Access::Present { .. }) if *read == self.filter => own_value(age),
             ExprKind::Access(read, Access::Present { .. }) => self.form(*read, definition(*read)?, age),
@@ -172,15 +180,18 @@ impl Walk<'_> {
                 } else {
                     self.form(*read, definition(*read)?, age)?
                 };
-                Some(Form { rest: found.rest.max(self.other(stream, Piece::of(default))?.rest), ..found })
+                Some(LinearForm {
+                    rest: found.rest.max(self.other(stream, SubExpr::of(default))?.rest),
+                    ..found
+                })
             }
             _ => None,
         }
     }
 }
 
-fn own_value(age: usize) -> Option<Form> {
-    let mut form = Form::default();
+fn own_value(age: usize) -> Option<LinearForm> {
+    let mut form = LinearForm::default();
     *form.factors.get_mut(age).filter(|_| age > 0)? = 1.0;
     Some(form)
 }

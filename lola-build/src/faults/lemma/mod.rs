@@ -16,7 +16,7 @@ use crate::ir::{Expr, ExprKind, Interval, Link, OpId, Value};
 use std::collections::HashMap;
 
 /// A conclusion holds for a value if the premises hold for that value and for those that it depends on.
-/// [`Claim::Found`] needs only the latter.
+/// [`Claim::OffsetWithin`] needs only the latter.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lemma {
     pub premises: Vec<Claim>,
@@ -24,7 +24,7 @@ pub struct Lemma {
 }
 
 /// The guessed range of each expression and link that seems to be evaluated at all.
-pub type Parts = HashMap<OpId, Interval>;
+pub type PartRanges = HashMap<OpId, Interval>;
 
 fn literal(expr: &Expr) -> Option<Value> {
     if let ExprKind::Literal(value) = expr.kind { Some(value) } else { None }
@@ -32,12 +32,12 @@ fn literal(expr: &Expr) -> Option<Value> {
 
 /// An expression, or the start of a chain.
 #[derive(Clone, Copy)]
-struct Piece<'a> {
+struct SubExpr<'a> {
     first: &'a Expr,
     links: &'a [Link],
 }
 
-impl<'a> Piece<'a> {
+impl<'a> SubExpr<'a> {
     /// A longer chain is not taken apart, which bounds the recursion.
     const MOST_LINKS: usize = 64;
 

@@ -3,9 +3,9 @@
 //! The terms may stand in any order, in other streams, and in several pairs. `x` may be any expression
 //! that is written again with all its accesses `n` steps earlier.
 
-use super::{Lemma, Parts, Piece, literal};
+use super::{Lemma, PartRanges, SubExpr, literal};
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
+use crate::faults::model::SpecModel;
 use crate::ir::{Access, BinaryOp, ExprKind, Interval, OpId, Operator, StreamId, Value};
 
 /// The pieces that are looked at, which bounds the recursion.
@@ -15,30 +15,30 @@ const MOST_VISITS: usize = 500;
 type Multiples = Vec<(usize, i128)>;
 
 struct Sums<'a> {
-    model: &'a Model<'a>,
+    model: &'a SpecModel<'a>,
     sum: StreamId,
     /// What is added and subtracted, each with the stream that it stands in.
-    terms: Vec<(StreamId, Piece<'a>)>,
+    terms: Vec<(StreamId, SubExpr<'a>)>,
     /// Each addition and subtraction.
     partial: Vec<(StreamId, OpId, Multiples)>,
     visits: usize,
 }
 
 /// Two terms, of which `old` is what `new` was `distance` steps ago, and before that `filler`.
-struct Pair {
+struct DelayedPair {
     new: usize,
     old: usize,
     sign: i128,
     distance: i128,
     filler: i128,
-    keys: Interval,
+    interval: Interval,
 }
 
 /// `None` unless `sum` is such a sum, and every partial result fits its type.
-pub fn sliding_sum(model: &Model, parts: &Parts, sum: StreamId) -> Option<Lemma> {
+pub fn sliding_sum(model: &SpecModel, parts: &PartRanges, sum: StreamId) -> Option<Lemma> {
     let ty = model.spec[sum].ty.as_int()?;
     let mut sums = Sums { model, sum, terms: Vec::new(), partial: Vec::new(), visits: 0 };
-    let whole = sums.flatten(sum, Piece::of(model.spec[sum].expr.as_ref()?))?;
+    let whole = sums.flatten(sum, SubExpr::of(model.spec[sum].expr.as_ref()?))?;
     let (own, start) = whole.iter().find_map(|&(term, sign)| match sums.terms[term].1.single()? {
         ExprKind::Access(read, Access::Offset { offset: -1, default }) if *read == sum && sign == 1 => {
             Some((term, literal(default)?.bits()))
@@ -53,15 +53,16 @@ pub fn sliding_sum(model: &Model, parts: &Parts, sum: StreamId) -> Option<Lemma>
         let times =
             |wanted| multiples.iter().find(|&&(term, _)| term == wanted).map_or(0, |&(_, times)| times);
         let shares = pairs.iter().flat_map(|pair| {
-            let (earlier, carried) = (pair.keys.hull(Interval::point(pair.filler)), times(own) * pair.sign);
+            let (earlier, carried) =
+                (pair.interval.hull(Interval::point(pair.filler)), times(own) * pair.sign);
             [
-                (pair.keys, times(pair.new)),
+                (pair.interval, times(pair.new)),
                 (earlier, carried * (pair.distance - 1)),
                 (earlier, carried + times(pair.old)),
             ]
         });
         shares
-            .map(|(keys, times)| keys.map(|end| end * times))
+            .map(|(interval, times)| interval.map(|end| end * times))
             .fold(Interval::point(times(own) * constant), |a, b| {
                 Interval::new(a.least + b.least, a.greatest + b.greatest)
             })
@@ -75,8 +76,8 @@ pub fn sliding_sum(model: &Model, parts: &Parts, sum: StreamId) -> Option<Lemma>
         model.site_at(*id).filter(|_| is_in_turn).map(Claim::Safe)
     });
     let premises = pairs.iter().map(|pair| {
-        let (stream, piece) = sums.terms[pair.new];
-        Claim::Part { stream, id: piece.id(), keys: pair.keys }
+        let (stream, part) = sums.terms[pair.new];
+        Claim::PartWithin { stream, id: part.id(), interval: pair.interval }
     });
     Some(Lemma {
         premises: premises.collect(),
@@ -92,18 +93,18 @@ impl<'a> Sums<'a> {
 
     /// Offsets of a timed spec count a stream's own values, so only such streams step together.
     fn keeps_step(&self, id: StreamId) -> bool {
-        self.model.rhythms.have_the_same_instants(id, self.sum)
+        self.model.clocks.have_the_same_instants(id, self.sum)
     }
 
     /// The stream whose present value `piece` is, with its definition.
-    fn definition(&self, piece: Piece) -> Option<(StreamId, Piece<'a>)> {
-        let &ExprKind::Access(read, Access::Present { .. }) = piece.single()? else { return None };
-        Some((read, Piece::of(self.model.spec[read].expr.as_ref().filter(|_| self.keeps_step(read))?)))
+    fn definition(&self, part: SubExpr) -> Option<(StreamId, SubExpr<'a>)> {
+        let &ExprKind::Access(read, Access::Present { .. }) = part.single()? else { return None };
+        Some((read, SubExpr::of(self.model.spec[read].expr.as_ref().filter(|_| self.keeps_step(read))?)))
     }
 
-    fn flatten(&mut self, stream: StreamId, piece: Piece<'a>) -> Option<Multiples> {
+    fn flatten(&mut self, stream: StreamId, part: SubExpr<'a>) -> Option<Multiples> {
         self.visit()?;
-        if let Some((left, link, right)) = piece.split()
+        if let Some((left, link, right)) = part.split()
             && matches!(link.op, BinaryOp::Add | BinaryOp::Sub)
         {
             let (mut multiples, sign) =
@@ -113,35 +114,35 @@ impl<'a> Sums<'a> {
             self.partial.push((stream, link.id, multiples.clone()));
             return Some(multiples);
         }
-        match self.definition(piece) {
+        match self.definition(part) {
             Some((read, definition)) if !self.model.is_remembered(read) => self.flatten(read, definition),
             _ => {
-                self.terms.push((stream, piece));
+                self.terms.push((stream, part));
                 Some(vec![(self.terms.len() - 1, 1)])
             }
         }
     }
 
     /// `None` if a term is left over.
-    fn pairs(&mut self, parts: &Parts, mut rest: Multiples) -> Option<Vec<Pair>> {
+    fn pairs(&mut self, parts: &PartRanges, mut rest: Multiples) -> Option<Vec<DelayedPair>> {
         let mut pairs = Vec::new();
         while let Some(one) = rest.pop() {
             let others = rest.iter().enumerate().filter(|(_, other)| other.1 == -one.1);
-            let mut trials = others.flat_map(|(place, &other)| [(place, one, other), (place, other, one)]);
-            let (place, pair) = trials.find_map(|(place, (new, sign), (old, _))| {
+            let mut trials = others.flat_map(|(index, &other)| [(index, one, other), (index, other, one)]);
+            let (index, pair) = trials.find_map(|(index, (new, sign), (old, _))| {
                 let mut distance = None;
                 let filler = self.delayed(self.terms[new].1, self.terms[old].1, &mut distance)?.bits();
-                let keys = *parts.get(&self.terms[new].1.id())?;
-                Some((place, Pair { new, old, sign, distance: distance?.into(), filler, keys }))
+                let interval = *parts.get(&self.terms[new].1.id())?;
+                Some((index, DelayedPair { new, old, sign, distance: distance?.into(), filler, interval }))
             })?;
-            rest.remove(place);
+            rest.remove(index);
             pairs.push(pair);
         }
         Some(pairs)
     }
 
     /// If `old` is what `new` was `distance` steps ago, its value in the first steps, when it has only defaults.
-    fn delayed(&mut self, new: Piece<'a>, old: Piece<'a>, distance: &mut Option<i64>) -> Option<Value> {
+    fn delayed(&mut self, new: SubExpr<'a>, old: SubExpr<'a>, distance: &mut Option<i64>) -> Option<Value> {
         self.visit()?;
         if let Some((_, definition)) = self.definition(old) {
             return self.delayed(new, definition, distance);
@@ -157,12 +158,12 @@ impl<'a> Sums<'a> {
             (Some(ExprKind::Unary(op, a)), Some(ExprKind::Unary(other, b)))
                 if op == other && has_one_type =>
             {
-                let operand = self.delayed(Piece::of(a), Piece::of(b), distance)?;
+                let operand = self.delayed(SubExpr::of(a), SubExpr::of(b), distance)?;
                 Some(Operator::unary(*op, operand.ty(), new.first.ty).apply([operand; 2]).value)
             }
             (Some(ExprKind::If(a)), Some(ExprKind::If(b))) => {
                 let mut part =
-                    |index: usize| self.delayed(Piece::of(&a[index]), Piece::of(&b[index]), distance);
+                    |index: usize| self.delayed(SubExpr::of(&a[index]), SubExpr::of(&b[index]), distance);
                 let (condition, then, otherwise) = (part(0)?, part(1)?, part(2)?);
                 Some(if condition == Value::Bool(true) { then } else { otherwise })
             }

@@ -5,26 +5,26 @@ use crate::ir::{Aggregation, BinaryOp, Interval, Op, Operator, Reading, Type, Va
 
 /// Unlike a range of keys, it can allow NaN without allowing all great numbers.
 #[derive(Clone, Copy, Debug)]
-pub struct Bounds {
+pub struct NanBounds {
     /// As keys of [`range`].
     pub numbers: Interval,
     pub can_be_nan: bool,
 }
 
-impl Bounds {
+impl NanBounds {
     pub fn of_type(ty: Type) -> Self {
-        Self::of_keys(ty, range::whole(ty))
+        Self::of_ordinals(ty, range::whole(ty))
     }
 
     pub fn of_value(value: Value) -> Self {
-        Self::of_keys(value.ty(), Interval::point(range::key(value)))
+        Self::of_ordinals(value.ty(), Interval::point(range::ordinal(value)))
     }
 
-    pub fn of_keys(ty: Type, keys: Interval) -> Self {
+    pub fn of_ordinals(ty: Type, interval: Interval) -> Self {
         let all = range::numbers(ty);
         Self {
-            numbers: keys.meet(all).unwrap_or(all),
-            can_be_nan: ty.is_float() && keys.greatest > all.greatest,
+            numbers: interval.meet(all).unwrap_or(all),
+            can_be_nan: ty.is_float() && interval.greatest > all.greatest,
         }
     }
 
@@ -41,7 +41,7 @@ impl Bounds {
     pub fn of_numbers(operator: Operator, operands: [Self; 2], is_twice_the_same: bool) -> Self {
         let ty = operator.result;
         let [left, right] = operands.map(|operand| operand.numbers);
-        let image = |operands| Self::of_keys(ty, range::image(operator, operands).range);
+        let image = |operands| Self::of_ordinals(ty, range::image(operator, operands).range);
         match operator.op {
             Op::Binary(BinaryOp::Mul) if ty.is_float() && is_twice_the_same => {
                 let Interval { least, greatest } = left.magnitude();
@@ -83,7 +83,7 @@ impl Bounds {
         population: Population,
     ) -> Self {
         let filled =
-            Self::of_keys(result, range::of_window(aggregation, reading, ty, self.numbers, population));
+            Self::of_ordinals(result, range::of_window(aggregation, reading, ty, self.numbers, population));
         let empty = range::of_no_values(aggregation, reading, result);
         empty.map_or(filled, |empty| filled.or(Self::of_value(empty)))
     }

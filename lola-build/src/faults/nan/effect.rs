@@ -1,14 +1,14 @@
 //! How a value differs between a run with a NaN and one without, and what each operation makes of that.
 
-use super::graph::{Graph, Kind, Look, Node, NodeId};
+use super::graph::{NanGraph, Node, NodeId, NodeKind, ReadKind, Trend};
 use super::order;
 use crate::faults::range;
 use crate::ir::{BinaryOp, Op, Operator, Type, UnaryOp, Value};
-use Change::{FromNan, Higher, Lower, ToNan};
+use Deviation::{FromNan, Higher, Lower, ToNan};
 
 /// What a value is in the run with the NaN, beside the run without. `false` is lower than `true`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Change {
+pub enum Deviation {
     Lower,
     Higher,
     ToNan,
@@ -16,20 +16,12 @@ pub enum Change {
     FromNan,
 }
 
-pub const EITHER: &[Change] = &[Lower, Higher];
-pub const ANY: &[Change] = &[Lower, Higher, ToNan, FromNan];
-
-/// Where a result goes when an operand rises.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Trend {
-    Rising,
-    Falling,
-    Unknown,
-}
+pub const EITHER: &[Deviation] = &[Lower, Higher];
+pub const ANY: &[Deviation] = &[Lower, Higher, ToNan, FromNan];
 
 /// The story of a change, for the report.
 #[derive(Clone, Copy, Debug)]
-pub struct Cause {
+pub struct Provenance {
     /// Where the NaN arose.
     pub origin: NodeId,
     /// The comparison that it went into, and on which side.
@@ -42,12 +34,12 @@ pub struct Cause {
 #[derive(Clone, Copy, Default)]
 pub struct Effect {
     /// For each change that is possible, in the order of [`ANY`]. That the value stays the same is always possible.
-    causes: [Option<Cause>; 4],
+    causes: [Option<Provenance>; 4],
     /// Its value in the run with the NaN.
     pub known: Option<Value>,
 }
 
-impl Change {
+impl Deviation {
     pub fn is_about_nan(self) -> bool {
         matches!(self, ToNan | FromNan)
     }
@@ -58,16 +50,8 @@ impl Change {
 }
 
 impl Trend {
-    pub fn reversed(self) -> Self {
-        match self {
-            Self::Rising => Self::Falling,
-            Self::Falling => Self::Rising,
-            Self::Unknown => Self::Unknown,
-        }
-    }
-
     /// For an operation that passes a NaN on.
-    pub fn results(self, change: Change) -> &'static [Change] {
+    pub fn results(self, change: Deviation) -> &'static [Deviation] {
         match (change, self) {
             (ToNan, _) => &[ToNan],
             (FromNan, _) => &[FromNan],
@@ -79,7 +63,7 @@ impl Trend {
 }
 
 /// For a maximum, which is `Rising`, or a minimum. Each skips a NaN unless it has nothing else.
-pub fn extreme(direction: Trend, change: Change) -> &'static [Change] {
+pub fn extreme(direction: Trend, change: Deviation) -> &'static [Deviation] {
     match (change, direction == Trend::Rising) {
         (Lower | Higher, _) => Trend::Rising.results(change),
         (ToNan, true) => &[Lower, ToNan],
@@ -89,13 +73,13 @@ pub fn extreme(direction: Trend, change: Change) -> &'static [Change] {
     }
 }
 
-impl Cause {
+impl Provenance {
     pub fn at(origin: NodeId) -> Self {
         Self { origin, comparison: None, is_two_way: false }
     }
 
     /// After an operation that gave these `results`.
-    pub fn through(self, results: &[Change]) -> Self {
+    pub fn through(self, results: &[Deviation]) -> Self {
         Self {
             is_two_way: self.is_two_way || (results.contains(&Lower) && results.contains(&Higher)),
             ..self
@@ -118,7 +102,7 @@ impl Effect {
     }
 
     /// A value of type `ty` has changed in just this way.
-    pub fn certain(ty: Type, change: Change, cause: Cause) -> Self {
+    pub fn certain(ty: Type, change: Deviation, cause: Provenance) -> Self {
         let known = match change {
             ToNan => Some(nan(ty)),
             Lower | Higher if ty == Type::Bool => Some(Value::Bool(change == Higher)),
@@ -129,11 +113,11 @@ impl Effect {
         effect
     }
 
-    pub fn cause(&self, change: Change) -> Option<Cause> {
+    pub fn cause(&self, change: Deviation) -> Option<Provenance> {
         self.causes[change as usize]
     }
 
-    pub fn changes(&self) -> impl Iterator<Item = (Change, Cause)> {
+    pub fn changes(&self) -> impl Iterator<Item = (Deviation, Provenance)> {
         ANY.iter().filter_map(|&change| Some((change, self.cause(change)?)))
     }
 
@@ -141,7 +125,7 @@ impl Effect {
         self.changes().next().is_none()
     }
 
-    pub fn without(mut self, change: Change) -> Self {
+    pub fn without(mut self, change: Deviation) -> Self {
         self.causes[change as usize] = None;
         self
     }
@@ -152,15 +136,15 @@ impl Effect {
     }
 
     /// The effect on the node `id`, from those on its `operands`.
-    pub fn on(graph: &Graph, id: NodeId, operands: &[Self]) -> Self {
+    pub fn on(graph: &NanGraph, id: NodeId, operands: &[Self]) -> Self {
         let node = &graph[id];
         let mut effect = Self { known: known(graph, node, operands), ..Self::default() };
         for (side, operand) in operands.iter().enumerate() {
             for (change, cause) in operand.changes() {
                 let results = results(graph, node, operands, side, change);
                 let mut cause = cause.through(results);
-                if change == ToNan && matches!(node.kind, Kind::Apply(_, Some(_))) {
-                    cause = Cause { comparison: Some((id, side)), is_two_way: false, ..cause };
+                if change == ToNan && matches!(node.kind, NodeKind::Apply(_, Some(_))) {
+                    cause = Provenance { comparison: Some((id, side)), is_two_way: false, ..cause };
                 }
                 for &result in results {
                     if result.is_possible_in(node) && effect.agrees_with(result) {
@@ -173,7 +157,7 @@ impl Effect {
     }
 
     /// Whether `change` can end in the known value.
-    fn agrees_with(&self, change: Change) -> bool {
+    fn agrees_with(&self, change: Deviation) -> bool {
         match self.known {
             None => true,
             Some(Value::Bool(value)) => change == if value { Higher } else { Lower },
@@ -183,15 +167,15 @@ impl Effect {
 }
 
 /// The value of `node` in the run with the NaN.
-fn known(graph: &Graph, node: &Node, operands: &[Effect]) -> Option<Value> {
+fn known(graph: &NanGraph, node: &Node, operands: &[Effect]) -> Option<Value> {
     match (node.kind, operands) {
-        (Kind::Value(_), [expression]) => expression.known,
-        (Kind::If, [condition, then, otherwise]) => match condition.known {
+        (NodeKind::Value(_), [expression]) => expression.known,
+        (NodeKind::If, [condition, then, otherwise]) => match condition.known {
             Some(Value::Bool(true)) => then.known,
             Some(_) => otherwise.known,
             None => then.known.filter(|_| then.known == otherwise.known),
         },
-        (Kind::Apply(operator, _), [left @ right] | [left, right]) => match (left.known, right.known) {
+        (NodeKind::Apply(operator, _), [left @ right] | [left, right]) => match (left.known, right.known) {
             (Some(left), Some(right)) => Some(operator.apply([left, right]).value),
             (Some(value), None) => decided(operator, 0, value, &graph[node.operands[1]]),
             (None, Some(value)) => decided(operator, 1, value, &graph[node.operands[0]]),
@@ -219,31 +203,33 @@ fn decided(operator: Operator, side: usize, value: Value, other: &Node) -> Optio
 
 /// What `change` of the operand on `side` can do to `node`.
 fn results(
-    graph: &Graph,
+    graph: &NanGraph,
     node: &Node,
     operands: &[Effect],
     side: usize,
-    change: Change,
-) -> &'static [Change] {
+    change: Deviation,
+) -> &'static [Deviation] {
     let same = Trend::Rising.results(change);
     match (node.kind, operands) {
-        (Kind::Value(_), _) => same,
-        (Kind::Read(_, Look::Offset(_)), _) if side == 0 => same,
-        (Kind::If, [condition, ..]) if side > 0 => {
+        (NodeKind::Value(_), _) => same,
+        (NodeKind::Read(_, ReadKind::Offset(_)), _) if side == 0 => same,
+        (NodeKind::If, [condition, ..]) if side > 0 => {
             let is_other_branch_taken = condition.known == Some(Value::Bool(side == 2));
             if is_other_branch_taken { &[] } else { same }
         }
-        (Kind::If, [_, then, otherwise]) if then.fixed().is_some() && then.fixed() == otherwise.fixed() => {
+        (NodeKind::If, [_, then, otherwise])
+            if then.fixed().is_some() && then.fixed() == otherwise.fixed() =>
+        {
             &[]
         }
-        (Kind::If, _) => match order::of_choice(graph, node.operands[1], node.operands[2]) {
+        (NodeKind::If, _) => match order::of_choice(graph, node.operands[1], node.operands[2]) {
             Trend::Unknown => ANY,
             trend => trend.results(change),
         },
-        (Kind::Apply(operator, _), _) if is_overruled(graph, node, operator, operands, side) => &[],
-        (Kind::Apply(operator, _), _) if change.is_about_nan() => of_nan_operand(operator, change),
-        (Kind::Apply(operator, _), _) if operator.op == Op::Unary(UnaryOp::IsNan) => &[],
-        (Kind::Apply(operator, _), _) if !node.makes_nan => {
+        (NodeKind::Apply(operator, _), _) if is_overruled(graph, node, operator, operands, side) => &[],
+        (NodeKind::Apply(operator, _), _) if change.is_about_nan() => of_nan_operand(operator, change),
+        (NodeKind::Apply(operator, _), _) if operator.op == Op::Unary(UnaryOp::IsNan) => &[],
+        (NodeKind::Apply(operator, _), _) if !node.makes_nan => {
             order::of_operator(graph, node, operator, side).results(change)
         }
         _ => ANY,
@@ -251,14 +237,14 @@ fn results(
 }
 
 /// Whether the other operand decides the result in both runs, as `false` does in an `&&`.
-fn is_overruled(graph: &Graph, node: &Node, operator: Operator, operands: &[Effect], side: usize) -> bool {
+fn is_overruled(graph: &NanGraph, node: &Node, operator: Operator, operands: &[Effect], side: usize) -> bool {
     let other = operands.get(1 - side).and_then(Effect::fixed);
     other.is_some_and(|value| decided(operator, 1 - side, value, &graph[node.operands[side]]).is_some())
 }
 
 /// `change` makes an operand NaN, or a number.
-fn of_nan_operand(operator: Operator, change: Change) -> &'static [Change] {
-    let nan_is = |answer: bool| -> &'static [Change] {
+fn of_nan_operand(operator: Operator, change: Deviation) -> &'static [Deviation] {
+    let nan_is = |answer: bool| -> &'static [Deviation] {
         if answer == (change == ToNan) { &[Higher] } else { &[Lower] }
     };
     match operator.op {

@@ -1,7 +1,6 @@
 //! The expressions of one instant as one graph, in which equal expressions are one node.
 
-use super::bounds::Bounds;
-use super::watch::Watch;
+use super::bounds::NanBounds;
 use crate::diagnostic::Span;
 use crate::ir::{
     Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, Type, Value, WindowClock,
@@ -14,7 +13,7 @@ use std::ops::Index;
 pub struct NodeId(pub usize);
 
 #[derive(Default)]
-pub struct Graph {
+pub struct NanGraph {
     pub nodes: Vec<Node>,
     /// Each trigger and assumption, with the node that is true where it raises its alarm.
     pub alarms: Vec<(StreamId, NodeId)>,
@@ -23,10 +22,10 @@ pub struct Graph {
 }
 
 pub struct Node {
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub ty: Type,
     pub operands: Vec<NodeId>,
-    pub bounds: Bounds,
+    pub bounds: NanBounds,
     /// Whether it can be NaN although nothing that it reads is.
     pub makes_nan: bool,
     /// Of the first expression that it stands for.
@@ -38,7 +37,7 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum NodeKind {
     Literal(Value),
     Input(StreamId),
     /// Whether the event has this input.
@@ -56,12 +55,12 @@ pub enum Kind {
     /// The present value of a stream. Its operand is the stream's expression.
     Value(StreamId),
     /// Its operands are an offset's default, and then the key or the condition that chooses instances.
-    Read(StreamId, Look),
+    Read(StreamId, ReadKind),
 }
 
 /// What is read of a stream at other instants or in other instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Look {
+pub enum ReadKind {
     Present,
     IsFresh,
     Offset(i64),
@@ -70,21 +69,48 @@ pub enum Look {
     Gather { aggregation: Aggregation, reading: Reading, is_fresh_only: bool },
 }
 
-impl Graph {
+/// Where a result goes when an operand rises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trend {
+    Rising,
+    Falling,
+    Unknown,
+}
+
+impl Trend {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Rising => Self::Falling,
+            Self::Falling => Self::Rising,
+            Self::Unknown => Self::Unknown,
+        }
+    }
+}
+
+/// How a watcher depends on the node that it watches.
+#[derive(Clone, Copy)]
+pub enum Watch {
+    /// It reads the values of that node.
+    Values,
+    /// Otherwise, and in this direction.
+    Follows(Trend),
+}
+
+impl NanGraph {
     pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
         (0..self.nodes.len()).map(NodeId)
     }
 
     /// The expression behind `id`, if that only names a stream.
     pub fn definition(&self, mut id: NodeId) -> &Node {
-        while let (Kind::Value(_), &[expression]) = (self[id].kind, &self[id].operands[..]) {
+        while let (NodeKind::Value(_), &[expression]) = (self[id].kind, &self[id].operands[..]) {
             id = expression;
         }
         &self[id]
     }
 }
 
-impl Index<NodeId> for Graph {
+impl Index<NodeId> for NanGraph {
     type Output = Node;
 
     fn index(&self, id: NodeId) -> &Node {

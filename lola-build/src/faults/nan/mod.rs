@@ -1,7 +1,7 @@
 //! Finds the triggers and assumptions that a NaN can silence.
 //!
 //! Take a run with a NaN in it, and the same run with a number in that place. The NaN *silences* a trigger if the
-//! second run raises an alarm that the first does not. So this compares the two runs, and follows each [`Change`]:
+//! second run raises an alarm that the first does not. So this compares the two runs, and follows each [`Deviation`]:
 //!
 //! | in `trigger volts < 14.0` | with the NaN it is | in `trigger !(volts >= 14.0)` | with the NaN it is |
 //! | --- | --- | --- | --- |
@@ -23,36 +23,37 @@ mod spread;
 mod watch;
 
 use super::findings::{NanOrigin, NanTest, Silencing};
-use super::model::Model;
+use super::model::SpecModel;
 use crate::ir::{BinaryOp, Interval, Op, StreamId};
-use effect::{Cause, Change, Effect};
-use graph::{Graph, Kind, NodeId};
+use effect::{Deviation, Effect, Provenance};
+use graph::{NanGraph, NodeId, NodeKind};
 use spread::Spreader;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// In the order of the triggers. `proved` has ranges that streams keep while the assumptions hold.
-pub fn silenced(model: &Model, proved: &BTreeMap<StreamId, Interval>) -> Vec<Silencing> {
+pub fn silenced(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> Vec<Silencing> {
     let graph = build::graph(model, proved);
     let mut origins: Vec<NodeId> = graph.ids().filter(|&id| graph[id].makes_nan).collect();
     // A report names the first origin that is found, and an input is the likeliest.
-    origins.sort_by_key(|&id| !matches!(graph[id].kind, Kind::Input(_)));
+    origins.sort_by_key(|&id| !matches!(graph[id].kind, NodeKind::Input(_)));
     let causes = follow_changes(&graph, &origins).unwrap_or_else(|| follow_dependencies(&graph, &origins));
     let silenced = graph.alarms.iter().filter_map(|&(trigger, alarm)| {
-        let cause = causes.get(&(alarm, Change::Lower))?;
+        let cause = causes.get(&(alarm, Deviation::Lower))?;
         Some(Silencing { trigger, origin: origin(&graph, cause.origin), test: test(&graph, cause) })
     });
     silenced.collect()
 }
 
-type Causes = HashMap<(NodeId, Change), Cause>;
+type Causes = HashMap<(NodeId, Deviation), Provenance>;
 
 /// The changes that a NaN can make to the alarms, and to all that other instants read. `None` if that is too much work.
-fn follow_changes(graph: &Graph, origins: &[NodeId]) -> Option<Causes> {
+fn follow_changes(graph: &NanGraph, origins: &[NodeId]) -> Option<Causes> {
     let alarms: HashSet<NodeId> = graph.alarms.iter().map(|&(_, alarm)| alarm).collect();
     let mut spreader = Spreader::new(graph);
     let mut causes = Causes::new();
     let mut started = HashSet::new();
-    let mut pending = Vec::from_iter(origins.iter().rev().map(|&id| (id, Change::ToNan, Cause::at(id))));
+    let mut pending =
+        Vec::from_iter(origins.iter().rev().map(|&id| (id, Deviation::ToNan, Provenance::at(id))));
     while let Some((source, change, cause)) = pending.pop() {
         if !started.insert((source, change)) {
             continue;
@@ -60,8 +61,9 @@ fn follow_changes(graph: &Graph, origins: &[NodeId]) -> Option<Causes> {
         let start = [(source, Effect::certain(graph[source].ty, change, cause))];
         let effects = spreader.spread(&start)?;
         for (&id, effect) in &effects {
-            let is_wanted =
-                |change| !graph[id].watchers.is_empty() || (change == Change::Lower && alarms.contains(&id));
+            let is_wanted = |change| {
+                !graph[id].watchers.is_empty() || (change == Deviation::Lower && alarms.contains(&id))
+            };
             for (change, _) in effect.changes().filter(|&(change, _)| is_wanted(change)) {
                 if causes.contains_key(&(id, change)) {
                     continue;
@@ -80,31 +82,31 @@ fn follow_changes(graph: &Graph, origins: &[NodeId]) -> Option<Causes> {
 }
 
 /// The answer for a huge spec: whatever depends on a NaN may be lowered by it.
-fn follow_dependencies(graph: &Graph, origins: &[NodeId]) -> Causes {
+fn follow_dependencies(graph: &NanGraph, origins: &[NodeId]) -> Causes {
     let mut causes = Causes::new();
-    let mut pending = Vec::from_iter(origins.iter().rev().map(|&id| (id, Cause::at(id))));
+    let mut pending = Vec::from_iter(origins.iter().rev().map(|&id| (id, Provenance::at(id))));
     while let Some((id, cause)) = pending.pop() {
-        if causes.contains_key(&(id, Change::Lower)) {
+        if causes.contains_key(&(id, Deviation::Lower)) {
             continue;
         }
-        causes.insert((id, Change::Lower), cause);
+        causes.insert((id, Deviation::Lower), cause);
         let watchers = graph[id].watchers.iter().map(|(watcher, _)| watcher);
         pending.extend(graph[id].users.iter().chain(watchers).map(|&next| (next, cause)));
     }
     causes
 }
 
-fn origin(graph: &Graph, id: NodeId) -> NanOrigin {
+fn origin(graph: &NanGraph, id: NodeId) -> NanOrigin {
     match graph[id].kind {
-        Kind::Input(input) => NanOrigin::Input(input),
+        NodeKind::Input(input) => NanOrigin::Input(input),
         _ => NanOrigin::Computed(graph[id].span),
     }
 }
 
 /// The comparison whose answer to the NaN silences the trigger, if the opposite answer would not.
-fn test(graph: &Graph, cause: &Cause) -> Option<NanTest> {
+fn test(graph: &NanGraph, cause: &Provenance) -> Option<NanTest> {
     let (id, side) = cause.comparison.filter(|_| !cause.is_two_way)?;
-    let Kind::Apply(operator, Some(operands)) = graph[id].kind else { return None };
+    let NodeKind::Apply(operator, Some(operands)) = graph[id].kind else { return None };
     let answer = operator.op == Op::Binary(BinaryOp::Ne);
     Some(NanTest { comparison: graph[id].span, operand: operands[side], answer })
 }

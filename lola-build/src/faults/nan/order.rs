@@ -1,7 +1,6 @@
 //! In which direction an operation goes when one of its operands rises.
 
-use super::effect::Trend;
-use super::graph::{Graph, Kind, Node, NodeId};
+use super::graph::{NanGraph, Node, NodeId, NodeKind, Trend};
 use crate::faults::range;
 use crate::ir::{BinaryOp, Interval, MathFunction, Op, Operator, UnaryOp};
 
@@ -9,7 +8,7 @@ use crate::ir::{BinaryOp, Interval, MathFunction, Op, Operator, UnaryOp};
 const MOST_DEPTH: usize = 6;
 
 /// The trend of `node`, which applies `operator`, in its operand on `side`. It speaks of numbers and Bools only.
-pub fn of_operator(graph: &Graph, node: &Node, operator: Operator, side: usize) -> Trend {
+pub fn of_operator(graph: &NanGraph, node: &Node, operator: Operator, side: usize) -> Trend {
     use BinaryOp::*;
     use Trend::{Falling, Rising, Unknown};
     let own = &graph[node.operands[side]];
@@ -63,14 +62,14 @@ fn of_equality(own: &Node, other: Interval) -> Trend {
 }
 
 /// Whether it is `if c then BITS else 0`, as the rewrite of `until` has.
-fn sets_bits_or_none(graph: &Graph, node: &Node) -> bool {
-    let (Kind::If, &[_, then, otherwise]) = (node.kind, &node.operands[..]) else { return false };
-    matches!(graph[then].kind, Kind::Literal(bits) if bits.bits() >= 0)
-        && matches!(graph[otherwise].kind, Kind::Literal(none) if none.bits() == 0)
+fn sets_bits_or_none(graph: &NanGraph, node: &Node) -> bool {
+    let (NodeKind::If, &[_, then, otherwise]) = (node.kind, &node.operands[..]) else { return false };
+    matches!(graph[then].kind, NodeKind::Literal(bits) if bits.bits() >= 0)
+        && matches!(graph[otherwise].kind, NodeKind::Literal(none) if none.bits() == 0)
 }
 
 /// The trend of an `if` in its condition.
-pub fn of_choice(graph: &Graph, then: NodeId, otherwise: NodeId) -> Trend {
+pub fn of_choice(graph: &NanGraph, then: NodeId, otherwise: NodeId) -> Trend {
     if graph[then].bounds.can_be_nan || graph[otherwise].bounds.can_be_nan {
         Trend::Unknown
     } else if is_at_least(graph, then, otherwise, 0, MOST_DEPTH) {
@@ -83,14 +82,14 @@ pub fn of_choice(graph: &Graph, then: NodeId, otherwise: NodeId) -> Trend {
 }
 
 /// Whether `high + slack >= low` is sure. Only integers get a slack, which is never negative.
-fn is_at_least(graph: &Graph, high: NodeId, low: NodeId, slack: i128, depth: usize) -> bool {
+fn is_at_least(graph: &NanGraph, high: NodeId, low: NodeId, slack: i128, depth: usize) -> bool {
     if high == low || graph[high].bounds.numbers.least + slack >= graph[low].bounds.numbers.greatest {
         return true;
     }
     let node = graph.definition(high);
     match (node.kind, &node.operands[..]) {
-        (Kind::Time, _) => graph.past_times.contains(&low),
-        (Kind::Apply(Operator { op: Op::Binary(op), .. }, _), &[left, right])
+        (NodeKind::Time, _) => graph.past_times.contains(&low),
+        (NodeKind::Apply(Operator { op: Op::Binary(op), .. }, _), &[left, right])
             if depth > 0 && node.ty.as_int().is_some() =>
         {
             let step = graph[right].bounds.numbers.least;

@@ -1,7 +1,7 @@
 //! Follows one change through the expressions of one instant.
 
-use super::effect::{Cause, Change, Effect};
-use super::graph::{Graph, Kind, NodeId};
+use super::effect::{Deviation, Effect, Provenance};
+use super::graph::{NanGraph, NodeId, NodeKind};
 use crate::ir::{Op, Type, UnaryOp, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,25 +13,25 @@ const MOST_SPLITS: usize = 32;
 /// The nodes that change, or whose value is known.
 pub type Effects = BTreeMap<NodeId, Effect>;
 /// Effects that are taken for granted. Of two for one node, the later counts.
-type Case = [(NodeId, Effect)];
+type Premises = [(NodeId, Effect)];
 
 pub struct Spreader<'a> {
-    graph: &'a Graph,
+    graph: &'a NanGraph,
     work_left: usize,
     splits_left: usize,
 }
 
 impl<'a> Spreader<'a> {
-    pub fn new(graph: &'a Graph) -> Self {
+    pub fn new(graph: &'a NanGraph) -> Self {
         Self { graph, work_left: MOST_WORK, splits_left: 0 }
     }
 
     /// All that follows from `case`. `None` if the work has run out.
-    pub fn spread(&mut self, case: &Case) -> Option<Effects> {
+    pub fn spread(&mut self, case: &Premises) -> Option<Effects> {
         self.spread_to(case, NodeId(usize::MAX))
     }
 
-    fn spread_to(&mut self, case: &Case, last: NodeId) -> Option<Effects> {
+    fn spread_to(&mut self, case: &Premises, last: NodeId) -> Option<Effects> {
         let graph = self.graph;
         let mut effects: Effects = case.iter().copied().collect();
         let mut pending: BTreeSet<NodeId> =
@@ -55,7 +55,7 @@ impl<'a> Spreader<'a> {
     fn effect(&self, effects: &Effects, id: NodeId) -> Effect {
         match (effects.get(&id), self.graph[id].kind) {
             (Some(effect), _) => *effect,
-            (None, Kind::Literal(value)) => Effect::constant(value),
+            (None, NodeKind::Literal(value)) => Effect::constant(value),
             (None, _) => Effect::default(),
         }
     }
@@ -66,22 +66,22 @@ impl<'a> Spreader<'a> {
     /// It does not if `h` is NaN, nor if it is not.
     pub fn confirm(
         &mut self,
-        case: &Case,
+        case: &Premises,
         effects: &Effects,
         target: NodeId,
-        change: Change,
-    ) -> Option<Cause> {
+        change: Deviation,
+    ) -> Option<Provenance> {
         self.splits_left = MOST_SPLITS;
         self.in_some_case(case, effects, target, change)
     }
 
     fn in_some_case(
         &mut self,
-        case: &Case,
+        case: &Premises,
         effects: &Effects,
         target: NodeId,
-        change: Change,
-    ) -> Option<Cause> {
+        change: Deviation,
+    ) -> Option<Provenance> {
         let cause = effects.get(&target)?.cause(change)?;
         if self.splits_left == 0 || self.work_left < MOST_WORK / 2 {
             return Some(cause);
@@ -106,18 +106,18 @@ impl<'a> Spreader<'a> {
             self.work_left = self.work_left.saturating_sub(1);
             let node = &self.graph[id];
             let effect = self.effect(effects, id);
-            let is_alias = matches!(node.kind, Kind::Value(_))
-                || matches!(node.kind, Kind::Apply(operator, _) if operator.op == Op::Unary(UnaryOp::Not));
+            let is_alias = matches!(node.kind, NodeKind::Value(_))
+                || matches!(node.kind, NodeKind::Apply(operator, _) if operator.op == Op::Unary(UnaryOp::Not));
             if !effect.is_unchanged() || (is_alias && effect.known.is_none()) {
                 pending.extend(&node.operands);
             }
             if effect.known.is_some() || node.users.len() < 2 {
                 continue;
             }
-            if let Some(cause) = effect.cause(Change::ToNan) {
+            if let Some(cause) = effect.cause(Deviation::ToNan) {
                 found = Some((
                     id,
-                    [Effect::certain(node.ty, Change::ToNan, cause), effect.without(Change::ToNan)],
+                    [Effect::certain(node.ty, Deviation::ToNan, cause), effect.without(Deviation::ToNan)],
                 ));
             } else if node.ty == Type::Bool && effect.is_unchanged() {
                 found = Some((id, [true, false].map(|value| Effect::constant(Value::Bool(value)))));

@@ -1,7 +1,7 @@
 //! How a change at one instant comes back at another, or in another instance.
 
-use super::effect::{ANY, Change, EITHER, Trend, extreme};
-use super::graph::{Graph, Kind, Look, Node, NodeId};
+use super::effect::{ANY, Deviation, EITHER, extreme};
+use super::graph::{NanGraph, Node, NodeId, NodeKind, ReadKind, Trend, Watch};
 use crate::ir::{
     Access, Aggregation, Expr, ExprKind, Extent, Instant, Local, Pacing, Reading, Role, Spec, StreamId,
     Table, TableId, WindowClock,
@@ -15,26 +15,18 @@ pub struct StreamNodes {
     pub clock: NodeId,
 }
 
-/// How a watcher depends on the node that it watches.
-#[derive(Clone, Copy)]
-pub enum Watch {
-    /// It reads the values of that node.
-    Values,
-    /// Otherwise, and in this direction.
-    Follows(Trend),
-}
-
 impl Watch {
     /// What `change` can do to `watcher`.
-    pub fn results(self, watcher: &Node, change: Change) -> &'static [Change] {
+    pub fn results(self, watcher: &Node, change: Deviation) -> &'static [Deviation] {
         let (aggregation, reading) = match (self, watcher.kind) {
             (Self::Follows(Trend::Unknown), _) => return ANY,
             (Self::Follows(trend), _) => return trend.results(change),
             (
                 Self::Values,
-                Kind::Read(
+                NodeKind::Read(
                     _,
-                    Look::Window(aggregation, reading, ..) | Look::Gather { aggregation, reading, .. },
+                    ReadKind::Window(aggregation, reading, ..)
+                    | ReadKind::Gather { aggregation, reading, .. },
                 ),
             ) => (aggregation, reading),
             (Self::Values, _) => return Trend::Rising.results(change),
@@ -54,34 +46,34 @@ impl Watch {
     }
 }
 
-/// Gives each node its watchers, and finds [`Graph::past_times`].
-pub fn connect(graph: &mut Graph, spec: &Spec, streams: &BTreeMap<StreamId, StreamNodes>) {
+/// Gives each node its watchers, and finds [`NanGraph::past_times`].
+pub fn connect(graph: &mut NanGraph, spec: &Spec, streams: &BTreeMap<StreamId, StreamNodes>) {
     let lives: HashMap<TableId, NodeId> = graph
         .ids()
-        .filter_map(|id| if let Kind::Life(table) = graph[id].kind { Some((table, id)) } else { None })
+        .filter_map(|id| if let NodeKind::Life(table) = graph[id].kind { Some((table, id)) } else { None })
         .collect();
     let in_any_way = Watch::Follows(Trend::Unknown);
     for id in graph.ids() {
         let mut watched = Vec::new();
         match graph[id].kind {
-            Kind::Read(stream, look) => {
+            NodeKind::Read(stream, look) => {
                 let StreamNodes { value, clock } = streams[&stream];
                 let is_past_time = is_past_time(graph, spec, id);
                 graph.past_times.extend(is_past_time.then_some(id));
-                watched.extend((look != Look::IsFresh).then_some((value, Watch::Values)));
+                watched.extend((look != ReadKind::IsFresh).then_some((value, Watch::Values)));
                 watched.push((
                     clock,
                     Watch::Follows(with_more_values(look, is_past_time && is_now(spec, stream))),
                 ));
                 watched.extend(spec[stream].table.map(|table| (lives[&table], in_any_way)));
-                if let Look::Window(.., WindowClock::Local { cleared_by: Some(closing) }) = look {
+                if let ReadKind::Window(.., WindowClock::Local { cleared_by: Some(closing) }) = look {
                     watched.push((streams[&closing].clock, in_any_way));
                 }
             }
-            Kind::Local(table, Local::IsDue(_) | Local::Age) if !is_plain_timer(spec, &spec[table]) => {
+            NodeKind::Local(table, Local::IsDue(_) | Local::Age) if !is_plain_timer(spec, &spec[table]) => {
                 watched.push((lives[&table], in_any_way));
             }
-            Kind::Life(table) => {
+            NodeKind::Life(table) => {
                 let Table { parameters, spawn, close, .. } = &spec[table];
                 // With keys, one more instance can take the room of another.
                 let trend =
@@ -100,18 +92,20 @@ pub fn connect(graph: &mut Graph, spec: &Spec, streams: &BTreeMap<StreamId, Stre
 }
 
 /// Where a reading goes if its stream gets a value at more instants. `is_stamp` says that it reads the times of those.
-fn with_more_values(look: Look, is_stamp: bool) -> Trend {
+fn with_more_values(look: ReadKind, is_stamp: bool) -> Trend {
     match look {
-        Look::IsFresh => Trend::Rising,
-        Look::Offset(_) if is_stamp => Trend::Rising,
-        Look::Window(aggregation, reading, extent, _) => match (aggregation, reading, extent) {
+        ReadKind::IsFresh => Trend::Rising,
+        ReadKind::Offset(_) if is_stamp => Trend::Rising,
+        ReadKind::Window(aggregation, reading, extent, _) => match (aggregation, reading, extent) {
             (Aggregation::Count, ..) | (_, Reading::HasValues, _) => Trend::Rising,
             (Aggregation::Exists, _, Extent::Time { .. }) => Trend::Rising,
             (Aggregation::Forall, _, Extent::Time { .. }) => Trend::Falling,
             _ => Trend::Unknown,
         },
-        Look::Gather { aggregation: Aggregation::Count, .. } => Trend::Rising,
-        Look::Present | Look::Offset(_) | Look::Ahead(_) | Look::Gather { .. } => Trend::Unknown,
+        ReadKind::Gather { aggregation: Aggregation::Count, .. } => Trend::Rising,
+        ReadKind::Present | ReadKind::Offset(_) | ReadKind::Ahead(_) | ReadKind::Gather { .. } => {
+            Trend::Unknown
+        }
     }
 }
 
@@ -131,10 +125,10 @@ fn is_now(spec: &Spec, stream: StreamId) -> bool {
 }
 
 /// Whether `id` reads an earlier value of a stream that notes times, with the default 0.
-fn is_past_time(graph: &Graph, spec: &Spec, id: NodeId) -> bool {
-    let Kind::Read(stream, Look::Offset(..0)) = graph[id].kind else { return false };
+fn is_past_time(graph: &NanGraph, spec: &Spec, id: NodeId) -> bool {
+    let NodeKind::Read(stream, ReadKind::Offset(..0)) = graph[id].kind else { return false };
     let has_default_zero =
-        matches!(graph[graph[id].operands[0]].kind, Kind::Literal(value) if value.bits() == 0);
+        matches!(graph[graph[id].operands[0]].kind, NodeKind::Literal(value) if value.bits() == 0);
     has_default_zero && spec[stream].expr.as_ref().is_some_and(|expr| notes_time(expr, stream))
 }
 

@@ -2,13 +2,13 @@
 //!
 //! The rules for floats follow `lola_core::window`: values are added to a pane one by one, and panes to each other in any grouping.
 
-use super::{ends, finite, key, nearest, precision, whole};
+use super::ordinal::{ends, finite, nearest, ordinal, precision, whole};
 use crate::ir::{Aggregation, Interval, Reading, Type, Value};
 
 /// No window is taken to hold more values. lola-core's sums are exact up to there.
 pub const MOST_VALUES: u64 = (1 << 63) - 1;
 /// Covers what all roundings among the subnormal numbers add up to.
-const DUST: f64 = 1e-20;
+const SUBNORMAL_ERROR: f64 = 1e-20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Population {
@@ -73,14 +73,14 @@ fn of_floats(
 ) -> Option<Interval> {
     let ([low, high], (epsilon, greatest)) =
         (ends(ty, Some(values).filter(|&all| finite(ty).covers(all))?), precision(ty));
-    let (count, magnitude) = (population.most as f64, low.abs().max(high.abs()).max(DUST));
+    let (count, magnitude) = (population.most as f64, low.abs().max(high.abs()).max(SUBNORMAL_ERROR));
     // The factors by which all values' roundings, and those of the panes alone, can change a sum of terms of one sign.
     let [by_values, by_panes] =
         [count, population.panes as f64].map(|terms| ((2.0 * terms + 16.0) * epsilon).exp());
     // However many terms a pane takes, each adds at most twice its size, or the next power of two.
     let growth = by_values.min(2.0 * by_panes);
     let per_value = |end: f64| {
-        let end = end.max(DUST);
+        let end = end.max(SUBNORMAL_ERROR);
         let power = f64::from_bits(end.to_bits().next_multiple_of(1 << (f64::MANTISSA_DIGITS - 1)));
         (end * by_values).min(power * by_panes)
     };
@@ -93,12 +93,14 @@ fn of_floats(
         ),
         Aggregation::Average => (
             count * per_value(magnitude),
-            both_ends(&|end| if end > 0.0 { per_value(end) } else { (end / by_values + DUST).min(0.0) }),
+            both_ends(&|end| {
+                if end > 0.0 { per_value(end) } else { (end / by_values + SUBNORMAL_ERROR).min(0.0) }
+            }),
         ),
         Aggregation::Median => (2.0 * magnitude, [low, high]),
         Aggregation::Integral => (
             2.0 * magnitude * seconds.max(1.0) * growth,
-            both_ends(&|end| if end > 0.0 { end * seconds * growth + DUST } else { 0.0 }),
+            both_ends(&|end| if end > 0.0 { end * seconds * growth + SUBNORMAL_ERROR } else { 0.0 }),
         ),
         Aggregation::Variance => {
             // The weights of the squared distances add up to at most 32 for each value. With true means the
@@ -106,10 +108,10 @@ fn of_floats(
             // That counts 11.4 times, and the rest covers the rounding of the new mean in Welford's update.
             let width = high - low;
             let deviation = (5.7 * width).min(width / 2.0 + 48.0 * count * epsilon * magnitude);
-            let variance = deviation * deviation * growth + DUST;
+            let variance = deviation * deviation * growth + SUBNORMAL_ERROR;
             ((count * variance).max(2.0 * magnitude), [0.0, variance])
         }
         _ => return None,
     };
-    (largest < greatest / 2.0).then(|| Interval::new(key(nearest(ty, least)), key(nearest(ty, most))))
+    (largest < greatest / 2.0).then(|| Interval::new(ordinal(nearest(ty, least)), ordinal(nearest(ty, most))))
 }

@@ -1,8 +1,8 @@
 //! What would rule a fault out.
 
 use crate::diagnostic::{Source, Span, quoted};
-use crate::faults::guess::{Earliest, Ranges};
-use crate::faults::model::{Model, Origin, Site};
+use crate::faults::guess::{Earliest, GuessedRanges};
+use crate::faults::model::{Site, SiteOrigin, SpecModel};
 use crate::faults::range;
 use crate::ir::{
     Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, IntType, Interval, Op, Role, StreamId,
@@ -18,8 +18,8 @@ const OPERAND_CHARS: usize = 60;
 const FOR_TABLE: &str =
     "give it a `#[capacity]` for all its keys, or allow fewer with `spawn when` or an `assume`";
 
-pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec<String> {
-    if let Origin::Spawn(_) = site.origin {
+pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) -> Vec<String> {
+    if let SiteOrigin::Spawn(_) = site.origin {
         return vec![FOR_TABLE.to_owned()];
     }
     let operand = shortened(source.slice(site.operation.last_operand.1));
@@ -48,7 +48,7 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
             let can_overflow =
                 site.operation.operator.op == Op::Binary(BinaryOp::Div) && site.ty.is_signed() && {
                     let operands = (model.size <= MOST_NODES)
-                        .then(|| Ranges::guess(model, &[]).operands(site.operation.id));
+                        .then(|| GuessedRanges::guess(model, &[]).operands(site.operation.id));
                     operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
                 };
             guard(if can_overflow { format!("{operand} > 0") } else { format!("{operand} != 0") })
@@ -57,7 +57,7 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
             Some(ty) if ty.is_signed() => guard(format!("{operand} >= 0 && {operand} < {count}")),
             _ => guard(format!("{operand} < {count}")),
         },
-        Op::Binary(BinaryOp::Sub) if !site.ty.is_signed() && site.origin == Origin::Written => {
+        Op::Binary(BinaryOp::Sub) if !site.ty.is_signed() && site.origin == SiteOrigin::Written => {
             let left =
                 source.slice(Span::new(site.operation.whole.1.start, site.operation.op_span.start)).trim();
             guard(format!("{} >= {operand}", shortened(left)))
@@ -69,10 +69,10 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
                 .any(|edge| model.in_one_group(site.stream, edge.stream));
             let otherwise = match (op, wider(site.ty)) {
                 _ if bounds.is_none() && is_counter => for_counter(model, source, site, site.stream),
-                _ if matches!(site.origin, Origin::Window(_)) => {
+                _ if matches!(site.origin, SiteOrigin::Window(_)) => {
                     for_rate(model, site).unwrap_or_else(|| for_window(model, site))
                 }
-                _ if site.origin == Origin::Gather => for_window(model, site),
+                _ if site.origin == SiteOrigin::Gather => for_window(model, site),
                 (Op::Unary(UnaryOp::Cast), _) if fault.operands[0].ty().is_float() => {
                     "clamp the operand with `min` and `max`, which also replace a NaN".to_owned()
                 }
@@ -91,7 +91,7 @@ pub fn advice(model: &Model, source: &Source, site: &Site, fault: &Fault) -> Vec
 }
 
 /// Whether the last operand of `site` has one.
-fn reads_parameter(model: &Model, site: &Site) -> bool {
+fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
     let (parts, mut reads) = (site.operation.last_operand.0..site.operation.id, false);
     for expr in model.spec[site.stream].expressions() {
         expr.walk(&mut |inner| {
@@ -101,8 +101,8 @@ fn reads_parameter(model: &Model, site: &Site) -> bool {
     reads
 }
 
-pub fn for_undecided(model: &Model, site: &Site) -> String {
-    if let Origin::Spawn(_) = site.origin {
+pub fn for_undecided(model: &SpecModel, site: &Site) -> String {
+    if let SiteOrigin::Spawn(_) = site.origin {
         return FOR_TABLE.to_owned();
     }
     for_rate(model, site).unwrap_or_else(|| {
@@ -113,7 +113,7 @@ pub fn for_undecided(model: &Model, site: &Site) -> String {
 
 /// For a fault that only a long run brings about.
 pub fn for_growth(
-    model: &Model,
+    model: &SpecModel,
     source: &Source,
     site: &Site,
     earliest: Earliest,
@@ -141,7 +141,7 @@ pub fn for_growth(
 }
 
 /// How to keep `counter` from growing until `site` faults.
-fn for_counter(model: &Model, source: &Source, site: &Site, counter: StreamId) -> String {
+fn for_counter(model: &SpecModel, source: &Source, site: &Site, counter: StreamId) -> String {
     let (stream, is_own) = (&model.spec[counter], model.in_one_group(counter, site.stream));
     let earlier = model
         .reads(counter)
@@ -174,7 +174,7 @@ fn for_counter(model: &Model, source: &Source, site: &Site, counter: StreamId) -
     }
 }
 
-fn for_window(model: &Model, site: &Site) -> String {
+fn for_window(model: &SpecModel, site: &Site) -> String {
     let (name, ty) = (quoted(&model.spec[site.stream].name), wider(site.ty));
     match (site.operation.operator.op, ty) {
         (Op::Unary(_), Some(ty)) => format!("count in a wider type, such as {ty}, in {name}"),
@@ -186,9 +186,9 @@ fn for_window(model: &Model, site: &Site) -> String {
 }
 
 /// If `site` depends on the sum or the count of a window that any number of events can fall into.
-fn for_rate(model: &Model, site: &Site) -> Option<String> {
+fn for_rate(model: &SpecModel, site: &Site) -> Option<String> {
     let (spec, cone) = (model.spec, model.cone([site.stream]));
-    let own = if let Origin::Window(window) = site.origin { Some(window) } else { None };
+    let own = if let SiteOrigin::Window(window) = site.origin { Some(window) } else { None };
     own.iter().chain(cone.iter().flat_map(|&id| model.windows_of(id))).find_map(|window| {
         let window = &spec.windows[window.0];
         let (Extent::Time { nanos, period }, stream) = (window.extent, &spec[window.stream]) else { return None };
@@ -216,7 +216,7 @@ fn shortened(text: &str) -> String {
 }
 
 /// The widest round bounds on the operands' inputs that seem to make `site` safe, as assumptions in backticks.
-fn input_bounds(model: &Model, site: &Site) -> Option<String> {
+fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
     let spec = model.spec;
     let cone = model.cone(model.reads_in(site, site.operation.whole.0).map(|edge| edge.stream));
     let inputs: Vec<StreamId> =
@@ -225,26 +225,28 @@ fn input_bounds(model: &Model, site: &Site) -> Option<String> {
         return None;
     }
     let bounds = |floor: f64, power: i32| -> Vec<(StreamId, Interval)> {
-        let end =
-            |id: StreamId, factor: f64| range::key(range::nearest(spec[id].ty, factor * 10_f64.powi(power)));
+        let end = |id: StreamId, factor: f64| {
+            range::ordinal(range::nearest(spec[id].ty, factor * 10_f64.powi(power)))
+        };
         inputs.iter().map(|&id| (id, Interval::new(end(id, floor), end(id, 1.0)))).collect()
     };
     // Around zero if that will do, and else from zero on.
     let (floor, power) = [-1.0, 0.0].into_iter().find_map(|floor| {
         let powers: Vec<i32> = (1..=18).collect();
-        let safe =
-            powers.partition_point(|&power| Ranges::guess(model, &bounds(floor, power)).look_safe(site));
+        let safe = powers
+            .partition_point(|&power| GuessedRanges::guess(model, &bounds(floor, power)).seems_safe(site));
         Some((floor, powers[safe.checked_sub(1)?]))
     })?;
-    let conditions = bounds(floor, power).into_iter().filter_map(|(id, keys)| {
+    let conditions = bounds(floor, power).into_iter().filter_map(|(id, interval)| {
         let (name, ty) = (&spec[id].name, spec[id].ty);
         let limit = match ty {
             Type::Int(_) => format!("{}{}", 10_u32.pow(power as u32 % 3), "_000".repeat(power as usize / 3)),
             _ => format!("1e{power}"),
         };
-        let magnitude = if keys.least < 0 { format!("abs({name})") } else { name.clone() };
-        let lower = (keys.least == 0 && range::whole(ty).least < 0).then(|| format!("{name} >= 0"));
-        let upper = (keys.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}"));
+        let magnitude = if interval.least < 0 { format!("abs({name})") } else { name.clone() };
+        let lower = (interval.least == 0 && range::whole(ty).least < 0).then(|| format!("{name} >= 0"));
+        let upper =
+            (interval.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}"));
         lower.into_iter().chain(upper).reduce(|both, upper| format!("{both} && {upper}"))
     });
     // In a timed spec, an assumption on two inputs says nothing of the events that have only one.

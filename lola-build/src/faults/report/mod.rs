@@ -5,10 +5,10 @@ mod nan;
 mod summary;
 mod table;
 
-use super::findings::{Answer, Consistency, Findings, Firing, Operation, Witness};
+use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Witness};
 use super::guess::Earliest;
-use super::model::{Model, Origin, Site};
-use super::replay::Run;
+use super::model::{Site, SiteOrigin, SpecModel};
+use super::replay::Replay;
 use super::smt::Obstacle;
 use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, counted, quoted};
 use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, UnaryOp};
@@ -19,7 +19,7 @@ use lola_core::Time;
 const MOST_NAMED: usize = 6;
 
 struct Reporter<'a> {
-    model: Model<'a>,
+    model: SpecModel<'a>,
     source: &'a Source,
     mission: Mission,
 }
@@ -28,7 +28,7 @@ impl Findings {
     /// Errors for what is certain, then warnings for what is undecided, and then notes on NaN.
     pub fn diagnostics(&self, analysis: &Analysis) -> Vec<Diagnostic> {
         let reporter =
-            Reporter { model: Model::new(analysis), source: &analysis.source, mission: self.mission };
+            Reporter { model: SpecModel::new(analysis), source: &analysis.source, mission: self.mission };
         let mut diagnostics = Vec::from_iter(reporter.assumptions(&self.assumptions));
         let mut undecided = Vec::new();
         for operation in &self.operations {
@@ -105,9 +105,9 @@ impl Reporter<'_> {
         )
     }
 
-    fn reachable(&self, operation: &Operation, witness: &Witness) -> Diagnostic {
+    fn reachable(&self, operation: &OperationFinding, witness: &Witness) -> Diagnostic {
         let (site, spec) = (self.site(operation), self.model.spec);
-        let run = Run::of(&self.model, &witness.trace);
+        let run = Replay::of(&self.model, &witness.trace);
         let Some((position, fault)) =
             self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
         else {
@@ -123,10 +123,10 @@ impl Reporter<'_> {
         let table = table::table(&self.model, site, &run, witness);
         let error = Diagnostic::error(
             site.operation.whole.1,
-            format!("{} can {}", describe(spec, site.stream), kind(site, Some(fault))),
+            format!("{} can {}", describe(spec, site.stream), what_goes_wrong(site, Some(fault))),
         )
         .label(match site.origin {
-            Origin::Spawn(_) => {
+            SiteOrigin::Spawn(_) => {
                 format!("no room for a new key at {place}, with a capacity of {}", fault.result)
             }
             _ => format!("{} at {place}, which yields {}", self.computation(site, fault), fault.result),
@@ -145,11 +145,11 @@ impl Reporter<'_> {
     }
 
     /// With the stream that it really stands in, which may be hidden.
-    fn site<'s>(&'s self, operation: &'s Operation) -> &'s Site {
+    fn site<'s>(&'s self, operation: &'s OperationFinding) -> &'s Site {
         self.model.site_at(operation.site.operation.id).map_or(&operation.site, |id| self.model.site(id))
     }
 
-    fn blame(&self, diagnostic: Diagnostic, operation: &Operation) -> Diagnostic {
+    fn blame(&self, diagnostic: Diagnostic, operation: &OperationFinding) -> Diagnostic {
         let causes = list(self.model.spec, &operation.causes, "or");
         diagnostic.help(format!("it faults only where {causes} does too; mend that first"))
     }
@@ -157,7 +157,7 @@ impl Reporter<'_> {
     /// The operation with the values that it had.
     fn computation(&self, site: &Site, fault: &Fault) -> String {
         let [a, b] = fault.operands;
-        let is_aggregate = matches!(site.origin, Origin::Window(_) | Origin::Gather);
+        let is_aggregate = matches!(site.origin, SiteOrigin::Window(_) | SiteOrigin::Gather);
         match site.operation.operator.op {
             Op::Unary(_) if is_aggregate => format!("a count of {a}"),
             Op::Binary(_) if is_aggregate => format!("a sum beyond {a}"),
@@ -170,14 +170,17 @@ impl Reporter<'_> {
 
     fn undecided(
         &self,
-        operation: &Operation,
+        operation: &OperationFinding,
         depth: usize,
         obstacle: Option<Obstacle>,
         earliest: Option<Earliest>,
     ) -> Diagnostic {
         let site = self.site(operation);
-        let message =
-            format!("undecided: {} may {}", describe(self.model.spec, site.stream), kind(site, None));
+        let message = format!(
+            "undecided: {} may {}",
+            describe(self.model.spec, site.stream),
+            what_goes_wrong(site, None)
+        );
         let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(match depth {
             0 => "no proof, and no trace found".to_owned(),
             _ if self.model.spec.is_timed => {
@@ -196,7 +199,7 @@ impl Reporter<'_> {
             });
         }
         if let Some(earliest) = earliest {
-            warning = warning.note(self.outlook(earliest.safe_for));
+            warning = warning.note(self.earliest_note(earliest.safe_for));
         }
         if !operation.causes.is_empty() {
             return self.blame(warning, operation);
@@ -210,7 +213,7 @@ impl Reporter<'_> {
     }
 
     /// When a fault could first happen that cannot within `safe`.
-    fn outlook(&self, safe: Mission) -> String {
+    fn earliest_note(&self, safe: Mission) -> String {
         let mission = if self.mission.is_endless() {
             String::new()
         } else {
@@ -259,11 +262,11 @@ impl Reporter<'_> {
 }
 
 /// What goes wrong, as a verb. Without a fault at hand, all that can.
-fn kind(site: &Site, fault: Option<&Fault>) -> String {
+fn what_goes_wrong(site: &Site, fault: Option<&Fault>) -> String {
     let ty = site.operation.operator.result;
     let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));
     match (site.operation.operator.op, by_zero) {
-        _ if matches!(site.origin, Origin::Spawn(_)) => "run out of instances".into(),
+        _ if matches!(site.origin, SiteOrigin::Spawn(_)) => "run out of instances".into(),
         (Op::Binary(BinaryOp::Div), None) if site.ty.is_signed() => {
             format!("divide by zero or overflow {ty}")
         }
@@ -271,7 +274,7 @@ fn kind(site: &Site, fault: Option<&Fault>) -> String {
         (Op::Binary(BinaryOp::Shl | BinaryOp::Shr), _) => {
             format!("shift by a count outside 0 to {}", site.ty.bits() - 1)
         }
-        (Op::Unary(UnaryOp::Cast), _) if site.origin == Origin::Written => {
+        (Op::Unary(UnaryOp::Cast), _) if site.origin == SiteOrigin::Written => {
             format!("cast a value that {ty} does not hold")
         }
         _ => format!("overflow {ty}"),

@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{clip, counted};
 use crate::faults::findings::Witness;
-use crate::faults::model::{Model, Site};
-use crate::faults::replay::Run;
+use crate::faults::model::{Site, SpecModel};
+use crate::faults::replay::Replay;
 use crate::faults::trace::{Trace, seconds};
 use crate::ir::{Role, StreamId};
 use std::collections::BTreeSet;
@@ -15,7 +15,7 @@ const MOST_INSTANCES: usize = 3;
 const MOST_ROWS: usize = 8;
 const NAME_CHARS: usize = 24;
 
-pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String {
+pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) -> String {
     let spec = model.spec;
     let operands: Vec<_> = model.reads_in(site, site.operation.whole.0).collect();
     let (read, own) = (
@@ -45,23 +45,23 @@ pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String
         .iter()
         .take(MOST_OUTPUTS)
         .filter_map(|edge| at_fault.checked_add_signed(edge.offset as isize));
-    let places: BTreeSet<usize> = match count {
+    let indices: BTreeSet<usize> = match count {
         ..=MOST_ROWS => (0..count).collect(),
         _ => [0, 1, at_fault.saturating_sub(1), at_fault, count - 1]
             .into_iter()
             .chain(far)
-            .filter(|&place| place < count)
+            .filter(|&index| index < count)
             .collect(),
     };
 
     let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
     let names = columns.iter().map(|&id| clip(&spec[id].name, NAME_CHARS));
     let mut rows = vec![(Vec::from_iter(std::iter::once(first).chain(names)), "")];
-    for &place in &places {
-        if place > 0 && !places.contains(&(place - 1)) {
+    for &index in &indices {
+        if index > 0 && !indices.contains(&(index - 1)) {
             rows.push((vec!["...".to_owned()], ""));
         }
-        let position = shown[place];
+        let position = shown[index];
         let cells = columns.iter().map(|&id| {
             let mut values = run.values_at(id, position).map(|value| value.to_string());
             let first = Vec::from_iter(values.by_ref().take(MOST_INSTANCES));
@@ -84,7 +84,7 @@ pub fn table(model: &Model, site: &Site, run: &Run, witness: &Witness) -> String
 }
 
 /// `streams`, with what a hidden one reads in its place.
-fn written_behind(model: &Model, streams: impl Iterator<Item = StreamId>) -> BTreeSet<StreamId> {
+fn written_behind(model: &SpecModel, streams: impl Iterator<Item = StreamId>) -> BTreeSet<StreamId> {
     let (mut pending, mut seen): (Vec<StreamId>, BTreeSet<StreamId>) = (streams.collect(), BTreeSet::new());
     while let Some(id) = pending.pop() {
         if seen.insert(id) && model.spec[id].owner().is_some() {

@@ -1,11 +1,11 @@
 //! Whether the assumptions can hold together. If they cannot, every proof is empty.
 
-use super::Search;
-use super::questions::{MOST_EXACT_DEPTH, Outcome};
+use super::questions::{MOST_EXACT_DEPTH, Resolution};
+use super::state::FaultSearch;
 use crate::faults::claim::Claim;
 use crate::faults::findings::Consistency;
 use crate::faults::range;
-use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
+use crate::faults::smt::{Footprint, Precision, Reply, TraceExtent, Unrolling};
 use crate::ir::StreamId;
 
 /// The assumptions count as consistent once they have held on a trace this long.
@@ -31,17 +31,17 @@ enum Anchor {
 
 impl Anchor {
     /// Every trace of more than `steps` steps has such a position.
-    fn beyond(self, steps: i64) -> Extent {
+    fn beyond(self, steps: i64) -> TraceExtent {
         let (certain, possible) = match self {
             Self::Start => (0..=steps, 0..=i64::MAX),
             Self::End => (-steps..=0, i64::MIN..=0),
             Self::Middle => (-(steps / 2)..=steps - steps / 2, i64::MIN..=i64::MAX),
         };
-        Extent { certain, possible }
+        TraceExtent { certain, possible }
     }
 }
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     pub(super) fn check_assumptions(&mut self) -> Consistency {
         if self.model.assumptions.is_empty() {
             return Consistency::NoAssumptions;
@@ -88,7 +88,7 @@ impl Search<'_> {
                 // With the assumption itself, this says that it has no value.
                 if [0, 1]
                     .into_iter()
-                    .any(|depth| self.prove(never, depth, Precision::Exact, &[]) == Outcome::Unsat)
+                    .any(|depth| self.prove(never, depth, Precision::Exact, &[]) == Resolution::Unsat)
                 {
                     return Consistency::Contradict { most_steps: 0, among: vec![id] };
                 }
@@ -103,12 +103,12 @@ impl Search<'_> {
 
     /// How often an assumption of a timed spec must hold: less often if its deadlines lie past the mission, or too far off to replay.
     fn trials_of(&self, id: StreamId) -> usize {
-        let (rhythms, mission) = (&self.model.rhythms, self.evidence.mission);
+        let (clocks, mission) = (&self.model.clocks, self.evidence.mission);
         let period =
-            rhythms.periods(&[id].into()).iter().map(|period| period.whole_nanos()).min().unwrap_or(0);
+            clocks.periods(&[id].into()).iter().map(|period| period.whole_nanos()).min().unwrap_or(0);
         let is_in_reach = |&times: &usize| {
             let end = period.saturating_mul(times as u64);
-            let steps = rhythms.deadlines(end).max(times);
+            let steps = clocks.deadlines(end).max(times);
             end <= mission.end()
                 && mission.steps.is_none_or(|most| steps as u64 <= most)
                 && steps.saturating_mul(self.model.size) <= TRIAL_WORK
@@ -116,7 +116,7 @@ impl Search<'_> {
         (1..=TRIAL_STEPS).rev().find(is_in_reach).unwrap_or(0)
     }
 
-    pub(super) fn allow_limit(&mut self, consistency: Consistency) -> Consistency {
+    pub(super) fn accept_as_limit(&mut self, consistency: Consistency) -> Consistency {
         let wanted = self
             .evidence
             .mission
@@ -134,32 +134,32 @@ impl Search<'_> {
     }
 
     /// A stream that must rise or fall at every step runs out of values.
-    pub(super) fn horizon(&self) -> Option<Consistency> {
+    pub(super) fn monotone_limit(&self) -> Option<Consistency> {
         let proved = self.proved_ranges();
-        let horizons = self.facts.iter().filter_map(|fact| {
+        let limits = self.facts.iter().filter_map(|fact| {
             let Claim::Ordered { left: id, offset: -1, .. } = *fact else { return None };
             let values = proved.get(&id).copied().unwrap_or(range::whole(self.model.spec[id].ty));
             Some(values.greatest.abs_diff(values.least) + 1)
         });
-        let most_steps = horizons.min().filter(|&steps| steps < AMPLE_STEPS)?;
+        let most_steps = limits.min().filter(|&steps| steps < AMPLE_STEPS)?;
         Some(Consistency::Contradict { most_steps, among: self.model.assumptions.clone() })
     }
 
     /// Whether it is proved that `assumptions` cannot all hold around such a position.
-    fn contradict(&mut self, assumptions: &[StreamId], extent: Extent, span: usize) -> bool {
+    fn contradict(&mut self, assumptions: &[StreamId], extent: TraceExtent, span: usize) -> bool {
         let positions = (0..=span as i64).flat_map(|distance| [distance, -distance]);
         let roots = positions
             .flat_map(|at| assumptions.iter().map(move |&id| ((id, at), at.unsigned_abs() as usize)));
-        let frame = Frame { extent, roots: roots.collect(), hops: span, assumptions, ties: &[] };
+        let footprint = Footprint { extent, roots: roots.collect(), hops: span, assumptions, ties: &[] };
         for precision in [Precision::Coarse, Precision::Exact] {
             if self.oracle.exhaustion().is_some() {
                 break;
             }
-            self.tell();
-            let mut window = Window::new(self.model, &self.ranges, &frame, precision);
-            match self.oracle.ask(window.question(), &[]) {
+            self.report_progress();
+            let mut unrolling = Unrolling::new(self.model, &self.ranges, &footprint, precision);
+            match self.oracle.ask(unrolling.question(), &[]) {
                 Reply::Unsat => return true,
-                Reply::Sat(_) if window.is_coarse() && span <= MOST_EXACT_DEPTH => {}
+                Reply::Sat(_) if unrolling.is_coarse() && span <= MOST_EXACT_DEPTH => {}
                 _ => break,
             }
         }
@@ -179,7 +179,9 @@ impl Search<'_> {
             }
         }
         let short = 1..=most_steps as usize;
-        if !short.is_empty() && *short.end() <= TRIAL_STEPS && self.find_trace(None, short) == Outcome::Unsat
+        if !short.is_empty()
+            && *short.end() <= TRIAL_STEPS
+            && self.find_trace(None, short) == Resolution::Unsat
         {
             return Consistency::Contradict { most_steps: 0, among };
         }

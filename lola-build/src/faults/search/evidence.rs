@@ -2,8 +2,8 @@
 
 use crate::faults::claim::Claim;
 use crate::faults::guess::Earliest;
-use crate::faults::model::{Model, SiteId};
-use crate::faults::replay::Run;
+use crate::faults::model::{SiteId, SpecModel};
+use crate::faults::replay::Replay;
 use crate::faults::smt::Obstacle;
 use crate::faults::trace::Trace;
 use crate::ir::StreamId;
@@ -30,12 +30,12 @@ pub struct Refutation {
 }
 
 impl Refutation {
-    pub fn new(trace: Arc<Trace>, run: &Run, faults: Arc<[SiteId]>, position: usize) -> Self {
+    pub fn new(trace: Arc<Trace>, run: &Replay, faults: Arc<[SiteId]>, position: usize) -> Self {
         Self { trace, steps: run.steps, position, time: run.time(position), faults, is_shrunk: false }
     }
 }
 
-pub enum State {
+pub enum GoalState {
     Open,
     Proved,
     Refuted(Refutation),
@@ -43,9 +43,9 @@ pub enum State {
 
 pub struct Goal {
     pub claim: Claim,
-    pub state: State,
+    pub state: GoalState,
     /// The claim holds on every trace of up to this many steps.
-    pub cleared: usize,
+    pub safe_steps: usize,
     /// It is proved to hold for that long.
     pub earliest: Option<Earliest>,
     /// Why the solver looks for no longer traces, and why it tries no more exact proofs.
@@ -55,26 +55,27 @@ pub struct Goal {
 
 impl Goal {
     pub fn is_open(&self) -> bool {
-        matches!(self.state, State::Open)
+        matches!(self.state, GoalState::Open)
     }
 
     /// The greatest length at which a trace that refutes it would be news. Only a fault's is shown.
     fn steps_of_interest(&self) -> usize {
         match (&self.state, self.claim) {
-            (State::Open, _) => usize::MAX,
-            (State::Refuted(refutation), Claim::Safe(_)) => refutation.steps - 1,
+            (GoalState::Open, _) => usize::MAX,
+            (GoalState::Refuted(refutation), Claim::Safe(_)) => refutation.steps - 1,
             _ => 0,
         }
     }
 
     /// The same for the solver. It leaves out the deadlines that do not matter, so it cannot tell which timed trace is shortest.
     pub fn steps_to_search(&self) -> usize {
-        let has_timed_trace = matches!(&self.state, State::Refuted(refutation) if refutation.time.is_some());
+        let has_timed_trace =
+            matches!(&self.state, GoalState::Refuted(refutation) if refutation.time.is_some());
         if has_timed_trace { 0 } else { self.steps_of_interest() }
     }
 
     pub fn wants_depth(&self, depth: usize) -> bool {
-        self.is_open() || self.cleared < depth.min(self.steps_to_search())
+        self.is_open() || self.safe_steps < depth.min(self.steps_to_search())
     }
 }
 
@@ -99,8 +100,8 @@ impl Evidence {
     pub fn new(goals: impl Iterator<Item = Claim>, candidates: Vec<Claim>, mission: Mission) -> Self {
         let goal = |claim| Goal {
             claim,
-            state: State::Open,
-            cleared: 0,
+            state: GoalState::Open,
+            safe_steps: 0,
             earliest: None,
             obstacle: None,
             proof_obstacle: None,
@@ -124,7 +125,7 @@ impl Evidence {
     }
 
     /// Replays `trace` and learns from it. `None` if it breaks an assumption, and so shows nothing.
-    pub fn observe<'a>(&mut self, model: &'a Model, trace: Trace) -> Option<Run<'a>> {
+    pub fn observe<'a>(&mut self, model: &'a SpecModel, trace: Trace) -> Option<Replay<'a>> {
         let too_late = self
             .mission
             .steps
@@ -133,7 +134,7 @@ impl Evidence {
         if let Some(steps) = too_late.filter(|_| !model.spec.is_timed) {
             self.observe(model, trace.without(steps..trace.steps));
         }
-        let run = Some(Run::of(model, &trace)).filter(|run| run.steps > 0 && run.meets_assumptions())?;
+        let run = Some(Replay::of(model, &trace)).filter(|run| run.steps > 0 && run.meets_assumptions())?;
         self.longest = self.longest.max(run.steps);
         for &id in model.assumptions.iter().filter(|_| model.spec.is_timed) {
             self.evaluations.insert(id, run.values(id).count().max(self.evaluations(id)));
@@ -145,11 +146,13 @@ impl Evidence {
         }
         let (trace, faults) = (Arc::new(trace), run.faults.keys().copied().collect::<Arc<[_]>>());
         // A proved claim is looked at too: a trace outranks a proof, should the solver ever be wrong.
-        let is_news =
-            |goal: &&mut Goal| matches!(goal.state, State::Proved) || run.steps <= goal.steps_of_interest();
+        let is_news = |goal: &&mut Goal| {
+            matches!(goal.state, GoalState::Proved) || run.steps <= goal.steps_of_interest()
+        };
         for goal in self.goals.iter_mut().filter(is_news) {
             if let Some(position) = refuted_at(&run, goal.claim, self.mission) {
-                goal.state = State::Refuted(Refutation::new(trace.clone(), &run, faults.clone(), position));
+                goal.state =
+                    GoalState::Refuted(Refutation::new(trace.clone(), &run, faults.clone(), position));
             }
         }
         Some(run)
@@ -157,6 +160,6 @@ impl Evidence {
 }
 
 /// Where `run` refutes `claim`, unless that is a fault beyond `mission`.
-pub fn refuted_at(run: &Run, claim: Claim, mission: Mission) -> Option<usize> {
+pub fn refuted_at(run: &Replay, claim: Claim, mission: Mission) -> Option<usize> {
     run.violation(claim).filter(|&position| !matches!(claim, Claim::Safe(_)) || run.fits(mission, position))
 }

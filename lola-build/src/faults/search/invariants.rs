@@ -4,13 +4,13 @@
 //! candidates hold for the values before it. One that fails is dropped, and whatever leaned on it is
 //! checked again. The premises of lemmas are candidates too, and a lemma stands while they all do.
 
-use super::Search;
+use super::state::FaultSearch;
 use crate::faults::claim::Claim;
-use crate::faults::guess::Ranges;
+use crate::faults::guess::GuessedRanges;
 use crate::faults::lemma::Lemma;
-use crate::faults::model::Model;
+use crate::faults::model::SpecModel;
 use crate::faults::range;
-use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
+use crate::faults::smt::{Footprint, Precision, Reply, TraceExtent, Unrolling};
 use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Interval, Op, StreamId};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -22,8 +22,8 @@ const MOST_READERS: usize = 12;
 const MOST_COMPARED: usize = 12;
 const MOST_UNITS: usize = 3;
 
-pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
-    let (mut claims, mut counters) = (stamps(model), Vec::new());
+pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
+    let (mut claims, mut counters) = (past_time_candidates(model), Vec::new());
     for (id, stream) in model.spec.iter() {
         claims.extend(ends(model, ranges, id));
         let (whole, true) = (range::whole(stream.ty), stream.ty.as_int().is_some()) else { continue };
@@ -36,7 +36,9 @@ pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
             let resetting = readers.filter(|&reader| model.in_one_group(id, reader));
             claims.extend(limits(model, id, guessed, resetting, [0, 1, 2]).map(|end| Claim::Within(id, end)));
             let close = || model.close_of(id).into_iter();
-            claims.extend(limits(model, id, guessed, close(), [-1, 0]).map(|end| Claim::Kept(id, end)));
+            claims.extend(
+                limits(model, id, guessed, close(), [-1, 0]).map(|end| Claim::WithinUnlessClosing(id, end)),
+            );
             claims.extend(limits(model, id, guessed, close(), [0, 1]).map(|end| Claim::Within(id, end)));
             counters.push(id);
         }
@@ -55,7 +57,7 @@ pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
     let are_alike = |&(left, right): &(StreamId, StreamId)| {
         left != right
             && model.spec[left].ty == model.spec[right].ty
-            && model.rhythms.pacing(left) == model.rhythms.pacing(right)
+            && model.clocks.pacing(left) == model.clocks.pacing(right)
     };
     let ordered = pairs.into_iter().filter(are_alike);
     claims.extend(ordered.map(|(left, right)| Claim::Ordered { left, op: BinaryOp::Le, right, offset: 0 }));
@@ -63,7 +65,7 @@ pub fn candidates(model: &Model, ranges: &Ranges) -> Vec<Claim> {
 }
 
 /// The ends of a stream's guessed range. They stand apart, so that one may survive the other.
-pub fn ends(model: &Model, ranges: &Ranges, id: StreamId) -> impl Iterator<Item = Claim> + use<> {
+pub fn ends(model: &SpecModel, ranges: &GuessedRanges, id: StreamId) -> impl Iterator<Item = Claim> + use<> {
     let whole = range::whole(model.spec[id].ty);
     let guessed = ranges.of(id).unwrap_or(whole);
     let ends = [Interval::new(guessed.least, whole.greatest), Interval::new(whole.least, guessed.greatest)];
@@ -71,7 +73,7 @@ pub fn ends(model: &Model, ranges: &Ranges, id: StreamId) -> impl Iterator<Item 
 }
 
 /// Each recursive stream that is subtracted from another, as a noted time is from a clock, with that other.
-fn differences<'m>(model: &'m Model) -> impl Iterator<Item = (StreamId, StreamId)> + 'm {
+fn differences<'m>(model: &'m SpecModel) -> impl Iterator<Item = (StreamId, StreamId)> + 'm {
     let subtractions =
         model.sites.iter().filter(|site| site.operation.operator.op == Op::Binary(BinaryOp::Sub));
     subtractions.filter_map(|site| {
@@ -85,7 +87,7 @@ fn differences<'m>(model: &'m Model) -> impl Iterator<Item = (StreamId, StreamId
 }
 
 /// That an integer which comes from `now()` is a time in the past, in nanoseconds or in a unit that the spec divides by.
-fn stamps(model: &Model) -> Vec<Claim> {
+fn past_time_candidates(model: &SpecModel) -> Vec<Claim> {
     let (mut units, mut dated) = (vec![1], BTreeSet::new());
     for &id in model.groups.iter().flat_map(|group| group.members.iter().chain(&group.members)) {
         let mut has_now = false;
@@ -111,16 +113,16 @@ fn stamps(model: &Model) -> Vec<Claim> {
         }
     }
     units.truncate(MOST_UNITS);
-    let is_kept = |&id: &StreamId| {
+    let is_stored = |&id: &StreamId| {
         model.is_remembered(id) || model.spec.windows.iter().any(|window| window.stream == id)
     };
-    let kept = dated.into_iter().filter(is_kept);
-    kept.flat_map(|stream| units.iter().map(move |&unit| Claim::Stamp { stream, unit })).collect()
+    let stored = dated.into_iter().filter(is_stored);
+    stored.flat_map(|stream| units.iter().map(move |&unit| Claim::PastTime { stream, unit })).collect()
 }
 
 /// Ends at `margins` beyond the numbers that `readers` compare a counter with, to reset it or to close its instance.
 fn limits<const N: usize>(
-    model: &Model,
+    model: &SpecModel,
     id: StreamId,
     guessed: Interval,
     readers: impl Iterator<Item = StreamId>,
@@ -150,7 +152,7 @@ fn limits<const N: usize>(
     Vec::from_iter(ends.filter(|end| !end.covers(whole))).into_iter()
 }
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     pub(super) fn confirm_invariants(&mut self) {
         self.begin("value ranges");
         let model = self.model;
@@ -208,26 +210,26 @@ impl Search<'_> {
         alive: &Candidates,
         lemmas: &[Lemma],
     ) -> Result<BTreeSet<StreamId>, Vec<Claim>> {
-        self.tell();
+        self.report_progress();
         let (model, claims) = (self.model, &alive[&id]);
-        let frame = Frame {
-            extent: Extent::ANYWHERE,
+        let footprint = Footprint {
+            extent: TraceExtent::ANYWHERE,
             roots: claims
                 .iter()
                 .flat_map(|claim| claim.mentions(model, 0))
-                .map(|instance| (instance, 0))
+                .map(|stream_at| (stream_at, 0))
                 .collect(),
             hops: 1,
             assumptions: &model.assumptions,
             ties: &alive.values().flatten().chain(&self.facts).copied().collect::<Vec<_>>(),
         };
-        let mut window = Window::new(model, &self.ranges, &frame, Precision::Coarse);
-        self.facts.iter().for_each(|&fact| _ = window.suppose(fact, |_| true));
+        let mut unrolling = Unrolling::new(model, &self.ranges, &footprint, Precision::Coarse);
+        self.facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
         let mut supports = BTreeSet::new();
         let mut suppose = |claim: Claim| {
             // What an offset finds was computed before the stream that reads it.
-            let (subject, is_past) = (claim.subject(model), matches!(claim, Claim::Found { .. }));
-            window.suppose(claim, |at| {
+            let (subject, is_past) = (claim.subject(model), matches!(claim, Claim::OffsetWithin { .. }));
+            unrolling.suppose(claim, |at| {
                 model.rank(subject, at) < model.rank(id, 0) || (is_past && (subject, at) == (id, 0))
             })
         };
@@ -240,8 +242,8 @@ impl Search<'_> {
                 supports.extend(unproved.map(|premise| premise.subject(model)));
             }
         }
-        let holds = window.deny(claims, 0..=0);
-        match self.oracle.ask(window.question(), &holds) {
+        let holds = unrolling.deny(claims, 0..=0);
+        match self.oracle.ask(unrolling.question(), &holds) {
             Reply::Unsat => Ok(supports),
             Reply::Sat(holds) if holds.contains(&0) => Err(claims
                 .iter()

@@ -1,28 +1,28 @@
 //! A table cannot fill if it is never given more keys than it has places.
 
-use super::Search;
-use super::evidence::State;
+use super::evidence::GoalState;
+use super::state::FaultSearch;
 use crate::faults::claim::Claim;
 use crate::faults::model::SiteId;
 use crate::faults::range;
-use crate::faults::smt::{Extent, Frame, Precision, Reply, Window};
+use crate::faults::smt::{Footprint, Precision, Reply, TraceExtent, Unrolling};
 use crate::faults::trace::{Trace, from_bits};
 use crate::ir::{Interval, TableId};
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     /// The tables of which it is open whether they can fill.
     fn open_tables(&self) -> Vec<(TableId, SiteId)> {
         let tables = self.model.spec.tables().filter_map(|(id, _)| Some((id, self.model.site_of_spawn(id)?)));
         tables.filter(|(_, site)| self.evidence.goals[site.0].is_open()).collect()
     }
 
-    fn has_room(&mut self, site: SiteId) {
+    fn prove_room(&mut self, site: SiteId) {
         self.facts.push(Claim::Safe(site));
-        self.evidence.goals[site.0].state = State::Proved;
+        self.evidence.goals[site.0].state = GoalState::Proved;
     }
 
     /// Counts the keys by the proved range of each parameter.
-    pub(super) fn multiply_keys(&mut self) {
+    pub(super) fn count_keys_by_ranges(&mut self) {
         let (model, proved) = (self.model, self.proved_ranges());
         for (table, site) in self.open_tables() {
             let count = model.spec[table].parameters.iter().fold(1, |count: u128, &(_, key)| {
@@ -32,7 +32,7 @@ impl Search<'_> {
                 count.saturating_mul(values.greatest.abs_diff(values.least) + 1)
             });
             if count <= model.spec[table].capacity.into() {
-                self.has_room(site);
+                self.prove_room(site);
             }
         }
     }
@@ -50,25 +50,25 @@ impl Search<'_> {
     fn list_keys_of(&mut self, table: TableId, site: SiteId) {
         let (model, spawn) = (self.model, self.model.spec[table].spawn);
         self.begin(format!("the keys of `{}`", model.spec[spawn].name));
-        let frame = Frame {
-            extent: Extent::ANYWHERE,
+        let footprint = Footprint {
+            extent: TraceExtent::ANYWHERE,
             roots: vec![((spawn, 0), 0)],
             hops: 0,
             assumptions: &model.assumptions,
             ties: &[],
         };
-        let mut window = Window::new(model, &self.ranges, &frame, Precision::Exact);
-        self.facts.iter().for_each(|&fact| _ = window.suppose(fact, |_| true));
-        let (key, mut events) = (window.demand_spawn(table), Trace::empty(model.spec));
-        let wanted = [key.clone(), window.readouts()].concat();
+        let mut unrolling = Unrolling::new(model, &self.ranges, &footprint, Precision::Exact);
+        self.facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+        let (key, mut events) = (unrolling.assert_spawn(table), Trace::empty(model.spec));
+        let wanted = [key.clone(), unrolling.readouts()].concat();
         for _ in 0..=model.spec[table].capacity {
-            let bits = match self.oracle.ask(window.question(), &wanted) {
-                Reply::Unsat => return self.has_room(site),
+            let bits = match self.oracle.ask(unrolling.question(), &wanted) {
+                Reply::Unsat => return self.prove_room(site),
                 Reply::Unanswered(_) => return,
                 Reply::Sat(bits) => bits,
             };
-            window.rule_out(&key, key.iter().zip(&bits).map(|(part, &bits)| from_bits(part.ty(), bits)));
-            if let Some(trace) = window.trace(&wanted, &bits, self.depth).filter(|trace| trace.steps > 0) {
+            unrolling.rule_out(&key, key.iter().zip(&bits).map(|(part, &bits)| from_bits(part.ty(), bits)));
+            if let Some(trace) = unrolling.trace(&wanted, &bits, self.depth).filter(|trace| trace.steps > 0) {
                 events.push(0, |column| trace.get(trace.steps - 1, column));
             }
         }

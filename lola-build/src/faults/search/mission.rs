@@ -1,40 +1,43 @@
 //! Proofs that hold only for a while: for the mission that the user gave, and up to the earliest fault.
 
-use super::evidence::State;
-use super::questions::Outcome;
-use super::{Search, invariants};
+use super::evidence::GoalState;
+use super::invariants;
+use super::questions::Resolution;
+use super::state::FaultSearch;
 use crate::faults::claim::Claim;
-use crate::faults::guess::{self, Ranges};
+use crate::faults::guess::{self, GuessedRanges};
 use crate::faults::smt::Precision;
 use crate::ir::StreamId;
 use crate::plan::Mission;
 use std::collections::BTreeSet;
 
 /// What is guessed and proved of the traces of one mission.
-pub struct Scope<'a> {
-    ranges: Ranges<'a>,
+pub struct MissionFacts<'a> {
+    ranges: GuessedRanges<'a>,
     facts: Vec<Claim>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> FaultSearch<'a> {
     /// Proves what `mission` adds to the facts about `cone`.
-    pub(super) fn scope_of(&mut self, mission: Mission, cone: &BTreeSet<StreamId>) -> Scope<'a> {
-        let mut scope = Scope { ranges: self.ranges.within(mission, cone), facts: self.facts.clone() };
-        let changed = cone.iter().copied().filter(|&id| scope.ranges.of(id) != self.ranges.of(id));
-        let candidates = changed.flat_map(|id| invariants::ends(self.model, &scope.ranges, id)).collect();
-        self.in_scope(Some(&mut scope), |search| search.confirm(candidates, cone));
-        scope
+    pub(super) fn facts_within(&mut self, mission: Mission, cone: &BTreeSet<StreamId>) -> MissionFacts<'a> {
+        let mut mission_facts =
+            MissionFacts { ranges: self.ranges.within(mission, cone), facts: self.facts.clone() };
+        let changed = cone.iter().copied().filter(|&id| mission_facts.ranges.of(id) != self.ranges.of(id));
+        let candidates =
+            changed.flat_map(|id| invariants::ends(self.model, &mission_facts.ranges, id)).collect();
+        self.with_facts(Some(&mut mission_facts), |search| search.confirm(candidates, cone));
+        mission_facts
     }
 
-    pub(super) fn in_scope<T>(
+    pub(super) fn with_facts<T>(
         &mut self,
-        mut scope: Option<&mut Scope<'a>>,
+        mut mission_facts: Option<&mut MissionFacts<'a>>,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let mut swap = |search: &mut Self| {
-            if let Some(scope) = &mut scope {
-                std::mem::swap(&mut search.ranges, &mut scope.ranges);
-                std::mem::swap(&mut search.facts, &mut scope.facts);
+            if let Some(mission_facts) = &mut mission_facts {
+                std::mem::swap(&mut search.ranges, &mut mission_facts.ranges);
+                std::mem::swap(&mut search.facts, &mut mission_facts.facts);
             }
         };
         swap(self);
@@ -53,27 +56,27 @@ impl<'a> Search<'a> {
             let Some(earliest) = guess::earliest(&self.ranges, site, || self.is_late()) else { continue };
             let (claim, cone) =
                 (self.evidence.goals[index].claim, &self.model.cone([site.stream]) | &self.model.assumed);
-            let mut scope = self.scope_of(earliest.safe_for, &cone);
+            let mut mission_facts = self.facts_within(earliest.safe_for, &cone);
             let proves = |search: &mut Self| {
                 [0, 1]
                     .into_iter()
-                    .any(|depth| search.prove(claim, depth, Precision::Coarse, &[]) == Outcome::Unsat)
+                    .any(|depth| search.prove(claim, depth, Precision::Coarse, &[]) == Resolution::Unsat)
             };
-            if self.in_scope(Some(&mut scope), proves) {
+            if self.with_facts(Some(&mut mission_facts), proves) {
                 let (mission, goal) = (self.evidence.mission, &mut self.evidence.goals[index]);
                 goal.earliest = Some(earliest);
                 let steps = earliest
                     .safe_for
                     .steps
-                    .unwrap_or_else(|| self.model.rhythms.least_steps(earliest.safe_for.end()));
-                goal.cleared = steps.try_into().unwrap_or(usize::MAX).max(goal.cleared);
+                    .unwrap_or_else(|| self.model.clocks.least_steps(earliest.safe_for.end()));
+                goal.safe_steps = steps.try_into().unwrap_or(usize::MAX).max(goal.safe_steps);
                 let is_beyond = |limit: Option<u64>, safe: Option<u64>| {
                     limit.zip(safe).is_some_and(|(limit, safe)| limit <= safe)
                 };
                 if is_beyond(mission.steps, earliest.safe_for.steps)
                     || is_beyond(mission.nanos, earliest.safe_for.nanos)
                 {
-                    goal.state = State::Proved;
+                    goal.state = GoalState::Proved;
                 }
             }
         }

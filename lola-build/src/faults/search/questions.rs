@@ -1,10 +1,10 @@
 //! The two questions about a claim: does induction prove it, and does a short trace refute it?
 
-use super::Search;
-use super::evidence::{State, refuted_at};
+use super::evidence::{GoalState, refuted_at};
+use super::state::FaultSearch;
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
-use crate::faults::smt::{Extent, Frame, Obstacle, Oracle, Precision, Reply, Window};
+use crate::faults::model::SpecModel;
+use crate::faults::smt::{Footprint, Obstacle, Oracle, Precision, Reply, TraceExtent, Unrolling};
 use crate::faults::trace::Trace;
 use std::ops::RangeInclusive;
 
@@ -15,10 +15,10 @@ const FEW_DEADLINES: usize = 500;
 /// Each position of a timed trace may be any deadline before it, so a question grows with the square of its depth.
 const MOST_TIMED_DEPTH: usize = 128;
 /// A question of little promise gets this fraction of the time.
-const IMPATIENCE: u32 = 5;
+const TIMEOUT_DIVISOR: u32 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Resolution {
     /// No trace fits the question.
     Unsat,
     /// One does, and was replayed.
@@ -26,54 +26,54 @@ pub enum Outcome {
     Unsettled(Obstacle),
 }
 
-const INEXACT: Outcome = Outcome::Unsettled(Obstacle::Inexact);
+const INEXACT: Resolution = Resolution::Unsettled(Obstacle::Inexact);
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     /// Asks coarsely, and then exactly if that is allowed and can help. `pose` adds to the window what
     /// a trace must do, and a replay counts if it meets the assumptions and violates `claim`.
     pub(super) fn solve(
         &mut self,
-        frame: &Frame,
+        footprint: &Footprint,
         finest: Precision,
         claim: Option<Claim>,
-        pose: impl Fn(&mut Window, &[Claim]),
-    ) -> Outcome {
+        pose: impl Fn(&mut Unrolling, &[Claim]),
+    ) -> Resolution {
         for precision in [Precision::Coarse, Precision::Exact] {
             if let Some(obstacle) = self.oracle.exhaustion() {
-                return Outcome::Unsettled(obstacle);
+                return Resolution::Unsettled(obstacle);
             }
-            self.tell();
+            self.report_progress();
             let (model, most_steps) = (self.model, self.most_steps());
-            let mut window = Window::new(model, &self.ranges, frame, precision);
-            pose(&mut window, &self.facts);
+            let mut unrolling = Unrolling::new(model, &self.ranges, footprint, precision);
+            pose(&mut unrolling, &self.facts);
             let (oracle, evidence) = (&mut self.oracle, &mut self.evidence);
-            let mut ask = |window: &mut Window| {
-                let readouts = window.readouts();
-                let trace = match oracle.ask(window.question(), &readouts) {
-                    Reply::Unsat => return Outcome::Unsat,
-                    Reply::Unanswered(obstacle) => return Outcome::Unsettled(obstacle),
-                    Reply::Sat(bits) => window.trace(&readouts, &bits, most_steps),
+            let mut ask = |unrolling: &mut Unrolling| {
+                let readouts = unrolling.readouts();
+                let trace = match oracle.ask(unrolling.question(), &readouts) {
+                    Reply::Unsat => return Resolution::Unsat,
+                    Reply::Unanswered(obstacle) => return Resolution::Unsettled(obstacle),
+                    Reply::Sat(bits) => unrolling.trace(&readouts, &bits, most_steps),
                 };
                 claim.zip(trace.as_ref()).into_iter().for_each(|(claim, trace)| evidence.hint(claim, trace));
-                let most_steps = frame.extent.is_at_the_start().then_some(most_steps);
-                let trace = trace.and_then(|trace| affordable(model, oracle, window, trace, most_steps));
+                let most_steps = footprint.extent.is_at_the_start().then_some(most_steps);
+                let trace = trace.and_then(|trace| affordable(model, oracle, unrolling, trace, most_steps));
                 let (mission, run) =
                     (evidence.mission, trace.and_then(|trace| evidence.observe(model, trace)));
                 let counts = run
                     .is_some_and(|run| claim.is_none_or(|claim| refuted_at(&run, claim, mission).is_some()));
-                if counts { Outcome::Replayed } else { INEXACT }
+                if counts { Resolution::Replayed } else { INEXACT }
             };
-            match ask(&mut window) {
+            match ask(&mut unrolling) {
                 INEXACT => {}
                 settled => return settled,
             }
             // The narrower question can give a trace, but no proof.
-            if frame.extent.is_at_the_start()
-                && window.keep_to_one_key()
-                && ask(&mut window) == Outcome::Replayed
+            if footprint.extent.is_at_the_start()
+                && unrolling.keep_to_one_key()
+                && ask(&mut unrolling) == Resolution::Replayed
             {
-                return Outcome::Replayed;
-            } else if precision == finest || !window.is_coarse() {
+                return Resolution::Replayed;
+            } else if precision == finest || !unrolling.is_coarse() {
                 break;
             }
         }
@@ -88,38 +88,38 @@ impl Search<'_> {
         depth: usize,
         finest: Precision,
         premises: &[Claim],
-    ) -> Outcome {
+    ) -> Resolution {
         let (subject, ties) = (claim.subject(self.model), self.facts.clone());
-        let frame = Frame {
-            extent: Extent::ANYWHERE,
+        let footprint = Footprint {
+            extent: TraceExtent::ANYWHERE,
             roots: (0..=depth).map(|back| ((subject, -(back as i64)), back)).collect(),
             hops: depth,
             assumptions: &self.model.assumptions,
             ties: &ties,
         };
-        self.solve(&frame, finest, Some(claim), |window, facts| {
-            facts.iter().chain(premises).for_each(|&fact| _ = window.suppose(fact, |_| true));
-            window.suppose(claim, |position| position < 0);
-            window.deny(&[claim], 0..=0);
+        self.solve(&footprint, finest, Some(claim), |unrolling, facts| {
+            facts.iter().chain(premises).for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+            unrolling.suppose(claim, |position| position < 0);
+            unrolling.deny(&[claim], 0..=0);
         })
     }
 
     /// Looks for a whole trace, of a length in `steps`, that meets the assumptions and violates `claim`.
-    pub(super) fn find_trace(&mut self, claim: Option<Claim>, steps: RangeInclusive<usize>) -> Outcome {
+    pub(super) fn find_trace(&mut self, claim: Option<Claim>, steps: RangeInclusive<usize>) -> Resolution {
         let (model, last) = (self.model, *steps.end() as i64 - 1);
         let streams =
             || claim.map(|claim| claim.subject(model)).into_iter().chain(model.assumptions.iter().copied());
-        let frame = Frame {
-            extent: Extent::start_of(steps.clone()),
+        let footprint = Footprint {
+            extent: TraceExtent::start_of(steps.clone()),
             roots: (0..=last).flat_map(|position| streams().map(move |id| ((id, position), 0))).collect(),
             hops: *steps.end(),
             assumptions: &model.assumptions,
             ties: &[],
         };
-        self.solve(&frame, Precision::Exact, claim, |window, facts| {
+        self.solve(&footprint, Precision::Exact, claim, |unrolling, facts| {
             if let Some(claim) = claim {
-                facts.iter().for_each(|&fact| _ = window.suppose(fact, |_| true));
-                window.deny(&[claim], 0..=last);
+                facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+                unrolling.deny(&[claim], 0..=last);
             }
         })
     }
@@ -131,7 +131,7 @@ impl Search<'_> {
             .earliest
             .is_some_and(|earliest| earliest.safe_for.steps.is_none_or(|steps| steps >= self.depth as u64));
         if is_endless || !goal.is_open() || !matches!(goal.claim, Claim::Safe(_)) {
-            self.oracle.timeout /= IMPATIENCE;
+            self.oracle.timeout /= TIMEOUT_DIVISOR;
         }
         self.prove_or_refute(index, depth);
         self.oracle.timeout = timeout;
@@ -152,19 +152,19 @@ impl Search<'_> {
         loop {
             self.shrink(index);
             let goal = &mut self.evidence.goals[index];
-            if goal.is_open() && mission.is_some_and(|steps| goal.cleared >= steps) {
-                goal.state = State::Proved;
+            if goal.is_open() && mission.is_some_and(|steps| goal.safe_steps >= steps) {
+                goal.state = GoalState::Proved;
             }
             let longest = depth.min(goal.steps_to_search());
-            if longest <= goal.cleared || goal.obstacle.is_some() {
+            if longest <= goal.safe_steps || goal.obstacle.is_some() {
                 break;
             }
             // A timed trace that is too long to be cleared may have only a few steps that matter.
-            let shortest = if self.model.spec.is_timed { 1 } else { goal.cleared + 1 };
+            let shortest = if self.model.spec.is_timed { 1 } else { goal.safe_steps + 1 };
             match self.find_trace(Some(claim), shortest..=longest) {
-                Outcome::Unsat => self.evidence.goals[index].cleared = longest,
-                Outcome::Replayed => {}
-                Outcome::Unsettled(obstacle) => self.evidence.goals[index].obstacle = Some(obstacle),
+                Resolution::Unsat => self.evidence.goals[index].safe_steps = longest,
+                Resolution::Replayed => {}
+                Resolution::Unsettled(obstacle) => self.evidence.goals[index].obstacle = Some(obstacle),
             }
         }
     }
@@ -172,15 +172,15 @@ impl Search<'_> {
     pub(super) fn try_proof(&mut self, index: usize, depth: usize, finest: Precision) {
         let claim = self.evidence.goals[index].claim;
         match self.prove(claim, depth, finest, &[]) {
-            Outcome::Unsat => {
+            Resolution::Unsat => {
                 self.facts.push(claim);
                 let goal = &mut self.evidence.goals[index];
                 if goal.is_open() {
-                    goal.state = State::Proved;
+                    goal.state = GoalState::Proved;
                 }
             }
-            Outcome::Replayed | Outcome::Unsettled(Obstacle::Inexact) => {}
-            Outcome::Unsettled(obstacle) => self.evidence.goals[index].proof_obstacle = Some(obstacle),
+            Resolution::Replayed | Resolution::Unsettled(Obstacle::Inexact) => {}
+            Resolution::Unsettled(obstacle) => self.evidence.goals[index].proof_obstacle = Some(obstacle),
         }
     }
 }
@@ -188,21 +188,21 @@ impl Search<'_> {
 /// The solver likes huge times, and a replay takes every deadline before them. So for a whole trace, which may have
 /// `most_steps`, it is asked once more for early times.
 fn affordable(
-    model: &Model,
+    model: &SpecModel,
     oracle: &mut Oracle,
-    window: &mut Window,
+    unrolling: &mut Unrolling,
     trace: Trace,
     most_steps: Option<usize>,
 ) -> Option<Trace> {
-    let deadlines = model.rhythms.deadlines(trace.end());
+    let deadlines = model.clocks.deadlines(trace.end());
     if deadlines <= FEW_DEADLINES {
         return Some(trace);
     }
     let most_steps = most_steps?;
-    window.end_by(trace.end() / deadlines as u64 * FEW_DEADLINES as u64);
-    let readouts = window.readouts();
-    match oracle.ask(window.question(), &readouts) {
-        Reply::Sat(bits) => window.trace(&readouts, &bits, most_steps),
+    unrolling.end_by(trace.end() / deadlines as u64 * FEW_DEADLINES as u64);
+    let readouts = unrolling.readouts();
+    match oracle.ask(unrolling.question(), &readouts) {
+        Reply::Sat(bits) => unrolling.trace(&readouts, &bits, most_steps),
         Reply::Unsat | Reply::Unanswered(_) => (deadlines <= most_steps).then_some(trace),
     }
 }

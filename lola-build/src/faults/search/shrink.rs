@@ -1,11 +1,11 @@
 //! Makes a fault's trace short and plain.
 
-use super::Search;
-use super::evidence::{Refutation, State, refuted_at};
+use super::evidence::{GoalState, Refutation, refuted_at};
+use super::state::FaultSearch;
 use crate::faults::claim::Claim;
 use crate::faults::model::SiteId;
 use crate::faults::range;
-use crate::faults::replay::Run;
+use crate::faults::replay::Replay;
 use crate::faults::trace::Trace;
 use std::sync::Arc;
 
@@ -14,20 +14,20 @@ const MOST_WORK: usize = 400_000;
 const MOST_TOTAL_WORK: usize = 10_000_000;
 
 struct Shrinker<'s, 'a> {
-    search: &'s Search<'a>,
+    search: &'s FaultSearch<'a>,
     site: SiteId,
     best: Refutation,
     work: usize,
 }
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     pub(super) fn shrink_all(&mut self) {
         (0..self.evidence.goals.len()).for_each(|index| self.shrink(index));
     }
 
     pub(super) fn shrink(&mut self, index: usize) {
         let goal = &self.evidence.goals[index];
-        let (Claim::Safe(site), State::Refuted(found @ Refutation { is_shrunk: false, .. })) =
+        let (Claim::Safe(site), GoalState::Refuted(found @ Refutation { is_shrunk: false, .. })) =
             (goal.claim, &goal.state)
         else {
             return;
@@ -40,7 +40,7 @@ impl Search<'_> {
         }
         shrinker.simplify_values();
         self.evidence.goals[index].state =
-            State::Refuted(Refutation { is_shrunk: !self.is_late(), ..shrinker.best });
+            GoalState::Refuted(Refutation { is_shrunk: !self.is_late(), ..shrinker.best });
     }
 }
 
@@ -52,8 +52,8 @@ impl Shrinker<'_, '_> {
     /// Keeps `trace` if it is a witness too.
     fn attempt(&mut self, trace: Trace) -> bool {
         let model = self.search.model;
-        self.work += model.rhythms.instants(&trace) * model.size;
-        let run = Run::of(model, &trace);
+        self.work += model.clocks.instants(&trace) * model.size;
+        let run = Replay::of(model, &trace);
         self.work += run.visits;
         let position = refuted_at(&run, Claim::Safe(self.site), self.search.evidence.mission);
         let Some(position) = position.filter(|_| run.meets_assumptions()) else { return false };
@@ -72,9 +72,9 @@ impl Shrinker<'_, '_> {
         };
         let events = up_to(times.partition_point(|&at| at <= time));
         let mut closed = events.clone();
-        model.rhythms.extend(&mut closed, time);
+        model.clocks.extend_through(&mut closed, time);
         // Many events may have the fault's time.
-        let before = self.best.position.saturating_sub(model.rhythms.deadlines(time.saturating_sub(1)));
+        let before = self.best.position.saturating_sub(model.clocks.deadlines(time.saturating_sub(1)));
         [up_to(before + 1), events, closed]
             .into_iter()
             .filter(|ending| {
@@ -137,7 +137,7 @@ impl Shrinker<'_, '_> {
         let spans = std::iter::once(0..steps).chain((0..steps).filter(|_| steps > 1).map(|at| at..at + 1));
         for span in spans {
             for (column, (_, input)) in spec.inputs().enumerate() {
-                let plainest = range::landmarks(input.ty).into_iter().take(3).map(Some);
+                let plainest = range::boundary_values(input.ty).into_iter().take(3).map(Some);
                 for plain in spec.is_timed.then_some(None).into_iter().chain(plainest) {
                     if self.is_spent() {
                         return;

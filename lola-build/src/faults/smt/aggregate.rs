@@ -1,16 +1,15 @@
 //! What a spec's sliding windows give: exactly where their values are known, and else a range.
 
-use super::arithmetic::{Precision, widened};
-use super::frame::MOST_MEMBERS;
-use super::script::{Term, bit_vector};
-use super::timeline::NANOS;
-use super::window::{Sample, Window};
-use crate::faults::range::{self, Population};
+use super::arithmetic::widened;
+use super::footprint::MOST_MEMBERS;
+use super::script::{Precision, Term, bit_vector};
+use super::state::{AggregateTerms, MaybeValue, Members, NANOS};
+use super::unrolling::Unrolling;
+use crate::faults::range;
 use crate::ir::{
-    self, Aggregation, BinaryOp, Extent, Instant, IntType, Interval, Operator, Reading, StreamId, Type,
-    UnaryOp, WindowClock, WindowId,
+    Aggregation, BinaryOp, Extent, Instant, IntType, Interval, Operator, Reading, StreamId, Type, UnaryOp,
+    Window, WindowClock, WindowId,
 };
-use std::collections::{BTreeMap, HashMap};
 
 /// No window is folded over more values, and their sum needs at most so many bits more than one of them.
 const MOST_FOLDED: usize = 1 << CARRY_BITS;
@@ -18,39 +17,9 @@ const CARRY_BITS: u32 = 9;
 /// The most divisions that are each looked at as the mean of a sum.
 const MOST_MEANS: usize = 16;
 
-#[derive(Default)]
-pub struct Aggregates {
-    by_position: BTreeMap<i64, Vec<Aggregate>>,
-    counts: HashMap<(StreamId, Extent, WindowClock, i64), Term>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Aggregate {
-    /// `None` if it is that of another instance, or is over instances.
-    window: Option<ir::Window>,
-    members: Members,
-    pub count: Term,
-    pub value: Term,
-    pub excess: Term,
-    /// The range that is supposed of its values. `None` if they can have none.
-    values: Option<Interval>,
-}
-
-/// What is known of an aggregate's values without looking at them.
-#[derive(Clone, Copy)]
-pub struct Members {
-    pub stream: StreamId,
-    pub aggregation: Aggregation,
-    pub population: Population,
-    /// The most that there seem to be.
-    pub likely: Option<u64>,
-    /// Whether one may be of the position at which it is read.
-    pub takes_present: bool,
-}
-
-impl Aggregate {
+impl AggregateTerms {
     /// Whether it lies between the least and the greatest value. With floats that is so only where it is one of them.
-    fn picks(&self) -> bool {
+    fn lies_among_values(&self) -> bool {
         use Aggregation::*;
         match self.members.aggregation {
             Min | Max | Last => true,
@@ -60,10 +29,10 @@ impl Aggregate {
     }
 }
 
-impl Window<'_> {
+impl Unrolling<'_> {
     pub(super) fn aggregate(&mut self, id: WindowId, reading: Reading, position: i64) -> Term {
         let window = self.model.spec.windows[id.0];
-        let shape = |window: ir::Window| (window.stream, window.aggregation, window.extent, window.clock);
+        let shape = |window: Window| (window.stream, window.aggregation, window.extent, window.clock);
         let mut known = self.aggregates.by_position.get(&position).into_iter().flatten();
         let aggregate = match known.find(|known| known.window.map(shape) == Some(shape(window))) {
             Some(&aggregate) => aggregate,
@@ -72,7 +41,7 @@ impl Window<'_> {
         self.reading(&aggregate, reading)
     }
 
-    pub(super) fn reading(&mut self, aggregate: &Aggregate, reading: Reading) -> Term {
+    pub(super) fn reading(&mut self, aggregate: &AggregateTerms, reading: Reading) -> Term {
         match reading {
             Reading::Value => aggregate.value,
             Reading::Excess => aggregate.excess,
@@ -80,42 +49,47 @@ impl Window<'_> {
         }
     }
 
-    fn has_values(&mut self, aggregate: &Aggregate) -> Term {
+    fn has_values(&mut self, aggregate: &AggregateTerms) -> Term {
         self.script.compare(BinaryOp::Gt, aggregate.count, Term::count(0))
     }
 
     /// Whether `window` can take a value at the position at which it is read. One over time is never read at an event.
-    fn takes_present(&self, window: &ir::Window) -> bool {
+    fn takes_present(&self, window: &Window) -> bool {
         matches!(window.extent, Extent::Values(_)) || self.model.spec[window.stream].is_periodic()
     }
 
-    fn newest(&mut self, window: &ir::Window, position: i64) -> Option<Sample> {
-        self.takes_present(window).then(|| self.sample(window.stream, position))
+    fn newest(&mut self, window: &Window, position: i64) -> Option<MaybeValue> {
+        self.takes_present(window).then(|| self.value_at(window.stream, position))
     }
 
     pub(super) fn members_of(&self, id: WindowId) -> Members {
-        let window @ &ir::Window { stream, aggregation, .. } = &self.model.spec.windows[id.0];
-        let population = self.model.rhythms.population(id, self.ranges.mission());
+        let window @ &Window { stream, aggregation, .. } = &self.model.spec.windows[id.0];
+        let population = self.model.clocks.population(id, self.ranges.mission());
         let (likely, takes_present) = (self.ranges.count(id), self.takes_present(window));
         Members { stream, aggregation, population, likely, takes_present }
     }
 
     /// An aggregate of which only the range of the values is known, and that they number `count`.
-    pub(super) fn add_unseen(&mut self, members: Members, count: Term, position: i64) -> Aggregate {
+    pub(super) fn add_abstract_aggregate(
+        &mut self,
+        members: Members,
+        count: Term,
+        position: i64,
+    ) -> AggregateTerms {
         let ty = self.model.spec[members.stream].ty;
         let fits = self.script.compare(BinaryOp::Le, count, Term::count(members.population.most));
         self.assert_at(position, Term::TRUE, fits);
         let [value, excess] = match members.aggregation {
             Aggregation::Count => [count; 2],
-            _ => [(); 2].map(|()| self.script.unknown(ty).term),
+            _ => [(); 2].map(|()| self.script.unknown(ty)),
         };
         let aggregate =
-            Aggregate { window: None, members, count, value, excess, values: Some(range::whole(ty)) };
+            AggregateTerms { window: None, members, count, value, excess, values: Some(range::whole(ty)) };
         self.aggregates.by_position.entry(position).or_default().push(aggregate);
         aggregate
     }
 
-    fn add_aggregate(&mut self, id: WindowId, window: ir::Window, position: i64) -> Aggregate {
+    fn add_aggregate(&mut self, id: WindowId, window: Window, position: i64) -> AggregateTerms {
         let (ty, members) = (self.model.spec[window.stream].ty, self.members(&window, position));
         let count = match self.aggregates.counts.get(&(window.stream, window.extent, window.clock, position))
         {
@@ -127,8 +101,8 @@ impl Window<'_> {
             Aggregation::Count => Some([count; 2]),
             aggregation => members.and_then(|members| self.fold(aggregation, ty, &members, count)),
         };
-        let [value, excess] = folded.unwrap_or_else(|| [(); 2].map(|()| self.script.unknown(ty).term));
-        let aggregate = Aggregate {
+        let [value, excess] = folded.unwrap_or_else(|| [(); 2].map(|()| self.script.unknown(ty)));
+        let aggregate = AggregateTerms {
             window: Some(window),
             members: self.members_of(id),
             count,
@@ -142,7 +116,7 @@ impl Window<'_> {
     }
 
     /// All that can be in `window`, the oldest first. `None` if that is too much, or not known.
-    fn members(&mut self, window: &ir::Window, position: i64) -> Option<Vec<Sample>> {
+    fn members(&mut self, window: &Window, position: i64) -> Option<Vec<MaybeValue>> {
         let (stream, is_at_the_start) = (window.stream, self.extent.is_at_the_start());
         let mut members = Vec::new();
         match window.extent {
@@ -161,14 +135,14 @@ impl Window<'_> {
                 if is_at_the_start && self.tracks(stream) && position < MOST_FOLDED as i64 =>
             {
                 for earlier in 0..position {
-                    let (sample, is_recent) =
-                        (self.sample(stream, earlier), self.is_recent(window, nanos, earlier, position));
-                    let is_kept = self.model.spec[stream]
+                    let (maybe, is_recent) =
+                        (self.value_at(stream, earlier), self.is_recent(window, nanos, earlier, position));
+                    let is_of_this_instance = self.model.spec[stream]
                         .table
                         .map_or(Term::TRUE, |table| self.lasts_from(table, earlier, position));
-                    members.push(Sample {
-                        is_there: self.script.all([sample.is_there, is_recent, is_kept]),
-                        ..sample
+                    members.push(MaybeValue {
+                        is_there: self.script.all([maybe.is_there, is_recent, is_of_this_instance]),
+                        ..maybe
                     });
                 }
                 members.extend(self.newest(window, position));
@@ -179,7 +153,7 @@ impl Window<'_> {
     }
 
     /// Whether `earlier` is less than `nanos` before `position`.
-    fn is_recent(&mut self, window: &ir::Window, nanos: u64, earlier: i64, position: i64) -> Term {
+    fn is_recent(&mut self, window: &Window, nanos: u64, earlier: i64, position: i64) -> Term {
         let [then, now] = [earlier, position].map(|at| self.instant(Instant::Time, at));
         let age = self.script.define(NANOS, format!("(bvsub {now} {then})"));
         let has_fractions =
@@ -187,7 +161,7 @@ impl Window<'_> {
         // The times are rounded down, so of a deadline right at the edge they do not tell. And a local window takes a spawn there.
         let is_rounded = has_fractions && self.model.spec[window.stream].is_periodic();
         let takes_edge = match is_rounded || window.clock != WindowClock::Global {
-            true => self.script.unknown(Type::Bool).term,
+            true => self.script.unknown(Type::Bool),
             false => Term::FALSE,
         };
         let [with, without] =
@@ -198,15 +172,15 @@ impl Window<'_> {
     fn count(
         &mut self,
         id: WindowId,
-        window: &ir::Window,
-        members: Option<&[Sample]>,
+        window: &Window,
+        members: Option<&[MaybeValue]>,
         position: i64,
     ) -> Term {
         if let Some(members) = members {
             return self.script.count(members.iter().map(|member| member.is_there));
         }
-        let count = self.script.unknown(NANOS).term;
-        let most = self.model.rhythms.population(id, self.ranges.mission()).most;
+        let count = self.script.unknown(NANOS);
+        let most = self.model.clocks.population(id, self.ranges.mission()).most;
         let fits = self.script.compare(BinaryOp::Le, count, Term::count(most));
         self.assert_at(position, Term::TRUE, fits);
         if let Some(newest) = self.newest(window, position) {
@@ -226,13 +200,13 @@ impl Window<'_> {
         &mut self,
         aggregation: Aggregation,
         ty: Type,
-        members: &[Sample],
+        members: &[MaybeValue],
         count: Term,
     ) -> Option<[Term; 2]> {
         use Aggregation::*;
         let op = match (aggregation, ty.as_int()) {
             (Count | Median | Integral | Variance, _) | (Sum | Average, None) => return None,
-            (Sum | Average | Min | Max, _) if self.precision == Precision::Coarse => {
+            (Sum | Average | Min | Max, _) if self.script.precision == Precision::Coarse => {
                 self.script.omits_folds = true;
                 return None;
             }
@@ -250,11 +224,7 @@ impl Window<'_> {
             let joined = match op {
                 Some(BinaryOp::Or) => self.script.or(value, member.value),
                 Some(BinaryOp::And) => self.script.and(value, member.value),
-                Some(op) => {
-                    self.script
-                        .apply(Operator::binary(op, ty, ty), [value, member.value], &[], self.precision)
-                        .value
-                }
+                Some(op) => self.script.apply(Operator::binary(op, ty, ty), [value, member.value], &[]).value,
                 None => member.value,
             };
             let taken = self.script.ite(has_values, joined, member.value);
@@ -268,7 +238,7 @@ impl Window<'_> {
         &mut self,
         aggregation: Aggregation,
         int: IntType,
-        members: &[Sample],
+        members: &[MaybeValue],
         count: Term,
     ) -> [Term; 2] {
         let (ty, width) = (Type::Int(int), int.bits() + CARRY_BITS + 1);
@@ -295,27 +265,27 @@ impl Window<'_> {
     }
 
     /// Orders `new` with the present value and with the other windows of its position.
-    fn relate(&mut self, new: &Aggregate, window: &ir::Window, position: i64) {
+    fn relate(&mut self, new: &AggregateTerms, window: &Window, position: i64) {
         let has_values = self.has_values(new);
-        let mut picks =
+        let mut results =
             Vec::from_iter(self.newest(window, position).map(|newest| (Aggregation::Last, newest)));
         for other in self.aggregates.by_position.get(&position).cloned().unwrap_or_default() {
             let Some(theirs) = &other.window else { continue };
             let (own, others) = ((window, new.count), (theirs, other.count));
             for ((wider, more), (narrower, fewer)) in [(own, others), (others, own)] {
-                let rhythms = &self.model.rhythms;
-                if rhythms.outnumbers(wider, narrower) || rhythms.are_equally_many(wider, narrower) {
+                let clocks = &self.model.clocks;
+                if clocks.holds_at_least(wider, narrower) || clocks.are_equally_many(wider, narrower) {
                     let has_more = self.script.compare(BinaryOp::Ge, more, fewer);
                     self.assert_at(position, Term::TRUE, has_more);
                 }
             }
             if (theirs.stream, theirs.extent, theirs.clock) == (window.stream, window.extent, window.clock)
-                && other.picks()
+                && other.lies_among_values()
             {
-                picks.push((theirs.aggregation, Sample { is_there: has_values, value: other.value }));
+                results.push((theirs.aggregation, MaybeValue { is_there: has_values, value: other.value }));
             }
         }
-        for (aggregation, other) in picks.into_iter().filter(|_| new.picks()) {
+        for (aggregation, other) in results.into_iter().filter(|_| new.lies_among_values()) {
             let is_below = window.aggregation == Aggregation::Min || aggregation == Aggregation::Max;
             let is_above = window.aggregation == Aggregation::Max || aggregation == Aggregation::Min;
             for (_, op) in
@@ -342,33 +312,37 @@ impl Window<'_> {
     }
 
     /// The windows over `stream` whose results lie among its values, with their positions.
-    pub(super) fn picks(&mut self, stream: StreamId, applies: impl Fn(i64) -> bool) -> Vec<(i64, Sample)> {
-        let mut picks = Vec::new();
+    pub(super) fn results_among_values(
+        &mut self,
+        stream: StreamId,
+        applies: impl Fn(i64) -> bool,
+    ) -> Vec<(i64, MaybeValue)> {
+        let mut results = Vec::new();
         for (position, index) in self.aggregates_over(stream, applies) {
             let aggregate = self.aggregates.by_position[&position][index];
-            if aggregate.picks() {
-                picks.push((
+            if aggregate.lies_among_values() {
+                results.push((
                     position,
-                    Sample { is_there: self.has_values(&aggregate), value: aggregate.value },
+                    MaybeValue { is_there: self.has_values(&aggregate), value: aggregate.value },
                 ));
             }
         }
-        picks
+        results
     }
 
     /// Notes that the values of `stream` lie in `keys`. Returns whether any window is over them.
     pub(super) fn narrow_aggregates(
         &mut self,
         stream: StreamId,
-        keys: Interval,
+        interval: Interval,
         applies: impl Fn(i64) -> bool,
     ) -> bool {
-        let places = self.aggregates_over(stream, applies);
-        for &(position, index) in &places {
+        let indices = self.aggregates_over(stream, applies);
+        for &(position, index) in &indices {
             let values = &mut self.aggregates.by_position.entry(position).or_default()[index].values;
-            *values = values.and_then(|values| values.meet(keys));
+            *values = values.and_then(|values| values.meet(interval));
         }
-        !places.is_empty()
+        !indices.is_empty()
     }
 
     /// Asserts what follows from the ranges that were noted. A rule may need both ends at once.
@@ -385,10 +359,9 @@ impl Window<'_> {
     }
 
     /// An integer sum over the number of its terms lies among them, or nearer to 0 if it has saturated.
-    fn bound_means(&mut self, sum: &Aggregate, position: i64) {
+    fn bound_means(&mut self, sum: &AggregateTerms, position: i64) {
         let (ty, Some(values)) = (sum.value.ty(), sum.values) else { return };
-        let count =
-            self.script.apply(Operator::unary(UnaryOp::Cast, NANOS, ty), [sum.count; 2], &[], self.precision);
+        let count = self.script.apply(Operator::unary(UnaryOp::Cast, NANOS, ty), [sum.count; 2], &[]);
         let quotients = self.script.origins.iter().filter(|(_, (operator, [_, divisor]))| {
             *operator == Operator::binary(BinaryOp::Div, ty, ty) && matches!(divisor, Term::Named(..))
         });
@@ -405,7 +378,7 @@ impl Window<'_> {
         }
     }
 
-    fn bound(&mut self, aggregate: &Aggregate, reading: Reading, result: Term, position: i64) {
+    fn bound(&mut self, aggregate: &AggregateTerms, reading: Reading, result: Term, position: i64) {
         let (Members { stream, aggregation, population, likely, .. }, has_values) =
             (aggregate.members, self.has_values(aggregate));
         if let Some(empty) = range::of_no_values(aggregation, reading, result.ty()) {
@@ -416,7 +389,7 @@ impl Window<'_> {
         let Some(values) = aggregate.values else { return self.assert_at(position, has_values, Term::FALSE) };
         let likely = likely.filter(|&likely| likely < population.most);
         for most in likely.into_iter().chain([population.most]) {
-            let keys = range::of_window(
+            let interval = range::of_window(
                 aggregation,
                 reading,
                 self.model.spec[stream].ty,
@@ -424,7 +397,7 @@ impl Window<'_> {
                 population.at_most(most),
             );
             let premise = self.script.within(aggregate.count, Interval::new(1, most.into()));
-            let is_within = self.script.within(result, keys);
+            let is_within = self.script.within(result, interval);
             self.assert_at(position, premise, is_within);
         }
     }

@@ -1,154 +1,16 @@
 //! Lola's operations on bit vectors and IEEE floats.
 
-use super::script::{Script, Term, bit_vector, bits, float_shape, to_float};
+use super::script::{Term, bit_vector, bits, float_shape, to_float};
 use crate::faults::range;
 use crate::ir::BinaryOp::*;
 use crate::ir::UnaryOp::*;
-use crate::ir::{BinaryOp, IntType, Interval, MathFunction, Op, Operator, Type, Value};
+use crate::ir::{BinaryOp, IntType, MathFunction, Op, Operator, Type};
 
 /// Holds every integer of every type as a signed number.
 const WIDEST: u32 = 65;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Precision {
-    /// Of a costly operation, the solver knows only a range. What it proves so still holds, but a trace
-    /// that it finds may not be real.
-    Coarse,
-    /// That is so only for the functions of `libm`, which have no exact definition.
-    Exact,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Outcome {
-    pub value: Term,
-    pub fault: Term,
-}
-
-impl Script {
-    /// `likely` are ranges for which a lemma is worth stating. They need not hold.
-    pub fn apply(
-        &mut self,
-        operator: Operator,
-        operands: [Term; 2],
-        likely: &[[Interval; 2]],
-        precision: Precision,
-    ) -> Outcome {
-        if let [Term::Known(a), Term::Known(b)] = operands {
-            let result = operator.apply([a, b]);
-            return Outcome {
-                value: Term::Known(result.value),
-                fault: Term::Known(Value::Bool(result.fault)),
-            };
-        }
-        let is_costly = is_costly(operator);
-        let exact = exact_value(operator, operands).filter(|_| precision == Precision::Exact || !is_costly);
-        let outcome = match exact {
-            Some(value) => {
-                Outcome { value: self.define(operator.result, value), fault: self.fault(operator, operands) }
-            }
-            None => self.opaque(operator, operands),
-        };
-        self.note_pull(operator, operands, outcome.value);
-        for (number, &likely) in likely.iter().enumerate().filter(|_| is_costly) {
-            let parts = match operator.op {
-                _ if number > 0 => vec![Interval::new(i128::MIN, i128::MAX)],
-                // Taken apart by sign, the lemmas also give the result's sign, as that of a square.
-                Op::Binary(Mul | Div) => vec![Interval::new(i128::MIN, -1), Interval::new(0, i128::MAX)],
-                // A range with NaN has no upper end, which the result of a finite operand may have.
-                Op::Unary(Math(_)) => vec![range::finite(operator.result), range::whole(operator.result)],
-                _ => vec![Interval::new(i128::MIN, i128::MAX)],
-            };
-            let [lefts, rights] =
-                likely.map(|range| Vec::from_iter(parts.iter().filter_map(|&part| range.meet(part))));
-            for &left in &lefts {
-                let rights = if matches!(operator.op, Op::Unary(_)) { &[left][..] } else { &rights };
-                rights.iter().for_each(|&right| self.lemma(operator, operands, [left, right], outcome));
-            }
-        }
-        outcome
-    }
-
-    /// Whether [`Precision::Exact`] would tell the solver more.
-    pub fn is_coarse(&self) -> bool {
-        self.omits_folds
-            || self.opaque.keys().any(|&(operator, operands)| exact_value(operator, operands).is_some())
-    }
-
-    pub fn compare(&mut self, op: BinaryOp, a: Term, b: Term) -> Term {
-        self.apply(Operator::binary(op, a.ty(), b.ty()), [a, b], &[], Precision::Exact).value
-    }
-
-    /// Whether the key of `term` is in `keys`.
-    pub fn within(&mut self, term: Term, keys: Interval) -> Term {
-        let ty = term.ty();
-        let mut result = Term::FALSE;
-        if keys.covers(range::whole(ty)) {
-            return Term::TRUE;
-        } else if ty == Type::Bool {
-            let [if_false, if_true] = [0, 1].map(|key| Term::Known(Value::Bool(keys.holds(key))));
-            return self.ite(term, if_true, if_false);
-        } else if let Some(numbers) = keys.meet(range::numbers(ty)) {
-            let above = self.compare(Ge, term, Term::Known(range::value(ty, numbers.least)));
-            let below = self.compare(Le, term, Term::Known(range::value(ty, numbers.greatest)));
-            result = self.and(above, below);
-        }
-        if ty.is_float() && keys.holds(range::whole(ty).greatest) {
-            let is_nan = self.compare(Ne, term, term);
-            result = self.or(result, is_nan);
-        }
-        result
-    }
-
-    fn fault(&mut self, operator: Operator, operands: [Term; 2]) -> Term {
-        match exact_fault(operator, operands) {
-            Some(fault) => self.define(Type::Bool, fault),
-            None if operator.can_fault() => self.unknown(Type::Bool).term,
-            None => Term::FALSE,
-        }
-    }
-
-    fn opaque(&mut self, operator: Operator, operands: [Term; 2]) -> Outcome {
-        if let Some(&outcome) = self.opaque.get(&(operator, operands)) {
-            return outcome;
-        }
-        // Only a product's fault costs as much as its value.
-        let is_product = operator.op == Op::Binary(Mul) && operator.can_fault();
-        let fault = if is_product { self.unknown(Type::Bool).term } else { self.fault(operator, operands) };
-        let outcome = Outcome { value: self.unknown(operator.result).term, fault };
-        self.opaque.insert((operator, operands), outcome);
-        outcome
-    }
-
-    fn lemma(&mut self, operator: Operator, operands: [Term; 2], likely: [Interval; 2], outcome: Outcome) {
-        let image = range::image(operator, likely);
-        if image.range == range::whole(operator.result) && image.may_fault == operator.can_fault() {
-            return;
-        }
-        let [left, right] = [0, 1].map(|side| self.within(operands[side], likely[side]));
-        let premise = self.and(left, right);
-        let is_in_image = self.within(outcome.value, image.range);
-        self.assert_if(premise, is_in_image);
-        if !image.may_fault {
-            let is_safe = self.not(outcome.fault);
-            self.assert_if(premise, is_safe);
-        }
-    }
-}
-
-fn is_costly(operator: Operator) -> bool {
-    let has_floats = operator.result.is_float() || operator.operands[0].is_float();
-    match operator.op {
-        Op::Binary(Mul | Div | Rem | Pow) | Op::Unary(Math(_)) => true,
-        Op::Binary(Add | Sub) | Op::Unary(Cast) => has_floats,
-        Op::Binary(Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Min | Max) => false,
-        Op::Binary(Eq | Ne | Lt | Le | Gt | Ge) | Op::Unary(Neg | Not | BitNot | Abs | FromBool | IsNan) => {
-            false
-        }
-    }
-}
-
 /// `None` leaves the value unknown, as for a function of `libm`. That is right for any operator.
-fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
+pub fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     Some(match (operator.op, a.ty(), operator.result) {
         (Op::Unary(Not), ..) => format!("(not {a})"),
         (Op::Unary(FromBool), _, to) => {
@@ -175,7 +37,7 @@ fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
 }
 
 /// `None` if it never faults, or if there is no rule for it.
-fn exact_fault(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
+pub fn exact_fault(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     let to = operator.result.as_int().filter(|_| operator.can_fault())?;
     let is = |term: Term, value| format!("(= {term} {})", bit_vector(value, to.bits()));
     Some(match operator.op {

@@ -1,16 +1,17 @@
 //! The trace that the solver chose.
 
-use super::frame::Instance;
+use super::footprint::StreamAt;
 use super::script::Term;
-use super::window::Window;
+use super::unrolling::Unrolling;
 use crate::faults::trace::{Trace, from_bits};
 use std::collections::{BTreeMap, HashMap};
 
-impl Window<'_> {
+impl Unrolling<'_> {
     /// What [`Self::trace`] needs from the solver.
     pub fn readouts(&self) -> Vec<Term> {
-        let inputs = self.inputs.iter().flat_map(|(_, sample)| [sample.is_there, sample.value]);
-        let instants = self.timeline.moments.values().flat_map(|moment| [moment.is_deadline, moment.time]);
+        let inputs = self.inputs.iter().flat_map(|(_, maybe)| [maybe.is_there, maybe.value]);
+        let instants =
+            self.timeline.instants.values().flat_map(|symbolic| [symbolic.is_deadline, symbolic.time]);
         self.exists.values().copied().chain(inputs).chain(instants).collect()
     }
 
@@ -30,9 +31,9 @@ impl Window<'_> {
         let inputs = self
             .inputs
             .iter()
-            .filter(|((_, at), sample)| (first..=last).contains(at) && chosen[&sample.is_there] != 0);
-        let inputs: BTreeMap<Instance, u64> =
-            inputs.map(|&(instance, sample)| (instance, chosen[&sample.value])).collect();
+            .filter(|((_, at), maybe)| (first..=last).contains(at) && chosen[&maybe.is_there] != 0);
+        let inputs: BTreeMap<StreamAt, u64> =
+            inputs.map(|&(stream_at, maybe)| (stream_at, chosen[&maybe.value])).collect();
 
         let (spec, mut trace) = (self.model.spec, Trace::empty(self.model.spec));
         if !spec.is_timed {
@@ -47,15 +48,15 @@ impl Window<'_> {
             }
             return Some(trace);
         }
-        let mut moments = self.timeline.moments.range(first..=last).peekable();
-        while let Some((&position, moment)) = moments.next() {
-            if chosen[&moment.is_deadline] == 0 {
-                trace.push(chosen[&moment.time], |column| {
+        let mut instants = self.timeline.instants.range(first..=last).peekable();
+        while let Some((&position, symbolic)) = instants.next() {
+            if chosen[&symbolic.is_deadline] == 0 {
+                trace.push(chosen[&symbolic.time], |column| {
                     let id = self.model.inputs[column];
                     inputs.get(&(id, position)).map(|&bits| from_bits(spec[id].ty, bits))
                 });
-            } else if moments.peek().is_none() {
-                self.model.rhythms.extend(&mut trace, chosen[&moment.time]);
+            } else if instants.peek().is_none() {
+                self.model.clocks.extend_through(&mut trace, chosen[&symbolic.time]);
             }
         }
         Some(trace)

@@ -1,6 +1,5 @@
 //! The text of one question, built from terms that are named once and folded where they are known.
 
-use super::arithmetic::Outcome;
 use crate::ir::{BinaryOp, IntType, Operator, Type, Value};
 use std::collections::HashMap;
 use std::fmt;
@@ -67,22 +66,31 @@ pub fn to_float(ty: Type) -> String {
     format!("(_ to_fp {})", float_shape(ty))
 }
 
-/// A value for the solver to choose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Precision {
+    /// Of a costly operation, the solver knows only a range. What it proves so still holds, but a trace
+    /// that it finds may not be real.
+    Coarse,
+    /// That is so only for the functions of `libm`, which have no exact definition.
+    #[default]
+    Exact,
+}
+
 #[derive(Clone, Copy, Debug)]
-pub struct Unknown {
-    pub term: Term,
-    /// What to ask the solver for: the term itself, or the bits of a float.
-    pub readout: Term,
+pub struct CheckedTerm {
+    pub value: Term,
+    pub fault: Term,
 }
 
 #[derive(Default)]
 pub struct Script {
+    pub(super) precision: Precision,
     text: String,
     names: usize,
     /// With the type, as the same bits may be signed or unsigned.
     defined: HashMap<(Type, String), Term>,
     /// The operations that the solver sees only as unknowns.
-    pub(super) opaque: HashMap<(Operator, [Term; 2]), Outcome>,
+    pub(super) opaque: HashMap<(Operator, [Term; 2]), CheckedTerm>,
     /// Whether it sees only the range of a window that it could be told exactly.
     pub(super) omits_folds: bool,
     /// The operation that each result came from.
@@ -91,6 +99,10 @@ pub struct Script {
 }
 
 impl Script {
+    pub fn new(precision: Precision) -> Self {
+        Self { precision, ..Self::default() }
+    }
+
     /// All of it, ready for `check-sat`.
     pub fn text(&self) -> String {
         let logic = if self.has_floats { "QF_BVFP" } else { "QF_BV" };
@@ -108,16 +120,25 @@ impl Script {
         (Term::Named(self.names, ty), sort)
     }
 
-    pub fn unknown(&mut self, ty: Type) -> Unknown {
-        let (readout, sort) = self.name(match ty {
+    /// A value for the solver to choose.
+    pub fn unknown(&mut self, ty: Type) -> Term {
+        let bits = self.unknown_bits(ty);
+        self.value_of_bits(ty, bits)
+    }
+
+    /// An unknown in the form in which the solver can print it: a float as its bits, and any other type as it is.
+    pub fn unknown_bits(&mut self, ty: Type) -> Term {
+        let (bits, sort) = self.name(match ty {
             Type::Float32 => Type::Int(IntType::UInt32),
             Type::Float64 => Type::Int(IntType::UInt64),
             _ => ty,
         });
-        self.text += &format!("(declare-const {readout} {sort})\n");
-        let term =
-            if ty.is_float() { self.define(ty, format!("({} {readout})", to_float(ty))) } else { readout };
-        Unknown { term, readout }
+        self.text += &format!("(declare-const {bits} {sort})\n");
+        bits
+    }
+
+    pub fn value_of_bits(&mut self, ty: Type, bits: Term) -> Term {
+        if ty.is_float() { self.define(ty, format!("({} {bits})", to_float(ty))) } else { bits }
     }
 
     pub fn define(&mut self, ty: Type, body: String) -> Term {

@@ -4,42 +4,22 @@
 //! type have one value in all tables, so that a stream finds its own key in another.
 
 use super::script::Term;
-use super::timeline::NANOS;
-use super::window::{Sample, Window};
+use super::state::{InstanceProperty, MaybeValue, NANOS};
+use super::unrolling::Unrolling;
 use crate::ir::{BinaryOp, Instant, Period, StreamId, TableId, Type, Value};
-use std::collections::HashMap;
 
-#[derive(Default)]
-pub struct Lives {
-    key: HashMap<(usize, Type), Term>,
-    known: HashMap<(TableId, Aspect, i64), Term>,
-    /// These hold on a trace that spawns no other key. No proof rests on them.
-    pub lonely: Vec<Term>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Aspect {
-    Lasts,
-    IsOld,
-    IsSpawned,
-    HasNewKey,
-    IsDue(Period),
-    PeriodStart(Period),
-    Age,
-}
-
-impl Window<'_> {
+impl Unrolling<'_> {
     /// Asserts that the trace spawns no other key, where the solver makes nothing up about other instances.
     /// `false` if that changes nothing.
     pub fn keep_to_one_key(&mut self) -> bool {
-        let lonely = std::mem::take(&mut self.lives.lonely);
-        lonely.iter().for_each(|&condition| self.script.assert(condition));
-        !lonely.is_empty()
+        let single_key = std::mem::take(&mut self.tracked.single_key);
+        single_key.iter().for_each(|&condition| self.script.assert(condition));
+        !single_key.is_empty()
     }
 
     /// Asserts that `table` is given a key at the anchor, and returns that.
-    pub fn demand_spawn(&mut self, table: TableId) -> Vec<Term> {
-        let spawn = self.sample(self.model.spec[table].spawn, 0);
+    pub fn assert_spawn(&mut self, table: TableId) -> Vec<Term> {
+        let spawn = self.value_at(self.model.spec[table].spawn, 0);
         self.script.assert(spawn.is_there);
         self.given_key(table, 0)
     }
@@ -49,30 +29,34 @@ impl Window<'_> {
         self.script.assert_if(is_that, Term::FALSE);
     }
 
-    fn once(&mut self, key: (TableId, Aspect, i64), make: impl FnOnce(&mut Self) -> Term) -> Term {
-        if let Some(&known) = self.lives.known.get(&key) {
+    fn memoized(
+        &mut self,
+        key: (TableId, InstanceProperty, i64),
+        make: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
+        if let Some(&known) = self.tracked.known.get(&key) {
             return known;
         }
         let term = make(self);
-        self.lives.known.insert(key, term);
+        self.tracked.known.insert(key, term);
         term
     }
 
     /// Whether something may happen to `id` between two positions.
-    fn in_between(&mut self, id: StreamId) -> Term {
-        if self.tracks(id) { Term::FALSE } else { self.script.unknown(Type::Bool).term }
+    fn may_happen_between(&mut self, id: StreamId) -> Term {
+        if self.tracks(id) { Term::FALSE } else { self.script.unknown(Type::Bool) }
     }
 
     pub(super) fn own_key(&mut self, table: TableId) -> Vec<Term> {
         let types = self.model.spec[table].parameters.iter().map(|&(_, key)| self.model.spec[key].ty);
         let parts = types.enumerate().map(|(index, ty)| {
-            *self.lives.key.entry((index, ty)).or_insert_with(|| self.script.unknown(ty).term)
+            *self.tracked.key.entry((index, ty)).or_insert_with(|| self.script.unknown(ty))
         });
         parts.collect()
     }
 
     fn given_key(&mut self, table: TableId, position: i64) -> Vec<Term> {
-        self.model.spec[table].parameters.iter().map(|&(_, key)| self.sample(key, position).value).collect()
+        self.model.spec[table].parameters.iter().map(|&(_, key)| self.value_at(key, position).value).collect()
     }
 
     /// Notes that, where `is_there`, `key` is one that `table` has been given.
@@ -88,8 +72,8 @@ impl Window<'_> {
                 true => Term::TRUE,
                 false => self.script.compare(BinaryOp::Ne, value, Term::zero(value.ty())),
             };
-            let sample = Sample { is_there: self.script.and(is_there, is_given), value };
-            self.scopes.note(stream, sample, position, takes_present);
+            let maybe = MaybeValue { is_there: self.script.and(is_there, is_given), value };
+            self.others.note(stream, maybe, position, takes_present);
         }
     }
 
@@ -110,19 +94,20 @@ impl Window<'_> {
 
     /// Whether there was an instance at the position before, which has not closed since.
     pub(super) fn lasts(&mut self, table: TableId, position: i64) -> Term {
-        self.once((table, Aspect::Lasts, position), |window| {
-            let (has_earlier, before) = (window.exists(position - 1), position - 1);
-            if !window.timeline.moments.contains_key(&before) {
-                let lasts = window.script.unknown(Type::Bool).term;
-                return window.script.and(has_earlier, lasts);
+        self.memoized((table, InstanceProperty::Lasts, position), |unrolling| {
+            let (has_earlier, before) = (unrolling.exists(position - 1), position - 1);
+            if !unrolling.timeline.instants.contains_key(&before) {
+                let lasts = unrolling.script.unknown(Type::Bool);
+                return unrolling.script.and(has_earlier, lasts);
             }
-            let was_alive = window.is_alive(table, before);
-            let has_closed = window.model.spec[table].close.map_or(Term::FALSE, |close| {
-                let (then, since) = (window.sample(close, before).is_there, window.in_between(close));
-                window.script.or(then, since)
+            let was_alive = unrolling.is_alive(table, before);
+            let has_closed = unrolling.model.spec[table].close.map_or(Term::FALSE, |close| {
+                let (then, since) =
+                    (unrolling.value_at(close, before).is_there, unrolling.may_happen_between(close));
+                unrolling.script.or(then, since)
             });
-            let is_open = window.script.not(has_closed);
-            window.script.all([has_earlier, was_alive, is_open])
+            let is_open = unrolling.script.not(has_closed);
+            unrolling.script.all([has_earlier, was_alive, is_open])
         })
     }
 
@@ -134,44 +119,47 @@ impl Window<'_> {
 
     /// Whether the instance was there before this instant.
     pub(super) fn is_old(&mut self, table: TableId, position: i64) -> Term {
-        self.once((table, Aspect::IsOld, position), |window| {
-            let (lasts, is_newer) =
-                (window.lasts(table, position), window.in_between(window.model.spec[table].spawn));
-            let (is_old, key) = (window.script.or(lasts, is_newer), window.own_key(table));
-            window.was_given(table, &key, is_old, (position, false));
+        self.memoized((table, InstanceProperty::IsOld, position), |unrolling| {
+            let (lasts, is_newer) = (
+                unrolling.lasts(table, position),
+                unrolling.may_happen_between(unrolling.model.spec[table].spawn),
+            );
+            let (is_old, key) = (unrolling.script.or(lasts, is_newer), unrolling.own_key(table));
+            unrolling.was_given(table, &key, is_old, (position, false));
             is_old
         })
     }
 
     /// Whether it is made at this instant. Also notes whether that fails.
     pub(super) fn is_spawned(&mut self, table: TableId, position: i64) -> Term {
-        self.once((table, Aspect::IsSpawned, position), |window| {
-            let spawn = window.sample(window.model.spec[table].spawn, position).is_there;
-            let (given, own) = (window.given_key(table, position), window.own_key(table));
-            let (is_own, is_old) = (window.script.are_equal(&given, &own), window.is_old(table, position));
-            let is_missing = window.script.not(is_old);
+        self.memoized((table, InstanceProperty::IsSpawned, position), |unrolling| {
+            let spawn = unrolling.value_at(unrolling.model.spec[table].spawn, position).is_there;
+            let (given, own) = (unrolling.given_key(table, position), unrolling.own_key(table));
+            let (is_own, is_old) =
+                (unrolling.script.are_equal(&given, &own), unrolling.is_old(table, position));
+            let is_missing = unrolling.script.not(is_old);
             let (is_wanted, is_full) =
-                (window.script.all([spawn, is_own, is_missing]), window.is_full(table, position));
-            if let Some(site) = window.model.site_of_spawn(table) {
-                let fault = window.script.and(is_wanted, is_full);
-                window.faults.insert((site, position), fault);
+                (unrolling.script.all([spawn, is_own, is_missing]), unrolling.is_full(table, position));
+            if let Some(site) = unrolling.model.site_of_spawn(table) {
+                let fault = unrolling.script.and(is_wanted, is_full);
+                unrolling.faults.insert((site, position), fault);
             }
-            let has_room = window.script.not(is_full);
-            let is_lonely = window.script.implies(spawn, is_own);
-            window.lives.lonely.extend([is_lonely, has_room]);
-            window.script.and(is_wanted, has_room)
+            let has_room = unrolling.script.not(is_full);
+            let is_single_key = unrolling.script.implies(spawn, is_own);
+            unrolling.tracked.single_key.extend([is_single_key, has_room]);
+            unrolling.script.and(is_wanted, has_room)
         })
     }
 
     /// Whether other keys take all places. That needs as many spawns before.
     fn is_full(&mut self, table: TableId, position: i64) -> Term {
         let (spawn, capacity) = (self.model.spec[table].spawn, self.model.spec[table].capacity);
-        let most_spawns = self.model.rhythms.most_steps(&[spawn].into(), self.ranges.mission());
+        let most_spawns = self.model.clocks.most_steps(&[spawn].into(), self.ranges.mission());
         let sees_all = self.extent.is_at_the_start() && self.tracks(spawn);
         if most_spawns.is_some_and(|most| most <= capacity) || (sees_all && position < capacity as i64) {
             return Term::FALSE;
         }
-        let is_full = self.script.unknown(Type::Bool).term;
+        let is_full = self.script.unknown(Type::Bool);
         if !sees_all {
             return is_full;
         }
@@ -183,23 +171,23 @@ impl Window<'_> {
 
     /// Whether `table` is given a key for the first time since the start.
     fn has_new_key(&mut self, table: TableId, position: i64) -> Term {
-        self.once((table, Aspect::HasNewKey, position), |window| {
-            let (spawn, key) = (window.model.spec[table].spawn, window.given_key(table, position));
-            (0..position).fold(window.sample(spawn, position).is_there, |is_new, earlier| {
+        self.memoized((table, InstanceProperty::HasNewKey, position), |unrolling| {
+            let (spawn, key) = (unrolling.model.spec[table].spawn, unrolling.given_key(table, position));
+            (0..position).fold(unrolling.value_at(spawn, position).is_there, |is_new, earlier| {
                 let (spawns, other) =
-                    (window.sample(spawn, earlier).is_there, window.given_key(table, earlier));
-                let is_same = window.script.are_equal(&key, &other);
-                let is_repeated = window.script.and(spawns, is_same);
-                window.script.ite(is_repeated, Term::FALSE, is_new)
+                    (unrolling.value_at(spawn, earlier).is_there, unrolling.given_key(table, earlier));
+                let is_same = unrolling.script.are_equal(&key, &other);
+                let is_repeated = unrolling.script.and(spawns, is_same);
+                unrolling.script.ite(is_repeated, Term::FALSE, is_new)
             })
         })
     }
 
     pub(super) fn age(&mut self, table: TableId, position: i64) -> Term {
-        self.once((table, Aspect::Age, position), |window| {
-            let (age, now) = (window.script.unknown(NANOS).term, window.instant(Instant::Time, position));
-            let fits = window.script.compare(BinaryOp::Le, age, now);
-            window.script.assert(fits);
+        self.memoized((table, InstanceProperty::Age, position), |unrolling| {
+            let (age, now) = (unrolling.script.unknown(NANOS), unrolling.instant(Instant::Time, position));
+            let fits = unrolling.script.compare(BinaryOp::Le, age, now);
+            unrolling.script.assert(fits);
             age
         })
     }
@@ -207,41 +195,42 @@ impl Window<'_> {
     /// Whether this is a deadline of a local period of the table of `reader`.
     /// That is exact only from the start, and where no time is rounded.
     pub(super) fn is_due(&mut self, reader: StreamId, table: TableId, period: Period, position: i64) -> Term {
-        self.once((table, Aspect::IsDue(period), position), |window| {
+        self.memoized((table, InstanceProperty::IsDue(period), position), |unrolling| {
             let is_whole =
-                window.model.plan.schedule.as_ref().is_some_and(|schedule| !schedule.has_fractions());
-            let sees_all = window.model.rhythms.is_local(reader)
-                && window.tracks(reader)
-                && window.tracks(window.model.spec[table].spawn);
-            if !(window.extent.is_at_the_start() && sees_all && is_whole) {
-                return window.script.unknown(Type::Bool).term;
+                unrolling.model.plan.schedule.as_ref().is_some_and(|schedule| !schedule.has_fractions());
+            let sees_all = unrolling.model.clocks.is_local(reader)
+                && unrolling.tracks(reader)
+                && unrolling.tracks(unrolling.model.spec[table].spawn);
+            if !(unrolling.extent.is_at_the_start() && sees_all && is_whole) {
+                return unrolling.script.unknown(Type::Bool);
             }
             let (now, start) = (
-                window.instant(Instant::Time, position),
-                window.period_start(reader, table, period, position),
+                unrolling.instant(Instant::Time, position),
+                unrolling.period_start(reader, table, period, position),
             );
-            let waited = window.script.define(NANOS, format!("(bvsub {now} {start})"));
+            let waited = unrolling.script.define(NANOS, format!("(bvsub {now} {start})"));
             let [is_in_time, is_over] = [BinaryOp::Le, BinaryOp::Eq]
-                .map(|op| window.script.compare(op, waited, Term::count(period.whole_nanos())));
-            let (is_old, is_deadline) = (window.is_old(table, position), window.is_turn_of(reader, position));
-            window.assert_at(position, is_old, is_in_time);
-            window.script.all([is_old, is_deadline, is_over])
+                .map(|op| unrolling.script.compare(op, waited, Term::count(period.whole_nanos())));
+            let (is_old, is_deadline) =
+                (unrolling.is_old(table, position), unrolling.is_turn_of(reader, position));
+            unrolling.assert_at(position, is_old, is_in_time);
+            unrolling.script.all([is_old, is_deadline, is_over])
         })
     }
 
     /// The time of the latest spawn or deadline before `position`.
     fn period_start(&mut self, reader: StreamId, table: TableId, period: Period, position: i64) -> Term {
-        self.once((table, Aspect::PeriodStart(period), position), |window| {
+        self.memoized((table, InstanceProperty::PeriodStart(period), position), |unrolling| {
             let before = position - 1;
             if before < 0 {
                 return Term::count(0);
             }
             let (is_spawned, is_due) =
-                (window.is_spawned(table, before), window.is_due(reader, table, period, before));
+                (unrolling.is_spawned(table, before), unrolling.is_due(reader, table, period, before));
             let (starts, then) =
-                (window.script.or(is_spawned, is_due), window.instant(Instant::Time, before));
-            let earlier = window.period_start(reader, table, period, before);
-            window.script.ite(starts, then, earlier)
+                (unrolling.script.or(is_spawned, is_due), unrolling.instant(Instant::Time, before));
+            let earlier = unrolling.period_start(reader, table, period, before);
+            unrolling.script.ite(starts, then, earlier)
         })
     }
 }

@@ -20,8 +20,8 @@ fn edge(rng: &mut Rng, ty: Type) -> i128 {
         4 => rng.f64() * 4.0,
         _ => range::approximate(value(rng, ty)),
     };
-    let key = range::key(range::nearest(ty, if rng.bool() { number } else { -number }));
-    range::key(range::value(ty, key + rng.i128(-1..=1) * i128::from(rng.bool())))
+    let ordinal = range::ordinal(range::nearest(ty, if rng.bool() { number } else { -number }));
+    range::ordinal(range::value(ty, ordinal + rng.i128(-1..=1) * i128::from(rng.bool())))
 }
 
 fn narrow_range(rng: &mut Rng, ty: Type) -> Interval {
@@ -29,23 +29,23 @@ fn narrow_range(rng: &mut Rng, ty: Type) -> Interval {
     let end = match rng.u8(..4) {
         0 => start,
         1 => edge(rng, ty),
-        _ => range::key(range::value(ty, start + (rng.i128(-3..=3) << rng.u32(..7 * ty.bytes() as u32)))),
+        _ => range::ordinal(range::value(ty, start + (rng.i128(-3..=3) << rng.u32(..7 * ty.bytes() as u32)))),
     };
     Interval::point(start).hull(Interval::point(end))
 }
 
 /// The ends, their neighbours, both zeros, and what lies between, the turning points too.
-fn members(rng: &mut Rng, ty: Type, keys: Interval) -> Vec<Value> {
-    let [low, _] = range::ends(ty, keys);
+fn members(rng: &mut Rng, ty: Type, interval: Interval) -> Vec<Value> {
+    let [low, _] = range::ends(ty, interval);
     let turns = [0.0, 1.0, 2.0]
-        .map(|more| range::key(range::nearest(ty, ((low / FRAC_PI_2).ceil() + more) * FRAC_PI_2)));
-    let inner = [(); 2].map(|()| rng.i128(keys.least..=keys.greatest));
-    let all = [keys.least, keys.least + 1, keys.greatest - 1, keys.greatest, 0]
+        .map(|more| range::ordinal(range::nearest(ty, ((low / FRAC_PI_2).ceil() + more) * FRAC_PI_2)));
+    let inner = [(); 2].map(|()| rng.i128(interval.least..=interval.greatest));
+    let all = [interval.least, interval.least + 1, interval.greatest - 1, interval.greatest, 0]
         .into_iter()
         .chain(turns)
         .chain(inner);
-    let values = all.filter(|&key| keys.holds(key)).map(|key| range::value(ty, key));
-    values.chain(keys.holds(0).then(|| range::nearest(ty, -0.0))).collect()
+    let values = all.filter(|&ordinal| interval.holds(ordinal)).map(|ordinal| range::value(ty, ordinal));
+    values.chain(interval.holds(0).then(|| range::nearest(ty, -0.0))).collect()
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn an_image_of_floats_holds_every_result() {
                 for &b in if is_unary { std::slice::from_ref(&a) } else { &rights } {
                     let result = operator.apply([a, b]).value;
                     assert!(
-                        image.range.holds(range::key(result)),
+                        image.range.holds(range::ordinal(result)),
                         "{operator:?} on {a}, {b} in {ranges:?} gives {result}, outside {image:?}"
                     );
                 }
@@ -76,13 +76,13 @@ fn an_image_of_floats_holds_every_result() {
 #[test]
 fn every_function_has_a_narrow_image() {
     for ty in [Type::Float32, Type::Float64] {
-        let keys = |low: f64, high: f64| {
-            Interval::new(range::key(range::nearest(ty, low)), range::key(range::nearest(ty, high)))
+        let interval = |low: f64, high: f64| {
+            Interval::new(range::ordinal(range::nearest(ty, low)), range::ordinal(range::nearest(ty, high)))
         };
         let functions =
             MathFunction::ALL.iter().map(|&function| Operator::unary(UnaryOp::Math(function), ty, ty));
         for operator in functions.chain([Operator::binary(BinaryOp::Pow, ty, ty)]) {
-            let [low, high] = range::ends(ty, range::image(operator, [keys(0.5, 0.51); 2]).range);
+            let [low, high] = range::ends(ty, range::image(operator, [interval(0.5, 0.51); 2]).range);
             assert!(high - low < 0.02, "{operator:?} gives {low} to {high}");
         }
         let power = |exponent| {
@@ -90,7 +90,7 @@ fn every_function_has_a_narrow_image() {
                 ty,
                 range::image(
                     Operator::binary(BinaryOp::Pow, ty, ty),
-                    [keys(-3.0, 2.0), keys(exponent, exponent)],
+                    [interval(-3.0, 2.0), interval(exponent, exponent)],
                 )
                 .range,
             )
@@ -112,7 +112,7 @@ fn a_damped_difference_leads_no_further_than_its_other_end() {
             let b = if rng.bool() {
                 value(&mut rng, ty)
             } else {
-                range::value(ty, range::key(a) + rng.i128(-9..=9))
+                range::value(ty, range::ordinal(a) + rng.i128(-9..=9))
             };
             let (difference, by) = (
                 apply(BinaryOp::Sub, a, b),
@@ -122,11 +122,11 @@ fn a_damped_difference_leads_no_further_than_its_other_end() {
             operands[side] = difference;
             let (damped, between) = (
                 operator.apply(operands).value,
-                Interval::point(range::key(a)).hull(Interval::point(range::key(b))),
+                Interval::point(range::ordinal(a)).hull(Interval::point(range::ordinal(b))),
             );
             for moved in [apply(BinaryOp::Add, b, damped), apply(BinaryOp::Sub, a, damped)] {
-                let is_right =
-                    between.holds(range::key(moved)) || !range::finite(ty).holds(range::key(difference));
+                let is_right = between.holds(range::ordinal(moved))
+                    || !range::finite(ty).holds(range::ordinal(difference));
                 assert!(is_right, "{operator:?} on {operands:?} leads from {a} and {b} to {moved}");
             }
         }

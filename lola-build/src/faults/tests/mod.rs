@@ -45,11 +45,12 @@ fn operators() -> Vec<Operator> {
 /// A landmark, a value beside a power of two, a small one or any at all.
 fn value(rng: &mut Rng, ty: Type) -> Value {
     let sign = if rng.bool() { 1.0 } else { -1.0 };
-    let beside =
-        |rng: &mut Rng, number| range::value(ty, range::key(range::nearest(ty, number)) + rng.i128(-1..=1));
+    let beside = |rng: &mut Rng, number| {
+        range::value(ty, range::ordinal(range::nearest(ty, number)) + rng.i128(-1..=1))
+    };
     match rng.u8(..6) {
         _ if ty == Type::Bool => Value::Bool(rng.bool()),
-        0 | 1 => rng.choice(range::landmarks(ty)).unwrap(),
+        0 | 1 => rng.choice(range::boundary_values(ty)).unwrap(),
         2 => {
             let power = rng.choice([3, 4, 5, 6, 7, 8, 15, 16, 24, 31, 32, 53, 63, 64]).unwrap();
             beside(rng, sign * 2_f64.powi(power))
@@ -71,9 +72,9 @@ fn keys_follow_the_order_of_values() {
     for ty in Type::ALL.into_iter().skip(1).cycle().take(5_000) {
         let (a, b) = (value(&mut rng, ty), value(&mut rng, ty));
         let is_below = Operator::binary(BinaryOp::Lt, ty, ty).apply([a, b]).value == Value::Bool(true);
-        let are_numbers = [a, b].iter().all(|&each| range::numbers(ty).holds(range::key(each)));
-        assert_eq!(is_below, are_numbers && range::key(a) < range::key(b), "{a} < {b}");
-        assert_eq!(range::key(range::value(ty, range::key(a))), range::key(a));
+        let are_numbers = [a, b].iter().all(|&each| range::numbers(ty).holds(range::ordinal(each)));
+        assert_eq!(is_below, are_numbers && range::ordinal(a) < range::ordinal(b), "{a} < {b}");
+        assert_eq!(range::ordinal(range::value(ty, range::ordinal(a))), range::ordinal(a));
     }
 }
 
@@ -84,7 +85,7 @@ fn an_image_holds_every_result_and_fault() {
         for _ in 0..400 {
             let samples: [[Value; 2]; 3] = std::array::from_fn(|_| operands(&mut rng, operator));
             let points =
-                |side: usize| samples.iter().map(move |pair| Interval::point(range::key(pair[side])));
+                |side: usize| samples.iter().map(move |pair| Interval::point(range::ordinal(pair[side])));
             let ranges = [0, 1].map(|side| points(side).reduce(Interval::hull).unwrap());
             let image = range::image(operator, ranges);
             let inner = [0, 1].map(|side| {
@@ -93,7 +94,7 @@ fn an_image_holds_every_result_and_fault() {
             for pair in samples.iter().flat_map(|a| samples.iter().map(|b| [a[0], b[1]])).chain([inner]) {
                 let result = operator.apply(pair);
                 let is_covered =
-                    image.range.holds(range::key(result.value)) && (image.may_fault || !result.fault);
+                    image.range.holds(range::ordinal(result.value)) && (image.may_fault || !result.fault);
                 assert!(
                     is_covered,
                     "{operator:?} on {pair:?} in {ranges:?} gives {result:?}, outside {image:?}"
@@ -120,20 +121,20 @@ fn formulas_agree_with_lola_core(program: &str, cases_each: usize) {
     let mut oracle = Oracle::new(session, patience, Instant::now() + patience);
     let mut rng = Rng::with_seed(3);
     for chunk in operators().chunks(16) {
-        let (mut script, mut cases, mut agreements) = (Script::default(), Vec::new(), Vec::new());
+        let (mut script, mut cases, mut agreements) = (Script::new(Precision::Exact), Vec::new(), Vec::new());
         for &operator in chunk.iter().cycle().take(cases_each * chunk.len()) {
             let values = operands(&mut rng, operator);
             // A name keeps the script from folding the operation itself.
             let terms = values.map(|value| script.define(value.ty(), Term::Known(value).to_string()));
-            let outcome = script.apply(operator, terms, &[], Precision::Exact);
+            let outcome = script.apply(operator, terms, &[]);
             if is_libm(operator) {
                 continue;
             }
             let expected = operator.apply(values);
             let [value, fault] = [expected.value, Value::Bool(expected.fault)].map(Term::Known);
-            let key = range::key(expected.value);
-            let is_within = script.within(outcome.value, Interval::point(key));
-            let is_above = script.within(outcome.value, Interval::new(key + 1, i128::MAX));
+            let ordinal = range::ordinal(expected.value);
+            let is_within = script.within(outcome.value, Interval::point(ordinal));
+            let is_above = script.within(outcome.value, Interval::new(ordinal + 1, i128::MAX));
             let same = format!(
                 "(and (= {} {value}) (= {} {fault}) {is_within} (not {is_above}))",
                 outcome.value, outcome.fault

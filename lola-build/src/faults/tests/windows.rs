@@ -3,7 +3,7 @@
 use super::value;
 use crate::diagnostic::Source;
 use crate::eval::TimedMachine;
-use crate::faults::model::Model;
+use crate::faults::model::SpecModel;
 use crate::faults::{range, replay};
 use crate::ir::{Aggregation, Interval, Reading, StreamId, Type, Value, WindowId};
 use crate::plan::{Analysis, Mission};
@@ -38,13 +38,13 @@ fn the_range_of_a_window_holds_every_result() {
         // An integral of integers is one of their casts, which the float types cover.
         let is_direct = |analysis: &Analysis| analysis.spec.windows[0].stream == StreamId(0);
         let Some(analysis) = analyse(ty, aggregation, extent).filter(is_direct) else { continue };
-        let population = Model::new(&analysis).rhythms.population(WindowId(0), Mission::default());
+        let population = SpecModel::new(&analysis).clocks.population(WindowId(0), Mission::default());
         for _ in 0..if ty.is_float() { 150 } else { 10 } {
             let (first, mut machine) =
-                (range::key(value(&mut rng, ty)), TimedMachine::new(&analysis).unwrap());
+                (range::ordinal(value(&mut rng, ty)), TimedMachine::new(&analysis).unwrap());
             let second =
                 if rng.bool() { value(&mut rng, ty) } else { range::value(ty, first + rng.i128(-3..=3)) };
-            let values = Interval::point(first).hull(Interval::point(range::key(second)));
+            let values = Interval::point(first).hull(Interval::point(range::ordinal(second)));
             // Each event takes a millisecond, so no window holds more than ten.
             let populations = [population, population.at_most(10)];
             let [readings, excess] = [Reading::Value, Reading::Excess].map(|reading| {
@@ -57,7 +57,7 @@ fn the_range_of_a_window_holds_every_result() {
                 let word = range::value(ty, choices[(shift + rng.usize(..variety)) % 3]).word();
                 replay::accept(&mut machine, step * MILLISECOND, &[Some(word)], |machine| {
                     let Some(result) = machine.value(StreamId(1)) else { return };
-                    let is_covered = readings.iter().all(|keys| keys.holds(range::key(result)));
+                    let is_covered = readings.iter().all(|interval| interval.holds(range::ordinal(result)));
                     let is_foreseen = machine.faults().is_empty() || !excess.contains(&Interval::point(0));
                     assert!(
                         is_covered && is_foreseen,
@@ -76,11 +76,11 @@ fn the_range_of_a_window_holds_every_result() {
 fn the_range_of_a_mean_allows_for_the_rounding_of_millions_of_values() {
     let (ty, term) = (Type::Float32, 0.6_f32);
     let population = range::Population { most: range::MOST_VALUES, panes: 1, nanos: MILLISECOND };
-    let keys = range::of_window(
+    let interval = range::of_window(
         Aggregation::Average,
         Reading::Value,
         ty,
-        Interval::point(range::key(Value::Float32(term))),
+        Interval::point(range::ordinal(Value::Float32(term))),
         population,
     );
     let (mut pane, mut means) = (Average::<f32>::EMPTY, Vec::new());
@@ -89,6 +89,6 @@ fn the_range_of_a_mean_allows_for_the_rounding_of_millions_of_values() {
         means.push(pane.value());
     }
     assert!(means.iter().any(|&mean| mean > 0.68) && means.iter().any(|&mean| mean < 0.56), "{means:?}");
-    assert!(means.iter().all(|&mean| keys.holds(range::key(Value::Float32(mean)))), "{means:?}");
-    assert!(range::ends(ty, keys)[1] < 1.001);
+    assert!(means.iter().all(|&mean| interval.holds(range::ordinal(Value::Float32(mean)))), "{means:?}");
+    assert!(range::ends(ty, interval)[1] < 1.001);
 }

@@ -4,16 +4,16 @@
 //! while that works, and then the search starts anew. Of each level it keeps only the walkers that stand
 //! out, so it also crosses a long stretch in which only some other counter moves.
 
-use super::MOST_WORK;
-use super::moves::{Change, Move, hash, pick, trace_of};
-use super::walker::{Course, Status, Walker};
+use super::walker::{Objective, WalkStatus, Walker};
 use crate::faults::claim::Claim;
+use crate::faults::guess::hash;
 use crate::faults::range;
-use crate::faults::search::Search;
+use crate::faults::search::moves::{InputChange, Move, pick, trace_of};
+use crate::faults::search::state::{FaultSearch, MOST_WORK};
 use crate::ir::{Interval, StreamId, Type};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 
-const MOST_WATCHED: usize = 24;
+const MOST_WATCHED_STREAMS: usize = 24;
 const MOST_AIMS: usize = 3;
 /// The walkers of one level, and the levels in which they try every move. Later they try this many.
 const BREADTH: usize = 12;
@@ -30,12 +30,12 @@ const REPEATED_WORK: usize = 4_000_000;
 const MOST_TOTAL_WORK: usize = 2 * MOST_WORK;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
+pub enum ClimbEffort {
     Light,
     Heavy,
 }
 
-impl Effort {
+impl ClimbEffort {
     /// The expression nodes that one climb may evaluate, unless it is well on its way.
     fn work(self) -> usize {
         if self == Self::Light { 200_000 } else { 1_000_000 }
@@ -47,20 +47,20 @@ enum Aim {
     /// The watched stream with this index, upwards for the sign 1.
     Drive(usize, i128),
     /// The first watched stream shall get this many values.
-    Recur(usize),
+    Values(usize),
     Explore,
 }
 
 /// Moves, by their numbers.
-type Path = Vec<usize>;
+type MoveNumbers = Vec<usize>;
 
 struct Climb<'s, 'a> {
-    search: &'s Search<'a>,
-    course: &'s Course<'s>,
+    search: &'s FaultSearch<'a>,
+    objective: &'s Objective<'s>,
     aim: Aim,
-    changes: &'s [Vec<Change>],
+    changes: &'s [Vec<InputChange>],
     moves: Vec<Move>,
-    path: Path,
+    path: MoveNumbers,
     walker: Walker,
     /// The score after the first step.
     first: Option<i128>,
@@ -71,56 +71,56 @@ struct Climb<'s, 'a> {
     has_arrived: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> FaultSearch<'a> {
     /// Climbs for each open goal. A trigger gets only a light effort.
-    pub fn climb(&mut self, effort: Effort) {
+    pub fn climb(&mut self, effort: ClimbEffort) {
         let (model, mut work) = (self.model, 0);
         for index in 0..self.evidence.goals.len() {
             let goal = &self.evidence.goals[index];
             let (claim, earliest) = (goal.claim, goal.earliest.map(|earliest| earliest.safe_for));
             let least_steps = earliest.map_or(0, |safe| {
-                safe.steps.map_or(model.rhythms.deadlines(safe.end()), |steps| {
+                safe.steps.map_or(model.clocks.deadlines(safe.end()), |steps| {
                     steps.try_into().unwrap_or(usize::MAX)
                 })
             });
-            let is_worth_it = (effort == Effort::Light || matches!(claim, Claim::Safe(_)))
+            let is_worth_it = (effort == ClimbEffort::Light || matches!(claim, Claim::Safe(_)))
                 && least_steps < self.most_steps();
             if !goal.is_open() || !is_worth_it || self.is_late() {
                 continue;
             }
             self.begin(format!("a long trace for `{}`", model.spec[claim.subject(model)].name));
             let allowance = effort.work()
-                + if effort == Effort::Heavy { MOST_WORK.min(4 * least_steps * model.size) } else { 0 };
-            let (course, aims) = self.course(claim.subject(model), Some(claim));
+                + if effort == ClimbEffort::Heavy { MOST_WORK.min(4 * least_steps * model.size) } else { 0 };
+            let (objective, aims) = self.objective(claim.subject(model), Some(claim));
             let (changes, moves) = self.moves_for(claim);
             for aim in aims {
                 if self.evidence.goals[index].is_open() && work < MOST_TOTAL_WORK {
-                    work += self.ascend(&course, aim, (&changes, &moves), allowance);
+                    work += self.ascend(&objective, aim, (&changes, &moves), allowance);
                 }
             }
         }
     }
 
     /// Looks for a trace on which `id` gets `times` values.
-    pub(super) fn recur(&mut self, id: StreamId, times: usize) {
-        let ((course, _), (changes, moves)) =
-            (self.course(id, None), self.moves_for(Claim::always(id, false)));
-        self.ascend(&course, Aim::Recur(times), (&changes, &moves), Effort::Heavy.work());
+    pub(super) fn climb_for_values(&mut self, id: StreamId, times: usize) {
+        let ((objective, _), (changes, moves)) =
+            (self.objective(id, None), self.moves_for(Claim::always(id, false)));
+        self.ascend(&objective, Aim::Values(times), (&changes, &moves), ClimbEffort::Heavy.work());
     }
 
     /// Returns the work that it took.
     fn ascend(
         &mut self,
-        course: &Course,
+        objective: &Objective,
         aim: Aim,
-        (changes, moves): (&[Vec<Change>], &[Move]),
+        (changes, moves): (&[Vec<InputChange>], &[Move]),
         allowance: usize,
     ) -> usize {
-        let Some(walker) = Walker::new(course) else { return 0 };
+        let Some(walker) = Walker::new(objective) else { return 0 };
         let (moves, path) = (moves.to_vec(), Vec::new());
         let mut climb = Climb {
             search: self,
-            course,
+            objective,
             aim,
             changes,
             moves,
@@ -134,7 +134,9 @@ impl<'a> Search<'a> {
         };
         climb.run();
         let Climb { moves, path, work, has_arrived, .. } = climb;
-        let Some(&last) = path.last().filter(|_| has_arrived || course.claim.is_none()) else { return work };
+        let Some(&last) = path.last().filter(|_| has_arrived || objective.claim.is_none()) else {
+            return work;
+        };
         let (model, steps) = (self.model, || path.iter().map(|&number| &moves[number]));
         if self.evidence.observe(model, trace_of(model, steps())).is_none() {
             // What comes after the arrival broke an assumption: the end of the trace, or the event after a deadline.
@@ -152,7 +154,7 @@ impl<'a> Search<'a> {
     }
 
     /// Watches `subject` and the streams with a memory that it depends on, and aims at the nearest numbers.
-    fn course(&self, subject: StreamId, claim: Option<Claim>) -> (Course<'a>, Vec<Aim>) {
+    fn objective(&self, subject: StreamId, claim: Option<Claim>) -> (Objective<'a>, Vec<Aim>) {
         let model = self.model;
         let operands = match claim {
             Some(Claim::Safe(site)) => {
@@ -177,17 +179,17 @@ impl<'a> Search<'a> {
             .chain(numbers().filter(|&id| !is_counter(id) && model.windows_of(id).is_empty()).take(1))
             .collect();
         let others = nearest.iter().copied().filter(|&id| model.is_remembered(id) || model.spec.is_timed);
-        let others = others.filter(|id| *id != subject && !aims.contains(id)).take(MOST_WATCHED);
+        let others = others.filter(|id| *id != subject && !aims.contains(id)).take(MOST_WATCHED_STREAMS);
         let watched = std::iter::once(subject).chain(aims.iter().copied()).chain(others).collect();
         let drives = (1..=aims.len()).flat_map(|index| [1, -1].map(|sign| Aim::Drive(index, sign)));
-        let course = Course { model, claim, watched, reach: model.reach(&cone) - 1 };
-        (course, drives.chain([Aim::Explore]).collect())
+        let objective = Objective { model, claim, watched, reach: model.reach(&cone) - 1 };
+        (objective, drives.chain([Aim::Explore]).collect())
     }
 }
 
 impl Climb<'_, '_> {
     fn run(&mut self) {
-        let (mut recipes, mut previous): (Vec<Path>, Path) = Default::default();
+        let (mut recipes, mut previous): (Vec<MoveNumbers>, MoveNumbers) = Default::default();
         while !self.is_over() {
             let repeated = (0..recipes.len()).find(|&index| self.repeat(&recipes[index]));
             let Some(recipe) = repeated.map(|index| recipes.remove(index)).or_else(|| self.explore()) else {
@@ -207,15 +209,15 @@ impl Climb<'_, '_> {
 
     fn score(&self, walker: &Walker) -> Option<i128> {
         match self.aim {
-            Aim::Drive(index, sign) => walker.latest[index].map(|key| sign * key),
-            Aim::Recur(_) => Some(walker.tally as i128),
+            Aim::Drive(index, sign) => walker.latest[index].map(|ordinal| sign * ordinal),
+            Aim::Values(_) => Some(walker.value_count as i128),
             Aim::Explore => None,
         }
     }
 
     fn is_over(&self) -> bool {
         let is_too_long = self.walker.steps > self.search.most_steps() || self.work > MOST_WORK;
-        let has_enough = matches!(self.aim, Aim::Recur(times) if self.walker.tally >= times);
+        let has_enough = matches!(self.aim, Aim::Values(times) if self.walker.value_count >= times);
         self.has_arrived
             || has_enough
             || is_too_long
@@ -225,14 +227,14 @@ impl Climb<'_, '_> {
 
     /// Whether, at its pace so far, the stream will soon leave the operation's type or its own.
     fn is_on_its_way(&self) -> bool {
-        let (Aim::Drive(index, sign), Some(Claim::Safe(site))) = (self.aim, self.course.claim) else {
+        let (Aim::Drive(index, sign), Some(Claim::Safe(site))) = (self.aim, self.objective.claim) else {
             return false;
         };
-        let (model, Some(first), Some(best)) = (self.course.model, self.first, self.score(&self.walker))
+        let (model, Some(first), Some(best)) = (self.objective.model, self.first, self.score(&self.walker))
         else {
             return false;
         };
-        let ty = model.spec[self.course.watched[index]].ty;
+        let ty = model.spec[self.objective.watched[index]].ty;
         let height = |score: i128| sign as f64 * range::approximate(range::value(ty, sign * score));
         let ends = [Type::Int(model.site(site).ty), ty]
             .map(|ty| sign as f64 * range::ends(ty, range::finite(ty))[usize::from(sign > 0)]);
@@ -245,11 +247,12 @@ impl Climb<'_, '_> {
         &mut self,
         walker: &Walker,
         path: impl Iterator<Item = usize>,
-    ) -> Option<(Walker, usize, Status)> {
-        let (model, mut next, mut taken, mut status) = (self.course.model, walker.clone(), 0, Status::Going);
+    ) -> Option<(Walker, usize, WalkStatus)> {
+        let (model, mut next, mut taken, mut status) =
+            (self.objective.model, walker.clone(), 0, WalkStatus::Going);
         for number in path {
-            (status, taken) = (next.take(self.course, &self.moves[number]), taken + 1);
-            if status != Status::Going || next.steps > self.search.most_steps() {
+            (status, taken) = (next.take(self.objective, &self.moves[number]), taken + 1);
+            if status != WalkStatus::Going || next.steps > self.search.most_steps() {
                 break;
             }
         }
@@ -257,12 +260,12 @@ impl Climb<'_, '_> {
             + model.plan.folds.iter().map(|fold| fold.shape.panes().min(1 << 32) as usize).sum::<usize>();
         self.work +=
             (next.steps - walker.steps + 2) * model.size + memory / 16 + (next.visits() - walker.visits());
-        (status != Status::Lost).then_some((next, taken, status))
+        (status != WalkStatus::Lost).then_some((next, taken, status))
     }
 
-    fn go_on(&mut self, path: impl Iterator<Item = usize>, walker: Walker, status: Status) {
+    fn go_on(&mut self, path: impl Iterator<Item = usize>, walker: Walker, status: WalkStatus) {
         self.path.extend(path);
-        (self.walker, self.has_arrived) = (walker, status == Status::Arrived);
+        (self.walker, self.has_arrived) = (walker, status == WalkStatus::Arrived);
     }
 
     /// Follows `recipe` as long as that gains, in ever longer runs. Returns whether it did at all.
@@ -272,9 +275,9 @@ impl Climb<'_, '_> {
             let steps = || recipe.iter().copied().cycle().take(times * recipe.len());
             match self.after(&self.walker.clone(), steps()) {
                 Some((next, taken, status))
-                    if status == Status::Arrived || self.score(&next) > self.score(&self.walker) =>
+                    if status == WalkStatus::Arrived || self.score(&next) > self.score(&self.walker) =>
                 {
-                    self.repeated += (next.steps - self.walker.steps) * self.course.model.size;
+                    self.repeated += (next.steps - self.walker.steps) * self.objective.model.size;
                     self.go_on(steps().take(taken), next, status);
                     (times, has_gained) = (2 * times, true);
                 }
@@ -286,22 +289,22 @@ impl Climb<'_, '_> {
     }
 
     /// Takes the first steps that gain, and returns them.
-    fn explore(&mut self) -> Option<Path> {
+    fn explore(&mut self) -> Option<MoveNumbers> {
         let (mut level, mut seen, mut visits) =
-            (vec![(Path::new(), self.walker.clone())], HashSet::new(), HashMap::new());
+            (vec![(MoveNumbers::new(), self.walker.clone())], HashSet::new(), HashMap::new());
         for depth in 0.. {
             let mut children = Vec::new();
-            for (place, (path, walker)) in level.iter().enumerate() {
-                for number in self.choices(path, (depth, place)) {
+            for (child, (path, walker)) in level.iter().enumerate() {
+                for number in self.choices(path, (depth, child)) {
                     if self.is_over() {
                         return None;
                     }
                     let Some((next, _, status)) = self.after(walker, [number].into_iter()) else { continue };
                     let path = [&path[..], &[number]].concat();
-                    if status == Status::Arrived {
+                    if status == WalkStatus::Arrived {
                         self.go_on(path.iter().copied(), next, status);
                         return Some(path);
-                    } else if seen.insert(next.state(self.course)) {
+                    } else if seen.insert(next.state(self.objective)) {
                         children.push((path, next));
                     }
                 }
@@ -310,7 +313,7 @@ impl Climb<'_, '_> {
             if self.score(&best.1) > self.score(&self.walker) {
                 let (path, walker, status) = match best.0[..] {
                     [only] => self.polish(only, best.1.clone()),
-                    _ => (best.0.clone(), best.1.clone(), Status::Going),
+                    _ => (best.0.clone(), best.1.clone(), WalkStatus::Going),
                 };
                 self.go_on(path.iter().copied(), walker, status);
                 return Some(path);
@@ -331,7 +334,7 @@ impl Climb<'_, '_> {
     }
 
     /// Changes one input of a move after another, where that gains more.
-    fn polish(&mut self, mut number: usize, mut best: Walker) -> (Path, Walker, Status) {
+    fn polish(&mut self, mut number: usize, mut best: Walker) -> (MoveNumbers, Walker, WalkStatus) {
         let (changes, from) = (self.changes, self.walker.clone());
         for (column, &change) in changes
             .iter()
@@ -345,50 +348,51 @@ impl Climb<'_, '_> {
             self.moves.push(varied);
             let last = self.moves.len() - 1;
             match self.after(&from, [last].into_iter()) {
-                Some((next, _, Status::Arrived)) => return (vec![last], next, Status::Arrived),
+                Some((next, _, WalkStatus::Arrived)) => return (vec![last], next, WalkStatus::Arrived),
                 Some((next, ..)) if self.score(&next) > self.score(&best) => (number, best) = (last, next),
                 _ => _ = self.moves.pop(),
             }
         }
-        (vec![number], best, Status::Going)
+        (vec![number], best, WalkStatus::Going)
     }
 
     /// For each setting of the modes, the walkers in which a counter is highest or lowest. Rare settings come first.
     fn outstanding(
         &self,
-        children: Vec<(Path, Walker)>,
+        children: Vec<(MoveNumbers, Walker)>,
         visits: &mut HashMap<u64, usize>,
-    ) -> Vec<(Path, Walker)> {
+    ) -> Vec<(MoveNumbers, Walker)> {
         let is_mode = |&index: &usize| {
-            let keys = self.search.ranges.of(self.course.watched[index]).unwrap_or(Interval::point(0));
-            keys.greatest - keys.least < MOST_MODES
+            let interval = self.search.ranges.of(self.objective.watched[index]).unwrap_or(Interval::point(0));
+            interval.greatest - interval.least < MOST_MODES
         };
-        let (modes, counters): (Vec<usize>, Vec<usize>) = (0..self.course.watched.len()).partition(is_mode);
+        let (modes, counters): (Vec<usize>, Vec<usize>) =
+            (0..self.objective.watched.len()).partition(is_mode);
         let mut settings: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-        for (place, (_, walker)) in children.iter().enumerate() {
+        for (child, (_, walker)) in children.iter().enumerate() {
             settings
                 .entry(hash(Vec::from_iter(modes.iter().map(|&index| walker.latest[index]))))
                 .or_default()
-                .push(place);
+                .push(child);
         }
         let mut ranked = Vec::new();
-        for (setting, places) in settings {
+        for (setting, members) in settings {
             let earlier = visits.entry(setting).or_default();
             *earlier += 1;
             let extremes = counters.iter().flat_map(|&index| {
-                let key = |place: &&usize| children[**place].1.latest[index];
-                [places.iter().max_by_key(key), places.iter().min_by_key(key)]
+                let ordinal = |child: &&usize| children[**child].1.latest[index];
+                [members.iter().max_by_key(ordinal), members.iter().min_by_key(ordinal)]
             });
             let mut own = HashSet::new();
-            let chosen = extremes.flatten().chain(places.iter().take(2)).filter(|&&place| own.insert(place));
-            ranked.extend(chosen.enumerate().map(|(rank, &place)| (rank, *earlier, place)));
+            let chosen = extremes.flatten().chain(members.iter().take(2)).filter(|&&child| own.insert(child));
+            ranked.extend(chosen.enumerate().map(|(rank, &child)| (rank, *earlier, child)));
         }
         ranked.sort();
-        let kept: HashSet<usize> = ranked.into_iter().take(BREADTH).map(|(.., place)| place).collect();
+        let chosen: HashSet<usize> = ranked.into_iter().take(BREADTH).map(|(.., child)| child).collect();
         children
             .into_iter()
             .enumerate()
-            .filter(|(place, _)| kept.contains(place))
+            .filter(|(child, _)| chosen.contains(child))
             .map(|(_, child)| child)
             .collect()
     }

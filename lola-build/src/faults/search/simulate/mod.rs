@@ -2,48 +2,31 @@
 //! take more steps than a solver can unroll. The traces are the same in every run.
 
 mod climb;
-mod crowd;
-mod moves;
+mod fill;
+
 mod timed;
 mod walker;
 
-pub use climb::Effort;
-pub use moves::Palette;
+pub use climb::ClimbEffort;
 
-use super::Search;
 use super::evidence::SEED_STEPS;
+use super::moves::{continued, pick};
+use super::state::{FaultSearch, MIDDLE_STEPS, MOST_SPECULATIVE_WORK};
 use crate::faults::claim::Claim;
+use crate::faults::guess::hash;
 use crate::faults::range;
-use crate::faults::replay::Run;
+use crate::faults::replay::Replay;
 use crate::faults::trace::Trace;
 use crate::ir::{StreamId, Type, Value};
-use moves::{Move, continued, hash, pick};
 
 /// Lengths, and how many traces of each are tried.
 const SHORT_TRIALS: [(usize, usize); 5] = [(1, 120), (2, 80), (3, 40), (SEED_STEPS, 30), (12, 10)];
 /// Each seed grows to this length, at which those worth growing further stand out.
 const SCOUT_STEPS: usize = 40;
-const MIDDLE_STEPS: usize = 300;
 /// How many seeds grow further for one purpose.
 const LONG_TRIALS: usize = 3;
-/// Expression nodes that one trace may evaluate, and that one for a mere estimate may.
-const MOST_WORK: usize = 40_000_000;
-const MOST_SPECULATIVE_WORK: usize = 10_000_000;
 
-impl Search<'_> {
-    /// The longest trace that is replayed.
-    pub(super) fn most_steps(&self) -> usize {
-        (MOST_WORK / self.model.size).max(self.depth)
-    }
-
-    /// Learns from `trace`, unless it has more than `most_steps` steps.
-    fn try_trace(&mut self, trace: Trace, most_steps: usize) {
-        if !self.is_late() && self.model.rhythms.instants(&trace) <= most_steps.min(self.most_steps()) {
-            self.tell();
-            self.evidence.observe(self.model, trace);
-        }
-    }
-
+impl FaultSearch<'_> {
     pub(super) fn simulate(&mut self) {
         self.begin("sample traces");
         let has_choices = self.model.spec.is_timed || !self.model.inputs.is_empty();
@@ -62,9 +45,9 @@ impl Search<'_> {
     fn sample_trace(&self, steps: usize, trial: usize) -> Trace {
         let (mut trace, is_timed) = (Trace::empty(self.model.spec), self.model.spec.is_timed);
         for position in 0..steps {
-            let pause = pick((trial, steps, position * (trial % 2)), &self.palette.pauses);
+            let pause = pick((trial, steps, position * (trial % 2)), &self.samples.pauses);
             trace.push(trace.end().saturating_add(pause), |column| {
-                let (id, samples) = (self.model.inputs[column], &self.palette.samples[column]);
+                let (id, samples) = (self.model.inputs[column], &self.samples.samples[column]);
                 let sample = |at: usize| pick((trial, steps, id, at), samples);
                 Some(match (hash((trial, id)) % (2 + trial as u64 % 4), sample(0)) {
                     _ if trial == 0 => samples[0],
@@ -96,11 +79,13 @@ impl Search<'_> {
         let timely = self.evidence.seeds.iter().take_while(|_| !self.is_late());
         let scouted = timely.filter_map(|seed| {
             let longer = continued(self.model, seed, SCOUT_STEPS);
-            let is_cheap = self.model.rhythms.instants(&longer) <= 4 * SCOUT_STEPS;
-            let run = is_cheap.then(|| Run::of(self.model, &longer)).filter(Run::meets_assumptions)?;
+            let is_cheap = self.model.clocks.instants(&longer) <= 4 * SCOUT_STEPS;
+            let run = is_cheap.then(|| Replay::of(self.model, &longer)).filter(Replay::meets_assumptions)?;
             let gain = |id| {
-                let mut later =
-                    run.values(id).filter(|&(at, _)| at >= run.steps / 2).map(|(_, value)| range::key(value));
+                let mut later = run
+                    .values(id)
+                    .filter(|&(at, _)| at >= run.steps / 2)
+                    .map(|(_, value)| range::ordinal(value));
                 Some(later.next()? - later.next_back()?)
             };
             Some((id.and_then(gain).map_or(0, |gain| -gain.abs()), seed.clone()))
@@ -115,15 +100,6 @@ impl Search<'_> {
         let mut seeds = self.promising_seeds(None);
         seeds.truncate(LONG_TRIALS.max(MOST_SPECULATIVE_WORK / steps / self.model.size));
         self.grow_seeds(seeds, steps, |search| search.evidence.longest >= steps);
-    }
-
-    /// The steps from which a search for a trace that refutes `claim` chooses.
-    fn moves_for(&self, claim: Claim) -> (Vec<Vec<moves::Change>>, Vec<Move>) {
-        let streams = &self.model.cone([claim.subject(self.model)]) | &self.model.assumed;
-        let changes = self.palette.changes(self.model, &streams);
-        let hints = self.evidence.hints.get(&claim).into_iter().flatten().rev();
-        let moves = self.palette.moves(self.model, &changes, hints.chain(&self.evidence.seeds));
-        (changes, moves)
     }
 
     /// Runs long enough for plain counters to overflow and the far offsets to find their values.

@@ -1,11 +1,10 @@
 //! The traces that only a timed spec has: long silences, bursts, and sensors at a steady rate.
 
-use super::moves::{Move, trace_of};
-use super::{MIDDLE_STEPS, MOST_SPECULATIVE_WORK};
 use crate::faults::claim::Claim;
 use crate::faults::range;
-use crate::faults::replay::Run;
-use crate::faults::search::Search;
+use crate::faults::replay::Replay;
+use crate::faults::search::moves::{Move, trace_of};
+use crate::faults::search::state::{FaultSearch, MIDDLE_STEPS, MOST_SPECULATIVE_WORK};
 use crate::faults::trace::Trace;
 use crate::ir::{Extent, Pacing, StreamId};
 use std::iter::repeat_n;
@@ -16,19 +15,19 @@ const TOTAL_WORK: usize = 3_000_000;
 /// How many different rows each kind of trace is tried with.
 const ROWS: usize = 4;
 
-impl Search<'_> {
+impl FaultSearch<'_> {
     pub(super) fn simulate_timed(&mut self, index: usize) {
         let (claim, earliest) = (self.evidence.goals[index].claim, self.evidence.goals[index].earliest);
         let (model, is_settled) = (self.model, |search: &Self| !search.evidence.goals[index].is_open());
         let (cone, moves) = (model.cone([claim.subject(model)]), self.moves_for(claim).1);
-        let longest = model.rhythms.longest_period(&cone);
+        let longest = model.clocks.longest_period(&cone);
 
         let due = earliest
             .and_then(|earliest| earliest.safe_for.nanos)
             .into_iter()
             .flat_map(|safe| [1, longest.saturating_add(1)].map(|more| safe.saturating_add(more)));
         let silences =
-            self.palette.long_pauses.iter().map(|pause| (pause.saturating_add(longest), TRIAL_WORK));
+            self.samples.long_pauses.iter().map(|pause| (pause.saturating_add(longest), TRIAL_WORK));
         for (pause, work) in Vec::from_iter(silences.chain(due.map(|time| (time, MOST_SPECULATIVE_WORK)))) {
             for row in moves.iter().take(if work == TRIAL_WORK { 1 } else { 2 }) {
                 if !is_settled(self) {
@@ -52,7 +51,7 @@ impl Search<'_> {
             let sizes = needed
                 .into_iter()
                 .flat_map(|needed| [1, 2].map(|times| needed.saturating_mul(times).saturating_add(2)));
-            let rows = if is_settled(self) { Vec::new() } else { self.weightiest(&moves, reader, end) };
+            let rows = if is_settled(self) { Vec::new() } else { self.extreme_rows(&moves, reader, end) };
             for size in [MIDDLE_STEPS].into_iter().chain(sizes.filter(|&size| size > MIDDLE_STEPS)) {
                 for row in &rows {
                     if !is_settled(self) && size < self.most_steps() {
@@ -62,11 +61,11 @@ impl Search<'_> {
             }
         }
         let horizon = self
-            .palette
+            .samples
             .long_pauses
             .iter()
-            .filter(|&&pause| model.rhythms.deadlines(pause) < TRIAL_WORK / model.size / 4);
-        self.steadily(
+            .filter(|&&pause| model.clocks.deadlines(pause) < TRIAL_WORK / model.size / 4);
+        self.repeat_at_steady_rates(
             &moves,
             horizon.fold(longest, |most, &pause| most.max(pause)).saturating_mul(2),
             is_settled,
@@ -78,29 +77,32 @@ impl Search<'_> {
         let [first, later] = [end, 0].map(|pause| Move { pause, ..row.clone() });
         let mut trace = trace_of(self.model, std::iter::once(&first).chain(repeat_n(&later, size - 1)));
         if self.model.plan.schedule.iter().any(|schedule| schedule.has_fractions()) {
-            self.model.rhythms.extend(&mut trace, end);
+            self.model.clocks.extend_through(&mut trace, end);
         }
         trace
     }
 
     /// The rows of which a few in one window take its reader highest, and lowest.
-    fn weightiest(&self, moves: &[Move], reader: StreamId, end: u64) -> Vec<Move> {
-        let is_cheap = self.model.rhythms.deadlines(end) < TOTAL_WORK / self.model.size / moves.len();
+    fn extreme_rows(&self, moves: &[Move], reader: StreamId, end: u64) -> Vec<Move> {
+        let is_cheap = self.model.clocks.deadlines(end) < TOTAL_WORK / self.model.size / moves.len();
         let weighed = moves.iter().take_while(|_| is_cheap && !self.is_late()).filter_map(|row| {
-            let run = Some(Run::of(self.model, &self.burst(row, 2, end))).filter(Run::meets_assumptions)?;
-            Some((range::key(run.values(reader).next_back()?.1), row))
+            let run =
+                Some(Replay::of(self.model, &self.burst(row, 2, end))).filter(Replay::meets_assumptions)?;
+            Some((range::ordinal(run.values(reader).next_back()?.1), row))
         });
         let weighed: Vec<(i128, &Move)> = weighed.collect();
-        let extremes =
-            [weighed.iter().max_by_key(|(key, _)| *key), weighed.iter().min_by_key(|(key, _)| *key)];
+        let extremes = [
+            weighed.iter().max_by_key(|(ordinal, _)| *ordinal),
+            weighed.iter().min_by_key(|(ordinal, _)| *ordinal),
+        ];
         let rows: Vec<Move> = extremes.into_iter().flatten().map(|(_, row)| Move::clone(row)).collect();
         if rows.is_empty() { moves.iter().take(2).cloned().collect() } else { rows }
     }
 
     /// Repeats one of `moves` at one rate until the time `end`, for each of several until `is_done`.
-    fn steadily(&mut self, moves: &[Move], end: u64, is_done: impl Fn(&Self) -> bool) {
+    fn repeat_at_steady_rates(&mut self, moves: &[Move], end: u64, is_done: impl Fn(&Self) -> bool) {
         let (model, mut work) = (self.model, 0);
-        let pauses = self.palette.pauses.iter().filter(|&&pause| pause > 0);
+        let pauses = self.samples.pauses.iter().filter(|&&pause| pause > 0);
         let mut trials: Vec<(usize, u64)> = pauses
             .map(|&pause| (usize::try_from(end.div_ceil(pause)).unwrap_or(usize::MAX), pause))
             .collect();
@@ -108,7 +110,7 @@ impl Search<'_> {
         let complete = moves.iter().filter(|row| row.is_complete(model));
         for row in complete.take(ROWS).chain(moves.iter().take(ROWS)) {
             for &(events, pause) in &trials {
-                let cost = events.saturating_add(model.rhythms.deadlines(end)).saturating_mul(model.size);
+                let cost = events.saturating_add(model.clocks.deadlines(end)).saturating_mul(model.size);
                 if is_done(self) || cost > TOTAL_WORK - work {
                     break;
                 }
@@ -124,14 +126,14 @@ impl Search<'_> {
         if is_done(self) {
             return;
         }
-        if let Pacing::Periods(periods) = self.model.rhythms.pacing(assumption) {
+        if let Pacing::Periods(periods) = self.model.clocks.pacing(assumption) {
             let period =
                 periods.iter().map(|period| period.whole_nanos().saturating_add(1)).min().unwrap_or(0);
             let moves = self.moves_for(Claim::always(assumption, false)).1;
-            self.steadily(&moves, period.saturating_mul(times as u64), is_done);
+            self.repeat_at_steady_rates(&moves, period.saturating_mul(times as u64), is_done);
         }
         if !is_done(self) {
-            self.recur(assumption, times);
+            self.climb_for_values(assumption, times);
         }
     }
 }

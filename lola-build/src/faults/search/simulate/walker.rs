@@ -1,9 +1,10 @@
 //! A monitor in the middle of a trace, which a search can copy and lead on in different ways.
 
-use super::moves::{Cursor, Move, hash};
 use crate::eval::{Kind, Machine, TimedMachine};
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
+use crate::faults::guess::hash;
+use crate::faults::model::SpecModel;
+use crate::faults::search::moves::{Move, TraceEnd};
 use crate::faults::{range, replay};
 use crate::ir::{Fault, StreamId, Value, Word};
 
@@ -11,8 +12,8 @@ use crate::ir::{Fault, StreamId, Value, Word};
 const MEMORY: usize = 3;
 
 /// What all walkers of one search look at.
-pub struct Course<'a> {
-    pub model: &'a Model<'a>,
+pub struct Objective<'a> {
+    pub model: &'a SpecModel<'a>,
     /// They have arrived when this is false. Its subject is the first of `watched`.
     pub claim: Option<Claim>,
     pub watched: Vec<StreamId>,
@@ -21,7 +22,7 @@ pub struct Course<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Status {
+pub enum WalkStatus {
     Going,
     Arrived,
     /// An assumption is false, or a replay would be given up.
@@ -29,74 +30,74 @@ pub enum Status {
 }
 
 #[derive(Clone)]
-enum Engine {
+enum WalkerMachine {
     Positions(Machine),
     Instants(TimedMachine),
 }
 
 #[derive(Clone)]
 pub struct Walker {
-    engine: Engine,
-    pub cursor: Cursor,
+    engine: WalkerMachine,
+    pub trace_end: TraceEnd,
     pub steps: usize,
     /// The key of each watched stream's latest value, and the number of the first one's values.
     pub latest: Vec<Option<i128>>,
-    pub tally: usize,
+    pub value_count: usize,
     recent: [u64; MEMORY],
 }
 
 impl Walker {
     /// `None` if the spec's state is too large.
-    pub fn new(course: &Course) -> Option<Self> {
-        let engine = match course.model.timed_machine.clone() {
-            Some(machine) => Engine::Instants(machine),
-            None => Engine::Positions(Machine::new(course.model.analysis, &[], 0).ok()?),
+    pub fn new(objective: &Objective) -> Option<Self> {
+        let engine = match objective.model.timed_machine.clone() {
+            Some(machine) => WalkerMachine::Instants(machine),
+            None => WalkerMachine::Positions(Machine::new(objective.model.analysis, &[], 0).ok()?),
         };
-        let (cursor, latest) = (Cursor::new(course.model), vec![None; course.watched.len()]);
-        Some(Self { engine, cursor, steps: 0, latest, tally: 0, recent: [0; MEMORY] })
+        let (trace_end, latest) = (TraceEnd::new(objective.model), vec![None; objective.watched.len()]);
+        Some(Self { engine, trace_end, steps: 0, latest, value_count: 0, recent: [0; MEMORY] })
     }
 
     /// Differs, as a rule, between walkers that can fare differently.
-    pub fn state(&self, course: &Course) -> u64 {
-        hash(&self.recent[..course.reach.clamp(1, MEMORY)])
+    pub fn state(&self, objective: &Objective) -> u64 {
+        hash(&self.recent[..objective.reach.clamp(1, MEMORY)])
     }
 
     /// See [`TimedMachine::visits`].
     pub fn visits(&self) -> usize {
-        if let Engine::Instants(machine) = &self.engine { machine.visits() } else { 0 }
+        if let WalkerMachine::Instants(machine) = &self.engine { machine.visits() } else { 0 }
     }
 
-    pub fn take(&mut self, course: &Course, step: &Move) -> Status {
-        let Self { engine, cursor, steps, latest, tally, .. } = self;
-        let (model, mut status) = (course.model, Status::Going);
+    pub fn take(&mut self, objective: &Objective, step: &Move) -> WalkStatus {
+        let Self { engine, trace_end, steps, latest, value_count, .. } = self;
+        let (model, mut status) = (objective.model, WalkStatus::Going);
         let mut look = |findings: &mut dyn Iterator<Item = Kind>,
                         faults: &mut dyn Iterator<Item = Fault>,
                         value: &dyn Fn(StreamId) -> Option<Value>| {
             *steps += 1;
-            for (index, &id) in course.watched.iter().enumerate() {
+            for (index, &id) in objective.watched.iter().enumerate() {
                 let Some(value) = value(id) else { continue };
-                latest[index] = Some(range::key(value));
-                *tally += usize::from(index == 0);
+                latest[index] = Some(range::ordinal(value));
+                *value_count += usize::from(index == 0);
             }
-            let has_arrived = match course.claim {
+            let has_arrived = match objective.claim {
                 Some(Claim::Safe(site)) => {
                     faults.filter(|fault| fault.operation == model.site(site).operation.id).count() > 0
                 }
-                Some(Claim::Within(_, keys)) => latest[0].is_some_and(|key| !keys.holds(key)),
+                Some(Claim::Within(_, interval)) => latest[0].is_some_and(|ordinal| !interval.holds(ordinal)),
                 _ => false,
             };
             let is_lost = findings
                 .filter(|kind| matches!(kind, Kind::Alarm(id) if model.assumptions.contains(id)))
                 .count()
                 > 0;
-            if status == Status::Going && (is_lost || has_arrived) {
-                status = if is_lost { Status::Lost } else { Status::Arrived };
+            if status == WalkStatus::Going && (is_lost || has_arrived) {
+                status = if is_lost { WalkStatus::Lost } else { WalkStatus::Arrived };
             }
         };
-        cursor.take(step);
-        let words = cursor.row.iter().map(|value| value.map(Value::word));
+        trace_end.take(step);
+        let words = trace_end.row.iter().map(|value| value.map(Value::word));
         match engine {
-            Engine::Positions(machine) => {
+            WalkerMachine::Positions(machine) => {
                 machine.step(&words.flatten().collect::<Vec<Word>>());
                 let value =
                     |id: StreamId| machine.value(id, machine.length().checked_sub(1 + model.plan[id].delay)?);
@@ -106,8 +107,8 @@ impl Walker {
                     &value,
                 );
             }
-            Engine::Instants(machine) => {
-                replay::accept(machine, cursor.time, &words.collect::<Vec<_>>(), |machine| {
+            WalkerMachine::Instants(machine) => {
+                replay::accept(machine, trace_end.time, &words.collect::<Vec<_>>(), |machine| {
                     look(
                         &mut machine.findings().iter().copied(),
                         &mut replay::faults(model, machine),
@@ -118,7 +119,7 @@ impl Walker {
         }
         self.recent.rotate_right(1);
         // The time that a monitor has waited is a part of its state too.
-        self.recent[0] = hash((&self.latest, self.cursor.time));
-        if self.visits() > replay::MOST_VISITS { Status::Lost } else { status }
+        self.recent[0] = hash((&self.latest, self.trace_end.time));
+        if self.visits() > replay::MOST_VISITS { WalkStatus::Lost } else { status }
     }
 }

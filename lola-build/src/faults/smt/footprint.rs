@@ -1,8 +1,8 @@
 //! Which values of which positions a window defines.
 
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
-use crate::ir::{self, Access, ExprKind, Pacing, Period, StreamId};
+use crate::faults::model::SpecModel;
+use crate::ir::{Access, ExprKind, Extent, Pacing, Period, StreamId};
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::ops::RangeInclusive;
 
@@ -13,16 +13,16 @@ const MOST_NODES: usize = 50_000;
 pub const MOST_MEMBERS: u64 = 32;
 
 /// A stream at a position.
-pub type Instance = (StreamId, i64);
+pub type StreamAt = (StreamId, i64);
 
 /// Which positions the trace has.
 #[derive(Clone, Debug)]
-pub struct Extent {
+pub struct TraceExtent {
     pub certain: RangeInclusive<i64>,
     pub possible: RangeInclusive<i64>,
 }
 
-impl Extent {
+impl TraceExtent {
     /// Any position of any trace.
     pub const ANYWHERE: Self = Self { certain: 0..=0, possible: i64::MIN..=i64::MAX };
 
@@ -37,10 +37,10 @@ impl Extent {
 }
 
 /// What a window covers.
-pub struct Frame<'a> {
-    pub extent: Extent,
+pub struct Footprint<'a> {
+    pub extent: TraceExtent,
     /// The values to define, each with the hops that it counts as. The first is what the question is about.
-    pub roots: Vec<(Instance, usize)>,
+    pub roots: Vec<(StreamAt, usize)>,
     /// What the roots depend on is defined too, up to this many hops to another position.
     pub hops: usize,
     /// Those that hold.
@@ -61,40 +61,40 @@ pub enum Focus {
 
 impl Focus {
     /// Whether `id` has no values between the positions.
-    pub fn tracks(&self, model: &Model, id: StreamId) -> bool {
+    pub fn tracks(&self, model: &SpecModel, id: StreamId) -> bool {
         match self {
-            Self::Start { has_local, .. } if model.rhythms.is_local(id) => *has_local,
+            Self::Start { has_local, .. } if model.clocks.is_local(id) => *has_local,
             Self::Start { periods, .. } if model.spec[id].is_periodic() => {
-                model.rhythms.keeps_to(id, &Pacing::Periods(periods.clone()))
+                model.clocks.is_paced_within(id, &Pacing::Periods(periods.clone()))
             }
             Self::Start { .. } => true,
-            Self::Paced(pacing) => model.rhythms.keeps_to(id, pacing),
+            Self::Paced(pacing) => model.clocks.is_paced_within(id, pacing),
         }
     }
 
     /// Whether `id` can have a value at a position.
-    fn admits(&self, model: &Model, id: StreamId) -> bool {
+    fn admits(&self, model: &SpecModel, id: StreamId) -> bool {
         !matches!(self, Self::Paced(pacing) if pacing.is_periodic() != model.spec[id].is_periodic())
     }
 }
 
-impl Frame<'_> {
+impl Footprint<'_> {
     /// `None` unless the spec is timed.
-    pub fn focus(&self, model: &Model) -> Option<Focus> {
+    pub fn focus(&self, model: &SpecModel) -> Option<Focus> {
         let mut streams = self.roots.iter().map(|&((id, _), _)| id).peekable();
         let &subject = streams.peek().filter(|_| model.spec.is_timed)?;
         Some(match self.extent.is_at_the_start() {
             true => {
                 let cone = model.cone(streams);
-                let has_local = cone.iter().any(|&id| model.rhythms.is_local(id));
-                Focus::Start { periods: model.rhythms.periods(&cone), has_local }
+                let has_local = cone.iter().any(|&id| model.clocks.is_local(id));
+                Focus::Start { periods: model.clocks.periods(&cone), has_local }
             }
-            false => Focus::Paced(model.rhythms.pacing(subject).clone()),
+            false => Focus::Paced(model.clocks.pacing(subject).clone()),
         })
     }
 
     /// The values to define, nearest first: the roots, what they read, and the assumptions on that.
-    pub fn select(&self, model: &Model, focus: Option<&Focus>) -> BTreeSet<Instance> {
+    pub fn select(&self, model: &SpecModel, focus: Option<&Focus>) -> BTreeSet<StreamAt> {
         let mut ties: HashMap<StreamId, Vec<StreamId>> = HashMap::new();
         for claim in self.ties {
             if let Claim::Ordered { left, right, offset: 0, .. } = *claim {
@@ -102,7 +102,7 @@ impl Frame<'_> {
             }
         }
         let mut queues = vec![VecDeque::new(); self.hops + 2];
-        self.roots.iter().for_each(|&(instance, hops)| queues[hops.min(self.hops)].push_back(instance));
+        self.roots.iter().for_each(|&(stream_at, hops)| queues[hops.min(self.hops)].push_back(stream_at));
         let (mut selected, mut nodes) = (BTreeSet::new(), 0);
         for hops in 0..=self.hops {
             while let Some((id, position)) = queues[hops].pop_front() {
@@ -124,14 +124,14 @@ impl Frame<'_> {
     }
 
     /// What says something about a value of `id`, with its offset.
-    fn neighbours(&self, model: &Model, focus: Option<&Focus>, id: StreamId) -> Vec<Instance> {
+    fn neighbours(&self, model: &SpecModel, focus: Option<&Focus>, id: StreamId) -> Vec<StreamAt> {
         let read = model.reads(id).iter().map(|edge| (edge.stream, edge.offset));
         let assuming = model.readers(id).iter().filter(|edge| model.assumed.contains(&edge.reader));
         let near = read.chain(assuming.map(|edge| (edge.reader, -edge.offset)));
         let windows = model.windows_of(id).iter().map(|window| &model.spec.windows[window.0]);
         let Some(focus) = focus else {
             let members = windows.flat_map(|window| {
-                let ir::Extent::Values(count) = window.extent else { return Vec::new() };
+                let Extent::Values(count) = window.extent else { return Vec::new() };
                 let known = if self.extent.is_at_the_start() { count.min(self.hops as u64) } else { count };
                 let earlier =
                     1..if self.extent.is_at_the_start() || count <= MOST_MEMBERS { known as i64 } else { 1 };

@@ -3,6 +3,7 @@
 //! What is said of the streams of a table is said of one instance.
 
 use super::range::{MOST_VALUES, Population};
+use super::shape::Shape;
 use super::trace::Trace;
 use crate::ir::{
     Access, Activation, BinaryOp, Expr, ExprKind, Extent, Pacing, Period, Spec, StreamId, TableId, Value,
@@ -10,9 +11,8 @@ use crate::ir::{
 };
 use crate::plan::{Mission, Plan};
 use std::collections::{BTreeSet, HashMap};
-use std::fmt::Write;
 
-pub struct Rhythms {
+pub struct ClockRelations {
     /// A local one without periods may have any deadline.
     pacings: Vec<Pacing>,
     /// For each stream, the conjuncts of its clock. Those of one shape have one number.
@@ -25,7 +25,15 @@ pub struct Rhythms {
     needs_gap: bool,
 }
 
-impl Rhythms {
+/// One of the conditions that must all hold for a stream to get a value.
+#[derive(PartialEq, Eq, Hash)]
+enum Conjunct {
+    HasInput(StreamId),
+    InstanceExists(TableId),
+    Condition(Shape),
+}
+
+impl ClockRelations {
     pub fn new(spec: &Spec, plan: &Plan) -> Self {
         let pacings = spec.iter().map(|(id, stream)| match &stream.clock {
             Some(clock) if clock.pacing == Pacing::Periods([].into()) => Pacing::Local([].into()),
@@ -35,13 +43,13 @@ impl Rhythms {
         let pacings: Vec<Pacing> = pacings.collect();
         let (mut conjuncts, mut numbers) = (vec![BTreeSet::new(); pacings.len()], HashMap::new());
         for &id in plan.layers.iter().flatten().filter(|_| spec.is_timed) {
-            let mut number = |shape: String| {
+            let mut number = |conjunct: Conjunct| {
                 let next = numbers.len();
-                *numbers.entry(shape).or_insert(next)
+                *numbers.entry(conjunct).or_insert(next)
             };
-            let mut own = BTreeSet::from_iter(spec[id].clock.is_none().then(|| number(format!("{id:?}"))));
-            // Its instance must exist.
-            own.extend(spec[id].table.map(|table| number(format!("{table:?}"))));
+            let mut own =
+                BTreeSet::from_iter(spec[id].clock.is_none().then(|| number(Conjunct::HasInput(id))));
+            own.extend(spec[id].table.map(|table| number(Conjunct::InstanceExists(table))));
             let mut pending: Vec<&Expr> = spec[id].clock.iter().map(|clock| &clock.condition).collect();
             while let Some(expr) = pending.pop() {
                 match &expr.kind {
@@ -52,7 +60,7 @@ impl Rhythms {
                     ExprKind::Chain(first, links) if links.iter().all(|link| link.op == BinaryOp::And) => {
                         pending.extend(links.iter().map(|link| &link.operand).chain([&**first]));
                     }
-                    _ => _ = own.insert(number(shape(spec, spec[id].table, expr))),
+                    _ => _ = own.insert(number(Conjunct::Condition(Shape::of(spec, spec[id].table, expr)))),
                 }
             }
             conjuncts[id.0] = own;
@@ -88,7 +96,7 @@ impl Rhythms {
     }
 
     /// Whether each instant of the pacing of `id` is one of `other`. A local `other` stands for all deadlines.
-    pub fn keeps_to(&self, id: StreamId, other: &Pacing) -> bool {
+    pub fn is_paced_within(&self, id: StreamId, other: &Pacing) -> bool {
         match (self.pacing(id), other) {
             (Pacing::Events(own), Pacing::Events(other)) => own.implies(other),
             (Pacing::Periods(own), Pacing::Periods(others)) => {
@@ -104,26 +112,26 @@ impl Rhythms {
     }
 
     /// Whether the clocks show that `other` has a value wherever `id` has one.
-    pub fn comes_with(&self, id: StreamId, other: StreamId) -> bool {
+    pub fn implies(&self, id: StreamId, other: StreamId) -> bool {
         self.pacing(id).is_periodic() == self.pacing(other).is_periodic()
             && self.conjuncts[other.0].is_subset(&self.conjuncts[id.0])
     }
 
     /// A guess at the same, which also takes a faster period for granted where there is no filter.
-    pub fn seems_due_with(&self, id: StreamId, other: StreamId) -> bool {
-        self.comes_with(id, other)
-            || (self.keeps_to(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
+    pub fn seems_to_imply(&self, id: StreamId, other: StreamId) -> bool {
+        self.implies(id, other)
+            || (self.is_paced_within(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
     }
 
     pub fn have_the_same_instants(&self, a: StreamId, b: StreamId) -> bool {
-        self.comes_with(a, b) && self.comes_with(b, a)
+        self.implies(a, b) && self.implies(b, a)
     }
 
     /// Whether `wider`, read at the same instant, holds at least as many values as `window`.
-    pub fn outnumbers(&self, wider: &Window, window: &Window) -> bool {
+    pub fn holds_at_least(&self, wider: &Window, window: &Window) -> bool {
         match (wider.extent, window.extent) {
             (Extent::Time { nanos: longer, .. }, Extent::Time { nanos, .. }) => {
-                longer >= nanos && wider.clock == window.clock && self.comes_with(window.stream, wider.stream)
+                longer >= nanos && wider.clock == window.clock && self.implies(window.stream, wider.stream)
             }
             _ => false,
         }
@@ -132,7 +140,7 @@ impl Rhythms {
     /// Whether the two, read at the same instant, hold equally many values.
     pub fn are_equally_many(&self, a: &Window, b: &Window) -> bool {
         ((a.extent, a.clock) == (b.extent, b.clock) && self.have_the_same_instants(a.stream, b.stream))
-            || (self.outnumbers(a, b) && self.outnumbers(b, a))
+            || (self.holds_at_least(a, b) && self.holds_at_least(b, a))
     }
 
     pub fn population(&self, window: WindowId, mission: Mission) -> Population {
@@ -189,7 +197,7 @@ impl Rhythms {
     }
 
     /// Makes a timed `trace` last through the deadline at `nanos`, with an event that has no values.
-    pub fn extend(&self, trace: &mut Trace, nanos: u64) {
+    pub fn extend_through(&self, trace: &mut Trace, nanos: u64) {
         trace.push(nanos.saturating_add(self.needs_gap.into()), |_| None);
     }
 }
@@ -211,34 +219,4 @@ fn deadlines_in(periods: &BTreeSet<Period>, nanos: u64) -> u64 {
 fn deadlines_until(periods: &BTreeSet<Period>, nanos: u64) -> u64 {
     let counts = independent(periods).map(|period| period.divide(nanos.saturating_add(1)));
     counts.fold(0, |sum, (whole, rest)| sum.saturating_add(whole - u64::from(rest.is_none())))
-}
-
-/// Equal only for expressions that have the same value at each instant. Every node says how many parts follow it.
-pub fn shape(spec: &Spec, table: Option<TableId>, expr: &Expr) -> String {
-    let mut text = String::new();
-    expr.walk(&mut |inner| {
-        _ = match &inner.kind {
-            ExprKind::Literal(value) => write!(text, "{}", value.bits()),
-            ExprKind::Instant(instant) => write!(text, "{instant:?}"),
-            ExprKind::Unary(op, _) => write!(text, "{op:?}"),
-            ExprKind::Chain(_, links) => {
-                write!(text, "{:?}", Vec::from_iter(links.iter().map(|link| link.op)))
-            }
-            ExprKind::Local(local) => write!(text, "{table:?}{local:?}"),
-            ExprKind::Scope(scope) => write!(text, "{:?}/{}", scope.binder, scope.operands.len()),
-            ExprKind::If(_) => write!(text, "if"),
-            ExprKind::Access(id, Access::Present { idle_default }) => {
-                write!(text, "{id:?}/{}", idle_default.is_some())
-            }
-            ExprKind::Access(id, Access::Offset { offset, .. }) => write!(text, "{id:?}[{offset}]"),
-            ExprKind::Access(id, Access::Ahead(bound)) => write!(text, "{id:?}..{bound}"),
-            ExprKind::Access(id, Access::IsFresh) => write!(text, "{id:?}?"),
-            ExprKind::Access(id, Access::Window(window, reading)) => {
-                let Window { aggregation, extent, clock, .. } = spec.windows[window.0];
-                write!(text, "{id:?}.{aggregation:?}{extent:?}{clock:?}{reading:?}")
-            }
-        };
-        _ = write!(text, ":{} ", inner.ty);
-    });
-    text
 }

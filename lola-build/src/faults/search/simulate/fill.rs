@@ -1,11 +1,12 @@
 //! Traces with many instances, for a table that may fill and for aggregations over instances.
 
-use super::moves::{Change, Cursor, Move, hash, trace_of};
 use crate::eval::{Kind, TimedMachine};
 use crate::faults::claim::Claim;
-use crate::faults::model::Model;
-use crate::faults::search::Search;
-use crate::faults::search::evidence::State;
+use crate::faults::guess::hash;
+use crate::faults::model::SpecModel;
+use crate::faults::search::evidence::GoalState;
+use crate::faults::search::moves::{InputChange, Move, TraceEnd, trace_of};
+use crate::faults::search::state::FaultSearch;
 use crate::faults::{range, replay};
 use crate::ir::{Binder, Cause, ExprKind, Interval, StreamId, TableId, Type, Value};
 use std::collections::BTreeSet;
@@ -18,39 +19,39 @@ const MOST_MISSES: usize = 24;
 const MISSES_PER_INSTANCE: usize = 4;
 
 /// A run that tries events with other and other keys.
-struct Crowd<'a> {
-    model: &'a Model<'a>,
+struct TableFiller<'a> {
+    model: &'a SpecModel<'a>,
     table: TableId,
     machine: TimedMachine,
-    cursor: Cursor,
+    trace_end: TraceEnd,
     /// Each event, and whether the table grew with it.
     events: Vec<(Move, bool)>,
     /// The table has been too small, or the run too long.
     is_over: bool,
 }
 
-impl Search<'_> {
-    pub fn crowd(&mut self) {
+impl FaultSearch<'_> {
+    pub fn fill_tables(&mut self) {
         let model = self.model;
         for index in 0..self.evidence.goals.len() {
             let claim = self.evidence.goals[index].claim;
-            if model.spec.tables.is_empty() || !self.wants_crowd(index) {
+            if model.spec.tables.is_empty() || !self.wants_many_instances(index) {
                 continue;
             }
             let subject = claim.subject(model);
             let cone = model.cone([subject]);
             for table in model.spawned_by(subject).into_iter().chain(gathered(model, &cone)) {
                 self.begin(format!("many instances for `{}`", model.spec[subject].name));
-                self.crowd_for(index, table, model.rhythms.longest_period(&cone));
+                self.fill_table_for(index, table, model.clocks.longest_period(&cone));
             }
         }
     }
 
     /// A table that filled on the way to another goal may do so with far fewer events.
-    fn wants_crowd(&self, goal: usize) -> bool {
+    fn wants_many_instances(&self, goal: usize) -> bool {
         let goal = &self.evidence.goals[goal];
         match (&goal.state, self.model.spawned_by(goal.claim.subject(self.model))) {
-            (State::Refuted(found), Some(table)) => {
+            (GoalState::Refuted(found), Some(table)) => {
                 found.trace.steps as u64 > 2 * (self.model.spec[table].capacity + 1)
             }
             _ => goal.is_open(),
@@ -58,24 +59,25 @@ impl Search<'_> {
     }
 
     /// Each trace lasts for `wait` after its last instance is made.
-    fn crowd_for(&mut self, goal: usize, table: TableId, wait: u64) {
+    fn fill_table_for(&mut self, goal: usize, table: TableId, wait: u64) {
         let (model, mut work) = (self.model, 0);
-        for base in self.bases(self.evidence.goals[goal].claim, table) {
-            if !self.wants_crowd(goal) || self.is_late() || work > MOST_WORK {
+        for base in self.base_events(self.evidence.goals[goal].claim, table) {
+            if !self.wants_many_instances(goal) || self.is_late() || work > MOST_WORK {
                 return;
             }
-            let Some(mut crowd) = Crowd::new(model, table) else { return };
-            self.fill(&mut crowd, &base);
-            work += crowd.machine.visits() + crowd.events.len() * model.size;
-            let gains = crowd.events.iter().filter(|(_, has_grown)| *has_grown).count();
+            let Some(mut filler) = TableFiller::new(model, table) else { return };
+            self.fill(&mut filler, &base);
+            work += filler.machine.visits() + filler.events.len() * model.size;
+            let gains = filler.events.iter().filter(|(_, has_grown)| *has_grown).count();
             for keeps_all in [false, true] {
-                if gains > 1 && self.wants_crowd(goal) && (!keeps_all || gains < crowd.events.len()) {
-                    let events = crowd.events.iter().filter(|(_, has_grown)| keeps_all || *has_grown);
+                if gains > 1 && self.wants_many_instances(goal) && (!keeps_all || gains < filler.events.len())
+                {
+                    let events = filler.events.iter().filter(|(_, has_grown)| keeps_all || *has_grown);
                     let mut trace = trace_of(model, events.map(|(event, _)| event));
                     self.try_trace(trace.clone(), usize::MAX);
-                    if wait > 0 && self.wants_crowd(goal) {
+                    if wait > 0 && self.wants_many_instances(goal) {
                         let end = trace.end().saturating_add(wait);
-                        model.rhythms.extend(&mut trace, end);
+                        model.clocks.extend_through(&mut trace, end);
                         self.try_trace(trace, usize::MAX);
                     }
                 }
@@ -84,13 +86,14 @@ impl Search<'_> {
     }
 
     /// The events whose keys are varied. Where one is known to spawn, the others take from it what the spawn reads.
-    fn bases(&self, claim: Claim, table: TableId) -> Vec<Move> {
+    fn base_events(&self, claim: Claim, table: TableId) -> Vec<Move> {
         let (model, spawn) = (self.model, self.model.spec[table].spawn);
-        let pause = model.rhythms.longest_period(&[spawn].into());
+        let pause = model.clocks.longest_period(&[spawn].into());
         let hasty = |event: &Move| Move { pause, ..event.clone() };
         let (moves, read) = (self.moves_for(claim).1, model.cone([spawn]));
-        let spawns =
-            |event: &Move| Crowd::new(model, table).is_some_and(|mut crowd| crowd.take(event.clone()));
+        let spawns = |event: &Move| {
+            TableFiller::new(model, table).is_some_and(|mut filler| filler.take(event.clone()))
+        };
         let known = model
             .site_of_spawn(table)
             .and_then(|site| self.moves_for(Claim::Safe(site)).1.iter().map(hasty).find(spawns));
@@ -105,11 +108,11 @@ impl Search<'_> {
     }
 
     /// Counts each input of the key up and down, and then draws them all.
-    fn fill(&self, crowd: &mut Crowd, base: &Move) {
+    fn fill(&self, filler: &mut TableFiller, base: &Move) {
         let model = self.model;
         // A key's clock reads the spawn's condition, which must stay as it is.
         let mut read = Vec::new();
-        for expr in model.spec[crowd.table].parameters.iter().flat_map(|&(_, key)| &model.spec[key].expr) {
+        for expr in model.spec[filler.table].parameters.iter().flat_map(|&(_, key)| &model.spec[key].expr) {
             expr.walk(&mut |inner| {
                 if let ExprKind::Access(stream, _) = inner.kind {
                     read.push(stream);
@@ -126,60 +129,73 @@ impl Search<'_> {
             .collect();
         let with = |values: &mut dyn Iterator<Item = (usize, Value)>| {
             let mut event = base.clone();
-            values.for_each(|(column, value)| event.changes[column] = Change::To(value));
+            values.for_each(|(column, value)| event.changes[column] = InputChange::To(value));
             event
         };
-        for &(column, ty, keys) in &columns {
-            let plain = range::value(ty, 0.clamp(keys.least, keys.greatest));
-            let given = if let Change::To(value) = base.changes[column] { value } else { plain };
+        for &(column, ty, interval) in &columns {
+            let plain = range::value(ty, 0.clamp(interval.least, interval.greatest));
+            let given = if let InputChange::To(value) = base.changes[column] { value } else { plain };
             for (start, step) in [(plain, 1), (given, 1), (given, -1)] {
                 let values = (0..).map(|count| match start {
                     Value::Float32(_) | Value::Float64(_) => {
                         range::nearest(ty, range::approximate(start) + (step * count) as f64)
                     }
-                    _ => range::value(ty, range::key(start) + step * count),
+                    _ => range::value(ty, range::ordinal(start) + step * count),
                 });
-                let values = values.take_while(|&value| keys.holds(range::key(value)));
-                self.pursue(crowd, MOST_MISSES, values.map(|value| with(&mut [(column, value)].into_iter())));
+                let values = values.take_while(|&value| interval.holds(range::ordinal(value)));
+                self.take_while_growing(
+                    filler,
+                    MOST_MISSES,
+                    values.map(|value| with(&mut [(column, value)].into_iter())),
+                );
             }
         }
         let drawn = (0_usize..).map(|count| {
-            with(&mut columns.iter().map(|&(column, ty, keys)| {
-                let offset = i128::from(hash((count, column))) % (keys.greatest - keys.least + 1);
-                (column, range::value(ty, keys.least + offset))
+            with(&mut columns.iter().map(|&(column, ty, interval)| {
+                let offset = i128::from(hash((count, column))) % (interval.greatest - interval.least + 1);
+                (column, range::value(ty, interval.least + offset))
             }))
         });
-        self.pursue(crowd, MOST_MISSES + MISSES_PER_INSTANCE * crowd.machine.population(crowd.table), drawn);
+        self.take_while_growing(
+            filler,
+            MOST_MISSES + MISSES_PER_INSTANCE * filler.machine.population(filler.table),
+            drawn,
+        );
     }
 
-    fn pursue(&self, crowd: &mut Crowd, most_misses: usize, events: impl Iterator<Item = Move>) {
-        let (mut misses, mut most) = (0, crowd.machine.population(crowd.table));
+    fn take_while_growing(
+        &self,
+        filler: &mut TableFiller,
+        most_misses: usize,
+        events: impl Iterator<Item = Move>,
+    ) {
+        let (mut misses, mut most) = (0, filler.machine.population(filler.table));
         for event in events {
-            if crowd.is_over || misses >= most_misses || self.is_late() {
+            if filler.is_over || misses >= most_misses || self.is_late() {
                 return;
             }
-            crowd.take(event);
-            let population = crowd.machine.population(crowd.table);
+            filler.take(event);
+            let population = filler.machine.population(filler.table);
             (misses, most) = if population > most { (0, population) } else { (misses + 1, most) };
         }
     }
 }
 
-impl<'a> Crowd<'a> {
-    fn new(model: &'a Model, table: TableId) -> Option<Self> {
-        let (machine, cursor) = (model.timed_machine.clone()?, Cursor::new(model));
-        Some(Self { model, table, machine, cursor, events: Vec::new(), is_over: false })
+impl<'a> TableFiller<'a> {
+    fn new(model: &'a SpecModel, table: TableId) -> Option<Self> {
+        let (machine, trace_end) = (model.timed_machine.clone()?, TraceEnd::new(model));
+        Some(Self { model, table, machine, trace_end, events: Vec::new(), is_over: false })
     }
 
     /// Returns whether the table grew with it, or would have had to.
     fn take(&mut self, event: Move) -> bool {
         let (before, mut is_full) = (self.machine.population(self.table), false);
         let overflow = Kind::Fault(self.model.spec[self.table].spawn, Cause::FullTable);
-        self.cursor.take(&event);
-        let words: Vec<_> = self.cursor.row.iter().map(|value| value.map(Value::word)).collect();
-        self.is_over = self.model.rhythms.deadlines(self.cursor.time) > MOST_WORK / self.model.size;
+        self.trace_end.take(&event);
+        let words: Vec<_> = self.trace_end.row.iter().map(|value| value.map(Value::word)).collect();
+        self.is_over = self.model.clocks.deadlines(self.trace_end.time) > MOST_WORK / self.model.size;
         if !self.is_over {
-            replay::accept(&mut self.machine, self.cursor.time, &words, |machine| {
+            replay::accept(&mut self.machine, self.trace_end.time, &words, |machine| {
                 is_full |= machine.findings().contains(&overflow)
             });
         }
@@ -193,7 +209,7 @@ impl<'a> Crowd<'a> {
 }
 
 /// The tables over whose instances any of `streams` aggregates.
-fn gathered(model: &Model, streams: &BTreeSet<StreamId>) -> BTreeSet<TableId> {
+fn gathered(model: &SpecModel, streams: &BTreeSet<StreamId>) -> BTreeSet<TableId> {
     let mut tables = BTreeSet::new();
     for expr in streams.iter().flat_map(|&id| model.spec[id].expressions()) {
         expr.walk(&mut |inner| {

@@ -1,20 +1,20 @@
 //! Operations as the user wrote them: rewrites add hidden streams and operations, and copy others.
 
-use crate::faults::findings::{Answer, Operation};
-use crate::faults::model::Origin;
+use crate::faults::findings::{Answer, OperationFinding};
+use crate::faults::model::SiteOrigin;
 use crate::ir::{Spec, StreamId};
 use std::collections::HashMap;
 
 /// Gives each operation to the stream that the user knows, and makes one of its copies.
-pub fn as_written(spec: &Spec, operations: Vec<Operation>) -> Vec<Operation> {
+pub fn as_written(spec: &Spec, operations: Vec<OperationFinding>) -> Vec<OperationFinding> {
     let owners = |streams: &mut Vec<StreamId>| {
         streams.iter_mut().for_each(|id| *id = spec.shown_as(*id));
         streams.sort();
         streams.dedup();
     };
-    let (mut written, mut places) = (Vec::<Operation>::new(), HashMap::new());
+    let (mut written, mut indices) = (Vec::<OperationFinding>::new(), HashMap::new());
     for mut each in operations {
-        let is_hidden = each.site.origin == Origin::Rewrite && spec[each.site.stream].owner().is_some();
+        let is_hidden = each.site.origin == SiteOrigin::Rewrite && spec[each.site.stream].owner().is_some();
         if is_hidden && matches!(each.answer, Answer::Impossible) {
             continue;
         }
@@ -25,8 +25,8 @@ pub fn as_written(spec: &Spec, operations: Vec<Operation>) -> Vec<Operation> {
         }
         let operation = each.site.operation;
         let key = (each.site.stream, operation.op_span, operation.whole.1, operation.operator);
-        match *places.entry(key).or_insert(written.len()) {
-            place if place < written.len() => merge(&mut written[place], each),
+        match *indices.entry(key).or_insert(written.len()) {
+            index if index < written.len() => merge(&mut written[index], each),
             _ => written.push(each),
         }
     }
@@ -34,16 +34,16 @@ pub fn as_written(spec: &Spec, operations: Vec<Operation>) -> Vec<Operation> {
 }
 
 /// Keeps the graver answer, and says no more than holds of both copies.
-fn merge(kept: &mut Operation, mut other: Operation) {
-    let gravity = |operation: &Operation| match &operation.answer {
+fn merge(merged: &mut OperationFinding, mut other: OperationFinding) {
+    let gravity = |operation: &OperationFinding| match &operation.answer {
         Answer::Impossible => (0, 0),
         Answer::Undecided { .. } => (1, 0),
         Answer::Reachable(witness) => (2, usize::MAX - witness.trace.steps),
     };
-    if gravity(&other) > gravity(kept) {
-        std::mem::swap(kept, &mut other);
+    if gravity(&other) > gravity(merged) {
+        std::mem::swap(merged, &mut other);
     }
-    match (&mut kept.answer, other.answer) {
+    match (&mut merged.answer, other.answer) {
         (_, Answer::Impossible)
         | (Answer::Impossible, _)
         | (Answer::Undecided { .. }, Answer::Reachable(_)) => return,
@@ -60,7 +60,7 @@ fn merge(kept: &mut Operation, mut other: Operation) {
                 earliest.filter(|&own| other_earliest.is_some_and(|other| other.safe_for == own.safe_for));
         }
     }
-    if kept.causes != other.causes {
-        kept.causes.clear();
+    if merged.causes != other.causes {
+        merged.causes.clear();
     }
 }

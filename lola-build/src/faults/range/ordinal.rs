@@ -1,0 +1,89 @@
+//! Numbers the values of each type in their order, so that one interval type serves all.
+
+use crate::ir::{Interval, Operator, Type, UnaryOp, Value};
+
+pub fn ordinal(value: Value) -> i128 {
+    let (is_negative, magnitude) = match value {
+        Value::Float32(float) => (float < 0.0, float.abs().to_bits().into()),
+        Value::Float64(float) => (float < 0.0, float.abs().to_bits().into()),
+        _ => return value.bits(),
+    };
+    if is_negative { -i128::abs(magnitude) } else { whole(value.ty()).greatest.min(magnitude) }
+}
+
+/// The value with this key, or the nearest that `ty` has.
+pub fn value(ty: Type, ordinal: i128) -> Value {
+    let ordinal = ordinal.clamp(whole(ty).least, whole(ty).greatest);
+    let sign = if ordinal < 0 { -1.0 } else { 1.0 };
+    match ty {
+        Type::Bool => Value::Bool(ordinal != 0),
+        Type::Int(int) => Value::Int(int, ordinal),
+        Type::Float32 => Value::Float32(f32::from_bits(ordinal.unsigned_abs() as u32).copysign(sign as f32)),
+        Type::Float64 => Value::Float64(f64::from_bits(ordinal.unsigned_abs() as u64).copysign(sign)),
+    }
+}
+
+/// Every value of `ty` but NaN.
+pub fn numbers(ty: Type) -> Interval {
+    let up_to = |infinity: i128| Interval::new(-infinity, infinity);
+    match ty {
+        Type::Bool => Interval::new(0, 1),
+        Type::Int(int) => Interval::of(int),
+        Type::Float32 => up_to(f32::INFINITY.to_bits().into()),
+        Type::Float64 => up_to(f64::INFINITY.to_bits().into()),
+    }
+}
+
+pub fn whole(ty: Type) -> Interval {
+    let numbers = numbers(ty);
+    Interval::new(numbers.least, numbers.greatest + i128::from(ty.is_float()))
+}
+
+/// Every value of `ty` but NaN and the infinities.
+pub fn finite(ty: Type) -> Interval {
+    let numbers = numbers(ty);
+    if ty.is_float() { Interval::new(numbers.least + 1, numbers.greatest - 1) } else { numbers }
+}
+
+/// The value of `ty` that is nearest to `number`.
+pub fn nearest(ty: Type, number: f64) -> Value {
+    match ty {
+        Type::Bool => Value::Bool(number != 0.0),
+        _ => Operator::unary(UnaryOp::Cast, Type::Float64, ty).apply([Value::Float64(number); 2]).value,
+    }
+}
+
+/// A number as a float, perhaps rounded.
+pub fn approximate(value: Value) -> f64 {
+    match value {
+        Value::Float32(float) => float.into(),
+        Value::Float64(float) => float,
+        _ => value.bits() as f64,
+    }
+}
+
+/// The ends of `range` as floats.
+pub fn ends(ty: Type, range: Interval) -> [f64; 2] {
+    [range.least, range.greatest].map(|end| approximate(value(ty, end)))
+}
+
+/// The gap between 1 and the next float, which is twice the relative error of a rounding. And the greatest finite float.
+pub fn precision(ty: Type) -> (f64, f64) {
+    if ty == Type::Float32 { (f32::EPSILON.into(), f32::MAX.into()) } else { (f64::EPSILON, f64::MAX) }
+}
+
+/// Values of `ty` at which operations change their ways, the plainest first.
+pub fn boundary_values(ty: Type) -> Vec<Value> {
+    let mut interval: Vec<i128> =
+        [0.0, 1.0, -1.0, 2.0, 0.5, 100.0].map(|number| ordinal(nearest(ty, number))).into();
+    let numbers = numbers(ty);
+    interval.extend([
+        numbers.greatest,
+        numbers.least,
+        numbers.greatest - 1,
+        numbers.least + 1,
+        whole(ty).greatest,
+    ]);
+    let mut seen = std::collections::HashSet::new();
+    interval.into_iter().filter(|&ordinal| seen.insert(ordinal)).map(|ordinal| value(ty, ordinal)).collect()
+}

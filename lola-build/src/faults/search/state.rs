@@ -1,0 +1,95 @@
+//! What a search knows so far, and how it shares out its time and its work.
+
+use super::evidence::Evidence;
+use super::moves::{InputChange, InputSamples, Move};
+use crate::faults::claim::Claim;
+use crate::faults::guess::GuessedRanges;
+use crate::faults::model::SpecModel;
+use crate::faults::options::Progress;
+use crate::faults::smt::Oracle;
+use crate::faults::trace::Trace;
+use crate::ir::{Interval, StreamId};
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+pub const MIDDLE_STEPS: usize = 300;
+/// Expression nodes that one trace may evaluate, and that one for a mere estimate may.
+pub const MOST_WORK: usize = 40_000_000;
+pub const MOST_SPECULATIVE_WORK: usize = 10_000_000;
+
+pub struct FaultSearch<'a> {
+    pub model: &'a SpecModel<'a>,
+    /// These and the facts are those of every trace, except inside [`Self::with_facts`].
+    pub ranges: GuessedRanges<'a>,
+    pub samples: InputSamples,
+    pub oracle: Oracle,
+    pub evidence: Evidence,
+    /// What the solver has proved.
+    pub facts: Vec<Claim>,
+    pub depth: usize,
+    pub progress: &'a mut dyn FnMut(Progress),
+    pub activity: String,
+}
+
+impl FaultSearch<'_> {
+    /// Gives `work` one of `parts` equal shares of the time that is left.
+    pub fn within_share<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (now, deadline) = (Instant::now(), self.oracle.deadline);
+        self.oracle.deadline = now + deadline.saturating_duration_since(now) / parts;
+        let result = work(self);
+        self.oracle.deadline = deadline;
+        result
+    }
+
+    pub fn is_late(&self) -> bool {
+        Instant::now() >= self.oracle.deadline
+    }
+
+    pub fn begin(&mut self, activity: impl Into<String>) {
+        self.activity = activity.into();
+        self.report_progress();
+    }
+
+    pub fn report_progress(&mut self) {
+        let total = self.evidence.goals.len();
+        (self.progress)(Progress {
+            settled: total - self.evidence.open().count(),
+            total,
+            activity: &self.activity,
+        });
+    }
+
+    /// The narrowest that is proved, for each stream that has one.
+    pub fn proved_ranges(&self) -> BTreeMap<StreamId, Interval> {
+        let mut ranges = BTreeMap::new();
+        for fact in &self.facts {
+            if let Claim::Within(id, range) = *fact {
+                let known: &mut Interval = ranges.entry(id).or_insert(range);
+                *known = known.meet(range).unwrap_or(range);
+            }
+        }
+        ranges
+    }
+
+    /// The longest trace that is replayed.
+    pub fn most_steps(&self) -> usize {
+        (MOST_WORK / self.model.size).max(self.depth)
+    }
+
+    /// Learns from `trace`, unless it has more than `most_steps` steps.
+    pub fn try_trace(&mut self, trace: Trace, most_steps: usize) {
+        if !self.is_late() && self.model.clocks.instants(&trace) <= most_steps.min(self.most_steps()) {
+            self.report_progress();
+            self.evidence.observe(self.model, trace);
+        }
+    }
+
+    /// The steps from which a search for a trace that refutes `claim` chooses.
+    pub fn moves_for(&self, claim: Claim) -> (Vec<Vec<InputChange>>, Vec<Move>) {
+        let streams = &self.model.cone([claim.subject(self.model)]) | &self.model.assumed;
+        let changes = self.samples.changes(self.model, &streams);
+        let hints = self.evidence.hints.get(&claim).into_iter().flatten().rev();
+        let moves = self.samples.moves(self.model, &changes, hints.chain(&self.evidence.seeds));
+        (changes, moves)
+    }
+}

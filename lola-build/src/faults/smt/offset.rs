@@ -1,0 +1,100 @@
+//! The values that a stream has at other positions than its reader's.
+
+use super::footprint::MOST_MEMBERS;
+use super::script::Term;
+use super::state::MaybeValue;
+use super::unrolling::Unrolling;
+use crate::ir::{BinaryOp, Operator, StreamId, Type, Value};
+use lola_core::ahead::{CONDITION, GOAL};
+
+impl Unrolling<'_> {
+    /// What `id` has at `offset`, which in a timed spec is negative.
+    pub(super) fn shifted(&mut self, id: StreamId, offset: i64, position: i64) -> MaybeValue {
+        if self.model.spec.is_timed {
+            return self.earlier(id, offset.unsigned_abs(), position);
+        }
+        let is_there = self.exists(position + offset);
+        let is_known = is_there == Term::FALSE;
+        let value = if is_known {
+            Term::zero(self.model.spec[id].ty)
+        } else {
+            self.value_at(id, position + offset).value
+        };
+        MaybeValue { is_there, value }
+    }
+
+    /// [`Access::Ahead`]. What the values after the first few decide is left free.
+    pub(super) fn ahead(&mut self, id: StreamId, bound: u64, position: i64) -> Term {
+        let known = bound.min(MOST_MEMBERS) as i64;
+        let (has_more, rest) = (self.exists(position + known + 1), self.script.unknown(Type::Bool));
+        let rest = if bound > MOST_MEMBERS { self.script.and(has_more, rest) } else { Term::FALSE };
+        (0..=known).rev().fold(rest, |later, offset| {
+            let MaybeValue { is_there, value } = self.shifted(id, offset, position);
+            let [is_goal, lasts] = match value.ty().as_int() {
+                None => [value, Term::TRUE],
+                Some(int) => [GOAL, CONDITION].map(|bit| {
+                    let (mask, ty) = (Term::Known(Value::Int(int, bit.into())), value.ty());
+                    let masked =
+                        self.script.apply(Operator::binary(BinaryOp::BitAnd, ty, ty), [value, mask], &[]);
+                    self.script.compare(BinaryOp::Eq, masked.value, mask)
+                }),
+            };
+            let goes_on = self.script.and(lasts, later);
+            let holds = self.script.or(is_goal, goes_on);
+            self.script.and(is_there, holds)
+        })
+    }
+
+    /// The value that `id` had `back` of its own values before `position`.
+    pub(super) fn earlier(&mut self, id: StreamId, back: u64, position: i64) -> MaybeValue {
+        let (key, ty) = ((id, position, back), self.model.spec[id].ty);
+        if let Some(&maybe) = self.timeline.earlier.get(&key) {
+            return maybe;
+        }
+        let has_room =
+            if self.tracks(id) { self.exists(position.saturating_sub_unsigned(back)) } else { Term::TRUE };
+        let maybe = if has_room == Term::FALSE {
+            MaybeValue { is_there: Term::FALSE, value: Term::zero(ty) }
+        } else if self.tracks(id) && self.defined.contains(&(id, position - 1)) {
+            let last = self.value_at(id, position - 1);
+            let mut case = |is_fresh: bool| match (last.is_there, back - u64::from(is_fresh)) {
+                (Term::Known(Value::Bool(known)), _) if known != is_fresh => last,
+                (_, 0) => MaybeValue { is_there: Term::TRUE, ..last },
+                (_, back) => self.earlier(id, back, position - 1),
+            };
+            let (with, without) = (case(true), case(false));
+            let is_there = self.script.ite(last.is_there, with.is_there, without.is_there);
+            let value = self.script.ite(last.is_there, with.value, without.value);
+            let lasts = self.model.spec[id].table.map_or(Term::TRUE, |table| self.lasts(table, position));
+            MaybeValue { is_there: self.script.all([has_room, is_there, lasts]), value }
+        } else {
+            let is_there = self.script.unknown(Type::Bool);
+            let is_old = self.model.spec[id].table.map_or(Term::TRUE, |table| self.is_old(table, position));
+            let maybe = MaybeValue {
+                is_there: self.script.all([has_room, is_there, is_old]),
+                value: self.script.unknown(ty),
+            };
+            self.add_free(key, maybe);
+            maybe
+        };
+        self.timeline.earlier.insert(key, maybe);
+        maybe
+    }
+
+    /// A stream that has had some number of values has had fewer too.
+    fn add_free(&mut self, key @ (id, position, _): (StreamId, i64, u64), maybe: MaybeValue) {
+        let nearer =
+            self.timeline.free.range((id, position, 0)..key).next_back().map(|(_, &nearer)| (maybe, nearer));
+        let further = self
+            .timeline
+            .free
+            .range(key..=(id, position, u64::MAX))
+            .next()
+            .map(|(_, &further)| (further, maybe));
+        nearer
+            .into_iter()
+            .chain(further)
+            .for_each(|(far, near)| self.script.assert_if(far.is_there, near.is_there));
+        self.timeline.free.insert(key, maybe);
+    }
+}

@@ -1,0 +1,125 @@
+//! A finite piece of an unknown trace, as a formula.
+//!
+//! Positions count from an anchor, 0, which exists. Whether another one exists is up to the solver,
+//! so one window stands for the start, the middle and the end of traces of every length. A value that
+//! is left out is free. So every real trace that meets the assumptions satisfies the formula, and
+//! leaving something out can lose a proof but never make a wrong one.
+
+use super::footprint::{Focus, StreamAt, TraceExtent};
+use super::script::{Script, Term};
+use super::state::{Aggregates, InstantTerms, MaybeValue, NANOS, OtherInstances, TrackedInstances};
+use crate::faults::guess::GuessedRanges;
+use crate::faults::model::{SiteId, SpecModel};
+use crate::ir::{Activation, Instant, OpId, Pacing, Role, StreamId, Type};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+pub struct Unrolling<'a> {
+    pub(super) script: Script,
+    pub(super) model: &'a SpecModel<'a>,
+    pub(super) ranges: &'a GuessedRanges<'a>,
+
+    pub(super) extent: TraceExtent,
+    pub(super) exists: BTreeMap<i64, Term>,
+    pub(super) defined: BTreeSet<StreamAt>,
+    /// What to ask the solver for: the value of each input, and whether it has one.
+    pub(super) inputs: Vec<(StreamAt, MaybeValue)>,
+    pub(super) timeline: InstantTerms,
+    pub(super) aggregates: Aggregates,
+    pub(super) tracked: TrackedInstances,
+    pub(super) others: OtherInstances,
+    pub(super) values: BTreeMap<StreamAt, MaybeValue>,
+    pub(super) faults: HashMap<(SiteId, i64), Term>,
+    /// The value of each expression and link, and what each offset finds.
+    pub(super) parts: HashMap<(OpId, i64), MaybeValue>,
+    pub(super) found: HashMap<(OpId, i64), MaybeValue>,
+}
+
+impl Unrolling<'_> {
+    pub(super) fn where_it_exists(&mut self, position: i64, condition: Term) -> Term {
+        let exists = self.exists(position);
+        self.script.implies(exists, condition)
+    }
+
+    /// Asserts that `premise` implies `conclusion`, if the trace has `position`.
+    pub(super) fn assert_at(&mut self, position: i64, premise: Term, conclusion: Term) {
+        let implication = self.script.implies(premise, conclusion);
+        let guarded = self.where_it_exists(position, implication);
+        self.script.assert(guarded);
+    }
+
+    pub(super) fn exists(&mut self, position: i64) -> Term {
+        if self.extent.certain.contains(&position) {
+            return Term::TRUE;
+        } else if !self.extent.possible.contains(&position) {
+            return Term::FALSE;
+        } else if let Some(&exists) = self.exists.get(&position) {
+            return exists;
+        }
+        // A trace has no gaps: with a position, it has all from there to the anchor.
+        let exists = self.script.unknown(Type::Bool);
+        let neighbours = [self.exists.range(..position).next_back(), self.exists.range(position..).next()];
+        for (&other, &other_exists) in
+            neighbours.into_iter().flatten().filter(|(at, _)| (**at < 0) == (position < 0))
+        {
+            let (far, near) =
+                if other.abs() > position.abs() { (other_exists, exists) } else { (exists, other_exists) };
+            self.script.assert_if(far, near);
+        }
+        self.exists.insert(position, exists);
+        exists
+    }
+
+    pub(super) fn value_at(&mut self, id: StreamId, position: i64) -> MaybeValue {
+        if let Some(&maybe) = self.values.get(&(id, position)) {
+            return maybe;
+        }
+        let stream = &self.model.spec[id];
+        let bits = self.script.unknown_bits(stream.ty);
+        let unknown = self.script.value_of_bits(stream.ty, bits);
+        let is_there = self.may_be_there(id, position);
+        if stream.role == Role::Input {
+            self.exists(position);
+            self.inputs.push(((id, position), MaybeValue { is_there, value: bits }));
+        }
+        let maybe = MaybeValue { is_there, value: self.script.ite(is_there, unknown, Term::zero(stream.ty)) };
+        self.values.insert((id, position), maybe);
+        maybe
+    }
+
+    pub(super) fn instant(&mut self, instant: Instant, position: i64) -> Term {
+        let symbolic = self.timeline.instants.get(&position);
+        match (instant, symbolic.zip(self.model.plan.schedule.as_ref())) {
+            (Instant::Time, Some((symbolic, _))) => symbolic.time,
+            (Instant::IsDue(period), Some((symbolic, schedule))) => symbolic.due[schedule.number(period)],
+            (Instant::Time, None) => self.script.unknown(NANOS),
+            (Instant::IsDue(_), None) => self.script.unknown(Type::Bool),
+        }
+    }
+
+    /// Whether `position` is of the kind, event or deadline, at which the clock of `id` is evaluated.
+    pub(super) fn is_turn_of(&mut self, id: StreamId, position: i64) -> Term {
+        match self.timeline.instants.get(&position).map(|symbolic| symbolic.is_deadline) {
+            Some(is_deadline) if self.model.spec[id].is_periodic() => is_deadline,
+            Some(is_deadline) => self.script.not(is_deadline),
+            None => Term::TRUE,
+        }
+    }
+
+    /// Whether a stream that the window does not define has a value.
+    pub(super) fn may_be_there(&mut self, id: StreamId, position: i64) -> Term {
+        match &self.timeline.focus {
+            None => Term::TRUE,
+            Some(Focus::Paced(Pacing::Events(activation))) if activation.implies(&Activation::of(id)) => {
+                Term::TRUE
+            }
+            Some(_) => {
+                let (is_turn, is_chosen) = (self.is_turn_of(id, position), self.script.unknown(Type::Bool));
+                self.script.and(is_turn, is_chosen)
+            }
+        }
+    }
+
+    pub(super) fn tracks(&self, id: StreamId) -> bool {
+        self.timeline.focus.as_ref().is_some_and(|focus| focus.tracks(self.model, id))
+    }
+}
