@@ -6,10 +6,9 @@
 use super::problem::{Problem, Result, listed, option_value, shown};
 use super::request::Request;
 use super::sorter::{Sorted, Sorter};
-use super::time::{DAY, Nanos};
+use super::stamps::{self, ByTopic, Moved, Recorder, Recording, Tag};
 use crate::diagnostic::quoted;
 use crate::ir::Word;
-use std::collections::BTreeMap;
 
 /// How well a field fits what is asked for, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,14 +40,9 @@ pub struct Gather<'a> {
     /// For each input, the slots that fit best so far.
     candidates: Vec<Vec<usize>>,
     sorter: Sorter,
-    /// The number of events on each day.
-    days: BTreeMap<i64, u64>,
-    /// The latest day, with the events that `days` lacks.
-    today: (i64, u64),
-}
-
-pub fn day(nanos: i64) -> i64 {
-    nanos.div_euclid(DAY as i64)
+    pub events: u64,
+    /// Takes the stamps of the native file that is being read.
+    pub stamps: Recorder,
 }
 
 fn no_room(cause: std::io::Error) -> Box<Problem> {
@@ -67,8 +61,8 @@ impl<'a> Gather<'a> {
             slots: Vec::new(),
             candidates,
             sorter: Sorter::default(),
-            days: BTreeMap::new(),
-            today: (0, 0),
+            events: 0,
+            stamps: Recorder::new(1),
         }
     }
 
@@ -102,44 +96,22 @@ impl<'a> Gather<'a> {
         (candidates[0] == slot).then_some(slot as u32)
     }
 
-    #[inline]
-    pub fn add(&mut self, nanos: i64, values: &[(Word, u32)]) -> Result<()> {
+    #[inline(always)]
+    pub fn add(&mut self, nanos: i64, tag: Tag, values: &[(Word, u32)]) -> Result<()> {
         values
             .iter()
             .filter(|(_, slot)| slot & LACKING == 0)
             .for_each(|&(_, slot)| self.slots[slot as usize].values += 1);
-        if day(nanos) != self.today.0 {
-            self.begin_day(day(nanos));
-        }
-        self.today.1 += 1;
-        self.sorter.add(nanos, values).map_err(no_room)
+        self.events += 1;
+        self.sorter.add(nanos, tag, values).map_err(no_room)
     }
 
-    #[cold]
-    fn begin_day(&mut self, day: i64) {
-        let (ended, count) = std::mem::replace(&mut self.today, (day, 0));
-        if count > 0 {
-            *self.days.entry(ended).or_default() += count;
-        }
-    }
-
-    pub fn events(&self) -> u64 {
-        self.days.values().sum::<u64>() + self.today.1
-    }
-
-    /// Where gaps of over `reach` days part the events, the days of all parts but one, and their number of events.
-    /// That one is the first from `start` on, or else the largest.
-    pub fn strays(&mut self, reach: i64, start: Option<i64>) -> (Vec<i64>, u64) {
-        self.begin_day(0);
-        let days = self.days.range(start.map_or(i64::MIN, day)..);
-        let days: Vec<(i64, u64)> = days.map(|(&day, &count)| (day, count)).collect();
-        let events = |days: &[(i64, u64)]| days.iter().map(|(_, count)| count).sum::<u64>();
-        let parts = || days.chunk_by(|(before, _), (after, _)| after - before <= reach);
-        // Of two that are as large the earlier counts, since damage mostly makes a time later.
-        let kept =
-            if start.is_some() { parts().next() } else { parts().rev().max_by_key(|part| events(part)) };
-        let strays: Vec<(i64, u64)> = parts().filter(|&part| Some(part) != kept).flatten().copied().collect();
-        (strays.iter().map(|&(day, _)| day).collect(), events(&strays))
+    /// Gives the events with bad stamps the times of their places.
+    pub fn repair(&mut self, recordings: &[&Recording]) -> Result<ByTopic<Moved>> {
+        let (sorter, moved) =
+            stamps::repair(std::mem::take(&mut self.sorter), recordings).map_err(no_room)?;
+        self.sorter = sorter;
+        Ok(moved)
     }
 
     /// The slot of each input, which must have a candidate.
@@ -167,10 +139,10 @@ impl<'a> Gather<'a> {
         chosen.collect()
     }
 
-    pub fn into_events(self, chosen: &[usize], stray_days: Vec<i64>) -> Result<Events> {
+    pub fn into_events(self, chosen: &[usize]) -> Result<Events> {
         let mut inputs = vec![None; self.slots.len()];
         chosen.iter().for_each(|&slot| inputs[slot] = Some(self.slots[slot].input));
-        Ok(Events { sorted: self.sorter.finish().map_err(no_room)?, inputs, stray_days })
+        Ok(Events { sorted: self.sorter.finish().map_err(no_room)?, inputs })
     }
 }
 
@@ -179,7 +151,6 @@ pub struct Events {
     sorted: Sorted,
     /// By slot, the input that got it.
     inputs: Vec<Option<usize>>,
-    stray_days: Vec<i64>,
 }
 
 /// Stands in an event for a value that its message lacks, so that the message is still an event.
@@ -188,7 +159,7 @@ pub const LACKING: u32 = 1 << 31;
 impl Events {
     /// Sets `values` to those of the next event, and returns its time.
     #[inline]
-    pub fn next(&mut self, values: &mut [Option<Word>]) -> Result<Option<Nanos>> {
+    pub fn next(&mut self, values: &mut [Option<Word>]) -> Result<Option<i64>> {
         loop {
             values.fill(None);
             let mut is_read = false;
@@ -198,11 +169,8 @@ impl Events {
                 }
             };
             match self.sorted.next(take).map_err(no_room)? {
-                Some(nanos)
-                    if !is_read
-                        || (!self.stray_days.is_empty()
-                            && self.stray_days.binary_search(&day(nanos)).is_ok()) => {}
-                next => return Ok(next.map(Nanos::from)),
+                Some(_) if !is_read => {}
+                next => return Ok(next),
             }
         }
     }

@@ -1,8 +1,12 @@
 //! Files in, events out. It knows nothing of a spec but its inputs, and whether it is timed.
 
 mod bag;
+mod blanks;
 mod bytes;
+mod clock;
+mod coverage;
 mod csv;
+mod flights;
 mod foreign;
 mod gather;
 mod input;
@@ -12,13 +16,16 @@ mod native;
 mod number;
 mod options;
 mod problem;
+mod reading;
 mod remarks;
 mod request;
 mod sorter;
+mod stamps;
 mod time;
 mod timeline;
 mod zstd;
 
+pub use clock::Clock;
 pub use listing::{FieldInfo, Listing, TopicInfo, list};
 pub use options::Options;
 pub use remarks::Remark;
@@ -27,15 +34,17 @@ pub use time::Seconds;
 pub use timeline::Arrival;
 
 use crate::diagnostic::{Error, counted, quoted};
-use crate::ir::{Spec, Whole, Word};
+use crate::ir::{Pacing, Spec, Whole, Word};
+use blanks::Blanks;
 use input::Input;
-use merged::{Merged, Reading};
+use merged::{Merged, Needs, Reach};
 use problem::{Problem, Result};
+use reading::Reading;
 use remarks::Remarks;
 use std::borrow::Cow;
 use std::path::PathBuf;
 use time::Nanos;
-use timeline::Timeline;
+use timeline::{Admission, Timeline};
 
 /// Where a step or an instant is in the log.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -126,6 +135,9 @@ pub struct Log<'a> {
     held: Option<Vec<Option<Word>>>,
     /// The rows that came before every input had a value, and the line of the first.
     incomplete: Option<(u64, u64)>,
+    blanks: Blanks<'a>,
+    /// Once a timed log has ended, the time since the start up to which the run goes on without events.
+    pub end: u64,
     /// The latest row. It has every value unless the spec is timed, and then it has `arrival`.
     pub row: Row,
     pub arrival: Arrival,
@@ -139,8 +151,11 @@ impl<'a> Log<'a> {
         options: &'a Options,
         mut progress: impl FnMut(u64, u64),
     ) -> std::result::Result<Self, Error> {
-        if !spec.is_timed && options.start.is_some() {
-            return Err(Error::environment("`--start` is for timed specs; drop it, or pass `--timed`"));
+        for (option, time) in [("--start", &options.start), ("--end", &options.end)] {
+            if !spec.is_timed && time.is_some() {
+                let cause = format!("`{option}` is for timed specs; drop it, or pass `--timed`");
+                return Err(Error::environment(cause));
+            }
         }
         let name = match paths {
             [only] => input::name_of(only),
@@ -171,17 +186,24 @@ impl<'a> Log<'a> {
                     reading.add(input?)?;
                     before.set(before.get() + size);
                 }
-                Source::Merged(Box::new(reading.finish(spec)?))
+                let needs = Needs { is_timed: spec.is_timed, reach: reach(spec, options) };
+                Source::Merged(Box::new(reading.finish(needs)?))
             }
         };
         source.remarks().ready.splice(..0, remarks);
+        let (log_span, silent) = match &source {
+            Source::Table(_) => (None, &[][..]),
+            Source::Merged(merged) => (merged.log_span, &merged.silent[..]),
+        };
         Ok(Self {
+            blanks: Blanks::new(requests, silent),
+            end: 0,
             source,
             options,
             name,
             spec,
             whole_inputs: spec.whole_inputs(),
-            timeline: spec.is_timed.then(|| Timeline::new(options.start.as_deref())),
+            timeline: spec.is_timed.then(|| Timeline::new(options, log_span)),
             held: options.hold.then(|| vec![None; requests.len()]),
             incomplete: None,
             row: Row::new(requests.len()),
@@ -202,23 +224,41 @@ impl<'a> Log<'a> {
                 Source::Merged(merged) => merged.read(&mut self.row),
             };
             match next? {
-                Next::Row if self.admits_row()? => return Ok(Next::Row),
-                Next::Row => {}
-                Next::Stalled => {
-                    if let (Some(timeline), Some(_)) =
-                        (&mut self.timeline, self.source.table().and_then(csv::Table::wall_clock))
-                    {
-                        timeline.settle_start(self.source.notation())?;
+                Next::Row => match self.admit_row()? {
+                    Admission::Before => {}
+                    Admission::Within(arrival) => {
+                        self.arrival = arrival;
+                        self.blanks.add(&self.row.values);
+                        return Ok(Next::Row);
                     }
-                    return Ok(Next::Stalled);
-                }
-                Next::End => return self.check_end().map(|()| Next::End),
+                    Admission::After => return self.finish(true),
+                },
+                Next::Stalled => return self.stall(),
+                Next::End => return self.finish(false),
             }
         }
     }
 
+    /// On the wall clock, time goes on while no row comes, and so `--end` may come.
+    fn stall(&mut self) -> Result<Next> {
+        let notation = self.source.notation();
+        if let (Some(timeline), Some(table)) = (&mut self.timeline, self.source.table())
+            && let Some(now) = table.wall_clock()
+        {
+            if !timeline.is_settled() {
+                timeline.settle(notation)?;
+            }
+            match timeline.end {
+                Some(end) if end <= now => return self.finish(true),
+                Some(end) => table.wake_at(end),
+                None => {}
+            }
+        }
+        Ok(Next::Stalled)
+    }
+
     #[inline]
-    fn admits_row(&mut self) -> Result<bool> {
+    fn admit_row(&mut self) -> Result<Admission> {
         for (held, value) in self.held.iter_mut().flatten().zip(&mut self.row.values) {
             *held = value.or(*held);
             *value = *held;
@@ -227,10 +267,11 @@ impl<'a> Log<'a> {
             self.complete_tuples()?;
         }
         if let Some(timeline) = &mut self.timeline {
-            timeline.settle_start(self.source.notation())?;
-            let arrival = timeline.arrival(self.row.nanos, self.source.remarks());
-            let arrival = arrival.map_err(|problem| problem.on_line(self.row.place.line))?;
-            return Ok(arrival.map(|arrival| self.arrival = arrival).is_some());
+            if !timeline.is_settled() {
+                timeline.settle(self.source.notation())?;
+            }
+            let admission = timeline.admit(self.row.nanos, self.source.remarks());
+            return admission.map_err(|problem| problem.on_line(self.row.place.line));
         }
         if let Some(lacking) = self.row.values.iter().position(Option::is_none) {
             if self.held.is_none() {
@@ -240,7 +281,7 @@ impl<'a> Log<'a> {
                 return Err(Problem::new(cause, "pass `--hold` to repeat its last value, or `--timed`"));
             }
             self.incomplete.get_or_insert((0, self.row.place.line)).0 += 1;
-            return Ok(false);
+            return Ok(Admission::Before);
         }
         if let Some((count, line)) = self.incomplete.take() {
             let rows = match line {
@@ -249,7 +290,7 @@ impl<'a> Log<'a> {
             };
             self.source.remarks().note(format!("passed over {rows}, until every input had a value"));
         }
-        Ok(true)
+        Ok(Admission::Within(self.arrival))
     }
 
     /// A tuple arrives whole. With `--hold`, that is from when each of its fields has had a value.
@@ -276,7 +317,9 @@ impl<'a> Log<'a> {
         Ok(())
     }
 
-    fn check_end(&self) -> Result<()> {
+    /// `is_cut` is whether it is `--end` that ends the run, and not the log.
+    #[cold]
+    fn finish(&mut self, is_cut: bool) -> Result<Next> {
         let mut inputs = self.spec.inputs().zip(&self.row.values);
         if let Some(((_, input), _)) = inputs.find(|(_, value)| value.is_none() && self.incomplete.is_some())
         {
@@ -286,7 +329,31 @@ impl<'a> Log<'a> {
                 "read it from elsewhere with `--map`, or take it out of the spec",
             ));
         }
-        self.timeline.as_ref().map_or(Ok(()), Timeline::check_begun)
+        if let Some(timeline) = &mut self.timeline {
+            if !timeline.is_settled() && matches!(self.source, Source::Merged(_)) {
+                timeline.settle(self.source.notation())?;
+            }
+            self.end = timeline.finish(is_cut, self.source.remarks())?;
+        }
+        self.blanks.warn(self.source.remarks());
+        Ok(Next::End)
+    }
+
+    /// Turns the times of the run back into those of the log. It is known from the first row on.
+    pub fn clock(&self) -> Clock {
+        self.timeline.as_ref().map_or(Clock::SINCE_START, Timeline::clock)
+    }
+
+    /// The error for a gap with too many deadlines, before the latest row or else before the end.
+    pub fn gap_error(&self, gap: std::ops::Range<u64>, is_at_end: bool) -> Option<Error> {
+        let line = if is_at_end { 0 } else { self.row.place.line };
+        Some(self.timeline.as_ref()?.gap(gap, is_at_end).on_line(line).error(&self.name))
+    }
+
+    /// As [`Options::max_gap`].
+    #[inline]
+    pub fn max_gap(&self) -> u64 {
+        self.options.max_gap()
     }
 
     /// If events are timed by the wall clock and that has started, the time up to which all have been read.
@@ -297,8 +364,10 @@ impl<'a> Log<'a> {
 
     /// On the wall clock, makes the next read wait no longer than until `nanos`.
     pub fn wake_at(&mut self, nanos: u64) {
-        if let Some(start) = self.timeline.as_ref().and_then(|timeline| timeline.start) {
-            self.source.table().into_iter().for_each(|table| table.wake_at(start + Nanos::from(nanos)));
+        if let (Some(Timeline { start: Some(start), end, .. }), Some(table)) =
+            (&self.timeline, self.source.table())
+        {
+            table.wake_at((start + Nanos::from(nanos)).min(end.unwrap_or(Nanos::MAX)));
         }
     }
 
@@ -325,13 +394,32 @@ impl<'a> Log<'a> {
     }
 
     /// What the user should know about how the log was read, since the last call.
-    #[inline]
     pub fn take_remarks(&mut self) -> Vec<Remark> {
         std::mem::take(&mut self.source.remarks().ready)
+    }
+
+    #[inline]
+    pub fn has_remarks(&mut self) -> bool {
+        !self.source.remarks().ready.is_empty()
     }
 
     /// Call it once reading is over, for the last remarks.
     pub fn close(&mut self) {
         self.source.table().into_iter().for_each(csv::Table::close);
     }
+}
+
+/// `None` for a spec without periods.
+fn reach(spec: &Spec, options: &Options) -> Option<Reach> {
+    let periods = spec.streams.iter().filter_map(|stream| {
+        let (periods, is_global) = match &stream.clock.as_ref()?.pacing {
+            Pacing::Periods(periods) => (periods, true),
+            Pacing::Local(periods) => (periods, false),
+            Pacing::Events(_) => return None,
+        };
+        Some((periods.iter().map(|period| period.whole_nanos()).min()?, is_global))
+    });
+    let (shortest, is_certain) = periods.min_by_key(|&(period, is_global)| (period, !is_global))?;
+    let nanos = shortest.saturating_mul(Options::MOST_DEADLINES_IN_GAP).max(options.max_gap());
+    Some(Reach { nanos: nanos.try_into().unwrap_or(i64::MAX), is_certain })
 }

@@ -2,6 +2,7 @@
 //!
 //! Events gather in a batch. A full batch is sorted and goes to a temporary file, and the batches are merged at the end.
 
+use super::stamps::Tag;
 use crate::ir::Word;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,17 +15,26 @@ const BATCH_BYTES: usize = 4 << 20;
 /// Shared among the batches while they are merged.
 const MERGE_BYTES: usize = 2 << 20;
 const LEAST_READ_BYTES: usize = 1 << 10;
-/// An event is entries of a word and a number: its time and how many values follow, then each value and its slot.
+/// An event is entries of a word and a number: its time and how many values it has, its tag, and each value with its slot.
 const ENTRY: usize = 12;
+const HEAD: usize = 2 * ENTRY;
 
 fn entry(bytes: &[u8]) -> (u64, u32) {
     let (word, number) = (bytes.first_chunk(), bytes.get(8..).and_then(<[u8]>::first_chunk));
     word.zip(number).map_or((0, 0), |(word, number)| (u64::from_le_bytes(*word), u32::from_le_bytes(*number)))
 }
 
+#[inline(always)]
+fn encode(word: u64, number: u32) -> [u8; ENTRY] {
+    let mut bytes = [0; ENTRY];
+    bytes[..8].copy_from_slice(&word.to_le_bytes());
+    bytes[8..].copy_from_slice(&number.to_le_bytes());
+    bytes
+}
+
 /// The bytes of the event at the start of `bytes`.
 fn event_bytes(bytes: &[u8]) -> usize {
-    ENTRY * (1 + entry(bytes).1 as usize)
+    HEAD + ENTRY * entry(bytes).1 as usize
 }
 
 #[derive(Default)]
@@ -37,18 +47,19 @@ pub struct Sorter {
 }
 
 impl Sorter {
-    #[inline]
-    pub fn add(&mut self, nanos: i64, values: &[(Word, u32)]) -> io::Result<()> {
+    #[inline(always)]
+    pub fn add(&mut self, nanos: i64, tag: Tag, values: &[(Word, u32)]) -> io::Result<()> {
         self.index.push((nanos, self.batch.len() as u32));
-        for &(word, number) in [(nanos as u64, values.len() as u32)].iter().chain(values) {
-            self.batch.extend_from_slice(&word.to_le_bytes());
-            self.batch.extend_from_slice(&number.to_le_bytes());
+        let head = [encode(nanos as u64, values.len() as u32), encode(tag.position, tag.series)];
+        self.batch.extend_from_slice(head.as_flattened());
+        for &(word, slot) in values {
+            self.batch.extend_from_slice(&encode(word, slot));
         }
         if self.batch.len() >= BATCH_BYTES { self.spill() } else { Ok(()) }
     }
 
     fn drain_into(&mut self, out: &mut impl Write) -> io::Result<()> {
-        self.index.sort_by_key(|&(nanos, _)| nanos);
+        sort_by_time(&mut self.index);
         for (_, start) in self.index.drain(..) {
             let rest = &self.batch[start as usize..];
             out.write_all(&rest[..event_bytes(rest)])?;
@@ -85,6 +96,25 @@ impl Sorter {
             heads.extend(batch.head(file.as_ref(), read_bytes)?.map(|nanos| Reverse((nanos, number))));
         }
         Ok(Sorted { file, batches, heads, read_bytes })
+    }
+}
+
+/// Most logs are nearly in order, and then moving each event back to its place is much faster than a general sort.
+fn sort_by_time(index: &mut [(i64, u32)]) {
+    const MOST_MEAN_MOVES: usize = 8;
+    let mut moves_left = MOST_MEAN_MOVES * index.len();
+    for next in 1..index.len() {
+        let event = index[next];
+        let mut place = next;
+        while place > 0 && index[place - 1].0 > event.0 {
+            index[place] = index[place - 1];
+            place -= 1;
+        }
+        index[place] = event;
+        match moves_left.checked_sub(next - place) {
+            Some(left) => moves_left = left,
+            None => return index.sort_by_key(|&(nanos, _)| nanos),
+        }
     }
 }
 
@@ -136,11 +166,31 @@ impl Sorted {
     /// Calls `take` with each value of the next event and its slot, and returns the event's time.
     #[inline]
     pub fn next(&mut self, mut take: impl FnMut(Word, u32)) -> io::Result<Option<i64>> {
+        self.next_with(|event| {
+            event[HEAD..].chunks_exact(ENTRY).map(entry).for_each(|(word, slot)| take(word, slot))
+        })
+    }
+
+    /// Sets `values` to those of the next event, and returns its time and its tag.
+    pub fn next_whole(&mut self, values: &mut Vec<(Word, u32)>) -> io::Result<Option<(i64, Tag)>> {
+        let mut tag = None;
+        let nanos = self.next_with(|event| {
+            let (position, series) = entry(&event[ENTRY..]);
+            tag = Some(Tag { position, series });
+            values.clear();
+            values.extend(event[HEAD..].chunks_exact(ENTRY).map(entry));
+        })?;
+        Ok(nanos.zip(tag))
+    }
+
+    /// Calls `take` with the bytes of the next event, and returns its time.
+    #[inline(always)]
+    fn next_with(&mut self, take: impl FnOnce(&[u8])) -> io::Result<Option<i64>> {
         let Some(mut earliest) = self.heads.peek_mut() else { return Ok(None) };
         let Reverse((nanos, number)) = *earliest;
         let batch = &mut self.batches[number];
         let event = &batch.buffer[batch.at..][..event_bytes(&batch.buffer[batch.at..])];
-        event.chunks_exact(ENTRY).skip(1).map(entry).for_each(|(word, slot)| take(word, slot));
+        take(event);
         batch.at += event.len();
         match batch.head(self.file.as_ref(), self.read_bytes)? {
             Some(next) => *earliest = Reverse((next, number)),

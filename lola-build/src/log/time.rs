@@ -146,7 +146,7 @@ impl Scanner<'_> {
     }
 }
 
-fn days_since_1970(year: i128, month: i128, day: i128) -> Option<i128> {
+pub fn days_since_1970(year: i128, month: i128, day: i128) -> Option<i128> {
     let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
     let lengths = [31, 28 + i128::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
     let (&length, before) = lengths.get(..month as usize)?.split_last()?;

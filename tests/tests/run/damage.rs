@@ -192,9 +192,9 @@ fn definitions_cannot_blow_up() {
 fn a_time_far_from_the_others_costs_no_years_of_deadlines() {
     let mut log = writers::ulog(30);
     log.add_ulog(b'D', &[&[0, 0], &(1_u64 << 50).to_le_bytes(), &[0; 24]]);
-    let outcome = run(SPEC, &log.bytes, &[]);
+    let outcome = run(SPEC, &log.bytes, &["--keep-stamps"]);
     outcome.assert_fails_with(&["skipped 1 message whose time is days from the others"]);
     assert!(outcome.stdout.starts_with("38 events and 3 deadlines"), "{}", outcome.stdout);
-    let late = run(SPEC, &log.bytes, &["--start", "1125899906"]);
+    let late = run(SPEC, &log.bytes, &["--keep-stamps", "--start", "1125899906"]);
     assert!(late.status == Some(0) && late.stdout.starts_with("1 event and 8 deadlines"), "{late:#?}");
 }

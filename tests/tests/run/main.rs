@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bags;
+mod cases;
 mod damage;
 mod dataflash;
 mod endings;
@@ -9,14 +10,20 @@ mod explain;
 mod exports;
 mod foreign;
 mod forms;
+mod gaps;
 mod hints;
 mod instances;
 mod live;
+mod merging;
 mod native;
 mod output;
 mod plot;
 mod readers;
 mod refusals;
+mod sketch;
+mod span;
+mod stamps;
+mod summary;
 mod timed;
 mod timed_agreement;
 mod tuples;

@@ -21,10 +21,10 @@ alarm at position 4 (line 8, T 2,0): Zero.
 fault at position 4 (line 8, T 2,0): division by zero in share
 
 5 positions, 4 alarms, 2 faults
-  trigger    alarms  ranges  first  last  message
-  trigger#0       2       1      0     1  High soon.
-  trigger#1       2       2      1     4  Zero.
-  trigger#2       0       0      -     -  Never.
+  trigger    alarms  ranges  first  last  evaluated  message
+  trigger#0       2       1      0     1          5  High soon.
+  trigger#1       2       2      1     4          5  Zero.
+  trigger#2       0       0      -     -          5  Never.
   stream  faults  ranges  first  last
   share        2       2      1     4
 ";

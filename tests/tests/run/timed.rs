@@ -139,9 +139,9 @@ fault at 0.65 s (line 7): late event
 alarm at 1 s: Silent.
 
 7 events and 10 deadlines in 1 s, 5 alarms, 1 fault
-  trigger    alarms  ranges  first    last  message
-  trigger#0       3       2  0.5 s     1 s  Silent.
-  trigger#1       2       1    0 s  0.15 s  Poor.
+  trigger    alarms  ranges  first    last  evaluated  message
+  trigger#0       3       2  0.5 s     1 s         10  Silent.
+  trigger#1       2       1    0 s  0.15 s          4  Poor.
   stream  faults  ranges   first    last
   time         1       1  0.65 s  0.65 s
 ";

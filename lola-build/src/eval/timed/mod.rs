@@ -30,6 +30,8 @@ pub struct TimedMachine {
     firing: Vec<BTreeSet<InstanceId>>,
     calmed: Vec<InstanceId>,
     visits: usize,
+    /// By stream, for triggers only.
+    evaluations: Box<[u64]>,
 }
 
 impl TimedMachine {
@@ -47,6 +49,7 @@ impl TimedMachine {
             firing: vec![BTreeSet::new(); program.tables.len()],
             calmed: Vec::new(),
             visits: 0,
+            evaluations: vec![0; analysis.spec.streams.len()].into(),
             program: Arc::new(program),
         })
     }
@@ -64,6 +67,14 @@ impl TimedMachine {
     /// Takes the next deadline, if it comes before an event with the time `nanos`.
     pub fn catch_up_once(&mut self, nanos: u64) -> bool {
         self.deadline_before(self.program.exact(self.arrival(nanos)))
+    }
+
+    /// Whether more than `limit` deadlines come before `nanos`, if no event does. It takes none of them.
+    pub fn has_more_deadlines(&self, limit: u64, nanos: u64) -> bool {
+        self.next_deadline().is_some_and(|next| next < nanos) && {
+            let mut trial = self.clone();
+            (0..=limit).all(|_| trial.catch_up_once(nanos))
+        }
     }
 
     /// Takes an event, with an entry for each input in the order of the spec. [`Self::catch_up_once`] must have nothing left to do.
@@ -174,7 +185,9 @@ impl TimedMachine {
         self.visits = self.visits.wrapping_add(view.visits);
         let Some(word) = word else { return false };
         self.give(program, task.id, own.map(|(_, id)| id), word);
-        task.alarming == Some(word)
+        let Some(alarming) = task.alarming else { return false };
+        self.evaluations[task.id.0] += u64::from(own.is_none());
+        word == alarming
     }
 
     fn evaluate_table(&mut self, program: &Program, task: &Task, table: TableId) -> bool {
@@ -189,6 +202,7 @@ impl TimedMachine {
         if task.alarming.is_none() {
             return false;
         }
+        self.evaluations[task.id.0] += u64::from(visit.is_paced(task, program, &self.state));
         let firing = &mut self.firing[table.0];
         if !firing.is_empty() {
             let concerned =
@@ -258,6 +272,11 @@ impl TimedMachine {
     /// How often an instance has been evaluated or aggregated since the start: the cost of the tables.
     pub fn visits(&self) -> usize {
         self.visits
+    }
+
+    /// At how many instants a trigger was evaluated. One with instances counts where its pacing holds and it has any.
+    pub fn evaluations(&self, trigger: StreamId) -> u64 {
+        self.evaluations[trigger.0]
     }
 
     pub fn key(&self, instance: InstanceId) -> &Arc<[Value]> {

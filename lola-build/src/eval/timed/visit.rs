@@ -1,7 +1,7 @@
 //! Finds the instances in which a clock can be true or fault, so that an event about one key costs no more with many.
 
-use super::program::Task;
-use super::state::InstanceId;
+use super::program::{Program, Task};
+use super::state::{InstanceId, State};
 use super::view::View;
 use crate::ir::{
     Access, BinaryOp, Binder, Expr, ExprKind, Local, Pacing, Period, Spec, StreamId, TableId, Term,
@@ -140,21 +140,31 @@ impl Visit {
         None
     }
 
+    /// Whether the task's pacing holds in some instance.
+    pub fn is_paced(&self, task: &Task, program: &Program, state: &State) -> bool {
+        let has_value = |input: &StreamId| state.store.tracks[program.homes[input.0].1].present.is_some();
+        let has_instances = !state.tables[self.table.0].by_age.is_empty();
+        has_instances
+            && match &task.pacing {
+                Pacing::Events(activation) => activation.groups().all(|group| group.iter().any(has_value)),
+                Pacing::Periods(periods) => periods
+                    .iter()
+                    .any(|&period| state.deadlines[program.schedule.number(period)] == state.exact_time),
+                Pacing::Local(periods) => periods.iter().any(|&period| {
+                    state.due(self.table, program.schedule.local_number(self.table, period)).next().is_some()
+                }),
+            }
+    }
+
     /// Those of `among` that the instant is about: their pacing holds, and no clause names another key.
     /// So an alarm of one sender goes on through the events of the others.
     pub fn concerned(&self, task: &Task, view: &mut View, among: &BTreeSet<InstanceId>) -> Vec<InstanceId> {
         let (program, state) = (view.program, view.state);
-        let has_value = |input: &StreamId| state.store.tracks[program.homes[input.0].1].present.is_some();
-        let is_paced = match &task.pacing {
-            Pacing::Events(activation) => activation.groups().all(|group| group.iter().any(has_value)),
-            Pacing::Periods(periods) => periods
-                .iter()
-                .any(|&period| state.deadlines[program.schedule.number(period)] == state.exact_time),
-            Pacing::Local(periods) => {
-                let numbers = periods.iter().map(|&period| program.schedule.local_number(self.table, period));
-                return numbers.flat_map(|number| state.due(self.table, number)).collect();
-            }
-        };
+        if let Pacing::Local(periods) = &task.pacing {
+            let numbers = periods.iter().map(|&period| program.schedule.local_number(self.table, period));
+            return numbers.flat_map(|number| state.due(self.table, number)).collect();
+        }
+        let is_paced = self.is_paced(task, program, state);
         let mut found = Vec::new();
         for clause in self.clauses.iter().filter(|_| is_paced) {
             let mut key = vec![None; program.tables[self.table.0].key.len()];

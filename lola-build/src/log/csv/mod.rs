@@ -17,7 +17,7 @@ mod survey;
 
 pub use clock::stem_and_unit;
 pub use header::can_delimit;
-pub use survey::survey;
+pub use survey::{survey, times};
 
 use super::input::Input;
 use super::number::{Mark, Number};

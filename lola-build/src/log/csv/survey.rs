@@ -10,7 +10,7 @@ use crate::log::input::Input;
 use crate::log::listing::{FieldInfo, Tally, TopicInfo};
 use crate::log::number::Mark;
 use crate::log::problem::{Problem, Result};
-use crate::log::time::Form;
+use crate::log::time::{Form, Unit};
 use crate::log::{Options, Remarks};
 
 /// The first that holds all of a column's cells is its type.
@@ -86,6 +86,46 @@ fn find_header(records: &mut Records, options: &Options) -> Result<Header> {
     names.ok_or_else(problem)?.into_header(&[])
 }
 
+fn time_column(header: &Header, options: &Options) -> Option<clock::TimeColumn> {
+    let given = options.time.as_ref().and_then(|time| header.names.iter().position(|name| name == time));
+    let column = given.or_else(|| clock::obvious(header).ok()?)?;
+    Some(clock::TimeColumn::new(header, column, false, options.time_unit))
+}
+
+/// Calls `take` with the time of each row of a table that no input reads. Nothing in such a table is an error.
+///
+/// False if it has no times that compare with `notation`, which it sets if there is none yet.
+pub fn times(
+    input: Input,
+    options: &Options,
+    notation: &mut Option<(Form, Unit)>,
+    mut take: impl FnMut(i64),
+) -> bool {
+    let mut unheard = Remarks::new(&input.name);
+    let mut records = Records::new(Text::new(input));
+    let Ok(header) = find_header(&mut records, options) else { return false };
+    let Some(mut time) = time_column(&header, options) else { return false };
+    let mut has_rows = false;
+    while let Ok(Peeked::Record) = records.peek(header.delimiter) {
+        has_rows = true;
+        // The last cell of a short row may be cut off.
+        let cell = records
+            .cells
+            .get(time.index)
+            .filter(|_| records.cells.len() >= header.names.len().min(time.index + 2));
+        let nanos =
+            cell.and_then(|cell| time.read(cell.bytes(records.record()), records.line, &mut unheard).ok());
+        if let Some((nanos, (form, _))) = nanos.and_then(|nanos| nanos.try_into().ok()).zip(time.first) {
+            if !notation.get_or_insert((form, time.unit)).0.is_comparable(form) {
+                return false;
+            }
+            take(nanos);
+        }
+        records.advance();
+    }
+    time.first.is_some() || !has_rows
+}
+
 /// Reads at most `most_rows`.
 pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicInfo> {
     let (name, mut remarks) = (input.stem(), Remarks::new(&input.name));
@@ -94,9 +134,7 @@ pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicIn
         return Err(foreign.problem());
     }
     let header = find_header(&mut records, options)?;
-    let given = options.time.as_ref().and_then(|time| header.names.iter().position(|name| name == time));
-    let time = given.or_else(|| clock::obvious(&header).ok()?);
-    let mut time = time.map(|column| clock::TimeColumn::new(&header, column, false, options.time_unit));
+    let mut time = time_column(&header, options);
     let (mut columns, mut tally) = (vec![Column::default(); header.names.len()], Tally::default());
     while tally.count < most_rows {
         match records.peek(header.delimiter)? {

@@ -163,7 +163,7 @@ impl<'a> Catalog<'a> {
         if let Some(selection) = &mut self.selection {
             if topic.tally.count == 0 && topic.binding.is_none() {
                 topic.binding = selection.bind(topic, false)?;
-                if topic.binding.is_some() {
+                if topic.binding.as_ref().is_some_and(Binding::is_read) {
                     topic.compare_with_definition(message, findings)?;
                 }
             }

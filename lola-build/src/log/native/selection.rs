@@ -22,10 +22,17 @@ pub struct Stamp {
 
 /// What to read from one topic's messages.
 pub struct Binding {
-    /// Each with its slot.
+    /// Each with its slot. There are none if only the time of `--time` is read.
     fields: Vec<(Field, u32)>,
     /// For `--time`, the fields whose sum is the time, each with the nanoseconds of its unit.
     time: Vec<(Field, u64)>,
+}
+
+impl Binding {
+    /// Whether an input reads the topic.
+    pub fn is_read(&self) -> bool {
+        !self.fields.is_empty()
+    }
 }
 
 pub struct Selection<'a> {
@@ -66,7 +73,7 @@ impl<'a> Selection<'a> {
         Self { gather, options, values: Vec::new() }
     }
 
-    /// `None` if no input reads it.
+    /// `None` if nothing is to be read from it.
     #[cold]
     pub fn bind(&mut self, topic: &Topic, is_silent: bool) -> Result<Option<Binding>> {
         let Ok(layout) = &topic.layout else { return Ok(None) };
@@ -77,11 +84,11 @@ impl<'a> Selection<'a> {
                 fields.extend(slot.map(|slot| (field, slot)));
             }
         }
+        let time = self.options.time.as_deref().map(|name| self.time_fields(name, topic, layout));
         if fields.is_empty() {
-            return Ok(None);
+            return Ok(time.and_then(Result::ok).map(|time| Binding { fields, time }));
         }
-        let time =
-            self.options.time.as_deref().map(|name| self.time_fields(name, topic, layout)).transpose()?;
+        let time = time.transpose()?;
         Ok(Some(Binding { fields, time: time.unwrap_or_default() }))
     }
 
@@ -101,21 +108,50 @@ impl<'a> Selection<'a> {
         Ok(vec![(field, unit.nanos)])
     }
 
-    pub fn logging_began(&mut self, _nanos: i64) {}
+    pub fn logging_began(&mut self, nanos: i64) {
+        self.gather.stamps.began = Some(nanos);
+    }
 
     /// Takes every message, read or not. Returns its time, or `None` if the message is malformed.
-    #[inline]
+    #[inline(always)]
     pub fn take(
         &mut self,
-        _topic: TopicId,
+        topic: TopicId,
         binding: Option<&Binding>,
         encoding: Encoding,
-        Stamp { nanos, is_own: _is_own }: Stamp,
+        stamp: Stamp,
         message: &[u8],
     ) -> Result<Option<i64>> {
-        let Some(binding) = binding else { return Ok(Some(nanos)) };
-        let Ok(nanos) = self.read(binding, encoding, nanos, message) else { return Ok(None) };
-        self.gather.add(nanos, &self.values).map(|()| Some(nanos))
+        if let Some(binding) = binding {
+            return self.take_bound(topic, binding, encoding, stamp, message);
+        }
+        // With `--time`, the topic's own stamps may be on another clock than the run.
+        if stamp.is_own && self.options.time.is_none() {
+            self.gather.stamps.add(topic, stamp.nanos, false);
+        }
+        Ok(Some(stamp.nanos))
+    }
+
+    #[inline]
+    fn take_bound(
+        &mut self,
+        topic: TopicId,
+        binding: &Binding,
+        encoding: Encoding,
+        stamp: Stamp,
+        message: &[u8],
+    ) -> Result<Option<i64>> {
+        let is_read = binding.is_read();
+        let Ok(nanos) = self.read(binding, encoding, stamp.nanos, message) else {
+            return Ok((!is_read).then_some(stamp.nanos));
+        };
+        let stamps = &mut self.gather.stamps;
+        let has_time = stamp.is_own || !binding.time.is_empty();
+        let tag = if has_time { stamps.add(topic, nanos, is_read) } else { stamps.add_unstamped(nanos) };
+        if is_read {
+            self.gather.add(nanos, tag, &self.values)?;
+        }
+        Ok(Some(nanos))
     }
 
     #[inline]

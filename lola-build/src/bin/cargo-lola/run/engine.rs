@@ -1,29 +1,34 @@
 //! The two ways from a log's rows to verdicts: a step for each, or an event with the deadlines before it.
 
 use super::watchers::Watchers;
+use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{Blocks, Instants, Progress};
-use lola_build::internal::log::{Log, Seconds};
+use lola_build::internal::ir::StreamId;
+use lola_build::internal::log::{Log, Options, Seconds};
 
 pub trait Engine: Progress {
-    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers);
+    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error>;
     /// Tells of every row that it has taken.
     fn flush(&mut self, _: &mut Watchers) {}
     /// The log has nothing for now.
     fn idle(&mut self, log: &mut Log, watchers: &mut Watchers);
     /// The log has ended.
-    fn finish(&mut self, watchers: &mut Watchers);
+    fn finish(&mut self, log: &Log, watchers: &mut Watchers) -> Result<(), Error>;
+    /// How often a trigger was evaluated, once the log has ended.
+    fn evaluations(&self, trigger: StreamId) -> u64;
     /// How far it has come, for the summary.
-    fn extent(&self) -> String;
+    fn extent(&self, log: &Log) -> String;
 }
 
 impl Engine for Blocks {
     #[inline]
-    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) {
+    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
         watchers.places.next(self.next_position()).copy_from(&log.row.place);
         if self.push(log.row.values.iter().map(|value| value.unwrap_or_default())) {
             self.flush(watchers);
         }
+        Ok(())
     }
 
     fn flush(&mut self, watchers: &mut Watchers) {
@@ -36,33 +41,46 @@ impl Engine for Blocks {
         self.flush(watchers);
     }
 
-    fn finish(&mut self, watchers: &mut Watchers) {
+    fn finish(&mut self, _: &Log, watchers: &mut Watchers) -> Result<(), Error> {
         while watchers.has_audience() && self.finishing_step() {
             watchers.observe(self);
         }
+        Ok(())
     }
 
-    fn extent(&self) -> String {
+    fn evaluations(&self, _: StreamId) -> u64 {
+        self.length()
+    }
+
+    fn extent(&self, _: &Log) -> String {
         counted(self.length(), "position")
     }
 }
 
 impl Engine for Instants {
-    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) {
+    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
         // A doubt about the unit must not wait for years of deadlines.
-        watchers.print_remarks(log);
+        if log.has_remarks() {
+            watchers.print_remarks(log);
+        }
+        if self.length() == 0 {
+            watchers.set_clock(log);
+        }
+        check_gap(self, log, log.arrival.nanos, false)?;
         while self.catch_up_once(log.arrival.nanos) {
             observe(self, 0, watchers);
             if !watchers.has_audience() {
-                return;
+                return Ok(());
             }
         }
         self.event(log.arrival.nanos, log.arrival.is_before_start, &log.row.values);
         observe(self, log.row.place.line, watchers);
+        Ok(())
     }
 
     fn idle(&mut self, log: &mut Log, watchers: &mut Watchers) {
         if let Some(now) = log.wall_clock() {
+            watchers.set_clock(log);
             advance(self, now, watchers);
         }
         if let Some(next) = self.machine().next_deadline() {
@@ -70,8 +88,10 @@ impl Engine for Instants {
         }
     }
 
-    fn finish(&mut self, watchers: &mut Watchers) {
-        advance(self, self.machine().time(), watchers);
+    fn finish(&mut self, log: &Log, watchers: &mut Watchers) -> Result<(), Error> {
+        watchers.set_clock(log);
+        check_gap(self, log, log.end, true)?;
+        advance(self, self.machine().time().max(log.end), watchers);
         if let Some(first) =
             self.machine().next_deadline().filter(|_| self.deadlines() == 0 && self.length() > 0)
         {
@@ -80,13 +100,29 @@ impl Engine for Instants {
                 "the log ends before the first deadline at {first} s, so no periodic stream was evaluated"
             ));
         }
+        Ok(())
     }
 
-    fn extent(&self) -> String {
+    fn evaluations(&self, trigger: StreamId) -> u64 {
+        self.machine().evaluations(trigger)
+    }
+
+    fn extent(&self, log: &Log) -> String {
         let [events, deadlines] = [self.length() - self.deadlines(), self.deadlines()];
-        let time = Seconds(self.machine().time().into());
+        let time = Seconds(self.machine().time().max(log.end).into());
         format!("{} and {} in {time} s", counted(events, "event"), counted(deadlines, "deadline"))
     }
+}
+
+/// Refuses to go on to `nanos` if that would take years of deadlines, as after a clock was set.
+#[inline]
+fn check_gap(instants: &Instants, log: &Log, nanos: u64, is_at_end: bool) -> Result<(), Error> {
+    let machine = instants.machine();
+    let is_long = nanos.saturating_sub(machine.time()) > log.max_gap();
+    if is_long && machine.has_more_deadlines(Options::MOST_DEADLINES_IN_GAP, nanos) {
+        return log.gap_error(machine.time()..nanos, is_at_end).map_or(Ok(()), Err);
+    }
+    Ok(())
 }
 
 fn advance(instants: &mut Instants, nanos: u64, watchers: &mut Watchers) {

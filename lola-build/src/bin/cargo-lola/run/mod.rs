@@ -20,6 +20,7 @@ Examples:
   cargo lola run specs/drone.lola flight.csv --time timestamp --plot flight.html
   cargo lola run specs/watchdog.lola flight.csv --time timestamp --time-unit us
   cargo lola run specs/px4.lola flight.ulg --map z=vehicle_local_position.z
+  cargo lola run specs/px4.lola flight.ulg --start 120 --end 180 --log-clock
   cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
   cargo lola run specs/drone.lola flight.csv --format csv > values.csv
   tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
@@ -38,6 +39,9 @@ pub struct Args {
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Print a timed spec's times on the log's own clock [default: since the start of the run]
+    #[arg(long)]
+    log_clock: bool,
     /// Also write a page that shows the streams and alarms
     #[arg(long, value_name = "FILE.html")]
     plot: Option<PathBuf>,

@@ -4,20 +4,25 @@ use super::Args;
 use super::console::Console;
 use super::engine::Engine;
 use super::plot::{self, Plot};
-use super::report::{Format, Report, Summary};
+use super::report::{Format, Report, Summary, unevaluated};
 use super::watchers::Watchers;
 use crate::shell::Status;
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{Blocks, History, Instants};
 use lola_build::internal::ir::StreamId;
-use lola_build::internal::log::{self, Log, Next, Request};
+use lola_build::internal::log::{self, Log, Next, Remark, Request};
 use lola_build::internal::plan::Analysis;
 
 /// Output and the progress bar are brought up to date after about this many values.
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;
 
 pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
+    if args.log_clock && !analysis.spec.is_timed {
+        return Err(Error::environment(
+            "`--log-clock` is for timed specs; `--time COLUMN` labels the rows of others",
+        ));
+    }
     let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
     let plot = plot.transpose()?;
     let mut kept: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();
@@ -63,16 +68,23 @@ impl<'a, E: Engine> Session<'a, E> {
         let log = log?;
         let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
         let places = History::new(analysis.plan.postfix_len + margin + Blocks::rows(analysis) + 1);
-        let watchers = Watchers { places, console, report, summary: Summary::new(spec), plot };
+        let watchers = Watchers {
+            places,
+            console,
+            report,
+            summary: Summary::new(spec),
+            plot,
+            uses_log_clock: args.log_clock,
+        };
         Ok(Self { analysis, format: args.format, log, engine, watchers })
     }
 
     fn run(mut self) -> Result<Status, Error> {
         // A log that breaks off has not ended, so the defaults for its end do not apply.
-        let reading = self.read();
+        let mut reading = self.read();
         self.engine.flush(&mut self.watchers);
         if reading.is_ok() {
-            self.engine.finish(&mut self.watchers);
+            reading = self.engine.finish(&self.log, &mut self.watchers);
         }
         let Watchers { places, console, report, .. } = &mut self.watchers;
         report.end(places, console);
@@ -98,7 +110,7 @@ impl<'a, E: Engine> Session<'a, E> {
         while watchers.has_audience() {
             for _ in 0..rows_between_updates {
                 match log.read()? {
-                    Next::Row if watchers.has_audience() => engine.take_row(log, watchers),
+                    Next::Row if watchers.has_audience() => engine.take_row(log, watchers)?,
                     Next::Stalled => {
                         engine.idle(log, watchers);
                         watchers.report.catch_up(&mut watchers.console);
@@ -119,11 +131,19 @@ impl<'a, E: Engine> Session<'a, E> {
 
     fn print_summary(&mut self) {
         let Watchers { console, summary, .. } = &mut self.watchers;
+        let spec = &self.analysis.spec;
         if self.engine.length() == 0 {
-            console.note(&format!("{} has a header but no rows, so nothing was checked", self.log.name));
+            let cause = if self.log.end > 0 { "has no event in the run" } else { "has a header but no rows" };
+            console.note(&format!("{} {cause}, so nothing was checked", self.log.name));
+        } else {
+            let never_evaluated = spec.triggers().filter(|&(id, _)| self.engine.evaluations(id) == 0);
+            for (id, trigger) in never_evaluated {
+                console
+                    .aside(&crate::shell::remark(&Remark::Warning(unevaluated::warning(spec, id, trigger))));
+            }
         }
-        let (headline, tables) =
-            (summary.headline(&self.engine.extent()), summary.tables(&self.analysis.spec));
+        let headline = summary.headline(&self.engine.extent(&self.log));
+        let tables = summary.tables(spec, |trigger| self.engine.evaluations(trigger));
         let bold = anstyle::Style::new().bold();
         if self.format == Format::Text {
             let (gap, bold) = (if summary.is_quiet() { "" } else { "\n" }, console.style(bold));
@@ -147,7 +167,7 @@ impl<'a, E: Engine> Session<'a, E> {
         let caption = plot::Caption {
             log: &self.log.name,
             time_name: self.log.time_name(true),
-            headline: self.watchers.summary.headline(&self.engine.extent()),
+            headline: self.watchers.summary.headline(&self.engine.extent(&self.log)),
             failure: failure.map(Error::to_string),
         };
         let note = plot.write(&self.engine, &self.watchers.places, caption)?;

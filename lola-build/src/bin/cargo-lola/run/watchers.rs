@@ -13,6 +13,8 @@ pub struct Watchers<'a> {
     pub report: Report,
     pub summary: Summary,
     pub plot: Option<Plot<'a>>,
+    /// Whether times are printed on the log's own clock.
+    pub uses_log_clock: bool,
 }
 
 impl Watchers<'_> {
@@ -32,7 +34,14 @@ impl Watchers<'_> {
         }
     }
 
-    #[inline]
+    /// Call it before the first instant, once the log knows where the run starts.
+    pub fn set_clock(&mut self, log: &Log) {
+        if self.uses_log_clock {
+            self.report.set_clock(log.clock());
+            self.summary.clock = log.clock();
+        }
+    }
+
     pub fn print_remarks(&mut self, log: &mut Log) {
         for remark in log.take_remarks() {
             self.console.aside(&crate::shell::remark(&remark));

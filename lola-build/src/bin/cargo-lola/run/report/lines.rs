@@ -7,7 +7,7 @@ use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
 use lola_build::internal::eval::{Details, Kind};
 use lola_build::internal::ir::{Role, Spec, Value};
-use lola_build::internal::log::Seconds;
+use lola_build::internal::log::Clock;
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -18,6 +18,7 @@ pub struct Lines {
     /// By stream.
     subjects: Vec<Subject>,
     time_name: Option<String>,
+    pub log_clock: Option<Clock>,
 }
 
 /// What a line says of a stream, ready to print.
@@ -50,6 +51,7 @@ impl Lines {
             is_timed: spec.is_timed,
             subjects: subjects.collect(),
             time_name: time_name.map(|name| printable(name).into_owned()),
+            log_clock: None,
         }
     }
 
@@ -74,6 +76,7 @@ impl Lines {
             is_timed: spec.is_timed,
             subjects: subjects.collect(),
             time_name: time_name.map(str::to_owned),
+            log_clock: None,
         }
     }
 
@@ -95,12 +98,13 @@ impl Lines {
         let style = console.style(colour.on_default().bold());
         let (out, [first, last], [start, end]) = (&mut console.buffer, episode.positions, &episode.places);
         if style.is_plain() { out.write_str(word) } else { write!(out, "{style}{word}{style:#}") }?;
-        let [from, to] = [start, end].map(|place| Seconds(place.nanos.into()));
+        let clock = self.log_clock.unwrap_or(Clock::SINCE_START);
+        let [from, to] = [start, end].map(|place| clock.time_with_unit(place.nanos));
         match (self.is_timed, first == last) {
             (false, true) => write!(out, " at position {first}"),
             (false, false) => write!(out, " at positions {first}-{last}"),
-            (true, true) => write!(out, " at {from} s"),
-            (true, false) => write!(out, " at {from} s to {to} s"),
+            (true, true) => write!(out, " at {from}"),
+            (true, false) => write!(out, " at {from} to {to}"),
         }?;
         out.extend(episode.details.as_deref().map(Details::for_key));
         let mut has_details = false;
@@ -146,6 +150,9 @@ impl Lines {
     fn object(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
         if self.is_timed {
             write!(out, r#"{{"at":{},"#, episode.places[0].nanos)?;
+            if let Some(clock) = self.log_clock {
+                write!(out, r#""time":"{}","#, clock.time(episode.places[0].nanos))?;
+            }
         } else {
             write!(out, r#"{{"position":{},"#, episode.positions[0])?;
         }

@@ -3,6 +3,7 @@
 mod episodes;
 mod lines;
 mod summary;
+pub mod unevaluated;
 mod values;
 
 pub use summary::Summary;
@@ -12,7 +13,7 @@ use episodes::Episodes;
 use lines::Lines;
 use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::Spec;
-use lola_build::internal::log::Place;
+use lola_build::internal::log::{Clock, Place};
 use values::Values;
 
 /// The cause of the fault `time`.
@@ -40,6 +41,14 @@ impl Report {
             Format::Text => Self::Events(episodes(), Lines::text(spec, time_name)),
             Format::Jsonl => Self::Events(episodes(), Lines::json(spec, time_name)),
             Format::Csv => Self::Values(Values::new(spec, time_name, console)),
+        }
+    }
+
+    /// From now on, prints times on the log's own clock.
+    pub fn set_clock(&mut self, clock: Clock) {
+        match self {
+            Self::Events(_, lines) => lines.log_clock = Some(clock),
+            Self::Values(values) => values.clock = clock,
         }
     }
 

@@ -1,10 +1,10 @@
-//! How often each trigger fired and each stream faulted.
+//! How often each trigger was evaluated and fired, and how often each stream faulted.
 
 use crate::table::{Align, table};
 use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::eval::{Event, History, Kind, Raised};
 use lola_build::internal::ir::{Spec, StreamId};
-use lola_build::internal::log::{Place, Seconds};
+use lola_build::internal::log::{Clock, Place};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default)]
@@ -31,21 +31,14 @@ impl Count {
         (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
     }
 
-    fn row(self, name: &str, message: &str, is_timed: bool) -> [String; 6] {
-        let position = |at: u64| match self.events {
-            0 => "-".to_owned(),
-            _ if is_timed => format!("{} s", Seconds(at.into())),
-            _ => at.to_string(),
+    /// The cells for the events, the ranges, the first and the last. `clock` is that of a timed spec.
+    fn cells(self, clock: Option<Clock>) -> [String; 4] {
+        let position = |at: u64| match clock {
+            _ if self.events == 0 => "-".to_owned(),
+            Some(clock) => clock.time_with_unit(at).to_string(),
+            None => at.to_string(),
         };
-        let (events, ranges) = (self.events.to_string(), self.ranges.to_string());
-        [
-            name.to_owned(),
-            events,
-            ranges,
-            position(self.first),
-            position(self.last),
-            printable(message).into(),
-        ]
+        [self.events.to_string(), self.ranges.to_string(), position(self.first), position(self.last)]
     }
 }
 
@@ -55,12 +48,19 @@ pub struct Summary {
     faults: Vec<Count>,
     late: Count,
     is_timed: bool,
+    pub clock: Clock,
 }
 
 impl Summary {
     pub fn new(spec: &Spec) -> Self {
         let counts = vec![Count::default(); spec.streams.len()];
-        Self { alarms: counts.clone(), faults: counts, late: Count::default(), is_timed: spec.is_timed }
+        Self {
+            alarms: counts.clone(),
+            faults: counts,
+            late: Count::default(),
+            is_timed: spec.is_timed,
+            clock: Clock::SINCE_START,
+        }
     }
 
     #[inline]
@@ -93,23 +93,37 @@ impl Summary {
         format!("{extent}, {}, {}", counted(alarms, "alarm"), counted(faults, "fault"))
     }
 
-    pub fn tables(&self, spec: &Spec) -> String {
-        let alarms = spec
-            .triggers()
-            .map(|(id, trigger)| self.alarms[id.0].row(&spec[id].name, &trigger.message, self.is_timed));
+    pub fn tables(&self, spec: &Spec, evaluations: impl Fn(StreamId) -> u64) -> String {
+        self.trigger_table(spec, evaluations) + &self.fault_table(spec)
+    }
+
+    fn trigger_table(&self, spec: &Spec, evaluations: impl Fn(StreamId) -> u64) -> String {
+        let rows = spec.triggers().map(|(id, trigger)| {
+            let [alarms, ranges, first, last] = self.alarms[id.0].cells(self.is_timed.then_some(self.clock));
+            let message = printable(&trigger.message).into();
+            [spec[id].name.clone(), alarms, ranges, first, last, evaluations(id).to_string(), message]
+        });
+        let titles = ["trigger", "alarms", "ranges", "first", "last", "evaluated", "message"];
+        section(titles, &rows.collect::<Vec<_>>())
+    }
+
+    fn fault_table(&self, spec: &Spec) -> String {
         let mut faults: BTreeMap<StreamId, Count> = BTreeMap::new();
         for ((id, _), &count) in spec.iter().zip(&self.faults).filter(|(_, count)| count.events > 0) {
             faults.entry(spec.shown_as(id)).and_modify(|all| all.join(count)).or_insert(count);
         }
-        let faults = faults.into_iter().map(|(id, count)| count.row(&spec[id].name, "", self.is_timed));
-        let faults = faults.chain((self.late.events > 0).then(|| self.late.row("time", "", true)));
-        let section = |[name, events, message]: [&str; 3], rows: Vec<[String; 6]>| {
-            let [events, ranges, first, last] =
-                [events, "ranges", "first", "last"].map(|title| (title, Align::Right));
-            let columns = [(name, Align::Left), events, ranges, first, last, (message, Align::Left)];
-            if rows.is_empty() { String::new() } else { table(columns, &rows) }
-        };
-        section(["trigger", "alarms", "message"], alarms.collect())
-            + &section(["stream", "faults", ""], faults.collect())
+        let named = faults.into_iter().map(|(id, count)| (spec[id].name.as_str(), count));
+        let rows = named.chain((self.late.events > 0).then_some(("time", self.late))).map(|(name, count)| {
+            let [faults, ranges, first, last] = count.cells(self.is_timed.then_some(self.clock));
+            [name.to_owned(), faults, ranges, first, last]
+        });
+        section(["stream", "faults", "ranges", "first", "last"], &rows.collect::<Vec<_>>())
     }
+}
+
+/// A table with its numbers to the right, or nothing if it has no rows.
+fn section<const N: usize>(titles: [&str; N], rows: &[[String; N]]) -> String {
+    let is_text = |title| matches!(title, "trigger" | "stream" | "message");
+    let columns = titles.map(|title| (title, if is_text(title) { Align::Left } else { Align::Right }));
+    if rows.is_empty() { String::new() } else { table(columns, rows) }
 }

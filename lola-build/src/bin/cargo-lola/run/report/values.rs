@@ -3,7 +3,7 @@
 use crate::run::console::Console;
 use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::{Spec, StreamId, Value};
-use lola_build::internal::log::{Place, Seconds};
+use lola_build::internal::log::{Clock, Place};
 use std::fmt::Write;
 
 pub struct Values {
@@ -12,6 +12,7 @@ pub struct Values {
     has_time: bool,
     is_timed: bool,
     printed: u64,
+    pub clock: Clock,
 }
 
 impl Values {
@@ -35,6 +36,7 @@ impl Values {
             has_time: time_name.is_some(),
             is_timed: spec.is_timed,
             printed: 0,
+            clock: Clock::SINCE_START,
         }
     }
 
@@ -46,7 +48,7 @@ impl Values {
         {
             let out = &mut console.buffer;
             _ = match self.is_timed {
-                true => write!(out, "{}", Seconds(places.get(self.printed).nanos.into())),
+                true => write!(out, "{}", self.clock.time(places.get(self.printed).nanos)),
                 false => write!(out, "{}", self.printed),
             };
             if self.has_time {
@@ -80,9 +82,24 @@ fn push_instances<'a>(out: &mut String, instances: impl Iterator<Item = (&'a [Va
 }
 
 fn push_text(out: &mut String, text: &str) {
+    // To a spreadsheet, a cell that starts with an apostrophe is text.
+    let guard = if is_formula(text) { "'" } else { "" };
     if text.contains([',', '"', '\n', '\r']) {
-        out.extend(["\"", &text.replace('"', "\"\""), "\""]);
+        out.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
     } else {
-        out.push_str(text);
+        out.extend([guard, text]);
+    }
+}
+
+/// Whether a spreadsheet would compute it. A number with a sign is no formula, whichever its decimal mark.
+fn is_formula(text: &str) -> bool {
+    let text = text.trim_start();
+    match text.strip_prefix(['+', '-']) {
+        Some(rest) => {
+            let starts_as_number =
+                rest.starts_with(|first: char| first.is_ascii_digit() || matches!(first, '.' | ','));
+            !(starts_as_number && text.replace(',', ".").trim_end().parse::<f64>().is_ok())
+        }
+        None => text.starts_with(['=', '@']),
     }
 }
