@@ -31,7 +31,7 @@ pub struct TimedMachine {
     calmed: Vec<InstanceId>,
     visits: usize,
     /// By stream, for triggers only.
-    evaluations: Box<[u64]>,
+    evaluations: Vec<u64>,
 }
 
 impl TimedMachine {
@@ -49,7 +49,7 @@ impl TimedMachine {
             firing: vec![BTreeSet::new(); program.tables.len()],
             calmed: Vec::new(),
             visits: 0,
-            evaluations: vec![0; analysis.spec.streams.len()].into(),
+            evaluations: vec![0; analysis.spec.streams.len()],
             program: Arc::new(program),
         })
     }

@@ -30,8 +30,8 @@ pub enum Status {
 
 #[derive(Clone)]
 enum Engine {
-    Positions(Machine),
-    Instants(TimedMachine),
+    Positions(Box<Machine>),
+    Instants(Box<TimedMachine>),
 }
 
 #[derive(Clone)]
@@ -49,8 +49,8 @@ impl Walker {
     /// `None` if the spec's state is too large.
     pub fn new(course: &Course) -> Option<Self> {
         let engine = match course.model.timed_machine.clone() {
-            Some(machine) => Engine::Instants(machine),
-            None => Engine::Positions(Machine::new(course.model.analysis, &[], 0).ok()?),
+            Some(machine) => Engine::Instants(Box::new(machine)),
+            None => Engine::Positions(Box::new(Machine::new(course.model.analysis, &[], 0).ok()?)),
         };
         let (cursor, latest) = (Cursor::new(course.model), vec![None; course.watched.len()]);
         Some(Self { engine, cursor, steps: 0, latest, tally: 0, recent: [0; MEMORY] })
