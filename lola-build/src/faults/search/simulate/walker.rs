@@ -31,8 +31,8 @@ pub enum WalkStatus {
 
 #[derive(Clone)]
 enum WalkerMachine {
-    Positions(Machine),
-    Instants(TimedMachine),
+    Positions(Box<Machine>),
+    Instants(Box<TimedMachine>),
 }
 
 #[derive(Clone)]
@@ -50,8 +50,8 @@ impl Walker {
     /// `None` if the spec's state is too large.
     pub fn new(objective: &Objective) -> Option<Self> {
         let engine = match objective.model.timed_machine.clone() {
-            Some(machine) => WalkerMachine::Instants(machine),
-            None => WalkerMachine::Positions(Machine::new(objective.model.analysis, &[], 0).ok()?),
+            Some(machine) => WalkerMachine::Instants(Box::new(machine)),
+            None => WalkerMachine::Positions(Box::new(Machine::new(objective.model.analysis, &[], 0).ok()?)),
         };
         let (trace_end, latest) = (TraceEnd::new(objective.model), vec![None; objective.watched.len()]);
         Some(Self { engine, trace_end, steps: 0, latest, value_count: 0, recent: [0; MEMORY] })
