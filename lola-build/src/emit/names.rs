@@ -118,6 +118,14 @@ fn describe_fold(spec: &Spec, fold: &Fold, stem: &str) -> String {
     format!("{WINDOW_PREFIX}{stem}_{}_{extent}", fold.aggregation.symbol())
 }
 
+/// The name of a function about the fold that has this `field`.
+pub fn fold_function(prefix: &str, field: &str) -> String {
+    let label = field.strip_prefix(WINDOW_PREFIX).unwrap_or(field);
+    // Version 0.1.0 numbered its folds, and added a `_` to the field alone where a stream had that name.
+    let is_number = label.starts_with(|c: char| c.is_ascii_digit());
+    format!("{prefix}_{}", if is_number { label.trim_end_matches('_') } else { label })
+}
+
 fn field_ident(stem: &str) -> Ident {
     match KEYWORDS.binary_search(&stem) {
         Ok(_) => Ident::new_raw(stem, Span::call_site()),
@@ -239,8 +247,7 @@ impl Names {
 
     /// A function about the fold, such as `holds_speed_max_2s`.
     pub fn of_fold(&self, prefix: &str, number: usize) -> Ident {
-        let name = &self.folds[number];
-        ident(&format!("{prefix}_{}", name.strip_prefix(WINDOW_PREFIX).unwrap_or(name)))
+        ident(&fold_function(prefix, &self.folds[number]))
     }
 
     /// A struct or a field that each table has one of, such as `Instance_seen`.

@@ -146,7 +146,7 @@ impl Partition {
             self.costs.push(0);
             self.costs[self.sets.find_mut(place)] = cost;
             self.heaviest = self.heaviest.max(cost);
-            self.total = self.total + job.cost;
+            self.total += job.cost;
         }
     }
 

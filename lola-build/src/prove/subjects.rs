@@ -3,7 +3,7 @@
 
 use super::interface::naming;
 use super::rust::Function;
-use crate::emit::names::{GivenNames, Names};
+use crate::emit::names::{GivenNames, Names, fold_function};
 use crate::ir::StreamId;
 use crate::lower::Phase;
 use crate::plan::Analysis;
@@ -66,6 +66,11 @@ impl Subjects {
 
     pub fn samples(&self, fold: usize) -> &str {
         &self.samples[fold]
+    }
+
+    /// The path of a method of `Ghost` about the fold.
+    pub fn fold_method(&self, prefix: &str, fold: usize) -> String {
+        format!("Ghost::{}", fold_function(prefix, &self.samples[fold]))
     }
 
     pub fn of_field(&self, structure: &str, field: &str) -> Option<StreamId> {

@@ -15,7 +15,7 @@ struct Released {
     mistake: [&'static str; 2],
 }
 
-const FILES: [Released; 10] = [
+const FILES: [Released; 11] = [
     Released { release: "0f4fb6e", spec: "altimeter", mistake: ["> 600_i32", "> 601_i32"] },
     Released { release: "0f4fb6e", spec: "rings", mistake: ["Ring<bool, 90", "Ring<bool, 89"] },
     Released {
@@ -28,6 +28,7 @@ const FILES: [Released; 10] = [
     Released { release: "ba001b6", spec: "timed", mistake: ["next_0: 100000000", "next_0: 100000001"] },
     Released { release: "ba001b6", spec: "windows", mistake: [".add(now.speed", ".add(0_i32"] },
     Released { release: "ba001b6", spec: "instances", mistake: ["Instance0, 4,", "Instance0, 5,"] },
+    Released { release: "ba001b6", spec: "clashes", mistake: [".add(now.window_0", ".add(0_i8"] },
     Released { release: "ba001b6", spec: "messages", mistake: ["now.level > 9", "now.level > 8"] },
     Released { release: "ba001b6", spec: "parallel", mistake: ["float64::sin(", "float64::cos("] },
 ];

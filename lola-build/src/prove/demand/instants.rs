@@ -247,10 +247,15 @@ impl Demand<'_> {
                 let ((period, is_due), ghost) = (dues[index], &[&after.ghost]);
                 let reach = deadlines.reach(period, nanos);
                 // The file may choose any place for the value with which the panes cover the right times.
-                sample.pane = ask(executor, &format!("Ghost::pane_{fold}"), ghost, NANOS, line)?;
+                sample.pane = ask(executor, &self.subjects.fold_method("pane", fold), ghost, NANOS, line)?;
                 if reach.has_tail() {
-                    sample.is_in_tail =
-                        ask(executor, &format!("Ghost::is_in_tail_{fold}"), ghost, Type::Bool, line)?;
+                    sample.is_in_tail = ask(
+                        executor,
+                        &self.subjects.fold_method("is_in_tail", fold),
+                        ghost,
+                        Type::Bool,
+                        line,
+                    )?;
                 }
                 let terms = &mut executor.terms;
                 let summary = terms.over(pane, later, after.counts[index], reach.panes(), reach.has_tail());
