@@ -10,9 +10,8 @@ use crate::plan::Analysis;
 use std::collections::HashSet;
 use syn::{Item, ReturnType, Type};
 
-/// The names of the hidden streams and of the folds, from their places in `Now` and in each table's like of it.
-///
-/// Such a struct starts with a field for each of its streams, and ends with one for each of its folds.
+/// The file's names for the hidden streams and the folds. They are the fields of `Now`, and of the struct that
+/// each table has for the same purpose: first one for each stream, and last one for each fold.
 pub fn names(file: &syn::File, analysis: &Analysis) -> GivenNames {
     let Analysis { spec, plan, .. } = analysis;
     let structs = monitor_items(file).unwrap_or_default().iter().filter_map(|item| match item {

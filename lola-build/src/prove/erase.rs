@@ -1,12 +1,11 @@
 //! Removes the ghost parts of a file.
 //!
-//! Each part that goes can read the rest but not change it: an assertion, a contract, the module
-//! `ghost`, the field `ghost`, and a push onto that field. The executor refuses effects inside
-//! assertions, contracts, arguments and the value of that field.
-//! If the rest mentioned the field, it would not be the shipped code.
+//! Each part that goes can read the rest but not change it: an assertion, a contract, the module `ghost`, the
+//! field `ghost`, and a push onto that field. The executor refuses effects inside assertions, contracts,
+//! arguments and the value of that field. If the rest mentioned the field, it would not be the shipped code.
 //!
-//! A monitor that keeps its verdict has a call of `follow` instead. The executor never sees its ghost parts,
-//! so `rust::without_model` allows only those that can have no effect.
+//! A monitor that is proved directly has a call of `follow` instead. The executor never sees its ghost parts, so
+//! `rust::without_model` allows only those that can have no effect.
 
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Item, Member, Stmt, UseTree};
@@ -81,7 +80,7 @@ impl VisitMut for Eraser {
     }
 }
 
-/// A stream may be called `ghost` too, but no stream is a field of these.
+/// Whether the struct has ghost memory. Elsewhere, a field called `ghost` is a stream of that name.
 fn has_ghost_field(structure: &syn::Ident) -> bool {
     structure == "Monitor" || structure == "Finish"
 }
@@ -97,7 +96,7 @@ fn is_ghost_import(tree: &UseTree) -> bool {
         || (path.ident == "self" && is_ghost_import(&path.tree))
 }
 
-/// Whether it is `self.ghost.NAME`.
+/// Whether `expr` is `self.ghost.NAME`.
 fn is_history(expr: &Expr) -> bool {
     matches!(expr, Expr::Field(history) if is_ghost_field(&history.base))
 }

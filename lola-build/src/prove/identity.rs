@@ -12,7 +12,7 @@ pub fn first_difference(mut actual: syn::File, mut expected: syn::File) -> Optio
     first_other_token(&actual, &expected)
 }
 
-/// As [`first_difference`].
+/// As [`first_difference`], for one item.
 pub fn first_difference_of_items(mut actual: syn::Item, mut expected: syn::Item) -> Option<usize> {
     Normaliser.visit_item_mut(&mut actual);
     Normaliser.visit_item_mut(&mut expected);
@@ -56,6 +56,16 @@ fn flatten(tokens: TokenStream, flat: &mut Vec<(String, proc_macro2::Span)>) {
     }
 }
 
+/// Turns `{ expression }` into `expression`.
+fn remove_braces(body: &mut syn::Expr) {
+    if let syn::Expr::Block(syn::ExprBlock { attrs, label: None, block }) = &*body
+        && let [syn::Stmt::Expr(only, None)] = block.stmts.as_slice()
+        && attrs.is_empty()
+    {
+        *body = only.clone();
+    }
+}
+
 /// Undoes the choices that a formatter makes.
 struct Normaliser;
 
@@ -65,22 +75,12 @@ impl VisitMut for Normaliser {
     }
 
     fn visit_expr_closure_mut(&mut self, closure: &mut syn::ExprClosure) {
-        if let syn::Expr::Block(braces) = &*closure.body
-            && let ([syn::Stmt::Expr(only, None)], true) =
-                (braces.block.stmts.as_slice(), braces.attrs.is_empty())
-        {
-            *closure.body = only.clone();
-        }
+        remove_braces(&mut closure.body);
         visit_mut::visit_expr_closure_mut(self, closure);
     }
 
     fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
-        if let syn::Expr::Block(braces) = &*arm.body
-            && let ([syn::Stmt::Expr(only, None)], true) =
-                (braces.block.stmts.as_slice(), braces.attrs.is_empty() && braces.label.is_none())
-        {
-            *arm.body = only.clone();
-        }
+        remove_braces(&mut arm.body);
         arm.comma = Some(Default::default());
         visit_mut::visit_arm_mut(self, arm);
     }

@@ -1,6 +1,6 @@
 //! The meaning of a typed expression over whole histories. It uses nothing of `lower` or `emit`.
 
-use super::logic::{Operation, Sight, Sort, Term, Terms};
+use super::logic::{Lookahead, Sort, Term, Terms, TypedOp};
 use super::rust::Pane;
 use crate::ir::{Access, Expr, ExprKind, Instant, Period, StreamId, Type, UnaryOp, Value};
 
@@ -13,18 +13,18 @@ pub struct Histories<'a> {
 
 /// Where an expression is evaluated.
 #[derive(Clone, Copy)]
-pub enum Place<'a> {
-    /// With the length of the trace, once it has ended.
+pub enum EvalPoint<'a> {
+    /// A position of an untimed trace, with the length of the trace once it has ended.
     Position(Term, Option<Term>),
-    Instant(&'a Moment<'a>),
+    Instant(&'a LastInstant<'a>),
 }
 
 /// The last instant of the histories.
-pub struct Moment<'a> {
+pub struct LastInstant<'a> {
     pub nanos: Term,
     /// How many values each stream had before it.
     pub earlier: &'a [Term],
-    /// Whether it is a deadline, for each period of the spec.
+    /// For each period of the spec, whether the instant is one of its deadlines.
     pub dues: &'a [(Period, Term)],
 }
 
@@ -32,36 +32,37 @@ pub struct Moment<'a> {
 pub struct Meaning {
     pub value: Term,
     pub fault: Term,
-    /// Every value that it reads is in its history already, so no later step can change the result.
+    /// Whether every value that the expression reads is in its history already, so that no later step can change
+    /// the result.
     pub is_settled: Term,
 }
 
-struct Evaluator<'a> {
+struct HistoryEvaluator<'a> {
     terms: &'a mut Terms,
     histories: &'a Histories<'a>,
-    place: Place<'a>,
+    point: EvalPoint<'a>,
     is_settled: Term,
 }
 
 /// A value and a fault.
-pub type Pair = (Term, Term);
+pub type ValueAndFault = (Term, Term);
 
 impl Meaning {
-    pub fn of(terms: &mut Terms, histories: &Histories, place: Place, expr: &Expr) -> Self {
-        let mut evaluator = Evaluator { terms, histories, place, is_settled: Term::TRUE };
+    pub fn of(terms: &mut Terms, histories: &Histories, point: EvalPoint, expr: &Expr) -> Self {
+        let mut evaluator = HistoryEvaluator { terms, histories, point, is_settled: Term::TRUE };
         let (value, fault) = evaluator.expr(expr);
         Self { value, fault, is_settled: evaluator.is_settled }
     }
 }
 
-/// The meaning of the operators, given that of all else.
+/// Gives the operators their meaning. An implementation adds that of the leaves.
 pub trait Evaluate {
     fn terms(&mut self) -> &mut Terms;
 
-    /// Of an access, an instant, a local or a scope. `None` if it has no meaning here.
-    fn leaf(&mut self, expr: &Expr) -> Option<Pair>;
+    /// The meaning of an access, an instant, a local or a scope. `None` if it has none here.
+    fn leaf(&mut self, expr: &Expr) -> Option<ValueAndFault>;
 
-    fn expr(&mut self, expr: &Expr) -> Pair {
+    fn expr(&mut self, expr: &Expr) -> ValueAndFault {
         match &expr.kind {
             ExprKind::Literal(value) => (self.terms().value(*value), Term::FALSE),
             ExprKind::Access(..) | ExprKind::Instant(_) | ExprKind::Local(_) | ExprKind::Scope(_) => {
@@ -70,11 +71,12 @@ pub trait Evaluate {
             ExprKind::Unary(op, operand) => {
                 let (a, fault) = self.expr(operand);
                 let from = Some(operand.ty).filter(|ty| *op != UnaryOp::Cast || ty.is_float());
-                let result = self.terms().apply(Operation::Unary { op: *op, from, to: expr.ty }, a, a);
+                let result = self.terms().apply(TypedOp::Unary { op: *op, from, to: expr.ty }, a, a);
                 self.after(fault, result)
             }
             ExprKind::Chain(first, links) => {
-                let (mut left, mut ty) = (self.expr(first), first.ty);
+                let mut left = self.expr(first);
+                let mut ty = first.ty;
                 for link in links {
                     let right = self.expr(&link.operand);
                     let result = match link.op.short_circuit() {
@@ -84,11 +86,12 @@ pub trait Evaluate {
                             self.choice(is_decided, decided, right)
                         }
                         None => {
-                            let result = self.terms().apply(Operation::Binary(link.op, ty), left.0, right.0);
+                            let result = self.terms().apply(TypedOp::Binary(link.op, ty), left.0, right.0);
                             self.after(right.1, result)
                         }
                     };
-                    (left, ty) = (self.after(left.1, result), link.ty);
+                    left = self.after(left.1, result);
+                    ty = link.ty;
                 }
                 left
             }
@@ -100,26 +103,26 @@ pub trait Evaluate {
         }
     }
 
-    fn after(&mut self, earlier_fault: Term, (value, fault): Pair) -> Pair {
+    fn after(&mut self, earlier_fault: Term, (value, fault): ValueAndFault) -> ValueAndFault {
         (value, self.terms().or(earlier_fault, fault))
     }
 
-    fn choice(&mut self, condition: Term, then: Pair, otherwise: Pair) -> Pair {
+    fn choice(&mut self, condition: Term, then: ValueAndFault, otherwise: ValueAndFault) -> ValueAndFault {
         (self.terms().ite(condition, then.0, otherwise.0), self.terms().ite(condition, then.1, otherwise.1))
     }
 
-    /// Of what has no meaning here nothing is known, and so nothing is proved.
+    /// A new unknown, for an expression without a meaning here. No goal that depends on it can be proved.
     fn undefined(&mut self, ty: Type) -> Term {
         self.terms().variable("undefined", Sort::Of(ty), None)
     }
 }
 
-impl Evaluate for Evaluator<'_> {
+impl Evaluate for HistoryEvaluator<'_> {
     fn terms(&mut self) -> &mut Terms {
         self.terms
     }
 
-    fn leaf(&mut self, expr: &Expr) -> Option<Pair> {
+    fn leaf(&mut self, expr: &Expr) -> Option<ValueAndFault> {
         match &expr.kind {
             ExprKind::Access(stream, access) => Some(self.access(*stream, access, expr)),
             ExprKind::Instant(instant) => Some((self.instant(*instant, expr), Term::FALSE)),
@@ -128,25 +131,25 @@ impl Evaluate for Evaluator<'_> {
     }
 }
 
-impl Evaluator<'_> {
+impl HistoryEvaluator<'_> {
     fn instant(&mut self, instant: Instant, expr: &Expr) -> Term {
-        let known = match (self.place, instant) {
-            (Place::Position(..), _) => None,
-            (Place::Instant(moment), Instant::Time) => Some(moment.nanos),
-            (Place::Instant(moment), Instant::IsDue(period)) => {
+        let known = match (self.point, instant) {
+            (EvalPoint::Position(..), _) => None,
+            (EvalPoint::Instant(moment), Instant::Time) => Some(moment.nanos),
+            (EvalPoint::Instant(moment), Instant::IsDue(period)) => {
                 moment.dues.iter().find(|(other, _)| *other == period).map(|(_, is_due)| *is_due)
             }
         };
         known.unwrap_or_else(|| self.undefined(expr.ty))
     }
 
-    fn access(&mut self, stream: StreamId, access: &Access, expr: &Expr) -> Pair {
+    fn access(&mut self, stream: StreamId, access: &Access, expr: &Expr) -> ValueAndFault {
         let (len, elements) = self.histories.streams[stream.0];
-        let (present, length) = match self.place {
-            Place::Position(position, length) => (position, length),
-            Place::Instant(moment) => (moment.earlier[stream.0], None),
+        let (present, length) = match self.point {
+            EvalPoint::Position(position, length) => (position, length),
+            EvalPoint::Instant(moment) => (moment.earlier[stream.0], None),
         };
-        let (offset, default) = match (access, self.place) {
+        let (offset, default) = match (access, self.point) {
             (Access::IsFresh, _) => return (self.terms.less(present, len), Term::FALSE),
             (&Access::Ahead(bound), _) => {
                 let last = self.terms.offset(present, bound.into());
@@ -157,19 +160,19 @@ impl Evaluator<'_> {
                 let (Sort::Array(ty) | Sort::Of(ty)) = self.terms[elements].sort else {
                     return (self.undefined(expr.ty), Term::FALSE);
                 };
-                let sight = Sight { array: elements, ty, bound, in_trace: Some([len, present]) };
-                return (self.terms.holds_ahead(sight), Term::FALSE);
+                let lookahead = Lookahead { array: elements, ty, bound, in_trace: Some([len, present]) };
+                return (self.terms.holds_ahead(lookahead), Term::FALSE);
             }
             (Access::Window(window, reading), _) => {
                 let (pane, summary) = self.histories.windows[window.0];
                 return (self.terms.read(pane, summary, *reading), Term::FALSE);
             }
             // The check of pacing sees to it that the value is there wherever it counts.
-            (Access::Present { .. }, Place::Instant(_)) => {
+            (Access::Present { .. }, EvalPoint::Instant(_)) => {
                 let zero = self.terms.value(Value::zero(expr.ty));
                 return (self.terms.element_or(elements, len, present, zero), Term::FALSE);
             }
-            (Access::Present { .. }, Place::Position(..)) => (0, None),
+            (Access::Present { .. }, EvalPoint::Position(..)) => (0, None),
             (Access::Offset { offset, default }, _) => (*offset, Some(default)),
         };
         let position = self.terms.offset(present, offset.into());

@@ -1,39 +1,37 @@
-//! Stage 6: a verdict on the emitted Rust. docs/verification.md says what is proved and what is trusted.
+//! Proves that the emitted Rust computes its spec. docs/verification.md says what is proved and what is trusted.
 //!
-//! `rust` reads the text back, `execute` runs it on unknown values, and `logic` puts the resulting
-//! goals to a solver. `demand`, `meaning` and `interface` state the spec on their own.
+//! `rust` reads the text back, `execute` runs it on unknown values, and `logic` puts the resulting goals to a
+//! solver. `obligation`, `meaning`, `deadlines` and `interface` state the spec without the emitter's help.
 
 mod choices;
-mod demand;
+mod code;
+mod deadlines;
 mod erase;
 mod execute;
 mod failure;
 mod identity;
+mod input;
 mod interface;
 mod logic;
 mod meaning;
+mod name_map;
+mod obligation;
 mod released;
 mod rust;
 mod smt;
-mod subjects;
 #[cfg(feature = "cli")]
 pub mod viper;
 
 use crate::diagnostic::Error;
-
-use crate::emit::{self, names::Names};
-use crate::ir::Period;
+use crate::ir::{Period, Spec};
 use crate::plan::{Analysis, ProofMethod};
-use crate::{lower, solver};
-use failure::Check;
-pub use released::Unchecked;
+use crate::{emit, solver};
+use code::Check;
+use deadlines::Deadlines;
+use input::ProofInput;
 
-/// The ghost profile of a monitor, as text.
-pub struct Code {
-    /// What reports call it.
-    pub name: String,
-    pub text: String,
-}
+pub use code::Code;
+pub use released::Unchecked;
 
 /// What it took to prove a monitor.
 #[derive(Debug)]
@@ -41,7 +39,7 @@ pub struct Proof {
     /// The name and version of the solver or verifier.
     pub prover: String,
     pub goals: usize,
-    /// Only for a file of an earlier release that is accepted by the proof alone.
+    /// What was left unchecked, if a file of an earlier release was accepted by the proof alone.
     pub unchecked: Option<Unchecked>,
 }
 
@@ -50,28 +48,6 @@ pub enum Backend {
     Smt,
     #[cfg(feature = "cli")]
     Viper(viper::Options),
-}
-
-/// A file that was understood, with the spec that it is to compute.
-struct Reading<'a> {
-    analysis: &'a Analysis,
-    code: &'a Code,
-    program: rust::Program,
-    subjects: subjects::Subjects,
-    interface: interface::Interface,
-    /// If it is the shipped code, which has no contracts that could state them.
-    ranges: Option<lower::Ranges>,
-}
-
-impl Code {
-    pub fn emitted(analysis: &Analysis, parallel: bool) -> Result<Self, Error> {
-        let text = emit::emit(analysis, emit::Options { ghost: true, parallel })?;
-        Ok(Self { name: format!("`cargo lola emit {} --ghost`", analysis.source.name()), text })
-    }
-
-    fn parse(&self) -> Result<syn::File, Error> {
-        rust::parse(&self.text).map_err(|unclear| self.unclear(unclear))
-    }
 }
 
 /// Proves that `code`, or else the emitted ghost profile, computes the spec and is the shipped code
@@ -127,7 +103,8 @@ fn verify_against(
     }
 }
 
-/// A file can compute the spec and still promise less along the way, or be other code than is shipped.
+/// Compares a file with the compiler's text. A file can compute the spec and still promise less along the way, or
+/// be other code than is shipped.
 fn compare(code: &Code, mut file: syn::File, profiles: &Profiles) -> Result<(), Error> {
     let other_contract = if code.text == profiles.ghost.text {
         None
@@ -162,62 +139,44 @@ fn prove_file(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    if analysis.plan.proof_method == ProofMethod::Direct {
-        return prove_shipped(analysis, code, file, backend, solver);
+    let method = analysis.plan.proof_method;
+    if method == ProofMethod::Direct {
+        check_limits_of_direct_proof(&analysis.spec, backend)?;
     }
-    let names = choices::names(file, analysis);
-    let program = rust::read(file).map_err(|unclear| code.unclear(unclear))?;
-    let interface = interface::check(file, analysis, None).map_err(|unclear| code.unclear(unclear))?;
-    let subjects = subjects::Subjects::new(analysis, names);
-    let reading = Reading { analysis, code, program, subjects, interface, ranges: None };
+    let input = ProofInput::read(analysis, code, file).map_err(|rejection| code.rejected(rejection))?;
     let (prover, findings) = match backend {
         Backend::Smt => {
-            let prover = smt::Prover::new(&reading, solver)?;
-            (prover.solver.description.clone(), prover.everything()?)
+            let prover = smt::SmtProver::new(&input, solver)?;
+            let findings = match method {
+                ProofMethod::Contracts => prover.contracts_and_obligations()?,
+                ProofMethod::Direct => prover.obligations()?,
+            };
+            (prover.solver.description, findings)
         }
         #[cfg(feature = "cli")]
         Backend::Viper(options) => {
-            let both =
-                [viper::prove(&reading, options, solver)?, smt::Prover::new(&reading, solver)?.demands()?];
-            ("Viper's Silicon".into(), both.into_iter().sum())
+            let contracts = viper::prove(&input, options, solver)?;
+            let obligations = smt::SmtProver::new(&input, solver)?.obligations()?;
+            ("Viper's Silicon".into(), [contracts, obligations].into_iter().sum())
         }
     };
     failure::report(analysis, code, findings.failures)
         .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None }), Err)
 }
 
-/// A monitor that keeps its verdict has no contracts, so `file` without its model is proved against the spec directly.
-fn prove_shipped(
-    analysis: &Analysis,
-    code: &Code,
-    file: &syn::File,
-    backend: &Backend,
-    solver: &solver::Options,
-) -> Result<Proof, Error> {
-    let Analysis { spec, plan, .. } = analysis;
-    let novelty = if spec.tables.is_empty() { "formatted messages" } else { "instances" };
+/// Refuses by name what a proof without contracts cannot do.
+fn check_limits_of_direct_proof(spec: &Spec, backend: &Backend) -> Result<(), Error> {
+    let feature = if spec.tables.is_empty() { "formatted messages" } else { "instances" };
     if !matches!(backend, Backend::Smt) {
-        return Err(Error::environment(format!("Viper does not take {novelty}; leave out `--with viper`")));
+        return Err(Error::environment(format!("Viper does not take {feature}; leave out `--with viper`")));
     }
-    let is_too_long = |period: &Period| i128::from(period.whole_nanos()) >= logic::Stamp::HORIZON / 2;
-    if demand::Deadlines::of(analysis).all().any(is_too_long) {
+    let is_too_long = |period: &Period| i128::from(period.whole_nanos()) >= logic::Timestamp::HORIZON / 2;
+    if Deadlines::of(spec).all_periods().any(is_too_long) {
         return Err(Error::environment(format!(
-            "the proof does not take {novelty} together with a period of 2^62 ns (146 years) or more"
+            "the proof does not take {feature} together with a period of 2^62 ns (146 years) or more"
         )));
     }
-    let file = rust::without_model(file).map_err(|unclear| code.unclear(unclear))?;
-    let lowered = lower::lower(spec, plan);
-    let names = choices::names(&file, analysis);
-    let faulting = choices::faulting_streams(&file, spec, &Names::with(analysis, &names));
-    let program = rust::read_shipped(&file).map_err(|unclear| code.unclear(unclear))?;
-    let interface =
-        interface::check(&file, analysis, Some(faulting)).map_err(|unclear| code.unclear(unclear))?;
-    let subjects = subjects::Subjects::new(analysis, names);
-    let reading = Reading { analysis, code, program, subjects, interface, ranges: Some(lowered.ranges) };
-    let prover = smt::Prover::new(&reading, solver)?;
-    let findings = prover.demands()?;
-    let proof = Proof { prover: prover.solver.description.clone(), goals: findings.goals, unchecked: None };
-    failure::report(analysis, code, findings.failures).map_or(Ok(proof), Err)
+    Ok(())
 }
 
 /// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.

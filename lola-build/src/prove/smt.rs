@@ -1,11 +1,11 @@
 //! The proof with an SMT solver: every function against its contract, and the contracts against the spec.
 
-use super::Reading;
-use super::demand::{Demand, Entry};
 use super::execute::Executor;
-use super::failure::{Failure, Findings};
-use super::logic::{Discharger, Outcome};
-use super::rust::{Function, Read, unclear};
+use super::failure::{Failure, ProofResults};
+use super::input::ProofInput;
+use super::logic::{Discharger, GoalOutcome, PREAMBLE};
+use super::obligation::{self, EntryPoint};
+use super::rust::{Fallible, Function, reject};
 use crate::diagnostic::Error;
 use crate::solver::{self, Session, Solver};
 use crate::threads::workers;
@@ -17,93 +17,92 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 /// After this many failures a task stops: the verdict is clear, and each can take a whole time limit.
 const MOST_FAILURES: usize = 3;
 
-pub struct Prover<'a> {
-    reading: &'a Reading<'a>,
+pub struct SmtProver<'a> {
+    input: &'a ProofInput<'a>,
     pub solver: Solver,
     timeout: Duration,
-    /// The solver's input is kept as one file, which one thread must write.
-    is_kept: bool,
+    /// Whether the solver's input is saved. It goes into one file, which only one thread may write.
+    saves_input: bool,
 }
 
 #[derive(Clone, Copy)]
-enum Task<'a> {
+enum ProofTask<'a> {
     /// The function keeps its contract, cannot panic and ends.
     Function(&'a Function),
-    /// The contract says what the spec means.
-    Demand(Entry),
+    /// The entry point does what the spec means.
+    Obligations(EntryPoint),
 }
 
-struct Settled<'a> {
-    findings: Findings,
+struct TaskResult<'a> {
+    findings: ProofResults,
     called: HashSet<&'a str>,
 }
 
-impl<'a> Prover<'a> {
-    pub fn new(reading: &'a Reading<'a>, options: &solver::Options) -> Result<Self, Error> {
+impl<'a> SmtProver<'a> {
+    pub fn new(input: &'a ProofInput<'a>, options: &solver::Options) -> Result<Self, Error> {
         let timeout = options.timeout.unwrap_or(DEFAULT_TIMEOUT);
-        Ok(Self { reading, solver: Solver::find(options)?, timeout, is_kept: options.keep.is_some() })
+        Ok(Self { input, solver: Solver::find(options)?, timeout, saves_input: options.keep.is_some() })
     }
 
-    pub fn everything(&self) -> Result<Findings, Error> {
-        let functions = || self.reading.program.functions.values();
+    /// Proves each function against its contract, and the contracts against the spec.
+    pub fn contracts_and_obligations(&self) -> Result<ProofResults, Error> {
+        let functions = || self.input.program.functions.values();
         let callers: Vec<&Function> =
             functions().filter(|function| function.is_opaque() || !function.ensures.is_empty()).collect();
-        let tasks = callers.iter().map(|&function| Task::Function(function)).chain(self.demand_tasks());
-        let mut settled =
-            self.settle_all(&self.reading.analysis.source.stem(), &tasks.collect::<Vec<_>>())?;
+        let tasks =
+            callers.iter().map(|&function| ProofTask::Function(function)).chain(self.obligation_tasks());
+        let stem = self.input.analysis.source.stem();
+        let mut results = self.run_all(&stem, &tasks.collect::<Vec<_>>())?;
         let calls: Vec<_> =
-            callers.iter().zip(&settled).map(|(caller, settled)| (*caller, &settled.called)).collect();
-        refuse_recursion(&calls).map_err(|unclear| self.reading.code.unclear(unclear))?;
+            callers.iter().zip(&results).map(|(caller, result)| (*caller, &result.called)).collect();
+        refuse_recursion(&calls).map_err(|rejection| self.input.code.rejected(rejection))?;
 
         // The others were checked where they are called, so only those that nothing calls are left.
         let reached: HashSet<&str> = calls
             .iter()
             .flat_map(|(caller, called)| called.iter().copied().chain([caller.path.as_str()]))
             .collect();
-        let unused: Vec<Task> = functions()
+        let unused: Vec<ProofTask> = functions()
             .filter(|function| !reached.contains(function.path.as_str()))
-            .map(Task::Function)
+            .map(ProofTask::Function)
             .collect();
         if !unused.is_empty() {
-            settled.extend(
-                self.settle_all(&format!("{}-unused", &self.reading.analysis.source.stem()), &unused)?,
-            );
+            results.extend(self.run_all(&format!("{stem}-unused"), &unused)?);
         }
-        Ok(settled.into_iter().map(|settled| settled.findings).sum())
+        Ok(results.into_iter().map(|result| result.findings).sum())
     }
 
-    pub fn demands(&self) -> Result<Findings, Error> {
-        let settled =
-            self.settle_all(&self.reading.analysis.source.stem(), &self.demand_tasks().collect::<Vec<_>>())?;
-        Ok(settled.into_iter().map(|settled| settled.findings).sum())
+    /// Proves only what the spec requires of the entry points.
+    pub fn obligations(&self) -> Result<ProofResults, Error> {
+        let results =
+            self.run_all(&self.input.analysis.source.stem(), &self.obligation_tasks().collect::<Vec<_>>())?;
+        Ok(results.into_iter().map(|result| result.findings).sum())
     }
 
-    fn demand_tasks(&self) -> impl Iterator<Item = Task<'a>> {
-        Entry::all(self.reading.analysis).map(Task::Demand)
+    fn obligation_tasks(&self) -> impl Iterator<Item = ProofTask<'a>> {
+        EntryPoint::all(self.input.analysis).map(ProofTask::Obligations)
     }
 
-    fn settle_all(&self, name: &str, tasks: &[Task<'a>]) -> Result<Vec<Settled<'a>>, Error> {
-        let threads = if self.is_kept { 1 } else { tasks.len() };
+    fn run_all(&self, name: &str, tasks: &[ProofTask<'a>]) -> Result<Vec<TaskResult<'a>>, Error> {
+        let threads = if self.saves_input { 1 } else { tasks.len() };
         workers::map(
             tasks,
             threads,
-            || Discharger::start(&self.solver, name),
-            |session, task| self.settle(session, *task),
+            || self.solver.start(name, PREAMBLE),
+            |session, task| self.run(session, *task),
         )
     }
 
-    fn settle(&self, session: &mut Session, task: Task<'a>) -> Result<Settled<'a>, Error> {
-        let Reading { analysis, code, program, subjects, interface, ranges } = self.reading;
-        let mut executor = Executor::new(program, subjects);
+    fn run(&self, session: &mut Session, task: ProofTask<'a>) -> Result<TaskResult<'a>, Error> {
+        let ProofInput { analysis, code, program, name_map, .. } = self.input;
+        let mut executor = Executor::new(program, name_map);
         let (function, collected) = match task {
-            Task::Function(function) => (function.path.as_str(), executor.verify(function)),
-            Task::Demand(entry) => (
-                entry.path(),
-                Demand { analysis, subjects, interface, ranges: ranges.as_ref() }
-                    .collect(&mut executor, entry),
-            ),
+            ProofTask::Function(function) => (function.path.as_str(), executor.verify(function)),
+            ProofTask::Obligations(entry) => {
+                (entry.path(), obligation::collect(self.input, &mut executor, entry))
+            }
         };
-        collected.map_err(|unclear| code.unclear(unclear))?;
+        collected.map_err(|rejection| code.rejected(rejection))?;
         let Executor { mut terms, claims, called, evaluated_at, .. } = executor;
         let mut discharger = Discharger::new(&mut terms, &claims, session, self.timeout);
         let failure = |outcome, what: &str, line, stream| Failure {
@@ -113,21 +112,22 @@ impl<'a> Prover<'a> {
             stream,
             evaluated_at: stream.and_then(|stream| evaluated_at.get(&stream).copied()),
             undecided: match outcome {
-                Outcome::Unknown => Some("the solver gave up"),
-                Outcome::TimedOut => Some("the solver ran out of time"),
-                Outcome::Holds | Outcome::Fails => None,
+                GoalOutcome::Unknown => Some("the solver gave up"),
+                GoalOutcome::TimedOut => Some("the solver ran out of time"),
+                GoalOutcome::Holds | GoalOutcome::Fails => None,
             },
         };
         let mut failures = Vec::new();
-        // Where even the first deadline lies past the end of time, nothing can call this one.
-        let is_dead =
-            function == Entry::Deadline.path() && !Entry::all(analysis).any(|entry| entry == Entry::Deadline);
+        // If even the first deadline lies past the end of time, nothing can call `take_deadline`, so its premises
+        // may contradict each other.
+        let is_dead = function == EntryPoint::Deadline.path()
+            && !EntryPoint::all(analysis).any(|entry| entry == EntryPoint::Deadline);
         if claims.premises > 0 && !is_dead {
             let outcome =
                 discharger.check_premises(&format!("{function}: its premises, which must be satisfiable"))?;
             let line = program.functions.get(function).map_or(1, |function| function.line);
             let what = "its premises may contradict each other, so that anything would follow";
-            failures.extend((outcome != Outcome::Holds).then(|| failure(outcome, what, line, None)));
+            failures.extend((outcome != GoalOutcome::Holds).then(|| failure(outcome, what, line, None)));
         }
         for group in discharger.groups() {
             if failures.len() >= MOST_FAILURES {
@@ -145,15 +145,12 @@ impl<'a> Prover<'a> {
                 ));
             }
         }
-        Ok(Settled {
-            findings: Findings { goals: claims.goals.len(), failures },
-            called: called.into_iter().collect(),
-        })
+        Ok(TaskResult { findings: ProofResults { goals: claims.goals.len(), failures }, called })
     }
 }
 
 /// A contract may be assumed at a call only if the callee's own proof does not rest on the caller's.
-fn refuse_recursion(calls: &[(&Function, &HashSet<&str>)]) -> Read<()> {
+fn refuse_recursion(calls: &[(&Function, &HashSet<&str>)]) -> Fallible<()> {
     let mut graph = DiGraph::<&Function, ()>::new();
     let nodes: HashMap<&str, _> =
         calls.iter().map(|(caller, _)| (caller.path.as_str(), graph.add_node(caller))).collect();
@@ -165,6 +162,6 @@ fn refuse_recursion(calls: &[(&Function, &HashSet<&str>)]) -> Read<()> {
     }
     petgraph::algo::toposort(&graph, None).map(drop).or_else(|cycle| {
         let function = graph[cycle.node_id()];
-        unclear(function.line, format!("a recursive call of `{}`", function.path))
+        reject(function.line, format!("a recursive call of `{}`", function.path))
     })
 }

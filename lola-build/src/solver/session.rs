@@ -1,7 +1,7 @@
 //! A conversation with a running solver.
 
-use super::{Kind, Solver};
-use crate::diagnostic::Error;
+use super::find::{Solver, SolverKind};
+use crate::diagnostic::{Error, clip};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
@@ -29,7 +29,7 @@ pub struct Session {
     transcript: Option<File>,
 }
 
-/// Threads do the reading and writing, so that a stuck solver cannot block past the time limit.
+/// A running solver. Threads do the reading and writing, so that a stuck one cannot block past the time limit.
 struct Process {
     child: Child,
     requests: Sender<String>,
@@ -43,21 +43,24 @@ impl Drop for Process {
     }
 }
 
-impl Session {
-    pub(super) fn start(solver: &Solver, name: &str, preamble: &str) -> Result<Self, Error> {
-        let transcript = solver.keep.as_ref().map(|folder| {
+impl Solver {
+    /// Opens a session whose process gets `preamble` first. With `--keep`, all input is saved as `NAME.smt2`.
+    pub fn start(&self, name: &str, preamble: &str) -> Result<Session, Error> {
+        let transcript = self.keep.as_ref().map(|folder| {
             let path = folder.join(format!("{name}.smt2"));
             let created = fs::create_dir_all(folder).and_then(|()| File::create(&path));
             created.map_err(|cause| Error::unwritable(&path, &cause))
         });
-        Ok(Self {
-            solver: solver.clone(),
+        Ok(Session {
+            solver: self.clone(),
             preamble: preamble.to_owned(),
             process: None,
             transcript: transcript.transpose()?,
         })
     }
+}
 
+impl Session {
     /// Sends `commands`, of which exactly one is a `check-sat` and no other prints anything.
     pub fn check(&mut self, commands: &str, timeout: Duration) -> Result<Answer, Error> {
         match self.request(commands, timeout)?.as_deref() {
@@ -65,7 +68,7 @@ impl Session {
             Some("unsat") => Ok(Answer::Unsat),
             Some("unknown") => Ok(Answer::Unknown),
             None => Ok(Answer::TimedOut),
-            Some(other) => Err(self.failure(&format!("answered {:?}", crate::diagnostic::clip(other, 300)))),
+            Some(other) => Err(self.failure(&format!("answered {:?}", clip(other, 300)))),
         }
     }
 
@@ -90,10 +93,7 @@ impl Session {
                 Ok(line) if started.elapsed() <= timeout => reply.extend([&line, "\n"]),
                 Ok(_) | Err(RecvTimeoutError::Timeout) => return self.record("(reset)\n").map(|()| None),
                 Err(RecvTimeoutError::Disconnected) => {
-                    return Err(self.failure(&format!(
-                        "stopped after printing {:?}",
-                        crate::diagnostic::clip(&reply, 300)
-                    )));
+                    return Err(self.failure(&format!("stopped after printing {:?}", clip(&reply, 300))));
                 }
             }
         }
@@ -112,13 +112,14 @@ impl Session {
 
     fn spawn(&self) -> Result<Process, Error> {
         let arguments: &[&str] = match self.solver.kind {
-            Kind::Z3 => &["-smt2", "-in"],
-            Kind::Cvc5 => &["--lang=smt2", "--incremental"],
+            SolverKind::Z3 => &["-smt2", "-in"],
+            SolverKind::Cvc5 => &["--lang=smt2", "--incremental"],
         };
         let mut command = Command::new(&self.solver.program);
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn().map_err(|cause| self.failure(&format!("did not start: {cause}")))?;
-        let ((requests, pending), (received, lines)) = (mpsc::channel::<String>(), mpsc::channel());
+        let (requests, pending) = mpsc::channel::<String>();
+        let (received, lines) = mpsc::channel();
         if let (Some(mut input), Some(output)) = (child.stdin.take(), child.stdout.take()) {
             std::thread::spawn(move || pending.iter().try_for_each(|text| input.write_all(text.as_bytes())));
             std::thread::spawn(move || {

@@ -62,7 +62,8 @@ pub fn run(args: Args) -> Result<Status, Error> {
         let started = Instant::now();
         let parallel = args.parallel || config.emit_options().parallel;
         let proof = prove::verify(analysis, code.as_ref(), parallel, &backend, &args.solver.options())?;
-        let (spec, seconds) = (analysis.source.name(), started.elapsed().as_secs_f64());
+        let spec = analysis.source.name();
+        let seconds = started.elapsed().as_secs_f64();
         shell::print(&format!(
             "proved {spec}: {} goals with {} in {seconds:.2} s\n",
             proof.goals, proof.prover

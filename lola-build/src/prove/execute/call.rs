@@ -1,9 +1,9 @@
 //! Calls, and the check of a function against its own contract.
 
-use super::{Executor, Frame, Local, Symbol};
+use super::{CallFrame, Executor, LocalVariable, Symbol};
 use crate::ir::Type;
 use crate::prove::logic::Term;
-use crate::prove::rust::{Block, Expr, ExprKind, Function, Read, unclear};
+use crate::prove::rust::{Block, Expr, ExprKind, Fallible, Function, reject};
 
 pub struct Returned {
     pub result: Symbol,
@@ -12,20 +12,20 @@ pub struct Returned {
 }
 
 impl Function {
-    /// Its callers know only its contract. Every other function is run where it is called.
+    /// Whether its callers know only its contract. Every other function is run where it is called.
     pub fn is_opaque(&self) -> bool {
         !self.is_pure && matches!(self.owner.as_deref(), Some("Monitor" | "Finish" | "Timeline"))
     }
 }
 
 impl<'a> Executor<'a> {
-    pub(super) fn method(&mut self, name: &str, written: &'a [Expr], line: usize) -> Read<Symbol> {
+    pub(super) fn method(&mut self, name: &str, written: &'a [Expr], line: usize) -> Fallible<Symbol> {
         // The receiver is read before the other arguments, which therefore must not change it.
         let arguments = self.purely(|executor| executor.evaluate_all(&written[..1]))?;
         let before = self.changes;
         let arguments = [arguments, self.evaluate_all(&written[1..])?].concat();
         let (result, changed) = match (name, arguments.as_slice()) {
-            _ if self.changes != before => return unclear(line, "an argument with effects"),
+            _ if self.changes != before => return reject(line, "an argument with effects"),
             (_, [Symbol::Struct(owner, _), ..]) => {
                 let function = self.program.function(&format!("{owner}::{name}"), line)?;
                 let Returned { result, receiver } = self.call(function, arguments, line)?;
@@ -41,8 +41,8 @@ impl<'a> Executor<'a> {
                 self.window_method(name, &arguments, line)?
             }
             ("push_if", [trace @ Symbol::Trace(..), condition, value]) => {
-                let (condition, longer) =
-                    (self.scalar(condition, Type::Bool, line)?, self.pushed(trace, value, line)?);
+                let condition = self.scalar(condition, Type::Bool, line)?;
+                let longer = self.pushed(trace, value, line)?;
                 (Symbol::Unit, Some(self.merged(condition, longer, trace.clone(), line)?))
             }
             ("push", [container, value]) => (Symbol::Unit, Some(self.pushed(container, value, line)?)),
@@ -53,16 +53,21 @@ impl<'a> Executor<'a> {
         };
         if let Some(changed) = changed {
             let Some(place) = written[0].as_place() else {
-                return unclear(line, "a change of a temporary value");
+                return reject(line, "a change of a temporary value");
             };
             self.assign(&place, changed, line)?;
         }
         Ok(result)
     }
 
-    pub fn call(&mut self, function: &'a Function, arguments: Vec<Symbol>, line: usize) -> Read<Returned> {
+    pub fn call(
+        &mut self,
+        function: &'a Function,
+        arguments: Vec<Symbol>,
+        line: usize,
+    ) -> Fallible<Returned> {
         if self.frame.frozen.is_some() && !function.is_pure {
-            return unclear(
+            return reject(
                 line,
                 format!(
                     "a call of `{}`, which is not pure, in a contract, a task or a pure function",
@@ -70,7 +75,7 @@ impl<'a> Executor<'a> {
                 ),
             );
         }
-        self.called.push(&function.path);
+        self.called.insert(&function.path);
         if self.program.is_shipped && function.path == "Memory::store" {
             self.at_store =
                 self.frame.locals.iter().map(|local| (local.name.clone(), local.value.clone())).collect();
@@ -79,15 +84,16 @@ impl<'a> Executor<'a> {
         self.inside(function, arguments, line, |executor| {
             executor
                 .prove_each(&function.requires, "a precondition may not hold where its function is called")?;
-            let result = if is_opaque { executor.promised(function)? } else { executor.run(function)? };
+            let result =
+                if is_opaque { executor.call_by_contract(function)? } else { executor.run(function)? };
             Ok(Returned { result, receiver: executor.frame.locals.first().map(|first| first.value.clone()) })
         })
     }
 
     /// Collects the goals which say that `function` keeps its contract, cannot panic and ends.
-    pub fn verify(&mut self, function: &'a Function) -> Read<()> {
+    pub fn verify(&mut self, function: &'a Function) -> Fallible<()> {
         let arguments = function.parameters.iter().map(|(name, ty)| self.unknown(ty, name, function.line));
-        let arguments = arguments.collect::<Read<_>>()?;
+        let arguments = arguments.collect::<Fallible<_>>()?;
         self.inside(function, arguments, function.line, |executor| {
             executor.assume_each(&function.requires)?;
             executor.end_premises();
@@ -101,20 +107,20 @@ impl<'a> Executor<'a> {
         function: &'a Function,
         arguments: Vec<Symbol>,
         line: usize,
-        work: impl FnOnce(&mut Self) -> Read<T>,
-    ) -> Read<T> {
+        work: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
         if self.running.iter().any(|outer| outer.path == function.path) {
-            return unclear(line, format!("a recursive call of `{}`", function.path));
+            return reject(line, format!("a recursive call of `{}`", function.path));
         }
         if arguments.len() != function.parameters.len() {
-            return unclear(line, "a call with this number of arguments");
+            return reject(line, "a call with this number of arguments");
         }
-        let frame = Frame {
+        let frame = CallFrame {
             certain: self.path.len(),
             frozen: (function.is_pure || self.frame.frozen.is_some()).then_some(0),
-            stream: self.subjects.of_function(function).or(self.frame.stream),
+            stream: self.name_map.of_function(function).or(self.frame.stream),
             counts_steps: function.owner.is_some() && function.owner.as_deref() != Some("Ghost"),
-            ..Frame::default()
+            ..CallFrame::default()
         };
         let outer = std::mem::replace(&mut self.frame, frame);
         self.running.push(function);
@@ -128,10 +134,10 @@ impl<'a> Executor<'a> {
         result
     }
 
-    fn run(&mut self, function: &'a Function) -> Read<Symbol> {
+    fn run(&mut self, function: &'a Function) -> Fallible<Symbol> {
         let result = self.block(&function.body)?;
         let result = self.fitted(result, &function.result, function.line)?;
-        match (self.subjects.of_function(function), &function.owner, &result) {
+        match (self.name_map.of_function(function), &function.owner, &result) {
             (Some(stream), None, _) => _ = self.evaluated_at.insert(stream, function.line),
             (Some(stream), Some(_), Symbol::Scalar(scalar)) => self.claims.is_about(scalar.term, stream),
             _ => {}
@@ -139,8 +145,9 @@ impl<'a> Executor<'a> {
         Ok(result)
     }
 
-    /// Forgets all about the receiver and the result that the function does not ensure.
-    fn promised(&mut self, function: &'a Function) -> Read<Symbol> {
+    /// Models a call by its contract: all that is known of the receiver and the result is what the function
+    /// ensures.
+    fn call_by_contract(&mut self, function: &'a Function) -> Fallible<Symbol> {
         self.frame.at_entry = Some(self.frame.locals.clone());
         if function.mutates_self {
             self.frame.locals[0].value = self.unknown(&function.parameters[0].1, "self", function.line)?;
@@ -152,14 +159,19 @@ impl<'a> Executor<'a> {
     }
 
     /// Runs `block`, which ends `function`. The branches of a last `if` are checked each on its own.
-    fn run_to_the_end(&mut self, function: &'a Function, block: &'a Block, at_entry: &[Local]) -> Read<()> {
+    fn run_to_the_end(
+        &mut self,
+        function: &'a Function,
+        block: &'a Block,
+        at_entry: &[LocalVariable],
+    ) -> Fallible<()> {
         self.statements(block)?;
         let result = match block.result.as_deref() {
             Some(Expr { kind: ExprKind::If(condition, branches), .. }) => {
                 let holds = self.condition(condition)?;
                 let mut cases = [holds, self.terms.not(holds)].into_iter().zip(branches.iter());
                 return cases.try_for_each(|(case, branch)| {
-                    self.aside(case, |executor| executor.run_to_the_end(function, branch, at_entry))
+                    self.on_a_copy(case, |executor| executor.run_to_the_end(function, branch, at_entry))
                 });
             }
             Some(result) => self.evaluate(result)?,

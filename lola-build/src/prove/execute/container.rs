@@ -3,12 +3,12 @@
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
 use crate::ir::Type;
-use crate::prove::logic::{Quantifier, Sight, Term};
-use crate::prove::rust::{Read, Ty, unclear};
+use crate::prove::logic::{Lookahead, Quantifier, Term};
+use crate::prove::rust::{Fallible, Ty, reject, reject_method};
 
 impl Executor<'_> {
     /// The container after `push(value)`.
-    pub(super) fn pushed(&mut self, container: &Symbol, value: &Symbol, line: usize) -> Read<Symbol> {
+    pub(super) fn pushed(&mut self, container: &Symbol, value: &Symbol, line: usize) -> Fallible<Symbol> {
         match *container {
             Symbol::Ring(ring, depth) => {
                 let newest = self.scalar(value, ring.ty, line)?;
@@ -18,40 +18,45 @@ impl Executor<'_> {
                 let longer = self.terms.offset(len, 1);
                 let Some(elements) = elements else { return Ok(Symbol::Trace(longer, None)) };
                 let value = self.scalar(value, elements.ty, line)?;
-                Ok(Symbol::Trace(
-                    longer,
-                    Some(Scalar { term: self.terms.store(elements.term, len, value), ..elements }),
-                ))
+                let term = self.terms.store(elements.term, len, value);
+                Ok(Symbol::Trace(longer, Some(Scalar { term, ..elements })))
             }
-            _ => unclear(line, "`push` on this type"),
+            _ => reject(line, "`push` on this type"),
         }
     }
 
     /// The set after `note(slot, fault)`.
-    pub(super) fn noted(&mut self, set: &Symbol, slot: &Symbol, fault: &Symbol, line: usize) -> Read<Symbol> {
-        let Symbol::FaultSet(flags) = set else { return unclear(line, "`note` on this type") };
-        let (slot, fault) = (self.slot(flags, slot, line)?, self.scalar(fault, Type::Bool, line)?);
+    pub(super) fn noted(
+        &mut self,
+        set: &Symbol,
+        slot: &Symbol,
+        fault: &Symbol,
+        line: usize,
+    ) -> Fallible<Symbol> {
+        let Symbol::FaultSet(flags) = set else { return reject(line, "`note` on this type") };
+        let slot = self.slot(flags, slot, line)?;
+        let fault = self.scalar(fault, Type::Bool, line)?;
         let mut flags = flags.to_vec();
         flags[slot] = self.terms.or(flags[slot], fault);
         Ok(Symbol::FaultSet(flags.into()))
     }
 
-    fn slot(&self, flags: &[Term], slot: &Symbol, line: usize) -> Read<usize> {
+    fn slot(&self, flags: &[Term], slot: &Symbol, line: usize) -> Fallible<usize> {
         let number = if let Symbol::Number(number) = *slot { self.terms.known_int(number) } else { None };
         match number.and_then(|number| usize::try_from(number).ok()) {
             Some(slot) if slot < flags.len() => Ok(slot),
-            _ => unclear(line, "a slot that is not a literal within its set"),
+            _ => reject(line, "a slot that is not a literal within its set"),
         }
     }
 
-    pub(super) fn inspect(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Read<Symbol> {
+    pub(super) fn inspect(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Fallible<Symbol> {
         use Symbol::{Number, Ring, Trace};
         match (name, arguments) {
-            // The others make terms in which no key can be replaced by another.
+            // The other methods make terms in which one key cannot be substituted for another.
             _ if self.program.is_shipped && !matches!(name, "get" | "is_some" | "unwrap_or") => {
-                unclear(line, format!("the method `{name}` in this monitor"))
+                reject(line, format!("the method `{name}` in this monitor"))
             }
-            ("get", [Trace(..), _]) if self.program.is_shipped => unclear(line, "a trace in this monitor"),
+            ("get", [Trace(..), _]) if self.program.is_shipped => reject(line, "a trace in this monitor"),
             ("get", &[Ring(ring, Some(depth)), Number(age)]) => {
                 let is_kept = self.terms.between(1, age, depth.into());
                 self.prove(is_kept, "an index may be outside its ring", line);
@@ -71,63 +76,53 @@ impl Executor<'_> {
                 "mirrors",
                 &[Ring(ring, Some(depth)), Trace(len, Some(trace)), ref steps, ref delay, ref fill],
             ) if ring.ty == trace.ty => {
-                let (end, fill) = (self.difference(steps, delay, line)?, self.scalar(fill, ring.ty, line)?);
-                Ok(Symbol::bool(self.terms.for_all(Quantifier::Mirrors {
-                    ring: ring.term,
-                    depth,
-                    trace: trace.term,
-                    len,
-                    end,
-                    fill,
-                })))
+                let end = self.difference(steps, delay, line)?;
+                let fill = self.scalar(fill, ring.ty, line)?;
+                let mirrors =
+                    Quantifier::Mirrors { ring: ring.term, depth, trace: trace.term, len, end, fill };
+                Ok(Symbol::bool(self.terms.for_all(mirrors)))
             }
             ("holds", &[Ring(ring, Some(bound)), ref newest]) => {
                 let newest = self.scalar(newest, ring.ty, line)?;
                 let array = self.terms.shift(ring.term, newest);
-                Ok(Symbol::bool(self.terms.holds_ahead(Sight { array, ty: ring.ty, bound, in_trace: None })))
+                Ok(Symbol::bool(self.terms.holds_ahead(Lookahead {
+                    array,
+                    ty: ring.ty,
+                    bound,
+                    in_trace: None,
+                })))
             }
             ("holds", &[Trace(len, Some(trace)), ref position, Number(bound)]) => {
                 let Some(bound) = self.terms.known_int(bound).and_then(|bound| u64::try_from(bound).ok())
                 else {
-                    return unclear(line, "a bound that is not a literal");
+                    return reject(line, "a bound that is not a literal");
                 };
                 let in_trace = Some([len, self.scalar(position, U64, line)?]);
-                Ok(Symbol::bool(self.terms.holds_ahead(Sight {
-                    array: trace.term,
-                    ty: trace.ty,
-                    bound,
-                    in_trace,
-                })))
+                let lookahead = Lookahead { array: trace.term, ty: trace.ty, bound, in_trace };
+                Ok(Symbol::bool(self.terms.holds_ahead(lookahead)))
             }
             ("has", [Symbol::FaultSet(flags), slot]) => {
                 Ok(Symbol::bool(flags[self.slot(flags, slot, line)?]))
             }
             ("len", &[Trace(len, _)]) => Ok(Symbol::counter(len)),
             ("at", &[Trace(len, Some(trace)), ref position, ref fill]) => {
-                let (position, fill) =
-                    (self.scalar(position, U64, line)?, self.scalar(fill, trace.ty, line)?);
-                Ok(Symbol::Scalar(Scalar {
-                    term: self.terms.element_or(trace.term, len, position, fill),
-                    ..trace
-                }))
+                let position = self.scalar(position, U64, line)?;
+                let fill = self.scalar(fill, trace.ty, line)?;
+                Ok(Symbol::of(self.terms.element_or(trace.term, len, position, fill), trace.ty))
             }
             ("before", &[Trace(len, Some(trace)), ref end, ref back, ref fill]) => {
-                let (position, fill) =
-                    (self.difference(end, back, line)?, self.scalar(fill, trace.ty, line)?);
-                Ok(Symbol::Scalar(Scalar {
-                    term: self.terms.element_or(trace.term, len, position, fill),
-                    ..trace
-                }))
+                let position = self.difference(end, back, line)?;
+                let fill = self.scalar(fill, trace.ty, line)?;
+                Ok(Symbol::of(self.terms.element_or(trace.term, len, position, fill), trace.ty))
             }
             ("latest", &[Trace(len, Some(trace)), ref fill]) => {
-                let (last, fill) = (self.terms.offset(len, -1), self.scalar(fill, trace.ty, line)?);
-                Ok(Symbol::Scalar(Scalar {
-                    term: self.terms.element_or(trace.term, len, last, fill),
-                    ..trace
-                }))
+                let last = self.terms.offset(len, -1);
+                let fill = self.scalar(fill, trace.ty, line)?;
+                Ok(Symbol::of(self.terms.element_or(trace.term, len, last, fill), trace.ty))
             }
             ("ends_with" | "len_without", &[Trace(len, Some(trace)), ref value]) => {
-                let (last, value) = (self.terms.offset(len, -1), self.scalar(value, trace.ty, line)?);
+                let last = self.terms.offset(len, -1);
+                let value = self.scalar(value, trace.ty, line)?;
                 let latest = self.terms.element(trace.term, last);
                 let both = [self.terms.less(Term::ZERO, len), self.terms.equal(latest, value)];
                 let ends_with = self.terms.all(both);
@@ -150,11 +145,11 @@ impl Executor<'_> {
                 match driver.filter(|_| self.running.len() == 1).and_then(|driver| driver.parameters.first())
                 {
                     Some((_, Ty::Trace(inputs))) => self.unknown(inputs, "inputs", line),
-                    _ => unclear(line, "`get` on this trace"),
+                    _ => reject(line, "`get` on this trace"),
                 }
             }
             ("extends", [later, earlier]) => self.extends(later, earlier, line).map(Symbol::bool),
-            _ => unclear(line, format!("the method `{name}` with these arguments")),
+            _ => reject_method(name, line),
         }
     }
 
@@ -164,22 +159,17 @@ impl Executor<'_> {
         is_pushed: Term,
         newest: &Symbol,
         line: usize,
-    ) -> Read<Symbol> {
+    ) -> Fallible<Symbol> {
         match rings {
             [&Symbol::Ring(later, Some(depth)), &Symbol::Ring(earlier, other_depth)]
                 if later.ty == earlier.ty && other_depth == Some(depth) =>
             {
-                let (newest, later, earlier) =
-                    (self.scalar(newest, later.ty, line)?, later.term, earlier.term);
-                Ok(Symbol::bool(self.terms.for_all(Quantifier::Follows {
-                    later,
-                    earlier,
-                    is_pushed,
-                    newest,
-                    depth,
-                })))
+                let newest = self.scalar(newest, later.ty, line)?;
+                let [later, earlier] = [later.term, earlier.term];
+                let follows = Quantifier::Follows { later, earlier, is_pushed, newest, depth };
+                Ok(Symbol::bool(self.terms.for_all(follows)))
             }
-            _ => unclear(line, "`follows` on these types"),
+            _ => reject(line, "`follows` on these types"),
         }
     }
 
@@ -189,9 +179,9 @@ impl Executor<'_> {
         earlier: &Symbol,
         has_grown: Term,
         line: usize,
-    ) -> Read<Term> {
+    ) -> Fallible<Term> {
         let (&Symbol::Trace(later_len, _), &Symbol::Trace(len, _)) = (later, earlier) else {
-            return unclear(line, "`grows_from` on these types");
+            return reject(line, "`grows_from` on these types");
         };
         let longer = self.terms.offset(len, 1);
         let expected = self.terms.ite(has_grown, longer, len);
@@ -199,7 +189,7 @@ impl Executor<'_> {
         Ok(self.terms.all(both))
     }
 
-    pub fn extends(&mut self, later: &Symbol, earlier: &Symbol, line: usize) -> Read<Term> {
+    pub fn extends(&mut self, later: &Symbol, earlier: &Symbol, line: usize) -> Fallible<Term> {
         match (later, earlier) {
             (&Symbol::Trace(later_len, Some(later)), &Symbol::Trace(len, Some(earlier)))
                 if later.ty == earlier.ty =>
@@ -209,13 +199,14 @@ impl Executor<'_> {
                 let is_no_shorter = self.terms.at_most(len, later_len);
                 Ok(self.terms.and(is_no_shorter, agree))
             }
-            _ => unclear(line, "`extends` on these types"),
+            _ => reject(line, "`extends` on these types"),
         }
     }
 
     /// `a - b` over all integers.
-    fn difference(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Read<Term> {
-        let (a, b) = (self.scalar(a, U64, line)?, self.scalar(b, U64, line)?);
+    fn difference(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Fallible<Term> {
+        let a = self.scalar(a, U64, line)?;
+        let b = self.scalar(b, U64, line)?;
         Ok(self.terms.subtract(a, b))
     }
 }

@@ -4,25 +4,23 @@ use super::symbol::Scalar;
 use super::{Executor, Symbol};
 use crate::ir::{BinaryOp, Type};
 use crate::prove::logic::Term;
-use crate::prove::rust::{Block, Callee, Constant, Expr, ExprKind, Read, unclear};
+use crate::prove::rust::{Block, Callee, ConstItem, Expr, ExprKind, Fallible, reject};
 use std::rc::Rc;
 
 impl<'a> Executor<'a> {
-    pub(super) fn condition(&mut self, expr: &'a Expr) -> Read<Term> {
+    pub(super) fn condition(&mut self, expr: &'a Expr) -> Fallible<Term> {
         let value = self.evaluate(expr)?;
         self.scalar(&value, Type::Bool, expr.line)
     }
 
-    pub(super) fn evaluate_all(&mut self, exprs: &'a [Expr]) -> Read<Vec<Symbol>> {
+    pub(super) fn evaluate_all(&mut self, exprs: &'a [Expr]) -> Fallible<Vec<Symbol>> {
         exprs.iter().map(|expr| self.evaluate(expr)).collect()
     }
 
-    pub(super) fn evaluate(&mut self, expr: &'a Expr) -> Read<Symbol> {
+    pub(super) fn evaluate(&mut self, expr: &'a Expr) -> Fallible<Symbol> {
         let line = expr.line;
         match &expr.kind {
-            ExprKind::Literal(value) => {
-                Ok(Symbol::Scalar(Scalar { term: self.terms.value(*value), ty: value.ty() }))
-            }
+            ExprKind::Literal(value) => Ok(Symbol::of(self.terms.value(*value), value.ty())),
             ExprKind::Number(number) => Ok(Symbol::Number(self.terms.int(*number))),
             ExprKind::Wide(number) => Ok(Symbol::Wide(self.terms.wide(*number))),
             ExprKind::CheckedZero(ty) => {
@@ -34,7 +32,7 @@ impl<'a> Executor<'a> {
             }
             ExprKind::Index(base, index) => match self.evaluate(base)? {
                 Symbol::Flags(flags) if *index < flags.len() => Ok(Symbol::bool(flags[*index])),
-                _ => unclear(line, "an index out of range"),
+                _ => reject(line, "an index out of range"),
             },
             ExprKind::Not(operand)
             | ExprKind::Negate(operand)
@@ -47,7 +45,8 @@ impl<'a> Executor<'a> {
                 self.short_circuit(*op, operands)
             }
             ExprKind::Binary(op, operands) => {
-                let (a, b) = (self.evaluate(&operands[0])?, self.evaluate(&operands[1])?);
+                let a = self.evaluate(&operands[0])?;
+                let b = self.evaluate(&operands[1])?;
                 self.native_binary(*op, &a, &b, line)
             }
             ExprKind::If(condition, branches) => self.choice(condition, branches, line),
@@ -58,14 +57,14 @@ impl<'a> Executor<'a> {
             ExprKind::Method(name, arguments) => self.method(name, arguments, line),
             ExprKind::Struct(name, fields) => self.construct(name, fields, line),
             ExprKind::Flags(flags) => Ok(Symbol::Flags(Rc::new(
-                flags.iter().map(|flag| self.condition(flag)).collect::<Read<_>>()?,
+                flags.iter().map(|flag| self.condition(flag)).collect::<Fallible<_>>()?,
             ))),
             ExprKind::Tuple(parts) if parts.is_empty() => Ok(Symbol::Unit),
             ExprKind::Tuple(parts) => Ok(Symbol::Tuple(self.evaluate_all(parts)?.into())),
             ExprKind::Block(block) => self.block(block),
             ExprKind::Old(earlier) => {
                 let Some(at_entry) = self.frame.at_entry.clone() else {
-                    return unclear(line, "`old` outside `ensures`");
+                    return reject(line, "`old` outside `ensures`");
                 };
                 let present = std::mem::replace(&mut self.frame.locals, at_entry);
                 let value = self.purely(|executor| executor.evaluate(earlier));
@@ -79,17 +78,17 @@ impl<'a> Executor<'a> {
         }
     }
 
-    pub(super) fn named(&mut self, name: &str, line: usize) -> Read<Symbol> {
+    pub(super) fn named(&mut self, name: &str, line: usize) -> Fallible<Symbol> {
         let local = self.frame.locals.iter().rfind(|local| local.name == name);
         match (local, self.program.constants.get(name)) {
             (Some(local), None) => Ok(local.value.clone()),
-            (None, Some(&Constant::Counter(constant))) => Ok(Symbol::counter(self.terms.int(constant))),
-            (None, Some(&Constant::Wide(constant))) => Ok(Symbol::Wide(self.terms.wide(constant))),
-            _ => unclear(line, format!("the name `{name}`")),
+            (None, Some(&ConstItem::Counter(constant))) => Ok(Symbol::counter(self.terms.int(constant))),
+            (None, Some(&ConstItem::Wide(constant))) => Ok(Symbol::Wide(self.terms.wide(constant))),
+            _ => reject(line, format!("the name `{name}`")),
         }
     }
 
-    fn short_circuit(&mut self, op: BinaryOp, [left, right]: &'a [Expr; 2]) -> Read<Symbol> {
+    fn short_circuit(&mut self, op: BinaryOp, [left, right]: &'a [Expr; 2]) -> Fallible<Symbol> {
         let left = self.condition(left)?;
         let goes_on = if op == BinaryOp::And { left } else { self.terms.not(left) };
         // The right side has no effects, so it is only harder to show safe without knowing the left.
@@ -108,7 +107,7 @@ impl<'a> Executor<'a> {
         condition: &'a Expr,
         [then, otherwise]: &'a [Block; 2],
         line: usize,
-    ) -> Read<Symbol> {
+    ) -> Fallible<Symbol> {
         let holds = self.condition(condition)?;
         let fails = self.terms.not(holds);
         let then = self.given(holds, |executor| executor.block(then))?;
@@ -116,11 +115,11 @@ impl<'a> Executor<'a> {
         self.merged(holds, then, otherwise, line)
     }
 
-    fn plain_call(&mut self, callee: &'a Callee, arguments: Vec<Symbol>, line: usize) -> Read<Symbol> {
+    fn plain_call(&mut self, callee: &'a Callee, arguments: Vec<Symbol>, line: usize) -> Fallible<Symbol> {
         Ok(match (callee, arguments.as_slice()) {
             (Callee::Function(path), _) => match self.program.function(path, line)? {
                 function if function.mutates_self => {
-                    return unclear(line, "a method that is called without a receiver");
+                    return reject(line, "a method that is called without a receiver");
                 }
                 function => self.call(function, arguments, line)?.result,
             },
@@ -143,32 +142,32 @@ impl<'a> Executor<'a> {
             (Callee::NewWindow, []) => Symbol::Window(Term::NO_SAMPLES, Term::ZERO, None),
             (Callee::EmptyPane, []) => Symbol::Pane(Term::EMPTY_PANE, None),
             (Callee::NewTrace, []) => Symbol::Trace(Term::ZERO, None),
-            _ => return unclear(line, "a call with these arguments"),
+            _ => return reject(line, "a call with these arguments"),
         })
     }
 
-    pub fn same(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Read<Term> {
+    pub fn same(&mut self, a: &Symbol, b: &Symbol, line: usize) -> Fallible<Term> {
         match (a, b) {
             (Symbol::Scalar(a), Symbol::Scalar(b)) if a.ty == b.ty => Ok(self.terms.equal(a.term, b.term)),
             (&Symbol::Option(a_is_some, ref a), &Symbol::Option(b_is_some, ref b)) => {
                 let values =
                     a.as_ref().zip(b.as_ref()).map_or(Ok(Term::TRUE), |(a, b)| self.same(a, b, line))?;
-                let (alike, values) =
-                    (self.terms.equal(a_is_some, b_is_some), self.terms.implies(a_is_some, values));
+                let alike = self.terms.equal(a_is_some, b_is_some);
+                let values = self.terms.implies(a_is_some, values);
                 Ok(self.terms.and(alike, values))
             }
-            _ => unclear(line, "`same` on these types"),
+            _ => reject(line, "`same` on these types"),
         }
     }
 
-    fn construct(&mut self, name: &str, written: &'a [(String, Expr)], line: usize) -> Read<Symbol> {
+    fn construct(&mut self, name: &str, written: &'a [(String, Expr)], line: usize) -> Fallible<Symbol> {
         if let ("Checked", [(first, value), (second, fault)]) = (name, written)
             && (first.as_str(), second.as_str()) == ("value", "fault")
             && let Symbol::Scalar(value) = self.evaluate(value)?
         {
             return Ok(Symbol::Checked(value, self.condition(fault)?));
         }
-        let refuse = || unclear(line, format!("this `{name} {{ .. }}`"));
+        let refuse = || reject(line, format!("this `{name} {{ .. }}`"));
         let Some(definition) =
             self.program.structs.get(name).filter(|found| found.fields.len() == written.len())
         else {

@@ -1,19 +1,19 @@
 //! The terms in a value, one by one.
 
-use super::{Scalar, Symbol};
+use super::symbol::{Scalar, Symbol};
 use crate::ir::Type;
 use crate::prove::logic::{Join, Sort, Term};
 use std::rc::Rc;
 
-/// What a term is to its value.
+/// What kind of term a leaf of a value is.
 #[derive(Clone, Copy)]
-pub enum Leaf {
-    /// A loop over instances can gather into it.
+pub enum LeafKind {
+    /// A flag, a list or a pane, which a loop over instances can add to.
     Gathers(Join),
     Of(Sort),
 }
 
-impl Leaf {
+impl LeafKind {
     pub fn sort(self) -> Sort {
         match self {
             Self::Gathers(Join::Any) => Sort::Of(Type::Bool),
@@ -23,18 +23,18 @@ impl Leaf {
     }
 }
 
-type Change<'a> = &'a mut dyn FnMut(Term, Leaf) -> Term;
+type LeafChange<'a> = &'a mut dyn FnMut(Term, LeafKind) -> Term;
 
-const FLAG: Leaf = Leaf::Gathers(Join::Any);
-const INTEGER: Leaf = Leaf::Of(Sort::Integer);
+const FLAG: LeafKind = LeafKind::Gathers(Join::Any);
+const INTEGER: LeafKind = LeafKind::Of(Sort::Integer);
 
-fn scalar(Scalar { term, ty }: Scalar, change: Change) -> Scalar {
-    Scalar { term: change(term, if ty == Type::Bool { FLAG } else { Leaf::Of(Sort::Of(ty)) }), ty }
+fn scalar(Scalar { term, ty }: Scalar, change: LeafChange) -> Scalar {
+    Scalar { term: change(term, if ty == Type::Bool { FLAG } else { LeafKind::Of(Sort::Of(ty)) }), ty }
 }
 
 impl Symbol {
-    /// With each term changed, but for those in the values that are not [plain](Self::is_plain).
-    pub fn map(&self, change: Change) -> Self {
+    /// The value with each term changed. Parts that are not [plain](Self::is_plain) stay as they are.
+    pub fn map(&self, change: LeafChange) -> Self {
         match self {
             Self::Scalar(value) => Self::Scalar(scalar(*value, change)),
             Self::Checked(value, fault) => Self::Checked(scalar(*value, change), change(*fault, FLAG)),
@@ -49,13 +49,13 @@ impl Symbol {
             }
             Self::Tuple(parts) => Self::Tuple(parts.iter().map(|part| part.map(change)).collect()),
             Self::Ring(ring, depth) => {
-                let term = change(ring.term, Leaf::Of(Sort::Array(ring.ty)));
+                let term = change(ring.term, LeafKind::Of(Sort::Array(ring.ty)));
                 Self::Ring(Scalar { term, ..*ring }, *depth)
             }
             Self::Pane(term, Some(pane)) => {
-                Self::Pane(change(*term, Leaf::Gathers(Join::Pane(*pane))), Some(*pane))
+                Self::Pane(change(*term, LeafKind::Gathers(Join::Pane(*pane))), Some(*pane))
             }
-            Self::List(term) => Self::List(change(*term, Leaf::Gathers(Join::List))),
+            Self::List(term) => Self::List(change(*term, LeafKind::Gathers(Join::List))),
             Self::Window(samples, closed, container) => {
                 Self::Window(change(*samples, INTEGER), change(*closed, INTEGER), *container)
             }

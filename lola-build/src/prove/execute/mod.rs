@@ -8,31 +8,33 @@ mod operator;
 mod statement;
 mod symbol;
 pub mod table;
+mod value;
 mod visit;
 mod window;
 
-pub use symbol::{Scalar, Symbol};
+pub use call::Returned;
+pub use symbol::{Scalar, Symbol, SymbolicTable, TableRow, U64};
 
-use super::logic::{Claims, Origin, Term, Terms};
+use super::logic::{ClaimOrigin, Claims, Term, Terms};
+use super::name_map::NameMap;
 use super::rust::{Function, Program};
-use super::subjects::Subjects;
 use crate::ir::StreamId;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub struct Executor<'a> {
     pub program: &'a Program,
-    subjects: &'a Subjects,
+    name_map: &'a NameMap,
     pub terms: Terms,
     pub claims: Claims,
     /// The conditions that lead to the current place, each with the conjunction up to it.
     path: Vec<(Term, Term)>,
-    frame: Frame,
+    frame: CallFrame,
     /// The functions whose bodies are being run, outermost first.
     running: Vec<&'a Function>,
     /// The number of assignments so far, outside pure code.
     changes: usize,
     /// Every function that was called, by path.
-    pub called: Vec<&'a str>,
+    pub called: HashSet<&'a str>,
     /// The line of the function that last computed each stream.
     pub evaluated_at: HashMap<StreamId, usize>,
     /// The packed key of each loop over instances around the current place.
@@ -43,21 +45,22 @@ pub struct Executor<'a> {
 
 /// The variables of one call.
 #[derive(Clone, Default)]
-struct Frame {
-    locals: Vec<Local>,
+struct CallFrame {
+    locals: Vec<LocalVariable>,
     /// The parameters as they were at the call, for `old`.
-    at_entry: Option<Vec<Local>>,
-    /// The conditions on the path before this many hold for all that the frame will do.
+    at_entry: Option<Vec<LocalVariable>>,
+    /// How many conditions of the path hold for all that this call does. An assignment is guarded only by the
+    /// rest.
     certain: usize,
-    /// The locals before this many must not change, and only pure functions may be called.
+    /// In pure code, how many of the locals must not change. Only pure functions may be called then.
     frozen: Option<usize>,
     stream: Option<StreamId>,
-    /// It runs a method, whose arithmetic is on the step counters.
+    /// Whether it runs a method, whose arithmetic is on the step counters.
     counts_steps: bool,
 }
 
 #[derive(Clone)]
-struct Local {
+struct LocalVariable {
     name: String,
     value: Symbol,
     is_mutable: bool,
@@ -66,17 +69,17 @@ struct Local {
 }
 
 impl<'a> Executor<'a> {
-    pub fn new(program: &'a Program, subjects: &'a Subjects) -> Self {
+    pub fn new(program: &'a Program, name_map: &'a NameMap) -> Self {
         Self {
             program,
-            subjects,
+            name_map,
             terms: Terms::new(),
             claims: Claims::default(),
             path: Vec::new(),
-            frame: Frame::default(),
+            frame: CallFrame::default(),
             running: Vec::new(),
             changes: 0,
-            called: Vec::new(),
+            called: HashSet::new(),
             evaluated_at: HashMap::new(),
             visiting: Vec::new(),
             at_store: HashMap::new(),
@@ -104,7 +107,7 @@ impl<'a> Executor<'a> {
         result
     }
 
-    /// Does `work` with its goals and reports put down to `stream`.
+    /// Does `work`, and attributes its facts and goals to `stream`.
     pub fn about<T>(&mut self, stream: StreamId, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.frame.stream.replace(stream);
         let result = work(self);
@@ -113,13 +116,18 @@ impl<'a> Executor<'a> {
     }
 
     pub fn assume(&mut self, condition: Term) {
-        let origin = Origin { failure: "", line: 0, stream: self.frame.stream };
+        let origin = ClaimOrigin { failure: "", line: 0, stream: self.frame.stream };
         self.claims.assume(&self.terms, self.path(), condition, origin);
     }
 
     pub fn prove(&mut self, condition: Term, failure: &'static str, line: usize) {
-        let origin = Origin { failure, line, stream: self.frame.stream };
+        let origin = ClaimOrigin { failure, line, stream: self.frame.stream };
         self.claims.prove(&self.terms, self.path(), condition, origin);
+    }
+
+    pub fn prove_equal(&mut self, actual: Term, expected: Term, failure: &'static str, line: usize) {
+        let is_same = self.terms.equal(actual, expected);
+        self.prove(is_same, failure, line);
     }
 
     /// Marks the facts so far as the premises.

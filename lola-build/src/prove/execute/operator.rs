@@ -3,18 +3,18 @@
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
 use crate::ir::{BinaryOp, IntType, Type, UnaryOp};
-use crate::prove::logic::{Operation, Term};
-use crate::prove::rust::{Core, Expr, ExprKind, Read, unclear};
+use crate::prove::logic::{Term, TypedOp};
+use crate::prove::rust::{Core, Expr, ExprKind, Fallible, reject};
 
 impl Executor<'_> {
-    fn applied(&mut self, operation: Operation, a: Term, b: Term) -> Symbol {
+    fn applied(&mut self, operation: TypedOp, a: Term, b: Term) -> Symbol {
         let (term, fault) = self.terms.apply(operation, a, b);
         let value = Scalar { term, ty: operation.result() };
         if operation.can_fault() { Symbol::Checked(value, fault) } else { Symbol::Scalar(value) }
     }
 
-    pub(super) fn native_unary(&mut self, expr: &Expr, operand: Symbol) -> Read<Symbol> {
-        let refuse = || unclear(expr.line, "this operator or cast on this type");
+    pub(super) fn native_unary(&mut self, expr: &Expr, operand: Symbol) -> Fallible<Symbol> {
+        let refuse = || reject(expr.line, "this operator or cast on this type");
         let Symbol::Scalar(Scalar { term, ty }) = operand else { return refuse() };
         let (op, to) = match (&expr.kind, ty) {
             (ExprKind::Widen(_), Type::Int(_)) => return Ok(Symbol::Wide(term)),
@@ -24,7 +24,7 @@ impl Executor<'_> {
             (ExprKind::Negate(_), Type::Float32 | Type::Float64) => (UnaryOp::Neg, ty),
             _ => return refuse(),
         };
-        Ok(self.applied(Operation::Unary { op, from: Some(ty), to }, term, term))
+        Ok(self.applied(TypedOp::Unary { op, from: Some(ty), to }, term, term))
     }
 
     pub(super) fn native_binary(
@@ -33,16 +33,17 @@ impl Executor<'_> {
         a: &Symbol,
         b: &Symbol,
         line: usize,
-    ) -> Read<Symbol> {
+    ) -> Fallible<Symbol> {
         use BinaryOp::{Add, BitAnd, BitOr, BitXor, Div, Eq, Mul, Ne, Sub};
-        let refuse = || unclear(line, "this operator on these types");
+        let refuse = || reject(line, "this operator on these types");
         if let (&Symbol::Wide(a), &Symbol::Wide(b)) = (a, b) {
             return self.wide_binary(op, a, b, line).map_or_else(refuse, Ok);
         }
         let ((Symbol::Scalar(Scalar { ty, .. }), _) | (_, Symbol::Scalar(Scalar { ty, .. }))) = (a, b) else {
             return refuse();
         };
-        let (a, b) = (self.scalar(a, *ty, line)?, self.scalar(b, *ty, line)?);
+        let a = self.scalar(a, *ty, line)?;
+        let b = self.scalar(b, *ty, line)?;
         match (op, *ty) {
             (Add | Sub, Type::Int(int)) => return Ok(self.without_overflow(op, int, a, b, line)),
             (Eq | Ne, _) | (BitAnd | BitOr | BitXor, Type::Bool | Type::Int(_)) => {}
@@ -50,7 +51,7 @@ impl Executor<'_> {
             _ if op.is_comparison() && *ty != Type::Bool => {}
             _ => return refuse(),
         }
-        Ok(self.applied(Operation::Binary(op, *ty), a, b))
+        Ok(self.applied(TypedOp::Binary(op, *ty), a, b))
     }
 
     /// An operator on `i128`s, which must be proved not to overflow. A product needs a constant.
@@ -60,7 +61,7 @@ impl Executor<'_> {
             BinaryOp::Sub => self.terms.subtract(a, b),
             BinaryOp::Mul => self.terms.times(a, self.terms.known_int(b)?),
             // Integers compare alike in every type.
-            _ => return op.is_comparison().then(|| self.applied(Operation::Binary(op, U64), a, b)),
+            _ => return op.is_comparison().then(|| self.applied(TypedOp::Binary(op, U64), a, b)),
         };
         if self.terms[term].bounds.is_none() {
             let [least, greatest] = [i128::MIN, i128::MAX].map(|end| self.terms.wide(end));
@@ -84,19 +85,16 @@ impl Executor<'_> {
         Symbol::Scalar(Scalar { term, ty: Type::Int(ty) })
     }
 
-    pub(super) fn core_call(&mut self, core: Core, arguments: &[Symbol], line: usize) -> Read<Symbol> {
+    pub(super) fn core_call(&mut self, core: Core, arguments: &[Symbol], line: usize) -> Fallible<Symbol> {
         Ok(match (core, arguments) {
             (Core::Unary(op, module, from), [operand]) => {
                 let a = match (from, operand) {
                     (None, Symbol::Wide(term)) => *term,
-                    (None, _) => return unclear(line, "`from_int` of what is no `i128`"),
+                    (None, _) => return reject(line, "`from_int` of what is no `i128`"),
                     (Some(ty), _) => self.scalar(operand, ty, line)?,
                 };
-                self.applied(
-                    Operation::Unary { op, from, to: if op == UnaryOp::IsNan { Type::Bool } else { module } },
-                    a,
-                    a,
-                )
+                let to = if op == UnaryOp::IsNan { Type::Bool } else { module };
+                self.applied(TypedOp::Unary { op, from, to }, a, a)
             }
             (Core::Binary(op, ty) | Core::Wrapping(op, ty), [a, b]) => {
                 let a = self.scalar(a, ty, line)?;
@@ -105,17 +103,14 @@ impl Executor<'_> {
                     _ => self.scalar(b, ty, line)?,
                 };
                 match core {
-                    Core::Binary(..) => self.applied(Operation::Binary(op, ty), a, b),
+                    Core::Binary(..) => self.applied(TypedOp::Binary(op, ty), a, b),
                     _ if self.frame.counts_steps && ty == U64 && op != BinaryOp::Mul => {
                         self.without_overflow(op, IntType::UInt64, a, b, line)
                     }
-                    _ => Symbol::Scalar(Scalar {
-                        term: self.terms.wrapped(Operation::Binary(op, ty), a, b),
-                        ty,
-                    }),
+                    _ => Symbol::of(self.terms.wrapped(TypedOp::Binary(op, ty), a, b), ty),
                 }
             }
-            _ => return unclear(line, "a call with this number of arguments"),
+            _ => return reject(line, "a call with this number of arguments"),
         })
     }
 }

@@ -1,14 +1,17 @@
 //! Executes statements.
 
 use super::symbol::{Scalar, U64};
-use super::{Executor, Local, Symbol};
+use super::{Executor, LocalVariable, Symbol};
 use crate::ir::{BinaryOp, Type};
 use crate::prove::logic::Term;
-use crate::prove::rust::{Block, Expr, ExprKind, Place, Read, Statement, Ty, unclear};
+use crate::prove::rust::{Block, Expr, ExprKind, Fallible, Lvalue, Statement, Ty, reject};
 use std::rc::Rc;
 
+/// The condition under which an assignment happens, and the value that it assigns.
+type GuardedValue = (Term, Symbol);
+
 impl<'a> Executor<'a> {
-    pub(super) fn block(&mut self, block: &'a Block) -> Read<Symbol> {
+    pub(super) fn block(&mut self, block: &'a Block) -> Fallible<Symbol> {
         let outer = self.frame.locals.len();
         self.statements(block)?;
         let result = block.result.as_ref().map_or(Ok(Symbol::Unit), |result| self.evaluate(result));
@@ -16,21 +19,26 @@ impl<'a> Executor<'a> {
         result
     }
 
-    pub(super) fn statements(&mut self, block: &'a Block) -> Read<()> {
+    pub(super) fn statements(&mut self, block: &'a Block) -> Fallible<()> {
         block.statements.iter().try_for_each(|statement| self.statement(statement))
     }
 
     pub(super) fn declare(&mut self, name: &str, value: Symbol, is_mutable: bool) {
-        self.frame.locals.push(Local { name: name.to_owned(), value, is_mutable, depth: self.path.len() });
+        self.frame.locals.push(LocalVariable {
+            name: name.to_owned(),
+            value,
+            is_mutable,
+            depth: self.path.len(),
+        });
     }
 
-    pub(super) fn statement(&mut self, statement: &'a Statement) -> Read<()> {
+    pub(super) fn statement(&mut self, statement: &'a Statement) -> Fallible<()> {
         match statement {
             Statement::Let { name, is_mutable, ty, value } => {
                 let symbol = match (self.evaluate(value)?, ty) {
                     (symbol, Some(ty)) => self.fitted(symbol, ty, value.line)?,
                     (Symbol::Number(_), None) => {
-                        return unclear(value.line, "a variable whose type its later use decides");
+                        return reject(value.line, "a variable whose type its later use decides");
                     }
                     (symbol, None) => symbol,
                 };
@@ -54,10 +62,10 @@ impl<'a> Executor<'a> {
                     (ExprKind::Method(name, arguments), true) if name == "exists" => {
                         match arguments.as_slice() {
                             [Expr { kind: ExprKind::Name(place), line }] => self.visit(place, body, *line)?,
-                            _ => return unclear(condition.line, "a loop whose place is no variable"),
+                            _ => return reject(condition.line, "a loop whose place is no variable"),
                         }
                     }
-                    _ => return unclear(condition.line, "a loop that is not over instances"),
+                    _ => return reject(condition.line, "a loop that is not over instances"),
                 }
             }
             Statement::While { condition, invariants, body } => self.repeat(condition, invariants, body)?,
@@ -70,48 +78,50 @@ impl<'a> Executor<'a> {
     }
 
     /// Gives `place` a value wherever the current path is taken.
-    pub(super) fn assign(&mut self, place: &Place, value: Symbol, line: usize) -> Read<()> {
+    pub(super) fn assign(&mut self, place: &Lvalue, value: Symbol, line: usize) -> Fallible<()> {
         let found = self.frame.locals.iter().rposition(|local| local.name == place.variable);
         let Some(slot) = found.filter(|&slot| self.may_change(slot)) else {
-            return unclear(line, format!("a change of `{}`, which must not change here", place.variable));
+            return reject(line, format!("a change of `{}`, which must not change here", place.variable));
         };
         self.changes += usize::from(self.frame.frozen.is_none());
         let since = self.frame.locals[slot].depth.max(self.frame.certain);
         let guard = self.terms.all(self.path[since..].iter().map(|(condition, _)| *condition));
         let visited = place.instance.as_ref().map(|(_, name)| self.named(name, line)).transpose()?;
         let mut whole = std::mem::replace(&mut self.frame.locals[slot].value, Symbol::Unit);
-        let done = self.assign_within(&mut whole, (place, visited), 0, (guard, value), line);
+        let done = self.assign_within(&mut whole, place, visited, 0, (guard, value), line);
         self.frame.locals[slot].value = whole;
         done
     }
 
-    /// `target` is what the first `depth` fields of the place lead to. `visited` is for a `get_mut` that is still to come.
+    /// Assigns inside `target`, which the first `depth` fields of `place` lead to. `visited` is the argument of a
+    /// `get_mut` that is still to come.
     fn assign_within(
         &mut self,
         target: &mut Symbol,
-        (place, visited): (&Place, Option<Symbol>),
+        place: &Lvalue,
+        visited: Option<Symbol>,
         depth: usize,
-        (guard, mut value): (Term, Symbol),
+        (guard, mut value): GuardedValue,
         line: usize,
-    ) -> Read<()> {
+    ) -> Fallible<()> {
         let is_at_table = visited.is_some() && place.instance.as_ref().is_some_and(|(at, _)| *at == depth);
         match (target, is_at_table, place.fields.get(depth), place.index) {
             (Symbol::Table(table), true, ..) => {
-                let Some(Symbol::Place(cursor)) = visited else { return unclear(line, "this `get_mut`") };
+                let Some(Symbol::Place(cursor)) = visited else { return reject(line, "this `get_mut`") };
                 let instance = &mut Self::visited(Rc::make_mut(table), &cursor, line)?.instance;
-                self.assign_within(instance, (place, None), depth, (guard, value), line)?;
+                self.assign_within(instance, place, None, depth, (guard, value), line)?;
             }
             (Symbol::Struct(name, fields), false, Some(field), _) => {
                 let definition = &self.program.structs[&**name];
                 let Some(&at) = definition.places.get(field) else {
-                    return unclear(line, format!("the field `{field}` of a value that has none"));
+                    return reject(line, format!("the field `{field}` of a value that has none"));
                 };
                 if depth + 1 == place.fields.len() && visited.is_none() && place.index.is_none() {
                     value = self.fitted(value, &definition.fields[at].1, line)?;
                     value = self.abbreviated(name, field, value);
                 }
                 let inner = &mut Rc::make_mut(fields)[at];
-                self.assign_within(inner, (place, visited), depth + 1, (guard, value), line)?;
+                self.assign_within(inner, place, visited, depth + 1, (guard, value), line)?;
             }
             (Symbol::Flags(flags), false, None, Some(index)) if index < flags.len() => {
                 let value = self.scalar(&value, Type::Bool, line)?;
@@ -119,24 +129,25 @@ impl<'a> Executor<'a> {
                 Rc::make_mut(flags)[index] = flag;
             }
             (target, false, None, None) => *target = self.merged(guard, value, target.clone(), line)?,
-            _ => return unclear(line, "an assignment to this field"),
+            _ => return reject(line, "an assignment to this field"),
         }
         Ok(())
     }
 
     /// Hides a stream's new value behind a name, so that the goals of its readers stay small.
     fn abbreviated(&mut self, structure: &str, field: &str, value: Symbol) -> Symbol {
-        let (Some(stream), "Now" | "Instant") = (self.subjects.of_field(structure, field), structure) else {
+        let (Some(stream), "Now" | "Instant") = (self.name_map.of_field(structure, field), structure) else {
             return value;
         };
-        // A name could not follow the key of a loop, and no fold shows what is in it.
+        // A variable would hide that the value depends on the key of a loop, or that it contains a fold.
         if self.program.is_shipped {
             return value;
         }
-        let (name, path) = (format!("now.{field}"), self.path());
+        let name = format!("now.{field}");
+        let path = self.path();
         let mut hide = |ty, term| self.terms.abbreviation(&name, ty, stream, path, term);
         match value {
-            Symbol::Scalar(Scalar { term, ty }) => Symbol::Scalar(Scalar { term: hide(ty, term), ty }),
+            Symbol::Scalar(Scalar { term, ty }) => Symbol::of(hide(ty, term), ty),
             Symbol::Checked(Scalar { term, ty }, fault) => {
                 Symbol::Checked(Scalar { term: hide(ty, term), ty }, hide(Type::Bool, fault))
             }
@@ -145,7 +156,11 @@ impl<'a> Executor<'a> {
     }
 
     /// Does `work` on a copy of the variables, for the runs in which `condition` holds.
-    pub(super) fn aside(&mut self, condition: Term, work: impl FnOnce(&mut Self) -> Read<()>) -> Read<()> {
+    pub(super) fn on_a_copy(
+        &mut self,
+        condition: Term,
+        work: impl FnOnce(&mut Self) -> Fallible<()>,
+    ) -> Fallible<()> {
         let outer = self.frame.clone();
         self.frame.certain = self.path.len() + 1;
         let result = self.given(condition, work);
@@ -153,33 +168,33 @@ impl<'a> Executor<'a> {
         result
     }
 
-    /// The invariants must hold before every test of the condition, the last one too, which is more than Prusti asks.
-    fn repeat(&mut self, condition: &'a Expr, invariants: &'a [Expr], body: &'a Block) -> Read<()> {
+    /// Runs a `while` loop by its invariants. They must hold before every test of the condition, the last one
+    /// too, which is more than Prusti asks.
+    fn repeat(&mut self, condition: &'a Expr, invariants: &'a [Expr], body: &'a Block) -> Fallible<()> {
         let line = condition.line;
         let ExprKind::Binary(BinaryOp::Lt, ends) = &condition.kind else {
-            return unclear(line, "a loop whose condition is not `a < b`");
+            return reject(line, "a loop whose condition is not `a < b`");
         };
         if self.path.len() > self.frame.certain || self.frame.frozen.is_some() {
-            return unclear(line, "a loop inside a branch or a pure function");
+            return reject(line, "a loop inside a branch or a pure function");
         }
         self.prove_each(invariants, "a loop invariant may not hold on entry")?;
-        for slot in (0..self.frame.locals.len())
-            .filter(|&slot| self.frame.locals[slot].is_mutable)
-            .collect::<Vec<_>>()
-        {
-            let Local { name, value, .. } = self.frame.locals[slot].clone();
+        for slot in 0..self.frame.locals.len() {
+            let LocalVariable { name, value, is_mutable: true, .. } = self.frame.locals[slot].clone() else {
+                continue;
+            };
             let ty = match value {
                 Symbol::Scalar(scalar) => Ty::Scalar(scalar.ty),
                 Symbol::Struct(structure, _) => Ty::Struct(structure.to_string()),
                 Symbol::Trace(_, None) => Ty::Trace(Box::new(Ty::Unit)),
-                _ => return unclear(line, format!("a loop that could change `{name}`")),
+                _ => return reject(line, format!("a loop that could change `{name}`")),
             };
             self.frame.locals[slot].value = self.unknown(&ty, &name, line)?;
         }
         self.assume_each(invariants)?;
         let distance = self.distance(ends)?;
         let goes_on = self.terms.less(Term::ZERO, distance);
-        self.aside(goes_on, |executor| {
+        self.on_a_copy(goes_on, |executor| {
             executor.block(body)?;
             executor.prove_each(invariants, "a loop invariant may not be kept")?;
             let distance_after = executor.distance(ends)?;
@@ -193,7 +208,7 @@ impl<'a> Executor<'a> {
     }
 
     /// `b - a` for the condition `a < b`.
-    fn distance(&mut self, ends: &'a [Expr; 2]) -> Read<Term> {
+    fn distance(&mut self, ends: &'a [Expr; 2]) -> Fallible<Term> {
         let [a, b] = ends.each_ref().map(|end| {
             let value = self.purely(|executor| executor.evaluate(end))?;
             if let Symbol::Wide(term) = value { Ok(term) } else { self.scalar(&value, U64, end.line) }
@@ -201,14 +216,14 @@ impl<'a> Executor<'a> {
         Ok(self.terms.subtract(b?, a?))
     }
 
-    pub(super) fn prove_each(&mut self, conditions: &'a [Expr], failure: &'static str) -> Read<()> {
+    pub(super) fn prove_each(&mut self, conditions: &'a [Expr], failure: &'static str) -> Fallible<()> {
         conditions.iter().try_for_each(|condition| {
             self.purely(|executor| executor.condition(condition))
                 .map(|holds| self.prove(holds, failure, condition.line))
         })
     }
 
-    pub(super) fn assume_each(&mut self, conditions: &'a [Expr]) -> Read<()> {
+    pub(super) fn assume_each(&mut self, conditions: &'a [Expr]) -> Fallible<()> {
         conditions.iter().try_for_each(|condition| {
             self.purely(|executor| executor.condition(condition)).map(|holds| self.assume(holds))
         })

@@ -1,20 +1,21 @@
 //! The methods of windows, their panes and `Samples`, as their contracts in lola-core describe them.
 
-use super::symbol::{Scalar, U64};
+use super::symbol::U64;
 use super::{Executor, Symbol};
 use crate::ir::Type;
 use crate::prove::logic::{Sample, Term};
-use crate::prove::rust::{Container, Pace, Read, reading, unclear};
+use crate::prove::rust::{Container, Fallible, PaneEnd, reading, reject, reject_method};
 
 /// A method's result, and its receiver afterwards if it changes.
-type Outcome = (Symbol, Option<Symbol>);
-
-fn refuse<T>(name: &str, line: usize) -> Read<T> {
-    unclear(line, format!("the method `{name}` with these arguments"))
-}
+type MethodResult = (Symbol, Option<Symbol>);
 
 impl Executor<'_> {
-    pub(super) fn window_method(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Read<Outcome> {
+    pub(super) fn window_method(
+        &mut self,
+        name: &str,
+        arguments: &[Symbol],
+        line: usize,
+    ) -> Fallible<MethodResult> {
         use Symbol::{Number, Pane, Samples, Window};
         let result = match (name, arguments) {
             ("mirrors", &[Window(given, closed, Some(container)), Samples(samples, pane), ref count])
@@ -25,7 +26,7 @@ impl Executor<'_> {
                 Symbol::bool(self.terms.all(both))
             }
             (_, &[Window(given, closed, Some(container)), ref rest @ ..]) => {
-                return self.drive(name, [given, closed], container, rest, line);
+                return self.container_method(name, given, closed, container, rest, line);
             }
             ("with", &[Pane(summary, Some(pane)), ref value, ref nanos]) => {
                 let sample = [self.scalar(value, pane.ty, line)?, self.scalar(nanos, U64, line)?];
@@ -33,11 +34,8 @@ impl Executor<'_> {
                 Pane(self.terms.followed_by(summary, item), Some(pane))
             }
             (_, &[Pane(summary, Some(pane))]) => {
-                let Some(reading) = reading(name) else { return refuse(name, line) };
-                Symbol::Scalar(Scalar {
-                    term: self.terms.read(pane, summary, reading),
-                    ty: pane.type_of(reading),
-                })
+                let Some(reading) = reading(name) else { return reject_method(name, line) };
+                Symbol::of(self.terms.read(pane, summary, reading), pane.type_of(reading))
             }
             ("is_empty", &[Samples(samples, _)]) => Symbol::bool(self.terms.equal(samples, Term::NO_SAMPLES)),
             ("push_if", &[Samples(samples, Some(pane)), ref rest @ ..]) => {
@@ -51,22 +49,24 @@ impl Executor<'_> {
                 Symbol::bool(self.terms.equal(later, expected))
             }
             ("over", &[Samples(samples, Some(pane)), ref end, Number(panes), ref has_tail]) => {
-                let (end, has_tail) =
-                    (self.scalar(end, U64, line)?, self.scalar(has_tail, Type::Bool, line)?);
+                let end = self.scalar(end, U64, line)?;
+                let has_tail = self.scalar(has_tail, Type::Bool, line)?;
                 let panes = self.terms.known_int(panes).and_then(|panes| u64::try_from(panes).ok());
                 let (Some(panes), Term::TRUE | Term::FALSE) = (panes, has_tail) else {
-                    return unclear(line, "a window whose length is not a literal");
+                    return reject(line, "a window whose length is not a literal");
                 };
                 Pane(self.terms.over(pane, samples, end, panes, has_tail == Term::TRUE), Some(pane))
             }
-            _ => return refuse(name, line),
+            _ => return reject_method(name, line),
         };
         Ok((result, None))
     }
 
     /// `samples` after a `push_if` with `arguments`.
-    fn appended(&mut self, samples: Term, ty: Type, arguments: &[Symbol], line: usize) -> Read<Term> {
-        let [condition, value, nanos, pane, is_in_tail] = arguments else { return refuse("push_if", line) };
+    fn appended(&mut self, samples: Term, ty: Type, arguments: &[Symbol], line: usize) -> Fallible<Term> {
+        let [condition, value, nanos, pane, is_in_tail] = arguments else {
+            return reject_method("push_if", line);
+        };
         let condition = self.scalar(condition, Type::Bool, line)?;
         let sample = Sample {
             value: self.scalar(value, ty, line)?,
@@ -78,28 +78,31 @@ impl Executor<'_> {
     }
 
     /// A method that changes a container.
-    fn drive(
+    fn container_method(
         &mut self,
         name: &str,
-        [mut samples, mut closed]: [Term; 2],
+        mut samples: Term,
+        mut closed: Term,
         container: Container,
         arguments: &[Symbol],
         line: usize,
-    ) -> Read<Outcome> {
-        let (ty, open) = (container.pane.ty, self.terms.offset(closed, 1));
-        let (given, is_in_tail) = match (name, container.pace, arguments) {
-            ("push", Pace::Values, [value, nanos])
-            | ("add", Pace::Periods { has_tail: false }, [value, nanos]) => {
+    ) -> Fallible<MethodResult> {
+        let ty = container.pane.ty;
+        let open = self.terms.offset(closed, 1);
+        let (given, is_in_tail) = match (name, container.pane_end, arguments) {
+            ("push", PaneEnd::Values, [value, nanos])
+            | ("add", PaneEnd::Periods { has_tail: false }, [value, nanos]) => {
                 (Some((value, nanos)), Term::FALSE)
             }
-            ("add", Pace::Periods { has_tail: true }, [value, nanos, is_in_tail]) => {
+            ("add", PaneEnd::Periods { has_tail: true }, [value, nanos, is_in_tail]) => {
                 (Some((value, nanos)), self.scalar(is_in_tail, Type::Bool, line)?)
             }
-            ("close", Pace::Periods { .. }, []) => (None, Term::FALSE),
-            _ => return refuse(name, line),
+            ("close", PaneEnd::Periods { .. }, []) => (None, Term::FALSE),
+            _ => return reject_method(name, line),
         };
         if let Some((value, nanos)) = given {
-            let (value, nanos) = (self.scalar(value, ty, line)?, self.scalar(nanos, U64, line)?);
+            let value = self.scalar(value, ty, line)?;
+            let nanos = self.scalar(nanos, U64, line)?;
             let terms = &mut self.terms;
             let is_at_start = if name == "add" { terms.equal(nanos, Term::ZERO) } else { Term::FALSE };
             // The time 0 is pane 0. After a `close` it is no pane that a `Samples` can have.

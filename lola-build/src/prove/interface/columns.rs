@@ -1,13 +1,13 @@
-//! Fences in `mod columns`. What it computes for `scan` is trusted, but it must change nothing else.
+//! Checks that `mod columns` cannot affect the rest of a monitor. What it computes for `scan` is trusted.
 //!
 //! An `impl` holds for the whole crate wherever it stands, and a macro or an attribute could hide one.
 
-use crate::prove::rust::{Read, harmless, line_of, unclear};
+use crate::prove::rust::{Fallible, harmless, line_of, reject};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Item, UseTree, Visibility};
 
-/// Whether `surface` has the module.
-pub fn check(surface: &[Item]) -> Read<bool> {
+/// Checks the module, and returns whether `surface` has it.
+pub fn check(surface: &[Item]) -> Fallible<bool> {
     let mut has_columns = false;
     for item in surface {
         let Item::Mod(module) = item else { continue };
@@ -18,17 +18,17 @@ pub fn check(surface: &[Item]) -> Read<bool> {
         let items = module.content.as_ref().map_or(&[][..], |(_, items)| items);
         let is_own = items.iter().any(|item| matches!(item, Item::Struct(own) if own.ident == "Columns"));
         if has_columns || !is_own || !matches!(module.vis, Visibility::Inherited) {
-            return unclear(line_of(&module.ident), "this `mod columns`");
+            return reject(line_of(&module.ident), "this `mod columns`");
         }
         has_columns = true;
-        let mut fence = Fence(Ok(()));
+        let mut checker = ColumnsChecker(Ok(()));
         for mut item in items.iter().cloned() {
             match &mut item {
-                Item::Impl(block) if is_columns(&block.self_ty) => fence.visit_item_impl_mut(block),
-                other => fence.visit_item_mut(other),
+                Item::Impl(block) if is_columns(&block.self_ty) => checker.visit_item_impl_mut(block),
+                other => checker.visit_item_mut(other),
             }
         }
-        fence.0?;
+        checker.0?;
     }
     Ok(has_columns)
 }
@@ -37,22 +37,22 @@ fn is_columns(ty: &syn::Type) -> bool {
     matches!(ty, syn::Type::Path(path) if path.qself.is_none() && path.path.is_ident("Columns"))
 }
 
-/// Holds the first refusal.
-struct Fence(Read<()>);
+/// Looks inside the items of `mod columns`, and holds the first refusal.
+struct ColumnsChecker(Fallible<()>);
 
-impl Fence {
-    fn note(&mut self, outcome: Read<()>) {
+impl ColumnsChecker {
+    fn note(&mut self, outcome: Fallible<()>) {
         if self.0.is_ok() {
             self.0 = outcome;
         }
     }
 
     fn refuse(&mut self, node: &impl quote::ToTokens, what: &str) {
-        self.note(unclear(line_of(node), format!("{what} in `mod columns`")));
+        self.note(reject(line_of(node), format!("{what} in `mod columns`")));
     }
 }
 
-impl VisitMut for Fence {
+impl VisitMut for ColumnsChecker {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
         self.note(harmless(attributes.iter()));
     }

@@ -1,25 +1,25 @@
 //! The part of the interface that shows instances and the arguments of messages.
 
-use super::model::Model;
+use super::expected::ExpectedInterface;
 use crate::ir::{StreamId, Trigger, Whole};
 use crate::prove::rust::spelling;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// A trigger whose alarms carry values. The proof takes them in the order of these fields.
-struct Detailed<'a> {
+struct DetailedTrigger<'a> {
     id: StreamId,
     trigger: &'a Trigger,
     key: Vec<Ident>,
     arguments: Vec<Ident>,
 }
 
-impl Model<'_> {
-    fn detailed(&self) -> Vec<Detailed<'_>> {
+impl ExpectedInterface<'_> {
+    fn detailed(&self) -> Vec<DetailedTrigger<'_>> {
         let spec = &self.analysis.spec;
         let fields =
             |stem: &str, count: usize| (0..count).map(|place| format_ident!("{stem}_{place}")).collect();
-        let all = spec.triggers().map(|(id, trigger)| Detailed {
+        let all = spec.triggers().map(|(id, trigger)| DetailedTrigger {
             id,
             trigger,
             key: fields("key", spec.parameters(id).len()),
@@ -36,7 +36,8 @@ impl Model<'_> {
     /// The type of an output's field in `Outputs`.
     pub fn reported(&self, whole: &Whole) -> TokenStream {
         let spec = &self.analysis.spec;
-        let (value, capacity) = (self.rust_type(&whole.fields), self.capacity(whole.head));
+        let value = self.rust_type(&whole.fields);
+        let capacity = self.capacity(whole.head);
         let key = spec[whole.head].table.into_iter().flat_map(|table| &spec[table].key);
         match Vec::from_iter(key.map(|part| self.rust_type(part))).as_slice() {
             [] => quote!(Option<#value>),
@@ -48,11 +49,12 @@ impl Model<'_> {
     /// The further fields of `Verdict`, and the structs of their items.
     pub fn lists(&self) -> (TokenStream, TokenStream) {
         let spec = &self.analysis.spec;
-        let each = self.detailed().into_iter().map(|Detailed { id, trigger, key, arguments }| {
-            let (list, item) =
-                (format_ident!("raised_{}", trigger.index), format_ident!("Raised{}", trigger.index));
+        let each = self.detailed().into_iter().map(|DetailedTrigger { id, trigger, key, arguments }| {
+            let list = format_ident!("raised_{}", trigger.index);
+            let item = format_ident!("Raised{}", trigger.index);
             let streams = spec.parameters(id).iter().map(|(_, part)| part).chain(&trigger.arguments);
-            let (fields, capacity) = (key.iter().chain(&arguments), self.capacity(id));
+            let fields = key.iter().chain(&arguments);
+            let capacity = self.capacity(id);
             let types = streams.map(|stream| spelling(spec[*stream].ty.rust_name()));
             let definition = quote! {
                 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,11 +67,13 @@ impl Model<'_> {
 
     /// If any trigger has details: the type `Alarm`, and the method that gives each alarm of `raised` its own.
     pub fn detailed_alarms(&self, raised: &TokenStream) -> Option<[TokenStream; 2]> {
-        let (detailed, variants) = (self.detailed(), self.variants());
+        let detailed = self.detailed();
+        let variants = self.variants();
         let key = Literal::usize_unsuffixed(detailed.iter().map(|each| each.key.len()).max()?);
         let arguments = Literal::usize_unsuffixed(detailed.iter().map(|each| each.arguments.len()).max()?);
-        let arms = detailed.iter().map(|Detailed { trigger, key, arguments, .. }| {
-            let (variant, list) = (&variants[trigger.index], format_ident!("raised_{}", trigger.index));
+        let arms = detailed.iter().map(|DetailedTrigger { trigger, key, arguments, .. }| {
+            let variant = &variants[trigger.index];
+            let list = format_ident!("raised_{}", trigger.index);
             quote! {
                 Trigger::#variant => self.#list.get(nth).map(|each| {
                     Alarm::new(raised, &[#(each.#key.into()),*], &[#(each.#arguments.into()),*])

@@ -3,7 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// lola-core documents these functions. The conditions that they are given have no effect.
+/// Each hint, and the plain statement that it stands for. lola-core documents these functions, and the conditions
+/// that they are given have no effect.
 pub fn meanings() -> [[TokenStream; 2]; 3] {
     let is_due = quote!(self.timeline.is_due_before(time.as_nanos()));
     let catch_up = quote!(while let Some(verdict) = self.catch_up_once(time) {

@@ -1,27 +1,27 @@
 //! Ties all that a user's code can reach to the spec.
 //!
-//! `model` states that interface from the spec alone, and `parts` finds it in a file. Each part of the
-//! one must be a part of the other. Nothing here asks the emitter, whose mistake must not prove itself.
+//! `expected` states that interface from the spec alone, and `items` finds it in a file. The two must have the
+//! same items. Nothing here asks the emitter, whose mistake must not prove itself.
 
 mod columns;
 mod details;
+mod expected;
 mod hints;
-mod model;
+mod items;
 pub mod naming;
-mod parts;
 mod timed;
 
-use super::rust::{Read, line_of, monitor_items, submodule, unclear};
+use super::rust::{Fallible, line_of, monitor_items, reject, submodule};
 use crate::ir::StreamId;
 use crate::plan::Analysis;
-use model::Model;
+use expected::{Choices, ExpectedInterface};
 use std::collections::HashMap;
 use syn::{Expr, Item, Lit};
 
 pub struct Interface {
     /// For each stream, the fault flag that `Verdict::faults` reports under its name.
     pub fault_slots: Vec<Option<usize>>,
-    /// The same for each table that can be full.
+    /// For each table with parameters, the fault flag that says that it was full.
     pub full_slots: Vec<Option<usize>>,
 }
 
@@ -32,19 +32,13 @@ impl Interface {
     }
 }
 
-/// What the spec leaves to the compiler.
-struct Choices {
-    /// The streams that have a fault flag. The proof shows that the others never fault.
-    faulting: Vec<StreamId>,
-    has_columns: bool,
-}
-
-/// Unless it is `known` which streams have a fault flag, the file must tell.
-pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>) -> Read<Interface> {
+/// Checks the interface of `file`. `known` has the streams with a fault flag, and without it they are read from
+/// `FAULT_SOURCES`.
+pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>) -> Fallible<Interface> {
     let Analysis { spec, plan, .. } = analysis;
     // The proof covers `postfix_len` steps of the postfix, and they must bring every stream to its end.
     if plan.postfix_len != spec.iter().map(|(id, _)| plan[id].delay).max().unwrap_or(0) {
-        return unclear(1, "a `POSTFIX_LEN` that is not the greatest delay");
+        return reject(1, "a `POSTFIX_LEN` that is not the greatest delay");
     }
     let surface = submodule(monitor_items(file)?, "surface")?;
     let choices = Choices {
@@ -52,11 +46,11 @@ pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>
         has_columns: columns::check(surface)?,
     };
     if spec.is_timed && choices.has_columns {
-        return unclear(1, "a `mod columns` in a timed monitor");
+        return reject(1, "a `mod columns` in a timed monitor");
     }
-    let model = Model { analysis, choices: &choices, fields: naming::fields(spec) };
-    let model = syn::parse2(if spec.is_timed { model.timed_file() } else { model.file() })?;
-    parts::compare(parts::of(file)?, parts::of(&model)?)?;
+    let expected = ExpectedInterface { analysis, choices: &choices, fields: naming::fields(spec) };
+    let expected = syn::parse2(if spec.is_timed { expected.timed_file() } else { expected.file() })?;
+    items::compare(items::of(file)?, items::of(&expected)?)?;
 
     let mut fault_slots = vec![None; spec.streams.len()];
     for (slot, id) in choices.faulting.iter().enumerate() {
@@ -67,17 +61,19 @@ pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>
     Ok(Interface { fault_slots, full_slots: full_slots.collect() })
 }
 
-/// The streams that `FAULT_SOURCES` names. The model checks the rest of that table.
-fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Read<Vec<StreamId>> {
+/// The streams that `FAULT_SOURCES` names. The comparison with the expected interface checks the rest of that
+/// table.
+fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Fallible<Vec<StreamId>> {
     let table = surface.iter().find_map(|item| match item {
         Item::Const(constant) if constant.ident == "FAULT_SOURCES" => Some(&*constant.expr),
         _ => None,
     });
     let Some(Expr::Array(rows)) = table else {
-        return unclear(table.map_or(1, line_of), "a file without the table `FAULT_SOURCES`");
+        return reject(table.map_or(1, line_of), "a file without the table `FAULT_SOURCES`");
     };
     // A stream's hidden parts have its name, so `Now` must tell which of them are meant.
-    let (mut by_name, checked) = (HashMap::<&str, Vec<StreamId>>::new(), checked_in_now(core));
+    let checked = checked_in_now(core);
+    let mut by_name: HashMap<&str, Vec<StreamId>> = HashMap::new();
     for (id, _) in analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some()) {
         by_name.entry(analysis.spec.name(id)).or_default().push(id);
     }
@@ -92,7 +88,7 @@ fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Read<Vec<St
         match later.min_by_key(|id| checked.get(id.0) != Some(&true)) {
             Some(id) => faulting.push(*id),
             _ => {
-                return unclear(line_of(row), "a source of faults that the spec does not give in this place");
+                return reject(line_of(row), "a source of faults that the spec does not give in this place");
             }
         }
     }

@@ -53,7 +53,9 @@ pub fn variants(spec: &Spec) -> Vec<String> {
 }
 
 fn camel_case(text: &str) -> String {
-    let (mut name, mut words, mut is_in_word) = (String::new(), 0, false);
+    let mut name = String::new();
+    let mut words = 0;
+    let mut is_in_word = false;
     for c in text.chars().take(MOST_CHARACTERS) {
         let mut buffer = [0; 4];
         let letters = match c {
@@ -71,7 +73,8 @@ fn camel_case(text: &str) -> String {
             name += letters;
         } else if words < MOST_WORDS {
             name += &(letters[..1].to_ascii_uppercase() + &letters[1..]);
-            (words, is_in_word) = (words + 1, true);
+            words += 1;
+            is_in_word = true;
         }
     }
     name

@@ -1,16 +1,17 @@
 //! The interface that a timed spec demands.
 
-use super::model::{Model, file};
+use super::expected::{ExpectedInterface, file};
 use crate::plan::VerdictStorage;
-use crate::prove::demand::Deadlines;
+use crate::prove::deadlines::Deadlines;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-impl Model<'_> {
+impl ExpectedInterface<'_> {
     pub fn timed_file(&self) -> TokenStream {
         let exports =
             quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, Trigger},);
-        let ((inputs, types), common) = (self.inputs(), self.common_core(&quote!(time)));
+        let (inputs, types) = self.inputs();
+        let common = self.common_core(&quote!(time));
         let core = quote! {
             #[derive(Clone, Copy, Debug, Default, PartialEq)]
             pub struct Event { #(pub #inputs: Option<#types>,)* }
@@ -24,14 +25,13 @@ impl Model<'_> {
         file(exports, core, &[self.reports(&quote!(::lola_core::timed), &quote!(time)), time, self.calls()])
     }
 
-    /// These take an event only where no deadline is due before it, and a deadline only where one is due.
-    /// `demand` proves the timeline's answers right, and both kinds of instant in just those states.
+    /// The public methods. They take an event only where no deadline is due before it, and a deadline only where
+    /// one is due. `obligation` proves the timeline's answers right, and both kinds of instant in just those
+    /// states.
     fn calls(&self) -> TokenStream {
-        let (is_kept, has_deadlines) = (
-            self.analysis.plan.verdict_storage == VerdictStorage::InMonitor,
-            Deadlines::of(self.analysis).exist(),
-        );
-        let (deadline, event) = match is_kept {
+        let keeps_verdict = self.analysis.plan.verdict_storage == VerdictStorage::InMonitor;
+        let has_deadlines = Deadlines::of(&self.analysis.spec).exist();
+        let (deadline, event) = match keeps_verdict {
             true => (
                 quote!(self.take_deadline(); Some(self.verdict)),
                 quote!(self.take_event(time.as_nanos(), event); report(&self.verdict);),
@@ -42,14 +42,14 @@ impl Model<'_> {
             ),
         };
         let once = |is_due| quote!(if self.timeline.#is_due(time.as_nanos()) { #deadline } else { None });
-        let all = |is_due, once| match is_kept && has_deadlines {
+        let all = |is_due, once| match keeps_verdict && has_deadlines {
             true => {
                 quote!(while self.timeline.#is_due(time.as_nanos()) { self.take_deadline(); report(&self.verdict); })
             }
             false => quote!(while let Some(verdict) = self.#once(time) { report(&verdict); }),
         };
-        let (all_before, all_by) =
-            (all(quote!(is_due_before), quote!(catch_up_once)), all(quote!(is_due_by), quote!(advance_once)));
+        let all_before = all(quote!(is_due_before), quote!(catch_up_once));
+        let all_by = all(quote!(is_due_by), quote!(advance_once));
         let [catch_up, before, by, next] = match has_deadlines {
             false => [quote!(), quote!(None), quote!(None), quote!(None)],
             true => [

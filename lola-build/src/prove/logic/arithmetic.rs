@@ -3,138 +3,87 @@
 //! Equal operands give equal results, which is all that most proofs need. The lemmas are for the
 //! checks that the compiler dropped. Each is true of lola-core's function, whatever else is assumed.
 
-use super::term::{Constant, Kind, Sort, Term, Terms};
-use crate::ir::{BinaryOp, IntType, Type, UnaryOp, Value};
+use super::operation::{ResultPart, TypedOp};
+use super::term::{Sort, Term, TermKind};
+use super::terms::Terms;
+use crate::ir::{BinaryOp, IntType, Type, UnaryOp};
 use crate::lower::PRODUCT_BOUNDS;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
-    /// `from` is `None` for a cast from an integer, which depends on the value alone.
-    Unary { op: UnaryOp, from: Option<Type>, to: Type },
-    /// With the type of the left operand.
-    Binary(BinaryOp, Type),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
-    Value,
-    Fault,
-    /// The result of the unchecked form.
-    Wrapped,
-    /// The result before it saturates.
-    Exact,
-}
-
-impl Operation {
-    pub fn result(self) -> Type {
-        match self {
-            Self::Unary { to, .. } => to,
-            Self::Binary(op, _) if op.is_comparison() => Type::Bool,
-            Self::Binary(_, ty) => ty,
-        }
-    }
-
-    pub fn can_fault(self) -> bool {
-        match self {
-            Self::Unary { op, to, .. } => crate::ir::Op::Unary(op).is_checked(to),
-            Self::Binary(op, operands) => crate::ir::Op::Binary(op).is_checked(operands),
-        }
-    }
-
-    pub(super) fn evaluate(self, part: Part, a: Constant, b: Constant) -> Option<Constant> {
-        let typed = |constant, ty: Option<Type>| match (constant, ty) {
-            (Constant::Int(int), Some(Type::Int(ty))) => ty.holds(int).then_some(Value::Int(ty, int)),
-            (Constant::Int(int), None) => [IntType::Int64, IntType::UInt64]
-                .into_iter()
-                .find(|ty| ty.holds(int))
-                .map(|ty| Value::Int(ty, int)),
-            (Constant::Float(float), _) => Some(float),
-            _ => None,
-        };
-        let result = match self {
-            Self::Unary { op, from, to } => typed(a, from)?.unary(op, to)?,
-            Self::Binary(op @ (BinaryOp::Shl | BinaryOp::Shr), ty) => {
-                typed(a, Some(ty))?.binary(op, typed(b, None)?)?
-            }
-            Self::Binary(op, ty) => typed(a, Some(ty))?.binary(op, typed(b, Some(ty))?)?,
-        };
-        match part {
-            Part::Value => Some(result.value.into()),
-            Part::Fault => Some(Constant::Bool(result.fault)),
-            Part::Wrapped | Part::Exact => (!result.fault).then(|| result.value.into()),
-        }
-    }
-}
-
 impl Terms {
-    fn part(&mut self, operation: Operation, part: Part, a: Term, b: Term) -> Term {
+    fn part(&mut self, operation: TypedOp, part: ResultPart, a: Term, b: Term) -> Term {
         let sort = match part {
-            Part::Value | Part::Wrapped => Sort::Of(operation.result()),
-            Part::Fault => Sort::Of(Type::Bool),
-            Part::Exact => Sort::Integer,
+            ResultPart::Value | ResultPart::Wrapped => Sort::Of(operation.result()),
+            ResultPart::Fault => Sort::Of(Type::Bool),
+            ResultPart::Exact => Sort::Integer,
         };
-        self.intern(Kind::Apply(operation, part, a, b), sort)
+        self.intern(TermKind::Apply(operation, part, a, b), sort)
     }
 
     /// The value and the fault of an operation. A unary one takes its operand twice.
-    pub fn apply(&mut self, operation: Operation, a: Term, b: Term) -> (Term, Term) {
+    pub fn apply(&mut self, operation: TypedOp, a: Term, b: Term) -> (Term, Term) {
         use BinaryOp::{And, BitAnd, BitOr, BitXor, Eq, Ge, Gt, Le, Lt, Ne, Or};
         let value = match operation {
-            Operation::Unary { op: UnaryOp::Not, .. } => self.not(a),
-            Operation::Unary { op: UnaryOp::FromBool, .. } => {
+            TypedOp::Unary { op: UnaryOp::Not, .. } => self.not(a),
+            TypedOp::Unary { op: UnaryOp::FromBool, .. } => {
                 let one = self.int(1);
                 self.ite(a, one, Term::ZERO)
             }
-            Operation::Binary(And | BitAnd, Type::Bool) => self.and(a, b),
-            Operation::Binary(Or | BitOr, Type::Bool) => self.or(a, b),
-            Operation::Binary(Eq, Type::Bool | Type::Int(_)) => self.equal(a, b),
-            Operation::Binary(Ne | BitXor, Type::Bool) | Operation::Binary(Ne, Type::Int(_)) => {
+            TypedOp::Binary(And | BitAnd, Type::Bool) => self.and(a, b),
+            TypedOp::Binary(Or | BitOr, Type::Bool) => self.or(a, b),
+            TypedOp::Binary(Eq, Type::Bool | Type::Int(_)) => self.equal(a, b),
+            TypedOp::Binary(Ne | BitXor, Type::Bool) | TypedOp::Binary(Ne, Type::Int(_)) => {
                 let equal = self.equal(a, b);
                 self.not(equal)
             }
-            Operation::Binary(Lt, Type::Int(_)) => self.less(a, b),
-            Operation::Binary(Le, Type::Int(_)) => self.at_most(a, b),
-            Operation::Binary(Gt, Type::Int(_)) => self.less(b, a),
-            Operation::Binary(Ge, Type::Int(_)) => self.at_most(b, a),
-            _ => self.part(operation, Part::Value, a, b),
+            TypedOp::Binary(Lt, Type::Int(_)) => self.less(a, b),
+            TypedOp::Binary(Le, Type::Int(_)) => self.at_most(a, b),
+            TypedOp::Binary(Gt, Type::Int(_)) => self.less(b, a),
+            TypedOp::Binary(Ge, Type::Int(_)) => self.at_most(b, a),
+            _ => self.part(operation, ResultPart::Value, a, b),
         };
-        (value, if operation.can_fault() { self.part(operation, Part::Fault, a, b) } else { Term::FALSE })
+        (
+            value,
+            if operation.can_fault() { self.part(operation, ResultPart::Fault, a, b) } else { Term::FALSE },
+        )
     }
 
-    pub fn wrapped(&mut self, operation: Operation, a: Term, b: Term) -> Term {
-        self.part(operation, Part::Wrapped, a, b)
+    pub fn wrapped(&mut self, operation: TypedOp, a: Term, b: Term) -> Term {
+        self.part(operation, ResultPart::Wrapped, a, b)
     }
 
     /// What is true of one part of an operation, beyond its being a function.
-    pub(super) fn lemma(&mut self, operation: Operation, part: Part, a: Term, b: Term) -> Term {
+    pub(super) fn lemma(&mut self, operation: TypedOp, part: ResultPart, a: Term, b: Term) -> Term {
         let Type::Int(ty) = operation.result() else { return Term::TRUE };
         let term = self.part(operation, part, a, b);
         let in_range = self.between(ty.least(), term, ty.greatest());
         match (part, self.exact(operation, ty, a, b)) {
-            (Part::Exact, _) => self.product_lemma(term, a, b),
-            (Part::Wrapped, _) => {
+            (ResultPart::Exact, _) => self.product_lemma(term, a, b),
+            (ResultPart::Wrapped, _) => {
                 let (value, fault) = self.apply(operation, a, b);
                 let agrees = self.equal(term, value);
                 let unless_it_faults = self.or(fault, agrees);
                 self.and(in_range, unless_it_faults)
             }
-            (Part::Value, Some(exact)) => {
-                let (least, greatest) = (self.int(ty.least()), self.int(ty.greatest()));
-                let (is_low, is_high) = (self.less(exact, least), self.less(greatest, exact));
+            (ResultPart::Value, Some(exact)) => {
+                let least = self.int(ty.least());
+                let greatest = self.int(ty.greatest());
+                let is_low = self.less(exact, least);
+                let is_high = self.less(greatest, exact);
                 let capped = self.ite(is_high, greatest, exact);
                 let saturated = self.ite(is_low, least, capped);
                 self.equal(term, saturated)
             }
-            (Part::Value, None) if matches!(operation, Operation::Binary(BinaryOp::BitAnd, _)) => {
+            (ResultPart::Value, None) if matches!(operation, TypedOp::Binary(BinaryOp::BitAnd, _)) => {
                 let masks = [a, b].map(|mask| {
                     let bounds = [self.at_most(Term::ZERO, term), self.at_most(term, mask)];
-                    let (is_natural, is_within) = (self.at_most(Term::ZERO, mask), self.all(bounds));
+                    let is_natural = self.at_most(Term::ZERO, mask);
+                    let is_within = self.all(bounds);
                     self.implies(is_natural, is_within)
                 });
                 self.all(masks.into_iter().chain([in_range]))
             }
-            (Part::Value, None) => in_range,
-            (Part::Fault, exact) => {
+            (ResultPart::Value, None) => in_range,
+            (ResultPart::Fault, exact) => {
                 let succeeds = self
                     .succeeds(operation, ty, a, b)
                     .or_else(|| Some(self.between(ty.least(), exact?, ty.greatest())));
@@ -145,48 +94,49 @@ impl Terms {
     }
 
     /// The result over all integers, where it can be written down.
-    fn exact(&mut self, operation: Operation, ty: IntType, a: Term, b: Term) -> Option<Term> {
+    fn exact(&mut self, operation: TypedOp, ty: IntType, a: Term, b: Term) -> Option<Term> {
         let negated = self.subtract(Term::ZERO, a);
         let is_natural = self.at_most(Term::ZERO, a);
         let op = match operation {
-            Operation::Unary { op: UnaryOp::Neg, .. } => return Some(negated),
-            Operation::Unary { op: UnaryOp::Abs, .. } => return Some(self.ite(is_natural, a, negated)),
-            Operation::Unary { op: UnaryOp::Cast, from: None, .. } => return Some(a),
-            Operation::Unary { .. } => return None,
-            Operation::Binary(op, _) => op,
+            TypedOp::Unary { op: UnaryOp::Neg, .. } => return Some(negated),
+            TypedOp::Unary { op: UnaryOp::Abs, .. } => return Some(self.ite(is_natural, a, negated)),
+            TypedOp::Unary { op: UnaryOp::Cast, from: None, .. } => return Some(a),
+            TypedOp::Unary { .. } => return None,
+            TypedOp::Binary(op, _) => op,
         };
         Some(match (op, self.known_int(a), self.known_int(b)) {
             (BinaryOp::Add, ..) => self.add(a, b),
             (BinaryOp::Sub, ..) => self.subtract(a, b),
             (BinaryOp::Mul, _, Some(factor)) => self.scale(a, factor),
             (BinaryOp::Mul, Some(factor), _) => self.scale(b, factor),
-            (BinaryOp::Mul, ..) => self.part(operation, Part::Exact, a, b),
+            (BinaryOp::Mul, ..) => self.part(operation, ResultPart::Exact, a, b),
             (BinaryOp::Min | BinaryOp::Max, ..) => {
                 let takes_b = if op == BinaryOp::Min { self.less(b, a) } else { self.less(a, b) };
                 self.ite(takes_b, b, a)
             }
             (BinaryOp::Div | BinaryOp::Rem, _, Some(divisor @ 1..)) => {
-                let [up, down] =
-                    [a, negated].map(|dividend| self.intern(Kind::Divide(dividend, divisor), Sort::Integer));
+                let [up, down] = [a, negated]
+                    .map(|dividend| self.intern(TermKind::Divide(dividend, divisor), Sort::Integer));
                 let down = self.subtract(Term::ZERO, down);
                 let quotient = self.ite(is_natural, up, down);
                 let whole = self.scale(quotient, divisor);
                 if op == BinaryOp::Div { quotient } else { self.subtract(a, whole) }
             }
             (BinaryOp::Shr, _, Some(count)) if (0..ty.bits().into()).contains(&count) => {
-                self.intern(Kind::Divide(a, 1 << count), Sort::Integer)
+                self.intern(TermKind::Divide(a, 1 << count), Sort::Integer)
             }
             _ => return None,
         })
     }
 
     /// When an operation that is undefined for some operands has no fault.
-    fn succeeds(&mut self, operation: Operation, ty: IntType, a: Term, b: Term) -> Option<Term> {
-        let Operation::Binary(op, _) = operation else { return None };
+    fn succeeds(&mut self, operation: TypedOp, ty: IntType, a: Term, b: Term) -> Option<Term> {
+        let TypedOp::Binary(op, _) = operation else { return None };
         if matches!(op, BinaryOp::Shl | BinaryOp::Shr) {
             return Some(self.between(0, b, i128::from(ty.bits()) - 1));
         }
-        let (least, minus_one) = (self.int(ty.least()), self.int(-1));
+        let least = self.int(ty.least());
+        let minus_one = self.int(-1);
         let overflow = [self.equal(a, least), self.equal(b, minus_one)];
         let overflows = match op {
             BinaryOp::Div if ty.is_signed() => self.all(overflow),

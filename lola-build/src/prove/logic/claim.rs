@@ -1,89 +1,137 @@
 //! What symbolic execution of one function leaves behind: facts and goals, in order.
 
-use super::term::{Kind, Term, Terms};
+use super::term::{Term, TermKind};
+use super::terms::Terms;
 use crate::ir::StreamId;
 use std::collections::{HashMap, HashSet};
 
-/// What is settled so many blocks further out is not asked again.
+/// A goal is not asked again if it is a fact or a goal at most this many blocks further out.
 const MOST_OUTER_PATHS: usize = 2;
 
 /// Where a claim comes from, for the report.
 #[derive(Clone, Copy, Debug)]
-pub struct Origin {
+pub struct ClaimOrigin {
     /// What goes wrong if it does not hold.
     pub failure: &'static str,
     pub line: usize,
     pub stream: Option<StreamId>,
 }
 
-/// `condition` holds wherever `path` does.
+/// A fact or a goal: `condition` holds wherever `path` does.
 #[derive(Clone, Copy, Debug)]
 pub struct Claim {
     pub path: Term,
     pub condition: Term,
-    pub origin: Origin,
+    pub origin: ClaimOrigin,
     /// For a goal: how many facts came before it. It may use no others.
     pub facts_before: usize,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Claims {
     pub facts: Vec<Claim>,
     pub goals: Vec<Claim>,
     /// How many of the facts are premises, which must not contradict each other.
     pub premises: usize,
-    /// The conditions that are a fact or a goal already, with their paths.
-    settled: HashSet<(Term, Term)>,
+    /// Each path and condition that is a fact or a goal already, with the number of claims before it.
+    settled: HashMap<(Term, Term), usize>,
     /// The stream that a condition is about, where a function of that stream returned it.
-    subjects: HashMap<Term, StreamId>,
+    streams: HashMap<Term, StreamId>,
+}
+
+/// How many claims there were at some point, for [`Claims::roll_back`].
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    facts: usize,
+    goals: usize,
 }
 
 impl Claims {
-    pub fn is_about(&mut self, condition: Term, stream: StreamId) {
-        self.subjects.insert(condition, stream);
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { facts: self.facts.len(), goals: self.goals.len() }
     }
 
-    pub fn assume(&mut self, terms: &Terms, path: Term, condition: Term, origin: Origin) {
+    /// Forgets the claims since `checkpoint`, so that a goal among them is asked again when it comes up again.
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.facts.truncate(checkpoint.facts);
+        self.goals.truncate(checkpoint.goals);
+        self.settled.retain(|_, claims_before| *claims_before < checkpoint.facts + checkpoint.goals);
+    }
+
+    fn settle(&mut self, claim: Claim) {
+        self.settled.entry((claim.path, claim.condition)).or_insert(self.facts.len() + self.goals.len());
+    }
+
+    pub fn is_about(&mut self, condition: Term, stream: StreamId) {
+        self.streams.insert(condition, stream);
+    }
+
+    pub fn assume(&mut self, terms: &Terms, path: Term, condition: Term, origin: ClaimOrigin) {
         for claim in self.conjuncts(terms, path, condition, origin) {
-            self.settled.insert((path, claim.condition));
+            self.settle(claim);
             self.facts.push(claim);
         }
     }
 
-    pub fn prove(&mut self, terms: &Terms, path: Term, condition: Term, origin: Origin) {
+    pub fn prove(&mut self, terms: &Terms, path: Term, condition: Term, origin: ClaimOrigin) {
         let outer =
-            |&path: &Term| if let Kind::And(outer, _) = terms[path].kind { Some(outer) } else { None };
-        let weaker: Vec<Term> =
-            std::iter::successors(Some(path), outer).skip(1).take(MOST_OUTER_PATHS).collect();
+            |&path: &Term| if let TermKind::And(outer, _) = terms[path].kind { Some(outer) } else { None };
+        let outward = std::iter::successors(Some(path), outer).take(1 + MOST_OUTER_PATHS);
+        let paths: Vec<Term> = outward.chain([Term::TRUE]).collect();
         for claim in self.conjuncts(terms, path, condition, origin) {
-            if !weaker
-                .iter()
-                .chain([&Term::TRUE])
-                .any(|&outer| self.settled.contains(&(outer, claim.condition)))
-                && self.settled.insert((path, claim.condition))
-            {
+            if !paths.iter().any(|&path| self.settled.contains_key(&(path, claim.condition))) {
+                self.settle(claim);
                 self.goals.push(claim);
             }
         }
     }
 
-    fn conjuncts(&self, terms: &Terms, path: Term, condition: Term, origin: Origin) -> Vec<Claim> {
-        let (mut conjuncts, mut seen) = (Vec::new(), HashSet::new());
+    fn conjuncts(&self, terms: &Terms, path: Term, condition: Term, origin: ClaimOrigin) -> Vec<Claim> {
+        let mut conjuncts = Vec::new();
+        let mut seen = HashSet::new();
         let mut pending = vec![(condition, origin.stream)];
         while let Some((condition, stream)) = pending.pop() {
             let stream =
-                self.subjects.get(&condition).copied().filter(|_| terms[condition].has_data).or(stream);
+                self.streams.get(&condition).copied().filter(|_| terms[condition].has_data).or(stream);
             match terms[condition].kind {
                 _ if condition == Term::TRUE || path == Term::FALSE || !seen.insert(condition) => {}
-                Kind::And(a, b) => pending.extend([(b, stream), (a, stream)]),
+                TermKind::And(a, b) => pending.extend([(b, stream), (a, stream)]),
                 _ => conjuncts.push(Claim {
                     path,
                     condition,
-                    origin: Origin { stream, ..origin },
+                    origin: ClaimOrigin { stream, ..origin },
                     facts_before: self.facts.len(),
                 }),
             }
         }
         conjuncts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ClaimOrigin, Claims, Term, Terms};
+    use crate::ir::Type;
+    use crate::prove::logic::Sort;
+
+    #[test]
+    fn only_what_was_rolled_back_is_asked_again() {
+        let mut terms = Terms::new();
+        let conditions =
+            ["older", "assumed", "proved"].map(|name| terms.variable(name, Sort::Of(Type::Bool), None));
+        let [older, assumed, proved] = conditions;
+        let origin = ClaimOrigin { failure: "", line: 0, stream: None };
+        let mut claims = Claims::default();
+        claims.assume(&terms, Term::TRUE, older, origin);
+        let checkpoint = claims.checkpoint();
+        claims.assume(&terms, Term::TRUE, assumed, origin);
+        claims.assume(&terms, Term::TRUE, older, origin);
+        claims.prove(&terms, Term::TRUE, proved, origin);
+        claims.roll_back(checkpoint);
+        assert_eq!((claims.facts.len(), claims.goals.len()), (1, 0));
+        for condition in conditions {
+            claims.prove(&terms, Term::TRUE, condition, origin);
+        }
+        assert_eq!(Vec::from_iter(claims.goals.iter().map(|goal| goal.condition)), [assumed, proved]);
     }
 }

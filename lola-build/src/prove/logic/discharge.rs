@@ -3,22 +3,24 @@
 //! Leaving out a fact or a definition can only make a goal harder to prove. So the choices made here
 //! affect the time and whether a true goal is found to be so, and never make a false one pass.
 
-use super::query::{Numbers, PREAMBLE, Query};
-use super::term::{Kind, Term, Terms};
-use super::{Claim, Claims};
+use super::claim::{Claim, Claims};
+use super::query::{Numbers, Query};
+use super::term::{Term, TermKind};
+use super::terms::Terms;
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
-use crate::solver::{Answer, Session, Solver};
+use crate::solver::{Answer, Session};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::time::Duration;
 
 /// With more operations than this, a goal is first tried without the lemmas of arithmetic.
 const FEW_OPERATIONS: usize = 24;
 const MOST_GOALS_AT_ONCE: usize = 64;
+/// A counterexample is first sought among traces of at most this many instants.
 const FEW_INSTANTS: i128 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum GoalOutcome {
     Holds,
     Fails,
     Unknown,
@@ -27,33 +29,34 @@ pub enum Outcome {
 
 /// How much a question tries. After all but the last, `sat` only leads to another question.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Effort {
+enum QueryEffort {
     WithoutArithmetic,
     Quick,
     Decisive,
 }
 
+/// Puts the goals of one task to a solver.
 pub struct Discharger<'a> {
     terms: &'a mut Terms,
     claims: &'a Claims,
     session: &'a mut Session,
     timeout: Duration,
-    /// The facts about each stream, and under `None` those about the counters alone. With each is
-    /// whether it mentions no other stream.
+    /// The numbers of the facts about each stream, and under `None` of those about the counters alone. Each comes
+    /// with whether it mentions no other stream.
     facts: HashMap<Option<StreamId>, Vec<(usize, bool)>>,
 }
 
 /// What some terms mention.
 #[derive(Default)]
-struct Reach {
+struct Mentions {
     seen: HashSet<Term>,
     streams: BTreeSet<StreamId>,
     definitions: Vec<Term>,
     operations: usize,
 }
 
-impl Reach {
-    /// Follows the definitions of the streams that `unfolds` accepts.
+impl Mentions {
+    /// Adds what `roots` mention. It follows the definitions of those streams that `unfolds` accepts.
     fn extend(&mut self, terms: &Terms, roots: [Term; 2], unfolds: impl Fn(Option<StreamId>) -> bool) {
         let mut pending = roots.to_vec();
         while let Some(term) = pending.pop() {
@@ -61,17 +64,17 @@ impl Reach {
                 continue;
             }
             match terms[term].kind {
-                Kind::Variable(number) => {
+                TermKind::Variable(number) => {
                     let variable = &terms.variables[number];
                     self.streams.extend(variable.owner);
                     let definition = variable.definition.filter(|_| unfolds(variable.owner));
                     self.definitions.extend(definition);
                     pending.extend(definition);
                 }
-                Kind::Ahead(sight) => pending.push(sight.array),
-                Kind::ForAll(quantifier) => pending.extend(quantifier.arrays()),
+                TermKind::Ahead(lookahead) => pending.push(lookahead.array),
+                TermKind::ForAll(quantifier) => pending.extend(quantifier.arrays()),
                 kind => {
-                    self.operations += usize::from(matches!(kind, Kind::Apply(..)));
+                    self.operations += usize::from(matches!(kind, TermKind::Apply(..)));
                     pending.extend(kind.operands());
                 }
             }
@@ -79,17 +82,13 @@ impl Reach {
     }
 
     fn of(terms: &Terms, claim: &Claim) -> Self {
-        let mut reach = Self::default();
-        reach.extend(terms, [claim.path, claim.condition], |_| false);
-        reach
+        let mut mentions = Self::default();
+        mentions.extend(terms, [claim.path, claim.condition], |_| false);
+        mentions
     }
 }
 
 impl<'a> Discharger<'a> {
-    pub fn start(solver: &Solver, name: &str) -> Result<Session, Error> {
-        solver.start(name, PREAMBLE)
-    }
-
     pub fn new(
         terms: &'a mut Terms,
         claims: &'a Claims,
@@ -98,7 +97,7 @@ impl<'a> Discharger<'a> {
     ) -> Self {
         let mut facts: HashMap<_, Vec<_>> = HashMap::new();
         for (number, fact) in claims.facts.iter().enumerate() {
-            let streams = Reach::of(terms, fact).streams;
+            let streams = Mentions::of(terms, fact).streams;
             let subject = fact.origin.stream.or(streams.first().copied()).filter(|_| !streams.is_empty());
             facts
                 .entry(subject)
@@ -116,7 +115,7 @@ impl<'a> Discharger<'a> {
 
     /// The stream that `goal` is about, if any.
     pub fn subject(&self, goal: &Claim) -> Option<StreamId> {
-        goal.origin.stream.or_else(|| Reach::of(self.terms, goal).streams.first().copied())
+        goal.origin.stream.or_else(|| Mentions::of(self.terms, goal).streams.first().copied())
     }
 
     /// The goals in groups that rest on the same facts, so that one question can settle each group.
@@ -134,22 +133,22 @@ impl<'a> Discharger<'a> {
     }
 
     /// The first goal of a group that is not proved, if there is one.
-    pub fn prove(&mut self, group: &[Claim], title: &str) -> Result<Option<(Claim, Outcome)>, Error> {
+    pub fn prove(&mut self, group: &[Claim], title: &str) -> Result<Option<(Claim, GoalOutcome)>, Error> {
         let Some(first) = group.first() else { return Ok(None) };
         let topic = self.topic(first);
         if group.len() > 1 {
             let each: Vec<Term> =
                 group.iter().map(|goal| self.terms.implies(goal.path, goal.condition)).collect();
             let all = Claim { path: Term::TRUE, condition: self.terms.all(each), ..*first };
-            match self.attempt(&all, topic, false, title)? {
-                Outcome::Holds => return Ok(None),
-                Outcome::TimedOut => return Ok(Some((*first, Outcome::TimedOut))),
-                Outcome::Fails | Outcome::Unknown => {}
+            match self.attempt(&all, topic, QueryEffort::Quick, title)? {
+                GoalOutcome::Holds => return Ok(None),
+                GoalOutcome::TimedOut => return Ok(Some((*first, GoalOutcome::TimedOut))),
+                GoalOutcome::Fails | GoalOutcome::Unknown => {}
             }
         }
         for goal in group {
-            let outcome = self.attempt(goal, topic, true, title)?;
-            if outcome != Outcome::Holds {
+            let outcome = self.attempt(goal, topic, QueryEffort::Decisive, title)?;
+            if outcome != GoalOutcome::Holds {
                 return Ok(Some((*goal, outcome)));
             }
         }
@@ -160,30 +159,30 @@ impl<'a> Discharger<'a> {
         &mut self,
         goal: &Claim,
         topic: Option<StreamId>,
-        is_last: bool,
+        most_effort: QueryEffort,
         title: &str,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<GoalOutcome, Error> {
         let (near, operations) = self.hypotheses(goal, topic, false);
         if operations > FEW_OPERATIONS
-            && self.ask(Some(goal), &near, Effort::WithoutArithmetic, title)? == Answer::Unsat
+            && self.ask(Some(goal), &near, QueryEffort::WithoutArithmetic, title)? == Answer::Unsat
         {
-            return Ok(Outcome::Holds);
+            return Ok(GoalOutcome::Holds);
         }
-        let all = is_last.then(|| self.hypotheses(goal, topic, true).0);
-        let effort = if all.as_ref() == Some(&near) { Effort::Decisive } else { Effort::Quick };
+        let all = (most_effort == QueryEffort::Decisive).then(|| self.hypotheses(goal, topic, true).0);
+        let effort = if all.as_ref() == Some(&near) { QueryEffort::Decisive } else { QueryEffort::Quick };
         let mut answer = self.ask(Some(goal), &near, effort, title)?;
-        if let (Answer::Sat, Effort::Quick, Some(all)) = (answer, effort, all) {
-            answer = self.ask(Some(goal), &all, Effort::Decisive, title)?;
+        if let (Answer::Sat, QueryEffort::Quick, Some(all)) = (answer, effort, all) {
+            answer = self.ask(Some(goal), &all, QueryEffort::Decisive, title)?;
         }
         Ok(outcome(answer, Answer::Unsat))
     }
 
     /// Whether the premises can all hold. From premises that cannot, every goal would follow.
-    pub fn check_premises(&mut self, title: &str) -> Result<Outcome, Error> {
+    pub fn check_premises(&mut self, title: &str) -> Result<GoalOutcome, Error> {
         let premises = self.claims.facts[..self.claims.premises].iter();
         let premises: Vec<Term> =
             premises.map(|fact| self.terms.implies(fact.path, fact.condition)).collect();
-        Ok(outcome(self.ask(None, &premises, Effort::Decisive, title)?, Answer::Sat))
+        Ok(outcome(self.ask(None, &premises, QueryEffort::Decisive, title)?, Answer::Sat))
     }
 
     /// The facts and definitions that bear on `goal`, and the number of operations in them. Unless
@@ -200,25 +199,26 @@ impl<'a> Discharger<'a> {
         let unfolds = |owner| is_thorough || owner == subject;
         let mut chosen: BTreeSet<usize> =
             about(None).chain(about(subject)).map(|(number, _)| *number).collect();
-        let mut reach = Reach::default();
+        let mut mentions = Mentions::default();
         for claim in chosen.iter().map(|&number| &self.claims.facts[number]).chain([goal]) {
-            reach.extend(self.terms, [claim.path, claim.condition], unfolds);
+            mentions.extend(self.terms, [claim.path, claim.condition], unfolds);
         }
-        let of_others = reach.streams.iter().flat_map(|&stream| about(Some(stream)));
+        let of_others = mentions.streams.iter().flat_map(|&stream| about(Some(stream)));
         chosen.extend(of_others.filter(|(_, is_alone)| *is_alone || is_thorough).map(|(number, _)| *number));
         let facts = chosen.into_iter().map(|number| self.claims.facts[number]);
         let facts = facts.map(|fact| self.terms.implies(fact.path, fact.condition));
-        (facts.chain(reach.definitions).collect(), reach.operations)
+        (facts.chain(mentions.definitions).collect(), mentions.operations)
     }
 
     fn ask(
         &mut self,
         goal: Option<&Claim>,
         hypotheses: &[Term],
-        effort: Effort,
+        effort: QueryEffort,
         title: &str,
     ) -> Result<Answer, Error> {
-        let (has_arithmetic, is_decisive) = (effort != Effort::WithoutArithmetic, effort == Effort::Decisive);
+        let has_arithmetic = effort != QueryEffort::WithoutArithmetic;
+        let is_decisive = effort == QueryEffort::Decisive;
         let has_times = self.terms.has_times;
         let is_about_data = has_times && goal.is_some_and(|goal| self.topic(goal).is_some());
         let mut ask = |numbers, most_instants: Option<i128>| {
@@ -253,11 +253,11 @@ impl<'a> Discharger<'a> {
     }
 }
 
-fn outcome(answer: Answer, hoped_for: Answer) -> Outcome {
+fn outcome(answer: Answer, hoped_for: Answer) -> GoalOutcome {
     match answer {
-        Answer::Unknown => Outcome::Unknown,
-        Answer::TimedOut => Outcome::TimedOut,
-        _ if answer == hoped_for => Outcome::Holds,
-        _ => Outcome::Fails,
+        Answer::Unknown => GoalOutcome::Unknown,
+        Answer::TimedOut => GoalOutcome::TimedOut,
+        _ if answer == hoped_for => GoalOutcome::Holds,
+        _ => GoalOutcome::Fails,
     }
 }

@@ -1,9 +1,8 @@
 //! One question to the solver: assertions, the lemmas that go with them, and their SMT-LIB text.
 
-use super::arithmetic::Operation;
-use super::term::{Constant, Kind, Sort, Term, Terms};
-use super::window::Function;
-use super::{Quantifier, Sight};
+use super::operation::{Constant, TypedOp};
+use super::term::{Lookahead, Quantifier, Sort, Term, TermKind, Uninterpreted};
+use super::terms::Terms;
 use crate::ir::Type;
 use std::collections::{BTreeSet, HashSet};
 
@@ -29,7 +28,7 @@ pub struct Query<'a> {
     mentioned: BTreeSet<Term>,
     quantifiers: Vec<(Term, Quantifier)>,
     elements: Vec<(Term, Term)>,
-    sights: Vec<Sight>,
+    lookaheads: Vec<Lookahead>,
     /// The pairs of folds that have their lemma.
     compared: HashSet<[Term; 2]>,
     /// Each comparison of integers that are taken for reals, with its sides.
@@ -46,7 +45,7 @@ impl<'a> Query<'a> {
             mentioned: BTreeSet::new(),
             quantifiers: Vec::new(),
             elements: Vec::new(),
-            sights: Vec::new(),
+            lookaheads: Vec::new(),
             compared: HashSet::new(),
             gaps: Vec::new(),
         }
@@ -60,7 +59,7 @@ impl<'a> Query<'a> {
                 let lemma = self.lemma(term);
                 self.assertions.push(lemma);
                 pending.extend(self.terms[term].kind.operands().chain([lemma]));
-                if let Kind::Window(Function::OfKey(function), [key, ..]) = self.terms[term].kind {
+                if let TermKind::Call(Uninterpreted::OfKey(function), [key, ..]) = self.terms[term].kind {
                     let axiom = self.terms.axiom(function, key);
                     self.assertions.push(axiom);
                     pending.push(axiom);
@@ -103,40 +102,42 @@ impl<'a> Query<'a> {
     fn lemma(&mut self, term: Term) -> Term {
         let node = self.terms[term];
         match node.kind {
-            Kind::ForAll(quantifier) => self.quantifiers.push((term, quantifier)),
-            Kind::Ahead(sight) => {
+            TermKind::ForAll(quantifier) => self.quantifiers.push((term, quantifier)),
+            TermKind::Ahead(lookahead) => {
                 let pairs: Vec<Term> = self
-                    .sights
+                    .lookaheads
                     .iter()
-                    .map(|&other| self.terms.same_sight_same_answer(sight, other))
+                    .map(|&other| self.terms.same_values_same_answer(lookahead, other))
                     .collect();
-                self.sights.push(sight);
+                self.lookaheads.push(lookahead);
                 return self.terms.all(pairs);
             }
-            Kind::Element(array, index) => self.elements.push((array, index)),
+            TermKind::Element(array, index) => self.elements.push((array, index)),
             _ => {}
         }
         match (node.kind, node.known, node.sort) {
-            (Kind::Apply(..), Some(constant), _) => {
+            (TermKind::Apply(..), Some(constant), _) => {
                 let constant = self.terms.constant(constant);
                 self.terms.equal(term, constant)
             }
-            (Kind::AtMost(a, b) | Kind::Equal(a, b), ..) if self.numbers == Numbers::Reals => {
+            (TermKind::AtMost(a, b) | TermKind::Equal(a, b), ..) if self.numbers == Numbers::Reals => {
                 self.gaps.extend(
                     (sort_name(self.terms[a].sort, Numbers::Integers) == "Int").then_some((term, a, b)),
                 );
                 Term::TRUE
             }
             _ if node.has_data && !self.has_arithmetic => Term::TRUE,
-            (Kind::Divide(a, by), ..) if self.numbers == Numbers::Reals => {
+            (TermKind::Divide(a, by), ..) if self.numbers == Numbers::Reals => {
                 let whole = self.terms.scale(term, by);
                 let rest = self.terms.subtract(a, whole);
                 self.terms.between(0, rest, by - 1)
             }
-            (Kind::Apply(operation, part, a, b), ..) => self.terms.lemma(operation, part, a, b),
-            (Kind::Variable(_) | Kind::Element(..) | Kind::Window(..), _, Sort::Of(Type::Int(ty))) => {
-                self.terms.between(ty.least(), term, ty.greatest())
-            }
+            (TermKind::Apply(operation, part, a, b), ..) => self.terms.lemma(operation, part, a, b),
+            (
+                TermKind::Variable(_) | TermKind::Element(..) | TermKind::Call(..),
+                _,
+                Sort::Of(Type::Int(ty)),
+            ) => self.terms.between(ty.least(), term, ty.greatest()),
             _ => Term::TRUE,
         }
     }
@@ -157,7 +158,9 @@ impl<'a> Query<'a> {
             }
         }
         // One `let` for each term. With `define-fun` instead, z3 takes quadratic time on a long chain.
-        let (mut declarations, mut bindings, mut depth) = (BTreeSet::new(), String::new(), 0);
+        let mut declarations = BTreeSet::new();
+        let mut bindings = String::new();
+        let mut depth = 0;
         for &term in &self.mentioned {
             if let Some(definition) = self.definition(term, &mut declarations) {
                 bindings.extend(["(let ((", &self.name(term), " (", &definition, ")))\n"]);
@@ -166,14 +169,15 @@ impl<'a> Query<'a> {
         }
         let assertions = self.assertions.iter().filter(|&&assertion| assertion != Term::TRUE);
         let gaps = self.gaps.iter().map(|&(comparison, a, b)| {
-            let is_equality = matches!(self.terms[comparison].kind, Kind::Equal(..));
+            let is_equality = matches!(self.terms[comparison].kind, TermKind::Equal(..));
             let [comparison, a, b] = [comparison, a, b].map(|term| self.name(term));
             let below = if is_equality { format!(" (<= (+ {a} 1.0) {b})") } else { String::new() };
             format!("(or {comparison} (<= (+ {b} 1.0) {a}){below})")
         });
         let assertions: Vec<String> = assertions.map(|&assertion| self.name(assertion)).chain(gaps).collect();
-        let (declarations, assertions, ends) =
-            (String::from_iter(declarations), assertions.join(" "), ")".repeat(depth));
+        let declarations = String::from_iter(declarations);
+        let assertions = assertions.join(" ");
+        let ends = ")".repeat(depth);
         format!(
             "; {title}\n(push 1)\n{declarations}(assert\n{bindings}(and true true {assertions}){ends})\n(check-sat)\n(pop 1)"
         )
@@ -181,10 +185,10 @@ impl<'a> Query<'a> {
 
     fn name(&self, term: Term) -> String {
         match self.terms[term].kind {
-            Kind::Constant(Constant::Bool(truth)) => truth.to_string(),
-            Kind::Constant(Constant::Int(int)) => self.integer(int),
-            Kind::Constant(Constant::Float(float)) => format!("|{} {float}|", float.ty()),
-            Kind::Variable(number) => format!("|{} #{number}|", self.terms.variables[number].name),
+            TermKind::Constant(Constant::Bool(truth)) => truth.to_string(),
+            TermKind::Constant(Constant::Int(int)) => self.integer(int),
+            TermKind::Constant(Constant::Float(float)) => format!("|{} {float}|", float.ty()),
+            TermKind::Variable(number) => format!("|{} #{number}|", self.terms.variables[number].name),
             _ => format!("t{}", term.0),
         }
     }
@@ -206,17 +210,17 @@ impl<'a> Query<'a> {
                 declarations.insert(format!("(declare-fun {} () {sort})\n", self.name(term)));
                 return None;
             }
-            Kind::Constant(Constant::Bool(_) | Constant::Int(_)) => return None,
+            TermKind::Constant(Constant::Bool(_) | Constant::Int(_)) => return None,
             // The last four are arrays, which `Terms::element` never leaves in a formula.
-            Kind::Constant(_)
-            | Kind::Variable(_)
-            | Kind::ForAll(_)
-            | Kind::Ahead(_)
-            | Kind::Fold(_)
-            | Kind::Row(..)
-            | Kind::Filled(..)
-            | Kind::Store(..)
-            | Kind::Shift(..) => {
+            TermKind::Constant(_)
+            | TermKind::Variable(_)
+            | TermKind::ForAll(_)
+            | TermKind::Ahead(_)
+            | TermKind::Fold(_)
+            | TermKind::Row(..)
+            | TermKind::Filled(..)
+            | TermKind::Store(..)
+            | TermKind::Shift(..) => {
                 let index = if matches!(node.sort, Sort::Array(_)) {
                     sort_name(Sort::Integer, self.numbers)
                 } else {
@@ -225,25 +229,25 @@ impl<'a> Query<'a> {
                 declarations.insert(format!("(declare-fun {} ({index}) {sort})\n", self.name(term)));
                 return None;
             }
-            Kind::Not(_) => format!("not {}", operands()),
-            Kind::And(..) => format!("and {}", operands()),
-            Kind::Ite(..) => format!("ite {}", operands()),
-            Kind::Equal(..) => format!("= {}", operands()),
-            Kind::AtMost(..) => format!("<= {}", operands()),
-            Kind::Add(..) => format!("+ {}", operands()),
-            Kind::Subtract(..) => format!("- {}", operands()),
-            Kind::Offset(_, by) => format!("+ {} {}", operands(), self.integer(by)),
-            Kind::Scale(_, by) => format!("* {} {}", operands(), self.integer(by)),
-            Kind::Divide(a, by) if self.numbers == Numbers::Reals => apply(format!("|div {by}|"), &[a]),
-            Kind::Divide(_, by) => format!("div {} {}", operands(), self.integer(by)),
-            Kind::Element(..) => operands(),
-            Kind::Apply(Operation::Unary { op, from, to }, part, a, _) => {
+            TermKind::Not(_) => format!("not {}", operands()),
+            TermKind::And(..) => format!("and {}", operands()),
+            TermKind::Ite(..) => format!("ite {}", operands()),
+            TermKind::Equal(..) => format!("= {}", operands()),
+            TermKind::AtMost(..) => format!("<= {}", operands()),
+            TermKind::Add(..) => format!("+ {}", operands()),
+            TermKind::Subtract(..) => format!("- {}", operands()),
+            TermKind::Offset(_, by) => format!("+ {} {}", operands(), self.integer(by)),
+            TermKind::Scale(_, by) => format!("* {} {}", operands(), self.integer(by)),
+            TermKind::Divide(a, by) if self.numbers == Numbers::Reals => apply(format!("|div {by}|"), &[a]),
+            TermKind::Divide(_, by) => format!("div {} {}", operands(), self.integer(by)),
+            TermKind::Element(..) => operands(),
+            TermKind::Apply(TypedOp::Unary { op, from, to }, part, a, _) => {
                 apply(format!("|{part:?} of {op:?} {} to {to}|", from.map_or("integer", Type::name)), &[a])
             }
-            Kind::Apply(Operation::Binary(op, ty), part, a, b) => {
+            TermKind::Apply(TypedOp::Binary(op, ty), part, a, b) => {
                 apply(format!("|{part:?} of {op:?} {ty}|"), &[a, b])
             }
-            Kind::Window(function, operands) => {
+            TermKind::Call(function, operands) => {
                 apply(format!("|{function:?}|"), &operands[..function.arity()])
             }
         })

@@ -1,20 +1,21 @@
 //! A time as a monitor keeps it: nanoseconds, and parts of one.
 
-use super::term::{Sort, Term, Terms};
+use super::term::{Sort, Term};
+use super::terms::Terms;
 use crate::ir::{IntType, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct Timestamp {
     pub nanos: Term,
     pub part: Term,
 }
 
-impl Stamp {
+impl Timestamp {
     pub const START: Self = Self { nanos: Term::ZERO, part: Term::ZERO };
     /// Tables are modelled before this many nanoseconds, and with periods below half of it. No sum saturates then.
     pub const HORIZON: i128 = 1 << 63;
 
-    /// `field` makes each of the two. Where a nanosecond has one of `parts`, there is no need of the second.
+    /// A timestamp whose fields come from `field`. If a nanosecond has only one part, the second field is zero.
     pub fn of(parts: u64, mut field: impl FnMut(Sort) -> Term) -> Self {
         let sort = Sort::Of(Type::Int(IntType::UInt64));
         Self { nanos: field(sort), part: if parts > 1 { field(sort) } else { Term::ZERO } }
@@ -45,7 +46,8 @@ impl Stamp {
 
     /// The whole nanoseconds since `origin`.
     pub fn since(self, terms: &mut Terms, origin: Self) -> Term {
-        let (nanos, borrows) = (terms.subtract(self.nanos, origin.nanos), terms.less(self.part, origin.part));
+        let nanos = terms.subtract(self.nanos, origin.nanos);
+        let borrows = terms.less(self.part, origin.part);
         let one_less = terms.offset(nanos, -1);
         let whole = terms.ite(borrows, one_less, nanos);
         let is_positive = terms.less(Term::ZERO, whole);
@@ -54,8 +56,9 @@ impl Stamp {
 
     /// What a window on a clock that starts at `origin` takes for the time: 0 only at `origin`.
     pub fn local_nanos(self, terms: &mut Terms, origin: Self) -> Term {
-        let (nanos, is_origin, one) =
-            (terms.subtract(self.nanos, origin.nanos), self.is(terms, origin), terms.int(1));
+        let nanos = terms.subtract(self.nanos, origin.nanos);
+        let is_origin = self.is(terms, origin);
+        let one = terms.int(1);
         let is_positive = terms.less(Term::ZERO, nanos);
         let least = terms.ite(is_origin, Term::ZERO, one);
         terms.ite(is_positive, nanos, least)

@@ -1,11 +1,11 @@
 //! The attributes that the reader knows. Any other could remove, rewrite or add code.
 
-use super::{Read, line_of, name_of, unclear};
+use super::{Fallible, line_of, name_of, reject};
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Ident, Token};
 
-/// Their code is rustc's own, and changes no value.
+/// The derives that are allowed. Their code is rustc's own, and changes no value.
 const DERIVES: [&str; 9] =
     ["Clone", "Copy", "Debug", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
 
@@ -13,7 +13,7 @@ fn name(attribute: &Attribute) -> String {
     attribute.path().get_ident().map(name_of).unwrap_or_default()
 }
 
-/// It changes neither what code does nor what a user's code can do with it.
+/// Whether the attribute changes neither what code does nor what a user's code can do with it.
 pub fn is_inert(attribute: &Attribute) -> bool {
     match name(attribute).as_str() {
         "doc" | "allow" | "inline" | "cold" | "must_use" => true,
@@ -25,7 +25,7 @@ pub fn is_inert(attribute: &Attribute) -> bool {
 }
 
 /// Accepts only attributes that cannot change what code does or what is promised of it.
-pub fn harmless<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> Read<()> {
+pub fn harmless<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> Fallible<()> {
     attributes.into_iter().filter(|attribute| !is_inert(attribute)).try_for_each(|attribute| {
         let what = match name(attribute).as_str() {
             "derive" if derives_only_what_is_known(attribute) => return Ok(()),
@@ -33,7 +33,7 @@ pub fn harmless<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> Read
             "trusted" => "`#[trusted]`: nothing in a monitor may be taken on trust".into(),
             _ => format!("the attribute `{}`", attribute.path().to_token_stream()),
         };
-        unclear(line_of(attribute), what)
+        reject(line_of(attribute), what)
     })
 }
 

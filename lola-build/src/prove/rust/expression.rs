@@ -1,47 +1,40 @@
 //! Reads statements and expressions.
 
-use super::item::{read_type, scalar_named};
-use super::names::{self, Kind, core_module, is_reserved};
-use super::{Block, Callee, Core, Expr, ExprKind, Read, Statement, Ty, line_of, name_of, unclear, window};
-use super::{Constructor, instance};
-use crate::diagnostic::quoted;
+use super::literal::{literal, number};
+use super::names::{self, NameKind, core_module, is_reserved};
+use super::types::read_type;
+use super::{
+    Block, Callee, Constructor, Core, Expr, ExprKind, Fallible, Statement, Ty, line_of, name_of, refuse,
+    reject, window,
+};
 use crate::ir::{BinaryOp, MathFunction, Type, UnaryOp, Value};
-use quote::ToTokens;
-use syn::{BinOp, Lit, Member, Pat, Stmt, UnOp};
-
-fn refuse<T>(node: &impl ToTokens) -> Read<T> {
-    unclear(line_of(node), quoted(&node.to_token_stream().to_string()))
-}
+use syn::{BinOp, Member, Pat, Stmt, UnOp};
 
 /// A variable's name, and whether it is `mut`.
-pub fn binding(pattern: &Pat) -> Read<(String, bool)> {
+pub fn binding(pattern: &Pat) -> Fallible<(String, bool)> {
     match pattern {
         Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() && name.attrs.is_empty() => {
-            Ok((names::defined(&name.ident, Kind::Variable)?, name.mutability.is_some()))
+            Ok((names::defined(&name.ident, NameKind::Variable)?, name.mutability.is_some()))
         }
         _ => refuse(pattern),
     }
 }
 
-pub fn number(written: &syn::Expr) -> Read<u64> {
-    if let ExprKind::Number(number) = expr(written)?.kind { Ok(number) } else { refuse(written) }
-}
-
-pub fn block(written: &syn::Block) -> Read<Block> {
+pub fn block(written: &syn::Block) -> Fallible<Block> {
     statements(&written.stmts)
 }
 
-fn statements(written: &[Stmt]) -> Read<Block> {
+fn statements(written: &[Stmt]) -> Fallible<Block> {
     let (written, result) = match written {
         [rest @ .., Stmt::Expr(last, None)] if !matches!(last, syn::Expr::While(_)) => {
             (rest, Some(Box::new(expr(last)?)))
         }
         all => (all, None),
     };
-    Ok(Block { statements: written.iter().map(statement).collect::<Read<_>>()?, result })
+    Ok(Block { statements: written.iter().map(statement).collect::<Fallible<_>>()?, result })
 }
 
-fn statement(written: &Stmt) -> Read<Statement> {
+fn statement(written: &Stmt) -> Fallible<Statement> {
     Ok(match written {
         Stmt::Local(syn::Local { attrs, pat, init: Some(init), .. })
             if attrs.is_empty() && init.diverge.is_none() =>
@@ -60,7 +53,7 @@ fn statement(written: &Stmt) -> Read<Statement> {
         }
         Stmt::Expr(syn::Expr::While(repeat), _) if repeat.attrs.is_empty() && repeat.label.is_none() => {
             let opening = repeat.body.stmts.iter().map_while(|first| macro_argument(first, "body_invariant"));
-            let invariants = opening.collect::<Read<Vec<Expr>>>()?;
+            let invariants = opening.collect::<Fallible<Vec<Expr>>>()?;
             let body = statements(&repeat.body.stmts[invariants.len()..])?;
             Statement::While { condition: expr(&repeat.cond)?, invariants, body }
         }
@@ -69,20 +62,20 @@ fn statement(written: &Stmt) -> Read<Statement> {
     })
 }
 
-fn macro_argument(written: &Stmt, name: &str) -> Option<Read<Expr>> {
+fn macro_argument(written: &Stmt, name: &str) -> Option<Fallible<Expr>> {
     let Stmt::Macro(call) = written else { return None };
     (call.attrs.is_empty() && call.mac.path.is_ident(name)).then(|| expr(&call.mac.parse_body()?))
 }
 
-fn boxed(written: &syn::Expr) -> Read<Box<Expr>> {
+fn boxed(written: &syn::Expr) -> Fallible<Box<Expr>> {
     expr(written).map(Box::new)
 }
 
-fn all<'a>(written: impl IntoIterator<Item = &'a syn::Expr>) -> Read<Vec<Expr>> {
+fn all<'a>(written: impl IntoIterator<Item = &'a syn::Expr>) -> Fallible<Vec<Expr>> {
     written.into_iter().map(expr).collect()
 }
 
-pub fn expr(written: &syn::Expr) -> Read<Expr> {
+pub fn expr(written: &syn::Expr) -> Fallible<Expr> {
     use syn::Expr as E;
     // An attribute such as `cfg` could remove an expression, so every pattern demands that there is none.
     let (span, kind) = match written {
@@ -134,7 +127,7 @@ pub fn expr(written: &syn::Expr) -> Read<Expr> {
         {
             let Some(name) = e.path.get_ident().filter(|_| e.qself.is_none()) else { return refuse(&e.path) };
             let fields = e.fields.iter().map(|field| Ok((member(&field.member), expr(&field.expr)?)));
-            (name.span(), ExprKind::Struct(name_of(name), fields.collect::<Read<_>>()?))
+            (name.span(), ExprKind::Struct(name_of(name), fields.collect::<Fallible<_>>()?))
         }
         E::Tuple(e) if e.attrs.is_empty() => (e.paren_token.span.open(), ExprKind::Tuple(all(&e.elems)?)),
         E::Block(e) if e.attrs.is_empty() && e.label.is_none() => {
@@ -153,33 +146,8 @@ fn member(member: &Member) -> String {
     }
 }
 
-fn literal(written: &Lit, is_negative: bool) -> Read<ExprKind> {
-    let (digits, suffix) = match written {
-        Lit::Bool(truth) if !is_negative => return Ok(ExprKind::Literal(Value::Bool(truth.value))),
-        Lit::Int(int) if int.suffix().is_empty() && !is_negative => {
-            return Ok(ExprKind::Number(int.base10_parse()?));
-        }
-        Lit::Int(int) if int.suffix() == "i128" && !is_negative => {
-            return Ok(ExprKind::Wide(int.base10_parse()?));
-        }
-        Lit::Int(int) => (int.base10_digits(), int.suffix()),
-        Lit::Float(float) => (float.base10_digits(), float.suffix()),
-        _ => return refuse(written),
-    };
-    let text = format!("{}{digits}", if is_negative { "-" } else { "" });
-    let value = match scalar_named(suffix) {
-        Some(Type::Int(ty)) => {
-            text.parse().ok().filter(|&value| ty.holds(value)).map(|value| Value::Int(ty, value))
-        }
-        Some(Type::Float32) => text.parse().ok().map(Value::Float32),
-        Some(Type::Float64) => text.parse().ok().map(Value::Float64),
-        _ => None,
-    };
-    value.map_or_else(|| refuse(written), |value| Ok(ExprKind::Literal(value)))
-}
-
 /// The names of a path, with an empty one first if it starts with `::`.
-fn segments(written: &syn::Path) -> Read<Vec<String>> {
+fn segments(written: &syn::Path) -> Fallible<Vec<String>> {
     let names = written
         .segments
         .iter()
@@ -187,7 +155,7 @@ fn segments(written: &syn::Path) -> Read<Vec<String>> {
     written.leading_colon.iter().map(|_| Ok(String::new())).chain(names).collect()
 }
 
-fn path(written: &syn::Path) -> Read<Expr> {
+fn path(written: &syn::Path) -> Fallible<Expr> {
     let names = segments(written)?;
     let kind = match names.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["None"] => ExprKind::Call(Callee::None, Vec::new()),
@@ -214,7 +182,7 @@ fn path(written: &syn::Path) -> Read<Expr> {
     Ok(Expr { kind, line: written.segments.first().map_or(0, |first| first.ident.span().start().line) })
 }
 
-fn operator(written: &BinOp) -> Read<BinaryOp> {
+fn operator(written: &BinOp) -> Fallible<BinaryOp> {
     Ok(match written {
         BinOp::Add(_) => BinaryOp::Add,
         BinOp::Sub(_) => BinaryOp::Sub,
@@ -235,7 +203,7 @@ fn operator(written: &BinOp) -> Read<BinaryOp> {
     })
 }
 
-fn call(written: &syn::ExprCall) -> Read<ExprKind> {
+fn call(written: &syn::ExprCall) -> Fallible<ExprKind> {
     let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = &*written.func else {
         return refuse(written);
     };
@@ -261,7 +229,7 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
         }
         (["List", "new"], _) => Callee::Instance(Constructor::List),
         (["Moment", "new"], _) => Callee::Instance(Constructor::Moment),
-        (["Table", "new"], [newborn, periods, parts]) => return instance::new_table(newborn, periods, parts),
+        (["Table", "new"], [newborn, periods, parts]) => return new_table(newborn, periods, parts),
         (["Trace", "new"], _) => Callee::NewTrace,
         (["Samples", "new"], _) => Callee::NewSamples,
         (["window", container, "new"], _) if window::is_container(container) => Callee::NewWindow,
@@ -274,7 +242,7 @@ fn call(written: &syn::ExprCall) -> Read<ExprKind> {
 }
 
 /// The body of a closure that takes nothing and is one expression.
-fn task(written: &syn::Expr) -> Read<Expr> {
+fn task(written: &syn::Expr) -> Fallible<Expr> {
     let syn::Expr::Closure(closure) = written else { return refuse(written) };
     let is_bare = closure.inputs.is_empty() && matches!(closure.output, syn::ReturnType::Default);
     if !is_bare || !closure.attrs.is_empty() || closure.asyncness.is_some() {
@@ -291,7 +259,8 @@ fn task(written: &syn::Expr) -> Read<Expr> {
     }
 }
 
-/// This table is kept apart from the emitter's on purpose: a wrong name there must not prove itself.
+/// The function `name` of lola-core's module for `ty`. This table is kept apart from the emitter's on purpose: a
+/// wrong name there must not prove itself.
 fn core_function(ty: Type, name: &str) -> Option<Core> {
     let unary = |op| Core::Unary(op, ty, Some(ty));
     let binary = |op| Core::Binary(op, ty);
@@ -320,4 +289,13 @@ fn core_function(ty: Type, name: &str) -> Option<Core> {
         )),
         _ => return None,
     })
+}
+
+/// `Table::new`, with its periods as further arguments.
+fn new_table(newborn: &syn::Expr, periods: &syn::Expr, parts: &syn::Expr) -> Fallible<ExprKind> {
+    let ExprKind::Flags(periods) = expr(periods)?.kind else {
+        return reject(line_of(periods), "periods that are not written out");
+    };
+    let arguments: Vec<Expr> = [expr(newborn)?, expr(parts)?].into_iter().chain(periods).collect();
+    Ok(ExprKind::Call(Callee::Instance(Constructor::Table), arguments))
 }

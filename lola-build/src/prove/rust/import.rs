@@ -1,7 +1,9 @@
-//! An import decides what a name means, so only those whose meaning is built in are accepted.
+//! Checks the imports. An import decides what a name means, so only those whose meaning is built in are accepted.
 
-use super::names::{FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, FROM_LOLA_CORE_WINDOW, core_module};
-use super::{Read, instance, line_of, name_of, unclear};
+use super::names::{
+    FROM_LOLA_CORE, FROM_LOLA_CORE_GHOST, FROM_LOLA_CORE_INSTANCE, FROM_LOLA_CORE_WINDOW, core_module,
+};
+use super::{Fallible, line_of, name_of, reject};
 use crate::ir::Type;
 use std::collections::HashSet;
 use syn::{Item, UseTree};
@@ -9,7 +11,7 @@ use syn::{Item, UseTree};
 const FROM_PRUSTI: [&str; 7] = ["*", "pure", "verified", "requires", "ensures", "body_invariant", "old"];
 
 /// The line, the module and the name of each thing that `items` import.
-fn imports(items: &[Item]) -> Read<Vec<(usize, String, String)>> {
+fn imports(items: &[Item]) -> Fallible<Vec<(usize, String, String)>> {
     let mut found = Vec::new();
     for item in items {
         let Item::Use(import) = item else { continue };
@@ -17,14 +19,14 @@ fn imports(items: &[Item]) -> Read<Vec<(usize, String, String)>> {
         let mut pending = vec![(if import.leading_colon.is_some() { "::" } else { "" }.into(), &import.tree)];
         while let Some((module, tree)) = pending.pop() {
             match tree {
-                _ if !import.attrs.is_empty() => return unclear(line, "an attribute on an import"),
+                _ if !import.attrs.is_empty() => return reject(line, "an attribute on an import"),
                 UseTree::Path(path) => pending.push((format!("{module}{}::", path.ident), &path.tree)),
                 UseTree::Group(group) => {
                     pending.extend(group.items.iter().map(|tree| (module.clone(), tree)))
                 }
                 UseTree::Name(name) => found.push((line, module, name_of(&name.ident))),
                 UseTree::Glob(_) => found.push((line, module, "*".into())),
-                UseTree::Rename(_) => return unclear(line, "an import under another name"),
+                UseTree::Rename(_) => return reject(line, "an import under another name"),
             }
         }
     }
@@ -32,35 +34,35 @@ fn imports(items: &[Item]) -> Read<Vec<(usize, String, String)>> {
 }
 
 /// Whether `window` is lola-core's module. Without the import it could be any crate.
-pub fn has_windows(core: &[Item]) -> Read<bool> {
-    let imports = imports(core)?;
-    let is_imported =
-        |wanted| imports.iter().any(|(_, module, name)| module == "::lola_core::window::" && name == wanted);
-    Ok(FROM_LOLA_CORE_WINDOW.into_iter().all(is_imported))
+pub fn has_windows(core: &[Item]) -> Fallible<bool> {
+    imports_all(core, "::lola_core::window::", &FROM_LOLA_CORE_WINDOW)
 }
 
-/// The same for the types of instances.
-pub fn has_instances(core: &[Item]) -> Read<bool> {
-    let imports = imports(core)?;
-    let is_imported = |wanted| {
-        imports.iter().any(|(_, module, name)| module == "::lola_core::instance::" && name == wanted)
-    };
-    Ok(instance::NAMES.into_iter().all(is_imported))
+/// Whether the types of instances are lola-core's.
+pub fn has_instances(core: &[Item]) -> Fallible<bool> {
+    imports_all(core, "::lola_core::instance::", &FROM_LOLA_CORE_INSTANCE)
 }
 
-/// Returns those of `ghost_names`, which `ghost` defines, that `core` does not import.
-pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Read<HashSet<String>> {
-    let refuse = |line, module, name| unclear(line, format!("the import of `{module}{name}`"));
+fn imports_all(core: &[Item], from: &str, names: &[&str]) -> Fallible<bool> {
+    let imports = imports(core)?;
+    Ok(names.iter().all(|wanted| imports.iter().any(|(_, module, name)| module == from && name == wanted)))
+}
+
+/// Checks the imports of both modules. Returns those of `ghost_names`, which `ghost` defines, that `core` does
+/// not import.
+pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Fallible<HashSet<String>> {
+    let refuse = |line, module, name| reject(line, format!("the import of `{module}{name}`"));
     let modules = Type::ALL.into_iter().map(|ty| ty.name().to_ascii_lowercase());
     let modules = modules.filter(|name| core_module(name).is_some());
     let needed: Vec<String> = FROM_LOLA_CORE.map(String::from).into_iter().chain(modules).collect();
-    let (mut missing, mut hidden) = (needed.clone(), ghost_names.clone());
+    let mut missing = needed.clone();
+    let mut hidden = ghost_names.clone();
     for (line, module, name) in imports(core)? {
         match module.as_str() {
             "::lola_core::" if needed.contains(&name) => missing.retain(|other| *other != name),
             "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
             "::lola_core::window::" if FROM_LOLA_CORE_WINDOW.contains(&name.as_str()) => {}
-            "::lola_core::instance::" if instance::NAMES.contains(&name.as_str()) => {}
+            "::lola_core::instance::" if FROM_LOLA_CORE_INSTANCE.contains(&name.as_str()) => {}
             "self::ghost::" if FROM_LOLA_CORE_GHOST.contains(&name.as_str()) || hidden.remove(&name) => {}
             _ => return refuse(line, module, name),
         }
@@ -74,7 +76,7 @@ pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Re
         }
     }
     match missing.first() {
-        Some(name) => unclear(1, format!("a file that does not import `::lola_core::{name}`")),
+        Some(name) => reject(1, format!("a file that does not import `::lola_core::{name}`")),
         None => Ok(hidden),
     }
 }

@@ -1,44 +1,43 @@
 //! Reads items: modules, structs, constants and functions with their contracts.
 
-use super::names::{self, Kind};
+use super::names::{self, NameKind};
+use super::types::read_type;
 use super::{
-    Constant, ExprKind, Function, Program, Read, Struct, Ty, expression, harmless, import, instance, line_of,
-    name_of, scope, unclear, window,
+    ConstItem, ExprKind, Fallible, Function, Program, Struct, Ty, expression, harmless, import, line_of,
+    name_of, reject, scope,
 };
 use crate::ir::{IntType, Type};
-use lola_core::FAULTS_PER_WORD;
-use quote::ToTokens;
 use std::collections::HashSet;
-use syn::{Attribute, FnArg, GenericArgument, ImplItem, Item, PathArguments, ReceiverKind, ReturnType};
+use syn::{Attribute, FnArg, ImplItem, Item, ReceiverKind, ReturnType};
 
 /// The contents of the module that holds the whole monitor.
-pub fn monitor_items(file: &syn::File) -> Read<&[Item]> {
+pub fn monitor_items(file: &syn::File) -> Fallible<&[Item]> {
     match file.items.as_slice() {
         [Item::Use(_), Item::Mod(module)] if file.attrs.is_empty() => contents(module),
-        items => unclear(items.last().map_or(1, line_of), "a file that is not one `use` and one module"),
+        items => reject(items.last().map_or(1, line_of), "a file that is not one `use` and one module"),
     }
 }
 
-pub fn submodule<'a>(items: &'a [Item], name: &str) -> Read<&'a [Item]> {
+pub fn submodule<'a>(items: &'a [Item], name: &str) -> Fallible<&'a [Item]> {
     let mut found = items.iter().filter_map(|item| {
         if let Item::Mod(module) = item { Some(module).filter(|module| module.ident == name) } else { None }
     });
     match (found.next(), found.next()) {
         (Some(module), None) => contents(module),
-        (_, Some(second)) => unclear(line_of(&second.ident), format!("a second meaning for `{name}`")),
-        (None, None) => unclear(1, format!("a file without `mod {name}`; is it the ghost profile?")),
+        (_, Some(second)) => reject(line_of(&second.ident), format!("a second meaning for `{name}`")),
+        (None, None) => reject(1, format!("a file without `mod {name}`; is it the ghost profile?")),
     }
 }
 
-fn contents(module: &syn::ItemMod) -> Read<&[Item]> {
+fn contents(module: &syn::ItemMod) -> Fallible<&[Item]> {
     harmless(&module.attrs)?;
     module.content.as_ref().map_or_else(
-        || unclear(line_of(&module.ident), "a module in another file"),
+        || reject(line_of(&module.ident), "a module in another file"),
         |(_, items)| Ok(items.as_slice()),
     )
 }
 
-pub fn read(file: &syn::File) -> Read<Program> {
+pub fn read(file: &syn::File) -> Fallible<Program> {
     let core = monitor_items(file)?;
     let ghost = submodule(core, "ghost")?;
     let is_submodule = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "ghost" || module.ident == "surface");
@@ -48,22 +47,23 @@ pub fn read(file: &syn::File) -> Read<Program> {
     let hidden = import::check(core, ghost, &ghost_names)?;
     scope::check(&program, &ghost_names, &hidden, import::has_windows(core)?)?;
     if !program.functions.contains_key("drive") {
-        return unclear(1, "a file without the driver loop");
+        return reject(1, "a file without the driver loop");
     }
     Ok(program)
 }
 
 /// Reads a file whose ghost parts have been erased.
-pub fn read_shipped(file: &syn::File) -> Read<Program> {
-    let (core, none) = (monitor_items(file)?, HashSet::new());
+pub fn read_shipped(file: &syn::File) -> Fallible<Program> {
+    let core = monitor_items(file)?;
+    let none = HashSet::new();
     let is_surface = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "surface");
     let mut program = Program { is_shipped: true, ..Program::default() };
     read_module(core.iter().filter(|item| !is_surface(item)), &mut program)?;
-    // The executor holds them to it.
+    // The shipped code has no `#[pure]`. The executor refuses any effect in a function that is taken for pure.
     program.functions.values_mut().for_each(|function| function.is_pure = !function.mutates_self);
     import::check(core, &[], &none)?;
     if !import::has_instances(core)? {
-        return unclear(
+        return reject(
             1,
             "a file that does not import `::lola_core::instance::{List, Moment, Place, Table}`",
         );
@@ -72,9 +72,13 @@ pub fn read_shipped(file: &syn::File) -> Read<Program> {
     Ok(program)
 }
 
-/// Returns the names that `items` define.
-fn read_module<'a>(items: impl Iterator<Item = &'a Item>, program: &mut Program) -> Read<HashSet<String>> {
-    let (mut defined, mut blocks) = (HashSet::new(), Vec::new());
+/// Adds `items` to `program`, and returns the names that they define.
+fn read_module<'a>(
+    items: impl Iterator<Item = &'a Item>,
+    program: &mut Program,
+) -> Fallible<HashSet<String>> {
+    let mut defined = HashSet::new();
+    let mut blocks = Vec::new();
     for item in items {
         let ident = match item {
             Item::Use(_) => continue,
@@ -87,7 +91,7 @@ fn read_module<'a>(items: impl Iterator<Item = &'a Item>, program: &mut Program)
             Item::Fn(syn::ItemFn { attrs, sig, block, .. }) => {
                 read_function(None, attrs, sig, block, program).map(|()| &sig.ident)
             }
-            _ => unclear(line_of(item), "this item"),
+            _ => reject(line_of(item), "this item"),
         };
         defined.insert(name_of(ident?));
     }
@@ -96,11 +100,11 @@ fn read_module<'a>(items: impl Iterator<Item = &'a Item>, program: &mut Program)
         // Otherwise erasing `mod ghost` would take methods from the shipped code.
         let owner = match read_type(&block.self_ty)? {
             Ty::Struct(owner) if defined.contains(&owner) => owner,
-            _ => return unclear(line_of(&block.self_ty), "an `impl` outside the module of its struct"),
+            _ => return reject(line_of(&block.self_ty), "an `impl` outside the module of its struct"),
         };
         for member in &block.items {
             let ImplItem::Fn(method) = member else {
-                return unclear(line_of(member), "this item of an `impl`");
+                return reject(line_of(member), "this item of an `impl`");
             };
             read_function(Some(&owner), &method.attrs, &method.sig, &method.block, program)?;
         }
@@ -108,122 +112,48 @@ fn read_module<'a>(items: impl Iterator<Item = &'a Item>, program: &mut Program)
     Ok(defined)
 }
 
-/// Even a `where` counts: a type can hold a block, and an `impl` in that holds for the whole crate.
+/// Whether there are no generics. Even a `where` counts: a type can hold a block, and an `impl` in that holds for
+/// the whole crate.
 fn is_plain(generics: &syn::Generics) -> bool {
     generics.params.is_empty() && generics.where_clause.is_none()
 }
 
-fn new_name(ident: &syn::Ident, kind: Kind, program: &Program) -> Read<String> {
+fn new_name(ident: &syn::Ident, kind: NameKind, program: &Program) -> Fallible<String> {
     let name = names::defined(ident, kind)?;
     let is_taken = program.structs.contains_key(&name)
         || program.constants.contains_key(&name)
         || program.functions.contains_key(&name);
-    if is_taken { unclear(line_of(ident), format!("a second meaning for `{name}`")) } else { Ok(name) }
+    if is_taken { reject(line_of(ident), format!("a second meaning for `{name}`")) } else { Ok(name) }
 }
 
-fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Read<()> {
+fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Fallible<()> {
     harmless(&constant.attrs)?;
     let value = match (read_type(&constant.ty)?, expression::expr(&constant.expr)?.kind) {
-        (Ty::Scalar(Type::Int(IntType::UInt64)), ExprKind::Number(number)) => Constant::Counter(number),
-        (Ty::Wide, ExprKind::Wide(number)) => Constant::Wide(number),
-        _ => return unclear(line_of(&constant.ident), "a constant that is not a `u64` or an `i128` literal"),
+        (Ty::Scalar(Type::Int(IntType::UInt64)), ExprKind::Number(number)) => ConstItem::Counter(number),
+        (Ty::Wide, ExprKind::Wide(number)) => ConstItem::Wide(number),
+        _ => return reject(line_of(&constant.ident), "a constant that is not a `u64` or an `i128` literal"),
     };
-    program.constants.insert(new_name(&constant.ident, Kind::Constant, program)?, value);
+    program.constants.insert(new_name(&constant.ident, NameKind::Constant, program)?, value);
     Ok(())
 }
 
-fn read_struct(definition: &syn::ItemStruct, program: &mut Program) -> Read<()> {
+fn read_struct(definition: &syn::ItemStruct, program: &mut Program) -> Fallible<()> {
     harmless(&definition.attrs)?;
     // The other forms also define a value or a function of the same name.
     if !matches!(definition.fields, syn::Fields::Named(_)) || !is_plain(&definition.generics) {
-        return unclear(line_of(&definition.ident), "a struct that is generic or has no braces");
+        return reject(line_of(&definition.ident), "a struct that is generic or has no braces");
     }
     let mut read = Struct::default();
     for field in &definition.fields {
         harmless(&field.attrs)?;
-        let Some(ident) = &field.ident else { return unclear(line_of(field), "a field without a name") };
+        let Some(ident) = &field.ident else { return reject(line_of(field), "a field without a name") };
         if read.places.insert(name_of(ident), read.fields.len()).is_some() {
-            return unclear(line_of(field), "a field that is declared twice");
+            return reject(line_of(field), "a field that is declared twice");
         }
         read.fields.push((name_of(ident), read_type(&field.ty)?));
     }
-    program.structs.insert(new_name(&definition.ident, Kind::Struct, program)?, read);
+    program.structs.insert(new_name(&definition.ident, NameKind::Struct, program)?, read);
     Ok(())
-}
-
-pub fn scalar_named(name: &str) -> Option<Type> {
-    Type::ALL.into_iter().find(|ty| ty.rust_name() == name)
-}
-
-fn flag_count(written: &syn::Expr) -> Read<usize> {
-    match usize::try_from(expression::number(written)?) {
-        Ok(count @ ..=crate::diagnostic::limits::STREAMS) => Ok(count),
-        _ => unclear(line_of(written), "more flags than a spec has streams"),
-    }
-}
-
-/// Whether it is an integer type, or slots of lola-core with literal sizes. Any other type could hide an `impl`.
-fn are_slots(ty: &syn::Type) -> bool {
-    let text = ty.to_token_stream().to_string().replace(' ', "");
-    let sizes = |name| text.strip_prefix("::lola_core::")?.strip_prefix(name)?.strip_suffix('>');
-    let sizes = ["Bits<", "ahead::Eventually<", "ahead::Until<"].into_iter().find_map(sizes);
-    scalar_named(&text).is_some()
-        || sizes.is_some_and(|sizes| sizes.split(',').all(|size| size.parse::<u64>().is_ok()))
-}
-
-pub fn read_type(ty: &syn::Type) -> Read<Ty> {
-    let refuse = || unclear(line_of(ty), format!("the type `{}`", ty.to_token_stream()));
-    let segment = match ty {
-        syn::Type::Reference(reference) if reference.mutability.is_none() => {
-            return read_type(&reference.elem);
-        }
-        syn::Type::Tuple(tuple) => {
-            return Ty::tuple(tuple.elems.iter().map(read_type).collect::<Read<_>>()?)
-                .map_or_else(refuse, Ok);
-        }
-        syn::Type::Array(array) if read_type(&array.elem)? == Ty::Scalar(Type::Bool) => {
-            return flag_count(&array.len).map(Ty::Flags);
-        }
-        syn::Type::Path(path)
-            if path.qself.is_none() && path.path.leading_colon.is_none() && path.path.segments.len() == 1 =>
-        {
-            &path.path.segments[0]
-        }
-        _ => return window::read_type(ty).map_or_else(refuse, Ok),
-    };
-    let name = name_of(&segment.ident);
-    let arguments: Vec<&GenericArgument> = match &segment.arguments {
-        PathArguments::None if name == "i128" => return Ok(Ty::Wide),
-        PathArguments::None if instance::NAMES.contains(&name.as_str()) => Vec::new(),
-        PathArguments::None => return Ok(scalar_named(&name).map_or(Ty::Struct(name), Ty::Scalar)),
-        PathArguments::AngleBracketed(arguments) => arguments.args.iter().collect(),
-        PathArguments::Parenthesized(_) => return refuse(),
-    };
-    if let Some(ty) = instance::ty(&name, &arguments)? {
-        return Ok(Ty::Instance(ty));
-    }
-    if let ("FaultSet", [GenericArgument::Const(count), GenericArgument::Const(words)]) =
-        (name.as_str(), arguments.as_slice())
-    {
-        let (count, words) = (flag_count(count)?, flag_count(words)?);
-        return if words >= count.div_ceil(FAULTS_PER_WORD) { Ok(Ty::FaultSet(count)) } else { refuse() };
-    }
-    // Whatever its slots, a ring has one contract, and rustc checks that they have room for it.
-    let arguments = match arguments.as_slice() {
-        [_, _, GenericArgument::Type(slots)] if name == "Ring" && are_slots(slots) => &arguments[..2],
-        all => all,
-    };
-    let [GenericArgument::Type(element), rest @ ..] = arguments else { return refuse() };
-    match (name.as_str(), read_type(element)?, rest) {
-        ("Checked", Ty::Scalar(element), []) => Ok(Ty::Checked(element)),
-        ("Option", element, []) if element.is_value() => Ok(Ty::Option(Box::new(element))),
-        ("Samples", Ty::Pane(pane), []) => Ok(Ty::Samples(pane)),
-        ("Trace", element, []) => Ok(Ty::Trace(Box::new(element))),
-        ("Ring", Ty::Scalar(element), [GenericArgument::Const(length)]) => {
-            Ok(Ty::Ring(element, expression::number(length)?))
-        }
-        _ => refuse(),
-    }
 }
 
 fn read_function(
@@ -232,18 +162,18 @@ fn read_function(
     signature: &syn::Signature,
     body: &syn::Block,
     program: &mut Program,
-) -> Read<()> {
+) -> Fallible<()> {
     let line = line_of(&signature.ident);
     if !is_plain(&signature.generics)
         || signature.asyncness.is_some()
         || signature.abi.is_some()
         || !matches!(signature.safety, syn::Safety::Default)
     {
-        return unclear(line, "this kind of function");
+        return reject(line, "this kind of function");
     }
     let name = match owner {
         Some(_) => names::method(&signature.ident)?,
-        None => new_name(&signature.ident, Kind::Function, program)?,
+        None => new_name(&signature.ident, NameKind::Function, program)?,
     };
     let mut function = Function {
         path: owner.map_or_else(|| name.clone(), |owner| format!("{owner}::{name}")),
@@ -276,21 +206,21 @@ fn read_function(
                 function.mutates_self = match &receiver.kind {
                     ReceiverKind::Value => false,
                     ReceiverKind::Reference(_, _, mutability) => mutability.is_some(),
-                    _ => return unclear(line, "this receiver"),
+                    _ => return reject(line, "this receiver"),
                 };
                 ("self".into(), Ty::Struct(owner.into()))
             }
             (FnArg::Typed(typed), _) if typed.attrs.is_empty() => {
                 (expression::binding(&typed.pat)?.0, read_type(&typed.ty)?)
             }
-            _ => return unclear(line, "this parameter"),
+            _ => return reject(line, "this parameter"),
         });
     }
     if function.is_pure && function.mutates_self {
-        return unclear(line, "a pure function that takes `&mut self`");
+        return reject(line, "a pure function that takes `&mut self`");
     }
     match program.functions.insert(function.path.clone(), function) {
-        Some(first) => unclear(line, format!("a second meaning for `{}`", first.path)),
+        Some(first) => reject(line, format!("a second meaning for `{}`", first.path)),
         None => Ok(()),
     }
 }

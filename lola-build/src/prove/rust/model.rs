@@ -12,7 +12,7 @@
 //! Only these very forms are removed. Anything else that looks like a ghost part is refused.
 
 use super::names::is_reserved;
-use super::{Read, harmless, line_of, name_of, unclear};
+use super::{Fallible, harmless, line_of, name_of, reject};
 use crate::prove::erase::erase;
 use crate::prove::identity::{first_difference, first_other_token};
 use quote::{ToTokens, quote};
@@ -21,7 +21,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Item, Token, UseTree, Visibility};
 
 /// What is left of `file` without its model: the code that is to be proved.
-pub fn without_model(file: &syn::File) -> Read<syn::File> {
+pub fn without_model(file: &syn::File) -> Fallible<syn::File> {
     let mut shipped = file.clone();
     for item in &mut shipped.items {
         if let Item::Mod(syn::ItemMod { content: Some((_, items)), .. }) = item {
@@ -32,7 +32,7 @@ pub fn without_model(file: &syn::File) -> Read<syn::File> {
     erase(&mut erased);
     match first_difference(shipped.clone(), erased) {
         Some(line) => {
-            unclear(line, "a ghost part that is not one of the model's, and so could have an effect")
+            reject(line, "a ghost part that is not one of the model's, and so could have an effect")
         }
         None => Ok(shipped),
     }
@@ -42,7 +42,7 @@ fn is_written_as(node: &impl ToTokens, expected: impl ToTokens) -> bool {
     first_other_token(&node.to_token_stream(), &expected.to_token_stream()).is_none()
 }
 
-fn remove_model(items: &mut Vec<Item>) -> Read<()> {
+fn remove_model(items: &mut Vec<Item>) -> Fallible<()> {
     for item in std::mem::take(items) {
         match item {
             Item::Mod(module) if module.ident == "ghost" => check_module(module)?,
@@ -92,32 +92,32 @@ fn is_call_of_model(statement: &syn::Stmt) -> bool {
     events.iter().any(|event| is_written_as(call, quote!(self.ghost.follow(#event, &self.verdict))))
 }
 
-fn check_module(module: syn::ItemMod) -> Read<()> {
+fn check_module(module: syn::ItemMod) -> Fallible<()> {
     harmless(&module.attrs)?;
     let (Visibility::Inherited, Some((_, mut items))) = (module.vis, module.content) else {
-        return unclear(line_of(&module.ident), "a `mod ghost` that is public or in another file");
+        return reject(line_of(&module.ident), "a `mod ghost` that is public or in another file");
     };
     let own_types: Vec<syn::Ident> = items
         .iter()
         .filter_map(|item| if let Item::Struct(own) = item { Some(own.ident.clone()) } else { None })
         .collect();
-    let mut fence = Fence(Ok(()));
+    let mut checker = GhostChecker(Ok(()));
     for item in &mut items {
         match item {
             Item::Use(import) if is_known_import(import) => {}
-            Item::Const(constant) => fence.visit_item_const_mut(constant),
-            Item::Struct(definition) => fence.visit_item_struct_mut(definition),
+            Item::Const(constant) => checker.visit_item_const_mut(constant),
+            Item::Struct(definition) => checker.visit_item_struct_mut(definition),
             // An `impl` holds for the whole crate, wherever it stands.
             Item::Impl(block)
                 if block.trait_.is_none()
                     && own_types.iter().any(|own| is_written_as(&block.self_ty, own)) =>
             {
-                fence.visit_item_impl_mut(block);
+                checker.visit_item_impl_mut(block);
             }
-            other => fence.refuse(other, "this item"),
+            other => checker.refuse(other, "this item"),
         }
     }
-    fence.0
+    checker.0
 }
 
 /// Whether it imports the monitor's own names, or the containers that lola-core has for the model.
@@ -131,21 +131,21 @@ fn is_known_import(import: &syn::ItemUse) -> bool {
 }
 
 /// Looks inside the items of `mod ghost`, and holds the first refusal.
-struct Fence(Read<()>);
+struct GhostChecker(Fallible<()>);
 
-impl Fence {
-    fn note(&mut self, outcome: Read<()>) {
+impl GhostChecker {
+    fn note(&mut self, outcome: Fallible<()>) {
         if self.0.is_ok() {
             self.0 = outcome;
         }
     }
 
     fn refuse(&mut self, node: &impl ToTokens, what: &str) {
-        self.note(unclear(line_of(node), format!("{what} in `mod ghost`")));
+        self.note(reject(line_of(node), format!("{what} in `mod ghost`")));
     }
 }
 
-impl VisitMut for Fence {
+impl VisitMut for GhostChecker {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
         self.note(harmless(attributes.iter()));
     }

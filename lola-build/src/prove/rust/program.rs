@@ -4,31 +4,31 @@
 //! type of this language has interior mutability. The only `&mut` is a method's receiver, which `scope`
 //! lets stand only before a `.`.
 
-use super::{Constructor, Container, InstanceTy, Pane, Read, unclear};
-use crate::ir::{BinaryOp, Type, UnaryOp, Value};
+use super::{Fallible, reject};
+use crate::ir::{Aggregation, BinaryOp, IntType, Reading, Type, UnaryOp, Value};
 use std::collections::{BTreeMap, HashMap};
 
 #[derive(Debug, Default)]
 pub struct Program {
     pub structs: HashMap<String, Struct>,
-    pub constants: HashMap<String, Constant>,
+    pub constants: HashMap<String, ConstItem>,
     /// By `name`, or `Type::name` for those of an `impl`.
     pub functions: BTreeMap<String, Function>,
-    /// It is the shipped code, so it has no contracts, and may have instances.
+    /// Whether it is the shipped code, which has no contracts and may have instances.
     pub is_shipped: bool,
 }
 
 impl Program {
     /// The function that a call on `line` names.
-    pub fn function(&self, path: &str, line: usize) -> Read<&Function> {
+    pub fn function(&self, path: &str, line: usize) -> Fallible<&Function> {
         self.functions
             .get(path)
-            .map_or_else(|| unclear(line, format!("a call of `{path}`, which the file does not define")), Ok)
+            .map_or_else(|| reject(line, format!("a call of `{path}`, which the file does not define")), Ok)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Constant {
+pub enum ConstItem {
     /// A `u64`.
     Counter(u64),
     Wide(i128),
@@ -47,13 +47,13 @@ pub enum Ty {
     Wide,
     /// `lola_core::Checked`, with the fields `value` and `fault`.
     Checked(Type),
-    /// Of a scalar or a tuple.
+    /// An `Option` of a scalar or a tuple.
     Option(Box<Ty>),
-    /// Of scalars and tuples. `()` is `Unit`.
+    /// A tuple of scalars and tuples. `()` is `Unit`.
     Tuple(Vec<Ty>),
     /// `[bool; N]`.
     Flags(usize),
-    /// With the number of its slots.
+    /// A `FaultSet`, with the number of its slots.
     FaultSet(usize),
     Ring(Type, u64),
     Trace(Box<Ty>),
@@ -79,16 +79,71 @@ impl Ty {
     }
 }
 
+/// The type of a window's aggregate, such as `window::Sum<i32>`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Pane {
+    pub aggregation: Aggregation,
+    /// The type of the stream.
+    pub ty: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Container {
+    pub pane: Pane,
+    pub pane_end: PaneEnd,
+    /// The number of whole panes that it covers.
+    pub panes: u64,
+}
+
+/// What ends a pane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PaneEnd {
+    /// Each `push`.
+    Values,
+    /// Each `close`. With a tail, the window also covers that of the pane before its whole ones.
+    Periods { has_tail: bool },
+}
+
+impl Pane {
+    pub fn type_of(self, reading: Reading) -> Type {
+        match (reading, self.aggregation) {
+            (Reading::HasValues, _) => Type::Bool,
+            (Reading::Value, Aggregation::Count) => Type::Int(IntType::UInt64),
+            (Reading::Value | Reading::Excess, _) => self.ty,
+        }
+    }
+}
+
+impl Container {
+    pub fn has_tail(self) -> bool {
+        self.pane_end == PaneEnd::Periods { has_tail: true }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum InstanceTy {
+    /// A `List`. Its type of items does not matter: the core reads none, and the interface fixes those that a
+    /// user sees.
+    List,
+    Moment,
+    Place,
+    Table {
+        key: Vec<Type>,
+        instance: String,
+        capacity: u64,
+    },
+}
+
 #[derive(Debug)]
 pub struct Function {
-    /// As in [`Program::functions`].
+    /// Its key in [`Program::functions`].
     pub path: String,
     /// The type of its `impl`.
     pub owner: Option<String>,
     pub name: String,
     pub line: usize,
     pub is_pure: bool,
-    /// It takes `&mut self`.
+    /// Whether it takes `&mut self`.
     pub mutates_self: bool,
     /// A receiver is the first, named `self`.
     pub parameters: Vec<(String, Ty)>,
@@ -112,7 +167,7 @@ pub enum Statement {
         ty: Option<Ty>,
         value: Expr,
     },
-    Assign(Place, Expr),
+    Assign(Lvalue, Expr),
     Expr(Expr),
     Assert(Expr),
     /// The invariants are the `body_invariant!`s that open the body.
@@ -125,16 +180,16 @@ pub enum Statement {
 
 /// A variable, or a field of a field of one.
 #[derive(Debug)]
-pub struct Place {
+pub struct Lvalue {
     pub variable: String,
     pub fields: Vec<String>,
-    /// After so many of the fields comes `.get_mut(..)` with this variable.
+    /// If a `.get_mut(..)` is among the fields: how many come before it, and the variable that is its argument.
     pub instance: Option<(usize, String)>,
-    /// It ends in `[index]`.
+    /// The `[index]` at its end, if it has one.
     pub index: Option<usize>,
 }
 
-impl Place {
+impl Lvalue {
     pub fn is_variable(&self, name: &str) -> bool {
         self.variable == name && self.fields.is_empty() && self.instance.is_none() && self.index.is_none()
     }
@@ -157,7 +212,7 @@ pub enum ExprKind {
     CheckedZero(Type),
     /// A variable or a constant.
     Name(String),
-    /// Also `.0` and `.1`.
+    /// A field of a struct or a tuple.
     Field(Box<Expr>, String),
     Index(Box<Expr>, usize),
     Not(Box<Expr>),
@@ -173,7 +228,7 @@ pub enum ExprKind {
     Call(Callee, Vec<Expr>),
     /// The receiver is the first argument.
     Method(String, Vec<Expr>),
-    /// Also `Checked { .. }`.
+    /// A struct literal, or `Checked { .. }`.
     Struct(String, Vec<(String, Expr)>),
     Flags(Vec<Expr>),
     Tuple(Vec<Expr>),
@@ -202,33 +257,43 @@ pub enum Callee {
     Instance(Constructor),
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum Constructor {
+    List,
+    Moment,
+    Never,
+    Nowhere,
+    /// Its arguments are the new instance, the parts of a nanosecond, and then each period.
+    Table,
+}
+
 /// A function of lola-core's arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Core {
-    /// With the type of its module. A cast names its source too, or `None` for `from_int`.
+    /// A unary operation, with the type of its module and that of its operand, which is `None` for `from_int`.
     Unary(UnaryOp, Type, Option<Type>),
     Binary(BinaryOp, Type),
     Wrapping(BinaryOp, Type),
 }
 
 impl Expr {
-    pub fn as_place(&self) -> Option<Place> {
+    pub fn as_place(&self) -> Option<Lvalue> {
         let extended = |base: &Expr| base.as_place().filter(|place| place.index.is_none());
         match &self.kind {
             ExprKind::Name(variable) => {
-                Some(Place { variable: variable.clone(), fields: Vec::new(), instance: None, index: None })
+                Some(Lvalue { variable: variable.clone(), fields: Vec::new(), instance: None, index: None })
             }
             ExprKind::Field(base, field) => extended(base).map(|mut place| {
                 place.fields.push(field.clone());
                 place
             }),
-            ExprKind::Index(base, index) => Some(Place { index: Some(*index), ..extended(base)? }),
+            ExprKind::Index(base, index) => Some(Lvalue { index: Some(*index), ..extended(base)? }),
             ExprKind::Method(name, arguments) if name == "get_mut" => {
                 let [table, Expr { kind: ExprKind::Name(visited), .. }] = arguments.as_slice() else {
                     return None;
                 };
                 let table = extended(table).filter(|table| table.instance.is_none())?;
-                Some(Place { instance: Some((table.fields.len(), visited.clone())), ..table })
+                Some(Lvalue { instance: Some((table.fields.len(), visited.clone())), ..table })
             }
             _ => None,
         }

@@ -1,19 +1,20 @@
 //! Checks each use of a name in a function: that it is in scope, hides nothing and makes no alias.
 
-use super::{Block, Callee, Expr, ExprKind, Function, Program, Read, Statement, Ty, unclear};
+use super::{Block, Callee, Expr, ExprKind, Fallible, Function, Program, Statement, Ty, reject};
 use crate::ir::BinaryOp;
 use std::collections::HashSet;
 
-/// `ghost_names` are defined in `mod ghost`, and the core cannot see those that are `hidden`.
+/// Checks every function. `ghost_names` are defined in `mod ghost`, and the core cannot see those that are
+/// `hidden`.
 pub fn check(
     program: &Program,
     ghost_names: &HashSet<String>,
     hidden: &HashSet<String>,
     has_windows: bool,
-) -> Read<()> {
+) -> Fallible<()> {
     program.functions.values().try_for_each(|function| {
         let is_ghost = ghost_names.contains(function.owner.as_ref().unwrap_or(&function.name));
-        Scope { program, function, hidden: (!is_ghost).then_some(hidden), has_windows }.function()
+        NameCheck { program, function, hidden: (!is_ghost).then_some(hidden), has_windows }.function()
     })
 }
 
@@ -24,15 +25,15 @@ fn is_claim(path: &str) -> bool {
     matches!(name, "mirrors" | "invariant") || name.starts_with("holds_") || name.starts_with("keeps_")
 }
 
-struct Scope<'a> {
+struct NameCheck<'a> {
     program: &'a Program,
     function: &'a Function,
     hidden: Option<&'a HashSet<String>>,
     has_windows: bool,
 }
 
-impl Scope<'_> {
-    fn function(&self) -> Read<()> {
+impl NameCheck<'_> {
+    fn function(&self) -> Fallible<()> {
         let Function { parameters, result, requires, ensures, body, line, .. } = self.function;
         for (name, ty) in parameters {
             self.variable(name, *line)?;
@@ -43,50 +44,51 @@ impl Scope<'_> {
         if is_claim(&self.function.name) { self.claiming(body) } else { self.block(body) }
     }
 
-    fn variable(&self, name: &str, line: usize) -> Read<()> {
+    fn variable(&self, name: &str, line: usize) -> Fallible<()> {
         match self.program.functions.contains_key(name) {
-            true => unclear(line, format!("a variable that hides the function `{name}`")),
+            true => reject(line, format!("a variable that hides the function `{name}`")),
             false => Ok(()),
         }
     }
 
-    fn item(&self, name: &str, line: usize) -> Read<()> {
+    fn item(&self, name: &str, line: usize) -> Fallible<()> {
         match self.hidden.is_some_and(|hidden| hidden.contains(name)) {
-            true => unclear(line, format!("`{name}` outside `mod ghost`, without an import")),
+            true => reject(line, format!("`{name}` outside `mod ghost`, without an import")),
             false => Ok(()),
         }
     }
 
-    fn ty(&self, ty: &Ty, line: usize) -> Read<()> {
+    fn ty(&self, ty: &Ty, line: usize) -> Fallible<()> {
         match ty {
             Ty::Struct(name) if self.program.structs.contains_key(name) => self.item(name, line),
-            Ty::Struct(name) => unclear(line, format!("the type `{name}`")),
+            Ty::Struct(name) => reject(line, format!("the type `{name}`")),
             Ty::Trace(element) => self.ty(element, line),
             Ty::Instance(_) => self.with_instances(line),
             _ => Ok(()),
         }
     }
 
-    /// Only one prover models what the code for instances needs.
-    fn with_instances(&self, line: usize) -> Read<()> {
-        if self.program.is_shipped { Ok(()) } else { unclear(line, "this in a monitor without instances") }
+    /// Refuses code for instances, unless the monitor is proved directly. Only that proof models it.
+    fn with_instances(&self, line: usize) -> Fallible<()> {
+        if self.program.is_shipped { Ok(()) } else { reject(line, "this in a monitor without instances") }
     }
 
-    /// The provers take every variable for a value of its own, and a moved `&mut self` would be none.
-    fn whole_value(&self, name: &str, line: usize) -> Read<()> {
+    /// Checks a variable that is used as a whole. The provers take every variable for a value of its own, and a
+    /// moved `&mut self` would be none.
+    fn whole_value(&self, name: &str, line: usize) -> Fallible<()> {
         if name == "self" && self.function.mutates_self {
-            return unclear(line, "`&mut self` as a value, which could give the state a second name");
+            return reject(line, "`&mut self` as a value, which could give the state a second name");
         }
         self.item(name, line)
     }
 
-    fn block(&self, block: &Block) -> Read<()> {
+    fn block(&self, block: &Block) -> Fallible<()> {
         block.statements.iter().try_for_each(|statement| self.statement(statement))?;
         self.all(block.result.as_deref())
     }
 
-    /// An expression that is only ever said to hold.
-    fn claim(&self, claim: &Expr) -> Read<()> {
+    /// Checks an expression that is only ever said to hold.
+    fn claim(&self, claim: &Expr) -> Fallible<()> {
         match &claim.kind {
             ExprKind::Binary(BinaryOp::And | BinaryOp::Or, parts) => {
                 parts.iter().try_for_each(|part| self.claim(part))
@@ -99,13 +101,13 @@ impl Scope<'_> {
         }
     }
 
-    /// A block whose result is a claim.
-    fn claiming(&self, block: &Block) -> Read<()> {
+    /// Checks a block whose result is a claim.
+    fn claiming(&self, block: &Block) -> Fallible<()> {
         block.statements.iter().try_for_each(|statement| self.statement(statement))?;
         block.result.iter().try_for_each(|result| self.claim(result))
     }
 
-    fn statement(&self, statement: &Statement) -> Read<()> {
+    fn statement(&self, statement: &Statement) -> Fallible<()> {
         match statement {
             Statement::Let { name, ty, value, .. } => {
                 self.variable(name, value.line)?;
@@ -131,12 +133,12 @@ impl Scope<'_> {
         }
     }
 
-    fn all<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> Read<()> {
+    fn all<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> Fallible<()> {
         exprs.into_iter().try_for_each(|expr| self.expr(expr))
     }
 
-    /// What stands before a `.`.
-    fn base(&self, base: &Expr) -> Read<()> {
+    /// Checks what stands before a `.`.
+    fn base(&self, base: &Expr) -> Fallible<()> {
         match &base.kind {
             ExprKind::Name(name) if name == "self" => Ok(()),
             ExprKind::Method(name, arguments) if name == "get_mut" => {
@@ -147,16 +149,16 @@ impl Scope<'_> {
         }
     }
 
-    fn expr(&self, expr: &Expr) -> Read<()> {
+    fn expr(&self, expr: &Expr) -> Fallible<()> {
         match &expr.kind {
             ExprKind::Method(name, _) | ExprKind::Call(Callee::Function(name), _) if is_claim(name) => {
-                unclear(expr.line, format!("`{name}` where it is not simply claimed to hold"))
+                reject(expr.line, format!("`{name}` where it is not simply claimed to hold"))
             }
             _ => self.parts(expr),
         }
     }
 
-    fn parts(&self, expr: &Expr) -> Read<()> {
+    fn parts(&self, expr: &Expr) -> Fallible<()> {
         match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Number(_) | ExprKind::Wide(_) | ExprKind::CheckedZero(_) => {
                 Ok(())
@@ -165,7 +167,7 @@ impl Scope<'_> {
             ExprKind::Call(Callee::NewWindow | Callee::EmptyPane | Callee::NewSamples, _)
                 if !self.has_windows =>
             {
-                unclear(
+                reject(
                     expr.line,
                     "a window in a file that does not import `::lola_core::window::{self, Pane}`",
                 )
@@ -173,7 +175,7 @@ impl Scope<'_> {
             ExprKind::Name(name) => self.whole_value(name, expr.line),
             ExprKind::Field(base, _) => self.base(base),
             ExprKind::Method(name, _) if name == "get_mut" => {
-                unclear(expr.line, "`get_mut` as a value, which would give an instance a second name")
+                reject(expr.line, "`get_mut` as a value, which would give an instance a second name")
             }
             ExprKind::Block(block) => self.with_instances(expr.line).and_then(|()| self.block(block)),
             ExprKind::Call(Callee::Instance(_), _) if !self.program.is_shipped => {

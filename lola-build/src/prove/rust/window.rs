@@ -1,51 +1,10 @@
 //! The types of `lola_core::window`. These tables are kept apart from the emitter's on purpose.
 
-use super::expression::number;
-use super::item::scalar_named;
-use super::{Ty, name_of};
-use crate::ir::{Aggregation, IntType, Reading, Type};
+use super::literal::number;
+use super::names::scalar_named;
+use super::{Container, Pane, PaneEnd, Ty, name_of};
+use crate::ir::{Aggregation, Reading, Type};
 use syn::{GenericArgument, PathArguments};
-
-/// What a window gives, such as `window::Sum<i32>`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Pane {
-    pub aggregation: Aggregation,
-    /// The type of the stream.
-    pub ty: Type,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Container {
-    pub pane: Pane,
-    pub pace: Pace,
-    /// The number of whole panes that it covers.
-    pub panes: u64,
-}
-
-/// What ends a pane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pace {
-    /// Each `push`.
-    Values,
-    /// Each `close`. With a tail, the window also covers that of the pane before its whole ones.
-    Periods { has_tail: bool },
-}
-
-impl Pane {
-    pub fn type_of(self, reading: Reading) -> Type {
-        match (reading, self.aggregation) {
-            (Reading::HasValues, _) => Type::Bool,
-            (Reading::Value, Aggregation::Count) => Type::Int(IntType::UInt64),
-            (Reading::Value | Reading::Excess, _) => self.ty,
-        }
-    }
-}
-
-impl Container {
-    pub fn has_tail(self) -> bool {
-        self.pace == Pace::Periods { has_tail: true }
-    }
-}
 
 /// What a pane's method of this name gives.
 pub fn reading(method: &str) -> Option<Reading> {
@@ -107,23 +66,23 @@ fn pane(ty: &syn::Type) -> Option<Pane> {
     Some(Pane { aggregation, ty })
 }
 
-/// `None` unless it is a pane or a container.
+/// The type of a pane or a container, or `None` if `ty` is neither.
 pub fn read_type(ty: &syn::Type) -> Option<Ty> {
     use GenericArgument::{Const, Type as Of};
     let (name, arguments) = member(ty)?;
-    let periods = |has_tail| Pace::Periods { has_tail };
+    let periods = |has_tail| PaneEnd::Periods { has_tail };
     let of_values = |aggregation, ty| Some(Pane { aggregation, ty: scalar(ty)? });
-    let (pane, pace, panes) = match (name.as_str(), arguments.as_slice()) {
-        ("Tally", [Of(ty), Const(count)]) => (of_values(Aggregation::Count, ty)?, Pace::Values, count),
+    let (pane, pane_end, panes) = match (name.as_str(), arguments.as_slice()) {
+        ("Tally", [Of(ty), Const(count)]) => (of_values(Aggregation::Count, ty)?, PaneEnd::Values, count),
         ("Medians", [Of(syn::Type::Array(slots))]) => {
-            (of_values(Aggregation::Median, &slots.elem)?, Pace::Values, &slots.len)
+            (of_values(Aggregation::Median, &slots.elem)?, PaneEnd::Values, &slots.len)
         }
         ("Brief", [Of(ty), Const(count)]) => (pane(ty)?, periods(false), count),
         ("Counted" | "Periodic" | "Staggered", [Of(ty), Of(syn::Type::Array(slots))]) => {
-            let pace = if name == "Counted" { Pace::Values } else { periods(name == "Staggered") };
-            (pane(ty).filter(|own| pane(&slots.elem) == Some(*own))?, pace, &slots.len)
+            let pane_end = if name == "Counted" { PaneEnd::Values } else { periods(name == "Staggered") };
+            (pane(ty).filter(|own| pane(&slots.elem) == Some(*own))?, pane_end, &slots.len)
         }
         _ => return pane(ty).map(Ty::Pane),
     };
-    Some(Ty::Window(Container { pane, pace, panes: number(panes).ok()? }))
+    Some(Ty::Window(Container { pane, pane_end, panes: number(panes).ok()? }))
 }

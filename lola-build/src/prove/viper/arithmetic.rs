@@ -1,17 +1,17 @@
 //! Literals and operations. Integer arithmetic is defined exactly; floats and bit patterns are uninterpreted.
 
 use super::sorts::in_range;
-use super::{Shape, Translator, Typed};
+use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{BinaryOp, IntType, Type, UnaryOp, Value};
-use crate::prove::rust::{Core, Read, Ty, unclear};
+use crate::prove::rust::{Core, Fallible, Ty, reject};
 use lola_core::Checked;
 
 /// Division that truncates toward zero. Viper's own rounds so that the remainder is never negative.
 const QUOTIENT: &str = "(0 <= a ? a \\ b : -((-a) \\ b))";
 
-impl Typed {
+impl ViperExpr {
     pub fn scalar_type(&self) -> Option<Type> {
-        if let Shape::Of(Ty::Scalar(ty)) = self.ty { Some(ty) } else { None }
+        if let ViperType::Of(Ty::Scalar(ty)) = self.ty { Some(ty) } else { None }
     }
 
     pub fn known_value(&self) -> Option<Value> {
@@ -19,14 +19,13 @@ impl Typed {
     }
 }
 
-impl Translator<'_> {
-    pub fn literal(&mut self, value: Value) -> Read<Typed> {
+impl ViperWriter<'_> {
+    pub fn literal(&mut self, value: Value) -> Fallible<ViperExpr> {
         let text = match value {
             Value::Bool(_) | Value::Int(..) => format!("({value})"),
             _ => {
-                let is_nan = value
-                    .unary(UnaryOp::IsNan, Type::Bool)
-                    .is_some_and(|result| result.value == Value::Bool(true));
+                let is_nan =
+                    value.unary(UnaryOp::IsNan, Type::Bool).is_some_and(|is| is.value == Value::Bool(true));
                 let name = if is_nan {
                     format!("{}$nan", value.ty())
                 } else {
@@ -37,23 +36,26 @@ impl Translator<'_> {
                 format!("{name}()")
             }
         };
-        Ok(Typed { known: Some(Checked { value, fault: false }), ..Typed::new(text, Ty::Scalar(value.ty())) })
+        Ok(ViperExpr {
+            known: Some(Checked { value, fault: false }),
+            ..ViperExpr::new(text, Ty::Scalar(value.ty()))
+        })
     }
 
     /// A function of which only its range is known, and its value where the operands are constants.
     pub fn opaque(
         &mut self,
         name: &str,
-        operands: &[&Typed],
+        operands: &[&ViperExpr],
         result: Type,
         known: Option<Value>,
         line: usize,
-    ) -> Read<Typed> {
+    ) -> Fallible<ViperExpr> {
         let sorts = operands
             .iter()
             .enumerate()
             .map(|(at, operand)| Ok(format!("x{at}: {}", self.sort(&operand.ty, line)?)));
-        let parameters = sorts.collect::<Read<Vec<_>>>()?.join(", ");
+        let parameters = sorts.collect::<Fallible<Vec<_>>>()?.join(", ");
         let sort = self.scalar_sort(result)?;
         self.uninterpreted.insert(format!("  function {name}({parameters}): {sort}"));
         let call = |arguments: Vec<String>| format!("{name}({})", arguments.join(", "));
@@ -73,13 +75,14 @@ impl Translator<'_> {
                 .iter()
                 .filter_map(|operand| operand.known_value())
                 .map(|value| Ok(self.literal(value)?.text));
-            let (constant, value) = (call(constants.collect::<Read<_>>()?), self.literal(value)?.text);
+            let constant = call(constants.collect::<Fallible<_>>()?);
+            let value = self.literal(value)?.text;
             self.uninterpreted.insert(format!("  axiom {{ {constant} == {value} }}"));
         }
         let text = call(operands.iter().map(|operand| operand.text.clone()).collect());
-        Ok(Typed {
+        Ok(ViperExpr {
             known: known.map(|value| Checked { value, fault: false }),
-            ..Typed::new(text, Ty::Scalar(result))
+            ..ViperExpr::new(text, Ty::Scalar(result))
         })
     }
 
@@ -87,28 +90,29 @@ impl Translator<'_> {
     fn defined(
         &mut self,
         name: String,
-        [a, b]: [&Typed; 2],
+        [a, b]: [&ViperExpr; 2],
         result: Ty,
         rest: String,
         line: usize,
-    ) -> Read<Typed> {
-        let sort = self.sort(&Shape::Of(result.clone()), line)?;
+    ) -> Fallible<ViperExpr> {
+        let sort = self.sort(&ViperType::Of(result.clone()), line)?;
         let name =
             self.declared(name, |_, name| Ok(format!("function {name}(a: Int, b: Int): {sort} {rest}")))?;
-        Ok(Typed::new(format!("{name}({}, {})", a.text, b.text), result))
+        Ok(ViperExpr::new(format!("{name}({}, {})", a.text, b.text), result))
     }
 
     /// `exact` saturated to `ty`, or 0 with a fault where `is_undefined`.
     fn saturating(
         &mut self,
         name: String,
-        operands: [&Typed; 2],
+        operands: [&ViperExpr; 2],
         ty: IntType,
         is_undefined: &str,
         exact: &str,
         line: usize,
-    ) -> Read<Typed> {
-        let (least, greatest) = (ty.least(), ty.greatest());
+    ) -> Fallible<ViperExpr> {
+        let least = ty.least();
+        let greatest = ty.greatest();
         let saturated = format!(
             "x < {least} ? new$Checked$Int({least}, true) : x > {greatest} ? new$Checked$Int({greatest}, true) : new$Checked$Int(x, false)"
         );
@@ -118,16 +122,15 @@ impl Translator<'_> {
         self.defined(name, operands, Ty::Checked(Type::Int(ty)), body, line)
     }
 
-    pub fn unary(&mut self, op: UnaryOp, a: &Typed, to: Type, line: usize) -> Read<Typed> {
+    pub fn unary(&mut self, op: UnaryOp, a: &ViperExpr, to: Type, line: usize) -> Fallible<ViperExpr> {
         let known = a.known_value().and_then(|a| a.unary(op, to));
         let from = a.scalar_type().map_or("integer", Type::name);
-        let name = format!(
-            "{}${from}${to}",
-            if let UnaryOp::Math(function) = op { function.symbol().into() } else { format!("{op:?}") }
-        );
+        let operator =
+            if let UnaryOp::Math(function) = op { function.symbol().into() } else { format!("{op:?}") };
+        let name = format!("{operator}${from}${to}");
         let result = match (op, to, a.scalar_type()) {
-            (UnaryOp::Not, ..) => Typed::new(format!("(!{})", a.text), Ty::Scalar(to)),
-            (UnaryOp::FromBool, ..) => Typed::new(format!("({} ? 1 : 0)", a.text), Ty::Scalar(to)),
+            (UnaryOp::Not, ..) => ViperExpr::new(format!("(!{})", a.text), Ty::Scalar(to)),
+            (UnaryOp::FromBool, ..) => ViperExpr::new(format!("({} ? 1 : 0)", a.text), Ty::Scalar(to)),
             (UnaryOp::Neg, Type::Int(ty), _) => self.saturating(name, [a, a], ty, "false", "-a", line)?,
             (UnaryOp::Abs, Type::Int(ty), _) => {
                 self.saturating(name, [a, a], ty, "false", "a < 0 ? -a : a", line)?
@@ -135,24 +138,27 @@ impl Translator<'_> {
             (UnaryOp::Cast, Type::Int(ty), None) => self.saturating(name, [a, a], ty, "false", "a", line)?,
             (UnaryOp::Cast, Type::Int(_), Some(_)) => {
                 let value = self.opaque(&name, &[a], to, known.map(|known| known.value), line)?;
-                let fault = self.opaque(
-                    &format!("{name}$fault"),
-                    &[a],
-                    Type::Bool,
-                    known.map(|known| Value::Bool(known.fault)),
-                    line,
-                )?;
-                self.record(Shape::Of(Ty::Checked(to)), &[value.text, fault.text], line)?
+                let known_fault = known.map(|known| Value::Bool(known.fault));
+                let fault = self.opaque(&format!("{name}$fault"), &[a], Type::Bool, known_fault, line)?;
+                self.record(ViperType::Of(Ty::Checked(to)), &[value.text, fault.text], line)?
             }
             _ => self.opaque(&name, &[a], to, known.map(|known| known.value), line)?,
         };
-        Ok(Typed { known, ..result })
+        Ok(ViperExpr { known, ..result })
     }
 
     /// Lola's operation on a left operand of type `ty`.
-    fn binary(&mut self, op: BinaryOp, a: &Typed, b: &Typed, ty: Type, line: usize) -> Read<Typed> {
+    fn binary(
+        &mut self,
+        op: BinaryOp,
+        a: &ViperExpr,
+        b: &ViperExpr,
+        ty: Type,
+        line: usize,
+    ) -> Fallible<ViperExpr> {
         let known = a.known_value().zip(b.known_value()).and_then(|(a, b)| a.binary(op, b));
-        let (name, value) = (format!("{op:?}${ty}"), known.map(|known| known.value));
+        let name = format!("{op:?}${ty}");
+        let value = known.map(|known| known.value);
         let result = match (op, ty) {
             (BinaryOp::Add, Type::Int(ty)) => self.saturating(name, [a, b], ty, "false", "a + b", line)?,
             (BinaryOp::Sub, Type::Int(ty)) => self.saturating(name, [a, b], ty, "false", "a - b", line)?,
@@ -169,11 +175,8 @@ impl Translator<'_> {
             }
             (BinaryOp::Shl, Type::Int(int)) => {
                 let value = self.opaque(&name, &[a, b], ty, value, line)?.text;
-                self.record(
-                    Shape::Of(Ty::Checked(ty)),
-                    &[value, format!("({0} < 0 || {1} <= {0})", b.text, int.bits())],
-                    line,
-                )?
+                let fault = format!("({0} < 0 || {1} <= {0})", b.text, int.bits());
+                self.record(ViperType::Of(Ty::Checked(ty)), &[value, fault], line)?
             }
             (BinaryOp::Min, Type::Int(_)) => {
                 self.defined(name, [a, b], Ty::Scalar(ty), "decreases { b < a ? b : a }".into(), line)?
@@ -185,10 +188,10 @@ impl Translator<'_> {
                 self.opaque(&name, &[a, b], if op.is_comparison() { Type::Bool } else { ty }, value, line)?
             }
         };
-        Ok(Typed { known, ..result })
+        Ok(ViperExpr { known, ..result })
     }
 
-    pub fn core_call(&mut self, core: Core, arguments: &[Typed], line: usize) -> Read<Typed> {
+    pub fn core_call(&mut self, core: Core, arguments: &[ViperExpr], line: usize) -> Fallible<ViperExpr> {
         match (core, arguments) {
             (Core::Unary(op, module, from), [a]) if a.scalar_type() == from => {
                 self.unary(op, a, if op == UnaryOp::IsNan { Type::Bool } else { module }, line)
@@ -203,48 +206,49 @@ impl Translator<'_> {
                     in_range("result", int)
                 );
                 let known = checked.known.filter(|known| !known.fault);
-                Ok(Typed {
+                Ok(ViperExpr {
                     known,
                     ..self.defined(format!("Wrapping{op:?}${ty}"), [a, b], Ty::Scalar(ty), contract, line)?
                 })
             }
-            _ => unclear(line, "a call with these arguments"),
+            _ => reject(line, "a call with these arguments"),
         }
     }
 
     /// `as i128`. A pure function knows nothing of the range of a field or of a trace's element, so this
     /// forces a `u64` into its own, which changes none that exists.
-    pub fn widened(&mut self, a: Typed, line: usize) -> Read<Typed> {
+    pub fn widened(&mut self, a: ViperExpr, line: usize) -> Fallible<ViperExpr> {
         if a.scalar_type() != Some(Type::Int(IntType::UInt64)) || a.known.is_some() {
-            return Ok(Typed { ty: Shape::Of(Ty::Wide), ..a });
+            return Ok(ViperExpr { ty: ViperType::Of(Ty::Wide), ..a });
         }
         let body = format!("decreases {{ a < 0 ? 0 : a > {0} ? {0} : a }}", u64::MAX);
         self.defined("Widen$UInt64".into(), [&a, &a], Ty::Wide, body, line)
     }
 
-    fn wide(&mut self, op: BinaryOp, a: &Typed, b: &Typed, line: usize) -> Read<Typed> {
-        let (sign, ends) = (op.symbol(), format!("{} <= a && a <= {}", i128::MIN, i128::MAX));
+    fn wide(&mut self, op: BinaryOp, a: &ViperExpr, b: &ViperExpr, line: usize) -> Fallible<ViperExpr> {
+        let sign = op.symbol();
+        let ends = format!("{} <= a && a <= {}", i128::MIN, i128::MAX);
         let result = match op {
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => {
-                Typed::new(format!("({} {sign} {})", a.text, b.text), Ty::Wide)
+                ViperExpr::new(format!("({} {sign} {})", a.text, b.text), Ty::Wide)
             }
             _ if op.is_comparison() => {
-                return Ok(Typed::new(format!("({} {sign} {})", a.text, b.text), Ty::Scalar(Type::Bool)));
+                return Ok(ViperExpr::new(format!("({} {sign} {})", a.text, b.text), Ty::Scalar(Type::Bool)));
             }
-            _ => return unclear(line, "this operator on these types"),
+            _ => return reject(line, "this operator on these types"),
         };
         // The operator stays outside the function, so that a product keeps its constant and is linear.
         let fits = self.declared("Fits$Wide".into(), |_, name| {
             Ok(format!("function {name}(a: Int): Int requires {ends} decreases {{ a }}"))
         })?;
-        Ok(Typed { text: format!("{fits}({})", result.text), ..result })
+        Ok(ViperExpr { text: format!("{fits}({})", result.text), ..result })
     }
 
     /// One of Rust's own operators.
-    pub fn native(&mut self, op: BinaryOp, a: &Typed, b: &Typed, line: usize) -> Read<Typed> {
+    pub fn native(&mut self, op: BinaryOp, a: &ViperExpr, b: &ViperExpr, line: usize) -> Fallible<ViperExpr> {
         use BinaryOp::{Add, And, BitAnd, BitOr, BitXor, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Or, Sub};
-        let refuse = || unclear(line, "this operator on these types");
-        if [a, b].iter().all(|side| side.ty == Shape::Of(Ty::Wide)) {
+        let refuse = || reject(line, "this operator on these types");
+        if [a, b].iter().all(|side| side.ty == ViperType::Of(Ty::Wide)) {
             return self.wide(op, a, b, line);
         }
         let Some(ty) = a.scalar_type().or(b.scalar_type()) else { return refuse() };
@@ -282,6 +286,6 @@ impl Translator<'_> {
             }
             _ => format!("({} {sign} {})", a.text, b.text),
         };
-        Ok(Typed { known, ..Typed::new(text, Ty::Scalar(Type::Bool)) })
+        Ok(ViperExpr { known, ..ViperExpr::new(text, Ty::Scalar(Type::Bool)) })
     }
 }

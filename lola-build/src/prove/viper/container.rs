@@ -1,8 +1,8 @@
 //! `Ring` and `Trace`, with the contracts that lola-core gives them as axioms, and `FaultSet` as a record.
 
-use super::{Shape, Translator, Typed};
+use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type};
-use crate::prove::rust::{Read, Ty, unclear};
+use crate::prove::rust::{Fallible, Ty, reject_method};
 
 // `#S` stands for the container's sort and `#T` for its elements'.
 const RING: &str = "domain #S {
@@ -53,8 +53,8 @@ pub fn changes_container(method: &str) -> bool {
     matches!(method, "push" | "push_if" | "add" | "close" | "note" | "note_without_jump")
 }
 
-impl Translator<'_> {
-    pub fn ring_sort(&mut self, ty: Type) -> Read<String> {
+impl ViperWriter<'_> {
+    pub fn ring_sort(&mut self, ty: Type) -> Fallible<String> {
         self.trace_sort(&Ty::Scalar(ty), 0)?;
         let element = self.scalar_sort(ty)?;
         self.declared(format!("Ring${element}"), |_, name| {
@@ -62,22 +62,23 @@ impl Translator<'_> {
         })
     }
 
-    fn ahead_domain(&mut self, ty: Type) -> Read<String> {
+    fn ahead_domain(&mut self, ty: Type) -> Fallible<String> {
         self.ring_sort(ty)?;
-        let (element, zero) = (self.scalar_sort(ty)?, if ty == Type::Bool { "false" } else { "0" });
+        let element = self.scalar_sort(ty)?;
+        let zero = if ty == Type::Bool { "false" } else { "0" };
         self.declared(format!("Ahead${element}"), |_, name| {
             Ok(AHEAD.replace("#T", &element).replace("#S", name).replace("#Z", zero))
         })
     }
 
-    pub fn trace_sort(&mut self, ty: &Ty, line: usize) -> Read<String> {
-        let element = self.sort(&Shape::Of(ty.clone()), line)?;
-        self.declared(format!("Trace${element}"), |translator, name| {
+    pub fn trace_sort(&mut self, ty: &Ty, line: usize) -> Fallible<String> {
+        let element = self.sort(&ViperType::Of(ty.clone()), line)?;
+        self.declared(format!("Trace${element}"), |writer, name| {
             // Nothing is said of the driver's inputs but that they are of their types.
             let read = match ty {
                 Ty::Struct(_) => format!(
                     "ensures {} decreases",
-                    translator.well_typed(&Typed::new("result".into(), ty.clone()), line)?
+                    writer.well_typed(&ViperExpr::new("result".into(), ty.clone()), line)?
                 ),
                 _ => "decreases { #S$get(t, i) }".into(),
             };
@@ -86,12 +87,18 @@ impl Translator<'_> {
     }
 
     /// A method of a container. One that changes it gives the container afterwards.
-    pub fn container_method(&mut self, name: &str, arguments: &[Typed], line: usize) -> Read<Typed> {
-        let refuse = || unclear(line, format!("the method `{name}` with these arguments"));
-        let Shape::Of(container) = &arguments[0].ty else { return refuse() };
+    pub fn container_method(
+        &mut self,
+        name: &str,
+        arguments: &[ViperExpr],
+        line: usize,
+    ) -> Fallible<ViperExpr> {
+        let refuse = || reject_method(name, line);
+        let ViperType::Of(container) = &arguments[0].ty else { return refuse() };
         let sort = self.sort(&arguments[0].ty, line)?;
         let texts: Vec<&str> = arguments.iter().map(|argument| argument.text.as_str()).collect();
-        let (all, truth) = (texts.join(", "), Ty::Scalar(Type::Bool));
+        let all = texts.join(", ");
+        let truth = Ty::Scalar(Type::Bool);
         let (text, ty) = match (container, name, texts.as_slice()) {
             (Ty::Ring(..) | Ty::Trace(_), "push", [_, _]) => {
                 (format!("{sort}$push({all})"), container.clone())
@@ -149,6 +156,6 @@ impl Translator<'_> {
             (Ty::Trace(_), "extends", [_, _]) => (format!("{sort}$extends({all})"), truth),
             _ => return refuse(),
         };
-        Ok(Typed::new(text, ty))
+        Ok(ViperExpr::new(text, ty))
     }
 }

@@ -1,48 +1,45 @@
 //! A pure function becomes a Viper function, and any other a method that returns its changed receiver.
 
 use super::container::changes_container;
-use super::expression::invocation;
-use super::{Shape, Translator, Typed};
+use super::expression::{invocation, viper_name};
+use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::BinaryOp;
-use crate::prove::rust::{Block, Callee, Expr, ExprKind, Function, Place, Read, Statement, Ty, unclear};
+use crate::prove::rust::{Block, Callee, Expr, ExprKind, Fallible, Function, Lvalue, Statement, Ty, reject};
 
-pub fn viper_name(function: &Function) -> String {
-    format!("fn${}", function.path.replace("::", "$"))
-}
-
-impl Translator<'_> {
-    pub fn function(&mut self, function: &Function) -> Read<()> {
+impl ViperWriter<'_> {
+    pub fn function(&mut self, function: &Function) -> Fallible<()> {
         let line = function.line;
-        (self.function, self.scope, self.at_entry) = (function.path.clone(), Vec::new(), None);
-        let parameters: Vec<Typed> = function
+        self.function = function.path.clone();
+        self.scope.clear();
+        let parameters: Vec<ViperExpr> = function
             .parameters
             .iter()
-            .map(|(name, ty)| self.bind(name, &Typed::new(String::new(), ty.clone())))
+            .map(|(name, ty)| self.bind(name, &ViperExpr::new(String::new(), ty.clone())))
             .collect();
-        let result =
-            Typed::new(if function.is_pure { "result" } else { "returned" }.into(), function.result.clone());
+        let result = ViperExpr::new(
+            if function.is_pure { "result" } else { "returned" }.into(),
+            function.result.clone(),
+        );
         let changed = parameters
             .first()
             .filter(|_| function.mutates_self)
-            .map(|receiver| Typed { text: "changed".into(), ..receiver.clone() });
-        let outputs: Vec<Typed> = [result.clone()].into_iter().chain(changed.clone()).collect();
+            .map(|receiver| ViperExpr { text: "changed".into(), ..receiver.clone() });
+        let outputs: Vec<ViperExpr> = [result.clone()].into_iter().chain(changed.clone()).collect();
 
-        let (name, list) = (viper_name(function), self.parameter_list(&parameters, line)?);
+        let name = viper_name(function);
+        let list = self.parameter_list(&parameters, line)?;
         let head = match function.is_pure {
             true => format!("function {name}({list}): {}", self.sort(&result.ty, line)?),
             false => format!("method {name}({list}) returns ({})", self.parameter_list(&outputs, line)?),
         };
         self.line(head, line);
         // A pure function is its body, so only its counters need a range.
-        let counts = |parameter: &Typed| match &parameter.ty {
-            Shape::Of(Ty::Struct(name)) => name == "Timeline",
+        let counts = |parameter: &ViperExpr| match &parameter.ty {
+            ViperType::Of(Ty::Struct(name)) => name == "Timeline",
             _ => parameter.scalar_type().is_some(),
         };
-        self.types(
-            "requires",
-            parameters.iter().filter(|parameter| !function.is_pure || counts(parameter)),
-            line,
-        )?;
+        let ranged = parameters.iter().filter(|parameter| !function.is_pure || counts(parameter));
+        self.types("requires", ranged, line)?;
         self.clauses("requires", &function.requires)?;
 
         let at_entry = self.scope.clone();
@@ -52,32 +49,37 @@ impl Translator<'_> {
         self.at_entry = Some(at_entry);
         self.types("ensures", outputs.iter().filter(|_| !function.is_pure), line)?;
         self.clauses("ensures", &function.ensures)?;
-        (self.scope, self.at_entry) = (in_body, None);
+        self.scope = in_body;
+        self.at_entry = None;
         self.line("  decreases".into(), line);
 
         if function.is_pure {
             let body = self.pure_block(&function.body, Some(&result.ty), line)?;
-            self.stream = self.subjects.of_function(function);
+            self.stream = self.name_map.of_function(function);
             self.line(format!("{{ {} }}", body.text), line);
             return Ok(());
         }
-        self.line(
-            if function.mutates_self { format!("{{ changed := {}", parameters[0].text) } else { "{".into() },
-            line,
-        );
+        let opening =
+            if function.mutates_self { format!("{{ changed := {}", parameters[0].text) } else { "{".into() };
+        self.line(opening, line);
         self.block(&function.body, Some(&result))?;
         self.line("}".into(), line);
         Ok(())
     }
 
-    fn parameter_list(&mut self, parameters: &[Typed], line: usize) -> Read<String> {
+    fn parameter_list(&mut self, parameters: &[ViperExpr], line: usize) -> Fallible<String> {
         let each = parameters
             .iter()
             .map(|parameter| Ok(format!("{}: {}", parameter.text, self.sort(&parameter.ty, line)?)));
-        Ok(each.collect::<Read<Vec<_>>>()?.join(", "))
+        Ok(each.collect::<Fallible<Vec<_>>>()?.join(", "))
     }
 
-    fn types<'t>(&mut self, keyword: &str, values: impl Iterator<Item = &'t Typed>, line: usize) -> Read<()> {
+    fn types<'t>(
+        &mut self,
+        keyword: &str,
+        values: impl Iterator<Item = &'t ViperExpr>,
+        line: usize,
+    ) -> Fallible<()> {
         for value in values {
             let condition = self.well_typed(value, line)?;
             self.line(format!("  {keyword} {condition}"), line);
@@ -85,7 +87,7 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn clauses(&mut self, keyword: &str, conditions: &[Expr]) -> Read<()> {
+    fn clauses(&mut self, keyword: &str, conditions: &[Expr]) -> Fallible<()> {
         for condition in conditions {
             let text = self.expr(condition, None)?.text;
             self.line(format!("  {keyword} {text}"), condition.line);
@@ -93,8 +95,8 @@ impl Translator<'_> {
         Ok(())
     }
 
-    /// The block's value goes to `target`.
-    fn block(&mut self, block: &Block, target: Option<&Typed>) -> Read<()> {
+    /// Writes a block's statements, and assigns its value to `target`.
+    fn block(&mut self, block: &Block, target: Option<&ViperExpr>) -> Fallible<()> {
         let outer = self.scope.len();
         block.statements.iter().try_for_each(|statement| self.statement(statement))?;
         block.result.iter().try_for_each(|result| self.effect(result, target))?;
@@ -102,14 +104,12 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn statement(&mut self, statement: &Statement) -> Read<()> {
+    fn statement(&mut self, statement: &Statement) -> Fallible<()> {
         match statement {
             Statement::Let { name, ty, value, .. } => {
-                let computed = self.value(value, ty.clone().map(Shape::Of).as_ref())?;
-                let (sort, variable) = (
-                    self.sort(&computed.ty, value.line)?,
-                    self.bind(name, &Typed { known: None, ..computed.clone() }),
-                );
+                let computed = self.value(value, ty.clone().map(ViperType::Of).as_ref())?;
+                let sort = self.sort(&computed.ty, value.line)?;
+                let variable = self.bind(name, &ViperExpr { known: None, ..computed.clone() });
                 self.line(format!("  var {}: {sort} := {}", variable.text, computed.text), value.line);
             }
             Statement::Assign(place, value) => {
@@ -121,11 +121,13 @@ impl Translator<'_> {
             Statement::While { condition, invariants, body } => {
                 let line = condition.line;
                 let ExprKind::Binary(BinaryOp::Lt, ends) = &condition.kind else {
-                    return unclear(line, "a loop whose condition is not `a < b`");
+                    return reject(line, "a loop whose condition is not `a < b`");
                 };
-                let (a, b) = (self.expr(&ends[0], None)?.text, self.expr(&ends[1], None)?.text);
+                let a = self.expr(&ends[0], None)?.text;
+                let b = self.expr(&ends[1], None)?.text;
                 self.line(format!("  while ({a} < {b})"), line);
-                let variables: Vec<Typed> = self.scope.iter().map(|(_, variable)| variable.clone()).collect();
+                let variables: Vec<ViperExpr> =
+                    self.scope.iter().map(|(_, variable)| variable.clone()).collect();
                 self.types("  invariant", variables.iter(), line)?;
                 self.clauses("  invariant", invariants)?;
                 self.line(format!("    decreases {b} - {a} {{"), line);
@@ -136,7 +138,7 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn assign(&mut self, place: &Place, value: &str, line: usize) -> Read<()> {
+    fn assign(&mut self, place: &Lvalue, value: &str, line: usize) -> Fallible<()> {
         let variable = self.named(&place.variable, line)?;
         let updated = self.updated(&variable, &place.fields, value, line)?;
         self.line(format!("  {} := {updated}", variable.text), line);
@@ -144,7 +146,7 @@ impl Translator<'_> {
     }
 
     /// An expression that is a whole statement or ends a block.
-    fn effect(&mut self, expr: &Expr, target: Option<&Typed>) -> Read<()> {
+    fn effect(&mut self, expr: &Expr, target: Option<&ViperExpr>) -> Fallible<()> {
         if let ExprKind::If(condition, branches) = &expr.kind {
             let condition = self.expr(condition, None)?.text;
             for (opening, branch) in
@@ -164,18 +166,17 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn temporary(&mut self, ty: Shape, value: Option<&str>, line: usize) -> Read<Typed> {
+    fn temporary(&mut self, ty: ViperType, value: Option<&str>, line: usize) -> Fallible<ViperExpr> {
         self.variables += 1;
-        let (text, sort) = (format!("t{}", self.variables), self.sort(&ty, line)?);
-        self.line(
-            format!("  var {text}: {sort}{}", value.map_or(String::new(), |value| format!(" := {value}"))),
-            line,
-        );
-        Ok(Typed { text, ty, known: None })
+        let text = format!("t{}", self.variables);
+        let sort = self.sort(&ty, line)?;
+        let initialiser = value.map_or(String::new(), |value| format!(" := {value}"));
+        self.line(format!("  var {text}: {sort}{initialiser}"), line);
+        Ok(ViperExpr { text, ty, known: None })
     }
 
     /// An expression that may be a call with effects, which are written out first.
-    fn value(&mut self, expr: &Expr, expected: Option<&Shape>) -> Read<Typed> {
+    fn value(&mut self, expr: &Expr, expected: Option<&ViperType>) -> Fallible<ViperExpr> {
         let line = expr.line;
         let (function, written) = match &expr.kind {
             ExprKind::Call(Callee::Function(path), written) => (self.program.function(path, line)?, written),
@@ -185,8 +186,8 @@ impl Translator<'_> {
                     (Some(function), _) => (function, written),
                     (None, Some(place)) if changes_container(name) => {
                         let (changed, result) = match arguments[0].ty {
-                            Shape::Of(Ty::Window(container)) => {
-                                self.drive(name, container, &arguments, line)?
+                            ViperType::Of(Ty::Window(container)) => {
+                                self.changed_window(name, container, &arguments, line)?
                             }
                             _ => (self.container_method(name, &arguments, line)?, None),
                         };
@@ -195,7 +196,7 @@ impl Translator<'_> {
                             .map(|result| self.temporary(result.ty, Some(&result.text), line))
                             .transpose()?;
                         self.assign(&place, &changed.text, line)?;
-                        return result.map_or_else(|| self.record(Shape::Of(Ty::Unit), &[], line), Ok);
+                        return result.map_or_else(|| self.record(ViperType::Of(Ty::Unit), &[], line), Ok);
                     }
                     (None, _) => return self.expr(expr, expected),
                 }
@@ -206,16 +207,14 @@ impl Translator<'_> {
             return self.expr(expr, expected);
         }
         let arguments = self.each(written)?;
-        let (call, result) = (
-            invocation(function, &arguments),
-            self.temporary(Shape::Of(function.result.clone()), None, line)?,
-        );
+        let call = invocation(function, &arguments);
+        let result = self.temporary(ViperType::Of(function.result.clone()), None, line)?;
         if !function.mutates_self {
             self.line(format!("  {} := {call}", result.text), line);
             return Ok(result);
         }
         let Some((place, receiver)) = written.first().and_then(Expr::as_place).zip(arguments.first()) else {
-            return unclear(line, "a change of a temporary value");
+            return reject(line, "a change of a temporary value");
         };
         let changed = self.temporary(receiver.ty.clone(), None, line)?;
         self.line(format!("  {}, {} := {call}", result.text, changed.text), line);

@@ -1,8 +1,7 @@
 //! Runs Silicon on a Viper program.
 
-use super::Options;
 use crate::diagnostic::{Error, ErrorKind, clip};
-use crate::solver::{self, Kind, Solver};
+use crate::solver::{self, Solver, SolverKind};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,10 +16,16 @@ const ATTEMPTS: usize = 3;
 const HOW_TO_GET: &str = "name Prusti's viperserver.jar or a silicon.jar with `--viper-jar` or LOLA_VIPER_JAR; \
     the wheel from `pip download --no-deps nagini==1.2.0` holds one";
 
-/// A folder that is removed afterwards.
-struct Workplace(PathBuf);
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// `silicon.jar` or `viperserver.jar`. Without it, `$LOLA_VIPER_JAR`.
+    pub jar: Option<PathBuf>,
+}
 
-impl Workplace {
+/// A folder that is removed afterwards.
+struct TempFolder(PathBuf);
+
+impl TempFolder {
     fn new() -> io::Result<Self> {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         loop {
@@ -37,7 +42,7 @@ impl Workplace {
     }
 }
 
-impl Drop for Workplace {
+impl Drop for TempFolder {
     fn drop(&mut self) {
         _ = fs::remove_dir_all(&self.0);
     }
@@ -61,7 +66,7 @@ pub fn run(
         Error::environment(format!("cannot read {}: {cause}; {HOW_TO_GET}", jar.display()))
     })?;
     let z3 = Solver::find(solver)?;
-    if z3.kind != Kind::Z3 {
+    if z3.kind != SolverKind::Z3 {
         return Err(Error::environment("Viper needs z3; name it with `--solver`"));
     }
     let timeout = solver.timeout.unwrap_or(DEFAULT_TIMEOUT);
@@ -110,7 +115,7 @@ fn without_verbatim_prefix(path: &str) -> Option<String> {
     is_on_drive.then(|| rest.to_owned())
 }
 
-/// Silicon runs in another folder, and does not search `PATH`.
+/// The full path of a program, since Silicon runs in another folder and does not search `PATH`.
 fn full_path(program: &Path) -> PathBuf {
     let search_path = env::var_os("PATH").filter(|_| program.components().count() == 1).unwrap_or_default();
     let candidates = env::split_paths(&search_path)
@@ -122,9 +127,9 @@ fn full_path(program: &Path) -> PathBuf {
 
 /// Whether Silicon exited with success, and what it printed. `None` if it was stopped at `timeout`.
 fn output(program: &str, jar: &Path, z3: &Path, timeout: Duration) -> io::Result<Option<(bool, String)>> {
-    let workplace = Workplace::new()?;
-    fs::write(workplace.0.join("monitor.vpr"), program)?;
-    let log_path = workplace.0.join("log");
+    let folder = TempFolder::new()?;
+    fs::write(folder.0.join("monitor.vpr"), program)?;
+    let log_path = folder.0.join("log");
     let log = fs::File::create(&log_path)?;
     let mut command = Command::new("java");
     command
@@ -134,7 +139,7 @@ fn output(program: &str, jar: &Path, z3: &Path, timeout: Duration) -> io::Result
         .arg(z3);
     // Each jar has a default of its own, and the log goes to the same place as the verdict.
     command.args(["--logLevel", "ERROR"]);
-    command.args(["--numberOfParallelVerifiers", "2", "monitor.vpr"]).current_dir(&workplace.0);
+    command.args(["--numberOfParallelVerifiers", "2", "monitor.vpr"]).current_dir(&folder.0);
     let mut child = command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log).spawn()?;
     let started = Instant::now();
     while started.elapsed() < timeout {

@@ -1,61 +1,67 @@
 //! What each method of a table gives, and what it does to the table.
 
-use super::{Cursor, Role, Row, Table, any_key, refuse, same_key};
+use super::{any_key, same_key};
+use crate::prove::execute::symbol::{CursorRole, SymbolicTable, TableCursor, TableRow};
 use crate::prove::execute::{Executor, Symbol};
-use crate::prove::logic::{Stamp, Term};
-use crate::prove::rust::{Read, unclear};
+use crate::prove::logic::{Term, Timestamp};
+use crate::prove::rust::{Fallible, reject, reject_method};
 use std::rc::Rc;
 
 impl Executor<'_> {
     /// The key of a place that is still good for `table`.
-    fn key_of<'c>(table: &Table, cursor: &'c Cursor, line: usize) -> Read<&'c [Term]> {
+    fn key_of<'c>(table: &SymbolicTable, cursor: &'c TableCursor, line: usize) -> Fallible<&'c [Term]> {
         match (&cursor.table, &cursor.key) {
             (Some(own), Some(key)) if own.epoch == table.epoch => Ok(key),
-            _ => unclear(
-                line,
-                "a place that may be of another table, or from before a change of its instances",
-            ),
+            _ => {
+                reject(line, "a place that may be of another table, or from before a change of its instances")
+            }
         }
     }
 
     /// The row at `cursor`, to be changed. Only a loop may do that, to the instance that it visits.
-    pub fn visited<'t>(table: &'t mut Table, cursor: &Cursor, line: usize) -> Read<&'t mut Row> {
+    pub fn visited<'t>(
+        table: &'t mut SymbolicTable,
+        cursor: &TableCursor,
+        line: usize,
+    ) -> Fallible<&'t mut TableRow> {
         let key = Self::key_of(table, cursor, line)?;
         match (&mut table.focus, cursor.role) {
-            (Some((visited, row)), Role::Visited(_)) if visited == key => Ok(row),
-            _ => unclear(line, "a change of an instance that is not the visited one"),
+            (Some((visited, row)), CursorRole::Visited(_)) if visited == key => Ok(row),
+            _ => reject(line, "a change of an instance that is not the visited one"),
         }
     }
 
-    fn key_parts(&mut self, table: &Table, key: &Symbol, line: usize) -> Read<Vec<Term>> {
+    fn key_parts(&mut self, table: &SymbolicTable, key: &Symbol, line: usize) -> Fallible<Vec<Term>> {
         let parts = match key {
             Symbol::Unit => &[][..],
             Symbol::Tuple(parts) => &parts[..],
             only => std::slice::from_ref(only),
         };
-        if parts.len() != table.frame.types.len() {
-            return unclear(line, "a key of another type than its table has");
+        if parts.len() != table.layout.types.len() {
+            return reject(line, "a key of another type than its table has");
         }
-        parts.iter().zip(&table.frame.types).map(|(part, &ty)| self.scalar(part, ty, line)).collect()
+        parts.iter().zip(&table.layout.types).map(|(part, &ty)| self.scalar(part, ty, line)).collect()
     }
 
     /// The exact time of `moment`, which must be one that the model of a table covers.
-    fn exact_moment(&mut self, table: &Table, moment: Stamp, line: usize) -> Term {
-        let (terms, parts) = (&mut self.terms, table.frame.parts);
-        let both = [moment.is_proper(terms, parts), terms.between(0, moment.nanos, Stamp::HORIZON - 1)];
+    fn exact_moment(&mut self, table: &SymbolicTable, moment: Timestamp, line: usize) -> Term {
+        let terms = &mut self.terms;
+        let parts = table.layout.parts;
+        let both = [moment.is_proper(terms, parts), terms.between(0, moment.nanos, Timestamp::HORIZON - 1)];
         let is_covered = terms.all(both);
         self.prove(is_covered, "a table may be given a time that is none", line);
         moment.exact(&mut self.terms, parts)
     }
 
-    /// The same for the present, which must not have passed a deadline nor lie more than a period before one.
-    fn present(&mut self, table: &Table, now: Stamp, line: usize) -> Read<Term> {
-        if table.frame.periods.is_empty() {
+    /// The exact time of `now`, which must not have passed a deadline nor lie more than a period before one.
+    fn present(&mut self, table: &SymbolicTable, now: Timestamp, line: usize) -> Fallible<Term> {
+        if table.layout.periods.is_empty() {
             return Ok(Term::ZERO);
         }
-        let (now, key) = (self.exact_moment(table, now, line), any_key(&mut self.terms, &table.frame.types));
+        let now = self.exact_moment(table, now, line);
+        let key = any_key(&mut self.terms, &table.layout.types);
         let row = self.row_at(table, &key, line)?;
-        for (&deadline, &period) in row.deadlines.iter().zip(&table.frame.periods) {
+        for (&deadline, &period) in row.deadlines.iter().zip(&table.layout.periods) {
             let terms = &mut self.terms;
             let period = terms.wide(period);
             let latest = terms.add(now, period);
@@ -67,27 +73,28 @@ impl Executor<'_> {
         Ok(now)
     }
 
-    fn clock(&self, table: &Table, clock: Term, line: usize) -> Read<usize> {
+    fn clock(&self, table: &SymbolicTable, clock: Term, line: usize) -> Fallible<usize> {
         let number = self.terms.known_int(clock).and_then(|number| usize::try_from(number).ok());
         number
-            .filter(|&number| number < table.frame.periods.len())
-            .map_or_else(|| unclear(line, "a clock that its table does not have"), Ok)
+            .filter(|&number| number < table.layout.periods.len())
+            .map_or_else(|| reject(line, "a clock that its table does not have"), Ok)
     }
 
     /// A method's result, and the table afterwards if it changes.
     pub fn table_method(
         &mut self,
         name: &str,
-        table: &Rc<Table>,
+        table: &Rc<SymbolicTable>,
         arguments: &[Symbol],
         line: usize,
-    ) -> Read<(Symbol, Option<Symbol>)> {
+    ) -> Fallible<(Symbol, Option<Symbol>)> {
         use Symbol::{Moment, Number, Place};
-        let (frame, is_at_rest) = (&*table.frame, table.focus.is_none() && self.visiting.is_empty());
+        let layout = &*table.layout;
+        let is_at_rest = table.focus.is_none() && self.visiting.is_empty();
         let visit = |members, key| {
-            Place(Cursor {
+            Place(TableCursor {
                 table: Some(table.clone()),
-                role: Role::First,
+                role: CursorRole::First,
                 members,
                 is_known: Term::TRUE,
                 key,
@@ -100,9 +107,11 @@ impl Executor<'_> {
                 return changed(Symbol::bool(has_room), table);
             }
             ("pass", &[Moment(now)]) if is_at_rest => {
-                let (now, mut table) = (self.present(table, now, line)?, (**table).clone());
-                for (deadline, &period) in table.row.deadlines.iter_mut().zip(&frame.periods) {
-                    let (is_due, period) = (self.terms.equal(*deadline, now), self.terms.wide(period));
+                let now = self.present(table, now, line)?;
+                let mut table = (**table).clone();
+                for (deadline, &period) in table.row.deadlines.iter_mut().zip(&layout.periods) {
+                    let is_due = self.terms.equal(*deadline, now);
+                    let period = self.terms.wide(period);
                     let later = self.terms.add(now, period);
                     *deadline = self.terms.ite(is_due, later, *deadline);
                 }
@@ -111,27 +120,30 @@ impl Executor<'_> {
             ("close", [Place(cursor)]) => {
                 let mut table = (**table).clone();
                 let row = Self::visited(&mut table, cursor, line)?;
-                (row.exists, row.instance) = (Term::FALSE, frame.newborn.clone());
-                return changed(Symbol::Unit, Table { epoch: self.terms.function(), ..table });
+                row.exists = Term::FALSE;
+                row.instance = layout.newborn.clone();
+                return changed(Symbol::Unit, SymbolicTable { epoch: self.terms.function(), ..table });
             }
             ("deadline_or", &[Moment(other)]) if is_at_rest => {
                 let stamps = [table.earliest, other, self.never()];
-                let [own, others, end] = stamps.map(|stamp| stamp.exact(&mut self.terms, frame.parts));
-                for holds in [other.is_proper(&mut self.terms, frame.parts), self.terms.at_most(others, end)]
+                let [own, others, end] = stamps.map(|stamp| stamp.exact(&mut self.terms, layout.parts));
+                for holds in [other.is_proper(&mut self.terms, layout.parts), self.terms.at_most(others, end)]
                 {
                     self.prove(holds, "a table may be given a time that is none", line);
                 }
                 let is_earlier = self.terms.less(own, others);
-                Moment(Stamp::choice(&mut self.terms, is_earlier, table.earliest, other))
+                Moment(Timestamp::choice(&mut self.terms, is_earlier, table.earliest, other))
             }
-            ("all", []) => visit(self.row_at(table, &frame.key, line)?.exists, None),
+            ("all", []) => visit(self.row_at(table, &layout.key, line)?.exists, None),
             ("only", [key]) => {
-                let (key, row) = (self.key_parts(table, key, line)?, self.row_at(table, &frame.key, line)?);
-                let is_it = same_key(&mut self.terms, &frame.key, &key);
+                let key = self.key_parts(table, key, line)?;
+                let row = self.row_at(table, &layout.key, line)?;
+                let is_it = same_key(&mut self.terms, &layout.key, &key);
                 visit(self.terms.and(row.exists, is_it), Some(key))
             }
             ("due", &[Number(clock), Moment(now)]) => {
-                let (now, row) = (self.present(table, now, line)?, self.row_at(table, &frame.key, line)?);
+                let now = self.present(table, now, line)?;
+                let row = self.row_at(table, &layout.key, line)?;
                 let clock = self.clock(table, clock, line)?;
                 let is_due = self.terms.equal(row.deadlines[clock], now);
                 visit(self.terms.and(row.exists, is_due), None)
@@ -140,7 +152,7 @@ impl Executor<'_> {
                 self.row_at(table, Self::key_of(table, cursor, line)?, line)?.instance
             }
             (_, [Place(cursor), rest @ ..]) => self.of_visited(name, table, cursor, rest, line)?,
-            _ => return refuse(name, line),
+            _ => return reject_method(name, line),
         };
         Ok((result, None))
     }
@@ -149,20 +161,23 @@ impl Executor<'_> {
     fn of_visited(
         &mut self,
         name: &str,
-        table: &Table,
-        cursor: &Cursor,
+        table: &SymbolicTable,
+        cursor: &TableCursor,
         arguments: &[Symbol],
         line: usize,
-    ) -> Read<Symbol> {
+    ) -> Fallible<Symbol> {
         use Symbol::{Moment, Number};
-        let Role::Visited(walk) = cursor.role else { return refuse(name, line) };
+        let CursorRole::Visited(number) = cursor.role else { return reject_method(name, line) };
         let key = Self::key_of(table, cursor, line)?;
         match (name, arguments) {
             ("next", []) => {
-                return Ok(Symbol::Place(Cursor { role: Role::Next(walk), ..Cursor::nowhere(Term::FALSE) }));
+                return Ok(Symbol::Place(TableCursor {
+                    role: CursorRole::Next(number),
+                    ..TableCursor::nowhere(Term::FALSE)
+                }));
             }
             ("key", []) => {
-                let parts = key.iter().zip(&table.frame.types);
+                let parts = key.iter().zip(&table.layout.types);
                 let mut parts = Vec::from_iter(parts.map(|(&term, &ty)| Symbol::of(term, ty)));
                 return Ok(match parts.len() {
                     0 => Symbol::Unit,
@@ -172,38 +187,51 @@ impl Executor<'_> {
             }
             _ => {}
         }
-        let (row, has_clocks) = (self.row_at(table, key, line)?, !table.frame.periods.is_empty());
+        let row = self.row_at(table, key, line)?;
+        let has_clocks = !table.layout.periods.is_empty();
         Ok(match (name, arguments) {
             ("is_due", &[Number(clock), Moment(now)]) => {
-                let (clock, now) = (self.clock(table, clock, line)?, self.exact_moment(table, now, line));
+                let clock = self.clock(table, clock, line)?;
+                let now = self.exact_moment(table, now, line);
                 Symbol::bool(self.terms.equal(row.deadlines[clock], now))
             }
             ("is_due_within", &[Number(clock), Moment(now), Moment(length)]) => {
                 let [now, length] = [now, length].map(|moment| self.exact_moment(table, moment, line));
-                let (clock, end) = (self.clock(table, clock, line)?, self.terms.add(now, length));
+                let clock = self.clock(table, clock, line)?;
+                let end = self.terms.add(now, length);
                 Symbol::bool(self.terms.less(row.deadlines[clock], end))
             }
             ("age", &[Moment(now)]) if has_clocks => Symbol::counter(now.since(&mut self.terms, row.origin)),
             ("local_nanos", &[Moment(now)]) if has_clocks => {
                 Symbol::counter(now.local_nanos(&mut self.terms, row.origin))
             }
-            _ => return refuse(name, line),
+            _ => return reject_method(name, line),
         })
     }
 
-    fn spawn(&mut self, table: &Table, key: &Symbol, now: Stamp, line: usize) -> Read<(Term, Table)> {
-        let (key, exact) = (self.key_parts(table, key, line)?, self.present(table, now, line)?);
-        let (exists, frame) = (self.row_at(table, &key, line)?.exists, &*table.frame);
+    fn spawn(
+        &mut self,
+        table: &SymbolicTable,
+        key: &Symbol,
+        now: Timestamp,
+        line: usize,
+    ) -> Fallible<(Term, SymbolicTable)> {
+        let key = self.key_parts(table, key, line)?;
+        let exact = self.present(table, now, line)?;
+        let exists = self.row_at(table, &key, line)?.exists;
+        let layout = &*table.layout;
         let terms = &mut self.terms;
-        let capacity = terms.int(frame.capacity);
+        let capacity = terms.int(layout.capacity);
         let is_free = if key.is_empty() { Term::TRUE } else { terms.less(table.len, capacity) };
-        let (has_room, is_missing) = (terms.or(exists, is_free), terms.not(exists));
-        let (is_new, is_it) = (terms.and(is_missing, is_free), same_key(terms, &frame.key, &key));
-        let deadlines = frame.periods.iter().map(|&period| {
+        let has_room = terms.or(exists, is_free);
+        let is_missing = terms.not(exists);
+        let is_new = terms.and(is_missing, is_free);
+        let is_it = same_key(terms, &layout.key, &key);
+        let deadlines = layout.periods.iter().map(|&period| {
             let period = terms.wide(period);
             terms.add(exact, period)
         });
-        let born = Row {
+        let born = TableRow {
             deadlines: deadlines.collect(),
             exists: Term::TRUE,
             rank: table.next_rank,
@@ -211,9 +239,11 @@ impl Executor<'_> {
             // Without an instance, it is the newborn already.
             instance: table.row.instance.clone(),
         };
-        let (is_born, longer) = (terms.and(is_new, is_it), terms.offset(table.len, 1));
-        let (len, next_rank) = (terms.ite(is_new, longer, table.len), terms.offset(table.next_rank, 1));
+        let is_born = terms.and(is_new, is_it);
+        let longer = terms.offset(table.len, 1);
+        let len = terms.ite(is_new, longer, table.len);
+        let next_rank = terms.offset(table.next_rank, 1);
         let row = self.merged_rows(is_born, born, table.row.clone(), line)?;
-        Ok((has_room, self.rearranged(Table { row, len, next_rank, ..table.clone() })))
+        Ok((has_room, self.rearranged(SymbolicTable { row, len, next_rank, ..table.clone() })))
     }
 }

@@ -1,20 +1,20 @@
 //! Finds the parts of a file that a user's code can reach, and compares them one by one.
 
 use crate::prove::identity::first_difference_of_items;
-use crate::prove::rust::{Read, is_inert, line_of, monitor_items, submodule, unclear};
+use crate::prove::rust::{Fallible, is_inert, line_of, monitor_items, reject, submodule};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
 use syn::visit_mut::VisitMut;
 use syn::{Fields, ImplItem, Item, LitInt, LitStr, Visibility};
 
 /// An item, or an inherent `impl` with one of its members.
-pub struct Part {
-    /// No other part of a file has it.
+pub struct InterfaceItem {
+    /// Its name, which no other item of the file has.
     name: String,
     item: Item,
 }
 
-pub fn of(file: &syn::File) -> Read<Vec<Part>> {
+pub fn of(file: &syn::File) -> Fallible<Vec<InterfaceItem>> {
     let mut reachable = Vec::new();
     for item in &file.items {
         reachable.extend(reachable_in(item, &is_public)?);
@@ -34,19 +34,19 @@ pub fn of(file: &syn::File) -> Read<Vec<Part>> {
     Ok(parts)
 }
 
-pub fn compare(actual: Vec<Part>, model: Vec<Part>) -> Read<()> {
-    let order: Vec<String> = model.iter().map(|part| part.name.clone()).collect();
-    let mut demanded: HashMap<_, _> = model.into_iter().map(|part| (part.name, part.item)).collect();
-    for Part { name, item } in actual {
-        let Some(expected) = demanded.remove(&name) else {
-            return unclear(line_of(&item), format!("`{name}`, which the spec's interface has no place for"));
+pub fn compare(actual: Vec<InterfaceItem>, expected: Vec<InterfaceItem>) -> Fallible<()> {
+    let order: Vec<String> = expected.iter().map(|part| part.name.clone()).collect();
+    let mut missing: HashMap<_, _> = expected.into_iter().map(|part| (part.name, part.item)).collect();
+    for InterfaceItem { name, item } in actual {
+        let Some(expected) = missing.remove(&name) else {
+            return reject(line_of(&item), format!("`{name}`, which the spec's interface has no place for"));
         };
         if let Some(line) = first_difference_of_items(item, expected) {
-            return unclear(line, format!("this `{name}`, which is not what the spec demands"));
+            return reject(line, format!("this `{name}`, which is not what the spec demands"));
         }
     }
-    match order.iter().find(|name| demanded.contains_key(*name)) {
-        Some(name) => unclear(1, format!("a file that does not offer `{name}`")),
+    match order.iter().find(|name| missing.contains_key(*name)) {
+        Some(name) => reject(1, format!("a file that does not offer `{name}`")),
         None => Ok(()),
     }
 }
@@ -55,15 +55,16 @@ fn is_public(visibility: &Visibility) -> bool {
     !matches!(visibility, Visibility::Inherited)
 }
 
-/// From inside `mod ghost`, `pub(super)` reaches only the monitor.
+/// Whether an item of `mod ghost` is visible outside the monitor. From there, `pub(super)` reaches only the
+/// monitor.
 fn leaves_the_monitor(visibility: &Visibility) -> bool {
     is_public(visibility) && !matches!(visibility, Visibility::Restricted(to) if to.path.is_ident("super"))
 }
 
 /// What a user sees of an item outside `mod surface`. The reader has refused all other kinds of item.
-fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Read<Vec<Item>> {
+fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Fallible<Vec<Item>> {
     Ok(match item {
-        // `alarms` shows their fields.
+        // `Verdict::alarms` shows the fields of these private structs.
         Item::Struct(definition) if definition.ident.to_string().starts_with("Raised") => vec![item.clone()],
         Item::Use(syn::ItemUse { vis, .. })
         | Item::Const(syn::ItemConst { vis, .. })
@@ -104,7 +105,7 @@ fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Read<Vec<
     })
 }
 
-/// `columns` checks the one, and the other only asks for a feature of lola-core.
+/// Whether the item is `mod columns`, which is checked on its own, or only asks for a feature of lola-core.
 fn is_optional(item: &Item) -> bool {
     match item {
         Item::Mod(module) => module.ident == "columns",
@@ -117,8 +118,8 @@ fn compact(tokens: &impl ToTokens) -> String {
     tokens.to_token_stream().to_string().replace(' ', "")
 }
 
-fn part(module: &str, mut item: Item) -> Part {
-    Plain.visit_item_mut(&mut item);
+fn part(module: &str, mut item: Item) -> InterfaceItem {
+    HintRemover.visit_item_mut(&mut item);
     let name = match &item {
         Item::Const(syn::ItemConst { ident, .. })
         | Item::Enum(syn::ItemEnum { ident, .. })
@@ -136,13 +137,13 @@ fn part(module: &str, mut item: Item) -> Part {
         Item::Use(_) => format!("{module}use"),
         _ => format!("{module}this item"),
     };
-    Part { name, item }
+    InterfaceItem { name, item }
 }
 
 /// Removes what makes no difference to a user: hints, and how a literal is written.
-struct Plain;
+struct HintRemover;
 
-impl VisitMut for Plain {
+impl VisitMut for HintRemover {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
         attributes.retain(|attribute| !is_inert(attribute));
     }

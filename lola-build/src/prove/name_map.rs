@@ -1,5 +1,7 @@
-//! Streams and their generated names. Those that a user sees come from `interface`. The emitter's only
-//! guide the search for a proof and the reports.
+//! Maps streams to their names in the generated code, and back.
+//!
+//! The names that a user sees come from `interface`. The others are the emitter's, and only guide the search for
+//! a proof and its reports.
 
 use super::interface::naming;
 use super::rust::Function;
@@ -9,7 +11,7 @@ use crate::lower::Phase;
 use crate::plan::Analysis;
 use std::collections::HashMap;
 
-pub struct Subjects {
+pub struct NameMap {
     /// What the file calls the hidden streams and the folds.
     pub given_names: GivenNames,
     stems: Vec<String>,
@@ -21,10 +23,11 @@ pub struct Subjects {
     functions: HashMap<String, StreamId>,
 }
 
-impl Subjects {
+impl NameMap {
     pub fn new(analysis: &Analysis, given_names: GivenNames) -> Self {
         let names = Names::with(analysis, &given_names);
-        let (mut fields, mut functions) = (HashMap::new(), HashMap::new());
+        let mut fields = HashMap::new();
+        let mut functions = HashMap::new();
         for (id, _) in analysis.spec.iter() {
             fields.insert(names.stem(id).to_owned(), id);
             let evaluations =

@@ -2,15 +2,22 @@
 //!
 //! The functions of the core have no bodies here, since the proof reads those.
 
-use super::{Choices, naming};
-use crate::ir::{StreamId, Tree, Whole};
+use super::naming;
+use crate::ir::{StreamId, Tree};
 use crate::plan::{Analysis, Plan, VerdictStorage};
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-pub struct Model<'a> {
+/// What the spec leaves to the compiler.
+pub struct Choices {
+    /// The streams that have a fault flag. The proof shows that the others never fault.
+    pub faulting: Vec<StreamId>,
+    pub has_columns: bool,
+}
+
+pub struct ExpectedInterface<'a> {
     pub analysis: &'a Analysis,
     pub choices: &'a Choices,
     pub fields: Vec<String>,
@@ -34,7 +41,7 @@ pub fn file(exports: TokenStream, core: TokenStream, surface: &[TokenStream]) ->
     }
 }
 
-impl Model<'_> {
+impl ExpectedInterface<'_> {
     pub fn file(&self) -> TokenStream {
         let exports = quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
@@ -82,11 +89,8 @@ impl Model<'_> {
 
     /// The fields and the types of the inputs.
     pub fn inputs(&self) -> (Vec<Ident>, Vec<TokenStream>) {
-        self.analysis.spec.whole_inputs().iter().map(|whole| self.typed(whole)).unzip()
-    }
-
-    fn typed(&self, whole: &Whole) -> (Ident, TokenStream) {
-        (self.field(whole.head), self.rust_type(&whole.fields))
+        let wholes = self.analysis.spec.whole_inputs();
+        wholes.iter().map(|whole| (self.field(whole.head), self.rust_type(&whole.fields))).unzip()
     }
 
     pub fn rust_type(&self, fields: &Tree<StreamId>) -> TokenStream {
@@ -94,8 +98,8 @@ impl Model<'_> {
             Tree::Leaf(id) => spelling(self.analysis.spec[*id].ty.rust_name()).into_token_stream(),
             Tree::Unit(_) => quote!(()),
             Tree::Tuple(parts) => {
-                let (comma, parts) =
-                    ((parts.len() == 1).then(|| quote!(,)), parts.iter().map(|part| self.rust_type(part)));
+                let comma = (parts.len() == 1).then(|| quote!(,));
+                let parts = parts.iter().map(|part| self.rust_type(part));
                 quote!((#(#parts),* #comma))
             }
         }
@@ -103,7 +107,9 @@ impl Model<'_> {
 
     /// The fault flags that are reported: where several fields of a tuple have one, they count as one.
     fn reported_faults(&self) -> TokenStream {
-        let (spec, mut groups, mut next) = (&self.analysis.spec, Vec::new(), 0);
+        let spec = &self.analysis.spec;
+        let mut groups = Vec::new();
+        let mut next = 0;
         for group in self.choices.faulting.chunk_by(|&a, &b| spec.head(a) == spec.head(b)) {
             let [first, last] = [next, next + group.len() - 1].map(Literal::usize_unsuffixed);
             groups.extend((group.len() > 1).then(|| quote!((#first, #last))));
@@ -114,14 +120,11 @@ impl Model<'_> {
 
     /// What the core of every monitor has. `when` is the field that says what a verdict is about.
     pub fn common_core(&self, when: &TokenStream) -> TokenStream {
-        let (outputs, types): (Vec<_>, Vec<_>) = self
-            .analysis
-            .spec
-            .whole_outputs()
-            .iter()
-            .map(|whole| (self.field(whole.head), self.reported(whole)))
-            .unzip();
-        let ([alarms, faults, words], (lists, items)) = (self.sizes(), self.lists());
+        let wholes = self.analysis.spec.whole_outputs();
+        let outputs = wholes.iter().map(|whole| self.field(whole.head));
+        let types = wholes.iter().map(|whole| self.reported(whole));
+        let [alarms, faults, words] = self.sizes();
+        let (lists, items) = self.lists();
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct Outputs { #(pub #outputs: #types,)* }
@@ -143,7 +146,8 @@ impl Model<'_> {
     }
 
     fn core(&self) -> TokenStream {
-        let ((inputs, types), common) = (self.inputs(), self.common_core(&quote!(step)));
+        let (inputs, types) = self.inputs();
+        let common = self.common_core(&quote!(step));
         let postfix_len = Literal::u64_unsuffixed(self.analysis.plan.postfix_len);
         quote! {
             pub const POSTFIX_LEN: u64 = #postfix_len;
@@ -160,13 +164,9 @@ impl Model<'_> {
     }
 
     fn constants(&self) -> TokenStream {
-        let (names, delays): (Vec<_>, Vec<_>) = self
-            .analysis
-            .spec
-            .whole_named()
-            .iter()
-            .map(|whole| (self.field(whole.head), self.delay(whole.head)))
-            .unzip();
+        let wholes = self.analysis.spec.whole_named();
+        let names = wholes.iter().map(|whole| self.field(whole.head));
+        let delays = wholes.iter().map(|whole| self.delay(whole.head));
         let prefix_len = Literal::u64_unsuffixed(self.analysis.plan.prefix_len);
         quote! {
             pub const PREFIX_LEN: u64 = #prefix_len;
@@ -180,7 +180,8 @@ impl Model<'_> {
     }
 
     fn triggers(&self, module: &TokenStream) -> TokenStream {
-        let (variants, [count, ..]) = (self.variants(), self.sizes());
+        let variants = self.variants();
+        let [count, ..] = self.sizes();
         let (messages, delays): (Vec<_>, Vec<_>) =
             self.analysis.spec.triggers().map(|(id, trigger)| (&trigger.message, self.delay(id))).unzip();
         let alarm =
@@ -200,14 +201,11 @@ impl Model<'_> {
     }
 
     fn verdict(&self, module: &TokenStream, when: &TokenStream) -> TokenStream {
-        let (spec, variants, [alarms, faults, words]) = (&self.analysis.spec, self.variants(), self.sizes());
-        let sources = self
-            .choices
-            .faulting
-            .iter()
-            .copied()
-            .chain(self.fillable())
-            .map(|id| (spec.name(id), self.delay(id)));
+        let spec = &self.analysis.spec;
+        let variants = self.variants();
+        let [alarms, faults, words] = self.sizes();
+        let faulting = self.choices.faulting.iter().copied().chain(self.fillable());
+        let sources = faulting.map(|id| (spec.name(id), self.delay(id)));
         let late = spec.is_timed.then(|| ("time", Literal::u64_unsuffixed(0)));
         let (names, delays): (Vec<_>, Vec<_>) = sources.chain(late).unzip();
         let kind = spec.is_timed.then(|| quote!(; time));
@@ -229,7 +227,8 @@ impl Model<'_> {
         }
     }
 
-    /// The iterator calls `postfix_step` in just the states for which `demand` proves it right.
+    /// The iterator of `Finish`. It calls `postfix_step` in just the states for which `obligation` proves it
+    /// right.
     fn traits(&self) -> TokenStream {
         let (next, left) = match self.analysis.plan.postfix_len {
             0 => (quote!(None), quote!(POSTFIX_LEN)),

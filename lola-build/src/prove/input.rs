@@ -1,0 +1,39 @@
+//! Reads a file and checks its interface, which gives the provers their input.
+
+use super::choices;
+use super::code::Code;
+use super::interface::{self, Interface};
+use super::name_map::NameMap;
+use super::rust::{self, Fallible, Program};
+use crate::emit::names::Names;
+use crate::lower::{self, Ranges};
+use crate::plan::{Analysis, ProofMethod};
+
+/// A file that was understood, with the spec that it is to compute.
+pub struct ProofInput<'a> {
+    pub analysis: &'a Analysis,
+    pub code: &'a Code,
+    pub program: Program,
+    pub name_map: NameMap,
+    pub interface: Interface,
+    /// Only in a direct proof: the compiler's ranges of the streams, since no contract states them.
+    pub ranges: Option<Ranges>,
+}
+
+impl<'a> ProofInput<'a> {
+    pub fn read(analysis: &'a Analysis, code: &'a Code, file: &syn::File) -> Fallible<Self> {
+        let Analysis { spec, plan, .. } = analysis;
+        let names = choices::names(file, analysis);
+        let (program, interface, ranges) = match plan.proof_method {
+            ProofMethod::Contracts => (rust::read(file)?, interface::check(file, analysis, None)?, None),
+            ProofMethod::Direct => {
+                let shipped = rust::without_model(file)?;
+                let faulting = choices::faulting_streams(&shipped, spec, &Names::with(analysis, &names));
+                let program = rust::read_shipped(&shipped)?;
+                let interface = interface::check(&shipped, analysis, Some(faulting))?;
+                (program, interface, Some(lower::lower(spec, plan).ranges))
+            }
+        };
+        Ok(Self { analysis, code, program, name_map: NameMap::new(analysis, names), interface, ranges })
+    }
+}
