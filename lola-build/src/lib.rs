@@ -36,11 +36,10 @@
 //! | --- | --- |
 //! | `verify` (default) | [`Config::verify`] |
 //! | `faults` (default) | [`Config::deny_faults`] |
-//! | `manifest` (default) | [`compile_all`] |
 //! | `cli` | the `cargo lola` command, which proves monitors, finds faults and runs specs on logs |
 //!
-//! [`compile`] needs none, and `default-features = false` about halves a first build. A call whose
-//! feature is off is an error.
+//! [`compile`] and [`compile_all`] need none, and `default-features = false` shortens a first build.
+//! An option whose feature is off is an error.
 
 /// The stages, for `cargo lola` and the tests. They are no part of the stable interface.
 #[doc(hidden)]

@@ -17,6 +17,7 @@
 mod arithmetic;
 mod convert;
 pub mod harness;
+mod library;
 pub mod model;
 pub mod random;
 pub mod reference;
@@ -26,6 +27,7 @@ mod value;
 mod written;
 
 pub use convert::{analyse, analyse_as, emit, instance_sample_specs, sample_specs, timed_sample_specs};
+pub use library::Library;
 pub use model::{Spec, Trace};
 pub use scratch::{Scratch, cargo, cargo_lola, succeed, target_dir, workspace_dir};
 pub use value::{Type, Value};

@@ -1,9 +1,14 @@
 //! `compile` and `compile_all` in the build scripts of real packages, run by cargo.
+//!
+//! The packages name no dependency. They get the workspace's own builds of lola-build and lola-core through
+//! rustc's flags, so that no test builds the compiler again. `tests/all packages` has real dependencies.
 
-use lola_tests::{Scratch, succeed};
+use lola_tests::{Library, Scratch, succeed};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
 use std::time::SystemTime;
 
 const GOOD: &str = "input x: Int8\ntrigger x > 0 \"old\"\n";
@@ -11,9 +16,34 @@ const BAD: &str = "input x: Int8\ntrigger y > 0\ntrigger x\n";
 const COMPILE: &str = r#"lola_build::compile("specs/a.lola")"#;
 const COMPILE_ALL: &str = "lola_build::compile_all()";
 
+/// The features of the lola-build that a package's build script uses.
+#[derive(Clone, Copy)]
+enum Features {
+    All,
+    None,
+}
+
+/// The flags with which rustc finds lola-core and that lola-build, as `CARGO_ENCODED_RUSTFLAGS` takes them.
+fn dependency_flags(features: Features) -> String {
+    // The example's build script has `default-features = false`.
+    static BUILT: LazyLock<Vec<Library>> = LazyLock::new(|| {
+        Library::all_of(lola_tests::cargo().args(["build", "--bin", "example-firmware", "--test", "stages"]))
+    });
+    let has_features = |library: &Library| match features {
+        Features::All => library.features.iter().any(|feature| feature == "cli"),
+        Features::None => library.features.is_empty(),
+    };
+    let core = BUILT.iter().find(|library| library.name == "lola_core").unwrap();
+    let build = BUILT.iter().find(|library| library.name == "lola_build" && has_features(library)).unwrap();
+    [core.rustc_arguments(), build.rustc_arguments()].concat().join("\x1f")
+}
+
 /// A package whose program prints the first message of the monitor `a.rs`, and its `OUT_DIR`.
 struct Package {
     scratch: Scratch,
+    /// Its own target folder, which starts empty.
+    target: PathBuf,
+    features: Features,
     name: String,
     /// Its folder in the scratch workspace.
     folder: &'static str,
@@ -44,7 +74,8 @@ impl Package {
     /// `script` is the body of the build script's `main`.
     fn new(name: &str, folder: &'static str, script: &str) -> Self {
         let name = format!("script-{name}");
-        let package = Self { scratch: Scratch::new(&name), name, folder };
+        let target = Scratch::new(&format!("{name}-target")).dir;
+        let package = Self { scratch: Scratch::new(&name), target, features: Features::All, name, folder };
         if !folder.is_empty() {
             package.scratch.manifest(&format!("[workspace]\nresolver = \"3\"\nmembers = [{folder:?}]"));
         }
@@ -54,9 +85,11 @@ impl Package {
         let main = r#"mod a { include!(concat!(env!("OUT_DIR"), "/a.rs")); }
             fn main() { print!("{}\n{}", a::Trigger::ALL[0].message(), env!("OUT_DIR")); }"#;
         package.write("src/main.rs", main);
-        // Nothing may be left in `OUT_DIR` from an earlier run of the test.
-        succeed(package.scratch.cargo().args(["clean", "--offline", "-p", &package.name]));
         package
+    }
+
+    fn without_features(self) -> Self {
+        Self { features: Features::None, ..self }
     }
 
     fn path(&self, path: &str) -> PathBuf {
@@ -71,18 +104,9 @@ impl Package {
         self.write("build.rs", &format!("fn main() -> Result<(), lola_build::Error> {{ {body} }}"));
     }
 
+    /// Writes the manifest, with `table` after the keys of `[package]`.
     fn metadata(&self, table: &str) {
-        self.manifest(table, "");
-    }
-
-    /// `options` go to lola-build as a dependency.
-    fn manifest(&self, table: &str, options: &str) {
-        let (name, root) = (&self.name, lola_tests::workspace_dir());
-        let (core, build) = (root.join("lola-core"), root.join("lola-build"));
-        let manifest = format!(
-            "[package]\nname = {name:?}\nedition = \"2024\"\n{table}\n\
-             [dependencies]\nlola-core.path = {core:?}\n[build-dependencies]\nlola-build.path = {build:?}\n{options}"
-        );
+        let manifest = format!("[package]\nname = {:?}\nedition = \"2024\"\n{table}\n", self.name);
         if self.folder.is_empty() {
             self.scratch.manifest(&manifest)
         } else {
@@ -91,7 +115,10 @@ impl Package {
     }
 
     fn build(&self) -> Build {
-        let output = self.scratch.cargo().args(["build", "--offline", "--verbose"]).output().unwrap();
+        let mut cargo = self.scratch.cargo();
+        cargo.env("CARGO_TARGET_DIR", &self.target);
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", dependency_flags(self.features));
+        let output = cargo.args(["build", "--offline", "--verbose"]).output().unwrap();
         Build {
             succeeded: output.status.success(),
             log: String::from_utf8_lossy(&output.stderr).into_owned(),
@@ -100,7 +127,8 @@ impl Package {
 
     /// The message that the program was built with, and its `OUT_DIR`.
     fn run(&self) -> (String, PathBuf) {
-        let printed = String::from_utf8(succeed(&mut self.scratch.binary(&self.name)).stdout).unwrap();
+        let mut program = Command::new(self.target.join("debug").join(&self.name));
+        let printed = String::from_utf8(succeed(&mut program).stdout).unwrap();
         printed.split_once('\n').map(|(message, dir)| (message.into(), dir.into())).unwrap()
     }
 
@@ -198,7 +226,7 @@ fn a_bad_spec_fails_the_build_whatever_becomes_of_the_error() {
 
 #[test]
 fn compile_all_follows_the_specs_folder_of_a_workspace_member() {
-    let package = Package::new("all", "crates/member", COMPILE_ALL);
+    let package = Package::new("all", "crates/member", COMPILE_ALL).without_features();
     package.write("specs/fleet/b.LOLA", GOOD);
     package.write("specs/.#a.lola", BAD);
     package.write("specs/notes.txt", BAD);
@@ -227,7 +255,7 @@ fn compile_all_follows_the_specs_folder_of_a_workspace_member() {
 
 #[test]
 fn compile_all_takes_specs_and_options_from_the_manifest() {
-    let package = Package::new("metadata", "", COMPILE_ALL);
+    let package = Package::new("metadata", "", COMPILE_ALL).without_features();
     package.write("specs/unlisted.lola", BAD);
     package.write("more/deep.lola", "input x: Int8 output y := x[-100, 0]");
     let build = |table: &str| {
@@ -243,6 +271,12 @@ fn compile_all_takes_specs_and_options_from_the_manifest() {
 
     build("verfy = true").assert(false, &["[package.metadata.lola] in Cargo.toml", "`verfy`", "`verify`"]);
     build("verify = \"yes\"").assert(false, &["`verify`", "expected a boolean"]);
+    build("verify = nan").assert(false, &["`verify`", "expected a boolean"]);
+    build("max-state-bytes = -1").assert(false, &["`max-state-bytes`", "expected a whole number"]);
+    build("deny-warnings = true\ndeny_warnings = false").assert(false, &["`deny-warnings` is set twice"]);
+    build("mission = []").assert(false, &["`mission`: `[]` is no whole number"]);
+    build(r#"specs = [{ path = "more", timd = true }]"#).assert(false, &["`timd`: unknown key"]);
+    build("specs = \"more\"").assert(false, &["`specs` must be a list of one or more paths"]);
     build("specs = []").assert(false, &["`specs` must be a list of one or more paths"]);
     build("specs = [{ verify = true }]").assert(false, &["a table with `path`"]);
     build(r#"specs = ["specs/b.lola"]"#).assert(false, &["there is no file or folder specs/b.lola"]);
@@ -270,15 +304,60 @@ fn outside_a_build_script_the_caller_names_the_folder() {
 }
 
 #[test]
-fn without_features_compile_works_and_the_rest_names_its_feature() {
-    let package = Package::new("lean", "", COMPILE);
-    package.manifest("", "lola-build.default-features = false\n");
+fn without_features_compile_works_and_a_proof_names_its_feature() {
+    let package = Package::new("lean", "", COMPILE).without_features();
     package.build().assert(true, &[]);
-    let with = |option: &str| format!(r#"lola_build::Config::new().{option}(true).compile("specs/a.lola")"#);
-    for (call, feature) in
-        [(with("verify"), "verify"), (with("deny_faults"), "faults"), (COMPILE_ALL.into(), "manifest")]
-    {
-        package.script(&format!("_ = {call}; Ok(())"));
-        package.build().assert(false, &[&format!("needs the feature `{feature}` of lola-build")]);
+    for (option, feature) in [("verify", "verify"), ("deny_faults", "faults")] {
+        let refusal = format!("needs the feature `{feature}` of lola-build");
+        package.metadata("");
+        package.script(&format!(
+            r#"_ = lola_build::Config::new().{option}(true).compile("specs/a.lola"); Ok(())"#
+        ));
+        package.build().assert(false, &[&refusal]);
+
+        package.metadata(&format!("metadata.lola.{option} = true"));
+        package.script(&format!("_ = {COMPILE_ALL}; Ok(())"));
+        package.build().assert(false, &[&refusal]);
     }
+}
+
+#[test]
+fn without_features_compile_all_finds_the_table_however_it_is_spelt() {
+    let package = Package::new("spellings", "", COMPILE_ALL).without_features();
+    package.write("specs/a.lola", &format!("{GOOD}constant spare := 1"));
+    for ours in [
+        "metadata.lola.deny-warnings = true",
+        "metadata = { lola = { deny_warnings = true } }",
+        "[package.metadata]\nlola.deny-warnings = true",
+        "[ \"package\" . 'metadata' . \"l\\u006fla\" ]\n\"deny\\u002dwarnings\" = true",
+        "[[package.metadata.lola.specs]]\npath = '''specs'''\ndeny-warnings = true",
+    ] {
+        package.metadata(ours);
+        package.build().assert(false, &["the constant `spare` is never used"]);
+    }
+    for without_settings in [
+        "# [package.metadata.lola]\n# deny-warnings = true",
+        "description = '''\n[package.metadata.lola]\ndeny-warnings = true\n'''",
+        "[package.metadata.other]\nlola.deny-warnings = true\ntext = \"\\\"\\u0001🚁\"\nday = 2020-10-06",
+        "[package.metadata.lola]",
+    ] {
+        package.metadata(without_settings);
+        package.build().assert(true, &[]);
+    }
+    package.metadata("metadata.lola = true");
+    package.build().assert(false, &["[package.metadata.lola] in Cargo.toml: it must be a table"]);
+}
+
+#[test]
+fn a_manifest_may_name_the_features_of_every_release() {
+    let scratch = Scratch::new("script-features");
+    scratch.manifest(
+        r#"[package]
+name = "script-features"
+edition = "2024"
+[build-dependencies]
+lola-build = { path = "{root}/lola-build", features = ["cli", "faults", "manifest", "verify"] }"#,
+    );
+    scratch.write("src/lib.rs", "");
+    succeed(scratch.cargo().args(["tree", "--offline"]));
 }

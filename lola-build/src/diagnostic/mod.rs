@@ -1,5 +1,6 @@
 //! What every stage shares to say what is wrong: a spec's text, its limits, diagnostics and errors.
 
+mod encoding;
 mod error;
 pub mod limits;
 mod lint;

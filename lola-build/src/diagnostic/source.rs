@@ -1,7 +1,7 @@
 //! A spec's text: reading it, decoding it, and finding places in it.
 
+use super::encoding::decode;
 use super::limits;
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io::Read;
@@ -199,36 +199,4 @@ impl Source {
 /// A spec's file name without its extension.
 pub fn stem(spec: &Path) -> &OsStr {
     spec.file_stem().unwrap_or_default()
-}
-
-/// UTF-8 with a stray byte pasted in must not be read as Windows-1252, which would garble all its other
-/// accents. Real Windows-1252 forms a character of UTF-8 only by rare chance.
-fn is_meant_as_utf8(bytes: &[u8]) -> bool {
-    if str::from_utf8(bytes).is_ok() {
-        return true;
-    }
-    let wide = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
-    wide.count() > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
-}
-
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (encoding, mark) = Encoding::for_bom(bytes)
-        .unwrap_or_else(|| (if is_meant_as_utf8(bytes) { UTF_8 } else { WINDOWS_1252 }, 0));
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if text.len() > limits::TEXT_BYTES {
-        return Err("the spec is past the limit of 4 MiB of text; split it into several specs".into());
-    }
-    if damaged {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-        let name = encoding.name();
-        let claim = if mark > 0 { "its byte-order mark says" } else { "most of it is" };
-        return Err(format!("{claim} {name}, but line {line} is not; save it again as UTF-8"));
-    }
-    if text.chars().take(2).any(|c| c == '\0') {
-        return Err(
-            "it looks like UTF-16 without a byte-order mark, UTF-32 or a binary file; save it as UTF-8"
-                .into(),
-        );
-    }
-    Ok(text.into_owned())
 }

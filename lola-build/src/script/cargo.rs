@@ -1,12 +1,12 @@
 //! What a build script learns from cargo, and what it tells cargo.
 
-use crate::diagnostic;
-use crate::diagnostic::{Error, tell_cargo};
+use crate::diagnostic::{self, Error, tell_cargo};
 use crate::plan::Analysis;
 use std::env;
 use std::path::{Path, PathBuf};
 
-/// `cargo run` and `cargo test` may set `OUT_DIR` too, but only a build script gets all of these.
+/// Whether this process is a build script. `cargo run` and `cargo test` may set `OUT_DIR` too, but
+/// not the other variables.
 pub fn in_build_script() -> bool {
     ["OUT_DIR", "TARGET", "HOST", "NUM_JOBS"].into_iter().all(|name| env::var_os(name).is_some())
 }
@@ -27,13 +27,14 @@ pub fn rerun_if_changed(path: &Path) {
     tell("rerun-if-changed", &path.to_string_lossy());
 }
 
-/// Gives cargo a directive, if it listens.
+/// Gives cargo a directive, if this is a build script.
 pub fn tell(directive: &str, text: &str) {
     if in_build_script() {
         tell_cargo(directive, text);
     }
 }
 
+/// Shows the spec's warnings: through cargo in a build script, and otherwise on the standard error.
 pub fn warn(analysis: &Analysis) {
     let text = diagnostic::render(&analysis.source, &analysis.warnings, false);
     if in_build_script() {
@@ -44,7 +45,7 @@ pub fn warn(analysis: &Analysis) {
 }
 
 /// Makes an error fail the build script, if there is one.
-pub fn reported(result: Result<(), Error>) -> Result<(), Error> {
+pub fn fail_build_on_error(result: Result<(), Error>) -> Result<(), Error> {
     result.inspect_err(|error| {
         if in_build_script() {
             error.fail_build();

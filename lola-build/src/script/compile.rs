@@ -1,6 +1,7 @@
 //! A compilation, from the spec's path to the monitor's file.
 
-use super::{Config, cargo, output};
+use super::config::Config;
+use super::{cargo, manifest, output};
 use crate::diagnostic::Error;
 use crate::plan::Analysis;
 use crate::{emit, threads};
@@ -13,7 +14,7 @@ impl Config {
     /// If the spec is unreadable or wrong, a requested proof fails, or the file cannot be written. In a
     /// build script that fails the build even if the error is dropped.
     pub fn compile(&self, spec: impl AsRef<Path>) -> Result<(), Error> {
-        cargo::reported(self.compile_unreported(spec.as_ref()))
+        cargo::fail_build_on_error(self.compile_spec(spec.as_ref()))
     }
 
     /// As [`compile_all`](crate::compile_all), with these options wherever `Cargo.toml` sets none.
@@ -21,17 +22,7 @@ impl Config {
     /// # Errors
     /// Those of every spec together, or one about `Cargo.toml`.
     pub fn compile_all(&self) -> Result<(), Error> {
-        #[cfg(not(feature = "manifest"))]
-        return cargo::reported(Err(feature_is_off("manifest", "`compile_all`")));
-        #[cfg(feature = "manifest")]
-        cargo::reported(super::manifest::of_build_script().and_then(|package| {
-            package.watched.iter().for_each(|path| cargo::rerun_if_changed(path));
-            let errors = package
-                .specs
-                .iter()
-                .filter_map(|spec| spec.configure(self).compile_unreported(&spec.path).err());
-            errors.reduce(Error::and).map_or(Ok(()), Err)
-        }))
+        cargo::fail_build_on_error(self.compile_package())
     }
 
     /// Reads and analyses a spec. Call it inside [`threads::with_deep_stack`].
@@ -40,22 +31,35 @@ impl Config {
         Analysis::of_file(spec, self.analysis)
     }
 
+    /// The mission that was set, for `cargo lola`.
     #[doc(hidden)]
     pub fn chosen_mission(&self) -> crate::plan::Mission {
         self.mission
     }
 
+    /// Whether warnings are errors, for `cargo lola`.
     #[doc(hidden)]
     pub fn denies_warnings(&self) -> bool {
         self.deny_warnings
     }
 
+    /// The profile and the threading of the code to emit.
     #[doc(hidden)]
     pub fn emit_options(&self) -> emit::Options {
         emit::Options { ghost: self.ghost.unwrap_or_else(cargo::has_ghost_feature), parallel: self.parallel }
     }
 
-    fn compile_unreported(&self, spec: &Path) -> Result<(), Error> {
+    fn compile_package(&self) -> Result<(), Error> {
+        let package = manifest::of_calling_package()?;
+        if cargo::in_build_script() {
+            output::remove_stale(&cargo::out_dir()?, package.specs.iter().map(|spec| spec.path.as_path()))?;
+        }
+        package.watched.iter().for_each(|path| cargo::rerun_if_changed(path));
+        let results = package.specs.iter().map(|spec| spec.configure(self).compile_spec(&spec.path));
+        results.filter_map(Result::err).reduce(Error::and).map_or(Ok(()), Err)
+    }
+
+    fn compile_spec(&self, spec: &Path) -> Result<(), Error> {
         cargo::rerun_if_changed(spec);
         let out_dir = self.out_dir.clone().map_or_else(cargo::out_dir, Ok)?;
         threads::with_deep_stack(|| {
@@ -72,13 +76,14 @@ impl Config {
         })
     }
 
+    /// Runs the proofs that are asked for. `target` is the monitor's file, and the record of its proof lies beside it.
     #[cfg_attr(not(feature = "verify"), expect(unused_variables))]
     fn prove(&self, analysis: &Analysis, target: &Path) -> Result<(), Error> {
         if self.verify && !cfg!(feature = "verify") {
-            return Err(feature_is_off("verify", "the option `verify`"));
+            return Err(feature_is_off("verify", "verify"));
         }
         if self.deny_faults && !cfg!(feature = "faults") {
-            return Err(feature_is_off("faults", "the option `deny_faults`"));
+            return Err(feature_is_off("faults", "deny_faults"));
         }
         #[cfg(feature = "verify")]
         if self.verify {
@@ -102,9 +107,9 @@ impl Config {
     }
 }
 
-fn feature_is_off(feature: &str, user: &str) -> Error {
+fn feature_is_off(feature: &str, option: &str) -> Error {
     Error::environment(format!(
-        "{user} needs the feature `{feature}` of lola-build, which is off; \
+        "the option `{option}` needs the feature `{feature}` of lola-build, which is off; \
          add `features = [\"{feature}\"]` to lola-build under [build-dependencies]"
     ))
 }

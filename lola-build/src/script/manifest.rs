@@ -1,161 +1,106 @@
 //! Finds a package's specs: those that `[package.metadata.lola]` lists, or else all under `specs/`.
 
 use super::config::Config;
-use super::{cargo, output};
+use super::metadata::{self, Json, member};
+use super::setting::Setting;
 use crate::diagnostic::Error;
-use crate::plan::Mission;
-use serde::{Deserialize, Deserializer, de};
-use serde_json::{Value, json};
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+/// The specs of a cargo package.
 pub struct Package {
     pub specs: Vec<SpecEntry>,
-    /// Where a change can add or remove a spec.
+    /// The manifest and the folders of specs: a change in any of them can add or remove a spec.
     pub watched: Vec<PathBuf>,
 }
 
-/// A spec and the options that the manifest gives it.
+/// A spec, or a folder of specs, and the options that the manifest gives it.
 pub struct SpecEntry {
     pub path: PathBuf,
-    options: [Options; 2],
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-struct Options {
-    verify: Option<bool>,
-    #[serde(alias = "deny_faults")]
-    deny_faults: Option<bool>,
-    #[serde(alias = "deny_warnings")]
-    deny_warnings: Option<bool>,
-    #[serde(default, deserialize_with = "mission")]
-    mission: Mission,
-    parallel: Option<bool>,
-    timed: Option<bool>,
-    #[serde(alias = "max_state_bytes")]
-    max_state_bytes: Option<u64>,
-}
-
-/// A number of steps, a text such as `"2h"`, or a list of both.
-fn mission<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Mission, D::Error> {
-    let limits = match Value::deserialize(deserializer)? {
-        Value::Array(limits) if !limits.is_empty() => limits,
-        limit => vec![limit],
-    };
-    limits.iter().try_fold(Mission::default(), |all, limit| {
-        let text = limit.as_str().map_or_else(|| limit.to_string(), str::to_owned);
-        Ok(all.with(text.parse().map_err(de::Error::custom)?))
-    })
+    /// The package's settings, and then the entry's own, which override them.
+    settings: Vec<Setting>,
 }
 
 impl SpecEntry {
     /// A spec that no manifest lists.
     pub fn plain(path: PathBuf) -> Self {
-        Self { path, options: Default::default() }
+        Self { path, settings: Vec::new() }
     }
 
-    /// `base` with the package's options over it, and the spec's own over those.
+    /// `base`, overridden by what the manifest sets for this spec.
     pub fn configure(&self, base: &Config) -> Config {
-        let mut config = base.clone();
-        for options in self.options {
-            config.verify = options.verify.unwrap_or(config.verify);
-            config.deny_faults = options.deny_faults.unwrap_or(config.deny_faults);
-            config.deny_warnings = options.deny_warnings.unwrap_or(config.deny_warnings);
-            config.analysis.is_timed = options.timed.unwrap_or(config.analysis.is_timed);
-            config.mission = config.mission.with(options.mission);
-            config.parallel = options.parallel.unwrap_or(config.parallel);
-            config.analysis.max_state_bytes =
-                options.max_state_bytes.unwrap_or(config.analysis.max_state_bytes);
-        }
-        config
+        self.settings.iter().fold(base.clone(), |config, setting| setting.apply(config))
     }
 }
 
-/// Also removes the monitors of specs that the package had in the script's last run, but has no more.
-pub(crate) fn of_build_script() -> Result<Package, Error> {
-    let folder = env::var_os("CARGO_MANIFEST_DIR");
-    let package = folder.map_or_else(of_current_dir, |folder| of_package(Path::new(&folder)))?;
-    if cargo::in_build_script() {
-        output::remove_stale(&cargo::out_dir()?, package.specs.iter().map(|spec| spec.path.as_path()))?;
+/// The package that cargo is building or running, or else that of the current directory.
+pub(super) fn of_calling_package() -> Result<Package, Error> {
+    match env::var_os("CARGO_MANIFEST_DIR") {
+        Some(folder) => of_package(Path::new(&folder)),
+        None => of_current_dir(),
     }
-    Ok(package)
 }
 
 /// The package that the current directory lies in.
 pub fn of_current_dir() -> Result<Package, Error> {
     let here = env::current_dir()
         .map_err(|cause| Error::environment(format!("cannot find the current directory: {cause}")))?;
-    let folder = here.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
-    of_package(
-        folder
-            .ok_or_else(|| Error::environment("there is no Cargo.toml here or above; name a spec instead"))?,
-    )
+    match here.ancestors().find(|folder| folder.join("Cargo.toml").is_file()) {
+        Some(folder) => of_package(folder),
+        None => Err(Error::environment("there is no Cargo.toml here or above; name a spec instead")),
+    }
 }
 
 fn of_package(folder: &Path) -> Result<Package, Error> {
     let manifest = shortened(folder.join("Cargo.toml"));
-    let invalid = |cause: String| {
-        Error::environment(format!("[package.metadata.lola] in {}: {cause}", manifest.display()))
+    let entries = match metadata::lola_table(&manifest)? {
+        None => vec![SpecEntry::plain("specs".into())],
+        Some(table) => entries(table.value()).map_err(|cause| {
+            Error::environment(format!("[package.metadata.lola] in {}: {cause}", manifest.display()))
+        })?,
     };
-    let mut table = lola_table(&manifest)?;
-    let listed = table.as_object_mut().and_then(|table| table.remove("specs"));
-    let shared = options(table).map_err(invalid)?;
-    let entries = match listed {
-        None => vec![Value::from("specs")],
-        Some(Value::Array(entries)) if !entries.is_empty() => entries,
-        Some(_) => return Err(invalid("`specs` must be a list of one or more paths".into())),
-    };
-    let mut package = Package { specs: Vec::new(), watched: vec![manifest.clone()] };
-    for mut entry in entries {
-        let (path, own) = match entry.as_object_mut().map(|table| table.remove("path")) {
-            Some(path) => (path.unwrap_or_default(), options(entry).map_err(invalid)?),
-            None => (entry, Options::default()),
-        };
-        let path = path
-            .as_str()
-            .ok_or_else(|| invalid("each of `specs` must be a path, or a table with `path`".into()))?;
-        let found = specs_at(shortened(folder.join(path)), &mut package.watched)?;
-        // A later entry wins, so that one spec in a listed folder can have options of its own.
-        package.specs.retain(|earlier| !found.contains(&earlier.path));
-        package.specs.extend(found.into_iter().map(|path| SpecEntry { path, options: [shared, own] }));
+    let mut package = Package { specs: Vec::new(), watched: vec![manifest] };
+    for entry in entries {
+        let path = shortened(folder.join(entry.path));
+        for spec in specs_at(&path)? {
+            // A later entry wins, so that one spec in a listed folder can have options of its own.
+            package.specs.retain(|earlier| earlier.path != spec);
+            package.specs.push(SpecEntry { path: spec, settings: entry.settings.clone() });
+        }
+        if path.is_dir() {
+            package.watched.push(path);
+        }
     }
     Ok(package)
 }
 
-fn options(table: Value) -> Result<Options, String> {
-    // Serde's errors do not name the key that has a wrong value, so each is tried alone first.
-    for (key, value) in table.as_object().into_iter().flatten() {
-        Options::deserialize(json!({ key: value })).map_err(|cause| format!("`{key}`: {cause}"))?;
+/// The files and folders that the manifest's table lists, with their paths as written.
+fn entries(table: Json) -> Result<Vec<SpecEntry>, String> {
+    let shared = Setting::all_in(table, "specs")?;
+    let Some(list) = member(table, "specs") else {
+        return Ok(vec![SpecEntry { path: "specs".into(), settings: shared }]);
+    };
+    let mut entries = Vec::new();
+    for entry in list.to_array().into_iter().flatten() {
+        let mut settings = shared.clone();
+        if entry.kind().is_object() {
+            settings.append(&mut Setting::all_in(entry, "path")?);
+        }
+        let Ok(path) = member(entry, "path").unwrap_or(entry).to_unquoted_string_str() else {
+            return Err("each of `specs` must be a path, or a table with `path`".into());
+        };
+        entries.push(SpecEntry { path: PathBuf::from(&*path), settings });
     }
-    match table {
-        Value::Null => Ok(Options::default()),
-        Value::Object(_) => Options::deserialize(table).map_err(|cause| cause.to_string()),
-        _ => Err("it must be a table".into()),
+    if entries.is_empty() {
+        return Err("`specs` must be a list of one or more paths".into());
     }
-}
-
-fn lola_table(manifest: &Path) -> Result<Value, Error> {
-    let mut command = cargo_metadata::MetadataCommand::new();
-    let metadata = command.manifest_path(manifest).no_deps().other_options(["--offline".to_owned()]).exec();
-    let metadata = metadata
-        .map_err(|cause| Error::environment(format!("cannot read {}: {cause}", manifest.display())))?;
-    let real_manifest = manifest.canonicalize().ok();
-    let package =
-        metadata.packages.iter().find(|package| package.manifest_path.canonicalize().ok() == real_manifest);
-    package.map(|package| package.metadata["lola"].clone()).ok_or_else(|| {
-        Error::environment(format!(
-            "{} is a workspace, not a package; go to a package's folder, or name a spec",
-            manifest.display()
-        ))
-    })
+    Ok(entries)
 }
 
 /// The file at `path`, or the `.lola` files anywhere under it, sorted.
-fn specs_at(path: PathBuf, watched: &mut Vec<PathBuf>) -> Result<BTreeSet<PathBuf>, Error> {
+fn specs_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if path.is_file() {
-        return Ok([path].into());
+        return Ok(vec![path.to_owned()]);
     }
     if !path.exists() {
         return Err(Error::environment(format!(
@@ -164,36 +109,40 @@ fn specs_at(path: PathBuf, watched: &mut Vec<PathBuf>) -> Result<BTreeSet<PathBu
             path.display()
         )));
     }
-    let (mut specs, mut seen, mut folders) = (BTreeSet::new(), BTreeSet::new(), vec![path.clone()]);
-    while let Some(folder) = folders.pop() {
+    let mut specs = Vec::new();
+    let mut visited = Vec::new();
+    let mut pending = vec![path.to_owned()];
+    while let Some(folder) = pending.pop() {
         let unreadable =
             |cause| Error::environment(format!("cannot look for specs in {}: {cause}", folder.display()));
         // Links can lead in a circle.
-        if !seen.insert(folder.canonicalize().map_err(unreadable)?) {
+        let real_folder = folder.canonicalize().map_err(unreadable)?;
+        if visited.contains(&real_folder) {
             continue;
         }
+        visited.push(real_folder);
         for entry in fs::read_dir(&folder).map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
-            // Editors and macOS leave hidden twins beside a file.
+            // Editors and macOS leave hidden files such as `.#a.lola` and `._a.lola` beside a spec.
             if entry.file_name().as_encoded_bytes().starts_with(b".") {
                 continue;
             }
-            if entry.path().is_dir() {
-                folders.push(entry.path());
-            } else if entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lola"))
-            {
-                specs.insert(entry.path());
+            let found = entry.path();
+            if found.is_dir() {
+                pending.push(found);
+            } else if found.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lola")) {
+                specs.push(found);
             }
         }
     }
     if specs.is_empty() {
         return Err(Error::environment(format!("there is no .lola file under {}", path.display())));
     }
-    watched.push(path);
+    specs.sort();
     Ok(specs)
 }
 
-/// `path` from the current directory, if it lies below it.
+/// `path` from the current directory, if it lies below it. Messages show it so.
 fn shortened(path: PathBuf) -> PathBuf {
     let relative = env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
     relative.filter(|relative| !relative.as_os_str().is_empty()).unwrap_or(path)

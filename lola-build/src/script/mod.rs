@@ -3,8 +3,9 @@
 mod cargo;
 mod compile;
 mod config;
-#[cfg(feature = "manifest")]
 pub mod manifest;
+mod metadata;
 mod output;
+mod setting;
 
 pub use config::Config;
