@@ -1,26 +1,22 @@
-//! Really compiles many specs, as one scratch crate, and runs traces through their monitors.
+//! Really compiles many specs, and runs traces through their monitors.
 
+mod compile;
 mod timed;
 mod wire;
 
+pub use compile::Build;
+
 use crate::model::{Role, Stream};
 use crate::reference::{self, Verdict};
-use crate::{Scratch, Spec, Trace, succeed};
+use crate::{Scratch, Spec, Trace};
 use lola_build::internal::emit::Options;
 use std::collections::HashSet;
 use std::io::Write;
-use std::process::Stdio;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
 
-/// A crate is one job for rustc's front end, so several binaries use the cores better.
-const SPECS_IN_A_BINARY: usize = 25;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Build {
-    pub ghost: bool,
-    pub parallel: bool,
-    /// At `opt-level = 3` and without overflow checks, as a release build is.
-    pub optimised: bool,
-}
+/// A crate is one job for rustc's front end, so several programs use the cores better.
+const SPECS_IN_A_PROGRAM: usize = 25;
 
 /// How the next rows of a trace reach the monitor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,13 +36,14 @@ impl Feed {
 
 /// Timed monitors take [`Self::drive`] and [`Self::check_calls`], and the others [`Self::run`] and [`Self::check`].
 pub struct Monitors<'a> {
-    name: String,
     scratch: Scratch,
+    /// The main file of each program.
+    sources: Vec<PathBuf>,
     specs: &'a [Spec],
 }
 
 impl<'a> Monitors<'a> {
-    /// Builds the crate `target/scratch/NAME`. No two tests may use one `name`.
+    /// Compiles the monitors in `target/scratch/NAME`. No two tests may use one `name`.
     pub fn build(name: &str, specs: &'a [Spec], build: Build) -> Self {
         let options = Options { ghost: build.ghost, parallel: build.parallel };
         Self::build_from(name, specs, build, |index, spec| {
@@ -63,28 +60,23 @@ impl<'a> Monitors<'a> {
         code: impl Fn(usize, &Spec) -> String,
     ) -> Self {
         let scratch = Scratch::new(name);
-        scratch.manifest(&manifest(name, build));
-        for (binary, chunk) in specs.chunks(SPECS_IN_A_BINARY).enumerate() {
+        let mut sources = Vec::new();
+        for (program, chunk) in specs.chunks(SPECS_IN_A_PROGRAM).enumerate() {
             let mut main = [include_str!("driver.rs.in"), include_str!("timed.rs.in")].concat();
             let mut subjects = String::new();
-            for (index, spec) in (binary * SPECS_IN_A_BINARY..).zip(chunk) {
+            for (index, spec) in (program * SPECS_IN_A_PROGRAM..).zip(chunk) {
                 scratch.write(&format!("specs/{index}.lola"), &spec.text);
                 scratch.write(&format!("specs/{index}.rs"), code(index, spec));
-                let inputs = fields(spec, |stream| stream.role == Role::Input);
-                let outputs = fields(spec, Stream::is_shown);
-                let listed = fields(spec, |stream| stream.role == Role::Output && !stream.is_shown());
-                let start = format!("(spec_{index}, \"../../specs/{index}.rs\", [{inputs}], [{outputs}]");
-                main += &match spec.is_timed {
-                    true => format!("timed_subject!{start}, [{listed}]);\n"),
-                    false => format!("subject!{start});\n"),
-                };
+                main += &subject(index, spec);
                 subjects += &format!("spec_{index}::run, ");
             }
             main += &format!("const SUBJECTS: &[fn(&mut Wire)] = &[{subjects}];\n");
-            scratch.write(&format!("src/bin/{name}-{binary}.rs"), main);
+            let file = format!("program_{program}.rs");
+            scratch.write(&file, main);
+            sources.push(scratch.dir.join(file));
         }
-        succeed(scratch.cargo().args(["build", "--quiet"]));
-        Self { name: name.to_owned(), scratch, specs }
+        compile::programs(name, &sources, build);
+        Self { scratch, sources, specs }
     }
 
     /// What monitor number `index` reports on `trace`, `finish` included.
@@ -99,7 +91,7 @@ impl<'a> Monitors<'a> {
 
     /// `size_of::<Monitor>()`.
     pub fn size(&self, index: usize) -> usize {
-        let request = wire::request(index % SPECS_IN_A_BINARY, &Trace::new(), &[]);
+        let request = wire::request(index % SPECS_IN_A_PROGRAM, &Trace::new(), &[]);
         wire::reply(
             &self.specs[index],
             &self.ask(index, &request, || self.keep(index, &Trace::new(), &[]))[..8],
@@ -138,13 +130,13 @@ impl<'a> Monitors<'a> {
             trace.len(),
             "feeds cover the trace"
         );
-        let request = wire::request(index % SPECS_IN_A_BINARY, trace, feeds);
+        let request = wire::request(index % SPECS_IN_A_PROGRAM, trace, feeds);
         wire::reply(&self.specs[index], &self.ask(index, &request, || self.keep(index, trace, feeds)))
     }
 
     /// The binary's reply to `request`. `describe` is for when it fails.
     fn ask(&self, index: usize, request: &[u8], describe: impl Fn() -> String) -> Vec<u8> {
-        let mut command = self.scratch.binary(&format!("{}-{}", self.name, index / SPECS_IN_A_BINARY));
+        let mut command = Command::new(compile::program_of(&self.sources[index / SPECS_IN_A_PROGRAM]));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().expect("the monitors' binary");
         child.stdin.take().expect("a pipe").write_all(request).expect("the binary reads its request");
@@ -163,29 +155,17 @@ impl<'a> Monitors<'a> {
     }
 }
 
-fn manifest(name: &str, build: Build) -> String {
-    let features = [("ghost", build.ghost), ("parallel", build.parallel)];
-    let features: Vec<&str> =
-        features.into_iter().filter_map(|(name, is_on)| is_on.then_some(name)).collect();
-    let contracts = r#"prusti-contracts = { version = "0.3", default-features = false }"#;
-    let contracts = if build.ghost { contracts } else { "" };
-    let optimised = "opt-level = 3\ndebug-assertions = false\noverflow-checks = false";
-    let optimised = if build.optimised { optimised } else { "" };
-    format!(
-        r#"[package]
-name = "{name}"
-edition = "2024"
-
-[dependencies]
-lola-core = {{ path = "{{root}}/lola-core", features = {features:?} }}
-{contracts}
-
-[profile.dev.package.{name}]
-debug = false
-incremental = false
-{optimised}
-"#
-    )
+/// The call of the driver's macro that wraps monitor number `index`.
+fn subject(index: usize, spec: &Spec) -> String {
+    let inputs = fields(spec, |stream| stream.role == Role::Input);
+    let outputs = fields(spec, Stream::is_shown);
+    let arguments = format!("spec_{index}, \"specs/{index}.rs\", [{inputs}], [{outputs}]");
+    if spec.is_timed {
+        let listed = fields(spec, |stream| stream.role == Role::Output && !stream.is_shown());
+        format!("timed_subject!({arguments}, [{listed}]);\n")
+    } else {
+        format!("subject!({arguments});\n")
+    }
 }
 
 /// The names that the generated API promises for the fields of the streams that are chosen.

@@ -1,14 +1,14 @@
 //! Drives compiled timed monitors. The other end is in `timed.rs.in`.
 
 use super::wire::{Reader, words_of};
-use super::{Monitors, SPECS_IN_A_BINARY};
+use super::{Monitors, SPECS_IN_A_PROGRAM};
 use crate::timed::{Call, Reply, Verdict};
 use crate::{Spec, reference};
 
 impl Monitors<'_> {
     /// What the timed monitor number `index` replies to each of `calls`.
     pub fn drive(&self, index: usize, calls: &[Call]) -> Vec<Reply> {
-        let request = request(index % SPECS_IN_A_BINARY, calls);
+        let request = request(index % SPECS_IN_A_PROGRAM, calls);
         let bytes = self.ask(index, &request, || self.keep_calls(index, calls));
         let mut reader = Reader(&bytes);
         let _size = reader.word();
