@@ -4,7 +4,7 @@
 use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::model::{Kind, MATH};
-use lola_tests::random::{self, Rng, Shape};
+use lola_tests::random::{self, Rng, Shape, sweep};
 use lola_tests::{Spec, Type, reference, sample_specs};
 use std::collections::HashSet;
 use std::ops::Range;
@@ -95,7 +95,7 @@ fn check(name: &str, specs: &[Spec], build: Build) -> Seen {
         }
     }
     println!("{name}: {} specs, {seen:?}", specs.len());
-    assert!(seen.alarms > 1000 && seen.faults > 100 && seen.calm_specs > 0, "{seen:?}");
+    assert!(seen.alarms > sweep(100, 1000) && seen.faults > 100 && seen.calm_specs > 0, "{seen:?}");
     seen
 }
 
@@ -148,22 +148,26 @@ fn samples() -> Vec<Spec> {
 
 #[test]
 fn random_specs_agree() {
-    let specs = random_specs(0..200);
+    let specs = random_specs(0..sweep(40, 200));
     let with_columns = count_with(&specs, false, "mod columns");
     println!("`scan` has columns for {with_columns} specs");
     let seen = check("agree-shipped", &specs, Build::default());
-    assert!(with_columns >= 80, "only {with_columns} specs test block evaluation");
-    assert!(seen.calm_specs >= 80, "{seen:?}");
+    assert!(with_columns >= specs.len() * 2 / 5, "only {with_columns} specs test block evaluation");
+    assert!(seen.calm_specs >= specs.len() * 2 / 5, "{seen:?}");
 }
 
 #[test]
 fn random_specs_agree_and_keep_their_contracts_in_the_ghost_profile() {
-    check("agree-ghost", &random_specs(200..250), Build { ghost: true, ..Build::default() });
+    check("agree-ghost", &random_specs(200..sweep(212, 250)), Build { ghost: true, ..Build::default() });
 }
 
 #[test]
 fn random_specs_agree_when_optimised() {
-    check("agree-optimised", &random_specs(300..325), Build { optimised: true, ..Build::default() });
+    check(
+        "agree-optimised",
+        &random_specs(300..sweep(308, 325)),
+        Build { optimised: true, ..Build::default() },
+    );
 }
 
 #[test]
@@ -199,7 +203,7 @@ fn every_operation_agrees_on_every_type() {
 /// Cheap, since nothing is compiled, so it takes many more specs.
 #[test]
 fn the_front_end_reads_random_specs_as_they_were_meant() {
-    for meant in random_specs(500..1000) {
+    for meant in random_specs(500..sweep(600, 1000)) {
         let read = Spec::parse(&meant.text);
         let types = |spec: &Spec| spec.streams.iter().map(|stream| stream.ty).collect::<Vec<_>>();
         assert_eq!(types(&read), types(&meant), "{}", meant.text);
@@ -209,7 +213,7 @@ fn the_front_end_reads_random_specs_as_they_were_meant() {
 }
 
 #[test]
-fn the_compiled_random_specs_hold_every_type_and_operation() {
+fn the_specs_of_the_long_sweep_hold_every_type_and_operation() {
     let specs: Vec<Spec> = (0..200).map(random_spec).collect();
     let streams = || specs.iter().flat_map(|spec| &spec.streams);
     let parts = || streams().flat_map(|stream| &stream.expr).flat_map(|expr| expr.parts());

@@ -90,6 +90,11 @@ pub fn seeds(range: Range<u64>) -> Range<u64> {
     start..start + setting("LOLA_SPECS").unwrap_or(range.end - range.start)
 }
 
+/// The size of a random sweep: `quick`, or `long` if `LOLA_LONG` is set, as `tests/all --long` does.
+pub fn sweep<T>(quick: T, long: T) -> T {
+    if std::env::var_os("LOLA_LONG").is_some_and(|value| !value.is_empty()) { long } else { quick }
+}
+
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }

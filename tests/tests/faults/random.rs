@@ -4,14 +4,11 @@ use crate::{Checked, SOLVERS, faults_of, meets_assumptions, options, verdicts};
 use lola_build::Mission;
 use lola_build::internal::faults::{Answer, Consistency, Firing, OperationFinding};
 use lola_build::internal::ir::{Role, StreamId};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::timed::Call;
 use lola_tests::{Spec, Value, reference};
 use std::time::Duration;
 
-const SPECS: u64 = 90;
-const TIMED_SPECS: u64 = 36;
-const INSTANCE_SPECS: u64 = 16;
 /// Most are shorter than the offsets, so that they are all start and postfix.
 const LENGTHS: [usize; 12] = [1, 1, 1, 2, 2, 3, 3, 4, 6, 9, 20, 110];
 const TRACES: usize = 60;
@@ -179,29 +176,29 @@ const TIMED: [fn(u64) -> Spec; 3] = [random::timed_spec, random::timed_spec, ran
 #[test]
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn even_specs_agree_with_the_reference() {
-    check(&UNTIMED, SPECS, 0);
+    check(&UNTIMED, sweep(20, 90), 0);
 }
 
 #[test]
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn odd_specs_agree_with_the_reference() {
-    check(&UNTIMED, SPECS, 1);
+    check(&UNTIMED, sweep(20, 90), 1);
 }
 
 #[test]
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn even_timed_specs_agree_with_the_reference() {
-    check(&TIMED, TIMED_SPECS, 0);
+    check(&TIMED, sweep(12, 36), 0);
 }
 
 #[test]
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn odd_timed_specs_agree_with_the_reference() {
-    check(&TIMED, TIMED_SPECS, 1);
+    check(&TIMED, sweep(12, 36), 1);
 }
 
 #[test]
 #[ignore = "needs z3 and cvc5; tests/all runs it"]
 fn specs_with_instances_agree_with_the_reference() {
-    check(&[random::instance_spec], INSTANCE_SPECS, 0);
+    check(&[random::instance_spec], sweep(6, 16), 0);
 }

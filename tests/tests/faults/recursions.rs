@@ -104,7 +104,7 @@ fn near_miss(rng: &mut Rng) -> String {
 #[ignore = "needs z3; tests/all runs it"]
 fn no_near_miss_is_called_impossible() {
     let (mut proofs, mut trials) = (0, 0);
-    for seed in random::seeds(0..setting("LOLA_FAULT_SPECS", 40)) {
+    for seed in random::seeds(0..setting("LOLA_FAULT_SPECS", random::sweep(12, 40))) {
         let rng = &mut Rng::with_seed(seed);
         let text = near_miss(rng);
         let spec = if seed % 3 == 0 { Spec::parse_timed(&text) } else { Spec::parse(&text) };

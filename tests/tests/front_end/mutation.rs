@@ -3,7 +3,7 @@
 use lola_build::ErrorKind;
 use lola_build::internal::diagnostic;
 use lola_build::internal::emit::Options;
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::{Spec, analyse, emit, instance_sample_specs, sample_specs, timed_sample_specs};
 
 const SCRAPS: &str = "input output constant trigger assume import if then else not or true ( ) [ ] < > , . : := \" \\ \
@@ -80,7 +80,7 @@ fn no_mutant_makes_the_compiler_panic() {
         sample_specs().into_iter().map(|(_, spec)| spec).chain((0..60).map(|_| random::spec(rng.u64(..))));
     let specs = specs.collect();
     let cases = [include_str!("cases/syntax.txt"), include_str!("cases/meaning.txt")].concat();
-    assert_mutants_survive(rng, specs, &cases, SCRAPS, 4000);
+    assert_mutants_survive(rng, specs, &cases, SCRAPS, sweep(800, 4000));
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn no_timed_mutant_makes_the_compiler_panic() {
     let rng = &mut seeded();
     let random = (0..40).flat_map(|_| [random::timed_spec(rng.u64(..)), random::windowed_spec(rng.u64(..))]);
     let specs = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(random).collect();
-    assert_mutants_survive(rng, specs, include_str!("cases/timed.txt"), TIMED_SCRAPS, 2500);
+    assert_mutants_survive(rng, specs, include_str!("cases/timed.txt"), TIMED_SCRAPS, sweep(500, 2500));
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn no_mutant_with_operators_and_functions_makes_the_compiler_panic() {
     let specs =
         (0..20).flat_map(|_| [random::temporal_spec(rng.u64(..)), random::timed_temporal_spec(rng.u64(..))]);
     let specs = specs.collect();
-    assert_mutants_survive(rng, specs, include_str!("cases/temporal.txt"), TEMPORAL_SCRAPS, 1500);
+    assert_mutants_survive(rng, specs, include_str!("cases/temporal.txt"), TEMPORAL_SCRAPS, sweep(300, 1500));
 }
 
 #[test]
@@ -105,7 +105,13 @@ fn no_mutant_with_instances_makes_the_compiler_panic() {
     let rng = &mut seeded();
     let random = (0..40).map(|_| random::instance_spec(rng.u64(..)));
     let specs = instance_sample_specs().into_iter().map(|(_, spec)| spec).chain(random).collect();
-    assert_mutants_survive(rng, specs, include_str!("cases/instances.txt"), INSTANCE_SCRAPS, 1500);
+    assert_mutants_survive(
+        rng,
+        specs,
+        include_str!("cases/instances.txt"),
+        INSTANCE_SCRAPS,
+        sweep(300, 1500),
+    );
 }
 
 fn assert_mutants_survive(rng: &mut Rng, specs: Vec<Spec>, cases: &str, scraps: &str, mutants: usize) {

@@ -37,7 +37,9 @@ fn every_sample_spec() {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
-    assert_all_proved(&Vec::from_iter(seeds(0..20).map(|seed| random::instance_spec(seed).text)));
+    assert_all_proved(&Vec::from_iter(
+        seeds(0..random::sweep(5, 20)).map(|seed| random::instance_spec(seed).text),
+    ));
 }
 
 #[test]

@@ -30,14 +30,18 @@ fn every_sample_spec() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn a_hundred_random_specs() {
-    assert_all_proved(&random::seeds(0..100).map(|seed| random::spec(seed).text).collect::<Vec<_>>());
+fn random_specs() {
+    assert_all_proved(
+        &random::seeds(0..random::sweep(25, 100)).map(|seed| random::spec(seed).text).collect::<Vec<_>>(),
+    );
 }
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs_with_temporal_operators_and_functions() {
-    assert_all_proved(&Vec::from_iter(random::seeds(0..30).map(|seed| random::temporal_spec(seed).text)));
+    assert_all_proved(&Vec::from_iter(
+        random::seeds(0..random::sweep(8, 30)).map(|seed| random::temporal_spec(seed).text),
+    ));
 }
 
 /// Where the code differs most from the spec's expression: folded, shared, or without its checks.

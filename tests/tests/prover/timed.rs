@@ -44,15 +44,15 @@ fn a_hint_for_the_optimiser_hides_no_change() {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
-    let specs =
-        random::seeds(0..15).flat_map(|seed| [random::timed_spec(seed), random::timed_temporal_spec(seed)]);
+    let specs = random::seeds(0..random::sweep(4, 15))
+        .flat_map(|seed| [random::timed_spec(seed), random::timed_temporal_spec(seed)]);
     assert_all_proved_as(&texts(specs), analyse_timed);
 }
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn windows_in_specs_that_are_not_timed() {
-    assert_all_proved_as(&texts(random::seeds(0..15).map(random::windowed_spec)), analyse);
+    assert_all_proved_as(&texts(random::seeds(0..random::sweep(4, 15)).map(random::windowed_spec)), analyse);
 }
 
 #[test]
@@ -91,8 +91,10 @@ fn the_solver_has_as_much_to_read_for_any_window_and_any_ratio_of_periods() {
 #[test]
 fn the_ghost_profile_runs_and_agrees_with_the_reference() {
     let samples = timed_sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<Spec> =
-        samples.chain((0..30).map(random::timed_spec)).chain((0..9).map(random::windowed_spec)).collect();
+    let specs: Vec<Spec> = samples
+        .chain((0..random::sweep(8, 30)).map(random::timed_spec))
+        .chain((0..random::sweep(3, 9)).map(random::windowed_spec))
+        .collect();
     let monitors = Monitors::build("prover-timed", &specs, Build { ghost: true, ..Build::default() });
     for (index, spec) in specs.iter().enumerate() {
         let rng = &mut Rng::with_seed(index as u64);

@@ -12,7 +12,9 @@ const TIMED: &str = "input a: (Int8, Int8) output t @a := (a.0 + 1, a.1 * 2)";
 fn random_specs_and_awkward_names() {
     let names =
         "input self: (Int8, Bool), self__0, t_0: Int8 output t := (self, self__0 + t_0) output t_1 := t.0";
-    let specs = (0..12).map(random::tuple_spec).chain((0..8).map(random::timed_tuple_spec));
+    let specs = (0..random::sweep(4, 12))
+        .map(random::tuple_spec)
+        .chain((0..random::sweep(3, 8)).map(random::timed_tuple_spec));
     assert_all_proved(&Vec::from_iter(specs.map(|spec| spec.text).chain([names.to_owned()])));
 }
 

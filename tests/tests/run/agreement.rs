@@ -2,7 +2,7 @@
 
 use crate::{Folder, Outcome, log_of};
 use lola_tests::harness::{Build, Feed, Monitors};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::reference::{self, Verdict};
 use lola_tests::{Spec, Trace, sample_specs};
 use serde_json::Value as Json;
@@ -94,8 +94,8 @@ fn run_and_explain_agree_with_compiled_monitors() {
     let samples = sample_specs().into_iter().map(|(_, spec)| spec);
     let specs: Vec<Spec> = samples
         .chain([Spec::parse(padded)])
-        .chain((0..20).map(random::spec))
-        .chain((0..25).map(random::windowed_spec))
+        .chain((0..sweep(5, 20)).map(random::spec))
+        .chain((0..sweep(6, 25)).map(random::windowed_spec))
         .collect();
     let monitors = Monitors::build("run-agreement", &specs, Build::default());
     let (mut rng, mut events) = (Rng::with_seed(7), 0);
@@ -118,7 +118,7 @@ fn run_and_explain_agree_with_compiled_monitors() {
 #[test]
 fn run_agrees_with_the_reference_on_random_specs() {
     let mut events = 0;
-    for seed in 20..250 {
+    for seed in (20..250).step_by(sweep(5, 1)) {
         let spec = if seed < 220 { random::spec(seed) } else { random::tuple_spec(seed) };
         let mut rng = Rng::with_seed(seed);
         let length = if seed % 4 == 0 { rng.usize(..6) } else { rng.usize(20..80) };
@@ -131,7 +131,7 @@ fn run_agrees_with_the_reference_on_random_specs() {
 #[test]
 fn run_agrees_with_the_reference_on_temporal_operators_and_functions() {
     let mut events = 0;
-    for seed in random::seeds(0..200) {
+    for seed in random::seeds(0..sweep(40, 200)) {
         let (spec, rng) = (random::temporal_spec(seed), &mut Rng::with_seed(seed));
         let length = if seed % 4 == 0 { rng.usize(..6) } else { rng.usize(20..150) };
         let trace = random::slow_trace(rng, &spec, length, 40);
@@ -144,7 +144,7 @@ fn run_agrees_with_the_reference_on_temporal_operators_and_functions() {
 #[test]
 fn run_agrees_with_the_reference_from_block_to_block() {
     let kinds = [random::spec, random::tuple_spec, random::temporal_spec];
-    let random = random::seeds(300..340).zip(kinds.iter().cycle()).map(|(seed, kind)| kind(seed));
+    let random = random::seeds(300..sweep(309, 340)).zip(kinds.iter().cycle()).map(|(seed, kind)| kind(seed));
     let (mut rng, mut events) = (Rng::with_seed(3), 0);
     for spec in sample_specs().into_iter().map(|(_, spec)| spec).chain(random) {
         let trace = [random::calm_trace(&mut rng, &spec, 520), random::trace(&mut rng, &spec, 100)].concat();

@@ -4,7 +4,7 @@ use crate::plot::{HOSTILE, plot};
 use crate::timed_agreement::{assert_same, replay};
 use crate::{Folder, Outcome, log_of, run};
 use lola_tests::harness::{Build, Monitors};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::timed::Verdict;
 use lola_tests::{Spec, Value, instance_sample_specs};
 use serde_json::json;
@@ -36,7 +36,8 @@ fn agreed(name: &str, specs: &[Spec]) -> Vec<Verdict> {
 #[test]
 fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
     let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<Spec> = samples.chain(random::seeds(0..200).map(random::instance_spec)).collect();
+    let specs: Vec<Spec> =
+        samples.chain(random::seeds(0..sweep(30, 200)).map(random::instance_spec)).collect();
     let (mut values, mut alarms, mut faults) = (0, 0, 0);
     for verdict in agreed("instances", &specs) {
         values += verdict.instances.iter().filter(|list| list.len() > 1).count();
@@ -44,21 +45,22 @@ fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
         faults += verdict.faults.iter().filter(|name| *name != "time").count();
     }
     println!("{values} values in several instances, {alarms} alarms of instances, {faults} faults");
-    assert!(values.min(alarms).min(faults) > 500);
+    assert!(values.min(alarms).min(faults) > sweep(75, 500));
 }
 
 #[test]
 fn tuples_in_keys_and_in_values_agree_too() {
     let sample =
         instance_sample_specs().into_iter().filter(|(name, _)| name == "tuples").map(|(_, spec)| spec);
-    let specs: Vec<Spec> = sample.chain(random::seeds(0..20).map(random::instance_tuple_spec)).collect();
+    let specs: Vec<Spec> =
+        sample.chain(random::seeds(0..sweep(6, 20)).map(random::instance_tuple_spec)).collect();
     let verdicts = agreed("instance_tuples", &specs);
     let instances = || verdicts.iter().flat_map(|verdict| &verdict.instances).flatten();
     let is_tuple = |value: &Value| matches!(value, Value::Tuple(_));
     let keys = instances().filter(|(key, _)| key.iter().any(is_tuple)).count();
     let values = instances().filter(|(_, value)| is_tuple(value)).count();
     println!("{keys} keys and {values} values of instances are tuples");
-    assert!(keys.min(values) > 20);
+    assert!(keys.min(values) > sweep(6, 20));
 }
 
 pub const SPEEDS: &str = r#"input sender: UInt8, speed: Float32, leaves: Bool

@@ -4,7 +4,7 @@ use crate::agreement::without_repeats;
 use crate::{Folder, Outcome};
 use lola_tests::harness::{Build, Monitors};
 use lola_tests::model::{Role, Stream};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::timed::{self, Call, Verdict};
 use lola_tests::{Spec, Type, Value, reference, timed_sample_specs};
 use serde_json::Value as Json;
@@ -97,7 +97,7 @@ pub fn assert_same(found: &[Verdict], expected: &[Verdict], spec: &Spec) {
 #[test]
 fn run_agrees_with_the_reference_and_bit_for_bit_with_compiled_monitors() {
     let samples = timed_sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<Spec> = samples.chain(random::seeds(0..200).map(random::timed_spec)).collect();
+    let specs: Vec<Spec> = samples.chain(random::seeds(0..sweep(30, 200)).map(random::timed_spec)).collect();
     let monitors = Monitors::build("run-timed", &specs, Build::default());
     let (mut floats, mut alarms, mut late) = (0, 0, 0);
     for (index, spec) in specs.iter().enumerate() {
@@ -133,12 +133,12 @@ fn run_agrees_with_the_reference_and_bit_for_bit_with_compiled_monitors() {
         }
     }
     println!("{floats} floats, {alarms} alarms, {late} late events");
-    assert!(floats.min(alarms).min(late) > 500);
+    assert!(floats.min(alarms).min(late) > sweep(75, 500));
 }
 
 #[test]
 fn run_agrees_with_the_reference_on_temporal_operators_and_functions() {
-    for seed in random::seeds(0..100) {
+    for seed in random::seeds(0..sweep(20, 100)) {
         let spec = random::timed_temporal_spec(seed);
         let calls = random::log(&mut Rng::with_seed(seed), &spec, 60);
         let reference = reference::timed::replies(&spec, &calls);

@@ -2,7 +2,7 @@
 
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::model::{Binary, Bounds, Expr, Kind, Temporal};
-use lola_tests::random::{self, Rng, seeds};
+use lola_tests::random::{self, Rng, seeds, sweep};
 use lola_tests::{Spec, Type, reference};
 use std::collections::HashSet;
 
@@ -44,17 +44,21 @@ fn check(name: &str, specs: &[Spec], build: Build) {
 
 #[test]
 fn random_specs_agree() {
-    check("temporal-shipped", &Vec::from_iter(seeds(0..200).map(random::temporal_spec)), Build::default());
+    check(
+        "temporal-shipped",
+        &Vec::from_iter(seeds(0..sweep(40, 200)).map(random::temporal_spec)),
+        Build::default(),
+    );
 }
 
 #[test]
 fn random_specs_agree_and_keep_their_contracts_in_the_ghost_profile() {
-    let specs = Vec::from_iter(seeds(200..225).map(random::temporal_spec));
+    let specs = Vec::from_iter(seeds(200..sweep(208, 225)).map(random::temporal_spec));
     check("temporal-ghost", &specs, Build { ghost: true, ..Build::default() });
 }
 
 #[test]
-fn the_compiled_random_specs_hold_every_construct() {
+fn the_specs_of_the_long_sweep_hold_every_construct() {
     let specs: Vec<Spec> = (0..200).map(random::temporal_spec).collect();
     let mut forms = HashSet::new();
     for part in specs.iter().flat_map(Spec::parts) {
@@ -85,8 +89,8 @@ fn the_compiled_random_specs_hold_every_construct() {
 #[test]
 fn the_front_end_reads_random_specs_as_they_were_meant() {
     let rng = &mut Rng::with_seed(0);
-    for meant in
-        seeds(300..500).flat_map(|seed| [random::temporal_spec(seed), random::timed_temporal_spec(seed)])
+    for meant in seeds(300..sweep(340, 500))
+        .flat_map(|seed| [random::temporal_spec(seed), random::timed_temporal_spec(seed)])
     {
         let read = Spec::parse(&meant.text);
         let is_same = if meant.is_timed {

@@ -3,7 +3,7 @@
 
 use crate::seeds;
 use lola_tests::harness::{Build, Feed, Monitors};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::{Spec, reference, timed_sample_specs};
 
 /// What the calls made of the specs, so that no test passes by checking nothing.
@@ -40,7 +40,7 @@ fn check(name: &str, specs: &[Spec], build: Build) {
 
 #[test]
 fn random_timed_specs_with_temporal_operators_and_functions_agree() {
-    let specs: Vec<Spec> = seeds(0..75).map(random::timed_temporal_spec).collect();
+    let specs: Vec<Spec> = seeds(0..sweep(15, 75)).map(random::timed_temporal_spec).collect();
     check("timed-temporal", &specs, Build::default());
 }
 
@@ -48,12 +48,12 @@ fn random_timed_specs_with_temporal_operators_and_functions_agree() {
 #[test]
 fn a_spec_with_a_changed_pacing_is_refused_or_right() {
     let (accepted, refused): (Vec<Spec>, Vec<Spec>) =
-        seeds(1000..1300).map(random::mispaced_spec).partition(|spec| spec.analyse().is_ok());
-    assert!(accepted.len() > 50 && refused.len() > 50, "{} are refused", refused.len());
+        seeds(1000..sweep(1060, 1300)).map(random::mispaced_spec).partition(|spec| spec.analyse().is_ok());
+    assert!(accepted.len().min(refused.len()) > sweep(10, 50), "{} are refused", refused.len());
     for spec in &accepted {
         reference::timed::replies(spec, &random::calls(&mut Rng::with_seed(0), spec, 20));
     }
-    check("timed-mispaced", &accepted[..25], Build::default());
+    check("timed-mispaced", &accepted[..sweep(8, 25)], Build::default());
 }
 
 #[test]
@@ -65,19 +65,19 @@ fn sample_specs_agree_when_optimised() {
 
 #[test]
 fn discrete_windows_agree_in_specs_that_are_not_timed() {
-    check_steps("timed-discrete", &Vec::from_iter(seeds(0..50).map(random::windowed_spec)));
+    check_steps("timed-discrete", &Vec::from_iter(seeds(0..sweep(12, 50)).map(random::windowed_spec)));
 }
 
 #[test]
 fn tuples_agree_in_specs_that_are_not_timed() {
-    check_steps("timed-tuples", &Vec::from_iter(seeds(0..25).map(random::tuple_spec)));
+    check_steps("timed-tuples", &Vec::from_iter(seeds(0..sweep(8, 25)).map(random::tuple_spec)));
 }
 
 #[test]
 fn tuples_agree_in_timed_specs() {
     check(
         "timed-paced-tuples",
-        &Vec::from_iter(seeds(0..25).map(random::timed_tuple_spec)),
+        &Vec::from_iter(seeds(0..sweep(8, 25)).map(random::timed_tuple_spec)),
         Build::default(),
     );
 }

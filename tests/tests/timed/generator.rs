@@ -2,13 +2,13 @@
 
 use crate::seeds;
 use lola_tests::model::{Kind, Over, Read};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, sweep};
 use lola_tests::timed::{self, Call};
 use lola_tests::{Spec, Value, reference};
 use std::collections::HashSet;
 
 #[test]
-fn the_compiled_random_specs_hold_every_construct_and_spelling() {
+fn the_specs_of_the_long_sweep_hold_every_construct_and_spelling() {
     let specs: Vec<Spec> = (0..200).map(random::timed_spec).collect();
     let mut windows = HashSet::new();
     for part in specs.iter().flat_map(Spec::parts) {
@@ -35,8 +35,10 @@ fn the_compiled_random_specs_hold_every_construct_and_spelling() {
 /// Cheap, since nothing is compiled.
 #[test]
 fn the_front_end_reads_random_specs_as_they_were_meant() {
-    let plain = seeds(200..400).map(|seed| (seed, random::timed_spec(seed)));
-    for (seed, meant) in plain.chain(seeds(200..300).map(|seed| (seed, random::instance_spec(seed)))) {
+    let plain = seeds(200..sweep(240, 400)).map(|seed| (seed, random::timed_spec(seed)));
+    for (seed, meant) in
+        plain.chain(seeds(200..sweep(220, 300)).map(|seed| (seed, random::instance_spec(seed))))
+    {
         let read = Spec::parse(&meant.text);
         let types =
             |spec: &Spec| Vec::from_iter(spec.streams[..meant.streams.len()].iter().map(|each| each.ty));
