@@ -5,6 +5,7 @@ use crate::model::{Binary, Unary};
 use crate::{Type, Value};
 use std::cmp::Ordering;
 
+/// The result of an operation that has none, such as a division by zero: 0, and a fault.
 const UNDEFINED: (Value, bool) = (Value::Int(0), true);
 
 fn clamped(ty: Type, exact: i128) -> (Value, bool) {
@@ -12,7 +13,7 @@ fn clamped(ty: Type, exact: i128) -> (Value, bool) {
     (value, value != Value::Int(exact))
 }
 
-/// `ty` is the type of the result.
+/// Applies a unary operator. `ty` is the type of the result.
 pub fn unary(op: Unary, operand: Value, ty: Type) -> (Value, bool) {
     let value = match (op, operand) {
         (Unary::Cast, _) => return cast(operand, ty),

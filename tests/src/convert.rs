@@ -53,7 +53,7 @@ fn specs_in(folder: &str, parse: fn(&str) -> Spec) -> Vec<(String, Spec)> {
 }
 
 impl Spec {
-    /// Trusts the compiler's parser and type inference, which random specs do not.
+    /// Reads a spec through the compiler's parser and type inference, which random specs do without.
     ///
     /// # Panics
     /// If the spec has an error.

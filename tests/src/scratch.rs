@@ -28,7 +28,8 @@ pub fn cargo() -> Command {
 /// Runs `command`, and panics with what it printed unless it succeeds.
 pub fn succeed(command: &mut Command) -> Output {
     let output = command.output().unwrap_or_else(|cause| panic!("cannot run {command:?}: {cause}"));
-    let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let stdout = String::from_utf8_lossy(&output.stdout);
+    let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{command:?} ended with {}\n{stdout}\n{stderr}", output.status);
     output
 }
@@ -47,8 +48,8 @@ pub fn cargo_lola() -> Command {
     Command::new(&*BINARY)
 }
 
-/// A crate or a workspace outside the project's own. It shares the project's lock file and target
-/// folder, so its dependencies are built already. It stays after the test, to be looked at.
+/// A crate or a workspace outside the project's own. It has the project's lock file, and all such crates share
+/// one build of each dependency in the project's target folder. It stays after the test, to be looked at.
 pub struct Scratch {
     pub dir: PathBuf,
 }

@@ -24,13 +24,13 @@ pub struct Reply {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Verdict {
     pub time: u64,
-    /// In the order written.
+    /// The value of each output without parameters, in the order written.
     pub outputs: Vec<Option<Value>>,
     /// For each output with parameters, the key and the value of each instance that has one, the oldest first.
     pub instances: Vec<Vec<(Vec<Value>, Value)>>,
     /// Each trigger's number and message, which is formatted. That of an instance starts as in `for 7, true: `.
     pub alarms: Vec<(usize, String)>,
-    /// The names of the streams, and then `time` for a late event.
+    /// The names of the streams that faulted, and then `time` for a late event.
     pub faults: Vec<String>,
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     Bool,
-    /// With its number of bits.
+    /// A signed integer with so many bits.
     Int(u32),
     UInt(u32),
     Float32,
@@ -19,7 +19,7 @@ impl Type {
         [Int(8), Int(16), Int(32), Int(64), UInt(8), UInt(16), UInt(32), UInt(64)]
     };
 
-    /// It is leaked, so that types stay `Copy`.
+    /// A tuple type. Its fields are leaked, so that types stay `Copy`.
     pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
         Self::Tuple(Vec::from_iter(fields).leak())
     }
@@ -89,7 +89,7 @@ fn write_tuple(f: &mut fmt::Formatter<'_>, fields: &[impl ToString]) -> fmt::Res
     write!(f, "({})", Vec::from_iter(fields.iter().map(ToString::to_string)).join(", "))
 }
 
-/// Equality tells `0.0` from `-0.0`, and takes every NaN for the same value.
+/// A value of any type. Equality tells `0.0` from `-0.0`, and takes every NaN for the same value.
 #[derive(Clone, Copy, Debug)]
 pub enum Value {
     Bool(bool),
@@ -100,7 +100,7 @@ pub enum Value {
 }
 
 impl Value {
-    /// It is leaked, so that values stay `Copy`.
+    /// A tuple. Its fields are leaked, so that values stay `Copy`.
     pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
         Self::Tuple(Vec::from_iter(fields).leak())
     }

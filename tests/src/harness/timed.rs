@@ -1,7 +1,7 @@
 //! Drives compiled timed monitors. The other end is in `timed.rs.in`.
 
+use super::monitors::{Monitors, SPECS_IN_A_PROGRAM};
 use super::wire::{Reader, words_of};
-use super::{Monitors, SPECS_IN_A_PROGRAM};
 use crate::timed::{Call, Reply, Verdict};
 use crate::{Spec, reference};
 
@@ -9,7 +9,7 @@ impl Monitors<'_> {
     /// What the timed monitor number `index` replies to each of `calls`.
     pub fn drive(&self, index: usize, calls: &[Call]) -> Vec<Reply> {
         let request = request(index % SPECS_IN_A_PROGRAM, calls);
-        let bytes = self.ask(index, &request, || self.keep_calls(index, calls));
+        let bytes = self.ask(index, &request, || self.save_calls(index, calls));
         let mut reader = Reader(&bytes);
         let _size = reader.word();
         calls.iter().map(|_| reply(&self.specs[index], &mut reader)).collect()
@@ -24,7 +24,7 @@ impl Monitors<'_> {
     pub fn check_calls(&self, index: usize, calls: &[Call]) -> Vec<Reply> {
         match self.compare(index, calls) {
             (replies, None) => replies,
-            (_, Some(difference)) => panic!("{}\n{difference}", self.keep_calls(index, calls)),
+            (_, Some(difference)) => panic!("{}\n{difference}", self.save_calls(index, calls)),
         }
     }
 
@@ -33,7 +33,8 @@ impl Monitors<'_> {
         let mut found = self.drive(index, calls);
         expected.regroup(found.iter_mut().flat_map(|reply| &mut reply.verdicts));
         let difference = (0..calls.len()).find(|&at| expected.replies[at] != found[at]).map(|at| {
-            let (expected, found) = (&expected.replies[at], &found[at]);
+            let expected = &expected.replies[at];
+            let found = &found[at];
             let same = expected.verdicts.iter().zip(&found.verdicts).take_while(|(a, b)| a == b).count();
             let [expected, found] =
                 [expected, found].map(|reply| (reply.verdicts.get(same), reply.next_deadline));
@@ -43,7 +44,7 @@ impl Monitors<'_> {
     }
 
     /// Saves the calls of a failure beside its spec, and describes both.
-    fn keep_calls(&self, index: usize, calls: &[Call]) -> String {
+    fn save_calls(&self, index: usize, calls: &[Call]) -> String {
         let lines: String = calls.iter().map(|call| format!("{call:?}\n")).collect();
         self.scratch.write(&format!("specs/{index}.calls"), lines);
         let text: String = self.specs[index].text.chars().take(4000).collect();

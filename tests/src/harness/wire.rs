@@ -1,6 +1,6 @@
 //! The test's end of the words that go to and from `driver.rs.in`.
 
-use super::Feed;
+use super::feed::Feed;
 use crate::reference::{Alarm, Fault, Verdict};
 use crate::{Spec, Trace, Type, Value};
 
@@ -54,12 +54,14 @@ impl Reader<'_> {
     }
 
     pub fn verdict(&mut self, spec: &Spec) -> Verdict {
-        let (number, is_quiet) = (self.word() as usize, self.word() != 0);
+        let number = self.word() as usize;
+        let is_quiet = self.word() != 0;
         let outputs =
             spec.outputs().map(|output| (self.word() != 0).then(|| self.value(output.ty))).collect();
         let mut verdict = Verdict { number, outputs, ..Verdict::default() };
         while let kind @ 1.. = self.word() as usize {
-            let (position, length) = (self.word() as usize, self.word() as usize);
+            let position = self.word() as usize;
+            let length = self.word() as usize;
             let text = String::from_utf8_lossy(self.bytes(length)).into_owned();
             match kind.checked_sub(2) {
                 Some(trigger) => verdict.alarms.push(Alarm { position, trigger, message: text }),

@@ -2,17 +2,18 @@
 
 use crate::{Type, Value};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
     pub ty: Type,
     pub kind: Kind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Literal(Value),
-    /// By its place in [`Spec::constants`].
+    /// A constant, by its index in the spec's `constants`.
     Constant(usize),
+    /// A stream's name, with or without an offset.
     Access {
         stream: usize,
         /// A value for each of the stream's parameters.
@@ -20,9 +21,10 @@ pub enum Kind {
         offset: i64,
         default: Option<Box<Expr>>,
     },
+    /// Any other access to a stream: `hold`, `get`, `is_fresh`, `delta` or a window.
     Read {
         stream: usize,
-        /// Over instances, it holds the condition after `where:` if there is one.
+        /// As for an access. In an aggregation over instances, it holds the condition after `where:` if there is one.
         key: Vec<Expr>,
         how: Read,
         default: Option<Box<Expr>>,
@@ -32,13 +34,13 @@ pub enum Kind {
     Binary(Binary, Box<[Expr; 2]>),
     If(Box<[Expr; 3]>),
     Temporal(Temporal, Bounds, Vec<Expr>),
-    /// An offset on what is no stream's name.
+    /// An offset on an expression that is not a stream's name.
     Shifted {
         operand: Box<Expr>,
         offset: i64,
         default: Box<Expr>,
     },
-    /// By its place in [`Spec::functions`], with its arguments.
+    /// A call of the function with this index in the spec's `functions`, and its arguments.
     Call(usize, Vec<Expr>),
     Parameter(usize),
     /// A function's name in its own body.
@@ -72,14 +74,24 @@ pub enum Bounds {
 }
 
 impl Temporal {
-    /// Those that look back come first.
+    /// Every operator. The five that look back come first.
     pub const ALL: [Self; 8] = {
         use Temporal::*;
         [Once, Historically, Since, Rise, Fall, Eventually, Always, Until]
     };
 
     pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+        let name = match self {
+            Self::Once => "once",
+            Self::Historically => "historically",
+            Self::Since => "since",
+            Self::Rise => "rise",
+            Self::Fall => "fall",
+            Self::Eventually => "eventually",
+            Self::Always => "always",
+            Self::Until => "until",
+        };
+        name.to_owned()
     }
 
     pub fn looks_ahead(self) -> bool {
@@ -112,6 +124,7 @@ pub struct Window {
     pub using: Using,
 }
 
+/// The values that a window takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Over {
     Values(usize),
@@ -122,6 +135,7 @@ pub enum Over {
     FreshInstances,
 }
 
+/// The aggregation of a window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Using {
     Count,

@@ -1,8 +1,9 @@
-//! What the language says counts as a stream becomes one, and each call a copy of its function.
+//! Rewrites a spec for the reference: each operand becomes a stream, and each call a copy of its function.
 //! The temporal operators themselves stay, for the reference to take from their definitions.
 
+use super::expr::{Expr, Kind};
+use super::spec::{Place, Role, Spec, Stream};
 use crate::Type;
-use crate::model::{Expr, Kind, Place, Role, Spec, Stream};
 use std::borrow::Cow;
 
 struct Unfolder<'a> {
@@ -19,7 +20,23 @@ struct Frame {
 }
 
 impl Spec {
-    /// Without calls and offsets on expressions, and with the name of a stream for each operand.
+    /// Every access of [`Self::unfolded`] as (reader, offset, stream), those in defaults included.
+    pub fn edges(&self) -> Vec<(usize, i64, usize)> {
+        let mut edges = Vec::new();
+        for (reader, stream) in self.unfolded().streams.iter().enumerate() {
+            let accesses = stream.expr.iter().flat_map(Expr::accesses);
+            edges.extend(accesses.map(|(offset, read)| (reader, offset, read)));
+            for part in stream.expr.iter().flat_map(Expr::parts) {
+                if let Kind::Temporal(op, bounds, operands) = &part.kind {
+                    let streams = operands.iter().filter_map(Expr::stream);
+                    edges.extend(streams.map(|read| (reader, op.offset(*bounds), read)));
+                }
+            }
+        }
+        edges
+    }
+
+    /// This spec without calls and offsets on expressions, and with the name of a stream for each operand.
     pub fn unfolded(&self) -> Cow<'_, Self> {
         if !self.parts().any(Expr::has_operands) {
             return Cow::Borrowed(self);
@@ -93,7 +110,8 @@ impl Unfolder<'_> {
     }
 
     fn declare(&mut self, ty: Type, expr: Option<Expr>) -> usize {
-        let (name, role) = (self.streams[self.place.owner].name.clone(), Role::Operand(self.place));
+        let name = self.streams[self.place.owner].name.clone();
+        let role = Role::Operand(self.place);
         self.streams.push(Stream { expr, ..Stream::new(name, ty, role) });
         self.streams.len() - 1
     }

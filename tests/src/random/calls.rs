@@ -1,6 +1,7 @@
 //! Random calls of a timed monitor.
 
-use super::{Rng, calm_trace, pick, trace};
+use super::seed::{Rng, pick};
+use super::trace::{calm_trace, trace};
 use crate::model::Period;
 use crate::timed::Call;
 use crate::{Spec, Value};
@@ -23,7 +24,8 @@ pub fn calls(rng: &mut Rng, spec: &Spec, events: usize) -> Vec<Call> {
     }
     let percent_present = pick(rng, &[40, 70, 70, 95]);
     let stride = pick(rng, &[shortest / 8 + 1, shortest, 3 * shortest]);
-    let (mut calls, mut clock) = (Vec::new(), 0_u64);
+    let mut calls = Vec::new();
+    let mut clock = 0_u64;
     for row in rows {
         let mut later = |rng: &mut Rng| {
             let Period { nanos, parts } = pick(rng, &periods);

@@ -1,89 +1,17 @@
-//! The ways to write the clauses of a timed spec, its pacings, durations and windows.
+//! The ways to write the clauses of a timed spec and their pacings.
 
 use super::print::Printer;
-use super::{Rng, pick, spelling};
-use crate::model::{Clause, Expr, Kind, Over, Pacing, Period, Purpose, Read, Role, Stream, Using, Window};
+use super::seed::pick;
+use super::spelling;
+use crate::model::{Clause, Expr, Kind, Pacing, Purpose, Role, Stream};
 
-const SECOND: u128 = 1_000_000_000;
-const DURATIONS: [(&str, u128); 8] = [
-    ("ns", 1),
-    ("us", 1000),
-    ("μs", 1000),
-    ("ms", 1_000_000),
-    ("s", SECOND),
-    ("min", 60 * SECOND),
-    ("h", 3600 * SECOND),
-    ("d", 86_400 * SECOND),
-];
-/// Each with the nanoseconds of one cycle.
-const FREQUENCIES: [(&str, u128); 4] =
-    [("mHz", 1000 * SECOND), ("Hz", SECOND), ("kHz", 1_000_000), ("MHz", 1000)];
-
-/// `above / below` with its unit, if four decimals are enough.
-fn decimal(above: u128, below: u128, unit: &str) -> Option<String> {
-    let digits = format!("{}.{:04}", above / below, above % below * 10_000 / below);
-    (above * 10_000)
-        .is_multiple_of(below)
-        .then(|| format!("{}{unit}", digits.trim_end_matches('0').trim_end_matches('.')))
-}
-
-pub fn duration(rng: &mut Rng, nanos: u128) -> String {
-    let spellings: Vec<_> =
-        DURATIONS.iter().filter_map(|(unit, length)| decimal(nanos, *length, unit)).collect();
-    rng.choice(spellings).expect("whole nanoseconds")
-}
-
-pub fn period_spellings(Period { nanos, parts }: Period) -> Vec<String> {
-    let durations = DURATIONS.iter().filter_map(|(unit, length)| decimal(nanos, parts * length, unit));
-    durations
-        .chain(FREQUENCIES.iter().filter_map(|(unit, cycle)| decimal(cycle * parts, nanos, unit)))
-        .collect()
-}
-
-/// `choice` is the condition of an aggregation over instances.
-pub fn read(rng: &mut Rng, name: &str, how: Read, choice: &str, default: Option<String>) -> String {
-    let (method, mut arguments) = match how {
-        Read::Delta => {
-            return format!("delta({name}, {}: {})", pick(rng, &["or", "dft"]), default.expect("a default"));
-        }
-        Read::Hold => ("hold", Vec::new()),
-        Read::Get => ("get", Vec::new()),
-        Read::IsFresh => ("is_fresh", Vec::new()),
-        Read::Window(window) => ("aggregate", vec![window_arguments(rng, window, choice)]),
-    };
-    match default {
-        Some(default) if rng.bool() => {
-            format!("{name}.{method}({}).defaults(to: {default})", arguments.concat())
-        }
-        _ => {
-            arguments.extend(default.map(|default| format!("or: {default}")));
-            format!("{name}.{method}({})", arguments.join(", "))
-        }
+/// The text that `tree` was first printed as. That is `text` if `known` lacks the tree.
+fn first_text<T: Clone + PartialEq>(known: &mut Vec<(T, String)>, tree: &T, text: String) -> String {
+    if let Some((_, first)) = known.iter().find(|(other, _)| other == tree) {
+        return first.clone();
     }
-}
-
-fn window_arguments(rng: &mut Rng, window: Window, choice: &str) -> String {
-    let spellings: &[&str] = match window.using {
-        Using::Count => &["count", "#"],
-        Using::Sum => &["sum", "Σ"],
-        Using::Average => &["avg", "average"],
-        Using::Min => &["min"],
-        Using::Max => &["max"],
-        Using::Last => &["last"],
-        Using::Exists => &["exists", "∃", "disjunction"],
-        Using::Forall => &["forall", "∀", "conjunction"],
-        Using::Integral => &["integral", "∫"],
-        Using::Variance => &["variance", "var"],
-        Using::Deviation => &["sd", "standard_deviation"],
-        Using::Median => &["median", "med"],
-    };
-    let (exactly, using) = (if window.is_exact { "_exactly" } else { "" }, pick(rng, spellings));
-    match window.over {
-        Over::Values(count) => format!("over{exactly}_discrete: {count}, using: {using}"),
-        Over::AllInstances => format!("over_instances: all{choice}, using: {using}"),
-        Over::FreshInstances => format!("over_instances: fresh{choice}, using: {using}"),
-        Over::Nanos(nanos) => format!("over{exactly}: {}, using: {using}", duration(rng, nanos.into())),
-    }
+    known.push((tree.clone(), text.clone()));
+    text
 }
 
 impl Printer<'_> {
@@ -100,7 +28,8 @@ impl Printer<'_> {
 
     fn trigger(&mut self, index: usize, message: &mut String, is_assumption: bool) -> String {
         let stream = &self.spec.streams[index];
-        let (clauses, mut quoted) = (&stream.clauses, spelling::message(message));
+        let clauses = &stream.clauses;
+        let mut quoted = spelling::message(message);
         let arguments =
             if let Kind::Tuple(arguments) = &clauses[0].value.kind { &arguments[..] } else { &[] };
         if !arguments.is_empty() {
@@ -111,7 +40,8 @@ impl Printer<'_> {
             let results = std::iter::repeat(quoted);
             return format!("trigger{}{}", self.parameters(stream), self.in_clauses(stream, results));
         }
-        let (keyword, pacing) = (if is_assumption { "assume" } else { "trigger" }, self.at(&clauses[0]));
+        let keyword = if is_assumption { "assume" } else { "trigger" };
+        let pacing = self.at(&clauses[0]);
         let condition = match &clauses[0].filter {
             Some(filter) => self.filter(filter),
             None => self.expr(&clauses[0].value).text,
@@ -125,7 +55,8 @@ impl Printer<'_> {
 
     fn output(&mut self, index: usize) -> String {
         let stream = &self.spec.streams[index];
-        let (name, first) = (&stream.name, &stream.clauses[0]);
+        let name = &stream.name;
+        let first = &stream.clauses[0];
         let values: Vec<_> =
             stream.clauses_for(Purpose::Eval).map(|(_, clause)| self.expr(&clause.value)).collect();
         let is_inferred = values.iter().any(|value| value.is_typed) && self.rng.bool();
@@ -165,17 +96,17 @@ impl Printer<'_> {
         if text.is_empty() { text } else { format!("({text})") }
     }
 
-    /// `results` has what follows the `with` of each `eval`.
+    /// Prints `stream` as its `spawn`, `eval` and `close` clauses. `results` has what follows the `with` of each `eval`.
     fn in_clauses(&mut self, stream: &Stream, results: impl Iterator<Item = String>) -> String {
-        let mut text = self.life(stream, Purpose::Spawn);
+        let mut text = self.spawn_or_close(stream, Purpose::Spawn);
         for ((_, clause), result) in stream.clauses_for(Purpose::Eval).zip(results) {
             text += &format!("{} with {result}", self.head(clause, stream.is_spawned()));
         }
-        text + &self.life(stream, Purpose::Close)
+        text + &self.spawn_or_close(stream, Purpose::Close)
     }
 
-    /// Its `spawn` or its `close`, in the same words for all streams that share it.
-    fn life(&mut self, stream: &Stream, purpose: Purpose) -> String {
+    /// Prints the `spawn` or the `close` of `stream`, in the same words for all streams that share it.
+    fn spawn_or_close(&mut self, stream: &Stream, purpose: Purpose) -> String {
         let Some((_, clause)) = stream.clauses_for(purpose).next() else { return String::new() };
         let key = match &clause.value.kind {
             Kind::Tuple(parts) if parts.len() == 1 => format!(" with {}", self.expr(&parts[0]).text),
@@ -183,26 +114,31 @@ impl Printer<'_> {
             _ => String::new(),
         };
         let text = self.head(clause, purpose == Purpose::Close) + &key;
-        self.conjuncts.entry(format!("{clause:?}")).or_insert(text).clone()
+        first_text(&mut self.lifecycle_texts, clause, text)
     }
 
     /// A clause up to its `with`. In an instance, a bare period is a local one.
     fn head(&mut self, clause: &Clause, is_in_instance: bool) -> String {
         let filter = clause.filter.as_ref().map(|filter| format!(" when {}", self.filter(filter)));
-        let (space, at) = (pick(self.rng, &[" ", "\n    "]), self.at(clause));
+        let space = pick(self.rng, &[" ", "\n    "]);
+        let at = self.at(clause);
         let at = match clause.pacing {
             Some(Pacing::Period(_)) if is_in_instance => format!(" @Global({})", &at[2..]),
             Some(Pacing::Local(_)) if self.rng.bool() => format!(" @Local({})", &at[2..]),
             _ => at,
         };
-        let keyword = format!("{:?}", clause.purpose).to_lowercase();
+        let keyword = match clause.purpose {
+            Purpose::Spawn => "spawn",
+            Purpose::Eval => "eval",
+            Purpose::Close => "close",
+        };
         format!("{space}{keyword}{at}{}", filter.unwrap_or_default())
     }
 
     fn filter(&mut self, filter: &Expr) -> String {
         let conjuncts = filter.conjuncts().into_iter().map(|conjunct| {
             let text = self.expr(conjunct).conjunct();
-            self.conjuncts.entry(format!("{conjunct:?}")).or_insert(text).clone()
+            first_text(&mut self.conjunct_texts, conjunct, text)
         });
         conjuncts.collect::<Vec<_>>().join(pick(self.rng, &[" && ", " and ", " ∧ ", " & "]))
     }
@@ -214,7 +150,7 @@ impl Printer<'_> {
     fn pacing(&mut self, pacing: &Pacing, is_in_both: bool) -> String {
         let (parts, spellings, is_both) = match pacing {
             Pacing::Period(period) | Pacing::Local(period) => {
-                return self.rng.choice(period_spellings(*period)).expect("a spelling");
+                return self.rng.choice(spelling::period_spellings(*period)).expect("a spelling");
             }
             Pacing::EveryEvent => return "true".into(),
             Pacing::Input(input) => return self.spec.streams[*input].name.clone(),

@@ -1,6 +1,8 @@
 //! Grows an expression of a given type.
 
-use super::{Grower, pick, value};
+use super::grower::Grower;
+use super::seed::pick;
+use super::trace::value;
 use crate::model::{Binary, Expr, Kind, MATH, Unary};
 use crate::{Type, Value};
 
@@ -19,7 +21,11 @@ impl Grower<'_> {
         }
         let depth = depth - 1;
         let expr = if self.chance(14) {
-            Expr::choice(self.expr(Type::Bool, depth), self.uneven(ty, depth), self.uneven(ty, depth))
+            Expr::choice(
+                self.expr(Type::Bool, depth),
+                self.expr_or_leaf(ty, depth),
+                self.expr_or_leaf(ty, depth),
+            )
         } else if ty == Type::Bool {
             self.condition(depth)
         } else if self.chance(12) {
@@ -36,8 +42,8 @@ impl Grower<'_> {
         expr
     }
 
-    /// Often a leaf, so that both cheap and costly operands occur.
-    pub(super) fn uneven(&mut self, ty: Type, depth: u32) -> Expr {
+    /// An expression that is often just a leaf, so that both cheap and costly operands occur.
+    pub(super) fn expr_or_leaf(&mut self, ty: Type, depth: u32) -> Expr {
         if self.chance(35) { self.leaf(ty, depth) } else { self.expr(ty, depth) }
     }
 
@@ -61,13 +67,12 @@ impl Grower<'_> {
 
     pub(super) fn leaf(&mut self, ty: Type, depth: u32) -> Expr {
         let access = self.chance(80).then(|| self.access(ty, depth)).flatten();
-        access.unwrap_or_else(|| self.fixed(ty))
+        access.unwrap_or_else(|| self.literal_or_constant(ty))
     }
 
-    /// A literal or a constant.
-    pub(super) fn fixed(&mut self, ty: Type) -> Expr {
+    pub(super) fn literal_or_constant(&mut self, ty: Type) -> Expr {
         if let Type::Tuple(fields) = ty {
-            return Expr::tuple(fields.iter().map(|&field| self.fixed(field)).collect());
+            return Expr::tuple(fields.iter().map(|&field| self.literal_or_constant(field)).collect());
         }
         let constants = &self.spec.constants;
         let fitting: Vec<usize> = (0..constants.len()).filter(|&index| constants[index].ty == ty).collect();
@@ -98,7 +103,8 @@ impl Grower<'_> {
         }
         let (stream, latest) = self.rng.choice(readable)?;
         let own = self.spec.streams[stream].ty;
-        let (past, future) = (self.shape.past, self.shape.future);
+        let past = self.shape.past;
+        let future = self.shape.future;
         let offset = match self.rng.u8(..10) {
             0..4 => 0,
             4..7 => self.rng.i64(-past.min(2)..=future.min(2)),
@@ -111,14 +117,17 @@ impl Grower<'_> {
         Some(self.converted(access, ty))
     }
 
+    /// `access` as an expression of the type `ty`, through a cast, a comparison or an `if`.
     pub(super) fn converted(&mut self, access: Expr, ty: Type) -> Expr {
         let own = access.ty;
         match (own, ty) {
             _ if own == ty => access,
             (Type::Tuple(_), _) | (_, Type::Tuple(_)) => self.with_fields(access, ty),
-            (Type::Bool, _) => Expr::choice(access, self.fixed(ty), self.fixed(ty)),
+            (Type::Bool, _) => {
+                Expr::choice(access, self.literal_or_constant(ty), self.literal_or_constant(ty))
+            }
             (_, Type::Bool) => {
-                Expr::binary(pick(&mut self.rng, &Binary::COMPARISONS), access, self.fixed(own))
+                Expr::binary(pick(&mut self.rng, &Binary::COMPARISONS), access, self.literal_or_constant(own))
             }
             _ => Expr::unary(ty, Unary::Cast, access),
         }
@@ -127,27 +136,29 @@ impl Grower<'_> {
     pub(super) fn default(&mut self, ty: Type, depth: u32) -> Expr {
         match self.rng.u8(..20) {
             // The language leaves open whether a field that is not read can fault.
-            _ if matches!(ty, Type::Tuple(_)) => self.fixed(ty),
+            _ if matches!(ty, Type::Tuple(_)) => self.literal_or_constant(ty),
             0..7 => Expr::literal(ty, ty.nearest(0)),
-            7..14 => self.fixed(ty),
+            7..14 => self.literal_or_constant(ty),
             14..17 => self.leaf(ty, 0),
-            17 if ty.is_integer() => Expr::binary(Binary::Div, self.fixed(ty), self.leaf(ty, 0)),
+            17 if ty.is_integer() => {
+                Expr::binary(Binary::Div, self.literal_or_constant(ty), self.leaf(ty, 0))
+            }
             _ => self.expr(ty, depth.min(2)),
         }
     }
 
-    fn of_two(&mut self, ops: &[Binary], ty: Type, depth: u32) -> Expr {
-        Expr::binary(pick(&mut self.rng, ops), self.expr(ty, depth), self.uneven(ty, depth))
+    fn binary_of(&mut self, ops: &[Binary], ty: Type, depth: u32) -> Expr {
+        Expr::binary(pick(&mut self.rng, ops), self.expr(ty, depth), self.expr_or_leaf(ty, depth))
     }
 
     fn condition(&mut self, depth: u32) -> Expr {
         let number = self.number_type();
         match self.rng.u8(..20) {
-            0..7 => self.of_two(&[Binary::And, Binary::Or, Binary::Implies], Type::Bool, depth),
-            7 => self.of_two(&[Binary::Eq, Binary::Ne], Type::Bool, depth),
+            0..7 => self.binary_of(&[Binary::And, Binary::Or, Binary::Implies], Type::Bool, depth),
+            7 => self.binary_of(&[Binary::Eq, Binary::Ne], Type::Bool, depth),
             8 | 9 => Expr::unary(Type::Bool, Unary::Not, self.expr(Type::Bool, depth)),
             10 | 11 if number.is_float() => Expr::unary(Type::Bool, Unary::IsNan, self.expr(number, depth)),
-            _ => self.of_two(&Binary::COMPARISONS, number, depth),
+            _ => self.binary_of(&Binary::COMPARISONS, number, depth),
         }
     }
 
@@ -156,10 +167,10 @@ impl Grower<'_> {
             0..6 if self.shape.math => {
                 Expr::unary(ty, Unary::Math(pick(&mut self.rng, &MATH)), self.expr(ty, depth))
             }
-            6..9 if self.shape.math => self.of_two(&[Binary::Pow, Binary::Pow, Binary::Rem], ty, depth),
+            6..9 if self.shape.math => self.binary_of(&[Binary::Pow, Binary::Pow, Binary::Rem], ty, depth),
             9..12 => Expr::unary(ty, pick(&mut self.rng, &[Unary::Neg, Unary::Abs]), self.expr(ty, depth)),
-            12..14 => self.of_two(&[Binary::Min, Binary::Max], ty, depth),
-            _ => self.of_two(&[Binary::Add, Binary::Sub, Binary::Mul, Binary::Div], ty, depth),
+            12..14 => self.binary_of(&[Binary::Min, Binary::Max], ty, depth),
+            _ => self.binary_of(&[Binary::Add, Binary::Sub, Binary::Mul, Binary::Div], ty, depth),
         }
     }
 
@@ -178,15 +189,15 @@ impl Grower<'_> {
                 };
                 Expr::binary(pick(&mut self.rng, &[Binary::Shl, Binary::Shr]), self.expr(ty, depth), count)
             }
-            8..11 => self.of_two(&[Binary::BitAnd, Binary::BitOr, Binary::BitXor], ty, depth),
-            11..13 => self.of_two(&[Binary::Min, Binary::Max], ty, depth),
-            13..16 => self.of_two(&[Binary::Div, Binary::Rem], ty, depth),
-            _ => self.of_two(&[Binary::Add, Binary::Add, Binary::Sub, Binary::Mul], ty, depth),
+            8..11 => self.binary_of(&[Binary::BitAnd, Binary::BitOr, Binary::BitXor], ty, depth),
+            11..13 => self.binary_of(&[Binary::Min, Binary::Max], ty, depth),
+            13..16 => self.binary_of(&[Binary::Div, Binary::Rem], ty, depth),
+            _ => self.binary_of(&[Binary::Add, Binary::Add, Binary::Sub, Binary::Mul], ty, depth),
         }
     }
 }
 
-/// Infinities and NaN have no literal.
+/// An infinity or NaN, written as a division, since it has no literal.
 fn not_finite(ty: Type, float: f64) -> Expr {
     let dividend = if float.is_nan() { 0 } else { float.signum() as i128 };
     Expr::binary(Binary::Div, Expr::literal(ty, ty.nearest(dividend)), Expr::literal(ty, ty.nearest(0)))

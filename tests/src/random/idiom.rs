@@ -1,7 +1,8 @@
 //! Expressions whose ranges the compiler can bound, so that it drops checks. They are aimed at the
 //! edge of the type, where a bound that is off by one drops a check that was needed.
 
-use super::{Grower, pick};
+use super::grower::Grower;
+use super::seed::pick;
 use crate::Type;
 use crate::model::{Binary, Expr, Unary};
 
@@ -24,13 +25,14 @@ impl Grower<'_> {
     /// `subject` compared with `limit`, either way round, at times negated or with company.
     fn guard(&mut self, subject: &Expr, limit: i128) -> Expr {
         let op = pick(&mut self.rng, &Binary::COMPARISONS);
-        let (subject, limit) = (subject.clone(), number(subject.ty, limit));
-        let (ty, is_mirrored) = (subject.ty, !self.chance(75));
+        let limit = number(subject.ty, limit);
+        let ty = subject.ty;
+        let is_mirrored = !self.chance(75);
         let against_limit = |subject| match is_mirrored {
             false => Expr::binary(op, subject, limit.clone()),
             true => Expr::binary(op, limit.clone(), subject),
         };
-        let test = against_limit(subject);
+        let test = against_limit(subject.clone());
         let connective = pick(&mut self.rng, &[Binary::And, Binary::Or, Binary::Implies]);
         match self.rng.u8(..10) {
             0 => Expr::unary(Type::Bool, Unary::Not, test),

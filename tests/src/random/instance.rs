@@ -1,37 +1,22 @@
 //! Grows streams with `spawn` and `close`, the accesses to their instances, and formatted messages.
 
+use super::grower::Grower;
+use super::seed::{Rng, pick};
+use super::shape::Shape;
+use super::state::Family;
 use super::timed::{self, Extras};
-use super::{Grower, Rng, Shape, pick};
 use crate::model::{Binary, Clause, Expr, Kind, Over, Pacing, Purpose, Read, Role, Spec};
 use crate::{Type, Value};
 
-/// With a key after it, such a name would read as a call.
+/// Names that an instance cannot have, since with a key after them they would read as a call.
 const CALLED: [&str; 10] = ["min", "int", "now", "delta", "once", "always", "since", "until", "rise", "f0"];
-
-/// Streams with the same `spawn` and `close`, which may therefore read each other synchronously.
-struct Family {
-    members: Vec<usize>,
-    /// The key that an event concerns.
-    key: Vec<Expr>,
-    capacity: Option<usize>,
-    spawn_pacing: Pacing,
-    /// `spawn` and perhaps `close`, once the first member is grown.
-    clauses: Vec<Clause>,
-}
-
-#[derive(Default)]
-pub(super) struct Families {
-    all: Vec<Family>,
-    /// The stream whose instances the condition that is being grown tests.
-    visited: Option<usize>,
-}
 
 /// A valid timed spec with instances. Some have formatted messages, functions and temporal operators.
 pub fn instance_spec(seed: u64) -> Spec {
     grow(seed, false)
 }
 
-/// The same with tuples, as values and in keys.
+/// As [`instance_spec`], with tuples as values and in keys.
 pub fn instance_tuple_spec(seed: u64) -> Spec {
     grow(seed, true)
 }
@@ -79,17 +64,21 @@ impl Grower<'_> {
         let index = if count > 0 && self.chance(65) { self.rng.usize(..count) } else { self.new_family() };
         let family = &mut self.families()[index];
         family.members.push(stream);
-        let (parameters, capacity) = (family.key.iter().map(|part| part.ty).collect(), family.capacity);
-        let (pacing, may_differ) = (family.spawn_pacing.clone(), !family.key.is_empty());
+        let parameters = family.key.iter().map(|part| part.ty).collect();
+        let capacity = family.capacity;
+        let pacing = family.spawn_pacing.clone();
+        let may_differ = !family.key.is_empty();
         let capacity = if may_differ && self.chance(15) { Some(self.rng.usize(1..=4)) } else { capacity };
-        (self.spec.streams[stream].parameters, self.spec.streams[stream].capacity) = (parameters, capacity);
+        self.spec.streams[stream].parameters = parameters;
+        self.spec.streams[stream].capacity = capacity;
         if CALLED.contains(&self.spec.streams[stream].name.as_str()) {
             self.spec.streams[stream].name = format!("s{stream}");
         }
         Some(pacing)
     }
 
-    /// It often has the key of an earlier one, so that it can take local windows over instances that close.
+    /// Adds a family, and returns its index. It often has the key of an earlier family, so that it can take
+    /// local windows over instances that close.
     fn new_family(&mut self) -> usize {
         let earlier = self.families().first().map(|first| (first.key.clone(), first.spawn_pacing.clone()));
         let (key, spawn_pacing) = earlier.filter(|_| self.chance(60)).unwrap_or_else(|| self.key());
@@ -105,7 +94,7 @@ impl Grower<'_> {
         self.families().len() - 1
     }
 
-    /// What a `spawn` gives, and its pacing.
+    /// The key that a new `spawn` gives, and the pacing of that `spawn`.
     fn key(&mut self) -> (Vec<Expr>, Pacing) {
         let mut inputs: Vec<usize> =
             (0..self.ranks.len()).filter(|&at| self.ranks[at] < self.shape.inputs).collect();
@@ -117,13 +106,14 @@ impl Grower<'_> {
         let spawn_pacing = events.unwrap_or_else(|| self.pacing(is_periodic));
         let key = inputs.into_iter().map(|input| {
             let ty = self.spec.streams[input].ty;
-            let held = is_periodic.then(|| Expr::read(ty, input, Read::Hold, Some(self.fixed(ty))));
+            let held =
+                is_periodic.then(|| Expr::read(ty, input, Read::Hold, Some(self.literal_or_constant(ty))));
             self.key_part(held.unwrap_or(Expr::access(ty, input, 0, None)))
         });
         (key.collect(), spawn_pacing)
     }
 
-    /// Mostly one of a few values, so that keys come again. Some fault.
+    /// One part of a key, made from `source`. It mostly has few values, so that keys come again, and may fault.
     fn key_part(&mut self, source: Expr) -> Expr {
         let ty = source.ty;
         let number = |value| Expr::literal(ty, ty.nearest(value));
@@ -146,11 +136,11 @@ impl Grower<'_> {
     }
 
     fn may_use(&self, key: &[Expr]) -> bool {
-        key.iter().flat_map(Expr::accesses).all(|(_, stream)| self.is_in_step(stream))
+        key.iter().flat_map(Expr::accesses).all(|(_, stream)| self.is_synchronous(stream))
     }
 
-    /// Often the conjuncts that choose the instance which an event concerns.
-    pub(super) fn concern(&mut self) -> Vec<Expr> {
+    /// The conjuncts of a filter that choose the instance whose key the event carries, or at times none.
+    pub(super) fn key_conjuncts(&mut self) -> Vec<Expr> {
         let key = self.own_family().map(|family| family.key.clone()).filter(|key| self.may_use(key));
         let key = key.filter(|_| self.purpose() != Purpose::Spawn && self.chance(70)).unwrap_or_default();
         let mut pairs: Vec<(Expr, Expr)> = self.own_key().into_iter().zip(key).collect();
@@ -174,7 +164,8 @@ impl Grower<'_> {
         self.purpose() == Purpose::Close && self.own_family().is_some_and(|own| own.members.contains(&stream))
     }
 
-    /// The reference infers no pacing from instances that may have been spawned at another time, or are still to be grown.
+    /// Whether `clause` needs an `@`. The reference infers no pacing from instances that may have been spawned
+    /// at another time, or are still to be grown.
     pub(super) fn must_say_pacing(&self, clause: &Clause) -> bool {
         let Some(Family { members, capacity, .. }) = self.own_family() else { return false };
         members.iter().any(|&member| self.spec.streams[member].capacity != *capacity)
@@ -196,13 +187,13 @@ impl Grower<'_> {
         } else if self.purpose() != Purpose::Spawn && self.chance(20) {
             return self.rng.choice(self.own_key());
         }
-        let (stream, over) = self.gathered(ty)?;
+        let (stream, over) = self.instances_to_aggregate(ty)?;
         let using = self.exact_aggregation(stream, over);
         Some(self.window(stream, over, using, ty, depth))
     }
 
     /// At times a stream to aggregate over, and which of its instances.
-    pub(super) fn gathered(&mut self, ty: Type) -> Option<(usize, Over)> {
+    pub(super) fn instances_to_aggregate(&mut self, ty: Type) -> Option<(usize, Over)> {
         self.families.as_ref().filter(|families| families.visited.is_none())?;
         let over =
             *[Over::AllInstances, Over::AllInstances, Over::FreshInstances].get(self.rng.usize(..9))?;
@@ -214,22 +205,25 @@ impl Grower<'_> {
         Some((stream, over))
     }
 
-    /// Often a condition on the instances of `stream`.
-    pub(super) fn choice(&mut self, stream: usize) -> Option<Expr> {
+    /// The condition after `where:` in an aggregation over the instances of `stream`, or at times none.
+    pub(super) fn instance_condition(&mut self, stream: usize) -> Option<Expr> {
         if self.spec.streams[stream].parameters.is_empty() || self.chance(55) {
             return None;
         }
         // It has no past, and shares no expression with what is around it.
-        let (operands, grown) = (self.operands.take(), std::mem::take(&mut self.grown));
+        let operands = self.operands.take();
+        let grown = std::mem::take(&mut self.grown);
         self.families.as_mut()?.visited = Some(stream);
         let mut condition = self.expr(Type::Bool, 1);
         self.add_keys(&mut condition);
-        (self.families.as_mut()?.visited, self.operands, self.grown) = (None, operands, grown);
+        self.families.as_mut()?.visited = None;
+        self.operands = operands;
+        self.grown = grown;
         Some(condition)
     }
 
     /// Whether the language lets the clause that is being grown take a window over time of `stream`.
-    pub(super) fn may_slide(&self, stream: usize) -> bool {
+    pub(super) fn may_take_sliding_window(&self, stream: usize) -> bool {
         let parameters = &self.spec.streams[stream].parameters;
         let is_own = self.reader.is_some_and(|reader| self.spec.streams[reader].parameters == *parameters);
         self.may_hold(stream) && (parameters.is_empty() || is_own || !self.is_local())
@@ -252,9 +246,11 @@ impl Grower<'_> {
             _ => return,
         };
         let Some(family) = self.family(stream).filter(|_| key.is_empty()) else { return };
-        let (own, theirs) = (self.own_key(), self.families()[family].key.clone());
+        let own = self.own_key();
+        let theirs = self.families()[family].key.clone();
         let fits = |key: &[Expr]| key.iter().map(|part| part.ty).eq(theirs.iter().map(|part| part.ty));
-        let (has_own, visited) = (self.purpose() != Purpose::Spawn && fits(&own), self.visited_key());
+        let has_own = self.purpose() != Purpose::Spawn && fits(&own);
+        let visited = self.visited_key();
         *key = match self.rng.u8(..3) {
             _ if theirs.is_empty() => theirs,
             0 | 1 if is_free && fits(&visited) => visited,
@@ -269,13 +265,14 @@ impl Grower<'_> {
     }
 
     /// The `spawn` and `close` of the stream that is being grown, whose `eval` clauses are given.
-    pub(super) fn life(&mut self, stream: usize, evals: &[Clause]) -> Vec<Clause> {
+    pub(super) fn spawn_and_close(&mut self, stream: usize, evals: &[Clause]) -> Vec<Clause> {
         let Some(index) = self.family(stream) else { return Vec::new() };
         if self.families()[index].clauses.is_empty() {
             self.start(stream);
             let Family { key, spawn_pacing, members, .. } = &self.families()[index];
-            let (key, pacing, is_alone) =
-                (Expr::tuple(key.clone()), spawn_pacing.clone(), members.len() == 1);
+            let key = Expr::tuple(key.clone());
+            let pacing = spawn_pacing.clone();
+            let is_alone = members.len() == 1;
             let is_filtered = self.chance(60);
             let mut spawn = self.clause(Purpose::Spawn, pacing.clone(), is_filtered, |_| key);
             // The word alone is no clause.
@@ -308,13 +305,13 @@ impl Grower<'_> {
         self.spec.streams[stream].role == Role::Output && !self.is_inexact(stream)
     }
 
-    /// Often what the trigger's message is formatted with. The message then gets its gaps.
+    /// The tuple that the trigger's message is formatted with, or at times none. The message gets a `{}` for each.
     pub(super) fn arguments(&mut self, trigger: usize) -> Option<Expr> {
         self.families.as_ref()?;
         let mut arguments = Vec::new();
         for _ in 0..self.rng.usize(0..=2) {
             let ty = if self.chance(20) { Type::Bool } else { self.number_type() };
-            arguments.push(self.uneven(ty, 1));
+            arguments.push(self.expr_or_leaf(ty, 1));
         }
         let Role::Trigger { message, .. } = &mut self.spec.streams[trigger].role else { return None };
         *message = message.replace("{}", "");

@@ -1,11 +1,11 @@
 //! Prints a typed tree in random spellings, with hardly more parentheses and types than it needs.
 
-use super::sugar::Sugar;
-use super::{Rng, clause, pick, spelling};
-use crate::model::{Binary, Expr, Kind, Over, Read, Role, Spec, Unary, Using};
+use super::seed::{Rng, pick};
+use super::spelling;
+use crate::model::{Binary, Clause, Expr, Kind, Over, Read, Role, Spec, Unary, Using};
 use crate::{Type, Value};
-use std::collections::HashMap;
 
+/// How tightly a prefix operator and an atom bind, on the scale of `spelling::operator`.
 const PREFIX: i8 = 12;
 const ATOM: i8 = 13;
 
@@ -24,7 +24,7 @@ impl Printed {
         Self { text, level: ATOM, is_open: false, is_typed }
     }
 
-    /// As an operand of `&&` or `&`.
+    /// The text as an operand of `&&` or `&`.
     pub fn conjunct(self) -> String {
         let is_looser = self.level <= 5 || self.is_open;
         self.grouped_if(is_looser).text
@@ -35,20 +35,34 @@ impl Printed {
     }
 }
 
+/// The printer's state for a spec with temporal operators or functions.
+#[derive(Default)]
+pub(super) struct Sugar {
+    /// The declarations of the functions so far, and of the constants that stand for offsets and bounds.
+    pub declarations: Vec<String>,
+    /// By function, whether its body has a type, and the offsets and bounds that it takes as further arguments.
+    pub functions: Vec<(bool, Vec<u64>)>,
+    /// Those offsets and bounds for the function that is being printed.
+    pub amounts: Option<Vec<u64>>,
+}
+
 pub(super) struct Printer<'a> {
     pub rng: &'a mut Rng,
     pub spec: &'a Spec,
-    /// The streams before this one have their types without help from later ones, as inputs do.
+    /// The stream that is being printed. Earlier ones have their types without help from later ones, as inputs do.
     current: usize,
     /// The text of each conjunct of a filter so far, by its tree: a reader must repeat it as it is.
-    pub conjuncts: HashMap<String, String>,
+    pub conjunct_texts: Vec<(Expr, String)>,
+    /// The text of each `spawn` and `close` so far: streams that share one must write it alike.
+    pub lifecycle_texts: Vec<(Clause, String)>,
     pub sugar: Option<Sugar>,
 }
 
 /// Sets the spec's text, and the message of each trigger that is printed without one.
 pub fn print(spec: &mut Spec, rng: &mut Rng) {
     let sugar = (!spec.functions.is_empty() || spec.parts().any(Expr::has_operands)).then(Sugar::default);
-    let mut printer = Printer { rng, spec, current: 0, conjuncts: HashMap::new(), sugar };
+    let mut printer =
+        Printer { rng, spec, current: 0, conjunct_texts: Vec::new(), lifecycle_texts: Vec::new(), sugar };
     printer.functions();
     let mut streams = spec.streams.clone();
     let mut lines: Vec<String> = Vec::new();
@@ -97,7 +111,7 @@ impl Printer<'_> {
         }
     }
 
-    /// In parentheses.
+    /// Prints `exprs` with commas, in parentheses.
     pub fn list(&mut self, exprs: &[Expr]) -> String {
         format!("({})", Vec::from_iter(exprs.iter().map(|expr| self.expr(expr).text)).join(", "))
     }
@@ -107,8 +121,8 @@ impl Printer<'_> {
         format!("{}{key}", self.spec.streams[stream].name)
     }
 
-    /// What follows `all` or `fresh`.
-    fn choice(&mut self, stream: usize, condition: &Expr) -> String {
+    /// Prints the `(where: ..)` that follows `all` or `fresh`.
+    fn instance_condition(&mut self, stream: usize, condition: &Expr) -> String {
         let names =
             Vec::from_iter((0..self.spec.streams[stream].parameters.len()).map(|at| format!("v{at}")));
         let head = if names.len() == 1 && self.rng.bool() {
@@ -119,7 +133,7 @@ impl Printer<'_> {
         format!("(where: {head} => {})", self.expr(condition).text)
     }
 
-    /// For a place that says nothing of the type. What stays open is Int64.
+    /// Prints `expr` so that its type needs no context: in a cast, unless it is clear or the default, Int64.
     pub fn typed(&mut self, expr: &Expr) -> Printed {
         let printed = self.expr(expr);
         if printed.is_typed || expr.ty == Type::Int(64) {
@@ -133,7 +147,7 @@ impl Printer<'_> {
             Kind::Literal(Value::Int(nanos))
                 if self.spec.is_timed && expr.ty == Type::UInt(64) && self.rng.bool() =>
             {
-                Printed::atom(clause::duration(self.rng, *nanos as u128), true)
+                Printed::atom(spelling::duration(self.rng, *nanos as u128), true)
             }
             Kind::Now => Printed::atom("now()".into(), true),
             Kind::Read { stream, key, how, default } => {
@@ -142,9 +156,11 @@ impl Printer<'_> {
                 let (key, condition) =
                     if is_over_instances { (&[][..], key.first()) } else { (&key[..], None) };
                 let name = self.instance(*stream, key);
-                let choice = condition.map(|condition| self.choice(*stream, condition)).unwrap_or_default();
+                let choice = condition
+                    .map(|condition| self.instance_condition(*stream, condition))
+                    .unwrap_or_default();
                 let default = default.as_ref().map(|default| self.expr(default).text);
-                let text = clause::read(self.rng, &name, *how, &choice, default);
+                let text = spelling::read(self.rng, &name, *how, &choice, default);
                 let is_count = matches!(how, Read::Window(window) if window.using == Using::Count);
                 let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
                 match expr.ty {
@@ -182,7 +198,9 @@ impl Printer<'_> {
             Kind::If(parts) => {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
                 let is_typed = then.is_typed || otherwise.is_typed;
-                let (c, a, b) = (condition.text, then.text, otherwise.text);
+                let c = condition.text;
+                let a = then.text;
+                let b = otherwise.text;
                 if self.rng.u8(..3) == 0 {
                     Printed::atom(format!("ite({c}, {a}, {b})"), is_typed)
                 } else {
@@ -245,7 +263,8 @@ impl Printer<'_> {
         let is_negated_base = op == Binary::Pow && left.text.starts_with('-');
         let group_left = left.level < level + to_the_right || left.is_open || is_negated_base;
         let group_right = right.level + to_the_right <= level;
-        let (left, right) = (left.grouped_if(group_left), right.grouped_if(group_right));
+        let left = left.grouped_if(group_left);
+        let right = right.grouped_if(group_right);
         Printed {
             text: format!("{} {symbol} {}", left.text, right.text),
             level,

@@ -1,27 +1,17 @@
 //! The ways to write temporal operators, functions, and the numbers that may be constants.
 
-use super::print::{Printed, Printer};
-use super::{clause, pick, spelling};
+use super::print::{Printed, Printer, Sugar};
+use super::seed::pick;
+use super::spelling;
 use crate::Type;
 use crate::model::{Bounds, Expr, Kind, Temporal};
-
-/// What a spec with operands adds to the printer.
-#[derive(Default)]
-pub(super) struct Sugar {
-    /// The declarations of the functions so far, and of the constants that stand for offsets and bounds.
-    pub declarations: Vec<String>,
-    /// By function, whether its body has a type, and what its further parameters must be given.
-    functions: Vec<(bool, Vec<u64>)>,
-    /// The same for the function that is being printed.
-    amounts: Option<Vec<u64>>,
-}
 
 impl Printer<'_> {
     fn sugar(&mut self) -> &mut Sugar {
         self.sugar.as_mut().expect("a spec with operands")
     }
 
-    /// Each calls only earlier ones.
+    /// Prints the spec's functions. Each calls only earlier ones.
     pub fn functions(&mut self) {
         for (index, function) in self.spec.functions.iter().enumerate() {
             self.sugar().amounts = Some(Vec::new());
@@ -65,7 +55,8 @@ impl Printer<'_> {
     }
 
     pub fn shifted(&mut self, operand: &Expr, offset: i64, default: &Expr) -> Printed {
-        let (inner, default) = (self.expr(operand), self.expr(default).text);
+        let inner = self.expr(operand);
+        let default = self.expr(default).text;
         let is_bare =
             matches!(operand.kind, Kind::Parameter(_) | Kind::Own | Kind::Call(..) | Kind::Temporal(..));
         let base = if is_bare { inner.text } else { format!("({})", inner.text) };
@@ -78,13 +69,13 @@ impl Printer<'_> {
             Bounds::Steps(lower, upper) => {
                 format!("[{}, {}]", self.amount(lower as u64), self.amount(upper as u64))
             }
-            Bounds::Nanos(nanos) => format!("[0s, {}]", clause::duration(self.rng, nanos.into())),
+            Bounds::Nanos(nanos) => format!("[0s, {}]", spelling::duration(self.rng, nanos.into())),
         };
         let operands: Vec<String> = operands.iter().map(|operand| self.expr(operand).text).collect();
         Printed::atom(format!("{}{bounds}({})", op.name(), operands.join(", ")), true)
     }
 
-    /// Each argument says its type, as the body may use it where nothing else does.
+    /// Prints a call. Each argument says its type, as the body may use it where nothing else does.
     pub fn call_of(&mut self, function: usize, arguments: &[Expr]) -> Printed {
         let (is_typed, amounts) = self.sugar().functions[function].clone();
         let mut texts: Vec<String> = arguments.iter().map(|argument| self.typed(argument).text).collect();

@@ -1,31 +1,17 @@
 //! Grows temporal operators, `<->`, offsets on expressions, functions and their calls.
 
-use super::{Grower, Rng, Shape, pick};
+use super::grower::Grower;
+use super::seed::{Rng, pick};
+use super::shape::Shape;
+use super::state::Operands;
 use crate::Type;
 use crate::model::{Binary, Bounds, Expr, Function, Kind, Role, Spec, Temporal};
 
 /// The words of this part of the language, and the names that the printer gives to functions and parameters.
 const AWKWARD_NAMES: [&str; 12] =
     ["once", "always", "since", "until", "rise", "function", "include", "std", "p0", "p1", "n0", "f0"];
-/// Around these, a history or a counter changes its form.
+/// The lengths around which a history or a counter changes its form.
 const EDGES: [usize; 6] = [4, 8, 16, 32, 64, 255];
-
-pub(super) struct Operands {
-    /// The greatest bound.
-    reach: usize,
-    /// How many more the current stream may have, so that monitors stay small.
-    budget: usize,
-    /// How far ahead of its stream the current expression is read.
-    shift: i64,
-    /// Inside a function, the types of its parameters, and its own if it may name itself.
-    frame: Option<(Vec<Type>, Option<Type>)>,
-}
-
-impl Operands {
-    pub(super) fn refill(&mut self) {
-        self.budget = 3;
-    }
-}
 
 pub(super) fn shape(rng: &mut Rng) -> Shape {
     let shape = Shape::random(rng);
@@ -80,17 +66,17 @@ impl Grower<'_> {
         Some(match kind {
             0..4 => self.call(ty, depth - 1),
             4 | 5 => self.shifted(ty, depth - 1),
-            6 | 7 => Expr::binary(Binary::Iff, self.expr(ty, depth - 1), self.uneven(ty, depth - 1)),
+            6 | 7 => Expr::binary(Binary::Iff, self.expr(ty, depth - 1), self.expr_or_leaf(ty, depth - 1)),
             _ => self.temporal(depth),
         })
     }
 
     /// An expression that is read `shift` positions ahead.
     fn operand(&mut self, ty: Type, depth: u32, shift: i64) -> Expr {
-        // In a timed spec an operand has its owner's instants, so it may not look at that's present value.
+        // In a timed spec an operand has its owner's instants, so it may not read the owner's present value.
         let shift = if self.timing.is_some() { 0 } else { shift };
         self.operands().shift += shift;
-        let operand = self.unfiltered(|grower| grower.uneven(ty, depth));
+        let operand = self.unfiltered(|grower| grower.expr_or_leaf(ty, depth));
         self.operands().shift -= shift;
         operand
     }
@@ -106,7 +92,8 @@ impl Grower<'_> {
 
     fn temporal(&mut self, depth: u32) -> Expr {
         let ops = if self.timing.is_some() { &Temporal::ALL[..5] } else { &Temporal::ALL };
-        let (op, reach) = (pick(&mut self.rng, ops), self.operands().reach);
+        let op = pick(&mut self.rng, ops);
+        let reach = self.operands().reach;
         let upper = self.bound(reach);
         let lower = if self.rng.bool() { upper - self.bound(upper) } else { 0 };
         let bounds = match self.bound_nanos() {
@@ -121,7 +108,7 @@ impl Grower<'_> {
         Expr { ty: Type::Bool, kind: Kind::Temporal(op, bounds, operands) }
     }
 
-    /// It is never 0.
+    /// A random offset other than 0.
     fn offset(&mut self) -> i64 {
         let reach = self.operands().reach;
         let distance = self.bound(reach).max(1) as i64;
@@ -129,7 +116,8 @@ impl Grower<'_> {
     }
 
     fn shift_by(&mut self, operand: Expr, offset: i64, depth: u32) -> Expr {
-        let (ty, default) = (operand.ty, Box::new(self.default(operand.ty, depth)));
+        let ty = operand.ty;
+        let default = Box::new(self.default(operand.ty, depth));
         Expr { ty, kind: Kind::Shifted { operand: Box::new(operand), offset, default } }
     }
 
@@ -138,7 +126,11 @@ impl Grower<'_> {
         let operand = self.operand(ty, depth.max(1), offset);
         // Parentheses around a name change nothing.
         if operand.stream().is_some() || matches!(operand.kind, Kind::Constant(_) | Kind::Key(_)) {
-            return Expr::choice(self.leaf(Type::Bool, 0), self.fixed(ty), self.fixed(ty));
+            return Expr::choice(
+                self.leaf(Type::Bool, 0),
+                self.literal_or_constant(ty),
+                self.literal_or_constant(ty),
+            );
         }
         self.shift_by(operand, offset, depth)
     }
@@ -157,7 +149,7 @@ impl Grower<'_> {
         Some(if self.chance(30) { self.shift_by(parameter, offset, depth.min(1)) } else { parameter })
     }
 
-    /// Often of a function that is called elsewhere too.
+    /// A call, often of a function that is called elsewhere too.
     fn call(&mut self, ty: Type, depth: u32) -> Expr {
         let functions = &self.spec.functions;
         let fitting: Vec<usize> = (0..functions.len()).filter(|&at| functions[at].body.ty == ty).collect();
@@ -168,7 +160,7 @@ impl Grower<'_> {
             let is_used =
                 body.parts().iter().any(|part| matches!(part.kind, Kind::Parameter(used) if used == at));
             // What is not used is no part of the stream, but `is_inferred` would count it.
-            if is_used { self.operand(ty, depth.min(1), shift) } else { self.fixed(ty) }
+            if is_used { self.operand(ty, depth.min(1), shift) } else { self.literal_or_constant(ty) }
         });
         Expr { ty, kind: Kind::Call(index, arguments.collect()) }
     }
@@ -181,9 +173,12 @@ impl Grower<'_> {
         let frame = Some((parameters.clone(), self.rng.bool().then_some(ty)));
         let Operands { reach, budget, .. } = *self.operands();
         let outer = self.operands.replace(Operands { reach, budget: budget.min(1), shift: 0, frame });
-        let (reader, grown) = (self.reader.take(), std::mem::take(&mut self.grown));
+        let reader = self.reader.take();
+        let grown = std::mem::take(&mut self.grown);
         let body = self.expr(ty, 2);
-        (self.operands, self.reader, self.grown) = (outer, reader, grown);
+        self.operands = outer;
+        self.reader = reader;
+        self.grown = grown;
         self.spec.functions.push(Function { parameters, body });
         self.spec.functions.len() - 1
     }

@@ -1,6 +1,10 @@
 //! Grows timed specs. Every pacing is chosen first, and each clause then reads only what its own allows.
 
-use super::{Grower, Rng, Shape, clause, instance, pick, print, temporal};
+use super::grower::Grower;
+use super::seed::{Rng, pick};
+use super::shape::Shape;
+use super::state::{Families, Timing};
+use super::{print, spelling, temporal};
 use crate::model::{Binary, Clause, Expr, Kind, Pacing, Period, Purpose, Read, Role, Spec};
 use crate::{Type, Value};
 
@@ -14,18 +18,7 @@ const AWKWARD_NAMES: [&str; 12] = [
     "gps_fix", "a::b::c",
 ];
 
-pub(super) struct Timing {
-    /// In nanoseconds.
-    unit: u128,
-    /// By stream, the pacing of each clause, and whether it has a filter.
-    plans: Vec<Vec<(Pacing, bool)>>,
-    /// The pacing of the clause that is being grown, and the conjuncts of its filter so far.
-    pacing: Pacing,
-    conjuncts: Vec<Expr>,
-    is_in_filter: bool,
-    purpose: Purpose,
-}
-
+/// The optional parts of the language that a timed spec may have.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extras {
     pub operands: bool,
@@ -37,16 +30,18 @@ pub(super) struct Extras {
 pub fn timed_spec(seed: u64) -> Spec {
     let rng = &mut Rng::with_seed(seed);
     let mut shape = Shape::random(rng);
-    (shape.outputs, shape.depth) = (shape.outputs + 1, shape.depth.min(rng.u32(1..=3)));
+    shape.outputs += 1;
+    shape.depth = shape.depth.min(rng.u32(1..=3));
     if seed.is_multiple_of(6) {
         shape.types = vec![pick(rng, &[Type::Float32, Type::Float64])];
     }
-    timed_spec_of_shape(rng, &shape)
+    grow(rng, &shape, Extras::default())
 }
 
 /// [`timed_spec`] with one pacing changed or left out, or one conjunct of a filter dropped. It may be invalid.
 pub fn mispaced_spec(seed: u64) -> Spec {
-    let (mut spec, rng) = (timed_spec(seed), &mut Rng::with_seed(!seed));
+    let mut spec = timed_spec(seed);
+    let rng = &mut Rng::with_seed(!seed);
     let mut clauses: Vec<&mut Clause> =
         spec.streams.iter_mut().flat_map(|stream| &mut stream.clauses).collect();
     rng.shuffle(&mut clauses);
@@ -59,11 +54,6 @@ pub fn mispaced_spec(seed: u64) -> Spec {
     spec
 }
 
-/// It ignores `future`, `cycles` and `calm`.
-pub fn timed_spec_of_shape(rng: &mut Rng, shape: &Shape) -> Spec {
-    grow(rng, shape, Extras::default())
-}
-
 /// As [`timed_spec`], with functions and the operators that look back.
 pub fn timed_temporal_spec(seed: u64) -> Spec {
     let rng = &mut Rng::with_seed(seed);
@@ -71,6 +61,7 @@ pub fn timed_temporal_spec(seed: u64) -> Spec {
     grow(rng, &shape, Extras { operands: true, ..Extras::default() })
 }
 
+/// Grows a timed spec. It ignores `future`, `cycles` and `calm` of the shape.
 pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     let shape = Shape { future: 0, ..shape.clone() };
     let mut grower = Grower::new(rng.fork(), &shape);
@@ -79,7 +70,7 @@ pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
         grower.allow_operands(rng);
     }
     if extras.instances {
-        grower.families = Some(instance::Families::default());
+        grower.families = Some(Families::default());
     }
     if extras.tuples {
         grower.allow_tuples(40);
@@ -134,7 +125,8 @@ impl Grower<'_> {
                 match pacing.period() {
                     Some(period) if is_local => *pacing = Pacing::Local(period),
                     None if spawn.period().is_none() && self.chance(60) => {
-                        (*pacing, *is_filtered) = (spawn.clone(), true)
+                        *pacing = spawn.clone();
+                        *is_filtered = true;
                     }
                     _ => {}
                 }
@@ -143,7 +135,7 @@ impl Grower<'_> {
         self.timing_mut().plans[stream] = plan;
     }
 
-    /// Often that of earlier streams, so that it can read them.
+    /// A random pacing. It is often that of earlier streams, so that a clause can read them.
     pub(super) fn pacing(&mut self, is_periodic: bool) -> Pacing {
         let earlier = self.timing().plans.iter().flatten();
         let earlier =
@@ -159,7 +151,7 @@ impl Grower<'_> {
             _ => loop {
                 let (above, below) = pick(&mut self.rng, &FRACTIONS);
                 let period = Period::new(self.timing().unit * above, below);
-                if !clause::period_spellings(period).is_empty() {
+                if !spelling::period_spellings(period).is_empty() {
                     break Pacing::Period(period);
                 }
             },
@@ -180,11 +172,8 @@ impl Grower<'_> {
 
     /// The conjuncts of a stream that has one clause, if that is grown and paced whenever the reader is.
     fn repeatable(&self, stream: usize) -> Option<Vec<&Expr>> {
-        let ([(pacing, _)], [clause, ..]) =
-            (&self.timing().plans[stream][..], &self.spec.streams[stream].clauses[..])
-        else {
-            return None;
-        };
+        let [(pacing, _)] = &self.timing().plans[stream][..] else { return None };
+        let clause = self.spec.streams[stream].clauses.first()?;
         // An operand has the instants of its own stream, so a copy of it can have other values.
         let filter =
             clause.filter.as_ref().filter(|filter| !filter.parts().into_iter().any(Expr::has_operands));
@@ -194,10 +183,9 @@ impl Grower<'_> {
     }
 
     /// Whether `stream` has a value whenever the clause that is being grown is evaluated.
-    pub(super) fn is_in_step(&self, stream: usize) -> bool {
+    pub(super) fn is_synchronous(&self, stream: usize) -> bool {
         let Timing { plans, pacing, conjuncts, .. } = self.timing();
-        let is_repeated =
-            |part: &&Expr| conjuncts.iter().any(|own| format!("{own:?}") == format!("{part:?}"));
+        let is_repeated = |part: &&Expr| conjuncts.contains(part);
         if self.closes_with(stream) {
             return self.spec.streams[stream].role == Role::Output && self.shares_instants(stream);
         }
@@ -282,7 +270,8 @@ impl Grower<'_> {
         })
     }
 
-    /// What `grow` gives, for an operand. In a filter that is evaluated even where no conjunct holds.
+    /// Grows an operand with `grow`. Inside a filter it may not rely on the conjuncts before it, since an
+    /// operand is evaluated even where they fail.
     pub(super) fn unfiltered<T>(&mut self, grow: impl FnOnce(&mut Self) -> T) -> T {
         let timing = self.timing.as_mut().filter(|timing| timing.is_in_filter);
         let conjuncts = timing.map(|timing| std::mem::take(&mut timing.conjuncts));
@@ -304,7 +293,7 @@ impl Grower<'_> {
             clauses
                 .push(self.clause(Purpose::Eval, pacing, is_filtered, |grower| grower.clause_value(stream)));
         }
-        clauses.extend(self.life(stream, &clauses));
+        clauses.extend(self.spawn_and_close(stream, &clauses));
         self.spec.streams[stream].clauses = clauses;
     }
 
@@ -317,7 +306,9 @@ impl Grower<'_> {
     ) -> Clause {
         self.grown.clear();
         let timing = self.timing_mut();
-        (timing.purpose, timing.pacing, timing.conjuncts) = (purpose, pacing.clone(), Vec::new());
+        timing.purpose = purpose;
+        timing.pacing = pacing.clone();
+        timing.conjuncts = Vec::new();
         timing.is_in_filter = true;
         let filter = is_filtered.then(|| self.filter()).flatten();
         self.timing_mut().is_in_filter = false;
@@ -332,13 +323,13 @@ impl Grower<'_> {
         clause
     }
 
-    /// It often repeats the filter of another stream, and may read that stream first.
+    /// A random filter. It often repeats that of another stream, and may then read that stream.
     fn filter(&mut self) -> Option<Expr> {
         let repeated = self.source(Type::Bool, |grower, stream| grower.repeatable(stream).is_some());
         let repeated = repeated.and_then(|stream| self.repeatable(stream));
         let mut conjuncts: Vec<Expr> = repeated.into_iter().flatten().cloned().collect();
         if conjuncts.is_empty() {
-            conjuncts = self.concern();
+            conjuncts = self.key_conjuncts();
         }
         for _ in 0..if conjuncts.is_empty() { pick(&mut self.rng, &[1, 1, 2]) } else { self.rng.u8(0..=1) } {
             self.timing_mut().conjuncts.clone_from(&conjuncts);
@@ -354,7 +345,7 @@ impl Grower<'_> {
 
     fn clause_value(&mut self, stream: usize) -> Expr {
         let ty = self.spec.streams[stream].ty;
-        if let Some(value) = self.special_value(stream) {
+        if let Some(value) = self.restricted_float(stream) {
             return value;
         }
         match self.spec.streams[stream].role.clone() {
@@ -378,6 +369,7 @@ impl Grower<'_> {
     }
 }
 
+/// The pacing that holds where `first` and `second` both do.
 pub(super) fn both(first: Pacing, second: Pacing) -> Pacing {
     match first.period().zip(second.period()) {
         Some((own, other)) if first.is_local() => Pacing::Local(own.lcm(other)),

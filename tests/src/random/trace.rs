@@ -1,6 +1,6 @@
 //! Random values, traces, and ways to feed a trace to a monitor.
 
-use super::{Rng, pick};
+use super::seed::{Rng, pick};
 use crate::harness::Feed;
 use crate::model::Kind;
 use crate::{Spec, Trace, Type, Value};
@@ -34,7 +34,7 @@ fn float(ty: Type, value: f64) -> Value {
     if ty == Type::Float32 { Value::Float32(value as f32) } else { Value::Float64(value) }
 }
 
-/// A trace of boundary values, the spec's own numbers and their neighbours among them. Values often
+/// A trace of boundary values, the spec's own numbers and their neighbours among them. FloatValues often
 /// stay for a while, so that counters get somewhere.
 pub fn trace(rng: &mut Rng, spec: &Spec, length: usize) -> Trace {
     let numbers = spec.parts().filter_map(|part| match part.kind {
@@ -60,7 +60,7 @@ pub fn trace(rng: &mut Rng, spec: &Spec, length: usize) -> Trace {
     trace
 }
 
-/// Each input keeps a value for up to `stretch` rows, or for just one, so that far bounds make a difference.
+/// A trace in which each input keeps a value for up to `stretch` rows, so that far bounds make a difference.
 pub fn slow_trace(rng: &mut Rng, spec: &Spec, length: usize, stretch: usize) -> Trace {
     let mut rows = trace(rng, spec, length);
     for column in 0..spec.inputs().count() {
@@ -85,7 +85,8 @@ pub(super) fn calm_row(rng: &mut Rng, spec: &Spec) -> Vec<Value> {
 pub fn calm_trace(rng: &mut Rng, spec: &Spec, length: usize) -> Trace {
     let mut rows = Trace::new();
     while rows.len() < length {
-        let (stretch, burst) = (rng.usize(..=length / 2), pick(rng, &[1, 1, 1, 2, 10]));
+        let stretch = rng.usize(..=length / 2);
+        let burst = pick(rng, &[1, 1, 1, 2, 10]);
         rows.extend((0..stretch).map(|_| calm_row(rng, spec)));
         rows.extend(trace(rng, spec, burst));
     }
@@ -95,7 +96,8 @@ pub fn calm_trace(rng: &mut Rng, spec: &Spec, length: usize) -> Trace {
 
 /// Cuts a trace of `length` rows into scans of all sizes, empty ones too, and runs of steps.
 pub fn feeds(rng: &mut Rng, length: usize) -> Vec<Feed> {
-    let (mut feeds, mut left) = (Vec::new(), length);
+    let mut feeds = Vec::new();
+    let mut left = length;
     while left > 0 {
         let around_a_power_of_two = (1 << rng.u32(3..=10)) + rng.usize(0..=2) - 1;
         let feed = match rng.u8(..6) {

@@ -1,7 +1,9 @@
 //! Grows tuples and their fields.
 
+use super::grower::Grower;
+use super::seed::{Rng, pick};
+use super::shape::Shape;
 use super::timed::{self, Extras};
-use super::{Grower, Rng, Shape, pick};
 use crate::Type;
 use crate::model::{Expr, Role, Spec};
 
@@ -15,7 +17,7 @@ pub fn tuple_spec(seed: u64) -> Spec {
     grower.grow(rng)
 }
 
-/// The same, but timed.
+/// As [`tuple_spec`], but timed.
 pub fn timed_tuple_spec(seed: u64) -> Spec {
     let rng = &mut Rng::with_seed(seed);
     let shape = Shape::random(rng);
@@ -37,7 +39,8 @@ impl Grower<'_> {
     }
 
     pub(super) fn tuple(&mut self, fields: &'static [Type], depth: u32) -> Expr {
-        let (ty, inner) = (Type::Tuple(fields), depth.saturating_sub(1));
+        let ty = Type::Tuple(fields);
+        let inner = depth.saturating_sub(1);
         match self.rng.u8(..10) {
             0 | 1 if depth > 0 => {
                 Expr::choice(self.expr(Type::Bool, inner), self.expr(ty, inner), self.leaf(ty, 0))
@@ -47,7 +50,7 @@ impl Grower<'_> {
         }
     }
 
-    /// From a field of `access` if that is a tuple, and otherwise a tuple with it in one field.
+    /// Converts `access` to `ty` where either is a tuple: it takes one field, or puts `access` into one.
     pub(super) fn with_fields(&mut self, access: Expr, ty: Type) -> Expr {
         match (access.ty, ty) {
             (Type::Tuple(fields), _) => {
@@ -55,7 +58,8 @@ impl Grower<'_> {
                 self.converted(field, ty)
             }
             (_, Type::Tuple(types)) => {
-                let mut fields: Vec<Expr> = types.iter().map(|&field| self.fixed(field)).collect();
+                let mut fields: Vec<Expr> =
+                    types.iter().map(|&field| self.literal_or_constant(field)).collect();
                 let at = self.rng.usize(..fields.len());
                 fields[at] = self.converted(access, types[at]);
                 Expr::tuple(fields)

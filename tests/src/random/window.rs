@@ -1,24 +1,12 @@
 //! Grows windows and `delta`, such that only outputs that nothing reads depend on how floats are grouped.
 
-use super::{Grower, Rng, Shape, pick, print};
+use super::grower::Grower;
+use super::print;
+use super::seed::{Rng, pick};
+use super::shape::Shape;
+use super::state::{FloatValues, Windows};
 use crate::Type;
 use crate::model::{Binary, Expr, Over, Read, Role, Spec, Unary, Using, Window};
-
-/// What is special about a stream's values.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Values {
-    Any,
-    /// Small whole numbers of quarters, whose sums are exact.
-    Quarters,
-    /// Those of a window of any floats.
-    Inexact,
-}
-
-pub(super) struct Windows {
-    values: Vec<Values>,
-    /// The windows so far, to be shared.
-    grown: Vec<(usize, Window)>,
-}
 
 /// A valid spec that is not timed, with discrete windows and `delta` among its offsets.
 pub fn windowed_spec(seed: u64) -> Spec {
@@ -30,7 +18,7 @@ pub fn windowed_spec(seed: u64) -> Spec {
     grower.allow_windows();
     for stream in 0..grower.spec.streams.len() {
         grower.reader = Some(stream);
-        match grower.special_value(stream) {
+        match grower.restricted_float(stream) {
             Some(value) => grower.spec.streams[stream].expr = Some(value),
             None => grower.define(stream),
         }
@@ -42,37 +30,39 @@ pub fn windowed_spec(seed: u64) -> Spec {
 impl Grower<'_> {
     pub(super) fn allow_windows(&mut self) {
         let values = self.spec.streams.iter().map(|stream| match stream.role {
-            Role::Output if stream.ty.is_float() => {
-                pick(&mut self.rng, &[Values::Any, Values::Quarters, Values::Inexact, Values::Inexact])
-            }
-            _ => Values::Any,
+            Role::Output if stream.ty.is_float() => pick(
+                &mut self.rng,
+                &[FloatValues::Any, FloatValues::Quarters, FloatValues::Inexact, FloatValues::Inexact],
+            ),
+            _ => FloatValues::Any,
         });
         self.windows = Some(Windows { values: values.collect(), grown: Vec::new() });
     }
 
-    fn values(&self, stream: usize) -> Values {
-        self.windows.as_ref().map_or(Values::Any, |windows| windows.values[stream])
+    fn values(&self, stream: usize) -> FloatValues {
+        self.windows.as_ref().map_or(FloatValues::Any, |windows| windows.values[stream])
     }
 
     pub(super) fn is_inexact(&self, stream: usize) -> bool {
-        self.values(stream) == Values::Inexact
+        self.values(stream) == FloatValues::Inexact
     }
 
-    /// An expression for a stream whose values are special.
-    pub(super) fn special_value(&mut self, stream: usize) -> Option<Expr> {
+    /// The definition of a float stream whose values are restricted, or `None` for any other stream.
+    pub(super) fn restricted_float(&mut self, stream: usize) -> Option<Expr> {
         let ty = self.spec.streams[stream].ty;
         match self.values(stream) {
-            Values::Any => None,
-            Values::Quarters => {
+            FloatValues::Any => None,
+            FloatValues::Quarters => {
                 let whole = Expr::unary(ty, Unary::Cast, self.expr(Type::Int(8), 1));
                 Some(Expr::binary(Binary::Div, whole, Expr::literal(ty, ty.nearest(4))))
             }
-            Values::Inexact => {
+            FloatValues::Inexact => {
                 let mut usings = vec![Using::Sum, Using::Average, Using::Variance, Using::Deviation];
                 usings.extend(self.timing.iter().flat_map(|_| [Using::Integral; 2]));
                 let using = pick(&mut self.rng, &usings);
                 let found = (0..20).find_map(|_| {
-                    let over_instances = (using != Using::Integral).then(|| self.gathered(ty)).flatten();
+                    let over_instances =
+                        (using != Using::Integral).then(|| self.instances_to_aggregate(ty)).flatten();
                     over_instances
                         .or_else(|| self.extent(ty))
                         .filter(|&(read, _)| self.spec.streams[read].ty == ty)
@@ -105,7 +95,7 @@ impl Grower<'_> {
     /// A stream, and how much of it a window takes.
     fn extent(&mut self, ty: Type) -> Option<(usize, Over)> {
         if let Some(nanos) = self.window_nanos().filter(|_| self.chance(80)) {
-            return Some((self.source(ty, Self::may_slide)?, Over::Nanos(nanos)));
+            return Some((self.source(ty, Self::may_take_sliding_window)?, Over::Nanos(nanos)));
         }
         let count = pick(&mut self.rng, &[1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 16, 33, 130]);
         Some((self.source(ty, Self::has_present)?, Over::Values(count)))
@@ -128,7 +118,7 @@ impl Grower<'_> {
                 let may_read = match window.over {
                     Over::Values(_) => self.has_present(stream),
                     Over::AllInstances | Over::FreshInstances => false,
-                    Over::Nanos(_) => self.window_nanos().is_some() && self.may_slide(stream),
+                    Over::Nanos(_) => self.window_nanos().is_some() && self.may_take_sliding_window(stream),
                 };
                 may_read.then(|| self.window(stream, window.over, window.using, ty, depth))
             }
@@ -152,13 +142,13 @@ impl Grower<'_> {
             usings.extend([Using::Min, Using::Max]);
             usings.extend(matches!(over, Over::Values(_)).then_some(Using::Median));
         }
-        if ty.is_integer() || self.values(stream) == Values::Quarters {
+        if ty.is_integer() || self.values(stream) == FloatValues::Quarters {
             usings.extend([Using::Sum, Using::Sum, Using::Average]);
         }
         pick(&mut self.rng, &usings)
     }
 
-    /// A count has the type `wanted` if it can.
+    /// An aggregation of `stream`. If it is a count, it has the type `wanted` where that is an integer type.
     pub(super) fn window(
         &mut self,
         stream: usize,
@@ -176,8 +166,8 @@ impl Grower<'_> {
         let is_total =
             matches!(using, Using::Count | Using::Sum | Using::Exists | Using::Forall | Using::Integral);
         let default = (is_exact || !is_total).then(|| self.default(ty, depth.saturating_sub(1)));
-        let condition =
-            matches!(over, Over::AllInstances | Over::FreshInstances).then(|| self.choice(stream));
+        let condition = matches!(over, Over::AllInstances | Over::FreshInstances)
+            .then(|| self.instance_condition(stream));
         Expr::read(ty, stream, Read::Window(Window { over, is_exact, using }), default)
             .at(Vec::from_iter(condition.flatten()))
     }

@@ -10,7 +10,7 @@ pub trait Streams: Sized {
     fn track(&mut self, stream: usize, key: &[Value]) -> usize;
     /// The parameters of the instance that is being evaluated.
     fn key(&self) -> &[Value];
-    /// Those of the instance that a `where:` is testing.
+    /// The parameters of the instance that a `where:` is testing.
     fn visited(&self) -> &[Value] {
         panic!("instances in a spec that is not timed")
     }
@@ -22,8 +22,8 @@ pub trait Streams: Sized {
     fn get(&mut self, track: usize) -> Option<Value>;
     fn within(&mut self, track: usize, over: Over) -> Samples;
     fn now(&self) -> u64;
-    /// The `now()` of the value that `track` had so many of its values ago, from 1 up.
-    fn then(&self, track: usize, back: usize) -> Option<u64>;
+    /// The time of the value that `track` had `back` values ago, from 1 up.
+    fn time_of(&self, track: usize, back: usize) -> Option<u64>;
 
     fn select(&mut self, spec: &Spec, stream: usize, key: &[Expr], fault: &mut bool) -> usize {
         let key: Vec<Value> = key.iter().map(|part| self.value(spec, part, fault)).collect();

@@ -15,21 +15,22 @@ pub struct Instant<'a, 'b> {
     tracks: &'b mut Tracks<'a>,
     moment: Moment,
     is_deadline: bool,
-    /// By the time of a spawn.
+    /// How the instances see this instant, by the time of their spawn.
     views: BTreeMap<u128, View>,
     /// The track and the clause that are being evaluated. An operand is evaluated as its owner.
     reader: (usize, usize),
     /// The track that a `where:` is testing.
     visited: usize,
-    /// Both by stream.
+    /// By stream, whether its `spawn` has been evaluated at this instant.
     has_spawned: Vec<bool>,
+    /// By stream, whether it has faulted at this instant.
     faults: Vec<bool>,
     /// The streams that the clauses which applied read synchronously, each with its reader's track.
     needed: Vec<(usize, usize)>,
 }
 
 impl<'a, 'b> Instant<'a, 'b> {
-    /// Without an event, it is a deadline.
+    /// The instant of `event`, or without one a deadline.
     pub fn new(
         spec: &'a Spec,
         pacings: &'b Pacings<'a>,
@@ -75,7 +76,8 @@ impl<'a, 'b> Instant<'a, 'b> {
     }
 
     fn paces(&mut self, track: usize, clause: usize) -> bool {
-        let (tracks, born) = (&*self.tracks, self.tracks[track].born.time);
+        let tracks = &*self.tracks;
+        let born = self.tracks[track].born.time;
         let carries = |input: usize| tracks[input].present.flatten().is_some();
         let view = self
             .views
@@ -84,14 +86,15 @@ impl<'a, 'b> Instant<'a, 'b> {
         self.pacings.paces(tracks[track].stream, clause, view)
     }
 
-    /// What `work` gives as a part of that clause. Its fault is one of `stream`.
+    /// Runs `work` as a part of the track and clause `reader`. A fault in it counts as one of `stream`.
     fn reading<T>(
         &mut self,
         reader: (usize, usize),
         stream: usize,
         work: impl FnOnce(&mut Self, &mut bool) -> T,
     ) -> T {
-        let (outer, mut fault) = (std::mem::replace(&mut self.reader, reader), false);
+        let outer = std::mem::replace(&mut self.reader, reader);
+        let mut fault = false;
         let result = work(self, &mut fault);
         self.reader = outer;
         self.faults[stream] |= fault;
@@ -116,7 +119,8 @@ impl<'a, 'b> Instant<'a, 'b> {
         });
         let reads = found.into_iter().flat_map(|clause| &self.pacings.reads[stream][clause]);
         // An offset takes its default where a full table has refused the instance.
-        let is_sure = |read: &&usize| !self.pacings.is_uneven || !self.spec.streams[**read].is_spawned();
+        let is_sure =
+            |read: &&usize| !self.pacings.has_unequal_capacities || !self.spec.streams[**read].is_spawned();
         self.needed.extend(reads.filter(is_sure).map(|&read| (read, track)));
         self.tracks[track].applied[purpose as usize] = Some(found);
         found
@@ -129,7 +133,7 @@ impl<'a, 'b> Instant<'a, 'b> {
         uncertain.all(|&(_, stream)| self.has_value_for(stream, track))
     }
 
-    /// A conjunct that needs the present value of a stream is false where that is filtered out.
+    /// Whether a conjunct of a filter holds. It does not if it needs the present value of a stream that has none.
     fn holds(&mut self, conjunct: &Expr, purpose: Purpose, fault: &mut bool) -> bool {
         let spec = self.spec;
         let mut needed = conjunct.accesses().filter(|&(offset, stream)| {
@@ -156,7 +160,8 @@ impl<'a, 'b> Instant<'a, 'b> {
         if std::mem::replace(&mut self.has_spawned[stream], true) {
             return;
         }
-        let (spec, Some(clause)) = (self.spec, self.clause(stream, Purpose::Spawn)) else { return };
+        let spec = self.spec;
+        let Some(clause) = self.clause(stream, Purpose::Spawn) else { return };
         let value = &spec.streams[stream].clauses[clause].value;
         let key = self.reading((stream, clause), stream, |this, fault| this.value(spec, value, fault));
         let Value::Tuple(key) = key else { panic!("`spawn` gives a tuple") };
@@ -167,8 +172,10 @@ impl<'a, 'b> Instant<'a, 'b> {
         if let Some(known) = self.tracks[track].present {
             return known;
         }
-        let (spec, stream) = (self.spec, self.tracks[track].stream);
-        let (written, is_instance) = (&spec.streams[stream], self.tracks.spawner(stream).is_some());
+        let spec = self.spec;
+        let stream = self.tracks[track].stream;
+        let written = &spec.streams[stream];
+        let is_instance = self.tracks.spawner(stream).is_some();
         let definition = match written.role {
             _ if is_instance && track == stream => None,
             Role::Operand(place) => {
@@ -239,7 +246,8 @@ impl Streams for Instant<'_, '_> {
     }
 
     fn within(&mut self, track: usize, over: Over) -> Samples {
-        let (now, parts) = (self.moment.time, self.pacings.parts);
+        let now = self.moment.time;
+        let parts = self.pacings.parts;
         let present = self.present(track).map(|value| (self.moment, value));
         let newest_first = present.into_iter().chain(self.tracks[track].history.iter().rev().copied());
         let (mut inside, is_full): (Vec<_>, bool) = match over {
@@ -248,7 +256,8 @@ impl Streams for Instant<'_, '_> {
                 (newest_first.clone().take(count).collect(), newest_first.take(count).count() == count)
             }
             Over::Nanos(nanos) => {
-                let (reader, length) = (&self.tracks[self.reader.0], self.pacings.exact(nanos));
+                let reader = &self.tracks[self.reader.0];
+                let length = self.pacings.exact(nanos);
                 let is_local = self.pacings.is_local[reader.stream][self.reader.1];
                 let start = if is_local { reader.born } else { Moment::default() };
                 let is_inside = |at: &Moment| at.time + length > now && at.number >= start.number;
@@ -270,7 +279,7 @@ impl Streams for Instant<'_, '_> {
         (self.moment.time / self.pacings.parts) as u64
     }
 
-    fn then(&self, track: usize, back: usize) -> Option<u64> {
+    fn time_of(&self, track: usize, back: usize) -> Option<u64> {
         let (at, _) = self.tracks[track].history.iter().nth_back(back - 1)?;
         Some((at.time / self.pacings.parts) as u64)
     }

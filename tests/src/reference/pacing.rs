@@ -9,11 +9,12 @@ pub struct Pacings<'a> {
     pub parts: u128,
     /// By stream and clause, the streams that it or its operands read synchronously.
     pub reads: Vec<Vec<Vec<usize>>>,
-    /// Both by stream and clause.
+    /// By stream and clause, whether the clause is periodic.
     is_periodic: Vec<Vec<bool>>,
+    /// By stream and clause, whether the clause's period counts from a spawn.
     pub is_local: Vec<Vec<bool>>,
     /// Whether two streams with one `spawn` have different capacities.
-    pub is_uneven: bool,
+    pub has_unequal_capacities: bool,
     /// Each spawned stream that a value or an operand reads synchronously, where its instance may have no value.
     pub uncertain: Vec<(Place, usize)>,
 }
@@ -39,14 +40,14 @@ impl<'a> Pacings<'a> {
         }
         reads.iter_mut().flatten().for_each(|reads| reads.retain(|&read| spec.owner(read) == read));
         let spawns = spec.streams.iter().filter_map(|stream| {
-            Some((format!("{:?}", stream.clauses_for(Purpose::Spawn).next()?.1.value), stream.capacity))
+            Some((&stream.clauses_for(Purpose::Spawn).next()?.1.value, stream.capacity))
         });
         let spawns = Vec::from_iter(spawns);
-        let is_uneven = spawns.iter().any(|a| spawns.iter().any(|b| a.0 == b.0 && a.1 != b.1));
+        let has_unequal_capacities = spawns.iter().any(|a| spawns.iter().any(|b| a.0 == b.0 && a.1 != b.1));
         Self {
             spec,
-            is_uneven,
-            uncertain: uncertain(spec, is_uneven),
+            has_unequal_capacities,
+            uncertain: uncertain(spec, has_unequal_capacities),
             parts: spec.periods().iter().fold(1, |parts, period| lcm(parts, period.parts)),
             is_periodic: inherited(spec, &reads, |pacing| pacing.period().is_some()),
             is_local: inherited(spec, &reads, Pacing::is_local),
@@ -84,8 +85,8 @@ impl<'a> Pacings<'a> {
         }
     }
 
-    /// The deadlines of a least common multiple are those that all its periods share, so periods are
-    /// inferred just as events are.
+    /// Whether the instant paces a clause. The deadlines of a least common multiple are those that all its
+    /// periods share, so periods are inferred just as events are.
     pub fn paces(&self, stream: usize, clause: usize, view: &View) -> bool {
         let is_due = |start: u128, period| {
             view.time > start && (view.time - start).is_multiple_of(self.length(period))
@@ -121,7 +122,7 @@ fn inherited(spec: &Spec, reads: &[Vec<Vec<usize>>], test: fn(&Pacing) -> bool) 
     }
 }
 
-fn uncertain(spec: &Spec, is_uneven: bool) -> Vec<(Place, usize)> {
+fn uncertain(spec: &Spec, has_unequal_capacities: bool) -> Vec<(Place, usize)> {
     let mut found = Vec::new();
     for (owner, stream) in spec.streams.iter().enumerate() {
         let values = stream.clauses.iter().enumerate();
@@ -135,7 +136,7 @@ fn uncertain(spec: &Spec, is_uneven: bool) -> Vec<(Place, usize)> {
             let is_close = spec.streams[place.owner].clauses[place.clause].purpose == Purpose::Close;
             let reads = expr.accesses().filter(|&(offset, read)| {
                 spec.streams[read].is_spawned()
-                    && (is_close || is_uneven && offset == 0 && read != place.owner)
+                    && (is_close || has_unequal_capacities && offset == 0 && read != place.owner)
             });
             found.extend(reads.map(|(_, read)| (place, read)));
         }

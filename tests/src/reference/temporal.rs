@@ -4,7 +4,7 @@ use super::expression::Streams;
 use crate::Value;
 use crate::model::{Bounds, Expr, Temporal};
 
-/// Each operand is the name of a stream.
+/// Whether the operator holds at the position or instant of `streams`. Each operand is the name of a stream.
 pub fn holds(streams: &mut impl Streams, op: Temporal, bounds: Bounds, operands: &[Expr]) -> bool {
     let [p, q] = [operands.first(), operands.last()]
         .map(|operand| streams.track(operand.and_then(Expr::stream).expect("an unfolded operand"), &[]));
@@ -13,7 +13,7 @@ pub fn holds(streams: &mut impl Streams, op: Temporal, bounds: Bounds, operands:
         Bounds::Steps(lower, upper) => lower..=upper,
         Bounds::Nanos(nanos) => {
             let is_recent =
-                |&back: &usize| streams.then(p, back).is_some_and(|then| streams.now() - then <= nanos);
+                |&back: &usize| streams.time_of(p, back).is_some_and(|then| streams.now() - then <= nanos);
             0..=(1..).take_while(is_recent).count()
         }
     };

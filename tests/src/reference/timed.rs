@@ -1,10 +1,10 @@
 //! The meaning of a timed spec. Every value is kept with its exact time, and each instant works out anew
 //! which clauses it paces.
 
-use super::adopt;
 use super::instant::Instant;
 use super::pacing::Pacings;
 use super::tracks::{Moment, Tracks};
+use super::untimed::adopt;
 use super::window::Estimate;
 use crate::Value;
 use crate::model::{Pacing, Role, Spec};
@@ -25,9 +25,9 @@ impl Expected {
         self.replies.iter().flat_map(|reply| &reply.verdicts)
     }
 
-    /// Puts the reference's own value for each in `found` that only groups the terms of a window otherwise.
-    /// The same for faults that only order or repeat those of a stream's parts otherwise.
-    /// `found` is all the verdicts in order. After this, compare them with `==`.
+    /// Removes from `found` the differences that the language allows: how the terms of a window are grouped,
+    /// and how the faults of a stream's parts are ordered or repeated. `found` is all the verdicts in order.
+    /// After this, compare them with `==`.
     pub fn regroup<'a>(&self, found: impl IntoIterator<Item = &'a mut Verdict>) {
         for ((estimates, expected), verdict) in self.estimates.iter().zip(self.verdicts()).zip(found) {
             if self.has_parts {
@@ -63,15 +63,25 @@ struct Monitor<'a> {
     pacings: Pacings<'a>,
     tracks: Tracks<'a>,
     last_deadline: u128,
-    /// The reported time of the last instant, and whether that was a deadline.
-    last: (u64, bool),
+    /// The time that the last instant reported.
+    last_time: u64,
+    last_was_deadline: bool,
     estimates: Vec<Vec<Option<Estimate>>>,
 }
 
 impl<'a> Monitor<'a> {
     fn new(spec: &'a Spec) -> Self {
-        let (pacings, tracks) = (Pacings::new(spec), Tracks::new(spec));
-        Self { spec, pacings, tracks, last_deadline: 0, last: (0, false), estimates: Vec::new() }
+        let pacings = Pacings::new(spec);
+        let tracks = Tracks::new(spec);
+        Self {
+            spec,
+            pacings,
+            tracks,
+            last_deadline: 0,
+            last_time: 0,
+            last_was_deadline: false,
+            estimates: Vec::new(),
+        }
     }
 
     fn exact(&self, nanos: u64) -> u128 {
@@ -102,7 +112,7 @@ impl<'a> Monitor<'a> {
 
     /// When an event counts as happening that claims to come at `time`.
     fn arrival(&self, time: u64) -> u64 {
-        time.max(self.last.0 + u64::from(self.last.1))
+        time.max(self.last_time + u64::from(self.last_was_deadline))
     }
 
     fn catch_up_once(&mut self, time: u64) -> Option<Verdict> {
@@ -122,7 +132,7 @@ impl<'a> Monitor<'a> {
             Call::Advance(time) => std::iter::from_fn(|| self.advance_once(time)).collect(),
             Call::Accept(time, ref event) => {
                 let mut verdicts: Vec<Verdict> = std::iter::from_fn(|| self.catch_up_once(time)).collect();
-                let is_late = time < self.last.0;
+                let is_late = time < self.last_time;
                 let mut verdict = self.instant(self.exact(self.arrival(time)), Some(event));
                 verdict.faults.extend(is_late.then(|| "time".to_owned()));
                 verdicts.push(verdict);
@@ -135,13 +145,15 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    /// Without an event, it is a deadline.
+    /// Evaluates one instant: that of `event`, or without one a deadline.
     fn instant(&mut self, time: u128, event: Option<&Event>) -> Verdict {
         let moment = Moment { number: self.estimates.len(), time };
         let (faults, closed) =
             Instant::new(self.spec, &self.pacings, &mut self.tracks, moment, event).evaluate();
         let mut verdict = Verdict { time: (time / self.pacings.parts) as u64, ..Verdict::default() };
-        let (mut estimates, mut of_instances, mut trigger) = (Vec::new(), Vec::new(), 0);
+        let mut estimates = Vec::new();
+        let mut of_instances = Vec::new();
+        let mut trigger = 0;
         for (index, stream) in self.spec.streams.iter().enumerate() {
             verdict.faults.extend(faults[index].then(|| stream.name.clone()));
             let tracks = self.tracks.of(index).map(|track| &self.tracks[track]);
@@ -156,14 +168,15 @@ impl<'a> Monitor<'a> {
                     values.filter(|(_, value)| (value.exact() == Value::Bool(false)) == *is_assumption);
                 verdict
                     .alarms
-                    .extend(raised.map(|(key, value)| (trigger, told(key, message, value.exact()))));
+                    .extend(raised.map(|(key, value)| (trigger, alarm_text(key, message, value.exact()))));
                 trigger += 1;
             }
         }
         self.tracks.end_instant(moment, &closed);
         verdict.outputs = estimates.iter().map(|output| output.map(|output| output.value)).collect();
         self.estimates.push([estimates, of_instances].concat());
-        self.last = (verdict.time, event.is_none());
+        self.last_time = verdict.time;
+        self.last_was_deadline = event.is_none();
         if event.is_none() {
             self.last_deadline = time;
         }
@@ -181,7 +194,7 @@ fn shown(value: &Value) -> String {
 }
 
 /// What an alarm says. `value` is the trigger's.
-fn told(key: &[Value], message: &str, value: Value) -> String {
+fn alarm_text(key: &[Value], message: &str, value: Value) -> String {
     let mut text = message.to_owned();
     if let Value::Tuple(arguments) = value {
         let gaps = arguments.iter().map(shown);

@@ -7,20 +7,20 @@ use std::ops::{Index, IndexMut};
 
 const DEFAULT_CAPACITY: usize = 16;
 
-/// An instant. Several can have one exact time.
+/// The number of an instant, and its exact time. Several instants can have one time.
 #[derive(Clone, Copy, Default)]
 pub struct Moment {
     pub number: usize,
     pub time: u128,
 }
 
-/// An instance, or a stream that is not spawned.
+/// The values of one instance, or of a stream that is not spawned.
 #[derive(Default)]
 pub struct Track {
     pub stream: usize,
     pub key: Vec<Value>,
     pub born: Moment,
-    /// Before this instant.
+    /// Its values before this instant.
     pub history: Vec<(Moment, Estimate)>,
     /// Once it is known at this instant: its value, if it has one.
     pub present: Option<Option<Estimate>>,
@@ -30,9 +30,9 @@ pub struct Track {
 
 pub struct Tracks<'a> {
     spec: &'a Spec,
-    /// First one for each stream. That of a spawned stream stands for its missing instances.
+    /// Every track so far. The first are one for each stream; that of a spawned stream stands for its missing instances.
     all: Vec<Track>,
-    /// By stream, those that exist, the oldest first.
+    /// By stream, the tracks that exist, the oldest first.
     tables: Vec<Vec<usize>>,
 }
 
@@ -48,7 +48,8 @@ impl<'a> Tracks<'a> {
 
     /// The stream for each of whose instances `stream` has a track: itself, or an operand's owner.
     pub fn spawner(&self, stream: usize) -> Option<usize> {
-        let (streams, owner) = (&self.spec.streams, self.spec.owner(stream));
+        let streams = &self.spec.streams;
+        let owner = self.spec.owner(stream);
         let is_in_spawn = matches!(streams[stream].role,
             Role::Operand(place) if streams[owner].clauses[place.clause].purpose == Purpose::Spawn);
         (streams[owner].is_spawned() && !is_in_spawn).then_some(owner)

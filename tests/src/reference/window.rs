@@ -18,6 +18,7 @@ pub struct Samples {
     pub is_full: bool,
 }
 
+/// A value, and how far from it a monitor's result may lie.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub value: Value,
@@ -56,7 +57,7 @@ fn integer(value: &Value) -> i128 {
     *value
 }
 
-/// `ty` is the type of the result.
+/// The aggregate of `samples` as a value of `ty`, or `None` if it needs a value and there is none.
 pub fn aggregate(using: Using, samples: &Samples, ty: Type, fault: &mut bool) -> Option<Estimate> {
     let values = &samples.values;
     let mut clamped = |exact| {
@@ -129,7 +130,7 @@ impl Floats {
         self.values.iter().filter(|value| value.is_finite()).map(|value| value.abs()).sum()
     }
 
-    /// `peak` bounds every intermediate result.
+    /// `result` with its `slack`, which is unbounded if `peak`, a bound on every intermediate result, may overflow.
     fn estimate(&self, result: f64, slack: f64, peak: f64) -> Estimate {
         let value =
             if self.ty == Type::Float32 { Value::Float32(result as f32) } else { Value::Float64(result) };
@@ -154,7 +155,8 @@ impl Floats {
         if self.values.len() < 2 {
             return self.ty.nearest(0).into();
         }
-        let (mut area, mut size) = (0.0, 0.0);
+        let mut area = 0.0;
+        let mut size = 0.0;
         for (pair, seconds) in self.values.windows(2).zip(&samples.gaps) {
             area += (pair[0] + pair[1]) / 2.0 * seconds;
             size += (pair[0].abs() + pair[1].abs()) / 2.0 * seconds;
@@ -164,7 +166,7 @@ impl Floats {
         self.estimate(area, self.error * size + rounded_times + self.least * seconds, self.size() * seconds)
     }
 
-    /// The slack is that of a stable method, and far too little for one that subtracts squares.
+    /// The variance or the deviation. The slack is that of a stable method, and far too little for one that subtracts squares.
     fn spread(&self, using: Using) -> Estimate {
         if self.values.iter().any(|value| !value.is_finite()) {
             return self.estimate(f64::NAN, 0.0, 0.0);

@@ -1,0 +1,229 @@
+//! A spec's streams, their clauses and their pacings.
+
+use super::expr::Expr;
+use crate::{Type, Value};
+
+/// One row for each position, with a value for each input in the order written.
+pub type Trace = Vec<Vec<Value>>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Spec {
+    /// The spec as a `.lola` file.
+    pub text: String,
+    /// Inputs, outputs, triggers and assumptions, in the order written, and then any operands.
+    pub streams: Vec<Stream>,
+    pub constants: Vec<Expr>,
+    pub functions: Vec<Function>,
+    pub is_timed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub parameters: Vec<Type>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stream {
+    /// `trigger#K` for a trigger or an assumption. An operand has its owner's.
+    pub name: String,
+    pub ty: Type,
+    pub role: Role,
+    /// Its definition in a spec that is not timed, and that of an operand.
+    pub expr: Option<Expr>,
+    /// Its definition in a timed spec. Those for `eval` come first.
+    pub clauses: Vec<Clause>,
+    /// The types of an instance's key.
+    pub parameters: Vec<Type>,
+    /// What `#[capacity]` says.
+    pub capacity: Option<usize>,
+}
+
+/// A `spawn`, `eval` or `close` clause. A trigger's condition is its filter, and its value is `true` or the
+/// tuple that its message is formatted with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clause {
+    pub purpose: Purpose,
+    /// What is written after `@`.
+    pub pacing: Option<Pacing>,
+    pub filter: Option<Expr>,
+    /// For `spawn` the tuple of the parameters' values, however many they are, and for `close` `true`.
+    pub value: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purpose {
+    Spawn,
+    Eval,
+    Close,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pacing {
+    /// A period that counts from the monitor's start.
+    Period(Period),
+    /// A period that counts from the instance's spawn.
+    Local(Period),
+    EveryEvent,
+    /// Each event that carries the input with this index in [`Spec::streams`].
+    Input(usize),
+    Both(Box<[Pacing; 2]>),
+    Either(Box<[Pacing; 2]>),
+}
+
+/// `nanos / parts` nanoseconds, in lowest terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Period {
+    pub nanos: u128,
+    pub parts: u128,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Role {
+    Input,
+    Output,
+    Trigger {
+        message: String,
+        is_assumption: bool,
+    },
+    /// An expression that counts as a stream. See [`Spec::unfolded`].
+    Operand(Place),
+}
+
+/// Where an expression is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub owner: usize,
+    pub clause: usize,
+    pub is_in_filter: bool,
+}
+
+fn gcd(a: u128, b: u128) -> u128 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+pub(crate) fn lcm(a: u128, b: u128) -> u128 {
+    a / gcd(a, b) * b
+}
+
+impl Period {
+    pub fn new(nanos: u128, parts: u128) -> Self {
+        Self { nanos: nanos / gcd(nanos, parts), parts: parts / gcd(nanos, parts) }
+    }
+
+    pub fn lcm(self, other: Self) -> Self {
+        Self::new(lcm(self.nanos, other.nanos), gcd(self.parts, other.parts))
+    }
+}
+
+impl Pacing {
+    /// Whether it holds at an event with the inputs that `carries` accepts.
+    pub fn holds(&self, carries: &impl Fn(usize) -> bool) -> bool {
+        match self {
+            Self::Period(_) | Self::Local(_) => false,
+            Self::EveryEvent => true,
+            Self::Input(input) => carries(*input),
+            Self::Both(parts) => parts.iter().all(|part| part.holds(carries)),
+            Self::Either(parts) => parts.iter().any(|part| part.holds(carries)),
+        }
+    }
+
+    pub fn period(&self) -> Option<Period> {
+        if let Self::Period(period) | Self::Local(period) = self { Some(*period) } else { None }
+    }
+
+    pub fn is_local(&self) -> bool {
+        matches!(self, Self::Local(_))
+    }
+}
+
+impl Stream {
+    /// A stream that has no definition yet.
+    pub fn new(name: impl Into<String>, ty: Type, role: Role) -> Self {
+        Self {
+            name: name.into(),
+            ty,
+            role,
+            expr: None,
+            clauses: Vec::new(),
+            parameters: Vec::new(),
+            capacity: None,
+        }
+    }
+
+    pub fn is_spawned(&self) -> bool {
+        self.clauses.iter().any(|clause| clause.purpose == Purpose::Spawn)
+    }
+
+    /// Whether it is an output without parameters, of which a verdict has one value at most.
+    pub fn is_shown(&self) -> bool {
+        self.role == Role::Output && self.parameters.is_empty()
+    }
+
+    /// Its clauses for `purpose`, each with its number among all.
+    pub fn clauses_for(&self, purpose: Purpose) -> impl Iterator<Item = (usize, &Clause)> {
+        self.clauses.iter().enumerate().filter(move |(_, clause)| clause.purpose == purpose)
+    }
+}
+
+impl Clause {
+    /// The streams that must have a value whenever it is evaluated.
+    pub fn synchronous(&self) -> Vec<usize> {
+        let accesses = self.filter.iter().chain([&self.value]).flat_map(Expr::accesses);
+        accesses.map(|(_, stream)| stream).collect()
+    }
+}
+
+impl Spec {
+    /// Every expression of every stream and function, and all inside them.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let whole = self.streams.iter().flat_map(|stream| {
+            let clauses = stream.clauses.iter();
+            stream.expr.iter().chain(clauses.flat_map(|clause| clause.filter.iter().chain([&clause.value])))
+        });
+        whole.chain(self.functions.iter().map(|function| &function.body)).flat_map(Expr::parts)
+    }
+
+    /// Whether a stream can fault in several of its parts: operands, a `spawn` or `close`, or arguments.
+    pub fn has_parts(&self) -> bool {
+        let has_parts = |stream: &Stream| {
+            let has_arguments = stream.clauses.iter().any(|clause| clause.value.ty != stream.ty);
+            matches!(stream.role, Role::Operand(_)) || stream.is_spawned() || has_arguments
+        };
+        self.parts().any(Expr::has_operands) || self.streams.iter().any(has_parts)
+    }
+
+    /// The stream that is named when `stream` faults.
+    pub fn owner(&self, stream: usize) -> usize {
+        if let Role::Operand(place) = self.streams[stream].role { place.owner } else { stream }
+    }
+
+    /// The periods that are written. An inferred one is a multiple of these.
+    pub fn periods(&self) -> Vec<Period> {
+        let clauses = self.streams.iter().flat_map(|stream| &stream.clauses);
+        clauses.filter_map(|clause| clause.pacing.as_ref()?.period()).collect()
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Stream> {
+        self.streams.iter().filter(|stream| stream.role == Role::Input)
+    }
+
+    /// The outputs without parameters.
+    pub fn outputs(&self) -> impl Iterator<Item = &Stream> {
+        self.streams.iter().filter(|stream| stream.is_shown())
+    }
+
+    /// The outputs with parameters.
+    pub fn listed(&self) -> impl Iterator<Item = &Stream> {
+        self.streams.iter().filter(|stream| stream.role == Role::Output && !stream.is_shown())
+    }
+
+    /// `trace` as CSV, with the names of the inputs as its header.
+    pub fn csv(&self, trace: &Trace) -> String {
+        let header = self.inputs().flat_map(|input| input.ty.columns(&input.name)).collect::<Vec<_>>();
+        let rows = trace
+            .iter()
+            .map(|row| row.iter().flat_map(|value| value.scalars()).map(|cell| cell.to_string()).collect());
+        std::iter::once(header).chain(rows).map(|cells| cells.join(",") + "\n").collect()
+    }
+}
