@@ -53,7 +53,7 @@ fn literal(value: Value) -> String {
 
 struct Writer<'a> {
     analysis: &'a Analysis,
-    /// Each `++` is a buffer, so accesses to one stream with one default share theirs: its number and depth.
+    /// The number and depth of each buffer, by stream and default. Each `++` is a buffer, so such accesses share one.
     buffers: BTreeMap<(StreamId, String), (usize, u64)>,
 }
 
@@ -69,7 +69,8 @@ impl Writer<'_> {
     }
 
     fn expr(&mut self, reader: StreamId, expr: &Expr) -> Result<String> {
-        let (plan, zero) = (&self.analysis.plan, Value::zero(expr.ty));
+        let plan = &self.analysis.plan;
+        let zero = Value::zero(expr.ty);
         Ok(match &expr.kind {
             ExprKind::Literal(value) => format!("(C.constant {})", literal(*value)),
             ExprKind::Access(stream, Access::Present { .. }) => {
@@ -80,7 +81,8 @@ impl Writer<'_> {
                 if let ExprKind::Literal(fill) = default.kind {
                     return Ok(self.read(*stream, age, fill));
                 }
-                let (default, past) = (self.expr(reader, default)?, self.read(*stream, age, zero));
+                let default = self.expr(reader, default)?;
+                let past = self.read(*stream, age, zero);
                 format!("(C.mux (replicate {age} True C.++ C.false) {default} {past})")
             }
             ExprKind::Unary(op, operand) => unary(*op, &self.expr(reader, operand)?, operand.ty, expr.ty)?,

@@ -45,15 +45,16 @@ fn reach(Analysis { spec, plan, .. }: &Analysis) -> Option<u64> {
     None
 }
 
-/// Each stream is a function of the trace. One vector loop tests a block, and a second finds its alarms.
+/// The loop for a spec without cycles, in which each stream is a function of the trace. One vector loop
+/// tests a block, and a second finds its alarms.
 fn in_vectors(analysis: &Analysis, reach: u64) -> Result<String> {
     let read = |stream: StreamId, age| format!("s{}::<EARLY>(trace, i - {age})", stream.0);
     let mut text = String::new();
     for (id, stream) in analysis.spec.iter() {
         let writer = Writer { analysis, reader: id, read: &read, is_early: "EARLY" };
         let input = || Ok(format!("trace[i].{}", stream.name));
-        let (value, ty) =
-            (stream.expr.as_ref().map_or_else(input, |expr| writer.expr(expr))?, stream.ty.rust_name());
+        let value = stream.expr.as_ref().map_or_else(input, |expr| writer.expr(expr))?;
+        let ty = stream.ty.rust_name();
         text += &format!(
             "#[inline(always)] fn s{}<const EARLY: bool>(trace: &[Inputs], i: usize) -> {ty} {{ {value} }}\n",
             id.0
@@ -83,7 +84,7 @@ fn in_vectors(analysis: &Analysis, reach: u64) -> Result<String> {
     ))
 }
 
-/// Each stream is a variable, with an array for its past.
+/// The loop for a spec with cycles, in which each stream is a variable with an array for its past.
 fn in_sequence(analysis: &Analysis) -> Result<String> {
     let Analysis { spec, plan, .. } = analysis;
     let depth = |id: StreamId| plan[id].history.depth();
@@ -92,7 +93,8 @@ fn in_sequence(analysis: &Analysis) -> Result<String> {
         _ if depth(id) <= MOST_MOVED => format!("past{}[{}]", id.0, age - 1),
         _ => format!("past{0}[i.wrapping_sub({age}) % past{0}.len()]", id.0),
     };
-    let (mut before, mut each) = (String::new(), String::new());
+    let mut before = String::new();
+    let mut each = String::new();
     each.extend(spec.inputs().map(|(id, input)| format!("let s{} = inputs.{};\n", id.0, input.name)));
     for id in plan.order() {
         let writer = Writer { analysis, reader: id, read: &read, is_early: "true" };
@@ -101,7 +103,8 @@ fn in_sequence(analysis: &Analysis) -> Result<String> {
         }
     }
     for (id, stream) in spec.iter().filter(|(id, _)| depth(*id) > 0) {
-        let (number, zero) = (id.0, literal(Value::zero(stream.ty)));
+        let number = id.0;
+        let zero = literal(Value::zero(stream.ty));
         let length = if depth(id) <= MOST_MOVED { depth(id) } else { depth(id).next_power_of_two() };
         before += &format!("let mut past{number} = [{zero}; {length}];\n");
         each += &if depth(id) <= MOST_MOVED {
@@ -127,14 +130,15 @@ struct Writer<'a> {
     reader: StreamId,
     /// A stream's value so many steps before step `i`.
     read: &'a dyn Fn(StreamId, u64) -> String,
-    /// Whether step `i` may lack a past value.
+    /// Rust code for whether step `i` may lack a past value.
     is_early: &'static str,
 }
 
 impl Writer<'_> {
     fn access(&self, stream: StreamId, offset: i64, default: Option<&Expr>) -> Result<String> {
         let age = self.analysis.plan.age(self.reader, offset, stream);
-        let (value, zero) = ((self.read)(stream, age), literal(Value::zero(self.analysis.spec[stream].ty)));
+        let value = (self.read)(stream, age);
+        let zero = literal(Value::zero(self.analysis.spec[stream].ty));
         let starts_right = self.is_early == "true" && default.is_none_or(Expr::is_zero);
         if age == 0 || starts_right {
             return Ok(value);

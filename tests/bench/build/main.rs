@@ -4,20 +4,21 @@ mod copilot;
 mod direct;
 #[path = "../src/generate.rs"]
 mod generate;
+mod monitor;
 mod shapes;
 mod temporal;
 
 use anyhow::{Context, Result, ensure};
 use lola_build::Config;
-use lola_build::internal::plan::Analysis;
+use monitor::{compile, write_if_new};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
 const FILES: [&str; 4] = ["altimeter", "network", "flight_phase", "imu"];
-/// Every tool reads these from the same file.
+/// The timed specs, which every tool reads from the same file.
 const TIMED: [&str; 3] = ["watchdog", "drone", "windows"];
-/// Of the other tools, only the interpreter gets these.
+/// The specs with instances. Of the other tools, only the interpreter gets these.
 const INSTANCES: [&str; 3] = ["senders", "timers", "silences"];
 
 fn main() -> Result<()> {
@@ -49,7 +50,7 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Their names and paths. The generated ones are written to `out`.
+/// The names and paths of the specs that are not timed. The generated ones are written to `out`.
 fn untimed_specs(out: &Path) -> Result<Vec<(String, PathBuf)>> {
     println!("cargo::rerun-if-env-changed=WIDE_CHANNELS");
     let channels = env::var("WIDE_CHANNELS").map_or(Ok(100), |text| text.parse());
@@ -65,39 +66,12 @@ fn untimed_specs(out: &Path) -> Result<Vec<(String, PathBuf)>> {
     Ok(specs)
 }
 
-/// A new time stamp would make cargo run this script again.
-fn write_if_new(path: &Path, text: &str) -> Result<()> {
-    if fs::read_to_string(path).ok().as_deref() != Some(text) {
-        fs::write(path, text)?;
-    }
-    Ok(())
-}
-
-/// Writes the two files that `subject!` includes.
-fn compile(name: &str, spec: &Path, out: &Path) -> Result<()> {
-    Config::new().compile(spec)?;
-    Ok(fs::write(out.join(format!("{name}.inputs.rs")), describe(spec)?)?)
-}
-
-fn analyse(spec: &Path) -> Result<Analysis> {
-    Ok(lola_build::internal::threads::with_deep_stack(|| Config::new().analyse(spec))?)
-}
-
-/// A call of `with_inputs!`, which each user of the file defines, with the inputs and the triggers' numbers.
-fn describe(spec: &Path) -> Result<String> {
-    let spec = analyse(spec)?.spec;
-    let inputs: String =
-        spec.inputs().map(|(_, input)| format!("{}: {}, ", input.name, input.ty.rust_name())).collect();
-    let triggers: String =
-        spec.triggers().map(|(_, trigger)| format!("trigger_{0} = {0}, ", trigger.index)).collect();
-    Ok(format!("with_inputs! {{ [{inputs}] [{triggers}] }}\n"))
-}
-
 fn rtlola2rust(spec: &Path, folder: &Path) -> Result<()> {
     println!("cargo::rerun-if-changed={}", spec.display());
-    let (text, kept) = (fs::read_to_string(spec)?, folder.join("spec.lola"));
+    let text = fs::read_to_string(spec)?;
+    let copy = folder.join("spec.lola");
     // It takes minutes on the wide spec, and this script runs again whenever the compiler changes.
-    if fs::read_to_string(&kept).is_ok_and(|compiled| compiled == text) {
+    if fs::read_to_string(&copy).is_ok_and(|compiled| compiled == text) {
         return Ok(());
     }
     fs::create_dir_all(folder)?;
@@ -112,7 +86,7 @@ fn rtlola2rust(spec: &Path, folder: &Path) -> Result<()> {
         let code = folder.join("main.rs");
         fs::write(&code, narrow_literals(&fs::read_to_string(&code)?))?;
     }
-    Ok(fs::write(kept, text)?)
+    Ok(fs::write(copy, text)?)
 }
 
 /// rtlola2rust 0.1.0 gives `Float32` literals the suffix `f64`, and its code then does not compile.

@@ -1,6 +1,7 @@
 //! The specs in `shapes`, each for this project, for Copilot and as a direct loop.
 
-use crate::{analyse, compile, copilot, direct, write_if_new};
+use crate::monitor::{analyse, compile, write_if_new};
+use crate::{copilot, direct};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::{env, fs};
@@ -10,7 +11,9 @@ pub fn build(out: &Path) -> Result<()> {
     println!("cargo::rerun-if-env-changed=SHAPES\ncargo::rerun-if-changed=shapes");
     let chosen = env::var("SHAPES").unwrap_or_default();
     let chosen: Vec<&str> = chosen.split(',').filter(|name| !name.is_empty()).collect();
-    let (mut modules, mut list, mut specs) = (String::new(), String::new(), Vec::new());
+    let mut modules = String::new();
+    let mut list = String::new();
+    let mut specs = Vec::new();
     for (folder, is_held_back) in [("shapes", false), ("shapes/held_back", true)] {
         let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
         paths.sort();
@@ -20,7 +23,8 @@ pub fn build(out: &Path) -> Result<()> {
                 continue;
             }
             compile(name, path, out)?;
-            let (analysis, text) = (analyse(path)?, fs::read_to_string(path)?);
+            let analysis = analyse(path)?;
+            let text = fs::read_to_string(path)?;
             let direct = direct::items(&analysis).with_context(|| format!("in {name}"))?;
             modules += &format!("subject!({name}, \"/\", {direct});\n");
             list += &format!("shape!({name}, {is_held_back}, {text:?}),\n");

@@ -1,20 +1,20 @@
 //! The specs of the section `temporal`, at each of their bounds.
 
-use crate::{compile, write_if_new};
+use crate::monitor::{compile, write_if_new};
 use anyhow::Result;
 use std::path::Path;
 
 /// A name and a trigger, with `B` for the bound and `A` for half of it.
 type Template = (&'static str, &'static str);
 
-/// `peers/Patterns.hs` and `src/peers/r2u2.rs` have the same.
+/// The patterns that the other tools get too, in `peers/Patterns.hs` and `src/peers/r2u2.rs`.
 const PATTERNS: [Template; 3] = [
     ("response", "!(p -> eventually[0, B](q))"),
     ("absence", "!(p -> always[0, B](!q))"),
     ("recurrence", "!eventually[0, B](q)"),
 ];
 
-/// Each raises an alarm where a rare `r` meets it, so that alarms are as rare at every bound.
+/// One trigger for each operator. Each also needs a rare `r`, so that alarms are as rare at every bound.
 const OPERATORS: [Template; 8] = [
     ("once", "r && once[0, B](q)"),
     ("historically", "r && historically[0, B](p)"),

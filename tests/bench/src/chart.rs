@@ -21,7 +21,8 @@ const GROUP: f64 = LINE * (SERIES.len() + 1) as f64;
 
 pub fn svg(rows: &[(String, Results)]) -> String {
     let decades = || rows.iter().flat_map(|(_, results)| &results.times).map(|(_, time)| time.log10());
-    let (least, most) = (decades().fold(0.0, f64::min).floor(), decades().fold(1.0, f64::max).ceil());
+    let least = decades().fold(0.0, f64::min).floor();
+    let most = decades().fold(1.0, f64::max).ceil();
     let x = |decade: f64| (LEFT + (decade - least) / (most - least) * (RIGHT - LEFT)).round();
     let bottom = TOP + GROUP * rows.len() as f64;
     let height = bottom + 30.0;
@@ -56,7 +57,8 @@ pub fn svg(rows: &[(String, Results)]) -> String {
         lines.push(text(16.0, top + GROUP / 2.0 + 4.0, "", label));
         for (place, (name, colour)) in SERIES.iter().enumerate() {
             let Some(time) = results.time(name) else { continue };
-            let (at, y) = (x(time.log10()), top + LINE * (place + 1) as f64);
+            let at = x(time.log10());
+            let y = top + LINE * (place + 1) as f64;
             lines.extend([dot(at, y, colour), text(at + 9.0, y + 4.0, r#"font-size="11""#, &figure(time))]);
         }
     }

@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 
 /// `page` with `contents` between `<!-- NAME -->` and the next `<!-- end -->`.
 pub fn replace(page: &str, name: &str, contents: &str) -> Result<String> {
-    let (start, end) = (format!("<!-- {name} -->\n"), "<!-- end -->");
+    let start = format!("<!-- {name} -->\n");
+    let end = "<!-- end -->";
     let (before, rest) =
         page.split_once(&start).with_context(|| format!("it has no line {}", start.trim()))?;
     let (_, after) = rest

@@ -32,7 +32,8 @@ pub fn carrier(channel: usize) -> f64 {
 
 /// A moving sum over `length` samples, which compares each sample with the mean and with an old one.
 pub fn window(length: usize) -> String {
-    let (half, margin) = (length / 2, 1500 * length);
+    let half = length / 2;
+    let margin = 1500 * length;
     format!(
         "input pressure: Int32
 output sum: Int32 := sum.offset(by: -1).defaults(to: 0) + pressure - pressure.offset(by: -{length}).defaults(to: 0)

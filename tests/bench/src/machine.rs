@@ -16,7 +16,8 @@ pub fn describe() -> String {
     let model = field("model name").unwrap_or("an unknown processor");
     let family = field("cpu family").map(|family| format!(" (family {family})")).unwrap_or_default();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let (arch, os) = (std::env::consts::ARCH, std::env::consts::OS);
+    let arch = std::env::consts::ARCH;
+    let os = std::env::consts::OS;
     let tools: Vec<String> = ["rustc", "gcc", "z3"].into_iter().filter_map(version).collect();
     format!("- {model}{family}, {cores} cores, {arch} {os}\n- {}\n", tools.join("; "))
 }

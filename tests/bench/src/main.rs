@@ -22,6 +22,7 @@ mod peers;
 mod process;
 mod race;
 mod sections;
+mod setup;
 #[cfg(feature = "shapes")]
 mod shapes;
 mod subject;
@@ -35,7 +36,8 @@ mod traces;
 use anyhow::{Context, Result};
 use clap::builder::RangedU64ValueParser;
 use clap::{Parser, ValueEnum};
-use sections::{Report, Section, Setup};
+use sections::Section;
+use setup::{Report, Setup};
 use std::fs;
 use std::path::{Path, PathBuf};
 

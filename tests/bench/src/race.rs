@@ -10,7 +10,7 @@ const TURN: Duration = Duration::from_millis(30);
 /// A turn goes on for this long to get a few passes, so that one interruption does not decide its median.
 const LONGEST_TURN: Duration = Duration::from_millis(150);
 const FEWEST_PASSES: usize = 3;
-/// A monitor that has run this long sits out the rounds after `FEWEST_ROUNDS`.
+/// A monitor that has run this long in all takes no more turns after `FEWEST_ROUNDS`.
 const PATIENCE: Duration = Duration::from_secs(3);
 const FEWEST_ROUNDS: usize = 3;
 
@@ -35,7 +35,7 @@ impl<'a> Entrant<'a> {
         })
     }
 
-    /// A pass that leaves its own setup out of the time.
+    /// An entrant that returns the time of each pass, so that it can leave out its setup.
     pub fn self_timed(name: &'static str, pass: impl FnMut(&mut Events) -> Result<Duration> + 'a) -> Self {
         Self { name, pass: Box::new(pass), delays: None }
     }
@@ -50,7 +50,8 @@ impl<'a> Entrant<'a> {
     }
 
     fn check(&self, found: &Events, expected: &Events, length: u64) -> Result<()> {
-        let (mut alarms, mut expected_alarms) = (found.alarms.clone(), expected.alarms.clone());
+        let mut alarms = found.alarms.clone();
+        let mut expected_alarms = expected.alarms.clone();
         if let Some(delays) = &self.delays {
             let delay = |trigger: u64| delays[trigger as usize];
             expected_alarms.retain(|&(position, trigger)| position + delay(trigger) < length);
@@ -99,29 +100,28 @@ pub fn race(entrants: Vec<Entrant>, length: usize, rounds: usize) -> Result<Resu
 
 /// As [`race`] for several traces, whose entrants all take turns.
 pub fn races<const N: usize>(
-    mut fields: [Vec<Entrant>; N],
+    mut races: [Vec<Entrant>; N],
     length: usize,
     rounds: usize,
 ) -> Result<[Results; N]> {
     let mut references = Vec::new();
-    for entrants in &mut fields {
+    for entrants in &mut races {
         let mut expected = Events::default();
         entrants[0].run(&mut expected)?;
         references.push((entrants[0].name, expected));
     }
-    let field_of: Vec<usize> =
-        (0..N).flat_map(|field| std::iter::repeat_n(field, fields[field].len())).collect();
-    let mut entrants: Vec<Entrant> = fields.into_iter().flatten().collect();
+    let race_of: Vec<usize> = (0..N).flat_map(|race| std::iter::repeat_n(race, races[race].len())).collect();
+    let mut entrants: Vec<Entrant> = races.into_iter().flatten().collect();
     let times = time(&mut entrants, length, rounds, &mut Events::default(), |number, entrant, found| {
-        let (reference, expected) = &references[field_of[number]];
+        let (reference, expected) = &references[race_of[number]];
         let faults = expected.faults.len();
         entrant.check(found, expected, length as u64).with_context(|| {
             format!("{} disagrees with {reference}, which reports {faults} faults", entrant.name)
         })
     })?;
-    Ok(std::array::from_fn(|field| Results {
-        times: times.iter().zip(&field_of).filter(|(_, own)| **own == field).map(|(time, _)| *time).collect(),
-        alarms: references[field].1.alarms.len(),
+    Ok(std::array::from_fn(|race| Results {
+        times: times.iter().zip(&race_of).filter(|(_, own)| **own == race).map(|(time, _)| *time).collect(),
+        alarms: references[race].1.alarms.len(),
     }))
 }
 
@@ -145,7 +145,8 @@ fn time(
             if round >= FEWEST_ROUNDS && *spent > PATIENCE {
                 continue;
             }
-            let (start, mut passes) = (Instant::now(), Vec::new());
+            let start = Instant::now();
+            let mut passes = Vec::new();
             while start.elapsed() < if passes.len() < FEWEST_PASSES { LONGEST_TURN } else { TURN }
                 || passes.is_empty()
             {

@@ -52,7 +52,7 @@ pub trait Subject: Copy {
     fn scan(trace: &[Self], events: &mut Events);
 }
 
-/// The columns' numbers in turn.
+/// Returns `column`, and moves it on to the next.
 pub fn next(column: &mut usize) -> usize {
     std::mem::replace(column, *column + 1)
 }

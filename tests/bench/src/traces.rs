@@ -11,6 +11,11 @@ use std::path::{Path, PathBuf};
 const WIDE_SHORTENING: usize = 200;
 const SERVER: i32 = 213_451;
 
+/// The share of packets for the server at which alarms are rare.
+pub const QUIET_SERVER: f64 = 0.06;
+/// The share at which most steps have an alarm.
+pub const FLOODED_SERVER: f64 = 0.5;
+
 /// The names that `--log` takes.
 pub const NAMES: [&str; 6] = ["altimeter", "network", "flight_phase", "imu", "window_1000", "wide"];
 

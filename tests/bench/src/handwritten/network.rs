@@ -53,7 +53,8 @@ impl Verdict {
     /// Whether there is no alarm and no fault.
     #[inline]
     pub fn is_quiet(&self) -> bool {
-        let ([a, b, c], [d, e, f]) = (self.alarms, self.faults);
+        let [a, b, c] = self.alarms;
+        let [d, e, f] = self.faults;
         !(a | b | c | d | e | f)
     }
 }
@@ -85,8 +86,8 @@ impl Monitor {
         let full = count > 200;
         let workload = if full { self.workload + 1 } else { 0 };
         let (raised, receiver_fault) = increase(self.receiver_before, 2);
-        let kept = if full { 0 } else { self.receiver };
-        let receiver = core::hint::select_unpredictable(to_server, raised, kept);
+        let unchanged = if full { 0 } else { self.receiver };
+        let receiver = core::hint::select_unpredictable(to_server, raised, unchanged);
         let received = if to_server & packet.push { 0 } else { packet.length };
         let (opened, opened_fault) = increase(self.opened, i32::from(to_server & packet.syn));
         let (closed, closed_fault) = increase(self.closed, i32::from(to_server & packet.fin));

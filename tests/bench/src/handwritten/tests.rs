@@ -12,7 +12,8 @@ fn the_altimeters_agree_on_short_and_long_traces() -> Result<()> {
     assert_eq!(altimeter::MESSAGES, subject::altimeter::Trigger::ALL.map(|trigger| trigger.message()));
     let low = [subject::altimeter::Inputs { altitude: 150 }; 3];
     for trace in [&low[..0], &low[..1], &low[..2], &low, &TRACES.altimeter()?] {
-        let (mut ours, mut theirs) = (subject::altimeter::Monitor::new(), altimeter::Monitor::new());
+        let mut ours = subject::altimeter::Monitor::new();
+        let mut theirs = altimeter::Monitor::new();
         let mut pairs: Vec<_> =
             trace.iter().map(|inputs| (ours.step(*inputs), theirs.step(inputs.altitude))).collect();
         pairs.extend(ours.finish().zip([theirs.finish()]));
@@ -28,9 +29,11 @@ fn the_altimeters_agree_on_short_and_long_traces() -> Result<()> {
 #[test]
 fn the_network_monitors_agree_on_every_output() -> Result<()> {
     assert_eq!(network::MESSAGES, subject::network::Trigger::ALL.map(|trigger| trigger.message()));
-    let (mut ours, mut theirs) = (subject::network::Monitor::new(), network::Monitor::new());
+    let mut ours = subject::network::Monitor::new();
+    let mut theirs = network::Monitor::new();
     for inputs in TRACES.network(0.5)? {
-        let (a, b) = (ours.step(inputs).outputs, theirs.step(packet(inputs)));
+        let a = ours.step(inputs).outputs;
+        let b = theirs.step(packet(inputs));
         assert_eq!(
             [a.count, a.receiver, a.received, a.workload, a.opened, a.closed],
             [b.count, b.receiver, b.received, b.workload, b.opened, b.closed].map(Some)

@@ -6,7 +6,7 @@ use crate::subject::Subject;
 /// A spec that the other tools have too.
 pub trait Peered: Subject {
     const RTLOLA_SPEC: &str;
-    /// An error ends the pass, which then fails the comparison of alarms.
+    /// Runs the monitor of rtlola2rust. An error ends the pass, which then fails the comparison of alarms.
     fn rtlola2rust(trace: &[Self], events: &mut Events);
 }
 

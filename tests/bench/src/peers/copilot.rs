@@ -11,12 +11,13 @@ use std::time::Duration;
 
 const DRIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers/driver.c");
 
-/// Neither level is the faster one for every spec, so both run and the better time counts.
+/// gcc's levels of optimisation. Neither is faster for every spec, so both run and the better time counts.
 const LEVELS: [&str; 2] = ["-O2", "-O3"];
 
 /// Has the Haskell program `text` write its C into `sources`, unless it has done so before.
 pub fn generate(sources: &Path, name: &str, text: &str) -> Result<()> {
-    let (program, done) = (sources.join(name), sources.join(name).with_extension("done"));
+    let program = sources.join(name);
+    let done = sources.join(name).with_extension("done");
     if fs::read_to_string(&done).is_ok_and(|earlier| earlier == text) {
         return Ok(());
     }
@@ -25,7 +26,7 @@ pub fn generate(sources: &Path, name: &str, text: &str) -> Result<()> {
     Ok(fs::rename(program, done)?)
 }
 
-/// One for each level of optimisation, or none without the folder of Copilot's C.
+/// An entrant for each level of optimisation, or none without the folder of Copilot's C.
 pub fn entrants<S: Subject>(sources: Option<&Path>, trace: &[S]) -> Result<Vec<Entrant<'static>>> {
     let Some(sources) = sources else { return Ok(Vec::new()) };
     LEVELS
@@ -35,8 +36,8 @@ pub fn entrants<S: Subject>(sources: Option<&Path>, trace: &[S]) -> Result<Vec<E
 }
 
 fn build<S: Subject>(sources: &Path, level: &str) -> Result<PathBuf> {
-    let (source, program) =
-        (sources.join(S::NAME).with_extension("c"), sources.join(format!("{}{level}", S::NAME)));
+    let source = sources.join(S::NAME).with_extension("c");
+    let program = sources.join(format!("{}{level}", S::NAME));
     let changed = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
     if changed(&program) > changed(&source).max(changed(Path::new(DRIVER))) {
         return Ok(program);
@@ -57,8 +58,9 @@ fn entrant<S: Subject>(program: PathBuf, trace: &[S]) -> Result<Entrant<'static>
     trace.iter().for_each(|inputs| inputs.append_to(&mut bytes));
     fs::write(&packed, bytes)?;
 
-    let (length, mut alarms) = (trace.len(), 0);
-    Ok(Entrant::self_timed(super::COPILOT, move |events| {
+    let length = trace.len();
+    let mut alarms = 0;
+    Ok(Entrant::self_timed(super::names::COPILOT, move |events| {
         let mut command = Command::new(&program);
         command.current_dir(&folder).arg(&packed).args([length, alarms].map(|count| count.to_string()));
         let reply = output(&mut command)?;

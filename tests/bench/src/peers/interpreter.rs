@@ -61,8 +61,9 @@ impl Parsed {
 #[cfg(feature = "untimed")]
 pub fn entrant<'a, S: crate::subject::Subject>(spec: &str, trace: &'a [S]) -> Result<Entrant<'a>> {
     let parsed = Parsed::new(S::NAME, spec)?;
-    Ok(Entrant::self_timed(super::INTERPRETER, move |events| {
-        let (mut monitor, start) = (parsed.start()?, Instant::now());
+    Ok(Entrant::self_timed(super::names::INTERPRETER, move |events| {
+        let mut monitor = parsed.start()?;
+        let start = Instant::now();
         for (step, inputs) in (0..).zip(trace) {
             let verdicts = monitor
                 .accept_event(inputs.cells().map(value).collect(), step)
@@ -75,8 +76,9 @@ pub fn entrant<'a, S: crate::subject::Subject>(spec: &str, trace: &'a [S]) -> Re
 
 pub fn timed_entrant<E: TimedEvent>(trace: &Trace<E>) -> Result<Entrant<'_>> {
     let parsed = Parsed::new(E::NAME, E::SPEC)?;
-    Ok(Entrant::self_timed(super::INTERPRETER, move |events| {
-        let (mut monitor, start) = (parsed.start()?, Instant::now());
+    Ok(Entrant::self_timed(super::names::INTERPRETER, move |events| {
+        let mut monitor = parsed.start()?;
+        let start = Instant::now();
         for &(nanos, event) in trace {
             let values = event.cells().map(|cell| cell.map_or(Value::None, value)).collect();
             let verdicts = monitor.accept_event(values, nanos).map_err(|error| anyhow!("{error}"))?;

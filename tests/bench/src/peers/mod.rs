@@ -5,6 +5,7 @@ mod compiled;
 pub mod copilot;
 #[cfg(feature = "rtlola")]
 mod interpreter;
+mod names;
 #[cfg(feature = "r2u2")]
 pub mod r2u2;
 #[cfg(feature = "rtlola")]
@@ -14,15 +15,11 @@ mod untimed;
 
 #[cfg(not(feature = "rtlola"))]
 pub use crate::timed::TimedEvent as TimedPeered;
+pub use names::*;
 #[cfg(feature = "rtlola")]
 pub use timed::{TimedPeered, entrants as timed_entrants};
 #[cfg(feature = "untimed")]
 pub use untimed::{Peered, entrants};
-
-pub const COPILOT: &str = "Copilot";
-pub const R2U2: &str = "R2U2";
-pub const RTLOLA2RUST: &str = "rtlola2rust";
-pub const INTERPRETER: &str = "RTLola interpreter";
 
 /// This build has no other tool that takes timed specs.
 #[cfg(not(feature = "rtlola"))]

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-/// `c2po` is the script that compiles its specs. The trace has `p` and `q`.
+/// R2U2 on a pattern. `c2po` is the script that compiles its specs, and each row of `trace` has `p` and `q`.
 pub fn entrant<'a>(c2po: &Path, pattern: &str, bound: u64, trace: &'a [[bool; 2]]) -> Result<Entrant<'a>> {
     let formula = match pattern {
         "response" => format!("p -> F[0,{bound}] q"),
@@ -22,8 +22,9 @@ pub fn entrant<'a>(c2po: &Path, pattern: &str, bound: u64, trace: &'a [[bool; 2]
     let options = ["--spec", "spec.c2po", "--map", "spec.map", "--output", "spec.bin", "--no-aux"];
     output(Command::new("python3").current_dir(&folder).arg(c2po).args(options))?;
     let program = fs::read(folder.path().join("spec.bin"))?;
-    let entrant = Entrant::self_timed(super::R2U2, move |events| {
-        let (mut monitor, mut decided) = (r2u2_core::get_monitor(&program), 0);
+    let entrant = Entrant::self_timed(super::names::R2U2, move |events| {
+        let mut monitor = r2u2_core::get_monitor(&program);
+        let mut decided = 0;
         let start = Instant::now();
         for signals in trace {
             r2u2_core::load_bool_array(&mut monitor, 0, signals);

@@ -6,13 +6,13 @@ use crate::timed::{TimedEvent, Trace};
 use anyhow::Result;
 
 pub trait TimedPeered: TimedEvent {
-    /// An error ends the pass, which then fails the comparison of alarms.
+    /// Runs the monitor of rtlola2rust. An error ends the pass, which then fails the comparison of alarms.
     fn rtlola2rust(trace: &Trace<Self>, events: &mut Events);
 }
 
 pub fn entrants<E: TimedPeered>(trace: &Trace<E>) -> Result<Vec<Entrant<'_>>> {
     Ok(vec![
-        Entrant::new(super::RTLOLA2RUST, trace, E::rtlola2rust),
+        Entrant::new(super::names::RTLOLA2RUST, trace, E::rtlola2rust),
         super::interpreter::timed_entrant(trace)?,
     ])
 }

@@ -16,7 +16,7 @@ pub fn entrants<'a, S: Peered>(copilot_sources: Option<&Path>, trace: &'a [S]) -
     #[cfg(feature = "rtlola")]
     let entrants = entrants.chain(
         [
-            Entrant::new(super::RTLOLA2RUST, trace, S::rtlola2rust),
+            Entrant::new(super::names::RTLOLA2RUST, trace, S::rtlola2rust),
             super::interpreter::entrant(S::RTLOLA_SPEC, trace)?,
         ]
         .map(|entrant| entrant.without_future(<S as crate::subject::Subject>::delays())),

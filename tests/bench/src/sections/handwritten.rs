@@ -1,11 +1,12 @@
 //! `step` against the hand-written monitors: inlined in a loop, and behind a call as in an interrupt.
 
-use super::{FLOODED_SERVER, QUIET_SERVER, Setup};
 use crate::events::Events;
 use crate::handwritten::{self as hand, packet, record_altimeter, record_network};
 use crate::race::{Entrant, race};
+use crate::setup::Setup;
 use crate::subject::{Subject, altimeter, network};
 use crate::table::{Table, measured};
+use crate::traces::{FLOODED_SERVER, QUIET_SERVER};
 use anyhow::Result;
 use std::hint::black_box;
 
@@ -35,8 +36,8 @@ fn rows<S>(table: &mut Table, setup: &Setup, spec: &str, trace: &[S], runs: [[Ru
     Ok(())
 }
 
-/// With `CALLED` the optimiser cannot see which function this is, so the state stays in memory and
-/// the whole verdict is written.
+/// Returns `step`. With `CALLED` the optimiser cannot see which function that is, so the state stays in memory
+/// and the whole verdict is written.
 #[inline(always)]
 fn function<const CALLED: bool, M, I, V>(step: fn(&mut M, I) -> V) -> fn(&mut M, I) -> V {
     if CALLED { black_box(step) } else { step }

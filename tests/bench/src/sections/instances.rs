@@ -1,13 +1,13 @@
 //! A rule for each sender, with few instances and with many.
 
-use super::{Report, Setup};
 use crate::peers::{INTERPRETER, interpreted};
 use crate::race::{Entrant, compare, race};
+use crate::setup::{Report, Setup};
 use crate::table::{Table, count, measured};
 use crate::timed::{Recorder, TimedEvent, replay, senders, silences, timers, traces};
 use anyhow::{Context, Result, ensure};
 
-/// The interpreter takes long over an event with many instances.
+/// By how much the trace is shortened, since the interpreter takes long over an event with many instances.
 const SHORTENING: usize = 20;
 const SIZES: [(&str, usize); 2] = [("16", 16), ("1,024", 1024)];
 
@@ -32,7 +32,8 @@ fn rows<Ours: Recorder<Event: TimedEvent>>(
     message: fn(u32, i32) -> Ours::Event,
     most_interpreted: usize,
 ) -> Result<()> {
-    let (spec, events) = (Ours::Event::NAME, setup.events.div_ceil(SHORTENING));
+    let spec = Ours::Event::NAME;
+    let events = setup.events.div_ceil(SHORTENING);
     eprintln!("  {spec}");
     let traces = SIZES.map(|(size, senders)| (size, traces::bus(events, senders, message)));
     let ours = |at: usize| Entrant::new(traces[at].0, &traces[at].1, replay::<Ours, false>);

@@ -22,15 +22,8 @@ mod timed;
 #[cfg(feature = "untimed")]
 mod tool;
 
-use crate::table::Table;
-#[cfg(feature = "untimed")]
-use crate::traces::Traces;
+use crate::setup::{Report, Setup};
 use anyhow::Result;
-use std::path::PathBuf;
-
-/// The share of packets for the server at which alarms are rare, and one at which most steps have one.
-const QUIET_SERVER: f64 = 0.06;
-const FLOODED_SERVER: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Section {
@@ -58,23 +51,6 @@ pub enum Section {
     Compile,
     /// The time to prove a monitor
     Proof,
-}
-
-pub struct Setup {
-    pub events: usize,
-    #[cfg(feature = "untimed")]
-    pub traces: Traces,
-    pub rounds: usize,
-    pub copilot: Option<PathBuf>,
-    #[cfg(feature = "r2u2")]
-    pub c2po: Option<PathBuf>,
-    pub optimised_tool: Option<PathBuf>,
-    pub unoptimised_tool: Option<PathBuf>,
-}
-
-pub struct Report {
-    pub tables: Vec<Table>,
-    pub chart: Option<String>,
 }
 
 impl Section {
@@ -126,7 +102,7 @@ impl Section {
 fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
     use Section::{Handwritten, Instances, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed};
     let events = 20_000;
-    let traces = Traces { events, logs: Vec::new() };
+    let traces = crate::traces::Traces { events, logs: Vec::new() };
     let setup = Setup {
         events,
         traces,

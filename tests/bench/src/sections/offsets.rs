@@ -1,15 +1,15 @@
 //! The cost of a step as the offsets grow.
 
-use super::Setup;
 use crate::race::{Entrant, compare};
+use crate::setup::Setup;
 use crate::subject::{Subject, convert, window_100, window_100000};
 use crate::table::{Table, measured};
 use anyhow::Result;
 
 pub fn run(setup: &Setup) -> Result<Table> {
     let trace = setup.traces.window()?;
-    let (short, long): (Vec<window_100::Inputs>, Vec<window_100000::Inputs>) =
-        (convert(&trace), convert(&trace));
+    let short: Vec<window_100::Inputs> = convert(&trace);
+    let long: Vec<window_100000::Inputs> = convert(&trace);
     let mut table = Table::new("offsets", &["through", "offsets of 100", "offsets of 100,000", "ratio"]);
     for (label, entrants) in [
         (

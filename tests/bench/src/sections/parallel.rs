@@ -1,7 +1,7 @@
 //! Monitors compiled with `Config::parallel(true)` against the same ones without.
 
-use super::Setup;
 use crate::race::{Entrant, race};
+use crate::setup::Setup;
 use crate::subject::{Subject, convert, parallel};
 use crate::table::{Table, measured};
 use anyhow::Result;

@@ -1,10 +1,11 @@
 //! `step` and `scan` against the other tools.
 
-use super::{FLOODED_SERVER, QUIET_SERVER, Report, Setup};
 use crate::peers::{self, COPILOT, INTERPRETER, Peered, RTLOLA2RUST};
 use crate::race::{Entrant, Results, race};
+use crate::setup::{Report, Setup};
 use crate::subject::network;
 use crate::table::{Table, count, measured};
+use crate::traces::{FLOODED_SERVER, QUIET_SERVER};
 use anyhow::{Context, Result};
 
 const MONITORS: [&str; 5] = ["step", "scan", COPILOT, RTLOLA2RUST, INTERPRETER];

@@ -1,8 +1,8 @@
 //! `lola_core::Ring` against heapless's history buffer, read at two ages.
 
-use super::Setup;
 use crate::events::Events;
 use crate::race::{Entrant, race};
+use crate::setup::Setup;
 use crate::subject::window_1000::Inputs;
 use crate::table::{Table, count, measured};
 use anyhow::Result;

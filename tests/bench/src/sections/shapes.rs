@@ -1,8 +1,8 @@
 //! Specs of the shapes that people write, against Copilot and against a direct loop.
 
-use super::{Report, Setup};
 use crate::peers::{COPILOT, copilot};
 use crate::race::Results;
+use crate::setup::{Report, Setup};
 use crate::shapes::{self, AVX2, AVX512, DIRECT, Shape};
 use crate::table::{Table, count, measured};
 use anyhow::{Context, Result};
@@ -62,7 +62,7 @@ pub fn run(setup: &Setup) -> Result<Report> {
 
 type Group = (&'static str, fn(&Shape) -> bool);
 
-/// Each group of specs ends with its geometric means.
+/// A table with a row for each spec. Each group of specs ends with its geometric means.
 fn table(name: &'static str, columns: &[Column], rows: &[Row], groups: &[Group]) -> Table {
     let titles = columns.iter().map(|(title, _)| *title);
     let mut table = Table::new(name, &["spec", "alarms"].into_iter().chain(titles).collect::<Vec<_>>());

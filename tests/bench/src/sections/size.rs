@@ -21,7 +21,8 @@ pub fn run() -> Result<Table> {
 }
 
 fn row<S: Subject>(table: &mut Table, label: &str, values: usize, rings: usize) -> Result<()> {
-    let (bookkeeping, size) = (COUNTER + rings * RING_INDEX, S::MONITOR_BYTES);
+    let bookkeeping = COUNTER + rings * RING_INDEX;
+    let size = S::MONITOR_BYTES;
     let needed = values + bookkeeping;
     ensure!(
         size == needed.next_multiple_of(align_of::<u64>()),

@@ -1,9 +1,9 @@
 //! Temporal operators: their cost as the bounds grow, and patterns against Copilot's library and R2U2.
 
-use super::{Report, Setup};
 use crate::peers::{COPILOT, R2U2, copilot};
 use crate::process::milliseconds;
 use crate::race::{Entrant, compare, median, race};
+use crate::setup::{Report, Setup};
 use crate::subject::Subject;
 use crate::table::{Table, count, measured};
 use crate::temporal::traces::{self, Episode};
@@ -52,9 +52,12 @@ fn growth<Short: Subject, Long: Subject>(setup: &Setup) -> Result<Vec<String>> {
     let proofs =
         setup.optimised_tool.as_deref().map(|tool| proofs(tool, [Short::NAME, Long::NAME], setup.rounds));
     // `finish` takes as many more steps as the operator looks ahead.
-    let a_step =
+    let time_per_step =
         |name, delays: Vec<u64>| Some(steps.time(name)? / (1.0 + delays[0] as f64 / setup.events as f64));
-    let pairs = [a_step("short", Short::delays()).zip(a_step("long", Long::delays())), proofs.transpose()?];
+    let pairs = [
+        time_per_step("short", Short::delays()).zip(time_per_step("long", Long::delays())),
+        proofs.transpose()?,
+    ];
     let cells = pairs.map(|pair| {
         [pair.map(|pair| pair.0), pair.map(|pair| pair.1), pair.map(|(short, long)| long / short)]
     });

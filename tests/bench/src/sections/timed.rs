@@ -1,21 +1,23 @@
 //! `accept` against monitors written by hand and against the other tools.
 
-use super::{Report, Setup};
 use crate::peers::{self, INTERPRETER, RTLOLA2RUST, TimedPeered};
 use crate::race::{Entrant, race};
+use crate::setup::{Report, Setup};
 use crate::table::{Table, count, measured};
 use crate::timed::by_hand::{self, drone::Drone, watchdog::Watchdog, windows::Pump};
 use crate::timed::{Recorder, Trace, drone, replay, traces, watchdog, windows};
 use anyhow::{Context, Result, ensure};
 
-/// An event with its time takes up to 112 bytes. A longer trace would measure the memory bus.
+/// By how much the trace is shortened. An event with its time takes up to 112 bytes, so a longer trace would
+/// measure the memory bus.
 const SHORTENING: usize = 10;
 
-/// For each use, the names of our entrant and of the one by hand.
+/// For each way to call a monitor: its label, the name of our entrant, and that of the one by hand.
 const USES: [[&str; 3]; 2] = [["inlined", "accept", "hand"], ["called", "accept, called", "hand, called"]];
 
 pub fn run(setup: &Setup) -> Result<Report> {
-    let (compiled, interpreted) = (format!("against {RTLOLA2RUST}"), "against the interpreter");
+    let compiled = format!("against {RTLOLA2RUST}");
+    let interpreted = "against the interpreter";
     let header = ["spec", "alarms", "`accept`", RTLOLA2RUST, INTERPRETER, &compiled, interpreted];
     let mut tables = [
         Table::new("timed peers", &header),

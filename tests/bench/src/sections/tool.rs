@@ -1,8 +1,8 @@
 //! The time that `cargo lola` takes to compile and to prove, its start as a process included.
 
-use super::Setup;
 use crate::process::milliseconds;
 use crate::race::median;
+use crate::setup::Setup;
 use crate::table::{Table, count, figure};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
@@ -20,7 +20,8 @@ fn paper_specs() -> impl Iterator<Item = (String, PathBuf)> {
 /// Writes a spec of `streams` outputs, each of which reads the present and the past of earlier ones.
 fn chain(folder: &Path, streams: usize) -> Result<PathBuf> {
     let output = |n: usize| {
-        let (previous, half) = (n - 1, n / 2);
+        let previous = n - 1;
+        let half = n / 2;
         format!("output s{n} := if s{previous} > {n} then s{half}[-2, 1] - s0 else s{n}[-1, 0] + {n}\n")
     };
     let outputs: String = (1..=streams).map(output).collect();
@@ -29,7 +30,7 @@ fn chain(folder: &Path, streams: usize) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Milliseconds, for a run that succeeds.
+/// The milliseconds of one run of `cargo lola VERB SPEC`, which must succeed.
 fn once(tool: &Path, verb: &str, spec: &Path) -> Result<f64> {
     milliseconds(Command::new(tool).arg(verb).arg(spec))
 }
@@ -47,7 +48,8 @@ pub fn compile(setup: &Setup) -> Result<Table> {
         table.row(&label, [time(optimised)?, time(unoptimised)?]);
     }
     let folder = tempfile::tempdir()?;
-    let (small, large) = (chain(folder.path(), 1000)?, chain(folder.path(), 10_000)?);
+    let small = chain(folder.path(), 1000)?;
+    let large = chain(folder.path(), 10_000)?;
     let both = |tool| -> Result<[f64; 2]> {
         let pairs = (0..LARGE_RUNS).map(|_| Ok((once(tool, "emit", &small)?, once(tool, "emit", &large)?)));
         let (small, large) = pairs.collect::<Result<(Vec<_>, Vec<_>)>>()?;

@@ -5,7 +5,7 @@ mod traces;
 use crate::events::Events;
 use crate::peers::copilot;
 use crate::race::{Entrant, Results, races};
-use crate::sections::Setup;
+use crate::setup::Setup;
 use crate::subject::{Subject, subject};
 use anyhow::Result;
 use lola_core::block::limit_vector_bits;
@@ -13,15 +13,15 @@ use lola_core::block::limit_vector_bits;
 pub const DIRECT: &str = "direct loop";
 pub const AVX2: &str = "scan with AVX2";
 pub const AVX512: &str = "scan with AVX-512";
-/// The program that writes their C.
+/// The Haskell program that writes Copilot's C for these specs.
 pub const HASKELL: &str = include_str!(concat!(env!("OUT_DIR"), "/Shapes.hs"));
 
 pub struct Shape {
     pub name: &'static str,
-    /// Nothing was tuned with a look at it.
+    /// Whether the spec was held back while the compiler was tuned.
     pub is_held_back: bool,
     pub has_cycles: bool,
-    /// On the calm trace, and on the random one.
+    /// Measures the spec on the calm trace, and on the random one.
     pub measure: fn(&Setup) -> Result<[Results; 2]>,
 }
 
@@ -54,7 +54,7 @@ fn measure<S: Subject>(setup: &Setup, text: &str, direct: fn(&[S], &mut Events))
     races([entrants(&calm)?, entrants(&random)?], setup.events, setup.rounds)
 }
 
-/// Every other `scan` of the benchmark has only what the default target promises.
+/// Limits `scan` to the vectors that the default target promises, as most of the benchmark does.
 pub fn use_default_vectors() {
     limit_vector_bits(0);
 }

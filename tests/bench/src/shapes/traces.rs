@@ -6,7 +6,7 @@ use crate::subject::Subject;
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
-/// The calm trace takes over this many steps before each alarm of the random one.
+/// So many steps before each alarm of the random trace are copied into the calm one.
 const LEAD: usize = 32;
 
 struct Signal {
@@ -45,8 +45,8 @@ pub fn calm_and_random<S: Subject>(spec: &str, events: usize) -> Result<[Vec<S>;
     let signals =
         spec.lines().filter(|line| line.starts_with("input ")).map(signal).collect::<Result<Vec<_>>>()?;
     ensure!(signals.len() == S::COLUMNS.len(), "each input needs a line of its own");
-    let (mut rng, is_float) =
-        (Rng::with_seed(1), |column: usize| matches!(S::COLUMNS[column].1, "float" | "double"));
+    let mut rng = Rng::with_seed(1);
+    let is_float = |column: usize| matches!(S::COLUMNS[column].1, "float" | "double");
     let random: Vec<S> = (0..events)
         .map(|_| S::from_cells(|column| signals[column].draw(is_float(column), &mut rng)))
         .collect();
@@ -54,8 +54,8 @@ pub fn calm_and_random<S: Subject>(spec: &str, events: usize) -> Result<[Vec<S>;
     let mut found = Events::default();
     S::step(&random, &mut found);
     ensure!(found.faults.is_empty(), "the random trace causes a fault, which the other tools do not report");
-    let (mut calm, delays) =
-        (vec![S::from_cells(|column| Cell::Float(signals[column].calm)); events], S::delays());
+    let mut calm = vec![S::from_cells(|column| Cell::Float(signals[column].calm)); events];
+    let delays = S::delays();
     for (position, trigger) in found.alarms {
         let end = events.min((position + delays[trigger as usize]) as usize + 1);
         let lead = end.saturating_sub(LEAD)..end;

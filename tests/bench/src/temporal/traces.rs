@@ -17,7 +17,8 @@ fn wait(bound: usize, is_too_long: bool, rng: &mut Rng) -> usize {
 
 /// After a pause, the request `p` stays up until the grant `q`.
 pub fn held_request(bound: usize, is_broken: bool, rng: &mut Rng) -> Vec<[bool; 2]> {
-    let (pause, delay) = (wait(bound, false, rng), wait(bound, is_broken, rng));
+    let pause = wait(bound, false, rng);
+    let delay = wait(bound, is_broken, rng);
     repeat_n([false; 2], pause).chain(repeat_n([true, false], delay)).chain([[true; 2]]).collect()
 }
 
@@ -30,7 +31,8 @@ pub fn brief_request(bound: usize, is_broken: bool, rng: &mut Rng) -> Vec<[bool;
 
 /// `p` holds for a while, and `q` comes only after the time for which it is then forbidden.
 pub fn absence(bound: usize, is_broken: bool, rng: &mut Rng) -> Vec<[bool; 2]> {
-    let (armed, calm) = (1 + wait(bound, false, rng), bound - usize::from(is_broken));
+    let armed = 1 + wait(bound, false, rng);
+    let calm = bound - usize::from(is_broken);
     let free = (0..wait(bound, false, rng)).map(|_| [false, rng.bool()]);
     repeat_n([true, false], armed)
         .chain(repeat_n([false; 2], calm))

@@ -28,7 +28,8 @@ pub trait Recorder {
     fn take(&mut self, nanos: u64, event: &Self::Event, events: &mut Events);
 }
 
-/// With `CALLED` the optimiser cannot see which function takes an event, so the state stays in memory.
+/// Runs a monitor on `trace`. With `CALLED` the optimiser cannot see which function takes an event, so the
+/// state stays in memory.
 #[inline(never)]
 pub fn replay<M: Recorder, const CALLED: bool>(trace: &Trace<M::Event>, events: &mut Events) {
     let mut monitor = M::start();

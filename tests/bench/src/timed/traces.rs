@@ -12,12 +12,14 @@ fn merge<E, const N: usize>(
     hertz: [u64; N],
     mut read: impl FnMut(usize, f64, &mut Rng) -> Option<E>,
 ) -> Vec<(u64, E)> {
-    let (mut rng, periods) = (Rng::with_seed(1), hertz.map(|hertz| SECOND / hertz));
+    let mut rng = Rng::with_seed(1);
+    let periods = hertz.map(|hertz| SECOND / hertz);
     let mut next = periods.map(|period| rng.u64(1..period));
     let mut trace = Vec::with_capacity(events);
     while trace.len() < events {
         let Some(sensor) = (0..N).min_by_key(|&sensor| next[sensor]) else { break };
-        let (nanos, period) = (next[sensor], periods[sensor]);
+        let nanos = next[sensor];
+        let period = periods[sensor];
         next[sensor] += rng.u64(period - period / 100..=period + period / 100);
         trace.extend(read(sensor, nanos as f64 / SECOND as f64, &mut rng).map(|event| (nanos, event)));
     }
@@ -43,7 +45,8 @@ pub fn watchdog(events: usize) -> Vec<(u64, watchdog::Event)> {
 /// A hover, with rare falls, shocks and outages.
 pub fn drone(events: usize) -> Vec<(u64, drone::Event)> {
     merge(events, [200, 50, 5], |sensor, seconds, rng| {
-        let (none, is_falling) = (drone::Event::default(), during(seconds, 31.0, 1.5));
+        let none = drone::Event::default();
+        let is_falling = during(seconds, 31.0, 1.5);
         let height = if is_falling { 50.0 - 8.0 * (seconds % 31.0 - 29.5) } else { 50.0 };
         match sensor {
             0 if during(seconds, 23.0, 0.1) => None,
@@ -96,7 +99,8 @@ pub fn windows(events: usize) -> Vec<(u64, windows::Event)> {
 pub fn bus<E>(events: usize, senders: usize, message: fn(u32, i32) -> E) -> Vec<(u64, E)> {
     let mut rng = Rng::with_seed(1);
     let numbers: Vec<u32> = std::iter::repeat_with(|| rng.u32(..)).take(senders).collect();
-    let (gap, mut nanos) = (SECOND / 5 / senders as u64, 0);
+    let gap = SECOND / 5 / senders as u64;
+    let mut nanos = 0;
     let messages = (0..events).map(|at| {
         nanos += rng.u64(1..2 * gap);
         // Each is heard at the start, so that all are live from then on.

@@ -2,7 +2,7 @@
 
 pub struct Clock {
     last: u64,
-    /// 1 ns after `last` if that was a tick.
+    /// The earliest time of the next event: `last`, or 1 ns later if that was a tick.
     earliest: u64,
     next_tick: u64,
 }
@@ -22,8 +22,10 @@ impl Clock {
     /// When an event counts as happening, and whether it is late.
     #[inline(always)]
     pub fn arrive(&mut self, claimed: u64) -> (u64, bool) {
-        let (nanos, is_late) = (claimed.max(self.earliest), claimed < self.last);
-        (self.last, self.earliest) = (nanos, nanos);
+        let nanos = claimed.max(self.earliest);
+        let is_late = claimed < self.last;
+        self.last = nanos;
+        self.earliest = nanos;
         (nanos, is_late)
     }
 }

@@ -1,8 +1,8 @@
 //! `specs/drone.lola`.
 
+use super::checks::{Checks, Verdict, bit};
 use super::clock::{Divider, Recently};
 use super::sliding::{Blocks, Pane, Ring, Total};
-use super::{Checks, Verdict, bit};
 use crate::timed::drone::{Event, Outputs};
 use std::mem::replace;
 
@@ -86,14 +86,16 @@ impl Checks for Drone {
 
     #[inline(always)]
     fn event(&mut self, nanos: u64, event: &Event) -> Verdict<Outputs> {
-        let (mut outputs, mut alarms) = (NO_OUTPUTS, 0);
+        let mut outputs = NO_OUTPUTS;
+        let mut alarms = 0;
         if let Some(z) = event.accel_z {
             self.imu_count += 1;
             if let (Some(x), Some(y)) = (event.accel_x, event.accel_y) {
                 let load = x * x + y * y + z * z;
                 self.steady_load = 0.98 * self.steady_load + 0.02 * load;
                 self.load.add(nanos, load, f64::max);
-                (outputs.load, outputs.steady_load) = (Some(load), Some(self.steady_load));
+                outputs.load = Some(load);
+                outputs.steady_load = Some(self.steady_load);
             }
         }
         if let Some(altitude) = event.altitude {
@@ -118,12 +120,15 @@ impl Checks for Drone {
         let samples = self.imu_count - self.imu_counts.push(self.imu_count);
         let peak = self.load.close(nanos, f64::max);
         let mut outputs = Outputs { imu_samples: Some(samples), peak_load: Some(peak), ..NO_OUTPUTS };
-        let (mut alarms, mut faults) = (bit(1, samples < 15) | bit(2, peak > 900.0), 0);
+        let mut alarms = bit(1, samples < 15) | bit(2, peak > 900.0);
+        let mut faults = 0;
         if self.tenth.is_due() {
             let climb = self.climbs.push(replace(&mut self.climb, Total::EMPTY)).mean();
-            let (has_fix, is_falling) = (self.fix.holds_at(nanos), climb < -4.0 && self.steady_load < 80.0);
+            let has_fix = self.fix.holds_at(nanos);
+            let is_falling = climb < -4.0 && self.steady_load < 80.0;
             outputs.mean_climb = Some(climb);
-            (outputs.has_fix, outputs.is_falling) = (Some(has_fix), Some(is_falling));
+            outputs.has_fix = Some(has_fix);
+            outputs.is_falling = Some(is_falling);
             alarms |= bit(3, is_falling);
             if self.second.is_due() {
                 let lowest = self.voltage.close(nanos, f64::min);
@@ -131,7 +136,8 @@ impl Checks for Drone {
                     let sag = self.lowest_voltage.replace(lowest).unwrap_or(lowest) - lowest;
                     faults = bit(0, !has_fix && self.blind_seconds == i32::MAX);
                     self.blind_seconds = if has_fix { 0 } else { self.blind_seconds.saturating_add(1) };
-                    (outputs.lowest_voltage, outputs.sag) = (Some(lowest), Some(sag));
+                    outputs.lowest_voltage = Some(lowest);
+                    outputs.sag = Some(sag);
                     outputs.blind_seconds = Some(self.blind_seconds);
                     alarms |= bit(4, lowest < 14.0 || sag > 1.0) | bit(5, self.blind_seconds >= 3);
                 }

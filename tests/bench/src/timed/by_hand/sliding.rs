@@ -13,7 +13,7 @@ impl<T: Copy, const N: usize> Ring<T, N> {
         Self { panes: [empty; N], oldest: 0 }
     }
 
-    /// Gives back the oldest.
+    /// Adds a pane, and returns the oldest, which it replaces.
     #[inline(always)]
     pub fn push(&mut self, pane: T) -> T {
         let place = self.oldest;
@@ -49,19 +49,22 @@ impl<T: Pane, const HALF: usize> Blocks<T, HALF> {
     /// Gives the join of the window that ends with `pane`.
     #[inline(always)]
     pub fn push(&mut self, pane: T) -> T {
-        let (filling, place) = (usize::from(self.filling), self.place);
+        let filling = usize::from(self.filling);
+        let place = self.place;
         self.current = self.current.join(pane);
         let recent = self.previous.join(self.current);
         if place < HALF - 1 {
             self.blocks[filling][place] = pane;
-            let (other, mirror) = (&mut self.blocks[1 - filling], HALF - 2 - place);
+            let other = &mut self.blocks[1 - filling];
+            let mirror = HALF - 2 - place;
             other[mirror] = other[mirror].join(other[mirror + 1]);
             self.place += 1;
             self.blocks[filling][place + 1].join(recent)
         } else {
             self.blocks[filling][HALF - 1] = pane;
             self.previous = replace(&mut self.current, T::EMPTY);
-            (self.filling, self.place) = (!self.filling, 0);
+            self.filling = !self.filling;
+            self.place = 0;
             recent
         }
     }
@@ -80,7 +83,7 @@ impl Total {
         *self = self.join(Self { sum: value, count: 1 });
     }
 
-    /// 0 without values.
+    /// The mean, or 0 without values.
     #[inline(always)]
     pub fn mean(self) -> f64 {
         if self.count == 0 { 0.0 } else { self.sum / self.count as i64 as f64 }

@@ -8,7 +8,8 @@ use lola_core::Time;
 
 /// Moves some events to 0, onto a deadline or into the past, adds long gaps, and lets `spoil` change some.
 fn roughen<E>(mut trace: Vec<(u64, E)>, spoil: fn(&mut E, &mut Rng)) -> Vec<(u64, E)> {
-    let (mut rng, mut gaps) = (Rng::with_seed(2), 0);
+    let mut rng = Rng::with_seed(2);
+    let mut gaps = 0;
     for (index, (nanos, event)) in trace.iter_mut().enumerate() {
         gaps += if index % 2000 == 1999 { rng.u64(..70_000_000_000) } else { 0 };
         *nanos += gaps;
@@ -25,7 +26,8 @@ fn roughen<E>(mut trace: Vec<(u64, E)>, spoil: fn(&mut E, &mut Rng)) -> Vec<(u64
 
 /// Compares two `Debug` texts. Floats may be grouped differently, so their last digits may differ.
 fn assert_close(ours: &str, theirs: &str) {
-    let (a, b) = (ours.split(['(', ')']), theirs.split(['(', ')']));
+    let a = ours.split(['(', ')']);
+    let b = theirs.split(['(', ')']);
     let is_close = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
         (Ok(a), Ok(b)) if a.is_finite() => (a - b).abs() <= 1e-9 * (1.0 + a.abs()),
         _ => a == b,
@@ -37,10 +39,13 @@ macro_rules! agree {
     ($test:ident, $spec:ident, $checks:ty, $spoil:expr) => {
         #[test]
         fn $test() {
-            let (mut ours, mut theirs) = ($spec::Monitor::new(), Monitor::<$checks>::start());
-            let (mut our_events, mut their_events) = (Events::default(), Events::default());
+            let mut ours = $spec::Monitor::new();
+            let mut theirs = Monitor::<$checks>::start();
+            let mut our_events = Events::default();
+            let mut their_events = Events::default();
             for (index, (nanos, event)) in roughen(traces::$spec(8000), $spoil).into_iter().enumerate() {
-                let (mut our_outputs, mut their_outputs) = (String::new(), String::new());
+                let mut our_outputs = String::new();
+                let mut their_outputs = String::new();
                 let mut our_report = |verdict: &$spec::Verdict| {
                     our_outputs += &format!("{} {:?}\n", verdict.time().as_nanos(), verdict.outputs);
                     $spec::record(verdict, &mut our_events);
@@ -67,7 +72,10 @@ agree!(the_watchdogs_agree, watchdog, Watchdog, |event, _| event.heartbeat = Non
 agree!(the_drones_agree, drone, Drone, |event, rng| match rng.u8(..3) {
     0 => event.accel_x = None,
     1 => event.voltage = Some(f64::NAN),
-    _ => (event.altitude, event.gps_altitude) = (Some(rng.f64()), Some(rng.f64())),
+    _ => {
+        event.altitude = Some(rng.f64());
+        event.gps_altitude = Some(rng.f64());
+    }
 });
 agree!(the_pumps_agree, windows, Pump, |event, rng| match rng.u8(..12) {
     0 => event.vibration = Some(f64::NAN),

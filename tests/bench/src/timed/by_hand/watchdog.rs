@@ -1,7 +1,7 @@
 //! `specs/watchdog.lola`, which needs only the time of the last heartbeat.
 
+use super::checks::{Checks, Verdict, bit};
 use super::clock::Recently;
-use super::{Checks, Verdict, bit};
 use crate::timed::watchdog::{Event, Outputs};
 
 pub struct Watchdog {

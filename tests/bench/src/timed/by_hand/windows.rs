@@ -1,8 +1,8 @@
 //! `specs/windows.lola`.
 
+use super::checks::{Checks, Verdict, bit};
 use super::clock::{Divider, Recently};
 use super::sliding::{Blocks, Pane, Ring, Total};
-use super::{Checks, Verdict, bit};
 use crate::timed::windows::{Event, Outputs};
 use std::mem::replace;
 
@@ -36,7 +36,8 @@ impl Pane for Summary {
 
     #[inline(always)]
     fn join(self, later: Self) -> Self {
-        let (lowest, highest) = (self.lowest.min(later.lowest), self.highest.max(later.highest));
+        let lowest = self.lowest.min(later.lowest);
+        let highest = self.highest.max(later.highest);
         Self { total: self.total.join(later.total), lowest, highest }
     }
 }
@@ -68,7 +69,8 @@ impl Pane for Moments {
         if later.count == 0.0 {
             return self;
         }
-        let (count, distance) = (self.count + later.count, later.mean - self.mean);
+        let count = self.count + later.count;
+        let distance = later.mean - self.mean;
         let shift = distance * (later.count / count);
         let squares = self.squares + later.squares + distance * shift * self.count;
         Self { count, mean: self.mean + shift, squares }
@@ -165,7 +167,8 @@ impl Checks for Pump {
         self.drift += pane.total.sum;
         let Summary { total, lowest, highest } = self.summaries.push(pane);
         let (lowest, highest) = if total.count == 0 { (0.0, 0.0) } else { (lowest, highest) };
-        let (mean, was_rough) = (total.mean(), self.rough.holds_at(nanos));
+        let mean = total.mean();
+        let was_rough = self.rough.holds_at(nanos);
         let outputs = Outputs {
             samples: Some(total.count),
             mean: Some(mean),
