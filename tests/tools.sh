@@ -14,6 +14,8 @@ BASIC_TOOLS=(gcc git python3 /usr/bin/time)
 WITHOUT_TOOLS=$PWD/target/path/without-tools
 SHOWN_TOOLS=$PWD/target/path/shown
 INSTALLING=$PWD/target/installing
+# Where plain `cargo test` builds. `tests/all` gives some parts another CARGO_TARGET_DIR.
+WORKSPACE_TARGET_DIR=${WORKSPACE_TARGET_DIR:-${CARGO_TARGET_DIR:-$PWD/target}}
 mkdir -p target
 
 # alone COMMAND...: waits until no other part installs anything. Without `flock`, as on macOS, it does not wait.
@@ -122,6 +124,13 @@ need_clippy() {
 # Plain `cargo test`. Every part uses this one set of features, so that nothing is built twice.
 workspace_tests() {
     cargo test --locked "$@"
+}
+
+# workspace_program NAME: prints the path of one of the workspace's programs, as plain `cargo test` builds it.
+# With a test among the targets, its dependencies have the same features as there, so nothing is built twice.
+workspace_program() {
+    CARGO_TARGET_DIR=$WORKSPACE_TARGET_DIR cargo build --quiet --locked --bin "$1" --test stages || return
+    echo "$WORKSPACE_TARGET_DIR/debug/$1"
 }
 
 given_solver=${LOLA_SOLVER:-} given_viper_jar=${LOLA_VIPER_JAR:-}

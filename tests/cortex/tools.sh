@@ -77,13 +77,13 @@ emit_list() {
     local spec name
     for spec in "${@:2}"; do
         name=$(basename "$spec" .lola)
-        "$CARGO_TARGET_DIR/debug/cargo-lola" emit "$spec" 2>"$WORK/emit.log" | keep "$WORK/$name.rs" || fail "$(cat "$WORK/emit.log")"
+        "$CARGO_LOLA" emit "$spec" 2>"$WORK/emit.log" | keep "$WORK/$name.rs" || fail "$(cat "$WORK/emit.log")"
         echo "$name($(sed -En '/pub struct (Inputs|Event) /,/^ *}/s/^ *pub ([^ ]*):.*/\1/p' "$WORK/$name.rs" | xargs))"
     done | { echo 'monitors! {' && cat && echo '}'; } | keep "$WORK/$1.rs"
 }
 
 emit_monitors() {
-    cargo build --quiet --locked -p lola-build --features cli
+    CARGO_LOLA=$(workspace_program cargo-lola)
     local specs=$WORK/specs type window panes untimed=() timed=()
     rm -rf "$specs" && mkdir -p "$specs/measured"
 
