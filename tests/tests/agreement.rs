@@ -171,6 +171,7 @@ fn random_specs_agree_when_optimised() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn random_specs_agree_in_a_parallel_build() {
     let mut specs = random_specs(400..415);
     let heavy: Vec<Spec> = specs.iter().filter_map(with_heavy_layer).take(2).collect();
@@ -185,6 +186,7 @@ fn sample_specs_agree() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn sample_specs_agree_in_the_ghost_profile() {
     check("agree-samples-ghost", &samples(), Build { ghost: true, ..Build::default() });
 }

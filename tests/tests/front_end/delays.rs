@@ -2,7 +2,7 @@
 
 use lola_build::internal::ir::StreamId;
 use lola_tests::analyse;
-use lola_tests::random::Rng;
+use lola_tests::random::{Rng, sweep};
 
 /// (reader, offset, stream)
 type Edge = (usize, i64, usize);
@@ -66,8 +66,9 @@ fn assert_cycles_are_real(report: &str, edges: &[Edge]) {
 #[test]
 fn delays_layers_memory_and_cycles_are_right() {
     let rng = &mut Rng::with_seed(1);
-    let (mut accepted, mut refused) = (0, 0);
-    for _ in 0..2000 {
+    let mut accepted = 0_u32;
+    let mut refused = 0;
+    for _ in 0..sweep(400, 2000) {
         let (count, edges) = random_graph(rng);
         let (text, paths) = (text(count, &edges), heaviest_paths(count, &edges));
         if (0..count).any(|stream| paths[stream][stream] >= Some(0)) {
@@ -94,5 +95,5 @@ fn delays_layers_memory_and_cycles_are_right() {
         }
         assert_eq!(Some(&(plan.postfix_len as i64)), delays.iter().max(), "{text}");
     }
-    assert!(accepted > 500 && refused > 500, "{accepted} accepted and {refused} refused");
+    assert!(accepted.min(refused) > sweep(100, 500), "{accepted} accepted and {refused} refused");
 }

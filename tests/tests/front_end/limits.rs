@@ -93,6 +93,7 @@ fn text() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn four_mebibytes_of_one_token() {
     let after_ifs = format!("{INPUTS}trigger {}p /*", "if p then p else ".repeat(200));
     for (head, unit, tail) in [(after_ifs.as_str(), "x", "*/ \"m\""), ("trigger true \"", "ä", "\"")] {
@@ -130,12 +131,14 @@ fn chain(count: usize, step: i64, last: &str) -> String {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn streams_in_a_long_chain() {
     assert!(compile(chain(STREAMS, 0, "1")).unwrap().contains("pub s19999: Option<i64>"));
     assert_refused(chain(STREAMS + 1, 0, "1"), "limit of 20,000 streams");
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn streams_in_a_long_cycle() {
     let plan = analyse(&chain(STREAMS, 1, "s0[-20000, 0]")).unwrap().plan;
     assert_eq!(plan.postfix_len, 19_999);

@@ -121,6 +121,7 @@ fn no_word_is_reserved_and_a_specs_own_function_comes_first() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn powers_and_rounding_cannot_grow_without_bound() {
     let nested = |wrap: fn(String) -> String| {
         format!("{INPUTS}output x := {}", (0..40).fold("a".to_owned(), |inner, _| wrap(inner)))

@@ -31,6 +31,7 @@ fn tower(first: &str, next: &str, levels: usize) -> String {
 
 /// A test here that hangs has failed.
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn calls_that_expand_past_a_limit_are_refused_at_once() {
     let deep = format!("{}F(a){}", "!(".repeat(90), ")".repeat(90));
     let towers = [

@@ -7,6 +7,7 @@ use lola_tests::{Spec, Value};
 const INPUTS: &str = "input a, b: Int16, f: Float32, p: Bool\n";
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn a_flat_sum_of_5000_terms() {
     let terms: Vec<&str> = ["a", "b[-1, 1]", "3", "a[1, 0]"].into_iter().cycle().take(5000).collect();
     assert_right_in_both_profiles(
@@ -30,6 +31,7 @@ fn long_chains_of_other_operators() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn nestings_200_deep() {
     let nestings = [
         ("a - (", "b", ")"),

@@ -132,6 +132,7 @@ fn no_name_changes_what_a_timed_monitor_does() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn no_name_or_message_changes_what_a_monitor_does() {
     assert_right_in_both_profiles("hostile", &specs());
 }
@@ -170,6 +171,7 @@ pub fn instance_specs() -> Vec<Spec> {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn no_name_changes_what_instances_do() {
     assert_timed_are_right("hostile-instances", &instance_specs());
 }

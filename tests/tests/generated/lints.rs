@@ -14,21 +14,25 @@ const ROOT: &str = "//! Monitors.
 
 static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
     let samples = sample_specs().into_iter().map(|(_, spec)| spec);
-    let specs: Vec<_> =
-        samples.chain((0..6).flat_map(|seed| [random::spec(seed), random::temporal_spec(seed)])).collect();
+    let specs: Vec<_> = samples
+        .chain((0..random::sweep(1, 6)).flat_map(|seed| [random::spec(seed), random::temporal_spec(seed)]))
+        .collect();
     let hostile = hostile::specs();
     let messages = hostile.iter().find(|spec| spec.text.contains("panic!")).unwrap();
     let timed = timed_sample_specs().into_iter().map(|(_, spec)| spec).chain(hostile::timed_specs());
     let timed: Vec<_> = timed
         .chain(instance_sample_specs().into_iter().map(|(_, spec)| spec))
         .chain(hostile::instance_specs().into_iter().skip(1))
-        .chain((0..4).map(random::instance_spec))
-        .chain((0..6).flat_map(|seed| {
+        .chain((0..random::sweep(1, 4)).map(random::instance_spec))
+        .chain((0..random::sweep(1, 6)).flat_map(|seed| {
             [random::timed_spec, random::windowed_spec, random::timed_temporal_spec].map(|grow| grow(seed))
         }))
         .collect();
     let scratch = Scratch::new("strict");
-    scratch.manifest("[workspace]\nresolver = \"3\"\nmembers = [\"2021\", \"2024\"]");
+    scratch.manifest(
+        "[workspace]\nresolver = \"3\"\nmembers = [\"2021\", \"2024\"]\n\
+        [profile.dev.package]\nstrict-2021.incremental = false\nstrict-2024.incremental = false",
+    );
     for (shift, edition) in ["2021", "2024"].into_iter().enumerate() {
         let mut root = ROOT.to_owned();
         // The editions share out the ordinary specs. The hostile messages come in every way.
@@ -60,6 +64,7 @@ static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
 });
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn they_build_without_warnings_and_hold_no_doc_test() {
     let output = succeed(WORKSPACE.cargo().args(["test", "--doc"]));
     let (report, log) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
@@ -68,6 +73,7 @@ fn they_build_without_warnings_and_hold_no_doc_test() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn rustdoc_has_nothing_to_say() {
     let mut command = WORKSPACE.cargo();
     succeed(

@@ -46,8 +46,11 @@ fn assert_timed_are_right(name: &str, specs: &[Spec]) {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn the_same_spec_gives_the_same_file() {
-    for spec in sample_specs().into_iter().map(|(_, spec)| spec).chain((0..6).map(random::spec)) {
+    for spec in
+        sample_specs().into_iter().map(|(_, spec)| spec).chain((0..random::sweep(2, 6)).map(random::spec))
+    {
         for options in [SHIPPED, GHOST, PARALLEL] {
             assert!(
                 emit(&spec.text, options).unwrap() == emit(&spec.text, options).unwrap(),
@@ -60,7 +63,9 @@ fn the_same_spec_gives_the_same_file() {
 
 #[test]
 fn the_same_timed_spec_gives_the_same_file() {
-    for spec in (0..10).flat_map(|seed| [random::timed_spec(seed), random::windowed_spec(seed)]) {
+    for spec in
+        (0..random::sweep(3, 10)).flat_map(|seed| [random::timed_spec(seed), random::windowed_spec(seed)])
+    {
         assert!(spec.emit(SHIPPED).unwrap() == spec.emit(SHIPPED).unwrap(), "{}", spec.text);
     }
 }

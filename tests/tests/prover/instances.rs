@@ -164,9 +164,12 @@ fn a_period_beyond_the_model_of_a_table_is_refused_by_name() {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn the_ghost_profile_runs_and_agrees_with_the_reference() {
     let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
-    let random = seeds(0..8).map(random::instance_spec).chain(seeds(0..3).map(random::instance_tuple_spec));
+    let random = seeds(0..random::sweep(3, 8))
+        .map(random::instance_spec)
+        .chain(seeds(0..random::sweep(1, 3)).map(random::instance_tuple_spec));
     let specs: Vec<Spec> = samples.chain(random).collect();
     let monitors = Monitors::build("prover-instances", &specs, Build { ghost: true, ..Build::default() });
     for (index, spec) in specs.iter().enumerate() {

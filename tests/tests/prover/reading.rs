@@ -50,7 +50,7 @@ fn all_that_the_compiler_emits_is_read() {
         trigger _ \"9 lives\" trigger _ \"don't über-heat; ÉCU né é a_b c d e f g h\" trigger _ \"Trigger3\"";
     let samples = sample_specs().into_iter().map(|(_, spec)| spec.text);
     let texts: Vec<String> = samples
-        .chain((0..10).map(|seed| random::spec(seed).text))
+        .chain((0..random::sweep(3, 10)).map(|seed| random::spec(seed).text))
         .chain([odd_names.into(), String::new()])
         .collect();
     on_all_cores(&texts, |text| {
@@ -227,6 +227,7 @@ fn words(text: &str) -> Vec<&str> {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn no_word_of_the_interface_can_change() {
     let analysis = analyse("input x: Int8 output s := x[1, 6] + 1 trigger s > 9 \"high\"");
     let original = ghost_code(&analysis);

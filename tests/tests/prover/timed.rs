@@ -89,6 +89,7 @@ fn the_solver_has_as_much_to_read_for_any_window_and_any_ratio_of_periods() {
 
 /// Every assertion holds, so ghost memory gives each float window the very bits of its container.
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn the_ghost_profile_runs_and_agrees_with_the_reference() {
     let samples = timed_sample_specs().into_iter().map(|(_, spec)| spec);
     let specs: Vec<Spec> = samples

@@ -37,7 +37,7 @@ fn agreed(name: &str, specs: &[Spec]) -> Vec<Verdict> {
 fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
     let samples = instance_sample_specs().into_iter().map(|(_, spec)| spec);
     let specs: Vec<Spec> =
-        samples.chain(random::seeds(0..sweep(30, 200)).map(random::instance_spec)).collect();
+        samples.chain(random::seeds(0..sweep(12, 200)).map(random::instance_spec)).collect();
     let (mut values, mut alarms, mut faults) = (0, 0, 0);
     for verdict in agreed("instances", &specs) {
         values += verdict.instances.iter().filter(|list| list.len() > 1).count();
@@ -45,7 +45,7 @@ fn compiled_monitors_agree_with_the_reference_and_bit_for_bit_with_run() {
         faults += verdict.faults.iter().filter(|name| *name != "time").count();
     }
     println!("{values} values in several instances, {alarms} alarms of instances, {faults} faults");
-    assert!(values.min(alarms).min(faults) > sweep(75, 500));
+    assert!(values.min(alarms).min(faults) > sweep(30, 500));
 }
 
 #[test]

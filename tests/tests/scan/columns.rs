@@ -21,6 +21,7 @@ pub fn ways(rng: &mut Rng, length: usize) -> Vec<Vec<Feed>> {
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn rare_alarms_are_all_found() {
     let mut rng = Rng::with_seed(1);
     let texts = std::iter::repeat_with(|| specs::quiet(&mut rng)).take(3 * QUIET_SPECS);

@@ -6,6 +6,7 @@ use lola_tests::random::Rng;
 use lola_tests::{Spec, Value};
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn a_heavy_monitor_agrees_with_the_reference() {
     let specs = [Spec::parse(&specs::heavy(128))];
     let code = emit(&specs[0].text, PARALLEL);

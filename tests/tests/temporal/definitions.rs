@@ -51,6 +51,7 @@ incremental = false"#,
 }
 
 #[test]
+#[ignore = "slow; tests/all runs it"]
 fn every_operator_is_right_on_long_traces_for_larger_bounds() {
     let widths = [5, 7, 8, 9, 16, 31, 32, 33, 63, 64, 65, 254, 255, 256];
     let bounds = widths.into_iter().enumerate().flat_map(|(at, width)| {
