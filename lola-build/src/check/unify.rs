@@ -2,8 +2,7 @@
 
 use super::types::TypeSet;
 use crate::diagnostic::limits;
-use crate::ir::{Tree, Type};
-use petgraph::unionfind::UnionFind;
+use crate::ir::{Tree, Type, UnionFind};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +34,7 @@ pub enum Unsettled {
 }
 
 pub struct Variables {
-    classes: UnionFind<usize>,
+    classes: UnionFind,
     /// Up to date only for the representative of a class.
     sets: Vec<TypeSet>,
     /// By the representative of each class of tuples.
@@ -51,7 +50,7 @@ pub struct Variables {
 impl Variables {
     pub fn new() -> Self {
         Self {
-            classes: UnionFind::new_empty(),
+            classes: UnionFind::default(),
             sets: Vec::new(),
             tuples: HashMap::new(),
             doubtful: Vec::new(),

@@ -6,10 +6,9 @@ use crate::desugar::{
     Access, Aggregate, Clause, DeclarationKind, Desugared, Expr, ExprKind, Instances, Lifecycle, Reach,
 };
 use crate::diagnostic::{Diagnostic, Source, counted, quoted};
-use crate::ir::{StreamId, Tree};
+use crate::ir::{Digraph, StreamId, Tree};
 use crate::resolve::{self, BuiltIn};
 use crate::syntax::{Name, Pacing};
-use petgraph::graph::{DiGraph, NodeIndex};
 
 pub struct Uses<'a> {
     desugared: &'a Desugared,
@@ -82,8 +81,7 @@ fn with_pacing(clause: &Clause) -> impl Iterator<Item = &Expr> {
 
 pub fn find<'a>(desugared: &'a Desugared, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Uses<'a> {
     let mut targets = vec![None; desugared.nodes];
-    let mut uses = DiGraph::<(), (), usize>::default();
-    desugared.declarations.iter().for_each(|_| _ = uses.add_node(()));
+    let mut uses = Digraph::new(desugared.declarations.len());
     for (index, declaration) in desugared.declarations.iter().enumerate() {
         let mut visit = |inner: &Expr| {
             if declaration.kind == DeclarationKind::Constant
@@ -97,9 +95,7 @@ pub fn find<'a>(desugared: &'a Desugared, source: &Source, diagnostics: &mut Vec
             if let ExprKind::Parameter { of, index: place, .. } = inner.kind {
                 targets[inner.id] =
                     desugared.lifecycles.get(&of).and_then(|table| table.key.get(place)).copied();
-                targets[inner.id]
-                    .iter()
-                    .for_each(|&key| _ = uses.add_edge(NodeIndex::new(index), NodeIndex::new(key), ()));
+                targets[inner.id].iter().for_each(|&key| uses.add_edge(index, key, ()));
             }
             let Some(&Reference { target, ref name }) = inner.reference() else { return };
             let error = misuse(&declaration.kind, inner, name, &desugared.declarations[target].kind);
@@ -107,7 +103,7 @@ pub fn find<'a>(desugared: &'a Desugared, source: &Source, diagnostics: &mut Vec
                 return diagnostics.push(error);
             }
             targets[inner.id] = Some(target);
-            uses.add_edge(NodeIndex::new(index), NodeIndex::new(target), ());
+            uses.add_edge(index, target, ());
         };
         let expressions = declaration.clauses.iter().flat_map(with_pacing).chain(&declaration.arguments);
         expressions.for_each(|expr| expr.walk(&mut visit));
@@ -116,16 +112,16 @@ pub fn find<'a>(desugared: &'a Desugared, source: &Source, diagnostics: &mut Vec
 
     let mut depths = vec![0; desugared.declarations.len()];
     let mut order = Vec::new();
-    for mut cycle in petgraph::algo::kosaraju_scc(&uses) {
+    for mut cycle in uses.components() {
         cycle.sort();
-        let is_constant = desugared.declarations[cycle[0].index()].kind == DeclarationKind::Constant;
-        if is_constant && (cycle.len() > 1 || uses.contains_edge(cycle[0], cycle[0])) {
+        let is_constant = desugared.declarations[cycle[0]].kind == DeclarationKind::Constant;
+        if is_constant && uses.is_cyclic(&cycle) {
             diagnostics.push(constant_cycle(desugared, &cycle));
         }
-        let used = cycle.iter().flat_map(|&member| uses.neighbors(member));
-        let depth = 1 + used.map(|node| depths[node.index()]).max().unwrap_or(0);
-        cycle.iter().for_each(|member| depths[member.index()] = depth);
-        order.extend(cycle.iter().map(|member| member.index()));
+        let used = cycle.iter().flat_map(|&member| uses.outgoing(member));
+        let depth = 1 + used.map(|(node, ())| depths[node]).max().unwrap_or(0);
+        cycle.iter().for_each(|&member| depths[member] = depth);
+        order.extend(cycle);
     }
     // Of two uses that conflict, the one written later gets the blame.
     order.sort_by_key(|&index| (depths[index], index));
@@ -190,23 +186,18 @@ fn wrong_key(expr: &Expr, name: &Name, table: Option<&Lifecycle>) -> Option<Diag
     Some(Diagnostic::error(expr.span, message).help(help))
 }
 
-fn constant_cycle(desugared: &Desugared, cycle: &[NodeIndex<usize>]) -> Diagnostic {
+fn constant_cycle(desugared: &Desugared, cycle: &[usize]) -> Diagnostic {
     let names: Vec<&Name> =
-        cycle.iter().filter_map(|node| desugared.declarations[node.index()].name.as_ref()).collect();
+        cycle.iter().filter_map(|&node| desugared.declarations[node].name.as_ref()).collect();
     let message = format!("the constant {} is defined by itself, in a cycle", quoted(&names[0].text));
     let error =
         Diagnostic::error(names[0].span, message).help("give one constant of the cycle a plain value");
     names.iter().skip(1).take(10).fold(error, |error, name| error.also(name.span, "part of the cycle"))
 }
 
-fn warn_of_unused(
-    desugared: &Desugared,
-    source: &Source,
-    uses: &DiGraph<(), (), usize>,
-    diagnostics: &mut Vec<Diagnostic>,
-) {
-    for node in uses.externals(petgraph::Incoming) {
-        let declaration = &desugared.declarations[node.index()];
+fn warn_of_unused(desugared: &Desugared, source: &Source, uses: &Digraph, diagnostics: &mut Vec<Diagnostic>) {
+    for node in (0..uses.node_count()).filter(|&node| uses.incoming(node).next().is_none()) {
+        let declaration = &desugared.declarations[node];
         let what = match declaration.kind {
             DeclarationKind::Input => "input",
             DeclarationKind::Constant => "constant",

@@ -5,10 +5,9 @@
 //! layers until then.
 
 use super::parallel::{Split, own_cost, reached};
-use crate::ir::StreamId;
+use crate::ir::{StreamId, UnionFind};
 use crate::lower::{Lowered, NodeId, NodeOp, Phase};
 use crate::plan::Plan;
-use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
@@ -117,7 +116,7 @@ fn job(lowered: &Lowered, shared: &HashMap<NodeId, usize>, field: NowField) -> J
 /// Jobs in sets that do not read each other.
 #[derive(Default)]
 struct Partition {
-    sets: UnionFind<usize>,
+    sets: UnionFind,
     places: HashMap<NowField, usize>,
     /// At the place that stands for a set, the cost of all of it.
     costs: Vec<u64>,
@@ -137,14 +136,14 @@ impl Partition {
             let place = self.sets.new_set();
             let mut cost = job.cost;
             for &read in job.reads.iter().filter_map(|read| self.places.get(read)) {
-                let set = self.sets.find_mut(read);
+                let set = self.sets.find(read);
                 if self.sets.union(place, set) {
                     cost += self.costs[set];
                 }
             }
             self.places.insert(job.field, place);
             self.costs.push(0);
-            self.costs[self.sets.find_mut(place)] = cost;
+            self.costs[self.sets.find(place)] = cost;
             self.heaviest = self.heaviest.max(cost);
             self.total += job.cost;
         }
@@ -156,10 +155,10 @@ impl Partition {
     }
 
     /// One group for each set. `jobs` must be those that the partition was given, in that order.
-    fn groups(mut self, jobs: Vec<Job>) -> Vec<Group> {
+    fn groups(self, jobs: Vec<Job>) -> Vec<Group> {
         let mut sets: HashMap<usize, Group> = HashMap::new();
         for (place, job) in jobs.into_iter().enumerate() {
-            let group = sets.entry(self.sets.find_mut(place)).or_default();
+            let group = sets.entry(self.sets.find(place)).or_default();
             group.cost += job.cost;
             group.jobs.insert(place, job);
         }

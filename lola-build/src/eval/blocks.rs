@@ -4,9 +4,8 @@ use super::column::{Block, Column};
 use super::machine::{Task, note};
 use super::{Event, Kind, Machine, Progress};
 use crate::diagnostic::Error;
-use crate::ir::{StreamId, Value, Word};
+use crate::ir::{Digraph, StreamId, Value, Word};
 use crate::plan::Analysis;
-use petgraph::graph::{DiGraph, NodeIndex};
 use std::cmp::Reverse;
 
 /// A block has at most so many rows, and about so many values of all streams.
@@ -33,23 +32,22 @@ pub struct Blocks {
 }
 
 fn groups(Analysis { spec, plan, .. }: &Analysis, machine: &Machine) -> Vec<Group> {
-    let mut graph = DiGraph::<Option<usize>, (), usize>::default();
-    spec.streams.iter().for_each(|_| _ = graph.add_node(None));
-    let node = |id: StreamId| NodeIndex::new(id.0);
-    machine.tasks.iter().enumerate().for_each(|(number, task)| graph[node(task.id)] = Some(number));
+    let mut task_of = vec![None; spec.streams.len()];
+    machine.tasks.iter().enumerate().for_each(|(number, task)| task_of[task.id.0] = Some(number));
     // The readers of one fold go in step, as it has only its latest summary.
     let shares =
         plan.reader_of.iter().zip(&plan.fold_of).map(|(&reader, &fold)| (reader, plan.folds[fold].reader));
     let fed = plan.folds.iter().map(|fold| (fold.reader, fold.stream));
     let reads = plan.edges.iter().map(|edge| (edge.reader, edge.stream));
     let edges = reads.chain(fed).chain(shares.flat_map(|(own, first)| [(own, first), (first, own)]));
-    graph.extend_with_edges(edges.map(|(reader, stream)| (node(reader), node(stream))));
-    let each = petgraph::algo::kosaraju_scc(&graph).into_iter().map(|nodes| {
-        let mut tasks = Vec::from_iter(nodes.iter().filter_map(|&node| graph[node]));
+    let mut graph = Digraph::new(spec.streams.len());
+    edges.for_each(|(reader, stream)| graph.add_edge(reader.0, stream.0, ()));
+    let each = graph.components().into_iter().map(|nodes| {
+        let mut tasks = Vec::from_iter(nodes.iter().filter_map(|&node| task_of[node]));
         tasks.sort_unstable();
         let column = match (&nodes[..], &tasks[..]) {
-            (&[only], &[task]) if !graph.contains_edge(only, only) => {
-                spec.streams[only.index()].expr.as_ref().and_then(Column::new).map(|column| (task, column))
+            (&[only], &[task]) if !graph.is_cyclic(&nodes) => {
+                spec.streams[only].expr.as_ref().and_then(Column::new).map(|column| (task, column))
             }
             _ => None,
         };

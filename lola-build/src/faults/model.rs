@@ -3,11 +3,10 @@
 use super::clocks::ClockRelations;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
-    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId, Operation,
-    Operator, Reading, Spec, StreamId, TableId, Type, UnaryOp, WindowId,
+    Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
+    Operation, Operator, Reading, Spec, StreamId, TableId, Type, UnaryOp, WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
-use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::{BTreeSet, HashMap};
 
 /// A place in [`SpecModel::sites`].
@@ -125,11 +124,10 @@ impl<'a> SpecModel<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         let (spec, plan) = (&analysis.spec, &analysis.plan);
         let mut streams = vec![StreamFacts::default(); spec.streams.len()];
-        let mut graph = DiGraph::<(), (), usize>::default();
+        let mut graph = Digraph::new(spec.streams.len());
         let (mut sites, mut count_windows) = (Vec::new(), Vec::new());
         spec.tables().for_each(|(id, table)| streams[table.spawn.0].spawns = Some(id));
         for (id, stream) in spec.iter() {
-            graph.add_node(());
             let own = &mut streams[id.0];
             own.size = 1;
             for expr in stream.expressions() {
@@ -157,11 +155,11 @@ impl<'a> SpecModel<'a> {
         for &edge in &plan.edges {
             streams[edge.reader.0].reads.push(edge);
             streams[edge.stream.0].readers.push(edge);
-            graph.add_edge(NodeIndex::new(edge.reader.0), NodeIndex::new(edge.stream.0), ());
+            graph.add_edge(edge.reader.0, edge.stream.0, ());
         }
         let mut groups = Vec::new();
-        for component in petgraph::algo::kosaraju_scc(&graph) {
-            let mut members: Vec<StreamId> = component.iter().map(|node| StreamId(node.index())).collect();
+        for component in graph.components() {
+            let mut members: Vec<StreamId> = component.into_iter().map(StreamId).collect();
             members.sort_by_key(|&id| (plan[id].layer, id));
             members.iter().for_each(|id| streams[id.0].group = groups.len());
             let is_recursive = streams[members[0].0].reads.iter().any(|edge| members.contains(&edge.stream));

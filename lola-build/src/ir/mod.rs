@@ -1,6 +1,7 @@
 //! The typed spec, which `check` makes and every later stage reads, and what its expressions compute.
 
 mod clock;
+mod digraph;
 mod expr;
 mod instance;
 mod interval;
@@ -11,11 +12,13 @@ mod spec;
 mod term;
 mod tuple;
 mod types;
+mod union_find;
 mod value;
 mod window;
 mod word;
 
 pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
+pub use digraph::Digraph;
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
 pub use instance::{Binder, Local, Scope, Table, TableId};
 pub use interval::Interval;
@@ -26,6 +29,7 @@ pub use spec::{Role, Spec, Stream, StreamId, Trigger};
 pub use term::{Leaf, Surroundings, Term};
 pub use tuple::{Tree, Whole, field_name};
 pub use types::{IntType, Type};
+pub use union_find::UnionFind;
 pub use value::Value;
 pub use window::{Aggregation, Extent, Reading, Window, WindowClock, WindowId};
 pub use word::{Shortcut, Word, shortcut};

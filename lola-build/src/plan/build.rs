@@ -32,7 +32,7 @@ pub(super) fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diag
     let schedule = spec.is_timed.then(|| Schedule::of(spec, proof_method)).transpose();
     let mut plan = Plan {
         streams,
-        edges: graph.edge_weights().copied().collect(),
+        edges: graph.labels().to_vec(),
         layers: vec![Vec::new()],
         prefix_len: 0,
         postfix_len: 0,

@@ -1,8 +1,7 @@
 //! Delays: the longest path from each stream, or the cycle that makes it endless.
 
-use super::graph::{DependencyGraph, Edge, node};
+use super::graph::{DependencyGraph, Edge};
 use crate::ir::StreamId;
-use petgraph::{Incoming, Outgoing};
 use std::collections::VecDeque;
 
 /// The delay of each stream, and the cycles of positive weight. A stream among those cycles has none.
@@ -11,11 +10,11 @@ pub fn delays(graph: &DependencyGraph) -> (Vec<Option<i64>>, Vec<Vec<Edge>>) {
     let mut delays = vec![None; graph.node_count()];
     let mut cycles = Vec::new();
     // Each component comes after those that it reads, so only its own edges need repeating.
-    for (number, component) in petgraph::algo::kosaraju_scc(graph).into_iter().enumerate() {
-        let members: Vec<StreamId> = component.iter().map(|member| StreamId(member.index())).collect();
+    for (number, component) in graph.components().into_iter().enumerate() {
+        let members: Vec<StreamId> = component.into_iter().map(StreamId).collect();
         members.iter().for_each(|member| search.streams[member.0].component = Some(number));
         for &member in &members {
-            let reads = graph.edges_directed(node(member), Outgoing).map(|edge| edge.weight());
+            let reads = graph.outgoing(member.0).map(|(_, edge)| edge);
             let outside = reads.filter_map(|edge| Some(edge.offset + delays[edge.stream.0]?));
             search.streams[member.0].delay = outside.fold(0, i64::max);
         }
@@ -58,7 +57,7 @@ impl DelaySearch<'_> {
             if self.streams[stream.0].is_stale {
                 continue;
             }
-            for edge in self.graph.edges_directed(node(stream), Incoming).map(|edge| *edge.weight()) {
+            for (_, edge) in self.graph.incoming(stream.0) {
                 let read = &self.streams[stream.0];
                 let reader = &self.streams[edge.reader.0];
                 let delay = read.delay + edge.offset;

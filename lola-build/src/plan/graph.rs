@@ -1,8 +1,7 @@
 //! The dependency graph.
 
 use crate::diagnostic::Span;
-use crate::ir::{Access, Binder, Expr, ExprKind, OpId, Spec, StreamId};
-use petgraph::graph::{DiGraph, NodeIndex};
+use crate::ir::{Access, Binder, Digraph, Expr, ExprKind, OpId, Spec, StreamId};
 
 /// `reader` accesses `stream` at `offset`.
 #[derive(Clone, Copy, Debug)]
@@ -18,20 +17,15 @@ pub struct Edge {
 }
 
 /// The accesses of a spec. The nodes are numbered as the streams are, and the edges point away from the reader.
-pub type DependencyGraph = DiGraph<(), Edge, usize>;
-
-pub fn node(id: StreamId) -> NodeIndex<usize> {
-    NodeIndex::new(id.0)
-}
+pub type DependencyGraph = Digraph<Edge>;
 
 pub fn dependencies(spec: &Spec) -> DependencyGraph {
-    let mut graph = DependencyGraph::default();
-    spec.streams.iter().for_each(|_| _ = graph.add_node(()));
+    let mut graph = DependencyGraph::new(spec.streams.len());
     for (reader, stream) in spec.iter() {
         let mut visit = |inner: &Expr| {
             let mut add = |stream, offset, needs_test| {
                 let edge = Edge { reader, offset, stream, needs_test, id: inner.id, span: inner.span };
-                graph.add_edge(node(reader), node(stream), edge);
+                graph.add_edge(reader.0, stream.0, edge);
             };
             if let ExprKind::Scope(scope) = &inner.kind
                 && let Binder::Gather { stream, is_fresh_only, .. } = scope.binder
@@ -58,7 +52,7 @@ pub fn dependencies(spec: &Spec) -> DependencyGraph {
     for (reader, stream) in members.chain(keys) {
         let Some(Expr { id, span, .. }) = spec[stream].expr else { continue };
         let edge = Edge { reader, offset: 0, stream, needs_test: false, id, span };
-        graph.add_edge(node(reader), node(stream), edge);
+        graph.add_edge(reader.0, stream.0, edge);
     }
     graph
 }

@@ -1,7 +1,7 @@
 //! Evaluation layers: the order that accesses to values of the same step demand.
 
-use super::graph::{DependencyGraph, Edge, node};
-use crate::ir::{Role, Spec, StreamId};
+use super::graph::{DependencyGraph, Edge};
+use crate::ir::{Digraph, Role, Spec, StreamId};
 use std::collections::{HashMap, HashSet, VecDeque};
 
 /// The layer of each stream, or the cycles of weight 0.
@@ -13,22 +13,25 @@ pub fn layers(
     graph: &DependencyGraph,
     delays: &[Option<i64>],
 ) -> Result<Vec<usize>, Vec<Vec<Edge>>> {
-    let same_step = graph.filter_map(
-        |_, ()| Some(()),
-        |_, edge| {
-            let can_meet = spec[edge.reader].is_periodic() == spec[edge.stream].is_periodic();
-            (can_meet && delays[edge.reader.0]? == edge.offset + delays[edge.stream.0]?).then_some(*edge)
-        },
-    );
+    let mut same_step = Digraph::new(graph.node_count());
+    for &edge in graph.labels() {
+        let can_meet = spec[edge.reader].is_periodic() == spec[edge.stream].is_periodic();
+        if let (Some(reader), Some(read)) = (delays[edge.reader.0], delays[edge.stream.0])
+            && can_meet
+            && reader == edge.offset + read
+        {
+            same_step.add_edge(edge.reader.0, edge.stream.0, edge);
+        }
+    }
     let mut layers = vec![0; spec.streams.len()];
     let mut cycles = Vec::new();
-    for component in petgraph::algo::kosaraju_scc(&same_step) {
-        let members: HashSet<StreamId> = component.iter().map(|member| StreamId(member.index())).collect();
+    for component in same_step.components() {
+        let members: HashSet<StreamId> = component.into_iter().map(StreamId).collect();
         let Some(&first) = members.iter().min() else { continue };
         cycles.extend(shortest_cycle(&same_step, first, &members));
         if spec[first].role != Role::Input {
             layers[first.0] =
-                1 + same_step.neighbors(node(first)).map(|read| layers[read.index()]).max().unwrap_or(0);
+                1 + same_step.outgoing(first.0).map(|(read, _)| layers[read]).max().unwrap_or(0);
         }
     }
     if cycles.is_empty() { Ok(layers) } else { Err(cycles) }
@@ -42,7 +45,7 @@ fn shortest_cycle(
     let mut reached_by: HashMap<StreamId, Edge> = HashMap::new();
     let mut queue = VecDeque::from([start]);
     while let Some(reader) = queue.pop_front() {
-        for edge in graph.edges(node(reader)).map(|edge| *edge.weight()) {
+        for (_, edge) in graph.outgoing(reader.0) {
             if edge.stream == start {
                 let earlier = |edge: &Edge| reached_by.get(&edge.reader).copied();
                 let mut cycle: Vec<Edge> = std::iter::successors(Some(edge), earlier).collect();

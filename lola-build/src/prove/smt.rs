@@ -7,9 +7,9 @@ use super::logic::{Discharger, GoalOutcome, PREAMBLE};
 use super::obligation::{self, EntryPoint};
 use super::rust::{Fallible, Function, reject};
 use crate::diagnostic::Error;
+use crate::ir::Digraph;
 use crate::solver::{self, Session, Solver};
 use crate::threads::workers;
-use petgraph::graph::DiGraph;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Duration;
 
@@ -151,17 +151,17 @@ impl<'a> SmtProver<'a> {
 
 /// A contract may be assumed at a call only if the callee's own proof does not rest on the caller's.
 fn refuse_recursion(calls: &[(&Function, &HashSet<&str>)]) -> Fallible<()> {
-    let mut graph = DiGraph::<&Function, ()>::new();
-    let nodes: HashMap<&str, _> =
-        calls.iter().map(|(caller, _)| (caller.path.as_str(), graph.add_node(caller))).collect();
+    let mut graph = Digraph::new(calls.len());
+    let nodes: HashMap<&str, usize> = calls.iter().map(|(caller, _)| caller.path.as_str()).zip(0..).collect();
     for (caller, called) in calls {
         let from = nodes[caller.path.as_str()];
         for &to in called.iter().filter_map(|callee| nodes.get(callee)) {
             graph.add_edge(from, to, ());
         }
     }
-    petgraph::algo::toposort(&graph, None).map(drop).or_else(|cycle| {
-        let function = graph[cycle.node_id()];
-        reject(function.line, format!("a recursive call of `{}`", function.path))
-    })
+    let Some(cycle) = graph.components().into_iter().find(|members| graph.is_cyclic(members)) else {
+        return Ok(());
+    };
+    let (function, _) = calls[cycle[0]];
+    reject(function.line, format!("a recursive call of `{}`", function.path))
 }

@@ -2,7 +2,7 @@
 
 use super::names::{DefinitionId, Names};
 use crate::diagnostic::{Diagnostic, quoted};
-use petgraph::graph::DiGraph;
+use crate::ir::Digraph;
 use std::collections::HashSet;
 
 const MOST_SHOWN: usize = 10;
@@ -13,15 +13,16 @@ pub fn refuse(
     calls: &[(DefinitionId, DefinitionId)],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> HashSet<DefinitionId> {
-    let graph =
-        DiGraph::<(), (), usize>::from_edges(calls.iter().map(|(caller, callee)| (caller.0, callee.0)));
+    let count = calls.iter().map(|(caller, callee)| caller.0.max(callee.0) + 1).max().unwrap_or(0);
+    let mut graph = Digraph::new(count);
+    calls.iter().for_each(|(caller, callee)| graph.add_edge(caller.0, callee.0, ()));
     let mut recursive = HashSet::new();
-    for mut cycle in petgraph::algo::kosaraju_scc(&graph) {
-        if cycle.len() == 1 && !graph.contains_edge(cycle[0], cycle[0]) {
+    for mut cycle in graph.components() {
+        if !graph.is_cyclic(&cycle) {
             continue;
         }
         cycle.sort();
-        let members: Vec<DefinitionId> = cycle.iter().map(|member| DefinitionId(member.index())).collect();
+        let members: Vec<DefinitionId> = cycle.into_iter().map(DefinitionId).collect();
         let first = names[members[0]].name;
         let mut error =
             Diagnostic::error(first.span, format!("the function {} calls itself", quoted(&first.text)))

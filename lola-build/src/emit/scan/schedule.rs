@@ -4,7 +4,7 @@ use super::cost::{self, Width};
 use super::graph::{SeriesGraph, SeriesId, SeriesSource};
 use crate::emit::Context;
 use crate::emit::parallel::Split;
-use petgraph::graph::{DiGraph, NodeIndex};
+use crate::ir::Digraph;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A series of at most this cost is computed in the sequential loop that uses it.
@@ -132,15 +132,13 @@ impl BlockPlan {
 
 /// The sets of series that read each other at the ages that `counts`, each after those that it reads.
 fn strongly_connected(graph: &SeriesGraph, counts: impl Fn(u64) -> bool) -> Vec<Vec<SeriesId>> {
-    let mut reads = DiGraph::<(), ()>::new();
-    graph.series.iter().for_each(|_| _ = reads.add_node(()));
+    let mut reads = Digraph::new(graph.series.len());
     for (reader, series) in graph.series.iter().enumerate() {
         for &(read, _) in series.reads.iter().filter(|(_, age)| counts(*age)) {
-            reads.add_edge(NodeIndex::new(reader), NodeIndex::new(read), ());
+            reads.add_edge(reader, read, ());
         }
     }
-    let sets = petgraph::algo::kosaraju_scc(&reads).into_iter();
-    sets.map(|set| set.into_iter().map(NodeIndex::index).collect()).collect()
+    reads.components()
 }
 
 /// Each series' place in an order of evaluation within one step.
