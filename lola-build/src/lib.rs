@@ -54,8 +54,6 @@ pub mod internal {
     #[cfg(feature = "faults")]
     pub mod faults;
     pub mod ir;
-    #[cfg(feature = "cli")]
-    pub mod log;
     pub mod lower;
     pub mod plan;
     #[cfg(feature = "verify")]

@@ -6,12 +6,11 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder with those directly before it. It may use them, and all that they may use.
-const FOLDERS: [(&str, &[&str]); 16] = [
+const FOLDERS: [(&str, &[&str]); 15] = [
     ("diagnostic", &[]),
     ("threads", &["diagnostic"]),
     ("ir", &["diagnostic"]),
     ("solver", &["diagnostic"]),
-    ("log", &["ir"]),
     ("syntax", &["ir"]),
     ("resolve", &["syntax"]),
     ("desugar", &["resolve"]),
@@ -77,7 +76,22 @@ fn no_folder_uses_a_later_stage() {
 
 #[test]
 fn every_way_to_name_a_stage_is_seen() {
-    let code = "use crate::{\n    emit::Options,\n    prove,\n};\n// crate::log\nfn f() { crate::faults::deny(); super::super::eval::x() }";
+    let code = "use crate::{\n    emit::Options,\n    prove,\n};\n// crate::plan\nfn f() { crate::faults::deny(); super::super::eval::x() }";
     assert_eq!(taken_from_root(code, 2), ["emit", "eval", "faults", "prove"].map(String::from).into());
     assert!(allowed("prove").contains("ir") && !allowed("faults").contains("lower"));
+}
+
+#[test]
+fn only_the_command_reads_logs() {
+    let mut paths = vec![workspace_dir().join("lola-build/src")];
+    let mut found = Vec::new();
+    while let Some(path) = paths.pop() {
+        if path.is_dir() {
+            paths.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+        } else if fs::read_to_string(&path).unwrap().contains("lola_log") {
+            found.push(path);
+        }
+    }
+    let command = workspace_dir().join("lola-build/src/bin");
+    assert!(!found.is_empty() && found.iter().all(|path| path.starts_with(&command)), "{found:#?}");
 }

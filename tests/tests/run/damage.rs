@@ -2,10 +2,8 @@
 
 use crate::writers::{self, Packing};
 use crate::{Folder, Outcome, run};
-use lola_build::internal::log::{self, Log, Next, Options};
-use lola_build::internal::plan::Analysis;
+use lola_log::{IntType, Log, Mode, Next, Options, Period, Query, Request, Type};
 use lola_tests::random::Rng;
-use std::sync::LazyLock;
 
 const SPEC: &str = r#"#[from="imu.z"] input z: Float32  #[from="gps.height"] input height: Int32
     trigger @10Hz z.hold(or: 0.0) > cast(height.hold(or: 0))"#;
@@ -13,19 +11,22 @@ const DAY: u64 = 86_400_000_000_000;
 
 /// The values of each event, and whether the log passed for clean. It runs in this process, which affords many logs.
 fn read(folder: &Folder, bytes: &[u8]) -> (Vec<Vec<Option<u64>>>, bool) {
-    static ANALYSIS: LazyLock<Analysis> = LazyLock::new(|| lola_tests::analyse(SPEC).unwrap());
-    let (paths, options) = ([folder.0.path().join("log.csv")], Options::default());
+    let z = Request::new("z", Type::Float32).from("imu.z");
+    let height = Request::new("height", Type::Int(IntType::Int32)).from("gps.height");
+    let period = Some(Period { nanos: 100_000_000, is_permanent: true });
+    let query = Query::new([z, height], Mode::Events { period });
+    let options = Options::default();
+    let paths = [folder.0.path().join("log.csv")];
     // Some file systems write a file out at once if it was overwritten.
     std::fs::remove_file(&paths[0]).unwrap();
     folder.write("log.csv", bytes);
-    let requests = log::requests(&ANALYSIS.spec, &options).unwrap();
-    let Ok(mut log) = Log::open(&paths, (&ANALYSIS.spec, &requests), &options, |_, _| {}) else {
+    let Ok(mut log) = Log::open(&paths, &query, &options) else {
         return (Vec::new(), false);
     };
     let mut events = Vec::new();
     while let Ok(Next::Row) = log.read() {
-        assert!(log.arrival.nanos < 4 * DAY, "its deadlines would take for ever");
-        events.push(log.row.values.clone());
+        assert!(log.row().location.nanos < 4 * DAY, "its deadlines would take for ever");
+        events.push(log.row().values.clone());
     }
     (events, log.damage().is_none())
 }
@@ -107,7 +108,7 @@ fn no_mutation_makes_a_reader_panic_or_hang() {
             }
             noticed += usize::from(!read(&folder, &bytes).1);
             if turn % 4 == 0 {
-                _ = log::list(&[folder.0.path().join("log.csv")]);
+                _ = lola_log::list(&[folder.0.path().join("log.csv")]);
             }
         }
     }

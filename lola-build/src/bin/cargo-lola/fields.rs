@@ -3,7 +3,7 @@
 use crate::shell::{self, Status};
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, counted, printable, quoted};
-use lola_build::internal::log::{self, Listing, TopicInfo};
+use lola_log::{Listing, TopicInfo};
 use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -29,7 +29,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let Listing { mut topics, remarks, damage } = log::list(&args.logs)?;
+    let Listing { mut topics, remarks, damage } = lola_log::list(&args.logs).map_err(shell::log_error)?;
+    let damage = damage.map(shell::log_error);
     remarks.iter().for_each(|remark| anstream::eprint!("{}", shell::remark(remark)));
     let is_one_table = matches!(&topics[..], [only] if only.is_table);
     // Without an instance, a name takes them all.
@@ -75,7 +76,7 @@ fn fields(topic: &TopicInfo, prefix: &str) -> String {
     for field in topic.fields.iter().flatten() {
         let line = format!(
             "  {:<7}  {prefix}{}  {}",
-            field.ty.map_or("text", |ty| ty.name()),
+            field.ty.map_or("text".to_owned(), |ty| ty.to_string()),
             field.name,
             field.remark
         );

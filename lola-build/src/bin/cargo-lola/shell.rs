@@ -2,11 +2,11 @@
 
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::{self, Diagnostic, Source};
-use lola_build::internal::log::Remark;
 use lola_build::internal::plan::Analysis;
 use lola_build::internal::script::manifest::{self, SpecEntry};
 use lola_build::internal::solver;
 use lola_build::{Config, Error, ErrorKind};
+use lola_log::Remark;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -71,6 +71,13 @@ pub fn remark(remark: &Remark) -> String {
     };
     let style = colour.on_default().bold();
     format!("{style}{word}{style:#}: {text}\n")
+}
+
+/// The log's error as the command's, followed by the damage that may have caused it.
+#[cold]
+pub fn log_error(error: lola_log::Error) -> Error {
+    let damage = error.damage().map(|damage| Error::environment(damage.to_string()));
+    damage.into_iter().fold(Error::environment(error.to_string()), Error::and)
 }
 
 pub fn show(source: &Source, diagnostics: &[Diagnostic]) {

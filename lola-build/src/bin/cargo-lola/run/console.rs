@@ -4,7 +4,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::Style;
 use indicatif::{ProgressBar, ProgressStyle};
 use lola_build::Error;
-use lola_build::internal::log::Remark;
+use lola_log::Remark;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 

@@ -5,7 +5,7 @@ use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{Blocks, Instants, Progress};
 use lola_build::internal::ir::StreamId;
-use lola_build::internal::log::{Log, Options, Seconds};
+use lola_log::{Log, Options, Seconds};
 
 pub trait Engine: Progress {
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error>;
@@ -24,8 +24,8 @@ pub trait Engine: Progress {
 impl Engine for Blocks {
     #[inline]
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
-        watchers.places.next(self.next_position()).copy_from(&log.row.place);
-        if self.push(log.row.values.iter().map(|value| value.unwrap_or_default())) {
+        watchers.places.next(self.next_position()).copy_from(&log.row().location);
+        if self.push(log.row().values.iter().map(|value| value.unwrap_or_default())) {
             self.flush(watchers);
         }
         Ok(())
@@ -66,15 +66,16 @@ impl Engine for Instants {
         if self.length() == 0 {
             watchers.set_clock(log);
         }
-        check_gap(self, log, log.arrival.nanos, false)?;
-        while self.catch_up_once(log.arrival.nanos) {
+        let row = log.row();
+        check_gap(self, log, row.location.nanos, false)?;
+        while self.catch_up_once(row.location.nanos) {
             observe(self, 0, watchers);
             if !watchers.has_audience() {
                 return Ok(());
             }
         }
-        self.event(log.arrival.nanos, log.arrival.is_before_start, &log.row.values);
-        observe(self, log.row.place.line, watchers);
+        self.event(row.location.nanos, row.is_before_start, &row.values);
+        observe(self, row.location.line, watchers);
         Ok(())
     }
 
@@ -90,8 +91,8 @@ impl Engine for Instants {
 
     fn finish(&mut self, log: &Log, watchers: &mut Watchers) -> Result<(), Error> {
         watchers.set_clock(log);
-        check_gap(self, log, log.end, true)?;
-        advance(self, self.machine().time().max(log.end), watchers);
+        check_gap(self, log, log.end(), true)?;
+        advance(self, self.machine().time().max(log.end()), watchers);
         if let Some(first) =
             self.machine().next_deadline().filter(|_| self.deadlines() == 0 && self.length() > 0)
         {
@@ -109,7 +110,7 @@ impl Engine for Instants {
 
     fn extent(&self, log: &Log) -> String {
         let [events, deadlines] = [self.length() - self.deadlines(), self.deadlines()];
-        let time = Seconds(self.machine().time().max(log.end).into());
+        let time = Seconds(self.machine().time().max(log.end()).into());
         format!("{} and {} in {time} s", counted(events, "event"), counted(deadlines, "deadline"))
     }
 }
@@ -118,9 +119,11 @@ impl Engine for Instants {
 #[inline]
 fn check_gap(instants: &Instants, log: &Log, nanos: u64, is_at_end: bool) -> Result<(), Error> {
     let machine = instants.machine();
-    let is_long = nanos.saturating_sub(machine.time()) > log.max_gap();
+    let is_long = nanos.saturating_sub(machine.time()) > log.options().max_gap_nanos();
     if is_long && machine.has_more_deadlines(Options::MOST_DEADLINES_IN_GAP, nanos) {
-        return log.gap_error(machine.time()..nanos, is_at_end).map_or(Ok(()), Err);
+        return log
+            .gap_error(machine.time()..nanos, is_at_end)
+            .map_or(Ok(()), |error| Err(crate::shell::log_error(error)));
     }
     Ok(())
 }

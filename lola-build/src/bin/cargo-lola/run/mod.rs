@@ -3,13 +3,14 @@
 mod console;
 mod engine;
 mod plot;
+mod query;
 mod report;
 mod session;
 mod watchers;
 
 use crate::shell::{SpecArgs, Status};
 use lola_build::Error;
-use lola_build::internal::log;
+
 use lola_build::internal::script::manifest::SpecEntry;
 use report::Format;
 use std::path::PathBuf;
@@ -51,7 +52,7 @@ pub struct Args {
     #[command(flatten)]
     spec_args: SpecArgs,
     #[command(flatten)]
-    log_options: log::Options,
+    log_args: query::LogArgs,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {

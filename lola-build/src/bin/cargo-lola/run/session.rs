@@ -6,13 +6,13 @@ use super::engine::Engine;
 use super::plot::{self, Plot};
 use super::report::{Format, Report, Summary, unevaluated};
 use super::watchers::Watchers;
-use crate::shell::Status;
+use crate::shell::{Status, log_error};
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{Blocks, History, Instants};
 use lola_build::internal::ir::StreamId;
-use lola_build::internal::log::{self, Log, Next, Remark, Request};
 use lola_build::internal::plan::Analysis;
+use lola_log::{Log, Next, Query, Remark};
 
 /// Output and the progress bar are brought up to date after about this many values.
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;
@@ -30,8 +30,8 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
         kept.extend(analysis.spec.outputs().map(|(id, _)| id));
     }
     let margin = if plot.is_some() { plot::ROWS_BEFORE } else { 0 };
-    let requests = log::requests(&analysis.spec, &args.log_options)?;
-    let setting = Setting { analysis, args, requests: &requests, plot, margin };
+    let query = args.log_args.query(&analysis.spec)?;
+    let setting = Setting { analysis, args, query: &query, plot, margin };
     match Instants::new(analysis, &kept, margin) {
         Some(instants) => Session::new(setting, instants)?.run(),
         None => Session::new(setting, Blocks::new(analysis, &kept, margin)?)?.run(),
@@ -42,7 +42,7 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
 struct Setting<'a> {
     analysis: &'a Analysis,
     args: &'a Args,
-    requests: &'a [Request],
+    query: &'a Query,
     plot: Option<Plot<'a>>,
     margin: u64,
 }
@@ -56,16 +56,13 @@ struct Session<'a, E> {
 }
 
 impl<'a, E: Engine> Session<'a, E> {
-    fn new(
-        Setting { analysis, args, requests, plot, margin }: Setting<'a>,
-        engine: E,
-    ) -> Result<Self, Error> {
+    fn new(Setting { analysis, args, query, plot, margin }: Setting<'a>, engine: E) -> Result<Self, Error> {
         let (spec, mut console) = (&analysis.spec, Console::new());
-        let log = Log::open(&args.logs, (spec, requests), &args.log_options, |done, all| {
+        let log = Log::open_with_progress(&args.logs, query, &args.log_args.options, |done, all| {
             console.show_progress(done, all)
         });
         console.end_progress();
-        let log = log?;
+        let log = log.map_err(log_error)?;
         let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
         let places = History::new(analysis.plan.postfix_len + margin + Blocks::rows(analysis) + 1);
         let watchers = Watchers {
@@ -96,8 +93,12 @@ impl<'a, E: Engine> Session<'a, E> {
             Ok(()) => self.print_summary(),
             Err(_) => self.note_undecided(),
         }
-        let reading =
-            reading.err().into_iter().chain(self.log.damage()).reduce(Error::and).map_or(Ok(()), Err);
+        let reading = reading
+            .err()
+            .into_iter()
+            .chain(self.log.damage().map(log_error))
+            .reduce(Error::and)
+            .map_or(Ok(()), Err);
         let plotting = self.write_plot(reading.as_ref().err());
         let errors = [reading, plotting, self.watchers.console.result()].into_iter().filter_map(Result::err);
         let status = if self.watchers.summary.is_quiet() { Status::Fine } else { Status::Finding };
@@ -109,7 +110,7 @@ impl<'a, E: Engine> Session<'a, E> {
         let rows_between_updates = (VALUES_BETWEEN_UPDATES / (analysis.spec.streams.len() + 1)).max(1);
         while watchers.has_audience() {
             for _ in 0..rows_between_updates {
-                match log.read()? {
+                match log.read().map_err(log_error)? {
                     Next::Row if watchers.has_audience() => engine.take_row(log, watchers)?,
                     Next::Stalled => {
                         engine.idle(log, watchers);
@@ -133,8 +134,9 @@ impl<'a, E: Engine> Session<'a, E> {
         let Watchers { console, summary, .. } = &mut self.watchers;
         let spec = &self.analysis.spec;
         if self.engine.length() == 0 {
-            let cause = if self.log.end > 0 { "has no event in the run" } else { "has a header but no rows" };
-            console.note(&format!("{} {cause}, so nothing was checked", self.log.name));
+            let cause =
+                if self.log.end() > 0 { "has no event in the run" } else { "has a header but no rows" };
+            console.note(&format!("{} {cause}, so nothing was checked", self.log.name()));
         } else {
             let never_evaluated = spec.triggers().filter(|&(id, _)| self.engine.evaluations(id) == 0);
             for (id, trigger) in never_evaluated {
@@ -165,7 +167,7 @@ impl<'a, E: Engine> Session<'a, E> {
     fn write_plot(&mut self, failure: Option<&Error>) -> Result<(), Error> {
         let Some(plot) = self.watchers.plot.take() else { return Ok(()) };
         let caption = plot::Caption {
-            log: &self.log.name,
+            log: self.log.name(),
             time_name: self.log.time_name(true),
             headline: self.watchers.summary.headline(&self.engine.extent(&self.log)),
             failure: failure.map(Error::to_string),

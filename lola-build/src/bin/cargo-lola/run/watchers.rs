@@ -4,11 +4,11 @@ use super::console::Console;
 use super::plot::Plot;
 use super::report::{Report, Summary};
 use lola_build::internal::eval::{History, Progress};
-use lola_build::internal::log::{Log, Place};
+use lola_log::{Location, Log};
 
 pub struct Watchers<'a> {
     /// By position, for the events that come later than their rows.
-    pub places: History<Place>,
+    pub places: History<Location>,
     pub console: Console,
     pub report: Report,
     pub summary: Summary,

@@ -1,7 +1,7 @@
 //! The alarms and faults of a plot: marks for all of them, and a list of as many as a page can hold.
 
 use lola_build::internal::eval::{Details, Event, Kind, Raised, Source};
-use lola_build::internal::log::Place;
+use lola_log::Location;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ pub struct Entry {
     pub kind: Kind,
     pub details: Option<Arc<Details>>,
     pub positions: [u64; 2],
-    pub place: Place,
+    pub place: Location,
     /// In a timed spec, the time of its last position.
     pub last_nanos: u64,
 }
@@ -48,14 +48,14 @@ impl Marks {
     }
 
     /// If the event begins a listed range, returns how many of its kind came before.
-    pub fn add(&mut self, &Event { position, previous, kind }: &Event, place: &Place) -> Option<u64> {
+    pub fn add(&mut self, &Event { position, previous, kind }: &Event, place: &Location) -> Option<u64> {
         let lane = self.lanes.get(&kind);
         let goes_on = lane.and_then(|lane| lane.marks.last()).is_some_and(|&[_, last]| last == previous);
         self.take(kind, None, goes_on.then_some(previous), position, place)
     }
 
     /// The same for an alarm with details.
-    pub fn add_raised(&mut self, alarm: &Raised, place: &Place) -> Option<u64> {
+    pub fn add_raised(&mut self, alarm: &Raised, place: &Location) -> Option<u64> {
         self.take(Kind::Alarm(alarm.trigger), Some(&alarm.details), alarm.previous, alarm.position, place)
     }
 
@@ -66,7 +66,7 @@ impl Marks {
         details: Option<&Arc<Details>>,
         previous: Option<u64>,
         position: u64,
-        place: &Place,
+        place: &Location,
     ) -> Option<u64> {
         let (lane, source) = (self.lanes.entry(kind).or_default(), details.map(|details| details.source));
         lane.events += 1;

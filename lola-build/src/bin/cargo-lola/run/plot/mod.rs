@@ -11,8 +11,8 @@ use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, quoted};
 use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::{Spec, StreamId, Value};
-use lola_build::internal::log::{Place, Seconds};
 use lola_build::internal::plan::Analysis;
+use lola_log::{Location, Seconds};
 use marks::Marks;
 use std::collections::BTreeSet;
 use std::fs;
@@ -116,7 +116,7 @@ impl<'a> Plot<'a> {
     }
 
     /// Takes the machine's latest step.
-    pub fn step(&mut self, machine: &impl Progress, places: &History<Place>) {
+    pub fn step(&mut self, machine: &impl Progress, places: &History<Location>) {
         for event in machine.events() {
             let earlier = self.marks.add(event, places.get(event.position));
             earlier.into_iter().for_each(|earlier| self.focus(event.position, earlier));
@@ -137,7 +137,7 @@ impl<'a> Plot<'a> {
         }
     }
 
-    fn take_rows(&mut self, end: u64, machine: &impl Progress, places: &History<Place>) {
+    fn take_rows(&mut self, end: u64, machine: &impl Progress, places: &History<Location>) {
         for position in self.length..end {
             if position & (self.bucket_width - 1) == 0 {
                 self.begin_bucket(self.label(places.get(position)));
@@ -165,7 +165,7 @@ impl<'a> Plot<'a> {
         self.length = end;
     }
 
-    fn label(&self, place: &Place) -> String {
+    fn label(&self, place: &Location) -> String {
         if self.analysis.spec.is_timed {
             Seconds(place.nanos.into()).to_string()
         } else {
@@ -183,7 +183,7 @@ impl<'a> Plot<'a> {
         self.series.iter_mut().for_each(|series| series.buckets.push(Bucket::EMPTY));
     }
 
-    fn keep_exactly(&mut self, position: u64, machine: &impl Progress, places: &History<Place>) {
+    fn keep_exactly(&mut self, position: u64, machine: &impl Progress, places: &History<Location>) {
         match self.windows.last_mut() {
             Some([_, end]) if *end == position => *end += 1,
             _ => self.windows.push([position, position + 1]),
@@ -198,7 +198,7 @@ impl<'a> Plot<'a> {
     pub fn write(
         mut self,
         machine: &impl Progress,
-        places: &History<Place>,
+        places: &History<Location>,
         caption: Caption,
     ) -> Result<String, Error> {
         self.take_rows(machine.length(), machine, places);

@@ -4,7 +4,7 @@ use super::{Caption, Plot, Series};
 use crate::run::report::LATE;
 use lola_build::internal::eval::Kind;
 use lola_build::internal::ir::{Role, Type};
-use lola_build::internal::log::Seconds;
+use lola_log::Seconds;
 use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -4,7 +4,7 @@
 //! position, and episodes that began earlier and still go on.
 
 use lola_build::internal::eval::{Details, Event, History, Kind, Raised, Source};
-use lola_build::internal::log::Place;
+use lola_log::Location;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
 use std::sync::Arc;
@@ -29,7 +29,7 @@ pub struct Episode {
     pub details: Option<Arc<Details>>,
     pub stage: Stage,
     pub positions: [u64; 2],
-    pub places: [Place; 2],
+    pub places: [Location; 2],
     pub count: u64,
 }
 
@@ -41,14 +41,14 @@ struct Open {
 }
 
 impl Open {
-    fn new(position: u64, kind: Kind, details: Option<Arc<Details>>, place: &Place) -> Self {
+    fn new(position: u64, kind: Kind, details: Option<Arc<Details>>, place: &Location) -> Self {
         let (positions, places) = ([position; 2], [place.clone(), place.clone()]);
         let episode =
             Episode { due: position, kind, details, stage: Stage::Whole, positions, places, count: 1 };
         Self { episode, announced: None, was_extended: true }
     }
 
-    fn extend(&mut self, position: u64, place: &Place) {
+    fn extend(&mut self, position: u64, place: &Location) {
         let Self { episode, was_extended, .. } = self;
         (episode.positions[1], episode.count, *was_extended) = (position, episode.count + 1, true);
         episode.places[1].copy_from(place);
@@ -95,7 +95,7 @@ impl Episodes {
     }
 
     /// Takes the events of one step, which ends the episodes that it could have found and did not.
-    pub fn add(&mut self, events: &[Event], places: &History<Place>, could_find: impl Fn(Kind) -> bool) {
+    pub fn add(&mut self, events: &[Event], places: &History<Location>, could_find: impl Fn(Kind) -> bool) {
         for &Event { position, kind, .. } in events {
             let place = places.get(position);
             let begin = || Open::new(position, kind, None, place);
@@ -134,7 +134,7 @@ impl Episodes {
     }
 
     /// Takes the alarms with details of one step, and the sources whose episodes it ends.
-    pub fn add_raised(&mut self, raised: &[Raised], ended: &[Source], places: &History<Place>) {
+    pub fn add_raised(&mut self, raised: &[Raised], ended: &[Source], places: &History<Location>) {
         for &Raised { trigger, position, previous, ref details } in raised {
             let (source, place) = (details.source, places.get(position));
             let begin = || Open::new(position, Kind::Alarm(trigger), Some(details.clone()), place);

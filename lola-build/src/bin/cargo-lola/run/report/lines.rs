@@ -7,7 +7,7 @@ use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
 use lola_build::internal::eval::{Details, Kind};
 use lola_build::internal::ir::{Role, Spec, Value};
-use lola_build::internal::log::Clock;
+use lola_log::Clock;
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::fmt::Write;

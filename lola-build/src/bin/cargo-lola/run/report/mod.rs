@@ -13,7 +13,7 @@ use episodes::Episodes;
 use lines::Lines;
 use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::Spec;
-use lola_build::internal::log::{Clock, Place};
+use lola_log::{Clock, Location};
 use values::Values;
 
 /// The cause of the fault `time`.
@@ -54,7 +54,7 @@ impl Report {
 
     /// Takes the machine's latest step, and prints what is now in order.
     #[inline]
-    pub fn step(&mut self, machine: &impl Progress, places: &History<Place>, console: &mut Console) {
+    pub fn step(&mut self, machine: &impl Progress, places: &History<Location>, console: &mut Console) {
         match self {
             Self::Events(episodes, _)
                 if machine.events().is_empty() && machine.raised().is_empty() && episodes.is_idle() => {}
@@ -76,7 +76,7 @@ impl Report {
     }
 
     /// Ends the ranges that go on, and prints the rest.
-    pub fn end(&mut self, places: &History<Place>, console: &mut Console) {
+    pub fn end(&mut self, places: &History<Location>, console: &mut Console) {
         if let Self::Events(episodes, _) = self {
             episodes.end_raised();
             episodes.add(&[], places, |_| true);

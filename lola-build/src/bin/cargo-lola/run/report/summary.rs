@@ -4,7 +4,7 @@ use crate::table::{Align, table};
 use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::eval::{Event, History, Kind, Raised};
 use lola_build::internal::ir::{Spec, StreamId};
-use lola_build::internal::log::{Clock, Place};
+use lola_log::{Clock, Location};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default)]
@@ -64,7 +64,7 @@ impl Summary {
     }
 
     #[inline]
-    pub fn add(&mut self, &Event { position, previous, kind }: &Event, places: &History<Place>) {
+    pub fn add(&mut self, &Event { position, previous, kind }: &Event, places: &History<Location>) {
         let count = match kind {
             Kind::Alarm(stream) => &mut self.alarms[stream.0],
             Kind::Fault(stream, _) => &mut self.faults[stream.0],
@@ -75,7 +75,7 @@ impl Summary {
         count.last_position = position;
     }
 
-    pub fn add_raised(&mut self, alarm: &Raised, places: &History<Place>) {
+    pub fn add_raised(&mut self, alarm: &Raised, places: &History<Location>) {
         self.alarms[alarm.trigger.0].add(places.get(alarm.position).nanos, alarm.previous.is_some());
     }
 

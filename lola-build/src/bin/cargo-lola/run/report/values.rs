@@ -3,7 +3,7 @@
 use crate::run::console::Console;
 use lola_build::internal::eval::{History, Progress};
 use lola_build::internal::ir::{Spec, StreamId, Value};
-use lola_build::internal::log::{Clock, Place};
+use lola_log::{Clock, Location};
 use std::fmt::Write;
 
 pub struct Values {
@@ -41,7 +41,7 @@ impl Values {
     }
 
     /// Prints the rows that have become complete.
-    pub fn print(&mut self, machine: &impl Progress, places: &History<Place>, console: &mut Console) {
+    pub fn print(&mut self, machine: &impl Progress, places: &History<Location>, console: &mut Console) {
         while self.printed < machine.length()
             && (self.is_timed
                 || self.outputs.iter().all(|&(id, _)| machine.value(id, self.printed).is_some()))

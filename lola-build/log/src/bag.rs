@@ -1,0 +1,95 @@
+//! Which files a folder stands for: those of a ROS 2 bag, or else its CSV files.
+
+use crate::error::{Problem, Result, unreadable};
+use crate::remarks::Remark;
+use crate::wording::{counted, listed, shown};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// The files of the log in `folder`. Those that a bag has lost are added to `damage`.
+pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).map_err(unreadable)? {
+        paths.push(entry.map_err(unreadable)?.path());
+    }
+    // macOS keeps a file's attributes under its name with this prefix.
+    paths.retain(|path| !name_of(path).starts_with("._"));
+    // By length first, `bag_10` follows `bag_9`. An unpacked file comes before its compressed twin.
+    paths.sort_by_cached_key(|path| {
+        let name = name_of(path);
+        (unpacked(&name).len(), name)
+    });
+    let of_kind = |extension: &str| -> Vec<PathBuf> {
+        paths.iter().filter(|path| has_extension(&name_of(path), extension)).cloned().collect()
+    };
+    let found = [".mcap", ".db3", ".csv"].into_iter().map(of_kind).find(|files| !files.is_empty());
+    let mut found = found
+        .ok_or_else(|| Problem::new("the folder has no MCAP or CSV files", "name the log's own file"))?;
+
+    let metadata = fs::read(folder.join("metadata.yaml")).unwrap_or_default();
+    let mut own: Vec<PathBuf> = Vec::new();
+    for name in listed_names(&String::from_utf8_lossy(&metadata)) {
+        // Playing a compressed bag leaves unpacked twins, which may be incomplete.
+        let exact = found.iter().find(|path| name_of(path) == name);
+        match exact.or_else(|| found.iter().find(|path| unpacked(&name_of(path)) == unpacked(name))) {
+            Some(path) => own.push(path.clone()),
+            None => damage.push(format!(
+                "{}: metadata.yaml lists {}, which is missing",
+                folder.display(),
+                shown(name)
+            )),
+        }
+    }
+    found.dedup_by(|later, earlier| are_twins(later, earlier));
+    if own.is_empty() {
+        return Ok(found);
+    }
+    own.dedup_by(|later, earlier| are_twins(later, earlier));
+    found.retain(|path| !own.iter().any(|own| are_twins(own, path)));
+    remarks.extend(unlisted_warning(folder, &found));
+    Ok(own)
+}
+
+fn unlisted_warning(folder: &Path, unlisted: &[PathBuf]) -> Option<Remark> {
+    let names: Vec<String> = unlisted.iter().map(|path| name_of(path)).collect();
+    (!names.is_empty()).then(|| {
+        Remark::Warning(format!(
+            "{}: left out {} that metadata.yaml does not list: {}; to read other files, name each",
+            folder.display(),
+            counted(names.len(), "file"),
+            listed(names.iter().map(String::as_str))
+        ))
+    })
+}
+
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// A file's name without the extension that compression adds.
+pub fn unpacked(name: &str) -> &str {
+    name.strip_suffix(".zstd").or_else(|| name.strip_suffix(".zst")).unwrap_or(name)
+}
+
+fn are_twins(one: &Path, other: &Path) -> bool {
+    unpacked(&name_of(one)) == unpacked(&name_of(other))
+}
+
+fn has_extension(name: &str, extension: &str) -> bool {
+    unpacked(name).to_ascii_lowercase().ends_with(extension)
+}
+
+/// The MCAP files under `relative_file_paths`, without the folder that old versions put before them.
+fn listed_names(metadata: &str) -> Vec<&str> {
+    let Some((_, list)) = metadata.split_once("relative_file_paths:") else { return Vec::new() };
+    let items: Vec<&str> = match list.trim_start().strip_prefix('[') {
+        Some(inline) => inline.split(']').next().unwrap_or_default().split(',').collect(),
+        None => {
+            let lines = list.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+            lines.map_while(|line| line.strip_prefix("- ")?.split(" # ").next()).collect()
+        }
+    };
+    let paths = items.into_iter().map(|item| item.trim().trim_matches(['"', '\'']));
+    let names = paths.filter_map(|path| path.rsplit(['/', '\\']).next());
+    names.filter(|name| has_extension(name, ".mcap")).collect()
+}

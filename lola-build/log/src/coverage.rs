@@ -1,0 +1,123 @@
+//! The time that the files of a log cover together.
+
+use crate::flights::FileSpan;
+use crate::remarks::Remarks;
+use crate::stamps::{Moved, Piece, Recording, Span, TopicSpan};
+use crate::time::Seconds;
+use crate::wording::{counted, listed, shown};
+use std::collections::BTreeSet;
+
+/// A native file, or all CSV files together, with the verdict on its stamps.
+pub struct Recorded {
+    pub recording: Recording,
+    /// The name of each topic, by number.
+    pub labels: Vec<String>,
+    pub files: Files,
+}
+
+pub enum Files {
+    /// A file for each topic.
+    Tables(Vec<String>),
+    /// One of several files that a robot may record at once, with topics such as `/rosout` in each.
+    Bag(String),
+    /// All that an autopilot logged.
+    Flight(String),
+}
+
+impl Recorded {
+    fn topics(&self) -> impl Iterator<Item = (&str, &TopicSpan)> {
+        let topics = self.labels.iter().map(String::as_str).zip(&self.recording.topics);
+        topics.filter(|(_, topic)| topic.messages > 0)
+    }
+
+    fn is_read(&self) -> bool {
+        self.topics().any(|(_, topic)| topic.is_read)
+    }
+
+    fn name(&self) -> &str {
+        match &self.files {
+            Files::Tables(names) => names.first().map_or("", String::as_str),
+            Files::Bag(name) | Files::Flight(name) => name,
+        }
+    }
+
+    pub fn file_spans(&self) -> Vec<FileSpan<'_>> {
+        let whole = |only_read: bool| {
+            let topics = self.topics().filter(|(_, topic)| topic.is_read || !only_read);
+            let topics = topics.map(|(label, _)| label).collect();
+            self.recording.span.map(|span| FileSpan { name: self.name(), span, topics }).into_iter().collect()
+        };
+        match &self.files {
+            Files::Bag(_) => whole(true),
+            Files::Flight(_) => whole(false),
+            Files::Tables(names) => {
+                let files = names.iter().zip(&self.labels).zip(&self.recording.topics);
+                let read = files.filter(|(_, topic)| topic.is_read);
+                read.filter_map(|((name, label), topic)| {
+                    Some(FileSpan { name, span: topic.good?, topics: BTreeSet::from([label.as_str()]) })
+                })
+                .collect()
+            }
+        }
+    }
+}
+
+pub fn note_moved(label: &str, Moved { count, stamp, time }: Moved, remarks: &mut Remarks) {
+    let messages = counted(count, "message");
+    let (stamp, time) = (Seconds(stamp.into()), Seconds(time.into()));
+    remarks.note(format!(
+        "{} has a bad stamp in {messages}, first {stamp} s; that value counts at its place in the file, at {time} s",
+        shown(label)
+    ));
+}
+
+pub fn note_unread_bad_stamps(all: &[Recorded], remarks: &mut Remarks) {
+    let topics = all.iter().flat_map(Recorded::topics);
+    let bad: BTreeSet<&str> =
+        topics.filter(|(_, topic)| topic.has_bad && !topic.is_read).map(|(label, _)| label).collect();
+    const MOST_NAMED: usize = 3;
+    if !bad.is_empty() {
+        remarks.note(format!(
+            "bad stamps in {} that no input reads do not lengthen the run: {}{}",
+            counted(bad.len(), "topic"),
+            listed(bad.iter().copied().take(MOST_NAMED)),
+            if bad.len() > MOST_NAMED { " and more" } else { "" }
+        ));
+    }
+}
+
+/// Where the log has messages. It leaves out a file that has nothing in common with those that are read.
+pub fn pieces(all: &[Recorded], remarks: &mut Remarks) -> Vec<Piece> {
+    let read = || all.iter().filter(|recorded| recorded.is_read());
+    let read_span = read().filter_map(|recorded| recorded.recording.span).reduce(Span::join);
+    let read_labels: BTreeSet<&str> = read().flat_map(Recorded::topics).map(|(label, _)| label).collect();
+    let mut pieces = Vec::new();
+    for recorded in all {
+        let is_apart =
+            read_span.zip(recorded.recording.span).is_some_and(|(read, own)| read.distance(own) > 0);
+        if is_apart && recorded.topics().all(|(label, _)| !read_labels.contains(label)) {
+            remarks.note(format!(
+                "{} shares no topic and no time with the files that are read, so it does not lengthen the run",
+                recorded.name()
+            ));
+        } else {
+            pieces.extend(recorded.recording.pieces());
+        }
+    }
+    pieces
+}
+
+/// Joins the pieces that are at most `reach` apart, and returns them in order of time.
+pub fn joined(mut pieces: Vec<Piece>, reach: i64) -> Vec<Piece> {
+    pieces.sort_by_key(|piece| piece.span.start);
+    let mut parts: Vec<Piece> = Vec::new();
+    for piece in pieces {
+        match parts.last_mut().filter(|part| part.span.distance(piece.span) <= reach) {
+            Some(part) => {
+                *part = Piece { span: part.span.join(piece.span), events: part.events + piece.events }
+            }
+            None => parts.push(piece),
+        }
+    }
+    parts
+}

@@ -1,0 +1,187 @@
+//! Which column each input reads.
+
+use crate::error::{Problem, Result};
+use crate::query::{Basis, Request, indexed, qualified};
+use crate::wording::{MOST_LISTED, Suggester, listed, option_value, shown};
+use std::collections::HashMap;
+
+/// A column that the run needs.
+#[derive(Clone)]
+pub struct Wanted<'a> {
+    /// With its number. `None` for the column of `--time`.
+    pub request: Option<(usize, &'a Request)>,
+    name: &'a str,
+    /// What to try if no column has that name.
+    fallbacks: Vec<&'a str>,
+}
+
+/// A column for each input in the spec's order, and then that of `--time`. `stem` is the file's topic.
+pub fn wanted<'a>(
+    requests: &'a [Request],
+    time: Option<&'a str>,
+    stem: &str,
+    is_alone: bool,
+) -> Vec<Wanted<'a>> {
+    let inputs = requests.iter().enumerate().map(|(number, request)| {
+        let fields =
+            qualified(&request.origin).filter(|&(topic, instance, _)| is_named(stem, topic, instance));
+        let mut fallbacks: Vec<&str> = fields.map(|(.., field)| field).collect();
+        // A spec that is made for a native log still runs on a plain table, such as a witness.
+        fallbacks.extend((request.basis == Basis::Preferred && is_alone).then_some(request.input.as_str()));
+        Wanted { request: Some((number, request)), name: &request.origin, fallbacks }
+    });
+    inputs
+        .chain(time.map(|name| Wanted { request: None, name: name.trim(), fallbacks: Vec::new() }))
+        .collect()
+}
+
+/// Whether a file is named after a topic, as `gps.csv` is, or `flight_sensor_accel_1.csv` from `ulog2csv`.
+fn is_named(stem: &str, topic: &str, instance: u32) -> bool {
+    let ends_in =
+        |name: &str| stem.strip_suffix(name).is_some_and(|start| start.is_empty() || start.ends_with('_'));
+    !topic.is_empty() && ((instance == 0 && ends_in(topic)) || ends_in(&format!("{topic}_{instance}")))
+}
+
+/// The index that a name like `@3` stands for.
+fn index_of(name: &str) -> Option<usize> {
+    name.strip_prefix('@')?.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// A column, and the element to take where its cells are arrays.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub column: usize,
+    pub element: Option<u32>,
+}
+
+impl Wanted<'_> {
+    fn names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.name).chain(self.fallbacks.iter().copied())
+    }
+
+    pub fn is_by_number(&self) -> bool {
+        self.names().any(|name| index_of(indexed(name).map_or(name, |(array, _)| array)).is_some())
+    }
+
+    fn is_case_sensitive(&self) -> bool {
+        self.request.is_some_and(|(_, request)| request.is_case_sensitive)
+    }
+
+    fn input(&self) -> Option<&str> {
+        self.request.map(|(_, request)| request.input.as_str())
+    }
+
+    /// The option that binds this to `column`.
+    fn option(&self, column: &str) -> String {
+        let option = self.input().map_or("--time ".to_owned(), |input| format!("--map {input}="));
+        format!("`{option}{}`", option_value(column))
+    }
+
+    fn describe(&self) -> String {
+        match self.input() {
+            Some(input) if input == self.name => shown(input),
+            Some(input) => format!("{} (for the input {})", shown(self.name), shown(input)),
+            None => format!("{} (for `--time`)", shown(self.name)),
+        }
+    }
+}
+
+/// The cells of a line that may be the header.
+pub struct Names {
+    pub names: Vec<String>,
+    by_lowercase: HashMap<String, Vec<usize>>,
+}
+
+impl Names {
+    pub fn new(mut names: Vec<String>) -> Self {
+        // NumPy and gnuplot write the header as a comment, and joining files leaves byte-order marks.
+        if let Some(first) = names.first_mut() {
+            let bare = first.trim_start_matches('\u{feff}');
+            *first = bare.strip_prefix('#').filter(|rest| !rest.is_empty()).unwrap_or(bare).trim().to_owned();
+        }
+        let mut by_lowercase: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, name) in names.iter().enumerate() {
+            by_lowercase.entry(name.to_lowercase()).or_default().push(index);
+        }
+        Self { names, by_lowercase }
+    }
+
+    /// The columns that fit best: those of exactly that name, or else those in another case.
+    fn named(&self, name: &str, is_case_sensitive: bool) -> Vec<usize> {
+        let Some(alike) = self
+            .by_lowercase
+            .get(&name.trim_start_matches('#').trim().to_lowercase())
+            .or_else(|| self.by_lowercase.get(&name.to_lowercase()))
+        else {
+            return index_of(name).filter(|&index| index < self.names.len()).into_iter().collect();
+        };
+        let exact: Vec<usize> = alike.iter().copied().filter(|&index| self.names[index] == name).collect();
+        if exact.is_empty() && !is_case_sensitive { alike.clone() } else { exact }
+    }
+
+    pub fn matches(&self, wanted: &Wanted) -> Vec<Spot> {
+        let readings = wanted.names().flat_map(|name| {
+            let element = indexed(name).filter(|_| wanted.request.is_some());
+            std::iter::once((name, None)).chain(element.map(|(array, index)| (array, Some(index))))
+        });
+        let mut spots = readings.map(|(name, element)| {
+            let columns = self.named(name, wanted.is_case_sensitive());
+            columns.into_iter().map(|column| Spot { column, element }).collect::<Vec<_>>()
+        });
+        spots.find(|spots| !spots.is_empty()).unwrap_or_default()
+    }
+
+    pub fn count_found(&self, wanted: &[Wanted]) -> usize {
+        wanted.iter().filter(|each| !self.matches(each).is_empty()).count()
+    }
+
+    /// The place of each wanted column.
+    pub fn bind(&self, wanted: &[Wanted]) -> Result<Vec<Spot>> {
+        let bind_one = |each: &Wanted| match self.matches(each)[..] {
+            [] => Err(self.missing(wanted)),
+            [spot] => Ok(spot),
+            [Spot { column: first, .. }, Spot { column: second, .. }, ..] => Err(Problem::new(
+                format!("columns {} and {} are both named {}", first + 1, second + 1, each.describe()),
+                format!("rename one, or choose by number with {}", each.option(&format!("@{}", second + 1))),
+            )),
+        };
+        wanted.iter().map(bind_one).collect()
+    }
+
+    pub fn missing(&self, wanted: &[Wanted]) -> Box<Problem> {
+        let missing: Vec<&Wanted> = wanted.iter().filter(|each| self.matches(each).is_empty()).collect();
+        let mut described: Vec<String> =
+            missing.iter().take(MOST_LISTED).map(|each| each.describe()).collect();
+        described
+            .extend(missing.get(MOST_LISTED).map(|_| format!("and {} more", missing.len() - MOST_LISTED)));
+        let mut cause = format!("the header has no column {}", described.join(", "));
+        if missing.iter().any(|each| each.is_case_sensitive()) {
+            cause += "\n  note: inputs whose names differ only in case need columns of exactly their names";
+        }
+        cause += &format!("\n  note: its columns are {}", listed(self.names.iter().map(String::as_str)));
+        let guess =
+            missing.iter().take(MOST_LISTED).find_map(|each| Some((each, self.likely(each, wanted)?)));
+        let remedy = match (guess, missing.first()) {
+            (Some((each, column)), _) => {
+                format!("if that is the column you mean, pass {}", each.option(column))
+            }
+            (None, Some(each)) => format!("name the column to read with {}", each.option("COLUMN")),
+            (None, None) => "add a line that names the columns".to_owned(),
+        };
+        let has_other_delimiter = matches!(&self.names[..], [only] if only.contains([' ', '|', ':']));
+        let hint =
+            if has_other_delimiter { "; for another separator, pass `--delimiter CHARACTER`" } else { "" };
+        Problem::new(cause, remedy + hint)
+    }
+
+    /// A free column whose name is close to the wanted one, or starts with it, as `altitude [m]` does.
+    fn likely(&self, missing: &Wanted, wanted: &[Wanted]) -> Option<&str> {
+        let taken: std::collections::HashSet<usize> =
+            wanted.iter().flat_map(|each| self.matches(each)).map(|spot| spot.column).collect();
+        let free = self.names.iter().enumerate().filter(|(index, _)| !taken.contains(index));
+        let mut free = free.map(|(_, name)| name.as_str());
+        let start = missing.name.to_lowercase();
+        let close = Suggester::new().closest(missing.name, free.clone());
+        close.or_else(|| free.find(|name| name.to_lowercase().starts_with(&start)))
+    }
+}

@@ -1,0 +1,167 @@
+//! A table's columns with their types and counts, when no spec says which to look for.
+
+use super::encoding::Text;
+use super::header::{Candidate, Header, MOST_LINES_ABOVE, is_data};
+use super::records::{Peeked, Records};
+use super::shape::Units;
+use super::{array, cell, clock, shape};
+use crate::error::{Problem, Result};
+use crate::input::Input;
+use crate::number::DecimalMark;
+use crate::options::Options;
+use crate::remarks::Remarks;
+use crate::time::{Form, Unit};
+use crate::topic::{FieldInfo, Tally, TopicInfo};
+use crate::value::{IntType, Type};
+
+/// The first that holds all of a column's cells is its type.
+const TYPES: [Type; 4] = [Type::Int(IntType::Int64), Type::Int(IntType::UInt64), Type::Float64, Type::Bool];
+const MOST_ELEMENTS: usize = 64;
+
+#[derive(Clone, Default)]
+struct Column {
+    /// For each of the types, whether a cell refutes it.
+    refuted: [bool; 4],
+    has_values: bool,
+    elements: usize,
+}
+
+impl Column {
+    fn add(&mut self, text: &[u8]) {
+        match array::elements(text).filter(|_| array::is_array(text)) {
+            Some(elements) => {
+                let count = elements.take(MOST_ELEMENTS).map(|element| self.add_value(element)).count();
+                self.elements = self.elements.max(count);
+            }
+            None if matches!(text, b"" | b"#") => {}
+            None => self.add_value(text),
+        }
+    }
+
+    fn add_value(&mut self, text: &[u8]) {
+        self.has_values = true;
+        let mark = if text.contains(&b',') { DecimalMark::Comma } else { DecimalMark::Point };
+        for (refuted, ty) in self.refuted.iter_mut().zip(TYPES) {
+            *refuted = *refuted
+                || cell::parse(text, ty, Some(mark)).is_err()
+                || (ty.as_int().is_some() && text.contains(&b'.'));
+        }
+    }
+
+    fn fields(&self, name: &str) -> Vec<FieldInfo> {
+        let ty = TYPES.into_iter().zip(self.refuted).find(|(_, refuted)| !refuted && self.has_values);
+        let field = |name| FieldInfo { name, ty: ty.map(|(ty, _)| ty), remark: String::new() };
+        match self.elements {
+            0 => vec![field(name.to_owned())],
+            count => (0..count).map(|index| field(format!("{name}[{index}]"))).collect(),
+        }
+    }
+}
+
+/// The header is the line of names right above the first line with values that fit below it.
+fn find_header(records: &mut Records, options: &Options) -> Result<Header> {
+    let mut names: Option<Candidate> = None;
+    while let Some(line) =
+        Candidate::best(records, &[], options.delimiter)?.filter(|line| line.line <= MOST_LINES_ABOVE)
+    {
+        let width = |line: &Candidate| {
+            line.names.names.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+        };
+        if !line.names.names.iter().any(|cell| is_data(cell)) {
+            if width(&line) > 0 && !matches!(shape::units(records), Units::Certain) {
+                names = Some(line);
+            }
+        } else if let Some(names) = names.take().filter(|names| width(names) >= width(&line)) {
+            return names.into_header(&[]);
+        } else if line.line == 1 && line.is_values() {
+            return line.into_numbers(&[]);
+        }
+        records.advance();
+    }
+    let problem = || {
+        Problem::new(
+            "found no header with rows below it",
+            "check that this is a CSV, ULog, DataFlash or MCAP file",
+        )
+    };
+    names.ok_or_else(problem)?.into_header(&[])
+}
+
+fn time_column(header: &Header, options: &Options) -> Option<clock::TimeColumn> {
+    let given = options.time.as_ref().and_then(|time| header.names.iter().position(|name| name == time));
+    let column = given.or_else(|| clock::obvious(header).ok()?)?;
+    Some(clock::TimeColumn::new(header, column, false, options.time_unit))
+}
+
+/// Calls `take` with the time of each row of a table that no input reads. Nothing in such a table is an error.
+///
+/// False if it has no times that compare with `notation`, which it sets if there is none yet.
+pub fn times(
+    input: Input,
+    options: &Options,
+    notation: &mut Option<(Form, Unit)>,
+    mut take: impl FnMut(i64),
+) -> bool {
+    let mut unheard = Remarks::new(&input.name);
+    let mut records = Records::new(Text::new(input));
+    let Ok(header) = find_header(&mut records, options) else { return false };
+    let Some(mut time) = time_column(&header, options) else { return false };
+    let mut has_rows = false;
+    while let Ok(Peeked::Record) = records.peek(header.delimiter) {
+        has_rows = true;
+        // The last cell of a short row may be cut off.
+        let cell = records
+            .cells
+            .get(time.index)
+            .filter(|_| records.cells.len() >= header.names.len().min(time.index + 2));
+        let nanos =
+            cell.and_then(|cell| time.read(cell.bytes(records.record()), records.line, &mut unheard).ok());
+        if let Some((nanos, (form, _))) = nanos.and_then(|nanos| nanos.try_into().ok()).zip(time.first) {
+            if !notation.get_or_insert((form, time.unit)).0.is_comparable(form) {
+                return false;
+            }
+            take(nanos);
+        }
+        records.advance();
+    }
+    time.first.is_some() || !has_rows
+}
+
+/// Reads at most `most_rows`.
+pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicInfo> {
+    let (name, mut remarks) = (input.stem(), Remarks::new(&input.name));
+    let mut records = Records::new(Text::new(input));
+    if let Some(foreign) = records.text.suspected {
+        return Err(foreign.problem());
+    }
+    let header = find_header(&mut records, options)?;
+    let mut time = time_column(&header, options);
+    let (mut columns, mut tally) = (vec![Column::default(); header.names.len()], Tally::default());
+    while tally.count < most_rows {
+        match records.peek(header.delimiter)? {
+            Peeked::End => break,
+            Peeked::Stalled => continue,
+            Peeked::UnclosedQuote => {
+                return Err(Problem::new("a quoted cell is not closed", "close it").on_line(records.line));
+            }
+            Peeked::Record if records.is_empty() => {}
+            Peeked::Record => {
+                let cells = || records.cells.iter().map(|cell| cell.bytes(records.record()));
+                columns.iter_mut().zip(cells()).for_each(|(column, text)| column.add(text));
+                let nanos = time
+                    .as_mut()
+                    .and_then(|time| time.read(cells().nth(time.index)?, records.line, &mut remarks).ok());
+                tally.add(nanos.and_then(|nanos| nanos.try_into().ok()).unwrap_or(tally.latest));
+            }
+        }
+        records.advance();
+    }
+    let named = columns.iter().zip(&header.names).filter(|(_, name)| !name.is_empty());
+    Ok(TopicInfo {
+        name,
+        tally,
+        fields: Ok(named.flat_map(|(column, name)| column.fields(name)).collect()),
+        is_table: true,
+        unit: time.filter(|time| matches!(time.first, Some((Form::Number, _)))).map(|time| time.unit.name),
+    })
+}

@@ -1,0 +1,177 @@
+//! Collects the values that inputs ask for, while it is still open which field each input gets.
+//!
+//! A topic may first appear at a log's very end. So each field that could be meant gets a slot, values are
+//! kept by slot, and the slots go to the inputs when all is read.
+
+use crate::error::{Problem, Result};
+use crate::query::Request;
+use crate::sorter::{Sorted, Sorter};
+use crate::stamps::{self, ByTopic, Moved, Recorder, Recording, Tag};
+use crate::value::Word;
+use crate::wording::{listed, option_value, shown};
+
+/// How well a field fits what is asked for, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    Exact,
+    /// In another case, or by the last part of a nested name.
+    Loose,
+}
+
+pub struct Slot {
+    pub input: usize,
+    pub topic: String,
+    field: String,
+    fit: Fit,
+    /// The first value that the input's type does not hold.
+    pub problem: Option<Box<Problem>>,
+    pub values: u64,
+}
+
+impl Slot {
+    pub fn name(&self) -> String {
+        format!("{}.{}", self.topic, self.field)
+    }
+}
+
+pub struct Gather<'a> {
+    pub requests: &'a [Request],
+    pub slots: Vec<Slot>,
+    /// For each input, the slots that fit best so far.
+    candidates: Vec<Vec<usize>>,
+    sorter: Sorter,
+    pub events: u64,
+    /// Takes the stamps of the native file that is being read.
+    pub stamps: Recorder,
+}
+
+fn no_room(cause: std::io::Error) -> Box<Problem> {
+    let folder = std::env::temp_dir();
+    Problem::new(
+        format!("cannot sort the events in {}: {cause}", folder.display()),
+        "make room there, or name another folder in TMPDIR",
+    )
+}
+
+impl<'a> Gather<'a> {
+    pub fn new(requests: &'a [Request]) -> Self {
+        let candidates = vec![Vec::new(); requests.len()];
+        Self {
+            requests,
+            slots: Vec::new(),
+            candidates,
+            sorter: Sorter::default(),
+            events: 0,
+            stamps: Recorder::new(1),
+        }
+    }
+
+    pub fn has_candidate(&self, input: usize) -> bool {
+        !self.candidates[input].is_empty()
+    }
+
+    /// The slot for the field's values. `None` if they are of no use, as the input cannot get this field.
+    pub fn offer(&mut self, input: usize, topic: &str, field: &str, fit: Fit) -> Option<u32> {
+        let candidates = &mut self.candidates[input];
+        match candidates.first().map(|&best| self.slots[best].fit) {
+            Some(best) if best < fit => return None,
+            Some(best) if best > fit => candidates.clear(),
+            _ => {}
+        }
+        let known = candidates
+            .iter()
+            .find(|&&slot| self.slots[slot].topic == topic && self.slots[slot].field == field);
+        let slot = known.copied().unwrap_or_else(|| {
+            candidates.push(self.slots.len());
+            self.slots.push(Slot {
+                input,
+                topic: topic.to_owned(),
+                field: field.to_owned(),
+                fit,
+                problem: None,
+                values: 0,
+            });
+            self.slots.len() - 1
+        });
+        (candidates[0] == slot).then_some(slot as u32)
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, nanos: i64, tag: Tag, values: &[(Word, u32)]) -> Result<()> {
+        values
+            .iter()
+            .filter(|(_, slot)| slot & LACKING == 0)
+            .for_each(|&(_, slot)| self.slots[slot as usize].values += 1);
+        self.events += 1;
+        self.sorter.add(nanos, tag, values).map_err(no_room)
+    }
+
+    /// Gives the events with bad stamps the times of their places.
+    pub fn repair(&mut self, recordings: &[&Recording]) -> Result<ByTopic<Moved>> {
+        let (sorter, moved) =
+            stamps::repair(std::mem::take(&mut self.sorter), recordings).map_err(no_room)?;
+        self.sorter = sorter;
+        Ok(moved)
+    }
+
+    /// The slot of each input, which must have a candidate.
+    pub fn choose(&mut self) -> Result<Vec<usize>> {
+        let chosen =
+            self.requests.iter().zip(&self.candidates).map(|(request, candidates)| match candidates[..] {
+                [only] => self.slots[only].problem.take().map_or(Ok(only), Err),
+                _ => {
+                    let names: Vec<String> = candidates.iter().map(|&slot| self.slots[slot].name()).collect();
+                    let (input, first) = (&request.input, names.first().map_or("", String::as_str));
+                    Err(Problem::new(
+                        format!(
+                            "the input {} could be any of {}",
+                            shown(input),
+                            listed(names.iter().map(String::as_str))
+                        ),
+                        format!(
+                            "choose one, as with `--map {input}={}`, or with {} above the input",
+                            option_value(first),
+                            shown(&format!("#[from={first:?}]"))
+                        ),
+                    ))
+                }
+            });
+        chosen.collect()
+    }
+
+    pub fn into_events(self, chosen: &[usize]) -> Result<Events> {
+        let mut inputs = vec![None; self.slots.len()];
+        chosen.iter().for_each(|&slot| inputs[slot] = Some(self.slots[slot].input));
+        Ok(Events { sorted: self.sorter.finish().map_err(no_room)?, inputs })
+    }
+}
+
+/// The gathered events in order of time.
+pub struct Events {
+    sorted: Sorted,
+    /// By slot, the input that got it.
+    inputs: Vec<Option<usize>>,
+}
+
+/// Stands in an event for a value that its message lacks, so that the message is still an event.
+pub const LACKING: u32 = 1 << 31;
+
+impl Events {
+    /// Sets `values` to those of the next event, and returns its time.
+    #[inline]
+    pub fn next(&mut self, values: &mut [Option<Word>]) -> Result<Option<i64>> {
+        loop {
+            values.fill(None);
+            let mut is_read = false;
+            let take = |word, slot: u32| {
+                if let Some(input) = self.inputs[(slot & !LACKING) as usize] {
+                    (values[input], is_read) = ((slot & LACKING == 0).then_some(word), true);
+                }
+            };
+            match self.sorted.next(take).map_err(no_room)? {
+                Some(_) if !is_read => {}
+                next => return Ok(next),
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The files of a log, and which format each has.
+
+use crate::bytes::{Bytes, Supply};
+use crate::error::{Error, unreadable};
+use crate::remarks::Remark;
+use crate::{bag, foreign, zstd};
+use std::ffi::OsStr;
+use std::io;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Native {
+    Ulog,
+    DataFlash,
+    Mcap,
+}
+
+/// An open file, with its first bytes.
+pub struct Input {
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub bytes: Bytes,
+    pub start: Vec<u8>,
+}
+
+impl Input {
+    /// Unpacks a file that is compressed with zstd, and refuses one that certainly cannot be read.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = name_of(path);
+        let path = Some(path).filter(|path| path.as_os_str() != "-");
+        let (bytes, start) = open_unpacked(path).map_err(|cause| unreadable(cause).error(&name))?;
+        match foreign::certain(&start) {
+            Some(foreign) => Err(foreign.problem().error(&name)),
+            None => Ok(Self { name, path: path.map(Path::to_owned), bytes, start }),
+        }
+    }
+
+    /// `None` for text.
+    pub fn format(&self) -> Option<Native> {
+        match self.start[..] {
+            [b'U', b'L', b'o', b'g', 1, ..] => Some(Native::Ulog),
+            [0x89, b'M', b'C', b'A', b'P', ..] => Some(Native::Mcap),
+            [0xa3, 0x95, 0x80, ..] => Some(Native::DataFlash),
+            // DataFlash has no header, and a download may start with stray bytes.
+            _ => self
+                .start
+                .windows(9)
+                .any(|bytes| bytes == b"\xa3\x95\x80\x80\x59FMT\0")
+                .then_some(Native::DataFlash),
+        }
+    }
+
+    /// The file's name without its folder and its extension.
+    pub fn stem(&self) -> String {
+        let name =
+            self.path.as_deref().and_then(Path::file_name).map_or("stdin".into(), OsStr::to_string_lossy);
+        Path::new(bag::unpacked(&name)).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+fn open_unpacked(path: Option<&Path>) -> io::Result<(Bytes, Vec<u8>)> {
+    let mut bytes = Bytes::open(path)?;
+    let mut start = read_start(&mut bytes)?;
+    if start.starts_with(zstd::MAGIC) {
+        bytes = bytes.unpacked(start);
+        start = read_start(&mut bytes)?;
+    }
+    Ok((bytes, start))
+}
+
+/// Enough to tell the formats apart.
+fn read_start(bytes: &mut Bytes) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    while start.len() < 5 && bytes.read(&mut start, false)? == Supply::Ready {
+        // No mark holds a line end, and a live source may send no more for now.
+        if start.len() >= 2 && start.contains(&b'\n') {
+            break;
+        }
+    }
+    Ok(start)
+}
+
+pub fn name_of(path: &Path) -> String {
+    if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// `paths` with each folder replaced by its files. Those that a bag has lost are added to `damage`.
+pub fn files(
+    paths: &[impl AsRef<Path>],
+    remarks: &mut Vec<Remark>,
+    damage: &mut Vec<String>,
+) -> Result<Vec<PathBuf>, Error> {
+    let mut files = Vec::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        match path.is_dir() {
+            true => files
+                .extend(bag::files(path, remarks, damage).map_err(|problem| problem.error(&name_of(path)))?),
+            false => files.push(path.to_owned()),
+        }
+    }
+    Ok(files)
+}

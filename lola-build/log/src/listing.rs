@@ -1,0 +1,91 @@
+//! What a log holds: for `cargo lola fields`, and to guess what a wrong name meant.
+
+use crate::csv;
+use crate::error::{Error, Problem};
+use crate::input::{self, Input};
+use crate::native::{self, Catalog};
+use crate::options::Options;
+use crate::query::Request;
+use crate::remarks::Remark;
+use crate::topic::TopicInfo;
+use crate::wording::{Suggester, listed, option_value, shown};
+use std::path::Path;
+
+/// What a log holds.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    /// The topics that have messages, in order of name.
+    pub topics: Vec<TopicInfo>,
+    /// What the user should know about how the log was read.
+    pub remarks: Vec<Remark>,
+    /// What was skipped, if the log is cut off or damaged.
+    pub damage: Option<Error>,
+}
+
+/// Reads a log to its end, and lists its topics and their fields. `paths` are as for [`Log::open`](crate::Log::open).
+///
+/// # Errors
+/// If a file cannot be opened, or is in none of the formats.
+pub fn list(paths: &[impl AsRef<Path>]) -> Result<Listing, Error> {
+    let (mut damage, mut remarks, mut topics) = (Vec::new(), Vec::new(), Vec::new());
+    let mut catalog = Catalog::new(None);
+    for path in input::files(paths, &mut remarks, &mut damage)? {
+        let input = Input::open(&path)?;
+        let name = input.name.clone();
+        match input.format() {
+            Some(format) => native::read(input, format, &mut catalog, &mut |_| {})
+                .map(|found| found.tell(&mut remarks, &mut damage)),
+            None => csv::survey(input, &Options::default(), u64::MAX).map(|topic| topics.push(topic)),
+        }
+        .map_err(|problem| problem.error(&name))?;
+    }
+    topics.extend(catalog.infos().filter(|topic| topic.tally.count > 0));
+    topics.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(Listing { topics, remarks, damage: Error::of_damage(&damage) })
+}
+
+/// Says that no field is what `request` asks for, and which might be.
+pub fn missing(request: &Request, topics: impl Iterator<Item = TopicInfo>) -> Box<Problem> {
+    let (origin, input) = (request.origin.trim_start_matches('/'), &request.input);
+    let whose =
+        if request.origin == *input { String::new() } else { format!(" (for the input {})", shown(input)) };
+    let mut cause = format!("the log has no field {}{whose}", shown(&request.origin));
+    let (wanted_topic, wanted_field) = origin.split_once('.').unwrap_or(("", origin));
+    // Of the names that are close enough or that go on from what was asked for, the best so far.
+    let (mut suggester, mut guess) = (Suggester::new(), None::<(usize, String)>);
+    for topic in topics {
+        let is_named = topic.name.trim_start_matches('/') == wanted_topic;
+        let fields = match &topic.fields {
+            Err(why) if is_named => {
+                return Problem::new(
+                    format!("the topic {} {why}", shown(&topic.name)),
+                    "take the input from another topic",
+                );
+            }
+            fields => {
+                fields.iter().flatten().filter(|field| field.ty.is_some()).map(|field| field.name.as_str())
+            }
+        };
+        if is_named {
+            cause += &format!("\n  note: the numbers in that topic are {}", listed(fields.clone()));
+        }
+        for field in fields {
+            let full = format!("{}.{field}", topic.name);
+            let name = if wanted_topic.is_empty() { field } else { full.trim_start_matches('/') };
+            let is_start = name.strip_prefix(origin).is_some_and(|rest| rest.starts_with(['[', '.', '_']));
+            if is_start || field == wanted_field || suggester.closest(origin, [name]).is_some() {
+                let distance = if is_start { 1 } else { strsim::osa_distance(origin, name) };
+                guess = guess.into_iter().chain([(distance, full)]).min_by_key(|(distance, _)| *distance);
+            }
+        }
+    }
+    let remedy = "`cargo lola fields LOG` lists them, and `--map INPUT=topic.field` chooses one";
+    match guess {
+        Some((_, full)) => Problem::new(
+            cause,
+            format!("did you mean {}? Pass `--map {input}={}`", shown(&full), option_value(&full)),
+        )
+        .or(remedy),
+        None => Problem::new(cause, remedy),
+    }
+}

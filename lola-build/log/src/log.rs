@@ -1,0 +1,377 @@
+//! An open log, which hands out its rows.
+
+use crate::blanks::Blanks;
+use crate::clock::Clock;
+use crate::csv;
+use crate::error::{Error, Problem, Result};
+use crate::input::{self, Input};
+use crate::merged::Merged;
+use crate::options::{Options, can_delimit};
+use crate::query::Query;
+use crate::reading::Reading;
+use crate::remarks::{Remark, Remarks};
+use crate::row::{Next, Row};
+use crate::time::{self, Nanos};
+use crate::timeline::{Admission, Timeline};
+use crate::value::{Value, Word};
+use crate::wording::{counted, shown};
+use std::path::Path;
+
+enum Source<'a> {
+    /// One CSV file, row by row.
+    Table(Box<csv::Table<'a>>),
+    Merged(Box<Merged>),
+}
+
+impl<'a> Source<'a> {
+    #[inline]
+    fn remarks(&mut self) -> &mut Remarks {
+        match self {
+            Self::Table(table) => &mut table.remarks,
+            Self::Merged(merged) => &mut merged.remarks,
+        }
+    }
+
+    #[inline]
+    fn notation(&self) -> (time::Form, time::Unit) {
+        match self {
+            Self::Table(table) => table.notation(),
+            Self::Merged(merged) => merged.notation,
+        }
+    }
+
+    fn table(&mut self) -> Option<&mut csv::Table<'a>> {
+        if let Self::Table(table) = self { Some(table) } else { None }
+    }
+}
+
+/// An open log. The *run* is the part of it that is handed out, from `--start` to `--end`.
+pub struct Log<'a> {
+    name: String,
+    query: &'a Query,
+    options: &'a Options,
+    source: Source<'a>,
+    /// `None` if the rows are steps.
+    timeline: Option<Timeline<'a>>,
+    /// With `--hold`, each input's latest value.
+    held: Option<Vec<Option<Word>>>,
+    /// The number of steps that came before every input had a value, and the line of the first.
+    incomplete: Option<(u64, u64)>,
+    blanks: Blanks<'a>,
+    end: u64,
+    row: Row,
+}
+
+impl<'a> Log<'a> {
+    /// Opens one log. Each path is a file, a folder of files such as a ROS 2 bag, or `-` for standard input.
+    ///
+    /// # Errors
+    /// If a file cannot be read, an option does not fit, or an input has no column or field, or several.
+    pub fn open(paths: &[impl AsRef<Path>], query: &'a Query, options: &'a Options) -> Result<Self, Error> {
+        Self::open_with_progress(paths, query, options, |_, _| {})
+    }
+
+    /// As [`Self::open`], which reads all of a log that must be sorted. `progress` takes the bytes read and the bytes in all.
+    pub fn open_with_progress(
+        paths: &[impl AsRef<Path>],
+        query: &'a Query,
+        options: &'a Options,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<Self, Error> {
+        let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+        Self::open_paths(&paths, query, options, &mut progress)
+    }
+
+    fn open_paths(
+        paths: &[&Path],
+        query: &'a Query,
+        options: &'a Options,
+        progress: &mut dyn FnMut(u64, u64),
+    ) -> Result<Self, Error> {
+        for (option, time) in [("--start", &options.start), ("--end", &options.end)] {
+            if !query.is_timed() && time.is_some() {
+                return Err(Error::new(format!("`{option}` is for timed specs; drop it, or pass `--timed`")));
+            }
+        }
+        if let Some(byte) = options.delimiter.filter(|&byte| !can_delimit(byte)) {
+            return Err(Error::new(format!("`{}` cannot stand between cells", byte.escape_ascii())));
+        }
+        if let Some((tuple, _)) =
+            query.tuples.iter().find(|(_, inputs)| query.requests.get(inputs.clone()).is_none())
+        {
+            return Err(Error::new(format!("the tuple {} has inputs that the query lacks", shown(tuple))));
+        }
+        let name = match paths {
+            [] => return Err(Error::new("no file is given as the log".to_owned())),
+            [only] => input::name_of(only),
+            [first, others @ ..] => format!("{} and {} more", input::name_of(first), others.len()),
+        };
+        let requests = &query.requests;
+        let mut damage = Vec::new();
+        let mut remarks = Vec::new();
+        let files = input::files(paths, &mut remarks, &mut damage)?;
+        let mut inputs = files.iter().map(|path| Input::open(path)).peekable();
+        let mut source = match inputs
+            .next_if(|first| files.len() == 1 && first.as_ref().is_ok_and(|first| first.format().is_none()))
+        {
+            Some(only) => {
+                let table = csv::Table::open(only?, requests, query.is_timed(), options);
+                Source::Table(Box::new(table.map_err(|problem| problem.error(&name))?))
+            }
+            None => {
+                let sizes: Vec<u64> =
+                    files.iter().map(|path| path.metadata().map_or(0, |file| file.len())).collect();
+                let (before, all) = (std::cell::Cell::new(0), sizes.iter().sum());
+                let mut progress = |done: u64| progress(before.get() + done, all);
+                let mut reading = Reading::new(&name, requests, options, damage, &mut progress);
+                for (input, size) in inputs.zip(&sizes) {
+                    reading.add(input?)?;
+                    before.set(before.get() + size);
+                }
+
+                Source::Merged(Box::new(reading.finish(query)?))
+            }
+        };
+        source.remarks().ready.splice(..0, remarks);
+        let (log_span, silent) = match &source {
+            Source::Table(_) => (None, &[][..]),
+            Source::Merged(merged) => (merged.log_span, &merged.silent[..]),
+        };
+        Ok(Self {
+            blanks: Blanks::new(requests, silent),
+            end: 0,
+            source,
+            options,
+            name,
+            query,
+            timeline: query.is_timed().then(|| Timeline::new(options, log_span)),
+            held: options.hold.then(|| vec![None; requests.len()]),
+            incomplete: None,
+            row: Row::new(requests.len()),
+        })
+    }
+
+    /// Moves on to the next row.
+    ///
+    /// # Errors
+    /// If that row cannot be read, or the log has ended and the run had nothing in it.
+    #[inline]
+    pub fn read(&mut self) -> Result<Next, Error> {
+        self.next_row().map_err(|problem| problem.error(&self.name))
+    }
+
+    /// The latest row.
+    #[inline]
+    pub fn row(&self) -> &Row {
+        &self.row
+    }
+
+    /// The value that the input with this number has in the latest row.
+    #[inline]
+    pub fn value(&self, input: usize) -> Option<Value> {
+        Some(Value::of_word(self.query.requests.get(input)?.ty, self.row.values[input]?))
+    }
+
+    /// What messages call the log.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Once the events have ended, the nanoseconds since the start up to which the run goes on without any.
+    pub fn end(&self) -> u64 {
+        self.end
+    }
+
+    #[inline]
+    fn next_row(&mut self) -> Result<Next> {
+        loop {
+            let next = match &mut self.source {
+                Source::Table(table) => table.read(&mut self.row),
+                Source::Merged(merged) => merged.read(&mut self.row),
+            };
+            match next? {
+                Next::Row => match self.admit_row()? {
+                    Admission::Before => {}
+                    Admission::Within => {
+                        self.blanks.add(&self.row.values);
+                        return Ok(Next::Row);
+                    }
+                    Admission::After => return self.finish(true),
+                },
+                Next::Stalled => return self.stall(),
+                Next::End => return self.finish(false),
+            }
+        }
+    }
+
+    /// On the wall clock, time goes on while no row comes, and so `--end` may come.
+    fn stall(&mut self) -> Result<Next> {
+        let notation = self.source.notation();
+        if let (Some(timeline), Some(table)) = (&mut self.timeline, self.source.table())
+            && let Some(now) = table.wall_clock()
+        {
+            if !timeline.is_settled() {
+                timeline.settle(notation)?;
+            }
+            match timeline.end {
+                Some(end) if end <= now => return self.finish(true),
+                Some(end) => table.wake_at(end),
+                None => {}
+            }
+        }
+        Ok(Next::Stalled)
+    }
+
+    #[inline]
+    fn admit_row(&mut self) -> Result<Admission> {
+        for (held, value) in self.held.iter_mut().flatten().zip(&mut self.row.values) {
+            *held = value.or(*held);
+            *value = *held;
+        }
+        if self.timeline.is_some() && !self.query.tuples.is_empty() {
+            self.complete_tuples()?;
+        }
+        if let Some(timeline) = &mut self.timeline {
+            if !timeline.is_settled() {
+                timeline.settle(self.source.notation())?;
+            }
+            let admission = timeline.admit(&mut self.row, self.source.remarks());
+            return admission.map_err(|problem| problem.on_line(self.row.location.line));
+        }
+        if let Some(input) = self.lacking_input() {
+            if self.held.is_none() {
+                let cause =
+                    format!("{} has no value at the time {}", shown(input), self.row.location.label());
+                return Err(Problem::new(cause, "pass `--hold` to repeat its last value, or `--timed`"));
+            }
+            self.incomplete.get_or_insert((0, self.row.location.line)).0 += 1;
+            return Ok(Admission::Before);
+        }
+        if let Some((count, line)) = self.incomplete.take() {
+            let rows = match line {
+                0 => counted(count, "message"),
+                _ => format!("{} (first on line {line})", counted(count, "row")),
+            };
+            self.source.remarks().note(format!("passed over {rows}, until every input had a value"));
+        }
+        Ok(Admission::Within)
+    }
+
+    /// Checks that each tuple arrives whole. With `--hold`, it arrives once each of its fields has had a value.
+    fn complete_tuples(&mut self) -> Result<()> {
+        for (tuple, inputs) in &self.query.tuples {
+            let fields = &mut self.row.values[inputs.clone()];
+            match fields.iter().position(Option::is_none) {
+                Some(_) if self.held.is_some() => fields.fill(None),
+                Some(lacking) if fields.iter().any(Option::is_some) => {
+                    let field = shown(&self.query.requests[inputs.start + lacking].input);
+                    let cause = format!("{field} has no value, but the rest of {} has", shown(tuple));
+                    let remedy = "a tuple arrives whole; make its fields inputs of their own";
+                    return Err(Problem::new(cause, remedy).on_line(self.row.location.line));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The name of the first input that has no value in the latest row.
+    #[inline]
+    fn lacking_input(&self) -> Option<&'a str> {
+        self.row
+            .values
+            .iter()
+            .position(Option::is_none)
+            .map(|input| self.query.requests[input].input.as_str())
+    }
+
+    /// `is_cut` is whether it is `--end` that ends the run, and not the log.
+    #[cold]
+    fn finish(&mut self, is_cut: bool) -> Result<Next> {
+        if let Some(input) = self.lacking_input().filter(|_| self.incomplete.is_some()) {
+            let cause = format!("{} never has a value, so nothing was checked", shown(input));
+            return Err(Problem::new(
+                cause,
+                "read it from elsewhere with `--map`, or take it out of the spec",
+            ));
+        }
+        if let Some(timeline) = &mut self.timeline {
+            if !timeline.is_settled() && matches!(self.source, Source::Merged(_)) {
+                timeline.settle(self.source.notation())?;
+            }
+            self.end = timeline.finish(is_cut, self.source.remarks())?;
+        }
+        self.blanks.warn(self.source.remarks());
+        Ok(Next::End)
+    }
+
+    /// Turns the times of the run back into those of the log. It is known from the first row on.
+    pub fn clock(&self) -> Clock {
+        self.timeline.as_ref().map_or(Clock::SINCE_START, Timeline::clock)
+    }
+
+    /// The error for a gap with too many deadlines, before the latest row or else before the end.
+    pub fn gap_error(&self, gap: std::ops::Range<u64>, is_at_end: bool) -> Option<Error> {
+        let line = if is_at_end { 0 } else { self.row.location.line };
+        Some(self.timeline.as_ref()?.gap(gap, is_at_end).on_line(line).error(&self.name))
+    }
+
+    /// The options with which it was opened.
+    #[inline]
+    pub fn options(&self) -> &Options {
+        self.options
+    }
+
+    /// If events are timed by the wall clock and that has started, the time up to which all have been read.
+    pub fn wall_clock(&mut self) -> Option<u64> {
+        u64::try_from(self.source.table().and_then(csv::Table::wall_clock)? - self.timeline.as_ref()?.start?)
+            .ok()
+    }
+
+    /// On the wall clock, makes the next read wait no longer than until `nanos`.
+    pub fn wake_at(&mut self, nanos: u64) {
+        if let (Some(Timeline { start: Some(start), end, .. }), Some(table)) =
+            (&self.timeline, self.source.table())
+        {
+            table.wake_at((start + Nanos::from(nanos)).min(end.unwrap_or(Nanos::MAX)));
+        }
+    }
+
+    /// The name of [`Location::label`](crate::Location::label), if places have one. Output for programs has it only on request.
+    pub fn time_name(&self, is_for_people: bool) -> Option<&str> {
+        match &self.source {
+            _ if self.query.is_timed() => None,
+            Source::Table(table) => table.time_name(),
+            Source::Merged(_) => (is_for_people || self.options.time.is_some()).then_some("time"),
+        }
+    }
+
+    /// How far it is handed out and how long it is, in some unit. `None` for a pipe.
+    pub fn progress(&self) -> Option<(u64, u64)> {
+        match &self.source {
+            Source::Table(table) => table.progress(),
+            Source::Merged(merged) => Some(merged.progress),
+        }
+    }
+
+    /// An error that says what was skipped, if the log is cut off or damaged.
+    pub fn damage(&self) -> Option<Error> {
+        if let Source::Merged(merged) = &self.source { Error::of_damage(&merged.damage) } else { None }
+    }
+
+    /// What the user should know about how the log was read, since the last call.
+    pub fn take_remarks(&mut self) -> Vec<Remark> {
+        std::mem::take(&mut self.source.remarks().ready)
+    }
+
+    /// Whether [`Self::take_remarks`] has any.
+    #[inline]
+    pub fn has_remarks(&mut self) -> bool {
+        !self.source.remarks().ready.is_empty()
+    }
+
+    /// Call it once reading is over, for the last remarks.
+    pub fn close(&mut self) {
+        self.source.table().into_iter().for_each(csv::Table::close);
+    }
+}

@@ -1,0 +1,212 @@
+//! ArduPilot's DataFlash: records of two fixed bytes, a type and a body, which `FMT` records define.
+
+mod definition;
+
+use super::catalog::TopicId;
+use super::field::Encoding;
+use super::framing::{Format, Trust, read_records};
+use super::selection::Stamp;
+use super::window::Window;
+use super::{Catalog, Findings};
+use crate::error::Result;
+use crate::wording::shown;
+use definition::{Definition, FMT_BYTES, Instance, PREFIX_BYTES};
+use std::collections::{BTreeMap, HashMap};
+
+const FMT: u8 = 0x80;
+/// This much is read ahead, since messages can come before the first time, and before the `FMTU` that names their instance column.
+const START_BYTES: usize = 1 << 20;
+
+/// A type of message, with the topics that it has had so far.
+struct MessageType {
+    definition: Definition,
+    instance: Option<Instance>,
+    /// By index, or the only one.
+    topics: Vec<Option<TopicId>>,
+    /// By the bytes of a name or an id.
+    keyed_topics: BTreeMap<Vec<u8>, TopicId>,
+}
+
+struct DataFlash<'a, 'b> {
+    catalog: &'a mut Catalog<'b>,
+    /// By id.
+    types: Vec<Option<MessageType>>,
+    /// By the name of a type, as its id may pass to another.
+    instance_columns: HashMap<String, Option<usize>>,
+    /// The same by id, for a `FMTU` that comes before its `FMT`.
+    early_instance_columns: HashMap<u8, Option<usize>>,
+    fmtu: Option<u8>,
+    first_micros: Option<u64>,
+    /// The time of the latest message that has one.
+    micros: Option<u64>,
+}
+
+pub fn read(window: &mut Window, catalog: &mut Catalog, findings: &mut Findings) -> Result<()> {
+    let mut start = Window::of(window.fill(START_BYTES)?.to_vec(), 0);
+    let mut unused = Catalog::new(None);
+    let mut preview = DataFlash::new(&mut unused);
+    read_records(&mut start, &mut preview, &mut Findings::new(""))?;
+
+    if preview.first_micros.is_none() {
+        catalog.lacks_times = true;
+        findings.remarks.note("its messages have no time, and keep their order in the file");
+    }
+    let mut log = DataFlash::new(catalog);
+    log.instance_columns = preview.instance_columns;
+    log.micros = preview.first_micros;
+    read_records(window, &mut log, findings)?;
+    for MessageType { definition, .. } in log.types.iter().flatten() {
+        log.catalog.topic(&definition.name, 0, definition.layout.clone(), Encoding::Packed)?;
+    }
+    Ok(())
+}
+
+impl MessageType {
+    fn new(definition: Definition, instance_column: Option<usize>) -> Self {
+        let instance = instance_column.and_then(|column| definition.instance(column));
+        Self { definition, instance, topics: Vec::new(), keyed_topics: BTreeMap::new() }
+    }
+
+    #[inline]
+    fn topic(&mut self, message: &[u8], catalog: &mut Catalog) -> Result<TopicId> {
+        let index = match &self.instance {
+            None => 0,
+            Some(Instance::Index(field)) => field.count(message) as usize,
+            Some(Instance::Id(field)) => {
+                return self.keyed_topic(&field.count(message).to_le_bytes(), message, catalog);
+            }
+            Some(Instance::Name(place)) => {
+                return self.keyed_topic(Instance::name(place, message), message, catalog);
+            }
+        };
+        match self.topics.get(index) {
+            Some(&Some(topic)) => Ok(topic),
+            _ => self.add_topic(index, catalog),
+        }
+    }
+
+    #[cold]
+    fn add_topic(&mut self, index: usize, catalog: &mut Catalog) -> Result<TopicId> {
+        let Definition { name, layout, .. } = &self.definition;
+        let topic = catalog.topic(name, index as u32, layout.clone(), Encoding::Packed)?;
+        self.topics.resize(self.topics.len().max(index + 1), None);
+        self.topics[index] = Some(topic);
+        Ok(topic)
+    }
+
+    #[inline(never)]
+    fn keyed_topic(&mut self, key_bytes: &[u8], message: &[u8], catalog: &mut Catalog) -> Result<TopicId> {
+        if let Some(&topic) = self.keyed_topics.get(key_bytes) {
+            return Ok(topic);
+        }
+        let key = self.instance.as_ref().map(|instance| instance.key(message)).unwrap_or_default();
+        let topic = catalog.keyed_topic(&self.definition.name, &key, self.definition.layout.clone())?;
+        self.keyed_topics.insert(key_bytes.to_vec(), topic);
+        Ok(topic)
+    }
+}
+
+impl<'a, 'b> DataFlash<'a, 'b> {
+    fn new(catalog: &'a mut Catalog<'b>) -> Self {
+        let types = (0..=u8::MAX).map(|id| (id == FMT).then(|| MessageType::new(Definition::of_fmt(), None)));
+        Self {
+            catalog,
+            types: types.collect(),
+            instance_columns: HashMap::new(),
+            early_instance_columns: HashMap::new(),
+            fmtu: None,
+            first_micros: None,
+            micros: None,
+        }
+    }
+
+    #[cold]
+    fn define(&mut self, record: &[u8], offset: u64, findings: &mut Findings) {
+        let (id, definition) = match Definition::parse(record) {
+            Some((FMT, _)) => return,
+            Some(defined) => defined,
+            None => return findings.damage(offset, "skipped a damaged definition"),
+        };
+        if definition.name == "FMTU" {
+            self.fmtu = Some(id);
+        } else if self.fmtu == Some(id) {
+            self.fmtu = None;
+        }
+        if let Some(column) = self.early_instance_columns.remove(&id) {
+            self.instance_columns.insert(definition.name.clone(), column);
+        }
+        let column = self.instance_columns.get(&definition.name).copied().flatten();
+        self.types[usize::from(id)] = Some(MessageType::new(definition, column));
+    }
+
+    /// After its time, `FMTU` has a type and a unit for each of its columns, where `#` marks the instance.
+    #[cold]
+    fn take_units(&mut self, message: &[u8], findings: &mut Findings) {
+        let Some(&[id, ref units @ ..]) = message.get(8..25) else { return };
+        let column = units.iter().take_while(|&&unit| unit != 0).position(|&unit| unit == b'#');
+        let Some(ty) = &mut self.types[usize::from(id)] else {
+            self.early_instance_columns.insert(id, column);
+            return;
+        };
+        if self.instance_columns.insert(ty.definition.name.clone(), column).flatten() == column {
+            return;
+        }
+        if !ty.topics.is_empty() && column.is_some() {
+            let name = shown(&ty.definition.name);
+            findings
+                .remarks
+                .warn(format!("the first messages of {name} do not say of which sensor they are"));
+        }
+        ty.instance = column.and_then(|column| ty.definition.instance(column));
+    }
+}
+
+impl Format for DataFlash<'_, '_> {
+    #[inline]
+    fn frame(&self, bytes: &[u8]) -> Option<(usize, Trust)> {
+        match *bytes {
+            [0xa3, 0x95, FMT, ..] => {
+                let is_sound =
+                    Definition::parse(bytes).is_some_and(|(_, definition)| definition.layout.is_ok());
+                Some((FMT_BYTES, if is_sound { Trust::Certain } else { Trust::Elastic }))
+            }
+            [0xa3, 0x95, id, ..] => {
+                Some((self.types[usize::from(id)].as_ref()?.definition.length, Trust::Likely))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, record: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
+        let [_, _, id, ref message @ ..] = *record else { return Ok(()) };
+        if id == FMT {
+            self.define(record, offset, findings);
+        } else if Some(id) == self.fmtu {
+            self.take_units(message, findings);
+        }
+        let Some(ty) = &mut self.types[usize::from(id)] else { return Ok(()) };
+        if let Some(clock) = &ty.definition.clock {
+            self.micros = Some(clock.time(message, self.micros));
+            if self.first_micros.is_none() {
+                self.first_micros = self.micros;
+            }
+        }
+        let nanos = i64::try_from(self.micros.unwrap_or(0).saturating_mul(1000)).unwrap_or(i64::MAX);
+        let stamp = Stamp { nanos, is_own: ty.definition.clock.is_some() };
+        let topic = ty.topic(message, self.catalog)?;
+        self.catalog.message(topic, stamp, message, offset, findings)
+    }
+
+    fn may_end(&self) -> bool {
+        true
+    }
+
+    fn is_cut_head(&self, head: &[u8]) -> bool {
+        matches!(head, [0xa3] | [0xa3, 0x95])
+    }
+
+    fn kind_bytes(&self) -> usize {
+        PREFIX_BYTES
+    }
+}

@@ -1,0 +1,131 @@
+//! The shape of a topic's messages, the same for every format.
+
+use crate::topic::FieldInfo;
+use crate::value::{IntType, Type};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+
+/// Of a longer array, a list of fields shows only the first element.
+const MOST_LISTED_ELEMENTS: u32 = 40;
+const MOST_LISTED_FIELDS: usize = 2000;
+
+#[derive(Clone, Copy, Hash)]
+pub enum Scalar {
+    Plain(Type),
+    Half,
+    /// An integer that is read divided by this.
+    Scaled(IntType, u32),
+}
+
+impl Scalar {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Plain(ty) => ty.bytes(),
+            Self::Half => 2,
+            Self::Scaled(int, _) => int.bits() as usize / 8,
+        }
+    }
+
+    /// The type that holds its values.
+    pub fn ty(self) -> Type {
+        match self {
+            Self::Plain(ty) => ty,
+            Self::Half => Type::Float32,
+            Self::Scaled(..) => Type::Float64,
+        }
+    }
+}
+
+/// A length of `None` is written in each message.
+#[derive(Clone, Hash)]
+pub enum Kind {
+    Scalar(Scalar),
+    Text(Option<u32>),
+    Struct(Rc<Struct>),
+    Array(Box<Kind>, Option<u32>),
+}
+
+impl Kind {
+    pub fn plain(ty: Type) -> Self {
+        Self::Scalar(Scalar::Plain(ty))
+    }
+
+    pub fn int(int: IntType) -> Self {
+        Self::plain(Type::Int(int))
+    }
+
+    /// In a format without alignment, in which every length is fixed.
+    pub fn packed_bytes(&self) -> u64 {
+        match self {
+            Self::Scalar(scalar) => scalar.bytes() as u64,
+            Self::Text(length) => length.unwrap_or(0).into(),
+            Self::Struct(inner) => inner.packed_bytes,
+            Self::Array(element, length) => element.packed_bytes().saturating_mul(length.unwrap_or(0).into()),
+        }
+    }
+
+    fn depth(&self) -> u32 {
+        match self {
+            Self::Scalar(_) | Self::Text(_) => 0,
+            Self::Struct(inner) => inner.depth,
+            Self::Array(element, _) => element.depth(),
+        }
+    }
+
+    fn list(&self, name: String, remark: &str, fields: &mut Vec<FieldInfo>) {
+        match self {
+            _ if fields.len() >= MOST_LISTED_FIELDS => {}
+            Self::Scalar(scalar) => {
+                fields.push(FieldInfo { name, ty: Some(scalar.ty()), remark: remark.to_owned() })
+            }
+            Self::Text(_) => fields.push(FieldInfo { name, ty: None, remark: String::new() }),
+            Self::Struct(inner) => inner.list(&format!("{name}."), remark, fields),
+            Self::Array(element, Some(length @ ..=MOST_LISTED_ELEMENTS)) => {
+                (0..*length).for_each(|index| element.list(format!("{name}[{index}]"), remark, fields));
+            }
+            Self::Array(element, length) => {
+                let length = length.map_or("any number of".to_owned(), |length| length.to_string());
+                element.list(format!("{name}[0]"), &format!("of {length} elements"), fields);
+            }
+        }
+    }
+}
+
+/// What would take a walk over all that is nested is worked out once, as sharing can make that walk endless.
+pub struct Struct {
+    pub members: Vec<(String, Kind)>,
+    pub packed_bytes: u64,
+    pub depth: u32,
+    pub fingerprint: u64,
+}
+
+impl Hash for Struct {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.fingerprint.hash(hasher);
+    }
+}
+
+pub fn is_padding(name: &str) -> bool {
+    name.starts_with("_padding")
+}
+
+impl Struct {
+    pub fn new(members: Vec<(String, Kind)>) -> Rc<Self> {
+        let (mut hasher, kinds) = (DefaultHasher::new(), || members.iter().map(|(_, kind)| kind));
+        members.hash(&mut hasher);
+        let packed_bytes = kinds().map(Kind::packed_bytes).fold(0, u64::saturating_add);
+        let depth = 1 + kinds().map(Kind::depth).max().unwrap_or(0);
+        Rc::new(Self { members, packed_bytes, depth, fingerprint: hasher.finish() })
+    }
+
+    fn list(&self, prefix: &str, remark: &str, fields: &mut Vec<FieldInfo>) {
+        self.members.iter().for_each(|(name, kind)| kind.list(format!("{prefix}{name}"), remark, fields));
+    }
+
+    pub fn fields(&self) -> Vec<FieldInfo> {
+        let mut fields = Vec::new();
+        self.list("", "", &mut fields);
+        fields.retain(|field| !field.name.split('.').any(is_padding));
+        fields
+    }
+}

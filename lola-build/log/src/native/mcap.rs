@@ -1,0 +1,352 @@
+//! MCAP as ROS 2 records it: records of an opcode, a length and a body.
+//!
+//! The `mcap` crate stops at the first damage, and builds two C libraries.
+
+use super::catalog::TopicId;
+use super::chunk::Chunk;
+use super::definitions::Layout;
+use super::field::Encoding;
+use super::framing::{Format, MOST_RECORD_BYTES, Trust, read_records};
+use super::selection::Stamp;
+use super::window::Window;
+use super::{Catalog, Fields, Findings, ros};
+use crate::error::{Problem, Result};
+use crate::time::Seconds;
+use crate::wording::shown;
+use crate::zstd::{self, Zstd};
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+
+const MAGIC: &[u8; 8] = b"\x89MCAP0\r\n";
+const PREFIX_BYTES: usize = 9;
+/// With its prefix, and the magic after it.
+const FOOTER_BYTES: usize = 37;
+const MESSAGE_HEADER_BYTES: usize = 22;
+/// Schemas and channels come first in a summary.
+const MOST_SUMMARY_BYTES: u64 = 16 << 20;
+
+const FOOTER: u8 = 0x02;
+const SCHEMA: u8 = 0x03;
+const CHANNEL: u8 = 0x04;
+const MESSAGE: u8 = 0x05;
+const CHUNK: u8 = 0x06;
+const MESSAGE_INDEX: u8 = 0x07;
+const ATTACHMENT: u8 = 0x09;
+const STATISTICS: u8 = 0x0b;
+const DATA_END: u8 = 0x0f;
+/// This and all above it are for later versions and for applications. A reader passes over them.
+const FIRST_UNKNOWN: u8 = 0x10;
+
+struct Mcap<'a, 'b> {
+    catalog: &'a mut Catalog<'b>,
+    /// By id, each with the checksum of its record.
+    schemas: HashMap<u64, (u32, Layout)>,
+    /// By id.
+    channels: Vec<Option<TopicId>>,
+    is_in_chunk: bool,
+    /// These three are kept for their memory.
+    unpacked: Vec<u8>,
+    unpacked_message: Vec<u8>,
+    zstd: Zstd,
+    messages: u64,
+    /// Of the file so far.
+    crc: crc32fast::Hasher,
+    has_footer: bool,
+}
+
+pub fn read(
+    window: &mut Window,
+    path: Option<&Path>,
+    catalog: &mut Catalog,
+    findings: &mut Findings,
+) -> Result<()> {
+    if !window.fill(MAGIC.len())?.starts_with(MAGIC) {
+        return Err(Problem::new(
+            "this MCAP file is cut off in its first bytes, or of an unknown version",
+            "copy the log from the robot again",
+        ));
+    }
+    window.skip(MAGIC.len());
+    let mut mcap = Mcap {
+        catalog,
+        schemas: HashMap::new(),
+        channels: Vec::new(),
+        is_in_chunk: false,
+        unpacked: Vec::new(),
+        unpacked_message: Vec::new(),
+        zstd: Zstd::default(),
+        messages: 0,
+        crc: crc32fast::Hasher::new(),
+        has_footer: false,
+    };
+    mcap.crc.update(MAGIC);
+    mcap.take_summary(&path.and_then(summary).unwrap_or_default())?;
+    read_records(window, &mut mcap, findings)?;
+    if !mcap.has_footer && findings.is_clean() {
+        findings.damage(window.offset, "cut off before its footer");
+    }
+    Ok(())
+}
+
+/// The summary repeats the schemas and channels, which saves the rest of a file whose first chunk is damaged.
+fn summary(path: &Path) -> Option<Vec<u8>> {
+    let (mut file, mut footer, mut summary) =
+        (File::open(Some(path).filter(|path| path.is_file())?).ok()?, [0; FOOTER_BYTES], Vec::new());
+    file.seek(SeekFrom::End(-(FOOTER_BYTES as i64))).and_then(|_| file.read_exact(&mut footer)).ok()?;
+    let start = Fields(&footer[PREFIX_BYTES..])
+        .number::<8>()
+        .filter(|&start| start > 0 && footer.ends_with(MAGIC))?;
+    file.seek(SeekFrom::Start(start))
+        .and_then(|_| file.take(MOST_SUMMARY_BYTES).read_to_end(&mut summary))
+        .ok()?;
+    Some(summary)
+}
+
+fn text<'a>(fields: &mut Fields<'a>) -> Option<&'a str> {
+    str::from_utf8(fields.counted()?).ok()
+}
+
+/// The length of an attachment's body by its own fields. `body` may be only its start.
+fn attachment_bytes(body: &[u8]) -> Option<u64> {
+    const TIMES_BYTES: u64 = 16;
+    const CHECKSUM_BYTES: u64 = 4;
+    let mut fields = Fields(body);
+    fields.bytes(TIMES_BYTES)?;
+    let _name = fields.counted()?;
+    let _media_type = fields.counted()?;
+    let data_bytes = fields.number::<8>()?;
+    data_bytes.checked_add((body.len() - fields.0.len()) as u64 + CHECKSUM_BYTES)
+}
+
+impl Mcap<'_, '_> {
+    /// What the data defines later takes the place of these.
+    fn take_summary(&mut self, summary: &[u8]) -> Result<()> {
+        let mut fields = Fields(summary);
+        while let Some(opcode) = fields.number::<1>()
+            && let Some(body) = fields.number::<8>().and_then(|length| fields.bytes(length))
+        {
+            self.define(opcode as u8, body)?;
+        }
+        Ok(())
+    }
+
+    /// Takes a schema or a channel. `None` if it is malformed.
+    #[cold]
+    fn define(&mut self, opcode: u8, body: &[u8]) -> Result<Option<()>> {
+        let mut fields = Fields(body);
+        let Some(id) = fields.number::<2>().filter(|_| matches!(opcode, SCHEMA | CHANNEL)) else {
+            return Ok(None);
+        };
+        if opcode == SCHEMA {
+            let (Some(name), Some(encoding), Some(data)) =
+                (text(&mut fields), text(&mut fields), fields.counted())
+            else {
+                return Ok(None);
+            };
+            // Some writers repeat a schema in every chunk.
+            let checksum = crc32fast::hash(body);
+            if self.schemas.get(&id).is_some_and(|(known, _)| *known == checksum) {
+                return Ok(Some(()));
+            }
+            self.catalog.spend(body.len())?;
+            let layout = match encoding {
+                "ros2msg" => ros::layout(name, &String::from_utf8_lossy(data)),
+                _ => Err(format!("has a schema in {}, and only `ros2msg` can be read", shown(encoding))),
+            };
+            self.schemas.insert(id, (checksum, layout));
+            return Ok(Some(()));
+        }
+        let (Some(schema), Some(name), Some(encoding)) =
+            (fields.number::<2>(), text(&mut fields), text(&mut fields))
+        else {
+            return Ok(None);
+        };
+        let layout = match self.schemas.get(&schema) {
+            _ if name.len() > 1000 => return Ok(None),
+            _ if encoding != "cdr" => {
+                Err(format!("has messages in {}, and only `cdr` can be read", shown(encoding)))
+            }
+            _ if schema == 0 => Err("has no schema".to_owned()),
+            Some((_, layout)) => layout.clone(),
+            None => return Ok(None),
+        };
+        self.channels.resize(self.channels.len().max(id as usize + 1), None);
+        self.channels[id as usize] = Some(self.catalog.topic(name, 0, layout, Encoding::Cdr)?);
+        Ok(Some(()))
+    }
+
+    #[inline]
+    fn channel(&self, body: &[u8]) -> Option<TopicId> {
+        *self.channels.get(Fields(body).number::<2>()? as usize)?
+    }
+
+    /// rosbag2 can compress each message by itself. No CDR starts as zstd does, so the bytes tell.
+    #[inline(never)]
+    fn take_compressed(
+        &mut self,
+        topic: TopicId,
+        stamp: Stamp,
+        packed: &[u8],
+        offset: u64,
+        findings: &mut Findings,
+    ) -> Result<()> {
+        self.unpacked_message.clear();
+        if self.catalog.may_read(topic)
+            && !self.zstd.unpack(packed, &mut self.unpacked_message, MOST_RECORD_BYTES)
+        {
+            findings.damage(offset, "skipped a compressed message that cannot be unpacked");
+            return Ok(());
+        }
+        self.catalog.message(topic, stamp, &self.unpacked_message, offset, findings)
+    }
+
+    #[inline(never)]
+    fn take_chunk(&mut self, body: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
+        let Some(chunk) = Chunk::parse(body) else { return Ok(()) };
+        let mut records = std::mem::take(&mut self.unpacked);
+        if let Err(why) = chunk.unpack(&mut records, &mut self.zstd) {
+            let [first, last] = chunk.times.map(|nanos| Seconds(nanos.into()));
+            findings
+                .damage(offset, format!("skipped the chunk with the times {first} s to {last} s, as {why}"));
+            return Ok(());
+        }
+        let is_plain = chunk.compression.is_empty();
+        let mut window = Window::of(
+            records,
+            if is_plain { offset + (PREFIX_BYTES + chunk.header_bytes) as u64 } else { 0 },
+        );
+        (self.is_in_chunk, findings.chunk) = (true, (!is_plain).then_some(offset));
+        read_records(&mut window, self, findings)?;
+        (self.is_in_chunk, findings.chunk, self.unpacked) = (false, None, window.buffer);
+        Ok(())
+    }
+
+    /// For a record that is no message. `body` may be only its start.
+    #[inline(never)]
+    fn trust(&self, opcode: u8, body: &[u8], length: u64) -> Option<Trust> {
+        let counted_from =
+            |at: usize| Fields(body.get(at..)?).number::<4>().map(|count| at as u64 + 4 + count);
+        let has_name = |at: usize| {
+            counted_from(at).is_some_and(|end| end > at as u64 + 4 && end < length)
+                && body.get(at + 4).is_some_and(u8::is_ascii_graphic)
+        };
+        match opcode {
+            FIRST_UNKNOWN.. => Some(Trust::Doubtful),
+            _ if length == 0 => None,
+            SCHEMA if has_name(2) => Some(Trust::Elastic),
+            CHANNEL if has_name(4) => Some(Trust::Elastic),
+            SCHEMA | CHANNEL | MESSAGE => Some(Trust::Doubtful),
+            _ if self.is_in_chunk => None,
+            CHUNK => {
+                let needed = Chunk::parse(body)
+                    .and_then(|chunk| chunk.packed_bytes.checked_add(chunk.header_bytes as u64))?;
+                (needed <= length).then_some(if needed == length { Trust::Certain } else { Trust::Doubtful })
+            }
+            MESSAGE_INDEX if counted_from(2) == Some(length) && length > 6 && length % 16 == 6 => {
+                Some(Trust::Certain)
+            }
+            ATTACHMENT if attachment_bytes(body) == Some(length) => Some(Trust::Opaque),
+            FOOTER => None,
+            1..=DATA_END if length >= 4 => Some(Trust::Doubtful),
+            _ => None,
+        }
+    }
+}
+
+impl Format for Mcap<'_, '_> {
+    #[inline]
+    fn frame(&self, bytes: &[u8]) -> Option<(usize, Trust)> {
+        let mut fields = Fields(bytes);
+        let opcode = fields.number::<1>()? as u8;
+        let length = fields.number::<8>().filter(|&length| length < 1 << 40)?;
+        let trust = match opcode {
+            MESSAGE if length >= MESSAGE_HEADER_BYTES as u64 && self.channel(fields.0).is_some() => {
+                Trust::Likely
+            }
+            FOOTER if length == 20 && bytes.get(FOOTER_BYTES - MAGIC.len()..FOOTER_BYTES) == Some(MAGIC) => {
+                return Some((FOOTER_BYTES, Trust::Certain));
+            }
+            _ => self.trust(opcode, fields.0, length)?,
+        };
+        Some((usize::try_from(PREFIX_BYTES as u64 + length).unwrap_or(usize::MAX), trust))
+    }
+
+    #[inline]
+    fn take(&mut self, record: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
+        let (opcode, body) = (record[0], &record[PREFIX_BYTES..]);
+        match opcode {
+            MESSAGE => match (
+                self.channel(body),
+                body.get(6..).and_then(|rest| Fields(rest).number::<8>()),
+                body.get(MESSAGE_HEADER_BYTES..),
+            ) {
+                (Some(topic), Some(nanos), Some(message)) => {
+                    self.messages += 1;
+                    let stamp = Stamp { nanos: nanos.try_into().unwrap_or(i64::MAX), is_own: true };
+                    if message.first_chunk() == Some(zstd::MAGIC) {
+                        self.take_compressed(topic, stamp, message, offset, findings)?;
+                    } else {
+                        self.catalog.message(topic, stamp, message, offset, findings)?;
+                    }
+                }
+                _ => findings.damage(offset, "skipped a message of an unknown channel"),
+            },
+            SCHEMA | CHANNEL => self
+                .define(opcode, body)?
+                .unwrap_or_else(|| findings.damage(offset, "skipped a damaged definition")),
+            CHUNK => self.take_chunk(body, offset, findings)?,
+            DATA_END
+                if findings.is_clean()
+                    && Fields(body)
+                        .number::<4>()
+                        .is_some_and(|crc| crc != 0 && crc as u32 != self.crc.clone().finalize()) =>
+            {
+                findings.damage(offset, "the checksum of all before this is wrong, so some values may be");
+            }
+            STATISTICS => match Fields(body).number::<8>() {
+                Some(count) if count > self.messages => findings.damage(
+                    offset,
+                    format!("the file counts {count} messages, of which {} were read", self.messages),
+                ),
+                _ => {}
+            },
+            FOOTER => self.has_footer = true,
+            _ => {}
+        }
+        if !self.is_in_chunk {
+            self.crc.update(record);
+        }
+        Ok(())
+    }
+
+    fn take_start(&mut self, start: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
+        match start.split_first_chunk::<PREFIX_BYTES>() {
+            Some(([CHUNK, ..], body)) => self.take_chunk(body, offset, findings),
+            _ => Ok(()),
+        }
+    }
+
+    fn pass(&mut self, part: &[u8]) {
+        self.crc.update(part);
+    }
+
+    /// A later version may add fields to a chunk or an attachment, after what it holds.
+    fn free_bytes(&self, record: &[u8]) -> usize {
+        let body = &record[PREFIX_BYTES..];
+        let held = match record[0] {
+            FIRST_UNKNOWN.. => Some(body.len() as u64),
+            ATTACHMENT => attachment_bytes(body),
+            CHUNK => {
+                Chunk::parse(body).and_then(|chunk| chunk.packed_bytes.checked_add(chunk.header_bytes as u64))
+            }
+            _ => None,
+        };
+        held.filter(|&held| held <= body.len() as u64).map_or(0, |held| PREFIX_BYTES + held as usize)
+    }
+
+    fn may_end(&self) -> bool {
+        self.has_footer && !self.is_in_chunk
+    }
+}
