@@ -76,7 +76,7 @@ impl Scratch {
         let root = workspace_dir().display().to_string().replace('\\', "/");
         let workspace = if tables.contains("[workspace]") { "" } else { "[workspace]\n" };
         // With the project's own profile, cargo finds the dependencies that it has built for the project.
-        let profile = "[profile.dev]\ndebug = \"line-tables-only\"\n";
+        let profile = "[profile.dev]\ndebug = false\n";
         self.write("Cargo.toml", format!("{}\n{workspace}\n{profile}", tables.replace("{root}", &root)));
     }
 
