@@ -41,7 +41,8 @@ impl ClockRelations {
             None => Pacing::Events(if spec.is_timed { Activation::of(id) } else { Activation::default() }),
         });
         let pacings: Vec<Pacing> = pacings.collect();
-        let (mut conjuncts, mut numbers) = (vec![BTreeSet::new(); pacings.len()], HashMap::new());
+        let mut conjuncts = vec![BTreeSet::new(); pacings.len()];
+        let mut numbers = HashMap::new();
         for &id in plan.layers.iter().flatten().filter(|_| spec.is_timed) {
             let mut number = |conjunct: Conjunct| {
                 let next = numbers.len();

@@ -104,7 +104,8 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
 
 /// It goes by the expression of the table's `spawn`, which is no operation otherwise.
 fn site_of_spawn(spec: &Spec, table: TableId) -> Option<Site> {
-    let (stream, ty) = (spec[table].spawn, IntType::UInt64);
+    let stream = spec[table].spawn;
+    let ty = IntType::UInt64;
     let &Expr { id, span, .. } = spec[stream].expr.as_ref()?;
     let operator = Operator::binary(BinaryOp::Add, Type::Int(ty), Type::Int(ty));
     let operation = Operation { id, operator, op_span: span, whole: (id, span), last_operand: (id, span) };
@@ -122,10 +123,12 @@ fn plain_window(expr: &Expr) -> Option<WindowId> {
 
 impl<'a> SpecModel<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let (spec, plan) = (&analysis.spec, &analysis.plan);
+        let spec = &analysis.spec;
+        let plan = &analysis.plan;
         let mut streams = vec![StreamFacts::default(); spec.streams.len()];
         let mut graph = Digraph::new(spec.streams.len());
-        let (mut sites, mut count_windows) = (Vec::new(), Vec::new());
+        let mut sites = Vec::new();
+        let mut count_windows = Vec::new();
         spec.tables().for_each(|(id, table)| streams[table.spawn.0].spawns = Some(id));
         for (id, stream) in spec.iter() {
             let own = &mut streams[id.0];
@@ -274,7 +277,8 @@ impl<'a> SpecModel<'a> {
     /// A length from which a trace has positions that lie past every offset and discrete window in `streams`.
     pub fn reach(&self, streams: &BTreeSet<StreamId>) -> usize {
         let offsets = || streams.iter().flat_map(|&id| self.reads(id)).map(|edge| edge.offset);
-        let (back, ahead) = (offsets().fold(0, i64::min), offsets().fold(0, i64::max));
+        let back = offsets().fold(0, i64::min);
+        let ahead = offsets().fold(0, i64::max);
         let lengths = streams.iter().flat_map(|&id| self.windows_of(id)).map(|window| {
             if let Extent::Values(count) = self.spec.windows[window.0].extent {
                 count.min(1 << 32)

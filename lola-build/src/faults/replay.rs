@@ -66,7 +66,8 @@ impl<'a> Replay<'a> {
             }
         };
         let Some(mut machine) = model.timed_machine.clone() else {
-            let (mut machine, mut row) = (model.machine.clone(), Vec::new());
+            let mut machine = model.machine.clone();
+            let mut row = Vec::new();
             for step in 0.. {
                 if step < trace.steps {
                     row.clear();
@@ -85,7 +86,8 @@ impl<'a> Replay<'a> {
                 faults,
             };
         };
-        let (mut times, mut values) = (Vec::new(), vec![Vec::new(); model.spec.streams.len()]);
+        let mut times = Vec::new();
+        let mut values = vec![Vec::new(); model.spec.streams.len()];
         let mut look = |machine: &TimedMachine| {
             self::faults(model, machine).for_each(|fault| note(times.len(), fault));
             for &id in machine.fresh() {

@@ -223,7 +223,8 @@ impl<'a> RangeEvaluator<'a> {
     }
 
     fn access(&mut self, id: StreamId, access: &Access, expr: &Expr) -> Estimate {
-        let (range, case) = (self.streams[id.0], self.case.as_ref());
+        let range = self.streams[id.0];
+        let case = self.case.as_ref();
         let (range, shape) = match access {
             Access::Present { .. } => {
                 let range = case.and_then(|case| case.present.get(&id).copied()).unwrap_or(range);
@@ -231,8 +232,8 @@ impl<'a> RangeEvaluator<'a> {
             }
             Access::Ahead(bound) => (Some(range::whole(Type::Bool)), hash((id, bound, "ahead"))),
             Access::IsFresh => {
-                let (range, follows) =
-                    (Some(range::whole(Type::Bool)), [Vec::new(), self.clock_bounds[id.0].clone()]);
+                let range = Some(range::whole(Type::Bool));
+                let follows = [Vec::new(), self.clock_bounds[id.0].clone()];
                 return Estimate { range, shape: hash((id, "fresh")), follows, ..Estimate::default() };
             }
             Access::Window(window, reading) => (
@@ -326,7 +327,8 @@ impl<'a> RangeEvaluator<'a> {
         if let Some(between) = Difference::ending(operator, [a, b]) {
             range = range.and_then(|range| range.meet(between));
         }
-        let (shape, difference) = (hash((operator, a.shape, b.shape)), Difference::after(operator, [a, b]));
+        let shape = hash((operator, a.shape, b.shape));
+        let difference = Difference::after(operator, [a, b]);
         let is_int = operator.result.as_int().is_some();
         if let Some(values) =
             self.summands(a.window, b.window).filter(|_| is_int && operator.op == Op::Binary(BinaryOp::Div))

@@ -58,7 +58,8 @@ impl FilterSearch<'_, '_> {
             self.ty,
             Interval::new(rest[0].unwrap_or(start.least), rest[1].unwrap_or(start.greatest)),
         );
-        let (mut tried, wide) = ([0; 2], wide.hull(start));
+        let mut tried = [0; 2];
+        let wide = wide.hull(start);
         loop {
             let end = |side: usize, sign: f64, whole: i128| {
                 let Some((rest, margin)) = rest[side].zip(MARGINS.get(tried[side])) else { return whole };
@@ -83,7 +84,8 @@ impl FilterSearch<'_, '_> {
 
     /// The range of the defaults that stand for the last value. `None` if the group does not read that.
     fn defaults(&mut self) -> Option<Interval> {
-        let (evaluator, mut defaults) = (&mut *self.evaluator, None);
+        let evaluator = &mut *self.evaluator;
+        let mut defaults = None;
         let spec = evaluator.model.spec;
         for (member, expr) in
             self.group.members.iter().flat_map(|&id| spec[id].expressions().map(move |expr| (id, expr)))
@@ -115,14 +117,16 @@ impl FilterSearch<'_, '_> {
     fn resting_point(&mut self, start: Interval, wide: Interval, is_upper: bool) -> Option<i128> {
         let side = usize::from(is_upper);
         let outward = |range: Interval| if is_upper { range.greatest } else { -range.least };
-        let (ty, sign) = (self.ty, if is_upper { 1 } else { -1 });
+        let ty = self.ty;
+        let sign = if is_upper { 1 } else { -1 };
         let mut is_at_rest = |end: i128| {
             let point = Interval::point(sign * end);
             self.next(point, start.hull(point)).is_none_or(|next| outward(next) <= end)
         };
         // At the very end of its type, saturation would bring anything to rest.
         let far = range::ordinal(range::nearest(ty, range::ends(ty, range::finite(ty))[side] / 4.0)) * sign;
-        let (mut moving, mut resting) = (outward(start) - 1, outward(wide).min(far).max(outward(start)));
+        let mut moving = outward(start) - 1;
+        let mut resting = outward(wide).min(far).max(outward(start));
         if !is_at_rest(resting) {
             return None;
         } else if is_at_rest(outward(start)) {
@@ -147,7 +151,9 @@ impl FilterSearch<'_, '_> {
         let expressions = self.group.members.iter().flat_map(|&id| spec[id].expressions());
         let operations: Vec<OpId> =
             expressions.flat_map(|expr| expr.operations()).map(|each| each.id).collect();
-        let (mut outcome, mut pending, mut cases) = (CaseResults::default(), vec![range], 1);
+        let mut outcome = CaseResults::default();
+        let mut pending = vec![range];
+        let mut cases = 1;
         while let Some(last) = pending.pop() {
             if let Some(side) = exit(self.next(last, range)) {
                 let [low, high] = range::ends(self.ty, last);

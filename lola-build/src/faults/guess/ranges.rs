@@ -54,7 +54,8 @@ impl<'a> GuessedRanges<'a> {
 
     /// The same for the traces of `mission`. Only the streams of `cone` are brought up to date.
     pub fn within(&self, mission: Mission, cone: &BTreeSet<StreamId>) -> Self {
-        let (mut ranges, model) = (self.clone(), self.evaluator.model);
+        let mut ranges = self.clone();
+        let model = self.evaluator.model;
         ranges.evaluator.mission = mission;
         ranges.counters.clear();
         for group in model.groups.iter().filter(|group| cone.contains(&group.members[0])) {
@@ -182,7 +183,8 @@ impl<'a> GuessedRanges<'a> {
 
     /// Finds ranges that the definitions of `group` do not leave.
     fn widen(&mut self, group: &StreamGroup) {
-        let (model, evaluator) = (self.evaluator.model, &mut self.evaluator);
+        let model = self.evaluator.model;
+        let evaluator = &mut self.evaluator;
         group.members.iter().for_each(|id| evaluator.streams[id.0] = None);
         if group.is_recursive {
             let literals = literals(model, group.members.iter().copied());
@@ -190,7 +192,8 @@ impl<'a> GuessedRanges<'a> {
             for round in 0..2 * THRESHOLD_ROUNDS {
                 let mut has_grown = false;
                 for &id in &group.members {
-                    let (ty, old) = (model.spec[id].ty, evaluator.streams[id.0]);
+                    let ty = model.spec[id].ty;
+                    let old = evaluator.streams[id.0];
                     let Some(found) = evaluator.stream(id) else { continue };
                     has_grown |= old.is_none_or(|old| !old.covers(found));
                     let stops = by_type.entry(ty).or_insert_with(|| thresholds(&literals, ty));

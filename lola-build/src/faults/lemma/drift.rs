@@ -40,9 +40,11 @@ pub fn drift(model: &SpecModel, parts: &PartRanges, counter: StreamId, mission: 
     let ty = Some(model.spec[counter].ty).filter(|&ty| ty != Type::Bool)?;
     let mut walk =
         DriftWalk { model, parts, ty, flows: BTreeMap::new(), offsets: Vec::new(), premises: Vec::new() };
-    let (mut flow, mut followed) = (walk.stream(counter)?, 0);
+    let mut flow = walk.stream(counter)?;
+    let mut followed = 0;
     while let Some(&(.., carrier)) = walk.offsets.get(followed) {
-        (flow, followed) = (flow.or(walk.stream(carrier)?), followed + 1);
+        flow = flow.or(walk.stream(carrier)?);
+        followed = followed + 1;
     }
     let steps = model.clocks.most_steps(&walk.flows.keys().copied().collect::<BTreeSet<_>>(), mission)?;
     // The last step finds a value of the step before it.
@@ -62,7 +64,8 @@ fn reach(ty: Type, starts: Interval, moves: MoveBounds, count: u64) -> Option<In
         );
     }
     let [low, high] = range::ends(ty, Some(starts).filter(|&starts| range::finite(ty).covers(starts))?);
-    let ((epsilon, greatest), count) = (range::precision(ty), count as f64);
+    let (epsilon, greatest) = range::precision(ty);
+    let count = count as f64;
     // A sum is rounded by no more than what was added, and by no more than its share of the largest value.
     let largest = low.abs().max(high.abs()) + 2.0 * (count + 1.0) * moves.most[0].max(moves.most[1]);
     let [fall, rise] = moves.most.map(|most| {
@@ -158,7 +161,8 @@ impl DriftWalk<'_> {
                 };
                 let is_swapped = link.op == BinaryOp::Add && width(right) > width(left);
                 let (carrier, amount) = if is_swapped { (right, left) } else { (left, right) };
-                let (flow, amounts) = (self.flow(stream, carrier)?, self.range(stream, amount));
+                let flow = self.flow(stream, carrier)?;
+                let amounts = self.range(stream, amount);
                 amounts.map_or(Some(Flow::default()), |amounts| flow.moved(self.ty, link.op, amounts))
             }
             // `min` and `max` give one of their operands.

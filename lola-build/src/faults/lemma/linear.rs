@@ -57,7 +57,8 @@ pub fn linear_filter(model: &SpecModel, parts: &PartRanges, filter: StreamId) ->
 /// `|h|` and `|r|`, for `factors` from the last value back.
 fn response(factors: &[f64]) -> Option<(f64, f64)> {
     let weight: f64 = factors.iter().map(|factor| factor.abs()).sum();
-    let (mut latest, mut gain) = (vec![0.0; factors.len()], 1.0);
+    let mut latest = vec![0.0; factors.len()];
+    let mut gain = 1.0;
     latest[0] = 1.0;
     let remains = |latest: &[f64]| latest.iter().map(|value| value.abs()).sum::<f64>();
     for _ in 0..MOST_STEPS {
@@ -66,7 +67,8 @@ fn response(factors: &[f64]) -> Option<(f64, f64)> {
         }
         let next: f64 = latest.iter().zip(factors).map(|(value, factor)| value * factor).sum();
         latest.rotate_right(1);
-        (latest[0], gain) = (next, gain + next.abs());
+        latest[0] = next;
+        gain = gain + next.abs();
     }
     // What the last values would still feed back, and the roundings of each step.
     let residue = weight * (remains(&latest) + gain * (2 * MOST_ORDER) as f64 * f64::EPSILON) + FADED;
@@ -116,8 +118,8 @@ impl LinearWalk<'_> {
     /// `form` as a result of type `ty`. If that is an integer, it was cut by less than `cut`.
     fn rounded(&mut self, form: LinearForm, ty: Type, cut: f64) -> LinearForm {
         // Twice the error of a rounding, so that the rounding of the factors here is in it too.
-        let (share, floor) =
-            (2.0 * range::precision(ty).0, if ty.is_float() { f32::MIN_POSITIVE.into() } else { cut });
+        let share = 2.0 * range::precision(ty).0;
+        let floor = if ty.is_float() { f32::MIN_POSITIVE.into() } else { cut };
         let form = LinearForm {
             rest: form.rest * (1.0 + share) + floor,
             feedback_error: form.feedback_error + share * form.weight(),

@@ -53,8 +53,8 @@ pub fn sliding_sum(model: &SpecModel, parts: &PartRanges, sum: StreamId) -> Opti
         let times =
             |wanted| multiples.iter().find(|&&(term, _)| term == wanted).map_or(0, |&(_, times)| times);
         let shares = pairs.iter().flat_map(|pair| {
-            let (earlier, carried) =
-                (pair.interval.hull(Interval::point(pair.filler)), times(own) * pair.sign);
+            let earlier = pair.interval.hull(Interval::point(pair.filler));
+            let carried = times(own) * pair.sign;
             [
                 (pair.interval, times(pair.new)),
                 (earlier, carried * (pair.distance - 1)),
@@ -107,8 +107,8 @@ impl<'a> Sums<'a> {
         if let Some((left, link, right)) = part.split()
             && matches!(link.op, BinaryOp::Add | BinaryOp::Sub)
         {
-            let (mut multiples, sign) =
-                (self.flatten(stream, left)?, if link.op == BinaryOp::Add { 1 } else { -1 });
+            let mut multiples = self.flatten(stream, left)?;
+            let sign = if link.op == BinaryOp::Add { 1 } else { -1 };
             multiples
                 .extend(self.flatten(stream, right)?.into_iter().map(|(term, times)| (term, sign * times)));
             self.partial.push((stream, link.id, multiples.clone()));
@@ -164,7 +164,9 @@ impl<'a> Sums<'a> {
             (Some(ExprKind::If(a)), Some(ExprKind::If(b))) => {
                 let mut part =
                     |index: usize| self.delayed(SubExpr::of(&a[index]), SubExpr::of(&b[index]), distance);
-                let (condition, then, otherwise) = (part(0)?, part(1)?, part(2)?);
+                let condition = part(0)?;
+                let then = part(1)?;
+                let otherwise = part(2)?;
                 Some(if condition == Value::Bool(true) { then } else { otherwise })
             }
             (

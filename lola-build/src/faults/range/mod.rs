@@ -44,7 +44,8 @@ fn of_unary(operator: Operator, op: UnaryOp, range: Interval) -> Option<Image> {
 /// So if `d` is `a - b`, finite and damped at least once, then `b + d` and `a - d` lie between `a` and `b`.
 /// That bounds a filter such as `y + 0.1 * (x - y)`, for which the ranges of its terms do not.
 pub fn dampers(operator: Operator, side: usize) -> Option<Interval> {
-    let (ty, other) = (operator.result, operator.operands[1 - side]);
+    let ty = operator.result;
+    let other = operator.operands[1 - side];
     let at = |number: f64| ordinal(nearest(other, number));
     match (operator.op, side, ty.as_int()) {
         (Op::Binary(BinaryOp::Mul), _, None) => Some(Interval::new(0, at(0.999))),

@@ -71,9 +71,10 @@ fn of_floats(
     values: Interval,
     population: Population,
 ) -> Option<Interval> {
-    let ([low, high], (epsilon, greatest)) =
-        (ends(ty, Some(values).filter(|&all| finite(ty).covers(all))?), precision(ty));
-    let (count, magnitude) = (population.most as f64, low.abs().max(high.abs()).max(SUBNORMAL_ERROR));
+    let [low, high] = ends(ty, Some(values).filter(|&all| finite(ty).covers(all))?);
+    let (epsilon, greatest) = precision(ty);
+    let count = population.most as f64;
+    let magnitude = low.abs().max(high.abs()).max(SUBNORMAL_ERROR);
     // The factors by which all values' roundings, and those of the panes alone, can change a sum of terms of one sign.
     let [by_values, by_panes] =
         [count, population.panes as f64].map(|terms| ((2.0 * terms + 16.0) * epsilon).exp());

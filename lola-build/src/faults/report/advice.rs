@@ -92,7 +92,8 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
 
 /// Whether the last operand of `site` has one.
 fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
-    let (parts, mut reads) = (site.operation.last_operand.0..site.operation.id, false);
+    let parts = site.operation.last_operand.0..site.operation.id;
+    let mut reads = false;
     for expr in model.spec[site.stream].expressions() {
         expr.walk(&mut |inner| {
             reads |= matches!(inner.kind, ExprKind::Local(_)) && parts.contains(&inner.id)
@@ -142,7 +143,8 @@ pub fn for_growth(
 
 /// How to keep `counter` from growing until `site` faults.
 fn for_counter(model: &SpecModel, source: &Source, site: &Site, counter: StreamId) -> String {
-    let (stream, is_own) = (&model.spec[counter], model.in_one_group(counter, site.stream));
+    let stream = &model.spec[counter];
+    let is_own = model.in_one_group(counter, site.stream);
     let earlier = model
         .reads(counter)
         .iter()
@@ -153,7 +155,8 @@ fn for_counter(model: &SpecModel, source: &Source, site: &Site, counter: StreamI
     let last =
         own_past.map_or_else(|| format!("{}[-1, 0]", stream.name), |edge| shortened(source.slice(edge.span)));
     let counts_up = model.sites.iter().any(|own| {
-        let (operation, by) = (own.operation, source.slice(own.operation.last_operand.1));
+        let operation = own.operation;
+        let by = source.slice(own.operation.last_operand.1);
         own.stream == counter && operation.operator.op == Op::Binary(BinaryOp::Add) && by.trim() == "1"
     });
     let example = match range::whole(stream.ty).least {
@@ -175,7 +178,8 @@ fn for_counter(model: &SpecModel, source: &Source, site: &Site, counter: StreamI
 }
 
 fn for_window(model: &SpecModel, site: &Site) -> String {
-    let (name, ty) = (quoted(&model.spec[site.stream].name), wider(site.ty));
+    let name = quoted(&model.spec[site.stream].name);
+    let ty = wider(site.ty);
     match (site.operation.operator.op, ty) {
         (Op::Unary(_), Some(ty)) => format!("count in a wider type, such as {ty}, in {name}"),
         (_, Some(ty)) => {
@@ -187,14 +191,16 @@ fn for_window(model: &SpecModel, site: &Site) -> String {
 
 /// If `site` depends on the sum or the count of a window that any number of events can fall into.
 fn for_rate(model: &SpecModel, site: &Site) -> Option<String> {
-    let (spec, cone) = (model.spec, model.cone([site.stream]));
+    let spec = model.spec;
+    let cone = model.cone([site.stream]);
     let own = if let SiteOrigin::Window(window) = site.origin { Some(window) } else { None };
     own.iter().chain(cone.iter().flat_map(|&id| model.windows_of(id))).find_map(|window| {
         let window = &spec.windows[window.0];
         let (Extent::Time { nanos, period }, stream) = (window.extent, &spec[window.stream]) else { return None };
         let grows = matches!(window.aggregation, Aggregation::Sum | Aggregation::Count);
         (grows && !stream.is_periodic() && stream.owner().is_none()).then(|| {
-            let (name, length) = (&stream.name, written_duration(nanos));
+let name = &stream.name;
+let length = written_duration(nanos);
             format!("say how fast {} can come, as in `assume @{period} {name}.aggregate(over: {length}, using: count) <= LIMIT`", quoted(name))
         })
     })
@@ -238,7 +244,8 @@ fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
         Some((floor, powers[safe.checked_sub(1)?]))
     })?;
     let conditions = bounds(floor, power).into_iter().filter_map(|(id, interval)| {
-        let (name, ty) = (&spec[id].name, spec[id].ty);
+        let name = &spec[id].name;
+        let ty = spec[id].ty;
         let limit = match ty {
             Type::Int(_) => format!("{}{}", 10_u32.pow(power as u32 % 3), "_000".repeat(power as usize / 3)),
             _ => format!("1e{power}"),

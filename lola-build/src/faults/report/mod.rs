@@ -106,7 +106,8 @@ impl Reporter<'_> {
     }
 
     fn reachable(&self, operation: &OperationFinding, witness: &Witness) -> Diagnostic {
-        let (site, spec) = (self.site(operation), self.model.spec);
+        let site = self.site(operation);
+        let spec = self.model.spec;
         let run = Replay::of(&self.model, &witness.trace);
         let Some((position, fault)) =
             self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
@@ -222,8 +223,8 @@ impl Reporter<'_> {
         let Some(count) = safe.steps else {
             let (unit, length) =
                 DURATION_UNITS.into_iter().find(|&(_, length)| length <= safe.end()).unwrap_or(("ns", 1));
-            let (earliest, rough) =
-                (Time::from_nanos(safe.end().saturating_add(1)), safe.end() as f64 / length as f64);
+            let earliest = Time::from_nanos(safe.end().saturating_add(1));
+            let rough = safe.end() as f64 / length as f64;
             return format!(
                 "it is proved that the earliest time at which it could happen is {earliest}, after about {rough:.1} {unit}{mission}"
             );

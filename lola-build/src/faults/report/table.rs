@@ -18,10 +18,8 @@ const NAME_CHARS: usize = 24;
 pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) -> String {
     let spec = model.spec;
     let operands: Vec<_> = model.reads_in(site, site.operation.whole.0).collect();
-    let (read, own) = (
-        written_behind(model, operands.iter().map(|edge| edge.stream)),
-        spec[site.stream].owner().unwrap_or(site.stream),
-    );
+    let read = written_behind(model, operands.iter().map(|edge| edge.stream));
+    let own = spec[site.stream].owner().unwrap_or(site.stream);
     let mut inputs: Vec<StreamId> =
         model.cone([site.stream]).into_iter().filter(|&id| spec[id].role == Role::Input).collect();
     inputs.sort_by_key(|id| !read.contains(id));
@@ -40,7 +38,8 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     let has_values =
         |&position: &usize| position == at || columns.iter().any(|&id| run.value(id, position).is_some());
     let shown: Vec<usize> = (0..run.steps).filter(has_values).collect();
-    let (count, at_fault) = (shown.len(), shown.partition_point(|&position| position < at));
+    let count = shown.len();
+    let at_fault = shown.partition_point(|&position| position < at);
     let far = operands
         .iter()
         .take(MOST_OUTPUTS)

@@ -83,7 +83,8 @@ impl FaultSearch<'_> {
     fn check_timed_assumptions(&mut self) -> Consistency {
         let mut are_met = true;
         for &id in &self.model.assumptions {
-            let (never, wanted) = (Claim::always(id, false), self.trials_of(id));
+            let never = Claim::always(id, false);
+            let wanted = self.trials_of(id);
             if self.evidence.evaluations(id) == 0 {
                 // With the assumption itself, this says that it has no value.
                 if [0, 1]
@@ -103,7 +104,8 @@ impl FaultSearch<'_> {
 
     /// How often an assumption of a timed spec must hold: less often if its deadlines lie past the mission, or too far off to replay.
     fn trials_of(&self, id: StreamId) -> usize {
-        let (clocks, mission) = (&self.model.clocks, self.evidence.mission);
+        let clocks = &self.model.clocks;
+        let mission = self.evidence.mission;
         let period =
             clocks.periods(&[id].into()).iter().map(|period| period.whole_nanos()).min().unwrap_or(0);
         let is_in_reach = |&times: &usize| {
@@ -169,7 +171,8 @@ impl FaultSearch<'_> {
     /// Finds the length at which a contradiction sets in, and the assumptions that it needs.
     fn narrow_down(&mut self, anchor: Anchor, span: usize) -> Consistency {
         let mut among = self.model.assumptions.clone();
-        let (mut low, mut most_steps) = (self.evidence.longest as i64, ENDLESS);
+        let mut low = self.evidence.longest as i64;
+        let mut most_steps = ENDLESS;
         while low < most_steps {
             let trial = (2 * low).min(low.midpoint(most_steps));
             if self.contradict(&among, anchor.beyond(trial), span) {

@@ -144,7 +144,8 @@ impl Evidence {
             self.seeds.insert(0, trace.clone());
             self.seeds.truncate(MOST_SEEDS);
         }
-        let (trace, faults) = (Arc::new(trace), run.faults.keys().copied().collect::<Arc<[_]>>());
+        let trace = Arc::new(trace);
+        let faults = run.faults.keys().copied().collect::<Arc<[_]>>();
         // A proved claim is looked at too: a trace outranks a proof, should the solver ever be wrong.
         let is_news = |goal: &&mut Goal| {
             matches!(goal.state, GoalState::Proved) || run.steps <= goal.steps_of_interest()

@@ -23,7 +23,8 @@ const MOST_COMPARED: usize = 12;
 const MOST_UNITS: usize = 3;
 
 pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
-    let (mut claims, mut counters) = (past_time_candidates(model), Vec::new());
+    let mut claims = past_time_candidates(model);
+    let mut counters = Vec::new();
     for (id, stream) in model.spec.iter() {
         claims.extend(ends(model, ranges, id));
         let (whole, true) = (range::whole(stream.ty), stream.ty.as_int().is_some()) else { continue };
@@ -77,18 +78,18 @@ fn differences<'m>(model: &'m SpecModel) -> impl Iterator<Item = (StreamId, Stre
     let subtractions =
         model.sites.iter().filter(|site| site.operation.operator.op == Op::Binary(BinaryOp::Sub));
     subtractions.filter_map(|site| {
-        let (minuend, subtrahend) = (site.operation.whole.0, site.operation.last_operand.0);
-        let (right, left) = (
-            model.reads_in(site, minuend).find(|edge| edge.id < subtrahend)?,
-            model.reads_in(site, subtrahend).last()?,
-        );
+        let minuend = site.operation.whole.0;
+        let subtrahend = site.operation.last_operand.0;
+        let right = model.reads_in(site, minuend).find(|edge| edge.id < subtrahend)?;
+        let left = model.reads_in(site, subtrahend).last()?;
         model.group_of(left.stream).is_recursive.then_some((left.stream, right.stream))
     })
 }
 
 /// That an integer which comes from `now()` is a time in the past, in nanoseconds or in a unit that the spec divides by.
 fn past_time_candidates(model: &SpecModel) -> Vec<Claim> {
-    let (mut units, mut dated) = (vec![1], BTreeSet::new());
+    let mut units = vec![1];
+    let mut dated = BTreeSet::new();
     for &id in model.groups.iter().flat_map(|group| group.members.iter().chain(&group.members)) {
         let mut has_now = false;
         model.spec[id].expr.iter().for_each(|expr| {
@@ -164,9 +165,10 @@ impl FaultSearch<'_> {
 
     /// Adds to the facts what holds of `candidates` and the guessed lemmas, as far as they are about `relevant` streams.
     pub(super) fn confirm(&mut self, candidates: Vec<Claim>, relevant: &BTreeSet<StreamId>) {
-        let (model, lemmas) = (self.model, self.ranges.lemmas.clone());
-        let (mut alive, mut seen) =
-            (Candidates::new(), HashSet::<Claim>::from_iter(self.facts.iter().copied()));
+        let model = self.model;
+        let lemmas = self.ranges.lemmas.clone();
+        let mut alive = Candidates::new();
+        let mut seen = HashSet::<Claim>::from_iter(self.facts.iter().copied());
         for claim in candidates.into_iter().chain(lemmas.iter().flat_map(|lemma| &lemma.premises).copied()) {
             if claim.mentions(model, 0).iter().any(|(id, _)| relevant.contains(id)) && seen.insert(claim) {
                 alive.entry(claim.subject(model)).or_default().push(claim);
@@ -211,7 +213,8 @@ impl FaultSearch<'_> {
         lemmas: &[Lemma],
     ) -> Result<BTreeSet<StreamId>, Vec<Claim>> {
         self.report_progress();
-        let (model, claims) = (self.model, &alive[&id]);
+        let model = self.model;
+        let claims = &alive[&id];
         let footprint = Footprint {
             extent: TraceExtent::ANYWHERE,
             roots: claims
@@ -228,7 +231,8 @@ impl FaultSearch<'_> {
         let mut supports = BTreeSet::new();
         let mut suppose = |claim: Claim| {
             // What an offset finds was computed before the stream that reads it.
-            let (subject, is_past) = (claim.subject(model), matches!(claim, Claim::OffsetWithin { .. }));
+            let subject = claim.subject(model);
+            let is_past = matches!(claim, Claim::OffsetWithin { .. });
             unrolling.suppose(claim, |at| {
                 model.rank(subject, at) < model.rank(id, 0) || (is_past && (subject, at) == (id, 0))
             })

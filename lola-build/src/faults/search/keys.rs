@@ -23,7 +23,8 @@ impl FaultSearch<'_> {
 
     /// Counts the keys by the proved range of each parameter.
     pub(super) fn count_keys_by_ranges(&mut self) {
-        let (model, proved) = (self.model, self.proved_ranges());
+        let model = self.model;
+        let proved = self.proved_ranges();
         for (table, site) in self.open_tables() {
             let count = model.spec[table].parameters.iter().fold(1, |count: u128, &(_, key)| {
                 let values = proved.get(&key).copied().unwrap_or(range::whole(model.spec[key].ty));
@@ -48,7 +49,8 @@ impl FaultSearch<'_> {
     }
 
     fn list_keys_of(&mut self, table: TableId, site: SiteId) {
-        let (model, spawn) = (self.model, self.model.spec[table].spawn);
+        let model = self.model;
+        let spawn = self.model.spec[table].spawn;
         self.begin(format!("the keys of `{}`", model.spec[spawn].name));
         let footprint = Footprint {
             extent: TraceExtent::ANYWHERE,
@@ -59,7 +61,8 @@ impl FaultSearch<'_> {
         };
         let mut unrolling = Unrolling::new(model, &self.ranges, &footprint, Precision::Exact);
         self.facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
-        let (key, mut events) = (unrolling.assert_spawn(table), Trace::empty(model.spec));
+        let key = unrolling.assert_spawn(table);
+        let mut events = Trace::empty(model.spec);
         let wanted = [key.clone(), unrolling.readouts()].concat();
         for _ in 0..=model.spec[table].capacity {
             let bits = match self.oracle.ask(unrolling.question(), &wanted) {

@@ -54,8 +54,8 @@ impl<'a> FaultSearch<'a> {
             }
             self.begin(format!("the earliest fault of `{}`", self.model.spec[site.stream].name));
             let Some(earliest) = guess::earliest(&self.ranges, site, || self.is_late()) else { continue };
-            let (claim, cone) =
-                (self.evidence.goals[index].claim, &self.model.cone([site.stream]) | &self.model.assumed);
+            let claim = self.evidence.goals[index].claim;
+            let cone = &self.model.cone([site.stream]) | &self.model.assumed;
             let mut mission_facts = self.facts_within(earliest.safe_for, &cone);
             let proves = |search: &mut Self| {
                 [0, 1]
@@ -63,7 +63,8 @@ impl<'a> FaultSearch<'a> {
                     .any(|depth| search.prove(claim, depth, Precision::Coarse, &[]) == Resolution::Unsat)
             };
             if self.with_facts(Some(&mut mission_facts), proves) {
-                let (mission, goal) = (self.evidence.mission, &mut self.evidence.goals[index]);
+                let mission = self.evidence.mission;
+                let goal = &mut self.evidence.goals[index];
                 goal.earliest = Some(earliest);
                 let steps = earliest
                     .safe_for

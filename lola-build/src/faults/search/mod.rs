@@ -125,7 +125,8 @@ impl<'a> FaultSearch<'a> {
 
     fn start_mission(&mut self) -> MissionFacts<'a> {
         self.begin("the mission");
-        let (model, sites) = (self.model, 0..self.model.sites.len());
+        let model = self.model;
+        let sites = 0..self.model.sites.len();
         let open = self.evidence.goals[sites.clone()].iter().filter(|goal| goal.is_open());
         let cone = &model.cone(open.map(|goal| goal.claim.subject(model))) | &model.assumed;
         let mut mission_facts = self.facts_within(self.evidence.mission, &cone);

@@ -95,7 +95,8 @@ impl TraceEnd {
 }
 
 pub fn trace_of<'m>(model: &SpecModel, moves: impl IntoIterator<Item = &'m Move>) -> Trace {
-    let (mut trace, mut trace_end) = (Trace::empty(model.spec), TraceEnd::new(model));
+    let mut trace = Trace::empty(model.spec);
+    let mut trace_end = TraceEnd::new(model);
     for step in moves {
         trace_end.take(step);
         trace.push(trace_end.time, |column| trace_end.row[column]);

@@ -43,10 +43,12 @@ impl FaultSearch<'_> {
                 return Resolution::Unsettled(obstacle);
             }
             self.report_progress();
-            let (model, most_steps) = (self.model, self.most_steps());
+            let model = self.model;
+            let most_steps = self.most_steps();
             let mut unrolling = Unrolling::new(model, &self.ranges, footprint, precision);
             pose(&mut unrolling, &self.facts);
-            let (oracle, evidence) = (&mut self.oracle, &mut self.evidence);
+            let oracle = &mut self.oracle;
+            let evidence = &mut self.evidence;
             let mut ask = |unrolling: &mut Unrolling| {
                 let readouts = unrolling.readouts();
                 let trace = match oracle.ask(unrolling.question(), &readouts) {
@@ -57,8 +59,8 @@ impl FaultSearch<'_> {
                 claim.zip(trace.as_ref()).into_iter().for_each(|(claim, trace)| evidence.hint(claim, trace));
                 let most_steps = footprint.extent.is_at_the_start().then_some(most_steps);
                 let trace = trace.and_then(|trace| affordable(model, oracle, unrolling, trace, most_steps));
-                let (mission, run) =
-                    (evidence.mission, trace.and_then(|trace| evidence.observe(model, trace)));
+                let mission = evidence.mission;
+                let run = trace.and_then(|trace| evidence.observe(model, trace));
                 let counts = run
                     .is_some_and(|run| claim.is_none_or(|claim| refuted_at(&run, claim, mission).is_some()));
                 if counts { Resolution::Replayed } else { INEXACT }
@@ -89,7 +91,8 @@ impl FaultSearch<'_> {
         finest: Precision,
         premises: &[Claim],
     ) -> Resolution {
-        let (subject, ties) = (claim.subject(self.model), self.facts.clone());
+        let subject = claim.subject(self.model);
+        let ties = self.facts.clone();
         let footprint = Footprint {
             extent: TraceExtent::ANYWHERE,
             roots: (0..=depth).map(|back| ((subject, -(back as i64)), back)).collect(),
@@ -106,7 +109,8 @@ impl FaultSearch<'_> {
 
     /// Looks for a whole trace, of a length in `steps`, that meets the assumptions and violates `claim`.
     pub(super) fn find_trace(&mut self, claim: Option<Claim>, steps: RangeInclusive<usize>) -> Resolution {
-        let (model, last) = (self.model, *steps.end() as i64 - 1);
+        let model = self.model;
+        let last = *steps.end() as i64 - 1;
         let streams =
             || claim.map(|claim| claim.subject(model)).into_iter().chain(model.assumptions.iter().copied());
         let footprint = Footprint {
@@ -126,7 +130,8 @@ impl FaultSearch<'_> {
 
     pub(super) fn work_on(&mut self, index: usize, depth: usize) {
         // A trigger or a shorter trace changes no verdict, and an endless counter has no proof. None is worth a long wait.
-        let (goal, timeout) = (&self.evidence.goals[index], self.oracle.timeout);
+        let goal = &self.evidence.goals[index];
+        let timeout = self.oracle.timeout;
         let is_endless = goal
             .earliest
             .is_some_and(|earliest| earliest.safe_for.steps.is_none_or(|steps| steps >= self.depth as u64));

@@ -63,7 +63,8 @@ impl Shrinker<'_, '_> {
 
     /// The ways to end the trace soon after its fault, the shortest first.
     fn endings(&self) -> Vec<Trace> {
-        let (model, trace) = (self.search.model, &self.best.trace);
+        let model = self.search.model;
+        let trace = &self.best.trace;
         let up_to = |end: usize| trace.without(end.min(trace.steps)..trace.steps);
         let Some((time, times)) = self.best.time.zip(trace.times.as_ref()) else {
             let delay = model.plan[model.site(self.site).stream].delay as usize;
@@ -112,10 +113,8 @@ impl Shrinker<'_, '_> {
             }
         }
         for step in 0..self.best.trace.steps {
-            let (time, before) = (
-                self.best.trace.time(step),
-                step.checked_sub(1).map_or(0, |before| self.best.trace.time(before)),
-            );
+            let time = self.best.trace.time(step);
+            let before = step.checked_sub(1).map_or(0, |before| self.best.trace.time(before));
             let rounded = [1_000_000_000, 1_000_000].map(|unit| time - time % unit);
             for earlier in
                 std::iter::once(before).chain(rounded).filter(|&earlier| (before..time).contains(&earlier))
@@ -133,7 +132,8 @@ impl Shrinker<'_, '_> {
 
     /// Tries the plainest values first, and in a timed spec none: for a whole input at once, and then step by step.
     fn simplify_values(&mut self) {
-        let (steps, spec) = (self.best.trace.steps, self.search.model.spec);
+        let steps = self.best.trace.steps;
+        let spec = self.search.model.spec;
         let spans = std::iter::once(0..steps).chain((0..steps).filter(|_| steps > 1).map(|at| at..at + 1));
         for span in spans {
             for (column, (_, input)) in spec.inputs().enumerate() {

@@ -34,7 +34,8 @@ pub struct FaultSearch<'a> {
 impl FaultSearch<'_> {
     /// Gives `work` one of `parts` equal shares of the time that is left.
     pub fn within_share<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (now, deadline) = (Instant::now(), self.oracle.deadline);
+        let now = Instant::now();
+        let deadline = self.oracle.deadline;
         self.oracle.deadline = now + deadline.saturating_duration_since(now) / parts;
         let result = work(self);
         self.oracle.deadline = deadline;

@@ -12,7 +12,8 @@ pub fn as_written(spec: &Spec, operations: Vec<OperationFinding>) -> Vec<Operati
         streams.sort();
         streams.dedup();
     };
-    let (mut written, mut indices) = (Vec::<OperationFinding>::new(), HashMap::new());
+    let mut written = Vec::<OperationFinding>::new();
+    let mut indices = HashMap::new();
     for mut each in operations {
         let is_hidden = each.site.origin == SiteOrigin::Rewrite && spec[each.site.stream].owner().is_some();
         if is_hidden && matches!(each.answer, Answer::Impossible) {

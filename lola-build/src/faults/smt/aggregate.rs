@@ -65,7 +65,8 @@ impl Unrolling<'_> {
     pub(super) fn members_of(&self, id: WindowId) -> Members {
         let window @ &Window { stream, aggregation, .. } = &self.model.spec.windows[id.0];
         let population = self.model.clocks.population(id, self.ranges.mission());
-        let (likely, takes_present) = (self.ranges.count(id), self.takes_present(window));
+        let likely = self.ranges.count(id);
+        let takes_present = self.takes_present(window);
         Members { stream, aggregation, population, likely, takes_present }
     }
 
@@ -90,7 +91,8 @@ impl Unrolling<'_> {
     }
 
     fn add_aggregate(&mut self, id: WindowId, window: Window, position: i64) -> AggregateTerms {
-        let (ty, members) = (self.model.spec[window.stream].ty, self.members(&window, position));
+        let ty = self.model.spec[window.stream].ty;
+        let members = self.members(&window, position);
         let count = match self.aggregates.counts.get(&(window.stream, window.extent, window.clock, position))
         {
             Some(&count) => count,
@@ -117,7 +119,8 @@ impl Unrolling<'_> {
 
     /// All that can be in `window`, the oldest first. `None` if that is too much, or not known.
     fn members(&mut self, window: &Window, position: i64) -> Option<Vec<MaybeValue>> {
-        let (stream, is_at_the_start) = (window.stream, self.extent.is_at_the_start());
+        let stream = window.stream;
+        let is_at_the_start = self.extent.is_at_the_start();
         let mut members = Vec::new();
         match window.extent {
             Extent::Values(count) => {
@@ -135,8 +138,8 @@ impl Unrolling<'_> {
                 if is_at_the_start && self.tracks(stream) && position < MOST_FOLDED as i64 =>
             {
                 for earlier in 0..position {
-                    let (maybe, is_recent) =
-                        (self.value_at(stream, earlier), self.is_recent(window, nanos, earlier, position));
+                    let maybe = self.value_at(stream, earlier);
+                    let is_recent = self.is_recent(window, nanos, earlier, position);
                     let is_of_this_instance = self.model.spec[stream]
                         .table
                         .map_or(Term::TRUE, |table| self.lasts_from(table, earlier, position));
@@ -219,7 +222,8 @@ impl Unrolling<'_> {
         };
         let neutral =
             range::of_no_values(aggregation, Reading::Value, ty).map_or(Term::zero(ty), Term::Known);
-        let (mut has_values, mut value) = (Term::FALSE, neutral);
+        let mut has_values = Term::FALSE;
+        let mut value = neutral;
         for member in members {
             let joined = match op {
                 Some(BinaryOp::Or) => self.script.or(value, member.value),
@@ -228,8 +232,8 @@ impl Unrolling<'_> {
                 None => member.value,
             };
             let taken = self.script.ite(has_values, joined, member.value);
-            (has_values, value) =
-                (self.script.or(has_values, member.is_there), self.script.ite(member.is_there, taken, value));
+            has_values = self.script.or(has_values, member.is_there);
+            value = self.script.ite(member.is_there, taken, value);
         }
         Some([value, Term::zero(ty)])
     }
@@ -241,7 +245,8 @@ impl Unrolling<'_> {
         members: &[MaybeValue],
         count: Term,
     ) -> [Term; 2] {
-        let (ty, width) = (Type::Int(int), int.bits() + CARRY_BITS + 1);
+        let ty = Type::Int(int);
+        let width = int.bits() + CARRY_BITS + 1;
         let zero = bit_vector(0, width);
         let terms = members
             .iter()
@@ -271,7 +276,8 @@ impl Unrolling<'_> {
             Vec::from_iter(self.newest(window, position).map(|newest| (Aggregation::Last, newest)));
         for other in self.aggregates.by_position.get(&position).cloned().unwrap_or_default() {
             let Some(theirs) = &other.window else { continue };
-            let (own, others) = ((window, new.count), (theirs, other.count));
+            let own = (window, new.count);
+            let others = (theirs, other.count);
             for ((wider, more), (narrower, fewer)) in [(own, others), (others, own)] {
                 let clocks = &self.model.clocks;
                 if clocks.holds_at_least(wider, narrower) || clocks.are_equally_many(wider, narrower) {
@@ -379,11 +385,11 @@ impl Unrolling<'_> {
     }
 
     fn bound(&mut self, aggregate: &AggregateTerms, reading: Reading, result: Term, position: i64) {
-        let (Members { stream, aggregation, population, likely, .. }, has_values) =
-            (aggregate.members, self.has_values(aggregate));
+        let Members { stream, aggregation, population, likely, .. } = aggregate.members;
+        let has_values = self.has_values(aggregate);
         if let Some(empty) = range::of_no_values(aggregation, reading, result.ty()) {
-            let (is_empty, is_so) =
-                (self.script.not(has_values), self.script.compare(BinaryOp::Eq, result, Term::Known(empty)));
+            let is_empty = self.script.not(has_values);
+            let is_so = self.script.compare(BinaryOp::Eq, result, Term::Known(empty));
             self.assert_at(position, is_empty, is_so);
         }
         let Some(values) = aggregate.values else { return self.assert_at(position, has_values, Term::FALSE) };

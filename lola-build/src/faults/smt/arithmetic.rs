@@ -69,7 +69,8 @@ pub fn widened(term: Term, width: u32) -> String {
 /// one, or lies beyond the same end of the type.
 fn unbounded(op: Op, to: IntType, a: Term, b: Term) -> Option<(String, u32)> {
     let width = to.bits().max(bits(a.ty())).max(bits(b.ty())) + 2;
-    let (a, b) = (widened(a, width), widened(b, width));
+    let a = widened(a, width);
+    let b = widened(b, width);
     let exact = match op {
         Op::Binary(Add) => format!("(bvadd {a} {b})"),
         Op::Binary(Sub) => format!("(bvsub {a} {b})"),
@@ -115,10 +116,12 @@ fn integer_value(op: Op, ty: IntType, to: IntType, [a, b]: [Term; 2]) -> Option<
     let low_bits = |wide: &str| format!("((_ extract {} 0) {wide})", to.bits() - 1);
     if let Some((exact, width)) = unbounded(op, to, a, b) {
         let beyond = |relation, end| format!("({relation} exact {}) {}", bit_vector(end, width), number(end));
-        let (below, above) = (beyond("bvslt", to.least()), beyond("bvsgt", to.greatest()));
+        let below = beyond("bvslt", to.least());
+        let above = beyond("bvsgt", to.greatest());
         return Some(format!("(let ((exact {exact})) (ite {below} (ite {above} {})))", low_bits("exact")));
     }
-    let (zero, sign) = (number(0), signedness(ty));
+    let zero = number(0);
+    let sign = signedness(ty);
     let shift =
         |name| format!("(ite {} ({name} {a} {}) {zero})", is_count(b, ty), low_bits(&widened(b, WIDEST)));
     Some(match op {
@@ -160,7 +163,9 @@ fn integer_comparison(op: BinaryOp, ty: IntType, a: Term, b: Term) -> Option<Str
 fn float_fits(a: Term, to: IntType) -> String {
     let float = |value: i128| Term::Known(range::nearest(a.ty(), value as f64));
     // Where the float has no `least - 1`, that rounds to `least`, and nothing lies between them.
-    let (under, least, beyond) = (float(to.least() - 1), float(to.least()), float(to.greatest() + 1));
+    let under = float(to.least() - 1);
+    let least = float(to.least());
+    let beyond = float(to.greatest() + 1);
     format!("(and (or (fp.gt {a} {under}) (fp.eq {a} {least})) (fp.lt {a} {beyond}))")
 }
 

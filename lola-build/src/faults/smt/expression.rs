@@ -11,8 +11,8 @@ use crate::ir::{
 
 impl Unrolling<'_> {
     pub(super) fn define(&mut self, id: StreamId, position: i64) {
-        let (stream, point) =
-            (&self.model.spec[id], EvaluationPoint { reader: id, position, is_reached: Term::TRUE });
+        let stream = &self.model.spec[id];
+        let point = EvaluationPoint { reader: id, position, is_reached: Term::TRUE };
         let Some(expr) = &stream.expr else {
             self.value_at(id, position);
             return;
@@ -157,8 +157,10 @@ impl Unrolling<'_> {
         let aggregate =
             self.abstract_aggregate(members, Selector::Instances { is_fresh_only, conditions }, position);
         if self.extent.is_at_the_start() {
-            let (latest, own) = (self.latest(members, is_fresh_only, position), self.own_key(table));
-            let (count, ty) = (self.script.count([is_taken]), spec[stream].ty);
+            let latest = self.latest(members, is_fresh_only, position);
+            let own = self.own_key(table);
+            let count = self.script.count([is_taken]);
+            let ty = spec[stream].ty;
             let is_alone = self.script.are_equal(
                 &[&key[..], &[is_visited, aggregate.count]].concat(),
                 &[&own[..], &[latest.is_there, count]].concat(),

@@ -103,7 +103,8 @@ impl Footprint<'_> {
         }
         let mut queues = vec![VecDeque::new(); self.hops + 2];
         self.roots.iter().for_each(|&(stream_at, hops)| queues[hops.min(self.hops)].push_back(stream_at));
-        let (mut selected, mut nodes) = (BTreeSet::new(), 0);
+        let mut selected = BTreeSet::new();
+        let mut nodes = 0;
         for hops in 0..=self.hops {
             while let Some((id, position)) = queues[hops].pop_front() {
                 if nodes > MOST_NODES

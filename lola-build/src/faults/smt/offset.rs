@@ -26,14 +26,16 @@ impl Unrolling<'_> {
     /// [`Access::Ahead`]. What the values after the first few decide is left free.
     pub(super) fn ahead(&mut self, id: StreamId, bound: u64, position: i64) -> Term {
         let known = bound.min(MOST_MEMBERS) as i64;
-        let (has_more, rest) = (self.exists(position + known + 1), self.script.unknown(Type::Bool));
+        let has_more = self.exists(position + known + 1);
+        let rest = self.script.unknown(Type::Bool);
         let rest = if bound > MOST_MEMBERS { self.script.and(has_more, rest) } else { Term::FALSE };
         (0..=known).rev().fold(rest, |later, offset| {
             let MaybeValue { is_there, value } = self.shifted(id, offset, position);
             let [is_goal, lasts] = match value.ty().as_int() {
                 None => [value, Term::TRUE],
                 Some(int) => [GOAL, CONDITION].map(|bit| {
-                    let (mask, ty) = (Term::Known(Value::Int(int, bit.into())), value.ty());
+                    let mask = Term::Known(Value::Int(int, bit.into()));
+                    let ty = value.ty();
                     let masked =
                         self.script.apply(Operator::binary(BinaryOp::BitAnd, ty, ty), [value, mask], &[]);
                     self.script.compare(BinaryOp::Eq, masked.value, mask)
@@ -47,7 +49,8 @@ impl Unrolling<'_> {
 
     /// The value that `id` had `back` of its own values before `position`.
     pub(super) fn earlier(&mut self, id: StreamId, back: u64, position: i64) -> MaybeValue {
-        let (key, ty) = ((id, position, back), self.model.spec[id].ty);
+        let key = (id, position, back);
+        let ty = self.model.spec[id].ty;
         if let Some(&maybe) = self.timeline.earlier.get(&key) {
             return maybe;
         }
@@ -62,7 +65,8 @@ impl Unrolling<'_> {
                 (_, 0) => MaybeValue { is_there: Term::TRUE, ..last },
                 (_, back) => self.earlier(id, back, position - 1),
             };
-            let (with, without) = (case(true), case(false));
+            let with = case(true);
+            let without = case(false);
             let is_there = self.script.ite(last.is_there, with.is_there, without.is_there);
             let value = self.script.ite(last.is_there, with.value, without.value);
             let lasts = self.model.spec[id].table.map_or(Term::TRUE, |table| self.lasts(table, position));

@@ -84,7 +84,8 @@ impl<'a> Unrolling<'a> {
 
     /// Asserts that one of `claims` is false at one of `positions`, and returns whether each holds at each.
     pub fn deny(&mut self, claims: &[Claim], positions: RangeInclusive<i64>) -> Vec<Term> {
-        let (mut terms, mut all_hold) = (Vec::new(), Term::TRUE);
+        let mut terms = Vec::new();
+        let mut all_hold = Term::TRUE;
         for (&claim, position) in claims.iter().flat_map(|claim| positions.clone().map(move |at| (claim, at)))
         {
             // What the window lacks may be false.
@@ -127,8 +128,8 @@ impl<'a> Unrolling<'a> {
                 self.script.or(closes, holds)
             }
             Claim::Ordered { left, op, right, offset } => {
-                let (a, b) =
-                    (*self.values.get(&(left, position))?, *self.values.get(&(right, position + offset))?);
+                let a = *self.values.get(&(left, position))?;
+                let b = *self.values.get(&(right, position + offset))?;
                 let other_exists = self.exists(position + offset);
                 let are_there = self.script.all([other_exists, a.is_there, b.is_there]);
                 let is_ordered = self.script.compare(op, a.value, b.value);

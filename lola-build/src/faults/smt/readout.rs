@@ -35,7 +35,8 @@ impl Unrolling<'_> {
         let inputs: BTreeMap<StreamAt, u64> =
             inputs.map(|&(stream_at, maybe)| (stream_at, chosen[&maybe.value])).collect();
 
-        let (spec, mut trace) = (self.model.spec, Trace::empty(self.model.spec));
+        let spec = self.model.spec;
+        let mut trace = Trace::empty(self.model.spec);
         if !spec.is_timed {
             // Where the window has no value for an input, the nearest earlier one stands in, or else the first.
             for position in first..=last {

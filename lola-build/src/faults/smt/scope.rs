@@ -68,7 +68,8 @@ impl Unrolling<'_> {
         reading: Reading,
         EvaluationPoint { position, .. }: EvaluationPoint,
     ) -> Term {
-        let (window, own) = (self.model.spec.windows[id.0], self.aggregate(id, reading, position));
+        let window = self.model.spec.windows[id.0];
+        let own = self.aggregate(id, reading, position);
         let Some((key, is_own)) = self.other_key(window.stream) else { return own };
         let members = self.members_of(id);
         let other =

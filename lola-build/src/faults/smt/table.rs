@@ -88,22 +88,24 @@ impl Unrolling<'_> {
     }
 
     fn is_alive(&mut self, table: TableId, position: i64) -> Term {
-        let (is_old, is_spawned) = (self.is_old(table, position), self.is_spawned(table, position));
+        let is_old = self.is_old(table, position);
+        let is_spawned = self.is_spawned(table, position);
         self.script.or(is_old, is_spawned)
     }
 
     /// Whether there was an instance at the position before, which has not closed since.
     pub(super) fn lasts(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::Lasts, position), |unrolling| {
-            let (has_earlier, before) = (unrolling.exists(position - 1), position - 1);
+            let has_earlier = unrolling.exists(position - 1);
+            let before = position - 1;
             if !unrolling.timeline.instants.contains_key(&before) {
                 let lasts = unrolling.script.unknown(Type::Bool);
                 return unrolling.script.and(has_earlier, lasts);
             }
             let was_alive = unrolling.is_alive(table, before);
             let has_closed = unrolling.model.spec[table].close.map_or(Term::FALSE, |close| {
-                let (then, since) =
-                    (unrolling.value_at(close, before).is_there, unrolling.may_happen_between(close));
+                let then = unrolling.value_at(close, before).is_there;
+                let since = unrolling.may_happen_between(close);
                 unrolling.script.or(then, since)
             });
             let is_open = unrolling.script.not(has_closed);
@@ -120,11 +122,10 @@ impl Unrolling<'_> {
     /// Whether the instance was there before this instant.
     pub(super) fn is_old(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::IsOld, position), |unrolling| {
-            let (lasts, is_newer) = (
-                unrolling.lasts(table, position),
-                unrolling.may_happen_between(unrolling.model.spec[table].spawn),
-            );
-            let (is_old, key) = (unrolling.script.or(lasts, is_newer), unrolling.own_key(table));
+            let lasts = unrolling.lasts(table, position);
+            let is_newer = unrolling.may_happen_between(unrolling.model.spec[table].spawn);
+            let is_old = unrolling.script.or(lasts, is_newer);
+            let key = unrolling.own_key(table);
             unrolling.was_given(table, &key, is_old, (position, false));
             is_old
         })
@@ -134,12 +135,13 @@ impl Unrolling<'_> {
     pub(super) fn is_spawned(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::IsSpawned, position), |unrolling| {
             let spawn = unrolling.value_at(unrolling.model.spec[table].spawn, position).is_there;
-            let (given, own) = (unrolling.given_key(table, position), unrolling.own_key(table));
-            let (is_own, is_old) =
-                (unrolling.script.are_equal(&given, &own), unrolling.is_old(table, position));
+            let given = unrolling.given_key(table, position);
+            let own = unrolling.own_key(table);
+            let is_own = unrolling.script.are_equal(&given, &own);
+            let is_old = unrolling.is_old(table, position);
             let is_missing = unrolling.script.not(is_old);
-            let (is_wanted, is_full) =
-                (unrolling.script.all([spawn, is_own, is_missing]), unrolling.is_full(table, position));
+            let is_wanted = unrolling.script.all([spawn, is_own, is_missing]);
+            let is_full = unrolling.is_full(table, position);
             if let Some(site) = unrolling.model.site_of_spawn(table) {
                 let fault = unrolling.script.and(is_wanted, is_full);
                 unrolling.faults.insert((site, position), fault);
@@ -153,7 +155,8 @@ impl Unrolling<'_> {
 
     /// Whether other keys take all places. That needs as many spawns before.
     fn is_full(&mut self, table: TableId, position: i64) -> Term {
-        let (spawn, capacity) = (self.model.spec[table].spawn, self.model.spec[table].capacity);
+        let spawn = self.model.spec[table].spawn;
+        let capacity = self.model.spec[table].capacity;
         let most_spawns = self.model.clocks.most_steps(&[spawn].into(), self.ranges.mission());
         let sees_all = self.extent.is_at_the_start() && self.tracks(spawn);
         if most_spawns.is_some_and(|most| most <= capacity) || (sees_all && position < capacity as i64) {
@@ -172,10 +175,11 @@ impl Unrolling<'_> {
     /// Whether `table` is given a key for the first time since the start.
     fn has_new_key(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::HasNewKey, position), |unrolling| {
-            let (spawn, key) = (unrolling.model.spec[table].spawn, unrolling.given_key(table, position));
+            let spawn = unrolling.model.spec[table].spawn;
+            let key = unrolling.given_key(table, position);
             (0..position).fold(unrolling.value_at(spawn, position).is_there, |is_new, earlier| {
-                let (spawns, other) =
-                    (unrolling.value_at(spawn, earlier).is_there, unrolling.given_key(table, earlier));
+                let spawns = unrolling.value_at(spawn, earlier).is_there;
+                let other = unrolling.given_key(table, earlier);
                 let is_same = unrolling.script.are_equal(&key, &other);
                 let is_repeated = unrolling.script.and(spawns, is_same);
                 unrolling.script.ite(is_repeated, Term::FALSE, is_new)
@@ -185,7 +189,8 @@ impl Unrolling<'_> {
 
     pub(super) fn age(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::Age, position), |unrolling| {
-            let (age, now) = (unrolling.script.unknown(NANOS), unrolling.instant(Instant::Time, position));
+            let age = unrolling.script.unknown(NANOS);
+            let now = unrolling.instant(Instant::Time, position);
             let fits = unrolling.script.compare(BinaryOp::Le, age, now);
             unrolling.script.assert(fits);
             age
@@ -204,15 +209,13 @@ impl Unrolling<'_> {
             if !(unrolling.extent.is_at_the_start() && sees_all && is_whole) {
                 return unrolling.script.unknown(Type::Bool);
             }
-            let (now, start) = (
-                unrolling.instant(Instant::Time, position),
-                unrolling.period_start(reader, table, period, position),
-            );
+            let now = unrolling.instant(Instant::Time, position);
+            let start = unrolling.period_start(reader, table, period, position);
             let waited = unrolling.script.define(NANOS, format!("(bvsub {now} {start})"));
             let [is_in_time, is_over] = [BinaryOp::Le, BinaryOp::Eq]
                 .map(|op| unrolling.script.compare(op, waited, Term::count(period.whole_nanos())));
-            let (is_old, is_deadline) =
-                (unrolling.is_old(table, position), unrolling.is_turn_of(reader, position));
+            let is_old = unrolling.is_old(table, position);
+            let is_deadline = unrolling.is_turn_of(reader, position);
             unrolling.assert_at(position, is_old, is_in_time);
             unrolling.script.all([is_old, is_deadline, is_over])
         })
@@ -225,10 +228,10 @@ impl Unrolling<'_> {
             if before < 0 {
                 return Term::count(0);
             }
-            let (is_spawned, is_due) =
-                (unrolling.is_spawned(table, before), unrolling.is_due(reader, table, period, before));
-            let (starts, then) =
-                (unrolling.script.or(is_spawned, is_due), unrolling.instant(Instant::Time, before));
+            let is_spawned = unrolling.is_spawned(table, before);
+            let is_due = unrolling.is_due(reader, table, period, before);
+            let starts = unrolling.script.or(is_spawned, is_due);
+            let then = unrolling.instant(Instant::Time, before);
             let earlier = unrolling.period_start(reader, table, period, before);
             unrolling.script.ite(starts, then, earlier)
         })

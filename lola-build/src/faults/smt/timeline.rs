@@ -49,8 +49,8 @@ impl Unrolling<'_> {
 
     fn add_instant(&mut self, position: i64, symbolic: SymbolicInstant) {
         if let Some(before) = self.timeline.instants.get(&(position - 1)).map(|before| before.time) {
-            let (is_in_order, has_both) =
-                (self.script.compare(BinaryOp::Le, before, symbolic.time), self.exists(position - 1));
+            let is_in_order = self.script.compare(BinaryOp::Le, before, symbolic.time);
+            let has_both = self.exists(position - 1);
             self.assert_at(position, has_both, is_in_order);
         }
         self.timeline.instants.insert(position, symbolic);
@@ -63,7 +63,8 @@ impl Unrolling<'_> {
         // For each number, whether so many deadlines have passed.
         let mut passed = vec![Term::TRUE];
         for position in 0..=last {
-            let (is_deadline, time) = (self.script.unknown(Type::Bool), self.script.unknown(NANOS));
+            let is_deadline = self.script.unknown(Type::Bool);
+            let time = self.script.unknown(NANOS);
             let is_local = if has_local { self.script.unknown(Type::Bool) } else { Term::FALSE };
             for (count, &is_count) in passed.iter().enumerate() {
                 let (at_deadline, mut at_event) = match deadlines.get(count) {
@@ -151,9 +152,10 @@ impl Unrolling<'_> {
     /// Rounded down, two neighbouring deadlines lie the period's whole nanoseconds apart, or one more.
     fn space_by(&mut self, period: Period, schedule: &Schedule, position: i64) {
         let (whole, parts) = schedule.split(period);
-        let (time, has_earlier) = (self.timeline.instants[&position].time, self.exists(position - 1));
-        let (is_first, is_one_period) =
-            (self.script.not(has_earlier), self.script.compare(BinaryOp::Eq, time, Term::count(whole)));
+        let time = self.timeline.instants[&position].time;
+        let has_earlier = self.exists(position - 1);
+        let is_first = self.script.not(has_earlier);
+        let is_one_period = self.script.compare(BinaryOp::Eq, time, Term::count(whole));
         self.assert_at(position, is_first, is_one_period);
         if let Some(before) = self.timeline.instants.get(&(position - 1)).map(|before| before.time) {
             let gap = self.script.define(NANOS, format!("(bvsub {time} {before})"));
@@ -176,10 +178,8 @@ impl Unrolling<'_> {
         }
         let mut time = self.instant(Instant::Time, position);
         if unit > 1 {
-            let (divide, likely) = (
-                Operator::binary(BinaryOp::Div, NANOS, NANOS),
-                [Interval::of(IntType::UInt64), Interval::point(unit.into())],
-            );
+            let divide = Operator::binary(BinaryOp::Div, NANOS, NANOS);
+            let likely = [Interval::of(IntType::UInt64), Interval::point(unit.into())];
             time = self.script.apply(divide, [time, Term::count(unit)], &[likely]).value;
         }
         time = self.script.apply(Operator::unary(UnaryOp::Cast, NANOS, ty), [time; 2], &[]).value;
@@ -192,8 +192,8 @@ impl Unrolling<'_> {
             times_in_units.range(position..).next().map(|(&at, &later)| [(position, time), (at, later)]);
         times_in_units.insert(position, time);
         for [(first, earlier), (second, later)] in earlier.into_iter().chain(later) {
-            let (has_both, is_in_order) =
-                (self.exists(first), self.script.compare(BinaryOp::Le, earlier, later));
+            let has_both = self.exists(first);
+            let is_in_order = self.script.compare(BinaryOp::Le, earlier, later);
             self.assert_at(second, has_both, is_in_order);
         }
         time

@@ -113,7 +113,8 @@ impl Unrolling<'_> {
                 Term::TRUE
             }
             Some(_) => {
-                let (is_turn, is_chosen) = (self.is_turn_of(id, position), self.script.unknown(Type::Bool));
+                let is_turn = self.is_turn_of(id, position);
+                let is_chosen = self.script.unknown(Type::Bool);
                 self.script.and(is_turn, is_chosen)
             }
         }

@@ -55,11 +55,14 @@ fn an_image_of_floats_holds_every_result() {
         .into_iter()
         .filter(|operator| operator.result.is_float() && operator.operands[0].is_float())
     {
-        let (ty, is_unary) = (operator.operands[0], matches!(operator.op, Op::Unary(_)));
+        let ty = operator.operands[0];
+        let is_unary = matches!(operator.op, Op::Unary(_));
         for _ in 0..if operator.op == Op::Binary(BinaryOp::Pow) { 6_000 } else { 1_500 } {
-            let (left, right) = (narrow_range(&mut rng, ty), narrow_range(&mut rng, ty));
+            let left = narrow_range(&mut rng, ty);
+            let right = narrow_range(&mut rng, ty);
             let ranges = [left, if is_unary { left } else { right }];
-            let (image, rights) = (range::image(operator, ranges), members(&mut rng, ty, right));
+            let image = range::image(operator, ranges);
+            let rights = members(&mut rng, ty, right);
             for a in members(&mut rng, ty, left) {
                 for &b in if is_unary { std::slice::from_ref(&a) } else { &rights } {
                     let result = operator.apply([a, b]).value;
@@ -101,10 +104,12 @@ fn every_function_has_a_narrow_image() {
 
 #[test]
 fn a_damped_difference_leads_no_further_than_its_other_end() {
-    let (mut rng, mut dampings) = (Rng::with_seed(5), 0);
+    let mut rng = Rng::with_seed(5);
+    let mut dampings = 0;
     for (operator, side) in operators().into_iter().flat_map(|operator| [(operator, 0), (operator, 1)]) {
         let Some(dampers) = range::dampers(operator, side) else { continue };
-        let (ty, other) = (operator.result, operator.operands[1 - side]);
+        let ty = operator.result;
+        let other = operator.operands[1 - side];
         let apply = |op, a, b| Operator::binary(op, ty, ty).apply([a, b]).value;
         dampings += 1;
         for _ in 0..3_000 {
@@ -114,16 +119,12 @@ fn a_damped_difference_leads_no_further_than_its_other_end() {
             } else {
                 range::value(ty, range::ordinal(a) + rng.i128(-9..=9))
             };
-            let (difference, by) = (
-                apply(BinaryOp::Sub, a, b),
-                [dampers.least, dampers.greatest, rng.i128(dampers.least..=dampers.greatest)],
-            );
+            let difference = apply(BinaryOp::Sub, a, b);
+            let by = [dampers.least, dampers.greatest, rng.i128(dampers.least..=dampers.greatest)];
             let mut operands = [range::value(other, rng.choice(by).unwrap()); 2];
             operands[side] = difference;
-            let (damped, between) = (
-                operator.apply(operands).value,
-                Interval::point(range::ordinal(a)).hull(Interval::point(range::ordinal(b))),
-            );
+            let damped = operator.apply(operands).value;
+            let between = Interval::point(range::ordinal(a)).hull(Interval::point(range::ordinal(b)));
             for moved in [apply(BinaryOp::Add, b, damped), apply(BinaryOp::Sub, a, damped)] {
                 let is_right = between.holds(range::ordinal(moved))
                     || !range::finite(ty).holds(range::ordinal(difference));

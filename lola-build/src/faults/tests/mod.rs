@@ -15,7 +15,8 @@ fn operators() -> Vec<Operator> {
     use BinaryOp::*;
     let mut all = Vec::new();
     for ty in Type::ALL {
-        let (mut unary, mut binary) = (Vec::new(), vec![Eq, Ne]);
+        let mut unary = Vec::new();
+        let mut binary = vec![Eq, Ne];
         if ty == Type::Bool {
             unary.push(UnaryOp::Not);
             all.push(Operator::unary(UnaryOp::FromBool, ty, Type::Int(IntType::Int16)));
@@ -70,7 +71,8 @@ fn operands(rng: &mut Rng, operator: Operator) -> [Value; 2] {
 fn keys_follow_the_order_of_values() {
     let mut rng = Rng::with_seed(1);
     for ty in Type::ALL.into_iter().skip(1).cycle().take(5_000) {
-        let (a, b) = (value(&mut rng, ty), value(&mut rng, ty));
+        let a = value(&mut rng, ty);
+        let b = value(&mut rng, ty);
         let is_below = Operator::binary(BinaryOp::Lt, ty, ty).apply([a, b]).value == Value::Bool(true);
         let are_numbers = [a, b].iter().all(|&each| range::numbers(ty).holds(range::ordinal(each)));
         assert_eq!(is_below, are_numbers && range::ordinal(a) < range::ordinal(b), "{a} < {b}");
@@ -121,7 +123,9 @@ fn formulas_agree_with_lola_core(program: &str, cases_each: usize) {
     let mut oracle = Oracle::new(session, patience, Instant::now() + patience);
     let mut rng = Rng::with_seed(3);
     for chunk in operators().chunks(16) {
-        let (mut script, mut cases, mut agreements) = (Script::new(Precision::Exact), Vec::new(), Vec::new());
+        let mut script = Script::new(Precision::Exact);
+        let mut cases = Vec::new();
+        let mut agreements = Vec::new();
         for &operator in chunk.iter().cycle().take(cases_each * chunk.len()) {
             let values = operands(&mut rng, operator);
             // A name keeps the script from folding the operation itself.

@@ -28,7 +28,8 @@ fn analyse(ty: Type, aggregation: Aggregation, extent: &str) -> Option<Analysis>
 
 #[test]
 fn the_range_of_a_window_holds_every_result() {
-    let (mut rng, mut results) = (Rng::with_seed(6), 0);
+    let mut rng = Rng::with_seed(6);
+    let mut results = 0;
     let kinds = Type::ALL
         .into_iter()
         .flat_map(|ty| Aggregation::ALL.iter().map(move |&aggregation| (ty, aggregation)));
@@ -40,8 +41,8 @@ fn the_range_of_a_window_holds_every_result() {
         let Some(analysis) = analyse(ty, aggregation, extent).filter(is_direct) else { continue };
         let population = SpecModel::new(&analysis).clocks.population(WindowId(0), Mission::default());
         for _ in 0..if ty.is_float() { 150 } else { 10 } {
-            let (first, mut machine) =
-                (range::ordinal(value(&mut rng, ty)), TimedMachine::new(&analysis).unwrap());
+            let first = range::ordinal(value(&mut rng, ty));
+            let mut machine = TimedMachine::new(&analysis).unwrap();
             let second =
                 if rng.bool() { value(&mut rng, ty) } else { range::value(ty, first + rng.i128(-3..=3)) };
             let values = Interval::point(first).hull(Interval::point(range::ordinal(second)));
@@ -50,8 +51,8 @@ fn the_range_of_a_window_holds_every_result() {
             let [readings, excess] = [Reading::Value, Reading::Excess].map(|reading| {
                 populations.map(|most| range::of_window(aggregation, reading, ty, values, most))
             });
-            let (choices, variety) =
-                ([values.least, values.greatest, rng.i128(values.least..=values.greatest)], rng.usize(1..=3));
+            let choices = [values.least, values.greatest, rng.i128(values.least..=values.greatest)];
+            let variety = rng.usize(1..=3);
             let shift = rng.usize(..3);
             for step in 1..=25 {
                 let word = range::value(ty, choices[(shift + rng.usize(..variety)) % 3]).word();
@@ -74,7 +75,8 @@ fn the_range_of_a_window_holds_every_result() {
 /// Once the last bit of the sum is as large as a term, most of what each term adds is its rounding.
 #[test]
 fn the_range_of_a_mean_allows_for_the_rounding_of_millions_of_values() {
-    let (ty, term) = (Type::Float32, 0.6_f32);
+    let ty = Type::Float32;
+    let term = 0.6_f32;
     let population = range::Population { most: range::MOST_VALUES, panes: 1, nanos: MILLISECOND };
     let interval = range::of_window(
         Aggregation::Average,
@@ -83,7 +85,8 @@ fn the_range_of_a_mean_allows_for_the_rounding_of_millions_of_values() {
         Interval::point(range::ordinal(Value::Float32(term))),
         population,
     );
-    let (mut pane, mut means) = (Average::<f32>::EMPTY, Vec::new());
+    let mut pane = Average::<f32>::EMPTY;
+    let mut means = Vec::new();
     for _ in 0..24 {
         (0..1 << 20).for_each(|_| pane = pane.with(term, 0));
         means.push(pane.value());

@@ -25,12 +25,15 @@ impl Meter {
             bar.enable_steady_tick(BAR_INTERVAL);
             return Self { bar, printer: None };
         }
-        let ((stop, stopped), shared) = (mpsc::channel(), bar.clone());
+        let (stop, stopped) = mpsc::channel();
+        let shared = bar.clone();
         let thread = std::thread::spawn(move || {
             while stopped.recv_timeout(LINE_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let (spec, seconds, activity) =
-                    (shared.prefix(), shared.elapsed().as_secs(), shared.message());
-                let (settled, total) = (shared.position(), shared.length().unwrap_or(0));
+                let spec = shared.prefix();
+                let seconds = shared.elapsed().as_secs();
+                let activity = shared.message();
+                let settled = shared.position();
+                let total = shared.length().unwrap_or(0);
                 _ = writeln!(
                     std::io::stderr(),
                     "{spec}: {settled} of {total} settled after {seconds} s; now {activity}"

@@ -74,10 +74,12 @@ struct Climb<'s, 'a> {
 impl<'a> FaultSearch<'a> {
     /// Climbs for each open goal. A trigger gets only a light effort.
     pub fn climb(&mut self, effort: ClimbEffort) {
-        let (model, mut work) = (self.model, 0);
+        let model = self.model;
+        let mut work = 0;
         for index in 0..self.evidence.goals.len() {
             let goal = &self.evidence.goals[index];
-            let (claim, earliest) = (goal.claim, goal.earliest.map(|earliest| earliest.safe_for));
+            let claim = goal.claim;
+            let earliest = goal.earliest.map(|earliest| earliest.safe_for);
             let least_steps = earliest.map_or(0, |safe| {
                 safe.steps.map_or(model.clocks.deadlines(safe.end()), |steps| {
                     steps.try_into().unwrap_or(usize::MAX)
@@ -103,8 +105,8 @@ impl<'a> FaultSearch<'a> {
 
     /// Looks for a trace on which `id` gets `times` values.
     pub(super) fn climb_for_values(&mut self, id: StreamId, times: usize) {
-        let ((objective, _), (changes, moves)) =
-            (self.objective(id, None), self.moves_for(Claim::always(id, false)));
+        let (objective, _) = self.objective(id, None);
+        let (changes, moves) = self.moves_for(Claim::always(id, false));
         self.ascend(&objective, Aim::Values(times), (&changes, &moves), ClimbEffort::Heavy.work());
     }
 
@@ -117,7 +119,8 @@ impl<'a> FaultSearch<'a> {
         allowance: usize,
     ) -> usize {
         let Some(walker) = Walker::new(objective) else { return 0 };
-        let (moves, path) = (moves.to_vec(), Vec::new());
+        let moves = moves.to_vec();
+        let path = Vec::new();
         let mut climb = Climb {
             search: self,
             objective,
@@ -137,7 +140,8 @@ impl<'a> FaultSearch<'a> {
         let Some(&last) = path.last().filter(|_| has_arrived || objective.claim.is_none()) else {
             return work;
         };
-        let (model, steps) = (self.model, || path.iter().map(|&number| &moves[number]));
+        let model = self.model;
+        let steps = || path.iter().map(|&number| &moves[number]);
         if self.evidence.observe(model, trace_of(model, steps())).is_none() {
             // What comes after the arrival broke an assumption: the end of the trace, or the event after a deadline.
             let mut trace = trace_of(
@@ -164,7 +168,8 @@ impl<'a> FaultSearch<'a> {
         };
         let mut pending: VecDeque<StreamId> =
             operands.iter().map(|edge| edge.stream).chain([subject]).collect();
-        let (mut nearest, mut cone) = (Vec::new(), BTreeSet::new());
+        let mut nearest = Vec::new();
+        let mut cone = BTreeSet::new();
         while let Some(id) = pending.pop_front() {
             if cone.insert(id) {
                 nearest.push(id);
@@ -248,10 +253,13 @@ impl Climb<'_, '_> {
         walker: &Walker,
         path: impl Iterator<Item = usize>,
     ) -> Option<(Walker, usize, WalkStatus)> {
-        let (model, mut next, mut taken, mut status) =
-            (self.objective.model, walker.clone(), 0, WalkStatus::Going);
+        let model = self.objective.model;
+        let mut next = walker.clone();
+        let mut taken = 0;
+        let mut status = WalkStatus::Going;
         for number in path {
-            (status, taken) = (next.take(self.objective, &self.moves[number]), taken + 1);
+            status = next.take(self.objective, &self.moves[number]);
+            taken = taken + 1;
             if status != WalkStatus::Going || next.steps > self.search.most_steps() {
                 break;
             }
@@ -265,12 +273,14 @@ impl Climb<'_, '_> {
 
     fn go_on(&mut self, path: impl Iterator<Item = usize>, walker: Walker, status: WalkStatus) {
         self.path.extend(path);
-        (self.walker, self.has_arrived) = (walker, status == WalkStatus::Arrived);
+        self.walker = walker;
+        self.has_arrived = status == WalkStatus::Arrived;
     }
 
     /// Follows `recipe` as long as that gains, in ever longer runs. Returns whether it did at all.
     fn repeat(&mut self, recipe: &[usize]) -> bool {
-        let (mut times, mut has_gained) = (1, false);
+        let mut times = 1;
+        let mut has_gained = false;
         while !self.is_over() {
             let steps = || recipe.iter().copied().cycle().take(times * recipe.len());
             match self.after(&self.walker.clone(), steps()) {
@@ -279,7 +289,8 @@ impl Climb<'_, '_> {
                 {
                     self.repeated += (next.steps - self.walker.steps) * self.objective.model.size;
                     self.go_on(steps().take(taken), next, status);
-                    (times, has_gained) = (2 * times, true);
+                    times = 2 * times;
+                    has_gained = true;
                 }
                 _ if times > 1 => times = 1,
                 _ => break,
@@ -290,8 +301,9 @@ impl Climb<'_, '_> {
 
     /// Takes the first steps that gain, and returns them.
     fn explore(&mut self) -> Option<MoveNumbers> {
-        let (mut level, mut seen, mut visits) =
-            (vec![(MoveNumbers::new(), self.walker.clone())], HashSet::new(), HashMap::new());
+        let mut level = vec![(MoveNumbers::new(), self.walker.clone())];
+        let mut seen = HashSet::new();
+        let mut visits = HashMap::new();
         for depth in 0.. {
             let mut children = Vec::new();
             for (child, (path, walker)) in level.iter().enumerate() {
@@ -335,7 +347,8 @@ impl Climb<'_, '_> {
 
     /// Changes one input of a move after another, where that gains more.
     fn polish(&mut self, mut number: usize, mut best: Walker) -> (MoveNumbers, Walker, WalkStatus) {
-        let (changes, from) = (self.changes, self.walker.clone());
+        let changes = self.changes;
+        let from = self.walker.clone();
         for (column, &change) in changes
             .iter()
             .enumerate()

@@ -60,7 +60,8 @@ impl FaultSearch<'_> {
 
     /// Each trace lasts for `wait` after its last instance is made.
     fn fill_table_for(&mut self, goal: usize, table: TableId, wait: u64) {
-        let (model, mut work) = (self.model, 0);
+        let model = self.model;
+        let mut work = 0;
         for base in self.base_events(self.evidence.goals[goal].claim, table) {
             if !self.wants_many_instances(goal) || self.is_late() || work > MOST_WORK {
                 return;
@@ -87,10 +88,12 @@ impl FaultSearch<'_> {
 
     /// The events whose keys are varied. Where one is known to spawn, the others take from it what the spawn reads.
     fn base_events(&self, claim: Claim, table: TableId) -> Vec<Move> {
-        let (model, spawn) = (self.model, self.model.spec[table].spawn);
+        let model = self.model;
+        let spawn = self.model.spec[table].spawn;
         let pause = model.clocks.longest_period(&[spawn].into());
         let hasty = |event: &Move| Move { pause, ..event.clone() };
-        let (moves, read) = (self.moves_for(claim).1, model.cone([spawn]));
+        let moves = self.moves_for(claim).1;
+        let read = model.cone([spawn]);
         let spawns = |event: &Move| {
             TableFiller::new(model, table).is_some_and(|mut filler| filler.take(event.clone()))
         };
@@ -169,7 +172,8 @@ impl FaultSearch<'_> {
         most_misses: usize,
         events: impl Iterator<Item = Move>,
     ) {
-        let (mut misses, mut most) = (0, filler.machine.population(filler.table));
+        let mut misses = 0;
+        let mut most = filler.machine.population(filler.table);
         for event in events {
             if filler.is_over || misses >= most_misses || self.is_late() {
                 return;
@@ -183,13 +187,15 @@ impl FaultSearch<'_> {
 
 impl<'a> TableFiller<'a> {
     fn new(model: &'a SpecModel, table: TableId) -> Option<Self> {
-        let (machine, trace_end) = (model.timed_machine.clone()?, TraceEnd::new(model));
+        let machine = model.timed_machine.clone()?;
+        let trace_end = TraceEnd::new(model);
         Some(Self { model, table, machine, trace_end, events: Vec::new(), is_over: false })
     }
 
     /// Returns whether the table grew with it, or would have had to.
     fn take(&mut self, event: Move) -> bool {
-        let (before, mut is_full) = (self.machine.population(self.table), false);
+        let before = self.machine.population(self.table);
+        let mut is_full = false;
         let overflow = Kind::Fault(self.model.spec[self.table].spawn, Cause::FullTable);
         self.trace_end.take(&event);
         let words: Vec<_> = self.trace_end.row.iter().map(|value| value.map(Value::word)).collect();

@@ -43,11 +43,13 @@ impl FaultSearch<'_> {
 
     /// Each input stays as it is, counts up or jumps about. In a timed spec, some events lack some inputs.
     fn sample_trace(&self, steps: usize, trial: usize) -> Trace {
-        let (mut trace, is_timed) = (Trace::empty(self.model.spec), self.model.spec.is_timed);
+        let mut trace = Trace::empty(self.model.spec);
+        let is_timed = self.model.spec.is_timed;
         for position in 0..steps {
             let pause = pick((trial, steps, position * (trial % 2)), &self.samples.pauses);
             trace.push(trace.end().saturating_add(pause), |column| {
-                let (id, samples) = (self.model.inputs[column], &self.samples.samples[column]);
+                let id = self.model.inputs[column];
+                let samples = &self.samples.samples[column];
                 let sample = |at: usize| pick((trial, steps, id, at), samples);
                 Some(match (hash((trial, id)) % (2 + trial as u64 % 4), sample(0)) {
                     _ if trial == 0 => samples[0],
@@ -112,7 +114,8 @@ impl FaultSearch<'_> {
             if !goal.is_open() || self.is_late() {
                 continue;
             }
-            let (stream, is_fault) = (goal.claim.subject(self.model), matches!(goal.claim, Claim::Safe(_)));
+            let stream = goal.claim.subject(self.model);
+            let is_fault = matches!(goal.claim, Claim::Safe(_));
             let reach = self.model.reach(&self.model.cone([stream]));
             let earliest = goal.earliest.and_then(|earliest| usize::try_from(earliest.safe_for.steps?).ok());
             let affordable = MOST_SPECULATIVE_WORK / self.model.size;

@@ -17,9 +17,12 @@ const ROWS: usize = 4;
 
 impl FaultSearch<'_> {
     pub(super) fn simulate_timed(&mut self, index: usize) {
-        let (claim, earliest) = (self.evidence.goals[index].claim, self.evidence.goals[index].earliest);
-        let (model, is_settled) = (self.model, |search: &Self| !search.evidence.goals[index].is_open());
-        let (cone, moves) = (model.cone([claim.subject(model)]), self.moves_for(claim).1);
+        let claim = self.evidence.goals[index].claim;
+        let earliest = self.evidence.goals[index].earliest;
+        let model = self.model;
+        let is_settled = |search: &Self| !search.evidence.goals[index].is_open();
+        let cone = model.cone([claim.subject(model)]);
+        let moves = self.moves_for(claim).1;
         let longest = model.clocks.longest_period(&cone);
 
         let due = earliest
@@ -43,7 +46,8 @@ impl FaultSearch<'_> {
             let Extent::Time { nanos, period } = model.spec.windows[window.0].extent else { continue };
             // The first deadline at which the window has its whole length.
             let Some(end) = model.plan.schedule.as_ref().and_then(|schedule| {
-                let (length, parts) = (period.in_parts(schedule.parts), u128::from(schedule.parts));
+                let length = period.in_parts(schedule.parts);
+                let parts = u128::from(schedule.parts);
                 u64::try_from((u128::from(nanos) * parts).checked_next_multiple_of(length)? / parts).ok()
             }) else {
                 continue;
@@ -101,7 +105,8 @@ impl FaultSearch<'_> {
 
     /// Repeats one of `moves` at one rate until the time `end`, for each of several until `is_done`.
     fn repeat_at_steady_rates(&mut self, moves: &[Move], end: u64, is_done: impl Fn(&Self) -> bool) {
-        let (model, mut work) = (self.model, 0);
+        let model = self.model;
+        let mut work = 0;
         let pauses = self.samples.pauses.iter().filter(|&&pause| pause > 0);
         let mut trials: Vec<(usize, u64)> = pauses
             .map(|&pause| (usize::try_from(end.div_ceil(pause)).unwrap_or(usize::MAX), pause))

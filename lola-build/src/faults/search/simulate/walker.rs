@@ -53,7 +53,8 @@ impl Walker {
             Some(machine) => WalkerMachine::Instants(Box::new(machine)),
             None => WalkerMachine::Positions(Box::new(Machine::new(objective.model.analysis, &[], 0).ok()?)),
         };
-        let (trace_end, latest) = (TraceEnd::new(objective.model), vec![None; objective.watched.len()]);
+        let trace_end = TraceEnd::new(objective.model);
+        let latest = vec![None; objective.watched.len()];
         Some(Self { engine, trace_end, steps: 0, latest, value_count: 0, recent: [0; MEMORY] })
     }
 
@@ -69,7 +70,8 @@ impl Walker {
 
     pub fn take(&mut self, objective: &Objective, step: &Move) -> WalkStatus {
         let Self { engine, trace_end, steps, latest, value_count, .. } = self;
-        let (model, mut status) = (objective.model, WalkStatus::Going);
+        let model = objective.model;
+        let mut status = WalkStatus::Going;
         let mut look = |findings: &mut dyn Iterator<Item = Kind>,
                         faults: &mut dyn Iterator<Item = Fault>,
                         value: &dyn Fn(StreamId) -> Option<Value>| {
