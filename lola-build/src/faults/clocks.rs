@@ -23,6 +23,7 @@ pub struct ClockRelations {
     local_periods: BTreeSet<Period>,
     /// Whether an event without values, at a deadline's time, could come before it or change a stream.
     needs_gap: bool,
+    pub has_fractions: bool,
 }
 
 /// One of the conditions that must all hold for a stream to get a value.
@@ -81,12 +82,13 @@ impl ClockRelations {
             Population { most: most.min(MOST_VALUES), panes: plan.folds[fold].shape.panes(), nanos }
         });
         let schedule = plan.schedule.as_ref();
+        let has_fractions = schedule.is_some_and(|schedule| schedule.has_fractions());
         Self {
             populations: populations.collect(),
             periods: schedule.iter().flat_map(|schedule| &schedule.periods).copied().collect(),
             local_periods: schedule.iter().flat_map(|schedule| &schedule.local).flatten().copied().collect(),
-            needs_gap: schedule.is_some_and(|schedule| schedule.has_fractions())
-                || pacings.contains(&Pacing::Events(Activation::default())),
+            has_fractions,
+            needs_gap: has_fractions || pacings.contains(&Pacing::Events(Activation::default())),
             pacings,
             conjuncts,
         }

@@ -148,10 +148,8 @@ impl<'a> SpecModel<'a> {
             for &window in &own.windows {
                 let read = &spec.windows[window.0];
                 if read.aggregation == Aggregation::Count && matches!(read.extent, Extent::Time { .. }) {
-                    count_windows.push((
-                        window,
-                        (stream.expr.as_ref().and_then(plain_window) == Some(window)).then_some(id),
-                    ));
+                    let is_only_the_count = stream.expr.as_ref().and_then(plain_window) == Some(window);
+                    count_windows.push((window, is_only_the_count.then_some(id)));
                 }
             }
         }
@@ -168,16 +166,13 @@ impl<'a> SpecModel<'a> {
             let is_recursive = streams[members[0].0].reads.iter().any(|edge| members.contains(&edge.stream));
             groups.push(StreamGroup { members, is_recursive });
         }
+        let site_at = sites.iter().enumerate().map(|(index, site)| (site.operation.id, SiteId(index)));
         let mut model = Self {
             analysis,
             spec,
             plan,
             clocks: ClockRelations::new(spec, plan),
-            site_at: sites
-                .iter()
-                .enumerate()
-                .map(|(index, site)| (site.operation.id, SiteId(index)))
-                .collect(),
+            site_at: site_at.collect(),
             sites,
             groups,
             assumptions: spec.triggers().filter(|(_, each)| each.is_assumption).map(|(id, _)| id).collect(),
@@ -220,6 +215,10 @@ impl<'a> SpecModel<'a> {
         self.clocks.implies(self.spec[table].spawn, key)
     }
 
+    pub fn operand_reads(&self, site: &Site) -> impl Iterator<Item = &Edge> + use<'_> {
+        self.reads_in(site, site.operation.whole.0)
+    }
+
     pub fn reads(&self, id: StreamId) -> &[Edge] {
         &self.streams[id.0].reads
     }
@@ -248,6 +247,12 @@ impl<'a> SpecModel<'a> {
     /// Whether any stream reads an earlier value of `id` by an offset.
     pub fn is_remembered(&self, id: StreamId) -> bool {
         self.readers(id).iter().any(|edge| edge.offset < 0)
+    }
+
+    pub fn nodes(&self, id: StreamId) -> Vec<&'a Expr> {
+        let mut nodes = Vec::new();
+        self.spec[id].expressions().for_each(|expr| expr.walk(&mut |inner| nodes.push(inner)));
+        nodes
     }
 
     pub fn size_of(&self, id: StreamId) -> usize {
@@ -279,12 +284,10 @@ impl<'a> SpecModel<'a> {
         let offsets = || streams.iter().flat_map(|&id| self.reads(id)).map(|edge| edge.offset);
         let back = offsets().fold(0, i64::min);
         let ahead = offsets().fold(0, i64::max);
-        let lengths = streams.iter().flat_map(|&id| self.windows_of(id)).map(|window| {
-            if let Extent::Values(count) = self.spec.windows[window.0].extent {
-                count.min(1 << 32)
-            } else {
-                0
-            }
+        let windows = streams.iter().flat_map(|&id| self.windows_of(id));
+        let lengths = windows.map(|window| match self.spec.windows[window.0].extent {
+            Extent::Values(count) => count.min(1 << 32),
+            Extent::Time { .. } => 0,
         });
         (ahead.unsigned_abs() + lengths.fold(back.unsigned_abs(), u64::max)) as usize + 1
     }

@@ -21,8 +21,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (solver, mission) = Default::default();
-        Self { solver, time_limit: None, depth: DEFAULT_DEPTH, triggers: true, mission }
+        Self {
+            solver: solver::Options::default(),
+            time_limit: None,
+            depth: DEFAULT_DEPTH,
+            triggers: true,
+            mission: Mission::default(),
+        }
     }
 }
 

@@ -103,13 +103,8 @@ impl<'a> Replay<'a> {
         while machine.visits() <= MOST_VISITS && machine.advance_once(trace.end()) {
             look(&machine);
         }
-        Self {
-            model,
-            steps: times.len(),
-            visits: machine.visits(),
-            record: Recording::Instants(times, values),
-            faults,
-        }
+        let steps = times.len();
+        Self { model, steps, visits: machine.visits(), record: Recording::Instants(times, values), faults }
     }
 
     /// Only a stream of a timed spec can lack one, or have one in each of several instances.

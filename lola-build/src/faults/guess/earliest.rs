@@ -37,7 +37,7 @@ pub fn earliest(ranges: &GuessedRanges, site: &Site, is_late: impl Fn() -> bool)
         });
         let counters = ranges.within(mission(length), &cone).counters;
         let nearest = model.groups.iter().rev().flat_map(|group| &group.members).copied();
-        let read = model.reads_in(site, site.operation.whole.0).map(|edge| edge.stream);
+        let read = model.operand_reads(site).map(|edge| edge.stream);
         let counter = read.chain(nearest).find(|id| counters.contains(id));
         return (!is_late()).then_some(Earliest { safe_for: mission(length), counter });
     }

@@ -41,6 +41,12 @@ pub struct Estimate {
     pub follows: [Vec<ShapeBound>; 2],
 }
 
+impl Estimate {
+    pub fn new(range: Option<Interval>, shape: ShapeHash) -> Self {
+        Self { range, shape, ..Self::default() }
+    }
+}
+
 /// A value between 0 and the first of `ends` less the second. A lone value has 0, without a subject, for the second.
 #[derive(Clone, Copy)]
 pub struct Difference {

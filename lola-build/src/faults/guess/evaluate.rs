@@ -6,7 +6,7 @@ use super::estimate::{
 };
 use crate::faults::lemma::PartRanges;
 use crate::faults::model::SpecModel;
-use crate::faults::range::{self, Population};
+use crate::faults::range::{self, Population, either};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Binder, Expr, ExprKind, Extent, Instant, Interval, Link, Local, Op, OpId,
     Operator, Reading, Scope, StreamId, Type, UnaryOp, Window, WindowId,
@@ -101,7 +101,7 @@ impl<'a> RangeEvaluator<'a> {
             [_, self.clock_bounds[id.0]] = clock.follows;
         }
         let range = self.stream_bounds.get(&id).map_or(range, |&bound| range?.meet(bound));
-        self.narrowed(Estimate { range, shape: shape_of_stream(id), ..Estimate::default() }).range
+        self.narrowed(Estimate::new(range, shape_of_stream(id))).range
     }
 
     /// The range of `expr`, which stands in the definition of `reader`, whatever the conditions around it.
@@ -147,20 +147,16 @@ impl<'a> RangeEvaluator<'a> {
     fn expr(&mut self, expr: &Expr) -> Estimate {
         let estimate = match &expr.kind {
             ExprKind::Literal(value) => {
-                let range = Some(Interval::point(range::ordinal(*value)));
-                Estimate { range, shape: hash((value, value.ty())), ..Estimate::default() }
+                let range = Some(range::only(*value));
+                Estimate::new(range, hash((value, value.ty())))
             }
             ExprKind::Access(stream, access) => self.access(*stream, access, expr),
             ExprKind::Instant(instant) => {
                 let latest = if *instant == Instant::Time { self.mission.end() } else { 1 };
                 let range = Some(Interval::new(0, latest.into()));
-                Estimate { range, shape: hash(("instant", instant)), ..Estimate::default() }
+                Estimate::new(range, hash(("instant", instant)))
             }
-            ExprKind::Local(local) => Estimate {
-                range: self.local(*local, expr.ty),
-                shape: hash(("local", local)),
-                ..Estimate::default()
-            },
+            ExprKind::Local(local) => Estimate::new(self.local(*local, expr.ty), hash(("local", local))),
             ExprKind::Scope(scope) => self.scope(scope),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, expr),
             ExprKind::Chain(first, links) => {
@@ -172,7 +168,7 @@ impl<'a> RangeEvaluator<'a> {
                 let then = self.guarded(&condition.follows[1], &parts[1]);
                 let otherwise = self.guarded(&condition.follows[0], &parts[2]);
                 let shape = hash([condition.shape, then.shape, otherwise.shape]);
-                Estimate { range: either(then.range, otherwise.range), shape, ..Estimate::default() }
+                Estimate::new(either(then.range, otherwise.range), shape)
             }
         };
         self.part(expr.id, estimate)
@@ -197,7 +193,7 @@ impl<'a> RangeEvaluator<'a> {
                     range::of_window(aggregation, reading, spec[stream].ty, values, population)
                 });
                 let empty = range::of_no_values(aggregation, reading, ty);
-                either(filled, empty.map(|value| Interval::point(range::ordinal(value))))
+                either(filled, empty.map(range::only))
             }
         }
     }
@@ -208,7 +204,10 @@ impl<'a> RangeEvaluator<'a> {
             self.gathering = Some((stream, aggregation));
         }
         let shapes: Vec<ShapeHash> = operands.iter().map(|operand| self.expr(operand).shape).collect();
-        let is_own = |(index, operand): (usize, &Expr)| matches!(operand.kind, ExprKind::Local(Local::Parameter(own)) if own == index);
+        let is_own = |(index, operand): (usize, &Expr)| match operand.kind {
+            ExprKind::Local(Local::Parameter(own)) => own == index,
+            _ => false,
+        };
         let estimate = if matches!(binder, Binder::Lookup(_)) && operands.iter().enumerate().all(is_own) {
             self.expr(body)
         } else {
@@ -216,7 +215,7 @@ impl<'a> RangeEvaluator<'a> {
             let guards = std::mem::take(&mut self.guards);
             let Estimate { range, shape, .. } = self.expr(body);
             self.guards = guards;
-            Estimate { range, shape: hash((binder, shapes, shape)), ..Estimate::default() }
+            Estimate::new(range, hash((binder, shapes, shape)))
         };
         self.gathering = outer;
         estimate
@@ -225,30 +224,29 @@ impl<'a> RangeEvaluator<'a> {
     fn access(&mut self, id: StreamId, access: &Access, expr: &Expr) -> Estimate {
         let range = self.streams[id.0];
         let case = self.case.as_ref();
-        let (range, shape) = match access {
+        let any_bool = Some(range::whole(Type::Bool));
+        match access {
             Access::Present { .. } => {
                 let range = case.and_then(|case| case.present.get(&id).copied()).unwrap_or(range);
-                return Estimate { range, shape: shape_of_stream(id), ..self.definitions[id.0].clone() };
+                Estimate { range, shape: shape_of_stream(id), ..self.definitions[id.0].clone() }
             }
-            Access::Ahead(bound) => (Some(range::whole(Type::Bool)), hash((id, bound, "ahead"))),
+            Access::Ahead(bound) => Estimate::new(any_bool, hash((id, bound, "ahead"))),
             Access::IsFresh => {
-                let range = Some(range::whole(Type::Bool));
                 let follows = [Vec::new(), self.clock_bounds[id.0].clone()];
-                return Estimate { range, shape: hash((id, "fresh")), follows, ..Estimate::default() };
+                Estimate { follows, ..Estimate::new(any_bool, hash((id, "fresh"))) }
             }
-            Access::Window(window, reading) => (
-                self.window(*window, *reading, expr.ty),
-                shape_of_window(&self.model.spec.windows[window.0], *reading),
-            ),
+            &Access::Window(window, reading) => {
+                let range = self.window(window, reading, expr.ty);
+                let shape = shape_of_window(&self.model.spec.windows[window.0], reading);
+                Estimate { window: Some(window), ..Estimate::new(range, shape) }
+            }
             Access::Offset { offset, default } => {
                 let last = case.filter(|case| (case.stream, -1) == (id, *offset)).map(|case| case.last);
                 let found = self.offset_bounds.get(&expr.id).map_or(range, |&bound| range?.meet(bound));
                 let default = self.expr(default);
-                (last.or(either(found, default.range)), hash((id, offset, default.shape)))
+                Estimate::new(last.or(either(found, default.range)), hash((id, offset, default.shape)))
             }
-        };
-        let window = if let Access::Window(window, _) = access { Some(*window) } else { None };
-        Estimate { range, shape, window, ..Estimate::default() }
+        }
     }
 
     /// The range of the values, if these windows are their sum and their count.
@@ -267,10 +265,8 @@ impl<'a> RangeEvaluator<'a> {
             .iter()
             .filter(|(counter, _)| clocks.holds_at_least(&spec.windows[counter.0], window));
         let shapes = wider.flat_map(|&(counter, named)| {
-            named
-                .map(shape_of_stream)
-                .into_iter()
-                .chain([shape_of_window(&spec.windows[counter.0], Reading::Value)])
+            let of_window = shape_of_window(&spec.windows[counter.0], Reading::Value);
+            named.map(shape_of_stream).into_iter().chain([of_window])
         });
         let limits = shapes.flat_map(|shape| self.assumed_bounds(shape));
         let most = limits.filter_map(|limit| u64::try_from(limit.greatest).ok()).min();
@@ -284,23 +280,16 @@ impl<'a> RangeEvaluator<'a> {
         let has_values = !may_be_missing
             && (matches!(window.extent, Extent::Values(_)) || clocks.seems_to_imply(self.reader, stream));
         let empty = range::of_no_values(aggregation, reading, ty).filter(|_| !has_values);
-        either(filled, empty.map(|value| Interval::point(range::ordinal(value))))
+        either(filled, empty.map(range::only))
     }
 
     /// The two parts of a range around 0, if a condition keeps the value away from that. Else none.
     fn beside_zero(&self, estimate: &Estimate, ty: Type) -> Vec<Interval> {
         let Some(range) = estimate.range.filter(|range| range.holds(0)) else { return Vec::new() };
-        let magnitude = Estimate {
-            range: Some(range.magnitude()),
-            shape: shape_of_magnitude(estimate.shape, ty),
-            ..Estimate::default()
-        };
+        let magnitude = Estimate::new(Some(range.magnitude()), shape_of_magnitude(estimate.shape, ty));
         let magnitudes = self.narrowed(magnitude).range.filter(|magnitudes| !magnitudes.holds(0));
-        magnitudes
-            .into_iter()
-            .flat_map(|all| [all, all.negated()])
-            .filter_map(|half| half.meet(range))
-            .collect()
+        let halves = magnitudes.into_iter().flat_map(|all| [all, all.negated()]);
+        halves.filter_map(|half| half.meet(range)).collect()
     }
 
     fn operation(&mut self, operator: Operator, id: OpId, [a, b]: [&Estimate; 2]) -> Estimate {
@@ -314,11 +303,8 @@ impl<'a> RangeEvaluator<'a> {
             let halves =
                 self.beside_zero(b, operator.result).into_iter().filter_map(|half| Some([a.range?, half]));
             let halves: Vec<[Interval; 2]> = halves.collect();
-            range = halves
-                .iter()
-                .map(|&half| range::image(operator, half).range)
-                .reduce(Interval::hull)
-                .or(range);
+            let images = halves.iter().map(|&half| range::image(operator, half).range);
+            range = images.reduce(Interval::hull).or(range);
             self.halves.insert(id, halves);
         }
         if operator.op == Op::Binary(BinaryOp::Mul) && a.shape == b.shape {
@@ -365,7 +351,7 @@ impl<'a> RangeEvaluator<'a> {
             bounds.append(&mut right.follows[usize::from(!decided)]);
             bounds.truncate(MOST_BOUNDS);
             let shape = hash((link.op, left.shape, right.shape));
-            let mut result = Estimate { range: Some(range::whole(Type::Bool)), shape, ..Estimate::default() };
+            let mut result = Estimate::new(Some(range::whole(Type::Bool)), shape);
             result.follows[usize::from(!decided)] = bounds;
             return result;
         }
@@ -379,8 +365,4 @@ impl<'a> RangeEvaluator<'a> {
         }
         self.part(link.id, result)
     }
-}
-
-pub fn either(a: Option<Interval>, b: Option<Interval>) -> Option<Interval> {
-    a.into_iter().chain(b).reduce(Interval::hull)
 }

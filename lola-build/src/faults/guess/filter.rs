@@ -4,9 +4,10 @@
 //! lose that both are the same. So the resting points are sought by bisection, and the range between
 //! them is split into cases until none leads out of it.
 
-use super::evaluate::{FilterCase, RangeEvaluator, either};
+use super::evaluate::{FilterCase, RangeEvaluator};
 use crate::faults::model::StreamGroup;
 use crate::faults::range;
+use crate::faults::range::either;
 use crate::ir::{Access, ExprKind, Interval, OpId, StreamId, Type};
 use std::collections::HashMap;
 
@@ -84,19 +85,15 @@ impl FilterSearch<'_, '_> {
 
     /// The range of the defaults that stand for the last value. `None` if the group does not read that.
     fn defaults(&mut self) -> Option<Interval> {
-        let evaluator = &mut *self.evaluator;
         let mut defaults = None;
-        let spec = evaluator.model.spec;
-        for (member, expr) in
-            self.group.members.iter().flat_map(|&id| spec[id].expressions().map(move |expr| (id, expr)))
-        {
-            expr.walk(&mut |inner| {
-                if let ExprKind::Access(read, Access::Offset { offset: -1, default }) = &inner.kind
+        for &member in &self.group.members {
+            for node in self.evaluator.model.nodes(member) {
+                if let ExprKind::Access(read, Access::Offset { offset: -1, default }) = &node.kind
                     && *read == self.id
                 {
-                    defaults = either(defaults, evaluator.alone(member, default));
+                    defaults = either(defaults, self.evaluator.alone(member, default));
                 }
-            });
+            }
         }
         defaults.filter(|&defaults| range::finite(self.ty).covers(defaults))
     }
@@ -124,7 +121,7 @@ impl FilterSearch<'_, '_> {
             self.next(point, start.hull(point)).is_none_or(|next| outward(next) <= end)
         };
         // At the very end of its type, saturation would bring anything to rest.
-        let far = range::ordinal(range::nearest(ty, range::ends(ty, range::finite(ty))[side] / 4.0)) * sign;
+        let far = range::nearest_ordinal(ty, range::ends(ty, range::finite(ty))[side] / 4.0) * sign;
         let mut moving = outward(start) - 1;
         let mut resting = outward(wide).min(far).max(outward(start));
         if !is_at_rest(resting) {
@@ -163,8 +160,8 @@ impl FilterSearch<'_, '_> {
                 {
                     return Err(side);
                 }
-                let middle = range::ordinal(range::nearest(self.ty, low.midpoint(high)))
-                    .clamp(last.least, last.greatest - 1);
+                let middle =
+                    range::nearest_ordinal(self.ty, low.midpoint(high)).clamp(last.least, last.greatest - 1);
                 pending.extend([Interval::new(last.least, middle), Interval::new(middle + 1, last.greatest)]);
                 cases += 1;
                 continue;

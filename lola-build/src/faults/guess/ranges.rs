@@ -7,7 +7,7 @@ use crate::faults::claim::Claim;
 use crate::faults::lemma::{self, Lemma};
 use crate::faults::model::{Site, SpecModel, StreamGroup};
 use crate::faults::range;
-use crate::ir::{ExprKind, Interval, OpId, StreamId, Type, Value, WindowId};
+use crate::ir::{Interval, OpId, StreamId, Type, Value, WindowId};
 use crate::plan::Mission;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -83,6 +83,10 @@ impl<'a> GuessedRanges<'a> {
         self.evaluator.mission
     }
 
+    pub fn or_whole(&self, id: StreamId) -> Interval {
+        self.of(id).unwrap_or(range::whole(self.evaluator.model.spec[id].ty))
+    }
+
     pub fn of(&self, id: StreamId) -> Option<Interval> {
         self.evaluator.streams[id.0]
     }
@@ -141,7 +145,12 @@ impl<'a> GuessedRanges<'a> {
             for &id in group.members.iter().filter(|&&id| model.is_remembered(id)) {
                 let RangeEvaluator { parts, mission, .. } = &self.evaluator;
                 let Some(lemma) = lemma::drift(model, parts, id, *mission) else { continue };
-                let is_news = |claim: &Claim| matches!(claim, Claim::OffsetWithin { id, interval, .. } if parts.get(id).is_some_and(|&so_far| !interval.covers(so_far)));
+                let is_news = |claim: &Claim| match *claim {
+                    Claim::OffsetWithin { id, interval, .. } => {
+                        parts.get(&id).is_some_and(|&so_far| !interval.covers(so_far))
+                    }
+                    _ => false,
+                };
                 if lemma.conclusions.iter().any(is_news) && !self.lemmas.contains(&lemma) {
                     self.rely_on(lemma, group);
                     self.counters.insert(id);
@@ -211,22 +220,14 @@ impl<'a> GuessedRanges<'a> {
 
 /// The literals in the definitions of `streams`.
 pub fn literals(model: &SpecModel, streams: impl IntoIterator<Item = StreamId>) -> Vec<Value> {
-    let mut literals = Vec::new();
-    for expr in streams.into_iter().flat_map(|id| model.spec[id].expressions()) {
-        expr.walk(&mut |inner| {
-            if let ExprKind::Literal(value) = inner.kind {
-                literals.push(value);
-            }
-        });
-    }
-    literals
+    streams.into_iter().flat_map(|id| model.nodes(id)).filter_map(lemma::literal).collect()
 }
 
 /// Where the ends of a range are likely to come to rest: beside a literal, or at a round magnitude.
 fn thresholds(literals: &[Value], ty: Type) -> BTreeSet<i128> {
     let written =
         literals.iter().filter(|literal| literal.ty() == ty).map(|&literal| range::ordinal(literal));
-    let round = (0..16).map(|power| range::ordinal(range::nearest(ty, 16_f64.powi(power))));
+    let round = (0..16).map(|power| range::nearest_ordinal(ty, 16_f64.powi(power)));
     let interval = written
         .flat_map(|ordinal| [ordinal - 1, ordinal, ordinal + 1])
         .chain(round)

@@ -58,12 +58,10 @@ pub fn drift(model: &SpecModel, parts: &PartRanges, counter: StreamId, mission: 
 fn reach(ty: Type, starts: Interval, moves: MoveBounds, count: u64) -> Option<Interval> {
     if let Some(int) = ty.as_int() {
         let [fall, rise] = moves.most.map(|most| (most as i128).saturating_mul(count.into()));
-        return Some(
-            Interval::new(starts.least.saturating_sub(fall), starts.greatest.saturating_add(rise))
-                .saturated(int),
-        );
+        let ends = Interval::new(starts.least.saturating_sub(fall), starts.greatest.saturating_add(rise));
+        return Some(ends.saturated(int));
     }
-    let [low, high] = range::ends(ty, Some(starts).filter(|&starts| range::finite(ty).covers(starts))?);
+    let [low, high] = range::finite_ends(ty, starts)?;
     let (epsilon, greatest) = range::precision(ty);
     let count = count as f64;
     // A sum is rounded by no more than what was added, and by no more than its share of the largest value.
@@ -73,7 +71,7 @@ fn reach(ty: Type, starts: Interval, moves: MoveBounds, count: u64) -> Option<In
             count * (2.0 * most).min(most + moves.roundings * (epsilon * largest + f64::MIN_POSITIVE));
         if most > 0.0 { travel + 1e-12 * largest } else { 0.0 }
     });
-    let [least, most] = [low - fall, high + rise].map(|end| range::ordinal(range::nearest(ty, end)));
+    let [least, most] = [low - fall, high + rise].map(|end| range::nearest_ordinal(ty, end));
     (largest < greatest / 2.0).then(|| Interval::new(least, most))
 }
 
@@ -83,7 +81,7 @@ impl Flow {
             most: [0, 1].map(|way| a.most[way].max(b.most[way])),
             roundings: a.roundings.max(b.roundings),
         });
-        Self { starts: self.starts.into_iter().chain(other.starts).reduce(Interval::hull), moves }
+        Self { starts: range::either(self.starts, other.starts), moves }
     }
 
     /// After `op`, which is `+` or `-`, with an operand in `amounts`.
@@ -91,7 +89,7 @@ impl Flow {
         let signed = if op == BinaryOp::Sub { amounts.negated() } else { amounts };
         let [low, high] = match ty.as_int() {
             Some(_) => [signed.least as f64, signed.greatest as f64],
-            None => range::ends(ty, Some(signed).filter(|&all| range::finite(ty).covers(all))?),
+            None => range::finite_ends(ty, signed)?,
         };
         // Small integers are exact as floats. All else is rounded up.
         let upward = |number: f64| {
@@ -120,11 +118,8 @@ impl DriftWalk<'_> {
     /// The range of `piece`, which becomes a premise. `None` with the premise that it is never evaluated.
     fn range(&mut self, stream: StreamId, part: SubExpr) -> Option<Interval> {
         let interval = self.parts.get(&part.id()).copied();
-        self.premises.push(Claim::PartWithin {
-            stream,
-            id: part.id(),
-            interval: interval.unwrap_or(Interval::point(i128::MAX)),
-        });
+        let claimed = interval.unwrap_or(Interval::point(i128::MAX));
+        self.premises.push(Claim::PartWithin { stream, id: part.id(), interval: claimed });
         interval
     }
 

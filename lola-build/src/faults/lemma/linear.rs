@@ -49,7 +49,7 @@ pub fn linear_filter(model: &SpecModel, parts: &PartRanges, filter: StreamId) ->
         let [least, greatest] = range::ends(*ty, range::finite(*ty));
         MARGIN * (form.rest + form.weight() * bound) < greatest.min(-least)
     };
-    let greatest = range::ordinal(range::nearest(ty, bound));
+    let greatest = range::nearest_ordinal(ty, bound);
     let conclusions = vec![Claim::Within(filter, Interval::new(-greatest, greatest))];
     walk.results.iter().all(fits).then_some(Lemma { premises: walk.premises, conclusions })
 }
@@ -100,7 +100,9 @@ impl LinearWalk<'_> {
         let mut reads = false;
         for expr in std::iter::once(part.first).chain(part.links.iter().map(|link| &link.operand)) {
             expr.walk(&mut |inner| {
-                reads |= matches!(inner.kind, ExprKind::Access(read, _) if self.model.in_one_group(read, self.filter));
+                if let ExprKind::Access(read, _) = inner.kind {
+                    reads |= self.model.in_one_group(read, self.filter);
+                }
             });
         }
         reads
@@ -165,11 +167,8 @@ impl LinearWalk<'_> {
         let definition = |read: StreamId| self.model.spec[read].expr.as_ref().map(SubExpr::of);
         match &part.first.kind {
             ExprKind::Unary(op @ (UnaryOp::Neg | UnaryOp::Cast), operand) => {
-                let form = self.form(stream, SubExpr::of(operand), age)?.times(if *op == UnaryOp::Neg {
-                    -1.0
-                } else {
-                    1.0
-                });
+                let sign = if *op == UnaryOp::Neg { -1.0 } else { 1.0 };
+                let form = self.form(stream, SubExpr::of(operand), age)?.times(sign);
                 Some(self.rounded(form, part.first.ty, if operand.ty.is_float() { 1.0 } else { 0.0 }))
             }
             ExprKind::Access(read, Access::Present { .. }) if *read == self.filter => own_value(age),

@@ -26,7 +26,7 @@ pub struct Lemma {
 /// The guessed range of each expression and link that seems to be evaluated at all.
 pub type PartRanges = HashMap<OpId, Interval>;
 
-fn literal(expr: &Expr) -> Option<Value> {
+pub fn literal(expr: &Expr) -> Option<Value> {
     if let ExprKind::Literal(value) = expr.kind { Some(value) } else { None }
 }
 

@@ -17,7 +17,7 @@ impl NanBounds {
     }
 
     pub fn of_value(value: Value) -> Self {
-        Self::of_ordinals(value.ty(), Interval::point(range::ordinal(value)))
+        Self::of_ordinals(value.ty(), range::only(value))
     }
 
     pub fn of_ordinals(ty: Type, interval: Interval) -> Self {

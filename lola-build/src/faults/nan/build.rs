@@ -259,7 +259,7 @@ impl GraphBuilder<'_> {
             }
             _ => NanBounds::of_type(expr.ty),
         };
-        self.add_with(NodeKind::Read(stream, look), expr.ty, operands, expr.span, (bounds, makes_nan))
+        self.add_with(NodeKind::Read(stream, look), expr.ty, operands, expr.span, bounds, makes_nan)
     }
 
     /// Nothing is taken over for a Bool, as an assumption would then seem never to raise its alarm.
@@ -272,7 +272,7 @@ impl GraphBuilder<'_> {
     fn add(&mut self, kind: NodeKind, ty: Type, operands: Vec<NodeId>, span: Span) -> NodeId {
         let bounds = |id: NodeId| self.graph[id].bounds;
         let as_origin = |bounds: NanBounds| (bounds, bounds.can_be_nan);
-        let outcome = match (kind, &operands[..]) {
+        let (bounds, makes_nan) = match (kind, &operands[..]) {
             (NodeKind::Literal(value), _) => as_origin(NanBounds::of_value(value)),
             (NodeKind::Input(id), _) => as_origin(self.proved(id)),
             (NodeKind::Value(id), &[expression]) => (bounds(expression).and(self.proved(id)), false),
@@ -284,7 +284,7 @@ impl GraphBuilder<'_> {
             }
             _ => as_origin(NanBounds::of_type(ty)),
         };
-        self.add_with(kind, ty, operands, span, outcome)
+        self.add_with(kind, ty, operands, span, bounds, makes_nan)
     }
 
     fn add_with(
@@ -293,7 +293,8 @@ impl GraphBuilder<'_> {
         ty: Type,
         operands: Vec<NodeId>,
         span: Span,
-        (bounds, makes_nan): (NanBounds, bool),
+        bounds: NanBounds,
+        makes_nan: bool,
     ) -> NodeId {
         let nodes = &mut self.graph.nodes;
         *self.shared.entry((kind, ty, operands.clone())).or_insert_with(|| {

@@ -1,7 +1,7 @@
 //! The images under operations on floats.
 
 use super::image::{Image, by_corners, by_kind, by_sign, faultless, magnitude, union};
-use super::ordinal::{ends, finite, nearest, numbers, ordinal, whole};
+use super::ordinal::{ends, finite, nearest_ordinal, numbers, whole};
 use crate::ir::{BinaryOp, Interval, MathFunction, Operator, Type};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -16,7 +16,7 @@ fn below(ty: Type, exact: f64) -> i128 {
     let tiny = if ty == Type::Float32 { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
     let exact = exact.min(f64::MAX);
     let lower = exact - exact.abs() * LIBM_ERROR - tiny;
-    ordinal(nearest(ty, if exact.is_sign_positive() { lower.max(0.0) } else { lower }))
+    nearest_ordinal(ty, if exact.is_sign_positive() { lower.max(0.0) } else { lower })
 }
 
 /// What `libm` can give where the true result lies among `extremes`, none of which is NaN.
@@ -28,7 +28,7 @@ fn around(ty: Type, extremes: impl IntoIterator<Item = f64>) -> Option<Interval>
 }
 
 fn up_to_one(ty: Type) -> Interval {
-    let one = ordinal(nearest(ty, 1.0));
+    let one = nearest_ordinal(ty, 1.0);
     Interval::new(-one, one)
 }
 

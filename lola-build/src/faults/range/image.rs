@@ -1,6 +1,6 @@
 //! The image of ranges under an operation, and what the rules for integers and floats share.
 
-use super::ordinal::{numbers, ordinal, value, whole};
+use super::ordinal::{numbers, only, value, whole};
 use crate::ir::{Interval, Operator, Type};
 
 /// What an operation can yield.
@@ -25,7 +25,7 @@ pub fn by_corners(operator: Operator, [a, b]: [Interval; 2]) -> Option<Image> {
         [[a.least, b.least], [a.least, b.greatest], [a.greatest, b.least], [a.greatest, b.greatest]];
     let images = corners.into_iter().map(|interval| {
         let result = operator.apply([0, 1].map(|side| value(operator.operands[side], interval[side])));
-        Image { range: Interval::point(ordinal(result.value)), may_fault: result.fault }
+        Image { range: only(result.value), may_fault: result.fault }
     });
     images.reduce(union)
 }

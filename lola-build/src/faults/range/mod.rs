@@ -9,9 +9,7 @@ mod image;
 mod ordinal;
 mod window;
 
-pub use ordinal::{
-    approximate, boundary_values, ends, finite, nearest, numbers, ordinal, precision, value, whole,
-};
+pub use ordinal::*;
 pub use window::{MOST_VALUES, Population, of_no_values, of_window};
 
 use crate::ir::{BinaryOp, IntType, Interval, Op, Operator, Type, UnaryOp};
@@ -46,7 +44,7 @@ fn of_unary(operator: Operator, op: UnaryOp, range: Interval) -> Option<Image> {
 pub fn dampers(operator: Operator, side: usize) -> Option<Interval> {
     let ty = operator.result;
     let other = operator.operands[1 - side];
-    let at = |number: f64| ordinal(nearest(other, number));
+    let at = |number: f64| nearest_ordinal(other, number);
     match (operator.op, side, ty.as_int()) {
         (Op::Binary(BinaryOp::Mul), _, None) => Some(Interval::new(0, at(0.999))),
         (Op::Binary(BinaryOp::Div), 0, None) => Some(Interval::new(at(1.001), finite(ty).greatest)),

@@ -75,7 +75,7 @@ pub fn precision(ty: Type) -> (f64, f64) {
 /// Values of `ty` at which operations change their ways, the plainest first.
 pub fn boundary_values(ty: Type) -> Vec<Value> {
     let mut interval: Vec<i128> =
-        [0.0, 1.0, -1.0, 2.0, 0.5, 100.0].map(|number| ordinal(nearest(ty, number))).into();
+        [0.0, 1.0, -1.0, 2.0, 0.5, 100.0].map(|number| nearest_ordinal(ty, number)).into();
     let numbers = numbers(ty);
     interval.extend([
         numbers.greatest,
@@ -86,4 +86,23 @@ pub fn boundary_values(ty: Type) -> Vec<Value> {
     ]);
     let mut seen = std::collections::HashSet::new();
     interval.into_iter().filter(|&ordinal| seen.insert(ordinal)).map(|ordinal| value(ty, ordinal)).collect()
+}
+
+pub fn nearest_ordinal(ty: Type, number: f64) -> i128 {
+    ordinal(nearest(ty, number))
+}
+
+/// The range that holds `value` alone.
+pub fn only(value: Value) -> Interval {
+    Interval::point(ordinal(value))
+}
+
+/// The ends of `range` as floats. `None` if it holds an infinity or NaN.
+pub fn finite_ends(ty: Type, range: Interval) -> Option<[f64; 2]> {
+    finite(ty).covers(range).then(|| ends(ty, range))
+}
+
+/// The hull of two ranges, of which each may be empty.
+pub fn either(a: Option<Interval>, b: Option<Interval>) -> Option<Interval> {
+    a.into_iter().chain(b).reduce(Interval::hull)
 }

@@ -2,7 +2,7 @@
 //!
 //! The rules for floats follow `lola_core::window`: values are added to a pane one by one, and panes to each other in any grouping.
 
-use super::ordinal::{ends, finite, nearest, ordinal, precision, whole};
+use super::ordinal::{finite_ends, nearest_ordinal, precision, whole};
 use crate::ir::{Aggregation, Interval, Reading, Type, Value};
 
 /// No window is taken to hold more values. lola-core's sums are exact up to there.
@@ -71,7 +71,7 @@ fn of_floats(
     values: Interval,
     population: Population,
 ) -> Option<Interval> {
-    let [low, high] = ends(ty, Some(values).filter(|&all| finite(ty).covers(all))?);
+    let [low, high] = finite_ends(ty, values)?;
     let (epsilon, greatest) = precision(ty);
     let count = population.most as f64;
     let magnitude = low.abs().max(high.abs()).max(SUBNORMAL_ERROR);
@@ -114,5 +114,5 @@ fn of_floats(
         }
         _ => return None,
     };
-    (largest < greatest / 2.0).then(|| Interval::new(ordinal(nearest(ty, least)), ordinal(nearest(ty, most))))
+    (largest < greatest / 2.0).then(|| Interval::new(nearest_ordinal(ty, least), nearest_ordinal(ty, most)))
 }

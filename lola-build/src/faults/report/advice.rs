@@ -45,12 +45,9 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
             vec![format!("`{operand}` is the same at every step; change it")]
         }
         Op::Binary(BinaryOp::Div | BinaryOp::Rem) if !is_constant => {
-            let can_overflow =
-                site.operation.operator.op == Op::Binary(BinaryOp::Div) && site.ty.is_signed() && {
-                    let operands = (model.size <= MOST_NODES)
-                        .then(|| GuessedRanges::guess(model, &[]).operands(site.operation.id));
-                    operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
-                };
+            let is_signed_division =
+                site.operation.operator.op == Op::Binary(BinaryOp::Div) && site.ty.is_signed();
+            let can_overflow = is_signed_division && may_divide_least_by_minus_one(model, site);
             guard(if can_overflow { format!("{operand} > 0") } else { format!("{operand} != 0") })
         }
         Op::Binary(BinaryOp::Shl | BinaryOp::Shr) => match site.operation.operator.operands[1].as_int() {
@@ -64,9 +61,8 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
         }
         op => {
             let bounds = input_bounds(model, site).map(|bounds| format!("bound the inputs, as in {bounds}"));
-            let is_counter = model
-                .reads_in(site, site.operation.whole.0)
-                .any(|edge| model.in_one_group(site.stream, edge.stream));
+            let is_counter =
+                model.operand_reads(site).any(|edge| model.in_one_group(site.stream, edge.stream));
             let otherwise = match (op, wider(site.ty)) {
                 _ if bounds.is_none() && is_counter => for_counter(model, source, site, site.stream),
                 _ if matches!(site.origin, SiteOrigin::Window(_)) => {
@@ -90,16 +86,19 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
     }
 }
 
+fn may_divide_least_by_minus_one(model: &SpecModel, site: &Site) -> bool {
+    let operands =
+        (model.size <= MOST_NODES).then(|| GuessedRanges::guess(model, &[]).operands(site.operation.id));
+    operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
+}
+
 /// Whether the last operand of `site` has one.
 fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
-    let parts = site.operation.last_operand.0..site.operation.id;
-    let mut reads = false;
-    for expr in model.spec[site.stream].expressions() {
-        expr.walk(&mut |inner| {
-            reads |= matches!(inner.kind, ExprKind::Local(_)) && parts.contains(&inner.id)
-        });
-    }
-    reads
+    let operand = site.operation.last_operand.0..site.operation.id;
+    model
+        .nodes(site.stream)
+        .iter()
+        .any(|node| matches!(node.kind, ExprKind::Local(_)) && operand.contains(&node.id))
 }
 
 pub fn for_undecided(model: &SpecModel, site: &Site) -> String {
@@ -196,7 +195,8 @@ fn for_rate(model: &SpecModel, site: &Site) -> Option<String> {
     let own = if let SiteOrigin::Window(window) = site.origin { Some(window) } else { None };
     own.iter().chain(cone.iter().flat_map(|&id| model.windows_of(id))).find_map(|window| {
         let window = &spec.windows[window.0];
-        let (Extent::Time { nanos, period }, stream) = (window.extent, &spec[window.stream]) else { return None };
+        let Extent::Time { nanos, period } = window.extent else { return None };
+        let stream = &spec[window.stream];
         let grows = matches!(window.aggregation, Aggregation::Sum | Aggregation::Count);
         (grows && !stream.is_periodic() && stream.owner().is_none()).then(|| {
 let name = &stream.name;
@@ -224,16 +224,15 @@ fn shortened(text: &str) -> String {
 /// The widest round bounds on the operands' inputs that seem to make `site` safe, as assumptions in backticks.
 fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
     let spec = model.spec;
-    let cone = model.cone(model.reads_in(site, site.operation.whole.0).map(|edge| edge.stream));
+    let cone = model.cone(model.operand_reads(site).map(|edge| edge.stream));
     let inputs: Vec<StreamId> =
         cone.into_iter().filter(|&id| spec[id].role == Role::Input && spec[id].ty != Type::Bool).collect();
     if model.size > MOST_NODES || !(1..=MOST_INPUTS).contains(&inputs.len()) {
         return None;
     }
     let bounds = |floor: f64, power: i32| -> Vec<(StreamId, Interval)> {
-        let end = |id: StreamId, factor: f64| {
-            range::ordinal(range::nearest(spec[id].ty, factor * 10_f64.powi(power)))
-        };
+        let end =
+            |id: StreamId, factor: f64| range::nearest_ordinal(spec[id].ty, factor * 10_f64.powi(power));
         inputs.iter().map(|&id| (id, Interval::new(end(id, floor), end(id, 1.0)))).collect()
     };
     // Around zero if that will do, and else from zero on.

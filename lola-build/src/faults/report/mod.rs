@@ -95,14 +95,8 @@ impl Reporter<'_> {
                 (warning, &self.model.assumptions)
             }
         };
-        Some(
-            among
-                .iter()
-                .rev()
-                .skip(1)
-                .take(MOST_NAMED)
-                .fold(diagnostic, |all, &id| all.also(spec[id].span, "")),
-        )
+        let others = among.iter().rev().skip(1).take(MOST_NAMED);
+        Some(others.fold(diagnostic, |all, &id| all.also(spec[id].span, "")))
     }
 
     fn reachable(&self, operation: &OperationFinding, witness: &Witness) -> Diagnostic {

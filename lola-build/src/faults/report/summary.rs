@@ -21,11 +21,12 @@ impl Findings {
         // For each stream, how many of its operations stand under each heading.
         let mut tallies: BTreeMap<StreamId, [usize; 3]> = BTreeMap::new();
         for operation in &self.operations {
-            tallies.entry(operation.site.stream).or_default()[match operation.answer {
+            let heading = match operation.answer {
                 Answer::Reachable(_) => 0,
                 Answer::Undecided { .. } => 1,
                 Answer::Impossible => 2,
-            }] += 1;
+            };
+            tallies.entry(operation.site.stream).or_default()[heading] += 1;
         }
         let totals = [0, 1, 2].map(|heading| tallies.values().map(|tally| tally[heading]).sum::<usize>());
         let operations = counted(self.operations.len(), "operation");

@@ -17,7 +17,7 @@ const NAME_CHARS: usize = 24;
 
 pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) -> String {
     let spec = model.spec;
-    let operands: Vec<_> = model.reads_in(site, site.operation.whole.0).collect();
+    let operands: Vec<_> = model.operand_reads(site).collect();
     let read = written_behind(model, operands.iter().map(|edge| edge.stream));
     let own = spec[site.stream].owner().unwrap_or(site.stream);
     let mut inputs: Vec<StreamId> =
@@ -44,13 +44,10 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
         .iter()
         .take(MOST_OUTPUTS)
         .filter_map(|edge| at_fault.checked_add_signed(edge.offset as isize));
+    let near = [0, 1, at_fault.saturating_sub(1), at_fault, count.saturating_sub(1)];
     let indices: BTreeSet<usize> = match count {
         ..=MOST_ROWS => (0..count).collect(),
-        _ => [0, 1, at_fault.saturating_sub(1), at_fault, count - 1]
-            .into_iter()
-            .chain(far)
-            .filter(|&index| index < count)
-            .collect(),
+        _ => near.into_iter().chain(far).filter(|&index| index < count).collect(),
     };
 
     let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
@@ -84,7 +81,8 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
 
 /// `streams`, with what a hidden one reads in its place.
 fn written_behind(model: &SpecModel, streams: impl Iterator<Item = StreamId>) -> BTreeSet<StreamId> {
-    let (mut pending, mut seen): (Vec<StreamId>, BTreeSet<StreamId>) = (streams.collect(), BTreeSet::new());
+    let mut pending: Vec<StreamId> = streams.collect();
+    let mut seen = BTreeSet::new();
     while let Some(id) = pending.pop() {
         if seen.insert(id) && model.spec[id].owner().is_some() {
             pending.extend(model.reads(id).iter().map(|edge| edge.stream));

@@ -87,10 +87,7 @@ impl FaultSearch<'_> {
             let wanted = self.trials_of(id);
             if self.evidence.evaluations(id) == 0 {
                 // With the assumption itself, this says that it has no value.
-                if [0, 1]
-                    .into_iter()
-                    .any(|depth| self.prove(never, depth, Precision::Exact, &[]) == Resolution::Unsat)
-                {
+                if self.is_plainly_true(never, Precision::Exact) {
                     return Consistency::Contradict { most_steps: 0, among: vec![id] };
                 }
                 self.find_trace(Some(never), 1..=MOST_EXACT_DEPTH);
@@ -119,11 +116,8 @@ impl FaultSearch<'_> {
     }
 
     pub(super) fn accept_as_limit(&mut self, consistency: Consistency) -> Consistency {
-        let wanted = self
-            .evidence
-            .mission
-            .steps
-            .map_or(MISSION_STEPS, |steps| steps.min(MISSION_STEPS as u64) as usize);
+        let mission_steps = self.evidence.mission.steps.unwrap_or(u64::MAX);
+        let wanted = mission_steps.min(MISSION_STEPS as u64) as usize;
         if matches!(consistency, Consistency::Contradict { .. }) && self.evidence.longest < wanted {
             self.lengthen(wanted);
         }

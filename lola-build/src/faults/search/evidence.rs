@@ -79,6 +79,7 @@ impl Goal {
     }
 }
 
+#[derive(Default)]
 pub struct Evidence {
     /// One for each site, then two for each trigger: that it never fires, and that it always does.
     pub goals: Vec<Goal>,
@@ -106,8 +107,7 @@ impl Evidence {
             obstacle: None,
             proof_obstacle: None,
         };
-        let (seeds, hints, evaluations) = Default::default();
-        Self { goals: goals.map(goal).collect(), candidates, longest: 0, seeds, hints, mission, evaluations }
+        Self { goals: goals.map(goal).collect(), candidates, mission, ..Self::default() }
     }
 
     pub fn evaluations(&self, assumption: StreamId) -> usize {
@@ -126,12 +126,8 @@ impl Evidence {
 
     /// Replays `trace` and learns from it. `None` if it breaks an assumption, and so shows nothing.
     pub fn observe<'a>(&mut self, model: &'a SpecModel, trace: Trace) -> Option<Replay<'a>> {
-        let too_late = self
-            .mission
-            .steps
-            .and_then(|steps| usize::try_from(steps).ok())
-            .filter(|&steps| steps < trace.steps);
-        if let Some(steps) = too_late.filter(|_| !model.spec.is_timed) {
+        let most_steps = self.mission.steps.and_then(|steps| usize::try_from(steps).ok());
+        if let Some(steps) = most_steps.filter(|&steps| steps < trace.steps && !model.spec.is_timed) {
             self.observe(model, trace.without(steps..trace.steps));
         }
         let run = Some(Replay::of(model, &trace)).filter(|run| run.steps > 0 && run.meets_assumptions())?;

@@ -27,10 +27,12 @@ pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
     let mut counters = Vec::new();
     for (id, stream) in model.spec.iter() {
         claims.extend(ends(model, ranges, id));
-        let (whole, true) = (range::whole(stream.ty), stream.ty.as_int().is_some()) else { continue };
-        let guessed = ranges.of(id).unwrap_or(whole);
+        if stream.ty.as_int().is_none() {
+            continue;
+        }
+        let guessed = ranges.or_whole(id);
         if stream.expr.is_some() && guessed.least < 0 {
-            claims.push(Claim::Within(id, Interval::new(0, whole.greatest)));
+            claims.push(Claim::Within(id, Interval::new(0, range::whole(stream.ty).greatest)));
         }
         if model.group_of(id).is_recursive {
             let readers = model.readers(id).iter().take(MOST_READERS).map(|edge| edge.reader);
@@ -44,12 +46,8 @@ pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
             counters.push(id);
         }
         if model.assumed.contains(&id) && !model.spec.is_timed {
-            claims.extend([BinaryOp::Lt, BinaryOp::Gt].map(|op| Claim::Ordered {
-                left: id,
-                op,
-                right: id,
-                offset: -1,
-            }));
+            let is_monotone = |op| Claim::Ordered { left: id, op, right: id, offset: -1 };
+            claims.extend([BinaryOp::Lt, BinaryOp::Gt].map(is_monotone));
         }
     }
     counters.truncate(MOST_COMPARED);
@@ -68,7 +66,7 @@ pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
 /// The ends of a stream's guessed range. They stand apart, so that one may survive the other.
 pub fn ends(model: &SpecModel, ranges: &GuessedRanges, id: StreamId) -> impl Iterator<Item = Claim> + use<> {
     let whole = range::whole(model.spec[id].ty);
-    let guessed = ranges.of(id).unwrap_or(whole);
+    let guessed = ranges.or_whole(id);
     let ends = [Interval::new(guessed.least, whole.greatest), Interval::new(whole.least, guessed.greatest)];
     ends.into_iter().filter(move |end| !end.covers(whole)).map(move |end| Claim::Within(id, end))
 }
@@ -132,19 +130,17 @@ fn limits<const N: usize>(
     let whole = range::whole(model.spec[id].ty);
     let is_counter = |expr: &Expr| matches!(&expr.kind, ExprKind::Access(stream, _) if *stream == id);
     let mut near = BTreeSet::new();
-    for expr in readers.flat_map(|reader| model.spec[reader].expressions()) {
-        expr.walk(&mut |inner| {
-            let ExprKind::Chain(first, links) = &inner.kind else { return };
-            let Some(link) = links.first().filter(|link| link.op.is_comparison()) else { return };
-            for (counter, limit) in [(&**first, &link.operand), (&link.operand, first)] {
-                if let ExprKind::Literal(limit) = limit.kind
-                    && is_counter(counter)
-                    && near.len() < MOST_LIMITS
-                {
-                    near.extend(margins.map(|beyond| limit.bits().abs() + beyond));
-                }
+    for node in readers.flat_map(|reader| model.nodes(reader)) {
+        let ExprKind::Chain(first, links) = &node.kind else { continue };
+        let Some(link) = links.first().filter(|link| link.op.is_comparison()) else { continue };
+        for (counter, limit) in [(&**first, &link.operand), (&link.operand, first)] {
+            if let ExprKind::Literal(limit) = limit.kind
+                && is_counter(counter)
+                && near.len() < MOST_LIMITS
+            {
+                near.extend(margins.map(|beyond| limit.bits().abs() + beyond));
             }
-        });
+        }
     }
     let upper = near.iter().filter(|&&end| guessed.greatest == whole.greatest && whole.holds(end));
     let lower = near.iter().filter(|&&end| guessed.least == whole.least && whole.holds(-end));
@@ -215,19 +211,16 @@ impl FaultSearch<'_> {
         self.report_progress();
         let model = self.model;
         let claims = &alive[&id];
+        let mentioned = claims.iter().flat_map(|claim| claim.mentions(model, 0));
         let footprint = Footprint {
             extent: TraceExtent::ANYWHERE,
-            roots: claims
-                .iter()
-                .flat_map(|claim| claim.mentions(model, 0))
-                .map(|stream_at| (stream_at, 0))
-                .collect(),
+            roots: mentioned.map(|stream_at| (stream_at, 0)).collect(),
             hops: 1,
             assumptions: &model.assumptions,
             ties: &alive.values().flatten().chain(&self.facts).copied().collect::<Vec<_>>(),
         };
         let mut unrolling = Unrolling::new(model, &self.ranges, &footprint, Precision::Coarse);
-        self.facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+        unrolling.suppose_everywhere(&self.facts);
         let mut supports = BTreeSet::new();
         let mut suppose = |claim: Claim| {
             // What an offset finds was computed before the stream that reads it.
@@ -249,12 +242,10 @@ impl FaultSearch<'_> {
         let holds = unrolling.deny(claims, 0..=0);
         match self.oracle.ask(unrolling.question(), &holds) {
             Reply::Unsat => Ok(supports),
-            Reply::Sat(holds) if holds.contains(&0) => Err(claims
-                .iter()
-                .zip(holds)
-                .filter(|(_, holds)| *holds != 0)
-                .map(|(&claim, _)| claim)
-                .collect()),
+            Reply::Sat(holds) if holds.contains(&0) => {
+                let survivors = claims.iter().zip(holds).filter(|&(_, holds)| holds != 0);
+                Err(survivors.map(|(&claim, _)| claim).collect())
+            }
             _ => Err(Vec::new()),
         }
     }

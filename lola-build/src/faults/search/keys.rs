@@ -60,7 +60,7 @@ impl FaultSearch<'_> {
             ties: &[],
         };
         let mut unrolling = Unrolling::new(model, &self.ranges, &footprint, Precision::Exact);
-        self.facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+        unrolling.suppose_everywhere(&self.facts);
         let key = unrolling.assert_spawn(table);
         let mut events = Trace::empty(model.spec);
         let wanted = [key.clone(), unrolling.readouts()].concat();

@@ -2,7 +2,6 @@
 
 use super::evidence::GoalState;
 use super::invariants;
-use super::questions::Resolution;
 use super::state::FaultSearch;
 use crate::faults::claim::Claim;
 use crate::faults::guess::{self, GuessedRanges};
@@ -57,26 +56,18 @@ impl<'a> FaultSearch<'a> {
             let claim = self.evidence.goals[index].claim;
             let cone = &self.model.cone([site.stream]) | &self.model.assumed;
             let mut mission_facts = self.facts_within(earliest.safe_for, &cone);
-            let proves = |search: &mut Self| {
-                [0, 1]
-                    .into_iter()
-                    .any(|depth| search.prove(claim, depth, Precision::Coarse, &[]) == Resolution::Unsat)
-            };
+            let proves = |search: &mut Self| search.is_plainly_true(claim, Precision::Coarse);
             if self.with_facts(Some(&mut mission_facts), proves) {
                 let mission = self.evidence.mission;
                 let goal = &mut self.evidence.goals[index];
                 goal.earliest = Some(earliest);
-                let steps = earliest
-                    .safe_for
-                    .steps
-                    .unwrap_or_else(|| self.model.clocks.least_steps(earliest.safe_for.end()));
+                let safe = earliest.safe_for;
+                let steps = safe.steps.unwrap_or_else(|| self.model.clocks.least_steps(safe.end()));
                 goal.safe_steps = steps.try_into().unwrap_or(usize::MAX).max(goal.safe_steps);
                 let is_beyond = |limit: Option<u64>, safe: Option<u64>| {
                     limit.zip(safe).is_some_and(|(limit, safe)| limit <= safe)
                 };
-                if is_beyond(mission.steps, earliest.safe_for.steps)
-                    || is_beyond(mission.nanos, earliest.safe_for.nanos)
-                {
+                if is_beyond(mission.steps, safe.steps) || is_beyond(mission.nanos, safe.nanos) {
                     goal.state = GoalState::Proved;
                 }
             }

@@ -170,11 +170,8 @@ impl<'a> FaultSearch<'a> {
                 }
                 GoalState::Open => {
                     let obstacle = goal.obstacle.or(goal.proof_obstacle.filter(|_| goal.earliest.is_none()));
-                    Answer::Undecided {
-                        depth: goal.safe_steps.min(self.depth),
-                        obstacle,
-                        earliest: goal.earliest,
-                    }
+                    let depth = goal.safe_steps.min(self.depth);
+                    Answer::Undecided { depth, obstacle, earliest: goal.earliest }
                 }
             };
             let causes = self.causes(SiteId(index), &answer);

@@ -111,6 +111,13 @@ pub fn continued(model: &SpecModel, seed: &Trace, steps: usize) -> Trace {
     trace_of(model, start.iter().chain(std::iter::repeat(&last)).take(steps))
 }
 
+/// The steps from which a search chooses.
+pub struct MoveSet {
+    /// For each input, all that a step can do to it.
+    pub changes: Vec<Vec<InputChange>>,
+    pub moves: Vec<Move>,
+}
+
 pub struct InputSamples {
     /// For each input, values in its likely range: landmarks, those near a literal, and last the ends.
     pub samples: Vec<Vec<Value>>,
@@ -123,7 +130,7 @@ impl InputSamples {
     pub fn new(model: &SpecModel, ranges: &GuessedRanges) -> Self {
         let literals = guess::literals(model, model.spec.iter().map(|(id, _)| id));
         let samples = model.spec.inputs().map(|(id, input)| {
-            let Interval { least, greatest } = ranges.of(id).unwrap_or(range::whole(input.ty));
+            let Interval { least, greatest } = ranges.or_whole(id);
             let written =
                 literals.iter().filter(|value| value.ty() == input.ty).map(|&value| range::ordinal(value));
             let written: BTreeSet<i128> = written.collect();
@@ -177,16 +184,14 @@ impl InputSamples {
             })
         });
         let known = known.map(|mut step| {
-            step.pause = if self.pauses.iter().any(|&pause| step.pause <= pause) {
-                step.pause
-            } else {
-                self.pauses[0]
-            };
-            step.changes
-                .iter_mut()
-                .zip(changes)
-                .filter(|(_, all)| all.len() == 1)
-                .for_each(|(own, all)| *own = all[0]);
+            if self.pauses.iter().all(|&pause| step.pause > pause) {
+                step.pause = self.pauses[0];
+            }
+            for (own, all) in step.changes.iter_mut().zip(changes) {
+                if let [only] = all[..] {
+                    *own = only;
+                }
+            }
             step
         });
         let ends = [1, 2].map(|from_end| {
@@ -217,9 +222,8 @@ impl InputSamples {
         });
         let known = distinct(known).into_iter().take(MOST_MOVES / 3);
         let mut moves = distinct(known.chain(ends).chain(numbered));
-        moves.truncate(
-            MOST_MOVES + if count.is_some_and(|count| count <= MOST_MOVES) { MOST_MOVES } else { 0 },
-        );
+        let has_all = count.is_some_and(|count| count <= MOST_MOVES);
+        moves.truncate(if has_all { 2 * MOST_MOVES } else { MOST_MOVES });
         moves
     }
 }
@@ -249,12 +253,8 @@ fn pauses(model: &SpecModel, literals: &[Value]) -> Vec<u64> {
     let is_duration = |&number: &u64| {
         number >= SECOND / 1000 && literals.contains(&Value::Int(IntType::UInt64, number.into()))
     };
-    let durations = numbers
-        .iter()
-        .copied()
-        .filter(is_duration)
-        .take(MOST_LITERALS)
-        .flat_map(|nanos| [nanos, nanos.saturating_add(1)]);
+    let durations = numbers.iter().copied().filter(is_duration).take(MOST_LITERALS);
+    let durations = durations.flat_map(|nanos| [nanos, nanos.saturating_add(1)]);
     let counts = numbers.iter().copied().filter(|count| (2..100_000).contains(count)).take(MOST_LITERALS / 4);
     let rates = model.count_windows.iter().take(2).filter_map(|(window, _)| {
         match model.spec.windows[window.0].extent {

@@ -101,10 +101,16 @@ impl FaultSearch<'_> {
             ties: &ties,
         };
         self.solve(&footprint, finest, Some(claim), |unrolling, facts| {
-            facts.iter().chain(premises).for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+            unrolling.suppose_everywhere(facts);
+            unrolling.suppose_everywhere(premises);
             unrolling.suppose(claim, |position| position < 0);
             unrolling.deny(&[claim], 0..=0);
         })
+    }
+
+    /// Whether induction over no step or one step proves `claim`.
+    pub(super) fn is_plainly_true(&mut self, claim: Claim, finest: Precision) -> bool {
+        [0, 1].into_iter().any(|depth| self.prove(claim, depth, finest, &[]) == Resolution::Unsat)
     }
 
     /// Looks for a whole trace, of a length in `steps`, that meets the assumptions and violates `claim`.
@@ -122,7 +128,7 @@ impl FaultSearch<'_> {
         };
         self.solve(&footprint, Precision::Exact, claim, |unrolling, facts| {
             if let Some(claim) = claim {
-                facts.iter().for_each(|&fact| _ = unrolling.suppose(fact, |_| true));
+                unrolling.suppose_everywhere(facts);
                 unrolling.deny(&[claim], 0..=last);
             }
         })

@@ -1,7 +1,7 @@
 //! What a search knows so far, and how it shares out its time and its work.
 
 use super::evidence::Evidence;
-use super::moves::{InputChange, InputSamples, Move};
+use super::moves::{InputSamples, MoveSet};
 use crate::faults::claim::Claim;
 use crate::faults::guess::GuessedRanges;
 use crate::faults::model::SpecModel;
@@ -53,11 +53,8 @@ impl FaultSearch<'_> {
 
     pub fn report_progress(&mut self) {
         let total = self.evidence.goals.len();
-        (self.progress)(Progress {
-            settled: total - self.evidence.open().count(),
-            total,
-            activity: &self.activity,
-        });
+        let settled = total - self.evidence.open().count();
+        (self.progress)(Progress { settled, total, activity: &self.activity });
     }
 
     /// The narrowest that is proved, for each stream that has one.
@@ -86,11 +83,11 @@ impl FaultSearch<'_> {
     }
 
     /// The steps from which a search for a trace that refutes `claim` chooses.
-    pub fn moves_for(&self, claim: Claim) -> (Vec<Vec<InputChange>>, Vec<Move>) {
+    pub fn moves_for(&self, claim: Claim) -> MoveSet {
         let streams = &self.model.cone([claim.subject(self.model)]) | &self.model.assumed;
         let changes = self.samples.changes(self.model, &streams);
         let hints = self.evidence.hints.get(&claim).into_iter().flatten().rev();
         let moves = self.samples.moves(self.model, &changes, hints.chain(&self.evidence.seeds));
-        (changes, moves)
+        MoveSet { changes, moves }
     }
 }

@@ -93,25 +93,20 @@ impl Unrolling<'_> {
     fn add_aggregate(&mut self, id: WindowId, window: Window, position: i64) -> AggregateTerms {
         let ty = self.model.spec[window.stream].ty;
         let members = self.members(&window, position);
-        let count = match self.aggregates.counts.get(&(window.stream, window.extent, window.clock, position))
-        {
+        let counted = (window.stream, window.extent, window.clock, position);
+        let count = match self.aggregates.counts.get(&counted) {
             Some(&count) => count,
             None => self.count(id, &window, members.as_deref(), position),
         };
-        self.aggregates.counts.insert((window.stream, window.extent, window.clock, position), count);
+        self.aggregates.counts.insert(counted, count);
         let folded = match window.aggregation {
             Aggregation::Count => Some([count; 2]),
             aggregation => members.and_then(|members| self.fold(aggregation, ty, &members, count)),
         };
         let [value, excess] = folded.unwrap_or_else(|| [(); 2].map(|()| self.script.unknown(ty)));
-        let aggregate = AggregateTerms {
-            window: Some(window),
-            members: self.members_of(id),
-            count,
-            value,
-            excess,
-            values: Some(range::whole(ty)),
-        };
+        let members = self.members_of(id);
+        let values = Some(range::whole(ty));
+        let aggregate = AggregateTerms { window: Some(window), members, count, value, excess, values };
         self.relate(&aggregate, &window, position);
         self.aggregates.by_position.entry(position).or_default().push(aggregate);
         aggregate
@@ -143,10 +138,8 @@ impl Unrolling<'_> {
                     let is_of_this_instance = self.model.spec[stream]
                         .table
                         .map_or(Term::TRUE, |table| self.lasts_from(table, earlier, position));
-                    members.push(MaybeValue {
-                        is_there: self.script.all([maybe.is_there, is_recent, is_of_this_instance]),
-                        ..maybe
-                    });
+                    let is_there = self.script.all([maybe.is_there, is_recent, is_of_this_instance]);
+                    members.push(MaybeValue { is_there, ..maybe });
                 }
                 members.extend(self.newest(window, position));
             }
@@ -159,10 +152,8 @@ impl Unrolling<'_> {
     fn is_recent(&mut self, window: &Window, nanos: u64, earlier: i64, position: i64) -> Term {
         let [then, now] = [earlier, position].map(|at| self.instant(Instant::Time, at));
         let age = self.script.define(NANOS, format!("(bvsub {now} {then})"));
-        let has_fractions =
-            self.model.plan.schedule.as_ref().is_some_and(|schedule| schedule.has_fractions());
         // The times are rounded down, so of a deadline right at the edge they do not tell. And a local window takes a spawn there.
-        let is_rounded = has_fractions && self.model.spec[window.stream].is_periodic();
+        let is_rounded = self.model.clocks.has_fractions && self.model.spec[window.stream].is_periodic();
         let takes_edge = match is_rounded || window.clock != WindowClock::Global {
             true => self.script.unknown(Type::Bool),
             false => Term::FALSE,
@@ -190,7 +181,9 @@ impl Unrolling<'_> {
             let has_values = self.script.compare(BinaryOp::Gt, count, Term::count(0));
             self.assert_at(position, newest.is_there, has_values);
         }
-        if let (Extent::Values(length), false) = (window.extent, self.model.spec.is_timed) {
+        if let Extent::Values(length) = window.extent
+            && !self.model.spec.is_timed
+        {
             let has_all = self.exists(position.saturating_sub_unsigned(length.min(1 << 62) - 1));
             let is_full = self.script.compare(BinaryOp::Eq, count, Term::count(length));
             self.assert_at(position, is_full, has_all);
@@ -306,15 +299,15 @@ impl Unrolling<'_> {
 
     /// The places of the windows over `stream` whose values all have positions that `applies` accepts.
     fn aggregates_over(&self, stream: StreamId, applies: impl Fn(i64) -> bool) -> Vec<(i64, usize)> {
-        let all = self
-            .aggregates
-            .by_position
-            .iter()
-            .flat_map(|(&at, all)| all.iter().enumerate().map(move |(index, each)| (at, index, each)));
-        let own = all.filter(|&(at, _, each)| {
-            each.members.stream == stream && applies(at - i64::from(!each.members.takes_present))
-        });
-        own.map(|(at, index, _)| (at, index)).collect()
+        let mut found = Vec::new();
+        for (&position, aggregates) in &self.aggregates.by_position {
+            for (index, AggregateTerms { members, .. }) in aggregates.iter().enumerate() {
+                if members.stream == stream && applies(position - i64::from(!members.takes_present)) {
+                    found.push((position, index));
+                }
+            }
+        }
+        found
     }
 
     /// The windows over `stream` whose results lie among its values, with their positions.
@@ -327,10 +320,8 @@ impl Unrolling<'_> {
         for (position, index) in self.aggregates_over(stream, applies) {
             let aggregate = self.aggregates.by_position[&position][index];
             if aggregate.lies_among_values() {
-                results.push((
-                    position,
-                    MaybeValue { is_there: self.has_values(&aggregate), value: aggregate.value },
-                ));
+                let is_there = self.has_values(&aggregate);
+                results.push((position, MaybeValue { is_there, value: aggregate.value }));
             }
         }
         results
@@ -366,7 +357,8 @@ impl Unrolling<'_> {
 
     /// An integer sum over the number of its terms lies among them, or nearer to 0 if it has saturated.
     fn bound_means(&mut self, sum: &AggregateTerms, position: i64) {
-        let (ty, Some(values)) = (sum.value.ty(), sum.values) else { return };
+        let Some(values) = sum.values else { return };
+        let ty = sum.value.ty();
         let count = self.script.apply(Operator::unary(UnaryOp::Cast, NANOS, ty), [sum.count; 2], &[]);
         let quotients = self.script.origins.iter().filter(|(_, (operator, [_, divisor]))| {
             *operator == Operator::binary(BinaryOp::Div, ty, ty) && matches!(divisor, Term::Named(..))
@@ -393,15 +385,10 @@ impl Unrolling<'_> {
             self.assert_at(position, is_empty, is_so);
         }
         let Some(values) = aggregate.values else { return self.assert_at(position, has_values, Term::FALSE) };
+        let ty = self.model.spec[stream].ty;
         let likely = likely.filter(|&likely| likely < population.most);
         for most in likely.into_iter().chain([population.most]) {
-            let interval = range::of_window(
-                aggregation,
-                reading,
-                self.model.spec[stream].ty,
-                values,
-                population.at_most(most),
-            );
+            let interval = range::of_window(aggregation, reading, ty, values, population.at_most(most));
             let premise = self.script.within(aggregate.count, Interval::new(1, most.into()));
             let is_within = self.script.within(result, interval);
             self.assert_at(position, premise, is_within);

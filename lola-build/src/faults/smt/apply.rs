@@ -138,7 +138,7 @@ impl Script {
             _ => &[],
         };
         for &(from, by, end) in ways {
-            let Some((ends, premise)) = self.damped_difference(by, (from, end), 0) else { continue };
+            let Some((ends, premise)) = self.damped_difference(by, from, end, 0) else { continue };
             let between = [ends, [ends[1], ends[0]]].map(|[low, high]| {
                 let sides =
                     [self.compare(BinaryOp::Le, low, result), self.compare(BinaryOp::Le, result, high)];
@@ -153,7 +153,8 @@ impl Script {
     fn damped_difference(
         &mut self,
         term: Term,
-        (from, end): (Term, usize),
+        from: Term,
+        end: usize,
         dampings: usize,
     ) -> Option<([Term; 2], Term)> {
         let origin = self.origins.get(&term).copied();
@@ -171,7 +172,7 @@ impl Script {
         let (operator, operands) = origin.filter(|_| dampings < MOST_DAMPINGS)?;
         [0, 1].into_iter().find_map(|side| {
             let dampers = range::dampers(operator, side)?;
-            let (ends, premise) = self.damped_difference(operands[side], (from, end), dampings + 1)?;
+            let (ends, premise) = self.damped_difference(operands[side], from, end, dampings + 1)?;
             let damps = self.within(operands[1 - side], dampers);
             Some((ends, self.and(premise, damps)))
         })

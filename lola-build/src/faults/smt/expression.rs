@@ -111,7 +111,8 @@ impl Unrolling<'_> {
     }
 
     fn scope(&mut self, Scope { binder, operands, body }: &Scope, point: EvaluationPoint) -> Term {
-        let outer = (self.others.sought.take(), self.others.gathered.take());
+        let outer_sought = self.others.sought.take();
+        let outer_gathered = self.others.gathered.take();
         match *binder {
             Binder::Lookup(stream) => {
                 let key = operands.iter().map(|part| self.expr(part, point)).collect();
@@ -122,7 +123,8 @@ impl Unrolling<'_> {
             }
         }
         let value = self.expr(body, point);
-        (self.others.sought, self.others.gathered) = outer;
+        self.others.sought = outer_sought;
+        self.others.gathered = outer_gathered;
         value
     }
 
@@ -142,7 +144,7 @@ impl Unrolling<'_> {
         let is_visited = self.script.unknown(Type::Bool);
         let key: Vec<Term> =
             spec[table].parameters.iter().map(|&(_, key)| self.script.unknown(spec[key].ty)).collect();
-        self.was_given(table, &key, is_visited, (position, takes_present && meets_reader(spec[table].spawn)));
+        self.was_given(table, &key, is_visited, position, takes_present && meets_reader(spec[table].spawn));
         let outer = std::mem::replace(&mut self.others.visited, key);
         let is_taken = conditions.iter().fold(is_visited, |is_taken, condition| {
             let holds = self.lazily(is_taken, true, condition, point);
@@ -156,6 +158,7 @@ impl Unrolling<'_> {
             conditions.iter().map(|condition| Shape::of(spec, spec[reader].table, condition)).collect();
         let aggregate =
             self.abstract_aggregate(members, Selector::Instances { is_fresh_only, conditions }, position);
+        // With a single key, the aggregation sees the tracked instance alone, and gives its value.
         if self.extent.is_at_the_start() {
             let latest = self.latest(members, is_fresh_only, position);
             let own = self.own_key(table);

@@ -87,18 +87,13 @@ impl Unrolling<'_> {
 
     /// A stream that has had some number of values has had fewer too.
     fn add_free(&mut self, key @ (id, position, _): (StreamId, i64, u64), maybe: MaybeValue) {
-        let nearer =
-            self.timeline.free.range((id, position, 0)..key).next_back().map(|(_, &nearer)| (maybe, nearer));
-        let further = self
-            .timeline
-            .free
-            .range(key..=(id, position, u64::MAX))
-            .next()
-            .map(|(_, &further)| (further, maybe));
-        nearer
-            .into_iter()
-            .chain(further)
-            .for_each(|(far, near)| self.script.assert_if(far.is_there, near.is_there));
-        self.timeline.free.insert(key, maybe);
+        let free = &mut self.timeline.free;
+        if let Some((_, nearer)) = free.range((id, position, 0)..key).next_back() {
+            self.script.assert_if(maybe.is_there, nearer.is_there);
+        }
+        if let Some((_, further)) = free.range(key..=(id, position, u64::MAX)).next() {
+            self.script.assert_if(further.is_there, maybe.is_there);
+        }
+        free.insert(key, maybe);
     }
 }

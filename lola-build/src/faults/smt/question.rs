@@ -82,6 +82,12 @@ impl<'a> Unrolling<'a> {
         bounds_windows || !conditions.is_empty()
     }
 
+    pub fn suppose_everywhere(&mut self, facts: &[Claim]) {
+        for &fact in facts {
+            self.suppose(fact, |_| true);
+        }
+    }
+
     /// Asserts that one of `claims` is false at one of `positions`, and returns whether each holds at each.
     pub fn deny(&mut self, claims: &[Claim], positions: RangeInclusive<i64>) -> Vec<Term> {
         let mut terms = Vec::new();
@@ -109,9 +115,8 @@ impl<'a> Unrolling<'a> {
             }
             Claim::PartWithin { id, .. } | Claim::OffsetWithin { id, .. } => {
                 self.defined.get(&subject)?;
-                let samples =
-                    if matches!(claim, Claim::PartWithin { .. }) { &self.parts } else { &self.found };
-                samples
+                let noted = if matches!(claim, Claim::PartWithin { .. }) { &self.parts } else { &self.found };
+                noted
                     .get(&(id, position))
                     .copied()
                     .map_or(Term::TRUE, |part| self.holds_of(claim, part, position))
@@ -121,10 +126,8 @@ impl<'a> Unrolling<'a> {
             }
             Claim::WithinUnlessClosing(id, _) => {
                 let holds = self.holds_of(claim, *self.values.get(&subject)?, position);
-                let closes = self
-                    .model
-                    .close_of(id)
-                    .map_or(Term::FALSE, |close| self.value_at(close, position).is_there);
+                let close = self.model.close_of(id);
+                let closes = close.map_or(Term::FALSE, |close| self.value_at(close, position).is_there);
                 self.script.or(closes, holds)
             }
             Claim::Ordered { left, op, right, offset } => {

@@ -18,20 +18,15 @@ impl Unrolling<'_> {
     /// `None` if it has more than `most_steps` rows.
     pub fn trace(&self, readouts: &[Term], bits: &[u64], most_steps: usize) -> Option<Trace> {
         let chosen: HashMap<Term, u64> = readouts.iter().copied().zip(bits.iter().copied()).collect();
-        let existing = self
-            .exists
-            .iter()
-            .filter(|(_, exists)| chosen.get(exists).is_some_and(|&bit| bit != 0))
-            .map(|(&at, _)| at);
-        let (first, last) = existing
-            .fold((*self.extent.certain.start(), *self.extent.certain.end()), |ends, at| {
-                (ends.0.min(at), ends.1.max(at))
-            });
+        let is_true = |term: &Term| chosen.get(term).is_some_and(|&bit| bit != 0);
+        let existing = || self.exists.iter().filter(|(_, exists)| is_true(exists)).map(|(&at, _)| at);
+        let first = existing().fold(*self.extent.certain.start(), i64::min);
+        let last = existing().fold(*self.extent.certain.end(), i64::max);
         usize::try_from(last - first + 1).ok().filter(|&steps| steps <= most_steps)?;
         let inputs = self
             .inputs
             .iter()
-            .filter(|((_, at), maybe)| (first..=last).contains(at) && chosen[&maybe.is_there] != 0);
+            .filter(|((_, at), maybe)| (first..=last).contains(at) && is_true(&maybe.is_there));
         let inputs: BTreeMap<StreamAt, u64> =
             inputs.map(|&(stream_at, maybe)| (stream_at, chosen[&maybe.value])).collect();
 

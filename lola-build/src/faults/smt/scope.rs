@@ -47,12 +47,12 @@ impl Unrolling<'_> {
         };
         let Some((key, is_own)) = self.other_key(stream) else { return own };
         let question = (stream, key, offset, position);
-        let other = self.others.samples.get(&question).copied().unwrap_or_else(|| {
+        let other = self.others.reads.get(&question).copied().unwrap_or_else(|| {
             let ty = self.model.spec[stream].ty;
             let [is_there, value] = [Type::Bool, ty].map(|ty| self.script.unknown(ty));
             let maybe = MaybeValue { is_there, value: self.script.ite(is_there, value, Term::zero(ty)) };
             self.others.note(stream, maybe, position, offset == 0);
-            self.others.samples.insert(question, maybe);
+            self.others.reads.insert(question, maybe);
             self.tracked.single_key.push(self.script.not(is_there));
             maybe
         });

@@ -102,7 +102,7 @@ pub struct OtherInstances {
     pub visited: Vec<Term>,
     pub gathered: Option<AggregateTerms>,
     /// The same question about other instances has the same answer. A sample goes by stream, key, offset and position.
-    pub samples: HashMap<(StreamId, Vec<Term>, i64, i64), MaybeValue>,
+    pub reads: HashMap<(StreamId, Vec<Term>, i64, i64), MaybeValue>,
     pub counts: HashMap<AggregatedValues, Term>,
     pub aggregates: HashMap<(AggregatedValues, Aggregation), AggregateTerms>,
     /// Values that nothing defines, each with its position and whether it may be of that instant.

@@ -65,7 +65,8 @@ impl Unrolling<'_> {
         table: TableId,
         key: &[Term],
         is_there: Term,
-        (position, takes_present): (i64, bool),
+        position: i64,
+        takes_present: bool,
     ) {
         for (&(_, stream), &value) in self.model.spec[table].parameters.iter().zip(key) {
             let is_given = match self.model.is_always_given(table, stream) {
@@ -126,7 +127,7 @@ impl Unrolling<'_> {
             let is_newer = unrolling.may_happen_between(unrolling.model.spec[table].spawn);
             let is_old = unrolling.script.or(lasts, is_newer);
             let key = unrolling.own_key(table);
-            unrolling.was_given(table, &key, is_old, (position, false));
+            unrolling.was_given(table, &key, is_old, position, false);
             is_old
         })
     }

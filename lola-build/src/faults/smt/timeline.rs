@@ -144,7 +144,7 @@ impl Unrolling<'_> {
         let is_own = self.script.any(periods.iter().map(|&period| due[schedule.number(period)]));
         self.assert_at(position, Term::TRUE, is_own);
         self.add_instant(position, SymbolicInstant { is_deadline: Term::TRUE, time, due });
-        if let (Some(&period), 1) = (periods.first(), periods.len()) {
+        if let Some(&period) = periods.first().filter(|_| periods.len() == 1) {
             self.space_by(period, schedule, position);
         }
     }

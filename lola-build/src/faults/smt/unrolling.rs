@@ -17,7 +17,6 @@ pub struct Unrolling<'a> {
     pub(super) script: Script,
     pub(super) model: &'a SpecModel<'a>,
     pub(super) ranges: &'a GuessedRanges<'a>,
-
     pub(super) extent: TraceExtent,
     pub(super) exists: BTreeMap<i64, Term>,
     pub(super) defined: BTreeSet<StreamAt>,

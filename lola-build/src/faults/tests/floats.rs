@@ -20,7 +20,7 @@ fn edge(rng: &mut Rng, ty: Type) -> i128 {
         4 => rng.f64() * 4.0,
         _ => range::approximate(value(rng, ty)),
     };
-    let ordinal = range::ordinal(range::nearest(ty, if rng.bool() { number } else { -number }));
+    let ordinal = range::nearest_ordinal(ty, if rng.bool() { number } else { -number });
     range::ordinal(range::value(ty, ordinal + rng.i128(-1..=1) * i128::from(rng.bool())))
 }
 
@@ -37,8 +37,8 @@ fn narrow_range(rng: &mut Rng, ty: Type) -> Interval {
 /// The ends, their neighbours, both zeros, and what lies between, the turning points too.
 fn members(rng: &mut Rng, ty: Type, interval: Interval) -> Vec<Value> {
     let [low, _] = range::ends(ty, interval);
-    let turns = [0.0, 1.0, 2.0]
-        .map(|more| range::ordinal(range::nearest(ty, ((low / FRAC_PI_2).ceil() + more) * FRAC_PI_2)));
+    let turns =
+        [0.0, 1.0, 2.0].map(|more| range::nearest_ordinal(ty, ((low / FRAC_PI_2).ceil() + more) * FRAC_PI_2));
     let inner = [(); 2].map(|()| rng.i128(interval.least..=interval.greatest));
     let all = [interval.least, interval.least + 1, interval.greatest - 1, interval.greatest, 0]
         .into_iter()
@@ -80,7 +80,7 @@ fn an_image_of_floats_holds_every_result() {
 fn every_function_has_a_narrow_image() {
     for ty in [Type::Float32, Type::Float64] {
         let interval = |low: f64, high: f64| {
-            Interval::new(range::ordinal(range::nearest(ty, low)), range::ordinal(range::nearest(ty, high)))
+            Interval::new(range::nearest_ordinal(ty, low), range::nearest_ordinal(ty, high))
         };
         let functions =
             MathFunction::ALL.iter().map(|&function| Operator::unary(UnaryOp::Math(function), ty, ty));
@@ -124,7 +124,7 @@ fn a_damped_difference_leads_no_further_than_its_other_end() {
             let mut operands = [range::value(other, rng.choice(by).unwrap()); 2];
             operands[side] = difference;
             let damped = operator.apply(operands).value;
-            let between = Interval::point(range::ordinal(a)).hull(Interval::point(range::ordinal(b)));
+            let between = range::only(a).hull(range::only(b));
             for moved in [apply(BinaryOp::Add, b, damped), apply(BinaryOp::Sub, a, damped)] {
                 let is_right = between.holds(range::ordinal(moved))
                     || !range::finite(ty).holds(range::ordinal(difference));

@@ -46,9 +46,8 @@ fn operators() -> Vec<Operator> {
 /// A landmark, a value beside a power of two, a small one or any at all.
 fn value(rng: &mut Rng, ty: Type) -> Value {
     let sign = if rng.bool() { 1.0 } else { -1.0 };
-    let beside = |rng: &mut Rng, number| {
-        range::value(ty, range::ordinal(range::nearest(ty, number)) + rng.i128(-1..=1))
-    };
+    let beside =
+        |rng: &mut Rng, number| range::value(ty, range::nearest_ordinal(ty, number) + rng.i128(-1..=1));
     match rng.u8(..6) {
         _ if ty == Type::Bool => Value::Bool(rng.bool()),
         0 | 1 => rng.choice(range::boundary_values(ty)).unwrap(),
@@ -86,8 +85,7 @@ fn an_image_holds_every_result_and_fault() {
     for operator in operators() {
         for _ in 0..400 {
             let samples: [[Value; 2]; 3] = std::array::from_fn(|_| operands(&mut rng, operator));
-            let points =
-                |side: usize| samples.iter().map(move |pair| Interval::point(range::ordinal(pair[side])));
+            let points = |side: usize| samples.iter().map(move |pair| range::only(pair[side]));
             let ranges = [0, 1].map(|side| points(side).reduce(Interval::hull).unwrap());
             let image = range::image(operator, ranges);
             let inner = [0, 1].map(|side| {

@@ -45,7 +45,7 @@ fn the_range_of_a_window_holds_every_result() {
             let mut machine = TimedMachine::new(&analysis).unwrap();
             let second =
                 if rng.bool() { value(&mut rng, ty) } else { range::value(ty, first + rng.i128(-3..=3)) };
-            let values = Interval::point(first).hull(Interval::point(range::ordinal(second)));
+            let values = Interval::point(first).hull(range::only(second));
             // Each event takes a millisecond, so no window holds more than ten.
             let populations = [population, population.at_most(10)];
             let [readings, excess] = [Reading::Value, Reading::Excess].map(|reading| {
@@ -82,7 +82,7 @@ fn the_range_of_a_mean_allows_for_the_rounding_of_millions_of_values() {
         Aggregation::Average,
         Reading::Value,
         ty,
-        Interval::point(range::ordinal(Value::Float32(term))),
+        range::only(Value::Float32(term)),
         population,
     );
     let mut pane = Average::<f32>::EMPTY;

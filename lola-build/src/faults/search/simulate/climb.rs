@@ -8,7 +8,7 @@ use super::walker::{Objective, WalkStatus, Walker};
 use crate::faults::claim::Claim;
 use crate::faults::guess::hash;
 use crate::faults::range;
-use crate::faults::search::moves::{InputChange, Move, pick, trace_of};
+use crate::faults::search::moves::{InputChange, Move, MoveSet, pick, trace_of};
 use crate::faults::search::state::{FaultSearch, MOST_WORK};
 use crate::ir::{Interval, StreamId, Type};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
@@ -94,10 +94,10 @@ impl<'a> FaultSearch<'a> {
             let allowance = effort.work()
                 + if effort == ClimbEffort::Heavy { MOST_WORK.min(4 * least_steps * model.size) } else { 0 };
             let (objective, aims) = self.objective(claim.subject(model), Some(claim));
-            let (changes, moves) = self.moves_for(claim);
+            let move_set = self.moves_for(claim);
             for aim in aims {
                 if self.evidence.goals[index].is_open() && work < MOST_TOTAL_WORK {
-                    work += self.ascend(&objective, aim, (&changes, &moves), allowance);
+                    work += self.ascend(&objective, aim, &move_set, allowance);
                 }
             }
         }
@@ -106,28 +106,21 @@ impl<'a> FaultSearch<'a> {
     /// Looks for a trace on which `id` gets `times` values.
     pub(super) fn climb_for_values(&mut self, id: StreamId, times: usize) {
         let (objective, _) = self.objective(id, None);
-        let (changes, moves) = self.moves_for(Claim::always(id, false));
-        self.ascend(&objective, Aim::Values(times), (&changes, &moves), ClimbEffort::Heavy.work());
+        let move_set = self.moves_for(Claim::always(id, false));
+        self.ascend(&objective, Aim::Values(times), &move_set, ClimbEffort::Heavy.work());
     }
 
     /// Returns the work that it took.
-    fn ascend(
-        &mut self,
-        objective: &Objective,
-        aim: Aim,
-        (changes, moves): (&[Vec<InputChange>], &[Move]),
-        allowance: usize,
-    ) -> usize {
+    fn ascend(&mut self, objective: &Objective, aim: Aim, move_set: &MoveSet, allowance: usize) -> usize {
         let Some(walker) = Walker::new(objective) else { return 0 };
-        let moves = moves.to_vec();
-        let path = Vec::new();
+
         let mut climb = Climb {
             search: self,
             objective,
             aim,
-            changes,
-            moves,
-            path,
+            changes: &move_set.changes,
+            moves: move_set.moves.clone(),
+            path: Vec::new(),
             walker,
             first: None,
             work: 0,
@@ -144,14 +137,11 @@ impl<'a> FaultSearch<'a> {
         let steps = || path.iter().map(|&number| &moves[number]);
         if self.evidence.observe(model, trace_of(model, steps())).is_none() {
             // What comes after the arrival broke an assumption: the end of the trace, or the event after a deadline.
-            let mut trace = trace_of(
-                model,
-                steps().chain(std::iter::repeat_n(&moves[last], model.plan.postfix_len as usize)),
-            );
-            trace
-                .columns()
-                .filter(|_| model.spec.is_timed)
-                .for_each(|column| trace.set(trace.steps - 1, column, None));
+            let postfix = std::iter::repeat_n(&moves[last], model.plan.postfix_len as usize);
+            let mut trace = trace_of(model, steps().chain(postfix));
+            if model.spec.is_timed {
+                trace.columns().for_each(|column| trace.set(trace.steps - 1, column, None));
+            }
             self.try_trace(trace, usize::MAX);
         }
         work
@@ -160,14 +150,11 @@ impl<'a> FaultSearch<'a> {
     /// Watches `subject` and the streams with a memory that it depends on, and aims at the nearest numbers.
     fn objective(&self, subject: StreamId, claim: Option<Claim>) -> (Objective<'a>, Vec<Aim>) {
         let model = self.model;
-        let operands = match claim {
-            Some(Claim::Safe(site)) => {
-                Vec::from_iter(model.reads_in(model.site(site), model.site(site).operation.whole.0))
-            }
-            _ => Vec::new(),
-        };
-        let mut pending: VecDeque<StreamId> =
-            operands.iter().map(|edge| edge.stream).chain([subject]).collect();
+        let mut pending = VecDeque::new();
+        if let Some(Claim::Safe(site)) = claim {
+            pending.extend(model.operand_reads(model.site(site)).map(|edge| edge.stream));
+        }
+        pending.push_back(subject);
         let mut nearest = Vec::new();
         let mut cone = BTreeSet::new();
         while let Some(id) = pending.pop_front() {
@@ -194,7 +181,8 @@ impl<'a> FaultSearch<'a> {
 
 impl Climb<'_, '_> {
     fn run(&mut self) {
-        let (mut recipes, mut previous): (Vec<MoveNumbers>, MoveNumbers) = Default::default();
+        let mut recipes: Vec<MoveNumbers> = Vec::new();
+        let mut previous = MoveNumbers::new();
         while !self.is_over() {
             let repeated = (0..recipes.len()).find(|&index| self.repeat(&recipes[index]));
             let Some(recipe) = repeated.map(|index| recipes.remove(index)).or_else(|| self.explore()) else {
@@ -235,10 +223,8 @@ impl Climb<'_, '_> {
         let (Aim::Drive(index, sign), Some(Claim::Safe(site))) = (self.aim, self.objective.claim) else {
             return false;
         };
-        let (model, Some(first), Some(best)) = (self.objective.model, self.first, self.score(&self.walker))
-        else {
-            return false;
-        };
+        let (Some(first), Some(best)) = (self.first, self.score(&self.walker)) else { return false };
+        let model = self.objective.model;
         let ty = model.spec[self.objective.watched[index]].ty;
         let height = |score: i128| sign as f64 * range::approximate(range::value(ty, sign * score));
         let ends = [Type::Int(model.site(site).ty), ty]
@@ -349,10 +335,9 @@ impl Climb<'_, '_> {
     fn polish(&mut self, mut number: usize, mut best: Walker) -> (MoveNumbers, Walker, WalkStatus) {
         let changes = self.changes;
         let from = self.walker.clone();
-        for (column, &change) in changes
-            .iter()
-            .enumerate()
-            .flat_map(|(column, all)| all.iter().map(move |change| (column, change)))
+        let columns = changes.iter().enumerate();
+        for (column, &change) in
+            columns.flat_map(|(column, all)| all.iter().map(move |change| (column, change)))
         {
             let mut varied = self.moves[number].clone();
             if std::mem::replace(&mut varied.changes[column], change) == change || self.is_over() {
@@ -362,7 +347,10 @@ impl Climb<'_, '_> {
             let last = self.moves.len() - 1;
             match self.after(&from, [last].into_iter()) {
                 Some((next, _, WalkStatus::Arrived)) => return (vec![last], next, WalkStatus::Arrived),
-                Some((next, ..)) if self.score(&next) > self.score(&best) => (number, best) = (last, next),
+                Some((next, ..)) if self.score(&next) > self.score(&best) => {
+                    number = last;
+                    best = next;
+                }
                 _ => _ = self.moves.pop(),
             }
         }
@@ -383,10 +371,8 @@ impl Climb<'_, '_> {
             (0..self.objective.watched.len()).partition(is_mode);
         let mut settings: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
         for (child, (_, walker)) in children.iter().enumerate() {
-            settings
-                .entry(hash(Vec::from_iter(modes.iter().map(|&index| walker.latest[index]))))
-                .or_default()
-                .push(child);
+            let setting = hash(Vec::from_iter(modes.iter().map(|&index| walker.latest[index])));
+            settings.entry(setting).or_default().push(child);
         }
         let mut ranked = Vec::new();
         for (setting, members) in settings {
@@ -402,11 +388,7 @@ impl Climb<'_, '_> {
         }
         ranked.sort();
         let chosen: HashSet<usize> = ranked.into_iter().take(BREADTH).map(|(.., child)| child).collect();
-        children
-            .into_iter()
-            .enumerate()
-            .filter(|(child, _)| chosen.contains(child))
-            .map(|(_, child)| child)
-            .collect()
+        let numbered = children.into_iter().enumerate();
+        numbered.filter(|(number, _)| chosen.contains(number)).map(|(_, child)| child).collect()
     }
 }

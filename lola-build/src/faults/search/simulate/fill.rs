@@ -92,14 +92,14 @@ impl FaultSearch<'_> {
         let spawn = self.model.spec[table].spawn;
         let pause = model.clocks.longest_period(&[spawn].into());
         let hasty = |event: &Move| Move { pause, ..event.clone() };
-        let moves = self.moves_for(claim).1;
+        let moves = self.moves_for(claim).moves;
         let read = model.cone([spawn]);
         let spawns = |event: &Move| {
             TableFiller::new(model, table).is_some_and(|mut filler| filler.take(event.clone()))
         };
         let known = model
             .site_of_spawn(table)
-            .and_then(|site| self.moves_for(Claim::Safe(site)).1.iter().map(hasty).find(spawns));
+            .and_then(|site| self.moves_for(Claim::Safe(site)).moves.iter().map(hasty).find(spawns));
         let spawning = moves.iter().map(hasty).map(|mut event| {
             if let Some(known) = known.as_ref().filter(|_| !spawns(&event)) {
                 let columns = (0..model.inputs.len()).filter(|&column| read.contains(&model.inputs[column]));
@@ -124,12 +124,8 @@ impl FaultSearch<'_> {
         }
         let read = model.cone(read);
         let columns = model.inputs.iter().enumerate().filter(|(_, id)| read.contains(id));
-        let columns: Vec<(usize, Type, Interval)> = columns
-            .map(|(column, &id)| {
-                let ty = model.spec[id].ty;
-                (column, ty, self.ranges.of(id).unwrap_or(range::whole(ty)))
-            })
-            .collect();
+        let columns: Vec<(usize, Type, Interval)> =
+            columns.map(|(column, &id)| (column, model.spec[id].ty, self.ranges.or_whole(id))).collect();
         let with = |values: &mut dyn Iterator<Item = (usize, Value)>| {
             let mut event = base.clone();
             values.for_each(|(column, value)| event.changes[column] = InputChange::To(value));
@@ -180,7 +176,8 @@ impl FaultSearch<'_> {
             }
             filler.take(event);
             let population = filler.machine.population(filler.table);
-            (misses, most) = if population > most { (0, population) } else { (misses + 1, most) };
+            misses = if population > most { 0 } else { misses + 1 };
+            most = most.max(population);
         }
     }
 }
@@ -217,14 +214,12 @@ impl<'a> TableFiller<'a> {
 /// The tables over whose instances any of `streams` aggregates.
 fn gathered(model: &SpecModel, streams: &BTreeSet<StreamId>) -> BTreeSet<TableId> {
     let mut tables = BTreeSet::new();
-    for expr in streams.iter().flat_map(|&id| model.spec[id].expressions()) {
-        expr.walk(&mut |inner| {
-            if let ExprKind::Scope(scope) = &inner.kind
-                && let Binder::Gather { stream, .. } = scope.binder
-            {
-                tables.extend(model.spec[stream].table);
-            }
-        });
+    for node in streams.iter().flat_map(|&id| model.nodes(id)) {
+        if let ExprKind::Scope(scope) = &node.kind
+            && let Binder::Gather { stream, .. } = scope.binder
+        {
+            tables.extend(model.spec[stream].table);
+        }
     }
     tables
 }

@@ -120,12 +120,8 @@ impl FaultSearch<'_> {
             let earliest = goal.earliest.and_then(|earliest| usize::try_from(earliest.safe_for.steps?).ok());
             let affordable = MOST_SPECULATIVE_WORK / self.model.size;
             let overflow = earliest.filter(|&steps| steps < affordable).map(|steps| steps + 3);
-            for steps in is_fault
-                .then_some(reach + SEED_STEPS)
-                .into_iter()
-                .chain(overflow)
-                .filter(|&steps| steps > MIDDLE_STEPS)
-            {
+            let lengths = is_fault.then_some(reach + SEED_STEPS).into_iter().chain(overflow);
+            for steps in lengths.filter(|&steps| steps > MIDDLE_STEPS) {
                 let mut seeds = self.promising_seeds(Some(stream));
                 // Where the best seed fails to overflow a counter, a climb does better than the next.
                 seeds.truncate(if Some(steps) == overflow { 1 } else { LONG_TRIALS });

@@ -22,7 +22,7 @@ impl FaultSearch<'_> {
         let model = self.model;
         let is_settled = |search: &Self| !search.evidence.goals[index].is_open();
         let cone = model.cone([claim.subject(model)]);
-        let moves = self.moves_for(claim).1;
+        let moves = self.moves_for(claim).moves;
         let longest = model.clocks.longest_period(&cone);
 
         let due = earliest
@@ -64,23 +64,16 @@ impl FaultSearch<'_> {
                 }
             }
         }
-        let horizon = self
-            .samples
-            .long_pauses
-            .iter()
-            .filter(|&&pause| model.clocks.deadlines(pause) < TRIAL_WORK / model.size / 4);
-        self.repeat_at_steady_rates(
-            &moves,
-            horizon.fold(longest, |most, &pause| most.max(pause)).saturating_mul(2),
-            is_settled,
-        );
+        let is_affordable = |&pause: &u64| model.clocks.deadlines(pause) < TRIAL_WORK / model.size / 4;
+        let horizon = self.samples.long_pauses.iter().copied().filter(is_affordable).fold(longest, u64::max);
+        self.repeat_at_steady_rates(&moves, horizon.saturating_mul(2), is_settled);
     }
 
     /// `size` events at the time `end`, and the deadline after them.
     fn burst(&self, row: &Move, size: usize, end: u64) -> Trace {
         let [first, later] = [end, 0].map(|pause| Move { pause, ..row.clone() });
         let mut trace = trace_of(self.model, std::iter::once(&first).chain(repeat_n(&later, size - 1)));
-        if self.model.plan.schedule.iter().any(|schedule| schedule.has_fractions()) {
+        if self.model.clocks.has_fractions {
             self.model.clocks.extend_through(&mut trace, end);
         }
         trace
@@ -134,7 +127,7 @@ impl FaultSearch<'_> {
         if let Pacing::Periods(periods) = self.model.clocks.pacing(assumption) {
             let period =
                 periods.iter().map(|period| period.whole_nanos().saturating_add(1)).min().unwrap_or(0);
-            let moves = self.moves_for(Claim::always(assumption, false)).1;
+            let moves = self.moves_for(Claim::always(assumption, false)).moves;
             self.repeat_at_steady_rates(&moves, period.saturating_mul(times as u64), is_done);
         }
         if !is_done(self) {

@@ -88,10 +88,9 @@ impl Walker {
                 Some(Claim::Within(_, interval)) => latest[0].is_some_and(|ordinal| !interval.holds(ordinal)),
                 _ => false,
             };
-            let is_lost = findings
-                .filter(|kind| matches!(kind, Kind::Alarm(id) if model.assumptions.contains(id)))
-                .count()
-                > 0;
+            let is_broken_assumption =
+                |kind: &Kind| matches!(kind, Kind::Alarm(id) if model.assumptions.contains(id));
+            let is_lost = findings.filter(is_broken_assumption).count() > 0;
             if status == WalkStatus::Going && (is_lost || has_arrived) {
                 status = if is_lost { WalkStatus::Lost } else { WalkStatus::Arrived };
             }
