@@ -3,22 +3,23 @@
 use super::model::{SiteId, SpecModel};
 use crate::ir::{BinaryOp, Interval, OpId, StreamId};
 
-/// In a timed spec, each speaks only of the instants at which its streams have values.
+/// A statement to prove or to refute. In a timed spec, it speaks only of the instants at which its streams have values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
     /// The operation does not fault.
     Safe(SiteId),
-    /// The stream's value has its key in this range.
+    /// The stream's value lies in this range.
     Within(StreamId, Interval),
-    /// The same wherever its instance does not close, and so of every earlier value that an instance has.
+    /// The stream's value lies in this range wherever its instance does not close. So does every earlier value that an
+    /// instance can read.
     WithinUnlessClosing(StreamId, Interval),
-    /// The same of an expression or a link in the stream's definition, wherever it is evaluated.
+    /// An expression or a link in the stream's definition lies in this range, wherever it is evaluated.
     PartWithin { stream: StreamId, id: OpId, interval: Interval },
-    /// The same of the earlier value that an offset finds, where it finds one.
+    /// The earlier value that an offset reads lies in this range, unless the offset takes its default.
     OffsetWithin { stream: StreamId, id: OpId, interval: Interval },
     /// `left op right[offset]`, wherever the trace has that position.
     Ordered { left: StreamId, op: BinaryOp, right: StreamId, offset: i64 },
-    /// An integer that is at most `now() / unit`, as the time of something past is.
+    /// The integer stream is at most `now() / unit`, as the time of something past is.
     PastTime { stream: StreamId, unit: u64 },
 }
 
@@ -27,7 +28,7 @@ impl Claim {
         Self::Within(stream, Interval::point(value.into()))
     }
 
-    /// The stream whose values it is about. Of two, the one that is computed last.
+    /// The stream whose values the claim is about. If there are two, it is the one that is computed last.
     pub fn subject(self, model: &SpecModel) -> StreamId {
         match self {
             Self::Safe(site) => model.site(site).stream,

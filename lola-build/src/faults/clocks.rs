@@ -1,4 +1,4 @@
-//! What the clocks of a timed spec say about each other. In any other spec all streams keep one rhythm.
+//! What the clocks of a timed spec say about each other. In an untimed spec all streams have the same clock.
 //!
 //! What is said of the streams of a table is said of one instance.
 
@@ -13,9 +13,9 @@ use crate::plan::{Mission, Plan};
 use std::collections::{BTreeSet, HashMap};
 
 pub struct ClockRelations {
-    /// A local one without periods may have any deadline.
+    /// The pacing of each stream. `Local` with no periods stands for a stream that may be due at any deadline.
     pacings: Vec<Pacing>,
-    /// For each stream, the conjuncts of its clock. Those of one shape have one number.
+    /// For each stream, the [`Conjunct`]s of its clock, as numbers. Equal conjuncts have the same number.
     conjuncts: Vec<BTreeSet<usize>>,
     /// For each window, the most values that it can hold, and its panes.
     populations: Vec<Population>,
@@ -23,6 +23,7 @@ pub struct ClockRelations {
     local_periods: BTreeSet<Period>,
     /// Whether an event without values, at a deadline's time, could come before it or change a stream.
     needs_gap: bool,
+    /// Whether some deadline falls between two whole nanoseconds.
     pub has_fractions: bool,
 }
 
@@ -114,13 +115,13 @@ impl ClockRelations {
         matches!(self.pacing(id), Pacing::Local(_))
     }
 
-    /// Whether the clocks show that `other` has a value wherever `id` has one.
+    /// Whether the clock of `id` implies that of `other`, so that `other` has a value wherever `id` has one.
     pub fn implies(&self, id: StreamId, other: StreamId) -> bool {
         self.pacing(id).is_periodic() == self.pacing(other).is_periodic()
             && self.conjuncts[other.0].is_subset(&self.conjuncts[id.0])
     }
 
-    /// A guess at the same, which also takes a faster period for granted where there is no filter.
+    /// A guess at [`Self::implies`], which also accepts an unfiltered `other` with a faster period.
     pub fn seems_to_imply(&self, id: StreamId, other: StreamId) -> bool {
         self.implies(id, other)
             || (self.is_paced_within(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
@@ -160,7 +161,7 @@ impl ClockRelations {
         periods.flatten().copied().collect()
     }
 
-    /// In whole nanoseconds, and the local ones too. 0 if there is none.
+    /// The longest global or local period of `streams`, in whole nanoseconds. 0 if they have none.
     pub fn longest_period(&self, streams: &BTreeSet<StreamId>) -> u64 {
         let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
             Pacing::Periods(periods) | Pacing::Local(periods) => Some(periods),
@@ -212,7 +213,7 @@ fn independent(periods: &BTreeSet<Period>) -> impl Iterator<Item = Period> {
     periods.iter().copied().filter(move |&period| !is_covered(period))
 }
 
-/// The most deadlines in any time of this length that has one of its ends.
+/// The most deadlines that a half-open interval of `nanos` nanoseconds can hold.
 fn deadlines_in(periods: &BTreeSet<Period>, nanos: u64) -> u64 {
     let counts = independent(periods).map(|period| period.divide(nanos));
     counts.fold(0, |sum, (whole, rest)| sum.saturating_add(whole).saturating_add(rest.is_some().into()))

@@ -11,21 +11,22 @@ use std::sync::Arc;
 
 #[derive(Debug)]
 pub struct Findings {
-    /// The answers about operations speak only of traces within it.
+    /// The answers about operations speak only of traces within this mission.
     pub mission: Mission,
     pub assumptions: Consistency,
-    /// In the order written, except that a stream comes after the causes of its faults. Empty, like
-    /// the triggers, if no trace meets the assumptions.
+    /// The operations in the order written, except that a stream comes after the causes of its faults. Like the
+    /// triggers, they are left out if no trace meets the assumptions.
     pub operations: Vec<OperationFinding>,
     pub triggers: Vec<(StreamId, Firing)>,
-    /// The triggers and assumptions that a NaN can silence. They are no trouble.
+    /// The triggers and assumptions that a NaN can silence. They do not count as [`Self::trouble`].
     pub silenced: Vec<Silencing>,
     /// Proved ranges of the integer streams that depend on their own past.
     pub counters: Vec<(StreamId, Interval)>,
-    /// What is proved or replayed stands even so.
+    /// The solver's first failure. What is proved or replayed stands even so.
     pub solver_failure: Option<Error>,
 }
 
+/// Whether the assumptions can hold together.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Consistency {
     NoAssumptions,
@@ -52,10 +53,10 @@ pub enum Consistency {
 
 #[derive(Debug)]
 pub struct OperationFinding {
-    /// Its stream is one that the user wrote, as are all others here.
+    /// The operation. Its stream, like all streams in these findings, is one that the user wrote.
     pub site: Site,
     pub answer: Answer,
-    /// If there are any, it is proved to fault only on traces on which one of these does.
+    /// If any streams are listed, the operation is proved to fault only on traces on which one of them does.
     pub causes: Vec<StreamId>,
 }
 
@@ -64,7 +65,7 @@ pub enum Answer {
     Impossible,
     Reachable(Witness),
     Undecided {
-        /// It faults on no trace of up to this many steps.
+        /// The operation faults on no trace of up to this many steps.
         depth: usize,
         obstacle: Option<Obstacle>,
         earliest: Option<Earliest>,
@@ -75,12 +76,12 @@ pub enum Answer {
 #[derive(Debug)]
 pub struct Witness {
     pub trace: Arc<Trace>,
-    /// Of the operation's first fault. A timed spec counts its instants, and has a time too.
+    /// The position of the operation's first fault. In a timed spec that counts instants, and `time` is given too.
     pub position: usize,
     pub time: Option<u64>,
     /// Whether the solver has ruled out every shorter trace.
     pub is_shortest: bool,
-    /// The streams that it depends on and that fault on this trace too.
+    /// The streams that the operation depends on and that fault on this trace too.
     pub upstream_faults: Vec<StreamId>,
 }
 
@@ -118,7 +119,7 @@ pub struct NanTest {
 }
 
 impl Findings {
-    /// The gravest thing that keeps the spec from a clean bill. A trigger that is undecided is none.
+    /// The gravest finding, which decides the exit status. An undecided trigger does not count.
     pub fn trouble(&self) -> Option<ErrorKind> {
         let answers = || self.operations.iter().map(|operation| &operation.answer);
         if self.solver_failure.is_some() {

@@ -1,8 +1,8 @@
 //! Asks a solver which operations of a spec can fault.
 //!
-//! An operation is called impossible only after the solver has proved it so, with the rules of `range`,
-//! `rhythm` and `lemma`, and reachable only after `replay` has seen it fault. Everything else here, from
-//! guessed ranges to random traces, only proposes things to those two.
+//! An operation is called impossible only after the solver has proved it so, with the trusted rules of `range`,
+//! `clocks` and `lemma`. It is called reachable only after `replay` has seen it fault. Everything else here, from
+//! guessed ranges to random traces, only proposes things to those two. Start reading at `search::run`.
 
 mod claim;
 mod clocks;
@@ -35,11 +35,12 @@ use crate::plan::{Analysis, Mission};
 use crate::solver::{self, Solver};
 use std::time::{Duration, Instant};
 
+/// The solver's time for one question, unless the user sets it.
 const QUESTION_TIME: Duration = Duration::from_secs(5);
 /// Unless it has a limit of its own, a run may take as long as this many questions.
 const QUESTIONS_PER_RUN: u32 = 12;
 
-/// Call it inside [`crate::threads::with_deep_stack`].
+/// Decides each operation, each trigger and the assumptions. Call it inside [`crate::threads::with_deep_stack`].
 pub fn find(
     analysis: &Analysis,
     options: &Options,

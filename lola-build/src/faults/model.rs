@@ -9,7 +9,7 @@ use crate::ir::{
 use crate::plan::{Analysis, Edge, Plan};
 use std::collections::{BTreeSet, HashMap};
 
-/// A place in [`SpecModel::sites`].
+/// An index into [`SpecModel::sites`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SiteId(pub usize);
 
@@ -26,17 +26,17 @@ pub struct Site {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SiteOrigin {
     Written,
-    /// It faults if the sum or the count of this window does not fit its type.
+    /// The check that the sum or the count of this window fits its type.
     Window(WindowId),
-    /// The same of an aggregation over instances.
+    /// The check that a sum or a count over instances fits its type.
     Gather,
     /// A spawn adds one to the instances of this table, and faults where that is full.
     Spawn(TableId),
-    /// From `delta` or a temporal operator, so that no operator of the text stands for it.
+    /// A rewrite of `delta` or of a temporal operator made it, so no operator of the text stands for it.
     Rewrite,
 }
 
-/// Streams that read each other, in the order of evaluation, or one stream.
+/// A strongly connected component: streams that all depend on each other, in the order of evaluation, or one stream.
 pub struct StreamGroup {
     pub members: Vec<StreamId>,
     pub is_recursive: bool,
@@ -47,21 +47,21 @@ pub struct SpecModel<'a> {
     pub spec: &'a Spec,
     pub plan: &'a Plan,
     pub clocks: ClockRelations,
-    /// By stream, and within one in the order of evaluation.
+    /// The sites, ordered by stream, and within a stream in the order of evaluation.
     pub sites: Vec<Site>,
-    /// Each comes after those that it reads.
+    /// Each group comes after the groups that it reads.
     pub groups: Vec<StreamGroup>,
     pub assumptions: Vec<StreamId>,
     /// The assumptions and all that they depend on.
     pub assumed: BTreeSet<StreamId>,
-    /// The nodes of all expressions: the cost of one step.
+    /// The number of nodes in all expressions, which is the cost of one step.
     pub size: usize,
-    /// Both are at the start of a trace. A timed spec runs only on its own.
+    /// An evaluator at the start of a trace, to be cloned for a replay. A timed spec uses `timed_machine` instead.
     pub machine: Machine,
     pub timed_machine: Option<TimedMachine>,
-    /// In the order of a trace's columns.
+    /// The inputs, in the order of a trace's columns.
     pub inputs: Vec<StreamId>,
-    /// The windows that count the values of some time, each with the stream that is nothing but that count.
+    /// The windows that count values over a time. Each comes with its reader, if that is nothing but the count.
     pub count_windows: Vec<(WindowId, Option<StreamId>)>,
     streams: Vec<StreamFacts>,
     site_at: HashMap<OpId, SiteId>,
@@ -102,7 +102,7 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
     })
 }
 
-/// It goes by the expression of the table's `spawn`, which is no operation otherwise.
+/// The site at which `table` can be full. It borrows the id of the `spawn`'s expression, which is no operation itself.
 fn site_of_spawn(spec: &Spec, table: TableId) -> Option<Site> {
     let stream = spec[table].spawn;
     let ty = IntType::UInt64;
@@ -210,11 +210,12 @@ impl<'a> SpecModel<'a> {
         self.spec[self.spec[id].table?].close
     }
 
-    /// Whether a table's parameter is always a value of `key`, its stream. Where that has none, it is 0.
+    /// Whether the stream `key` has a value at each spawn of `table`. Where it has none, the parameter is 0.
     pub fn is_always_given(&self, table: TableId, key: StreamId) -> bool {
         self.clocks.implies(self.spec[table].spawn, key)
     }
 
+    /// The accesses in all operands of `site`.
     pub fn operand_reads(&self, site: &Site) -> impl Iterator<Item = &Edge> + use<'_> {
         self.reads_in(site, site.operation.whole.0)
     }
@@ -238,7 +239,7 @@ impl<'a> SpecModel<'a> {
         &self.streams[id.0].windows
     }
 
-    /// Whether it has `now()`, or a window over time.
+    /// Whether `id` reads `now()`, an instance's age or a window over time.
     pub fn reads_time(&self, id: StreamId) -> bool {
         let is_timed = |window: &WindowId| matches!(self.spec.windows[window.0].extent, Extent::Time { .. });
         self.streams[id.0].reads_time || self.windows_of(id).iter().any(is_timed)
@@ -249,6 +250,7 @@ impl<'a> SpecModel<'a> {
         self.readers(id).iter().any(|edge| edge.offset < 0)
     }
 
+    /// All expressions in the clock and the definition of `id`, inner ones too.
     pub fn nodes(&self, id: StreamId) -> Vec<&'a Expr> {
         let mut nodes = Vec::new();
         self.spec[id].expressions().for_each(|expr| expr.walk(&mut |inner| nodes.push(inner)));
@@ -267,7 +269,7 @@ impl<'a> SpecModel<'a> {
         self.streams[a.0].group == self.streams[b.0].group
     }
 
-    /// `roots` and all that they depend on.
+    /// The cone of influence of `roots`: they and all that they depend on.
     pub fn cone(&self, roots: impl IntoIterator<Item = StreamId>) -> BTreeSet<StreamId> {
         let mut pending: Vec<StreamId> = roots.into_iter().collect();
         let mut cone = BTreeSet::new();
@@ -279,7 +281,8 @@ impl<'a> SpecModel<'a> {
         cone
     }
 
-    /// A length from which a trace has positions that lie past every offset and discrete window in `streams`.
+    /// The least length of a trace that has a position at which no offset or discrete window of `streams` lacks a
+    /// value.
     pub fn reach(&self, streams: &BTreeSet<StreamId>) -> usize {
         let offsets = || streams.iter().flat_map(|&id| self.reads(id)).map(|edge| edge.offset);
         let back = offsets().fold(0, i64::min);

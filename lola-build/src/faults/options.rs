@@ -9,13 +9,13 @@ pub const DEFAULT_DEPTH: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Options {
     pub solver: solver::Options,
-    /// For the whole spec.
+    /// The time for the whole spec.
     pub time_limit: Option<Duration>,
     /// The most steps that the solver looks at in one question.
     pub depth: usize,
     /// Whether to look for triggers that never or always fire, and for those that a NaN can silence.
     pub triggers: bool,
-    /// A fault that can happen only after it counts as impossible.
+    /// A fault that can happen only after this mission counts as impossible.
     pub mission: Mission,
 }
 

@@ -1,4 +1,4 @@
-//! What happens on one trace.
+//! Runs the spec on one trace, and records what happens.
 
 use super::claim::Claim;
 use super::model::{SiteId, SpecModel};
@@ -9,17 +9,17 @@ use crate::ir::{Cause, Fault, IntType, Operator, StreamId, Value, Word};
 use crate::plan::Mission;
 use std::collections::BTreeMap;
 
-/// A run is given up once it has visited more instances.
+/// A replay is given up once it has visited more instances than this.
 pub const MOST_VISITS: usize = 4_000_000;
 
-/// The *positions* of a timed run are its instants: its events and its deadlines.
+/// A finished run on one trace. The *positions* of a timed run are its instants: its events and its deadlines.
 pub struct Replay<'a> {
     model: &'a SpecModel<'a>,
     pub steps: usize,
     /// See [`TimedMachine::visits`].
     pub visits: usize,
     record: Recording,
-    /// The first of each operation, with its position.
+    /// The first fault of each operation, with its position.
     pub faults: BTreeMap<SiteId, (usize, Fault)>,
 }
 
@@ -45,7 +45,7 @@ pub fn accept(
     }
 }
 
-/// Those of the latest instant. A spawn into a full table is an addition that stops at the capacity.
+/// The faults of the latest instant. A spawn into a full table counts as an addition that stops at the capacity.
 pub fn faults(model: &SpecModel, machine: &TimedMachine) -> impl Iterator<Item = Fault> {
     let spawns = machine.findings().iter().filter_map(|&finding| {
         let Kind::Fault(spawn, Cause::FullTable) = finding else { return None };
@@ -107,7 +107,7 @@ impl<'a> Replay<'a> {
         Self { model, steps, visits: machine.visits(), record: Recording::Instants(times, values), faults }
     }
 
-    /// Only a stream of a timed spec can lack one, or have one in each of several instances.
+    /// The values of `id` at `position`. Only in a timed spec can there be none, or one for each of several instances.
     pub fn values_at(&self, id: StreamId, position: usize) -> impl Iterator<Item = Value> {
         let (only, recorded) = match &self.record {
             Recording::Positions(machine) => (machine.value(id, position as u64), &[][..]),
@@ -119,7 +119,7 @@ impl<'a> Replay<'a> {
         only.into_iter().chain(recorded.map(move |&(_, word)| Value::of_word(self.model.spec[id].ty, word)))
     }
 
-    /// Of several, that of the oldest instance.
+    /// The value of `id` at `position`, in its oldest instance if there are several.
     pub fn value(&self, id: StreamId, position: usize) -> Option<Value> {
         self.values_at(id, position).next()
     }
@@ -135,18 +135,19 @@ impl<'a> Replay<'a> {
         positions.filter_map(move |at| Some((at, self.value(id, at)?))).chain(recorded)
     }
 
-    /// `None` unless the spec is timed.
+    /// The time of `position`. `None` unless the spec is timed.
     pub fn time(&self, position: usize) -> Option<u64> {
         if let Recording::Instants(times, _) = &self.record { Some(times[position]) } else { None }
     }
 
-    /// Whether `mission` has room for what happens at `position`. Without time, that may depend on the whole trace.
+    /// Whether what happens at `position` lies within `mission`. In an untimed spec a value may read ahead, so there
+    /// the whole trace must fit.
     pub fn fits(&self, mission: Mission, position: usize) -> bool {
         let steps = self.time(position).map_or(self.steps, |_| position + 1);
         mission.steps.is_none_or(|most| steps as u64 <= most) && self.time(position) <= Some(mission.end())
     }
 
-    /// One that was given up is not known to.
+    /// Whether every assumption held throughout. A replay that was given up does not count as meeting them.
     pub fn meets_assumptions(&self) -> bool {
         self.visits <= MOST_VISITS
             && self.model.assumptions.iter().all(|&id| self.violation(Claim::always(id, true)).is_none())

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Reads as many low bits as `ty` has. Every NaN becomes the one that a CSV file can name.
+/// The value of `ty` that the low `bits` stand for. Every NaN becomes the one that a CSV file can name.
 pub fn from_bits(ty: Type, bits: u64) -> Value {
     match ty {
         Type::Bool => Value::Bool(bits != 0),
@@ -34,10 +34,10 @@ pub fn from_bits(ty: Type, bits: u64) -> Value {
 pub struct Trace {
     pub steps: usize,
     types: Arc<[Type]>,
-    /// For each column, the first of its tuple. An event has all fields of a tuple or none.
+    /// For each column, the first column of its tuple. An event has all fields of a tuple or none.
     heads: Arc<[usize]>,
     cells: Vec<Option<Word>>,
-    /// Only for a timed spec. They never fall.
+    /// The time of each row, in a timed spec. The times never fall.
     pub times: Option<Vec<u64>>,
 }
 
@@ -87,7 +87,7 @@ impl Trace {
         self.columns().map(|column| self.get(step, column)).collect()
     }
 
-    /// 0 unless it is timed.
+    /// The time of a row. 0 unless the trace is timed.
     pub fn time(&self, step: usize) -> u64 {
         self.times.as_ref().map_or(0, |times| times[step])
     }
@@ -114,8 +114,8 @@ impl Trace {
         name
     }
 
-    /// Names and values hold no commas or quotes, so nothing needs escaping. A spec with neither times
-    /// nor inputs gets a column of positions, as CSV has no empty rows.
+    /// Writes the trace as `cargo lola run` reads it. Names and values hold no commas or quotes, so nothing needs
+    /// escaping. A spec with neither times nor inputs gets a column of positions, as CSV has no empty rows.
     pub fn write_csv(&self, spec: &Spec, mut out: impl Write) -> io::Result<()> {
         let first = match &self.times {
             Some(_) => Some(Self::time_column(spec)),
@@ -140,7 +140,7 @@ fn cell(value: Option<Value>) -> Option<Word> {
     value.map(|value| from_bits(value.ty(), value.word()).word())
 }
 
-/// In exact decimals, without the unit.
+/// A time in seconds, in exact decimals and without the unit.
 pub fn seconds(nanos: u64) -> String {
     Time::from_nanos(nanos).to_string().replace(" s", "")
 }

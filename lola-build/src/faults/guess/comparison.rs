@@ -10,7 +10,7 @@ pub struct Orderings {
     below: bool,
     equal: bool,
     above: bool,
-    /// One of them is NaN.
+    /// They are unordered, as one is NaN.
     apart: bool,
 }
 
@@ -29,7 +29,7 @@ impl Orderings {
         Self { below: self.above, above: self.below, ..self }
     }
 
-    /// What follows for `this`.
+    /// The bounds that follow for `this` from lying so to `other`.
     pub fn bounds(self, this: &Estimate, other: &Estimate, ty: Type) -> Vec<ShapeBound> {
         let numbers = range::numbers(ty);
         let (Some(own), Some(others)) = (this.range, other.range) else { return Vec::new() };

@@ -8,13 +8,13 @@ use crate::plan::Mission;
 /// How long a fault takes at least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Earliest {
-    /// It cannot happen within this mission, which has one limit.
+    /// The fault cannot happen within this mission, which limits either the steps or the time.
     pub safe_for: Mission,
-    /// The nearest stream that grows towards it. Without one, that is the time or a window.
+    /// The nearest stream that grows towards the fault. If there is none, the time or a window does.
     pub counter: Option<StreamId>,
 }
 
-/// `None` if no mission makes a difference, or when `is_late`.
+/// The longest mission in which `site` seems safe. `None` if no mission makes a difference, or when `is_late`.
 pub fn earliest(ranges: &GuessedRanges, site: &Site, is_late: impl Fn() -> bool) -> Option<Earliest> {
     let model = ranges.evaluator.model;
     let cone = model.cone([site.stream]);

@@ -18,7 +18,7 @@ pub fn shape_of_stream(id: StreamId) -> ShapeHash {
     hash(id)
 }
 
-/// That of `abs(x)`, where `x` has `subject` and the type `ty`.
+/// The shape of `abs(x)`, where `x` has `shape` and the type `ty`.
 pub fn shape_of_magnitude(shape: ShapeHash, ty: Type) -> ShapeHash {
     hash((Operator::unary(UnaryOp::Abs, ty, ty), shape, shape))
 }
@@ -29,15 +29,15 @@ pub fn shape_of_window(window: &Window, reading: Reading) -> ShapeHash {
 
 #[derive(Clone, Default)]
 pub struct Estimate {
-    /// `None` if it has no value: it is never reached, or reads a stream that has none yet.
+    /// The range of the expression. `None` if it is never reached, or reads a stream that has no range yet.
     pub range: Option<Interval>,
     pub shape: ShapeHash,
-    /// For `abs(x)`, the subject of `x`.
+    /// For `abs(x)`, the shape of `x`.
     pub magnitude_of: Option<ShapeHash>,
     pub difference: Option<Difference>,
     /// The window that it is the result of, perhaps after a cast.
     pub window: Option<WindowId>,
-    /// What follows if it is false, and if it is true.
+    /// The bounds that follow if the expression is false, and those that follow if it is true.
     pub follows: [Vec<ShapeBound>; 2],
 }
 
@@ -47,7 +47,8 @@ impl Estimate {
     }
 }
 
-/// A value between 0 and the first of `ends` less the second. A lone value has 0, without a subject, for the second.
+/// Says that a value lies between 0 and the first of `ends` minus the second; see [`range::dampers`]. A value that
+/// comes from no subtraction has 0, without a shape, as its second end.
 #[derive(Clone, Copy)]
 pub struct Difference {
     ends: [(Option<ShapeHash>, Interval); 2],
@@ -55,7 +56,7 @@ pub struct Difference {
 }
 
 impl Difference {
-    /// What the result of `operator` is.
+    /// The difference that the result of `operator` is, if it subtracts or damps.
     pub fn after(operator: Operator, operands: [&Estimate; 2]) -> Option<Self> {
         let end = |side: usize| Some((Some(operands[side].shape), operands[side].range?));
         let finite = range::finite(operator.result);

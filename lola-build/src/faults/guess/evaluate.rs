@@ -14,7 +14,7 @@ use crate::ir::{
 use crate::plan::Mission;
 use std::collections::HashMap;
 
-/// Conditions say no more than this, which keeps a long chain of `&&` quick.
+/// The most bounds that one condition yields, which keeps a long chain of `&&` quick.
 const MOST_BOUNDS: usize = 256;
 
 /// One of the cases into which the last value of a stream is split.
@@ -31,21 +31,23 @@ pub struct RangeEvaluator<'a> {
     pub model: &'a SpecModel<'a>,
     pub mission: Mission,
     pub streams: Vec<Option<Interval>>,
-    /// These four are as of the last evaluation of each operation, part and window.
+    /// The ranges of each operation's operands. Like the next three fields, they are those of the last evaluation.
     pub operands: HashMap<OpId, [Interval; 2]>,
     /// The operands of a float division on either side of 0, where its divisor is kept from that.
     pub halves: HashMap<OpId, Vec<[Interval; 2]>>,
     pub parts: PartRanges,
     pub counts: HashMap<WindowId, u64>,
-    /// Bounds from elsewhere: on streams, and on what offsets find.
+    /// The bounds on streams that lemmas and filters give.
     pub stream_bounds: HashMap<StreamId, Interval>,
+    /// The bounds that lemmas give on the values that offsets read.
     pub offset_bounds: HashMap<OpId, Interval>,
     pub case: Option<FilterCase>,
-    /// What else is known of each stream's definition.
+    /// The estimate of each stream's definition.
     definitions: Vec<Estimate>,
-    /// What follows where each stream has a value.
+    /// For each stream, the bounds that hold wherever it has a value.
     clock_bounds: Vec<Vec<ShapeBound>>,
-    /// Each with its assumption, as in a timed spec that says nothing about other instants than its own.
+    /// The bounds that assumptions give. In a timed spec each names its assumption, as it binds only that one's
+    /// instants.
     assumed: HashMap<ShapeHash, Vec<(Option<StreamId>, Interval)>>,
     reader: StreamId,
     /// The nearest aggregation over instances.
@@ -105,7 +107,7 @@ impl<'a> RangeEvaluator<'a> {
     }
 
     /// The range of `expr`, which stands in the definition of `reader`, whatever the conditions around it.
-    pub fn alone(&mut self, reader: StreamId, expr: &Expr) -> Option<Interval> {
+    pub fn unguarded(&mut self, reader: StreamId, expr: &Expr) -> Option<Interval> {
         self.reader = reader;
         self.expr(expr).range
     }
@@ -126,7 +128,7 @@ impl<'a> RangeEvaluator<'a> {
         Estimate { range, ..estimate }
     }
 
-    /// Narrows it, and notes its range.
+    /// Narrows `estimate`, and notes its range.
     fn part(&mut self, id: OpId, estimate: Estimate) -> Estimate {
         let estimate = self.narrowed(estimate);
         match estimate.range {
@@ -283,7 +285,7 @@ impl<'a> RangeEvaluator<'a> {
         either(filled, empty.map(range::only))
     }
 
-    /// The two parts of a range around 0, if a condition keeps the value away from that. Else none.
+    /// The parts of a range below and above 0, if a condition keeps the value away from 0. Else none.
     fn beside_zero(&self, estimate: &Estimate, ty: Type) -> Vec<Interval> {
         let Some(range) = estimate.range.filter(|range| range.holds(0)) else { return Vec::new() };
         let magnitude = Estimate::new(Some(range.magnitude()), shape_of_magnitude(estimate.shape, ty));

@@ -6,15 +6,14 @@
 
 use super::evaluate::{FilterCase, RangeEvaluator};
 use crate::faults::model::StreamGroup;
-use crate::faults::range;
-use crate::faults::range::either;
+use crate::faults::range::{self, either};
 use crate::ir::{Access, ExprKind, Interval, OpId, StreamId, Type};
 use std::collections::HashMap;
 
 /// The shares of its width by which an end of the range is moved outwards, one after another.
 const MARGINS: [f64; 6] = [0.0, 1e-4, 3e-3, 0.05, 0.5, 4.0];
 const MOST_CASES: usize = 48;
-/// A larger group costs too much to evaluate for each case.
+/// A group with more nodes costs too much to evaluate for each case.
 const MOST_NODES: usize = 300;
 
 /// For each operation, the ranges of its operands in each case.
@@ -83,7 +82,7 @@ impl FilterSearch<'_, '_> {
         }
     }
 
-    /// The range of the defaults that stand for the last value. `None` if the group does not read that.
+    /// The range of the defaults of offsets that read the filter's last value. `None` if the group has no such offset.
     fn defaults(&mut self) -> Option<Interval> {
         let mut defaults = None;
         for &member in &self.group.members {
@@ -91,7 +90,7 @@ impl FilterSearch<'_, '_> {
                 if let ExprKind::Access(read, Access::Offset { offset: -1, default }) = &node.kind
                     && *read == self.id
                 {
-                    defaults = either(defaults, self.evaluator.alone(member, default));
+                    defaults = either(defaults, self.evaluator.unguarded(member, default));
                 }
             }
         }
@@ -136,7 +135,7 @@ impl FilterSearch<'_, '_> {
         Some(sign * resting)
     }
 
-    /// Covers `range` with cases that do not lead out of it. Else the side on which one does: 0 below, 1 above.
+    /// Covers `range` with cases that do not lead out of it. The error is the side on which one does: 0 below, 1 above.
     fn split(&mut self, range: Interval) -> Result<CaseResults, usize> {
         let spec = self.evaluator.model.spec;
         let exit = |next: Option<Interval>| {

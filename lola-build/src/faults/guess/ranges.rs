@@ -11,18 +11,19 @@ use crate::ir::{Interval, OpId, StreamId, Type, Value, WindowId};
 use crate::plan::Mission;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-/// Rounds in which a recursive range may grow freely, and in which it may grow to the next threshold.
+/// The rounds of widening in which a range may grow freely. Up to [`THRESHOLD_ROUNDS`], it then jumps to the next
+/// threshold.
 const FREE_ROUNDS: usize = 2;
 const THRESHOLD_ROUNDS: usize = 40;
 /// Rounds that take back what widening overshot.
 const NARROWING_ROUNDS: usize = 3;
-/// In a larger group, no filters, sliding sums or counters are sought.
-const MOST_STUDIED: usize = 64;
+/// In a group with more streams, no filters, sliding sums or counters are sought.
+const MOST_ANALYSED: usize = 64;
 
 #[derive(Clone)]
 pub struct GuessedRanges<'a> {
     pub(super) evaluator: RangeEvaluator<'a>,
-    /// The ranges rest on these.
+    /// The lemmas on which the ranges rest.
     pub lemmas: Vec<Lemma>,
     /// The streams that only the end of the mission keeps from growing.
     pub(super) counters: BTreeSet<StreamId>,
@@ -31,7 +32,7 @@ pub struct GuessedRanges<'a> {
 }
 
 impl<'a> GuessedRanges<'a> {
-    /// For traces of every length. Takes the ranges in `given` for granted.
+    /// Guesses the ranges for traces of every length. Takes the ranges in `given` for granted.
     pub fn guess(model: &'a SpecModel, given: &[(StreamId, Interval)]) -> Self {
         let mut ranges = Self {
             evaluator: RangeEvaluator::new(model),
@@ -48,11 +49,11 @@ impl<'a> GuessedRanges<'a> {
             assumed.for_each(|group| ranges.widen(group));
             model.assumptions.iter().for_each(|&id| ranges.evaluator.assume(id));
         }
-        model.groups.iter().for_each(|group| ranges.settle(group));
+        model.groups.iter().for_each(|group| ranges.guess_group(group));
         ranges
     }
 
-    /// The same for the traces of `mission`. Only the streams of `cone` are brought up to date.
+    /// The ranges for the traces of `mission`. Only the streams of `cone` are brought up to date.
     pub fn within(&self, mission: Mission, cone: &BTreeSet<StreamId>) -> Self {
         let mut ranges = self.clone();
         let model = self.evaluator.model;
@@ -63,13 +64,17 @@ impl<'a> GuessedRanges<'a> {
                 model.reads_time(id)
                     || model.reads(id).iter().any(|edge| ranges.of(edge.stream) != self.of(edge.stream))
             };
-            if group.members.iter().any(has_news) { ranges.settle(group) } else { ranges.limit(group) }
+            if group.members.iter().any(has_news) {
+                ranges.guess_group(group)
+            } else {
+                ranges.limit_counters(group)
+            }
         }
         ranges
     }
 
-    /// Derives the operands' ranges from what is proved of the streams. What the solver is told of an
-    /// operation is of no use if its condition is narrower than that.
+    /// Derives the operands' ranges anew from the `proved` ranges of streams. A lemma about an operation is of no use
+    /// to the solver if its condition is narrower than what is proved.
     pub fn adopt(&mut self, proved: &BTreeMap<StreamId, Interval>) {
         let evaluator = &mut self.evaluator;
         proved.iter().for_each(|(id, &range)| evaluator.streams[id.0] = Some(range));
@@ -83,6 +88,7 @@ impl<'a> GuessedRanges<'a> {
         self.evaluator.mission
     }
 
+    /// The guessed range of `id`, or its whole type if there is none.
     pub fn or_whole(&self, id: StreamId) -> Interval {
         self.of(id).unwrap_or(range::whole(self.evaluator.model.spec[id].ty))
     }
@@ -91,7 +97,7 @@ impl<'a> GuessedRanges<'a> {
         self.evaluator.streams[id.0]
     }
 
-    /// Those of an operation, unless it seems unreachable.
+    /// The ranges of an operation's operands, unless it seems unreachable.
     pub fn operands(&self, id: OpId) -> Option<[Interval; 2]> {
         self.evaluator.operands.get(&id).copied()
     }
@@ -114,9 +120,9 @@ impl<'a> GuessedRanges<'a> {
             .is_none_or(|operands| !range::image(site.operation.operator, operands).may_fault)
     }
 
-    fn settle(&mut self, group: &StreamGroup) {
+    fn guess_group(&mut self, group: &StreamGroup) {
         self.widen(group);
-        if !group.is_recursive || group.members.len() > MOST_STUDIED {
+        if !group.is_recursive || group.members.len() > MOST_ANALYSED {
             return;
         }
         let model = self.evaluator.model;
@@ -133,15 +139,15 @@ impl<'a> GuessedRanges<'a> {
                 self.narrow(group);
             }
         }
-        self.limit(group);
+        self.limit_counters(group);
     }
 
     /// Keeps the counters of `group` to what they reach within the mission.
-    fn limit(&mut self, group: &StreamGroup) {
+    fn limit_counters(&mut self, group: &StreamGroup) {
         let model = self.evaluator.model;
-        let is_studied = group.is_recursive && group.members.len() <= MOST_STUDIED;
+        let is_analysed = group.is_recursive && group.members.len() <= MOST_ANALYSED;
         // One counter's steps may be another's values.
-        for _ in 0..if is_studied { group.members.len().min(2) } else { 0 } {
+        for _ in 0..if is_analysed { group.members.len().min(2) } else { 0 } {
             for &id in group.members.iter().filter(|&&id| model.is_remembered(id)) {
                 let RangeEvaluator { parts, mission, .. } = &self.evaluator;
                 let Some(lemma) = lemma::drift(model, parts, id, *mission) else { continue };
@@ -228,11 +234,11 @@ fn thresholds(literals: &[Value], ty: Type) -> BTreeSet<i128> {
     let written =
         literals.iter().filter(|literal| literal.ty() == ty).map(|&literal| range::ordinal(literal));
     let round = (0..16).map(|power| range::nearest_ordinal(ty, 16_f64.powi(power)));
-    let interval = written
+    let ordinals = written
         .flat_map(|ordinal| [ordinal - 1, ordinal, ordinal + 1])
         .chain(round)
         .flat_map(|ordinal| [ordinal, -ordinal]);
-    interval.filter(|&ordinal| range::whole(ty).holds(ordinal)).collect()
+    ordinals.filter(|&ordinal| range::whole(ty).holds(ordinal)).collect()
 }
 
 fn wider(old: Interval, found: Interval, round: usize, stops: &BTreeSet<i128>, ty: Type) -> Interval {

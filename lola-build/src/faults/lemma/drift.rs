@@ -11,7 +11,7 @@ use crate::ir::{Access, BinaryOp, ExprKind, Interval, OpId, Operator, StreamId, 
 use crate::plan::Mission;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The ways in which a value can come about.
+/// The ways in which a value can come about: as a start in this range, or by moving an earlier value.
 #[derive(Clone, Copy, Default)]
 struct Flow {
     starts: Option<Interval>,
@@ -20,7 +20,7 @@ struct Flow {
 
 #[derive(Clone, Copy, Default)]
 struct MoveBounds {
-    /// The most that it falls and rises. Neither is negative, so they also cover a sum that saturates.
+    /// The most that a value falls and rises in one step. Neither is negative, so they also cover a sum that saturates.
     most: [f64; 2],
     roundings: f64,
 }
@@ -30,7 +30,8 @@ struct DriftWalk<'a> {
     parts: &'a PartRanges,
     ty: Type,
     flows: BTreeMap<StreamId, Flow>,
-    /// The offsets that find an earlier value of a carrier: their streams, their ids, and that carrier.
+    /// The offsets that read an earlier value of a *carrier*, a stream through which the counter's value flows. Each
+    /// has its reader, its id and the carrier.
     offsets: Vec<(StreamId, OpId, StreamId)>,
     premises: Vec<Claim>,
 }
@@ -84,7 +85,7 @@ impl Flow {
         Self { starts: range::either(self.starts, other.starts), moves }
     }
 
-    /// After `op`, which is `+` or `-`, with an operand in `amounts`.
+    /// The flow after `op`, which is `+` or `-`, with an operand in `amounts`.
     fn moved(self, ty: Type, op: BinaryOp, amounts: Interval) -> Option<Self> {
         let signed = if op == BinaryOp::Sub { amounts.negated() } else { amounts };
         let [low, high] = match ty.as_int() {
@@ -115,7 +116,7 @@ impl DriftWalk<'_> {
         Some(flow)
     }
 
-    /// The range of `piece`, which becomes a premise. `None` with the premise that it is never evaluated.
+    /// The guessed range of `part`, which becomes a premise. If it has none, the premise is that it is never evaluated.
     fn range(&mut self, stream: StreamId, part: SubExpr) -> Option<Interval> {
         let interval = self.parts.get(&part.id()).copied();
         let claimed = interval.unwrap_or(Interval::point(i128::MAX));
@@ -123,7 +124,7 @@ impl DriftWalk<'_> {
         interval
     }
 
-    /// Whether a value of the recursion may flow through `piece`.
+    /// Whether a value of the recursion may flow through `part`.
     fn carries(&self, stream: StreamId, part: SubExpr) -> bool {
         if let Some((left, link, right)) = part.split() {
             return match link.op {
@@ -143,7 +144,7 @@ impl DriftWalk<'_> {
         }
     }
 
-    /// To take a piece as a start is right for any piece.
+    /// How the value of `part` comes about. It is sound to take any part as a start.
     fn flow(&mut self, stream: StreamId, part: SubExpr) -> Option<Flow> {
         let is_carrier = self.carries(stream, part);
         match (part.split(), part.single()) {

@@ -12,13 +12,14 @@ use crate::ir::{Access, BinaryOp, ExprKind, Interval, StreamId, Type, UnaryOp};
 
 const MOST_ORDER: usize = 16;
 const MOST_VISITS: usize = 500;
-/// The impulse response is followed for at most this many steps, and until it is this small.
+/// The impulse response is followed for at most this many steps, or until it is below [`FADED`].
 const MOST_STEPS: usize = 20_000;
 const FADED: f64 = 1e-9;
 /// Covers the roundings of this file's own sums.
 const MARGIN: f64 = 1.0 + 1e-9;
 
-/// The filter's values times `factors`, by how many steps ago, and something of at most `rest + slop * bound`.
+/// A sum of the filter's earlier values times `factors`, which are indexed by age. To that comes a term of at most
+/// `rest + feedback_error * bound`, where `bound` is the filter's greatest magnitude.
 #[derive(Clone, Copy, Default)]
 struct LinearForm {
     factors: [f64; MOST_ORDER + 1],
@@ -31,12 +32,13 @@ struct LinearWalk<'a> {
     parts: &'a PartRanges,
     filter: StreamId,
     premises: Vec<Claim>,
-    /// Each result, which must fit its type for all this to hold.
+    /// Each intermediate result. The lemma holds only if all fit their types.
     results: Vec<(LinearForm, Type)>,
     visits: usize,
 }
 
-/// `None` unless `filter` is linear in its own past with constant factors, of at least second order, and stable.
+/// Bounds `filter` by its gain. `None` unless it is linear in its own past with constant factors, of at least second
+/// order, and stable.
 pub fn linear_filter(model: &SpecModel, parts: &PartRanges, filter: StreamId) -> Option<Lemma> {
     let ty = Some(model.spec[filter].ty).filter(|&ty| ty != Type::Bool)?;
     let mut walk = LinearWalk { model, parts, filter, premises: Vec::new(), results: Vec::new(), visits: 0 };
@@ -108,7 +110,7 @@ impl LinearWalk<'_> {
         reads
     }
 
-    /// Something that only has a range, which becomes a premise.
+    /// The form of a part that does not read the filter. Its guessed range becomes a premise.
     fn other(&mut self, stream: StreamId, part: SubExpr) -> Option<LinearForm> {
         let ty = part.links.last().map_or(part.first.ty, |link| link.ty);
         let interval =
@@ -117,7 +119,7 @@ impl LinearWalk<'_> {
         Some(LinearForm { rest: range::ends(ty, interval.magnitude())[1], ..LinearForm::default() })
     }
 
-    /// `form` as a result of type `ty`. If that is an integer, it was cut by less than `cut`.
+    /// `form` after its rounding to `ty`. If that is an integer, less than `cut` was cut off.
     fn rounded(&mut self, form: LinearForm, ty: Type, cut: f64) -> LinearForm {
         // Twice the error of a rounding, so that the rounding of the factors here is in it too.
         let share = 2.0 * range::precision(ty).0;
@@ -131,7 +133,7 @@ impl LinearWalk<'_> {
         form
     }
 
-    /// The value that `piece`, a part of `stream`, had `age` steps ago.
+    /// The value that `part` of `stream` had `age` steps ago.
     fn form(&mut self, stream: StreamId, part: SubExpr, age: usize) -> Option<LinearForm> {
         self.visits += 1;
         if self.visits > MOST_VISITS || !self.model.clocks.have_the_same_instants(stream, self.filter) {

@@ -15,8 +15,8 @@ use super::claim::Claim;
 use crate::ir::{Expr, ExprKind, Interval, Link, OpId, Value};
 use std::collections::HashMap;
 
-/// A conclusion holds for a value if the premises hold for that value and for those that it depends on.
-/// [`Claim::OffsetWithin`] needs only the latter.
+/// Premises and what follows from them. A conclusion holds for a value if the premises hold for that value and for
+/// those that it depends on. [`Claim::OffsetWithin`] needs only the latter.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lemma {
     pub premises: Vec<Claim>,
@@ -38,7 +38,7 @@ struct SubExpr<'a> {
 }
 
 impl<'a> SubExpr<'a> {
-    /// A longer chain is not taken apart, which bounds the recursion.
+    /// A chain with more links is not taken apart, which bounds the recursion.
     const MOST_LINKS: usize = 64;
 
     fn of(expr: &'a Expr) -> Self {
@@ -61,7 +61,7 @@ impl<'a> SubExpr<'a> {
         Some((left, last, Self::of(&last.operand)))
     }
 
-    /// `None` if it is an operation with two operands.
+    /// The expression itself. `None` if this is an operation with two operands.
     fn single(self) -> Option<&'a ExprKind> {
         self.links.is_empty().then_some(&self.first.kind)
     }

@@ -8,7 +8,7 @@ use crate::faults::claim::Claim;
 use crate::faults::model::SpecModel;
 use crate::ir::{Access, BinaryOp, ExprKind, Interval, OpId, Operator, StreamId, Value};
 
-/// The pieces that are looked at, which bounds the recursion.
+/// The most subexpressions that are looked at, which bounds the recursion.
 const MOST_VISITS: usize = 500;
 
 /// How often a sum has each term, by the term's number.
@@ -19,7 +19,7 @@ struct Sums<'a> {
     sum: StreamId,
     /// What is added and subtracted, each with the stream that it stands in.
     terms: Vec<(StreamId, SubExpr<'a>)>,
-    /// Each addition and subtraction.
+    /// The result of each addition and subtraction, with its stream and its id.
     partial: Vec<(StreamId, OpId, Multiples)>,
     visits: usize,
 }
@@ -34,7 +34,7 @@ struct DelayedPair {
     interval: Interval,
 }
 
-/// `None` unless `sum` is such a sum, and every partial result fits its type.
+/// Bounds `sum` by its terms. `None` unless it is a sliding sum in which every partial result fits its type.
 pub fn sliding_sum(model: &SpecModel, parts: &PartRanges, sum: StreamId) -> Option<Lemma> {
     let ty = model.spec[sum].ty.as_int()?;
     let mut sums = Sums { model, sum, terms: Vec::new(), partial: Vec::new(), visits: 0 };
@@ -91,12 +91,13 @@ impl<'a> Sums<'a> {
         (self.visits <= MOST_VISITS).then_some(())
     }
 
-    /// Offsets of a timed spec count a stream's own values, so only such streams step together.
+    /// Whether `id` has values exactly where the sum has. Offsets of a timed spec count a stream's own values, so only
+    /// then do they reach equally far back.
     fn keeps_step(&self, id: StreamId) -> bool {
         self.model.clocks.have_the_same_instants(id, self.sum)
     }
 
-    /// The stream whose present value `piece` is, with its definition.
+    /// The stream whose present value `part` is, with its definition.
     fn definition(&self, part: SubExpr) -> Option<(StreamId, SubExpr<'a>)> {
         let &ExprKind::Access(read, Access::Present { .. }) = part.single()? else { return None };
         Some((read, SubExpr::of(self.model.spec[read].expr.as_ref().filter(|_| self.keeps_step(read))?)))
@@ -123,7 +124,7 @@ impl<'a> Sums<'a> {
         }
     }
 
-    /// `None` if a term is left over.
+    /// Pairs each term with its delayed copy of the opposite sign. `None` if a term is left over.
     fn pairs(&mut self, parts: &PartRanges, mut rest: Multiples) -> Option<Vec<DelayedPair>> {
         let mut pairs = Vec::new();
         while let Some(one) = rest.pop() {

@@ -3,10 +3,11 @@
 use crate::faults::range::{self, Population};
 use crate::ir::{Aggregation, BinaryOp, Interval, Op, Operator, Reading, Type, Value};
 
-/// Unlike a range of keys, it can allow NaN without allowing all great numbers.
+/// A range of numbers, and whether NaN is possible. Unlike one interval of ordinals, it can allow NaN without allowing
+/// all great numbers.
 #[derive(Clone, Copy, Debug)]
 pub struct NanBounds {
-    /// As keys of [`range`].
+    /// The numbers, as ordinals of [`range`].
     pub numbers: Interval,
     pub can_be_nan: bool,
 }

@@ -25,7 +25,7 @@ struct GraphBuilder<'a> {
 #[derive(Clone, Copy)]
 struct Environment<'a> {
     reader: StreamId,
-    /// The stream that is read in another instance, and the key of that.
+    /// The stream that is read in another instance, and the key of that instance.
     found: Option<(StreamId, &'a [NodeId])>,
     /// The nearest aggregation over instances around it, with its condition.
     gather: Option<(Binder, &'a [NodeId])>,
@@ -233,7 +233,7 @@ impl GraphBuilder<'_> {
         self.add(kind, expr.ty, Vec::new(), expr.span)
     }
 
-    /// An aggregation has a `population`.
+    /// The node for a read of other instants or instances. An aggregation has a `population`.
     fn read(
         &mut self,
         expr: &Expr,
@@ -262,7 +262,8 @@ impl GraphBuilder<'_> {
         self.add_with(NodeKind::Read(stream, look), expr.ty, operands, expr.span, bounds, makes_nan)
     }
 
-    /// Nothing is taken over for a Bool, as an assumption would then seem never to raise its alarm.
+    /// The proved bounds of `id`. None are taken over for a Bool, as an assumption would then seem never to raise its
+    /// alarm.
     fn proved(&self, id: StreamId) -> NanBounds {
         let ty = self.model.spec[id].ty;
         let interval = self.proved.get(&id).filter(|_| ty != Type::Bool);

@@ -6,7 +6,7 @@ use crate::faults::range;
 use crate::ir::{BinaryOp, Op, Operator, Type, UnaryOp, Value};
 use Deviation::{FromNan, Higher, Lower, ToNan};
 
-/// What a value is in the run with the NaN, beside the run without. `false` is lower than `true`.
+/// How a value in the run with the NaN differs from that in the run without. `false` is lower than `true`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Deviation {
     Lower,
@@ -19,7 +19,7 @@ pub enum Deviation {
 pub const EITHER: &[Deviation] = &[Lower, Higher];
 pub const ANY: &[Deviation] = &[Lower, Higher, ToNan, FromNan];
 
-/// The story of a change, for the report.
+/// Where a deviation comes from, for the report.
 #[derive(Clone, Copy, Debug)]
 pub struct Provenance {
     /// Where the NaN arose.
@@ -33,7 +33,8 @@ pub struct Provenance {
 /// All that a NaN may do to one node.
 #[derive(Clone, Copy, Default)]
 pub struct Effect {
-    /// For each change that is possible, in the order of [`ANY`]. That the value stays the same is always possible.
+    /// The cause of each deviation that is possible, in the order of [`ANY`]. That the value stays the same is always
+    /// possible.
     causes: [Option<Provenance>; 4],
     /// Its value in the run with the NaN.
     pub known: Option<Value>,
@@ -50,7 +51,7 @@ impl Deviation {
 }
 
 impl Trend {
-    /// For an operation that passes a NaN on.
+    /// What `change` does to the result of an operation that has this trend and passes a NaN on.
     pub fn results(self, change: Deviation) -> &'static [Deviation] {
         match (change, self) {
             (ToNan, _) => &[ToNan],
@@ -62,7 +63,7 @@ impl Trend {
     }
 }
 
-/// For a maximum, which is `Rising`, or a minimum. Each skips a NaN unless it has nothing else.
+/// What `change` does to a maximum, which is `Rising`, or to a minimum. Each skips a NaN unless it has nothing else.
 pub fn extreme(direction: Trend, change: Deviation) -> &'static [Deviation] {
     match (change, direction == Trend::Rising) {
         (Lower | Higher, _) => Trend::Rising.results(change),
@@ -78,7 +79,7 @@ impl Provenance {
         Self { origin, comparison: None, is_two_way: false }
     }
 
-    /// After an operation that gave these `results`.
+    /// The provenance after an operation that gave these `results`.
     pub fn through(self, results: &[Deviation]) -> Self {
         Self {
             is_two_way: self.is_two_way || (results.contains(&Lower) && results.contains(&Higher)),
@@ -96,12 +97,12 @@ fn is_nan(value: Value) -> bool {
 }
 
 impl Effect {
-    /// The value is this in both runs.
+    /// The effect on a node that has `value` in both runs.
     pub fn constant(value: Value) -> Self {
         Self { known: Some(value), ..Self::default() }
     }
 
-    /// A value of type `ty` has changed in just this way.
+    /// The effect on a node of type `ty` that has changed in just this way.
     pub fn certain(ty: Type, change: Deviation, cause: Provenance) -> Self {
         let known = match change {
             ToNan => Some(nan(ty)),
@@ -242,7 +243,7 @@ fn is_overruled(graph: &NanGraph, node: &Node, operator: Operator, operands: &[E
     other.is_some_and(|value| decided(operator, 1 - side, value, &graph[node.operands[side]]).is_some())
 }
 
-/// `change` makes an operand NaN, or a number.
+/// What it does to the result of `operator` that `change` makes an operand NaN, or a number.
 fn of_nan_operand(operator: Operator, change: Deviation) -> &'static [Deviation] {
     let nan_is = |answer: bool| -> &'static [Deviation] {
         if answer == (change == ToNan) { &[Higher] } else { &[Lower] }

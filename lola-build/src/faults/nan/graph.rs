@@ -8,7 +8,7 @@ use crate::ir::{
 use std::collections::HashSet;
 use std::ops::Index;
 
-/// A node's id is greater than those of its operands.
+/// An index into [`NanGraph::nodes`]. A node's id is greater than those of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub usize);
 
@@ -28,7 +28,7 @@ pub struct Node {
     pub bounds: NanBounds,
     /// Whether it can be NaN although nothing that it reads is.
     pub makes_nan: bool,
-    /// Of the first expression that it stands for.
+    /// The span of the first expression that the node stands for.
     pub span: Span,
     /// The nodes that have it as an operand.
     pub users: Vec<NodeId>,
@@ -49,12 +49,14 @@ pub enum NodeKind {
     Visited(OpId),
     /// Whether the instance exists.
     Life(TableId),
-    /// A comparison of floats has the spans of its operands. It is not shared, so that a report points at the right one.
+    /// An operation. A comparison of floats also has the spans of its operands, and so is never shared: a report must
+    /// point at the right one.
     Apply(Operator, Option<[Span; 2]>),
     If,
     /// The present value of a stream. Its operand is the stream's expression.
     Value(StreamId),
-    /// Its operands are an offset's default, and then the key or the condition that chooses instances.
+    /// A read of other instants or instances. Its operands are an offset's default, and then the key or the condition
+    /// that chooses instances.
     Read(StreamId, ReadKind),
 }
 
@@ -92,7 +94,7 @@ impl Trend {
 pub enum Watch {
     /// It reads the values of that node.
     Values,
-    /// Otherwise, and in this direction.
+    /// It depends on that node in another way, with this trend.
     Follows(Trend),
 }
 

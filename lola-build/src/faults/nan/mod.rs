@@ -30,7 +30,8 @@ use graph::{NanGraph, NodeId, NodeKind};
 use spread::Spreader;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// In the order of the triggers. `proved` has ranges that streams keep while the assumptions hold.
+/// The triggers that a NaN can silence, in their order. `proved` has ranges that streams keep while the assumptions
+/// hold.
 pub fn silenced(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> Vec<Silencing> {
     let graph = build::graph(model, proved);
     let mut origins: Vec<NodeId> = graph.ids().filter(|&id| graph[id].makes_nan).collect();

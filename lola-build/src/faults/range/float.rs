@@ -11,7 +11,7 @@ const LIBM_ERROR: f64 = 1e-5;
 /// Past this magnitude, an angle counts as lying anywhere on the circle.
 const MOST_RADIANS: f64 = 1e6;
 
-/// A key at or below what `libm` gives where the true result is at least `exact`.
+/// An ordinal at or below what `libm` gives where the true result is at least `exact`.
 fn below(ty: Type, exact: f64) -> i128 {
     let tiny = if ty == Type::Float32 { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
     let exact = exact.min(f64::MAX);
@@ -32,13 +32,13 @@ fn up_to_one(ty: Type) -> Interval {
     Interval::new(-one, one)
 }
 
-/// Whether `phase` and a multiple of `period` may add up to a number between the two.
+/// Whether `phase` plus some multiple of `period` may lie between `low` and `high`.
 fn passes([low, high]: [f64; 2], phase: f64, period: f64) -> bool {
     let turns = |angle: f64| (angle - phase) / period;
     low.abs().max(high.abs()) > MOST_RADIANS || (turns(low) - 1e-6).ceil() <= (turns(high) + 1e-6).floor()
 }
 
-/// `range` is NaN alone, or numbers of one sign.
+/// The image of `range` under `function`. The range must be NaN alone, or numbers of one sign.
 pub fn of_function(operator: Operator, function: MathFunction, range: Interval) -> Option<Image> {
     use MathFunction::*;
     let ty = operator.result;
@@ -84,7 +84,7 @@ pub fn of_binary(operator: Operator, op: BinaryOp, [a, b]: [Interval; 2]) -> Opt
         kinds.filter_map(move |kind| range.meet(kind)).flat_map(by_sign)
     };
     match op {
-        // The key 0 does not tell which infinity a division by it gives.
+        // The ordinal 0 does not tell which infinity a division by it gives.
         BinaryOp::Div | BinaryOp::Rem if b.holds(0) => None,
         BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Min | BinaryOp::Max => {
             if are_finite {
@@ -103,7 +103,7 @@ pub fn of_binary(operator: Operator, op: BinaryOp, [a, b]: [Interval; 2]) -> Opt
     }
 }
 
-/// `bases` have one sign, and `exponents` are finite.
+/// The range of `bases ** exponents`. The bases must have one sign, and the exponents must be finite.
 fn power(ty: Type, bases: Interval, exponents: Interval) -> Option<Interval> {
     let [low, high] = ends(ty, exponents);
     let corners = ends(ty, bases.magnitude()).into_iter().flat_map(|base| [base.powf(low), base.powf(high)]);

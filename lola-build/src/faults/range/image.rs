@@ -23,8 +23,8 @@ pub fn union(a: Image, b: Image) -> Image {
 pub fn by_corners(operator: Operator, [a, b]: [Interval; 2]) -> Option<Image> {
     let corners =
         [[a.least, b.least], [a.least, b.greatest], [a.greatest, b.least], [a.greatest, b.greatest]];
-    let images = corners.into_iter().map(|interval| {
-        let result = operator.apply([0, 1].map(|side| value(operator.operands[side], interval[side])));
+    let images = corners.into_iter().map(|ordinals| {
+        let result = operator.apply([0, 1].map(|side| value(operator.operands[side], ordinals[side])));
         Image { range: only(result.value), may_fault: result.fault }
     });
     images.reduce(union)

@@ -1,7 +1,7 @@
 //! Ranges of values of any type, and what one operation makes of them.
 //!
-//! A range is an interval of *keys*, which number a type's values in order. Both zeros of a float
-//! have the key 0, and NaN has the greatest key. The solver is told to believe [`image`],
+//! A range is an interval of *ordinals*, which number a type's values in order. Both zeros of a float
+//! have the ordinal 0, and NaN has the greatest ordinal. The solver is told to believe [`image`],
 //! [`of_window`] and [`dampers`].
 
 mod float;
@@ -15,7 +15,8 @@ pub use window::{MOST_VALUES, Population, of_no_values, of_window};
 use crate::ir::{BinaryOp, IntType, Interval, Op, Operator, Type, UnaryOp};
 use image::{Image, by_corners, by_kind, by_sign, faultless, magnitude, union};
 
-/// Covers every result of `operator` on operands within `ranges`. Where no rule applies, that is any value or fault.
+/// A range that covers every result of `operator` on operands within `ranges`. Where no rule applies, that is any value
+/// or fault.
 pub fn image(operator: Operator, ranges: [Interval; 2]) -> Image {
     let known = match (operator.op, operator.result) {
         (_, Type::Bool) => None,

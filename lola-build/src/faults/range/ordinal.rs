@@ -2,6 +2,7 @@
 
 use crate::ir::{Interval, Operator, Type, UnaryOp, Value};
 
+/// The number of `value` in the order of its type. For a Bool or an integer that is the value itself.
 pub fn ordinal(value: Value) -> i128 {
     let (is_negative, magnitude) = match value {
         Value::Float32(float) => (float < 0.0, float.abs().to_bits().into()),
@@ -11,7 +12,7 @@ pub fn ordinal(value: Value) -> i128 {
     if is_negative { -i128::abs(magnitude) } else { whole(value.ty()).greatest.min(magnitude) }
 }
 
-/// The value with this key, or the nearest that `ty` has.
+/// The value with this ordinal, or the nearest that `ty` has.
 pub fn value(ty: Type, ordinal: i128) -> Value {
     let ordinal = ordinal.clamp(whole(ty).least, whole(ty).greatest);
     let sign = if ordinal < 0 { -1.0 } else { 1.0 };
@@ -34,6 +35,7 @@ pub fn numbers(ty: Type) -> Interval {
     }
 }
 
+/// Every value of `ty`, NaN too.
 pub fn whole(ty: Type) -> Interval {
     let numbers = numbers(ty);
     Interval::new(numbers.least, numbers.greatest + i128::from(ty.is_float()))
@@ -67,17 +69,17 @@ pub fn ends(ty: Type, range: Interval) -> [f64; 2] {
     [range.least, range.greatest].map(|end| approximate(value(ty, end)))
 }
 
-/// The gap between 1 and the next float, which is twice the relative error of a rounding. And the greatest finite float.
+/// The epsilon of a float type, which is twice the relative error of a rounding, and its greatest finite value.
 pub fn precision(ty: Type) -> (f64, f64) {
     if ty == Type::Float32 { (f32::EPSILON.into(), f32::MAX.into()) } else { (f64::EPSILON, f64::MAX) }
 }
 
-/// Values of `ty` at which operations change their ways, the plainest first.
+/// Values of `ty` at which operations tend to fault or to behave differently, the plainest first.
 pub fn boundary_values(ty: Type) -> Vec<Value> {
-    let mut interval: Vec<i128> =
+    let mut ordinals: Vec<i128> =
         [0.0, 1.0, -1.0, 2.0, 0.5, 100.0].map(|number| nearest_ordinal(ty, number)).into();
     let numbers = numbers(ty);
-    interval.extend([
+    ordinals.extend([
         numbers.greatest,
         numbers.least,
         numbers.greatest - 1,
@@ -85,7 +87,7 @@ pub fn boundary_values(ty: Type) -> Vec<Value> {
         whole(ty).greatest,
     ]);
     let mut seen = std::collections::HashSet::new();
-    interval.into_iter().filter(|&ordinal| seen.insert(ordinal)).map(|ordinal| value(ty, ordinal)).collect()
+    ordinals.into_iter().filter(|&ordinal| seen.insert(ordinal)).map(|ordinal| value(ty, ordinal)).collect()
 }
 
 pub fn nearest_ordinal(ty: Type, number: f64) -> i128 {

@@ -10,17 +10,18 @@ pub const MOST_VALUES: u64 = (1 << 63) - 1;
 /// Covers what all roundings among the subnormal numbers add up to.
 const SUBNORMAL_ERROR: f64 = 1e-20;
 
+/// Limits on what a window can hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Population {
     /// The most values.
     pub most: u64,
     pub panes: u64,
-    /// The most time between two of them.
+    /// The most time between two of its values.
     pub nanos: u64,
 }
 
 impl Population {
-    /// Of an aggregation over a table.
+    /// The population of an aggregation over a table.
     pub fn of_instances(capacity: u64) -> Self {
         Self { most: capacity, panes: capacity, nanos: u64::MAX }
     }
@@ -30,7 +31,7 @@ impl Population {
     }
 }
 
-/// `None` if that is unspecified. `ty` is the type of the reading.
+/// The reading of an empty window, whose type is `ty`. `None` if that is unspecified.
 pub fn of_no_values(aggregation: Aggregation, reading: Reading, ty: Type) -> Option<Value> {
     match reading {
         Reading::Value if aggregation.needs_values() => None,
@@ -39,7 +40,8 @@ pub fn of_no_values(aggregation: Aggregation, reading: Reading, ty: Type) -> Opt
     }
 }
 
-/// Covers each reading of a window with at least one value, where all are of type `ty` and within `values`.
+/// A range that covers each reading of a window that is not empty, where all values are of type `ty` and within
+/// `values`.
 pub fn of_window(
     aggregation: Aggregation,
     reading: Reading,
@@ -64,7 +66,7 @@ pub fn of_window(
     }
 }
 
-/// `None` if a value or a partial result may not be finite.
+/// The range of an aggregation of floats. `None` if a value or a partial result may not be finite.
 fn of_floats(
     aggregation: Aggregation,
     ty: Type,

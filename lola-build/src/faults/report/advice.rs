@@ -13,7 +13,7 @@ use crate::plan::Mission;
 /// Bounds are sought only in a spec of up to this many nodes, and for up to this many inputs.
 const MOST_NODES: usize = 2_000;
 const MOST_INPUTS: usize = 4;
-/// A longer operand is not repeated.
+/// The most characters of an operand that advice repeats.
 const OPERAND_CHARS: usize = 60;
 const FOR_TABLE: &str =
     "give it a `#[capacity]` for all its keys, or allow fewer with `spawn when` or an `assume`";
@@ -92,7 +92,7 @@ fn may_divide_least_by_minus_one(model: &SpecModel, site: &Site) -> bool {
     operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
 }
 
-/// Whether the last operand of `site` has one.
+/// Whether the last operand of `site` reads a parameter of an instance.
 fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
     let operand = site.operation.last_operand.0..site.operation.id;
     model
@@ -111,7 +111,7 @@ pub fn for_undecided(model: &SpecModel, site: &Site) -> String {
     })
 }
 
-/// For a fault that only a long run brings about.
+/// Advice for a fault that only a long run brings about.
 pub fn for_growth(
     model: &SpecModel,
     source: &Source,
@@ -188,7 +188,8 @@ fn for_window(model: &SpecModel, site: &Site) -> String {
     }
 }
 
-/// If `site` depends on the sum or the count of a window that any number of events can fall into.
+/// Advice to limit a rate, if `site` depends on the sum or the count of a window that any number of events can fall
+/// into.
 fn for_rate(model: &SpecModel, site: &Site) -> Option<String> {
     let spec = model.spec;
     let cone = model.cone([site.stream]);

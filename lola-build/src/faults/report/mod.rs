@@ -15,7 +15,7 @@ use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, Unary
 use crate::plan::{Analysis, Mission};
 use lola_core::Time;
 
-/// Names in a sentence past this many are only counted.
+/// The most names in one sentence. Further ones are only counted.
 const MOST_NAMED: usize = 6;
 
 struct Reporter<'a> {
@@ -139,7 +139,7 @@ impl Reporter<'_> {
         advice::advice(&self.model, self.source, site, fault).into_iter().fold(error, Diagnostic::help)
     }
 
-    /// With the stream that it really stands in, which may be hidden.
+    /// The site of `operation`, with the stream that it really stands in, which may be hidden.
     fn site<'s>(&'s self, operation: &'s OperationFinding) -> &'s Site {
         self.model.site_at(operation.site.operation.id).map_or(&operation.site, |id| self.model.site(id))
     }
@@ -207,7 +207,7 @@ impl Reporter<'_> {
             .fold(warning, Diagnostic::help)
     }
 
-    /// When a fault could first happen that cannot within `safe`.
+    /// The note on when a fault could first happen, given that it cannot within `safe`.
     fn earliest_note(&self, safe: Mission) -> String {
         let mission = if self.mission.is_endless() {
             String::new()
@@ -256,7 +256,7 @@ impl Reporter<'_> {
     }
 }
 
-/// What goes wrong, as a verb. Without a fault at hand, all that can.
+/// What goes wrong, as a verb. Without a `fault` at hand, it names all that can.
 fn what_goes_wrong(site: &Site, fault: Option<&Fault>) -> String {
     let ty = site.operation.operator.result;
     let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));

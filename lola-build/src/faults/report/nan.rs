@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Severity, Source, Span, quoted};
 use crate::faults::findings::{NanOrigin, NanTest, Silencing};
 use crate::ir::{Role, Spec};
 
-/// A longer expression is not repeated.
+/// The most characters of an expression that a note repeats.
 const MOST_CHARS: usize = 100;
 
 pub fn note(spec: &Spec, source: &Source, silencing: &Silencing) -> Diagnostic {

@@ -7,11 +7,12 @@ use crate::ir::StreamId;
 use crate::plan::Analysis;
 use std::collections::BTreeMap;
 
-/// Items in one line past this many are only counted.
+/// The most items under one heading. Further ones are only counted.
 const MOST_LISTED: usize = 40;
 const LINE_CHARS: usize = 100;
 const INDENT: usize = 22;
-/// Each says "fault", since a trigger can stand both here and among those that can fire.
+/// The headings of the three answers. Each says "fault", since a trigger can stand both here and among those that can
+/// fire.
 const HEADINGS: [&str; 3] = ["fault reachable", "fault undecided", "fault impossible"];
 
 impl Findings {
@@ -101,7 +102,7 @@ impl Findings {
     }
 }
 
-/// Nothing if there are no items.
+/// A heading with its items, wrapped. Empty if there are no items.
 fn line(heading: &str, mut items: impl Iterator<Item = String>) -> String {
     let mut listed: Vec<String> = items.by_ref().take(MOST_LISTED).collect();
     listed.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("and {more} more")));

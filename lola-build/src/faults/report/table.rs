@@ -79,7 +79,7 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     lines.chain(more).collect::<Vec<_>>().join("\n")
 }
 
-/// `streams`, with what a hidden one reads in its place.
+/// `streams`, with each hidden one replaced by the written streams that it reads.
 fn written_behind(model: &SpecModel, streams: impl Iterator<Item = StreamId>) -> BTreeSet<StreamId> {
     let mut pending: Vec<StreamId> = streams.collect();
     let mut seen = BTreeSet::new();

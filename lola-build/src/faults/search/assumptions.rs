@@ -14,11 +14,11 @@ const TRIAL_STEPS: usize = 16;
 const TRIAL_WORK: usize = 200_000;
 /// How many positions the solver looks at for a contradiction.
 const SPANS: [usize; 4] = [1, MOST_EXACT_DEPTH, 64, 1024];
-/// Assumptions that were met for this many steps and end the trace later are taken to mean that.
+/// Assumptions that hold for this many steps and end the trace later are taken as a deliberate limit.
 const MISSION_STEPS: usize = 100;
 /// Any clock that must rise ends a trace some day. From this length on, that is not worth a warning.
 const AMPLE_STEPS: u128 = 1_000_000_000;
-/// More steps than any window spans.
+/// More steps than any unrolling spans.
 const ENDLESS: i64 = 1 << 40;
 
 /// Where in a trace a contradiction lies.
@@ -30,7 +30,7 @@ enum Anchor {
 }
 
 impl Anchor {
-    /// Every trace of more than `steps` steps has such a position.
+    /// The extent around this anchor that every trace of more than `steps` steps has.
     fn beyond(self, steps: i64) -> TraceExtent {
         let (certain, possible) = match self {
             Self::Start => (0..=steps, 0..=i64::MAX),
@@ -64,7 +64,7 @@ impl FaultSearch<'_> {
                 let can_tell = span <= MOST_EXACT_DEPTH || matches!(anchor, Anchor::Start);
                 if can_tell
                     && self.evidence.longest < ample(span)
-                    && self.contradict(&self.model.assumptions, anchor.beyond(ENDLESS), span)
+                    && self.is_contradiction(&self.model.assumptions, anchor.beyond(ENDLESS), span)
                 {
                     return self.narrow_down(anchor, span);
                 }
@@ -79,20 +79,20 @@ impl FaultSearch<'_> {
         }
     }
 
-    /// A timed trace need not bring the instants of an assumption at all. So each must be seen to hold at some.
+    /// Checks that each assumption holds at some of its instants. A timed trace could meet it by having none of those.
     fn check_timed_assumptions(&mut self) -> Consistency {
         let mut are_met = true;
         for &id in &self.model.assumptions {
             let never = Claim::always(id, false);
             let wanted = self.trials_of(id);
             if self.evidence.evaluations(id) == 0 {
-                // With the assumption itself, this says that it has no value.
+                // The assumption is supposed true, so it can be always false only if it never has a value.
                 if self.is_plainly_true(never, Precision::Exact) {
                     return Consistency::Contradict { most_steps: 0, among: vec![id] };
                 }
                 self.find_trace(Some(never), 1..=MOST_EXACT_DEPTH);
             }
-            self.exercise(id, wanted);
+            self.seek_evaluations(id, wanted);
             are_met &= self.evidence.evaluations(id) >= wanted;
         }
         let steps = self.evidence.longest;
@@ -115,6 +115,7 @@ impl FaultSearch<'_> {
         (1..=TRIAL_STEPS).rev().find(is_in_reach).unwrap_or(0)
     }
 
+    /// Turns a contradiction that sets in only after many steps into a [`Consistency::Limit`].
     pub(super) fn accept_as_limit(&mut self, consistency: Consistency) -> Consistency {
         let mission_steps = self.evidence.mission.steps.unwrap_or(u64::MAX);
         let wanted = mission_steps.min(MISSION_STEPS as u64) as usize;
@@ -129,7 +130,7 @@ impl FaultSearch<'_> {
         }
     }
 
-    /// A stream that must rise or fall at every step runs out of values.
+    /// The contradiction that arises when a stream that must rise or fall at every step runs out of values.
     pub(super) fn monotone_limit(&self) -> Option<Consistency> {
         let proved = self.proved_ranges();
         let limits = self.facts.iter().filter_map(|fact| {
@@ -141,8 +142,8 @@ impl FaultSearch<'_> {
         Some(Consistency::Contradict { most_steps, among: self.model.assumptions.clone() })
     }
 
-    /// Whether it is proved that `assumptions` cannot all hold around such a position.
-    fn contradict(&mut self, assumptions: &[StreamId], extent: TraceExtent, span: usize) -> bool {
+    /// Whether it is proved that `assumptions` cannot all hold within `span` positions of the anchor of `extent`.
+    fn is_contradiction(&mut self, assumptions: &[StreamId], extent: TraceExtent, span: usize) -> bool {
         let positions = (0..=span as i64).flat_map(|distance| [distance, -distance]);
         let roots = positions
             .flat_map(|at| assumptions.iter().map(move |&id| ((id, at), at.unsigned_abs() as usize)));
@@ -169,7 +170,7 @@ impl FaultSearch<'_> {
         let mut most_steps = ENDLESS;
         while low < most_steps {
             let trial = (2 * low).min(low.midpoint(most_steps));
-            if self.contradict(&among, anchor.beyond(trial), span) {
+            if self.is_contradiction(&among, anchor.beyond(trial), span) {
                 most_steps = trial
             } else {
                 low = trial + 1
@@ -184,7 +185,7 @@ impl FaultSearch<'_> {
         }
         for spare in self.model.assumptions.iter().rev() {
             let rest: Vec<StreamId> = among.iter().copied().filter(|id| id != spare).collect();
-            if !rest.is_empty() && self.contradict(&rest, anchor.beyond(most_steps), span) {
+            if !rest.is_empty() && self.is_contradiction(&rest, anchor.beyond(most_steps), span) {
                 among = rest;
             }
         }

@@ -25,7 +25,7 @@ impl FaultSearch<'_> {
     }
 
     pub(super) fn witness(&self, id: StreamId, refutation: &Refutation, safe_steps: usize) -> Witness {
-        // Past the time limit, this would be quadratic work on a large spec.
+        // Past the time limit the upstream faults are left out, as finding them is quadratic work on a large spec.
         let faults = refutation.faults.iter().copied();
         Witness {
             trace: refutation.trace.clone(),
@@ -36,7 +36,7 @@ impl FaultSearch<'_> {
         }
     }
 
-    /// Streams without whose faults `site` is proved to have none.
+    /// Streams such that `site` is proved to fault only where one of them does. Empty if none are found.
     pub(super) fn causes(&mut self, site: SiteId, answer: &Answer) -> Vec<StreamId> {
         let model = self.model;
         let seen = match answer {

@@ -13,14 +13,14 @@ use std::sync::Arc;
 
 const MOST_SEEDS: usize = 24;
 const MOST_HINTS: usize = 3;
-/// Only a trace this short is kept as a seed.
+/// The most steps of a trace that is stored as a seed.
 pub const SEED_STEPS: usize = 4;
 
 /// A replayed trace that meets the assumptions, and on which a claim is false.
 #[derive(Clone)]
 pub struct Refutation {
     pub trace: Arc<Trace>,
-    /// The steps of its run, of which deadlines are some too.
+    /// The steps of its replay. In a timed spec, deadlines count too.
     pub steps: usize,
     pub position: usize,
     pub time: Option<u64>,
@@ -46,10 +46,11 @@ pub struct Goal {
     pub state: GoalState,
     /// The claim holds on every trace of up to this many steps.
     pub safe_steps: usize,
-    /// It is proved to hold for that long.
+    /// The mission within which the claim is proved to hold.
     pub earliest: Option<Earliest>,
-    /// Why the solver looks for no longer traces, and why it tries no more exact proofs.
+    /// Why the solver looks for no longer traces.
     pub obstacle: Option<Obstacle>,
+    /// Why the solver tries no more exact proofs.
     pub proof_obstacle: Option<Obstacle>,
 }
 
@@ -58,7 +59,8 @@ impl Goal {
         matches!(self.state, GoalState::Open)
     }
 
-    /// The greatest length at which a trace that refutes it would be news. Only a fault's is shown.
+    /// The greatest length at which a trace that refutes the claim would be news. A shorter trace matters only for a
+    /// fault.
     fn steps_of_interest(&self) -> usize {
         match (&self.state, self.claim) {
             (GoalState::Open, _) => usize::MAX,
@@ -67,7 +69,8 @@ impl Goal {
         }
     }
 
-    /// The same for the solver. It leaves out the deadlines that do not matter, so it cannot tell which timed trace is shortest.
+    /// The greatest length that is worth asking the solver for. It leaves out the deadlines that do not matter, so it
+    /// cannot tell which timed trace is shortest.
     pub fn steps_to_search(&self) -> usize {
         let has_timed_trace =
             matches!(&self.state, GoalState::Refuted(refutation) if refutation.time.is_some());
@@ -81,17 +84,17 @@ impl Goal {
 
 #[derive(Default)]
 pub struct Evidence {
-    /// One for each site, then two for each trigger: that it never fires, and that it always does.
+    /// One goal for each site, then two for each trigger: that it never fires, and that it always does.
     pub goals: Vec<Goal>,
     /// Possible invariants that no trace has refuted.
     pub candidates: Vec<Claim>,
     /// The steps of the longest trace that met the assumptions.
     pub longest: usize,
-    /// Short traces that met them, to grow long ones from.
+    /// Short traces that met the assumptions, to grow long ones from.
     pub seeds: Vec<Trace>,
     /// The solver's latest ways to refute a claim, perhaps from a state that no trace reaches.
     pub hints: HashMap<Claim, Vec<Trace>>,
-    /// A fault counts only within it. A trigger is judged on traces of every length.
+    /// A fault counts only within this mission. A trigger is judged on traces of every length.
     pub mission: Mission,
     /// For each assumption of a timed spec, the most values that it had on one trace.
     evaluations: HashMap<StreamId, usize>,

@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 type Candidates = BTreeMap<StreamId, Vec<Claim>>;
 
-/// Each candidate that fails costs a question, so these are few.
+/// Limits on the number of candidates, as each that fails costs a question.
 const MOST_LIMITS: usize = 9;
 const MOST_READERS: usize = 12;
 const MOST_COMPARED: usize = 12;
@@ -63,7 +63,7 @@ pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
     claims
 }
 
-/// The ends of a stream's guessed range. They stand apart, so that one may survive the other.
+/// A claim for each end of a stream's guessed range. They are separate, so that one may be proved if the other fails.
 pub fn ends(model: &SpecModel, ranges: &GuessedRanges, id: StreamId) -> impl Iterator<Item = Claim> + use<> {
     let whole = range::whole(model.spec[id].ty);
     let guessed = ranges.or_whole(id);
@@ -84,10 +84,11 @@ fn differences<'m>(model: &'m SpecModel) -> impl Iterator<Item = (StreamId, Stre
     })
 }
 
-/// That an integer which comes from `now()` is a time in the past, in nanoseconds or in a unit that the spec divides by.
+/// Claims that each stored integer that comes from `now()` is a time in the past, in nanoseconds or in a unit that the
+/// spec divides by.
 fn past_time_candidates(model: &SpecModel) -> Vec<Claim> {
     let mut units = vec![1];
-    let mut dated = BTreeSet::new();
+    let mut from_now = BTreeSet::new();
     for &id in model.groups.iter().flat_map(|group| group.members.iter().chain(&group.members)) {
         let mut has_now = false;
         model.spec[id].expr.iter().for_each(|expr| {
@@ -106,20 +107,21 @@ fn past_time_candidates(model: &SpecModel) -> Vec<Claim> {
             });
         });
         if model.spec[id].ty.as_int().is_some()
-            && (has_now || model.reads(id).iter().any(|edge| dated.contains(&edge.stream)))
+            && (has_now || model.reads(id).iter().any(|edge| from_now.contains(&edge.stream)))
         {
-            dated.insert(id);
+            from_now.insert(id);
         }
     }
     units.truncate(MOST_UNITS);
     let is_stored = |&id: &StreamId| {
         model.is_remembered(id) || model.spec.windows.iter().any(|window| window.stream == id)
     };
-    let stored = dated.into_iter().filter(is_stored);
+    let stored = from_now.into_iter().filter(is_stored);
     stored.flat_map(|stream| units.iter().map(move |&unit| Claim::PastTime { stream, unit })).collect()
 }
 
-/// Ends at `margins` beyond the numbers that `readers` compare a counter with, to reset it or to close its instance.
+/// Candidate ranges for the counter `id`. Each ends one of `margins` beyond a number that `readers` compare it with, to
+/// reset it or to close its instance.
 fn limits<const N: usize>(
     model: &SpecModel,
     id: StreamId,
@@ -172,36 +174,39 @@ impl FaultSearch<'_> {
         }
         // Causes come first, so that little is checked twice.
         let order: Vec<StreamId> = model.groups.iter().flat_map(|group| &group.members).copied().collect();
-        let mut leans_on: BTreeMap<StreamId, BTreeSet<StreamId>> = BTreeMap::new();
-        while let Some(&id) = order.iter().find(|id| alive.contains_key(id) && !leans_on.contains_key(id)) {
+        let mut depends_on: BTreeMap<StreamId, BTreeSet<StreamId>> = BTreeMap::new();
+        while let Some(&id) = order.iter().find(|id| alive.contains_key(id) && !depends_on.contains_key(id)) {
             match self.check_candidates(id, &alive, &lemmas) {
-                Ok(supports) => _ = leans_on.insert(id, supports),
+                Ok(supports) => _ = depends_on.insert(id, supports),
                 Err(survivors) if survivors.is_empty() => _ = alive.remove(&id),
                 Err(survivors) => _ = alive.insert(id, survivors),
             }
-            if !leans_on.contains_key(&id) {
-                leans_on.retain(|_, supports| !supports.contains(&id));
+            if !depends_on.contains_key(&id) {
+                depends_on.retain(|_, supports| !supports.contains(&id));
             }
             if self.oracle.exhaustion().is_some() {
-                alive = self_supporting(alive, leans_on);
+                alive = self_supporting(alive, depends_on);
                 break;
             }
         }
-        let concluded =
-            lemmas.iter().filter(|lemma| self.stands(lemma, &alive)).flat_map(|lemma| &lemma.conclusions);
+        let concluded = lemmas
+            .iter()
+            .filter(|lemma| self.has_premises(lemma, &alive))
+            .flat_map(|lemma| &lemma.conclusions);
         let concluded: Vec<Claim> = concluded.copied().collect();
         self.facts.extend(alive.into_values().flatten().chain(concluded));
         self.ranges.adopt(&self.proved_ranges());
     }
 
-    fn stands(&self, lemma: &Lemma, alive: &Candidates) -> bool {
+    fn has_premises(&self, lemma: &Lemma, alive: &Candidates) -> bool {
         let is_alive = |claim: &Claim| {
             alive.get(&claim.subject(self.model)).is_some_and(|claims| claims.contains(claim))
         };
         lemma.premises.iter().all(|premise| is_alive(premise) || self.facts.contains(premise))
     }
 
-    /// If all the candidates of `id` follow, the streams whose candidates that took. Else those to try again.
+    /// Tries to prove the candidates of `id`. On success, returns the streams whose candidates the proof used. The
+    /// error has the candidates that are worth another try.
     fn check_candidates(
         &mut self,
         id: StreamId,
@@ -233,7 +238,7 @@ impl FaultSearch<'_> {
         for (&other, claims) in alive {
             supports.extend(claims.iter().filter(|&&claim| suppose(claim)).map(|_| other));
         }
-        for lemma in lemmas.iter().filter(|lemma| self.stands(lemma, alive)) {
+        for lemma in lemmas.iter().filter(|lemma| self.has_premises(lemma, alive)) {
             if lemma.conclusions.iter().filter(|&&claim| suppose(claim)).count() > 0 {
                 let unproved = lemma.premises.iter().filter(|premise| !self.facts.contains(premise));
                 supports.extend(unproved.map(|premise| premise.subject(model)));
@@ -251,11 +256,11 @@ impl FaultSearch<'_> {
     }
 }
 
-/// When time runs out: the candidates that were checked, and lean only on others that stay.
-fn self_supporting(mut alive: Candidates, leans_on: BTreeMap<StreamId, BTreeSet<StreamId>>) -> Candidates {
+/// The candidates that are proved when time runs out: those that were checked, and depend only on others that stay.
+fn self_supporting(mut alive: Candidates, depends_on: BTreeMap<StreamId, BTreeSet<StreamId>>) -> Candidates {
     loop {
         let stays =
-            |id: &StreamId| leans_on.get(id).is_some_and(|all| all.iter().all(|id| alive.contains_key(id)));
+            |id: &StreamId| depends_on.get(id).is_some_and(|all| all.iter().all(|id| alive.contains_key(id)));
         let fallen: Vec<StreamId> = alive.keys().copied().filter(|id| !stays(id)).collect();
         if fallen.is_empty() {
             return alive;

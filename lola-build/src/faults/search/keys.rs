@@ -1,4 +1,4 @@
-//! A table cannot fill if it is never given more keys than it has places.
+//! A table cannot fill if it is never given more keys than its capacity.
 
 use super::evidence::GoalState;
 use super::state::FaultSearch;

@@ -28,6 +28,8 @@ impl<'a> FaultSearch<'a> {
         mission_facts
     }
 
+    /// Does `work` with the ranges and facts of a mission in place of the general ones. What it proves stays with the
+    /// mission.
     pub(super) fn with_facts<T>(
         &mut self,
         mut mission_facts: Option<&mut MissionFacts<'a>>,

@@ -101,7 +101,7 @@ pub fn run<'a>(
 }
 
 impl<'a> FaultSearch<'a> {
-    /// 0, 1, 2, 4 and so on, up to the depth that was asked for.
+    /// The depths to try: 0, 1, 2, 4 and so on, up to the one that was asked for.
     fn depths(&self) -> Vec<usize> {
         let doubled = std::iter::successors(Some(1), |&depth: &usize| {
             (depth < self.depth).then(|| self.depth.min(2 * depth))
@@ -109,7 +109,7 @@ impl<'a> FaultSearch<'a> {
         std::iter::once(0).chain(doubled).collect()
     }
 
-    /// The proofs that take no time. Each failure leaves a hint for the long traces.
+    /// Tries the cheapest proofs of `goals`. Each failure leaves a hint for the long traces.
     fn prove_coarsely(&mut self, goals: std::ops::Range<usize>) {
         self.begin("the plain proofs");
         for depth in [0, 1] {
@@ -119,7 +119,7 @@ impl<'a> FaultSearch<'a> {
                 }
             }
         }
-        // Time that ran out here was only a share.
+        // Only a share of the time ran out here, so a later proof may still succeed.
         self.evidence.goals.iter_mut().for_each(|goal| goal.proof_obstacle = None);
     }
 
@@ -137,7 +137,7 @@ impl<'a> FaultSearch<'a> {
         mission_facts
     }
 
-    /// The faults are sought within `mission`.
+    /// Tries to prove or refute each goal at ever greater depths. Faults are sought only within `mission`.
     fn deepen(&mut self, mut mission: Option<&mut MissionFacts<'a>>) {
         for depth in self.depths() {
             for goal in 0..self.evidence.goals.len() {

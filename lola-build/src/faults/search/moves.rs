@@ -22,14 +22,14 @@ pub fn pick<T: Copy>(seed: impl Hash, choices: &[T]) -> T {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum InputChange {
-    /// Only in a timed spec.
+    /// The event has no value for the input. Only in a timed spec.
     Omit,
     To(Value),
-    /// By as much as from the first to the second, as a clock moves on.
+    /// The input changes by the second value minus the first, as a clock moves on.
     By(Value, Value),
 }
 
-/// A row, given the rows before it.
+/// One step of a trace, relative to the rows before it.
 #[derive(Clone, PartialEq)]
 pub struct Move {
     /// The nanoseconds since the last row.
@@ -38,7 +38,8 @@ pub struct Move {
 }
 
 impl Move {
-    /// The one that made row `step`. With `is_relative`, an input that an assumption reads keeps changing as it did there.
+    /// The move that made row `step`. With `is_relative`, an input that an assumption reads keeps changing as it did
+    /// there.
     pub fn of_row(model: &SpecModel, trace: &Trace, step: usize, is_relative: bool) -> Self {
         let changes = trace.columns().map(|column| {
             let before = (0..step).rev().find_map(|earlier| trace.get(earlier, column));
@@ -121,7 +122,7 @@ pub struct MoveSet {
 pub struct InputSamples {
     /// For each input, values in its likely range: landmarks, those near a literal, and last the ends.
     pub samples: Vec<Vec<Value>>,
-    /// The times between two events. The long ones take many deadlines.
+    /// The times between two events that are worth trying. Those that span many deadlines are in `long_pauses`.
     pub pauses: Vec<u64>,
     pub long_pauses: Vec<u64>,
 }
@@ -139,8 +140,8 @@ impl InputSamples {
                 .rev()
                 .take(MOST_LITERALS)
                 .flat_map(|ordinal| [ordinal - 1, ordinal, ordinal + 1]);
-            let interval = range::boundary_values(input.ty).into_iter().map(range::ordinal).chain(near);
-            interval
+            let ordinals = range::boundary_values(input.ty).into_iter().map(range::ordinal).chain(near);
+            ordinals
                 .chain([least, greatest])
                 .map(|ordinal| range::value(input.ty, ordinal.clamp(least, greatest)))
                 .collect()
@@ -170,7 +171,8 @@ impl InputSamples {
         changes.collect()
     }
 
-    /// The last steps of `models`, then steps that take every input to one end, then all others or a choice of them.
+    /// The moves to try: the last steps of `examples`, then steps that take every input to one end, then all others or
+    /// a choice of them.
     pub fn moves<'t>(
         &self,
         model: &SpecModel,
@@ -238,7 +240,8 @@ fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     unique
 }
 
-/// The plainest first: the periods and parts of them, what the spec writes as a duration, and the rates that it may compare with.
+/// Times between events that may matter, the plainest first: the periods and parts of them, what the spec writes as a
+/// duration, and the rates that it may compare with.
 fn pauses(model: &SpecModel, literals: &[Value]) -> Vec<u64> {
     let Some(schedule) = &model.plan.schedule else { return vec![0] };
     let periods = schedule.periods.iter().chain(schedule.local.iter().flatten());

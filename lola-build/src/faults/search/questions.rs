@@ -8,20 +8,21 @@ use crate::faults::smt::{Footprint, Obstacle, Oracle, Precision, Reply, TraceExt
 use crate::faults::trace::Trace;
 use std::ops::RangeInclusive;
 
-/// Deeper proofs stay coarse: the exact question mostly has an answer that is costly and of no use.
+/// The greatest depth of an exact proof. Deeper ones stay coarse, as the exact answer is mostly costly and of no use.
 pub const MOST_EXACT_DEPTH: usize = 4;
 /// So many deadlines cost next to nothing to replay.
 const FEW_DEADLINES: usize = 500;
-/// Each position of a timed trace may be any deadline before it, so a question grows with the square of its depth.
+/// The greatest depth of a search in a timed spec. Each position may be any deadline before it, so a question grows
+/// with the square of its depth.
 const MOST_TIMED_DEPTH: usize = 128;
-/// A question of little promise gets this fraction of the time.
+/// The time of a question of little promise is divided by this.
 const TIMEOUT_DIVISOR: u32 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Resolution {
     /// No trace fits the question.
     Unsat,
-    /// One does, and was replayed.
+    /// A trace fits the question, and was replayed.
     Replayed,
     Unsettled(Obstacle),
 }
@@ -29,7 +30,7 @@ pub enum Resolution {
 const INEXACT: Resolution = Resolution::Unsettled(Obstacle::Inexact);
 
 impl FaultSearch<'_> {
-    /// Asks coarsely, and then exactly if that is allowed and can help. `pose` adds to the window what
+    /// Asks coarsely, and then exactly if that is allowed and can help. `pose` adds to the unrolling what
     /// a trace must do, and a replay counts if it meets the assumptions and violates `claim`.
     pub(super) fn solve(
         &mut self,
@@ -196,8 +197,8 @@ impl FaultSearch<'_> {
     }
 }
 
-/// The solver likes huge times, and a replay takes every deadline before them. So for a whole trace, which may have
-/// `most_steps`, it is asked once more for early times.
+/// A form of `trace` that is cheap enough to replay. The solver likes huge times, and a replay takes every deadline
+/// before them. So for a whole trace, which may have `most_steps`, it is asked once more for early times.
 fn affordable(
     model: &SpecModel,
     oracle: &mut Oracle,

@@ -9,7 +9,8 @@ use crate::faults::replay::Replay;
 use crate::faults::trace::Trace;
 use std::sync::Arc;
 
-/// Expression nodes that the replays may evaluate for one trace, and for those of all sites together.
+/// The expression nodes that the replays may evaluate to shrink one trace. [`MOST_TOTAL_WORK`] is for all sites
+/// together.
 const MOST_WORK: usize = 400_000;
 const MOST_TOTAL_WORK: usize = 10_000_000;
 
@@ -130,7 +131,8 @@ impl Shrinker<'_, '_> {
         }
     }
 
-    /// Tries the plainest values first, and in a timed spec none: for a whole input at once, and then step by step.
+    /// Replaces values by the plainest ones, or in a timed spec leaves them out: for a whole input at once, and then
+    /// step by step.
     fn simplify_values(&mut self) {
         let steps = self.best.trace.steps;
         let spec = self.search.model.spec;

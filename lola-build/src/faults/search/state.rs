@@ -12,14 +12,16 @@ use crate::ir::{Interval, StreamId};
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+/// The length to which every seed is grown.
 pub const MIDDLE_STEPS: usize = 300;
-/// Expression nodes that one trace may evaluate, and that one for a mere estimate may.
+/// The most expression nodes that one trace may evaluate.
 pub const MOST_WORK: usize = 40_000_000;
+/// The most expression nodes that a trace may evaluate if only an estimate speaks for it.
 pub const MOST_SPECULATIVE_WORK: usize = 10_000_000;
 
 pub struct FaultSearch<'a> {
     pub model: &'a SpecModel<'a>,
-    /// These and the facts are those of every trace, except inside [`Self::with_facts`].
+    /// The guessed ranges. Like the facts they speak of every trace, except inside [`Self::with_facts`].
     pub ranges: GuessedRanges<'a>,
     pub samples: InputSamples,
     pub oracle: Oracle,
@@ -57,7 +59,7 @@ impl FaultSearch<'_> {
         (self.progress)(Progress { settled, total, activity: &self.activity });
     }
 
-    /// The narrowest that is proved, for each stream that has one.
+    /// The narrowest proved range of each stream that has one.
     pub fn proved_ranges(&self) -> BTreeMap<StreamId, Interval> {
         let mut ranges = BTreeMap::new();
         for fact in &self.facts {
@@ -69,7 +71,7 @@ impl FaultSearch<'_> {
         ranges
     }
 
-    /// The longest trace that is replayed.
+    /// The length of the longest trace that may be replayed.
     pub fn most_steps(&self) -> usize {
         (MOST_WORK / self.model.size).max(self.depth)
     }

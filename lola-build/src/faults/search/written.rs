@@ -5,7 +5,7 @@ use crate::faults::model::SiteOrigin;
 use crate::ir::{Spec, StreamId};
 use std::collections::HashMap;
 
-/// Gives each operation to the stream that the user knows, and makes one of its copies.
+/// Gives each operation to the stream that the user wrote, and merges the copies of one operation.
 pub fn as_written(spec: &Spec, operations: Vec<OperationFinding>) -> Vec<OperationFinding> {
     let owners = |streams: &mut Vec<StreamId>| {
         streams.iter_mut().for_each(|id| *id = spec.shown_as(*id));

@@ -11,14 +11,15 @@ use crate::ir::{
     Window, WindowClock, WindowId,
 };
 
-/// No window is folded over more values, and their sum needs at most so many bits more than one of them.
+/// The most values over which a window is folded. Their sum needs at most [`CARRY_BITS`] more bits than one of them.
 const MOST_FOLDED: usize = 1 << CARRY_BITS;
 const CARRY_BITS: u32 = 9;
 /// The most divisions that are each looked at as the mean of a sum.
 const MOST_MEANS: usize = 16;
 
 impl AggregateTerms {
-    /// Whether it lies between the least and the greatest value. With floats that is so only where it is one of them.
+    /// Whether the result lies between the least and the greatest value. With floats that is so only where it is one of
+    /// them.
     fn lies_among_values(&self) -> bool {
         use Aggregation::*;
         match self.members.aggregation {
@@ -112,7 +113,7 @@ impl Unrolling<'_> {
         aggregate
     }
 
-    /// All that can be in `window`, the oldest first. `None` if that is too much, or not known.
+    /// All values that can be in `window`, the oldest first. `None` if they are too many, or not known.
     fn members(&mut self, window: &Window, position: i64) -> Option<Vec<MaybeValue>> {
         let stream = window.stream;
         let is_at_the_start = self.extent.is_at_the_start();
@@ -152,7 +153,8 @@ impl Unrolling<'_> {
     fn is_recent(&mut self, window: &Window, nanos: u64, earlier: i64, position: i64) -> Term {
         let [then, now] = [earlier, position].map(|at| self.instant(Instant::Time, at));
         let age = self.script.define(NANOS, format!("(bvsub {now} {then})"));
-        // The times are rounded down, so of a deadline right at the edge they do not tell. And a local window takes a spawn there.
+        // Times are rounded down, so they do not tell on which side of the edge a deadline lies. And a local window
+        // includes a spawn right at its edge.
         let is_rounded = self.model.clocks.has_fractions && self.model.spec[window.stream].is_periodic();
         let takes_edge = match is_rounded || window.clock != WindowClock::Global {
             true => self.script.unknown(Type::Bool),
@@ -191,7 +193,8 @@ impl Unrolling<'_> {
         count
     }
 
-    /// The value and the excess. `None` for the folds of floats whose grouping is not fixed, and for costly ones in a coarse question.
+    /// The exact value and excess of an aggregation. `None` for the folds of floats whose grouping is not fixed, and
+    /// for costly ones in a coarse question.
     fn fold(
         &mut self,
         aggregation: Aggregation,
@@ -262,7 +265,7 @@ impl Unrolling<'_> {
         )
     }
 
-    /// Orders `new` with the present value and with the other windows of its position.
+    /// Asserts how `new` compares with the stream's present value and with the other windows of its position.
     fn relate(&mut self, new: &AggregateTerms, window: &Window, position: i64) {
         let has_values = self.has_values(new);
         let mut results =
@@ -297,7 +300,8 @@ impl Unrolling<'_> {
         }
     }
 
-    /// The places of the windows over `stream` whose values all have positions that `applies` accepts.
+    /// The position and the index of each aggregate over `stream` whose values all have positions that `applies`
+    /// accepts.
     fn aggregates_over(&self, stream: StreamId, applies: impl Fn(i64) -> bool) -> Vec<(i64, usize)> {
         let mut found = Vec::new();
         for (&position, aggregates) in &self.aggregates.by_position {
@@ -342,7 +346,8 @@ impl Unrolling<'_> {
         !indices.is_empty()
     }
 
-    /// Asserts what follows from the ranges that were noted. A rule may need both ends at once.
+    /// Asserts what follows from the ranges that were noted. This comes last, as a rule may need both ends of a range
+    /// at once.
     pub(super) fn bound_aggregates(&mut self) {
         for (position, aggregates) in std::mem::take(&mut self.aggregates.by_position) {
             for aggregate in aggregates {
@@ -355,7 +360,7 @@ impl Unrolling<'_> {
         }
     }
 
-    /// An integer sum over the number of its terms lies among them, or nearer to 0 if it has saturated.
+    /// Asserts that an integer sum divided by its count lies among its terms, or nearer to 0 if it has saturated.
     fn bound_means(&mut self, sum: &AggregateTerms, position: i64) {
         let Some(values) = sum.values else { return };
         let ty = sum.value.ty();

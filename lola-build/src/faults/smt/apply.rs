@@ -11,7 +11,8 @@ use crate::ir::{BinaryOp, Interval, Op, Operator, Type, Value};
 const MOST_DAMPINGS: usize = 4;
 
 impl Script {
-    /// `likely` are ranges for which a lemma is worth stating. They need not hold.
+    /// Applies `operator`. For a costly one, it also tells the solver the image of each pair of operand ranges in
+    /// `likely`. The operands need not lie in those.
     pub fn apply(
         &mut self,
         operator: Operator,
@@ -33,7 +34,7 @@ impl Script {
                 value: self.define(operator.result, value),
                 fault: self.fault(operator, operands),
             },
-            None => self.opaque(operator, operands),
+            None => self.uninterpreted(operator, operands),
         };
         self.note_origin(operator, operands, outcome.value);
         for (number, &likely) in likely.iter().enumerate().filter(|_| is_costly) {
@@ -58,14 +59,17 @@ impl Script {
     /// Whether [`Precision::Exact`] would tell the solver more.
     pub fn is_coarse(&self) -> bool {
         self.omits_folds
-            || self.opaque.keys().any(|&(operator, operands)| exact_value(operator, operands).is_some())
+            || self
+                .uninterpreted
+                .keys()
+                .any(|&(operator, operands)| exact_value(operator, operands).is_some())
     }
 
     pub fn compare(&mut self, op: BinaryOp, a: Term, b: Term) -> Term {
         self.apply(Operator::binary(op, a.ty(), b.ty()), [a, b], &[]).value
     }
 
-    /// Whether the key of `term` is in `keys`.
+    /// Whether `term` lies in `interval`.
     pub fn within(&mut self, term: Term, interval: Interval) -> Term {
         let ty = term.ty();
         let mut result = Term::FALSE;
@@ -94,18 +98,19 @@ impl Script {
         }
     }
 
-    fn opaque(&mut self, operator: Operator, operands: [Term; 2]) -> CheckedTerm {
-        if let Some(&outcome) = self.opaque.get(&(operator, operands)) {
+    fn uninterpreted(&mut self, operator: Operator, operands: [Term; 2]) -> CheckedTerm {
+        if let Some(&outcome) = self.uninterpreted.get(&(operator, operands)) {
             return outcome;
         }
         // Only a product's fault costs as much as its value.
         let is_product = operator.op == Op::Binary(Mul) && operator.can_fault();
         let fault = if is_product { self.unknown(Type::Bool) } else { self.fault(operator, operands) };
         let outcome = CheckedTerm { value: self.unknown(operator.result), fault };
-        self.opaque.insert((operator, operands), outcome);
+        self.uninterpreted.insert((operator, operands), outcome);
         outcome
     }
 
+    /// Asserts that the result lies in the image of `likely`, if the operands lie in `likely`.
     fn lemma(
         &mut self,
         operator: Operator,
@@ -127,7 +132,8 @@ impl Script {
         }
     }
 
-    /// Notes where `result` comes from, and bounds it if it ends a pull.
+    /// Notes the operation that `result` comes from. If that is a step along a damped difference, it asserts that the
+    /// result stays between the difference's ends; see [`range::dampers`].
     fn note_origin(&mut self, operator: Operator, operands @ [a, b]: [Term; 2], result: Term) {
         if self.origins.insert(result, (operator, operands)).is_some() {
             return;
@@ -149,7 +155,8 @@ impl Script {
         }
     }
 
-    /// The ends of the difference that `term` is after `dampings` more, and under what condition. It must have `from` as its `end`.
+    /// If `term` is a damped difference whose operand number `end` is `from`, returns both operands and the condition
+    /// under which it is damped. `dampings` counts the operations that have been passed on the way to `term`.
     fn damped_difference(
         &mut self,
         term: Term,

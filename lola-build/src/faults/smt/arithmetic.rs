@@ -9,7 +9,8 @@ use crate::ir::{BinaryOp, IntType, MathFunction, Op, Operator, Type};
 /// Holds every integer of every type as a signed number.
 const WIDEST: u32 = 65;
 
-/// `None` leaves the value unknown, as for a function of `libm`. That is right for any operator.
+/// The result as an SMT-LIB expression. `None` leaves it unknown, as for a function of `libm`, which is sound for any
+/// operator.
 pub fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     Some(match (operator.op, a.ty(), operator.result) {
         (Op::Unary(Not), ..) => format!("(not {a})"),
@@ -36,7 +37,7 @@ pub fn exact_value(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     })
 }
 
-/// `None` if it never faults, or if there is no rule for it.
+/// The condition under which the operation faults. `None` if it never does, or if there is no rule for it.
 pub fn exact_fault(operator: Operator, [a, b]: [Term; 2]) -> Option<String> {
     let to = operator.result.as_int().filter(|_| operator.can_fault())?;
     let is = |term: Term, value| format!("(= {term} {})", bit_vector(value, to.bits()));
@@ -91,8 +92,9 @@ fn magnitude(wide: &str, width: u32) -> String {
     format!("(ite {} (bvneg {wide}) {wide})", is_negative(wide, width))
 }
 
-/// A multiplier of twice the width is four times the work. But if the factors' highest bits do not
-/// already show an overflow, the product's magnitude has at most one bit more than the type.
+/// The product of `a` and `b`, or a number beyond the same end of `ty`. A multiplier of twice the width would be four
+/// times the work. But if the factors' highest bits do not already show an overflow, the product's magnitude has at
+/// most one bit more than the type.
 fn product(a: &str, b: &str, ty: IntType, width: u32) -> String {
     let number = |value: i128| bit_vector(value, width);
     let both_reach = |bit: u32| {
@@ -106,7 +108,7 @@ fn product(a: &str, b: &str, ty: IntType, width: u32) -> String {
     format!("(ite {is_huge} {beyond} (bvmul {a} {b}))")
 }
 
-/// A negative count is a huge one when read without its sign.
+/// Whether `count` is a valid shift count for `ty`. A negative count is a huge one when read without its sign.
 fn is_count(count: Term, ty: IntType) -> String {
     format!("(bvult {} {})", widened(count, WIDEST), bit_vector(ty.bits().into(), WIDEST))
 }

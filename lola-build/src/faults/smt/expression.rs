@@ -128,7 +128,7 @@ impl Unrolling<'_> {
         value
     }
 
-    /// The conditions are evaluated for one instance of the solver's choice.
+    /// An aggregation over instances. Its conditions are evaluated for one instance of the solver's choice.
     fn gather(
         &mut self,
         stream: StreamId,
@@ -144,7 +144,13 @@ impl Unrolling<'_> {
         let is_visited = self.script.unknown(Type::Bool);
         let key: Vec<Term> =
             spec[table].parameters.iter().map(|&(_, key)| self.script.unknown(spec[key].ty)).collect();
-        self.was_given(table, &key, is_visited, position, takes_present && meets_reader(spec[table].spawn));
+        self.note_spawned_key(
+            table,
+            &key,
+            is_visited,
+            position,
+            takes_present && meets_reader(spec[table].spawn),
+        );
         let outer = std::mem::replace(&mut self.others.visited, key);
         let is_taken = conditions.iter().fold(is_visited, |is_taken, condition| {
             let holds = self.lazily(is_taken, true, condition, point);
@@ -161,7 +167,7 @@ impl Unrolling<'_> {
         // With a single key, the aggregation sees the tracked instance alone, and gives its value.
         if self.extent.is_at_the_start() {
             let latest = self.latest(members, is_fresh_only, position);
-            let own = self.own_key(table);
+            let own = self.tracked_key(table);
             let count = self.script.count([is_taken]);
             let ty = spec[stream].ty;
             let is_alone = self.script.are_equal(

@@ -1,4 +1,4 @@
-//! Which values of which positions a window defines.
+//! Chooses the values that an unrolling defines.
 
 use crate::faults::claim::Claim;
 use crate::faults::model::SpecModel;
@@ -6,16 +6,16 @@ use crate::ir::{Access, ExprKind, Extent, Pacing, Period, StreamId};
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::ops::RangeInclusive;
 
-/// A window defines no more values once their expressions have this many nodes.
+/// An unrolling defines no more values once their expressions have this many nodes.
 const MOST_NODES: usize = 50_000;
-/// Of a discrete window with more values, only the range is known, unless the whole trace is.
-/// Of a future operator, only so many positions are.
+/// The most values of a discrete window or a future operator that are spelt out. Of a longer window only the range is
+/// known, unless the unrolling has the whole trace.
 pub const MOST_MEMBERS: u64 = 32;
 
 /// A stream at a position.
 pub type StreamAt = (StreamId, i64);
 
-/// Which positions the trace has.
+/// The positions that a trace surely has, and those that it may have.
 #[derive(Clone, Debug)]
 pub struct TraceExtent {
     pub certain: RangeInclusive<i64>,
@@ -26,7 +26,7 @@ impl TraceExtent {
     /// Any position of any trace.
     pub const ANYWHERE: Self = Self { certain: 0..=0, possible: i64::MIN..=i64::MAX };
 
-    /// The first position of a trace with a length in `steps`.
+    /// The extent of a trace that starts at 0 and has a length in `steps`.
     pub fn start_of(steps: RangeInclusive<usize>) -> Self {
         Self { certain: 0..=*steps.start() as i64 - 1, possible: 0..=*steps.end() as i64 - 1 }
     }
@@ -36,26 +36,26 @@ impl TraceExtent {
     }
 }
 
-/// What a window covers.
+/// What an unrolling covers. A *hop* is an access from one position to another.
 pub struct Footprint<'a> {
     pub extent: TraceExtent,
     /// The values to define, each with the hops that it counts as. The first is what the question is about.
     pub roots: Vec<(StreamAt, usize)>,
     /// What the roots depend on is defined too, up to this many hops to another position.
     pub hops: usize,
-    /// Those that hold.
+    /// The assumptions that are taken to hold.
     pub assumptions: &'a [StreamId],
-    /// A window with the left side of such a claim takes in its right side.
+    /// Claims that order two streams. An unrolling that has the left stream of one takes in the right stream too.
     pub ties: &'a [Claim],
 }
 
 /// Which instants of a timed spec are positions.
 pub enum Focus {
-    /// From the start, every event and the deadlines of these periods. No other deadline changes what is asked.
-    /// With `has_local`, any other deadline may be a position too, and those of local clocks are.
+    /// From the start of the trace, every event and each deadline of these periods. No other deadline changes what is
+    /// asked. With `has_local`, the deadlines of local clocks are positions too, and any other deadline may be.
     Start { periods: BTreeSet<Period>, has_local: bool },
-    /// Those of one pacing. Anything may happen between two of them to a stream that does not keep to it.
-    /// A local pacing stands for all deadlines.
+    /// The instants of one pacing. Between two of them, anything may happen to a stream with another pacing. A local
+    /// pacing stands for all deadlines.
     Paced(Pacing),
 }
 
@@ -79,7 +79,7 @@ impl Focus {
 }
 
 impl Footprint<'_> {
-    /// `None` unless the spec is timed.
+    /// Which instants are positions. `None` unless the spec is timed.
     pub fn focus(&self, model: &SpecModel) -> Option<Focus> {
         let mut streams = self.roots.iter().map(|&((id, _), _)| id).peekable();
         let &subject = streams.peek().filter(|_| model.spec.is_timed)?;
@@ -124,7 +124,7 @@ impl Footprint<'_> {
         selected
     }
 
-    /// What says something about a value of `id`, with its offset.
+    /// The streams that constrain a value of `id`, each with its offset from that value.
     fn neighbours(&self, model: &SpecModel, focus: Option<&Focus>, id: StreamId) -> Vec<StreamAt> {
         let read = model.reads(id).iter().map(|edge| (edge.stream, edge.offset));
         let assuming = model.readers(id).iter().filter(|edge| model.assumed.contains(&edge.reader));

@@ -8,7 +8,7 @@ use crate::ir::{BinaryOp, Operator, StreamId, Type, Value};
 use lola_core::ahead::{CONDITION, GOAL};
 
 impl Unrolling<'_> {
-    /// What `id` has at `offset`, which in a timed spec is negative.
+    /// The value of `id` at `offset` from `position`. In a timed spec the offset is negative.
     pub(super) fn shifted(&mut self, id: StreamId, offset: i64, position: i64) -> MaybeValue {
         if self.model.spec.is_timed {
             return self.earlier(id, offset.unsigned_abs(), position);
@@ -23,7 +23,8 @@ impl Unrolling<'_> {
         MaybeValue { is_there, value }
     }
 
-    /// [`Access::Ahead`]. What the values after the first few decide is left free.
+    /// The value of an [`Access::Ahead`](crate::ir::Access::Ahead). What the values after the first few decide is left
+    /// free.
     pub(super) fn ahead(&mut self, id: StreamId, bound: u64, position: i64) -> Term {
         let known = bound.min(MOST_MEMBERS) as i64;
         let has_more = self.exists(position + known + 1);
@@ -73,9 +74,10 @@ impl Unrolling<'_> {
             MaybeValue { is_there: self.script.all([has_room, is_there, lasts]), value }
         } else {
             let is_there = self.script.unknown(Type::Bool);
-            let is_old = self.model.spec[id].table.map_or(Term::TRUE, |table| self.is_old(table, position));
+            let existed_before =
+                self.model.spec[id].table.map_or(Term::TRUE, |table| self.existed_before(table, position));
             let maybe = MaybeValue {
-                is_there: self.script.all([has_room, is_there, is_old]),
+                is_there: self.script.all([has_room, is_there, existed_before]),
                 value: self.script.unknown(ty),
             };
             self.add_free(key, maybe);
@@ -85,7 +87,8 @@ impl Unrolling<'_> {
         maybe
     }
 
-    /// A stream that has had some number of values has had fewer too.
+    /// Notes an undefined earlier value, and asserts that a stream that has had some number of values has had fewer
+    /// too.
     fn add_free(&mut self, key @ (id, position, _): (StreamId, i64, u64), maybe: MaybeValue) {
         let free = &mut self.timeline.free;
         if let Some((_, nearer)) = free.range((id, position, 0)..key).next_back() {

@@ -21,7 +21,7 @@ pub enum Obstacle {
 
 pub enum Reply {
     Unsat,
-    /// With the bits of each term that was asked for.
+    /// The question has a solution. These are the bits of each term that was asked for.
     Sat(Vec<u64>),
     Unanswered(Obstacle),
 }

@@ -44,7 +44,7 @@ impl<'a> Unrolling<'a> {
         unrolling
     }
 
-    /// The question, once all is supposed and denied.
+    /// The finished script. Call this after all claims are supposed and denied.
     pub fn question(&mut self) -> &Script {
         self.bound_aggregates();
         &self.script
@@ -54,8 +54,8 @@ impl<'a> Unrolling<'a> {
         self.script.is_coarse()
     }
 
-    /// Asserts `claim` at each position that the window has and `applies` accepts, and returns whether
-    /// there was any. With a position, `applies` must accept all before it.
+    /// Asserts `claim` at each position that the unrolling has and `applies` accepts, and returns whether there was
+    /// any. If `applies` accepts a position, it must accept all before it.
     pub fn suppose(&mut self, claim: Claim, applies: impl Fn(i64) -> bool) -> bool {
         let subject = claim.subject(self.model);
         let own_values = self.values.range((subject, i64::MIN)..=(subject, i64::MAX));
@@ -94,7 +94,7 @@ impl<'a> Unrolling<'a> {
         let mut all_hold = Term::TRUE;
         for (&claim, position) in claims.iter().flat_map(|claim| positions.clone().map(move |at| (claim, at)))
         {
-            // What the window lacks may be false.
+            // What the unrolling lacks may be false.
             let holds = self.holds(claim, position).unwrap_or(Term::FALSE);
             all_hold = self.script.and(all_hold, holds);
             terms.push(holds);
@@ -103,11 +103,11 @@ impl<'a> Unrolling<'a> {
         terms
     }
 
-    /// Whether `claim` holds at `position`, as it does where the trace has none. `None` if the window
-    /// lacks what it speaks of.
+    /// Whether `claim` holds at `position`. It does if the trace lacks that position. `None` if the unrolling lacks
+    /// what the claim speaks of.
     fn holds(&mut self, claim: Claim, position: i64) -> Option<Term> {
         let subject = (claim.subject(self.model), position);
-        // A part of a defined stream that has no entry lies where no condition leads here.
+        // A part of a defined stream has no entry only if it is never evaluated here.
         let condition = match claim {
             Claim::Safe(site) => {
                 self.defined.get(&subject)?;
@@ -142,7 +142,7 @@ impl<'a> Unrolling<'a> {
         Some(self.where_it_exists(position, condition))
     }
 
-    /// Whether a claim about single values holds of `sample`, which is from `position` or before.
+    /// Whether a claim about single values holds of `maybe`, which is from `position` or before.
     fn holds_of(&mut self, claim: Claim, maybe: MaybeValue, position: i64) -> Term {
         let holds = match claim {
             Claim::Within(_, interval)

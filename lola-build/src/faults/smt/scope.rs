@@ -1,4 +1,4 @@
-//! Accesses to instances. Of all but the one that a window follows, it knows only what holds of every instance.
+//! Accesses to instances. Of all but the tracked instance, the solver knows only what holds of every instance.
 
 use super::script::Term;
 use super::state::{AggregateTerms, EvaluationPoint, MaybeValue, Members, NANOS, Selector};
@@ -14,7 +14,7 @@ impl Unrolling<'_> {
     ) -> Term {
         let table = self.model.spec[reader].table;
         let known = match local {
-            Local::Parameter(index) => table.map(|table| self.own_key(table)[index]),
+            Local::Parameter(index) => table.map(|table| self.tracked_key(table)[index]),
             Local::IsDue(period) => table.map(|table| self.is_due(reader, table, period, position)),
             Local::Age => table.map(|table| self.age(table, position)),
             Local::Visited(index) => self.others.visited.get(index).copied(),
@@ -25,15 +25,15 @@ impl Unrolling<'_> {
         known.unwrap_or_else(|| self.script.unknown(ty))
     }
 
-    /// The key with which `stream` is read, and whether that is the one that is followed. `None` if it surely is.
+    /// The key with which `stream` is read, and whether that is the tracked key. `None` if it surely is.
     fn other_key(&mut self, stream: StreamId) -> Option<(Vec<Term>, Term)> {
         let (_, key) = self.others.sought.clone().filter(|(sought, _)| *sought == stream)?;
-        let own = self.own_key(self.model.spec[stream].table?);
+        let own = self.tracked_key(self.model.spec[stream].table?);
         let is_own = self.script.are_equal(&key, &own);
         (is_own != Term::TRUE).then_some((key, is_own))
     }
 
-    /// What `stream` has at `offset`, in the instance that is meant.
+    /// The value of `stream` at `offset`, in the instance that the surrounding lookup names.
     pub(super) fn read(
         &mut self,
         stream: StreamId,
@@ -96,7 +96,7 @@ impl Unrolling<'_> {
         aggregate
     }
 
-    /// What the instance that is followed has for an aggregation over instances.
+    /// The value that the tracked instance gives to an aggregation over instances.
     pub(super) fn latest(
         &mut self,
         Members { stream, takes_present, .. }: Members,

@@ -4,6 +4,7 @@ use crate::ir::{BinaryOp, IntType, Operator, Type, Value};
 use std::collections::HashMap;
 use std::fmt;
 
+/// A constant, or a name that the script has declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Known(Value),
@@ -14,7 +15,7 @@ impl Term {
     pub const TRUE: Self = Self::Known(Value::Bool(true));
     pub const FALSE: Self = Self::Known(Value::Bool(false));
 
-    /// A UInt64, as times and counts are.
+    /// A constant of type UInt64, as times and counts are.
     pub fn count(number: u64) -> Self {
         Self::Known(Value::Int(IntType::UInt64, number.into()))
     }
@@ -68,14 +69,15 @@ pub fn to_float(ty: Type) -> String {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Precision {
-    /// Of a costly operation, the solver knows only a range. What it proves so still holds, but a trace
-    /// that it finds may not be real.
+    /// The solver knows only a range for each costly operation. What it proves so still holds, but a trace that it
+    /// finds may not be real.
     Coarse,
-    /// That is so only for the functions of `libm`, which have no exact definition.
+    /// The solver knows only a range for the functions of `libm`, which have no exact definition, and all else exactly.
     #[default]
     Exact,
 }
 
+/// The result of an operation, and whether it faults.
 #[derive(Clone, Copy, Debug)]
 pub struct CheckedTerm {
     pub value: Term,
@@ -87,11 +89,11 @@ pub struct Script {
     pub(super) precision: Precision,
     text: String,
     names: usize,
-    /// With the type, as the same bits may be signed or unsigned.
+    /// The name of each definition so far. The type is part of the key, as the same bits may be signed or unsigned.
     defined: HashMap<(Type, String), Term>,
     /// The operations that the solver sees only as unknowns.
-    pub(super) opaque: HashMap<(Operator, [Term; 2]), CheckedTerm>,
-    /// Whether it sees only the range of a window that it could be told exactly.
+    pub(super) uninterpreted: HashMap<(Operator, [Term; 2]), CheckedTerm>,
+    /// Whether the solver sees only the range of a window that it could be told exactly.
     pub(super) omits_folds: bool,
     /// The operation that each result came from.
     pub(super) origins: HashMap<Term, (Operator, [Term; 2])>,
@@ -103,7 +105,7 @@ impl Script {
         Self { precision, ..Self::default() }
     }
 
-    /// All of it, ready for `check-sat`.
+    /// The whole script, ready for `check-sat`.
     pub fn text(&self) -> String {
         let logic = if self.has_floats { "QF_BVFP" } else { "QF_BV" };
         format!("(set-option :produce-models true)\n(set-logic {logic})\n{}", self.text)
@@ -141,6 +143,7 @@ impl Script {
         if ty.is_float() { self.define(ty, format!("({} {bits})", to_float(ty))) } else { bits }
     }
 
+    /// Names the SMT-LIB expression `body`, or finds the name that it has.
     pub fn define(&mut self, ty: Type, body: String) -> Term {
         let key = (ty, body);
         if let Some(&term) = self.defined.get(&key) {
@@ -200,7 +203,7 @@ impl Script {
         self.define(Type::Int(IntType::UInt64), format!("((_ zero_extend 48) {sum})"))
     }
 
-    /// Whether two keys are the same.
+    /// Whether two lists of terms, such as two keys, are equal part by part.
     pub fn are_equal(&mut self, a: &[Term], b: &[Term]) -> Term {
         let differing = a.iter().zip(b).filter(|(a, b)| a != b);
         let parts: Vec<Term> = differing.map(|(&a, &b)| self.compare(BinaryOp::Eq, a, b)).collect();

@@ -9,7 +9,7 @@ use crate::ir::{
 };
 use std::collections::{BTreeMap, HashMap};
 
-/// A value that there may or may not be.
+/// A value that may be missing.
 #[derive(Clone, Copy)]
 pub struct MaybeValue {
     pub is_there: Term,
@@ -32,13 +32,14 @@ pub struct InstantTerms {
     /// `None` unless the spec is timed.
     pub focus: Option<Focus>,
     pub instants: BTreeMap<i64, SymbolicInstant>,
-    /// By stream, position, and how many of the stream's values back.
+    /// The earlier values of streams, by stream, position, and how many of the stream's values back.
     pub earlier: HashMap<(StreamId, i64, u64), MaybeValue>,
-    /// Those of them that the window does not define.
+    /// The earlier values that the unrolling does not define.
     pub free: BTreeMap<(StreamId, i64, u64), MaybeValue>,
     pub times_in_units: HashMap<(u64, Type), BTreeMap<i64, Term>>,
 }
 
+/// The time and the kind of one position.
 pub struct SymbolicInstant {
     pub is_deadline: Term,
     pub time: Term,
@@ -52,9 +53,10 @@ pub struct Aggregates {
     pub counts: HashMap<(StreamId, Extent, WindowClock, i64), Term>,
 }
 
+/// The result of a sliding window, or of an aggregation over instances.
 #[derive(Clone, Copy)]
 pub struct AggregateTerms {
-    /// `None` if it is that of another instance, or is over instances.
+    /// The window. `None` for one of an untracked instance, and for an aggregation over instances.
     pub window: Option<Window>,
     pub members: Members,
     pub count: Term,
@@ -70,24 +72,26 @@ pub struct Members {
     pub stream: StreamId,
     pub aggregation: Aggregation,
     pub population: Population,
-    /// The most that there seem to be.
+    /// The guessed greatest number of values.
     pub likely: Option<u64>,
-    /// Whether one may be of the position at which it is read.
+    /// Whether it may hold a value of the very position at which it is read.
     pub takes_present: bool,
 }
 
+/// What is known of the one instance of each table that the unrolling follows.
 #[derive(Default)]
 pub struct TrackedInstances {
+    /// The parts of its key, by their number and type.
     pub key: HashMap<(usize, Type), Term>,
     pub known: HashMap<(TableId, InstanceProperty, i64), Term>,
-    /// These hold on a trace that spawns no other key. No proof rests on them.
+    /// Conditions that hold on a trace that spawns no other key. They help to find traces, and no proof rests on them.
     pub single_key: Vec<Term>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum InstanceProperty {
     Lasts,
-    IsOld,
+    ExistedBefore,
     IsSpawned,
     HasNewKey,
     IsDue(Period),
@@ -95,13 +99,15 @@ pub enum InstanceProperty {
     Age,
 }
 
+/// The state of accesses to instances, and the unknowns that stand for untracked ones.
 #[derive(Default)]
 pub struct OtherInstances {
-    /// What the binders around an expression have found.
+    /// The stream and the key of the lookup around the present expression.
     pub sought: Option<(StreamId, Vec<Term>)>,
+    /// The key of the instance for which an aggregation's condition is evaluated.
     pub visited: Vec<Term>,
     pub gathered: Option<AggregateTerms>,
-    /// The same question about other instances has the same answer. A sample goes by stream, key, offset and position.
+    /// The values read so far, by stream, key, offset and position, so that equal reads get the same unknown.
     pub reads: HashMap<(StreamId, Vec<Term>, i64, i64), MaybeValue>,
     pub counts: HashMap<AggregatedValues, Term>,
     pub aggregates: HashMap<(AggregatedValues, Aggregation), AggregateTerms>,
@@ -109,8 +115,9 @@ pub struct OtherInstances {
     pub values: HashMap<StreamId, Vec<(i64, bool, MaybeValue)>>,
 }
 
-/// What is aggregated: a stream, which of its values, and for which kind of instant at which position.
+/// What is aggregated: a stream, which of its values, [`Members::takes_present`], and the position.
 pub type AggregatedValues = (StreamId, Selector, bool, i64);
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Selector {
     Window(Vec<Term>, Extent, WindowClock),
@@ -130,7 +137,7 @@ impl OtherInstances {
         self.values.entry(stream).or_default().push((position, takes_present, maybe));
     }
 
-    /// Those that are noted of `stream`, as far as they are from positions that `applies` accepts.
+    /// The noted values of `stream` that stem from positions that `applies` accepts.
     pub fn values_of(&self, stream: StreamId, applies: impl Fn(i64) -> bool) -> Vec<(i64, MaybeValue)> {
         let all = self.values.get(&stream).into_iter().flatten();
         let timely = all.filter(|&&(at, takes_present, _)| applies(at - i64::from(!takes_present)));

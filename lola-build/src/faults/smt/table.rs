@@ -1,7 +1,7 @@
-//! The one instance of each table that a window follows.
+//! The one instance of each table that an unrolling follows: the *tracked* instance.
 //!
-//! The solver chooses its key, so what is proved holds of every instance. Parameters with the same number and
-//! type have one value in all tables, so that a stream finds its own key in another.
+//! The solver chooses its key, so what is proved holds of every instance. Parameters with the same number and type have
+//! one value in all tables, so that a stream finds its own key in another.
 
 use super::script::Term;
 use super::state::{InstanceProperty, MaybeValue, NANOS};
@@ -9,8 +9,8 @@ use super::unrolling::Unrolling;
 use crate::ir::{BinaryOp, Instant, Period, StreamId, TableId, Type, Value};
 
 impl Unrolling<'_> {
-    /// Asserts that the trace spawns no other key, where the solver makes nothing up about other instances.
-    /// `false` if that changes nothing.
+    /// Asserts that the trace spawns only the tracked key, so that the solver can make nothing up about other
+    /// instances. Returns `false` if that changes nothing.
     pub fn keep_to_one_key(&mut self) -> bool {
         let single_key = std::mem::take(&mut self.tracked.single_key);
         single_key.iter().for_each(|&condition| self.script.assert(condition));
@@ -21,9 +21,10 @@ impl Unrolling<'_> {
     pub fn assert_spawn(&mut self, table: TableId) -> Vec<Term> {
         let spawn = self.value_at(self.model.spec[table].spawn, 0);
         self.script.assert(spawn.is_there);
-        self.given_key(table, 0)
+        self.spawn_key(table, 0)
     }
 
+    /// Asserts that `key` does not have these `values`.
     pub fn rule_out(&mut self, key: &[Term], values: impl Iterator<Item = Value>) {
         let is_that = self.script.are_equal(key, &Vec::from_iter(values.map(Term::Known)));
         self.script.assert_if(is_that, Term::FALSE);
@@ -47,7 +48,7 @@ impl Unrolling<'_> {
         if self.tracks(id) { Term::FALSE } else { self.script.unknown(Type::Bool) }
     }
 
-    pub(super) fn own_key(&mut self, table: TableId) -> Vec<Term> {
+    pub(super) fn tracked_key(&mut self, table: TableId) -> Vec<Term> {
         let types = self.model.spec[table].parameters.iter().map(|&(_, key)| self.model.spec[key].ty);
         let parts = types.enumerate().map(|(index, ty)| {
             *self.tracked.key.entry((index, ty)).or_insert_with(|| self.script.unknown(ty))
@@ -55,12 +56,13 @@ impl Unrolling<'_> {
         parts.collect()
     }
 
-    fn given_key(&mut self, table: TableId, position: i64) -> Vec<Term> {
+    fn spawn_key(&mut self, table: TableId, position: i64) -> Vec<Term> {
         self.model.spec[table].parameters.iter().map(|&(_, key)| self.value_at(key, position).value).collect()
     }
 
-    /// Notes that, where `is_there`, `key` is one that `table` has been given.
-    pub(super) fn was_given(
+    /// Notes that, where `is_there`, `key` was once spawned in `table`. What holds of the key's streams then holds of
+    /// it.
+    pub(super) fn note_spawned_key(
         &mut self,
         table: TableId,
         key: &[Term],
@@ -84,14 +86,14 @@ impl Unrolling<'_> {
         let Some(table) = spec[member].table else { return Term::TRUE };
         match spec[member].is_periodic() == spec[spec[table].spawn].is_periodic() {
             true => self.is_alive(table, position),
-            false => self.is_old(table, position),
+            false => self.existed_before(table, position),
         }
     }
 
     fn is_alive(&mut self, table: TableId, position: i64) -> Term {
-        let is_old = self.is_old(table, position);
+        let existed_before = self.existed_before(table, position);
         let is_spawned = self.is_spawned(table, position);
-        self.script.or(is_old, is_spawned)
+        self.script.or(existed_before, is_spawned)
     }
 
     /// Whether there was an instance at the position before, which has not closed since.
@@ -114,33 +116,33 @@ impl Unrolling<'_> {
         })
     }
 
-    /// The same from `earlier` on.
+    /// Whether the instance has lasted from `earlier` to `position`.
     pub(super) fn lasts_from(&mut self, table: TableId, earlier: i64, position: i64) -> Term {
         let steps: Vec<Term> = (earlier + 1..=position).map(|at| self.lasts(table, at)).collect();
         self.script.all(steps)
     }
 
     /// Whether the instance was there before this instant.
-    pub(super) fn is_old(&mut self, table: TableId, position: i64) -> Term {
-        self.memoized((table, InstanceProperty::IsOld, position), |unrolling| {
+    pub(super) fn existed_before(&mut self, table: TableId, position: i64) -> Term {
+        self.memoized((table, InstanceProperty::ExistedBefore, position), |unrolling| {
             let lasts = unrolling.lasts(table, position);
             let is_newer = unrolling.may_happen_between(unrolling.model.spec[table].spawn);
-            let is_old = unrolling.script.or(lasts, is_newer);
-            let key = unrolling.own_key(table);
-            unrolling.was_given(table, &key, is_old, position, false);
-            is_old
+            let existed_before = unrolling.script.or(lasts, is_newer);
+            let key = unrolling.tracked_key(table);
+            unrolling.note_spawned_key(table, &key, existed_before, position, false);
+            existed_before
         })
     }
 
-    /// Whether it is made at this instant. Also notes whether that fails.
+    /// Whether the instance is made at this instant. Also notes the fault of a full table.
     pub(super) fn is_spawned(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::IsSpawned, position), |unrolling| {
             let spawn = unrolling.value_at(unrolling.model.spec[table].spawn, position).is_there;
-            let given = unrolling.given_key(table, position);
-            let own = unrolling.own_key(table);
+            let given = unrolling.spawn_key(table, position);
+            let own = unrolling.tracked_key(table);
             let is_own = unrolling.script.are_equal(&given, &own);
-            let is_old = unrolling.is_old(table, position);
-            let is_missing = unrolling.script.not(is_old);
+            let existed_before = unrolling.existed_before(table, position);
+            let is_missing = unrolling.script.not(existed_before);
             let is_wanted = unrolling.script.all([spawn, is_own, is_missing]);
             let is_full = unrolling.is_full(table, position);
             if let Some(site) = unrolling.model.site_of_spawn(table) {
@@ -154,7 +156,7 @@ impl Unrolling<'_> {
         })
     }
 
-    /// Whether other keys take all places. That needs as many spawns before.
+    /// Whether other keys take the whole capacity. That needs as many spawns before.
     fn is_full(&mut self, table: TableId, position: i64) -> Term {
         let spawn = self.model.spec[table].spawn;
         let capacity = self.model.spec[table].capacity;
@@ -177,10 +179,10 @@ impl Unrolling<'_> {
     fn has_new_key(&mut self, table: TableId, position: i64) -> Term {
         self.memoized((table, InstanceProperty::HasNewKey, position), |unrolling| {
             let spawn = unrolling.model.spec[table].spawn;
-            let key = unrolling.given_key(table, position);
+            let key = unrolling.spawn_key(table, position);
             (0..position).fold(unrolling.value_at(spawn, position).is_there, |is_new, earlier| {
                 let spawns = unrolling.value_at(spawn, earlier).is_there;
-                let other = unrolling.given_key(table, earlier);
+                let other = unrolling.spawn_key(table, earlier);
                 let is_same = unrolling.script.are_equal(&key, &other);
                 let is_repeated = unrolling.script.and(spawns, is_same);
                 unrolling.script.ite(is_repeated, Term::FALSE, is_new)
@@ -198,8 +200,8 @@ impl Unrolling<'_> {
         })
     }
 
-    /// Whether this is a deadline of a local period of the table of `reader`.
-    /// That is exact only from the start, and where no time is rounded.
+    /// Whether this is a deadline of a local period of the table of `reader`. The answer is exact only if the unrolling
+    /// begins at the start of the trace and no time is rounded; else it is an unknown.
     pub(super) fn is_due(&mut self, reader: StreamId, table: TableId, period: Period, position: i64) -> Term {
         self.memoized((table, InstanceProperty::IsDue(period), position), |unrolling| {
             let is_whole =
@@ -215,10 +217,10 @@ impl Unrolling<'_> {
             let waited = unrolling.script.define(NANOS, format!("(bvsub {now} {start})"));
             let [is_in_time, is_over] = [BinaryOp::Le, BinaryOp::Eq]
                 .map(|op| unrolling.script.compare(op, waited, Term::count(period.whole_nanos())));
-            let is_old = unrolling.is_old(table, position);
+            let existed_before = unrolling.existed_before(table, position);
             let is_deadline = unrolling.is_turn_of(reader, position);
-            unrolling.assert_at(position, is_old, is_in_time);
-            unrolling.script.all([is_old, is_deadline, is_over])
+            unrolling.assert_at(position, existed_before, is_in_time);
+            unrolling.script.all([existed_before, is_deadline, is_over])
         })
     }
 

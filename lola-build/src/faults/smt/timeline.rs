@@ -1,4 +1,4 @@
-//! The instants of a timed spec as the positions of a window, and what streams had before them.
+//! Lays out the instants of a timed spec as the positions of an unrolling.
 
 use super::footprint::Focus;
 use super::script::Term;
@@ -56,11 +56,11 @@ impl Unrolling<'_> {
         self.timeline.instants.insert(position, symbolic);
     }
 
-    /// Each position is either the next of `deadlines`, or an event between the last one and that.
-    /// With `has_local` it may also be another deadline there.
+    /// Lays out a trace from its start. Each position is either the next of `deadlines`, or an event between the last
+    /// one and that. With `has_local` it may also be another deadline there.
     fn lay_out_from_start(&mut self, schedule: &Schedule, deadlines: &[u128], has_local: bool, last: i64) {
         let nanos = |exact: u128| Term::count((exact / u128::from(schedule.parts)) as u64);
-        // For each number, whether so many deadlines have passed.
+        // For each number, whether exactly so many deadlines have passed.
         let mut passed = vec![Term::TRUE];
         for position in 0..=last {
             let is_deadline = self.script.unknown(Type::Bool);
@@ -149,7 +149,8 @@ impl Unrolling<'_> {
         }
     }
 
-    /// Rounded down, two neighbouring deadlines lie the period's whole nanoseconds apart, or one more.
+    /// Asserts that the deadlines of `period` lie one period apart. Rounded down, that is its whole nanoseconds, or one
+    /// more.
     fn space_by(&mut self, period: Period, schedule: &Schedule, position: i64) {
         let (whole, parts) = schedule.split(period);
         let time = self.timeline.instants[&position].time;
@@ -166,7 +167,7 @@ impl Unrolling<'_> {
         }
     }
 
-    /// `now() / unit` as a value of `ty`. It never falls, which the solver would take long to find.
+    /// `now() / unit` as a value of `ty`. It is asserted never to fall, which the solver would take long to find.
     pub(super) fn time_in_units(&mut self, position: i64, unit: u64, ty: Type) -> Term {
         if let Some(&time) = self
             .timeline

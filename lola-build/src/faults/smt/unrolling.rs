@@ -1,9 +1,9 @@
 //! A finite piece of an unknown trace, as a formula.
 //!
-//! Positions count from an anchor, 0, which exists. Whether another one exists is up to the solver,
-//! so one window stands for the start, the middle and the end of traces of every length. A value that
-//! is left out is free. So every real trace that meets the assumptions satisfies the formula, and
-//! leaving something out can lose a proof but never make a wrong one.
+//! Positions count from an anchor, 0, which exists. Whether another one exists is up to the solver, so one unrolling
+//! stands for the start, the middle and the end of traces of every length. A value that is left out is free. So every
+//! real trace that meets the assumptions satisfies the formula, and leaving something out can lose a proof but never
+//! make a wrong one.
 
 use super::footprint::{Focus, StreamAt, TraceExtent};
 use super::script::{Script, Term};
@@ -28,8 +28,9 @@ pub struct Unrolling<'a> {
     pub(super) others: OtherInstances,
     pub(super) values: BTreeMap<StreamAt, MaybeValue>,
     pub(super) faults: HashMap<(SiteId, i64), Term>,
-    /// The value of each expression and link, and what each offset finds.
+    /// The value of each expression and link at each position.
     pub(super) parts: HashMap<(OpId, i64), MaybeValue>,
+    /// The value that each offset reads at each position.
     pub(super) found: HashMap<(OpId, i64), MaybeValue>,
 }
 
@@ -46,6 +47,7 @@ impl Unrolling<'_> {
         self.script.assert(guarded);
     }
 
+    /// Whether the trace has `position`.
     pub(super) fn exists(&mut self, position: i64) -> Term {
         if self.extent.certain.contains(&position) {
             return Term::TRUE;
@@ -68,6 +70,7 @@ impl Unrolling<'_> {
         exists
     }
 
+    /// The value of `id` at `position`. If nothing has defined it, it is a new unknown.
     pub(super) fn value_at(&mut self, id: StreamId, position: i64) -> MaybeValue {
         if let Some(&maybe) = self.values.get(&(id, position)) {
             return maybe;
@@ -104,7 +107,7 @@ impl Unrolling<'_> {
         }
     }
 
-    /// Whether a stream that the window does not define has a value.
+    /// Whether a stream that the unrolling does not define has a value.
     pub(super) fn may_be_there(&mut self, id: StreamId, position: i64) -> Term {
         match &self.timeline.focus {
             None => Term::TRUE,
@@ -119,6 +122,7 @@ impl Unrolling<'_> {
         }
     }
 
+    /// Whether each instant at which `id` has a value is a position.
     pub(super) fn tracks(&self, id: StreamId) -> bool {
         self.timeline.focus.as_ref().is_some_and(|focus| focus.tracks(self.model, id))
     }

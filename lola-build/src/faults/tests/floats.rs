@@ -6,7 +6,7 @@ use crate::ir::{BinaryOp, Interval, MathFunction, Op, Operator, Type, UnaryOp, V
 use fastrand::Rng;
 use std::f64::consts::FRAC_PI_2;
 
-/// A key at or near a place where some function turns, overflows, underflows or ends.
+/// An ordinal at or near a place where some function turns, overflows, underflows or ends.
 fn edge(rng: &mut Rng, ty: Type) -> i128 {
     let (_, greatest) = range::precision(ty);
     let tiny = range::approximate(range::value(ty, 1));

@@ -67,7 +67,7 @@ fn operands(rng: &mut Rng, operator: Operator) -> [Value; 2] {
 }
 
 #[test]
-fn keys_follow_the_order_of_values() {
+fn ordinals_follow_the_order_of_values() {
     let mut rng = Rng::with_seed(1);
     for ty in Type::ALL.into_iter().skip(1).cycle().take(5_000) {
         let a = value(&mut rng, ty);

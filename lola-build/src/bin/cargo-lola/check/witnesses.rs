@@ -9,12 +9,14 @@ use std::fs::{self, File};
 use std::io::BufWriter;
 use std::path::PathBuf;
 
-/// Of the spec's and the stream's name each, which keeps a file's name within what systems allow.
+/// The most characters taken from the spec's name and from the stream's, so that a file's name stays within what
+/// systems allow.
 const NAME_CHARS: usize = 28;
 
 pub struct Folder {
     path: PathBuf,
-    /// Specs from different folders may share a name, also but for its case.
+    /// The file names used so far, in lower case. Specs from different folders may share a name, or differ only in
+    /// case.
     taken: HashSet<String>,
 }
 
@@ -23,7 +25,7 @@ fn plain(name: &str) -> String {
 }
 
 impl Folder {
-    /// Fails before the search, so that no run is wasted.
+    /// Creates the folder. Call it before the search, so that a failure wastes no run.
     pub fn create(path: PathBuf) -> Result<Self, Error> {
         fs::create_dir_all(&path).map_err(|cause| Error::unwritable(&path, &cause))?;
         Ok(Self { path, taken: HashSet::new() })

@@ -1,8 +1,8 @@
-//! Finds traces of hundreds or millions of steps, by driving one stream as high or as low as it goes.
+//! Finds traces of hundreds or millions of steps by hill climbing: it drives one stream as high or as low as it goes.
 //!
-//! A search in breadth finds a few steps that take the stream further than it has been. Those are repeated
-//! while that works, and then the search starts anew. Of each level it keeps only the walkers that stand
-//! out, so it also crosses a long stretch in which only some other counter moves.
+//! A beam search finds a *recipe*, a few steps that take the stream further than it has been. That is repeated while it
+//! works, and then the search starts anew. Of each level it keeps only the walkers that stand out, so it also crosses a
+//! long stretch in which only some other counter moves.
 
 use super::walker::{Objective, WalkStatus, Walker};
 use crate::faults::claim::Claim;
@@ -15,14 +15,16 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 
 const MOST_WATCHED_STREAMS: usize = 24;
 const MOST_AIMS: usize = 3;
-/// The walkers of one level, and the levels in which they try every move. Later they try this many.
+/// The most walkers in one level of the search.
 const BREADTH: usize = 12;
+/// In so many levels the walkers try every move. Later they try [`LATER_MOVES`].
 const THOROUGH_LEVELS: usize = 2;
 const LATER_MOVES: usize = 4;
 /// A stream with no more values than this is a mode, and the others are counters.
 const MOST_MODES: i128 = 8;
-/// How many ways up are kept to be repeated, and how long one that is made of two may be.
+/// How many recipes are stored to be repeated.
 const MOST_RECIPES: usize = 4;
+/// The most steps of a recipe that is made of two.
 const MOST_JOINED: usize = 256;
 /// The expression nodes that steps which gain may evaluate besides the allowance of a climb.
 const REPEATED_WORK: usize = 4_000_000;
@@ -44,14 +46,14 @@ impl ClimbEffort {
 
 #[derive(Clone, Copy)]
 enum Aim {
-    /// The watched stream with this index, upwards for the sign 1.
+    /// Drive the watched stream with this index upwards if the sign is 1, and downwards if it is -1.
     Drive(usize, i128),
-    /// The first watched stream shall get this many values.
+    /// Give the first watched stream this many values.
     Values(usize),
     Explore,
 }
 
-/// Moves, by their numbers.
+/// A sequence of moves, as indices into [`Climb::moves`].
 type MoveNumbers = Vec<usize>;
 
 struct Climb<'s, 'a> {
@@ -65,7 +67,7 @@ struct Climb<'s, 'a> {
     /// The score after the first step.
     first: Option<i128>,
     work: usize,
-    /// The share of that work which gained by repeating.
+    /// The part of `work` that went into repeating recipes with success.
     repeated: usize,
     allowance: usize,
     has_arrived: bool,
@@ -110,10 +112,9 @@ impl<'a> FaultSearch<'a> {
         self.ascend(&objective, Aim::Values(times), &move_set, ClimbEffort::Heavy.work());
     }
 
-    /// Returns the work that it took.
+    /// Makes one climb and learns from its trace. Returns the work that it took.
     fn ascend(&mut self, objective: &Objective, aim: Aim, move_set: &MoveSet, allowance: usize) -> usize {
         let Some(walker) = Walker::new(objective) else { return 0 };
-
         let mut climb = Climb {
             search: self,
             objective,
@@ -147,7 +148,8 @@ impl<'a> FaultSearch<'a> {
         work
     }
 
-    /// Watches `subject` and the streams with a memory that it depends on, and aims at the nearest numbers.
+    /// What to watch and to aim at for `subject`: the streams with a memory that it depends on, and the nearest numeric
+    /// ones.
     fn objective(&self, subject: StreamId, claim: Option<Claim>) -> (Objective<'a>, Vec<Aim>) {
         let model = self.model;
         let mut pending = VecDeque::new();
@@ -214,12 +216,12 @@ impl Climb<'_, '_> {
         self.has_arrived
             || has_enough
             || is_too_long
-            || (self.work - self.repeated.min(REPEATED_WORK) > self.allowance && !self.is_on_its_way())
+            || (self.work - self.repeated.min(REPEATED_WORK) > self.allowance && !self.is_near_overflow())
             || self.search.is_late()
     }
 
     /// Whether, at its pace so far, the stream will soon leave the operation's type or its own.
-    fn is_on_its_way(&self) -> bool {
+    fn is_near_overflow(&self) -> bool {
         let (Aim::Drive(index, sign), Some(Claim::Safe(site))) = (self.aim, self.objective.claim) else {
             return false;
         };
@@ -234,7 +236,7 @@ impl Climb<'_, '_> {
     }
 
     /// A copy of `walker` after `path`, with how much of that it took. `None` if it broke an assumption.
-    fn after(
+    fn try_moves(
         &mut self,
         walker: &Walker,
         path: impl Iterator<Item = usize>,
@@ -257,7 +259,7 @@ impl Climb<'_, '_> {
         (status != WalkStatus::Lost).then_some((next, taken, status))
     }
 
-    fn go_on(&mut self, path: impl Iterator<Item = usize>, walker: Walker, status: WalkStatus) {
+    fn commit(&mut self, path: impl Iterator<Item = usize>, walker: Walker, status: WalkStatus) {
         self.path.extend(path);
         self.walker = walker;
         self.has_arrived = status == WalkStatus::Arrived;
@@ -269,12 +271,12 @@ impl Climb<'_, '_> {
         let mut has_gained = false;
         while !self.is_over() {
             let steps = || recipe.iter().copied().cycle().take(times * recipe.len());
-            match self.after(&self.walker.clone(), steps()) {
+            match self.try_moves(&self.walker.clone(), steps()) {
                 Some((next, taken, status))
                     if status == WalkStatus::Arrived || self.score(&next) > self.score(&self.walker) =>
                 {
                     self.repeated += (next.steps - self.walker.steps) * self.objective.model.size;
-                    self.go_on(steps().take(taken), next, status);
+                    self.commit(steps().take(taken), next, status);
                     times = 2 * times;
                     has_gained = true;
                 }
@@ -297,10 +299,12 @@ impl Climb<'_, '_> {
                     if self.is_over() {
                         return None;
                     }
-                    let Some((next, _, status)) = self.after(walker, [number].into_iter()) else { continue };
+                    let Some((next, _, status)) = self.try_moves(walker, [number].into_iter()) else {
+                        continue;
+                    };
                     let path = [&path[..], &[number]].concat();
                     if status == WalkStatus::Arrived {
-                        self.go_on(path.iter().copied(), next, status);
+                        self.commit(path.iter().copied(), next, status);
                         return Some(path);
                     } else if seen.insert(next.state(self.objective)) {
                         children.push((path, next));
@@ -310,18 +314,18 @@ impl Climb<'_, '_> {
             let best = children.iter().rev().max_by_key(|(_, walker)| self.score(walker))?;
             if self.score(&best.1) > self.score(&self.walker) {
                 let (path, walker, status) = match best.0[..] {
-                    [only] => self.polish(only, best.1.clone()),
+                    [only] => self.refine(only, best.1.clone()),
                     _ => (best.0.clone(), best.1.clone(), WalkStatus::Going),
                 };
-                self.go_on(path.iter().copied(), walker, status);
+                self.commit(path.iter().copied(), walker, status);
                 return Some(path);
             }
-            level = self.outstanding(children, &mut visits);
+            level = self.survivors(children, &mut visits);
         }
         None
     }
 
-    /// The moves to try after `path`: at first all, and later its last one and a few others.
+    /// The moves to try after `path`: at first all, and later its last two and a few others.
     fn choices(&self, path: &[usize], seed: (usize, usize)) -> Vec<usize> {
         let all: Vec<usize> = (0..self.moves.len()).collect();
         if path.len() < THOROUGH_LEVELS || all.len() <= 2 * LATER_MOVES {
@@ -332,7 +336,7 @@ impl Climb<'_, '_> {
     }
 
     /// Changes one input of a move after another, where that gains more.
-    fn polish(&mut self, mut number: usize, mut best: Walker) -> (MoveNumbers, Walker, WalkStatus) {
+    fn refine(&mut self, mut number: usize, mut best: Walker) -> (MoveNumbers, Walker, WalkStatus) {
         let changes = self.changes;
         let from = self.walker.clone();
         let columns = changes.iter().enumerate();
@@ -345,7 +349,7 @@ impl Climb<'_, '_> {
             }
             self.moves.push(varied);
             let last = self.moves.len() - 1;
-            match self.after(&from, [last].into_iter()) {
+            match self.try_moves(&from, [last].into_iter()) {
                 Some((next, _, WalkStatus::Arrived)) => return (vec![last], next, WalkStatus::Arrived),
                 Some((next, ..)) if self.score(&next) > self.score(&best) => {
                     number = last;
@@ -358,7 +362,7 @@ impl Climb<'_, '_> {
     }
 
     /// For each setting of the modes, the walkers in which a counter is highest or lowest. Rare settings come first.
-    fn outstanding(
+    fn survivors(
         &self,
         children: Vec<(MoveNumbers, Walker)>,
         visits: &mut HashMap<u64, usize>,

@@ -11,14 +11,14 @@ use crate::faults::{range, replay};
 use crate::ir::{Binder, Cause, ExprKind, Interval, StreamId, TableId, Type, Value};
 use std::collections::BTreeSet;
 
-/// The expression nodes and the visits of instances after which a goal gets no further crowd.
+/// The expression nodes and the visits of instances after which a goal is given up.
 const MOST_WORK: usize = 2_000_000;
 /// A way to vary the key is given up after so many events in a row that make no instance.
 const MOST_MISSES: usize = 24;
-/// Random keys get this many more for each instance, since they hit old ones.
+/// Random keys are allowed this many more misses for each instance, since they hit old ones.
 const MISSES_PER_INSTANCE: usize = 4;
 
-/// A run that tries events with other and other keys.
+/// A run that tries events with ever new keys, to fill one table.
 struct TableFiller<'a> {
     model: &'a SpecModel<'a>,
     table: TableId,
@@ -26,7 +26,7 @@ struct TableFiller<'a> {
     trace_end: TraceEnd,
     /// Each event, and whether the table grew with it.
     events: Vec<(Move, bool)>,
-    /// The table has been too small, or the run too long.
+    /// Whether the table has overflowed, or the run has become too long.
     is_over: bool,
 }
 
@@ -47,7 +47,8 @@ impl FaultSearch<'_> {
         }
     }
 
-    /// A table that filled on the way to another goal may do so with far fewer events.
+    /// Whether `goal` is worth a trace with many instances. A table that filled on the way to another goal may do so
+    /// with far fewer events.
     fn wants_many_instances(&self, goal: usize) -> bool {
         let goal = &self.evidence.goals[goal];
         match (&goal.state, self.model.spawned_by(goal.claim.subject(self.model))) {
@@ -58,7 +59,7 @@ impl FaultSearch<'_> {
         }
     }
 
-    /// Each trace lasts for `wait` after its last instance is made.
+    /// Tries traces that fill `table`. Each also goes on for `wait` nanoseconds after its last instance is made.
     fn fill_table_for(&mut self, goal: usize, table: TableId, wait: u64) {
         let model = self.model;
         let mut work = 0;
@@ -189,7 +190,7 @@ impl<'a> TableFiller<'a> {
         Some(Self { model, table, machine, trace_end, events: Vec::new(), is_over: false })
     }
 
-    /// Returns whether the table grew with it, or would have had to.
+    /// Takes `event`, and returns whether the table grew with it, or would have had to.
     fn take(&mut self, event: Move) -> bool {
         let before = self.machine.population(self.table);
         let mut is_full = false;

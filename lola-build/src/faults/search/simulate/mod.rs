@@ -19,7 +19,7 @@ use crate::faults::replay::Replay;
 use crate::faults::trace::Trace;
 use crate::ir::{StreamId, Type, Value};
 
-/// Lengths, and how many traces of each are tried.
+/// The lengths of the sample traces, each with how many are tried.
 const SHORT_TRIALS: [(usize, usize); 5] = [(1, 120), (2, 80), (3, 40), (SEED_STEPS, 30), (12, 10)];
 /// Each seed grows to this length, at which those worth growing further stand out.
 const SCOUT_STEPS: usize = 40;
@@ -41,7 +41,8 @@ impl FaultSearch<'_> {
         self.grow_seeds(self.evidence.seeds.clone(), SCOUT_STEPS, |_| false);
     }
 
-    /// Each input stays as it is, counts up or jumps about. In a timed spec, some events lack some inputs.
+    /// A trace in which each input stays as it is, counts up or jumps about. In a timed spec, some events lack some
+    /// inputs.
     fn sample_trace(&self, steps: usize, trial: usize) -> Trace {
         let mut trace = Trace::empty(self.model.spec);
         let is_timed = self.model.spec.is_timed;

@@ -9,7 +9,8 @@ use crate::faults::trace::Trace;
 use crate::ir::{Extent, Pacing, StreamId};
 use std::iter::repeat_n;
 
-/// Expression nodes that a trace may evaluate if nothing speaks for it, and that all of one kind may.
+/// The expression nodes that a trace may evaluate if nothing speaks for it. [`TOTAL_WORK`] is for all traces of one
+/// kind.
 const TRIAL_WORK: usize = 500_000;
 const TOTAL_WORK: usize = 3_000_000;
 /// How many different rows each kind of trace is tried with.
@@ -79,7 +80,7 @@ impl FaultSearch<'_> {
         trace
     }
 
-    /// The rows of which a few in one window take its reader highest, and lowest.
+    /// The two moves whose bursts take the window's `reader` highest and lowest.
     fn extreme_rows(&self, moves: &[Move], reader: StreamId, end: u64) -> Vec<Move> {
         let is_cheap = self.model.clocks.deadlines(end) < TOTAL_WORK / self.model.size / moves.len();
         let weighed = moves.iter().take_while(|_| is_cheap && !self.is_late()).filter_map(|row| {
@@ -119,7 +120,7 @@ impl FaultSearch<'_> {
     }
 
     /// Looks for a trace that meets the assumptions, and on which `assumption` is evaluated `times` times.
-    pub fn exercise(&mut self, assumption: StreamId, times: usize) {
+    pub fn seek_evaluations(&mut self, assumption: StreamId, times: usize) {
         let is_done = |search: &Self| search.evidence.evaluations(assumption) >= times;
         if is_done(self) {
             return;

@@ -14,7 +14,7 @@ const MEMORY: usize = 3;
 /// What all walkers of one search look at.
 pub struct Objective<'a> {
     pub model: &'a SpecModel<'a>,
-    /// They have arrived when this is false. Its subject is the first of `watched`.
+    /// A walker has arrived when this claim is false. Its subject is the first of `watched`.
     pub claim: Option<Claim>,
     pub watched: Vec<StreamId>,
     /// How many steps back the spec looks.
@@ -40,14 +40,15 @@ pub struct Walker {
     engine: WalkerMachine,
     pub trace_end: TraceEnd,
     pub steps: usize,
-    /// The key of each watched stream's latest value, and the number of the first one's values.
+    /// The ordinal of each watched stream's latest value.
     pub latest: Vec<Option<i128>>,
+    /// How many values the first watched stream has had.
     pub value_count: usize,
     recent: [u64; MEMORY],
 }
 
 impl Walker {
-    /// `None` if the spec's state is too large.
+    /// A walker at the start of a trace. `None` if the spec's state is too large.
     pub fn new(objective: &Objective) -> Option<Self> {
         let engine = match objective.model.timed_machine.clone() {
             Some(machine) => WalkerMachine::Instants(Box::new(machine)),
@@ -58,7 +59,7 @@ impl Walker {
         Some(Self { engine, trace_end, steps: 0, latest, value_count: 0, recent: [0; MEMORY] })
     }
 
-    /// Differs, as a rule, between walkers that can fare differently.
+    /// A hash that differs, as a rule, between walkers that can fare differently.
     pub fn state(&self, objective: &Objective) -> u64 {
         hash(&self.recent[..objective.reach.clamp(1, MEMORY)])
     }
