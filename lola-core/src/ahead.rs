@@ -1,7 +1,7 @@
 //! The future operators, in constant time whatever their bound.
 //!
-//! Each is the slots of a [`Ring`] that can no longer give back its values, but answers one question
-//! about them: is the first that decides anything a goal?
+//! Each operator is a kind of storage for a [`Ring`]. It cannot give back the ring's values, but answers one question
+//! about them: is the first value that decides anything a goal?
 
 use crate::slots::{Packed, Slots};
 use crate::{Bits, Ring};
@@ -9,9 +9,9 @@ use core::marker::PhantomData;
 #[cfg(feature = "ghost")]
 use prusti_contracts::{ensures, pure, trusted};
 
-/// The bit of a position for [`Until`] at which the condition holds.
+/// The bit that is set in a value for [`Until`] if the condition holds at its position.
 pub const CONDITION: u8 = 1;
-/// The bit for the goal.
+/// The bit that is set in a value for [`Until`] if the goal holds at its position.
 pub const GOAL: u8 = 2;
 
 /// What one position means to a future operator.
@@ -49,7 +49,7 @@ impl<T: Outlook, const N: usize, S: Ahead<T, N>> Ring<T, N, S> {
     }
 }
 
-/// The values themselves, of which only contracts speak.
+/// A copy of the ring's values for contracts to speak of. It is empty without the feature `ghost`.
 #[derive(Clone, Debug)]
 struct Shadow<T, const N: usize>(#[cfg(feature = "ghost")] crate::slots::Array<T, N>, PhantomData<T>);
 
@@ -150,8 +150,9 @@ impl<const N: usize, const WORDS: usize> Slots<u8, N> for Until<N, WORDS> {
 
     #[inline(always)]
     fn push(&mut self, position: u8) {
-        let (is_goal, holds, farther) =
-            (position & GOAL != 0, self.holds(position), self.reach.wrapping_add(1));
+        let is_goal = position & GOAL != 0;
+        let holds = self.holds(position);
+        let farther = self.reach.wrapping_add(1);
         self.changes.flip_if(is_goal, farther);
         self.is_reached = holds != self.changes.at(N as u32);
         self.changes.append(is_goal);

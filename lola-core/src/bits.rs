@@ -14,13 +14,13 @@ pub const BITS_PER_WORD: usize = u32::BITS as usize;
 #[repr(C)]
 pub struct Bits<const WORDS: usize> {
     register: u64,
-    /// The bit of `words` that the newest value will get. Older ones follow it.
+    /// The bit of `words` that the newest value will get. Older values follow it.
     newest: u32,
     words: [u32; WORDS],
 }
 
 /// Where a value is.
-enum Place {
+enum BitLocation {
     Register(u32),
     Words(u32),
 }
@@ -28,36 +28,37 @@ enum Place {
 impl<const WORDS: usize> Bits<WORDS> {
     const SLOTS: u32 = (WORDS * BITS_PER_WORD) as u32;
 
-    /// All false. It fails to compile unless there is room for `N` values.
+    /// A history in which every value is false. It fails to compile unless there is room for `N` values.
     pub(crate) const fn new<const N: usize>() -> Self {
         const { assert!(N <= (WORDS + 2) * BITS_PER_WORD && WORDS < 1 << 26, "there are fewer than `N` bits") };
         Self { register: 0, newest: 0, words: [0; WORDS] }
     }
 
-    /// How many values have come since the last trade.
+    /// How many values have come since the register last traded places with a word.
     #[inline(always)]
     fn fresh(&self) -> u32 {
         u32::BITS - self.newest % u32::BITS
     }
 
     #[inline(always)]
-    fn place(&self, age: u32) -> Place {
-        let (newer, fresh) = (age.wrapping_sub(1), self.fresh());
+    fn location(&self, age: u32) -> BitLocation {
+        let newer = age.wrapping_sub(1);
+        let fresh = self.fresh();
         if newer < fresh {
-            Place::Register(newer)
+            BitLocation::Register(newer)
         } else if newer >= fresh.wrapping_add(Self::SLOTS) {
-            Place::Register(newer.wrapping_sub(Self::SLOTS))
+            BitLocation::Register(newer.wrapping_sub(Self::SLOTS))
         } else {
             let bit = self.newest.wrapping_add(newer);
-            Place::Words(bit.min(bit.wrapping_sub(Self::SLOTS)))
+            BitLocation::Words(bit.min(bit.wrapping_sub(Self::SLOTS)))
         }
     }
 
     #[inline(always)]
     pub(crate) fn at(&self, age: u32) -> bool {
-        match self.place(age) {
-            Place::Register(bit) => self.register.wrapping_shr(bit) & 1 == 1,
-            Place::Words(bit) => self
+        match self.location(age) {
+            BitLocation::Register(bit) => self.register.wrapping_shr(bit) & 1 == 1,
+            BitLocation::Words(bit) => self
                 .words
                 .get(bit as usize / BITS_PER_WORD)
                 .is_some_and(|word| word.wrapping_shr(bit) & 1 == 1),
@@ -77,7 +78,8 @@ impl<const WORDS: usize> Bits<WORDS> {
         self.newest = self.newest.wrapping_sub((WORDS > 0).into());
     }
 
-    /// Negates the value of that `age`, if `condition` holds and it is kept. It jumps only if that is not fresh.
+    /// Negates the value of that `age`, if `condition` holds and the value is still stored. It branches only for a
+    /// value that has left the register's fresh part.
     #[inline(always)]
     pub(crate) fn flip_if(&mut self, condition: bool, age: u32) {
         let newer = crate::select(condition, age.wrapping_sub(1), 0);
@@ -85,9 +87,9 @@ impl<const WORDS: usize> Bits<WORDS> {
             self.register ^= u64::from(condition).checked_shl(newer).unwrap_or(0);
             return;
         }
-        match self.place(age) {
-            Place::Register(bit) => self.register ^= 1_u64.checked_shl(bit).unwrap_or(0),
-            Place::Words(bit) => {
+        match self.location(age) {
+            BitLocation::Register(bit) => self.register ^= 1_u64.checked_shl(bit).unwrap_or(0),
+            BitLocation::Words(bit) => {
                 if let Some(word) = self.words.get_mut(bit as usize / BITS_PER_WORD) {
                     *word ^= 1_u32.wrapping_shl(bit);
                 }

@@ -98,7 +98,7 @@ impl<const BITS: u32> Clock<BITS> {
         Time::from_nanos(u64::try_from(nanos).unwrap_or(u64::MAX))
     }
 
-    /// Rounded up.
+    /// The ticks from the start to `time`, rounded up.
     fn ticks_until(&self, time: Time) -> u128 {
         scaled(time.as_nanos().into(), self.ticks, self.nanos.saturating_sub(1), self.nanos)
     }
@@ -126,7 +126,7 @@ fn scaled(count: u128, factor: u64, addend: u64, divisor: u64) -> u128 {
     widely(count).checked_div(divisor.into()).unwrap_or(0)
 }
 
-/// No divisor here is 0, but a plain `/` would link a panic for that case.
+/// The quotient. No divisor here is 0, but a plain `/` would link a panic for that case.
 const fn divided(dividend: u64, divisor: u64) -> u64 {
     match dividend.checked_div(divisor) {
         Some(quotient) => quotient,

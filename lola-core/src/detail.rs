@@ -53,9 +53,9 @@ pub fn pieces(message: &str) -> impl Iterator<Item = (&str, Option<&'static str>
 /// A message with its arguments in place. A `{}` without one stays as it is.
 #[derive(Clone, Copy, Debug)]
 pub struct Text<'a> {
-    /// As in the spec.
+    /// The message as it stands in the spec.
     pub message: &'a str,
-    /// In order.
+    /// The arguments, in order.
     pub arguments: &'a [Value],
 }
 
@@ -148,13 +148,14 @@ impl<T: defmt::Format, const KEY: usize, const ARGUMENTS: usize> defmt::Format f
     }
 }
 
-/// For each of `raised`, what `nth` gives for 0, 1 and so on.
+/// For each of `raised`, the items that `nth` gives for 0, 1 and so on, until it gives `None`.
 #[inline(always)]
 pub fn each<R: Copy, A>(
     mut raised: impl Iterator<Item = R> + Clone,
     nth: impl Fn(R, usize) -> Option<A> + Clone,
 ) -> impl Iterator<Item = A> + Clone {
-    let (mut current, mut index) = (raised.next(), 0_usize);
+    let mut current = raised.next();
+    let mut index = 0_usize;
     core::iter::from_fn(move || {
         loop {
             let found = nth(current?, index);
@@ -162,7 +163,8 @@ pub fn each<R: Copy, A>(
                 index = index.wrapping_add(1);
                 return found;
             }
-            (current, index) = (raised.next(), 0);
+            current = raised.next();
+            index = 0;
         }
     })
 }

@@ -90,10 +90,10 @@ fn bits<const N: usize>(flags: &[bool; N], start: usize) -> u32 {
 /// The sources whose flags are set, in order. With at most one group of flags, all of it stays in registers.
 #[derive(Clone, Debug)]
 struct Raised<S: 'static, const N: usize> {
-    /// Filled only if there are several groups.
+    /// A copy of the flags, which is filled only if there are several groups.
     flags: [bool; N],
     sources: &'static [S; N],
-    /// Those of the group from `start` on that are set and not yet given out.
+    /// The flags of the group from `start` on that are set and not yet given out.
     bits: u32,
     start: usize,
 }
@@ -105,7 +105,8 @@ impl<S, const N: usize> Raised<S, N> {
         let mut raised = Self { flags: [false; N], sources, bits: 0, start: N.saturating_sub(GROUP) };
         if any(flags) {
             rarely();
-            (raised.bits, raised.start) = (bits(flags, 0), 0);
+            raised.bits = bits(flags, 0);
+            raised.start = 0;
             if N > GROUP {
                 raised.flags = *flags;
             }

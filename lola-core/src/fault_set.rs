@@ -69,12 +69,14 @@ impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
         self.words.iter().fold(0, |all, word| all | word) == 0
     }
 
-    /// The same with one flag for each of `groups`, in its first slot. A group is the slots of the fields of one tuple,
-    /// given as the first and the last.
+    /// This set with one flag for each of `groups`, in the group's first slot. A group is the slots of the fields of
+    /// one tuple, given as the first and the last.
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline]
     pub fn joined(&self, groups: &[(usize, usize)]) -> Self {
-        let (mut left, mut joined, mut slot) = (*self, Self::new(), 0);
+        let mut left = *self;
+        let mut joined = Self::new();
+        let mut slot = 0;
         while let Some(next) = left.take_first(slot) {
             slot = next;
             let group = groups.iter().find(|(first, last)| (*first..=*last).contains(&slot));
@@ -83,7 +85,7 @@ impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
         joined
     }
 
-    /// Removes the lowest slot, of which none is below `floor`.
+    /// Removes the lowest slot and returns it. No slot may be below `floor`.
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline(always)]
     pub(crate) fn take_first(&mut self, floor: usize) -> Option<usize> {
@@ -94,9 +96,9 @@ impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
         }
         rarely();
         let word = &mut self.words[number];
-        let place = word.trailing_zeros() as usize;
+        let index = word.trailing_zeros() as usize;
         *word &= *word - 1;
-        Some(number * FAULTS_PER_WORD + place)
+        Some(number * FAULTS_PER_WORD + index)
     }
 }
 

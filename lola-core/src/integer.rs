@@ -55,7 +55,7 @@ macro_rules! integer_module {
             /// processor's flag in every step, wherever a condition masks the fault. No loop vectorises this.
             #[cfg_attr(debug_assertions, inline)]
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn saturate_apart((wrapped, fault): (Int, bool), downward: bool) -> Checked<Int> {
+            fn saturate_with_cold_flag((wrapped, fault): (Int, bool), downward: bool) -> Checked<Int> {
                 match saturate((wrapped, fault), downward) {
                     result if !cfg!(target_arch = "x86_64") => result,
                     result if fault => Checked { fault: core::hint::black_box(true), ..result },
@@ -79,7 +79,7 @@ macro_rules! integer_module {
             #[cfg_attr(debug_assertions, inline)]
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn add(a: Int, b: Int) -> Checked<Int> {
-                saturate_apart(a.overflowing_add(b), negative(b))
+                saturate_with_cold_flag(a.overflowing_add(b), negative(b))
             }
 
             /// `a - b`, saturating.
@@ -88,7 +88,7 @@ macro_rules! integer_module {
             #[cfg_attr(debug_assertions, inline)]
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn sub(a: Int, b: Int) -> Checked<Int> {
-                saturate_apart(a.overflowing_sub(b), !negative(b))
+                saturate_with_cold_flag(a.overflowing_sub(b), !negative(b))
             }
 
             /// `a * b`, saturating.
@@ -97,7 +97,7 @@ macro_rules! integer_module {
             #[cfg_attr(debug_assertions, inline)]
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn mul(a: Int, b: Int) -> Checked<Int> {
-                saturate_apart(a.overflowing_mul(b), negative(a) != negative(b))
+                saturate_with_cold_flag(a.overflowing_mul(b), negative(a) != negative(b))
             }
 
             /// `a / b`, truncating toward zero and saturating; 0 with a fault if `b` is 0.

@@ -62,9 +62,9 @@ impl<T: Copy, const N: usize> Queue<T, N> {
     /// A full queue drops and counts the new item: the first alarms of a flood tell its cause.
     pub fn push(&self, item: T) -> bool {
         self.with(|state| {
-            let kept = state.items.push_back(item).is_ok();
-            state.dropped = state.dropped.saturating_add(u32::from(!kept));
-            kept
+            let has_room = state.items.push_back(item).is_ok();
+            state.dropped = state.dropped.saturating_add(u32::from(!has_room));
+            has_room
         })
     }
 
@@ -95,8 +95,8 @@ impl<T: Copy, const N: usize> Queue<T, N> {
         self.with(|state| core::mem::take(&mut state.dropped))
     }
 
-    /// Only a handler that critical sections do not mask can find the state borrowed. It gets the
-    /// default, where `borrow_mut` would link a panic into every user.
+    /// Runs `action` in a critical section. Only a handler that critical sections do not mask can find the state
+    /// borrowed. It gets the default, where `borrow_mut` would link a panic into every user.
     fn with<R: Default>(&self, action: impl FnOnce(&mut State<T, N>) -> R) -> R {
         critical_section::with(|section| {
             let state = self.state.borrow(section).try_borrow_mut();
@@ -131,7 +131,8 @@ mod tests {
         #[test]
         fn behaves_as_a_list_that_refuses_a_fourth_item(pushes: Vec<Option<u8>>) {
             let queue = Queue::<u8, 3>::new();
-            let (mut list, mut dropped) = (VecDeque::new(), 0);
+            let mut list = VecDeque::new();
+            let mut dropped = 0;
             for push in pushes {
                 match push {
                     Some(item) if list.len() < 3 => {
@@ -166,7 +167,8 @@ mod tests {
         const ITEMS: u32 = 20_000;
         static QUEUE: Queue<u32, 4> = Queue::new();
         let producer = std::thread::spawn(|| (0..ITEMS).filter(|&item| QUEUE.push(item)).collect::<Vec<_>>());
-        let (mut received, mut dropped) = (Vec::new(), 0);
+        let mut received = Vec::new();
+        let mut dropped = 0;
         let mut done = false;
         while !done {
             done = producer.is_finished();

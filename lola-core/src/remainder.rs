@@ -17,7 +17,8 @@ macro_rules! remainder {
             }
 
             pub(crate) fn rem(a: $float, b: $float) -> $float {
-                let ((dividend, mut exponent), (divisor, lowest)) = (split(a), split(b));
+                let (dividend, mut exponent) = split(a);
+                let (divisor, lowest) = split(b);
                 let Some(divisor) = NonZero::new(divisor).filter(|_| a.is_finite() && !b.is_nan()) else {
                     return $float::NAN;
                 };

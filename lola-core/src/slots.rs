@@ -68,8 +68,9 @@ impl<T: Copy, const N: usize> Slots<T, N> for Array<T, N> {
 
     #[inline]
     fn extend(&mut self, values: &[T]) {
-        let (kept, slot) = (last::<T, N>(values), oldest::<N>(self.end));
-        let (first, wrapped) = kept.split_at(kept.len().min(N - slot));
+        let newest = last::<T, N>(values);
+        let slot = oldest::<N>(self.end);
+        let (first, wrapped) = newest.split_at(newest.len().min(N - slot));
         copy(&mut self.values[slot..], first);
         copy(&mut self.values, wrapped);
         self.end = if wrapped.is_empty() { slot + first.len() } else { wrapped.len() };
@@ -84,7 +85,7 @@ impl<T: Copy, const N: usize> Slots<T, N> for Array<T, N> {
     }
 }
 
-/// As far as both reach.
+/// Copies as many values as both slices have.
 #[inline(always)]
 fn copy<T: Copy>(to: &mut [T], from: &[T]) {
     to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);

@@ -82,12 +82,15 @@ impl From<Time> for Duration {
 /// In seconds, with as many decimals as it takes to be exact.
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (seconds, mut fraction, mut digits) = (self.0 / NANOS_PER_SECOND, self.0 % NANOS_PER_SECOND, 9);
+        let seconds = self.0 / NANOS_PER_SECOND;
+        let mut fraction = self.0 % NANOS_PER_SECOND;
+        let mut digits = 9;
         if fraction == 0 {
             return write!(f, "{seconds} s");
         }
         while fraction.is_multiple_of(10) {
-            (fraction, digits) = (fraction / 10, digits - 1);
+            fraction /= 10;
+            digits -= 1;
         }
         write!(f, "{seconds}.{fraction:0digits$} s")
     }

@@ -20,9 +20,9 @@ pub fn after<E: Copy>(is_needed: bool, work: impl FnOnce(), event: E) -> E {
     rarely();
     let aside = event;
     let waits = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
-    let kept = if waits { core::hint::black_box(&aside) } else { &aside };
+    let stored = if waits { core::hint::black_box(&aside) } else { &aside };
     work();
-    *kept
+    *stored
 }
 
 /// Calls `work`. An optimised build for a PC has a second copy of it, which counts on `is_usual`.

@@ -130,7 +130,8 @@ impl<'a, I, const STEPS: usize> Block<'a, I, STEPS> {
     /// many steps at once as fit a vector of the widest type.
     #[inline(always)]
     pub fn any_in_lanes(self, mut faults: impl FnMut(usize, &I) -> bool) -> bool {
-        let (groups, mut any) = (self.0.as_chunks::<LANES>().0, false);
+        let groups = self.0.as_chunks::<LANES>().0;
+        let mut any = false;
         for number in 0..groups.len().min(STEPS / LANES) {
             let Some(group) = groups.get(number) else { break };
             #[expect(clippy::needless_range_loop, reason = "the optimiser needs the lane's range")]

@@ -2,7 +2,7 @@
 
 use super::{LANES, USES_COLUMNS, Vectors, vectors};
 
-/// Skipping does not pay once more than one step in this many raises an alarm.
+/// Alarms count as dense if more than one step in this many raises one. Skipping steps then does not pay.
 const DENSE: usize = 8;
 
 /// The columns of one monitor, which find the steps of a block that are not quiet.
@@ -16,13 +16,13 @@ pub trait Filter: Default {
 
     /// The most steps in a block: a multiple of [`LANES`].
     const STEPS: usize;
-    /// Fewer steps than this do not pay for setting up the columns.
+    /// The fewest steps that pay for setting up the columns.
     const LEAST_STEPS: usize;
-    /// Columns are costly enough that a few plain steps should first show that alarms are rare.
+    /// Whether columns are so costly that a few plain steps should first show that alarms are rare.
     const PROBES: bool;
     /// How many inputs from before a block are read from the trace, and not from memory: at most [`LANES`].
     const LOOKBACK: usize = 0;
-    /// Columns pay only with vectors of 256 bits.
+    /// Whether columns pay only with vectors of 256 bits.
     const NEEDS_WIDE_VECTORS: bool = false;
 
     /// The monitor's own step.
@@ -70,12 +70,12 @@ pub struct Loudness {
 
 /// What some steps reported.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Reported {
     verdicts: usize,
     has_fault: bool,
 }
 
-impl Tally {
+impl Reported {
     fn is_dense(self, steps: usize) -> bool {
         self.has_fault || self.verdicts > steps / DENSE
     }
@@ -88,13 +88,13 @@ pub fn scan<F: Filter>(monitor: &mut F::Monitor, trace: &[F::Inputs], mut report
     let prefix = usize::try_from(F::prefix_left(monitor)).unwrap_or(usize::MAX);
     match trace.split_at_checked(prefix) {
         _ if !USES_COLUMNS || !vectors::suit::<F>() => {
-            step_through::<F>(monitor, trace, &mut Tally::default(), &mut report)
+            step_through::<F>(monitor, trace, &mut Reported::default(), &mut report)
         }
         Some((prefix, rest)) if rest.len() >= F::LEAST_STEPS => {
-            step_apart::<F>(monitor, prefix, &mut Tally::default(), &mut report);
+            step_outlined::<F>(monitor, prefix, &mut Reported::default(), &mut report);
             scan_blocks::<F>(monitor, rest, &mut report);
         }
-        _ => step_apart::<F>(monitor, trace, &mut Tally::default(), &mut report),
+        _ => step_outlined::<F>(monitor, trace, &mut Reported::default(), &mut report),
     }
 }
 
@@ -102,35 +102,36 @@ pub fn scan<F: Filter>(monitor: &mut F::Monitor, trace: &[F::Inputs], mut report
 fn step_through<F: Filter>(
     monitor: &mut F::Monitor,
     trace: &[F::Inputs],
-    tally: &mut Tally,
+    reported: &mut Reported,
     report: &mut impl FnMut(F::Verdict),
 ) {
     for inputs in trace {
         let verdict = F::step(monitor, *inputs);
         let loudness = F::loudness(&verdict);
         if !loudness.is_quiet {
-            tally.verdicts = tally.verdicts.wrapping_add(1);
-            tally.has_fault |= loudness.has_fault;
+            reported.verdicts = reported.verdicts.wrapping_add(1);
+            reported.has_fault |= loudness.has_fault;
             report(verdict);
         }
     }
 }
 
-/// One copy of the step's code serves every use. As the only caller of `report`, it can inline that too.
+/// [`step_through`] as a function of its own, so that one copy of the step's code serves every use. As the only caller
+/// of `report`, it can inline that too.
 #[inline(never)]
-fn step_apart<F: Filter>(
+fn step_outlined<F: Filter>(
     monitor: &mut F::Monitor,
     trace: &[F::Inputs],
-    tally: &mut Tally,
+    reported: &mut Reported,
     report: &mut impl FnMut(F::Verdict),
 ) {
     // A copy stays in registers.
-    let mut sum = *tally;
+    let mut sum = *reported;
     step_through::<F>(monitor, trace, &mut sum, report);
-    *tally = sum;
+    *reported = sum;
 }
 
-/// It is not inlined, so the columns take stack only while they are in use.
+/// Scans `trace` block by block. It is not inlined, so the columns take stack only while they are in use.
 #[inline(never)]
 fn scan_blocks<F: Filter>(
     monitor: &mut F::Monitor,
@@ -141,35 +142,36 @@ fn scan_blocks<F: Filter>(
     let odd = trace.len() % LANES;
     let is_short = odd < F::LOOKBACK || (odd == 0 && F::PROBES);
     let lead = trace.get(..if is_short { odd + LANES } else { odd }).unwrap_or(trace);
-    let mut tally = Tally::default();
-    step_apart::<F>(monitor, lead, &mut tally, report);
+    let mut reported = Reported::default();
+    step_outlined::<F>(monitor, lead, &mut reported, report);
     let mut filter = F::default();
     // The next block is likely to be like the last.
-    let mut was_dense = tally.is_dense(lead.len());
+    let mut was_dense = reported.is_dense(lead.len());
     for start in (lead.len()..trace.len()).step_by(F::STEPS) {
         let span = trace.get(start.wrapping_sub(F::LOOKBACK)..).unwrap_or_default();
         let span = span.get(..F::LOOKBACK + F::STEPS).unwrap_or(span);
         let block = span.get(F::LOOKBACK..).unwrap_or_default();
-        let mut tally = Tally::default();
+        let mut reported = Reported::default();
         if was_dense || vectors::fill(&mut filter, monitor, span) {
-            step_apart::<F>(monitor, block, &mut tally, report);
+            step_outlined::<F>(monitor, block, &mut reported, report);
         } else {
-            visit_marks(&filter, monitor, span, &mut tally, report);
+            visit_marks(&filter, monitor, span, &mut reported, report);
         }
-        was_dense = tally.is_dense(block.len());
+        was_dense = reported.is_dense(block.len());
     }
 }
 
-/// `span` is the block with its lookback.
+/// Takes the marked steps of a block, and skips the others. `span` is the block with its lookback.
 #[inline(always)]
 fn visit_marks<F: Filter>(
     filter: &F,
     monitor: &mut F::Monitor,
     span: &[F::Inputs],
-    tally: &mut Tally,
+    reported: &mut Reported,
     report: &mut impl FnMut(F::Verdict),
 ) {
-    let (block, mut done) = (span.get(F::LOOKBACK..).unwrap_or_default(), 0);
+    let block = span.get(F::LOOKBACK..).unwrap_or_default();
+    let mut done = 0;
     let skip = |monitor: &mut F::Monitor, from, to| {
         filter.skip(monitor, from, to);
         F::remember(monitor, span.get(..F::LOOKBACK + to).unwrap_or_default());
@@ -182,8 +184,8 @@ fn visit_marks<F: Filter>(
             let marked = number * LANES + marks.trailing_zeros() as usize / 8;
             marks &= marks - 1;
             skip(monitor, done, marked);
-            done = if tally.is_dense(block.len()) { block.len() } else { marked + 1 };
-            step_apart::<F>(monitor, block.get(marked..done).unwrap_or_default(), tally, report);
+            done = if reported.is_dense(block.len()) { block.len() } else { marked + 1 };
+            step_outlined::<F>(monitor, block.get(marked..done).unwrap_or_default(), reported, report);
             if done == block.len() {
                 return;
             }

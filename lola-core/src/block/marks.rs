@@ -2,14 +2,14 @@
 
 use super::Block;
 
-/// A block is tested in parts of so many steps, and only one with an alarm or a fault gets marks.
+/// The steps in one part of a block. Only a part with an alarm or a fault gets marks.
 const PART: usize = 64;
 
 /// 1 for each of up to `STEPS` steps that raises an alarm.
 #[derive(Debug)]
 pub struct Marks<const STEPS: usize> {
     marks: [u8; STEPS],
-    /// Otherwise no step is marked, and `marks` is left over from an earlier block.
+    /// Whether `marks` is of this block. Otherwise no step is marked, and `marks` is left over from an earlier one.
     is_filled: bool,
 }
 
@@ -33,10 +33,10 @@ impl<const STEPS: usize> Marks<STEPS> {
         // With large inputs each loop can end with some steps outside vectors, so one loop is better.
         let part = const { if STEPS < PART || size_of::<I>() > 8 { STEPS } else { PART } };
         const { assert!(0 < STEPS && STEPS <= 64 * PART, "each part needs a bit") };
-        let mut loud = u64::MAX >> (64 - STEPS.div_ceil(part));
+        let mut loud_parts = u64::MAX >> (64 - STEPS.div_ceil(part));
         // With the length known, a part is a loop without a remainder and without a test of an index.
         if block.0.len() == STEPS && STEPS.is_multiple_of(part) {
-            loud = 0;
+            loud_parts = 0;
             for number in 0..STEPS / part {
                 let mut any = false;
                 for lane in 0..part {
@@ -44,17 +44,17 @@ impl<const STEPS: usize> Marks<STEPS> {
                     let (fault, alarm) = step(i, &block.0[i]);
                     any |= fault | alarm;
                 }
-                loud |= u64::from(any) << number;
+                loud_parts |= u64::from(any) << number;
             }
         }
-        self.is_filled = loud != 0;
+        self.is_filled = loud_parts != 0;
         if self.is_filled {
             self.marks = [0; STEPS];
         }
         let mut faults = false;
-        while loud != 0 {
-            let start = loud.trailing_zeros() as usize * part;
-            loud &= loud - 1;
+        while loud_parts != 0 {
+            let start = loud_parts.trailing_zeros() as usize * part;
+            loud_parts &= loud_parts - 1;
             for i in start..block.0.len().min(STEPS).min(start + part) {
                 let Some(inputs) = block.0.get(i) else { break };
                 let (fault, alarm) = step(i, inputs);
@@ -91,8 +91,8 @@ impl<const STEPS: usize> Marks<STEPS> {
     #[inline]
     pub fn include(&mut self, other: &Self) {
         if other.is_filled {
-            let kept = u8::from(self.is_filled);
-            self.marks.iter_mut().zip(&other.marks).for_each(|(mark, other)| *mark = *mark & kept | other);
+            let mask = u8::from(self.is_filled);
+            self.marks.iter_mut().zip(&other.marks).for_each(|(mark, other)| *mark = *mark & mask | other);
             self.is_filled = true;
         }
     }
@@ -128,7 +128,8 @@ mod tests {
 
     #[test]
     fn no_mark_outlives_its_block() {
-        let (mut first, mut second) = (Marks::default(), Marks::default());
+        let mut first = Marks::default();
+        let mut second = Marks::default();
         assert!(!fill(&mut first, [1, 0, 0, 0]));
         assert_eq!(first.steps(), [1, 0, 0, 0]);
         assert!(!fill(&mut first, [0; 4]) && !fill(&mut second, [0, 0, 1, 0]));

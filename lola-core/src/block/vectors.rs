@@ -8,7 +8,7 @@ pub trait Vectors: Copy + Send + Sync {
     fn run(self, pass: impl FnOnce() -> bool) -> bool;
 }
 
-/// Those that the target promises.
+/// The vector instructions that the target promises.
 #[derive(Clone, Copy)]
 struct Native;
 
@@ -19,7 +19,7 @@ impl Vectors for Native {
     }
 }
 
-/// Whether this build looks for more than the target promises.
+/// Whether this build looks at run time for more instructions than the target promises.
 const CHOOSES: bool = cfg!(all(feature = "simd", target_arch = "x86_64"));
 
 #[cfg(all(feature = "simd", target_arch = "x86_64"))]
@@ -63,7 +63,7 @@ pub(super) const fn may_suit<F: Filter>() -> bool {
     !F::NEEDS_WIDE_VECTORS || CHOOSES
 }
 
-/// Whether they pay on this one.
+/// Whether the columns of `F` pay on this processor.
 #[inline(always)]
 pub(super) fn suit<F: Filter>() -> bool {
     #[cfg(all(feature = "simd", target_arch = "x86_64"))]

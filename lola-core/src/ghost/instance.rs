@@ -18,7 +18,7 @@ pub fn assert_agrees<T: Debug>(actual: &T, expected: &T) {
 #[derive(Clone, Debug, Default)]
 pub struct History<T> {
     earlier: Vec<T>,
-    /// That of this instant.
+    /// The value of this instant.
     pub present: Option<T>,
 }
 
@@ -48,9 +48,9 @@ impl<T: Copy + Default> History<T> {
 /// The time of an instant, and its kind.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tick {
-    /// Since the monitor's start.
+    /// The time since the monitor's start, in parts of a nanosecond.
     pub exact: u128,
-    /// Otherwise it is an event, which comes before a deadline at the same time.
+    /// Whether it is a deadline. Otherwise it is an event, which comes before a deadline at the same time.
     pub is_deadline: bool,
 }
 
@@ -116,7 +116,7 @@ pub struct Life<K, V> {
 /// The instances of one stream.
 #[derive(Clone, Debug, Default)]
 pub struct Lives<K, V> {
-    /// The oldest first.
+    /// The instances, the oldest first.
     pub all: Vec<Life<K, V>>,
     missing: Life<K, V>,
 }
@@ -129,7 +129,8 @@ impl<K: PartialEq, V: Default> Lives<K, V> {
 
     /// Makes the instance for `key`, unless it exists. `false` if there are `capacity` others.
     pub fn spawn(&mut self, key: K, origin: u128, capacity: usize) -> bool {
-        let (exists, has_room) = (self.all.iter().any(|life| life.key == key), self.all.len() < capacity);
+        let exists = self.all.iter().any(|life| life.key == key);
+        let has_room = self.all.len() < capacity;
         self.all.extend((!exists && has_room).then(|| Life { key, origin, has: V::default() }));
         exists || has_room
     }

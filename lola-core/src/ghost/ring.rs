@@ -34,7 +34,8 @@ impl<T: Same, const N: usize, S: Slots<T, N>> Ring<T, N, S> {
     #[ensures(result == (forall(|age: usize| 1 <= age && age <= N
         ==> self.get(age) === if delay <= steps { trace.before(steps - delay, age as u64, fill) } else { fill })))]
     pub fn mirrors(&self, trace: &Trace<T>, steps: u64, delay: u64, fill: T) -> bool {
-        let kept = |age| if delay <= steps { trace.before(steps - delay, age as u64, fill) } else { fill };
-        (1..=N).all(|age| self.get(age).is_same(kept(age)))
+        let expected =
+            |age| if delay <= steps { trace.before(steps - delay, age as u64, fill) } else { fill };
+        (1..=N).all(|age| self.get(age).is_same(expected(age)))
     }
 }

@@ -23,7 +23,7 @@ impl<T: Copy + Debug, const N: usize> Array<T> for [T; N] {
     }
 }
 
-/// Unlike `==`, this tells `0.0` from `-0.0` and takes every NaN for the same value.
+/// Whether two windows print alike. Unlike `==`, this tells `0.0` from `-0.0` and takes every NaN for the same value.
 #[trusted]
 fn is_same_state<W: Debug>(a: &W, b: &W) -> bool {
     format!("{a:?}") == format!("{b:?}")
@@ -64,7 +64,8 @@ macro_rules! mirrors_periods {
         #[pure]
         #[trusted]
         pub fn mirrors(&self, samples: &Samples<P>, closed: u64) -> bool {
-            let (mut $window, mut left): (Self, _) = ($empty, samples.0.iter().peekable());
+            let mut $window: Self = $empty;
+            let mut left = samples.0.iter().peekable();
             for done in 0..=closed {
                 let pane =
                     |nanos: u64| if nanos == 0 { (done == 0).then_some(0) } else { done.checked_add(1) };

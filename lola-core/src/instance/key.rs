@@ -3,7 +3,7 @@
 /// The longest tuple that is a [`Key`].
 pub const MOST_PARAMETERS: usize = 12;
 
-/// 2^32 over the golden ratio, which spreads a run of keys evenly.
+/// The multiplier of the hash: 2^32 over the golden ratio, which spreads a run of keys evenly.
 const SPREAD: u32 = 0x9e37_79b9;
 
 /// A Bool, an integer, or a tuple of keys.

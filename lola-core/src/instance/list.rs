@@ -17,17 +17,19 @@ impl<T: Copy, const N: usize> List<T, N> {
         Self { items: [unused; N], len: 0 }
     }
 
-    /// Takes constant time.
+    /// Removes all items, in constant time.
     #[inline(always)]
     pub fn clear(&mut self) {
         self.len = 0;
     }
 
-    /// Appends `item`, unless the list is full. That of a monitor has room for every instance.
+    /// Appends `item`, unless the list is full. A monitor's list has room for every instance.
     #[inline(always)]
     pub fn push(&mut self, item: T) {
         if let Some(free) = self.items.get_mut(self.len) {
-            (*free, self.len) = (item, self.len.wrapping_add(1));
+            let len = self.len.wrapping_add(1);
+            *free = item;
+            self.len = len;
         }
     }
 }

@@ -3,9 +3,9 @@
 /// A time or a length: nanoseconds, and fewer parts of one than the monitor cuts it into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Moment {
-    /// They saturate, and a deadline with the greatest never comes.
+    /// The whole nanoseconds. They saturate, and a deadline with the greatest number never comes.
     pub nanos: u64,
-    /// 0 unless a period of the monitor is no whole number of nanoseconds.
+    /// The parts of a nanosecond. 0 unless a period of the monitor is no whole number of nanoseconds.
     pub part: u64,
 }
 
@@ -21,10 +21,11 @@ impl Moment {
         Self { nanos, part }
     }
 
-    /// `length` later, where a nanosecond has `parts`.
+    /// The moment `length` later, where a nanosecond has `parts` parts.
     #[inline(always)]
     pub(super) fn after(self, length: Self, parts: u64) -> Self {
-        let (nanos, part) = (self.nanos.saturating_add(length.nanos), self.part.wrapping_add(length.part));
+        let nanos = self.nanos.saturating_add(length.nanos);
+        let part = self.part.wrapping_add(length.part);
         if part < parts { Self::new(nanos, part) } else { Self::new(nanos.saturating_add(1), part - parts) }
     }
 

@@ -4,7 +4,7 @@ use super::{Key, Moment};
 
 /// The number of an entry.
 type Slot = u16;
-/// Beyond every table, so looking it up finds nothing.
+/// The slot of no entry. It lies beyond every table, so looking it up finds nothing.
 const NONE: Slot = Slot::MAX;
 
 /// The greatest capacity of a [`Table`].
@@ -22,7 +22,8 @@ pub struct Table<K, V, const N: usize, const CLOCKS: usize> {
     /// The first entry whose instance has closed.
     free: Slot,
     by_age: Links,
-    /// Every deadline of one period is at most that period away, so a new one always goes to the end.
+    /// For each clock, the entries in the order of their deadlines. Every deadline of one period is at most that period
+    /// away, so a new one always goes to the end.
     by_deadline: [Links; CLOCKS],
     periods: [Moment; CLOCKS],
     parts: u64,
@@ -57,15 +58,15 @@ impl Links {
     const EMPTY: Self = Self { previous: NONE, next: NONE };
 }
 
-/// An instance or none, and which others [`Table::next`] goes on to.
+/// A cursor: an instance or none, and which instances [`Table::next`] goes on to.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
     slot: Slot,
-    walk: Walk,
+    walk: Traversal,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Walk {
+enum Traversal {
     Nowhere,
     ByAge,
     ByDeadline(usize),
@@ -73,7 +74,7 @@ enum Walk {
 
 impl Place {
     /// No instance.
-    pub const NONE: Self = Self { slot: NONE, walk: Walk::Nowhere };
+    pub const NONE: Self = Self { slot: NONE, walk: Traversal::Nowhere };
 
     /// Whether it is an instance.
     #[inline(always)]
@@ -107,7 +108,9 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
 
     #[inline(never)]
     fn insert(&mut self, key: K, now: Moment) -> bool {
-        let (bucket, length, free) = (Self::bucket(key), self.entries.len() as Slot, self.free);
+        let bucket = Self::bucket(key);
+        let length = self.entries.len() as Slot;
+        let free = self.free;
         if free == NONE && self.entries.is_full() {
             return false;
         }
@@ -120,7 +123,10 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
         let chained = first.map_or(NONE, |first| core::mem::replace(first, slot));
         let entry = Entry { key, value: self.newborn.clone(), chained, by_age: Links::EMPTY, clocks };
         match self.entries.get_mut(usize::from(free)) {
-            Some(closed) => (self.free, *closed) = (closed.chained, entry),
+            Some(closed) => {
+                self.free = closed.chained;
+                *closed = entry;
+            }
             None => _ = self.entries.push(entry),
         }
         self.link(None, slot, self.by_age.previous);
@@ -134,7 +140,8 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
     #[inline(never)]
     pub fn close(&mut self, Place { slot, .. }: Place) {
         let Some(entry) = self.entries.get_mut(usize::from(slot)) else { return };
-        let (bucket, later) = (Self::bucket(entry.key), core::mem::replace(&mut entry.chained, self.free));
+        let bucket = Self::bucket(entry.key);
+        let later = core::mem::replace(&mut entry.chained, self.free);
         self.free = slot;
         match self.buckets.as_flattened_mut().get_mut(bucket) {
             Some(first) if *first == slot => *first = later,
@@ -160,13 +167,13 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
         while let Some(entry) = self.entry(slot).filter(|entry| entry.key != key) {
             slot = entry.chained;
         }
-        Place { slot, walk: Walk::Nowhere }
+        Place { slot, walk: Traversal::Nowhere }
     }
 
     /// The first of all instances.
     #[inline(always)]
     pub fn all(&self) -> Place {
-        Place { slot: self.by_age.next, walk: Walk::ByAge }
+        Place { slot: self.by_age.next, walk: Traversal::ByAge }
     }
 
     /// The first of the instances whose `clock` has its deadline at `now`. None may have an earlier one.
@@ -179,22 +186,22 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
     #[inline(always)]
     pub fn next(&self, place: Place) -> Place {
         match place.walk {
-            Walk::Nowhere => Place::NONE,
-            Walk::ByAge => {
+            Traversal::Nowhere => Place::NONE,
+            Traversal::ByAge => {
                 Place { slot: self.entry(place.slot).map_or(NONE, |entry| entry.by_age.next), ..place }
             }
-            Walk::ByDeadline(clock) => (self.clock(place.slot, clock))
+            Traversal::ByDeadline(clock) => (self.clock(place.slot, clock))
                 .map_or(Place::NONE, |own| self.if_due(own.links.next, clock, own.deadline)),
         }
     }
 
-    /// Where there is no instance, what a new one would be.
+    /// The instance at `place`. Where there is none, what a new one would be.
     #[inline(always)]
     pub fn get(&self, place: Place) -> &V {
         self.entry(place.slot).map_or(&self.newborn, |entry| &entry.value)
     }
 
-    /// The instance must exist. Otherwise this changes what new ones start as.
+    /// The instance at `place`, which must exist. Otherwise this changes what new instances start as.
     #[inline(always)]
     pub fn get_mut(&mut self, place: Place) -> &mut V {
         self.entries.get_mut(usize::from(place.slot)).map_or(&mut self.newborn, |entry| &mut entry.value)
@@ -212,7 +219,7 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
         self.clock(place.slot, clock).is_some_and(|clock| clock.deadline == now)
     }
 
-    /// Whether that deadline is less than `length` after `now`.
+    /// Whether the deadline of the instance's `clock` is less than `length` after `now`.
     #[inline(always)]
     pub fn is_due_within(&self, place: Place, clock: usize, now: Moment, length: Moment) -> bool {
         self.clock(place.slot, clock).is_some_and(|clock| clock.deadline < now.after(length, self.parts))
@@ -283,11 +290,12 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
 
     #[inline(always)]
     fn if_due(&self, slot: Slot, clock: usize, now: Moment) -> Place {
-        let place = Place { slot, walk: Walk::ByDeadline(clock) };
+        let place = Place { slot, walk: Traversal::ByDeadline(clock) };
         if self.is_due(place, clock, now) { place } else { Place { slot: NONE, ..place } }
     }
 
-    /// Those of an entry or of the list itself, in the list of a clock or in that by age.
+    /// The links of an entry, or for [`NONE`] those of the list itself. The list is that of `clock`, or else the one by
+    /// age.
     #[inline(always)]
     fn links(&mut self, clock: Option<usize>, slot: Slot) -> &mut Links {
         let found = match (self.entries.get_mut(usize::from(slot)), clock) {

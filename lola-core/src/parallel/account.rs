@@ -4,12 +4,12 @@
 use core::time::Duration;
 use std::time::Instant;
 
-/// Losses may take one part in this many of the time.
+/// Losses may take one part in this many of all time.
 const PARTS_PER_LOSS: u32 = 16;
-/// So much more may be lost at once: a few time slices, in which a scheduler parts two threads
-/// that it began on one core.
+/// The further time that may be lost at once: a few time slices, in which a scheduler parts two threads that it began
+/// on one core.
 pub const FORGIVEN: Duration = Duration::from_millis(20);
-/// No single join counts for more. A process that was stopped for hours has not lost them to its helpers.
+/// The greatest loss that one join counts for. A process that was stopped for hours has not lost them to its helpers.
 const MOST_LOSS: Duration = Duration::from_millis(50);
 /// A helper's task is taken to be at most this many times the caller's. Beyond that it was interrupted.
 const MOST_IMBALANCE: u32 = 4;
@@ -17,9 +17,9 @@ const MOST_IMBALANCE: u32 = 4;
 /// The times of one join.
 #[derive(Clone, Copy)]
 pub struct Timing {
-    /// What the caller worked.
+    /// The time that the caller worked.
     pub own: Duration,
-    /// What the helper worked, which is nothing if it came too late.
+    /// The time that the helper worked, which is zero if it came too late.
     pub helper: Duration,
     pub whole: Duration,
 }
@@ -43,7 +43,8 @@ impl Account {
     /// Sets what a join cost against what it saved.
     pub fn book(&mut self, Timing { own, helper, whole }: Timing, now: Instant) {
         let helper = helper.min(own.saturating_mul(MOST_IMBALANCE));
-        let (saved, meeting) = (own.min(helper), whole.saturating_sub(own.max(helper)));
+        let saved = own.min(helper);
+        let meeting = whole.saturating_sub(own.max(helper));
         // Moving values between the cores hides in the work, and takes about as long again as meeting.
         let cost = meeting.saturating_add(meeting.min(saved));
         let [loss, gain] = [cost.saturating_sub(saved), saved.saturating_sub(cost)]
@@ -70,7 +71,9 @@ mod tests {
     /// Joins for a simulated minute. Returns how many were shared between one pause and the next.
     fn runs(timing: impl Fn(usize) -> Timing) -> Vec<usize> {
         let start = Instant::now();
-        let (mut account, mut now, mut runs) = (Account::new(start), start, std::vec![0]);
+        let mut account = Account::new(start);
+        let mut now = start;
+        let mut runs = std::vec![0];
         while now - start < MINUTE {
             let run = runs.pop().unwrap();
             if account.allows_sharing(now) {

@@ -20,7 +20,7 @@ const PATIENCE: Duration = Duration::from_micros(200);
 /// After this many looks a thread offers its core to others, which may include the one it waits for.
 const LOOKS_PER_YIELD: usize = 128;
 
-/// `None` on one core, or if the system gives no threads.
+/// The pool. `None` on one core, or if the system gives no threads.
 static HELPERS: LazyLock<Option<Helpers>> = LazyLock::new(Helpers::start);
 
 std::thread_local! {
@@ -28,11 +28,11 @@ std::thread_local! {
     static IS_OCCUPIED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// This helper is in a task or in [`Helpers::stay_awake`], until it is dropped.
+/// Marks this helper as being in a task or in [`Helpers::stay_awake`], until it is dropped.
 struct Occupation;
 
 impl Occupation {
-    /// `None` if it is in one already.
+    /// Marks this helper. `None` if it is marked already.
     fn outermost() -> Option<Self> {
         (!IS_OCCUPIED.replace(true)).then(|| Self)
     }
@@ -53,10 +53,10 @@ struct Helpers {
     account: Mutex<Account>,
 }
 
-/// One of a count, until it is dropped.
-struct Counted<'a>(&'a AtomicUsize);
+/// Adds one to a counter, until it is dropped.
+struct CountGuard<'a>(&'a AtomicUsize);
 
-impl<'a> Counted<'a> {
+impl<'a> CountGuard<'a> {
     fn within(most: usize, count: &'a AtomicUsize) -> Option<Self> {
         count
             .fetch_update(Relaxed, Relaxed, |count| (count < most).then(|| count + 1))
@@ -65,7 +65,7 @@ impl<'a> Counted<'a> {
     }
 }
 
-impl Drop for Counted<'_> {
+impl Drop for CountGuard<'_> {
     fn drop(&mut self) {
         self.0.fetch_sub(1, Relaxed);
     }
@@ -84,15 +84,15 @@ impl Helpers {
         Some(Self { pool, busy: AtomicUsize::new(0), shares: AtomicUsize::new(0), account })
     }
 
-    /// The right to one helper.
-    fn claim(&self) -> Option<Counted<'_>> {
-        let claim = Counted::within(self.pool.current_num_threads(), &self.busy)?;
+    /// Reserves one helper. `None` if all are busy, or sharing has lost too much time.
+    fn claim(&self) -> Option<CountGuard<'_>> {
+        let claim = CountGuard::within(self.pool.current_num_threads(), &self.busy)?;
         self.account.lock().ok()?.allows_sharing(Instant::now()).then_some(claim)
     }
 
     /// Runs `own` here, and `other` on a helper unless none has begun it by then.
-    fn share(&'static self, claim: Counted, own: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
-        let _under_way = Counted::within(usize::MAX, &self.shares);
+    fn share(&'static self, claim: CountGuard, own: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
+        let _under_way = CountGuard::within(usize::MAX, &self.shares);
         let other = Mutex::new(Some(other));
         let take_other = || other.lock().ok()?.take();
         let helper = OnceLock::new();
@@ -112,7 +112,8 @@ impl Helpers {
             spin_until(FORGIVEN, || helper.get().is_some());
             worked
         });
-        let (helper, now) = (helper.into_inner().unwrap_or_default(), Instant::now());
+        let helper = helper.into_inner().unwrap_or_default();
+        let now = Instant::now();
         if let Ok(mut account) = self.account.lock() {
             account.book(Timing { own, helper, whole: now - start }, now);
         }
@@ -150,7 +151,7 @@ fn spin_until(patience: Duration, mut condition: impl FnMut() -> bool) -> bool {
     false
 }
 
-/// Calls each once. It is not generic, so that a monitor's many joins share one copy of rayon's code.
+/// Calls `a` and `b` once each. It is not generic, so that a monitor's many joins share one copy of rayon's code.
 pub fn run_both(a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
     let is_in_other_pool = rayon::current_thread_index().is_some() && !IS_HELPER.get();
     if is_in_other_pool {

@@ -18,7 +18,8 @@ pub type Heap<T> = std::boxed::Box<T>;
 /// ```
 #[inline]
 pub fn join<A: Send, B: Send>(a: impl Fn() -> A + Sync, b: impl Fn() -> B + Sync) -> (A, B) {
-    let (mut first, mut second) = (None, None);
+    let mut first = None;
+    let mut second = None;
     run_both(&mut || first = Some(a()), &mut || second = Some(b()));
     match (first, second) {
         (Some(first), Some(second)) => (first, second),
@@ -29,7 +30,8 @@ pub fn join<A: Send, B: Send>(a: impl Fn() -> A + Sync, b: impl Fn() -> B + Sync
 /// Runs `a` and `b` as [`join`] does, and returns whether one of them returned `true`.
 #[inline]
 pub fn either(mut a: impl FnMut() -> bool + Send, mut b: impl FnMut() -> bool + Send) -> bool {
-    let (mut first, mut second) = (false, false);
+    let mut first = false;
+    let mut second = false;
     run_both(&mut || first = a(), &mut || second = b());
     first | second
 }

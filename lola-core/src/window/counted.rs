@@ -16,7 +16,7 @@ impl<P: Pane, const N: usize> Counted<P, [P; N]> {
 }
 
 impl<P: Pane, S: AsMut<[P]>> Counted<P, S> {
-    /// Every one of `slots` must be empty.
+    /// A window in `slots`, each of which must be empty.
     pub const fn within(slots: S) -> Self {
         Self(Panes::within(slots))
     }

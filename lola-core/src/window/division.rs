@@ -33,13 +33,15 @@ fn mean_by_words(total: i128, count: u32, bits: u32) -> i128 {
 fn divide(dividend: u64, divisor: u32) -> (u32, u32) {
     // With the divisor's top bit set, a guess from its upper half is at most 2 too large (Knuth, 4.3.1).
     let shift = (divisor | 1).leading_zeros();
-    let (dividend, divisor) = (dividend << shift, divisor << shift | 1 << 31);
+    let dividend = dividend << shift;
+    let divisor = divisor << shift | 1 << 31;
     let digit = |rest: u32, next: u16| {
         let mut guess = (rest / (divisor >> 16)).min(0xffff);
         let mut left = (i64::from(rest) << 16 | i64::from(next)) - i64::from(guess) * i64::from(divisor);
         for _ in 0..2 {
             if left < 0 {
-                (guess, left) = (guess.wrapping_sub(1), left + i64::from(divisor));
+                guess = guess.wrapping_sub(1);
+                left += i64::from(divisor);
             }
         }
         (guess, left as u32)

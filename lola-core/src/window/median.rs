@@ -36,7 +36,7 @@ impl<T: Number, const N: usize> Medians<[T; N]> {
 }
 
 impl<S> Medians<S> {
-    /// Both must have equally many slots.
+    /// A window in these two stores, which must have equally many slots.
     pub const fn within(by_age: S, sorted: S) -> Self {
         Self { by_age, sorted, cursor: 0, len: 0 }
     }
@@ -52,7 +52,7 @@ impl<S> Medians<S> {
             self.len += 1;
             self.len - 1
         } else {
-            slots.partition_point(|kept| kept.order(oldest).is_lt())
+            slots.partition_point(|other| other.order(oldest).is_lt())
         };
         let sorted = slots.get_mut(..self.len).unwrap_or_default();
         settle(sorted, vacant, value);
@@ -60,28 +60,29 @@ impl<S> Medians<S> {
     }
 }
 
-/// Puts `value` in place of the one at `place`, and moves it until `sorted` is sorted again.
-fn settle<T: Number>(sorted: &mut [T], mut place: usize, value: T) {
-    if let Some(slot) = sorted.get_mut(place) {
+/// Puts `value` in place of the one at `index`, and moves it until `sorted` is sorted again.
+fn settle<T: Number>(sorted: &mut [T], mut index: usize, value: T) {
+    if let Some(slot) = sorted.get_mut(index) {
         *slot = value;
     }
-    while let Some([.., before, own]) = sorted.get_mut(..place.wrapping_add(1))
+    while let Some([.., before, own]) = sorted.get_mut(..index.wrapping_add(1))
         && before.order(*own).is_gt()
     {
         core::mem::swap(before, own);
-        place -= 1;
+        index -= 1;
     }
-    while let Some([own, after, ..]) = sorted.get_mut(place..)
+    while let Some([own, after, ..]) = sorted.get_mut(index..)
         && after.order(*own).is_lt()
     {
         core::mem::swap(own, after);
-        place += 1;
+        index += 1;
     }
 }
 
 fn middle<T: Number>(sorted: &[T]) -> Option<T> {
     let nan = [*sorted.first()?, *sorted.last()?].into_iter().find(|end| end.is_nan());
-    let [lower, upper] = [*sorted.get((sorted.len() - 1) / 2)?, *sorted.get(sorted.len() / 2)?];
+    let lower = *sorted.get((sorted.len() - 1) / 2)?;
+    let upper = *sorted.get(sorted.len() / 2)?;
     nan.or(Some(if sorted.len() % 2 == 1 {
         lower
     } else {

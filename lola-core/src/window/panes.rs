@@ -3,7 +3,7 @@
 use super::Pane;
 use crate::checked::rarely;
 
-/// So few panes take no more joins than blocks do, and need no cursor.
+/// The most panes that are simply all joined. So few take no more joins than blocks do, and need no cursor.
 pub const FEW: usize = 5;
 
 /// The latest panes of a sequence, as many as `S` has slots. Before the first push all are empty.
@@ -38,7 +38,7 @@ impl<P: Pane, const N: usize> Panes<P, [P; N]> {
 }
 
 impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
-    /// Every one of `slots` must be empty.
+    /// Panes in `slots`, each of which must be empty.
     pub const fn within(slots: S) -> Self {
         Self { slots, cursor: 0, whole: P::EMPTY, newest: P::EMPTY }
     }
@@ -73,9 +73,12 @@ impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
     #[inline(always)]
     fn push_in_blocks(&mut self, pane: P) -> P {
         let slots = self.slots.as_mut();
-        let (half, is_odd) = (slots.len() / 2, slots.len() % 2 == 1);
+        let half = slots.len() / 2;
+        let is_odd = slots.len() % 2 == 1;
         let (slots, _) = slots.split_at_mut(2 * half);
-        let (cursor, newest, whole) = (self.cursor, self.newest.then(pane), self.whole);
+        let cursor = self.cursor;
+        let newest = self.newest.then(pane);
+        let whole = self.whole;
         let next = cursor.wrapping_add(1);
         let oldest;
         if next < slots.len() && cursor < slots.len() && next != half {
@@ -84,13 +87,16 @@ impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
             // The cursor's mirror image runs backwards through the other block.
             let mirror = slots.len() - 1 - next;
             slots[mirror] = slots[mirror].then(slots[mirror + 1]);
-            (self.cursor, self.newest) = (next, newest);
+            self.cursor = next;
+            self.newest = newest;
         } else {
             rarely();
             let (last, start) = if next == half { (half - 1, half) } else { (slots.len() - 1, 0) };
             oldest = if is_odd { slots[last] } else { P::EMPTY };
             slots[last] = pane;
-            (self.cursor, self.whole, self.newest) = (start, newest, P::EMPTY);
+            self.cursor = start;
+            self.whole = newest;
+            self.newest = P::EMPTY;
         }
         oldest.then(whole).then(newest)
     }
@@ -99,7 +105,8 @@ impl<P: Pane, S: AsMut<[P]>> Panes<P, S> {
 /// Gives the fold of `earlier` and `newest`, and then moves them along by one, which drops the oldest.
 #[inline(always)]
 pub(super) fn shift<P: Pane>(earlier: &mut [P], newest: P) -> P {
-    let (mut all, mut later) = (newest, newest);
+    let mut all = newest;
+    let mut later = newest;
     for slot in earlier.iter_mut().rev() {
         later = core::mem::replace(slot, later);
         all = later.then(all);
@@ -110,9 +117,9 @@ pub(super) fn shift<P: Pane>(earlier: &mut [P], newest: P) -> P {
 /// Puts `newest` into a ring and gives back the oldest, which in a ring without slots is the same.
 #[inline(always)]
 pub(super) fn exchange<T>(ring: &mut [T], cursor: &mut usize, newest: T) -> T {
-    let place = if *cursor < ring.len() { *cursor } else { 0 };
-    *cursor = place.wrapping_add(1);
-    match ring.get_mut(place) {
+    let index = if *cursor < ring.len() { *cursor } else { 0 };
+    *cursor = index.wrapping_add(1);
+    match ring.get_mut(index) {
         Some(slot) => core::mem::replace(slot, newest),
         None => newest,
     }

@@ -67,7 +67,8 @@ impl<T: Float> Pane for Variance<T> {
     /// Welford's update, in which the first value needs no case of its own. The division does not wait for the value.
     #[inline(always)]
     fn with(self, value: T, _: u64) -> Self {
-        let (count, distance) = (self.count.wrapping_add(1), value - self.mean);
+        let count = self.count.wrapping_add(1);
+        let distance = value - self.mean;
         let mean = self.mean + distance * (T::of(1) / T::of(count));
         // The product is negative only if the distance overflowed.
         Self { count, mean, squares: self.squares + (distance * (value - mean)).size() }

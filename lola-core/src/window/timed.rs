@@ -22,7 +22,7 @@ impl<P: Pane, const N: usize> Periodic<P, [P; N]> {
 }
 
 impl<P: Pane, S: AsMut<[P]>> Periodic<P, S> {
-    /// Every one of `slots` must be empty.
+    /// A window in `slots`, each of which must be empty.
     pub const fn within(slots: S) -> Self {
         Self { closed: Panes::within(slots), open: P::EMPTY }
     }
@@ -105,7 +105,7 @@ impl<P: Pane, const N: usize> Staggered<P, [P; N]> {
 }
 
 impl<P: Pane, S: AsMut<[P]>> Staggered<P, S> {
-    /// Both must have equally many slots, and all empty.
+    /// A window in these two stores, which must have equally many slots, all empty.
     pub const fn within(slots: S, tails: S) -> Self {
         Self { closed: Panes::within(slots), tails, cursor: 0, head: P::EMPTY, tail: P::EMPTY }
     }
@@ -130,8 +130,10 @@ impl<P: Pane, S: AsMut<[P]>> Staggered<P, S> {
     /// As [`Periodic::close`].
     #[inline(always)]
     pub fn close(&mut self) -> P {
-        let (head, tail) = (self.head, self.tail);
-        (self.head, self.tail) = (P::EMPTY, P::EMPTY);
+        let head = self.head;
+        let tail = self.tail;
+        self.head = P::EMPTY;
+        self.tail = P::EMPTY;
         exchange(self.tails.as_mut(), &mut self.cursor, tail).then(self.closed.push(head.then(tail)))
     }
 }
