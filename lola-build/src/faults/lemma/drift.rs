@@ -45,7 +45,7 @@ pub fn drift(model: &SpecModel, parts: &PartRanges, counter: StreamId, mission: 
     let mut followed = 0;
     while let Some(&(.., carrier)) = walk.offsets.get(followed) {
         flow = flow.or(walk.stream(carrier)?);
-        followed = followed + 1;
+        followed += 1;
     }
     let steps = model.clocks.most_steps(&walk.flows.keys().copied().collect::<BTreeSet<_>>(), mission)?;
     // The last step finds a value of the step before it.

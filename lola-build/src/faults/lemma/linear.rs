@@ -70,7 +70,7 @@ fn response(factors: &[f64]) -> Option<(f64, f64)> {
         let next: f64 = latest.iter().zip(factors).map(|(value, factor)| value * factor).sum();
         latest.rotate_right(1);
         latest[0] = next;
-        gain = gain + next.abs();
+        gain += next.abs();
     }
     // What the last values would still feed back, and the roundings of each step.
     let residue = weight * (remains(&latest) + gain * (2 * MOST_ORDER) as f64 * f64::EPSILON) + FADED;

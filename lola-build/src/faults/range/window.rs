@@ -1,6 +1,7 @@
 //! What a window can give, from the range of its values and their number.
 //!
-//! The rules for floats follow `lola_core::window`: values are added to a pane one by one, and panes to each other in any grouping.
+//! The rules for floats follow `lola_core::window`: values are added to a pane one by one, and panes to each other in
+//! any grouping.
 
 use super::ordinal::{finite_ends, nearest_ordinal, precision, whole};
 use crate::ir::{Aggregation, Interval, Reading, Type, Value};

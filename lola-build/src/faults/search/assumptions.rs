@@ -99,7 +99,8 @@ impl FaultSearch<'_> {
         if are_met { Consistency::Hold { steps } } else { Consistency::Undecided { steps } }
     }
 
-    /// How often an assumption of a timed spec must hold: less often if its deadlines lie past the mission, or too far off to replay.
+    /// How often an assumption of a timed spec must be seen to hold. That is less often if its deadlines lie past the
+    /// mission, or too far off to replay.
     fn trials_of(&self, id: StreamId) -> usize {
         let clocks = &self.model.clocks;
         let mission = self.evidence.mission;

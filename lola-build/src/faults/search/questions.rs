@@ -84,7 +84,7 @@ impl FaultSearch<'_> {
     }
 
     /// k-induction: can `claim` be false at a position and true at those before it? If not, it has no
-    /// first position at which it is false. The window may lie at the start, so this is the base case too.
+    /// first position at which it is false. The unrolling may lie at the start, so this is the base case too.
     pub(super) fn prove(
         &mut self,
         claim: Claim,

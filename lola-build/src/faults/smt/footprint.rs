@@ -146,7 +146,8 @@ impl Footprint<'_> {
             });
             return near.chain(members).chain(outlook).collect();
         };
-        // An earlier value of a timed stream may stem from any earlier position. And any assumption may limit a window's count.
+        // An earlier value of a timed stream may stem from any earlier position. And any assumption may limit a
+        // window's count.
         let earlier = focus.tracks(model, id).then_some((id, -1));
         let limits = self.assumptions.iter().filter(|_| !model.windows_of(id).is_empty());
         near.map(|(other, _)| other)

@@ -33,7 +33,7 @@ impl Unrolling<'_> {
         let spec = self.model.spec;
         let mut trace = Trace::empty(self.model.spec);
         if !spec.is_timed {
-            // Where the window has no value for an input, the nearest earlier one stands in, or else the first.
+            // Where the unrolling has no value for an input, the nearest earlier one stands in, or else the first.
             for position in first..=last {
                 trace.push(0, |column| {
                     let id = self.model.inputs[column];

@@ -247,7 +247,7 @@ impl Climb<'_, '_> {
         let mut status = WalkStatus::Going;
         for number in path {
             status = next.take(self.objective, &self.moves[number]);
-            taken = taken + 1;
+            taken += 1;
             if status != WalkStatus::Going || next.steps > self.search.most_steps() {
                 break;
             }
