@@ -95,10 +95,8 @@ fn may_divide_least_by_minus_one(model: &SpecModel, site: &Site) -> bool {
 /// Whether the last operand of `site` reads a parameter of an instance.
 fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
     let operand = site.operation.last_operand.0..site.operation.id;
-    model
-        .nodes(site.stream)
-        .iter()
-        .any(|node| matches!(node.kind, ExprKind::Local(_)) && operand.contains(&node.id))
+    let nodes = model.nodes(site.stream);
+    nodes.iter().any(|node| matches!(node.kind, ExprKind::Local(_)) && operand.contains(&node.id))
 }
 
 pub fn for_undecided(model: &SpecModel, site: &Site) -> String {

@@ -27,6 +27,8 @@ use moves::InputSamples;
 use simulate::ClimbEffort;
 use state::FaultSearch;
 
+/// Settles every goal that it can. Each phase gets a share of the time that is left, so that none starves the later
+/// ones.
 pub fn run<'a>(
     model: &'a SpecModel,
     oracle: Oracle,

@@ -14,8 +14,7 @@ impl Unrolling<'_> {
             return self.earlier(id, offset.unsigned_abs(), position);
         }
         let is_there = self.exists(position + offset);
-        let is_known = is_there == Term::FALSE;
-        let value = if is_known {
+        let value = if is_there == Term::FALSE {
             Term::zero(self.model.spec[id].ty)
         } else {
             self.value_at(id, position + offset).value
@@ -61,6 +60,7 @@ impl Unrolling<'_> {
             MaybeValue { is_there: Term::FALSE, value: Term::zero(ty) }
         } else if self.tracks(id) && self.defined.contains(&(id, position - 1)) {
             let last = self.value_at(id, position - 1);
+            // The position before counts as one of the `back` values only if the stream has a value there.
             let mut case = |is_fresh: bool| match (last.is_there, back - u64::from(is_fresh)) {
                 (Term::Known(Value::Bool(known)), _) if known != is_fresh => last,
                 (_, 0) => MaybeValue { is_there: Term::TRUE, ..last },

@@ -116,10 +116,8 @@ impl<'a> Unrolling<'a> {
             Claim::PartWithin { id, .. } | Claim::OffsetWithin { id, .. } => {
                 self.defined.get(&subject)?;
                 let noted = if matches!(claim, Claim::PartWithin { .. }) { &self.parts } else { &self.found };
-                noted
-                    .get(&(id, position))
-                    .copied()
-                    .map_or(Term::TRUE, |part| self.holds_of(claim, part, position))
+                let part = noted.get(&(id, position)).copied();
+                part.map_or(Term::TRUE, |part| self.holds_of(claim, part, position))
             }
             Claim::Within(..) | Claim::PastTime { .. } => {
                 self.holds_of(claim, *self.values.get(&subject)?, position)

@@ -160,21 +160,16 @@ impl Unrolling<'_> {
         self.assert_at(position, is_first, is_one_period);
         if let Some(before) = self.timeline.instants.get(&(position - 1)).map(|before| before.time) {
             let gap = self.script.define(NANOS, format!("(bvsub {time} {before})"));
-            let is_spaced = self
-                .script
-                .within(gap, Interval::new(whole.into(), i128::from(whole) + i128::from(parts > 0)));
+            let gaps = Interval::new(whole.into(), i128::from(whole) + i128::from(parts > 0));
+            let is_spaced = self.script.within(gap, gaps);
             self.assert_at(position, has_earlier, is_spaced);
         }
     }
 
     /// `now() / unit` as a value of `ty`. It is asserted never to fall, which the solver would take long to find.
     pub(super) fn time_in_units(&mut self, position: i64, unit: u64, ty: Type) -> Term {
-        if let Some(&time) = self
-            .timeline
-            .times_in_units
-            .get(&(unit, ty))
-            .and_then(|times_in_units| times_in_units.get(&position))
-        {
+        let known = self.timeline.times_in_units.get(&(unit, ty));
+        if let Some(&time) = known.and_then(|known| known.get(&position)) {
             return time;
         }
         let mut time = self.instant(Instant::Time, position);
@@ -184,14 +179,11 @@ impl Unrolling<'_> {
             time = self.script.apply(divide, [time, Term::count(unit)], &[likely]).value;
         }
         time = self.script.apply(Operator::unary(UnaryOp::Cast, NANOS, ty), [time; 2], &[]).value;
-        let times_in_units = self.timeline.times_in_units.entry((unit, ty)).or_default();
-        let earlier = times_in_units
-            .range(..position)
-            .next_back()
-            .map(|(&at, &earlier)| [(at, earlier), (position, time)]);
-        let later =
-            times_in_units.range(position..).next().map(|(&at, &later)| [(position, time), (at, later)]);
-        times_in_units.insert(position, time);
+        let known = self.timeline.times_in_units.entry((unit, ty)).or_default();
+        let earlier =
+            known.range(..position).next_back().map(|(&at, &other)| [(at, other), (position, time)]);
+        let later = known.range(position..).next().map(|(&at, &other)| [(position, time), (at, other)]);
+        known.insert(position, time);
         for [(first, earlier), (second, later)] in earlier.into_iter().chain(later) {
             let has_both = self.exists(first);
             let is_in_order = self.script.compare(BinaryOp::Le, earlier, later);

@@ -277,7 +277,7 @@ impl Climb<'_, '_> {
                 {
                     self.repeated += (next.steps - self.walker.steps) * self.objective.model.size;
                     self.commit(steps().take(taken), next, status);
-                    times = 2 * times;
+                    times *= 2;
                     has_gained = true;
                 }
                 _ if times > 1 => times = 1,

@@ -26,6 +26,7 @@ impl FaultSearch<'_> {
         let moves = self.moves_for(claim).moves;
         let longest = model.clocks.longest_period(&cone);
 
+        // Silences: two events with a long pause between them.
         let due = earliest
             .and_then(|earliest| earliest.safe_for.nanos)
             .into_iter()
@@ -41,6 +42,7 @@ impl FaultSearch<'_> {
             }
         }
 
+        // Bursts: many events within one window.
         let needed = earliest.and_then(|earliest| usize::try_from(earliest.safe_for.steps?).ok());
         let windows = cone.iter().flat_map(|&id| model.windows_of(id).iter().map(move |window| (id, window)));
         for (reader, window) in windows.take(ROWS) {
@@ -65,6 +67,8 @@ impl FaultSearch<'_> {
                 }
             }
         }
+
+        // Sensors at a steady rate.
         let is_affordable = |&pause: &u64| model.clocks.deadlines(pause) < TRIAL_WORK / model.size / 4;
         let horizon = self.samples.long_pauses.iter().copied().filter(is_affordable).fold(longest, u64::max);
         self.repeat_at_steady_rates(&moves, horizon.saturating_mul(2), is_settled);
