@@ -7,7 +7,9 @@ use crate::model::{
 };
 use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Types};
-use lola_build::internal::desugar::{self, Access, DeclarationKind, Desugared, ExprKind, Reach, Variant};
+use lola_build::internal::desugar::{
+    self, Access, ClauseId, DeclarationId, DeclarationKind, Desugared, ExprKind, Variant,
+};
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::ir::{self, Aggregation, BinaryOp, Tree};
 use lola_build::internal::resolve::{self, BuiltIn};
@@ -15,12 +17,12 @@ use lola_build::internal::syntax::{self, Literal};
 use lola_build::internal::threads;
 use std::collections::HashMap;
 
-struct Reader<'a> {
+struct Converter<'a> {
     desugared: &'a Desugared,
     types: Types,
-    streams: HashMap<usize, usize>,
-    constants: HashMap<usize, usize>,
-    definitions: Vec<&'a desugar::Clause>,
+    /// The reference's index of each stream, and of each constant.
+    streams: HashMap<DeclarationId, usize>,
+    constants: HashMap<DeclarationId, usize>,
     /// What is read so far.
     spec: Spec,
 }
@@ -34,98 +36,34 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
         let names = resolve::resolve(&tree, &source, diagnostics);
         let desugared = desugar::desugar(&tree, &names, is_timed, &mut source, diagnostics)
             .expect("a spec within the limits");
-        let types = check::types(&desugared, &source);
-        let (constants, mut streams): (Vec<_>, Vec<_>) = desugared
-            .declarations
-            .iter()
-            .enumerate()
-            .partition(|(_, each)| each.kind == DeclarationKind::Constant);
-        // The compiler has made declarations of these, which the reference takes as parts of clauses.
-        let arguments =
-            desugared.declarations.iter().flat_map(|each| &each.arguments).map(|each| named(each));
-        let lives = desugared
-            .lifecycles
-            .values()
-            .flat_map(|table| table.key.iter().chain([&table.spawn]).chain(&table.close));
-        let parts = Vec::from_iter(arguments.chain(lives.copied()));
-        streams.retain(|(index, _)| !parts.contains(index));
-        let mut reader = Reader {
+        let (constants, mut streams): (Vec<_>, Vec<_>) = (0..desugared.declarations.len())
+            .partition(|&id| desugared[id].kind == DeclarationKind::Constant);
+        let parts = parts_of_clauses(&desugared);
+        streams.retain(|id| !parts.contains(id));
+        let mut converter = Converter {
             desugared: &desugared,
-            types,
-            streams: places(&streams),
-            constants: places(&constants),
-            definitions: constants.iter().map(|(_, constant)| &constant.clauses[0]).collect(),
+            types: check::types(&desugared, &source),
+            streams: streams.iter().copied().zip(0..).collect(),
+            constants: constants.iter().copied().zip(0..).collect(),
             spec: Spec { text: text.to_owned(), is_timed, ..Spec::default() },
         };
-        reader.spec.constants =
-            reader.definitions.iter().map(|clause| reader.clause(clause, false).value).collect();
-        let mut triggers = (0..).map(|number| format!("trigger#{number}"));
-        for &(index, declaration) in &streams {
-            let mut name =
-                declaration.name.as_ref().map(|name| name.text.clone()).or_else(|| triggers.next());
-            let mut role = match &declaration.kind {
-                DeclarationKind::Input => Role::Input,
-                DeclarationKind::Trigger { message, is_assumption } => {
-                    Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
-                }
-                DeclarationKind::Hidden(desugar::Owner { declaration, clause, part }) => {
-                    let root = desugared.root(*declaration);
-                    let evals = desugared.declarations[root].clauses.len();
-                    let clause = match desugared.declarations[*declaration].kind {
-                        DeclarationKind::Spawn(_) => evals,
-                        DeclarationKind::Close(_) => evals + 1,
-                        _ => *clause,
-                    };
-                    let owner = streams.partition_point(|(earlier, _)| *earlier < root);
-                    // An assumption with arguments has become a trigger, and its condition a filter.
-                    let is_assumed = matches!(
-                        desugared.declarations[root].kind,
-                        DeclarationKind::Trigger { is_assumption: true, .. }
-                    );
-                    let is_in_filter = match part {
-                        desugar::ClausePart::Filter => true,
-                        desugar::ClausePart::Value => is_assumed,
-                        desugar::ClausePart::Message => false,
-                    };
-                    name = Some(reader.spec.streams[owner].name.clone());
-                    Role::Operand(Place { owner, clause, is_in_filter })
-                }
-                _ => Role::Output,
-            };
-            let table = desugared.lifecycles.get(&index);
-            let mut clauses: Vec<_> =
-                declaration.clauses.iter().map(|clause| reader.clause(clause, table.is_some())).collect();
-            if let (Role::Trigger { is_assumption, .. }, [_, ..]) = (&mut role, &declaration.arguments[..]) {
-                let arguments = reader.values(declaration.arguments.iter().map(|each| named(each)));
-                let holds = std::mem::replace(&mut clauses[0].value, arguments);
-                if std::mem::take(is_assumption) {
-                    clauses[0].filter = Some(Expr::unary(Type::Bool, Unary::Not, holds));
-                }
-            }
-            clauses.extend(table.iter().flat_map(|table| reader.life(table)));
-            if let Role::Trigger { is_assumption: true, .. } = role {
-                clauses
-                    .iter_mut()
-                    .for_each(|clause| clause.value = clause.filter.take().unwrap_or(clause.value.clone()));
-            }
-            let has_clauses = is_timed && !matches!(role, Role::Operand(_));
-            let expr = clauses.pop_if(|_| !has_clauses).map(|clause| clause.filter.unwrap_or(clause.value));
-            let ty = reader.type_of(index);
-            reader.spec.streams.push(Stream {
-                expr,
-                clauses,
-                parameters: table
-                    .iter()
-                    .flat_map(|table| &table.key)
-                    .map(|&key| reader.type_of(key))
-                    .collect(),
-                capacity: table.map(|table| table.capacity as usize),
-                ..Stream::new(name.expect("a name"), ty, role)
-            });
+        converter.spec.constants = constants.into_iter().map(|id| converter.only_clause(id).value).collect();
+        for id in streams {
+            let stream = converter.stream(id);
+            converter.spec.streams.push(stream);
         }
-        Ok(reader.spec)
+        Ok(converter.spec)
     });
     work.expect("a thread")
+}
+
+/// The compiler's hidden streams for a `spawn`, a key, a `close` or an argument, which the reference keeps in clauses.
+fn parts_of_clauses(desugared: &Desugared) -> Vec<DeclarationId> {
+    let mut parts = Vec::from_iter(desugared.declarations.iter().flat_map(|each| &each.arguments).map(named));
+    for lifecycle in desugared.lifecycles.values() {
+        parts.extend(lifecycle.key.iter().chain([&lifecycle.spawn]).chain(&lifecycle.close));
+    }
+    parts
 }
 
 fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
@@ -135,13 +73,8 @@ fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
     inferred.as_ref().expect("a type").fold(&mut leaf, &Type::tuple)
 }
 
-/// By each declaration, its place among `declarations`.
-fn places(declarations: &[(usize, &desugar::Declaration)]) -> HashMap<usize, usize> {
-    declarations.iter().enumerate().map(|(place, &(id, _))| (id, place)).collect()
-}
-
 /// The declaration of the hidden stream that `name` is.
-fn named(name: &desugar::Expr) -> usize {
+fn named(name: &desugar::Expr) -> DeclarationId {
     name.reference().expect("a name").target
 }
 
@@ -150,31 +83,91 @@ fn period(written: &ir::Period) -> Period {
     Period::new(written.in_parts(parts), parts.into())
 }
 
-impl Reader<'_> {
-    fn type_of(&self, declaration: usize) -> Type {
+impl Converter<'_> {
+    fn type_of(&self, declaration: DeclarationId) -> Type {
         type_of(&self.types.of_declaration[declaration])
     }
 
     /// The tuple of what these declarations are defined as.
-    fn values(&self, declarations: impl Iterator<Item = usize>) -> Expr {
-        Expr::tuple(
-            declarations
-                .map(|index| self.clause(&self.desugared.declarations[index].clauses[0], false).value)
-                .collect(),
-        )
+    fn values(&self, declarations: impl Iterator<Item = DeclarationId>) -> Expr {
+        Expr::tuple(declarations.map(|id| self.only_clause(id).value).collect())
     }
 
-    fn life(&self, table: &desugar::Lifecycle) -> Vec<Clause> {
-        let clause = |index: usize, is_in_instance| {
-            self.clause(&self.desugared.declarations[index].clauses[0], is_in_instance)
+    fn stream(&self, id: DeclarationId) -> Stream {
+        let declaration = &self.desugared[id];
+        let lifecycle = self.desugared.lifecycles.get(&id);
+        let mut role = match &declaration.kind {
+            DeclarationKind::Input => Role::Input,
+            DeclarationKind::Trigger { message, is_assumption } => {
+                Role::Trigger { message: message.clone(), is_assumption: *is_assumption }
+            }
+            DeclarationKind::Hidden(owner) => Role::Operand(self.place(*owner)),
+            _ => Role::Output,
         };
-        let value = self.values(table.key.iter().copied());
-        let spawn = Clause { purpose: Purpose::Spawn, value, ..clause(table.spawn, false) };
-        let close = table.close.map(|close| Clause { purpose: Purpose::Close, ..clause(close, true) });
-        [spawn].into_iter().chain(close).collect()
+        let mut clauses = Vec::from_iter(self.desugared.clauses_of(id).map(|clause| self.clause(clause)));
+        if let (Role::Trigger { is_assumption, .. }, [_, ..]) = (&mut role, &declaration.arguments[..]) {
+            let arguments = self.values(declaration.arguments.iter().map(named));
+            let holds = std::mem::replace(&mut clauses[0].value, arguments);
+            if std::mem::take(is_assumption) {
+                clauses[0].filter = Some(Expr::unary(Type::Bool, Unary::Not, holds));
+            }
+        }
+        if let Some(lifecycle) = lifecycle {
+            let value = self.values(lifecycle.key.iter().copied());
+            clauses.push(Clause { purpose: Purpose::Spawn, value, ..self.only_clause(lifecycle.spawn) });
+            clauses.extend(
+                lifecycle.close.map(|close| Clause { purpose: Purpose::Close, ..self.only_clause(close) }),
+            );
+        }
+        if let Role::Trigger { is_assumption: true, .. } = role {
+            for clause in &mut clauses {
+                clause.value = clause.filter.take().unwrap_or(clause.value.clone());
+            }
+        }
+        let has_clauses = self.spec.is_timed && !matches!(role, Role::Operand(_));
+        let expr = clauses.pop_if(|_| !has_clauses).map(|clause| clause.filter.unwrap_or(clause.value));
+        let triggers = self.spec.streams.iter().filter(|each| matches!(each.role, Role::Trigger { .. }));
+        let name = match (&role, &declaration.name) {
+            (Role::Operand(place), _) => self.spec.streams[place.owner].name.clone(),
+            (_, Some(name)) => name.text.clone(),
+            (_, None) => format!("trigger#{}", triggers.count()),
+        };
+        Stream {
+            expr,
+            clauses,
+            parameters: self.desugared.key(id).iter().map(|&key| self.type_of(key)).collect(),
+            capacity: lifecycle.map(|lifecycle| lifecycle.capacity as usize),
+            ..Stream::new(name, self.type_of(id), role)
+        }
     }
 
-    fn clause(&self, clause: &desugar::Clause, is_in_instance: bool) -> Clause {
+    /// Where a hidden stream comes from. The reference counts the `spawn` and the `close` after the other clauses.
+    fn place(&self, desugar::Owner { clause, part }: desugar::Owner) -> Place {
+        let root = self.desugared.root(clause.declaration);
+        let evals = self.desugared[root].clauses.len();
+        let clause = match self.desugared[clause.declaration].kind {
+            DeclarationKind::Spawn(_) => evals,
+            DeclarationKind::Close(_) => evals + 1,
+            _ => clause.number,
+        };
+        // An assumption with arguments has become a trigger, and its condition a filter.
+        let is_assumed =
+            matches!(self.desugared[root].kind, DeclarationKind::Trigger { is_assumption: true, .. });
+        let is_in_filter = match part {
+            desugar::ClausePart::Filter => true,
+            desugar::ClausePart::Value => is_assumed,
+            desugar::ClausePart::Message => false,
+        };
+        Place { owner: self.streams[&root], clause, is_in_filter }
+    }
+
+    fn only_clause(&self, declaration: DeclarationId) -> Clause {
+        self.clause(ClauseId::first_of(declaration))
+    }
+
+    fn clause(&self, id: ClauseId) -> Clause {
+        let clause = &self.desugared[id];
+        let is_in_instance = self.desugared.table_owner(id.declaration).is_some();
         let pacing = clause.pacing.as_ref().map(|pacing| match pacing {
             syntax::Pacing::Period(written) if is_in_instance => Pacing::Local(period(written)),
             syntax::Pacing::Local(written, _) => Pacing::Local(period(written)),
@@ -185,12 +178,8 @@ impl Reader<'_> {
         });
         let value = clause.value.as_ref().map(|value| self.expr(value));
         let value = value.unwrap_or(Expr::literal(Type::Bool, Value::Bool(true)));
-        Clause {
-            purpose: Purpose::Eval,
-            pacing,
-            filter: clause.filter.as_ref().map(|filter| self.expr(filter)),
-            value,
-        }
+        let filter = clause.filter.as_ref().map(|filter| self.expr(filter));
+        Clause { purpose: Purpose::Eval, pacing, filter, value }
     }
 
     fn events(&self, inputs: &desugar::Expr) -> Pacing {
@@ -213,17 +202,12 @@ impl Reader<'_> {
     }
 
     fn is_duration(&self, written: &desugar::Expr) -> bool {
-        let mut found = false;
-        written.walk(&mut |inner| {
-            found |= match &inner.kind {
-                ExprKind::Name(name) => {
-                    let definition = self.definitions[self.constants[&name.target]];
-                    definition.expressions().any(|value| self.is_duration(value))
-                }
-                kind => matches!(kind, ExprKind::Literal(Literal::Duration(_))),
+        written.any(|inner| match &inner.kind {
+            ExprKind::Name(name) => {
+                self.desugared[name.target].value().is_some_and(|value| self.is_duration(value))
             }
-        });
-        found
+            kind => matches!(kind, ExprKind::Literal(Literal::Duration(_))),
+        })
     }
 
     fn bounds(&self, written: &[desugar::Expr]) -> Bounds {
@@ -238,7 +222,7 @@ impl Reader<'_> {
         let ty = type_of(&self.types.of_node[expr.id]);
         match &expr.kind {
             ExprKind::Literal(Literal::Bool(value)) => Expr::literal(ty, Value::Bool(*value)),
-            ExprKind::Literal(Literal::Integer(value)) | ExprKind::Literal(Literal::Duration(value)) => {
+            ExprKind::Literal(Literal::Integer(value) | Literal::Duration(value)) => {
                 Expr::literal(ty, ty.nearest(*value))
             }
             ExprKind::Literal(Literal::Float(text)) if ty == Type::Float32 => {
@@ -313,11 +297,11 @@ impl Reader<'_> {
 }
 
 fn window(written: &desugar::Aggregate, amount: Option<i64>) -> Window {
-    let over = match written.reach {
-        Reach::Values(count) => Over::Values(amount.map_or(count as usize, |count| count as usize)),
-        Reach::Nanos(nanos) => Over::Nanos(amount.map_or(nanos, |nanos| nanos as u64)),
-        Reach::Instances { is_fresh_only: true } => Over::FreshInstances,
-        Reach::Instances { .. } => Over::AllInstances,
+    let over = match written.over {
+        desugar::Over::Values(count) => Over::Values(amount.map_or(count as usize, |count| count as usize)),
+        desugar::Over::Nanos(nanos) => Over::Nanos(amount.map_or(nanos, |nanos| nanos as u64)),
+        desugar::Over::Instances { is_fresh_only: true } => Over::FreshInstances,
+        desugar::Over::Instances { .. } => Over::AllInstances,
     };
     assert!(
         matches!(written.variant, Variant::Plain | Variant::Deviation),

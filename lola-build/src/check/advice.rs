@@ -6,21 +6,21 @@ use crate::diagnostic::{Diagnostic, Lint, Span, Suggester, counted, quoted};
 use crate::ir::{BinaryOp, IntType, Type};
 use crate::syntax::{Name, needs_a_heap};
 
-/// What needs a certain kind of type.
+/// What needs an expression to have a certain kind of type.
 #[derive(Clone, Copy)]
-pub enum User<'a> {
+pub enum NeededBy<'a> {
     /// An operator or a function, by its spelling.
     Operation(&'a str),
-    /// Such as "a trigger".
+    /// A place in a declaration, such as "a trigger".
     Place(&'a str),
     CastTarget,
 }
 
-pub fn wrong_kind(span: Span, user: User, allowed: TypeSet, found: TypeSet) -> Diagnostic {
-    let (subject, symbol) = match user {
-        User::Operation(symbol) => (quoted(symbol), symbol),
-        User::Place(place) => (place.to_owned(), ""),
-        User::CastTarget => {
+pub fn wrong_kind(span: Span, needed_by: NeededBy, allowed: TypeSet, found: TypeSet) -> Diagnostic {
+    let (subject, symbol) = match needed_by {
+        NeededBy::Operation(symbol) => (quoted(symbol), symbol),
+        NeededBy::Place(place) => (place.to_owned(), ""),
+        NeededBy::CastTarget => {
             return Diagnostic::error(span, "nothing can be cast to Bool").help("compare instead: `x != 0`");
         }
     };
@@ -43,7 +43,7 @@ pub fn wrong_kind(span: Span, user: User, allowed: TypeSet, found: TypeSet) -> D
     Diagnostic::error(span, format!("{subject} needs {allowed}, but this is {found}")).help(help)
 }
 
-/// Why two things must have one type.
+/// Why two expressions must have one type.
 #[derive(Clone, Copy)]
 pub enum Mismatch {
     Operands(BinaryOp),
@@ -57,16 +57,17 @@ pub enum Mismatch {
     Restated,
 }
 
-/// One of those two things, with its type as a set and in words.
-pub struct Side {
+/// One of two expressions that differ in type, with its type as a set and in words.
+pub struct DescribedType {
     pub span: Span,
     pub set: TypeSet,
     pub text: String,
 }
 
 impl Mismatch {
-    pub fn error(self, expected: Side, found: Side) -> Diagnostic {
-        let (a, b) = (&expected.text, &found.text);
+    pub fn error(self, expected: DescribedType, found: DescribedType) -> Diagnostic {
+        let a = &expected.text;
+        let b = &found.text;
         let message = match self {
             Self::Operands(op) => format!("the operands of `{}` differ in type: {a} and {b}", op.symbol()),
             Self::Branches => format!("the branches differ in type: {a} and {b}"),
@@ -77,7 +78,8 @@ impl Mismatch {
             Self::Restated => format!("the parameter is {a}, but this condition says {b}"),
             Self::Argument => format!("the named type is {a}, but the argument is {b}"),
         };
-        let (a, b) = (expected.set, found.set);
+        let a = expected.set;
+        let b = found.set;
         let help = match self {
             Self::Restated => "leave the type out here, as the stream decides it".into(),
             _ if a == b => "two tuples need the same number of fields, and the same type in each".into(),
@@ -98,7 +100,7 @@ impl Mismatch {
                 "a Bool is not a number: `x != 0` and `int(b)` convert".into()
             }
             Self::Operands(_) | Self::Branches => {
-                let (to, from) = if reach(b) > reach(a) { (b, a) } else { (a, b) };
+                let (to, from) = if width(b) > width(a) { (b, a) } else { (a, b) };
                 let from = from.single().map_or("other side", Type::name);
                 format!("nothing converts by itself; put `cast<{}>(…)` around the {from}", to.choice())
             }
@@ -109,13 +111,13 @@ impl Mismatch {
 }
 
 /// Orders types so that a cast to the greater one loses the least.
-fn reach(set: TypeSet) -> (bool, u64, bool) {
+fn width(set: TypeSet) -> (bool, u64, bool) {
     let ty = set.choice();
     (ty.is_float(), ty.bytes(), ty.as_int().is_some_and(|int| int.is_signed()))
 }
 
-/// What stands for a type that RTLola names but computes in another, with a warning.
-pub fn stand_in_type(name: &Name) -> Option<(Type, Diagnostic)> {
+/// The type that stands for one which RTLola names but does not compute in, such as `Int128`. It warns of that.
+pub fn stand_in_type(name: &Name, warnings: &mut Vec<Diagnostic>) -> Option<Type> {
     let ty = match name.text.as_str() {
         "Float16" => Type::Float32,
         "Int128" | "Int256" => Type::Int(IntType::Int64),
@@ -124,7 +126,8 @@ pub fn stand_in_type(name: &Name) -> Option<(Type, Diagnostic)> {
     };
     let warning =
         Lint::SubstitutedType.warning(name.span, format!("{} is taken as {ty}", quoted(&name.text)));
-    Some((ty, warning.note("RTLola's interpreter has no such values either")))
+    warnings.push(warning.note("RTLola's interpreter has no such values either"));
+    Some(ty)
 }
 
 pub fn unknown_type(name: &Name) -> Diagnostic {
@@ -132,11 +135,9 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
         return needs_a_heap(name.span, &format!("string type `{}`", name.text));
     }
     if name.text.trim_start_matches('U').starts_with("Fixed") {
-        let error = Diagnostic::error(
-            name.span,
-            "fixed-point types are unsupported, as they are unfinished in RTLola too",
-        );
-        return error.help("use a float, or an integer that counts a smaller unit");
+        let message = "fixed-point types are unsupported, as they are unfinished in RTLola too";
+        return Diagnostic::error(name.span, message)
+            .help("use a float, or an integer that counts a smaller unit");
     }
     let elsewhere = match name.text.to_ascii_lowercase().trim_end_matches("_t") {
         "double" | "real" => Some("Float64"),
@@ -152,10 +153,22 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
     Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
 }
 
+/// The error for a call of a built-in function that fits none of its signatures.
+pub fn wrong_arguments(function: &Name, arity: usize, given: usize) -> Diagnostic {
+    let shown = quoted(&function.text);
+    if given == arity {
+        return Diagnostic::error(function.span, format!("{shown} takes no type")).help("remove the `<…>`");
+    }
+    let takes = ["no argument", "one argument", "two arguments", "three arguments"][arity];
+    Diagnostic::error(function.span, format!("{shown} takes {takes}, but is given {given}"))
+}
+
 /// A warning if a formatted message has more or fewer `{}` than arguments.
 pub fn unmatched_gaps(message: &str, trigger: &Declaration) -> Option<Diagnostic> {
-    let (first, last) = (trigger.arguments.first()?, trigger.arguments.last()?);
-    let (gaps, arguments) = (lola_core::detail::pieces(message).count() - 1, trigger.arguments.len());
+    let first = trigger.arguments.first()?;
+    let last = trigger.arguments.last()?;
+    let gaps = lola_core::detail::pieces(message).count() - 1;
+    let arguments = trigger.arguments.len();
     let text = format!("the message has {gaps} `{{}}`, but is given {}", counted(arguments, "argument"));
     (gaps != arguments).then(|| {
         Lint::MessageArguments

@@ -1,11 +1,9 @@
 //! The values of literals and constants.
 
-use crate::diagnostic::{Diagnostic, Lint, Span, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, quoted};
 use crate::ir::{Cause, Expr, Fault, Leaf, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
 
-type Evaluated = Result<Value, Box<Diagnostic>>;
-
-pub fn integer_literal(value: i128, ty: Type, span: Span) -> Evaluated {
+pub fn integer_literal(value: i128, ty: Type, span: Span) -> Diagnosed<Value> {
     // A literal past `i128` was clamped to its end, where the round trip through a float saturates too.
     let is_exact = |rounded: i128| rounded == value && value.abs() != i128::MAX;
     let help = match ty {
@@ -20,40 +18,37 @@ pub fn integer_literal(value: i128, ty: Type, span: Span) -> Evaluated {
         _ => "it would be rounded; add `.0` to accept that".into(),
     };
     let shown = if value.abs() == i128::MAX { "this number".into() } else { format!("`{value}`") };
-    Err(Box::new(Diagnostic::error(span, format!("{shown} does not fit {ty}")).help(help)))
+    Diagnostic::error(span, format!("{shown} does not fit {ty}")).help(help).into()
 }
 
-/// With a warning if its type turns it into zero or infinity.
-pub fn float_literal(text: &str, ty: Type, span: Span) -> (Value, Option<Diagnostic>) {
+/// The value of a float literal. It warns if the type turns that into zero or infinity.
+pub fn float_literal(text: &str, ty: Type, span: Span, warnings: &mut Vec<Diagnostic>) -> Value {
     // The grammar lets only numbers through.
-    let (value, wide) = match ty {
-        Type::Float32 => text.parse().map(|float: f32| (Value::Float32(float), float.into())),
-        _ => text.parse().map(|float: f64| (Value::Float64(float), float)),
-    }
-    .unwrap_or((Value::zero(ty), 0.0));
+    let wide: f64 = match ty {
+        Type::Float32 => text.parse::<f32>().unwrap_or_default().into(),
+        _ => text.parse().unwrap_or_default(),
+    };
     let is_written_zero =
         text.chars().take_while(|c| !matches!(c, 'e' | 'E')).all(|c| !matches!(c, '1'..='9'));
-    let lost = match wide {
-        0.0 if !is_written_zero => {
-            Some(("0", "the least positive Float32 is 1.4e-45, and the least Float64 4.9e-324"))
-        }
-        _ if wide.is_infinite() => {
-            Some(("infinite", "Float32 reaches 3.4e38 and Float64 1.7e308; `1.0 / 0.0` is infinity"))
-        }
-        _ => None,
+    let mut warn = |what: &str, help: &str| {
+        let message = format!("{} is {what} in {ty}", quoted(text));
+        warnings.push(Lint::FloatOutOfRange.warning(span, message).help(help));
     };
-    let warn = |(what, help)| {
-        Lint::FloatOutOfRange.warning(span, format!("{} is {what} in {ty}", quoted(text))).help(help)
-    };
-    (value, lost.map(warn))
+    if wide == 0.0 && !is_written_zero {
+        warn("0", "the least positive Float32 is 1.4e-45, and the least Float64 4.9e-324");
+    } else if wide.is_infinite() {
+        warn("infinite", "Float32 reaches 3.4e38 and Float64 1.7e308; `1.0 / 0.0` is infinity");
+    }
+    if ty == Type::Float32 { Value::Float32(wide as f32) } else { Value::Float64(wide) }
 }
 
 /// Evaluates an expression without accesses. A fault is an error.
-pub fn evaluate(expr: &Expr) -> Evaluated {
+pub fn evaluate(expr: &Expr) -> Diagnosed<Value> {
     let mut first = FirstFault(None);
     let value = Value::of_word(expr.ty, Term::new(expr).value(&mut first));
     let Some(fault) = first.0 else { return Ok(value) };
-    let ([left, right], ty) = (fault.operands, fault.result.ty());
+    let [left, right] = fault.operands;
+    let ty = fault.result.ty();
     let cause = match fault.cause() {
         Cause::DivisionByZero => "it divides by zero".into(),
         Cause::ShiftCount => format!("{ty} cannot be shifted by {right}"),
@@ -62,7 +57,7 @@ pub fn evaluate(expr: &Expr) -> Evaluated {
     };
     let culprit = expr.operations().into_iter().find(|operation| operation.id == fault.operation);
     let span = culprit.map_or(expr.span, |operation| operation.whole.1);
-    Err(Box::new(Diagnostic::error(span, format!("this constant faults: {cause}"))))
+    Diagnostic::error(span, format!("this constant faults: {cause}")).into()
 }
 
 /// The surroundings of a constant, in which `uses` lets no stream be read.

@@ -11,7 +11,7 @@ mod types;
 mod unify;
 mod uses;
 
-pub use infer::Types;
+pub use types::Types;
 
 use crate::desugar::Desugared;
 use crate::diagnostic::{Diagnostic, Source};
@@ -28,8 +28,8 @@ pub fn types(desugared: &Desugared, source: &Source) -> Types {
 pub fn check(desugared: &Desugared, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Spec> {
     let mut uses = uses::find(desugared, source, diagnostics);
     let types = infer::infer(desugared, &uses, diagnostics);
-    uses.number_streams(&types);
-    let pacings = desugared.is_timed.then(|| pacing::infer(desugared, &uses, diagnostics));
+    uses.number_streams(desugared, &types);
+    let pacings = desugared.is_timed.then(|| pacing::analyse(desugared, &uses, diagnostics));
     if let Some(pacings) = pacings.as_ref().filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) {
         diagnostics.extend(lint::warnings(desugared, &uses, pacings, source));
     }

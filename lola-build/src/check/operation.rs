@@ -36,17 +36,6 @@ impl Signature {
         Self { first, second: None, result }
     }
 
-    pub fn of_aggregation(aggregation: Aggregation) -> Self {
-        use Aggregation::*;
-        let first = match aggregation {
-            Count | Last => TypeSet::ANY,
-            Sum | Average | Min | Max | Median | Integral => TypeSet::NUMBERS,
-            Exists | Forall => TypeSet::BOOL,
-            Variance => TypeSet::FLOATS,
-        };
-        Self { first, second: None, result: (aggregation == Count).then_some(TypeSet::INTEGERS) }
-    }
-
     pub fn of_binary(op: BinaryOp) -> Self {
         use BinaryOp::*;
         let first = match op {
@@ -58,5 +47,16 @@ impl Signature {
         };
         let second = matches!(op, Shl | Shr).then_some(TypeSet::INTEGERS);
         Self { first, second, result: op.is_comparison().then_some(TypeSet::BOOL) }
+    }
+}
+
+/// The types that an aggregation takes. `count` gives an integer, `integral` a float, and every other the type that it takes.
+pub fn aggregated_types(aggregation: Aggregation) -> TypeSet {
+    use Aggregation::*;
+    match aggregation {
+        Count | Last => TypeSet::ANY,
+        Sum | Average | Min | Max | Median | Integral => TypeSet::NUMBERS,
+        Exists | Forall => TypeSet::BOOL,
+        Variance => TypeSet::FLOATS,
     }
 }

@@ -1,7 +1,15 @@
-//! Sets of types, for inference.
+//! The types of a spec, and the sets of types through which inference finds them.
 
-use crate::ir::{IntType, Type};
+use crate::ir::{IntType, Tree, Type};
 use std::fmt;
+
+/// The inferred types. `None` stands where an error was reported.
+pub struct Types {
+    pub of_declaration: Vec<Option<Tree<Type>>>,
+    pub of_node: Vec<Option<Tree<Type>>>,
+    /// Whether each declaration's expression has a type error.
+    pub has_error: Vec<bool>,
+}
 
 /// The types that an expression can still have: one bit for each of [`Type::ALL`], and one for all tuples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,6 +16,7 @@ struct Fields {
 }
 
 impl Fields {
+    /// Whether a tuple with these fields can also have those of `other`.
     fn has_room_for(&self, other: &Self) -> bool {
         self.length.is_none_or(|length| {
             other.length.is_none_or(|other| other == length) && other.known.range(length..).next().is_none()
@@ -26,18 +27,19 @@ impl Fields {
 /// Why a variable ends without a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unsettled {
-    /// An error is reported, and a guess would cause further ones.
+    /// It took part in an error, and a guess would cause further ones.
     Doubtful,
     UnknownLength,
-    /// It may also contain itself.
+    /// It has too many nested fields, or contains itself.
     TooLarge,
 }
 
+#[derive(Default)]
 pub struct Variables {
     classes: UnionFind,
-    /// Up to date only for the representative of a class.
+    /// The types that each class can still have, at the index of its representative.
     sets: Vec<TypeSet>,
-    /// By the representative of each class of tuples.
+    /// The fields of each class of tuples, by its representative.
     tuples: HashMap<usize, Fields>,
     /// Variables that might have got their type from an expression with an error.
     doubtful: Vec<Variable>,
@@ -48,17 +50,6 @@ pub struct Variables {
 }
 
 impl Variables {
-    pub fn new() -> Self {
-        Self {
-            classes: UnionFind::default(),
-            sets: Vec::new(),
-            tuples: HashMap::new(),
-            doubtful: Vec::new(),
-            counts: Vec::new(),
-            preferred: Vec::new(),
-        }
-    }
-
     pub fn fresh(&mut self, set: TypeSet) -> Variable {
         self.sets.push(set);
         Variable(self.classes.new_set())
@@ -69,19 +60,24 @@ impl Variables {
     }
 
     pub fn tuple(&mut self, fields: Vec<Variable>) -> Variable {
-        let (tuple, length) = (self.fresh(TypeSet::TUPLE), Some(fields.len()));
+        let tuple = self.fresh(TypeSet::TUPLE);
+        let length = Some(fields.len());
         self.tuples.insert(tuple.0, Fields { known: fields.into_iter().enumerate().collect(), length });
         tuple
     }
 
-    /// Makes `tuple` one with that field. `None` if it cannot be.
+    /// Requires `tuple` to be a tuple with the field `step`, and gives that field. Gives `None` if it cannot be.
     pub fn field(&mut self, tuple: Variable, step: usize) -> Option<Variable> {
-        let (unknown, class) = (self.fresh(TypeSet::ANY), self.classes.find(tuple.0));
-        let fields = self.narrow(tuple, TypeSet::TUPLE).then(|| self.tuples.entry(class).or_default())?;
+        let unknown = self.fresh(TypeSet::ANY);
+        let class = self.classes.find(tuple.0);
+        if !self.narrow(tuple, TypeSet::TUPLE) {
+            return None;
+        }
+        let fields = self.tuples.entry(class).or_default();
         fields.length.is_none_or(|length| step < length).then(|| *fields.known.entry(step).or_insert(unknown))
     }
 
-    /// Its type so far, as an error shows it.
+    /// The type of `variable` so far, as an error shows it.
     pub fn describe(&self, variable: Variable) -> String {
         self.describe_within(variable, 3)
     }
@@ -97,6 +93,7 @@ impl Variables {
         }
     }
 
+    /// Notes that `variable` took part in an error.
     pub fn doubt(&mut self, variable: Variable) {
         self.doubtful.push(variable);
     }
@@ -105,11 +102,14 @@ impl Variables {
         self.preferred.push((a, b));
     }
 
-    pub fn counts(&mut self, variable: Variable) {
-        self.counts.push(variable);
+    /// A variable for the result of a `count`.
+    pub fn fresh_count(&mut self) -> Variable {
+        let count = self.fresh(TypeSet::INTEGERS);
+        self.counts.push(count);
+        count
     }
 
-    /// The final type of each variable.
+    /// Applies the preferences, and gives a function from each variable to its final type.
     pub fn settled(&mut self) -> impl FnMut(Variable) -> Result<Tree<Type>, Unsettled> {
         for (a, b) in std::mem::take(&mut self.preferred) {
             self.unify(a, b);
@@ -117,12 +117,13 @@ impl Variables {
         for count in std::mem::take(&mut self.counts) {
             self.narrow(count, TypeSet::UINT64);
         }
-        let (mut doubtful, mut tuples) = (HashSet::new(), HashMap::new());
+        let mut doubtful = HashSet::new();
         while let Some(class) = self.doubtful.pop().map(|each| self.classes.find(each.0)) {
             let fields = self.tuples.get(&class).filter(|_| !doubtful.contains(&class));
             self.doubtful.extend(fields.into_iter().flat_map(|fields| fields.known.values()));
             doubtful.insert(class);
         }
+        let mut tuples = HashMap::new();
         move |variable| {
             let settle = || self.settle(variable, &doubtful, &mut { limits::NESTED_FIELDS });
             match self.set(variable) {
@@ -132,13 +133,15 @@ impl Variables {
         }
     }
 
+    /// `room` is how many more nested fields the type may have.
     fn settle(
         &self,
         variable: Variable,
         doubtful: &HashSet<usize>,
         room: &mut usize,
     ) -> Result<Tree<Type>, Unsettled> {
-        let (class, set) = (self.classes.find(variable.0), self.set(variable));
+        let class = self.classes.find(variable.0);
+        let set = self.set(variable);
         match self.tuples.get(&class) {
             Some(Fields { length: Some(0), .. }) => Ok(Tree::Unit(Type::Bool)),
             Some(Fields { known, length: Some(length) }) => {
@@ -170,14 +173,16 @@ impl Variables {
         is_possible && self.each_pair(a, b, Self::join)
     }
 
-    /// Whether the two classes can be one, and so can their fields, wherever `visit` says to look at those.
+    /// Whether two classes can be one, and likewise their fields.
+    /// `visit` gets each pair of distinct classes, and says whether to go on to the fields of that pair.
     fn each_pair(
         &mut self,
         a: Variable,
         b: Variable,
         mut visit: impl FnMut(&mut Self, usize, usize) -> bool,
     ) -> bool {
-        let (mut next, mut pending) = (Some((a, b)), Vec::new());
+        let mut next = Some((a, b));
+        let mut pending = Vec::new();
         while let Some([a, b]) = next.map(|(a, b)| [a, b].map(|each| self.classes.find(each.0))) {
             let both = self.tuples.get(&a).zip(self.tuples.get(&b));
             if self.sets[a].meet(self.sets[b]).is_none()

@@ -3,7 +3,7 @@
 use crate::ir::Aggregation;
 
 /// Which of a stream's values an expression reads.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Access {
     Offset(i64),
     Hold,
@@ -13,32 +13,32 @@ pub enum Access {
 }
 
 /// An aggregation as the spec asks for it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Aggregate {
     pub aggregation: Aggregation,
     pub variant: Variant,
-    pub reach: Reach,
+    pub over: Over,
     /// The window has no value until it is full.
     pub is_exact: bool,
 }
 
-/// The aggregations that `check` makes of another.
+/// How `check` computes an aggregation that the typed spec lacks from one that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Variant {
     Plain,
-    /// Made of the variance.
+    /// The root of the variance.
     Deviation,
-    /// Made of two variances.
+    /// A quarter of the difference of two variances.
     Covariance,
-    /// Made of the average.
+    /// The average of Bools as 1 and 0.
     TrueRatio,
-    /// Made like the median.
+    /// Like the median, but at this percentage.
     Percentile(u8),
 }
 
-/// The values that an aggregation takes.
-#[derive(Clone, Copy, Debug)]
-pub enum Reach {
+/// What an aggregation is taken over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Over {
     Values(u64),
     Nanos(u64),
     /// The latest value of each instance, or only the values of this instant.
@@ -52,7 +52,7 @@ impl Access {
     pub fn is_synchronous(self) -> bool {
         match self {
             Self::Offset(_) => true,
-            Self::Window(window) => matches!(window.reach, Reach::Values(_)),
+            Self::Window(window) => matches!(window.over, Over::Values(_)),
             Self::Hold | Self::Get | Self::IsFresh => false,
         }
     }
@@ -65,7 +65,7 @@ impl Access {
             Self::Offset(1..) => Some("after the trace ends"),
             Self::Hold => Some("until the stream has had one"),
             Self::Get => Some("where the stream has none"),
-            Self::Window(window @ Aggregate { reach: Reach::Instances { .. }, .. }) => {
+            Self::Window(window @ Aggregate { over: Over::Instances { .. }, .. }) => {
                 window.may_be_empty().then_some("while no instance has one")
             }
             Self::Window(window) if window.is_exact => Some("until the window is full"),
@@ -87,6 +87,6 @@ impl Aggregate {
 
     /// Whether the window can lack the values that its aggregation needs. A discrete window always has the present one.
     pub fn may_be_empty(self) -> bool {
-        self.aggregation.needs_values() && !matches!(self.reach, Reach::Values(_))
+        self.aggregation.needs_values() && !matches!(self.over, Over::Values(_))
     }
 }

@@ -1,28 +1,26 @@
 //! The words after `using:`.
 
-use super::access::{Aggregate, Reach, Variant};
+use super::access::{Aggregate, Over, Variant};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, Suggester};
 use crate::ir::Aggregation;
 
-/// The aggregation called `word` over `reach`, which need not be full to have a value.
-pub fn named(word: &str, reach: Reach, span: Span) -> Diagnosed<Aggregate> {
+/// The aggregation called `word`. Its window need not be full to have a value.
+pub fn named(word: &str, over: Over, span: Span) -> Diagnosed<Aggregate> {
     let (aggregation, variant) = meaning(word).ok_or_else(|| unknown(word, span))?;
-    match (aggregation, reach) {
-        (Aggregation::Median, Reach::Nanos(_)) => {
+    match (aggregation, over) {
+        (Aggregation::Median, Over::Nanos(_)) => {
             let what = if word.starts_with("pctl") { "percentile" } else { "median" };
-            Diagnostic::error(
-                span,
-                format!("a {what} over time is unsupported, as it must keep any number of values"),
-            )
-            .help("take it over a number of values, as in `over_discrete: 9`")
-            .into()
+            let message = format!("a {what} over time is unsupported, as it must keep any number of values");
+            Diagnostic::error(span, message)
+                .help("take it over a number of values, as in `over_discrete: 9`")
+                .into()
         }
-        (Aggregation::Integral, Reach::Instances { .. }) => {
+        (Aggregation::Integral, Over::Instances { .. }) => {
             Diagnostic::error(span, "there is no `integral` over instances")
                 .help("an integral is over time")
                 .into()
         }
-        _ => Ok(Aggregate { aggregation, variant, reach, is_exact: false }),
+        _ => Ok(Aggregate { aggregation, variant, over, is_exact: false }),
     }
 }
 

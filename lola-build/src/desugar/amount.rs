@@ -1,6 +1,6 @@
 //! The offset or the size in an access, once it is known as a literal.
 
-use super::access::{Access, Aggregate, Reach};
+use super::access::{Access, Aggregate, Over};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits};
 use crate::syntax::Literal;
 
@@ -8,11 +8,11 @@ use crate::syntax::Literal;
 pub fn with_amount(access: Access, amount: &Literal, span: Span) -> Diagnosed<Access> {
     Ok(match access {
         Access::Offset(_) => Access::Offset(offset(amount, span)?),
-        Access::Window(window @ Aggregate { reach: Reach::Nanos(_), .. }) => {
-            Access::Window(Aggregate { reach: Reach::Nanos(duration(amount, span)?), ..window })
+        Access::Window(window @ Aggregate { over: Over::Nanos(_), .. }) => {
+            Access::Window(Aggregate { over: Over::Nanos(duration(amount, span)?), ..window })
         }
         Access::Window(window) => {
-            Access::Window(Aggregate { reach: Reach::Values(count(amount, span)?), ..window })
+            Access::Window(Aggregate { over: Over::Values(count(amount, span)?), ..window })
         }
         Access::Hold | Access::Get | Access::IsFresh => access,
     })

@@ -1,10 +1,10 @@
 //! The annotations `from`, `allow` and `capacity`.
 
 use super::tree::Desugared;
-use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, Suggester, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, did_you_mean, quoted};
 use crate::syntax::{Annotation, Declaration, DeclarationKind};
 
-/// `from` and `allow` change nothing in the monitor. Any other key is taken as RTLola's.
+/// Whether an annotation is taken as RTLola's, which any but `from` and `allow` is.
 pub fn makes_a_spec_timed(annotation: &Annotation) -> bool {
     !matches!(annotation.key.text.as_str(), "from" | "allow")
 }
@@ -37,14 +37,12 @@ pub fn read<'w>(
                 has_origin = true;
             }
             "allow" => {
+                let allowances = &mut output.allowances;
+                let file = source.file_span(key.span.start);
                 for name in value(annotation).split(',').map(str::trim) {
                     match Lint::named(name) {
-                        Some(lint) if annotation.is_for_file => {
-                            output.allowances.allow_in_file(lint, source.file_span(key.span.start))
-                        }
-                        Some(lint) => {
-                            output.allowances.allow_in_declaration(lint, declaration.annotated_span)
-                        }
+                        Some(lint) if annotation.is_for_file => allowances.allow_in_file(lint, file),
+                        Some(lint) => allowances.allow_in_declaration(lint, declaration.annotated_span),
                         None => warnings.push(unknown_lint(name, annotation)),
                     }
                 }
@@ -77,10 +75,7 @@ fn only_input(declaration: &Declaration, from: &Annotation) -> Diagnosed<String>
 
 fn unknown_lint(name: &str, allow: &Annotation) -> Diagnostic {
     let known = Lint::ALL.map(Lint::name);
-    let help = match Suggester::default().closest(name, known) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("the warnings are {}", known.join(", ")),
-    };
+    let help = did_you_mean(name, known).unwrap_or_else(|| format!("the warnings are {}", known.join(", ")));
     Lint::UnknownAnnotation
         .warning(allow.key.span, format!("there is no warning {} to allow", quoted(name)))
         .help(help)

@@ -1,4 +1,4 @@
-//! Tells apart what is written like a call.
+//! Tells apart the things that are written like a call: instances, functions and temporal operators.
 //!
 //! | written | becomes |
 //! | --- | --- |
@@ -6,12 +6,11 @@
 //! | `once[0, 3](a > b)` | `#1`, with `output #0 := a > b` and `output #1 := once[0, 3](#0)` |
 //! | `widen<T>(x)` | `cast<T>(x)` |
 
-use super::access::Access;
 use super::delta;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::operand::Operand;
-use super::tree::{Call, Expr, ExprKind, Instances, Read};
+use super::tree::{Call, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::UnaryOp;
 use crate::resolve::{BuiltIn, DefinitionKind};
@@ -36,39 +35,32 @@ impl Desugarer<'_> {
         let callee = self.names.of(&written.name).map(|definition| (definition, self.names[definition].kind));
         match (callee, BuiltIn::named(&name.text)) {
             (Some((stream, _)), _) if is_plain && self.names.has_instances(stream) => {
-                let Some(stream) = self.global(&written.name, frame) else {
-                    return Ok(ExprKind::Broken(arguments));
-                };
-                Ok(ExprKind::Read(Box::new(Read {
-                    instances: Instances::Key(arguments),
-                    ..Read::new(stream, Access::Offset(0))
-                })))
+                Ok(match self.global(&written.name, frame) {
+                    Some(stream) => ExprKind::instance(stream, arguments),
+                    None => ExprKind::Broken(arguments),
+                })
             }
             (Some((id, DefinitionKind::Function(function))), _) if is_plain => {
                 self.inline(id, function, arguments, span)
             }
-            (Some((_, DefinitionKind::Function(_))), _) => Ok(self.stand_in(Diagnostic::error(
-                name.span,
-                "a function of the spec takes no types and no bounds",
-            ))),
+            (Some((_, DefinitionKind::Function(_))), _) => {
+                let message = "a function of the spec takes no types and no bounds";
+                Ok(self.stand_in(Diagnostic::error(name.span, message)))
+            }
             (_, Some(function @ BuiltIn::Temporal(_))) => {
-                let arguments =
-                    arguments.into_iter().map(|operand| self.named(operand)).collect::<Limited<_>>()?;
-                let operator = self.node(
-                    ExprKind::Call(Box::new(Call { function, name, type_names, bounds, arguments })),
-                    span,
-                );
-                Ok(self.named(operator)?.kind)
+                let arguments = arguments
+                    .into_iter()
+                    .map(|operand| self.name_of_stream(operand))
+                    .collect::<Limited<_>>()?;
+                let call = Call { function, name, type_names, bounds, arguments };
+                let operator = self.node(ExprKind::Call(Box::new(call)), span);
+                Ok(self.name_of_stream(operator)?.kind)
             }
             _ if !bounds.is_empty() => {
-                let error = Diagnostic::error(
-                    name.span,
-                    format!("{} is no temporal operator, so it takes no bounds", quoted(&name.text)),
-                );
-                self.diagnostics
-                    .push(error.help(
-                        "they are `once`, `historically`, `since`, `eventually`, `always` and `until`",
-                    ));
+                let message =
+                    format!("{} is no temporal operator, so it takes no bounds", quoted(&name.text));
+                let help = "they are `once`, `historically`, `since`, `eventually`, `always` and `until`";
+                self.diagnostics.push(Diagnostic::error(name.span, message).help(help));
                 Ok(ExprKind::Broken(arguments))
             }
             (_, Some(function)) => {
@@ -95,13 +87,8 @@ impl Desugarer<'_> {
             ("widen", [_] | [_, _], [_]) => {
                 let name = Name { text: "cast".into(), ..name };
                 let function = BuiltIn::Unary(UnaryOp::Cast);
-                return Ok(ExprKind::Call(Box::new(Call {
-                    function,
-                    name,
-                    type_names,
-                    bounds: Vec::new(),
-                    arguments,
-                })));
+                let call = Call { function, name, type_names, bounds: Vec::new(), arguments };
+                return Ok(ExprKind::Call(Box::new(call)));
             }
             ("round", [] | [_], [value, places]) => {
                 return self.round(value, type_names.first(), places, span);

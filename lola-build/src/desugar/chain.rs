@@ -1,4 +1,4 @@
-//! The operators that are others in disguise.
+//! Rewrites the infix operators that the desugared tree does not have.
 //!
 //! | written | becomes |
 //! | --- | --- |
@@ -32,11 +32,8 @@ impl Desugarer<'_> {
             }
             let operand = self.expr(&link.operand, frame)?;
             links.push(Link {
-                id: self.id(),
-                op,
                 written: link.op,
-                op_span: frame.place(link.op_span),
-                operand,
+                ..Link::new(self.id(), op, frame.place(link.op_span), operand)
             });
         }
         Ok(ExprKind::Chain(Box::new(first), links))

@@ -1,12 +1,10 @@
 //! Desugars each stream and constant, clause by clause.
 
-use super::access::Access;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::outline::Outline;
 use super::tree::{
-    Clause, ClausePart, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Instances, Owner, Read,
-    WrittenAs,
+    Clause, ClauseId, ClausePart, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Owner, WrittenAs,
 };
 use crate::diagnostic::Diagnostic;
 use crate::resolve::{self, DefinitionKind};
@@ -18,11 +16,9 @@ impl Desugarer<'_> {
             self.declaration(id, outline)?;
         }
         // A file without streams is a library, and an error may have taken a call with it.
-        let has_streams = self
-            .outlines
-            .iter()
-            .any(|outline| outline.name.is_some() && outline.kind != DeclarationKind::Constant);
-        if has_streams && !self.diagnostics.iter().any(Diagnostic::is_error) {
+        let is_stream =
+            |outline: &Outline| outline.name.is_some() && outline.kind != DeclarationKind::Constant;
+        if self.outlines.iter().any(is_stream) && !self.diagnostics.iter().any(Diagnostic::is_error) {
             for (id, definition) in self.names.definitions() {
                 if matches!(definition.kind, DefinitionKind::Function(_)) && !self.called.contains(&id) {
                     self.diagnostics.extend(resolve::unused("function", definition.name, self.source));
@@ -36,12 +32,9 @@ impl Desugarer<'_> {
         let parameters = outline.lifecycle.spawn.as_ref().map_or(&[][..], |spawn| spawn.parameters);
         let frame = Frame { bindings: self.bind_parameters(parameters, id, false), ..Frame::default() };
         for (number, written) in outline.clauses.iter().enumerate() {
-            let owner = Owner { declaration: id, clause: number, part: ClausePart::Value };
-            let mut clause = self.clause(
-                written,
-                Some(owner).filter(|_| outline.kind != DeclarationKind::Constant),
-                &frame,
-            )?;
+            let owner = Owner { clause: ClauseId { declaration: id, number }, part: ClausePart::Value };
+            let owner = (outline.kind != DeclarationKind::Constant).then_some(owner);
+            let mut clause = self.clause(written, owner, &frame)?;
             clause.value = match (written.value.as_ref(), &outline.kind) {
                 (None, DeclarationKind::Output) => Some(self.node(ExprKind::Tuple(Vec::new()), written.span)),
                 (None, _) => None,
@@ -50,9 +43,9 @@ impl Desugarer<'_> {
                 }
                 (Some(value), _) => Some(self.expr(value, &frame)?),
             };
-            // A monitor keeps an assumption's alarm and not its value, so the arguments ask a stream with the condition.
+            // The arguments of an assumption's message wait for its condition, which a monitor keeps only in a stream of its own.
             if !outline.arguments.is_empty() {
-                clause.value = clause.value.map(|holds| self.named(holds)).transpose()?;
+                clause.value = clause.value.map(|holds| self.name_of_stream(holds)).transpose()?;
             }
             self.output.declarations[id].clauses.push(clause);
         }
@@ -92,9 +85,7 @@ impl Desugarer<'_> {
         if let (ExprKind::Name(stream), 1..) = (&value.kind, parameters) {
             let key = (0..parameters)
                 .map(|index| self.node(ExprKind::Parameter { of: id, index, is_visited: false }, value.span));
-            let instances = Instances::Key(key.collect());
-            value.kind =
-                ExprKind::Read(Box::new(Read { instances, ..Read::new(stream.clone(), Access::Offset(0)) }));
+            value.kind = ExprKind::instance(stream.clone(), key.collect());
         }
         Ok(value)
     }

@@ -26,11 +26,13 @@ pub struct Desugarer<'a> {
     pub suggester: Suggester,
     /// The declaration of each stream and constant, unless it was dropped for an error.
     pub declared: HashMap<DefinitionId, DeclarationId>,
+    /// The functions that are called.
     pub called: HashSet<DefinitionId>,
     /// Where the current expression stands. It is `None` in a constant.
     pub owner: Option<Owner>,
     /// The filter of the current clause, once it is desugared.
     pub filter: Option<Expr>,
+    /// Whether the current expression lies in the condition after a `where:`.
     pub is_in_where: bool,
     /// How many calls of functions, and other copies, lie around the current expression.
     copies: usize,
@@ -97,11 +99,8 @@ impl<'a> Desugarer<'a> {
         if self.added > limits::EXPANSION {
             return Err(self.past_limit(span, "500,000 operators and operands"));
         } else if self.copies > 0 && (self.depth > limits::EXPANDED_DEPTH || self.copies > limits::NESTING) {
-            let limit = format!(
-                "{} nested calls, or of {} levels of operators",
-                limits::NESTING,
-                limits::EXPANDED_DEPTH
-            );
+            use limits::{EXPANDED_DEPTH, NESTING};
+            let limit = format!("{NESTING} nested calls, or of {EXPANDED_DEPTH} levels of operators");
             return Err(self.past_limit(span, &limit));
         }
         self.depth += 1;
@@ -118,7 +117,7 @@ impl<'a> Desugarer<'a> {
         result
     }
 
-    /// Gives each node of `expr` a new number. A clone needs that, and so does what a `Writer` has made.
+    /// Gives each node of `expr` a new number. A clone needs that, and so does what an `ExprWriter` has made.
     pub fn numbered(&mut self, mut expr: Expr) -> Limited<Expr> {
         self.renumber(&mut expr)?;
         Ok(expr)
@@ -139,13 +138,9 @@ impl<'a> Desugarer<'a> {
     }
 
     fn past_limit(&mut self, span: Span, limit: &str) -> PastLimit {
-        let error = Diagnostic::error(
-            self.source.outermost_call(span),
-            format!("this expands past the limit of {limit}"),
-        );
-        self.diagnostics.push(
-            error.help("each call is a copy of its function; make what is used twice an output of its own"),
-        );
+        let message = format!("this expands past the limit of {limit}");
+        let help = "each call is a copy of its function; make what is used twice an output of its own";
+        self.diagnostics.push(Diagnostic::error(self.source.outermost_call(span), message).help(help));
         PastLimit
     }
 
@@ -154,7 +149,7 @@ impl<'a> Desugarer<'a> {
     }
 
     /// The name of a stream with the values of `expr`, as an expression.
-    pub fn named(&mut self, expr: Expr) -> Limited<Expr> {
+    pub fn name_of_stream(&mut self, expr: Expr) -> Limited<Expr> {
         let span = expr.span;
         let kind = self.as_stream(expr)?.map_or(ExprKind::Broken(Vec::new()), ExprKind::Name);
         Ok(self.node(kind, span))
@@ -163,7 +158,7 @@ impl<'a> Desugarer<'a> {
     /// A stream with the values of `expr`. In a timed spec it must have the owner's instants, so no written stream will do.
     pub fn as_stream(&mut self, expr: Expr) -> Limited<Option<Reference>> {
         if let ExprKind::Name(stream) = &expr.kind {
-            let is_constant = self.output.declarations[stream.target].kind == DeclarationKind::Constant;
+            let is_constant = self.output[stream.target].kind == DeclarationKind::Constant;
             if !self.is_written(stream.target) || !(self.output.is_timed || is_constant) {
                 return Ok(Some(stream.clone()));
             }

@@ -4,13 +4,13 @@ use super::access::Access;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::{Binding, Frame};
 use super::method::WrittenAccess;
-use super::operand::{Form, Operand, Target};
+use super::operand::{AccessTarget, Operand, OperandForm};
 use super::suffix::{attach, awaits_default};
 use super::tree::{Expr, ExprKind, Link, Reference};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::BinaryOp;
 use crate::resolve::DefinitionKind;
-use crate::syntax::{self, Infix, Name};
+use crate::syntax::{self, Name};
 
 impl Desugarer<'_> {
     pub fn expr(&mut self, written: &syntax::Expr, frame: &Frame) -> Limited<Expr> {
@@ -43,36 +43,29 @@ impl Desugarer<'_> {
         Ok(self.node(kind, span))
     }
 
-    fn form(&mut self, form: &Form, span: Span, frame: &Frame) -> Limited<ExprKind> {
+    fn form(&mut self, form: &OperandForm, span: Span, frame: &Frame) -> Limited<ExprKind> {
         Ok(match form {
-            Form::Plain(written) => self.plain(written, span, frame)?,
-            Form::Field(tuple, index) => ExprKind::Field(Box::new(self.operand(tuple, frame)?), *index),
-            Form::If { condition, branches, default } => ExprKind::If(Box::new([
+            OperandForm::Plain(written) => self.plain(written, span, frame)?,
+            OperandForm::Field(tuple, index) => {
+                ExprKind::Field(Box::new(self.operand(tuple, frame)?), *index)
+            }
+            OperandForm::If { condition, branches, default } => ExprKind::If(Box::new([
                 self.expr(condition, frame)?,
                 self.branch(&branches[0], *default, frame)?,
                 self.branch(&branches[1], *default, frame)?,
             ])),
-            Form::Call { call, receiver } => self.call(call, receiver.as_deref(), span, frame)?,
-            Form::Access { target, fields, written } => self.read(target, fields, written, frame)?,
-            Form::OptionalInput(name, default) => self.read(
-                &Target::Stream(name),
-                &[],
-                &WrittenAccess::new(Access::Offset(0), Some(default)),
-                frame,
-            )?,
-            Form::Delta(sides, word) => {
+            OperandForm::Call { call, receiver } => self.call(call, receiver.as_deref(), span, frame)?,
+            OperandForm::Access { target, fields, written } => self.read(target, fields, written, frame)?,
+            OperandForm::OptionalInput(name, default) => {
+                let written = WrittenAccess::new(Access::Offset(0), Some(default));
+                self.read(&AccessTarget::Stream(name), &[], &written, frame)?
+            }
+            OperandForm::Delta(sides, word) => {
                 let present = Box::new(self.operand(&sides[0], frame)?);
                 let operand = self.operand(&sides[1], frame)?;
-                let op = BinaryOp::Sub;
                 ExprKind::Chain(
                     present,
-                    vec![Link {
-                        id: self.id(),
-                        op,
-                        written: Infix::Binary(op),
-                        op_span: frame.place(*word),
-                        operand,
-                    }],
+                    vec![Link::new(self.id(), BinaryOp::Sub, frame.place(*word), operand)],
                 )
             }
         })
@@ -88,13 +81,9 @@ impl Desugarer<'_> {
             Written::Prefix(op, operand) => ExprKind::Prefix(*op, Box::new(self.expr(operand, frame)?)),
             Written::Chain(first, links) => self.chain(first, links, frame)?,
             Written::Lambda(..) => {
-                let error = Diagnostic::error(
-                    span,
-                    "a condition on instances stands only in an aggregation over them",
-                );
-                self.stand_in(
-                    error.help("write `s.aggregate(over_instances: all(where: id => …), using: count)`"),
-                )
+                let message = "a condition on instances stands only in an aggregation over them";
+                let help = "write `s.aggregate(over_instances: all(where: id => …), using: count)`";
+                self.stand_in(Diagnostic::error(span, message).help(help))
             }
             // `attach` gives each of these a form of its own.
             Written::Parentheses(_)
@@ -110,12 +99,7 @@ impl Desugarer<'_> {
         if shared.is_none() || !awaits_default(branch) {
             return self.operand(branch, frame);
         }
-        let mut defaulted = branch.clone();
-        if let Form::Access { written: WrittenAccess { default, .. }, .. } | Form::If { default, .. } =
-            &mut defaulted.form
-        {
-            *default = shared;
-        }
+        let defaulted = branch.clone().with_default(shared);
         self.copying(|this| this.operand(&defaulted, frame))
     }
 
@@ -136,13 +120,10 @@ impl Desugarer<'_> {
             return None;
         };
         if let DefinitionKind::Parameter = self.names[definition].kind {
-            let error = Diagnostic::error(
-                placed.span,
-                format!("the parameter {} has no value here", quoted(&name.text)),
-            );
-            self.diagnostics.push(
-                error.help("a `spawn` and a pacing come before the instance; use what it is spawned with"),
-            );
+            let message = format!("the parameter {} has no value here", quoted(&name.text));
+            let error = Diagnostic::error(placed.span, message);
+            let help = "a `spawn` and a pacing come before the instance; use what it is spawned with";
+            self.diagnostics.push(error.help(help));
         }
         Some(Reference { target: *self.declared.get(&definition)?, name: placed })
     }

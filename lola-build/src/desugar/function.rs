@@ -37,9 +37,8 @@ impl Desugarer<'_> {
             return Ok(self
                 .stand_in(Diagnostic::error(span, message).also(function.name.span, "it is declared here")));
         }
-        Ok(self
-            .copying(|this| this.body(id, function, arguments, span))?
-            .unwrap_or(ExprKind::Broken(Vec::new())))
+        let body = self.copying(|this| this.body(id, function, arguments, span))?;
+        Ok(body.unwrap_or(ExprKind::Broken(Vec::new())))
     }
 
     /// Gives `None` after an error.
@@ -52,9 +51,8 @@ impl Desugarer<'_> {
     ) -> Limited<Option<ExprKind>> {
         let names = self.names;
         let mut frame = Frame { call: Some(self.source.add_call(span)), ..Frame::default() };
-        for (parameter, argument) in
-            function.parameters.iter().filter_map(|name| names.of(name)).zip(arguments)
-        {
+        let parameters = function.parameters.iter().filter_map(|name| names.of(name));
+        for (parameter, argument) in parameters.zip(arguments) {
             let binding = if self.survey.needs_a_stream.contains(&parameter) {
                 let copy = self.numbered(argument.clone())?;
                 let Some(stream) = self.as_stream(copy)? else { return Ok(None) };

@@ -3,7 +3,7 @@
 use super::desugarer::{Desugarer, Limited};
 use super::frame::{Binding, Frame};
 use super::lifecycle::WrittenLifecycle;
-use super::tree::{Clause, ClausePart, DeclarationId, DeclarationKind, ExprKind, Lifecycle, Owner};
+use super::tree::{Clause, ClauseId, ClausePart, DeclarationId, DeclarationKind, ExprKind, Lifecycle, Owner};
 use crate::resolve::DefinitionId;
 use crate::syntax::{self, Literal, Parameter};
 
@@ -16,30 +16,26 @@ impl Desugarer<'_> {
         is_visited: bool,
     ) -> Vec<(DefinitionId, Binding<'f>)> {
         let bindings = parameters.iter().enumerate().filter_map(|(index, Parameter { name, .. })| {
-            Some((
-                self.names.of(name)?,
-                Binding::Value(self.node(ExprKind::Parameter { of, index, is_visited }, name.span)),
-            ))
+            let definition = self.names.of(name)?;
+            let value = self.node(ExprKind::Parameter { of, index, is_visited }, name.span);
+            Some((definition, Binding::Value(value)))
         });
         bindings.collect()
     }
 
-    /// `inside` has the parameters of `stream`.
+    /// Desugars the `spawn` and the `close` of `stream`, whose parameters are bound in `inside`.
     pub fn lifecycle(
         &mut self,
         stream: DeclarationId,
         written: &WrittenLifecycle,
         inside: &Frame,
     ) -> Limited<()> {
-        let close = |this: &mut Self| {
-            written
-                .close
-                .map(|close| this.condition(DeclarationKind::Close(stream), close, inside))
-                .transpose()
-        };
+        let kind = DeclarationKind::Close(stream);
+        let close =
+            |this: &mut Self| written.close.map(|close| this.condition(kind, close, inside)).transpose();
         let Some(spawn) = &written.spawn else {
             let ending = close(self)?;
-            self.output.endings.extend(ending.map(|close| (stream, close)));
+            self.output.closes_without_spawn.extend(ending.map(|close| (stream, close)));
             return Ok(());
         };
         let values = spawn.parameters.iter().zip(&spawn.key);
@@ -76,8 +72,11 @@ impl Desugarer<'_> {
         frame: &Frame,
     ) -> Limited<DeclarationId> {
         let declaration = self.declare(kind, written.span)?.target;
-        let clause =
-            self.clause(written, Some(Owner { declaration, clause: 0, part: ClausePart::Value }), frame)?;
+        let clause = self.clause(
+            written,
+            Some(Owner { clause: ClauseId::first_of(declaration), part: ClausePart::Value }),
+            frame,
+        )?;
         let value = Some(self.node(ExprKind::Literal(Literal::Bool(true)), written.span));
         self.output.declarations[declaration].clauses.push(Clause { value, ..clause });
         Ok(declaration)

@@ -3,7 +3,7 @@
 //! With two parameters, `spawn with pair` becomes `spawn with (pair.0, pair.1)`.
 
 use super::annotation;
-use super::operand::{Form, Operand};
+use super::operand::{Operand, OperandForm};
 use super::suffix::attach;
 use crate::diagnostic::{Diagnosed, Diagnostic, counted, quoted};
 use crate::syntax::{Annotation, Clause, ClauseKind, Expr, ExprKind, Parameter, Stream};
@@ -41,9 +41,8 @@ pub fn of<'w>(stream: &'w Stream, capacity: Option<&Annotation>) -> Diagnosed<Wr
         (Some(clause), _) => Some(spawn(clause, &stream.parameters, capacity)?),
         (None, Some(first)) => {
             let error = Diagnostic::error(first.name.span, "a stream with parameters needs a `spawn` clause");
-            return error
-                .help("say where the key of a new instance comes from, as in `spawn with sender`")
-                .into();
+            let help = "say where the key of a new instance comes from, as in `spawn with sender`";
+            return error.help(help).into();
         }
         (None, None) => None,
     };
@@ -59,14 +58,16 @@ fn spawn<'w>(
     let value = clause.value.as_ref().map(attach).transpose()?;
     let is_spread = parameters.len() > 1 && value.as_ref().is_some_and(may_be_a_tuple);
     let key: Vec<Operand> = match value {
-        Some(Operand { form: Form::Plain(Expr { kind: ExprKind::Tuple(parts), .. }), .. })
+        Some(Operand { form: OperandForm::Plain(Expr { kind: ExprKind::Tuple(parts), .. }), .. })
             if parameters.len() != 1 =>
         {
             parts.iter().map(attach).collect::<Diagnosed<_>>()?
         }
         Some(tuple) if is_spread => {
-            let field =
-                |index| Operand { form: Form::Field(Box::new(tuple.clone()), index), span: tuple.span };
+            let field = |index| Operand {
+                form: OperandForm::Field(Box::new(tuple.clone()), index),
+                span: tuple.span,
+            };
             (0..parameters.len()).map(field).collect()
         }
         value => Vec::from_iter(value),
@@ -74,38 +75,29 @@ fn spawn<'w>(
     if key.len() != parameters.len() {
         let has = counted(parameters.len(), "parameter");
         let given = counted(key.len(), "value");
-        return Diagnostic::error(
-            clause.span,
-            format!("this stream has {has}, but its `spawn` gives {given}"),
-        )
-        .help("give one for each parameter: `spawn with a`, or `spawn with (a, b)`")
-        .into();
+        let message = format!("this stream has {has}, but its `spawn` gives {given}");
+        return Diagnostic::error(clause.span, message)
+            .help("give one for each parameter: `spawn with a`, or `spawn with (a, b)`")
+            .into();
     }
     let unstated = if parameters.is_empty() { 1 } else { DEFAULT_CAPACITY };
-    Ok(Spawn {
-        clause,
-        parameters,
-        key,
-        is_spread,
-        capacity: capacity.map_or(Ok(unstated), stated_capacity)?,
-    })
+    let capacity = capacity.map_or(Ok(unstated), stated_capacity)?;
+    Ok(Spawn { clause, parameters, key, is_spread, capacity })
 }
 
 /// Whether a value may be a tuple without being written as one.
 fn may_be_a_tuple(value: &Operand) -> bool {
     match value.form {
-        Form::Plain(_) => value.as_name().is_some(),
-        Form::Delta(..) => false,
+        OperandForm::Plain(_) => value.as_name().is_some(),
+        OperandForm::Delta(..) => false,
         _ => true,
     }
 }
 
 fn check_parameters(parameters: &[Parameter]) -> Diagnosed<()> {
     if let Some(excess) = parameters.get(MOST_PARAMETERS) {
-        let error = Diagnostic::error(
-            excess.name.span,
-            format!("this is past the limit of {MOST_PARAMETERS} parameters"),
-        );
+        let message = format!("this is past the limit of {MOST_PARAMETERS} parameters");
+        let error = Diagnostic::error(excess.name.span, message);
         return error.help("pack several into one integer").into();
     }
     for (place, Parameter { name, .. }) in parameters.iter().enumerate() {

@@ -8,10 +8,10 @@
 //! | `s.hold(for: 2s)` | `s.aggregate(over: 2s, using: last)` |
 //! | `over: 10Hz` | `over: 100ms` |
 
-use super::access::{Access, Aggregate, Reach};
+use super::access::{Access, Aggregate, Over};
 use super::aggregation;
 use super::amount::with_amount;
-use crate::diagnostic::{Diagnosed, Diagnostic, Suggester, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, did_you_mean, quoted};
 use crate::syntax::{Argument, Call, Expr, ExprKind, Literal, Name, needs_a_heap};
 
 const USAGES: [(&str, &str); 8] = [
@@ -32,8 +32,8 @@ const SHORT_WINDOWS: [&str; 10] =
     ["count", "min", "max", "sum", "avg", "integral", "var", "cov", "sd", "med"];
 
 /// What stands for a window's size until that is known.
-const SOME_TIME: Reach = Reach::Nanos(1);
-const SOME_VALUES: Reach = Reach::Values(1);
+const SOME_TIME: Over = Over::Nanos(1);
+const SOME_VALUES: Over = Over::Values(1);
 
 pub enum Method<'w> {
     Reads(WrittenAccess<'w>),
@@ -80,10 +80,11 @@ pub fn method(call: &Call) -> Diagnosed<Method<'_>> {
     let default = arguments.pop_if(|last| last.label() == default_label).map(|default| &default.value);
     arguments.sort_by_key(|argument| argument.label());
     let labels: Vec<&str> = arguments.iter().map(|argument| argument.label()).collect();
-    let using = |reach| {
+    let using = |over| {
         let word = &arguments[1].value;
-        aggregation::named(word.as_name().map_or("", |word| &word.text), reach, word.span)
+        aggregation::named(word.as_name().map_or("", |word| &word.text), over, word.span)
     };
+    let exactly = |window| Access::Window(Aggregate { is_exact: true, ..window });
     let access = match (name.text.as_str(), &labels[..], default) {
         ("defaults", [], Some(default)) => return Ok(Method::Defaults(default)),
         ("offset", ["by"], _) | ("prev" | "last", [], _) => Access::Offset(-1),
@@ -96,37 +97,28 @@ pub fn method(call: &Call) -> Diagnosed<Method<'_>> {
         }
         ("aggregate", ["over", "using"], _) => Access::Window(using(SOME_TIME)?),
         ("aggregate", ["over_discrete", "using"], _) => Access::Window(using(SOME_VALUES)?),
-        ("aggregate", ["over_exactly", "using"], _) => {
-            Access::Window(Aggregate { is_exact: true, ..using(SOME_TIME)? })
-        }
-        ("aggregate", ["over_exactly_discrete", "using"], _) => {
-            Access::Window(Aggregate { is_exact: true, ..using(SOME_VALUES)? })
-        }
+        ("aggregate", ["over_exactly", "using"], _) => exactly(using(SOME_TIME)?),
+        ("aggregate", ["over_exactly_discrete", "using"], _) => exactly(using(SOME_VALUES)?),
         ("aggregate", ["over_instances", "using"], _) => {
-            let (reach, condition) = instances(&arguments[0].value)?;
-            return Ok(Method::Reads(WrittenAccess {
-                condition,
-                ..WrittenAccess::new(Access::Window(using(reach)?), default)
-            }));
+            let (over, condition) = instances(&arguments[0].value)?;
+            let written = WrittenAccess::new(Access::Window(using(over)?), default);
+            return Ok(Method::Reads(WrittenAccess { condition, ..written }));
         }
         _ => return misuse(name).into(),
     };
-    let Some(amount) = arguments.first() else {
-        return Ok(Method::Reads(WrittenAccess::new(access, default)));
-    };
+    let written = WrittenAccess::new(access, default);
+    let Some(amount) = arguments.first() else { return Ok(Method::Reads(written)) };
     Ok(Method::Reads(match &amount.value.kind {
         ExprKind::Frequency(frequency) if matches!(amount.label(), "over" | "over_exactly") => {
-            WrittenAccess::new(
-                with_amount(access, &Literal::Duration(frequency.nanos()?), amount.value.span)?,
-                default,
-            )
+            let period = Literal::Duration(frequency.nanos()?);
+            WrittenAccess { access: with_amount(access, &period, amount.value.span)?, ..written }
         }
-        _ => WrittenAccess::new(access, default).sized(&amount.value)?,
+        _ => written.sized(&amount.value)?,
     }))
 }
 
 /// Reads `all` or `fresh`, with or without `(where: key => condition)`.
-fn instances(written: &Expr) -> Diagnosed<(Reach, Option<&Expr>)> {
+fn instances(written: &Expr) -> Diagnosed<(Over, Option<&Expr>)> {
     let (word, condition) = match &written.unwrapped().kind {
         ExprKind::Name(word) => (word.text.as_str(), None),
         ExprKind::Call(call) => {
@@ -141,8 +133,8 @@ fn instances(written: &Expr) -> Diagnosed<(Reach, Option<&Expr>)> {
         _ => ("", None),
     };
     match word {
-        "all" | "All" => Ok((Reach::Instances { is_fresh_only: false }, condition)),
-        "fresh" | "Fresh" => Ok((Reach::Instances { is_fresh_only: true }, condition)),
+        "all" | "All" => Ok((Over::Instances { is_fresh_only: false }, condition)),
+        "fresh" | "Fresh" => Ok((Over::Instances { is_fresh_only: true }, condition)),
         _ => Diagnostic::error(written.span, "there is no such choice of instances")
             .help("write `all`, `fresh`, or a choice such as `all(where: id => id > 3)`")
             .into(),
@@ -175,9 +167,7 @@ fn misuse(name: &Name) -> Diagnostic {
         return wrong_arguments.help(format!("write {usage}"));
     }
     let known = USAGES.map(|(known, _)| known);
-    let help = match Suggester::default().closest(text, known) {
-        Some(method) => format!("did you mean `{method}`?"),
-        None => format!("the methods are `{}`; write a function as `f(x)`", known.join("`, `")),
-    };
+    let list = || format!("the methods are `{}`; write a function as `f(x)`", known.join("`, `"));
+    let help = did_you_mean(text, known).unwrap_or_else(list);
     Diagnostic::error(name.span, format!("there is no method {}", quoted(text))).help(help)
 }

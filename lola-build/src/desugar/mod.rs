@@ -34,7 +34,7 @@ mod tree;
 mod trigger;
 mod writer;
 
-pub use access::{Access, Aggregate, Reach, Variant};
+pub use access::{Access, Aggregate, Over, Variant};
 pub use amount::with_amount;
 pub use tree::*;
 
@@ -61,10 +61,10 @@ pub fn desugar(
     for declaration in &tree.declarations {
         let outlined = annotation::read(declaration, source, &mut output, diagnostics).and_then(|capacity| {
             survey.declaration(declaration)?;
-            outline::outlines(declaration, capacity, source, diagnostics)
+            outline::outlines(declaration, capacity, diagnostics)
         });
         match outlined {
-            Ok(more) => outlines.extend(more),
+            Ok(more) => outlines.extend(more.into_iter().flat_map(|each| trigger::by_message(each, source))),
             Err(error) => diagnostics.push(*error),
         }
     }

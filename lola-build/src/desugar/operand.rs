@@ -8,12 +8,12 @@ use crate::syntax::{Call, Expr, Name};
 
 #[derive(Clone)]
 pub struct Operand<'w> {
-    pub form: Form<'w>,
+    pub form: OperandForm<'w>,
     pub span: Span,
 }
 
 #[derive(Clone)]
-pub enum Form<'w> {
+pub enum OperandForm<'w> {
     /// Any expression that no suffix can reach into, such as a name, a tuple or a chain.
     Plain(&'w Expr),
     Field(Box<Operand<'w>>, usize),
@@ -29,7 +29,7 @@ pub enum Form<'w> {
         receiver: Option<Box<Operand<'w>>>,
     },
     Access {
-        target: Target<'w>,
+        target: AccessTarget<'w>,
         /// The path to the field that is read of a tuple.
         fields: Vec<usize>,
         written: WrittenAccess<'w>,
@@ -42,7 +42,7 @@ pub enum Form<'w> {
 
 /// What an access reads.
 #[derive(Clone)]
-pub enum Target<'w> {
+pub enum AccessTarget<'w> {
     Stream(&'w Name),
     /// `s(key)`.
     Instance(&'w Call),
@@ -53,13 +53,23 @@ pub enum Target<'w> {
 impl<'w> Operand<'w> {
     /// What stands before the fields in `t.0.1`, and the path to the last of them.
     pub fn without_fields(&self) -> (&Self, Vec<usize>) {
-        let Form::Field(tuple, index) = &self.form else { return (self, Vec::new()) };
+        let OperandForm::Field(tuple, index) = &self.form else { return (self, Vec::new()) };
         let (whole, mut path) = tuple.without_fields();
         path.push(*index);
         (whole, path)
     }
 
+    /// Gives an access or an `if` the default that it awaits.
+    pub fn with_default(mut self, given: Option<&'w Expr>) -> Self {
+        if let OperandForm::Access { written: WrittenAccess { default, .. }, .. }
+        | OperandForm::If { default, .. } = &mut self.form
+        {
+            *default = given;
+        }
+        self
+    }
+
     pub fn as_name(&self) -> Option<&'w Name> {
-        if let Form::Plain(expr) = self.form { expr.as_name() } else { None }
+        if let OperandForm::Plain(expr) = self.form { expr.as_name() } else { None }
     }
 }

@@ -2,12 +2,13 @@
 
 use super::lifecycle::{self, WrittenLifecycle};
 use super::tree::{DeclarationKind, WrittenAs};
-use super::trigger;
-use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, Span, limits, quoted};
+
+use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, limits, quoted};
 use crate::syntax::{
     self, Annotation, Argument, Clause, ClauseKind, InputGroup, Keyword, Name, Stream, TypeName, needs_a_heap,
 };
 
+/// A stream or a constant whose expressions are still as they were written.
 #[derive(Clone)]
 pub struct Outline<'w> {
     pub kind: DeclarationKind,
@@ -46,11 +47,10 @@ impl<'w> Outline<'w> {
 pub fn outlines<'w>(
     declaration: &'w syntax::Declaration,
     capacity: Option<&Annotation>,
-    source: &Source,
     warnings: &mut Vec<Diagnostic>,
 ) -> Diagnosed<Vec<Outline<'w>>> {
     match &declaration.kind {
-        syntax::DeclarationKind::Stream(stream) => of_stream(stream, capacity, declaration.span, source),
+        syntax::DeclarationKind::Stream(stream) => Ok(vec![of_stream(stream, capacity, declaration.span)?]),
         syntax::DeclarationKind::Inputs(groups) => {
             Ok(groups.iter().flat_map(|group| of_inputs(group, warnings)).collect())
         }
@@ -83,12 +83,7 @@ fn of_inputs<'w>(group: &'w InputGroup, warnings: &mut Vec<Diagnostic>) -> Vec<O
         .collect()
 }
 
-fn of_stream<'w>(
-    stream: &'w Stream,
-    capacity: Option<&Annotation>,
-    span: Span,
-    source: &Source,
-) -> Diagnosed<Vec<Outline<'w>>> {
+fn of_stream<'w>(stream: &'w Stream, capacity: Option<&Annotation>, span: Span) -> Diagnosed<Outline<'w>> {
     let gives_values = |clause: &Clause| !matches!(clause.kind, ClauseKind::Spawn | ClauseKind::Close);
     let clauses: Vec<&Clause> = stream.clauses.iter().filter(|clause| gives_values(clause)).collect();
     if let Some(excess) = clauses.get(limits::CLAUSES) {
@@ -101,25 +96,26 @@ fn of_stream<'w>(
     if let Some(message) = without_messages.flat_map(|clause| &clause.message).next() {
         return needs_a_heap(message.text.span, "string value").into();
     }
-    let kind =
-        if stream.keyword == Keyword::Constant { DeclarationKind::Constant } else { DeclarationKind::Output };
+    let kind = match stream.keyword {
+        Keyword::Constant => DeclarationKind::Constant,
+        Keyword::Output => DeclarationKind::Output,
+        // `trigger.rs` fills in the message.
+        keyword => {
+            DeclarationKind::Trigger { message: String::new(), is_assumption: keyword == Keyword::Assume }
+        }
+    };
     let mut outline = Outline::new(kind, stream.name.as_ref(), stream.type_name.as_ref(), span);
     outline.lifecycle = lifecycle::of(stream, capacity)?;
-    if matches!(stream.keyword, Keyword::Trigger | Keyword::Assume) {
+    if stream.keyword == Keyword::Trigger
+        && let Some(value) = clauses.iter().find_map(|clause| clause.value.as_ref())
+    {
+        let error = Diagnostic::error(value.span, "a trigger's `with` takes a message in quotes");
+        return error.help("its condition follows `when`").into();
+    } else if matches!(stream.keyword, Keyword::Trigger | Keyword::Assume) {
         // In RTLola the value of a trigger is its message.
         outline.type_name.take_if(|ty| matches!(ty, TypeName::Plain(name) if name.text == "String"));
-        let triggers = trigger::by_message(&clauses, stream.keyword == Keyword::Assume, source)?.into_iter();
-        let triggers = triggers.map(|each| Outline {
-            kind: each.kind,
-            clauses: each.clauses,
-            written_as: each.written_as,
-            arguments: each.arguments,
-            ..outline.clone()
-        });
-        return Ok(triggers.collect());
-    }
-    if stream.clauses_of(ClauseKind::Mirrors).next().is_some() {
+    } else if stream.clauses_of(ClauseKind::Mirrors).next().is_some() {
         outline.written_as = WrittenAs::Mirror;
     }
-    Ok(vec![Outline { clauses, ..outline }])
+    Ok(Outline { clauses, ..outline })
 }

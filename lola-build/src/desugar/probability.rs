@@ -5,7 +5,7 @@
 use super::access::Access;
 use super::desugarer::{Desugarer, Limited};
 use super::tree::{Clause, DeclarationKind, Expr, ExprKind, Read};
-use super::writer::Writer;
+use super::writer::ExprWriter;
 use crate::diagnostic::{Diagnosed, Diagnostic, Span};
 use crate::ir::BinaryOp::{Add, And, Div, Eq, Mul};
 use crate::syntax::{Argument, Call, Literal, TypeName};
@@ -23,11 +23,12 @@ pub fn check_labels(call: &Call) -> Diagnosed<()> {
 impl Desugarer<'_> {
     /// The counts have the clause's filter but a pacing of their own, as in RTLola.
     pub fn probability(&mut self, arguments: &[Expr], span: Span) -> Limited<ExprKind> {
-        let Some(counts) = self.declare_part(|owner| DeclarationKind::Helper(owner.declaration), span)?
+        let Some(counts) =
+            self.declare_part(|owner| DeclarationKind::Helper(owner.clause.declaration), span)?
         else {
             return Ok(ExprKind::Broken(Vec::new()));
         };
-        let write = Writer(span);
+        let write = ExprWriter(span);
         let zero = write.float("0.0");
         let always = write.node(ExprKind::Literal(Literal::Bool(true)));
         let event = arguments.first().unwrap_or(&always);

@@ -6,7 +6,7 @@ use super::access::Access;
 use super::desugarer::{Desugarer, Limited, nested_where};
 use super::frame::{Binding, Frame};
 use super::method::WrittenAccess;
-use super::operand::Target;
+use super::operand::AccessTarget;
 use super::suffix::needs_a_name;
 use super::tree::{DeclarationId, Expr, ExprKind, Instances, Read, Reference, RestatedType};
 use crate::diagnostic::{Diagnostic, counted, quoted};
@@ -16,19 +16,22 @@ use crate::syntax::{self, Name};
 impl Desugarer<'_> {
     pub fn read(
         &mut self,
-        target: &Target,
+        target: &AccessTarget,
         fields: &[usize],
         written: &WrittenAccess,
         frame: &Frame,
     ) -> Limited<ExprKind> {
-        let shifted =
-            if let Target::Expression(operand) = target { Some(self.operand(operand, frame)?) } else { None };
+        let shifted = if let AccessTarget::Expression(operand) = target {
+            Some(self.operand(operand, frame)?)
+        } else {
+            None
+        };
         let default = self.optional(written.default, frame)?;
         let amount = self.optional(written.amount, frame)?;
         let read = match (target, shifted) {
-            (Target::Stream(name), _) => self.of_stream(name, written, frame)?,
-            (Target::Instance(call), _) => self.of_instance(call, written.access, frame)?,
-            (Target::Expression(_), shifted) => {
+            (AccessTarget::Stream(name), _) => self.of_stream(name, written, frame)?,
+            (AccessTarget::Instance(call), _) => self.of_instance(call, written.access, frame)?,
+            (AccessTarget::Expression(_), shifted) => {
                 shifted.map_or(Ok(None), |value| self.of_expression(value))?
             }
         };
@@ -62,7 +65,7 @@ impl Desugarer<'_> {
         Ok(stream.map(|stream| Read { instances, ..Read::new(stream, access) }))
     }
 
-    /// An instance such as `s(key).0` has a past of its own. Any other value becomes a hidden stream.
+    /// Reads `value` as a stream. An instance such as `s(key).0` is one already, and anything else becomes a hidden stream.
     fn of_expression(&mut self, value: Expr) -> Limited<Option<Read>> {
         let mut whole = &value;
         let mut fields = Vec::new();
@@ -70,9 +73,8 @@ impl Desugarer<'_> {
             fields.insert(0, *index);
             whole = tuple;
         }
-        if let Some(
-            read @ Read { access: Access::Offset(0), default: None, instances: Instances::Key(_), .. },
-        ) = whole.as_read()
+        if let Some(read @ Read { instances: Instances::Key(_), default: None, .. }) = whole.as_read()
+            && read.access == Access::Offset(0)
         {
             return Ok(Some(Read { fields: [&read.fields[..], &fields].concat(), ..read.clone() }));
         }
@@ -120,23 +122,16 @@ impl Desugarer<'_> {
             _ if self.is_in_where => nested_where(span),
             (syntax::ExprKind::Lambda(parameters, _), Some(wanted)) if parameters.len() != wanted => {
                 let has = counted(wanted, "parameter");
-                Diagnostic::error(
-                    span,
-                    format!(
-                        "{} has {has}, but this condition names {}",
-                        quoted(&stream.name.text),
-                        parameters.len()
-                    ),
-                )
+                let shown = quoted(&stream.name.text);
+                let given = parameters.len();
+                Diagnostic::error(span, format!("{shown} has {has}, but this condition names {given}"))
             }
             (syntax::ExprKind::Lambda(parameters, body), Some(_)) => {
                 for (parameter, written) in parameters.iter().enumerate() {
-                    let restated = written.type_name.clone().map(|type_name| RestatedType {
-                        stream: stream.target,
-                        parameter,
-                        type_name,
-                    });
-                    self.output.restated_types.extend(restated);
+                    if let Some(type_name) = written.type_name.clone() {
+                        let restated = RestatedType { stream: stream.target, parameter, type_name };
+                        self.output.restated_types.push(restated);
+                    }
                 }
                 let bindings = self.bind_parameters(parameters, stream.target, true);
                 self.is_in_where = true;

@@ -4,7 +4,7 @@
 
 use super::desugarer::{Desugarer, Limited};
 use super::tree::{Expr, ExprKind};
-use super::writer::Writer;
+use super::writer::ExprWriter;
 use crate::diagnostic::Span;
 use crate::ir::BinaryOp::{Add, Div, Ge, Lt, Mul, Pow, Sub};
 use crate::syntax::{Name, PrefixOp};
@@ -18,7 +18,7 @@ impl Desugarer<'_> {
         places: &Expr,
         span: Span,
     ) -> Limited<ExprKind> {
-        let write = Writer(span);
+        let write = ExprWriter(span);
         let zero = write.float("0.0");
         let one = write.float("1.0");
         let types: Vec<&str> =

@@ -9,7 +9,7 @@
 
 use super::access::Access;
 use super::method::{self, Method, WrittenAccess};
-use super::operand::{Form, Operand, Target};
+use super::operand::{AccessTarget, Operand, OperandForm};
 use super::{delta, probability};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span};
 use crate::ir::Aggregation;
@@ -21,16 +21,16 @@ pub fn attach(expr: &Expr) -> Diagnosed<Operand<'_>> {
         ExprKind::Parentheses(inner) | ExprKind::Plus(inner) => attach(inner)?.form,
         ExprKind::If(parts) => {
             let branches = Box::new([attach(&parts[1])?, attach(&parts[2])?]);
-            Form::If { condition: &parts[0], branches, default: None }
+            OperandForm::If { condition: &parts[0], branches, default: None }
         }
         ExprKind::Call(call) => called(call, expr.span)?,
         ExprKind::Suffixed(first, suffixes) => with_suffixes(attach(first)?, suffixes)?.form,
-        _ => Form::Plain(expr),
+        _ => OperandForm::Plain(expr),
     };
     Ok(Operand { form, span: expr.span })
 }
 
-fn called(call: &Call, span: Span) -> Diagnosed<Form<'_>> {
+fn called(call: &Call, span: Span) -> Diagnosed<OperandForm<'_>> {
     match call.name.text.as_str() {
         _ if !call.has_labels() => {}
         "delta" => return delta::difference(call, attach(&call.arguments[0].value)?, span),
@@ -38,7 +38,7 @@ fn called(call: &Call, span: Span) -> Diagnosed<Form<'_>> {
         "matches" => return needs_a_heap(call.name.span, "string function `matches`").into(),
         _ => method::refuse_labels(call)?,
     }
-    Ok(Form::Call { call, receiver: None })
+    Ok(OperandForm::Call { call, receiver: None })
 }
 
 fn with_suffixes<'w>(mut operand: Operand<'w>, suffixes: &'w [Suffix]) -> Diagnosed<Operand<'w>> {
@@ -48,14 +48,13 @@ fn with_suffixes<'w>(mut operand: Operand<'w>, suffixes: &'w [Suffix]) -> Diagno
         let span = operand.span.to(suffix.span);
         let form = match &suffix.kind {
             SuffixKind::Field(index) => field(operand, *index, span).form,
-            SuffixKind::Brackets(offset, default) => accessed(
-                operand,
-                WrittenAccess::new(Access::Offset(-1), default.as_ref()).sized(offset)?,
-                may_shift,
-            )?,
+            SuffixKind::Brackets(offset, default) => {
+                let written = WrittenAccess::new(Access::Offset(-1), default.as_ref()).sized(offset)?;
+                accessed(operand, written, may_shift)?
+            }
             SuffixKind::Method(call) if is_function_method(&call.name.text) => {
                 method::refuse_labels(call)?;
-                Form::Call { call, receiver: Some(Box::new(operand)) }
+                OperandForm::Call { call, receiver: Some(Box::new(operand)) }
             }
             SuffixKind::Method(call) => match method::method(call)? {
                 Method::Reads(written) => accessed(operand, written, may_shift)?,
@@ -68,43 +67,54 @@ fn with_suffixes<'w>(mut operand: Operand<'w>, suffixes: &'w [Suffix]) -> Diagno
     Ok(operand)
 }
 
-/// Where a default is still to come, the field is taken first, as that default is one for the field.
+/// Takes a field of `tuple`. If that still awaits a default, the field is taken first, since the default is one for the field.
 fn field(tuple: Operand<'_>, index: usize, span: Span) -> Operand<'_> {
     let is_open = awaits_default(&tuple);
     let form = match tuple.form {
-        Form::Access { target: Target::Expression(shifted), fields, written } if is_open => {
-            let target = Target::Expression(Box::new(Operand { form: Form::Field(shifted, index), span }));
-            Form::Access { target, fields, written }
+        OperandForm::Access { target: AccessTarget::Expression(shifted), fields, written } if is_open => {
+            let target = AccessTarget::Expression(Box::new(Operand {
+                form: OperandForm::Field(shifted, index),
+                span,
+            }));
+            OperandForm::Access { target, fields, written }
         }
-        Form::Access { target, mut fields, written }
+        OperandForm::Access { target, mut fields, written }
             if is_open && gives_a_value_of_its_stream(written.access) =>
         {
             fields.push(index);
-            Form::Access { target, fields, written }
+            OperandForm::Access { target, fields, written }
         }
-        Form::If { condition, branches, default } if is_open => Form::If {
+        OperandForm::If { condition, branches, default } if is_open => OperandForm::If {
             condition,
             branches: Box::new(branches.map(|branch| field(branch, index, span))),
             default,
         },
-        form => Form::Field(Box::new(Operand { form, span: tuple.span }), index),
+        form => OperandForm::Field(Box::new(Operand { form, span: tuple.span }), index),
     };
     Operand { form, span }
 }
 
-fn accessed<'w>(operand: Operand<'w>, written: WrittenAccess<'w>, may_shift: bool) -> Diagnosed<Form<'w>> {
+fn accessed<'w>(
+    operand: Operand<'w>,
+    written: WrittenAccess<'w>,
+    may_shift: bool,
+) -> Diagnosed<OperandForm<'w>> {
     let (whole, fields) = operand.without_fields();
     if let Some(name) = whole.as_name() {
-        return Ok(Form::Access { target: Target::Stream(name), fields, written });
+        return Ok(OperandForm::Access { target: AccessTarget::Stream(name), fields, written });
     }
     match (&whole.form, written.access) {
-        (_, Access::Offset(_)) if may_shift => {
-            Ok(Form::Access { target: Target::Expression(Box::new(operand)), fields: Vec::new(), written })
+        (_, Access::Offset(_)) if may_shift => Ok(OperandForm::Access {
+            target: AccessTarget::Expression(Box::new(operand)),
+            fields: Vec::new(),
+            written,
+        }),
+        (OperandForm::Call { call, receiver: None }, _) if written.condition.is_none() => {
+            Ok(OperandForm::Access { target: AccessTarget::Instance(call), fields, written })
         }
-        (Form::Call { call, receiver: None }, _) if written.condition.is_none() => {
-            Ok(Form::Access { target: Target::Instance(call), fields, written })
+        (OperandForm::Call { call, .. }, _) if written.condition.is_none() => {
+            needs_a_name(call.name.span).into()
         }
-        (Form::Call { call, .. }, _) if written.condition.is_none() => needs_a_name(call.name.span).into(),
         (_, Access::Offset(_)) => Diagnostic::error(operand.span, "an offset cannot follow another directly")
             .help("add the two, or put the first in parentheses: `(x[-1, 0])[-1, 0]`")
             .into(),
@@ -112,27 +122,21 @@ fn accessed<'w>(operand: Operand<'w>, written: WrittenAccess<'w>, may_shift: boo
     }
 }
 
-fn defaulted<'w>(mut operand: Operand<'w>, given: &'w Expr) -> Diagnosed<Form<'w>> {
-    if let Some(name) = operand.as_name() {
-        return Ok(Form::OptionalInput(name, given));
+fn defaulted<'w>(operand: Operand<'w>, given: &'w Expr) -> Diagnosed<OperandForm<'w>> {
+    match operand.as_name() {
+        Some(name) => Ok(OperandForm::OptionalInput(name, given)),
+        None if awaits_default(&operand) => Ok(operand.with_default(Some(given)).form),
+        None => needless_default(operand.span).into(),
     }
-    let is_open = awaits_default(&operand);
-    match &mut operand.form {
-        Form::Access { written: WrittenAccess { default, .. }, .. } | Form::If { default, .. } if is_open => {
-            *default = Some(given)
-        }
-        _ => return needless_default(operand.span).into(),
-    }
-    Ok(operand.form)
 }
 
 /// Whether a default can still follow.
 pub fn awaits_default(operand: &Operand) -> bool {
     match &operand.form {
-        Form::Access { written, .. } => {
+        OperandForm::Access { written, .. } => {
             written.default.is_none() && !matches!(written.access, Access::IsFresh)
         }
-        Form::If { branches, default, .. } => default.is_none() && branches.iter().any(awaits_default),
+        OperandForm::If { branches, default, .. } => default.is_none() && branches.iter().any(awaits_default),
         _ => false,
     }
 }

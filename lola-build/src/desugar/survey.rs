@@ -2,12 +2,12 @@
 
 use super::access::Access;
 use super::method::{WrittenAccess, refuse_labels};
-use super::operand::{Form, Operand, Target};
+use super::operand::{AccessTarget, Operand, OperandForm};
 use super::suffix::{attach, needless_default};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, quoted};
 use crate::ir::field_name;
 use crate::resolve::{DefinitionId, DefinitionKind, Names};
-use crate::syntax::{Declaration, DeclarationKind, Expr, ExprKind, Name};
+use crate::syntax::{Call, Declaration, DeclarationKind, Expr, ExprKind, Name};
 use std::collections::HashSet;
 
 pub struct Survey<'a> {
@@ -33,17 +33,7 @@ impl<'a> Survey<'a> {
             }
             DeclarationKind::Stream(stream) => {
                 for clause in &stream.clauses {
-                    if let Some(method) = clause.message.as_ref().and_then(|message| message.method.as_ref())
-                    {
-                        if method.name.text != "format" {
-                            return Diagnostic::error(
-                                method.name.span,
-                                "the only method of a message is `format`",
-                            )
-                            .into();
-                        }
-                        refuse_labels(method)?;
-                    }
+                    clause.message.iter().flat_map(|message| &message.method).try_for_each(require_format)?;
                     self.exprs(clause.expressions())?;
                 }
             }
@@ -59,7 +49,7 @@ impl<'a> Survey<'a> {
     /// `has_default` says that the operand is a branch of an `if` with a default.
     fn operand(&mut self, operand: &Operand, has_default: bool) -> Diagnosed<()> {
         match &operand.form {
-            Form::Plain(expr) => match &expr.kind {
+            OperandForm::Plain(expr) => match &expr.kind {
                 ExprKind::Frequency(frequency) => frequency.misplaced().into(),
                 ExprKind::Name(name) => {
                     self.note_use(name, false);
@@ -67,17 +57,17 @@ impl<'a> Survey<'a> {
                 }
                 _ => self.exprs(expr.parts()),
             },
-            Form::Field(tuple, _) => self.operand(tuple, false),
-            Form::Delta(sides, _) => sides.iter().try_for_each(|side| self.operand(side, false)),
-            Form::If { condition, branches, default } => {
+            OperandForm::Field(tuple, _) => self.operand(tuple, false),
+            OperandForm::Delta(sides, _) => sides.iter().try_for_each(|side| self.operand(side, false)),
+            OperandForm::If { condition, branches, default } => {
                 self.exprs([*condition].into_iter().chain(*default))?;
                 branches.iter().try_for_each(|branch| self.operand(branch, has_default || default.is_some()))
             }
-            Form::Call { call, receiver } => {
+            OperandForm::Call { call, receiver } => {
                 receiver.iter().try_for_each(|receiver| self.operand(receiver, false))?;
                 self.exprs(call.expressions())
             }
-            Form::OptionalInput(name, default) => {
+            OperandForm::OptionalInput(name, default) => {
                 let kind = self.names.global(&name.text).map(|global| self.names[global].kind);
                 if !matches!(kind, Some(DefinitionKind::Input { is_optional: true })) {
                     return needless_default(name.span).into();
@@ -85,17 +75,17 @@ impl<'a> Survey<'a> {
                 self.note_use(name, true);
                 self.exprs([*default])
             }
-            Form::Access { target, fields, written } => {
+            OperandForm::Access { target, fields, written } => {
                 if !has_default {
                     require_default(target, fields, written, operand.span)?;
                 }
                 match target {
-                    Target::Stream(name) => self.note_use(name, written.access.is_synchronous()),
-                    Target::Instance(call) => {
+                    AccessTarget::Stream(name) => self.note_use(name, written.access.is_synchronous()),
+                    AccessTarget::Instance(call) => {
                         self.note_use(&call.name, written.access.is_synchronous());
                         self.exprs(call.expressions())?;
                     }
-                    Target::Expression(shifted) => self.operand(shifted, false)?,
+                    AccessTarget::Expression(shifted) => self.operand(shifted, false)?,
                 }
                 self.exprs([written.condition, written.amount, written.default].into_iter().flatten())
             }
@@ -112,13 +102,25 @@ impl<'a> Survey<'a> {
     }
 }
 
+fn require_format(method: &Call) -> Diagnosed<()> {
+    if method.name.text != "format" {
+        return Diagnostic::error(method.name.span, "the only method of a message is `format`").into();
+    }
+    refuse_labels(method)
+}
+
 /// Refuses an access that can be without a value.
-fn require_default(target: &Target, fields: &[usize], written: &WrittenAccess, span: Span) -> Diagnosed<()> {
+fn require_default(
+    target: &AccessTarget,
+    fields: &[usize],
+    written: &WrittenAccess,
+    span: Span,
+) -> Diagnosed<()> {
     let Some(gap) = written.access.gap().filter(|_| written.default.is_none()) else { return Ok(()) };
     let stream = match target {
-        Target::Stream(name) => field_name(&name.text, fields),
-        Target::Instance(call) => field_name(&format!("{}(…)", call.name.text), fields),
-        Target::Expression(_) => "(…)".to_owned(),
+        AccessTarget::Stream(name) => field_name(&name.text, fields),
+        AccessTarget::Instance(call) => field_name(&format!("{}(…)", call.name.text), fields),
+        AccessTarget::Expression(_) => "(…)".to_owned(),
     };
     let (what, mended) = match written.access {
         Access::Offset(offset) => ("offset", format!("{stream}[{offset}, default]")),

@@ -8,8 +8,9 @@ use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
 use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp, TypeName};
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Index;
 
-/// A place in [`Desugared::declarations`].
+/// An index of [`Desugared::declarations`].
 pub type DeclarationId = usize;
 
 /// Numbers each expression and link, so that later stages can keep facts about them in a table.
@@ -26,14 +27,14 @@ pub struct Desugared {
     /// The lifecycle of each stream with a `spawn`.
     pub lifecycles: BTreeMap<DeclarationId, Lifecycle>,
     /// For each stream with a `close` but no `spawn`, the hidden stream of that `close`.
-    pub endings: HashMap<DeclarationId, DeclarationId>,
+    pub closes_without_spawn: HashMap<DeclarationId, DeclarationId>,
     pub restated_types: Vec<RestatedType>,
     /// By the input's name, the text of its `#[from="…"]`.
     pub origins: HashMap<String, String>,
     pub allowances: Allowances,
 }
 
-/// What makes and ends the instances of a stream. Each part is a hidden stream.
+/// The `spawn`, the key and the `close` of a stream, which make and end its instances. Each part is a hidden stream.
 #[derive(Debug)]
 pub struct Lifecycle {
     pub parameters: Vec<Name>,
@@ -90,17 +91,23 @@ pub enum DeclarationKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WrittenAs {
     Itself,
-    /// Its value is a stream whose instances and filter it shares.
+    /// It is written with `mirrors`: its value is a stream whose instances and filter it shares.
     Mirror,
     /// It is the trigger for one of several messages. All its clauses but the last only keep it from firing.
     Alternative,
 }
 
-/// The place that a hidden stream was taken out of.
+/// One clause of a declaration, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClauseId {
+    pub declaration: DeclarationId,
+    pub number: usize,
+}
+
+/// A part of a clause, such as the one that a hidden stream was taken out of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Owner {
-    pub declaration: DeclarationId,
-    pub clause: usize,
+    pub clause: ClauseId,
     pub part: ClausePart,
 }
 
@@ -206,29 +213,63 @@ pub struct Link {
 impl Desugared {
     /// The written declaration that a declaration is a part of, or that it is.
     pub fn root(&self, id: DeclarationId) -> DeclarationId {
-        match self.declarations[id].kind {
-            DeclarationKind::Hidden(Owner { declaration: whole, .. })
-            | DeclarationKind::Spawn(whole)
-            | DeclarationKind::Close(whole)
-            | DeclarationKind::Helper(whole) => self.root(whole),
-            _ => id,
-        }
+        self[id].parent().map_or(id, |parent| self.root(parent))
     }
 
     /// Whether a declaration is a `spawn` or a part of one, and so lies outside the instances that it makes.
     pub fn is_in_spawn(&self, id: DeclarationId) -> bool {
-        match self.declarations[id].kind {
-            DeclarationKind::Hidden(Owner { declaration: whole, .. }) | DeclarationKind::Helper(whole) => {
-                self.is_in_spawn(whole)
-            }
-            DeclarationKind::Spawn(_) => true,
-            _ => false,
-        }
+        matches!(self[id].kind, DeclarationKind::Spawn(_))
+            || self[id].parent().is_some_and(|parent| self.is_in_spawn(parent))
     }
 
-    /// The written declaration in each of whose instances a declaration is evaluated.
-    pub fn home(&self, id: DeclarationId) -> Option<DeclarationId> {
+    /// The written stream in each of whose instances a declaration is evaluated, if there is one.
+    pub fn table_owner(&self, id: DeclarationId) -> Option<DeclarationId> {
         Some(self.root(id)).filter(|root| self.lifecycles.contains_key(root) && !self.is_in_spawn(id))
+    }
+
+    /// Whether a written stream has a `spawn` or a `close`, and so need not be alive.
+    pub fn has_spawn_or_close(&self, stream: DeclarationId) -> bool {
+        self.lifecycles.contains_key(&stream) || self.closes_without_spawn.contains_key(&stream)
+    }
+
+    /// The hidden streams with the parameters of `stream`.
+    pub fn key(&self, stream: DeclarationId) -> &[DeclarationId] {
+        self.lifecycles.get(&stream).map_or(&[], |lifecycle| &lifecycle.key)
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = ClauseId> {
+        (0..self.declarations.len()).flat_map(|declaration| self.clauses_of(declaration))
+    }
+
+    pub fn clauses_of(&self, declaration: DeclarationId) -> impl Iterator<Item = ClauseId> + use<> {
+        (0..self[declaration].clauses.len()).map(move |number| ClauseId { declaration, number })
+    }
+
+    /// The clause in which the user wrote the text of `clause`. It is another one for a hidden stream.
+    pub fn written_clause(&self, clause: ClauseId) -> ClauseId {
+        self[clause.declaration].owner().map_or(clause, |owner| owner.clause)
+    }
+}
+
+impl Index<DeclarationId> for Desugared {
+    type Output = Declaration;
+
+    fn index(&self, id: DeclarationId) -> &Declaration {
+        &self.declarations[id]
+    }
+}
+
+impl Index<ClauseId> for Desugared {
+    type Output = Clause;
+
+    fn index(&self, id: ClauseId) -> &Clause {
+        &self[id.declaration].clauses[id.number]
+    }
+}
+
+impl ClauseId {
+    pub fn first_of(declaration: DeclarationId) -> Self {
+        Self { declaration, number: 0 }
     }
 }
 
@@ -246,8 +287,30 @@ impl Declaration {
         }
     }
 
+    /// The part of a clause that a hidden stream was taken out of.
     pub fn owner(&self) -> Option<Owner> {
         if let DeclarationKind::Hidden(owner) = self.kind { Some(owner) } else { None }
+    }
+
+    /// The declaration for which this one was added. Those that the user wrote have none.
+    pub fn parent(&self) -> Option<DeclarationId> {
+        use DeclarationKind::*;
+        match self.kind {
+            Hidden(owner) => Some(owner.clause.declaration),
+            Spawn(parent) | Close(parent) | Helper(parent) => Some(parent),
+            Input | Constant | Output | Trigger { .. } => None,
+        }
+    }
+
+    /// Whether this is a stream that is no part of another's clause.
+    pub fn is_independent_stream(&self) -> bool {
+        use DeclarationKind::*;
+        matches!(self.kind, Input | Output | Trigger { .. } | Helper(_))
+    }
+
+    /// The value of the first clause, which is the only one of a constant, a mirror and a hidden stream.
+    pub fn value(&self) -> Option<&Expr> {
+        self.clauses.first()?.value.as_ref()
     }
 }
 
@@ -276,6 +339,19 @@ impl Read {
             default: None,
             instances: Instances::Unnamed,
         }
+    }
+}
+
+impl Link {
+    pub(super) fn new(id: NodeId, op: BinaryOp, op_span: Span, operand: Expr) -> Self {
+        Self { id, op, written: Infix::Binary(op), op_span, operand }
+    }
+}
+
+impl ExprKind {
+    /// The present value of the instance of `stream` with this key.
+    pub(super) fn instance(stream: Reference, key: Vec<Expr>) -> Self {
+        Self::Read(Box::new(Read { instances: Instances::Key(key), ..Read::new(stream, Access::Offset(0)) }))
     }
 }
 
@@ -310,22 +386,43 @@ impl Expr {
         (-sign, magnitude)
     }
 
+    /// How this expression reads its [`Self::reference`]. A plain name is the offset 0.
+    pub fn access(&self) -> Access {
+        self.as_read().map_or(Access::Offset(0), |read| read.access)
+    }
+
+    /// The key or the condition by which this expression chooses instances.
+    pub fn instance_operands(&self) -> &[Expr] {
+        self.as_read().map_or(&[], |read| read.instances.expressions())
+    }
+
+    /// Whether `test` holds for this expression or for any inside it.
+    pub fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |inner| found |= test(inner));
+        found
+    }
+
     /// Calls `visit` on this expression and on all inside it.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         visit(self);
-        let inside = |part: &'a Expr| part.walk(visit);
+        self.for_each_part(|part| part.walk(visit));
+    }
+
+    /// Calls `visit` on each expression directly inside this one.
+    pub fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match &self.kind {
             ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => {}
             ExprKind::Read(read) => {
-                read.instances.expressions().iter().chain(&read.amount).chain(&read.default).for_each(inside)
+                read.instances.expressions().iter().chain(&read.amount).chain(&read.default).for_each(visit)
             }
-            ExprKind::Tuple(parts) | ExprKind::Broken(parts) => parts.iter().for_each(inside),
-            ExprKind::Field(inner, _) | ExprKind::Prefix(_, inner) => inner.walk(visit),
+            ExprKind::Tuple(parts) | ExprKind::Broken(parts) => parts.iter().for_each(visit),
+            ExprKind::Field(inner, _) | ExprKind::Prefix(_, inner) => visit(inner),
             ExprKind::Chain(first, links) => {
-                [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).for_each(inside)
+                [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).for_each(visit)
             }
-            ExprKind::If(parts) => parts.iter().for_each(inside),
-            ExprKind::Call(call) => call.bounds.iter().chain(&call.arguments).for_each(inside),
+            ExprKind::If(parts) => parts.iter().for_each(visit),
+            ExprKind::Call(call) => call.bounds.iter().chain(&call.arguments).for_each(visit),
         }
     }
 

@@ -5,14 +5,14 @@ use super::tree::{Call, Expr, ExprKind, Link};
 use crate::diagnostic::Span;
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
-use crate::syntax::{Infix, Literal, Name};
+use crate::syntax::{Literal, Name};
 
 /// Writes expressions that all have the span of the sugar. It clones its operands, so one may be used twice.
 /// [`Desugarer::adopt`] numbers the result.
 #[derive(Clone, Copy)]
-pub struct Writer(pub Span);
+pub struct ExprWriter(pub Span);
 
-impl Writer {
+impl ExprWriter {
     pub fn node(self, kind: ExprKind) -> Expr {
         Expr { id: 0, kind, span: self.0 }
     }
@@ -38,7 +38,7 @@ impl Writer {
     }
 
     pub fn binary(self, left: &Expr, op: BinaryOp, right: &Expr) -> Expr {
-        let link = Link { id: 0, op, written: Infix::Binary(op), op_span: self.0, operand: right.clone() };
+        let link = Link::new(0, op, self.0, right.clone());
         self.node(ExprKind::Chain(Box::new(left.clone()), vec![link]))
     }
 
@@ -48,7 +48,7 @@ impl Writer {
 }
 
 impl Desugarer<'_> {
-    /// Numbers what a [`Writer`] has made. It counts toward the limit on expansion, as it may repeat its operands.
+    /// Numbers what an [`ExprWriter`] has made. It counts toward the limit on expansion, as it may repeat its operands.
     pub fn adopt(&mut self, expr: Expr) -> Limited<Expr> {
         self.copying(|this| this.numbered(expr))
     }

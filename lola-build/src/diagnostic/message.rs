@@ -27,7 +27,7 @@ pub enum Footer {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,
-    /// Every warning of the compiler has one. What a solver finds has none, and cannot be silenced.
+    /// The kind of a warning of the compiler. What a solver finds has none, and cannot be silenced.
     pub lint: Option<Lint>,
     pub message: String,
     pub primary: Label,
@@ -41,6 +41,13 @@ pub type Diagnosed<T> = Result<T, Box<Diagnostic>>;
 impl<T> From<Diagnostic> for Diagnosed<T> {
     fn from(error: Diagnostic) -> Self {
         Err(Box::new(error))
+    }
+}
+
+impl Lint {
+    /// A warning of this kind.
+    pub fn warning(self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { lint: Some(self), ..Diagnostic::new(Severity::Warning, span, message) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! What every stage shares to say what is wrong: a spec's text, its limits, diagnostics and errors.
 
+mod allowance;
 mod encoding;
 mod error;
 pub mod limits;
@@ -9,11 +10,12 @@ mod render;
 mod source;
 mod wording;
 
+pub use allowance::Allowances;
 pub use error::{Error, ErrorKind};
-pub use lint::{Allowances, Lint};
+pub use lint::Lint;
 pub use message::{Diagnosed, Diagnostic, Severity};
 pub use render::{MOST_SHOWN, render};
 pub use source::{CallId, ReadError, Source, Span, stem};
-pub use wording::{Suggester, clip, counted, printable, quoted};
+pub use wording::{Suggester, clip, counted, did_you_mean, printable, quoted};
 
 pub(crate) use error::tell_cargo;

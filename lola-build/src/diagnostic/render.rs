@@ -32,7 +32,7 @@ fn with_calls(source: &Source, diagnostic: &Diagnostic) -> Diagnostic {
     shown.fold(diagnostic.clone(), |diagnostic, &call| diagnostic.also(call, "in this call"))
 }
 
-/// An excerpt that follows its own origin has no path, which annotate-snippets prints as a bare `:::`.
+/// Removes each bare `:::`. annotate-snippets prints one for an excerpt without a path, which follows its own origin here.
 fn tidied(rendered: &str) -> String {
     let is_bare = |line: &&str| !line.contains('|') && line.trim_end_matches("\x1b[0m").ends_with("::: ");
     rendered.lines().filter(|line| !is_bare(line)).collect::<Vec<_>>().join("\n")
@@ -62,12 +62,13 @@ fn group<'a>(source: &'a Source, diagnostic: &'a Diagnostic) -> Group<'a> {
         group = group.element(snippet.annotations(annotations));
     } else {
         for (kind, label) in labels {
-            let (line, window) = (source.line(label.span.start), window(source, label.span.start));
+            let line = source.line(label.span.start);
+            let shown = part_of_line(source, label.span.start);
             let origin = Origin::path(source.name_at(label.span.start))
                 .line(line)
                 .char_column(source.column(label.span.start));
-            let snippet = Snippet::source(source.slice(window)).line_start(line);
-            group = group.element(origin).element(snippet.annotation(annotation(kind, label, window)));
+            let snippet = Snippet::source(source.slice(shown)).line_start(line);
+            group = group.element(origin).element(snippet.annotation(annotation(kind, label, shown)));
         }
     }
     let footers = diagnostic.footers.iter().map(|footer| match footer {
@@ -85,7 +86,7 @@ fn annotation(kind: AnnotationKind, label: &Label, excerpt: Span) -> Annotation<
 }
 
 /// The part of a line around `offset`.
-fn window(source: &Source, offset: usize) -> Span {
+fn part_of_line(source: &Source, offset: usize) -> Span {
     let line = source.line_span(offset);
     let before = source.slice(Span::new(line.start, offset)).chars().rev().take(CONTEXT_CHARS);
     let after = source.slice(Span::new(offset, line.end)).chars().take(CONTEXT_CHARS);

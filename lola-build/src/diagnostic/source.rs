@@ -34,10 +34,11 @@ impl Span {
 /// The decoded text of a spec and then of each file that it includes, with `\n` for every line end.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// The spec's own comes first.
+    /// The spec's own file comes first.
     files: Vec<File>,
     text: String,
     line_starts: Vec<usize>,
+    /// The place of each call, by its [`CallId`].
     calls: Vec<Span>,
 }
 

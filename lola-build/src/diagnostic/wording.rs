@@ -25,9 +25,14 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
-/// `1 alarm`, `2 alarms`.
+/// A number with its noun, as in `1 alarm` and `2 alarms`.
 pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
     format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
+}
+
+/// The help that names the one of `known` that `wrong` most likely means, if any is close.
+pub fn did_you_mean<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    Suggester::default().closest(wrong, known).map(|meant| format!("did you mean `{meant}`?"))
 }
 
 /// Finds the name that a misspelt one most likely means.

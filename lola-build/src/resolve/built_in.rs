@@ -3,7 +3,7 @@
 use crate::ir::{BinaryOp, MathFunction, UnaryOp};
 
 /// A function or a temporal operator that every spec has.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BuiltIn {
     Unary(UnaryOp),
     Binary(BinaryOp),
@@ -25,7 +25,7 @@ impl Temporal {
 
 impl BuiltIn {
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        [
+        let plain = [
             ("int", Self::Unary(UnaryOp::FromBool)),
             ("abs", Self::Unary(UnaryOp::Abs)),
             ("cast", Self::Unary(UnaryOp::Cast)),
@@ -34,14 +34,10 @@ impl BuiltIn {
             ("max", Self::Binary(BinaryOp::Max)),
             ("ite", Self::Ite),
             ("now", Self::Now),
-        ]
-        .into_iter()
-        .chain(
-            MathFunction::ALL
-                .iter()
-                .map(|&function| (function.symbol(), Self::Unary(UnaryOp::Math(function)))),
-        )
-        .chain(Temporal::ALL.iter().map(|&op| (op.symbol(), Self::Temporal(op))))
+        ];
+        let math = MathFunction::ALL.iter().map(|&op| (op.symbol(), Self::Unary(UnaryOp::Math(op))));
+        let temporal = Temporal::ALL.iter().map(|&op| (op.symbol(), Self::Temporal(op)));
+        plain.into_iter().chain(math).chain(temporal)
     }
 
     pub fn named(name: &str) -> Option<Self> {

@@ -18,10 +18,9 @@ pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<
                 }
             }
             DeclarationKind::Stream(stream) => {
-                let kind = if stream.keyword == Keyword::Constant {
-                    DefinitionKind::Constant
-                } else {
-                    DefinitionKind::Output(stream)
+                let kind = match stream.keyword {
+                    Keyword::Constant => DefinitionKind::Constant,
+                    _ => DefinitionKind::Output(stream),
                 };
                 diagnostics.extend(stream.name.as_ref().and_then(|name| names.define_global(name, kind)));
                 for parameter in &stream.parameters {
@@ -29,7 +28,7 @@ pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<
                 }
             }
             DeclarationKind::Function(function) => names.define_function(function, source, diagnostics),
-            DeclarationKind::Broken(words) => names.lost.extend(words.iter().map(String::as_str)),
+            DeclarationKind::Broken(words) => names.broken.extend(words.iter().map(String::as_str)),
             DeclarationKind::Include(_)
             | DeclarationKind::Import(_)
             | DeclarationKind::Record(_)

@@ -39,7 +39,7 @@ pub struct Names<'t> {
     pub(super) own_functions: HashMap<&'t str, DefinitionId>,
     pub(super) standard_functions: HashMap<&'t str, DefinitionId>,
     /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
-    pub(super) lost: HashSet<&'t str>,
+    pub(super) broken: HashSet<&'t str>,
     pub(super) recursive: HashSet<DefinitionId>,
 }
 
@@ -67,11 +67,8 @@ impl<'t> Names<'t> {
     pub fn original(&self, stream: &'t Stream) -> &'t Stream {
         let mirrored = |mirror: &&'t Stream| {
             let name = mirror.clauses_of(ClauseKind::Mirrors).next()?.value.as_ref()?.as_name()?;
-            if let DefinitionKind::Output(output) = self[self.global(&name.text)?].kind {
-                Some(output)
-            } else {
-                None
-            }
+            let DefinitionKind::Output(output) = self[self.global(&name.text)?].kind else { return None };
+            Some(output)
         };
         // Mirrors may form a circle, which `plan` reports.
         std::iter::successors(Some(stream), mirrored).take(limits::NESTING + 1).last().unwrap_or(stream)

@@ -11,36 +11,29 @@ const OTHER_NAMES: [(&str, &str); 4] =
     [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
 
 impl Names<'_> {
-    /// The error for a name that is no stream and no constant. There is none if a broken declaration may have been its.
+    /// The error for a name that is no stream and no constant. There is none if a broken declaration may have meant it.
     pub fn unknown_value(&self, name: &Name, suggester: &mut Suggester) -> Option<Diagnostic> {
-        if self.lost.contains(name.text.as_str()) {
+        if self.broken.contains(name.text.as_str()) {
             return None;
         }
-        let globals = self
-            .definitions
-            .iter()
-            .filter(|each| !matches!(each.kind, DefinitionKind::Function(_) | DefinitionKind::Parameter));
+        let is_global = |kind| !matches!(kind, DefinitionKind::Function(_) | DefinitionKind::Parameter);
+        let globals = self.definitions.iter().filter(|each| is_global(each.kind));
         let known = globals.map(|each| each.name.text.as_str()).chain(["true", "false"]);
-        let negated = name
-            .text
-            .strip_prefix("not")
-            .filter(|rest| self.global(rest).is_some() || matches!(*rest, "true" | "false"));
-        let negated = negated.map(|rest| format!("not {rest}"));
+        let is_known = |rest: &&str| self.global(rest).is_some() || matches!(*rest, "true" | "false");
+        let negated = name.text.strip_prefix("not").filter(is_known).map(|rest| format!("not {rest}"));
         let help = match negated.as_deref().or_else(|| suggester.closest(&name.text, known)) {
             Some(meant) => format!("did you mean {}?", quoted(meant)),
             None if BuiltIn::named(&name.text).is_some() => format!("it is a function: `{}(…)`", name.text),
             None => "declare it with `input`, `output` or `constant`".into(),
         };
-        Some(
-            Diagnostic::error(name.span, format!("there is no stream or constant {}", quoted(&name.text)))
-                .help(help),
-        )
+        let message = format!("there is no stream or constant {}", quoted(&name.text));
+        Some(Diagnostic::error(name.span, message).help(help))
     }
 
     /// The same for a name that is called, but is no function and no stream with instances.
     pub fn unknown_function(&self, name: &Name, suggester: &mut Suggester) -> Option<Diagnostic> {
         let text = name.text.as_str();
-        if self.lost.contains(text) {
+        if self.broken.contains(text) {
             return None;
         } else if self.global(text).is_some() {
             let error = Diagnostic::error(name.span, format!("{} has no parameters", quoted(text)));

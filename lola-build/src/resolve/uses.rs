@@ -17,7 +17,7 @@ struct Finder<'a, 't> {
     /// The parameters in scope, which hide streams and constants. The last of a name counts.
     locals: Vec<&'t Name>,
     /// The parameters of an instance that is not spawned yet. Streams and constants hide these.
-    unborn: Vec<&'t Name>,
+    unspawned: Vec<&'t Name>,
     /// The function whose body is being read.
     caller: Option<DefinitionId>,
     calls: Vec<(DefinitionId, DefinitionId)>,
@@ -30,14 +30,14 @@ pub fn find<'t>(
     names: &mut Names<'t>,
 ) -> Vec<(DefinitionId, DefinitionId)> {
     let mut finder =
-        Finder { names, source, locals: Vec::new(), unborn: Vec::new(), caller: None, calls: Vec::new() };
+        Finder { names, source, locals: Vec::new(), unspawned: Vec::new(), caller: None, calls: Vec::new() };
     for declaration in &tree.declarations {
         match &declaration.kind {
             DeclarationKind::Stream(stream) => finder.stream(stream),
             DeclarationKind::Function(function) => {
                 finder.caller = finder.names.of(&function.name);
                 finder.locals = [&function.name].into_iter().chain(&function.parameters).collect();
-                finder.unborn.clear();
+                finder.unspawned.clear();
                 finder.expr(&function.body);
             }
             _ => {}
@@ -49,7 +49,7 @@ pub fn find<'t>(
 impl<'t> Finder<'_, 't> {
     fn stream(&mut self, stream: &'t Stream) {
         self.caller = None;
-        self.unborn =
+        self.unspawned =
             self.names.original(stream).parameters.iter().map(|parameter| &parameter.name).collect();
         for clause in &stream.clauses {
             self.locals.clear();
@@ -60,7 +60,7 @@ impl<'t> Finder<'_, 't> {
             let mirrored = clause.value.as_ref().filter(|_| clause.kind == ClauseKind::Mirrors);
             mirrored.iter().for_each(|name| self.expr(name));
             if clause.kind != ClauseKind::Spawn {
-                self.locals.clone_from(&self.unborn);
+                self.locals.clone_from(&self.unspawned);
             }
             match mirrored {
                 Some(_) => clause.filter.iter().for_each(|filter| self.expr(filter)),
@@ -130,7 +130,7 @@ impl<'t> Finder<'_, 't> {
     fn value(&self, name: &Name) -> Option<DefinitionId> {
         let among =
             |parameters: &[&Name]| self.names.of(parameters.iter().rfind(|each| each.text == name.text)?);
-        among(&self.locals).or_else(|| self.names.global(&name.text)).or_else(|| among(&self.unborn))
+        among(&self.locals).or_else(|| self.names.global(&name.text)).or_else(|| among(&self.unspawned))
     }
 
     /// What a name before `(` stands for: a stream with instances, else a function, else what is no callee at all.

@@ -1,6 +1,6 @@
 //! What to do about a syntax error, where the mistake is a common one.
 
-use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword, unclosed_bracket};
+use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_keyword, unclosed_bracket};
 use super::{quantity, rtlola};
 use crate::diagnostic::{Suggester, quoted};
 
@@ -51,17 +51,17 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         (".", _) | (_, ".") => FLOAT,
         (_, ")" | "]") if unclosed_bracket(before).is_none() => "no bracket is open here; remove it",
         (_, ",") if is_trigger && next.starts_with('"') => "the message follows without a comma",
-        _ if found.kind == Kind::Message && is_trigger => {
+        _ if found.kind == TokenKind::Message && is_trigger => {
             "the condition comes first, then one message: `trigger x > 0 \"Too high.\"`"
         }
-        _ if found.kind == Kind::Message => "only a `trigger` or an `assume` has a message",
+        _ if found.kind == TokenKind::Message => "only a `trigger` or an `assume` has a message",
         (_, word) if is_keyword(word) && (expected == "a name" || DECLARATION_KEYWORDS.contains(&word)) => {
             return Some(format!("`{word}` is a keyword, so nothing can be named after it"));
         }
         _ if expected == "a name" && found.text.starts_with(|c: char| c.is_ascii_digit()) => {
             "a name cannot start with a digit"
         }
-        _ if first.text == "input" && found.kind == Kind::Word && matches!(next, ":" | ",") => {
+        _ if first.text == "input" && found.kind == TokenKind::Word && matches!(next, ":" | ",") => {
             "put a comma between inputs"
         }
         _ if expected == "`:=`" || (previous.text == ":" && first.text != "input") => {
@@ -104,13 +104,13 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
             "a mirror has no type or pacing of its own: `output y mirrors x when condition`"
         }
         ("output", "eval" | "when" | "with") | ("output", "@" | ":")
-            if found.kind == Kind::Word || has("eval") =>
+            if found.kind == TokenKind::Word || has("eval") =>
         {
             "clauses follow the name and the type, each as `eval @pacing when condition with value`"
         }
         ("trigger", _)
             if previous == "when" && before.len() == 2
-                || has("eval") && has("when") && found.kind == Kind::Message =>
+                || has("eval") && has("when") && found.kind == TokenKind::Message =>
         {
             "write `trigger eval when condition with \"message\"`"
         }

@@ -1,7 +1,7 @@
 //! Builds a declaration from the grammar's pairs.
 
-use super::expression::Reader;
 use super::grammar::Rule;
+use super::reader::PairReader;
 use super::tree::{
     Annotation, Clause, ClauseKind, Declaration, DeclarationKind, Expr, ExprKind, Function, InputGroup,
     Keyword, Message, Stream,
@@ -9,7 +9,7 @@ use super::tree::{
 use crate::diagnostic::{Diagnosed, Span};
 use pest::iterators::{Pair, Pairs};
 
-impl Reader<'_> {
+impl PairReader<'_> {
     pub fn declaration(&mut self, pairs: Pairs<Rule>) -> Diagnosed<Declaration> {
         let whole = self.piece.span;
         let kind = DeclarationKind::OnlyAnnotations;

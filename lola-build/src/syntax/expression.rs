@@ -4,85 +4,16 @@ use super::grammar::Rule;
 use super::literal;
 use super::nesting::too_deep;
 use super::operator::{self, Infix, PrefixOp};
-use super::piece::Piece;
+use super::reader::PairReader;
 use super::tree::{
-    Argument, Call, Expr, ExprKind, Link, Literal, Name, Parameter, Suffix, SuffixKind, Text, TypeName,
-    is_function_method,
+    Argument, Call, Expr, ExprKind, Link, Literal, Name, Suffix, SuffixKind, is_function_method,
 };
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits};
 use crate::ir::BinaryOp;
 use pest::iterators::{Pair, Pairs};
 use std::iter::Peekable;
 
-/// Turns the pairs of one declaration into its tree.
-pub struct Reader<'a> {
-    pub piece: &'a Piece,
-    warnings: &'a mut Vec<Diagnostic>,
-    /// The prefixes, powers, fields and functions around the current place. `split` has counted brackets and `if`s.
-    depth: usize,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(piece: &'a Piece, warnings: &'a mut Vec<Diagnostic>) -> Self {
-        Self { piece, warnings, depth: 0 }
-    }
-
-    pub fn span(&self, pair: &Pair<Rule>) -> Span {
-        let span = pair.as_span();
-        Span::new(self.piece.locate(span.start()), self.piece.locate(span.end()))
-    }
-
-    /// The error for what the grammar rules out. It stands in for a panic, which no text may cause.
-    pub fn incomplete(&self) -> Box<Diagnostic> {
-        Box::new(Diagnostic::error(self.piece.span, "this declaration is incomplete"))
-    }
-
-    pub fn children<'p>(
-        &self,
-        pair: &Pair<'p, Rule>,
-        rule: Rule,
-    ) -> impl Iterator<Item = Pair<'p, Rule>> + use<'p> {
-        pair.clone().into_inner().filter(move |part| part.as_rule() == rule)
-    }
-
-    pub fn child<'p>(&self, pair: &Pair<'p, Rule>, rule: Rule) -> Diagnosed<Pair<'p, Rule>> {
-        self.children(pair, rule).next().ok_or_else(|| self.incomplete())
-    }
-
-    /// A name, or a label without its colon.
-    pub fn name(&self, pair: &Pair<Rule>) -> Name {
-        Name { text: pair.as_str().trim_end_matches([':', ' ']).to_owned(), span: self.span(pair) }
-    }
-
-    pub fn text(&mut self, pair: &Pair<Rule>) -> Text {
-        let span = self.span(pair);
-        Text { value: literal::text(pair.as_str(), span, self.warnings), span }
-    }
-
-    /// Gives `None` if `pair` is no type.
-    pub fn type_name(&self, pair: Pair<Rule>) -> Option<TypeName> {
-        let span = self.span(&pair);
-        match pair.as_rule() {
-            Rule::type_name => Some(TypeName::Plain(self.name(&pair))),
-            Rule::tuple_type => Some(TypeName::Tuple(
-                pair.into_inner().filter_map(|part| self.type_name(part)).collect(),
-                span,
-            )),
-            _ => None,
-        }
-    }
-
-    /// The parameters in a list, or the one that `pair` is itself.
-    pub fn parameters(&self, pair: Pair<Rule>) -> Vec<Parameter> {
-        if pair.as_rule() != Rule::parameter {
-            return pair.into_inner().flat_map(|part| self.parameters(part)).collect();
-        }
-        let mut parts = pair.into_inner();
-        let name = parts.next().map(|name| self.name(&name));
-        let type_name = parts.find_map(|part| self.type_name(part));
-        Vec::from_iter(name.map(|name| Parameter { name, type_name }))
-    }
-
+impl PairReader<'_> {
     pub fn expression(&mut self, pair: Pair<Rule>) -> Diagnosed<Expr> {
         self.chain(&mut pair.into_inner().peekable(), 0)
     }
@@ -207,19 +138,8 @@ impl<'a> Reader<'a> {
                     let mut inside = self.expressions(&pair)?;
                     // To read no text twice, the grammar takes the bounds of `once[0, 2](p)` for an offset.
                     if let Some(operands) = self.children(&pair, Rule::operands).next() {
-                        let Some(name) = first.as_name().filter(|_| suffixes.is_empty()).cloned() else {
-                            return Diagnostic::error(
-                                self.span(&operands),
-                                "expected an operator, found `(`",
-                            )
-                            .into();
-                        };
-                        let call = Call {
-                            name,
-                            type_names: Vec::new(),
-                            bounds: inside,
-                            arguments: self.arguments(&operands)?,
-                        };
+                        let name = first.as_name().filter(|_| suffixes.is_empty()).cloned();
+                        let call = self.bounded_call(name, inside, &operands)?;
                         first = Expr { kind: ExprKind::Call(Box::new(call)), span: first.span.to(span) };
                         continue;
                     }
@@ -232,6 +152,18 @@ impl<'a> Reader<'a> {
         let Some(last) = suffixes.last() else { return Ok(first) };
         let span = first.span.to(last.span);
         Ok(Expr { kind: ExprKind::Suffixed(Box::new(first), suffixes), span })
+    }
+
+    /// `name[bounds](operands)`. Anything but a name before the bounds is an error.
+    fn bounded_call(
+        &mut self,
+        name: Option<Name>,
+        bounds: Vec<Expr>,
+        operands: &Pair<Rule>,
+    ) -> Diagnosed<Call> {
+        let name =
+            name.ok_or_else(|| Diagnostic::error(self.span(operands), "expected an operator, found `(`"))?;
+        Ok(Call { name, type_names: Vec::new(), bounds, arguments: self.arguments(operands)? })
     }
 
     /// A call or a method.

@@ -4,11 +4,8 @@ use super::token::Token;
 use crate::diagnostic::{Diagnostic, Span, limits};
 
 pub fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("this expression is past the limit of {} levels of nesting", limits::NESTING),
-    )
-    .help("give a part of it a name, as an output of its own")
+    let message = format!("this expression is past the limit of {} levels of nesting", limits::NESTING);
+    Diagnostic::error(span, message).help("give a part of it a name, as an output of its own")
 }
 
 /// Follows the constructs on which the grammar recurses.

@@ -40,7 +40,7 @@ pub fn infix(text: &str) -> Option<(Infix, u8)> {
     Some((Infix::Binary(op), precedence))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PrefixOp {
     Neg,
     Not,

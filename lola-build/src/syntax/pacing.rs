@@ -1,15 +1,15 @@
 //! Builds what follows an `@`.
 
-use super::expression::Reader;
 use super::grammar::Rule;
 use super::operator::Infix;
+use super::reader::PairReader;
 use super::tree::{Expr, ExprKind, Link, Literal, Pacing};
 use super::{literal, quantity};
 use crate::diagnostic::{Diagnosed, Diagnostic};
 use crate::ir::BinaryOp;
 use pest::iterators::Pair;
 
-impl Reader<'_> {
+impl PairReader<'_> {
     pub fn pacing(&self, pair: Pair<Rule>) -> Diagnosed<Pacing<Expr>> {
         let span = self.span(&pair);
         let parts = pair.clone().into_inner().flatten();
@@ -56,10 +56,9 @@ impl Reader<'_> {
         let first = self.events(parts.next().ok_or_else(|| self.incomplete())?)?;
         let links = parts.map(|part| Ok(Link { op, op_span: span, operand: self.events(part)? }));
         let links = links.collect::<Diagnosed<Vec<Link>>>()?;
-        Ok(if links.is_empty() {
-            first
-        } else {
-            Expr { kind: ExprKind::Chain(Box::new(first), links), span }
-        })
+        if links.is_empty() {
+            return Ok(first);
+        }
+        Ok(Expr { kind: ExprKind::Chain(Box::new(first), links), span })
     }
 }

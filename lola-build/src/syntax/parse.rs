@@ -1,10 +1,10 @@
 //! Reads a spec and the files that it includes, one declaration at a time, so that one mistake hides no other.
 
-use super::expression::Reader;
 use super::grammar::{Grammar, Rule};
 use super::include::{Files, Includer};
 use super::piece::Piece;
-use super::token::{self, Kind, tokens};
+use super::reader::PairReader;
+use super::token::{self, TokenKind, tokens};
 use super::tree::{Declaration, DeclarationKind, Keyword, SyntaxTree};
 use super::{split, unexpected};
 use crate::diagnostic::{Diagnosed, Diagnostic, Source, Span, limits};
@@ -52,7 +52,7 @@ impl Parse<'_> {
             let parsed = match piece.error.clone() {
                 Some(error) => Err(error),
                 None => match Grammar::parse(Rule::declaration, &piece.text) {
-                    Ok(pairs) => Reader::new(&piece, self.diagnostics).declaration(pairs),
+                    Ok(pairs) => PairReader::new(&piece, self.diagnostics).declaration(pairs),
                     Err(error) => {
                         self.refuse(source, &piece, unexpected::explain(source, &piece, &error))?;
                         if unexpected::stops_at_keyword(source, &piece, &error) {
@@ -116,8 +116,8 @@ fn allowed_in_its_file(source: &Source, declaration: Declaration) -> Diagnosed<D
 fn broken(source: &Source, span: Span) -> Declaration {
     let head = token::without_annotations(tokens(source, span));
     let head = head.take_while(|token| !matches!(token.text, "=" | "trigger" | "assume"));
-    let declared = head.filter(|token| token.kind == Kind::Word).map(|token| token.text);
-    let open_comments = tokens(source, span).filter(|token| token.kind == Kind::OpenComment);
+    let declared = head.filter(|token| token.kind == TokenKind::Word).map(|token| token.text);
+    let open_comments = tokens(source, span).filter(|token| token.kind == TokenKind::OpenComment);
     let swallowed = open_comments.flat_map(|comment| comment.text.split(|c| !token::is_in_word(c)));
     let kind = DeclarationKind::Broken(declared.chain(swallowed).map(str::to_owned).collect());
     Declaration { annotations: Vec::new(), kind, span, annotated_span: span }

@@ -1,7 +1,7 @@
 //! The text of one declaration, as the grammar gets it.
 
-use super::token::Token;
-use crate::diagnostic::{Diagnostic, Span};
+use super::token::{Token, tokens};
+use crate::diagnostic::{Diagnostic, Source, Span};
 
 /// A declaration's tokens, with one space wherever they stood apart, so that no comment or gap is read twice.
 pub struct Piece {
@@ -35,4 +35,11 @@ impl Piece {
         let (in_text, in_source) = self.anchors[self.anchors.partition_point(|anchor| anchor.0 <= at) - 1];
         in_source + at - in_text
     }
+}
+
+/// The text of `span` without comments, and with one space wherever tokens stood apart.
+pub fn one_line(source: &Source, span: Span) -> String {
+    let mut piece = Piece::starting_at(span.start);
+    tokens(source, span).for_each(|token| piece.push(token));
+    piece.text.trim_start().to_owned()
 }

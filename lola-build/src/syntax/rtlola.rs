@@ -1,6 +1,6 @@
 //! Recognises the parts of RTLola that this compiler does not support.
 
-use super::token::{Kind, Token, unclosed_bracket};
+use super::token::{Token, TokenKind, unclosed_bracket};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// The words that start the parts of an RTLola stream.
@@ -20,26 +20,15 @@ pub fn needs_a_heap(span: Span, construct: &str) -> Diagnostic {
 pub fn construct(before: &[Token], found: Token) -> Option<Diagnostic> {
     let previous = before.last().map_or("", |token| token.text);
     let is_output_name = matches!(before, [keyword, _] if keyword.text == "output");
-    let construct = match found.text {
-        "filter" => {
-            return Some(
-                dropped_by_rtlola(found.span, "old `filter` clause")
-                    .help("write `eval when condition with value`"),
-            );
-        }
-        "<" if is_output_name => "old parameter list in `<…>`",
-        _ if found.kind == Kind::Message && previous == "r" => {
-            return Some(needs_a_heap(found.span, "raw string"));
-        }
-        _ if found.kind == Kind::Message
-            && before.len() > 1
-            && ["=", "(", ",", ":", "then", "else"].contains(&previous) =>
-        {
-            return Some(needs_a_heap(found.span, "string value"));
-        }
+    let is_value = before.len() > 1 && ["=", "(", ",", ":", "then", "else"].contains(&previous);
+    Some(match (found.text, found.kind) {
+        ("filter", _) => dropped_by_rtlola(found.span, "old `filter` clause")
+            .help("write `eval when condition with value`"),
+        ("<", _) if is_output_name => dropped_by_rtlola(found.span, "old parameter list in `<…>`"),
+        (_, TokenKind::Message) if previous == "r" => needs_a_heap(found.span, "raw string"),
+        (_, TokenKind::Message) if is_value => needs_a_heap(found.span, "string value"),
         _ => return None,
-    };
-    Some(dropped_by_rtlola(found.span, construct))
+    })
 }
 
 /// Whether the innermost open bracket is that of a pacing.

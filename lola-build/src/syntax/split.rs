@@ -4,7 +4,7 @@ use super::grammar::{Grammar, Rule};
 use super::nesting::Nesting;
 use super::piece::Piece;
 use super::rtlola;
-use super::token::{DECLARATION_KEYWORDS, Kind, Token, is_keyword, tokens};
+use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_keyword, tokens};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use pest::Parser;
 use std::iter::Peekable;
@@ -17,7 +17,7 @@ pub fn next_piece<'a>(
     let mut token = tokens.next()?;
     let mut piece = Piece::starting_at(token.span.start);
     let mut nesting = Nesting::default();
-    let mut has_only_annotations = token.kind == Kind::Annotation;
+    let mut has_only_annotations = token.kind == TokenKind::Annotation;
     loop {
         piece.push(token);
         if piece.error.is_none() {
@@ -25,13 +25,11 @@ pub fn next_piece<'a>(
         }
         let previous = token;
         let awaits_keyword = has_only_annotations && previous.text == "]";
-        match tokens.next_if(|&next| {
-            awaits_keyword || !starts_a_declaration(source, &piece, &nesting, previous, next)
-        }) {
-            Some(next) => token = next,
-            None => return Some(piece),
-        }
-        has_only_annotations &= !awaits_keyword || token.kind == Kind::Annotation;
+        let goes_on =
+            |next| awaits_keyword || !starts_a_declaration(source, &piece, &nesting, previous, next);
+        let Some(next) = tokens.next_if(|&next| goes_on(next)) else { return Some(piece) };
+        token = next;
+        has_only_annotations &= !awaits_keyword || token.kind == TokenKind::Annotation;
     }
 }
 
@@ -44,32 +42,30 @@ fn starts_a_declaration(
     token: Token,
 ) -> bool {
     (DECLARATION_KEYWORDS.contains(&token.text) && !names_a_stream(source, previous, token))
-        || token.kind == Kind::Annotation
+        || token.kind == TokenKind::Annotation
         || opens_without_keyword(source, previous, token)
-        || (previous.kind == Kind::HashComment && previous.span.start == piece.span.start)
+        || (previous.kind == TokenKind::HashComment && previous.span.start == piece.span.start)
         || (nesting.is_complete() && lacks_its_keyword(source, piece, previous, token))
 }
 
 /// Whether `token` is a stream called `assume`. RTLola has no such keyword, so it is a name where the line cannot end before it.
 fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
     let awaits_more = match previous.kind {
-        Kind::Word => {
+        TokenKind::Word => {
             (is_keyword(previous.text) && !matches!(previous.text, "true" | "false"))
                 || rtlola::CLAUSES.contains(&previous.text)
         }
-        Kind::Symbol => !matches!(previous.text, ")" | "]" | "}" | "?" | "." | "⊤" | "⊥"),
+        TokenKind::Symbol => !matches!(previous.text, ")" | "]" | "}" | "?" | "." | "⊤" | "⊥"),
         _ => false,
     };
-    let follows_operand = || {
+    let precedes_a_name = || {
         let mut line = tokens(source, Span::new(token.span.end, source.line_span(token.span.end).end));
-        line.next().is_some_and(|next| {
-            next.kind == Kind::Word && !is_keyword(next.text) && !rtlola::CLAUSES.contains(&next.text)
-        })
+        line.next().is_some_and(is_name)
     };
     token.text == "assume"
         && awaits_more
         && source.line(previous.span.start) == source.line(token.span.start)
-        && !follows_operand()
+        && !precedes_a_name()
 }
 
 /// Whether `function`, `type` or `include` starts a declaration. None is reserved, so it does only where it cannot be a name.
@@ -79,29 +75,28 @@ fn opens_without_keyword(source: &Source, previous: Token, token: Token) -> bool
         "function" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "("),
         "type" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "{"),
         "include" => {
-            let could_end = previous.kind == Kind::Message
+            let could_end = previous.kind == TokenKind::Message
                 || matches!(previous.text, ")" | "]" | "true" | "false" | "⊤" | "⊥");
-            (could_end || (previous.kind == Kind::Word && !is_keyword(previous.text)))
-                && rest.next().is_some_and(|next| next.kind == Kind::Message)
+            (could_end || (previous.kind == TokenKind::Word && !is_keyword(previous.text)))
+                && rest.next().is_some_and(|next| next.kind == TokenKind::Message)
         }
         _ => false,
     }
 }
 
 fn is_name(token: Token) -> bool {
-    token.kind == Kind::Word && !is_keyword(token.text) && !rtlola::CLAUSES.contains(&token.text)
+    token.kind == TokenKind::Word && !is_keyword(token.text) && !rtlola::CLAUSES.contains(&token.text)
 }
 
 /// Whether `token` cannot continue `piece`, and stands where the next declaration would. Cutting
 /// there keeps a misspelt keyword from taking the declaration before it down too.
 fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Token) -> bool {
-    let is_plain_word = |token: Token| token.kind == Kind::Word && !is_keyword(token.text);
-    let could_end = (is_plain_word(previous) && !rtlola::CLAUSES.contains(&previous.text))
-        || previous.kind == Kind::Message
+    let could_end = is_name(previous)
+        || previous.kind == TokenKind::Message
         || matches!(previous.text, ")" | "]" | "true" | "false");
     let indent = |at: usize| at - source.line_span(at).start;
     could_end
-        && (token.text.starts_with('#') || (is_plain_word(token) && !rtlola::CLAUSES.contains(&token.text)))
+        && (token.text.starts_with('#') || is_name(token))
         && source.line(previous.span.start) < source.line(token.span.start)
         && indent(token.span.start) <= indent(piece.span.start)
         && !awaits_its_condition(piece)
@@ -118,16 +113,18 @@ fn awaits_its_condition(piece: &Piece) -> bool {
 fn malformed(token: Token) -> Option<Diagnostic> {
     let opening = |length: usize| Span::new(token.span.start, token.span.start + length);
     Some(match token.kind {
-        Kind::OpenMessage => Diagnostic::error(opening(1), "this message has no closing quote")
+        TokenKind::OpenMessage => Diagnostic::error(opening(1), "this message has no closing quote")
             .help("end it with `\"` on the same line; write `\\n` for a line break"),
-        Kind::HashComment if token.text.trim_start_matches('#').starts_with('"') => {
+        TokenKind::HashComment if token.text.trim_start_matches('#').starts_with('"') => {
             rtlola::needs_a_heap(token.span, "raw string")
         }
-        Kind::HashComment => Diagnostic::error(opening(1), "`#` does not start a comment").help("write `//`"),
-        Kind::OpenComment => {
+        TokenKind::HashComment => {
+            Diagnostic::error(opening(1), "`#` does not start a comment").help("write `//`")
+        }
+        TokenKind::OpenComment => {
             Diagnostic::error(opening(2), "this comment is never closed").help("end it with `*/`")
         }
-        Kind::Symbol if "“”„‟‘’‚«»'`".contains(token.text) => {
+        TokenKind::Symbol if "“”„‟‘’‚«»'`".contains(token.text) => {
             Diagnostic::error(token.span, format!("{} is not the quote that Lola uses", token.text))
                 .help("put a message between straight double quotes: \"like this\"")
         }

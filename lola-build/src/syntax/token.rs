@@ -3,7 +3,7 @@
 use crate::diagnostic::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     /// A name, keyword or number.
     Word,
     Message,
@@ -20,7 +20,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub span: Span,
 }
@@ -38,11 +38,11 @@ pub fn is_in_word(c: char) -> bool {
 
 /// The tokens within `span`, without white space and comments.
 pub fn tokens(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
-    tokens_and_comments(source, span).filter(|token| token.kind != Kind::Comment)
+    tokens_and_comments(source, span).filter(|token| token.kind != TokenKind::Comment)
 }
 
 pub fn comments(source: &Source, span: Span) -> impl Iterator<Item = Span> {
-    tokens_and_comments(source, span).filter(|token| token.kind == Kind::Comment).map(|token| token.span)
+    tokens_and_comments(source, span).filter(|token| token.kind == TokenKind::Comment).map(|token| token.span)
 }
 
 fn tokens_and_comments(source: &Source, span: Span) -> impl Iterator<Item = Token<'_>> {
@@ -58,22 +58,22 @@ fn tokens_and_comments(source: &Source, span: Span) -> impl Iterator<Item = Toke
 }
 
 /// The kind and the length of the token that `text` starts with.
-fn cut(text: &str) -> Option<(Kind, usize)> {
+fn cut(text: &str) -> Option<(TokenKind, usize)> {
     let line_end = || text.find(['\n', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(text.len());
     let first = text.chars().next()?;
     Some(match first {
-        '/' if text.starts_with("//") => (Kind::Comment, line_end()),
+        '/' if text.starts_with("//") => (TokenKind::Comment, line_end()),
         '#' if text[1..].strip_prefix('!').unwrap_or(&text[1..]).trim_start_matches(' ').starts_with('[') => {
-            (Kind::Annotation, 1)
+            (TokenKind::Annotation, 1)
         }
         // Otherwise it is the aggregation `#`.
-        '#' if !text[1..].trim_start().starts_with([')', ',']) => (Kind::HashComment, line_end()),
-        '/' if text.starts_with("/*") => {
-            text[2..].find("*/").map_or((Kind::OpenComment, text.len()), |end| (Kind::Comment, end + 4))
-        }
+        '#' if !text[1..].trim_start().starts_with([')', ',']) => (TokenKind::HashComment, line_end()),
+        '/' if text.starts_with("/*") => text[2..]
+            .find("*/")
+            .map_or((TokenKind::OpenComment, text.len()), |end| (TokenKind::Comment, end + 4)),
         '"' => cut_message(text),
-        _ if is_in_word(first) => (Kind::Word, word_length(text)),
-        _ => (Kind::Symbol, first.len_utf8()),
+        _ if is_in_word(first) => (TokenKind::Word, word_length(text)),
+        _ => (TokenKind::Symbol, first.len_utf8()),
     })
 }
 
@@ -92,7 +92,7 @@ fn word_length(text: &str) -> usize {
 pub fn without_annotations<'a>(tokens: impl Iterator<Item = Token<'a>>) -> impl Iterator<Item = Token<'a>> {
     let mut is_inside = false;
     tokens.skip_while(move |token| {
-        let is_skipped = is_inside || token.kind == Kind::Annotation;
+        let is_skipped = is_inside || token.kind == TokenKind::Annotation;
         is_inside = is_skipped && token.text != "]";
         is_skipped
     })
@@ -100,7 +100,7 @@ pub fn without_annotations<'a>(tokens: impl Iterator<Item = Token<'a>>) -> impl 
 
 /// A message goes on past its line only where that cannot be a forgotten quote: no declaration or comment starts
 /// inside it, and nothing but `.format` follows it on its last line.
-fn cut_message(text: &str) -> (Kind, usize) {
+fn cut_message(text: &str) -> (TokenKind, usize) {
     let mut escaped = false;
     let mut line_end = None;
     for (at, byte) in text.bytes().enumerate().skip(1) {
@@ -111,7 +111,7 @@ fn cut_message(text: &str) -> (Kind, usize) {
                 let next = rest();
                 if next.starts_with(['/', '#']) || DECLARATION_KEYWORDS.contains(&&next[..word_length(next)])
                 {
-                    return (Kind::OpenMessage, first);
+                    return (TokenKind::OpenMessage, first);
                 }
                 escaped = false;
             }
@@ -120,26 +120,12 @@ fn cut_message(text: &str) -> (Kind, usize) {
                     || rest().is_empty() || ["\n", ".format", "//"].iter().any(|end| rest().starts_with(end));
                 return line_end
                     .filter(|_| !is_last())
-                    .map_or((Kind::Message, at + 1), |first| (Kind::OpenMessage, first));
+                    .map_or((TokenKind::Message, at + 1), |first| (TokenKind::OpenMessage, first));
             }
             _ => escaped = byte == b'\\' && !escaped,
         }
     }
-    (Kind::OpenMessage, line_end.unwrap_or(text.len()))
-}
-
-/// The text of `span` without comments, and with one space wherever tokens stood apart.
-pub fn one_line(source: &Source, span: Span) -> String {
-    let mut line = String::new();
-    let mut end = span.start;
-    for token in tokens(source, span) {
-        if token.span.start > end && !line.is_empty() {
-            line.push(' ');
-        }
-        line.push_str(token.text);
-        end = token.span.end;
-    }
-    line
+    (TokenKind::OpenMessage, line_end.unwrap_or(text.len()))
 }
 
 /// The index of the innermost bracket that `tokens` leave open.
@@ -154,5 +140,5 @@ pub fn unclosed_bracket(tokens: &[Token]) -> Option<usize> {
 /// Whether a word within `span` has a `::` in it, as RTLola's names do.
 pub fn has_path_in_a_name(source: &Source, span: Span) -> bool {
     source.slice(span).contains("::")
-        && tokens(source, span).any(|token| token.kind == Kind::Word && token.text.contains("::"))
+        && tokens(source, span).any(|token| token.kind == TokenKind::Word && token.text.contains("::"))
 }

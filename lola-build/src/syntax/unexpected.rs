@@ -2,7 +2,7 @@
 
 use super::grammar::Rule;
 use super::piece::Piece;
-use super::token::{Kind, Token, tokens, unclosed_bracket, without_annotations};
+use super::token::{Token, TokenKind, tokens, unclosed_bracket, without_annotations};
 use super::{advice, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
@@ -27,7 +27,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         return refusal;
     }
     let shown = match found.text.chars().next() {
-        _ if found.kind == Kind::Message => "a message".to_owned(),
+        _ if found.kind == TokenKind::Message => "a message".to_owned(),
         Some(c) if !c.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(c)),
         _ => quoted(found.text),
     };
@@ -40,7 +40,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
 pub fn stops_at_keyword(source: &Source, piece: &Piece, error: &Error<Rule>) -> bool {
     let end = piece.span.end;
     let mut rest_of_line = tokens(source, Span::new(end, source.line_span(end).end));
-    position(piece, error) >= end && rest_of_line.next().is_some_and(|token| token.kind == Kind::Word)
+    position(piece, error) >= end && rest_of_line.next().is_some_and(|token| token.kind == TokenKind::Word)
 }
 
 fn position(piece: &Piece, error: &Error<Rule>) -> usize {

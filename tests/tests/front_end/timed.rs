@@ -57,6 +57,19 @@ fn filters_that_only_look_alike_are_told_apart() {
 }
 
 #[test]
+fn any_of_many_disjunctions_may_imply_the_filter_of_a_stream() {
+    let others: String = (1..=20).map(|bound| format!("(a > {bound} || b > {bound}) && ")).collect();
+    let spec = |last: &str| {
+        format!(
+            "{INPUTS}output x eval @p when p with 1 eval @f when f > 1.0 with 2
+             output y eval @a&b&p&f when {others}({last}) with x"
+        )
+    };
+    analyse(&spec("p || f > 1.0")).unwrap_or_else(|error| panic!("{error}"));
+    assert_refused(spec("p || f > 2.0"), "has a filter that this stream lacks");
+}
+
+#[test]
 fn no_word_of_timed_specs_is_reserved() {
     let words = "eval when with mirrors spawn close filter now delta hold get is_fresh aggregate over using time \
                  Global Local Hz s ms count sum last";

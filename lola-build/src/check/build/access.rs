@@ -9,9 +9,10 @@
 //! | `sd` | `sqrt(variance)` |
 //! | a window with a default | `if it has values, and is old or full enough, then it else d` |
 
-use super::{Builder, Meaning, Pace, Path};
-use crate::check::pacing::Instance;
-use crate::desugar::{self, Reach, Variant};
+use super::builder::{Builder, Built};
+use super::tuple::FieldPath;
+use crate::check::pacing::{ClausePacing, NamedInstance};
+use crate::desugar::{self, DeclarationId, Over, Variant};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
@@ -20,164 +21,151 @@ use crate::ir::{
 
 pub const COUNT: Type = Type::Int(IntType::UInt64);
 
-/// An access as it is written, with its stream found.
+/// An access that is to be built, with the stream of the field that it reads.
 #[derive(Clone, Copy)]
-pub struct Asked<'a> {
+pub struct AccessRequest<'a> {
+    pub written: &'a desugar::Expr,
     /// The declaration of `stream`.
-    pub target: usize,
+    pub target: DeclarationId,
     pub stream: StreamId,
     pub access: desugar::Access,
-    /// With the path to the field that is read.
-    pub default: Option<(&'a desugar::Expr, Path<'a>)>,
-    /// Of a window, only whether it has a value is asked.
-    pub is_test: bool,
+    pub default: Option<&'a desugar::Expr>,
+    /// The field of `default` that belongs to `stream`.
+    pub path: FieldPath<'a>,
+    pub wanted: Wanted,
+    /// The type of the value.
     pub ty: Type,
     pub span: Span,
 }
 
+/// What is asked of a window.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Value,
+    HasValue,
+}
+
+impl AccessRequest<'_> {
+    pub fn result_type(self) -> Type {
+        if self.wanted == Wanted::HasValue { Type::Bool } else { self.ty }
+    }
+}
+
 impl Builder<'_> {
-    /// `None` after an error.
-    pub(super) fn access(
-        &mut self,
-        written: &desugar::Expr,
-        access: desugar::Access,
-        default: Option<&desugar::Expr>,
-        path: Path,
-        ty: Type,
-    ) -> Option<ExprKind> {
-        let fields = written.as_read().map_or(&[][..], |read| &read.fields);
-        let (steps, default) = ([fields, path.steps].concat(), default.map(|default| (default, path)));
-        let Some((target, Meaning::Stream(head, fields))) =
-            self.uses.target(written).map(|target| (target, self.meanings[target].clone()))
-        else {
+    /// Builds a name or a read. Gives `None` after an error.
+    pub fn access(&mut self, written: &desugar::Expr, path: FieldPath, ty: Type) -> Option<ExprKind> {
+        let read = written.as_read();
+        let mut access = written.access();
+        if let Some(amount) = read.and_then(|read| read.amount.as_ref()) {
+            let literal = self.amount(amount)?;
+            access = self.report(desugar::with_amount(access, &literal, amount.span))?;
+        }
+        let default = read.and_then(|read| read.default.as_ref());
+        let steps = [read.map_or(&[][..], |read| &read.fields), path.steps].concat();
+        let Some(target) = self.uses.target(written) else {
             // The default may have errors of its own.
-            default.into_iter().for_each(|(default, path)| _ = self.field(default, path));
-            let Meaning::Constant(value) = &self.meanings[self.uses.target(written)?] else { return None };
-            return value.as_ref()?.at(&steps)?.leaf().map(ExprKind::Literal);
+            self.field(default?, path);
+            return None;
+        };
+        let (head, fields) = match &self.built[target] {
+            Built::Stream(head, fields) => (*head, fields.at(&steps)?.clone()),
+            Built::Constant(value) => return value.as_ref()?.at(&steps)?.leaf().map(ExprKind::Literal),
         };
         // Of a tuple as a whole, only whether and how often it has a value can be asked.
-        let stream = fields.at(&steps)?.leaf().unwrap_or(head);
-        let is_in_close = self.is_in_close()
-            && (self.tables.contains_key(&target) || self.desugared.endings.contains_key(&target));
-        if access.is_synchronous() && (is_in_close || !matches!(access, desugar::Access::Offset(..0))) {
-            self.needs_present(Instance::read_by(written, target));
+        let stream = fields.leaf().unwrap_or(head);
+        let waits_in_close = self.is_in_close() && self.desugared.has_spawn_or_close(target);
+        if access.is_synchronous() && (waits_in_close || !matches!(access, desugar::Access::Offset(..0))) {
+            self.needs_present(NamedInstance::read_by(written, target));
         }
-        let asked = Asked { target, stream, access, default, is_test: false, ty, span: written.span };
+        let span = written.span;
+        let request =
+            AccessRequest { written, target, stream, access, default, path, wanted: Wanted::Value, ty, span };
         match access {
-            desugar::Access::Window(window) => self.aggregate(written, asked, window, fields.at(&steps)?),
-            _ => self.among_instances(written, asked),
+            desugar::Access::Window(window) => self.aggregate(request, window, &fields),
+            _ => self.among_instances(request),
         }
     }
 
-    /// An access to a stream outside any table, or to the instance that is meant already.
-    pub(super) fn direct(
-        &mut self,
-        asked @ Asked { target, stream, access, default, ty, span, .. }: Asked,
-        clock: WindowClock,
-    ) -> Option<ExprKind> {
-        let default = default.map(|(default, path)| self.field(default, path));
+    pub fn default_of(&mut self, request: AccessRequest) -> Option<Expr> {
+        Some(self.field(request.default?, request.path))
+    }
+
+    /// An access to a stream outside any table, or to the instance that an enclosing scope has chosen.
+    pub fn direct(&mut self, request: AccessRequest, clock: WindowClock) -> Option<ExprKind> {
+        let AccessRequest { stream, ty, span, .. } = request;
+        let default = self.default_of(request);
         let read = |access| ExprKind::Access(stream, access);
-        let otherwise = match access {
-            desugar::Access::Offset(0) => {
-                return Some(read(Access::Present { idle_default: default.map(Box::new) }));
-            }
+        Some(match request.access {
+            desugar::Access::Offset(0) => read(Access::Present { idle_default: default.map(Box::new) }),
             desugar::Access::Offset(1..) if self.pacings.is_some() => {
                 let error = Diagnostic::error(span, "a timed spec cannot look ahead with a positive offset");
-                self.diagnostics.push(error.help(
-                    "write a deadline instead: `trigger @10Hz now() - seen.hold(or: 0) > 500ms`, with `output seen @input := now()`",
-                ));
-                return None;
+                let help = "write a deadline instead: `trigger @10Hz now() - seen.hold(or: 0) > 500ms`, with `output seen @input := now()`";
+                return self.fail(error.help(help));
             }
-            desugar::Access::Offset(offset) => {
-                return Some(read(Access::Offset { offset, default: Box::new(default?) }));
-            }
-            desugar::Access::IsFresh => return Some(read(Access::IsFresh)),
-            desugar::Access::Window(window) => {
-                return self.window(asked, clock, window, default).map(|expr| expr.kind);
-            }
-            desugar::Access::Get => default?,
+            desugar::Access::Offset(offset) => read(Access::Offset { offset, default: Box::new(default?) }),
+            desugar::Access::IsFresh => read(Access::IsFresh),
+            desugar::Access::Window(window) => self.window(request, clock, window, default)?.kind,
+            desugar::Access::Get => self.present_or(request, default?).kind,
             desugar::Access::Hold => {
-                let mut earlier = read(Access::Offset { offset: -1, default: Box::new(default?) });
-                if let Some((has_ended, (default, path))) = self.has_ended(target, span).zip(asked.default) {
-                    earlier = ExprKind::If(Box::new([
-                        has_ended,
-                        self.field(default, path),
-                        self.node(earlier, ty, span),
-                    ]));
+                let mut earlier =
+                    self.node(read(Access::Offset { offset: -1, default: Box::new(default?) }), ty, span);
+                if let Some(has_ended) = self.has_ended(request.target, span) {
+                    let default = self.default_of(request)?;
+                    earlier = self.choice(has_ended, default, earlier, span);
                 }
-                if self.pacings?.is_periodic(target) != self.pace.is_some_and(Pace::is_periodic) {
-                    return Some(earlier);
-                }
-                self.node(earlier, ty, span)
+                self.hold(request, earlier).kind
             }
-        };
-        let (is_fresh, present) =
-            (self.is_fresh(stream, span), self.node(read(Access::Present { idle_default: None }), ty, span));
-        Some(ExprKind::If(Box::new([is_fresh, present, otherwise])))
+        })
+    }
+
+    /// The latest value of a stream, which is `earlier` unless the stream has a value now.
+    pub fn hold(&mut self, request: AccessRequest, earlier: Expr) -> Expr {
+        let is_periodic = self.pacings.is_some_and(|pacings| pacings.is_periodic(request.target));
+        let can_coincide = is_periodic == self.clause_pacing.is_some_and(ClausePacing::is_periodic);
+        if can_coincide { self.present_or(request, earlier) } else { earlier }
+    }
+
+    fn present_or(&mut self, AccessRequest { stream, ty, span, .. }: AccessRequest, otherwise: Expr) -> Expr {
+        let is_fresh = self.is_fresh(stream, span);
+        let present = self.at_offset(stream, 0, Value::zero(ty), span);
+        self.choice(is_fresh, present, otherwise, span)
     }
 
     fn window(
         &mut self,
-        Asked { target, stream, is_test, ty, span, .. }: Asked,
+        request: AccessRequest,
         clock: WindowClock,
         written: desugar::Aggregate,
         default: Option<Expr>,
     ) -> Option<Expr> {
-        let desugar::Aggregate { aggregation, variant, reach, is_exact } = written;
-        let extent = match (reach, self.pace) {
-            (Reach::Values(count), _) => Some(Extent::Values(count)),
-            (Reach::Nanos(nanos), Some(&(Pace::Period(period) | Pace::Local(period)))) => {
+        let AccessRequest { stream, ty, span, .. } = request;
+        let aggregation = written.aggregation;
+        let extent = match (written.over, self.clause_pacing) {
+            (Over::Values(count), _) => Some(Extent::Values(count)),
+            (Over::Nanos(nanos), Some(&(ClausePacing::Period(period) | ClausePacing::Local(period)))) => {
                 Some(Extent::Time { nanos, period })
             }
-            (Reach::Nanos(_), _) => return None,
-            (Reach::Instances { .. }, _) => None,
+            (Over::Nanos(_), _) => return None,
+            (Over::Instances { .. }, _) => None,
         };
         let asked_by = self.reader?;
         let window = extent.map(|extent| Window { stream, aggregation, extent, asked_by, clock, span });
         let id = window.map(|window| self.register(window));
-        let value =
-            self.read(id, Reading::Value, if aggregation == Aggregation::Count { COUNT } else { ty }, span);
-        let value = match aggregation {
-            Aggregation::Count if ty != COUNT => {
-                self.node(ExprKind::Unary(UnaryOp::Cast, Box::new(value)), ty, span)
-            }
-            Aggregation::Sum if !ty.is_float() => {
-                let excess = self.read(id, Reading::Excess, ty, span);
-                self.joined(BinaryOp::Add, [value, excess], span)
-            }
-            _ if variant == Variant::Deviation => {
-                self.node(ExprKind::Unary(UnaryOp::Math(MathFunction::Sqrt), Box::new(value)), ty, span)
-            }
-            _ => value,
-        };
+        let mut value = self.aggregated_value(id, written, ty, span);
+        let mut conditions = Vec::new();
         // A stream that is closed takes its values with it.
-        let (value, mut conditions) = match self.has_ended(target, span) {
-            None => (value, Vec::new()),
-            Some(has_ended) if aggregation.needs_values() => (value, vec![self.not(has_ended)]),
+        match self.has_ended(request.target, span) {
+            Some(has_ended) if aggregation.needs_values() => conditions.push(self.not(has_ended)),
             Some(has_ended) => {
-                let of_nothing = self.number((aggregation == Aggregation::Forall).into(), ty, span);
-                (self.choice(has_ended, of_nothing, value, span), Vec::new())
+                let of_nothing = self.number(aggregation == Aggregation::Forall, ty, span);
+                value = self.choice(has_ended, of_nothing, value, span);
             }
-        };
-        if default.is_none() && !is_test {
+            None => {}
+        }
+        if default.is_none() && request.wanted == Wanted::Value {
             return Some(value);
         }
-        if let Some(window) = window.filter(|_| is_exact) {
-            let (reached, needed) = match (window.extent, clock) {
-                (Extent::Time { nanos, .. }, WindowClock::Global) => {
-                    (self.node(ExprKind::Instant(Instant::Time), COUNT, span), nanos)
-                }
-                (Extent::Time { nanos, .. }, WindowClock::Local { .. }) => {
-                    (self.node(ExprKind::Local(Local::Age), COUNT, span), nanos)
-                }
-                (Extent::Values(count), _) => {
-                    let tally = self.register(Window { aggregation: Aggregation::Count, ..window });
-                    (self.read(Some(tally), Reading::Value, COUNT, span), count)
-                }
-            };
-            let needed = self.literal(Value::Int(IntType::UInt64, needed.into()), span);
-            conditions.push(self.joined(BinaryOp::Ge, [reached, needed], span));
-        }
+        conditions.extend(window.filter(|_| written.is_exact).map(|window| self.is_full(window)));
         if written.may_be_empty() {
             conditions.push(self.read(id, Reading::HasValues, Type::Bool, span));
         }
@@ -188,13 +176,50 @@ impl Builder<'_> {
         })
     }
 
-    pub(super) fn register(&mut self, window: Window) -> WindowId {
+    fn aggregated_value(
+        &mut self,
+        window: Option<WindowId>,
+        written: desugar::Aggregate,
+        ty: Type,
+        span: Span,
+    ) -> Expr {
+        let is_count = written.aggregation == Aggregation::Count;
+        let value = self.read(window, Reading::Value, if is_count { COUNT } else { ty }, span);
+        if written.aggregation == Aggregation::Sum && !ty.is_float() {
+            let excess = self.read(window, Reading::Excess, ty, span);
+            self.binary(value, BinaryOp::Add, excess)
+        } else if written.variant == Variant::Deviation {
+            self.unary(UnaryOp::Math(MathFunction::Sqrt), value, ty)
+        } else {
+            self.cast(value, ty)
+        }
+    }
+
+    /// Whether a window is as old as its duration, or has as many values as it holds.
+    fn is_full(&mut self, window: Window) -> Expr {
+        let (reached, needed) = match window.extent {
+            Extent::Time { nanos, .. } => {
+                let age = match window.clock {
+                    WindowClock::Global => ExprKind::Instant(Instant::Time),
+                    WindowClock::Local { .. } => ExprKind::Local(Local::Age),
+                };
+                (self.node(age, COUNT, window.span), nanos)
+            }
+            Extent::Values(count) => {
+                let tally = self.register(Window { aggregation: Aggregation::Count, ..window });
+                (self.read(Some(tally), Reading::Value, COUNT, window.span), count)
+            }
+        };
+        self.with_number(reached, BinaryOp::Ge, needed)
+    }
+
+    pub fn register(&mut self, window: Window) -> WindowId {
         self.spec.windows.push(window);
         WindowId(self.spec.windows.len() - 1)
     }
 
-    /// Without a window, it reads what is gathered over instances.
-    pub(super) fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
+    /// Reads a window, or without one what the enclosing scope gathers over instances.
+    pub fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
         let kind = match window {
             Some(id) => ExprKind::Access(self.spec.windows[id.0].stream, Access::Window(id, reading)),
             None => ExprKind::Local(Local::Gathered(reading)),

@@ -6,23 +6,24 @@
 //! | `t <= u` | `t.0 < u.0 \|\| t.0 == u.0 && t.1 <= u.1` |
 //! | `p < q` | `int(p) < int(q)` |
 
-use super::Builder;
-use super::tuple::{Path, may_fault};
+use super::builder::Builder;
+use super::tuple::{FieldPath, may_fault};
 use crate::desugar;
-use crate::ir::{BinaryOp, Expr, ExprKind, IntType, Tree, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, Expr, IntType, Tree, Type, UnaryOp, Value};
 
 impl Builder<'_> {
-    /// `left` with `link`, if that compares two tuples.
-    pub(super) fn compare(&mut self, left: &desugar::Expr, link: &desugar::Link) -> Option<Expr> {
+    /// Builds `left` with `link` if that compares two tuples, and else gives `None`.
+    pub fn compare(&mut self, left: &desugar::Expr, link: &desugar::Link) -> Option<Expr> {
         let ty = self.types.of_node[left.id].as_ref().filter(|ty| !matches!(ty, Tree::Leaf(_)))?;
         if !link.op.is_comparison() || self.types.of_node[link.operand.id].as_ref() != Some(ty) {
             return None;
         }
-        let (sides, span) = ([left, &link.operand], left.span.to(link.operand.span));
+        let sides = [left, &link.operand];
+        let span = left.span.to(link.operand.span);
         // Both are evaluated whole, even if their first fields decide.
-        let faulting = sides.into_iter().flat_map(|side| self.fields(side)).filter(may_fault);
-        let mut all: Vec<Expr> =
-            faulting.collect::<Vec<_>>().into_iter().map(|field| self.true_after(field)).collect();
+        let faulting: Vec<Expr> =
+            sides.into_iter().flat_map(|side| self.fields(side)).filter(may_fault).collect();
+        let mut all: Vec<Expr> = faulting.into_iter().map(|field| self.true_after(field)).collect();
         let mut paths: Vec<Vec<usize>> = ty.paths().into_iter().map(|(_, path)| path).collect();
         paths.retain(|path| matches!(ty.at(path), Some(Tree::Leaf(_))));
         let result = match (link.op, paths.split_last()) {
@@ -39,8 +40,8 @@ impl Builder<'_> {
                     if matches!(op, BinaryOp::Lt | BinaryOp::Le) { BinaryOp::Lt } else { BinaryOp::Gt };
                 let last = self.compare_fields(sides, op, last);
                 earlier.iter().rev().fold(last, |rest, path| {
-                    let [decides, is_equal] =
-                        [strict, BinaryOp::Eq].map(|op| self.compare_fields(sides, op, path));
+                    let decides = self.compare_fields(sides, strict, path);
+                    let is_equal = self.compare_fields(sides, BinaryOp::Eq, path);
                     let later = self.joined(BinaryOp::And, [is_equal, rest], span);
                     self.joined(BinaryOp::Or, [decides, later], span)
                 })
@@ -51,20 +52,15 @@ impl Builder<'_> {
     }
 
     fn compare_fields(&mut self, sides: [&desugar::Expr; 2], op: BinaryOp, steps: &[usize]) -> Expr {
-        let (before, copies) = (self.ids, self.copies);
-        let fields = sides.map(|side| self.field(side, Path::to(steps)));
-        self.copies = copies + (self.ids - before);
+        let fields = self.copying(|builder| sides.map(|side| builder.field(side, FieldPath::to(steps))));
         self.compare_scalars(fields, op)
     }
 
-    /// `false` is less than `true`.
-    pub(super) fn compare_scalars(&mut self, sides: [Expr; 2], op: BinaryOp) -> Expr {
+    /// Compares two Bools or two numbers. `false` is less than `true`.
+    pub fn compare_scalars(&mut self, sides: [Expr; 2], op: BinaryOp) -> Expr {
         let span = sides[0].span.to(sides[1].span);
         let sides = sides.map(|side| match side.ty {
-            Type::Bool if is_order(op) => {
-                let span = side.span;
-                self.node(ExprKind::Unary(UnaryOp::FromBool, Box::new(side)), Type::Int(IntType::UInt8), span)
-            }
+            Type::Bool if is_order(op) => self.unary(UnaryOp::FromBool, side, Type::Int(IntType::UInt8)),
             _ => side,
         });
         self.joined(op, sides, span)

@@ -1,43 +1,40 @@
 //! Gives each declaration its streams, which are still without expressions.
 
-use super::{Builder, Meaning};
+use super::builder::{Builder, Built};
+use super::tuple::head_type;
 use crate::check::advice;
-use crate::desugar::{Declaration, DeclarationKind};
+use crate::desugar::{Declaration, DeclarationId, DeclarationKind};
 use crate::ir::{Role, Stream, StreamId, Tree, Trigger, Type, Whole, field_name};
 
 impl Builder<'_> {
-    /// `None` past the limit.
-    pub(super) fn declare_all(&mut self) -> Option<()> {
+    /// Gives `None` if there are too many streams.
+    pub fn declare_all(&mut self) -> Option<()> {
+        use DeclarationKind::{Close, Constant, Helper, Hidden, Input, Output, Spawn};
         let mut triggers = 0..;
         for (index, declaration) in self.desugared.declarations.iter().enumerate() {
             let mut name = declaration.name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
-            let role = match &declaration.kind {
-                DeclarationKind::Constant => {
-                    self.meanings.push(Meaning::Constant(None));
+            let role = match declaration.kind {
+                Constant => {
+                    self.built.push(Built::Constant(None));
                     continue;
                 }
-                DeclarationKind::Input => Role::Input,
-                DeclarationKind::Output => Role::Output,
-                DeclarationKind::Hidden(_)
-                | DeclarationKind::Helper(_)
-                | DeclarationKind::Spawn(_)
-                | DeclarationKind::Close(_) => {
+                Input => Role::Input,
+                Output => Role::Output,
+                Hidden(_) | Helper(_) | Spawn(_) | Close(_) => {
                     let owner = self.uses.stream(self.desugared.root(index))?;
                     name = self.spec[owner].name.clone();
                     Role::Hidden { owner }
                 }
-                DeclarationKind::Trigger { message, is_assumption } => {
+                DeclarationKind::Trigger { ref message, is_assumption } => {
                     let index = triggers.next().unwrap_or_default();
                     name = format!("trigger#{index}");
                     self.diagnostics.extend(advice::unmatched_gaps(message, declaration));
-                    let (message, is_assumption) = (message.clone(), *is_assumption);
+                    let message = message.clone();
                     Role::Trigger(Trigger { index, message, is_assumption, arguments: Vec::new() })
                 }
             };
-            let (ty, table) = (
-                &self.types.of_declaration[index],
-                self.desugared.home(index).map(|home| self.tables[&home]),
-            );
+            let ty = &self.types.of_declaration[index];
+            let table = self.desugared.table_owner(index).map(|owner| self.tables[&owner]);
             let stream =
                 Stream { name, role, ty: Type::Bool, expr: None, clock: None, table, span: declaration.span };
             self.declare(stream, ty.as_ref().unwrap_or(&Tree::Leaf(Type::Bool)), declaration.clauses.len());
@@ -52,8 +49,9 @@ impl Builder<'_> {
 
     /// Adds `stream`, or if `ty` is a tuple, its head and its fields.
     fn declare(&mut self, stream: Stream, ty: &Tree<Type>, clauses: usize) {
-        let (head, name, streams) =
-            (StreamId(self.spec.streams.len()), stream.name.clone(), &mut self.spec.streams);
+        let head = StreamId(self.spec.streams.len());
+        let name = stream.name.clone();
+        let streams = &mut self.spec.streams;
         let fields = if let Some(scalar) = ty.leaf() {
             streams.push(Stream { ty: scalar, ..stream });
             ty.map(|_, _| head)
@@ -61,7 +59,7 @@ impl Builder<'_> {
             let part = |name, role, ty| Stream { name, role, ty, expr: None, clock: None, ..stream };
             let hidden = || Role::Hidden { owner: stream.owner().unwrap_or(head) };
             if stream.role != Role::Input {
-                streams.push(part(name.clone(), hidden(), super::tuple::head_type(clauses)));
+                streams.push(part(name.clone(), hidden(), head_type(clauses)));
             }
             ty.map(|ty, path| {
                 streams.push(match stream.role {
@@ -75,11 +73,11 @@ impl Builder<'_> {
         if !matches!(fields, Tree::Leaf(_)) {
             self.spec.tuples.push(Whole { name, head, fields: fields.clone() });
         }
-        self.meanings.push(Meaning::Stream(head, fields));
+        self.built.push(Built::Stream(head, fields));
     }
 
-    /// A tuple among the arguments of a message gives one for each field, and its `{}` becomes `({}, {})`.
-    fn give_arguments(&mut self, index: usize, declaration: &Declaration) {
+    /// Gives a trigger the arguments of its message. A tuple gives one for each field, and its `{}` becomes `({}, {})`.
+    fn give_arguments(&mut self, index: DeclarationId, declaration: &Declaration) {
         let given =
             declaration.arguments.iter().filter_map(|argument| self.streams_of(self.uses.target(argument)?));
         let mut given = given.cloned().collect::<Vec<_>>().into_iter();
@@ -99,7 +97,7 @@ impl Builder<'_> {
         given.for_each(|excess| _ = written(excess, ""));
     }
 
-    pub(super) fn streams_of(&self, declaration: usize) -> Option<&Tree<StreamId>> {
-        if let Meaning::Stream(_, fields) = &self.meanings[declaration] { Some(fields) } else { None }
+    pub fn streams_of(&self, declaration: DeclarationId) -> Option<&Tree<StreamId>> {
+        if let Built::Stream(_, fields) = &self.built[declaration] { Some(fields) } else { None }
     }
 }

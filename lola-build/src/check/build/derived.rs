@@ -1,4 +1,4 @@
-//! The aggregations that are others over a *derived* stream: a part of the aggregated one, with a value for each of its own.
+//! Rewrites some aggregations into others over a *derived* stream, which has a value for each value of the aggregated one.
 //!
 //! | written | becomes |
 //! | --- | --- |
@@ -7,104 +7,86 @@
 //! | `integral` of `s`, in another type | `integral` of `cast(s)` |
 //! | `cov` of `s` | `(variance of s.0 + s.1 - variance of s.0 - s.1) / 4`, in Float64 |
 
-use super::Builder;
-use super::access::Asked;
-use crate::desugar::{self, Reach, Variant};
-use crate::ir::{Aggregation, BinaryOp, Clock, Expr, ExprKind, IntType, StreamId, Tree, Type};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Derivation {
-    AsNumber(Type),
-    /// With the second field of its pair.
-    Joined(BinaryOp, StreamId),
-    /// Of so many values.
-    Percentile(u8, u64),
-}
+use super::access::{AccessRequest, Wanted};
+use super::builder::{Builder, Derivation};
+use crate::desugar::{self, Over, Variant};
+use crate::ir::{Aggregation, BinaryOp, Expr, ExprKind, IntType, StreamId, Tree, Type};
 
 impl Builder<'_> {
-    /// `fields` are those of the aggregated stream. `None` after an error.
-    pub(super) fn aggregate(
+    /// Builds any aggregation. `fields` are those of the aggregated stream. Gives `None` after an error.
+    pub fn aggregate(
         &mut self,
-        written: &desugar::Expr,
-        mut asked: Asked,
+        mut request: AccessRequest,
         window: desugar::Aggregate,
         fields: &Tree<StreamId>,
     ) -> Option<ExprKind> {
-        let percent = if let Variant::Percentile(percent) = window.variant { Some(percent) } else { None };
-        let is_converted = window.variant == Variant::TrueRatio
-            || (window.aggregation == Aggregation::Integral && self.spec[asked.stream].ty != asked.ty);
-        match (window.reach, percent) {
-            _ if self.has_type_error => {}
-            _ if window.variant == Variant::Covariance => return self.covariance(written, asked, fields),
-            _ if asked.ty == Type::Bool
-                && matches!(window.aggregation, Aggregation::Min | Aggregation::Max) =>
-            {
-                return self.extreme_of_bools(written, asked);
+        use Aggregation::{Integral, Last, Max, Median, Min};
+        let changes_type = self.spec[request.stream].ty != request.ty;
+        match (window.variant, window.aggregation, window.over) {
+            _ if self.has_type_error() => {}
+            (Variant::Covariance, ..) => return self.covariance(request, fields),
+            (_, Min | Max, _) if request.ty == Type::Bool => return self.extreme_of_bools(request),
+            (Variant::TrueRatio, ..) => {
+                request.stream = self.derive(request, Derivation::AsNumber(request.ty))?
             }
-            _ if is_converted => asked.stream = self.derive(asked, Derivation::AsNumber(asked.ty))?,
-            (Reach::Instances { is_fresh_only }, _) if window.aggregation == Aggregation::Median => {
-                return self.percentile_of_instances(written, asked, percent.unwrap_or(50), is_fresh_only);
+            (_, Integral, _) if changes_type => {
+                request.stream = self.derive(request, Derivation::AsNumber(request.ty))?
             }
-            (Reach::Values(count), Some(percent)) => {
-                asked.stream = self.derive(asked, Derivation::Percentile(percent, count))?;
-                let reach = Reach::Values(if window.is_exact { count } else { 1 });
-                asked.access = desugar::Access::Window(desugar::Aggregate {
-                    aggregation: Aggregation::Last,
-                    reach,
-                    ..window
-                });
+            (variant, Median, Over::Instances { .. }) => {
+                let percent = if let Variant::Percentile(percent) = variant { percent } else { 50 };
+                return self.percentile_of_instances(request, percent);
+            }
+            (Variant::Percentile(percent), _, Over::Values(count)) => {
+                request.stream = self.derive(request, Derivation::Percentile { percent, count })?;
+                let over = Over::Values(if window.is_exact { count } else { 1 });
+                request.access =
+                    desugar::Access::Window(desugar::Aggregate { aggregation: Last, over, ..window });
             }
             _ => {}
         }
-        self.among_instances(written, asked)
+        self.among_instances(request)
     }
 
-    fn covariance(
-        &mut self,
-        written: &desugar::Expr,
-        asked: Asked,
-        fields: &Tree<StreamId>,
-    ) -> Option<ExprKind> {
+    fn covariance(&mut self, request: AccessRequest, fields: &Tree<StreamId>) -> Option<ExprKind> {
         let [first, second] = <[StreamId; 2]>::try_from(fields.leaves()).ok()?;
-        let variance = |builder: &mut Self, op, is_test| {
-            let stream = builder.derive(Asked { stream: first, ..asked }, Derivation::Joined(op, second))?;
-            builder.over_derived(written, Asked { stream, is_test, ..asked })
+        let variance = |builder: &mut Self, op, wanted| {
+            let stream =
+                builder.derive(AccessRequest { stream: first, ..request }, Derivation::Joined(op, second))?;
+            builder.over_derived(AccessRequest { stream, wanted, ..request })
         };
-        let has_value = variance(self, BinaryOp::Add, true)?;
-        let (together, apart) =
-            (variance(self, BinaryOp::Add, false)?, variance(self, BinaryOp::Sub, false)?);
+        let has_value = variance(self, BinaryOp::Add, Wanted::HasValue)?;
+        let together = variance(self, BinaryOp::Add, Wanted::Value)?;
+        let apart = variance(self, BinaryOp::Sub, Wanted::Value)?;
         let fourfold = self.binary(together, BinaryOp::Sub, apart);
         let value = self.with_number(fourfold, BinaryOp::Div, 4);
-        let value = self.cast(value, asked.ty);
-        Some(self.or_default(asked, has_value, value))
+        let value = self.cast(value, request.ty);
+        Some(self.or_default(request, has_value, value))
     }
 
-    /// `false` is less than `true`.
-    fn extreme_of_bools(&mut self, written: &desugar::Expr, asked: Asked) -> Option<ExprKind> {
-        let stream = self.derive(asked, Derivation::AsNumber(Type::Int(IntType::UInt8)))?;
-        let [has_value, extreme] =
-            [true, false].map(|is_test| self.over_derived(written, Asked { stream, is_test, ..asked }));
-        let value = self.with_number(extreme?, BinaryOp::Ne, 0);
-        Some(self.or_default(asked, has_value?, value))
+    /// The `min` or the `max` of Bools, of which `false` is the lesser.
+    fn extreme_of_bools(&mut self, request: AccessRequest) -> Option<ExprKind> {
+        let stream = self.derive(request, Derivation::AsNumber(Type::Int(IntType::UInt8)))?;
+        let has_value = self.over_derived(AccessRequest { stream, wanted: Wanted::HasValue, ..request })?;
+        let extreme = self.over_derived(AccessRequest { stream, ..request })?;
+        let value = self.with_number(extreme, BinaryOp::Ne, 0);
+        Some(self.or_default(request, has_value, value))
     }
 
     /// The aggregation without its default, in the type of the derived stream.
-    fn over_derived(&mut self, written: &desugar::Expr, asked: Asked) -> Option<Expr> {
-        let ty = self.spec[asked.stream].ty;
-        let kind = self.among_instances(written, Asked { default: None, ty, ..asked })?;
-        Some(self.node(kind, if asked.is_test { Type::Bool } else { ty }, asked.span))
+    fn over_derived(&mut self, request: AccessRequest) -> Option<Expr> {
+        let request = AccessRequest { default: None, ty: self.spec[request.stream].ty, ..request };
+        let kind = self.among_instances(request)?;
+        Some(self.node(kind, request.result_type(), request.span))
     }
 
-    fn or_default(&mut self, asked: Asked, has_value: Expr, value: Expr) -> ExprKind {
-        let Some((default, path)) = asked.default else { return value.kind };
-        ExprKind::If(Box::new([has_value, value, self.field(default, path)]))
+    fn or_default(&mut self, request: AccessRequest, has_value: Expr, value: Expr) -> ExprKind {
+        let Some(default) = self.default_of(request) else { return value.kind };
+        ExprKind::If(Box::new([has_value, value, default]))
     }
 
-    fn derive(
-        &mut self,
-        asked @ Asked { stream, span, .. }: Asked,
-        derivation: Derivation,
-    ) -> Option<StreamId> {
+    /// The hidden stream that `derivation` makes of the aggregated one. Gives `None` after an error.
+    fn derive(&mut self, request: AccessRequest, derivation: Derivation) -> Option<StreamId> {
+        let AccessRequest { stream, span, .. } = request;
         if let Some(&known) = self.derived.get(&(stream, derivation)) {
             return Some(known);
         }
@@ -119,20 +101,26 @@ impl Builder<'_> {
                 let sides = [value, self.present(second, span)].map(|side| self.cast(side, Type::Float64));
                 self.joined(op, sides, span)
             }
-            Derivation::Percentile(percent, count) => {
-                return self.percentile_of_values(asked, percent, count);
+            Derivation::Percentile { percent, count } => {
+                let percentile = self.percentile_of_values(request, percent, count)?;
+                self.derived.insert((stream, derivation), percentile);
+                return Some(percentile);
             }
         };
-        let derived = self.beside(asked, value.ty);
+        let derived = self.beside(request, value.ty);
         self.spec.streams[derived.0].expr = Some(value);
         self.derived.insert((stream, derivation), derived);
         Some(derived)
     }
 
-    /// A new part of the aggregated stream, with its instants. Its expression is still to be set.
-    pub(super) fn beside(&mut self, Asked { target, stream, span, .. }: Asked, ty: Type) -> StreamId {
+    /// Adds a hidden stream with the instants of the aggregated one. Its expression is still to be set.
+    pub fn beside(
+        &mut self,
+        AccessRequest { target, stream, span, .. }: AccessRequest,
+        ty: Type,
+    ) -> StreamId {
         let pacing = self.pacings.and_then(|pacings| pacings.of_stream(target));
-        let clock = pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(stream, span) });
+        let clock = self.clock_of(stream, pacing, span);
         self.add_hidden(stream, ty, clock, span)
     }
 }

@@ -4,14 +4,15 @@
 //! | --- | --- |
 //! | `s(key).hold(or: d)` and every other access with a key | that access inside a lookup of `key` |
 //! | the same in `s` itself, with its own key | the plain access |
-//! | a window over `s` from a local clock | a window over an *echo*: a part of the reader that repeats the values of `s` |
+//! | a window over `s` from a local clock | a window over an *echo*: a hidden stream of the reader that repeats the values of `s` |
 //!
 //! So a window always lies in the instance of its stream, and a local one has no value from before the spawn.
 
-use super::access::Asked;
-use super::{Builder, Pace};
-use crate::check::pacing::{Instance, is_own_key};
-use crate::desugar::{self, DeclarationKind, Reach};
+use super::access::AccessRequest;
+use super::builder::Builder;
+use super::tuple::FieldPath;
+use crate::check::pacing::{ClausePacing, NamedInstance, is_own_key};
+use crate::desugar::{self, ClauseId, DeclarationId, DeclarationKind, Over};
 use crate::diagnostic::Span;
 use crate::ir::{
     BinaryOp, Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type,
@@ -19,12 +20,12 @@ use crate::ir::{
 };
 
 impl Builder<'_> {
-    pub(super) fn table(&mut self, owner: usize, written: &desugar::Lifecycle) -> Option<Table> {
-        // The key's streams follow the clause, so the table waits for one that follows them.
-        let (clause, span) =
-            (self.uses.stream(written.spawn)?, self.desugared.declarations[written.spawn].span);
+    pub fn table(&mut self, owner: DeclarationId, written: &desugar::Lifecycle) -> Option<Table> {
+        // The streams of the key are evaluated after the `spawn` clause. So the table spawns on a new stream, which comes after them.
+        let clause = self.uses.stream(written.spawn)?;
+        let span = self.desugared[written.spawn].span;
         let pacing = self.pacings?.of_stream(written.spawn);
-        let clock = pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(clause, span) });
+        let clock = self.clock_of(clause, pacing, span);
         let spawn = self.add_hidden(clause, Type::Bool, clock, span);
         self.spec.streams[spawn.0].expr = Some(self.literal(Value::Bool(true), span));
         let key = self.key(owner);
@@ -41,103 +42,124 @@ impl Builder<'_> {
         })
     }
 
+    /// The streams that give the parameters of the declaration `of`.
+    pub fn key(&self, of: DeclarationId) -> Vec<Tree<StreamId>> {
+        let declarations = self.desugared.key(of).iter();
+        declarations.filter_map(|&key| self.streams_of(key).cloned()).collect()
+    }
+
+    /// The number of that field of a parameter, among all Bools and integers of the key.
+    pub fn place_in_key(&self, of: DeclarationId, parameter: usize, path: FieldPath) -> Option<usize> {
+        let key = self.key(of);
+        let stream = key.get(parameter)?.at(path.steps)?.leaf()?;
+        key.iter().flat_map(Tree::leaves).position(|field| field == stream)
+    }
+
     fn own_table(&self) -> Option<TableId> {
         self.spec[self.reader?].table
     }
 
-    /// The written declaration of the reader's table, and that table.
-    fn own_life(&self) -> Option<(usize, &desugar::Lifecycle)> {
-        let home = self.desugared.home(self.declaration)?;
-        Some((home, self.desugared.lifecycles.get(&home)?))
+    pub fn is_in_close(&self) -> bool {
+        let clause = self.desugared.written_clause(ClauseId::first_of(self.declaration));
+        matches!(self.desugared[clause.declaration].kind, DeclarationKind::Close(_))
     }
 
-    pub(super) fn is_in_close(&self) -> bool {
-        let clause = self.desugared.declarations[self.declaration]
-            .owner()
-            .map_or(self.declaration, |owner| owner.declaration);
-        matches!(self.desugared.declarations[clause].kind, DeclarationKind::Close(_))
-    }
-
-    /// `None` after an error.
-    pub(super) fn among_instances(&mut self, written: &desugar::Expr, asked: Asked) -> Option<ExprKind> {
-        let reach = if let desugar::Access::Window(window) = asked.access { Some(window) } else { None };
-        let table = self.spec[asked.stream].table;
+    /// Builds an access inside the scope that finds its instances, if it needs one. Gives `None` after an error.
+    pub fn among_instances(&mut self, request: AccessRequest) -> Option<ExprKind> {
+        use desugar::{Access::Window, Aggregate};
+        let AccessRequest { written, target, stream, .. } = request;
+        let table = self.spec[stream].table;
         let is_own = table == self.own_table();
-        let binder = match reach.map(|window| (window.reach, window.aggregation)) {
-            Some((Reach::Nanos(_), _)) if matches!(self.pace, Some(Pace::Local(_))) => {
-                return self.local_window(asked, &Instance::read_by(written, asked.target), is_own);
+        let binder = match request.access {
+            Window(Aggregate { over: Over::Nanos(_), .. })
+                if self.clause_pacing.is_some_and(ClausePacing::is_local) =>
+            {
+                return self.local_window(request, &NamedInstance::read_by(written, target), is_own);
             }
-            _ if table.is_none() || !self.uses.is_written_stream(asked.target) => {
-                return self.direct(asked, WindowClock::Global);
+            _ if table.is_none() || !self.desugared[target].is_independent_stream() => {
+                return self.direct(request, WindowClock::Global);
             }
-            Some((Reach::Instances { is_fresh_only }, aggregation)) => {
-                Binder::Gather { stream: asked.stream, is_fresh_only, aggregation }
+            Window(Aggregate { over: Over::Instances { is_fresh_only }, aggregation, .. }) => {
+                Binder::Gather { stream, is_fresh_only, aggregation }
             }
-            _ if is_own && !self.is_in_own_lookup && is_own_key(written, self.uses.key_of(written).len()) => {
-                return self.direct(asked, WindowClock::Global);
+            _ if is_own
+                && !self.is_in_own_lookup
+                && is_own_key(written, self.desugared.key(target).len()) =>
+            {
+                return self.direct(request, WindowClock::Global);
             }
-            _ => Binder::Lookup(asked.stream),
+            _ => Binder::Lookup(stream),
         };
-        let operands = written.as_read().map_or(&[][..], |read| read.instances.expressions());
+        let operands = written.instance_operands().iter().flat_map(|operand| self.fields(operand)).collect();
         let outer = self.is_in_own_lookup;
-        let operands = operands.iter().flat_map(|operand| self.fields(operand)).collect();
         self.is_in_own_lookup |= is_own;
-        let body = self.direct(asked, WindowClock::Global);
+        let body = self.direct(request, WindowClock::Global);
         self.is_in_own_lookup = outer;
-        let body = self.node(body?, if asked.is_test { Type::Bool } else { asked.ty }, asked.span);
+        let body = self.node(body?, request.result_type(), request.span);
         Some(ExprKind::Scope(Box::new(Scope { binder, operands, body })))
     }
 
-    /// Whether it has a value now.
-    pub(super) fn has_value(&mut self, instance: &Instance, span: Span) -> Option<Expr> {
-        let stream = self.uses.stream(instance.declaration)?;
-        let is_fresh = self.is_fresh(stream, span);
-        Some(self.within(instance, stream, is_fresh))
+    /// For each of `instances`, whether it has a value now.
+    pub fn have_values(&mut self, instances: &[NamedInstance], span: Span) -> Vec<Expr> {
+        let tests = instances.iter().filter_map(|instance| {
+            let stream = self.uses.stream(instance.declaration)?;
+            let is_fresh = self.is_fresh(stream, span);
+            Some(self.within(instance, stream, is_fresh))
+        });
+        tests.collect()
     }
 
     /// `body`, which reads `stream`, for that instance.
-    fn within(&mut self, instance: &Instance, stream: StreamId, body: Expr) -> Expr {
+    fn within(&mut self, instance: &NamedInstance, stream: StreamId, body: Expr) -> Expr {
         let table = self.spec[stream].table;
         if table.is_none() || (table == self.own_table() && instance.has_key_in_order()) {
             return body;
         }
-        let (own, ty, span) =
-            (self.own_life().map_or(Vec::new(), |(home, _)| self.key(home)), body.ty, body.span);
+        let own = self.desugared.table_owner(self.declaration).map_or(Vec::new(), |owner| self.key(owner));
         let all: Vec<StreamId> = own.iter().flat_map(Tree::leaves).collect();
         let given = instance.key.iter().filter_map(|&parameter| own.get(parameter)).flat_map(Tree::leaves);
         let operands = given.filter_map(|key| {
             let index = all.iter().position(|&each| each == key)?;
-            Some(self.node(ExprKind::Local(Local::Parameter(index)), self.spec[key].ty, span))
+            Some(self.node(ExprKind::Local(Local::Parameter(index)), self.spec[key].ty, body.span))
         });
-        let scope = Scope { binder: Binder::Lookup(stream), operands: operands.collect(), body };
-        self.node(ExprKind::Scope(Box::new(scope)), ty, span)
+        let key = operands.collect();
+        self.lookup(stream, key, body)
     }
 
-    fn local_window(&mut self, asked: Asked, instance: &Instance, is_own: bool) -> Option<ExprKind> {
+    /// A window over time whose reader has a local period. `is_own` says that its stream lies in the reader's table.
+    fn local_window(
+        &mut self,
+        request: AccessRequest,
+        instance: &NamedInstance,
+        is_own: bool,
+    ) -> Option<ExprKind> {
         if is_own && !self.is_in_own_lookup {
-            return self.direct(asked, WindowClock::Local { cleared_by: None });
+            return self.direct(request, WindowClock::Local { cleared_by: None });
         }
-        let (home, own) = self.own_life()?;
-        let (lives, theirs) = (&self.pacings?.lives, self.desugared.lifecycles.get(&asked.target));
-        let is_twin = lives.get(&home) == lives.get(&asked.target)
+        let owner = self.desugared.table_owner(self.declaration)?;
+        let theirs = self.desugared.lifecycles.get(&request.target);
+        // A twin is an instance that comes and goes with the reader's own.
+        let is_twin = self.pacings?.have_one_lifecycle(owner, request.target)
             && instance.has_key_in_order()
-            && theirs.is_some_and(|theirs| theirs.capacity == own.capacity);
+            && theirs.is_some_and(|theirs| theirs.capacity == self.desugared.lifecycles[&owner].capacity);
         // A closed instance takes its values with it, also those that another stream has gathered.
         let close = theirs.and_then(|theirs| theirs.close).filter(|_| !is_twin);
         let cleared_by = close.and_then(|close| {
-            self.echo(
-                &Instance { declaration: close, ..instance.clone() },
-                self.uses.stream(close)?,
-                false,
-                asked.span,
-            )
+            let closing = NamedInstance { declaration: close, ..instance.clone() };
+            self.echo(&closing, self.uses.stream(close)?, false, request.span)
         });
-        let stream = self.echo(instance, asked.stream, is_twin, asked.span)?;
-        self.direct(Asked { stream, ..asked }, WindowClock::Local { cleared_by })
+        let stream = self.echo(instance, request.stream, is_twin, request.span)?;
+        self.direct(AccessRequest { stream, ..request }, WindowClock::Local { cleared_by })
     }
 
-    /// A part of the reader with the values of `source`, a stream of `instance`, which may be spawned with the reader's.
-    fn echo(&mut self, instance: &Instance, source: StreamId, is_twin: bool, span: Span) -> Option<StreamId> {
+    /// A hidden stream in the reader's table that repeats the values which `source` has in `instance`.
+    fn echo(
+        &mut self,
+        instance: &NamedInstance,
+        source: StreamId,
+        is_twin: bool,
+        span: Span,
+    ) -> Option<StreamId> {
         let table = self.own_table()?;
         if let Some(&known) = self.echoes.get(&(table, source, instance.key.clone())) {
             return Some(known);
@@ -146,9 +168,10 @@ impl Builder<'_> {
             Pacing::Local(_) if !is_twin => Pacing::Periods([].into()),
             same => same,
         };
-        let (ty, is_fresh) = (self.spec[source].ty, self.is_fresh(source, span));
+        let ty = self.spec[source].ty;
+        let is_fresh = self.is_fresh(source, span);
         let mut condition = self.within(instance, source, is_fresh);
-        // A twin's deadlines are the reader's. Said here, the proof need not relate two tables.
+        // A twin has the reader's deadlines. The clock says so, so that the proof need not relate two tables.
         if let Pacing::Local(periods) = &pacing {
             let each = periods.iter().map(|&period| ExprKind::Local(Local::IsDue(period)));
             let each = Vec::from_iter(each.map(|is_due| self.node(is_due, Type::Bool, span)));

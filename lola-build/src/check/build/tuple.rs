@@ -15,32 +15,32 @@
 //! In a spec that is not timed, the head has every access of the fields and they all read it, in branches that
 //! are never taken. So they have one delay, and are one stream in a cycle.
 
-use super::{Builder, Meaning};
-use crate::desugar;
+use super::builder::{Builder, Built};
+use crate::desugar::{self, DeclarationId};
 use crate::diagnostic::Span;
-use crate::ir::{
-    Access, Activation, BinaryOp, Clock, Expr, ExprKind, IntType, Pacing, Role, StreamId, Tree, Type, Value,
-};
+use crate::ir::{Access, Activation, BinaryOp, Expr, ExprKind, IntType, Pacing, Role, Tree, Type, Value};
 use std::collections::BTreeMap;
 
-/// The way to one Bool or number in a tuple.
+/// The indices that lead to one Bool or number in a tuple.
 #[derive(Clone, Copy, Default)]
-pub struct Path<'a> {
+pub struct FieldPath<'a> {
     pub steps: &'a [usize],
-    /// So many of the first steps are written, as in `(a, b).0`. Nothing else evaluates what they leave out.
+    /// How many of the first steps the user wrote, as in `(a, b).0`. No other field evaluates what those steps leave out.
     written: usize,
 }
 
-impl<'a> Path<'a> {
+impl<'a> FieldPath<'a> {
     pub fn to(steps: &'a [usize]) -> Self {
         Self { steps, written: 0 }
     }
 
+    /// Whether an earlier field of the same tuple has built the same text already.
     pub fn is_in_later_field(self) -> bool {
         self.steps[self.written..].iter().any(|&step| step > 0)
     }
 }
 
+/// The type of a head, whose value is the number of the clause that is taken.
 pub fn head_type(clauses: usize) -> Type {
     if clauses > 1 { Type::Int(IntType::UInt8) } else { Type::Bool }
 }
@@ -51,42 +51,42 @@ pub fn may_fault(expr: &Expr) -> bool {
 
 impl Builder<'_> {
     /// Each Bool and number in `written`.
-    pub(super) fn fields(&mut self, written: &desugar::Expr) -> Vec<Expr> {
+    pub fn fields(&mut self, written: &desugar::Expr) -> Vec<Expr> {
         let Some(ty) = &self.types.of_node[written.id] else { return vec![self.expr(written)] };
-        ty.paths().iter().map(|(_, steps)| self.field(written, Path::to(steps))).collect()
+        ty.paths().iter().map(|(_, steps)| self.field(written, FieldPath::to(steps))).collect()
     }
 
-    /// The expression of the reader, for its clause with this number and this value.
-    pub(super) fn value(&mut self, written: &desugar::Expr, clause: usize) -> Expr {
-        let Meaning::Stream(head, fields @ Tree::Tuple(_)) = self.meanings[self.declaration].clone() else {
+    /// The reader's expression for the value `written` of the clause with this number.
+    /// For a tuple that is the expression of its head, and the fields are kept for [`Self::join_fields`].
+    pub fn value(&mut self, written: &desugar::Expr, clause: usize) -> Expr {
+        let Built::Stream(head, fields @ Tree::Tuple(_)) = self.built[self.declaration].clone() else {
             return self.expr(written);
         };
         let mut arms = std::mem::take(&mut self.arms);
         arms.resize_with(fields.leaves().len(), Vec::new);
         for ((field, steps), arms) in fields.paths().into_iter().zip(&mut arms) {
             self.reader = Some(field);
-            arms.push(self.field(written, Path::to(&steps)));
+            arms.push(self.field(written, FieldPath::to(&steps)));
         }
-        (self.reader, self.arms) = (Some(head), arms);
+        self.reader = Some(head);
+        self.arms = arms;
         let number = self.spec[head].ty.as_int().map(|ty| Value::Int(ty, clause as i128));
         self.literal(number.unwrap_or(Value::Bool(true)), written.span)
     }
 
     /// Defines the fields of the reader, once its head is.
-    pub(super) fn join_fields(&mut self) {
+    pub fn join_fields(&mut self) {
         let Some(head) = self.reader.filter(|_| !self.arms.is_empty()) else { return };
-        let (arms, span) = (std::mem::take(&mut self.arms), self.spec[head].span);
+        let arms = std::mem::take(&mut self.arms);
+        let span = self.spec[head].span;
         if !self.spec.is_timed {
             self.spec.streams[head.0].expr = Some(self.with_accesses_of(arms.iter().flatten(), span));
         }
         for (field, mut arms) in (head.0 + 1..).zip(arms) {
             let Some(mut expr) = arms.pop() else { continue };
             for (number, arm) in arms.into_iter().enumerate().rev() {
-                let sides = [
-                    self.present(head, span),
-                    self.literal(Value::Int(IntType::UInt8, number as i128), span),
-                ];
-                let is_taken = self.joined(BinaryOp::Eq, sides, span);
+                let clause = self.present(head, span);
+                let is_taken = self.with_number(clause, BinaryOp::Eq, number as i128);
                 expr = self.choice(is_taken, arm, expr, span);
             }
             if !self.spec.is_timed {
@@ -94,8 +94,7 @@ impl Builder<'_> {
                 expr = self.beside_idle(expr, head);
             }
             let pacing = self.spec[head].clock.as_ref().map(|clock| clock.pacing.clone());
-            self.spec.streams[field].clock =
-                pacing.map(|pacing| Clock { pacing, condition: self.is_fresh(head, span) });
+            self.spec.streams[field].clock = self.clock_of(head, pacing, span);
             self.spec.streams[field].expr = Some(expr);
         }
     }
@@ -111,17 +110,12 @@ impl Builder<'_> {
         };
         exprs.for_each(|expr| expr.walk(&mut note));
         let accesses = accesses.into_iter().map(|((stream, offset), span)| {
-            let ty = self.spec[stream].ty;
-            let access = match offset {
-                0 => Access::Present { idle_default: None },
-                _ => Access::Offset { offset, default: Box::new(self.literal(Value::zero(ty), span)) },
-            };
-            let read = self.node(ExprKind::Access(stream, access), ty, span);
+            let read = self.at_offset(stream, offset, Value::zero(self.spec[stream].ty), span);
             self.true_after(read)
         });
         let accesses: Vec<Expr> = accesses.collect();
-        let (value, idle) =
-            (self.literal(Value::Bool(true), span), self.joined(BinaryOp::And, accesses, span));
+        let value = self.literal(Value::Bool(true), span);
+        let idle = self.joined(BinaryOp::And, accesses, span);
         self.beside_idle(value, idle)
     }
 
@@ -129,26 +123,32 @@ impl Builder<'_> {
     fn beside_idle(&mut self, value: Expr, idle: Expr) -> Expr {
         let span = value.span;
         let [then, otherwise] = [(); 2].map(|()| self.literal(Value::zero(value.ty), span));
-        let (never, always) =
-            (self.choice(idle, then, otherwise, span), self.literal(Value::Bool(true), span));
+        let never = self.choice(idle, then, otherwise, span);
+        let always = self.literal(Value::Bool(true), span);
         self.choice(always, value, never, span)
     }
 
-    /// Evaluates `expr` for its faults alone.
-    pub(super) fn true_after(&mut self, expr: Expr) -> Expr {
+    /// `true`, after `expr` is evaluated for its faults alone.
+    pub fn true_after(&mut self, expr: Expr) -> Expr {
         let span = expr.span;
-        let zero = self.literal(Value::zero(expr.ty), span);
-        let (test, always) =
-            (self.joined(BinaryOp::Eq, [expr, zero], span), self.literal(Value::Bool(true), span));
+        let test = self.with_number(expr, BinaryOp::Eq, 0);
+        let always = self.literal(Value::Bool(true), span);
         self.joined(BinaryOp::Or, [test, always], span)
     }
 
-    pub(super) fn taken_from(&mut self, tuple: &desugar::Expr, step: usize, path: Path) -> ExprKind {
-        self.field(tuple, Path { steps: &[&[step], path.steps].concat(), written: path.written + 1 }).kind
+    /// What `path` leads to in `tuple.step`.
+    pub fn projection(&mut self, tuple: &desugar::Expr, step: usize, path: FieldPath) -> ExprKind {
+        self.field(tuple, FieldPath { steps: &[&[step], path.steps].concat(), written: path.written + 1 })
+            .kind
     }
 
-    /// What `path` leads to in the tuple of `parts`. One that is left out still faults, and still has its delay.
-    pub(super) fn among(&mut self, parts: &[desugar::Expr], path: Path, span: Span) -> Option<ExprKind> {
+    /// What `path` leads to in the tuple of `parts`. A part that the user leaves out still faults, and still has its delay.
+    pub fn field_of_parts(
+        &mut self,
+        parts: &[desugar::Expr],
+        path: FieldPath,
+        span: Span,
+    ) -> Option<ExprKind> {
         let Some((&step, steps)) = path.steps.split_first() else {
             return parts.is_empty().then_some(ExprKind::Literal(Value::Bool(true)));
         };
@@ -161,7 +161,8 @@ impl Builder<'_> {
             }
         }
         let effects = (!effects.is_empty()).then(|| self.joined(BinaryOp::And, effects, span));
-        let value = self.field(parts.get(step)?, Path { steps, written: path.written.saturating_sub(1) });
+        let value =
+            self.field(parts.get(step)?, FieldPath { steps, written: path.written.saturating_sub(1) });
         let Some(effects) = effects else { return Some(value.kind) };
         let never = self.literal(Value::zero(value.ty), span);
         Some(ExprKind::If(Box::new([effects, value, never])))
@@ -169,8 +170,8 @@ impl Builder<'_> {
 
     /// In the core each field of an input arrives on its own. So all but the first are read through a stream that has
     /// the instants of the first, and an event with only some of them means the same as one with all or none.
-    pub(super) fn align_input(&mut self, declaration: usize) {
-        let Meaning::Stream(head, fields) = self.meanings[declaration].clone() else { return };
+    pub fn align_input(&mut self, declaration: DeclarationId) {
+        let Built::Stream(head, fields) = self.built[declaration].clone() else { return };
         if self.spec[head].role != Role::Input || !self.spec.is_timed {
             return;
         }
@@ -178,29 +179,17 @@ impl Builder<'_> {
             if field == head {
                 return head;
             }
-            let (ty, span) = (self.spec[field].ty, self.spec[field].span);
-            let clock =
-                Clock { pacing: Pacing::Events(Activation::of(head)), condition: self.is_fresh(head, span) };
-            let copy = self.add_hidden(field, ty, Some(clock), span);
-            let (is_fresh, value) = (self.is_fresh(field, span), self.present(field, span));
+            let ty = self.spec[field].ty;
+            let span = self.spec[field].span;
+            let clock = self.clock_of(head, Some(Pacing::Events(Activation::of(head))), span);
+            let copy = self.add_hidden(field, ty, clock, span);
+            let is_fresh = self.is_fresh(field, span);
+            let value = self.present(field, span);
             let zero = self.literal(Value::zero(ty), span);
             self.spec.streams[copy.0].expr = Some(self.choice(is_fresh, value, zero, span));
             self.spec.streams[copy.0].name = self.spec[field].name.clone();
             copy
         });
-        self.meanings[declaration] = Meaning::Stream(head, aligned);
-    }
-
-    /// The streams that give the parameters of the declaration `of`.
-    pub(super) fn key(&self, of: usize) -> Vec<Tree<StreamId>> {
-        let declarations = self.desugared.lifecycles.get(&of).into_iter().flat_map(|table| &table.key);
-        declarations.filter_map(|&key| self.streams_of(key).cloned()).collect()
-    }
-
-    /// The number of that field of a parameter, among all Bools and integers of the key.
-    pub(super) fn place_in_key(&self, of: usize, parameter: usize, path: Path) -> Option<usize> {
-        let key = self.key(of);
-        let stream = key.get(parameter)?.at(path.steps)?.leaf()?;
-        key.iter().flat_map(Tree::leaves).position(|field| field == stream)
+        self.built[declaration] = Built::Stream(head, aligned);
     }
 }

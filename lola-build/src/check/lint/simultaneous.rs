@@ -2,43 +2,45 @@
 //!
 //! `trigger motor > 100.0 || battery > 60.0` gets the pacing `@(motor && battery)`. With two sensors it never runs.
 
-use crate::check::pacing::{Pace, Pacings, accesses, is_synchronous};
+use crate::check::pacing::{ClausePacing, Pacings};
 use crate::check::uses::Uses;
-use crate::desugar::{DeclarationKind, Desugared};
+use crate::desugar::{ClauseId, DeclarationId, DeclarationKind, Desugared};
 use crate::diagnostic::{Diagnostic, Lint, Span, clip};
 use crate::ir::{Activation, Pacing, StreamId};
 use std::collections::{BTreeSet, HashMap};
 
 /// One access to a written stream. That of a hidden stream counts for the clause that it was taken out of.
-struct Read {
-    reader: usize,
-    clause: usize,
-    target: usize,
+struct Dependency {
+    reader: ClauseId,
+    target: DeclarationId,
     is_synchronous: bool,
     span: Span,
 }
 
-struct Inputs<'a> {
+/// The inputs, grouped by the topic of a log that each comes from.
+struct Topics<'a> {
     names: HashMap<StreamId, &'a str>,
     /// For each input, the first one that a log has in the same topic. That may be the input itself.
     first_in_topic: HashMap<StreamId, StreamId>,
 }
 
 pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings) -> Vec<Diagnostic> {
-    let inputs = Inputs::of(desugared, uses);
-    let reads = reads(desugared, uses);
-    let doubtful = doubtful_clauses(desugared, pacings, &inputs, &reads);
-    let leads_to_alarm = leads_to_alarm(desugared, &reads);
+    let inputs = Topics::of(desugared, uses);
+    let dependencies = dependencies(desugared, uses);
+    let doubtful = doubtful_clauses(desugared, pacings, &inputs, &dependencies);
+    let leads_to_alarm = leads_to_alarm(desugared, &dependencies);
 
     // A synchronous reader inherits the pacing, so the warning waits for the last stream that has it.
     let mut sampled_at = HashMap::new();
-    for read in reads.iter().filter(|read| !read.is_synchronous && leads_to_alarm[read.reader]) {
+    for read in
+        dependencies.iter().filter(|read| !read.is_synchronous && leads_to_alarm[read.reader.declaration])
+    {
         sampled_at.entry(read.target).or_insert(read.span);
     }
-    let warnings = doubtful.into_iter().filter_map(|(index, clause)| {
-        let declaration = &desugared.declarations[index];
+    let warnings = doubtful.into_iter().filter_map(|clause| {
+        let index = clause.declaration;
         let sampled_at = sampled_at.get(&index);
-        let subject = match declaration.kind {
+        let subject = match desugared[index].kind {
             DeclarationKind::Trigger { is_assumption: true, .. } => "assumption",
             DeclarationKind::Trigger { .. } => "trigger",
             DeclarationKind::Spawn(_) if leads_to_alarm[index] => "`spawn`",
@@ -46,76 +48,61 @@ pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings) -> Vec<Di
             DeclarationKind::Output if sampled_at.is_some() => "output",
             _ => return None,
         };
-        let Pace::Events(activation) = &pacings.of_clauses[index][clause] else { return None };
-        let warning = inputs.warning(subject, declaration.clauses[clause].span, activation);
-        Some(
-            sampled_at
-                .into_iter()
-                .fold(warning, |warning, &span| warning.also(span, "an alarm depends on it here")),
-        )
+        let ClausePacing::Events(activation) = pacings.of_clause(clause) else { return None };
+        let warning = inputs.warning(subject, desugared[clause].span, activation);
+        Some(match sampled_at {
+            Some(&span) => warning.also(span, "an alarm depends on it here"),
+            None => warning,
+        })
     });
     warnings.collect()
 }
 
-fn reads(desugared: &Desugared, uses: &Uses) -> Vec<Read> {
-    let mut reads = Vec::new();
-    for (index, declaration) in desugared.declarations.iter().enumerate() {
-        for (number, written) in declaration.clauses.iter().enumerate() {
-            let (reader, clause) =
-                declaration.owner().map_or((index, number), |owner| (owner.declaration, owner.clause));
-            for (access, target) in accesses(uses, written) {
-                reads.push(Read {
-                    reader,
-                    clause,
-                    target,
-                    is_synchronous: is_synchronous(access),
-                    span: access.span,
-                });
-            }
+fn dependencies(desugared: &Desugared, uses: &Uses) -> Vec<Dependency> {
+    let mut dependencies = Vec::new();
+    for clause in desugared.clauses() {
+        let reader = desugared.written_clause(clause);
+        for (expr, target) in uses.accesses(desugared, clause) {
+            let is_synchronous = expr.access().is_synchronous();
+            dependencies.push(Dependency { reader, target, is_synchronous, span: expr.span });
         }
     }
-    reads
+    dependencies
 }
 
-/// The clauses, by declaration and number, that need several topics at once without anybody having written so.
+/// The clauses that need several topics at once without anybody having written so.
 fn doubtful_clauses(
     desugared: &Desugared,
     pacings: &Pacings,
-    inputs: &Inputs,
-    reads: &[Read],
-) -> BTreeSet<(usize, usize)> {
-    let mut doubtful = BTreeSet::new();
-    for (index, declaration) in
-        desugared.declarations.iter().enumerate().filter(|(_, each)| each.owner().is_none())
-    {
-        for (number, (clause, pace)) in declaration.clauses.iter().zip(&pacings.of_clauses[index]).enumerate()
-        {
-            if clause.pacing.is_none()
-                && matches!(pace, Pace::Events(needed) if inputs.needs_several_topics(needed))
-            {
-                doubtful.insert((index, number));
-            }
-        }
-    }
+    inputs: &Topics,
+    dependencies: &[Dependency],
+) -> BTreeSet<ClauseId> {
+    let is_doubtful = |&clause: &ClauseId| {
+        let declaration = &desugared[clause.declaration];
+        declaration.kind != DeclarationKind::Constant
+            && declaration.owner().is_none()
+            && desugared[clause].pacing.is_none()
+            && matches!(pacings.of_clause(clause), ClausePacing::Events(needed) if inputs.needs_several_topics(needed))
+    };
+    let mut doubtful: BTreeSet<ClauseId> = desugared.clauses().filter(is_doubtful).collect();
 
     // A clause that needs no more than a trusted stream that it reads is trusted too.
     let mut readers = vec![Vec::new(); desugared.declarations.len()];
-    for read in reads.iter().filter(|read| read.is_synchronous) {
+    for read in dependencies.iter().filter(|read| read.is_synchronous) {
         readers[read.target].push(read);
     }
     let mut pending: Vec<usize> = (0..desugared.declarations.len()).collect();
     while let Some(target) = pending.pop() {
-        let is_trusted = doubtful.range((target, 0)..(target + 1, 0)).next().is_none();
+        let is_trusted = !desugared.clauses_of(target).any(|clause| doubtful.contains(&clause));
         let Some(Pacing::Events(given)) = pacings.of_stream(target).filter(|_| is_trusted) else { continue };
         let given = inputs.by_topic(&given);
         for read in &readers[target] {
-            let Some(Pace::Events(needed)) = pacings.of_clauses[read.reader].get(read.clause) else {
-                continue;
-            };
-            let clause = (read.reader, read.clause);
-            if doubtful.contains(&clause) && given.implies(&inputs.by_topic(needed)) {
-                doubtful.remove(&clause);
-                pending.push(read.reader);
+            if doubtful.contains(&read.reader)
+                && let ClausePacing::Events(needed) = pacings.of_clause(read.reader)
+                && given.implies(&inputs.by_topic(needed))
+            {
+                doubtful.remove(&read.reader);
+                pending.push(read.reader.declaration);
             }
         }
     }
@@ -123,10 +110,10 @@ fn doubtful_clauses(
 }
 
 /// For each declaration, whether a trigger or an assumption depends on it.
-fn leads_to_alarm(desugared: &Desugared, reads: &[Read]) -> Vec<bool> {
+fn leads_to_alarm(desugared: &Desugared, dependencies: &[Dependency]) -> Vec<bool> {
     let mut needs = vec![Vec::new(); desugared.declarations.len()];
-    for read in reads {
-        needs[read.reader].push(read.target);
+    for read in dependencies {
+        needs[read.reader.declaration].push(read.target);
     }
     let mut pending = Vec::new();
     for (index, declaration) in desugared.declarations.iter().enumerate() {
@@ -150,19 +137,15 @@ fn topic(source: &str) -> Option<&str> {
     Some(source[..end].trim_start_matches('/').trim_end_matches("[0]"))
 }
 
-impl<'a> Inputs<'a> {
+impl<'a> Topics<'a> {
     fn of(desugared: &'a Desugared, uses: &Uses) -> Self {
         let mut inputs = Self { names: HashMap::new(), first_in_topic: HashMap::new() };
         let mut topics = HashMap::new();
-        for (index, declaration) in desugared.declarations.iter().enumerate() {
-            if let (DeclarationKind::Input, Some(name)) = (&declaration.kind, &declaration.name)
-                && let Some(id) = uses.stream(index)
-            {
-                let source = desugared.origins.get(&name.text).unwrap_or(&name.text);
-                let first = topic(source).map_or(id, |topic| *topics.entry(topic).or_insert(id));
-                inputs.names.insert(id, &name.text);
-                inputs.first_in_topic.insert(id, first);
-            }
+        for (id, name) in uses.input_names(desugared) {
+            let source = desugared.origins.get(name).map_or(name, String::as_str);
+            let first = topic(source).map_or(id, |topic| *topics.entry(topic).or_insert(id));
+            inputs.names.insert(id, name);
+            inputs.first_in_topic.insert(id, first);
         }
         inputs
     }

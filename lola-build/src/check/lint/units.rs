@@ -4,12 +4,11 @@
 //! measures through constants, streams and the expanded calls of functions.
 
 use crate::check::uses::Uses;
-use crate::desugar::{Access, Desugared, Expr, ExprKind};
+use crate::desugar::{Access, DeclarationId, Desugared, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Lint, Source, Span};
 use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp};
 use crate::resolve::BuiltIn;
-use crate::syntax::Literal;
-use crate::syntax::PrefixOp;
+use crate::syntax::{Literal, PrefixOp};
 use std::collections::BTreeMap;
 
 /// A time that is divided by at least this is taken as converted to a coarser unit.
@@ -36,18 +35,18 @@ enum Measure {
 }
 
 /// An expression's measure and its place.
-struct Operand {
+struct Measured {
     measure: Measure,
     span: Span,
 }
 
 struct Measurer<'a> {
-    uses: &'a Uses<'a>,
+    uses: &'a Uses,
     source: &'a Source,
     of_declaration: Vec<Measure>,
     /// The declaration that is being measured.
-    current: usize,
-    /// By the place that each points at.
+    current: DeclarationId,
+    /// The warnings, by the place that each points at.
     warnings: BTreeMap<Span, Diagnostic>,
 }
 
@@ -74,7 +73,7 @@ impl Measure {
         if size == 0.0 { Self::Zero } else { Self::Bare { literal, size: Some(size.abs()) } }
     }
 
-    /// The same for a value that differs from step to step.
+    /// This measure for a value that differs from step to step.
     fn varying(self) -> Self {
         match self {
             Self::Bare { literal, .. } => Self::Bare { literal, size: None },
@@ -117,15 +116,15 @@ impl Measure {
 }
 
 impl Measurer<'_> {
-    fn declaration(&mut self, desugared: &Desugared, index: usize) {
+    fn declaration(&mut self, desugared: &Desugared, index: DeclarationId) {
         self.current = index;
         let mut values = Vec::new();
-        for clause in &desugared.declarations[index].clauses {
+        for clause in &desugared[index].clauses {
             self.visit(&clause.filter);
             values.extend(clause.value.iter().map(|value| self.operand(value)));
         }
         let whole =
-            values.into_iter().reduce(|all, next| Operand { span: all.span, measure: self.meet(all, next) });
+            values.into_iter().reduce(|all, next| Measured { span: all.span, measure: self.meet(all, next) });
         self.of_declaration[index] = whole.map_or(Measure::Unknown, |whole| whole.measure);
     }
 
@@ -136,8 +135,8 @@ impl Measurer<'_> {
         }
     }
 
-    fn operand(&mut self, expr: &Expr) -> Operand {
-        Operand { measure: self.measure(expr), span: expr.span }
+    fn operand(&mut self, expr: &Expr) -> Measured {
+        Measured { measure: self.measure(expr), span: expr.span }
     }
 
     fn measure(&mut self, expr: &Expr) -> Measure {
@@ -152,7 +151,7 @@ impl Measurer<'_> {
                 self.visit(read.instances.expressions());
                 let of_stream =
                     read.fields.iter().fold(self.of_target(expr), |whole, &index| whole.field(index));
-                let value = Operand {
+                let value = Measured {
                     measure: accessed(of_stream.varying(), read.access),
                     span: read.stream.name.span,
                 };
@@ -176,7 +175,7 @@ impl Measurer<'_> {
                 }
                 for link in links {
                     let span = left.span.to(link.operand.span);
-                    left = Operand { measure: self.binary(left, link.op, &link.operand), span };
+                    left = Measured { measure: self.binary(left, link.op, &link.operand), span };
                 }
                 left.measure
             }
@@ -192,16 +191,12 @@ impl Measurer<'_> {
 
     /// Whether the sum of the two adds 1 to the past of the current stream, and that starts from a plain number.
     fn counts_up(&self, left: &Expr, right: &Expr) -> bool {
+        let starts_from_a_number = |expr: &Expr| {
+            let default = expr.as_read().and_then(|read| read.default.as_ref());
+            default.is_some_and(|start| matches!(start.kind, ExprKind::Literal(Literal::Integer(_))))
+        };
         let is_own_past = |expr: &Expr| {
-            let mut found = false;
-            expr.walk(&mut |inner| {
-                found |= self.uses.target(inner) == Some(self.current)
-                    && inner
-                        .as_read()
-                        .and_then(|read| read.default.as_ref())
-                        .is_some_and(|start| matches!(start.kind, ExprKind::Literal(Literal::Integer(_))));
-            });
-            found
+            expr.any(|inner| self.uses.target(inner) == Some(self.current) && starts_from_a_number(inner))
         };
         let is_one = |expr: &Expr| matches!(expr.kind, ExprKind::Literal(Literal::Integer(1)));
         (is_one(right) && is_own_past(left)) || (is_one(left) && is_own_past(right))
@@ -234,7 +229,7 @@ impl Measurer<'_> {
         self.meet(then, otherwise).varying()
     }
 
-    fn binary(&mut self, left: Operand, op: BinaryOp, written_right: &Expr) -> Measure {
+    fn binary(&mut self, left: Measured, op: BinaryOp, written_right: &Expr) -> Measure {
         use BinaryOp::*;
         let right = self.operand(written_right);
         match op {
@@ -256,13 +251,13 @@ impl Measurer<'_> {
     }
 
     /// The measure of two values that must have the same unit, with a warning if they have not.
-    fn meet(&mut self, left: Operand, right: Operand) -> Measure {
+    fn meet(&mut self, left: Measured, right: Measured) -> Measure {
         match (left.measure, right.measure) {
             (Measure::Tuple(lefts), Measure::Tuple(rights)) => {
                 let fields = lefts.into_iter().zip(rights).map(|(first, second)| {
                     self.meet(
-                        Operand { measure: first, span: left.span },
-                        Operand { measure: second, span: right.span },
+                        Measured { measure: first, span: left.span },
+                        Measured { measure: second, span: right.span },
                     )
                 });
                 Measure::Tuple(fields.collect())
@@ -276,6 +271,7 @@ impl Measurer<'_> {
         }
     }
 
+    /// The measure of a time that meets `other`, with a warning if that is a bare number or a count.
     fn beside_time(&mut self, time: Span, other: Measure, other_span: Span) -> Measure {
         match other {
             Measure::Bare { literal, size } => {
