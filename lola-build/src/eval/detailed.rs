@@ -2,62 +2,66 @@
 //!
 //! Each instance has ranges of its own. A range also ends where the arguments change, so that none is lost.
 
-use super::{InstanceId, Kind, TimedMachine};
+use super::finding::Finding;
+use super::timed::{InstanceId, TimedMachine};
 use crate::ir::{Spec, StreamId, Value};
 use std::collections::HashMap;
 use std::sync::Arc;
 
-/// What raises one alarm after another: an instance, or a trigger without any.
+/// What a range of alarms comes from: an instance of a trigger, or a trigger without instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Source {
+pub enum AlarmSource {
     Trigger(StreamId),
     Instance(InstanceId),
 }
 
-/// What the alarms of one range share. They are ordered by their sources.
+/// The key and the arguments that the alarms of one range share. Comparisons look at the source alone.
 #[derive(Debug)]
-pub struct Details {
-    pub source: Source,
+pub struct AlarmDetails {
+    pub source: AlarmSource,
     pub key: Arc<[Value]>,
     pub arguments: Vec<Value>,
 }
 
-pub struct Raised {
+/// An alarm that belongs to an instance, or whose message has arguments.
+pub struct DetailedAlarm {
     pub trigger: StreamId,
     pub position: u64,
-    /// The position of the alarm before it in its range. Without one, it ends any earlier range of its source.
+    /// The position of the alarm before it in its range. `None` begins a range, and ends the source's earlier one.
     pub previous: Option<u64>,
-    pub details: Arc<Details>,
+    pub details: Arc<AlarmDetails>,
 }
 
-/// Follows a machine.
-pub struct Ranges {
-    /// By stream, the arguments of such a trigger.
+/// Joins the detailed alarms of a timed machine into ranges.
+pub struct AlarmRanges {
+    /// By stream, the arguments of a trigger with detailed alarms, and `None` for any other stream.
     arguments: Vec<Option<Vec<StreamId>>>,
-    /// Those without instances.
-    single: Vec<StreamId>,
-    going: HashMap<Source, (u64, Arc<Details>)>,
-    /// Both of the latest instant.
-    pub raised: Vec<Raised>,
-    pub ended: Vec<Source>,
+    /// Those of these triggers that have no instances.
+    plain_triggers: Vec<StreamId>,
+    /// The latest position and the details of each range that goes on.
+    open: HashMap<AlarmSource, (u64, Arc<AlarmDetails>)>,
+    /// The alarms of the latest instant, and the sources whose ranges it has ended.
+    pub alarms: Vec<DetailedAlarm>,
+    pub ended: Vec<AlarmSource>,
 }
 
-impl Details {
+impl AlarmDetails {
     /// `message` with the arguments in place, as a monitor prints it.
     pub fn text(&self, message: &str) -> String {
-        let arguments: Vec<lola_core::Value> = self.arguments.iter().map(|&value| shown(value)).collect();
+        let arguments: Vec<lola_core::Value> =
+            self.arguments.iter().map(|&value| for_message(value)).collect();
         lola_core::detail::Text { message, arguments: &arguments }.to_string()
     }
 
-    /// As in ` for 7, true`, or nothing without a key.
+    /// The key as a report prints it: ` for 7, true`, or nothing without a key.
     pub fn for_key(&self) -> String {
         let parts: Vec<String> = self.key.iter().map(Value::to_string).collect();
         if parts.is_empty() { String::new() } else { format!(" for {}", parts.join(", ")) }
     }
 }
 
-/// An integer prints the same in any width.
-fn shown(value: Value) -> lola_core::Value {
+/// A value as lola-core formats it. Integers are widened, since they print the same in any width.
+fn for_message(value: Value) -> lola_core::Value {
     match value {
         Value::Bool(value) => value.into(),
         Value::Int(_, value) => i64::try_from(value).map_or((value as u64).into(), Into::into),
@@ -66,62 +70,65 @@ fn shown(value: Value) -> lola_core::Value {
     }
 }
 
-impl PartialEq for Details {
+impl PartialEq for AlarmDetails {
     fn eq(&self, other: &Self) -> bool {
         self.source == other.source
     }
 }
 
-impl Eq for Details {}
+impl Eq for AlarmDetails {}
 
-impl PartialOrd for Details {
+impl PartialOrd for AlarmDetails {
     fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl Ord for Details {
+impl Ord for AlarmDetails {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
         self.source.cmp(&other.source)
     }
 }
 
-impl Ranges {
+impl AlarmRanges {
     pub fn new(spec: &Spec) -> Self {
-        let (mut arguments, mut single) = (vec![None; spec.streams.len()], Vec::new());
+        let mut arguments = vec![None; spec.streams.len()];
+        let mut plain_triggers = Vec::new();
         for (id, trigger) in
             spec.triggers().filter(|(id, _)| spec.has_details(*id) || spec[*id].table.is_some())
         {
             arguments[id.0] = Some(trigger.arguments.clone());
-            single.extend(spec[id].table.is_none().then_some(id));
+            plain_triggers.extend(spec[id].table.is_none().then_some(id));
         }
-        Self { arguments, single, going: HashMap::new(), raised: Vec::new(), ended: Vec::new() }
+        Self { arguments, plain_triggers, open: HashMap::new(), alarms: Vec::new(), ended: Vec::new() }
     }
 
-    /// Whether it is an alarm that is followed here.
-    pub fn follows(&self, kind: Kind) -> bool {
-        matches!(kind, Kind::Alarm(trigger) if self.arguments[trigger.0].is_some())
+    /// Whether `finding` is an alarm with details.
+    pub fn is_detailed(&self, finding: Finding) -> bool {
+        matches!(finding, Finding::Alarm(trigger) if self.arguments[trigger.0].is_some())
     }
 
     /// Takes the machine's latest instant.
     pub fn record(&mut self, machine: &TimedMachine, position: u64) {
-        self.raised.clear();
+        self.alarms.clear();
         self.ended.clear();
-        for &kind in machine.findings() {
-            let (true, Kind::Alarm(trigger)) = (self.follows(kind), kind) else { continue };
-            match machine.instances(trigger) {
-                [] => self.raise(machine, trigger, None, position),
-                instances => {
-                    instances.iter().for_each(|&id| self.raise(machine, trigger, Some(id), position))
-                }
+        for &finding in machine.findings() {
+            let Some(trigger) = finding.stream().filter(|_| self.is_detailed(finding)) else { continue };
+            let instances = machine.instances(trigger);
+            if instances.is_empty() {
+                self.raise(machine, trigger, None, position);
             }
+            instances.iter().for_each(|&id| self.raise(machine, trigger, Some(id), position));
         }
-        let evaluated =
-            self.single.iter().filter(|&&id| machine.value(id).is_some()).map(|&id| Source::Trigger(id));
+        let evaluated = self
+            .plain_triggers
+            .iter()
+            .filter(|&&id| machine.value(id).is_some())
+            .map(|&id| AlarmSource::Trigger(id));
         let quiet =
-            evaluated.filter(|source| self.going.get(source).is_some_and(|(last, _)| *last < position));
-        self.ended.extend(quiet.chain(machine.calmed().iter().copied().map(Source::Instance)));
-        self.ended.iter().for_each(|source| _ = self.going.remove(source));
+            evaluated.filter(|source| self.open.get(source).is_some_and(|(last, _)| *last < position));
+        self.ended.extend(quiet.chain(machine.ended_alarms().iter().copied().map(AlarmSource::Instance)));
+        self.ended.iter().for_each(|source| _ = self.open.remove(source));
     }
 
     fn raise(
@@ -131,18 +138,18 @@ impl Ranges {
         instance: Option<InstanceId>,
         position: u64,
     ) {
-        let source = instance.map_or(Source::Trigger(trigger), Source::Instance);
+        let source = instance.map_or(AlarmSource::Trigger(trigger), AlarmSource::Instance);
         let arguments =
             self.arguments[trigger.0].iter().flatten().filter_map(|&id| machine.value_in(id, instance));
         let arguments: Vec<Value> = arguments.collect();
-        let (previous, details) = match self.going.remove(&source) {
+        let (previous, details) = match self.open.remove(&source) {
             Some((last, details)) if details.arguments == arguments => (Some(last), details),
             _ => {
                 let key = instance.map(|id| machine.key(id).clone()).unwrap_or_default();
-                (None, Arc::new(Details { source, key, arguments }))
+                (None, Arc::new(AlarmDetails { source, key, arguments }))
             }
         };
-        self.going.insert(source, (position, details.clone()));
-        self.raised.push(Raised { trigger, position, previous, details });
+        self.open.insert(source, (position, details.clone()));
+        self.alarms.push(DetailedAlarm { trigger, position, previous, details });
     }
 }

@@ -1,7 +1,10 @@
 //! Numbers the instants of a timed machine, so that they can be watched as positions are.
 
-use super::detailed::Ranges;
-use super::{Event, History, Kind, Progress, Raised, Source, TimedMachine};
+use super::detailed::{AlarmRanges, AlarmSource, DetailedAlarm};
+use super::finding::{Finding, Occurrence};
+use super::ring::RingBuffer;
+use super::run::Run;
+use super::timed::TimedMachine;
 use crate::ir::{StreamId, Value, Word};
 use crate::plan::{Analysis, VerdictStorage};
 
@@ -11,31 +14,32 @@ pub struct Instants {
     machine: TimedMachine,
     length: u64,
     deadlines: u64,
-    events: Vec<Event>,
+    occurrences: Vec<Occurrence>,
     /// Only if the spec has instances or formatted messages.
-    ranges: Option<Ranges>,
-    /// The latest instant at which each stream had a value or a fault, and that of the latest event.
+    ranges: Option<AlarmRanges>,
+    /// By stream, the latest position at which it had a value or a fault.
     evaluated: Vec<u64>,
+    /// The position of the latest event.
     latest_event: u64,
-    kept: Vec<StreamId>,
-    histories: Vec<History<Option<Value>>>,
+    watched: Vec<StreamId>,
+    histories: Vec<RingBuffer<Option<Value>>>,
 }
 
 impl Instants {
-    /// The values of `kept` stay readable for `margin` more instants. `None` for a spec that is not timed.
-    pub fn new(analysis: &Analysis, kept: &[StreamId], margin: u64) -> Option<Self> {
+    /// The values of `watched` stay readable for `margin` more instants. `None` for a spec that is not timed.
+    pub fn new(analysis: &Analysis, watched: &[StreamId], margin: u64) -> Option<Self> {
         let streams = analysis.spec.streams.len();
         Some(Self {
             machine: TimedMachine::new(analysis)?,
             length: 0,
             deadlines: 0,
-            events: Vec::new(),
+            occurrences: Vec::new(),
             ranges: (analysis.plan.verdict_storage == VerdictStorage::InMonitor)
-                .then(|| Ranges::new(&analysis.spec)),
+                .then(|| AlarmRanges::new(&analysis.spec)),
             evaluated: vec![NEVER; streams],
             latest_event: NEVER,
-            kept: kept.to_vec(),
-            histories: vec![History::new(margin + 1); streams],
+            watched: watched.to_vec(),
+            histories: vec![RingBuffer::new(margin + 1); streams],
         })
     }
 
@@ -58,60 +62,64 @@ impl Instants {
         self.machine.catch_up_once(nanos).then(|| self.record(false)).is_some()
     }
 
-    /// As [`TimedMachine::event`]. One from before the time 0 is late whatever came before it.
+    /// As [`TimedMachine::event`]. An event from before the start of the run is always late.
     pub fn event(&mut self, nanos: u64, is_before_start: bool, inputs: &[Option<Word>]) {
         self.machine.event(nanos, inputs);
         self.record(is_before_start || self.machine.is_late());
     }
 
-    fn previous(&self, kind: Kind) -> u64 {
-        kind.stream().map_or(self.latest_event, |stream| self.evaluated[stream.0])
+    /// The latest recorded position that could have had `finding`.
+    fn previous(&self, finding: Finding) -> u64 {
+        finding.stream().map_or(self.latest_event, |stream| self.evaluated[stream.0])
     }
 
     fn record(&mut self, is_late: bool) {
         let position = self.length;
-        self.events.clear();
-        for kind in self.machine.findings().iter().copied().chain(is_late.then_some(Kind::Late)) {
-            self.events.push(Event { position, previous: self.previous(kind), kind });
+        self.occurrences.clear();
+        for finding in self.machine.findings().iter().copied().chain(is_late.then_some(Finding::Late)) {
+            self.occurrences.push(Occurrence { position, previous: self.previous(finding), finding });
         }
         if let Some(ranges) = &mut self.ranges {
-            self.events.retain(|event| !ranges.follows(event.kind));
+            self.occurrences.retain(|each| !ranges.is_detailed(each.finding));
             ranges.record(&self.machine, position);
         }
-        let found = self.events.iter().filter_map(|event| event.kind.stream());
+        let found = self.occurrences.iter().filter_map(|each| each.finding.stream());
         self.machine.fresh().iter().copied().chain(found).for_each(|id| self.evaluated[id.0] = position);
         if self.machine.is_deadline() {
             self.deadlines += 1;
         } else {
             self.latest_event = position;
         }
-        for &id in &self.kept {
+        for &id in &self.watched {
             *self.histories[id.0].next(position) = self.machine.value(id);
         }
         self.length += 1;
     }
 }
 
-impl Progress for Instants {
-    fn events(&self) -> &[Event] {
-        &self.events
+impl Run for Instants {
+    fn occurrences(&self) -> &[Occurrence] {
+        &self.occurrences
     }
 
-    fn raised(&self) -> &[Raised] {
-        self.ranges.as_ref().map_or(&[], |ranges| &ranges.raised)
+    fn detailed_alarms(&self) -> &[DetailedAlarm] {
+        self.ranges.as_ref().map_or(&[], |ranges| &ranges.alarms)
     }
 
-    fn ended(&self) -> &[Source] {
+    fn ended_ranges(&self) -> &[AlarmSource] {
         self.ranges.as_ref().map_or(&[], |ranges| &ranges.ended)
     }
 
     fn instances(&self, id: StreamId) -> impl Iterator<Item = (&[Value], Value)> {
-        let (machine, instances) = (&self.machine, self.machine.instances(id).iter());
-        instances.filter_map(move |&each| Some((&machine.key(each)[..], machine.value_in(id, Some(each))?)))
+        let machine = &self.machine;
+        machine
+            .instances(id)
+            .iter()
+            .filter_map(move |&each| Some((&machine.key(each)[..], machine.value_in(id, Some(each))?)))
     }
 
-    fn could_find(&self, kind: Kind) -> bool {
-        self.previous(kind).wrapping_add(1) == self.length
+    fn could_find(&self, finding: Finding) -> bool {
+        self.previous(finding).wrapping_add(1) == self.length
     }
 
     fn length(&self) -> u64 {

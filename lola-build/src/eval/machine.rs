@@ -1,9 +1,12 @@
 //! An interpreter that steps as the compiled monitor does, so that trying a spec needs no build.
 
-use super::window::Window;
-use super::{Event, History, Kind};
+use super::aggregator::Aggregator;
+use super::equation::StreamEquation;
+use super::finding::{Finding, Occurrence};
+use super::ring::RingBuffer;
+use super::run::Run;
 use crate::diagnostic::Error;
-use crate::ir::{Fault, Leaf, Role, StreamId, Surroundings, Term, Type, Value, Word};
+use crate::ir::{Fault, Leaf, StreamId, Surroundings, Term, Type, Value, Word};
 use crate::plan::Analysis;
 use lola_core::ahead::Outlook;
 use std::sync::Arc;
@@ -11,54 +14,51 @@ use std::sync::Arc;
 /// The most values that may wait for the rest of their row, besides the monitor's own state.
 const MOST_WAITING_VALUES: u64 = 1 << 26;
 
-/// A stream that has an expression.
-pub(super) struct Task {
-    pub id: StreamId,
-    /// Whose fault it is: a tuple has one for all its fields.
-    head: StreamId,
-    term: Term,
+/// What a step does for one stream.
+pub(super) struct StepTask {
+    pub equation: StreamEquation,
     pub delay: u64,
-    /// For a trigger or an assumption, the value that raises its alarm.
-    pub alarming: Option<Word>,
-    /// The folds that it is the first to read, each with its stream.
-    pushes: Vec<(usize, StreamId)>,
+    /// The folds that the stream is the first to read, each with the stream that it is over.
+    folds_to_feed: Vec<(usize, StreamId)>,
 }
 
 #[derive(Clone)]
 pub struct Machine {
     inputs: Vec<StreamId>,
-    pub(super) tasks: Arc<[Task]>,
-    pub(super) histories: Vec<History<Word>>,
-    windows: Vec<Window>,
+    pub(super) tasks: Arc<[StepTask]>,
+    pub(super) histories: Vec<RingBuffer<Word>>,
+    /// By fold.
+    windows: Vec<Aggregator>,
     fold_of: Arc<[usize]>,
-    /// For a stream that is read ahead, the position up to which no value from its reader's position on decides.
+    /// By stream, where the search of a future operator over it goes on. No earlier value decides.
     undecided: Vec<u64>,
     types_and_delays: Vec<(Type, u64)>,
     greatest_delay: u64,
     pub(super) steps: u64,
     /// The number of steps that had inputs.
     pub(super) length: u64,
-    pub(super) events: Vec<Event>,
+    pub(super) occurrences: Vec<Occurrence>,
     pub(super) faults: Vec<(u64, Fault)>,
 }
 
 impl Machine {
-    /// For a spec that is not timed. The values of `kept` stay readable until their position is settled, and for `margin` more steps.
-    pub fn new(analysis: &Analysis, kept: &[StreamId], margin: u64) -> Result<Self, Error> {
-        Self::with_room(analysis, kept, margin, 0)
+    /// A machine for a spec that is not timed. The values of the `watched` streams stay readable until their
+    /// position is settled, and for `margin` more steps.
+    pub fn new(analysis: &Analysis, watched: &[StreamId], margin: u64) -> Result<Self, Error> {
+        Self::with_spare_rows(analysis, watched, margin, 0)
     }
 
-    /// Each stream can be evaluated for `rows` more steps without losing a value.
-    pub(super) fn with_room(
+    /// As [`Self::new`], but each stream can be evaluated `rows` steps ahead without losing a value.
+    pub(super) fn with_spare_rows(
         analysis: &Analysis,
-        kept: &[StreamId],
+        watched: &[StreamId],
         margin: u64,
         rows: u64,
     ) -> Result<Self, Error> {
         let Analysis { spec, plan, .. } = analysis;
         let mut depths: Vec<u64> = spec.iter().map(|(id, _)| plan[id].history.depth()).collect();
         let monitor_values: u64 = depths.iter().sum();
-        for &id in kept {
+        for &id in watched {
             depths[id.0] = depths[id.0].max(plan.postfix_len - plan[id].delay + margin);
         }
         if depths.iter().sum::<u64>() - monitor_values > MOST_WAITING_VALUES {
@@ -71,52 +71,42 @@ impl Machine {
         Ok(Self::with_depths(analysis, depths.into_iter().map(|depth| depth + rows).collect()))
     }
 
-    /// Every value stays readable.
+    /// A machine in which every value stays readable.
     pub fn keeping_all(analysis: &Analysis) -> Self {
         Self::with_depths(analysis, vec![u64::MAX - 1; analysis.spec.streams.len()])
     }
 
     fn with_depths(Analysis { spec, plan, .. }: &Analysis, depths: Vec<u64>) -> Self {
         let tasks = plan.order().filter_map(|id| {
-            let alarming = match &spec[id].role {
-                Role::Trigger(trigger) => Some(Word::from(!trigger.is_assumption)),
-                _ => None,
-            };
-            let pushes = plan.folds_read_first_by(id).map(|(number, fold)| (number, fold.stream)).collect();
-            Some(Task {
-                id,
-                head: spec.head(id),
-                pushes,
-                term: Term::new(spec[id].expr.as_ref()?),
-                delay: plan[id].delay,
-                alarming,
-            })
+            let folds = plan.folds_read_first_by(id).map(|(number, fold)| (number, fold.stream));
+            let equation = StreamEquation::new(spec, id)?;
+            Some(StepTask { equation, delay: plan[id].delay, folds_to_feed: folds.collect() })
         });
         Self {
             inputs: spec.inputs().map(|(id, _)| id).collect(),
             tasks: tasks.collect(),
-            histories: depths.into_iter().map(|depth| History::new(depth + 1)).collect(),
+            histories: depths.into_iter().map(|depth| RingBuffer::new(depth + 1)).collect(),
             undecided: vec![0; spec.streams.len()],
-            windows: plan.folds.iter().map(Window::new).collect(),
+            windows: plan.folds.iter().map(Aggregator::new).collect(),
             fold_of: plan.fold_of.as_slice().into(),
             types_and_delays: spec.iter().map(|(id, stream)| (stream.ty, plan[id].delay)).collect(),
             greatest_delay: plan.postfix_len,
             steps: 0,
             length: 0,
-            events: Vec::new(),
+            occurrences: Vec::new(),
             faults: Vec::new(),
         }
     }
 
     /// Takes a value for each input, in the order of the spec.
     pub fn step(&mut self, inputs: &[Word]) {
-        self.put(self.length, inputs.iter().copied());
+        self.store_inputs(self.length, inputs.iter().copied());
         self.length += 1;
         self.evaluate();
     }
 
     #[inline]
-    pub(super) fn put(&mut self, position: u64, inputs: impl Iterator<Item = Word>) {
+    pub(super) fn store_inputs(&mut self, position: u64, inputs: impl Iterator<Item = Word>) {
         for (id, word) in self.inputs.iter().zip(inputs) {
             *self.histories[id.0].next(position) = word;
         }
@@ -132,13 +122,17 @@ impl Machine {
     }
 
     fn evaluate(&mut self) {
-        let (mut events, step) = (std::mem::take(&mut self.events), self.steps);
-        events.clear();
+        let step = self.steps;
+        let mut occurrences = std::mem::take(&mut self.occurrences);
+        occurrences.clear();
         self.faults.clear();
         for task in 0..self.tasks.len() {
-            self.evaluate_task(task, step, self.length, |task, kind| note(&mut events, task, step, kind));
+            self.evaluate_task(task, step, self.length, |task, finding| {
+                task.record(finding, step, &mut occurrences)
+            });
         }
-        (self.events, self.steps) = (events, step + 1);
+        self.occurrences = occurrences;
+        self.steps += 1;
     }
 
     /// Does what a task has to do in `step`, if the trace has `length` rows so far.
@@ -148,72 +142,75 @@ impl Machine {
         task: usize,
         step: u64,
         length: u64,
-        mut found: impl FnMut(&Task, Kind),
+        mut found: impl FnMut(&StepTask, Finding),
     ) {
         let Self { tasks, histories, windows, fold_of, faults, .. } = self;
-        let (task, earlier_faults) = (&tasks[task], faults.len());
+        let task = &tasks[task];
+        let equation = &task.equation;
+        let earlier_faults = faults.len();
         let position = step.wrapping_sub(task.delay);
         if position >= length {
             return;
         }
-        for &(fold, stream) in &task.pushes {
+        for &(fold, stream) in &task.folds_to_feed {
             windows[fold].add(*histories[stream.0].get(position), 0, false);
         }
-        let mut place = Place { histories, windows, fold_of, position, length, faults };
-        let word = match task.term {
-            Term::Leaf(Leaf::Ahead(stream, bound)) => place
-                .holds(stream, self.types_and_delays[stream.0].0, bound, &mut self.undecided[stream.0])
+        let mut view = PositionView { histories, windows, fold_of, position, length, faults };
+        let word = match equation.term {
+            Term::Leaf(Leaf::Ahead(stream, bound)) => view
+                .look_ahead(stream, self.types_and_delays[stream.0].0, bound, &mut self.undecided[stream.0])
                 .into(),
-            _ => task.term.value(&mut place),
+            _ => equation.term.value(&mut view),
         };
         if let Some((_, first)) = faults.get(earlier_faults) {
-            found(task, Kind::Fault(task.head, first.cause()));
+            found(task, Finding::Fault(equation.head, first.cause()));
         }
-        if task.alarming == Some(word) {
-            found(task, Kind::Alarm(task.id));
+        if equation.alarming == Some(word) {
+            found(task, Finding::Alarm(equation.id));
         }
-        *histories[task.id.0].next(position) = word;
-    }
-
-    /// What the latest step found.
-    pub fn events(&self) -> &[Event] {
-        &self.events
+        *histories[equation.id.0].next(position) = word;
     }
 
     /// Every operation that faulted in the latest step, with its position.
     pub fn faults(&self) -> &[(u64, Fault)] {
         &self.faults
     }
+}
 
-    pub fn length(&self) -> u64 {
+impl Run for Machine {
+    fn occurrences(&self) -> &[Occurrence] {
+        &self.occurrences
+    }
+
+    fn length(&self) -> u64 {
         self.length
     }
 
-    /// The number of positions at which every stream has its value.
-    pub fn settled(&self) -> u64 {
+    fn settled(&self) -> u64 {
         self.steps.saturating_sub(self.greatest_delay).min(self.length)
     }
 
-    /// The value of a kept stream, or `None` if it still waits for rows.
-    pub fn value(&self, id: StreamId, position: u64) -> Option<Value> {
+    fn value(&self, id: StreamId, position: u64) -> Option<Value> {
         let (ty, delay) = self.types_and_delays[id.0];
         (position < self.length && position + delay < self.steps)
             .then(|| Value::of_word(ty, *self.histories[id.0].get(position)))
     }
 }
 
-/// Adds what a task has found to the `events` of its `step`. A tuple has one fault, whichever of its fields do.
-pub(super) fn note(events: &mut Vec<Event>, task: &Task, step: u64, kind: Kind) {
-    if task.head == task.id || events.iter().all(|event| event.kind.stream() != Some(task.head)) {
-        let position = step - task.delay;
-        events.push(Event { position, previous: position.wrapping_sub(1), kind });
+impl StepTask {
+    /// Adds what the task has found in `step` to the `occurrences` of that step.
+    pub fn record(&self, finding: Finding, step: u64, occurrences: &mut Vec<Occurrence>) {
+        if !self.equation.is_tuple_reported(occurrences.iter().map(|earlier| earlier.finding)) {
+            let position = step - self.delay;
+            occurrences.push(Occurrence { position, previous: position.wrapping_sub(1), finding });
+        }
     }
 }
 
 /// The streams as seen from one position.
-struct Place<'a> {
-    histories: &'a [History<Word>],
-    windows: &'a [Window],
+struct PositionView<'a> {
+    histories: &'a [RingBuffer<Word>],
+    windows: &'a [Aggregator],
     fold_of: &'a [usize],
     position: u64,
     /// The rows so far. Before the trace's end, delays keep every access below it.
@@ -221,9 +218,9 @@ struct Place<'a> {
     faults: &'a mut Vec<(u64, Fault)>,
 }
 
-impl Place<'_> {
-    /// [`Leaf::Ahead`]. The search goes on from `undecided`, so all of a trace takes linear time.
-    fn holds(&self, stream: StreamId, ty: Type, bound: u64, undecided: &mut u64) -> bool {
+impl PositionView<'_> {
+    /// The value of a [`Leaf::Ahead`]. The search goes on from `undecided`, so all of a trace takes linear time.
+    fn look_ahead(&self, stream: StreamId, ty: Type, bound: u64, undecided: &mut u64) -> bool {
         let decides = |position: u64| match *self.histories[stream.0].get(position) {
             word if ty == Type::Bool => (word != 0).decides(),
             word => (word as u8).decides(),
@@ -235,7 +232,7 @@ impl Place<'_> {
     }
 }
 
-impl Surroundings for Place<'_> {
+impl Surroundings for PositionView<'_> {
     #[inline(always)]
     fn present(&self, stream: StreamId) -> Word {
         *self.histories[stream.0].get(self.position)

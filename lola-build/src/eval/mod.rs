@@ -1,19 +1,25 @@
 //! Evaluates a spec on a trace, for `cargo lola run` and for witnesses.
+//!
+//! [`Machine`] interprets a spec without time, and [`Blocks`] runs it on many rows at once. [`TimedMachine`]
+//! interprets a timed spec, and [`Instants`] numbers its instants. Whoever watches either kind sees a [`Run`].
 
+mod aggregator;
 mod blocks;
 mod column;
 mod detailed;
-mod history;
+mod equation;
+mod finding;
 mod instants;
 mod machine;
-mod progress;
+mod ring;
+mod run;
 mod timed;
-mod window;
 
 pub use blocks::Blocks;
-pub use detailed::{Details, Raised, Source};
-pub use history::History;
+pub use detailed::{AlarmDetails, AlarmSource, DetailedAlarm};
+pub use finding::{Finding, Occurrence};
 pub use instants::Instants;
 pub use machine::Machine;
-pub use progress::{Event, Kind, Progress};
-pub use timed::{InstanceId, TimedMachine};
+pub use ring::RingBuffer;
+pub use run::Run;
+pub use timed::TimedMachine;

@@ -4,7 +4,7 @@ use super::claim::Claim;
 use super::model::{SiteId, SpecModel};
 use super::range;
 use super::trace::Trace;
-use crate::eval::{Kind, Machine, TimedMachine};
+use crate::eval::{Finding, Machine, Run, TimedMachine};
 use crate::ir::{Cause, Fault, IntType, Operator, StreamId, Value, Word};
 use crate::plan::Mission;
 use std::collections::BTreeMap;
@@ -48,7 +48,7 @@ pub fn accept(
 /// The faults of the latest instant. A spawn into a full table counts as an addition that stops at the capacity.
 pub fn faults(model: &SpecModel, machine: &TimedMachine) -> impl Iterator<Item = Fault> {
     let spawns = machine.findings().iter().filter_map(|&finding| {
-        let Kind::Fault(spawn, Cause::FullTable) = finding else { return None };
+        let Finding::Fault(spawn, Cause::FullTable) = finding else { return None };
         let table = model.spawned_by(spawn)?;
         let operation = model.site(model.site_of_spawn(table)?).operation;
         let operands = [model.spec[table].capacity, 1].map(|count| Value::Int(IntType::UInt64, count.into()));

@@ -26,12 +26,12 @@ pub use operation::{Cause, Fault, Op, Operator};
 pub use operator::{BinaryOp, MathFunction, UnaryOp};
 pub use period::{DURATION_UNITS, Period, written_duration};
 pub use spec::{Role, Spec, Stream, StreamId, Trigger};
-pub use term::{Leaf, Surroundings, Term};
+pub use term::{Applied, Leaf, Strategy, Surroundings, Term};
 pub use tuple::{Tree, Whole, field_name};
 pub use types::{IntType, Type};
 pub use union_find::UnionFind;
 pub use value::Value;
 pub use window::{Aggregation, Extent, Reading, Window, WindowClock, WindowId};
-pub use word::{Shortcut, Word, shortcut};
+pub use word::{Shortcut, Word};
 
 pub(crate) use operator::spelled;

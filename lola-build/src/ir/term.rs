@@ -1,6 +1,6 @@
 //! The one evaluator of an expression: for constants, for `cargo lola run` and for witnesses.
 
-use super::word::{Single, shortcut};
+use super::word::{Shortcut, shortcut};
 use super::{
     Access, Binder, Expr, ExprKind, Fault, Instant, Link, Local, OpId, Operator, Reading, StreamId, Value,
     WindowId, Word,
@@ -46,7 +46,7 @@ pub enum Term {
 }
 
 /// An operator, with the id under which its faults are reported.
-pub struct Applied(OpId, Operator);
+pub struct Applied(OpId, pub Operator);
 
 /// How a link of a chain is evaluated.
 pub enum Strategy {
@@ -55,7 +55,7 @@ pub enum Strategy {
         deciding: Word,
         decided: Word,
     },
-    Shortcut(Single),
+    Shortcut(Box<dyn Shortcut>),
     General,
 }
 
@@ -124,9 +124,9 @@ impl Term {
                 links.iter().fold(first.value(around), |left, (strategy, applied, right)| match *strategy {
                     Strategy::Lazy { deciding, decided } if left == deciding => decided,
                     Strategy::Lazy { .. } => right.value(around),
-                    Strategy::Shortcut(ref apply) => {
+                    Strategy::Shortcut(ref shortcut) => {
                         let right = right.value(around);
-                        let result = apply(left, right);
+                        let result = shortcut.apply(left, right);
                         if result.fault { applied.to([left, right], around) } else { result.value }
                     }
                     Strategy::General => applied.to([left, right.value(around)], around),

@@ -27,17 +27,25 @@ fn f32_of(word: Word) -> f32 {
     f32::from_bits(word as u32)
 }
 
-/// One operation, compiled for its type.
-pub trait Shortcut {
-    fn of(apply: impl Fn(Word, Word) -> Checked<Word> + Send + Sync + 'static) -> Self;
+/// A binary operation on words, compiled for one type of operands.
+pub trait Shortcut: Send + Sync {
+    fn apply(&self, left: Word, right: Word) -> Checked<Word>;
+
+    /// Replaces each left operand by the result, and sets the entries of `faults` where that faults.
+    #[cfg(feature = "faults")]
+    fn apply_to_columns(&self, left: &mut [Word], right: &[Word], faults: &mut [bool]) {
+        for ((left, &right), fault) in left.iter_mut().zip(right).zip(faults) {
+            let result = self.apply(*left, right);
+            *left = result.value;
+            *fault |= result.fault;
+        }
+    }
 }
 
-/// A [`Shortcut`] for one pair of operands at a time.
-pub type Single = Box<dyn Fn(Word, Word) -> Checked<Word> + Send + Sync>;
-
-impl Shortcut for Single {
-    fn of(apply: impl Fn(Word, Word) -> Checked<Word> + Send + Sync + 'static) -> Self {
-        Box::new(apply)
+impl<F: Fn(Word, Word) -> Checked<Word> + Send + Sync> Shortcut for F {
+    #[inline]
+    fn apply(&self, left: Word, right: Word) -> Checked<Word> {
+        self(left, right)
     }
 }
 
@@ -48,12 +56,12 @@ fn faultless(value: impl Into<Word>) -> Checked<Word> {
 macro_rules! comparison {
     ($op:expr, $read:expr) => {
         match $op {
-            BinaryOp::Eq => S::of(|a, b| faultless($read(a) == $read(b))),
-            BinaryOp::Ne => S::of(|a, b| faultless($read(a) != $read(b))),
-            BinaryOp::Lt => S::of(|a, b| faultless($read(a) < $read(b))),
-            BinaryOp::Le => S::of(|a, b| faultless($read(a) <= $read(b))),
-            BinaryOp::Gt => S::of(|a, b| faultless($read(a) > $read(b))),
-            BinaryOp::Ge => S::of(|a, b| faultless($read(a) >= $read(b))),
+            BinaryOp::Eq => Box::new(|a: Word, b: Word| faultless($read(a) == $read(b))),
+            BinaryOp::Ne => Box::new(|a: Word, b: Word| faultless($read(a) != $read(b))),
+            BinaryOp::Lt => Box::new(|a: Word, b: Word| faultless($read(a) < $read(b))),
+            BinaryOp::Le => Box::new(|a: Word, b: Word| faultless($read(a) <= $read(b))),
+            BinaryOp::Gt => Box::new(|a: Word, b: Word| faultless($read(a) > $read(b))),
+            BinaryOp::Ge => Box::new(|a: Word, b: Word| faultless($read(a) >= $read(b))),
             _ => return None,
         }
     };
@@ -65,9 +73,9 @@ macro_rules! integer {
             Checked { value: result.value as Word, fault: result.fault }
         }
         match $op {
-            BinaryOp::Add => S::of(|a, b| widen(lola_core::$core::add(a as $int, b as $int))),
-            BinaryOp::Sub => S::of(|a, b| widen(lola_core::$core::sub(a as $int, b as $int))),
-            BinaryOp::Mul => S::of(|a, b| widen(lola_core::$core::mul(a as $int, b as $int))),
+            BinaryOp::Add => Box::new(|a: Word, b: Word| widen(lola_core::$core::add(a as $int, b as $int))),
+            BinaryOp::Sub => Box::new(|a: Word, b: Word| widen(lola_core::$core::sub(a as $int, b as $int))),
+            BinaryOp::Mul => Box::new(|a: Word, b: Word| widen(lola_core::$core::mul(a as $int, b as $int))),
             op => comparison!(op, |word| word as $int),
         }
     }};
@@ -76,9 +84,9 @@ macro_rules! integer {
 macro_rules! float {
     ($op:expr, $read:expr) => {
         match $op {
-            BinaryOp::Add => S::of(|a, b| faultless(($read(a) + $read(b)).to_bits())),
-            BinaryOp::Sub => S::of(|a, b| faultless(($read(a) - $read(b)).to_bits())),
-            BinaryOp::Mul => S::of(|a, b| faultless(($read(a) * $read(b)).to_bits())),
+            BinaryOp::Add => Box::new(|a: Word, b: Word| faultless(($read(a) + $read(b)).to_bits())),
+            BinaryOp::Sub => Box::new(|a: Word, b: Word| faultless(($read(a) - $read(b)).to_bits())),
+            BinaryOp::Mul => Box::new(|a: Word, b: Word| faultless(($read(a) * $read(b)).to_bits())),
             op => comparison!(op, $read),
         }
     };
@@ -86,7 +94,7 @@ macro_rules! float {
 
 /// For the commonest operations, a function that does what `Value::binary` does on operands of type `ty`.
 /// Every other operator takes the general way.
-pub fn shortcut<S: Shortcut>(op: BinaryOp, ty: Type) -> Option<S> {
+pub fn shortcut(op: BinaryOp, ty: Type) -> Option<Box<dyn Shortcut>> {
     Some(match ty {
         Type::Bool => comparison!(op, |word: Word| word),
         Type::Int(IntType::Int8) => integer!(op, int8, i8),

@@ -42,7 +42,7 @@ enum Command {
 
 fn main() -> ExitCode {
     // Cargo passes the subcommand's own name first; a direct call does not.
-    let arguments = std::env::args_os().enumerate().filter(|(place, word)| !(*place == 1 && word == "lola"));
+    let arguments = std::env::args_os().enumerate().filter(|(index, word)| !(*index == 1 && word == "lola"));
     let cli = Cli::parse_from(arguments.map(|(_, word)| word));
     let status = lola_build::internal::threads::with_deep_stack(|| match cli.command {
         Command::Check(args) => check::run(args),

@@ -2,26 +2,28 @@
 
 use std::fmt::Write;
 
+/// The title of a column, and the side to which its cells are aligned.
 #[derive(Clone, Copy)]
-pub enum Align {
-    Left,
-    Right,
+pub enum Title {
+    Left(&'static str),
+    Right(&'static str),
 }
 
 /// Indented columns under their titles.
-pub fn table<const N: usize>(columns: [(&str, Align); N], rows: &[[String; N]]) -> String {
+pub fn table<const N: usize>(titles: [Title; N], rows: impl Iterator<Item = [String; N]>) -> String {
     // One very long name must not push every row off the screen.
     const WIDEST: usize = 60;
-    let titles = columns.map(|(title, _)| title.to_owned());
-    let rows = || std::iter::once(&titles).chain(rows);
-    let widths: [usize; N] =
-        std::array::from_fn(|at| rows().map(|row| row[at].chars().count()).max().unwrap_or(0).min(WIDEST));
+    let header = titles.map(|(Title::Left(text) | Title::Right(text))| text.to_owned());
+    let rows: Vec<_> = std::iter::once(header).chain(rows).collect();
+    let widths: [usize; N] = std::array::from_fn(|at| {
+        rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0).min(WIDEST)
+    });
     let mut text = String::new();
-    for row in rows() {
-        for ((cell, width), (_, align)) in row.iter().zip(widths).zip(columns) {
-            _ = match align {
-                Align::Left => write!(text, "  {cell:<width$}"),
-                Align::Right => write!(text, "  {cell:>width$}"),
+    for row in &rows {
+        for ((cell, width), title) in row.iter().zip(widths).zip(titles) {
+            _ = match title {
+                Title::Left(_) => write!(text, "  {cell:<width$}"),
+                Title::Right(_) => write!(text, "  {cell:>width$}"),
             };
         }
         text.truncate(text.trim_end_matches(' ').len());

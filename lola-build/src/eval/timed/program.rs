@@ -1,108 +1,115 @@
-//! What does not change during a run. Times are exact here: they count the schedule's parts of a nanosecond.
+//! What a timed machine does, which does not change during a run.
+//!
+//! Times are *exact* here: they count the parts into which the schedule divides a nanosecond.
 
-use super::visit::Visit;
-use crate::ir::{InstantKind, Pacing, Role, Spec, StreamId, TableId, Term, Type, WindowClock, Word};
+use super::clock::{Guard, clauses};
+use crate::eval::equation::StreamEquation;
+use crate::ir::{InstantKind, Pacing, Spec, StreamId, TableId, Term, Type, WindowClock};
 use crate::plan::{self, Analysis, Fold, Schedule, Shape};
 
-pub struct Program {
+pub struct TimedProgram {
     pub inputs: Vec<StreamId>,
-    /// In the order of the compiled monitor. An instance's panes depend on whether it was spawned before they moved.
-    pub at_events: Vec<Task>,
-    pub at_deadlines: Vec<Task>,
-    /// These three by stream.
+    /// The tasks, in the compiled monitor's order. That matters, since a spawn may come before or after panes move.
+    pub at_events: Vec<InstantTask>,
+    pub at_deadlines: Vec<InstantTask>,
+    /// These three are by stream.
     pub types: Vec<Type>,
-    pub homes: Vec<Home>,
-    pub feeds: Vec<Vec<Feed>>,
-    /// For each of the spec's windows, its number among those of the monitor or of an instance.
+    pub locations: Vec<StorageIndex>,
+    pub fold_inputs: Vec<Vec<FoldInput>>,
+    /// For each of the spec's windows, the stream that it is over, and the index of its fold.
     pub windows: Vec<(StreamId, usize)>,
-    pub tables: Vec<Table>,
+    pub tables: Vec<TableProgram>,
     pub schedule: Schedule,
+    /// The exact length of each global period.
     pub periods: Vec<u128>,
 }
 
-/// A stream's table, and its number among the streams of an instance or of the monitor.
-pub type Home = (Option<TableId>, usize);
+/// Where a stream or a fold is stored: in each instance of a table, or else in the monitor itself.
+#[derive(Clone, Copy)]
+pub struct StorageIndex {
+    pub table: Option<TableId>,
+    /// Its index among the streams or the folds that are stored there.
+    pub index: usize,
+}
 
-pub struct Task {
-    pub id: StreamId,
-    /// Whose fault it is: a tuple has one for all its fields.
-    pub head: StreamId,
+/// What an instant does for one stream.
+pub struct InstantTask {
+    pub equation: StreamEquation,
     pub pacing: Pacing,
     pub clock: Term,
-    pub term: Term,
-    /// For a trigger or an assumption, the value that raises its alarm.
-    pub alarming: Option<Word>,
-    /// The windows over time that it is the first to read.
-    pub closes: Vec<Feed>,
-    /// Only for a stream of a table.
-    pub visit: Option<Visit>,
+    /// For a stream with instances, the clauses of its clock.
+    pub clauses: Vec<Vec<Guard>>,
+    /// The windows over time that the stream is the first to read.
+    pub windows_to_close: Vec<FoldInput>,
+    /// The table whose `spawn` the stream is.
     pub spawns: Option<TableId>,
+    /// Whether the stream is the `close` of its table.
     pub is_close: bool,
 }
 
-/// A window, as the stream that it is over sees it.
+/// How a stream's values get into a fold over it.
 #[derive(Clone, Copy)]
-pub struct Feed {
-    pub table: Option<TableId>,
-    pub window: usize,
+pub struct FoldInput {
+    pub window: StorageIndex,
+    /// Whether the fold goes by the clock of its instance.
     pub is_local: bool,
-    /// Over time, the number of its period among the global or the table's own.
+    /// For a window over time, the number of its period among the global or the local ones.
     pub period: Option<usize>,
+    /// For a window that starts inside a period, the exact length of the part of that period which it covers.
     pub tail: Option<u128>,
 }
 
-pub struct Table {
+pub struct TableProgram {
+    /// The hidden streams that give a new instance's parameters.
     pub key: Vec<StreamId>,
     pub capacity: usize,
     pub periods: Vec<u128>,
-    /// The windows that start anew after an instant at which a stream has a value.
+    /// Streams, each with the index of a window that starts anew after an instant at which it has a value.
     pub clears: Vec<(StreamId, usize)>,
 }
 
-/// Each item's place among those of its own table.
-fn numbered(spec: &Spec, tables: impl Iterator<Item = Option<TableId>>) -> Vec<Home> {
+/// The index of each item among those that have the same table.
+fn locations(spec: &Spec, tables: impl Iterator<Item = Option<TableId>>) -> Vec<StorageIndex> {
     let mut counts = vec![0; spec.tables.len() + 1];
-    let homes = tables.map(|table| {
+    let locate = |table: Option<TableId>| {
         let count = &mut counts[table.map_or(spec.tables.len(), |table| table.0)];
         *count += 1;
-        (table, *count - 1)
-    });
-    homes.collect()
+        StorageIndex { table, index: *count - 1 }
+    };
+    tables.map(locate).collect()
 }
 
-impl Program {
-    pub fn new(Analysis { spec, plan, .. }: &Analysis, schedule: &Schedule) -> Self {
-        let fold_homes = numbered(spec, plan.folds.iter().map(|fold| spec[fold.stream].table));
-        let feed = |number: usize| {
-            let (Fold { shape, clock, .. }, (table, window)) = (plan.folds[number], fold_homes[number]);
-            let local = table.filter(|_| clock != WindowClock::Global);
-            let period = shape.period().map(|period| {
-                local.map_or_else(|| schedule.number(period), |table| schedule.local_number(table, period))
-            });
-            let tail = if let Shape::Staggered(.., tail) = shape {
-                Some(tail.in_parts(schedule.parts))
-            } else {
-                None
-            };
-            Feed { table, window, is_local: local.is_some(), period, tail }
+impl FoldInput {
+    fn new(fold: &Fold, window: StorageIndex, schedule: &Schedule) -> Self {
+        let local = window.table.filter(|_| fold.clock != WindowClock::Global);
+        let period = fold.shape.period().map(|period| match local {
+            Some(table) => schedule.local_number(table, period),
+            None => schedule.number(period),
+        });
+        let tail = match fold.shape {
+            Shape::Staggered(.., tail) => Some(tail.in_parts(schedule.parts)),
+            _ => None,
         };
+        Self { window, is_local: local.is_some(), period, tail }
+    }
+}
+
+impl TimedProgram {
+    pub fn new(Analysis { spec, plan, .. }: &Analysis, schedule: &Schedule) -> Self {
+        let fold_locations = locations(spec, plan.folds.iter().map(|fold| spec[fold.stream].table));
         let task = |id: StreamId| {
-            let (stream, clock) = (&spec[id], spec[id].clock.as_ref()?);
-            let closes = plan.folds_read_first_by(id).map(|(number, _)| feed(number));
-            Some(Task {
-                id,
-                head: spec.head(id),
+            let table = spec[id].table;
+            let clock = spec[id].clock.as_ref()?;
+            let folds = plan.folds_read_first_by(id);
+            let windows = folds.map(|(number, fold)| FoldInput::new(fold, fold_locations[number], schedule));
+            Some(InstantTask {
+                equation: StreamEquation::new(spec, id)?,
                 pacing: clock.pacing.clone(),
                 clock: Term::new(&clock.condition),
-                term: Term::new(stream.expr.as_ref()?),
-                alarming: match &stream.role {
-                    Role::Trigger(trigger) => Some(Word::from(!trigger.is_assumption)),
-                    Role::Input | Role::Output | Role::Hidden { .. } => None,
-                },
-                closes: closes.filter(|feed| feed.period.is_some()).collect(),
-                visit: stream.table.map(|table| Visit::new(spec, table, &clock.condition)),
+                clauses: table.map_or(Vec::new(), |table| clauses(spec, table, &clock.condition)),
+                windows_to_close: windows.filter(|window| window.period.is_some()).collect(),
                 spawns: spec.tables().find(|(_, table)| table.spawn == id).map(|(table, _)| table),
-                is_close: stream.table.is_some_and(|table| spec[table].close == Some(id)),
+                is_close: table.is_some_and(|table| spec[table].close == Some(id)),
             })
         };
         let tasks = |kind| {
@@ -112,15 +119,16 @@ impl Program {
                 .filter_map(task)
                 .collect()
         };
-        let mut feeds = vec![Vec::new(); spec.streams.len()];
-        plan.folds.iter().enumerate().for_each(|(number, fold)| feeds[fold.stream.0].push(feed(number)));
+        let mut fold_inputs = vec![Vec::new(); spec.streams.len()];
+        for (fold, &location) in plan.folds.iter().zip(&fold_locations) {
+            fold_inputs[fold.stream.0].push(FoldInput::new(fold, location, schedule));
+        }
         let tables = spec.tables().map(|(id, table)| {
-            let clears =
-                plan.folds.iter().zip(&fold_homes).filter_map(|(fold, &(table, window))| match fold.clock {
-                    WindowClock::Local { cleared_by } if table == Some(id) => Some((cleared_by?, window)),
-                    WindowClock::Local { .. } | WindowClock::Global => None,
-                });
-            Table {
+            let clears = plan.folds.iter().zip(&fold_locations).filter_map(|(fold, at)| match fold.clock {
+                WindowClock::Local { cleared_by } if at.table == Some(id) => Some((cleared_by?, at.index)),
+                WindowClock::Local { .. } | WindowClock::Global => None,
+            });
+            TableProgram {
                 key: table.parameters.iter().map(|(_, part)| *part).collect(),
                 capacity: table.capacity as usize,
                 periods: schedule.local[id.0].iter().map(|period| period.in_parts(schedule.parts)).collect(),
@@ -132,9 +140,13 @@ impl Program {
             at_events: tasks(InstantKind::Event),
             at_deadlines: tasks(InstantKind::Deadline),
             types: spec.streams.iter().map(|stream| stream.ty).collect(),
-            homes: numbered(spec, spec.streams.iter().map(|stream| stream.table)),
-            feeds,
-            windows: plan.fold_of.iter().map(|&fold| (plan.folds[fold].stream, fold_homes[fold].1)).collect(),
+            locations: locations(spec, spec.streams.iter().map(|stream| stream.table)),
+            fold_inputs,
+            windows: plan
+                .fold_of
+                .iter()
+                .map(|&fold| (plan.folds[fold].stream, fold_locations[fold].index))
+                .collect(),
             tables: tables.collect(),
             schedule: schedule.clone(),
             periods: schedule.periods.iter().map(|period| period.in_parts(schedule.parts)).collect(),
@@ -145,7 +157,7 @@ impl Program {
         u128::from(nanos) * u128::from(self.schedule.parts)
     }
 
-    /// Rounded down.
+    /// An exact time in nanoseconds, rounded down.
     pub fn nanos(&self, exact: u128) -> u64 {
         (exact / u128::from(self.schedule.parts)) as u64
     }

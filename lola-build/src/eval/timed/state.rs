@@ -1,15 +1,15 @@
 //! What a timed machine remembers: for itself, and for each instance.
 
-use super::program::Program;
-use crate::eval::History;
-use crate::eval::window::Window;
-use crate::ir::{StreamId, TableId, Value, Word};
+use super::program::{StorageIndex, TimedProgram};
+use crate::eval::aggregator::Aggregator;
+use crate::eval::ring::RingBuffer;
+use crate::ir::{Period, StreamId, TableId, Value, Word};
 use crate::plan::Analysis;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-/// Tells an instance from all others of the run. An older one is less.
+/// The identity of an instance, which no other has in the whole run. An older instance compares as less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId {
     serial: u64,
@@ -17,43 +17,45 @@ pub struct InstanceId {
 }
 
 #[derive(Clone)]
-pub struct Track {
+pub struct StreamValues {
     pub present: Option<Word>,
     /// The values before this instant, and their number.
-    history: History<Word>,
+    history: RingBuffer<Word>,
     count: u64,
 }
 
 /// The streams and windows of the monitor, or of one instance.
 #[derive(Clone)]
-pub struct Store {
-    pub tracks: Vec<Track>,
-    pub windows: Vec<Window>,
+pub struct StreamStore {
+    pub streams: Vec<StreamValues>,
+    pub windows: Vec<Aggregator>,
 }
 
 #[derive(Clone)]
-pub struct Instance {
+pub struct LiveInstance {
     pub key: Arc<[Value]>,
-    pub store: Store,
+    pub store: StreamStore,
     /// The exact time of its spawn, and of the next deadline of each of its table's periods.
     pub origin: u128,
     pub deadlines: Vec<u128>,
 }
 
 #[derive(Clone)]
-pub struct Table {
+pub struct TableState {
     pub by_key: HashMap<Arc<[Value]>, InstanceId>,
     pub by_age: BTreeSet<InstanceId>,
+    /// For each local period, the instances in the order of their next deadline.
     by_deadline: Vec<BTreeSet<(u128, InstanceId)>>,
     /// What an instance starts as, and what a missing one reads like.
-    pub newborn: Store,
+    pub initial: StreamStore,
 }
 
 #[derive(Clone)]
-pub struct State {
-    pub store: Store,
-    pub tables: Vec<Table>,
-    instances: Vec<Instance>,
+pub struct TimedState {
+    pub store: StreamStore,
+    pub tables: Vec<TableState>,
+    /// The instances of all tables, by their slots.
+    instances: Vec<LiveInstance>,
     free_slots: Vec<usize>,
     spawned: u64,
     /// The streams that have a present value, in any instance, and for each stream those instances.
@@ -67,7 +69,7 @@ pub struct State {
     pub nanos: u64,
 }
 
-impl Track {
+impl StreamValues {
     pub fn at(&self, offset: i64) -> Option<Word> {
         Some(*self.history.get(self.count.checked_add_signed(offset)?))
     }
@@ -78,26 +80,29 @@ impl Track {
     }
 }
 
-impl Store {
+impl StreamStore {
     fn new(Analysis { spec, plan, .. }: &Analysis, table: Option<TableId>) -> Self {
         let streams = spec.iter().filter(|(_, stream)| stream.table == table);
-        let track =
-            |(id, _)| Track { present: None, history: History::new(plan[id].history.depth()), count: 0 };
+        let track = |(id, _)| StreamValues {
+            present: None,
+            history: RingBuffer::new(plan[id].history.depth()),
+            count: 0,
+        };
         let folds = plan.folds.iter().filter(|fold| spec[fold.stream].table == table);
-        Self { tracks: streams.map(track).collect(), windows: folds.map(Window::new).collect() }
+        Self { streams: streams.map(track).collect(), windows: folds.map(Aggregator::new).collect() }
     }
 }
 
-impl State {
-    pub fn new(analysis: &Analysis, program: &Program) -> Self {
-        let table = |(id, _): (TableId, _)| Table {
+impl TimedState {
+    pub fn new(analysis: &Analysis, program: &TimedProgram) -> Self {
+        let table = |(id, _): (TableId, _)| TableState {
             by_key: HashMap::new(),
             by_age: BTreeSet::new(),
             by_deadline: vec![BTreeSet::new(); program.tables[id.0].periods.len()],
-            newborn: Store::new(analysis, Some(id)),
+            initial: StreamStore::new(analysis, Some(id)),
         };
         Self {
-            store: Store::new(analysis, None),
+            store: StreamStore::new(analysis, None),
             tables: analysis.spec.tables().map(table).collect(),
             instances: Vec::new(),
             free_slots: Vec::new(),
@@ -111,14 +116,15 @@ impl State {
         }
     }
 
-    /// That of the monitor, without an instance.
-    pub fn store_mut(&mut self, instance: Option<InstanceId>) -> &mut Store {
+    /// The store of an instance, or with `None` that of the monitor.
+    pub fn store_mut(&mut self, instance: Option<InstanceId>) -> &mut StreamStore {
         instance.map_or(&mut self.store, |id| &mut self.instances[id.slot].store)
     }
 
     /// Makes the instance for `key`, unless it exists. `false` if there is no room for it.
-    pub fn spawn(&mut self, program: &Program, table: TableId, key: Vec<Value>) -> bool {
-        let (planned, table) = (&program.tables[table.0], &mut self.tables[table.0]);
+    pub fn spawn(&mut self, program: &TimedProgram, table: TableId, key: Vec<Value>) -> bool {
+        let planned = &program.tables[table.0];
+        let table = &mut self.tables[table.0];
         if table.by_key.contains_key(&key[..]) {
             return true;
         } else if table.by_age.len() == planned.capacity {
@@ -127,8 +133,12 @@ impl State {
         let id =
             InstanceId { serial: self.spawned, slot: self.free_slots.pop().unwrap_or(self.instances.len()) };
         let deadlines = planned.periods.iter().map(|period| self.exact_time + period).collect();
-        let instance =
-            Instance { key: key.into(), store: table.newborn.clone(), origin: self.exact_time, deadlines };
+        let instance = LiveInstance {
+            key: key.into(),
+            store: table.initial.clone(),
+            origin: self.exact_time,
+            deadlines,
+        };
         table.by_key.insert(instance.key.clone(), id);
         table.by_age.insert(id);
         for (queue, &deadline) in table.by_deadline.iter_mut().zip(&instance.deadlines) {
@@ -142,6 +152,24 @@ impl State {
         true
     }
 
+    /// The instance whose parameters have the values `key`.
+    pub fn find(
+        &self,
+        program: &TimedProgram,
+        table: TableId,
+        key: impl Iterator<Item = Word>,
+    ) -> Option<InstanceId> {
+        let parts = program.tables[table.0].key.iter().zip(key);
+        let key: Vec<Value> = parts.map(|(part, word)| Value::of_word(program.types[part.0], word)).collect();
+        self.tables[table.0].by_key.get(&key[..]).copied()
+    }
+
+    /// Whether this instant is a deadline of a global period.
+    #[inline]
+    pub fn is_due(&self, program: &TimedProgram, period: Period) -> bool {
+        self.deadlines[program.schedule.number(period)] == self.exact_time
+    }
+
     /// The instances for which this instant is a deadline of the table's period with that number, the oldest first.
     pub fn due(&self, table: TableId, period: usize) -> impl Iterator<Item = InstanceId> {
         let queue = self.tables[table.0].by_deadline[period].iter();
@@ -151,7 +179,8 @@ impl State {
     /// Takes the instances that have closed out of their tables.
     pub fn remove_closed(&mut self) {
         for &(table, id) in &self.closed {
-            let (table, instance) = (&mut self.tables[table.0], &self.instances[id.slot]);
+            let table = &mut self.tables[table.0];
+            let instance = &self.instances[id.slot];
             table.by_key.remove(&instance.key);
             table.by_age.remove(&id);
             for (queue, &deadline) in table.by_deadline.iter_mut().zip(&instance.deadlines) {
@@ -161,7 +190,7 @@ impl State {
     }
 
     /// Moves each deadline that is at this instant on by its period.
-    pub fn pass_deadlines(&mut self, program: &Program) {
+    pub fn pass_deadlines(&mut self, program: &TimedProgram) {
         let now = self.exact_time;
         let due = self.deadlines.iter_mut().zip(&program.periods).filter(|(deadline, _)| **deadline == now);
         due.for_each(|(deadline, period)| *deadline += period);
@@ -177,24 +206,25 @@ impl State {
     }
 
     /// The earliest deadline, unless it is never reached.
-    pub fn next_deadline(&self, program: &Program) -> Option<u128> {
+    pub fn next_deadline(&self, program: &TimedProgram) -> Option<u128> {
         let queues = self.tables.iter().flat_map(|table| &table.by_deadline);
         let local = queues.filter_map(|queue| Some(queue.first()?.0));
         self.deadlines.iter().copied().chain(local).min().filter(|&next| next < program.exact(u64::MAX))
     }
 
-    /// Makes the values of the latest instant history.
-    pub fn move_on(&mut self, program: &Program) {
+    /// Moves the values of the latest instant into the histories, and frees the instances that it closed.
+    pub fn move_on(&mut self, program: &TimedProgram) {
         for stream in self.fresh.drain(..) {
-            let (Some(table), number) = program.homes[stream.0] else {
-                self.store.tracks[program.homes[stream.0].1].move_on();
+            let StorageIndex { table, index } = program.locations[stream.0];
+            let Some(table) = table else {
+                self.store.streams[index].move_on();
                 continue;
             };
             for id in self.fresh_in[stream.0].drain(..) {
                 let store = &mut self.instances[id.slot].store;
-                store.tracks[number].move_on();
+                store.streams[index].move_on();
                 for &(_, window) in program.tables[table.0].clears.iter().filter(|(by, _)| *by == stream) {
-                    store.windows[window] = self.tables[table.0].newborn.windows[window].clone();
+                    store.windows[window] = self.tables[table.0].initial.windows[window].clone();
                 }
             }
         }
@@ -202,16 +232,16 @@ impl State {
     }
 }
 
-impl Index<InstanceId> for State {
-    type Output = Instance;
+impl Index<InstanceId> for TimedState {
+    type Output = LiveInstance;
 
-    fn index(&self, id: InstanceId) -> &Instance {
+    fn index(&self, id: InstanceId) -> &LiveInstance {
         &self.instances[id.slot]
     }
 }
 
-impl IndexMut<InstanceId> for State {
-    fn index_mut(&mut self, id: InstanceId) -> &mut Instance {
+impl IndexMut<InstanceId> for TimedState {
+    fn index_mut(&mut self, id: InstanceId) -> &mut LiveInstance {
         &mut self.instances[id.slot]
     }
 }

@@ -1,27 +1,29 @@
 //! The streams as one evaluation sees them: from the monitor or from an instance, and through scopes.
 
-use super::program::Program;
-use super::state::{InstanceId, State, Store, Track};
-use crate::eval::window::Window;
-use crate::ir::{Binder, Fault, Instant, Leaf, Local, StreamId, Surroundings, TableId, Term, Value, Word};
+use super::program::{StorageIndex, TimedProgram};
+use super::state::{InstanceId, StreamStore, StreamValues, TimedState};
+use crate::eval::aggregator::Aggregator;
+use crate::ir::{Binder, Fault, Instant, Leaf, Local, StreamId, Surroundings, TableId, Term, Word};
 
-pub struct View<'a> {
-    pub program: &'a Program,
-    pub state: &'a State,
-    pub faults: &'a mut Vec<Fault>,
-    /// The instances that it has evaluated in or aggregated.
+pub struct InstantView<'a> {
+    program: &'a TimedProgram,
+    state: &'a TimedState,
+    faults: &'a mut Vec<Fault>,
+    /// The number of instances that the evaluation has been in or has aggregated.
     pub visits: usize,
+    /// The instance in which the stream is evaluated.
     own: Option<(TableId, InstanceId)>,
     /// The stream of the nearest lookup, and the instance that it found.
     found: Option<(StreamId, Option<InstanceId>)>,
+    /// The instance that an aggregation over instances has come to, and the result of that aggregation.
     visited: Option<InstanceId>,
-    gathered: Option<Window>,
+    gathered: Option<Aggregator>,
 }
 
-impl<'a> View<'a> {
+impl<'a> InstantView<'a> {
     pub fn new(
-        program: &'a Program,
-        state: &'a State,
+        program: &'a TimedProgram,
+        state: &'a TimedState,
         own: Option<(TableId, InstanceId)>,
         faults: &'a mut Vec<Fault>,
     ) -> Self {
@@ -37,32 +39,24 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The store in which `stream` is meant.
+    /// The store in which an access to `stream` finds it.
     #[inline(always)]
-    fn store(&self, stream: StreamId) -> &'a Store {
-        let Some(table) = self.program.homes[stream.0].0 else { return &self.state.store };
+    fn store(&self, stream: StreamId) -> &'a StreamStore {
+        let Some(table) = self.program.locations[stream.0].table else { return &self.state.store };
         let instance = match self.found {
             Some((sought, found)) if sought == stream => found,
             _ => self.own.map(|(_, own)| own),
         };
-        instance.map_or(&self.state.tables[table.0].newborn, |id| &self.state[id].store)
+        instance.map_or(&self.state.tables[table.0].initial, |id| &self.state[id].store)
     }
 
     #[inline(always)]
-    fn track(&self, stream: StreamId) -> &'a Track {
-        &self.store(stream).tracks[self.program.homes[stream.0].1]
-    }
-
-    /// The instance whose parameters have these values.
-    pub fn find(&self, table: TableId, key: impl IntoIterator<Item = Word>) -> Option<InstanceId> {
-        let parts = self.program.tables[table.0].key.iter().zip(key);
-        let key: Vec<Value> =
-            parts.map(|(part, word)| Value::of_word(self.program.types[part.0], word)).collect();
-        self.state.tables[table.0].by_key.get(&key[..]).copied()
+    fn values(&self, stream: StreamId) -> &'a StreamValues {
+        &self.store(stream).streams[self.program.locations[stream.0].index]
     }
 
     fn local(&self, local: Local) -> Option<Word> {
-        let (program, state) = (self.program, self.state);
+        let Self { program, state, .. } = *self;
         let own = self.own.map(|(table, id)| (table, &state[id]));
         Some(match local {
             Local::Parameter(index) => own?.1.key[index].word(),
@@ -77,13 +71,21 @@ impl<'a> View<'a> {
     }
 
     /// Gives `window` the latest or the present value of each instance for which all `conditions` hold.
-    fn gather(&mut self, window: &mut Window, stream: StreamId, is_fresh_only: bool, conditions: &[Term]) {
-        let (state, (Some(table), number)) = (self.state, self.program.homes[stream.0]) else { return };
+    fn gather(
+        &mut self,
+        window: &mut Aggregator,
+        stream: StreamId,
+        is_fresh_only: bool,
+        conditions: &[Term],
+    ) {
+        let state = self.state;
+        let StorageIndex { table: Some(table), index } = self.program.locations[stream.0] else { return };
         let outer = self.visited;
         let take = |&id: &InstanceId| {
-            let track = &state[id].store.tracks[number];
-            (self.visited, self.visits) = (Some(id), self.visits + 1);
-            if let Some(word) = track.present.or_else(|| track.at(-1))
+            let values = &state[id].store.streams[index];
+            self.visited = Some(id);
+            self.visits += 1;
+            if let Some(word) = values.present.or_else(|| values.at(-1))
                 && conditions.iter().all(|condition| condition.value(self) != 0)
             {
                 window.add(word, 0, false);
@@ -97,19 +99,19 @@ impl<'a> View<'a> {
     }
 }
 
-impl Surroundings for View<'_> {
+impl Surroundings for InstantView<'_> {
     #[inline(always)]
     fn present(&self, stream: StreamId) -> Word {
-        self.track(stream).present.unwrap_or_default()
+        self.values(stream).present.unwrap_or_default()
     }
 
     fn at(&self, stream: StreamId, offset: i64) -> Option<Word> {
-        self.track(stream).at(offset)
+        self.values(stream).at(offset)
     }
 
     fn leaf(&self, leaf: Leaf) -> Word {
         match leaf {
-            Leaf::IsFresh(stream) => self.track(stream).present.is_some().into(),
+            Leaf::IsFresh(stream) => self.values(stream).present.is_some().into(),
             Leaf::Window(window, reading) => {
                 let (stream, number) = self.program.windows[window.0];
                 self.store(stream).windows[number].read(reading)
@@ -117,9 +119,7 @@ impl Surroundings for View<'_> {
             Leaf::Ahead(..) => unreachable!("a timed spec cannot look ahead"),
             Leaf::Local(local) => self.local(local).unwrap_or_default(),
             Leaf::Instant(Instant::Time) => self.state.nanos,
-            Leaf::Instant(Instant::IsDue(period)) => {
-                (self.state.deadlines[self.program.schedule.number(period)] == self.state.exact_time).into()
-            }
+            Leaf::Instant(Instant::IsDue(period)) => self.state.is_due(self.program, period).into(),
         }
     }
 
@@ -128,20 +128,24 @@ impl Surroundings for View<'_> {
     }
 
     fn scope(&mut self, binder: Binder, operands: &[Term], body: &Term) -> Word {
-        let outer = (self.found.take(), self.gathered.take());
+        let outer_found = self.found.take();
+        let outer_gathered = self.gathered.take();
         match binder {
             Binder::Lookup(stream) => {
                 let key: Vec<Word> = operands.iter().map(|part| part.value(self)).collect();
-                self.found = self.program.homes[stream.0].0.map(|table| (stream, self.find(table, key)));
+                self.found = self.program.locations[stream.0]
+                    .table
+                    .map(|table| (stream, self.state.find(self.program, table, key.into_iter())));
             }
             Binder::Gather { stream, is_fresh_only, aggregation } => {
-                let mut window = Window::unbounded(aggregation, self.program.types[stream.0]);
+                let mut window = Aggregator::unbounded(aggregation, self.program.types[stream.0]);
                 self.gather(&mut window, stream, is_fresh_only, operands);
                 self.gathered = Some(window);
             }
         }
         let word = body.value(self);
-        (self.found, self.gathered) = outer;
+        self.found = outer_found;
+        self.gathered = outer_gathered;
         word
     }
 }

@@ -1,67 +1,28 @@
-//! Finds, from the parts of a clock, the instances in which it can be true or fault. So an event about one key
+//! Finds the instances in which a stream's clock can be true or fault at this instant. So an event about one key
 //! costs no more with many instances.
 
-use super::program::{Program, Task};
-use super::state::{InstanceId, State};
-use super::view::View;
-use crate::ir::{Expr, Pacing, Period, Spec, StreamId, TableId, Term};
-use crate::plan::{ClockPart, WindowReads};
+use super::clock::Guard;
+use super::program::{InstantTask, TimedProgram};
+use super::state::{InstanceId, TimedState};
+use super::view::InstantView;
+use crate::ir::{Pacing, Period, StreamId, TableId, Term, Word};
 use std::collections::BTreeSet;
 
-/// The clock of a stream of a table: for each clause, what its conjuncts tell from outside an instance.
-pub struct Visit {
-    table: TableId,
-    clauses: Vec<Vec<Conjunct>>,
+/// The task of a stream with instances, as seen from outside its table.
+pub struct InstanceSearch<'a> {
+    pub program: &'a TimedProgram,
+    pub state: &'a TimedState,
+    pub task: &'a InstantTask,
+    pub table: TableId,
 }
 
-enum Conjunct {
-    /// A condition that is the same in all instances.
-    Common(Term),
-    /// The parameter with this number equals such a value.
-    Equation(usize, Term),
-    Due(Period),
-    /// The stream has a value in the instance with the reader's key.
-    Fresh(StreamId),
-    /// Anything else that can fault.
-    Faulting,
-}
-
-fn clauses<'a, 'b>(part: &'a ClockPart<'b>) -> Vec<&'a ClockPart<'b>> {
-    if let ClockPart::Any(parts) = part { parts.iter().flat_map(clauses).collect() } else { vec![part] }
-}
-
-/// The conjuncts of `part`, without those that tell nothing and do no harm to skip.
-fn conjuncts(spec: &Spec, table: TableId, part: &ClockPart) -> Vec<Conjunct> {
-    match part {
-        ClockPart::All(parts) => parts.iter().flat_map(|part| conjuncts(spec, table, part)).collect(),
-        ClockPart::Common(common) => vec![Conjunct::Common(Term::chain(common.first, common.links))],
-        ClockPart::KeyEquals(index, common) => {
-            vec![Conjunct::Equation(*index, Term::chain(common.first, common.links))]
-        }
-        ClockPart::IsDue(period) => vec![Conjunct::Due(*period)],
-        ClockPart::HasValue(stream) if spec.parameters(*stream).len() == spec[table].parameters.len() => {
-            vec![Conjunct::Fresh(*stream)]
-        }
-        _ => Vec::from_iter(part.can_fault().then_some(Conjunct::Faulting)),
-    }
-}
-
-impl Visit {
-    pub fn new(spec: &Spec, table: TableId, clock: &Expr) -> Self {
-        let clock = ClockPart::of(spec, clock, WindowReads::Common);
-        Self {
-            table,
-            clauses: clauses(&clock).into_iter().map(|clause| conjuncts(spec, table, clause)).collect(),
-        }
-    }
-
-    /// The instances in which to evaluate the clock, the oldest first. `view` is from outside the table, and its
-    /// faults are no stream's.
-    pub fn instances(&self, view: &mut View) -> Vec<InstanceId> {
+impl InstanceSearch<'_> {
+    /// The instances in which to evaluate the clock, the oldest first.
+    pub fn to_visit(&self) -> Vec<InstanceId> {
         let mut chosen = Vec::new();
-        for clause in &self.clauses {
-            if self.narrow(clause, view, &mut chosen).is_none() {
-                return view.state.tables[self.table.0].by_age.iter().copied().collect();
+        for clause in &self.task.clauses {
+            if self.narrow(clause, &mut chosen).is_none() {
+                return self.state.tables[self.table.0].by_age.iter().copied().collect();
             }
         }
         chosen.sort_unstable();
@@ -69,34 +30,32 @@ impl Visit {
         chosen
     }
 
-    /// Adds the instances in which a clause must be evaluated. `None` if that is all.
-    fn narrow(&self, clause: &[Conjunct], view: &mut View, chosen: &mut Vec<InstanceId>) -> Option<()> {
-        let View { program, state, .. } = *view;
+    /// Adds the instances in which a clause must be evaluated, or returns `None` if it must be in all.
+    fn narrow(&self, clause: &[Guard], chosen: &mut Vec<InstanceId>) -> Option<()> {
+        let Self { program, state, table, .. } = *self;
+        let faultless = |term: &Term| {
+            let (word, has_faulted) = self.evaluate(term);
+            (!has_faulted).then_some(word)
+        };
         let mut key = Vec::new();
-        for conjunct in clause {
-            let mut faultless = |term: &Term| {
-                view.faults.clear();
-                Some(term.value(view)).filter(|_| view.faults.is_empty())
-            };
-            match conjunct {
-                Conjunct::Common(term) if faultless(term)? != 0 => continue,
-                Conjunct::Common(_) => {}
-                Conjunct::Equation(index, term) => {
-                    key.resize(program.tables[self.table.0].key.len(), None);
+        for guard in clause {
+            match guard {
+                Guard::Common(term) if faultless(term)? != 0 => continue,
+                Guard::Common(_) => {}
+                Guard::KeyEquals(index, term) => {
+                    key.resize(program.tables[table.0].key.len(), None);
                     key[*index] = Some(faultless(term)?);
                     if key.contains(&None) {
                         continue;
                     }
-                    chosen.extend(view.find(self.table, key.into_iter().flatten()));
+                    chosen.extend(state.find(program, table, key.into_iter().flatten()));
                 }
-                Conjunct::Due(period) => {
-                    chosen.extend(state.due(self.table, program.schedule.local_number(self.table, *period)));
-                }
-                Conjunct::Fresh(stream) => {
-                    let own = |&id: &InstanceId| state.tables[self.table.0].by_key.get(&state[id].key);
+                Guard::IsDue(period) => chosen.extend(self.due(*period)),
+                Guard::HasValue(stream) => {
+                    let own = |&id: &InstanceId| state.tables[table.0].by_key.get(&state[id].key);
                     chosen.extend(state.fresh_in[stream.0].iter().filter_map(own));
                 }
-                Conjunct::Faulting => return None,
+                Guard::Faulting => return None,
             }
             return Some(());
         }
@@ -104,36 +63,33 @@ impl Visit {
     }
 
     /// Whether the task's pacing holds in some instance.
-    pub fn is_paced(&self, task: &Task, program: &Program, state: &State) -> bool {
-        let has_value = |input: &StreamId| state.store.tracks[program.homes[input.0].1].present.is_some();
-        let has_instances = !state.tables[self.table.0].by_age.is_empty();
-        has_instances
+    pub fn is_paced(&self) -> bool {
+        let Self { program, state, task, table } = *self;
+        let has_value =
+            |input: &StreamId| state.store.streams[program.locations[input.0].index].present.is_some();
+        !state.tables[table.0].by_age.is_empty()
             && match &task.pacing {
                 Pacing::Events(activation) => activation.groups().all(|group| group.iter().any(has_value)),
-                Pacing::Periods(periods) => periods
-                    .iter()
-                    .any(|&period| state.deadlines[program.schedule.number(period)] == state.exact_time),
-                Pacing::Local(periods) => periods.iter().any(|&period| {
-                    state.due(self.table, program.schedule.local_number(self.table, period)).next().is_some()
-                }),
+                Pacing::Periods(periods) => periods.iter().any(|&period| state.is_due(program, period)),
+                Pacing::Local(periods) => periods.iter().any(|&period| self.due(period).next().is_some()),
             }
     }
 
-    /// Those of `among` that the instant is about: their pacing holds, and no clause names another key.
-    /// So an alarm of one sender goes on through the events of the others.
-    pub fn concerned(&self, task: &Task, view: &mut View, among: &BTreeSet<InstanceId>) -> Vec<InstanceId> {
-        let View { program, state, .. } = *view;
+    /// The instances that this instant is about: their pacing holds, and a clause names no other key than theirs.
+    /// So an alarm of one sender goes on through the events of the others. Those not `among` may be left out.
+    pub fn addressed(&self, among: &BTreeSet<InstanceId>) -> Vec<InstanceId> {
+        let Self { program, state, task, table } = *self;
         if let Pacing::Local(periods) = &task.pacing {
-            let numbers = periods.iter().map(|&period| program.schedule.local_number(self.table, period));
-            return numbers.flat_map(|number| state.due(self.table, number)).collect();
+            return periods.iter().flat_map(|&period| self.due(period)).collect();
+        } else if !self.is_paced() {
+            return Vec::new();
         }
-        let is_paced = self.is_paced(task, program, state);
         let mut found = Vec::new();
-        for clause in self.clauses.iter().filter(|_| is_paced) {
-            let mut key = vec![None; program.tables[self.table.0].key.len()];
-            for conjunct in clause {
-                if let Conjunct::Equation(index, term) = conjunct {
-                    key[*index] = Some(term.value(view));
+        for clause in &task.clauses {
+            let mut key = vec![None; program.tables[table.0].key.len()];
+            for guard in clause {
+                if let Guard::KeyEquals(index, term) = guard {
+                    key[*index] = Some(self.evaluate(term).0);
                 }
             }
             let fits = |&&id: &&InstanceId| {
@@ -141,9 +97,20 @@ impl Visit {
             };
             match key.contains(&None) {
                 true => found.extend(among.iter().filter(fits)),
-                false => found.extend(view.find(self.table, key.iter().flatten().copied())),
+                false => found.extend(state.find(program, table, key.iter().flatten().copied())),
             }
         }
         found
+    }
+
+    /// The value of a term that is the same in all instances, and whether it faults. Only a visit reports a fault.
+    fn evaluate(&self, term: &Term) -> (Word, bool) {
+        let mut faults = Vec::new();
+        let word = term.value(&mut InstantView::new(self.program, self.state, None, &mut faults));
+        (word, !faults.is_empty())
+    }
+
+    fn due(&self, period: Period) -> impl Iterator<Item = InstanceId> {
+        self.state.due(self.table, self.program.schedule.local_number(self.table, period))
     }
 }

@@ -1,5 +1,6 @@
 //! The dependency graph, for Graphviz and for Mermaid. An arrow points from a reader to what it reads.
 
+use super::stream::{memory, pacing};
 use lola_build::internal::diagnostic::{clip, printable};
 use lola_build::internal::ir::{Role, Whole};
 use lola_build::internal::plan::Analysis;
@@ -38,11 +39,11 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
             }
         };
     }
-    // What a temporal operator or a function reads has no one offset.
+    // The offsets of each arrow. `None` is for an access inside a temporal operator or a function.
     let mut arrows: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
-    let is_itself = |id| spec.shown_as(id) == spec.head(id) || spec[spec.shown_as(id)].role == Role::Input;
+    let is_written = |id| spec.shown_as(id) == spec.head(id) || spec[spec.shown_as(id)].role == Role::Input;
     // The arguments of a message read their trigger, which no written expression can.
-    let is_read = |id| is_itself(id) && !matches!(spec[id].role, Role::Trigger(_));
+    let is_read = |id| is_written(id) && !matches!(spec[id].role, Role::Trigger(_));
     for edge in analysis.plan.edges.iter().filter(|edge| is_read(edge.stream)) {
         let [reader, stream] = [edge.reader, edge.stream].map(|id| spec.shown_as(id));
         // The parts of a tuple read each other.
@@ -50,7 +51,7 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
             arrows
                 .entry((reader.0, stream.0))
                 .or_default()
-                .insert(is_itself(edge.reader).then_some(edge.offset));
+                .insert(is_written(edge.reader).then_some(edge.offset));
         }
     }
     for ((reader, stream), offsets) in arrows {
@@ -73,8 +74,8 @@ fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> [S
         Role::Trigger(trigger) => printable(&clip(&trigger.message, 60)).into_owned(),
         _ => spec.type_of(whole).to_string(),
     };
-    let timing = if spec.is_timed { super::pacing(spec, id) } else { format!("delay {}", plan[id].delay) };
-    [format!("{}: {detail}", whole.name), format!("{timing}, memory {}", super::depth(analysis, whole))]
+    let timing = if spec.is_timed { pacing(spec, id) } else { format!("delay {}", plan[id].delay) };
+    [format!("{}: {detail}", whole.name), format!("{timing}, memory {}", memory(analysis, whole))]
 }
 
 fn dot_text(text: &str) -> String {

@@ -1,15 +1,18 @@
 //! `cargo lola explain`.
 
 mod graph;
+mod stream;
 
 use crate::shell::{self, SpecArgs, Status};
-use crate::table::{Align, table};
+use crate::table::Title::{Left, Right};
+use crate::table::table;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::ir::{Role, Spec, StreamId, Whole, WindowClock};
+use lola_build::internal::ir::{Role, WindowClock};
 use lola_build::internal::plan::Analysis;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use stream::{memory, pacing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,21 +54,27 @@ fn describe(analysis: &Analysis) -> String {
                 (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.message)
             }
         };
-        let layer = whole.streams().map(|part| plan[part].layer as u64).max().unwrap_or(0);
-        let [delay, layer, memory] = [plan[id].delay, layer, depth(analysis, &whole)].map(|n| n.to_string());
+        let layer = whole.streams().map(|part| plan[part].layer).max().unwrap_or(0);
         [
             whole.name.clone(),
             kind.into(),
             spec.type_of(&whole).to_string(),
-            if spec.is_timed { pacing(spec, id) } else { delay },
-            layer,
-            memory,
+            if spec.is_timed { pacing(spec, id) } else { plan[id].delay.to_string() },
+            layer.to_string(),
+            memory(analysis, &whole).to_string(),
             printable(message).into(),
         ]
     });
-    let [stream, kind, ty, message] = ["stream", "kind", "type", "message"].map(|title| (title, Align::Left));
-    let [delay, layer, memory] = ["delay", "layer", "memory"].map(|title| (title, Align::Right));
-    let timing = if spec.is_timed { ("pacing", Align::Left) } else { delay };
+    let timing = if spec.is_timed { Left("pacing") } else { Right("delay") };
+    let titles = [
+        Left("stream"),
+        Left("kind"),
+        Left("type"),
+        timing,
+        Right("layer"),
+        Right("memory"),
+        Left("message"),
+    ];
     let phases = match spec.is_timed {
         true => String::new(),
         false => format!("  prefix length: {}\n  postfix length: {}\n", plan.prefix_len, plan.postfix_len),
@@ -74,26 +83,11 @@ fn describe(analysis: &Analysis) -> String {
     format!(
         "{bold}{}{bold:#}\n{}\n{}{}{phases}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
-        table([stream, kind, ty, timing, layer, memory, message], &rows.collect::<Vec<_>>()),
+        table(titles, rows),
         tables(analysis),
         windows(analysis),
         counted(plan.monitor_bytes(spec), "byte"),
     )
-}
-
-/// How many earlier values are kept: of a tuple, the most of any field.
-fn depth(Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> u64 {
-    let is_tuple_input = spec[whole.head].role == Role::Input && spec.tuple(whole.head).is_some();
-    let copies = is_tuple_input.then(|| spec.iter().filter(|(_, stream)| stream.owner() == Some(whole.head)));
-    let parts = whole.streams().chain(copies.into_iter().flatten().map(|(id, _)| id));
-    parts.map(|id| plan[id].history.depth()).max().unwrap_or(0)
-}
-
-/// An input has its value at the events that carry it.
-fn pacing(spec: &Spec, id: StreamId) -> String {
-    let clock = spec[id].clock.as_ref();
-    clock
-        .map_or_else(|| format!("@{}", spec.name(id)), |clock| clock.pacing.written(|input| spec.name(input)))
 }
 
 /// A row for each stream with a `spawn`.
@@ -102,22 +96,22 @@ fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
         let parameters = table.parameters.iter().map(|(name, part)| format!("{name}: {}", spec[*part].ty));
         [
             spec.name(table.owner).to_owned(),
-            Some(Vec::from_iter(parameters).join(", "))
-                .filter(|list| !list.is_empty())
-                .unwrap_or("none".into()),
+            if table.parameters.is_empty() { "none".into() } else { Vec::from_iter(parameters).join(", ") },
             pacing(spec, table.spawn),
             table.close.map_or("never".into(), |close| pacing(spec, close)),
             table.capacity.to_string(),
             plan.table_size(spec, id).bytes.to_string(),
         ]
     });
-    let [of, parameters, spawn, close] =
-        ["instances of", "parameters", "spawn", "close"].map(|title| (title, Align::Left));
-    let [capacity, bytes] = ["capacity", "bytes"].map(|title| (title, Align::Right));
-    match spec.tables.len() {
-        0 => String::new(),
-        _ => table([of, parameters, spawn, close, capacity, bytes], &rows.collect::<Vec<_>>()) + "\n",
-    }
+    let titles = [
+        Left("instances of"),
+        Left("parameters"),
+        Left("spawn"),
+        Left("close"),
+        Right("capacity"),
+        Right("bytes"),
+    ];
+    if spec.tables.is_empty() { String::new() } else { table(titles, rows) + "\n" }
 }
 
 /// A row for each fold, since windows that cover the same values share one.
@@ -142,10 +136,6 @@ fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
             readers.iter().map(|&id| spec.name(id)).collect::<Vec<_>>().join(", "),
         ]
     });
-    let [window, moves, readers] = ["window", "moves", "read by"].map(|title| (title, Align::Left));
-    let [panes, bytes] = ["panes", "bytes"].map(|title| (title, Align::Right));
-    match plan.folds.len() {
-        0 => String::new(),
-        _ => table([window, moves, panes, bytes, readers], &rows.collect::<Vec<_>>()) + "\n",
-    }
+    let titles = [Left("window"), Left("moves"), Right("panes"), Right("bytes"), Left("read by")];
+    if plan.folds.is_empty() { String::new() } else { table(titles, rows) + "\n" }
 }

@@ -60,14 +60,14 @@ impl Console {
     }
 
     /// Prints to standard error, unless the reader of standard output has gone.
-    pub fn aside(&self, text: &str) {
+    pub fn eprint(&self, text: &str) {
         if self.failure.is_none() {
             self.without_bar(|| _ = anstream::stderr().write_all(text.as_bytes()));
         }
     }
 
     pub fn note(&self, text: &str) {
-        self.aside(&crate::shell::remark(&Remark::Note(text.to_owned())));
+        self.eprint(&crate::shell::remark(&Remark::Note(text.to_owned())));
     }
 
     pub fn show_progress(&mut self, done: u64, all: u64) {
@@ -87,7 +87,7 @@ impl Console {
         self.failure.is_some()
     }
 
-    /// Whether printing failed. A reader that has gone is no error.
+    /// The error if printing has failed. A reader that has gone is no error.
     pub fn result(&self) -> Result<(), Error> {
         match self.failure.as_ref().filter(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
             Some(cause) => Err(Error::environment(format!("cannot print: {cause}"))),

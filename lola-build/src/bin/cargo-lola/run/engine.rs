@@ -3,28 +3,34 @@
 use super::watchers::Watchers;
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
-use lola_build::internal::eval::{Blocks, Instants, Progress};
+use lola_build::internal::eval::{Blocks, Instants, Run};
 use lola_build::internal::ir::StreamId;
 use lola_log::{Log, Options, Seconds};
 
-pub trait Engine: Progress {
+pub trait Engine {
+    /// The evaluation so far.
+    fn run(&self) -> &impl Run;
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error>;
-    /// Tells of every row that it has taken.
+    /// Shows the watchers every row that was taken.
     fn flush(&mut self, _: &mut Watchers) {}
-    /// The log has nothing for now.
+    /// Called when a live log has no row for now.
     fn idle(&mut self, log: &mut Log, watchers: &mut Watchers);
-    /// The log has ended.
+    /// Called when the log has ended.
     fn finish(&mut self, log: &Log, watchers: &mut Watchers) -> Result<(), Error>;
     /// How often a trigger was evaluated, once the log has ended.
     fn evaluations(&self, trigger: StreamId) -> u64;
-    /// How far it has come, for the summary.
+    /// How far the run has come, in the words of the summary.
     fn extent(&self, log: &Log) -> String;
 }
 
 impl Engine for Blocks {
+    fn run(&self) -> &impl Run {
+        self.machine()
+    }
+
     #[inline]
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
-        watchers.places.next(self.next_position()).copy_from(&log.row().location);
+        watchers.locations.next(self.next_position()).copy_from(&log.row().location);
         if self.push(log.row().values.iter().map(|value| value.unwrap_or_default())) {
             self.flush(watchers);
         }
@@ -33,7 +39,7 @@ impl Engine for Blocks {
 
     fn flush(&mut self, watchers: &mut Watchers) {
         while self.step() {
-            watchers.observe(self);
+            watchers.observe(self.machine());
         }
     }
 
@@ -43,21 +49,25 @@ impl Engine for Blocks {
 
     fn finish(&mut self, _: &Log, watchers: &mut Watchers) -> Result<(), Error> {
         while watchers.has_audience() && self.finishing_step() {
-            watchers.observe(self);
+            watchers.observe(self.machine());
         }
         Ok(())
     }
 
     fn evaluations(&self, _: StreamId) -> u64 {
-        self.length()
+        self.machine().length()
     }
 
     fn extent(&self, _: &Log) -> String {
-        counted(self.length(), "position")
+        counted(self.machine().length(), "position")
     }
 }
 
 impl Engine for Instants {
+    fn run(&self) -> &impl Run {
+        self
+    }
+
     fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
         // A doubt about the unit must not wait for years of deadlines.
         if log.has_remarks() {
@@ -109,7 +119,8 @@ impl Engine for Instants {
     }
 
     fn extent(&self, log: &Log) -> String {
-        let [events, deadlines] = [self.length() - self.deadlines(), self.deadlines()];
+        let deadlines = self.deadlines();
+        let events = self.length() - deadlines;
         let time = Seconds(self.machine().time().max(log.end()).into());
         format!("{} and {} in {time} s", counted(events, "event"), counted(deadlines, "deadline"))
     }
@@ -134,8 +145,10 @@ fn advance(instants: &mut Instants, nanos: u64, watchers: &mut Watchers) {
     }
 }
 
+/// Shows the watchers the latest instant. The `line` of a deadline is 0.
 fn observe(instants: &Instants, line: u64, watchers: &mut Watchers) {
-    let place = watchers.places.next(instants.length() - 1);
-    (place.line, place.nanos) = (line, instants.machine().time());
+    let location = watchers.locations.next(instants.length() - 1);
+    location.line = line;
+    location.nanos = instants.machine().time();
     watchers.observe(instants);
 }

@@ -1,6 +1,6 @@
 //! One run, from the log's header to the summary.
 
-use super::Args;
+use super::args::Args;
 use super::console::Console;
 use super::engine::Engine;
 use super::plot::{self, Plot};
@@ -9,7 +9,7 @@ use super::watchers::Watchers;
 use crate::shell::{Status, log_error};
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
-use lola_build::internal::eval::{Blocks, History, Instants};
+use lola_build::internal::eval::{Blocks, Instants, RingBuffer, Run};
 use lola_build::internal::ir::StreamId;
 use lola_build::internal::plan::Analysis;
 use lola_log::{Log, Next, Query, Remark};
@@ -25,26 +25,21 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
     }
     let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
     let plot = plot.transpose()?;
-    let mut kept: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();
+    let mut watched: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();
     if args.format == Format::Csv {
-        kept.extend(analysis.spec.outputs().map(|(id, _)| id));
+        watched.extend(analysis.spec.outputs().map(|(id, _)| id));
     }
-    let margin = if plot.is_some() { plot::ROWS_BEFORE } else { 0 };
+    let margin = margin(plot.as_ref());
     let query = args.log_args.query(&analysis.spec)?;
-    let setting = Setting { analysis, args, query: &query, plot, margin };
-    match Instants::new(analysis, &kept, margin) {
-        Some(instants) => Session::new(setting, instants)?.run(),
-        None => Session::new(setting, Blocks::new(analysis, &kept, margin)?)?.run(),
+    match Instants::new(analysis, &watched, margin) {
+        Some(instants) => Session::new(analysis, args, &query, plot, instants)?.run(),
+        None => Session::new(analysis, args, &query, plot, Blocks::new(analysis, &watched, margin)?)?.run(),
     }
 }
 
-/// What a session needs, whichever its engine.
-struct Setting<'a> {
-    analysis: &'a Analysis,
-    args: &'a Args,
-    query: &'a Query,
-    plot: Option<Plot<'a>>,
-    margin: u64,
+/// The number of rows before the current one that must stay readable.
+fn margin(plot: Option<&Plot>) -> u64 {
+    if plot.is_some() { plot::ROWS_BEFORE } else { 0 }
 }
 
 struct Session<'a, E> {
@@ -56,17 +51,25 @@ struct Session<'a, E> {
 }
 
 impl<'a, E: Engine> Session<'a, E> {
-    fn new(Setting { analysis, args, query, plot, margin }: Setting<'a>, engine: E) -> Result<Self, Error> {
-        let (spec, mut console) = (&analysis.spec, Console::new());
+    fn new(
+        analysis: &'a Analysis,
+        args: &'a Args,
+        query: &'a Query,
+        plot: Option<Plot<'a>>,
+        engine: E,
+    ) -> Result<Self, Error> {
+        let spec = &analysis.spec;
+        let mut console = Console::new();
         let log = Log::open_with_progress(&args.logs, query, &args.log_args.options, |done, all| {
             console.show_progress(done, all)
         });
         console.end_progress();
         let log = log.map_err(log_error)?;
         let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
-        let places = History::new(analysis.plan.postfix_len + margin + Blocks::rows(analysis) + 1);
+        let locations =
+            RingBuffer::new(analysis.plan.postfix_len + margin(plot.as_ref()) + Blocks::rows(analysis) + 1);
         let watchers = Watchers {
-            places,
+            locations,
             console,
             report,
             summary: Summary::new(spec),
@@ -83,8 +86,8 @@ impl<'a, E: Engine> Session<'a, E> {
         if reading.is_ok() {
             reading = self.engine.finish(&self.log, &mut self.watchers);
         }
-        let Watchers { places, console, report, .. } = &mut self.watchers;
-        report.end(places, console);
+        let Watchers { locations, console, report, .. } = &mut self.watchers;
+        report.end(locations, console);
         console.end_progress();
         console.flush();
         self.log.close();
@@ -133,7 +136,7 @@ impl<'a, E: Engine> Session<'a, E> {
     fn print_summary(&mut self) {
         let Watchers { console, summary, .. } = &mut self.watchers;
         let spec = &self.analysis.spec;
-        if self.engine.length() == 0 {
+        if self.engine.run().length() == 0 {
             let cause =
                 if self.log.end() > 0 { "has no event in the run" } else { "has a header but no rows" };
             console.note(&format!("{} {cause}, so nothing was checked", self.log.name()));
@@ -141,23 +144,25 @@ impl<'a, E: Engine> Session<'a, E> {
             let never_evaluated = spec.triggers().filter(|&(id, _)| self.engine.evaluations(id) == 0);
             for (id, trigger) in never_evaluated {
                 console
-                    .aside(&crate::shell::remark(&Remark::Warning(unevaluated::warning(spec, id, trigger))));
+                    .eprint(&crate::shell::remark(&Remark::Warning(unevaluated::warning(spec, id, trigger))));
             }
         }
         let headline = summary.headline(&self.engine.extent(&self.log));
         let tables = summary.tables(spec, |trigger| self.engine.evaluations(trigger));
         let bold = anstyle::Style::new().bold();
         if self.format == Format::Text {
-            let (gap, bold) = (if summary.is_quiet() { "" } else { "\n" }, console.style(bold));
+            let gap = if summary.is_quiet() { "" } else { "\n" };
+            let bold = console.style(bold);
             console.buffer += &format!("{gap}{bold}{headline}{bold:#}\n{tables}");
             console.flush();
         } else {
-            console.aside(&format!("{bold}{headline}{bold:#}\n{tables}"));
+            console.eprint(&format!("{bold}{headline}{bold:#}\n{tables}"));
         }
     }
 
     fn note_undecided(&self) {
-        let (length, settled) = (self.engine.length(), self.engine.settled());
+        let length = self.engine.run().length();
+        let settled = self.engine.run().settled();
         if settled < length {
             let rows = counted(length, "row");
             self.watchers.console.note(&format!("stopped after {rows}; from position {settled} on, streams that look ahead may lack their values"));
@@ -172,7 +177,7 @@ impl<'a, E: Engine> Session<'a, E> {
             headline: self.watchers.summary.headline(&self.engine.extent(&self.log)),
             failure: failure.map(Error::to_string),
         };
-        let note = plot.write(&self.engine, &self.watchers.places, caption)?;
+        let note = plot.write(self.engine.run(), &self.watchers.locations, caption)?;
         self.watchers.console.note(&note);
         Ok(())
     }

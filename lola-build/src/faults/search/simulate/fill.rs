@@ -1,6 +1,6 @@
 //! Traces with many instances, for a table that may fill and for aggregations over instances.
 
-use crate::eval::{Kind, TimedMachine};
+use crate::eval::{Finding, TimedMachine};
 use crate::faults::claim::Claim;
 use crate::faults::guess::hash;
 use crate::faults::model::SpecModel;
@@ -194,7 +194,7 @@ impl<'a> TableFiller<'a> {
     fn take(&mut self, event: Move) -> bool {
         let before = self.machine.population(self.table);
         let mut is_full = false;
-        let overflow = Kind::Fault(self.model.spec[self.table].spawn, Cause::FullTable);
+        let overflow = Finding::Fault(self.model.spec[self.table].spawn, Cause::FullTable);
         self.trace_end.take(&event);
         let words: Vec<_> = self.trace_end.row.iter().map(|value| value.map(Value::word)).collect();
         self.is_over = self.model.clocks.deadlines(self.trace_end.time) > MOST_WORK / self.model.size;
@@ -203,7 +203,7 @@ impl<'a> TableFiller<'a> {
                 is_full |= machine.findings().contains(&overflow)
             });
         }
-        let is_alarm = |id: &StreamId| self.machine.findings().contains(&Kind::Alarm(*id));
+        let is_alarm = |id: &StreamId| self.machine.findings().contains(&Finding::Alarm(*id));
         let is_allowed = !self.model.assumptions.iter().any(is_alarm);
         let has_grown = is_allowed && (is_full || self.machine.population(self.table) > before);
         self.events.push((event, has_grown));

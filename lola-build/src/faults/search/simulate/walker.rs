@@ -1,6 +1,6 @@
 //! A monitor in the middle of a trace, which a search can copy and lead on in different ways.
 
-use crate::eval::{Kind, Machine, TimedMachine};
+use crate::eval::{Finding, Machine, Run, TimedMachine};
 use crate::faults::claim::Claim;
 use crate::faults::guess::hash;
 use crate::faults::model::SpecModel;
@@ -73,7 +73,7 @@ impl Walker {
         let Self { engine, trace_end, steps, latest, value_count, .. } = self;
         let model = objective.model;
         let mut status = WalkStatus::Going;
-        let mut look = |findings: &mut dyn Iterator<Item = Kind>,
+        let mut look = |findings: &mut dyn Iterator<Item = Finding>,
                         faults: &mut dyn Iterator<Item = Fault>,
                         value: &dyn Fn(StreamId) -> Option<Value>| {
             *steps += 1;
@@ -90,7 +90,7 @@ impl Walker {
                 _ => false,
             };
             let is_broken_assumption =
-                |kind: &Kind| matches!(kind, Kind::Alarm(id) if model.assumptions.contains(id));
+                |kind: &Finding| matches!(kind, Finding::Alarm(id) if model.assumptions.contains(id));
             let is_lost = findings.filter(is_broken_assumption).count() > 0;
             if status == WalkStatus::Going && (is_lost || has_arrived) {
                 status = if is_lost { WalkStatus::Lost } else { WalkStatus::Arrived };
@@ -104,7 +104,7 @@ impl Walker {
                 let value =
                     |id: StreamId| machine.value(id, machine.length().checked_sub(1 + model.plan[id].delay)?);
                 look(
-                    &mut machine.events().iter().map(|event| event.kind),
+                    &mut machine.occurrences().iter().map(|each| each.finding),
                     &mut machine.faults().iter().map(|&(_, fault)| fault),
                     &value,
                 );

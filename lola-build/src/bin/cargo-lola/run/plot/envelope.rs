@@ -7,7 +7,7 @@ const HAS_NEGATIVE_INFINITY: u8 = 4;
 
 #[derive(Clone, Copy)]
 pub struct Bucket {
-    /// Of the finite values. Without any, `least` is above `greatest`.
+    /// The bounds of the finite values. Without any, `least` is above `greatest`.
     pub least: f64,
     pub greatest: f64,
     pub flags: u8,
@@ -19,7 +19,8 @@ impl Bucket {
     #[inline]
     pub fn add(&mut self, value: f64) {
         if value.is_finite() {
-            (self.least, self.greatest) = (self.least.min(value), self.greatest.max(value));
+            self.least = self.least.min(value);
+            self.greatest = self.greatest.max(value);
         } else if value.is_nan() {
             self.flags |= HAS_NAN;
         } else {
@@ -28,7 +29,8 @@ impl Bucket {
     }
 
     fn join(self, other: &Self) -> Self {
-        let (least, greatest) = (self.least.min(other.least), self.greatest.max(other.greatest));
+        let least = self.least.min(other.least);
+        let greatest = self.greatest.max(other.greatest);
         Self { least, greatest, flags: self.flags | other.flags }
     }
 }

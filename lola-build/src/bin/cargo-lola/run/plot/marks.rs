@@ -1,43 +1,43 @@
 //! The alarms and faults of a plot: marks for all of them, and a list of as many as a page can hold.
 
-use lola_build::internal::eval::{Details, Event, Kind, Raised, Source};
+use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence};
 use lola_log::Location;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 const MOST_LISTED: usize = 10_000;
-/// Each kind gets this many entries even in a full list, so that a noisy trigger hides no rare one.
+/// Each finding gets this many entries even in a full list, so that a noisy trigger hides no rare one.
 const ALWAYS_LISTED: u64 = 10;
-/// Shared among the spec's streams.
+/// The number of marks, which the spec's streams share.
 const MOST_MARKS: usize = 100_000;
 
-/// The events of one kind.
+/// The row of the plot that shows where one finding occurred.
 #[derive(Default)]
 pub struct Lane {
-    pub events: u64,
+    pub count: u64,
     pub ranges: u64,
-    /// First and last positions. Every event is in one, and both ends are events.
+    /// First and last positions. Every occurrence lies in a mark, and both ends are occurrences.
     pub marks: Vec<[u64; 2]>,
-    /// A mark may span this many positions in a row without an event.
+    /// A mark may span this many positions in a row without an occurrence.
     pub gap: u64,
     /// The index in the list of the latest range, if it is there.
     entry: Option<usize>,
 }
 
-pub struct Entry {
-    pub kind: Kind,
-    pub details: Option<Arc<Details>>,
+pub struct ListedRange {
+    pub finding: Finding,
+    pub details: Option<Arc<AlarmDetails>>,
     pub positions: [u64; 2],
-    pub place: Location,
+    pub location: Location,
     /// In a timed spec, the time of its last position.
     pub last_nanos: u64,
 }
 
 pub struct Marks {
-    pub lanes: BTreeMap<Kind, Lane>,
-    pub list: Vec<Entry>,
+    pub lanes: BTreeMap<Finding, Lane>,
+    pub list: Vec<ListedRange>,
     /// As [`Lane::entry`], for alarms with details.
-    entries: HashMap<Source, usize>,
+    entries: HashMap<AlarmSource, usize>,
     most_in_lane: usize,
 }
 
@@ -47,29 +47,40 @@ impl Marks {
         Self { lanes: BTreeMap::new(), list: Vec::new(), entries: HashMap::new(), most_in_lane }
     }
 
-    /// If the event begins a listed range, returns how many of its kind came before.
-    pub fn add(&mut self, &Event { position, previous, kind }: &Event, place: &Location) -> Option<u64> {
-        let lane = self.lanes.get(&kind);
+    /// If the occurrence begins a listed range, returns the number of earlier ranges of its finding.
+    pub fn add(
+        &mut self,
+        &Occurrence { position, previous, finding }: &Occurrence,
+        location: &Location,
+    ) -> Option<u64> {
+        let lane = self.lanes.get(&finding);
         let goes_on = lane.and_then(|lane| lane.marks.last()).is_some_and(|&[_, last]| last == previous);
-        self.take(kind, None, goes_on.then_some(previous), position, place)
+        self.record(finding, None, goes_on.then_some(previous), position, location)
     }
 
     /// The same for an alarm with details.
-    pub fn add_raised(&mut self, alarm: &Raised, place: &Location) -> Option<u64> {
-        self.take(Kind::Alarm(alarm.trigger), Some(&alarm.details), alarm.previous, alarm.position, place)
+    pub fn add_detailed(&mut self, alarm: &DetailedAlarm, location: &Location) -> Option<u64> {
+        self.record(
+            Finding::Alarm(alarm.trigger),
+            Some(&alarm.details),
+            alarm.previous,
+            alarm.position,
+            location,
+        )
     }
 
     /// `previous` is the position before this one in its range.
-    fn take(
+    fn record(
         &mut self,
-        kind: Kind,
-        details: Option<&Arc<Details>>,
+        finding: Finding,
+        details: Option<&Arc<AlarmDetails>>,
         previous: Option<u64>,
         position: u64,
-        place: &Location,
+        location: &Location,
     ) -> Option<u64> {
-        let (lane, source) = (self.lanes.entry(kind).or_default(), details.map(|details| details.source));
-        lane.events += 1;
+        let lane = self.lanes.entry(finding).or_default();
+        let source = details.map(|details| details.source);
+        lane.count += 1;
         lane.mark([previous.unwrap_or(position), position]);
         while lane.marks.len() > self.most_in_lane {
             lane.gap = 2 * lane.gap + 1;
@@ -78,7 +89,8 @@ impl Marks {
         if previous.is_some() {
             let entry =
                 &mut self.list[source.map_or(lane.entry, |source| self.entries.get(&source).copied())?];
-            (entry.positions[1], entry.last_nanos) = (position, place.nanos);
+            entry.positions[1] = position;
+            entry.last_nanos = location.nanos;
             return None;
         }
         lane.ranges += 1;
@@ -89,19 +101,19 @@ impl Marks {
             self.entries.extend(lane.entry.map(|entry| (source, entry)));
         }
         lane.entry?;
-        self.list.push(Entry {
-            kind,
+        self.list.push(ListedRange {
+            finding,
             details: details.cloned(),
             positions: [position; 2],
-            place: place.clone(),
-            last_nanos: place.nanos,
+            location: location.clone(),
+            last_nanos: location.nanos,
         });
         Some(lane.ranges - 1)
     }
 }
 
 impl Lane {
-    /// The ranges of instances overlap, so it may start before other marks. None ends after it.
+    /// Adds a mark, which must not end before any other. It may start before some, since the ranges of instances overlap.
     fn mark(&mut self, [mut first, last]: [u64; 2]) {
         while let Some([start, _]) = self.marks.pop_if(|[_, end]| first <= *end + 1 + self.gap) {
             first = first.min(start);

@@ -1,12 +1,14 @@
 //! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
 
-use super::{Caption, Plot, Series};
+use super::{Plot, PlottedStream};
 use crate::run::report::LATE;
-use lola_build::internal::eval::Kind;
+use lola_build::Error;
+use lola_build::internal::eval::{Finding, RingBuffer, Run};
 use lola_build::internal::ir::{Role, Type};
-use lola_log::Seconds;
+use lola_log::{Location, Seconds};
 use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
@@ -17,7 +19,38 @@ const SCRIPT: &str = concat!(
     include_str!("page.js")
 );
 
-pub fn render(plot: &Plot, caption: &Caption, last_time: Option<String>) -> String {
+/// What the page says about the run.
+pub struct Caption<'a> {
+    pub log: &'a str,
+    pub time_name: Option<&'a str>,
+    pub headline: String,
+    /// Why the log was not read to its end.
+    pub failure: Option<String>,
+}
+
+impl Plot<'_> {
+    /// Writes the page, and returns a note that says so.
+    pub fn write(
+        mut self,
+        run: &impl Run,
+        locations: &RingBuffer<Location>,
+        caption: Caption,
+    ) -> Result<String, Error> {
+        self.take_rows(run.length(), run, locations);
+        let last_time = self.length.checked_sub(1).map(|last| self.label(locations.get(last)));
+        fs::write(self.path, render(&self, &caption, last_time))
+            .map_err(|cause| Error::unwritable(self.path, &cause))?;
+        let path = self.path.display();
+        Ok(match self.left_out {
+            0 => format!("wrote {path}"),
+            more => {
+                format!("wrote {path} without {more} of the streams; choose others with `--plot-streams`")
+            }
+        })
+    }
+}
+
+fn render(plot: &Plot, caption: &Caption, last_time: Option<String>) -> String {
     // Without `<`, no text of the user's can end the element or open a comment in it.
     let data = data(plot, caption, last_time).to_string().replace('<', r"\u003c");
     // The data goes in last, so that nothing in it is taken for a placeholder.
@@ -27,33 +60,34 @@ pub fn render(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Stri
 fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     let spec = &plot.analysis.spec;
     let is_coarse = plot.bucket_width > 1;
-    let lanes = plot.marks.lanes.iter().map(|(kind, lane)| {
-        let name = kind.stream().map_or("time", |id| &spec[id].name);
-        let text = match (kind, kind.stream().map(|id| &spec[id].role)) {
-            (Kind::Late, _) => LATE.to_owned(),
-            (Kind::Fault(_, cause), _) => format!("{} in {name}", cause.name()),
+    let lanes = plot.marks.lanes.iter().map(|(finding, lane)| {
+        let name = finding.stream().map_or("time", |id| &spec[id].name);
+        let text = match (finding, finding.stream().map(|id| &spec[id].role)) {
+            (Finding::Late, _) => LATE.to_owned(),
+            (Finding::Fault(_, cause), _) => format!("{} in {name}", cause.name()),
             (_, Some(Role::Trigger(trigger))) if !trigger.message.is_empty() => trigger.message.clone(),
             _ => name.to_owned(),
         };
         json!({
-            "stream": kind.stream().map(|id| spec.shown_as(id).0), "name": name, "text": text, "events": lane.events,
+            "stream": finding.stream().map(|id| spec.shown_as(id).0), "name": name, "text": text, "events": lane.count,
             "ranges": lane.ranges, "marks": lane.marks, "gap": lane.gap,
         })
     });
-    let lane_numbers: BTreeMap<Kind, usize> = plot.marks.lanes.keys().copied().zip(0..).collect();
+    let lane_numbers: BTreeMap<Finding, usize> = plot.marks.lanes.keys().copied().zip(0..).collect();
     let mut list: Vec<_> = plot.marks.list.iter().collect();
-    list.sort_by_key(|entry| (entry.positions[0], entry.kind));
+    list.sort_by_key(|entry| (entry.positions[0], entry.finding));
     let list = list.into_iter().map(|entry| {
-        let (lane, [first, last]) = (lane_numbers[&entry.kind], entry.positions);
+        let lane = lane_numbers[&entry.finding];
+        let [first, last] = entry.positions;
         let mut item = vec![
             json!(lane),
             json!(first),
             json!(last),
-            json!(entry.place.line),
-            json!(plot.label(&entry.place)),
+            json!(entry.location.line),
+            json!(plot.label(&entry.location)),
         ];
         item.extend(spec.is_timed.then(|| json!(Seconds(entry.last_nanos.into()).to_string())));
-        if let (Some(details), Some(id)) = (&entry.details, entry.kind.stream())
+        if let (Some(details), Some(id)) = (&entry.details, entry.finding.stream())
             && let Role::Trigger(trigger) = &spec[id].role
         {
             let text = if trigger.message.is_empty() {
@@ -81,10 +115,10 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
         "leftOut": plot.left_out,
         "length": plot.length,
         "bucketWidth": plot.bucket_width,
-        "windows": if is_coarse { &plot.windows[..] } else { &[] },
+        "windows": if is_coarse { &plot.excerpts[..] } else { &[] },
         "isTimed": spec.is_timed,
         "time": caption.time_name.or(spec.is_timed.then_some("time")).map(|name| json!({
-            "name": name, "last": last_time, "buckets": plot.bucket_times, "exact": is_coarse.then_some(&plot.window_times),
+            "name": name, "last": last_time, "buckets": plot.bucket_times, "exact": is_coarse.then_some(&plot.excerpt_times),
         })),
         "readers": readers,
     });
@@ -95,7 +129,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     data
 }
 
-fn stream(plot: &Plot, series: &Series, is_coarse: bool) -> Json {
+fn stream(plot: &Plot, series: &PlottedStream, is_coarse: bool) -> Json {
     let stream = &plot.analysis.spec[series.id];
     let finite = |value: f64| if value.is_finite() { number(value, stream.ty) } else { Json::Null };
     let buckets = || series.buckets.iter();
@@ -118,7 +152,7 @@ fn stream(plot: &Plot, series: &Series, is_coarse: bool) -> Json {
     data
 }
 
-/// In as few digits as give the value back. What JSON has no number for is spelt as JavaScript does.
+/// A value in the fewest digits that give it back. What JSON has no number for is spelt as JavaScript does.
 fn number(value: f64, ty: Type) -> Json {
     if !value.is_finite() {
         value.to_string().replace("inf", "Infinity").into()

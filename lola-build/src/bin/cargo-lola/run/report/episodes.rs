@@ -1,9 +1,10 @@
-//! Joins events of a stream's consecutive values into episodes, and hands them out in order of position.
+//! Joins a finding's occurrences at consecutive values of its stream into an *episode*, and hands
+//! the episodes out in order of position.
 //!
 //! An episode waits for two things: streams of greater delay, which may yet report an earlier
 //! position, and episodes that began earlier and still go on.
 
-use lola_build::internal::eval::{Details, Event, History, Kind, Raised, Source};
+use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence, RingBuffer};
 use lola_log::Location;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
@@ -13,62 +14,72 @@ use std::sync::Arc;
 const MOST_WAITING: usize = 50_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
+pub enum Completeness {
     Whole,
-    /// It is handed out before its end is known.
+    /// The episode is handed out before its end is known.
     Begun,
-    /// It was handed out as begun, and went on after that.
+    /// The episode was handed out as begun, and went on after that.
     Ended,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Episode {
-    /// The position by which it is sorted.
-    due: u64,
-    pub kind: Kind,
-    pub details: Option<Arc<Details>>,
-    pub stage: Stage,
+    /// Its first position, or its last if it is [`Completeness::Ended`].
+    sort_position: u64,
+    pub finding: Finding,
+    pub details: Option<Arc<AlarmDetails>>,
+    pub completeness: Completeness,
+    /// These two have its first and its last occurrence.
     pub positions: [u64; 2],
-    pub places: [Location; 2],
+    pub locations: [Location; 2],
     pub count: u64,
 }
 
-struct Open {
+struct OpenEpisode {
     episode: Episode,
     /// The last position that was handed out.
     announced: Option<u64>,
     was_extended: bool,
 }
 
-impl Open {
-    fn new(position: u64, kind: Kind, details: Option<Arc<Details>>, place: &Location) -> Self {
-        let (positions, places) = ([position; 2], [place.clone(), place.clone()]);
-        let episode =
-            Episode { due: position, kind, details, stage: Stage::Whole, positions, places, count: 1 };
+impl OpenEpisode {
+    fn new(position: u64, finding: Finding, details: Option<Arc<AlarmDetails>>, location: &Location) -> Self {
+        let positions = [position; 2];
+        let locations = [location.clone(), location.clone()];
+        let episode = Episode {
+            sort_position: position,
+            finding,
+            details,
+            completeness: Completeness::Whole,
+            positions,
+            locations,
+            count: 1,
+        };
         Self { episode, announced: None, was_extended: true }
     }
 
-    fn extend(&mut self, position: u64, place: &Location) {
-        let Self { episode, was_extended, .. } = self;
-        (episode.positions[1], episode.count, *was_extended) = (position, episode.count + 1, true);
-        episode.places[1].copy_from(place);
+    fn extend(&mut self, position: u64, location: &Location) {
+        self.episode.positions[1] = position;
+        self.episode.locations[1].copy_from(location);
+        self.episode.count += 1;
+        self.was_extended = true;
     }
 
     fn announce(&mut self) -> Reverse<Episode> {
         self.announced = Some(self.episode.positions[1]);
-        Reverse(Episode { stage: Stage::Begun, ..self.episode.clone() })
+        Reverse(Episode { completeness: Completeness::Begun, ..self.episode.clone() })
     }
 }
 
 pub struct Episodes {
-    /// Without it, each event is an episode by itself.
+    /// If this is false, each occurrence is an episode by itself.
     joins: bool,
-    open: Vec<Open>,
+    open: Vec<OpenEpisode>,
     /// For each stream's alarm and its fault, and last for late events, the index in `open`.
     slots: Vec<[Option<usize>; 2]>,
     /// The episodes of alarms with details, which can be many, and the first positions of those not yet announced.
-    detailed: HashMap<Source, Open>,
-    unannounced: BTreeSet<(u64, Source)>,
+    detailed: HashMap<AlarmSource, OpenEpisode>,
+    unannounced: BTreeSet<(u64, AlarmSource)>,
     waiting: BinaryHeap<Reverse<Episode>>,
 }
 
@@ -89,57 +100,69 @@ impl Episodes {
         self.open.is_empty() && self.detailed.is_empty() && self.waiting.is_empty()
     }
 
-    fn slot(&mut self, kind: Kind) -> &mut Option<usize> {
-        let row = kind.stream().map_or(self.slots.len() - 1, |stream| stream.0);
-        &mut self.slots[row][usize::from(matches!(kind, Kind::Fault(..)))]
+    fn slot(&mut self, finding: Finding) -> &mut Option<usize> {
+        let row = finding.stream().map_or(self.slots.len() - 1, |stream| stream.0);
+        &mut self.slots[row][usize::from(matches!(finding, Finding::Fault(..)))]
     }
 
-    /// Takes the events of one step, which ends the episodes that it could have found and did not.
-    pub fn add(&mut self, events: &[Event], places: &History<Location>, could_find: impl Fn(Kind) -> bool) {
-        for &Event { position, kind, .. } in events {
-            let place = places.get(position);
-            let begin = || Open::new(position, kind, None, place);
-            let slot = *self.slot(kind);
+    /// Takes the occurrences of one step, which ends the episodes that it could have found and did not.
+    pub fn add(
+        &mut self,
+        occurrences: &[Occurrence],
+        locations: &RingBuffer<Location>,
+        could_find: impl Fn(Finding) -> bool,
+    ) {
+        for &Occurrence { position, finding, .. } in occurrences {
+            let location = locations.get(position);
+            let begin = || OpenEpisode::new(position, finding, None, location);
+            let slot = *self.slot(finding);
             match slot {
                 _ if !self.joins => self.close(begin()),
-                Some(index) if self.open[index].episode.kind == kind => {
-                    self.open[index].extend(position, place)
+                Some(index) if self.open[index].episode.finding == finding => {
+                    self.open[index].extend(position, location)
                 }
                 Some(index) => {
                     let of_other_cause = std::mem::replace(&mut self.open[index], begin());
                     self.close(of_other_cause);
                 }
                 None => {
-                    *self.slot(kind) = Some(self.open.len());
+                    *self.slot(finding) = Some(self.open.len());
                     self.open.push(begin());
                 }
             }
         }
         for index in (0..self.open.len()).rev() {
             if !std::mem::take(&mut self.open[index].was_extended)
-                && could_find(self.open[index].episode.kind)
+                && could_find(self.open[index].episode.finding)
             {
                 let over = self.open.swap_remove(index);
-                *self.slot(over.episode.kind) = None;
+                *self.slot(over.episode.finding) = None;
                 if let Some(moved) = self.open.get(index) {
-                    *self.slot(moved.episode.kind) = Some(index);
+                    *self.slot(moved.episode.finding) = Some(index);
                 }
                 self.close(over);
             }
         }
         if self.waiting.len() > MOST_WAITING {
-            let first_waiting = self.waiting.peek().map_or(0, |Reverse(episode)| episode.due);
+            let first_waiting = self.waiting.peek().map_or(0, |Reverse(episode)| episode.sort_position);
             self.announce(first_waiting);
         }
     }
 
     /// Takes the alarms with details of one step, and the sources whose episodes it ends.
-    pub fn add_raised(&mut self, raised: &[Raised], ended: &[Source], places: &History<Location>) {
-        for &Raised { trigger, position, previous, ref details } in raised {
-            let (source, place) = (details.source, places.get(position));
-            let begin = || Open::new(position, Kind::Alarm(trigger), Some(details.clone()), place);
+    pub fn add_detailed(
+        &mut self,
+        alarms: &[DetailedAlarm],
+        ended: &[AlarmSource],
+        locations: &RingBuffer<Location>,
+    ) {
+        for &DetailedAlarm { trigger, position, previous, ref details } in alarms {
+            let source = details.source;
+            let location = locations.get(position);
+            let begin =
+                || OpenEpisode::new(position, Finding::Alarm(trigger), Some(details.clone()), location);
             match self.detailed.get_mut(&source).filter(|_| previous.is_some()) {
-                Some(open) => open.extend(position, place),
+                Some(open) => open.extend(position, location),
                 None if !self.joins => self.close(begin()),
                 None => {
                     self.end_source(source);
@@ -151,24 +174,28 @@ impl Episodes {
         ended.iter().for_each(|&source| self.end_source(source));
     }
 
-    pub fn end_raised(&mut self) {
+    pub fn end_detailed(&mut self) {
         self.unannounced.clear();
         std::mem::take(&mut self.detailed).into_values().for_each(|open| self.close(open));
     }
 
-    fn end_source(&mut self, source: Source) {
+    fn end_source(&mut self, source: AlarmSource) {
         if let Some(open) = self.detailed.remove(&source) {
-            self.unannounced.remove(&(open.episode.due, source));
+            self.unannounced.remove(&(open.episode.sort_position, source));
             self.close(open);
         }
     }
 
-    fn close(&mut self, Open { episode, announced, .. }: Open) {
+    fn close(&mut self, OpenEpisode { episode, announced, .. }: OpenEpisode) {
         let last = episode.positions[1];
         match announced {
             None => self.waiting.push(Reverse(episode)),
             Some(shown) if shown < last => {
-                self.waiting.push(Reverse(Episode { due: last, stage: Stage::Ended, ..episode }));
+                self.waiting.push(Reverse(Episode {
+                    sort_position: last,
+                    completeness: Completeness::Ended,
+                    ..episode
+                }));
             }
             Some(_) => {}
         }
@@ -176,26 +203,32 @@ impl Episodes {
 
     /// Stops waiting for the end of the episodes that began up to `position`.
     pub fn announce(&mut self, position: u64) {
-        for open in
-            self.open.iter_mut().filter(|open| open.announced.is_none() && open.episode.due <= position)
+        for open in self
+            .open
+            .iter_mut()
+            .filter(|open| open.announced.is_none() && open.episode.sort_position <= position)
         {
             self.waiting.push(open.announce());
         }
-        while let Some(&(_, source)) = self.unannounced.first().filter(|(due, _)| *due <= position) {
+        while let Some(&(_, source)) =
+            self.unannounced.first().filter(|(sort_position, _)| *sort_position <= position)
+        {
             self.unannounced.pop_first();
-            self.waiting.extend(self.detailed.get_mut(&source).map(Open::announce));
+            self.waiting.extend(self.detailed.get_mut(&source).map(OpenEpisode::announce));
         }
     }
 
-    /// Hands out the episodes that nothing can come before, given that `settled` positions have all their events.
+    /// Hands out the episodes that nothing can come before, given that `settled` positions have all their occurrences.
     pub fn release(&mut self, settled: u64, mut print: impl FnMut(&Episode)) {
         if self.waiting.is_empty() {
             return;
         }
         let unannounced = self.open.iter().filter(|open| open.announced.is_none());
-        let detailed = self.unannounced.first().map(|(due, _)| *due);
-        let limit = unannounced.map(|open| open.episode.due).chain(detailed).fold(settled, u64::min);
-        while let Some(Reverse(episode)) = self.waiting.peek().filter(|Reverse(episode)| episode.due < limit)
+        let detailed = self.unannounced.first().map(|(sort_position, _)| *sort_position);
+        let limit =
+            unannounced.map(|open| open.episode.sort_position).chain(detailed).fold(settled, u64::min);
+        while let Some(Reverse(episode)) =
+            self.waiting.peek().filter(|Reverse(episode)| episode.sort_position < limit)
         {
             print(episode);
             self.waiting.pop();

@@ -1,80 +1,80 @@
 //! Episodes as lines of text or of JSON.
 
-use super::LATE;
-use super::episodes::{Episode, Stage};
+use super::episodes::{Completeness, Episode};
 use crate::run::console::Console;
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
-use lola_build::internal::eval::{Details, Kind};
+use lola_build::internal::eval::{AlarmDetails, Finding};
 use lola_build::internal::ir::{Role, Spec, Value};
 use lola_log::Clock;
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::fmt::Write;
 
+/// The cause of the fault `time`.
+pub const LATE: &str = "late event";
+
 pub struct Lines {
     is_json: bool,
     is_timed: bool,
     /// By stream.
-    subjects: Vec<Subject>,
+    wordings: Vec<StreamWording>,
     time_name: Option<String>,
     pub log_clock: Option<Clock>,
 }
 
 /// What a line says of a stream, ready to print.
-struct Subject {
+struct StreamWording {
     alarm: String,
     fault: String,
-    /// For an alarm with arguments: its message, and what stands before it in JSON and after it in text.
+    /// The two parts of `alarm`, for an alarm with arguments to fill in. The attribution says which trigger it is,
+    /// and stands before the message in JSON and after it in text.
     message: String,
-    beside: String,
+    attribution: String,
 }
 
 impl Lines {
     pub fn text(spec: &Spec, time_name: Option<&str>) -> Self {
-        let mut uses: HashMap<&str, usize> = HashMap::new();
-        spec.triggers().for_each(|(_, trigger)| *uses.entry(&trigger.message).or_default() += 1);
-        let subjects = spec.streams.iter().map(|stream| {
-            let (message, beside) = match &stream.role {
+        let mut triggers_by_message: HashMap<&str, usize> = HashMap::new();
+        spec.triggers()
+            .for_each(|(_, trigger)| *triggers_by_message.entry(&trigger.message).or_default() += 1);
+        let wordings = spec.streams.iter().map(|stream| {
+            let (message, attribution) = match &stream.role {
                 Role::Trigger(trigger) if trigger.message.is_empty() => (String::new(), stream.name.clone()),
-                Role::Trigger(trigger) if uses[trigger.message.as_str()] > 1 => {
+                Role::Trigger(trigger) if triggers_by_message[trigger.message.as_str()] > 1 => {
                     (trigger.message.clone(), format!(" ({})", stream.name))
                 }
                 Role::Trigger(trigger) => (trigger.message.clone(), String::new()),
                 _ => <_>::default(),
             };
-            let alarm = format!("{}{beside}", printable(&message));
-            Subject { alarm, fault: stream.name.clone(), message, beside }
+            let alarm = format!("{}{attribution}", printable(&message));
+            StreamWording { alarm, fault: stream.name.clone(), message, attribution }
         });
         Self {
             is_json: false,
             is_timed: spec.is_timed,
-            subjects: subjects.collect(),
+            wordings: wordings.collect(),
             time_name: time_name.map(|name| printable(name).into_owned()),
             log_clock: None,
         }
     }
 
     pub fn json(spec: &Spec, time_name: Option<&str>) -> Self {
-        let subjects = spec.streams.iter().map(|stream| {
-            let (message, beside) = match &stream.role {
+        let wordings = spec.streams.iter().map(|stream| {
+            let (message, attribution) = match &stream.role {
                 Role::Trigger(trigger) => {
                     (trigger.message.clone(), format!(r#""trigger":{},"message":"#, trigger.index))
                 }
                 _ => <_>::default(),
             };
-            let alarm = format!("{beside}{}", Json::from(message.as_str()));
-            Subject {
-                alarm,
-                fault: format!(r#""stream":{}"#, Json::from(stream.name.as_str())),
-                message,
-                beside,
-            }
+            let alarm = format!("{attribution}{}", Json::from(message.as_str()));
+            let fault = format!(r#""stream":{}"#, Json::from(stream.name.as_str()));
+            StreamWording { alarm, fault, message, attribution }
         });
         Self {
             is_json: true,
             is_timed: spec.is_timed,
-            subjects: subjects.collect(),
+            wordings: wordings.collect(),
             time_name: time_name.map(str::to_owned),
             log_clock: None,
         }
@@ -91,22 +91,24 @@ impl Lines {
     }
 
     fn sentence(&self, episode: &Episode, console: &mut Console) -> std::fmt::Result {
-        let (word, colour) = match episode.kind {
-            Kind::Alarm(_) => ("alarm", AnsiColor::Red),
-            Kind::Fault(..) | Kind::Late => ("fault", AnsiColor::Yellow),
+        let (word, colour) = match episode.finding {
+            Finding::Alarm(_) => ("alarm", AnsiColor::Red),
+            Finding::Fault(..) | Finding::Late => ("fault", AnsiColor::Yellow),
         };
         let style = console.style(colour.on_default().bold());
-        let (out, [first, last], [start, end]) = (&mut console.buffer, episode.positions, &episode.places);
+        let out = &mut console.buffer;
+        let [first, last] = episode.positions;
+        let [start, end] = &episode.locations;
         if style.is_plain() { out.write_str(word) } else { write!(out, "{style}{word}{style:#}") }?;
         let clock = self.log_clock.unwrap_or(Clock::SINCE_START);
-        let [from, to] = [start, end].map(|place| clock.time_with_unit(place.nanos));
+        let [from, to] = [start, end].map(|location| clock.time_with_unit(location.nanos));
         match (self.is_timed, first == last) {
             (false, true) => write!(out, " at position {first}"),
             (false, false) => write!(out, " at positions {first}-{last}"),
             (true, true) => write!(out, " at {from}"),
             (true, false) => write!(out, " at {from} to {to}"),
         }?;
-        out.extend(episode.details.as_deref().map(Details::for_key));
+        out.extend(episode.details.as_deref().map(AlarmDetails::for_key));
         let mut has_details = false;
         let mut detail = |text: std::fmt::Arguments| {
             out.push_str(if std::mem::replace(&mut has_details, true) { ", " } else { " (" });
@@ -127,51 +129,51 @@ impl Lines {
             }
             None => {}
         }
-        match episode.stage {
-            Stage::Begun if first != last => detail(format_args!("so far"))?,
-            Stage::Ended => detail(format_args!("in all"))?,
+        match episode.completeness {
+            Completeness::Begun if first != last => detail(format_args!("so far"))?,
+            Completeness::Ended => detail(format_args!("in all"))?,
             _ => {}
         }
         out.push_str(if has_details { "): " } else { ": " });
-        match episode.kind {
-            Kind::Alarm(stream) => match (&self.subjects[stream.0], &episode.details) {
-                (Subject { message, beside, .. }, Some(details)) => {
-                    writeln!(out, "{}{beside}", printable(&details.text(message)))
+        match episode.finding {
+            Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
+                (StreamWording { message, attribution, .. }, Some(details)) => {
+                    writeln!(out, "{}{attribution}", printable(&details.text(message)))
                 }
-                (Subject { alarm, .. }, None) => writeln!(out, "{alarm}"),
+                (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}"),
             },
-            Kind::Fault(stream, cause) => {
-                writeln!(out, "{} in {}", cause.name(), self.subjects[stream.0].fault)
+            Finding::Fault(stream, cause) => {
+                writeln!(out, "{} in {}", cause.name(), self.wordings[stream.0].fault)
             }
-            Kind::Late => writeln!(out, "{LATE}"),
+            Finding::Late => writeln!(out, "{LATE}"),
         }
     }
 
     fn object(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
         if self.is_timed {
-            write!(out, r#"{{"at":{},"#, episode.places[0].nanos)?;
+            write!(out, r#"{{"at":{},"#, episode.locations[0].nanos)?;
             if let Some(clock) = self.log_clock {
-                write!(out, r#""time":"{}","#, clock.time(episode.places[0].nanos))?;
+                write!(out, r#""time":"{}","#, clock.time(episode.locations[0].nanos))?;
             }
         } else {
             write!(out, r#"{{"position":{},"#, episode.positions[0])?;
         }
         if self.time_name.is_some() {
-            write!(out, r#""time":{},"#, Json::from(episode.places[0].label()))?;
+            write!(out, r#""time":{},"#, Json::from(episode.locations[0].label()))?;
         }
-        match episode.kind {
-            Kind::Alarm(stream) => match (&self.subjects[stream.0], &episode.details) {
-                (Subject { message, beside, .. }, Some(details)) => {
-                    let [key, arguments] =
-                        [member("key", &details.key), member("arguments", &details.arguments)];
-                    writeln!(out, "{beside}{}{key}{arguments}}}", Json::from(details.text(message)))
+        match episode.finding {
+            Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
+                (StreamWording { message, attribution, .. }, Some(details)) => {
+                    let key = member("key", &details.key);
+                    let arguments = member("arguments", &details.arguments);
+                    writeln!(out, "{attribution}{}{key}{arguments}}}", Json::from(details.text(message)))
                 }
-                (Subject { alarm, .. }, None) => writeln!(out, "{alarm}}}"),
+                (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}}}"),
             },
-            Kind::Fault(stream, cause) => {
-                writeln!(out, r#"{},"fault":"{}"}}"#, self.subjects[stream.0].fault, cause.name())
+            Finding::Fault(stream, cause) => {
+                writeln!(out, r#"{},"fault":"{}"}}"#, self.wordings[stream.0].fault, cause.name())
             }
-            Kind::Late => writeln!(out, r#""stream":"time","fault":"{LATE}"}}"#),
+            Finding::Late => writeln!(out, r#""stream":"time","fault":"{LATE}"}}"#),
         }
     }
 }

@@ -1,21 +1,22 @@
 //! The outputs' values as CSV.
 
 use crate::run::console::Console;
-use lola_build::internal::eval::{History, Progress};
+use lola_build::internal::eval::{RingBuffer, Run};
 use lola_build::internal::ir::{Spec, StreamId, Value};
 use lola_log::{Clock, Location};
 use std::fmt::Write;
 
-pub struct Values {
-    /// Each with whether it has parameters.
+pub struct ValueRows {
+    /// The outputs, each with whether it has parameters.
     outputs: Vec<(StreamId, bool)>,
     has_time: bool,
     is_timed: bool,
+    /// The number of rows that are printed.
     printed: u64,
     pub clock: Clock,
 }
 
-impl Values {
+impl ValueRows {
     /// Prints the header.
     pub fn new(spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
         let mut names: Vec<String> = spec.outputs().map(|(_, stream)| stream.name.clone()).collect();
@@ -41,26 +42,25 @@ impl Values {
     }
 
     /// Prints the rows that have become complete.
-    pub fn print(&mut self, machine: &impl Progress, places: &History<Location>, console: &mut Console) {
-        while self.printed < machine.length()
-            && (self.is_timed
-                || self.outputs.iter().all(|&(id, _)| machine.value(id, self.printed).is_some()))
+    pub fn print(&mut self, run: &impl Run, locations: &RingBuffer<Location>, console: &mut Console) {
+        while self.printed < run.length()
+            && (self.is_timed || self.outputs.iter().all(|&(id, _)| run.value(id, self.printed).is_some()))
         {
             let out = &mut console.buffer;
             _ = match self.is_timed {
-                true => write!(out, "{}", self.clock.time(places.get(self.printed).nanos)),
+                true => write!(out, "{}", self.clock.time(locations.get(self.printed).nanos)),
                 false => write!(out, "{}", self.printed),
             };
             if self.has_time {
                 out.push(',');
-                push_text(out, &places.get(self.printed).label());
+                push_text(out, &locations.get(self.printed).label());
             }
             for &(id, has_parameters) in &self.outputs {
                 out.push(',');
                 if has_parameters {
-                    push_instances(out, machine.instances(id));
+                    push_instances(out, run.instances(id));
                 } else {
-                    _ = machine.value(id, self.printed).map(|value| write!(out, "{value}"));
+                    _ = run.value(id, self.printed).map(|value| write!(out, "{value}"));
                 }
             }
             out.push('\n');
@@ -70,12 +70,12 @@ impl Values {
     }
 }
 
-/// As in `7/true=1.5;9/false=2.0`.
+/// Writes the keys and values of instances, as in `7/true=1.5;9/false=2.0`.
 fn push_instances<'a>(out: &mut String, instances: impl Iterator<Item = (&'a [Value], Value)>) {
     for (index, (key, value)) in instances.enumerate() {
         out.extend((index > 0).then_some(';'));
-        for (place, part) in key.iter().enumerate() {
-            _ = write!(out, "{}{part}", if place > 0 { "/" } else { "" });
+        for (index, part) in key.iter().enumerate() {
+            _ = write!(out, "{}{part}", if index > 0 { "/" } else { "" });
         }
         _ = write!(out, "={value}");
     }
@@ -91,7 +91,7 @@ fn push_text(out: &mut String, text: &str) {
     }
 }
 
-/// Whether a spreadsheet would compute it. A number with a sign is no formula, whichever its decimal mark.
+/// Whether a spreadsheet would compute this cell. A number with a sign is no formula, whichever its decimal mark.
 fn is_formula(text: &str) -> bool {
     let text = text.trim_start();
     match text.strip_prefix(['+', '-']) {

@@ -7,12 +7,13 @@ use lola_core::window::{
     Sum, Variance,
 };
 
-/// A window, with what it gave when it was last pushed or closed.
-pub struct Window {
-    container: Box<dyn Container>,
+/// A window of any aggregation, type and shape, with its latest readings.
+pub struct Aggregator {
+    window: Box<dyn AnyWindow>,
     readings: Readings,
 }
 
+/// A word for each [`Reading`].
 #[derive(Clone, Copy, Default)]
 struct Readings {
     value: Word,
@@ -20,36 +21,37 @@ struct Readings {
     excess: Word,
 }
 
-trait Container: Send + Sync {
-    /// `Some` for a window over a number of values.
+/// One of lola-core's windows, with its types erased.
+trait AnyWindow: Send + Sync {
+    /// Adds a value. Only a window over a number of values has new readings after that.
     fn add(&mut self, value: Word, nanos: u64, is_in_tail: bool) -> Option<Readings>;
-    /// `Some` for a window over time.
+    /// Ends a period. Only a window over time has new readings after that.
     fn close(&mut self) -> Option<Readings>;
-    fn of_no_values(&self) -> Readings;
-    fn copy(&self) -> Box<dyn Container>;
+    fn empty_readings(&self) -> Readings;
+    fn boxed_clone(&self) -> Box<dyn AnyWindow>;
 }
 
-impl Clone for Window {
+impl Clone for Aggregator {
     fn clone(&self) -> Self {
-        Self { container: self.container.copy(), readings: self.readings }
+        Self { window: self.window.boxed_clone(), readings: self.readings }
     }
 }
 
-/// The types that panes hold here. Every integer is widened to 64 bits, which only a sum can tell.
-trait Held: Copy + Send + Sync + 'static {
+/// The types that panes hold here. Every integer is widened to 64 bits, which matters only to a [`sum`].
+trait PaneValue: Copy + Send + Sync + 'static {
     fn of(word: Word) -> Self;
     fn word(self) -> Word;
 }
 
-macro_rules! held {
+macro_rules! pane_values {
     ($($ty:ty: $of:expr, $word:expr;)*) => {$(
-        impl Held for $ty {
+        impl PaneValue for $ty {
             fn of(word: Word) -> Self { $of(word) }
             fn word(self) -> Word { $word(self) }
         }
     )*};
 }
-held! {
+pane_values! {
     bool: |word| word != 0, Word::from;
     u64: std::convert::identity, std::convert::identity;
     i64: |word| word as i64, |value| value as Word;
@@ -57,20 +59,20 @@ held! {
     f64: f64::from_bits, f64::to_bits;
 }
 
-fn plain(value: impl Held) -> Readings {
+fn plain(value: impl PaneValue) -> Readings {
     optional(value, true)
 }
 
-fn optional(value: impl Held, has_values: bool) -> Readings {
+fn optional(value: impl PaneValue, has_values: bool) -> Readings {
     Readings { value: value.word(), has_values, excess: 0 }
 }
 
-impl Window {
+impl Aggregator {
     pub fn new(fold: &Fold) -> Self {
         Self::of(fold.aggregation, fold.ty, Some(fold.shape))
     }
 
-    /// One over all the values that it is given, as an aggregation over instances is.
+    /// An aggregator that forgets no value, for an aggregation over instances.
     pub fn unbounded(aggregation: Aggregation, ty: Type) -> Self {
         Self::of(aggregation, ty, None)
     }
@@ -79,28 +81,28 @@ impl Window {
         macro_rules! floats {
             ($pane:ident, $read:expr) => {
                 if ty == Type::Float32 {
-                    folding::<$pane<f32>>(shape, ty, $read)
+                    pane_window::<$pane<f32>>(shape, ty, $read)
                 } else {
-                    folding::<$pane<f64>>(shape, ty, $read)
+                    pane_window::<$pane<f64>>(shape, ty, $read)
                 }
             };
         }
         macro_rules! numbers {
             ($pane:ident, $read:expr) => {
                 match ty.as_int() {
-                    Some(int) if int.is_signed() => folding::<$pane<i64>>(shape, ty, $read),
-                    Some(_) => folding::<$pane<u64>>(shape, ty, $read),
+                    Some(int) if int.is_signed() => pane_window::<$pane<i64>>(shape, ty, $read),
+                    Some(_) => pane_window::<$pane<u64>>(shape, ty, $read),
                     None => floats!($pane, $read),
                 }
             };
         }
-        let container = match (aggregation, ty) {
-            (Aggregation::Count, _) => folding::<Count<u64>>(shape, ty, |pane, _| plain(pane.value())),
+        let window = match (aggregation, ty) {
+            (Aggregation::Count, _) => pane_window::<Count<u64>>(shape, ty, |pane, _| plain(pane.value())),
             (Aggregation::Sum, Type::Int(int)) if int.is_signed() => {
-                folding::<Sum<i64>>(shape, ty, |pane, ty| sum(pane.total(), ty))
+                pane_window::<Sum<i64>>(shape, ty, |pane, ty| sum(pane.total(), ty))
             }
             (Aggregation::Sum, Type::Int(_)) => {
-                folding::<Sum<u64>>(shape, ty, |pane, ty| sum(pane.total(), ty))
+                pane_window::<Sum<u64>>(shape, ty, |pane, ty| sum(pane.total(), ty))
             }
             (Aggregation::Sum, _) => floats!(Sum, |pane, _| plain(pane.value())),
             (Aggregation::Average, _) => {
@@ -109,10 +111,10 @@ impl Window {
             (Aggregation::Min, _) => numbers!(Min, |pane, _| optional(pane.value(), pane.has_values())),
             (Aggregation::Max, _) => numbers!(Max, |pane, _| optional(pane.value(), pane.has_values())),
             (Aggregation::Last, _) => {
-                folding::<Last<u64>>(shape, ty, |pane, _| optional(pane.value(), pane.has_values()))
+                pane_window::<Last<u64>>(shape, ty, |pane, _| optional(pane.value(), pane.has_values()))
             }
-            (Aggregation::Exists, _) => folding::<Exists>(shape, ty, |pane, _| plain(pane.value())),
-            (Aggregation::Forall, _) => folding::<Forall>(shape, ty, |pane, _| plain(pane.value())),
+            (Aggregation::Exists, _) => pane_window::<Exists>(shape, ty, |pane, _| plain(pane.value())),
+            (Aggregation::Forall, _) => pane_window::<Forall>(shape, ty, |pane, _| plain(pane.value())),
             (Aggregation::Integral, _) => floats!(Integral, |pane, _| plain(pane.value())),
             (Aggregation::Variance, _) => {
                 floats!(Variance, |pane, _| optional(pane.value(), pane.has_values()))
@@ -122,15 +124,15 @@ impl Window {
             (Aggregation::Median, Type::Float64) => medians::<f64>(shape),
             (Aggregation::Median, _) => medians::<u64>(shape),
         };
-        Self { readings: container.of_no_values(), container }
+        Self { readings: window.empty_readings(), window }
     }
 
     pub fn add(&mut self, value: Word, nanos: u64, is_in_tail: bool) {
-        self.readings = self.container.add(value, nanos, is_in_tail).unwrap_or(self.readings);
+        self.readings = self.window.add(value, nanos, is_in_tail).unwrap_or(self.readings);
     }
 
     pub fn close(&mut self) {
-        self.readings = self.container.close().unwrap_or(self.readings);
+        self.readings = self.window.close().unwrap_or(self.readings);
     }
 
     pub fn read(&self, reading: Reading) -> Word {
@@ -142,94 +144,99 @@ impl Window {
     }
 }
 
+/// The readings of an integer sum, which saturates at the bounds of `ty`.
 fn sum(total: i128, ty: Type) -> Readings {
     let value = ty.as_int().map_or(total, |int| total.clamp(int.least(), int.greatest()));
     Readings { value: value as Word, has_values: true, excess: (total - value).signum() as Word }
 }
 
 #[derive(Clone)]
-struct Folding<P> {
-    panes: Panes<P>,
+struct PaneWindow<P> {
+    panes: PaneLayout<P>,
     read: fn(P, Type) -> Readings,
     ty: Type,
 }
 
 #[derive(Clone)]
-enum Panes<P> {
+enum PaneLayout<P> {
     Unbounded(P),
     Counted(Counted<P, Vec<P>>),
     Periodic(Periodic<P, Vec<P>>),
     Staggered(Staggered<P, Vec<P>>),
 }
 
-fn folding<P: Pane<Value: Held> + Send + Sync + 'static>(
+fn pane_window<P: Pane<Value: PaneValue> + Send + Sync + 'static>(
     shape: Option<Shape>,
     ty: Type,
     read: fn(P, Type) -> Readings,
-) -> Box<dyn Container> {
+) -> Box<dyn AnyWindow> {
     let empty = |slots: u64| vec![P::EMPTY; slots as usize];
     let panes = match shape {
-        None => Panes::Unbounded(P::EMPTY),
+        None => PaneLayout::Unbounded(P::EMPTY),
         Some(Shape::Counted(slots) | Shape::Tally(slots) | Shape::Medians(slots)) => {
-            Panes::Counted(Counted::within(empty(slots)))
+            PaneLayout::Counted(Counted::within(empty(slots)))
         }
-        Some(Shape::Periodic(slots, _)) => Panes::Periodic(Periodic::within(empty(slots))),
-        Some(Shape::Staggered(slots, ..)) => Panes::Staggered(Staggered::within(empty(slots), empty(slots))),
+        Some(Shape::Periodic(slots, _)) => PaneLayout::Periodic(Periodic::within(empty(slots))),
+        Some(Shape::Staggered(slots, ..)) => {
+            PaneLayout::Staggered(Staggered::within(empty(slots), empty(slots)))
+        }
     };
-    Box::new(Folding { panes, read, ty })
+    Box::new(PaneWindow { panes, read, ty })
 }
 
-impl<P: Pane<Value: Held> + Send + Sync + 'static> Container for Folding<P> {
+impl<P: Pane<Value: PaneValue> + Send + Sync + 'static> AnyWindow for PaneWindow<P> {
     fn add(&mut self, value: Word, nanos: u64, is_in_tail: bool) -> Option<Readings> {
         match &mut self.panes {
-            Panes::Unbounded(pane) => {
-                *pane = pane.with(Held::of(value), nanos);
+            PaneLayout::Unbounded(pane) => {
+                *pane = pane.with(PaneValue::of(value), nanos);
                 return Some((self.read)(*pane, self.ty));
             }
-            Panes::Counted(panes) => return Some((self.read)(panes.push(Held::of(value), nanos), self.ty)),
-            Panes::Periodic(panes) => panes.add(Held::of(value), nanos),
-            Panes::Staggered(panes) => panes.add(Held::of(value), nanos, is_in_tail),
+            PaneLayout::Counted(panes) => {
+                return Some((self.read)(panes.push(PaneValue::of(value), nanos), self.ty));
+            }
+            PaneLayout::Periodic(panes) => panes.add(PaneValue::of(value), nanos),
+            PaneLayout::Staggered(panes) => panes.add(PaneValue::of(value), nanos, is_in_tail),
         }
         None
     }
 
     fn close(&mut self) -> Option<Readings> {
         let pane = match &mut self.panes {
-            Panes::Unbounded(_) | Panes::Counted(_) => return None,
-            Panes::Periodic(panes) => panes.close(),
-            Panes::Staggered(panes) => panes.close(),
+            PaneLayout::Unbounded(_) | PaneLayout::Counted(_) => return None,
+            PaneLayout::Periodic(panes) => panes.close(),
+            PaneLayout::Staggered(panes) => panes.close(),
         };
         Some((self.read)(pane, self.ty))
     }
 
-    fn of_no_values(&self) -> Readings {
+    fn empty_readings(&self) -> Readings {
         (self.read)(P::EMPTY, self.ty)
     }
 
-    fn copy(&self) -> Box<dyn Container> {
+    fn boxed_clone(&self) -> Box<dyn AnyWindow> {
         Box::new(self.clone())
     }
 }
 
-fn medians<T: Held + lola_core::window::Number>(shape: Option<Shape>) -> Box<dyn Container> {
+fn medians<T: PaneValue + lola_core::window::Number>(shape: Option<Shape>) -> Box<dyn AnyWindow> {
     let slots = vec![T::ZERO; shape.map_or(1, Shape::panes) as usize];
     Box::new(Medians::within(slots.clone(), slots))
 }
 
-impl<T: Held + lola_core::window::Number> Container for Medians<Vec<T>> {
+impl<T: PaneValue + lola_core::window::Number> AnyWindow for Medians<Vec<T>> {
     fn add(&mut self, value: Word, nanos: u64, _: bool) -> Option<Readings> {
-        Some(plain(self.push(<T as Held>::of(value), nanos).value()))
+        Some(plain(self.push(<T as PaneValue>::of(value), nanos).value()))
     }
 
     fn close(&mut self) -> Option<Readings> {
         None
     }
 
-    fn of_no_values(&self) -> Readings {
+    fn empty_readings(&self) -> Readings {
         Readings::default()
     }
 
-    fn copy(&self) -> Box<dyn Container> {
+    fn boxed_clone(&self) -> Box<dyn AnyWindow> {
         Box::new(self.clone())
     }
 }

@@ -1,13 +1,13 @@
 //! The latest items of a sequence, found by their position.
 
 #[derive(Clone)]
-pub struct History<T> {
-    /// It grows with the log, so a short log under a spec with long offsets costs little.
+pub struct RingBuffer<T> {
+    /// The vector grows with the log, so a short log under a spec with long offsets costs little.
     items: Vec<T>,
     mask: u64,
 }
 
-impl<T: Default> History<T> {
+impl<T: Default> RingBuffer<T> {
     /// Keeps at least the latest `depth` items.
     pub fn new(depth: u64) -> Self {
         Self { items: Vec::new(), mask: depth.checked_next_power_of_two().map_or(u64::MAX, |size| size - 1) }
@@ -29,15 +29,15 @@ impl<T: Default> History<T> {
     }
 }
 
-impl<T: Default + Copy> History<T> {
-    /// The `count` items from `first` on, in two pieces.
+impl<T: Default + Copy> RingBuffer<T> {
+    /// The `count` items from position `first` on, in two pieces since they may wrap around.
     pub fn range(&self, first: u64, count: usize) -> [&[T]; 2] {
         let rest = self.items.get((first & self.mask) as usize..).unwrap_or_default();
         let before_wrap = count.min(rest.len());
         [&rest[..before_wrap], &self.items[..count - before_wrap]]
     }
 
-    /// As [`Self::next`], for each of `items` from `first` on. They must be no more than it keeps.
+    /// Stores `items` at the positions from `first` on, as [`Self::next`] does. They must all fit at once.
     pub fn extend(&mut self, first: u64, items: &[T]) {
         let slot = (first & self.mask) as usize;
         let room = (self.mask - slot as u64).saturating_add(1);

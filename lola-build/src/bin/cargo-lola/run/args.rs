@@ -1,0 +1,46 @@
+//! The arguments of `cargo lola run`.
+
+use super::query::LogArgs;
+use super::report::Format;
+use crate::shell::SpecArgs;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo lola run specs/drone.lola flight.csv
+  cargo lola run specs/drone.lola flight.csv --time timestamp --plot flight.html
+  cargo lola run specs/watchdog.lola flight.csv --time timestamp --time-unit us
+  cargo lola run specs/px4.lola flight.ulg --map z=vehicle_local_position.z
+  cargo lola run specs/px4.lola flight.ulg --start 120 --end 180 --log-clock
+  cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
+  cargo lola run specs/drone.lola flight.csv --format csv > values.csv
+  tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
+
+Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log is damaged or could not be read";
+
+/// Run a spec on a log, and print its alarms and faults
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The spec
+    pub(super) spec: PathBuf,
+    /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, a folder of them, or `-` for standard input
+    #[arg(required = true, value_name = "LOG")]
+    pub(super) logs: Vec<PathBuf>,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub(super) format: Format,
+    /// Print a timed spec's times on the log's own clock [default: since the start of the run]
+    #[arg(long)]
+    pub(super) log_clock: bool,
+    /// Also write a page that shows the streams and alarms
+    #[arg(long, value_name = "FILE.html")]
+    pub(super) plot: Option<PathBuf>,
+    /// Plot these streams only [default: the first 200 inputs and outputs]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "plot")]
+    pub(super) plot_streams: Vec<String>,
+    #[command(flatten)]
+    pub(super) spec_args: SpecArgs,
+    #[command(flatten)]
+    pub(super) log_args: LogArgs,
+}

@@ -1,0 +1,33 @@
+//! What the report and the plot see of an evaluation.
+
+use super::detailed::{AlarmSource, DetailedAlarm};
+use super::finding::{Finding, Occurrence};
+use crate::ir::{StreamId, Value};
+
+/// An evaluation after its latest step. The positions of a timed spec are its instants.
+pub trait Run {
+    /// What the latest step found, but for the [`Self::detailed_alarms`].
+    fn occurrences(&self) -> &[Occurrence];
+    /// The latest step's alarms that belong to an instance or have arguments.
+    fn detailed_alarms(&self) -> &[DetailedAlarm] {
+        &[]
+    }
+    /// The sources whose range of detailed alarms the latest step has ended.
+    fn ended_ranges(&self) -> &[AlarmSource] {
+        &[]
+    }
+    /// The key and the value of each instance in which a stream got one in the latest step, the oldest first.
+    fn instances(&self, _: StreamId) -> impl Iterator<Item = (&[Value], Value)> {
+        std::iter::empty()
+    }
+    /// Whether the latest step looked for this finding, so that its absence ends a range.
+    fn could_find(&self, _: Finding) -> bool {
+        true
+    }
+    /// The number of positions so far.
+    fn length(&self) -> u64;
+    /// The number of positions at which every stream is evaluated.
+    fn settled(&self) -> u64;
+    /// The value of a watched stream, unless it has none at that position, or none yet.
+    fn value(&self, id: StreamId, position: u64) -> Option<Value>;
+}
