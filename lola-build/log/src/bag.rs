@@ -6,7 +6,7 @@ use crate::wording::{counted, listed, shown};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The files of the log in `folder`. Those that a bag has lost are added to `damage`.
+/// The files of the log in `folder`, in order. Those that a bag has lost are added to `damage`.
 pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder).map_err(unreadable)? {
@@ -71,6 +71,7 @@ pub fn unpacked(name: &str) -> &str {
     name.strip_suffix(".zstd").or_else(|| name.strip_suffix(".zst")).unwrap_or(name)
 }
 
+/// Whether the two are one file, packed or unpacked.
 fn are_twins(one: &Path, other: &Path) -> bool {
     unpacked(&name_of(one)) == unpacked(&name_of(other))
 }

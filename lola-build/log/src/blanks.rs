@@ -12,6 +12,7 @@ struct Blank<'a> {
     has_had_nan: bool,
 }
 
+/// The inputs that have had no number so far.
 pub struct Blanks<'a> {
     blanks: Vec<Blank<'a>>,
     has_rows: bool,
@@ -42,7 +43,7 @@ impl<'a> Blanks<'a> {
         });
     }
 
-    /// Call it at the end of the run.
+    /// Warns of the inputs that are still blank at the end of the run.
     pub fn warn(&mut self, remarks: &mut Remarks) {
         for blank in self.blanks.drain(..).filter(|_| self.has_rows) {
             let input = shown(&blank.request.input);

@@ -8,13 +8,14 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 const CHUNK_BYTES: usize = 64 << 10;
-/// Each byte from a pipe earns it this much waiting. So `zcat` is read as a file is, while a source
+/// For each byte that a pipe sends, a later read waits this much longer before it stalls. So `zcat` is read as a file is, while a source
 /// that sends rows as they happen has nothing saved up, and stalls after each.
 const PATIENCE_PER_BYTE: Duration = Duration::from_micros(1);
 const MOST_PATIENCE: Duration = Duration::from_millis(100);
 /// A pipe that never runs dry counts as stalled this often.
 const LONGEST_BURST: Duration = Duration::from_millis(500);
 
+/// The outcome of asking for more bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Supply {
     Ready,
@@ -30,7 +31,7 @@ pub enum Bytes {
 }
 
 impl Bytes {
-    /// `None` stands for standard input.
+    /// Opens a file, or standard input for `None`.
     pub fn open(path: Option<&Path>) -> io::Result<Self> {
         let file = path.map_or_else(standard_input, File::open)?;
         match file.metadata() {
@@ -39,7 +40,7 @@ impl Bytes {
         }
     }
 
-    /// What these bytes hold in zstd. `start` has been read from them already.
+    /// Unpacks these bytes, which are compressed with zstd. `start` has been read from them already.
     pub fn unpacked(self, start: Vec<u8>) -> Self {
         let packed = Buffered { bytes: self, buffer: start, consumed: 0 };
         Self::Unpacked(Box::new(Unpacked { packed, zstd: Zstd::default(), failure: None }))
@@ -75,7 +76,7 @@ impl Bytes {
 pub struct Unpacked {
     packed: Buffered,
     zstd: Zstd,
-    /// It waits until the bytes before it have been handed out.
+    /// An error that is held back until the bytes before it have been handed out.
     failure: Option<io::Error>,
 }
 
@@ -96,7 +97,7 @@ impl Unpacked {
     }
 }
 
-/// [`Bytes`] as a decoder wants them.
+/// [`Bytes`] as a `BufRead`, for the zstd decoder.
 struct Buffered {
     bytes: Bytes,
     buffer: Vec<u8>,
@@ -134,14 +135,14 @@ fn standard_input() -> io::Result<File> {
     handle.map(File::from)
 }
 
-/// A thread does the reading, since a read cannot be given a time limit.
+/// A source that may keep us waiting. A thread does the reading, since a read cannot be given a time limit.
 pub struct Pipe {
     chunks: Receiver<(Instant, io::Result<Vec<u8>>)>,
-    /// `None` until the first bytes: a source that is slow to start may still be a fast one.
+    /// How long a read may wait before it stalls. It is `None` until the first bytes, as a source that is slow to start may still be a fast one.
     patience: Option<Duration>,
     burst_start: Instant,
-    /// All that came before this has been read: when the latest bytes arrived, or a wait for more ended.
-    pub heard_until: Instant,
+    /// The moment up to which all bytes have been read: when the latest bytes arrived, or a wait for more ended.
+    pub read_until: Instant,
     /// Even a read that may not stall does so at this time, once.
     pub wake: Option<Instant>,
 }
@@ -163,7 +164,7 @@ impl Pipe {
             }
         })?;
         let now = Instant::now();
-        Ok(Self { chunks, patience: None, burst_start: now, heard_until: now, wake: None })
+        Ok(Self { chunks, patience: None, burst_start: now, read_until: now, wake: None })
     }
 
     fn receive(&mut self, limit: Option<Instant>) -> Result<io::Result<Vec<u8>>, RecvTimeoutError> {
@@ -177,7 +178,7 @@ impl Pipe {
             Err(RecvTimeoutError::Timeout) => limit,
             Err(RecvTimeoutError::Disconnected) => None,
         };
-        self.heard_until = heard.into_iter().fold(self.heard_until, Instant::max);
+        self.read_until = heard.into_iter().fold(self.read_until, Instant::max);
         self.wake = self.wake.filter(|_| received.is_ok());
         received.map(|(_, chunk)| chunk)
     }

@@ -15,12 +15,13 @@ pub struct Recorded {
     pub files: Files,
 }
 
+/// The names of the files behind a recording, by their kind.
 pub enum Files {
-    /// A file for each topic.
-    Tables(Vec<String>),
-    /// One of several files that a robot may record at once, with topics such as `/rosout` in each.
+    /// CSV files, each of which is a topic.
+    Csv(Vec<String>),
+    /// An MCAP file. A robot may record several at once, with topics such as `/rosout` in each.
     Bag(String),
-    /// All that an autopilot logged.
+    /// A ULog or DataFlash file, which has all that an autopilot logged.
     Flight(String),
 }
 
@@ -36,7 +37,7 @@ impl Recorded {
 
     fn name(&self) -> &str {
         match &self.files {
-            Files::Tables(names) => names.first().map_or("", String::as_str),
+            Files::Csv(names) => names.first().map_or("", String::as_str),
             Files::Bag(name) | Files::Flight(name) => name,
         }
     }
@@ -50,7 +51,7 @@ impl Recorded {
         match &self.files {
             Files::Bag(_) => whole(true),
             Files::Flight(_) => whole(false),
-            Files::Tables(names) => {
+            Files::Csv(names) => {
                 let files = names.iter().zip(&self.labels).zip(&self.recording.topics);
                 let read = files.filter(|(_, topic)| topic.is_read);
                 read.filter_map(|((name, label), topic)| {
@@ -64,7 +65,8 @@ impl Recorded {
 
 pub fn note_moved(label: &str, Moved { count, stamp, time }: Moved, remarks: &mut Remarks) {
     let messages = counted(count, "message");
-    let (stamp, time) = (Seconds(stamp.into()), Seconds(time.into()));
+    let stamp = Seconds(stamp.into());
+    let time = Seconds(time.into());
     remarks.note(format!(
         "{} has a bad stamp in {messages}, first {stamp} s; that value counts at its place in the file, at {time} s",
         shown(label)
@@ -86,7 +88,7 @@ pub fn note_unread_bad_stamps(all: &[Recorded], remarks: &mut Remarks) {
     }
 }
 
-/// Where the log has messages. It leaves out a file that has nothing in common with those that are read.
+/// The stretches of time in which the log has messages. It leaves out a file that has nothing in common with those that are read.
 pub fn pieces(all: &[Recorded], remarks: &mut Remarks) -> Vec<Piece> {
     let read = || all.iter().filter(|recorded| recorded.is_read());
     let read_span = read().filter_map(|recorded| recorded.recording.span).reduce(Span::join);
@@ -107,12 +109,12 @@ pub fn pieces(all: &[Recorded], remarks: &mut Remarks) -> Vec<Piece> {
     pieces
 }
 
-/// Joins the pieces that are at most `reach` apart, and returns them in order of time.
-pub fn joined(mut pieces: Vec<Piece>, reach: i64) -> Vec<Piece> {
+/// Joins the pieces that are at most `longest_gap` apart, and returns them in order of time.
+pub fn joined(mut pieces: Vec<Piece>, longest_gap: i64) -> Vec<Piece> {
     pieces.sort_by_key(|piece| piece.span.start);
     let mut parts: Vec<Piece> = Vec::new();
     for piece in pieces {
-        match parts.last_mut().filter(|part| part.span.distance(piece.span) <= reach) {
+        match parts.last_mut().filter(|part| part.span.distance(piece.span) <= longest_gap) {
             Some(part) => {
                 *part = Piece { span: part.span.join(piece.span), events: part.events + piece.events }
             }

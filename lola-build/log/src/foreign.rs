@@ -1,7 +1,7 @@
 //! Formats that people bring as logs and that cannot be read, each with its name and a remedy.
 //!
 //! A CSV file may have any title above its header. So a format is *certain* only by signs that no such file has.
-//! Other signs make it *suspected*, which for a spec counts only if the file has no header with the wanted columns.
+//! Other signs make it *suspected*, which counts only if the file has no header with the wanted columns.
 
 use crate::error::Problem;
 use encoding_rs::Encoding;
@@ -187,7 +187,9 @@ fn text_of(start: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// In a tlog, each packet has its time in big-endian microseconds before it, and starts with a mark and a length.
+/// The bytes after the first packet, if `bytes` start like a tlog.
+///
+/// There, each packet has its time in big-endian microseconds before it, and starts with a mark and a length.
 fn after_tlog_packet(bytes: &[u8]) -> Option<&[u8]> {
     let ([0, 0..=0x0f, ..], packet) = bytes.split_first_chunk::<8>()? else { return None };
     let length = match *packet {
@@ -198,7 +200,7 @@ fn after_tlog_packet(bytes: &[u8]) -> Option<&[u8]> {
     packet.get(length..)
 }
 
-/// It would pass for CSV, since each definition looks like a header. The lines of one type, cut out of it, are CSV.
+/// Whether `text` is a whole DataFlash log as text. That would pass for CSV, since each definition looks like a header. The lines of one type, cut out of it, are CSV.
 fn is_whole_dataflash_text(text: &str) -> bool {
     let names: Vec<&str> = text_definitions(text).collect();
     names.contains(&"FMT") || names.iter().any(|name| !name.contains(names[0]))
@@ -214,7 +216,7 @@ fn text_definitions(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// `(1.5) can0 123#AB` or `can0 123 [1] AB`.
+/// Whether `line` is like `(1.5) can0 123#AB` or `can0 123 [1] AB`.
 fn is_candump(line: &str) -> bool {
     let is_id = |word: &str| matches!(word.len(), 3 | 8) && word.bytes().all(|byte| byte.is_ascii_hexdigit());
     let after_time = line.strip_prefix('(').and_then(|rest| rest.split_once(')')).map(|(_, rest)| rest);
@@ -230,14 +232,14 @@ fn is_vector_asc(text: &str) -> bool {
     text.lines().take(5).any(|line| names_base(line) && line.contains("timestamps"))
 }
 
-/// One value or a value a line, up to where the sample ends. Arrays of numbers alone are cells of CSV.
+/// Whether `text` is JSON or JSON lines, up to where it is cut off. Arrays of numbers alone are cells of CSV.
 fn is_json(text: &str) -> bool {
     let mut values = serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>();
     let has_object = text.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).starts_with('{');
     has_object && values.find_map(Result::err).is_none_or(|error| error.is_eof())
 }
 
-/// Whether control characters are all over it. Text from a serial port may start with some, and end in padding.
+/// Whether control characters are all over `start`. Text from a serial port may start with some, and end in padding.
 fn is_binary(start: &[u8]) -> bool {
     let is_control = |byte: u8| byte < b' ' && !b"\t\n\r\x0c\x1b".contains(&byte);
     let Some(last) = start.iter().rposition(|&byte| !matches!(byte, 0 | 0xff)) else {
@@ -250,7 +252,7 @@ fn is_binary(start: &[u8]) -> bool {
     (is_full_of_controls || (is_without_rows && start.contains(&0))) && !is_utf_16(start)
 }
 
-/// With a byte-order mark, or mostly characters of ASCII in two bytes each.
+/// Whether `start` has a byte-order mark of UTF-16, or mostly characters of ASCII in two bytes each.
 fn is_utf_16(start: &[u8]) -> bool {
     let is_ascii = |unit: &&[u8]| matches!(unit, [0, b'\t'..=b'~'] | [b'\t'..=b'~', 0]);
     let ascii_bytes = 2 * start.chunks(2).filter(is_ascii).count();

@@ -1,8 +1,8 @@
-//! What a log holds: for `cargo lola fields`, and to guess what a wrong name meant.
+//! Lists what a log holds, and guesses from that what a wrong name meant.
 
 use crate::csv;
 use crate::error::{Error, Problem};
-use crate::input::{self, Input};
+use crate::file::{self, LogFile};
 use crate::native::{self, Catalog};
 use crate::options::Options;
 use crate::query::Request;
@@ -27,15 +27,17 @@ pub struct Listing {
 /// # Errors
 /// If a file cannot be opened, or is in none of the formats.
 pub fn list(paths: &[impl AsRef<Path>]) -> Result<Listing, Error> {
-    let (mut damage, mut remarks, mut topics) = (Vec::new(), Vec::new(), Vec::new());
+    let mut damage = Vec::new();
+    let mut remarks = Vec::new();
+    let mut topics = Vec::new();
     let mut catalog = Catalog::new(None);
-    for path in input::files(paths, &mut remarks, &mut damage)? {
-        let input = Input::open(&path)?;
-        let name = input.name.clone();
-        match input.format() {
-            Some(format) => native::read(input, format, &mut catalog, &mut |_| {})
-                .map(|found| found.tell(&mut remarks, &mut damage)),
-            None => csv::survey(input, &Options::default(), u64::MAX).map(|topic| topics.push(topic)),
+    for path in file::files(paths, &mut remarks, &mut damage)? {
+        let file = LogFile::open(&path)?;
+        let name = file.name.clone();
+        match file.format() {
+            Some(format) => native::read(file, format, &mut catalog, &mut |_| {})
+                .map(|found| found.append_to(&mut remarks, &mut damage)),
+            None => csv::survey(file, &Options::default(), u64::MAX).map(|topic| topics.push(topic)),
         }
         .map_err(|problem| problem.error(&name))?;
     }
@@ -46,13 +48,15 @@ pub fn list(paths: &[impl AsRef<Path>]) -> Result<Listing, Error> {
 
 /// Says that no field is what `request` asks for, and which might be.
 pub fn missing(request: &Request, topics: impl Iterator<Item = TopicInfo>) -> Box<Problem> {
-    let (origin, input) = (request.origin.trim_start_matches('/'), &request.input);
+    let origin = request.origin.trim_start_matches('/');
+    let input = &request.input;
     let whose =
         if request.origin == *input { String::new() } else { format!(" (for the input {})", shown(input)) };
     let mut cause = format!("the log has no field {}{whose}", shown(&request.origin));
     let (wanted_topic, wanted_field) = origin.split_once('.').unwrap_or(("", origin));
     // Of the names that are close enough or that go on from what was asked for, the best so far.
-    let (mut suggester, mut guess) = (Suggester::new(), None::<(usize, String)>);
+    let mut guess: Option<(usize, String)> = None;
+    let mut suggester = Suggester::new();
     for topic in topics {
         let is_named = topic.name.trim_start_matches('/') == wanted_topic;
         let fields = match &topic.fields {

@@ -4,22 +4,22 @@ use crate::blanks::Blanks;
 use crate::clock::Clock;
 use crate::csv;
 use crate::error::{Error, Problem, Result};
-use crate::input::{self, Input};
+use crate::file::{self, LogFile};
+use crate::loader::Loader;
 use crate::merged::Merged;
 use crate::options::{Options, can_delimit};
 use crate::query::Query;
-use crate::reading::Reading;
 use crate::remarks::{Remark, Remarks};
 use crate::row::{Next, Row};
 use crate::time::{self, Nanos};
-use crate::timeline::{Admission, Timeline};
+use crate::timeline::{Admission, Stop, Timeline};
 use crate::value::{Value, Word};
 use crate::wording::{counted, shown};
 use std::path::Path;
 
 enum Source<'a> {
     /// One CSV file, row by row.
-    Table(Box<csv::Table<'a>>),
+    Csv(Box<csv::CsvReader<'a>>),
     Merged(Box<Merged>),
 }
 
@@ -27,7 +27,7 @@ impl<'a> Source<'a> {
     #[inline]
     fn remarks(&mut self) -> &mut Remarks {
         match self {
-            Self::Table(table) => &mut table.remarks,
+            Self::Csv(reader) => &mut reader.remarks,
             Self::Merged(merged) => &mut merged.remarks,
         }
     }
@@ -35,13 +35,13 @@ impl<'a> Source<'a> {
     #[inline]
     fn notation(&self) -> (time::Form, time::Unit) {
         match self {
-            Self::Table(table) => table.notation(),
+            Self::Csv(reader) => reader.notation(),
             Self::Merged(merged) => merged.notation,
         }
     }
 
-    fn table(&mut self) -> Option<&mut csv::Table<'a>> {
-        if let Self::Table(table) = self { Some(table) } else { None }
+    fn reader(&mut self) -> Option<&mut csv::CsvReader<'a>> {
+        if let Self::Csv(reader) = self { Some(reader) } else { None }
     }
 }
 
@@ -103,51 +103,48 @@ impl<'a> Log<'a> {
         }
         let name = match paths {
             [] => return Err(Error::new("no file is given as the log".to_owned())),
-            [only] => input::name_of(only),
-            [first, others @ ..] => format!("{} and {} more", input::name_of(first), others.len()),
+            [only] => file::name_of(only),
+            [first, others @ ..] => format!("{} and {} more", file::name_of(first), others.len()),
         };
-        let requests = &query.requests;
+
         let mut damage = Vec::new();
         let mut remarks = Vec::new();
-        let files = input::files(paths, &mut remarks, &mut damage)?;
-        let mut inputs = files.iter().map(|path| Input::open(path)).peekable();
-        let mut source = match inputs
-            .next_if(|first| files.len() == 1 && first.as_ref().is_ok_and(|first| first.format().is_none()))
-        {
-            Some(only) => {
-                let table = csv::Table::open(only?, requests, query.is_timed(), options);
-                Source::Table(Box::new(table.map_err(|problem| problem.error(&name))?))
+        let files = file::files(paths, &mut remarks, &mut damage)?;
+        let mut opened = files.iter().map(|path| LogFile::open(path)).peekable();
+        let is_only_csv = |first: &Result<LogFile, Error>| {
+            files.len() == 1 && first.as_ref().is_ok_and(|first| first.format().is_none())
+        };
+        let mut source = if let Some(only) = opened.next_if(is_only_csv) {
+            let reader = csv::CsvReader::open(only?, query, csv::Share::AllInputs, options);
+            Source::Csv(Box::new(reader.map_err(|problem| problem.error(&name))?))
+        } else {
+            let sizes: Vec<u64> =
+                files.iter().map(|path| path.metadata().map_or(0, |file| file.len())).collect();
+            let all_bytes = sizes.iter().sum();
+            let mut bytes_before = 0;
+            let mut loader = Loader::new(&name, query, options, damage);
+            for (file, size) in opened.zip(&sizes) {
+                loader.add(file?, &mut |done| progress(bytes_before + done, all_bytes))?;
+                bytes_before += size;
             }
-            None => {
-                let sizes: Vec<u64> =
-                    files.iter().map(|path| path.metadata().map_or(0, |file| file.len())).collect();
-                let (before, all) = (std::cell::Cell::new(0), sizes.iter().sum());
-                let mut progress = |done: u64| progress(before.get() + done, all);
-                let mut reading = Reading::new(&name, requests, options, damage, &mut progress);
-                for (input, size) in inputs.zip(&sizes) {
-                    reading.add(input?)?;
-                    before.set(before.get() + size);
-                }
-
-                Source::Merged(Box::new(reading.finish(query)?))
-            }
+            Source::Merged(Box::new(loader.finish()?))
         };
         source.remarks().ready.splice(..0, remarks);
         let (log_span, silent) = match &source {
-            Source::Table(_) => (None, &[][..]),
+            Source::Csv(_) => (None, &[][..]),
             Source::Merged(merged) => (merged.log_span, &merged.silent[..]),
         };
         Ok(Self {
-            blanks: Blanks::new(requests, silent),
+            blanks: Blanks::new(&query.requests, silent),
             end: 0,
             source,
             options,
             name,
             query,
             timeline: query.is_timed().then(|| Timeline::new(options, log_span)),
-            held: options.hold.then(|| vec![None; requests.len()]),
+            held: options.hold.then(|| vec![None; query.requests.len()]),
             incomplete: None,
-            row: Row::new(requests.len()),
+            row: Row::new(query.requests.len()),
         })
     }
 
@@ -186,7 +183,7 @@ impl<'a> Log<'a> {
     fn next_row(&mut self) -> Result<Next> {
         loop {
             let next = match &mut self.source {
-                Source::Table(table) => table.read(&mut self.row),
+                Source::Csv(reader) => reader.read(&mut self.row),
                 Source::Merged(merged) => merged.read(&mut self.row),
             };
             match next? {
@@ -196,10 +193,10 @@ impl<'a> Log<'a> {
                         self.blanks.add(&self.row.values);
                         return Ok(Next::Row);
                     }
-                    Admission::After => return self.finish(true),
+                    Admission::After => return self.finish(Stop::EndOption),
                 },
                 Next::Stalled => return self.stall(),
-                Next::End => return self.finish(false),
+                Next::End => return self.finish(Stop::EndOfLog),
             }
         }
     }
@@ -207,15 +204,15 @@ impl<'a> Log<'a> {
     /// On the wall clock, time goes on while no row comes, and so `--end` may come.
     fn stall(&mut self) -> Result<Next> {
         let notation = self.source.notation();
-        if let (Some(timeline), Some(table)) = (&mut self.timeline, self.source.table())
-            && let Some(now) = table.wall_clock()
+        if let (Some(timeline), Some(reader)) = (&mut self.timeline, self.source.reader())
+            && let Some(now) = reader.wall_clock()
         {
             if !timeline.is_settled() {
                 timeline.settle(notation)?;
             }
             match timeline.end {
-                Some(end) if end <= now => return self.finish(true),
-                Some(end) => table.wake_at(end),
+                Some(end) if end <= now => return self.finish(Stop::EndOption),
+                Some(end) => reader.wake_at(end),
                 None => {}
             }
         }
@@ -278,16 +275,13 @@ impl<'a> Log<'a> {
     /// The name of the first input that has no value in the latest row.
     #[inline]
     fn lacking_input(&self) -> Option<&'a str> {
-        self.row
-            .values
-            .iter()
-            .position(Option::is_none)
-            .map(|input| self.query.requests[input].input.as_str())
+        let input = self.row.values.iter().position(Option::is_none)?;
+        Some(&self.query.requests[input].input)
     }
 
-    /// `is_cut` is whether it is `--end` that ends the run, and not the log.
+    /// Ends the run.
     #[cold]
-    fn finish(&mut self, is_cut: bool) -> Result<Next> {
+    fn finish(&mut self, stop: Stop) -> Result<Next> {
         if let Some(input) = self.lacking_input().filter(|_| self.incomplete.is_some()) {
             let cause = format!("{} never has a value, so nothing was checked", shown(input));
             return Err(Problem::new(
@@ -299,7 +293,7 @@ impl<'a> Log<'a> {
             if !timeline.is_settled() && matches!(self.source, Source::Merged(_)) {
                 timeline.settle(self.source.notation())?;
             }
-            self.end = timeline.finish(is_cut, self.source.remarks())?;
+            self.end = timeline.finish(stop, self.source.remarks())?;
         }
         self.blanks.warn(self.source.remarks());
         Ok(Next::End)
@@ -310,7 +304,8 @@ impl<'a> Log<'a> {
         self.timeline.as_ref().map_or(Clock::SINCE_START, Timeline::clock)
     }
 
-    /// The error for a gap with too many deadlines, before the latest row or else before the end.
+    /// The error for a `gap` with too many deadlines, before the latest row or, if `is_at_end`, before [`Self::end`].
+    /// It is `None` for steps.
     pub fn gap_error(&self, gap: std::ops::Range<u64>, is_at_end: bool) -> Option<Error> {
         let line = if is_at_end { 0 } else { self.row.location.line };
         Some(self.timeline.as_ref()?.gap(gap, is_at_end).on_line(line).error(&self.name))
@@ -322,35 +317,37 @@ impl<'a> Log<'a> {
         self.options
     }
 
-    /// If events are timed by the wall clock and that has started, the time up to which all have been read.
+    /// The time since the start up to which all events have been read, if the wall clock times them.
+    /// It does that for a pipe without a column of times.
     pub fn wall_clock(&mut self) -> Option<u64> {
-        u64::try_from(self.source.table().and_then(csv::Table::wall_clock)? - self.timeline.as_ref()?.start?)
-            .ok()
+        let now = self.source.reader()?.wall_clock()?;
+        u64::try_from(now - self.timeline.as_ref()?.start?).ok()
     }
 
     /// On the wall clock, makes the next read wait no longer than until `nanos`.
     pub fn wake_at(&mut self, nanos: u64) {
-        if let (Some(Timeline { start: Some(start), end, .. }), Some(table)) =
-            (&self.timeline, self.source.table())
+        if let (Some(Timeline { start: Some(start), end, .. }), Some(reader)) =
+            (&self.timeline, self.source.reader())
         {
-            table.wake_at((start + Nanos::from(nanos)).min(end.unwrap_or(Nanos::MAX)));
+            reader.wake_at((start + Nanos::from(nanos)).min(end.unwrap_or(Nanos::MAX)));
         }
     }
 
-    /// The name of [`Location::label`](crate::Location::label), if places have one. Output for programs has it only on request.
+    /// The name of [`Location::label`](crate::Location::label), if steps have one.
+    /// Those of a CSV file have one with `--time`. Those of a sorted log also have one if `is_for_people`.
     pub fn time_name(&self, is_for_people: bool) -> Option<&str> {
         match &self.source {
             _ if self.query.is_timed() => None,
-            Source::Table(table) => table.time_name(),
+            Source::Csv(reader) => reader.time_name(),
             Source::Merged(_) => (is_for_people || self.options.time.is_some()).then_some("time"),
         }
     }
 
-    /// How far it is handed out and how long it is, in some unit. `None` for a pipe.
+    /// How much of the log is handed out, and how long the log is, in bytes or in events. `None` for a pipe.
     pub fn progress(&self) -> Option<(u64, u64)> {
         match &self.source {
-            Source::Table(table) => table.progress(),
-            Source::Merged(merged) => Some(merged.progress),
+            Source::Csv(reader) => reader.progress(),
+            Source::Merged(merged) => Some((merged.events_read, merged.event_count)),
         }
     }
 
@@ -370,8 +367,8 @@ impl<'a> Log<'a> {
         !self.source.remarks().ready.is_empty()
     }
 
-    /// Call it once reading is over, for the last remarks.
+    /// Adds the remarks that sum up the log. Call it once, when reading is over.
     pub fn close(&mut self) {
-        self.source.table().into_iter().for_each(csv::Table::close);
+        self.source.reader().into_iter().for_each(csv::CsvReader::close);
     }
 }

@@ -31,6 +31,7 @@ pub struct Number<'a> {
     pub exponent: Option<i32>,
 }
 
+/// Whether `text` starts with a minus, and what follows its sign.
 pub fn sign(text: &[u8]) -> (bool, &[u8]) {
     match text {
         [b'-', rest @ ..] => (true, rest),
@@ -61,9 +62,10 @@ impl<'a> Number<'a> {
         (whole.len() + fraction.len() > 0).then_some(Self { is_negative, whole, mark, fraction, exponent })
     }
 
-    /// This times `factor`, which is below 10^14, to the nearest whole number. `None` from 10^36 on.
+    /// The number times `factor`, which is below 10^14, to the nearest whole number. `None` from 10^36 on.
     pub fn times(&self, factor: u64) -> Option<i128> {
-        let (mut written, mut exponent) = (0_i128, i64::from(self.exponent.unwrap_or(0)));
+        let mut written = 0_i128;
+        let mut exponent = i64::from(self.exponent.unwrap_or(0));
         exponent -= self.fraction.len() as i64;
         for digit in self.whole.iter().chain(self.fraction) {
             if written < 10_i128.pow(23) {
@@ -82,4 +84,11 @@ impl<'a> Number<'a> {
         };
         (magnitude < 10_i128.pow(36)).then_some(if self.is_negative { -magnitude } else { magnitude })
     }
+}
+
+/// Whether `text` is a decimal number, a truth value, NaN or an infinity.
+pub fn looks_like_value(text: &str) -> bool {
+    Number::parse(text.as_bytes()).is_some()
+        || ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
+        || (!text.contains(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok())
 }

@@ -9,7 +9,7 @@ pub enum Remark {
     Warning(String),
 }
 
-/// Those about one file that are not printed yet.
+/// The remarks about one file that are not handed out yet.
 pub struct Remarks {
     pub file: String,
     pub ready: Vec<Remark>,

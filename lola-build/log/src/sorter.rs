@@ -2,7 +2,6 @@
 //!
 //! Events gather in a batch. A full batch is sorted and goes to a temporary file, and the batches are merged at the end.
 
-use crate::stamps::Tag;
 use crate::value::Word;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,15 +11,32 @@ use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 const BATCH_BYTES: usize = 4 << 20;
-/// Shared among the batches while they are merged.
+/// The memory that the batches share while they are merged.
 const MERGE_BYTES: usize = 2 << 20;
 const LEAST_READ_BYTES: usize = 1 << 10;
-/// An event is entries of a word and a number: its time and how many values it has, its tag, and each value with its slot.
+/// The bytes of an entry, which is a word and a number.
+///
+/// An event is a row of entries: its time and how many values it has, its tag, and each value with its slot.
 const ENTRY: usize = 12;
 const HEAD: usize = 2 * ENTRY;
 
+/// The place of a message in the log. An event keeps it, so that its time can be corrected later.
+#[derive(Clone, Copy)]
+pub struct Tag {
+    /// The number of the message among all messages.
+    pub position: u64,
+    /// The number of its series of stamps.
+    pub series: u32,
+}
+
+impl Tag {
+    /// The series of a message that has no stamp of its own.
+    pub const UNSTAMPED: u32 = u32::MAX;
+}
+
 fn entry(bytes: &[u8]) -> (u64, u32) {
-    let (word, number) = (bytes.first_chunk(), bytes.get(8..).and_then(<[u8]>::first_chunk));
+    let word = bytes.first_chunk();
+    let number = bytes.get(8..).and_then(<[u8]>::first_chunk);
     word.zip(number).map_or((0, 0), |(word, number)| (u64::from_le_bytes(*word), u32::from_le_bytes(*number)))
 }
 
@@ -32,7 +48,7 @@ fn encode(word: u64, number: u32) -> [u8; ENTRY] {
     bytes
 }
 
-/// The bytes of the event at the start of `bytes`.
+/// The length of the event at the start of `bytes`.
 fn event_bytes(bytes: &[u8]) -> usize {
     HEAD + ENTRY * entry(bytes).1 as usize
 }
@@ -43,6 +59,7 @@ pub struct Sorter {
     /// Each event's time and its start in the batch.
     index: Vec<(i64, u32)>,
     file: Option<File>,
+    /// Where each batch is in the file.
     written: Vec<Range<u64>>,
 }
 
@@ -90,8 +107,8 @@ impl Sorter {
         }
         let file = self.file.take();
         drop(self);
-        let (read_bytes, mut heads) =
-            ((MERGE_BYTES / batches.len()).max(LEAST_READ_BYTES), BinaryHeap::new());
+        let read_bytes = (MERGE_BYTES / batches.len()).max(LEAST_READ_BYTES);
+        let mut heads = BinaryHeap::new();
         for (number, batch) in batches.iter_mut().enumerate() {
             heads.extend(batch.head(file.as_ref(), read_bytes)?.map(|nanos| Reverse((nanos, number))));
         }
@@ -99,6 +116,8 @@ impl Sorter {
     }
 }
 
+/// An insertion sort that gives up when it gets slow.
+///
 /// Most logs are nearly in order, and then moving each event back to its place is much faster than a general sort.
 fn sort_by_time(index: &mut [(i64, u32)]) {
     const MOST_MEAN_MOVES: usize = 8;
@@ -118,7 +137,7 @@ fn sort_by_time(index: &mut [(i64, u32)]) {
     }
 }
 
-/// It is deleted at once, so that nothing is left however the run ends.
+/// A temporary file. It is deleted at once, so that nothing is left however the run ends.
 fn nameless_file() -> io::Result<File> {
     let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), std::process::id());
     let path = std::env::temp_dir().join(format!("cargo-lola-{unique:x}"));
@@ -136,18 +155,18 @@ struct Batch {
 }
 
 impl Batch {
-    /// The time of its next event, which is then whole in the buffer.
+    /// The time of the batch's next event, which is then whole in the buffer.
     #[inline]
     fn head(&mut self, file: Option<&File>, read_bytes: usize) -> io::Result<Option<i64>> {
         while self.buffer.len() - self.at < event_bytes(&self.buffer[self.at..]) {
             let Some(mut file) = file.filter(|_| !self.unread.is_empty()) else { return Ok(None) };
             self.buffer.drain(..std::mem::take(&mut self.at));
-            let (kept, count) =
-                (self.buffer.len(), (self.unread.end - self.unread.start).min(read_bytes as u64));
+            let filled = self.buffer.len();
+            let count = (self.unread.end - self.unread.start).min(read_bytes as u64);
             self.buffer.reserve_exact(count as usize);
-            self.buffer.resize(kept + count as usize, 0);
+            self.buffer.resize(filled + count as usize, 0);
             file.seek(SeekFrom::Start(self.unread.start))?;
-            file.read_exact(&mut self.buffer[kept..])?;
+            file.read_exact(&mut self.buffer[filled..])?;
             self.unread.start += count;
         }
         Ok(Some(entry(&self.buffer[self.at..]).0 as i64))

@@ -53,7 +53,7 @@ impl Unit {
     }
 }
 
-/// Times of different forms have no common zero.
+/// How a log writes its times. Times of different forms have no common zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Number,
@@ -78,7 +78,7 @@ impl Form {
     }
 }
 
-/// Dates count from 1970. Digits past the nanosecond are rounded to the nearest.
+/// Parses a time, in `unit` if it is a number. Dates count from 1970. Digits past the nanosecond are rounded to the nearest.
 pub fn parse(text: &[u8], unit: Unit) -> Option<(Nanos, Form)> {
     if let Some(number) = Number::parse(text) {
         return Some((number.times(unit.nanos)?, Form::Number));
@@ -99,6 +99,7 @@ pub fn parse_argument(text: &str, unit: Unit) -> Option<(Nanos, Form)> {
     }
 }
 
+/// The rest of a date or a time of day that is being parsed.
 struct Scanner<'a>(&'a [u8]);
 
 impl Scanner<'_> {
@@ -116,7 +117,7 @@ impl Scanner<'_> {
             .then(|| taken.iter().fold(0, |sum, digit| sum * 10 + i128::from(digit - b'0')))
     }
 
-    /// With their fraction. The sixtieth is a leap second.
+    /// Reads seconds with their fraction. The sixtieth is a leap second.
     fn seconds(&mut self) -> Option<Nanos> {
         let length = self.0.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b',')).count();
         let (text, rest) = self.0.split_at(length);
@@ -177,16 +178,18 @@ pub struct Seconds(pub i128);
 
 impl std::fmt::Display for Seconds {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (mut fraction, mut digits) = ((self.0 % SECOND).unsigned_abs() as u32, 9);
+        let mut fraction = (self.0 % SECOND).unsigned_abs() as u32;
+        let mut digits = 9;
         write!(f, "{}{}", if self.0 < 0 { "-" } else { "" }, (self.0 / SECOND).abs())?;
         while fraction > 0 && fraction.is_multiple_of(10) {
-            (fraction, digits) = (fraction / 10, digits - 1);
+            fraction /= 10;
+            digits -= 1;
         }
         if fraction > 0 { write!(f, ".{fraction:0digits$}") } else { Ok(()) }
     }
 }
 
-/// A length of time, roughly.
+/// A length of time in round words, such as `3 days`.
 pub fn about(nanos: Nanos) -> String {
     let units = [("years", 365 * DAY), ("days", DAY)].into_iter();
     let mut units = units.chain(UNITS.into_iter().skip(1));

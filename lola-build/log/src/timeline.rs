@@ -1,4 +1,4 @@
-//! Turns times on a log's own clock into a monitor's, which start at 0, and knows where a run starts and ends.
+//! Turns times on a log's own clock into those of the run, which start at 0, and knows where a run starts and ends.
 
 use crate::clock::Clock;
 use crate::error::{Problem, Result};
@@ -9,6 +9,13 @@ use crate::stamps::Span;
 use crate::time::{self, DAY, Form, Nanos, Unit};
 use crate::wording::{counted, option_value, shown};
 
+/// Why no more events come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    EndOfLog,
+    EndOption,
+}
+
 /// Where an event is in relation to the run.
 pub enum Admission {
     Before,
@@ -18,12 +25,12 @@ pub enum Admission {
 
 pub struct Timeline<'a> {
     options: &'a Options,
-    /// What all topics of the log cover, if that is known beforehand and the run is to span it.
+    /// The time that all topics cover, if that is known beforehand and the run is to span it.
     log_span: Option<Span>,
     /// How the log writes times, from when that is known.
     form: Option<Form>,
     pub start: Option<Nanos>,
-    /// That of `--end`.
+    /// The time of `--end`.
     pub end: Option<Nanos>,
     has_begun: bool,
     passed_over: u64,
@@ -97,12 +104,12 @@ impl<'a> Timeline<'a> {
         }
     }
 
-    /// Call it when no more events come. Returns how long the run lasts at least. `is_cut` is whether `--end` stopped the reading.
-    pub fn finish(&mut self, is_cut: bool, remarks: &mut Remarks) -> Result<u64> {
+    /// Call it when no more events come. Returns how long the run lasts at least.
+    pub fn finish(&mut self, stop: Stop, remarks: &mut Remarks) -> Result<u64> {
         let Some(start) = self.start else { return Ok(0) };
         let log_end = self.log_span.map(|span| Nanos::from(span.end));
         if !self.has_begun {
-            if !is_cut && log_end.map_or(self.passed_over > 0, |end| end < start) {
+            if stop == Stop::EndOfLog && log_end.map_or(self.passed_over > 0, |end| end < start) {
                 return Err(Problem::new(
                     "every event is before `--start`, so nothing was checked",
                     "give an earlier time",

@@ -12,7 +12,7 @@ pub struct TopicInfo {
     /// Its fields, or why they cannot be read, in words that follow the topic's name.
     pub fields: Result<Vec<FieldInfo>, String>,
     /// Whether it is a CSV file.
-    pub is_table: bool,
+    pub is_csv: bool,
     /// For a CSV file whose times are numbers, the unit that its rate assumes.
     pub unit: Option<&'static str>,
 }

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read};
 
 pub const MAGIC: &[u8; 4] = b"\x28\xb5\x2f\xfd";
 
-/// Keep it from one use to the next for its memory.
+/// A decoder. Reuse it, to save allocations.
 #[derive(Default)]
 pub struct Zstd {
     decoder: FrameDecoder,

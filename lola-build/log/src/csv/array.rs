@@ -1,9 +1,9 @@
 //! Arrays in one cell, such as `[4000, 4000]`, which loggers write without quotes.
 
-use super::cell::looks_like_value;
 use super::encoding::decode;
+use crate::number::looks_like_value;
 
-/// Without a limit, a line of opening brackets would be searched once for each.
+/// The deepest nesting of arrays. Without a limit, a line of opening brackets would be searched once for each.
 const MOST_DEPTH: usize = 8;
 
 /// The length of the array of values with which `text` starts, if it does.
@@ -21,7 +21,7 @@ pub fn is_array(cell: &[u8]) -> bool {
     elements(cell).is_some_and(|mut all| all.all(|element| looks_like_value(&decode(element))))
 }
 
-/// Nested arrays are read as one. Where semicolons separate the elements, a comma is a decimal mark.
+/// The elements of `cell`, if it is in brackets. Nested arrays are read as one. Where semicolons separate the elements, a comma is a decimal mark.
 pub fn elements(cell: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
     let inside = cell.strip_prefix(b"[")?.strip_suffix(b"]")?;
     let separator = if inside.contains(&b';') { b';' } else { b',' };

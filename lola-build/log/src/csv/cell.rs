@@ -6,6 +6,7 @@ use crate::number::{DIGITS_THAT_SPREADSHEETS_ROUND, DecimalMark, Number, sign};
 use crate::value::{IntType, Type, Value};
 use crate::wording::shown;
 
+/// Why a cell is no value of its type.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flaw {
     /// The cell is empty, or RTLola's `#`.
@@ -23,7 +24,7 @@ pub enum Flaw {
     NoArray,
 }
 
-/// Works on the digits, since a float would round what is past 2^53.
+/// `number` as an integer. This works on the digits, since a float would round what is past 2^53.
 fn to_integer(number: &Number) -> Result<i128, Flaw> {
     let digits = number.whole.iter().chain(number.fraction);
     let places = number.whole.len() as i64 + i64::from(number.exponent.unwrap_or(0));
@@ -44,16 +45,16 @@ fn to_integer(number: &Number) -> Result<i128, Flaw> {
     Ok(if number.is_negative { -magnitude } else { magnitude })
 }
 
-/// `mark` is the log's decimal mark, if that is known yet.
+/// Reads a cell. `mark` is the log's decimal mark, if that is known yet.
 #[inline]
 pub fn parse(text: &[u8], ty: Type, mark: Option<DecimalMark>) -> Result<Value, Flaw> {
     match (ty, text) {
         (Type::Bool, b"true" | b"1") => Ok(Value::Bool(true)),
         (Type::Bool, b"false" | b"0") => Ok(Value::Bool(false)),
         (Type::Int(int), _) => {
-            short_integer(text).map_or_else(|| any(text, ty, mark), |value| fit(int, value))
+            short_integer(text).map_or_else(|| parse_slowly(text, ty, mark), |value| fit(int, value))
         }
-        _ => any(text, ty, mark),
+        _ => parse_slowly(text, ty, mark),
     }
 }
 
@@ -72,7 +73,7 @@ fn fit(int: IntType, value: i128) -> Result<Value, Flaw> {
     if int.holds(value) { Ok(Value::Int(int, value)) } else { Err(Flaw::OutOfRange) }
 }
 
-fn any(text: &[u8], ty: Type, mark: Option<DecimalMark>) -> Result<Value, Flaw> {
+fn parse_slowly(text: &[u8], ty: Type, mark: Option<DecimalMark>) -> Result<Value, Flaw> {
     if ty.as_int().is_some() && looks_like_hex(text) {
         return Err(Flaw::Hex);
     }
@@ -106,7 +107,7 @@ fn float(text: &str, ty: Type) -> Option<(Value, bool)> {
     }
 }
 
-/// What is no decimal number: truth values, hexadecimal integers, NaN and infinities.
+/// Reads what is no decimal number: truth values, hexadecimal integers, NaN and infinities.
 fn spelt_out(text: &[u8], ty: Type) -> Result<Value, Flaw> {
     match (ty, text) {
         (_, b"" | b"#") => Err(Flaw::NoValue),
@@ -125,7 +126,7 @@ pub fn is_hex(text: &[u8]) -> bool {
     !text.is_empty() && text.iter().all(u8::is_ascii_hexdigit)
 }
 
-/// Hexadecimal digits with a letter among them, unless they are a power as people type it, like `3e2`.
+/// Whether `text` is hexadecimal digits with a letter among them, and no power as people type it, like `3e2`.
 fn looks_like_hex(text: &[u8]) -> bool {
     let is_power =
         matches!(text, [b'0'..=b'9', b'e', b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit));
@@ -138,7 +139,7 @@ pub fn may_be_hex(text: &[u8]) -> bool {
     matches!(text, [b'0', _, _, ..] | [_, b'e', ..]) && is_hex(text)
 }
 
-/// With or without `0x`, or the `h` that bus analysers append.
+/// Reads a hexadecimal integer, with or without `0x`, or the `h` that bus analysers append.
 pub fn hex(text: &[u8], int: IntType) -> Result<Value, Flaw> {
     match text {
         b"" | b"#" => Err(Flaw::NoValue),
@@ -147,11 +148,6 @@ pub fn hex(text: &[u8], int: IntType) -> Result<Value, Flaw> {
         }
         _ => Err(Flaw::NotHex),
     }
-}
-
-pub fn looks_like_value(text: &str) -> bool {
-    Number::parse(text.as_bytes()).is_some()
-        || [Type::Bool, Type::Float64].into_iter().any(|ty| spelt_out(text.as_bytes(), ty).is_ok())
 }
 
 /// Whether `text` is a number like `1,234.5`, `1.234.567` or `1 234`.

@@ -41,7 +41,8 @@ pub fn stem_and_unit(name: &str) -> (String, Option<Unit>) {
 /// The one column that is named like a time. `None` if there is none.
 pub fn obvious(header: &Header) -> Result<Option<usize>> {
     let rank = |column: usize| {
-        let ((stem, unit), is_read) = (stem_and_unit(&header.names[column]), header.bound.contains(&column));
+        let (stem, unit) = stem_and_unit(&header.names[column]);
+        let is_read = header.bound.contains(&column);
         let is_bare_unit = stem.is_empty() && unit.is_some();
         match NAMES.iter().position(|names| names.contains(&&*stem)) {
             Some(0) => Some(u8::from(is_read)),
@@ -69,13 +70,13 @@ pub struct TimeColumn {
     pub index: usize,
     name: String,
     pub unit: Unit,
-    /// What to tell the user: that the column was chosen here, or its unit.
+    /// Whether the column or its unit was guessed, so that the user gets a note.
     is_guessed: bool,
     /// The form and the time of the first row.
     pub first: Option<(Form, Nanos)>,
     latest: Nanos,
     rows: Nanos,
-    /// For times of day.
+    /// The number of midnights that times of day have passed.
     midnights: Nanos,
     has_warned: bool,
 }
@@ -127,19 +128,20 @@ impl TimeColumn {
         if form == Form::TimeOfDay && nanos < DAY {
             nanos = self.across_midnight(nanos, line, remarks);
         }
-        (self.latest, self.rows) = (self.latest.max(nanos), self.rows + 1);
+        self.latest = self.latest.max(nanos);
+        self.rows += 1;
         // Microseconds since boot show by their first step, long before their deadlines could be taken.
         let is_sparse =
             first > LONGEST_LIKELY_LOG / 3 && self.latest - first > self.rows * LONGEST_LIKELY_STEP;
         let is_long = is_sparse || self.latest - first > LONGEST_LIKELY_LOG || first > LIKELY_DATES.end;
         let is_dated = LIKELY_DATES.contains(&first) && LIKELY_DATES.contains(&self.latest);
         if form == Form::Number && is_long && !is_dated && self.latest > first {
-            self.doubt(&format!("{} by line {line}", time::about(self.latest - first)), remarks);
+            self.doubt_unit(&format!("{} by line {line}", time::about(self.latest - first)), remarks);
         }
         Ok(nanos)
     }
 
-    /// A step back of over 12 hours is one forward, and a straggler from before midnight stays there.
+    /// Puts a time of day on its day. A step back of over 12 hours is one forward, and a straggler from before midnight stays there.
     fn across_midnight(&mut self, of_day: Nanos, line: u64, remarks: &mut Remarks) -> Nanos {
         let nanos = of_day + self.midnights * DAY;
         if self.latest - nanos > DAY / 2 {
@@ -155,20 +157,24 @@ impl TimeColumn {
         }
     }
 
-    /// Call it once reading is over.
+    /// Warns if the rows were too close in time for the unit, once reading is over.
     pub fn close(&mut self, remarks: &mut Remarks) {
         if let Some((Form::Number, first)) = self.first
             && self.rows > 2
             && let least = SHORTEST_LIKELY_STEP * if SERIAL_DATES.contains(&first) { 90 } else { 1 }
             && self.latest - first < (self.rows - 1) * least
         {
-            self.doubt(&format!("only {} in {} rows", time::about(self.latest - first), self.rows), remarks);
+            self.doubt_unit(
+                &format!("only {} in {} rows", time::about(self.latest - first), self.rows),
+                remarks,
+            );
         }
     }
 
-    fn doubt(&mut self, length: &str, remarks: &mut Remarks) {
+    fn doubt_unit(&mut self, length: &str, remarks: &mut Remarks) {
         if !std::mem::replace(&mut self.has_warned, true) {
-            let (name, unit) = (&self.name, self.unit.name);
+            let name = &self.name;
+            let unit = self.unit.name;
             remarks.warn(format!(
                 "with {name} in {unit}, the log lasts {length}\n  help: if that is the wrong unit, pass `--time-unit` with ns, us, ms or s, or d for a spreadsheet's dates"
             ));
@@ -176,7 +182,7 @@ impl TimeColumn {
     }
 }
 
-/// Whether it is like `1.70001E+12`.
+/// Whether a spreadsheet has rounded `text`, as in `1.70001E+12`.
 fn is_rounded(text: &[u8]) -> bool {
     Number::parse(text).is_some_and(|number| {
         let places = number.whole.len() as i64 + i64::from(number.exponent.unwrap_or(0));

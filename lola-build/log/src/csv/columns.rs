@@ -5,33 +5,45 @@ use crate::query::{Basis, Request, indexed, qualified};
 use crate::wording::{MOST_LISTED, Suggester, listed, option_value, shown};
 use std::collections::HashMap;
 
+/// How many of the inputs a CSV file must have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Share {
+    /// It is the whole log.
+    AllInputs,
+    /// It is one of several files.
+    SomeInputs,
+}
+
 /// A column that the run needs.
 #[derive(Clone)]
-pub struct Wanted<'a> {
-    /// With its number. `None` for the column of `--time`.
+pub struct WantedColumn<'a> {
+    /// The number and the request of the input that reads it. `None` for the column of `--time`.
     pub request: Option<(usize, &'a Request)>,
     name: &'a str,
     /// What to try if no column has that name.
     fallbacks: Vec<&'a str>,
 }
 
-/// A column for each input in the spec's order, and then that of `--time`. `stem` is the file's topic.
+/// A column for each input in the query's order, and then that of `--time`. `stem` is the file's topic.
 pub fn wanted<'a>(
     requests: &'a [Request],
     time: Option<&'a str>,
     stem: &str,
-    is_alone: bool,
-) -> Vec<Wanted<'a>> {
+    share: Share,
+) -> Vec<WantedColumn<'a>> {
     let inputs = requests.iter().enumerate().map(|(number, request)| {
         let fields =
             qualified(&request.origin).filter(|&(topic, instance, _)| is_named(stem, topic, instance));
         let mut fallbacks: Vec<&str> = fields.map(|(.., field)| field).collect();
-        // A spec that is made for a native log still runs on a plain table, such as a witness.
-        fallbacks.extend((request.basis == Basis::Preferred && is_alone).then_some(request.input.as_str()));
-        Wanted { request: Some((number, request)), name: &request.origin, fallbacks }
+        // A query that is made for a native log still works on a plain CSV file.
+        fallbacks.extend(
+            (request.basis == Basis::Preferred && share == Share::AllInputs)
+                .then_some(request.input.as_str()),
+        );
+        WantedColumn { request: Some((number, request)), name: &request.origin, fallbacks }
     });
     inputs
-        .chain(time.map(|name| Wanted { request: None, name: name.trim(), fallbacks: Vec::new() }))
+        .chain(time.map(|name| WantedColumn { request: None, name: name.trim(), fallbacks: Vec::new() }))
         .collect()
 }
 
@@ -49,12 +61,12 @@ fn index_of(name: &str) -> Option<usize> {
 
 /// A column, and the element to take where its cells are arrays.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct ColumnMatch {
     pub column: usize,
     pub element: Option<u32>,
 }
 
-impl Wanted<'_> {
+impl WantedColumn<'_> {
     fn names(&self) -> impl Iterator<Item = &str> {
         std::iter::once(self.name).chain(self.fallbacks.iter().copied())
     }
@@ -71,7 +83,7 @@ impl Wanted<'_> {
         self.request.map(|(_, request)| request.input.as_str())
     }
 
-    /// The option that binds this to `column`.
+    /// The option that reads this from `column`.
     fn option(&self, column: &str) -> String {
         let option = self.input().map_or("--time ".to_owned(), |input| format!("--map {input}="));
         format!("`{option}{}`", option_value(column))
@@ -119,28 +131,28 @@ impl Names {
         if exact.is_empty() && !is_case_sensitive { alike.clone() } else { exact }
     }
 
-    pub fn matches(&self, wanted: &Wanted) -> Vec<Spot> {
+    pub fn matches(&self, wanted: &WantedColumn) -> Vec<ColumnMatch> {
         let readings = wanted.names().flat_map(|name| {
             let element = indexed(name).filter(|_| wanted.request.is_some());
             std::iter::once((name, None)).chain(element.map(|(array, index)| (array, Some(index))))
         });
-        let mut spots = readings.map(|(name, element)| {
+        let mut candidates = readings.map(|(name, element)| {
             let columns = self.named(name, wanted.is_case_sensitive());
-            columns.into_iter().map(|column| Spot { column, element }).collect::<Vec<_>>()
+            columns.into_iter().map(|column| ColumnMatch { column, element }).collect::<Vec<_>>()
         });
-        spots.find(|spots| !spots.is_empty()).unwrap_or_default()
+        candidates.find(|matches| !matches.is_empty()).unwrap_or_default()
     }
 
-    pub fn count_found(&self, wanted: &[Wanted]) -> usize {
+    pub fn count_found(&self, wanted: &[WantedColumn]) -> usize {
         wanted.iter().filter(|each| !self.matches(each).is_empty()).count()
     }
 
     /// The place of each wanted column.
-    pub fn bind(&self, wanted: &[Wanted]) -> Result<Vec<Spot>> {
-        let bind_one = |each: &Wanted| match self.matches(each)[..] {
+    pub fn bind(&self, wanted: &[WantedColumn]) -> Result<Vec<ColumnMatch>> {
+        let bind_one = |each: &WantedColumn| match self.matches(each)[..] {
             [] => Err(self.missing(wanted)),
-            [spot] => Ok(spot),
-            [Spot { column: first, .. }, Spot { column: second, .. }, ..] => Err(Problem::new(
+            [matched] => Ok(matched),
+            [ColumnMatch { column: first, .. }, ColumnMatch { column: second, .. }, ..] => Err(Problem::new(
                 format!("columns {} and {} are both named {}", first + 1, second + 1, each.describe()),
                 format!("rename one, or choose by number with {}", each.option(&format!("@{}", second + 1))),
             )),
@@ -148,8 +160,9 @@ impl Names {
         wanted.iter().map(bind_one).collect()
     }
 
-    pub fn missing(&self, wanted: &[Wanted]) -> Box<Problem> {
-        let missing: Vec<&Wanted> = wanted.iter().filter(|each| self.matches(each).is_empty()).collect();
+    pub fn missing(&self, wanted: &[WantedColumn]) -> Box<Problem> {
+        let missing: Vec<&WantedColumn> =
+            wanted.iter().filter(|each| self.matches(each).is_empty()).collect();
         let mut described: Vec<String> =
             missing.iter().take(MOST_LISTED).map(|each| each.describe()).collect();
         described
@@ -175,9 +188,9 @@ impl Names {
     }
 
     /// A free column whose name is close to the wanted one, or starts with it, as `altitude [m]` does.
-    fn likely(&self, missing: &Wanted, wanted: &[Wanted]) -> Option<&str> {
+    fn likely(&self, missing: &WantedColumn, wanted: &[WantedColumn]) -> Option<&str> {
         let taken: std::collections::HashSet<usize> =
-            wanted.iter().flat_map(|each| self.matches(each)).map(|spot| spot.column).collect();
+            wanted.iter().flat_map(|each| self.matches(each)).map(|matched| matched.column).collect();
         let free = self.names.iter().enumerate().filter(|(index, _)| !taken.contains(index));
         let mut free = free.map(|(_, name)| name.as_str());
         let start = missing.name.to_lowercase();

@@ -2,8 +2,8 @@
 
 use crate::bytes::{Bytes, Supply};
 use crate::error::{Problem, Result, unreadable};
+use crate::file::LogFile;
 use crate::foreign::{self, Foreign};
-use crate::input::Input;
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
@@ -12,19 +12,20 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
 }
 
+/// The bytes of a CSV file, with UTF-16 turned into UTF-8.
 pub struct Text {
     pub bytes: Bytes,
-    /// For UTF-16. What it cannot decode becomes U+FFFD, which is no part of any number.
+    /// The decoder for UTF-16. What it cannot decode becomes U+FFFD, which is no part of any number.
     decoder: Option<Decoder>,
     /// Bytes that were read and not yet passed on.
     raw: Vec<u8>,
     has_ended: bool,
-    /// Another format that its start looks like.
+    /// Another format that the start of the file looks like.
     pub suspected: Option<Foreign>,
 }
 
 impl Text {
-    pub fn new(Input { bytes, start: mut raw, .. }: Input) -> Self {
+    pub fn new(LogFile { bytes, start: mut raw, .. }: LogFile) -> Self {
         let suspected = foreign::suspected(&raw);
         let (encoding, mark) = Encoding::for_bom(&raw).unwrap_or(match raw[..] {
             [1..=255, 0, 1..=255, 0, ..] => (UTF_16LE, 0),

@@ -1,16 +1,16 @@
 //! Finds the header: the first line that names every wanted column, with whichever delimiter.
 
-use super::cell::looks_like_value;
-use super::columns::{Names, Wanted};
+use super::columns::{Names, Share, WantedColumn};
 use super::records::{Peeked, Records};
 use super::split::Delimiter;
 use super::{array, cell};
 use crate::error::{Problem, Result};
+use crate::number::looks_like_value;
 use crate::options::can_delimit;
 use crate::time::{self, Unit};
 use crate::value::IntType;
 
-/// Of two that fit equally well, the earlier is the less likely to be part of a name.
+/// The delimiters to try. Of two that fit equally well, the earlier is the less likely to be part of a name.
 const DELIMITERS: [u8; 3] = *b"\t;,";
 pub const MOST_LINES_ABOVE: u64 = 1000;
 /// If a pipe stalls after this many lines of values, no header is to come.
@@ -22,9 +22,9 @@ pub struct Header {
     pub names: Vec<String>,
     /// The index of each wanted column.
     pub bound: Vec<usize>,
-    /// For each, the element to take from an array.
+    /// For each wanted column, the element to take from an array.
     pub elements: Vec<Option<u32>>,
-    /// Without a header, `line` is the first row's and the names are numbers.
+    /// Whether the file has a header. Without one, `line` is the first row's and the names are numbers.
     pub is_written: bool,
 }
 
@@ -35,11 +35,12 @@ pub fn is_data(text: &str) -> bool {
         || array::is_array(text.as_bytes())
 }
 
-/// One way to split one line.
+/// A line that may be the header, split by one delimiter.
 pub struct Candidate {
     pub line: u64,
     delimiter: Delimiter,
     pub names: Names,
+    /// The number of wanted columns that it has.
     found: usize,
     /// Every wanted column is asked for by number, and one that an input reads holds a value.
     is_row: bool,
@@ -47,7 +48,7 @@ pub struct Candidate {
 
 impl Candidate {
     /// The best way to split the current record, which is left split that way. `None` at the end.
-    pub fn best(records: &mut Records, wanted: &[Wanted], given: Delimiter) -> Result<Option<Self>> {
+    pub fn best(records: &mut Records, wanted: &[WantedColumn], given: Delimiter) -> Result<Option<Self>> {
         let choices = if given.is_some() {
             vec![given]
         } else {
@@ -61,7 +62,8 @@ impl Candidate {
                 _ => vec![super::encoding::decode(records.record()).into_owned()],
             };
             let names = Names::new(names);
-            let (found, is_row) = (names.count_found(wanted), is_row(&names, wanted));
+            let found = names.count_found(wanted);
+            let is_row = is_row(&names, wanted);
             let candidate = Self { line: records.line, delimiter, found, is_row, names };
             // A row has no names to judge by, and its commas may be decimal marks.
             let is_settled =
@@ -94,13 +96,13 @@ impl Candidate {
     }
 
     /// Whether it has every wanted column, and not just because they are wanted by number.
-    pub fn names_all(&self, wanted: &[Wanted]) -> bool {
+    pub fn names_all(&self, wanted: &[WantedColumn]) -> bool {
         self.found == wanted.len() && wanted.iter().any(|each| !each.is_by_number())
     }
 
-    pub fn into_header(self, wanted: &[Wanted]) -> Result<Header> {
-        let spots = self.names.bind(wanted).map_err(|problem| problem.on_line(self.line))?;
-        let (bound, elements) = spots.iter().map(|spot| (spot.column, spot.element)).unzip();
+    pub fn into_header(self, wanted: &[WantedColumn]) -> Result<Header> {
+        let matches = self.names.bind(wanted).map_err(|problem| problem.on_line(self.line))?;
+        let (bound, elements) = matches.iter().map(|matched| (matched.column, matched.element)).unzip();
         Ok(Header {
             line: self.line,
             delimiter: self.delimiter,
@@ -112,16 +114,16 @@ impl Candidate {
     }
 
     /// The header of a log that has none, and starts with this row.
-    pub fn into_numbers(self, wanted: &[Wanted]) -> Result<Header> {
+    pub fn into_numbers(self, wanted: &[WantedColumn]) -> Result<Header> {
         let names = Names::new((1..=self.names.names.len()).map(|number| format!("@{number}")).collect());
         Ok(Header { is_written: false, ..Self { names, ..self }.into_header(wanted)? })
     }
 }
 
-fn is_row(cells: &Names, wanted: &[Wanted]) -> bool {
-    let holds_value = |each: &Wanted| {
-        let (Some((_, request)), [spot]) = (each.request, &cells.matches(each)[..]) else { return false };
-        let text = &cells.names[spot.column];
+fn is_row(cells: &Names, wanted: &[WantedColumn]) -> bool {
+    let holds_value = |each: &WantedColumn| {
+        let (Some((_, request)), [matched]) = (each.request, &cells.matches(each)[..]) else { return false };
+        let text = &cells.names[matched.column];
         is_data(text)
             || text.starts_with("0x")
  || (text.starts_with(|c: char| c.is_ascii_digit()) && cell::is_hex(text.as_bytes()))
@@ -129,7 +131,7 @@ fn is_row(cells: &Names, wanted: &[Wanted]) -> bool {
             // A name such as `ID` is no hexadecimal number, but `ACC` would be.
             || (request.is_hex && cell::hex(text.as_bytes(), IntType::UInt64).is_ok() && text.contains(|c: char| c.is_ascii_digit()))
     };
-    wanted.iter().all(Wanted::is_by_number)
+    wanted.iter().all(WantedColumn::is_by_number)
         && cells.count_found(wanted) == wanted.len()
         && wanted.iter().any(holds_value)
 }
@@ -143,27 +145,28 @@ fn peek(records: &mut Records, delimiter: Delimiter) -> Result<Peeked> {
 
 /// Reads up to and with the header. Also returns the number of lines with text above it.
 ///
-/// Of several files each has only some inputs, so unless `is_alone`, `wanted` loses the others.
+/// Of several files each has only some inputs, and then `wanted` loses the others.
 pub fn find(
     records: &mut Records,
-    wanted: &mut Vec<Wanted>,
-    is_alone: bool,
+    wanted: &mut Vec<WantedColumn>,
+    share: Share,
     mut given: Delimiter,
 ) -> Result<(Header, u64)> {
-    let is_input = |each: &Wanted| each.request.is_some();
-    if !is_alone && wanted.iter().any(|each| is_input(each) && each.is_by_number()) {
+    let is_input = |each: &WantedColumn| each.request.is_some();
+    if share == Share::SomeInputs && wanted.iter().any(|each| is_input(each) && each.is_by_number()) {
         wanted.retain(|each| each.is_by_number() || !is_input(each));
     }
-    let is_by_number = !wanted.is_empty() && wanted.iter().all(Wanted::is_by_number);
+    let is_by_number = !wanted.is_empty() && wanted.iter().all(WantedColumn::is_by_number);
     let mut closest: Option<Candidate> = None;
-    let (mut lines_above, mut rows_above) = (0, Vec::new());
+    let mut lines_above = 0;
+    let mut rows_above = Vec::new();
     while lines_above < MOST_LINES_ABOVE {
         if rows_above.len() >= MOST_ROWS_ABOVE && records.peek(given)? == Peeked::Stalled {
             break;
         }
         let Some(mut candidate) = Candidate::best(records, wanted, given)? else { break };
-        let has = |each: &Wanted| !candidate.names.matches(each).is_empty();
-        if !is_alone
+        let has = |each: &WantedColumn| !candidate.names.matches(each).is_empty();
+        if share == Share::SomeInputs
             && !is_by_number
             && !candidate.has_values()
             && wanted.iter().any(|each| is_input(each) && has(each))
@@ -211,12 +214,13 @@ pub fn find(
 }
 
 /// Whether a line that names every wanted column comes before any row, so that `header` was part of a preamble.
-pub fn comes_again(records: &mut Records, header: &Header, wanted: &[Wanted]) -> Result<bool> {
+pub fn comes_again(records: &mut Records, header: &Header, wanted: &[WantedColumn]) -> Result<bool> {
     let texts = records.texts();
     if header.bound.iter().any(|&column| texts.get(column).is_some_and(|text| is_data(text))) {
         return Ok(false);
     }
-    let (mut verdict, mut lines) = (None, records.line);
+    let mut verdict = None;
+    let mut lines = records.line;
     records.look_ahead(header.delimiter, |record, cells| {
         let text = |column: usize| cells.get(column).map(|cell| cell.text(record).trim().to_owned());
         lines += 1;
@@ -231,7 +235,7 @@ pub fn comes_again(records: &mut Records, header: &Header, wanted: &[Wanted]) ->
     Ok(verdict == Some(true))
 }
 
-/// Excel's `sep=;`.
+/// The delimiter in a line like Excel's `sep=;`.
 fn announced_delimiter(line: &[u8]) -> Delimiter {
     let line = line.strip_prefix(b"\"").and_then(|line| line.strip_suffix(b"\"")).unwrap_or(line);
     match line.split_at_checked(4)? {

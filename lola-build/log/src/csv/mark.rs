@@ -25,9 +25,9 @@ impl DecimalMark {
 
 /// For each mark, the first cell that shows it.
 #[derive(Default)]
-struct Witnesses([Option<String>; 2]);
+struct Evidence([Option<String>; 2]);
 
-impl Witnesses {
+impl Evidence {
     fn agreed(&self) -> Option<(DecimalMark, &str)> {
         match &self.0 {
             [Some(cell), None] => Some((DecimalMark::Point, cell)),
@@ -43,7 +43,9 @@ pub fn decide(
     records: &mut Records,
     header: &Header,
     inputs: &[usize],
-    (text, own, ty): (&str, DecimalMark, Type),
+    text: &str,
+    own: DecimalMark,
+    ty: Type,
     remarks: &mut Remarks,
 ) -> Result<DecimalMark> {
     if DecimalMark::shown_by(text.as_bytes()).is_some() {
@@ -51,12 +53,13 @@ pub fn decide(
     }
     let mut is_input = vec![false; header.names.len()];
     inputs.iter().for_each(|&column| is_input[column] = true);
-    let (mut in_inputs, mut elsewhere) = (Witnesses::default(), Witnesses::default());
+    let mut in_inputs = Evidence::default();
+    let mut elsewhere = Evidence::default();
     records.look_ahead(header.delimiter, |record, cells| {
         for (cell, &is_input) in cells.iter().zip(&is_input) {
             if let Some(mark) = DecimalMark::shown_by(cell.bytes(record)) {
-                let witnesses = if is_input { &mut in_inputs } else { &mut elsewhere };
-                witnesses.0[mark as usize].get_or_insert_with(|| decode(cell.bytes(record)).into_owned());
+                let evidence = if is_input { &mut in_inputs } else { &mut elsewhere };
+                evidence.0[mark as usize].get_or_insert_with(|| decode(cell.bytes(record)).into_owned());
             }
         }
     })?;
@@ -73,12 +76,14 @@ pub fn decide(
         return Ok(own);
     }
     // A column that is not read may hold versions or dates, so relying on it is said aloud.
-    if let Some((mark, witness)) =
+    if let Some((mark, example)) =
         elsewhere.agreed().filter(|(mark, _)| *mark == own && in_inputs.0[own.other() as usize].is_none())
     {
-        let (text, name, witness) = (shown(text), mark.name(), shown(witness));
+        let text = shown(text);
+        let name = mark.name();
+        let example = shown(example);
         remarks.note(format!(
-            "line {}: {text} is read with a decimal {name}, as another column has {witness}",
+            "line {}: {text} is read with a decimal {name}, as another column has {example}",
             records.line
         ));
         return Ok(mark);

@@ -21,7 +21,7 @@ impl Occurrences {
 pub struct Notes {
     /// Skipped lines that may have been meant as rows without values.
     pub empty_rows: Occurrences,
-    /// Those of them that a row follows. The others are the file's tail, and shift no position.
+    /// The empty rows that another row follows. The others are the file's tail, and shift no position.
     pub inner_empty_rows: Occurrences,
     pub wholly_held_rows: Occurrences,
     pub multiline_rows: Occurrences,

@@ -53,7 +53,8 @@ impl Records {
                 self.start += usize::from(self.buffer[self.start] == b'\n');
                 self.is_after_return = false;
             }
-            let (rest, is_all) = (&self.buffer[self.start..], self.supply == Supply::Ended);
+            let rest = &self.buffer[self.start..];
+            let is_all = self.supply == Supply::Ended;
             if rest.is_empty() && is_all {
                 return Ok(Peeked::End);
             }
@@ -127,7 +128,8 @@ impl Records {
         while supply == Supply::Ready && self.buffer.len() - self.start < MOST_LINE_BYTES {
             supply = self.read(true)?;
         }
-        let (mut rest, mut cells) = (&self.buffer[self.start..], Vec::new());
+        let mut rest = &self.buffer[self.start..];
+        let mut cells = Vec::new();
         while let Split::Complete(extent) = split(rest, delimiter, supply == Supply::Ended, &mut cells) {
             visit(rest, &cells);
             let Some(after) = rest.get(extent.bytes + 1..) else { break };

@@ -1,22 +1,22 @@
 //! Checks that a record's cells lie under the header's names.
 
-use super::cell::looks_like_value;
 use super::header::Header;
 use super::records::Records;
 use crate::error::{Problem, Result};
+use crate::number::looks_like_value;
 use crate::remarks::Remarks;
 use crate::wording::{counted, shown};
 
 /// How many cells a row may have.
 pub struct Widths {
     header: usize,
-    /// Without the header's unnamed last columns.
+    /// The width of the header without its unnamed last columns.
     named: usize,
-    /// Up to the last column that is read.
+    /// The width up to the last column that is read.
     pub needed: usize,
-    /// That of the shortest row so far.
+    /// The width of the shortest row so far.
     least: usize,
-    /// That of the first row, which may differ from the header's by empty cells at the end.
+    /// The width of the first row, which may differ from the header's by empty cells at the end.
     usual: Option<usize>,
 }
 
@@ -122,6 +122,7 @@ pub fn check_delimiter(records: &Records, header: &Header) -> Result<()> {
     }
 }
 
+/// Whether a record is a row of units.
 pub enum Units {
     /// Every cell is like `[m]` or `(m/s)`.
     Certain,

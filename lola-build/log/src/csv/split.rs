@@ -32,11 +32,12 @@ impl Cell {
     }
 }
 
+/// The size of a record.
 #[derive(Clone, Copy, Default)]
 pub struct Extent {
-    /// Without the line end.
+    /// Its length without the line end.
     pub bytes: usize,
-    /// The line ends inside quoted cells.
+    /// The number of line ends inside quoted cells.
     pub inner_lines: u64,
 }
 
@@ -51,7 +52,8 @@ pub enum Split {
 pub fn split(text: &[u8], delimiter: Delimiter, is_all: bool, cells: &mut Vec<Cell>) -> Split {
     let delimiter = delimiter.unwrap_or(b'\n');
     let ends_cell = |byte: u8| byte == delimiter || byte == b'\n' || byte == b'\r';
-    let (mut at, mut inner_lines) = (0, 0);
+    let mut at = 0;
+    let mut inner_lines = 0;
     cells.clear();
     loop {
         let start = at;

@@ -1,4 +1,4 @@
-//! A table's columns with their types and counts, when no spec says which to look for.
+//! A table's columns with their types and counts, when no query says which to look for.
 
 use super::encoding::Text;
 use super::header::{Candidate, Header, MOST_LINES_ABOVE, is_data};
@@ -6,7 +6,7 @@ use super::records::{Peeked, Records};
 use super::shape::Units;
 use super::{array, cell, clock, shape};
 use crate::error::{Problem, Result};
-use crate::input::Input;
+use crate::file::LogFile;
 use crate::number::DecimalMark;
 use crate::options::Options;
 use crate::remarks::Remarks;
@@ -14,7 +14,7 @@ use crate::time::{Form, Unit};
 use crate::topic::{FieldInfo, Tally, TopicInfo};
 use crate::value::{IntType, Type};
 
-/// The first that holds all of a column's cells is its type.
+/// The first of these that holds all of a column's cells is its type.
 const TYPES: [Type; 4] = [Type::Int(IntType::Int64), Type::Int(IntType::UInt64), Type::Float64, Type::Bool];
 const MOST_ELEMENTS: usize = 64;
 
@@ -97,13 +97,13 @@ fn time_column(header: &Header, options: &Options) -> Option<clock::TimeColumn> 
 ///
 /// False if it has no times that compare with `notation`, which it sets if there is none yet.
 pub fn times(
-    input: Input,
+    file: LogFile,
     options: &Options,
     notation: &mut Option<(Form, Unit)>,
     mut take: impl FnMut(i64),
 ) -> bool {
-    let mut unheard = Remarks::new(&input.name);
-    let mut records = Records::new(Text::new(input));
+    let mut ignored_remarks = Remarks::new(&file.name);
+    let mut records = Records::new(Text::new(file));
     let Ok(header) = find_header(&mut records, options) else { return false };
     let Some(mut time) = time_column(&header, options) else { return false };
     let mut has_rows = false;
@@ -114,8 +114,9 @@ pub fn times(
             .cells
             .get(time.index)
             .filter(|_| records.cells.len() >= header.names.len().min(time.index + 2));
-        let nanos =
-            cell.and_then(|cell| time.read(cell.bytes(records.record()), records.line, &mut unheard).ok());
+        let nanos = cell.and_then(|cell| {
+            time.read(cell.bytes(records.record()), records.line, &mut ignored_remarks).ok()
+        });
         if let Some((nanos, (form, _))) = nanos.and_then(|nanos| nanos.try_into().ok()).zip(time.first) {
             if !notation.get_or_insert((form, time.unit)).0.is_comparable(form) {
                 return false;
@@ -127,16 +128,18 @@ pub fn times(
     time.first.is_some() || !has_rows
 }
 
-/// Reads at most `most_rows`.
-pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicInfo> {
-    let (name, mut remarks) = (input.stem(), Remarks::new(&input.name));
-    let mut records = Records::new(Text::new(input));
+/// Describes a CSV file by its first `most_rows` rows.
+pub fn survey(file: LogFile, options: &Options, most_rows: u64) -> Result<TopicInfo> {
+    let name = file.stem();
+    let mut remarks = Remarks::new(&file.name);
+    let mut records = Records::new(Text::new(file));
     if let Some(foreign) = records.text.suspected {
         return Err(foreign.problem());
     }
     let header = find_header(&mut records, options)?;
     let mut time = time_column(&header, options);
-    let (mut columns, mut tally) = (vec![Column::default(); header.names.len()], Tally::default());
+    let mut columns = vec![Column::default(); header.names.len()];
+    let mut tally = Tally::default();
     while tally.count < most_rows {
         match records.peek(header.delimiter)? {
             Peeked::End => break,
@@ -161,7 +164,7 @@ pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicIn
         name,
         tally,
         fields: Ok(named.flat_map(|(column, name)| column.fields(name)).collect()),
-        is_table: true,
+        is_csv: true,
         unit: time.filter(|time| matches!(time.first, Some((Form::Number, _)))).map(|time| time.unit.name),
     })
 }

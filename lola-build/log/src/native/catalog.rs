@@ -2,10 +2,11 @@
 
 use super::definitions::Layout;
 use super::field::Encoding;
-use super::selection::{Binding, Selection, Stamp};
-use super::{Findings, field};
+use super::findings::Findings;
+use super::selection::Selection;
+use super::topic::{Binding, Stamp, Topic, TopicId};
+use crate::collector::Collector;
 use crate::error::{Problem, Result};
-use crate::gather::Gather;
 use crate::query::Request;
 use crate::topic::{Tally, TopicInfo};
 use crate::wording::shown;
@@ -14,63 +15,16 @@ use std::collections::{HashMap, HashSet};
 const MOST_TOPICS: usize = 10_000;
 const MOST_DEFINITION_BYTES: usize = 16 << 20;
 
-pub struct Topic {
-    pub name: String,
-    /// Tells several sensors of one kind apart.
-    pub instance: u32,
-    /// With the instance, as `--map` takes it.
-    pub label: String,
-    /// If a name or an id tells it from others of its kind, the name that they share.
-    family: Option<String>,
-    pub layout: Layout,
-    pub encoding: Encoding,
-    tally: Tally,
-    /// From its first message on.
-    binding: Option<Binding>,
-}
-
-impl Topic {
-    /// The field in `origin`, if that names this topic's family and leaves out which of them it means.
-    pub fn field_without_key<'a>(&self, origin: &'a str) -> Option<&'a str> {
-        origin.strip_prefix(self.family.as_deref()?)?.strip_prefix('.')
-    }
-
-    /// CDR has no names, so the definition of another version of a type gives wrong values. Only the length can show it.
-    #[cold]
-    fn compare_with_definition(&self, message: &[u8], findings: &mut Findings) -> Result<()> {
-        /// A writer may round the length up to a multiple of four or eight.
-        const MOST_SPARE_BYTES: usize = 7;
-        let (Encoding::Cdr, Ok(layout)) = (self.encoding, &self.layout) else { return Ok(()) };
-        let topic = shown(&self.label);
-        if let [0, 2 | 3 | 6..=0x0b, ..] = message {
-            let cause =
-                format!("the topic {topic} has messages in extended CDR, and only plain CDR can be read");
-            return Err(Problem::new(cause, "take the input from another topic"));
-        }
-        let comparison = match field::spare_bytes(layout, message) {
-            Ok(..=MOST_SPARE_BYTES) => return Ok(()),
-            Ok(_) => "is longer than its definition",
-            Err(_) => "does not fit its definition",
-        };
-        findings.remarks.warn(format!(
-            "the first message of {topic} {comparison}; if the recorder had another version of the type, its values are wrong"
-        ));
-        Ok(())
-    }
-}
-
-pub type TopicId = usize;
-
 pub struct Catalog<'a> {
     topics: Vec<Topic>,
-    /// By label and shape, so that the files of one bag share their topics.
+    /// The topics by label and layout, so that the files of one bag share their topics.
     known: HashMap<(String, Encoding, Option<u64>), TopicId>,
-    /// Of the current file.
+    /// The bytes of the definitions in the current file.
     definition_bytes: usize,
-    /// `None` if it only counts.
+    /// `None` if messages are only counted.
     selection: Option<Selection<'a>>,
     /// Some messages have no time, neither their own nor that of another.
-    pub(super) lacks_times: bool,
+    pub lacks_times: bool,
 }
 
 fn past_limit(what: &str) -> Box<Problem> {
@@ -89,12 +43,12 @@ impl<'a> Catalog<'a> {
     /// Takes the time at which the current file says that logging began.
     pub(super) fn logging_began(&mut self, nanos: i64) {
         if let Some(selection) = &mut self.selection {
-            selection.logging_began(nanos);
+            selection.collector.stamps.began = Some(nanos);
         }
     }
 
-    /// Call it before keeping a definition.
-    pub(super) fn spend(&mut self, bytes: usize) -> Result<()> {
+    /// Counts a definition against the limit. Call it before keeping one.
+    pub(super) fn count_definition(&mut self, bytes: usize) -> Result<()> {
         self.definition_bytes += bytes;
         if self.definition_bytes > MOST_DEFINITION_BYTES {
             Err(past_limit("16 MiB of definitions"))
@@ -114,7 +68,8 @@ impl<'a> Catalog<'a> {
         let key = (label.clone(), encoding, layout.as_ref().ok().map(|layout| layout.fingerprint));
         let id = *self.known.entry(key).or_insert(self.topics.len());
         if id == self.topics.len() {
-            let (name, tally) = (name.to_owned(), Tally::default());
+            let name = name.to_owned();
+            let tally = Tally::default();
             self.topics.push(Topic {
                 name,
                 instance,
@@ -129,7 +84,7 @@ impl<'a> Catalog<'a> {
         if id < MOST_TOPICS { Ok(id) } else { Err(past_limit("10,000 topics")) }
     }
 
-    /// The topic of one of several senders that `key` tells apart, a name or an id, where none comes first.
+    /// The topic of one of several senders that `key` tells apart, which is a name or an id.
     pub(super) fn keyed_topic(&mut self, family: &str, key: &str, layout: Layout) -> Result<TopicId> {
         let id = match key.parse::<u32>() {
             Ok(0) if key == "0" => return self.topic(family, 0, layout, Encoding::Packed),
@@ -181,26 +136,15 @@ impl<'a> Catalog<'a> {
         Ok(())
     }
 
-    /// Call it when all is read, if the time of each message matters.
-    pub fn check_times(&self) -> Result<()> {
-        match self.lacks_times {
-            true => Err(Problem::new(
-                "its messages have no time: no column `TimeUS` or `TimeMS`, and no `TIME` message",
-                "name a field that holds the time with `--time`",
-            )),
-            false => Ok(()),
-        }
+    pub fn collector(&mut self) -> Option<&mut Collector<'a>> {
+        self.selection.as_mut().map(|selection| &mut selection.collector)
     }
 
-    pub fn gather(&mut self) -> Option<&mut Gather<'a>> {
-        self.selection.as_mut().map(|selection| &mut selection.gather)
+    pub fn into_collector(self) -> Option<Collector<'a>> {
+        self.selection.map(|selection| selection.collector)
     }
 
-    pub fn into_gather(self) -> Option<Gather<'a>> {
-        self.selection.map(|selection| selection.gather)
-    }
-
-    /// Call it when all is read. An input that no message serves may still name a topic that stayed silent.
+    /// The first request that no field answers, once all is read. A topic without messages still answers to its name.
     pub fn first_unbound(&mut self) -> Result<Option<&'a Request>> {
         let Some(selection) = &mut self.selection else { return Ok(None) };
         let families: HashSet<&str> =
@@ -209,12 +153,12 @@ impl<'a> Catalog<'a> {
         for topic in self.topics.iter().filter(is_silent) {
             selection.bind(topic, true)?;
         }
-        let gather = &selection.gather;
-        Ok(gather
+        let collector = &selection.collector;
+        Ok(collector
             .requests
             .iter()
             .enumerate()
-            .find(|(input, _)| !gather.has_candidate(*input))
+            .find(|(input, _)| !collector.has_candidate(*input))
             .map(|(_, request)| request))
     }
 
@@ -227,7 +171,7 @@ impl<'a> Catalog<'a> {
             name: topic.label.clone(),
             tally: topic.tally,
             fields: topic.layout.as_ref().map(|layout| layout.fields()).map_err(String::clone),
-            is_table: false,
+            is_csv: false,
             unit: None,
         })
     }

@@ -1,6 +1,6 @@
 //! MCAP's chunks, which hold records and may be compressed.
 
-use super::Fields;
+use super::byte_reader::ByteReader;
 use super::framing::MOST_RECORD_BYTES;
 use crate::zstd::Zstd;
 use std::io::Read;
@@ -11,25 +11,33 @@ pub struct Chunk<'a> {
     size: u64,
     crc: u32,
     pub compression: &'a [u8],
-    /// The bytes that `packed` has if it is whole, and those of the body before it.
-    pub packed_bytes: u64,
+    /// The length of `packed` if it is whole.
+    packed_bytes: u64,
+    /// The length of the body before `packed`.
     pub header_bytes: usize,
     packed: &'a [u8],
 }
 
 impl<'a> Chunk<'a> {
-    /// `body` may be only its start.
+    /// Parses a chunk's body, or the start of one.
     pub fn parse(body: &'a [u8]) -> Option<Self> {
-        let mut fields = Fields(body);
-        let (times, size, crc) =
-            ([fields.number::<8>()?, fields.number::<8>()?], fields.number::<8>()?, fields.number::<4>()?);
-        let (compression, packed_bytes) = (fields.counted()?, fields.number::<8>()?);
+        let mut fields = ByteReader(body);
+        let times = [fields.number::<8>()?, fields.number::<8>()?];
+        let size = fields.number::<8>()?;
+        let crc = fields.number::<4>()?;
+        let compression = fields.counted()?;
+        let packed_bytes = fields.number::<8>()?;
         let header_bytes = body.len() - fields.0.len();
         let packed = fields.bytes(packed_bytes).unwrap_or(fields.0);
         Some(Self { times, size, crc: crc as u32, compression, packed_bytes, header_bytes, packed })
     }
 
-    /// Of a chunk that is cut off, `records` gets as much as can be unpacked. The error says why it is of no use.
+    /// The length of the body by the chunk's own fields.
+    pub fn body_bytes(&self) -> Option<u64> {
+        self.packed_bytes.checked_add(self.header_bytes as u64)
+    }
+
+    /// Unpacks the chunk into `records`, as far as it goes if it is cut off. The error says why it is of no use.
     pub fn unpack(&self, records: &mut Vec<u8>, zstd: &mut Zstd) -> Result<(), &'static str> {
         records.clear();
         if self.size > MOST_RECORD_BYTES as u64 {

@@ -8,12 +8,12 @@ use std::rc::Rc;
 const MOST_DEPTH: u32 = 32;
 const MOST_NAME_BYTES: usize = 255;
 
-/// Or what is wrong with it, to follow the topic's name.
+/// The layout of a message, or what is wrong with it in words that follow the topic's name.
 pub type Layout = Result<Rc<Struct>, String>;
 
 pub struct Member {
     pub name: String,
-    /// Or the name of another definition.
+    /// Its kind, or the name of the definition that gives it.
     pub kind: Result<Kind, String>,
     /// For an array its length, unless that varies.
     pub array: Option<Option<u32>>,

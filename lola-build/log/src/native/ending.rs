@@ -1,10 +1,10 @@
 //! How a log without an end mark stops: inside a record when the power goes, and in padding up to the end of a block.
 
-use super::framing::{Format, Trust};
+use super::format::{Format, Trust};
 use crate::remarks::Remark;
 use crate::wording::counted;
 
-/// Zeros fill a block of a card, and erased flash reads as ones.
+/// Whether `byte` may be padding. Zeros fill a block of a card, and erased flash reads as ones.
 fn is_padding(byte: u8) -> bool {
     matches!(byte, 0 | 0xff)
 }
@@ -37,7 +37,7 @@ pub struct Tail<'a> {
 
 /// An end that is no damage.
 pub enum Ending {
-    /// Of so many bytes, after a whole record.
+    /// So many bytes of padding follow a whole record.
     Padding(u64),
     Cut,
     /// The last record has its length, but may owe that to the padding.
@@ -45,7 +45,7 @@ pub enum Ending {
 }
 
 impl Tail<'_> {
-    /// `None` if it is more than a part of one record and padding.
+    /// How the log ends. `None` if the tail is more than a part of one record and padding.
     pub fn ending(&self, format: &impl Format) -> Option<Ending> {
         if self.written == 0 {
             return Some(Ending::Padding(self.bytes));

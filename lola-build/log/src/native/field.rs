@@ -18,9 +18,9 @@ pub struct Field {
     /// The member or the element to take at each level.
     path: Vec<u32>,
     scalar: Scalar,
-    /// In a packed message.
+    /// Where it starts in a packed message.
     offset: usize,
-    /// As the log spells it.
+    /// Its name as the log spells it.
     pub name: String,
 }
 
@@ -28,10 +28,13 @@ pub struct Field {
 pub struct Malformed;
 
 impl Field {
-    /// `text` is like `pose.position.x` or `points[2].x`. A name in another case counts where none is exact.
+    /// Finds the field that `text` names, which is like `pose.position.x` or `points[2].x`. A name in another case counts where none is exact.
     pub fn find(layout: &Rc<Struct>, text: &str) -> Option<Self> {
         let root = Kind::Struct(Rc::clone(layout));
-        let (mut kind, mut path, mut offset, mut names) = (&root, Vec::new(), 0_u64, Vec::new());
+        let mut kind = &root;
+        let mut path = Vec::new();
+        let mut offset = 0_u64;
+        let mut names = Vec::new();
         for part in text.split('.') {
             let Kind::Struct(outer) = kind else { return None };
             let (name, index) = indexed(part).map_or((part, None), |(name, index)| (name, Some(index)));
@@ -61,13 +64,13 @@ impl Field {
         self.scalar.ty()
     }
 
-    /// `None` for an element past the end of its sequence.
+    /// Its value in `message`. `None` for an element past the end of its sequence.
     #[inline]
     pub fn read(&self, message: &[u8], encoding: Encoding) -> Result<Option<Value>, Malformed> {
         let bits = match encoding {
             Encoding::Packed => bits(message, self.offset, self.scalar.bytes(), false)?,
             Encoding::Cdr => {
-                let mut cursor = Cursor::over(message)?;
+                let mut cursor = CdrCursor::over(message)?;
                 if !cursor.seek(&self.root, &self.path)? {
                     return Ok(None);
                 }
@@ -97,7 +100,7 @@ impl Field {
         near.checked_add_signed(step).unwrap_or(count)
     }
 
-    /// A whole number that every packed message has.
+    /// The bits of an unsigned field in a packed message, or 0 if that is too short.
     #[inline]
     pub fn count(&self, message: &[u8]) -> u64 {
         bits(message, self.offset, self.scalar.bytes(), false).unwrap_or(0)
@@ -117,7 +120,8 @@ fn bits(bytes: &[u8], at: usize, size: usize, is_big_endian: bool) -> Result<u64
 }
 
 fn half(bits: u16) -> f32 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f32::from(bits & 1023));
+    let exponent = i32::from(bits >> 10 & 31);
+    let fraction = f32::from(bits & 1023);
     let magnitude = match exponent {
         0 => fraction / (1 << 24) as f32,
         31 if fraction == 0.0 => f32::INFINITY,
@@ -150,7 +154,7 @@ pub fn convert(value: Value, ty: Type) -> Option<Value> {
 }
 
 /// A place in a CDR message. Everything takes at least a byte, so no length makes it loop past the end.
-struct Cursor<'a> {
+struct CdrCursor<'a> {
     body: &'a [u8],
     at: usize,
     is_big_endian: bool,
@@ -158,12 +162,12 @@ struct Cursor<'a> {
 
 /// The number of bytes of a CDR message that `layout` does not account for.
 pub fn spare_bytes(layout: &Rc<Struct>, message: &[u8]) -> Result<usize, Malformed> {
-    let mut cursor = Cursor::over(message)?;
+    let mut cursor = CdrCursor::over(message)?;
     cursor.skip(&Kind::Struct(Rc::clone(layout)), 1)?;
     Ok(cursor.body.len() - cursor.at)
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> CdrCursor<'a> {
     #[inline]
     fn over(message: &'a [u8]) -> Result<Self, Malformed> {
         match message.split_first_chunk() {

@@ -1,12 +1,14 @@
 //! What reading one file found besides its messages: remarks, and above all what had to be skipped.
 
 use crate::remarks::{Remark, Remarks};
+use crate::time::Seconds;
 use crate::wording::counted;
 
 const MOST_LISTED: usize = 10;
 
 pub struct Findings {
     pub remarks: Remarks,
+    /// The first places of damage, and the number of the others.
     listed: Vec<String>,
     unlisted: u64,
     /// The start in the file of the compressed chunk that offsets now count in.
@@ -34,7 +36,7 @@ impl Findings {
         let chunk = self.chunk.map(|start| format!(" of the chunk at byte {start}")).unwrap_or_default();
         let time = self
             .nanos
-            .map(|nanos| format!(", after the time {} s", crate::Seconds(nanos.into())))
+            .map(|nanos| format!(", after the time {} s", Seconds(nanos.into())))
             .unwrap_or_default();
         format!("{}, byte {offset}{chunk}{time}", self.remarks.file)
     }
@@ -43,7 +45,7 @@ impl Findings {
         self.listed.is_empty()
     }
 
-    pub fn tell(mut self, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) {
+    pub fn append_to(mut self, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) {
         remarks.append(&mut self.remarks.ready);
         damage.append(&mut self.listed);
         damage.extend(

@@ -5,7 +5,7 @@ use crate::value::{IntType, Type};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
-/// Of a longer array, a list of fields shows only the first element.
+/// A list of fields shows only the first element of a longer array.
 const MOST_LISTED_ELEMENTS: u32 = 40;
 const MOST_LISTED_FIELDS: usize = 2000;
 
@@ -36,7 +36,7 @@ impl Scalar {
     }
 }
 
-/// A length of `None` is written in each message.
+/// The type of a member. Where a length is `None`, each message has its own.
 #[derive(Clone, Hash)]
 pub enum Kind {
     Scalar(Scalar),
@@ -54,7 +54,7 @@ impl Kind {
         Self::plain(Type::Int(int))
     }
 
-    /// In a format without alignment, in which every length is fixed.
+    /// Its size in a format without alignment, in which every length is fixed.
     pub fn packed_bytes(&self) -> u64 {
         match self {
             Self::Scalar(scalar) => scalar.bytes() as u64,
@@ -91,7 +91,9 @@ impl Kind {
     }
 }
 
-/// What would take a walk over all that is nested is worked out once, as sharing can make that walk endless.
+/// A message or a nested part of one.
+///
+/// Its size, depth and hash are worked out once, since a walk over shared types can take exponential time.
 pub struct Struct {
     pub members: Vec<(String, Kind)>,
     pub packed_bytes: u64,
@@ -111,7 +113,8 @@ pub fn is_padding(name: &str) -> bool {
 
 impl Struct {
     pub fn new(members: Vec<(String, Kind)>) -> Rc<Self> {
-        let (mut hasher, kinds) = (DefaultHasher::new(), || members.iter().map(|(_, kind)| kind));
+        let mut hasher = DefaultHasher::new();
+        let kinds = || members.iter().map(|(_, kind)| kind);
         members.hash(&mut hasher);
         let packed_bytes = kinds().map(Kind::packed_bytes).fold(0, u64::saturating_add);
         let depth = 1 + kinds().map(Kind::depth).max().unwrap_or(0);

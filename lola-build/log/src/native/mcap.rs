@@ -2,14 +2,17 @@
 //!
 //! The `mcap` crate stops at the first damage, and builds two C libraries.
 
-use super::catalog::TopicId;
+use super::byte_reader::ByteReader;
+use super::catalog::Catalog;
 use super::chunk::Chunk;
 use super::definitions::Layout;
 use super::field::Encoding;
-use super::framing::{Format, MOST_RECORD_BYTES, Trust, read_records};
-use super::selection::Stamp;
-use super::window::Window;
-use super::{Catalog, Fields, Findings, ros};
+use super::file_cursor::FileCursor;
+use super::findings::Findings;
+use super::format::{Format, Trust};
+use super::framing::{MOST_RECORD_BYTES, read_records};
+use super::ros;
+use super::topic::{Stamp, TopicId};
 use crate::error::{Problem, Result};
 use crate::time::Seconds;
 use crate::wording::shown;
@@ -21,10 +24,10 @@ use std::path::Path;
 
 const MAGIC: &[u8; 8] = b"\x89MCAP0\r\n";
 const PREFIX_BYTES: usize = 9;
-/// With its prefix, and the magic after it.
+/// The length of the footer, with its prefix and the magic after it.
 const FOOTER_BYTES: usize = 37;
 const MESSAGE_HEADER_BYTES: usize = 22;
-/// Schemas and channels come first in a summary.
+/// Only this much of the summary is read, as schemas and channels come first in it.
 const MOST_SUMMARY_BYTES: u64 = 16 << 20;
 
 const FOOTER: u8 = 0x02;
@@ -36,39 +39,39 @@ const MESSAGE_INDEX: u8 = 0x07;
 const ATTACHMENT: u8 = 0x09;
 const STATISTICS: u8 = 0x0b;
 const DATA_END: u8 = 0x0f;
-/// This and all above it are for later versions and for applications. A reader passes over them.
+/// This opcode and all above it are for later versions and for applications. A reader passes over them.
 const FIRST_UNKNOWN: u8 = 0x10;
 
 struct Mcap<'a, 'b> {
     catalog: &'a mut Catalog<'b>,
-    /// By id, each with the checksum of its record.
+    /// For each schema id, the checksum of its record and its layout.
     schemas: HashMap<u64, (u32, Layout)>,
-    /// By id.
+    /// The topic of each channel id.
     channels: Vec<Option<TopicId>>,
     is_in_chunk: bool,
-    /// These three are kept for their memory.
+    /// These three are reused, to save allocations.
     unpacked: Vec<u8>,
     unpacked_message: Vec<u8>,
     zstd: Zstd,
     messages: u64,
-    /// Of the file so far.
+    /// The checksum of the file so far.
     crc: crc32fast::Hasher,
     has_footer: bool,
 }
 
 pub fn read(
-    window: &mut Window,
+    cursor: &mut FileCursor,
     path: Option<&Path>,
     catalog: &mut Catalog,
     findings: &mut Findings,
 ) -> Result<()> {
-    if !window.fill(MAGIC.len())?.starts_with(MAGIC) {
+    if !cursor.fill(MAGIC.len())?.starts_with(MAGIC) {
         return Err(Problem::new(
             "this MCAP file is cut off in its first bytes, or of an unknown version",
             "copy the log from the robot again",
         ));
     }
-    window.skip(MAGIC.len());
+    cursor.skip(MAGIC.len());
     let mut mcap = Mcap {
         catalog,
         schemas: HashMap::new(),
@@ -83,19 +86,20 @@ pub fn read(
     };
     mcap.crc.update(MAGIC);
     mcap.take_summary(&path.and_then(summary).unwrap_or_default())?;
-    read_records(window, &mut mcap, findings)?;
+    read_records(cursor, &mut mcap, findings)?;
     if !mcap.has_footer && findings.is_clean() {
-        findings.damage(window.offset, "cut off before its footer");
+        findings.damage(cursor.offset, "cut off before its footer");
     }
     Ok(())
 }
 
-/// The summary repeats the schemas and channels, which saves the rest of a file whose first chunk is damaged.
+/// Reads the summary at the end of the file. It repeats the schemas and channels, which saves the rest of a file whose first chunk is damaged.
 fn summary(path: &Path) -> Option<Vec<u8>> {
-    let (mut file, mut footer, mut summary) =
-        (File::open(Some(path).filter(|path| path.is_file())?).ok()?, [0; FOOTER_BYTES], Vec::new());
+    let mut file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+    let mut footer = [0; FOOTER_BYTES];
+    let mut summary = Vec::new();
     file.seek(SeekFrom::End(-(FOOTER_BYTES as i64))).and_then(|_| file.read_exact(&mut footer)).ok()?;
-    let start = Fields(&footer[PREFIX_BYTES..])
+    let start = ByteReader(&footer[PREFIX_BYTES..])
         .number::<8>()
         .filter(|&start| start > 0 && footer.ends_with(MAGIC))?;
     file.seek(SeekFrom::Start(start))
@@ -104,7 +108,7 @@ fn summary(path: &Path) -> Option<Vec<u8>> {
     Some(summary)
 }
 
-fn text<'a>(fields: &mut Fields<'a>) -> Option<&'a str> {
+fn text<'a>(fields: &mut ByteReader<'a>) -> Option<&'a str> {
     str::from_utf8(fields.counted()?).ok()
 }
 
@@ -112,7 +116,7 @@ fn text<'a>(fields: &mut Fields<'a>) -> Option<&'a str> {
 fn attachment_bytes(body: &[u8]) -> Option<u64> {
     const TIMES_BYTES: u64 = 16;
     const CHECKSUM_BYTES: u64 = 4;
-    let mut fields = Fields(body);
+    let mut fields = ByteReader(body);
     fields.bytes(TIMES_BYTES)?;
     let _name = fields.counted()?;
     let _media_type = fields.counted()?;
@@ -121,9 +125,9 @@ fn attachment_bytes(body: &[u8]) -> Option<u64> {
 }
 
 impl Mcap<'_, '_> {
-    /// What the data defines later takes the place of these.
+    /// Takes the summary's definitions. What the data defines later replaces them.
     fn take_summary(&mut self, summary: &[u8]) -> Result<()> {
-        let mut fields = Fields(summary);
+        let mut fields = ByteReader(summary);
         while let Some(opcode) = fields.number::<1>()
             && let Some(body) = fields.number::<8>().and_then(|length| fields.bytes(length))
         {
@@ -135,7 +139,7 @@ impl Mcap<'_, '_> {
     /// Takes a schema or a channel. `None` if it is malformed.
     #[cold]
     fn define(&mut self, opcode: u8, body: &[u8]) -> Result<Option<()>> {
-        let mut fields = Fields(body);
+        let mut fields = ByteReader(body);
         let Some(id) = fields.number::<2>().filter(|_| matches!(opcode, SCHEMA | CHANNEL)) else {
             return Ok(None);
         };
@@ -150,7 +154,7 @@ impl Mcap<'_, '_> {
             if self.schemas.get(&id).is_some_and(|(known, _)| *known == checksum) {
                 return Ok(Some(()));
             }
-            self.catalog.spend(body.len())?;
+            self.catalog.count_definition(body.len())?;
             let layout = match encoding {
                 "ros2msg" => ros::layout(name, &String::from_utf8_lossy(data)),
                 _ => Err(format!("has a schema in {}, and only `ros2msg` can be read", shown(encoding))),
@@ -179,10 +183,10 @@ impl Mcap<'_, '_> {
 
     #[inline]
     fn channel(&self, body: &[u8]) -> Option<TopicId> {
-        *self.channels.get(Fields(body).number::<2>()? as usize)?
+        *self.channels.get(ByteReader(body).number::<2>()? as usize)?
     }
 
-    /// rosbag2 can compress each message by itself. No CDR starts as zstd does, so the bytes tell.
+    /// Takes a message that rosbag2 has compressed by itself. No CDR starts as zstd does, so the bytes tell.
     #[inline(never)]
     fn take_compressed(
         &mut self,
@@ -213,21 +217,24 @@ impl Mcap<'_, '_> {
             return Ok(());
         }
         let is_plain = chunk.compression.is_empty();
-        let mut window = Window::of(
+        let mut cursor = FileCursor::of(
             records,
             if is_plain { offset + (PREFIX_BYTES + chunk.header_bytes) as u64 } else { 0 },
         );
-        (self.is_in_chunk, findings.chunk) = (true, (!is_plain).then_some(offset));
-        read_records(&mut window, self, findings)?;
-        (self.is_in_chunk, findings.chunk, self.unpacked) = (false, None, window.buffer);
+        self.is_in_chunk = true;
+        findings.chunk = (!is_plain).then_some(offset);
+        read_records(&mut cursor, self, findings)?;
+        self.is_in_chunk = false;
+        findings.chunk = None;
+        self.unpacked = cursor.buffer;
         Ok(())
     }
 
-    /// For a record that is no message. `body` may be only its start.
+    /// The trust in a record that is no message. `body` may be only its start.
     #[inline(never)]
     fn trust(&self, opcode: u8, body: &[u8], length: u64) -> Option<Trust> {
         let counted_from =
-            |at: usize| Fields(body.get(at..)?).number::<4>().map(|count| at as u64 + 4 + count);
+            |at: usize| ByteReader(body.get(at..)?).number::<4>().map(|count| at as u64 + 4 + count);
         let has_name = |at: usize| {
             counted_from(at).is_some_and(|end| end > at as u64 + 4 && end < length)
                 && body.get(at + 4).is_some_and(u8::is_ascii_graphic)
@@ -240,8 +247,7 @@ impl Mcap<'_, '_> {
             SCHEMA | CHANNEL | MESSAGE => Some(Trust::Doubtful),
             _ if self.is_in_chunk => None,
             CHUNK => {
-                let needed = Chunk::parse(body)
-                    .and_then(|chunk| chunk.packed_bytes.checked_add(chunk.header_bytes as u64))?;
+                let needed = Chunk::parse(body)?.body_bytes()?;
                 (needed <= length).then_some(if needed == length { Trust::Certain } else { Trust::Doubtful })
             }
             MESSAGE_INDEX if counted_from(2) == Some(length) && length > 6 && length % 16 == 6 => {
@@ -258,7 +264,7 @@ impl Mcap<'_, '_> {
 impl Format for Mcap<'_, '_> {
     #[inline]
     fn frame(&self, bytes: &[u8]) -> Option<(usize, Trust)> {
-        let mut fields = Fields(bytes);
+        let mut fields = ByteReader(bytes);
         let opcode = fields.number::<1>()? as u8;
         let length = fields.number::<8>().filter(|&length| length < 1 << 40)?;
         let trust = match opcode {
@@ -275,11 +281,12 @@ impl Format for Mcap<'_, '_> {
 
     #[inline]
     fn take(&mut self, record: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
-        let (opcode, body) = (record[0], &record[PREFIX_BYTES..]);
+        let opcode = record[0];
+        let body = &record[PREFIX_BYTES..];
         match opcode {
             MESSAGE => match (
                 self.channel(body),
-                body.get(6..).and_then(|rest| Fields(rest).number::<8>()),
+                body.get(6..).and_then(|rest| ByteReader(rest).number::<8>()),
                 body.get(MESSAGE_HEADER_BYTES..),
             ) {
                 (Some(topic), Some(nanos), Some(message)) => {
@@ -299,13 +306,13 @@ impl Format for Mcap<'_, '_> {
             CHUNK => self.take_chunk(body, offset, findings)?,
             DATA_END
                 if findings.is_clean()
-                    && Fields(body)
+                    && ByteReader(body)
                         .number::<4>()
                         .is_some_and(|crc| crc != 0 && crc as u32 != self.crc.clone().finalize()) =>
             {
                 findings.damage(offset, "the checksum of all before this is wrong, so some values may be");
             }
-            STATISTICS => match Fields(body).number::<8>() {
+            STATISTICS => match ByteReader(body).number::<8>() {
                 Some(count) if count > self.messages => findings.damage(
                     offset,
                     format!("the file counts {count} messages, of which {} were read", self.messages),
@@ -338,9 +345,7 @@ impl Format for Mcap<'_, '_> {
         let held = match record[0] {
             FIRST_UNKNOWN.. => Some(body.len() as u64),
             ATTACHMENT => attachment_bytes(body),
-            CHUNK => {
-                Chunk::parse(body).and_then(|chunk| chunk.packed_bytes.checked_add(chunk.header_bytes as u64))
-            }
+            CHUNK => Chunk::parse(body).and_then(|chunk| chunk.body_bytes()),
             _ => None,
         };
         held.filter(|&held| held <= body.len() as u64).map_or(0, |held| PREFIX_BYTES + held as usize)

@@ -8,7 +8,7 @@ use crate::wording::shown;
 /// Definitions that ROS 2 has built in, and that a schema may leave out.
 const BUILT_IN: [&str; 2] = ["builtin_interfaces/Time", "builtin_interfaces/Duration"];
 
-/// `name` is like `sensor_msgs/msg/Imu`.
+/// The layout that `text` defines for the type `name`, which is like `sensor_msgs/msg/Imu`.
 pub fn layout(name: &str, text: &str) -> Layout {
     let root = type_name(name);
     let sections = sections(&root, text);
@@ -59,7 +59,8 @@ fn sections<'a>(root: &str, text: &'a str) -> Vec<(String, Vec<&'a str>)> {
     sections
 }
 
-/// A type without a package is of the package that uses it. Failing that, some have the meaning that they had in ROS 1.
+/// The name of `ty` with its package, which by default is the one that uses it.
+/// Failing that, some have the meaning that they had in ROS 1.
 fn full_name(ty: &str, package: &str, is_defined: impl Fn(&str) -> bool) -> String {
     let own = format!("{package}/{ty}");
     match ty {
@@ -71,7 +72,7 @@ fn full_name(ty: &str, package: &str, is_defined: impl Fn(&str) -> bool) -> Stri
     }
 }
 
-/// `Some(None)` for a constant, which takes no place in a message.
+/// Parses one line of a definition. `Some(None)` is a constant, which takes no place in a message.
 fn member(line: &str, full_name: impl Fn(&str) -> String) -> Option<Option<Member>> {
     let (ty, rest) = line.split_once(char::is_whitespace)?;
     let rest = rest.trim_start();

@@ -1,12 +1,12 @@
 //! Which fields of a topic the inputs ask for, and their values in each message.
 
-use super::catalog::{Topic, TopicId};
 use super::field;
 use super::field::{Encoding, Field, Malformed};
 use super::layout::Struct;
+use super::topic::{Binding, Stamp, Topic, TopicId};
+use crate::collector::{Collector, Fit, LACKING};
 use crate::csv;
 use crate::error::{Problem, Result};
-use crate::gather::{Fit, Gather, LACKING};
 use crate::options::Options;
 use crate::query::{Request, qualified};
 use crate::time::{Seconds, Unit};
@@ -14,32 +14,11 @@ use crate::value::{Value, Word};
 use crate::wording::shown;
 use std::rc::Rc;
 
-/// The time of a message.
-#[derive(Clone, Copy)]
-pub struct Stamp {
-    pub nanos: i64,
-    /// False if the message has no time, so that `nanos` is that of the message before it.
-    pub is_own: bool,
-}
-
-/// What to read from one topic's messages.
-pub struct Binding {
-    /// Each with its slot. There are none if only the time of `--time` is read.
-    fields: Vec<(Field, u32)>,
-    /// For `--time`, the fields whose sum is the time, each with the nanoseconds of its unit.
-    time: Vec<(Field, u64)>,
-}
-
-impl Binding {
-    /// Whether an input reads the topic.
-    pub fn is_read(&self) -> bool {
-        !self.fields.is_empty()
-    }
-}
-
+/// Takes the values that inputs ask for out of the messages.
 pub struct Selection<'a> {
-    pub gather: Gather<'a>,
+    pub collector: Collector<'a>,
     options: &'a Options,
+    /// The values of the current message, each with its slot.
     values: Vec<(Word, u32)>,
 }
 
@@ -71,18 +50,18 @@ fn matches(request: &Request, topic: &Topic, layout: &Rc<Struct>, is_silent: boo
 }
 
 impl<'a> Selection<'a> {
-    pub fn new(gather: Gather<'a>, options: &'a Options) -> Self {
-        Self { gather, options, values: Vec::new() }
+    pub fn new(collector: Collector<'a>, options: &'a Options) -> Self {
+        Self { collector, options, values: Vec::new() }
     }
 
-    /// `None` if nothing is to be read from it.
+    /// Decides what to read from `topic`, if anything.
     #[cold]
     pub fn bind(&mut self, topic: &Topic, is_silent: bool) -> Result<Option<Binding>> {
         let Ok(layout) = &topic.layout else { return Ok(None) };
         let mut fields = Vec::new();
-        for (input, request) in self.gather.requests.iter().enumerate() {
+        for (input, request) in self.collector.requests.iter().enumerate() {
             for (field, fit) in matches(request, topic, layout, is_silent) {
-                let slot = self.gather.offer(input, &topic.label, &field.name, fit);
+                let slot = self.collector.offer(input, &topic.label, &field.name, fit);
                 fields.extend(slot.map(|slot| (field, slot)));
             }
         }
@@ -110,10 +89,6 @@ impl<'a> Selection<'a> {
         Ok(vec![(field, unit.nanos)])
     }
 
-    pub fn logging_began(&mut self, nanos: i64) {
-        self.gather.stamps.began = Some(nanos);
-    }
-
     /// Takes every message, read or not. Returns its time, or `None` if the message is malformed.
     #[inline(always)]
     pub fn take(
@@ -129,7 +104,7 @@ impl<'a> Selection<'a> {
         }
         // With `--time`, the topic's own stamps may be on another clock than the run.
         if stamp.is_own && self.options.time.is_none() {
-            self.gather.stamps.add(topic, stamp.nanos, false);
+            self.collector.stamps.add(topic, stamp.nanos, false);
         }
         Ok(Some(stamp.nanos))
     }
@@ -147,11 +122,11 @@ impl<'a> Selection<'a> {
         let Ok(nanos) = self.read(binding, encoding, stamp.nanos, message) else {
             return Ok((!is_read).then_some(stamp.nanos));
         };
-        let stamps = &mut self.gather.stamps;
+        let stamps = &mut self.collector.stamps;
         let has_time = stamp.is_own || !binding.time.is_empty();
         let tag = if has_time { stamps.add(topic, nanos, is_read) } else { stamps.add_unstamped(nanos) };
         if is_read {
-            self.gather.add(nanos, tag, &self.values)?;
+            self.collector.add(nanos, tag, &self.values)?;
         }
         Ok(Some(nanos))
     }
@@ -175,15 +150,16 @@ impl<'a> Selection<'a> {
         }
         self.values.clear();
         for (field, slot) in &binding.fields {
-            let own = &mut self.gather.slots[*slot as usize];
-            let request = &self.gather.requests[own.input];
+            let own = &mut self.collector.slots[*slot as usize];
+            let request = &self.collector.requests[own.input];
             match field.read(message, encoding)?.map(|value| field::convert(value, request.ty).ok_or(value)) {
                 Some(Ok(value)) => self.values.push((value.word(), *slot)),
                 None => self.values.push((0, slot | LACKING)),
                 Some(Err(_)) if own.problem.is_some() => {}
                 Some(Err(value)) => {
-                    let (name, time, input) =
-                        (shown(&own.name()), Seconds(nanos.into()), shown(&request.input));
+                    let name = shown(&own.name());
+                    let time = Seconds(nanos.into());
+                    let input = shown(&request.input);
                     let cause =
                         format!("{name} is {value} at the time {time} s, which does not fit {}", request.ty);
                     own.problem =

@@ -1,13 +1,15 @@
 //! PX4's ULog: a header, and then records of a length, a letter and a body.
 
-use super::catalog::TopicId;
+use super::byte_reader::ByteReader;
+use super::catalog::Catalog;
 use super::definitions::{Definitions, Member};
 use super::field::{Encoding, Field};
-use super::framing::{Format, Trust, read_records};
+use super::file_cursor::FileCursor;
+use super::findings::Findings;
+use super::format::{Format, Trust};
+use super::framing::read_records;
 use super::layout::{Kind, Struct, is_padding};
-use super::selection::Stamp;
-use super::window::Window;
-use super::{Catalog, Fields, Findings};
+use super::topic::{Stamp, TopicId};
 use crate::error::{Problem, Result};
 use crate::query::indexed;
 use crate::value::{IntType, Type};
@@ -19,7 +21,7 @@ const SYNC: [u8; 8] = [0x2f, 0x73, 0x13, 0x20, 0x25, 0x0c, 0xbb, 0x12];
 
 struct Subscription {
     topic: TopicId,
-    /// Of a record's body. Padding at the end may be left out.
+    /// The lengths that the body of a message may have. Padding at the end may be left out.
     lengths: RangeInclusive<u64>,
     timestamp: Option<Field>,
 }
@@ -27,19 +29,21 @@ struct Subscription {
 struct Ulog<'a, 'b> {
     catalog: &'a mut Catalog<'b>,
     definitions: Definitions,
-    /// By message id.
+    /// The subscription of each message id.
     subscriptions: Vec<Option<Subscription>>,
-    /// Where data was appended, as after a hard fault.
+    /// The offsets at which data was appended, as after a hard fault.
     appended: Vec<u64>,
+    /// The time of the latest message.
     micros: u64,
-    /// The number of dropouts, and their milliseconds.
-    dropouts: (u64, u64),
+    dropouts: u64,
+    dropout_millis: u64,
+    /// The number of records of an unknown kind.
     unknown: u64,
 }
 
-pub fn read(window: &mut Window, catalog: &mut Catalog, findings: &mut Findings) -> Result<()> {
+pub fn read(cursor: &mut FileCursor, catalog: &mut Catalog, findings: &mut Findings) -> Result<()> {
     let Some(&[_, _, _, _, _, 0x12, 0x35, version, a, b, c, d, e, f, g, h]) =
-        window.fill(HEADER_BYTES)?.first_chunk::<HEADER_BYTES>()
+        cursor.fill(HEADER_BYTES)?.first_chunk::<HEADER_BYTES>()
     else {
         return Err(Problem::new(
             "the header of this ULog file is cut off or damaged",
@@ -49,29 +53,32 @@ pub fn read(window: &mut Window, catalog: &mut Catalog, findings: &mut Findings)
     if version > 1 {
         findings.remarks.warn(format!("ULog version {version} is read as version 1"));
     }
-    window.skip(HEADER_BYTES);
+    cursor.skip(HEADER_BYTES);
     let micros = u64::from_le_bytes([a, b, c, d, e, f, g, h]);
-    catalog.logging_began(i64::try_from(micros.saturating_mul(1000)).unwrap_or(i64::MAX));
+    catalog.logging_began(Stamp::from_micros(micros, true).nanos);
     let mut ulog = Ulog {
         catalog,
         definitions: Definitions::default(),
         subscriptions: Vec::new(),
         appended: Vec::new(),
         micros,
-        dropouts: (0, 0),
+        dropouts: 0,
+        dropout_millis: 0,
         unknown: 0,
     };
-    read_records(window, &mut ulog, findings)?;
-    if let (count @ 1.., millis) = ulog.dropouts {
-        findings
-            .remarks
-            .note(format!("the logger lost {millis} ms of messages in {}", counted(count, "dropout")));
+    read_records(cursor, &mut ulog, findings)?;
+    if ulog.dropouts > 0 {
+        findings.remarks.note(format!(
+            "the logger lost {} ms of messages in {}",
+            ulog.dropout_millis,
+            counted(ulog.dropouts, "dropout")
+        ));
     }
     if ulog.unknown > 0 {
         findings.remarks.warn(format!("passed over {} of an unknown kind", counted(ulog.unknown, "record")));
     }
-    if let Some(&offset) = ulog.appended.iter().find(|&&offset| offset > window.offset) {
-        findings.damage(window.offset, format!("cut off before the data that was appended at byte {offset}"));
+    if let Some(&offset) = ulog.appended.iter().find(|&&offset| offset > cursor.offset) {
+        findings.damage(cursor.offset, format!("cut off before the data that was appended at byte {offset}"));
     }
     Ok(())
 }
@@ -87,7 +94,7 @@ fn primitive(name: &str) -> Option<Kind> {
     Some(Kind::plain(ty))
 }
 
-/// `float[3] name`.
+/// Parses a member like `float[3] name`.
 fn member(text: &str) -> Option<Member> {
     let (ty, name) = text.split_once(' ')?;
     let (ty, array) = indexed(ty).map_or((ty, None), |(ty, length)| (ty, Some(Some(length))));
@@ -112,11 +119,11 @@ impl Ulog<'_, '_> {
     /// The subscription that a body of this start and length is a message of.
     #[inline]
     fn subscription(&self, body: &[u8], length: usize) -> Option<&Subscription> {
-        let subscription = self.subscriptions.get(Fields(body).number::<2>()? as usize)?.as_ref()?;
+        let subscription = self.subscriptions.get(ByteReader(body).number::<2>()? as usize)?.as_ref()?;
         subscription.lengths.contains(&(length as u64)).then_some(subscription)
     }
 
-    /// For a record that is no message. `body` may be only its start.
+    /// The trust in a record that is no message. `body` may be only its start.
     #[inline(never)]
     fn trust(&self, letter: u8, body: &[u8], length: usize) -> Option<Trust> {
         let has_key = |at: usize| {
@@ -150,7 +157,8 @@ impl Ulog<'_, '_> {
 
     fn subscribe(&mut self, body: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
         let [instance, low, high, ref name @ ..] = *body else { return Ok(()) };
-        let (id, name) = (usize::from(u16::from_le_bytes([low, high])), String::from_utf8_lossy(name));
+        let id = usize::from(u16::from_le_bytes([low, high]));
+        let name = String::from_utf8_lossy(name);
         let layout = self.definitions.layout(name.trim_end_matches('\0'));
         let (lengths, timestamp) = match &layout {
             Ok(layout) => {
@@ -170,7 +178,7 @@ impl Ulog<'_, '_> {
     }
 
     fn take_flags(&mut self, body: &[u8]) -> Result<()> {
-        let mut fields = Fields(body.get(8..).unwrap_or_default());
+        let mut fields = ByteReader(body.get(8..).unwrap_or_default());
         match fields.number::<8>() {
             Some(0) => {}
             Some(1) => self.appended = (0..3).filter_map(|_| fields.number::<8>()).collect(),
@@ -184,7 +192,7 @@ impl Ulog<'_, '_> {
         Ok(())
     }
 
-    /// A narrow timestamp wraps around, so it is taken for the nearest time that ends in it.
+    /// The microseconds of `message`. A narrow timestamp wraps around, so it is taken for the nearest time that ends in it.
     #[inline]
     fn time(&self, timestamp: &Field, message: &[u8]) -> u64 {
         match timestamp.ty().bytes() {
@@ -212,25 +220,32 @@ impl Format for Ulog<'_, '_> {
         let [_, _, letter, ref body @ ..] = *record else { return Ok(()) };
         match (letter, self.subscription(body, body.len())) {
             (b'D', Some(subscription)) => {
-                let (topic, message) = (subscription.topic, &body[2..]);
+                let topic = subscription.topic;
+                let message = &body[2..];
                 let is_own = subscription.timestamp.is_some();
                 self.micros = subscription
                     .timestamp
                     .as_ref()
                     .map_or(self.micros, |timestamp| self.time(timestamp, message));
-                let nanos = i64::try_from(self.micros.saturating_mul(1000)).unwrap_or(i64::MAX);
-                self.catalog.message(topic, Stamp { nanos, is_own }, message, offset, findings)?;
+
+                self.catalog.message(
+                    topic,
+                    Stamp::from_micros(self.micros, is_own),
+                    message,
+                    offset,
+                    findings,
+                )?;
             }
             (b'D', None) => findings.damage(offset, "skipped a message that fits no topic"),
             (b'A', _) => self.subscribe(body, offset, findings)?,
             (b'B', _) if offset == HEADER_BYTES as u64 => self.take_flags(body)?,
             (b'F', _) => {
-                self.catalog.spend(body.len())?;
+                self.catalog.count_definition(body.len())?;
                 self.define(body).unwrap_or_else(|| findings.damage(offset, "skipped a damaged definition"));
             }
             (b'O', _) => {
-                self.dropouts =
-                    (self.dropouts.0 + 1, self.dropouts.1 + Fields(body).number::<2>().unwrap_or(0))
+                self.dropouts += 1;
+                self.dropout_millis += ByteReader(body).number::<2>().unwrap_or(0);
             }
             (b'I' | b'P' | b'M' | b'Q' | b'L' | b'C' | b'S' | b'R', _) => {}
             (_, Some(_)) => findings.damage(offset, "skipped a message whose kind is damaged"),

@@ -4,7 +4,7 @@
 
 use super::parts::{LONG_SILENCE, Part, parts};
 use super::recorder::{Recorder, Series};
-use super::{SECOND, SLACK, Span};
+use super::span::{SECOND, SLACK, Span};
 use std::collections::BTreeSet;
 
 /// A sample that was taken this long before logging began is still fresh.
@@ -27,7 +27,7 @@ pub fn earliest_fresh(began: i64) -> i64 {
 /// When logging began, if that is known and the stamps bear it out.
 pub fn beginning(recorder: &Recorder) -> Option<i64> {
     let stated = recorder.began.filter(|&began| began > 0);
-    if stated.is_none() && !recorder.is_tables {
+    if stated.is_none() && !recorder.is_csv {
         return None;
     }
     let began = stated.max(usual_first_stamp(recorder, stated.map_or(i64::MIN, earliest_fresh)))?;
@@ -40,10 +40,10 @@ pub fn beginning(recorder: &Recorder) -> Option<i64> {
             Some(second) if second >= fresh => {
                 punctual += u32::from(second.saturating_sub(began) <= LONG_SILENCE)
             }
-            _ => early += u32::from(recorder.is_tables || series.span.end >= fresh.saturating_sub(SLACK)),
+            _ => early += u32::from(recorder.is_csv || series.span.end >= fresh.saturating_sub(SLACK)),
         }
     }
-    let most_early = if recorder.is_tables { 0 } else { punctual };
+    let most_early = if recorder.is_csv { 0 } else { punctual };
     (punctual > 0 && early <= most_early).then_some(began)
 }
 
@@ -82,7 +82,7 @@ pub fn doubt_strays(recorder: &Recorder, began: Option<i64>, is_believed: &mut [
     let all = &recorder.series[..];
     let mut parts = parts(all, (0..all.len()).filter(|&number| is_believed[number]));
     let mut doubt = |part: &Part| part.series.iter().for_each(|&number| is_believed[number] = false);
-    if recorder.is_tables {
+    if recorder.is_csv {
         let is_foreign = foreign_files(all, &parts);
         let mut is_foreign = is_foreign.into_iter();
         parts.extract_if(.., |_| is_foreign.next() == Some(true)).for_each(|part| doubt(&part));
@@ -114,8 +114,8 @@ fn foreign_files(all: &[Series], parts: &[Part]) -> Vec<bool> {
     let is_foreign = |part: &Part| {
         let is_read = part.series.iter().any(|&number| all[number].is_read);
         let is_outnumbered = main.messages >= LEAST_USUAL_MESSAGES
-            && main.witnesses.len() >= 2 * part.witnesses.len()
-            && (main.witnesses.len() >= 2 || part.messages > 1);
+            && main.advancing.len() >= 2 * part.advancing.len()
+            && (main.advancing.len() >= 2 || part.messages > 1);
         part.topics.is_disjoint(&near) && (!is_read || is_outnumbered)
     };
     parts.iter().map(is_foreign).collect()
@@ -144,9 +144,9 @@ fn are_strays(all: &[Series], strays: &[Part], rest: &[Part], edge: Edge) -> boo
     {
         return false;
     }
-    let witnesses: BTreeSet<usize> = rest.iter().flat_map(|part| &part.witnesses).copied().collect();
+    let advancing: BTreeSet<usize> = rest.iter().flat_map(|part| &part.advancing).copied().collect();
     let is_longer_than_log = gap > span.length();
-    if witnesses.is_subset(&topics) && witnesses.len() < 2 {
+    if advancing.is_subset(&topics) && advancing.len() < 2 {
         return messages == 1 && is_longer_than_log;
     }
     // Topics that agree on a time after an outage confirm it. Old samples may all date from the boot.

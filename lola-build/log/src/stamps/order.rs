@@ -5,7 +5,7 @@
 
 use super::parts::parts;
 use super::recorder::{Mark, Recorder, Series};
-use super::{SLACK, Span};
+use super::span::{SLACK, Span};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -19,7 +19,7 @@ const LEAST_MESSAGES_OF_A_CLOCK: u64 = 20;
 /// For each series, whether it is believed. `candidates` are the series that are not already known to be bad.
 pub fn believed(recorder: &Recorder, candidates: &[usize], began: Option<i64>) -> Vec<bool> {
     let mut judge = Judge::new(recorder, began);
-    if !recorder.is_tables {
+    if !recorder.is_csv {
         judge.judge_together(candidates);
     }
     let mut by_topic = vec![Vec::new(); recorder.topics.len()];
@@ -27,7 +27,7 @@ pub fn believed(recorder: &Recorder, candidates: &[usize], began: Option<i64>) -
         by_topic[recorder.series[number].topic].push(number);
     }
     for (topic, own) in recorder.topics.iter().zip(&by_topic) {
-        if recorder.is_tables || judge.is_written_in_blocks(own, topic.jumps_to_it) {
+        if recorder.is_csv || judge.is_written_in_blocks(own, topic.jumps_to_it) {
             judge.judge_together(own);
         }
     }
@@ -44,9 +44,9 @@ struct Judge<'a> {
 
 /// The stamps of believed messages, by their position.
 #[derive(Default)]
-struct Clock(BTreeMap<u64, i64>);
+struct BelievedStamps(BTreeMap<u64, i64>);
 
-impl Clock {
+impl BelievedStamps {
     fn agrees_with(&self, mark: &Mark) -> bool {
         let before = self.0.range(..mark.position).next_back();
         let after = self.0.range(mark.position..).next();
@@ -78,7 +78,7 @@ impl<'a> Judge<'a> {
             chosen.iter().for_each(|&number| self.is_believed[number] = true);
             return;
         }
-        let mut clock = Clock::default();
+        let mut clock = BelievedStamps::default();
         for number in self.by_credibility(chosen) {
             let marks = &self.marks[number];
             let agreeing: Vec<&Mark> = marks.iter().filter(|mark| clock.agrees_with(mark)).collect();

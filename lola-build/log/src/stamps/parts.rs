@@ -1,7 +1,7 @@
 //! Groups series into the parts of a log: stretches of time with long silences between them.
 
 use super::recorder::Series;
-use super::{SECOND, Span};
+use super::span::{SECOND, Span};
 use std::collections::BTreeSet;
 
 /// A silence of all topics that is longer than this begins a new part.
@@ -13,9 +13,9 @@ pub struct Part {
     pub series: Vec<usize>,
     pub messages: u64,
     pub topics: BTreeSet<usize>,
-    /// The topics whose stamps advance in it. Each is a witness that the clock really ran there.
-    pub witnesses: BTreeSet<usize>,
-    /// Whether an input reads one of the witnesses.
+    /// The topics whose stamps advance in it. Each shows that the clock really ran there.
+    pub advancing: BTreeSet<usize>,
+    /// Whether an input reads one of the advancing topics.
     pub is_read: bool,
 }
 
@@ -41,7 +41,7 @@ impl Part {
             series: Vec::new(),
             messages: 0,
             topics: BTreeSet::new(),
-            witnesses: BTreeSet::new(),
+            advancing: BTreeSet::new(),
             is_read: false,
         };
         part.add(number, series);
@@ -54,13 +54,13 @@ impl Part {
         self.messages += series.count;
         self.topics.insert(series.topic);
         if series.advances() {
-            self.witnesses.insert(series.topic);
+            self.advancing.insert(series.topic);
             self.is_read |= series.is_read;
         }
     }
 
     /// The greater this is, the likelier the part is on the log's true clock.
     pub fn weight(&self) -> (usize, bool, u64) {
-        (self.witnesses.len(), self.is_read, self.messages)
+        (self.advancing.len(), self.is_read, self.messages)
     }
 }

@@ -1,6 +1,7 @@
 //! Sums up the stamps of a file while it is read, in little memory.
 
-use super::{SLACK, Span};
+use super::span::{SLACK, Span};
+use crate::sorter::Tag;
 
 /// After each so many series, the step that ends a series doubles.
 const SERIES_BETWEEN_DOUBLINGS: usize = 1 << 14;
@@ -8,19 +9,6 @@ const SERIES_BETWEEN_DOUBLINGS: usize = 1 << 14;
 const MOST_MARKS: usize = 1 << 17;
 /// The high bits of a position number its recording.
 pub(super) const POSITION_BITS: u32 = 40;
-
-/// Says of a message where it was in the log, so that its time can be corrected later.
-#[derive(Clone, Copy)]
-pub struct Tag {
-    /// It grows by one with each message.
-    pub position: u64,
-    pub series: u32,
-}
-
-impl Tag {
-    /// The series of a message that has no stamp of its own.
-    pub(super) const UNSTAMPED: u32 = u32::MAX;
-}
 
 /// One message's stamp and place.
 #[derive(Clone, Copy)]
@@ -53,9 +41,10 @@ impl Series {
     }
 }
 
+/// What the recorder remembers of one topic.
 #[derive(Clone, Copy)]
-pub(super) struct Topic {
-    /// Its latest series. Before its first message, this is past the end of the list.
+pub(super) struct TopicState {
+    /// The number of its latest series. Before its first message, this is past the end of the list.
     series: usize,
     /// How many long steps of about one length it has just taken, the last of them, and the position that it led to.
     steady_steps: u32,
@@ -65,7 +54,7 @@ pub(super) struct Topic {
     pub jumps_to_it: u64,
 }
 
-impl Topic {
+impl TopicState {
     const SILENT: Self =
         Self { series: usize::MAX, steady_steps: 0, long_step: 0, long_step_position: 0, jumps_to_it: 0 };
 
@@ -83,8 +72,8 @@ impl Topic {
 
 /// Takes the stamps of one native file, or those of all CSV files with each file as a topic.
 pub struct Recorder {
-    pub(super) is_tables: bool,
-    pub(super) topics: Vec<Topic>,
+    pub(super) is_csv: bool,
+    pub(super) topics: Vec<TopicState>,
     pub(super) series: Vec<Series>,
     /// The messages on both sides of each jump in time, in the order of the file.
     pub(super) marks: Vec<Mark>,
@@ -103,7 +92,7 @@ impl Recorder {
     /// The CSV files together are the recording 0, and native files count from 1.
     pub fn new(number: usize) -> Self {
         Self {
-            is_tables: number == 0,
+            is_csv: number == 0,
             topics: Vec::new(),
             series: Vec::new(),
             marks: Vec::new(),
@@ -133,7 +122,7 @@ impl Recorder {
         Tag { position, series: self.latest.series }
     }
 
-    /// For a message that is read, and has only the time of the message before it.
+    /// Takes a message that is read, and has only the time of the message before it.
     pub fn add_unstamped(&mut self, nanos: i64) -> Tag {
         self.unstamped = Some(self.unstamped.map_or(Span::at(nanos), |span| span.join(Span::at(nanos))));
         self.latest.position += 1;
@@ -143,7 +132,7 @@ impl Recorder {
     #[inline(never)]
     fn add_after_jump(&mut self, topic: usize, mut mark: Mark, is_read: bool) {
         if topic >= self.topics.len() {
-            self.topics.resize(topic + 1, Topic::SILENT);
+            self.topics.resize(topic + 1, TopicState::SILENT);
         }
         let own = &mut self.topics[topic];
         let current = self.series.get_mut(own.series).and_then(|series| {
@@ -192,6 +181,8 @@ impl Recorder {
     }
 }
 
+/// Whether two stamps differ by at most `slack`.
+///
 /// A difference that wraps around is one of over 290 years, and is not taken for a small one in a real log.
 #[inline(always)]
 fn is_within(nanos: i64, other: i64, slack: i64) -> bool {

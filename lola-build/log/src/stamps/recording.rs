@@ -1,14 +1,16 @@
 //! The verdict on the stamps of one native file, or of all CSV files together.
 
-use super::recorder::{Mark, Recorder, Series, Tag};
-use super::{SLACK, Span, edges, order};
+use super::recorder::{Mark, Recorder, Series};
+use super::span::{SLACK, Span};
+use super::{edges, order};
+use crate::sorter::Tag;
 
 /// At most so many messages in a row are taken for an accident when their stamps lie within the log.
 const MOST_ACCIDENTAL_MESSAGES: u64 = 16;
 
 pub struct Recording {
-    is_tables: bool,
-    /// `None` if no message has a stamp.
+    is_csv: bool,
+    /// The time that the believed stamps cover. `None` if no message has a stamp.
     pub span: Option<Span>,
     series: Vec<Series>,
     /// For each series, whether all its stamps are bad. Of the others, those outside the span are.
@@ -16,7 +18,7 @@ pub struct Recording {
     /// Believed messages in the order of the file. It is empty unless an input reads a bad stamp.
     clock: Vec<Mark>,
     unstamped: Option<Span>,
-    /// By topic.
+    /// What is known of each topic, by number.
     pub topics: Vec<TopicSpan>,
 }
 
@@ -36,7 +38,7 @@ pub struct TopicSpan {
 #[derive(Clone, Copy)]
 pub struct Piece {
     pub span: Span,
-    /// How many of them an input reads.
+    /// The number of those messages that an input reads.
     pub events: u64,
 }
 
@@ -78,6 +80,8 @@ impl Recorder {
         recording
     }
 
+    /// For each series, whether all its stamps are bad.
+    ///
     /// A doubted stamp within the span may belong to a message that was only written late, and then it stands.
     fn bad_series(&self, span: Span, is_believed: &[bool]) -> Vec<bool> {
         let mut has_believed = vec![false; self.topics.len()];
@@ -108,7 +112,7 @@ impl Recorder {
 impl Recording {
     fn new(recorder: Recorder, span: Option<Span>, is_bad: Vec<bool>) -> Self {
         let mut recording = Self {
-            is_tables: recorder.is_tables,
+            is_csv: recorder.is_csv,
             span,
             series: recorder.series,
             is_bad,
@@ -152,7 +156,7 @@ impl Recording {
             || self.span.zip(self.unstamped).is_some_and(|(span, unstamped)| !span.covers(unstamped))
     }
 
-    /// `None` for a message without a stamp.
+    /// The topic of a message, or `None` if it has no stamp.
     pub(super) fn topic_of(&self, tag: Tag) -> Option<usize> {
         self.series.get(tag.series as usize).map(|series| series.topic)
     }
@@ -164,7 +168,7 @@ impl Recording {
             return None;
         }
         let before = self.clock[..self.clock.partition_point(|mark| mark.position < tag.position)].last();
-        let Some(topic) = self.topic_of(tag).filter(|_| self.is_tables) else {
+        let Some(topic) = self.topic_of(tag).filter(|_| self.is_csv) else {
             return Some(before.map_or(span.start, |mark| mark.nanos));
         };
         // A row has no place among the rows of other files.

@@ -1,8 +1,8 @@
 //! Gives each event with a bad stamp the time of its place in the file.
 
 use super::recorder::POSITION_BITS;
-use super::{Recording, Tag};
-use crate::sorter::Sorter;
+use super::recording::Recording;
+use crate::sorter::{Sorter, Tag};
 use crate::value::Word;
 use std::collections::BTreeMap;
 use std::io;
@@ -19,7 +19,7 @@ pub struct Moved {
     pub time: i64,
 }
 
-/// By the number of the recording and that of the topic.
+/// A map whose keys are the number of a recording and that of a topic.
 pub type ByTopic<T> = BTreeMap<(usize, Option<usize>), T>;
 
 struct Waiting {

@@ -32,7 +32,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let Listing { mut topics, remarks, damage } = lola_log::list(&args.logs).map_err(shell::log_error)?;
     let damage = damage.map(shell::log_error);
     remarks.iter().for_each(|remark| anstream::eprint!("{}", shell::remark(remark)));
-    let is_one_table = matches!(&topics[..], [only] if only.is_table);
+    let is_one_csv = matches!(&topics[..], [only] if only.is_csv);
     // Without an instance, a name takes them all.
     let is_named = |topic: &TopicInfo, name: &str| {
         let rest = topic.name.trim_start_matches('/').strip_prefix(name.trim_start_matches('/'));
@@ -46,11 +46,12 @@ pub fn run(args: Args) -> Result<Status, Error> {
         return Err(damage.into_iter().fold(error, Error::and));
     }
     topics.retain(|topic| args.topic.is_empty() || args.topic.iter().any(|name| is_named(topic, name)));
-    let (mut taken, mut gap) = (HashSet::new(), "");
-    for topic in &topics {
-        let prefix = if is_one_table { String::new() } else { format!("{}.", topic.name) };
+    let mut taken = HashSet::new();
+    for (index, topic) in topics.iter().enumerate() {
+        let prefix = if is_one_csv { String::new() } else { format!("{}.", topic.name) };
         let text = if args.inputs { inputs(topic, &prefix, &mut taken) } else { fields(topic, &prefix) };
-        shell::print(&format!("{}{text}", std::mem::replace(&mut gap, "\n")))?;
+        let gap = if index == 0 { "" } else { "\n" };
+        shell::print(&format!("{gap}{text}"))?;
     }
     match damage {
         None if topics.is_empty() => Err(Error::environment("the log has no messages")),
@@ -59,15 +60,15 @@ pub fn run(args: Args) -> Result<Status, Error> {
 }
 
 fn heading(topic: &TopicInfo) -> String {
-    let count = counted(topic.tally.count, if topic.is_table { "row" } else { "message" });
-    let rate = topic
-        .tally
-        .hertz()
-        .map(|hertz| format!(", {hertz:.*} Hz", (2.0 - hertz.log10().floor()).clamp(0.0, 12.0) as usize));
-    let rate =
-        rate.map(|rate| topic.unit.map_or(rate.clone(), |unit| format!("{rate} if its time is in {unit}")));
-    let why = topic.fields.as_ref().err().map(|why| format!("; it {why}"));
-    format!("{}: {count}{}{}", printable(&topic.name), rate.unwrap_or_default(), why.unwrap_or_default())
+    let count = counted(topic.tally.count, if topic.is_csv { "row" } else { "message" });
+    let mut heading = format!("{}: {count}", printable(&topic.name));
+    if let Some(hertz) = topic.tally.hertz() {
+        let decimals = (2.0 - hertz.log10().floor()).clamp(0.0, 12.0) as usize;
+        _ = write!(heading, ", {hertz:.decimals$} Hz");
+        heading.extend(topic.unit.map(|unit| format!(" if its time is in {unit}")));
+    }
+    heading.extend(topic.fields.as_ref().err().map(|why| format!("; it {why}")));
+    heading
 }
 
 fn fields(topic: &TopicInfo, prefix: &str) -> String {

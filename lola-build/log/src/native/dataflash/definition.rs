@@ -9,21 +9,21 @@ use std::ops::Range;
 use std::rc::Rc;
 
 pub const FMT_BYTES: usize = 89;
-/// Two fixed bytes and the type.
+/// A record starts with two fixed bytes and the id of its type.
 pub const PREFIX_BYTES: usize = 3;
 
 pub struct Definition {
     pub name: String,
-    /// Of a record, with its prefix.
+    /// The length of a record, with its prefix.
     pub length: usize,
     pub layout: Layout,
-    pub clock: Option<Clock>,
+    pub time_field: Option<TimeField>,
 }
 
 /// The column that holds a message's time.
-pub enum Clock {
+pub enum TimeField {
     Micros(Field),
-    /// Old logs count them in 32 bits, which wrap around after 71 minutes.
+    /// Old logs count microseconds in 32 bits, which wrap around after 71 minutes.
     WrappingMicros(Field),
     Millis(Field),
 }
@@ -89,7 +89,7 @@ fn layout(letters: &str, columns: &str, length: usize) -> Layout {
     }
 }
 
-impl Clock {
+impl TimeField {
     fn of(name: &str, layout: &Rc<Struct>) -> Option<Self> {
         let column = |column| Field::find(layout, column).filter(|field| field.ty().as_int().is_some());
         let micros = |field: Field| {
@@ -104,7 +104,7 @@ impl Clock {
         })
     }
 
-    /// In microseconds, as is `before`, the time of the message before.
+    /// The microseconds of `message`. `before` are those of the message before it.
     #[inline]
     pub fn time(&self, message: &[u8], before: Option<u64>) -> u64 {
         match self {
@@ -118,15 +118,15 @@ impl Clock {
 impl Definition {
     fn new(name: &str, length: usize, letters: &str, columns: &str) -> Self {
         let layout = layout(letters, columns, length);
-        let clock = layout.as_ref().ok().and_then(|layout| Clock::of(name, layout));
-        Self { name: name.to_owned(), length, layout, clock }
+        let time_field = layout.as_ref().ok().and_then(|layout| TimeField::of(name, layout));
+        Self { name: name.to_owned(), length, layout, time_field }
     }
 
     pub fn of_fmt() -> Self {
         Self::new("FMT", FMT_BYTES, "BBnNZ", "Type,Length,Name,Format,Columns")
     }
 
-    /// Of a `FMT` record, with the type that it defines. One whose columns cannot be read still says how long its records are.
+    /// Parses a `FMT` record into an id and its definition. One whose columns cannot be read still says how long its records are.
     pub fn parse(record: &[u8]) -> Option<(u8, Self)> {
         let (&[.., id, length], texts) = record.get(..FMT_BYTES)?.split_first_chunk::<5>()?;
         let name = printable_text(&texts[..4]).filter(|name| !name.is_empty())?;

@@ -2,12 +2,13 @@
 
 mod definition;
 
-use super::catalog::TopicId;
+use super::catalog::Catalog;
 use super::field::Encoding;
-use super::framing::{Format, Trust, read_records};
-use super::selection::Stamp;
-use super::window::Window;
-use super::{Catalog, Findings};
+use super::file_cursor::FileCursor;
+use super::findings::Findings;
+use super::format::{Format, Trust};
+use super::framing::read_records;
+use super::topic::{Stamp, TopicId};
 use crate::error::Result;
 use crate::wording::shown;
 use definition::{Definition, FMT_BYTES, Instance, PREFIX_BYTES};
@@ -21,28 +22,29 @@ const START_BYTES: usize = 1 << 20;
 struct MessageType {
     definition: Definition,
     instance: Option<Instance>,
-    /// By index, or the only one.
+    /// The topic of each sensor index, or the only topic.
     topics: Vec<Option<TopicId>>,
-    /// By the bytes of a name or an id.
+    /// The topic of each sender, by the bytes of its name or id.
     keyed_topics: BTreeMap<Vec<u8>, TopicId>,
 }
 
 struct DataFlash<'a, 'b> {
     catalog: &'a mut Catalog<'b>,
-    /// By id.
+    /// The type that each id stands for.
     types: Vec<Option<MessageType>>,
-    /// By the name of a type, as its id may pass to another.
+    /// The instance column of each type, by the type's name, since its id may pass to another.
     instance_columns: HashMap<String, Option<usize>>,
     /// The same by id, for a `FMTU` that comes before its `FMT`.
     early_instance_columns: HashMap<u8, Option<usize>>,
+    /// The id of the type `FMTU`.
     fmtu: Option<u8>,
     first_micros: Option<u64>,
     /// The time of the latest message that has one.
     micros: Option<u64>,
 }
 
-pub fn read(window: &mut Window, catalog: &mut Catalog, findings: &mut Findings) -> Result<()> {
-    let mut start = Window::of(window.fill(START_BYTES)?.to_vec(), 0);
+pub fn read(cursor: &mut FileCursor, catalog: &mut Catalog, findings: &mut Findings) -> Result<()> {
+    let mut start = FileCursor::of(cursor.fill(START_BYTES)?.to_vec(), 0);
     let mut unused = Catalog::new(None);
     let mut preview = DataFlash::new(&mut unused);
     read_records(&mut start, &mut preview, &mut Findings::new(""))?;
@@ -54,7 +56,7 @@ pub fn read(window: &mut Window, catalog: &mut Catalog, findings: &mut Findings)
     let mut log = DataFlash::new(catalog);
     log.instance_columns = preview.instance_columns;
     log.micros = preview.first_micros;
-    read_records(window, &mut log, findings)?;
+    read_records(cursor, &mut log, findings)?;
     for MessageType { definition, .. } in log.types.iter().flatten() {
         log.catalog.topic(&definition.name, 0, definition.layout.clone(), Encoding::Packed)?;
     }
@@ -186,14 +188,11 @@ impl Format for DataFlash<'_, '_> {
             self.take_units(message, findings);
         }
         let Some(ty) = &mut self.types[usize::from(id)] else { return Ok(()) };
-        if let Some(clock) = &ty.definition.clock {
-            self.micros = Some(clock.time(message, self.micros));
-            if self.first_micros.is_none() {
-                self.first_micros = self.micros;
-            }
+        if let Some(time_field) = &ty.definition.time_field {
+            self.micros = Some(time_field.time(message, self.micros));
+            self.first_micros = self.first_micros.or(self.micros);
         }
-        let nanos = i64::try_from(self.micros.unwrap_or(0).saturating_mul(1000)).unwrap_or(i64::MAX);
-        let stamp = Stamp { nanos, is_own: ty.definition.clock.is_some() };
+        let stamp = Stamp::from_micros(self.micros.unwrap_or(0), ty.definition.time_field.is_some());
         let topic = ty.topic(message, self.catalog)?;
         self.catalog.message(topic, stamp, message, offset, findings)
     }

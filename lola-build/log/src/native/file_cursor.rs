@@ -2,14 +2,14 @@
 
 use crate::bytes::{Bytes, Supply};
 use crate::error::{Result, unreadable};
-use crate::input::Input;
+use crate::file::LogFile;
 use std::io::ErrorKind;
 
 /// This much before the offset stays at hand, to compare a record with earlier ones.
 const BYTES_BEHIND: usize = 32 << 10;
 
-pub struct Window<'a> {
-    /// `None` once all is in the buffer.
+pub struct FileCursor<'a> {
+    /// The file, and who is told of the progress. `None` once all is in the buffer.
     source: Option<(Bytes, &'a mut dyn FnMut(u64))>,
     pub buffer: Vec<u8>,
     start: usize,
@@ -18,16 +18,16 @@ pub struct Window<'a> {
     pub breakage: Option<String>,
 }
 
-impl<'a> Window<'a> {
-    pub fn over(input: Input, progress: &'a mut dyn FnMut(u64)) -> Self {
-        Self { source: Some((input.bytes, progress)), ..Self::of(input.start, 0) }
+impl<'a> FileCursor<'a> {
+    pub fn over(file: LogFile, progress: &'a mut dyn FnMut(u64)) -> Self {
+        Self { source: Some((file.bytes, progress)), ..Self::of(file.start, 0) }
     }
 
     pub fn of(buffer: Vec<u8>, offset: u64) -> Self {
         Self { source: None, buffer, start: 0, offset, breakage: None }
     }
 
-    /// At least `count` bytes, unless the file ends before.
+    /// The bytes from the offset on: at least `count`, unless the file ends before.
     #[inline]
     pub fn fill(&mut self, count: usize) -> Result<&[u8]> {
         if self.buffer.len() - self.start < count {
@@ -68,7 +68,7 @@ impl<'a> Window<'a> {
         Ok(())
     }
 
-    /// They must have been filled.
+    /// Moves past `count` bytes, which must have been filled.
     #[inline]
     pub fn skip(&mut self, count: usize) {
         self.start += count;

@@ -1,14 +1,14 @@
 //! Reads native logs and several files to their end, and prepares their events for merging.
 
+use crate::collector::{Collector, Fit, LACKING};
 use crate::coverage::{self, Files, Recorded};
-use crate::csv::{self, Table};
+use crate::csv::{self, CsvReader};
 use crate::error::{Error, Problem, Result};
-use crate::gather::{Fit, Gather, LACKING};
-use crate::input::{Input, Native};
+use crate::file::{LogFile, NativeFormat};
 use crate::merged::{Merged, choose_part};
 use crate::native::{self, Catalog, Selection};
 use crate::options::{Options, SpanOf};
-use crate::query::{Mode, Query, Request};
+use crate::query::{Mode, Period, Query};
 use crate::remarks::{Remark, Remarks};
 use crate::row::{Next, Row};
 use crate::stamps::{Moved, Recorder, Recording};
@@ -16,29 +16,28 @@ use crate::time::{self, Form, Unit};
 use crate::topic::Tally;
 use crate::wording::{counted, listed, shown};
 use crate::{flights, listing, timeline};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-/// What reading the files has come to so far.
-pub struct Reading<'a, 'b> {
+/// Reads the files of a log one by one, and then judges and sorts all that they hold.
+pub struct Loader<'a> {
+    query: &'a Query,
     options: &'a Options,
     catalog: Catalog<'a>,
     /// The native files that are read.
     recorded: Vec<Recorded>,
-    tables: Tables,
+    csv_files: CsvFiles,
     /// How the first file writes times.
     notation: Option<(Form, Unit)>,
     remarks: Remarks,
     damage: Vec<String>,
-    /// Takes the bytes that are read of the current file.
-    progress: &'b mut dyn FnMut(u64),
 }
 
 /// The CSV files of a log.
-struct Tables {
-    /// They are opened again to explain a wrong name.
+struct CsvFiles {
+    /// The files that can be opened again, to explain a wrong name.
     paths: Vec<PathBuf>,
-    /// The name of each that no input reads, and its path if it can be opened again.
+    /// The name of each file that no input reads, and its path if it can be opened again.
     unread: Vec<(String, Option<PathBuf>)>,
     stamps: Recorder,
     /// The name, the topic and the tally of each file in `stamps`.
@@ -47,11 +46,11 @@ struct Tables {
     tallies: Vec<Tally>,
 }
 
-impl Tables {
-    /// Returns the number of its topic.
-    fn begin(&mut self, input: &Input) -> usize {
-        self.names.push(input.name.clone());
-        self.topics.push(input.stem());
+impl CsvFiles {
+    /// Adds a file, and returns the number of its topic.
+    fn begin(&mut self, file: &LogFile) -> usize {
+        self.names.push(file.name.clone());
+        self.topics.push(file.stem());
         self.topics.len() - 1
     }
 }
@@ -60,15 +59,9 @@ fn judged(stamps: Recorder, options: &Options) -> Recording {
     if options.keep_stamps { stamps.believe_all() } else { stamps.judge() }
 }
 
-impl<'a, 'b> Reading<'a, 'b> {
-    pub fn new(
-        name: &str,
-        requests: &'a [Request],
-        options: &'a Options,
-        damage: Vec<String>,
-        progress: &'b mut dyn FnMut(u64),
-    ) -> Self {
-        let tables = Tables {
+impl<'a> Loader<'a> {
+    pub fn new(name: &str, query: &'a Query, options: &'a Options, damage: Vec<String>) -> Self {
+        let csv_files = CsvFiles {
             paths: Vec::new(),
             unread: Vec::new(),
             stamps: Recorder::new(0),
@@ -77,36 +70,42 @@ impl<'a, 'b> Reading<'a, 'b> {
             tallies: Vec::new(),
         };
         Self {
+            query,
             options,
-            catalog: Catalog::new(Some(Selection::new(Gather::new(requests), options))),
+            catalog: Catalog::new(Some(Selection::new(Collector::new(&query.requests), options))),
             recorded: Vec::new(),
-            tables,
+            csv_files,
             notation: None,
             remarks: Remarks::new(name),
             damage,
-            progress,
         }
     }
 
-    pub fn add(&mut self, input: Input) -> Result<(), Error> {
-        let name = input.name.clone();
-        match input.format() {
-            Some(format) => self.add_native(input, format),
-            None => self.add_table(input),
+    /// Reads one file. `progress` takes the number of its bytes that are read.
+    pub fn add(&mut self, file: LogFile, progress: &mut dyn FnMut(u64)) -> Result<(), Error> {
+        let name = file.name.clone();
+        match file.format() {
+            Some(format) => self.add_native(file, format, progress),
+            None => self.add_csv(file, progress),
         }
         .map_err(|problem| problem.error(&name))
     }
 
-    fn add_native(&mut self, input: Input, format: Native) -> Result<()> {
-        let name = input.name.clone();
-        native::read(input, format, &mut self.catalog, self.progress)?
-            .tell(&mut self.remarks.ready, &mut self.damage);
-        if let Some(gather) = self.catalog.gather() {
-            let stamps = std::mem::replace(&mut gather.stamps, Recorder::new(self.recorded.len() + 2));
+    fn add_native(
+        &mut self,
+        file: LogFile,
+        format: NativeFormat,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<()> {
+        let name = file.name.clone();
+        native::read(file, format, &mut self.catalog, progress)?
+            .append_to(&mut self.remarks.ready, &mut self.damage);
+        if let Some(collector) = self.catalog.collector() {
+            let stamps = std::mem::replace(&mut collector.stamps, Recorder::new(self.recorded.len() + 2));
             self.recorded.push(Recorded {
                 recording: judged(stamps, self.options),
                 labels: self.catalog.tallies().map(|(label, _)| label.to_owned()).collect(),
-                files: if format == Native::Mcap { Files::Bag(name) } else { Files::Flight(name) },
+                files: if format == NativeFormat::Mcap { Files::Bag(name) } else { Files::Flight(name) },
             });
         }
         self.compare_notation((Form::Count, self.options.time_unit.unwrap_or(Unit::SECONDS)))
@@ -122,32 +121,38 @@ impl<'a, 'b> Reading<'a, 'b> {
         }
     }
 
-    fn add_table(&mut self, input: Input) -> Result<()> {
-        let Some(gather) = self.catalog.gather() else { return Ok(()) };
-        let (name, topic, requests) = (input.name.clone(), input.stem(), gather.requests);
-        let path = input.path.clone().filter(|path| path.is_file());
-        self.tables.paths.extend(path.clone());
-        let number = self.tables.begin(&input);
-        self.tables.tallies.push(Tally::default());
-        let Some(mut table) = Table::open_among_others(input, requests, self.options)? else {
-            self.tables.unread.push((name, path));
-            return Ok(());
+    fn add_csv(&mut self, file: LogFile, progress: &mut dyn FnMut(u64)) -> Result<()> {
+        let Some(collector) = self.catalog.collector() else { return Ok(()) };
+        let name = file.name.clone();
+        let topic = file.stem();
+        let path = file.path.clone().filter(|path| path.is_file());
+        self.csv_files.paths.extend(path.clone());
+        let number = self.csv_files.begin(&file);
+        self.csv_files.tallies.push(Tally::default());
+        let mut reader = match CsvReader::open(file, self.query, csv::Share::SomeInputs, self.options) {
+            Err(problem) if problem.is_no_header => {
+                self.csv_files.unread.push((name, path));
+                return Ok(());
+            }
+            reader => reader?,
         };
-        let offers = table
+        let offers = reader
             .columns()
-            .map(|(input, column)| Some((input, gather.offer(input, &topic, &column, Fit::Exact)?)));
+            .map(|(input, column)| Some((input, collector.offer(input, &topic, &column, Fit::Exact)?)));
         let slots: Vec<(usize, u32)> = offers.flatten().collect();
-        let (mut row, mut values, mut tally) = (Row::new(requests.len()), Vec::new(), Tally::default());
+        let mut row = Row::new(self.query.requests.len());
+        let mut values = Vec::new();
+        let mut tally = Tally::default();
         loop {
-            match table.read(&mut row) {
+            match reader.read(&mut row) {
                 Ok(Next::Row) => {}
                 Ok(Next::Stalled) => continue,
                 Ok(Next::End) => break,
                 Err(problem) if tally.count == 0 => return Err(problem),
                 Err(problem) => {
-                    break self
-                        .damage
-                        .push(problem.or("the rest of this file was skipped").error(&name).to_string());
+                    let error = problem.or("the rest of this file was skipped").error(&name);
+                    self.damage.push(error.to_string());
+                    break;
                 }
             }
             let nanos = i64::try_from(row.nanos).map_err(|_| {
@@ -163,26 +168,26 @@ impl<'a, 'b> Reading<'a, 'b> {
                     .iter()
                     .map(|&(input, slot)| row.values[input].map_or((0, slot | LACKING), |word| (word, slot))),
             );
-            gather.add(nanos, self.tables.stamps.add(number, nanos, true), &values)?;
+            collector.add(nanos, self.csv_files.stamps.add(number, nanos, true), &values)?;
             tally.add(nanos);
-            if let Some((done, _)) = table.progress().filter(|_| tally.count.is_multiple_of(1 << 14)) {
-                (self.progress)(done);
+            if let Some((done, _)) = reader.progress().filter(|_| tally.count.is_multiple_of(1 << 14)) {
+                progress(done);
             }
         }
-        table.close();
-        self.remarks.ready.append(&mut table.remarks.ready);
-        self.tables.tallies[number] = tally;
-        if tally.count > 0 { self.compare_notation(table.notation()) } else { Ok(()) }
+        reader.close();
+        self.remarks.ready.append(&mut reader.remarks.ready);
+        self.csv_files.tallies[number] = tally;
+        if tally.count > 0 { self.compare_notation(reader.notation()) } else { Ok(()) }
     }
 
     /// Takes the times of the CSV files that no input reads, as they belong to the span of the log.
     fn add_unread_times(&mut self) {
         let mut without_times = Vec::new();
-        for (name, path) in std::mem::take(&mut self.tables.unread) {
-            let has_times = path.and_then(|path| Input::open(&path).ok()).is_some_and(|input| {
-                let topic = self.tables.begin(&input);
-                let take = |nanos| _ = self.tables.stamps.add(topic, nanos, false);
-                csv::times(input, self.options, &mut self.notation, take)
+        for (name, path) in std::mem::take(&mut self.csv_files.unread) {
+            let has_times = path.and_then(|path| LogFile::open(&path).ok()).is_some_and(|file| {
+                let topic = self.csv_files.begin(&file);
+                let take = |nanos| _ = self.csv_files.stamps.add(topic, nanos, false);
+                csv::times(file, self.options, &mut self.notation, take)
             });
             without_times.extend((!has_times).then_some(name));
         }
@@ -194,35 +199,36 @@ impl<'a, 'b> Reading<'a, 'b> {
         }
     }
 
-    pub fn finish(mut self, query: &Query) -> Result<Merged, Error> {
+    pub fn finish(mut self) -> Result<Merged, Error> {
         let name = self.remarks.file.clone();
         let damage = Error::of_damage(&self.damage);
         // What was lost may be why a name is not found.
         let fail = |problem: Box<Problem>| problem.error(&name).with_damage(damage);
-        match self.settle(query) {
-            Ok(chosen) => self.into_merged(&chosen, query).map_err(fail),
+        match self.choose_slots() {
+            Ok(chosen) => self.into_merged(&chosen).map_err(fail),
             Err(problem) => Err(fail(problem)),
         }
     }
 
-    /// The slot of each input.
-    fn settle(&mut self, query: &Query) -> Result<Vec<usize>> {
-        if query.is_timed() && self.options.time.is_none() {
-            self.catalog.check_times()?;
+    /// Decides which field each input gets, and returns the slot of each.
+    fn choose_slots(&mut self) -> Result<Vec<usize>> {
+        if self.query.is_timed() && self.options.time.is_none() && self.catalog.lacks_times {
+            return Err(Problem::new(
+                "its messages have no time: no column `TimeUS` or `TimeMS`, and no `TIME` message",
+                "name a field that holds the time with `--time`",
+            ));
         }
         if let Some(request) = self.catalog.first_unbound()? {
-            let paths = self.tables.paths.iter();
-            let tables =
-                paths.filter_map(|path| csv::survey(Input::open(path).ok()?, self.options, 100).ok());
-            return Err(listing::missing(request, self.catalog.infos().chain(tables)));
+            let paths = self.csv_files.paths.iter();
+            let csv_files =
+                paths.filter_map(|path| csv::survey(LogFile::open(path).ok()?, self.options, 100).ok());
+            return Err(listing::missing(request, self.catalog.infos().chain(csv_files)));
         }
-        let Some(gather) = self.catalog.gather() else { return Ok(Vec::new()) };
-        let chosen = gather.choose()?;
-        let slots = || chosen.iter().map(|&slot| &gather.slots[slot]);
-        let mut topics: Vec<&str> = slots().map(|slot| slot.topic.as_str()).collect();
-        topics.sort();
-        topics.dedup();
-        if topics.len() > 1 && !query.is_timed() && !self.options.hold {
+        let Some(collector) = self.catalog.collector() else { return Ok(Vec::new()) };
+        let chosen = collector.choose()?;
+        let slots = || chosen.iter().map(|&slot| &collector.slots[slot]);
+        let topics: BTreeSet<&str> = slots().map(|slot| slot.topic.as_str()).collect();
+        if topics.len() > 1 && !self.query.is_timed() && !self.options.hold {
             let cause = format!(
                 "the spec needs every input at each step, but they come from {}",
                 listed(topics.into_iter())
@@ -232,34 +238,37 @@ impl<'a, 'b> Reading<'a, 'b> {
                 "pass `--hold` to step at each message with the latest values, or `--timed` to take each as it comes",
             ));
         }
-        for (slot, request) in slots().zip(gather.requests) {
-            let (input, field) = (shown(&request.input), shown(&slot.name()));
+        for (slot, request) in slots().zip(collector.requests) {
+            let input = shown(&request.input);
+            let field = shown(&slot.name());
             if slot.values == 0 {
                 self.remarks.warn(format!("{field} never has a value, so neither has the input {input}"));
             } else if request.origin == request.input {
                 self.remarks.note(format!("the input {input} is {field}"));
             }
         }
-        if let Some((first, _)) = self.tables.unread.first() {
-            let files = counted(self.tables.unread.len(), "file");
+        if let Some((first, _)) = self.csv_files.unread.first() {
+            let files = counted(self.csv_files.unread.len(), "file");
             self.remarks.note(format!("no input reads {files}, such as {first}"));
         }
         Ok(chosen)
     }
 
-    fn into_merged(mut self, chosen: &[usize], query: &Query) -> Result<Merged> {
-        let spans_log = query.is_timed() && self.options.span == SpanOf::Log;
+    fn into_merged(mut self, chosen: &[usize]) -> Result<Merged> {
+        let spans_log = self.query.is_timed() && self.options.span == SpanOf::Log;
         if spans_log {
             self.add_unread_times();
         }
-        let Self { options, catalog, mut recorded, tables, notation, mut remarks, mut damage, .. } = self;
+        let Self { query, options, catalog, mut recorded, csv_files, notation, mut remarks, mut damage } =
+            self;
         let notation = notation.unwrap_or((Form::Count, Unit::SECONDS));
         let native_tallies = catalog.tallies().map(|(label, tally)| (label.to_owned(), *tally));
         let tallies: Vec<_> =
-            native_tallies.chain(tables.topics.iter().cloned().zip(tables.tallies)).collect();
-        let mut gather = catalog.into_gather().unwrap_or_else(|| Gather::new(&[]));
-        let recording = judged(tables.stamps, options);
-        recorded.insert(0, Recorded { recording, labels: tables.topics, files: Files::Tables(tables.names) });
+            native_tallies.chain(csv_files.topics.iter().cloned().zip(csv_files.tallies)).collect();
+        let mut collector = catalog.into_collector().unwrap_or_else(|| Collector::new(&[]));
+        let recording = judged(csv_files.stamps, options);
+        recorded
+            .insert(0, Recorded { recording, labels: csv_files.topics, files: Files::Csv(csv_files.names) });
         if !options.allow_overlap {
             flights::check_one_flight(
                 recorded.iter().flat_map(Recorded::file_spans).collect(),
@@ -267,9 +276,9 @@ impl<'a, 'b> Reading<'a, 'b> {
             )?;
         }
 
-        let is_chosen = |label: &str| chosen.iter().any(|&slot| gather.slots[slot].topic == label);
+        let is_chosen = |label: &str| chosen.iter().any(|&slot| collector.slots[slot].topic == label);
         let tallies: Vec<_> = tallies.into_iter().filter(|(label, _)| is_chosen(label)).collect();
-        let moved = repair(&mut gather, &recorded, &mut remarks)?;
+        let moved = repair(&mut collector, &recorded, &mut remarks)?;
         // Each bad stamp explains one step back.
         let unexplained =
             |(label, tally): &&(String, Tally)| tally.steps_back > *moved.get(label).unwrap_or(&0);
@@ -286,24 +295,16 @@ impl<'a, 'b> Reading<'a, 'b> {
         let bound = |option, text: &Option<String>| {
             timeline::argument(option, text.as_deref()?, notation).ok()?.try_into().ok()
         };
-        let wanted = (bound("--start", &options.start), bound("--end", &options.end));
+        let start = bound("--start", &options.start);
+        let end = bound("--end", &options.end);
         let period = if let Mode::Events { period } = query.mode { period } else { None };
-        let longest_gap = period
-            .filter(|period| period.is_permanent || tables.paths.is_empty())
-            .map_or(u64::MAX, |period| {
-                period.nanos.saturating_mul(Options::MOST_DEADLINES_IN_GAP).max(options.max_gap_nanos())
-            });
-        let part = choose_part(
-            pieces,
-            longest_gap.try_into().unwrap_or(i64::MAX),
-            wanted,
-            &mut remarks,
-            &mut damage,
-        );
+        let period_in_gaps = period.filter(|period| period.is_permanent || csv_files.paths.is_empty());
+        let longest_gap = period_in_gaps.map_or(i64::MAX, |period| longest_gap(period, options));
+        let part = choose_part(pieces, longest_gap, start, end, &mut remarks, &mut damage);
         let log_span = part.span.filter(|_| spans_log);
 
         let silent: Vec<usize> =
-            (0..chosen.len()).filter(|&input| gather.slots[chosen[input]].values == 0).collect();
+            (0..chosen.len()).filter(|&input| collector.slots[chosen[input]].values == 0).collect();
         let has_deadlines = period.is_some() && log_span.is_some_and(|span| span.length() > 0);
         if silent.len() == chosen.len() && !has_deadlines {
             return Err(Problem::new(
@@ -312,9 +313,10 @@ impl<'a, 'b> Reading<'a, 'b> {
             ));
         }
         Ok(Merged {
-            progress: (0, gather.events),
-            events: gather.into_events(chosen)?,
-            kept: part.kept,
+            events_read: 0,
+            event_count: collector.events,
+            events: collector.into_events(chosen)?,
+            admitted: part.admitted,
             log_span,
             silent,
             is_timed: query.is_timed(),
@@ -325,16 +327,22 @@ impl<'a, 'b> Reading<'a, 'b> {
     }
 }
 
+/// The longest gap that is taken for a pause. A clock that was set could otherwise cost years of deadlines.
+fn longest_gap(period: Period, options: &Options) -> i64 {
+    let nanos = period.nanos.saturating_mul(Options::MOST_DEADLINES_IN_GAP).max(options.max_gap_nanos());
+    nanos.try_into().unwrap_or(i64::MAX)
+}
+
 /// Corrects the times of events with bad stamps, and returns their number in each topic.
 fn repair(
-    gather: &mut Gather,
+    collector: &mut Collector,
     recorded: &[Recorded],
     remarks: &mut Remarks,
 ) -> Result<BTreeMap<String, u64>> {
     let recordings: Vec<&Recording> = recorded.iter().map(|each| &each.recording).collect();
     let mut by_label = BTreeMap::new();
     if recordings.iter().any(|recording| recording.needs_repair()) {
-        for ((number, topic), moved) in gather.repair(&recordings)? {
+        for ((number, topic), moved) in collector.repair(&recordings)? {
             let Some(topic) = topic else { continue };
             by_label
                 .entry(&recorded[number].labels[topic])
@@ -349,6 +357,7 @@ fn repair(
 }
 
 fn steps_back(topic: &str, tally: &Tally) -> Remark {
-    let (topic, times) = (shown(topic), counted(tally.steps_back, "time"));
+    let topic = shown(topic);
+    let times = counted(tally.steps_back, "time");
     Remark::Warning(format!("the time of {topic} goes back {times}, and its messages are put in order"))
 }

@@ -8,15 +8,16 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// A binary format that a vehicle or a robot writes itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Native {
+pub enum NativeFormat {
     Ulog,
     DataFlash,
     Mcap,
 }
 
 /// An open file, with its first bytes.
-pub struct Input {
+pub struct LogFile {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
@@ -24,7 +25,7 @@ pub struct Input {
     pub start: Vec<u8>,
 }
 
-impl Input {
+impl LogFile {
     /// Unpacks a file that is compressed with zstd, and refuses one that certainly cannot be read.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let name = name_of(path);
@@ -36,18 +37,18 @@ impl Input {
         }
     }
 
-    /// `None` for text.
-    pub fn format(&self) -> Option<Native> {
+    /// The native format that the file has, or `None` for text.
+    pub fn format(&self) -> Option<NativeFormat> {
         match self.start[..] {
-            [b'U', b'L', b'o', b'g', 1, ..] => Some(Native::Ulog),
-            [0x89, b'M', b'C', b'A', b'P', ..] => Some(Native::Mcap),
-            [0xa3, 0x95, 0x80, ..] => Some(Native::DataFlash),
+            [b'U', b'L', b'o', b'g', 1, ..] => Some(NativeFormat::Ulog),
+            [0x89, b'M', b'C', b'A', b'P', ..] => Some(NativeFormat::Mcap),
+            [0xa3, 0x95, 0x80, ..] => Some(NativeFormat::DataFlash),
             // DataFlash has no header, and a download may start with stray bytes.
             _ => self
                 .start
                 .windows(9)
                 .any(|bytes| bytes == b"\xa3\x95\x80\x80\x59FMT\0")
-                .then_some(Native::DataFlash),
+                .then_some(NativeFormat::DataFlash),
         }
     }
 
@@ -69,11 +70,11 @@ fn open_unpacked(path: Option<&Path>) -> io::Result<(Bytes, Vec<u8>)> {
     Ok((bytes, start))
 }
 
-/// Enough to tell the formats apart.
+/// Reads enough bytes to tell the formats apart.
 fn read_start(bytes: &mut Bytes) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     while start.len() < 5 && bytes.read(&mut start, false)? == Supply::Ready {
-        // No mark holds a line end, and a live source may send no more for now.
+        // No magic number holds a line end, and a live source may send no more for now.
         if start.len() >= 2 && start.contains(&b'\n') {
             break;
         }

@@ -5,8 +5,8 @@
 
 use crate::error::{Problem, Result};
 use crate::query::Request;
-use crate::sorter::{Sorted, Sorter};
-use crate::stamps::{self, ByTopic, Moved, Recorder, Recording, Tag};
+use crate::sorter::{Sorted, Sorter, Tag};
+use crate::stamps::{self, ByTopic, Moved, Recorder, Recording};
 use crate::value::Word;
 use crate::wording::{listed, option_value, shown};
 
@@ -14,10 +14,11 @@ use crate::wording::{listed, option_value, shown};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
     Exact,
-    /// In another case, or by the last part of a nested name.
+    /// The name matches in another case, or by the last part of a nested name.
     Loose,
 }
 
+/// One field that an input may get.
 pub struct Slot {
     pub input: usize,
     pub topic: String,
@@ -25,6 +26,7 @@ pub struct Slot {
     fit: Fit,
     /// The first value that the input's type does not hold.
     pub problem: Option<Box<Problem>>,
+    /// The number of values that the field has had.
     pub values: u64,
 }
 
@@ -34,7 +36,7 @@ impl Slot {
     }
 }
 
-pub struct Gather<'a> {
+pub struct Collector<'a> {
     pub requests: &'a [Request],
     pub slots: Vec<Slot>,
     /// For each input, the slots that fit best so far.
@@ -53,7 +55,7 @@ fn no_room(cause: std::io::Error) -> Box<Problem> {
     )
 }
 
-impl<'a> Gather<'a> {
+impl<'a> Collector<'a> {
     pub fn new(requests: &'a [Request]) -> Self {
         let candidates = vec![Vec::new(); requests.len()];
         Self {
@@ -121,7 +123,8 @@ impl<'a> Gather<'a> {
                 [only] => self.slots[only].problem.take().map_or(Ok(only), Err),
                 _ => {
                     let names: Vec<String> = candidates.iter().map(|&slot| self.slots[slot].name()).collect();
-                    let (input, first) = (&request.input, names.first().map_or("", String::as_str));
+                    let input = &request.input;
+                    let first = names.first().map_or("", String::as_str);
                     Err(Problem::new(
                         format!(
                             "the input {} could be any of {}",
@@ -146,14 +149,14 @@ impl<'a> Gather<'a> {
     }
 }
 
-/// The gathered events in order of time.
+/// The collected events in order of time.
 pub struct Events {
     sorted: Sorted,
-    /// By slot, the input that got it.
+    /// For each slot, the input that got it.
     inputs: Vec<Option<usize>>,
 }
 
-/// Stands in an event for a value that its message lacks, so that the message is still an event.
+/// This bit of a slot's number marks a value that its message lacks. Such a message is still an event.
 pub const LACKING: u32 = 1 << 31;
 
 impl Events {
@@ -165,7 +168,8 @@ impl Events {
             let mut is_read = false;
             let take = |word, slot: u32| {
                 if let Some(input) = self.inputs[(slot & !LACKING) as usize] {
-                    (values[input], is_read) = ((slot & LACKING == 0).then_some(word), true);
+                    values[input] = (slot & LACKING == 0).then_some(word);
+                    is_read = true;
                 }
             };
             match self.sorted.next(take).map_err(no_room)? {

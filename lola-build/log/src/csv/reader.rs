@@ -1,0 +1,414 @@
+//! Hands out the rows of one CSV file.
+
+use super::cell::Flaw;
+use super::clock::TimeColumn;
+use super::columns::{Share, WantedColumn};
+use super::header::{Candidate, Header};
+use super::notes::Notes;
+use super::records::{Peeked, Records};
+use super::shape::{Units, Widths};
+use super::{array, cell, clock, columns, encoding, header, mark, shape};
+use crate::error::{Problem, Result};
+use crate::file::LogFile;
+use crate::number::{DecimalMark, Number};
+use crate::options::Options;
+use crate::query::{Query, Request};
+use crate::remarks::Remarks;
+use crate::row::{Next, Row};
+use crate::time::{Form, Nanos, Unit};
+use crate::value::{Type, Value, Word};
+use crate::wording::{clip, counted, shown};
+use std::time::{Duration, Instant};
+
+const MOST_LABEL_CHARS: usize = 64;
+/// A longer file is taken for the work of a program. If that lacks its last line end, it was stopped in mid-row.
+const MOST_TYPED_LINES: u64 = 100;
+
+/// Where the rows' times come from.
+enum TimeSource {
+    /// The rows need none, and `--time` only labels them.
+    Unneeded,
+    /// No column is chosen yet, as the header may turn out to be a title.
+    Undecided,
+    Column(TimeColumn),
+    /// The time of a row is when it arrives on a pipe, counted from this moment.
+    Wall(Instant),
+}
+
+pub struct CsvReader<'a> {
+    options: &'a Options,
+    records: Records,
+    wanted: Vec<WantedColumn<'a>>,
+    header: Header,
+    widths: Widths,
+    /// The inputs that the file has, with their numbers. They are the first of the wanted columns.
+    inputs: Vec<(usize, &'a Request)>,
+    mark: Option<DecimalMark>,
+    clock: TimeSource,
+    share: Share,
+    has_rows: bool,
+    has_skipped_units: bool,
+    notes: Notes,
+    pub remarks: Remarks,
+}
+
+impl<'a> CsvReader<'a> {
+    /// Reads up to the header.
+    pub fn open(file: LogFile, query: &'a Query, share: Share, options: &'a Options) -> Result<Self> {
+        let mut wanted = columns::wanted(&query.requests, options.time.as_deref(), &file.stem(), share);
+        let mut remarks = Remarks::new(&file.name);
+        let mut records = Records::new(encoding::Text::new(file));
+        let found = header::find(&mut records, &mut wanted, share, options.delimiter);
+        let (header, lines_above) = found.map_err(|problem| records.text.blame(problem))?;
+        let lines = counted(lines_above, "line");
+        let line = header.line;
+        match (header.is_written, lines_above) {
+            (false, 0) => remarks.note(format!("line {line} holds values, so it is taken as the first row")),
+            (false, _) => remarks.note(format!("skipped {lines} above the first row on line {line}")),
+            (true, 0) if wanted.iter().all(WantedColumn::is_by_number) => {
+                remarks.note(format!("no column is read by name, so line {line} is taken as the header"));
+            }
+            (true, 0) => {}
+            (true, _) => remarks.note(format!("skipped {lines} above the header on line {line}")),
+        }
+        let inputs = wanted.iter().filter_map(|each| each.request).collect();
+        let needs_times = query.is_timed() || share == Share::SomeInputs;
+        Ok(Self {
+            options,
+            records,
+            wanted,
+            widths: Widths::new(&header),
+            header,
+            inputs,
+            mark: options.decimal,
+            clock: if needs_times { TimeSource::Undecided } else { TimeSource::Unneeded },
+            has_rows: false,
+            has_skipped_units: false,
+            notes: Notes::default(),
+            remarks,
+            share,
+        })
+    }
+
+    /// The number of each input that the file has, with the name of its column.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, String)> {
+        self.inputs.iter().enumerate().map(|(index, &(input, _))| {
+            let element =
+                self.header.elements[index].map(|element| format!("[{element}]")).unwrap_or_default();
+            (input, format!("{}{element}", self.header.names[self.header.bound[index]]))
+        })
+    }
+
+    #[inline]
+    pub fn read(&mut self, row: &mut Row) -> Result<Next> {
+        loop {
+            match self.records.peek(self.header.delimiter)? {
+                Peeked::Record => {}
+                Peeked::Stalled => return self.choose_clock().map(|()| Next::Stalled),
+                Peeked::End => return Ok(Next::End),
+                Peeked::UnclosedQuote => {
+                    let remedy = "close the quote or remove it; inside quotes, write a quote as two";
+                    return Err(
+                        Problem::new("a quoted cell is not closed", remedy).on_line(self.records.line)
+                    );
+                }
+            }
+            let is_skipped = (self.records.is_empty() && self.skips_empty())
+                || (!self.has_rows && self.skips_heading()?);
+            if !is_skipped {
+                self.choose_clock()?;
+                self.read_row(row).map_err(|problem| self.explained(problem).on_line(self.records.line))?;
+            }
+            self.records.advance();
+            if !is_skipped {
+                return Ok(Next::Row);
+            }
+        }
+    }
+
+    #[inline]
+    fn choose_clock(&mut self) -> Result<()> {
+        if !matches!(self.clock, TimeSource::Undecided) {
+            return Ok(());
+        }
+        let given = self.header.bound.get(self.inputs.len()).copied();
+        let column = given.map_or_else(|| clock::obvious(&self.header), |column| Ok(Some(column)))?;
+        self.clock =
+            match (column, self.records.text.bytes.as_pipe().filter(|_| self.share == Share::AllInputs)) {
+                (Some(column), _) => {
+                    self.widths.needed = self.widths.needed.max(column + 1);
+                    TimeSource::Column(TimeColumn::new(
+                        &self.header,
+                        column,
+                        given.is_none(),
+                        self.options.time_unit,
+                    ))
+                }
+                (None, Some(pipe)) => {
+                    self.remarks.note(
+                        "no column is obviously the time, so it is the wall clock; `--time` names a column",
+                    );
+                    TimeSource::Wall(pipe.read_until)
+                }
+                (None, None) => return Err(clock::missing(&self.header)),
+            };
+        Ok(())
+    }
+
+    /// Whether a cell may be without a value.
+    fn allows_gaps(&self) -> bool {
+        self.options.hold || !matches!(self.clock, TimeSource::Unneeded)
+    }
+
+    /// Whether to skip the current record, which is empty. A blank line is no row. Nor is `,,`, as which spreadsheets save one, unless `--hold` fills it.
+    fn skips_empty(&mut self) -> bool {
+        let is_one_column = self.header.names.len() == 1;
+        let is_blank = matches!(self.records.cells[..], [only] if !only.is_quoted);
+        if !is_blank && self.options.hold && self.has_rows && !matches!(self.clock, TimeSource::Column(_)) {
+            self.notes.wholly_held_rows.add(self.records.line);
+            return false;
+        }
+        if !is_blank && is_one_column {
+            return false;
+        }
+        if self.has_rows && (!is_blank || is_one_column) {
+            self.notes.empty_rows.add(self.records.line);
+        }
+        true
+    }
+
+    /// Whether the record, which comes before any row, is a row of units or the true header.
+    #[cold]
+    fn skips_heading(&mut self) -> Result<bool> {
+        let line = self.records.line;
+        let given = self.options.delimiter;
+        if let Some(candidate) = Candidate::best(&mut self.records, &self.wanted, given)?
+            && candidate.names_all(&self.wanted)
+            && !candidate.has_values()
+        {
+            self.remarks
+                .note(format!("skipped line {}, a title above the header on line {line}", self.header.line));
+            self.header = candidate.into_header(&self.wanted)?;
+            self.widths = Widths::new(&self.header);
+            if !matches!(self.clock, TimeSource::Unneeded) {
+                self.clock = TimeSource::Undecided;
+            }
+            return Ok(true);
+        }
+        self.records.peek(self.header.delimiter)?;
+        let units = shape::units(&self.records);
+        if !self.has_skipped_units && (self.options.units_row || matches!(units, Units::Certain)) {
+            self.remarks.note(format!("skipped line {line}, a row of units"));
+            self.has_skipped_units = true;
+            return Ok(true);
+        }
+        if !self.wanted.iter().all(WantedColumn::is_by_number)
+            && header::comes_again(&mut self.records, &self.header, &self.wanted)?
+        {
+            self.notes.preamble.add(line);
+            return Ok(true);
+        }
+        if given.is_none() {
+            shape::check_delimiter(&self.records, &self.header).map_err(|problem| problem.on_line(line))?;
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn read_row(&mut self, row: &mut Row) -> Result<()> {
+        if self.widths.admits_short(&self.records) && !self.records.record().starts_with(b"#") {
+            self.notes.short_rows.add(self.records.line);
+        } else {
+            self.widths.check(&self.records, &self.header, &mut self.remarks)?;
+        }
+        for index in 0..self.inputs.len() {
+            let column = self.header.bound[index];
+            let (input, request) = self.inputs[index];
+            let text = self.records.cells[column].bytes(self.records.record());
+            let is_plain =
+                !request.is_hex && self.header.elements[index].is_none() && !cell::may_be_hex(text);
+            row.values[input] = match cell::parse(text, request.ty, self.mark) {
+                Ok(value) if is_plain => Some(self.word(value)),
+                Err(Flaw::NoValue) if self.allows_gaps() => None,
+                _ => self
+                    .read_unusual_cell(index)
+                    .map_err(|problem| problem.in_column(&self.header.names[column]))?,
+            };
+        }
+        if let Some(column) = self.time_column() {
+            self.read_time(column, row).map_err(|problem| problem.in_column(&self.header.names[column]))?;
+        } else if let Some(now) = self.wall_clock() {
+            row.nanos = now;
+        }
+        row.location.line = self.records.line;
+        if self.records.last_line() > self.records.line {
+            self.notes.multiline_rows.add(self.records.line);
+        }
+        if self.records.lacks_line_end() && self.records.line > MOST_TYPED_LINES {
+            let line = self.records.line;
+            self.remarks.note(format!("line {line} has no line end, so its last cell may be cut off"));
+        }
+        self.notes.inner_empty_rows = self.notes.empty_rows;
+        self.has_rows = true;
+        Ok(())
+    }
+
+    /// `value` as a word. A NaN is counted for a note.
+    #[inline]
+    fn word(&mut self, value: Value) -> Word {
+        if value.is_nan() {
+            self.notes.nans.add(self.records.line);
+        }
+        value.word()
+    }
+
+    fn time_column(&self) -> Option<usize> {
+        match &self.clock {
+            TimeSource::Column(column) => Some(column.index),
+            _ => self.header.bound.get(self.inputs.len()).copied(),
+        }
+    }
+
+    fn read_time(&mut self, column: usize, row: &mut Row) -> Result<()> {
+        let cell = self.records.cells[column];
+        if matches!(self.clock, TimeSource::Unneeded) {
+            match &*cell.text(self.records.record()) {
+                "" | "#" if self.options.hold => {}
+                text @ ("" | "#") => return Err(Flaw::NoValue.problem(text, Type::Float64, "time")),
+                text if text.len() > MOST_LABEL_CHARS => row.location.time = clip(text, MOST_LABEL_CHARS),
+                text => text.clone_into(&mut row.location.time),
+            }
+            return Ok(());
+        }
+        let own = Number::parse(cell.bytes(self.records.record())).and_then(|number| number.mark);
+        if let Some(own) = own.filter(|&own| Some(own) != self.mark) {
+            let text = cell.text(self.records.record()).into_owned();
+            self.learn_mark(&text, own, Type::Float64)?;
+            if self.mark != Some(own) {
+                return Err(Flaw::OtherMark(own).problem(&text, Type::Float64, "time"));
+            }
+        }
+        if let TimeSource::Column(times) = &mut self.clock {
+            let text = cell.bytes(self.records.record());
+            row.nanos = match text.is_ascii() {
+                true => times.read(text, self.records.line, &mut self.remarks)?,
+                false => times.read(plain(text).as_bytes(), self.records.line, &mut self.remarks)?,
+            };
+        }
+        Ok(())
+    }
+
+    /// Reads a cell that is an array or hexadecimal, or has the log's first decimal mark, or typographic spaces or signs.
+    #[inline(never)]
+    fn read_unusual_cell(&mut self, index: usize) -> Result<Option<Word>> {
+        let Request { ty, is_hex, ref input, .. } = *self.inputs[index].1;
+        let cell = plain(self.records.cells[self.header.bound[index]].text(self.records.record()).as_bytes());
+        let text = match self.header.elements[index].filter(|_| !matches!(&*cell, "" | "#")) {
+            None => cell.as_str().into(),
+            Some(element) => {
+                match array::elements(cell.as_bytes()).map(|mut all| all.nth(element as usize)) {
+                    Some(Some(element)) => encoding::decode(element),
+                    Some(None) if self.allows_gaps() => return Ok(None),
+                    _ => return Err(Flaw::NoArray.problem(&cell, ty, input)),
+                }
+            }
+        };
+        let parse = |mark| match ty.as_int().filter(|_| is_hex) {
+            Some(int) => cell::hex(text.as_bytes(), int),
+            None => cell::parse(text.as_bytes(), ty, mark),
+        };
+        if let Err(Flaw::OtherMark(own)) = parse(self.mark) {
+            self.learn_mark(&text, own, ty)?;
+        }
+        if !is_hex && ty.as_int().is_some() && cell::may_be_hex(text.as_bytes()) && parse(self.mark).is_ok() {
+            self.notes.maybe_hex.add(self.records.line);
+        }
+        match parse(self.mark) {
+            Ok(value) => Ok(Some(self.word(value))),
+            Err(Flaw::NoValue) if self.allows_gaps() => Ok(None),
+            Err(flaw) => Err(flaw.problem(&text, ty, input)),
+        }
+    }
+
+    /// Settles the log's decimal mark, if `text` is the first cell with one.
+    #[cold]
+    fn learn_mark(&mut self, text: &str, own: DecimalMark, ty: Type) -> Result<()> {
+        if self.mark.is_some() {
+            return Ok(());
+        }
+        let mut numbers = self.header.bound[..self.inputs.len()].to_vec();
+        numbers.extend(self.time_column().filter(|_| matches!(self.clock, TimeSource::Column(_))));
+        let mark = mark::decide(&mut self.records, &self.header, &numbers, text, own, ty, &mut self.remarks)?;
+        if mark == DecimalMark::Comma && own == mark && self.header.names.len() == 1 {
+            let line = self.records.line;
+            let text = shown(text);
+            self.remarks
+                .note(format!("line {line}: {text} is read as one number, as the header has one column"));
+        }
+        self.mark = Some(mark);
+        Ok(())
+    }
+
+    /// `problem`, or its deeper cause.
+    #[cold]
+    fn explained(&self, problem: Box<Problem>) -> Box<Problem> {
+        if self.has_rows && columns::Names::new(self.records.texts()).names == self.header.names {
+            let remedy = "run each recording by itself, or delete this line to treat them as one";
+            return Problem::new("the header comes again, as if two logs were joined", remedy);
+        }
+        if !self.has_rows && !self.has_skipped_units && matches!(shape::units(&self.records), Units::Possible)
+        {
+            let header = self.header.line;
+            return problem.or(&format!(
+                "if this is a row of units below the header on line {header}, pass `--units-row`"
+            ));
+        }
+        problem
+    }
+
+    /// The header's name for the column of `--time`.
+    pub fn time_name(&self) -> Option<&str> {
+        self.header.bound.get(self.inputs.len()).map(|&column| self.header.names[column].as_str())
+    }
+
+    /// The bytes read and the bytes in all, for a file.
+    pub fn progress(&self) -> Option<(u64, u64)> {
+        self.records.text.bytes.progress()
+    }
+
+    /// The form and the unit of the times, once there is one.
+    pub fn notation(&self) -> (Form, Unit) {
+        match &self.clock {
+            TimeSource::Column(column) => (column.first.map_or(Form::Number, |(form, _)| form), column.unit),
+            _ => (Form::Number, self.options.time_unit.unwrap_or(Unit::SECONDS)),
+        }
+    }
+
+    /// If the rows' times are the wall clock's, the time up to which all rows have arrived.
+    pub fn wall_clock(&mut self) -> Option<Nanos> {
+        let TimeSource::Wall(origin) = self.clock else { return None };
+        Some((self.records.text.bytes.as_pipe()?.read_until - origin).as_nanos() as Nanos)
+    }
+
+    /// On the wall clock, makes a read that waits stall at this time.
+    pub fn wake_at(&mut self, nanos: Nanos) {
+        if let (TimeSource::Wall(origin), Some(pipe)) = (&self.clock, self.records.text.bytes.as_pipe()) {
+            pipe.wake = u64::try_from(nanos.max(0))
+                .ok()
+                .and_then(|nanos| origin.checked_add(Duration::from_nanos(nanos)));
+        }
+    }
+
+    /// Adds the remarks that sum up the file, once reading is over.
+    pub fn close(&mut self) {
+        self.notes.sum_up(&mut self.remarks);
+        if let TimeSource::Column(column) = &mut self.clock {
+            column.close(&mut self.remarks);
+        }
+    }
+}
+
+/// A cell without typographic spaces and signs.
+fn plain(text: &[u8]) -> String {
+    encoding::decode(text).trim().replace('\u{2212}', "-")
+}

@@ -1,0 +1,88 @@
+//! One topic of a native log, and what is read from its messages.
+
+use super::definitions::Layout;
+use super::field;
+use super::field::{Encoding, Field};
+use super::findings::Findings;
+use crate::error::{Problem, Result};
+use crate::topic::Tally;
+use crate::wording::shown;
+
+pub struct Topic {
+    pub name: String,
+    /// Tells several sensors of one kind apart.
+    pub instance: u32,
+    /// The name with the instance, as `--map` takes it.
+    pub label: String,
+    /// If a name or an id tells it from others of its kind, the name that they share.
+    pub family: Option<String>,
+    pub layout: Layout,
+    pub encoding: Encoding,
+    pub tally: Tally,
+    /// What to read from its messages. It is decided at the first one.
+    pub binding: Option<Binding>,
+}
+
+impl Topic {
+    /// The field in `origin`, if that names this topic's family and leaves out which of them it means.
+    pub fn field_without_key<'a>(&self, origin: &'a str) -> Option<&'a str> {
+        origin.strip_prefix(self.family.as_deref()?)?.strip_prefix('.')
+    }
+
+    /// Warns if a message does not fit its definition.
+    ///
+    /// CDR has no names, so the definition of another version of a type gives wrong values. Only the length can show it.
+    #[cold]
+    pub fn compare_with_definition(&self, message: &[u8], findings: &mut Findings) -> Result<()> {
+        /// A writer may round the length up to a multiple of four or eight.
+        const MOST_SPARE_BYTES: usize = 7;
+        let (Encoding::Cdr, Ok(layout)) = (self.encoding, &self.layout) else { return Ok(()) };
+        let topic = shown(&self.label);
+        if let [0, 2 | 3 | 6..=0x0b, ..] = message {
+            let cause =
+                format!("the topic {topic} has messages in extended CDR, and only plain CDR can be read");
+            return Err(Problem::new(cause, "take the input from another topic"));
+        }
+        let comparison = match field::spare_bytes(layout, message) {
+            Ok(..=MOST_SPARE_BYTES) => return Ok(()),
+            Ok(_) => "is longer than its definition",
+            Err(_) => "does not fit its definition",
+        };
+        findings.remarks.warn(format!(
+            "the first message of {topic} {comparison}; if the recorder had another version of the type, its values are wrong"
+        ));
+        Ok(())
+    }
+}
+
+pub type TopicId = usize;
+
+/// The time of a message.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    pub nanos: i64,
+    /// False if the message has no time, so that `nanos` is that of the message before it.
+    pub is_own: bool,
+}
+
+impl Stamp {
+    #[inline]
+    pub fn from_micros(micros: u64, is_own: bool) -> Self {
+        Self { nanos: micros.saturating_mul(1000).try_into().unwrap_or(i64::MAX), is_own }
+    }
+}
+
+/// What to read from one topic's messages.
+pub struct Binding {
+    /// The fields that inputs may get, each with its slot. There are none if only the time of `--time` is read.
+    pub fields: Vec<(Field, u32)>,
+    /// For `--time`, the fields whose sum is the time, each with the nanoseconds of its unit.
+    pub time: Vec<(Field, u64)>,
+}
+
+impl Binding {
+    /// Whether an input reads the topic.
+    pub fn is_read(&self) -> bool {
+        !self.fields.is_empty()
+    }
+}
