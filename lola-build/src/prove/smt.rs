@@ -137,12 +137,8 @@ impl<'a> SmtProver<'a> {
             let title =
                 format!("{function}: the goals of Rust lines {lines:?} hold if this is unsatisfiable");
             if let Some((goal, outcome)) = discharger.prove(&group, &title)? {
-                failures.push(failure(
-                    outcome,
-                    goal.origin.failure,
-                    goal.origin.line,
-                    discharger.subject(&goal),
-                ));
+                let stream = discharger.subject(&goal);
+                failures.push(failure(outcome, goal.origin.failure, goal.origin.line, stream));
             }
         }
         Ok(TaskResult { findings: ProofResults { goals: claims.goals.len(), failures }, called })

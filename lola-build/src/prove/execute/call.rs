@@ -67,13 +67,10 @@ impl<'a> Executor<'a> {
         line: usize,
     ) -> Fallible<Returned> {
         if self.frame.frozen.is_some() && !function.is_pure {
-            return reject(
-                line,
-                format!(
-                    "a call of `{}`, which is not pure, in a contract, a task or a pure function",
-                    function.path
-                ),
-            );
+            let path = &function.path;
+            let what =
+                format!("a call of `{path}`, which is not pure, in a contract, a task or a pure function");
+            return reject(line, what);
         }
         self.called.insert(&function.path);
         if self.program.is_shipped && function.path == "Memory::store" {

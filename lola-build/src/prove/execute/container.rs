@@ -58,8 +58,8 @@ impl Executor<'_> {
             }
             ("get", [Trace(..), _]) if self.program.is_shipped => reject(line, "a trace in this monitor"),
             ("get", &[Ring(ring, Some(depth)), Number(age)]) => {
-                let is_kept = self.terms.between(1, age, depth.into());
-                self.prove(is_kept, "an index may be outside its ring", line);
+                let is_in_ring = self.terms.between(1, age, depth.into());
+                self.prove(is_in_ring, "an index may be outside its ring", line);
                 Ok(Symbol::Scalar(Scalar { term: self.terms.element(ring.term, age), ..ring }))
             }
             ("follows", [later, earlier, newest]) => self.follows([later, earlier], Term::TRUE, newest, line),
@@ -105,20 +105,15 @@ impl Executor<'_> {
                 Ok(Symbol::bool(flags[self.slot(flags, slot, line)?]))
             }
             ("len", &[Trace(len, _)]) => Ok(Symbol::counter(len)),
-            ("at", &[Trace(len, Some(trace)), ref position, ref fill]) => {
-                let position = self.scalar(position, U64, line)?;
+            ("at" | "before" | "latest", &[Trace(len, Some(trace)), ref rest @ .., ref fill]) => {
+                let position = match (name, rest) {
+                    ("at", [position]) => self.scalar(position, U64, line)?,
+                    ("before", [end, back]) => self.difference(end, back, line)?,
+                    ("latest", []) => self.terms.offset(len, -1),
+                    _ => return reject_method(name, line),
+                };
                 let fill = self.scalar(fill, trace.ty, line)?;
                 Ok(Symbol::of(self.terms.element_or(trace.term, len, position, fill), trace.ty))
-            }
-            ("before", &[Trace(len, Some(trace)), ref end, ref back, ref fill]) => {
-                let position = self.difference(end, back, line)?;
-                let fill = self.scalar(fill, trace.ty, line)?;
-                Ok(Symbol::of(self.terms.element_or(trace.term, len, position, fill), trace.ty))
-            }
-            ("latest", &[Trace(len, Some(trace)), ref fill]) => {
-                let last = self.terms.offset(len, -1);
-                let fill = self.scalar(fill, trace.ty, line)?;
-                Ok(Symbol::of(self.terms.element_or(trace.term, len, last, fill), trace.ty))
             }
             ("ends_with" | "len_without", &[Trace(len, Some(trace)), ref value]) => {
                 let last = self.terms.offset(len, -1);

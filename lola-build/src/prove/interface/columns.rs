@@ -2,7 +2,7 @@
 //!
 //! An `impl` holds for the whole crate wherever it stands, and a macro or an attribute could hide one.
 
-use crate::prove::rust::{Fallible, harmless, line_of, reject};
+use crate::prove::rust::{Fallible, FirstRejection, harmless, line_of, reject};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Item, UseTree, Visibility};
 
@@ -21,14 +21,14 @@ pub fn check(surface: &[Item]) -> Fallible<bool> {
             return reject(line_of(&module.ident), "this `mod columns`");
         }
         has_columns = true;
-        let mut checker = ColumnsChecker(Ok(()));
+        let mut checker = ColumnsChecker(FirstRejection { module: "columns", outcome: Ok(()) });
         for mut item in items.iter().cloned() {
             match &mut item {
                 Item::Impl(block) if is_columns(&block.self_ty) => checker.visit_item_impl_mut(block),
                 other => checker.visit_item_mut(other),
             }
         }
-        checker.0?;
+        checker.0.outcome?;
     }
     Ok(has_columns)
 }
@@ -38,27 +38,15 @@ fn is_columns(ty: &syn::Type) -> bool {
 }
 
 /// Looks inside the items of `mod columns`, and holds the first refusal.
-struct ColumnsChecker(Fallible<()>);
-
-impl ColumnsChecker {
-    fn note(&mut self, outcome: Fallible<()>) {
-        if self.0.is_ok() {
-            self.0 = outcome;
-        }
-    }
-
-    fn refuse(&mut self, node: &impl quote::ToTokens, what: &str) {
-        self.note(reject(line_of(node), format!("{what} in `mod columns`")));
-    }
-}
+struct ColumnsChecker(FirstRejection);
 
 impl VisitMut for ColumnsChecker {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
-        self.note(harmless(attributes.iter()));
+        self.0.note(harmless(attributes.iter()));
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        self.refuse(call, "a macro");
+        self.0.refuse(call, "a macro");
     }
 
     fn visit_item_mut(&mut self, item: &mut Item) {
@@ -69,6 +57,6 @@ impl VisitMut for ColumnsChecker {
             Item::Const(_) | Item::Type(_) | Item::Struct(_) | Item::Fn(_) => true,
             _ => false,
         };
-        if is_known { visit_mut::visit_item_mut(self, item) } else { self.refuse(item, "this item") }
+        if is_known { visit_mut::visit_item_mut(self, item) } else { self.0.refuse(item, "this item") }
     }
 }

@@ -68,8 +68,7 @@ impl Terms {
                 let least = self.int(ty.least());
                 let greatest = self.int(ty.greatest());
                 let is_low = self.less(exact, least);
-                let is_high = self.less(greatest, exact);
-                let capped = self.ite(is_high, greatest, exact);
+                let capped = self.min(greatest, exact);
                 let saturated = self.ite(is_low, least, capped);
                 self.equal(term, saturated)
             }
@@ -110,10 +109,8 @@ impl Terms {
             (BinaryOp::Mul, _, Some(factor)) => self.scale(a, factor),
             (BinaryOp::Mul, Some(factor), _) => self.scale(b, factor),
             (BinaryOp::Mul, ..) => self.part(operation, ResultPart::Exact, a, b),
-            (BinaryOp::Min | BinaryOp::Max, ..) => {
-                let takes_b = if op == BinaryOp::Min { self.less(b, a) } else { self.less(a, b) };
-                self.ite(takes_b, b, a)
-            }
+            (BinaryOp::Min, ..) => self.min(b, a),
+            (BinaryOp::Max, ..) => self.max(a, b),
             (BinaryOp::Div | BinaryOp::Rem, _, Some(divisor @ 1..)) => {
                 let [up, down] = [a, negated]
                     .map(|dividend| self.intern(TermKind::Divide(dividend, divisor), Sort::Integer));

@@ -8,9 +8,9 @@ mod keyed;
 mod operation;
 mod quantifier;
 mod query;
-mod stamp;
 mod term;
 mod terms;
+mod timestamp;
 mod window;
 
 pub use claim::{ClaimOrigin, Claims};
@@ -20,6 +20,6 @@ pub use operation::TypedOp;
 pub use query::PREAMBLE;
 pub use terms::Terms;
 
-pub use stamp::Timestamp;
 pub use term::{InstanceFold, Join, Lookahead, Quantifier, Sort, Term};
+pub use timestamp::Timestamp;
 pub use window::Sample;

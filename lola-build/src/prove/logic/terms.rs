@@ -178,6 +178,12 @@ impl Terms {
         self.times(one, int)
     }
 
+    /// The exact time that lies `parts` parts of a nanosecond after `time`.
+    pub fn later(&mut self, time: Term, parts: i128) -> Term {
+        let parts = self.wide(parts);
+        self.add(time, parts)
+    }
+
     /// A product that is an exact time. Such integers are too large for any stream, and most questions can do
     /// without them.
     pub fn times(&mut self, a: Term, factor: i128) -> Term {
@@ -287,6 +293,16 @@ impl Terms {
     pub fn less(&mut self, a: Term, b: Term) -> Term {
         let next = self.offset(a, 1);
         self.at_most(next, b)
+    }
+
+    pub fn min(&mut self, a: Term, b: Term) -> Term {
+        let is_less = self.less(a, b);
+        self.ite(is_less, a, b)
+    }
+
+    pub fn max(&mut self, a: Term, b: Term) -> Term {
+        let is_less = self.less(a, b);
+        self.ite(is_less, b, a)
     }
 
     pub fn between(&mut self, least: i128, a: Term, greatest: i128) -> Term {

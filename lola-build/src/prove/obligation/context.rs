@@ -11,11 +11,13 @@ use crate::prove::rust::{Fallible, reject};
 
 pub const TOO_WEAK: &str = "the contract does not promise what the spec demands";
 
-/// States the spec's obligations for one file.
+/// States the spec's obligations for one entry point of a file.
 pub struct Obligations<'a> {
     pub analysis: &'a Analysis,
     pub name_map: &'a NameMap,
     pub interface: &'a Interface,
+    /// The line of the entry point's function, which reports point at.
+    pub line: usize,
 }
 
 /// What the spec says of a stream in one verdict.
@@ -29,33 +31,28 @@ pub struct ExpectedValue {
 
 impl Obligations<'_> {
     /// The length and the elements of a stream's history.
-    pub fn history(
-        &self,
-        executor: &Executor,
-        ghost: &Symbol,
-        id: StreamId,
-        line: usize,
-    ) -> Fallible<(Term, Term)> {
-        match executor.field(ghost, &self.name_map.history(id), line)? {
+    pub fn history(&self, executor: &Executor, ghost: &Symbol, id: StreamId) -> Fallible<(Term, Term)> {
+        match executor.field(ghost, &self.name_map.history(id), self.line)? {
             Symbol::Trace(len, Some(elements)) if elements.ty == self.analysis.spec[id].ty => {
                 Ok((len, elements.term))
             }
-            _ => reject(line, format!("the type of the history of `{}`", self.analysis.spec[id].name)),
+            _ => reject(self.line, format!("the type of the history of `{}`", self.analysis.spec[id].name)),
         }
     }
 
-    pub fn histories(&self, executor: &Executor, ghost: &Symbol, line: usize) -> Fallible<Vec<(Term, Term)>> {
-        self.analysis.spec.iter().map(|(id, _)| self.history(executor, ghost, id, line)).collect()
+    pub fn histories(&self, executor: &Executor, ghost: &Symbol) -> Fallible<Vec<(Term, Term)>> {
+        self.analysis.spec.iter().map(|(id, _)| self.history(executor, ghost, id)).collect()
     }
 
     /// The value that `Inputs`, `Event` or `Outputs` has for a stream. For a part of a tuple, that is the tuple's
     /// field. For a `()`, only its presence counts.
-    pub fn member(&self, executor: &Executor, all: &Symbol, id: StreamId, line: usize) -> Fallible<Symbol> {
+    pub fn member(&self, executor: &Executor, all: &Symbol, id: StreamId) -> Fallible<Symbol> {
         let path = self.analysis.spec.whole(id).path(id);
         let within = |whole: &Symbol| {
-            path.iter().try_fold(whole.clone(), |tuple, step| executor.field(&tuple, &step.to_string(), line))
+            path.iter()
+                .try_fold(whole.clone(), |tuple, step| executor.field(&tuple, &step.to_string(), self.line))
         };
-        Ok(match executor.field(all, self.name_map.field(id), line)? {
+        Ok(match executor.field(all, self.name_map.field(id), self.line)? {
             Symbol::Option(is_some, value) => {
                 let value = value.as_deref().map(within).transpose()?;
                 Symbol::Option(is_some, value.filter(|value| !matches!(value, Symbol::Unit)).map(Into::into))
@@ -68,14 +65,8 @@ impl Obligations<'_> {
     }
 
     /// What `event` has for an input. The typed spec holds a `()` as `true`, and keys and filters read that value.
-    pub fn received(
-        &self,
-        executor: &Executor,
-        event: &Symbol,
-        id: StreamId,
-        line: usize,
-    ) -> Fallible<Symbol> {
-        Ok(match self.member(executor, event, id, line)? {
+    pub fn received(&self, executor: &Executor, event: &Symbol, id: StreamId) -> Fallible<Symbol> {
+        Ok(match self.member(executor, event, id)? {
             Symbol::Option(is_some, None) => {
                 Symbol::option(is_some, Scalar { term: Term::TRUE, ty: Type::Bool })
             }
@@ -90,8 +81,8 @@ impl Obligations<'_> {
         verdict: &Symbol,
         id: StreamId,
         due: ExpectedValue,
-        line: usize,
     ) -> Fallible<Term> {
+        let line = self.line;
         let ExpectedValue { is_due, clock_faults, meaning, recorded } = due;
         let stream = &self.analysis.spec[id];
         let (value, is_reported) = match &stream.role {
@@ -104,7 +95,7 @@ impl Obligations<'_> {
             }
             Role::Hidden { .. } => (meaning.value, Term::TRUE),
             Role::Input | Role::Output => {
-                let output = self.member(executor, &executor.field(verdict, "outputs", line)?, id, line)?;
+                let output = self.member(executor, &executor.field(verdict, "outputs", line)?, id)?;
                 let expected = Symbol::option(is_due, Scalar { term: meaning.value, ty: stream.ty });
                 (meaning.value, executor.same(&output, &expected, line)?)
             }

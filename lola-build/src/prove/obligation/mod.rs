@@ -22,7 +22,8 @@ use context::Obligations;
 /// Adds the obligations of `entry` to the executor's goals.
 pub fn collect(input: &ProofInput, executor: &mut Executor, entry: EntryPoint) -> Fallible<()> {
     let ProofInput { analysis, name_map, interface, ranges, .. } = input;
-    let obligations = Obligations { analysis, name_map, interface };
+    let line = executor.program.function(entry.path(), 1)?.line;
+    let obligations = Obligations { analysis, name_map, interface, line };
     match ranges {
         Some(ranges) => direct::collect(&obligations, executor, entry, ranges),
         None if analysis.spec.is_timed => obligations.collect_timed(executor, entry),

@@ -37,14 +37,7 @@ impl Time {
 
     /// The exact time of the first deadline, if there are any periods.
     pub fn first_deadline(&self, terms: &mut Terms, first_local: Option<Term>) -> Option<Term> {
-        least(terms, self.next.iter().copied().chain(first_local).collect())
-    }
-
-    /// When an event counts as happening that claims to come at `time`.
-    fn arrival(&self, terms: &mut Terms, time: Term) -> Term {
-        let earliest = self.earliest(terms);
-        let is_early = terms.less(time, earliest);
-        terms.ite(is_early, earliest, time)
+        self.next.iter().copied().chain(first_local).reduce(|first, next| terms.min(next, first))
     }
 
     /// The earliest nanosecond at which an event can count as happening.
@@ -65,18 +58,10 @@ impl Time {
     /// Whether a deadline at `exact` is still to come, and at most `period` away.
     pub fn is_just_before(&self, terms: &mut Terms, parts: u64, exact: Term, period: i128) -> Term {
         let last = self.last.exact(terms, parts);
-        let period = terms.wide(period);
-        let latest = terms.add(last, period);
+        let latest = terms.later(last, period);
         let both = [self.is_before(terms, parts, exact), terms.at_most(exact, latest)];
         terms.all(both)
     }
-}
-
-pub fn least(terms: &mut Terms, times: Vec<Term>) -> Option<Term> {
-    times.into_iter().reduce(|first, next| {
-        let is_earlier = terms.less(next, first);
-        terms.ite(is_earlier, next, first)
-    })
 }
 
 /// The two candidates for the next instant: an event at any time, and the first deadline.
@@ -106,7 +91,9 @@ impl Candidates {
     /// `first_local` is the first deadline of any instance, if the spec has local periods.
     pub fn after(terms: &mut Terms, deadlines: &Deadlines, time: &Time, first_local: Option<Term>) -> Self {
         let claimed = terms.variable("time", Sort::Of(U64), None);
-        let arrival = time.arrival(terms, claimed);
+        // An event that claims to come too early counts as happening as early as it can.
+        let earliest = time.earliest(terms);
+        let arrival = terms.max(claimed, earliest);
         let arrival = deadlines.exact(terms, arrival);
         let end = deadlines.end(terms);
         let deadline = time.first_deadline(terms, first_local).unwrap_or(end);

@@ -46,12 +46,12 @@ fn prove_all(executor: &mut Executor, conditions: impl IntoIterator<Item = Term>
 impl Obligations<'_> {
     pub(super) fn collect_timed(&self, executor: &mut Executor, entry: EntryPoint) -> Fallible<()> {
         let deadlines = Deadlines::of(&self.analysis.spec);
-        let line = executor.program.function(entry.path(), 1)?.line;
+        let line = self.line;
         if entry == EntryPoint::New {
-            return self.start(executor, &deadlines, line);
+            return self.start(executor, &deadlines);
         }
         let monitor = executor.unknown(&Ty::Struct("Monitor".into()), "self", line)?;
-        let before = self.monitor(executor, &deadlines, &monitor, line)?;
+        let before = self.monitor(executor, &deadlines, &monitor)?;
         executor.assume(before.invariant);
         let time = Time {
             // No rule for the next instant needs the part of a nanosecond.
@@ -71,7 +71,7 @@ impl Obligations<'_> {
         executor.end_premises();
         let (returned, event) = next.call(executor, entry.opaque_function(executor.program)?, monitor)?;
         let verdict = returned.result;
-        let after = self.monitor(executor, &deadlines, &returned.receiver.unwrap_or(Symbol::Unit), line)?;
+        let after = self.monitor(executor, &deadlines, &returned.receiver.unwrap_or(Symbol::Unit))?;
 
         let reported = counter(executor, &verdict, "time", line)?;
         let says_late = flag(executor, &verdict, "faults", self.interface.late_slot(), line)?;
@@ -98,19 +98,19 @@ impl Obligations<'_> {
         let any_deadline = executor.terms.variable("deadline", Sort::Integer, None);
         let instant =
             InstantTerms { any_deadline, deadlines: &deadlines, before: &before, after: &after, exact, dues };
-        self.streams(executor, &instant, &verdict, event.as_ref(), line)
+        self.streams(executor, &instant, &verdict, event.as_ref())
     }
 
     /// Requires that a new monitor has had no value, no deadline and no sample.
-    fn start(&self, executor: &mut Executor, deadlines: &Deadlines, line: usize) -> Fallible<()> {
+    fn start(&self, executor: &mut Executor, deadlines: &Deadlines) -> Fallible<()> {
         let monitor =
-            executor.call(EntryPoint::New.opaque_function(executor.program)?, Vec::new(), line)?.result;
-        let state = self.monitor(executor, deadlines, &monitor, line)?;
+            executor.call(EntryPoint::New.opaque_function(executor.program)?, Vec::new(), self.line)?.result;
+        let state = self.monitor(executor, deadlines, &monitor)?;
         let zeros = state.streams.iter().map(|(len, _)| len).chain(&state.counts).chain([&state.nanos]);
         let mut conditions: Vec<Term> = zeros.map(|&zero| executor.terms.equal(zero, Term::ZERO)).collect();
         conditions.extend([state.invariant, executor.terms.not(state.is_deadline)]);
-        prove_all(executor, conditions, line);
-        self.has_no_samples(executor, &state.ghost, line)
+        prove_all(executor, conditions, self.line);
+        self.has_no_samples(executor, &state.ghost)
     }
 
     fn monitor(
@@ -118,12 +118,12 @@ impl Obligations<'_> {
         executor: &mut Executor,
         deadlines: &Deadlines,
         value: &Symbol,
-        line: usize,
     ) -> Fallible<TimedState> {
+        let line = self.line;
         let ghost = executor.field(value, "ghost", line)?;
         let memory = executor.field(value, "memory", line)?;
         let timeline = executor.field(value, "timeline", line)?;
-        let windows = self.containers(executor, value, line)?;
+        let windows = self.containers(executor, value)?;
         let arguments: Vec<&Symbol> = [&ghost, &memory, &timeline].into_iter().chain(&windows).collect();
         let counts = deadlines.periods.iter().map(|&period| {
             let number = self.analysis.plan.schedule.as_ref().map_or(0, |schedule| schedule.number(period));
@@ -134,7 +134,7 @@ impl Obligations<'_> {
         });
         Ok(TimedState {
             counts: counts.collect::<Fallible<_>>()?,
-            streams: self.histories(executor, &ghost, line)?,
+            streams: self.histories(executor, &ghost)?,
             invariant: pure_scalar(executor, "Ghost::invariant", &arguments, Type::Bool, line)?,
             nanos: pure_scalar(executor, "Ghost::time", &[&ghost], U64, line)?,
             is_deadline: pure_scalar(executor, "Ghost::is_deadline", &[&ghost], Type::Bool, line)?,
@@ -150,11 +150,11 @@ impl Obligations<'_> {
         instant: &InstantTerms,
         verdict: &Symbol,
         event: Option<&Symbol>,
-        line: usize,
     ) -> Fallible<()> {
+        let line = self.line;
         let InstantTerms { before, after, dues, .. } = instant;
         let windows =
-            (0..self.analysis.spec.windows.len()).map(|number| self.window(executor, instant, number, line));
+            (0..self.analysis.spec.windows.len()).map(|number| self.window(executor, instant, number));
         let windows = windows.collect::<Fallible<Vec<_>>>()?;
         let earlier: Vec<Term> = before.streams.iter().map(|(len, _)| *len).collect();
         let histories = Histories { streams: &after.streams, windows: &windows };
@@ -164,7 +164,7 @@ impl Obligations<'_> {
             let (is_due, is_right) = match (stream.clock.as_ref().zip(stream.expr.as_ref()), event) {
                 (None, None) => (Term::FALSE, Term::TRUE),
                 (None, Some(event)) => {
-                    let received = self.received(executor, event, id, line)?;
+                    let received = self.received(executor, event, id)?;
                     let is_fresh = executor.terms.less(earlier[id.0], after.streams[id.0].0);
                     let actual = Symbol::option(is_fresh, Scalar { term: recorded, ty: stream.ty });
                     (is_fresh, executor.same(&actual, &received, line)?)
@@ -176,7 +176,7 @@ impl Obligations<'_> {
                     let (is_due, clock_faults) =
                         if takes_part { (paced.value, paced.fault) } else { (Term::FALSE, Term::FALSE) };
                     let due = ExpectedValue { is_due, clock_faults, meaning, recorded };
-                    (is_due, self.stream(executor, verdict, id, due, line)?)
+                    (is_due, self.stream(executor, verdict, id, due)?)
                 }
             };
             let [later, earlier] =
@@ -194,12 +194,12 @@ impl Obligations<'_> {
         executor: &mut Executor,
         instant: &InstantTerms,
         number: usize,
-        line: usize,
     ) -> Fallible<(Pane, Term)> {
+        let line = self.line;
         let &InstantTerms { deadlines, before, after, exact, any_deadline, ref dues } = instant;
         let window = &self.analysis.spec.windows[number];
         let SampleLogs { pane, earlier, later } =
-            self.logs(executor, [&before.ghost, &after.ghost], number, line)?;
+            self.logs(executor, [&before.ghost, &after.ghost], number)?;
         let (position, _) = before.streams[window.stream.0];
         let (len, elements) = after.streams[window.stream.0];
         let is_fresh = executor.terms.less(position, len);
@@ -210,22 +210,18 @@ impl Obligations<'_> {
                 (is_fresh, executor.terms.over(pane, later, len, count, false), Term::TRUE)
             }
             Extent::Time { nanos, period: read_at } => {
-                let (index, period) = self.pane_period(number, read_at, &deadlines.periods, line)?;
+                let (index, period) = self.pane_period(number, read_at, &deadlines.periods)?;
                 let (_, is_due) = dues[index];
                 let fold = self.analysis.plan.fold_of[number];
-                let ghost = &[&after.ghost];
+
                 let layout = deadlines.pane_layout(period, nanos);
                 // The file may choose any place for the value with which the panes cover the right times.
-                sample.pane =
-                    pure_scalar(executor, &self.name_map.fold_method("pane", fold), ghost, U64, line)?;
+                let mut ask = |prefix, ty| {
+                    pure_scalar(executor, &self.name_map.fold_method(prefix, fold), &[&after.ghost], ty, line)
+                };
+                sample.pane = ask("pane", U64)?;
                 if layout.has_tail() {
-                    sample.is_in_tail = pure_scalar(
-                        executor,
-                        &self.name_map.fold_method("is_in_tail", fold),
-                        ghost,
-                        Type::Bool,
-                        line,
-                    )?;
+                    sample.is_in_tail = ask("is_in_tail", Type::Bool)?;
                 }
                 let terms = &mut executor.terms;
                 let summary = terms.over(pane, later, after.counts[index], layout.panes(), layout.has_tail());

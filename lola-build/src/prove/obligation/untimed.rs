@@ -26,16 +26,16 @@ struct StepState {
 impl Obligations<'_> {
     pub(super) fn collect_untimed(&self, executor: &mut Executor, entry: EntryPoint) -> Fallible<()> {
         let function = entry.opaque_function(executor.program)?;
-        let line = function.line;
+        let line = self.line;
         if entry == EntryPoint::New {
             let monitor = executor.call(function, Vec::new(), line)?.result;
-            let after = self.state(executor, &monitor, line)?;
-            self.has_no_samples(executor, &after.ghost, line)?;
-            return self.advanced(executor, None, &after, [Term::ZERO; 2], line);
+            let after = self.state(executor, &monitor)?;
+            self.has_no_samples(executor, &after.ghost)?;
+            return self.advanced(executor, None, &after, [Term::ZERO; 2]);
         }
         let owner = Ty::Struct(if entry == EntryPoint::Postfix { "Finish" } else { "Monitor" }.into());
         let mut arguments = vec![executor.unknown(&owner, "self", line)?];
-        let before = self.state(executor, &arguments[0], line)?;
+        let before = self.state(executor, &arguments[0])?;
         let next = executor.terms.offset(before.steps, 1);
         let extra = executor.terms.subtract(before.steps, before.length);
         let (may_call, counters) = match entry {
@@ -61,25 +61,26 @@ impl Obligations<'_> {
         arguments.extend(inputs.clone());
         let returned = executor.call(function, arguments, line)?;
         let changed = returned.receiver.filter(|_| function.mutates_self);
-        let after = self.state(executor, changed.as_ref().unwrap_or(&returned.result), line)?;
-        self.advanced(executor, Some(&before), &after, counters, line)?;
-        let windows = self.windows(executor, &before, &after, line)?;
+        let after = self.state(executor, changed.as_ref().unwrap_or(&returned.result))?;
+        self.advanced(executor, Some(&before), &after, counters)?;
+        let windows = self.windows(executor, &before, &after)?;
         if entry != EntryPoint::Finish {
-            let streams = self.histories(executor, &after.ghost, line)?;
+            let streams = self.histories(executor, &after.ghost)?;
             let histories = Histories { streams: &streams, windows: &windows };
             let counters = [before.steps, after.length];
-            self.verdict(executor, &returned.result, inputs.as_ref(), counters, &histories, line)?;
+            self.verdict(executor, &returned.result, inputs.as_ref(), counters, &histories)?;
         }
         Ok(())
     }
 
-    fn state(&self, executor: &mut Executor, value: &Symbol, line: usize) -> Fallible<StepState> {
+    fn state(&self, executor: &mut Executor, value: &Symbol) -> Fallible<StepState> {
+        let line = self.line;
         let is_finish = matches!(value, Symbol::Struct(name, _) if &**name == "Finish");
         let ghost = executor.field(value, "ghost", line)?;
         let memory = executor.field(value, "memory", line)?;
         let steps = counter(executor, value, "steps", line)?;
         let length = if is_finish { counter(executor, value, "length", line)? } else { steps };
-        let windows = self.containers(executor, value, line)?;
+        let windows = self.containers(executor, value)?;
         let counters = [steps, length].map(Symbol::counter);
         let arguments: Vec<&Symbol> =
             [&ghost, &memory].into_iter().chain(&windows).chain(&counters).collect();
@@ -95,13 +96,13 @@ impl Obligations<'_> {
         before: Option<&StepState>,
         after: &StepState,
         [steps, length]: Counters,
-        line: usize,
     ) -> Fallible<()> {
+        let line = self.line;
         executor.prove_equal(after.steps, steps, TOO_WEAK, line);
         executor.prove_equal(after.length, length, TOO_WEAK, line);
         executor.prove(after.invariant, TOO_WEAK, line);
         for (id, _) in self.analysis.spec.iter() {
-            let (len, _) = self.history(executor, &after.ghost, id, line)?;
+            let (len, _) = self.history(executor, &after.ghost, id)?;
             let terms = &mut executor.terms;
             let due = terms.offset(after.steps, -i128::from(self.analysis.plan[id].delay));
             let has_started = terms.less(Term::ZERO, due);
@@ -128,8 +129,8 @@ impl Obligations<'_> {
         inputs: Option<&Symbol>,
         [step, length]: Counters,
         histories: &Histories,
-        line: usize,
     ) -> Fallible<()> {
+        let line = self.line;
         let numbered = counter(executor, verdict, "step", line)?;
         executor.prove_equal(numbered, step, TOO_WEAK, line);
         for (id, stream) in self.analysis.spec.iter() {
@@ -139,7 +140,7 @@ impl Obligations<'_> {
             let holds = match (&stream.expr, inputs) {
                 (None, None) => continue,
                 (None, Some(inputs)) => {
-                    let received = self.member(executor, inputs, id, line)?;
+                    let received = self.member(executor, inputs, id)?;
                     executor.same(&Symbol::Scalar(recorded), &received, line)?
                 }
                 (Some(expr), _) => {
@@ -151,7 +152,7 @@ impl Obligations<'_> {
                     let meaning = Meaning::of(&mut executor.terms, histories, place, expr);
                     let due =
                         ExpectedValue { is_due, clock_faults: Term::FALSE, meaning, recorded: recorded.term };
-                    self.stream(executor, verdict, id, due, line)?
+                    self.stream(executor, verdict, id, due)?
                 }
             };
             executor.about(id, |executor| executor.prove(holds, TOO_WEAK, line));
@@ -166,17 +167,16 @@ impl Obligations<'_> {
         executor: &mut Executor,
         before: &StepState,
         after: &StepState,
-        line: usize,
     ) -> Fallible<Vec<(Pane, Term)>> {
         let spec = &self.analysis.spec;
         let each = spec.windows.iter().enumerate().map(|(number, window)| {
-            let Extent::Values(count) = window.extent else { return reject(line, "a window over time") };
+            let Extent::Values(count) = window.extent else { return reject(self.line, "a window over time") };
             let reader = self.analysis.plan.reader_of[number];
             let SampleLogs { pane, earlier, later } =
-                self.logs(executor, [&before.ghost, &after.ghost], number, line)?;
-            let (position, _) = self.history(executor, &before.ghost, reader, line)?;
-            let (end, _) = self.history(executor, &after.ghost, reader, line)?;
-            let (len, elements) = self.history(executor, &after.ghost, window.stream, line)?;
+                self.logs(executor, [&before.ghost, &after.ghost], number)?;
+            let (position, _) = self.history(executor, &before.ghost, reader)?;
+            let (end, _) = self.history(executor, &after.ghost, reader)?;
+            let (len, elements) = self.history(executor, &after.ghost, window.stream)?;
             let terms = &mut executor.terms;
             let is_due = terms.less(position, end);
             let value = terms.element(elements, position);
@@ -186,7 +186,7 @@ impl Obligations<'_> {
             let both = [terms.equal(later, expected), terms.implies(is_due, is_recorded)];
             let holds = terms.all(both);
             let summary = terms.over(pane, later, end, count, false);
-            executor.about(reader, |executor| executor.prove(holds, TOO_WEAK, line));
+            executor.about(reader, |executor| executor.prove(holds, TOO_WEAK, self.line));
             Ok((pane, summary))
         });
         each.collect()

@@ -29,13 +29,12 @@ impl Obligations<'_> {
         number: usize,
         read_at: Period,
         periods: &[Period],
-        line: usize,
     ) -> Fallible<(usize, Period)> {
         let plan = &self.analysis.plan;
         let own = plan.folds[plan.fold_of[number]].shape.period().filter(|own| read_at.is_multiple_of(*own));
         match periods.iter().position(|period| Some(*period) == own) {
             Some(index) => Ok((index, periods[index])),
-            None => reject(line, "a window whose panes do not end at its reader's deadlines"),
+            None => reject(self.line, "a window whose panes do not end at its reader's deadlines"),
         }
     }
 
@@ -45,42 +44,31 @@ impl Obligations<'_> {
         executor: &Executor,
         ghosts: [&Symbol; 2],
         number: usize,
-        line: usize,
     ) -> Fallible<SampleLogs> {
         let spec = &self.analysis.spec;
         let field = self.name_map.samples(self.analysis.plan.fold_of[number]);
         let window = &spec.windows[number];
+        let name = &spec[window.stream].name;
         let pane = self.pane(number);
-        let [earlier, later] = ghosts.map(|ghost| match executor.field(ghost, field, line)? {
+        let [earlier, later] = ghosts.map(|ghost| match executor.field(ghost, field, self.line)? {
             Symbol::Samples(samples, ty) if ty == Some(pane) => Ok(samples),
-            _ => reject(
-                line,
-                format!("the type of the samples for {}", window.describe(&spec[window.stream].name)),
-            ),
+            _ => reject(self.line, format!("the type of the samples for {}", window.describe(name))),
         });
         Ok(SampleLogs { pane, earlier: earlier?, later: later? })
     }
 
-    pub(super) fn has_no_samples(
-        &self,
-        executor: &mut Executor,
-        ghost: &Symbol,
-        line: usize,
-    ) -> Fallible<()> {
+    pub(super) fn has_no_samples(&self, executor: &mut Executor, ghost: &Symbol) -> Fallible<()> {
         for number in 0..self.analysis.spec.windows.len() {
-            let samples = self.logs(executor, [ghost; 2], number, line)?.later;
-            executor.prove_equal(samples, Term::NO_SAMPLES, TOO_WEAK, line);
+            let samples = self.logs(executor, [ghost; 2], number)?.later;
+            executor.prove_equal(samples, Term::NO_SAMPLES, TOO_WEAK, self.line);
         }
         Ok(())
     }
 
     /// The monitor's `windows`, which its invariant takes if the spec has any.
-    pub(super) fn containers(
-        &self,
-        executor: &Executor,
-        state: &Symbol,
-        line: usize,
-    ) -> Fallible<Option<Symbol>> {
-        (!self.analysis.spec.windows.is_empty()).then(|| executor.field(state, "windows", line)).transpose()
+    pub(super) fn containers(&self, executor: &Executor, state: &Symbol) -> Fallible<Option<Symbol>> {
+        (!self.analysis.spec.windows.is_empty())
+            .then(|| executor.field(state, "windows", self.line))
+            .transpose()
     }
 }

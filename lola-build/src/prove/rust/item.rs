@@ -63,10 +63,8 @@ pub fn read_shipped(file: &syn::File) -> Fallible<Program> {
     program.functions.values_mut().for_each(|function| function.is_pure = !function.mutates_self);
     import::check(core, &[], &none)?;
     if !import::has_instances(core)? {
-        return reject(
-            1,
-            "a file that does not import `::lola_core::instance::{List, Moment, Place, Table}`",
-        );
+        let what = "a file that does not import `::lola_core::instance::{List, Moment, Place, Table}`";
+        return reject(1, what);
     }
     scope::check(&program, &none, &none, import::has_windows(core)?)?;
     Ok(program)

@@ -12,7 +12,7 @@
 //! Only these very forms are removed. Anything else that looks like a ghost part is refused.
 
 use super::names::is_reserved;
-use super::{Fallible, harmless, line_of, name_of, reject};
+use super::{Fallible, FirstRejection, harmless, line_of, name_of, reject};
 use crate::prove::erase::erase;
 use crate::prove::identity::{first_difference, first_other_token};
 use quote::{ToTokens, quote};
@@ -101,7 +101,7 @@ fn check_module(module: syn::ItemMod) -> Fallible<()> {
         .iter()
         .filter_map(|item| if let Item::Struct(own) = item { Some(own.ident.clone()) } else { None })
         .collect();
-    let mut checker = GhostChecker(Ok(()));
+    let mut checker = GhostChecker(FirstRejection { module: "ghost", outcome: Ok(()) });
     for item in &mut items {
         match item {
             Item::Use(import) if is_known_import(import) => {}
@@ -114,10 +114,10 @@ fn check_module(module: syn::ItemMod) -> Fallible<()> {
             {
                 checker.visit_item_impl_mut(block);
             }
-            other => checker.refuse(other, "this item"),
+            other => checker.0.refuse(other, "this item"),
         }
     }
-    checker.0
+    checker.0.outcome
 }
 
 /// Whether it imports the monitor's own names, or the containers that lola-core has for the model.
@@ -131,43 +131,31 @@ fn is_known_import(import: &syn::ItemUse) -> bool {
 }
 
 /// Looks inside the items of `mod ghost`, and holds the first refusal.
-struct GhostChecker(Fallible<()>);
-
-impl GhostChecker {
-    fn note(&mut self, outcome: Fallible<()>) {
-        if self.0.is_ok() {
-            self.0 = outcome;
-        }
-    }
-
-    fn refuse(&mut self, node: &impl ToTokens, what: &str) {
-        self.note(reject(line_of(node), format!("{what} in `mod ghost`")));
-    }
-}
+struct GhostChecker(FirstRejection);
 
 impl VisitMut for GhostChecker {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
-        self.note(harmless(attributes.iter()));
+        self.0.note(harmless(attributes.iter()));
     }
 
     fn visit_item_mut(&mut self, item: &mut Item) {
-        self.refuse(item, "an item inside another");
+        self.0.refuse(item, "an item inside another");
     }
 
     fn visit_expr_unsafe_mut(&mut self, block: &mut syn::ExprUnsafe) {
-        self.refuse(block, "`unsafe`");
+        self.0.refuse(block, "`unsafe`");
     }
 
     fn visit_signature_mut(&mut self, signature: &mut syn::Signature) {
         if !matches!(signature.safety, syn::Safety::Default) {
-            self.refuse(signature, "`unsafe`");
+            self.0.refuse(signature, "`unsafe`");
         }
         visit_mut::visit_signature_mut(self, signature);
     }
 
     /// syn keeps as plain tokens what it does not understand.
     fn visit_token_stream_mut(&mut self, tokens: &mut proc_macro2::TokenStream) {
-        self.refuse(tokens, "this syntax");
+        self.0.refuse(tokens, "this syntax");
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
@@ -175,13 +163,13 @@ impl VisitMut for GhostChecker {
             Ok(mut arguments) if call.path.is_ident("assert") => {
                 arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
             }
-            _ => self.refuse(call, "a macro other than `assert!`"),
+            _ => self.0.refuse(call, "a macro other than `assert!`"),
         }
     }
 
     fn visit_path_mut(&mut self, path: &mut syn::Path) {
         if !stays_in_monitor(path) {
-            self.refuse(path, "a path that leaves the monitor and lola-core");
+            self.0.refuse(path, "a path that leaves the monitor and lola-core");
         }
         visit_mut::visit_path_mut(self, path);
     }

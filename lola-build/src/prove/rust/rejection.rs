@@ -32,6 +32,24 @@ pub fn reject_method<T>(name: &str, line: usize) -> Fallible<T> {
     reject(line, format!("the method `{name}` with these arguments"))
 }
 
+/// Holds the first rejection in a module, for a visitor of syn, which cannot return one.
+pub struct FirstRejection {
+    pub module: &'static str,
+    pub outcome: Fallible<()>,
+}
+
+impl FirstRejection {
+    pub fn note(&mut self, outcome: Fallible<()>) {
+        if self.outcome.is_ok() {
+            self.outcome = outcome;
+        }
+    }
+
+    pub fn refuse(&mut self, node: &impl ToTokens, what: &str) {
+        self.note(reject(line_of(node), format!("{what} in `mod {}`", self.module)));
+    }
+}
+
 /// The line of the first token of `node`. It prints all of `node`, so it is for errors only.
 pub fn line_of(node: &impl ToTokens) -> usize {
     node.to_token_stream().into_iter().next().map_or(0, |token| token.span().start().line)

@@ -29,11 +29,8 @@ impl TempFolder {
     fn new() -> io::Result<Self> {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         loop {
-            let path = env::temp_dir().join(format!(
-                "lola-viper-{}-{}",
-                std::process::id(),
-                NEXT.fetch_add(1, Ordering::Relaxed)
-            ));
+            let number = NEXT.fetch_add(1, Ordering::Relaxed);
+            let path = env::temp_dir().join(format!("lola-viper-{}-{number}", std::process::id()));
             match fs::create_dir(&path) {
                 Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
                 created => return created.map(|()| Self(path)),
@@ -57,8 +54,8 @@ pub fn run(
 ) -> Result<Vec<(usize, String)>, Error> {
     if let Some(folder) = &solver.keep {
         let path = folder.join(format!("{name}.vpr"));
-        let kept = fs::create_dir_all(folder).and_then(|()| fs::write(&path, program));
-        kept.map_err(|cause| Error::unwritable(&path, &cause))?;
+        let saved = fs::create_dir_all(folder).and_then(|()| fs::write(&path, program));
+        saved.map_err(|cause| Error::unwritable(&path, &cause))?;
     }
     let jar = options.jar.clone().or_else(|| env::var_os("LOLA_VIPER_JAR").map(PathBuf::from));
     let jar = jar.ok_or_else(|| Error::environment(format!("found no Viper; {HOW_TO_GET}")))?;

@@ -63,8 +63,7 @@ impl Executor<'_> {
         let row = self.row_at(table, &key, line)?;
         for (&deadline, &period) in row.deadlines.iter().zip(&table.layout.periods) {
             let terms = &mut self.terms;
-            let period = terms.wide(period);
-            let latest = terms.add(now, period);
+            let latest = terms.later(now, period);
             let both = [terms.at_most(now, deadline), terms.at_most(deadline, latest)];
             let is_near = terms.all(both);
             let is_in_order = terms.implies(row.exists, is_near);
@@ -92,13 +91,8 @@ impl Executor<'_> {
         let layout = &*table.layout;
         let is_at_rest = table.focus.is_none() && self.visiting.is_empty();
         let visit = |members, key| {
-            Place(TableCursor {
-                table: Some(table.clone()),
-                role: CursorRole::First,
-                members,
-                is_known: Term::TRUE,
-                key,
-            })
+            let table = Some(table.clone());
+            Place(TableCursor { table, role: CursorRole::First, members, is_known: Term::TRUE, key })
         };
         let changed = |result, table| Ok((result, Some(Symbol::Table(Rc::new(table)))));
         let result = match (name, arguments) {
@@ -111,8 +105,7 @@ impl Executor<'_> {
                 let mut table = (**table).clone();
                 for (deadline, &period) in table.row.deadlines.iter_mut().zip(&layout.periods) {
                     let is_due = self.terms.equal(*deadline, now);
-                    let period = self.terms.wide(period);
-                    let later = self.terms.add(now, period);
+                    let later = self.terms.later(now, period);
                     *deadline = self.terms.ite(is_due, later, *deadline);
                 }
                 return changed(Symbol::Unit, self.rearranged(table));
@@ -171,10 +164,9 @@ impl Executor<'_> {
         let key = Self::key_of(table, cursor, line)?;
         match (name, arguments) {
             ("next", []) => {
-                return Ok(Symbol::Place(TableCursor {
-                    role: CursorRole::Next(number),
-                    ..TableCursor::nowhere(Term::FALSE)
-                }));
+                let next =
+                    TableCursor { role: CursorRole::Next(number), ..TableCursor::nowhere(Term::FALSE) };
+                return Ok(Symbol::Place(next));
             }
             ("key", []) => {
                 let parts = key.iter().zip(&table.layout.types);
@@ -227,10 +219,7 @@ impl Executor<'_> {
         let is_missing = terms.not(exists);
         let is_new = terms.and(is_missing, is_free);
         let is_it = same_key(terms, &layout.key, &key);
-        let deadlines = layout.periods.iter().map(|&period| {
-            let period = terms.wide(period);
-            terms.add(exact, period)
-        });
+        let deadlines = layout.periods.iter().map(|&period| terms.later(exact, period));
         let born = TableRow {
             deadlines: deadlines.collect(),
             exists: Term::TRUE,

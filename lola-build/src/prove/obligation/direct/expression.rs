@@ -36,10 +36,10 @@ impl Transition<'_> {
             return (Term::FALSE, (terms.value(Value::zero(stream.ty)), Term::FALSE));
         };
         let exists = self.state_during(terms, stream.table, key).exists;
-        let mut reader =
+        let mut evaluator =
             InstanceEvaluator { terms, transition: self, stream: id, key, bound: Bindings::default() };
-        let (is_paced, clock_faults) = reader.expr(&clock.condition);
-        let (value, faults) = reader.expr(expr);
+        let (is_paced, clock_faults) = evaluator.expr(&clock.condition);
+        let (value, faults) = evaluator.expr(expr);
         let is_assumption = matches!(&stream.role, Role::Trigger(trigger) if trigger.is_assumption);
         let value = if is_assumption { terms.not(value) } else { value };
         let faults = terms.and(is_paced, faults);
@@ -136,8 +136,8 @@ impl InstanceEvaluator<'_> {
             }
             Access::Window(window, reading) => {
                 let state = transition.state_during(self.terms, in_table, &key);
-                let (_, pane, summary) = transition.window(self.terms, window.0, &state, &key).ok()?;
-                self.terms.read(pane, summary, *reading)
+                let (_, summary) = transition.window(self.terms, window.0, &state, &key).ok()?;
+                self.terms.read(transition.refinement.obligations.pane(window.0), summary, *reading)
             }
             Access::Offset { .. } | Access::Ahead(_) => return None,
         };

@@ -34,7 +34,7 @@ pub fn collect(
     ranges: &Ranges,
 ) -> Fallible<()> {
     let spec = &obligations.analysis.spec;
-    let line = executor.program.function(entry.path(), 1)?.line;
+    let line = obligations.line;
     let names = Names::with(obligations.analysis, &obligations.name_map.given_names);
     let refinement = Refinement { obligations, spec, deadlines: Deadlines::of(spec), names, ranges, line };
     let constructor = executor.program.function(EntryPoint::New.path(), 1)?;
@@ -42,10 +42,8 @@ pub fn collect(
     if entry == EntryPoint::New {
         let start = Time::start(&mut executor.terms, &refinement.deadlines);
         return refinement.prove_state(executor, &new, &start, |executor, in_table, _| {
-            Ok(InstanceState {
-                exists: in_table.is_none().into(),
-                ..refinement.newborn(&mut executor.terms, in_table)
-            })
+            let newborn = refinement.newborn(&mut executor.terms, in_table);
+            Ok(InstanceState { exists: in_table.is_none().into(), ..newborn })
         });
     }
     let before = refinement.arbitrary_state(executor, &new)?;
@@ -123,7 +121,7 @@ impl Transition<'_> {
         let is_fresh = self.is_fresh(terms, id, &key);
         let proposed = self.value(terms, id, &key);
         if let (Role::Input, Some(event)) = (&stream.role, event) {
-            let received = self.refinement.obligations.received(executor, event, id, line)?;
+            let received = self.refinement.obligations.received(executor, event, id)?;
             let actual = Symbol::option(is_fresh, Scalar { term: proposed, ty: stream.ty });
             let is_same = executor.same(&actual, &received, line)?;
             executor.prove(is_same, "an input may not have the event's value", line);

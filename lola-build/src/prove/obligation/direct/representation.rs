@@ -16,7 +16,9 @@ const WRONG_STATE: &str = "the monitor's state may not be the spec's";
 /// The value that a field of a monitor or an instance must have, and the stream that it belongs to.
 struct ExpectedField {
     stream: StreamId,
-    path: [String; 2],
+    /// The field of the monitor or the instance, such as `memory`, and the field of that.
+    outer: &'static str,
+    inner: String,
     value: Symbol,
 }
 
@@ -98,8 +100,8 @@ impl Refinement<'_> {
     ) -> Vec<ExpectedField> {
         let plan = &self.obligations.analysis.plan;
         let mut all = Vec::new();
-        let mut hold = |stream, outer: &str, inner: &dyn ToString, value| {
-            all.push(ExpectedField { stream, path: [outer.to_owned(), inner.to_string()], value });
+        let mut hold = |stream, outer, inner: &dyn ToString, value| {
+            all.push(ExpectedField { stream, outer, inner: inner.to_string(), value });
         };
         for (&id, &PastValues { count, values }) in &state.pasts {
             let ty = self.spec[id].ty;
@@ -115,8 +117,8 @@ impl Refinement<'_> {
             }
             if let Some(tally) = plan[id].tally {
                 let most = terms.int(plan[id].history.depth());
-                let is_fewer = terms.less(count, most);
-                let counted = Symbol::of(terms.ite(is_fewer, count, most), Type::Int(tally));
+
+                let counted = Symbol::of(terms.min(count, most), Type::Int(tally));
                 hold(id, "memory", &self.names.tally(id), counted);
             }
             if in_table.is_some() {
@@ -139,10 +141,10 @@ impl Refinement<'_> {
         in_table: Option<TableId>,
         state: &InstanceState,
     ) -> Fallible<()> {
-        let expected_fields = self.expected_fields(&mut executor.terms, in_table, state);
-        expected_fields.into_iter().try_for_each(|ExpectedField { path: [outer, inner], value, .. }| {
-            self.set(executor, holder, &[&outer, &inner], value)
-        })
+        for field in self.expected_fields(&mut executor.terms, in_table, state) {
+            self.set(executor, holder, &[field.outer, &field.inner], field.value)?;
+        }
+        Ok(())
     }
 
     /// Requires that `holder`, which is a monitor or an instance, represents `state`.
@@ -153,10 +155,10 @@ impl Refinement<'_> {
         in_table: Option<TableId>,
         state: &InstanceState,
     ) -> Fallible<()> {
-        for ExpectedField { stream, path: [outer, inner], value } in
+        for ExpectedField { stream, outer, inner, value } in
             self.expected_fields(&mut executor.terms, in_table, state)
         {
-            let actual = self.get(executor, holder, &[&outer, &inner])?;
+            let actual = self.get(executor, holder, &[outer, &inner])?;
             let terms = &mut executor.terms;
             let is_same = match (actual, value) {
                 (Symbol::Scalar(actual), Symbol::Scalar(own)) if actual.ty == own.ty => {
@@ -165,9 +167,9 @@ impl Refinement<'_> {
                 (Symbol::Ring(actual, Some(depth)), Symbol::Ring(own, _)) if actual.ty == own.ty => {
                     let age = terms.variable("age", Sort::Integer, None);
                     let [actual, own] = [actual, own].map(|ring| terms.element(ring.term, age));
-                    let is_kept = terms.between(1, age, depth.into());
+                    let is_in_ring = terms.between(1, age, depth.into());
                     let is_same = terms.equal(actual, own);
-                    terms.implies(is_kept, is_same)
+                    terms.implies(is_in_ring, is_same)
                 }
                 (Symbol::Window(given, count, _), Symbol::Window(samples, closed, _)) => {
                     let both = [terms.equal(given, samples), terms.equal(count, closed)];

@@ -3,7 +3,7 @@
 use super::context::Refinement;
 use crate::prove::execute::{Executor, Symbol, SymbolicTable, U64};
 use crate::prove::logic::{Term, Terms, Timestamp};
-use crate::prove::obligation::time::{Time, least};
+use crate::prove::obligation::time::Time;
 use crate::prove::rust::Fallible;
 use std::rc::Rc;
 
@@ -11,8 +11,8 @@ impl Refinement<'_> {
     /// The next deadline of any instance, if the spec has local periods.
     pub(super) fn first_local(&self, terms: &mut Terms, tables: &[Rc<SymbolicTable>]) -> Option<Term> {
         let clocked = tables.iter().filter(|table| !table.layout.periods.is_empty());
-        let each = clocked.map(|table| table.earliest.exact(terms, self.deadlines.parts)).collect();
-        least(terms, each)
+        let each = Vec::from_iter(clocked.map(|table| table.earliest.exact(terms, self.deadlines.parts)));
+        each.into_iter().reduce(|first, next| terms.min(next, first))
     }
 
     /// The conditions under which `monitor` holds `time`.

@@ -10,7 +10,7 @@ use crate::prove::execute::table::same_key;
 use crate::prove::execute::{Executor, Symbol, U64};
 use crate::prove::logic::{Sample, Substitution, Term, Terms, Timestamp};
 use crate::prove::obligation::time::NextInstant;
-use crate::prove::rust::{Fallible, Pane, reject};
+use crate::prove::rust::{Fallible, reject};
 
 pub struct Transition<'a> {
     pub refinement: &'a Refinement<'a>,
@@ -18,7 +18,7 @@ pub struct Transition<'a> {
     pub next: NextInstant,
     /// The time of the instant, as the monitor has it.
     pub now: Timestamp,
-    /// For each stream.
+
     pub proposals: Vec<Proposal>,
     /// For each window, the pane that the monitor has at an instant at which it is not read. The check of pacing
     /// lets nothing depend on it.
@@ -146,8 +146,7 @@ impl Transition<'_> {
     }
 
     fn a_period_later(&self, terms: &mut Terms, period: Period) -> Term {
-        let period = terms.wide(self.refinement.deadlines.length(period));
-        terms.add(self.next.exact, period)
+        terms.later(self.next.exact, self.refinement.deadlines.length(period))
     }
 
     /// A period's next deadline after this instant.
@@ -186,8 +185,8 @@ impl Transition<'_> {
         number: usize,
         state: &InstanceState,
         key: &[Term],
-    ) -> Fallible<(WindowLog, Pane, Term)> {
-        let Refinement { spec, deadlines, line, obligations, .. } = self.refinement;
+    ) -> Fallible<(WindowLog, Term)> {
+        let Refinement { spec, deadlines, obligations, .. } = self.refinement;
         let window = &spec.windows[number];
         let WindowLog { samples, closed } = state.logs[&number];
         let in_table = spec[window.stream].table;
@@ -211,14 +210,13 @@ impl Transition<'_> {
             Extent::Time { nanos: duration, period: read_at } => {
                 let (periods, next_deadlines) =
                     self.clock(in_table.filter(|_| is_local).map(|table| (table, state)));
-                let (index, period) = obligations.pane_period(number, read_at, periods, *line)?;
+                let (index, period) = obligations.pane_period(number, read_at, periods)?;
                 let deadline = next_deadlines[index];
                 let layout = deadlines.pane_layout(period, duration);
                 let is_at_start = terms.equal(nanos, Term::ZERO);
                 sample.pane = terms.ite(is_at_start, Term::ZERO, open);
                 if layout.has_tail() {
-                    let tail = terms.wide(layout.tail());
-                    let end = terms.add(self.next.exact, tail);
+                    let end = terms.later(self.next.exact, layout.tail());
                     let is_near = terms.less(deadline, end);
                     sample.is_in_tail = terms.or(is_at_start, is_near);
                 }
@@ -233,7 +231,7 @@ impl Transition<'_> {
         let idle = self.at(terms, self.idle_panes[number], in_table, key);
         let summary = terms.over(pane, log.samples, open, panes, has_tail);
         let idle = terms.ite(exists, idle, Term::EMPTY_PANE);
-        Ok((log, pane, terms.ite(is_read, summary, idle)))
+        Ok((log, terms.ite(is_read, summary, idle)))
     }
 
     /// The state of an instance once the instant is over.
@@ -254,7 +252,7 @@ impl Transition<'_> {
             *values = terms.ite(is_fresh, longer, *values);
         }
         for (&number, log) in &mut state.logs {
-            (*log, _, _) = self.window(terms, number, &during, key)?;
+            (*log, _) = self.window(terms, number, &during, key)?;
             if let WindowClock::Local { cleared_by: Some(closing) } =
                 self.refinement.spec.windows[number].clock
             {

@@ -50,8 +50,7 @@ impl Timestamp {
         let borrows = terms.less(self.part, origin.part);
         let one_less = terms.offset(nanos, -1);
         let whole = terms.ite(borrows, one_less, nanos);
-        let is_positive = terms.less(Term::ZERO, whole);
-        terms.ite(is_positive, whole, Term::ZERO)
+        terms.max(Term::ZERO, whole)
     }
 
     /// What a window on a clock that starts at `origin` takes for the time: 0 only at `origin`.
