@@ -6,7 +6,7 @@
 use super::problem::{Problem, Result, listed, option_value, shown};
 use super::request::Request;
 use super::sorter::{Sorted, Sorter};
-use super::stamps::{self, ByTopic, Moved, Recorder, Recording, Tag};
+use super::stamps::{self, ByTopic, Moved, Recorder, Tag, Verdict};
 use crate::diagnostic::quoted;
 use crate::ir::Word;
 
@@ -62,7 +62,7 @@ impl<'a> Gather<'a> {
             candidates,
             sorter: Sorter::default(),
             events: 0,
-            stamps: Recorder::new(1),
+            stamps: Recorder::for_file(1),
         }
     }
 
@@ -107,9 +107,8 @@ impl<'a> Gather<'a> {
     }
 
     /// Gives the events with bad stamps the times of their places.
-    pub fn repair(&mut self, recordings: &[&Recording]) -> Result<ByTopic<Moved>> {
-        let (sorter, moved) =
-            stamps::repair(std::mem::take(&mut self.sorter), recordings).map_err(no_room)?;
+    pub fn repair(&mut self, verdicts: &[&Verdict]) -> Result<ByTopic<Moved>> {
+        let (sorter, moved) = stamps::repair(std::mem::take(&mut self.sorter), verdicts).map_err(no_room)?;
         self.sorter = sorter;
         Ok(moved)
     }

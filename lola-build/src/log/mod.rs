@@ -15,6 +15,7 @@ mod merged;
 mod native;
 mod number;
 mod options;
+mod outskirts;
 mod problem;
 mod reading;
 mod remarks;
@@ -44,7 +45,7 @@ use remarks::Remarks;
 use std::borrow::Cow;
 use std::path::PathBuf;
 use time::Nanos;
-use timeline::{Admission, Timeline};
+use timeline::{Admission, Order, Timeline};
 
 /// Where a step or an instant is in the log.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -195,6 +196,11 @@ impl<'a> Log<'a> {
             Source::Table(_) => (None, &[][..]),
             Source::Merged(merged) => (merged.log_span, &merged.silent[..]),
         };
+        let order = match &source {
+            Source::Table(table) if table.progress().is_some() => Order::File,
+            Source::Table(_) => Order::Pipe,
+            Source::Merged(_) => Order::Sorted,
+        };
         Ok(Self {
             blanks: Blanks::new(requests, silent),
             end: 0,
@@ -203,7 +209,7 @@ impl<'a> Log<'a> {
             name,
             spec,
             whole_inputs: spec.whole_inputs(),
-            timeline: spec.is_timed.then(|| Timeline::new(options, log_span)),
+            timeline: spec.is_timed.then(|| Timeline::new(options, log_span, order)),
             held: options.hold.then(|| vec![None; requests.len()]),
             incomplete: None,
             row: Row::new(requests.len()),
@@ -213,7 +219,21 @@ impl<'a> Log<'a> {
 
     #[inline]
     pub fn read(&mut self) -> std::result::Result<Next, Error> {
-        self.next_row().map_err(|problem| problem.error(&self.name))
+        self.next_row().or_else(|problem| self.excuse(problem)).map_err(|problem| problem.error(&self.name))
+    }
+
+    /// A flaw in the rows after `--end` only ends the search for more rows before it.
+    #[cold]
+    fn excuse(&mut self, problem: Box<Problem>) -> Result<Next> {
+        if !self.timeline.as_ref().is_some_and(Timeline::is_past_end) {
+            return Err(problem);
+        }
+        let next = self.finish(true)?;
+        let line = self.row.place.line;
+        self.source
+            .remarks()
+            .note(format!("the file cannot be read beyond line {line}, which is after `--end`"));
+        Ok(next)
     }
 
     #[inline]
@@ -225,7 +245,7 @@ impl<'a> Log<'a> {
             };
             match next? {
                 Next::Row => match self.admit_row()? {
-                    Admission::Before => {}
+                    Admission::PassedOver => {}
                     Admission::Within(arrival) => {
                         self.arrival = arrival;
                         self.blanks.add(&self.row.values);
@@ -281,7 +301,7 @@ impl<'a> Log<'a> {
                 return Err(Problem::new(cause, "pass `--hold` to repeat its last value, or `--timed`"));
             }
             self.incomplete.get_or_insert((0, self.row.place.line)).0 += 1;
-            return Ok(Admission::Before);
+            return Ok(Admission::PassedOver);
         }
         if let Some((count, line)) = self.incomplete.take() {
             let rows = match line {
@@ -332,6 +352,9 @@ impl<'a> Log<'a> {
         if let Some(timeline) = &mut self.timeline {
             if !timeline.is_settled() && matches!(self.source, Source::Merged(_)) {
                 timeline.settle(self.source.notation())?;
+            }
+            if self.source.table().is_some_and(|table| table.wall_clock().is_some()) {
+                timeline.trust_stamps();
             }
             self.end = timeline.finish(is_cut, self.source.remarks())?;
         }
@@ -388,9 +411,9 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// An error that says what was skipped, if the log is cut off or damaged.
+    /// An error that says what was skipped, if the log is cut off or damaged, or its clock was set.
     pub fn damage(&self) -> Option<Error> {
-        if let Source::Merged(merged) = &self.source { native::damage_error(&merged.damage) } else { None }
+        if let Source::Merged(merged) = &self.source { merged.losses() } else { None }
     }
 
     /// What the user should know about how the log was read, since the last call.

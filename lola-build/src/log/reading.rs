@@ -1,6 +1,6 @@
 //! Reads native logs and several files to their end, and prepares their events for merging.
 
-use super::coverage::{self, Files, Recorded};
+use super::coverage::{self, Files, JudgedSource};
 use super::csv::{self, Table};
 use super::flights;
 use super::gather::{Fit, Gather, LACKING};
@@ -11,9 +11,9 @@ use super::native::{self, Catalog, Selection};
 use super::options::SpanOf;
 use super::problem::{Problem, Result, listed, shown};
 use super::request::Request;
-use super::stamps::{Moved, Recorder, Recording};
+use super::stamps::{Moved, Recorder, Verdict};
 use super::time::{self, Form, Unit};
-use super::{Next, Options, Remark, Remarks, Row, timeline};
+use super::{Next, Options, Remark, Remarks, Row, outskirts, timeline};
 use crate::diagnostic::{Error, counted, quoted};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -23,7 +23,7 @@ pub struct Reading<'a, 'b> {
     options: &'a Options,
     catalog: Catalog<'a>,
     /// The native files that are read.
-    recorded: Vec<Recorded>,
+    sources: Vec<JudgedSource>,
     tables: Tables,
     /// How the first file writes times.
     notation: Option<(Form, Unit)>,
@@ -55,7 +55,7 @@ impl Tables {
     }
 }
 
-fn judged(stamps: Recorder, options: &Options) -> Recording {
+fn judged(stamps: Recorder, options: &Options) -> Verdict {
     if options.keep_stamps { stamps.believe_all() } else { stamps.judge() }
 }
 
@@ -70,7 +70,7 @@ impl<'a, 'b> Reading<'a, 'b> {
         let tables = Tables {
             paths: Vec::new(),
             unread: Vec::new(),
-            stamps: Recorder::new(0),
+            stamps: Recorder::for_tables(),
             names: Vec::new(),
             topics: Vec::new(),
             tallies: Vec::new(),
@@ -78,7 +78,7 @@ impl<'a, 'b> Reading<'a, 'b> {
         Self {
             options,
             catalog: Catalog::new(Some(Selection::new(Gather::new(requests), options))),
-            recorded: Vec::new(),
+            sources: Vec::new(),
             tables,
             notation: None,
             remarks: Remarks::new(name),
@@ -101,9 +101,9 @@ impl<'a, 'b> Reading<'a, 'b> {
         native::read(input, format, &mut self.catalog, self.progress)?
             .tell(&mut self.remarks.ready, &mut self.damage);
         if let Some(gather) = self.catalog.gather() {
-            let stamps = std::mem::replace(&mut gather.stamps, Recorder::new(self.recorded.len() + 2));
-            self.recorded.push(Recorded {
-                recording: judged(stamps, self.options),
+            let stamps = std::mem::replace(&mut gather.stamps, Recorder::for_file(self.sources.len() + 2));
+            self.sources.push(JudgedSource {
+                verdict: judged(stamps, self.options),
                 labels: self.catalog.tallies().map(|(label, _)| label.to_owned()).collect(),
                 files: if format == Native::Mcap { Files::Bag(name) } else { Files::Flight(name) },
             });
@@ -249,24 +249,25 @@ impl<'a, 'b> Reading<'a, 'b> {
         if spans_log {
             self.add_unread_times();
         }
-        let Self { options, catalog, mut recorded, tables, notation, mut remarks, mut damage, .. } = self;
+        let Self { options, catalog, mut sources, tables, notation, mut remarks, damage, .. } = self;
         let notation = notation.unwrap_or((Form::Count, Unit::SECONDS));
         let native_tallies = catalog.tallies().map(|(label, tally)| (label.to_owned(), *tally));
         let tallies: Vec<_> =
             native_tallies.chain(tables.topics.iter().cloned().zip(tables.tallies)).collect();
         let mut gather = catalog.into_gather().unwrap_or_else(|| Gather::new(&[]));
-        let recording = judged(tables.stamps, options);
-        recorded.insert(0, Recorded { recording, labels: tables.topics, files: Files::Tables(tables.names) });
+        let verdict = judged(tables.stamps, options);
+        sources
+            .insert(0, JudgedSource { verdict, labels: tables.topics, files: Files::Tables(tables.names) });
         if !options.allow_overlap {
             flights::check_one_flight(
-                recorded.iter().flat_map(Recorded::file_spans).collect(),
+                sources.iter().flat_map(JudgedSource::file_spans).collect(),
                 &mut remarks,
             )?;
         }
 
         let is_chosen = |label: &str| chosen.iter().any(|&slot| gather.slots[slot].topic == label);
         let tallies: Vec<_> = tallies.into_iter().filter(|(label, _)| is_chosen(label)).collect();
-        let moved = repair(&mut gather, &recorded, &mut remarks)?;
+        let moved = repair(&mut gather, &sources, &mut remarks)?;
         // Each bad stamp explains one step back.
         let unexplained =
             |(label, tally): &&(String, Tally)| tally.steps_back > *moved.get(label).unwrap_or(&0);
@@ -274,9 +275,10 @@ impl<'a, 'b> Reading<'a, 'b> {
             .ready
             .extend(tallies.iter().filter(unexplained).map(|(label, tally)| steps_back(label, tally)));
 
-        let mut pieces = coverage::pieces(&recorded, &mut remarks);
+        coverage::note_late_messages(&sources, &mut remarks);
+        let mut pieces = coverage::pieces(&sources, &mut remarks);
         if spans_log {
-            coverage::note_unread_bad_stamps(&recorded, &mut remarks);
+            coverage::note_unread_bad_stamps(&sources, &mut remarks);
         } else {
             pieces.retain(|piece| piece.events > 0);
         }
@@ -285,7 +287,11 @@ impl<'a, 'b> Reading<'a, 'b> {
         };
         let wanted = (bound("--start", &options.start), bound("--end", &options.end));
         let reach = needs.reach.filter(|reach| reach.is_certain || tables.paths.is_empty());
-        let part = choose_part(pieces, reach, wanted, &mut remarks, &mut damage);
+        let part = choose_part(pieces.clone(), reach, wanted, &mut remarks);
+        if needs.reach.is_some() {
+            pieces.retain(|piece| part.kept.covers(piece.span));
+            outskirts::remarks(pieces, notation.0, options).iter().for_each(|text| remarks.note(text));
+        }
         let log_span = part.span.filter(|_| spans_log);
 
         let silent: Vec<usize> =
@@ -301,6 +307,7 @@ impl<'a, 'b> Reading<'a, 'b> {
             progress: (0, gather.events),
             events: gather.into_events(chosen)?,
             kept: part.kept,
+            skipped: part.skipped,
             log_span,
             silent,
             is_timed: needs.is_timed,
@@ -314,16 +321,16 @@ impl<'a, 'b> Reading<'a, 'b> {
 /// Corrects the times of events with bad stamps, and returns their number in each topic.
 fn repair(
     gather: &mut Gather,
-    recorded: &[Recorded],
+    sources: &[JudgedSource],
     remarks: &mut Remarks,
 ) -> Result<BTreeMap<String, u64>> {
-    let recordings: Vec<&Recording> = recorded.iter().map(|each| &each.recording).collect();
+    let verdicts: Vec<&Verdict> = sources.iter().map(|each| &each.verdict).collect();
     let mut by_label = BTreeMap::new();
-    if recordings.iter().any(|recording| recording.needs_repair()) {
-        for ((number, topic), moved) in gather.repair(&recordings)? {
+    if verdicts.iter().any(|verdict| verdict.needs_repair()) {
+        for ((number, topic), moved) in gather.repair(&verdicts)? {
             let Some(topic) = topic else { continue };
             by_label
-                .entry(&recorded[number].labels[topic])
+                .entry(&sources[number].labels[topic])
                 .and_modify(|all: &mut Moved| all.count += moved.count)
                 .or_insert(moved);
         }

@@ -2,9 +2,9 @@
 
 use super::clock::Clock;
 use super::problem::{Problem, Result, option_value, shown};
-use super::stamps::Span;
+use super::stamps::{Recorder, SLACK, Span};
 use super::time::{self, DAY, Form, Nanos, Unit};
-use super::{Options, Remarks};
+use super::{Options, Remarks, outskirts};
 use crate::diagnostic::counted;
 
 /// An event's time since the start.
@@ -17,9 +17,22 @@ pub struct Arrival {
 
 /// Where an event is in relation to the run.
 pub enum Admission {
-    Before,
+    /// It does not count, but later ones may.
+    PassedOver,
     Within(Arrival),
+    /// It ends the run.
     After,
+}
+
+/// How the events of a log come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    /// In order of time, with their stamps judged.
+    Sorted,
+    /// As they stand in a CSV file, where one that is after `--end` may have others behind it that are not.
+    File,
+    /// As they come through a pipe, which may never end.
+    Pipe,
 }
 
 pub struct Timeline<'a> {
@@ -32,12 +45,36 @@ pub struct Timeline<'a> {
     /// That of `--end`.
     pub end: Option<Nanos>,
     has_begun: bool,
+    /// Whether an event came after the start.
+    has_advanced: bool,
     passed_over: u64,
+    order: Order,
+    /// The stamps within the run, unless they are judged already.
+    stamps: Option<Recorder>,
+    /// The time of the first event after `--end`.
+    first_after_end: Option<Nanos>,
+    /// The events after `--end` since the last one before it, and those that stand earlier in the file.
+    trailing: u64,
+    ahead: u64,
 }
 
 impl<'a> Timeline<'a> {
-    pub fn new(options: &'a Options, log_span: Option<Span>) -> Self {
-        Self { options, log_span, form: None, start: None, end: None, has_begun: false, passed_over: 0 }
+    pub fn new(options: &'a Options, log_span: Option<Span>, order: Order) -> Self {
+        Self {
+            options,
+            log_span,
+            form: None,
+            start: None,
+            end: None,
+            has_begun: false,
+            has_advanced: false,
+            passed_over: 0,
+            order,
+            stamps: (order != Order::Sorted).then(Recorder::for_tables),
+            first_after_end: None,
+            trailing: 0,
+            ahead: 0,
+        }
     }
 
     #[inline]
@@ -73,19 +110,64 @@ impl<'a> Timeline<'a> {
     /// An event before the start is within the run if a later one came first.
     #[inline]
     pub fn admit(&mut self, nanos: Nanos, remarks: &mut Remarks) -> Result<Admission> {
-        let since = nanos - *self.start.get_or_insert(nanos);
-        if self.end.is_some_and(|end| nanos > end) {
-            return self.check_order().map(|()| Admission::After);
+        if let Some(end) = self.end.filter(|&end| nanos > end) {
+            return Ok(self.admit_after_end(nanos, end, remarks));
         }
+        self.ahead += std::mem::take(&mut self.trailing);
+        let since = nanos - *self.start.get_or_insert(nanos);
         if !self.has_begun {
             if since < 0 {
                 self.passed_over += 1;
-                return Ok(Admission::Before);
+                return Ok(Admission::PassedOver);
             }
             self.begin(since, remarks);
         }
+        self.has_advanced |= since > 0;
+        // An earlier time is no part of the run, unless it is the very first row that is ahead.
+        if let Some(stamps) = &mut self.stamps
+            && let Ok(stamp) = i64::try_from(nanos)
+            && (since >= 0 || !self.has_advanced)
+        {
+            stamps.add(0, stamp, true);
+        }
         let nanos = u64::try_from(since.max(0)).map_err(|_| past_limit("this", since))?;
         Ok(Admission::Within(Arrival { nanos, is_before_start: since < 0 }))
+    }
+
+    #[cold]
+    fn admit_after_end(&mut self, nanos: Nanos, end: Nanos, remarks: &mut Remarks) -> Admission {
+        self.first_after_end.get_or_insert(nanos);
+        if self.order == Order::File {
+            self.trailing += 1;
+            return Admission::PassedOver;
+        }
+        if self.order == Order::Pipe && nanos - end > SLACK.into() {
+            let lead = time::about(nanos - end);
+            remarks.note(format!("a row that is {lead} after `--end` ends the reading of the pipe"));
+        }
+        Admission::After
+    }
+
+    /// Whether the latest event was passed over for being after `--end`.
+    pub fn is_past_end(&self) -> bool {
+        self.trailing > 0
+    }
+
+    /// Call it if events are timed as they arrive, since no such time is wrong.
+    pub fn trust_stamps(&mut self) {
+        self.stamps = None;
+    }
+
+    fn remark_on_stamps(&mut self, remarks: &mut Remarks) {
+        if self.ahead > 0 {
+            let rows = counted(self.ahead, "row");
+            remarks
+                .note(format!("passed over {rows} with a time after `--end`, among rows that are before it"));
+        }
+        if let (Some(stamps), Some(form)) = (self.stamps.take(), self.form) {
+            let pieces = stamps.believe_all().pieces().collect();
+            outskirts::remarks(pieces, form, self.options).iter().for_each(|text| remarks.warn(text));
+        }
     }
 
     #[cold]
@@ -101,6 +183,10 @@ impl<'a> Timeline<'a> {
 
     /// Call it when no more events come. Returns how long the run lasts at least. `is_cut` is whether `--end` stopped the reading.
     pub fn finish(&mut self, is_cut: bool, remarks: &mut Remarks) -> Result<u64> {
+        self.start = self.start.or(self.first_after_end);
+        self.check_order()?;
+        self.remark_on_stamps(remarks);
+        let is_cut = is_cut || self.first_after_end.is_some();
         let Some(start) = self.start else { return Ok(0) };
         let log_end = self.log_span.map(|span| Nanos::from(span.end));
         if !self.has_begun {

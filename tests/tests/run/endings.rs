@@ -66,6 +66,15 @@ fn padding_never_stands_in_for_a_value() {
 }
 
 #[test]
+fn a_whole_last_message_that_is_left_out_for_its_zeros_gets_a_warning() {
+    let [mut log, _] = logs();
+    log.add_ulog(b'D', &[&[9, 0], &1_000_005_u64.to_le_bytes(), &0_f32.to_le_bytes()]);
+    let outcome = run(SPEC, [&log.bytes[..], &[0; 300]].concat(), &[]);
+    assert_ordinary(&outcome, 5, "padding that seems to begin inside its last message");
+    assert!(outcome.stderr.contains("warning"), "{outcome:#?}");
+}
+
+#[test]
 fn a_last_message_may_end_in_zeros_as_those_before_it_do() {
     let mut log = writers::dataflash(0);
     log.add_fmt(9, 15, "tank", "QI", "TimeUS,level");

@@ -5,6 +5,7 @@ mod bags;
 mod cases;
 mod damage;
 mod dataflash;
+mod doubts;
 mod endings;
 mod explain;
 mod exports;

@@ -87,10 +87,10 @@ fn a_file_on_another_clock_does_not_lengthen_the_run() {
     Format::Mcap.write(&folder, "bag", &with_gyro(100_000..120_001));
     folder.write("weather.csv", "time,wind\n5000,1\n5001,2\n");
     folder.write("parts.csv", "name,mass\nwing,2\n");
-    for log in ["tables", "bag"] {
+    for (log, note) in [("tables", "1 file from another time"), ("bag", "does not lengthen the run")] {
         let outcome = Outcome::of(&mut folder.lola(&["run", "spec.lola", log, "weather.csv", "parts.csv"]));
         assert!(outcome.stdout.contains("20 deadlines in 20 s, 0 alarms"), "{outcome:#?}");
-        assert!(outcome.stderr.contains("lengthen the run"), "{}", outcome.stderr);
+        assert!(outcome.stderr.contains(note), "{}", outcome.stderr);
         assert!(outcome.stderr.contains("without times like the others', such as parts.csv"));
     }
 }

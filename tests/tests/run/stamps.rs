@@ -4,6 +4,9 @@ use crate::sketch::{ALL, Format, Message, NATIVE, WATCHDOG, every, flight, sound
 use crate::{Folder, Outcome};
 use std::ops::Range;
 
+/// In a CSV file no order refutes these stamps, so they count as a clock before an outage.
+const STALE_CLOCK: &str = "three stale";
+
 /// The sound flight, with other stamps for some of a topic's messages, which count from 0.
 fn restamped(topic: &str, which: Range<usize>, stamp: impl Fn(u64) -> u64) -> Vec<Message> {
     let mut messages = sound_flight();
@@ -18,7 +21,7 @@ fn faulty_flights(topic: &str) -> Vec<(&'static str, usize, Vec<Message>)> {
     vec![
         ("stale first", 1, restamped(topic, 0..1, |_| 85_000)),
         ("zero first", 1, restamped(topic, 0..1, |_| 0)),
-        ("three stale", 3, restamped(topic, 0..3, |millis| millis - 70_000)),
+        (STALE_CLOCK, 3, restamped(topic, 0..3, |millis| millis - 70_000)),
         ("zero", 1, restamped(topic, 9..10, |_| 0)),
         ("five zeros", 5, restamped(topic, 9..14, |_| 0)),
         ("future", 1, restamped(topic, 9..10, |_| 900_000)),
@@ -55,6 +58,9 @@ fn a_bad_stamp_does_not_stretch_the_run_and_its_value_counts_in_its_place() {
 fn nor_does_one_in_a_topic_that_is_not_read() {
     for format in ALL {
         for (name, _, messages) in faulty_flights("cpu") {
+            if format == Format::Tables && name == STALE_CLOCK {
+                continue;
+            }
             assert_eq!(format.watch(&messages, &[]), watched([], 20), "{name}, {format:?}");
         }
     }
@@ -65,6 +71,10 @@ fn bad_stamps_in_a_folder_of_csv_files_are_found_too() {
     let spec = format!(r#"{WATCHDOG} #[from="cpu.x"] input load: Float32"#);
     for (name, _, messages) in faulty_flights("cpu") {
         let outcome = Format::Tables.run(&spec, &messages, &[]);
+        if name == STALE_CLOCK {
+            assert!(outcome.stderr.contains("--start 100s"), "{outcome:#?}");
+            continue;
+        }
         assert!(
             outcome.stdout.starts_with("242 events and 20 deadlines in 20 s, 0 alarms"),
             "{name}: {outcome:#?}"
@@ -143,7 +153,8 @@ fn a_log_that_is_out_of_order_keeps_its_stamps() {
     let mut in_blocks = in_order.clone();
     in_blocks.sort_by_key(|message| (message.millis / 5000, message.topic));
     let mut written_late = in_order.clone();
-    written_late.sort_by_key(|message| message.millis + if message.millis == 116_000 { 4000 } else { 0 });
+    let is_late = |message: &Message| message.topic == "gyro" && (116_000..116_500).contains(&message.millis);
+    written_late.sort_by_key(|message| if is_late(message) { 120_000 } else { message.millis });
     let mut shuffled = in_order.clone();
     fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
     let orders =

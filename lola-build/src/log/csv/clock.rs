@@ -1,10 +1,11 @@
 //! The column that tells the time: which it is, its unit, and whether its times make sense.
 
 use super::header::Header;
-use crate::log::Remarks;
 use crate::log::number::{DIGITS_THAT_SPREADSHEETS_ROUND, Number};
 use crate::log::problem::{Problem, Result, listed, option_value, shown};
 use crate::log::time::{self, DAY, Form, Nanos, SECOND, Unit};
+use crate::log::{Options, Remarks, timeline};
+use std::ops::RangeInclusive;
 
 /// Names of a time column, without separators and a unit. Those of the second kind may well be signals.
 const NAMES: [&[&str]; 2] = [
@@ -73,6 +74,10 @@ pub struct TimeColumn {
     /// The form and the time of the first row.
     pub first: Option<(Form, Nanos)>,
     latest: Nanos,
+    /// The times from `--start` to `--end`. Only those say whether the unit is likely.
+    wanted: RangeInclusive<Nanos>,
+    /// The first and the latest of those, and their number.
+    extent: Option<(Nanos, Nanos)>,
     rows: Nanos,
     /// For times of day.
     midnights: Nanos,
@@ -90,13 +95,21 @@ impl TimeColumn {
             is_guessed: is_guessed || named_unit.is_some(),
             first: None,
             latest: 0,
+            wanted: Nanos::MIN..=Nanos::MAX,
+            extent: None,
             rows: 0,
             midnights: 0,
             has_warned: false,
         }
     }
 
-    pub fn read(&mut self, text: &[u8], line: u64, remarks: &mut Remarks) -> Result<Nanos> {
+    pub fn read(
+        &mut self,
+        text: &[u8],
+        line: u64,
+        options: &Options,
+        remarks: &mut Remarks,
+    ) -> Result<Nanos> {
         let cell = || shown(&super::encoding::decode(text));
         let Some((mut nanos, form)) = time::parse(text, self.unit) else {
             return Err(match text {
@@ -113,12 +126,18 @@ impl TimeColumn {
         }
         if self.first.is_none() {
             self.latest = nanos;
+            let bound = |option, text: &Option<String>| {
+                timeline::argument(option, text.as_deref()?, (form, self.unit)).ok()
+            };
+            let start = bound("--start", &options.start).unwrap_or(Nanos::MIN);
+            let end = bound("--end", &options.end).unwrap_or(Nanos::MAX);
+            self.wanted = start..=end;
             let unit = if form == Form::Number { format!(", in {}", self.unit.name) } else { String::new() };
             if self.is_guessed {
                 remarks.note(format!("the time is the column {}{unit}", self.name));
             }
         }
-        let (first_form, first) = *self.first.get_or_insert((form, nanos));
+        let (first_form, _) = *self.first.get_or_insert((form, nanos));
         if form != first_form {
             let cause = format!("{} is {}, but the first time is {}", cell(), form.name(), first_form.name());
             return Err(Problem::new(cause, "write all times alike"));
@@ -126,16 +145,29 @@ impl TimeColumn {
         if form == Form::TimeOfDay && nanos < DAY {
             nanos = self.across_midnight(nanos, line, remarks);
         }
-        (self.latest, self.rows) = (self.latest.max(nanos), self.rows + 1);
-        // Microseconds since boot show by their first step, long before their deadlines could be taken.
-        let is_sparse =
-            first > LONGEST_LIKELY_LOG / 3 && self.latest - first > self.rows * LONGEST_LIKELY_STEP;
-        let is_long = is_sparse || self.latest - first > LONGEST_LIKELY_LOG || first > LIKELY_DATES.end;
-        let is_dated = LIKELY_DATES.contains(&first) && LIKELY_DATES.contains(&self.latest);
-        if form == Form::Number && is_long && !is_dated && self.latest > first {
-            self.doubt(&format!("{} by line {line}", time::about(self.latest - first)), remarks);
+        self.latest = self.latest.max(nanos);
+        if form == Form::Number && self.wanted.contains(&nanos) {
+            self.check_length(nanos, line, remarks);
         }
         Ok(nanos)
+    }
+
+    /// Warns if the row at `nanos` makes the log too long to be in the right unit.
+    #[inline]
+    fn check_length(&mut self, nanos: Nanos, line: u64, remarks: &mut Remarks) {
+        let (first, latest) =
+            self.extent.map_or((nanos, nanos), |(first, latest)| (first, latest.max(nanos)));
+        self.extent = Some((first, latest));
+        self.rows += 1;
+        let length = latest - first;
+        // Microseconds since boot show by their first step, long before their deadlines could be taken.
+        let is_sparse = first > LONGEST_LIKELY_LOG / 3 && length > self.rows * LONGEST_LIKELY_STEP;
+        let is_long = is_sparse || length > LONGEST_LIKELY_LOG || first > LIKELY_DATES.end;
+        // A leap to a date after some likely steps is a clock that was set.
+        let is_dated = LIKELY_DATES.contains(&latest) && (LIKELY_DATES.contains(&first) || self.rows > 2);
+        if is_long && !is_dated && length > 0 {
+            self.doubt(&format!("{} by line {line}", time::about(length)), remarks);
+        }
     }
 
     /// A step back of over 12 hours is one forward, and a straggler from before midnight stays there.
@@ -156,12 +188,12 @@ impl TimeColumn {
 
     /// Call it once reading is over.
     pub fn close(&mut self, remarks: &mut Remarks) {
-        if let Some((Form::Number, first)) = self.first
+        if let Some((first, latest)) = self.extent
             && self.rows > 2
             && let least = SHORTEST_LIKELY_STEP * if SERIAL_DATES.contains(&first) { 90 } else { 1 }
-            && self.latest - first < (self.rows - 1) * least
+            && latest - first < (self.rows - 1) * least
         {
-            self.doubt(&format!("only {} in {} rows", time::about(self.latest - first), self.rows), remarks);
+            self.doubt(&format!("only {} in {} rows", time::about(latest - first), self.rows), remarks);
         }
     }
 

@@ -332,8 +332,10 @@ impl<'a> Table<'a> {
         if let Clock::Column(times) = &mut self.clock {
             let text = cell.bytes(self.records.record());
             row.nanos = match text.is_ascii() {
-                true => times.read(text, self.records.line, &mut self.remarks)?,
-                false => times.read(plain(text).as_bytes(), self.records.line, &mut self.remarks)?,
+                true => times.read(text, self.records.line, self.options, &mut self.remarks)?,
+                false => {
+                    times.read(plain(text).as_bytes(), self.records.line, self.options, &mut self.remarks)?
+                }
             };
         }
         Ok(())

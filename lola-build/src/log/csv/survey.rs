@@ -113,8 +113,9 @@ pub fn times(
             .cells
             .get(time.index)
             .filter(|_| records.cells.len() >= header.names.len().min(time.index + 2));
-        let nanos =
-            cell.and_then(|cell| time.read(cell.bytes(records.record()), records.line, &mut unheard).ok());
+        let nanos = cell.and_then(|cell| {
+            time.read(cell.bytes(records.record()), records.line, options, &mut unheard).ok()
+        });
         if let Some((nanos, (form, _))) = nanos.and_then(|nanos| nanos.try_into().ok()).zip(time.first) {
             if !notation.get_or_insert((form, time.unit)).0.is_comparable(form) {
                 return false;
@@ -147,9 +148,9 @@ pub fn survey(input: Input, options: &Options, most_rows: u64) -> Result<TopicIn
             Peeked::Record => {
                 let cells = || records.cells.iter().map(|cell| cell.bytes(records.record()));
                 columns.iter_mut().zip(cells()).for_each(|(column, text)| column.add(text));
-                let nanos = time
-                    .as_mut()
-                    .and_then(|time| time.read(cells().nth(time.index)?, records.line, &mut remarks).ok());
+                let nanos = time.as_mut().and_then(|time| {
+                    time.read(cells().nth(time.index)?, records.line, options, &mut remarks).ok()
+                });
                 tally.add(nanos.and_then(|nanos| nanos.try_into().ok()).unwrap_or(tally.latest));
             }
         }

@@ -50,15 +50,14 @@ impl Tail<'_> {
         if self.written == 0 {
             return Some(Ending::Padding(self.bytes));
         }
+        let frame = format.frame(self.head).filter(|&(_, trust)| trust != Trust::Doubtful);
+        let unfinished_length =
+            frame.map(|(length, _)| length as u64).filter(|&length| length > self.written);
         let written_head = usize::try_from(self.written).ok().and_then(|count| self.head.get(..count));
-        if written_head.is_some_and(|head| format.is_cut_head(head)) {
-            return Some(Ending::Cut);
-        }
-        let (length, _) = format.frame(self.head).filter(|&(_, trust)| trust != Trust::Doubtful)?;
-        match length as u64 {
-            length if length <= self.written => None,
-            length if length <= self.bytes => Some(Ending::FilledUp),
-            _ => Some(Ending::Cut),
+        match unfinished_length {
+            Some(length) if length <= self.bytes => Some(Ending::FilledUp),
+            Some(_) => Some(Ending::Cut),
+            None => written_head.is_some_and(|head| format.is_cut_head(head)).then_some(Ending::Cut),
         }
     }
 }

@@ -4,78 +4,11 @@
 
 use super::parts::{LONG_SILENCE, Part, parts};
 use super::recorder::{Recorder, Series};
-use super::{SECOND, SLACK, Span};
+use super::{Edge, LEAST_MESSAGES_IN_STEP, LEAST_USUAL_MESSAGES, Span, UNUSUAL_STEPS};
 use std::collections::BTreeSet;
 
-/// A sample that was taken this long before logging began is still fresh.
-const FRESH: i64 = SECOND / 50;
-/// So many topics show when logging began, by when most of them start.
-const LEAST_TOPICS_TO_AGREE: usize = 8;
-/// A topic whose mean step is no longer than this shows that logging is under way.
-const FAST_STEP: i64 = SECOND / 20;
-/// A log with fewer messages does not show what is usual for it.
-const LEAST_USUAL_MESSAGES: u64 = 20;
-/// A gap is unusual if it is so many times a topic's mean step.
-const UNUSUAL_STEPS: i64 = 20;
-const MOST_STRAY_MESSAGES: u64 = 16;
-
-/// The earliest stamp to believe, if logging began at `began`.
-pub fn earliest_fresh(began: i64) -> i64 {
-    began.saturating_sub(FRESH)
-}
-
-/// When logging began, if that is known and the stamps bear it out.
-pub fn beginning(recorder: &Recorder) -> Option<i64> {
-    let stated = recorder.began.filter(|&began| began > 0);
-    if stated.is_none() && !recorder.is_tables {
-        return None;
-    }
-    let began = stated.max(usual_first_stamp(recorder, stated.map_or(i64::MIN, earliest_fresh)))?;
-    let fresh = earliest_fresh(began);
-    // A logger starts with the latest sample of each topic, however old. So it is the second that tells.
-    let mut early = 0;
-    let mut punctual = 0;
-    for series in recorder.series.iter().filter(|series| is_running(series)) {
-        match series.second {
-            Some(second) if second >= fresh => {
-                punctual += u32::from(second.saturating_sub(began) <= LONG_SILENCE)
-            }
-            _ => early += u32::from(recorder.is_tables || series.span.end >= fresh.saturating_sub(SLACK)),
-        }
-    }
-    let most_early = if recorder.is_tables { 0 } else { punctual };
-    (punctual > 0 && early <= most_early).then_some(began)
-}
-
-fn is_running(series: &Series) -> bool {
-    series.advances() && series.count > 2
-}
-
-/// When the logger wrote its first sample of each topic. On a slow card, that is well after the time in the header.
-fn usual_first_stamp(recorder: &Recorder, earliest: i64) -> Option<i64> {
-    let running = recorder.series.iter().filter(|series| is_running(series));
-    let under_way = running.filter_map(|series| series.second).filter(|&second| second >= earliest).min()?;
-    let has_fast_topic = recorder.series.iter().any(|other| {
-        is_running(other)
-            && other.span.length() / other.count as i64 <= FAST_STEP
-            && other.span.start <= under_way.saturating_add(FAST_STEP)
-    });
-    let mut seen = BTreeSet::new();
-    let firsts = recorder.series.iter().filter(|series| seen.insert(series.topic));
-    let mut stamps: Vec<i64> =
-        firsts.map(|series| series.first.nanos).filter(|&first| first <= under_way).collect();
-    stamps.sort_unstable();
-    (has_fast_topic && stamps.len() >= LEAST_TOPICS_TO_AGREE).then(|| stamps[stamps.len() * 3 / 4])
-}
-
-/// Whether the log starts so long after 0 that a stamp of 0 was never set.
-pub fn is_zero_unset(all: &[Series]) -> bool {
-    let others = || all.iter().filter(|series| !series.is_zero());
-    let Some(start) = others().map(|series| series.span.start).min() else { return false };
-    let steps: u64 = others().map(|series| series.count - 1).sum();
-    let length = others().map(|series| series.span.length()).fold(0, i64::saturating_add);
-    steps >= LEAST_USUAL_MESSAGES && start > SLACK && start / UNUSUAL_STEPS > length / steps as i64
-}
+/// Only so many parts at each end can be strays.
+const MOST_STRAY_PARTS: usize = 16;
 
 /// Stops believing the stray parts at both ends of the log.
 pub fn doubt_strays(recorder: &Recorder, began: Option<i64>, is_believed: &mut [bool]) {
@@ -89,7 +22,7 @@ pub fn doubt_strays(recorder: &Recorder, began: Option<i64>, is_believed: &mut [
     }
     let Some(main) = (0..parts.len()).rev().max_by_key(|&index| parts[index].weight()) else { return };
     let is_stray = |strays: &[Part], rest: &[Part], edge| {
-        strays.len() as u64 <= MOST_STRAY_MESSAGES && are_strays(all, strays, rest, edge)
+        strays.len() <= MOST_STRAY_PARTS && !Gap::new(all, strays, rest, edge).is_outage()
     };
     let end = (main + 1..parts.len()).find(|&end| is_stray(&parts[end..], &parts[..end], Edge::End));
     let (parts, late) = parts.split_at(end.unwrap_or(parts.len()));
@@ -121,37 +54,100 @@ fn foreign_files(all: &[Series], parts: &[Part]) -> Vec<bool> {
     parts.iter().map(is_foreign).collect()
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Edge {
-    Start,
-    End,
+/// The parts on one side of a gap.
+struct Side<'a> {
+    all: &'a [Series],
+    parts: &'a [Part],
+    span: Span,
 }
 
-/// Whether the parts at an edge are too few messages, too far from the rest of the log, to be believed.
-fn are_strays(all: &[Series], strays: &[Part], rest: &[Part], edge: Edge) -> bool {
-    let span_of = |parts: &[Part]| parts.iter().map(|part| part.span).reduce(Span::join);
-    let (Some(stray_span), Some(span)) = (span_of(strays), span_of(rest)) else { return false };
-    let gap = stray_span.distance(span);
-    let messages: u64 = strays.iter().map(|part| part.messages).sum();
-    let topics: BTreeSet<usize> = strays.iter().flat_map(|part| &part.topics).copied().collect();
-    let usual = || rest.iter().flat_map(|part| &part.series).map(|&number| &all[number]);
-    let is_gap_unusual_for = |topic: &usize| {
-        let count: u64 = usual().filter(|series| series.topic == *topic).map(|series| series.count).sum();
-        count < 2 || gap / UNUSUAL_STEPS > span.length() / count as i64
-    };
-    if usual().map(|series| series.count).sum::<u64>() < LEAST_USUAL_MESSAGES
-        || !topics.iter().all(is_gap_unusual_for)
-    {
-        return false;
+impl<'a> Side<'a> {
+    fn new(all: &'a [Series], parts: &'a [Part]) -> Self {
+        let span = parts.iter().map(|part| part.span).reduce(Span::join).unwrap_or(Span::at(0));
+        Self { all, parts, span }
     }
-    let witnesses: BTreeSet<usize> = rest.iter().flat_map(|part| &part.witnesses).copied().collect();
-    let is_longer_than_log = gap > span.length();
-    if witnesses.is_subset(&topics) && witnesses.len() < 2 {
-        return messages == 1 && is_longer_than_log;
+
+    fn topics(&self) -> BTreeSet<usize> {
+        self.parts.iter().flat_map(|part| &part.topics).copied().collect()
     }
-    // Topics that agree on a time after an outage confirm it. Old samples may all date from the boot.
-    let is_unconfirmed = strays.iter().all(|part| part.topics.len() == 1);
-    let is_one_of_each = messages == topics.len() as u64;
-    (is_one_of_each && (is_unconfirmed || edge == Edge::Start))
-        || (is_unconfirmed && messages <= MOST_STRAY_MESSAGES && is_longer_than_log)
+
+    fn series_of(&self, topic: usize) -> impl Iterator<Item = &Series> {
+        let series = self.parts.iter().flat_map(|part| &part.series).map(|&number| &self.all[number]);
+        series.filter(move |series| series.topic == topic)
+    }
+
+    fn messages_of(&self, topic: usize) -> u64 {
+        self.series_of(topic).map(|series| series.count).sum()
+    }
+}
+
+/// A long silence of all topics near one end of the log.
+struct Gap<'a> {
+    /// What lies between the gap and that end.
+    beyond: Side<'a>,
+    rest: Side<'a>,
+    edge: Edge,
+}
+
+impl<'a> Gap<'a> {
+    fn new(all: &'a [Series], beyond: &'a [Part], rest: &'a [Part], edge: Edge) -> Self {
+        Self { beyond: Side::new(all, beyond), rest: Side::new(all, rest), edge }
+    }
+
+    fn length(&self) -> i64 {
+        self.beyond.span.distance(self.rest.span)
+    }
+
+    /// Whether the stamps beyond it are believed. Each reason is a row of the table in docs/replay.md.
+    fn is_outage(&self) -> bool {
+        let topics = self.beyond.topics();
+        topics.iter().any(|&topic| self.clock_runs_beyond(topic) || self.is_usual_for(topic))
+            || self.is_confirmed_by_two_topics()
+            || self.is_short_in_log_of_one_topic()
+            || self.is_in_short_log()
+    }
+
+    fn clock_runs_beyond(&self, topic: usize) -> bool {
+        let span = self.beyond.series_of(topic).map(|series| series.span).reduce(Span::join);
+        let messages = self.beyond.messages_of(topic) + self.rest.messages_of(topic);
+        span.is_some_and(|span| span.length() > 0) && messages >= LEAST_MESSAGES_IN_STEP
+    }
+
+    fn is_usual_for(&self, topic: usize) -> bool {
+        let messages = self.rest.messages_of(topic);
+        if messages < 2 {
+            return false;
+        }
+        let mean_step = self.rest.span.length() / messages as i64;
+        self.length() / UNUSUAL_STEPS <= mean_step.max(self.long_step_beside(topic))
+    }
+
+    /// The topic's step next to the gap if that is a long one, as when the topic has slowed down. Otherwise 0.
+    fn long_step_beside(&self, topic: usize) -> i64 {
+        let mut nearest_first: Vec<&Series> = self.rest.series_of(topic).collect();
+        nearest_first.sort_by_key(|series| series.span.distance(self.beyond.span));
+        match nearest_first[..] {
+            [nearest, next, ..] if nearest.count == 1 => nearest.span.distance(next.span),
+            _ => 0,
+        }
+    }
+
+    /// A topic that appears only beyond the gap is no witness. Nor is any at the start, where old samples may all
+    /// date from the boot.
+    fn is_confirmed_by_two_topics(&self) -> bool {
+        let known = self.rest.topics();
+        let is_confirmed = |part: &Part| part.topics.intersection(&known).count() >= 2;
+        self.edge == Edge::End && self.beyond.parts.iter().any(is_confirmed)
+    }
+
+    fn is_short_in_log_of_one_topic(&self) -> bool {
+        let running: BTreeSet<usize> =
+            self.rest.parts.iter().flat_map(|part| &part.witnesses).copied().collect();
+        let has_one_topic = running.len() < 2 && running.is_subset(&self.beyond.topics());
+        has_one_topic && self.length() <= self.rest.span.length()
+    }
+
+    fn is_in_short_log(&self) -> bool {
+        self.rest.parts.iter().map(|part| part.messages).sum::<u64>() < LEAST_USUAL_MESSAGES
+    }
 }

@@ -122,26 +122,52 @@ impl<'a> Judge<'a> {
         chosen.map(|&number| self.series[number].count).sum()
     }
 
+    /// The `chosen` series, the most credible first.
     fn by_credibility(&self, chosen: &[usize]) -> Vec<usize> {
-        let is_at_beginning = |series: &Series| {
-            series.advances()
-                && self.began.is_some_and(|began| series.span.start.abs_diff(began) <= SLACK as u64)
-        };
         let parts = parts(self.series, chosen.iter().copied());
-        let in_order_of_time: Vec<usize> = parts.iter().flat_map(|part| &part.series).copied().collect();
-        let middle = in_order_of_time.get(chosen.len().saturating_sub(1) / 2);
-        let middle = middle.map_or(0, |&number| self.series[number].span.start);
+        let median_start = self.median_start(chosen);
         let mut ranked = Vec::new();
         for part in &parts {
-            let has_beginning = part.series.iter().any(|&number| is_at_beginning(&self.series[number]));
+            let is_on_stated_clock = part.series.iter().any(|&number| self.starts_with_logging(number));
             for &number in &part.series {
                 let series = &self.series[number];
-                let own_weight = (is_at_beginning(series), series.advances(), series.count);
-                let nearness = Reverse(series.span.start.abs_diff(middle));
-                ranked.push((Reverse((has_beginning, part.weight(), own_weight, nearness)), number));
+                let credibility = Credibility {
+                    is_on_stated_clock,
+                    weight_of_part: part.weight(),
+                    starts_with_logging: self.starts_with_logging(number),
+                    advances: series.advances(),
+                    messages: series.count,
+                    nearness_to_median: Reverse(series.span.start.abs_diff(median_start)),
+                };
+                ranked.push((Reverse(credibility), number));
             }
         }
         ranked.sort_unstable();
         ranked.into_iter().map(|(_, number)| number).collect()
     }
+
+    fn starts_with_logging(&self, number: usize) -> bool {
+        let series = &self.series[number];
+        let is_near = |began: i64| series.span.start.abs_diff(began) <= SLACK.unsigned_abs();
+        series.advances() && self.began.is_some_and(is_near)
+    }
+
+    fn median_start(&self, chosen: &[usize]) -> i64 {
+        let mut starts: Vec<i64> = chosen.iter().map(|&number| self.series[number].span.start).collect();
+        starts.sort_unstable();
+        starts.get(starts.len().saturating_sub(1) / 2).copied().unwrap_or(0)
+    }
+}
+
+/// What speaks for a series. An earlier field outweighs all later ones.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Credibility {
+    /// Its part of the log is on the clock that a ULog's header names.
+    is_on_stated_clock: bool,
+    /// Above all, how many topics share its clock.
+    weight_of_part: (usize, bool, u64),
+    starts_with_logging: bool,
+    advances: bool,
+    messages: u64,
+    nearness_to_median: Reverse<u64>,
 }

@@ -6,7 +6,7 @@ use super::{SLACK, Span};
 const SERIES_BETWEEN_DOUBLINGS: usize = 1 << 14;
 /// When there are so many marks, half of them go.
 const MOST_MARKS: usize = 1 << 17;
-/// The high bits of a position number its recording.
+/// The high bits of a position number its source.
 pub(super) const POSITION_BITS: u32 = 40;
 
 /// Says of a message where it was in the log, so that its time can be corrected later.
@@ -100,10 +100,15 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// The CSV files together are the recording 0, and native files count from 1.
-    pub fn new(number: usize) -> Self {
+    /// For all CSV files together, which are the source 0.
+    pub fn for_tables() -> Self {
+        Self { is_tables: true, ..Self::for_file(0) }
+    }
+
+    /// For one file. The native files of a log are its sources from 1 on.
+    pub fn for_file(number: usize) -> Self {
         Self {
-            is_tables: number == 0,
+            is_tables: false,
             topics: Vec::new(),
             series: Vec::new(),
             marks: Vec::new(),

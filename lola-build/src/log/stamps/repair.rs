@@ -1,7 +1,7 @@
 //! Gives each event with a bad stamp the time of its place in the file.
 
 use super::recorder::POSITION_BITS;
-use super::{Recording, Tag};
+use super::{Tag, Verdict};
 use crate::ir::Word;
 use crate::log::sorter::Sorter;
 use std::collections::BTreeMap;
@@ -19,7 +19,7 @@ pub struct Moved {
     pub time: i64,
 }
 
-/// By the number of the recording and that of the topic.
+/// By the number of the source and that of the topic.
 pub type ByTopic<T> = BTreeMap<(usize, Option<usize>), T>;
 
 struct Waiting {
@@ -50,18 +50,18 @@ impl Queue {
     }
 }
 
-/// Returns the same events with good times, and what was moved of each topic. `recordings` are by number.
-pub fn repair(events: Sorter, recordings: &[&Recording]) -> io::Result<(Sorter, ByTopic<Moved>)> {
+/// Returns the same events with good times, and what was moved of each topic. `verdicts` are by number.
+pub fn repair(events: Sorter, verdicts: &[&Verdict]) -> io::Result<(Sorter, ByTopic<Moved>)> {
     let mut in_file_order = in_file_order(events)?.finish()?;
     let mut repaired = Sorter::default();
     let mut queues: ByTopic<Queue> = BTreeMap::new();
     let mut values = Vec::new();
-    while let Some((position, swapped)) = in_file_order.next_whole(&mut values)? {
-        let (stamp, tag) = swap(position, swapped);
+    while let Some((_, tag)) = in_file_order.next_whole(&mut values)? {
+        let stamp = values.pop().map_or(0, |(word, _)| word as i64);
         let number = (tag.position >> POSITION_BITS) as usize;
-        let recording = recordings[number];
-        let queue = queues.entry((number, recording.topic_of(tag))).or_default();
-        match recording.correction(tag, stamp) {
+        let verdict = verdicts[number];
+        let queue = queues.entry((number, verdict.topic_of(tag))).or_default();
+        match verdict.correction(tag, stamp) {
             Some(time) => {
                 if queue.waiting.len() == MOST_WAITING {
                     queue.release(i64::MAX, &mut repaired)?;
@@ -82,18 +82,14 @@ pub fn repair(events: Sorter, recordings: &[&Recording]) -> io::Result<(Sorter, 
     Ok((repaired, moved.collect()))
 }
 
+/// Sorts the events by their position. The stamp of each goes along as one more value, its last.
 fn in_file_order(events: Sorter) -> io::Result<Sorter> {
     let mut by_time = events.finish()?;
     let mut by_position = Sorter::default();
     let mut values = Vec::new();
-    while let Some((nanos, tag)) = by_time.next_whole(&mut values)? {
-        let (position, swapped) = swap(nanos, tag);
-        by_position.add(position, swapped, &values)?;
+    while let Some((stamp, tag)) = by_time.next_whole(&mut values)? {
+        values.push((stamp as Word, 0));
+        by_position.add(tag.position as i64, tag, &values)?;
     }
     Ok(by_position)
-}
-
-/// Exchanges an event's time with its position, so that a sorter sorts by the other.
-fn swap(key: i64, tag: Tag) -> (i64, Tag) {
-    (tag.position as i64, Tag { position: key as u64, ..tag })
 }

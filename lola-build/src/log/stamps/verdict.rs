@@ -1,12 +1,12 @@
 //! The verdict on the stamps of one native file, or of all CSV files together.
 
 use super::recorder::{Mark, Recorder, Series, Tag};
-use super::{SLACK, Span, edges, order};
+use super::{LEAST_MESSAGES_IN_STEP, SLACK, Span, beginning, edges, order};
 
 /// At most so many messages in a row are taken for an accident when their stamps lie within the log.
 const MOST_ACCIDENTAL_MESSAGES: u64 = 16;
 
-pub struct Recording {
+pub struct Verdict {
     is_tables: bool,
     /// `None` if no message has a stamp.
     pub span: Option<Span>,
@@ -29,6 +29,10 @@ pub struct TopicSpan {
     pub good: Option<Span>,
     /// Whether some of its stamps are bad.
     pub has_bad: bool,
+    /// Whether that is for another reason than a first sample from before logging began, which is ordinary.
+    pub has_unusual_bad: bool,
+    /// Whether it has stamps that are believed although they are out of order.
+    pub has_late: bool,
     earliest: Option<i64>,
 }
 
@@ -38,20 +42,21 @@ pub struct Piece {
     pub span: Span,
     /// How many of them an input reads.
     pub events: u64,
+    pub messages: u64,
 }
 
 impl Recorder {
-    pub fn believe_all(mut self) -> Recording {
+    pub fn believe_all(mut self) -> Verdict {
         let span = self.series.iter().map(|series| series.span).reduce(Span::join);
         let is_bad = vec![false; self.series.len()];
         self.unstamped = None;
-        Recording::new(self, span, is_bad)
+        Verdict::new(self, span, is_bad, None)
     }
 
-    pub fn judge(self) -> Recording {
-        let began = edges::beginning(&self);
-        let fresh = began.map_or(i64::MIN, edges::earliest_fresh);
-        let is_zero_unset = edges::is_zero_unset(&self.series);
+    pub fn judge(self) -> Verdict {
+        let began = beginning::beginning(&self);
+        let fresh = began.map_or(i64::MIN, beginning::earliest_fresh);
+        let is_zero_unset = beginning::is_zero_unset(&self.series);
         let is_candidate = |series: &Series| series.span.end >= fresh && !(is_zero_unset && series.is_zero());
         let candidates: Vec<usize> =
             (0..self.series.len()).filter(|&number| is_candidate(&self.series[number])).collect();
@@ -65,25 +70,34 @@ impl Recorder {
             Span { start: start.min(series.span.end), end: series.span.end }
         });
         let Some(span) = fresh_spans.reduce(Span::join) else { return self.believe_all() };
-        let is_bad = self.bad_series(span, &is_believed);
         let mut clock: Vec<Mark> =
             self.series.iter().flat_map(|series| [series.first, series.last]).collect();
         clock.extend(&self.marks);
-        let mut recording = Recording::new(self, Some(span), is_bad);
-        if recording.needs_repair() {
-            clock.retain(|mark| is_believed[mark.series as usize] && span.contains(mark.nanos));
-            clock.sort_by_key(|mark| mark.position);
-            recording.clock = clock;
+        clock.retain(|mark| is_believed[mark.series as usize] && span.contains(mark.nanos));
+        clock.sort_by_key(|mark| mark.position);
+        let is_bad = self.bad_series(span, &is_believed, &clock);
+        let mut verdict = Verdict::new(self, Some(span), is_bad, began);
+        for (number, series) in verdict.series.iter().enumerate() {
+            verdict.topics[series.topic].has_late |= !is_believed[number] && !verdict.is_bad[number];
         }
-        recording
+        if verdict.needs_repair() {
+            verdict.clock = clock;
+        }
+        verdict
     }
 
     /// A doubted stamp within the span may belong to a message that was only written late, and then it stands.
-    fn bad_series(&self, span: Span, is_believed: &[bool]) -> Vec<bool> {
+    fn bad_series(&self, span: Span, is_believed: &[bool], clock: &[Mark]) -> Vec<bool> {
         let mut has_believed = vec![false; self.topics.len()];
         let mut leaves_span = vec![false; self.topics.len()];
         let wide = Span { start: span.start.saturating_sub(SLACK), end: span.end.saturating_add(SLACK) };
+        let mut latest_believed = vec![i64::MIN; self.topics.len()];
+        let mut goes_back = Vec::new();
         for (series, &is_believed) in self.series.iter().zip(is_believed) {
+            goes_back.push(series.span.end.saturating_add(SLACK) < latest_believed[series.topic]);
+            if is_believed {
+                latest_believed[series.topic] = series.last.nanos;
+            }
             has_believed[series.topic] |= is_believed;
             leaves_span[series.topic] |= !wide.covers(series.span);
         }
@@ -97,17 +111,29 @@ impl Recorder {
             let is_on_other_clock = !has_believed[series.topic] && leaves_span[series.topic];
             let is_stuck = series.is_zero() || (series.count > 1 && !series.advances());
             // No message is written before its time.
+            let is_ahead_of_topic = series.span.start > next_believed[series.topic];
+            let is_ahead_of_file = !self.is_tables && is_ahead_of_its_place(series, clock);
             let is_ahead =
-                series.count <= MOST_ACCIDENTAL_MESSAGES && series.span.start > next_believed[series.topic];
-            is_bad[number] = is_on_other_clock || is_stuck || is_ahead || span.distance(series.span) > 0;
+                series.count <= MOST_ACCIDENTAL_MESSAGES && (is_ahead_of_topic || is_ahead_of_file);
+            let is_stale = series.count < LEAST_MESSAGES_IN_STEP && goes_back[number];
+            let is_outside = span.distance(series.span) > 0;
+            is_bad[number] = is_outside || is_on_other_clock || is_stuck || is_ahead || is_stale;
         }
         is_bad
     }
 }
 
-impl Recording {
-    fn new(recorder: Recorder, span: Option<Span>, is_bad: Vec<bool>) -> Self {
-        let mut recording = Self {
+/// Whether the believed messages on both sides of a series agree on an earlier time than its own.
+fn is_ahead_of_its_place(series: &Series, clock: &[Mark]) -> bool {
+    let (before, after) = clock.split_at(clock.partition_point(|mark| mark.position < series.first.position));
+    let (Some(before), Some(after)) = (before.last(), after.first()) else { return false };
+    let latest = after.nanos.saturating_add(SLACK);
+    before.nanos <= latest && series.first.nanos > latest
+}
+
+impl Verdict {
+    fn new(recorder: Recorder, span: Option<Span>, is_bad: Vec<bool>, began: Option<i64>) -> Self {
+        let mut verdict = Self {
             is_tables: recorder.is_tables,
             span,
             series: recorder.series,
@@ -117,17 +143,27 @@ impl Recording {
             topics: Vec::new(),
         };
         let mut topics = vec![TopicSpan::default(); recorder.topics.len()];
-        for (number, series) in recording.series.iter().enumerate() {
+        for (number, series) in verdict.series.iter().enumerate() {
             let topic = &mut topics[series.topic];
-            let good = recording.good_span(number);
+            let good = verdict.good_span(number);
             topic.is_read |= series.is_read;
+            let has_bad = good != Some(series.span);
+            let is_old_first_sample =
+                began.is_some() && topic.messages == 0 && verdict.has_one_old_stamp(series);
             topic.messages += series.count;
-            topic.has_bad |= good != Some(series.span);
+            topic.has_bad |= has_bad;
+            topic.has_unusual_bad |= has_bad && !is_old_first_sample;
             topic.good = topic.good.into_iter().chain(good).reduce(Span::join);
             topic.earliest = topic.earliest.into_iter().chain([series.span.start]).min();
         }
-        recording.topics = topics;
-        recording
+        verdict.topics = topics;
+        verdict
+    }
+
+    /// Whether the first stamp of a series is before the span, and no other stamp is.
+    fn has_one_old_stamp(&self, series: &Series) -> bool {
+        let is_old = |nanos: i64| self.span.is_some_and(|span| nanos < span.start);
+        is_old(series.first.nanos) && !(series.advances() && series.second.is_some_and(is_old))
     }
 
     fn good_span(&self, number: usize) -> Option<Span> {
@@ -142,6 +178,7 @@ impl Recording {
             Some(Piece {
                 span: self.good_span(number)?,
                 events: if series.is_read { series.count } else { 0 },
+                messages: series.count,
             })
         })
     }
