@@ -46,7 +46,7 @@ enum Clock {
     Unneeded,
     /// The header may yet turn out to be a title.
     Undecided,
-    Column(TimeColumn),
+    Column(Box<TimeColumn>),
     /// When they arrive on a pipe, since this moment.
     Wall(Instant),
 }
@@ -183,7 +183,12 @@ impl<'a> Table<'a> {
         self.clock = match (column, self.records.text.bytes.as_pipe().filter(|_| self.may_use_wall_clock)) {
             (Some(column), _) => {
                 self.widths.needed = self.widths.needed.max(column + 1);
-                Clock::Column(TimeColumn::new(&self.header, column, given.is_none(), self.options.time_unit))
+                Clock::Column(Box::new(TimeColumn::new(
+                    &self.header,
+                    column,
+                    given.is_none(),
+                    self.options.time_unit,
+                )))
             }
             (None, Some(pipe)) => {
                 self.remarks.note(
