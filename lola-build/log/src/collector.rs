@@ -6,7 +6,7 @@
 use crate::error::{Problem, Result};
 use crate::query::Request;
 use crate::sorter::{Sorted, Sorter, Tag};
-use crate::stamps::{self, ByTopic, Moved, Recorder, Recording};
+use crate::stamps::{self, ByTopic, Moved, Recorder, Verdict};
 use crate::value::Word;
 use crate::wording::{listed, option_value, shown};
 
@@ -64,7 +64,7 @@ impl<'a> Collector<'a> {
             candidates,
             sorter: Sorter::default(),
             events: 0,
-            stamps: Recorder::new(1),
+            stamps: Recorder::for_file(1),
         }
     }
 
@@ -109,9 +109,8 @@ impl<'a> Collector<'a> {
     }
 
     /// Gives the events with bad stamps the times of their places.
-    pub fn repair(&mut self, recordings: &[&Recording]) -> Result<ByTopic<Moved>> {
-        let (sorter, moved) =
-            stamps::repair(std::mem::take(&mut self.sorter), recordings).map_err(no_room)?;
+    pub fn repair(&mut self, verdicts: &[&Verdict]) -> Result<ByTopic<Moved>> {
+        let (sorter, moved) = stamps::repair(std::mem::take(&mut self.sorter), verdicts).map_err(no_room)?;
         self.sorter = sorter;
         Ok(moved)
     }

@@ -61,6 +61,7 @@ mod merged;
 mod native;
 mod number;
 mod options;
+mod outskirts;
 mod query;
 mod remarks;
 mod row;

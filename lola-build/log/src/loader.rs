@@ -1,7 +1,7 @@
 //! Reads native logs and several files to their end, and prepares their events for merging.
 
 use crate::collector::{Collector, Fit, LACKING};
-use crate::coverage::{self, Files, Recorded};
+use crate::coverage::{self, Files, JudgedSource};
 use crate::csv::{self, CsvReader};
 use crate::error::{Error, Problem, Result};
 use crate::file::{LogFile, NativeFormat};
@@ -11,11 +11,11 @@ use crate::options::{Options, SpanOf};
 use crate::query::{Mode, Period, Query};
 use crate::remarks::{Remark, Remarks};
 use crate::row::{Next, Row};
-use crate::stamps::{Moved, Recorder, Recording};
+use crate::stamps::{Moved, Recorder, Verdict};
 use crate::time::{self, Form, Unit};
 use crate::topic::Tally;
 use crate::wording::{counted, listed, shown};
-use crate::{flights, listing, timeline};
+use crate::{flights, listing, outskirts, timeline};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
@@ -25,7 +25,7 @@ pub struct Loader<'a> {
     options: &'a Options,
     catalog: Catalog<'a>,
     /// The native files that are read.
-    recorded: Vec<Recorded>,
+    sources: Vec<JudgedSource>,
     csv_files: CsvFiles,
     /// How the first file writes times.
     notation: Option<(Form, Unit)>,
@@ -55,7 +55,7 @@ impl CsvFiles {
     }
 }
 
-fn judged(stamps: Recorder, options: &Options) -> Recording {
+fn judged(stamps: Recorder, options: &Options) -> Verdict {
     if options.keep_stamps { stamps.believe_all() } else { stamps.judge() }
 }
 
@@ -64,7 +64,7 @@ impl<'a> Loader<'a> {
         let csv_files = CsvFiles {
             paths: Vec::new(),
             unread: Vec::new(),
-            stamps: Recorder::new(0),
+            stamps: Recorder::for_csv(),
             names: Vec::new(),
             topics: Vec::new(),
             tallies: Vec::new(),
@@ -73,7 +73,7 @@ impl<'a> Loader<'a> {
             query,
             options,
             catalog: Catalog::new(Some(Selection::new(Collector::new(&query.requests), options))),
-            recorded: Vec::new(),
+            sources: Vec::new(),
             csv_files,
             notation: None,
             remarks: Remarks::new(name),
@@ -101,9 +101,9 @@ impl<'a> Loader<'a> {
         native::read(file, format, &mut self.catalog, progress)?
             .append_to(&mut self.remarks.ready, &mut self.damage);
         if let Some(collector) = self.catalog.collector() {
-            let stamps = std::mem::replace(&mut collector.stamps, Recorder::new(self.recorded.len() + 2));
-            self.recorded.push(Recorded {
-                recording: judged(stamps, self.options),
+            let stamps = std::mem::replace(&mut collector.stamps, Recorder::for_file(self.sources.len() + 2));
+            self.sources.push(JudgedSource {
+                verdict: judged(stamps, self.options),
                 labels: self.catalog.tallies().map(|(label, _)| label.to_owned()).collect(),
                 files: if format == NativeFormat::Mcap { Files::Bag(name) } else { Files::Flight(name) },
             });
@@ -259,26 +259,27 @@ impl<'a> Loader<'a> {
         if spans_log {
             self.add_unread_times();
         }
-        let Self { query, options, catalog, mut recorded, csv_files, notation, mut remarks, mut damage } =
-            self;
+        let Self { query, options, catalog, mut sources, csv_files, notation, mut remarks, damage } = self;
         let notation = notation.unwrap_or((Form::Count, Unit::SECONDS));
         let native_tallies = catalog.tallies().map(|(label, tally)| (label.to_owned(), *tally));
         let tallies: Vec<_> =
             native_tallies.chain(csv_files.topics.iter().cloned().zip(csv_files.tallies)).collect();
         let mut collector = catalog.into_collector().unwrap_or_else(|| Collector::new(&[]));
-        let recording = judged(csv_files.stamps, options);
-        recorded
-            .insert(0, Recorded { recording, labels: csv_files.topics, files: Files::Csv(csv_files.names) });
+        let verdict = judged(csv_files.stamps, options);
+        sources.insert(
+            0,
+            JudgedSource { verdict, labels: csv_files.topics, files: Files::Csv(csv_files.names) },
+        );
         if !options.allow_overlap {
             flights::check_one_flight(
-                recorded.iter().flat_map(Recorded::file_spans).collect(),
+                sources.iter().flat_map(JudgedSource::file_spans).collect(),
                 &mut remarks,
             )?;
         }
 
         let is_chosen = |label: &str| chosen.iter().any(|&slot| collector.slots[slot].topic == label);
         let tallies: Vec<_> = tallies.into_iter().filter(|(label, _)| is_chosen(label)).collect();
-        let moved = repair(&mut collector, &recorded, &mut remarks)?;
+        let moved = repair(&mut collector, &sources, &mut remarks)?;
         // Each bad stamp explains one step back.
         let unexplained =
             |(label, tally): &&(String, Tally)| tally.steps_back > *moved.get(label).unwrap_or(&0);
@@ -286,9 +287,10 @@ impl<'a> Loader<'a> {
             .ready
             .extend(tallies.iter().filter(unexplained).map(|(label, tally)| steps_back(label, tally)));
 
-        let mut pieces = coverage::pieces(&recorded, &mut remarks);
+        coverage::note_late_messages(&sources, &mut remarks);
+        let mut pieces = coverage::pieces(&sources, &mut remarks);
         if spans_log {
-            coverage::note_unread_bad_stamps(&recorded, &mut remarks);
+            coverage::note_unread_bad_stamps(&sources, &mut remarks);
         } else {
             pieces.retain(|piece| piece.events > 0);
         }
@@ -300,7 +302,11 @@ impl<'a> Loader<'a> {
         let period = if let Mode::Events { period } = query.mode { period } else { None };
         let period_in_gaps = period.filter(|period| period.is_permanent || csv_files.paths.is_empty());
         let longest_gap = period_in_gaps.map_or(i64::MAX, |period| longest_gap(period, options));
-        let part = choose_part(pieces, longest_gap, start, end, &mut remarks, &mut damage);
+        let part = choose_part(pieces.clone(), longest_gap, start, end, &mut remarks);
+        if period.is_some() {
+            pieces.retain(|piece| part.admitted.covers(piece.span));
+            outskirts::remarks(pieces, notation.0, options).iter().for_each(|text| remarks.note(text));
+        }
         let log_span = part.span.filter(|_| spans_log);
 
         let silent: Vec<usize> =
@@ -317,6 +323,7 @@ impl<'a> Loader<'a> {
             event_count: collector.events,
             events: collector.into_events(chosen)?,
             admitted: part.admitted,
+            skipped: part.skipped,
             log_span,
             silent,
             is_timed: query.is_timed(),
@@ -336,16 +343,16 @@ fn longest_gap(period: Period, options: &Options) -> i64 {
 /// Corrects the times of events with bad stamps, and returns their number in each topic.
 fn repair(
     collector: &mut Collector,
-    recorded: &[Recorded],
+    sources: &[JudgedSource],
     remarks: &mut Remarks,
 ) -> Result<BTreeMap<String, u64>> {
-    let recordings: Vec<&Recording> = recorded.iter().map(|each| &each.recording).collect();
+    let verdicts: Vec<&Verdict> = sources.iter().map(|each| &each.verdict).collect();
     let mut by_label = BTreeMap::new();
-    if recordings.iter().any(|recording| recording.needs_repair()) {
-        for ((number, topic), moved) in collector.repair(&recordings)? {
+    if verdicts.iter().any(|verdict| verdict.needs_repair()) {
+        for ((number, topic), moved) in collector.repair(&verdicts)? {
             let Some(topic) = topic else { continue };
             by_label
-                .entry(&recorded[number].labels[topic])
+                .entry(&sources[number].labels[topic])
                 .and_modify(|all: &mut Moved| all.count += moved.count)
                 .or_insert(moved);
         }

@@ -12,7 +12,7 @@ use crate::query::Query;
 use crate::remarks::{Remark, Remarks};
 use crate::row::{Next, Row};
 use crate::time::{self, Nanos};
-use crate::timeline::{Admission, Stop, Timeline};
+use crate::timeline::{Admission, Order, Stop, Timeline};
 use crate::value::{Value, Word};
 use crate::wording::{counted, shown};
 use std::path::Path;
@@ -134,6 +134,11 @@ impl<'a> Log<'a> {
             Source::Csv(_) => (None, &[][..]),
             Source::Merged(merged) => (merged.log_span, &merged.silent[..]),
         };
+        let order = match &source {
+            Source::Csv(reader) if reader.progress().is_some() => Order::File,
+            Source::Csv(_) => Order::Pipe,
+            Source::Merged(_) => Order::Sorted,
+        };
         Ok(Self {
             blanks: Blanks::new(&query.requests, silent),
             end: 0,
@@ -141,7 +146,7 @@ impl<'a> Log<'a> {
             options,
             name,
             query,
-            timeline: query.is_timed().then(|| Timeline::new(options, log_span)),
+            timeline: query.is_timed().then(|| Timeline::new(options, log_span, order)),
             held: options.hold.then(|| vec![None; query.requests.len()]),
             incomplete: None,
             row: Row::new(query.requests.len()),
@@ -154,7 +159,21 @@ impl<'a> Log<'a> {
     /// If that row cannot be read, or the log has ended and the run had nothing in it.
     #[inline]
     pub fn read(&mut self) -> Result<Next, Error> {
-        self.next_row().map_err(|problem| problem.error(&self.name))
+        self.next_row().or_else(|problem| self.excuse(problem)).map_err(|problem| problem.error(&self.name))
+    }
+
+    /// A flaw in the rows after `--end` only ends the search for more rows before it.
+    #[cold]
+    fn excuse(&mut self, problem: Box<Problem>) -> Result<Next> {
+        if !self.timeline.as_ref().is_some_and(Timeline::is_past_end) {
+            return Err(problem);
+        }
+        let next = self.finish(Stop::EndOption)?;
+        let line = self.row.location.line;
+        self.source
+            .remarks()
+            .note(format!("the file cannot be read beyond line {line}, which is after `--end`"));
+        Ok(next)
     }
 
     /// The latest row.
@@ -188,7 +207,7 @@ impl<'a> Log<'a> {
             };
             match next? {
                 Next::Row => match self.admit_row()? {
-                    Admission::Before => {}
+                    Admission::PassedOver => {}
                     Admission::Within => {
                         self.blanks.add(&self.row.values);
                         return Ok(Next::Row);
@@ -242,7 +261,7 @@ impl<'a> Log<'a> {
                 return Err(Problem::new(cause, "pass `--hold` to repeat its last value, or `--timed`"));
             }
             self.incomplete.get_or_insert((0, self.row.location.line)).0 += 1;
-            return Ok(Admission::Before);
+            return Ok(Admission::PassedOver);
         }
         if let Some((count, line)) = self.incomplete.take() {
             let rows = match line {
@@ -292,6 +311,9 @@ impl<'a> Log<'a> {
         if let Some(timeline) = &mut self.timeline {
             if !timeline.is_settled() && matches!(self.source, Source::Merged(_)) {
                 timeline.settle(self.source.notation())?;
+            }
+            if self.source.reader().is_some_and(|reader| reader.wall_clock().is_some()) {
+                timeline.trust_stamps();
             }
             self.end = timeline.finish(stop, self.source.remarks())?;
         }
@@ -351,9 +373,9 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// An error that says what was skipped, if the log is cut off or damaged.
+    /// An error that says what was skipped, if the log is cut off or damaged, or its clock was set.
     pub fn damage(&self) -> Option<Error> {
-        if let Source::Merged(merged) = &self.source { Error::of_damage(&merged.damage) } else { None }
+        if let Source::Merged(merged) = &self.source { merged.losses() } else { None }
     }
 
     /// What the user should know about how the log was read, since the last call.

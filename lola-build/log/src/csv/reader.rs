@@ -30,7 +30,7 @@ enum TimeSource {
     Unneeded,
     /// No column is chosen yet, as the header may turn out to be a title.
     Undecided,
-    Column(TimeColumn),
+    Column(Box<TimeColumn>),
     /// The time of a row is when it arrives on a pipe, counted from this moment.
     Wall(Instant),
 }
@@ -137,12 +137,12 @@ impl<'a> CsvReader<'a> {
             match (column, self.records.text.bytes.as_pipe().filter(|_| self.share == Share::AllInputs)) {
                 (Some(column), _) => {
                     self.widths.needed = self.widths.needed.max(column + 1);
-                    TimeSource::Column(TimeColumn::new(
+                    TimeSource::Column(Box::new(TimeColumn::new(
                         &self.header,
                         column,
                         given.is_none(),
                         self.options.time_unit,
-                    ))
+                    )))
                 }
                 (None, Some(pipe)) => {
                     self.remarks.note(
@@ -291,8 +291,10 @@ impl<'a> CsvReader<'a> {
         if let TimeSource::Column(times) = &mut self.clock {
             let text = cell.bytes(self.records.record());
             row.nanos = match text.is_ascii() {
-                true => times.read(text, self.records.line, &mut self.remarks)?,
-                false => times.read(plain(text).as_bytes(), self.records.line, &mut self.remarks)?,
+                true => times.read(text, self.records.line, self.options, &mut self.remarks)?,
+                false => {
+                    times.read(plain(text).as_bytes(), self.records.line, self.options, &mut self.remarks)?
+                }
             };
         }
         Ok(())
