@@ -75,8 +75,9 @@ fn group<'a>(source: &'a Source, diagnostic: &'a Diagnostic) -> Group<'a> {
         Footer::Note(text) => Level::NOTE.message(text),
         Footer::Help(text) => Level::HELP.message(text),
     });
-    let silencer =
-        diagnostic.lint.map(|lint| format!("`#[allow=\"{}\"]` silences this warning", lint.name()));
+    let silencer = diagnostic
+        .lint
+        .map(|lint| format!("`#[allow=\"{}\"]` before this declaration silences the warning", lint.name()));
     group.elements(footers).elements(silencer.map(|text| Level::NOTE.message(text)))
 }
 

@@ -11,6 +11,10 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
     let at = position(piece, error);
     let before: Vec<Token> = tokens(source, piece.span).take_while(|token| token.span.end <= at).collect();
     let read = before.last().map_or(piece.span.start, |last| last.span.end);
+    let is_annotated = before.first().is_some_and(|first| first.kind == TokenKind::Annotation);
+    let is_in_annotation = is_annotated
+        && without_annotations(before.iter().copied()).next().is_none()
+        && unclosed_bracket(&before).is_some();
     let before: Vec<Token> = without_annotations(before.into_iter()).collect();
     let mut rest = tokens(source, Span::new(read, source.text().len()));
     let found = rest
@@ -32,6 +36,9 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         _ => quoted(found.text),
     };
     let error = Diagnostic::error(found.span, format!("expected {expected}, found {shown}"));
+    if is_in_annotation {
+        return error.help("an annotation has its value in quotes, as in `#[allow=\"unused\"]`");
+    }
     advised(error, advice::at_token(&before, found, rest.next(), &expected), &before)
 }
 

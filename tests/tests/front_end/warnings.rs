@@ -65,6 +65,7 @@ fn a_time_that_meets_a_bare_number() {
         "trigger cast<Float64>(now()) > 2.5",
         "trigger now() / 2 > 500",
         "trigger a * 1ms > 500",
+        "constant tick := 1s / 1000 trigger tick * a > 500",
         "trigger delta(seen, or: 0) > 500",
         "trigger @1Hz seen.aggregate(over: 1s, using: max, or: 0) > 500",
         "constant half := 250 constant whole := 2 * half trigger now() > whole",

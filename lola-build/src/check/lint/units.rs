@@ -6,7 +6,7 @@
 use crate::check::uses::Uses;
 use crate::desugar::{Access, DeclarationId, Desugared, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Lint, Source, Span};
-use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp};
+use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp, written_duration};
 use crate::resolve::BuiltIn;
 use crate::syntax::{Literal, PrefixOp};
 use std::collections::BTreeMap;
@@ -28,6 +28,8 @@ enum Measure {
     },
     /// A number of steps or of values.
     Count,
+    /// A time that is the same at every step.
+    Duration,
     Time,
     Tuple(Vec<Measure>),
     /// An input may measure anything, and so may a ratio.
@@ -77,6 +79,7 @@ impl Measure {
     fn varying(self) -> Self {
         match self {
             Self::Bare { literal, .. } => Self::Bare { literal, size: None },
+            Self::Duration => Self::Time,
             other => other,
         }
     }
@@ -98,6 +101,11 @@ impl Measure {
                 let is_conversion = size.is_some_and(|size| size <= 1.0 / LEAST_CONVERSION);
                 if is_conversion { Self::Unknown } else { Self::Time }
             }
+            (Self::Duration, Self::Bare { .. }) | (Self::Bare { .. }, Self::Duration) => Self::Duration,
+            // `millis * 1ms` is how a number gets a unit.
+            (Self::Duration, Self::Count | Self::Unknown) | (Self::Count | Self::Unknown, Self::Duration) => {
+                Self::Time
+            }
             (Self::Time, Self::Count) | (Self::Count, Self::Time) => Self::Time,
             // A count times a number may well be nanoseconds.
             _ => Self::Unknown,
@@ -109,7 +117,7 @@ impl Measure {
             (dividend, Self::Bare { literal, size: Some(size) }) => {
                 dividend.times(Self::Bare { literal, size: Some(1.0 / size) })
             }
-            (Self::Time, Self::Count) => Self::Time,
+            (Self::Time | Self::Duration, Self::Count) => Self::Time,
             _ => Self::Unknown,
         }
     }
@@ -145,7 +153,7 @@ impl Measurer<'_> {
             ExprKind::Literal(Literal::Float(digits)) => {
                 Measure::of_number(digits.parse().unwrap_or_default(), expr.span)
             }
-            ExprKind::Literal(Literal::Duration(_)) => Measure::Time,
+            ExprKind::Literal(Literal::Duration(_)) => Measure::Duration,
             ExprKind::Name(_) | ExprKind::Parameter { .. } => self.of_target(expr),
             ExprKind::Read(read) => {
                 self.visit(read.instances.expressions());
@@ -238,12 +246,6 @@ impl Measurer<'_> {
                 self.meet(left, right);
                 Measure::Unknown
             }
-            // `millis * 1ms` is how a number gets a unit.
-            Mul if left.measure == Measure::Unknown
-                && matches!(written_right.kind, ExprKind::Literal(Literal::Duration(_))) =>
-            {
-                Measure::Time
-            }
             Mul => left.measure.times(right.measure),
             Div => left.measure.over(right.measure),
             Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Pow => Measure::Unknown,
@@ -263,8 +265,9 @@ impl Measurer<'_> {
                 Measure::Tuple(fields.collect())
             }
             (Measure::Zero, other) | (other, Measure::Zero) => other,
-            (Measure::Time, other) => self.beside_time(left.span, other, right.span),
-            (other, Measure::Time) => self.beside_time(right.span, other, left.span),
+            (Measure::Duration, Measure::Duration) => Measure::Duration,
+            (Measure::Time | Measure::Duration, other) => self.beside_time(left.span, other, right.span),
+            (other, Measure::Time | Measure::Duration) => self.beside_time(right.span, other, left.span),
             (bare @ Measure::Bare { .. }, Measure::Bare { .. }) => bare.varying(),
             (Measure::Count | Measure::Bare { .. }, Measure::Count | Measure::Bare { .. }) => Measure::Count,
             _ => Measure::Unknown,
@@ -276,7 +279,7 @@ impl Measurer<'_> {
         match other {
             Measure::Bare { literal, size } => {
                 let place = self.outside_standard_library(other_span);
-                let mut warning = time_without_unit(place, size);
+                let mut warning = time_without_unit(place, size, self.source.slice(literal));
                 if place == other_span {
                     warning = warning.label("this has no unit").also(time, "this is a time");
                     if !(place.start..place.end).contains(&literal.start) && !self.source.is_built_in(literal)
@@ -298,7 +301,9 @@ impl Measurer<'_> {
                 self.warnings.insert(place, warning);
                 Measure::Unknown
             }
-            Measure::Zero | Measure::Time | Measure::Tuple(_) | Measure::Unknown => Measure::Time,
+            Measure::Zero | Measure::Duration | Measure::Time | Measure::Tuple(_) | Measure::Unknown => {
+                Measure::Time
+            }
         }
     }
 
@@ -322,11 +327,16 @@ fn accessed(stream: Measure, access: Access) -> Measure {
     }
 }
 
-fn time_without_unit(span: Span, size: Option<f64>) -> Diagnostic {
-    let number = size.filter(|size| (1e-3..1e15).contains(size)).unwrap_or(500.0);
+/// `written` is the text of the number's first literal.
+fn time_without_unit(span: Span, size: Option<f64>, written: &str) -> Diagnostic {
+    let number = size.filter(|size| (1e-3..1e18).contains(size)).unwrap_or(500.0);
+    // So large a number was most likely meant as nanoseconds.
+    let duration = if number >= 1e6 { written_duration(number as u64) } else { format!("{number}ms") };
+    let is_float = written.contains(['.', 'e', 'E']) && written.replace('_', "").parse::<f64>().is_ok();
+    let mended = if is_float { format!("cast({duration})") } else { duration };
     Lint::TimeWithoutUnit
         .warning(span, "a time meets a bare number, which is taken as nanoseconds")
-        .help(format!("give the number its unit, as in `{number}ms` or `{number}s`; `t / 1ms` is a time `t` in milliseconds"))
+        .help(format!("give the number the unit that you mean, as in `{mended}`; `t / 1ms` is a time `t` in milliseconds"))
 }
 
 fn duration_as_count(span: Span) -> Diagnostic {
