@@ -44,6 +44,7 @@ fn filters_that_only_look_alike_are_told_apart() {
         ("once[0, 3](p)", "once[0, 2](p)"),
         ("once[0, 3](p)", "once(p)"),
         ("rise(a > 0)", "rise(b > 0)"),
+        ("once(prob(of: a > 0) > 0.5)", "once(prob(of: a > 1) > 0.5)"),
         ("since(p, a > 0)", "since(a > 0, p)"),
         ("(a + 1)[-1, 0] > 0", "(a + 2)[-1, 0] > 0"),
     ];
@@ -51,6 +52,8 @@ fn filters_that_only_look_alike_are_told_apart() {
         let text = format!("output x eval @a&b&p&f when {first} with a output y eval when {second} with x");
         assert_refused(format!("{INPUTS}{text}"), "has a filter that this stream lacks");
     }
+    let same = "eval @a when once(prob(of: a > 0) > 0.5) with";
+    analyse(&format!("{INPUTS}output x {same} a output y {same} x")).unwrap();
     // These operands have different instants.
     let text = "output x eval @p when rise(p) with 1 output y eval @a&p when rise(p) with x";
     assert_refused(format!("{INPUTS}{text}"), "has a filter that this stream lacks");

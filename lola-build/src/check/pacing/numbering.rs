@@ -4,7 +4,7 @@
 
 use super::clause::ClausePacing;
 use super::conjunct::Subformula;
-use crate::desugar::{Access, ClausePart, DeclarationId, Desugared, Expr, ExprKind};
+use crate::desugar::{Access, ClausePart, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind};
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
 use crate::syntax::{Literal, PrefixOp};
@@ -76,7 +76,14 @@ impl<'a> ValueNumbering<'a> {
     fn merge_hidden_streams(&mut self, pacings: &[Vec<ClausePacing>]) {
         let desugared = self.desugared;
         let hidden = desugared.declarations.iter().enumerate().filter_map(|(id, declaration)| {
-            let is_in_filter = declaration.owner()?.part == ClausePart::Filter;
+            let is_in_filter = match declaration.kind {
+                DeclarationKind::Hidden(owner) => owner.part == ClausePart::Filter,
+                // A helper in a value has its clause's filter, so one without a filter may be in a filter.
+                DeclarationKind::Helper(_) => {
+                    declaration.clauses.iter().all(|clause| clause.filter.is_none())
+                }
+                _ => false,
+            };
             (is_in_filter && pacings[id] != [ClausePacing::Broken]).then_some((id, declaration.value()?))
         });
         let mut hidden = Vec::from_iter(hidden);

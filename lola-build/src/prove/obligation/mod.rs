@@ -1,7 +1,7 @@
 //! The proof obligations: what the spec requires of a monitor's entry points, stated without the file's help.
 //!
 //! `untimed` and `timed` play a caller that knows only a function's contract, and require that the meaning
-//! of the spec follows. Of the file's invariant they need nothing but that it is established and direct.
+//! of the spec follows. Of the file's invariant they need nothing but that it is established and kept.
 //! `direct` is for a monitor without contracts, and runs its code.
 
 mod context;
