@@ -80,6 +80,7 @@ impl Desugarer<'_> {
             Written::Tuple(parts) => ExprKind::Tuple(self.exprs(parts, frame)?),
             Written::Prefix(op, operand) => ExprKind::Prefix(*op, Box::new(self.expr(operand, frame)?)),
             Written::Chain(first, links) => self.chain(first, links, frame)?,
+            Written::Membership(value, elements) => self.membership(value, elements, span, frame)?,
             Written::Lambda(..) => {
                 let message = "a condition on instances stands only in an aggregation over them";
                 let help = "write `s.aggregate(over_instances: all(where: id => …), using: count)`";

@@ -20,6 +20,7 @@ mod frame;
 mod function;
 mod instance;
 mod lifecycle;
+mod membership;
 mod method;
 mod mirror;
 mod operand;

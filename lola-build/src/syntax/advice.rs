@@ -39,6 +39,8 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         (_, "=") if expected.contains(":=") => "define a stream or a constant with `:=`",
         (_, ":") if first.text == "input" => "an input has a type but no definition: `input name: Int32`",
         (_, ";") => "declarations need no `;`; remove it",
+        ("in", "{") => "a list has square brackets: `x in [a, b]`",
+        (_, "not" | "!") if next == "in" => "negate the whole test: `!(x in [a, b])`",
         (_, "{" | "}" | "?") => "a choice is written `if condition then a else b`",
         (_, "−" | "–" | "—" | "‐" | "‑") => "write a minus as `-`",
         (_, "×" | "·" | "⋅") => "multiply with `*`",

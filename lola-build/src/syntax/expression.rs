@@ -38,13 +38,15 @@ impl PairReader<'_> {
     fn chain(&mut self, parts: &mut Peekable<Pairs<Rule>>, least: u8) -> Diagnosed<Expr> {
         let operand = parts.next().ok_or_else(|| self.incomplete())?;
         let is_negated = operand.as_str().starts_with('-');
-        let first = self.operand(operand)?;
+        let mut first = self.operand(operand)?;
         let mut links = Vec::new();
-        while let Some((op, precedence)) = parts.peek().and_then(|infix| operator::infix(infix.as_str()))
-            && precedence >= least
-            && let Some(infix) = parts.next()
-        {
+        while let Some(infix) = parts.next_if(|infix| operator::precedence(infix.as_str()) >= Some(least)) {
             let op_span = self.span(&infix);
+            let Some((op, precedence)) = operator::infix(infix.as_str()) else {
+                let list = parts.next().ok_or_else(|| self.incomplete())?;
+                first = self.membership(first, std::mem::take(&mut links), op_span, list)?;
+                continue;
+            };
             let operand = match op {
                 Infix::Binary(BinaryOp::Pow) if is_negated => {
                     let error =
@@ -58,9 +60,37 @@ impl PairReader<'_> {
             };
             links.push(Link { op, op_span, operand });
         }
-        let Some(last) = links.last() else { return Ok(first) };
-        let span = first.span.to(last.operand.span);
-        Ok(Expr { kind: ExprKind::Chain(Box::new(first), links), span })
+        Ok(linked(first, links))
+    }
+
+    /// Reads the operand after an `in`, which must be a list. `first` and `links` stand before that `in`.
+    fn membership(
+        &mut self,
+        first: Expr,
+        links: Vec<Link>,
+        word: Span,
+        operand: Pair<Rule>,
+    ) -> Diagnosed<Expr> {
+        // `x in [a] in [b]` nests without brackets. The level is never given back, since `first` is read already.
+        if let ExprKind::Membership(..) = first.kind {
+            self.depth += 1;
+            if self.depth > limits::NESTING {
+                return too_deep(word).into();
+            }
+        }
+        let mut parts = operand.into_inner();
+        let list = parts.next().ok_or_else(|| self.incomplete())?;
+        if list.as_rule() != Rule::list || parts.next().is_some() {
+            let error = Diagnostic::error(word, "`in` takes a plain list in square brackets");
+            return error.help("write `x in [a, b]`, or for a range `low <= x && x < high`").into();
+        }
+        let elements = self.expressions(&list)?;
+        if elements.is_empty() {
+            let error = Diagnostic::error(self.span(&list), "this list is empty, so nothing is in it");
+            return error.help("give it an element, as in `x in [a]`, or write `false`").into();
+        }
+        let span = first.span.to(self.span(&list));
+        Ok(Expr { kind: ExprKind::Membership(Box::new(linked(first, links)), elements), span })
     }
 
     fn operand(&mut self, pair: Pair<Rule>) -> Diagnosed<Expr> {
@@ -105,6 +135,10 @@ impl PairReader<'_> {
                 Ok([only]) => ExprKind::Parentheses(Box::new(only)),
                 Err(parts) => ExprKind::Tuple(parts),
             },
+            Rule::list => {
+                let error = Diagnostic::error(span, "a list stands only directly after `in`");
+                return error.help("write `x in [a, b]`, or for a tuple `(a, b)`").into();
+            }
             Rule::lambda => {
                 let head = pair.clone().into_inner().next().ok_or_else(|| self.incomplete())?;
                 let body = self.expression(self.child(&pair, Rule::expression)?)?;
@@ -190,6 +224,13 @@ impl PairReader<'_> {
         });
         arguments.collect()
     }
+}
+
+/// The chain of `first` and `links`, which is just `first` if there are no links.
+fn linked(first: Expr, links: Vec<Link>) -> Expr {
+    let Some(last) = links.last() else { return first };
+    let span = first.span.to(last.operand.span);
+    Expr { kind: ExprKind::Chain(Box::new(first), links), span }
 }
 
 /// Whether a suffix makes the tree of later stages one level deeper, however many follow it.

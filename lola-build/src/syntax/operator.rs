@@ -10,7 +10,13 @@ pub enum Infix {
     Equivalence,
 }
 
-/// The operator with this spelling, and its precedence: a higher one binds tighter.
+/// The precedence of the operator with this spelling: a higher one binds tighter.
+pub fn precedence(text: &str) -> Option<u8> {
+    let binds_like = if text == "in" { "<" } else { text };
+    infix(binds_like).map(|(_, precedence)| precedence)
+}
+
+/// The operator with this spelling, and its precedence. `in` is none of these, as a list follows it and no operand.
 pub fn infix(text: &str) -> Option<(Infix, u8)> {
     use BinaryOp::*;
     let (op, precedence) = match text {

@@ -100,6 +100,12 @@ fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Tok
         && source.line(previous.span.start) < source.line(token.span.start)
         && indent(token.span.start) <= indent(piece.span.start)
         && !awaits_its_condition(piece)
+        && !is_in_before_a_list(source, token)
+}
+
+fn is_in_before_a_list(source: &Source, token: Token) -> bool {
+    let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
+    token.text == "in" && rest.next().is_some_and(|next| next.text == "[")
 }
 
 /// Whether `piece` is a trigger or an assumption that ends with its pacing.

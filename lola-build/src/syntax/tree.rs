@@ -170,6 +170,8 @@ pub enum ExprKind {
     Prefix(PrefixOp, Box<Expr>),
     /// Operators applied from left to right. It is a list, so that a long sum is not a deep tree.
     Chain(Box<Expr>, Vec<Link>),
+    /// `value in [elements]`, with at least one element.
+    Membership(Box<Expr>, Vec<Expr>),
     /// The condition and the two branches.
     If(Box<[Expr; 3]>),
     Call(Box<Call>),
@@ -299,6 +301,7 @@ impl Expr {
             ExprKind::Chain(first, links) => {
                 [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).collect()
             }
+            ExprKind::Membership(value, elements) => [&**value].into_iter().chain(elements).collect(),
             ExprKind::Call(call) => call.expressions().collect(),
             ExprKind::Suffixed(first, suffixes) => {
                 [&**first].into_iter().chain(suffixes.iter().flat_map(Suffix::parts)).collect()

@@ -27,7 +27,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         let error = Diagnostic::error(last, message).label("the declaration ends here");
         return advised(error, advice::at_the_end(&before, &expected), &before);
     };
-    if let Some(refusal) = rtlola::construct(&before, found) {
+    if let Some(refusal) = rtlola::construct(&before, found).or_else(|| range(source, &before, found)) {
         return refusal;
     }
     let shown = match found.text.chars().next() {
@@ -40,6 +40,15 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         return error.help("an annotation has its value in quotes, as in `#[allow=\"unused\"]`");
     }
     advised(error, advice::at_token(&before, found, rest.next(), &expected), &before)
+}
+
+/// The error for `x in 0..4`, if `found` is one of its dots.
+fn range(source: &Source, before: &[Token], found: Token) -> Option<Diagnostic> {
+    let follows_in = before.iter().rfind(|token| matches!(token.text, "in" | "]"))?.text == "in";
+    let starts = [before.last()?.span.start, found.span.start];
+    let dots = starts.into_iter().find(|&start| source.text()[start..].starts_with(".."))?;
+    let error = Diagnostic::error(Span::new(dots, dots + 2), "`in` takes no range");
+    follows_in.then(|| error.help("write `low <= x && x < high`, or list the values: `x in [a, b]`"))
 }
 
 /// Whether a declaration keyword stands where a name or an operand belongs. What follows it then

@@ -53,6 +53,11 @@ fn tuples() {
 }
 
 #[test]
+fn membership() {
+    insta::assert_snapshot!(reports(include_str!("cases/membership.txt")));
+}
+
+#[test]
 fn rtlola() {
     insta::assert_snapshot!(reports(include_str!("cases/rtlola.txt")));
 }

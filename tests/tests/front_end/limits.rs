@@ -9,7 +9,7 @@ const STREAMS: usize = 20_000;
 const INPUTS: &str = "input a, b: Int32, f: Float64, p: Bool\n";
 
 /// What opens a level, what lies innermost, and what closes a level.
-const NESTINGS: [(&str, &str, &str); 14] = [
+const NESTINGS: [(&str, &str, &str); 15] = [
     ("(", "a", ")"),
     ("a + (", "a", ")"),
     ("abs(", "a", ")"),
@@ -20,6 +20,7 @@ const NESTINGS: [(&str, &str, &str); 14] = [
     ("if p then a else ", "a", ""),
     ("if p then ", "a", " else a"),
     ("if ", "p", " then p else p"),
+    ("p in [p, ", "p", "]"),
     ("-", "a", ""),
     ("not ", "p", ""),
     ("f ** ", "f", ""),

@@ -8,6 +8,7 @@ mod grammar;
 mod includes;
 mod limits;
 mod meaning;
+mod membership;
 mod mutation;
 mod rtlola;
 mod size;
