@@ -22,7 +22,7 @@ pub struct Aggregate {
     pub is_exact: bool,
 }
 
-/// How `check` computes an aggregation that the typed spec lacks from one that it has.
+/// The typed spec lacks some aggregations. This says how `check` computes one of those from [`Aggregate::aggregation`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Variant {
     Plain,

@@ -4,7 +4,7 @@ use super::tree::Desugared;
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, did_you_mean, quoted};
 use crate::syntax::{Annotation, Declaration, DeclarationKind};
 
-/// Whether an annotation is taken as RTLola's, which any but `from` and `allow` is.
+/// Every annotation but `from` and `allow` is taken as RTLola's, and RTLola's specs are timed.
 pub fn makes_a_spec_timed(annotation: &Annotation) -> bool {
     !matches!(annotation.key.text.as_str(), "from" | "allow")
 }

@@ -2,7 +2,6 @@
 
 use super::lifecycle::{self, WrittenLifecycle};
 use super::tree::{DeclarationKind, WrittenAs};
-
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, limits, quoted};
 use crate::syntax::{
     self, Annotation, Argument, Clause, ClauseKind, InputGroup, Keyword, Name, Stream, TypeName, needs_a_heap,

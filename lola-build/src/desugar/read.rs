@@ -40,7 +40,7 @@ impl Desugarer<'_> {
         Ok(ExprKind::Read(Box::new(Read { access: written.access, amount, default, ..read })))
     }
 
-    /// This and the next two give `None` after an error.
+    /// Gives `None` after an error, and so do `of_instance` and `of_expression`.
     fn of_stream(&mut self, name: &Name, written: &WrittenAccess, frame: &Frame) -> Limited<Option<Read>> {
         let Some(stream) = self.stream(name, written.access, frame)? else { return Ok(None) };
         let instances = match written.condition {

@@ -84,7 +84,7 @@ pub enum DeclarationKind {
     Spawn(DeclarationId),
     /// The `close` of that declaration, likewise.
     Close(DeclarationId),
-    /// A stream that sugar has added to that declaration. Unlike a hidden one, it has a pacing of its own.
+    /// A stream that sugar has added to that declaration. Unlike [`Self::Hidden`], it has a pacing of its own.
     Helper(DeclarationId),
 }
 

@@ -14,7 +14,7 @@ pub const CLAUSES: usize = 200;
 pub const OFFSET: i64 = 1_000_000;
 /// Bytes of monitor state, unless `Config::max_state_bytes` says otherwise.
 pub const STATE_BYTES: u64 = 16 << 20;
-/// Operators and operands that calls of functions add to a spec.
+/// Operators and operands that copies, such as those of a function's body, add to a spec.
 pub const EXPANSION: usize = 500_000;
 /// Levels of operators in an expression whose calls are expanded.
 pub const EXPANDED_DEPTH: usize = 1000;

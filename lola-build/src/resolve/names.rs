@@ -34,7 +34,7 @@ pub struct Names<'t> {
     pub(super) definitions: Vec<Definition<'t>>,
     /// By the byte at which a name starts, what it stands for. The name in a declaration stands for that declaration.
     pub(super) by_start: HashMap<usize, DefinitionId>,
-    /// The streams and the constants. Functions have names of their own, so one may be called like a stream.
+    /// The streams and the constants. Functions have a namespace of their own, so one may share a stream's name.
     pub(super) globals: HashMap<&'t str, DefinitionId>,
     pub(super) own_functions: HashMap<&'t str, DefinitionId>,
     pub(super) standard_functions: HashMap<&'t str, DefinitionId>,

@@ -133,7 +133,8 @@ impl<'t> Finder<'_, 't> {
         among(&self.locals).or_else(|| self.names.global(&name.text)).or_else(|| among(&self.unspawned))
     }
 
-    /// What a name before `(` stands for: a stream with instances, else a function, else what is no callee at all.
+    /// What a name before `(` stands for: a stream with instances, else a function. Failing both, it is any other
+    /// stream or constant of that name, so that the error can say that it has no parameters.
     fn callee(&self, call: &Call) -> Option<DefinitionId> {
         let name = call.name.text.as_str();
         // Only the language's own forms have labels, such as `delta(s, or: 0)`.

@@ -48,7 +48,8 @@ fn starts_a_declaration(
         || (nesting.is_complete() && lacks_its_keyword(source, piece, previous, token))
 }
 
-/// Whether `token` is a stream called `assume`. RTLola has no such keyword, so it is a name where the line cannot end before it.
+/// Whether `token` is a stream called `assume`. RTLola has no such keyword, so it is a name where
+/// the text before it on its line still needs an operand.
 fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
     let awaits_more = match previous.kind {
         TokenKind::Word => {
