@@ -1,34 +1,4 @@
-//! Reads CSV, PX4 ULog, ArduPilot DataFlash and ROS 2 MCAP logs as typed events in order of time.
-//!
-//! ```
-//! use lola_log::{Log, Mode, Next, Options, Query, Request, Seconds, Type};
-//!
-//! fn main() -> Result<(), Box<dyn std::error::Error>> {
-//!     let path = std::env::temp_dir().join(format!("flight-{}.csv", std::process::id()));
-//!     std::fs::write(&path, "time [ms];alt [m]\n1000;12,5\n1250;13,0\n")?;
-//!
-//!     let altitude = Request::new("altitude", Type::Float64).from("alt [m]");
-//!     let query = Query::new([altitude], Mode::Events { period: None });
-//!     let options = Options::default();
-//!     let mut log = Log::open(&[&path], &query, &options)?;
-//!
-//!     let mut lines = Vec::new();
-//!     while log.read()? != Next::End {
-//!         if let Some(altitude) = log.value(0) {
-//!             let time = Seconds(log.row().location.nanos.into());
-//!             lines.push(format!("{altitude} m at {time} s"));
-//!         }
-//!     }
-//!     assert_eq!(lines, ["12.5 m at 0 s", "13.0 m at 0.25 s"]);
-//!
-//!     log.close();
-//!     for remark in log.take_remarks() {
-//!         eprintln!("{remark:?}"); // the time is the column `time [ms]`, in ms
-//!     }
-//!     std::fs::remove_file(&path)?;
-//!     log.damage().map_or(Ok(()), |damage| Err(damage.into()))
-//! }
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! A [`Query`] has a [`Request`] for each *input*, which is a named and typed value that you want from
 //! the log. [`Log`] finds a column or a field for each input, and hands out one [`Row`] at a time.

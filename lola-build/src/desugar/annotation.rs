@@ -55,7 +55,8 @@ pub fn read<'w>(
             }
             unknown => {
                 let message = format!("the annotation {} is unknown, and has no effect", quoted(unknown));
-                warnings.push(Lint::UnknownAnnotation.warning(key.span, message));
+                let warning = Lint::UnknownAnnotation.warning(key.span, message);
+                warnings.push(warning.note("like any annotation of RTLola, it does make the spec timed"));
             }
         }
     }

@@ -5,6 +5,7 @@
 
 mod built_in;
 mod declare;
+mod mirror;
 mod names;
 mod recursion;
 mod unknown;
@@ -19,6 +20,7 @@ use crate::syntax::SyntaxTree;
 
 pub fn resolve<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Names<'t> {
     let mut names = declare::globals(tree, source, diagnostics);
+    names.originals = mirror::originals(&names);
     let calls = uses::find(tree, source, &mut names);
     names.recursive = recursion::refuse(&names, &calls, diagnostics);
     names

@@ -1,6 +1,5 @@
 //! The table from each use of a name to its definition.
 
-use crate::diagnostic::limits;
 use crate::syntax::{ClauseKind, Function, Name, Stream};
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
@@ -40,6 +39,8 @@ pub struct Names<'t> {
     pub(super) standard_functions: HashMap<&'t str, DefinitionId>,
     /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
     pub(super) broken: HashSet<&'t str>,
+    /// For each output, the one at the end of its chain of mirrors.
+    pub(super) originals: HashMap<DefinitionId, &'t Stream>,
     pub(super) recursive: HashSet<DefinitionId>,
 }
 
@@ -65,13 +66,7 @@ impl<'t> Names<'t> {
 
     /// The output whose parameters, `spawn` and `close` a stream has: itself, unless it mirrors another.
     pub fn original(&self, stream: &'t Stream) -> &'t Stream {
-        let mirrored = |mirror: &&'t Stream| {
-            let name = mirror.clauses_of(ClauseKind::Mirrors).next()?.value.as_ref()?.as_name()?;
-            let DefinitionKind::Output(output) = self[self.global(&name.text)?].kind else { return None };
-            Some(output)
-        };
-        // Mirrors may form a circle, which `plan` reports.
-        std::iter::successors(Some(stream), mirrored).take(limits::NESTING + 1).last().unwrap_or(stream)
+        stream.name.as_ref().and_then(|name| self.originals.get(&self.of(name)?)).copied().unwrap_or(stream)
     }
 
     /// Whether a definition is an output with a `spawn`, so that `name(key)` is one of its instances.

@@ -162,3 +162,11 @@ fn tuples_cannot_grow_without_bound() {
     assert_refused(format!("input t: Int8 output u := t{}", ".0".repeat(100_000)), "levels of nesting");
     assert_refused(format!("input p: Bool trigger p{}", " < p".repeat(100_000)), "comparisons do not chain");
 }
+
+#[test]
+fn a_chain_of_mirrors_has_no_limit() {
+    let mirrors = (1..300).rev().map(|at| format!("output m{at} mirrors m{} when key > 0\n", at - 1));
+    let first = "input a: Int8 output m0(key) spawn with a eval with a";
+    lola_tests::analyse(&format!("{}{first}", mirrors.collect::<String>())).unwrap();
+    assert_refused("output x mirrors y when true output y mirrors x when true", "cycle");
+}
