@@ -56,8 +56,10 @@ def ulog_messages(path):
 
 
 def dataflash_messages(path):
-    reader, micros = DFReader_binary(str(path)), 0
-    while message := reader.recv_msg():
+    messages = list(iter(DFReader_binary(str(path)).recv_msg, None))
+    # A message without a time has that of the one before it. Those before the first time have that one.
+    micros = next(message.TimeUS for message in messages if "TimeUS" in message.fmt.columns)
+    for message in messages:
         topic = label(message.fmt.name, message.fmt.instance_field and getattr(message, message.fmt.instance_field))
         micros = getattr(message, "TimeUS", micros)
         columns = (numbers(f"{topic}.{name}", getattr(message, name)) for name in message.fmt.columns)
