@@ -70,7 +70,7 @@ fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
     let mut leaf = |tree: &Tree<ir::Type>, ty: ir::Type, _: &[usize]| {
         if let Tree::Unit(_) = tree { Type::tuple([]) } else { ty.into() }
     };
-    inferred.as_ref().expect("a type").fold(&mut leaf, &Type::tuple)
+    inferred.as_ref().expect("a type").fold(&mut leaf, &|_, fields| Type::tuple(fields))
 }
 
 /// The declaration of the hidden stream that `name` is.

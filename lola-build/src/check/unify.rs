@@ -150,7 +150,7 @@ impl Variables {
                     .values()
                     .map(|&field| self.settle(field, doubtful, room))
                     .collect::<Result<_, _>>()
-                    .map(Tree::Tuple)
+                    .map(|parts| Tree::Group(crate::ir::Grouping::Tuple, parts))
             }
             _ if doubtful.contains(&class) => set.single().map(Tree::Leaf).ok_or(Unsettled::Doubtful),
             Some(_) => Err(Unsettled::UnknownLength),

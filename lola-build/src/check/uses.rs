@@ -33,7 +33,7 @@ impl Uses {
             next += match (&declaration.kind, ty) {
                 (DeclarationKind::Constant, _) => 0,
                 (DeclarationKind::Input, Some(ty)) => ty.leaves().len(),
-                (_, Some(ty @ Tree::Tuple(_))) => 1 + ty.leaves().len(),
+                (_, Some(ty @ Tree::Group(..))) => 1 + ty.leaves().len(),
                 _ => 1,
             };
         }

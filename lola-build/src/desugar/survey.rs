@@ -5,7 +5,6 @@ use super::method::{WrittenAccess, refuse_labels};
 use super::operand::{AccessTarget, Operand, OperandForm};
 use super::suffix::{attach, needless_default};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, quoted};
-use crate::ir::field_name;
 use crate::resolve::{DefinitionId, DefinitionKind, Names};
 use crate::syntax::{Call, Declaration, DeclarationKind, Expr, ExprKind, Name};
 use std::collections::HashSet;
@@ -132,4 +131,8 @@ fn require_default(
         .label(format!("has no value {gap}"))
         .help(format!("say what to use there: {}", quoted(&mended)))
         .into()
+}
+
+fn field_name(whole: &str, path: &[usize]) -> String {
+    path.iter().fold(whole.to_owned(), |name, step| format!("{name}.{step}"))
 }

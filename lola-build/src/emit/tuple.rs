@@ -12,7 +12,7 @@ pub fn nested<T: ToTokens>(fields: &Tree<StreamId>, mut leaf: impl FnMut(StreamI
         Tree::Unit(_) => quote!(()),
         _ => leaf(id).into_token_stream(),
     };
-    fields.fold(&mut each, &|parts| {
+    fields.fold(&mut each, &|_, parts| {
         if parts.len() == 1 { quote!((#(#parts,)*)) } else { quote!((#(#parts),*)) }
     })
 }

@@ -1,6 +1,7 @@
 //! The typed spec, which `check` makes and every later stage reads, and what its expressions compute.
 
 mod clock;
+mod declared;
 mod digraph;
 mod expr;
 mod instance;
@@ -10,14 +11,16 @@ mod operator;
 mod period;
 mod spec;
 mod term;
-mod tuple;
+mod tree;
 mod types;
 mod union_find;
 mod value;
+mod whole;
 mod window;
 mod word;
 
 pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
+pub use declared::{EnumType, EnumVariant, StructType};
 pub use digraph::Digraph;
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
 pub use instance::{Binder, Local, Scope, Table, TableId};
@@ -27,10 +30,11 @@ pub use operator::{BinaryOp, MathFunction, UnaryOp};
 pub use period::{DURATION_UNITS, Period, written_duration};
 pub use spec::{Role, Spec, Stream, StreamId, Trigger};
 pub use term::{Applied, Leaf, Strategy, Surroundings, Term};
-pub use tuple::{Tree, Whole, field_name};
+pub use tree::{Grouping, Tree};
 pub use types::{IntType, Type};
 pub use union_find::UnionFind;
 pub use value::Value;
+pub use whole::Whole;
 pub use window::{Aggregation, Extent, Reading, Window, WindowClock, WindowId};
 pub use word::{Shortcut, Word};
 

@@ -15,7 +15,7 @@ pub struct Spec {
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
-    /// The tuples in the order of their streams, hidden ones included.
+    /// The tuples, arrays, structs and enums in the order of their streams, hidden ones included.
     pub tuples: Vec<Whole>,
     /// Whether the streams have values at instants, and not at every position.
     pub is_timed: bool,

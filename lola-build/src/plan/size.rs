@@ -37,7 +37,7 @@ impl Size {
         let mut leaf = |tree: &Tree<StreamId>, id: StreamId, _: &[usize]| {
             Self::of(spec[id].ty).times(matches!(tree, Tree::Leaf(_)).into())
         };
-        fields.fold(&mut leaf, &Self::together)
+        fields.fold(&mut leaf, &|_, parts| Self::together(parts))
     }
 
     fn list(self, capacity: u64) -> Self {

@@ -23,7 +23,9 @@ fn interface(name: &str) -> Spec {
     let spec = analyse(&text).unwrap_or_else(|error| panic!("{error}")).spec;
     let streams = spec.whole_named().into_iter().map(|whole| {
         let role = if spec[whole.head].role == ir::Role::Input { Role::Input } else { Role::Output };
-        let ty = |fields: &Tree<ir::StreamId>| fields.fold(&mut |_, id, _| spec[id].ty.into(), &Type::tuple);
+        let ty = |fields: &Tree<ir::StreamId>| {
+            fields.fold(&mut |_, id, _| spec[id].ty.into(), &|_, parts| Type::tuple(parts))
+        };
         let parameters = spec.parameters(whole.head).iter().map(|(_, key)| spec[*key].ty.into()).collect();
         Stream { parameters, ..Stream::new(whole.name.replace("höhe'", "huf6he_"), ty(&whole.fields), role) }
     });

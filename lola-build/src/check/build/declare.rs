@@ -4,7 +4,7 @@ use super::builder::{Builder, Built};
 use super::tuple::head_type;
 use crate::check::advice;
 use crate::desugar::{Declaration, DeclarationId, DeclarationKind};
-use crate::ir::{Role, Stream, StreamId, Tree, Trigger, Type, Whole, field_name};
+use crate::ir::{Role, Stream, StreamId, Tree, Trigger, Type, Whole};
 
 impl Builder<'_> {
     /// Gives `None` if there are too many streams.
@@ -61,11 +61,11 @@ impl Builder<'_> {
             if stream.role != Role::Input {
                 streams.push(part(name.clone(), hidden(), head_type(clauses)));
             }
-            ty.map(|ty, path| {
+            ty.map(|field, path| {
                 streams.push(match stream.role {
-                    Role::Input => part(field_name(&name, path), Role::Input, ty),
-                    Role::Output => part(field_name(&name, path), Role::Output, ty),
-                    Role::Hidden { .. } | Role::Trigger(_) => part(name.clone(), hidden(), ty),
+                    Role::Input => part(ty.name_at(&name, path), Role::Input, field),
+                    Role::Output => part(ty.name_at(&name, path), Role::Output, field),
+                    Role::Hidden { .. } | Role::Trigger(_) => part(name.clone(), hidden(), field),
                 });
                 StreamId(streams.len() - 1)
             })

@@ -16,7 +16,7 @@ use crate::desugar::{self, ClauseId, DeclarationId, DeclarationKind, Over};
 use crate::diagnostic::Span;
 use crate::ir::{
     BinaryOp, Binder, Clock, Expr, ExprKind, Local, Pacing, Scope, StreamId, Table, TableId, Tree, Type,
-    Value, WindowClock, field_name,
+    Value, WindowClock,
 };
 
 impl Builder<'_> {
@@ -30,7 +30,7 @@ impl Builder<'_> {
         self.spec.streams[spawn.0].expr = Some(self.literal(Value::Bool(true), span));
         let key = self.key(owner);
         let parameters = written.parameters.iter().zip(&key).flat_map(|(name, fields)| {
-            fields.paths().into_iter().map(|(stream, path)| (field_name(&name.text, &path), stream))
+            fields.paths().into_iter().map(|(stream, path)| (fields.name_at(&name.text, &path), stream))
         });
         Some(Table {
             owner: self.uses.stream(owner)?,

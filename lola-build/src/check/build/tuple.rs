@@ -59,7 +59,7 @@ impl Builder<'_> {
     /// The reader's expression for the value `written` of the clause with this number.
     /// For a tuple that is the expression of its head, and the fields are kept for [`Self::join_fields`].
     pub fn value(&mut self, written: &desugar::Expr, clause: usize) -> Expr {
-        let Built::Stream(head, fields @ Tree::Tuple(_)) = self.built[self.declaration].clone() else {
+        let Built::Stream(head, fields @ Tree::Group(..)) = self.built[self.declaration].clone() else {
             return self.expr(written);
         };
         let mut arms = std::mem::take(&mut self.arms);

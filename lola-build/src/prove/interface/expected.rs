@@ -95,9 +95,11 @@ impl ExpectedInterface<'_> {
 
     pub fn rust_type(&self, fields: &Tree<StreamId>) -> TokenStream {
         match fields {
-            Tree::Leaf(id) => spelling(self.analysis.spec[*id].ty.rust_name()).into_token_stream(),
+            Tree::Leaf(id) | Tree::Enum(id, _) => {
+                spelling(self.analysis.spec[*id].ty.rust_name()).into_token_stream()
+            }
             Tree::Unit(_) => quote!(()),
-            Tree::Tuple(parts) => {
+            Tree::Group(_, parts) => {
                 let comma = (parts.len() == 1).then(|| quote!(,));
                 let parts = parts.iter().map(|part| self.rust_type(part));
                 quote!((#(#parts),* #comma))

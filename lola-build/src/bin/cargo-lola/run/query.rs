@@ -2,7 +2,7 @@
 
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, quoted};
-use lola_build::internal::ir::{IntType, Pacing, Spec, StreamId, Type, field_name};
+use lola_build::internal::ir::{IntType, Pacing, Spec, StreamId, Type};
 use lola_log::{Mode, Options, Period, Query, Request};
 use std::collections::HashMap;
 
@@ -103,7 +103,7 @@ fn field_origin(spec: &Spec, id: StreamId, origins: &str) -> Result<String, Erro
     let tuple = spec.whole(id);
     let listed: Vec<&str> = origins.split(',').map(str::trim).collect();
     match tuple.streams().count() {
-        fields if fields == 1 || listed.len() == 1 => Ok(field_name(origins, &tuple.path(id))),
+        fields if fields == 1 || listed.len() == 1 => Ok(tuple.fields.name_at(origins, &tuple.path(id))),
         fields if fields == listed.len() => Ok(listed[id.0 - tuple.head.0].to_owned()),
         fields => Err(Error::environment(format!(
             "{} has {fields} fields, but {} names {} sources\n  help: name one for each, from left to right",

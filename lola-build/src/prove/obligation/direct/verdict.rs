@@ -10,7 +10,7 @@ use crate::prove::rust::{Fallible, reject};
 
 /// The streams of a value's Bools and numbers, from left to right. A `()` has none.
 fn values(tree: &Tree<StreamId>) -> Vec<StreamId> {
-    tree.fold(&mut |tree, id, _| Vec::from_iter(matches!(tree, Tree::Leaf(_)).then_some(id)), &|parts| {
+    tree.fold(&mut |tree, id, _| Vec::from_iter(matches!(tree, Tree::Leaf(_)).then_some(id)), &|_, parts| {
         parts.concat()
     })
 }

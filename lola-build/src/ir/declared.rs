@@ -1,0 +1,41 @@
+//! The structs and enums that a spec declares.
+
+use super::IntType;
+use crate::diagnostic::Span;
+
+/// A struct. The types of its fields are in the [`Tree`](super::Tree) that names it.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct StructType {
+    pub name: String,
+    pub fields: Vec<String>,
+    pub span: Span,
+}
+
+/// An enum. Its streams and expressions are integers that hold the number of a variant.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct EnumType {
+    pub name: String,
+    pub number_type: IntType,
+    /// There is at least one, and no two have the same number.
+    pub variants: Vec<EnumVariant>,
+    /// The last variant is written `= _`, and stands for every number that no other has.
+    pub is_open: bool,
+    pub span: Span,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct EnumVariant {
+    pub name: String,
+    pub number: i128,
+}
+
+impl EnumType {
+    pub fn with_number(&self, number: i128) -> Option<&EnumVariant> {
+        self.variants.iter().find(|variant| variant.number == number)
+    }
+
+    /// The variant that a number without one becomes. Unless the enum is open, that is a fault.
+    pub fn fallback(&self) -> &EnumVariant {
+        &self.variants[if self.is_open { self.variants.len() - 1 } else { 0 }]
+    }
+}
