@@ -1,6 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
-use super::{Clock, Expr, ExprKind, InstantKind, Table, TableId, Type, Whole, Window, WindowClock};
+use super::{
+    Clock, Expr, ExprKind, Guard, InstantKind, OpId, Table, TableId, Type, Whole, Window, WindowClock,
+};
 use crate::diagnostic::Span;
 use std::collections::HashMap;
 use std::ops::Index;
@@ -21,6 +23,8 @@ pub struct Spec {
     pub is_timed: bool,
     /// By an input's name, where its `#[from="…"]` says that it is in a log.
     pub origins: HashMap<String, String>,
+    /// The divisions that stand for another fault, by the id of their [`Link`](super::Link).
+    pub guards: HashMap<OpId, Guard>,
 }
 
 #[derive(Debug)]

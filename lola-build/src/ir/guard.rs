@@ -1,0 +1,16 @@
+//! Faults that `check` writes as a division, so that no later stage needs a case for them.
+//!
+//! A computed index becomes `index / int(is_inside)`, and a cast to a closed enum `number / int(is_a_variant)`.
+//! Either divides by zero exactly where it faults. Only what describes a fault to a user has to know better.
+
+use super::EnumType;
+use std::sync::Arc;
+
+/// What a division that nobody wrote demands of its left operand.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Guard {
+    /// It is an index into an array of this length.
+    Index { length: usize },
+    /// It is the number of a variant.
+    Variant(Arc<EnumType>),
+}
