@@ -308,7 +308,7 @@ fn variants(spec: &Spec) -> Vec<Ident> {
             Some(ExprKind::Access(stream, _)) => spec[*stream].name.as_str(),
             _ => "",
         };
-        let mut name = camel_case(&trigger.message)
+        let mut name = camel_case(&trigger.title)
             .or_else(|| camel_case(condition))
             .unwrap_or_else(|| format!("Trigger{}", trigger.index));
         if taken.contains(&name) {

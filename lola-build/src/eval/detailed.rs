@@ -4,7 +4,7 @@
 
 use super::finding::Finding;
 use super::timed::{InstanceId, TimedMachine};
-use crate::ir::{Spec, StreamId, Value};
+use crate::ir::{AlarmWording, Enums, Spec, StreamId, Value};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ pub struct AlarmDetails {
     pub source: AlarmSource,
     pub key: Arc<[Value]>,
     pub arguments: Vec<Value>,
+    pub wording: Arc<AlarmWording>,
 }
 
 /// An alarm that belongs to an instance, or whose message has arguments.
@@ -36,6 +37,7 @@ pub struct DetailedAlarm {
 pub struct AlarmRanges {
     /// By stream, the arguments of a trigger with detailed alarms, and `None` for any other stream.
     arguments: Vec<Option<Vec<StreamId>>>,
+    wordings: HashMap<StreamId, Arc<AlarmWording>>,
     /// Those of these triggers that have no instances.
     plain_triggers: Vec<StreamId>,
     /// The latest position and the details of each range that goes on.
@@ -48,16 +50,30 @@ pub struct AlarmRanges {
 impl AlarmDetails {
     /// `message` with the arguments in place, as a monitor prints it.
     pub fn text(&self, message: &str) -> String {
-        let arguments: Vec<lola_core::Value> =
-            self.arguments.iter().map(|&value| for_message(value)).collect();
-        lola_core::detail::Text { message, arguments: &arguments }.to_string()
+        filled(message, &self.arguments, &self.wording.argument_enums, |value| for_message(value).to_string())
     }
 
     /// The key as a report prints it: ` for 7, true`, or nothing without a key.
     pub fn for_key(&self) -> String {
-        let parts: Vec<String> = self.key.iter().map(Value::to_string).collect();
-        if parts.is_empty() { String::new() } else { format!(" for {}", parts.join(", ")) }
+        let key = filled(&self.wording.key, &self.key, &self.wording.key_enums, |value| value.to_string());
+        if self.key.is_empty() { String::new() } else { format!(" for {key}") }
     }
+}
+
+/// `template` with one of `values` in each `{}`: the name of its variant, or else what `plain` makes of it.
+fn filled(template: &str, values: &[Value], enums: &Enums, plain: fn(Value) -> String) -> String {
+    let mut shown = values.iter().zip(enums).map(|(&value, declared)| match (value, declared) {
+        (Value::Int(_, number), Some(declared)) => {
+            declared.with_number(number).map_or_else(|| plain(value), |variant| variant.name.clone())
+        }
+        _ => plain(value),
+    });
+    let mut filled = String::new();
+    for (text, gap) in lola_core::detail::pieces(template) {
+        filled += text;
+        filled.extend(gap.map(|gap| shown.next().unwrap_or_else(|| gap.to_owned())));
+    }
+    filled
 }
 
 /// A value as lola-core formats it. Integers are widened, since they print the same in any width.
@@ -93,14 +109,23 @@ impl Ord for AlarmDetails {
 impl AlarmRanges {
     pub fn new(spec: &Spec) -> Self {
         let mut arguments = vec![None; spec.streams.len()];
+        let mut wordings = HashMap::new();
         let mut plain_triggers = Vec::new();
         for (id, trigger) in
             spec.triggers().filter(|(id, _)| spec.has_details(*id) || spec[*id].table.is_some())
         {
             arguments[id.0] = Some(trigger.arguments.clone());
+            wordings.insert(id, Arc::new(spec.alarm_wording(id)));
             plain_triggers.extend(spec[id].table.is_none().then_some(id));
         }
-        Self { arguments, plain_triggers, open: HashMap::new(), alarms: Vec::new(), ended: Vec::new() }
+        Self {
+            arguments,
+            wordings,
+            plain_triggers,
+            open: HashMap::new(),
+            alarms: Vec::new(),
+            ended: Vec::new(),
+        }
     }
 
     /// Whether `finding` is an alarm with details.
@@ -146,7 +171,8 @@ impl AlarmRanges {
             Some((last, details)) if details.arguments == arguments => (Some(last), details),
             _ => {
                 let key = instance.map(|id| machine.key(id).clone()).unwrap_or_default();
-                (None, Arc::new(AlarmDetails { source, key, arguments }))
+                let wording = self.wordings[&trigger].clone();
+                (None, Arc::new(AlarmDetails { source, key, arguments, wording }))
             }
         };
         self.open.insert(source, (position, details.clone()));

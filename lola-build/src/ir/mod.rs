@@ -19,6 +19,7 @@ mod value;
 mod whole;
 mod window;
 mod word;
+mod wording;
 
 pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
 pub use declared::{EnumType, EnumVariant, StructType};
@@ -39,5 +40,6 @@ pub use value::Value;
 pub use whole::Whole;
 pub use window::{Aggregation, Extent, Reading, Window, WindowClock, WindowId};
 pub use word::{Shortcut, Word};
+pub use wording::{AlarmWording, Enums};
 
 pub(crate) use operator::spelled;

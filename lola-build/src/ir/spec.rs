@@ -59,7 +59,10 @@ pub enum Role {
 pub struct Trigger {
     /// Its number among the triggers and assumptions.
     pub index: usize,
+    /// With a `{}` for each of `arguments`, so that of a struct is written as `Point { x: {}, y: {} }`.
     pub message: String,
+    /// The text that names the trigger in the API: the message without the names of such structs and fields.
+    pub title: String,
     /// An assumption raises its alarm when its condition is false.
     pub is_assumption: bool,
     /// The arguments of a formatted message. They have values where the alarm is raised.

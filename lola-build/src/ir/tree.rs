@@ -63,6 +63,15 @@ impl<T: Copy> Tree<T> {
         if let Self::Enum(_, declared) = self { Some(declared) } else { None }
     }
 
+    /// Whether there is no array, struct or enum in it.
+    pub fn has_only_tuples(&self) -> bool {
+        match self {
+            Self::Leaf(_) | Self::Unit(_) => true,
+            Self::Group(Grouping::Tuple, parts) => parts.iter().all(Self::has_only_tuples),
+            Self::Enum(..) | Self::Group(..) => false,
+        }
+    }
+
     pub fn at(&self, path: &[usize]) -> Option<&Self> {
         path.iter().try_fold(self, |tree, &step| tree.parts().get(step))
     }

@@ -1,6 +1,7 @@
 //! Tuples, arrays and structs, which `check` has split into a stream for each field.
 
-use super::{Role, Spec, StreamId, Tree, Type};
+use super::{EnumType, Role, Spec, StreamId, Tree, Type};
+use std::sync::Arc;
 
 /// A stream as it was declared. For a Bool or a number, all of this is about that stream itself.
 #[derive(Clone, Debug)]
@@ -54,6 +55,12 @@ impl Spec {
     pub fn whole(&self, id: StreamId) -> Whole {
         let alone = || Whole { name: self[id].name.clone(), head: id, fields: Tree::Leaf(id) };
         self.tuple(id).map_or_else(alone, Whole::clone)
+    }
+
+    /// The enum whose number the stream `id` holds.
+    pub fn enum_of(&self, id: StreamId) -> Option<&Arc<EnumType>> {
+        let whole = self.tuple(id)?;
+        whole.fields.at(&whole.path(id))?.as_enum()
     }
 
     pub fn head(&self, id: StreamId) -> StreamId {

@@ -30,7 +30,8 @@ impl Builder<'_> {
                     name = format!("trigger#{index}");
                     self.diagnostics.extend(advice::unmatched_gaps(message, declaration));
                     let message = message.clone();
-                    Role::Trigger(Trigger { index, message, is_assumption, arguments: Vec::new() })
+                    let title = message.clone();
+                    Role::Trigger(Trigger { index, message, title, is_assumption, arguments: Vec::new() })
                 }
             };
             let ty = &self.types.of_declaration[index];
@@ -77,24 +78,29 @@ impl Builder<'_> {
     }
 
     /// Gives a trigger the arguments of its message. A tuple gives one for each field, and its `{}` becomes `({}, {})`.
+    /// So it is with an array and a struct.
     fn give_arguments(&mut self, index: DeclarationId, declaration: &Declaration) {
         let given =
             declaration.arguments.iter().filter_map(|argument| self.streams_of(self.uses.target(argument)?));
         let mut given = given.cloned().collect::<Vec<_>>().into_iter();
         let role = self.uses.stream(index).map(|id| &mut self.spec.streams[id.0].role);
-        let Some(Role::Trigger(Trigger { message, arguments, .. })) = role else { return };
-        let mut written = |argument: Tree<StreamId>, gap: &str| {
+        let Some(Role::Trigger(Trigger { message, title, arguments, .. })) = role else { return };
+        let mut written = |argument: &Tree<StreamId>, gap: &str| {
             argument.written(|field| {
                 arguments.push(field);
                 gap.to_owned()
             })
         };
-        let pieces = lola_core::detail::pieces(message).map(|(text, gap)| {
-            let gap = gap.map(|gap| given.next().map_or(gap.to_owned(), |argument| written(argument, gap)));
-            text.to_owned() + &gap.unwrap_or_default()
-        });
-        *message = pieces.collect();
-        given.for_each(|excess| _ = written(excess, ""));
+        title.clear();
+        for (text, gap) in lola_core::detail::pieces(&std::mem::take(message)) {
+            let argument = gap.and_then(|_| given.next());
+            let gap = gap.unwrap_or_default();
+            let gaps = argument.as_ref().map_or(gap.to_owned(), |argument| written(argument, gap));
+            let is_wordless = argument.as_ref().is_none_or(Tree::has_only_tuples);
+            message.extend([text, &gaps]);
+            title.extend([text, if is_wordless { &gaps } else { gap }]);
+        }
+        given.for_each(|excess| _ = written(&excess, ""));
     }
 
     pub fn streams_of(&self, declaration: DeclarationId) -> Option<&Tree<StreamId>> {

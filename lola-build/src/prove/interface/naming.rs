@@ -29,7 +29,7 @@ pub fn fields(spec: &Spec) -> Vec<String> {
 pub fn variants(spec: &Spec) -> Vec<String> {
     let mut taken = HashSet::from(["Self".to_owned(), "ALL".to_owned()]);
     let variants = spec.triggers().map(|(id, trigger)| {
-        let mut name = camel_case(&trigger.message);
+        let mut name = camel_case(&trigger.title);
         if let ("", Some(ExprKind::Access(stream, _))) =
             (&*name, spec[id].expr.as_ref().map(|expr| &expr.kind))
         {
