@@ -29,6 +29,10 @@ macro_rules! float_module {
                 fn min(a: Float, b: Float) -> Float { if a.is_nan() | (b < a) { b } else { a } }
                 /// `b` if `a` is NaN or `b > a`, else `a`.
                 fn max(a: Float, b: Float) -> Float { if a.is_nan() | (b > a) { b } else { a } }
+                /// `low` if `a < low`, else `a`. Unlike [`max`], it keeps a NaN.
+                fn at_least(a: Float, low: Float) -> Float { if a < low { low } else { a } }
+                /// `high` if `a > high`, else `a`. Unlike [`min`], it keeps a NaN.
+                fn at_most(a: Float, high: Float) -> Float { if a > high { high } else { a } }
                 /// `a` without its sign.
                 fn abs(a: Float) -> Float { a.abs() }
                 /// Whether `a` is not a number.
@@ -43,6 +47,10 @@ macro_rules! float_module {
                 fn exp(a: Float) -> Float { Libm::exp(a) }
                 /// The natural logarithm.
                 fn ln(a: Float) -> Float { Libm::log(a) }
+                /// The logarithm to the base 2.
+                fn log2(a: Float) -> Float { Libm::log2(a) }
+                /// The logarithm to the base 10.
+                fn log10(a: Float) -> Float { Libm::log10(a) }
                 /// The sine of `a` radians.
                 fn sin(a: Float) -> Float { Libm::sin(a) }
                 /// The cosine of `a` radians.
@@ -55,6 +63,10 @@ macro_rules! float_module {
                 fn arccos(a: Float) -> Float { Libm::acos(a) }
                 /// The inverse tangent, in radians.
                 fn arctan(a: Float) -> Float { Libm::atan(a) }
+                /// The angle of the point `(x, y)`, in radians from -π to π.
+                fn atan2(y: Float, x: Float) -> Float { Libm::atan2(y, x) }
+                /// The distance of the point `(a, b)` from the origin, with no overflow on the way.
+                fn hypot(a: Float, b: Float) -> Float { Libm::hypot(a, b) }
                 /// A cast from any integer type, rounding to nearest.
                 fn from_int(a: i128) -> Float { a as Float }
                 /// A cast from `Float32`.

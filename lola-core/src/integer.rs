@@ -178,6 +178,30 @@ macro_rules! integer_module {
                 a.max(b)
             }
 
+            /// A spec's `wrapping_add`: `a + b` modulo the number of values of the type.
+            #[cfg_attr(feature = "ghost", pure, trusted)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn modular_add(a: Int, b: Int) -> Int {
+                a.wrapping_add(b)
+            }
+
+            /// A spec's `wrapping_sub`: `a - b` modulo the number of values of the type.
+            #[cfg_attr(feature = "ghost", pure, trusted)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn modular_sub(a: Int, b: Int) -> Int {
+                a.wrapping_sub(b)
+            }
+
+            /// How many bits of `a` are set, in two's complement.
+            #[cfg_attr(feature = "ghost", pure, trusted)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn count_ones(a: Int) -> u8 {
+                a.count_ones() as u8
+            }
+
             /// A cast from any integer type, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, a)))]

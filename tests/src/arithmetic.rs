@@ -31,6 +31,9 @@ pub fn unary(op: Unary, operand: Value, ty: Type) -> (Value, bool) {
         (Unary::Abs, Value::Float64(a)) => Value::Float64(libm::fabs(a)),
         (Unary::IsNan, Value::Float32(a)) => Value::Bool(a.is_nan()),
         (Unary::IsNan, Value::Float64(a)) => Value::Bool(a.is_nan()),
+        (Unary::IsFinite, Value::Float32(a)) => Value::Bool(a.is_finite()),
+        (Unary::IsFinite, Value::Float64(a)) => Value::Bool(a.is_finite()),
+        (Unary::CountOnes(bits), Value::Int(a)) => Value::Int((0..bits).map(|bit| a >> bit & 1).sum()),
         (Unary::Math(name), Value::Float32(a)) => Value::Float32(math(name).0(a)),
         (Unary::Math(name), Value::Float64(a)) => Value::Float64(math(name).1(a)),
         _ => panic!("{op:?} does not take {operand:?}"),
@@ -53,6 +56,10 @@ fn math(name: &str) -> InBothWidths {
         "arcsin" => (libm::asinf, libm::asin),
         "arccos" => (libm::acosf, libm::acos),
         "arctan" => (libm::atanf, libm::atan),
+        "log2" => (libm::log2f, libm::log2),
+        "log10" => (libm::log10f, libm::log10),
+        "radians" => (f32::to_radians, f64::to_radians),
+        "degrees" => (f32::to_degrees, f64::to_degrees),
         _ => panic!("there is no function {name}"),
     }
 }
@@ -74,7 +81,7 @@ fn cast(operand: Value, to: Type) -> (Value, bool) {
 }
 
 macro_rules! float_binary {
-    ($op:expr, $a:expr, $b:expr, $pow:path) => {
+    ($op:expr, $a:expr, $b:expr, $pow:path, $atan2:path, $hypot:path) => {
         match $op {
             Binary::Add => $a + $b,
             Binary::Sub => $a - $b,
@@ -84,7 +91,11 @@ macro_rules! float_binary {
             Binary::Pow => $pow($a, $b),
             Binary::Min if $a.is_nan() || $b < $a => $b,
             Binary::Max if $a.is_nan() || $b > $a => $b,
-            Binary::Min | Binary::Max => $a,
+            Binary::AtLeast if $a < $b => $b,
+            Binary::AtMost if $a > $b => $b,
+            Binary::Min | Binary::Max | Binary::AtLeast | Binary::AtMost => $a,
+            Binary::Atan2 => $atan2($a, $b),
+            Binary::Hypot => $hypot($a, $b),
             other => panic!("{other:?} does not take floats"),
         }
     };
@@ -102,11 +113,33 @@ pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) 
         (Value::Float32(a), Value::Float32(b)) if compares => compare(op, a, b),
         (Value::Float64(a), Value::Float64(b)) if compares => compare(op, a, b),
         (Value::Int(a), Value::Int(b)) => return integer_binary(op, a, b, ty),
-        (Value::Float32(a), Value::Float32(b)) => Value::Float32(float_binary!(op, a, b, libm::powf)),
-        (Value::Float64(a), Value::Float64(b)) => Value::Float64(float_binary!(op, a, b, libm::pow)),
+        (Value::Float32(a), Value::Float32(b)) => {
+            Value::Float32(float_binary!(op, a, b, libm::powf, libm::atan2f, libm::hypotf))
+        }
+        (Value::Float64(a), Value::Float64(b)) => {
+            Value::Float64(float_binary!(op, a, b, libm::pow, libm::atan2, libm::hypot))
+        }
         _ => panic!("{op:?} does not take {left:?} and {right:?}"),
     };
     (value, false)
+}
+
+/// Rust's `clamp`. Where that panics this faults, and the upper bound has the last word.
+pub fn clamp([value, low, high]: [Value; 3]) -> (Value, bool) {
+    let clamped = match (value, low, high) {
+        (Value::Int(a), Value::Int(low), Value::Int(high)) if low <= high => Value::Int(a.clamp(low, high)),
+        (Value::Float32(a), Value::Float32(low), Value::Float32(high)) if low <= high => {
+            Value::Float32(a.clamp(low, high))
+        }
+        (Value::Float64(a), Value::Float64(low), Value::Float64(high)) if low <= high => {
+            Value::Float64(a.clamp(low, high))
+        }
+        _ => {
+            let raised = if Ordered(value) < Ordered(low) { low } else { value };
+            return (if Ordered(raised) > Ordered(high) { high } else { raised }, true);
+        }
+    };
+    (clamped, false)
 }
 
 /// Compares as Rust's own tuples do.
@@ -147,6 +180,7 @@ fn compare<T: PartialOrd>(op: Binary, a: T, b: T) -> Value {
 
 fn integer_binary(op: Binary, a: i128, b: i128, ty: Type) -> (Value, bool) {
     let (least, greatest) = ty.range().expect("an integer type");
+    let wrapped = |exact: i128| (exact - least).rem_euclid(greatest - least + 1) + least;
     let exact = match op {
         Binary::Div | Binary::Rem if b == 0 => return UNDEFINED,
         Binary::Shl | Binary::Shr if b < 0 || b >= ty.bits().into() => return UNDEFINED,
@@ -156,7 +190,9 @@ fn integer_binary(op: Binary, a: i128, b: i128, ty: Type) -> (Value, bool) {
         Binary::Mul => a.saturating_mul(b),
         Binary::Div => a / b,
         Binary::Rem => a % b,
-        Binary::Shl => (a * 2_i128.pow(b as u32) - least).rem_euclid(greatest - least + 1) + least,
+        Binary::Shl => wrapped(a * 2_i128.pow(b as u32)),
+        Binary::WrappingAdd => wrapped(a + b),
+        Binary::WrappingSub => wrapped(a - b),
         Binary::Shr => a.div_euclid(2_i128.pow(b as u32)),
         Binary::BitAnd => a & b,
         Binary::BitOr => a | b,

@@ -118,7 +118,7 @@ fn expr(checked: &ir::Expr) -> Expr {
         | ir::ExprKind::Access(_, ir::Access::IsFresh | ir::Access::Ahead(_) | ir::Access::Window(..)) => {
             panic!("the reference takes no rewritten spec")
         }
-        ir::ExprKind::Unary(op, operand) => Expr::unary(ty, unary(*op), expr(operand)),
+        ir::ExprKind::Unary(op, operand) => unary(ty, *op, expr(operand)),
         ir::ExprKind::Chain(first, links) => links
             .iter()
             .fold(expr(first), |left, link| Expr::binary(binary(link.op), left, expr(&link.operand))),
@@ -127,23 +127,27 @@ fn expr(checked: &ir::Expr) -> Expr {
 }
 
 macro_rules! same_variant {
-    ($op:expr, $from:ident to $to:ident: $($variant:ident)* $(, $other:pat => $result:expr)?) => {
+    ($op:expr, $from:ident to $to:ident: $($variant:ident)* $(, $other:pat => $result:expr)*) => {
         match $op {
             $($from::$variant => $to::$variant,)*
-            $($other => $result,)?
+            $($other => $result,)*
         }
     };
 }
 
-pub(crate) fn unary(op: ir::UnaryOp) -> Unary {
+/// `op` on `operand`, with a result of type `ty`.
+pub(crate) fn unary(ty: Type, op: ir::UnaryOp, operand: Expr) -> Expr {
     use ir::UnaryOp;
-    same_variant!(op, UnaryOp to Unary: Neg Not BitNot Abs FromBool Cast IsNan,
-        UnaryOp::Math(function) => Unary::Math(function.symbol()))
+    let op = same_variant!(op, UnaryOp to Unary: Neg Not BitNot Abs FromBool Cast IsNan,
+        UnaryOp::CountOnes => Unary::CountOnes(operand.ty.bits()),
+        UnaryOp::Math(function) => Unary::Math(function.symbol()));
+    Expr::unary(ty, op, operand)
 }
 
 pub(crate) fn binary(op: BinaryOp) -> Binary {
     same_variant!(op, BinaryOp to Binary:
-        Implies Or And BitOr BitXor BitAnd Eq Ne Lt Le Gt Ge Shl Shr Add Sub Mul Div Rem Pow Min Max)
+        Implies Or And BitOr BitXor BitAnd Eq Ne Lt Le Gt Ge Shl Shr Add Sub Mul Div Rem Pow Min Max
+        Atan2 Hypot AtLeast AtMost WrappingAdd WrappingSub)
 }
 
 impl From<ir::Type> for Type {

@@ -12,7 +12,7 @@ use lola_build::internal::desugar::{
 };
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::ir::{self, Aggregation, BinaryOp, Tree};
-use lola_build::internal::resolve::{self, BuiltIn};
+use lola_build::internal::resolve::{self, BuiltIn, Rewritten};
 use lola_build::internal::syntax::{self, Literal};
 use lola_build::internal::threads;
 use std::collections::HashMap;
@@ -259,9 +259,7 @@ impl Converter<'_> {
                 };
                 Expr::read(ty, stream, how, default).at(key)
             }
-            ExprKind::Prefix(op, operand) => {
-                Expr::unary(ty, convert::unary((*op).into()), self.expr(operand))
-            }
+            ExprKind::Prefix(op, operand) => convert::unary(ty, (*op).into(), self.expr(operand)),
             ExprKind::Chain(first, links) => links.iter().fold(self.expr(first), |left, link| {
                 let op = match (convert::binary(link.op), left.ty) {
                     (Binary::BitAnd, Type::Bool) => Binary::And,
@@ -288,7 +286,14 @@ impl Converter<'_> {
                     }
                     BuiltIn::Now => Expr { ty, kind: Kind::Now },
                     BuiltIn::Ite => Expr::choice(argument(0), argument(1), argument(2)),
-                    BuiltIn::Unary(op) => Expr::unary(ty, convert::unary(op), argument(0)),
+                    BuiltIn::Unary(op) => convert::unary(ty, op, argument(0)),
+                    BuiltIn::Rewritten(Rewritten::Clamp) => {
+                        Expr::clamp(argument(0), argument(1), argument(2))
+                    }
+                    BuiltIn::Rewritten(Rewritten::IsFinite) => Expr::unary(ty, Unary::IsFinite, argument(0)),
+                    BuiltIn::Rewritten(angle @ (Rewritten::Radians | Rewritten::Degrees)) => {
+                        Expr::unary(ty, Unary::Math(angle.symbol()), argument(0))
+                    }
                     BuiltIn::Binary(op) => Expr::binary(convert::binary(op), argument(0), argument(1)),
                 }
             }

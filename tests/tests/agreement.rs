@@ -32,13 +32,20 @@ fn every_operation(ty: Type) -> Spec {
     let mut operators = vec!["+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">="];
     if ty.is_float() {
         operators.push("**");
-        exprs.extend(MATH.iter().chain(&["is_nan"]).map(|function| format!("{function}(a)")));
+        exprs.extend(MATH.iter().chain(&["is_nan", "is_finite"]).map(|function| format!("{function}(a)")));
+        exprs.extend(["atan2(a, b)", "hypot(a, b)"].map(String::from));
     } else {
         operators.extend(["&", "|", "^", "<<", ">>"]);
         exprs.extend(["~a", "a << count", "a >> count"].map(String::from));
+        exprs.extend(
+            ["wrapping_add(a, b)", "wrapping_sub(a, b)", "count_ones(a)", "count_ones(a) + count"]
+                .map(String::from),
+        );
     }
     exprs.extend(operators.iter().map(|op| format!("a {op} b")));
-    exprs.extend(["abs(a)", "min(a, b)", "max(a, b)"].map(String::from));
+    exprs.extend(
+        ["abs(a)", "min(a, b)", "max(a, b)", "clamp(a, 1, 100)", "clamp(a, b, b[-1, 7])"].map(String::from),
+    );
     exprs.extend((!matches!(ty, Type::UInt(_))).then(|| "-a".into()));
     exprs.extend(Type::all().iter().filter(|&&to| to != Type::Bool).map(|to| format!("cast<{to}>(a)")));
     let outputs: String =
@@ -227,7 +234,9 @@ fn the_specs_of_the_long_sweep_hold_every_type_and_operation() {
             _ => {}
         }
     }
-    assert_eq!(unary.len(), 7 + MATH.len(), "{unary:?}");
-    assert_eq!(binary.len(), 22, "{binary:?}");
+    // `count_ones` comes in four widths.
+    assert_eq!(unary.len(), 8 + 4 + MATH.len(), "{unary:?}");
+    assert!(parts().any(|part| matches!(part.kind, Kind::Clamp(_))));
+    assert_eq!(binary.len(), 26, "{binary:?}");
     assert_eq!(streams().map(|stream| stream.ty).collect::<HashSet<_>>().len(), Type::all().len());
 }

@@ -52,6 +52,8 @@ pub enum Mismatch {
     Declared,
     Used,
     Argument,
+    /// A bound of a `clamp`, and the value that it bounds.
+    Bound,
     Key,
     /// A `where` gives a parameter a type.
     Restated,
@@ -74,6 +76,7 @@ impl Mismatch {
             Self::Default => format!("the stream is {a}, but its default is {b}"),
             Self::Declared => format!("the declared type is {a}, but the definition is {b}"),
             Self::Used => format!("this stream is used as {a}, but its definition is {b}"),
+            Self::Bound => format!("the value is {a}, but this bound of `clamp` is {b}"),
             Self::Key => format!("the parameter is {a}, but this is {b}"),
             Self::Restated => format!("the parameter is {a}, but this condition says {b}"),
             Self::Argument => format!("the named type is {a}, but the argument is {b}"),

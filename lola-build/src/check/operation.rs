@@ -31,6 +31,8 @@ impl Signature {
             UnaryOp::FromBool => (TypeSet::BOOL, Some(TypeSet::INTEGERS)),
             UnaryOp::Cast => (TypeSet::NUMBERS, Some(TypeSet::NUMBERS)),
             UnaryOp::IsNan => (TypeSet::FLOATS, Some(TypeSet::BOOL)),
+            // `build` casts the count to the type of its place.
+            UnaryOp::CountOnes => (TypeSet::INTEGERS, Some(TypeSet::INTEGERS)),
             UnaryOp::Math(_) => (TypeSet::FLOATS, None),
         };
         Self { first, second: None, result }
@@ -43,7 +45,8 @@ impl Signature {
             BitOr | BitXor | BitAnd => TypeSet::BITS,
             Eq | Ne | Lt | Le | Gt | Ge => TypeSet::ANY,
             Add | Sub | Mul | Div | Rem | Pow | Min | Max => TypeSet::NUMBERS,
-            Shl | Shr => TypeSet::INTEGERS,
+            Shl | Shr | WrappingAdd | WrappingSub => TypeSet::INTEGERS,
+            Atan2 | Hypot | AtLeast | AtMost => TypeSet::FLOATS,
         };
         let second = matches!(op, Shl | Shr).then_some(TypeSet::INTEGERS);
         Self { first, second, result: op.is_comparison().then_some(TypeSet::BOOL) }

@@ -9,7 +9,7 @@ use super::suffix::{attach, awaits_default};
 use super::tree::{Expr, ExprKind, Link, Reference};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::BinaryOp;
-use crate::resolve::DefinitionKind;
+use crate::resolve::{DefinitionKind, PI};
 use crate::syntax::{self, Name};
 
 impl Desugarer<'_> {
@@ -109,6 +109,9 @@ impl Desugarer<'_> {
             Some(Binding::Value(argument)) => self.numbered(argument.clone())?.kind,
             Some(Binding::Stream { stream, .. }) => ExprKind::Name(stream.at(span)),
             Some(Binding::Key(value)) => self.operand(value, &Frame::default())?.kind,
+            None if name.text == PI.0 && self.names.of(name).is_none() => {
+                ExprKind::Literal(syntax::Literal::Float(PI.1.into()))
+            }
             None => self.global(name, frame).map_or(ExprKind::Broken(Vec::new()), ExprKind::Name),
         })
     }

@@ -12,6 +12,7 @@ use super::access::{Access, Aggregate, Over};
 use super::aggregation;
 use super::amount::with_amount;
 use crate::diagnostic::{Diagnosed, Diagnostic, did_you_mean, quoted};
+use crate::resolve::instead_of_function;
 use crate::syntax::{Argument, Call, Expr, ExprKind, Literal, Name, needs_a_heap};
 
 const USAGES: [(&str, &str); 8] = [
@@ -168,6 +169,6 @@ fn misuse(name: &Name) -> Diagnostic {
     }
     let known = USAGES.map(|(known, _)| known);
     let list = || format!("the methods are `{}`; write a function as `f(x)`", known.join("`, `"));
-    let help = did_you_mean(text, known).unwrap_or_else(list);
+    let help = instead_of_function(text).or_else(|| did_you_mean(text, known)).unwrap_or_else(list);
     Diagnostic::error(name.span, format!("there is no method {}", quoted(text))).help(help)
 }

@@ -136,6 +136,7 @@ pub fn unary(op: UnaryOp, a: RustExpr, from: Type, to: Type) -> RustExpr {
         UnaryOp::Neg => core_call(to, "neg", [a.tokens]),
         UnaryOp::Abs => core_call(to, "abs", [a.tokens]),
         UnaryOp::IsNan => core_call(from, "is_nan", [a.tokens]),
+        UnaryOp::CountOnes => core_call(from, "count_ones", [a.tokens]),
         UnaryOp::Math(function) => core_call(to, function.symbol(), [a.tokens]),
         UnaryOp::Cast if from.is_float() => core_call(to, &format!("from_{}", from.rust_name()), [a.tokens]),
         UnaryOp::Cast => core_call(to, "from_int", [a.widened()]),
@@ -155,6 +156,12 @@ pub fn function_name(op: BinaryOp) -> Option<&'static str> {
         Pow => "pow",
         Min => "min",
         Max => "max",
+        Atan2 => "atan2",
+        Hypot => "hypot",
+        AtLeast => "at_least",
+        AtMost => "at_most",
+        WrappingAdd => "modular_add",
+        WrappingSub => "modular_sub",
         Implies | Or | And | BitOr | BitXor | BitAnd | Eq | Ne | Lt | Le | Gt | Ge => return None,
     })
 }
@@ -176,7 +183,8 @@ pub fn binary(op: BinaryOp, a: RustExpr, b: RustExpr, ty: Type) -> RustExpr {
         Le | Implies => quote!(<=),
         Gt => quote!(>),
         Ge => quote!(>=),
-        Add | Sub | Mul | Div | Rem | Shl | Shr | Pow | Min | Max => {
+        Add | Sub | Mul | Div | Rem | Shl | Shr | Pow | Min | Max | Atan2 | Hypot | AtLeast | AtMost
+        | WrappingAdd | WrappingSub => {
             let b = if matches!(op, Shl | Shr) { b.widened() } else { b.tokens };
             return core_call(ty, function_name(op).unwrap_or_default(), [a.tokens, b]);
         }

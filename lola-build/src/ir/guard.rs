@@ -13,4 +13,6 @@ pub enum Guard {
     Index { length: usize },
     /// It is the number of a variant.
     Variant(Arc<EnumType>),
+    /// The left operand means nothing. The division demands that the bounds of a `clamp` are in order.
+    ClampBounds,
 }

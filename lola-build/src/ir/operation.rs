@@ -17,8 +17,9 @@ impl Op {
         match self {
             Self::Unary(Neg | Abs | Cast) => result.as_int().is_some(),
             Self::Binary(Add | Sub | Mul | Div | Rem | Shl | Shr) => result.as_int().is_some(),
-            Self::Unary(Not | BitNot | FromBool | IsNan | Math(_)) => false,
+            Self::Unary(Not | BitNot | FromBool | IsNan | CountOnes | Math(_)) => false,
             Self::Binary(Implies | Or | And | BitOr | BitXor | BitAnd | Pow | Min | Max) => false,
+            Self::Binary(Atan2 | Hypot | AtLeast | AtMost | WrappingAdd | WrappingSub) => false,
             Self::Binary(Eq | Ne | Lt | Le | Gt | Ge) => false,
         }
     }

@@ -1,5 +1,7 @@
 //! The operators.
 
+use super::{IntType, Type};
+
 /// Declares an enum with the plainest spelling of each variant.
 macro_rules! spelled {
     ($(#[$doc:meta])* $name:ident: $($variant:ident $symbol:literal),*) => {
@@ -19,14 +21,17 @@ macro_rules! spelled {
 pub(crate) use spelled;
 
 spelled! {
+    /// `AtLeast` and `AtMost` are the two halves of a `clamp` of floats. Unlike `Max` and `Min`, they keep a NaN on their left.
     BinaryOp: Implies "->", Or "||", And "&&", BitOr "|", BitXor "^", BitAnd "&",
     Eq "==", Ne "!=", Lt "<", Le "<=", Gt ">", Ge ">=",
-    Shl "<<", Shr ">>", Add "+", Sub "-", Mul "*", Div "/", Rem "%", Pow "**", Min "min", Max "max"
+    Shl "<<", Shr ">>", Add "+", Sub "-", Mul "*", Div "/", Rem "%", Pow "**", Min "min", Max "max",
+    Atan2 "atan2", Hypot "hypot", AtLeast "at_least", AtMost "at_most",
+    WrappingAdd "wrapping_add", WrappingSub "wrapping_sub"
 }
 
 spelled! {
     /// A function from a float to a float of the same type. lola-core has it under the same name.
-    MathFunction: Floor "floor", Ceil "ceil", Sqrt "sqrt", Exp "exp", Ln "ln",
+    MathFunction: Floor "floor", Ceil "ceil", Sqrt "sqrt", Exp "exp", Ln "ln", Log2 "log2", Log10 "log10",
     Sin "sin", Cos "cos", Tan "tan", Arcsin "arcsin", Arccos "arccos", Arctan "arctan"
 }
 
@@ -41,7 +46,21 @@ pub enum UnaryOp {
     /// To the type of the expression that it stands in.
     Cast,
     IsNan,
+    /// The number of set bits of an integer, as a `UInt8`.
+    CountOnes,
     Math(MathFunction),
+}
+
+impl UnaryOp {
+    /// The type of its result, if that is the same for every operand.
+    pub fn fixed_result(self) -> Option<Type> {
+        use UnaryOp::*;
+        match self {
+            Not | IsNan => Some(Type::Bool),
+            CountOnes => Some(Type::Int(IntType::UInt8)),
+            Neg | BitNot | Abs | FromBool | Cast | Math(_) => None,
+        }
+    }
 }
 
 impl BinaryOp {
@@ -51,6 +70,7 @@ impl BinaryOp {
             Eq | Ne | Lt | Le | Gt | Ge => true,
             Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr => false,
             Add | Sub | Mul | Div | Rem | Pow | Min | Max => false,
+            Atan2 | Hypot | AtLeast | AtMost | WrappingAdd | WrappingSub => false,
         }
     }
 
@@ -63,6 +83,7 @@ impl BinaryOp {
             Implies => Some((false, true)),
             Eq | Ne | Lt | Le | Gt | Ge | BitOr | BitXor | BitAnd | Shl | Shr => None,
             Add | Sub | Mul | Div | Rem | Pow | Min | Max => None,
+            Atan2 | Hypot | AtLeast | AtMost | WrappingAdd | WrappingSub => None,
         }
     }
 }

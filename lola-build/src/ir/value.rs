@@ -46,6 +46,8 @@ macro_rules! float_unary {
                 MathFunction::Sqrt => lola_core::$core::sqrt($a),
                 MathFunction::Exp => lola_core::$core::exp($a),
                 MathFunction::Ln => lola_core::$core::ln($a),
+                MathFunction::Log2 => lola_core::$core::log2($a),
+                MathFunction::Log10 => lola_core::$core::log10($a),
                 MathFunction::Sin => lola_core::$core::sin($a),
                 MathFunction::Cos => lola_core::$core::cos($a),
                 MathFunction::Tan => lola_core::$core::tan($a),
@@ -53,7 +55,9 @@ macro_rules! float_unary {
                 MathFunction::Arccos => lola_core::$core::arccos($a),
                 MathFunction::Arctan => lola_core::$core::arctan($a),
             }),
-            UnaryOp::Not | UnaryOp::BitNot | UnaryOp::FromBool | UnaryOp::Cast => return None,
+            UnaryOp::Not | UnaryOp::BitNot | UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::CountOnes => {
+                return None
+            }
         }
     };
 }
@@ -69,6 +73,11 @@ macro_rules! float_binary {
             Pow => lola_core::$core::pow($a, $b),
             Min => lola_core::$core::min($a, $b),
             Max => lola_core::$core::max($a, $b),
+            Atan2 => lola_core::$core::atan2($a, $b),
+            Hypot => lola_core::$core::hypot($a, $b),
+            AtLeast => lola_core::$core::at_least($a, $b),
+            AtMost => lola_core::$core::at_most($a, $b),
+            WrappingAdd | WrappingSub => return None,
             Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr => return None,
             Eq | Ne | Lt | Le | Gt | Ge => return None,
         }
@@ -133,12 +142,16 @@ impl Value {
             (UnaryOp::Cast, _, Type::Float64) => faultless(Self::Float64(cast!(lola_core::float64, self))),
             (UnaryOp::Not, Self::Bool(a), _) => faultless(Self::Bool(!a)),
             (UnaryOp::FromBool, Self::Bool(a), Type::Int(to)) => faultless(Self::Int(to, a.into())),
+            (UnaryOp::CountOnes, Self::Int(ty, a), _) => {
+                let count = with_integer!(ty, |core, Int| faultless(core::count_ones(a as Int) as Int));
+                faultless(Self::Int(IntType::UInt8, count.value.bits()))
+            }
             (_, Self::Int(ty, a), _) => with_integer!(ty, |core, Int| match op {
                 UnaryOp::Neg => core::neg(a as Int),
                 UnaryOp::Abs => core::abs(a as Int),
                 UnaryOp::BitNot => faultless(!(a as Int)),
-                UnaryOp::Not | UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::IsNan | UnaryOp::Math(_) =>
-                    return None,
+                UnaryOp::Not | UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::CountOnes => return None,
+                UnaryOp::IsNan | UnaryOp::Math(_) => return None,
             }),
             (_, Self::Float32(a), _) => faultless(float_unary!(float32, Float32, op, a)),
             (_, Self::Float64(a), _) => faultless(float_unary!(float64, Float64, op, a)),
@@ -170,10 +183,13 @@ impl Value {
                     Shr => core::shr(a, count),
                     Min => faultless(core::min(a, b)),
                     Max => faultless(core::max(a, b)),
+                    WrappingAdd => faultless(core::modular_add(a, b)),
+                    WrappingSub => faultless(core::modular_sub(a, b)),
                     BitAnd => faultless(a & b),
                     BitOr => faultless(a | b),
                     BitXor => faultless(a ^ b),
                     Implies | Or | And | Eq | Ne | Lt | Le | Gt | Ge | Pow => return None,
+                    Atan2 | Hypot | AtLeast | AtMost => return None,
                 }
             }),
             (Self::Float32(a), Self::Float32(b)) => {
@@ -204,6 +220,7 @@ impl Value {
             Ge => order.is_some_and(Ordering::is_ge),
             Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr => return None,
             Add | Sub | Mul | Div | Rem | Pow | Min | Max => return None,
+            Atan2 | Hypot | AtLeast | AtMost | WrappingAdd | WrappingSub => return None,
         })
     }
 }

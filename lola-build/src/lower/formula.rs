@@ -120,6 +120,7 @@ impl Node {
     /// Whether it calls `libm`, whose functions the Rust compiler neither merges nor drops.
     pub fn calls_libm(&self) -> bool {
         matches!(self.op, NodeOp::Unary(UnaryOp::Math(_), _))
+            || matches!(self.op, NodeOp::Binary(BinaryOp::Atan2 | BinaryOp::Hypot, ..))
             || (self.ty.is_float() && matches!(self.op, NodeOp::Binary(BinaryOp::Pow | BinaryOp::Rem, ..)))
     }
 }

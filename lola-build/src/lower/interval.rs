@@ -49,9 +49,10 @@ pub fn apply(op: BinaryOp, a: Operand, b: Operand, ty: IntType) -> (Interval, bo
             let mask = [x, y].into_iter().filter(|side| side.least >= 0).map(|side| side.greatest).min();
             (mask.map_or(whole, |mask| Interval::new(0, mask)), true)
         }
-        BitOr | BitXor => (whole, true),
+        BitOr | BitXor | WrappingAdd | WrappingSub => (whole, true),
         // None of these gives an integer.
         Implies | Or | And | Eq | Ne | Lt | Le | Gt | Ge | Pow => (whole, false),
+        Atan2 | Hypot | AtLeast | AtMost => (whole, false),
     }
 }
 

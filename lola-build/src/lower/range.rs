@@ -217,7 +217,7 @@ impl RangeEvaluator<'_> {
             (Neg, Some(range)) => range.negated(),
             (Abs, Some(range)) => range.magnitude(),
             (Cast, Some(range)) => range,
-            (Neg | Abs | Cast, None) | (Not | BitNot | IsNan | Math(_), _) => {
+            (Neg | Abs | Cast, None) | (Not | BitNot | IsNan | CountOnes | Math(_), _) => {
                 return Knowledge::within(Some(Interval::of(ty)));
             }
         };

@@ -10,7 +10,16 @@ pub enum BuiltIn {
     Ite,
     Now,
     Temporal(Temporal),
+    Rewritten(Rewritten),
 }
+
+crate::ir::spelled! {
+    /// A function that `check` rewrites into other operations, once it knows the types.
+    Rewritten: Radians "radians", Degrees "degrees", IsFinite "is_finite", Clamp "clamp"
+}
+
+/// The one built-in constant: its name, and more digits than any float holds. A name that the spec defines hides it.
+pub const PI: (&str, &str) = ("PI", "3.14159265358979323846264338327950288");
 
 crate::ir::spelled! {
     Temporal: Once "once", Historically "historically", Since "since",
@@ -32,12 +41,21 @@ impl BuiltIn {
             ("is_nan", Self::Unary(UnaryOp::IsNan)),
             ("min", Self::Binary(BinaryOp::Min)),
             ("max", Self::Binary(BinaryOp::Max)),
+            ("asin", Self::Unary(UnaryOp::Math(MathFunction::Arcsin))),
+            ("acos", Self::Unary(UnaryOp::Math(MathFunction::Arccos))),
+            ("atan", Self::Unary(UnaryOp::Math(MathFunction::Arctan))),
+            ("atan2", Self::Binary(BinaryOp::Atan2)),
+            ("hypot", Self::Binary(BinaryOp::Hypot)),
+            ("wrapping_add", Self::Binary(BinaryOp::WrappingAdd)),
+            ("wrapping_sub", Self::Binary(BinaryOp::WrappingSub)),
+            ("count_ones", Self::Unary(UnaryOp::CountOnes)),
             ("ite", Self::Ite),
             ("now", Self::Now),
         ];
         let math = MathFunction::ALL.iter().map(|&op| (op.symbol(), Self::Unary(UnaryOp::Math(op))));
         let temporal = Temporal::ALL.iter().map(|&op| (op.symbol(), Self::Temporal(op)));
-        plain.into_iter().chain(math).chain(temporal)
+        let rewritten = Rewritten::ALL.iter().map(|&function| (function.symbol(), Self::Rewritten(function)));
+        plain.into_iter().chain(math).chain(rewritten).chain(temporal)
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -49,12 +67,21 @@ impl BuiltIn {
         Self::named(name).is_some() || matches!(name, "delta" | "round" | "widen")
     }
 
+    /// Whether no function of a spec may have this name. The list is closed: a spec's own function hides every other
+    /// built-in one, so that a new one breaks no spec.
+    pub fn is_taken(name: &str) -> bool {
+        Temporal::ALL.iter().any(|op| op.symbol() == name)
+            || matches!(name, "int" | "abs" | "cast" | "is_nan" | "min" | "max" | "ite" | "now" | "delta")
+            || matches!(name, "floor" | "ceil" | "sqrt" | "exp" | "ln")
+            || matches!(name, "sin" | "cos" | "tan" | "arcsin" | "arccos" | "arctan")
+    }
+
     pub fn arity(self) -> usize {
         match self {
             Self::Now => 0,
             Self::Binary(_) | Self::Temporal(Temporal::Since | Temporal::Until) => 2,
-            Self::Unary(_) | Self::Temporal(_) => 1,
-            Self::Ite => 3,
+            Self::Ite | Self::Rewritten(Rewritten::Clamp) => 3,
+            Self::Unary(_) | Self::Temporal(_) | Self::Rewritten(_) => 1,
         }
     }
 }

@@ -54,7 +54,7 @@ impl<'t> Names<'t> {
     ) {
         let name = &function.name;
         let id = self.define(name, DefinitionKind::Function(function));
-        if BuiltIn::named(&name.text).is_some() || name.text == "delta" {
+        if BuiltIn::is_taken(&name.text) {
             let error =
                 Diagnostic::error(name.span, format!("{} is a built-in function", quoted(&name.text)));
             diagnostics.push(error.help("give yours another name"));

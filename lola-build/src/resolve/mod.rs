@@ -5,13 +5,15 @@
 
 mod built_in;
 mod declare;
+mod habit;
 mod mirror;
 mod names;
 mod recursion;
 mod unknown;
 mod uses;
 
-pub use built_in::{BuiltIn, Temporal};
+pub use built_in::{BuiltIn, PI, Rewritten, Temporal};
+pub use habit::instead_of_function;
 pub use names::{Definition, DefinitionId, DefinitionKind, Names};
 pub use unknown::unused;
 

@@ -1,14 +1,11 @@
 //! What to say of a name without a definition, and of a definition without a use.
 
-use super::built_in::BuiltIn;
+use super::built_in::{BuiltIn, PI};
+use super::habit;
 use super::names::{DefinitionKind, Names};
 use crate::diagnostic::{Diagnostic, Lint, Source, Suggester, quoted};
 use crate::ir::Type;
 use crate::syntax::{Name, is_in_standard_library};
-
-/// What other languages call some of our functions.
-const OTHER_NAMES: [(&str, &str); 4] =
-    [("asin", "arcsin"), ("acos", "arccos"), ("atan", "arctan"), ("log", "ln")];
 
 impl Names<'_> {
     /// The error for a name that is no stream and no constant. There is none if a broken declaration may have meant it.
@@ -21,11 +18,13 @@ impl Names<'_> {
         let known = globals.map(|each| each.name.text.as_str()).chain(["true", "false"]);
         let is_known = |rest: &&str| self.global(rest).is_some() || matches!(*rest, "true" | "false");
         let negated = name.text.strip_prefix("not").filter(is_known).map(|rest| format!("not {rest}"));
+        let habit = habit::instead_of_value(&name.text);
         let help = match negated.as_deref().or_else(|| suggester.closest(&name.text, known)) {
             Some(meant) => format!("did you mean {}?", quoted(meant)),
             None if BuiltIn::named(&name.text).is_some() => format!("it is a function: `{}(…)`", name.text),
             None => "declare it with `input`, `output` or `constant`".into(),
         };
+        let help = habit.map_or(help, str::to_owned);
         let message = format!("there is no stream or constant {}", quoted(&name.text));
         Some(Diagnostic::error(name.span, message).help(help))
     }
@@ -42,16 +41,16 @@ impl Names<'_> {
         let built_in: Vec<&str> = BuiltIn::all().map(|(known, _)| known).collect();
         let defined = self.definitions.iter().filter(|each| matches!(each.kind, DefinitionKind::Function(_)));
         let known = defined.map(|each| each.name.text.as_str()).chain(built_in.iter().copied());
-        let renamed = OTHER_NAMES.into_iter().find_map(|(theirs, ours)| (theirs == text).then_some(ours));
-        let help = match renamed.or_else(|| suggester.closest(text, known)) {
+        let help = match suggester.closest(text, known) {
             _ if Type::from_name(text).is_some_and(|ty| ty != Type::Bool) => {
                 format!("convert with `cast<{text}>(…)`")
             }
             _ if is_in_standard_library(text) => "it comes with `include \"std\"`".into(),
-            _ if text == "pow" => "a power is `a ** b`".into(),
+            _ if text == PI.0 => "it is a constant: write `PI` alone".into(),
             Some(meant) => format!("did you mean `{meant}`?"),
             None => format!("the functions are {}", built_in.join(", ")),
         };
+        let help = habit::instead_of_function(text).unwrap_or(help);
         Some(Diagnostic::error(name.span, format!("there is no function {}", quoted(text))).help(help))
     }
 }

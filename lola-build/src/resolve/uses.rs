@@ -1,6 +1,6 @@
 //! The rules of scope: which definition each name in an expression stands for.
 
-use super::built_in::BuiltIn;
+use super::built_in::{BuiltIn, PI};
 use super::names::{DefinitionId, DefinitionKind, Names};
 use crate::diagnostic::Source;
 use crate::syntax::{
@@ -126,11 +126,20 @@ impl<'t> Finder<'_, 't> {
         }
     }
 
+    /// The stream or the constant of this name. In the standard library, it does not hide what is built in.
+    fn global(&self, name: &Name) -> Option<DefinitionId> {
+        let text = name.text.as_str();
+        let is_out_of_reach = self.source.is_built_in(name.span)
+            && !BuiltIn::is_taken(text)
+            && (text == PI.0 || BuiltIn::is_callable(text));
+        self.names.global(text).filter(|_| !is_out_of_reach)
+    }
+
     /// What a name without `(` after it stands for.
     fn value(&self, name: &Name) -> Option<DefinitionId> {
         let among =
             |parameters: &[&Name]| self.names.of(parameters.iter().rfind(|each| each.text == name.text)?);
-        among(&self.locals).or_else(|| self.names.global(&name.text)).or_else(|| among(&self.unspawned))
+        among(&self.locals).or_else(|| self.global(name)).or_else(|| among(&self.unspawned))
     }
 
     /// What a name before `(` stands for: a stream with instances, else a function. Failing both, it is any other
@@ -141,7 +150,7 @@ impl<'t> Finder<'_, 't> {
         if call.has_labels() {
             return None;
         }
-        let global = self.names.global(name);
+        let global = self.global(&call.name);
         let is_plain = call.type_names.is_empty() && call.bounds.is_empty();
         let instances = global.filter(|&stream| is_plain && self.names.has_instances(stream));
         // A spec's own function hides one of the standard library, so that can grow without breaking a spec.

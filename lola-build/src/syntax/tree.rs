@@ -272,6 +272,8 @@ impl Call {
 /// Whether `x.method()` means `method(x)`. Every other method reads a stream.
 pub fn is_function_method(method: &str) -> bool {
     matches!(method, "abs" | "cast" | "widen" | "round")
+        || matches!(method, "asin" | "acos" | "atan" | "atan2" | "hypot" | "radians" | "degrees")
+        || matches!(method, "is_nan" | "is_finite" | "clamp" | "wrapping_add" | "wrapping_sub" | "count_ones")
         || MathFunction::ALL.iter().any(|function| function.symbol() == method)
 }
 

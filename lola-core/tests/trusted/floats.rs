@@ -33,9 +33,11 @@ macro_rules! float_tests {
                     (core::ceil, $float::ceil),
                     (core::sqrt, $float::sqrt),
                 ];
-                let rounded: [(Function, Function); 8] = [
+                let rounded: [(Function, Function); 10] = [
                     (core::exp, $float::exp),
                     (core::ln, $float::ln),
+                    (core::log2, $float::log2),
+                    (core::log10, $float::log10),
                     (core::sin, $float::sin),
                     (core::cos, $float::cos),
                     (core::tan, $float::tan),
@@ -48,6 +50,11 @@ macro_rules! float_tests {
                 assert_eq!(core::is_nan(a), a.is_nan());
                 assert!(is_same(core::rem(a, b), a % b), "{a:?} % {b:?}");
                 assert!(is_close(core::pow(a, b), a.powf(b)), "{a:?} ** {b:?}");
+                assert!(is_close(core::atan2(a, b), a.atan2(b)), "atan2({a:?}, {b:?})");
+                assert!(is_close(core::hypot(a, b), a.hypot(b)), "hypot({a:?}, {b:?})");
+                let (raised, lowered) =
+                    if b.is_nan() { (a, a) } else { (a.clamp(b, $float::INFINITY), a.clamp($float::NEG_INFINITY, b)) };
+                assert!(is_same(core::at_least(a, b), raised) && is_same(core::at_most(a, b), lowered), "{a:?}, {b:?}");
                 // Of two that compare equal, such as 0.0 and -0.0, the first one wins.
                 let (least, greatest) = if a == b { (a, a) } else { (a.min(b), a.max(b)) };
                 assert!(is_same(core::min(a, b), least) && is_same(core::max(a, b), greatest), "{a:?}, {b:?}");

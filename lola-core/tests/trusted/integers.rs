@@ -43,6 +43,8 @@ macro_rules! integer_tests {
                 assert_eq!([core::min(a, b), core::max(a, b)], if x < y { [a, b] } else { [b, a] });
                 assert_eq!(core::wrapping_add(a, b), (x + y) as $int, "{a} + {b}");
                 assert_eq!(core::wrapping_sub(a, b), (x - y) as $int, "{a} - {b}");
+                assert_eq!(core::modular_add(a, b), (x + y) as $int, "{a} + {b}");
+                assert_eq!(core::modular_sub(a, b), (x - y) as $int, "{a} - {b}");
                 assert_eq!(core::wrapping_mul(a, b), x.wrapping_mul(y) as $int, "{a} * {b}");
             }
 
@@ -58,6 +60,8 @@ macro_rules! integer_tests {
                 for a in values() {
                     assert_eq!(core::neg(a), nearest(-i128::from(a)), "-{a}");
                     assert_eq!(core::abs(a), nearest(i128::from(a).abs()), "abs({a})");
+                    let ones = (0..$int::BITS).filter(|bit| a >> bit & 1 == 1).count();
+                    assert_eq!(usize::from(core::count_ones(a)), ones, "count_ones({a})");
                 }
             }
 

@@ -110,7 +110,7 @@ fn unary(op: UnaryOp, a: &str, from: Type, to: Type) -> Result<String> {
         UnaryOp::Cast if !to.is_float() && to.bytes() > from.bytes() => "C.cast",
         UnaryOp::Cast => "C.unsafeCast",
         UnaryOp::Math(MathFunction::Sqrt) => "sqrt",
-        UnaryOp::IsNan | UnaryOp::Math(_) => bail!("Copilot gets no {op:?}"),
+        UnaryOp::IsNan | UnaryOp::CountOnes | UnaryOp::Math(_) => bail!("Copilot gets no {op:?}"),
     };
     Ok(format!("({function} {a} :: Stream {})", haskell_type(to)))
 }
@@ -122,6 +122,7 @@ fn binary(op: BinaryOp, a: &str, b: &str, ty: Type) -> String {
         Max => return format!("(C.mux ({b} C.> {a}) {b} {a})"),
         Div if !ty.is_float() => "`C.div`".to_owned(),
         Rem => "`C.mod`".to_owned(),
+        Atan2 | Hypot | AtLeast | AtMost | WrappingAdd | WrappingSub => panic!("Copilot gets no {op:?}"),
         Ne => "C./=".to_owned(),
         Implies => "C.==>".to_owned(),
         Add | Sub | Mul | Div | Pow => op.symbol().to_owned(),

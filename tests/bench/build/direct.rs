@@ -176,7 +176,7 @@ fn unary(op: UnaryOp, a: &str, ty: Type) -> Result<String> {
         UnaryOp::Abs => format!("{a}.wrapping_abs()"),
         UnaryOp::FromBool | UnaryOp::Cast => format!("({a} as {})", ty.rust_name()),
         UnaryOp::Math(MathFunction::Sqrt) => format!("{a}.sqrt()"),
-        UnaryOp::IsNan | UnaryOp::Math(_) => bail!("a direct loop gets no {op:?}"),
+        UnaryOp::IsNan | UnaryOp::CountOnes | UnaryOp::Math(_) => bail!("a direct loop gets no {op:?}"),
     })
 }
 
@@ -186,7 +186,9 @@ fn binary(op: BinaryOp, a: &str, b: &str, ty: Type) -> String {
         Add if !ty.is_float() => "wrapping_add",
         Sub if !ty.is_float() => "wrapping_sub",
         Mul if !ty.is_float() => "wrapping_mul",
-        Min | Max => op.symbol(),
+        Min | Max | Atan2 | Hypot | WrappingAdd | WrappingSub => op.symbol(),
+        AtLeast => return format!("(if {a} < {b} {{ {b} }} else {{ {a} }})"),
+        AtMost => return format!("(if {a} > {b} {{ {b} }} else {{ {a} }})"),
         Pow => "powf",
         And => return format!("({a} & {b})"),
         Or => return format!("({a} | {b})"),

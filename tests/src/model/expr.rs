@@ -33,6 +33,8 @@ pub enum Kind {
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
     If(Box<[Expr; 3]>),
+    /// The value, and its lower and upper bound.
+    Clamp(Box<[Expr; 3]>),
     Temporal(Temporal, Bounds, Vec<Expr>),
     /// An offset on an expression that is not a stream's name.
     Shifted {
@@ -161,12 +163,17 @@ pub enum Unary {
     FromBool,
     Cast,
     IsNan,
+    IsFinite,
+    /// With the number of bits in its operand's type.
+    CountOnes(u32),
     /// One of [`MATH`].
     Math(&'static str),
 }
 
-pub const MATH: [&str; 11] =
-    ["floor", "ceil", "sqrt", "exp", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan"];
+pub const MATH: [&str; 15] = [
+    "floor", "ceil", "sqrt", "exp", "ln", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "log2", "log10",
+    "radians", "degrees",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
@@ -194,9 +201,29 @@ pub enum Binary {
     Pow,
     Min,
     Max,
+    Atan2,
+    Hypot,
+    WrappingAdd,
+    WrappingSub,
+    /// The halves into which the compiler splits a `clamp` of floats. No spec can write them.
+    AtLeast,
+    AtMost,
 }
 
 impl Binary {
+    /// Its name, if it is written as a function.
+    pub fn function_name(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Atan2 => "atan2",
+            Self::Hypot => "hypot",
+            Self::WrappingAdd => "wrapping_add",
+            Self::WrappingSub => "wrapping_sub",
+            _ => return None,
+        })
+    }
+
     pub const COMPARISONS: [Self; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Le, Self::Gt, Self::Ge];
 }
 
@@ -212,7 +239,7 @@ macro_rules! children {
             Kind::Unary(_, operand) | Kind::Field(operand, _) => vec![operand],
             Kind::Shifted { operand, default, .. } => vec![operand, default],
             Kind::Binary(_, operands) => operands.$iter().collect(),
-            Kind::If(operands) => operands.$iter().collect(),
+            Kind::If(operands) | Kind::Clamp(operands) => operands.$iter().collect(),
             Kind::Temporal(_, _, operands) | Kind::Call(_, operands) | Kind::Tuple(operands) => {
                 operands.$iter().collect()
             }
@@ -244,6 +271,10 @@ impl Expr {
 
     pub fn choice(condition: Self, then: Self, otherwise: Self) -> Self {
         Self { ty: then.ty, kind: Kind::If(Box::new([condition, then, otherwise])) }
+    }
+
+    pub fn clamp(value: Self, low: Self, high: Self) -> Self {
+        Self { ty: value.ty, kind: Kind::Clamp(Box::new([value, low, high])) }
     }
 
     pub fn tuple(fields: Vec<Self>) -> Self {

@@ -151,13 +151,29 @@ impl Grower<'_> {
         Expr::binary(pick(&mut self.rng, ops), self.expr(ty, depth), self.expr_or_leaf(ty, depth))
     }
 
+    fn clamp(&mut self, ty: Type, depth: u32) -> Expr {
+        let value = self.expr(ty, depth);
+        let bounds = [self.expr_or_leaf(ty, depth), self.expr_or_leaf(ty, depth)];
+        let may_fault = bounds.iter().any(|bound| matches!(bound.kind, Kind::Access { .. }));
+        let [low, high] = bounds;
+        if may_fault {
+            return Expr::clamp(value, low, high);
+        }
+        // These bounds may be constants, which must be in order.
+        let zero = || Expr::literal(ty, ty.nearest(0));
+        Expr::clamp(value, Expr::binary(Binary::Min, low, zero()), Expr::binary(Binary::Max, high, zero()))
+    }
+
     fn condition(&mut self, depth: u32) -> Expr {
         let number = self.number_type();
         match self.rng.u8(..20) {
             0..7 => self.binary_of(&[Binary::And, Binary::Or, Binary::Implies], Type::Bool, depth),
             7 => self.binary_of(&[Binary::Eq, Binary::Ne], Type::Bool, depth),
             8 | 9 => Expr::unary(Type::Bool, Unary::Not, self.expr(Type::Bool, depth)),
-            10 | 11 if number.is_float() => Expr::unary(Type::Bool, Unary::IsNan, self.expr(number, depth)),
+            10 | 11 if number.is_float() => {
+                let test = pick(&mut self.rng, &[Unary::IsNan, Unary::IsFinite]);
+                Expr::unary(Type::Bool, test, self.expr(number, depth))
+            }
             _ => self.binary_of(&Binary::COMPARISONS, number, depth),
         }
     }
@@ -167,15 +183,20 @@ impl Grower<'_> {
             0..6 if self.shape.math => {
                 Expr::unary(ty, Unary::Math(pick(&mut self.rng, &MATH)), self.expr(ty, depth))
             }
-            6..9 if self.shape.math => self.binary_of(&[Binary::Pow, Binary::Pow, Binary::Rem], ty, depth),
+            6..9 if self.shape.math => self.binary_of(
+                &[Binary::Pow, Binary::Pow, Binary::Rem, Binary::Atan2, Binary::Hypot],
+                ty,
+                depth,
+            ),
             9..12 => Expr::unary(ty, pick(&mut self.rng, &[Unary::Neg, Unary::Abs]), self.expr(ty, depth)),
             12..14 => self.binary_of(&[Binary::Min, Binary::Max], ty, depth),
+            14 => self.clamp(ty, depth),
             _ => self.binary_of(&[Binary::Add, Binary::Sub, Binary::Mul, Binary::Div], ty, depth),
         }
     }
 
     fn integer(&mut self, ty: Type, depth: u32) -> Expr {
-        match self.rng.u8(..24) {
+        match self.rng.u8(..27) {
             0 | 1 => Expr::unary(ty, pick(&mut self.rng, &[Unary::BitNot, Unary::Abs]), self.expr(ty, depth)),
             2 if matches!(ty, Type::Int(_)) => Expr::unary(ty, Unary::Neg, self.expr(ty, depth)),
             3 | 4 => Expr::unary(ty, Unary::FromBool, self.expr(Type::Bool, depth)),
@@ -192,6 +213,12 @@ impl Grower<'_> {
             8..11 => self.binary_of(&[Binary::BitAnd, Binary::BitOr, Binary::BitXor], ty, depth),
             11..13 => self.binary_of(&[Binary::Min, Binary::Max], ty, depth),
             13..16 => self.binary_of(&[Binary::Div, Binary::Rem], ty, depth),
+            16 => self.binary_of(&[Binary::WrappingAdd, Binary::WrappingSub], ty, depth),
+            17 => self.clamp(ty, depth),
+            18 => {
+                let counted = if self.chance(50) { ty } else { pick(&mut self.rng, &Type::INTEGERS) };
+                Expr::unary(ty, Unary::CountOnes(counted.bits()), self.expr(counted, depth))
+            }
             _ => self.binary_of(&[Binary::Add, Binary::Add, Binary::Sub, Binary::Mul], ty, depth),
         }
     }

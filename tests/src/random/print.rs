@@ -195,6 +195,11 @@ impl Printer<'_> {
             Kind::Field(tuple, index) => Printed::atom(format!("{}.{index}", self.expr(tuple).text), true),
             Kind::Unary(op, operand) => self.unary(*op, operand, expr.ty),
             Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
+            Kind::Clamp(parts) => {
+                let [value, low, high] = parts.each_ref().map(|part| self.expr(part));
+                let is_typed = value.is_typed || low.is_typed || high.is_typed;
+                Printed::atom(format!("clamp({}, {}, {})", value.text, low.text, high.text), is_typed)
+            }
             Kind::If(parts) => {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
                 let is_typed = then.is_typed || otherwise.is_typed;
@@ -222,6 +227,12 @@ impl Printer<'_> {
             Unary::Math(name) => return self.call(name, operand),
             Unary::FromBool => return Printed { is_typed: false, ..self.call("int", operand) },
             Unary::IsNan => return Printed::atom(format!("is_nan({})", self.typed(operand).text), true),
+            Unary::IsFinite => {
+                return Printed::atom(format!("is_finite({})", self.typed(operand).text), true);
+            }
+            Unary::CountOnes(_) => {
+                return Printed::atom(format!("count_ones({})", self.typed(operand).text), false);
+            }
             Unary::Cast => {
                 let [from, to] = [operand.ty, ty].map(|ty| spelling::type_name(self.rng, ty));
                 return match self.rng.u8(..3) {
@@ -250,8 +261,7 @@ impl Printer<'_> {
         let needs_type = is_shift || (Binary::COMPARISONS.contains(&op) && !left.is_typed);
         let right = if needs_type { self.typed(second) } else { self.expr(second) };
         let is_typed = left.is_typed || (right.is_typed && !is_shift);
-        if matches!(op, Binary::Min | Binary::Max) {
-            let name = if op == Binary::Min { "min" } else { "max" };
+        if let Some(name) = op.function_name() {
             let ty = if self.rng.u8(..4) == 0 { format!("<{}>", first.ty) } else { String::new() };
             return Printed::atom(
                 format!("{name}{ty}({}, {})", left.text, right.text),

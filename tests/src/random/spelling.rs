@@ -47,7 +47,14 @@ pub fn operator(rng: &mut Rng, op: Binary, ty: Type) -> (&'static str, i8) {
         Binary::Div => (&["/"], 10),
         Binary::Rem => (&["%"], 10),
         Binary::Pow => (&["**"], 11),
-        Binary::Min | Binary::Max => unreachable!("these are written as functions"),
+        Binary::Min
+        | Binary::Max
+        | Binary::Atan2
+        | Binary::Hypot
+        | Binary::WrappingAdd
+        | Binary::WrappingSub
+        | Binary::AtLeast
+        | Binary::AtMost => unreachable!("{op:?} is no infix operator"),
     };
     (pick(rng, spellings), level)
 }

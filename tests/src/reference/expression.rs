@@ -98,6 +98,9 @@ pub trait Streams: Sized {
                 let holds = self.value(spec, &parts[0], fault) == Value::Bool(true);
                 return self.value(spec, &parts[if holds { 1 } else { 2 }], fault);
             }
+            Kind::Clamp(parts) => {
+                arithmetic::clamp(parts.each_ref().map(|part| self.value(spec, part, fault)))
+            }
             Kind::Temporal(op, bounds, operands) => {
                 return Value::Bool(temporal::holds(self, *op, *bounds, operands));
             }

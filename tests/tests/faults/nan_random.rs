@@ -14,10 +14,10 @@ const TRACES: usize = 60;
 const NUMBERS: [f32; 7] = [-2.0, 0.0, 1.0, 2.0, 5.0, f32::INFINITY, f32::NEG_INFINITY];
 
 /// In these forms, `B`, `F` and `N` each stand for an expression: a Bool, a float and an integer. `V` is the first float.
-const BOOLS: &str = "F < F; F >= F; F == F; F != F; !(F <= 1.0); !(F > 1.0); is_nan(F); !B; B && B; B || B; B || B; \
+const BOOLS: &str = "F < F; F >= F; F == F; F != F; !(F <= 1.0); !(F > 1.0); is_nan(F); is_finite(F); !B; B && B; B || B; B || B; \
     B -> B; if B then B else B; N > 0; N < 2; N == 0; B == B; is_nan(V) || B";
 const FLOATS: &str = "F + F; F - 1.0; F * -2.0; F * F; F / F; -F; abs(F); sqrt(F); min(F, F); max(F, 1.0); F ** 2.0; \
-    if B then F else F; if B then 2.0 else 0.0";
+    hypot(F, F); atan2(F, F); clamp(F, -1.0, 2.0); clamp(F, V, F); if B then F else F; if B then 2.0 else 0.0";
 const INTEGERS: &str = "int(B); N + N; 1 - N; if B then 3 else 0; max(N, N); cast<Int32>(F)";
 
 /// How a trigger reads the streams, by the type of the result.

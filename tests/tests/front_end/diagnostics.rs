@@ -53,6 +53,11 @@ fn tuples() {
 }
 
 #[test]
+fn functions() {
+    insta::assert_snapshot!(reports(include_str!("cases/functions.txt")));
+}
+
+#[test]
 fn membership() {
     insta::assert_snapshot!(reports(include_str!("cases/membership.txt")));
 }

@@ -4,6 +4,7 @@ mod delays;
 mod diagnostics;
 mod editor;
 mod encodings;
+mod functions;
 mod grammar;
 mod includes;
 mod limits;

@@ -102,8 +102,9 @@ impl Builder<'_> {
             let note = "each temporal operator adds a few, and so do a tuple and an offset on an expression";
             return self.fail(error.note(note));
         } else if self.is_overgrown() {
-            let message = "the tuples or powers here expand past the limit of 500,000 operators and operands";
-            let help = "each field copies the conditions around it, and each factor its base; make those outputs of their own";
+            let message =
+                "the tuples, powers or bounds here expand past the limit of 500,000 operators and operands";
+            let help = "each field copies the conditions around it, each factor its base, and `clamp` its bounds; make those outputs of their own";
             return self.fail(Diagnostic::error(span, message).help(help));
         }
         Some(())

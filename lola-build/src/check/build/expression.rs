@@ -6,7 +6,7 @@ use super::tuple::FieldPath;
 use crate::check::constant;
 use crate::desugar;
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Link, Local, Type, Value};
+use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Link, Local, Type, UnaryOp, Value};
 use crate::resolve::BuiltIn;
 use crate::syntax::Literal;
 
@@ -63,6 +63,10 @@ impl Builder<'_> {
             Written::Chain(first, links) => self.chain(first, links, written.span).kind,
             Written::If(parts) => self.branches(parts.each_ref(), path),
             Written::Call(call) => match (call.function, call.arguments.as_slice()) {
+                (BuiltIn::Unary(UnaryOp::CountOnes), [operand]) => self.count_ones(operand, ty)?.kind,
+                (BuiltIn::Rewritten(function), operands) => {
+                    self.rewritten(function, operands, written.span)?.kind
+                }
                 (BuiltIn::Unary(op), [operand]) => ExprKind::Unary(op, Box::new(self.expr(operand))),
                 (BuiltIn::Binary(op), [left, right]) => {
                     let left = Box::new(self.expr(left));

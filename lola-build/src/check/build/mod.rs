@@ -9,6 +9,7 @@ mod compare;
 mod declare;
 mod derived;
 mod expression;
+mod function;
 mod instance;
 mod node;
 mod percentile;

@@ -203,6 +203,9 @@ impl Inference<'_> {
                     types.first().map_or(left.variable, |&ty| self.same(ty, left, Mismatch::Argument));
                 self.binary(op, Typed { variable, ..left }, right)
             }
+            (BuiltIn::Rewritten(rewritten), [] | [_], operands) if operands.len() == function.arity() => {
+                self.rewritten(rewritten, types.first().copied(), operands)
+            }
             _ => self.fail(advice::wrong_arguments(name, function.arity(), arguments.len())),
         }
     }

@@ -1,6 +1,7 @@
 //! Infers types over the whole spec. Each expression gets a type variable, and each use of it narrows that variable.
 
 mod expression;
+mod function;
 mod inference;
 mod tuple;
 

@@ -7,7 +7,7 @@ use crate::check::uses::Uses;
 use crate::desugar::{Access, DeclarationId, Desugared, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Lint, Source, Span};
 use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp, written_duration};
-use crate::resolve::BuiltIn;
+use crate::resolve::{BuiltIn, Rewritten};
 use crate::syntax::{Literal, PrefixOp};
 use std::collections::BTreeMap;
 
@@ -218,6 +218,14 @@ impl Measurer<'_> {
             (BuiltIn::Unary(UnaryOp::Abs | UnaryOp::Cast | UnaryOp::Math(Floor | Ceil)), [operand]) => {
                 self.measure(operand)
             }
+            (BuiltIn::Rewritten(Rewritten::Clamp), [value, low, high]) => {
+                let mut clamped = self.operand(value);
+                for bound in [low, high] {
+                    let bound = self.operand(bound);
+                    clamped = Measured { measure: self.meet(clamped, bound), span: value.span };
+                }
+                clamped.measure
+            }
             (BuiltIn::Binary(op), [left, right]) => {
                 let left = self.operand(left);
                 self.binary(left, op, right)
@@ -242,13 +250,14 @@ impl Measurer<'_> {
         let right = self.operand(written_right);
         match op {
             Add | Sub | Rem | Min | Max => self.meet(left, right),
+            WrappingAdd | WrappingSub | Hypot | AtLeast | AtMost => self.meet(left, right),
             Eq | Ne | Lt | Le | Gt | Ge => {
                 self.meet(left, right);
                 Measure::Unknown
             }
             Mul => left.measure.times(right.measure),
             Div => left.measure.over(right.measure),
-            Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Pow => Measure::Unknown,
+            Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Pow | Atan2 => Measure::Unknown,
         }
     }
 

@@ -34,6 +34,7 @@ pub fn has_vector_form(formulas: &Formulas, series: &Series, width: Width) -> bo
         match node.op {
             NodeOp::Unary(UnaryOp::Math(MathFunction::Sqrt), _) => width != Width::Narrow,
             _ if node.calls_libm() => false,
+            NodeOp::Unary(UnaryOp::CountOnes, _) => is_wide,
             // SSE2 cannot compare 64-bit integers.
             NodeOp::Binary(op, a, _)
                 if is_long_int(formulas[a].ty)

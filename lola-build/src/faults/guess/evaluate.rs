@@ -341,7 +341,8 @@ impl<'a> RangeEvaluator<'a> {
             }
             UnaryOp::IsNan => result.follows[0].push((inner.shape, range::numbers(operand.ty))),
             UnaryOp::Abs => result.magnitude_of = Some(inner.shape),
-            UnaryOp::Neg | UnaryOp::BitNot | UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::Math(_) => {}
+            UnaryOp::Neg | UnaryOp::BitNot | UnaryOp::FromBool | UnaryOp::Cast => {}
+            UnaryOp::CountOnes | UnaryOp::Math(_) => {}
         }
         result
     }

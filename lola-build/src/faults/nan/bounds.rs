@@ -68,6 +68,8 @@ impl NanBounds {
                 let sides = [(left, right), (right, left)].into_iter();
                 sides.filter(|(skipped, _)| skipped.can_be_nan).fold(self, |all, (_, other)| all.or(other))
             }
+            // A NaN as the bound leaves the value as it is.
+            Op::Binary(BinaryOp::AtLeast | BinaryOp::AtMost) if right.can_be_nan => self.or(left),
             Op::Binary(BinaryOp::Pow) => Self { can_be_nan: true, ..self.or(number(1.0)) },
             _ if ty.is_float() => Self { can_be_nan: true, ..self },
             // A cast gives 0.

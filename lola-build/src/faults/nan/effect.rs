@@ -195,7 +195,10 @@ fn decided(operator: Operator, side: usize, value: Value, other: &Node) -> Optio
         (Implies, Value::Bool(holds)) if holds == (side == 1) => Some(Value::Bool(true)),
         _ if !is_nan(value) => None,
         (Eq | Ne | Lt | Le | Gt | Ge, _) => Some(Value::Bool(op == Ne)),
-        (Add | Sub | Mul | Div | Rem, _) => Some(value),
+        (Add | Sub | Mul | Div | Rem | Atan2, _) => Some(value),
+        (AtLeast | AtMost, _) if side == 0 => Some(value),
+        // `hypot` of an infinity and NaN is infinite.
+        (Hypot, _) if range::finite(other.ty).covers(other.bounds.numbers) => Some(value),
         // `NaN ** 0.0` is 1.
         (Pow, _) if side == 0 && !other.bounds.numbers.holds(0) => Some(value),
         _ => None,
@@ -228,8 +231,14 @@ fn results(
             trend => trend.results(change),
         },
         (NodeKind::Apply(operator, _), _) if is_overruled(graph, node, operator, operands, side) => &[],
-        (NodeKind::Apply(operator, _), _) if change.is_about_nan() => of_nan_operand(operator, change),
+        (NodeKind::Apply(operator, _), _) if change.is_about_nan() => of_nan_operand(operator, side, change),
         (NodeKind::Apply(operator, _), _) if operator.op == Op::Unary(UnaryOp::IsNan) => &[],
+        // Beside a NaN, one number can decide whether the result is NaN, as in `hypot(NaN, ∞)` and `NaN ** 0.0`.
+        (NodeKind::Apply(Operator { op: Op::Binary(BinaryOp::Hypot | BinaryOp::Pow), .. }, _), _)
+            if graph[node.operands[1 - side]].bounds.can_be_nan =>
+        {
+            ANY
+        }
         (NodeKind::Apply(operator, _), _) if !node.makes_nan => {
             order::of_operator(graph, node, operator, side).results(change)
         }
@@ -243,8 +252,8 @@ fn is_overruled(graph: &NanGraph, node: &Node, operator: Operator, operands: &[E
     other.is_some_and(|value| decided(operator, 1 - side, value, &graph[node.operands[side]]).is_some())
 }
 
-/// What it does to the result of `operator` that `change` makes an operand NaN, or a number.
-fn of_nan_operand(operator: Operator, change: Deviation) -> &'static [Deviation] {
+/// What it does to the result of `operator` that `change` makes the operand on `side` NaN, or a number.
+fn of_nan_operand(operator: Operator, side: usize, change: Deviation) -> &'static [Deviation] {
     let nan_is = |answer: bool| -> &'static [Deviation] {
         if answer == (change == ToNan) { &[Higher] } else { &[Lower] }
     };
@@ -253,6 +262,8 @@ fn of_nan_operand(operator: Operator, change: Deviation) -> &'static [Deviation]
         Op::Binary(op) if op.is_comparison() => nan_is(false),
         Op::Binary(BinaryOp::Max) => extreme(Trend::Rising, change),
         Op::Binary(BinaryOp::Min) => extreme(Trend::Falling, change),
+        Op::Binary(BinaryOp::AtLeast) if side == 1 => extreme(Trend::Rising, change),
+        Op::Binary(BinaryOp::AtMost) if side == 1 => extreme(Trend::Falling, change),
         _ if operator.result.is_float() => Trend::Rising.results(change),
         // A cast to an integer gives 0.
         _ => EITHER,

@@ -108,6 +108,10 @@ fn origin(graph: &NanGraph, id: NodeId) -> NanOrigin {
 fn test(graph: &NanGraph, cause: &Provenance) -> Option<NanTest> {
     let (id, side) = cause.comparison.filter(|_| !cause.is_two_way)?;
     let NodeKind::Apply(operator, Some(operands)) = graph[id].kind else { return None };
+    // A rewrite such as that of `is_finite` gives both sides one span. The spec has no comparison there to turn.
+    if operands[0] == operands[1] {
+        return None;
+    }
     let answer = operator.op == Op::Binary(BinaryOp::Ne);
     Some(NanTest { comparison: graph[id].span, operand: operands[side], answer })
 }

@@ -19,7 +19,7 @@ pub fn of_operator(graph: &NanGraph, node: &Node, operator: Operator, side: usiz
     let other = graph[node.operands[1 - side]].bounds.numbers;
     let by_side = |trends: [Trend; 2]| trends[side];
     match op {
-        And | Or | Add | Min | Max => Rising,
+        And | Or | Add | Min | Max | AtLeast | AtMost => Rising,
         Sub | Gt | Ge => by_side([Rising, Falling]),
         Implies | Lt | Le => by_side([Falling, Rising]),
         Eq => of_equality(own, other),
@@ -29,6 +29,7 @@ pub fn of_operator(graph: &NanGraph, node: &Node, operator: Operator, side: usiz
         Div if side == 0 && !(node.ty.is_float() && other.holds(0)) => of_sign(other),
         BitOr if sets_bits_or_none(graph, own) => Rising,
         Div | Rem | Pow | Shl | Shr | BitOr | BitXor | BitAnd => Unknown,
+        Atan2 | Hypot | WrappingAdd | WrappingSub => Unknown,
     }
 }
 
@@ -38,7 +39,7 @@ fn of_unary(op: UnaryOp, operand: &Node) -> Trend {
         UnaryOp::Neg | UnaryOp::Not | UnaryOp::BitNot => Trend::Falling,
         UnaryOp::FromBool | UnaryOp::Cast | UnaryOp::Math(Floor | Ceil | Sqrt) => Trend::Rising,
         UnaryOp::Abs => of_sign(operand.bounds.numbers),
-        UnaryOp::IsNan | UnaryOp::Math(_) => Trend::Unknown,
+        UnaryOp::IsNan | UnaryOp::CountOnes | UnaryOp::Math(_) => Trend::Unknown,
     }
 }
 

@@ -44,7 +44,7 @@ pub fn of_function(operator: Operator, function: MathFunction, range: Interval) 
     let ty = operator.result;
     let domain = match function {
         Floor | Ceil | Exp | Arctan => numbers(ty),
-        Sqrt | Ln => Interval::new(0, numbers(ty).greatest),
+        Sqrt | Ln | Log2 | Log10 => Interval::new(0, numbers(ty).greatest),
         Sin | Cos | Tan => finite(ty),
         Arcsin | Arccos => up_to_one(ty),
     };
@@ -61,6 +61,8 @@ pub fn of_function(operator: Operator, function: MathFunction, range: Interval) 
         Exp if defined.greatest <= 0 => monotone(f64::exp)?.meet(up_to_one(ty))?,
         Exp => monotone(f64::exp)?,
         Ln => monotone(f64::ln)?,
+        Log2 => monotone(f64::log2)?,
+        Log10 => monotone(f64::log10)?,
         Sin => wave(f64::sin, FRAC_PI_2)?,
         Cos => wave(f64::cos, 0.0)?,
         // No float lies near enough to a pole for an overflow.
@@ -86,11 +88,24 @@ pub fn of_binary(operator: Operator, op: BinaryOp, [a, b]: [Interval; 2]) -> Opt
     match op {
         // The ordinal 0 does not tell which infinity a division by it gives.
         BinaryOp::Div | BinaryOp::Rem if b.holds(0) => None,
-        BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Min | BinaryOp::Max => {
+        BinaryOp::Add
+        | BinaryOp::Sub
+        | BinaryOp::Mul
+        | BinaryOp::Div
+        | BinaryOp::Min
+        | BinaryOp::Max
+        | BinaryOp::AtLeast
+        | BinaryOp::AtMost => {
             if are_finite {
                 return by_corners(operator, [a, b]);
             }
             parts(a).flat_map(|a| parts(b).filter_map(move |b| by_corners(operator, [a, b]))).reduce(union)
+        }
+        BinaryOp::Atan2 | BinaryOp::Hypot => {
+            let of_parts = if op == BinaryOp::Atan2 { angle } else { distance };
+            let images = parts(a).flat_map(|a| parts(b).map(move |b| of_parts(ty, a, b)));
+            let range = images.collect::<Option<Vec<_>>>()?.into_iter().reduce(Interval::hull)?;
+            Some(Image { range, may_fault: false })
         }
         BinaryOp::Rem if are_finite => {
             Some(faultless(a.least.clamp(-magnitude(b), 0), a.greatest.clamp(0, magnitude(b))))
@@ -101,6 +116,28 @@ pub fn of_binary(operator: Operator, op: BinaryOp, [a, b]: [Interval; 2]) -> Opt
         }
         _ => None,
     }
+}
+
+/// The range of `atan2(y, x)`. Each operand must be NaN alone, or numbers of one sign.
+fn angle(ty: Type, y: Interval, x: Interval) -> Option<Interval> {
+    if !numbers(ty).covers(y.hull(x)) {
+        return Some(Interval::point(whole(ty).greatest));
+    } else if y.holds(0) && x.least <= 0 {
+        // The ordinal 0 does not tell the sign of a zero, which decides between -π and π.
+        return around(ty, [-PI, PI]);
+    }
+    // Within a quadrant, the angle only rises or only falls in each operand.
+    around(ty, ends(ty, y).into_iter().flat_map(|y| ends(ty, x).map(|x| y.atan2(x))))
+}
+
+/// The range of `hypot(a, b)`. Each operand must be NaN alone, or numbers of one sign.
+fn distance(ty: Type, a: Interval, b: Interval) -> Option<Interval> {
+    if !numbers(ty).covers(a.hull(b)) {
+        // An infinity wins over a NaN.
+        return Some(Interval::new(numbers(ty).greatest, whole(ty).greatest));
+    }
+    let [a, b] = [a, b].map(|side| ends(ty, side.magnitude()));
+    around(ty, [0, 1].map(|end| a[end].hypot(b[end])))
 }
 
 /// The range of `bases ** exponents`. The bases must have one sign, and the exponents must be finite.

@@ -32,9 +32,16 @@ fn of_unary(operator: Operator, op: UnaryOp, range: Interval) -> Option<Image> {
     let parts = by_kind(operator.operands[0], range).flat_map(by_sign);
     let images = parts.map(|part| match op {
         Neg | Not | BitNot | Abs | FromBool | Cast | IsNan => by_corners(operator, [part; 2]),
+        CountOnes => Some(count_of_ones(operator.operands[0].as_int()?, part)),
         Math(function) => float::of_function(operator, function, part),
     });
     images.collect::<Option<Vec<_>>>()?.into_iter().reduce(union)
+}
+
+/// The image of `range`, which has one sign, under `count_ones`.
+fn count_of_ones(ty: IntType, range: Interval) -> Image {
+    let most = if range.least < 0 { ty.bits() } else { i128::BITS - range.greatest.leading_zeros() };
+    faultless((!range.holds(0)).into(), most.into())
 }
 
 /// The values of the other operand with which `operator` *damps* the one on `side`: the result has
@@ -55,12 +62,22 @@ pub fn dampers(operator: Operator, side: usize) -> Option<Interval> {
     }
 }
 
+/// What wrapping makes of the `exact` results. `None` if some wrap and others do not.
+fn wrapped(ty: IntType, exact: Interval) -> Option<Image> {
+    let modulus = 1_i128 << ty.bits();
+    let shifted = [-modulus, 0, modulus].map(|shift| exact.map(|end| end + shift));
+    let range = shifted.into_iter().find(|&range| Interval::of(ty).covers(range))?;
+    Some(Image { range, may_fault: false })
+}
+
 fn of_integers(operator: Operator, op: BinaryOp, ty: IntType, [a, b]: [Interval; 2]) -> Option<Image> {
     let is_count = Interval::new(0, i128::from(ty.bits()) - 1).covers(b);
     match op {
         BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Min | BinaryOp::Max => {
             by_corners(operator, [a, b])
         }
+        BinaryOp::WrappingAdd => wrapped(ty, Interval::new(a.least + b.least, a.greatest + b.greatest)),
+        BinaryOp::WrappingSub => wrapped(ty, Interval::new(a.least - b.greatest, a.greatest - b.least)),
         BinaryOp::Div => by_sign(b).filter_map(|part| by_corners(operator, [a, part])).reduce(union),
         BinaryOp::Rem => {
             let most = (magnitude(b) - 1).max(0);

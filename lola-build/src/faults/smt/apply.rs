@@ -43,7 +43,9 @@ impl Script {
                 // Taken apart by sign, the lemmas also give the result's sign, as that of a square.
                 Op::Binary(Mul | Div) => vec![Interval::new(i128::MIN, -1), Interval::new(0, i128::MAX)],
                 // A range with NaN has no upper end, which the result of a finite operand may have.
-                Op::Unary(Math(_)) => vec![range::finite(operator.result), range::whole(operator.result)],
+                Op::Unary(Math(_)) | Op::Binary(Atan2 | Hypot) => {
+                    vec![range::finite(operator.result), range::whole(operator.result)]
+                }
                 _ => vec![Interval::new(i128::MIN, i128::MAX)],
             };
             let [lefts, rights] =
@@ -189,7 +191,8 @@ impl Script {
 fn is_costly(operator: Operator) -> bool {
     let has_floats = operator.result.is_float() || operator.operands[0].is_float();
     match operator.op {
-        Op::Binary(Mul | Div | Rem | Pow) | Op::Unary(Math(_)) => true,
+        Op::Binary(Mul | Div | Rem | Pow | Atan2 | Hypot) | Op::Unary(Math(_) | CountOnes) => true,
+        Op::Binary(AtLeast | AtMost | WrappingAdd | WrappingSub) => false,
         Op::Binary(Add | Sub) | Op::Unary(Cast) => has_floats,
         Op::Binary(Implies | Or | And | BitOr | BitXor | BitAnd | Shl | Shr | Min | Max) => false,
         Op::Binary(Eq | Ne | Lt | Le | Gt | Ge) | Op::Unary(Neg | Not | BitNot | Abs | FromBool | IsNan) => {

@@ -143,6 +143,12 @@ fn integer_value(op: Op, ty: IntType, to: IntType, [a, b]: [Term; 2]) -> Option<
         Op::Binary(BitAnd) => format!("(bvand {a} {b})"),
         Op::Binary(BitOr) => format!("(bvor {a} {b})"),
         Op::Binary(BitXor) => format!("(bvxor {a} {b})"),
+        Op::Binary(WrappingAdd) => format!("(bvadd {a} {b})"),
+        Op::Binary(WrappingSub) => format!("(bvsub {a} {b})"),
+        Op::Unary(CountOnes) => {
+            let bit = |at| format!(" ((_ zero_extend {}) ((_ extract {at} {at}) {a}))", to.bits() - 1);
+            format!("(bvadd{})", (0..ty.bits()).map(bit).collect::<String>())
+        }
         Op::Unary(BitNot) => format!("(bvnot {a})"),
         _ => return None,
     })
@@ -187,6 +193,8 @@ fn float_value(op: Op, to: Type, a: Term, b: Term) -> Option<String> {
         Op::Binary(Div) => format!("(fp.div RNE {a} {b})"),
         Op::Binary(Min) => format!("(ite (or (fp.isNaN {a}) (fp.lt {b} {a})) {b} {a})"),
         Op::Binary(Max) => format!("(ite (or (fp.isNaN {a}) (fp.gt {b} {a})) {b} {a})"),
+        Op::Binary(AtLeast) => format!("(ite (fp.lt {a} {b}) {b} {a})"),
+        Op::Binary(AtMost) => format!("(ite (fp.gt {a} {b}) {b} {a})"),
         Op::Binary(Eq) => format!("(fp.eq {a} {b})"),
         Op::Binary(Ne) => format!("(not (fp.eq {a} {b}))"),
         Op::Binary(Lt) => format!("(fp.lt {a} {b})"),

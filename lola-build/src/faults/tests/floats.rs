@@ -84,9 +84,10 @@ fn every_function_has_a_narrow_image() {
         };
         let functions =
             MathFunction::ALL.iter().map(|&function| Operator::unary(UnaryOp::Math(function), ty, ty));
-        for operator in functions.chain([Operator::binary(BinaryOp::Pow, ty, ty)]) {
+        let of_two = [BinaryOp::Pow, BinaryOp::Atan2, BinaryOp::Hypot].map(|op| Operator::binary(op, ty, ty));
+        for operator in functions.chain(of_two) {
             let [low, high] = range::ends(ty, range::image(operator, [interval(0.5, 0.51); 2]).range);
-            assert!(high - low < 0.02, "{operator:?} gives {low} to {high}");
+            assert!(high - low < 0.03, "{operator:?} gives {low} to {high}");
         }
         let power = |exponent| {
             range::ends(

@@ -27,11 +27,12 @@ fn operators() -> Vec<Operator> {
             all.extend(Type::ALL[1..].iter().map(|&to| Operator::unary(UnaryOp::Cast, ty, to)));
         }
         if ty.is_float() {
-            binary.push(Pow);
+            binary.extend([Pow, Atan2, Hypot, AtLeast, AtMost]);
             unary.extend(MathFunction::ALL.iter().copied().map(UnaryOp::Math));
             all.push(Operator::unary(UnaryOp::IsNan, ty, Type::Bool));
         } else if ty != Type::Bool {
-            binary.extend([BitAnd, BitOr, BitXor]);
+            binary.extend([BitAnd, BitOr, BitXor, WrappingAdd, WrappingSub]);
+            all.push(Operator::unary(UnaryOp::CountOnes, ty, Type::Int(IntType::UInt8)));
             unary.push(UnaryOp::BitNot);
             for count in [IntType::Int8, IntType::UInt64] {
                 all.extend([Shl, Shr].map(|op| Operator::binary(op, ty, Type::Int(count))));
@@ -108,7 +109,9 @@ fn is_libm(operator: Operator) -> bool {
     use MathFunction::{Ceil, Floor, Sqrt};
     match operator.op {
         Op::Unary(UnaryOp::Math(function)) => !matches!(function, Floor | Ceil | Sqrt),
-        Op::Binary(BinaryOp::Pow | BinaryOp::Rem) => operator.result.is_float(),
+        Op::Binary(BinaryOp::Pow | BinaryOp::Rem | BinaryOp::Atan2 | BinaryOp::Hypot) => {
+            operator.result.is_float()
+        }
         _ => false,
     }
 }

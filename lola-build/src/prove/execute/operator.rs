@@ -93,7 +93,7 @@ impl Executor<'_> {
                     (None, _) => return reject(line, "`from_int` of what is no `i128`"),
                     (Some(ty), _) => self.scalar(operand, ty, line)?,
                 };
-                let to = if op == UnaryOp::IsNan { Type::Bool } else { module };
+                let to = op.fixed_result().unwrap_or(module);
                 self.applied(TypedOp::Unary { op, from, to }, a, a)
             }
             (Core::Binary(op, ty) | Core::Wrapping(op, ty), [a, b]) => {

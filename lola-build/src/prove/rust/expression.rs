@@ -282,6 +282,13 @@ fn core_function(ty: Type, name: &str) -> Option<Core> {
         ("wrapping_add", false) => Core::Wrapping(BinaryOp::Add, ty),
         ("wrapping_sub", false) => Core::Wrapping(BinaryOp::Sub, ty),
         ("wrapping_mul", false) => Core::Wrapping(BinaryOp::Mul, ty),
+        ("modular_add", false) => binary(BinaryOp::WrappingAdd),
+        ("modular_sub", false) => binary(BinaryOp::WrappingSub),
+        ("count_ones", false) => unary(UnaryOp::CountOnes),
+        ("atan2", true) => binary(BinaryOp::Atan2),
+        ("hypot", true) => binary(BinaryOp::Hypot),
+        ("at_least", true) => binary(BinaryOp::AtLeast),
+        ("at_most", true) => binary(BinaryOp::AtMost),
         ("pow", true) => binary(BinaryOp::Pow),
         ("is_nan", true) => unary(UnaryOp::IsNan),
         (_, true) => unary(UnaryOp::Math(

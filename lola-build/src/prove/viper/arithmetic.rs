@@ -194,7 +194,7 @@ impl ViperWriter<'_> {
     pub fn core_call(&mut self, core: Core, arguments: &[ViperExpr], line: usize) -> Fallible<ViperExpr> {
         match (core, arguments) {
             (Core::Unary(op, module, from), [a]) if a.scalar_type() == from => {
-                self.unary(op, a, if op == UnaryOp::IsNan { Type::Bool } else { module }, line)
+                self.unary(op, a, op.fixed_result().unwrap_or(module), line)
             }
             (Core::Binary(op, ty), [a, b]) => self.binary(op, a, b, ty, line),
             (Core::Wrapping(op, ty @ Type::Int(int)), [a, b]) => {
