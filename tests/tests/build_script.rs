@@ -361,3 +361,33 @@ lola-build = { path = "{root}/lola-build", features = ["cli", "faults", "manifes
     scratch.write("src/lib.rs", "");
     succeed(scratch.cargo().args(["tree", "--offline"]));
 }
+
+#[test]
+fn an_included_file_gets_a_monitor_only_if_it_stands_alone() {
+    let package =
+        Package::new("subsystems", "", "lola_build::Config::new().deny_warnings(true).compile_all()");
+    let includes =
+        ["parts/battery", "parts/a", "sensors", "library"].map(|file| format!("include \"{file}.lola\"\n"));
+    package.write("specs/a.lola", &format!("{}{GOOD}trigger armed", includes.concat()));
+    package.write("specs/parts/battery.lola", "input volts: Int8 trigger volts < 3 \"low\"");
+    package.write("specs/parts/a.lola", "output one := 1");
+    package.write("specs/sensors.lola", "input armed: Bool");
+    package.write("specs/library.lola", "function twice(v) := 2 * v");
+    package.build().assert(true, &[]);
+    assert_eq!(package.monitors(), ["a.rs", "battery.rs", "library.rs", "sensors.rs"]);
+    assert_eq!(package.run().0, "low");
+
+    package.write("specs/parts/battery.lola", "trigger x < 3 \"lower\"");
+    package.build().assert(true, &[]);
+    assert_eq!(package.monitors(), ["a.rs", "library.rs", "sensors.rs"]);
+    assert_eq!(package.run().0, "lower");
+
+    package.metadata("[package.metadata.lola]\nspecs = [\"specs/parts/battery.lola\", \"specs\"]");
+    package.build().assert(false, &["specs/parts/battery.lola:1:9: there is no stream or constant `x`"]);
+    package.metadata("");
+
+    package.write("specs/parts/battery.lola", "trigger y < 3");
+    package.write("specs/ping.lola", "include \"pong.lola\"");
+    package.write("specs/pong.lola", "include \"ping.lola\"");
+    package.build().assert(false, &["specs/parts/battery.lola:1:9", "include each other in a circle"]);
+}

@@ -114,6 +114,16 @@ impl Source {
         &self.file_at(offset).path
     }
 
+    /// The path from the spec's folder to the included file that holds the byte at `offset`, which is the same on every
+    /// machine. The spec's own file has none.
+    pub fn included_name_at(&self, offset: usize) -> Option<String> {
+        let file = Some(self.file_at(offset)).filter(|file| file.start > 0)?;
+        let folder = self.files[0].path.parent().unwrap_or(Path::new(""));
+        let relative = file.path.strip_prefix(folder).ok().filter(|path| path.is_relative());
+        let shown = relative.map(Path::as_os_str).or(file.path.file_name())?;
+        Some(shown.to_string_lossy().replace('\\', "/"))
+    }
+
     /// The whole file that holds the byte at `offset`.
     pub fn file_span(&self, offset: usize) -> Span {
         let next = self.files.iter().find(|file| file.start > offset);

@@ -97,8 +97,8 @@ pub fn containers(cx: &Context, table: Option<TableId>) -> (TokenStream, TokenSt
         let period = fold.shape.period().map(|period| format!(", read at {period}")).unwrap_or_default();
         let window = &cx.spec.windows[fold.window.0];
         let doc = prose::doc(&format!(
-            "Line {}: {}{period}.",
-            cx.source.line(window.span.start),
+            "{}: {}{period}.",
+            prose::line(cx.source, window.span),
             window.describe(&cx.spec[fold.stream].name)
         ));
         (quote!(#doc #field: window::#name #arguments,), quote!(#field: #empty,))

@@ -36,3 +36,4 @@ use context::Context;
 pub use context::Options;
 pub use file::{emit, emit_with};
 pub use layout::Printer;
+pub use prose::GENERATED_MARK;

@@ -1,6 +1,7 @@
 //! A compilation, from the spec's path to the monitor's file.
 
 use super::config::Config;
+use super::manifest::SpecEntry;
 use super::{cargo, manifest, output};
 use crate::diagnostic::Error;
 use crate::plan::Analysis;
@@ -14,7 +15,7 @@ impl Config {
     /// If the spec is unreadable or wrong, a requested proof fails, or the file cannot be written. In a
     /// build script that fails the build even if the error is dropped.
     pub fn compile(&self, spec: impl AsRef<Path>) -> Result<(), Error> {
-        cargo::fail_build_on_error(self.compile_spec(spec.as_ref()))
+        cargo::fail_build_on_error(self.compile_spec(&SpecEntry::plain(spec.as_ref().to_owned())))
     }
 
     /// As [`compile_all`](crate::compile_all), with these options wherever `Cargo.toml` sets none.
@@ -29,6 +30,16 @@ impl Config {
     #[doc(hidden)]
     pub fn analyse(&self, spec: &Path) -> Result<Analysis, Error> {
         Analysis::of_file(spec, self.analysis)
+    }
+
+    /// The same for a spec of a package. An included one has no warnings, as the spec that includes it knows better.
+    #[doc(hidden)]
+    pub fn analyse_entry(&self, entry: &SpecEntry) -> Result<Analysis, Error> {
+        let mut analysis = self.analyse(&entry.path)?;
+        if entry.is_included {
+            analysis.warnings.clear();
+        }
+        Ok(analysis)
     }
 
     /// The mission that was set, for `cargo lola`.
@@ -51,19 +62,26 @@ impl Config {
 
     fn compile_package(&self) -> Result<(), Error> {
         let package = manifest::of_calling_package()?;
+        // Subsystems in different folders may well share a name, and then neither gets the file of that name.
+        let has_a_namesake = |spec: &SpecEntry| {
+            package.specs.iter().filter(|other| output::have_one_monitor(&spec.path, &other.path)).count() > 1
+        };
+        let specs: Vec<&SpecEntry> =
+            package.specs.iter().filter(|spec| !(spec.is_included && has_a_namesake(spec))).collect();
         if cargo::in_build_script() {
-            output::remove_stale(&cargo::out_dir()?, package.specs.iter().map(|spec| spec.path.as_path()))?;
+            output::remove_stale(&cargo::out_dir()?, specs.iter().map(|spec| spec.path.as_path()))?;
         }
         package.watched.iter().for_each(|path| cargo::rerun_if_changed(path));
-        let results = package.specs.iter().map(|spec| spec.configure(self).compile_spec(&spec.path));
+        let results = specs.iter().map(|spec| spec.configure(self).compile_spec(spec));
         results.filter_map(Result::err).reduce(Error::and).map_or(Ok(()), Err)
     }
 
-    fn compile_spec(&self, spec: &Path) -> Result<(), Error> {
+    fn compile_spec(&self, entry: &SpecEntry) -> Result<(), Error> {
+        let spec = entry.path.as_path();
         cargo::rerun_if_changed(spec);
         let out_dir = self.out_dir.clone().map_or_else(cargo::out_dir, Ok)?;
-        threads::with_deep_stack(|| {
-            let analysis = self.analyse(spec)?;
+        let result = threads::with_deep_stack(|| {
+            let analysis = self.analyse_entry(entry)?;
             analysis.source.includes().for_each(cargo::rerun_if_changed);
             let target = output::claim(&out_dir, spec)?;
             if let Some(denial) = analysis.denial_of_warnings().filter(|_| self.deny_warnings) {
@@ -73,7 +91,11 @@ impl Config {
             let code = emit::emit(&analysis, self.emit_options())?;
             self.prove(&analysis, &target)?;
             output::write_if_changed(&target, &code)
-        })
+        });
+        match result {
+            Err(error) if entry.excuses(&error) => output::remove_monitor(&out_dir, spec),
+            result => result,
+        }
     }
 
     /// Runs the proofs that are asked for. `target` is the monitor's file, and the record of its proof lies beside it.

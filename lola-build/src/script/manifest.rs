@@ -1,9 +1,10 @@
 //! Finds a package's specs: those that `[package.metadata.lola]` lists, or else all under `specs/`.
 
 use super::config::Config;
+use super::included;
 use super::metadata::{self, Json, member};
 use super::setting::Setting;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -17,6 +18,8 @@ pub struct Package {
 /// A spec, or a folder of specs, and the options that the manifest gives it.
 pub struct SpecEntry {
     pub path: PathBuf,
+    /// It was found in a folder, and another spec includes it. So it need not stand alone, and its warnings are left to that spec.
+    pub is_included: bool,
     /// The package's settings, and then the entry's own, which override them.
     settings: Vec<Setting>,
 }
@@ -24,7 +27,12 @@ pub struct SpecEntry {
 impl SpecEntry {
     /// A spec that no manifest lists.
     pub fn plain(path: PathBuf) -> Self {
-        Self { path, settings: Vec::new() }
+        Self { path, is_included: false, settings: Vec::new() }
+    }
+
+    /// Whether `error` only shows that this is a part of another spec, and no spec by itself.
+    pub fn excuses(&self, error: &Error) -> bool {
+        self.is_included && error.kind() == ErrorKind::Finding
     }
 
     /// `base`, overridden by what the manifest sets for this spec.
@@ -60,16 +68,24 @@ fn of_package(folder: &Path) -> Result<Package, Error> {
         })?,
     };
     let mut package = Package { specs: Vec::new(), watched: vec![manifest] };
+    let mut listed_files = Vec::new();
     for entry in entries {
         let path = shortened(folder.join(entry.path));
         for spec in specs_at(&path)? {
             // A later entry wins, so that one spec in a listed folder can have options of its own.
             package.specs.retain(|earlier| earlier.path != spec);
-            package.specs.push(SpecEntry { path: spec, settings: entry.settings.clone() });
+            package.specs.push(SpecEntry { settings: entry.settings.clone(), ..SpecEntry::plain(spec) });
         }
         if path.is_dir() {
             package.watched.push(path);
+        } else {
+            listed_files.push(path);
         }
+    }
+    let paths: Vec<&Path> = package.specs.iter().map(|spec| spec.path.as_path()).collect();
+    let are_included = included::among(&paths)?;
+    for (spec, is_included) in package.specs.iter_mut().zip(are_included) {
+        spec.is_included = is_included && !listed_files.contains(&spec.path);
     }
     Ok(package)
 }
@@ -78,7 +94,7 @@ fn of_package(folder: &Path) -> Result<Package, Error> {
 fn entries(table: Json) -> Result<Vec<SpecEntry>, String> {
     let shared = Setting::all_in(table, "specs")?;
     let Some(list) = member(table, "specs") else {
-        return Ok(vec![SpecEntry { path: "specs".into(), settings: shared }]);
+        return Ok(vec![SpecEntry { settings: shared, ..SpecEntry::plain("specs".into()) }]);
     };
     let mut entries = Vec::new();
     for entry in list.to_array().into_iter().flatten() {
@@ -89,7 +105,7 @@ fn entries(table: Json) -> Result<Vec<SpecEntry>, String> {
         let Ok(path) = member(entry, "path").unwrap_or(entry).to_unquoted_string_str() else {
             return Err("each of `specs` must be a path, or a table with `path`".into());
         };
-        entries.push(SpecEntry { path: PathBuf::from(&*path), settings });
+        entries.push(SpecEntry { settings, ..SpecEntry::plain(PathBuf::from(&*path)) });
     }
     if entries.is_empty() {
         return Err("`specs` must be a list of one or more paths".into());

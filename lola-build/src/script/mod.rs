@@ -3,6 +3,7 @@
 mod cargo;
 mod compile;
 mod config;
+mod included;
 pub mod manifest;
 mod metadata;
 mod output;

@@ -1,6 +1,7 @@
 //! The generated file: its name, and writing it.
 
 use crate::diagnostic::{Error, stem};
+use crate::emit::GENERATED_MARK;
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs;
@@ -19,6 +20,12 @@ fn file_name(spec: &Path) -> OsString {
     let mut name = stem(spec).to_owned();
     name.push(".rs");
     name
+}
+
+/// Whether two specs would be written to the same file.
+pub fn have_one_monitor(first: &Path, second: &Path) -> bool {
+    let [first, second] = [first, second].map(|spec| stem(spec).to_string_lossy().to_lowercase());
+    first == second
 }
 
 /// Reserves the file that `spec` compiles to, and returns its path. It fails if another spec has that file.
@@ -55,6 +62,15 @@ pub fn write_if_changed(target: &Path, text: &str) -> Result<(), Error> {
         return Ok(());
     }
     fs::write(target, text).map_err(|cause| Error::unwritable(target, &cause))
+}
+
+/// Removes the monitor that an earlier build made of `spec`, if there is one. A file that was not generated stays.
+pub fn remove_monitor(out_dir: &Path, spec: &Path) -> Result<(), Error> {
+    let file = out_dir.join(file_name(spec));
+    if fs::read(&file).is_ok_and(|text| text.starts_with(GENERATED_MARK.as_bytes())) {
+        fs::remove_file(&file).map_err(|cause| Error::unwritable(&file, &cause))?;
+    }
+    Ok(())
 }
 
 /// Removes the monitors that an earlier build made of specs other than `specs`. Cargo keeps `OUT_DIR`

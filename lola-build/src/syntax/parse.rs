@@ -7,7 +7,7 @@ use super::reader::PairReader;
 use super::token::{self, TokenKind, tokens};
 use super::tree::{Declaration, DeclarationKind, Keyword, SyntaxTree};
 use super::{split, unexpected};
-use crate::diagnostic::{Diagnosed, Diagnostic, Source, Span, limits};
+use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use pest::Parser;
 
 /// A text with this many broken declarations is hardly a spec, and reading on would only take time.
@@ -29,12 +29,17 @@ pub fn parse(source: &mut Source, files: &dyn Files, diagnostics: &mut Vec<Diagn
 }
 
 impl Parse<'_> {
-    /// Gives `None` if reading stops here.
+    /// Puts the declarations of an included file right after its first `include`. Gives `None` if reading stops here.
     fn file_and_includes(&mut self, includer: &mut Includer, source: &mut Source, text: Span) -> Option<()> {
         let first = self.tree.declarations.len();
         self.file(source, text)?;
-        for index in first..self.tree.declarations.len() {
-            let DeclarationKind::Include(path) = &self.tree.declarations[index].kind else { continue };
+        for declaration in self.tree.declarations.split_off(first) {
+            self.tree.declarations.push(declaration);
+            let Some(Declaration { kind: DeclarationKind::Include(path), .. }) =
+                self.tree.declarations.last()
+            else {
+                continue;
+            };
             // Without the file, each use of what it declares would be one more error.
             let opened = includer.open(source, path).map_err(|error| self.diagnostics.push(*error)).ok()?;
             if let Some(included) = opened {
@@ -63,7 +68,7 @@ impl Parse<'_> {
                     }
                 },
             };
-            match parsed.and_then(|declaration| allowed_in_its_file(source, declaration)) {
+            match parsed {
                 Ok(declaration) => self.add(declaration)?,
                 Err(error) => self.refuse(source, &piece, *error)?,
             }
@@ -96,19 +101,6 @@ impl Parse<'_> {
         self.errors += 1;
         (self.errors < MOST_ERRORS).then_some(())
     }
-}
-
-fn allowed_in_its_file(source: &Source, declaration: Declaration) -> Diagnosed<Declaration> {
-    let is_only_for_the_spec = match &declaration.kind {
-        DeclarationKind::Stream(stream) => stream.keyword != Keyword::Constant,
-        kind => matches!(kind, DeclarationKind::Inputs(_) | DeclarationKind::Record(..)),
-    };
-    if is_only_for_the_spec && source.is_included(declaration.span) {
-        let error =
-            Diagnostic::error(declaration.span, "an included file holds only functions and constants");
-        return error.help("declare the streams in the spec itself").into();
-    }
-    Ok(declaration)
 }
 
 /// A broken declaration may have been meant to declare any word before its expression, and any that a missing `*/`

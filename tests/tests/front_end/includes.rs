@@ -37,6 +37,55 @@ fn a_path_starts_at_the_including_file_and_a_file_is_read_once() {
     assert!(compile(&files).unwrap().contains("4711"));
 }
 
+/// Asserts that `text` has each of `phrases`, for the first time in this order.
+#[track_caller]
+fn assert_in_order(text: &str, phrases: &[&str]) {
+    let places =
+        phrases.iter().map(|phrase| text.find(phrase).unwrap_or_else(|| panic!("no {phrase} in\n{text}")));
+    assert!(places.is_sorted(), "{phrases:?} are in another order in\n{text}");
+}
+
+#[test]
+fn declarations_count_where_their_file_is_first_included() {
+    let files = [
+        (
+            "spec.lola",
+            "input a: Int8 trigger a > 0 \"first\" include \"parts/b.lola\"\n\
+             include \"parts/c.lola\" input d: Int8 trigger d > b \"last\"",
+        ),
+        ("parts/b.lola", "input b: Int8\ninclude \"c.lola\"\nassume b  <\n d"),
+        (
+            "parts/c.lola",
+            "\n\ninput c: Int8\ntrigger c.aggregate(over_discrete: 9, using: max) > a \"second\"",
+        ),
+    ];
+    let monitor = compile(&files).unwrap();
+    assert_in_order(&monitor, &["pub a: i8", "pub b: i8", "pub c: i8", "pub d: i8"]);
+    assert_in_order(&monitor, &["\"first\", 0)", "\"second\", 0)", "\"b < d\", 0)", "\"last\", 0)"]);
+    assert_in_order(
+        &monitor,
+        &["Line 1: `input a", "Line 1 of `parts/b.lola`: `input b", "Line 3 of `parts/c.lola`: `input c"],
+    );
+    assert_in_order(&monitor, &["Line 4 of `parts/c.lola`: the max"]);
+}
+
+#[test]
+fn an_included_input_must_be_used_unless_its_own_file_allows_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let warns = |spec: &str, part: &str| {
+        fs::write(folder.path().join("spec.lola"), format!("{spec} include \"part.lola\" trigger true"))
+            .unwrap();
+        fs::write(folder.path().join("part.lola"), part).unwrap();
+        let result =
+            Config::new().deny_warnings(true).out_dir(folder.path()).compile(folder.path().join("spec.lola"));
+        result.inspect_err(|error| assert!(error.to_string().contains("is never used"), "{error}")).is_err()
+    };
+    assert!(warns("", "input spare: Bool"));
+    assert!(warns("#![allow=\"unused\"]", "input spare: Bool"));
+    assert!(!warns("", "#![allow=\"unused\"] input spare: Bool"));
+    assert!(!warns("", "#[allow=\"unused\"] input spare: Bool constant c := 1 function f() := 1"));
+}
+
 #[test]
 fn however_an_included_file_is_saved_the_monitor_is_the_same() {
     let text = "// Höhe\nconstant limit := 5\nfunction high(v) := v > limit // the last line";
@@ -74,7 +123,10 @@ fn errors_name_the_file_that_they_are_in() {
         ),
         (
             "streams",
-            &[("spec.lola", "include \"a.lola\"\ntrigger x"), ("a.lola", "input x: Bool\ntrigger x")],
+            &[
+                ("spec.lola", "include \"a.lola\"\ninput x: Bool\noutput p := q"),
+                ("a.lola", "input x: Bool\noutput q := p\ntrigger 1"),
+            ],
         ),
         (
             "an error in a body",

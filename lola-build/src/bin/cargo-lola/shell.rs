@@ -107,7 +107,7 @@ impl SpecArgs {
         if self.timed {
             config = config.timed(true);
         }
-        let analysis = config.analyse(&entry.path)?;
+        let analysis = config.analyse_entry(entry)?;
         show(&analysis.source, &analysis.warnings);
         Ok((analysis, config))
     }
@@ -123,9 +123,18 @@ impl SpecArgs {
             [] => manifest::of_current_dir()?.specs,
             _ => paths.iter().cloned().map(SpecEntry::plain).collect(),
         };
-        let results = entries
-            .iter()
-            .map(|entry| self.analyse(entry).and_then(|(analysis, config)| work(&analysis, &config)));
+        let results = entries.iter().map(|entry| match self.analyse(entry) {
+            Ok((analysis, config)) => work(&analysis, &config),
+            Err(error) if entry.excuses(&error) => {
+                let text = format!(
+                    "{} does not stand alone, and counts only where it is included",
+                    entry.path.display()
+                );
+                eprint(remark(&Remark::Note(text)).trim_end());
+                Ok(Status::Fine)
+            }
+            Err(error) => Err(error),
+        });
         Ok(results
             .map(|result| result.unwrap_or_else(|error| Status::report(&error)))
             .max()
