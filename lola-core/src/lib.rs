@@ -47,6 +47,7 @@ pub mod formatting;
 pub mod ghost;
 pub mod instance;
 mod integer;
+mod out_of_range;
 #[cfg(feature = "parallel")]
 pub mod parallel;
 pub mod queue;
@@ -65,6 +66,7 @@ pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
 pub use fault_set::{FAULTS_PER_WORD, FaultSet};
 pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
+pub use out_of_range::OutOfRange;
 pub use ring::Ring;
 pub use time::Time;
 

@@ -29,9 +29,9 @@ impl Uses {
     pub fn number_streams(&mut self, desugared: &Desugared, types: &Types) {
         let mut next = 0;
         for (declaration, ty) in desugared.declarations.iter().zip(&types.of_declaration) {
-            self.streams.push((declaration.kind != DeclarationKind::Constant).then_some(StreamId(next)));
+            self.streams.push(declaration.kind.is_stream().then_some(StreamId(next)));
             next += match (&declaration.kind, ty) {
-                (DeclarationKind::Constant, _) => 0,
+                (kind, _) if !kind.is_stream() => 0,
                 (DeclarationKind::Input, Some(ty)) => ty.leaves().len(),
                 (_, Some(ty @ Tree::Group(..))) => 1 + ty.leaves().len(),
                 _ => 1,
@@ -99,11 +99,17 @@ pub fn find(desugared: &Desugared, source: &Source, diagnostics: &mut Vec<Diagno
 /// The declaration that `expr` itself uses, in a declaration of the kind `user`.
 fn used_by(desugared: &Desugared, user: &DeclarationKind, expr: &Expr) -> Diagnosed<Option<DeclarationId>> {
     let not_in_constant = |what: &str| {
-        Diagnostic::error(expr.span, format!("a constant cannot use {what}"))
-            .help("declare it with `output` instead")
-            .into()
+        let error = match user {
+            DeclarationKind::Tunable { .. } => {
+                let message = format!("the default and the range of a parameter cannot use {what}");
+                Diagnostic::error(expr.span, message).note("they are fixed when the spec is compiled")
+            }
+            _ => Diagnostic::error(expr.span, format!("a constant cannot use {what}"))
+                .help("declare it with `output` instead"),
+        };
+        error.into()
     };
-    let is_in_constant = *user == DeclarationKind::Constant;
+    let is_in_constant = !user.is_stream();
     let Reference { target, name } = match &expr.kind {
         ExprKind::Name(reference) => reference,
         ExprKind::Read(read) => &read.stream,
@@ -119,6 +125,15 @@ fn used_by(desugared: &Desugared, user: &DeclarationKind, expr: &Expr) -> Diagno
             let message = format!("the constant {} cannot take {what}", quoted(&name.text));
             let error = Diagnostic::error(expr.span, message);
             error.help("it is the same at every step, so use its name alone").into()
+        }
+        DeclarationKind::Tunable { .. } if is_in_constant => {
+            not_in_constant(&format!("the parameter {}", quoted(&name.text)))
+        }
+        DeclarationKind::Tunable { .. } if expr.as_read().is_some() => {
+            let what = if let Access::Offset(_) = expr.access() { "an offset" } else { "a method" };
+            let message = format!("the parameter {} cannot take {what}", quoted(&name.text));
+            let help = "it always has a value, so use its name alone; for its past, make an output of it";
+            Diagnostic::error(expr.span, message).help(help).into()
         }
         DeclarationKind::Input | DeclarationKind::Output if is_in_constant => {
             not_in_constant(&format!("the stream {}", quoted(&name.text)))
@@ -193,6 +208,7 @@ fn warn_of_unused(
         let what = match declaration.kind {
             DeclarationKind::Input => "input",
             DeclarationKind::Constant => "constant",
+            DeclarationKind::Tunable { .. } => "parameter",
             _ => continue,
         };
         diagnostics.extend(declaration.name.as_ref().and_then(|name| resolve::unused(what, name, source)));

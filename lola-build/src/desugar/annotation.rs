@@ -2,7 +2,7 @@
 
 use super::tree::Desugared;
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, did_you_mean, quoted};
-use crate::syntax::{Annotation, Declaration, DeclarationKind};
+use crate::syntax::{Annotation, Declaration, DeclarationKind, Keyword, Stream};
 
 /// Every annotation but `from` and `allow` is taken as RTLola's, and RTLola's specs are timed.
 pub fn makes_a_spec_timed(annotation: &Annotation) -> bool {
@@ -68,8 +68,11 @@ fn only_input(declaration: &Declaration, from: &Annotation) -> Diagnosed<String>
         DeclarationKind::Inputs(groups) if groups.len() == 1 && groups[0].names.len() == 1 => {
             Ok(groups[0].names[0].text.clone())
         }
+        DeclarationKind::Stream(Stream { keyword: Keyword::Tunable { .. }, name: Some(name), .. }) => {
+            Ok(name.text.clone())
+        }
         _ => Diagnostic::error(from.key.span, "`from` says where in a log one input is")
-            .help("put it before an `input` that declares a single name")
+            .help("put it before an `input` that declares a single name, or before a `parameter`")
             .into(),
     }
 }

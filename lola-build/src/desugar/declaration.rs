@@ -16,8 +16,7 @@ impl Desugarer<'_> {
             self.declaration(id, outline)?;
         }
         // A file without streams is a library, and an error may have taken a call with it.
-        let is_stream =
-            |outline: &Outline| outline.name.is_some() && outline.kind != DeclarationKind::Constant;
+        let is_stream = |outline: &Outline| outline.name.is_some() && outline.kind.is_stream();
         if self.outlines.iter().any(is_stream) && !self.diagnostics.iter().any(Diagnostic::is_error) {
             for (id, definition) in self.names.definitions() {
                 if matches!(definition.kind, DefinitionKind::Function(_)) && !self.called.contains(&id) {
@@ -33,7 +32,7 @@ impl Desugarer<'_> {
         let frame = Frame { bindings: self.bind_parameters(parameters, id, false), ..Frame::default() };
         for (number, written) in outline.clauses.iter().enumerate() {
             let owner = Owner { clause: ClauseId { declaration: id, number }, part: ClausePart::Value };
-            let owner = (outline.kind != DeclarationKind::Constant).then_some(owner);
+            let owner = outline.kind.is_stream().then_some(owner);
             let mut clause = self.clause(written, owner, &frame)?;
             clause.value = match (written.value.as_ref(), &outline.kind) {
                 (None, DeclarationKind::Output) => Some(self.node(ExprKind::Tuple(Vec::new()), written.span)),

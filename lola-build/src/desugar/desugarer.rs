@@ -158,7 +158,7 @@ impl<'a> Desugarer<'a> {
     /// A stream with the values of `expr`. In a timed spec it must have the owner's instants, so no written stream will do.
     pub fn as_stream(&mut self, expr: Expr) -> Limited<Option<Reference>> {
         if let ExprKind::Name(stream) = &expr.kind {
-            let is_constant = self.output[stream.target].kind == DeclarationKind::Constant;
+            let is_constant = !self.output[stream.target].kind.is_stream();
             if !self.is_written(stream.target) || !(self.output.is_timed || is_constant) {
                 return Ok(Some(stream.clone()));
             }

@@ -97,6 +97,7 @@ fn of_stream<'w>(stream: &'w Stream, capacity: Option<&Annotation>, span: Span) 
     }
     let kind = match stream.keyword {
         Keyword::Constant => DeclarationKind::Constant,
+        Keyword::Tunable { excludes_end } => DeclarationKind::Tunable { excludes_end },
         Keyword::Output => DeclarationKind::Output,
         // `trigger.rs` fills in the message.
         keyword => {

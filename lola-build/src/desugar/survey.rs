@@ -96,6 +96,7 @@ impl<'a> Survey<'a> {
             DefinitionKind::Parameter => reads_its_past,
             DefinitionKind::Function(_) => true,
             DefinitionKind::Input { .. } | DefinitionKind::Constant | DefinitionKind::Output(_) => false,
+            DefinitionKind::Tunable => false,
         };
         self.needs_a_stream.extend(self.names.of(name).filter(needs_a_stream));
     }

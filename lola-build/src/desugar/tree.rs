@@ -73,6 +73,10 @@ pub struct Declaration {
 pub enum DeclarationKind {
     Input,
     Constant,
+    /// A `parameter`. Its clauses are its default, and then the two ends of its range if it has one.
+    Tunable {
+        excludes_end: bool,
+    },
     Output,
     Trigger {
         message: String,
@@ -267,6 +271,13 @@ impl Index<ClauseId> for Desugared {
     }
 }
 
+impl DeclarationKind {
+    /// A constant and a tunable are no streams: they have no instants and no past, and are defined by constants.
+    pub fn is_stream(&self) -> bool {
+        !matches!(self, Self::Constant | Self::Tunable { .. })
+    }
+}
+
 impl ClauseId {
     pub fn first_of(declaration: DeclarationId) -> Self {
         Self { declaration, number: 0 }
@@ -298,7 +309,7 @@ impl Declaration {
         match self.kind {
             Hidden(owner) => Some(owner.clause.declaration),
             Spawn(parent) | Close(parent) | Helper(parent) => Some(parent),
-            Input | Constant | Output | Trigger { .. } => None,
+            Input | Constant | Tunable { .. } | Output | Trigger { .. } => None,
         }
     }
 

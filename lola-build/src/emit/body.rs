@@ -204,7 +204,7 @@ impl BodyWriter<'_> {
             NodeOp::IsFresh(_) | NodeOp::HasHad(..) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Fold(..) => {
                 return;
             }
-            NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) => return,
+            NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) | NodeOp::Tunable(_) => return,
         };
         let is_inline = self.nodes[&id].uses == 1 && footprint.depth < MOST_DEPTH;
         let written = if is_inline { (code, footprint) } else { self.bind(id, code, footprint) };

@@ -2,7 +2,7 @@
 
 use super::attribute::contract;
 use super::operation::literal;
-use super::{Context, samples};
+use super::{Context, samples, tunable};
 use crate::ir::{Interval, Role, StreamId, Value};
 use crate::lower::Phase;
 use proc_macro2::TokenStream;
@@ -16,7 +16,13 @@ pub fn invariant(cx: &Context, state: &TokenStream, length: &TokenStream) -> Tok
 
 pub fn new(cx: &Context) -> TokenStream {
     let facts = [quote!(result.steps == 0), invariant(cx, &quote!(result), &quote!(result.steps))];
-    contract([], facts.into_iter().chain(samples::are_empty(cx, quote!(result.ghost))))
+    contract(
+        [],
+        facts
+            .into_iter()
+            .chain(samples::are_empty(cx, quote!(result.ghost)))
+            .chain(tunable::have_defaults(cx)),
+    )
 }
 
 pub fn finish(cx: &Context) -> TokenStream {
@@ -42,9 +48,10 @@ pub fn step(cx: &Context, phase: Option<Phase>) -> TokenStream {
         Some(Phase::Loop) => quote!(LOOP_START <= self.steps && self.steps < MAX_STEPS),
         Some(Phase::Postfix) => quote!(self.extra() < POSTFIX_LEN),
     };
+    let tuning = cx.with_tunables(quote!(&self.tuning,));
     let inputs = match phase {
         Some(Phase::Postfix) => quote!(self.length == old(self.length)),
-        _ => quote!(self.ghost.received(&inputs, old(self.steps))),
+        _ => quote!(self.ghost.received(&inputs, #tuning old(self.steps))),
     };
     let invariant = invariant(cx, &quote!(self), &length);
     let after = [
@@ -54,7 +61,8 @@ pub fn step(cx: &Context, phase: Option<Phase>) -> TokenStream {
         invariant.clone(),
         quote!(self.ghost.reports(&result, old(self.steps), #length)),
     ];
-    contract([invariant, when], after)
+    let unchanged = if phase == Some(Phase::Postfix) { Vec::new() } else { tunable::are_unchanged(cx) };
+    contract([invariant, when], after.into_iter().chain(unchanged))
 }
 
 pub fn empty_ghost(cx: &Context) -> TokenStream {

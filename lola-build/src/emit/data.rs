@@ -2,7 +2,7 @@
 
 use super::operation::{core_module, number, result_type, zero};
 use super::stage::NowField;
-use super::{Context, attribute, fold, history, prose};
+use super::{Context, attribute, fold, history, prose, tunable};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -13,6 +13,7 @@ pub fn items(cx: &Context) -> Vec<TokenStream> {
         outputs(cx),
         verdict(cx),
         state(cx),
+        tunable::definition(cx),
         memory(cx),
         fold::definition(cx),
         now(cx),
@@ -77,12 +78,14 @@ fn verdict(cx: &Context) -> TokenStream {
 fn state(cx: &Context) -> TokenStream {
     let windows = cx.with_folds(quote!(windows: Windows,));
     let ghost = cx.with_contracts(|| quote!(ghost: Ghost,));
+    let tuning = cx.with_tunables(quote!(tuning: Tuning,));
     quote! {
         /// Checks a trace against the spec, one step at a time.
         #[derive(Clone, Debug)]
         pub struct Monitor {
             memory: Memory,
             steps: u64,
+            #tuning
             #windows
             #ghost
         }

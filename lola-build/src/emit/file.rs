@@ -91,11 +91,14 @@ pub fn emit_with(analysis: &Analysis, options: Options, printer: Printer) -> Res
 }
 
 fn exports(analysis: &Analysis) -> TokenStream {
+    let parameters = (!analysis.spec.tunables.is_empty()).then(|| quote!(Parameters,));
     let names = match analysis.spec.is_timed {
-        true => quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, Trigger},),
+        true => {
+            quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Trigger},)
+        }
         false => quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
-            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
+            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, #parameters Trigger, delay},
         },
     };
     quote! {

@@ -80,6 +80,7 @@ fn summaries(cx: &Context) -> TokenStream {
     }
     let (held, fed) = samples::conjuncts(cx);
     let windows = cx.with_folds(quote!(windows: &Windows,));
+    let tuning = cx.with_tunables(quote!(tuning: &Tuning,));
     invariant.extend(held);
     extends.extend(fed);
     let [invariant, extends, received, reports] =
@@ -97,7 +98,7 @@ fn summaries(cx: &Context) -> TokenStream {
             pub(super) fn extends(&self, earlier: &Ghost) -> bool { #extends }
             /// The input streams have these values at `position`.
             #pure
-            pub(super) fn received(&self, inputs: &Inputs, position: u64) -> bool { #received }
+            pub(super) fn received(&self, inputs: &Inputs, #tuning position: u64) -> bool { #received }
             /// `verdict` is what the spec demands of verdict number `step`.
             #pure
             pub(super) fn reports(&self, verdict: &Verdict, step: u64, length: u64) -> bool {

@@ -96,6 +96,10 @@ pub fn leaf(cx: &Context, node: NodeId, bindings: Bindings) -> Option<RustExpr> 
             Some(RustExpr::loose(bindings.inside(cx, stream, quote!(memory.#tally >= #count))))
         }
         NodeOp::Time => Some(RustExpr::tight(quote!(at.time))),
+        NodeOp::Tunable(id) => {
+            let field = cx.names.tunable(id);
+            Some(RustExpr::tight(quote!(at.#field)))
+        }
         NodeOp::IsDue(period) => {
             let due = deadline::due(period);
             Some(RustExpr::tight(quote!(at.#due)))

@@ -30,6 +30,7 @@ mod stage;
 mod surface;
 mod task;
 mod timed;
+mod tunable;
 mod tuple;
 
 use context::Context;

@@ -3,7 +3,7 @@
 //! Each stream has a stem that no other has. Its other names add a prefix that no fixed name starts
 //! with, or a suffix after the last `_`, so they cannot collide either.
 
-use crate::ir::{Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, written_duration};
+use crate::ir::{Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, TunableId, written_duration};
 use crate::lower::Phase;
 use crate::plan::{Analysis, Fold};
 use crate::syntax::one_line;
@@ -33,6 +33,8 @@ pub struct Names {
     table_owners: Vec<StreamId>,
     taken: HashSet<String>,
     variants: Vec<Ident>,
+    tunables: Vec<Ident>,
+    whole_tunables: Vec<Ident>,
 }
 
 /// Names to use in place of today's, for reading a file that another release may have written.
@@ -141,13 +143,18 @@ impl Names {
     /// Whatever is `given`, no two things get the same name.
     pub fn with(analysis: &Analysis, given: &GivenNames) -> Self {
         let spec = &analysis.spec;
-        let taken = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
+        let taken = spec
+            .iter()
+            .filter(|(id, _)| spec.tunable_of(*id).is_none())
+            .map(|(id, _)| spec.name(id).to_owned())
+            .collect();
         let mut namespace = Namespace { taken, repeats: HashMap::new() };
         let mut stems = vec![String::new(); spec.streams.len()];
         let mut hidden = Vec::new();
         for (id, stream) in spec.iter() {
             let name = spec.name(id);
             stems[id.0] = match &stream.role {
+                Role::Input if spec.tunable_of(id).is_some() => "tunable".into(),
                 Role::Hidden { owner } if *owner != id => {
                     hidden.push((id, *owner));
                     "hidden".into()
@@ -176,6 +183,15 @@ impl Names {
                 stems[id.0] = namespace.claim(format!("{}_{}", stems[id.0], path.replace('.', "_")));
             }
         }
+        let mut tunables = Vec::new();
+        for tunable in &spec.tunables {
+            let name = in_ascii(&tunable.name).replace(['.', '['], "_").replace(']', "");
+            let stem = namespace.claim(format!("parameter_{name}"));
+            tunables.push(ident(&stem));
+            if let Some(input) = tunable.input {
+                stems[input.0] = stem;
+            }
+        }
         let folds =
             analysis.plan.folds.iter().enumerate().map(|(number, fold)| match given.folds.get(&number) {
                 Some(name) => namespace.claim(name.clone()),
@@ -189,6 +205,8 @@ impl Names {
             table_owners: spec.tables.iter().map(|table| table.owner).collect(),
             taken: namespace.taken,
             variants: variants(spec),
+            tunables,
+            whole_tunables: fields_of_parameters(spec),
         }
     }
 
@@ -295,9 +313,31 @@ impl Names {
         ident(&free_name(format!("shared_{function}_{number}"), &self.taken))
     }
 
+    /// The tunable's field in `Tuning`, and with time also in `Instant` and `Ghost`.
+    pub fn tunable(&self, id: TunableId) -> &Ident {
+        &self.tunables[id.0]
+    }
+
+    /// The fields of `Parameters`.
+    pub fn whole_tunables(&self) -> &[Ident] {
+        &self.whole_tunables
+    }
+
     pub fn variant(&self, trigger_index: usize) -> &Ident {
         &self.variants[trigger_index]
     }
+}
+
+/// Names each field of `Parameters` by the rules for a field of `Inputs`.
+fn fields_of_parameters(spec: &Spec) -> Vec<Ident> {
+    let names = spec.whole_tunables.iter().map(|whole| whole.name.as_str());
+    let mut namespace =
+        Namespace { taken: names.clone().map(String::from).collect(), repeats: HashMap::new() };
+    let fields = names.map(|name| match in_ascii(name) {
+        plain if plain == name && !UNSPEAKABLE.contains(&name) => field_ident(name),
+        plain => field_ident(&namespace.claim(plain)),
+    });
+    fields.collect()
 }
 
 /// Names each trigger after its message, else after the stream that is its condition, else after its number.

@@ -1,7 +1,7 @@
 //! The monitor's life: `new`, a step in each of the three phases, and `finish`.
 
 use super::layer::{self, Due};
-use super::{Context, contract, data, fold};
+use super::{Context, contract, data, fold, tunable};
 use crate::lower::Phase;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -35,6 +35,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
     let memory = data::empty_memory(cx);
     let empty_ghost = cx.with_contracts(|| contract::empty_ghost(cx));
     let windows = fold::empty(cx);
+    let tuning = tunable::initial(cx);
     let moved_windows = cx.with_folds(quote!(windows: self.windows,));
     let finish_contract = cx.with_contracts(|| contract::finish(cx));
     let moved_ghost = cx.with_contracts(|| quote!(ghost: self.ghost,));
@@ -44,7 +45,7 @@ pub fn monitor(cx: &Context) -> TokenStream {
             #new_contract
             #[inline]
             pub const fn new() -> Monitor {
-                Monitor { memory: #memory, steps: 0, #windows #empty_ghost }
+                Monitor { memory: #memory, steps: 0, #tuning #windows #empty_ghost }
             }
             /// Takes the inputs of the next position, and returns what has become known.
             #step_contract #inline_loop
@@ -93,6 +94,7 @@ fn step_body(cx: &Context, phase: Phase) -> TokenStream {
         let value = cx.input(id);
         quote!(now.#field = #value; #record)
     });
+    let tuning = cx.with_tunables(quote!(let tuning = &self.tuning;)).filter(|_| phase != Phase::Postfix);
     let layers = layer::statements(cx, phase);
     let verdict = verdict(cx, phase);
     let fault_sizes = cx.fault_sizes();
@@ -101,6 +103,7 @@ fn step_body(cx: &Context, phase: Phase) -> TokenStream {
         let step = self.steps;
         #extra
         let memory = &self.memory;
+        #tuning
         let mut now = Now::blank();
         let mut faults: FaultSet #fault_sizes = FaultSet::new();
         #(#inputs)*

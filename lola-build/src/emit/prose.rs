@@ -35,7 +35,7 @@ pub fn comment(line: &str) -> TokenStream {
 pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
     let stream = &cx.spec[id];
     let declaration = match stream.role {
-        Role::Input => {
+        Role::Input if cx.spec.tunable_of(id).is_none() => {
             format!("input {}: {}", cx.spec.name(id), cx.spec.type_of(&cx.spec.whole(id)))
         }
         _ => one_line(cx.source, stream.span),

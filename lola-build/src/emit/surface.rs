@@ -2,7 +2,7 @@
 
 use super::layout::Piece;
 use super::operation::{index, number};
-use super::{Context, instance, prose, scan, timed};
+use super::{Context, instance, prose, scan, timed, tunable};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -18,7 +18,7 @@ pub fn module(cx: &Context) -> Piece {
         Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
         None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx)].concat(),
     };
-    Piece::Module(head, items.into_iter().map(Piece::Items).collect())
+    Piece::Module(head, items.into_iter().chain(tunable::surface(cx)).map(Piece::Items).collect())
 }
 
 /// The module of lola-core that has this monitor's kind of alarms and faults.

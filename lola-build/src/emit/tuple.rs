@@ -7,8 +7,8 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 /// A type or a value in the shape of `fields`.
-pub fn nested<T: ToTokens>(fields: &Tree<StreamId>, mut leaf: impl FnMut(StreamId) -> T) -> TokenStream {
-    let mut each = |tree: &Tree<StreamId>, id, _: &[usize]| match tree {
+pub fn nested<Id: Copy, T: ToTokens>(fields: &Tree<Id>, mut leaf: impl FnMut(Id) -> T) -> TokenStream {
+    let mut each = |tree: &Tree<Id>, id, _: &[usize]| match tree {
         Tree::Unit(_) => quote!(()),
         _ => leaf(id).into_token_stream(),
     };
@@ -39,8 +39,12 @@ impl Context<'_> {
         matches!(whole.fields.at(&path), Some(Tree::Leaf(_))).then(|| quote!(#value #(.#steps)*))
     }
 
-    /// The input `id` in the variable `inputs`.
+    /// The input `id` in the variable `inputs`, or in `tuning` if it stands for a tunable.
     pub(super) fn input(&self, id: StreamId) -> TokenStream {
+        if let Some(tunable) = self.spec.tunable_of(id) {
+            let field = self.names.tunable(tunable);
+            return quote!(tuning.#field);
+        }
         let field = self.names.public(id);
         self.within(id, &quote!(inputs.#field)).unwrap_or(quote!(true))
     }

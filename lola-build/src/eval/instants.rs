@@ -5,7 +5,7 @@ use super::finding::{Finding, Occurrence};
 use super::ring::RingBuffer;
 use super::run::Run;
 use super::timed::TimedMachine;
-use crate::ir::{StreamId, Value, Word};
+use crate::ir::{StreamId, TunableId, Value, Word};
 use crate::plan::{Analysis, VerdictStorage};
 
 const NEVER: u64 = u64::MAX;
@@ -50,6 +50,10 @@ impl Instants {
     /// How many of the instants are deadlines.
     pub fn deadlines(&self) -> u64 {
         self.deadlines
+    }
+
+    pub fn set_tunable(&mut self, id: TunableId, value: Word) {
+        self.machine.set_tunable(id, value);
     }
 
     /// As [`TimedMachine::advance_once`].

@@ -5,7 +5,7 @@ use super::model::Site;
 use super::smt::Obstacle;
 use super::trace::Trace;
 use crate::diagnostic::{Error, ErrorKind, Span};
-use crate::ir::{Interval, StreamId};
+use crate::ir::{Interval, StreamId, TunableId};
 use crate::plan::Mission;
 use std::sync::Arc;
 
@@ -106,6 +106,7 @@ pub struct Silencing {
 #[derive(Clone, Copy, Debug)]
 pub enum NanOrigin {
     Input(StreamId),
+    Tunable(TunableId),
     /// This expression can give NaN for numbers, as `0.0 / 0.0` does.
     Computed(Span),
 }

@@ -4,7 +4,7 @@ use super::clocks::ClockRelations;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
-    Operation, Operator, Reading, Spec, StreamId, TableId, Type, UnaryOp, WindowId,
+    Operation, Operator, Reading, Spec, StreamId, TableId, TunableId, Type, UnaryOp, WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
 use std::collections::{BTreeSet, HashMap};
@@ -59,7 +59,7 @@ pub struct SpecModel<'a> {
     /// An evaluator at the start of a trace, to be cloned for a replay. A timed spec uses `timed_machine` instead.
     pub machine: Machine,
     pub timed_machine: Option<TimedMachine>,
-    /// The inputs, in the order of a trace's columns.
+    /// The inputs, in the order of a trace's columns. In a timed spec, the columns of the tunables have none.
     pub inputs: Vec<StreamId>,
     /// The windows that count values over a time. Each comes with its reader, if that is nothing but the count.
     pub count_windows: Vec<(WindowId, Option<StreamId>)>,
@@ -255,6 +255,26 @@ impl<'a> SpecModel<'a> {
         let mut nodes = Vec::new();
         self.spec[id].expressions().for_each(|expr| expr.walk(&mut |inner| nodes.push(inner)));
         nodes
+    }
+
+    /// The tunable of a trace's column.
+    pub fn tunable_in(&self, column: usize) -> Option<TunableId> {
+        let stand_ins = if self.spec.is_timed { 0 } else { self.spec.tunables.len() };
+        column.checked_sub(self.inputs.len() - stand_ins).map(TunableId)
+    }
+
+    /// The tunables that `streams` stand for, or that their expressions read.
+    pub fn tunables_of(&self, streams: &BTreeSet<StreamId>) -> BTreeSet<TunableId> {
+        let mut tunables = BTreeSet::new();
+        for &id in streams.iter().filter(|_| !self.spec.tunables.is_empty()) {
+            tunables.extend(self.spec.tunable_of(id));
+            for node in self.nodes(id) {
+                if let ExprKind::Instant(Instant::Tunable(tunable)) = node.kind {
+                    tunables.insert(tunable);
+                }
+            }
+        }
+        tunables
     }
 
     pub fn size_of(&self, id: StreamId) -> usize {

@@ -5,7 +5,7 @@ use super::model::{SiteId, SpecModel};
 use super::range;
 use super::trace::Trace;
 use crate::eval::{Finding, Machine, Run, TimedMachine};
-use crate::ir::{Cause, Fault, IntType, Operator, StreamId, Value, Word};
+use crate::ir::{Cause, Fault, IntType, Operator, StreamId, TunableId, Value, Word};
 use crate::plan::Mission;
 use std::collections::BTreeMap;
 
@@ -19,6 +19,8 @@ pub struct Replay<'a> {
     /// See [`TimedMachine::visits`].
     pub visits: usize,
     record: Recording,
+    /// In a timed run, the values of all tunables at the first position and wherever one has changed.
+    tunables: Vec<(usize, Vec<Word>)>,
     /// The first fault of each operation, with its position.
     pub faults: BTreeMap<SiteId, (usize, Fault)>,
 }
@@ -29,17 +31,24 @@ enum Recording {
     Instants(Vec<u64>, Vec<Vec<(usize, Word)>>),
 }
 
-/// Takes the deadlines before an event and then the event, and shows each of these instants to `look`.
+/// Takes the deadlines before a row of a trace and then the row, and shows each of these instants to `look`.
 pub fn accept(
     machine: &mut TimedMachine,
     nanos: u64,
-    inputs: &[Option<Word>],
+    row: &[Option<Word>],
     mut look: impl FnMut(&TimedMachine),
 ) {
     while machine.visits() <= MOST_VISITS {
         if !machine.catch_up_once(nanos) {
-            machine.event(nanos, inputs);
-            return look(machine);
+            let (inputs, tunables) = row.split_at(row.len() - machine.tunables().len());
+            for (index, value) in tunables.iter().enumerate() {
+                value.iter().for_each(|&value| machine.set_tunable(TunableId(index), value));
+            }
+            if inputs.iter().any(Option::is_some) || tunables.iter().all(Option::is_none) {
+                machine.event(nanos, inputs);
+                look(machine);
+            }
+            return;
         }
         look(machine);
     }
@@ -83,12 +92,17 @@ impl<'a> Replay<'a> {
                 steps: trace.steps,
                 visits: 0,
                 record: Recording::Positions(machine),
+                tunables: Vec::new(),
                 faults,
             };
         };
         let mut times = Vec::new();
         let mut values = vec![Vec::new(); model.spec.streams.len()];
+        let mut tunables: Vec<(usize, Vec<Word>)> = Vec::new();
         let mut look = |machine: &TimedMachine| {
+            if tunables.last().is_none_or(|(_, earlier)| earlier != machine.tunables()) {
+                tunables.push((times.len(), machine.tunables().to_vec()));
+            }
             self::faults(model, machine).for_each(|fault| note(times.len(), fault));
             for &id in machine.fresh() {
                 let instances = machine.instances(id).iter().copied().map(Some);
@@ -104,7 +118,19 @@ impl<'a> Replay<'a> {
             look(&machine);
         }
         let steps = times.len();
-        Self { model, steps, visits: machine.visits(), record: Recording::Instants(times, values), faults }
+        let record = Recording::Instants(times, values);
+        Self { model, steps, visits: machine.visits(), record, tunables, faults }
+    }
+
+    /// The value of a tunable at `position`.
+    pub fn tunable(&self, id: TunableId, position: usize) -> Option<Value> {
+        let tunable = &self.model.spec[id];
+        if let Some(input) = tunable.input {
+            return self.value(input, position);
+        }
+        let (_, values) =
+            self.tunables[..self.tunables.partition_point(|&(from, _)| from <= position)].last()?;
+        Some(Value::of_word(tunable.ty(), values[id.0]))
     }
 
     /// The values of `id` at `position`. Only in a timed spec can there be none, or one for each of several instances.

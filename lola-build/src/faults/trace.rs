@@ -1,6 +1,7 @@
 //! The inputs of a finite run.
 
-use crate::ir::{Spec, Type, Value, Word};
+use super::range;
+use crate::ir::{Interval, Spec, Type, Value, Word};
 use lola_core::Time;
 use std::io::{self, Write};
 use std::ops::Range;
@@ -27,13 +28,16 @@ pub fn from_bits(ty: Type, bits: u64) -> Value {
     }
 }
 
-/// Rows with a column for each input, in the order of their declarations.
+/// Rows with a column for each input, in the order of their declarations, and then one for each tunable.
 ///
 /// A row of a timed spec is an event, and may lack values. Such a run ends with the deadlines up to the last event's time.
+/// A tunable holds its value until a later row has another, and a row that only sets tunables makes no instant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     pub steps: usize,
     types: Arc<[Type]>,
+    /// For each column, the ordinals that it can hold. So no trace has a tunable outside its range.
+    allowed: Arc<[Interval]>,
     /// For each column, the first column of its tuple. An event has all fields of a tuple or none.
     heads: Arc<[usize]>,
     cells: Vec<Option<Word>>,
@@ -43,15 +47,19 @@ pub struct Trace {
 
 impl Trace {
     pub fn empty(spec: &Spec) -> Self {
-        let types = spec.inputs().map(|(_, input)| input.ty).collect();
-        let heads =
-            spec.inputs().enumerate().map(|(column, (id, _))| column - (id.0 - spec.head(id).0)).collect();
-        Self { steps: 0, types, heads, cells: Vec::new(), times: spec.is_timed.then(Vec::new) }
+        let inputs = || spec.written_inputs().map(|(_, input)| input.ty);
+        let types = inputs().chain(spec.tunables.iter().map(|tunable| tunable.ty())).collect();
+        let allowed = inputs().map(range::whole).chain(spec.tunables.iter().map(range::allowed)).collect();
+        let distances = spec.written_inputs().map(|(id, _)| id.0 - spec.head(id).0);
+        let distances = distances.chain(spec.tunables.iter().map(|_| 0));
+        let heads = distances.enumerate().map(|(column, to_head)| column - to_head).collect();
+        Self { steps: 0, types, allowed, heads, cells: Vec::new(), times: spec.is_timed.then(Vec::new) }
     }
 
     /// Adds a row with `value` for each column. Only a timed trace keeps `nanos`.
     pub fn push(&mut self, nanos: u64, value: impl FnMut(usize) -> Option<Value>) {
-        self.cells.extend((0..self.types.len()).map(value).map(cell));
+        let values = (0..self.types.len()).map(value);
+        self.cells.extend(values.zip(&*self.allowed).map(|(value, &allowed)| cell(value, allowed)));
         let nanos = nanos.max(self.end());
         self.times.iter_mut().for_each(|times| times.push(nanos));
         self.steps += 1;
@@ -70,6 +78,10 @@ impl Trace {
         0..self.types.len()
     }
 
+    pub fn ty(&self, column: usize) -> Type {
+        self.types[column]
+    }
+
     pub fn words(&self, step: usize) -> &[Option<Word>] {
         &self.cells[step * self.types.len()..][..self.types.len()]
     }
@@ -79,7 +91,7 @@ impl Trace {
     }
 
     pub fn set(&mut self, step: usize, column: usize, value: Option<Value>) {
-        self.cells[step * self.types.len() + column] = cell(value);
+        self.cells[step * self.types.len() + column] = cell(value, self.allowed[column]);
         self.align(step);
     }
 
@@ -108,7 +120,7 @@ impl Trace {
     /// The heading of the times: `time`, unless an input has that name.
     pub fn time_column(spec: &Spec) -> String {
         let mut name = "time".to_owned();
-        while spec.inputs().any(|(_, input)| input.name.eq_ignore_ascii_case(&name)) {
+        while column_names(spec).any(|taken| taken.eq_ignore_ascii_case(&name)) {
             name.insert_str(0, "event_");
         }
         name
@@ -121,7 +133,7 @@ impl Trace {
             Some(_) => Some(Self::time_column(spec)),
             None => self.types.is_empty().then(|| "position".to_owned()),
         };
-        let names = first.iter().chain(spec.inputs().map(|(_, input)| &input.name));
+        let names = first.iter().chain(column_names(spec));
         writeln!(out, "{}", names.cloned().collect::<Vec<_>>().join(","))?;
         for step in 0..self.steps {
             let place = first.as_ref().map(|_| match &self.times {
@@ -136,8 +148,20 @@ impl Trace {
     }
 }
 
-fn cell(value: Option<Value>) -> Option<Word> {
-    value.map(|value| from_bits(value.ty(), value.word()).word())
+fn column_names(spec: &Spec) -> impl Iterator<Item = &String> {
+    let inputs = spec.written_inputs().map(|(_, input)| &input.name);
+    inputs.chain(spec.tunables.iter().map(|tunable| &tunable.name))
+}
+
+/// `value`, or the nearest that is allowed.
+fn cell(value: Option<Value>, allowed: Interval) -> Option<Word> {
+    let value = value?;
+    let ordinal = range::ordinal(value);
+    let nearest = match allowed.holds(ordinal) {
+        true => from_bits(value.ty(), value.word()),
+        false => range::value(value.ty(), ordinal.clamp(allowed.least, allowed.greatest)),
+    };
+    Some(nearest.word())
 }
 
 /// A time in seconds, in exact decimals and without the unit.

@@ -1,6 +1,6 @@
 //! When the streams of a timed spec have values.
 
-use super::{Expr, Period, StreamId};
+use super::{Expr, Period, StreamId, TunableId};
 use std::collections::BTreeSet;
 
 /// Says at which instants a stream gets a value.
@@ -40,6 +40,8 @@ pub enum Instant {
     Time,
     /// Whether it is a deadline of this period.
     IsDue(Period),
+    /// The value that was last set before it.
+    Tunable(TunableId),
 }
 
 impl Activation {

@@ -1,7 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, Expr, ExprKind, Guard, InstantKind, OpId, Table, TableId, Type, Whole, Window, WindowClock,
+    Clock, Expr, ExprKind, Guard, InstantKind, OpId, Table, TableId, Tunable, Type, Whole, WholeTunable,
+    Window, WindowClock,
 };
 use crate::diagnostic::Span;
 use std::collections::HashMap;
@@ -13,15 +14,18 @@ pub struct StreamId(pub usize);
 
 #[derive(Debug, Default)]
 pub struct Spec {
-    /// Inputs, outputs, triggers and assumptions, in the order written, and then the hidden streams.
+    /// Inputs, outputs, triggers and assumptions, in the order written, and then the hidden streams and the inputs
+    /// that stand for tunables.
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
     /// The tuples, arrays, structs and enums in the order of their streams, hidden ones included.
     pub tuples: Vec<Whole>,
+    pub tunables: Vec<Tunable>,
+    pub whole_tunables: Vec<WholeTunable>,
     /// Whether the streams have values at instants, and not at every position.
     pub is_timed: bool,
-    /// By an input's name, where its `#[from="…"]` says that it is in a log.
+    /// By the name of an input or a tunable, where its `#[from="…"]` says that it is in a log.
     pub origins: HashMap<String, String>,
     /// The divisions that stand for another fault, by the id of their [`Link`](super::Link).
     pub guards: HashMap<OpId, Guard>,
@@ -126,12 +130,12 @@ impl Spec {
 
     /// The streams that the user wrote.
     pub fn written(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
-        self.iter().filter(|(_, stream)| stream.owner().is_none())
+        self.iter().filter(|(id, stream)| stream.owner().is_none() && self.tunable_of(*id).is_none())
     }
 
     /// The inputs and the outputs.
     pub fn named(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
-        self.iter().filter(|(_, stream)| matches!(stream.role, Role::Input | Role::Output))
+        self.written().filter(|(_, stream)| matches!(stream.role, Role::Input | Role::Output))
     }
 
     /// The stream that the user knows `id` as: itself, unless it is hidden or a field of a tuple.
@@ -139,8 +143,13 @@ impl Spec {
         self.head(self[id].owner().unwrap_or(id))
     }
 
+    /// The written inputs, and then those that stand for tunables.
     pub fn inputs(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
         self.iter().filter(|(_, stream)| stream.role == Role::Input)
+    }
+
+    pub fn written_inputs(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {
+        self.written().filter(|(_, stream)| stream.role == Role::Input)
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = (StreamId, &Stream)> + Clone {

@@ -1,7 +1,7 @@
 //! Formulas as one graph, in which equal subexpressions are one node and constants are folded.
 
 use crate::ir::{
-    self, BinaryOp, Binder, Local, MathFunction, Reading, StreamId, TableId, Type, UnaryOp, Value,
+    self, BinaryOp, Binder, Local, MathFunction, Reading, StreamId, TableId, TunableId, Type, UnaryOp, Value,
 };
 use lola_core::Checked;
 use std::collections::HashMap;
@@ -57,6 +57,8 @@ pub enum NodeOp {
     Time,
     /// Whether the instant is a deadline of the schedule's period with this number.
     IsDue(usize),
+    /// The value of a tunable of a timed spec at this instant.
+    Tunable(TunableId),
     /// A reading of the plan's fold with this number.
     Fold(usize, Reading),
     /// As [`ir::Access::Ahead`], in contracts too.
@@ -106,7 +108,7 @@ impl Node {
             NodeOp::IsFresh(_) | NodeOp::HasHad(..) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Fold(..) => {
                 ([unused; 5], 0)
             }
-            NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) => ([unused; 5], 0),
+            NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) | NodeOp::Tunable(_) => ([unused; 5], 0),
             NodeOp::Fallback(a) | NodeOp::Unary(_, a) | NodeOp::ValueOf(a) | NodeOp::FaultOf(a) => {
                 ([a; 5], 1)
             }
@@ -217,6 +219,7 @@ impl Formulas {
             | NodeOp::FaultOf(_)
             | NodeOp::Select(..)
             | NodeOp::Local(_)
+            | NodeOp::Tunable(_)
             | NodeOp::Ahead(..) => false,
             NodeOp::Scope(number) => self.scopes[number].can_fault(),
         }
@@ -225,7 +228,7 @@ impl Formulas {
     fn cost(&self, node: &Node) -> u32 {
         let own = match node.op {
             NodeOp::Const(_) | NodeOp::Read { .. } | NodeOp::ValueOf(_) | NodeOp::Fallback(_) => 0,
-            NodeOp::IsFresh(_) | NodeOp::Time | NodeOp::IsDue(_) => 0,
+            NodeOp::IsFresh(_) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Tunable(_) => 0,
             // The operation is paid for with its value.
             NodeOp::FaultOf(_) => return 0,
             NodeOp::Unary(

@@ -99,6 +99,7 @@ impl<'a> Translator<'a> {
                 let number = self.plan.schedule.as_ref().map_or(0, |schedule| schedule.number(*period));
                 self.leaf(NodeOp::IsDue(number), expr.ty)
             }
+            ExprKind::Instant(Instant::Tunable(id)) => self.leaf(NodeOp::Tunable(*id), expr.ty),
             ExprKind::Local(local) => self.leaf(NodeOp::Local(*local), expr.ty),
             ExprKind::Scope(scope) => self.scope(scope),
             ExprKind::Unary(op, operand) => {

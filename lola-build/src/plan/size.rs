@@ -15,7 +15,7 @@ const WORD: Size = Size { bytes: 8, alignment: 8 };
 const SLOT: Size = Size { bytes: 2, alignment: 2 };
 
 impl Size {
-    fn of(ty: Type) -> Self {
+    pub fn of(ty: Type) -> Self {
         Self { bytes: ty.bytes(), alignment: ty.bytes() }
     }
 

@@ -19,11 +19,12 @@ impl Plan {
         self.schedule.as_ref().map_or(WORD, |schedule| schedule.bytes())
     }
 
-    /// The sizes of the tables, and of the verdict if the monitor holds it.
-    fn instances(&self, spec: &Spec) -> [Size; 2] {
+    /// The sizes of the tables, of the verdict if the monitor holds it, and of the tunables.
+    fn other_parts(&self, spec: &Spec) -> [Size; 3] {
         let tables = Size::together(spec.tables().map(|(id, _)| self.table_size(spec, id)));
         let has_verdict = self.verdict_storage == VerdictStorage::InMonitor;
-        [tables, Size::together(has_verdict.then(|| Self::verdict_size(spec)))]
+        let tuning = Size::together(spec.tunables.iter().map(|tunable| Size::of(tunable.ty())));
+        [tables, Size::together(has_verdict.then(|| Self::verdict_size(spec))), tuning]
     }
 
     /// What the limit counts: all of the state on a 64-bit target, without padding between its parts.
@@ -32,14 +33,15 @@ impl Plan {
         let tally_bytes = |id: StreamId| self[id].tally.map_or(0, |int| Type::Int(int).bytes());
         let histories = outside.map(|(id, stream)| self[id].history.bytes(stream.ty) + tally_bytes(id));
         let folds = self.folds.iter().filter(|fold| self[fold.stream].table.is_none()).map(Fold::bytes);
-        let instances = self.instances(spec).map(|size| size.bytes);
-        histories.chain(folds).chain(instances).fold(self.clock_bytes(), u64::saturating_add)
+        let others = self.other_parts(spec).map(|size| size.bytes);
+        histories.chain(folds).chain(others).fold(self.clock_bytes(), u64::saturating_add)
     }
 
     /// `size_of::<Monitor>()` on a 64-bit target.
     pub fn monitor_bytes(&self, spec: &Spec) -> u64 {
         let clock = Size { bytes: self.clock_bytes(), alignment: WORD };
-        Size::together(self.storage(spec, None).into_iter().chain(self.instances(spec)).chain([clock])).bytes
+        Size::together(self.storage(spec, None).into_iter().chain(self.other_parts(spec)).chain([clock]))
+            .bytes
     }
 }
 

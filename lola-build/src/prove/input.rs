@@ -23,17 +23,20 @@ pub struct ProofInput<'a> {
 impl<'a> ProofInput<'a> {
     pub fn read(analysis: &'a Analysis, code: &'a Code, file: &syn::File) -> Fallible<Self> {
         let Analysis { spec, plan, .. } = analysis;
-        let names = choices::names(file, analysis);
+        let name_map = NameMap::new(analysis, choices::names(file, analysis));
         let (program, interface, ranges) = match plan.proof_method {
-            ProofMethod::Contracts => (rust::read(file)?, interface::check(file, analysis, None)?, None),
+            ProofMethod::Contracts => {
+                (rust::read(file)?, interface::check(file, analysis, &name_map, None)?, None)
+            }
             ProofMethod::Direct => {
                 let shipped = rust::without_model(file)?;
-                let faulting = choices::faulting_streams(&shipped, spec, &Names::with(analysis, &names));
+                let names = Names::with(analysis, &name_map.given_names);
+                let faulting = choices::faulting_streams(&shipped, spec, &names);
                 let program = rust::read_shipped(&shipped)?;
-                let interface = interface::check(&shipped, analysis, Some(faulting))?;
+                let interface = interface::check(&shipped, analysis, &name_map, Some(faulting))?;
                 (program, interface, Some(lower::lower(spec, plan).ranges))
             }
         };
-        Ok(Self { analysis, code, program, name_map: NameMap::new(analysis, names), interface, ranges })
+        Ok(Self { analysis, code, program, name_map, interface, ranges })
     }
 }

@@ -26,6 +26,7 @@ pub struct LastInstant<'a> {
     pub earlier: &'a [Term],
     /// For each period of the spec, whether the instant is one of its deadlines.
     pub dues: &'a [(Period, Term)],
+    pub tunables: &'a [Term],
 }
 
 #[derive(Clone, Copy)]
@@ -136,6 +137,7 @@ impl HistoryEvaluator<'_> {
         let known = match (self.point, instant) {
             (EvalPoint::Position(..), _) => None,
             (EvalPoint::Instant(moment), Instant::Time) => Some(moment.nanos),
+            (EvalPoint::Instant(moment), Instant::Tunable(id)) => Some(moment.tunables[id.0]),
             (EvalPoint::Instant(moment), Instant::IsDue(period)) => {
                 moment.dues.iter().find(|(other, _)| *other == period).map(|(_, is_due)| *is_due)
             }

@@ -6,7 +6,7 @@
 use super::interface::naming;
 use super::rust::Function;
 use crate::emit::names::{GivenNames, Names, fold_function};
-use crate::ir::StreamId;
+use crate::ir::{StreamId, TunableId};
 use crate::lower::Phase;
 use crate::plan::Analysis;
 use std::collections::HashMap;
@@ -16,6 +16,7 @@ pub struct NameMap {
     pub given_names: GivenNames,
     stems: Vec<String>,
     publics: Vec<String>,
+    tunables: Vec<String>,
     /// The field of `Ghost` with the samples of each fold.
     samples: Vec<String>,
     fields: HashMap<String, StreamId>,
@@ -54,7 +55,9 @@ impl NameMap {
         for whole in analysis.spec.whole_inputs() {
             fields.insert(publics[whole.head.0].clone(), whole.head);
         }
-        Self { given_names, stems, publics, samples, fields, is_timed: analysis.spec.is_timed, functions }
+        let tunables = analysis.spec.tunables().map(|(id, _)| names.tunable(id).to_string()).collect();
+        let is_timed = analysis.spec.is_timed;
+        Self { given_names, stems, publics, tunables, samples, fields, is_timed, functions }
     }
 
     /// The field of the stream, or of its tuple, in `Inputs`, `Event` and `Outputs`.
@@ -65,6 +68,11 @@ impl NameMap {
     /// The field of `Ghost` with the stream's values.
     pub fn history(&self, id: StreamId) -> String {
         format!("{}{}", if self.is_timed { "values_" } else { "" }, self.stems[id.0])
+    }
+
+    /// The tunable's field in `Tuning`.
+    pub fn tunable(&self, id: TunableId) -> &str {
+        &self.tunables[id.0]
     }
 
     pub fn samples(&self, fold: usize) -> &str {

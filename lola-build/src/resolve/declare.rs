@@ -20,6 +20,7 @@ pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<
             DeclarationKind::Stream(stream) => {
                 let kind = match stream.keyword {
                     Keyword::Constant => DefinitionKind::Constant,
+                    Keyword::Tunable { .. } => DefinitionKind::Tunable,
                     _ => DefinitionKind::Output(stream),
                 };
                 diagnostics.extend(stream.name.as_ref().and_then(|name| names.define_global(name, kind)));

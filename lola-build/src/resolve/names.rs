@@ -21,6 +21,8 @@ pub enum DefinitionKind<'t> {
         is_optional: bool,
     },
     Constant,
+    /// What a `parameter` declares.
+    Tunable,
     Output(&'t Stream),
     /// Inside its own body, the name of a function also stands for the stream of its results.
     Function(&'t Function),

@@ -5,6 +5,7 @@ use super::{quantity, rtlola};
 use crate::diagnostic::{Suggester, quoted};
 
 const BOUNDED: [&str; 6] = ["once", "historically", "since", "eventually", "always", "until"];
+const PARAMETER: &str = "write `parameter name: Int32 in 0..=100 := 10`; only the range may be left out";
 const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and an offset as `x[-1, 0]`";
 
 /// For a declaration that ends after `before`, where `expected` should have followed.
@@ -17,6 +18,7 @@ pub fn at_the_end(before: &[Token], expected: &str) -> Option<String> {
         _ if has("spawn") && !has("eval") => {
             "an `eval` clause must follow, to say what each instance computes"
         }
+        ("parameter", _) if expected != "an expression" => PARAMETER,
         ("input", _) if expected.contains("Type") => "an input needs a type: `input name: Int32`",
         _ if expected.contains("`else`") => "a stream has a value at every step, so every `if` has an `else`",
         _ => return None,
@@ -38,6 +40,7 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
     let help = match (previous.text, found.text) {
         (_, "=") if expected.contains(":=") => "define a stream or a constant with `:=`",
         (_, ":") if first.text == "input" => "an input has a type but no definition: `input name: Int32`",
+        _ if first.text == "parameter" && before.iter().all(|token| token.text != "=") => PARAMETER,
         (_, ";") => "declarations need no `;`; remove it",
         ("in", "{") => "a list has square brackets: `x in [a, b]`",
         (_, "not" | "!") if next == "in" => "negate the whole test: `!(x in [a, b])`",
@@ -99,6 +102,7 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
             "write a period such as `@10Hz`, or inputs joined by `&&` and `||`; `@true` is every event"
         }
         ("input", "@") => "an input has no pacing: it has a value at each event that carries it",
+        ("parameter", "@") => "a parameter has no pacing: it has a value at every instant",
         ("constant", "@") => "a constant has no pacing; declare it with `output` instead",
         ("assume", "when") => "an assumption has no clauses: `assume @10Hz condition`",
         (_, "with") if previous == "close" => "`close` has no value: `close @pacing when condition`",

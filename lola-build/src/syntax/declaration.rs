@@ -56,6 +56,7 @@ impl PairReader<'_> {
                 DeclarationKind::Function(Function { name, parameters, body })
             }
             Rule::constant => DeclarationKind::Stream(self.stream(Keyword::Constant, pair)?),
+            Rule::tunable => DeclarationKind::Stream(self.tunable(pair)?),
             Rule::output => DeclarationKind::Stream(self.stream(Keyword::Output, pair)?),
             Rule::trigger => DeclarationKind::Stream(self.stream(Keyword::Trigger, pair)?),
             _ => DeclarationKind::Stream(self.stream(Keyword::Assume, pair)?),

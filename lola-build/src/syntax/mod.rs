@@ -19,6 +19,7 @@ mod rtlola;
 mod split;
 mod token;
 mod tree;
+mod tunable;
 mod unexpected;
 
 pub use include::{Disk, Files, is_in_standard_library};

@@ -69,11 +69,12 @@ fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
         && !precedes_a_name()
 }
 
-/// Whether `function`, `type` or `include` starts a declaration. None is reserved, so it does only where it cannot be a name.
+/// Whether a word such as `function` starts a declaration. It is not reserved, so it does only where it cannot be a name.
 fn opens_without_keyword(source: &Source, previous: Token, token: Token) -> bool {
     let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
     match token.text {
         "function" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "("),
+        "parameter" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == ":"),
         "type" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "{"),
         "include" => {
             let could_end = previous.kind == TokenKind::Message

@@ -74,6 +74,10 @@ pub struct Stream {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keyword {
     Constant,
+    /// A `parameter`. Its clauses are its default, and then the two ends of its range if it has one.
+    Tunable {
+        excludes_end: bool,
+    },
     Output,
     Trigger,
     Assume,

@@ -69,6 +69,7 @@ impl Builder<'_> {
         };
         let (head, fields) = match &self.built[target] {
             Built::Stream(head, fields) => (*head, fields.at(&steps)?.clone()),
+            Built::Tunable(fields) => return Some(self.read_tunable(fields.at(&steps)?.leaf()?)),
             Built::Constant(value) => return value.as_ref()?.at(&steps)?.leaf().map(ExprKind::Literal),
         };
         // Of a tuple as a whole, only whether and how often it has a value can be asked.

@@ -18,6 +18,9 @@ impl Builder<'_> {
 
     /// `written` as the literal that it comes to. Gives `None` after an error.
     pub fn amount(&mut self, written: &desugar::Expr) -> Option<Literal> {
+        if let Some(error) = self.tunable_in_amount(written) {
+            return self.fail(error);
+        }
         let (sign, magnitude) = written.without_signs();
         let outer = self.has_stand_in;
         self.has_stand_in = self.has_type_error();

@@ -5,7 +5,7 @@ use crate::check::types::Types;
 use crate::check::uses::Uses;
 use crate::desugar::{ClauseId, DeclarationId, Desugared};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits};
-use crate::ir::{BinaryOp, Expr, Spec, StreamId, TableId, Tree, Type, Value};
+use crate::ir::{BinaryOp, Expr, Spec, StreamId, TableId, Tree, TunableId, Type, Value};
 use std::collections::{HashMap, HashSet};
 
 /// What a declaration has become.
@@ -15,6 +15,7 @@ pub enum Built {
     Stream(StreamId, Tree<StreamId>),
     /// The value of a constant. It is `None` until it is evaluated, and after an error.
     Constant(Option<Tree<Value>>),
+    Tunable(Tree<TunableId>),
 }
 
 /// How a hidden stream is computed from an aggregated one. `derived.rs` says which aggregations need that.

@@ -18,6 +18,10 @@ impl Builder<'_> {
                     self.built.push(Built::Constant(None));
                     continue;
                 }
+                DeclarationKind::Tunable { .. } => {
+                    self.declare_tunable(index, name);
+                    continue;
+                }
                 Input => Role::Input,
                 Output => Role::Output,
                 Hidden(_) | Helper(_) | Spawn(_) | Close(_) => {
@@ -41,6 +45,7 @@ impl Builder<'_> {
             self.declare(stream, ty.as_ref().unwrap_or(&Tree::Leaf(Type::Bool)), declaration.clauses.len());
             self.within_limit(declaration.span)?;
         }
+        self.add_inputs_for_tunables();
         for (index, declaration) in self.desugared.declarations.iter().enumerate() {
             self.give_arguments(index, declaration);
             self.align_input(index);

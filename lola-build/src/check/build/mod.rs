@@ -15,6 +15,7 @@ mod node;
 mod percentile;
 mod power;
 mod temporal;
+mod tunable;
 mod tuple;
 
 use super::constant;
@@ -77,6 +78,10 @@ impl Builder<'_> {
         self.declaration = id;
         self.reader = self.uses.stream(id);
         self.has_stand_in = self.has_type_error();
+        if let Built::Tunable(fields) = self.built[id].clone() {
+            self.define_tunable(&fields);
+            return;
+        }
         match (self.reader, self.pacings, clause.expressions().next()) {
             (Some(stream), Some(pacings), _) => self.define_timed(stream, pacings),
             (Some(stream), None, Some(written)) => {

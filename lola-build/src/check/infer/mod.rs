@@ -3,6 +3,7 @@
 mod expression;
 mod function;
 mod inference;
+mod tunable;
 mod tuple;
 
 use super::advice::{Mismatch, NeededBy};
@@ -59,6 +60,9 @@ pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnosti
 impl Inference<'_> {
     fn declaration(&mut self, id: DeclarationId) {
         let desugared = self.desugared;
+        if let DeclarationKind::Tunable { .. } = desugared[id].kind {
+            return self.tunable(id);
+        }
         let lifecycle = desugared.lifecycles.get(&desugared.root(id));
         let key_of = lifecycle.filter(|lifecycle| lifecycle.key.contains(&id));
         self.spread = key_of.filter(|lifecycle| lifecycle.is_spread).map(|lifecycle| lifecycle.key.len());

@@ -79,7 +79,7 @@ fn doubtful_clauses(
 ) -> BTreeSet<ClauseId> {
     let is_doubtful = |&clause: &ClauseId| {
         let declaration = &desugared[clause.declaration];
-        declaration.kind != DeclarationKind::Constant
+        declaration.kind.is_stream()
             && declaration.owner().is_none()
             && desugared[clause].pacing.is_none()
             && matches!(pacings.of_clause(clause), ClausePacing::Events(needed) if inputs.needs_several_topics(needed))

@@ -22,9 +22,10 @@ struct ModelWriter<'a> {
 }
 
 /// The statement that ends an instant, by checking its verdict against the model.
-pub fn check(kind: InstantKind) -> TokenStream {
+pub fn check(cx: &Context, kind: InstantKind) -> TokenStream {
     let event = if kind == InstantKind::Deadline { quote!(None) } else { quote!(Some((time, event))) };
-    quote!(self.ghost.follow(#event, &self.verdict);)
+    let tuning = cx.with_tunables(quote!(self.tuning,));
+    quote!(self.ghost.follow(#event, #tuning &self.verdict);)
 }
 
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
@@ -72,6 +73,8 @@ impl ModelWriter<'_> {
             )
         });
         let (fields, structs): (TokenStream, TokenStream) = each.unzip();
+        let tuning = cx.with_tunables(quote!(tuning: Tuning,));
+        let set_tuning = cx.with_tunables(quote!(self.0.get().tuning = tuning;));
         quote! {
             use super::*;
             use ::lola_core::ghost::instance::{History, Lazy, Life, Lives, Log, Tick, assert_agrees};
@@ -81,12 +84,13 @@ impl ModelWriter<'_> {
             pub(super) struct Ghost(Lazy<Model>);
             /// The last instant, and every value of every instance that is alive.
             #[derive(Clone, Debug, Default)]
-            struct Model { tick: Tick, #fields }
+            struct Model { tick: Tick, #tuning #fields }
             #structs
             impl Ghost {
                 pub(super) const START: Ghost = Ghost(Lazy::START);
                 /// Takes an event or else the next deadline, and panics unless the spec gives it this `verdict`.
-                pub(super) fn follow(&mut self, event: Option<(u64, Event)>, verdict: &Verdict) {
+                pub(super) fn follow(&mut self, event: Option<(u64, Event)>, #tuning verdict: &Verdict) {
+                    #set_tuning
                     assert_agrees(verdict, &self.0.get().instant(event));
                 }
             }
@@ -316,6 +320,10 @@ impl ModelWriter<'_> {
                 quote!(#instance.has.#field.present.is_some())
             }
             NodeOp::Time => quote!(nanos),
+            NodeOp::Tunable(id) => {
+                let field = cx.names.tunable(id);
+                quote!(self.tuning.#field)
+            }
             NodeOp::IsDue(period) => is_due(quote!(0), self.schedule.periods[period]),
             NodeOp::Fold(fold_number, reading) => {
                 let fold = &cx.plan.folds[fold_number];

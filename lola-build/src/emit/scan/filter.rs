@@ -71,6 +71,7 @@ fn filter(writer: PassWriter, names: &[Ident], marks: &[Ident], probes: bool) ->
     let write_backs = schedule.columns().map(|id| write_back(writer, id));
     let lookback = schedule.graph.lookback.map(|(input, depth)| lookback(writer.cx, input, depth));
 
+    let tuning = writer.cx.with_tunables(quote!(let tuning = &monitor.tuning;));
     let past = prose::comment("The values from before the block");
     let passes = prose::comment("The block");
     quote! {
@@ -95,6 +96,7 @@ fn filter(writer: PassWriter, names: &[Ident], marks: &[Ident], probes: bool) ->
                 let inputs = trace.get(Self::LOOKBACK..).unwrap_or_default();
                 let Columns { #(#names),* } = self;
                 let memory = &monitor.memory;
+                #tuning
                 #past
                 #(#recalls)*
                 #passes

@@ -161,7 +161,7 @@ impl SeriesGraph {
 
     /// Spares a spec's only input its column, if its history is short.
     fn look_back(&mut self, cx: &Context) {
-        let [(input, _)] = Vec::from_iter(cx.spec.inputs().take(2))[..] else { return };
+        let [(input, _)] = Vec::from_iter(cx.spec.written_inputs().take(2))[..] else { return };
         let Some(id) = self.series.iter().position(|series| series.source == SeriesSource::Input(input))
         else {
             return;

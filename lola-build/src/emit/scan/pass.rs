@@ -102,15 +102,16 @@ impl PassWriter<'_> {
         reads.filter(|&&(id, age)| age > 0 && !self.schedule.is_stored[id]).map(|(_, age)| *age).collect()
     }
 
-    /// The call of a pass, which yields whether a step faults. It needs `vectors`, `block`, `trace`, and a reference
-    /// to each column under its name.
+    /// The call of a pass, which yields whether a step faults. It needs `vectors`, `block`, `trace`, any `tuning`,
+    /// and a reference to each column under its name.
     pub fn call(self, pass: &Pass) -> TokenStream {
         let trace = (!self.input_ages(pass).is_empty()).then(|| (quote!(trace), quote!(_)));
+        let tuning = self.cx.with_tunables(quote!(tuning)).map(|tuning| (tuning, quote!(&_)));
         let columns =
             self.parameters(pass).into_iter().map(|ColumnParameter { name, is_written, .. }| {
                 (quote!(#name), if is_written { quote!(&mut _) } else { quote!(&_) })
             });
-        let (arguments, types): (Vec<_>, Vec<_>) = trace.into_iter().chain(columns).unzip();
+        let (arguments, types): (Vec<_>, Vec<_>) = trace.into_iter().chain(tuning).chain(columns).unzip();
         let name = function_name(pass);
         if pass.kind == LoopKind::Sequential {
             return quote!(#name(block #(, #arguments)*));
@@ -136,6 +137,7 @@ impl PassWriter<'_> {
             before.extend(quote!(let Some(#earlier) = block.earlier(trace, #age) else { return true };));
         }
         let trace = (!input_ages.is_empty()).then(|| quote!(, trace: &[Inputs]));
+        let tuning = self.cx.with_tunables(quote!(, tuning: &Tuning));
         for (id, oldest) in self.carried(pass) {
             for age in (1..=oldest).rev() {
                 let older = self.variable(id, age);
@@ -175,7 +177,7 @@ impl PassWriter<'_> {
         quote! {
             #(#docs)*
             #inline
-            fn #name(#vectors block: Block<'_> #trace #(, #parameters)*) -> bool {
+            fn #name(#vectors block: Block<'_> #trace #tuning #(, #parameters)*) -> bool {
                 #before
                 #each(#first #[inline(always)] |i, inputs| {
                     #opening #(#statements)* #after #result

@@ -4,14 +4,15 @@ use super::deadline;
 use super::ghost::time::GhostTime;
 use super::ghost::{self, invariant};
 use crate::emit::attribute::contract;
-use crate::emit::{Context, prose};
+use crate::emit::{Context, prose, tunable};
 use crate::ir::{InstantKind, Role};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 pub fn new(cx: &Context) -> TokenStream {
-    contract([], [quote!(result.ghost.is_blank()), invariant(cx, &quote!(result))])
+    let facts = [quote!(result.ghost.is_blank()), invariant(cx, &quote!(result))];
+    contract([], facts.into_iter().chain(tunable::have_defaults(cx)))
 }
 
 /// The contract of `take_deadline` or of `take_event`.
@@ -41,7 +42,13 @@ pub fn instant(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStr
         quote!(self.ghost.reports(&result, #is_deadline)),
     ];
     let is_next = (!schedule.periods.is_empty()).then_some(is_next);
-    contract([invariant].into_iter().chain(is_next), own.into_iter().chain(common))
+    let are_recorded = cx.spec.tunables().map(|(id, _)| {
+        let recorded = tunable::recorded(cx, &quote!(self.ghost), id);
+        let field = cx.names.tunable(id);
+        quote!(same(#recorded, self.tuning.#field))
+    });
+    let after = own.into_iter().chain(common).chain(tunable::are_unchanged(cx)).chain(are_recorded);
+    contract([invariant].into_iter().chain(is_next), after)
 }
 
 /// Records an instant's values, and checks its `verdict` and the state against ghost memory, at run time too.

@@ -1,8 +1,8 @@
 //! The structs of a timed monitor.
 
 use super::{deadline, early, timeline};
-use crate::emit::operation::number;
-use crate::emit::{Context, attribute, data, fold, history, instance, prose};
+use crate::emit::operation::{number, zero};
+use crate::emit::{Context, attribute, data, fold, history, instance, prose, tunable};
 use crate::ir::{StreamId, Whole};
 use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
@@ -11,6 +11,7 @@ use quote::quote;
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
     let own = vec![
         public(cx),
+        tunable::definition(cx),
         memory(cx),
         fold::definition(cx),
         data::now(cx),
@@ -32,6 +33,7 @@ fn public(cx: &Context) -> TokenStream {
     let alarms = number(cx.triggers.len() as u64);
     let fault_sizes = cx.fault_sizes();
     let windows = cx.with_folds(quote!(windows: Windows,));
+    let tuning = cx.with_tunables(quote!(tuning: Tuning,));
     let tables = cx.with_tables(quote!(tables: Tables,));
     let ghost = cx.options.ghost.then(|| quote!(ghost: Ghost,));
     let (lists, items) = instance::report::lists(cx);
@@ -59,6 +61,7 @@ fn public(cx: &Context) -> TokenStream {
         pub struct Monitor {
             memory: Memory,
             timeline: Timeline,
+            #tuning
             #windows
             #tables
             #verdict
@@ -97,16 +100,21 @@ fn instant(cx: &Context, schedule: &Schedule) -> TokenStream {
     let of_tables = cx.spec.iter().filter(|(_, stream)| stream.table.is_some());
     let visits: Vec<_> = of_tables.map(|(id, _)| cx.names.visit(id)).collect();
     let (part, no_part) = schedule.has_fractions().then(|| (quote!(part: u64,), quote!(part: 0,))).unzip();
+    let tunables = tunable::fields(cx);
+    let types = tunable::types(cx);
+    let zeros = cx.spec.tunables.iter().map(|tunable| zero(tunable.ty()));
     let pure = cx.pure();
     let inline = cx.inline();
     quote! {
         /// The current instant: its time, the periods whose deadline it is, and the streams that have a value.
         #[derive(Clone, Copy)]
-        struct Instant { time: u64, #part #(#flags: bool,)* #(#visits: Place,)* }
+        struct Instant { time: u64, #part #(#flags: bool,)* #(#visits: Place,)* #(#tunables: #types,)* }
         impl Instant {
             /// At `time`, with nothing due and no values.
             #pure #inline
-            fn blank(time: u64) -> Instant { Instant { time, #no_part #(#flags: false,)* #(#visits: Place::NONE,)* } }
+            fn blank(time: u64) -> Instant {
+                Instant { time, #no_part #(#flags: false,)* #(#visits: Place::NONE,)* #(#tunables: #zeros,)* }
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::emit::contract::assert_range;
 use crate::emit::instance::{self, report, step};
 use crate::emit::operation::number;
 use crate::emit::stage::NowField;
-use crate::emit::{Context, data, field, fold, prose};
+use crate::emit::{Context, data, field, fold, prose, tunable};
 use crate::ir::{InstantKind, StreamId};
 use crate::lower::Phase;
 use crate::plan::{Schedule, Shape, VerdictStorage, pacing_groups};
@@ -25,6 +25,7 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let memory = data::empty_memory(cx);
     let timeline = timeline::empty(schedule);
     let windows = fold::empty(cx);
+    let tuning = tunable::initial(cx);
     let inline = cx.inline();
     let event = writer.event();
     let tables = instance::data::empty(cx, schedule);
@@ -53,7 +54,9 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
             /// A monitor at the time 0.
             #new_contract
             #[inline]
-            pub const fn new() -> Monitor { Monitor { memory: #memory, timeline: #timeline, #windows #tables #verdict #ghost #model } }
+            pub const fn new() -> Monitor {
+                Monitor { memory: #memory, timeline: #timeline, #tuning #windows #tables #verdict #ghost #model }
+            }
             /// Takes an event that claims to come at `time`. No deadline before it may be left.
             #event_contract #inline
             fn take_event(&mut self, time: u64, event: Event) #result { #event }
@@ -105,11 +108,13 @@ impl InstantWriter<'_> {
         let end = step::end(cx, self.schedule, kind);
         let pass = if kind == InstantKind::Deadline { quote!(pass_deadline) } else { quote!(pass_event) };
         let fault_sizes = cx.fault_sizes();
+        let tunables = tunable::fields(cx);
         let begin = cx.with_contracts(|| ghost::begin(cx, self.schedule, kind));
         quote! {
             let memory = &self.memory;
             let mut now = Now::blank();
             #start
+            #(at.#tunables = self.tuning.#tunables;)*
             #begin
             let mut faults: FaultSet #fault_sizes = FaultSet::new();
             #place
@@ -144,7 +149,7 @@ impl InstantWriter<'_> {
         let indices = triggers.clone().map(|(_, trigger)| number(trigger.index as u64));
         let alarms = triggers.map(|(id, _)| if is_evaluated(id) { cx.read(id, 0) } else { quote!(false) });
         let conclusion = cx.with_contracts(|| contract::conclusion(cx, kind));
-        let check = cx.with_model(instance::ghost::check(kind));
+        let check = cx.with_model(instance::ghost::check(cx, kind));
         match cx.plan.verdict_storage {
             VerdictStorage::Returned => quote! {
                 let verdict =

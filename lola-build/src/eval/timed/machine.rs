@@ -5,7 +5,7 @@ use super::state::{InstanceId, TimedState};
 use super::view::InstantView;
 use super::visit::InstanceSearch;
 use crate::eval::finding::Finding;
-use crate::ir::{Cause, Fault, StreamId, TableId, Value, Word};
+use crate::ir::{Cause, Fault, StreamId, TableId, TunableId, Value, Word};
 use crate::plan::Analysis;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -46,6 +46,15 @@ impl TimedMachine {
             evaluations: vec![0; analysis.spec.streams.len()],
             program: Arc::new(program),
         })
+    }
+
+    pub fn tunables(&self) -> &[Word] {
+        &self.state.tunables
+    }
+
+    /// Gives a tunable its value for the instants to come. The caller has checked its range.
+    pub fn set_tunable(&mut self, id: TunableId, value: Word) {
+        self.state.tunables[id.0] = value;
     }
 
     /// The first time at which [`Self::advance_once`] has something to do.

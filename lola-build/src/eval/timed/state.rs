@@ -67,6 +67,7 @@ pub struct TimedState {
     pub deadlines: Vec<u128>,
     pub exact_time: u128,
     pub nanos: u64,
+    pub tunables: Vec<Word>,
 }
 
 impl StreamValues {
@@ -113,6 +114,7 @@ impl TimedState {
             deadlines: program.periods.clone(),
             exact_time: 0,
             nanos: 0,
+            tunables: analysis.spec.tunables.iter().map(|tunable| tunable.default.word()).collect(),
         }
     }
 

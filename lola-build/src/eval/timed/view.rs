@@ -119,6 +119,7 @@ impl Surroundings for InstantView<'_> {
             Leaf::Ahead(..) => unreachable!("a timed spec cannot look ahead"),
             Leaf::Local(local) => self.local(local).unwrap_or_default(),
             Leaf::Instant(Instant::Time) => self.state.nanos,
+            Leaf::Instant(Instant::Tunable(id)) => self.state.tunables[id.0],
             Leaf::Instant(Instant::IsDue(period)) => self.state.is_due(self.program, period).into(),
         }
     }

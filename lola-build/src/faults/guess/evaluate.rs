@@ -94,7 +94,8 @@ impl<'a> RangeEvaluator<'a> {
 
     pub fn stream(&mut self, id: StreamId) -> Option<Interval> {
         let stream = &self.model.spec[id];
-        let mut range = Some(range::whole(stream.ty));
+        let tunable = self.model.spec.tunable_of(id).map(|tunable| &self.model.spec[tunable]);
+        let mut range = Some(tunable.map_or(range::whole(stream.ty), range::allowed));
         self.reader = id;
         if let Some(expr) = &stream.expr {
             let clock = stream.clock.as_ref().map(|clock| self.expr(&clock.condition)).unwrap_or_default();
@@ -154,9 +155,12 @@ impl<'a> RangeEvaluator<'a> {
             }
             ExprKind::Access(stream, access) => self.access(*stream, access, expr),
             ExprKind::Instant(instant) => {
-                let latest = if *instant == Instant::Time { self.mission.end() } else { 1 };
-                let range = Some(Interval::new(0, latest.into()));
-                Estimate::new(range, hash(("instant", instant)))
+                let range = match *instant {
+                    Instant::Time => Interval::new(0, self.mission.end().into()),
+                    Instant::IsDue(_) => Interval::new(0, 1),
+                    Instant::Tunable(id) => range::allowed(&self.model.spec[id]),
+                };
+                Estimate::new(Some(range), hash(("instant", instant)))
             }
             ExprKind::Local(local) => Estimate::new(self.local(*local, expr.ty), hash(("local", local))),
             ExprKind::Scope(scope) => self.scope(scope),

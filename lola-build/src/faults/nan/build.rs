@@ -5,7 +5,7 @@ use super::graph::{NanGraph, Node, NodeId, NodeKind, ReadKind};
 use super::watch::{self, StreamNodes};
 use crate::diagnostic::Span;
 use crate::faults::model::SpecModel;
-use crate::faults::range::Population;
+use crate::faults::range::{self, Population};
 use crate::ir::{
     Access, BinaryOp, Binder, Expr, ExprKind, Instant, Interval, Link, Local, Op, Operator, Role, StreamId,
     Type, UnaryOp, Value,
@@ -66,7 +66,10 @@ impl GraphBuilder<'_> {
                 let expression = self.expr(expr, environment);
                 self.add(NodeKind::Value(id), stream.ty, vec![expression], stream.span)
             }
-            None => self.add(NodeKind::Input(id), stream.ty, Vec::new(), stream.span),
+            None => {
+                let kind = self.model.spec.tunable_of(id).map_or(NodeKind::Input(id), NodeKind::Tunable);
+                self.add(kind, stream.ty, Vec::new(), stream.span)
+            }
         };
         self.streams.insert(id, StreamNodes { value, clock });
     }
@@ -139,6 +142,7 @@ impl GraphBuilder<'_> {
             ExprKind::Literal(value) => (NodeKind::Literal(*value), Vec::new()),
             ExprKind::Instant(Instant::Time) => (NodeKind::Time, Vec::new()),
             ExprKind::Instant(Instant::IsDue(period)) => (NodeKind::IsDue(*period), Vec::new()),
+            ExprKind::Instant(Instant::Tunable(id)) => (NodeKind::Tunable(*id), Vec::new()),
             ExprKind::Access(stream, access) => return self.access(expr, *stream, access, environment),
             ExprKind::Local(local) => return self.local(expr, *local, environment),
             ExprKind::Chain(first, links) => return self.chain(first, links, environment),
@@ -276,6 +280,11 @@ impl GraphBuilder<'_> {
         let (bounds, makes_nan) = match (kind, &operands[..]) {
             (NodeKind::Literal(value), _) => as_origin(NanBounds::of_value(value)),
             (NodeKind::Input(id), _) => as_origin(self.proved(id)),
+            (NodeKind::Tunable(id), _) => {
+                let tunable = &self.model.spec[id];
+                let allowed = NanBounds::of_ordinals(ty, range::allowed(tunable));
+                as_origin(tunable.input.map_or(allowed, |input| allowed.and(self.proved(input))))
+            }
             (NodeKind::Value(id), &[expression]) => (bounds(expression).and(self.proved(id)), false),
             (NodeKind::If, &[_, then, otherwise]) => (bounds(then).or(bounds(otherwise)), false),
             (NodeKind::Apply(operator, _), &[left @ right] | &[left, right]) => {

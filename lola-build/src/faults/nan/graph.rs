@@ -3,7 +3,8 @@
 use super::bounds::NanBounds;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, Type, Value, WindowClock,
+    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, TunableId, Type, Value,
+    WindowClock,
 };
 use std::collections::HashSet;
 use std::ops::Index;
@@ -44,6 +45,7 @@ pub enum NodeKind {
     Arrival(StreamId),
     Time,
     IsDue(Period),
+    Tunable(TunableId),
     Local(TableId, Local),
     /// A parameter of an instance that an aggregation visits.
     Visited(OpId),

@@ -36,7 +36,7 @@ pub fn silenced(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> Vec
     let graph = build::graph(model, proved);
     let mut origins: Vec<NodeId> = graph.ids().filter(|&id| graph[id].makes_nan).collect();
     // A report names the first origin that is found, and an input is the likeliest.
-    origins.sort_by_key(|&id| !matches!(graph[id].kind, NodeKind::Input(_)));
+    origins.sort_by_key(|&id| !matches!(graph[id].kind, NodeKind::Input(_) | NodeKind::Tunable(_)));
     let causes = follow_changes(&graph, &origins).unwrap_or_else(|| follow_dependencies(&graph, &origins));
     let silenced = graph.alarms.iter().filter_map(|&(trigger, alarm)| {
         let cause = causes.get(&(alarm, Deviation::Lower))?;
@@ -99,6 +99,7 @@ fn follow_dependencies(graph: &NanGraph, origins: &[NodeId]) -> Causes {
 
 fn origin(graph: &NanGraph, id: NodeId) -> NanOrigin {
     match graph[id].kind {
+        NodeKind::Tunable(id) => NanOrigin::Tunable(id),
         NodeKind::Input(input) => NanOrigin::Input(input),
         _ => NanOrigin::Computed(graph[id].span),
     }

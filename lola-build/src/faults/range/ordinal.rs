@@ -1,6 +1,6 @@
 //! Numbers the values of each type in their order, so that one interval type serves all.
 
-use crate::ir::{Interval, Operator, Type, UnaryOp, Value};
+use crate::ir::{Interval, Operator, Tunable, Type, UnaryOp, Value};
 
 /// The number of `value` in the order of its type. For a Bool or an integer that is the value itself.
 pub fn ordinal(value: Value) -> i128 {
@@ -97,6 +97,12 @@ pub fn nearest_ordinal(ty: Type, number: f64) -> i128 {
 /// The range that holds `value` alone.
 pub fn only(value: Value) -> Interval {
     Interval::point(ordinal(value))
+}
+
+/// The values that `tunable` can be set to.
+pub fn allowed(tunable: &Tunable) -> Interval {
+    let Some(range) = tunable.range else { return whole(tunable.ty()) };
+    Interval::new(ordinal(range.start), ordinal(range.end) - i128::from(range.excludes_end))
 }
 
 /// The ends of `range` as floats. `None` if it holds an infinity or NaN.

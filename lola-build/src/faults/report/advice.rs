@@ -5,8 +5,8 @@ use crate::faults::guess::{Earliest, GuessedRanges};
 use crate::faults::model::{Site, SiteOrigin, SpecModel};
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, IntType, Interval, Op, Role, StreamId,
-    Type, UnaryOp, written_duration,
+    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, IntType, Interval, Op, StreamId, Type,
+    UnaryOp, written_duration,
 };
 use crate::plan::Mission;
 
@@ -224,8 +224,8 @@ fn shortened(text: &str) -> String {
 fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
     let spec = model.spec;
     let cone = model.cone(model.operand_reads(site).map(|edge| edge.stream));
-    let inputs: Vec<StreamId> =
-        cone.into_iter().filter(|&id| spec[id].role == Role::Input && spec[id].ty != Type::Bool).collect();
+    let numbers = spec.written_inputs().filter(|(id, input)| cone.contains(id) && input.ty != Type::Bool);
+    let inputs: Vec<StreamId> = numbers.map(|(id, _)| id).collect();
     if model.size > MOST_NODES || !(1..=MOST_INPUTS).contains(&inputs.len()) {
         return None;
     }

@@ -4,6 +4,7 @@ mod advice;
 mod nan;
 mod summary;
 mod table;
+mod tunable;
 
 use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Witness};
 use super::guess::Earliest;

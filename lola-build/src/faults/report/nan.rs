@@ -15,6 +15,9 @@ pub fn note(spec: &Spec, source: &Source, silencing: &Silencing) -> Diagnostic {
         NanOrigin::Input(input) => {
             (format!("a NaN in {}", quoted(&spec[input].name)), spec[input].name.clone())
         }
+        NanOrigin::Tunable(id) => {
+            (format!("a NaN in the parameter {}", quoted(&spec[id].name)), spec[id].name.clone())
+        }
         NanOrigin::Computed(span) => ("a NaN".to_owned(), text(source, span)),
     };
     let mut note = Diagnostic::new(Severity::Note, stream.span, format!("{nan} can silence this {subject}"));

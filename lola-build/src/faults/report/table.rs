@@ -1,5 +1,6 @@
 //! A witness as a small table.
 
+use super::tunable::NeededTunables;
 use crate::diagnostic::{clip, counted};
 use crate::faults::findings::Witness;
 use crate::faults::model::{Site, SpecModel};
@@ -20,8 +21,10 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     let operands: Vec<_> = model.operand_reads(site).collect();
     let read = written_behind(model, operands.iter().map(|edge| edge.stream));
     let own = spec[site.stream].owner().unwrap_or(site.stream);
+    let cone = model.cone([site.stream]);
     let mut inputs: Vec<StreamId> =
-        model.cone([site.stream]).into_iter().filter(|&id| spec[id].role == Role::Input).collect();
+        spec.written_inputs().map(|(id, _)| id).filter(|id| cone.contains(id)).collect();
+    let tunables = NeededTunables::of(model, run, &cone);
     inputs.sort_by_key(|id| !read.contains(id));
     let hidden = inputs.len().saturating_sub(MOST_INPUTS);
     inputs.truncate(MOST_INPUTS);
@@ -51,7 +54,9 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     };
 
     let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
-    let names = columns.iter().map(|&id| clip(&spec[id].name, NAME_CHARS));
+    let names =
+        tunables.changing.iter().map(|&id| &spec[id].name).chain(columns.iter().map(|&id| &spec[id].name));
+    let names = names.map(|name| clip(name, NAME_CHARS));
     let mut rows = vec![(Vec::from_iter(std::iter::once(first).chain(names)), "")];
     for &index in &indices {
         if index > 0 && !indices.contains(&(index - 1)) {
@@ -65,7 +70,9 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
         });
         let mark = if position == at { "  <- fault" } else { "" };
         let first = run.time(position).map_or_else(|| position.to_string(), seconds);
-        rows.push((std::iter::once(first).chain(cells).collect(), mark));
+        let set =
+            tunables.changing.iter().flat_map(|&id| run.tunable(id, position)).map(|value| value.to_string());
+        rows.push((std::iter::once(first).chain(set).chain(cells).collect(), mark));
     }
     let width =
         |column: usize| rows.iter().filter_map(|(cells, _)| Some(cells.get(column)?.chars().count())).max();
@@ -76,7 +83,7 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     });
     let more =
         (hidden > 0).then(|| format!("(and {}; `--witness` saves all)", counted(hidden, "more input")));
-    lines.chain(more).collect::<Vec<_>>().join("\n")
+    lines.chain(more).chain(tunables.note(spec)).collect::<Vec<_>>().join("\n")
 }
 
 /// `streams`, with each hidden one replaced by the written streams that it reads.

@@ -43,7 +43,9 @@ impl Move {
     pub fn of_row(model: &SpecModel, trace: &Trace, step: usize, is_relative: bool) -> Self {
         let changes = trace.columns().map(|column| {
             let before = (0..step).rev().find_map(|earlier| trace.get(earlier, column));
-            let is_clock = is_relative && model.assumed.contains(&model.inputs[column]);
+            let is_clock = is_relative
+                && model.tunable_in(column).is_none()
+                && model.assumed.contains(&model.inputs[column]);
             match (before.filter(|_| is_clock), trace.get(step, column)) {
                 (Some(before), Some(value)) if before != value => InputChange::By(before, value),
                 (_, value) => value.map_or(InputChange::Omit, InputChange::To),
@@ -56,7 +58,7 @@ impl Move {
     /// Whether it has a value for each input that an assumption reads, and for any at all.
     pub fn is_complete(&self, model: &SpecModel) -> bool {
         let mut changes = model.inputs.iter().zip(&self.changes);
-        self.changes.iter().any(|change| *change != InputChange::Omit)
+        changes.clone().any(|(_, change)| *change != InputChange::Omit)
             && changes.all(|(id, change)| *change != InputChange::Omit || !model.assumed.contains(id))
     }
 }
@@ -71,7 +73,8 @@ pub struct TraceEnd {
 
 impl TraceEnd {
     pub fn new(model: &SpecModel) -> Self {
-        let latest: Vec<Value> = model.spec.inputs().map(|(_, input)| Value::zero(input.ty)).collect();
+        let empty = Trace::empty(model.spec);
+        let latest: Vec<Value> = empty.columns().map(|column| Value::zero(empty.ty(column))).collect();
         Self { time: 0, row: vec![None; latest.len()], latest }
     }
 
@@ -120,7 +123,7 @@ pub struct MoveSet {
 }
 
 pub struct InputSamples {
-    /// For each input, values in its likely range: landmarks, those near a literal, and last the ends.
+    /// For each column, values in its likely range: any default, landmarks, those near a literal, and last the ends.
     pub samples: Vec<Vec<Value>>,
     /// The times between two events that are worth trying. Those that span many deadlines are in `long_pauses`.
     pub pauses: Vec<u64>,
@@ -130,20 +133,25 @@ pub struct InputSamples {
 impl InputSamples {
     pub fn new(model: &SpecModel, ranges: &GuessedRanges) -> Self {
         let literals = guess::literals(model, model.spec.iter().map(|(id, _)| id));
-        let samples = model.spec.inputs().map(|(id, input)| {
-            let Interval { least, greatest } = ranges.or_whole(id);
+        let inputs = model.spec.written_inputs().map(|(id, input)| (input.ty, ranges.or_whole(id), None));
+        let tunables = model.spec.tunables.iter().map(|tunable| {
+            let likely = tunable.input.map_or(range::allowed(tunable), |input| ranges.or_whole(input));
+            (tunable.ty(), likely, Some(tunable.default))
+        });
+        let samples = inputs.chain(tunables).map(|(ty, Interval { least, greatest }, default)| {
             let written =
-                literals.iter().filter(|value| value.ty() == input.ty).map(|&value| range::ordinal(value));
+                literals.iter().filter(|value| value.ty() == ty).map(|&value| range::ordinal(value));
             let written: BTreeSet<i128> = written.collect();
             let near = written
                 .into_iter()
                 .rev()
                 .take(MOST_LITERALS)
                 .flat_map(|ordinal| [ordinal - 1, ordinal, ordinal + 1]);
-            let ordinals = range::boundary_values(input.ty).into_iter().map(range::ordinal).chain(near);
+            let ordinals =
+                default.into_iter().chain(range::boundary_values(ty)).map(range::ordinal).chain(near);
             ordinals
                 .chain([least, greatest])
-                .map(|ordinal| range::value(input.ty, ordinal.clamp(least, greatest)))
+                .map(|ordinal| range::value(ty, ordinal.clamp(least, greatest)))
                 .collect()
         });
         let is_short = |&pause: &u64| model.clocks.deadlines(pause) <= (SHORT_PAUSE_WORK / model.size).max(4);
@@ -154,11 +162,17 @@ impl InputSamples {
     /// For each input, what a step can do to it. One outside `streams` is left alone.
     pub fn changes(&self, model: &SpecModel, streams: &BTreeSet<StreamId>) -> Vec<Vec<InputChange>> {
         let has_clocks = model.reach(&model.assumed) > 1;
-        let changes = model.inputs.iter().zip(&self.samples).map(|(&id, samples)| {
+        let tunables = model.tunables_of(streams);
+        let changes = self.samples.iter().enumerate().map(|(column, samples)| {
             let omitted = model.spec.is_timed.then_some(InputChange::Omit);
-            if !streams.contains(&id) {
-                return vec![omitted.unwrap_or(InputChange::To(samples[0]))];
-            }
+            let left_alone = vec![omitted.unwrap_or(InputChange::To(samples[0]))];
+            let id = match model.tunable_in(column) {
+                Some(tunable) if tunables.contains(&tunable) => {
+                    return distinct(samples.iter().map(|&value| InputChange::To(value)).chain(omitted));
+                }
+                None if streams.contains(&model.inputs[column]) => model.inputs[column],
+                _ => return left_alone,
+            };
             let ty = samples[0].ty();
             let moves_on =
                 ty != Type::Bool && (model.is_remembered(id) || has_clocks && model.assumed.contains(&id));

@@ -35,6 +35,7 @@ impl FaultSearch<'_> {
         };
         let mut shrinker = Shrinker { search: self, site, best: found.clone(), work: 0 };
         shrinker.drop_steps();
+        shrinker.simplify_tunables();
         if shrinker.best.time.is_some() {
             shrinker.simplify_events();
             shrinker.end_early();
@@ -131,6 +132,24 @@ impl Shrinker<'_, '_> {
         }
     }
 
+    /// Gives each tunable its default, or else one value throughout, which `--set` can repeat.
+    fn simplify_tunables(&mut self) {
+        let model = self.search.model;
+        for column in self.best.trace.columns() {
+            let Some(id) = model.tunable_in(column) else { continue };
+            let steps = self.best.trace.steps;
+            let default = (!model.spec.is_timed).then_some(model.spec[id].default);
+            let latest = (0..steps).rev().find_map(|step| self.best.trace.get(step, column));
+            for plain in [default, latest] {
+                let mut trace = Trace::clone(&self.best.trace);
+                (0..steps).for_each(|step| trace.set(step, column, plain));
+                if self.search.is_late() || trace == *self.best.trace || self.attempt(trace) {
+                    break;
+                }
+            }
+        }
+    }
+
     /// Replaces values by the plainest ones, or in a timed spec leaves them out: for a whole input at once, and then
     /// step by step.
     fn simplify_values(&mut self) {
@@ -138,7 +157,7 @@ impl Shrinker<'_, '_> {
         let spec = self.search.model.spec;
         let spans = std::iter::once(0..steps).chain((0..steps).filter(|_| steps > 1).map(|at| at..at + 1));
         for span in spans {
-            for (column, (_, input)) in spec.inputs().enumerate() {
+            for (column, (_, input)) in spec.written_inputs().enumerate() {
                 let plainest = range::boundary_values(input.ty).into_iter().take(3).map(Some);
                 for plain in spec.is_timed.then_some(None).into_iter().chain(plainest) {
                     if self.is_spent() {

@@ -18,6 +18,7 @@ mod script;
 mod state;
 mod table;
 mod timeline;
+mod tunable;
 mod unrolling;
 
 pub use footprint::{Footprint, TraceExtent};

@@ -4,6 +4,7 @@ use super::footprint::StreamAt;
 use super::script::Term;
 use super::unrolling::Unrolling;
 use crate::faults::trace::{Trace, from_bits};
+use crate::ir::Value;
 use std::collections::{BTreeMap, HashMap};
 
 impl Unrolling<'_> {
@@ -12,7 +13,8 @@ impl Unrolling<'_> {
         let inputs = self.inputs.iter().flat_map(|(_, maybe)| [maybe.is_there, maybe.value]);
         let instants =
             self.timeline.instants.values().flat_map(|symbolic| [symbolic.is_deadline, symbolic.time]);
-        self.exists.values().copied().chain(inputs).chain(instants).collect()
+        let tunables = self.timeline.tunables.values().copied();
+        self.exists.values().copied().chain(inputs).chain(instants).chain(tunables).collect()
     }
 
     /// `None` if it has more than `most_steps` rows.
@@ -46,13 +48,23 @@ impl Unrolling<'_> {
         }
         let mut instants = self.timeline.instants.range(first..=last).peekable();
         while let Some((&position, symbolic)) = instants.next() {
-            if chosen[&symbolic.is_deadline] == 0 {
-                trace.push(chosen[&symbolic.time], |column| {
-                    let id = self.model.inputs[column];
-                    inputs.get(&(id, position)).map(|&bits| from_bits(spec[id].ty, bits))
-                });
-            } else if instants.peek().is_none() {
-                self.model.clocks.extend_through(&mut trace, chosen[&symbolic.time]);
+            let time = chosen[&symbolic.time];
+            let is_event = chosen[&symbolic.is_deadline] == 0;
+            let values = self.model.inputs.iter().map(|&id| {
+                inputs.get(&(id, position)).filter(|_| is_event).map(|&bits| from_bits(spec[id].ty, bits))
+            });
+            let tunables = spec.tunables().map(|(id, tunable)| {
+                self.timeline.tunables.get(&(id, position)).map(|bits| from_bits(tunable.ty(), chosen[bits]))
+            });
+            let row: Vec<Option<Value>> = values.chain(tunables).collect();
+            if row.iter().any(Option::is_some) {
+                trace.push(time, |column| row[column]);
+            }
+            // A row that only sets tunables is no event, so an event without values needs one of its own.
+            if is_event && row[..self.model.inputs.len()].iter().all(Option::is_none) {
+                trace.push(time, |_| None);
+            } else if !is_event && instants.peek().is_none() {
+                self.model.clocks.extend_through(&mut trace, time);
             }
         }
         Some(trace)

@@ -5,7 +5,7 @@ use super::script::Term;
 use crate::faults::range::Population;
 use crate::faults::shape::Shape;
 use crate::ir::{
-    Aggregation, Extent, IntType, Interval, Period, StreamId, TableId, Type, Window, WindowClock,
+    Aggregation, Extent, IntType, Interval, Period, StreamId, TableId, TunableId, Type, Window, WindowClock,
 };
 use std::collections::{BTreeMap, HashMap};
 
@@ -37,6 +37,8 @@ pub struct InstantTerms {
     /// The earlier values that the unrolling does not define.
     pub free: BTreeMap<(StreamId, i64, u64), MaybeValue>,
     pub times_in_units: HashMap<(u64, Type), BTreeMap<i64, Term>>,
+    /// The bits of each tunable at the positions that read it.
+    pub tunables: BTreeMap<(TunableId, i64), Term>,
 }
 
 /// The time and the kind of one position.

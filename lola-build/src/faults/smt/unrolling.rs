@@ -83,6 +83,9 @@ impl Unrolling<'_> {
             self.exists(position);
             self.inputs.push(((id, position), MaybeValue { is_there, value: bits }));
         }
+        if let Some(tunable) = self.model.spec.tunable_of(id) {
+            self.assert_allowed(tunable, unknown);
+        }
         let maybe = MaybeValue { is_there, value: self.script.ite(is_there, unknown, Term::zero(stream.ty)) };
         self.values.insert((id, position), maybe);
         maybe
@@ -93,6 +96,7 @@ impl Unrolling<'_> {
         match (instant, symbolic.zip(self.model.plan.schedule.as_ref())) {
             (Instant::Time, Some((symbolic, _))) => symbolic.time,
             (Instant::IsDue(period), Some((symbolic, schedule))) => symbolic.due[schedule.number(period)],
+            (Instant::Tunable(id), _) => self.tunable_at(id, position),
             (Instant::Time, None) => self.script.unknown(NANOS),
             (Instant::IsDue(_), None) => self.script.unknown(Type::Bool),
         }

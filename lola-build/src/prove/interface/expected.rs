@@ -5,6 +5,7 @@
 use super::naming;
 use crate::ir::{StreamId, Tree};
 use crate::plan::{Analysis, Plan, VerdictStorage};
+use crate::prove::name_map::NameMap;
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -19,6 +20,7 @@ pub struct Choices {
 
 pub struct ExpectedInterface<'a> {
     pub analysis: &'a Analysis,
+    pub name_map: &'a NameMap,
     pub choices: &'a Choices,
     pub fields: Vec<String>,
 }
@@ -43,9 +45,10 @@ pub fn file(exports: TokenStream, core: TokenStream, surface: &[TokenStream]) ->
 
 impl ExpectedInterface<'_> {
     pub fn file(&self) -> TokenStream {
+        let parameters = self.exported_parameters();
         let exports = quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
-            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, Trigger, delay},
+            surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, #parameters Trigger, delay},
         };
         let own = quote! {
             impl Trigger {
@@ -56,7 +59,11 @@ impl ExpectedInterface<'_> {
             }
         };
         let reports = self.reports(&quote!(::lola_core), &quote!(step));
-        file(exports, self.core(), &[self.constants(), reports, own, self.traits(), self.scan()])
+        file(
+            exports,
+            self.core(),
+            &[self.constants(), reports, own, self.traits(), self.scan(), self.parameters()],
+        )
     }
 
     fn field(&self, id: StreamId) -> Ident {

@@ -10,7 +10,9 @@ mod hints;
 mod items;
 pub mod naming;
 mod timed;
+mod tunable;
 
+use super::name_map::NameMap;
 use super::rust::{Fallible, line_of, monitor_items, reject, submodule};
 use crate::ir::StreamId;
 use crate::plan::Analysis;
@@ -34,7 +36,12 @@ impl Interface {
 
 /// Checks the interface of `file`. `known` has the streams with a fault flag, and without it they are read from
 /// `FAULT_SOURCES`.
-pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>) -> Fallible<Interface> {
+pub fn check(
+    file: &syn::File,
+    analysis: &Analysis,
+    name_map: &NameMap,
+    known: Option<Vec<StreamId>>,
+) -> Fallible<Interface> {
     let Analysis { spec, plan, .. } = analysis;
     // The proof covers `postfix_len` steps of the postfix, and they must bring every stream to its end.
     if plan.postfix_len != spec.iter().map(|(id, _)| plan[id].delay).max().unwrap_or(0) {
@@ -48,7 +55,7 @@ pub fn check(file: &syn::File, analysis: &Analysis, known: Option<Vec<StreamId>>
     if spec.is_timed && choices.has_columns {
         return reject(1, "a `mod columns` in a timed monitor");
     }
-    let expected = ExpectedInterface { analysis, choices: &choices, fields: naming::fields(spec) };
+    let expected = ExpectedInterface { analysis, name_map, choices: &choices, fields: naming::fields(spec) };
     let expected = syn::parse2(if spec.is_timed { expected.timed_file() } else { expected.file() })?;
     items::compare(items::of(file)?, items::of(&expected)?)?;
 

@@ -8,21 +8,34 @@ const MOST_CHARACTERS: usize = 200;
 
 /// By stream, the field of that input or output or of its tuple, and its constant in `delay`, without any `r#`.
 pub fn fields(spec: &Spec) -> Vec<String> {
-    let mut taken: HashSet<String> = spec.iter().map(|(id, _)| spec.name(id).to_owned()).collect();
+    let streams = spec.iter().filter(|(id, _)| spec.tunable_of(*id).is_none());
+    let mut taken: HashSet<String> = streams.map(|(id, _)| spec.name(id).to_owned()).collect();
     let mut fields = vec![String::new(); spec.streams.len()];
     for whole in spec.whole_named() {
-        let mut name = String::new();
-        for c in whole.name.replace("::", "_").replace('\'', "_").chars() {
-            if c.is_ascii() { name.push(c) } else { name += &format!("u{:x}", c as u32) }
-        }
-        if name != whole.name || matches!(&*name, "self" | "Self" | "crate" | "super" | "_") {
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-        }
+        let name = field(&whole.name, &mut taken);
         whole.streams().for_each(|id| fields[id.0] = name.clone());
     }
     fields
+}
+
+/// The fields of `Parameters`, without any `r#`.
+pub fn parameters(spec: &Spec) -> Vec<String> {
+    let mut taken = spec.whole_tunables.iter().map(|whole| whole.name.clone()).collect();
+    spec.whole_tunables.iter().map(|whole| field(&whole.name, &mut taken)).collect()
+}
+
+/// The field for a name of the spec. `taken` has all such names, and the fields that differ from theirs.
+fn field(written: &str, taken: &mut HashSet<String>) -> String {
+    let mut name = String::new();
+    for c in written.replace("::", "_").replace('\'', "_").chars() {
+        if c.is_ascii() { name.push(c) } else { name += &format!("u{:x}", c as u32) }
+    }
+    if name != written || matches!(&*name, "self" | "Self" | "crate" | "super" | "_") {
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+    }
+    name
 }
 
 /// The variants of `Trigger`, in order.

@@ -8,8 +8,8 @@ use quote::quote;
 
 impl ExpectedInterface<'_> {
     pub fn timed_file(&self) -> TokenStream {
-        let exports =
-            quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, Trigger},);
+        let parameters = self.exported_parameters();
+        let exports = quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Trigger},);
         let (inputs, types) = self.inputs();
         let common = self.common_core(&quote!(time));
         let core = quote! {
@@ -22,7 +22,8 @@ impl ExpectedInterface<'_> {
                 pub const fn time(&self) -> ::lola_core::Time { ::lola_core::Time::from_nanos(self.time) }
             }
         };
-        file(exports, core, &[self.reports(&quote!(::lola_core::timed), &quote!(time)), time, self.calls()])
+        let reports = self.reports(&quote!(::lola_core::timed), &quote!(time));
+        file(exports, core, &[reports, time, self.calls(), self.parameters()])
     }
 
     /// The public methods. They take an event only where no deadline is due before it, and a deadline only where

@@ -9,6 +9,7 @@ mod direct;
 mod entry;
 mod time;
 mod timed;
+mod tunable;
 mod untimed;
 mod window;
 

@@ -26,6 +26,8 @@ struct TimedState {
     counts: Vec<Term>,
     /// The length and the elements of each stream's history.
     streams: Vec<(Term, Term)>,
+    /// The monitor itself holds these.
+    tunables: Vec<Term>,
 }
 
 /// One instant, as the spec has it.
@@ -71,7 +73,9 @@ impl Obligations<'_> {
         executor.end_premises();
         let (returned, event) = next.call(executor, entry.opaque_function(executor.program)?, monitor)?;
         let verdict = returned.result;
-        let after = self.monitor(executor, &deadlines, &returned.receiver.unwrap_or(Symbol::Unit))?;
+        let changed = returned.receiver.unwrap_or(Symbol::Unit);
+        let after = self.monitor(executor, &deadlines, &changed)?;
+        self.keeps_tunables(executor, &before.tunables, &changed)?;
 
         let reported = counter(executor, &verdict, "time", line)?;
         let says_late = flag(executor, &verdict, "faults", self.interface.late_slot(), line)?;
@@ -110,6 +114,7 @@ impl Obligations<'_> {
         let mut conditions: Vec<Term> = zeros.map(|&zero| executor.terms.equal(zero, Term::ZERO)).collect();
         conditions.extend([state.invariant, executor.terms.not(state.is_deadline)]);
         prove_all(executor, conditions, self.line);
+        self.has_default_tunables(executor, &monitor)?;
         self.has_no_samples(executor, &state.ghost)
     }
 
@@ -134,6 +139,7 @@ impl Obligations<'_> {
         });
         Ok(TimedState {
             counts: counts.collect::<Fallible<_>>()?,
+            tunables: self.tunables(executor, value)?,
             streams: self.histories(executor, &ghost)?,
             invariant: pure_scalar(executor, "Ghost::invariant", &arguments, Type::Bool, line)?,
             nanos: pure_scalar(executor, "Ghost::time", &[&ghost], U64, line)?,
@@ -158,7 +164,8 @@ impl Obligations<'_> {
         let windows = windows.collect::<Fallible<Vec<_>>>()?;
         let earlier: Vec<Term> = before.streams.iter().map(|(len, _)| *len).collect();
         let histories = Histories { streams: &after.streams, windows: &windows };
-        let place = EvalPoint::Instant(&LastInstant { nanos: after.nanos, earlier: &earlier, dues });
+        let last = LastInstant { nanos: after.nanos, earlier: &earlier, dues, tunables: &before.tunables };
+        let place = EvalPoint::Instant(&last);
         for (id, stream) in self.analysis.spec.iter() {
             let recorded = executor.terms.element(after.streams[id.0].1, earlier[id.0]);
             let (is_due, is_right) = match (stream.clock.as_ref().zip(stream.expr.as_ref()), event) {

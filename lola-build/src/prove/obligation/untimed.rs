@@ -23,6 +23,12 @@ struct StepState {
     invariant: Term,
 }
 
+/// What a step takes for its position: the inputs, and the tunables as they are set.
+struct GivenValues {
+    inputs: Symbol,
+    tunables: Vec<Term>,
+}
+
 impl Obligations<'_> {
     pub(super) fn collect_untimed(&self, executor: &mut Executor, entry: EntryPoint) -> Fallible<()> {
         let function = entry.opaque_function(executor.program)?;
@@ -30,6 +36,7 @@ impl Obligations<'_> {
         if entry == EntryPoint::New {
             let monitor = executor.call(function, Vec::new(), line)?.result;
             let after = self.state(executor, &monitor)?;
+            self.has_default_tunables(executor, &monitor)?;
             self.has_no_samples(executor, &after.ghost)?;
             return self.advanced(executor, None, &after, [Term::ZERO; 2]);
         }
@@ -55,20 +62,26 @@ impl Obligations<'_> {
         executor.assume(may_call);
         executor.end_premises();
 
-        let inputs = (entry == EntryPoint::Step)
-            .then(|| executor.unknown(&Ty::Struct("Inputs".into()), "inputs", line))
-            .transpose()?;
-        arguments.extend(inputs.clone());
+        let mut given = None;
+        if entry == EntryPoint::Step {
+            let inputs = executor.unknown(&Ty::Struct("Inputs".into()), "inputs", line)?;
+            arguments.push(inputs.clone());
+            given = Some(GivenValues { inputs, tunables: self.tunables(executor, &arguments[0])? });
+        }
         let returned = executor.call(function, arguments, line)?;
         let changed = returned.receiver.filter(|_| function.mutates_self);
-        let after = self.state(executor, changed.as_ref().unwrap_or(&returned.result))?;
+        let monitor = changed.as_ref().unwrap_or(&returned.result);
+        let after = self.state(executor, monitor)?;
+        if let Some(given) = &given {
+            self.keeps_tunables(executor, &given.tunables, monitor)?;
+        }
         self.advanced(executor, Some(&before), &after, counters)?;
         let windows = self.windows(executor, &before, &after)?;
         if entry != EntryPoint::Finish {
             let streams = self.histories(executor, &after.ghost)?;
             let histories = Histories { streams: &streams, windows: &windows };
             let counters = [before.steps, after.length];
-            self.verdict(executor, &returned.result, inputs.as_ref(), counters, &histories)?;
+            self.verdict(executor, &returned.result, given.as_ref(), counters, &histories)?;
         }
         Ok(())
     }
@@ -126,7 +139,7 @@ impl Obligations<'_> {
         &self,
         executor: &mut Executor,
         verdict: &Symbol,
-        inputs: Option<&Symbol>,
+        given: Option<&GivenValues>,
         [step, length]: Counters,
         histories: &Histories,
     ) -> Fallible<()> {
@@ -137,10 +150,13 @@ impl Obligations<'_> {
             let position = executor.terms.offset(step, -i128::from(self.analysis.plan[id].delay));
             let recorded =
                 Scalar { term: executor.terms.element(histories.streams[id.0].1, position), ty: stream.ty };
-            let holds = match (&stream.expr, inputs) {
+            let holds = match (&stream.expr, given) {
                 (None, None) => continue,
-                (None, Some(inputs)) => {
-                    let received = self.member(executor, inputs, id)?;
+                (None, Some(given)) => {
+                    let received = match self.analysis.spec.tunable_of(id) {
+                        Some(tunable) => Symbol::of(given.tunables[tunable.0], stream.ty),
+                        None => self.member(executor, &given.inputs, id)?,
+                    };
                     executor.same(&Symbol::Scalar(recorded), &received, line)?
                 }
                 (Some(expr), _) => {
@@ -148,7 +164,7 @@ impl Obligations<'_> {
                         [executor.terms.at_most(Term::ZERO, position), executor.terms.less(position, length)];
                     let is_due = executor.terms.all(bounds);
                     // While inputs still come, every future position is taken to exist.
-                    let place = EvalPoint::Position(position, inputs.is_none().then_some(length));
+                    let place = EvalPoint::Position(position, given.is_none().then_some(length));
                     let meaning = Meaning::of(&mut executor.terms, histories, place, expr);
                     let due =
                         ExpectedValue { is_due, clock_faults: Term::FALSE, meaning, recorded: recorded.term };

@@ -89,7 +89,10 @@ impl VisitMut for UseRemover {
 fn is_call_of_model(statement: &syn::Stmt) -> bool {
     let syn::Stmt::Expr(Expr::MethodCall(call), Some(_)) = statement else { return false };
     let events = [quote!(None), quote!(Some((time, event)))];
-    events.iter().any(|event| is_written_as(call, quote!(self.ghost.follow(#event, &self.verdict))))
+    events.iter().any(|event| {
+        is_written_as(call, quote!(self.ghost.follow(#event, &self.verdict)))
+            || is_written_as(call, quote!(self.ghost.follow(#event, self.tuning, &self.verdict)))
+    })
 }
 
 fn check_module(module: syn::ItemMod) -> Fallible<()> {

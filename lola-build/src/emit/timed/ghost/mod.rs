@@ -9,7 +9,7 @@ mod window;
 
 use super::deadline;
 use crate::emit::operation::{conjunction, rust_type};
-use crate::emit::{Context, attribute, samples};
+use crate::emit::{Context, attribute, samples, tunable};
 use crate::ir::{InstantKind, Role, StreamId};
 use crate::lower;
 use crate::plan::Schedule;
@@ -32,7 +32,9 @@ fn fields(cx: &Context, times: GhostTime) -> (Vec<Ident>, Vec<TokenStream>) {
         let ty = rust_type(stream.ty);
         cx.names.traces(id).into_iter().zip([quote!(#ty), quote!(u64)])
     });
-    times.fields().map(|field| (field, quote!(u64))).chain(streams).unzip()
+    let tunables = tunable::fields(cx).into_iter().zip(tunable::types(cx));
+    let tunables = tunables.map(|(field, ty)| (field.clone(), quote!(#ty)));
+    times.fields().map(|field| (field, quote!(u64))).chain(streams).chain(tunables).unzip()
 }
 
 /// The field `ghost` of a new monitor.
@@ -42,7 +44,7 @@ pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
     quote!(ghost: Ghost { #(#traces: Trace::new(),)* #samples },)
 }
 
-/// Adds the time of the instant `at` to ghost memory, and asserts that both say the same of it.
+/// Adds the time of the instant `at` and the tunables to ghost memory, and asserts that both say the same of the time.
 pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream {
     let times = GhostTime(schedule);
     let periods = 0..schedule.periods.len();
@@ -55,7 +57,8 @@ pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStrea
         [quote!(self.ghost.time() == at.time)].into_iter().chain(dues).chain(counts).chain(tails);
     let record = times.record(kind);
     let agreements = conjunction(&agreements.collect::<Vec<_>>());
-    quote!(#record assert!(#agreements);)
+    let tunables = tunable::fields(cx);
+    quote!(#record #(self.ghost.#tunables.push(self.tuning.#tunables);)* assert!(#agreements);)
 }
 
 /// Adds the values of the instant, with `at` and `now` in scope.

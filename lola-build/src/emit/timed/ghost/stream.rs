@@ -3,7 +3,7 @@
 use crate::emit::body::body;
 use crate::emit::operation::{RustExpr, number, result_type, rust_type, zero};
 use crate::emit::timed::deadline;
-use crate::emit::{Context, attribute, contract, ghost, history, prose, samples};
+use crate::emit::{Context, attribute, contract, ghost, history, prose, samples, tunable};
 use crate::ir::{StreamId, Type};
 use crate::lower::{Definitions, NodeOp, Outcome};
 use proc_macro2::{Ident, TokenStream};
@@ -67,6 +67,7 @@ fn leaf(cx: &Context, op: NodeOp) -> Option<RustExpr> {
         }
         NodeOp::IsFresh(stream) => RustExpr::tight(of("fresh", stream)),
         NodeOp::Time => RustExpr::tight(quote!(self.time())),
+        NodeOp::Tunable(id) => RustExpr::tight(tunable::recorded(cx, &quote!(self), id)),
         NodeOp::IsDue(period) => RustExpr::tight(call(deadline::due(period))),
         NodeOp::Fold(fold, reading) => samples::read(cx, fold, reading, quote!()),
         _ => return None,

@@ -49,7 +49,8 @@ impl FaultSearch<'_> {
         for position in 0..steps {
             let pause = pick((trial, steps, position * (trial % 2)), &self.samples.pauses);
             trace.push(trace.end().saturating_add(pause), |column| {
-                let id = self.model.inputs[column];
+                // A tunable of a timed spec has no stream, and any other number does as well to vary the choices.
+                let id = self.model.inputs.get(column).map_or(usize::MAX - column, |input| input.0);
                 let samples = &self.samples.samples[column];
                 let sample = |at: usize| pick((trial, steps, id, at), samples);
                 Some(match (hash((trial, id)) % (2 + trial as u64 % 4), sample(0)) {

@@ -81,6 +81,7 @@ impl Evaluate for InstanceEvaluator<'_> {
             }
             ExprKind::Instant(ir::Instant::Time) => transition.now.nanos,
             ExprKind::Instant(ir::Instant::IsDue(period)) => transition.is_due(self.terms, *period, None)?,
+            ExprKind::Instant(ir::Instant::Tunable(id)) => transition.before.tunables[id.0],
             ExprKind::Local(local) => self.local(*local)?,
             ExprKind::Literal(_) | ExprKind::Unary(..) | ExprKind::Chain(..) | ExprKind::If(_) => {
                 return None;

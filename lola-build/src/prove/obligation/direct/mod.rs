@@ -40,6 +40,7 @@ pub fn collect(
     let constructor = executor.program.function(EntryPoint::New.path(), 1)?;
     let new = executor.call(constructor, Vec::new(), line)?.result;
     if entry == EntryPoint::New {
+        obligations.has_default_tunables(executor, &new)?;
         let start = Time::start(&mut executor.terms, &refinement.deadlines);
         return refinement.prove_state(executor, &new, &start, |executor, in_table, _| {
             let newborn = refinement.newborn(&mut executor.terms, in_table);
@@ -76,6 +77,7 @@ impl Refinement<'_> {
         let function = executor.program.function(entry.path(), line)?;
         let (returned, event) = next.call(executor, function, before.monitor.clone())?;
         let after = returned.receiver.unwrap_or(Symbol::Unit);
+        self.obligations.keeps_tunables(executor, &before.tunables, &after)?;
 
         let transition = self.proposed(executor, before, next)?;
         let terms = &mut executor.terms;

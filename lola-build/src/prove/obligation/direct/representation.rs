@@ -57,7 +57,8 @@ impl Refinement<'_> {
         for fact in self.timeline_conditions(executor, &monitor, &time, &tables)? {
             executor.assume(fact);
         }
-        Ok(StartState { time, unknowns, tables, monitor })
+        let tunables = self.obligations.tunables(executor, &monitor)?;
+        Ok(StartState { time, unknowns, tables, tunables, monitor })
     }
 
     /// Requires that `monitor` represents `time`, and for each key what `state_of` gives.

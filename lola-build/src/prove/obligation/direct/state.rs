@@ -64,6 +64,7 @@ pub struct StartState {
     pub time: Time,
     pub unknowns: Unknowns,
     pub tables: Vec<Rc<SymbolicTable>>,
+    pub tunables: Vec<Term>,
     pub monitor: Symbol,
 }
 
