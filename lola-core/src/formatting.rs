@@ -65,6 +65,71 @@ macro_rules! impl_defmt {
     };
 }
 
+/// Called by a generated monitor with the name and the fields of each struct in its `mod types`.
+#[cfg(not(feature = "defmt"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_defmt_for_struct {
+    ($($anything:tt)*) => {};
+}
+
+/// Called by a generated monitor with the name and the fields of each struct in its `mod types`.
+#[cfg(feature = "defmt")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_defmt_for_struct {
+    ($name:ident ; $($field:ident)*) => {
+        #[allow(bindings_with_variant_name)]
+        const _: () = {
+            use $crate::formatting::defmt;
+
+            #[derive(defmt::Format)]
+            enum StructName { $name }
+            #[derive(defmt::Format)]
+            enum FieldName { $($field,)* }
+
+            impl defmt::Format for types::$name {
+                fn format(&self, f: defmt::Formatter<'_>) {
+                    let mut fields = $crate::formatting::Fields::named(f, StructName::$name);
+                    $(fields.add(FieldName::$field, &self.$field);)*
+                    fields.close();
+                }
+            }
+        };
+    };
+}
+
+/// Called by a generated monitor with the name and the variants of each enum in its `mod types`.
+#[cfg(not(feature = "defmt"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_defmt_for_enum {
+    ($($anything:tt)*) => {};
+}
+
+/// Called by a generated monitor with the name and the variants of each enum in its `mod types`.
+#[cfg(feature = "defmt")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_defmt_for_enum {
+    ($name:ident ; $($variant:ident)*) => {
+        #[allow(bindings_with_variant_name)]
+        const _: () = {
+            use $crate::formatting::defmt;
+
+            #[derive(defmt::Format)]
+            enum VariantName { $($variant,)* }
+
+            impl defmt::Format for types::$name {
+                fn format(&self, f: defmt::Formatter<'_>) {
+                    let name = match self { $(types::$name::$variant => VariantName::$variant,)* };
+                    defmt::write!(f, "{}", name);
+                }
+            }
+        };
+    };
+}
+
 #[cfg(feature = "defmt")]
 pub use enabled::*;
 
@@ -87,16 +152,22 @@ mod enabled {
         }
     }
 
-    /// Writes an `Outputs` field by field.
+    /// Writes a struct field by field.
     pub struct Fields<'a> {
         formatter: Formatter<'a>,
         first: bool,
     }
 
     impl<'a> Fields<'a> {
-        /// Writes what precedes the fields.
+        /// Writes what precedes the fields of an `Outputs`.
         pub fn open(formatter: Formatter<'a>) -> Self {
             write!(formatter, "Outputs {{");
+            Self { formatter, first: true }
+        }
+
+        /// Writes what precedes the fields of the struct `name`.
+        pub fn named(formatter: Formatter<'a>, name: impl Format) -> Self {
+            write!(formatter, "{} {{", name);
             Self { formatter, first: true }
         }
 

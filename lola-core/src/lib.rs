@@ -56,7 +56,9 @@ mod ring;
 mod slots;
 mod time;
 pub mod timed;
+mod variant;
 pub mod window;
+pub mod worded;
 
 pub use bits::{BITS_PER_WORD, Bits};
 pub use checked::{Checked, in_full, select};
@@ -69,6 +71,7 @@ pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use out_of_range::OutOfRange;
 pub use ring::Ring;
 pub use time::Time;
+pub use variant::NoVariant;
 
 /// Whether monitors may carry ghost memory, which only `step` keeps up to date.
 #[doc(hidden)]

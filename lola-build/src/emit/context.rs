@@ -5,7 +5,7 @@ use super::names::Names;
 use super::operation::{self, index};
 use super::stage::{self, Level, NowField, Stage};
 use crate::diagnostic::Source;
-use crate::ir::{Spec, StreamId, TableId, Type, UnaryOp};
+use crate::ir::{ExposedType, Spec, StreamId, TableId, Type, UnaryOp};
 use crate::lower::{Lowered, NodeId, NodeOp};
 use crate::plan::{Analysis, Plan, ProofMethod, VerdictStorage};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -30,6 +30,8 @@ pub struct Context<'a> {
     pub plan: &'a Plan,
     pub lowered: &'a Lowered,
     pub names: Names,
+    /// The structs and enums of the API.
+    pub types: Vec<ExposedType>,
     pub options: Options,
     /// The place of each stream's flag among a verdict's faults, if it can fault.
     fault_slots: Vec<Option<usize>>,
@@ -67,6 +69,7 @@ impl<'a> Context<'a> {
             plan,
             lowered,
             names,
+            types: spec.exposed_types(),
             options,
             fault_slots,
             shared,

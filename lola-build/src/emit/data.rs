@@ -2,7 +2,8 @@
 
 use super::operation::{core_module, number, result_type, zero};
 use super::stage::NowField;
-use super::{Context, attribute, fold, history, prose, tunable};
+use super::{Context, attribute, declared, fold, history, prose, tunable};
+use crate::ir::{Tree, Type};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -38,11 +39,22 @@ fn inputs(cx: &Context) -> TokenStream {
         let ty = cx.whole_type(&whole);
         quote!(#origin pub #field: #ty,)
     });
+    let default = declared::derives_default(&input_types(cx)).then(|| quote!(Default,));
     quote! {
         /// One value for each input stream.
-        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        #[derive(Clone, Copy, Debug, #default PartialEq)]
         pub struct Inputs { #(#fields)* }
     }
+}
+
+fn input_types(cx: &Context) -> Vec<Tree<Type>> {
+    cx.spec.whole_inputs().iter().map(|whole| cx.spec.type_of(whole)).collect()
+}
+
+/// `Default` for `Inputs`, if it cannot derive that.
+pub fn default_inputs(cx: &Context) -> Option<TokenStream> {
+    let fields = cx.spec.whole_inputs().into_iter().map(|whole| cx.names.public(whole.head).clone());
+    declared::written_default(&quote!(Inputs), &Vec::from_iter(fields), &input_types(cx))
 }
 
 fn outputs(cx: &Context) -> TokenStream {

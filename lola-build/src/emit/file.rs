@@ -1,7 +1,10 @@
 //! The generated file as a list of sections, which several threads write when the spec is large.
 
 use super::layout::{self, Piece, Printer};
-use super::{Context, Options, data, evaluation, ghost, instance, phase, prose, surface, task, timed};
+use super::{
+    Context, Options, data, declared, evaluation, ghost, instance, phase, prose, surface, task, timed,
+    type_names,
+};
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
 use crate::lower;
@@ -17,6 +20,7 @@ const STREAMS_IN_A_SECTION: usize = 200;
 const MOST_PRETTY_STREAMS: usize = 500;
 
 enum Section<'a> {
+    Types,
     Data,
     Monitor,
     Finish,
@@ -29,6 +33,7 @@ enum Section<'a> {
 impl Section<'_> {
     fn pieces(&self, cx: &Context) -> Vec<Piece> {
         let items = match (self, &cx.plan.schedule) {
+            (Self::Types, _) => return declared::pieces(cx),
             (Self::Data, None) => data::items(cx),
             (Self::Data, Some(schedule)) => timed::data::items(cx, schedule),
             (Self::Monitor, None) => vec![phase::monitor(cx)],
@@ -65,7 +70,8 @@ pub fn emit_with(analysis: &Analysis, options: Options, printer: Printer) -> Res
     };
     let lowered = lower::lower(&analysis.spec, &analysis.plan);
     let order: Vec<StreamId> = analysis.plan.order().collect();
-    let mut sections = vec![Section::Data, Section::Monitor, Section::Finish, Section::Helpers];
+    let mut sections =
+        vec![Section::Types, Section::Data, Section::Monitor, Section::Finish, Section::Helpers];
     sections.extend(order.chunks(STREAMS_IN_A_SECTION).map(Section::Evaluations));
     sections.push(Section::Surface);
     sections.extend(options.ghost.then_some(Section::Ghost));
@@ -101,10 +107,23 @@ fn exports(analysis: &Analysis) -> TokenStream {
             surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, #parameters Trigger, delay},
         },
     };
+    let types = exported_types(analysis, &names);
     quote! {
         #[allow(unused_imports, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-        pub use self::lola_monitor::{#names};
+        pub use self::lola_monitor::{#names #types};
     }
+}
+
+/// The exports of `mod types`, and of each type in it whose name is not among `others`.
+fn exported_types(analysis: &Analysis, others: &TokenStream) -> Option<TokenStream> {
+    let others = others.to_string();
+    let taken = others.split(|c: char| !c.is_alphanumeric() && c != '_').chain(["lola_monitor", "types"]);
+    let taken: Vec<&str> = taken.filter(|word| *word != "surface").collect();
+    let types = analysis.spec.exposed_types();
+    let names = type_names::of(&types);
+    let free = types.iter().map(|ty| &names[ty.name()].ident);
+    let free = free.filter(|ident| taken.iter().all(|word| *ident != word));
+    (!types.is_empty()).then(|| quote!(types::{self, #(#free,)*},))
 }
 
 /// The start of the monitor's module. The spec chooses the names and the arithmetic, so lints about them are turned

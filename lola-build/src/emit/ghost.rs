@@ -170,12 +170,15 @@ pub fn shown(cx: &Context, id: StreamId, value: &TokenStream) -> (TokenStream, T
         }
         Role::Hidden { .. } => (quote!(), quote!(true)),
         Role::Input | Role::Output if cx.spec.tuple(id).is_some() => {
-            let zero = cx.whole_zero(&cx.spec.whole(id));
-            let own = cx.within(id, &quote!(verdict.outputs.#field.unwrap_or(#zero))).into_iter();
-            (
-                quote!(&& verdict.outputs.#field.is_some() #(&& same(#own, #value))*),
-                quote!(!verdict.outputs.#field.is_some()),
-            )
+            let ty = rust_type(cx.spec[id].ty);
+            let expected = match cx.spec.enum_of(id).map(|declared| cx.variant(declared, value)) {
+                Some(variant) => quote!(#variant as #ty),
+                None => value.clone(),
+            };
+            let output = quote!(verdict.outputs.#field);
+            let is_shown = cx.if_present(id, output.clone(), |own| quote!(same(#own, #expected)), false);
+            let is_shown = is_shown.map_or(quote!(#output.is_some()), |test| quote!((#test)));
+            (quote!(&& #is_shown), quote!(!#output.is_some()))
         }
         Role::Input | Role::Output => (
             quote!(&& same(verdict.outputs.#field, Some(#value))),

@@ -8,6 +8,7 @@ mod body;
 mod context;
 mod contract;
 mod data;
+mod declared;
 mod evaluation;
 mod field;
 mod file;
@@ -31,7 +32,8 @@ mod surface;
 mod task;
 mod timed;
 mod tunable;
-mod tuple;
+mod type_names;
+mod whole;
 
 use context::Context;
 pub use context::Options;

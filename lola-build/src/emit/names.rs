@@ -3,15 +3,16 @@
 //! Each stream has a stem that no other has. Its other names add a prefix that no fixed name starts
 //! with, or a suffix after the last `_`, so they cannot collide either.
 
+use super::type_names::{self, TypeName};
 use crate::ir::{Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, TunableId, written_duration};
 use crate::lower::Phase;
 use crate::plan::{Analysis, Fold};
-use crate::syntax::one_line;
+use crate::syntax::start_of_one_line;
 use proc_macro2::{Ident, Span};
 use std::collections::{HashMap, HashSet};
 
 /// Names that Rust does not accept even as raw identifiers.
-const UNSPEAKABLE: [&str; 5] = ["self", "Self", "crate", "super", "_"];
+pub(super) const UNSPEAKABLE: [&str; 5] = ["self", "Self", "crate", "super", "_"];
 const KEYWORDS: [&str; 48] = [
     "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn", "else",
     "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro",
@@ -22,6 +23,7 @@ const MOST_VARIANT_WORDS: usize = 8;
 
 /// A hidden stream is named after so many words of the text that it comes from.
 const MOST_HIDDEN_WORDS: usize = 3;
+const MOST_SEARCHED_CHARS: usize = 200;
 const MOST_WORD_LENGTH: usize = 24;
 const WINDOW_PREFIX: &str = "window_";
 
@@ -35,6 +37,7 @@ pub struct Names {
     variants: Vec<Ident>,
     tunables: Vec<Ident>,
     whole_tunables: Vec<Ident>,
+    types: HashMap<String, TypeName>,
 }
 
 /// Names to use in place of today's, for reading a file that another release may have written.
@@ -73,7 +76,7 @@ pub(super) fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
-fn free_name(mut wanted: String, taken: &HashSet<String>) -> String {
+pub(super) fn free_name(mut wanted: String, taken: &HashSet<String>) -> String {
     while taken.contains(&wanted) {
         wanted.push('_');
     }
@@ -81,7 +84,7 @@ fn free_name(mut wanted: String, taken: &HashSet<String>) -> String {
 }
 
 /// `::` and `'` become `_`, and a letter outside ASCII its code point, as in `u3b1`.
-fn in_ascii(name: &str) -> String {
+pub(super) fn in_ascii(name: &str) -> String {
     let spelt = |c: char| match c {
         '\'' => "_".to_owned(),
         _ if c.is_ascii() => c.to_string(),
@@ -101,7 +104,7 @@ fn describe_hidden(Analysis { source, spec, .. }: &Analysis, id: StreamId, owner
             return format!("key_{}", first_words(parameter));
         }
     }
-    first_words(&one_line(source, spec[id].span))
+    first_words(&start_of_one_line(source, spec[id].span, MOST_SEARCHED_CHARS))
 }
 
 fn first_words(text: &str) -> String {
@@ -128,7 +131,7 @@ pub fn fold_function(prefix: &str, field: &str) -> String {
     format!("{prefix}_{}", if is_number { label.trim_end_matches('_') } else { label })
 }
 
-fn field_ident(stem: &str) -> Ident {
+pub(super) fn field_ident(stem: &str) -> Ident {
     match KEYWORDS.binary_search(&stem) {
         Ok(_) => Ident::new_raw(stem, Span::call_site()),
         Err(_) => ident(stem),
@@ -179,8 +182,9 @@ impl Names {
         }
         let publics = stems.iter().map(|stem| field_ident(stem)).collect();
         for (id, stream) in spec.named() {
-            if let Some((_, path)) = stream.name.split_once('.') {
-                stems[id.0] = namespace.claim(format!("{}_{}", stems[id.0], path.replace('.', "_")));
+            if let Some((_, path)) = stream.name.split_once(['.', '[']) {
+                let path = in_ascii(&path.replace(['.', '['], "_").replace(']', ""));
+                stems[id.0] = namespace.claim(format!("{}_{path}", stems[id.0]));
             }
         }
         let mut tunables = Vec::new();
@@ -207,6 +211,7 @@ impl Names {
             variants: variants(spec),
             tunables,
             whole_tunables: fields_of_parameters(spec),
+            types: type_names::of(&spec.exposed_types()),
         }
     }
 
@@ -321,6 +326,11 @@ impl Names {
     /// The fields of `Parameters`.
     pub fn whole_tunables(&self) -> &[Ident] {
         &self.whole_tunables
+    }
+
+    /// The names of the struct or enum that the spec calls `name`, which the API must have.
+    pub(super) fn of_type(&self, name: &str) -> &TypeName {
+        &self.types[name]
     }
 
     pub fn variant(&self, trigger_index: usize) -> &Ident {

@@ -3,7 +3,7 @@
 use super::{Context, Options};
 use crate::diagnostic::{Source, Span, clip};
 use crate::ir::{Role, StreamId};
-use crate::syntax::one_line;
+use crate::syntax::start_of_one_line;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -38,7 +38,7 @@ pub fn origin(cx: &Context, id: StreamId) -> TokenStream {
         Role::Input if cx.spec.tunable_of(id).is_none() => {
             format!("input {}: {}", cx.spec.name(id), cx.spec.type_of(&cx.spec.whole(id)))
         }
-        _ => one_line(cx.source, stream.span),
+        _ => start_of_one_line(cx.source, stream.span, MOST_QUOTED_CHARS),
     };
     let declaration = code(&declaration);
     match stream.owner().filter(|&owner| owner != id) {

@@ -2,7 +2,7 @@
 
 use super::layout::Piece;
 use super::operation::{index, number};
-use super::{Context, instance, prose, scan, timed, tunable};
+use super::{Context, data, declared, instance, prose, scan, timed, tunable};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -14,11 +14,14 @@ pub fn module(cx: &Context) -> Piece {
     let import = quote! { use super::*; };
     let triggers = triggers(cx);
     let verdict = verdict(cx);
-    let items = match &cx.plan.schedule {
+    let mut items = match &cx.plan.schedule {
         Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
         None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx)].concat(),
     };
-    Piece::Module(head, items.into_iter().chain(tunable::surface(cx)).map(Piece::Items).collect())
+    items.extend(tunable::surface(cx));
+    items.extend(declared::traits(cx));
+    items.extend(instance::wording::constants(cx));
+    Piece::Module(head, items.into_iter().map(Piece::Items).collect())
 }
 
 /// The module of lola-core that has this monitor's kind of alarms and faults.
@@ -143,7 +146,9 @@ fn monitor(cx: &Context) -> TokenStream {
             quote!(POSTFIX_LEN.saturating_sub(self.extra())),
         ),
     };
+    let default_inputs = data::default_inputs(cx);
     quote! {
+        #default_inputs
         impl Default for Monitor {
             fn default() -> Monitor { Monitor::new() }
         }

@@ -3,11 +3,10 @@
 //! No invariant speaks of `Tuning`, and no check is dropped for a range. So a step is right whatever was set before it.
 
 use super::operation::{literal, rust_type, zero};
-use super::tuple::nested;
 use super::{Context, prose};
-use crate::ir::{Tree, TunableId, WholeTunable};
+use crate::ir::{TunableId, WholeTunable};
 use crate::syntax::one_line;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Context<'_> {
@@ -80,8 +79,10 @@ fn parameters(cx: &Context) -> TokenStream {
     let wholes = &cx.spec.whole_tunables;
     let names = cx.names.whole_tunables();
     let origins = wholes.iter().map(|whole| origin(cx, whole));
-    let types = wholes.iter().map(|whole| nested(&whole.fields, |id| rust_type(cx.spec[id].ty())));
-    let defaults = wholes.iter().map(|whole| nested(&whole.fields, |id| literal(cx.spec[id].default)));
+    let types = wholes
+        .iter()
+        .map(|whole| cx.type_from(&quote!(types::), &whole.fields.map(|id, _| cx.spec[id].ty())));
+    let defaults = wholes.iter().map(|whole| cx.assembled(&whole.fields, |id| literal(cx.spec[id].default)));
     quote! {
         /// One value for each parameter. `Default` gives those that the spec writes, with which a monitor starts.
         #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,13 +97,14 @@ fn methods(cx: &Context) -> TokenStream {
     let wholes = &cx.spec.whole_tunables;
     let names = cx.names.whole_tunables();
     let fields = fields(cx);
-    let given = wholes.iter().zip(names).flat_map(|(whole, name)| parts(whole, &quote!(parameters.#name)));
+    let given =
+        wholes.iter().zip(names).flat_map(|(whole, name)| parts(cx, whole, &quote!(parameters.#name)));
     let checks = cx.spec.tunables().filter_map(|(id, _)| range_check(cx, id));
     let stored = |id| {
         let field = cx.names.tunable(id);
         quote!(self.tuning.#field)
     };
-    let values = wholes.iter().map(|whole| nested(&whole.fields, stored));
+    let values = wholes.iter().map(|whole| cx.assembled(&whole.fields, stored));
     quote! {
         impl Monitor {
             /// Sets the parameters for all that comes after this call. If a value is outside its range, it names the
@@ -120,15 +122,9 @@ fn methods(cx: &Context) -> TokenStream {
 }
 
 /// Each tunable of `whole`, taken from its `value`.
-fn parts(whole: &WholeTunable, value: &TokenStream) -> Vec<TokenStream> {
-    let each = whole.fields.paths().into_iter().map(|(_, path)| {
-        let steps = path.iter().map(|&step| Literal::usize_unsuffixed(step));
-        match whole.fields.at(&path) {
-            Some(Tree::Unit(_)) => quote!(true),
-            _ => quote!(#value #(.#steps)*),
-        }
-    });
-    each.collect()
+fn parts(cx: &Context, whole: &WholeTunable, value: &TokenStream) -> Vec<TokenStream> {
+    let each = whole.fields.paths().into_iter().map(|(_, path)| cx.part(&whole.fields, &path, value.clone()));
+    each.map(|part| part.map_or(quote!(true), |part| part.tokens)).collect()
 }
 
 fn range_check(cx: &Context, id: TunableId) -> Option<TokenStream> {

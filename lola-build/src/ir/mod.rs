@@ -3,6 +3,7 @@
 mod clock;
 mod declared;
 mod digraph;
+mod exposed;
 mod expr;
 mod guard;
 mod instance;
@@ -25,6 +26,7 @@ mod wording;
 pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
 pub use declared::{EnumType, EnumVariant, StructType};
 pub use digraph::Digraph;
+pub use exposed::ExposedType;
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
 pub use guard::Guard;
 pub use instance::{Binder, Local, Scope, Table, TableId};

@@ -35,13 +35,27 @@ impl Size {
 
     fn nested(spec: &Spec, fields: &Tree<StreamId>) -> Self {
         let mut leaf = |tree: &Tree<StreamId>, id: StreamId, _: &[usize]| {
-            Self::of(spec[id].ty).times(matches!(tree, Tree::Leaf(_)).into())
+            Self::of(spec[id].ty).times((!matches!(tree, Tree::Unit(_))).into())
         };
         fields.fold(&mut leaf, &|_, parts| Self::together(parts))
     }
 
     fn list(self, capacity: u64) -> Self {
         Self::together([self.times(capacity), WORD])
+    }
+}
+
+/// Whether `None` can take a value that a Bool or an enum in `fields` does not have. Otherwise it needs a flag.
+fn has_niche(spec: &Spec, fields: &Tree<StreamId>) -> bool {
+    match fields {
+        Tree::Leaf(id) => spec[*id].ty == Type::Bool,
+        Tree::Unit(_) => false,
+        Tree::Enum(_, declared) => {
+            let numbers = declared.variants.iter().map(|variant| variant.number);
+            let ty = declared.number_type;
+            numbers.clone().min() != Some(ty.least()) || numbers.max() != Some(ty.greatest())
+        }
+        Tree::Group(_, parts) => parts.iter().any(|part| has_niche(spec, part)),
     }
 }
 
@@ -103,10 +117,7 @@ impl Plan {
         let capacity = |id: StreamId| spec[id].table.map_or(1, |table| spec[table].capacity);
         let outputs = spec.whole_outputs().into_iter().map(|Whole { head, fields, .. }| {
             let value = Size::nested(spec, &fields);
-            // `None` takes a value that a Bool does not have, or else a flag of its own.
-            let has_niche = fields.paths().iter().any(|(id, path)| {
-                spec[*id].ty == Type::Bool && matches!(fields.at(path), Some(Tree::Leaf(_)))
-            });
+            let has_niche = has_niche(spec, &fields);
             match spec[head].table.map(|table| &spec[table].key).filter(|key| !key.is_empty()) {
                 None => Size::together([value, Size::of(Type::Bool).times((!has_niche).into())]),
                 Some(key) => {

@@ -26,8 +26,8 @@ impl VisitMut for Eraser {
     }
 
     fn visit_item_mod_mut(&mut self, module: &mut syn::ItemMod) {
-        // The surface is the same in both profiles, and nothing in it may go unseen.
-        if module.ident == "surface" {
+        // These are the same in both profiles, and nothing in them may go unseen.
+        if module.ident == "surface" || module.ident == "types" {
             return;
         }
         if let Some((_, items)) = &mut module.content {

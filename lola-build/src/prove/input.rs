@@ -24,15 +24,16 @@ impl<'a> ProofInput<'a> {
     pub fn read(analysis: &'a Analysis, code: &'a Code, file: &syn::File) -> Fallible<Self> {
         let Analysis { spec, plan, .. } = analysis;
         let name_map = NameMap::new(analysis, choices::names(file, analysis));
+        let declared = interface::declared::structs(&name_map.types);
         let (program, interface, ranges) = match plan.proof_method {
             ProofMethod::Contracts => {
-                (rust::read(file)?, interface::check(file, analysis, &name_map, None)?, None)
+                (rust::read(file, declared)?, interface::check(file, analysis, &name_map, None)?, None)
             }
             ProofMethod::Direct => {
                 let shipped = rust::without_model(file)?;
                 let names = Names::with(analysis, &name_map.given_names);
                 let faulting = choices::faulting_streams(&shipped, spec, &names);
-                let program = rust::read_shipped(&shipped)?;
+                let program = rust::read_shipped(&shipped, declared)?;
                 let interface = interface::check(&shipped, analysis, &name_map, Some(faulting))?;
                 (program, interface, Some(lower::lower(spec, plan).ranges))
             }

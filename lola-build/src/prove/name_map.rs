@@ -3,10 +3,10 @@
 //! The names that a user sees come from `interface`. The others are the emitter's, and only guide the search for
 //! a proof and its reports.
 
-use super::interface::naming;
+use super::interface::naming::{self, NamedTypes};
 use super::rust::Function;
 use crate::emit::names::{GivenNames, Names, fold_function};
-use crate::ir::{StreamId, TunableId};
+use crate::ir::{StreamId, Tree, TunableId};
 use crate::lower::Phase;
 use crate::plan::Analysis;
 use std::collections::HashMap;
@@ -14,14 +14,31 @@ use std::collections::HashMap;
 pub struct NameMap {
     /// What the file calls the hidden streams and the folds.
     pub given_names: GivenNames,
+    pub types: NamedTypes,
     stems: Vec<String>,
     publics: Vec<String>,
     tunables: Vec<String>,
     /// The field of `Ghost` with the samples of each fold.
     samples: Vec<String>,
     fields: HashMap<String, StreamId>,
+    /// The streams in each tuple, array and struct of the API, by its field there.
+    wholes: HashMap<String, Tree<StreamId>>,
     is_timed: bool,
     functions: HashMap<String, StreamId>,
+}
+
+/// The stream that a value is about, and those that its parts are about. A question then needs only the facts about
+/// one element of an array, and not those about all.
+#[derive(Clone, Copy, Default)]
+pub struct Owner<'a> {
+    pub stream: Option<StreamId>,
+    parts: &'a [Tree<StreamId>],
+}
+
+impl Owner<'_> {
+    pub fn of_part(self, position: usize) -> Self {
+        self.parts.get(position).map_or(self, |part| Self { stream: part.leaf(), parts: part.parts() })
+    }
 }
 
 impl NameMap {
@@ -56,8 +73,11 @@ impl NameMap {
             fields.insert(publics[whole.head.0].clone(), whole.head);
         }
         let tunables = analysis.spec.tunables().map(|(id, _)| names.tunable(id).to_string()).collect();
+        let wholes = analysis.spec.whole_named().into_iter().filter(|whole| whole.fields.leaf().is_none());
+        let wholes = wholes.map(|whole| (publics[whole.head.0].clone(), whole.fields)).collect();
+        let types = naming::types(&analysis.spec);
         let is_timed = analysis.spec.is_timed;
-        Self { given_names, stems, publics, tunables, samples, fields, is_timed, functions }
+        Self { given_names, types, stems, publics, tunables, samples, fields, wholes, is_timed, functions }
     }
 
     /// The field of the stream, or of its tuple, in `Inputs`, `Event` and `Outputs`.
@@ -94,6 +114,16 @@ impl NameMap {
             },
             "Inputs" | "Event" | "Outputs" | "Now" | "Ghost" | "Windows" => self.fields.get(field).copied(),
             _ => None,
+        }
+    }
+
+    pub fn owner(&self, structure: &str, field: &str) -> Owner<'_> {
+        let stream = self.of_field(structure, field);
+        match (structure, self.wholes.get(field)) {
+            // Whether an input has arrived is a fact of each of its fields, and the first is its head.
+            ("Inputs" | "Event", Some(whole)) => Owner { stream: None, parts: whole.parts() },
+            ("Outputs", Some(whole)) => Owner { stream, parts: whole.parts() },
+            _ => Owner { stream, parts: &[] },
         }
     }
 

@@ -25,7 +25,7 @@ mod unexpected;
 pub use include::{Disk, Files, is_in_standard_library};
 pub use operator::{Infix, PrefixOp};
 pub use parse::parse;
-pub use piece::one_line;
+pub use piece::{one_line, start_of_one_line};
 pub use quantity::{Quantity, quantity};
 pub use rtlola::needs_a_heap;
 pub use token::{has_path_in_a_name, is_keyword};

@@ -39,7 +39,20 @@ impl Piece {
 
 /// The text of `span` without comments, and with one space wherever tokens stood apart.
 pub fn one_line(source: &Source, span: Span) -> String {
+    start_of_one_line(source, span, usize::MAX)
+}
+
+/// The same, but it may end at any token after the first `characters`. Each element of a long array has the whole
+/// array's span.
+pub fn start_of_one_line(source: &Source, span: Span, characters: usize) -> String {
     let mut piece = Piece::starting_at(span.start);
-    tokens(source, span).for_each(|token| piece.push(token));
+    let mut count = 0;
+    for token in tokens(source, span) {
+        if count > characters {
+            break;
+        }
+        count += token.text.chars().count();
+        piece.push(token);
+    }
     piece.text.trim_start().to_owned()
 }

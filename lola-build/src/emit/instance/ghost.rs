@@ -7,7 +7,6 @@ use super::{report, tuple};
 use crate::emit::body::body;
 use crate::emit::leaf::Bindings;
 use crate::emit::operation::{RustExpr, number, rust_type, zero};
-use crate::emit::tuple::nested;
 use crate::emit::{Context, fold, prose, samples};
 use crate::ir::{Binder, InstantKind, Local, Period, StreamId, TableId, WindowClock};
 use crate::lower::{self, Definitions, LoweredScope, NodeId, NodeOp, Outcome};
@@ -181,11 +180,12 @@ impl ModelWriter<'_> {
         };
         let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
             let id = whole.head;
-            let value = nested(&whole.fields, present);
+            let value = cx.assembled(&whole.fields, present);
             let field = cx.names.field(id);
             let public = cx.names.public(id);
             let place = |part| cx.spec.parameters(id).iter().position(|(_, own)| *own == part);
-            let report = match cx.written_key(id, |part| key(id, place(part)?)) {
+            let report = match cx.written_key(id, |fields| cx.assembled(fields, |part| key(id, place(part)?)))
+            {
                 None => quote!(verdict.outputs.#public = Some(#value);),
                 Some(key) => quote!(verdict.outputs.#public.push((#key, #value));),
             };

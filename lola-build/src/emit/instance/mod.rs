@@ -9,6 +9,7 @@ pub mod ghost;
 pub mod report;
 pub mod scope;
 pub mod step;
+pub mod wording;
 
 use super::Context;
 use super::operation::{number, rust_type};

@@ -1,13 +1,12 @@
 //! The verdict that a monitor keeps, with a list for each output with parameters and each trigger with details.
 
-use super::step;
+use super::{step, wording};
 use crate::emit::operation::{number, rust_type, zero};
-use crate::emit::tuple::nested;
 use crate::emit::{Context, prose};
 use crate::ir::{InstantKind, StreamId, Tree, Trigger, Whole};
 use crate::plan::VerdictStorage;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 
 /// A trigger whose alarms carry values.
 pub(super) struct DetailedTrigger<'a> {
@@ -45,23 +44,23 @@ impl Context<'_> {
     pub fn reported_type(&self, whole: &Whole) -> TokenStream {
         let ty = self.whole_type(whole);
         let capacity = self.capacity(whole.head);
-        match self.written_key(whole.head, |id| rust_type(self.spec[id].ty)) {
+        match self.written_key(whole.head, |fields| self.type_of_fields(fields)) {
             None => quote!(Option<#ty>),
             Some(key) => quote!(List<(#key, #ty), #capacity>),
         }
     }
 
     /// A type or a value in the shape of the stream's parameters, if it has any.
-    pub(super) fn written_key<T: ToTokens>(
+    pub(super) fn written_key(
         &self,
         id: StreamId,
-        mut leaf: impl FnMut(StreamId) -> T,
+        parameter: impl FnMut(&Tree<StreamId>) -> TokenStream,
     ) -> Option<TokenStream> {
         let key = &self.spec[self.spec[id].table?].key;
-        (!key.is_empty()).then(|| super::tuple(key.iter().map(|part| nested(part, &mut leaf))))
+        (!key.is_empty()).then(|| super::tuple(key.iter().map(parameter)))
     }
 
-    /// Whether the value or a parameter of this output of a table is a tuple. Then it is reported after all its fields.
+    /// Whether the value or a parameter of this output of a table is no plain Bool or number. Then it is reported after all its fields.
     pub(super) fn is_reported_late(&self, id: StreamId) -> bool {
         let key = self.spec[id].table.into_iter().flat_map(|table| &self.spec[table].key);
         self.spec.tuple(id).is_some() || key.into_iter().any(|part| !matches!(part, Tree::Leaf(_)))
@@ -94,8 +93,8 @@ pub fn empty(cx: &Context) -> Option<TokenStream> {
 pub(super) fn empty_verdict(cx: &Context) -> TokenStream {
     let outputs = cx.spec.whole_outputs().into_iter().map(|whole| {
         let field = cx.names.public(whole.head);
-        let value = cx.whole_zero(&whole);
-        match cx.written_key(whole.head, |id| zero(cx.spec[id].ty)) {
+        let value = cx.zero_of_fields(&whole.fields);
+        match cx.written_key(whole.head, |fields| cx.zero_of_fields(fields)) {
             None => quote!(#field: None,),
             Some(key) => quote!(#field: List::new((#key, #value)),),
         }
@@ -146,7 +145,7 @@ pub fn raise(cx: &Context, kind: InstantKind) -> TokenStream {
     statements.chain(tuples(cx, kind)).collect()
 }
 
-/// Reports the outputs of tables that have a tuple for a value or for a parameter.
+/// Reports the outputs of tables that are [reported late](Context::is_reported_late).
 fn tuples(cx: &Context, kind: InstantKind) -> Vec<TokenStream> {
     let statements = cx.spec.whole_outputs().into_iter().filter_map(|whole| {
         let id = whole.head;
@@ -155,15 +154,15 @@ fn tuples(cx: &Context, kind: InstantKind) -> Vec<TokenStream> {
         let table = cx.table(own);
         let field = cx.names.public(id);
         let has = cx.names.has(id);
-        let value = nested(&whole.fields, |id| {
+        let value = cx.assembled(&whole.fields, |id| {
             let field = cx.names.field(id);
             quote!(self.tables.#table.get(place).now.#field)
         });
-        let key = cx.written_key(id, |part| {
+        let stored = |part| {
             let index = cx.spec.parameters(id).iter().position(|(_, stream)| *stream == part);
             index.map(|index| cx.parameter(&quote!(self.tables), own, &quote!(place), index))
-        });
-        let report = match key {
+        };
+        let report = match cx.written_key(id, |fields| cx.assembled(fields, stored)) {
             None => quote!(self.verdict.outputs.#field = Some(#value);),
             Some(key) => quote!(self.verdict.outputs.#field.push((#key, #value));),
         };
@@ -178,20 +177,24 @@ pub fn surface(cx: &Context, raised: &TokenStream) -> Option<(TokenStream, Token
         |count: fn(&DetailedTrigger) -> usize| detailed(cx).map(|each| count(&each) as u64).max().map(number);
     let key = most(|each| each.key.len())?;
     let arguments = most(|each| each.arguments.len())?;
+    let is_worded = wording::is_needed(cx);
     let arms = detailed(cx).map(|DetailedTrigger { trigger, list, key, arguments, .. }| {
         let variant = cx.names.variant(trigger.index);
         let [key, arguments] = [key, arguments].map(|fields| fields.into_iter().map(|(name, _)| name));
-        quote!(Trigger::#variant => self.#list.get(nth).map(|each| Alarm::new(raised, &[#(each.#key.into()),*], &[#(each.#arguments.into()),*])),)
+        let wording = is_worded.then(|| wording::name(trigger.index)).into_iter();
+        quote!(Trigger::#variant => self.#list.get(nth).map(|each| Alarm::new(raised, &[#(each.#key.into()),*], &[#(each.#arguments.into()),*] #(, &#wording)*)),)
     });
+    let no_wording = is_worded.then(|| quote!(, &::lola_core::worded::Wording::NONE));
+    let module = if is_worded { quote!(worded) } else { quote!(detail) };
     let method = quote! {
         /// The alarms, in the order of the spec. Those of one trigger come from its oldest instance first.
         #[inline(always)]
         pub fn alarms(&self) -> impl Iterator<Item = Alarm> + Clone + '_ {
             ::lola_core::detail::each(#raised, |raised, nth| match raised.trigger {
                 #(#arms)*
-                _ => (nth == 0).then(|| Alarm::new(raised, &[], &[])),
+                _ => (nth == 0).then(|| Alarm::new(raised, &[], &[] #no_wording)),
             })
         }
     };
-    Some((quote!(::lola_core::detail::Alarm<Trigger, #key, #arguments>), method))
+    Some((quote!(::lola_core::#module::Alarm<Trigger, #key, #arguments>), method))
 }

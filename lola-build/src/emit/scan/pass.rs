@@ -233,7 +233,7 @@ impl PassWriter<'_> {
         let SeriesSource::Input(stream) = self.schedule.graph.series[id].source else {
             return TokenStream::new();
         };
-        self.cx.input(stream)
+        self.cx.input(stream).receiver()
     }
 
     fn read(self, pass: &Pass, id: SeriesId, age: u64) -> TokenStream {

@@ -30,10 +30,7 @@ impl<'a> Executor<'a> {
             ExprKind::Field(base, field) => {
                 self.evaluate(base).and_then(|base| self.field(&base, field, line))
             }
-            ExprKind::Index(base, index) => match self.evaluate(base)? {
-                Symbol::Flags(flags) if *index < flags.len() => Ok(Symbol::bool(flags[*index])),
-                _ => reject(line, "an index out of range"),
-            },
+            ExprKind::Index(base, index) => self.evaluate(base)?.element(*index, line),
             ExprKind::Not(operand)
             | ExprKind::Negate(operand)
             | ExprKind::Widen(operand)
@@ -50,15 +47,19 @@ impl<'a> Executor<'a> {
                 self.native_binary(*op, &a, &b, line)
             }
             ExprKind::If(condition, branches) => self.choice(condition, branches, line),
+            ExprKind::IfSome(variable, option, branches) => self.if_some(variable, option, branches, line),
             ExprKind::Call(callee, arguments) => {
                 let arguments = self.evaluate_all(arguments)?;
                 self.plain_call(callee, arguments, line)
             }
             ExprKind::Method(name, arguments) => self.method(name, arguments, line),
             ExprKind::Struct(name, fields) => self.construct(name, fields, line),
-            ExprKind::Flags(flags) => Ok(Symbol::Flags(Rc::new(
-                flags.iter().map(|flag| self.condition(flag)).collect::<Fallible<_>>()?,
-            ))),
+            ExprKind::Variant(path, variant) => {
+                let number = self.program.variant(path, variant, line)?;
+                let number = Symbol::of(self.terms.value(number), number.ty());
+                Ok(Symbol::Struct(path.as_str().into(), Rc::new(vec![number])))
+            }
+            ExprKind::Array(elements) => self.evaluate_all(elements).map(Symbol::array),
             ExprKind::Tuple(parts) if parts.is_empty() => Ok(Symbol::Unit),
             ExprKind::Tuple(parts) => Ok(Symbol::Tuple(self.evaluate_all(parts)?.into())),
             ExprKind::Block(block) => self.block(block),
@@ -115,6 +116,27 @@ impl<'a> Executor<'a> {
         self.merged(holds, then, otherwise, line)
     }
 
+    /// The branches may have no effects, so the option cannot change while `variable` is a part of it.
+    fn if_some(
+        &mut self,
+        variable: &str,
+        option: &'a Expr,
+        [then, otherwise]: &'a [Block; 2],
+        line: usize,
+    ) -> Fallible<Symbol> {
+        let (is_some, value) = match self.evaluate(option)? {
+            Symbol::Option(is_some, Some(value)) => (is_some, value),
+            Symbol::Option(Term::FALSE, None) => return self.purely(|executor| executor.block(otherwise)),
+            _ => return reject(line, "`if let` on this type"),
+        };
+        self.declare(variable, (*value).clone(), false);
+        let then = self.purely(|executor| executor.given(is_some, |executor| executor.block(then)));
+        self.frame.locals.pop();
+        let is_none = self.terms.not(is_some);
+        let otherwise = self.purely(|executor| executor.given(is_none, |executor| executor.block(otherwise)));
+        self.merged(is_some, then?, otherwise?, line)
+    }
+
     fn plain_call(&mut self, callee: &'a Callee, arguments: Vec<Symbol>, line: usize) -> Fallible<Symbol> {
         Ok(match (callee, arguments.as_slice()) {
             (Callee::Function(path), _) => match self.program.function(path, line)? {
@@ -130,7 +152,7 @@ impl<'a> Executor<'a> {
                 self.merged(condition, then.clone(), otherwise.clone(), line)?
             }
             (Callee::Same, [a, b]) => Symbol::bool(self.same(a, b, line)?),
-            (Callee::Some, [value @ (Symbol::Scalar(_) | Symbol::Tuple(_) | Symbol::Unit)]) => {
+            (Callee::Some, [value]) if value.is_value() => {
                 Symbol::Option(Term::TRUE, Some(Rc::new(value.clone())))
             }
             (Callee::None, []) => Symbol::Option(Term::FALSE, None),

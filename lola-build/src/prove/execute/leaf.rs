@@ -48,6 +48,7 @@ impl Symbol {
                 Self::Struct(name.clone(), Rc::new(fields.iter().map(|field| field.map(change)).collect()))
             }
             Self::Tuple(parts) => Self::Tuple(parts.iter().map(|part| part.map(change)).collect()),
+            Self::Array(parts) => Self::Array(parts.iter().map(|part| part.map(change)).collect()),
             Self::Ring(ring, depth) => {
                 let term = change(ring.term, LeafKind::Of(Sort::Array(ring.ty)));
                 Self::Ring(Scalar { term, ..*ring }, *depth)
@@ -67,7 +68,7 @@ impl Symbol {
     pub fn is_plain(&self) -> bool {
         match self {
             Self::Struct(_, fields) => fields.iter().all(Self::is_plain),
-            Self::Tuple(parts) => parts.iter().all(Self::is_plain),
+            Self::Tuple(parts) | Self::Array(parts) => parts.iter().all(Self::is_plain),
             Self::Unit | Self::Scalar(_) | Self::Checked(..) | Self::Flags(_) | Self::FaultSet(_) => true,
             Self::Ring(..) | Self::Pane(_, Some(_)) | Self::List(_) | Self::Window(..) => true,
             _ => false,

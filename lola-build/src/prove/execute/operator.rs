@@ -4,7 +4,7 @@ use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
 use crate::ir::{BinaryOp, IntType, Type, UnaryOp};
 use crate::prove::logic::{Term, TypedOp};
-use crate::prove::rust::{Core, Expr, ExprKind, Fallible, reject};
+use crate::prove::rust::{Core, ENUM_NUMBER, Expr, ExprKind, Fallible, reject};
 
 impl Executor<'_> {
     fn applied(&mut self, operation: TypedOp, a: Term, b: Term) -> Symbol {
@@ -15,6 +15,10 @@ impl Executor<'_> {
 
     pub(super) fn native_unary(&mut self, expr: &Expr, operand: Symbol) -> Fallible<Symbol> {
         let refuse = || reject(expr.line, "this operator or cast on this type");
+        if let (&ExprKind::As(_, to), Symbol::Struct(..)) = (&expr.kind, &operand) {
+            let number = self.field(&operand, ENUM_NUMBER, expr.line).or_else(|_| refuse())?;
+            return Ok(Symbol::of(self.scalar(&number, to, expr.line)?, to));
+        }
         let Symbol::Scalar(Scalar { term, ty }) = operand else { return refuse() };
         let (op, to) = match (&expr.kind, ty) {
             (ExprKind::Widen(_), Type::Int(_)) => return Ok(Symbol::Wide(term)),

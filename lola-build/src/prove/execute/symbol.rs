@@ -2,7 +2,7 @@
 
 use crate::ir::{IntType, Type};
 use crate::prove::logic::{Term, Timestamp};
-use crate::prove::rust::{Container, Pane};
+use crate::prove::rust::{Container, Fallible, Pane, is_declared, reject};
 use std::rc::Rc;
 
 pub const U64: Type = Type::Int(IntType::UInt64);
@@ -28,6 +28,8 @@ pub enum Symbol {
     /// A flag for each slot. `FaultSet::new` has none until it is given a type.
     FaultSet(Rc<Vec<Term>>),
     Tuple(Rc<[Symbol]>),
+    /// An array of anything but Bools, which are `Flags`.
+    Array(Rc<[Symbol]>),
     Struct(Rc<str>, Rc<Vec<Symbol>>),
     /// A `Ring`: its elements by age, and its depth. `Ring::new` has no depth until it is put in a field.
     Ring(Scalar, Option<u64>),
@@ -59,6 +61,32 @@ impl Symbol {
 
     pub fn of(term: Term, ty: Type) -> Self {
         Self::Scalar(Scalar { term, ty })
+    }
+
+    /// Whether a stream can have it.
+    pub fn is_value(&self) -> bool {
+        match self {
+            Self::Scalar(_) | Self::Tuple(_) | Self::Array(_) | Self::Flags(_) | Self::Unit => true,
+            Self::Struct(path, _) => is_declared(path),
+            _ => false,
+        }
+    }
+
+    pub fn array(elements: Vec<Self>) -> Self {
+        let flag = |element: &Self| match element {
+            Self::Scalar(Scalar { term, ty: Type::Bool }) => Some(*term),
+            _ => None,
+        };
+        let flags: Option<Vec<Term>> = elements.iter().map(flag).collect();
+        flags.map_or_else(|| Self::Array(elements.into()), |flags| Self::Flags(Rc::new(flags)))
+    }
+
+    pub fn element(&self, index: usize, line: usize) -> Fallible<Self> {
+        match self {
+            Self::Flags(flags) if index < flags.len() => Ok(Self::bool(flags[index])),
+            Self::Array(elements) if index < elements.len() => Ok(elements[index].clone()),
+            _ => reject(line, "an index out of range"),
+        }
     }
 
     /// The field that these indices of fields lead to.

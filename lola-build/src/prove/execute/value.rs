@@ -2,12 +2,13 @@
 
 use super::Executor;
 use super::symbol::{Scalar, Symbol, TableCursor, U64};
-use crate::ir::{StreamId, Type, Value};
+use crate::ir::{Type, Value};
 use crate::prove::logic::{Sort, Term, Terms, Timestamp};
-use crate::prove::rust::{Fallible, InstanceTy, Ty, reject};
+use crate::prove::name_map::Owner;
+use crate::prove::rust::{Fallible, InstanceTy, Ty, is_declared, reject};
 use std::rc::Rc;
 
-/// Structs nest far less deeply than this, unless one contains itself.
+/// Structs nest far less deeply than this, unless one contains itself. Those of the spec cannot, and do not count.
 const MOST_NESTING: usize = 6;
 
 fn mismatch<T>(line: usize) -> Fallible<T> {
@@ -26,18 +27,19 @@ fn merged_flags(terms: &mut Terms, condition: Term, then: &[Term], otherwise: &[
 impl Executor<'_> {
     /// A value of `ty` of which nothing is known.
     pub fn unknown(&mut self, ty: &Ty, name: &str, line: usize) -> Fallible<Symbol> {
-        self.unknown_within(ty, name, None, line, MOST_NESTING)
+        self.unknown_within(ty, name, Owner::default(), line, MOST_NESTING)
     }
 
     fn unknown_within(
         &mut self,
         ty: &Ty,
         name: &str,
-        owner: Option<StreamId>,
+        owner: Owner,
         line: usize,
         nesting: usize,
     ) -> Fallible<Symbol> {
-        let mut variable = |suffix: &str, sort| self.terms.variable(&format!("{name}{suffix}"), sort, owner);
+        let mut variable =
+            |suffix: &str, sort| self.terms.variable(&format!("{name}{suffix}"), sort, owner.stream);
         let mut scalar = |suffix: &str, ty| Scalar { term: variable(suffix, Sort::Of(ty)), ty };
         Ok(match *ty {
             Ty::Unit => Symbol::Unit,
@@ -59,13 +61,26 @@ impl Executor<'_> {
             }
             Ty::Tuple(ref parts) => {
                 let parts = parts.iter().enumerate();
-                let parts = parts
-                    .map(|(at, ty)| self.unknown_within(ty, &format!("{name}.{at}"), owner, line, nesting));
+                let parts = parts.map(|(at, ty)| {
+                    self.unknown_within(ty, &format!("{name}.{at}"), owner.of_part(at), line, nesting)
+                });
                 Symbol::Tuple(parts.collect::<Fallible<_>>()?)
             }
+            Ty::Array(ref element, length) => {
+                let elements = (0..length).map(|at| {
+                    self.unknown_within(element, &format!("{name}[{at}]"), owner.of_part(at), line, nesting)
+                });
+                Symbol::Array(elements.collect::<Fallible<_>>()?)
+            }
             Ty::Flags(count) | Ty::FaultSet(count) => {
-                let flags =
-                    Rc::new((0..count).map(|at| scalar(&format!("[{at}]"), Type::Bool).term).collect());
+                let flag = |at| {
+                    self.terms.variable(
+                        &format!("{name}[{at}]"),
+                        Sort::Of(Type::Bool),
+                        owner.of_part(at).stream,
+                    )
+                };
+                let flags = Rc::new((0..count).map(flag).collect());
                 if matches!(ty, Ty::Flags(_)) { Symbol::Flags(flags) } else { Symbol::FaultSet(flags) }
             }
             Ty::Ring(ty, depth) => {
@@ -81,12 +96,19 @@ impl Executor<'_> {
                 Symbol::Trace(len, elements)
             }
             Ty::Struct(ref structure) => {
-                let Some(definition) = self.program.structs.get(structure).filter(|_| nesting > 0) else {
+                let is_of_spec = is_declared(structure);
+                let Some(definition) =
+                    self.program.structs.get(structure).filter(|_| nesting > 0 || is_of_spec)
+                else {
                     return reject(line, format!("the type `{structure}`"));
                 };
-                let fields = definition.fields.iter().map(|(field, ty)| {
-                    let owner = self.name_map.of_field(structure, field).filter(|_| !self.program.is_shipped);
-                    self.unknown_within(ty, &format!("{name}.{field}"), owner, line, nesting - 1)
+                let fields = definition.fields.iter().enumerate().map(|(at, (field, ty))| {
+                    let (owner, nesting) = match is_of_spec {
+                        true => (owner.of_part(at), nesting),
+                        false if self.program.is_shipped => (Owner::default(), nesting - 1),
+                        false => (self.name_map.owner(structure, field), nesting - 1),
+                    };
+                    self.unknown_within(ty, &format!("{name}.{field}"), owner, line, nesting)
                 });
                 Symbol::Struct(structure.as_str().into(), Rc::new(fields.collect::<Fallible<_>>()?))
             }
@@ -151,6 +173,10 @@ impl Executor<'_> {
             (Symbol::Tuple(parts), Ty::Tuple(types)) if parts.len() == types.len() => {
                 let parts = parts.iter().zip(types).map(|(part, ty)| self.fitted(part.clone(), ty, line));
                 return parts.collect::<Fallible<_>>().map(Symbol::Tuple);
+            }
+            (Symbol::Array(elements), Ty::Array(ty, length)) if elements.len() == *length => {
+                let elements = elements.iter().map(|element| self.fitted(element.clone(), ty, line));
+                return elements.collect::<Fallible<_>>().map(Symbol::Array);
             }
             (Symbol::Flags(flags), Ty::Flags(count)) | (Symbol::FaultSet(flags), Ty::FaultSet(count)) => {
                 flags.len() == *count
@@ -219,11 +245,8 @@ impl Executor<'_> {
                 };
                 S::Option(self.terms.ite(condition, a_is_some, b_is_some), value)
             }
-            (S::Tuple(a), S::Tuple(b)) if a.len() == b.len() => {
-                let parts =
-                    a.iter().zip(b.iter()).map(|(a, b)| self.merged(condition, a.clone(), b.clone(), line));
-                S::Tuple(parts.collect::<Fallible<_>>()?)
-            }
+            (S::Tuple(a), S::Tuple(b)) => S::Tuple(self.merged_parts(condition, &a, &b, line)?.into()),
+            (S::Array(a), S::Array(b)) => S::Array(self.merged_parts(condition, &a, &b, line)?.into()),
             (S::Ring(a, depth), S::Ring(b, other_depth)) if depth == other_depth => {
                 S::Ring(choose(a, b)?, depth)
             }
@@ -238,12 +261,23 @@ impl Executor<'_> {
                 S::FaultSet(merged_flags(terms, condition, &a, &b))
             }
             (S::Struct(name, a), S::Struct(other_name, b)) if name == other_name => {
-                let fields =
-                    a.iter().zip(b.iter()).map(|(a, b)| self.merged(condition, a.clone(), b.clone(), line));
-                S::Struct(name, Rc::new(fields.collect::<Fallible<_>>()?))
+                S::Struct(name, Rc::new(self.merged_parts(condition, &a, &b, line)?))
             }
             _ => return mismatch(line),
         })
+    }
+
+    fn merged_parts(
+        &mut self,
+        condition: Term,
+        then: &[Symbol],
+        otherwise: &[Symbol],
+        line: usize,
+    ) -> Fallible<Vec<Symbol>> {
+        if then.len() != otherwise.len() {
+            return mismatch(line);
+        }
+        then.iter().zip(otherwise).map(|(a, b)| self.merged(condition, a.clone(), b.clone(), line)).collect()
     }
 
     pub fn field(&self, value: &Symbol, field: &str, line: usize) -> Fallible<Symbol> {

@@ -2,14 +2,15 @@
 //!
 //! The functions of the core have no bodies here, since the proof reads those.
 
-use super::naming;
-use crate::ir::{StreamId, Tree};
+use super::naming::{self, NamedTypes};
+use super::types::{derived_default, written_default};
+use crate::ir::{StreamId, Tree, Type};
 use crate::plan::{Analysis, Plan, VerdictStorage};
 use crate::prove::name_map::NameMap;
 use crate::prove::rust::spelling;
 use lola_core::FAULTS_PER_WORD;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 
 /// What the spec leaves to the compiler.
 pub struct Choices {
@@ -23,34 +24,44 @@ pub struct ExpectedInterface<'a> {
     pub name_map: &'a NameMap,
     pub choices: &'a Choices,
     pub fields: Vec<String>,
-}
-
-/// A file that offers `exports`, with these contents of its monitor and of `mod surface`.
-pub fn file(exports: TokenStream, core: TokenStream, surface: &[TokenStream]) -> TokenStream {
-    quote! {
-        pub use self::lola_monitor::{#exports};
-        mod lola_monitor {
-            #core
-            pub(super) mod surface {
-                use super::*;
-                pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
-                impl Default for Monitor {
-                    fn default() -> Monitor { Monitor::new() }
-                }
-                #(#surface)*
-            }
-        }
-    }
+    pub types: &'a NamedTypes,
 }
 
 impl ExpectedInterface<'_> {
+    /// A file that offers `exports`, with these contents of its monitor and of `mod surface`.
+    pub fn file_with(&self, exports: TokenStream, core: TokenStream, surface: &[TokenStream]) -> TokenStream {
+        let exported_types = self.exported_types(&exports);
+        let types = self.types_module();
+        let traits = self.traits_of_types();
+        let wordings = self.wordings();
+        quote! {
+            pub use self::lola_monitor::{#exports #exported_types};
+            mod lola_monitor {
+                #types
+                #core
+                pub(super) mod surface {
+                    use super::*;
+                    pub const MONITOR_BYTES: usize = ::core::mem::size_of::<Monitor>();
+                    impl Default for Monitor {
+                        fn default() -> Monitor { Monitor::new() }
+                    }
+                    #(#surface)*
+                    #traits
+                    #wordings
+                }
+            }
+        }
+    }
+
     pub fn file(&self) -> TokenStream {
         let parameters = self.exported_parameters();
         let exports = quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
             surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, #parameters Trigger, delay},
         };
+        let default_inputs = written_default(&quote!(Inputs), &self.inputs().0, &self.input_types());
         let own = quote! {
+            #default_inputs
             impl Trigger {
                 pub const fn delay(self) -> u64 { TRIGGERS[self as usize].2 }
             }
@@ -59,7 +70,7 @@ impl ExpectedInterface<'_> {
             }
         };
         let reports = self.reports(&quote!(::lola_core), &quote!(step));
-        file(
+        self.file_with(
             exports,
             self.core(),
             &[self.constants(), reports, own, self.traits(), self.scan(), self.parameters()],
@@ -100,18 +111,13 @@ impl ExpectedInterface<'_> {
         wholes.iter().map(|whole| (self.field(whole.head), self.rust_type(&whole.fields))).unzip()
     }
 
+    fn input_types(&self) -> Vec<Tree<Type>> {
+        let spec = &self.analysis.spec;
+        spec.whole_inputs().iter().map(|whole| spec.type_of(whole)).collect()
+    }
+
     pub fn rust_type(&self, fields: &Tree<StreamId>) -> TokenStream {
-        match fields {
-            Tree::Leaf(id) | Tree::Enum(id, _) => {
-                spelling(self.analysis.spec[*id].ty.rust_name()).into_token_stream()
-            }
-            Tree::Unit(_) => quote!(()),
-            Tree::Group(_, parts) => {
-                let comma = (parts.len() == 1).then(|| quote!(,));
-                let parts = parts.iter().map(|part| self.rust_type(part));
-                quote!((#(#parts),* #comma))
-            }
-        }
+        self.type_in(&quote!(types::), &fields.map(|id, _| self.analysis.spec[id].ty))
     }
 
     /// The fault flags that are reported: where several fields of a tuple have one, they count as one.
@@ -158,9 +164,10 @@ impl ExpectedInterface<'_> {
         let (inputs, types) = self.inputs();
         let common = self.common_core(&quote!(step));
         let postfix_len = Literal::u64_unsuffixed(self.analysis.plan.postfix_len);
+        let default = derived_default(&self.input_types());
         quote! {
             pub const POSTFIX_LEN: u64 = #postfix_len;
-            #[derive(Clone, Copy, Debug, Default, PartialEq)]
+            #[derive(Clone, Copy, Debug, #default PartialEq)]
             pub struct Inputs { #(pub #inputs: #types,)* }
             #common
             #[derive(Clone, Debug)]

@@ -66,6 +66,8 @@ fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Fallible<
     Ok(match item {
         // `Verdict::alarms` shows the fields of these private structs.
         Item::Struct(definition) if definition.ident.to_string().starts_with("Raised") => vec![item.clone()],
+        // The reader takes the structs and enums in it from the spec, so all of it must be as the spec demands.
+        Item::Mod(module) if module.ident == "types" => vec![item.clone()],
         Item::Use(syn::ItemUse { vis, .. })
         | Item::Const(syn::ItemConst { vis, .. })
         | Item::Fn(syn::ItemFn { vis, .. })
@@ -133,7 +135,10 @@ fn part(module: &str, mut item: Item) -> InterfaceItem {
             (_, Some(ImplItem::Const(constant)), owner) => format!("{owner}::{}", constant.ident),
             (.., owner) => format!("impl {owner}"),
         },
-        Item::Macro(call) => format!("{}!", compact(&call.mac.path)),
+        Item::Macro(call) => match (compact(&call.mac.path), call.mac.tokens.clone().into_iter().next()) {
+            (path, Some(ty)) if path.contains("_for_") => format!("{path}!({ty})"),
+            (path, _) => format!("{path}!"),
+        },
         Item::Use(_) => format!("{module}use"),
         _ => format!("{module}this item"),
     };

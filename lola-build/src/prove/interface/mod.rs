@@ -4,6 +4,7 @@
 //! same items. Nothing here asks the emitter, whose mistake must not prove itself.
 
 mod columns;
+pub mod declared;
 mod details;
 mod expected;
 mod hints;
@@ -11,6 +12,7 @@ mod items;
 pub mod naming;
 mod timed;
 mod tunable;
+mod types;
 
 use super::name_map::NameMap;
 use super::rust::{Fallible, line_of, monitor_items, reject, submodule};
@@ -55,7 +57,13 @@ pub fn check(
     if spec.is_timed && choices.has_columns {
         return reject(1, "a `mod columns` in a timed monitor");
     }
-    let expected = ExpectedInterface { analysis, name_map, choices: &choices, fields: naming::fields(spec) };
+    let expected = ExpectedInterface {
+        analysis,
+        name_map,
+        choices: &choices,
+        fields: naming::fields(spec),
+        types: &name_map.types,
+    };
     let expected = syn::parse2(if spec.is_timed { expected.timed_file() } else { expected.file() })?;
     items::compare(items::of(file)?, items::of(&expected)?)?;
 
@@ -91,8 +99,9 @@ fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Fallible<Ve
             Some(Expr::Lit(syn::ExprLit { lit: Lit::Str(name), .. })) => by_name.get(name.value().as_str()),
             _ => None,
         };
-        let later = named.into_iter().flatten().filter(|id| faulting.last() < Some(*id));
-        match later.min_by_key(|id| checked.get(id.0) != Some(&true)) {
+        let named = named.map_or(&[][..], Vec::as_slice);
+        let later = &named[named.partition_point(|id| Some(id) <= faulting.last())..];
+        match later.iter().find(|id| checked.get(id.0) == Some(&true)).or(later.first()) {
             Some(id) => faulting.push(*id),
             _ => {
                 return reject(line_of(row), "a source of faults that the spec does not give in this place");

@@ -1,10 +1,12 @@
 //! The names that docs/build-script.md promises. They are worked out here a second time on purpose.
 
-use crate::ir::{ExprKind, Spec};
-use std::collections::HashSet;
+use crate::ir::{ExposedType, ExprKind, Spec};
+use crate::prove::rust::declared_path;
+use std::collections::{BTreeMap, HashSet};
 
 const MOST_WORDS: usize = 8;
 const MOST_CHARACTERS: usize = 200;
+const PRIMITIVES: &str = "bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
 /// By stream, the field of that input or output or of its tuple, and its constant in `delay`, without any `r#`.
 pub fn fields(spec: &Spec) -> Vec<String> {
@@ -12,7 +14,7 @@ pub fn fields(spec: &Spec) -> Vec<String> {
     let mut taken: HashSet<String> = streams.map(|(id, _)| spec.name(id).to_owned()).collect();
     let mut fields = vec![String::new(); spec.streams.len()];
     for whole in spec.whole_named() {
-        let name = field(&whole.name, &mut taken);
+        let name = in_rust(&whole.name, false, &mut taken);
         whole.streams().for_each(|id| fields[id.0] = name.clone());
     }
     fields
@@ -21,21 +23,57 @@ pub fn fields(spec: &Spec) -> Vec<String> {
 /// The fields of `Parameters`, without any `r#`.
 pub fn parameters(spec: &Spec) -> Vec<String> {
     let mut taken = spec.whole_tunables.iter().map(|whole| whole.name.clone()).collect();
-    spec.whole_tunables.iter().map(|whole| field(&whole.name, &mut taken)).collect()
+    spec.whole_tunables.iter().map(|whole| in_rust(&whole.name, false, &mut taken)).collect()
 }
 
-/// The field for a name of the spec. `taken` has all such names, and the fields that differ from theirs.
-fn field(written: &str, taken: &mut HashSet<String>) -> String {
+/// `written`, unless Rust cannot have that name or it `must_change`. `taken` has the names beside it, and itself.
+fn in_rust(written: &str, must_change: bool, taken: &mut HashSet<String>) -> String {
     let mut name = String::new();
     for c in written.replace("::", "_").replace('\'', "_").chars() {
         if c.is_ascii() { name.push(c) } else { name += &format!("u{:x}", c as u32) }
     }
-    if name != written || matches!(&*name, "self" | "Self" | "crate" | "super" | "_") {
+    if must_change || name != written || matches!(&*name, "self" | "Self" | "crate" | "super" | "_") {
         while !taken.insert(name.clone()) {
             name.push('_');
         }
     }
     name
+}
+
+/// A struct or an enum with its names in Rust, without any `r#`.
+pub struct NamedType {
+    pub ty: ExposedType,
+    pub name: String,
+    /// Its fields or its variants.
+    pub members: Vec<String>,
+}
+
+/// By their names in the spec.
+pub type NamedTypes = BTreeMap<String, NamedType>;
+
+impl NamedType {
+    pub fn path(&self) -> String {
+        declared_path(&self.name)
+    }
+
+    /// For an enum, the function that gives the variant for a number.
+    pub fn conversion(&self) -> String {
+        format!("variant_{}", self.name)
+    }
+}
+
+pub fn types(spec: &Spec) -> NamedTypes {
+    let types = spec.exposed_types();
+    let primitives: HashSet<String> = PRIMITIVES.split(' ').map(str::to_owned).collect();
+    let mut taken = primitives.clone();
+    taken.extend(types.iter().map(|ty| ty.name().to_owned()));
+    let each = types.into_iter().map(|ty| {
+        let name = in_rust(ty.name(), primitives.contains(ty.name()), &mut taken);
+        let mut beside = ty.members().into_iter().map(str::to_owned).collect();
+        let members = ty.members().iter().map(|member| in_rust(member, false, &mut beside)).collect();
+        (ty.name().to_owned(), NamedType { ty, name, members })
+    });
+    each.collect()
 }
 
 /// The variants of `Trigger`, in order.

@@ -1,6 +1,6 @@
 //! The interface that a timed spec demands.
 
-use super::expected::{ExpectedInterface, file};
+use super::expected::ExpectedInterface;
 use crate::plan::VerdictStorage;
 use crate::prove::deadlines::Deadlines;
 use proc_macro2::TokenStream;
@@ -23,7 +23,7 @@ impl ExpectedInterface<'_> {
             }
         };
         let reports = self.reports(&quote!(::lola_core::timed), &quote!(time));
-        file(exports, core, &[reports, time, self.calls(), self.parameters()])
+        self.file_with(exports, core, &[reports, time, self.calls(), self.parameters()])
     }
 
     /// The public methods. They take an event only where no deadline is due before it, and a deadline only where

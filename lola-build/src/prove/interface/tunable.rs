@@ -5,7 +5,7 @@
 
 use super::expected::ExpectedInterface;
 use super::naming;
-use crate::ir::{Tree, Tunable, TunableId, Value};
+use crate::ir::{Grouping, Tree, Tunable, TunableId, Type, Value};
 use crate::prove::rust::spelling;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -22,10 +22,10 @@ impl ExpectedInterface<'_> {
         }
         let names = Vec::from_iter(naming::parameters(spec).iter().map(|name| spelling(name)));
         let shapes = || spec.whole_tunables.iter().map(|whole| &whole.fields);
-        let types = shapes().map(|shape| joined(shape, &|id| type_of(spec[id].default)));
-        let defaults = shapes().map(|shape| joined(shape, &|id| literal(spec[id].default)));
+        let types = shapes().map(|shape| self.type_in(&quote!(types::), &shape.map(|id, _| spec[id].ty())));
+        let defaults = shapes().map(|shape| self.joined(shape, &|id| literal(spec[id].default)));
         let held = shapes().map(|shape| {
-            joined(shape, &|id| {
+            self.joined(shape, &|id| {
                 let field = self.tuning_field(id);
                 quote!(self.tuning.#field)
             })
@@ -58,12 +58,24 @@ impl ExpectedInterface<'_> {
     /// The fields of `Tuning` for the tunables in `shape`, each with its part of `value`.
     fn taken_apart(&self, shape: &Tree<TunableId>, value: TokenStream) -> TokenStream {
         let (id, part) = match shape {
-            Tree::Leaf(id) | Tree::Enum(id, _) => (*id, value),
+            Tree::Leaf(id) => (*id, value),
+            Tree::Enum(id, declared) => {
+                let number_type = spelling(Type::Int(declared.number_type).rust_name());
+                (*id, quote!(#value as #number_type))
+            }
             Tree::Unit(id) => (*id, quote!(true)),
-            Tree::Group(_, parts) => {
+            Tree::Group(grouping, parts) => {
                 let each = parts.iter().enumerate().map(|(position, part)| {
                     let step = Literal::usize_unsuffixed(position);
-                    self.taken_apart(part, quote!(#value.#step))
+                    let step = match grouping {
+                        Grouping::Tuple => quote!(.#step),
+                        Grouping::Array => quote!([#step]),
+                        Grouping::Struct(declared) => {
+                            let field = spelling(&self.types[&declared.name].members[position]);
+                            quote!(.#field)
+                        }
+                    };
+                    self.taken_apart(part, quote!(#value #step))
                 });
                 return each.collect();
             }
@@ -71,17 +83,26 @@ impl ExpectedInterface<'_> {
         let field = self.tuning_field(id);
         quote!(#field: #part,)
     }
-}
 
-/// A type or a value of this shape.
-fn joined(shape: &Tree<TunableId>, leaf: &dyn Fn(TunableId) -> TokenStream) -> TokenStream {
-    match shape {
-        Tree::Leaf(id) | Tree::Enum(id, _) => leaf(*id),
-        Tree::Unit(_) => quote!(()),
-        Tree::Group(_, parts) => {
-            let comma = (parts.len() == 1).then(|| quote!(,));
-            let parts = parts.iter().map(|part| joined(part, leaf));
-            quote!((#(#parts),* #comma))
+    /// A value of this shape.
+    fn joined(&self, shape: &Tree<TunableId>, leaf: &dyn Fn(TunableId) -> TokenStream) -> TokenStream {
+        let parts = shape.parts().iter().map(|part| self.joined(part, leaf));
+        match shape {
+            Tree::Leaf(id) => leaf(*id),
+            Tree::Enum(id, declared) => {
+                let conversion = spelling(&self.types[&declared.name].conversion());
+                let number = leaf(*id);
+                quote!(#conversion(#number))
+            }
+            Tree::Unit(_) => quote!(()),
+            Tree::Group(Grouping::Tuple, _) => quote!((#(#parts,)*)),
+            Tree::Group(Grouping::Array, _) => quote!([#(#parts,)*]),
+            Tree::Group(Grouping::Struct(declared), _) => {
+                let named = &self.types[&declared.name];
+                let name = spelling(&named.name);
+                let fields = named.members.iter().map(|member| spelling(member));
+                quote!(types::#name { #(#fields: #parts,)* })
+            }
         }
     }
 }
@@ -98,11 +119,6 @@ fn range_check(tunable: &Tunable, field: &Ident) -> Option<TokenStream> {
             return Err(::lola_core::OutOfRange { parameter: #name, range: #written });
         }
     })
-}
-
-fn type_of(value: Value) -> TokenStream {
-    let name = spelling(value.ty().rust_name());
-    quote!(#name)
 }
 
 fn literal(value: Value) -> TokenStream {

@@ -44,14 +44,10 @@ impl Obligations<'_> {
         self.analysis.spec.iter().map(|(id, _)| self.history(executor, ghost, id)).collect()
     }
 
-    /// The value that `Inputs`, `Event` or `Outputs` has for a stream. For a part of a tuple, that is the tuple's
-    /// field. For a `()`, only its presence counts.
+    /// The value that `Inputs`, `Event` or `Outputs` has for a stream. For an enum, that is its variant's
+    /// number. For a `()`, only its presence counts.
     pub fn member(&self, executor: &Executor, all: &Symbol, id: StreamId) -> Fallible<Symbol> {
-        let path = self.analysis.spec.whole(id).path(id);
-        let within = |whole: &Symbol| {
-            path.iter()
-                .try_fold(whole.clone(), |tuple, step| executor.field(&tuple, &step.to_string(), self.line))
-        };
+        let within = |whole: &Symbol| self.within(executor, whole, id);
         Ok(match executor.field(all, self.name_map.field(id), self.line)? {
             Symbol::Option(is_some, value) => {
                 let value = value.as_deref().map(within).transpose()?;
@@ -96,7 +92,8 @@ impl Obligations<'_> {
             Role::Hidden { .. } => (meaning.value, Term::TRUE),
             Role::Input | Role::Output => {
                 let output = self.member(executor, &executor.field(verdict, "outputs", line)?, id)?;
-                let expected = Symbol::option(is_due, Scalar { term: meaning.value, ty: stream.ty });
+                let shown = self.shown(executor, id, meaning.value)?;
+                let expected = Symbol::option(is_due, Scalar { term: shown, ty: stream.ty });
                 (meaning.value, executor.same(&output, &expected, line)?)
             }
         };

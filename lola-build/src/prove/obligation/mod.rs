@@ -6,6 +6,7 @@
 
 mod context;
 mod direct;
+mod edge;
 mod entry;
 mod time;
 mod timed;
@@ -25,6 +26,9 @@ pub fn collect(input: &ProofInput, executor: &mut Executor, entry: EntryPoint) -
     let ProofInput { analysis, name_map, interface, ranges, .. } = input;
     let line = executor.program.function(entry.path(), 1)?.line;
     let obligations = Obligations { analysis, name_map, interface, line };
+    if entry == EntryPoint::New {
+        obligations.prove_conversions(executor)?;
+    }
     match ranges {
         Some(ranges) => direct::collect(&obligations, executor, entry, ranges),
         None if analysis.spec.is_timed => obligations.collect_timed(executor, entry),

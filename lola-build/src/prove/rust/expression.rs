@@ -2,10 +2,10 @@
 
 use super::literal::{literal, number};
 use super::names::{self, NameKind, core_module, is_reserved};
-use super::types::read_type;
+use super::types::{declared, read_type};
 use super::{
-    Block, Callee, Constructor, Core, Expr, ExprKind, Fallible, Statement, Ty, line_of, name_of, refuse,
-    reject, window,
+    Block, Callee, Constructor, Core, Expr, ExprKind, Fallible, Statement, Ty, declared_path, line_of,
+    matching, name_of, refuse, reject, window,
 };
 use crate::ir::{BinaryOp, MathFunction, Type, UnaryOp, Value};
 use syn::{BinOp, Member, Pat, Stmt, UnOp};
@@ -113,8 +113,17 @@ pub fn expr(written: &syn::Expr) -> Fallible<Expr> {
                 Some(E::Block(branch)) if branch.attrs.is_empty() => block(&branch.block)?,
                 Some(chained) => Block { statements: Vec::new(), result: Some(boxed(chained)?) },
             };
-            (e.if_token.span, ExprKind::If(boxed(&e.cond)?, Box::new([block(&e.then_branch)?, otherwise])))
+            let branches = Box::new([block(&e.then_branch)?, otherwise]);
+            let E::Let(test) = &*e.cond else {
+                return Ok(Expr {
+                    kind: ExprKind::If(boxed(&e.cond)?, branches),
+                    line: line_of(&e.if_token),
+                });
+            };
+            let (variable, option) = matching::some_binding(test)?;
+            (e.if_token.span, ExprKind::IfSome(variable, Box::new(option), branches))
         }
+        E::Match(e) if e.attrs.is_empty() => return matching::search(e),
         E::Call(e) if e.attrs.is_empty() => (e.paren_token.span.open(), call(e)?),
         E::MethodCall(e) if e.attrs.is_empty() && e.turbofish.is_none() => (
             e.method.span(),
@@ -125,15 +134,16 @@ pub fn expr(written: &syn::Expr) -> Fallible<Expr> {
                 && e.dot2_token.is_none()
                 && e.fields.iter().all(|field| field.attrs.is_empty()) =>
         {
-            let Some(name) = e.path.get_ident().filter(|_| e.qself.is_none()) else { return refuse(&e.path) };
+            let name = e.path.get_ident().map(name_of).or_else(|| declared(&e.path));
+            let Some(name) = name.filter(|_| e.qself.is_none()) else { return refuse(&e.path) };
             let fields = e.fields.iter().map(|field| Ok((member(&field.member), expr(&field.expr)?)));
-            (name.span(), ExprKind::Struct(name_of(name), fields.collect::<Fallible<_>>()?))
+            (e.brace_token.span.open(), ExprKind::Struct(name, fields.collect::<Fallible<_>>()?))
         }
         E::Tuple(e) if e.attrs.is_empty() => (e.paren_token.span.open(), ExprKind::Tuple(all(&e.elems)?)),
         E::Block(e) if e.attrs.is_empty() && e.label.is_none() => {
             (e.block.brace_token.span.open(), ExprKind::Block(block(&e.block)?))
         }
-        E::Array(e) if e.attrs.is_empty() => (e.bracket_token.span.open(), ExprKind::Flags(all(&e.elems)?)),
+        E::Array(e) if e.attrs.is_empty() => (e.bracket_token.span.open(), ExprKind::Array(all(&e.elems)?)),
         _ => return refuse(written),
     };
     Ok(Expr { kind, line: span.start().line })
@@ -163,6 +173,7 @@ fn path(written: &syn::Path) -> Fallible<Expr> {
         ["window", pane, "EMPTY"] if window::aggregation(pane).is_some() => {
             ExprKind::Call(Callee::EmptyPane, Vec::new())
         }
+        ["types", name, variant] => ExprKind::Variant(declared_path(name), (*variant).into()),
         ["Moment", "NEVER"] => ExprKind::Call(Callee::Instance(Constructor::Never), Vec::new()),
         ["Place", "NONE"] => ExprKind::Call(Callee::Instance(Constructor::Nowhere), Vec::new()),
         [module, "ZERO"] => match core_module(module) {
@@ -300,7 +311,7 @@ fn core_function(ty: Type, name: &str) -> Option<Core> {
 
 /// `Table::new`, with its periods as further arguments.
 fn new_table(newborn: &syn::Expr, periods: &syn::Expr, parts: &syn::Expr) -> Fallible<ExprKind> {
-    let ExprKind::Flags(periods) = expr(periods)?.kind else {
+    let ExprKind::Array(periods) = expr(periods)?.kind else {
         return reject(line_of(periods), "periods that are not written out");
     };
     let arguments: Vec<Expr> = [expr(newborn)?, expr(parts)?].into_iter().chain(periods).collect();

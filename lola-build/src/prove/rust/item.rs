@@ -7,7 +7,7 @@ use super::{
     name_of, reject, scope,
 };
 use crate::ir::{IntType, Type};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use syn::{Attribute, FnArg, ImplItem, Item, ReceiverKind, ReturnType};
 
 /// The contents of the module that holds the whole monitor.
@@ -37,12 +37,18 @@ fn contents(module: &syn::ItemMod) -> Fallible<&[Item]> {
     )
 }
 
-pub fn read(file: &syn::File) -> Fallible<Program> {
+/// Whether the item is a module that `interface` checks.
+fn is_of_interface(item: &Item) -> bool {
+    matches!(item, Item::Mod(module) if module.ident == "surface" || module.ident == "types")
+}
+
+/// `declared` has the structs and enums of `mod types`.
+pub fn read(file: &syn::File, declared: HashMap<String, Struct>) -> Fallible<Program> {
     let core = monitor_items(file)?;
     let ghost = submodule(core, "ghost")?;
-    let is_submodule = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "ghost" || module.ident == "surface");
-    let mut program = Program::default();
-    read_module(core.iter().filter(|item| !is_submodule(item)), &mut program)?;
+    let is_ghost = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "ghost");
+    let mut program = Program { structs: declared, ..Program::default() };
+    read_module(core.iter().filter(|item| !is_ghost(item) && !is_of_interface(item)), &mut program)?;
     let ghost_names = read_module(ghost.iter(), &mut program)?;
     let hidden = import::check(core, ghost, &ghost_names)?;
     scope::check(&program, &ghost_names, &hidden, import::has_windows(core)?)?;
@@ -53,12 +59,11 @@ pub fn read(file: &syn::File) -> Fallible<Program> {
 }
 
 /// Reads a file whose ghost parts have been erased.
-pub fn read_shipped(file: &syn::File) -> Fallible<Program> {
+pub fn read_shipped(file: &syn::File, declared: HashMap<String, Struct>) -> Fallible<Program> {
     let core = monitor_items(file)?;
     let none = HashSet::new();
-    let is_surface = |item: &Item| matches!(item, Item::Mod(module) if module.ident == "surface");
-    let mut program = Program { is_shipped: true, ..Program::default() };
-    read_module(core.iter().filter(|item| !is_surface(item)), &mut program)?;
+    let mut program = Program { structs: declared, is_shipped: true, ..Program::default() };
+    read_module(core.iter().filter(|item| !is_of_interface(item)), &mut program)?;
     // The shipped code has no `#[pure]`. The executor refuses any effect in a function that is taken for pure.
     program.functions.values_mut().for_each(|function| function.is_pure = !function.mutates_self);
     import::check(core, &[], &none)?;

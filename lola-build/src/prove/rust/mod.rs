@@ -1,12 +1,13 @@
 //! Reads emitted Rust back into the small language that the provers reason about.
 //!
-//! Whatever is outside that language is an error. Nothing is skipped but comments, and the module
-//! `surface`, which `interface` checks instead.
+//! Whatever is outside that language is an error. Nothing is skipped but comments, and the modules
+//! `surface` and `types`, which `interface` checks instead.
 
 mod attribute;
 mod expression;
 mod import;
 mod literal;
+mod matching;
 mod parse;
 mod rejection;
 mod types;

@@ -10,6 +10,7 @@ use std::collections::{BTreeMap, HashMap};
 
 #[derive(Debug, Default)]
 pub struct Program {
+    /// By name, and those of `mod types` by their [`declared_path`].
     pub structs: HashMap<String, Struct>,
     pub constants: HashMap<String, ConstItem>,
     /// By `name`, or `Type::name` for those of an `impl`.
@@ -19,6 +20,12 @@ pub struct Program {
 }
 
 impl Program {
+    /// The number of the variant that `line` names.
+    pub fn variant(&self, path: &str, variant: &str, line: usize) -> Fallible<Value> {
+        let number = self.structs.get(path).and_then(|declared| declared.variants.get(variant));
+        number.map_or_else(|| reject(line, format!("the variant `{path}::{variant}`")), |number| Ok(*number))
+    }
+
     /// The function that a call on `line` names.
     pub fn function(&self, path: &str, line: usize) -> Fallible<&Function> {
         self.functions
@@ -34,10 +41,38 @@ pub enum ConstItem {
     Wide(i128),
 }
 
+/// A struct, or an enum, which is known as a struct with the one field [`ENUM_NUMBER`].
 #[derive(Debug, Default)]
 pub struct Struct {
     pub fields: Vec<(String, Ty)>,
     pub places: HashMap<String, usize>,
+    /// The number of each variant of an enum.
+    pub variants: HashMap<String, Value>,
+}
+
+/// No field of Rust can have this name. Of an unknown enum it may hold any number, which covers all variants.
+pub const ENUM_NUMBER: &str = "$number";
+
+const DECLARED_PREFIX: &str = "types::";
+
+/// The path of a struct or an enum of the spec.
+pub fn declared_path(name: &str) -> String {
+    format!("{DECLARED_PREFIX}{name}")
+}
+
+pub fn is_declared(path: &str) -> bool {
+    path.starts_with(DECLARED_PREFIX)
+}
+
+impl Struct {
+    pub fn with_fields(fields: Vec<(String, Ty)>) -> Self {
+        let places = fields.iter().enumerate().map(|(place, (name, _))| (name.clone(), place)).collect();
+        Self { fields, places, variants: HashMap::new() }
+    }
+
+    pub fn for_enum(number_type: Type, variants: HashMap<String, Value>) -> Self {
+        Self { variants, ..Self::with_fields(vec![(ENUM_NUMBER.into(), Ty::Scalar(number_type))]) }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,10 +82,12 @@ pub enum Ty {
     Wide,
     /// `lola_core::Checked`, with the fields `value` and `fault`.
     Checked(Type),
-    /// An `Option` of a scalar or a tuple.
+    /// An `Option` of what a stream can have.
     Option(Box<Ty>),
-    /// A tuple of scalars and tuples. `()` is `Unit`.
+    /// A tuple of such values. `()` is `Unit`.
     Tuple(Vec<Ty>),
+    /// An array of such values, other than `bool`.
+    Array(Box<Ty>, usize),
     /// `[bool; N]`.
     Flags(usize),
     /// A `FaultSet`, with the number of its slots.
@@ -68,7 +105,18 @@ pub enum Ty {
 impl Ty {
     /// Whether a stream can have it.
     pub fn is_value(&self) -> bool {
-        matches!(self, Self::Scalar(_) | Self::Tuple(_) | Self::Unit)
+        match self {
+            Self::Scalar(_) | Self::Tuple(_) | Self::Array(..) | Self::Flags(_) | Self::Unit => true,
+            Self::Struct(path) => is_declared(path),
+            _ => false,
+        }
+    }
+
+    pub fn array(element: Self, length: usize) -> Self {
+        match element {
+            Self::Scalar(Type::Bool) => Self::Flags(length),
+            _ => Self::Array(Box::new(element), length),
+        }
     }
 
     pub fn tuple(parts: Vec<Self>) -> Option<Self> {
@@ -225,12 +273,16 @@ pub enum ExprKind {
     As(Box<Expr>, Type),
     /// Without `else`, the second block is empty.
     If(Box<Expr>, Box<[Block; 2]>),
+    /// `if let Some(variable) = option`.
+    IfSome(String, Box<Expr>, Box<[Block; 2]>),
     Call(Callee, Vec<Expr>),
     /// The receiver is the first argument.
     Method(String, Vec<Expr>),
     /// A struct literal, or `Checked { .. }`.
     Struct(String, Vec<(String, Expr)>),
-    Flags(Vec<Expr>),
+    /// The path of an enum, and one of its variants.
+    Variant(String, String),
+    Array(Vec<Expr>),
     Tuple(Vec<Expr>),
     Block(Block),
     Old(Box<Expr>),

@@ -196,6 +196,12 @@ impl NameCheck<'_> {
                 self.expr(condition)?;
                 branches.iter().try_for_each(|branch| self.block(branch))
             }
+            ExprKind::IfSome(variable, option, branches) => {
+                self.variable(variable, expr.line)?;
+                self.expr(option)?;
+                branches.iter().try_for_each(|branch| self.block(branch))
+            }
+            ExprKind::Variant(path, variant) => self.program.variant(path, variant, expr.line).map(|_| ()),
             ExprKind::Call(callee, arguments) => {
                 if let Callee::Function(path) = callee {
                     self.item(path.split_once("::").map_or(path, |(owner, _)| owner), expr.line)?;
@@ -206,7 +212,7 @@ impl NameCheck<'_> {
                 self.item(name, expr.line)?;
                 self.all(fields.iter().map(|(_, value)| value))
             }
-            ExprKind::Flags(parts) | ExprKind::Tuple(parts) => self.all(parts),
+            ExprKind::Array(parts) | ExprKind::Tuple(parts) => self.all(parts),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::literal::number;
 use super::names::{FROM_LOLA_CORE_INSTANCE, scalar_named};
-use super::{Fallible, InstanceTy, Ty, line_of, name_of, reject, window};
+use super::{Fallible, InstanceTy, Ty, declared_path, line_of, name_of, reject, window};
 use crate::ir::Type;
 use lola_core::FAULTS_PER_WORD;
 use quote::ToTokens;
@@ -18,8 +18,16 @@ pub fn read_type(ty: &syn::Type) -> Fallible<Ty> {
             return Ty::tuple(tuple.elems.iter().map(read_type).collect::<Fallible<_>>()?)
                 .map_or_else(refuse, Ok);
         }
-        syn::Type::Array(array) if read_type(&array.elem)? == Ty::Scalar(Type::Bool) => {
-            return flag_count(&array.len).map(Ty::Flags);
+        syn::Type::Array(array) => {
+            let element = read_type(&array.elem)?;
+            return if element.is_value() {
+                Ok(Ty::array(element, flag_count(&array.len)?))
+            } else {
+                refuse()
+            };
+        }
+        syn::Type::Path(syn::TypePath { qself: None, path, .. }) if declared(path).is_some() => {
+            return declared(path).map_or_else(refuse, |path| Ok(Ty::Struct(path)));
         }
         syn::Type::Path(path)
             if path.qself.is_none() && path.path.leading_colon.is_none() && path.path.segments.len() == 1 =>
@@ -64,10 +72,17 @@ pub fn read_type(ty: &syn::Type) -> Fallible<Ty> {
     }
 }
 
+/// The path of a struct or an enum of the spec, if `path` is `types::NAME`.
+pub fn declared(path: &syn::Path) -> Option<String> {
+    let [module, name] = Vec::from_iter(&path.segments)[..] else { return None };
+    let is_plain = path.leading_colon.is_none() && module.arguments.is_none() && name.arguments.is_none();
+    (is_plain && module.ident == "types").then(|| declared_path(&name_of(&name.ident)))
+}
+
 fn flag_count(written: &syn::Expr) -> Fallible<usize> {
     match usize::try_from(number(written)?) {
         Ok(count @ ..=crate::diagnostic::limits::STREAMS) => Ok(count),
-        _ => reject(line_of(written), "more flags than a spec has streams"),
+        _ => reject(line_of(written), "more flags or elements than a spec has streams"),
     }
 }
 

@@ -6,7 +6,7 @@ use super::window::NOTHING;
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type, UnaryOp, Value};
 use crate::prove::rust::{
-    Block, Callee, ConstItem, Expr, ExprKind, Fallible, Function, Statement, Ty, reject,
+    Block, Callee, ConstItem, ENUM_NUMBER, Expr, ExprKind, Fallible, Function, Statement, Ty, reject,
 };
 
 impl<'a> ViperWriter<'a> {
@@ -48,6 +48,10 @@ impl<'a> ViperWriter<'a> {
                     (ExprKind::As(_, to @ Type::Int(_)), Some(Type::Bool)) => {
                         self.unary(UnaryOp::FromBool, &operand, *to, line)
                     }
+                    (ExprKind::As(_, to), None) => match self.field(&operand, ENUM_NUMBER, line)? {
+                        number if number.scalar_type() == Some(*to) => Ok(number),
+                        _ => reject(line, "a cast of an enum to another type than its number's"),
+                    },
                     _ => reject(line, "this operator or cast on this type"),
                 }
             }
@@ -63,6 +67,7 @@ impl<'a> ViperWriter<'a> {
                 let text = format!("({} ? {} : {})", condition.text, then.text, otherwise.text);
                 Ok(choice(text, &condition, then, otherwise))
             }
+            ExprKind::IfSome(variable, option, branches) => self.if_some(variable, option, branches, line),
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, expected, line),
             ExprKind::Method(name, arguments) => {
                 let arguments = self.each(arguments)?;
@@ -73,10 +78,11 @@ impl<'a> ViperWriter<'a> {
                 }
             }
             ExprKind::Struct(name, fields) => self.construct(name, fields, line),
-            ExprKind::Flags(flags) => {
-                let flags: Vec<String> = self.each(flags)?.into_iter().map(|flag| flag.text).collect();
-                self.record(ViperType::Of(Ty::Flags(flags.len())), &flags, line)
+            ExprKind::Variant(path, variant) => {
+                let number = self.literal(self.program.variant(path, variant, line)?)?;
+                self.record(ViperType::Of(Ty::Struct(path.clone())), &[number.text], line)
             }
+            ExprKind::Array(elements) => self.array(elements, line),
             ExprKind::Tuple(parts) => {
                 let (texts, shapes): (Vec<_>, Vec<_>) =
                     self.each(parts)?.into_iter().map(|part| (part.text, part.ty)).unzip();
@@ -104,6 +110,37 @@ impl<'a> ViperWriter<'a> {
                 self.record(ViperType::Pair(Box::new([a.ty, b.ty])), &[a.text, b.text], line)
             }
         }
+    }
+
+    fn array(&mut self, written: &[Expr], line: usize) -> Fallible<ViperExpr> {
+        let elements = self.each(written)?;
+        let element = match elements.first().map(|first| &first.ty) {
+            None => Ty::Scalar(Type::Bool),
+            Some(ViperType::Of(ty)) if ty.is_value() => ty.clone(),
+            Some(_) => return reject(line, "an array of this type"),
+        };
+        let texts: Vec<String> = elements.into_iter().map(|element| element.text).collect();
+        self.record(ViperType::Of(Ty::array(element, texts.len())), &texts, line)
+    }
+
+    fn if_some(
+        &mut self,
+        variable: &str,
+        option: &Expr,
+        [then, otherwise]: &[Block; 2],
+        line: usize,
+    ) -> Fallible<ViperExpr> {
+        let option = self.expr(option, None)?;
+        let ViperType::Of(Ty::Option(ty)) = &option.ty else { return reject(line, "`if let` on this type") };
+        let sort = self.sort(&option.ty, line)?;
+        let value = ViperExpr::new(format!("({}).{sort}$value", option.text), (**ty).clone());
+        self.scope.push((variable.to_owned(), value));
+        let then = self.pure_block(then, None, line)?;
+        self.scope.pop();
+        let otherwise = self.pure_block(otherwise, Some(&then.ty), line)?;
+        let is_some = ViperExpr::new(format!("{} != {sort}$none()", option.text), Ty::Scalar(Type::Bool));
+        let text = format!("({} ? {} : {})", is_some.text, then.text, otherwise.text);
+        Ok(choice(text, &is_some, then, otherwise))
     }
 
     pub fn each(&mut self, exprs: &[Expr]) -> Fallible<Vec<ViperExpr>> {

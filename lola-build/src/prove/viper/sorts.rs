@@ -34,12 +34,15 @@ impl ViperWriter<'_> {
             }
             ViperType::Of(Ty::Checked(ty)) => format!("Checked${}", self.scalar_sort(*ty)?),
             ViperType::Of(Ty::Flags(count) | Ty::FaultSet(count)) => format!("Flags${count}"),
-            ViperType::Of(Ty::Struct(name)) => format!("Struct${name}"),
+            ViperType::Of(Ty::Struct(name)) => format!("Struct${}", name.replace("::", "$")),
             ViperType::Of(Ty::Unit) => "Unit$".into(),
             ViperType::Of(Ty::Instance(_)) => return reject(line, "a type of instances"),
             ViperType::Of(Ty::Tuple(parts)) => {
                 let sorts = parts.iter().map(|part| self.sort(&ViperType::Of(part.clone()), line));
                 format!("Tuple{}${}", parts.len(), sorts.collect::<Fallible<Vec<_>>>()?.join("$"))
+            }
+            ViperType::Of(Ty::Array(element, length)) => {
+                format!("Array{length}${}", self.sort(&ViperType::Of((**element).clone()), line)?)
             }
             ViperType::Pair(parts) => {
                 format!("Pair${}${}", self.sort(&parts[0], line)?, self.sort(&parts[1], line)?)
@@ -79,6 +82,9 @@ impl ViperWriter<'_> {
                 .enumerate()
                 .map(|(at, part)| (at.to_string(), ViperType::Of(part.clone())))
                 .collect(),
+            ViperType::Of(Ty::Array(element, length)) => {
+                (0..*length).map(|at| (at.to_string(), ViperType::Of((**element).clone()))).collect()
+            }
             ViperType::Pair(parts) => {
                 parts.iter().enumerate().map(|(at, part)| (at.to_string(), part.clone())).collect()
             }
@@ -133,10 +139,10 @@ impl ViperWriter<'_> {
                     holds => format!("({text} != {sort}$none() ==> {holds})"),
                 }
             }
-            // Tuples of different integer types have one sort, and so cannot share a function.
-            ViperType::Of(Ty::Tuple(parts)) => {
-                let each = (0..parts.len()).map(|at| {
-                    let part = self.field(value, &at.to_string(), line)?;
+            // Tuples or arrays of different integer types have one sort, and so cannot share a function.
+            ViperType::Of(Ty::Tuple(_) | Ty::Array(..)) => {
+                let each = self.fields(&value.ty, line)?.into_iter().map(|(at, _)| {
+                    let part = self.field(value, &at, line)?;
                     self.well_typed(&part, line)
                 });
                 format!("({})", each.collect::<Fallible<Vec<_>>>()?.join(" && "))

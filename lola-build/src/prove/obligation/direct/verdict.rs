@@ -8,11 +8,12 @@ use crate::prove::logic::{Join, Term};
 use crate::prove::obligation::context::{counter, fault_flag, flag};
 use crate::prove::rust::{Fallible, reject};
 
-/// The streams of a value's Bools and numbers, from left to right. A `()` has none.
+/// The streams of a value's Bools, numbers and enums, from left to right. A `()` has none.
 fn values(tree: &Tree<StreamId>) -> Vec<StreamId> {
-    tree.fold(&mut |tree, id, _| Vec::from_iter(matches!(tree, Tree::Leaf(_)).then_some(id)), &|_, parts| {
-        parts.concat()
-    })
+    tree.fold(
+        &mut |tree, id, _| Vec::from_iter((!matches!(tree, Tree::Unit(_))).then_some(id)),
+        &|_, parts| parts.concat(),
+    )
 }
 
 impl Transition<'_> {
@@ -82,10 +83,13 @@ impl Transition<'_> {
         let terms = &mut executor.terms;
         let is_fresh = self.is_fresh(terms, id, &key);
         let written = spec[id].table.into_iter().flat_map(|table| &spec[table].key).flat_map(values);
-        let places = written.filter_map(|part| spec.parameters(id).iter().position(|(_, own)| *own == part));
-        let mut parts = Vec::from_iter(places.map(|place| key[place]));
-        parts.extend(values(&whole.fields).into_iter().map(|field| self.value(terms, field, &key)));
-        let item = terms.packed(&parts);
+        let place = |part| spec.parameters(id).iter().position(|(_, own)| *own == part);
+        let mut parts = Vec::from_iter(written.filter_map(|part| Some((part, key[place(part)?]))));
+        parts.extend(values(&whole.fields).into_iter().map(|field| (field, self.value(terms, field, &key))));
+        let obligations = self.refinement.obligations;
+        let parts = parts.into_iter().map(|(stream, value)| obligations.shown(executor, stream, value));
+        let parts = parts.collect::<Fallible<Vec<Term>>>()?;
+        let item = executor.terms.packed(&parts);
         if !key.is_empty() {
             let list = self.list(executor, verdict, &path)?;
             let expected = self.over(executor, Join::List, id, &key, is_fresh, item);
