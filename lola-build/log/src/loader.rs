@@ -6,7 +6,7 @@ use crate::csv::{self, CsvReader};
 use crate::error::{Error, Problem, Result};
 use crate::file::{LogFile, NativeFormat};
 use crate::merged::{Merged, choose_part};
-use crate::native::{self, Catalog, Selection};
+use crate::native::{self, Catalog, LoggedParameters, Selection};
 use crate::options::{Options, SpanOf};
 use crate::query::{Mode, Period, Query};
 use crate::remarks::{Remark, Remarks};
@@ -69,10 +69,12 @@ impl<'a> Loader<'a> {
             topics: Vec::new(),
             tallies: Vec::new(),
         };
+        let mut catalog = Catalog::new(Some(Selection::new(Collector::new(&query.requests), options)));
+        catalog.parameters = LoggedParameters::new(&query.parameters);
         Self {
             query,
             options,
-            catalog: Catalog::new(Some(Selection::new(Collector::new(&query.requests), options))),
+            catalog,
             sources: Vec::new(),
             csv_files,
             notation: None,
@@ -259,6 +261,10 @@ impl<'a> Loader<'a> {
         if spans_log {
             self.add_unread_times();
         }
+        let changes = self.catalog.parameters.changes(&mut self.remarks)?;
+        if self.options.time.is_some() && changes.0.iter().any(|change| change.from.is_some()) {
+            self.remarks.warn("parameters change on the log's own clock, which may not be that of `--time`");
+        }
         let Self { query, options, catalog, mut sources, csv_files, notation, mut remarks, damage } = self;
         let notation = notation.unwrap_or((Form::Count, Unit::SECONDS));
         let native_tallies = catalog.tallies().map(|(label, tally)| (label.to_owned(), *tally));
@@ -322,6 +328,7 @@ impl<'a> Loader<'a> {
             events_read: 0,
             event_count: collector.events,
             events: collector.into_events(chosen)?,
+            changes,
             admitted: part.admitted,
             skipped: part.skipped,
             log_span,

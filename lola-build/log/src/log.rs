@@ -8,6 +8,7 @@ use crate::file::{self, LogFile};
 use crate::loader::Loader;
 use crate::merged::Merged;
 use crate::options::{Options, can_delimit};
+use crate::parameter::{Change, PendingChanges};
 use crate::query::Query;
 use crate::remarks::{Remark, Remarks};
 use crate::row::{Next, Row};
@@ -40,6 +41,14 @@ impl<'a> Source<'a> {
         }
     }
 
+    #[inline]
+    fn changes(&mut self) -> &mut PendingChanges {
+        match self {
+            Self::Csv(reader) => &mut reader.parameters.changes,
+            Self::Merged(merged) => &mut merged.changes,
+        }
+    }
+
     fn reader(&mut self) -> Option<&mut csv::CsvReader<'a>> {
         if let Self::Csv(reader) = self { Some(reader) } else { None }
     }
@@ -59,6 +68,8 @@ pub struct Log<'a> {
     incomplete: Option<(u64, u64)>,
     blanks: Blanks<'a>,
     end: u64,
+    /// The time on the log's own clock up to which changes are handed out.
+    reached: Nanos,
     row: Row,
 }
 
@@ -142,6 +153,7 @@ impl<'a> Log<'a> {
         Ok(Self {
             blanks: Blanks::new(&query.requests, silent),
             end: 0,
+            reached: Nanos::MIN,
             source,
             options,
             name,
@@ -188,6 +200,14 @@ impl<'a> Log<'a> {
         Some(Value::of_word(self.query.requests.get(input)?.ty, self.row.values[input]?))
     }
 
+    /// The next change of a parameter that comes before the latest row, or once the rows have ended, before [`Self::end`].
+    /// Take them all after each [`Self::read`].
+    #[inline]
+    pub fn next_change(&mut self) -> Option<Change> {
+        let start = self.timeline.as_ref().and_then(|timeline| timeline.start);
+        self.source.changes().next(self.reached, start)
+    }
+
     /// What messages call the log.
     pub fn name(&self) -> &str {
         &self.name
@@ -206,6 +226,11 @@ impl<'a> Log<'a> {
                 Source::Merged(merged) => merged.read(&mut self.row),
             };
             match next? {
+                Next::Row if self.only_sets_parameters() => match self.admit_time()? {
+                    Admission::PassedOver => {}
+                    Admission::Within => self.end = self.end.max(self.row.location.nanos),
+                    Admission::After => return self.finish(Stop::EndOption),
+                },
                 Next::Row => match self.admit_row()? {
                     Admission::PassedOver => {}
                     Admission::Within => {
@@ -218,6 +243,35 @@ impl<'a> Log<'a> {
                 Next::End => return self.finish(Stop::EndOfLog),
             }
         }
+    }
+
+    /// Whether the latest row is among events but is none itself.
+    #[inline]
+    fn only_sets_parameters(&self) -> bool {
+        matches!(&self.source, Source::Csv(reader) if reader.parameters.has_value)
+            && self.timeline.is_some()
+            && self.row.values.iter().all(Option::is_none)
+    }
+
+    /// Decides by its time whether the latest row is within the run. A step always is.
+    #[inline]
+    fn admit_time(&mut self) -> Result<Admission> {
+        let Some(timeline) = &mut self.timeline else {
+            self.reached = self.row.nanos;
+            return Ok(Admission::Within);
+        };
+        if !timeline.is_settled() {
+            timeline.settle(self.source.notation())?;
+        }
+        let admission = timeline.admit(&mut self.row, self.source.remarks());
+        let admission = admission.map_err(|problem| problem.on_line(self.row.location.line))?;
+        if matches!(admission, Admission::Within) {
+            self.reached = self.reached.max(self.row.nanos);
+            if let Source::Csv(reader) = &mut self.source {
+                reader.parameters.changes.bring_forward(self.row.nanos);
+            }
+        }
+        Ok(admission)
     }
 
     /// On the wall clock, time goes on while no row comes, and so `--end` may come.
@@ -247,12 +301,9 @@ impl<'a> Log<'a> {
         if self.timeline.is_some() && !self.query.tuples.is_empty() {
             self.complete_tuples()?;
         }
-        if let Some(timeline) = &mut self.timeline {
-            if !timeline.is_settled() {
-                timeline.settle(self.source.notation())?;
-            }
-            let admission = timeline.admit(&mut self.row, self.source.remarks());
-            return admission.map_err(|problem| problem.on_line(self.row.location.line));
+        let admission = self.admit_time()?;
+        if self.timeline.is_some() {
+            return Ok(admission);
         }
         if let Some(input) = self.lacking_input() {
             if self.held.is_none() {
@@ -315,7 +366,8 @@ impl<'a> Log<'a> {
             if self.source.reader().is_some_and(|reader| reader.wall_clock().is_some()) {
                 timeline.trust_stamps();
             }
-            self.end = timeline.finish(stop, self.source.remarks())?;
+            self.end = self.end.max(timeline.finish(stop, self.source.remarks())?);
+            self.reached = self.reached.max(timeline.start.unwrap_or(0) + Nanos::from(self.end));
         }
         self.blanks.warn(self.source.remarks());
         Ok(Next::End)

@@ -3,6 +3,7 @@
 use crate::collector::Events;
 use crate::coverage;
 use crate::error::{Error, Result};
+use crate::parameter::PendingChanges;
 use crate::remarks::Remarks;
 use crate::row::{Next, Row};
 use crate::stamps::{Piece, Span};
@@ -12,6 +13,7 @@ use crate::wording::counted;
 /// A log that has been read to its end.
 pub struct Merged {
     pub events: Events,
+    pub changes: PendingChanges,
     /// The times of the events that are handed out. The others are skipped.
     pub admitted: Span,
     /// Says which those are, if there are any.

@@ -76,6 +76,7 @@ pub struct Period {
 #[derive(Clone, Debug)]
 pub struct Query {
     pub(crate) requests: Vec<Request>,
+    pub(crate) parameters: Vec<Request>,
     pub(crate) mode: Mode,
     /// The name of each tuple, with the numbers of its inputs.
     pub(crate) tuples: Vec<(String, Range<usize>)>,
@@ -92,7 +93,16 @@ impl Query {
         for request in requests.iter_mut().filter(|request| request.basis == Basis::Name) {
             request.is_case_sensitive = spellings[&request.input.to_lowercase()] > 1;
         }
-        Self { requests, mode, tuples: Vec::new() }
+        Self { requests, parameters: Vec::new(), mode, tuples: Vec::new() }
+    }
+
+    /// Also asks for a parameter, which [`Log::next_change`](crate::Log::next_change) hands out. They are numbered from 0.
+    ///
+    /// Its origin is `parameters.NAME` in a ULog or DataFlash file, or a column of a single CSV file. Such a file need
+    /// not have the column, and among events a row with values only for parameters is no event.
+    pub fn parameter(mut self, request: Request) -> Self {
+        self.parameters.push(request);
+        self
     }
 
     /// Makes the inputs with these numbers a tuple, of which an event must have all values or none.

@@ -10,6 +10,7 @@ mod encoding;
 mod header;
 mod mark;
 mod notes;
+mod parameters;
 mod reader;
 mod records;
 mod shape;

@@ -5,6 +5,7 @@ use super::clock::TimeColumn;
 use super::columns::{Share, WantedColumn};
 use super::header::{Candidate, Header};
 use super::notes::Notes;
+use super::parameters::ParameterColumns;
 use super::records::{Peeked, Records};
 use super::shape::{Units, Widths};
 use super::{array, cell, clock, columns, encoding, header, mark, shape};
@@ -49,6 +50,7 @@ pub struct CsvReader<'a> {
     has_rows: bool,
     has_skipped_units: bool,
     notes: Notes,
+    pub parameters: ParameterColumns<'a>,
     pub remarks: Remarks,
 }
 
@@ -85,6 +87,11 @@ impl<'a> CsvReader<'a> {
             has_rows: false,
             has_skipped_units: false,
             notes: Notes::default(),
+            parameters: ParameterColumns::new(if share == Share::AllInputs {
+                &query.parameters
+            } else {
+                &[]
+            }),
             remarks,
             share,
         })
@@ -240,6 +247,10 @@ impl<'a> CsvReader<'a> {
         } else if let Some(now) = self.wall_clock() {
             row.nanos = now;
         }
+        if !self.has_rows {
+            self.parameters.bind(&self.header, &mut self.remarks)?;
+        }
+        self.parameters.read(&self.records, self.mark, row.nanos)?;
         row.location.line = self.records.line;
         if self.records.last_line() > self.records.line {
             self.notes.multiline_rows.add(self.records.line);

@@ -3,6 +3,7 @@
 use super::definitions::Layout;
 use super::field::Encoding;
 use super::findings::Findings;
+use super::parameters::LoggedParameters;
 use super::selection::Selection;
 use super::topic::{Binding, Stamp, Topic, TopicId};
 use crate::collector::Collector;
@@ -25,6 +26,7 @@ pub struct Catalog<'a> {
     selection: Option<Selection<'a>>,
     /// Some messages have no time, neither their own nor that of another.
     pub lacks_times: bool,
+    pub parameters: LoggedParameters<'a>,
 }
 
 fn past_limit(what: &str) -> Box<Problem> {
@@ -33,7 +35,14 @@ fn past_limit(what: &str) -> Box<Problem> {
 
 impl<'a> Catalog<'a> {
     pub fn new(selection: Option<Selection<'a>>) -> Self {
-        Self { topics: Vec::new(), known: HashMap::new(), definition_bytes: 0, selection, lacks_times: false }
+        Self {
+            topics: Vec::new(),
+            known: HashMap::new(),
+            definition_bytes: 0,
+            selection,
+            lacks_times: false,
+            parameters: LoggedParameters::default(),
+        }
     }
 
     pub(super) fn begin_file(&mut self) {

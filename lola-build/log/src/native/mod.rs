@@ -13,13 +13,14 @@ mod format;
 mod framing;
 mod layout;
 mod mcap;
+mod parameters;
 mod ros;
 mod selection;
 mod topic;
 mod ulog;
 
 pub use catalog::Catalog;
-
+pub use parameters::LoggedParameters;
 pub use selection::Selection;
 
 use crate::error::Result;

@@ -12,11 +12,14 @@ use super::layout::{Kind, Struct, is_padding};
 use super::topic::{Stamp, TopicId};
 use crate::error::{Problem, Result};
 use crate::query::indexed;
-use crate::value::{IntType, Type};
+use crate::value::{IntType, Type, Value};
 use crate::wording::{counted, shown};
+use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 const HEADER_BYTES: usize = 16;
+/// A topic's stamps may lag or be 0, so a parameter changes after the latest stamp among so many messages.
+const RECENT_MESSAGES: usize = 64;
 const SYNC: [u8; 8] = [0x2f, 0x73, 0x13, 0x20, 0x25, 0x0c, 0xbb, 0x12];
 
 struct Subscription {
@@ -35,6 +38,8 @@ struct Ulog<'a, 'b> {
     appended: Vec<u64>,
     /// The time of the latest message.
     micros: u64,
+    /// The times of the last messages, if parameters are wanted.
+    recent: VecDeque<u64>,
     dropouts: u64,
     dropout_millis: u64,
     /// The number of records of an unknown kind.
@@ -62,6 +67,7 @@ pub fn read(cursor: &mut FileCursor, catalog: &mut Catalog, findings: &mut Findi
         subscriptions: Vec::new(),
         appended: Vec::new(),
         micros,
+        recent: VecDeque::new(),
         dropouts: 0,
         dropout_millis: 0,
         unknown: 0,
@@ -99,6 +105,18 @@ fn member(text: &str) -> Option<Member> {
     let (ty, name) = text.split_once(' ')?;
     let (ty, array) = indexed(ty).map_or((ty, None), |(ty, length)| (ty, Some(Some(length))));
     Some(Member { name: name.to_owned(), kind: primitive(ty).ok_or_else(|| ty.to_owned()), array })
+}
+
+/// Parses the body of a `P` record: the length of a key like `float NAME`, the key, and the value.
+fn parameter(body: &[u8]) -> Option<(&str, Value)> {
+    let (&length, rest) = body.split_first()?;
+    let (key, bytes) = rest.split_at_checked(length.into())?;
+    let bytes: [u8; 4] = bytes.try_into().ok()?;
+    match str::from_utf8(key).ok()?.split_once(' ')? {
+        ("float", name) => Some((name, Value::Float32(f32::from_le_bytes(bytes)))),
+        ("int32_t", name) => Some((name, Value::Int(IntType::Int32, i32::from_le_bytes(bytes).into()))),
+        _ => None,
+    }
 }
 
 /// The bytes of the padding with which a message ends.
@@ -177,6 +195,16 @@ impl Ulog<'_, '_> {
         Ok(())
     }
 
+    /// Takes a `P` record. It has no time, and its value holds for all that is later than the messages before it.
+    fn take_parameter(&mut self, body: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
+        let Some((name, value)) = parameter(body) else {
+            findings.damage(offset, "skipped a damaged parameter");
+            return Ok(());
+        };
+        let micros = self.recent.iter().copied().max().unwrap_or(self.micros);
+        self.catalog.parameters.add(name, value, Stamp::from_micros(micros, true).nanos.saturating_add(1))
+    }
+
     fn take_flags(&mut self, body: &[u8]) -> Result<()> {
         let mut fields = ByteReader(body.get(8..).unwrap_or_default());
         match fields.number::<8>() {
@@ -227,7 +255,10 @@ impl Format for Ulog<'_, '_> {
                     .timestamp
                     .as_ref()
                     .map_or(self.micros, |timestamp| self.time(timestamp, message));
-
+                if self.catalog.parameters.are_wanted() {
+                    self.recent.truncate(RECENT_MESSAGES - 1);
+                    self.recent.push_front(self.micros);
+                }
                 self.catalog.message(
                     topic,
                     Stamp::from_micros(self.micros, is_own),
@@ -246,6 +277,9 @@ impl Format for Ulog<'_, '_> {
             (b'O', _) => {
                 self.dropouts += 1;
                 self.dropout_millis += ByteReader(body).number::<2>().unwrap_or(0);
+            }
+            (b'P', _) if self.catalog.parameters.are_wanted() => {
+                self.take_parameter(body, offset, findings)?
             }
             (b'I' | b'P' | b'M' | b'Q' | b'L' | b'C' | b'S' | b'R', _) => {}
             (_, Some(_)) => findings.damage(offset, "skipped a message whose kind is damaged"),

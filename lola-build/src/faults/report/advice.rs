@@ -5,8 +5,8 @@ use crate::faults::guess::{Earliest, GuessedRanges};
 use crate::faults::model::{Site, SiteOrigin, SpecModel};
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, IntType, Interval, Op, StreamId, Type,
-    UnaryOp, written_duration,
+    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Instant, IntType, Interval, Op, StreamId,
+    Type, UnaryOp, written_duration,
 };
 use crate::plan::Mission;
 
@@ -92,11 +92,13 @@ fn may_divide_least_by_minus_one(model: &SpecModel, site: &Site) -> bool {
     operands.flatten().is_none_or(|[a, b]| a.holds(site.ty.least()) && b.holds(-1))
 }
 
-/// Whether the last operand of `site` reads a parameter of an instance.
+/// Whether the last operand of `site` reads a parameter of an instance, or a tunable of a timed spec.
 fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
     let operand = site.operation.last_operand.0..site.operation.id;
     let nodes = model.nodes(site.stream);
-    nodes.iter().any(|node| matches!(node.kind, ExprKind::Local(_)) && operand.contains(&node.id))
+    let varies =
+        |kind: &ExprKind| matches!(kind, ExprKind::Local(_) | ExprKind::Instant(Instant::Tunable(_)));
+    nodes.iter().any(|node| varies(&node.kind) && operand.contains(&node.id))
 }
 
 pub fn for_undecided(model: &SpecModel, site: &Site) -> String {

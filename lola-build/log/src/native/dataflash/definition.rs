@@ -3,7 +3,7 @@
 use crate::native::definitions::Layout;
 use crate::native::field::{Encoding, Field};
 use crate::native::layout::{Kind, Scalar, Struct};
-use crate::value::{IntType, Type};
+use crate::value::{IntType, Type, Value};
 use crate::wording::shown;
 use std::ops::Range;
 use std::rc::Rc;
@@ -134,6 +134,14 @@ impl Definition {
         let columns = printable_text(&texts[20..])?;
         let length = Some(usize::from(length)).filter(|&length| length >= PREFIX_BYTES)?;
         Some((id, Self::new(name, length, letters, columns)))
+    }
+
+    /// The name and the value in `message`, if this defines `PARM`.
+    pub fn parameter(&self, message: &[u8]) -> Option<(String, Value)> {
+        let layout = self.layout.as_ref().ok().filter(|_| self.name == "PARM")?;
+        let name = self.instance(layout.members.iter().position(|(name, _)| name == "Name")?)?;
+        let value = Field::find(layout, "Value")?.read(message, Encoding::Packed).ok()??;
+        Some((name.key(message), value))
     }
 
     pub fn instance(&self, column: usize) -> Option<Instance> {

@@ -193,6 +193,11 @@ impl Format for DataFlash<'_, '_> {
             self.first_micros = self.first_micros.or(self.micros);
         }
         let stamp = Stamp::from_micros(self.micros.unwrap_or(0), ty.definition.time_field.is_some());
+        if self.catalog.parameters.are_wanted()
+            && let Some((name, value)) = ty.definition.parameter(message)
+        {
+            self.catalog.parameters.add(&name, value, stamp.nanos)?;
+        }
         let topic = ty.topic(message, self.catalog)?;
         self.catalog.message(topic, stamp, message, offset, findings)
     }

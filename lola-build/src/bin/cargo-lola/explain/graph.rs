@@ -1,8 +1,9 @@
 //! The dependency graph, for Graphviz and for Mermaid. An arrow points from a reader to what it reads.
 
+use super::parameters;
 use super::stream::{memory, pacing};
 use lola_build::internal::diagnostic::{clip, printable};
-use lola_build::internal::ir::{Role, Whole};
+use lola_build::internal::ir::{Role, Spec, Whole};
 use lola_build::internal::plan::Analysis;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -43,7 +44,8 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
     let mut arrows: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
     let is_written = |id| spec.shown_as(id) == spec.head(id) || spec[spec.shown_as(id)].role == Role::Input;
     // The arguments of a message read their trigger, which no written expression can.
-    let is_read = |id| is_written(id) && !matches!(spec[id].role, Role::Trigger(_));
+    let is_read =
+        |id| is_written(id) && spec.tunable_of(id).is_none() && !matches!(spec[id].role, Role::Trigger(_));
     for edge in analysis.plan.edges.iter().filter(|edge| is_read(edge.stream)) {
         let [reader, stream] = [edge.reader, edge.stream].map(|id| spec.shown_as(id));
         // The parts of a tuple read each other.
@@ -62,10 +64,29 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
             Language::Mermaid => writeln!(text, "    s{reader} -->|\"{offsets}\"| s{stream}"),
         };
     }
+    draw_parameters(&mut text, spec, language);
     if matches!(language, Language::Dot) {
         text.push_str("}\n");
     }
     text
+}
+
+fn draw_parameters(text: &mut String, spec: &Spec, language: Language) {
+    for (number, (whole, readers)) in spec.whole_tunables.iter().zip(parameters::readers(spec)).enumerate() {
+        let label = format!("{}: {}", whole.name, parameters::type_of(spec, whole));
+        _ = match language {
+            Language::Dot => {
+                writeln!(text, "    p{number} [shape=parallelogram, label=\"{}\"];", dot_text(&label))
+            }
+            Language::Mermaid => writeln!(text, "    p{number}[/\"{}\"/]", mermaid_text(&label)),
+        };
+        for reader in readers {
+            _ = match language {
+                Language::Dot => writeln!(text, "    s{} -> p{number};", reader.0),
+                Language::Mermaid => writeln!(text, "    s{} --> p{number}", reader.0),
+            };
+        }
+    }
 }
 
 fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> [String; 2] {

@@ -1,6 +1,7 @@
 //! `cargo lola explain`.
 
 mod graph;
+mod parameters;
 mod stream;
 
 use crate::shell::{self, SpecArgs, Status};
@@ -81,9 +82,10 @@ fn describe(analysis: &Analysis) -> String {
     };
     let bold = anstyle::Style::new().bold();
     format!(
-        "{bold}{}{bold:#}\n{}\n{}{}{phases}  monitor: {} on a 64-bit target\n",
+        "{bold}{}{bold:#}\n{}\n{}{}{}{phases}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
         table(titles, rows),
+        parameters::describe(spec),
         tables(analysis),
         windows(analysis),
         counted(plan.monitor_bytes(spec), "byte"),

@@ -2,6 +2,7 @@
 
 use super::query::LogArgs;
 use super::report::Format;
+use super::setting::name_and_value;
 use crate::shell::SpecArgs;
 use std::path::PathBuf;
 
@@ -13,6 +14,7 @@ Examples:
   cargo lola run specs/px4.lola flight.ulg --map z=vehicle_local_position.z
   cargo lola run specs/px4.lola flight.ulg --start 120 --end 180 --log-clock
   cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
+  cargo lola run specs/drone.lola flight.csv --set ceiling=120
   cargo lola run specs/drone.lola flight.csv --format csv > values.csv
   tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
 
@@ -27,6 +29,9 @@ pub struct Args {
     /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, a folder of them, or `-` for standard input
     #[arg(required = true, value_name = "LOG")]
     pub(super) logs: Vec<PathBuf>,
+    /// Give a parameter this value throughout, whatever the log has; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = name_and_value)]
+    pub(super) set: Vec<(String, String)>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub(super) format: Format,

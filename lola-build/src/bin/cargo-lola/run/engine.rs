@@ -1,16 +1,28 @@
 //! The two ways from a log's rows to verdicts: a step for each, or an event with the deadlines before it.
 
+use super::tuning::Tuning;
 use super::watchers::Watchers;
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{Blocks, Instants, Run};
-use lola_build::internal::ir::StreamId;
+use lola_build::internal::ir::{StreamId, TunableId, Word};
 use lola_log::{Log, Options, Seconds};
 
 pub trait Engine {
     /// The evaluation so far.
     fn run(&self) -> &impl Run;
-    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error>;
+    /// Called when a tunable gets `value` at the time `nanos`.
+    fn tune(
+        &mut self,
+        _: TunableId,
+        _value: Word,
+        _nanos: u64,
+        _: &Log,
+        _: &mut Watchers,
+    ) -> Result<(), Error> {
+        Ok(())
+    }
+    fn take_row(&mut self, log: &mut Log, tuning: &Tuning, watchers: &mut Watchers) -> Result<(), Error>;
     /// Shows the watchers every row that was taken.
     fn flush(&mut self, _: &mut Watchers) {}
     /// Called when a live log has no row for now.
@@ -29,9 +41,10 @@ impl Engine for Blocks {
     }
 
     #[inline]
-    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
+    fn take_row(&mut self, log: &mut Log, tuning: &Tuning, watchers: &mut Watchers) -> Result<(), Error> {
         watchers.locations.next(self.next_position()).copy_from(&log.row().location);
-        if self.push(log.row().values.iter().map(|value| value.unwrap_or_default())) {
+        let inputs = log.row().values.iter().map(|value| value.unwrap_or_default());
+        if self.push(inputs.chain(tuning.values.iter().copied())) {
             self.flush(watchers);
         }
         Ok(())
@@ -68,7 +81,24 @@ impl Engine for Instants {
         self
     }
 
-    fn take_row(&mut self, log: &mut Log, watchers: &mut Watchers) -> Result<(), Error> {
+    fn tune(
+        &mut self,
+        id: TunableId,
+        value: Word,
+        nanos: u64,
+        log: &Log,
+        watchers: &mut Watchers,
+    ) -> Result<(), Error> {
+        watchers.set_clock(log);
+        check_gap(self, log, nanos, false)?;
+        while watchers.has_audience() && self.catch_up_once(nanos) {
+            observe(self, 0, watchers);
+        }
+        self.set_tunable(id, value);
+        Ok(())
+    }
+
+    fn take_row(&mut self, log: &mut Log, _: &Tuning, watchers: &mut Watchers) -> Result<(), Error> {
         // A doubt about the unit must not wait for years of deadlines.
         if log.has_remarks() {
             watchers.print_remarks(log);

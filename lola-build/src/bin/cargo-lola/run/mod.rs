@@ -7,6 +7,8 @@ mod plot;
 mod query;
 mod report;
 mod session;
+mod setting;
+mod tuning;
 mod watchers;
 
 pub use args::Args;

@@ -41,7 +41,7 @@ impl LogArgs {
             }
         }
         let mut requests = Vec::new();
-        for (id, input) in spec.inputs() {
+        for (id, input) in spec.written_inputs() {
             let request = Request::new(&input.name, log_type(input.ty));
             let tuple = spec.name(id);
             let request = match (mapped.get(input.name.as_str()), mapped.get(tuple), spec.origins.get(tuple))
@@ -70,7 +70,7 @@ impl LogArgs {
     fn mapped_origins(&self, spec: &Spec) -> Result<HashMap<&str, &str>, Error> {
         let mut mapped = HashMap::new();
         for (input, origin) in &self.map {
-            if !spec.inputs().any(|(id, _)| spec.name(id) == input) {
+            if !spec.written_inputs().any(|(id, _)| spec.name(id) == input) {
                 input_type(spec, "--map", input)?;
             }
             if mapped.insert(input.as_str(), origin.as_str()).is_some() {
@@ -84,10 +84,10 @@ impl LogArgs {
 /// The type of the input that `option` names.
 fn input_type(spec: &Spec, option: &str, name: &str) -> Result<Type, Error> {
     const MOST_LISTED: usize = 30;
-    if let Some((_, input)) = spec.inputs().find(|(_, input)| input.name == name) {
+    if let Some((_, input)) = spec.written_inputs().find(|(_, input)| input.name == name) {
         return Ok(input.ty);
     }
-    let names = || spec.inputs().map(|(_, input)| input.name.as_str());
+    let names = || spec.written_inputs().map(|(_, input)| input.name.as_str());
     let listed = names().take(MOST_LISTED).map(quoted).collect::<Vec<_>>().join(", ");
     let help = match (Suggester::default().closest(name, names()), names().count()) {
         (Some(closest), _) => format!("did you mean {}?", quoted(closest)),
@@ -128,7 +128,7 @@ fn shortest_period(spec: &Spec) -> Option<Period> {
 }
 
 /// The log's name for a type. Both crates put a value of it into a word in the same way.
-fn log_type(ty: Type) -> lola_log::Type {
+pub fn log_type(ty: Type) -> lola_log::Type {
     lola_log::Type::Int(match ty {
         Type::Bool => return lola_log::Type::Bool,
         Type::Float32 => return lola_log::Type::Float32,

@@ -5,12 +5,13 @@ use super::console::Console;
 use super::engine::Engine;
 use super::plot::{self, Plot};
 use super::report::{Format, Report, Summary, unevaluated};
+use super::tuning::Tuning;
 use super::watchers::Watchers;
 use crate::shell::{Status, log_error};
 use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::eval::{Blocks, Instants, RingBuffer, Run};
-use lola_build::internal::ir::StreamId;
+use lola_build::internal::ir::{StreamId, TunableId};
 use lola_build::internal::plan::Analysis;
 use lola_log::{Log, Next, Query, Remark};
 
@@ -30,10 +31,17 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
         watched.extend(analysis.spec.outputs().map(|(id, _)| id));
     }
     let margin = margin(plot.as_ref());
-    let query = args.log_args.query(&analysis.spec)?;
+    let tuning = Tuning::new(&analysis.spec, &args.set)?;
+    let query = tuning.add_to(args.log_args.query(&analysis.spec)?)?;
     match Instants::new(analysis, &watched, margin) {
-        Some(instants) => Session::new(analysis, args, &query, plot, instants)?.run(),
-        None => Session::new(analysis, args, &query, plot, Blocks::new(analysis, &watched, margin)?)?.run(),
+        Some(mut instants) => {
+            for (index, &value) in tuning.values.iter().enumerate() {
+                instants.set_tunable(TunableId(index), value);
+            }
+            Session::new(analysis, args, &query, tuning, plot, instants)?.run()
+        }
+        None => Session::new(analysis, args, &query, tuning, plot, Blocks::new(analysis, &watched, margin)?)?
+            .run(),
     }
 }
 
@@ -46,6 +54,7 @@ struct Session<'a, E> {
     analysis: &'a Analysis,
     format: Format,
     log: Log<'a>,
+    tuning: Tuning<'a>,
     engine: E,
     watchers: Watchers<'a>,
 }
@@ -55,6 +64,7 @@ impl<'a, E: Engine> Session<'a, E> {
         analysis: &'a Analysis,
         args: &'a Args,
         query: &'a Query,
+        tuning: Tuning<'a>,
         plot: Option<Plot<'a>>,
         engine: E,
     ) -> Result<Self, Error> {
@@ -76,7 +86,7 @@ impl<'a, E: Engine> Session<'a, E> {
             plot,
             uses_log_clock: args.log_clock,
         };
-        Ok(Self { analysis, format: args.format, log, engine, watchers })
+        Ok(Self { analysis, format: args.format, log, tuning, engine, watchers })
     }
 
     fn run(mut self) -> Result<Status, Error> {
@@ -100,6 +110,7 @@ impl<'a, E: Engine> Session<'a, E> {
             .err()
             .into_iter()
             .chain(self.log.damage().map(log_error))
+            .chain(self.tuning.refusal(self.log.name()))
             .reduce(Error::and)
             .map_or(Ok(()), Err);
         let plotting = self.write_plot(reading.as_ref().err());
@@ -109,12 +120,16 @@ impl<'a, E: Engine> Session<'a, E> {
     }
 
     fn read(&mut self) -> Result<(), Error> {
-        let Self { analysis, log, engine, watchers, .. } = self;
+        let Self { analysis, log, tuning, engine, watchers, .. } = self;
         let rows_between_updates = (VALUES_BETWEEN_UPDATES / (analysis.spec.streams.len() + 1)).max(1);
         while watchers.has_audience() {
             for _ in 0..rows_between_updates {
-                match log.read().map_err(log_error)? {
-                    Next::Row if watchers.has_audience() => engine.take_row(log, watchers)?,
+                let next = log.read().map_err(log_error)?;
+                while let Some((nanos, id)) = tuning.next_change(log) {
+                    engine.tune(id, tuning.values[id.0], nanos, log, watchers)?;
+                }
+                match next {
+                    Next::Row if watchers.has_audience() => engine.take_row(log, tuning, watchers)?,
                     Next::Stalled => {
                         engine.idle(log, watchers);
                         watchers.report.catch_up(&mut watchers.console);
