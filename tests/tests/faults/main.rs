@@ -6,6 +6,7 @@ mod assumptions;
 mod command;
 mod examples;
 mod firmware;
+mod functions;
 mod instances;
 mod mission;
 mod nan;

@@ -68,6 +68,10 @@ fn silenced_without_time() {
         trigger hysteresis(v, 1.0, 2.0)
         trigger cast<Int8>(v) > 3
         trigger sqrt(exact) < 1.0
+        trigger clamp(v, 0.0, 5.0) > 1.0
+        trigger is_finite(v) && low
+        trigger degrees(atan2(v, exact)) > 30.0
+        trigger hypot(v, w) > 1.0
         trigger exact / exact[-1, 1.0] > 2.0
         trigger bad || is_nan(w) || v - w > 1.0
         assume !(w > 30.0)";
@@ -81,6 +85,10 @@ fn not_silenced_without_time() {
         trigger v != 1.0
         trigger is_nan(v) || v < 14.0
         trigger v < 14.0 || v != v
+        trigger !is_finite(v) || low
+        trigger !(clamp(v, 0.0, 5.0) <= 1.0)
+        trigger !(hypot(v, exact) <= 1.0)
+        trigger atan2(exact, exact) > log2(hypot(exact, 1.0))
         trigger bad || low
         trigger bad || abs(twice) > 30.0
         trigger !bad -> low

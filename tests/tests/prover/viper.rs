@@ -23,6 +23,15 @@ fn it_proves_the_papers_specs() {
     ["altimeter", "network", "flight_phase"].iter().for_each(|name| assert_proved(&sample(name)));
 }
 
+#[test]
+#[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
+fn it_proves_the_built_in_functions_and_tells_them_apart() {
+    let analysis = sample("heading");
+    assert_proved(&analysis);
+    let wrong = edited(&ghost_code(&analysis), "uint8::modular_sub(now.", "uint8::modular_add(now.");
+    assert_eq!(prove(&analysis, &wrong).unwrap_err().kind(), ErrorKind::Finding);
+}
+
 /// What the paper's specs lack: a ring, floats, bits and folded constants.
 const OTHERS: &str = "input x: Int8, y: Float32
     output far := x[-9, 1] & 7 << 1
