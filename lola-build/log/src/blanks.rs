@@ -1,9 +1,8 @@
 //! Finds the inputs that are NaN or without a value throughout, on which no comparison can raise an alarm.
 
-use crate::query::Request;
+use crate::query::{Query, Request};
 use crate::remarks::Remarks;
 use crate::value::{Value, Word};
-use crate::wording::shown;
 
 /// An input that has had no number so far.
 struct Blank<'a> {
@@ -44,13 +43,16 @@ impl<'a> Blanks<'a> {
     }
 
     /// Warns of the inputs that are still blank at the end of the run.
-    pub fn warn(&mut self, remarks: &mut Remarks) {
-        for blank in self.blanks.drain(..).filter(|_| self.has_rows) {
-            let input = shown(&blank.request.input);
-            remarks.warn(if blank.has_had_nan {
-                format!("the input {input} is NaN throughout, so every comparison with it but `!=` is false")
+    pub fn warn(&mut self, query: &Query, remarks: &mut Remarks) {
+        let blanks = std::mem::take(&mut self.blanks);
+        let are_alike =
+            |a: &Blank, b: &Blank| a.has_had_nan == b.has_had_nan && query.are_neighbours(a.input, b.input);
+        for alike in blanks.chunk_by(are_alike).filter(|_| self.has_rows) {
+            let input = query.describe(alike[0].input, alike[alike.len() - 1].input);
+            remarks.warn(if alike[0].has_had_nan {
+                format!("{input} is NaN throughout, so every comparison with it but `!=` is false")
             } else {
-                format!("the input {input} is empty throughout, so it never has a value")
+                format!("{input} is empty throughout, so it never has a value")
             });
         }
     }

@@ -4,11 +4,13 @@
 //! kept by slot, and the slots go to the inputs when all is read.
 
 use crate::error::{Problem, Result};
+use crate::part;
 use crate::query::Request;
 use crate::sorter::{Sorted, Sorter, Tag};
 use crate::stamps::{self, ByTopic, Moved, Recorder, Verdict};
 use crate::value::Word;
-use crate::wording::{listed, option_value, shown};
+use crate::wording::{listed, shown};
+use std::collections::BTreeMap;
 
 /// How well a field fits what is asked for, the best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,8 +28,18 @@ pub struct Slot {
     fit: Fit,
     /// The first value that the input's type does not hold.
     pub problem: Option<Box<Problem>>,
+    /// What the user should know if the input gets this field, at most once for each [`Subject`].
+    pub notes: BTreeMap<Subject, String>,
     /// The number of values that the field has had.
     pub values: u64,
+}
+
+/// What a note on a slot is about.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Subject {
+    /// The length of an array around the field, counted from the innermost.
+    Length(usize),
+    UnknownName,
 }
 
 impl Slot {
@@ -72,6 +84,12 @@ impl<'a> Collector<'a> {
         !self.candidates[input].is_empty()
     }
 
+    /// The error for `missing`, if it lies past the end of an array that the log has.
+    pub fn shortfall(&self, missing: &Request) -> Option<Box<Problem>> {
+        let found = self.requests.iter().enumerate().filter(|(input, _)| self.has_candidate(*input));
+        part::shortfall(missing, found.map(|(_, request)| request))
+    }
+
     /// The slot for the field's values. `None` if they are of no use, as the input cannot get this field.
     pub fn offer(&mut self, input: usize, topic: &str, field: &str, fit: Fit) -> Option<u32> {
         let candidates = &mut self.candidates[input];
@@ -91,6 +109,7 @@ impl<'a> Collector<'a> {
                 field: field.to_owned(),
                 fit,
                 problem: None,
+                notes: BTreeMap::new(),
                 values: 0,
             });
             self.slots.len() - 1
@@ -131,9 +150,9 @@ impl<'a> Collector<'a> {
                             listed(names.iter().map(String::as_str))
                         ),
                         format!(
-                            "choose one, as with `--map {input}={}`, or with {} above the input",
-                            option_value(first),
-                            shown(&format!("#[from={first:?}]"))
+                            "choose one, as with {}, or with {} above the input",
+                            request.map_option(first),
+                            shown(&format!("#[from={:?}]", request.binding(first).1))
                         ),
                     ))
                 }

@@ -8,7 +8,7 @@ use crate::options::Options;
 use crate::query::Request;
 use crate::remarks::Remark;
 use crate::topic::TopicInfo;
-use crate::wording::{Suggester, listed, option_value, shown};
+use crate::wording::{Suggester, listed, shown};
 use std::path::Path;
 
 /// What a log holds.
@@ -85,11 +85,10 @@ pub fn missing(request: &Request, topics: impl Iterator<Item = TopicInfo>) -> Bo
     }
     let remedy = "`cargo lola fields LOG` lists them, and `--map INPUT=topic.field` chooses one";
     match guess {
-        Some((_, full)) => Problem::new(
-            cause,
-            format!("did you mean {}? Pass `--map {input}={}`", shown(&full), option_value(&full)),
-        )
-        .or(remedy),
+        Some((_, full)) => {
+            Problem::new(cause, format!("did you mean {}? Pass {}", shown(&full), request.map_option(&full)))
+                .or(remedy)
+        }
         None => Problem::new(cause, remedy),
     }
 }

@@ -1,6 +1,6 @@
 //! Reads native logs and several files to their end, and prepares their events for merging.
 
-use crate::collector::{Collector, Fit, LACKING};
+use crate::collector::{Collector, Fit, LACKING, Slot};
 use crate::coverage::{self, Files, JudgedSource};
 use crate::csv::{self, CsvReader};
 use crate::error::{Error, Problem, Result};
@@ -14,7 +14,7 @@ use crate::row::{Next, Row};
 use crate::stamps::{Moved, Recorder, Verdict};
 use crate::time::{self, Form, Unit};
 use crate::topic::Tally;
-use crate::wording::{counted, listed, shown};
+use crate::wording::{MOST_LISTED, counted, listed, shown};
 use crate::{flights, listing, outskirts, timeline};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -221,6 +221,10 @@ impl<'a> Loader<'a> {
             ));
         }
         if let Some(request) = self.catalog.first_unbound()? {
+            if let Some(problem) = self.catalog.collector().and_then(|collector| collector.shortfall(request))
+            {
+                return Err(problem);
+            }
             let paths = self.csv_files.paths.iter();
             let csv_files =
                 paths.filter_map(|path| csv::survey(LogFile::open(path).ok()?, self.options, 100).ok());
@@ -240,15 +244,7 @@ impl<'a> Loader<'a> {
                 "pass `--hold` to step at each message with the latest values, or `--timed` to take each as it comes",
             ));
         }
-        for (slot, request) in slots().zip(collector.requests) {
-            let input = shown(&request.input);
-            let field = shown(&slot.name());
-            if slot.values == 0 {
-                self.remarks.warn(format!("{field} never has a value, so neither has the input {input}"));
-            } else if request.origin == request.input {
-                self.remarks.note(format!("the input {input} is {field}"));
-            }
-        }
+        remark_on_slots(&Vec::from_iter(slots()), self.query, &mut self.remarks);
         if let Some((first, _)) = self.csv_files.unread.first() {
             let files = counted(self.csv_files.unread.len(), "file");
             self.remarks.note(format!("no input reads {files}, such as {first}"));
@@ -339,6 +335,35 @@ impl<'a> Loader<'a> {
             damage,
         })
     }
+}
+
+/// Says what is worth knowing of the field that each input has got. An array's elements share their remarks.
+fn remark_on_slots(slots: &[&Slot], query: &Query, remarks: &mut Remarks) {
+    let is_by_name = |slot: &Slot| query.requests[slot.input].origin == query.requests[slot.input].input;
+    let are_alike = |a: &&Slot, b: &&Slot| {
+        a.topic == b.topic
+            && (a.values == 0) == (b.values == 0)
+            && is_by_name(a) == is_by_name(b)
+            && query.are_neighbours(a.input, b.input)
+    };
+    for alike in slots.chunk_by(are_alike) {
+        let [first, last] = [alike[0], alike[alike.len() - 1]];
+        let input = query.describe(first.input, last.input);
+        let field = match alike {
+            [only] => shown(&only.name()),
+            _ => format!("its field from {} to {}", shown(&first.name()), shown(&last.name())),
+        };
+        match (first.values, alike.len()) {
+            (0, 1) => remarks.warn(format!("{field} never has a value, so neither has {input}")),
+            (0, _) => remarks.warn(format!("{input} never has a value, as {field} has none")),
+            _ if is_by_name(first) => remarks.note(format!("{input} is {field}")),
+            _ => {}
+        }
+    }
+    // The fields of an array's first element have the same notes, and an array of enums might have thousands.
+    let mut seen = BTreeSet::new();
+    let notes = slots.iter().flat_map(|slot| slot.notes.values()).filter(|&note| seen.insert(note));
+    notes.take(MOST_LISTED).for_each(|note| remarks.note(note));
 }
 
 /// The longest gap that is taken for a pause. A clock that was set could otherwise cost years of deadlines.

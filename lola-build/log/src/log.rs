@@ -333,7 +333,7 @@ impl<'a> Log<'a> {
                 Some(lacking) if fields.iter().any(Option::is_some) => {
                     let field = shown(&self.query.requests[inputs.start + lacking].input);
                     let cause = format!("{field} has no value, but the rest of {} has", shown(tuple));
-                    let remedy = "a tuple arrives whole; make its fields inputs of their own";
+                    let remedy = "a tuple, an array or a struct arrives whole; make its parts inputs of their own, or pass `--hold`";
                     return Err(Problem::new(cause, remedy).on_line(self.row.location.line));
                 }
                 _ => {}
@@ -369,7 +369,7 @@ impl<'a> Log<'a> {
             self.end = self.end.max(timeline.finish(stop, self.source.remarks())?);
             self.reached = self.reached.max(timeline.start.unwrap_or(0) + Nanos::from(self.end));
         }
-        self.blanks.warn(self.source.remarks());
+        self.blanks.warn(self.query, self.source.remarks());
         Ok(Next::End)
     }
 

@@ -1,8 +1,12 @@
 //! What is asked of a log: the inputs, where to look for each, and whether their times count.
 
+use crate::enumeration::Enumeration;
+use crate::part::Part;
 use crate::value::Type;
+use crate::wording::{option_value, shown};
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// One input that is wanted from a log.
 #[derive(Clone, Debug)]
@@ -15,6 +19,8 @@ pub struct Request {
     pub(crate) is_hex: bool,
     /// Another input's name differs only in case, so case must tell them apart.
     pub(crate) is_case_sensitive: bool,
+    pub(crate) part: Part,
+    pub(crate) enumeration: Option<Arc<Enumeration>>,
 }
 
 /// Where the origin of a request comes from.
@@ -29,7 +35,16 @@ impl Request {
     /// Asks for the column or the field that is named `input`. A value that `ty` does not hold is an error.
     pub fn new(input: &str, ty: Type) -> Self {
         let input = input.to_owned();
-        Self { origin: input.clone(), input, ty, basis: Basis::Name, is_hex: false, is_case_sensitive: false }
+        Self {
+            origin: input.clone(),
+            input,
+            ty,
+            basis: Basis::Name,
+            is_hex: false,
+            is_case_sensitive: false,
+            part: Part::default(),
+            enumeration: None,
+        }
     }
 
     /// Reads the input from `origin`: a column such as `alt [m]` or `@3`, or a field such as `imu[1].accel[2]`.
@@ -45,6 +60,31 @@ impl Request {
     /// Reads the CSV cells of an integer input as hexadecimal, also without `0x`.
     pub fn hex(self) -> Self {
         Self { is_hex: true, ..self }
+    }
+
+    /// Makes the input an enum. Its type must hold the number of each variant.
+    pub fn of_enum(self, enumeration: Arc<Enumeration>) -> Self {
+        Self { enumeration: Some(enumeration), ..self }
+    }
+
+    /// Says that the input is a part of `whole`, as `cells[3]` is of `cells`, and that its origin ends in the same way.
+    /// `lengths` has the length of the array for each index after `whole`.
+    ///
+    /// A shorter array in the log is then an error, and a longer one gets a note. If the input's name does not start with
+    /// `whole` or has more indices, nothing changes.
+    pub fn part_of(self, whole: &str, lengths: &[u32]) -> Self {
+        Self { part: Part::new(&self.input, whole, lengths).unwrap_or_default(), ..self }
+    }
+
+    /// The input and the source to name so that it is read from `source`. For a part, those are the wholes if they can be.
+    pub(crate) fn binding<'a>(&'a self, source: &'a str) -> (&'a str, &'a str) {
+        self.part.whole_in(&self.input).zip(self.part.whole_in(source)).unwrap_or((&self.input, source))
+    }
+
+    /// The option that reads the input from `source`, in backticks.
+    pub(crate) fn map_option(&self, source: &str) -> String {
+        let (input, source) = self.binding(source);
+        format!("`--map {}={}`", option_value(input), option_value(source))
     }
 }
 
@@ -105,10 +145,22 @@ impl Query {
         self
     }
 
-    /// Makes the inputs with these numbers a tuple, of which an event must have all values or none.
+    /// Makes the inputs with these numbers a tuple, an array or a struct, of which an event must have all values or none.
     pub fn tuple(mut self, name: &str, inputs: Range<usize>) -> Self {
         self.tuples.push((name.to_owned(), inputs));
         self
+    }
+
+    /// Whether the input `later` comes right after `earlier` in one tuple, so that one remark can speak of both.
+    pub(crate) fn are_neighbours(&self, earlier: usize, later: usize) -> bool {
+        earlier + 1 == later
+            && self.tuples.iter().any(|(_, inputs)| inputs.contains(&earlier) && inputs.contains(&later))
+    }
+
+    /// ``the input `x` ``, or for neighbours ``each input from `q[0]` to `q[3]` ``.
+    pub(crate) fn describe(&self, first: usize, last: usize) -> String {
+        let [from, to] = [first, last].map(|input| shown(&self.requests[input].input));
+        if first == last { format!("the input {from}") } else { format!("each input from {from} to {to}") }
     }
 
     #[inline]

@@ -26,6 +26,22 @@ pub struct FieldInfo {
     pub ty: Option<Type>,
     /// The length of a long array, of which only the first element is listed. It is empty for other fields.
     pub remark: String,
+    /// The length of the array for each of the last indices in its name. It is empty where each element is a CSV column.
+    pub lengths: Vec<Length>,
+    /// The number of rows in which a CSV column has no value.
+    pub gaps: u64,
+}
+
+/// The number of elements of an array in a log.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Length {
+    /// Every message has this many.
+    Fixed(u32),
+    /// Each message or row has its own.
+    Varying {
+        /// The least that any has, apart from those that have none.
+        shortest: Option<u32>,
+    },
 }
 
 /// The count of a topic's messages, and the range of their times.

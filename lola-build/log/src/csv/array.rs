@@ -28,3 +28,20 @@ pub fn elements(cell: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
     let items = inside.split(move |byte| *byte == separator || b" \t[]".contains(byte));
     Some(items.filter(|item| !item.is_empty()))
 }
+
+/// A cell from which elements are read. It is split once, however many inputs read it.
+#[derive(Default)]
+pub struct ArrayCell {
+    pub column: Option<usize>,
+    pub text: String,
+    /// `None` if it is not in brackets.
+    pub elements: Option<Vec<String>>,
+}
+
+impl ArrayCell {
+    pub fn new(column: usize, text: String) -> Self {
+        let elements =
+            elements(text.as_bytes()).map(|all| all.map(|element| decode(element).into_owned()).collect());
+        Self { column: Some(column), text, elements }
+    }
+}

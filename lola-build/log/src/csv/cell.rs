@@ -25,7 +25,7 @@ pub enum Flaw {
 }
 
 /// `number` as an integer. This works on the digits, since a float would round what is past 2^53.
-fn to_integer(number: &Number) -> Result<i128, Flaw> {
+pub fn to_integer(number: &Number) -> Result<i128, Flaw> {
     let digits = number.whole.iter().chain(number.fraction);
     let places = number.whole.len() as i64 + i64::from(number.exponent.unwrap_or(0));
     let whole_digits = usize::try_from(places).unwrap_or(0);
@@ -141,10 +141,14 @@ pub fn may_be_hex(text: &[u8]) -> bool {
 
 /// Reads a hexadecimal integer, with or without `0x`, or the `h` that bus analysers append.
 pub fn hex(text: &[u8], int: IntType) -> Result<Value, Flaw> {
+    fit(int, hex_number(text)?)
+}
+
+pub fn hex_number(text: &[u8]) -> Result<i128, Flaw> {
     match text {
         b"" | b"#" => Err(Flaw::NoValue),
         [b'0', b'x' | b'X', digits @ ..] | [digits @ .., b'h' | b'H'] | digits if is_hex(digits) => {
-            fit(int, i128::from_str_radix(&decode(digits), 16).map_err(|_| Flaw::OutOfRange)?)
+            i128::from_str_radix(&decode(digits), 16).map_err(|_| Flaw::OutOfRange)
         }
         _ => Err(Flaw::NotHex),
     }
@@ -191,7 +195,9 @@ impl Flaw {
             ),
             (Self::Array, _) => Problem::new(
                 format!("{cell} is an array"),
-                format!("choose an element, as with `--map {input}='COLUMN[0]'`"),
+                format!(
+                    "choose an element, as with `--map {input}='COLUMN[0]'`, or declare the input as an array"
+                ),
             ),
             (Self::NoArray, _) => Problem::new(
                 format!("{cell} is not an array that has the element for `{input}`"),

@@ -1,6 +1,7 @@
 //! Which column each input reads.
 
 use crate::error::{Problem, Result};
+use crate::part;
 use crate::query::{Basis, Request, indexed, qualified};
 use crate::wording::{MOST_LISTED, Suggester, listed, option_value, shown};
 use std::collections::HashMap;
@@ -21,7 +22,7 @@ pub struct WantedColumn<'a> {
     pub request: Option<(usize, &'a Request)>,
     name: &'a str,
     /// What to try if no column has that name.
-    fallbacks: Vec<&'a str>,
+    fallbacks: Vec<String>,
 }
 
 /// A column for each input in the query's order, and then that of `--time`. `stem` is the file's topic.
@@ -40,6 +41,9 @@ pub fn wanted<'a>(
             (request.basis == Basis::Preferred && share == Share::AllInputs)
                 .then_some(request.input.as_str()),
         );
+        let names = std::iter::once(request.origin.as_str()).chain(fallbacks);
+        let spellings = names.flat_map(|name| [Some(name.to_owned()), request.part.flattened(name)]);
+        let fallbacks = spellings.flatten().skip(1).collect();
         WantedColumn { request: Some((number, request)), name: &request.origin, fallbacks }
     });
     inputs
@@ -68,7 +72,7 @@ pub struct ColumnMatch {
 
 impl WantedColumn<'_> {
     fn names(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(self.name).chain(self.fallbacks.iter().copied())
+        std::iter::once(self.name).chain(self.fallbacks.iter().map(String::as_str))
     }
 
     pub fn is_by_number(&self) -> bool {
@@ -85,8 +89,10 @@ impl WantedColumn<'_> {
 
     /// The option that reads this from `column`.
     fn option(&self, column: &str) -> String {
-        let option = self.input().map_or("--time ".to_owned(), |input| format!("--map {input}="));
-        format!("`{option}{}`", option_value(column))
+        match self.request {
+            Some((_, request)) => request.map_option(column),
+            None => format!("`--time {}`", option_value(column)),
+        }
     }
 
     fn describe(&self) -> String {
@@ -133,7 +139,9 @@ impl Names {
 
     pub fn matches(&self, wanted: &WantedColumn) -> Vec<ColumnMatch> {
         let readings = wanted.names().flat_map(|name| {
-            let element = indexed(name).filter(|_| wanted.request.is_some());
+            // Of an array of arrays, only the flattened name is looked for in a cell.
+            let is_flat = |(_, request): (usize, &Request)| request.part.flattened(name).is_none();
+            let element = indexed(name).filter(|_| wanted.request.is_some_and(is_flat));
             std::iter::once((name, None)).chain(element.map(|(array, index)| (array, Some(index))))
         });
         let mut candidates = readings.map(|(name, element)| {
@@ -163,6 +171,11 @@ impl Names {
     pub fn missing(&self, wanted: &[WantedColumn]) -> Box<Problem> {
         let missing: Vec<&WantedColumn> =
             wanted.iter().filter(|each| self.matches(each).is_empty()).collect();
+        let found = wanted.iter().filter(|each| !self.matches(each).is_empty());
+        let found = found.filter_map(|each| Some(each.request?.1));
+        if let Some(problem) = missing.first().and_then(|first| part::shortfall(first.request?.1, found)) {
+            return problem;
+        }
         let mut described: Vec<String> =
             missing.iter().take(MOST_LISTED).map(|each| each.describe()).collect();
         described

@@ -3,7 +3,7 @@
 use super::columns::{Names, Share, WantedColumn};
 use super::records::{Peeked, Records};
 use super::split::Delimiter;
-use super::{array, cell};
+use super::{array, cell, variant};
 use crate::error::{Problem, Result};
 use crate::number::looks_like_value;
 use crate::options::can_delimit;
@@ -125,8 +125,9 @@ fn is_row(cells: &Names, wanted: &[WantedColumn]) -> bool {
         let (Some((_, request)), [matched]) = (each.request, &cells.matches(each)[..]) else { return false };
         let text = &cells.names[matched.column];
         is_data(text)
+            || variant::is_named_in(request, text)
             || text.starts_with("0x")
- || (text.starts_with(|c: char| c.is_ascii_digit()) && cell::is_hex(text.as_bytes()))
+            || (text.starts_with(|c: char| c.is_ascii_digit()) && cell::is_hex(text.as_bytes()))
             || (matches!(&**text, "" | "#") && cells.names.iter().any(|cell| is_data(cell)))
             // A name such as `ID` is no hexadecimal number, but `ACC` would be.
             || (request.is_hex && cell::hex(text.as_bytes(), IntType::UInt64).is_ok() && text.contains(|c: char| c.is_ascii_digit()))

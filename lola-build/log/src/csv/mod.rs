@@ -8,6 +8,7 @@ mod clock;
 mod columns;
 mod encoding;
 mod header;
+mod lengths;
 mod mark;
 mod notes;
 mod parameters;
@@ -16,6 +17,7 @@ mod records;
 mod shape;
 mod split;
 mod survey;
+mod variant;
 
 pub use clock::stem_and_unit;
 

@@ -1,5 +1,6 @@
 //! Hands out the rows of one CSV file.
 
+use super::array::ArrayCell;
 use super::cell::Flaw;
 use super::clock::TimeColumn;
 use super::columns::{Share, WantedColumn};
@@ -8,7 +9,8 @@ use super::notes::Notes;
 use super::parameters::ParameterColumns;
 use super::records::{Peeked, Records};
 use super::shape::{Units, Widths};
-use super::{array, cell, clock, columns, encoding, header, mark, shape};
+use super::{cell, clock, columns, encoding, header, lengths, mark, shape, variant};
+use crate::enumeration::{Enumeration, Spelling};
 use crate::error::{Problem, Result};
 use crate::file::LogFile;
 use crate::number::{DecimalMark, Number};
@@ -19,6 +21,7 @@ use crate::row::{Next, Row};
 use crate::time::{Form, Nanos, Unit};
 use crate::value::{Type, Value, Word};
 use crate::wording::{clip, counted, shown};
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 const MOST_LABEL_CHARS: usize = 64;
@@ -51,6 +54,10 @@ pub struct CsvReader<'a> {
     has_skipped_units: bool,
     notes: Notes,
     pub parameters: ParameterColumns<'a>,
+    /// The latest cell of this row from which an element was read.
+    array_cell: ArrayCell,
+    /// The arrays and the enums that have had their note, as each gets only one.
+    noted: HashSet<String>,
     pub remarks: Remarks,
 }
 
@@ -92,6 +99,8 @@ impl<'a> CsvReader<'a> {
             } else {
                 &[]
             }),
+            array_cell: ArrayCell::default(),
+            noted: HashSet::new(),
             remarks,
             share,
         })
@@ -124,6 +133,9 @@ impl<'a> CsvReader<'a> {
                 || (!self.has_rows && self.skips_heading()?);
             if !is_skipped {
                 self.choose_clock()?;
+                if !self.has_rows {
+                    lengths::compare_columns(&self.header, &self.inputs, &mut self.remarks)?;
+                }
                 self.read_row(row).map_err(|problem| self.explained(problem).on_line(self.records.line))?;
             }
             self.records.advance();
@@ -189,6 +201,9 @@ impl<'a> CsvReader<'a> {
     fn skips_heading(&mut self) -> Result<bool> {
         let line = self.records.line;
         let given = self.options.delimiter;
+        if self.has_variants() && (self.has_skipped_units || !self.options.units_row) {
+            return Ok(false);
+        }
         if let Some(candidate) = Candidate::best(&mut self.records, &self.wanted, given)?
             && candidate.names_all(&self.wanted)
             && !candidate.has_values()
@@ -221,6 +236,14 @@ impl<'a> CsvReader<'a> {
         Ok(false)
     }
 
+    /// Whether the record names a variant where an enum is read. Without that it might pass for a header or for units.
+    fn has_variants(&self) -> bool {
+        let cells = self.records.texts();
+        self.inputs.iter().zip(&self.header.bound).any(|(&(_, request), &column)| {
+            cells.get(column).is_some_and(|text| variant::is_named_in(request, text))
+        })
+    }
+
     #[inline]
     fn read_row(&mut self, row: &mut Row) -> Result<()> {
         if self.widths.admits_short(&self.records) && !self.records.record().starts_with(b"#") {
@@ -228,15 +251,18 @@ impl<'a> CsvReader<'a> {
         } else {
             self.widths.check(&self.records, &self.header, &mut self.remarks)?;
         }
+        self.array_cell.column = None;
         for index in 0..self.inputs.len() {
             let column = self.header.bound[index];
             let (input, request) = self.inputs[index];
             let text = self.records.cells[column].bytes(self.records.record());
-            let is_plain =
-                !request.is_hex && self.header.elements[index].is_none() && !cell::may_be_hex(text);
-            row.values[input] = match cell::parse(text, request.ty, self.mark) {
-                Ok(value) if is_plain => Some(self.word(value)),
-                Err(Flaw::NoValue) if self.allows_gaps() => None,
+            let is_plain = !request.is_hex
+                && request.enumeration.is_none()
+                && self.header.elements[index].is_none()
+                && !cell::may_be_hex(text);
+            row.values[input] = match is_plain.then(|| cell::parse(text, request.ty, self.mark)) {
+                Some(Ok(value)) => Some(self.word(value)),
+                Some(Err(Flaw::NoValue)) if self.allows_gaps() => None,
                 _ => self
                     .read_unusual_cell(index)
                     .map_err(|problem| problem.in_column(&self.header.names[column]))?,
@@ -311,21 +337,17 @@ impl<'a> CsvReader<'a> {
         Ok(())
     }
 
-    /// Reads a cell that is an array or hexadecimal, or has the log's first decimal mark, or typographic spaces or signs.
+    /// Reads a cell that is an array, an enum or hexadecimal, or has the log's first decimal mark, or typographic spaces or signs.
     #[inline(never)]
     fn read_unusual_cell(&mut self, index: usize) -> Result<Option<Word>> {
-        let Request { ty, is_hex, ref input, .. } = *self.inputs[index].1;
-        let cell = plain(self.records.cells[self.header.bound[index]].text(self.records.record()).as_bytes());
-        let text = match self.header.elements[index].filter(|_| !matches!(&*cell, "" | "#")) {
-            None => cell.as_str().into(),
-            Some(element) => {
-                match array::elements(cell.as_bytes()).map(|mut all| all.nth(element as usize)) {
-                    Some(Some(element)) => encoding::decode(element),
-                    Some(None) if self.allows_gaps() => return Ok(None),
-                    _ => return Err(Flaw::NoArray.problem(&cell, ty, input)),
-                }
-            }
+        let Request { ty, is_hex, ref input, ref enumeration, .. } = *self.inputs[index].1;
+        let text = match self.header.elements[index] {
+            Some(element) => self.element(index, element)?,
+            None => self.plain_cell(index),
         };
+        if let Some(enumeration) = enumeration.as_ref().filter(|_| !matches!(&*text, "" | "#")) {
+            return self.variant(self.inputs[index].1, enumeration, &text).map(Some);
+        }
         let parse = |mark| match ty.as_int().filter(|_| is_hex) {
             Some(int) => cell::hex(text.as_bytes(), int),
             None => cell::parse(text.as_bytes(), ty, mark),
@@ -341,6 +363,51 @@ impl<'a> CsvReader<'a> {
             Err(Flaw::NoValue) if self.allows_gaps() => Ok(None),
             Err(flaw) => Err(flaw.problem(&text, ty, input)),
         }
+    }
+
+    fn plain_cell(&self, index: usize) -> String {
+        plain(self.records.cells[self.header.bound[index]].text(self.records.record()).as_bytes())
+    }
+
+    /// The text of an element of the input's cell. It is empty where the input has no value.
+    fn element(&mut self, index: usize, element: u32) -> Result<String> {
+        let request = self.inputs[index].1;
+        let column = self.header.bound[index];
+        if self.array_cell.column != Some(column) {
+            self.array_cell = ArrayCell::new(column, self.plain_cell(index));
+        }
+        let cell = &self.array_cell;
+        let no_array = || Flaw::NoArray.problem(&cell.text, request.ty, &request.input);
+        let elements = match &cell.elements {
+            None if matches!(&*cell.text, "" | "#") => return Ok(cell.text.clone()),
+            None => return Err(no_array()),
+            Some(elements) if elements.is_empty() && self.allows_gaps() => return Ok(String::new()),
+            Some(elements) => elements,
+        };
+        if let Some(array) = request.part.arrays_begun().next().filter(|array| array.rest.is_empty())
+            && let Some(note) = lengths::compare_cell(array, &cell.text, elements.len())?
+            && self.noted.insert(array.array.clone())
+        {
+            self.remarks.note(format!("line {}: {note}", self.records.line));
+        }
+        match elements.get(element as usize) {
+            Some(text) => Ok(text.clone()),
+            None if self.allows_gaps() => Ok(String::new()),
+            None => Err(no_array()),
+        }
+    }
+
+    fn variant(&mut self, request: &Request, enumeration: &Enumeration, text: &str) -> Result<Word> {
+        let spelling = variant::spelling(request, text)?;
+        if let Some(word) = enumeration.find(spelling) {
+            return Ok(word);
+        }
+        let other = enumeration.other().ok_or_else(|| enumeration.problem(&shown(text), spelling))?;
+        if matches!(spelling, Spelling::Name(_)) && self.noted.insert(enumeration.name.clone()) {
+            let subject = format!("line {}: {}", self.records.line, shown(text));
+            self.remarks.note(enumeration.note_on_other(&subject));
+        }
+        Ok(other)
     }
 
     /// Settles the log's decimal mark, if `text` is the first cell with one.

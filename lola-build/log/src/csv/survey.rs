@@ -11,11 +11,12 @@ use crate::number::DecimalMark;
 use crate::options::Options;
 use crate::remarks::Remarks;
 use crate::time::{Form, Unit};
-use crate::topic::{FieldInfo, Tally, TopicInfo};
+use crate::topic::{FieldInfo, Length, Tally, TopicInfo};
 use crate::value::{IntType, Type};
 
 /// The first of these that holds all of a column's cells is its type.
 const TYPES: [Type; 4] = [Type::Int(IntType::Int64), Type::Int(IntType::UInt64), Type::Float64, Type::Bool];
+/// A list of fields shows no more elements of one cell.
 const MOST_ELEMENTS: usize = 64;
 
 #[derive(Clone, Default)]
@@ -23,17 +24,23 @@ struct Column {
     /// For each of the types, whether a cell refutes it.
     refuted: [bool; 4],
     has_values: bool,
+    /// The most and the least elements of its arrays, apart from the empty ones.
     elements: usize,
+    shortest: Option<usize>,
+    gaps: u64,
 }
 
 impl Column {
     fn add(&mut self, text: &[u8]) {
         match array::elements(text).filter(|_| array::is_array(text)) {
             Some(elements) => {
-                let count = elements.take(MOST_ELEMENTS).map(|element| self.add_value(element)).count();
+                let count = elements.map(|element| self.add_value(element)).count();
                 self.elements = self.elements.max(count);
+                if count > 0 {
+                    self.shortest = Some(self.shortest.map_or(count, |shortest| shortest.min(count)));
+                }
             }
-            None if matches!(text, b"" | b"#") => {}
+            None if matches!(text, b"" | b"#") => self.gaps += 1,
             None => self.add_value(text),
         }
     }
@@ -50,10 +57,18 @@ impl Column {
 
     fn fields(&self, name: &str) -> Vec<FieldInfo> {
         let ty = TYPES.into_iter().zip(self.refuted).find(|(_, refuted)| !refuted && self.has_values);
-        let field = |name| FieldInfo { name, ty: ty.map(|(ty, _)| ty), remark: String::new() };
+        let shortest = self.shortest.and_then(|shortest| shortest.try_into().ok());
+        let lengths = Vec::from_iter((self.elements > 0).then_some(Length::Varying { shortest }));
+        let field = |name| FieldInfo {
+            name,
+            ty: ty.map(|(ty, _)| ty),
+            remark: String::new(),
+            lengths: lengths.clone(),
+            gaps: self.gaps,
+        };
         match self.elements {
             0 => vec![field(name.to_owned())],
-            count => (0..count).map(|index| field(format!("{name}[{index}]"))).collect(),
+            count => (0..count.min(MOST_ELEMENTS)).map(|index| field(format!("{name}[{index}]"))).collect(),
         }
     }
 }

@@ -5,6 +5,7 @@ use super::field::Encoding;
 use super::findings::Findings;
 use super::parameters::LoggedParameters;
 use super::selection::Selection;
+use super::sequences::Sequences;
 use super::topic::{Binding, Stamp, Topic, TopicId};
 use crate::collector::Collector;
 use crate::error::{Problem, Result};
@@ -88,6 +89,7 @@ impl<'a> Catalog<'a> {
                 encoding,
                 tally,
                 binding: None,
+                sequences: Sequences::default(),
             });
         }
         if id < MOST_TOPICS { Ok(id) } else { Err(past_limit("10,000 topics")) }
@@ -108,10 +110,10 @@ impl<'a> Catalog<'a> {
         Ok(id)
     }
 
-    /// Whether an input may need the bytes of the topic's next message.
+    /// Whether an input or the listing may need the bytes of the topic's next message.
     pub(super) fn may_read(&self, id: TopicId) -> bool {
         let topic = &self.topics[id];
-        self.selection.is_some() && (topic.tally.count == 0 || topic.binding.is_some())
+        topic.tally.count == 0 || topic.binding.is_some() || !topic.sequences.is_empty()
     }
 
     #[inline]
@@ -133,6 +135,11 @@ impl<'a> Catalog<'a> {
                 }
             }
             time = selection.take(id, topic.binding.as_ref(), topic.encoding, stamp, message)?;
+        } else {
+            if let (0, Ok(layout)) = (topic.tally.count, &topic.layout) {
+                topic.sequences = Sequences::of(layout);
+            }
+            topic.sequences.measure(message);
         }
         match time {
             Some(time) => topic.tally.add(time),
@@ -179,7 +186,11 @@ impl<'a> Catalog<'a> {
         self.topics.iter().map(|topic| TopicInfo {
             name: topic.label.clone(),
             tally: topic.tally,
-            fields: topic.layout.as_ref().map(|layout| layout.fields()).map_err(String::clone),
+            fields: topic
+                .layout
+                .as_ref()
+                .map(|layout| topic.sequences.with_lengths(layout.fields()))
+                .map_err(String::clone),
             is_csv: false,
             unit: None,
         })

@@ -1,8 +1,9 @@
-//! One number in a topic's messages: finding it by name, and reading it.
+//! One field in a topic's messages: finding it by name, and reading it.
 
 use super::layout::{Kind, Scalar, Struct};
 use crate::query::indexed;
-use crate::value::{Type, Value};
+use crate::value::{IntType, Type, Value};
+use std::borrow::Cow;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,19 +18,53 @@ pub struct Field {
     root: Kind,
     /// The member or the element to take at each level.
     path: Vec<u32>,
-    scalar: Scalar,
+    content: Content,
     /// Where it starts in a packed message.
     offset: usize,
     /// Its name as the log spells it.
     pub name: String,
 }
 
+/// What a field holds.
+#[derive(Clone, Copy)]
+enum Content {
+    Number(Scalar),
+    /// Text or an array, with its length if that is fixed.
+    Text(Option<u32>),
+    Array(Option<u32>),
+}
+
 /// The message ends before the field, or its header is unknown.
 pub struct Malformed;
 
 impl Field {
-    /// Finds the field that `text` names, which is like `pose.position.x` or `points[2].x`. A name in another case counts where none is exact.
+    /// Finds the number that `text` names.
     pub fn find(layout: &Rc<Struct>, text: &str) -> Option<Self> {
+        Self::locate(layout, text).filter(|field| matches!(field.content, Content::Number(_)))
+    }
+
+    /// Finds the text that `text` names. ULog has it as an array of `char`, which is also an array of Int8.
+    pub fn find_text(layout: &Rc<Struct>, text: &str) -> Option<Self> {
+        let field = Self::locate(layout, text)?;
+        let has_chars = || {
+            Self::find(layout, &format!("{text}[0]"))
+                .is_some_and(|first| first.ty() == Type::Int(IntType::Int8))
+        };
+        match field.content {
+            Content::Text(_) => Some(field),
+            Content::Array(length @ Some(_)) if has_chars() => {
+                Some(Self { content: Content::Text(length), ..field })
+            }
+            Content::Array(_) | Content::Number(_) => None,
+        }
+    }
+
+    pub fn find_array(layout: &Rc<Struct>, text: &str) -> Option<Self> {
+        Self::locate(layout, text).filter(|field| matches!(field.content, Content::Array(_)))
+    }
+
+    /// Finds the field that `text` names, which is like `pose.position.x` or `points[2].x`. A name in another case counts where none is exact.
+    fn locate(layout: &Rc<Struct>, text: &str) -> Option<Self> {
         let root = Kind::Struct(Rc::clone(layout));
         let mut kind = &root;
         let mut path = Vec::new();
@@ -56,25 +91,82 @@ impl Field {
                 _ => return None,
             };
         }
-        let Kind::Scalar(scalar) = *kind else { return None };
-        Some(Self { root, path, scalar, offset: offset.try_into().ok()?, name: names.join(".") })
+        let content = match *kind {
+            Kind::Scalar(scalar) => Content::Number(scalar),
+            Kind::Text(length) => Content::Text(length),
+            Kind::Array(_, length) => Content::Array(length),
+            Kind::Struct(_) => return None,
+        };
+        Some(Self { root, path, content, offset: offset.try_into().ok()?, name: names.join(".") })
+    }
+
+    /// A number's encoding. Text and arrays are not read as numbers, so for them it is that of a byte.
+    #[inline]
+    fn scalar(&self) -> Scalar {
+        match self.content {
+            Content::Number(scalar) => scalar,
+            Content::Text(_) | Content::Array(_) => Scalar::Plain(Type::Int(IntType::UInt8)),
+        }
     }
 
     pub fn ty(&self) -> Type {
-        self.scalar.ty()
+        self.scalar().ty()
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.content, Content::Text(_))
+    }
+
+    /// Whether it is an array whose length varies.
+    pub fn is_sequence(&self) -> bool {
+        matches!(self.content, Content::Array(None))
+    }
+
+    /// The text in `message`, up to its first NUL. `None` for an element past the end of its sequence.
+    pub fn read_text<'m>(
+        &self,
+        message: &'m [u8],
+        encoding: Encoding,
+    ) -> Result<Option<Cow<'m, str>>, Malformed> {
+        let Content::Text(fixed) = self.content else { return Ok(None) };
+        let bytes = match encoding {
+            Encoding::Packed => {
+                message.get(self.offset..).and_then(|rest| rest.get(..fixed? as usize)).ok_or(Malformed)?
+            }
+            Encoding::Cdr => {
+                let Some(mut cursor) = self.cursor(message)? else { return Ok(None) };
+                let length = cursor.length(fixed)?;
+                let start = cursor.pass(1, length)?;
+                &cursor.body[start..cursor.at]
+            }
+        };
+        Ok(bytes.split(|&byte| byte == 0).next().map(String::from_utf8_lossy))
+    }
+
+    /// The number of elements that the array has in `message`. Only in CDR can that vary.
+    pub fn read_length(&self, message: &[u8]) -> Result<u64, Malformed> {
+        match self.content {
+            Content::Array(Some(length)) => Ok(length.into()),
+            Content::Array(None) => self.cursor(message)?.map_or(Ok(0), |mut cursor| cursor.length(None)),
+            Content::Number(_) | Content::Text(_) => Ok(0),
+        }
+    }
+
+    /// Where it starts in a CDR message, unless a sequence is too short for it.
+    #[inline]
+    fn cursor<'m>(&self, message: &'m [u8]) -> Result<Option<CdrCursor<'m>>, Malformed> {
+        let mut cursor = CdrCursor::over(message)?;
+        Ok(cursor.seek(&self.root, &self.path)?.then_some(cursor))
     }
 
     /// Its value in `message`. `None` for an element past the end of its sequence.
     #[inline]
     pub fn read(&self, message: &[u8], encoding: Encoding) -> Result<Option<Value>, Malformed> {
         let bits = match encoding {
-            Encoding::Packed => bits(message, self.offset, self.scalar.bytes(), false)?,
+            Encoding::Packed => bits(message, self.offset, self.scalar().bytes(), false)?,
             Encoding::Cdr => {
-                let mut cursor = CdrCursor::over(message)?;
-                if !cursor.seek(&self.root, &self.path)? {
-                    return Ok(None);
-                }
-                cursor.number(self.scalar.bytes())?
+                let Some(mut cursor) = self.cursor(message)? else { return Ok(None) };
+                cursor.number(self.scalar().bytes())?
             }
         };
         let integer = |ty: Type| {
@@ -82,7 +174,7 @@ impl Field {
             let is_signed = ty.as_int().is_some_and(|int| int.is_signed());
             Value::of_word(ty, if is_signed { ((bits << spare) as i64 >> spare) as u64 } else { bits })
         };
-        Ok(Some(match self.scalar {
+        Ok(Some(match self.scalar() {
             Scalar::Plain(_) => integer(self.ty()),
             Scalar::Half => Value::Float32(half(bits as u16)),
             Scalar::Scaled(int, divisor) => {
@@ -95,7 +187,7 @@ impl Field {
     #[inline]
     pub fn count_near(&self, message: &[u8], near: u64) -> u64 {
         let count = self.count(message);
-        let spare = 64 - 8 * self.scalar.bytes();
+        let spare = 64 - 8 * self.scalar().bytes();
         let step = (count.wrapping_sub(near) << spare) as i64 >> spare;
         near.checked_add_signed(step).unwrap_or(count)
     }
@@ -103,7 +195,7 @@ impl Field {
     /// The bits of an unsigned field in a packed message, or 0 if that is too short.
     #[inline]
     pub fn count(&self, message: &[u8]) -> u64 {
-        bits(message, self.offset, self.scalar.bytes(), false).unwrap_or(0)
+        bits(message, self.offset, self.scalar().bytes(), false).unwrap_or(0)
     }
 }
 
@@ -131,13 +223,19 @@ fn half(bits: u16) -> f32 {
     if bits >> 15 == 1 { -magnitude } else { magnitude }
 }
 
+/// `value` as an integer, unless it has a fraction or is not finite.
+#[inline]
+pub fn whole(value: Value) -> Option<i128> {
+    match value {
+        Value::Int(_, value) => Some(value),
+        _ => (value.to_f64().fract() == 0.0).then(|| value.to_f64() as i128),
+    }
+}
+
 /// `value` as an input of type `ty` gets it, if that holds it. As with a cell, only a float type rounds.
 #[inline]
 pub fn convert(value: Value, ty: Type) -> Option<Value> {
-    let whole = || match value {
-        Value::Int(_, value) => Some(value),
-        _ => (value.to_f64().fract() == 0.0).then(|| value.to_f64() as i128),
-    };
+    let whole = || whole(value);
     match (value, ty) {
         _ if value.ty() == ty => Some(value),
         (_, Type::Bool) => {

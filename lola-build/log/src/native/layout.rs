@@ -1,6 +1,6 @@
 //! The shape of a topic's messages, the same for every format.
 
-use crate::topic::FieldInfo;
+use crate::topic::{FieldInfo, Length};
 use crate::value::{IntType, Type};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
@@ -72,20 +72,32 @@ impl Kind {
         }
     }
 
-    fn list(&self, name: String, remark: &str, fields: &mut Vec<FieldInfo>) {
+    /// `lengths` are those of the arrays around it.
+    fn list(&self, name: String, remark: &str, lengths: &[Length], fields: &mut Vec<FieldInfo>) {
+        let info = |name, ty, remark: &str| FieldInfo {
+            name,
+            ty,
+            remark: remark.to_owned(),
+            lengths: lengths.to_vec(),
+            gaps: 0,
+        };
+        let with = |fixed: Option<u32>| {
+            [lengths, &[fixed.map_or(Length::Varying { shortest: None }, Length::Fixed)]].concat()
+        };
         match self {
             _ if fields.len() >= MOST_LISTED_FIELDS => {}
-            Self::Scalar(scalar) => {
-                fields.push(FieldInfo { name, ty: Some(scalar.ty()), remark: remark.to_owned() })
-            }
-            Self::Text(_) => fields.push(FieldInfo { name, ty: None, remark: String::new() }),
-            Self::Struct(inner) => inner.list(&format!("{name}."), remark, fields),
+            Self::Scalar(scalar) => fields.push(info(name, Some(scalar.ty()), remark)),
+            Self::Text(_) => fields.push(info(name, None, "")),
+            Self::Struct(inner) => inner.list(&format!("{name}."), remark, lengths, fields),
             Self::Array(element, Some(length @ ..=MOST_LISTED_ELEMENTS)) => {
-                (0..*length).for_each(|index| element.list(format!("{name}[{index}]"), remark, fields));
+                let lengths = with(Some(*length));
+                (0..*length)
+                    .for_each(|index| element.list(format!("{name}[{index}]"), remark, &lengths, fields));
             }
             Self::Array(element, length) => {
+                let lengths = with(*length);
                 let length = length.map_or("any number of".to_owned(), |length| length.to_string());
-                element.list(format!("{name}[0]"), &format!("of {length} elements"), fields);
+                element.list(format!("{name}[0]"), &format!("of {length} elements"), &lengths, fields);
             }
         }
     }
@@ -121,13 +133,15 @@ impl Struct {
         Rc::new(Self { members, packed_bytes, depth, fingerprint: hasher.finish() })
     }
 
-    fn list(&self, prefix: &str, remark: &str, fields: &mut Vec<FieldInfo>) {
-        self.members.iter().for_each(|(name, kind)| kind.list(format!("{prefix}{name}"), remark, fields));
+    fn list(&self, prefix: &str, remark: &str, lengths: &[Length], fields: &mut Vec<FieldInfo>) {
+        self.members
+            .iter()
+            .for_each(|(name, kind)| kind.list(format!("{prefix}{name}"), remark, lengths, fields));
     }
 
     pub fn fields(&self) -> Vec<FieldInfo> {
         let mut fields = Vec::new();
-        self.list("", "", &mut fields);
+        self.list("", "", &[], &mut fields);
         fields.retain(|field| !field.name.split('.').any(is_padding));
         fields
     }

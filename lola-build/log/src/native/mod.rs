@@ -12,12 +12,15 @@ mod findings;
 mod format;
 mod framing;
 mod layout;
+mod matching;
 mod mcap;
 mod parameters;
 mod ros;
 mod selection;
+mod sequences;
 mod topic;
 mod ulog;
+mod variant;
 
 pub use catalog::Catalog;
 pub use parameters::LoggedParameters;

@@ -1,14 +1,14 @@
 //! Which fields of a topic the inputs ask for, and their values in each message.
 
-use super::field;
 use super::field::{Encoding, Field, Malformed};
 use super::layout::Struct;
-use super::topic::{Binding, Stamp, Topic, TopicId};
-use crate::collector::{Collector, Fit, LACKING};
+use super::matching::{arrays_begun, matches, nestings};
+use super::topic::{Binding, BoundArray, Stamp, Topic, TopicId};
+use super::{field, variant};
+use crate::collector::{Collector, LACKING, Subject};
 use crate::csv;
 use crate::error::{Problem, Result};
 use crate::options::Options;
-use crate::query::{Request, qualified};
 use crate::time::{Seconds, Unit};
 use crate::value::{Value, Word};
 use crate::wording::shown;
@@ -22,33 +22,6 @@ pub struct Selection<'a> {
     values: Vec<(Word, u32)>,
 }
 
-/// The fields that `request` may mean. A topic without messages counts only if it is named.
-fn matches(request: &Request, topic: &Topic, layout: &Rc<Struct>, is_silent: bool) -> Vec<(Field, Fit)> {
-    let find = |text: &str| {
-        let field = Field::find(layout, text)?;
-        let fit = if field.name == text { Fit::Exact } else { Fit::Loose };
-        (fit == Fit::Exact || !request.is_case_sensitive).then_some((field, fit))
-    };
-    // `gps::fix` is RTLola's way to write a topic's field.
-    let origin = request.origin.replace("::", ".");
-    let is_named = |&(name, instance, _): &(&str, u32, &str)| {
-        name == topic.name.trim_start_matches('/') && instance == topic.instance
-    };
-    let named = qualified(&origin).filter(is_named).find_map(|(.., field)| find(field));
-    if named.is_some() || is_silent {
-        return named.into_iter().collect();
-    }
-    if let Some((field, _)) = topic.field_without_key(&origin).and_then(find) {
-        return vec![(field, Fit::Loose)];
-    }
-    if let Some(whole) = find(&origin) {
-        return vec![whole];
-    }
-    let ending = format!(".{origin}");
-    let nested = layout.fields().into_iter().filter(|field| field.name.ends_with(&ending));
-    nested.filter_map(|field| Some((Field::find(layout, &field.name)?, Fit::Loose))).collect()
-}
-
 impl<'a> Selection<'a> {
     pub fn new(collector: Collector<'a>, options: &'a Options) -> Self {
         Self { collector, options, values: Vec::new() }
@@ -58,19 +31,23 @@ impl<'a> Selection<'a> {
     #[cold]
     pub fn bind(&mut self, topic: &Topic, is_silent: bool) -> Result<Option<Binding>> {
         let Ok(layout) = &topic.layout else { return Ok(None) };
+        let nestings = nestings(layout);
         let mut fields = Vec::new();
+        let mut arrays = Vec::new();
         for (input, request) in self.collector.requests.iter().enumerate() {
-            for (field, fit) in matches(request, topic, layout, is_silent) {
+            for (field, fit) in matches(request, topic, layout, &nestings, is_silent) {
                 let slot = self.collector.offer(input, &topic.label, &field.name, fit);
-                fields.extend(slot.map(|slot| (field, slot)));
+                let Some(slot) = slot else { continue };
+                arrays.extend(arrays_begun(request, layout, &field, slot));
+                fields.push((field, slot));
             }
         }
         let time = self.options.time.as_deref().map(|name| self.time_fields(name, topic, layout));
         if fields.is_empty() {
-            return Ok(time.and_then(Result::ok).map(|time| Binding { fields, time }));
+            return Ok(time.and_then(Result::ok).map(|time| Binding { fields, arrays, time }));
         }
         let time = time.transpose()?;
-        Ok(Some(Binding { fields, time: time.unwrap_or_default() }))
+        Ok(Some(Binding { fields, arrays, time: time.unwrap_or_default() }))
     }
 
     fn time_fields(&self, name: &str, topic: &Topic, layout: &Rc<Struct>) -> Result<Vec<(Field, u64)>> {
@@ -148,10 +125,18 @@ impl<'a> Selection<'a> {
                 value => (value.to_f64() * *unit as f64).round() as i64,
             });
         }
+        for array in &binding.arrays {
+            self.compare_length(array, message, nanos)?;
+        }
         self.values.clear();
         for (field, slot) in &binding.fields {
             let own = &mut self.collector.slots[*slot as usize];
             let request = &self.collector.requests[own.input];
+            if let Some(enumeration) = &request.enumeration {
+                let word = variant::read(enumeration, field, own, message, encoding, nanos)?;
+                self.values.push(word.map_or((0, slot | LACKING), |word| (word, *slot)));
+                continue;
+            }
             match field.read(message, encoding)?.map(|value| field::convert(value, request.ty).ok_or(value)) {
                 Some(Ok(value)) => self.values.push((value.word(), *slot)),
                 None => self.values.push((0, slot | LACKING)),
@@ -168,5 +153,27 @@ impl<'a> Selection<'a> {
             }
         }
         Ok(nanos)
+    }
+
+    /// An empty sequence is how ROS says that nothing was measured, so it is no value and no error.
+    fn compare_length(&mut self, array: &BoundArray, message: &[u8], nanos: i64) -> Result<(), Malformed> {
+        let slot = &mut self.collector.slots[array.slot as usize];
+        let request = &self.collector.requests[slot.input];
+        let Some(element) = request.part.arrays_begun().nth(array.level) else { return Ok(()) };
+        let found = array.field.read_length(message)?;
+        let subject = Subject::Length(array.level);
+        let is_known =
+            slot.problem.is_some() || (found > element.length() && slot.notes.contains_key(&subject));
+        if found == 0 || found == element.length() || is_known {
+            return Ok(());
+        }
+        let name = shown(&format!("{}.{}", slot.topic, array.field.name));
+        let time = Seconds(nanos.into());
+        let name = if array.field.is_sequence() { format!("at the time {time} s, {name}") } else { name };
+        match element.compare(&name, found) {
+            Ok(note) => slot.notes.extend(note.map(|note| (subject, note))),
+            Err(problem) => slot.problem = Some(problem),
+        }
+        Ok(())
     }
 }

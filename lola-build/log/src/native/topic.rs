@@ -4,6 +4,7 @@ use super::definitions::Layout;
 use super::field;
 use super::field::{Encoding, Field};
 use super::findings::Findings;
+use super::sequences::Sequences;
 use crate::error::{Problem, Result};
 use crate::topic::Tally;
 use crate::wording::shown;
@@ -21,6 +22,8 @@ pub struct Topic {
     pub tally: Tally,
     /// What to read from its messages. It is decided at the first one.
     pub binding: Option<Binding>,
+    /// If the log is only listed, the topic's sequences. They are found at the first message.
+    pub sequences: Sequences,
 }
 
 impl Topic {
@@ -76,8 +79,19 @@ impl Stamp {
 pub struct Binding {
     /// The fields that inputs may get, each with its slot. There are none if only the time of `--time` is read.
     pub fields: Vec<(Field, u32)>,
+    /// The arrays that inputs read whole.
+    pub arrays: Vec<BoundArray>,
     /// For `--time`, the fields whose sum is the time, each with the nanoseconds of its unit.
     pub time: Vec<(Field, u64)>,
+}
+
+/// An array whose length must be that of an input's.
+pub struct BoundArray {
+    pub field: Field,
+    /// The slot of its first value.
+    pub slot: u32,
+    /// Which of the arrays around that value it is, counted from the innermost.
+    pub level: usize,
 }
 
 impl Binding {

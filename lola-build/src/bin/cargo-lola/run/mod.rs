@@ -6,6 +6,7 @@ mod engine;
 mod plot;
 mod query;
 mod report;
+mod request;
 mod session;
 mod setting;
 mod tuning;

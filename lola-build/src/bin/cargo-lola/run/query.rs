@@ -1,10 +1,11 @@
 //! Turns a spec and the command's options into what is asked of the log.
 
+use super::request::RequestBuilder;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, quoted};
-use lola_build::internal::ir::{IntType, Pacing, Spec, StreamId, Type};
-use lola_log::{Mode, Options, Period, Query, Request};
-use std::collections::HashMap;
+use lola_build::internal::ir::{Pacing, Spec, StreamId};
+use lola_log::{Mode, Options, Period, Query};
+use std::collections::{HashMap, HashSet};
 
 /// The options that say how to read the log.
 #[derive(clap::Args)]
@@ -31,32 +32,21 @@ fn input_and_origin(text: &str) -> Result<(String, String), &'static str> {
 impl LogArgs {
     /// Asks for each input of `spec`, in its order.
     pub fn query(&self, spec: &Spec) -> Result<Query, Error> {
-        let mapped = self.mapped_origins(spec)?;
-        for input in &self.hex {
-            if input_type(spec, "--hex", input)?.as_int().is_none() {
-                return Err(Error::environment(format!(
-                    "`--hex` names {}, which is no integer",
-                    quoted(input)
-                )));
-            }
-        }
-        let mut requests = Vec::new();
-        for (id, input) in spec.written_inputs() {
-            let request = Request::new(&input.name, log_type(input.ty));
-            let tuple = spec.name(id);
-            let request = match (mapped.get(input.name.as_str()), mapped.get(tuple), spec.origins.get(tuple))
-            {
-                (Some(origin), ..) => request.from(origin),
-                (None, Some(origins), _) => request.from(&field_origin(spec, id, origins)?),
-                (None, None, Some(origins)) => request.preferably_from(&field_origin(spec, id, origins)?),
-                (None, None, None) => request,
-            };
-            requests.push(if self.hex.contains(&input.name) { request.hex() } else { request });
+        let inputs = spec.whole_inputs();
+        let mut builder = RequestBuilder {
+            spec,
+            mapped: self.mapped_origins(spec)?,
+            hex: self.hex_inputs(spec)?,
+            enumerations: HashMap::new(),
+            requests: Vec::new(),
+        };
+        for input in &inputs {
+            builder.add_input(input)?;
         }
         let mode = if spec.is_timed { Mode::Events { period: shortest_period(spec) } } else { Mode::Steps };
-        let mut query = Query::new(requests, mode);
+        let mut query = Query::new(builder.requests, mode);
         let mut first = 0;
-        for input in spec.whole_inputs() {
+        for input in inputs {
             let fields = input.streams().count();
             if fields > 1 {
                 query = query.tuple(&input.name, first..first + fields);
@@ -66,52 +56,55 @@ impl LogArgs {
         Ok(query)
     }
 
-    /// The origins that `--map` gives, by the name of an input or of a tuple.
+    /// The origins that `--map` gives, by the name of an input or of a part of one.
     fn mapped_origins(&self, spec: &Spec) -> Result<HashMap<&str, &str>, Error> {
         let mut mapped = HashMap::new();
         for (input, origin) in &self.map {
-            if !spec.written_inputs().any(|(id, _)| spec.name(id) == input) {
-                input_type(spec, "--map", input)?;
-            }
+            inputs_named(spec, "--map", input)?;
             if mapped.insert(input.as_str(), origin.as_str()).is_some() {
                 return Err(Error::environment(format!("`--map` binds {} twice; keep one", quoted(input))));
             }
         }
         Ok(mapped)
     }
+
+    /// The integers among what `--hex` names.
+    fn hex_inputs(&self, spec: &Spec) -> Result<HashSet<StreamId>, Error> {
+        let mut all = HashSet::new();
+        for name in &self.hex {
+            let mut integers = inputs_named(spec, "--hex", name)?;
+            integers.retain(|&id| spec[id].ty.as_int().is_some());
+            if integers.is_empty() {
+                return Err(Error::environment(format!(
+                    "`--hex` names {}, which is no integer",
+                    quoted(name)
+                )));
+            }
+            all.extend(integers);
+        }
+        Ok(all)
+    }
 }
 
-/// The type of the input that `option` names.
-fn input_type(spec: &Spec, option: &str, name: &str) -> Result<Type, Error> {
+/// The streams of the input that `option` names, or of that part of one.
+fn inputs_named(spec: &Spec, option: &str, name: &str) -> Result<Vec<StreamId>, Error> {
     const MOST_LISTED: usize = 30;
-    if let Some((_, input)) = spec.written_inputs().find(|(_, input)| input.name == name) {
-        return Ok(input.ty);
+    let named =
+        Vec::from_iter(spec.written_inputs().filter(|(_, input)| input.is_part_of(name)).map(|(id, _)| id));
+    if !named.is_empty() {
+        return Ok(named);
     }
-    let names = || spec.written_inputs().map(|(_, input)| input.name.as_str());
+    let wholes = spec.whole_inputs();
+    let names = || wholes.iter().map(|input| input.name.as_str());
+    let parts = spec.written_inputs().map(|(_, input)| input.name.as_str());
     let listed = names().take(MOST_LISTED).map(quoted).collect::<Vec<_>>().join(", ");
-    let help = match (Suggester::default().closest(name, names()), names().count()) {
+    let help = match (Suggester::default().closest(name, names().chain(parts)), wholes.len()) {
         (Some(closest), _) => format!("did you mean {}?", quoted(closest)),
         (None, 0) => "the inputs are none".to_owned(),
         (None, ..=MOST_LISTED) => format!("the inputs are {listed}"),
         (None, count) => format!("the inputs are {listed}, and {} more", count - MOST_LISTED),
     };
     Err(Error::environment(format!("`{option}` names {}, which is no input\n  help: {help}", quoted(name))))
-}
-
-/// The origin of one field of a tuple. `origins` has one for each field with commas between them, or what precedes `.0`.
-fn field_origin(spec: &Spec, id: StreamId, origins: &str) -> Result<String, Error> {
-    let tuple = spec.whole(id);
-    let listed: Vec<&str> = origins.split(',').map(str::trim).collect();
-    match tuple.streams().count() {
-        fields if fields == 1 || listed.len() == 1 => Ok(tuple.fields.name_at(origins, &tuple.path(id))),
-        fields if fields == listed.len() => Ok(listed[id.0 - tuple.head.0].to_owned()),
-        fields => Err(Error::environment(format!(
-            "{} has {fields} fields, but {} names {} sources\n  help: name one for each, from left to right",
-            quoted(&tuple.name),
-            quoted(origins),
-            listed.len()
-        ))),
-    }
 }
 
 /// Of two periods of one length, the global one counts, since a local one ends with its instance.
@@ -125,21 +118,4 @@ fn shortest_period(spec: &Spec) -> Option<Period> {
         Some(Period { nanos: periods.iter().map(|period| period.whole_nanos()).min()?, is_permanent })
     });
     periods.min_by_key(|period| (period.nanos, !period.is_permanent))
-}
-
-/// The log's name for a type. Both crates put a value of it into a word in the same way.
-pub fn log_type(ty: Type) -> lola_log::Type {
-    lola_log::Type::Int(match ty {
-        Type::Bool => return lola_log::Type::Bool,
-        Type::Float32 => return lola_log::Type::Float32,
-        Type::Float64 => return lola_log::Type::Float64,
-        Type::Int(IntType::Int8) => lola_log::IntType::Int8,
-        Type::Int(IntType::Int16) => lola_log::IntType::Int16,
-        Type::Int(IntType::Int32) => lola_log::IntType::Int32,
-        Type::Int(IntType::Int64) => lola_log::IntType::Int64,
-        Type::Int(IntType::UInt8) => lola_log::IntType::UInt8,
-        Type::Int(IntType::UInt16) => lola_log::IntType::UInt16,
-        Type::Int(IntType::UInt32) => lola_log::IntType::UInt32,
-        Type::Int(IntType::UInt64) => lola_log::IntType::UInt64,
-    })
 }

@@ -1,6 +1,6 @@
 //! The values of the parameters during a run: the defaults, then `--set`, and then what the log has.
 
-use super::query::log_type;
+use super::request::log_type;
 use super::setting;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, quoted};

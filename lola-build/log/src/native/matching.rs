@@ -1,0 +1,80 @@
+//! The fields of a topic that a request may mean.
+
+use super::field::Field;
+use super::layout::Struct;
+use super::topic::{BoundArray, Topic};
+use crate::collector::Fit;
+use crate::query::{Request, qualified};
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+/// For each name of a nested member, what precedes it wherever it occurs, as `pose.position.` does `x`.
+pub type Nestings = HashMap<String, BTreeSet<String>>;
+
+pub fn nestings(layout: &Struct) -> Nestings {
+    let mut nestings = Nestings::new();
+    for field in layout.fields() {
+        for (point, _) in field.name.match_indices('.') {
+            let (outer, inner) = field.name.split_at(point + 1);
+            nestings.entry(first_name(inner).to_owned()).or_default().insert(outer.to_owned());
+        }
+    }
+    nestings
+}
+
+fn first_name(text: &str) -> &str {
+    text.split(['.', '[']).next().unwrap_or(text)
+}
+
+/// The number that `text` names, or for an enum also the text.
+fn find_for(request: &Request, layout: &Rc<Struct>, text: &str) -> Option<Field> {
+    Field::find(layout, text)
+        .or_else(|| request.enumeration.as_ref().and_then(|_| Field::find_text(layout, text)))
+}
+
+/// The fields that `request` may mean. A topic without messages counts only if it is named.
+pub fn matches(
+    request: &Request,
+    topic: &Topic,
+    layout: &Rc<Struct>,
+    nestings: &Nestings,
+    is_silent: bool,
+) -> Vec<(Field, Fit)> {
+    let find = |text: &str| {
+        let field = find_for(request, layout, text)?;
+        let fit = if field.name == text { Fit::Exact } else { Fit::Loose };
+        (fit == Fit::Exact || !request.is_case_sensitive).then_some((field, fit))
+    };
+    // `gps::fix` is RTLola's way to write a topic's field.
+    let origin = request.origin.replace("::", ".");
+    let origin = request.part.flattened(&origin).unwrap_or(origin);
+    let is_named = |&(name, instance, _): &(&str, u32, &str)| {
+        name == topic.name.trim_start_matches('/') && instance == topic.instance
+    };
+    let named = qualified(&origin).filter(is_named).find_map(|(.., field)| find(field));
+    if named.is_some() || is_silent {
+        return named.into_iter().collect();
+    }
+    if let Some((field, _)) = topic.field_without_key(&origin).and_then(find) {
+        return vec![(field, Fit::Loose)];
+    }
+    if let Some(whole) = find(&origin) {
+        return vec![whole];
+    }
+    let outers = nestings.get(first_name(&origin)).into_iter().flatten();
+    let nested = outers.filter_map(|outer| find_for(request, layout, &format!("{outer}{origin}")));
+    nested.filter(|field| field.name.ends_with(&origin)).map(|field| (field, Fit::Loose)).collect()
+}
+
+/// The log's arrays for those of which `request` is the first value, given that it reads `field`.
+pub fn arrays_begun(
+    request: &Request,
+    layout: &Rc<Struct>,
+    field: &Field,
+    slot: u32,
+) -> impl Iterator<Item = BoundArray> {
+    let brackets = field.name.rmatch_indices('[').take(request.part.arrays_begun().count());
+    brackets.enumerate().filter_map(move |(level, (bracket, _))| {
+        Some(BoundArray { field: Field::find_array(layout, &field.name[..bracket])?, slot, level })
+    })
+}

@@ -1,0 +1,133 @@
+//! Asks the log for each Bool, number and enum of an input.
+
+use lola_build::Error;
+use lola_build::internal::diagnostic::quoted;
+use lola_build::internal::ir::{EnumType, Grouping, IntType, Spec, StreamId, Tree, Type, Whole};
+use lola_log::{Enumeration, Request};
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+pub struct RequestBuilder<'a> {
+    pub spec: &'a Spec,
+    /// The origins that `--map` gives, by the name of an input or of a part of one.
+    pub mapped: HashMap<&'a str, &'a str>,
+    pub hex: HashSet<StreamId>,
+    /// By name, the enums so far.
+    pub enumerations: HashMap<String, Arc<Enumeration>>,
+    pub requests: Vec<Request>,
+}
+
+/// Where an input or a part of one is in the log.
+struct Origin<'a> {
+    /// The name of that input or part.
+    whole: String,
+    /// One source that stands for `whole`, or one for each of its streams. With none, its name is its source.
+    sources: Vec<&'a str>,
+    first_stream: StreamId,
+    /// It is from `--map`, and not from `#[from]`.
+    is_required: bool,
+}
+
+impl<'a> Origin<'a> {
+    /// `text` has one source, or one for each stream of `part` with commas between them.
+    fn new(
+        whole: &str,
+        part: &Tree<StreamId>,
+        text: Option<&'a str>,
+        is_required: bool,
+    ) -> Result<Self, Error> {
+        let streams = part.leaves();
+        let sources = match text {
+            Some(text) if streams.len() > 1 => text.split(',').map(str::trim).collect(),
+            text => Vec::from_iter(text),
+        };
+        if sources.len() > 1 && sources.len() != streams.len() {
+            return Err(Error::environment(format!(
+                "{} has {} fields, but {} names {} sources\n  help: name one for each, from left to right",
+                quoted(whole),
+                streams.len(),
+                quoted(text.unwrap_or_default()),
+                sources.len()
+            )));
+        }
+        Ok(Self { whole: whole.to_owned(), sources, first_stream: part.first_leaf(), is_required })
+    }
+}
+
+impl<'a> RequestBuilder<'a> {
+    pub fn add_input(&mut self, input: &Whole) -> Result<(), Error> {
+        let written = self.spec.origins.get(&input.name).filter(|_| !self.mapped.contains_key(&*input.name));
+        let origin = Origin::new(&input.name, &input.fields, written.map(String::as_str), false)?;
+        self.add_part(&input.name, &input.fields, &origin, &[])
+    }
+
+    /// `lengths` are those of the arrays between the whole of `origin` and the part.
+    fn add_part(
+        &mut self,
+        name: &str,
+        part: &Tree<StreamId>,
+        origin: &Origin,
+        lengths: &[u32],
+    ) -> Result<(), Error> {
+        let mapped =
+            self.mapped.get(name).map(|text| Origin::new(name, part, Some(text), true)).transpose()?;
+        let (origin, lengths) = mapped.as_ref().map_or((origin, lengths), |own| (own, &[]));
+        match part {
+            Tree::Leaf(id) | Tree::Unit(id) | Tree::Enum(id, _) => {
+                let request = self.request(name, *id, origin, lengths);
+                let request = match part.as_enum() {
+                    Some(declared) => request.of_enum(self.enumeration(declared)),
+                    None => request,
+                };
+                self.requests.push(request);
+            }
+            Tree::Group(grouping, parts) => {
+                let mut lengths = lengths.to_vec();
+                lengths.extend((*grouping == Grouping::Array).then_some(parts.len() as u32));
+                for (position, inner) in parts.iter().enumerate() {
+                    self.add_part(&format!("{name}{}", grouping.step(position)), inner, origin, &lengths)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn request(&self, name: &str, id: StreamId, origin: &Origin, lengths: &[u32]) -> Request {
+        let request = Request::new(name, log_type(self.spec[id].ty));
+        let request = if self.hex.contains(&id) { request.hex() } else { request };
+        let (request, source) = match origin.sources[..] {
+            [] => return request.part_of(&origin.whole, lengths),
+            [whole] => {
+                (request.part_of(&origin.whole, lengths), format!("{whole}{}", &name[origin.whole.len()..]))
+            }
+            _ => (request, origin.sources[id.0 - origin.first_stream.0].to_owned()),
+        };
+        if origin.is_required { request.from(&source) } else { request.preferably_from(&source) }
+    }
+
+    fn enumeration(&mut self, declared: &EnumType) -> Arc<Enumeration> {
+        let known = self.enumerations.entry(declared.name.clone()).or_insert_with(|| {
+            let variants = declared.variants.iter().map(|variant| (variant.name.clone(), variant.number));
+            let enumeration = Enumeration::new(&declared.name, variants);
+            Arc::new(if declared.is_open { enumeration.open() } else { enumeration })
+        });
+        known.clone()
+    }
+}
+
+/// The log's name for a type. Both crates put a value of it into a word in the same way.
+pub fn log_type(ty: Type) -> lola_log::Type {
+    lola_log::Type::Int(match ty {
+        Type::Bool => return lola_log::Type::Bool,
+        Type::Float32 => return lola_log::Type::Float32,
+        Type::Float64 => return lola_log::Type::Float64,
+        Type::Int(IntType::Int8) => lola_log::IntType::Int8,
+        Type::Int(IntType::Int16) => lola_log::IntType::Int16,
+        Type::Int(IntType::Int32) => lola_log::IntType::Int32,
+        Type::Int(IntType::Int64) => lola_log::IntType::Int64,
+        Type::Int(IntType::UInt8) => lola_log::IntType::UInt8,
+        Type::Int(IntType::UInt16) => lola_log::IntType::UInt16,
+        Type::Int(IntType::UInt32) => lola_log::IntType::UInt32,
+        Type::Int(IntType::UInt64) => lola_log::IntType::UInt64,
+    })
+}
