@@ -1,7 +1,9 @@
 //! The values of literals and constants.
 
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, quoted};
-use crate::ir::{Cause, Expr, Fault, Leaf, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word};
+use crate::ir::{
+    Cause, Expr, Fault, Guards, Leaf, Op, StreamId, Surroundings, Term, Type, UnaryOp, Value, Word,
+};
 
 pub fn integer_literal(value: i128, ty: Type, span: Span) -> Diagnosed<Value> {
     // A literal past `i128` was clamped to its end, where the round trip through a float saturates too.
@@ -43,13 +45,15 @@ pub fn float_literal(text: &str, ty: Type, span: Span, warnings: &mut Vec<Diagno
 }
 
 /// Evaluates an expression without accesses. A fault is an error.
-pub fn evaluate(expr: &Expr) -> Diagnosed<Value> {
+pub fn evaluate(expr: &Expr, guards: &Guards) -> Diagnosed<Value> {
     let mut first = FirstFault(None);
     let value = Value::of_word(expr.ty, Term::new(expr).value(&mut first));
     let Some(fault) = first.0 else { return Ok(value) };
     let [left, right] = fault.operands;
     let ty = fault.result.ty();
-    let cause = match fault.cause() {
+    let cause = match fault.cause(guards) {
+        cause @ (Cause::Index(_) | Cause::Variant(_)) => format!("it has the {}", cause.describe(guards)),
+        Cause::ClampBounds => "the bounds of `clamp` are not in order".into(),
         Cause::DivisionByZero => "it divides by zero".into(),
         Cause::ShiftCount => format!("{ty} cannot be shifted by {right}"),
         _ if fault.op == Op::Unary(UnaryOp::Cast) => format!("{left} does not fit {ty}"),

@@ -1,7 +1,7 @@
 //! What both machines know of a stream that has an expression.
 
 use super::finding::Finding;
-use crate::ir::{Role, Spec, StreamId, Term, Word};
+use crate::ir::{Expr, Guards, Role, Spec, StreamId, Term, Word};
 
 pub struct StreamEquation {
     pub id: StreamId,
@@ -10,6 +10,8 @@ pub struct StreamEquation {
     pub term: Term,
     /// For a trigger or an assumption, the value that raises its alarm.
     pub alarming: Option<Word>,
+    /// The guards among its operations.
+    pub guards: Guards,
 }
 
 impl StreamEquation {
@@ -19,7 +21,11 @@ impl StreamEquation {
             Role::Trigger(trigger) => Some(Word::from(!trigger.is_assumption)),
             Role::Input | Role::Output | Role::Hidden { .. } => None,
         };
-        Some(Self { id, head: spec.head(id), term: Term::new(spec[id].expr.as_ref()?), alarming })
+        let operations =
+            spec[id].expressions().filter(|_| !spec.guards.is_empty()).flat_map(Expr::operations);
+        let guards =
+            operations.filter_map(|each| Some((each.id, spec.guards.get(&each.id)?.clone()))).collect();
+        Some(Self { id, guards, head: spec.head(id), term: Term::new(spec[id].expr.as_ref()?), alarming })
     }
 
     /// Whether its tuple is among the `earlier` findings of a step. A tuple has one fault for all its fields.

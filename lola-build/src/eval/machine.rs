@@ -163,7 +163,7 @@ impl Machine {
             _ => equation.term.value(&mut view),
         };
         if let Some((_, first)) = faults.get(earlier_faults) {
-            found(task, Finding::Fault(equation.head, first.cause()));
+            found(task, Finding::Fault(equation.head, first.cause(&equation.guards)));
         }
         if equation.alarming == Some(word) {
             found(task, Finding::Alarm(equation.id));

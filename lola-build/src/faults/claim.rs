@@ -21,6 +21,8 @@ pub enum Claim {
     Ordered { left: StreamId, op: BinaryOp, right: StreamId, offset: i64 },
     /// The integer stream is at most `now() / unit`, as the time of something past is.
     PastTime { stream: StreamId, unit: u64 },
+    /// The stream's value is the number of a variant of the enum that the stream `like` has.
+    Variant { stream: StreamId, like: StreamId },
 }
 
 impl Claim {
@@ -34,7 +36,8 @@ impl Claim {
             Self::Safe(site) => model.site(site).stream,
             Self::Within(stream, _)
             | Self::WithinUnlessClosing(stream, _)
-            | Self::PastTime { stream, .. } => stream,
+            | Self::PastTime { stream, .. }
+            | Self::Variant { stream, .. } => stream,
             Self::PartWithin { stream, .. } | Self::OffsetWithin { stream, .. } => stream,
             Self::Ordered { left, right, .. } => std::cmp::max_by_key(left, right, |&id| model.rank(id, 0)),
         }

@@ -32,6 +32,8 @@ pub enum SiteOrigin {
     Gather,
     /// A spawn adds one to the instances of this table, and faults where that is full.
     Spawn(TableId),
+    /// The division that stands for a check, such as that of an index. [`Spec::guards`] has which.
+    Guard,
     /// A rewrite of `delta` or of a temporal operator made it, so no operator of the text stands for it.
     Rewrite,
 }
@@ -93,6 +95,7 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
     let risky = expr.operations().into_iter().filter(|operation| operation.operator.can_fault());
     risky.filter_map(move |operation| {
         let origin = match (readings.get(&operation.last_operand.0), operation.operator.op) {
+            _ if spec.guards.contains_key(&operation.id) => SiteOrigin::Guard,
             (Some(&(origin, Reading::Excess, _)), _) => origin,
             (Some(&(origin, _, span)), Op::Unary(_)) if operation.op_span == span => origin,
             (_, Op::Binary(_)) if operation.op_span == operation.whole.1 => SiteOrigin::Rewrite,

@@ -200,6 +200,10 @@ impl<'a> Replay<'a> {
                 let other = at.checked_add_signed(offset as isize).and_then(|at| self.value(right, at));
                 other.is_some_and(|other| is_false(value, op, other))
             }),
+            Claim::Variant { stream, like } => {
+                let declared = self.model.spec.enum_of(like)?;
+                self.values(stream).find(|&(_, value)| declared.with_number(value.bits()).is_none())
+            }
             Claim::PastTime { stream, unit } => self
                 .values(stream)
                 .find(|&(at, value)| self.time(at).is_some_and(|now| value.bits() > (now / unit).into())),

@@ -1,7 +1,7 @@
 //! The inputs of a finite run.
 
 use super::range;
-use crate::ir::{Interval, Spec, Type, Value, Word};
+use crate::ir::{EnumType, Interval, Shown, Spec, Type, Value, Word};
 use lola_core::Time;
 use std::io::{self, Write};
 use std::ops::Range;
@@ -40,6 +40,8 @@ pub struct Trace {
     allowed: Arc<[Interval]>,
     /// For each column, the first column of its tuple. An event has all fields of a tuple or none.
     heads: Arc<[usize]>,
+    /// The columns that are enums. Whatever is put there becomes the nearest variant, as no other number can arrive.
+    enums: Arc<[(usize, Arc<EnumType>)]>,
     cells: Vec<Option<Word>>,
     /// The time of each row, in a timed spec. The times never fall.
     pub times: Option<Vec<u64>>,
@@ -53,7 +55,17 @@ impl Trace {
         let distances = spec.written_inputs().map(|(id, _)| id.0 - spec.head(id).0);
         let distances = distances.chain(spec.tunables.iter().map(|_| 0));
         let heads = distances.enumerate().map(|(column, to_head)| column - to_head).collect();
-        Self { steps: 0, types, allowed, heads, cells: Vec::new(), times: spec.is_timed.then(Vec::new) }
+        let enums =
+            column_enums(spec).enumerate().filter_map(|(column, declared)| Some((column, declared?.clone())));
+        Self {
+            steps: 0,
+            types,
+            allowed,
+            heads,
+            enums: enums.collect(),
+            cells: Vec::new(),
+            times: spec.is_timed.then(Vec::new),
+        }
     }
 
     /// Adds a row with `value` for each column. Only a timed trace keeps `nanos`.
@@ -66,11 +78,16 @@ impl Trace {
         self.align(self.steps - 1);
     }
 
-    /// Gives each field a value where its tuple has one, as a monitor does.
+    /// Makes a row one that a monitor can get: each field has a value where its tuple has one, and each enum is a variant.
     fn align(&mut self, step: usize) {
         let row = &mut self.cells[step * self.types.len()..];
         for (column, &head) in self.heads.iter().enumerate().filter(|&(column, &head)| column != head) {
             row[column] = row[head].map(|_| row[column].unwrap_or_default());
+        }
+        for (column, declared) in self.enums.iter() {
+            let number = row[*column].map(|word| Value::of_word(self.types[*column], word).bits());
+            row[*column] =
+                number.map(|number| Value::Int(declared.number_type, declared.nearest(number).number).word());
         }
     }
 
@@ -133,6 +150,7 @@ impl Trace {
             Some(_) => Some(Self::time_column(spec)),
             None => self.types.is_empty().then(|| "position".to_owned()),
         };
+        let enums = Vec::from_iter(column_enums(spec).map(|declared| declared.map(Arc::as_ref)));
         let names = first.iter().chain(column_names(spec));
         writeln!(out, "{}", names.cloned().collect::<Vec<_>>().join(","))?;
         for step in 0..self.steps {
@@ -140,7 +158,11 @@ impl Trace {
                 Some(times) => seconds(times[step]),
                 None => step.to_string(),
             });
-            let values = self.row(step).into_iter().map(|value| value.map(|value| value.to_string()));
+            let values = self
+                .row(step)
+                .into_iter()
+                .zip(&enums)
+                .map(|(value, declared)| Some(Shown(value?, *declared).to_string()));
             let cells: Vec<String> = place.into_iter().chain(values.map(Option::unwrap_or_default)).collect();
             writeln!(out, "{}", cells.join(","))?;
         }
@@ -162,6 +184,12 @@ fn cell(value: Option<Value>, allowed: Interval) -> Option<Word> {
         false => range::value(value.ty(), ordinal.clamp(allowed.least, allowed.greatest)),
     };
     Some(nearest.word())
+}
+
+/// For each column of a trace, the enum whose numbers it has.
+pub fn column_enums(spec: &Spec) -> impl Iterator<Item = Option<&Arc<EnumType>>> {
+    let of_inputs = spec.written_inputs().map(|(id, _)| spec.enum_of(id));
+    of_inputs.chain(spec.tunables().map(|(id, _)| spec.enum_of_tunable(id)))
 }
 
 /// A time in seconds, in exact decimals and without the unit.

@@ -1,7 +1,8 @@
 //! The structs and enums that a spec declares.
 
-use super::IntType;
+use super::{IntType, Value};
 use crate::diagnostic::Span;
+use std::fmt;
 
 /// A struct. The types of its fields are in the [`Tree`](super::Tree) that names it.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -34,8 +35,25 @@ impl EnumType {
         self.variants.iter().find(|variant| variant.number == number)
     }
 
+    /// The variant with the number `value`, or else the one whose number is nearest.
+    pub fn nearest(&self, value: i128) -> &EnumVariant {
+        self.variants.iter().min_by_key(|variant| variant.number.abs_diff(value)).unwrap_or(self.fallback())
+    }
+
     /// The variant that a number without one becomes. Unless the enum is open, that is a fault.
     pub fn fallback(&self) -> &EnumVariant {
         &self.variants[if self.is_open { self.variants.len() - 1 } else { 0 }]
+    }
+}
+
+/// A value as a report prints it. If it is of an enum, that is the name of its variant.
+pub struct Shown<'a>(pub Value, pub Option<&'a EnumType>);
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.1.and_then(|declared| declared.with_number(self.0.bits())) {
+            Some(variant) => f.write_str(&variant.name),
+            None => self.0.fmt(f),
+        }
     }
 }

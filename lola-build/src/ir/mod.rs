@@ -24,14 +24,14 @@ mod word;
 mod wording;
 
 pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
-pub use declared::{EnumType, EnumVariant, StructType};
+pub use declared::{EnumType, EnumVariant, Shown, StructType};
 pub use digraph::Digraph;
 pub use exposed::ExposedType;
 pub use expr::{Access, Expr, ExprKind, Link, OpId, Operation};
-pub use guard::Guard;
+pub use guard::{Guard, Guards};
 pub use instance::{Binder, Local, Scope, Table, TableId};
 pub use interval::Interval;
-pub use operation::{Cause, Fault, Op, Operator};
+pub use operation::{Cause, Fault, GuardedValue, Op, Operator};
 pub use operator::{BinaryOp, MathFunction, UnaryOp};
 pub use period::{DURATION_UNITS, Period, written_duration};
 pub use spec::{Role, Spec, Stream, StreamId, Trigger};

@@ -1,6 +1,6 @@
 //! An operator with its types, and how it faults.
 
-use super::{BinaryOp, Expr, Interval, Link, OpId, Type, UnaryOp, Value};
+use super::{BinaryOp, Expr, Guard, Guards, Interval, Link, OpId, Type, UnaryOp, Value};
 use lola_core::Checked;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,7 +84,15 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub fn cause(&self) -> Cause {
+    pub fn cause(&self, guards: &Guards) -> Cause {
+        if let Some(guard) = guards.get(&self.operation) {
+            let operand = Some(GuardedValue { guard: self.operation, value: self.operands[0].bits() });
+            return match guard {
+                Guard::Index { .. } => Cause::Index(operand),
+                Guard::Variant(_) => Cause::Variant(operand),
+                Guard::ClampBounds => Cause::ClampBounds,
+            };
+        }
         match (self.op, self.operands) {
             (Op::Binary(BinaryOp::Div | BinaryOp::Rem), [_, Value::Int(_, 0)]) => Cause::DivisionByZero,
             (Op::Binary(BinaryOp::Shl | BinaryOp::Shr), _) => Cause::ShiftCount,
@@ -102,17 +110,52 @@ pub enum Cause {
     DivisionByZero,
     ShiftCount,
     CastOfNan,
+    /// These two have the value that was out of place, unless it is [left out](Self::without_value).
+    Index(Option<GuardedValue>),
+    Variant(Option<GuardedValue>),
+    ClampBounds,
     /// No operation faulted, but a spawn found no room.
     FullTable,
 }
 
+/// An index or a number that a guard has refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct GuardedValue {
+    pub guard: OpId,
+    pub value: i128,
+}
+
 impl Cause {
+    pub fn guarded_value(self) -> Option<GuardedValue> {
+        if let Self::Index(value) | Self::Variant(value) = self { value } else { None }
+    }
+
+    /// The cause that all faults of its kind share.
+    pub fn without_value(self) -> Self {
+        match self {
+            Self::Index(_) => Self::Index(None),
+            Self::Variant(_) => Self::Variant(None),
+            other => other,
+        }
+    }
+
+    /// Its name, or where it has a value, a phrase with that.
+    pub fn describe(self, guards: &Guards) -> String {
+        let phrase = self
+            .guarded_value()
+            .and_then(|refused| Some(guards.get(&refused.guard)?.violation(refused.value)));
+        phrase.unwrap_or_else(|| self.name().to_owned())
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Overflow => "overflow",
             Self::DivisionByZero => "division by zero",
             Self::ShiftCount => "shift count out of range",
             Self::CastOfNan => "cast of NaN",
+            Self::Index(_) => "index outside its array",
+            Self::Variant(_) => "number without a variant",
+            Self::ClampBounds => "bounds of clamp out of order",
             Self::FullTable => "full table",
         }
     }

@@ -1,8 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, Expr, ExprKind, Guard, InstantKind, OpId, Table, TableId, Tunable, Type, Whole, WholeTunable,
-    Window, WindowClock,
+    Clock, Expr, ExprKind, Guards, InstantKind, Table, TableId, Tunable, Type, Whole, WholeTunable, Window,
+    WindowClock,
 };
 use crate::diagnostic::Span;
 use std::collections::HashMap;
@@ -27,8 +27,7 @@ pub struct Spec {
     pub is_timed: bool,
     /// By the name of an input or a tunable, where its `#[from="…"]` says that it is in a log.
     pub origins: HashMap<String, String>,
-    /// The divisions that stand for another fault, by the id of their [`Link`](super::Link).
-    pub guards: HashMap<OpId, Guard>,
+    pub guards: Guards,
 }
 
 #[derive(Debug)]
@@ -77,6 +76,11 @@ impl Stream {
     /// For a hidden stream, the one that it is a part of.
     pub fn owner(&self) -> Option<StreamId> {
         if let Role::Hidden { owner } = self.role { Some(owner) } else { None }
+    }
+
+    /// Whether it is the stream `name`, or lies in that as `legs[1].x` does in `legs[1]` and in `legs`.
+    pub fn is_part_of(&self, name: &str) -> bool {
+        self.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
     }
 
     /// Whether the stream has its values at deadlines, and so never at an event.

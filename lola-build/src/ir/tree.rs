@@ -54,6 +54,13 @@ impl<T: Copy> Tree<T> {
         }
     }
 
+    pub fn first_leaf(&self) -> T {
+        match self {
+            Self::Leaf(leaf) | Self::Unit(leaf) | Self::Enum(leaf, _) => *leaf,
+            Self::Group(_, parts) => parts[0].first_leaf(),
+        }
+    }
+
     /// The parts of a tuple, an array or a struct. Anything else has none.
     pub fn parts(&self) -> &[Self] {
         if let Self::Group(_, parts) = self { parts } else { &[] }

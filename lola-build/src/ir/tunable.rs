@@ -3,10 +3,11 @@
 //! Without time a tunable is an input that the monitor fills in itself, so a stream with a delay finds the value of
 //! its own position in that input's history. With time it is read as [`Instant::Tunable`](super::Instant::Tunable).
 
-use super::{BinaryOp, Operator, Spec, StreamId, Tree, Type, Value};
+use super::{BinaryOp, EnumType, Operator, Shown, Spec, StreamId, Tree, Type, Value};
 use crate::diagnostic::Span;
 use std::fmt;
 use std::ops::Index;
+use std::sync::Arc;
 
 /// A tunable's place in [`Spec::tunables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,6 +71,21 @@ impl Tunable {
 impl Spec {
     pub fn tunables(&self) -> impl Iterator<Item = (TunableId, &Tunable)> + Clone {
         self.tunables.iter().enumerate().map(|(index, tunable)| (TunableId(index), tunable))
+    }
+
+    /// The enum whose number the tunable `id` is.
+    pub fn enum_of_tunable(&self, id: TunableId) -> Option<&Arc<EnumType>> {
+        let earlier = self.whole_tunables.partition_point(|whole| whole.fields.first_leaf() <= id);
+        let mut tree = &self.whole_tunables[..earlier].last()?.fields;
+        while !tree.parts().is_empty() {
+            tree = &tree.parts()[tree.parts().partition_point(|part| part.first_leaf() <= id) - 1];
+        }
+        tree.as_enum()
+    }
+
+    /// A value of the tunable `id` as a report prints it.
+    pub fn shown_tunable(&self, id: TunableId, value: Value) -> Shown<'_> {
+        Shown(value, self.enum_of_tunable(id).map(Arc::as_ref))
     }
 
     /// The tunable whose values an input stream has. Those streams lie in a row, in the order of the tunables.

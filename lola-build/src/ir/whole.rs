@@ -1,6 +1,6 @@
 //! Tuples, arrays and structs, which `check` has split into a stream for each field.
 
-use super::{EnumType, Role, Spec, StreamId, Tree, Type};
+use super::{EnumType, Role, Shown, Spec, StreamId, Tree, Type, Value};
 use std::sync::Arc;
 
 /// A stream as it was declared. For a Bool or a number, all of this is about that stream itself.
@@ -16,7 +16,7 @@ pub struct Whole {
 
 impl Whole {
     /// Its head and its fields.
-    pub fn streams(&self) -> impl Iterator<Item = StreamId> + Clone + use<> {
+    pub fn streams(&self) -> impl DoubleEndedIterator<Item = StreamId> + Clone + use<> {
         (self.head.0..=self.last().0).map(StreamId)
     }
 
@@ -59,8 +59,16 @@ impl Spec {
 
     /// The enum whose number the stream `id` holds.
     pub fn enum_of(&self, id: StreamId) -> Option<&Arc<EnumType>> {
+        if let Some(tunable) = self.tunable_of(id) {
+            return self.enum_of_tunable(tunable);
+        }
         let whole = self.tuple(id)?;
         whole.fields.at(&whole.path(id))?.as_enum()
+    }
+
+    /// A value of the stream `id` as a report prints it.
+    pub fn shown(&self, id: StreamId, value: Value) -> Shown<'_> {
+        Shown(value, self.enum_of(id).map(Arc::as_ref))
     }
 
     pub fn head(&self, id: StreamId) -> StreamId {

@@ -42,7 +42,7 @@ impl Builder<'_> {
             let error = error.label("this changes from step to step");
             return self.fail(error.note("the monitor's memory is fixed when it is compiled"));
         }
-        let value = sign * self.report(constant::evaluate(&expr))?.as_int()?;
+        let value = sign * self.report(constant::evaluate(&expr, &self.spec.guards))?.as_int()?;
         Some(if self.has_duration(magnitude) { Literal::Duration(value) } else { Literal::Integer(value) })
     }
 }

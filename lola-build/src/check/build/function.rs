@@ -11,7 +11,7 @@ use super::builder::Builder;
 use crate::check::constant;
 use crate::desugar;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{BinaryOp, Expr, ExprKind, Guard, IntType, Link, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, Expr, ExprKind, Guard, Guards, IntType, Link, Type, UnaryOp, Value};
 use crate::resolve::Rewritten;
 
 const BYTE: Type = Type::Int(IntType::UInt8);
@@ -107,7 +107,7 @@ impl Builder<'_> {
 
 /// The value of an expression that is made of literals alone, unless it faults.
 fn constant_value(expr: &Expr) -> Option<Value> {
-    is_made_of_literals(expr).then(|| constant::evaluate(expr).ok())?
+    is_made_of_literals(expr).then(|| constant::evaluate(expr, &Guards::new()).ok())?
 }
 
 fn is_made_of_literals(expr: &Expr) -> bool {

@@ -102,7 +102,7 @@ impl Builder<'_> {
         if self.has_duration(written) {
             self.durations.insert(self.declaration);
         }
-        let values = fields.iter().map(|field| self.report(constant::evaluate(field)));
+        let values = fields.iter().map(|field| self.report(constant::evaluate(field, &self.spec.guards)));
         let mut values = values.collect::<Option<Vec<Value>>>()?.into_iter();
         let declared = self.types.of_declaration[self.declaration].as_ref()?;
         let is_as_declared = self.types.of_node[written.id].as_ref() == Some(declared);

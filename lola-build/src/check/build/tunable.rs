@@ -80,7 +80,7 @@ impl Builder<'_> {
 
     fn end_of_range(&mut self, written: &desugar::Expr) -> Option<Value> {
         let expr = self.expr(written);
-        if self.has_stand_in { None } else { self.report(constant::evaluate(&expr)) }
+        if self.has_stand_in { None } else { self.report(constant::evaluate(&expr, &self.spec.guards)) }
     }
 
     pub fn read_tunable(&self, id: TunableId) -> ExprKind {

@@ -170,7 +170,7 @@ impl TimedMachine {
             if let Some(first) = self.faults.get(earlier_faults)
                 && !task.equation.is_tuple_reported(self.findings.iter().copied())
             {
-                self.findings.push(Finding::Fault(task.equation.head, first.cause()));
+                self.findings.push(Finding::Fault(task.equation.head, first.cause(&task.equation.guards)));
             }
             self.findings.extend(is_alarming.then_some(Finding::Alarm(id)));
             if let Some(table) = task.spawns.filter(|_| self.value(id).is_some()) {

@@ -95,7 +95,9 @@ impl<'a> RangeEvaluator<'a> {
     pub fn stream(&mut self, id: StreamId) -> Option<Interval> {
         let stream = &self.model.spec[id];
         let tunable = self.model.spec.tunable_of(id).map(|tunable| &self.model.spec[tunable]);
-        let mut range = Some(tunable.map_or(range::whole(stream.ty), range::allowed));
+        let variants = self.model.spec.enum_of(id).into_iter().flat_map(|declared| &declared.variants);
+        let of_variants = variants.map(|variant| Interval::point(variant.number)).reduce(Interval::hull);
+        let mut range = Some(of_variants.or(tunable.map(range::allowed)).unwrap_or(range::whole(stream.ty)));
         self.reader = id;
         if let Some(expr) = &stream.expr {
             let clock = stream.clock.as_ref().map(|clock| self.expr(&clock.condition)).unwrap_or_default();

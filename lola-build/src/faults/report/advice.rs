@@ -1,11 +1,12 @@
 //! What would rule a fault out.
 
+use super::guard;
 use crate::diagnostic::{Source, Span, quoted};
 use crate::faults::guess::{Earliest, GuessedRanges};
 use crate::faults::model::{Site, SiteOrigin, SpecModel};
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Instant, IntType, Interval, Op, StreamId,
+    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Guard, Instant, IntType, Interval, Op, StreamId,
     Type, UnaryOp, written_duration,
 };
 use crate::plan::Mission;
@@ -35,6 +36,13 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
             format!("or, if that always holds, add `assume {condition}`"),
         ],
     };
+    match model.spec.guards.get(&site.operation.id) {
+        Some(&Guard::Index { length }) => {
+            return guard(guard::is_inside(&guarded_operand(source, site), site.ty, length));
+        }
+        Some(other) => return vec![guard::advice(other)],
+        None => {}
+    }
     let is_constant =
         model.reads_in(site, site.operation.last_operand.0).next().is_none() && !reads_parameter(model, site);
     let count = site.ty.bits();
@@ -86,6 +94,11 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
     }
 }
 
+/// The text of the index or of the number that a guard checks.
+fn guarded_operand(source: &Source, site: &Site) -> String {
+    shortened(source.slice(site.operation.last_operand.1))
+}
+
 fn may_divide_least_by_minus_one(model: &SpecModel, site: &Site) -> bool {
     let operands =
         (model.size <= MOST_NODES).then(|| GuessedRanges::guess(model, &[]).operands(site.operation.id));
@@ -104,6 +117,9 @@ fn reads_parameter(model: &SpecModel, site: &Site) -> bool {
 pub fn for_undecided(model: &SpecModel, site: &Site) -> String {
     if let SiteOrigin::Spawn(_) = site.origin {
         return FOR_TABLE.to_owned();
+    }
+    if let Some(guard) = model.spec.guards.get(&site.operation.id) {
+        return guard::advice(guard);
     }
     for_rate(model, site).unwrap_or_else(|| {
         let name = quoted(&model.spec[site.stream].name);
@@ -227,7 +243,7 @@ fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
     let spec = model.spec;
     let cone = model.cone(model.operand_reads(site).map(|edge| edge.stream));
     let numbers = spec.written_inputs().filter(|(id, input)| cone.contains(id) && input.ty != Type::Bool);
-    let inputs: Vec<StreamId> = numbers.map(|(id, _)| id).collect();
+    let inputs: Vec<StreamId> = numbers.map(|(id, _)| id).filter(|&id| spec.enum_of(id).is_none()).collect();
     if model.size > MOST_NODES || !(1..=MOST_INPUTS).contains(&inputs.len()) {
         return None;
     }

@@ -1,6 +1,7 @@
 //! Puts findings into words.
 
 mod advice;
+mod guard;
 mod nan;
 mod summary;
 mod table;
@@ -119,10 +120,11 @@ impl Reporter<'_> {
         let table = table::table(&self.model, site, &run, witness);
         let error = Diagnostic::error(
             site.operation.whole.1,
-            format!("{} can {}", describe(spec, site.stream), what_goes_wrong(site, Some(fault))),
+            format!("{} can {}", describe(spec, site.stream), what_goes_wrong(spec, site, Some(fault))),
         )
-        .label(match site.origin {
-            SiteOrigin::Spawn(_) => {
+        .label(match (site.origin, spec.guards.get(&site.operation.id)) {
+            (_, Some(guard)) => guard::label(guard, fault, &place),
+            (SiteOrigin::Spawn(_), _) => {
                 format!("no room for a new key at {place}, with a capacity of {}", fault.result)
             }
             _ => format!("{} at {place}, which yields {}", self.computation(site, fault), fault.result),
@@ -175,7 +177,7 @@ impl Reporter<'_> {
         let message = format!(
             "undecided: {} may {}",
             describe(self.model.spec, site.stream),
-            what_goes_wrong(site, None)
+            what_goes_wrong(self.model.spec, site, None)
         );
         let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(match depth {
             0 => "no proof, and no trace found".to_owned(),
@@ -258,7 +260,10 @@ impl Reporter<'_> {
 }
 
 /// What goes wrong, as a verb. Without a `fault` at hand, it names all that can.
-fn what_goes_wrong(site: &Site, fault: Option<&Fault>) -> String {
+fn what_goes_wrong(spec: &Spec, site: &Site, fault: Option<&Fault>) -> String {
+    if let Some(guard) = spec.guards.get(&site.operation.id) {
+        return guard::what_goes_wrong(guard);
+    }
     let ty = site.operation.operator.result;
     let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));
     match (site.operation.operator.op, by_zero) {

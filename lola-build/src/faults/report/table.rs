@@ -64,14 +64,16 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
         }
         let position = shown[index];
         let cells = columns.iter().map(|&id| {
-            let mut values = run.values_at(id, position).map(|value| value.to_string());
+            let mut values = run.values_at(id, position).map(|value| spec.shown(id, value).to_string());
             let first = Vec::from_iter(values.by_ref().take(MOST_INSTANCES));
             first.join(",") + if values.next().is_some() { ",..." } else { "" }
         });
         let mark = if position == at { "  <- fault" } else { "" };
         let first = run.time(position).map_or_else(|| position.to_string(), seconds);
-        let set =
-            tunables.changing.iter().flat_map(|&id| run.tunable(id, position)).map(|value| value.to_string());
+        let set = tunables
+            .changing
+            .iter()
+            .flat_map(|&id| Some(spec.shown_tunable(id, run.tunable(id, position)?).to_string()));
         rows.push((std::iter::once(first).chain(set).chain(cells).collect(), mark));
     }
     let width =

@@ -41,7 +41,10 @@ impl NeededTunables {
 
     /// The line below the table, such as `(parameters: gain = 0)`.
     pub fn note(&self, spec: &Spec) -> Option<String> {
-        let steady = self.steady.iter().map(|&(id, value)| format!("{} = {value}", spec[id].name));
+        let steady = self
+            .steady
+            .iter()
+            .map(|&(id, value)| format!("{} = {}", spec[id].name, spec.shown_tunable(id, value)));
         let changing = self.changing.iter().map(|&id| format!("{} changes", spec[id].name));
         let more = (self.left_out > 0).then(|| format!("and {}", counted(self.left_out, "more parameter")));
         let parts: Vec<String> = steady.chain(changing).chain(more).collect();

@@ -11,7 +11,7 @@ use crate::faults::lemma::Lemma;
 use crate::faults::model::SpecModel;
 use crate::faults::range;
 use crate::faults::smt::{Footprint, Precision, Reply, TraceExtent, Unrolling};
-use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Interval, Op, StreamId};
+use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Interval, Op, Role, StreamId};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 type Candidates = BTreeMap<StreamId, Vec<Claim>>;
@@ -24,6 +24,7 @@ const MOST_UNITS: usize = 3;
 
 pub fn candidates(model: &SpecModel, ranges: &GuessedRanges) -> Vec<Claim> {
     let mut claims = past_time_candidates(model);
+    claims.extend(variant_candidates(model));
     let mut counters = Vec::new();
     for (id, stream) in model.spec.iter() {
         claims.extend(ends(model, ranges, id));
@@ -82,6 +83,24 @@ fn differences<'m>(model: &'m SpecModel) -> impl Iterator<Item = (StreamId, Stre
         let left = model.reads_in(site, subtrahend).last()?;
         model.group_of(left.stream).is_recursive.then_some((left.stream, right.stream))
     })
+}
+
+/// Claims that each enum is a variant, and so is each hidden stream that may copy one. The solver knows that of an
+/// input's present value, but not of what is stored.
+fn variant_candidates(model: &SpecModel) -> Vec<Claim> {
+    let spec = model.spec;
+    let mut likes = BTreeMap::new();
+    for &id in model.groups.iter().flat_map(|group| &group.members) {
+        let mut copied = model
+            .reads(id)
+            .iter()
+            .filter(|edge| spec[id].owner().is_some() && spec[edge.stream].ty == spec[id].ty);
+        let like =
+            spec.enum_of(id).map(|_| id).or_else(|| copied.find_map(|edge| likes.get(&edge.stream).copied()));
+        likes.extend(like.map(|like| (id, like)));
+    }
+    likes.retain(|&id, _| spec.is_timed || spec[id].role != Role::Input);
+    likes.into_iter().map(|(stream, like)| Claim::Variant { stream, like }).collect()
 }
 
 /// Claims that each stored integer that comes from `now()` is a time in the past, in nanoseconds or in a unit that the

@@ -3,7 +3,7 @@
 use crate::faults::guess::{self, GuessedRanges, hash};
 use crate::faults::model::SpecModel;
 use crate::faults::range;
-use crate::faults::trace::Trace;
+use crate::faults::trace::{self, Trace};
 use crate::ir::{Extent, IntType, Interval, StreamId, Type, Value};
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -124,6 +124,7 @@ pub struct MoveSet {
 
 pub struct InputSamples {
     /// For each column, values in its likely range: any default, landmarks, those near a literal, and last the ends.
+    /// Those of an enum are its variants.
     pub samples: Vec<Vec<Value>>,
     /// The times between two events that are worth trying. Those that span many deadlines are in `long_pauses`.
     pub pauses: Vec<u64>,
@@ -138,7 +139,14 @@ impl InputSamples {
             let likely = tunable.input.map_or(range::allowed(tunable), |input| ranges.or_whole(input));
             (tunable.ty(), likely, Some(tunable.default))
         });
-        let samples = inputs.chain(tunables).map(|(ty, Interval { least, greatest }, default)| {
+        let columns = inputs.chain(tunables).zip(trace::column_enums(model.spec));
+        let samples = columns.map(|((ty, Interval { least, greatest }, default), declared)| {
+            if let Some(declared) = declared {
+                // Every column has two ends, which for a single variant are the same.
+                let variants = declared.variants.iter().cycle().take(declared.variants.len().max(2));
+                let values = variants.map(|variant| Value::Int(declared.number_type, variant.number));
+                return default.into_iter().chain(values).collect();
+            }
             let written =
                 literals.iter().filter(|value| value.ty() == ty).map(|&value| range::ordinal(value));
             let written: BTreeSet<i128> = written.collect();
@@ -174,8 +182,9 @@ impl InputSamples {
                 _ => return left_alone,
             };
             let ty = samples[0].ty();
+            let is_number = ty != Type::Bool && model.spec.enum_of(id).is_none();
             let moves_on =
-                ty != Type::Bool && (model.is_remembered(id) || has_clocks && model.assumed.contains(&id));
+                is_number && (model.is_remembered(id) || has_clocks && model.assumed.contains(&id));
             let amounts = samples.iter().copied().chain([range::nearest(ty, 1.0)]).filter(|_| moves_on);
             let by = amounts.flat_map(|amount| {
                 [InputChange::By(Value::zero(ty), amount), InputChange::By(amount, Value::zero(ty))]

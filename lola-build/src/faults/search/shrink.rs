@@ -157,8 +157,12 @@ impl Shrinker<'_, '_> {
         let spec = self.search.model.spec;
         let spans = std::iter::once(0..steps).chain((0..steps).filter(|_| steps > 1).map(|at| at..at + 1));
         for span in spans {
-            for (column, (_, input)) in spec.written_inputs().enumerate() {
-                let plainest = range::boundary_values(input.ty).into_iter().take(3).map(Some);
+            for (column, (id, input)) in spec.written_inputs().enumerate() {
+                let plainest = match spec.enum_of(id) {
+                    Some(_) => self.search.samples.samples[column].clone(),
+                    None => range::boundary_values(input.ty),
+                };
+                let plainest = plainest.into_iter().take(3).map(Some);
                 for plain in spec.is_timed.then_some(None).into_iter().chain(plainest) {
                     if self.is_spent() {
                         return;

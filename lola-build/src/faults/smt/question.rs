@@ -64,7 +64,13 @@ impl<'a> Unrolling<'a> {
         let mut conditions: Vec<Term> =
             positions.into_iter().filter_map(|at| self.holds(claim, at)).collect();
         let mut bounds_windows = false;
-        if matches!(claim, Claim::Within(..) | Claim::WithinUnlessClosing(..) | Claim::PastTime { .. }) {
+        if matches!(
+            claim,
+            Claim::Within(..)
+                | Claim::WithinUnlessClosing(..)
+                | Claim::PastTime { .. }
+                | Claim::Variant { .. }
+        ) {
             let mut remembered = self.timeline.free_values(subject, |position| applies(position - 1));
             if !matches!(claim, Claim::WithinUnlessClosing(..)) {
                 remembered.extend(self.results_among_values(subject, &applies));
@@ -119,7 +125,7 @@ impl<'a> Unrolling<'a> {
                 let part = noted.get(&(id, position)).copied();
                 part.map_or(Term::TRUE, |part| self.holds_of(claim, part, position))
             }
-            Claim::Within(..) | Claim::PastTime { .. } => {
+            Claim::Within(..) | Claim::PastTime { .. } | Claim::Variant { .. } => {
                 self.holds_of(claim, *self.values.get(&subject)?, position)
             }
             Claim::WithinUnlessClosing(id, _) => {
@@ -151,6 +157,7 @@ impl<'a> Unrolling<'a> {
                 let now = self.time_in_units(position, unit, maybe.value.ty());
                 self.script.compare(BinaryOp::Le, maybe.value, now)
             }
+            Claim::Variant { like, .. } => self.is_variant(maybe.value, self.model.spec.enum_of(like)),
             Claim::Safe(_) | Claim::Ordered { .. } => Term::TRUE,
         };
         self.script.implies(maybe.is_there, holds)

@@ -9,6 +9,8 @@ impl Unrolling<'_> {
     pub(super) fn assert_allowed(&mut self, id: TunableId, value: Term) {
         let is_allowed = self.script.within(value, range::allowed(&self.model.spec[id]));
         self.script.assert(is_allowed);
+        let is_variant = self.is_variant(value, self.model.spec.enum_of_tunable(id));
+        self.script.assert(is_variant);
     }
 
     /// The value of a tunable of a timed spec at `position`.

@@ -10,8 +10,9 @@ use super::script::{Script, Term};
 use super::state::{Aggregates, InstantTerms, MaybeValue, NANOS, OtherInstances, TrackedInstances};
 use crate::faults::guess::GuessedRanges;
 use crate::faults::model::{SiteId, SpecModel};
-use crate::ir::{Activation, Instant, OpId, Pacing, Role, StreamId, Type};
+use crate::ir::{Activation, EnumType, Instant, Interval, OpId, Pacing, Role, StreamId, Type};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
 pub struct Unrolling<'a> {
     pub(super) script: Script,
@@ -78,7 +79,16 @@ impl Unrolling<'_> {
         let stream = &self.model.spec[id];
         let bits = self.script.unknown_bits(stream.ty);
         let unknown = self.script.value_of_bits(stream.ty, bits);
-        let is_there = self.may_be_there(id, position);
+        let is_enum_input = stream.role == Role::Input && self.model.spec.enum_of(id).is_some();
+        // An input arrives whole. A field that came without the rest would read as 0, which may be no variant.
+        let is_there = match self.model.spec.head(id) {
+            head if is_enum_input && head != id => self.value_at(head, position).is_there,
+            _ => self.may_be_there(id, position),
+        };
+        if is_enum_input {
+            let is_variant = self.is_variant(unknown, self.model.spec.enum_of(id));
+            self.script.assert(is_variant);
+        }
         if stream.role == Role::Input {
             self.exists(position);
             self.inputs.push(((id, position), MaybeValue { is_there, value: bits }));
@@ -89,6 +99,16 @@ impl Unrolling<'_> {
         let maybe = MaybeValue { is_there, value: self.script.ite(is_there, unknown, Term::zero(stream.ty)) };
         self.values.insert((id, position), maybe);
         maybe
+    }
+
+    /// Whether `value` is the number of a variant, if there is an enum.
+    pub(super) fn is_variant(&mut self, value: Term, declared: Option<&Arc<EnumType>>) -> Term {
+        let Some(declared) = declared else { return Term::TRUE };
+        let mut numbers = Vec::from_iter(declared.variants.iter().map(|variant| variant.number));
+        numbers.sort();
+        let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| Interval::new(run[0], run[run.len() - 1]));
+        let cases = Vec::from_iter(runs.map(|run| self.script.within(value, run)));
+        self.script.any(cases)
     }
 
     pub(super) fn instant(&mut self, instant: Instant, position: i64) -> Term {

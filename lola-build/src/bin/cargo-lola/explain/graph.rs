@@ -92,7 +92,7 @@ fn draw_parameters(text: &mut String, spec: &Spec, language: Language) {
 fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> [String; 2] {
     let id = whole.head;
     let detail = match &spec[id].role {
-        Role::Trigger(trigger) => printable(&clip(&trigger.message, 60)).into_owned(),
+        Role::Trigger(trigger) => printable(&clip(&trigger.title, 60)).into_owned(),
         _ => spec.type_of(whole).to_string(),
     };
     let timing = if spec.is_timed { pacing(spec, id) } else { format!("delay {}", plan[id].delay) };

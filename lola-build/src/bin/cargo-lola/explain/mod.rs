@@ -3,15 +3,15 @@
 mod graph;
 mod parameters;
 mod stream;
+mod windows;
 
 use crate::shell::{self, SpecArgs, Status};
 use crate::table::Title::{Left, Right};
 use crate::table::table;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::ir::{Role, WindowClock};
+use lola_build::internal::ir::{Role, Spec, Table};
 use lola_build::internal::plan::Analysis;
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use stream::{memory, pacing};
 
@@ -52,7 +52,7 @@ fn describe(analysis: &Analysis) -> String {
             Role::Input => ("input", ""),
             Role::Output | Role::Hidden { .. } => ("output", ""),
             Role::Trigger(trigger) => {
-                (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.message)
+                (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.title)
             }
         };
         let layer = whole.streams().map(|part| plan[part].layer).max().unwrap_or(0);
@@ -87,7 +87,7 @@ fn describe(analysis: &Analysis) -> String {
         table(titles, rows),
         parameters::describe(spec),
         tables(analysis),
-        windows(analysis),
+        windows::describe(analysis),
         counted(plan.monitor_bytes(spec), "byte"),
     )
 }
@@ -95,10 +95,10 @@ fn describe(analysis: &Analysis) -> String {
 /// A row for each stream with a `spawn`.
 fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
     let rows = spec.tables().map(|(id, table)| {
-        let parameters = table.parameters.iter().map(|(name, part)| format!("{name}: {}", spec[*part].ty));
+        let parameters = parameters(spec, table);
         [
             spec.name(table.owner).to_owned(),
-            if table.parameters.is_empty() { "none".into() } else { Vec::from_iter(parameters).join(", ") },
+            if table.parameters.is_empty() { "none".into() } else { parameters.join(", ") },
             pacing(spec, table.spawn),
             table.close.map_or("never".into(), |close| pacing(spec, close)),
             table.capacity.to_string(),
@@ -116,28 +116,19 @@ fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
     if spec.tables.is_empty() { String::new() } else { table(titles, rows) + "\n" }
 }
 
-/// A row for each fold, since windows that cover the same values share one.
-fn windows(Analysis { spec, plan, .. }: &Analysis) -> String {
-    let mut readers = vec![BTreeSet::new(); plan.folds.len()];
-    for (&reader, &fold) in plan.reader_of.iter().zip(&plan.fold_of) {
-        readers[fold].insert(spec.shown_as(reader));
+/// Each parameter with its type. A tuple of Bools and numbers is listed by its fields.
+fn parameters(spec: &Spec, table: &Table) -> Vec<String> {
+    let mut described = Vec::new();
+    let mut rest = &table.parameters[..];
+    for parameter in &table.key {
+        let fields;
+        (fields, rest) = rest.split_at(parameter.leaves().len());
+        if parameter.has_only_tuples() {
+            described.extend(fields.iter().map(|(name, part)| format!("{name}: {}", spec[*part].ty)));
+        } else {
+            let name = fields[0].0.split(['.', '[']).next().unwrap_or_default();
+            described.push(format!("{name}: {}", parameter.map(|id, _| spec[id].ty)));
+        }
     }
-    let rows = plan.folds.iter().zip(readers).map(|(fold, readers)| {
-        let window = &spec.windows[fold.window.0];
-        let described =
-            window.describe(&spec[spec.windowed(window)].name).replacen("the ", "", 1).replace('`', "");
-        [
-            described + if spec[fold.stream].table.is_some() { ", in each instance" } else { "" },
-            match (fold.shape.period(), fold.clock) {
-                (None, _) => "each value".to_owned(),
-                (Some(period), WindowClock::Global) => format!("@{period}"),
-                (Some(period), WindowClock::Local { .. }) => format!("@Local({period})"),
-            },
-            fold.shape.panes().to_string(),
-            fold.bytes().to_string(),
-            readers.iter().map(|&id| spec.name(id)).collect::<Vec<_>>().join(", "),
-        ]
-    });
-    let titles = [Left("window"), Left("moves"), Right("panes"), Right("bytes"), Left("read by")];
-    if plan.folds.is_empty() { String::new() } else { table(titles, rows) + "\n" }
+    described
 }

@@ -93,6 +93,14 @@ function tickLabel(value, other) {
   return Math.abs(rounded) >= 1e11 ? rounded.toExponential() : String(rounded);
 }
 
+// Names the variants from `low` to `high`, or only those two where there is no room for all.
+function labelVariants(pen, variants, low, high, y) {
+  const hasRoom = y(low) - y(high) >= 11 * (high - low);
+  variants.forEach((name, place) => {
+    if (place === low || place === high || (hasRoom && low < place && place < high)) pen.label(name, y(place));
+  });
+}
+
 function drawChart(canvas, stream) {
   const pen = prepare(canvas, view.from, view.to);
   const [top, bottom, isBool] = [9, pen.height - 5, stream.type === "Bool"];
@@ -106,6 +114,7 @@ function drawChart(canvas, stream) {
   pen.fill(themed("rule"), 1, () => [top, bottom].forEach((edge) => pen.bar(pen.from, pen.to, edge - 0.5, 1)));
   drawMarks(pen, lanesOf(stream), 0, 5, 0.22);
   if (isBool) [["true", top], ["false", bottom]].forEach(([text, edge]) => pen.label(text, edge));
+  else if (stream.variants) labelVariants(pen, stream.variants, low, high, y);
   else if (low <= high) [[low, high], [high, low]].forEach(([value, other]) => pen.label(tickLabel(value, other), y(value)));
 
   // A stretch that spans pixels and values is a band: the page knows only that the values lie in it.

@@ -53,6 +53,11 @@ impl Marks {
         &Occurrence { position, previous, finding }: &Occurrence,
         location: &Location,
     ) -> Option<u64> {
+        // One lane has all the indices that are outside an array.
+        let finding = match finding {
+            Finding::Fault(stream, cause) => Finding::Fault(stream, cause.without_value()),
+            Finding::Alarm(_) | Finding::Late => finding,
+        };
         let lane = self.lanes.get(&finding);
         let goes_on = lane.and_then(|lane| lane.marks.last()).is_some_and(|&[_, last]| last == previous);
         self.record(finding, None, goes_on.then_some(previous), position, location)

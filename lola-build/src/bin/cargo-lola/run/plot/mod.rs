@@ -2,17 +2,18 @@
 //!
 //! Each stream is kept twice: coarsely over the whole log, and exactly in an *excerpt* around the start of each alarm.
 
+mod chart;
 mod envelope;
 mod marks;
 mod page;
 
 pub use page::Caption;
 
+use chart::{Chart, Span};
 use envelope::Bucket;
 use lola_build::Error;
-use lola_build::internal::diagnostic::{Suggester, quoted};
 use lola_build::internal::eval::{RingBuffer, Run};
-use lola_build::internal::ir::{Spec, StreamId, Value};
+use lola_build::internal::ir::StreamId;
 use lola_build::internal::plan::Analysis;
 use lola_log::{Location, Seconds};
 use marks::Marks;
@@ -31,11 +32,10 @@ const MOST_EXACT_BYTES: u64 = 2_000_000;
 const LABEL_BYTES: u64 = 12;
 
 struct PlottedStream {
-    id: StreamId,
-    /// With parameters, its buckets span the values of all instances, and it has no exact values.
-    has_parameters: bool,
+    chart: Chart,
     buckets: Vec<Bucket>,
     /// A value for each row of the excerpts, unless the stream has none there or the log broke off before it was known.
+    /// A chart that spans several values has no exact ones.
     exact: Vec<Option<f64>>,
 }
 
@@ -71,16 +71,15 @@ impl<'a> Plot<'a> {
         names: &[String],
     ) -> Result<Self, Error> {
         check_target(path, logs)?;
-        let mut streams = choose_streams(&analysis.spec, names)?;
+        let mut streams = chart::choose(&analysis.spec, names)?;
         let left_out =
             if names.is_empty() { streams.drain(MOST_STREAMS.min(streams.len())..).count() } else { 0 };
         let shares = streams.len() + 1;
-        let digits: u64 = streams.iter().map(|&id| 2 + 2 * analysis.spec[id].ty.bytes()).sum();
+        let digits: u64 =
+            streams.iter().map(|chart| 2 + 2 * analysis.spec[chart.streams[0]].ty.bytes()).sum();
         let excerpts = MOST_EXACT_BYTES / (digits + LABEL_BYTES) / (ROWS_BEFORE + ROWS_AFTER);
-        let series = streams.into_iter().map(|id| {
-            let has_parameters = !analysis.spec.parameters(id).is_empty();
-            PlottedStream { id, has_parameters, buckets: Vec::new(), exact: Vec::new() }
-        });
+        let series =
+            streams.into_iter().map(|chart| PlottedStream { chart, buckets: Vec::new(), exact: Vec::new() });
         Ok(Self {
             path,
             analysis,
@@ -101,7 +100,7 @@ impl<'a> Plot<'a> {
     }
 
     pub fn streams(&self) -> impl Iterator<Item = StreamId> {
-        self.series.iter().map(|series| series.id)
+        self.series.iter().flat_map(|series| &series.chart.streams).copied()
     }
 
     /// Takes the latest step.
@@ -133,10 +132,13 @@ impl<'a> Plot<'a> {
             }
             for series in &mut self.series {
                 let Some(bucket) = series.buckets.last_mut() else { continue };
-                if series.has_parameters {
-                    run.instances(series.id).for_each(|(_, value)| bucket.add(as_float(value)));
-                } else if let Some(value) = run.value(series.id, position) {
-                    bucket.add(as_float(value));
+                let chart = &series.chart;
+                for &id in &chart.streams {
+                    if chart.span == Some(Span::Instances) {
+                        run.instances(id).for_each(|(_, value)| bucket.add(chart.height(value)));
+                    } else if let Some(value) = run.value(id, position) {
+                        bucket.add(chart.height(value));
+                    }
                 }
             }
             if self.excerpt_centres.first() == Some(&position) {
@@ -176,20 +178,10 @@ impl<'a> Plot<'a> {
             _ => self.excerpts.push([position, position + 1]),
         }
         self.excerpt_times.push(self.label(locations.get(position)));
-        for series in self.series.iter_mut().filter(|series| !series.has_parameters) {
-            series.exact.push(run.value(series.id, position).map(as_float));
+        for series in self.series.iter_mut().filter(|series| series.chart.span.is_none()) {
+            let value = run.value(series.chart.streams[0], position);
+            series.exact.push(value.map(|value| series.chart.height(value)));
         }
-    }
-}
-
-fn as_float(value: Value) -> f64 {
-    match value {
-        Value::Bool(value) => u8::from(value).into(),
-        Value::Int(_, value) => {
-            i64::try_from(value).map_or_else(|_| value as u64 as f64, |value| value as f64)
-        }
-        Value::Float32(value) => value.into(),
-        Value::Float64(value) => value,
     }
 }
 
@@ -212,23 +204,4 @@ fn check_target(path: &Path, logs: &[PathBuf]) -> Result<(), Error> {
         created => created.map(drop).and_then(|()| fs::remove_file(path)),
     };
     attempt.map_err(|cause| Error::unwritable(path, &cause))
-}
-
-fn choose_streams(spec: &Spec, names: &[String]) -> Result<Vec<StreamId>, Error> {
-    let streams = spec.named();
-    if names.is_empty() {
-        return Ok(streams.map(|(id, _)| id).collect());
-    }
-    let mut chosen = Vec::new();
-    for name in names.iter().map(|name| name.trim()) {
-        let named = streams.clone().filter(|(id, stream)| stream.name == name || spec.name(*id) == name);
-        if named.clone().next().is_none() {
-            let closest = Suggester::default().closest(name, streams.map(|(_, stream)| stream.name.as_str()));
-            let help = closest.map(|known| format!("\n  help: did you mean {}?", quoted(known)));
-            let problem = format!("`--plot-streams` names {}, which is no input or output", quoted(name));
-            return Err(Error::environment(problem + &help.unwrap_or_default()));
-        }
-        chosen.extend(named.map(|(id, _)| id));
-    }
-    Ok(chosen)
 }

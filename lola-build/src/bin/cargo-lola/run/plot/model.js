@@ -45,7 +45,7 @@ function eachStretch(from, to, usesWindows, visit) {
 
 // The least and greatest finite value of a stretch, or null, and the flags for other values.
 function valuesOf(stream, bucket, row) {
-  if (row === null || stream.hasParameters) return [stream.least[bucket], (stream.greatest ?? stream.least)[bucket], stream.flags?.[bucket] ?? 0];
+  if (row === null || stream.spans) return [stream.least[bucket], (stream.greatest ?? stream.least)[bucket], stream.flags?.[bucket] ?? 0];
   const value = stream.exact[row];
   if (typeof value !== "string") return [value, value, 0];
   return [null, null, value === "NaN" ? HAS_NAN : value === "Infinity" ? HAS_INFINITY : HAS_NEGATIVE_INFINITY];
@@ -67,7 +67,7 @@ function describeOwnValue(stream, position) {
   const parts = [];
   eachStretch(position, position + 1, true, (start, end, bucket, row) => {
     const [least, greatest, flags] = valuesOf(stream, bucket, row);
-    const show = (value) => String(stream.type === "Bool" ? value === 1 : value);
+    const show = (value) => stream.variants?.[value] ?? String(stream.type === "Bool" ? value === 1 : value);
     if (least !== null) parts.push(least === greatest ? show(least) : `${show(least)} to ${show(greatest)}`);
     parts.push(...["NaN", "inf", "-inf"].filter((_, bit) => flags & (1 << bit)));
   });

@@ -16,7 +16,7 @@ const charts = data.streams.map((stream) => {
   const figure = add(byId("charts"), "figure", { className: stream.type === "Bool" ? "flat" : "" });
   const caption = add(figure, "figcaption");
   add(caption, "b", { textContent: stream.name, title: stream.name });
-  add(caption, "small", { textContent: `${stream.isInput ? "input" : "output"}, ${stream.type}${stream.hasParameters ? ", least and greatest of its instances" : ""}` });
+  add(caption, "small", { textContent: `${stream.isInput ? "input" : "output"}, ${stream.type}${stream.spans ? `, least and greatest of its ${stream.spans}` : ""}` });
   const readout = add(caption, "output");
   return { stream, readout, canvas: add(figure, "canvas") };
 });

@@ -1,5 +1,6 @@
 //! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
 
+use super::chart::Span;
 use super::{Plot, PlottedStream};
 use crate::run::report::LATE;
 use lola_build::Error;
@@ -65,7 +66,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
         let text = match (finding, finding.stream().map(|id| &spec[id].role)) {
             (Finding::Late, _) => LATE.to_owned(),
             (Finding::Fault(_, cause), _) => format!("{} in {name}", cause.name()),
-            (_, Some(Role::Trigger(trigger))) if !trigger.message.is_empty() => trigger.message.clone(),
+            (_, Some(Role::Trigger(trigger))) if !trigger.message.is_empty() => trigger.title.clone(),
             _ => name.to_owned(),
         };
         json!({
@@ -106,6 +107,10 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     for (id, _) in spec.named().filter(|(id, _)| spec.head(*id) != *id) {
         readers[id.0].insert(spec.head(id).0);
     }
+    // A chart is known by its first stream.
+    for chart in plot.series.iter().map(|series| &series.chart) {
+        readers[chart.streams[0].0].extend(chart.streams[1..].iter().map(|id| id.0));
+    }
     readers.truncate(spec.written().last().map_or(0, |(id, _)| id.0 + 1));
     let mut data = json!({
         "spec": plot.analysis.source.file_name(),
@@ -130,24 +135,32 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
 }
 
 fn stream(plot: &Plot, series: &PlottedStream, is_coarse: bool) -> Json {
-    let stream = &plot.analysis.spec[series.id];
+    let chart = &series.chart;
+    let stream = &plot.analysis.spec[chart.streams[0]];
     let finite = |value: f64| if value.is_finite() { number(value, stream.ty) } else { Json::Null };
     let buckets = || series.buckets.iter();
     let mut data = json!({
-        "id": series.id.0, "name": stream.name, "type": stream.ty.name(), "isInput": stream.role == Role::Input,
+        "id": chart.streams[0].0, "name": chart.name, "type": stream.ty.name(), "isInput": stream.role == Role::Input,
     });
     data["least"] = buckets().map(|bucket| finite(bucket.least)).collect();
     if buckets().any(|bucket| bucket.flags != 0) {
         data["flags"] = buckets().map(|bucket| bucket.flags).collect();
     }
-    if is_coarse || series.has_parameters {
+    if is_coarse || chart.span.is_some() {
         data["greatest"] = buckets().map(|bucket| finite(bucket.greatest)).collect();
     }
-    if series.has_parameters {
-        data["hasParameters"] = true.into();
-    } else if is_coarse {
-        data["exact"] =
-            series.exact.iter().map(|value| value.map(|value| number(value, stream.ty))).collect();
+    if let Some(declared) = &chart.declared {
+        data["type"] = declared.name.as_str().into();
+        data["variants"] = declared.variants.iter().map(|variant| variant.name.as_str()).collect();
+    }
+    match chart.span {
+        Some(Span::Instances) => data["spans"] = "instances".into(),
+        Some(Span::Elements) => data["spans"] = "elements".into(),
+        None if is_coarse => {
+            data["exact"] =
+                series.exact.iter().map(|value| value.map(|value| number(value, stream.ty))).collect()
+        }
+        None => {}
     }
     data
 }

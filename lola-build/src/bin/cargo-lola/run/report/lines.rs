@@ -5,7 +5,7 @@ use crate::run::console::Console;
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
 use lola_build::internal::eval::{AlarmDetails, Finding};
-use lola_build::internal::ir::{Role, Spec, Value};
+use lola_build::internal::ir::{Enums, Guards, Role, Shown, Spec, Value};
 use lola_log::Clock;
 use serde_json::Value as Json;
 use std::collections::HashMap;
@@ -19,6 +19,7 @@ pub struct Lines {
     is_timed: bool,
     /// By stream.
     wordings: Vec<StreamWording>,
+    guards: Guards,
     time_name: Option<String>,
     pub log_clock: Option<Clock>,
 }
@@ -54,6 +55,7 @@ impl Lines {
             is_json: false,
             is_timed: spec.is_timed,
             wordings: wordings.collect(),
+            guards: spec.guards.clone(),
             time_name: time_name.map(|name| printable(name).into_owned()),
             log_clock: None,
         }
@@ -75,6 +77,7 @@ impl Lines {
             is_json: true,
             is_timed: spec.is_timed,
             wordings: wordings.collect(),
+            guards: spec.guards.clone(),
             time_name: time_name.map(str::to_owned),
             log_clock: None,
         }
@@ -143,7 +146,7 @@ impl Lines {
                 (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}"),
             },
             Finding::Fault(stream, cause) => {
-                writeln!(out, "{} in {}", cause.name(), self.wordings[stream.0].fault)
+                writeln!(out, "{} in {}", cause.describe(&self.guards), self.wordings[stream.0].fault)
             }
             Finding::Late => writeln!(out, "{LATE}"),
         }
@@ -164,23 +167,28 @@ impl Lines {
         match episode.finding {
             Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
                 (StreamWording { message, attribution, .. }, Some(details)) => {
-                    let key = member("key", &details.key);
-                    let arguments = member("arguments", &details.arguments);
+                    let key = member("key", &details.key, &details.wording.key_enums);
+                    let arguments = member("arguments", &details.arguments, &details.wording.argument_enums);
                     writeln!(out, "{attribution}{}{key}{arguments}}}", Json::from(details.text(message)))
                 }
                 (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}}}"),
             },
             Finding::Fault(stream, cause) => {
-                writeln!(out, r#"{},"fault":"{}"}}"#, self.wordings[stream.0].fault, cause.name())
+                write!(out, r#"{},"fault":"{}""#, self.wordings[stream.0].fault, cause.name())?;
+                match cause.guarded_value() {
+                    Some(refused) => writeln!(out, r#","value":{}}}"#, refused.value),
+                    None => writeln!(out, "}}"),
+                }
             }
             Finding::Late => writeln!(out, r#""stream":"time","fault":"{LATE}"}}"#),
         }
     }
 }
 
-/// A further member of an object, unless there are no values. What JSON has no number for is a string.
-fn member(name: &str, values: &[Value]) -> String {
-    let items = values.iter().map(|value| match value {
+/// A further member of an object, unless there are no values. A variant is a string, and so is what JSON has no number for.
+fn member(name: &str, values: &[Value], enums: &Enums) -> String {
+    let items = values.iter().zip(enums).map(|(&value, declared)| match value {
+        _ if declared.is_some() => Json::from(Shown(value, declared.as_deref()).to_string()).to_string(),
         Value::Float32(float) if !float.is_finite() => format!(r#""{value}""#),
         Value::Float64(float) if !float.is_finite() => format!(r#""{value}""#),
         _ => value.to_string(),

@@ -110,7 +110,7 @@ impl Summary {
     fn trigger_table(&self, spec: &Spec, evaluations: impl Fn(StreamId) -> u64) -> String {
         let rows = spec.triggers().map(|(id, trigger)| {
             let [alarms, ranges, first, last] = self.alarms[id.0].cells(self.is_timed.then_some(self.clock));
-            let message = printable(&trigger.message).into();
+            let message = printable(&trigger.title).into();
             [spec[id].name.clone(), alarms, ranges, first, last, evaluations(id).to_string(), message]
         });
         let titles = [

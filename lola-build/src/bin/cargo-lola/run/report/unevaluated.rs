@@ -5,7 +5,7 @@ use lola_build::internal::ir::{Pacing, Spec, StreamId, Trigger};
 
 pub fn warning(spec: &Spec, id: StreamId, trigger: &Trigger) -> String {
     let stream = &spec[id];
-    let message = match trigger.message.as_str() {
+    let message = match trigger.title.as_str() {
         "" => String::new(),
         message => format!(" (\"{}\")", printable(message)),
     };

@@ -2,13 +2,39 @@
 
 use crate::run::console::Console;
 use lola_build::internal::eval::{RingBuffer, Run};
-use lola_build::internal::ir::{Spec, StreamId, Value};
+use lola_build::internal::ir::{EnumType, Enums, Shown, Spec, StreamId};
 use lola_log::{Clock, Location};
 use std::fmt::Write;
+use std::sync::Arc;
+
+/// An output that is a Bool, a number or an enum, or one such part of an output.
+struct Column {
+    id: StreamId,
+    declared: Option<Arc<EnumType>>,
+    /// There is one entry for each part of the key of its instances.
+    key_enums: Enums,
+}
+
+impl Column {
+    fn new(spec: &Spec, id: StreamId) -> Self {
+        let key_enums = spec.parameters(id).iter().map(|&(_, part)| spec.enum_of(part).cloned()).collect();
+        Self { id, declared: spec.enum_of(id).cloned(), key_enums }
+    }
+
+    /// Writes the keys and values of instances, as in `7/true=1.5;9/false=2.0`.
+    fn push_instances(&self, out: &mut String, run: &impl Run) {
+        for (index, (key, value)) in run.instances(self.id).enumerate() {
+            out.extend((index > 0).then_some(';'));
+            for (index, (&part, declared)) in key.iter().zip(&self.key_enums).enumerate() {
+                _ = write!(out, "{}{}", if index > 0 { "/" } else { "" }, Shown(part, declared.as_deref()));
+            }
+            _ = write!(out, "={}", Shown(value, self.declared.as_deref()));
+        }
+    }
+}
 
 pub struct ValueRows {
-    /// The outputs, each with whether it has parameters.
-    outputs: Vec<(StreamId, bool)>,
+    outputs: Vec<Column>,
     has_time: bool,
     is_timed: bool,
     /// The number of rows that are printed.
@@ -33,7 +59,7 @@ impl ValueRows {
         }
         console.buffer.push('\n');
         Self {
-            outputs: spec.outputs().map(|(id, _)| (id, !spec.parameters(id).is_empty())).collect(),
+            outputs: spec.outputs().map(|(id, _)| Column::new(spec, id)).collect(),
             has_time: time_name.is_some(),
             is_timed: spec.is_timed,
             printed: 0,
@@ -44,7 +70,8 @@ impl ValueRows {
     /// Prints the rows that have become complete.
     pub fn print(&mut self, run: &impl Run, locations: &RingBuffer<Location>, console: &mut Console) {
         while self.printed < run.length()
-            && (self.is_timed || self.outputs.iter().all(|&(id, _)| run.value(id, self.printed).is_some()))
+            && (self.is_timed
+                || self.outputs.iter().all(|column| run.value(column.id, self.printed).is_some()))
         {
             let out = &mut console.buffer;
             _ = match self.is_timed {
@@ -55,29 +82,18 @@ impl ValueRows {
                 out.push(',');
                 push_text(out, &locations.get(self.printed).label());
             }
-            for &(id, has_parameters) in &self.outputs {
+            for column in &self.outputs {
                 out.push(',');
-                if has_parameters {
-                    push_instances(out, run.instances(id));
-                } else {
-                    _ = run.value(id, self.printed).map(|value| write!(out, "{value}"));
+                if !column.key_enums.is_empty() {
+                    column.push_instances(out, run);
+                } else if let Some(value) = run.value(column.id, self.printed) {
+                    _ = write!(out, "{}", Shown(value, column.declared.as_deref()));
                 }
             }
             out.push('\n');
             console.flush_if_full();
             self.printed += 1;
         }
-    }
-}
-
-/// Writes the keys and values of instances, as in `7/true=1.5;9/false=2.0`.
-fn push_instances<'a>(out: &mut String, instances: impl Iterator<Item = (&'a [Value], Value)>) {
-    for (index, (key, value)) in instances.enumerate() {
-        out.extend((index > 0).then_some(';'));
-        for (index, part) in key.iter().enumerate() {
-            _ = write!(out, "{}{part}", if index > 0 { "/" } else { "" });
-        }
-        _ = write!(out, "={value}");
     }
 }
 
