@@ -1,7 +1,7 @@
 //! An input that is one of several named variants. A log may hold a variant's name or its number.
 
-use crate::error::Problem;
-use crate::value::Word;
+use crate::error::{Problem, Result};
+use crate::value::{Value, Word};
 use crate::wording::{MOST_LISTED, Suggester, shown};
 
 /// The type of an input that is an enum. Its values are the numbers of the variants.
@@ -43,6 +43,12 @@ impl Enumeration {
     /// The value of the variant that stands for all others, if the enum is open.
     pub(crate) fn other(&self) -> Option<Word> {
         self.other.map(|number| number as Word)
+    }
+
+    /// The variant for a number, which `subject` describes.
+    pub(crate) fn of_number(&self, number: Value, subject: &str) -> Result<Word> {
+        let spelling = Spelling::Number(number.whole().ok_or_else(|| self.fraction(subject))?);
+        self.find(spelling).or(self.other()).ok_or_else(|| self.problem(subject, spelling))
     }
 
     /// Loggers have their own habits, so `AUTO.LOITER` and `auto_loiter` are `AutoLoiter` if no other variant is as near.

@@ -140,6 +140,15 @@ impl Value {
         matches!(self, Self::Float32(x) if x.is_nan()) || matches!(self, Self::Float64(x) if x.is_nan())
     }
 
+    /// The integer that it is, unless it has a fraction or is not finite.
+    #[inline]
+    pub(crate) fn whole(self) -> Option<i128> {
+        match self {
+            Self::Int(_, value) => Some(value),
+            _ => (self.to_f64().fract() == 0.0).then(|| self.to_f64() as i128),
+        }
+    }
+
     /// The nearest `f64`. A Bool is 0 or 1.
     #[inline]
     pub fn to_f64(self) -> f64 {

@@ -3,6 +3,7 @@
 use super::cell::{self, Flaw};
 use super::header::Header;
 use super::records::Records;
+use super::variant::VariantCells;
 use crate::error::{Problem, Result};
 use crate::number::DecimalMark;
 use crate::parameter::{LoggedChange, PendingChanges};
@@ -21,6 +22,7 @@ struct ParameterColumn {
 pub struct ParameterColumns<'a> {
     requests: &'a [Request],
     columns: Vec<ParameterColumn>,
+    variants: VariantCells,
     pub changes: PendingChanges,
     /// Whether the latest row has a value for any parameter.
     pub has_value: bool,
@@ -28,7 +30,13 @@ pub struct ParameterColumns<'a> {
 
 impl<'a> ParameterColumns<'a> {
     pub fn new(requests: &'a [Request]) -> Self {
-        Self { requests, columns: Vec::new(), changes: PendingChanges::default(), has_value: false }
+        Self {
+            requests,
+            columns: Vec::new(),
+            variants: VariantCells::default(),
+            changes: PendingChanges::default(),
+            has_value: false,
+        }
     }
 
     /// Finds the column that has exactly the origin of each parameter as its name, or else the parameter's own.
@@ -64,12 +72,26 @@ impl<'a> ParameterColumns<'a> {
 
     /// Takes the values of the current record, whose time is `nanos`.
     #[inline]
-    pub fn read(&mut self, records: &Records, mark: Option<DecimalMark>, nanos: Nanos) -> Result<()> {
+    pub fn read(
+        &mut self,
+        records: &Records,
+        mark: Option<DecimalMark>,
+        nanos: Nanos,
+        remarks: &mut Remarks,
+    ) -> Result<()> {
         self.has_value = false;
         for own in &mut self.columns {
             let Some(cell) = records.cells.get(own.column) else { continue };
             let request = &self.requests[own.parameter];
-            let Some(value) = parse(request, &cell.text(records.record()), mark)? else { continue };
+            let text = cell.text(records.record());
+            let value = match request.enumeration.as_ref().filter(|_| !matches!(&*text, "" | "#")) {
+                Some(enumeration) => {
+                    let variant = self.variants.read(request, enumeration, &text, records.line, remarks);
+                    Some(variant.map_err(|problem| problem.in_column(&request.input))?)
+                }
+                None => parse(request, &text, mark)?,
+            };
+            let Some(value) = value else { continue };
             self.has_value = true;
             if own.latest.replace(value) != Some(value) {
                 let place = format!("on line {}", records.line);

@@ -9,8 +9,8 @@ use super::notes::Notes;
 use super::parameters::ParameterColumns;
 use super::records::{Peeked, Records};
 use super::shape::{Units, Widths};
+use super::variant::VariantCells;
 use super::{cell, clock, columns, encoding, header, lengths, mark, shape, variant};
-use crate::enumeration::{Enumeration, Spelling};
 use crate::error::{Problem, Result};
 use crate::file::LogFile;
 use crate::number::{DecimalMark, Number};
@@ -56,8 +56,9 @@ pub struct CsvReader<'a> {
     pub parameters: ParameterColumns<'a>,
     /// The latest cell of this row from which an element was read.
     array_cell: ArrayCell,
-    /// The arrays and the enums that have had their note, as each gets only one.
+    /// The arrays that have had their note on a longer cell.
     noted: HashSet<String>,
+    variants: VariantCells,
     pub remarks: Remarks,
 }
 
@@ -101,6 +102,7 @@ impl<'a> CsvReader<'a> {
             }),
             array_cell: ArrayCell::default(),
             noted: HashSet::new(),
+            variants: VariantCells::default(),
             remarks,
             share,
         })
@@ -276,7 +278,7 @@ impl<'a> CsvReader<'a> {
         if !self.has_rows {
             self.parameters.bind(&self.header, &mut self.remarks)?;
         }
-        self.parameters.read(&self.records, self.mark, row.nanos)?;
+        self.parameters.read(&self.records, self.mark, row.nanos, &mut self.remarks)?;
         row.location.line = self.records.line;
         if self.records.last_line() > self.records.line {
             self.notes.multiline_rows.add(self.records.line);
@@ -346,7 +348,10 @@ impl<'a> CsvReader<'a> {
             None => self.plain_cell(index),
         };
         if let Some(enumeration) = enumeration.as_ref().filter(|_| !matches!(&*text, "" | "#")) {
-            return self.variant(self.inputs[index].1, enumeration, &text).map(Some);
+            return self
+                .variants
+                .read(self.inputs[index].1, enumeration, &text, self.records.line, &mut self.remarks)
+                .map(Some);
         }
         let parse = |mark| match ty.as_int().filter(|_| is_hex) {
             Some(int) => cell::hex(text.as_bytes(), int),
@@ -395,19 +400,6 @@ impl<'a> CsvReader<'a> {
             None if self.allows_gaps() => Ok(String::new()),
             None => Err(no_array()),
         }
-    }
-
-    fn variant(&mut self, request: &Request, enumeration: &Enumeration, text: &str) -> Result<Word> {
-        let spelling = variant::spelling(request, text)?;
-        if let Some(word) = enumeration.find(spelling) {
-            return Ok(word);
-        }
-        let other = enumeration.other().ok_or_else(|| enumeration.problem(&shown(text), spelling))?;
-        if matches!(spelling, Spelling::Name(_)) && self.noted.insert(enumeration.name.clone()) {
-            let subject = format!("line {}: {}", self.records.line, shown(text));
-            self.remarks.note(enumeration.note_on_other(&subject));
-        }
-        Ok(other)
     }
 
     /// Settles the log's decimal mark, if `text` is the first cell with one.

@@ -2,11 +2,40 @@
 
 use super::cell::{self, Flaw};
 use super::{array, encoding};
-use crate::enumeration::Spelling;
+use crate::enumeration::{Enumeration, Spelling};
 use crate::error::Result;
 use crate::number::Number;
 use crate::query::Request;
+use crate::remarks::Remarks;
+use crate::value::Word;
 use crate::wording::shown;
+use std::collections::HashSet;
+
+/// Reads the cells of enums. It knows which open ones have had their note on an unknown name.
+#[derive(Default)]
+pub struct VariantCells(HashSet<String>);
+
+impl VariantCells {
+    /// Reads a cell that has a value.
+    pub fn read(
+        &mut self,
+        request: &Request,
+        enumeration: &Enumeration,
+        text: &str,
+        line: u64,
+        remarks: &mut Remarks,
+    ) -> Result<Word> {
+        let spelling = spelling(request, text)?;
+        if let Some(word) = enumeration.find(spelling) {
+            return Ok(word);
+        }
+        let other = enumeration.other().ok_or_else(|| enumeration.problem(&shown(text), spelling))?;
+        if matches!(spelling, Spelling::Name(_)) && self.0.insert(enumeration.name.clone()) {
+            remarks.note(enumeration.note_on_other(&format!("line {line}: {}", shown(text))));
+        }
+        Ok(other)
+    }
+}
 
 /// Whether `request` is for an enum, and the cell or an element of it names a variant.
 pub fn is_named_in(request: &Request, text: &str) -> bool {
@@ -19,7 +48,7 @@ pub fn is_named_in(request: &Request, text: &str) -> bool {
 }
 
 /// What a cell with a value says. A number may be one that the input's type does not hold, as an open enum takes all.
-pub fn spelling<'a>(request: &Request, text: &'a str) -> Result<Spelling<'a>> {
+fn spelling<'a>(request: &Request, text: &'a str) -> Result<Spelling<'a>> {
     let problem = |flaw: Flaw| flaw.problem(text, request.ty, &request.input);
     if array::elements(text.as_bytes()).is_some() {
         return Err(problem(Flaw::Array));

@@ -223,19 +223,10 @@ fn half(bits: u16) -> f32 {
     if bits >> 15 == 1 { -magnitude } else { magnitude }
 }
 
-/// `value` as an integer, unless it has a fraction or is not finite.
-#[inline]
-pub fn whole(value: Value) -> Option<i128> {
-    match value {
-        Value::Int(_, value) => Some(value),
-        _ => (value.to_f64().fract() == 0.0).then(|| value.to_f64() as i128),
-    }
-}
-
 /// `value` as an input of type `ty` gets it, if that holds it. As with a cell, only a float type rounds.
 #[inline]
 pub fn convert(value: Value, ty: Type) -> Option<Value> {
-    let whole = || whole(value);
+    let whole = || value.whole();
     match (value, ty) {
         _ if value.ty() == ty => Some(value),
         (_, Type::Bool) => {

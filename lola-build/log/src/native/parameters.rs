@@ -79,6 +79,12 @@ impl<'a> LoggedParameters<'a> {
                 let from = (index > 0).then_some(nanos.into());
                 let place =
                     from.map_or("at the start".into(), |from| format!("at the time {} s", Seconds(from)));
+                if let Some(enumeration) = &request.enumeration {
+                    let word =
+                        enumeration.of_number(value, &format!("{value}, which {origin} is {place},"))?;
+                    changes.push(LoggedChange::new(number, word, from, place));
+                    continue;
+                }
                 let converted = field::convert(value, request.ty).ok_or_else(|| {
                     let cause = format!("{origin} is {value} {place}, which does not fit {}", request.ty);
                     Problem::new(cause, format!("declare the parameter {name} as {}", value.ty()))

@@ -1,6 +1,6 @@
 //! Reads a number or a text in a message as a variant of an enum.
 
-use super::field::{self, Encoding, Field, Malformed};
+use super::field::{Encoding, Field, Malformed};
 use crate::collector::{Slot, Subject};
 use crate::enumeration::{Enumeration, Spelling};
 use crate::time::Seconds;
@@ -22,7 +22,7 @@ pub fn read(
     let spelling = match (text.as_deref().map(str::trim), number) {
         (Some(""), _) | (None, None) => return Ok(None),
         (Some(text), _) => Some(text.parse().map_or(Spelling::Name(text), Spelling::Number)),
-        (None, Some(number)) => field::whole(number).map(Spelling::Number),
+        (None, Some(number)) => number.whole().map(Spelling::Number),
     };
     if let Some(word) = spelling.and_then(|spelling| enumeration.find(spelling)) {
         return Ok(Some(word));

@@ -6,8 +6,8 @@ use crate::faults::guess::{Earliest, GuessedRanges};
 use crate::faults::model::{Site, SiteOrigin, SpecModel};
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Guard, Instant, IntType, Interval, Op, StreamId,
-    Type, UnaryOp, written_duration,
+    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Guard, Instant, IntType, Interval, Op,
+    StreamId, Type, UnaryOp, written_duration,
 };
 use crate::plan::Mission;
 

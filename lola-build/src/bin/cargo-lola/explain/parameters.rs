@@ -42,7 +42,10 @@ pub fn describe(spec: &Spec) -> String {
         [
             whole.name.clone(),
             type_of(spec, whole).to_string(),
-            clip(&whole.fields.written(|id| spec[id].default.to_string()), MOST_CHARS),
+            clip(
+                &whole.fields.written(|id| spec.shown_tunable(id, spec[id].default).to_string()),
+                MOST_CHARS,
+            ),
             range.map_or("any".into(), |range| range.to_string()),
             spec.origins.get(&whole.name).map(|origin| printable(origin).into()).unwrap_or_default(),
             Vec::from_iter(readers.into_iter().map(|id| spec.name(id))).join(", "),

@@ -106,13 +106,14 @@ impl<'a> RequestBuilder<'a> {
     }
 
     fn enumeration(&mut self, declared: &EnumType) -> Arc<Enumeration> {
-        let known = self.enumerations.entry(declared.name.clone()).or_insert_with(|| {
-            let variants = declared.variants.iter().map(|variant| (variant.name.clone(), variant.number));
-            let enumeration = Enumeration::new(&declared.name, variants);
-            Arc::new(if declared.is_open { enumeration.open() } else { enumeration })
-        });
-        known.clone()
+        self.enumerations.entry(declared.name.clone()).or_insert_with(|| log_enum(declared)).clone()
     }
+}
+
+pub fn log_enum(declared: &EnumType) -> Arc<Enumeration> {
+    let variants = declared.variants.iter().map(|variant| (variant.name.clone(), variant.number));
+    let enumeration = Enumeration::new(&declared.name, variants);
+    Arc::new(if declared.is_open { enumeration.open() } else { enumeration })
 }
 
 /// The log's name for a type. Both crates put a value of it into a word in the same way.

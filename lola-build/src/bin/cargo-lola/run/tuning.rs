@@ -1,6 +1,6 @@
 //! The values of the parameters during a run: the defaults, then `--set`, and then what the log has.
 
-use super::request::log_type;
+use super::request::{log_enum, log_type};
 use super::setting;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, quoted};
@@ -41,6 +41,9 @@ impl<'a> Tuning<'a> {
             for (id, origin) in whole.fields.leaves().into_iter().zip(origins(self.spec, whole)?) {
                 let tunable = &self.spec[id];
                 let mut request = Request::new(&tunable.name, log_type(tunable.ty()));
+                if let Some(declared) = self.spec.enum_of_tunable(id) {
+                    request = request.of_enum(log_enum(declared));
+                }
                 if let Some(origin) = origin {
                     request = request.preferably_from(&origin);
                 }
