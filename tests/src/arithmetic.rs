@@ -8,13 +8,22 @@ use std::cmp::Ordering;
 /// The result of an operation that has none, such as a division by zero: 0, and a fault.
 const UNDEFINED: (Value, bool) = (Value::Int(0), true);
 
-fn clamped(ty: Type, exact: i128) -> (Value, bool) {
+pub fn clamped(ty: Type, exact: i128) -> (Value, bool) {
     let value = ty.nearest(exact);
     (value, value != Value::Int(exact))
 }
 
+/// The array of these results, which faults if any of them does.
+fn array_of(ty: Type, results: impl Iterator<Item = (Value, bool)>) -> (Value, bool) {
+    let (elements, faults): (Vec<Value>, Vec<bool>) = results.unzip();
+    (ty.assemble(elements), faults.contains(&true))
+}
+
 /// Applies a unary operator. `ty` is the type of the result.
 pub fn unary(op: Unary, operand: Value, ty: Type) -> (Value, bool) {
+    if let (Type::Array(element, _), Value::Array(elements)) = (ty, operand) {
+        return array_of(ty, elements.iter().map(|&each| unary(op, each, *element)));
+    }
     let value = match (op, operand) {
         (Unary::Cast, _) => return cast(operand, ty),
         (Unary::Neg, Value::Int(a)) => return clamped(ty, -a),
@@ -65,12 +74,21 @@ fn math(name: &str) -> InBothWidths {
 }
 
 fn cast(operand: Value, to: Type) -> (Value, bool) {
+    if let Type::Enum(declared) = to {
+        let fallback =
+            if declared.is_open { declared.values().next_back() } else { declared.values().next() };
+        let found = declared.with_number(operand.integer());
+        return (found.or(fallback).expect("a variant"), found.is_none() && !declared.is_open);
+    }
     let float = match operand {
+        Value::Enum(_, variant) => return cast(Value::Int(variant.number), to),
         Value::Int(a) if to.is_integer() => return clamped(to, a),
         Value::Int(a) => return (to.nearest(a), false),
         Value::Float32(a) => f64::from(a),
         Value::Float64(a) => a,
-        Value::Bool(_) | Value::Tuple(_) => panic!("{operand} cannot be cast"),
+        Value::Bool(_) | Value::Tuple(_) | Value::Array(_) | Value::Struct(..) => {
+            panic!("{operand} cannot be cast")
+        }
     };
     match to {
         Type::Float32 => (Value::Float32(float as f32), false),
@@ -103,12 +121,22 @@ macro_rules! float_binary {
 
 /// An operator that evaluates both of its operands. `ty` is the type of the result.
 pub fn binary(op: Binary, left: Value, right: Value, ty: Type) -> (Value, bool) {
+    if let Type::Array(element, length) = ty {
+        // A number goes with every element.
+        let at = |operand: Value, position: usize| operand.parts().map_or(operand, |parts| parts[position]);
+        return array_of(
+            ty,
+            (0..length).map(|position| binary(op, at(left, position), at(right, position), *element)),
+        );
+    }
     let compares = Binary::COMPARISONS.contains(&op);
     let value = match (left, right) {
         (Value::Bool(a), Value::Bool(b)) if op == Binary::Min => Value::Bool(a && b),
         (Value::Bool(a), Value::Bool(b)) if op == Binary::Max => Value::Bool(a || b),
         (Value::Bool(a), Value::Bool(b)) => compare(op, a, b),
-        (Value::Tuple(_), Value::Tuple(_)) => compare(op, Ordered(left), Ordered(right)),
+        (Value::Tuple(_) | Value::Array(_) | Value::Struct(..) | Value::Enum(..), _) => {
+            compare(op, Ordered(left), Ordered(right))
+        }
         (Value::Int(a), Value::Int(b)) if compares => compare(op, a, b),
         (Value::Float32(a), Value::Float32(b)) if compares => compare(op, a, b),
         (Value::Float64(a), Value::Float64(b)) if compares => compare(op, a, b),
@@ -142,7 +170,7 @@ pub fn clamp([value, low, high]: [Value; 3]) -> (Value, bool) {
     (clamped, false)
 }
 
-/// Compares as Rust's own tuples do.
+/// Compares as Rust's own tuples and arrays do.
 struct Ordered(Value);
 
 impl PartialEq for Ordered {
@@ -158,7 +186,10 @@ impl PartialOrd for Ordered {
             (Value::Int(a), Value::Int(b)) => a.partial_cmp(&b),
             (Value::Float32(a), Value::Float32(b)) => a.partial_cmp(&b),
             (Value::Float64(a), Value::Float64(b)) => a.partial_cmp(&b),
-            (Value::Tuple(a), Value::Tuple(b)) => {
+            (Value::Enum(_, a), Value::Enum(_, b)) => a.number.partial_cmp(&b.number),
+            (Value::Tuple(a), Value::Tuple(b))
+            | (Value::Array(a), Value::Array(b))
+            | (Value::Struct(_, a), Value::Struct(_, b)) => {
                 a.iter().copied().map(Self).partial_cmp(b.iter().copied().map(Self))
             }
             (a, b) => panic!("{a} and {b} differ in type"),

@@ -10,12 +10,15 @@
 //! For timed specs these are [`random::timed_spec`] or [`timed_sample_specs`], [`random::calls`],
 //! [`reference::timed::replies`] and [`harness::Monitors::drive`]. [`timed`] has what they exchange.
 //! [`random::instance_spec`] adds instances and formatted messages.
+//!
+//! [`random::mixed_spec`] mixes all of that with arrays, structs, enums and parameters.
 
 // The names of the model's variants and fields are the language's own.
 #![allow(missing_docs)]
 
 mod arithmetic;
 mod convert;
+mod declared;
 pub mod harness;
 mod library;
 pub mod model;
@@ -27,6 +30,7 @@ mod value;
 mod written;
 
 pub use convert::{analyse, analyse_as, emit, instance_sample_specs, sample_specs, timed_sample_specs};
+pub use declared::{EnumType, StructType, Variant};
 pub use library::Library;
 pub use model::{Spec, Trace};
 pub use scratch::{Scratch, cargo, cargo_lola, succeed, target_dir, workspace_dir};

@@ -12,6 +12,8 @@ pub enum Call {
     Advance(u64),
     CatchUpOnce(u64),
     AdvanceOnce(u64),
+    /// `catch_up_once` until no deadline is left before the time, and then `set_parameters`.
+    SetParameters(u64, Vec<Value>),
 }
 
 /// What one call reported, and what `next_deadline` said after it.
@@ -35,20 +37,25 @@ pub struct Verdict {
 }
 
 /// The events among `calls` as CSV: the column `time` in exact seconds, and one for each input, which is
-/// empty where that has no value.
+/// empty where that has no value. If parameters are set, they have columns too, in the row of the next event.
 pub fn csv(spec: &Spec, calls: &[Call]) -> String {
-    let columns = spec.inputs().flat_map(|input| input.ty.columns(&input.name));
-    let mut text = Vec::from_iter(std::iter::once("time".to_owned()).chain(columns)).join(",") + "\n";
-    for call in calls {
-        if let Call::Accept(time, event) = call {
-            text += &format!("{}.{:09}", time / 1_000_000_000, time % 1_000_000_000);
-            for (input, value) in spec.inputs().zip(event) {
-                match value {
-                    Some(value) => text.extend(value.scalars().iter().map(|cell| format!(",{cell}"))),
-                    None => text += &",".repeat(input.ty.columns("").len()),
-                }
+    let has_changes = calls.iter().any(|call| matches!(call, Call::SetParameters(..)));
+    let mut text = format!(
+        "time{}\n",
+        String::from_iter(spec.columns(has_changes).iter().map(|name| format!(",{name}")))
+    );
+    let mut settings = None;
+    for (row, call) in calls.iter().enumerate() {
+        match call {
+            Call::SetParameters(_, values) => settings = Some(&values[..]),
+            Call::Accept(time, event) => {
+                text += &format!("{}.{:09}", time / 1_000_000_000, time % 1_000_000_000);
+                let inputs = spec.inputs().zip(event).flat_map(|(input, value)| input.ty.cells(*value, row));
+                let tunables = has_changes.then(|| spec.cells_of_tunables(settings.take(), row));
+                text.extend(inputs.chain(tunables.into_iter().flatten()).map(|cell| format!(",{cell}")));
+                text.push('\n');
             }
-            text.push('\n');
+            Call::Advance(_) | Call::CatchUpOnce(_) | Call::AdvanceOnce(_) => {}
         }
     }
     text

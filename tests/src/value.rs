@@ -1,5 +1,6 @@
 //! The reference's own types and values.
 
+use crate::declared::{EnumType, StructType, Variant};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,6 +12,9 @@ pub enum Type {
     Float32,
     Float64,
     Tuple(&'static [Type]),
+    Array(&'static Type, usize),
+    Struct(&'static StructType),
+    Enum(&'static EnumType),
 }
 
 impl Type {
@@ -24,7 +28,50 @@ impl Type {
         Self::Tuple(Vec::from_iter(fields).leak())
     }
 
-    /// All but tuples.
+    pub fn array(element: Self, length: usize) -> Self {
+        Self::Array(Box::leak(Box::new(element)), length)
+    }
+
+    /// The types of the fields of a tuple or a struct, or of the elements of an array.
+    pub fn parts(self) -> Option<Vec<Self>> {
+        match self {
+            Self::Tuple(fields) => Some(fields.to_vec()),
+            Self::Array(element, length) => Some(vec![*element; length]),
+            Self::Struct(declared) => Some(declared.fields.iter().map(|(_, ty)| *ty).collect()),
+            _ => None,
+        }
+    }
+
+    pub fn has_parts(self) -> bool {
+        matches!(self, Self::Tuple(_) | Self::Array(..) | Self::Struct(_))
+    }
+
+    /// This type and all inside it. An array's element is there once for each position.
+    pub fn nested(self) -> Vec<Self> {
+        std::iter::once(self).chain(self.parts().into_iter().flatten().flat_map(Self::nested)).collect()
+    }
+
+    /// What follows a name to reach the part at `position`: `.0`, `[0]` or `.x`.
+    pub fn step(self, position: usize) -> String {
+        match self {
+            Self::Array(..) => format!("[{position}]"),
+            Self::Struct(declared) => format!(".{}", declared.fields[position].0),
+            _ => format!(".{position}"),
+        }
+    }
+
+    /// The tuple, array or struct of this type that has these parts.
+    pub fn assemble(self, parts: impl IntoIterator<Item = Value>) -> Value {
+        let parts = Vec::from_iter(parts).leak();
+        match self {
+            Self::Tuple(_) => Value::Tuple(parts),
+            Self::Array(..) => Value::Array(parts),
+            Self::Struct(declared) => Value::Struct(declared, parts),
+            _ => panic!("{self} has no parts"),
+        }
+    }
+
+    /// Bool and the number types.
     pub fn all() -> Vec<Self> {
         Self::INTEGERS.into_iter().chain([Self::Bool, Self::Float32, Self::Float64]).collect()
     }
@@ -46,29 +93,48 @@ impl Type {
         matches!(self, Self::Float32 | Self::Float64)
     }
 
+    pub fn is_number(self) -> bool {
+        self.is_integer() || self.is_float()
+    }
+
     pub fn bits(self) -> u32 {
         match self {
             Self::Bool => 8,
             Self::Int(bits) | Self::UInt(bits) => bits,
             Self::Float32 => 32,
             Self::Float64 => 64,
-            Self::Tuple(fields) => fields.iter().map(|field| field.bits()).sum(),
+            Self::Enum(declared) => declared.number_type.bits(),
+            Self::Tuple(_) | Self::Array(..) | Self::Struct(_) => {
+                self.parts().into_iter().flatten().map(Self::bits).sum()
+            }
         }
     }
 
     /// The columns of a log that hold the stream `name` of this type.
     pub fn columns(self, name: &str) -> Vec<String> {
-        let Self::Tuple(fields @ [_, ..]) = self else { return vec![name.to_owned()] };
-        fields.iter().enumerate().flat_map(|(at, field)| field.columns(&format!("{name}.{at}"))).collect()
+        let Some(parts) = self.parts().filter(|parts| !parts.is_empty()) else {
+            return vec![name.to_owned()];
+        };
+        parts
+            .iter()
+            .enumerate()
+            .flat_map(|(at, part)| part.columns(&format!("{name}{}", self.step(at))))
+            .collect()
     }
 
     /// The value of this type that is nearest to `number`.
     pub fn nearest(self, number: i128) -> Value {
+        if let Some(parts) = self.parts() {
+            return self.assemble(parts.iter().map(|part| part.nearest(number)));
+        }
         match (self, self.range()) {
             (_, Some((least, greatest))) => Value::Int(number.clamp(least, greatest)),
             (Self::Float32, _) => Value::Float32(number as f32),
             (Self::Float64, _) => Value::Float64(number as f64),
-            (Self::Tuple(fields), _) => Value::tuple(fields.iter().map(|field| field.nearest(number))),
+            (Self::Enum(declared), _) => {
+                let nearest = declared.variants.iter().min_by_key(|variant| variant.number.abs_diff(number));
+                Value::Enum(declared, nearest.expect("a variant"))
+            }
             _ => Value::Bool(number > 0),
         }
     }
@@ -79,14 +145,15 @@ impl fmt::Display for Type {
         match self {
             Self::Int(bits) => write!(f, "Int{bits}"),
             Self::UInt(bits) => write!(f, "UInt{bits}"),
-            Self::Tuple(fields) => write_tuple(f, fields),
+            Self::Tuple(fields) => {
+                write!(f, "({})", Vec::from_iter(fields.iter().map(Self::to_string)).join(", "))
+            }
+            Self::Array(element, length) => write!(f, "[{element}; {length}]"),
+            Self::Struct(declared) => f.write_str(&declared.name),
+            Self::Enum(declared) => f.write_str(&declared.name),
             _ => write!(f, "{self:?}"),
         }
     }
-}
-
-fn write_tuple(f: &mut fmt::Formatter<'_>, fields: &[impl ToString]) -> fmt::Result {
-    write!(f, "({})", Vec::from_iter(fields.iter().map(ToString::to_string)).join(", "))
 }
 
 /// A value of any type. Equality tells `0.0` from `-0.0`, and takes every NaN for the same value.
@@ -97,6 +164,9 @@ pub enum Value {
     Float32(f32),
     Float64(f64),
     Tuple(&'static [Value]),
+    Array(&'static [Value]),
+    Struct(&'static StructType, &'static [Value]),
+    Enum(&'static EnumType, &'static Variant),
 }
 
 impl Value {
@@ -105,12 +175,44 @@ impl Value {
         Self::Tuple(Vec::from_iter(fields).leak())
     }
 
-    /// Its cells in a log: the Bools and numbers in it from left to right, and `true` for a `()`.
-    pub fn scalars(self) -> Vec<Self> {
+    /// The fields of a tuple or a struct, or the elements of an array.
+    pub fn parts(self) -> Option<&'static [Self]> {
         match self {
-            Self::Tuple([]) => vec![Self::Bool(true)],
-            Self::Tuple(fields) => fields.iter().flat_map(|field| field.scalars()).collect(),
-            scalar => vec![scalar],
+            Self::Tuple(parts) | Self::Array(parts) | Self::Struct(_, parts) => Some(parts),
+            _ => None,
+        }
+    }
+
+    /// An integer's value, or the number of a variant.
+    pub fn integer(self) -> i128 {
+        match self {
+            Self::Int(number) => number,
+            Self::Enum(_, variant) => variant.number,
+            _ => panic!("{self} is no integer"),
+        }
+    }
+
+    /// Its cells in a log: the Bools, numbers and variants in it from left to right, and `true` for a `()`.
+    pub fn scalars(self) -> Vec<Self> {
+        match self.parts() {
+            Some([]) => vec![Self::Bool(true)],
+            Some(parts) => parts.iter().flat_map(|part| part.scalars()).collect(),
+            None => vec![self],
+        }
+    }
+
+    /// As a spec writes it, with `scalar` giving the text of each Bool, number and variant.
+    pub fn written(self, scalar: &mut dyn FnMut(Self) -> String) -> String {
+        let Some(parts) = self.parts() else { return scalar(self) };
+        let parts = Vec::from_iter(parts.iter().map(|part| part.written(scalar)));
+        match self {
+            Self::Array(_) => format!("[{}]", parts.join(", ")),
+            Self::Struct(declared, _) => {
+                let fields =
+                    declared.fields.iter().zip(parts).map(|((name, _), part)| format!("{name}: {part}"));
+                format!("{} {{ {} }}", declared.name, Vec::from_iter(fields).join(", "))
+            }
+            _ => format!("({})", parts.join(", ")),
         }
     }
 }
@@ -122,7 +224,10 @@ impl PartialEq for Value {
             (Self::Int(a), Self::Int(b)) => a == b,
             (Self::Float32(a), Self::Float32(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
             (Self::Float64(a), Self::Float64(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
-            (Self::Tuple(a), Self::Tuple(b)) => a == b,
+            (Self::Tuple(a), Self::Tuple(b))
+            | (Self::Array(a), Self::Array(b))
+            | (Self::Struct(_, a), Self::Struct(_, b)) => a == b,
+            (Self::Enum(_, a), Self::Enum(_, b)) => a == b,
             _ => false,
         }
     }
@@ -136,7 +241,10 @@ impl fmt::Display for Value {
             Self::Int(value) => write!(f, "{value}"),
             Self::Float32(value) => write!(f, "{value:?}"),
             Self::Float64(value) => write!(f, "{value:?}"),
-            Self::Tuple(fields) => write_tuple(f, fields),
+            Self::Enum(_, variant) => f.write_str(&variant.name),
+            Self::Tuple(_) | Self::Array(_) | Self::Struct(..) => {
+                f.write_str(&self.written(&mut |scalar| scalar.to_string()))
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 mod compile;
 mod feed;
 mod monitors;
+mod subject;
 mod timed;
 mod wire;
 

@@ -2,12 +2,11 @@
 
 use super::compile::{self, Build};
 use super::feed::Feed;
+use super::subject::subject;
 use super::wire;
-use crate::model::{Role, Stream};
 use crate::reference::{self, Verdict};
 use crate::{Scratch, Spec, Trace};
 use lola_build::internal::emit::Options;
-use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -73,7 +72,7 @@ impl<'a> Monitors<'a> {
 
     /// `size_of::<Monitor>()`.
     pub fn size(&self, index: usize) -> usize {
-        let request = wire::request(index % SPECS_IN_A_PROGRAM, &Trace::new(), &[]);
+        let request = wire::request(index % SPECS_IN_A_PROGRAM, 0, &Trace::new(), &[]);
         wire::reply(
             &self.specs[index],
             &self.ask(index, &request, || self.save_trace(index, &Trace::new(), &[]))[..8],
@@ -113,7 +112,8 @@ impl<'a> Monitors<'a> {
             trace.len(),
             "feeds cover the trace"
         );
-        let request = wire::request(index % SPECS_IN_A_PROGRAM, trace, feeds);
+        let request =
+            wire::request(index % SPECS_IN_A_PROGRAM, self.specs[index].inputs().count(), trace, feeds);
         wire::reply(&self.specs[index], &self.ask(index, &request, || self.save_trace(index, trace, feeds)))
     }
 
@@ -136,32 +136,4 @@ impl<'a> Monitors<'a> {
         let text: String = spec.text.chars().take(4000).collect();
         format!("{}/specs/{index}.{{lola,rs,csv}}, fed as {feeds:?}:\n{text}", self.scratch.dir.display())
     }
-}
-
-/// The call of the driver's macro that wraps monitor number `index`.
-fn subject(index: usize, spec: &Spec) -> String {
-    let inputs = fields(spec, |stream| stream.role == Role::Input);
-    let outputs = fields(spec, Stream::is_shown);
-    let arguments = format!("spec_{index}, \"specs/{index}.rs\", [{inputs}], [{outputs}]");
-    if spec.is_timed {
-        let listed = fields(spec, |stream| stream.role == Role::Output && !stream.is_shown());
-        format!("timed_subject!({arguments}, [{listed}]);\n")
-    } else {
-        format!("subject!({arguments});\n")
-    }
-}
-
-/// The names that the generated API promises for the fields of the streams that are chosen.
-fn fields(spec: &Spec, is_chosen: fn(&Stream) -> bool) -> String {
-    let mut taken: HashSet<String> = spec.streams.iter().map(|stream| stream.name.clone()).collect();
-    let names = spec.streams.iter().filter_map(|stream| {
-        let mut name = stream.name.replace("::", "_").replace('#', "_");
-        if name != stream.name || ["self", "Self", "crate", "super", "_"].contains(&name.as_str()) {
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-        }
-        is_chosen(stream).then(|| format!("r#{name} "))
-    });
-    names.collect()
 }

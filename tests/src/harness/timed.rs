@@ -66,6 +66,10 @@ fn request(subject: usize, calls: &[Call]) -> Vec<u8> {
             Call::Advance(time) => words.extend([1, *time]),
             Call::CatchUpOnce(time) => words.extend([2, *time]),
             Call::AdvanceOnce(time) => words.extend([3, *time]),
+            Call::SetParameters(time, values) => {
+                words.extend([4, *time]);
+                words.extend(values.iter().copied().flat_map(words_of));
+            }
         }
     }
     words.into_iter().flat_map(u64::to_le_bytes).collect()

@@ -4,12 +4,29 @@ use super::feed::Feed;
 use crate::reference::{Alarm, Fault, Verdict};
 use crate::{Spec, Trace, Type, Value};
 
-pub fn request(subject: usize, trace: &Trace, feeds: &[Feed]) -> Vec<u8> {
+/// The words before a run of rows or a change of the parameters.
+const STEP: u64 = 0;
+const SCAN: u64 = 1;
+const SET_PARAMETERS: u64 = 2;
+
+/// A change of the parameters cuts a feed in two. `inputs` is the number of the spec's inputs.
+pub fn request(subject: usize, inputs: usize, trace: &Trace, feeds: &[Feed]) -> Vec<u8> {
     let mut words = vec![subject as u64];
-    let mut rows = trace.iter();
+    let mut rest = &trace[..];
     for feed in feeds {
-        words.extend([matches!(feed, Feed::Scan(_)).into(), feed.length() as u64]);
-        words.extend(rows.by_ref().take(feed.length()).flatten().copied().flat_map(words_of));
+        let method = if let Feed::Scan(_) = feed { SCAN } else { STEP };
+        let rows = rest.split_off(..feed.length()).expect("a row for each step");
+        if rows.is_empty() {
+            words.extend([method, 0]);
+        }
+        for run in rows.chunk_by(|_, next| next.len() == inputs) {
+            if run[0].len() > inputs {
+                words.push(SET_PARAMETERS);
+                words.extend(run[0][inputs..].iter().copied().flat_map(words_of));
+            }
+            words.extend([method, run.len() as u64]);
+            words.extend(run.iter().flat_map(|row| &row[..inputs]).copied().flat_map(words_of));
+        }
     }
     words.into_iter().flat_map(u64::to_le_bytes).collect()
 }
@@ -20,7 +37,10 @@ pub fn words_of(value: Value) -> Vec<u64> {
         Value::Int(value) => value as u64,
         Value::Float32(value) => value.to_bits().into(),
         Value::Float64(value) => value.to_bits(),
-        Value::Tuple(fields) => return fields.iter().copied().flat_map(words_of).collect(),
+        Value::Enum(_, variant) => variant.number as u64,
+        Value::Tuple(parts) | Value::Array(parts) | Value::Struct(_, parts) => {
+            return parts.iter().copied().flat_map(words_of).collect();
+        }
     }]
 }
 
@@ -49,7 +69,12 @@ impl Reader<'_> {
             Type::UInt(_) => Value::Int(self.word().into()),
             Type::Float32 => Value::Float32(f32::from_bits(self.word() as u32)),
             Type::Float64 => Value::Float64(f64::from_bits(self.word())),
-            Type::Tuple(fields) => Value::tuple(fields.iter().map(|&field| self.value(field))),
+            Type::Enum(declared) => declared
+                .with_number(self.value(declared.number_type).integer())
+                .expect("the number of a variant"),
+            Type::Tuple(_) | Type::Array(..) | Type::Struct(_) => {
+                ty.assemble(ty.parts().into_iter().flatten().map(|part| self.value(part)))
+            }
         }
     }
 

@@ -18,6 +18,8 @@ pub enum Kind {
         stream: usize,
         /// A value for each of the stream's parameters.
         key: Vec<Expr>,
+        /// The constant positions that lead to the part of the stream that is read. It is empty for the whole.
+        path: Vec<Expr>,
         offset: i64,
         default: Option<Box<Expr>>,
     },
@@ -26,6 +28,7 @@ pub enum Kind {
         stream: usize,
         /// As for an access. In an aggregation over instances, it holds the condition after `where:` if there is one.
         key: Vec<Expr>,
+        path: Vec<Expr>,
         how: Read,
         default: Option<Box<Expr>>,
     },
@@ -52,7 +55,101 @@ pub enum Kind {
     /// A parameter of the instance that a `where:` tests.
     Visited(usize),
     Tuple(Vec<Expr>),
+    /// A field of a tuple or a struct.
     Field(Box<Expr>, usize),
+    /// The fields of a struct, in the order of its declaration.
+    Struct(Vec<Expr>),
+    Array(Vec<Expr>),
+    /// `[e; n]`.
+    Repeat(Box<Expr>),
+    /// An array and an index.
+    Index(Box<[Expr; 2]>),
+    /// `len` of the stream with this index. It does not read the stream.
+    Length(usize),
+    Reduce(Reduction, Box<Expr>),
+    /// The generator `[for i in start..end: body]`. Its type has its length.
+    OverRange {
+        start: i128,
+        body: Box<Expr>,
+    },
+    /// The generator `[for c in array: body]`.
+    OverElements(Box<[Expr; 2]>),
+    /// The block `{ let name = value; body }`.
+    Let(Box<[Expr; 2]>),
+    /// The name of a `let` or an element. The `let`s and generators around it are numbered from the outermost.
+    Local(usize),
+    /// The index of the generator with this number. For one over elements, it stands only first in a path.
+    Counter(usize),
+    /// The index of a `for` over triggers, with the value that it has in this trigger.
+    LoopIndex(i128),
+    /// The subject, and the patterns and the value of each arm.
+    Match(Box<Expr>, Vec<(Vec<Pattern>, Expr)>),
+    /// `x in [a, b]`, as `x`, `a` and `b`.
+    InList(Vec<Expr>),
+    /// `x in low..high` or `x in low..=high`, as `x`, `low` and `high`.
+    InRange {
+        operands: Box<[Expr; 3]>,
+        is_inclusive: bool,
+    },
+    /// What a `parameter` declares, by its index in the spec's `tunables`.
+    Tunable(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pattern {
+    Value(Value),
+    /// The integers from the first to the second, both included.
+    Range(i128, i128),
+    Any,
+}
+
+impl Pattern {
+    pub fn fits(self, subject: Value) -> bool {
+        match self {
+            Self::Value(value) => value == subject,
+            Self::Range(low, high) => (low..=high).contains(&subject.integer()),
+            Self::Any => true,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reduction {
+    Min,
+    Max,
+    Sum,
+    Average,
+    Any,
+    All,
+    Count,
+    ArgMin,
+    ArgMax,
+}
+
+impl Reduction {
+    pub const ALL: [Self; 9] = {
+        use Reduction::*;
+        [Min, Max, Sum, Average, Any, All, Count, ArgMin, ArgMax]
+    };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Sum => "sum",
+            Self::Average => "avg",
+            Self::Any => "any",
+            Self::All => "all",
+            Self::Count => "count",
+            Self::ArgMin => "argmin",
+            Self::ArgMax => "argmax",
+        }
+    }
+
+    /// Whether its result is a count or a position, which may have any integer type.
+    pub fn counts(self) -> bool {
+        matches!(self, Self::Count | Self::ArgMin | Self::ArgMax)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -232,14 +329,29 @@ macro_rules! children {
         match $kind {
             Kind::Literal(_) | Kind::Constant(_) | Kind::Now => Vec::new(),
             Kind::Parameter(_) | Kind::Own | Kind::Key(_) | Kind::Visited(_) => Vec::new(),
-            Kind::Access { key, default, .. } | Kind::Read { key, default, .. } => match default {
-                Some(default) => key.$iter().chain([default.$inner()]).collect(),
-                None => key.$iter().collect(),
-            },
-            Kind::Unary(_, operand) | Kind::Field(operand, _) => vec![operand],
+            Kind::Length(_) | Kind::Local(_) | Kind::Counter(_) | Kind::LoopIndex(_) | Kind::Tunable(_) => {
+                Vec::new()
+            }
+            Kind::Access { key, path, default, .. } | Kind::Read { key, path, default, .. } => {
+                let default = default.$iter().map(|default| default.$inner());
+                key.$iter().chain(path).chain(default).collect()
+            }
+            Kind::Unary(_, operand) | Kind::Field(operand, _) | Kind::Repeat(operand) => vec![operand],
+            Kind::Reduce(_, operand) | Kind::OverRange { body: operand, .. } => vec![operand],
+            Kind::Index(operands) | Kind::OverElements(operands) | Kind::Let(operands) => {
+                operands.$iter().collect()
+            }
+            Kind::Struct(operands) | Kind::Array(operands) | Kind::InList(operands) => {
+                operands.$iter().collect()
+            }
+            Kind::Match(subject, arms) => {
+                [subject.$inner()].into_iter().chain(arms.$iter().map(|(_, value)| value)).collect()
+            }
             Kind::Shifted { operand, default, .. } => vec![operand, default],
             Kind::Binary(_, operands) => operands.$iter().collect(),
-            Kind::If(operands) | Kind::Clamp(operands) => operands.$iter().collect(),
+            Kind::If(operands) | Kind::Clamp(operands) | Kind::InRange { operands, .. } => {
+                operands.$iter().collect()
+            }
             Kind::Temporal(_, _, operands) | Kind::Call(_, operands) | Kind::Tuple(operands) => {
                 operands.$iter().collect()
             }
@@ -253,11 +365,29 @@ impl Expr {
     }
 
     pub fn access(ty: Type, stream: usize, offset: i64, default: Option<Self>) -> Self {
-        Self { ty, kind: Kind::Access { stream, key: Vec::new(), offset, default: default.map(Box::new) } }
+        Self {
+            ty,
+            kind: Kind::Access {
+                stream,
+                key: Vec::new(),
+                path: Vec::new(),
+                offset,
+                default: default.map(Box::new),
+            },
+        }
     }
 
     pub fn read(ty: Type, stream: usize, how: Read, default: Option<Self>) -> Self {
-        Self { ty, kind: Kind::Read { stream, key: Vec::new(), how, default: default.map(Box::new) } }
+        Self {
+            ty,
+            kind: Kind::Read {
+                stream,
+                key: Vec::new(),
+                path: Vec::new(),
+                how,
+                default: default.map(Box::new),
+            },
+        }
     }
 
     pub fn unary(ty: Type, op: Unary, operand: Self) -> Self {
@@ -265,7 +395,11 @@ impl Expr {
     }
 
     pub fn binary(op: Binary, left: Self, right: Self) -> Self {
-        let ty = if Binary::COMPARISONS.contains(&op) { Type::Bool } else { left.ty };
+        let ty = match right.ty {
+            _ if Binary::COMPARISONS.contains(&op) => Type::Bool,
+            Type::Array(..) => right.ty,
+            _ => left.ty,
+        };
         Self { ty, kind: Kind::Binary(op, Box::new([left, right])) }
     }
 
@@ -281,9 +415,46 @@ impl Expr {
         Self { ty: Type::tuple(fields.iter().map(|field| field.ty)), kind: Kind::Tuple(fields) }
     }
 
-    pub fn field(self, index: usize) -> Self {
-        let Type::Tuple(fields) = self.ty else { panic!("{} has no fields", self.ty) };
-        Self { ty: fields[index], kind: Kind::Field(Box::new(self), index) }
+    /// The tuple, struct or array of the type `ty` that has these parts.
+    pub fn assembled(ty: Type, parts: Vec<Self>) -> Self {
+        match ty {
+            Type::Array(..) => Self { ty, kind: Kind::Array(parts) },
+            Type::Struct(_) => Self { ty, kind: Kind::Struct(parts) },
+            _ => Self::tuple(parts),
+        }
+    }
+
+    /// The field or the element at `position`.
+    pub fn field(self, position: usize) -> Self {
+        if let Type::Array(..) = self.ty {
+            return self.index(Self::position(position));
+        }
+        let fields = self.ty.parts().expect("a value with fields");
+        Self { ty: fields[position], kind: Kind::Field(Box::new(self), position) }
+    }
+
+    /// A constant index, or a step of a path.
+    pub fn position(position: usize) -> Self {
+        Self::literal(Type::Int(64), Value::Int(position as i128))
+    }
+
+    #[expect(clippy::should_implement_trait, reason = "it builds an expression, and does not index")]
+    pub fn index(self, index: Self) -> Self {
+        let Type::Array(&element, _) = self.ty else { panic!("{} has no elements", self.ty) };
+        Self { ty: element, kind: Kind::Index(Box::new([self, index])) }
+    }
+
+    pub fn block(value: Self, body: Self) -> Self {
+        Self { ty: body.ty, kind: Kind::Let(Box::new([value, body])) }
+    }
+
+    /// This access, to the part of its stream that `steps` lead to.
+    pub fn of_part(mut self, steps: Vec<Self>) -> Self {
+        let (Kind::Access { path, .. } | Kind::Read { path, .. }) = &mut self.kind else {
+            panic!("no access")
+        };
+        *path = steps;
+        self
     }
 
     /// This access, to the instance with that key.
@@ -295,10 +466,9 @@ impl Expr {
 
     /// The stream whose plain name it is.
     pub fn stream(&self) -> Option<usize> {
-        if let Kind::Access { stream, offset: 0, default: None, .. } = self.kind {
-            Some(stream)
-        } else {
-            None
+        match &self.kind {
+            Kind::Access { stream, path, offset: 0, default: None, .. } if path.is_empty() => Some(*stream),
+            _ => None,
         }
     }
 

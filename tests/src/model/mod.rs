@@ -1,5 +1,7 @@
 //! A typed spec as the reference sees it.
 
+mod csv;
+mod expand;
 mod expr;
 mod spec;
 mod unfold;

@@ -1,9 +1,11 @@
 //! A spec's streams, their clauses and their pacings.
 
-use super::expr::Expr;
+use super::expr::{Expr, Kind};
 use crate::{Type, Value};
+use std::ops::Range;
 
-/// One row for each position, with a value for each input in the order written.
+/// One row for each position, with a value for each input in the order written. If the row goes on with a value
+/// for each of the spec's `tunables`, `set_parameters` is called with those before the step.
 pub type Trace = Vec<Vec<Value>>;
 
 #[derive(Clone, Debug, Default)]
@@ -14,7 +16,20 @@ pub struct Spec {
     pub streams: Vec<Stream>,
     pub constants: Vec<Expr>,
     pub functions: Vec<Function>,
+    /// The structs and enums.
+    pub declared: Vec<Type>,
+    pub tunables: Vec<Tunable>,
     pub is_timed: bool,
+}
+
+/// What a `parameter` declares. The model keeps the word parameter for those of functions and instances.
+#[derive(Clone, Debug)]
+pub struct Tunable {
+    pub name: String,
+    pub ty: Type,
+    /// The least and the greatest value that it may take.
+    pub range: Option<(Value, Value)>,
+    pub default: Value,
 }
 
 #[derive(Clone, Debug)]
@@ -151,6 +166,27 @@ impl Stream {
         }
     }
 
+    /// Its definition, or the filters and values of its clauses.
+    pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let clauses = self.clauses.iter_mut();
+        self.expr
+            .iter_mut()
+            .chain(clauses.flat_map(|clause| clause.filter.iter_mut().chain([&mut clause.value])))
+    }
+
+    /// A copy of this trigger in which the index of its `for` is `index`.
+    fn in_round(&self, index: i128) -> Self {
+        fn set(expr: &mut Expr, index: i128) {
+            if let Kind::LoopIndex(value) = &mut expr.kind {
+                *value = index;
+            }
+            expr.children_mut().into_iter().for_each(|child| set(child, index));
+        }
+        let mut copy = self.clone();
+        copy.exprs_mut().for_each(|expr| set(expr, index));
+        copy
+    }
+
     pub fn is_spawned(&self) -> bool {
         self.clauses.iter().any(|clause| clause.purpose == Purpose::Spawn)
     }
@@ -175,6 +211,21 @@ impl Clause {
 }
 
 impl Spec {
+    /// Makes the triggers in `body` the first round of a `for` over `indices`, and puts the other rounds after them.
+    pub fn repeat_triggers(&mut self, body: Range<usize>, indices: Range<i128>) {
+        let rounds =
+            indices.flat_map(|index| self.streams[body.clone()].iter().map(move |each| each.in_round(index)));
+        let rounds = Vec::from_iter(rounds);
+        self.streams.splice(body, rounds);
+        let triggers = self.streams.iter_mut().filter(|stream| matches!(stream.role, Role::Trigger { .. }));
+        triggers.enumerate().for_each(|(number, trigger)| trigger.name = format!("trigger#{number}"));
+    }
+
+    /// The values of the `tunables` until they are set.
+    pub fn defaults(&self) -> Vec<Value> {
+        self.tunables.iter().map(|tunable| tunable.default).collect()
+    }
+
     /// Every expression of every stream and function, and all inside them.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let whole = self.streams.iter().flat_map(|stream| {
@@ -216,14 +267,5 @@ impl Spec {
     /// The outputs with parameters.
     pub fn listed(&self) -> impl Iterator<Item = &Stream> {
         self.streams.iter().filter(|stream| stream.role == Role::Output && !stream.is_shown())
-    }
-
-    /// `trace` as CSV, with the names of the inputs as its header.
-    pub fn csv(&self, trace: &Trace) -> String {
-        let header = self.inputs().flat_map(|input| input.ty.columns(&input.name)).collect::<Vec<_>>();
-        let rows = trace
-            .iter()
-            .map(|row| row.iter().flat_map(|value| value.scalars()).map(|cell| cell.to_string()).collect());
-        std::iter::once(header).chain(rows).map(|cells| cells.join(",") + "\n").collect()
     }
 }

@@ -36,8 +36,15 @@ impl Spec {
         edges
     }
 
-    /// This spec without calls and offsets on expressions, and with the name of a stream for each operand.
+    /// This spec without generators, local names, calls and offsets on expressions, and with the name of a
+    /// stream for each operand.
     pub fn unfolded(&self) -> Cow<'_, Self> {
+        if self.parts().any(Expr::needs_expansion) {
+            let mut expanded = self.clone();
+            expanded.streams.iter_mut().flat_map(Stream::exprs_mut).for_each(Expr::expand);
+            expanded.functions.iter_mut().for_each(|function| function.body.expand());
+            return Cow::Owned(expanded.unfolded().into_owned());
+        }
         if !self.parts().any(Expr::has_operands) {
             return Cow::Borrowed(self);
         }

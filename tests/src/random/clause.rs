@@ -68,8 +68,8 @@ impl Printer<'_> {
         match (&stream.clauses[..], &first.value.kind) {
             (
                 [Clause { pacing: None, filter: Some(filter), .. }],
-                Kind::Access { stream, default: None, .. },
-            ) if values[0].is_typed => {
+                Kind::Access { stream, path, default: None, .. },
+            ) if values[0].is_typed && path.is_empty() => {
                 format!(
                     "output {name} mirrors {} when {}",
                     self.spec.streams[*stream].name,

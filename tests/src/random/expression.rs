@@ -1,5 +1,6 @@
 //! Grows an expression of a given type.
 
+use super::composite::{Part, is_composite};
 use super::grower::Grower;
 use super::seed::pick;
 use super::trace::value;
@@ -8,7 +9,9 @@ use crate::{Type, Value};
 
 impl Grower<'_> {
     pub(super) fn expr(&mut self, ty: Type, depth: u32) -> Expr {
-        if let Type::Tuple(fields) = ty {
+        if let Some(expr) = self.with_composites(ty, depth) {
+            return expr;
+        } else if let Type::Tuple(fields) = ty {
             return self.tuple(fields, depth);
         } else if let Some(expr) = self.with_operands(ty, depth) {
             return expr;
@@ -57,10 +60,19 @@ impl Grower<'_> {
         }
     }
 
-    fn repeated(&mut self, ty: Type) -> Option<Expr> {
+    /// Whether `expr`, which was grown for another place, may stand here too.
+    pub(super) fn may_repeat(&self, expr: &Expr) -> bool {
         let may_read = |(offset, stream)| self.latest_offset(stream).is_some_and(|latest| offset <= latest);
-        let is_plain = |parts: Vec<&Expr>| parts.len() < 40 && !parts.into_iter().any(Expr::has_operands);
-        let fits = |expr: &&Expr| expr.ty == ty && is_plain(expr.parts()) && expr.accesses().all(may_read);
+        let is_bound =
+            |part: &Expr| matches!(part.kind, Kind::Local(_) | Kind::Counter(_) | Kind::LoopIndex(_));
+        let parts = expr.parts();
+        parts.len() < 40
+            && !parts.into_iter().any(|part| part.has_operands() || is_bound(part))
+            && expr.accesses().all(may_read)
+    }
+
+    fn repeated(&mut self, ty: Type) -> Option<Expr> {
+        let fits = |expr: &&Expr| expr.ty == ty && self.may_repeat(expr);
         let fitting: Vec<&Expr> = self.grown.iter().filter(fits).collect();
         self.rng.choice(fitting).cloned()
     }
@@ -71,13 +83,16 @@ impl Grower<'_> {
     }
 
     pub(super) fn literal_or_constant(&mut self, ty: Type) -> Expr {
-        if let Type::Tuple(fields) = ty {
-            return Expr::tuple(fields.iter().map(|&field| self.literal_or_constant(field)).collect());
-        }
         let constants = &self.spec.constants;
         let fitting: Vec<usize> = (0..constants.len()).filter(|&index| constants[index].ty == ty).collect();
         if let Some(index) = self.rng.choice(fitting).filter(|_| self.chance(30)) {
             return Expr { ty, kind: Kind::Constant(index) };
+        }
+        if let Some(parts) = ty.parts() {
+            return Expr::assembled(
+                ty,
+                parts.into_iter().map(|part| self.literal_or_constant(part)).collect(),
+            );
         }
         match value(&mut self.rng, ty) {
             Value::Float32(float) if !float.is_finite() => not_finite(ty, float.into()),
@@ -89,7 +104,9 @@ impl Grower<'_> {
     /// Reads a stream of the type, or else converts one of another type.
     fn access(&mut self, ty: Type, depth: u32) -> Option<Expr> {
         if let Some(read) = self
-            .parameter(ty, depth)
+            .local(ty, depth)
+            .or_else(|| self.tunable(ty))
+            .or_else(|| self.parameter(ty, depth))
             .or_else(|| self.of_instances(ty, depth))
             .or_else(|| self.read(ty, depth))
         {
@@ -98,11 +115,17 @@ impl Grower<'_> {
         let streams = &self.spec.streams;
         let mut readable: Vec<_> =
             (0..streams.len()).filter_map(|stream| Some((stream, self.latest_offset(stream)?))).collect();
-        if readable.iter().any(|&(stream, _)| streams[stream].ty == ty) {
-            readable.retain(|&(stream, _)| streams[stream].ty == ty);
+        if readable.iter().any(|&(stream, _)| self.holds(stream, ty)) {
+            readable.retain(|&(stream, _)| self.holds(stream, ty));
         }
         let (stream, latest) = self.rng.choice(readable)?;
-        let own = self.spec.streams[stream].ty;
+        let access = self.offset_access(stream, latest, ty, depth);
+        Some(self.converted(access, ty))
+    }
+
+    /// Reads `stream` or a part of it at an offset up to `latest`. It may have another type than `ty`.
+    pub(super) fn offset_access(&mut self, stream: usize, latest: i64, ty: Type, depth: u32) -> Expr {
+        let Part { path, ty: own, .. } = self.part(stream, ty);
         let past = self.shape.past;
         let future = self.shape.future;
         let offset = match self.rng.u8(..10) {
@@ -113,8 +136,7 @@ impl Grower<'_> {
         };
         let offset = offset.min(latest);
         let default = (offset != 0 || self.chance(4)).then(|| self.default(own, depth));
-        let access = Expr::access(own, stream, offset, default);
-        Some(self.converted(access, ty))
+        Expr::access(own, stream, offset, default).of_part(path)
     }
 
     /// `access` as an expression of the type `ty`, through a cast, a comparison or an `if`.
@@ -122,6 +144,9 @@ impl Grower<'_> {
         let own = access.ty;
         match (own, ty) {
             _ if own == ty => access,
+            _ if self.composites.is_some() && (is_composite(own) || is_composite(ty)) => {
+                self.converted_composite(access, ty)
+            }
             (Type::Tuple(_), _) | (_, Type::Tuple(_)) => self.with_fields(access, ty),
             (Type::Bool, _) => {
                 Expr::choice(access, self.literal_or_constant(ty), self.literal_or_constant(ty))
@@ -136,7 +161,7 @@ impl Grower<'_> {
     pub(super) fn default(&mut self, ty: Type, depth: u32) -> Expr {
         match self.rng.u8(..20) {
             // The language leaves open whether a field that is not read can fault.
-            _ if matches!(ty, Type::Tuple(_)) => self.literal_or_constant(ty),
+            _ if ty.has_parts() => self.literal_or_constant(ty),
             0..7 => Expr::literal(ty, ty.nearest(0)),
             7..14 => self.literal_or_constant(ty),
             14..17 => self.leaf(ty, 0),

@@ -2,7 +2,7 @@
 
 use super::seed::{Rng, pick};
 use super::shape::Shape;
-use super::state::{Families, Operands, Timing, Windows};
+use super::state::{Composites, Families, Operands, Timing, TriggerLoop, Windows};
 use super::{print, trace};
 use crate::model::{Expr, Role, Spec, Stream};
 use crate::{Type, Value, reference};
@@ -66,6 +66,8 @@ pub(super) struct Grower<'a> {
     pub operands: Option<Operands>,
     /// `None` unless instances and formatted messages may occur.
     pub families: Option<Families>,
+    /// `None` unless arrays, structs, enums and parameters may occur.
+    pub composites: Option<Composites>,
 }
 
 impl<'a> Grower<'a> {
@@ -98,6 +100,7 @@ impl<'a> Grower<'a> {
             timing: None,
             operands: None,
             families: None,
+            composites: None,
         };
         let mut triggers = 0;
         for (index, role) in roles.into_iter().enumerate() {
@@ -121,7 +124,16 @@ impl<'a> Grower<'a> {
         if self.shape.calm {
             self.calm_down();
         }
-        print::print(&mut self.spec, rng);
+        self.finish(rng)
+    }
+
+    /// Prints the spec, and then writes out its `for`.
+    pub(super) fn finish(mut self, rng: &mut Rng) -> Spec {
+        let trigger_loop = self.composites.and_then(|composites| composites.trigger_loop);
+        print::print(&mut self.spec, trigger_loop.as_ref(), rng);
+        if let Some(TriggerLoop { body, indices }) = trigger_loop {
+            self.spec.repeat_triggers(body, indices);
+        }
         self.spec
     }
 
@@ -154,7 +166,7 @@ impl<'a> Grower<'a> {
 
     pub(super) fn grow_constants(&mut self) {
         for _ in 0..self.rng.usize(0..=3) {
-            let ty = self.number_type();
+            let ty = if self.composites.is_some() { self.any_type() } else { self.number_type() };
             let depth = self.rng.u32(0..=2);
             let expr = self.expr(ty, depth);
             if reference::constant(&self.spec, &expr).is_some() {

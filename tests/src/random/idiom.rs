@@ -1,6 +1,7 @@
 //! Expressions whose ranges the compiler can bound, so that it drops checks. They are aimed at the
 //! edge of the type, where a bound that is off by one drops a check that was needed.
 
+use super::composite::is_composite;
 use super::grower::Grower;
 use super::seed::pick;
 use crate::Type;
@@ -84,7 +85,7 @@ impl Grower<'_> {
 
     /// A stream that goes on from its own past: a counter, a sum or a latch.
     pub(super) fn recurrence(&mut self, stream: usize, ty: Type) -> Expr {
-        if matches!(ty, Type::Tuple(_)) {
+        if is_composite(ty) {
             return self.expr(ty, 2);
         }
         let offset = if self.chance(75) { -1 } else { -self.rng.i64(1..=self.shape.past.max(1)) };

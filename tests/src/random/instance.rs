@@ -33,7 +33,11 @@ fn grow(seed: u64, tuples: bool) -> Spec {
         math: false,
         ..shape
     };
-    timed::grow(rng, &shape, Extras { operands: seed.is_multiple_of(3), instances: true, tuples })
+    timed::grow(
+        rng,
+        &shape,
+        Extras { operands: seed.is_multiple_of(3), instances: true, tuples, composites: false },
+    )
 }
 
 impl Grower<'_> {
@@ -118,15 +122,29 @@ impl Grower<'_> {
         let ty = source.ty;
         let number = |value| Expr::literal(ty, ty.nearest(value));
         match ty {
-            Type::Tuple(fields) => {
-                Expr::tuple((0..fields.len()).map(|at| self.key_part(source.clone().field(at))).collect())
-            }
+            Type::Tuple(_) | Type::Array(..) | Type::Struct(_) => self.key_with_parts(source),
             Type::Float32 | Type::Float64 => Expr::binary(Binary::Gt, source, number(3)),
             Type::Int(_) | Type::UInt(_) if self.chance(20) => Expr::binary(Binary::Div, number(3), source),
             Type::Int(_) | Type::UInt(_) if self.chance(80) => {
                 Expr::binary(Binary::Rem, source, number(self.rng.i128(2..=4)))
             }
             _ => source,
+        }
+    }
+
+    /// A key of the same shape as `source`, or of a part of it if it is large. Floats become Bools.
+    fn key_with_parts(&mut self, source: Expr) -> Expr {
+        let types = source.ty.parts().expect("a value with parts");
+        if source.ty.columns("").len() > 5 {
+            let part = source.field(self.rng.usize(..types.len()));
+            return self.key_part(part);
+        }
+        let parts = Vec::from_iter((0..types.len()).map(|at| self.key_part(source.clone().field(at))));
+        match source.ty {
+            Type::Array(_, length) => Expr::assembled(Type::array(parts[0].ty, length), parts),
+            _ if parts.iter().map(|part| part.ty).eq(types) => Expr::assembled(source.ty, parts),
+            Type::Struct(_) => parts[0].clone(),
+            _ => Expr::tuple(parts),
         }
     }
 
@@ -147,7 +165,9 @@ impl Grower<'_> {
         let mut conjuncts = Vec::new();
         while let Some((own, given)) = pairs.pop() {
             match given.kind {
-                Kind::Tuple(fields) => {
+                Kind::Tuple(fields) | Kind::Array(fields) | Kind::Struct(fields)
+                    if matches!(own.ty, Type::Tuple(_)) || self.rng.bool() =>
+                {
                     pairs.extend(
                         fields.into_iter().enumerate().map(|(at, field)| (own.clone().field(at), field)),
                     );
@@ -188,8 +208,9 @@ impl Grower<'_> {
             return self.rng.choice(self.own_key());
         }
         let (stream, over) = self.instances_to_aggregate(ty)?;
-        let using = self.exact_aggregation(stream, over);
-        Some(self.window(stream, over, using, ty, depth))
+        let part = self.part(stream, ty);
+        let using = self.exact_aggregation(&part, over);
+        Some(self.window(part, over, using, ty, depth))
     }
 
     /// At times a stream to aggregate over, and which of its instances.
@@ -310,7 +331,10 @@ impl Grower<'_> {
         self.families.as_ref()?;
         let mut arguments = Vec::new();
         for _ in 0..self.rng.usize(0..=2) {
-            let ty = if self.chance(20) { Type::Bool } else { self.number_type() };
+            let mut ty = if self.chance(20) { Type::Bool } else { self.number_type() };
+            if self.composites.is_some() && self.chance(40) {
+                ty = self.composite_type();
+            }
             arguments.push(self.expr_or_leaf(ty, 1));
         }
         let Role::Trigger { message, .. } = &mut self.spec.streams[trigger].role else { return None };

@@ -1,13 +1,19 @@
 //! Seeded random specs and traces. A spec is grown as a typed tree and then printed, so that the
 //! reference's answer owes nothing to the compiler's parser or inference.
 
+mod array;
 mod calls;
+mod cases;
 mod clause;
+mod composite;
 mod expression;
 mod grower;
 mod idiom;
 mod instance;
+mod mixed;
+mod notation;
 mod print;
+mod scope;
 mod seed;
 mod shape;
 mod spelling;
@@ -16,16 +22,19 @@ mod sugar;
 mod temporal;
 mod timed;
 mod trace;
+mod tunable;
 mod tuple;
 mod window;
 
 pub use calls::{calls, log};
 pub use grower::{spec, spec_of_shape};
 pub use instance::{instance_spec, instance_tuple_spec};
+pub use mixed::mixed_spec;
 pub use seed::{Rng, seeds, sweep};
 pub use shape::Shape;
 pub use temporal::temporal_spec;
 pub use timed::{mispaced_spec, timed_spec, timed_temporal_spec};
 pub use trace::{calm_trace, feeds, slow_trace, trace, value};
+pub use tunable::{careless_settings, change_parameters, change_parameters_between, settings};
 pub use tuple::{timed_tuple_spec, tuple_spec};
 pub use window::windowed_spec;

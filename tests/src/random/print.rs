@@ -1,11 +1,14 @@
 //! Prints a typed tree in random spellings, with hardly more parentheses and types than it needs.
 
+use super::notation::Binder;
 use super::seed::{Rng, pick};
 use super::spelling;
+use super::state::TriggerLoop;
 use crate::model::{Binary, Clause, Expr, Kind, Over, Read, Role, Spec, Unary, Using};
 use crate::{Type, Value};
 
-/// How tightly a prefix operator and an atom bind, on the scale of `spelling::operator`.
+/// How tightly `<`, a prefix operator and an atom bind, on the scale of `spelling::operator`.
+pub(super) const COMPARISON: i8 = 7;
 const PREFIX: i8 = 12;
 const ATOM: i8 = 13;
 
@@ -24,9 +27,23 @@ impl Printed {
         Self { text, level: ATOM, is_open: false, is_typed }
     }
 
+    /// A Bool that binds like `<`.
+    pub fn comparison(text: String) -> Self {
+        Self { level: COMPARISON, ..Self::atom(text, true) }
+    }
+
     /// The text as an operand of `&&` or `&`.
     pub fn conjunct(self) -> String {
-        let is_looser = self.level <= 5 || self.is_open;
+        self.tighter_than(5)
+    }
+
+    /// The text as something that a field, an index or a method can follow.
+    pub fn into_atom(self) -> String {
+        self.tighter_than(PREFIX)
+    }
+
+    pub fn tighter_than(self, level: i8) -> String {
+        let is_looser = self.level <= level || self.is_open;
         self.grouped_if(is_looser).text
     }
 
@@ -56,14 +73,30 @@ pub(super) struct Printer<'a> {
     /// The text of each `spawn` and `close` so far: streams that share one must write it alike.
     pub lifecycle_texts: Vec<(Clause, String)>,
     pub sugar: Option<Sugar>,
+    /// What binds each local name around the current expression, the outermost first.
+    pub binders: Vec<Binder>,
+    /// Whether the elements of arrays and the fields of tuples must say their types.
+    pub wants_types: bool,
+    /// Functions and constants cannot name a stream.
+    pub is_in_stream: bool,
 }
 
 /// Sets the spec's text, and the message of each trigger that is printed without one.
-pub fn print(spec: &mut Spec, rng: &mut Rng) {
+pub(super) fn print(spec: &mut Spec, trigger_loop: Option<&TriggerLoop>, rng: &mut Rng) {
     let sugar = (!spec.functions.is_empty() || spec.parts().any(Expr::has_operands)).then(Sugar::default);
-    let mut printer =
-        Printer { rng, spec, current: 0, conjunct_texts: Vec::new(), lifecycle_texts: Vec::new(), sugar };
+    let mut printer = Printer {
+        rng,
+        spec,
+        current: 0,
+        conjunct_texts: Vec::new(),
+        lifecycle_texts: Vec::new(),
+        sugar,
+        binders: Vec::new(),
+        wants_types: false,
+        is_in_stream: false,
+    };
     printer.functions();
+    printer.is_in_stream = true;
     let mut streams = spec.streams.clone();
     let mut lines: Vec<String> = Vec::new();
     for (index, stream) in streams.iter_mut().enumerate() {
@@ -90,10 +123,18 @@ pub fn print(spec: &mut Spec, rng: &mut Rng) {
             }
         };
         lines.push(line);
+        if let Some(TriggerLoop { body, indices }) =
+            trigger_loop.filter(|around| around.body.end == index + 1)
+        {
+            let body = lines.split_off(lines.len() - body.len()).join("\n    ");
+            lines.push(format!("for i in {} {{\n    {body}\n}}", printer.range(indices.clone())));
+        }
     }
+    printer.is_in_stream = false;
     let constants = spec.constants.iter().enumerate();
     let mut extras: Vec<_> =
         constants.map(|(index, expr)| printer.definition("constant", &format!("c{index}"), expr)).collect();
+    extras.extend(printer.type_declarations());
     extras.extend(printer.sugar.into_iter().flat_map(|sugar| sugar.declarations));
     extras.push(pick(rng, &["import math", "// trigger \"", "/* output\n x := */", ""]).into());
     extras.into_iter().for_each(|extra| lines.insert(rng.usize(..=lines.len()), extra));
@@ -103,6 +144,9 @@ pub fn print(spec: &mut Spec, rng: &mut Rng) {
 
 impl Printer<'_> {
     fn definition(&mut self, keyword: &str, name: &str, expr: &Expr) -> String {
+        if self.may_infer_parts(expr) {
+            return format!("{keyword} {name} := {}", self.typed(expr).text);
+        }
         let printed = self.expr(expr);
         if printed.is_typed && self.rng.bool() {
             format!("{keyword} {name} := {}", printed.text)
@@ -111,14 +155,25 @@ impl Printer<'_> {
         }
     }
 
-    /// Prints `exprs` with commas, in parentheses.
-    pub fn list(&mut self, exprs: &[Expr]) -> String {
-        format!("({})", Vec::from_iter(exprs.iter().map(|expr| self.expr(expr).text)).join(", "))
+    /// Often whether `expr` is an array that reads only inputs, so that its own text can give it its type.
+    fn may_infer_parts(&mut self, expr: &Expr) -> bool {
+        let reads_outputs = |part: &Expr| match part.kind {
+            Kind::Access { stream, .. } | Kind::Read { stream, .. } | Kind::Length(stream) => {
+                self.spec.streams[stream].role != Role::Input
+            }
+            _ => false,
+        };
+        matches!(expr.ty, Type::Array(..)) && !expr.parts().into_iter().any(reads_outputs) && self.rng.bool()
     }
 
-    fn instance(&mut self, stream: usize, key: &[Expr]) -> String {
+    /// Prints `exprs` with commas, in parentheses.
+    pub fn list(&mut self, exprs: &[Expr]) -> String {
+        format!("({})", Vec::from_iter(exprs.iter().map(|expr| self.part(expr))).join(", "))
+    }
+
+    fn instance(&mut self, stream: usize, key: &[Expr], path: &[Expr]) -> String {
         let key = if key.is_empty() { String::new() } else { self.list(key) };
-        format!("{}{key}", self.spec.streams[stream].name)
+        self.path(stream, format!("{}{key}", self.spec.streams[stream].name), path)
     }
 
     /// Prints the `(where: ..)` that follows `all` or `fresh`.
@@ -135,11 +190,22 @@ impl Printer<'_> {
 
     /// Prints `expr` so that its type needs no context: in a cast, unless it is clear or the default, Int64.
     pub fn typed(&mut self, expr: &Expr) -> Printed {
+        if expr.ty.has_parts() {
+            return self.with_types(|printer| printer.expr(expr));
+        }
         let printed = self.expr(expr);
-        if printed.is_typed || expr.ty == Type::Int(64) {
+        if printed.is_typed || matches!(expr.ty, Type::Int(64) | Type::Enum(_)) {
             return printed;
         }
         Printed::atom(format!("cast<{0}, {0}>({1})", expr.ty, printed.text), true)
+    }
+
+    /// Runs `print` such that all elements and fields say their types. A spec that only has tuples never needs it.
+    pub fn with_types<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.wants_types, !self.spec.declared.is_empty());
+        let printed = print(self);
+        self.wants_types = outer;
+        printed
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Printed {
@@ -150,12 +216,12 @@ impl Printer<'_> {
                 Printed::atom(spelling::duration(self.rng, *nanos as u128), true)
             }
             Kind::Now => Printed::atom("now()".into(), true),
-            Kind::Read { stream, key, how, default } => {
+            Kind::Read { stream, key, path, how, default } => {
                 let is_over_instances = matches!(how, Read::Window(window)
                     if matches!(window.over, Over::AllInstances | Over::FreshInstances));
                 let (key, condition) =
                     if is_over_instances { (&[][..], key.first()) } else { (&key[..], None) };
-                let name = self.instance(*stream, key);
+                let name = self.instance(*stream, key, path);
                 let choice = condition
                     .map(|condition| self.instance_condition(*stream, condition))
                     .unwrap_or_default();
@@ -177,8 +243,8 @@ impl Printer<'_> {
                 }
             }
             Kind::Constant(index) => Printed::atom(format!("c{index}"), true),
-            Kind::Access { stream, key, offset, default } => {
-                let name = &self.instance(*stream, key);
+            Kind::Access { stream, key, path, offset, default } => {
+                let name = &self.instance(*stream, key, path);
                 let default = default.as_ref().map(|default| self.expr(default).text);
                 let text = default.map(|default| self.offset(name, *offset, &default));
                 let is_typed = *stream < self.current || self.spec.streams[*stream].role == Role::Input;
@@ -192,7 +258,29 @@ impl Printer<'_> {
             Kind::Key(index) => Printed::atom(format!("id{index}"), true),
             Kind::Visited(index) => Printed::atom(format!("v{index}"), true),
             Kind::Tuple(fields) => Printed::atom(self.list(fields), false),
-            Kind::Field(tuple, index) => Printed::atom(format!("{}.{index}", self.expr(tuple).text), true),
+            Kind::Field(whole, index) => Printed::atom(self.receiver(whole) + &whole.ty.step(*index), true),
+            Kind::Struct(fields) => self.struct_literal(expr.ty, fields),
+            Kind::Array(elements) => self.array_literal(elements),
+            Kind::Repeat(element) => {
+                let length = expr.ty.parts().expect("an array").len();
+                Printed::atom(format!("[{}; {length}]", self.part(element)), false)
+            }
+            Kind::Index(parts) => {
+                Printed::atom(format!("{}[{}]", self.receiver(&parts[0]), self.typed(&parts[1]).text), true)
+            }
+            Kind::Length(stream) => Printed::atom(format!("len({})", self.spec.streams[*stream].name), false),
+            Kind::Reduce(reduction, array) => self.reduction(*reduction, array, expr.ty),
+            Kind::OverRange { .. } | Kind::OverElements(_) => {
+                Printed::atom(format!("[for {}]", self.generator(expr).expect("a generator")), false)
+            }
+            Kind::Let(_) => self.block(expr),
+            Kind::Local(level) => Printed::atom(format!("x{level}"), true),
+            Kind::Counter(level) => Printed::atom(format!("x{level}"), false),
+            Kind::LoopIndex(_) => Printed::atom("i".into(), false),
+            Kind::Match(subject, arms) => self.match_expression(subject, arms),
+            Kind::InList(operands) => self.in_list(&operands[0], &operands[1..]),
+            Kind::InRange { operands, is_inclusive } => self.in_range(operands, *is_inclusive),
+            Kind::Tunable(index) => Printed::atom(self.spec.tunables[*index].name.clone(), true),
             Kind::Unary(op, operand) => self.unary(*op, operand, expr.ty),
             Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
             Kind::Clamp(parts) => {
@@ -213,8 +301,8 @@ impl Printer<'_> {
                 }
             }
         };
-        // A tuple stream always states its type, so that its fields have theirs.
-        printed.is_typed = expr.ty == Type::Bool || printed.is_typed && !matches!(expr.ty, Type::Tuple(_));
+        // A stream with parts states its type, so that those have theirs.
+        printed.is_typed = expr.ty == Type::Bool || printed.is_typed && !expr.ty.has_parts();
         printed.grouped_if(self.rng.u8(..25) == 0)
     }
 
@@ -236,8 +324,10 @@ impl Printer<'_> {
             Unary::Cast => {
                 let [from, to] = [operand.ty, ty].map(|ty| spelling::type_name(self.rng, ty));
                 return match self.rng.u8(..3) {
-                    0 => Printed::atom(format!("cast({})", self.typed(operand).text), false),
-                    1 => Printed::atom(format!("cast<{to}>({})", self.typed(operand).text), true),
+                    0 if !matches!(ty, Type::Enum(_)) => {
+                        Printed::atom(format!("cast({})", self.typed(operand).text), false)
+                    }
+                    0 | 1 => Printed::atom(format!("cast<{to}>({})", self.typed(operand).text), true),
                     _ => Printed::atom(format!("cast<{from}, {to}>({})", self.expr(operand).text), true),
                 };
             }

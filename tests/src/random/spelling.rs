@@ -77,9 +77,10 @@ pub fn literal(rng: &mut Rng, value: Value) -> String {
                 _ => value.to_string(),
             }
         }
-        Value::Tuple(fields) => {
-            format!("({})", Vec::from_iter(fields.iter().map(|&field| literal(rng, field))).join(", "))
+        Value::Tuple(_) | Value::Array(_) | Value::Struct(..) => {
+            value.written(&mut |scalar| literal(rng, scalar))
         }
+        Value::Enum(declared, variant) => format!("{}::{}", declared.name, variant.name),
         Value::Float32(float) if rng.u8(..4) == 0 => format!("{float:e}"),
         Value::Float64(float) if rng.u8(..4) == 0 => format!("{float:e}"),
         _ => {

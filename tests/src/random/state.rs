@@ -2,6 +2,7 @@
 
 use crate::Type;
 use crate::model::{Clause, Expr, Pacing, Purpose, Window};
+use std::ops::Range;
 
 /// The values that a float stream is restricted to, so that the tests know whether its sums are exact.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,4 +70,37 @@ pub struct Families {
     pub all: Vec<Family>,
     /// The stream whose instances the condition that is being grown tests.
     pub visited: Option<usize>,
+}
+
+/// The state of a spec that may have arrays, structs, enums, blocks and the like.
+#[derive(Default)]
+pub struct Composites {
+    /// The types that streams share, so that they can read each other.
+    pub types: Vec<Type>,
+    /// What the `let`s and generators around the current expression bind, the outermost first.
+    pub scope: Vec<Binding>,
+    pub trigger_loop: Option<TriggerLoop>,
+}
+
+#[derive(Clone)]
+pub enum Binding {
+    /// The index of a generator, with the values that it takes.
+    Counter(Range<i128>),
+    /// A `let`, or the element of a generator.
+    Value {
+        /// For an element, the first one.
+        value: Expr,
+        /// Those of the place where `value` was grown. Elsewhere, the streams in it may not be readable.
+        surroundings: (i64, usize),
+        /// The stream whose elements the generator goes through, if it names one.
+        array_stream: Option<usize>,
+    },
+}
+
+/// A `for` over triggers.
+#[derive(Clone)]
+pub struct TriggerLoop {
+    /// The streams inside it.
+    pub body: Range<usize>,
+    pub indices: Range<i128>,
 }

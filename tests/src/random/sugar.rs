@@ -15,7 +15,11 @@ impl Printer<'_> {
     pub fn functions(&mut self) {
         for (index, function) in self.spec.functions.iter().enumerate() {
             self.sugar().amounts = Some(Vec::new());
-            let body = self.expr(&function.body);
+            let body = if function.body.ty.has_parts() {
+                self.typed(&function.body)
+            } else {
+                self.expr(&function.body)
+            };
             let sugar = self.sugar();
             let amounts = sugar.amounts.take().unwrap_or_default();
             let values = (0..function.parameters.len()).map(|at| format!("p{at}"));
@@ -57,8 +61,10 @@ impl Printer<'_> {
     pub fn shifted(&mut self, operand: &Expr, offset: i64, default: &Expr) -> Printed {
         let inner = self.expr(operand);
         let default = self.expr(default).text;
-        let is_bare =
-            matches!(operand.kind, Kind::Parameter(_) | Kind::Own | Kind::Call(..) | Kind::Temporal(..));
+        let is_bare = matches!(
+            operand.kind,
+            Kind::Parameter(_) | Kind::Own | Kind::Call(..) | Kind::Temporal(..) | Kind::Local(_)
+        );
         let base = if is_bare { inner.text } else { format!("({})", inner.text) };
         Printed::atom(self.offset(&base, offset, &default), inner.is_typed)
     }

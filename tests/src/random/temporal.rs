@@ -125,7 +125,8 @@ impl Grower<'_> {
         let offset = self.offset();
         let operand = self.operand(ty, depth.max(1), offset);
         // Parentheses around a name change nothing.
-        if operand.stream().is_some() || matches!(operand.kind, Kind::Constant(_) | Kind::Key(_)) {
+        let is_name = operand.stream().is_some() || matches!(operand.kind, Kind::Constant(_) | Kind::Key(_));
+        if is_name || self.composites.is_some() && self.is_place(&operand) {
             return Expr::choice(
                 self.leaf(Type::Bool, 0),
                 self.literal_or_constant(ty),
@@ -168,6 +169,9 @@ impl Grower<'_> {
     /// Adds a function with results of the type `ty`.
     fn function(&mut self, ty: Type) -> usize {
         let mut parameters = vec![ty, self.number_type(), Type::Bool];
+        if self.composites.is_some() {
+            parameters.push(self.composite_type());
+        }
         self.rng.shuffle(&mut parameters);
         parameters.truncate(pick(&mut self.rng, &[0, 1, 1, 1, 2, 2, 2, 3]));
         let frame = Some((parameters.clone(), self.rng.bool().then_some(ty)));
@@ -175,7 +179,9 @@ impl Grower<'_> {
         let outer = self.operands.replace(Operands { reach, budget: budget.min(1), shift: 0, frame });
         let reader = self.reader.take();
         let grown = std::mem::take(&mut self.grown);
+        let scope = self.composites.as_mut().map(|composites| std::mem::take(&mut composites.scope));
         let body = self.expr(ty, 2);
+        scope.into_iter().for_each(|scope| self.composites().scope = scope);
         self.operands = outer;
         self.reader = reader;
         self.grown = grown;

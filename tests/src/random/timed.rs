@@ -1,5 +1,6 @@
 //! Grows timed specs. Every pacing is chosen first, and each clause then reads only what its own allows.
 
+use super::composite::Part;
 use super::grower::Grower;
 use super::seed::{Rng, pick};
 use super::shape::Shape;
@@ -24,6 +25,7 @@ pub(super) struct Extras {
     pub operands: bool,
     pub instances: bool,
     pub tuples: bool,
+    pub composites: bool,
 }
 
 /// A valid spec of a random shape that is timed by its text. No input is named `time`.
@@ -50,7 +52,7 @@ pub fn mispaced_spec(seed: u64) -> Spec {
         Some(Kind::Binary(Binary::And, parts)) => clauses[0].filter = Some(parts[rng.usize(..2)].clone()),
         _ => clauses[0].pacing = other,
     }
-    print::print(&mut spec, rng);
+    print::print(&mut spec, None, rng);
     spec
 }
 
@@ -75,6 +77,9 @@ pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     if extras.tuples {
         grower.allow_tuples(40);
     }
+    if extras.composites {
+        grower.allow_composites(rng);
+    }
     grower.grow_constants();
     grower.allow_windows();
     grower.rename(rng, &AWKWARD_NAMES, 8);
@@ -94,8 +99,7 @@ pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     let percent_periodic = pick(rng, &[0, 30, 50, 50, 70, 70, 90]);
     order.iter().for_each(|&stream| grower.plan(stream, percent_periodic));
     order.iter().skip(shape.inputs).for_each(|&stream| grower.grow_clauses(stream));
-    print::print(&mut grower.spec, rng);
-    grower.spec
+    grower.finish(rng)
 }
 
 impl Grower<'_> {
@@ -263,11 +267,12 @@ impl Grower<'_> {
             Read::Hold => grower.may_hold(stream),
             _ => grower.is_earlier(stream) && grower.shares_instants(stream),
         })?;
-        let own = self.spec.streams[stream].ty;
-        Some(match how {
+        let Part { path, ty: own, .. } = self.part(stream, ty);
+        let read = match how {
             Read::IsFresh => Expr::read(Type::Bool, stream, how, None),
             _ => Expr::read(own, stream, how, Some(self.default(own, depth.saturating_sub(1)))),
-        })
+        };
+        Some(read.of_part(path))
     }
 
     /// Grows an operand with `grow`. Inside a filter it may not rely on the conjuncts before it, since an

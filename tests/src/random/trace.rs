@@ -7,8 +7,10 @@ use crate::{Spec, Trace, Type, Value};
 
 /// A small value, one at or next to the edge of some type, or any at all.
 pub fn value(rng: &mut Rng, ty: Type) -> Value {
-    if let Type::Tuple(fields) = ty {
-        return Value::tuple(fields.iter().map(|&field| value(rng, field)));
+    if let Some(parts) = ty.parts() {
+        return ty.assemble(parts.into_iter().map(|part| value(rng, part)));
+    } else if let Type::Enum(declared) = ty {
+        return pick(rng, &Vec::from_iter(declared.values()));
     }
     let (least, greatest) = pick(rng, &Type::INTEGERS).range().expect("an integer type");
     let edge = pick(rng, &[least, greatest]) + rng.i128(-1..=1);

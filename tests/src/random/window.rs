@@ -1,7 +1,7 @@
 //! Grows windows and `delta`, such that only outputs that nothing reads depend on how floats are grouped.
 
+use super::composite::Part;
 use super::grower::Grower;
-use super::print;
 use super::seed::{Rng, pick};
 use super::shape::Shape;
 use super::state::{FloatValues, Windows};
@@ -13,21 +13,24 @@ pub fn windowed_spec(seed: u64) -> Spec {
     let rng = &mut Rng::with_seed(seed);
     let shape = Shape::random(rng);
     let shape = Shape { inputs: shape.inputs.max(1), depth: shape.depth.min(3), ..shape };
-    let mut grower = Grower::new(rng.fork(), &shape);
-    grower.grow_constants();
-    grower.allow_windows();
-    for stream in 0..grower.spec.streams.len() {
-        grower.reader = Some(stream);
-        match grower.restricted_float(stream) {
-            Some(value) => grower.spec.streams[stream].expr = Some(value),
-            None => grower.define(stream),
-        }
-    }
-    print::print(&mut grower.spec, rng);
-    grower.spec
+    Grower::new(rng.fork(), &shape).grow_with_windows(rng)
 }
 
 impl Grower<'_> {
+    /// As [`Self::grow`], with windows. It ignores `calm` of the shape.
+    pub(super) fn grow_with_windows(mut self, rng: &mut Rng) -> Spec {
+        self.grow_constants();
+        self.allow_windows();
+        for stream in 0..self.spec.streams.len() {
+            self.start(stream);
+            match self.restricted_float(stream) {
+                Some(value) => self.spec.streams[stream].expr = Some(value),
+                None => self.define(stream),
+            }
+        }
+        self.finish(rng)
+    }
+
     pub(super) fn allow_windows(&mut self) {
         let values = self.spec.streams.iter().map(|stream| match stream.role {
             Role::Output if stream.ty.is_float() => pick(
@@ -67,7 +70,7 @@ impl Grower<'_> {
                         .or_else(|| self.extent(ty))
                         .filter(|&(read, _)| self.spec.streams[read].ty == ty)
                 });
-                let window = found.map(|(read, over)| self.window(read, over, using, ty, 0));
+                let window = found.map(|(read, over)| self.window(self.whole(read), over, using, ty, 0));
                 Some(window.unwrap_or_else(|| self.leaf(ty, 0)))
             }
         }
@@ -82,13 +85,13 @@ impl Grower<'_> {
                 && may_read(self, stream)
         };
         let mut readable: Vec<usize> = (0..streams.len()).filter(is_readable).collect();
-        if readable.iter().any(|&stream| streams[stream].ty == ty) && self.rng.u8(..4) > 0 {
-            readable.retain(|&stream| streams[stream].ty == ty);
+        if readable.iter().any(|&stream| self.holds(stream, ty)) && self.rng.u8(..4) > 0 {
+            readable.retain(|&stream| self.holds(stream, ty));
         }
         self.rng.choice(readable)
     }
 
-    fn has_present(&self, stream: usize) -> bool {
+    pub(super) fn has_present(&self, stream: usize) -> bool {
         self.latest_offset(stream).is_some_and(|latest| latest >= 0)
     }
 
@@ -108,10 +111,13 @@ impl Grower<'_> {
             0 => {
                 let stream = self.source(ty, |grower, stream| {
                     let own = grower.spec.streams[stream].ty;
-                    grower.has_present(stream) && (own.is_integer() || own.is_float())
+                    grower.has_present(stream)
+                        && (own.is_number() || own.has_parts() && grower.composites.is_some())
                 })?;
-                let own = self.spec.streams[stream].ty;
-                Some(Expr::read(own, stream, Read::Delta, Some(self.default(own, depth))))
+                let Part { path, ty: own, .. } = self.part(stream, ty);
+                own.is_number().then(|| {
+                    Expr::read(own, stream, Read::Delta, Some(self.default(own, depth))).of_part(path)
+                })
             }
             1 | 2 => {
                 let (stream, window) = *self.rng.choice(&self.windows.as_ref()?.grown)?;
@@ -120,25 +126,28 @@ impl Grower<'_> {
                     Over::AllInstances | Over::FreshInstances => false,
                     Over::Nanos(_) => self.window_nanos().is_some() && self.may_take_sliding_window(stream),
                 };
-                may_read.then(|| self.window(stream, window.over, window.using, ty, depth))
+                may_read.then(|| self.window(self.whole(stream), window.over, window.using, ty, depth))
             }
             3..8 => {
                 let (stream, over) = self.extent(ty)?;
-                let using = self.exact_aggregation(stream, over);
-                self.windows.as_mut()?.grown.push((stream, Window { over, is_exact: false, using }));
-                Some(self.window(stream, over, using, ty, depth))
+                let part = self.part(stream, ty);
+                let using = self.exact_aggregation(&part, over);
+                if part.path.is_empty() {
+                    self.windows.as_mut()?.grown.push((stream, Window { over, is_exact: false, using }));
+                }
+                Some(self.window(part, over, using, ty, depth))
             }
             8..13 => self.asynchronous(ty, depth),
             _ => None,
         }
     }
 
-    pub(super) fn exact_aggregation(&mut self, stream: usize, over: Over) -> Using {
-        let ty = self.spec.streams[stream].ty;
+    pub(super) fn exact_aggregation(&mut self, part: &Part, over: Over) -> Using {
+        let Part { stream, ty, .. } = *part;
         let mut usings = vec![Using::Count, Using::Last];
         if ty == Type::Bool {
             usings.extend([Using::Exists, Using::Forall].repeat(2));
-        } else if !matches!(ty, Type::Tuple(_)) {
+        } else if ty.is_number() {
             usings.extend([Using::Min, Using::Max]);
             usings.extend(matches!(over, Over::Values(_)).then_some(Using::Median));
         }
@@ -148,19 +157,13 @@ impl Grower<'_> {
         pick(&mut self.rng, &usings)
     }
 
-    /// An aggregation of `stream`. If it is a count, it has the type `wanted` where that is an integer type.
-    pub(super) fn window(
-        &mut self,
-        stream: usize,
-        over: Over,
-        using: Using,
-        wanted: Type,
-        depth: u32,
-    ) -> Expr {
+    /// An aggregation of `part`. If it is a count, it has the type `wanted` where that is an integer type.
+    pub(super) fn window(&mut self, part: Part, over: Over, using: Using, wanted: Type, depth: u32) -> Expr {
+        let Part { stream, path, ty: own } = part;
         let ty = match using {
             Using::Count if wanted.is_integer() => wanted,
             Using::Count => Type::UInt(64),
-            _ => self.spec.streams[stream].ty,
+            _ => own,
         };
         let is_exact = matches!(over, Over::Values(_) | Over::Nanos(_)) && self.chance(25);
         let is_total =
@@ -169,6 +172,7 @@ impl Grower<'_> {
         let condition = matches!(over, Over::AllInstances | Over::FreshInstances)
             .then(|| self.instance_condition(stream));
         Expr::read(ty, stream, Read::Window(Window { over, is_exact, using }), default)
+            .of_part(path)
             .at(Vec::from_iter(condition.flatten()))
     }
 }

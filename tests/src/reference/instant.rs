@@ -13,6 +13,7 @@ pub struct Instant<'a, 'b> {
     spec: &'a Spec,
     pacings: &'b Pacings<'a>,
     tracks: &'b mut Tracks<'a>,
+    tunables: &'b [Value],
     moment: Moment,
     is_deadline: bool,
     /// How the instances see this instant, by the time of their spawn.
@@ -35,6 +36,7 @@ impl<'a, 'b> Instant<'a, 'b> {
         spec: &'a Spec,
         pacings: &'b Pacings<'a>,
         tracks: &'b mut Tracks<'a>,
+        tunables: &'b [Value],
         moment: Moment,
         event: Option<&Event>,
     ) -> Self {
@@ -46,6 +48,7 @@ impl<'a, 'b> Instant<'a, 'b> {
             spec,
             pacings,
             tracks,
+            tunables,
             moment,
             is_deadline: event.is_none(),
             views: BTreeMap::new(),
@@ -273,6 +276,10 @@ impl Streams for Instant<'_, '_> {
             has_fractional_times: inside.iter().any(|(at, _)| at.time % parts != 0),
             is_full,
         }
+    }
+
+    fn tunable(&self, index: usize) -> Value {
+        self.tunables[index]
     }
 
     fn now(&self) -> u64 {

@@ -4,6 +4,7 @@
 use super::instant::Instant;
 use super::pacing::Pacings;
 use super::tracks::{Moment, Tracks};
+use super::tunable;
 use super::untimed::adopt;
 use super::window::Estimate;
 use crate::Value;
@@ -62,6 +63,7 @@ struct Monitor<'a> {
     spec: &'a Spec,
     pacings: Pacings<'a>,
     tracks: Tracks<'a>,
+    tunables: Vec<Value>,
     last_deadline: u128,
     /// The time that the last instant reported.
     last_time: u64,
@@ -77,6 +79,7 @@ impl<'a> Monitor<'a> {
             spec,
             pacings,
             tracks,
+            tunables: spec.defaults(),
             last_deadline: 0,
             last_time: 0,
             last_was_deadline: false,
@@ -130,6 +133,11 @@ impl<'a> Monitor<'a> {
             Call::CatchUpOnce(time) => self.catch_up_once(time).into_iter().collect(),
             Call::AdvanceOnce(time) => self.advance_once(time).into_iter().collect(),
             Call::Advance(time) => std::iter::from_fn(|| self.advance_once(time)).collect(),
+            Call::SetParameters(time, ref wanted) => {
+                let verdicts = std::iter::from_fn(|| self.catch_up_once(time)).collect();
+                tunable::set(self.spec, &mut self.tunables, wanted);
+                verdicts
+            }
             Call::Accept(time, ref event) => {
                 let mut verdicts: Vec<Verdict> = std::iter::from_fn(|| self.catch_up_once(time)).collect();
                 let is_late = time < self.last_time;
@@ -149,7 +157,8 @@ impl<'a> Monitor<'a> {
     fn instant(&mut self, time: u128, event: Option<&Event>) -> Verdict {
         let moment = Moment { number: self.estimates.len(), time };
         let (faults, closed) =
-            Instant::new(self.spec, &self.pacings, &mut self.tracks, moment, event).evaluate();
+            Instant::new(self.spec, &self.pacings, &mut self.tracks, &self.tunables, moment, event)
+                .evaluate();
         let mut verdict = Verdict { time: (time / self.pacings.parts) as u64, ..Verdict::default() };
         let mut estimates = Vec::new();
         let mut of_instances = Vec::new();
@@ -185,12 +194,11 @@ impl<'a> Monitor<'a> {
 }
 
 fn shown(value: &Value) -> String {
-    match value {
+    value.written(&mut |scalar| match scalar {
         Value::Float32(float) => float.to_string(),
         Value::Float64(float) => float.to_string(),
-        Value::Tuple(fields) => format!("({})", Vec::from_iter(fields.iter().map(shown)).join(", ")),
         other => other.to_string(),
-    }
+    })
 }
 
 /// What an alarm says. `value` is the trigger's.

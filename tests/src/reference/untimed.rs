@@ -1,6 +1,7 @@
 //! The meaning of a spec that is not timed.
 
 use super::expression::Streams;
+use super::tunable;
 use super::window::{Estimate, Samples};
 use crate::Value;
 use crate::model::{Expr, Over, Role, Spec, Trace};
@@ -76,7 +77,7 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     for (column, stream) in inputs.enumerate() {
         known[stream] = trace.iter().map(|row| Some((row[column].into(), false))).collect();
     }
-    let mut evaluator = Evaluator { spec, length: trace.len(), known };
+    let mut evaluator = Evaluator { spec, length: trace.len(), known, tunables: tunables(spec, trace) };
     // Early positions come first, so the recursion is as deep as the spec but not as the trace.
     let work = lola_build::internal::threads::with_deep_stack(|| {
         for position in 0..trace.len() {
@@ -93,6 +94,19 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     Evaluation { length: trace.len(), delays: delays(spec), values, faults, owners, slack }
 }
 
+/// By position, the values of the spec's tunables.
+fn tunables(spec: &Spec, trace: &Trace) -> Vec<Vec<Value>> {
+    let inputs = spec.inputs().count();
+    let mut values = spec.defaults();
+    let in_force = trace.iter().map(|row| {
+        if row.len() > inputs {
+            tunable::set(spec, &mut values, &row[inputs..]);
+        }
+        values.clone()
+    });
+    in_force.collect()
+}
+
 /// The verdicts of `step` and then of `finish`.
 pub fn verdicts(spec: &Spec, trace: &Trace) -> Vec<Verdict> {
     evaluate(spec, trace).verdicts(spec)
@@ -100,9 +114,11 @@ pub fn verdicts(spec: &Spec, trace: &Trace) -> Vec<Verdict> {
 
 /// The value of an expression without accesses, unless it faults.
 pub(crate) fn constant(spec: &Spec, expr: &Expr) -> Option<Value> {
-    let evaluator = &mut Evaluator { spec, length: 0, known: Vec::new() };
+    let evaluator = &mut Evaluator { spec, length: 0, known: Vec::new(), tunables: Vec::new() };
+    let mut expr = expr.clone();
+    expr.expand();
     let mut fault = false;
-    let value = At { evaluator, position: 0 }.value(spec, expr, &mut fault);
+    let value = At { evaluator, position: 0 }.value(spec, &expr, &mut fault);
     (!fault).then_some(value)
 }
 
@@ -171,6 +187,8 @@ struct Evaluator<'a> {
     length: usize,
     /// By stream and position, the value and whether it faulted, once it is computed.
     known: Vec<Vec<Option<(Estimate, bool)>>>,
+    /// By position, the values of the tunables.
+    tunables: Vec<Vec<Value>>,
 }
 
 impl Evaluator<'_> {
@@ -217,6 +235,10 @@ impl Streams for At<'_, '_> {
         let values: Vec<Value> =
             positions.map(|there| self.evaluator.stream(stream, there).exact()).collect();
         Samples { is_full: values.len() == count, values, ..Samples::default() }
+    }
+
+    fn tunable(&self, index: usize) -> Value {
+        self.evaluator.tunables[self.position][index]
     }
 
     fn now(&self) -> u64 {

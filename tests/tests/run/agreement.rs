@@ -50,20 +50,25 @@ pub fn without_repeats<T: Ord>(spec: &Spec, mut events: Vec<T>) -> Vec<T> {
 
 /// Checks all three formats against `verdicts`, and returns the number of events.
 fn assert_agrees(spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
+    assert_agrees_with(&[], spec, trace, verdicts)
+}
+
+/// The same with further `options` for `run`.
+pub fn assert_agrees_with(options: &[&str], spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
     let has_inputs = spec.inputs().next().is_some();
     let log = if has_inputs { spec.csv(trace) } else { log_of("step", trace.len() as u64, |step| step) };
-    let context = format!("\n{}\n{log}", spec.text);
+    let context = format!("\n{}\n{options:?}\n{log}", spec.text);
     let folder = Folder::new(&spec.text, &log);
     let expected = expected_events(verdicts);
 
-    let outcome = folder.run(&["--format", "jsonl"]);
+    let outcome = folder.run(&[options, &["--format", "jsonl"]].concat());
     assert_eq!(outcome.status, Some(i32::from(!expected.is_empty())), "{}{context}", outcome.stderr);
     let mut found: Vec<Event> = outcome.stdout.lines().map(json_event).collect();
     assert!(found.is_sorted_by_key(|event| event.0), "out of order{context}");
     found.sort();
     assert_eq!(without_repeats(spec, found), Vec::from_iter(expected.clone()), "{context}");
 
-    let outcome = folder.run(&[]);
+    let outcome = folder.run(options);
     let ranges: Vec<_> = outcome.events().into_iter().map(text_range).collect();
     assert!(ranges.is_sorted_by_key(|range| range.0), "out of order{context}");
     let spread =
@@ -80,7 +85,7 @@ fn assert_agrees(spec: &Spec, trace: &Trace, verdicts: &[Verdict]) -> usize {
             .zip(values)
             .for_each(|(row, value)| row.extend(value.scalars().iter().map(|cell| format!(",{cell}"))));
     }
-    let table = folder.run(&["--format", "csv"]);
+    let table = folder.run(&[options, &["--format", "csv"]].concat());
     assert_eq!(table.status, outcome.status, "{}{context}", table.stderr);
     assert_eq!(Vec::from_iter(table.stdout.lines().skip(1)), rows, "{context}");
     expected.len()

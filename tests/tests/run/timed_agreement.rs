@@ -11,10 +11,10 @@ use serde_json::Value as Json;
 
 /// Takes a cell for each field.
 fn value<'a>(ty: Type, cells: &mut impl Iterator<Item = &'a str>) -> Option<Value> {
-    if let Type::Tuple(fields @ [_, ..]) = ty {
-        let fields: Vec<_> = fields.iter().map(|&field| value(field, cells)).collect();
+    if let Some(fields) = ty.parts().filter(|fields| !fields.is_empty()) {
+        let fields: Vec<_> = fields.into_iter().map(|field| value(field, cells)).collect();
         assert!(fields.iter().all(|field| field.is_some() == fields[0].is_some()), "{fields:?}");
-        return fields.into_iter().collect::<Option<Vec<_>>>().map(Value::tuple);
+        return fields.into_iter().collect::<Option<Vec<_>>>().map(|fields| ty.assemble(fields));
     }
     let text = cells.next().filter(|cell| !cell.is_empty())?;
     Some(match ty {
@@ -22,7 +22,8 @@ fn value<'a>(ty: Type, cells: &mut impl Iterator<Item = &'a str>) -> Option<Valu
         Type::Float32 => Value::Float32(text.parse().unwrap()),
         Type::Float64 => Value::Float64(text.parse().unwrap()),
         Type::Int(_) | Type::UInt(_) => Value::Int(text.parse().unwrap()),
-        Type::Tuple(_) => Value::tuple([]),
+        Type::Enum(declared) => declared.with_name(text).unwrap_or_else(|| panic!("{text} is no {ty}")),
+        Type::Tuple(_) | Type::Array(..) | Type::Struct(_) => Value::tuple([]),
     })
 }
 
@@ -53,8 +54,8 @@ pub fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict>
             faults.push((time, stream.to_owned()));
             continue;
         }
-        let key =
-            object["key"].as_array().map(|key| Vec::from_iter(key.iter().map(Json::to_string)).join(", "));
+        let part = |part: &Json| part.as_str().map_or_else(|| part.to_string(), str::to_owned);
+        let key = object["key"].as_array().map(|key| Vec::from_iter(key.iter().map(part)).join(", "));
         let text =
             key.map(|key| format!("for {key}: ")).unwrap_or_default() + object["message"].as_str().unwrap();
         alarms.push((time, (object["trigger"].as_u64().unwrap() as usize, text)));
