@@ -239,7 +239,15 @@ impl Converter<'_> {
                 Expr { ty, kind: if is_visited { Kind::Visited(index) } else { Kind::Key(index) } }
             }
             ExprKind::Tuple(parts) => Expr::tuple(parts.iter().map(|part| self.expr(part)).collect()),
-            ExprKind::Field(tuple, step) => self.expr(tuple).field(*step),
+            ExprKind::Field(tuple, desugar::Step::Position(step)) => self.expr(tuple).field(*step),
+            ExprKind::Construct(desugar::Construct::Shared { .. }, operands) => self.expr(&operands[0]),
+            ExprKind::Construct(desugar::Construct::After, operands) => {
+                Expr::tuple(operands.iter().map(|operand| self.expr(operand)).collect())
+                    .field(operands.len() - 1)
+            }
+            ExprKind::Field(..) | ExprKind::Construct(..) => {
+                panic!("an array, a struct or an enum cannot be converted")
+            }
             ExprKind::Broken(_) => panic!("the spec has an error"),
             ExprKind::Read(read) => {
                 let desugar::Read { stream, fields, access, default, amount, instances } = &**read;

@@ -6,6 +6,8 @@ use crate::diagnostic::{Diagnostic, Lint, Span, Suggester, counted, quoted};
 use crate::ir::{BinaryOp, IntType, Type};
 use crate::syntax::{Name, needs_a_heap};
 
+const FOR_EACH_ELEMENT: &str = "test each element, as in `any(c in cells: c > 4200)` or `all(c in cells: …)`";
+
 /// What needs an expression to have a certain kind of type.
 #[derive(Clone, Copy)]
 pub enum NeededBy<'a> {
@@ -16,7 +18,8 @@ pub enum NeededBy<'a> {
     CastTarget,
 }
 
-pub fn wrong_kind(span: Span, needed_by: NeededBy, allowed: TypeSet, found: TypeSet) -> Diagnostic {
+pub fn wrong_kind(described: DescribedType, needed_by: NeededBy, allowed: TypeSet) -> Diagnostic {
+    let DescribedType { span, set: found, text } = described;
     let (subject, symbol) = match needed_by {
         NeededBy::Operation(symbol) => (quoted(symbol), symbol),
         NeededBy::Place(place) => (place.to_owned(), ""),
@@ -27,6 +30,15 @@ pub fn wrong_kind(span: Span, needed_by: NeededBy, allowed: TypeSet, found: Type
     let help = match (symbol, allowed, found) {
         ("min" | "max", _, TypeSet::TUPLE) => "they do not order tuples; take one field, as in `t.0`".into(),
         (_, _, TypeSet::TUPLE) => "take one of its fields, as in `t.0`".into(),
+        (_, _, TypeSet::STRUCT) => "take one of its fields, as in `v.x`".into(),
+        (_, TypeSet::BOOL, TypeSet::ARRAY) => FOR_EACH_ELEMENT.into(),
+        (_, _, TypeSet::ARRAY) => "take one element, as in `a[0]`, or go over them: `[for c in a: …]`".into(),
+        (_, _, TypeSet::ENUM) => {
+            "an enum has `==`, `!=`, `in` and `match`; `cast<Int32>(…)` gives its number".into()
+        }
+        (_, TypeSet::DISCRETE, _) => "test a float with `if x in 0.0..1.5 then … else …`".into(),
+        ("any" | "all" | "count", ..) => format!("say what to test: `{symbol}(c in cells: c != 0)`"),
+        ("sum", _, TypeSet::BOOL) => "`count` counts what is true".into(),
         ("", TypeSet::KEYS, _) => "floats that look equal need not be; round it with `cast<Int64>(…)`".into(),
         ("!", ..) => "compare it to get a Bool, as in `x == 0`; `~` flips the bits of an integer".into(),
         ("int", ..) => "`int` turns a Bool into 1 or 0; `cast<Int64>(…)` converts a number".into(),
@@ -40,6 +52,7 @@ pub fn wrong_kind(span: Span, needed_by: NeededBy, allowed: TypeSet, found: Type
             allowed.meet(TypeSet::NUMBERS).unwrap_or(allowed).choice()
         ),
     };
+    let found = if found == TypeSet::TUPLE { found.to_string() } else { text };
     Diagnostic::error(span, format!("{subject} needs {allowed}, but this is {found}")).help(help)
 }
 
@@ -48,6 +61,9 @@ pub fn wrong_kind(span: Span, needed_by: NeededBy, allowed: TypeSet, found: Type
 pub enum Mismatch {
     Operands(BinaryOp),
     Branches,
+    Elements,
+    /// A field of a struct, and its value.
+    Field,
     Default,
     Declared,
     Used,
@@ -73,6 +89,8 @@ impl Mismatch {
         let message = match self {
             Self::Operands(op) => format!("the operands of `{}` differ in type: {a} and {b}", op.symbol()),
             Self::Branches => format!("the branches differ in type: {a} and {b}"),
+            Self::Elements => format!("the elements differ in type: {a} and {b}"),
+            Self::Field => format!("the field is {a}, but this is {b}"),
             Self::Default => format!("the stream is {a}, but its default is {b}"),
             Self::Declared => format!("the declared type is {a}, but the definition is {b}"),
             Self::Used => format!("this stream is used as {a}, but its definition is {b}"),
@@ -85,6 +103,25 @@ impl Mismatch {
         let b = found.set;
         let help = match self {
             Self::Restated => "leave the type out here, as the stream decides it".into(),
+            _ if a == TypeSet::ARRAY && b == a => {
+                "two arrays need the same length, and elements of one type".into()
+            }
+            _ if a == TypeSet::STRUCT && b == a => {
+                "two structs differ even if their fields agree, and a struct has only its own fields".into()
+            }
+            _ if a == TypeSet::ENUM || b == TypeSet::ENUM => {
+                let name = if a == TypeSet::ENUM { &expected.text } else { &found.text };
+                format!("name a variant, as in `{name}::…`; `cast<{name}>(n)` and `cast<Int32>(…)` convert")
+            }
+            Self::Operands(op) if op.is_comparison() && (a == TypeSet::ARRAY || b == TypeSet::ARRAY) => {
+                FOR_EACH_ELEMENT.into()
+            }
+            _ if a == TypeSet::ARRAY || b == TypeSet::ARRAY => {
+                "`a[0]` is an element of an array, and `[a, b]` or `[0; 3]` makes one".into()
+            }
+            _ if a == TypeSet::STRUCT || b == TypeSet::STRUCT => {
+                "`v.x` is a field of a struct, and `Vec3 { x: a, y: b, z: c }` makes one".into()
+            }
             _ if a == b => "two tuples need the same number of fields, and the same type in each".into(),
             _ if a == TypeSet::TUPLE || b == TypeSet::TUPLE => {
                 "`t.0` is a field of a tuple, and `(a, b)` makes one".into()
@@ -102,7 +139,7 @@ impl Mismatch {
             _ if a == TypeSet::BOOL || b == TypeSet::BOOL => {
                 "a Bool is not a number: `x != 0` and `int(b)` convert".into()
             }
-            Self::Operands(_) | Self::Branches => {
+            Self::Operands(_) | Self::Branches | Self::Elements => {
                 let (to, from) = if width(b) > width(a) { (b, a) } else { (a, b) };
                 let from = from.single().map_or("other side", Type::name);
                 format!("nothing converts by itself; put `cast<{}>(…)` around the {from}", to.choice())
@@ -151,7 +188,7 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
     let known = Type::ALL.map(Type::name).into_iter().chain(["Int", "UInt", "Float"]);
     let help = match elsewhere.or_else(|| Suggester::default().closest(&name.text, known)) {
         Some(meant) => format!("did you mean `{meant}`?"),
-        None => "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64".into(),
+        None => "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64, and those that `struct` and `enum` declare".into(),
     };
     Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
 }
@@ -178,4 +215,12 @@ pub fn unmatched_gaps(message: &str, trigger: &Declaration) -> Option<Diagnostic
             .warning(first.span.to(last.span), text)
             .help("each `{}` takes the next argument, and has nothing between its braces")
     })
+}
+
+pub fn index_outside(index: i128, length: usize, span: Span) -> Diagnostic {
+    Diagnostic::error(
+        span,
+        format!("the index {index} is outside this array of {}", counted(length, "element")),
+    )
+    .help(format!("its indices go from 0 to {}", length - 1))
 }

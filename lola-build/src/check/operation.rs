@@ -29,7 +29,7 @@ impl Signature {
             UnaryOp::BitNot => (TypeSet::INTEGERS, None),
             UnaryOp::Abs => (TypeSet::NUMBERS, None),
             UnaryOp::FromBool => (TypeSet::BOOL, Some(TypeSet::INTEGERS)),
-            UnaryOp::Cast => (TypeSet::NUMBERS, Some(TypeSet::NUMBERS)),
+            UnaryOp::Cast => (TypeSet::NUMBERS_AND_ENUMS, Some(TypeSet::NUMBERS)),
             UnaryOp::IsNan => (TypeSet::FLOATS, Some(TypeSet::BOOL)),
             // `build` casts the count to the type of its place.
             UnaryOp::CountOnes => (TypeSet::INTEGERS, Some(TypeSet::INTEGERS)),

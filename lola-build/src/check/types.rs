@@ -11,7 +11,8 @@ pub struct Types {
     pub has_error: Vec<bool>,
 }
 
-/// The types that an expression can still have: one bit for each of [`Type::ALL`], and one for all tuples.
+/// The types that an expression can still have: one bit for each of [`Type::ALL`], and one each for all
+/// tuples, arrays, structs and enums.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TypeSet(u16);
 
@@ -24,8 +25,15 @@ impl TypeSet {
     pub const SIGNED: Self = Self(0b1_1110 | Self::FLOATS.0);
     pub const BITS: Self = Self(Self::BOOL.0 | Self::INTEGERS.0);
     pub const TUPLE: Self = Self(0b1000_0000_0000);
-    pub const KEYS: Self = Self(Self::BITS.0 | Self::TUPLE.0);
-    pub const ANY: Self = Self(Self::BOOL.0 | Self::NUMBERS.0 | Self::TUPLE.0);
+    pub const ARRAY: Self = Self(Self::TUPLE.0 << 1);
+    pub const STRUCT: Self = Self(Self::TUPLE.0 << 2);
+    pub const ENUM: Self = Self(Self::TUPLE.0 << 3);
+    const COMPOUND: Self = Self(Self::TUPLE.0 | Self::ARRAY.0 | Self::STRUCT.0 | Self::ENUM.0);
+    pub const NUMBERS_AND_ENUMS: Self = Self(Self::NUMBERS.0 | Self::ENUM.0);
+    /// What a `match` can be on.
+    pub const DISCRETE: Self = Self(Self::BITS.0 | Self::ENUM.0);
+    pub const KEYS: Self = Self(Self::BITS.0 | Self::COMPOUND.0);
+    pub const ANY: Self = Self(Self::BOOL.0 | Self::NUMBERS.0 | Self::COMPOUND.0);
 
     pub fn only(ty: Type) -> Self {
         Self(1 << ty.index())
@@ -44,7 +52,16 @@ impl TypeSet {
     }
 
     pub fn single(self) -> Option<Type> {
-        (self.0.is_power_of_two() && self != Self::TUPLE).then(|| self.choice())
+        (self.0.is_power_of_two() && !self.is_compound()).then(|| self.choice())
+    }
+
+    /// Whether it has no Bool and no number.
+    pub fn is_compound(self) -> bool {
+        self.0 & !Self::COMPOUND.0 == 0
+    }
+
+    pub fn may_be_compound(self) -> bool {
+        self.meet(Self::COMPOUND).is_some()
     }
 }
 
@@ -54,11 +71,16 @@ impl fmt::Display for TypeSet {
             (_, Some(ty)) => ty.name(),
             (Self::INTEGERS, _) => "an integer",
             (Self::FLOATS, _) => "a float",
-            (Self::NUMBERS, _) => "a number",
+            (Self::NUMBERS | Self::NUMBERS_AND_ENUMS, _) => "a number",
             (Self::SIGNED, _) => "a signed number",
             (Self::TUPLE, _) => "a tuple",
+            (Self::ARRAY, _) => "an array",
+            (Self::STRUCT, _) => "a struct",
+            (Self::ENUM, _) => "an enum",
+            (Self::DISCRETE, _) => "an enum, an integer or Bool",
             (Self::BITS | Self::KEYS, _) => "an integer or Bool",
             (Self::ANY, _) => "any type",
+            _ if self.meet(Self::UINT64).is_some() => "an integer",
             _ => "a signed integer",
         })
     }

@@ -206,6 +206,13 @@ fn warn_of_unused(
     for node in (0..graph.node_count()).filter(|&node| graph.incoming(node).next().is_none()) {
         let declaration = &desugared[node];
         let what = match declaration.kind {
+            _ if declaration
+                .name
+                .as_ref()
+                .is_some_and(|name| desugared.consulted.contains_key(&name.text)) =>
+            {
+                continue;
+            }
             DeclarationKind::Input => "input",
             DeclarationKind::Constant => "constant",
             DeclarationKind::Tunable { .. } => "parameter",

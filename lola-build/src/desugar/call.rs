@@ -6,6 +6,7 @@
 //! | `once[0, 3](a > b)` | `#1`, with `output #0 := a > b` and `output #1 := once[0, 3](#0)` |
 //! | `widen<T>(x)` | `cast<T>(x)` |
 
+use super::construct::{Construct, TypeKind};
 use super::delta;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
@@ -14,7 +15,7 @@ use super::tree::{Call, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::UnaryOp;
 use crate::resolve::{BuiltIn, DefinitionKind};
-use crate::syntax::{self, Name};
+use crate::syntax::{self, Name, Reduction, is_function_of_array};
 
 impl Desugarer<'_> {
     pub fn call(
@@ -25,6 +26,13 @@ impl Desugarer<'_> {
         frame: &Frame,
     ) -> Limited<ExprKind> {
         let name = frame.name(&written.name);
+        let takes_an_array = self.takes_an_array(written, receiver.is_some());
+        if let (true, None, [only]) = (takes_an_array, receiver, &written.arguments[..])
+            && let syntax::ExprKind::Generator(generator) = &only.value.kind
+            && let Some(reduction) = Reduction::named(&name.text).filter(|_| !generator.has_brackets)
+        {
+            return self.reduce_generator(reduction, generator, span, frame);
+        }
         let type_names: Vec<Name> = written.type_names.iter().map(|name| frame.name(name)).collect();
         let bounds = self.exprs(&written.bounds, frame)?;
         let mut arguments =
@@ -34,6 +42,7 @@ impl Desugarer<'_> {
         let is_plain = type_names.is_empty() && bounds.is_empty();
         let callee = self.names.of(&written.name).map(|definition| (definition, self.names[definition].kind));
         match (callee, BuiltIn::named(&name.text)) {
+            _ if takes_an_array => self.function_of_array(&name, arguments),
             (Some((stream, _)), _) if is_plain && self.names.has_instances(stream) => {
                 Ok(match self.global(&written.name, frame) {
                     Some(stream) => ExprKind::instance(stream, arguments),
@@ -63,16 +72,64 @@ impl Desugarer<'_> {
                 self.diagnostics.push(Diagnostic::error(name.span, message).help(help));
                 Ok(ExprKind::Broken(arguments))
             }
+            (_, Some(BuiltIn::Ite)) => Ok(ExprKind::Call(Box::new(Call {
+                function: BuiltIn::Ite,
+                name,
+                type_names,
+                bounds,
+                arguments,
+            }))),
             (_, Some(function)) => {
-                Ok(ExprKind::Call(Box::new(Call { function, name, type_names, bounds, arguments })))
+                let call = Call { function, name, type_names, bounds, arguments: Vec::new() };
+                self.by_element(arguments, span, &|this, arguments| {
+                    this.built_in(Call { arguments, ..call.clone() })
+                })
             }
             _ if name.text == "prob" && written.has_labels() => self.probability(&arguments, span),
             // The stream was dropped for an error of its own.
             (Some((stream, _)), None) if !self.declared.contains_key(&stream) => {
                 Ok(ExprKind::Broken(arguments))
             }
+            _ if matches!(name.text.as_str(), "round" | "widen") => {
+                self.by_element(arguments, span, &|this, arguments| {
+                    this.of_rtlola(name.clone(), type_names.clone(), arguments, span)
+                })
+            }
             _ => self.of_rtlola(name, type_names, arguments, span),
         }
+    }
+
+    /// Whether `written` calls a built-in function of one whole array. `min` and `max` of two values are not.
+    fn takes_an_array(&self, written: &syntax::Call, is_method: bool) -> bool {
+        let name = written.name.text.as_str();
+        let arguments = written.arguments.len() + usize::from(is_method);
+        let is_plain = written.type_names.is_empty() && written.bounds.is_empty();
+        is_function_of_array(name)
+            && is_plain
+            && self.names.of(&written.name).is_none()
+            && (arguments != 2 || BuiltIn::named(name).is_none())
+    }
+
+    /// A call with no array among its arguments. A cast to an enum is a construct of its own.
+    fn built_in(&mut self, call: Call) -> Limited<ExprKind> {
+        if let (BuiltIn::Unary(UnaryOp::Cast), [target], [_]) =
+            (call.function, &call.type_names[..], &call.arguments[..])
+        {
+            let error =
+                match self.named_type(target, &Frame { call: target.span.call, ..Frame::default() })? {
+                    TypeKind::Enum(declared) => {
+                        return Ok(ExprKind::Construct(Construct::ToEnum(declared), call.arguments));
+                    }
+                    TypeKind::Struct(..) => {
+                        Some(Diagnostic::error(target.span, "nothing can be cast to a struct"))
+                    }
+                    TypeKind::Broken => None,
+                    _ => return Ok(ExprKind::Call(Box::new(call))),
+                };
+            self.diagnostics.extend(error);
+            return Ok(ExprKind::Broken(call.arguments));
+        }
+        Ok(ExprKind::Call(Box::new(call)))
     }
 
     /// RTLola's other functions. A function or a stream of the spec hides them.

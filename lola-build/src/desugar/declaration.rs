@@ -12,8 +12,13 @@ use crate::syntax::{self, Pacing};
 
 impl Desugarer<'_> {
     pub fn all(mut self) -> Limited<Desugared> {
-        for (id, outline) in self.outlines.iter().enumerate() {
-            self.declaration(id, outline)?;
+        for (id, definition) in self.names.definitions() {
+            if matches!(definition.kind, DefinitionKind::Struct(_) | DefinitionKind::Enum(_)) {
+                self.declared_type(id, definition.name.span)?;
+            }
+        }
+        for id in 0..self.outlines.len() {
+            self.require_declaration(id)?;
         }
         // A file without streams is a library, and an error may have taken a call with it.
         let is_stream = |outline: &Outline| outline.name.is_some() && outline.kind.is_stream();
@@ -27,7 +32,10 @@ impl Desugarer<'_> {
         Ok(self.output)
     }
 
-    fn declaration(&mut self, id: DeclarationId, outline: &Outline) -> Limited<()> {
+    pub fn declaration(&mut self, id: DeclarationId, outline: &Outline) -> Limited<()> {
+        // Each turn of a `for` repeats the text.
+        self.copies += usize::from(!outline.indices.is_empty());
+        self.declared_type_of(id)?;
         let parameters = outline.lifecycle.spawn.as_ref().map_or(&[][..], |spawn| spawn.parameters);
         let frame = Frame { bindings: self.bind_parameters(parameters, id, false), ..Frame::default() };
         for (number, written) in outline.clauses.iter().enumerate() {

@@ -1,6 +1,9 @@
 //! The state of desugaring: it numbers nodes, adds hidden streams, and keeps both within their limits.
 
+use super::construct::TypeKind;
+use super::order::Progress;
 use super::outline::Outline;
+use super::shape::Shape;
 use super::survey::Survey;
 use super::tree::{
     Clause, Declaration, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Instances, NodeId, Owner,
@@ -19,7 +22,7 @@ pub type Limited<T> = Result<T, PastLimit>;
 pub struct Desugarer<'a> {
     pub output: Desugared,
     pub names: &'a Names<'a>,
-    pub survey: Survey<'a>,
+    pub survey: &'a Survey<'a>,
     pub outlines: &'a [Outline<'a>],
     pub source: &'a mut Source,
     pub diagnostics: &'a mut Vec<Diagnostic>,
@@ -28,6 +31,15 @@ pub struct Desugarer<'a> {
     pub declared: HashMap<DefinitionId, DeclarationId>,
     /// The functions that are called.
     pub called: HashSet<DefinitionId>,
+    /// How far each written declaration is.
+    pub progress: Vec<Progress>,
+    pub shapes: HashMap<DeclarationId, Shape>,
+    /// The value of each constant that was tried as a whole number.
+    pub integers: HashMap<DeclarationId, Option<i128>>,
+    /// The structs and the enums. One that is still being read is `None`.
+    pub types: HashMap<DefinitionId, Option<TypeKind>>,
+    /// The variable of each `for` around the current declaration, with its value.
+    pub indices: Vec<(DefinitionId, i128)>,
     /// Where the current expression stands. It is `None` in a constant.
     pub owner: Option<Owner>,
     /// The filter of the current clause, once it is desugared.
@@ -35,17 +47,17 @@ pub struct Desugarer<'a> {
     /// Whether the current expression lies in the condition after a `where:`.
     pub is_in_where: bool,
     /// How many calls of functions, and other copies, lie around the current expression.
-    copies: usize,
+    pub copies: usize,
     /// The nodes that were made inside copies.
     added: usize,
-    depth: usize,
+    pub depth: usize,
 }
 
 impl<'a> Desugarer<'a> {
     pub fn new(
         mut output: Desugared,
         outlines: &'a [Outline<'a>],
-        survey: Survey<'a>,
+        survey: &'a Survey<'a>,
         source: &'a mut Source,
         diagnostics: &'a mut Vec<Diagnostic>,
     ) -> Self {
@@ -54,7 +66,6 @@ impl<'a> Desugarer<'a> {
         for outline in outlines {
             declared.extend(outline.name.and_then(|name| Some((names.of(name)?, output.declarations.len()))));
             output.declarations.push(Declaration {
-                type_name: outline.type_name.cloned(),
                 written_as: outline.written_as,
                 ..Declaration::new(outline.kind.clone(), outline.name.cloned(), outline.span)
             });
@@ -69,6 +80,11 @@ impl<'a> Desugarer<'a> {
             suggester: Suggester::default(),
             declared,
             called: HashSet::new(),
+            progress: vec![Progress::Waiting; outlines.len()],
+            shapes: HashMap::new(),
+            integers: HashMap::new(),
+            types: HashMap::new(),
+            indices: Vec::new(),
             owner: None,
             filter: None,
             is_in_where: false,
@@ -137,11 +153,16 @@ impl<'a> Desugarer<'a> {
         Ok(())
     }
 
-    fn past_limit(&mut self, span: Span, limit: &str) -> PastLimit {
+    pub fn past_limit(&mut self, span: Span, limit: &str) -> PastLimit {
         let message = format!("this expands past the limit of {limit}");
-        let help = "each call is a copy of its function; make what is used twice an output of its own";
+        let help = "each call, `let` and element is a copy of its text; make what is used twice an output of its own";
         self.diagnostics.push(Diagnostic::error(self.source.outermost_call(span), message).help(help));
         PastLimit
+    }
+
+    /// The present value of the variable of a `for`.
+    pub fn index(&self, variable: DefinitionId) -> Option<i128> {
+        self.indices.iter().find(|(bound, _)| *bound == variable).map(|&(_, value)| value)
     }
 
     pub fn is_written(&self, declaration: DeclarationId) -> bool {

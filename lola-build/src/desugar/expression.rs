@@ -6,15 +6,15 @@ use super::frame::{Binding, Frame};
 use super::method::WrittenAccess;
 use super::operand::{AccessTarget, Operand, OperandForm};
 use super::suffix::{attach, awaits_default};
-use super::tree::{Expr, ExprKind, Link, Reference};
+use super::tree::{Expr, ExprKind, Reference};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::ir::BinaryOp;
 use crate::resolve::{DefinitionKind, PI};
-use crate::syntax::{self, Name};
+use crate::syntax::{self, Literal, Name};
 
 impl Desugarer<'_> {
     pub fn expr(&mut self, written: &syntax::Expr, frame: &Frame) -> Limited<Expr> {
-        match attach(written) {
+        match attach(written, self.survey.has_arrays) {
             Ok(operand) => self.operand(&operand, frame),
             // The survey has refused any declaration with such an error.
             Err(error) => {
@@ -46,8 +46,10 @@ impl Desugarer<'_> {
     fn form(&mut self, form: &OperandForm, span: Span, frame: &Frame) -> Limited<ExprKind> {
         Ok(match form {
             OperandForm::Plain(written) => self.plain(written, span, frame)?,
-            OperandForm::Field(tuple, index) => {
-                ExprKind::Field(Box::new(self.operand(tuple, frame)?), *index)
+            OperandForm::Field(whole, step) => {
+                let whole = self.operand(whole, frame)?;
+                let selection = self.selection(*step, frame)?;
+                self.part(whole, selection, span)?
             }
             OperandForm::If { condition, branches, default } => ExprKind::If(Box::new([
                 self.expr(condition, frame)?,
@@ -55,18 +57,19 @@ impl Desugarer<'_> {
                 self.branch(&branches[1], *default, frame)?,
             ])),
             OperandForm::Call { call, receiver } => self.call(call, receiver.as_deref(), span, frame)?,
-            OperandForm::Access { target, fields, written } => self.read(target, fields, written, frame)?,
+            OperandForm::Access { target, fields, written } => {
+                self.read(target, fields, written, span, frame)?
+            }
             OperandForm::OptionalInput(name, default) => {
                 let written = WrittenAccess::new(Access::Offset(0), Some(default));
-                self.read(&AccessTarget::Stream(name), &[], &written, frame)?
+                self.read(&AccessTarget::Stream(name), &[], &written, span, frame)?
             }
             OperandForm::Delta(sides, word) => {
-                let present = Box::new(self.operand(&sides[0], frame)?);
-                let operand = self.operand(&sides[1], frame)?;
-                ExprKind::Chain(
-                    present,
-                    vec![Link::new(self.id(), BinaryOp::Sub, frame.place(*word), operand)],
-                )
+                let operands = vec![self.operand(&sides[0], frame)?, self.operand(&sides[1], frame)?];
+                let word = frame.place(*word);
+                self.by_element(operands, span, &|this, operands| {
+                    Ok(this.joined(BinaryOp::Sub, operands, word).kind)
+                })?
             }
         })
     }
@@ -78,9 +81,27 @@ impl Desugarer<'_> {
             Written::Frequency(frequency) => self.stand_in(frequency.misplaced()),
             Written::Name(name) => self.name(name, span, frame)?,
             Written::Tuple(parts) => ExprKind::Tuple(self.exprs(parts, frame)?),
-            Written::Prefix(op, operand) => ExprKind::Prefix(*op, Box::new(self.expr(operand, frame)?)),
+            Written::Prefix(op, operand) => {
+                let operand = self.expr(operand, frame)?;
+                self.by_element(vec![operand], span, &|_, mut operands| {
+                    Ok(ExprKind::Prefix(*op, Box::new(operands.remove(0))))
+                })?
+            }
             Written::Chain(first, links) => self.chain(first, links, frame)?,
-            Written::Membership(value, elements) => self.membership(value, elements, span, frame)?,
+            Written::Membership(sides) => self.membership(sides, span, frame)?,
+            Written::Range(_) => {
+                let error = Diagnostic::error(span, "a range stands only after `in`");
+                self.stand_in(error.help("an array has no slices; write `[for i in 0..3: a[i]]`"))
+            }
+            Written::Array(elements) => {
+                let elements = self.exprs(elements, frame)?;
+                self.array(elements, span)
+            }
+            Written::Repeated(sides) => self.repeated(sides, span, frame)?,
+            Written::Generator(generator) => self.generated_array(generator, span, frame)?,
+            Written::Struct(value) => self.struct_value(value, span, frame)?,
+            Written::Block(lets, result) => self.block(lets, result, frame)?,
+            Written::Match(subject, arms) => self.matching(subject, arms, span, frame)?,
             Written::Lambda(..) => {
                 let message = "a condition on instances stands only in an aggregation over them";
                 let help = "write `s.aggregate(over_instances: all(where: id => …), using: count)`";
@@ -104,8 +125,17 @@ impl Desugarer<'_> {
         self.copying(|this| this.operand(&defaulted, frame))
     }
 
-    fn name(&mut self, name: &Name, span: Span, frame: &Frame) -> Limited<ExprKind> {
-        Ok(match self.names.of(name).and_then(|definition| frame.binding(definition)) {
+    pub fn name(&mut self, name: &Name, span: Span, frame: &Frame) -> Limited<ExprKind> {
+        let definition = self.names.of(name);
+        if let Some(index) = definition.and_then(|variable| self.index(variable)) {
+            return Ok(ExprKind::Literal(Literal::Integer(index)));
+        } else if let Some(DefinitionKind::Variant { of, position }) =
+            definition.map(|id| self.names[id].kind)
+        {
+            return self.variant(of, position, span);
+        }
+        Ok(match definition.and_then(|definition| frame.binding(definition)) {
+            Some(Binding::Local(value)) => self.adopt(value.clone())?.kind,
             Some(Binding::Value(argument)) => self.numbered(argument.clone())?.kind,
             Some(Binding::Stream { stream, .. }) => ExprKind::Name(stream.at(span)),
             Some(Binding::Key(value)) => self.operand(value, &Frame::default())?.kind,
@@ -128,6 +158,9 @@ impl Desugarer<'_> {
             let error = Diagnostic::error(placed.span, message);
             let help = "a `spawn` and a pacing come before the instance; use what it is spawned with";
             self.diagnostics.push(error.help(help));
+        } else if let DefinitionKind::Local | DefinitionKind::Variant { .. } = self.names[definition].kind {
+            let error = Diagnostic::error(placed.span, format!("{} is no stream", quoted(&name.text)));
+            self.diagnostics.push(error.help("it is the same at every step, so use its name alone"));
         }
         Some(Reference { target: *self.declared.get(&definition)?, name: placed })
     }

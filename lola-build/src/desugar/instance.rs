@@ -48,7 +48,8 @@ impl Desugarer<'_> {
         for (parameter, value) in values {
             let value = self.operand(value, &Frame::default())?;
             if let Some(hidden) = self.hide(value)? {
-                self.output.declarations[hidden.target].type_name = parameter.type_name.clone();
+                self.output.declarations[hidden.target].type_name =
+                    self.optional_type(parameter.type_name.as_ref(), &Frame::default())?;
                 key.push(hidden.target);
             }
         }

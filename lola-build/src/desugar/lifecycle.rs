@@ -3,7 +3,7 @@
 //! With two parameters, `spawn with pair` becomes `spawn with (pair.0, pair.1)`.
 
 use super::annotation;
-use super::operand::{Operand, OperandForm};
+use super::operand::{Operand, OperandForm, WrittenStep};
 use super::suffix::attach;
 use crate::diagnostic::{Diagnosed, Diagnostic, counted, quoted};
 use crate::syntax::{Annotation, Clause, ClauseKind, Expr, ExprKind, Parameter, Stream};
@@ -30,7 +30,11 @@ pub struct Spawn<'w> {
     pub capacity: u64,
 }
 
-pub fn of<'w>(stream: &'w Stream, capacity: Option<&Annotation>) -> Diagnosed<WrittenLifecycle<'w>> {
+pub fn of<'w>(
+    stream: &'w Stream,
+    capacity: Option<&Annotation>,
+    has_arrays: bool,
+) -> Diagnosed<WrittenLifecycle<'w>> {
     let second = |kind| stream.clauses_of(kind).nth(1);
     if let Some(second) = second(ClauseKind::Spawn).or(second(ClauseKind::Close)) {
         return Diagnostic::error(second.span, "a stream has one `spawn` and one `close`")
@@ -38,7 +42,7 @@ pub fn of<'w>(stream: &'w Stream, capacity: Option<&Annotation>) -> Diagnosed<Wr
             .into();
     }
     let spawn = match (stream.clauses_of(ClauseKind::Spawn).next(), stream.parameters.first()) {
-        (Some(clause), _) => Some(spawn(clause, &stream.parameters, capacity)?),
+        (Some(clause), _) => Some(spawn(clause, &stream.parameters, capacity, has_arrays)?),
         (None, Some(first)) => {
             let error = Diagnostic::error(first.name.span, "a stream with parameters needs a `spawn` clause");
             let help = "say where the key of a new instance comes from, as in `spawn with sender`";
@@ -53,19 +57,20 @@ fn spawn<'w>(
     clause: &'w Clause,
     parameters: &'w [Parameter],
     capacity: Option<&Annotation>,
+    has_arrays: bool,
 ) -> Diagnosed<Spawn<'w>> {
     check_parameters(parameters)?;
-    let value = clause.value.as_ref().map(attach).transpose()?;
+    let value = clause.value.as_ref().map(|value| attach(value, has_arrays)).transpose()?;
     let is_spread = parameters.len() > 1 && value.as_ref().is_some_and(may_be_a_tuple);
     let key: Vec<Operand> = match value {
         Some(Operand { form: OperandForm::Plain(Expr { kind: ExprKind::Tuple(parts), .. }), .. })
             if parameters.len() != 1 =>
         {
-            parts.iter().map(attach).collect::<Diagnosed<_>>()?
+            parts.iter().map(|value| attach(value, has_arrays)).collect::<Diagnosed<_>>()?
         }
         Some(tuple) if is_spread => {
             let field = |index| Operand {
-                form: OperandForm::Field(Box::new(tuple.clone()), index),
+                form: OperandForm::Field(Box::new(tuple.clone()), WrittenStep::Position(index)),
                 span: tuple.span,
             };
             (0..parameters.len()).map(field).collect()
@@ -88,7 +93,9 @@ fn spawn<'w>(
 /// Whether a value may be a tuple without being written as one.
 fn may_be_a_tuple(value: &Operand) -> bool {
     match value.form {
-        OperandForm::Plain(_) => value.as_name().is_some(),
+        OperandForm::Plain(expr) => {
+            matches!(expr.kind, ExprKind::Name(_) | ExprKind::Block(..) | ExprKind::Match(..))
+        }
         OperandForm::Delta(..) => false,
         _ => true,
     }

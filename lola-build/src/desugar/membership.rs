@@ -1,78 +1,83 @@
-//! Rewrites `x in [a, b]` as comparisons.
+//! Rewrites `in` as comparisons.
 //!
 //! | written | becomes |
 //! | --- | --- |
 //! | `x in [a, b]` | `x == a \|\| x == b` |
-//! | `x in [a, b / c]` | `(int(x == a) \| int(x == b / c)) != 0` |
+//! | `x in low..high` | `x >= low && x < high` |
 //!
-//! The second form evaluates every element, where `||` would skip the fault of one after a match. The first is kept
-//! where nothing can fault, since the checks of filters and the search for faults can take it apart.
+//! `||` and `&&` would skip the fault of a later operand, so an element or an end that may fault is evaluated first.
 
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
-use super::tree::{Call, Expr, ExprKind, Link};
-use crate::diagnostic::Span;
-use crate::ir::BinaryOp::{self, BitOr, Eq, Ne, Or};
-use crate::ir::UnaryOp;
-use crate::resolve::BuiltIn;
-use crate::syntax::{self, Literal, Name};
+use super::tree::{Expr, ExprKind};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::BinaryOp::{self, And, Eq, Ge, Le, Lt, Or};
+use crate::syntax::{self, Literal, Range};
 
 impl Desugarer<'_> {
     pub fn membership(
         &mut self,
-        value: &syntax::Expr,
-        elements: &[syntax::Expr],
+        [value, domain]: &[syntax::Expr; 2],
         span: Span,
         frame: &Frame,
     ) -> Limited<ExprKind> {
         let value = self.expr(value, frame)?;
-        let elements = self.exprs(elements, frame)?;
-        let may_stop_at_a_match = elements.iter().skip(1).all(cannot_fault);
+        let (tests, joined_by) = match &domain.unwrapped().kind {
+            syntax::ExprKind::Range(range) => {
+                let start = self.expr(&range.start, frame)?;
+                let end = self.expr(&range.end, frame)?;
+                self.diagnostics.extend(empty_range(range, frame.place(domain.span)));
+                (vec![(Ge, start), (if range.is_inclusive { Le } else { Lt }, end)], And)
+            }
+            // Unlike those of an array, the elements of a plain list may be of any number.
+            syntax::ExprKind::Array(elements) => (equal_to_each(self.exprs(elements, frame)?), Or),
+            _ => {
+                let array = self.expr(domain, frame)?;
+                match self.elements_for(array, "`in` without a range")? {
+                    Ok(elements) => (equal_to_each(elements), Or),
+                    Err(array) => return Ok(ExprKind::Broken(vec![value, array])),
+                }
+            }
+        };
+        let mut effects = Vec::new();
         let mut comparisons = Vec::new();
-        for element in elements {
+        for (op, mut other) in tests {
+            if !comparisons.is_empty() && !other.cannot_fault() {
+                other = self.shared(other, None);
+                effects.push(self.adopt(other.clone())?);
+            }
             // Each copy counts toward the limit before the next is made.
             let copy = self.adopt(value.clone())?;
-            comparisons.push(self.joined(Eq, vec![copy, element], span));
+            comparisons.push(self.joined(op, vec![copy, other], span));
         }
-        if may_stop_at_a_match {
-            return Ok(self.joined(Or, comparisons, span).kind);
-        }
-        let bits = comparisons.into_iter().map(|comparison| self.bit(comparison)).collect();
-        let any_bit = self.joined(BitOr, bits, span);
-        let zero = self.node(ExprKind::Literal(Literal::Integer(0)), span);
-        Ok(self.joined(Ne, vec![any_bit, zero], span).kind)
-    }
-
-    /// One flat chain with `op` between the operands, of which there is at least one.
-    fn joined(&mut self, op: BinaryOp, mut operands: Vec<Expr>, span: Span) -> Expr {
-        let first = operands.remove(0);
-        if operands.is_empty() {
-            return first;
-        }
-        let links = operands.into_iter().map(|operand| Link::new(self.id(), op, span, operand)).collect();
-        self.node(ExprKind::Chain(Box::new(first), links), span)
-    }
-
-    /// `int(condition)`.
-    fn bit(&mut self, condition: Expr) -> Expr {
-        let span = condition.span;
-        let call = Call {
-            function: BuiltIn::Unary(UnaryOp::FromBool),
-            name: Name { text: "int".into(), span },
-            type_names: Vec::new(),
-            bounds: Vec::new(),
-            arguments: vec![condition],
-        };
-        self.node(ExprKind::Call(Box::new(call)), span)
+        let result = self.joined(joined_by, comparisons, span);
+        Ok(self.after(effects, result).kind)
     }
 }
 
-/// Whether `element` only names values, and computes nothing.
-fn cannot_fault(element: &Expr) -> bool {
-    match &element.kind {
-        ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => true,
-        ExprKind::Tuple(fields) => fields.iter().all(cannot_fault),
-        ExprKind::Field(tuple, _) => cannot_fault(tuple),
-        _ => false,
+fn equal_to_each(elements: Vec<Expr>) -> Vec<(BinaryOp, Expr)> {
+    elements.into_iter().map(|element| (Eq, element)).collect()
+}
+
+/// The error for a range between two written numbers that has nothing in it.
+fn empty_range(range: &Range, span: Span) -> Option<Diagnostic> {
+    let order = match (&range.start.kind, &range.end.kind) {
+        (
+            syntax::ExprKind::Literal(Literal::Integer(start)),
+            syntax::ExprKind::Literal(Literal::Integer(end)),
+        ) => start.cmp(end),
+        _ => written_number(&range.start)?.partial_cmp(&written_number(&range.end)?)?,
+    };
+    (order.is_gt() || (order.is_eq() && !range.is_inclusive)).then(|| {
+        Diagnostic::error(span, "this range is empty, so nothing is in it")
+            .help("write the lower end first; `3..7` stops before 7, and `3..=7` has it")
+    })
+}
+
+fn written_number(written: &syntax::Expr) -> Option<f64> {
+    match &written.kind {
+        syntax::ExprKind::Literal(Literal::Integer(value) | Literal::Duration(value)) => Some(*value as f64),
+        syntax::ExprKind::Literal(Literal::Float(digits)) => digits.parse().ok(),
+        _ => None,
     }
 }

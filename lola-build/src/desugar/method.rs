@@ -51,11 +51,13 @@ pub struct WrittenAccess<'w> {
     pub default: Option<&'w Expr>,
     /// The lambda after `where:`.
     pub condition: Option<&'w Expr>,
+    /// How many of the steps to the part that is read stand after the access, as in `t[-1].0`.
+    pub later_steps: usize,
 }
 
 impl<'w> WrittenAccess<'w> {
     pub fn new(access: Access, default: Option<&'w Expr>) -> Self {
-        Self { access, amount: None, default, condition: None }
+        Self { access, amount: None, default, condition: None, later_steps: 0 }
     }
 
     /// The same with an offset or a size. `check` evaluates one that is no literal.
@@ -162,6 +164,8 @@ fn misuse(name: &Name) -> Diagnostic {
     let wrong_arguments = Diagnostic::error(name.span, format!("wrong arguments for `{text}`"));
     if SHORT_WINDOWS.contains(&text) {
         return wrong_arguments.help(format!("as a method it is a window: write `.{text}(2s)`"));
+    } else if let Some(help) = for_method_of_collection(text) {
+        return Diagnostic::error(name.span, format!("there is no method {}", quoted(text))).help(help);
     } else if matches!(text, "matches" | "at") {
         return needs_a_heap(name.span, &format!("string method `{text}`"));
     } else if let Some((_, usage)) = USAGES.iter().find(|(known, _)| *known == text) {
@@ -171,4 +175,18 @@ fn misuse(name: &Name) -> Diagnostic {
     let list = || format!("the methods are `{}`; write a function as `f(x)`", known.join("`, `"));
     let help = instead_of_function(text).or_else(|| did_you_mean(text, known)).unwrap_or_else(list);
     Diagnostic::error(name.span, format!("there is no method {}", quoted(text))).help(help)
+}
+
+/// Our form for a method that Rust, C++ or Python has on collections.
+fn for_method_of_collection(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "iter" | "into_iter" | "map" | "filter" | "fold" | "zip" | "enumerate" | "any" | "all" => {
+            "write a generator: `any(c in cells: c < 3000)`, or `[for c in cells: c * 2]`"
+        }
+        "contains" | "includes" => "write `x in [a, b]` or `x in 0..4`",
+        "size" | "length" => "the length of an array is `len(a)`",
+        "mean" => "the mean of an array is `avg(a)`",
+        "first" => "the first element of an array is `a[0]`",
+        _ => return None,
+    })
 }

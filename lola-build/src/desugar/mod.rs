@@ -3,6 +3,7 @@
 //! Each piece of sugar has a file, which opens with what it becomes. The work has three steps:
 //!
 //! 1. `outline` finds the streams that each declaration stands for, and `survey` refuses one whose expressions are misused.
+//!    `repeat` unrolls each `for`.
 //! 2. `declaration` and `expression` walk those streams, and hand each piece of sugar to its file.
 //! 3. Whatever has a past or a future but no name, such as the operand of `once`, becomes a hidden stream on the way.
 
@@ -10,39 +11,58 @@ mod access;
 mod aggregation;
 mod amount;
 mod annotation;
+mod block;
 mod call;
 mod chain;
+mod construct;
 mod declaration;
 mod delta;
 mod desugarer;
+mod elements;
+mod elementwise;
+mod enums;
 mod expression;
 mod frame;
 mod function;
+mod generator;
+mod index;
 mod instance;
+mod integer;
 mod lifecycle;
+mod matching;
 mod membership;
 mod method;
 mod mirror;
 mod operand;
+mod order;
 mod outline;
 mod probability;
 mod read;
+mod repeat;
 mod round;
+mod shape;
+mod structs;
 mod suffix;
 mod survey;
 mod timed;
 mod tree;
 mod trigger;
+mod types;
 mod writer;
 
 pub use access::{Access, Aggregate, Over, Variant};
 pub use amount::with_amount;
+pub use construct::{Construct, SharedId, Step, TypeKind, WrittenType};
+pub use elements::lengths_differ;
+pub use structs::no_such_field;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Source};
 use crate::resolve::Names;
-use crate::syntax::SyntaxTree;
+use crate::syntax::{self, SyntaxTree};
 use desugarer::Desugarer;
+use repeat::Outlined;
+use survey::Survey;
 
 /// `is_timed` makes the spec timed even if nothing in it says so.
 ///
@@ -55,20 +75,56 @@ pub fn desugar(
     source: &mut Source,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Desugared> {
-    let mut output =
-        Desugared { is_timed: is_timed || timed::is_timed(tree, source), ..Desugared::default() };
-    let mut survey = survey::Survey::new(names);
+    let declarations = tree.all_declarations();
+    let has_arrays = declarations.iter().any(|each| each.has_array && !source.is_built_in(each.span));
+    let mut output = Desugared::default();
+    let mut survey = Survey::new(names, has_arrays);
+    let outlined = outline_all(&tree.declarations, &mut survey, &mut output, source, diagnostics);
     let mut outlines = Vec::new();
-    for declaration in &tree.declarations {
-        let outlined = annotation::read(declaration, source, &mut output, diagnostics).and_then(|capacity| {
-            survey.declaration(declaration)?;
-            outline::outlines(declaration, capacity, diagnostics)
-        });
-        match outlined {
-            Ok(more) => outlines.extend(more.into_iter().flat_map(|each| trigger::by_message(each, source))),
-            Err(error) => diagnostics.push(*error),
+    for each in &outlined {
+        if let Outlined::Stream(outline) = each {
+            outlines.push((**outline).clone());
         }
     }
+    if outlines.len() < outlined.len() {
+        // The ranges may need constants and lengths, so a first pass desugars as much as they ask for.
+        let outside = std::mem::take(&mut outlines);
+        let mut first_pass = Desugarer::new(Desugared::default(), &outside, &survey, source, diagnostics);
+        first_pass.unroll(&outlined, &mut outlines).ok()?;
+        output.consulted = first_pass.output.consulted;
+    }
     mirror::share_lifecycles(&mut outlines, names);
-    Desugarer::new(output, &outlines, survey, source, diagnostics).all().ok()
+    output.is_timed = is_timed || timed::is_timed(tree, &outlines, names, source);
+    Desugarer::new(output, &outlines, &survey, source, diagnostics).all().ok()
+}
+
+/// Outlines each declaration that has no error, and puts what its annotations say into `output`.
+fn outline_all<'w>(
+    declarations: &'w [syntax::Declaration],
+    survey: &mut Survey,
+    output: &mut Desugared,
+    source: &Source,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Outlined<'w>> {
+    let mut all = Vec::new();
+    for declaration in declarations {
+        let outlined = annotation::read(declaration, source, output, diagnostics).and_then(|capacity| {
+            survey.declaration(declaration)?;
+            outline::outlines(declaration, capacity, survey.has_arrays, diagnostics)
+        });
+        match outlined {
+            Ok(more) => {
+                let streams = more.into_iter().flat_map(|each| trigger::by_message(each, source));
+                all.extend(streams.map(|outline| Outlined::Stream(Box::new(outline))));
+            }
+            Err(error) => diagnostics.push(*error),
+        }
+        if let syntax::DeclarationKind::Repeat(repeat) = &declaration.kind {
+            all.push(Outlined::Repeat(
+                repeat,
+                outline_all(&repeat.body, survey, output, source, diagnostics),
+            ));
+        }
+    }
+    all
 }

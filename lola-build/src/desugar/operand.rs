@@ -16,7 +16,7 @@ pub struct Operand<'w> {
 pub enum OperandForm<'w> {
     /// Any expression that no suffix can reach into, such as a name, a tuple or a chain.
     Plain(&'w Expr),
-    Field(Box<Operand<'w>>, usize),
+    Field(Box<Operand<'w>>, WrittenStep<'w>),
     If {
         condition: &'w Expr,
         branches: Box<[Operand<'w>; 2]>,
@@ -30,14 +30,21 @@ pub enum OperandForm<'w> {
     },
     Access {
         target: AccessTarget<'w>,
-        /// The path to the field that is read of a tuple.
-        fields: Vec<usize>,
+        /// The path to the part that is read of a tuple, a struct or an array.
+        fields: Vec<WrittenStep<'w>>,
         written: WrittenAccess<'w>,
     },
     /// `name.defaults(to: d)`, which only an input whose type ends in `?` may take.
     OptionalInput(&'w Name, &'w Expr),
     /// The first minus the second. The span is that of the word `delta`.
     Delta(Box<[Operand<'w>; 2]>, Span),
+}
+
+#[derive(Clone, Copy)]
+pub enum WrittenStep<'w> {
+    Position(usize),
+    Member(&'w Name),
+    Index(&'w Expr),
 }
 
 /// What an access reads.
@@ -50,9 +57,15 @@ pub enum AccessTarget<'w> {
     Expression(Box<Operand<'w>>),
 }
 
+impl<'w> WrittenStep<'w> {
+    pub fn index(self) -> Option<&'w Expr> {
+        if let Self::Index(index) = self { Some(index) } else { None }
+    }
+}
+
 impl<'w> Operand<'w> {
     /// What stands before the fields in `t.0.1`, and the path to the last of them.
-    pub fn without_fields(&self) -> (&Self, Vec<usize>) {
+    pub fn without_fields(&self) -> (&Self, Vec<WrittenStep<'w>>) {
         let OperandForm::Field(tuple, index) = &self.form else { return (self, Vec::new()) };
         let (whole, mut path) = tuple.without_fields();
         path.push(*index);

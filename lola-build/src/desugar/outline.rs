@@ -3,6 +3,7 @@
 use super::lifecycle::{self, WrittenLifecycle};
 use super::tree::{DeclarationKind, WrittenAs};
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, limits, quoted};
+use crate::resolve::DefinitionId;
 use crate::syntax::{
     self, Annotation, Argument, Clause, ClauseKind, InputGroup, Keyword, Name, Stream, TypeName, needs_a_heap,
 };
@@ -19,6 +20,10 @@ pub struct Outline<'w> {
     pub written_as: WrittenAs,
     /// The arguments of a formatted message.
     pub arguments: &'w [Argument],
+    /// The condition of a trigger whose message is the text of that.
+    pub quoted_condition: Option<Span>,
+    /// The variable of each `for` around it, with its value.
+    pub indices: Vec<(DefinitionId, i128)>,
     pub span: Span,
 }
 
@@ -38,6 +43,8 @@ impl<'w> Outline<'w> {
             lifecycle,
             written_as: WrittenAs::Itself,
             arguments: &[],
+            quoted_condition: None,
+            indices: Vec::new(),
             span,
         }
     }
@@ -46,10 +53,13 @@ impl<'w> Outline<'w> {
 pub fn outlines<'w>(
     declaration: &'w syntax::Declaration,
     capacity: Option<&Annotation>,
+    has_arrays: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Diagnosed<Vec<Outline<'w>>> {
     match &declaration.kind {
-        syntax::DeclarationKind::Stream(stream) => Ok(vec![of_stream(stream, capacity, declaration.span)?]),
+        syntax::DeclarationKind::Stream(stream) => {
+            Ok(vec![of_stream(stream, capacity, has_arrays, declaration.span)?])
+        }
         syntax::DeclarationKind::Inputs(groups) => {
             Ok(groups.iter().flat_map(|group| of_inputs(group, warnings)).collect())
         }
@@ -62,7 +72,7 @@ pub fn outlines<'w>(
             let warning =
                 Lint::NoEffect.warning(name.span, format!("the type {} has no effect", quoted(&name.text)));
             warnings.push(warning.help(
-                "no stream can have it, in RTLola either; a tuple such as `(Int8, Bool)` groups values",
+                "no stream can have it, in RTLola either; write `struct` for one that a stream can have",
             ));
             Ok(Vec::new())
         }
@@ -82,7 +92,12 @@ fn of_inputs<'w>(group: &'w InputGroup, warnings: &mut Vec<Diagnostic>) -> Vec<O
         .collect()
 }
 
-fn of_stream<'w>(stream: &'w Stream, capacity: Option<&Annotation>, span: Span) -> Diagnosed<Outline<'w>> {
+fn of_stream<'w>(
+    stream: &'w Stream,
+    capacity: Option<&Annotation>,
+    has_arrays: bool,
+    span: Span,
+) -> Diagnosed<Outline<'w>> {
     let gives_values = |clause: &Clause| !matches!(clause.kind, ClauseKind::Spawn | ClauseKind::Close);
     let clauses: Vec<&Clause> = stream.clauses.iter().filter(|clause| gives_values(clause)).collect();
     if let Some(excess) = clauses.get(limits::CLAUSES) {
@@ -105,7 +120,7 @@ fn of_stream<'w>(stream: &'w Stream, capacity: Option<&Annotation>, span: Span) 
         }
     };
     let mut outline = Outline::new(kind, stream.name.as_ref(), stream.type_name.as_ref(), span);
-    outline.lifecycle = lifecycle::of(stream, capacity)?;
+    outline.lifecycle = lifecycle::of(stream, capacity, has_arrays)?;
     if stream.keyword == Keyword::Trigger
         && let Some(value) = clauses.iter().find_map(|clause| clause.value.as_ref())
     {

@@ -3,12 +3,13 @@
 //! It becomes `(#n.0 + a * c) / (#n.1 + c)`, or 0 where that would divide by zero. The stream `#n` counts `p && q` and `q`.
 
 use super::access::Access;
+use super::construct::{Step, TypeKind, WrittenType};
 use super::desugarer::{Desugarer, Limited};
 use super::tree::{Clause, DeclarationKind, Expr, ExprKind, Read};
 use super::writer::ExprWriter;
 use crate::diagnostic::{Diagnosed, Diagnostic, Span};
 use crate::ir::BinaryOp::{Add, And, Div, Eq, Mul};
-use crate::syntax::{Argument, Call, Literal, TypeName};
+use crate::syntax::{Argument, Call, Literal};
 
 pub fn check_labels(call: &Call) -> Diagnosed<()> {
     let labels: Vec<&str> = call.arguments.iter().map(Argument::label).collect();
@@ -37,7 +38,7 @@ impl Desugarer<'_> {
         let confidence = arguments.get(3).unwrap_or(&zero);
         let count = |field, offset| {
             let read = Read {
-                fields: vec![field],
+                fields: vec![Step::Position(field)],
                 default: Some(zero.clone()),
                 ..Read::new(counts.clone(), Access::Offset(offset))
             };
@@ -52,7 +53,8 @@ impl Desugarer<'_> {
         let value = self.adopt(write.node(ExprKind::Tuple(vec![counted(0, &hit), counted(1, given)])))?;
         let helper = &mut self.output.declarations[counts.target];
         helper.clauses.push(Clause { pacing: None, filter, value: Some(value), span });
-        helper.type_name = Some(TypeName::Tuple(vec![TypeName::Plain(write.name("Float64")); 2], span));
+        let float = WrittenType { kind: TypeKind::BuiltIn(write.name("Float64")), span };
+        helper.type_name = Some(WrittenType { kind: TypeKind::Tuple(vec![float; 2]), span });
 
         let hits =
             write.binary(&write.call("cast", &[], &count(0, 0)), Add, &write.binary(prior, Mul, confidence));

@@ -5,11 +5,12 @@
 use super::access::Access;
 use super::desugarer::{Desugarer, Limited, nested_where};
 use super::frame::{Binding, Frame};
+use super::index::Selection;
 use super::method::WrittenAccess;
-use super::operand::AccessTarget;
+use super::operand::{AccessTarget, WrittenStep};
 use super::suffix::needs_a_name;
 use super::tree::{DeclarationId, Expr, ExprKind, Instances, Read, Reference, RestatedType};
-use crate::diagnostic::{Diagnostic, counted, quoted};
+use crate::diagnostic::{Diagnostic, Span, counted, quoted};
 use crate::resolve::{BuiltIn, DefinitionKind};
 use crate::syntax::{self, Name};
 
@@ -17,37 +18,53 @@ impl Desugarer<'_> {
     pub fn read(
         &mut self,
         target: &AccessTarget,
-        fields: &[usize],
+        fields: &[WrittenStep],
         written: &WrittenAccess,
+        span: Span,
         frame: &Frame,
     ) -> Limited<ExprKind> {
-        let shifted = if let AccessTarget::Expression(operand) = target {
+        let mut shifted = if let AccessTarget::Expression(operand) = target {
             Some(self.operand(operand, frame)?)
         } else {
             None
         };
+        let mut selections =
+            fields.iter().map(|&step| self.selection(step, frame)).collect::<Limited<Vec<_>>>()?;
         let default = self.optional(written.default, frame)?;
         let amount = self.optional(written.amount, frame)?;
-        let read = match (target, shifted) {
-            (AccessTarget::Stream(name), _) => self.of_stream(name, written, frame)?,
-            (AccessTarget::Instance(call), _) => self.of_instance(call, written.access, frame)?,
-            (AccessTarget::Expression(_), shifted) => {
-                shifted.map_or(Ok(None), |value| self.of_expression(value))?
+        // What a computed index chooses is no part of a stream, but an expression.
+        if let Some(last) =
+            selections.iter().rposition(|selection| matches!(selection, Selection::Computed(_)))
+        {
+            let is_before_an_offset =
+                matches!(written.access, Access::Offset(_)) && last + written.later_steps < fields.len();
+            let (AccessTarget::Stream(name), true) = (target, is_before_an_offset) else {
+                self.diagnostics.push(misplaced_index(span));
+                return Ok(ExprKind::Broken(Vec::from_iter(default)));
+            };
+            let mut kind = self.name(name, frame.place(name.span), frame)?;
+            for selection in selections.drain(..=last) {
+                let whole = self.node(kind, span);
+                kind = self.part(whole, selection, span)?;
             }
+            shifted = Some(self.node(kind, span));
+        }
+        let read = match (shifted, target) {
+            (Some(value), _) => self.of_expression(value)?,
+            (None, AccessTarget::Stream(name)) => self.of_stream(name, written, frame)?,
+            (None, AccessTarget::Instance(call)) => self.of_instance(call, written.access, frame)?,
+            (None, AccessTarget::Expression(_)) => None,
         };
         let Some(mut read) = read else { return Ok(ExprKind::Broken(Vec::from_iter(default))) };
-        read.fields.extend(fields);
+        read.fields.extend(selections.into_iter().filter_map(Selection::fixed));
         Ok(ExprKind::Read(Box::new(Read { access: written.access, amount, default, ..read })))
     }
 
     /// Gives `None` after an error, and so do `of_instance` and `of_expression`.
     fn of_stream(&mut self, name: &Name, written: &WrittenAccess, frame: &Frame) -> Limited<Option<Read>> {
-        let Some(stream) = self.stream(name, written.access, frame)? else { return Ok(None) };
-        let instances = match written.condition {
-            Some(lambda) => self.chosen_instances(lambda, &stream, frame)?,
-            None => Some(Instances::Unnamed),
-        };
-        Ok(instances.map(|instances| Read { instances, ..Read::new(stream, written.access) }))
+        let Some(read) = self.stream(name, written.access, frame)? else { return Ok(None) };
+        let Some(lambda) = written.condition else { return Ok(Some(read)) };
+        Ok(self.chosen_instances(lambda, &read.stream, frame)?.map(|instances| Read { instances, ..read }))
     }
 
     fn of_instance(&mut self, call: &syntax::Call, access: Access, frame: &Frame) -> Limited<Option<Read>> {
@@ -59,20 +76,15 @@ impl Desugarer<'_> {
             self.diagnostics.push(needs_a_name(frame.place(call.name.span)));
             return Ok(None);
         }
-        let stream = self.stream(&call.name, access, frame)?;
+        let read = self.stream(&call.name, access, frame)?;
         let instances =
             Instances::Key(self.exprs(call.arguments.iter().map(|argument| &argument.value), frame)?);
-        Ok(stream.map(|stream| Read { instances, ..Read::new(stream, access) }))
+        Ok(read.map(|read| Read { instances, ..read }))
     }
 
     /// Reads `value` as a stream. An instance such as `s(key).0` is one already, and anything else becomes a hidden stream.
     fn of_expression(&mut self, value: Expr) -> Limited<Option<Read>> {
-        let mut whole = &value;
-        let mut fields = Vec::new();
-        while let ExprKind::Field(tuple, index) = &whole.kind {
-            fields.insert(0, *index);
-            whole = tuple;
-        }
+        let (whole, fields) = value.without_steps();
         if let Some(read @ Read { instances: Instances::Key(_), default: None, .. }) = whole.as_read()
             && read.access == Access::Offset(0)
         {
@@ -81,25 +93,34 @@ impl Desugarer<'_> {
         Ok(self.as_stream(value)?.map(|stream| Read::new(stream, Access::Offset(0))))
     }
 
-    /// The stream that `access` reads where it is written on `name`, which may be a parameter.
-    fn stream(&mut self, name: &Name, access: Access, frame: &Frame) -> Limited<Option<Reference>> {
+    /// The stream, or the part of one, that `access` reads where it is written on `name`, which may be a parameter.
+    fn stream(&mut self, name: &Name, access: Access, frame: &Frame) -> Limited<Option<Read>> {
         let span = frame.place(name.span);
-        let given = match self.names.of(name).and_then(|definition| frame.binding(definition)) {
-            None => return Ok(self.global(name, frame)),
+        let binding = self.names.of(name).and_then(|definition| frame.binding(definition));
+        let given = match binding {
+            None => return Ok(self.global(name, frame).map(|stream| Read::new(stream, access))),
             Some(Binding::Stream { stream, .. }) if access.is_synchronous() => {
-                return Ok(Some(stream.at(span)));
+                return Ok(Some(Read::new(stream.at(span), access)));
             }
             Some(Binding::Stream { argument, .. }) => argument.clone(),
-            Some(Binding::Value(argument)) => Some(argument.clone()),
+            Some(Binding::Value(argument) | Binding::Local(argument)) => Some(argument.clone()),
             Some(Binding::Key(value)) => Some(self.operand(value, &Frame::default())?),
         };
         let shown = quoted(&name.text);
-        let error = match given.map(|argument| argument.kind) {
-            Some(ExprKind::Name(stream)) if self.is_written(stream.target) => {
-                return Ok(Some(stream.at(span)));
+        let (whole, fields) = given.as_ref().map(Expr::without_steps).unzip();
+        let error = match (whole.map(|whole| &whole.kind), binding) {
+            (Some(ExprKind::Name(stream)), _) if self.is_written(stream.target) => {
+                return Ok(Some(Read {
+                    fields: fields.unwrap_or_default(),
+                    ..Read::new(stream.at(span), access)
+                }));
             }
-            Some(ExprKind::Broken(_)) => return Ok(None),
-            Some(ExprKind::Parameter { .. }) if frame.call.is_none() => {
+            (Some(ExprKind::Broken(_)), _) => return Ok(None),
+            (_, Some(Binding::Local(value))) if access.is_synchronous() => {
+                let copy = self.adopt(value.clone())?;
+                return self.of_expression(copy);
+            }
+            (Some(ExprKind::Parameter { .. }), _) if frame.call.is_none() => {
                 Diagnostic::error(span, format!("the parameter {shown} cannot take an offset or a method"))
                     .help("it is the same for as long as its instance lives, so use its name alone")
             }
@@ -128,7 +149,7 @@ impl Desugarer<'_> {
             }
             (syntax::ExprKind::Lambda(parameters, body), Some(_)) => {
                 for (parameter, written) in parameters.iter().enumerate() {
-                    if let Some(type_name) = written.type_name.clone() {
+                    if let Some(type_name) = self.optional_type(written.type_name.as_ref(), frame)? {
                         let restated = RestatedType { stream: stream.target, parameter, type_name };
                         self.output.restated_types.push(restated);
                     }
@@ -150,4 +171,9 @@ impl Desugarer<'_> {
     fn parameters_of(&self, stream: DeclarationId) -> Option<usize> {
         Some(self.outlines.get(stream)?.lifecycle.spawn.as_ref()?.parameters.len())
     }
+}
+
+fn misplaced_index(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "a computed index cannot stand between a stream and this access or its default")
+        .help("read the whole array first, as in `cells.hold(or: [0; 12])[k]` or `cells[-1, [0; 12]][k]`")
 }

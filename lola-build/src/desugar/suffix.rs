@@ -6,34 +6,39 @@
 //! | `t[-1].0.defaults(to: d)` | `t.0[-1, d]` |
 //! | `(if c then s[-1] else x).defaults(to: d)` | `if c then s[-1, d] else x` |
 //! | `x.sqrt()` | `sqrt(x)` |
+//!
+//! In a spec with arrays, `a[i]` is an index unless `i` has a minus sign or a default follows.
 
 use super::access::Access;
 use super::method::{self, Method, WrittenAccess};
-use super::operand::{AccessTarget, Operand, OperandForm};
+use super::operand::{AccessTarget, Operand, OperandForm, WrittenStep};
 use super::{delta, probability};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span};
 use crate::ir::Aggregation;
-use crate::syntax::{Call, Expr, ExprKind, Suffix, SuffixKind, is_function_method, needs_a_heap};
+use crate::syntax::{Call, Expr, ExprKind, Literal, PrefixOp, Suffix, SuffixKind, needs_a_heap};
+use std::mem;
 
 /// Views `expr` as an operand, without its parentheses. The error is about a misused suffix or label.
-pub fn attach(expr: &Expr) -> Diagnosed<Operand<'_>> {
+pub fn attach(expr: &Expr, has_arrays: bool) -> Diagnosed<Operand<'_>> {
     let form = match &expr.kind {
-        ExprKind::Parentheses(inner) | ExprKind::Plus(inner) => attach(inner)?.form,
+        ExprKind::Parentheses(inner) | ExprKind::Plus(inner) => attach(inner, has_arrays)?.form,
         ExprKind::If(parts) => {
-            let branches = Box::new([attach(&parts[1])?, attach(&parts[2])?]);
+            let branches = Box::new([attach(&parts[1], has_arrays)?, attach(&parts[2], has_arrays)?]);
             OperandForm::If { condition: &parts[0], branches, default: None }
         }
-        ExprKind::Call(call) => called(call, expr.span)?,
-        ExprKind::Suffixed(first, suffixes) => with_suffixes(attach(first)?, suffixes)?.form,
+        ExprKind::Call(call) => called(call, expr.span, has_arrays)?,
+        ExprKind::Suffixed(first, suffixes) => {
+            with_suffixes(attach(first, has_arrays)?, suffixes, has_arrays)?.form
+        }
         _ => OperandForm::Plain(expr),
     };
     Ok(Operand { form, span: expr.span })
 }
 
-fn called(call: &Call, span: Span) -> Diagnosed<OperandForm<'_>> {
+fn called(call: &Call, span: Span, has_arrays: bool) -> Diagnosed<OperandForm<'_>> {
     match call.name.text.as_str() {
         _ if !call.has_labels() => {}
-        "delta" => return delta::difference(call, attach(&call.arguments[0].value)?, span),
+        "delta" => return delta::difference(call, attach(&call.arguments[0].value, has_arrays)?, span),
         "prob" => probability::check_labels(call)?,
         "matches" => return needs_a_heap(call.name.span, "string function `matches`").into(),
         _ => method::refuse_labels(call)?,
@@ -41,47 +46,86 @@ fn called(call: &Call, span: Span) -> Diagnosed<OperandForm<'_>> {
     Ok(OperandForm::Call { call, receiver: None })
 }
 
-fn with_suffixes<'w>(mut operand: Operand<'w>, suffixes: &'w [Suffix]) -> Diagnosed<Operand<'w>> {
+fn with_suffixes<'w>(
+    mut operand: Operand<'w>,
+    suffixes: &'w [Suffix],
+    has_arrays: bool,
+) -> Diagnosed<Operand<'w>> {
     // Offsets in a row would nest without brackets, and so without a limit.
     let mut may_shift = true;
     for suffix in suffixes {
         let span = operand.span.to(suffix.span);
         let form = match &suffix.kind {
-            SuffixKind::Field(index) => field(operand, *index, span).form,
+            SuffixKind::Field(position) => field(operand, WrittenStep::Position(*position), span).form,
+            SuffixKind::Member(name) => field(operand, WrittenStep::Member(name), span).form,
+            SuffixKind::Brackets(index, None) if has_arrays && !is_negated(index) => {
+                field(operand, WrittenStep::Index(index), span).form
+            }
             SuffixKind::Brackets(offset, default) => {
                 let written = WrittenAccess::new(Access::Offset(-1), default.as_ref()).sized(offset)?;
-                accessed(operand, written, may_shift)?
+                accessed(operand, written, mem::take(&mut may_shift))?
             }
-            SuffixKind::Method(call) if is_function_method(&call.name.text) => {
+            SuffixKind::Method(call) if call.is_function_method() => {
                 method::refuse_labels(call)?;
                 OperandForm::Call { call, receiver: Some(Box::new(operand)) }
             }
             SuffixKind::Method(call) => match method::method(call)? {
-                Method::Reads(written) => accessed(operand, written, may_shift)?,
-                Method::Defaults(default) => defaulted(operand, default)?,
+                Method::Reads(written) => accessed(operand, written, mem::take(&mut may_shift))?,
+                Method::Defaults(default) => {
+                    defaulted(with_last_index_as_offset(operand, mem::take(&mut may_shift))?, default)?
+                }
             },
         };
-        may_shift &= matches!(suffix.kind, SuffixKind::Field(_));
         operand = Operand { form, span };
     }
     Ok(operand)
 }
 
+fn is_negated(amount: &Expr) -> bool {
+    match &amount.unwrapped().kind {
+        ExprKind::Literal(Literal::Integer(value) | Literal::Duration(value)) => *value < 0,
+        ExprKind::Chain(first, _) => is_negated(first),
+        kind => matches!(kind, ExprKind::Prefix(PrefixOp::Neg, _)),
+    }
+}
+
+/// A default follows `operand`, so unless something in it awaits one, its last brackets were an offset after all.
+fn with_last_index_as_offset(operand: Operand<'_>, may_shift: bool) -> Diagnosed<Operand<'_>> {
+    let span = operand.span;
+    let form = match operand.form {
+        OperandForm::Field(whole, WrittenStep::Index(offset)) => {
+            accessed(*whole, WrittenAccess::new(Access::Offset(-1), None).sized(offset)?, may_shift)?
+        }
+        OperandForm::Field(whole, step) => {
+            field(with_last_index_as_offset(*whole, may_shift)?, step, span).form
+        }
+        OperandForm::If { condition, branches, default: None } => {
+            let [then, otherwise] = branches.map(|branch| with_last_index_as_offset(branch, may_shift));
+            OperandForm::If { condition, branches: Box::new([then?, otherwise?]), default: None }
+        }
+        form => form,
+    };
+    Ok(Operand { form, span })
+}
+
 /// Takes a field of `tuple`. If that still awaits a default, the field is taken first, since the default is one for the field.
-fn field(tuple: Operand<'_>, index: usize, span: Span) -> Operand<'_> {
+fn field<'w>(tuple: Operand<'w>, index: WrittenStep<'w>, span: Span) -> Operand<'w> {
     let is_open = awaits_default(&tuple);
     let form = match tuple.form {
-        OperandForm::Access { target: AccessTarget::Expression(shifted), fields, written } if is_open => {
+        OperandForm::Access { target: AccessTarget::Expression(shifted), fields, written }
+            if is_open && fields.is_empty() && !matches!(index, WrittenStep::Index(_)) =>
+        {
             let target = AccessTarget::Expression(Box::new(Operand {
                 form: OperandForm::Field(shifted, index),
                 span,
             }));
             OperandForm::Access { target, fields, written }
         }
-        OperandForm::Access { target, mut fields, written }
+        OperandForm::Access { target, mut fields, mut written }
             if is_open && gives_a_value_of_its_stream(written.access) =>
         {
             fields.push(index);
+            written.later_steps += 1;
             OperandForm::Access { target, fields, written }
         }
         OperandForm::If { condition, branches, default } if is_open => OperandForm::If {
@@ -141,7 +185,7 @@ pub fn awaits_default(operand: &Operand) -> bool {
     }
 }
 
-fn gives_a_value_of_its_stream(access: Access) -> bool {
+pub fn gives_a_value_of_its_stream(access: Access) -> bool {
     match access {
         Access::Offset(_) | Access::Hold | Access::Get => true,
         Access::Window(window) => window.aggregation == Aggregation::Last,

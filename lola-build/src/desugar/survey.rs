@@ -2,7 +2,7 @@
 
 use super::access::Access;
 use super::method::{WrittenAccess, refuse_labels};
-use super::operand::{AccessTarget, Operand, OperandForm};
+use super::operand::{AccessTarget, Operand, OperandForm, WrittenStep};
 use super::suffix::{attach, needless_default};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, quoted};
 use crate::resolve::{DefinitionId, DefinitionKind, Names};
@@ -11,6 +11,10 @@ use std::collections::HashSet;
 
 pub struct Survey<'a> {
     pub names: &'a Names<'a>,
+    /// Whether the spec has an array anywhere. Without one, all brackets are offsets.
+    pub has_arrays: bool,
+    /// The same for the declaration that is being surveyed, which may be one of the standard library.
+    takes_indices: bool,
     /// The functions without an error in their bodies.
     pub sound_functions: HashSet<DefinitionId>,
     /// The parameters whose past a function reads, and the functions that read their own results.
@@ -19,12 +23,19 @@ pub struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(names: &'a Names<'a>) -> Self {
-        Self { names, sound_functions: HashSet::new(), needs_a_stream: HashSet::new() }
+    pub fn new(names: &'a Names<'a>, has_arrays: bool) -> Self {
+        Self {
+            names,
+            has_arrays,
+            takes_indices: has_arrays,
+            sound_functions: HashSet::new(),
+            needs_a_stream: HashSet::new(),
+        }
     }
 
     /// Gives the first error in the expressions of `declaration`.
     pub fn declaration(&mut self, declaration: &Declaration) -> Diagnosed<()> {
+        self.takes_indices = self.has_arrays || declaration.has_array;
         match &declaration.kind {
             DeclarationKind::Function(function) => {
                 self.exprs([&function.body])?;
@@ -42,7 +53,7 @@ impl<'a> Survey<'a> {
     }
 
     fn exprs<'w>(&mut self, exprs: impl IntoIterator<Item = &'w Expr>) -> Diagnosed<()> {
-        exprs.into_iter().try_for_each(|expr| self.operand(&attach(expr)?, false))
+        exprs.into_iter().try_for_each(|expr| self.operand(&attach(expr, self.takes_indices)?, false))
     }
 
     /// `has_default` says that the operand is a branch of an `if` with a default.
@@ -56,7 +67,10 @@ impl<'a> Survey<'a> {
                 }
                 _ => self.exprs(expr.parts()),
             },
-            OperandForm::Field(tuple, _) => self.operand(tuple, false),
+            OperandForm::Field(whole, step) => {
+                self.operand(whole, false)?;
+                self.exprs(step.index())
+            }
             OperandForm::Delta(sides, _) => sides.iter().try_for_each(|side| self.operand(side, false)),
             OperandForm::If { condition, branches, default } => {
                 self.exprs([*condition].into_iter().chain(*default))?;
@@ -76,7 +90,8 @@ impl<'a> Survey<'a> {
             }
             OperandForm::Access { target, fields, written } => {
                 if !has_default {
-                    require_default(target, fields, written, operand.span)?;
+                    require_default(target, fields, written, operand.span)
+                        .map_err(|error| self.with_note_on_indices(*error, written))?;
                 }
                 match target {
                     AccessTarget::Stream(name) => self.note_use(name, written.access.is_synchronous()),
@@ -86,17 +101,23 @@ impl<'a> Survey<'a> {
                     }
                     AccessTarget::Expression(shifted) => self.operand(shifted, false)?,
                 }
+                self.exprs(fields.iter().filter_map(|step| step.index()))?;
                 self.exprs([written.condition, written.amount, written.default].into_iter().flatten())
             }
         }
+    }
+
+    fn with_note_on_indices(&self, error: Diagnostic, written: &WrittenAccess) -> Box<Diagnostic> {
+        let may_be_meant_as_index = self.has_arrays && matches!(written.access, Access::Offset(_));
+        let note = "a negative number in brackets looks into the past; the last element of an array is `a[len(a) - 1]`";
+        Box::new(if may_be_meant_as_index { error.note(note) } else { error })
     }
 
     fn note_use(&mut self, name: &Name, reads_its_past: bool) {
         let needs_a_stream = |&definition: &DefinitionId| match self.names[definition].kind {
             DefinitionKind::Parameter => reads_its_past,
             DefinitionKind::Function(_) => true,
-            DefinitionKind::Input { .. } | DefinitionKind::Constant | DefinitionKind::Output(_) => false,
-            DefinitionKind::Tunable => false,
+            _ => false,
         };
         self.needs_a_stream.extend(self.names.of(name).filter(needs_a_stream));
     }
@@ -112,7 +133,7 @@ fn require_format(method: &Call) -> Diagnosed<()> {
 /// Refuses an access that can be without a value.
 fn require_default(
     target: &AccessTarget,
-    fields: &[usize],
+    fields: &[WrittenStep],
     written: &WrittenAccess,
     span: Span,
 ) -> Diagnosed<()> {
@@ -134,6 +155,10 @@ fn require_default(
         .into()
 }
 
-fn field_name(whole: &str, path: &[usize]) -> String {
-    path.iter().fold(whole.to_owned(), |name, step| format!("{name}.{step}"))
+fn field_name(whole: &str, path: &[WrittenStep]) -> String {
+    path.iter().fold(whole.to_owned(), |name, step| match step {
+        WrittenStep::Position(position) => format!("{name}.{position}"),
+        WrittenStep::Member(member) => format!("{name}.{}", member.text),
+        WrittenStep::Index(_) => format!("{name}[…]"),
+    })
 }

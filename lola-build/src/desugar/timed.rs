@@ -3,15 +3,18 @@
 use super::access::Access;
 use super::annotation;
 use super::method::{Method, method};
+use super::outline::Outline;
 use crate::diagnostic::Source;
 use crate::ir::Aggregation;
+use crate::resolve::Names;
 use crate::syntax::{
     Clause, ClauseKind, DeclarationKind, Expr, ExprKind, Literal, Suffix, SuffixKind, SyntaxTree,
-    has_path_in_a_name,
+    names_with_paths,
 };
 
-pub fn is_timed(tree: &SyntaxTree, source: &Source) -> bool {
-    tree.declarations.iter().any(|declaration| {
+/// `outlines` are the streams of `tree`. Their formatted messages count, as a `for` may have written one out.
+pub fn is_timed(tree: &SyntaxTree, outlines: &[Outline], names: &Names, source: &Source) -> bool {
+    let has_timed_declaration = tree.all_declarations().into_iter().any(|declaration| {
         let has_timed_part = match &declaration.kind {
             DeclarationKind::Broken(_) => return false,
             DeclarationKind::Stream(stream) => stream.clauses.iter().any(is_timed_clause),
@@ -20,16 +23,19 @@ pub fn is_timed(tree: &SyntaxTree, source: &Source) -> bool {
         };
         has_timed_part
             || declaration.annotations.iter().any(annotation::makes_a_spec_timed)
-            || has_path_in_a_name(source, declaration.span)
-    })
+            || names_with_paths(source, declaration.span).any(|name| !names.may_be_variant(name))
+    });
+    has_timed_declaration || outlines.iter().any(has_formatted_message)
+}
+
+fn has_formatted_message(outline: &Outline) -> bool {
+    let is_formatted =
+        |clause: &&Clause| clause.message.as_ref().is_some_and(|message| message.method.is_some());
+    outline.clauses.iter().any(is_formatted) && (outline.indices.is_empty() || !outline.arguments.is_empty())
 }
 
 fn is_timed_clause(clause: &Clause) -> bool {
-    let is_formatted = clause.message.as_ref().is_some_and(|message| message.method.is_some());
-    clause.kind != ClauseKind::Short
-        || clause.pacing.is_some()
-        || is_formatted
-        || clause.expressions().any(is_timed_expr)
+    clause.kind != ClauseKind::Short || clause.pacing.is_some() || clause.expressions().any(is_timed_expr)
 }
 
 fn is_timed_expr(expr: &Expr) -> bool {

@@ -3,10 +3,11 @@
 //! The span of each node is that of the text it came from, and says through which calls it got here.
 
 use super::access::Access;
+use super::construct::{Construct, Step, WrittenType};
 use crate::diagnostic::{Allowances, Span};
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
-use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp, TypeName};
+use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp};
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Index;
 
@@ -29,6 +30,13 @@ pub struct Desugared {
     /// For each stream with a `close` but no `spawn`, the hidden stream of that `close`.
     pub closes_without_spawn: HashMap<DeclarationId, DeclarationId>,
     pub restated_types: Vec<RestatedType>,
+    /// The structs, by their names.
+    pub structs: BTreeMap<String, WrittenType>,
+    /// For each value of which sugar has made copies that must have one type, its written type.
+    pub shared: Vec<Option<WrittenType>>,
+    /// The streams and constants whose length or value decided what some sugar became. Each is here by its name, with
+    /// the integer that it was taken to be.
+    pub consulted: HashMap<String, Option<i128>>,
     /// By the input's name, the text of its `#[from="…"]`.
     pub origins: HashMap<String, String>,
     pub allowances: Allowances,
@@ -52,7 +60,7 @@ pub struct Lifecycle {
 pub struct RestatedType {
     pub stream: DeclarationId,
     pub parameter: usize,
-    pub type_name: TypeName,
+    pub type_name: WrittenType,
 }
 
 #[derive(Debug)]
@@ -60,7 +68,7 @@ pub struct Declaration {
     pub kind: DeclarationKind,
     /// Triggers and assumptions have no name. That of a hidden stream is like `#3`.
     pub name: Option<Name>,
-    pub type_name: Option<TypeName>,
+    pub type_name: Option<WrittenType>,
     /// An input has no clause, and a definition without `eval` has one.
     pub clauses: Vec<Clause>,
     pub written_as: WrittenAs,
@@ -153,7 +161,8 @@ pub enum ExprKind {
         is_visited: bool,
     },
     Tuple(Vec<Expr>),
-    Field(Box<Expr>, usize),
+    Field(Box<Expr>, Step),
+    Construct(Construct, Vec<Expr>),
     Prefix(PrefixOp, Box<Expr>),
     /// Operators applied from left to right.
     Chain(Box<Expr>, Vec<Link>),
@@ -174,8 +183,8 @@ pub struct Reference {
 #[derive(Clone, Debug)]
 pub struct Read {
     pub stream: Reference,
-    /// The path to the field that is read of a tuple.
-    pub fields: Vec<usize>,
+    /// The path to the part that is read of a tuple, a struct or an array.
+    pub fields: Vec<Step>,
     pub access: Access,
     /// The offset or the window's size, where it is no literal. `access` then holds a stand-in for it.
     pub amount: Option<Expr>,
@@ -407,6 +416,33 @@ impl Expr {
         self.as_read().map_or(&[], |read| read.instances.expressions())
     }
 
+    /// What stands before the steps in `t.0[1].x`, and those steps.
+    pub fn without_steps(&self) -> (&Self, Vec<Step>) {
+        match &self.kind {
+            ExprKind::Field(whole, step) => {
+                let (start, mut steps) = whole.without_steps();
+                steps.push(step.clone());
+                (start, steps)
+            }
+            ExprKind::Construct(Construct::Shared { .. }, operands) => operands[0].without_steps(),
+            _ => (self, Vec::new()),
+        }
+    }
+
+    /// Whether it only names values, and computes nothing.
+    pub fn cannot_fault(&self) -> bool {
+        use Construct::{Array, Shared, Struct, Variant};
+        match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => true,
+            ExprKind::Field(whole, _) => whole.cannot_fault(),
+            ExprKind::Tuple(parts)
+            | ExprKind::Construct(Array | Struct(_) | Variant(..) | Shared { .. }, parts) => {
+                parts.iter().all(Self::cannot_fault)
+            }
+            _ => false,
+        }
+    }
+
     /// Whether `test` holds for this expression or for any inside it.
     pub fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
         let mut found = false;
@@ -427,7 +463,9 @@ impl Expr {
             ExprKind::Read(read) => {
                 read.instances.expressions().iter().chain(&read.amount).chain(&read.default).for_each(visit)
             }
-            ExprKind::Tuple(parts) | ExprKind::Broken(parts) => parts.iter().for_each(visit),
+            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::Broken(parts) => {
+                parts.iter().for_each(visit)
+            }
             ExprKind::Field(inner, _) | ExprKind::Prefix(_, inner) => visit(inner),
             ExprKind::Chain(first, links) => {
                 [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).for_each(visit)
@@ -449,7 +487,9 @@ impl Expr {
                 };
                 instances.iter_mut().chain(&mut read.amount).chain(&mut read.default).collect()
             }
-            ExprKind::Tuple(parts) | ExprKind::Broken(parts) => parts.iter_mut().collect(),
+            ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) | ExprKind::Broken(parts) => {
+                parts.iter_mut().collect()
+            }
             ExprKind::Field(inner, _) | ExprKind::Prefix(_, inner) => vec![inner],
             ExprKind::Chain(first, links) => {
                 [&mut **first].into_iter().chain(links.iter_mut().map(|link| &mut link.operand)).collect()

@@ -16,7 +16,8 @@ pub fn by_message<'w>(outline: Outline<'w>, source: &Source) -> Vec<Outline<'w>>
             clause.filter.as_ref().or(clause.value.as_ref()).map_or(clause.span, |expr| expr.span);
         let text = message.map_or_else(|| one_line(source, condition), |message| message.text.value.clone());
         let kind = DeclarationKind::Trigger { message: text, is_assumption };
-        Outline { kind, arguments: message.map_or(&[], arguments), ..outline.clone() }
+        let quoted_condition = message.is_none().then_some(condition);
+        Outline { kind, arguments: message.map_or(&[], arguments), quoted_condition, ..outline.clone() }
     };
     let clauses = &outline.clauses;
     let messages: Vec<&Message> = clauses.iter().flat_map(|clause| &clause.message).collect();

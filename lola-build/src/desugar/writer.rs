@@ -52,4 +52,14 @@ impl Desugarer<'_> {
     pub fn adopt(&mut self, expr: Expr) -> Limited<Expr> {
         self.copying(|this| this.numbered(expr))
     }
+
+    /// One flat chain with `op` between the operands, of which there is at least one.
+    pub fn joined(&mut self, op: BinaryOp, mut operands: Vec<Expr>, span: Span) -> Expr {
+        let first = operands.remove(0);
+        if operands.is_empty() {
+            return first;
+        }
+        let links = operands.into_iter().map(|operand| Link::new(self.id(), op, span, operand)).collect();
+        self.node(ExprKind::Chain(Box::new(first), links), span)
+    }
 }

@@ -20,8 +20,14 @@ pub const EXPANSION: usize = 500_000;
 pub const EXPANDED_DEPTH: usize = 1000;
 /// Fields of one tuple. Rust compares and prints no longer ones.
 pub const FIELDS: usize = 12;
-/// Fields of one type, with those of the tuples inside it.
+/// Fields of one type, with those of the tuples and structs inside it. An array counts as one field and its element.
 pub const NESTED_FIELDS: usize = 256;
+/// Elements of one array, and values of one range in a generator or a `for`.
+pub const ELEMENTS: usize = 4096;
+/// Bools, numbers and enums in a value of one type.
+pub const VALUES: usize = 16_384;
+/// Variants of one enum.
+pub const VARIANTS: usize = 1024;
 /// Operators in one chain that compare Bools by their order, as in `p < q < r`.
 pub const ORDERED_BOOLS: usize = 4;
 /// Values of which a percentile is taken. Each is a stream.

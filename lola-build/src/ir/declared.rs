@@ -30,6 +30,12 @@ pub struct EnumVariant {
     pub number: i128,
 }
 
+impl StructType {
+    pub fn position(&self, field: &str) -> Option<usize> {
+        self.fields.iter().position(|name| name == field)
+    }
+}
+
 impl EnumType {
     pub fn with_number(&self, number: i128) -> Option<&EnumVariant> {
         self.variants.iter().find(|variant| variant.number == number)

@@ -1,6 +1,7 @@
 //! The names that a spec can call without defining them.
 
 use crate::ir::{BinaryOp, MathFunction, UnaryOp};
+use crate::syntax::is_function_of_array;
 
 /// A function or a temporal operator that every spec has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,7 +65,9 @@ impl BuiltIn {
 
     /// Whether a call of `name` needs no definition. RTLola's functions are sugar, and so no `BuiltIn`.
     pub fn is_callable(name: &str) -> bool {
-        Self::named(name).is_some() || matches!(name, "delta" | "round" | "widen")
+        Self::named(name).is_some()
+            || matches!(name, "delta" | "round" | "widen")
+            || is_function_of_array(name)
     }
 
     /// Whether no function of a spec may have this name. The list is closed: a spec's own function hides every other

@@ -1,15 +1,16 @@
 //! Collects what the declarations define.
 
 use super::built_in::BuiltIn;
-use super::names::{DefinitionKind, Names};
+use super::names::{DefinitionId, DefinitionKind, Names};
 use crate::diagnostic::{Diagnostic, Source, quoted};
-use crate::syntax::{DeclarationKind, Function, Keyword, Name, SyntaxTree};
+use crate::ir::Type;
+use crate::syntax::{DeclarationKind, Enum, Function, Keyword, Name, Struct, SyntaxTree};
 use std::collections::HashMap;
 
-/// Defines every stream, constant and function, and their parameters. Of two with one name, the first counts.
+/// Defines every stream, constant, function and type, and their parameters. Of two with one name, the first counts.
 pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Names<'t> {
     let mut names = Names::default();
-    for declaration in &tree.declarations {
+    for declaration in tree.all_declarations() {
         match &declaration.kind {
             DeclarationKind::Inputs(groups) => {
                 for group in groups {
@@ -29,6 +30,9 @@ pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<
                 }
             }
             DeclarationKind::Function(function) => names.define_function(function, source, diagnostics),
+            DeclarationKind::Struct(written) => names.define_struct(written, diagnostics),
+            DeclarationKind::Enum(written) => names.define_enum(written, diagnostics),
+            DeclarationKind::Repeat(repeat) => _ = names.define(&repeat.variable, DefinitionKind::Local),
             DeclarationKind::Broken(words) => names.broken.extend(words.iter().map(String::as_str)),
             DeclarationKind::Include(_)
             | DeclarationKind::Import(_)
@@ -45,6 +49,37 @@ impl<'t> Names<'t> {
         let id = self.define(name, kind);
         let first = *self.globals.entry(&name.text).or_insert(id);
         (first != id).then(|| declared_twice(name, self[first].name))
+    }
+
+    fn define_type(
+        &mut self,
+        name: &'t Name,
+        kind: DefinitionKind<'t>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> DefinitionId {
+        let id = self.define(name, kind);
+        if Type::from_name(&name.text).is_some() {
+            let error = Diagnostic::error(name.span, format!("{} is a built-in type", quoted(&name.text)));
+            diagnostics.push(error.help("give yours another name"));
+        } else {
+            let first = *self.types.entry(&name.text).or_insert(id);
+            diagnostics.extend((first != id).then(|| declared_twice(name, self[first].name)));
+        }
+        id
+    }
+
+    fn define_struct(&mut self, written: &'t Struct, diagnostics: &mut Vec<Diagnostic>) {
+        self.define_type(&written.name, DefinitionKind::Struct(written), diagnostics);
+        refuse_repeats(written.members.iter().flat_map(|members| &members.names), diagnostics);
+    }
+
+    fn define_enum(&mut self, written: &'t Enum, diagnostics: &mut Vec<Diagnostic>) {
+        let of = self.define_type(&written.name, DefinitionKind::Enum(written), diagnostics);
+        for (position, variant) in written.variants.iter().enumerate() {
+            let id = self.define(&variant.name, DefinitionKind::Variant { of, position });
+            self.variants.entry(format!("{}::{}", written.name.text, variant.name.text)).or_insert(id);
+        }
+        refuse_repeats(written.variants.iter().map(|variant| &variant.name), diagnostics);
     }
 
     fn define_function(
@@ -68,13 +103,17 @@ impl<'t> Names<'t> {
             let first = *functions.entry(&name.text).or_insert(id);
             diagnostics.extend((first != id).then(|| declared_twice(name, self[first].name)));
         }
-        let mut taken = HashMap::from([(&name.text, name)]);
         for parameter in &function.parameters {
             self.define(parameter, DefinitionKind::Parameter);
-            diagnostics.extend(
-                taken.insert(&parameter.text, parameter).map(|earlier| declared_twice(parameter, earlier)),
-            );
         }
+        refuse_repeats([name].into_iter().chain(&function.parameters), diagnostics);
+    }
+}
+
+fn refuse_repeats<'t>(names: impl Iterator<Item = &'t Name>, diagnostics: &mut Vec<Diagnostic>) {
+    let mut taken = HashMap::new();
+    for name in names {
+        diagnostics.extend(taken.insert(&name.text, name).map(|earlier| declared_twice(name, earlier)));
     }
 }
 

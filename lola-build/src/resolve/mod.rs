@@ -10,6 +10,7 @@ mod mirror;
 mod names;
 mod recursion;
 mod unknown;
+mod unknown_type;
 mod uses;
 
 pub use built_in::{BuiltIn, PI, Rewritten, Temporal};

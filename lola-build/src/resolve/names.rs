@@ -1,6 +1,7 @@
 //! The table from each use of a name to its definition.
 
-use crate::syntax::{ClauseKind, Function, Name, Stream};
+use crate::diagnostic::Span;
+use crate::syntax::{ClauseKind, Enum, Function, Name, Stream, Struct};
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 
@@ -28,6 +29,15 @@ pub enum DefinitionKind<'t> {
     Function(&'t Function),
     /// A parameter of a function, of a stream with instances, or of a condition after `where:`.
     Parameter,
+    /// The name after `let`, or the variable of a generator or of a `for`.
+    Local,
+    Struct(&'t Struct),
+    Enum(&'t Enum),
+    /// The variant at `position` in the enum `of`.
+    Variant {
+        of: DefinitionId,
+        position: usize,
+    },
 }
 
 #[derive(Debug, Default)]
@@ -37,6 +47,10 @@ pub struct Names<'t> {
     pub(super) by_start: HashMap<usize, DefinitionId>,
     /// The streams and the constants. Functions have a namespace of their own, so one may share a stream's name.
     pub(super) globals: HashMap<&'t str, DefinitionId>,
+    /// The structs and the enums.
+    pub(super) types: HashMap<&'t str, DefinitionId>,
+    /// Each variant by its full name, such as `Mode::Hold`.
+    pub(super) variants: HashMap<String, DefinitionId>,
     pub(super) own_functions: HashMap<&'t str, DefinitionId>,
     pub(super) standard_functions: HashMap<&'t str, DefinitionId>,
     /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
@@ -49,12 +63,22 @@ pub struct Names<'t> {
 impl<'t> Names<'t> {
     /// The definition of a name in the syntax tree. A built-in function, a label and a misspelt name have none.
     pub fn of(&self, name: &Name) -> Option<DefinitionId> {
-        self.by_start.get(&name.span.start).copied()
+        self.at(name.span)
+    }
+
+    /// The definition of the name that starts where `span` does.
+    pub fn at(&self, span: Span) -> Option<DefinitionId> {
+        self.by_start.get(&span.start).copied()
     }
 
     /// The stream or the constant with this name.
     pub fn global(&self, name: &str) -> Option<DefinitionId> {
         self.globals.get(name).copied()
+    }
+
+    /// The variant with this full name, unless a stream or a constant hides it.
+    pub fn variant(&self, name: &str) -> Option<DefinitionId> {
+        self.variants.get(name).copied().filter(|_| self.global(name).is_none())
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = (DefinitionId, &Definition<'t>)> {

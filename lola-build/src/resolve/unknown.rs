@@ -10,10 +10,21 @@ use crate::syntax::{Name, is_in_standard_library};
 impl Names<'_> {
     /// The error for a name that is no stream and no constant. There is none if a broken declaration may have meant it.
     pub fn unknown_value(&self, name: &Name, suggester: &mut Suggester) -> Option<Diagnostic> {
-        if self.broken.contains(name.text.as_str()) {
+        let enum_name = name.text.rsplit_once("::").map_or("", |(enum_name, _)| enum_name);
+        if self.broken.contains(name.text.as_str()) || self.broken.contains(enum_name) {
             return None;
+        } else if let Some(error) = self.misused_type(name) {
+            return Some(error);
         }
-        let is_global = |kind| !matches!(kind, DefinitionKind::Function(_) | DefinitionKind::Parameter);
+        let is_global = |kind| {
+            matches!(
+                kind,
+                DefinitionKind::Input { .. }
+                    | DefinitionKind::Constant
+                    | DefinitionKind::Tunable
+                    | DefinitionKind::Output(_)
+            )
+        };
         let globals = self.definitions.iter().filter(|each| is_global(each.kind));
         let known = globals.map(|each| each.name.text.as_str()).chain(["true", "false"]);
         let is_known = |rest: &&str| self.global(rest).is_some() || matches!(*rest, "true" | "false");
@@ -34,11 +45,14 @@ impl Names<'_> {
         let text = name.text.as_str();
         if self.broken.contains(text) {
             return None;
+        } else if let Some(error) = self.misused_type(name) {
+            return Some(error);
         } else if self.global(text).is_some() {
             let error = Diagnostic::error(name.span, format!("{} has no parameters", quoted(text)));
             return Some(error.help("write an offset as `x[-1, 0]`"));
         }
-        let built_in: Vec<&str> = BuiltIn::all().map(|(known, _)| known).collect();
+        let mut built_in: Vec<&str> = BuiltIn::all().map(|(known, _)| known).collect();
+        built_in.extend(["len", "sum", "avg", "any", "all", "count", "argmin", "argmax"]);
         let defined = self.definitions.iter().filter(|each| matches!(each.kind, DefinitionKind::Function(_)));
         let known = defined.map(|each| each.name.text.as_str()).chain(built_in.iter().copied());
         let help = match suggester.closest(text, known) {
@@ -47,6 +61,11 @@ impl Names<'_> {
             }
             _ if is_in_standard_library(text) => "it comes with `include \"std\"`".into(),
             _ if text == PI.0 => "it is a constant: write `PI` alone".into(),
+            _ if text == "range" => "a range is written `0..4`".into(),
+            _ if text == "mean" => "did you mean `avg`?".into(),
+            _ if matches!(text, "enumerate" | "zip") => {
+                "go over the indices: `i in 0..len(a): a[i] < b[i]`".into()
+            }
             Some(meant) => format!("did you mean `{meant}`?"),
             None => format!("the functions are {}", built_in.join(", ")),
         };

@@ -4,8 +4,8 @@ use super::built_in::{BuiltIn, PI};
 use super::names::{DefinitionId, DefinitionKind, Names};
 use crate::diagnostic::Source;
 use crate::syntax::{
-    Call, ClauseKind, DeclarationKind, Expr, ExprKind, Name, Pacing, Stream, Suffix, SuffixKind, SyntaxTree,
-    is_function_method,
+    Call, ClauseKind, Declaration, DeclarationKind, Expr, ExprKind, Name, Pacing, Stream, Suffix, SuffixKind,
+    SyntaxTree, TypeName, VariantNumber,
 };
 
 /// The labels whose argument is a word of the language, as in `using: sum`.
@@ -14,8 +14,10 @@ const LABELS_OF_WORDS: [&str; 2] = ["using", "over_instances"];
 struct Finder<'a, 't> {
     names: &'a mut Names<'t>,
     source: &'a Source,
-    /// The parameters in scope, which hide streams and constants. The last of a name counts.
+    /// The parameters and variables in scope, which hide streams and constants. The last of a name counts.
     locals: Vec<&'t Name>,
+    /// The variables of the `for`s around the current declaration.
+    indices: Vec<&'t Name>,
     /// The parameters of an instance that is not spawned yet. Streams and constants hide these.
     unspawned: Vec<&'t Name>,
     /// The function whose body is being read.
@@ -29,30 +31,81 @@ pub fn find<'t>(
     source: &Source,
     names: &mut Names<'t>,
 ) -> Vec<(DefinitionId, DefinitionId)> {
-    let mut finder =
-        Finder { names, source, locals: Vec::new(), unspawned: Vec::new(), caller: None, calls: Vec::new() };
-    for declaration in &tree.declarations {
-        match &declaration.kind {
-            DeclarationKind::Stream(stream) => finder.stream(stream),
-            DeclarationKind::Function(function) => {
-                finder.caller = finder.names.of(&function.name);
-                finder.locals = [&function.name].into_iter().chain(&function.parameters).collect();
-                finder.unspawned.clear();
-                finder.expr(&function.body);
-            }
-            _ => {}
-        }
-    }
+    let mut finder = Finder {
+        names,
+        source,
+        locals: Vec::new(),
+        indices: Vec::new(),
+        unspawned: Vec::new(),
+        caller: None,
+        calls: Vec::new(),
+    };
+    tree.declarations.iter().for_each(|declaration| finder.declaration(declaration));
     finder.calls
 }
 
 impl<'t> Finder<'_, 't> {
-    fn stream(&mut self, stream: &'t Stream) {
+    fn declaration(&mut self, declaration: &'t Declaration) {
         self.caller = None;
+        self.locals.clone_from(&self.indices);
+        self.unspawned.clear();
+        match &declaration.kind {
+            DeclarationKind::Stream(stream) => self.stream(stream),
+            DeclarationKind::Function(function) => {
+                self.caller = self.names.of(&function.name);
+                self.locals = [&function.name].into_iter().chain(&function.parameters).collect();
+                self.expr(&function.body);
+            }
+            DeclarationKind::Inputs(groups) => {
+                groups.iter().for_each(|group| self.type_name(&group.type_name))
+            }
+            DeclarationKind::Struct(written) => {
+                written.members.iter().for_each(|members| self.type_name(&members.type_name))
+            }
+            DeclarationKind::Enum(written) => {
+                for variant in &written.variants {
+                    if let VariantNumber::Written(number) = &variant.number {
+                        self.expr(number);
+                    }
+                }
+            }
+            DeclarationKind::Repeat(repeat) => {
+                self.expr(&repeat.domain);
+                self.indices.push(&repeat.variable);
+                repeat.body.iter().for_each(|inner| self.declaration(inner));
+                self.indices.pop();
+            }
+            _ => {}
+        }
+    }
+
+    fn type_name(&mut self, written: &'t TypeName) {
+        match written {
+            TypeName::Plain(name) => self.named_type(name),
+            TypeName::Tuple(parts, _) => parts.iter().for_each(|part| self.type_name(part)),
+            TypeName::Array(element, length, _) => {
+                self.type_name(element);
+                self.expr(length);
+            }
+        }
+    }
+
+    fn named_type(&mut self, name: &Name) {
+        self.enter(name, self.names.types.get(name.text.as_str()).copied());
+    }
+
+    fn bind(&mut self, name: &'t Name, kind: DefinitionKind<'t>) {
+        self.names.define(name, kind);
+        self.locals.push(name);
+    }
+
+    fn stream(&mut self, stream: &'t Stream) {
+        let parameter_types = stream.parameters.iter().flat_map(|parameter| &parameter.type_name);
+        parameter_types.chain(&stream.type_name).for_each(|written| self.type_name(written));
         self.unspawned =
             self.names.original(stream).parameters.iter().map(|parameter| &parameter.name).collect();
         for clause in &stream.clauses {
-            self.locals.clear();
+            self.locals.clone_from(&self.indices);
             if let Some(Pacing::Events(inputs)) = &clause.pacing {
                 self.expr(inputs);
             }
@@ -60,7 +113,7 @@ impl<'t> Finder<'_, 't> {
             let mirrored = clause.value.as_ref().filter(|_| clause.kind == ClauseKind::Mirrors);
             mirrored.iter().for_each(|name| self.expr(name));
             if clause.kind != ClauseKind::Spawn {
-                self.locals.clone_from(&self.unspawned);
+                self.locals.extend(&self.unspawned);
             }
             match mirrored {
                 Some(_) => clause.filter.iter().for_each(|filter| self.expr(filter)),
@@ -70,6 +123,7 @@ impl<'t> Finder<'_, 't> {
     }
 
     fn expr(&mut self, expr: &'t Expr) {
+        let outer = self.locals.len();
         match &expr.kind {
             ExprKind::Name(name) => self.enter(name, self.value(name)),
             ExprKind::Call(call) => self.call(call, self.callee(call)),
@@ -84,21 +138,38 @@ impl<'t> Finder<'_, 't> {
                 suffixes.iter().for_each(|suffix| self.suffix(suffix));
             }
             ExprKind::Lambda(parameters, body) => {
-                let outer = self.locals.len();
                 for parameter in parameters.iter().rev() {
-                    self.names.define(&parameter.name, DefinitionKind::Parameter);
-                    self.locals.push(&parameter.name);
+                    parameter.type_name.iter().for_each(|written| self.type_name(written));
+                    self.bind(&parameter.name, DefinitionKind::Parameter);
                 }
                 self.expr(body);
-                self.locals.truncate(outer);
             }
-            _ => expr.parts().into_iter().for_each(|part| self.expr(part)),
+            ExprKind::Generator(generator) => {
+                self.expr(&generator.domain);
+                self.bind(&generator.variable, DefinitionKind::Local);
+                self.expr(&generator.body);
+            }
+            ExprKind::Block(lets, result) => {
+                for each in lets {
+                    each.type_name.iter().for_each(|written| self.type_name(written));
+                    self.expr(&each.value);
+                    self.bind(&each.name, DefinitionKind::Local);
+                }
+                self.expr(result);
+            }
+            kind => {
+                if let ExprKind::Struct(value) = kind {
+                    self.named_type(&value.name);
+                }
+                expr.parts().into_iter().for_each(|part| self.expr(part));
+            }
         }
+        self.locals.truncate(outer);
     }
 
     fn suffix(&mut self, suffix: &'t Suffix) {
         match &suffix.kind {
-            SuffixKind::Method(method) if is_function_method(&method.name.text) => {
+            SuffixKind::Method(method) if method.is_function_method() => {
                 self.call(method, self.callee(method))
             }
             SuffixKind::Method(method) => {
@@ -114,6 +185,7 @@ impl<'t> Finder<'_, 't> {
 
     fn call(&mut self, call: &'t Call, callee: Option<DefinitionId>) {
         self.enter(&call.name, callee);
+        call.type_names.iter().for_each(|name| self.named_type(name));
         let function =
             callee.filter(|&callee| matches!(self.names[callee].kind, DefinitionKind::Function(_)));
         self.calls.extend(self.caller.zip(function));
@@ -139,7 +211,8 @@ impl<'t> Finder<'_, 't> {
     fn value(&self, name: &Name) -> Option<DefinitionId> {
         let among =
             |parameters: &[&Name]| self.names.of(parameters.iter().rfind(|each| each.text == name.text)?);
-        among(&self.locals).or_else(|| self.global(name)).or_else(|| among(&self.unspawned))
+        let global = || self.global(name).or_else(|| self.names.variant(&name.text));
+        among(&self.locals).or_else(global).or_else(|| among(&self.unspawned))
     }
 
     /// What a name before `(` stands for: a stream with instances, else a function. Failing both, it is any other
@@ -162,7 +235,11 @@ impl<'t> Finder<'_, 't> {
 
 /// Whether the first of these suffixes that is no field can follow only the name of a stream.
 fn needs_a_stream(suffixes: &[Suffix]) -> bool {
-    let first = suffixes.iter().map(|suffix| &suffix.kind).find(|kind| !matches!(kind, SuffixKind::Field(_)));
+    let is_part = |kind: &&SuffixKind| {
+        matches!(kind, SuffixKind::Field(_) | SuffixKind::Member(_) | SuffixKind::Brackets(_, None))
+    };
+    let first = suffixes.iter().map(|suffix| &suffix.kind).find(|kind| !is_part(kind));
     let Some(SuffixKind::Method(method)) = first else { return false };
-    !is_function_method(&method.name.text) && !matches!(method.name.text.as_str(), "offset" | "prev" | "last")
+    !method.is_function_method()
+        && !matches!(method.name.text.as_str(), "offset" | "prev" | "last" | "defaults")
 }

@@ -42,14 +42,13 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         (_, ":") if first.text == "input" => "an input has a type but no definition: `input name: Int32`",
         _ if first.text == "parameter" && before.iter().all(|token| token.text != "=") => PARAMETER,
         (_, ";") => "declarations need no `;`; remove it",
-        ("in", "{") => "a list has square brackets: `x in [a, b]`",
         (_, "not" | "!") if next == "in" => "negate the whole test: `!(x in [a, b])`",
         (_, "{" | "}" | "?") => "a choice is written `if condition then a else b`",
         (_, "−" | "–" | "—" | "‐" | "‑") => "write a minus as `-`",
         (_, "×" | "·" | "⋅") => "multiply with `*`",
         (_, "÷") => "divide with `/`",
         (_, "as") => "convert with `cast<Float64>(x)`",
-        ("=", ">") => "write `>=` to compare, or `->` for an implication",
+        (_, "=") if next == ">" => "write `>=` to compare, or `->` for an implication",
         ("=", "<") => "write `<=`",
         ("<", ">") => "write `!=`",
         ("=", "=") => "compare with `==` or `!=`",
@@ -157,7 +156,7 @@ fn opening(word: &str, next: &str) -> String {
         return format!("say what it is: {}", quoted(&format!("output {word} := …")));
     }
     meant_keyword(word).unwrap_or_else(|| {
-        "a declaration starts with `input`, `output`, `constant`, `trigger`, `assume`, `function` or `include`".into()
+        "a declaration starts with `input`, `output`, `constant`, `trigger`, `assume`, `function`, `struct`, `enum`, `for` or `include`".into()
     })
 }
 

@@ -13,8 +13,13 @@ impl PairReader<'_> {
     pub fn declaration(&mut self, pairs: Pairs<Rule>) -> Diagnosed<Declaration> {
         let whole = self.piece.span;
         let kind = DeclarationKind::OnlyAnnotations;
-        let mut declaration =
-            Declaration { annotations: Vec::new(), kind, span: whole, annotated_span: whole };
+        let mut declaration = Declaration {
+            annotations: Vec::new(),
+            kind,
+            span: whole,
+            annotated_span: whole,
+            has_array: false,
+        };
         for pair in pairs {
             match pair.as_rule() {
                 Rule::EOI => {}
@@ -25,7 +30,7 @@ impl PairReader<'_> {
                 }
             }
         }
-        Ok(declaration)
+        Ok(Declaration { has_array: self.has_array, ..declaration })
     }
 
     fn annotations(&mut self, pair: Pair<Rule>) -> Vec<Annotation> {
@@ -45,6 +50,9 @@ impl PairReader<'_> {
                 let groups = pair.into_inner().filter(|part| part.as_rule() == Rule::inputs);
                 DeclarationKind::Inputs(groups.map(|group| self.inputs(group)).collect::<Diagnosed<_>>()?)
             }
+            Rule::structure => DeclarationKind::Struct(self.structure(pair)?),
+            Rule::enumeration => DeclarationKind::Enum(self.enumeration(pair)?),
+            Rule::repeat => DeclarationKind::Repeat(self.repeat(pair)?),
             Rule::include => DeclarationKind::Include(self.text(&self.child(&pair, Rule::message)?)),
             Rule::import => DeclarationKind::Import(self.name(&self.child(&pair, Rule::name)?)),
             Rule::record => DeclarationKind::Record(self.name(&self.child(&pair, Rule::name)?)),
@@ -63,15 +71,12 @@ impl PairReader<'_> {
         })
     }
 
-    fn inputs(&self, pair: Pair<Rule>) -> Diagnosed<InputGroup> {
+    fn inputs(&mut self, pair: Pair<Rule>) -> Diagnosed<InputGroup> {
         Ok(InputGroup {
             names: self.children(&pair, Rule::name).map(|name| self.name(&name)).collect(),
             parameters: self.children(&pair, Rule::parameters).next().map(|list| self.span(&list)),
             is_optional: self.children(&pair, Rule::optional).next().is_some(),
-            type_name: pair
-                .into_inner()
-                .find_map(|part| self.type_name(part))
-                .ok_or_else(|| self.incomplete())?,
+            type_name: self.type_in(&pair)?.ok_or_else(|| self.incomplete())?,
         })
     }
 
@@ -83,8 +88,10 @@ impl PairReader<'_> {
             let span = self.span(&part);
             match part.as_rule() {
                 Rule::name => stream.name = Some(self.name(&part)),
-                Rule::parameters => stream.parameters = self.parameters(part),
-                Rule::type_name | Rule::tuple_type => stream.type_name = self.type_name(part),
+                Rule::parameters => stream.parameters = self.parameters(part)?,
+                Rule::type_name | Rule::tuple_type | Rule::array_type => {
+                    stream.type_name = Some(self.type_name(part)?)
+                }
                 Rule::clause => stream.clauses.push(self.clause(ClauseKind::Eval, part)?),
                 Rule::mirror => stream.clauses.push(self.clause(ClauseKind::Mirrors, part)?),
                 Rule::spawn => stream.clauses.push(self.clause(ClauseKind::Spawn, part)?),

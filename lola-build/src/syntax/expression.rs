@@ -1,5 +1,6 @@
 //! Builds expressions from the grammar's pairs, and applies the precedence of their operators.
 
+use super::compound::{Range, is_function_of_array};
 use super::grammar::Rule;
 use super::literal;
 use super::nesting::too_deep;
@@ -18,7 +19,7 @@ impl PairReader<'_> {
         self.chain(&mut pair.into_inner().peekable(), 0)
     }
 
-    fn expressions(&mut self, pair: &Pair<Rule>) -> Diagnosed<Vec<Expr>> {
+    pub fn expressions(&mut self, pair: &Pair<Rule>) -> Diagnosed<Vec<Expr>> {
         self.children(pair, Rule::expression).map(|part| self.expression(part)).collect()
     }
 
@@ -43,8 +44,8 @@ impl PairReader<'_> {
         while let Some(infix) = parts.next_if(|infix| operator::precedence(infix.as_str()) >= Some(least)) {
             let op_span = self.span(&infix);
             let Some((op, precedence)) = operator::infix(infix.as_str()) else {
-                let list = parts.next().ok_or_else(|| self.incomplete())?;
-                first = self.membership(first, std::mem::take(&mut links), op_span, list)?;
+                let left = linked(first, std::mem::take(&mut links));
+                first = self.membership_or_range(left, infix, parts)?;
                 continue;
             };
             let operand = match op {
@@ -63,37 +64,31 @@ impl PairReader<'_> {
         Ok(linked(first, links))
     }
 
-    /// Reads the operand after an `in`, which must be a list. `first` and `links` stand before that `in`.
-    fn membership(
+    /// Reads what follows `in`, `..` or `..=`, which is `infix`.
+    fn membership_or_range(
         &mut self,
-        first: Expr,
-        links: Vec<Link>,
-        word: Span,
-        operand: Pair<Rule>,
+        left: Expr,
+        infix: Pair<Rule>,
+        parts: &mut Peekable<Pairs<Rule>>,
     ) -> Diagnosed<Expr> {
-        // `x in [a] in [b]` nests without brackets. The level is never given back, since `first` is read already.
-        if let ExprKind::Membership(..) = first.kind {
+        // `x in [a] in [b]` nests without brackets. The level is never given back, since `left` is read already.
+        if let ExprKind::Membership(_) | ExprKind::Range(_) = left.kind {
             self.depth += 1;
             if self.depth > limits::NESTING {
-                return too_deep(word).into();
+                return too_deep(self.span(&infix)).into();
             }
         }
-        let mut parts = operand.into_inner();
-        let list = parts.next().ok_or_else(|| self.incomplete())?;
-        if list.as_rule() != Rule::list || parts.next().is_some() {
-            let error = Diagnostic::error(word, "`in` takes a plain list in square brackets");
-            return error.help("write `x in [a, b]`, or for a range `low <= x && x < high`").into();
-        }
-        let elements = self.expressions(&list)?;
-        if elements.is_empty() {
-            let error = Diagnostic::error(self.span(&list), "this list is empty, so nothing is in it");
-            return error.help("give it an element, as in `x in [a]`, or write `false`").into();
-        }
-        let span = first.span.to(self.span(&list));
-        Ok(Expr { kind: ExprKind::Membership(Box::new(linked(first, links)), elements), span })
+        let precedence = operator::precedence(infix.as_str()).ok_or_else(|| self.incomplete())?;
+        let right = self.chain(parts, precedence + 1)?;
+        let span = left.span.to(right.span);
+        let kind = match infix.as_str() {
+            "in" => ExprKind::Membership(Box::new([left, right])),
+            dots => ExprKind::Range(Box::new(Range { start: left, end: right, is_inclusive: dots == "..=" })),
+        };
+        Ok(Expr { kind, span })
     }
 
-    fn operand(&mut self, pair: Pair<Rule>) -> Diagnosed<Expr> {
+    pub fn operand(&mut self, pair: Pair<Rule>) -> Diagnosed<Expr> {
         let mut parts = pair.into_inner().peekable();
         let mut prefixes = Vec::new();
         while let Some(prefix) = parts.next_if(|part| part.as_rule() == Rule::prefix) {
@@ -135,14 +130,15 @@ impl PairReader<'_> {
                 Ok([only]) => ExprKind::Parentheses(Box::new(only)),
                 Err(parts) => ExprKind::Tuple(parts),
             },
-            Rule::list => {
-                let error = Diagnostic::error(span, "a list stands only directly after `in`");
-                return error.help("write `x in [a, b]`, or for a tuple `(a, b)`").into();
-            }
+            Rule::list => self.list(pair)?,
+            Rule::generator => self.array_generator(pair)?,
+            Rule::struct_value => self.struct_value(pair)?,
+            Rule::block => self.block(pair)?,
+            Rule::matching => self.matching(pair)?,
             Rule::lambda => {
                 let head = pair.clone().into_inner().next().ok_or_else(|| self.incomplete())?;
                 let body = self.expression(self.child(&pair, Rule::expression)?)?;
-                ExprKind::Lambda(self.parameters(head), Box::new(body))
+                ExprKind::Lambda(self.parameters(head)?, Box::new(body))
             }
             Rule::conditional => {
                 let parts: Box<[Expr; 3]> =
@@ -167,6 +163,7 @@ impl PairReader<'_> {
                 Rule::field => SuffixKind::Field(
                     pair.as_str().trim_start_matches(['.', ' ']).parse().unwrap_or(usize::MAX),
                 ),
+                Rule::member => SuffixKind::Member(self.name(&self.child(&pair, Rule::name)?)),
                 Rule::method => SuffixKind::Method(self.call(pair)?),
                 _ => {
                     let mut inside = self.expressions(&pair)?;
@@ -220,6 +217,11 @@ impl PairReader<'_> {
             } else {
                 self.primary(value, None)?
             };
+            let body = parts.find(|part| part.as_rule() == Rule::expression);
+            let value = match body {
+                Some(body) => self.bare_generator(value, body)?,
+                None => value,
+            };
             Ok(Argument { label, value })
         });
         arguments.collect()
@@ -236,9 +238,11 @@ fn linked(first: Expr, links: Vec<Link>) -> Expr {
 /// Whether a suffix makes the tree of later stages one level deeper, however many follow it.
 fn wraps_its_operand(suffix: &Pair<Rule>) -> bool {
     match suffix.as_rule() {
-        Rule::field => true,
+        Rule::field | Rule::member => true,
+        Rule::index => suffix.clone().into_inner().all(|part| part.as_rule() != Rule::comma),
         Rule::method => {
-            suffix.clone().into_inner().next().is_some_and(|name| is_function_method(name.as_str()))
+            let name = suffix.clone().into_inner().next().map_or("", |name| name.as_str());
+            is_function_method(name) || is_function_of_array(name)
         }
         _ => false,
     }

@@ -3,9 +3,11 @@
 //! Nothing is rewritten here, and no name is looked up.
 
 mod advice;
+mod compound;
 mod declaration;
 mod expression;
 mod grammar;
+mod habits;
 mod include;
 mod literal;
 mod nesting;
@@ -14,7 +16,9 @@ mod pacing;
 mod parse;
 mod piece;
 mod quantity;
+mod read_compound;
 mod reader;
+mod repeat;
 mod rtlola;
 mod split;
 mod token;
@@ -22,11 +26,12 @@ mod tree;
 mod tunable;
 mod unexpected;
 
+pub use compound::*;
 pub use include::{Disk, Files, is_in_standard_library};
 pub use operator::{Infix, PrefixOp};
 pub use parse::parse;
-pub use piece::{one_line, start_of_one_line};
+pub use piece::{one_line, one_line_with, start_of_one_line};
 pub use quantity::{Quantity, quantity};
 pub use rtlola::needs_a_heap;
-pub use token::{has_path_in_a_name, is_keyword};
+pub use token::{is_keyword, names_with_paths};
 pub use tree::*;

@@ -29,10 +29,19 @@ impl Nesting {
         self.brackets == 0 && self.open.last() != Some(&Open::If)
     }
 
+    /// How many brackets are open.
+    pub fn brackets(&self) -> usize {
+        self.brackets
+    }
+
     /// Takes the next token, and gives the error if that is nested too deeply.
     pub fn enter(&mut self, token: Token) -> Option<Diagnostic> {
-        if matches!(token.text, ")" | "]" | "," | "then" | "else") {
+        if matches!(token.text, ")" | "]" | "}" | "," | ";" | "then" | "else") {
             while self.open.pop_if(|open| *open == Open::Else).is_some() {}
+        }
+        // The guard of an arm is an `if` without an `else`.
+        if matches!(token.text, "}" | ",") {
+            while self.open.pop_if(|open| *open != Open::Bracket).is_some() {}
         }
         match token.text {
             "(" | "[" | "{" => {

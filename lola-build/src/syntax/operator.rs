@@ -10,13 +10,19 @@ pub enum Infix {
     Equivalence,
 }
 
+/// A range binds tighter than `in`, and looser than all arithmetic.
+const RANGE: u8 = 9;
+
 /// The precedence of the operator with this spelling: a higher one binds tighter.
 pub fn precedence(text: &str) -> Option<u8> {
-    let binds_like = if text == "in" { "<" } else { text };
-    infix(binds_like).map(|(_, precedence)| precedence)
+    match text {
+        ".." | "..=" => Some(RANGE),
+        "in" => precedence("<"),
+        _ => infix(text).map(|(_, precedence)| precedence),
+    }
 }
 
-/// The operator with this spelling, and its precedence. `in` is none of these, as a list follows it and no operand.
+/// The operator with this spelling, and its precedence. `in` and the ranges have nodes of their own.
 pub fn infix(text: &str) -> Option<(Infix, u8)> {
     use BinaryOp::*;
     let (op, precedence) = match text {
@@ -33,14 +39,14 @@ pub fn infix(text: &str) -> Option<(Infix, u8)> {
         "<=" | "≤" => (Le, 8),
         ">" => (Gt, 8),
         ">=" | "≥" => (Ge, 8),
-        "<<" => (Shl, 9),
-        ">>" => (Shr, 9),
-        "+" => (Add, 10),
-        "-" => (Sub, 10),
-        "*" => (Mul, 11),
-        "/" => (Div, 11),
-        "%" => (Rem, 11),
-        "**" => (Pow, 12),
+        "<<" => (Shl, 10),
+        ">>" => (Shr, 10),
+        "+" => (Add, 11),
+        "-" => (Sub, 11),
+        "*" => (Mul, 12),
+        "/" => (Div, 12),
+        "%" => (Rem, 12),
+        "**" => (Pow, 13),
         _ => return None,
     };
     Some((Infix::Binary(op), precedence))

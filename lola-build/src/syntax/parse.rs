@@ -4,6 +4,7 @@ use super::grammar::{Grammar, Rule};
 use super::include::{Files, Includer};
 use super::piece::Piece;
 use super::reader::PairReader;
+use super::repeat::OpenLoops;
 use super::token::{self, TokenKind, tokens};
 use super::tree::{Declaration, DeclarationKind, Keyword, SyntaxTree};
 use super::{split, unexpected};
@@ -18,11 +19,18 @@ struct Parse<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     errors: usize,
     streams: usize,
+    loops: OpenLoops,
 }
 
 /// Parses the spec in `source`, and appends each file that it includes to `source`.
 pub fn parse(source: &mut Source, files: &dyn Files, diagnostics: &mut Vec<Diagnostic>) -> SyntaxTree {
-    let mut parse = Parse { tree: SyntaxTree::default(), diagnostics, errors: 0, streams: 0 };
+    let mut parse = Parse {
+        tree: SyntaxTree::default(),
+        diagnostics,
+        errors: 0,
+        streams: 0,
+        loops: OpenLoops::default(),
+    };
     let whole = Span::new(0, source.text().len());
     let finished = parse.file_and_includes(&mut Includer::inside(source, files), source, whole);
     SyntaxTree { is_complete: finished.is_some(), ..parse.tree }
@@ -54,6 +62,10 @@ impl Parse<'_> {
         self.tree.comments.extend(token::comments(source, text));
         let mut tokens = tokens(source, text).peekable();
         while let Some(piece) = split::next_piece(source, &mut tokens) {
+            if piece.text == "}" && self.loops.is_open() {
+                self.tree.declarations.extend(self.loops.close(piece.span));
+                continue;
+            }
             let parsed = match piece.error.clone() {
                 Some(error) => Err(error),
                 None => match Grammar::parse(Rule::declaration, &piece.text) {
@@ -68,10 +80,14 @@ impl Parse<'_> {
                     }
                 },
             };
-            match parsed {
+            match parsed.and_then(|each| self.loops.refusal(&each).map_or(Ok(each), Into::into)) {
                 Ok(declaration) => self.add(declaration)?,
                 Err(error) => self.refuse(source, &piece, *error)?,
             }
+        }
+        while let Some(error) = self.loops.unclosed() {
+            self.diagnostics.push(error);
+            self.tree.declarations.extend(self.loops.close(text));
         }
         Some(())
     }
@@ -91,13 +107,22 @@ impl Parse<'_> {
             return None;
         }
         self.streams += streams.len();
-        self.tree.declarations.push(declaration);
+        match self.loops.take(declaration) {
+            Ok(outside) => self.tree.declarations.extend(outside),
+            Err(error) => {
+                self.diagnostics.push(*error);
+                return None;
+            }
+        }
         Some(())
     }
 
     fn refuse(&mut self, source: &Source, piece: &Piece, error: Diagnostic) -> Option<()> {
         self.diagnostics.push(error);
         self.tree.declarations.push(broken(source, piece.span));
+        if piece.is_head_of_for() {
+            self.loops.open_broken();
+        }
         self.errors += 1;
         (self.errors < MOST_ERRORS).then_some(())
     }
@@ -112,5 +137,5 @@ fn broken(source: &Source, span: Span) -> Declaration {
     let open_comments = tokens(source, span).filter(|token| token.kind == TokenKind::OpenComment);
     let swallowed = open_comments.flat_map(|comment| comment.text.split(|c| !token::is_in_word(c)));
     let kind = DeclarationKind::Broken(declared.chain(swallowed).map(str::to_owned).collect());
-    Declaration { annotations: Vec::new(), kind, span, annotated_span: span }
+    Declaration { annotations: Vec::new(), kind, span, annotated_span: span, has_array: false }
 }

@@ -30,6 +30,12 @@ impl Piece {
         self.span.end = token.span.end;
     }
 
+    /// Whether it starts with `for`, after any annotations, and ends with the `{` of the body.
+    pub fn is_head_of_for(&self) -> bool {
+        let after_annotations = self.text.rsplit_once("] for ").filter(|_| self.text.starts_with('#'));
+        self.text.ends_with('{') && (self.text.starts_with("for ") || after_annotations.is_some())
+    }
+
     /// The place in the source of byte `at` of the text.
     pub fn locate(&self, at: usize) -> usize {
         let (in_text, in_source) = self.anchors[self.anchors.partition_point(|anchor| anchor.0 <= at) - 1];
@@ -53,6 +59,16 @@ pub fn start_of_one_line(source: &Source, span: Span, characters: usize) -> Stri
         }
         count += token.text.chars().count();
         piece.push(token);
+    }
+    piece.text.trim_start().to_owned()
+}
+
+/// As [`one_line`], with other text for each token for whose place `replacement` gives some.
+pub fn one_line_with(source: &Source, span: Span, replacement: &dyn Fn(Span) -> Option<String>) -> String {
+    let mut piece = Piece::starting_at(span.start);
+    for token in tokens(source, span) {
+        let text = replacement(token.span);
+        piece.push(Token { text: text.as_deref().unwrap_or(token.text), ..token });
     }
     piece.text.trim_start().to_owned()
 }

@@ -13,11 +13,12 @@ pub struct PairReader<'a> {
     warnings: &'a mut Vec<Diagnostic>,
     /// The prefixes, powers, fields and functions around the current place. `split` has counted brackets and `if`s.
     pub depth: usize,
+    pub has_array: bool,
 }
 
 impl<'a> PairReader<'a> {
     pub fn new(piece: &'a Piece, warnings: &'a mut Vec<Diagnostic>) -> Self {
-        Self { piece, warnings, depth: 0 }
+        Self { piece, warnings, depth: 0, has_array: false }
     }
 
     pub fn span(&self, pair: &Pair<Rule>) -> Span {
@@ -52,27 +53,41 @@ impl<'a> PairReader<'a> {
         Text { value: literal::text(pair.as_str(), span, self.warnings), span }
     }
 
-    /// Gives `None` if `pair` is no type.
-    pub fn type_name(&self, pair: Pair<Rule>) -> Option<TypeName> {
+    /// The type among the children of `pair`, if there is one.
+    pub fn type_in(&mut self, pair: &Pair<Rule>) -> Diagnosed<Option<TypeName>> {
+        pair.clone().into_inner().find(is_type).map(|part| self.type_name(part)).transpose()
+    }
+
+    pub fn type_name(&mut self, pair: Pair<Rule>) -> Diagnosed<TypeName> {
         let span = self.span(&pair);
-        match pair.as_rule() {
-            Rule::type_name => Some(TypeName::Plain(self.name(&pair))),
-            Rule::tuple_type => Some(TypeName::Tuple(
-                pair.into_inner().filter_map(|part| self.type_name(part)).collect(),
-                span,
-            )),
-            _ => None,
-        }
+        Ok(match pair.as_rule() {
+            Rule::tuple_type => {
+                let parts = pair.into_inner().filter(is_type).map(|part| self.type_name(part));
+                TypeName::Tuple(parts.collect::<Diagnosed<_>>()?, span)
+            }
+            Rule::array_type => {
+                self.has_array = true;
+                let element = self.type_in(&pair)?.ok_or_else(|| self.incomplete())?;
+                let length = self.expression(self.child(&pair, Rule::expression)?)?;
+                TypeName::Array(Box::new(element), Box::new(length), span)
+            }
+            _ => TypeName::Plain(self.name(&pair)),
+        })
     }
 
     /// The parameters in a list, or the one that `pair` is itself.
-    pub fn parameters(&self, pair: Pair<Rule>) -> Vec<Parameter> {
-        if pair.as_rule() != Rule::parameter {
-            return pair.into_inner().flat_map(|part| self.parameters(part)).collect();
+    pub fn parameters(&mut self, pair: Pair<Rule>) -> Diagnosed<Vec<Parameter>> {
+        if pair.as_rule() == Rule::parameter {
+            return Ok(vec![self.parameter(pair)?]);
         }
-        let mut parts = pair.into_inner();
-        let name = parts.next().map(|name| self.name(&name));
-        let type_name = parts.find_map(|part| self.type_name(part));
-        Vec::from_iter(name.map(|name| Parameter { name, type_name }))
+        self.children(&pair, Rule::parameter).map(|part| self.parameter(part)).collect()
     }
+
+    fn parameter(&mut self, pair: Pair<Rule>) -> Diagnosed<Parameter> {
+        Ok(Parameter { name: self.name(&self.child(&pair, Rule::name)?), type_name: self.type_in(&pair)? })
+    }
+}
+
+fn is_type(pair: &Pair<Rule>) -> bool {
+    matches!(pair.as_rule(), Rule::type_name | Rule::tuple_type | Rule::array_type)
 }

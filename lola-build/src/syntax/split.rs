@@ -23,6 +23,9 @@ pub fn next_piece<'a>(
         if piece.error.is_none() {
             piece.error = malformed(token).or_else(|| nesting.enter(token)).map(Box::new);
         }
+        if is_whole(&piece, &nesting, token) {
+            return Some(piece);
+        }
         let previous = token;
         let awaits_keyword = has_only_annotations && previous.text == "]";
         let goes_on =
@@ -31,6 +34,11 @@ pub fn next_piece<'a>(
         token = next;
         has_only_annotations &= !awaits_keyword || token.kind == TokenKind::Annotation;
     }
+}
+
+/// Whether `last` ends a piece whatever follows: the head of a `for`, or the `}` that closes one.
+fn is_whole(piece: &Piece, nesting: &Nesting, last: Token) -> bool {
+    piece.text == "}" || (last.text == "{" && nesting.brackets() == 1 && piece.is_head_of_for())
 }
 
 /// Whether `token` starts the next declaration. `previous` is the last token of `piece`.
@@ -44,6 +52,7 @@ fn starts_a_declaration(
     (DECLARATION_KEYWORDS.contains(&token.text) && !names_a_stream(source, previous, token))
         || token.kind == TokenKind::Annotation
         || opens_without_keyword(source, previous, token)
+        || (nesting.brackets() == 0 && (token.text == "}" || opens_a_for(source, token)))
         || (previous.kind == TokenKind::HashComment && previous.span.start == piece.span.start)
         || (nesting.is_complete() && lacks_its_keyword(source, piece, previous, token))
 }
@@ -75,15 +84,27 @@ fn opens_without_keyword(source: &Source, previous: Token, token: Token) -> bool
     match token.text {
         "function" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "("),
         "parameter" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == ":"),
-        "type" => rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "{"),
+        "enum" => {
+            rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| matches!(next.text, "{" | ":"))
+        }
+        "type" | "struct" => {
+            rest.next().is_some_and(is_name) && rest.next().is_some_and(|next| next.text == "{")
+        }
         "include" => {
             let could_end = previous.kind == TokenKind::Message
-                || matches!(previous.text, ")" | "]" | "true" | "false" | "⊤" | "⊥");
+                || matches!(previous.text, ")" | "]" | "}" | "true" | "false" | "⊤" | "⊥");
             (could_end || (previous.kind == TokenKind::Word && !is_keyword(previous.text)))
                 && rest.next().is_some_and(|next| next.kind == TokenKind::Message)
         }
         _ => false,
     }
+}
+
+fn opens_a_for(source: &Source, token: Token) -> bool {
+    let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
+    token.text == "for"
+        && rest.next().is_some_and(is_name)
+        && rest.next().is_some_and(|next| next.text == "in")
 }
 
 fn is_name(token: Token) -> bool {
@@ -95,19 +116,14 @@ fn is_name(token: Token) -> bool {
 fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Token) -> bool {
     let could_end = is_name(previous)
         || previous.kind == TokenKind::Message
-        || matches!(previous.text, ")" | "]" | "true" | "false");
+        || matches!(previous.text, ")" | "]" | "}" | "true" | "false");
     let indent = |at: usize| at - source.line_span(at).start;
     could_end
         && (token.text.starts_with('#') || is_name(token))
         && source.line(previous.span.start) < source.line(token.span.start)
         && indent(token.span.start) <= indent(piece.span.start)
         && !awaits_its_condition(piece)
-        && !is_in_before_a_list(source, token)
-}
-
-fn is_in_before_a_list(source: &Source, token: Token) -> bool {
-    let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
-    token.text == "in" && rest.next().is_some_and(|next| next.text == "[")
+        && token.text != "in"
 }
 
 /// Whether `piece` is a trigger or an assumption that ends with its pacing.

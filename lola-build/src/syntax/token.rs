@@ -132,13 +132,15 @@ fn cut_message(text: &str) -> (TokenKind, usize) {
 pub fn unclosed_bracket(tokens: &[Token]) -> Option<usize> {
     let mut depth = 0_isize;
     tokens.iter().rposition(|token| {
-        depth += isize::from(matches!(token.text, ")" | "]")) - isize::from(matches!(token.text, "(" | "["));
+        depth += isize::from(matches!(token.text, ")" | "]" | "}"));
+        depth -= isize::from(matches!(token.text, "(" | "[" | "{"));
         depth < 0
     })
 }
 
-/// Whether a word within `span` has a `::` in it, as RTLola's names do.
-pub fn has_path_in_a_name(source: &Source, span: Span) -> bool {
-    source.slice(span).contains("::")
-        && tokens(source, span).any(|token| token.kind == TokenKind::Word && token.text.contains("::"))
+/// The words within `span` that have a `::` in them, as variants and RTLola's names do.
+pub fn names_with_paths(source: &Source, span: Span) -> impl Iterator<Item = &str> {
+    let searched = if source.slice(span).contains("::") { span } else { Span::default() };
+    let words = tokens(source, searched).filter(|token| token.kind == TokenKind::Word);
+    words.map(|token| token.text).filter(|word| word.contains("::"))
 }

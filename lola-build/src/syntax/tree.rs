@@ -1,5 +1,6 @@
 //! A spec as it was written.
 
+use super::compound::{Arm, Enum, Generator, Let, Range, Repeat, Struct, StructValue, is_function_of_array};
 use super::operator::{Infix, PrefixOp};
 use super::quantity::Quantity;
 use crate::diagnostic::Span;
@@ -23,6 +24,8 @@ pub struct Declaration {
     pub span: Span,
     /// From the first annotation to the end.
     pub annotated_span: Span,
+    /// It has an array, as a type or as a value.
+    pub has_array: bool,
 }
 
 #[derive(Debug)]
@@ -30,6 +33,9 @@ pub enum DeclarationKind {
     Inputs(Vec<InputGroup>),
     Stream(Stream),
     Function(Function),
+    Struct(Struct),
+    Enum(Enum),
+    Repeat(Repeat),
     Include(Text),
     Import(Name),
     /// RTLola's `type Name { field: Type }`, whose fields nothing reads.
@@ -149,10 +155,12 @@ pub struct Parameter {
     pub type_name: Option<TypeName>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub enum TypeName {
     Plain(Name),
     Tuple(Vec<TypeName>, Span),
+    /// The type of the elements, and the length.
+    Array(Box<TypeName>, Box<Expr>, Span),
 }
 
 #[derive(Debug)]
@@ -174,8 +182,18 @@ pub enum ExprKind {
     Prefix(PrefixOp, Box<Expr>),
     /// Operators applied from left to right. It is a list, so that a long sum is not a deep tree.
     Chain(Box<Expr>, Vec<Link>),
-    /// `value in [elements]`, with at least one element.
-    Membership(Box<Expr>, Vec<Expr>),
+    /// `value in domain`.
+    Membership(Box<[Expr; 2]>),
+    Range(Box<Range>),
+    /// `[a, b]`, with at least one element.
+    Array(Vec<Expr>),
+    /// `[element; length]`.
+    Repeated(Box<[Expr; 2]>),
+    Generator(Box<Generator>),
+    Struct(Box<StructValue>),
+    Block(Vec<Let>, Box<Expr>),
+    /// The subject, and at least one arm.
+    Match(Box<Expr>, Vec<Arm>),
     /// The condition and the two branches.
     If(Box<[Expr; 3]>),
     Call(Box<Call>),
@@ -227,11 +245,28 @@ pub struct Suffix {
 
 #[derive(Debug)]
 pub enum SuffixKind {
-    /// `[offset]` or `[offset, default]`.
+    /// `[index]`, `[offset]` or `[offset, default]`.
     Brackets(Expr, Option<Expr>),
     /// `.0`.
     Field(usize),
+    /// `.x`.
+    Member(Name),
     Method(Call),
+}
+
+impl SyntaxTree {
+    /// Every declaration, with those inside each `for`.
+    pub fn all_declarations(&self) -> Vec<&Declaration> {
+        let mut all = Vec::new();
+        let mut pending = Vec::from_iter(self.declarations.iter().rev());
+        while let Some(declaration) = pending.pop() {
+            all.push(declaration);
+            if let DeclarationKind::Repeat(repeat) = &declaration.kind {
+                pending.extend(repeat.body.iter().rev());
+            }
+        }
+        all
+    }
 }
 
 impl Stream {
@@ -250,7 +285,7 @@ impl Clause {
 
 impl TypeName {
     pub fn span(&self) -> Span {
-        let (Self::Plain(Name { span, .. }) | Self::Tuple(_, span)) = self;
+        let (Self::Plain(Name { span, .. }) | Self::Tuple(_, span) | Self::Array(.., span)) = self;
         *span
     }
 }
@@ -266,6 +301,12 @@ impl Call {
     /// The bounds and the arguments.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         self.bounds.iter().chain(self.arguments.iter().map(|argument| &argument.value))
+    }
+
+    /// Whether, as a method, it means a function of its receiver. `cells.max()` does, and `x.max(2s)` is a window.
+    pub fn is_function_method(&self) -> bool {
+        let name = self.name.text.as_str();
+        is_function_method(name) || (self.arguments.is_empty() && is_function_of_array(name))
     }
 
     pub fn has_labels(&self) -> bool {
@@ -302,12 +343,21 @@ impl Expr {
             | ExprKind::Plus(inner)
             | ExprKind::Prefix(_, inner)
             | ExprKind::Lambda(_, inner) => vec![inner],
-            ExprKind::Tuple(parts) => parts.iter().collect(),
+            ExprKind::Tuple(parts) | ExprKind::Array(parts) => parts.iter().collect(),
+            ExprKind::Membership(sides) | ExprKind::Repeated(sides) => sides.iter().collect(),
+            ExprKind::Range(range) => vec![&range.start, &range.end],
+            ExprKind::Generator(generator) => vec![&generator.domain, &generator.body],
+            ExprKind::Struct(value) => {
+                value.fields.iter().map(|(_, field)| field).chain(&value.base).collect()
+            }
+            ExprKind::Block(lets, result) => lets.iter().map(|each| &each.value).chain([&**result]).collect(),
+            ExprKind::Match(subject, arms) => {
+                [&**subject].into_iter().chain(arms.iter().flat_map(Arm::parts)).collect()
+            }
             ExprKind::If(parts) => parts.iter().collect(),
             ExprKind::Chain(first, links) => {
                 [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).collect()
             }
-            ExprKind::Membership(value, elements) => [&**value].into_iter().chain(elements).collect(),
             ExprKind::Call(call) => call.expressions().collect(),
             ExprKind::Suffixed(first, suffixes) => {
                 [&**first].into_iter().chain(suffixes.iter().flat_map(Suffix::parts)).collect()
@@ -320,7 +370,7 @@ impl Suffix {
     pub fn parts(&self) -> Vec<&Expr> {
         match &self.kind {
             SuffixKind::Brackets(offset, default) => [offset].into_iter().chain(default).collect(),
-            SuffixKind::Field(_) => Vec::new(),
+            SuffixKind::Field(_) | SuffixKind::Member(_) => Vec::new(),
             SuffixKind::Method(call) => call.expressions().collect(),
         }
     }

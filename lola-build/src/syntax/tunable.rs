@@ -2,32 +2,34 @@
 
 use super::grammar::Rule;
 use super::reader::PairReader;
-use super::tree::{Clause, ClauseKind, Keyword, Stream};
-use crate::diagnostic::Diagnosed;
+use super::tree::{Clause, ClauseKind, Expr, ExprKind, Keyword, Stream};
+use crate::diagnostic::{Diagnosed, Diagnostic};
 use pest::iterators::Pair;
 
 impl PairReader<'_> {
     pub fn tunable(&mut self, pair: Pair<Rule>) -> Diagnosed<Stream> {
-        let mut clauses = vec![self.value_clause(self.child(&pair, Rule::expression)?)?];
+        let mut clauses = vec![value_clause(self.expression(self.child(&pair, Rule::expression)?)?)];
         let mut excludes_end = false;
-        if let Some(range) = self.children(&pair, Rule::allowed).next() {
-            excludes_end = self.child(&range, Rule::dots)?.as_str() == "..";
-            for end in self.children(&range, Rule::expression) {
-                clauses.push(self.value_clause(end)?);
-            }
+        if let Some(allowed) = self.children(&pair, Rule::allowed).next() {
+            let written = self.expression(self.child(&allowed, Rule::expression)?)?;
+            let ExprKind::Range(range) = written.kind else {
+                let error = Diagnostic::error(written.span, "a parameter takes a range after `in`");
+                return error.help("write both its ends, as in `in 3000..=4350`").into();
+            };
+            excludes_end = !range.is_inclusive;
+            clauses.extend([range.start, range.end].map(value_clause));
         }
         Ok(Stream {
             keyword: Keyword::Tunable { excludes_end },
             name: Some(self.name(&self.child(&pair, Rule::name)?)),
             parameters: Vec::new(),
-            type_name: pair.into_inner().find_map(|part| self.type_name(part)),
+            type_name: self.type_in(&pair)?,
             clauses,
         })
     }
+}
 
-    fn value_clause(&mut self, expression: Pair<Rule>) -> Diagnosed<Clause> {
-        let span = self.span(&expression);
-        let value = Some(self.expression(expression)?);
-        Ok(Clause { kind: ClauseKind::Short, pacing: None, filter: None, value, message: None, span })
-    }
+fn value_clause(value: Expr) -> Clause {
+    let span = value.span;
+    Clause { kind: ClauseKind::Short, pacing: None, filter: None, value: Some(value), message: None, span }
 }

@@ -3,7 +3,7 @@
 use super::grammar::Rule;
 use super::piece::Piece;
 use super::token::{Token, TokenKind, tokens, unclosed_bracket, without_annotations};
-use super::{advice, rtlola};
+use super::{advice, habits, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
@@ -27,7 +27,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         let error = Diagnostic::error(last, message).label("the declaration ends here");
         return advised(error, advice::at_the_end(&before, &expected), &before);
     };
-    if let Some(refusal) = rtlola::construct(&before, found).or_else(|| range(source, &before, found)) {
+    if let Some(refusal) = rtlola::construct(&before, found) {
         return refusal;
     }
     let shown = match found.text.chars().next() {
@@ -39,16 +39,9 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
     if is_in_annotation {
         return error.help("an annotation has its value in quotes, as in `#[allow=\"unused\"]`");
     }
-    advised(error, advice::at_token(&before, found, rest.next(), &expected), &before)
-}
-
-/// The error for `x in 0..4`, if `found` is one of its dots.
-fn range(source: &Source, before: &[Token], found: Token) -> Option<Diagnostic> {
-    let follows_in = before.iter().rfind(|token| matches!(token.text, "in" | "]"))?.text == "in";
-    let starts = [before.last()?.span.start, found.span.start];
-    let dots = starts.into_iter().find(|&start| source.text()[start..].starts_with(".."))?;
-    let error = Diagnostic::error(Span::new(dots, dots + 2), "`in` takes no range");
-    follows_in.then(|| error.help("write `low <= x && x < high`, or list the values: `x in [a, b]`"))
+    let next = rest.next();
+    let habit = habits::hint(&before, found, next).map(str::to_owned);
+    advised(error, habit.or_else(|| advice::at_token(&before, found, next, &expected)), &before)
 }
 
 /// Whether a declaration keyword stands where a name or an operand belongs. What follows it then
@@ -76,10 +69,16 @@ fn expectation(error: &Error<Rule>) -> String {
     if [Rule::expression, Rule::operand, Rule::number, Rule::argument].into_iter().any(has) {
         return "an expression".into();
     }
-    let words: Vec<&str> = [
+    // These may follow any first element or argument, where they are seldom what is missing.
+    let is_needed = |rule| has(rule) && !has(Rule::comma);
+    let mut words: Vec<&str> = [
         (Rule::opening, "a declaration"),
         (Rule::name, "a name"),
         (Rule::inputs, "a name"),
+        (Rule::members, "a name"),
+        (Rule::variant, "a name"),
+        (Rule::field_value, "a name"),
+        (Rule::pattern, "a pattern"),
         (Rule::type_name, "a type"),
         (Rule::infix, "an operator"),
         (Rule::then, "`then`"),
@@ -94,12 +93,19 @@ fn expectation(error: &Error<Rule>) -> String {
         (Rule::open_paren, "`(`"),
         (Rule::close_paren, "`)`"),
         (Rule::close_bracket, "`]`"),
+        (Rule::open_brace, "`{`"),
+        (Rule::close_brace, "`}`"),
+        (Rule::equals, "`=`"),
+        (Rule::arrow, "`=>`"),
         (Rule::message, "a message in quotes"),
         (Rule::EOI, "the next declaration"),
     ]
     .into_iter()
     .filter_map(|(rule, word)| has(rule).then_some(word))
     .collect();
+    words.extend(is_needed(Rule::semicolon).then_some("`;`"));
+    words.extend(is_needed(Rule::generates).then_some("`:`"));
+    words.dedup();
     match words.as_slice() {
         [] => "a declaration".into(),
         [only] => (*only).into(),

@@ -12,11 +12,11 @@
 use super::builder::{Builder, Built};
 use super::tuple::FieldPath;
 use crate::check::pacing::{ClausePacing, NamedInstance};
-use crate::desugar::{self, DeclarationId, Over, Variant};
+use crate::desugar::{self, DeclarationId, Over, Step, Variant};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
-    StreamId, Type, UnaryOp, Value, Window, WindowClock, WindowId,
+    StreamId, Tree, Type, UnaryOp, Value, Window, WindowClock, WindowId,
 };
 
 pub const COUNT: Type = Type::Int(IntType::UInt64);
@@ -61,12 +61,14 @@ impl Builder<'_> {
             access = self.report(desugar::with_amount(access, &literal, amount.span))?;
         }
         let default = read.and_then(|read| read.default.as_ref());
-        let steps = [read.map_or(&[][..], |read| &read.fields), path.steps].concat();
         let Some(target) = self.uses.target(written) else {
             // The default may have errors of its own.
             self.field(default?, path);
             return None;
         };
+        let mut steps =
+            positions(self.types.of_declaration[target].as_ref(), read.map_or(&[], |read| &read.fields))?;
+        steps.extend(path.steps);
         let (head, fields) = match &self.built[target] {
             Built::Stream(head, fields) => (*head, fields.at(&steps)?.clone()),
             Built::Tunable(fields) => return Some(self.read_tunable(fields.at(&steps)?.leaf()?)),
@@ -227,4 +229,15 @@ impl Builder<'_> {
         };
         self.node(kind, ty, span)
     }
+}
+
+/// The places that `steps` lead through in a value of the type `whole`. Gives `None` after an error.
+fn positions(mut whole: Option<&Tree<Type>>, steps: &[Step]) -> Option<Vec<usize>> {
+    let mut positions = Vec::new();
+    for step in steps {
+        let position = step.position_in(whole?)?;
+        whole = whole?.parts().get(position);
+        positions.push(position);
+    }
+    Some(positions)
 }

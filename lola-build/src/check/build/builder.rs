@@ -100,7 +100,7 @@ impl Builder<'_> {
     pub fn within_limit(&mut self, span: Span) -> Option<()> {
         if let Some(excess) = self.spec.streams.get(limits::STREAMS) {
             let error = Diagnostic::error(excess.span, "this is past the limit of 20,000 streams");
-            let note = "each temporal operator adds a few, and so do a tuple and an offset on an expression";
+            let note = "each temporal operator adds a few, and so do a tuple, an array and an offset on an expression";
             return self.fail(error.note(note));
         } else if self.is_overgrown() {
             let message =

@@ -1,4 +1,4 @@
-//! Comparisons of tuples, and the order of Bools, in terms of those of numbers.
+//! Comparisons of tuples, arrays and structs, and the order of Bools, in terms of those of numbers.
 //!
 //! | written | becomes |
 //! | --- | --- |
@@ -9,12 +9,15 @@
 use super::builder::Builder;
 use super::tuple::{FieldPath, may_fault};
 use crate::desugar;
+use crate::diagnostic::Span;
 use crate::ir::{BinaryOp, Expr, IntType, Tree, Type, UnaryOp, Value};
 
 impl Builder<'_> {
     /// Builds `left` with `link` if that compares two tuples, and else gives `None`.
     pub fn compare(&mut self, left: &desugar::Expr, link: &desugar::Link) -> Option<Expr> {
-        let ty = self.types.of_node[left.id].as_ref().filter(|ty| !matches!(ty, Tree::Leaf(_)))?;
+        let ty = self.types.of_node[left.id]
+            .as_ref()
+            .filter(|ty| matches!(ty, Tree::Unit(_) | Tree::Group(..)))?;
         if !link.op.is_comparison() || self.types.of_node[link.operand.id].as_ref() != Some(ty) {
             return None;
         }
@@ -25,30 +28,37 @@ impl Builder<'_> {
             sides.into_iter().flat_map(|side| self.fields(side)).filter(may_fault).collect();
         let mut all: Vec<Expr> = faulting.into_iter().map(|field| self.true_after(field)).collect();
         let mut paths: Vec<Vec<usize>> = ty.paths().into_iter().map(|(_, path)| path).collect();
-        paths.retain(|path| matches!(ty.at(path), Some(Tree::Leaf(_))));
-        let result = match (link.op, paths.split_last()) {
-            (op, None) => {
+        paths.retain(|path| !matches!(ty.at(path), Some(Tree::Unit(_))));
+        let result = match link.op {
+            op if paths.is_empty() => {
                 let is_true = matches!(op, BinaryOp::Eq | BinaryOp::Le | BinaryOp::Ge);
                 self.literal(Value::Bool(is_true), span)
             }
-            (op @ (BinaryOp::Eq | BinaryOp::Ne), _) => {
-                let each: Vec<Expr> = paths.iter().map(|path| self.compare_fields(sides, op, path)).collect();
-                self.joined(if op == BinaryOp::Eq { BinaryOp::And } else { BinaryOp::Or }, each, span)
-            }
-            (op, Some((last, earlier))) => {
-                let strict =
-                    if matches!(op, BinaryOp::Lt | BinaryOp::Le) { BinaryOp::Lt } else { BinaryOp::Gt };
-                let last = self.compare_fields(sides, op, last);
-                earlier.iter().rev().fold(last, |rest, path| {
-                    let decides = self.compare_fields(sides, strict, path);
-                    let is_equal = self.compare_fields(sides, BinaryOp::Eq, path);
-                    let later = self.joined(BinaryOp::And, [is_equal, rest], span);
-                    self.joined(BinaryOp::Or, [decides, later], span)
-                })
-            }
+            op => self.compare_in_order(sides, op, &paths, span),
         };
         all.push(result);
         Some(self.joined(BinaryOp::And, all, span))
+    }
+
+    /// Compares the fields at `paths` from left to right. An order halves them, so that a long array is no deep tree.
+    fn compare_in_order(
+        &mut self,
+        sides: [&desugar::Expr; 2],
+        op: BinaryOp,
+        paths: &[Vec<usize>],
+        span: Span,
+    ) -> Expr {
+        if paths.len() == 1 || !is_order(op) {
+            let each: Vec<Expr> = paths.iter().map(|path| self.compare_fields(sides, op, path)).collect();
+            return self.joined(if op == BinaryOp::Ne { BinaryOp::Or } else { BinaryOp::And }, each, span);
+        }
+        let (earlier, later) = paths.split_at(paths.len() / 2);
+        let strict = if matches!(op, BinaryOp::Lt | BinaryOp::Le) { BinaryOp::Lt } else { BinaryOp::Gt };
+        let decides = self.compare_in_order(sides, strict, earlier, span);
+        let is_equal = self.compare_in_order(sides, BinaryOp::Eq, earlier, span);
+        let rest = self.compare_in_order(sides, op, later, span);
+        let later_decides = self.joined(BinaryOp::And, [is_equal, rest], span);
+        self.joined(BinaryOp::Or, [decides, later_decides], span)
     }
 
     fn compare_fields(&mut self, sides: [&desugar::Expr; 2], op: BinaryOp, steps: &[usize]) -> Expr {

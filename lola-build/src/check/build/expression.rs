@@ -54,7 +54,10 @@ impl Builder<'_> {
             Written::Name(_) | Written::Read(_) => self.access(written, path, ty)?,
             Written::Broken(_) => return None,
             Written::Tuple(parts) => self.field_of_parts(parts, path, written.span)?,
-            Written::Field(tuple, step) => self.projection(tuple, *step, path),
+            Written::Field(tuple, step) => self.projection(tuple, step, path)?,
+            Written::Construct(construct, operands) => {
+                self.construct(construct, operands, path, ty, written.span)?.kind
+            }
             &Written::Parameter { of, index, is_visited } => {
                 let index = self.place_in_key(of, index, path)?;
                 ExprKind::Local(if is_visited { Local::Visited(index) } else { Local::Parameter(index) })

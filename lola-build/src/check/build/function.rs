@@ -11,7 +11,7 @@ use super::builder::Builder;
 use crate::check::constant;
 use crate::desugar;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{BinaryOp, Expr, ExprKind, Guard, Guards, IntType, Link, Type, UnaryOp, Value};
+use crate::ir::{BinaryOp, Expr, ExprKind, Guard, Guards, IntType, Type, UnaryOp, Value};
 use crate::resolve::Rewritten;
 
 const BYTE: Type = Type::Int(IntType::UInt8);
@@ -97,16 +97,12 @@ impl Builder<'_> {
         let bounds = bounds.map(|bound| self.expr(bound));
         let one = self.number(1, BYTE, span);
         let is_in_order = self.joined(BinaryOp::Le, bounds, span);
-        let divisor = self.unary(UnaryOp::FromBool, is_in_order, BYTE);
-        let link = Link { id: self.id(), op: BinaryOp::Div, op_span: span, operand: divisor, ty: BYTE };
-        self.spec.guards.insert(link.id, Guard::ClampBounds);
-        let division = self.node(ExprKind::Chain(Box::new(one), vec![link]), BYTE, span);
-        self.true_after(division)
+        self.true_after_guard(Guard::ClampBounds, one, is_in_order, span)
     }
 }
 
 /// The value of an expression that is made of literals alone, unless it faults.
-fn constant_value(expr: &Expr) -> Option<Value> {
+pub fn constant_value(expr: &Expr) -> Option<Value> {
     is_made_of_literals(expr).then(|| constant::evaluate(expr, &Guards::new()).ok())?
 }
 

@@ -6,14 +6,18 @@ mod bounds;
 mod builder;
 mod clock;
 mod compare;
+mod construct;
 mod declare;
 mod derived;
 mod expression;
 mod function;
+mod index;
 mod instance;
 mod node;
 mod percentile;
 mod power;
+mod reduction;
+mod sum;
 mod temporal;
 mod tunable;
 mod tuple;
@@ -93,6 +97,19 @@ impl Builder<'_> {
         self.join_fields();
     }
 
+    /// Gives `None` if `desugar` took the current constant for another number than it is in its type.
+    fn refuse_other_value(&mut self, values: &[Value], span: Span) -> Option<()> {
+        let name = self.desugared[self.declaration].name.as_ref()?;
+        match (self.desugared.consulted.get(&name.text), values) {
+            (Some(&Some(exact)), &[Value::Int(_, value)]) if exact != value => {
+                let message =
+                    format!("this is {exact}, but {value} in its type, so it can be no length and no index");
+                self.fail(Diagnostic::error(span, message).help("give the constant a type that holds it"))
+            }
+            _ => Some(()),
+        }
+    }
+
     /// Gives `None` after an error.
     fn constant(&mut self, written: &desugar::Expr) -> Option<Tree<Value>> {
         let fields = self.fields(written);
@@ -103,7 +120,9 @@ impl Builder<'_> {
             self.durations.insert(self.declaration);
         }
         let values = fields.iter().map(|field| self.report(constant::evaluate(field, &self.spec.guards)));
-        let mut values = values.collect::<Option<Vec<Value>>>()?.into_iter();
+        let values = values.collect::<Option<Vec<Value>>>()?;
+        self.refuse_other_value(&values, written.span)?;
+        let mut values = values.into_iter();
         let declared = self.types.of_declaration[self.declaration].as_ref()?;
         let is_as_declared = self.types.of_node[written.id].as_ref() == Some(declared);
         is_as_declared.then(|| declared.map(|ty, _| values.next().unwrap_or(Value::zero(ty))))

@@ -3,8 +3,8 @@
 use super::builder::Builder;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Access, BinaryOp, Binder, Clock, Expr, ExprKind, Link, OpId, Operator, Pacing, Role, Scope, Stream,
-    StreamId, Type, UnaryOp, Value,
+    Access, BinaryOp, Binder, Clock, Expr, ExprKind, Guard, Link, OpId, Operator, Pacing, Role, Scope,
+    Stream, StreamId, Type, UnaryOp, Value,
 };
 
 impl Builder<'_> {
@@ -98,6 +98,16 @@ impl Builder<'_> {
     pub fn choice(&mut self, condition: Expr, then: Expr, otherwise: Expr, span: Span) -> Expr {
         let ty = then.ty;
         self.node(ExprKind::If(Box::new([condition, then, otherwise])), ty, span)
+    }
+
+    /// An expression that is true, and faults unless `holds`. `guard` says what that demands of the integer `value`.
+    pub fn true_after_guard(&mut self, guard: Guard, value: Expr, holds: Expr, span: Span) -> Expr {
+        let ty = value.ty;
+        let divisor = self.unary(UnaryOp::FromBool, holds, ty);
+        let link = Link { id: self.id(), op: BinaryOp::Div, op_span: span, operand: divisor, ty };
+        self.spec.guards.insert(link.id, guard);
+        let division = self.node(ExprKind::Chain(Box::new(value), vec![link]), ty, span);
+        self.true_after(division)
     }
 
     /// `op` between each two of `operands`. Without any it is `true`, the conjunction of nothing.

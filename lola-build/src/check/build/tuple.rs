@@ -1,4 +1,4 @@
-//! Splits each tuple into a stream for each field, and a *head* that decides for all of them.
+//! Splits each tuple, array and struct into a stream for each field, and a *head* that decides for all of them.
 //!
 //! ```text
 //! output t eval @a when c with (a, 1) eval @b with u
@@ -16,7 +16,7 @@
 //! are never taken. So they have one delay, and are one stream in a cycle.
 
 use super::builder::{Builder, Built};
-use crate::desugar::{self, DeclarationId};
+use crate::desugar::{self, DeclarationId, Step};
 use crate::diagnostic::Span;
 use crate::ir::{Access, Activation, BinaryOp, Expr, ExprKind, IntType, Pacing, Role, Tree, Type, Value};
 use std::collections::BTreeMap;
@@ -136,13 +136,19 @@ impl Builder<'_> {
         self.joined(BinaryOp::Or, [test, always], span)
     }
 
-    /// What `path` leads to in `tuple.step`.
-    pub fn projection(&mut self, tuple: &desugar::Expr, step: usize, path: FieldPath) -> ExprKind {
-        self.field(tuple, FieldPath { steps: &[&[step], path.steps].concat(), written: path.written + 1 })
-            .kind
+    /// What `path` leads to in the part of `whole` at `step`. Gives `None` after an error.
+    pub fn projection(&mut self, whole: &desugar::Expr, step: &Step, path: FieldPath) -> Option<ExprKind> {
+        let Some(position) = self.types.of_node[whole.id].as_ref().and_then(|ty| step.position_in(ty)) else {
+            // It may have errors of its own.
+            self.fields(whole);
+            return None;
+        };
+        let steps = [&[position], path.steps].concat();
+        Some(self.field(whole, FieldPath { steps: &steps, written: path.written + 1 }).kind)
     }
 
-    /// What `path` leads to in the tuple of `parts`. A part that the user leaves out still faults, and still has its delay.
+    /// What `path` leads to in the tuple, array or struct of `parts`. A part that the user leaves out still faults, and
+    /// still has its delay.
     pub fn field_of_parts(
         &mut self,
         parts: &[desugar::Expr],
@@ -152,20 +158,38 @@ impl Builder<'_> {
         let Some((&step, steps)) = path.steps.split_first() else {
             return parts.is_empty().then_some(ExprKind::Literal(Value::Bool(true)));
         };
+        let (earlier, rest) = parts.split_at_checked(step)?;
+        let (part, later) = rest.split_first()?;
         let mut effects = Vec::new();
-        for (_, other) in parts.iter().enumerate().filter(|(place, _)| path.written > 0 && *place != step) {
-            for field in self.fields(other) {
+        if path.written > 0 && !path.is_in_later_field() {
+            effects.extend(self.effects(earlier));
+            effects.extend(self.effects(later));
+        }
+        let value = self.field(part, FieldPath { steps, written: path.written.saturating_sub(1) });
+        Some(self.after(effects, value, span).kind)
+    }
+
+    /// A Bool that is always true for each field of `values` that may fault or has a delay.
+    pub fn effects(&mut self, values: &[desugar::Expr]) -> Vec<Expr> {
+        let mut effects = Vec::new();
+        for value in values {
+            for field in self.fields(value) {
                 let mut has_access = false;
                 field.walk(&mut |inner| has_access |= matches!(inner.kind, ExprKind::Access(..)));
                 effects.extend((has_access || may_fault(&field)).then(|| self.true_after(field)));
             }
         }
-        let effects = (!effects.is_empty()).then(|| self.joined(BinaryOp::And, effects, span));
-        let value =
-            self.field(parts.get(step)?, FieldPath { steps, written: path.written.saturating_sub(1) });
-        let Some(effects) = effects else { return Some(value.kind) };
+        effects
+    }
+
+    /// `value`, after `effects` are evaluated. Each of those is always true.
+    pub fn after(&mut self, effects: Vec<Expr>, value: Expr, span: Span) -> Expr {
+        if effects.is_empty() {
+            return value;
+        }
+        let effects = self.joined(BinaryOp::And, effects, span);
         let never = self.literal(Value::zero(value.ty), span);
-        Some(ExprKind::If(Box::new([effects, value, never])))
+        self.choice(effects, value, never, span)
     }
 
     /// In the core each field of an input arrives on its own. So all but the first are read through a stream that has

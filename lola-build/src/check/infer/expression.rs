@@ -1,6 +1,7 @@
 //! The constraints that each expression puts on types.
 
 use super::inference::{Inference, Typed};
+use super::late::Demand;
 use crate::check::advice::{self, Mismatch, NeededBy};
 use crate::check::operation::{Signature, aggregated_types};
 use crate::check::types::TypeSet;
@@ -32,8 +33,9 @@ impl Inference<'_> {
                 let spread = self.spread.take();
                 let tuple = self.expr(tuple);
                 let tuple = spread.map_or(tuple, |parameters| self.spread(tuple, parameters));
-                self.field(tuple, *step).variable
+                self.part(tuple, step, expr.span).variable
             }
+            ExprKind::Construct(construct, operands) => self.construct(construct, operands, expr.span),
             ExprKind::Parameter { .. } => self.uses.target(expr).and_then(|key| self.of_declaration[key]),
             ExprKind::Name(reference) => {
                 let used = self.used(expr, &reference.name);
@@ -42,7 +44,7 @@ impl Inference<'_> {
             }
             ExprKind::Read(read) => {
                 let whole = self.used(expr, &read.stream.name);
-                let field = read.fields.iter().fold(whole, |tuple, &step| self.field(tuple, step));
+                let field = read.fields.iter().fold(whole, |whole, step| self.part(whole, step, expr.span));
                 self.instances(expr, &read.instances);
                 read.amount.iter().for_each(|amount| self.amount(amount));
                 let value = self.accessed(field, read.access);
@@ -165,6 +167,11 @@ impl Inference<'_> {
             Some(_) => left.variable,
             None => self.same(left, right, Mismatch::Operands(op)),
         };
+        if matches!(op, BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge)
+            && operands.is_some_and(|variable| self.variables.set(variable).may_be_compound())
+        {
+            self.check_late(Typed::new(operands, left.span.to(right.span)), Demand::Order);
+        }
         if let (BinaryOp::Pow, Some(operands)) = (op, operands) {
             self.float_like(operands);
         }
@@ -190,7 +197,7 @@ impl Inference<'_> {
             (BuiltIn::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
             (BuiltIn::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
             (BuiltIn::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {
-                let operand = self.require(operand, TypeSet::NUMBERS, NeededBy::Operation("cast"));
+                let operand = self.require(operand, TypeSet::NUMBERS_AND_ENUMS, NeededBy::Operation("cast"));
                 from.iter().for_each(|&from| _ = self.same(from, operand, Mismatch::Argument));
                 self.require(*to, TypeSet::NUMBERS, NeededBy::CastTarget).variable
             }

@@ -1,13 +1,15 @@
 //! The state of type inference, and the two kinds of constraint: a set of allowed types, and one type for two expressions.
 
+use super::late::LateCheck;
 use crate::check::advice::{self, DescribedType, Mismatch, NeededBy};
 use crate::check::types::TypeSet;
 use crate::check::unify::{Variable, Variables};
 use crate::check::uses::Uses;
-use crate::desugar::{DeclarationId, Desugared};
+use crate::desugar::{DeclarationId, Desugared, SharedId};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Type;
 use crate::syntax::Name;
+use std::collections::HashMap;
 
 /// An expression's type so far, and its place. It has no variable after an error, which keeps that
 /// error from causing others.
@@ -35,8 +37,11 @@ pub struct Inference<'a> {
     pub open_uses: Vec<(DeclarationId, Span)>,
     /// For each declaration, its [`Typed::settled_at`].
     pub settled_at: Vec<Option<Span>>,
-    /// Each place that makes a tuple or takes a field of one.
-    pub tuples: Vec<(Variable, Span)>,
+    /// Each place that makes a compound value or takes a part of one.
+    pub compounds: Vec<(Variable, Span)>,
+    /// The type of each shared value, once a copy of it has been met.
+    pub of_shared: HashMap<SharedId, Typed>,
+    pub late_checks: Vec<LateCheck>,
     /// In `spawn with pair` for several parameters, their number. The next `.0` or `.1` checks the tuple against it.
     pub spread: Option<usize>,
     pub diagnostics: &'a mut Vec<Diagnostic>,
@@ -56,7 +61,7 @@ impl Inference<'_> {
     pub fn is_open(&self, declaration: DeclarationId) -> bool {
         self.of_declaration[declaration]
             .map(|variable| self.variables.set(variable))
-            .is_some_and(|set| set.single().is_none() && set != TypeSet::TUPLE)
+            .is_some_and(|set| set.single().is_none() && !set.is_compound())
     }
 
     pub fn named_type(&mut self, name: &Name) -> Typed {
@@ -74,7 +79,7 @@ impl Inference<'_> {
         else {
             return operand;
         };
-        let error = advice::wrong_kind(operand.span, needed_by, allowed, self.variables.set(variable));
+        let error = advice::wrong_kind(self.described(variable, operand.span), needed_by, allowed);
         self.variables.doubt(variable);
         Typed::new(self.blame(error, &[operand]), operand.span)
     }
@@ -87,12 +92,12 @@ impl Inference<'_> {
         }
         expected.variable.into_iter().chain(found.variable).for_each(|each| self.variables.doubt(each));
         let (a, b) = both?;
-        let side = |variable, span| DescribedType {
-            span,
-            set: self.variables.set(variable),
-            text: self.variables.describe(variable),
-        };
-        self.blame(mismatch.error(side(a, expected.span), side(b, found.span)), &[expected, found])
+        let error = mismatch.error(self.described(a, expected.span), self.described(b, found.span));
+        self.blame(error, &[expected, found])
+    }
+
+    fn described(&self, variable: Variable, span: Span) -> DescribedType {
+        DescribedType { span, set: self.variables.set(variable), text: self.variables.describe(variable) }
     }
 
     /// Reports `error`, and where each of the `culprits` got its type if that was somewhere else.

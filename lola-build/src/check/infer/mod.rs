@@ -1,8 +1,11 @@
 //! Infers types over the whole spec. Each expression gets a type variable, and each use of it narrows that variable.
 
+mod construct;
 mod expression;
 mod function;
 mod inference;
+mod late;
+mod part;
 mod tunable;
 mod tuple;
 
@@ -13,6 +16,7 @@ use super::uses::Uses;
 use crate::desugar::{Clause, DeclarationId, DeclarationKind, Desugared, RestatedType};
 use crate::diagnostic::Diagnostic;
 use inference::{Inference, Typed};
+use std::collections::HashMap;
 
 pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnostic>) -> Types {
     let mut inference = Inference {
@@ -23,7 +27,9 @@ pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnosti
         of_node: vec![None; desugared.nodes],
         open_uses: Vec::new(),
         settled_at: vec![None; desugared.declarations.len()],
-        tuples: Vec::new(),
+        compounds: Vec::new(),
+        of_shared: HashMap::new(),
+        late_checks: Vec::new(),
         spread: None,
         diagnostics,
     };
@@ -34,6 +40,8 @@ pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnosti
         };
         inference.of_declaration.push(variable);
     }
+    // A struct that nothing uses may have errors too.
+    desugared.structs.values().for_each(|written| _ = inference.written_type(written));
     let mut has_error = vec![false; desugared.declarations.len()];
     // Definitions come before their uses, so that a conflict is blamed on the use.
     for &id in &uses.order {
@@ -43,10 +51,12 @@ pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnosti
     }
     desugared.restated_types.iter().for_each(|restated| inference.restated_type(restated));
 
-    let Inference { mut variables, of_declaration, of_node, tuples, diagnostics, .. } = inference;
+    let Inference { mut variables, of_declaration, of_node, compounds, late_checks, diagnostics, .. } =
+        inference;
     let mut settled = variables.settled();
     diagnostics
-        .extend(tuples.into_iter().find_map(|(each, span)| tuple::refusal(settled(each).err()?, span)));
+        .extend(compounds.into_iter().find_map(|(each, span)| tuple::refusal(settled(each).err()?, span)));
+    diagnostics.extend(late_checks.iter().filter_map(|check| check.error(&settled(check.variable).ok()?)));
     let types = Types {
         of_declaration: of_declaration.into_iter().map(|variable| settled(variable?).ok()).collect(),
         of_node: of_node.into_iter().map(|variable| settled(variable?).ok()).collect(),
@@ -72,6 +82,12 @@ impl Inference<'_> {
                 self.settled_at[used].get_or_insert(span);
             }
         }
+        if let Some(Some(_)) =
+            desugared[id].name.as_ref().and_then(|name| desugared.consulted.get(&name.text))
+        {
+            let constant = Typed::new(self.of_declaration[id], desugared[id].span);
+            self.require(constant, TypeSet::INTEGERS, NeededBy::Place("a length, an index or a pattern"));
+        }
         if key_of.is_some() {
             let key = Typed::new(self.of_declaration[id], desugared[id].span);
             self.require(key, TypeSet::KEYS, NeededBy::Place("the key of an instance"));
@@ -82,7 +98,7 @@ impl Inference<'_> {
         let Some(&key) = self.desugared.key(restated.stream).get(restated.parameter) else { return };
         let name = &self.desugared.lifecycles[&restated.stream].parameters[restated.parameter];
         let parameter = Typed::new(self.of_declaration[key], name.span);
-        let written = Typed::new(self.written_type(&restated.type_name), restated.type_name.span());
+        let written = Typed::new(self.written_type(&restated.type_name), restated.type_name.span);
         self.same(parameter, written, Mismatch::Restated);
     }
 
@@ -105,7 +121,7 @@ impl Inference<'_> {
             self.require(found, TypeSet::BOOL, NeededBy::Place(alarm));
         }
         let (span, mismatch) = match (&declaration.type_name, &declaration.name) {
-            (Some(written), _) => (written.span(), Mismatch::Declared),
+            (Some(written), _) => (written.span, Mismatch::Declared),
             (None, Some(name)) => (name.span, Mismatch::Used),
             (None, None) => (found.span, Mismatch::Used),
         };

@@ -11,7 +11,7 @@ impl Inference<'_> {
         let Some((default, ends)) = declaration.clauses.split_first() else { return };
         self.clause(id, default);
         let Some(type_name) = declaration.type_name.as_ref().filter(|_| !ends.is_empty()) else { return };
-        let declared = Typed::new(self.of_declaration[id], type_name.span());
+        let declared = Typed::new(self.of_declaration[id], type_name.span);
         let number = self.require(declared, TypeSet::NUMBERS, NeededBy::Place("a parameter with a range"));
         for end in ends.iter().flat_map(|clause| &clause.value) {
             let found = self.expr(end);

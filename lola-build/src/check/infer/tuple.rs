@@ -1,24 +1,13 @@
-//! The types of tuples and of their fields.
+//! The types of tuples, and the limits on compound values and keys.
 
 use super::inference::{Inference, Typed};
 use crate::check::types::{TypeSet, Types};
 use crate::check::unify::{Unsettled, Variable};
 use crate::desugar::{Desugared, Lifecycle};
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::syntax::TypeName;
 use lola_core::instance::MOST_PARAMETERS;
 
 impl Inference<'_> {
-    pub fn written_type(&mut self, written: &TypeName) -> Option<Variable> {
-        match written {
-            TypeName::Plain(name) => self.named_type(name).variable,
-            TypeName::Tuple(parts, span) => {
-                let fields = parts.iter().map(|part| self.written_type(part)).collect();
-                self.tuple(fields, *span)
-            }
-        }
-    }
-
     pub fn tuple(&mut self, fields: Vec<Option<Variable>>, span: Span) -> Option<Variable> {
         if fields.len() > limits::FIELDS {
             let error =
@@ -27,7 +16,7 @@ impl Inference<'_> {
             return self.fail(error.help("group some of them in a tuple of their own"));
         }
         let tuple = self.variables.tuple(fields.into_iter().collect::<Option<_>>()?);
-        self.tuples.push((tuple, span));
+        self.compounds.push((tuple, span));
         Some(tuple)
     }
 
@@ -57,33 +46,29 @@ impl Inference<'_> {
         let help = "give one value for each parameter, as in `spawn with (a, b)`";
         Typed::new(self.fail(Diagnostic::error(given.span, message).help(help)), given.span)
     }
-
-    pub fn field(&mut self, tuple: Typed, step: usize) -> Typed {
-        let Some(variable) = tuple.variable else { return tuple };
-        let field = self.variables.field(variable, step);
-        if field.is_some() {
-            self.tuples.push((variable, tuple.span));
-            return Typed::new(field, tuple.span);
-        }
-        let ty = self.variables.describe(variable);
-        let is_tuple = self.variables.set(variable) == TypeSet::TUPLE;
-        let error = Diagnostic::error(tuple.span, format!("this is {ty}, which has no field {step}"));
-        let help = if is_tuple { "the first field is `.0`" } else { "only a tuple has fields" };
-        Typed::new(self.blame(error.help(help), &[tuple]), tuple.span)
-    }
 }
 
-/// The error for a tuple that ends without a type, unless there is one already.
+/// The error for a compound value that ends without a type, unless there is one already.
 pub fn refusal(cause: Unsettled, span: Span) -> Option<Diagnostic> {
     let (message, help) = match cause {
         Unsettled::Doubtful => return None,
-        Unsettled::UnknownLength => (
+        Unsettled::TooManyValues => (
+            "this value is past the limit of 16,384 Bools and numbers".into(),
+            "keep only the parts that the spec reads",
+        ),
+        Unsettled::Unidentified(TypeSet::ARRAY) => {
+            ("nothing says how long this array is".into(), "declare its type, as in `output a: [Int8; 3]`")
+        }
+        Unsettled::Unidentified(TypeSet::STRUCT) => {
+            ("nothing says which struct this is".into(), "declare its type, as in `output v: Vec3`")
+        }
+        Unsettled::Unidentified(_) => (
             "nothing says how many fields this tuple has".into(),
             "declare its type, as in `output t: (Int8, Bool)`",
         ),
         Unsettled::TooLarge => (
             format!(
-                "this tuple contains itself, or is past the limit of {} nested fields",
+                "this value contains itself, or is past the limit of {} nested fields",
                 limits::NESTED_FIELDS
             ),
             "put single fields into it, as in `(t.0, 1)`",

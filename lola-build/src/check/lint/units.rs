@@ -4,11 +4,11 @@
 //! measures through constants, streams and the expanded calls of functions.
 
 use crate::check::uses::Uses;
-use crate::desugar::{Access, DeclarationId, Desugared, Expr, ExprKind};
+use crate::desugar::{Access, Construct, DeclarationId, Desugared, Expr, ExprKind, Step};
 use crate::diagnostic::{Diagnostic, Lint, Source, Span};
-use crate::ir::{Aggregation, BinaryOp, MathFunction, UnaryOp, written_duration};
+use crate::ir::{Aggregation, BinaryOp, Grouping, MathFunction, UnaryOp, written_duration};
 use crate::resolve::{BuiltIn, Rewritten};
-use crate::syntax::{Literal, PrefixOp};
+use crate::syntax::{Literal, PrefixOp, Reduction};
 use std::collections::BTreeMap;
 
 /// A time that is divided by at least this is taken as converted to a coarser unit.
@@ -31,7 +31,8 @@ enum Measure {
     /// A time that is the same at every step.
     Duration,
     Time,
-    Tuple(Vec<Measure>),
+    /// A tuple or a struct. An array has the one measure of its elements.
+    Group(Grouping, Vec<Measure>),
     /// An input may measure anything, and so may a ratio.
     Unknown,
 }
@@ -84,9 +85,16 @@ impl Measure {
         }
     }
 
-    fn field(self, index: usize) -> Self {
+    fn part(self, step: &Step) -> Self {
+        let position = match (&self, step) {
+            (Self::Group(Grouping::Struct(declared), _), Step::Member(name)) => declared.position(name),
+            (_, Step::Position(position)) => Some(*position),
+            _ => return self,
+        };
         match self {
-            Self::Tuple(fields) => fields.into_iter().nth(index).unwrap_or(Self::Unknown),
+            Self::Group(_, parts) => {
+                position.and_then(|position| parts.into_iter().nth(position)).unwrap_or(Self::Unknown)
+            }
             whole => whole,
         }
     }
@@ -157,8 +165,7 @@ impl Measurer<'_> {
             ExprKind::Name(_) | ExprKind::Parameter { .. } => self.of_target(expr),
             ExprKind::Read(read) => {
                 self.visit(read.instances.expressions());
-                let of_stream =
-                    read.fields.iter().fold(self.of_target(expr), |whole, &index| whole.field(index));
+                let of_stream = read.fields.iter().fold(self.of_target(expr), Measure::part);
                 let value = Measured {
                     measure: accessed(of_stream.varying(), read.access),
                     span: read.stream.name.span,
@@ -167,8 +174,9 @@ impl Measurer<'_> {
                 let default = self.operand(default);
                 self.meet(value, default)
             }
-            ExprKind::Tuple(parts) => Measure::Tuple(parts.iter().map(|part| self.measure(part)).collect()),
-            ExprKind::Field(tuple, index) => self.measure(tuple).field(*index),
+            ExprKind::Tuple(parts) => self.group(Grouping::Tuple, parts),
+            ExprKind::Field(whole, step) => self.measure(whole).part(step),
+            ExprKind::Construct(construct, operands) => self.construct(construct, operands),
             ExprKind::Prefix(PrefixOp::Neg, operand) => self.measure(operand),
             ExprKind::Prefix(_, operand) => {
                 self.measure(operand);
@@ -191,6 +199,30 @@ impl Measurer<'_> {
             ExprKind::Call(call) => self.call(call.function, &call.arguments),
             ExprKind::Literal(Literal::Bool(_)) | ExprKind::Broken(_) => Measure::Unknown,
         }
+    }
+
+    fn group(&mut self, grouping: Grouping, parts: &[Expr]) -> Measure {
+        Measure::Group(grouping, parts.iter().map(|part| self.measure(part)).collect())
+    }
+
+    fn construct(&mut self, construct: &Construct, operands: &[Expr]) -> Measure {
+        use Reduction::{Average, Count, Max, Min, Sum};
+        if let Construct::Struct(declared) = construct {
+            return self.group(Grouping::Struct(declared.clone()), operands);
+        }
+        let mut measured = Vec::from_iter(operands.iter().map(|operand| self.operand(operand))).into_iter();
+        let result = match construct {
+            Construct::Array | Construct::Reduce(Min | Max | Sum | Average) => {
+                measured.reduce(|all, next| Measured { span: all.span, measure: self.meet(all, next) })
+            }
+            Construct::Reduce(Count) => return Measure::Count,
+            Construct::Index => {
+                return measured.next().map_or(Measure::Unknown, |array| array.measure.varying());
+            }
+            Construct::After | Construct::Shared { .. } => measured.next_back(),
+            _ => None,
+        };
+        result.map_or(Measure::Unknown, |result| result.measure)
     }
 
     fn of_target(&self, expr: &Expr) -> Measure {
@@ -264,14 +296,14 @@ impl Measurer<'_> {
     /// The measure of two values that must have the same unit, with a warning if they have not.
     fn meet(&mut self, left: Measured, right: Measured) -> Measure {
         match (left.measure, right.measure) {
-            (Measure::Tuple(lefts), Measure::Tuple(rights)) => {
+            (Measure::Group(grouping, lefts), Measure::Group(_, rights)) => {
                 let fields = lefts.into_iter().zip(rights).map(|(first, second)| {
                     self.meet(
                         Measured { measure: first, span: left.span },
                         Measured { measure: second, span: right.span },
                     )
                 });
-                Measure::Tuple(fields.collect())
+                Measure::Group(grouping, fields.collect())
             }
             (Measure::Zero, other) | (other, Measure::Zero) => other,
             (Measure::Duration, Measure::Duration) => Measure::Duration,
@@ -310,7 +342,7 @@ impl Measurer<'_> {
                 self.warnings.insert(place, warning);
                 Measure::Unknown
             }
-            Measure::Zero | Measure::Duration | Measure::Time | Measure::Tuple(_) | Measure::Unknown => {
+            Measure::Zero | Measure::Duration | Measure::Time | Measure::Group(..) | Measure::Unknown => {
                 Measure::Time
             }
         }

@@ -4,7 +4,9 @@
 
 use super::clause::ClausePacing;
 use super::conjunct::Subformula;
-use crate::desugar::{Access, ClausePart, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind};
+use crate::desugar::{
+    Access, ClausePart, Construct, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Step,
+};
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
 use crate::syntax::{Literal, PrefixOp};
@@ -33,17 +35,34 @@ enum Symbol<'a> {
     Integer(i128),
     Float(&'a str),
     Name(StreamIdentity),
-    Read { stream: StreamIdentity, fields: &'a [usize], access: Access, operands: [usize; 3] },
+    Read { stream: StreamIdentity, fields: Vec<StepIdentity<'a>>, access: Access, operands: [usize; 3] },
     OwnParameter(Option<ValueNumber>),
     VisitedParameter(usize),
     Tuple(usize),
-    Field(usize),
+    Field(StepIdentity<'a>),
+    Construct(&'a Construct, usize),
     Prefix(PrefixOp),
     Binary(BinaryOp),
     If,
     Call { function: BuiltIn, types: Vec<&'a str>, bounds: usize, arguments: usize },
     Broken,
     HasValue(DeclarationId),
+}
+
+/// A step, whether it was written or comes from sugar.
+#[derive(PartialEq, Eq, Hash)]
+enum StepIdentity<'a> {
+    Position(usize),
+    Member(&'a str),
+}
+
+impl<'a> StepIdentity<'a> {
+    fn of(step: &'a Step) -> Self {
+        match step {
+            Step::Position(index) | Step::Element(index) | Step::Each { index, .. } => Self::Position(*index),
+            Step::Member(name) => Self::Member(name),
+        }
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -118,6 +137,10 @@ impl<'a> ValueNumbering<'a> {
     fn write(&self, formula: Subformula<'a>, symbols: &mut Vec<Symbol<'a>>) {
         if let ExprKind::Chain(first, links) = &formula.first.kind {
             self.write(Subformula { first, links }, symbols);
+        } else if let ExprKind::Construct(Construct::Shared { value, .. }, operands) = &formula.first.kind
+            && self.desugared.shared[*value].is_none()
+        {
+            self.write(Subformula::whole(&operands[0]), symbols);
         } else {
             if !matches!(formula.first.kind, ExprKind::Broken(_)) {
                 formula.first.for_each_part(|part| self.write(Subformula::whole(part), symbols));
@@ -140,7 +163,7 @@ impl<'a> ValueNumbering<'a> {
             ExprKind::Name(reference) => Symbol::Name(self.identity(reference.target)),
             ExprKind::Read(read) => Symbol::Read {
                 stream: self.identity(read.stream.target),
-                fields: &read.fields,
+                fields: read.fields.iter().map(StepIdentity::of).collect(),
                 access: read.access,
                 operands: [
                     expr.instance_operands().len(),
@@ -153,7 +176,8 @@ impl<'a> ValueNumbering<'a> {
                 Symbol::OwnParameter(self.keys.get(of).and_then(|key| key.get(*index)).copied())
             }
             ExprKind::Tuple(parts) => Symbol::Tuple(parts.len()),
-            ExprKind::Field(_, index) => Symbol::Field(*index),
+            ExprKind::Field(_, step) => Symbol::Field(StepIdentity::of(step)),
+            ExprKind::Construct(construct, operands) => Symbol::Construct(construct, operands.len()),
             ExprKind::Prefix(op, _) => Symbol::Prefix(*op),
             ExprKind::If(_) => Symbol::If,
             ExprKind::Call(call) => Symbol::Call {

@@ -1,0 +1,129 @@
+//! The sum and the average of elements. Floats add from the left, and integers exactly.
+//!
+//! Integers of up to 32 bits add in a wider type. There is none for 64 bits, so a sum adds their two halves apart,
+//! and an average their quotients and their remainders.
+
+use super::builder::Builder;
+use crate::desugar;
+use crate::diagnostic::Span;
+use crate::ir::BinaryOp::{self, Add, And, BitAnd, Div, Gt, Lt, Mul, Rem, Shr, Sub};
+use crate::ir::{Expr, IntType, Type, UnaryOp};
+
+const HALF_BITS: u32 = 32;
+const HALF: i128 = 1 << HALF_BITS;
+
+/// The elements, which are of the type `ty`.
+#[derive(Clone, Copy)]
+struct Terms<'a> {
+    elements: &'a [desugar::Expr],
+    ty: Type,
+    span: Span,
+}
+
+impl Terms<'_> {
+    fn count(self) -> i128 {
+        self.elements.len() as i128
+    }
+
+    /// The type in which they can be added as they are, if there is one.
+    fn wide_type(self) -> Option<Type> {
+        let Some(int) = self.ty.as_int().filter(|_| self.count() > 1) else { return Some(self.ty) };
+        let holds_any_sum = |wide: &IntType| {
+            wide.holds(int.least() * self.count()) && wide.holds(int.greatest() * self.count())
+        };
+        [IntType::Int32, IntType::Int64].into_iter().find(holds_any_sum).map(Type::Int)
+    }
+
+    fn is_signed(self) -> bool {
+        self.ty.as_int().is_some_and(IntType::is_signed)
+    }
+}
+
+impl Builder<'_> {
+    /// The sum of `elements` of the type `ty`. It may be in a wider type.
+    pub fn sum(&mut self, elements: &[desugar::Expr], ty: Type, span: Span) -> Expr {
+        let terms = Terms { elements, ty, span };
+        match terms.wide_type() {
+            Some(wide) => self.sum_in(wide, terms),
+            None => self.copying(|builder| builder.sum_by_halves(terms)),
+        }
+    }
+
+    /// The average of `elements` of the type `ty`. It may be in a wider type.
+    pub fn average(&mut self, elements: &[desugar::Expr], ty: Type, span: Span) -> Expr {
+        let terms = Terms { elements, ty, span };
+        let Some(wide) = terms.wide_type() else {
+            return self.copying(|builder| builder.average_by_quotients(terms));
+        };
+        let sum = self.sum_in(wide, terms);
+        self.with_number(sum, Div, terms.count())
+    }
+
+    fn sum_in(&mut self, wide: Type, terms: Terms) -> Expr {
+        let widened: Vec<Expr> =
+            self.exprs(terms.elements).into_iter().map(|term| self.cast(term, wide)).collect();
+        self.joined(Add, widened, terms.span)
+    }
+
+    /// The sum of `element op number` over the elements.
+    fn sum_of_each(&mut self, terms: Terms, op: BinaryOp, number: i128) -> Expr {
+        let parts: Vec<Expr> =
+            self.exprs(terms.elements).into_iter().map(|term| self.with_number(term, op, number)).collect();
+        self.joined(Add, parts, terms.span)
+    }
+
+    /// Only the product with the upper half can overflow, and it does exactly if the sum does not fit.
+    fn sum_by_halves(&mut self, terms: Terms) -> Expr {
+        let span = terms.span;
+        let upper = self.upper_half_of_sum(terms);
+        let shifted = self.with_number(upper, Mul, HALF);
+        let lower = self.sum_of_each(terms, BitAnd, HALF - 1);
+        let mut lower = self.with_number(lower, BitAnd, HALF - 1);
+        if terms.is_signed() {
+            // Once the product has saturated downward, nothing may be added to it.
+            let upper = self.upper_half_of_sum(terms);
+            let has_saturated = self.with_number(upper, Lt, -HALF / 2);
+            let zero = self.number(0, terms.ty, span);
+            lower = self.choice(has_saturated, zero, lower, span);
+        }
+        self.joined(Add, [shifted, lower], span)
+    }
+
+    fn upper_half_of_sum(&mut self, terms: Terms) -> Expr {
+        let uppers = self.sum_of_each(terms, Shr, HALF_BITS.into());
+        let lowers = self.sum_of_each(terms, BitAnd, HALF - 1);
+        let carry = self.with_number(lowers, Shr, HALF_BITS);
+        self.binary(uppers, Add, carry)
+    }
+
+    fn average_by_quotients(&mut self, terms: Terms) -> Expr {
+        let mut average = self.whole_part_of_average(terms);
+        if terms.is_signed() {
+            // A fraction of the other sign is left out away from zero, which takes a step back.
+            let is_too_great = self.has_signs(terms, Gt, Lt);
+            average = self.binary(average, Sub, is_too_great);
+            let is_too_small = self.has_signs(terms, Lt, Gt);
+            average = self.binary(average, Add, is_too_small);
+        }
+        average
+    }
+
+    /// The average but for a fraction, which may have either sign.
+    fn whole_part_of_average(&mut self, terms: Terms) -> Expr {
+        let quotients = self.sum_of_each(terms, Div, terms.count());
+        let remainders = self.sum_of_each(terms, Rem, terms.count());
+        let carry = self.with_number(remainders, Div, terms.count());
+        self.binary(quotients, Add, carry)
+    }
+
+    /// 1 if the whole part and the fraction of the average compare so with zero, and else 0.
+    fn has_signs(&mut self, terms: Terms, of_whole: BinaryOp, of_fraction: BinaryOp) -> Expr {
+        let whole = self.whole_part_of_average(terms);
+        let whole_fits = self.with_number(whole, of_whole, 0);
+        let remainders = self.sum_of_each(terms, Rem, terms.count());
+        let fraction = self.with_number(remainders, Rem, terms.count());
+        let fraction_fits = self.with_number(fraction, of_fraction, 0);
+        let both = self.binary(whole_fits, And, fraction_fits);
+        self.unary(UnaryOp::FromBool, both, terms.ty)
+    }
+}

@@ -1,0 +1,158 @@
+//! Writes out the elements of an array, and those that `max` and its like take.
+//!
+//! | written | becomes |
+//! | --- | --- |
+//! | `[0; 3]` | `[0, 0, 0]` |
+//! | `[for i in 0..2: rise(p[i])]` | `[rise(p[0]), rise(p[1])]`, each with a past of its own |
+//! | `max(c in cells: -c)` | the greatest of `-cells[0]` and `-cells[1]` |
+//! | `len(cells)` | `2` |
+
+use super::construct::Construct;
+use super::desugarer::{Desugarer, Limited};
+use super::frame::{Binding, Frame};
+use super::tree::{Expr, ExprKind};
+use super::types::wrong_length;
+use crate::diagnostic::{Diagnostic, Span, limits, quoted};
+use crate::syntax::{self, Generator, Literal, Name, Range, Reduction};
+
+impl Desugarer<'_> {
+    pub fn array(&mut self, elements: Vec<Expr>, span: Span) -> ExprKind {
+        if !(1..=limits::ELEMENTS).contains(&elements.len()) {
+            return self.stand_in(wrong_length(elements.len() as i128, span));
+        }
+        ExprKind::Construct(Construct::Array, elements)
+    }
+
+    pub fn repeated(
+        &mut self,
+        [element, length]: &[syntax::Expr; 2],
+        span: Span,
+        frame: &Frame,
+    ) -> Limited<ExprKind> {
+        let element = self.expr(element, frame)?;
+        let Some(length) = self.length(length, frame)? else { return Ok(ExprKind::Broken(vec![element])) };
+        let elements = self.copies(&element, length)?;
+        Ok(self.array(elements, span))
+    }
+
+    pub fn generated_array(&mut self, generator: &Generator, span: Span, frame: &Frame) -> Limited<ExprKind> {
+        if !generator.has_brackets {
+            let error = Diagnostic::error(span, "only `min`, `max`, `sum` and their like take a generator");
+            return Ok(self.stand_in(error.help("make an array of it: `[for c in cells: …]`")));
+        }
+        Ok(match self.generated(generator, frame)? {
+            Ok(elements) => self.array(elements, span),
+            Err(broken) => broken,
+        })
+    }
+
+    /// The value of the body for each value of the variable, or a stand-in after an error.
+    fn generated(&mut self, generator: &Generator, frame: &Frame) -> Limited<Result<Vec<Expr>, ExprKind>> {
+        let values = match self.domain(&generator.domain, frame)? {
+            Ok(values) => values,
+            Err(broken) => return Ok(Err(broken)),
+        };
+        let variable = self.names.of(&generator.variable);
+        let mut results = Vec::new();
+        for value in values {
+            let effects = self.effects_of([&value])?;
+            let mut inner = frame.inner();
+            inner.bindings.extend(variable.map(|variable| (variable, Binding::Local(value))));
+            let reported = self.diagnostics.len();
+            let result = self.copying(|this| this.expr(&generator.body, &inner))?;
+            // The other copies would only repeat the error.
+            if self.diagnostics[reported..].iter().any(Diagnostic::is_error) {
+                return Ok(Err(ExprKind::Broken(vec![result])));
+            }
+            results.push(self.after(effects, result));
+        }
+        Ok(Ok(results))
+    }
+
+    /// The values of a range or of an array, or a stand-in after an error.
+    fn domain(&mut self, written: &syntax::Expr, frame: &Frame) -> Limited<Result<Vec<Expr>, ExprKind>> {
+        let syntax::ExprKind::Range(range) = &written.unwrapped().kind else {
+            let array = self.expr(written, frame)?;
+            let elements = self.elements_for(array, "a generator without a range")?;
+            return Ok(elements.map_err(|array| ExprKind::Broken(vec![array])));
+        };
+        let span = frame.place(written.span);
+        let Some(numbers) = self.numbers(range, span, frame)? else {
+            return Ok(Err(ExprKind::Broken(Vec::new())));
+        };
+        Ok(Ok(numbers.map(|number| self.node(ExprKind::Literal(Literal::Integer(number)), span)).collect()))
+    }
+
+    /// The numbers in a constant range. Gives `None` after an error.
+    pub fn numbers(
+        &mut self,
+        range: &Range,
+        span: Span,
+        frame: &Frame,
+    ) -> Limited<Option<std::ops::Range<i128>>> {
+        let start = self.required_integer(&range.start, "the start of this range", frame)?;
+        let end = self.required_integer(&range.end, "the end of this range", frame)?;
+        let Some((start, end)) = start.zip(end) else { return Ok(None) };
+        let end = end.saturating_add(range.is_inclusive.into());
+        let error = match end.saturating_sub(start) {
+            ..0 => {
+                Diagnostic::error(span, "this range ends before it starts").help("write the lower end first")
+            }
+            count if count > limits::ELEMENTS as i128 => Diagnostic::error(
+                span,
+                format!("this range has {count} values, which is past the limit of 4,096"),
+            ),
+            _ => return Ok(Some(start..end)),
+        };
+        self.diagnostics.push(error);
+        Ok(None)
+    }
+
+    /// A call such as `max(c in cells: -c)`.
+    pub fn reduce_generator(
+        &mut self,
+        reduction: Reduction,
+        generator: &Generator,
+        span: Span,
+        frame: &Frame,
+    ) -> Limited<ExprKind> {
+        Ok(match (self.generated(generator, frame)?, reduction) {
+            (Err(broken), _) => broken,
+            (Ok(elements), _) if !elements.is_empty() => {
+                ExprKind::Construct(Construct::Reduce(reduction), elements)
+            }
+            (_, Reduction::Sum | Reduction::Count) => ExprKind::Literal(Literal::Integer(0)),
+            (_, Reduction::Any | Reduction::All) => {
+                ExprKind::Literal(Literal::Bool(reduction == Reduction::All))
+            }
+            _ => {
+                let message = format!("this range is empty, so it has no `{}`", reduction.symbol());
+                self.stand_in(
+                    Diagnostic::error(span, message).help("`0..4` stops before 4, and `0..=4` has it"),
+                )
+            }
+        })
+    }
+
+    /// A call such as `len(cells)` or `max(cells)`.
+    pub fn function_of_array(&mut self, name: &Name, mut arguments: Vec<Expr>) -> Limited<ExprKind> {
+        let shown = quoted(&name.text);
+        if arguments.len() != 1 {
+            let message = format!("{shown} takes one array, but is given {} arguments", arguments.len());
+            let help = format!("put them in brackets: `{}([a, b, c])`", name.text);
+            self.diagnostics.push(Diagnostic::error(name.span, message).help(help));
+            return Ok(ExprKind::Broken(arguments));
+        }
+        let array = arguments.remove(0);
+        let Some(length) = self.length_of(&array, &shown)? else { return Ok(ExprKind::Broken(vec![array])) };
+        if let Some(reduction) = Reduction::named(&name.text) {
+            return Ok(ExprKind::Construct(Construct::Reduce(reduction), self.elements(array, length)?));
+        }
+        array.walk(&mut |inner| {
+            if let Some(reference) = inner.reference() {
+                self.output.consulted.entry(reference.name.text.clone()).or_default();
+            }
+        });
+        Ok(ExprKind::Literal(Literal::Integer(length as i128)))
+    }
+}
