@@ -48,6 +48,11 @@ fn temporal() {
 }
 
 #[test]
+fn types() {
+    insta::assert_snapshot!(reports(include_str!("cases/types.txt")));
+}
+
+#[test]
 fn tuples() {
     insta::assert_snapshot!(reports(include_str!("cases/tuples.txt")));
 }
