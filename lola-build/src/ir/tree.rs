@@ -20,6 +20,8 @@ pub enum Tree<T> {
 pub enum Grouping {
     Tuple,
     Array,
+    /// A long array of this length, in a spec with [`Sweep`](super::Sweep)s. Its one part stands for every element.
+    Swept(usize),
     Struct(Arc<StructType>),
 }
 
@@ -28,7 +30,7 @@ impl Grouping {
     pub fn step(&self, position: usize) -> String {
         match self {
             Self::Tuple => format!(".{position}"),
-            Self::Array => format!("[{position}]"),
+            Self::Array | Self::Swept(_) => format!("[{position}]"),
             Self::Struct(declared) => format!(".{}", declared.fields[position]),
         }
     }
@@ -37,6 +39,7 @@ impl Grouping {
     pub fn written(&self, parts: &[String]) -> String {
         match self {
             Self::Tuple => format!("({})", parts.join(", ")),
+            Self::Swept(length) => format!("[{}; {length}]", parts[0]),
             Self::Array => format!("[{}]", parts.join(", ")),
             Self::Struct(declared) => {
                 let fields = declared.fields.iter().zip(parts).map(|(name, part)| format!("{name}: {part}"));
