@@ -167,8 +167,8 @@ fn enum_traits(cx: &Context, declared: &EnumType) -> TokenStream {
 /// Whether a struct with fields of these types can derive `Default`.
 pub fn derives_default(types: &[Tree<Type>]) -> bool {
     types.iter().all(|ty| match ty {
-        Tree::Group(Grouping::Array, elements) => {
-            elements.len() <= MOST_DEFAULT_ELEMENTS && derives_default(&elements[..1])
+        Tree::Group(array @ (Grouping::Array | Grouping::Swept(_)), elements) => {
+            array.length(elements) <= MOST_DEFAULT_ELEMENTS && derives_default(&elements[..1])
         }
         Tree::Group(Grouping::Tuple, parts) => derives_default(parts),
         _ => true,
@@ -189,9 +189,9 @@ pub fn written_default(path: &TokenStream, fields: &[Ident], types: &[Tree<Type>
 
 fn default_value(ty: &Tree<Type>) -> TokenStream {
     match ty {
-        Tree::Group(Grouping::Array, elements) => {
+        Tree::Group(array @ (Grouping::Array | Grouping::Swept(_)), elements) => {
             let element = default_value(&elements[0]);
-            let length = index(elements.len());
+            let length = index(array.length(elements));
             quote!([#element; #length])
         }
         Tree::Group(Grouping::Tuple, parts) => {

@@ -3,11 +3,17 @@
 use super::Context;
 use super::operation::{RustExpr, index, rust_type, zero};
 use crate::ir::{EnumType, Grouping, StreamId, Tree, Type, Whole};
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 fn tuple(parts: &[TokenStream]) -> TokenStream {
     if parts.len() == 1 { quote!((#(#parts,)*)) } else { quote!((#(#parts),*)) }
+}
+
+/// The type or the value of a long array. The suffix of its length tells the prover to follow only the first element.
+fn repeated(element: &TokenStream, length: usize) -> TokenStream {
+    let length = Literal::usize_suffixed(length);
+    quote!([#element; #length])
 }
 
 impl Context<'_> {
@@ -27,6 +33,7 @@ impl Context<'_> {
                 let length = index(elements.len());
                 quote!([#element; #length])
             }
+            Tree::Group(Grouping::Swept(length), element) => repeated(&self.type_from(module, &element[0]), *length),
             Tree::Group(Grouping::Tuple, parts) => {
                 tuple(&Vec::from_iter(parts.iter().map(|part| self.type_from(module, part))))
             }
@@ -62,6 +69,7 @@ impl Context<'_> {
         fields.fold(&mut each, &|grouping, parts| match grouping {
             Grouping::Tuple => tuple(&parts),
             Grouping::Array => quote!([#(#parts),*]),
+            Grouping::Swept(length) => repeated(&parts[0], *length),
             Grouping::Struct(declared) => {
                 let name = self.names.of_type(&declared.name);
                 let ident = &name.ident;
@@ -98,7 +106,7 @@ impl Context<'_> {
             let position = index(step);
             value.extend(match grouping {
                 Grouping::Tuple => quote!(.#position),
-                Grouping::Array => quote!([#position]),
+                Grouping::Array | Grouping::Swept(_) => quote!([#position]),
                 Grouping::Struct(declared) => {
                     let field = &self.names.of_type(&declared.name).members[step];
                     quote!(.#field)

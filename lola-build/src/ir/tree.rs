@@ -26,6 +26,11 @@ pub enum Grouping {
 }
 
 impl Grouping {
+    /// For an array with these `parts`, how many elements it has.
+    pub fn length<T>(&self, parts: &[T]) -> usize {
+        if let Self::Swept(length) = self { *length } else { parts.len() }
+    }
+
     /// What follows a name to reach the part at `position`: `.0`, `[0]` or `.x`.
     pub fn step(&self, position: usize) -> String {
         match self {
@@ -166,7 +171,9 @@ impl fmt::Display for Tree<Type> {
             Self::Unit(_) => "()".into(),
             Self::Enum(_, declared) => declared.name.clone(),
             Self::Group(Grouping::Struct(declared), _) => declared.name.clone(),
-            Self::Group(Grouping::Array, parts) => format!("[{}; {}]", parts[0], parts.len()),
+            Self::Group(array @ (Grouping::Array | Grouping::Swept(_)), parts) => {
+                format!("[{}; {}]", parts[0], array.length(parts))
+            }
             Self::Group(tuple, parts) => tuple.written(&Vec::from_iter(parts.iter().map(Self::to_string))),
         })
     }

@@ -1,7 +1,7 @@
 //! The bytes that tables, and the verdict that a monitor keeps beside them, take on a 64-bit target.
 
 use super::monitor::Plan;
-use crate::ir::{Spec, StreamId, Table, TableId, Tree, Type, Whole};
+use crate::ir::{Grouping, Spec, StreamId, Table, TableId, Tree, Type, Whole};
 use lola_core::FAULTS_PER_WORD;
 
 /// The size and the alignment of a Rust type.
@@ -37,7 +37,10 @@ impl Size {
         let mut leaf = |tree: &Tree<StreamId>, id: StreamId, _: &[usize]| {
             Self::of(spec[id].ty).times((!matches!(tree, Tree::Unit(_))).into())
         };
-        fields.fold(&mut leaf, &|_, parts| Self::together(parts))
+        fields.fold(&mut leaf, &|grouping, parts| match grouping {
+            Grouping::Swept(length) => parts[0].times(*length as u64),
+            Grouping::Tuple | Grouping::Array | Grouping::Struct(_) => Self::together(parts),
+        })
     }
 
     fn list(self, capacity: u64) -> Self {

@@ -30,7 +30,8 @@ fn known_as(types: &NamedTypes, ty: &Tree<Type>) -> Ty {
         Tree::Unit(_) => Ty::Unit,
         Tree::Enum(_, declared) => Ty::Struct(types[&declared.name].path()),
         Tree::Group(Grouping::Struct(declared), _) => Ty::Struct(types[&declared.name].path()),
-        Tree::Group(Grouping::Array, elements) => Ty::array(known_as(types, &elements[0]), elements.len()),
+        // Of a long array the provers know only the first element.
+        Tree::Group(Grouping::Array | Grouping::Swept(_), elements) => Ty::array(known_as(types, &elements[0]), elements.len()),
         Tree::Group(Grouping::Tuple, parts) => {
             Ty::Tuple(parts.iter().map(|part| known_as(types, part)).collect())
         }

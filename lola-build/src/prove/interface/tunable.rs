@@ -69,7 +69,7 @@ impl ExpectedInterface<'_> {
                     let step = Literal::usize_unsuffixed(position);
                     let step = match grouping {
                         Grouping::Tuple => quote!(.#step),
-                        Grouping::Array => quote!([#step]),
+                        Grouping::Array | Grouping::Swept(_) => quote!([#step]),
                         Grouping::Struct(declared) => {
                             let field = spelling(&self.types[&declared.name].members[position]);
                             quote!(.#field)
@@ -96,7 +96,7 @@ impl ExpectedInterface<'_> {
             }
             Tree::Unit(_) => quote!(()),
             Tree::Group(Grouping::Tuple, _) => quote!((#(#parts,)*)),
-            Tree::Group(Grouping::Array, _) => quote!([#(#parts,)*]),
+            Tree::Group(Grouping::Array | Grouping::Swept(_), _) => quote!([#(#parts,)*]),
             Tree::Group(Grouping::Struct(declared), _) => {
                 let named = &self.types[&declared.name];
                 let name = spelling(&named.name);

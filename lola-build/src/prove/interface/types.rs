@@ -27,6 +27,11 @@ impl ExpectedInterface<'_> {
                 let length = Literal::usize_unsuffixed(elements.len());
                 quote!([#element; #length])
             }
+            Tree::Group(Grouping::Swept(length), element) => {
+                let element = self.type_in(module, &element[0]);
+                let length = Literal::usize_suffixed(*length);
+                quote!([#element; #length])
+            }
             Tree::Group(Grouping::Tuple, parts) => {
                 let comma = (parts.len() == 1).then(|| quote!(,));
                 let parts = parts.iter().map(|part| self.type_in(module, part));
@@ -138,8 +143,10 @@ fn traits_of_enum(named: &NamedType, declared: &EnumType, variants: &[Ident]) ->
 
 fn has_default(ty: &Tree<Type>) -> bool {
     match ty {
-        Tree::Group(Grouping::Array, elements) if elements.len() > LONGEST_WITH_DEFAULT => false,
-        Tree::Group(Grouping::Array | Grouping::Tuple, parts) => parts.iter().all(has_default),
+        Tree::Group(array @ (Grouping::Array | Grouping::Swept(_)), elements) => {
+            array.length(elements) <= LONGEST_WITH_DEFAULT && has_default(&elements[0])
+        }
+        Tree::Group(Grouping::Tuple, parts) => parts.iter().all(has_default),
         _ => true,
     }
 }
@@ -163,9 +170,9 @@ pub fn written_default(path: &TokenStream, fields: &[Ident], types: &[Tree<Type>
 
 fn default_value(ty: &Tree<Type>) -> TokenStream {
     match ty {
-        Tree::Group(Grouping::Array, elements) => {
+        Tree::Group(array @ (Grouping::Array | Grouping::Swept(_)), elements) => {
             let element = default_value(&elements[0]);
-            let length = Literal::usize_unsuffixed(elements.len());
+            let length = Literal::usize_unsuffixed(array.length(elements));
             quote!([#element; #length])
         }
         Tree::Group(Grouping::Tuple, parts) => {

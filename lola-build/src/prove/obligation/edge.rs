@@ -17,7 +17,7 @@ impl Obligations<'_> {
             let Tree::Group(grouping, parts) = tree else { break };
             value = match grouping {
                 Grouping::Tuple => executor.field(&value, &step.to_string(), line)?,
-                Grouping::Array => value.element(step, line)?,
+                Grouping::Array | Grouping::Swept(_) => value.element(step, line)?,
                 Grouping::Struct(declared) => {
                     executor.field(&value, &self.name_map.types[&declared.name].members[step], line)?
                 }

@@ -143,6 +143,9 @@ pub fn expr(written: &syn::Expr) -> Fallible<Expr> {
         E::Block(e) if e.attrs.is_empty() && e.label.is_none() => {
             (e.block.brace_token.span.open(), ExprKind::Block(block(&e.block)?))
         }
+        E::Repeat(e) if e.attrs.is_empty() && super::types::is_long(&e.len) => {
+            (e.bracket_token.span.open(), ExprKind::Array(vec![expr(&e.expr)?]))
+        }
         E::Array(e) if e.attrs.is_empty() => (e.bracket_token.span.open(), ExprKind::Array(all(&e.elems)?)),
         _ => return refuse(written),
     };

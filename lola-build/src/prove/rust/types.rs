@@ -21,7 +21,8 @@ pub fn read_type(ty: &syn::Type) -> Fallible<Ty> {
         syn::Type::Array(array) => {
             let element = read_type(&array.elem)?;
             return if element.is_value() {
-                Ok(Ty::array(element, flag_count(&array.len)?))
+                let length = if is_long(&array.len) { 1 } else { flag_count(&array.len)? };
+                Ok(Ty::array(element, length))
             } else {
                 refuse()
             };
@@ -77,6 +78,15 @@ pub fn declared(path: &syn::Path) -> Option<String> {
     let [module, name] = Vec::from_iter(&path.segments)[..] else { return None };
     let is_plain = path.leading_colon.is_none() && module.arguments.is_none() && name.arguments.is_none();
     (is_plain && module.ident == "types").then(|| declared_path(&name_of(&name.ident)))
+}
+
+/// Whether `length` is that of a long array, which is written with a suffix, as in `4096usize`.
+///
+/// The provers know only the first element of such an array, and refuse any other index. Nothing that they read takes
+/// an array as a whole, except to copy it. `prove::looped` answers for all elements.
+pub fn is_long(length: &syn::Expr) -> bool {
+    let syn::Expr::Lit(syn::ExprLit { attrs, lit: syn::Lit::Int(number) }) = length else { return false };
+    attrs.is_empty() && number.suffix() == "usize" && number.base10_digits() != "0"
 }
 
 fn flag_count(written: &syn::Expr) -> Fallible<usize> {
