@@ -34,7 +34,7 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
         let diagnostics = &mut Vec::new();
         let tree = syntax::parse(&mut source, &syntax::Disk, diagnostics);
         let names = resolve::resolve(&tree, &source, diagnostics);
-        let desugared = desugar::desugar(&tree, &names, is_timed, &mut source, diagnostics)
+        let desugared = desugar::desugar(&tree, &names, is_timed, usize::MAX, &mut source, diagnostics)
             .expect("a spec within the limits");
         let (constants, mut streams): (Vec<_>, Vec<_>) = (0..desugared.declarations.len())
             .partition(|&id| desugared[id].kind == DeclarationKind::Constant);

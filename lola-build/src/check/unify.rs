@@ -84,6 +84,8 @@ pub enum Unsettled {
 
 #[derive(Default)]
 pub struct Variables {
+    /// A longer array settles with one element that stands for all.
+    longest_unrolled: usize,
     classes: UnionFind,
     /// The types that each class can still have, at the index of its representative.
     sets: Vec<TypeSet>,
@@ -98,6 +100,10 @@ pub struct Variables {
 }
 
 impl Variables {
+    pub fn new(longest_unrolled: usize) -> Self {
+        Self { longest_unrolled, ..Self::default() }
+    }
+
     pub fn fresh(&mut self, set: TypeSet) -> Variable {
         self.sets.push(set);
         Variable(self.classes.new_set())
@@ -235,7 +241,10 @@ impl Variables {
                     &Identity::Array { length } => {
                         let values = (values_before - room.values) * length;
                         room.values = values_before.checked_sub(values).ok_or(Unsettled::TooManyValues)?;
-                        Tree::Group(Grouping::Array, vec![parts[0].clone(); length].into())
+                        match length > self.longest_unrolled {
+                            true => Tree::Group(Grouping::Swept(length), parts.into()),
+                            false => Tree::Group(Grouping::Array, vec![parts[0].clone(); length].into()),
+                        }
                     }
                     Identity::Struct(declared) => {
                         Tree::Group(Grouping::Struct(declared.clone()), parts.into())

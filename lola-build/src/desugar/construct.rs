@@ -11,6 +11,11 @@ use std::sync::Arc;
 pub enum Construct {
     /// The array of the operands.
     Array,
+    /// A long array of this length. Its one operand stands for every element, and so does that of `SweptReduce`.
+    Swept(usize),
+    SweptReduce(Reduction, usize),
+    /// The index of that element, among so many. It has no operands.
+    SweptIndex(usize),
     /// The operands are the fields, in the order of the declaration.
     Struct(Arc<StructType>),
     /// The variant with this number. It has no operands.
@@ -25,7 +30,10 @@ pub enum Construct {
     After,
     /// The one operand, which is a copy of a shared value, or of one of its elements so many arrays deep.
     /// All copies have one type.
-    Shared { value: SharedId, depth: usize },
+    Shared {
+        value: SharedId,
+        depth: usize,
+    },
     /// The first operand, which is the subject of a `match` whose patterns cover these numbers.
     /// A second is the test of the last arm, which is checked but never evaluated.
     Covered(Vec<RangeInclusive<i128>>),
@@ -40,7 +48,8 @@ pub enum Step {
     Position(usize),
     Member(String),
     Element(usize),
-    /// An element of an array that sugar takes apart, and that must have just this length.
+    /// An element of an array that sugar takes apart, and that must have just this length. Of a long array it
+    /// is the one that stands for all.
     Each {
         index: usize,
         length: usize,
@@ -54,6 +63,7 @@ impl Step {
         let position = match (grouping, self) {
             (Grouping::Tuple, Self::Position(position)) => *position,
             (Grouping::Array, Self::Element(index) | Self::Each { index, .. }) => *index,
+            (Grouping::Swept(_), Self::Each { .. }) => 0,
             (Grouping::Struct(declared), Self::Member(name)) => declared.position(name)?,
             _ => return None,
         };

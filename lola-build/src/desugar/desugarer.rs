@@ -46,6 +46,8 @@ pub struct Desugarer<'a> {
     pub filter: Option<Expr>,
     /// Whether the current expression lies in the condition after a `where:`.
     pub is_in_where: bool,
+    /// Whether it lies in the body of a generator that becomes a loop.
+    pub is_in_sweep: bool,
     /// How many calls of functions, and other copies, lie around the current expression.
     pub copies: usize,
     /// The nodes that were made inside copies.
@@ -88,6 +90,7 @@ impl<'a> Desugarer<'a> {
             owner: None,
             filter: None,
             is_in_where: false,
+            is_in_sweep: false,
             copies: 0,
             added: 0,
             depth: 0,

@@ -32,14 +32,7 @@ impl Desugarer<'_> {
         Ok(None)
     }
 
-    /// The elements of `array`, or the array back after an error.
-    pub fn elements_for(&mut self, array: Expr, needed_by: &str) -> Limited<Result<Vec<Expr>, Expr>> {
-        match self.length_of(&array, needed_by)? {
-            Some(length) => self.elements(array, length).map(Ok),
-            None => Ok(Err(array)),
-        }
-    }
-
+    /// As many as [`Self::written_out`] says.
     pub fn elements(&mut self, array: Expr, length: usize) -> Limited<Vec<Expr>> {
         let Expr { id, kind, span } = array;
         match kind {
@@ -48,9 +41,12 @@ impl Desugarer<'_> {
                 self.output.shared.push(None);
                 Ok(self.each_shared(elements, Construct::Shared { value, depth: 0 }))
             }
+            ExprKind::Construct(Construct::Swept(found), element) if found == length => Ok(element),
             ExprKind::Construct(Construct::Array, elements) => {
                 self.diagnostics.push(lengths_differ(length, elements.len(), span));
-                Ok((0..length).map(|_| self.node(ExprKind::Broken(Vec::new()), span)).collect())
+                Ok((0..self.written_out(length))
+                    .map(|_| self.node(ExprKind::Broken(Vec::new()), span))
+                    .collect())
             }
             ExprKind::Construct(Construct::Shared { value, depth }, mut operands) => {
                 let elements = self.elements(operands.remove(0), length)?;
@@ -66,7 +62,9 @@ impl Desugarer<'_> {
             ExprKind::Read(read) if read.default.is_some() => self.elements_of_read(*read, length, span),
             kind => {
                 let array = Expr { id, kind, span };
-                (0..length).map(|index| self.part_of_copy(&array, Step::Each { index, length })).collect()
+                (0..self.written_out(length))
+                    .map(|index| self.part_of_copy(&array, Step::Each { index, length }))
+                    .collect()
             }
         }
     }

@@ -5,7 +5,6 @@
 //! | `a + b * 2` | `[a[0] + b[0] * 2, a[1] + b[1] * 2]` |
 //! | `abs(a)` | `[abs(a[0]), abs(a[1])]` |
 
-use super::construct::Construct;
 use super::desugarer::{Desugarer, Limited};
 use super::elements::lengths_differ;
 use super::shape::Shape;
@@ -32,7 +31,7 @@ impl<'a> Desugarer<'a> {
             self.diagnostics.push(error);
             return Ok(ExprKind::Broken(operands));
         }
-        let mut rows: Vec<Vec<Expr>> = vec![Vec::new(); length];
+        let mut rows: Vec<Vec<Expr>> = vec![Vec::new(); self.written_out(length)];
         for (operand, shape) in operands.into_iter().zip(shapes) {
             let column = match shape {
                 Shape::Array(..) => self.elements(operand, length)?,
@@ -46,11 +45,12 @@ impl<'a> Desugarer<'a> {
                 self.copying(|this| this.nested(span, |this| this.by_element(row, span, operation)))?;
             results.push(self.node(kind, span));
         }
-        Ok(ExprKind::Construct(Construct::Array, results))
+        Ok(self.array(results, length))
     }
 
-    pub fn copies(&mut self, value: &Expr, count: usize) -> Limited<Vec<Expr>> {
-        (0..count).map(|_| self.adopt(value.clone())).collect()
+    /// The elements of `[value; length]`.
+    pub fn copies(&mut self, value: &Expr, length: usize) -> Limited<Vec<Expr>> {
+        (0..self.written_out(length)).map(|_| self.adopt(value.clone())).collect()
     }
 }
 

@@ -40,7 +40,9 @@ impl Desugarer<'_> {
         let span = frame.place(operand.span);
         let kind = self.nested(span, |this| this.form(&operand.form, span, frame))?;
         // The result keeps this span even if it is an argument or a body, so that all parts of a chain lie in one text.
-        Ok(self.node(kind, span))
+        let expr = self.node(kind, span);
+        self.refuse_nested_sweep(&expr)?;
+        Ok(expr)
     }
 
     fn form(&mut self, form: &OperandForm, span: Span, frame: &Frame) -> Limited<ExprKind> {
@@ -95,9 +97,9 @@ impl Desugarer<'_> {
             }
             Written::Array(elements) => {
                 let elements = self.exprs(elements, frame)?;
-                self.array(elements, span)
+                self.listed(elements, span)
             }
-            Written::Repeated(sides) => self.repeated(sides, span, frame)?,
+            Written::Repeated(sides) => self.repeated(sides, frame)?,
             Written::Generator(generator) => self.generated_array(generator, span, frame)?,
             Written::Struct(value) => self.struct_value(value, span, frame)?,
             Written::Block(lets, result) => self.block(lets, result, frame)?,

@@ -7,6 +7,7 @@ use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::operand::WrittenStep;
 use super::shape::Shape;
+use super::swept::needs_unrolling;
 use super::tree::{Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::Literal;
@@ -30,6 +31,9 @@ impl Desugarer<'_> {
             WrittenStep::Member(name) => return Ok(Selection::Fixed(Step::Member(name.text.clone()))),
             WrittenStep::Index(index) => self.expr(index, frame)?,
         };
+        if let ExprKind::Construct(Construct::SweptIndex(length), _) = index.kind {
+            return Ok(Selection::Fixed(Step::Each { index: 0, length }));
+        }
         // `check` refuses a negative one with the length of the array.
         let constant = self.integer(&index)?.and_then(|number| usize::try_from(number).ok());
         Ok(constant.map_or(Selection::Computed(index), |number| Selection::Fixed(Step::Element(number))))
@@ -40,7 +44,13 @@ impl Desugarer<'_> {
         if is_index && matches!(self.shape(&whole)?, Shape::Single | Shape::Tuple(_) | Shape::Struct(..)) {
             return self.offset_without_default(whole, selection, span);
         }
+        let is_swept = is_index && self.shape(&whole)?.length().is_some_and(|length| self.is_swept(length));
         Ok(match selection {
+            Selection::Computed(_) if is_swept && self.is_in_sweep => self.stand_in(needs_unrolling(span)),
+            Selection::Fixed(Step::Element(index)) if is_swept => {
+                let index = self.node(ExprKind::Literal(Literal::Integer(index as i128)), span);
+                ExprKind::Construct(Construct::Index, vec![whole, index])
+            }
             Selection::Fixed(step) => ExprKind::Field(Box::new(whole), step),
             Selection::Computed(index) => ExprKind::Construct(Construct::Index, vec![whole, index]),
         })

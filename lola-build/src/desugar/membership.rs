@@ -9,6 +9,7 @@
 
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
+use super::swept::needs_unrolling;
 use super::tree::{Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::BinaryOp::{self, And, Eq, Ge, Le, Lt, Or};
@@ -33,9 +34,10 @@ impl Desugarer<'_> {
             syntax::ExprKind::Array(elements) => (equal_to_each(self.exprs(elements, frame)?), Or),
             _ => {
                 let array = self.expr(domain, frame)?;
-                match self.elements_for(array, "`in` without a range")? {
-                    Ok(elements) => (equal_to_each(elements), Or),
-                    Err(array) => return Ok(ExprKind::Broken(vec![value, array])),
+                match self.length_of(&array, "`in` without a range")? {
+                    Some(length) if self.is_swept(length) => return Ok(self.stand_in(needs_unrolling(span))),
+                    Some(length) => (equal_to_each(self.elements(array, length)?), Or),
+                    None => return Ok(ExprKind::Broken(vec![value, array])),
                 }
             }
         };

@@ -44,6 +44,7 @@ mod shape;
 mod structs;
 mod suffix;
 mod survey;
+mod swept;
 mod timed;
 mod tree;
 mod trigger;
@@ -55,6 +56,7 @@ pub use amount::with_amount;
 pub use construct::{Construct, SharedId, Step, TypeKind, WrittenType};
 pub use elements::lengths_differ;
 pub use structs::no_such_field;
+pub use swept::needs_unrolling;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Source};
@@ -64,7 +66,7 @@ use desugarer::Desugarer;
 use repeat::Outlined;
 use survey::Survey;
 
-/// `is_timed` makes the spec timed even if nothing in it says so.
+/// `is_timed` makes the spec timed even if nothing in it says so. For `longest_unrolled`, see `swept.rs`.
 ///
 /// After an error the result holds a stand-in, so that later stages still find their own errors. It is `None` only if the
 /// spec expands past a limit.
@@ -72,13 +74,14 @@ pub fn desugar(
     tree: &SyntaxTree,
     names: &Names,
     is_timed: bool,
+    longest_unrolled: usize,
     source: &mut Source,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Desugared> {
     let declarations = tree.all_declarations();
     let has_arrays = declarations.iter().any(|each| each.has_array && !source.is_built_in(each.span));
-    let mut output = Desugared::default();
-    let mut survey = Survey::new(names, has_arrays);
+    let mut output = Desugared { longest_unrolled, ..Desugared::default() };
+    let mut survey = Survey::new(names, has_arrays, longest_unrolled);
     let outlined = outline_all(&tree.declarations, &mut survey, &mut output, source, diagnostics);
     let mut outlines = Vec::new();
     for each in &outlined {

@@ -58,12 +58,14 @@ impl Desugarer<'_> {
         let owner = self.owner.take();
         let filter = self.filter.take();
         let is_in_where = mem::take(&mut self.is_in_where);
+        let is_in_sweep = mem::take(&mut self.is_in_sweep);
         let indices = mem::take(&mut self.indices);
         let copies = mem::take(&mut self.copies);
         let result = self.nested(span, work);
         self.owner = owner;
         self.filter = filter;
         self.is_in_where = is_in_where;
+        self.is_in_sweep = is_in_sweep;
         self.indices = indices;
         self.copies = copies;
         result

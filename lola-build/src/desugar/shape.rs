@@ -84,6 +84,8 @@ impl Desugarer<'_> {
             ExprKind::Call(_) => Shape::Single,
             ExprKind::Construct(construct, operands) => match construct {
                 Construct::Array => Shape::Array(Rc::new(self.first_known_shape(operands)?), operands.len()),
+                Construct::Swept(length) => Shape::Array(Rc::new(self.shape(&operands[0])?), *length),
+                Construct::SweptReduce(..) | Construct::SweptIndex(_) => Shape::Single,
                 Construct::Struct(declared) => Shape::Struct(declared.clone(), self.shapes(operands)?),
                 Construct::Index => self.shape(&operands[0])?.part(&Step::Element(0)),
                 Construct::After | Construct::Shared { .. } => self.shape(&operands[operands.len() - 1])?,

@@ -15,6 +15,7 @@ pub struct Survey<'a> {
     pub has_arrays: bool,
     /// The same for the declaration that is being surveyed, which may be one of the standard library.
     takes_indices: bool,
+    pub longest_unrolled: usize,
     /// The functions without an error in their bodies.
     pub sound_functions: HashSet<DefinitionId>,
     /// The parameters whose past a function reads, and the functions that read their own results.
@@ -23,9 +24,10 @@ pub struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(names: &'a Names<'a>, has_arrays: bool) -> Self {
+    pub fn new(names: &'a Names<'a>, has_arrays: bool, longest_unrolled: usize) -> Self {
         Self {
             names,
+            longest_unrolled,
             has_arrays,
             takes_indices: has_arrays,
             sound_functions: HashSet::new(),

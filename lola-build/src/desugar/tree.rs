@@ -25,6 +25,8 @@ pub struct Desugared {
     /// How many [`NodeId`]s there are.
     pub nodes: usize,
     pub is_timed: bool,
+    /// In a longer array, one element stands for all.
+    pub longest_unrolled: usize,
     /// The lifecycle of each stream with a `spawn`.
     pub lifecycles: BTreeMap<DeclarationId, Lifecycle>,
     /// For each stream with a `close` but no `spawn`, the hidden stream of that `close`.
@@ -431,14 +433,15 @@ impl Expr {
 
     /// Whether it only names values, and computes nothing.
     pub fn cannot_fault(&self) -> bool {
-        use Construct::{Array, Shared, Struct, Variant};
+        use Construct::{Array, Shared, Struct, Swept, SweptIndex, Variant};
         match &self.kind {
             ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => true,
             ExprKind::Field(whole, _) => whole.cannot_fault(),
             ExprKind::Tuple(parts)
-            | ExprKind::Construct(Array | Struct(_) | Variant(..) | Shared { .. }, parts) => {
-                parts.iter().all(Self::cannot_fault)
-            }
+            | ExprKind::Construct(
+                Array | Swept(_) | SweptIndex(_) | Struct(_) | Variant(..) | Shared { .. },
+                parts,
+            ) => parts.iter().all(Self::cannot_fault),
             _ => false,
         }
     }

@@ -81,7 +81,7 @@ pub struct Operation {
 
 impl Expr {
     /// The expressions directly inside this one, defaults included.
-    fn parts(&self) -> impl Iterator<Item = &Expr> {
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (parts, links): (&[Expr], &[Link]) = match &self.kind {
             ExprKind::Literal(_) | ExprKind::Access(_, Access::Present { idle_default: None }) => (&[], &[]),
             ExprKind::Instant(_)
@@ -107,6 +107,10 @@ impl Expr {
     /// Whether it is the literal `false`, `0` or `0.0`.
     pub fn is_zero(&self) -> bool {
         matches!(self.kind, ExprKind::Literal(value) if value == Value::zero(self.ty))
+    }
+
+    pub fn may_fault(&self) -> bool {
+        self.operations().iter().any(|operation| operation.operator.can_fault())
     }
 
     fn start(&self) -> (OpId, Span) {

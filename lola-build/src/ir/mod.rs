@@ -36,7 +36,7 @@ pub use operation::{Cause, Fault, GuardedValue, Op, Operator};
 pub use operator::{BinaryOp, MathFunction, UnaryOp};
 pub use period::{DURATION_UNITS, Period, written_duration};
 pub use spec::{Role, Spec, Stream, StreamId, Trigger};
-pub use sweep::{Carry, Column, FaultFlag, Operand, Sweep};
+pub use sweep::{Accumulation, Carry, Column, ElementMarks, FaultFlag, Operand, Sweep};
 pub use term::{Applied, Leaf, Strategy, Surroundings, Term};
 pub use tree::{Grouping, Tree};
 pub use tunable::{Tunable, TunableId, ValueRange, WholeTunable};

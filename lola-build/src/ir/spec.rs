@@ -1,8 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, Expr, ExprKind, Guards, InstantKind, Table, TableId, Tunable, Type, Whole, WholeTunable, Window,
-    WindowClock,
+    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Table, TableId, Tunable, Type, Whole,
+    WholeTunable, Window, WindowClock,
 };
 use crate::diagnostic::Span;
 use std::collections::HashMap;
@@ -23,6 +23,7 @@ pub struct Spec {
     pub tuples: Vec<Whole>,
     pub tunables: Vec<Tunable>,
     pub whole_tunables: Vec<WholeTunable>,
+    pub element_marks: ElementMarks,
     /// Whether the streams have values at instants, and not at every position.
     pub is_timed: bool,
     /// By the name of an input or a tunable, where its `#[from="…"]` says that it is in a log.
@@ -46,7 +47,7 @@ pub struct Stream {
     pub span: Span,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Role {
     Input,
     Output,
@@ -58,7 +59,7 @@ pub enum Role {
     },
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trigger {
     /// Its number among the triggers and assumptions.
     pub index: usize,

@@ -63,3 +63,26 @@ pub struct FaultFlag {
     /// The added Bool input of the outer spec.
     pub result: StreamId,
 }
+
+/// Before a spec is split, one element stands for all of each long array. These hidden streams then only hold a place.
+#[derive(Debug, Default)]
+pub struct ElementMarks {
+    /// The streams with the index of the element, each with how many elements there are.
+    pub indices: Vec<(StreamId, usize)>,
+    pub accumulations: Vec<Accumulation>,
+}
+
+/// What becomes a [`Carry`].
+#[derive(Debug)]
+pub struct Accumulation {
+    pub length: usize,
+    pub initial: Value,
+    /// What the element before this one gave.
+    pub carried: StreamId,
+    /// What this element gives.
+    pub next: StreamId,
+    /// What the last element gives.
+    pub result: StreamId,
+    /// Whether `next` has faulted in any element, if it can. Its reader raises the fault, since it may not be evaluated.
+    pub has_faulted: Option<StreamId>,
+}

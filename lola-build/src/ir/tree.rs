@@ -74,6 +74,25 @@ impl<T: Copy> Tree<T> {
         if let Self::Group(_, parts) = self { parts } else { &[] }
     }
 
+    /// How many parts it has, or for a long array how many elements.
+    pub fn length(&self) -> usize {
+        if let Self::Group(Grouping::Swept(length), _) = self { *length } else { self.parts().len() }
+    }
+
+    /// Whether it is a long array, or has one in it.
+    pub fn has_swept(&self) -> bool {
+        matches!(self, Self::Group(Grouping::Swept(_), _)) || self.parts().iter().any(Self::has_swept)
+    }
+
+    /// The length of the long array that `path` leads into, if it does.
+    pub fn swept_length(&self, path: &[usize]) -> Option<usize> {
+        let (&step, rest) = path.split_first()?;
+        match self {
+            Self::Group(Grouping::Swept(length), _) => Some(*length),
+            _ => self.parts().get(step)?.swept_length(rest),
+        }
+    }
+
     pub fn as_enum(&self) -> Option<&Arc<EnumType>> {
         if let Self::Enum(_, declared) = self { Some(declared) } else { None }
     }

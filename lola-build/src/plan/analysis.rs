@@ -48,9 +48,20 @@ impl Analysis {
     ) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let tree = syntax::parse(&mut source, files, &mut diagnostics);
-        let desugared = Some(&tree).filter(|tree| tree.is_complete).and_then(|tree| {
+        Self::of_tree(&tree, source, diagnostics, options, usize::MAX)
+    }
+
+    /// In an array that is longer than `longest_unrolled`, one element stands for all, so only `looped` can use the result.
+    pub(super) fn of_tree(
+        tree: &syntax::SyntaxTree,
+        mut source: Source,
+        mut diagnostics: Vec<Diagnostic>,
+        options: Options,
+        longest_unrolled: usize,
+    ) -> Result<Self, Error> {
+        let desugared = Some(tree).filter(|tree| tree.is_complete).and_then(|tree| {
             let names = resolve::resolve(tree, &source, &mut diagnostics);
-            desugar::desugar(tree, &names, options.is_timed, &mut source, &mut diagnostics)
+            desugar::desugar(tree, &names, options.is_timed, longest_unrolled, &mut source, &mut diagnostics)
         });
         let desugared = desugared.unwrap_or_default();
         let spec = check::check(&desugared, &source, &mut diagnostics).unwrap_or_default();

@@ -66,8 +66,11 @@ impl Builder<'_> {
             self.field(default?, path);
             return None;
         };
-        let mut steps =
-            positions(self.types.of_declaration[target].as_ref(), read.map_or(&[], |read| &read.fields))?;
+        let ty_of_whole = self.types.of_declaration[target].as_ref();
+        let Some(mut steps) = positions(ty_of_whole, read.map_or(&[], |read| &read.fields)) else {
+            self.refuse_if_swept(ty_of_whole, written.span);
+            return None;
+        };
         steps.extend(path.steps);
         let (head, fields) = match &self.built[target] {
             Built::Stream(head, fields) => (*head, fields.at(&steps)?.clone()),

@@ -7,7 +7,7 @@
 //! | `p < q` | `int(p) < int(q)` |
 
 use super::builder::Builder;
-use super::tuple::{FieldPath, may_fault};
+use super::tuple::FieldPath;
 use crate::desugar;
 use crate::diagnostic::Span;
 use crate::ir::{BinaryOp, Expr, IntType, Tree, Type, UnaryOp, Value};
@@ -23,9 +23,10 @@ impl Builder<'_> {
         }
         let sides = [left, &link.operand];
         let span = left.span.to(link.operand.span);
+        self.refuse_if_swept(Some(ty), span);
         // Both are evaluated whole, even if their first fields decide.
         let faulting: Vec<Expr> =
-            sides.into_iter().flat_map(|side| self.fields(side)).filter(may_fault).collect();
+            sides.into_iter().flat_map(|side| self.fields(side)).filter(Expr::may_fault).collect();
         let mut all: Vec<Expr> = faulting.into_iter().map(|field| self.true_after(field)).collect();
         let mut paths: Vec<Vec<usize>> = ty.paths().into_iter().map(|(_, path)| path).collect();
         paths.retain(|path| !matches!(ty.at(path), Some(Tree::Unit(_))));

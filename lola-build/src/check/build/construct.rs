@@ -3,6 +3,7 @@
 //! An enum is the number of its variant, so `cast<Mode>(n)` becomes `if n is that of a variant then n else the fallback`.
 
 use super::builder::Builder;
+use super::swept::Elements;
 use super::tuple::FieldPath;
 use crate::desugar::{self, Construct};
 use crate::diagnostic::Span;
@@ -20,7 +21,7 @@ impl Builder<'_> {
         span: Span,
     ) -> Option<Expr> {
         Some(match (construct, operands) {
-            (Construct::Array | Construct::Struct(_), parts) => {
+            (Construct::Array | Construct::Swept(_) | Construct::Struct(_), parts) => {
                 let kind = self.field_of_parts(parts, path, span)?;
                 self.node(kind, ty, span)
             }
@@ -28,6 +29,11 @@ impl Builder<'_> {
             (Construct::ToEnum(declared), [number]) => self.variant_with(number, declared, span)?,
             (Construct::Index, [array, index]) => self.element_at(array, index, path, span)?,
             (Construct::Reduce(reduction), elements) => self.reduce(*reduction, elements, ty, span)?,
+            (&Construct::SweptReduce(reduction, length), [element]) if !self.has_type_error() => {
+                let result = self.reduce_swept(reduction, element, Elements { length, span }, ty)?;
+                self.cast(result, ty)
+            }
+            (&Construct::SweptIndex(length), _) => self.element_index(Elements { length, span }, ty)?,
             // A value is evaluated whole, so its first field can see to the effects for all.
             (Construct::After, [effects @ .., value]) => {
                 let effects = if path.is_in_later_field() { Vec::new() } else { self.effects(effects) };

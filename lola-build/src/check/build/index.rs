@@ -5,11 +5,12 @@
 
 use super::builder::Builder;
 use super::function::constant_value;
-use super::tuple::{FieldPath, may_fault};
+use super::swept::Elements;
+use super::tuple::FieldPath;
 use crate::check::advice;
 use crate::desugar;
 use crate::diagnostic::Span;
-use crate::ir::{BinaryOp, Expr, Guard};
+use crate::ir::{BinaryOp, Expr, Grouping, Guard, Tree};
 use std::ops::Range;
 
 /// The field at `steps` in the element of `array` at `index`.
@@ -30,10 +31,13 @@ impl Builder<'_> {
         span: Span,
     ) -> Option<Expr> {
         let int = self.integer_type(index)?;
-        let length = self.types.of_node[array.id].as_ref()?.parts().len();
+        let ty = self.types.of_node[array.id].as_ref()?;
+        let length = ty.length();
         let mut effects = Vec::new();
         if !path.is_in_later_field() {
-            for field in self.copying(|builder| builder.fields(array)).into_iter().filter(may_fault) {
+            for field in
+                self.copying(|builder| builder.fields_for_effects(array)).into_iter().filter(Expr::may_fault)
+            {
                 effects.push(self.true_after(field));
             }
         }
@@ -47,7 +51,12 @@ impl Builder<'_> {
             effects.push(self.true_after_guard(Guard::Index { length }, checked, is_inside, span));
         }
         let reachable = (length as i128).min(int.greatest() + 1) as usize;
-        let element = self.element_among(Lookup { array, index, steps: path.steps }, 0..reachable, span);
+        let element = if let Tree::Group(Grouping::Swept(_), _) = ty {
+            let index = self.copy(index);
+            self.pick(array, index, path.steps, Elements { length, span })?
+        } else {
+            self.element_among(Lookup { array, index, steps: path.steps }, 0..reachable, span)
+        };
         Some(self.after(effects, element, span))
     }
 

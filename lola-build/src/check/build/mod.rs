@@ -18,6 +18,7 @@ mod percentile;
 mod power;
 mod reduction;
 mod sum;
+mod swept;
 mod temporal;
 mod tunable;
 mod tuple;

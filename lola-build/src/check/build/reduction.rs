@@ -8,7 +8,6 @@
 //! | `any([p, q])` | `p \|\| q`, or `(int(p) \| int(q)) != 0` if `q` may fault |
 
 use super::builder::Builder;
-use super::tuple::may_fault;
 use crate::desugar;
 use crate::diagnostic::Span;
 use crate::ir::{BinaryOp, Expr, IntType, Type, UnaryOp};
@@ -42,8 +41,9 @@ impl Builder<'_> {
         let result = match reduction {
             Reduction::Min => self.extreme(BinaryOp::Min, elements, span),
             Reduction::Max => self.extreme(BinaryOp::Max, elements, span),
-            Reduction::Sum => self.sum(elements, ty, span),
-            Reduction::Average => self.average(elements, ty, span),
+            Reduction::Sum | Reduction::Average => {
+                self.sum_or_average(reduction, elements, None, ty, span)?
+            }
             Reduction::Any => self.of_each(BinaryOp::Or, BinaryOp::BitOr, elements, span),
             Reduction::All => self.of_each(BinaryOp::And, BinaryOp::BitAnd, elements, span),
             Reduction::Count => {
@@ -73,7 +73,7 @@ impl Builder<'_> {
     /// Joins Bools with `lazy`, unless that could skip a fault. Then it takes `strict`, which joins integers.
     fn of_each(&mut self, lazy: BinaryOp, strict: BinaryOp, elements: &[desugar::Expr], span: Span) -> Expr {
         let tests = self.exprs(elements);
-        if !tests[1..].iter().any(may_fault) {
+        if !tests[1..].iter().any(Expr::may_fault) {
             return self.joined(lazy, tests, span);
         }
         let bit = self.joined_as_numbers(strict, tests, Type::Int(IntType::UInt8), span);
@@ -96,6 +96,24 @@ impl Builder<'_> {
         self.after(effects, place, search.span)
     }
 
+    /// Whether `min` or `max` gives the first of two values. `second_again` builds another copy of the second.
+    pub fn does_first_win(
+        &mut self,
+        op: BinaryOp,
+        rivals: [Expr; 2],
+        second_again: &mut dyn FnMut(&mut Self) -> Expr,
+    ) -> Expr {
+        let Expr { ty, span, .. } = rivals[0];
+        let is_as_good =
+            self.joined(if op == BinaryOp::Min { BinaryOp::Le } else { BinaryOp::Ge }, rivals, span);
+        if !ty.is_float() {
+            return is_as_good;
+        }
+        let second = second_again(self);
+        let has_no_rival = self.unary(UnaryOp::IsNan, second, Type::Bool);
+        self.joined(BinaryOp::Or, [is_as_good, has_no_rival], span)
+    }
+
     /// `start` is the index of the first of `elements`.
     fn place_among(&mut self, search: Search, elements: &[desugar::Expr], start: usize) -> Expr {
         let Search { op, ty, span } = search;
@@ -104,14 +122,7 @@ impl Builder<'_> {
         }
         let (earlier, later) = elements.split_at(elements.len() / 2);
         let halves = [earlier, later].map(|half| self.extreme(op, half, span));
-        let is_float = halves[0].ty.is_float();
-        let mut is_in_earlier =
-            self.joined(if op == BinaryOp::Min { BinaryOp::Le } else { BinaryOp::Ge }, halves, span);
-        if is_float {
-            let rival = self.extreme(op, later, span);
-            let has_no_rival = self.unary(UnaryOp::IsNan, rival, Type::Bool);
-            is_in_earlier = self.joined(BinaryOp::Or, [is_in_earlier, has_no_rival], span);
-        }
+        let is_in_earlier = self.does_first_win(op, halves, &mut |builder| builder.extreme(op, later, span));
         let in_earlier = self.place_among(search, earlier, start);
         let in_later = self.place_among(search, later, start + earlier.len());
         self.choice(is_in_earlier, in_earlier, in_later, span)

@@ -16,6 +16,7 @@
 //! are never taken. So they have one delay, and are one stream in a cycle.
 
 use super::builder::{Builder, Built};
+use super::swept::Elements;
 use crate::desugar::{self, DeclarationId, Step};
 use crate::diagnostic::Span;
 use crate::ir::{Access, Activation, BinaryOp, Expr, ExprKind, IntType, Pacing, Role, Tree, Type, Value};
@@ -43,10 +44,6 @@ impl<'a> FieldPath<'a> {
 /// The type of a head, whose value is the number of the clause that is taken.
 pub fn head_type(clauses: usize) -> Type {
     if clauses > 1 { Type::Int(IntType::UInt8) } else { Type::Bool }
-}
-
-pub fn may_fault(expr: &Expr) -> bool {
-    expr.operations().iter().any(|operation| operation.operator.can_fault())
 }
 
 impl Builder<'_> {
@@ -139,6 +136,7 @@ impl Builder<'_> {
     /// What `path` leads to in the part of `whole` at `step`. Gives `None` after an error.
     pub fn projection(&mut self, whole: &desugar::Expr, step: &Step, path: FieldPath) -> Option<ExprKind> {
         let Some(position) = self.types.of_node[whole.id].as_ref().and_then(|ty| step.position_in(ty)) else {
+            self.refuse_if_swept(self.types.of_node[whole.id].as_ref(), whole.span);
             // It may have errors of its own.
             self.fields(whole);
             return None;
@@ -169,14 +167,28 @@ impl Builder<'_> {
         Some(self.after(effects, value, span).kind)
     }
 
+    /// As [`Self::fields`], with a field in a long array evaluated in every element. Its value then means nothing.
+    pub fn fields_for_effects(&mut self, written: &desugar::Expr) -> Vec<Expr> {
+        let fields = self.fields(written);
+        let Some(ty) = self.types.of_node[written.id].as_ref().filter(|ty| ty.has_swept()) else {
+            return fields;
+        };
+        let lengths = ty.paths().into_iter().map(|(_, path)| ty.swept_length(&path));
+        let evaluated = fields.into_iter().zip(lengths).filter_map(|(field, length)| match length {
+            Some(length) => self.true_after_each(Elements { length, span: field.span }, field),
+            None => Some(field),
+        });
+        evaluated.collect()
+    }
+
     /// A Bool that is always true for each field of `values` that may fault or has a delay.
     pub fn effects(&mut self, values: &[desugar::Expr]) -> Vec<Expr> {
         let mut effects = Vec::new();
         for value in values {
-            for field in self.fields(value) {
+            for field in self.fields_for_effects(value) {
                 let mut has_access = false;
                 field.walk(&mut |inner| has_access |= matches!(inner.kind, ExprKind::Access(..)));
-                effects.extend((has_access || may_fault(&field)).then(|| self.true_after(field)));
+                effects.extend((has_access || field.may_fault()).then(|| self.true_after(field)));
             }
         }
         effects

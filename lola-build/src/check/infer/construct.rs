@@ -42,6 +42,10 @@ impl Inference<'_> {
                 let element = self.one_type(&operands).variable?;
                 self.compound(Identity::Array { length: operands.len() }, vec![element], span)
             }
+            &Construct::Swept(length) => {
+                self.compound(Identity::Array { length }, vec![operands[0].variable?], span)
+            }
+            Construct::SweptIndex(_) => self.fresh(TypeSet::NUMBERS),
             Construct::Struct(declared) => self.struct_value(declared, &operands),
             Construct::Variant(declared, _) => {
                 self.compound(Identity::Enum(declared.clone()), Vec::new(), span)
@@ -54,7 +58,9 @@ impl Inference<'_> {
                 self.require(operands[1], TypeSet::INTEGERS, NeededBy::Place("an index"));
                 self.part(operands[0], &Step::Element(0), span).variable
             }
-            Construct::Reduce(reduction) => self.reduction(*reduction, &operands),
+            Construct::Reduce(reduction) | Construct::SweptReduce(reduction, _) => {
+                self.reduction(*reduction, &operands)
+            }
             Construct::After => operands.last()?.variable,
             Construct::Shared { value, depth } => self.copy_of_shared(*value, *depth, operands[0]),
             Construct::Covered(numbers) => {

@@ -36,7 +36,7 @@ impl LateCheck {
     pub fn error(&self, ty: &Tree<Type>) -> Option<Diagnostic> {
         match &self.demand {
             Demand::Element(index) => {
-                let length = ty.parts().len();
+                let length = ty.length();
                 (*index >= length).then(|| advice::index_outside(*index as i128, length, self.span))
             }
             Demand::Order => {

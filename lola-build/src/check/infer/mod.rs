@@ -22,7 +22,7 @@ pub fn infer(desugared: &Desugared, uses: &Uses, diagnostics: &mut Vec<Diagnosti
     let mut inference = Inference {
         desugared,
         uses,
-        variables: Variables::default(),
+        variables: Variables::new(desugared.longest_unrolled),
         of_declaration: Vec::new(),
         of_node: vec![None; desugared.nodes],
         open_uses: Vec::new(),

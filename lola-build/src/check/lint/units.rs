@@ -212,10 +212,13 @@ impl Measurer<'_> {
         }
         let mut measured = Vec::from_iter(operands.iter().map(|operand| self.operand(operand))).into_iter();
         let result = match construct {
-            Construct::Array | Construct::Reduce(Min | Max | Sum | Average) => {
+            Construct::Array
+            | Construct::Swept(_)
+            | Construct::Reduce(Min | Max | Sum | Average)
+            | Construct::SweptReduce(Min | Max | Sum | Average, _) => {
                 measured.reduce(|all, next| Measured { span: all.span, measure: self.meet(all, next) })
             }
-            Construct::Reduce(Count) => return Measure::Count,
+            Construct::Reduce(Count) | Construct::SweptReduce(Count, _) => return Measure::Count,
             Construct::Index => {
                 return measured.next().map_or(Measure::Unknown, |array| array.measure.varying());
             }
