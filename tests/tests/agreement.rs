@@ -172,7 +172,7 @@ fn random_specs_agree_and_keep_their_contracts_in_the_ghost_profile() {
 fn random_specs_agree_when_optimised() {
     check(
         "agree-optimised",
-        &random_specs(300..sweep(308, 325)),
+        &random_specs(300..sweep(311, 325)),
         Build { optimised: true, ..Build::default() },
     );
 }

@@ -76,9 +76,11 @@ impl Names<'_> {
 
 /// The warning for an input, a constant or a function that nothing uses, unless that is on purpose.
 ///
-/// An included file may offer more constants and functions than one spec needs. Its inputs, though, the program must supply.
+/// An included file may offer more constants and functions than one spec needs. But its inputs and parameters
+/// become fields that the program sees.
 pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
-    let is_on_purpose = name.text.starts_with('_') || (source.is_included(name.span) && what != "input");
+    let is_in_the_api = matches!(what, "input" | "parameter");
+    let is_on_purpose = name.text.starts_with('_') || (source.is_included(name.span) && !is_in_the_api);
     (!is_on_purpose).then(|| {
         Lint::Unused
             .warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))

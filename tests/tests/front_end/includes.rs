@@ -81,6 +81,7 @@ fn an_included_input_must_be_used_unless_its_own_file_allows_it() {
         result.inspect_err(|error| assert!(error.to_string().contains("is never used"), "{error}")).is_err()
     };
     assert!(warns("", "input spare: Bool"));
+    assert!(warns("", "parameter spare: Int8 := 1"));
     assert!(warns("#![allow=\"unused\"]", "input spare: Bool"));
     assert!(!warns("", "#![allow=\"unused\"] input spare: Bool"));
     assert!(!warns("", "#[allow=\"unused\"] input spare: Bool constant c := 1 function f() := 1"));

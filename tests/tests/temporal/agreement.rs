@@ -46,20 +46,20 @@ fn check(name: &str, specs: &[Spec], build: Build) {
 fn random_specs_agree() {
     check(
         "temporal-shipped",
-        &Vec::from_iter(seeds(0..sweep(40, 200)).map(random::temporal_spec)),
+        &Vec::from_iter(seeds(0..sweep(40, 300)).map(random::temporal_spec)),
         Build::default(),
     );
 }
 
 #[test]
 fn random_specs_agree_and_keep_their_contracts_in_the_ghost_profile() {
-    let specs = Vec::from_iter(seeds(200..sweep(208, 225)).map(random::temporal_spec));
+    let specs = Vec::from_iter(seeds(212..sweep(220, 237)).map(random::temporal_spec));
     check("temporal-ghost", &specs, Build { ghost: true, ..Build::default() });
 }
 
 #[test]
 fn the_specs_of_the_long_sweep_hold_every_construct() {
-    let specs: Vec<Spec> = (0..200).map(random::temporal_spec).collect();
+    let specs: Vec<Spec> = (0..300).map(random::temporal_spec).collect();
     let mut forms = HashSet::new();
     for part in specs.iter().flat_map(Spec::parts) {
         if let Kind::Temporal(op, Bounds::Steps(lower, upper), _) = part.kind {
