@@ -95,6 +95,11 @@ impl NameMap {
         &self.tunables[id.0]
     }
 
+    /// The path of a method of `Ghost` about the stream.
+    pub fn stream_method(&self, prefix: &str, id: StreamId) -> String {
+        format!("Ghost::{prefix}_{}", self.stems[id.0])
+    }
+
     pub fn samples(&self, fold: usize) -> &str {
         &self.samples[fold]
     }

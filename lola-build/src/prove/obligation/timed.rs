@@ -8,7 +8,7 @@ use super::context::{ExpectedValue, Obligations, TOO_WEAK, counter, flag, pure_s
 use super::entry::EntryPoint;
 use super::time::{Candidates, Time};
 use super::window::SampleLogs;
-use crate::ir::{Extent, Period, Type};
+use crate::ir::{Extent, Period, Type, Value};
 use crate::prove::deadlines::Deadlines;
 use crate::prove::execute::{Executor, Scalar, Symbol, U64};
 use crate::prove::logic::{Sample, Sort, Term, Timestamp};
@@ -148,6 +148,26 @@ impl Obligations<'_> {
         })
     }
 
+    /// Proves, and then assumes, that the file's `present_NAME` is the spec's value of the instant. It only saves
+    /// time, where one expression reads many streams.
+    fn relate_present_values(&self, executor: &mut Executor, instant: &InstantTerms) -> Fallible<()> {
+        let InstantTerms { before, after, .. } = instant;
+        let mut lemmas = Vec::new();
+        for id in self.analysis.plan.read_among_many() {
+            let ty = self.analysis.spec[id].ty;
+            let method = self.name_map.stream_method("present", id);
+            let claimed = pure_scalar(executor, &method, &[&after.ghost], ty, self.line)?;
+            let (len, elements) = after.streams[id.0];
+            let zero = executor.terms.value(Value::zero(ty));
+            let present = executor.terms.element_or(elements, len, before.streams[id.0].0, zero);
+            let holds = executor.terms.equal(claimed, present);
+            executor.about(id, |executor| executor.prove(holds, TOO_WEAK, self.line));
+            lemmas.push((id, holds));
+        }
+        lemmas.into_iter().for_each(|(id, holds)| executor.about(id, |executor| executor.assume(holds)));
+        Ok(())
+    }
+
     /// Requires that each history has grown by the stream's value if its clock holds, and that the verdict says
     /// so.
     fn streams(
@@ -163,6 +183,7 @@ impl Obligations<'_> {
             (0..self.analysis.spec.windows.len()).map(|number| self.window(executor, instant, number));
         let windows = windows.collect::<Fallible<Vec<_>>>()?;
         let earlier: Vec<Term> = before.streams.iter().map(|(len, _)| *len).collect();
+        self.relate_present_values(executor, instant)?;
         let histories = Histories { streams: &after.streams, windows: &windows };
         let last = LastInstant { nanos: after.nanos, earlier: &earlier, dues, tunables: &before.tunables };
         let place = EvalPoint::Instant(&last);
