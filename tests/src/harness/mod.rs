@@ -7,6 +7,6 @@ mod subject;
 mod timed;
 mod wire;
 
-pub use compile::Build;
+pub use compile::{Build, program_of, programs};
 pub use feed::Feed;
 pub use monitors::Monitors;

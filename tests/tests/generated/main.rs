@@ -6,6 +6,7 @@ mod hostile;
 mod lints;
 mod printers;
 mod snapshots;
+mod types;
 
 use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};

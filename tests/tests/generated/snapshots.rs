@@ -48,6 +48,10 @@ snapshots! {
     shared_calls: SHIPPED, "fn shared_sin_0", "input x: Float32\noutput a := sin(x) + 1.0\noutput b := sin(x) * a[-1, 0.0]";
     columns: SHIPPED, "mod columns", "input x: Int32\ntrigger x < 200 && x[-1, 0] < 200 && x[-2, 0] < 200 \"Low.\"";
     tuples: SHIPPED, "(i8, bool)", "input pair: (Int8, Bool)\noutput swapped := (pair.1, pair.0 + 1)";
+    types: SHIPPED, "pub mod types",
+        "enum Mode { Ground, Hold = 4 }\nstruct Fix { mode: Mode, at: [Int16; 2] }\ninput fix: Fix\noutput before := fix[-1, fix]";
+    worded_alarms: SHIPPED, "const WORDING_0",
+        "enum Gear: Int8 { Back = -1, Other = _ }\ninput gears: [Gear; 2]\ntrigger eval when gears[0] != gears[1] with \"In {}.\".format(gears)";
     past_operators: SHIPPED, "fn eval_ready_once_p", "input p, q: Bool\noutput ready := once[0, 5](p) && since(p, q)";
     future_operators: SHIPPED, "ahead::Eventually", "input p: Bool\ntrigger !eventually[0, 50](p) \"No answer.\"";
     counted_windows: SHIPPED, "window_x_median_5",

@@ -19,6 +19,7 @@ mod timed;
 mod timed_mutants;
 mod timed_mutation;
 mod tuples;
+mod types;
 mod units;
 mod viper;
 

@@ -43,9 +43,10 @@ fn is_written_as(node: &impl ToTokens, expected: impl ToTokens) -> bool {
 }
 
 fn remove_model(items: &mut Vec<Item>) -> Fallible<()> {
+    let has_types = items.iter().any(|item| matches!(item, Item::Mod(module) if module.ident == "types"));
     for item in std::mem::take(items) {
         match item {
-            Item::Mod(module) if module.ident == "ghost" => check_module(module)?,
+            Item::Mod(module) if module.ident == "ghost" => check_module(module, has_types)?,
             Item::Use(import) if is_written_as(&import, quote! { use self::ghost::Ghost; }) => {}
             Item::Struct(mut monitor) if monitor.ident == "Monitor" => {
                 remove_field(&mut monitor);
@@ -95,7 +96,7 @@ fn is_call_of_model(statement: &syn::Stmt) -> bool {
     })
 }
 
-fn check_module(module: syn::ItemMod) -> Fallible<()> {
+fn check_module(module: syn::ItemMod, has_types: bool) -> Fallible<()> {
     harmless(&module.attrs)?;
     let (Visibility::Inherited, Some((_, mut items))) = (module.vis, module.content) else {
         return reject(line_of(&module.ident), "a `mod ghost` that is public or in another file");
@@ -104,7 +105,7 @@ fn check_module(module: syn::ItemMod) -> Fallible<()> {
         .iter()
         .filter_map(|item| if let Item::Struct(own) = item { Some(own.ident.clone()) } else { None })
         .collect();
-    let mut checker = GhostChecker(FirstRejection { module: "ghost", outcome: Ok(()) });
+    let mut checker = GhostChecker { first: FirstRejection { module: "ghost", outcome: Ok(()) }, has_types };
     for item in &mut items {
         match item {
             Item::Use(import) if is_known_import(import) => {}
@@ -117,10 +118,10 @@ fn check_module(module: syn::ItemMod) -> Fallible<()> {
             {
                 checker.visit_item_impl_mut(block);
             }
-            other => checker.0.refuse(other, "this item"),
+            other => checker.first.refuse(other, "this item"),
         }
     }
-    checker.0.outcome
+    checker.first.outcome
 }
 
 /// Whether it imports the monitor's own names, or the containers that lola-core has for the model.
@@ -134,31 +135,35 @@ fn is_known_import(import: &syn::ItemUse) -> bool {
 }
 
 /// Looks inside the items of `mod ghost`, and holds the first refusal.
-struct GhostChecker(FirstRejection);
+struct GhostChecker {
+    first: FirstRejection,
+    /// Whether the monitor has a `mod types`. Without one, that name could be any crate's.
+    has_types: bool,
+}
 
 impl VisitMut for GhostChecker {
     fn visit_attributes_mut(&mut self, attributes: &mut Vec<syn::Attribute>) {
-        self.0.note(harmless(attributes.iter()));
+        self.first.note(harmless(attributes.iter()));
     }
 
     fn visit_item_mut(&mut self, item: &mut Item) {
-        self.0.refuse(item, "an item inside another");
+        self.first.refuse(item, "an item inside another");
     }
 
     fn visit_expr_unsafe_mut(&mut self, block: &mut syn::ExprUnsafe) {
-        self.0.refuse(block, "`unsafe`");
+        self.first.refuse(block, "`unsafe`");
     }
 
     fn visit_signature_mut(&mut self, signature: &mut syn::Signature) {
         if !matches!(signature.safety, syn::Safety::Default) {
-            self.0.refuse(signature, "`unsafe`");
+            self.first.refuse(signature, "`unsafe`");
         }
         visit_mut::visit_signature_mut(self, signature);
     }
 
     /// syn keeps as plain tokens what it does not understand.
     fn visit_token_stream_mut(&mut self, tokens: &mut proc_macro2::TokenStream) {
-        self.0.refuse(tokens, "this syntax");
+        self.first.refuse(tokens, "this syntax");
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
@@ -166,24 +171,27 @@ impl VisitMut for GhostChecker {
             Ok(mut arguments) if call.path.is_ident("assert") => {
                 arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
             }
-            _ => self.0.refuse(call, "a macro other than `assert!`"),
+            _ => self.first.refuse(call, "a macro other than `assert!`"),
         }
     }
 
     fn visit_path_mut(&mut self, path: &mut syn::Path) {
-        if !stays_in_monitor(path) {
-            self.0.refuse(path, "a path that leaves the monitor and lola-core");
+        if !stays_in_monitor(path, self.has_types) {
+            self.first.refuse(path, "a path that leaves the monitor and lola-core");
         }
         visit_mut::visit_path_mut(self, path);
     }
 }
 
-/// Whether `path` is a name in scope, or starts at a type or at a module of lola-core.
-fn stays_in_monitor(path: &syn::Path) -> bool {
+/// Whether `path` is a name in scope, or starts at a type, at `mod types` or at a module of lola-core.
+fn stays_in_monitor(path: &syn::Path, has_types: bool) -> bool {
     let root = path.segments.first().map(|first| name_of(&first.ident)).unwrap_or_default();
     if path.leading_colon.is_some() {
         return root == "lola_core";
     }
     let is_type = root == "u128" || root.starts_with(|first: char| first.is_ascii_uppercase());
-    path.segments.len() == 1 || is_type || (is_reserved(&root) && root != "self")
+    path.segments.len() == 1
+        || is_type
+        || (has_types && root == "types")
+        || (is_reserved(&root) && root != "self")
 }
