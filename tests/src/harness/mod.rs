@@ -3,6 +3,7 @@
 mod compile;
 mod feed;
 mod monitors;
+mod program;
 mod subject;
 mod timed;
 mod wire;
@@ -10,3 +11,4 @@ mod wire;
 pub use compile::{Build, program_of, programs};
 pub use feed::Feed;
 pub use monitors::Monitors;
+pub use program::run_program;

@@ -11,6 +11,7 @@ mod instances;
 mod mission;
 mod nan;
 mod nan_random;
+mod parameters;
 mod random;
 mod recursions;
 mod rewrites;

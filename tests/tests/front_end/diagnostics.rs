@@ -48,6 +48,11 @@ fn temporal() {
 }
 
 #[test]
+fn parameters() {
+    insta::assert_snapshot!(reports(include_str!("cases/parameters.txt")));
+}
+
+#[test]
 fn tuples() {
     insta::assert_snapshot!(reports(include_str!("cases/tuples.txt")));
 }

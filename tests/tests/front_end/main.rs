@@ -11,6 +11,7 @@ mod limits;
 mod meaning;
 mod membership;
 mod mutation;
+mod parameters;
 mod rtlola;
 mod size;
 mod temporal;

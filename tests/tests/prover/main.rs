@@ -7,6 +7,7 @@ mod instances;
 mod model;
 mod mutants;
 mod mutation;
+mod parameters;
 mod proofs;
 mod prusti;
 mod reading;

@@ -18,6 +18,7 @@ mod live;
 mod merging;
 mod native;
 mod output;
+mod parameters;
 mod plot;
 mod readers;
 mod refusals;
