@@ -7,8 +7,8 @@ fn the_word_is_still_a_name() {
     let text = "input parameter, x: Int8
         output a := parameter
         output b: Bool := x + parameter in [1, 2]
-        output c := parameter parameter limit: Int8 := 1 parameter
-        in: Int8 in 0..=1 := 0
+        output c := parameter parameter limit: Int8 := 1
+        parameter in: Int8 in 0..=1 := 0
         trigger a + c > limit + in && b";
     let spec = analyse(text).unwrap().spec;
     assert_eq!(Vec::from_iter(spec.whole_inputs().into_iter().map(|input| input.name)), ["parameter", "x"]);

@@ -77,11 +77,8 @@ fn a_wrong_start_and_a_change_by_a_step_are_refused() {
         };
         assert_refused(streams, wrong_start, "may not start with its default");
         let forgetful = |text: &str| {
-            let changed = everywhere(
-                text,
-                "self.memory.store(",
-                "self.tuning.parameter_gain = 0.0_f32; self.memory.store(",
-            );
+            let read = "tuning.parameter_gain;";
+            let changed = everywhere(text, read, &format!("{read} self.tuning.parameter_gain = 0.0_f32;"));
             changed.replace("old(self.tuning.parameter_gain)", "0.0_f32")
         };
         assert_refused(streams, forgetful, "may change without being set");

@@ -158,7 +158,7 @@ fn from_follows_the_parameters_of_an_autopilot() {
 
 #[test]
 fn a_log_without_parameters_leaves_the_default_with_a_warning() {
-    let bag = writers::mcap(0..2, writers::Packing::Plain).bytes;
+    let bag = writers::mcap(0..2, writers::Packing::Loose).bytes;
     for log in [&b"z\n1\n"[..], &bag] {
         let outcome = run(FOLLOWER, log, &[]);
         let warning =
