@@ -122,11 +122,13 @@ fn a_wrong_read_is_refused() {
 #[test]
 #[ignore = "needs Java, z3 and LOLA_VIPER_JAR; tests/all runs it"]
 fn viper_proves_them_and_refuses_a_wrong_read() {
-    for (streams, read) in [(UNTIMED, "memory.parameter_high_1)"), (TIMED, "at.parameter_high)")] {
+    for (streams, read, wrong) in
+        [(UNTIMED, "memory.parameter_high_1)", "12_i32)"), (TIMED, "> at.parameter_low", "> 1_i32")]
+    {
         let analysis = analyse(&spec(streams));
         let text = ghost_code(&analysis);
         viper::prove(&analysis, &text).unwrap();
-        let refusal = viper::prove(&analysis, &edited(&text, read, "12_i32)")).unwrap_err().to_string();
+        let refusal = viper::prove(&analysis, &edited(&text, read, wrong)).unwrap_err().to_string();
         assert!(refusal.contains("Viper says"), "{refusal}");
     }
 }
