@@ -6,7 +6,7 @@ use super::construct::Construct;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::tree::{DeclarationId, DeclarationKind, Expr, ExprKind, Reference};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, quoted};
 use crate::ir::{BinaryOp, UnaryOp};
 use crate::resolve::BuiltIn;
 use crate::syntax::{self, Literal, PrefixOp};
@@ -28,7 +28,11 @@ impl Desugarer<'_> {
     }
 
     pub fn refuse_as_no_constant(&mut self, expr: &Expr, what: &str) {
-        if !expr.any(|inner| matches!(inner.kind, ExprKind::Broken(_))) {
+        if let Some(name) = self.output.tunable_in(expr) {
+            let message = format!("the parameter {} cannot be {what}", quoted(&name.text));
+            let error = Diagnostic::error(name.span, message).note("that is fixed when the spec is compiled");
+            self.diagnostics.push(error.help("make it a `constant`"));
+        } else if !expr.any(|inner| matches!(inner.kind, ExprKind::Broken(_))) {
             let error = Diagnostic::error(expr.span, format!("{what} must be a constant whole number"));
             let help = "it can be made of integers, constants, `len(…)` and arithmetic, but of no stream and no parameter";
             self.diagnostics.push(error.help(help));

@@ -250,6 +250,17 @@ impl Desugared {
         self.lifecycles.get(&stream).map_or(&[], |lifecycle| &lifecycle.key)
     }
 
+    /// The first name in `expr` that stands for a tunable.
+    pub fn tunable_in<'e>(&self, expr: &'e Expr) -> Option<&'e Name> {
+        let mut found = None;
+        expr.walk(&mut |inner| {
+            let is_tunable =
+                |used: &&Reference| matches!(self[used.target].kind, DeclarationKind::Tunable { .. });
+            found = found.or(inner.reference().filter(is_tunable));
+        });
+        found.map(|used| &used.name)
+    }
+
     pub fn clauses(&self) -> impl Iterator<Item = ClauseId> {
         (0..self.declarations.len()).flat_map(|declaration| self.clauses_of(declaration))
     }

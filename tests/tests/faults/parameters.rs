@@ -78,3 +78,23 @@ fn a_parameter_without_a_range_has_every_value() {
         check(&with("in 0.0..=2.0"), 0).expect(1, "this trigger can never fire");
     }
 }
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn an_enum_has_only_its_variants_and_each_element_its_range() {
+    let parameters = "enum Frame { Quad = 4, Hexa = 6 }
+        parameter frame: Frame := Frame::Quad
+        parameter sizes: [Int32; 3] in 1..=9 := [2; 3]";
+    let streams = [
+        ("between", "1 / (cast<Int32>(frame) - 5)"),
+        ("least", "1 / min(sizes)"),
+        ("variant", "1 / (cast<Int32>(frame) - 6)"),
+        ("element", "1 / (sizes[1] - 9)"),
+    ];
+    for kind in [KINDS[0], KINDS[2]] {
+        let checked = check(&spec(kind, parameters, &streams), 2);
+        checked.expect(1, "fault impossible:   between, least");
+        checked.expect(1, "(parameters: frame = Hexa)");
+        checked.expect(1, "(parameters: sizes[1] = 9)");
+    }
+}

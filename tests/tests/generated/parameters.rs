@@ -34,6 +34,16 @@ const INSTANCES: &str = r#"input x: Int32
     output total(k: Int32) spawn @x with key eval @x when k == key with total(k)[-1, 0] + x close @x when is_closing
     trigger @x x == 0 "{} at {}".format(total(key).hold(or: -1), key)"#;
 
+const COMPOUND: &str = "enum Frame { Quad = 4, Hexa = 6 }
+    struct Band { low, high: Float32, frame: Frame }
+    input x: Float32, i: UInt8
+    parameter frame: Frame := Frame::Hexa
+    parameter band: Band := Band { low: 1.0, high: 2.0, frame: Frame::Quad }
+    parameter gains: [Int16; 3] in -5..=5 := [for k in 0..3: k]
+    output arms := match frame { Frame::Quad => 4, Frame::Hexa => 6 }
+    output gain := gains[i[1, 0]] + sum(gains)
+    output is_inside := x in band.low..=band.high && band.frame == frame";
+
 const NAMES: &str = "input parameter_x, tuning: Int8
     parameter x: Int8 := 1
     parameter self: Int8 := 2
@@ -55,6 +65,7 @@ fn monitors_follow_their_parameters_in_both_profiles() {
         ("columns", COLUMNS),
         ("timed", TIMED),
         ("instances", INSTANCES),
+        ("compound", COMPOUND),
         ("names", NAMES),
     ];
     run_program("parameters-shipped", &specs, &main, Build::default());

@@ -28,6 +28,28 @@ fn monitors_with_parameters_are_proved() {
     assert_all_proved(&[[UNTIMED, TIMED, DIRECT].map(spec), odd.map(String::from)].concat());
 }
 
+const COMPOUND: &str = "enum Frame { Quad = 4, Hexa = 6 }  struct Band { low, high: Int32 }
+    parameter frame: Frame := Frame::Hexa
+    parameter band: Band := Band { low: 1, high: 2 }
+    parameter gains: [Int32; 2] in -5..=5 := [3, 4]
+    output y := if frame == Frame::Quad then gains[x] else band.low - band.high\n";
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn arrays_structs_and_enums_are_proved_up_to_their_parts() {
+    assert_all_proved(
+        &["", TIMED, DIRECT].map(|more| spec(&format!("{COMPOUND}{}", more.replace("output y", "output w")))),
+    );
+    for (old, new) in [
+        ("parameters.gains[1]", "parameters.gains[0]"),
+        ("parameters.band.low", "parameters.band.high"),
+        ("contains(&tuning.parameter_gains_1)", "contains(&tuning.parameter_gains_0)"),
+        ("[3_i32, 4_i32]", "[4_i32, 3_i32]"),
+    ] {
+        assert_refused(COMPOUND, |text| edited(text, old, new), "which is not what the spec demands");
+    }
+}
+
 #[track_caller]
 fn assert_refused(streams: &str, edit: impl Fn(&str) -> String, cause: &str) {
     let analysis = analyse(&spec(streams));

@@ -57,6 +57,28 @@ fn a_wrong_setting_says_what_is_wrong() {
 }
 
 #[test]
+fn arrays_structs_and_enums_are_set_whole_or_in_parts() {
+    let spec = "enum Frame { Quad = 4, Hexa = 6 }  struct Band { low, high: Int8 }  input x: Int8
+        parameter frame: Frame := Frame::Quad
+        parameter band: Band := Band { low: 1, high: 2 }
+        parameter gains: [Int8; 2] in 0..=9 := [3, 4]
+        output a := frame  output b := band.high - band.low  output c := gains[x]";
+    let log = "x\n0\n1\n";
+    let whole = ["--set", "frame=Hexa", "--set", "band=-1,9", "--set", "gains=[7, 8]"];
+    assert_eq!(rows(spec, log, &whole), ["0,Hexa,10,7", "1,Hexa,10,8"]);
+    let parts = ["--set", "frame=6", "--set", "band.high=5", "--set", "gains[1]=0"];
+    assert_eq!(rows(spec, log, &parts), ["0,Hexa,4,3", "1,Hexa,4,0"]);
+    assert_eq!(rows(spec, "x,frame,gains[1]\n0,,\n1,Hexa,9\n", &[]), ["0,Quad,1,3", "1,Hexa,1,9"]);
+    for (setting, message) in [
+        ("frame=5", "which is no variant of `Frame`\n  help: its variants are `Quad`, `Hexa`"),
+        ("gains=1,10", "`--set` has `10` for `gains[1]`, which is outside its range 0..=9"),
+        ("band=Band { high: 1, low: 0 }", "or set one, as in `--set band.low=VALUE`"),
+    ] {
+        run(spec, log, &["--set", setting]).assert_fails_with(&[message]);
+    }
+}
+
+#[test]
 fn a_column_sets_the_value_of_its_row_and_of_those_after_it() {
     let log = "x,limit,gain\n1,,\n2,20,1.5\n3,,\n4,40,\n";
     assert_eq!(rows(SPEC, log, &[]), ["0,14,0.5", "1,23,1.5", "2,24,1.5", "3,40,1.5"]);

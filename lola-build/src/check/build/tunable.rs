@@ -92,14 +92,7 @@ impl Builder<'_> {
 
     /// The error for a tunable in `amount`, which is an offset, a bound or the size of a window.
     pub fn tunable_in_amount(&self, amount: &desugar::Expr) -> Option<Diagnostic> {
-        let mut found = None;
-        amount.walk(&mut |inner| {
-            let is_tunable = |target: DeclarationId| matches!(self.built[target], Built::Tunable(_));
-            if self.uses.target(inner).is_some_and(is_tunable) {
-                found = found.or(inner.reference());
-            }
-        });
-        let name = &found?.name;
+        let name = self.desugared.tunable_in(amount)?;
         let message = format!(
             "the parameter {} cannot be an offset, a bound or the size of a window",
             quoted(&name.text)
