@@ -3,7 +3,7 @@
 use super::claim::Claim;
 use super::model::{SiteId, SpecModel};
 use super::range;
-use super::trace::Trace;
+use super::trace::{Trace, is_event};
 use crate::eval::{Finding, Machine, Run, TimedMachine};
 use crate::ir::{Cause, Fault, IntType, Operator, StreamId, TunableId, Value, Word};
 use crate::plan::Mission;
@@ -44,7 +44,7 @@ pub fn accept(
             for (index, value) in tunables.iter().enumerate() {
                 value.iter().for_each(|&value| machine.set_tunable(TunableId(index), value));
             }
-            if inputs.iter().any(Option::is_some) || tunables.iter().all(Option::is_none) {
+            if is_event(row, tunables.len()) {
                 machine.event(nanos, inputs);
                 look(machine);
             }

@@ -134,6 +134,19 @@ impl Trace {
         rest
     }
 
+    /// The same after a row at the time 0, which only gives the tunable of `column` this `value`.
+    pub fn starting_with(&self, column: usize, value: Option<Value>) -> Self {
+        let mut longer = self.without(0..self.steps);
+        longer.push(0, |own| value.filter(|_| own == column));
+        (0..self.steps).for_each(|step| longer.push(self.time(step), |own| self.get(step, own)));
+        longer
+    }
+
+    /// The number of rows of a timed trace that are events.
+    pub fn events(&self, spec: &Spec) -> usize {
+        (0..self.steps).filter(|&step| is_event(self.words(step), spec.tunables.len())).count()
+    }
+
     /// The heading of the times: `time`, unless an input has that name.
     pub fn time_column(spec: &Spec) -> String {
         let mut name = "time".to_owned();
@@ -168,6 +181,12 @@ impl Trace {
         }
         out.flush()
     }
+}
+
+/// Whether a timed `row`, which ends in the cells of so many `tunables`, does more than set them.
+pub fn is_event(row: &[Option<Word>], tunables: usize) -> bool {
+    let (inputs, tunables) = row.split_at(row.len() - tunables);
+    inputs.iter().any(Option::is_some) || tunables.iter().all(Option::is_none)
 }
 
 fn column_names(spec: &Spec) -> impl Iterator<Item = &String> {

@@ -8,7 +8,16 @@ use pest::iterators::Pair;
 
 impl PairReader<'_> {
     pub fn tunable(&mut self, pair: Pair<Rule>) -> Diagnosed<Stream> {
-        let mut clauses = vec![value_clause(self.expression(self.child(&pair, Rule::expression)?)?)];
+        let default = self.expression(self.child(&pair, Rule::expression)?)?;
+        let is_bool = self.children(&pair, Rule::type_name).any(|name| name.as_str() == "Bool");
+        if let ExprKind::Membership(sides) = &default.kind
+            && !is_bool
+        {
+            let error =
+                Diagnostic::error(sides[1].span, "the range of a parameter stands before its default");
+            return error.help("write `parameter name: Int32 in 0..=100 := 10`").into();
+        }
+        let mut clauses = vec![value_clause(default)];
         let mut excludes_end = false;
         if let Some(allowed) = self.children(&pair, Rule::allowed).next() {
             let written = self.expression(self.child(&allowed, Rule::expression)?)?;

@@ -16,6 +16,12 @@ fn the_word_is_still_a_name() {
 }
 
 #[test]
+fn the_default_of_a_bool_may_be_a_test() {
+    let spec = analyse("parameter flag: Bool := 3 in 0..5  trigger flag").unwrap().spec;
+    assert_eq!(spec.tunables[0].default.to_string(), "true");
+}
+
+#[test]
 fn a_parameter_does_not_make_a_spec_timed() {
     let text = r#"#[from="parameters.MAX"] parameter limit: Int8 in 0..10 := 1  trigger rise(limit > 3)"#;
     let analysis = analyse(text).unwrap();

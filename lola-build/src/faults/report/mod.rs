@@ -112,7 +112,7 @@ impl Reporter<'_> {
         };
         let (length, place) = match witness.time {
             Some(nanos) => {
-                (counted(witness.trace.steps as u128, "event"), Time::from_nanos(nanos).to_string())
+                (counted(witness.trace.events(self.model.spec), "event"), Time::from_nanos(nanos).to_string())
             }
             None => (steps(witness.trace.steps as u128), format!("position {position}")),
         };

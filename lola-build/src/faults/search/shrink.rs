@@ -35,11 +35,11 @@ impl FaultSearch<'_> {
         };
         let mut shrinker = Shrinker { search: self, site, best: found.clone(), work: 0 };
         shrinker.drop_steps();
-        shrinker.simplify_tunables();
         if shrinker.best.time.is_some() {
             shrinker.simplify_events();
             shrinker.end_early();
         }
+        shrinker.simplify_tunables();
         shrinker.simplify_values();
         self.evidence.goals[index].state =
             GoalState::Refuted(Refutation { is_shrunk: !self.is_late(), ..shrinker.best });
@@ -143,6 +143,10 @@ impl Shrinker<'_, '_> {
             for plain in [default, latest] {
                 let mut trace = Trace::clone(&self.best.trace);
                 (0..steps).for_each(|step| trace.set(step, column, plain));
+                // The deadlines before the first row would still have the default.
+                if plain.is_some() && model.spec.is_timed && model.clocks.deadlines(trace.time(0)) > 0 {
+                    trace = trace.starting_with(column, plain);
+                }
                 if self.search.is_late() || trace == *self.best.trace || self.attempt(trace) {
                     break;
                 }
