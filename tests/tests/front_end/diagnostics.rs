@@ -53,6 +53,11 @@ fn parameters() {
 }
 
 #[test]
+fn types() {
+    insta::assert_snapshot!(reports(include_str!("cases/types.txt")));
+}
+
+#[test]
 fn tuples() {
     insta::assert_snapshot!(reports(include_str!("cases/tuples.txt")));
 }

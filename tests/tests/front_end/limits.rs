@@ -9,7 +9,7 @@ const STREAMS: usize = 20_000;
 const INPUTS: &str = "input a, b: Int32, f: Float64, p: Bool\n";
 
 /// What opens a level, what lies innermost, and what closes a level.
-const NESTINGS: [(&str, &str, &str); 15] = [
+const NESTINGS: [(&str, &str, &str); 20] = [
     ("(", "a", ")"),
     ("a + (", "a", ")"),
     ("abs(", "a", ")"),
@@ -21,6 +21,11 @@ const NESTINGS: [(&str, &str, &str); 15] = [
     ("if p then ", "a", " else a"),
     ("if ", "p", " then p else p"),
     ("p in [p, ", "p", "]"),
+    ("{ let v = a; ", "a", "}"),
+    ("{ let v = ", "a", "; a }"),
+    ("match a { _ => ", "a", "}"),
+    ("sum(i in 0..1: ", "a", ")"),
+    ("[", "a", "]"),
     ("-", "a", ""),
     ("not ", "p", ""),
     ("f ** ", "f", ""),

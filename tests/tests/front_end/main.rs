@@ -16,6 +16,7 @@ mod rtlola;
 mod size;
 mod temporal;
 mod timed;
+mod types;
 mod warnings;
 
 use lola_build::{Config, Error};
