@@ -240,10 +240,11 @@ impl Converter<'_> {
             }
             ExprKind::Tuple(parts) => Expr::tuple(parts.iter().map(|part| self.expr(part)).collect()),
             ExprKind::Field(tuple, desugar::Step::Position(step)) => self.expr(tuple).field(*step),
-            ExprKind::Construct(desugar::Construct::Shared { .. }, operands) => self.expr(&operands[0]),
-            ExprKind::Construct(desugar::Construct::After, operands) => {
-                Expr::tuple(operands.iter().map(|operand| self.expr(operand)).collect())
-                    .field(operands.len() - 1)
+            // A tuple is evaluated whole, so it keeps the faults that `||` would skip.
+            ExprKind::Construct(desugar::Construct::Reduce(syntax::Reduction::Any), tests) => {
+                let each = || tests.iter().map(|test| self.expr(test));
+                let any = each().reduce(|any, test| Expr::binary(Binary::Or, any, test));
+                Expr::tuple(each().chain(any).collect()).field(tests.len())
             }
             ExprKind::Field(..) | ExprKind::Construct(..) => {
                 panic!("an array, a struct or an enum cannot be converted")

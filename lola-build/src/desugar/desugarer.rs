@@ -220,8 +220,9 @@ impl<'a> Desugarer<'a> {
     pub fn declare(&mut self, kind: DeclarationKind, span: Span) -> Limited<Reference> {
         let target = self.output.declarations.len();
         let number = target - self.outlines.len();
-        if number >= limits::STREAMS {
-            return Err(self.past_limit(span, "20,000 streams"));
+        let (limit, in_words) = self.output.stream_limit();
+        if number >= limit {
+            return Err(self.past_limit(span, in_words));
         }
         let name = Name { text: format!("#{number}"), span };
         self.output.declarations.push(Declaration::new(kind, Some(name.clone()), span));

@@ -26,7 +26,7 @@ impl Desugarer<'_> {
                 .help(format!("make an array of its fields, as in `[s.{}, …]`", declared.fields[0])),
             Shape::Tuple(_) => refusal("this is a tuple").help("an array has square brackets: `[a, b]`"),
             Shape::Single | Shape::Broken => refusal("this is none")
-                .help("make one with `[a, b, c]`; over time, use a window such as `x.aggregate(over: 1s, using: max)`"),
+                .help("make one with `[a, b, c]`; for values over time, write a window such as `x.max(2s)`"),
         };
         self.diagnostics.push(error);
         Ok(None)

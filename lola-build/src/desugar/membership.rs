@@ -5,14 +5,15 @@
 //! | `x in [a, b]` | `x == a \|\| x == b` |
 //! | `x in low..high` | `x >= low && x < high` |
 //!
-//! `||` and `&&` would skip the fault of a later operand, so an element or an end that may fault is evaluated first.
+//! `||` and `&&` would skip the fault of a later operand, so where one may fault, `any` and `all` join them.
 
+use super::construct::Construct;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::tree::{Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::BinaryOp::{self, And, Eq, Ge, Le, Lt, Or};
-use crate::syntax::{self, Literal, Range};
+use crate::syntax::{self, Literal, Range, Reduction};
 
 impl Desugarer<'_> {
     pub fn membership(
@@ -39,19 +40,18 @@ impl Desugarer<'_> {
                 }
             }
         };
-        let mut effects = Vec::new();
+        let may_stop_early = tests.iter().skip(1).all(|(_, other)| other.cannot_fault());
         let mut comparisons = Vec::new();
-        for (op, mut other) in tests {
-            if !comparisons.is_empty() && !other.cannot_fault() {
-                other = self.shared(other, None);
-                effects.push(self.adopt(other.clone())?);
-            }
+        for (op, other) in tests {
             // Each copy counts toward the limit before the next is made.
             let copy = self.adopt(value.clone())?;
             comparisons.push(self.joined(op, vec![copy, other], span));
         }
-        let result = self.joined(joined_by, comparisons, span);
-        Ok(self.after(effects, result).kind)
+        if may_stop_early {
+            return Ok(self.joined(joined_by, comparisons, span).kind);
+        }
+        let reduction = if joined_by == Or { Reduction::Any } else { Reduction::All };
+        Ok(ExprKind::Construct(Construct::Reduce(reduction), comparisons))
     }
 }
 

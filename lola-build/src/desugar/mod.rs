@@ -93,6 +93,7 @@ pub fn desugar(
         first_pass.unroll(&outlined, &mut outlines).ok()?;
         output.consulted = first_pass.output.consulted;
     }
+    output.has_arrays = has_arrays;
     mirror::share_lifecycles(&mut outlines, names);
     output.is_timed = is_timed || timed::is_timed(tree, &outlines, names, source);
     Desugarer::new(output, &outlines, &survey, source, diagnostics).all().ok()

@@ -4,7 +4,7 @@
 
 use super::access::Access;
 use super::construct::{Construct, Step, WrittenType};
-use crate::diagnostic::{Allowances, Span};
+use crate::diagnostic::{Allowances, Span, limits};
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
 use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp};
@@ -25,6 +25,7 @@ pub struct Desugared {
     /// How many [`NodeId`]s there are.
     pub nodes: usize,
     pub is_timed: bool,
+    pub has_arrays: bool,
     /// The lifecycle of each stream with a `spawn`.
     pub lifecycles: BTreeMap<DeclarationId, Lifecycle>,
     /// For each stream with a `close` but no `spawn`, the hidden stream of that `close`.
@@ -224,6 +225,15 @@ pub struct Link {
 }
 
 impl Desugared {
+    /// How many streams the spec may have once it is rewritten, and that number in the words of an error.
+    pub fn stream_limit(&self) -> (usize, &'static str) {
+        if self.has_arrays {
+            (limits::STREAMS_WITH_ARRAYS, "100,000 streams")
+        } else {
+            (limits::STREAMS, "20,000 streams")
+        }
+    }
+
     /// The written declaration that a declaration is a part of, or that it is.
     pub fn root(&self, id: DeclarationId) -> DeclarationId {
         self[id].parent().map_or(id, |parent| self.root(parent))

@@ -4,6 +4,8 @@
 pub const TEXT_BYTES: usize = 4 << 20;
 /// Inputs, outputs, triggers and assumptions together.
 pub const STREAMS: usize = 20_000;
+/// Streams after arrays are written out, with those that their rewrites add for each element.
+pub const STREAMS_WITH_ARRAYS: usize = 100_000;
 /// Levels of brackets, of `if`s, and of prefix operators and powers, each counted on its own.
 pub const NESTING: usize = 200;
 /// Files that a spec includes, the standard library among them.

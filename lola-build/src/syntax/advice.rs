@@ -127,9 +127,6 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
 
 /// For a mistake in a temporal operator, a function or an include, such as other tools' notations.
 fn about_sugar(before: &[Token], found: Token, expected: &str) -> Option<&'static str> {
-    let follows_operator = |tokens: &[Token], bracket: Option<usize>| {
-        bracket.is_some_and(|at| at > 0 && tokens[at].text == "[" && BOUNDED.contains(&tokens[at - 1].text))
-    };
     let (last, rest) = before.split_last()?;
     Some(match (before[0].text, found.text) {
         ("include", _) if before.len() == 1 => "name the file in quotes, as in `include \"std\"`",
@@ -147,6 +144,11 @@ fn about_sugar(before: &[Token], found: Token, expected: &str) -> Option<&'stati
         }
         _ => return None,
     })
+}
+
+/// Whether the token at `bracket` opens the bounds of a temporal operator.
+pub fn follows_operator(tokens: &[Token], bracket: Option<usize>) -> bool {
+    bracket.is_some_and(|at| at > 0 && tokens[at].text == "[" && BOUNDED.contains(&tokens[at - 1].text))
 }
 
 /// For a declaration that starts with `word` and `next`.

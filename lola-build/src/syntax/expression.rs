@@ -44,6 +44,13 @@ impl PairReader<'_> {
         while let Some(infix) = parts.next_if(|infix| operator::precedence(infix.as_str()) >= Some(least)) {
             let op_span = self.span(&infix);
             let Some((op, precedence)) = operator::infix(infix.as_str()) else {
+                // `x in [a] in [b]` nests without brackets. The level is never given back, since `first` is read already.
+                if let ExprKind::Membership(_) | ExprKind::Range(_) = first.kind {
+                    self.depth += 1;
+                    if self.depth > limits::NESTING {
+                        return too_deep(op_span).into();
+                    }
+                }
                 let left = linked(first, std::mem::take(&mut links));
                 first = self.membership_or_range(left, infix, parts)?;
                 continue;
@@ -71,13 +78,6 @@ impl PairReader<'_> {
         infix: Pair<Rule>,
         parts: &mut Peekable<Pairs<Rule>>,
     ) -> Diagnosed<Expr> {
-        // `x in [a] in [b]` nests without brackets. The level is never given back, since `left` is read already.
-        if let ExprKind::Membership(_) | ExprKind::Range(_) = left.kind {
-            self.depth += 1;
-            if self.depth > limits::NESTING {
-                return too_deep(self.span(&infix)).into();
-            }
-        }
         let precedence = operator::precedence(infix.as_str()).ok_or_else(|| self.incomplete())?;
         let right = self.chain(parts, precedence + 1)?;
         let span = left.span.to(right.span);
@@ -194,6 +194,10 @@ impl PairReader<'_> {
     ) -> Diagnosed<Call> {
         let name =
             name.ok_or_else(|| Diagnostic::error(self.span(operands), "expected an operator, found `(`"))?;
+        if let Some(range) = bounds.iter().find(|bound| matches!(bound.kind, ExprKind::Range(_))) {
+            let error = Diagnostic::error(range.span, "the bounds of a temporal operator are no range");
+            return error.help("write them with a comma, as in `once[0, 10](p)`").into();
+        }
         Ok(Call { name, type_names: Vec::new(), bounds, arguments: self.arguments(operands)? })
     }
 

@@ -1,5 +1,6 @@
 //! Our form for what Rust, C or Python would write, where that does not parse.
 
+use super::advice::follows_operator;
 use super::token::{Token, TokenKind, unclosed_bracket};
 
 const ARRAY_TYPE: &str = "an array's type is written `[Float32; 3]`, after the name and a colon";
@@ -33,7 +34,12 @@ pub fn hint(before: &[Token], found: Token, next: Option<Token>) -> Option<&'sta
         (_, "if") if bracket != "{" && has("in") && has(":") => {
             "a generator has no filter; write `sum(c in cells: if c > 0 then c else 0)`"
         }
-        (_, ":" | ".") if bracket == "[" && !has("for") && (found.text == ":" || next == ".") => {
+        (_, ":" | ".")
+            if bracket == "["
+                && !has("for")
+                && !follows_operator(before, open)
+                && (found.text == ":" || next == ".") =>
+        {
             "an array has no slices; write `[for i in 0..3: a[i]]`"
         }
         _ if previous == "."

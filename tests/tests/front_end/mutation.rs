@@ -114,6 +114,14 @@ fn no_mutant_with_instances_makes_the_compiler_panic() {
     );
 }
 
+#[test]
+fn no_mutant_with_arrays_structs_and_enums_makes_the_compiler_panic() {
+    let rng = &mut seeded();
+    let specs = (0..30).map(|_| random::mixed_spec(rng.u64(..))).collect();
+    let scraps = "[ ] { } .. ..= ; : , => _ | . in for let match struct enum len sum argmin cells Mode::Hold [0] [i] .x 0 70 4096 -1";
+    assert_mutants_survive(rng, specs, include_str!("cases/types.txt"), scraps, sweep(300, 3000));
+}
+
 fn assert_mutants_survive(rng: &mut Rng, specs: Vec<Spec>, cases: &str, scraps: &str, mutants: usize) {
     let mut originals: Vec<String> =
         specs.into_iter().map(|spec| spec.text).filter(|text| text.len() < 1500).collect();

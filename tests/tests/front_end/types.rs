@@ -35,7 +35,10 @@ fn outcome(text: &str, trace: &[Vec<Word>]) -> Vec<(String, bool)> {
     while machine.finishing_step() {
         note_faults(&machine);
     }
-    (0..).zip(has_fault).map(|(position, has_fault)| (machine.value(result, position).unwrap().to_string(), has_fault)).collect()
+    (0..)
+        .zip(has_fault)
+        .map(|(position, has_fault)| (machine.value(result, position).unwrap().to_string(), has_fault))
+        .collect()
 }
 
 /// Every choice of three of `values`.
@@ -58,8 +61,10 @@ fn assert_same(pairs: &[(&str, &str)]) {
     let int8 = |number| Value::Int(lola_build::internal::ir::IntType::Int8, number);
     let trace = words(&triples(&[-128, -1, 0, 1, 2, 3, 127]), int8);
     for (sugar, written_out) in pairs {
-        let [found, expected] = [sugar, written_out].map(|expr| outcome(&format!("{HEADER}output result := {expr}"), &trace));
-        let difference = found.iter().zip(&expected).zip(&trace).find(|((found, expected), _)| found != expected);
+        let [found, expected] =
+            [sugar, written_out].map(|expr| outcome(&format!("{HEADER}output result := {expr}"), &trace));
+        let difference =
+            found.iter().zip(&expected).zip(&trace).find(|((found, expected), _)| found != expected);
         assert_eq!(difference, None, "{sugar}");
     }
 }
@@ -93,7 +98,10 @@ fn a_computed_index_outside_faults_and_gives_the_nearest_element() {
     assert_same(&[
         ("cells[a]", "(if a <= 0 then a else if a == 1 then b else c) + 0 / int(a >= 0 && a < 3)"),
         ("[here, Point { x: 7, ..here }][c].x", "(if c <= 0 then a else 7) + 0 / int(c == 0 || c == 1)"),
-        ("[[a, b], [b, c]][a & 1][b & 1]", "if (a & 1) + (b & 1) == 0 then a else if (a & b & 1) == 0 then b else c"),
+        (
+            "[[a, b], [b, c]][a & 1][b & 1]",
+            "if (a & 1) + (b & 1) == 0 then a else if (a & b & 1) == 0 then b else c",
+        ),
         ("[a, b / c][0]", "a + 0 * (b / c)"),
         ("[a, b / c][a & 0]", "a + 0 * (b / c)"),
         ("[for i in 0..200: cast<Int16>(i)][a]", "cast<Int16>(max(a, 0) + 0 / int(a >= 0))"),
@@ -106,7 +114,10 @@ fn arithmetic_goes_element_by_element() {
         ("(cells + [1, 2, 3] * 2)[1]", "b + 4 + 0 * (a + 2) + 0 * (c + 6)"),
         ("(1 - cells)[0]", "1 - a + 0 * (1 - b) + 0 * (1 - c)"),
         ("cells / 2 == [0, 0, 0]", "a / 2 == 0 && b / 2 == 0 && c / 2 == 0"),
-        ("max(abs(cast<Int16>(cells)))", "max(max(abs(cast<Int16>(a)), abs(cast<Int16>(b))), abs(cast<Int16>(c)))"),
+        (
+            "max(abs(cast<Int16>(cells)))",
+            "max(max(abs(cast<Int16>(a)), abs(cast<Int16>(b))), abs(cast<Int16>(c)))",
+        ),
         ("scaled([[a], [b]], 0)[1][0]", "0"),
         ("min(cells, 1)[2]", "min(c, 1)"),
         ("((if a > 0 then cells else [0; 3]) / 2)[1]", "if a > 0 then b / 2 else 0"),
@@ -127,7 +138,10 @@ fn a_generator_evaluates_every_element_with_a_past_of_its_own() {
         ("max(i in 1..=2: a[-i, 0])", "max(a[-1, 0], a[-2, 0])"),
         ("max(p in [here, here[-1, here]]: p.x)", "max(a, a[-1, a])"),
         ("any(i in 0..N: any(j in 0..i: cells[i] == cells[j]))", "a == b || a == c || b == c"),
-        ("any(x in [a, 100]: x + 100 < 0)", "a + 100 < 0 || cast<Int8>(100) + 100 + 0 * a < 0 && false || 0 / 0 > 0"),
+        (
+            "any(x in [a, 100]: x + 100 < 0)",
+            "a + 100 < 0 || cast<Int8>(100) + 100 + 0 * a < 0 && false || 0 / 0 > 0",
+        ),
         ("cast<Int8, Int8>(count(i in 0..200: i > a))", "cast<Int8>(199 - cast<Int16>(max(a, -1)))"),
     ]);
 }
@@ -139,7 +153,10 @@ fn a_let_is_evaluated_once_where_its_block_is() {
         ("{ let _unused = a / b; c }", "c + 0 * (a / b)"),
         ("if b != 0 then { let q = 1 / b; c } else c", "c"),
         ("{ let a = a / 2; let a = a / 2; a }", "a / 2 / 2"),
-        ("{ let k = 100; let twice = k + k; if a > 0 then k + 0 * a else 0 }", "(if a > 0 then 100 + 0 * a else 0) + 0 / 0"),
+        (
+            "{ let k = 100; let twice = k + k; if a > 0 then k + 0 * a else 0 }",
+            "(if a > 0 then 100 + 0 * a else 0) + 0 / 0",
+        ),
         ("{ let v: [Int8; 2] = [100, 1]; (v * 2)[1] }", "2 + 0 / 0"),
         ("{ let q = 1 / a; [b, c] }[1]", "c + 0 * (1 / a)"),
         ("{ let x = here.x; x[-1, 5] }", "a[-1, 5]"),
@@ -150,7 +167,10 @@ fn a_let_is_evaluated_once_where_its_block_is() {
 fn the_first_arm_that_fits_is_evaluated() {
     let many_arms = String::from_iter((0..40).map(|number| format!("{number} => {}, ", number + 1)));
     assert_same(&[
-        ("match a { 0 | N => b, -128..1 => 1 / b, _ => c }", "if a == 0 || a == 3 then b else if a < 1 then 1 / b else c"),
+        (
+            "match a { 0 | N => b, -128..1 => 1 / b, _ => c }",
+            "if a == 0 || a == 3 then b else if a < 1 then 1 / b else c",
+        ),
         ("match a { ..=0 => b, 1.. => c }", "if a <= 0 then b else c"),
         ("match a > b { true => { a } false => b }", "max(a, b)"),
         ("match (a / b) { _ => c }", "c + 0 * (a / b)"),
@@ -179,14 +199,31 @@ fn an_integer_sum_and_average_are_exact_in_every_type() {
     for int in lola_build::internal::ir::Type::ALL.into_iter().filter_map(|ty| ty.as_int()) {
         let least = int.least();
         let greatest = int.greatest();
-        let candidates = [least, least + 1, least / 2, -4, -1, 0, 1, 5, (1 << 32) - 1, greatest / 2, greatest - 1, greatest];
+        let candidates = [
+            least,
+            least + 1,
+            least / 2,
+            -4,
+            -1,
+            0,
+            1,
+            5,
+            (1 << 32) - 1,
+            greatest / 2,
+            greatest - 1,
+            greatest,
+        ];
         let rows = triples(&Vec::from_iter(candidates.into_iter().filter(|&value| int.holds(value))));
         let trace = words(&rows, |number| Value::Int(int, number));
         let sums = rows.iter().map(|row| row.iter().sum::<i128>());
         let spec = |function: &str| format!("input v: [{int:?}; 3] output result := {function}(v)");
         let saturated = sums.clone().map(|sum| (sum.clamp(least, greatest).to_string(), !int.holds(sum)));
         assert_eq!(outcome(&spec("sum"), &trace), Vec::from_iter(saturated), "{int:?}");
-        assert_eq!(outcome(&spec("avg"), &trace), Vec::from_iter(sums.map(|sum| ((sum / 3).to_string(), false))), "{int:?}");
+        assert_eq!(
+            outcome(&spec("avg"), &trace),
+            Vec::from_iter(sums.map(|sum| ((sum / 3).to_string(), false))),
+            "{int:?}"
+        );
     }
 }
 
@@ -196,7 +233,17 @@ fn floats_add_from_the_left_and_an_extreme_passes_over_nan() {
     let trace = words(&rows, Value::Float64);
     let place = |row: [f64; 3], best: f64| row.iter().position(|&each| each == best).unwrap_or(0).to_string();
     let float = |value| Value::Float64(value).to_string();
-    let line = |x: f64| if x <= 0.0 { 10.0 } else if x >= 2.0 { 0.0 } else if x < 0.5 { 10.0 + 20.0 * x } else { 20.0 - 20.0 * (x - 0.5) / 1.5 };
+    let line = |x: f64| {
+        if x <= 0.0 {
+            10.0
+        } else if x >= 2.0 {
+            0.0
+        } else if x < 0.5 {
+            10.0 + 20.0 * x
+        } else {
+            20.0 - 20.0 * (x - 0.5) / 1.5
+        }
+    };
     let cases: [(&str, &dyn Fn([f64; 3]) -> String); 8] = [
         ("sum(v)", &|[a, b, c]| float(a + b + c)),
         ("v.avg()", &|[a, b, c]| float((a + b + c) / 3.0)),
@@ -210,7 +257,8 @@ fn floats_add_from_the_left_and_an_extreme_passes_over_nan() {
         ("interpolate(v[0], [0.0, 0.5, 2.0], [10.0, 20.0, 0.0])", &|[x, ..]| float(line(x))),
     ];
     for (expr, expected) in cases {
-        let found = outcome(&format!("include \"std\" input v: [Float64; 3] output result := {expr}"), &trace);
+        let found =
+            outcome(&format!("include \"std\" input v: [Float64; 3] output result := {expr}"), &trace);
         assert_eq!(found, Vec::from_iter(rows.iter().map(|&row| (expected(row), false))), "{expr}");
     }
 }
@@ -277,7 +325,8 @@ fn no_word_is_reserved() {
 
 #[test]
 fn what_is_past_a_limit_is_refused_with_it() {
-    let doubling = String::from_iter((0..40).map(|level| format!("struct S{} {{ a, b: S{level} }}\n", level + 1)));
+    let doubling =
+        String::from_iter((0..40).map(|level| format!("struct S{} {{ a, b: S{level} }}\n", level + 1)));
     let squares = String::from_iter((0..40).map(|_| "let x = x * x; "));
     let cases = [
         ("input a: [Int8; 4097]", "limit of 4,096"),

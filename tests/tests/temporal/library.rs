@@ -146,11 +146,13 @@ fn counter() {
 fn every_function_is_tested_and_in_the_manual() {
     let read = |path: &str| std::fs::read_to_string(lola_tests::workspace_dir().join(path)).unwrap();
     let (library, manual) = (read("lola-build/src/syntax/std.lola"), read("docs/temporal.md"));
+    let of_arrays = read("tests/tests/front_end/types.rs");
     let heads = library.lines().filter_map(|line| line.strip_prefix("function ")?.split_once(" :="));
     let heads: Vec<&str> = heads.map(|(head, _)| head).collect();
     assert!(heads.len() >= 8);
     for head in heads {
         let name = head.split('(').next().unwrap();
-        assert!(TEXT.contains(&format!(":= {name}(")) && manual.contains(&format!("`{head}`")), "{head}");
+        let is_tested = TEXT.contains(&format!(":= {name}(")) || of_arrays.contains(&format!("{name}("));
+        assert!(is_tested && manual.contains(&format!("`{head}`")), "{head}");
     }
 }

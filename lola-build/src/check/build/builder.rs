@@ -98,8 +98,9 @@ impl Builder<'_> {
 
     /// Gives `None` if the spec has grown past a limit, at `span`.
     pub fn within_limit(&mut self, span: Span) -> Option<()> {
-        if let Some(excess) = self.spec.streams.get(limits::STREAMS) {
-            let error = Diagnostic::error(excess.span, "this is past the limit of 20,000 streams");
+        let (limit, in_words) = self.desugared.stream_limit();
+        if let Some(excess) = self.spec.streams.get(limit) {
+            let error = Diagnostic::error(excess.span, format!("this is past the limit of {in_words}"));
             let note = "each temporal operator adds a few, and so do a tuple, an array and an offset on an expression";
             return self.fail(error.note(note));
         } else if self.is_overgrown() {
