@@ -138,10 +138,7 @@ fn a_generator_evaluates_every_element_with_a_past_of_its_own() {
         ("max(i in 1..=2: a[-i, 0])", "max(a[-1, 0], a[-2, 0])"),
         ("max(p in [here, here[-1, here]]: p.x)", "max(a, a[-1, a])"),
         ("any(i in 0..N: any(j in 0..i: cells[i] == cells[j]))", "a == b || a == c || b == c"),
-        (
-            "any(x in [a, 100]: x + 100 < 0)",
-            "a + 100 < 0 || cast<Int8>(100) + 100 + 0 * a < 0 && false || 0 / 0 > 0",
-        ),
+        ("any(x in [a, 100]: x + 100 < 0)", "0 / 0 > 0 || a + 100 < 0"),
         ("cast<Int8, Int8>(count(i in 0..200: i > a))", "cast<Int8>(199 - cast<Int16>(max(a, -1)))"),
     ]);
 }
@@ -341,7 +338,7 @@ fn what_is_past_a_limit_is_refused_with_it() {
         (&format!("input x: Float32 output s := {{ {squares} x }}"), "limit of 500,000"),
         (&format!("input a: {}Int8{}", "[".repeat(201), "; 1]".repeat(201)), "limit of 200 levels"),
         (&"for i in 0..1 { ".repeat(201), "limit of 200 levels"),
-        ("input x: Int8 output a := [a[-1, [x]]]", "differ in type"),
+        ("input x: Int8 output a := [a[-1, [x]]]", "but its definition is"),
     ];
     for (text, cause) in cases {
         assert_refused(text, cause);
