@@ -4,7 +4,7 @@
 
 use super::access::Access;
 use super::construct::{Construct, Step, WrittenType};
-use crate::diagnostic::{Allowances, Span};
+use crate::diagnostic::{Allowances, Span, limits};
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
 use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp};
@@ -27,6 +27,7 @@ pub struct Desugared {
     pub is_timed: bool,
     /// In a longer array, one element stands for all.
     pub longest_unrolled: usize,
+    pub has_arrays: bool,
     /// The lifecycle of each stream with a `spawn`.
     pub lifecycles: BTreeMap<DeclarationId, Lifecycle>,
     /// For each stream with a `close` but no `spawn`, the hidden stream of that `close`.
@@ -226,6 +227,15 @@ pub struct Link {
 }
 
 impl Desugared {
+    /// How many streams the spec may have once it is rewritten, and that number in the words of an error.
+    pub fn stream_limit(&self) -> (usize, &'static str) {
+        if self.has_arrays {
+            (limits::STREAMS_WITH_ARRAYS, "100,000 streams")
+        } else {
+            (limits::STREAMS, "20,000 streams")
+        }
+    }
+
     /// The written declaration that a declaration is a part of, or that it is.
     pub fn root(&self, id: DeclarationId) -> DeclarationId {
         self[id].parent().map_or(id, |parent| self.root(parent))
@@ -250,6 +260,17 @@ impl Desugared {
     /// The hidden streams with the parameters of `stream`.
     pub fn key(&self, stream: DeclarationId) -> &[DeclarationId] {
         self.lifecycles.get(&stream).map_or(&[], |lifecycle| &lifecycle.key)
+    }
+
+    /// The first name in `expr` that stands for a tunable.
+    pub fn tunable_in<'e>(&self, expr: &'e Expr) -> Option<&'e Name> {
+        let mut found = None;
+        expr.walk(&mut |inner| {
+            let is_tunable =
+                |used: &&Reference| matches!(self[used.target].kind, DeclarationKind::Tunable { .. });
+            found = found.or(inner.reference().filter(is_tunable));
+        });
+        found.map(|used| &used.name)
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = ClauseId> {

@@ -3,10 +3,12 @@
 mod compile;
 mod feed;
 mod monitors;
+mod program;
 mod subject;
 mod timed;
 mod wire;
 
-pub use compile::Build;
+pub use compile::{Build, program_of, programs};
 pub use feed::Feed;
 pub use monitors::Monitors;
+pub use program::run_program;

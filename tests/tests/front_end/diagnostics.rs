@@ -48,6 +48,11 @@ fn temporal() {
 }
 
 #[test]
+fn parameters() {
+    insta::assert_snapshot!(reports(include_str!("cases/parameters.txt")));
+}
+
+#[test]
 fn types() {
     insta::assert_snapshot!(reports(include_str!("cases/types.txt")));
 }

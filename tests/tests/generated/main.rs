@@ -4,8 +4,10 @@ mod bounds;
 mod extremes;
 mod hostile;
 mod lints;
+mod parameters;
 mod printers;
 mod snapshots;
+mod types;
 
 use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};

@@ -7,6 +7,7 @@ mod instances;
 mod model;
 mod mutants;
 mod mutation;
+mod parameters;
 mod proofs;
 mod prusti;
 mod reading;
@@ -19,6 +20,7 @@ mod timed;
 mod timed_mutants;
 mod timed_mutation;
 mod tuples;
+mod types;
 mod units;
 mod viper;
 
