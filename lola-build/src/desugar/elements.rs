@@ -53,9 +53,14 @@ impl Desugarer<'_> {
                 Ok(self.each_shared(elements, Construct::Shared { value, depth: depth + 1 }))
             }
             ExprKind::Construct(Construct::After, mut operands) => {
-                let mut elements = self.elements(operands.remove(operands.len() - 1), length)?;
-                let first = self.after(operands, elements.remove(0));
-                elements.insert(0, first);
+                // The first element takes all effects. The others stay blocks too, so that all have the same kind of past.
+                let mut elements = Vec::new();
+                for element in self.elements(operands.remove(operands.len() - 1), length)? {
+                    operands.push(element);
+                    elements.push(
+                        self.node(ExprKind::Construct(Construct::After, std::mem::take(&mut operands)), span),
+                    );
+                }
                 Ok(elements)
             }
             ExprKind::If(parts) => self.elements_of_choice(*parts, length, span),

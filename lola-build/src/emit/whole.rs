@@ -33,7 +33,9 @@ impl Context<'_> {
                 let length = index(elements.len());
                 quote!([#element; #length])
             }
-            Tree::Group(Grouping::Swept(length), element) => repeated(&self.type_from(module, &element[0]), *length),
+            Tree::Group(Grouping::Swept(length), element) => {
+                repeated(&self.type_from(module, &element[0]), *length)
+            }
             Tree::Group(Grouping::Tuple, parts) => {
                 tuple(&Vec::from_iter(parts.iter().map(|part| self.type_from(module, part))))
             }

@@ -14,6 +14,7 @@ mod mutation;
 mod parameters;
 mod rtlola;
 mod size;
+mod split;
 mod temporal;
 mod timed;
 mod types;

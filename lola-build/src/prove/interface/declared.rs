@@ -31,7 +31,9 @@ fn known_as(types: &NamedTypes, ty: &Tree<Type>) -> Ty {
         Tree::Enum(_, declared) => Ty::Struct(types[&declared.name].path()),
         Tree::Group(Grouping::Struct(declared), _) => Ty::Struct(types[&declared.name].path()),
         // Of a long array the provers know only the first element.
-        Tree::Group(Grouping::Array | Grouping::Swept(_), elements) => Ty::array(known_as(types, &elements[0]), elements.len()),
+        Tree::Group(Grouping::Array | Grouping::Swept(_), elements) => {
+            Ty::array(known_as(types, &elements[0]), elements.len())
+        }
         Tree::Group(Grouping::Tuple, parts) => {
             Ty::Tuple(parts.iter().map(|part| known_as(types, part)).collect())
         }
