@@ -13,7 +13,7 @@ use prusti_contracts::{ensures, pure, requires, trusted};
 /// ring.push(8);
 /// assert_eq!([ring.get(1), ring.get(2), ring.get(3)], [8, 7, 0]);
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Ring<T, const N: usize, S = Array<T, N>>(pub(crate) S, pub(crate) PhantomData<T>);
 
 impl<T: Copy, const N: usize> Ring<T, N> {

@@ -7,8 +7,8 @@ use super::{
 };
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
-use crate::lower;
-use crate::plan::{Analysis, ProofMethod, VerdictStorage};
+use crate::lower::{self, Lowered};
+use crate::plan::{Analysis, Compilable, ProofMethod, VerdictStorage};
 use crate::threads::workers;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -16,8 +16,21 @@ use quote::quote;
 /// So many streams are worth a thread.
 const STREAMS_IN_A_SECTION: usize = 200;
 
-/// The code of a larger spec is too long to be read through, and slow to print well.
-const MOST_PRETTY_STREAMS: usize = 500;
+/// What a monitor is in its file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Alone,
+    /// The outer monitor of a spec with loops.
+    Outer,
+    Element,
+}
+
+impl Role {
+    /// The number of modules around its items.
+    fn depth(self) -> usize {
+        if self == Self::Element { 3 } else { 1 }
+    }
+}
 
 enum Section<'a> {
     Types,
@@ -31,7 +44,7 @@ enum Section<'a> {
 }
 
 impl Section<'_> {
-    fn pieces(&self, cx: &Context) -> Vec<Piece> {
+    fn pieces(&self, cx: &Context, role: Role) -> Vec<Piece> {
         let items = match (self, &cx.plan.schedule) {
             (Self::Types, _) => return declared::pieces(cx),
             (Self::Data, None) => data::items(cx),
@@ -43,7 +56,7 @@ impl Section<'_> {
                 [task::items(cx), evaluation::shared_items(cx), instance::scope::items(cx)].concat()
             }
             (Self::Evaluations(streams), _) => evaluation::items(cx, streams),
-            (Self::Surface, _) => return vec![surface::module(cx)],
+            (Self::Surface, _) => return vec![surface::module(cx, role)],
             (Self::Ghost, None) => return vec![ghost::module(ghost::items(cx))],
             (Self::Ghost, Some(schedule)) if cx.plan.proof_method == ProofMethod::Direct => {
                 return vec![ghost::module(instance::ghost::items(cx, schedule))];
@@ -56,19 +69,38 @@ impl Section<'_> {
 
 /// The monitor as Rust text. Call it inside [`crate::threads::with_deep_stack`].
 pub fn emit(analysis: &Analysis, options: Options) -> Result<String, Error> {
-    let is_large = analysis.spec.streams.len() > MOST_PRETTY_STREAMS;
-    emit_with(analysis, options, if is_large { Printer::Plain } else { Printer::Pretty })
+    emit_with(analysis, options, Printer::for_spec(&analysis.spec))
+}
+
+/// As [`emit`], with loops if the spec has them.
+pub fn emit_compilable(compilable: &Compilable, options: Options) -> Result<String, Error> {
+    match compilable {
+        Compilable::Unrolled(analysis) => emit(analysis, options),
+        Compilable::Looped(looped) => super::looped::emit(looped, options),
+    }
 }
 
 /// As [`emit`], whatever the size of the spec.
 pub fn emit_with(analysis: &Analysis, options: Options, printer: Printer) -> Result<String, Error> {
-    let not_rust = |error: syn::Error| {
-        Error::environment(format!(
-            "internal error: the code for {} is not Rust: {error}",
-            analysis.source.name()
-        ))
-    };
     let lowered = lower::lower(&analysis.spec, &analysis.plan);
+    whole(analysis, options, exports(analysis), contents(analysis, &lowered, options, printer, Role::Alone)?)
+}
+
+fn not_rust(analysis: &Analysis, error: &syn::Error) -> Error {
+    Error::environment(format!(
+        "internal error: the code for {} is not Rust: {error}",
+        analysis.source.name()
+    ))
+}
+
+/// The items of a monitor's module.
+pub(super) fn contents(
+    analysis: &Analysis,
+    lowered: &Lowered,
+    options: Options,
+    printer: Printer,
+    role: Role,
+) -> Result<Vec<Piece>, Error> {
     let order: Vec<StreamId> = analysis.plan.order().collect();
     let mut sections =
         vec![Section::Types, Section::Data, Section::Monitor, Section::Finish, Section::Helpers];
@@ -81,22 +113,35 @@ pub fn emit_with(analysis: &Analysis, options: Options, printer: Printer) -> Res
     let printed = workers::map(
         &sections,
         threads,
-        || Ok(Context::new(analysis, &lowered, options)),
+        || Ok(Context::new(analysis, lowered, options)),
         |cx, section| {
             let mut text = String::new();
-            layout::print(&mut text, section.pieces(cx), 1, printer).map_err(not_rust)?;
+            layout::print(&mut text, section.pieces(cx, role), role.depth(), printer)
+                .map_err(|error| not_rust(analysis, &error))?;
             Ok(text)
         },
     )?;
-    let contents =
-        [Piece::Items(imports(analysis, options))].into_iter().chain(printed.into_iter().map(Piece::Text));
+    Ok([Piece::Items(imports(analysis, options))]
+        .into_iter()
+        .chain(printed.into_iter().map(Piece::Text))
+        .collect())
+}
+
+/// The text of a file whose module has these `contents`.
+pub(super) fn whole(
+    analysis: &Analysis,
+    options: Options,
+    exports: TokenStream,
+    contents: Vec<Piece>,
+) -> Result<String, Error> {
     let mut text = prose::header(&analysis.source, options);
-    let pieces = vec![Piece::Items(exports(analysis)), Piece::Module(module_head(), contents.collect())];
-    layout::print(&mut text, pieces, 0, Printer::Pretty).map_err(not_rust)?;
+    let pieces = vec![Piece::Items(exports), Piece::Module(module_head(), contents)];
+    layout::print(&mut text, pieces, 0, Printer::Pretty).map_err(|error| not_rust(analysis, &error))?;
     Ok(text)
 }
 
-fn exports(analysis: &Analysis) -> TokenStream {
+/// The `pub use` of a monitor that is alone in its file.
+pub fn exports(analysis: &Analysis) -> TokenStream {
     let parameters = (!analysis.spec.tunables.is_empty()).then(|| quote!(Parameters,));
     let names = match analysis.spec.is_timed {
         true => {
@@ -107,6 +152,11 @@ fn exports(analysis: &Analysis) -> TokenStream {
             surface::{Alarm, Fault, MONITOR_BYTES, PREFIX_LEN, #parameters Trigger, delay},
         },
     };
+    exports_of(analysis, names)
+}
+
+/// The `pub use` of `names` and of the spec's types.
+pub(super) fn exports_of(analysis: &Analysis, names: TokenStream) -> TokenStream {
     let types = exported_types(analysis, &names);
     quote! {
         #[allow(unused_imports, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
@@ -118,7 +168,7 @@ fn exports(analysis: &Analysis) -> TokenStream {
 fn exported_types(analysis: &Analysis, others: &TokenStream) -> Option<TokenStream> {
     let others = others.to_string();
     let taken = others.split(|c: char| !c.is_alphanumeric() && c != '_').chain(["lola_monitor", "types"]);
-    let taken: Vec<&str> = taken.filter(|word| *word != "surface").collect();
+    let taken: Vec<&str> = taken.filter(|word| !["surface", "looped"].contains(word)).collect();
     let types = analysis.spec.exposed_types();
     let names = type_names::of(&types);
     let free = types.iter().map(|ty| &names[ty.name()].ident);

@@ -35,32 +35,38 @@ fn names(cx: &Context, id: StreamId) -> Vec<Ident> {
     }
 }
 
+/// The type and the first value of each of [`names`].
+fn type_and_start(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
+    let ty = rust_type(cx.spec[id].ty);
+    let zero = zero(cx.spec[id].ty);
+    let History::Ring(depth, slots) = cx.plan[id].history else { return (quote!(#ty), quote!(#zero)) };
+    let depth = number(depth);
+    let packed = quote!(Ring::packed());
+    let (slots, empty) = match slots {
+        Slots::Eventually => (Some(quote!(::lola_core::ahead::Eventually<#depth>)), packed),
+        Slots::Until(words) => (
+            Some(number(words)).map(|words| quote!(::lola_core::ahead::Until<#depth, #words>)),
+            quote!(Ring::broken()),
+        ),
+        Slots::Array => (None, quote!(Ring::new(#zero))),
+        Slots::Register(int) => (Some(rust_type(Type::Int(int)).into_token_stream()), packed),
+        Slots::Bits(words) => (Some(number(words)).map(|words| quote!(::lola_core::Bits<#words>)), packed),
+    };
+    let slots = slots.iter();
+    (quote!(Ring<#ty, #depth #(, #slots)*>), empty)
+}
+
+/// In an untimed spec, the stream's fields of `Memory` with their types.
+pub fn typed_fields(cx: &Context, id: StreamId) -> Vec<(Ident, TokenStream)> {
+    names(cx, id).into_iter().map(|name| (name, type_and_start(cx, id).0)).collect()
+}
+
 /// The stream's fields of `Memory` twice: with their types, and with their first values.
 pub fn fields(cx: &Context, id: StreamId) -> (TokenStream, TokenStream) {
     let names = names(cx, id);
-    let ty = rust_type(cx.spec[id].ty);
-    let zero = zero(cx.spec[id].ty);
-    let (mut types, mut values) = match cx.plan[id].history {
-        History::Fields(_) => (quote!(#(#names: #ty,)*), quote!(#(#names: #zero,)*)),
-        History::Ring(depth, slots) => {
-            let depth = number(depth);
-            let packed = quote!(Ring::packed());
-            let (slots, empty) = match slots {
-                Slots::Eventually => (Some(quote!(::lola_core::ahead::Eventually<#depth>)), packed),
-                Slots::Until(words) => (
-                    Some(number(words)).map(|words| quote!(::lola_core::ahead::Until<#depth, #words>)),
-                    quote!(Ring::broken()),
-                ),
-                Slots::Array => (None, quote!(Ring::new(#zero))),
-                Slots::Register(int) => (Some(rust_type(Type::Int(int)).into_token_stream()), packed),
-                Slots::Bits(words) => {
-                    (Some(number(words)).map(|words| quote!(::lola_core::Bits<#words>)), packed)
-                }
-            };
-            let slots = slots.iter();
-            (quote!(#(#names)*: Ring<#ty, #depth #(, #slots)*>,), quote!(#(#names: #empty,)*))
-        }
-    };
+    let (ty, start) = type_and_start(cx, id);
+    let mut types = quote!(#(#names: #ty,)*);
+    let mut values = quote!(#(#names: #start,)*);
     if let Some(int) = cx.plan[id].tally {
         let tally = cx.names.tally(id);
         let ty = rust_type(Type::Int(int));

@@ -1,6 +1,7 @@
 //! Prints tokens as text, with the blank lines and comments that prettyplease has no notion of.
 
 use super::plain;
+use crate::ir::Spec;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -11,6 +12,15 @@ pub enum Printer {
     Pretty,
     /// Several times quicker, with simpler line breaks.
     Plain,
+}
+
+/// The code of a larger spec is too long to be read through, and slow to print well.
+const MOST_PRETTY_STREAMS: usize = 500;
+
+impl Printer {
+    pub(super) fn for_spec(spec: &Spec) -> Self {
+        if spec.streams.len() > MOST_PRETTY_STREAMS { Self::Plain } else { Self::Pretty }
+    }
 }
 
 pub enum Piece {

@@ -19,6 +19,7 @@ mod instance;
 mod layer;
 mod layout;
 mod leaf;
+mod looped;
 pub mod names;
 mod operation;
 mod parallel;
@@ -37,6 +38,6 @@ mod whole;
 
 use context::Context;
 pub use context::Options;
-pub use file::{emit, emit_with};
+pub use file::{emit, emit_compilable, emit_with, exports};
 pub use layout::Printer;
 pub use prose::GENERATED_MARK;

@@ -1,12 +1,13 @@
 //! The conveniences around the core: triggers, iterators and constants.
 
+use super::file::Role;
 use super::layout::Piece;
 use super::operation::{index, number};
 use super::{Context, data, declared, instance, prose, scan, timed, tunable};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn module(cx: &Context) -> Piece {
+pub fn module(cx: &Context, role: Role) -> Piece {
     let head = quote! {
         /// Conveniences that wrap the core above.
         pub(super) mod surface
@@ -16,7 +17,7 @@ pub fn module(cx: &Context) -> Piece {
     let verdict = verdict(cx);
     let mut items = match &cx.plan.schedule {
         Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
-        None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx)].concat(),
+        None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx, role)].concat(),
     };
     items.extend(tunable::surface(cx));
     items.extend(declared::traits(cx));

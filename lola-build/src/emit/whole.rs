@@ -105,15 +105,7 @@ impl Context<'_> {
     ) -> Option<RustExpr> {
         for &step in path {
             let Tree::Group(grouping, parts) = tree else { break };
-            let position = index(step);
-            value.extend(match grouping {
-                Grouping::Tuple => quote!(.#position),
-                Grouping::Array | Grouping::Swept(_) => quote!([#position]),
-                Grouping::Struct(declared) => {
-                    let field = &self.names.of_type(&declared.name).members[step];
-                    quote!(.#field)
-                }
-            });
+            value.extend(self.step_into(grouping, step));
             tree = &parts[step];
         }
         match tree {
@@ -123,6 +115,19 @@ impl Context<'_> {
                 Some(RustExpr::loose(quote!(#value as #ty)))
             }
             Tree::Unit(_) | Tree::Group(..) => None,
+        }
+    }
+
+    /// What follows a value to reach its part at `step`.
+    pub(super) fn step_into(&self, grouping: &Grouping, step: usize) -> TokenStream {
+        let position = index(step);
+        match grouping {
+            Grouping::Tuple => quote!(.#position),
+            Grouping::Array | Grouping::Swept(_) => quote!([#position]),
+            Grouping::Struct(declared) => {
+                let field = &self.names.of_type(&declared.name).members[step];
+                quote!(.#field)
+            }
         }
     }
 

@@ -2,8 +2,10 @@
 
 mod analysis;
 mod build;
+mod compilable;
 mod cycle;
 mod delay;
+mod elements;
 mod fold;
 mod graph;
 mod history;
@@ -20,6 +22,8 @@ mod visit;
 mod window;
 
 pub use analysis::{Analysis, Options};
+pub use compilable::Compilable;
+pub use elements::ElementStorage;
 pub use fold::{Fold, Shape};
 pub use graph::Edge;
 pub use history::{History, Slots};

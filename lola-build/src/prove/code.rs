@@ -23,8 +23,12 @@ pub enum Check {
 
 impl Code {
     pub fn emitted(analysis: &Analysis, parallel: bool) -> Result<Self, Error> {
-        let text = emit::emit(analysis, emit::Options { ghost: true, parallel })?;
-        Ok(Self { name: format!("`cargo lola emit {} --ghost`", analysis.source.name()), text })
+        Ok(Self::of_spec(analysis, emit::emit(analysis, emit::Options { ghost: true, parallel })?))
+    }
+
+    /// `text`, which the compiler has emitted for the spec.
+    pub(super) fn of_spec(analysis: &Analysis, text: String) -> Self {
+        Self { name: format!("`cargo lola emit {} --ghost`", analysis.source.name()), text }
     }
 
     pub(super) fn parse(&self) -> Result<syn::File, Error> {

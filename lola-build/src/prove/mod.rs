@@ -13,6 +13,7 @@ mod identity;
 mod input;
 mod interface;
 mod logic;
+mod looped;
 mod meaning;
 mod name_map;
 mod obligation;
@@ -23,8 +24,8 @@ mod smt;
 pub mod viper;
 
 use crate::diagnostic::Error;
-use crate::ir::{Period, Spec};
-use crate::plan::{Analysis, ProofMethod};
+use crate::ir::Period;
+use crate::plan::{Analysis, Compilable, ProofMethod};
 use crate::{emit, solver};
 use code::Check;
 use deadlines::Deadlines;
@@ -32,6 +33,8 @@ use input::ProofInput;
 
 pub use code::Code;
 pub use released::Unchecked;
+
+const NOT_SHIPPED: &str = "without its ghost parts, this is not the code that is shipped for the spec";
 
 /// What it took to prove a monitor.
 #[derive(Debug)]
@@ -60,7 +63,19 @@ pub fn verify(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    verify_against(&Profiles::emit(analysis, parallel)?, analysis, code, backend, solver)
+    let profiles = Profiles::emit(analysis, parallel, &|options| emit::emit(analysis, options))?;
+    verify_against(&profiles, analysis, code, backend, solver)
+}
+
+/// As [`verify`], with loops if the spec has them.
+pub fn verify_compilable(
+    compilable: &Compilable,
+    code: Option<&Code>,
+    parallel: bool,
+    backend: &Backend,
+    solver: &solver::Options,
+) -> Result<Proof, Error> {
+    Profiles::of(compilable, parallel)?.verify(compilable, code, backend, solver)
 }
 
 /// What the compiler emits for a spec.
@@ -70,12 +85,33 @@ struct Profiles {
 }
 
 impl Profiles {
-    fn emit(analysis: &Analysis, parallel: bool) -> Result<Self, Error> {
-        let text = emit::emit(analysis, emit::Options { ghost: false, parallel })?;
+    fn of(compilable: &Compilable, parallel: bool) -> Result<Self, Error> {
+        Self::emit(compilable.outermost(), parallel, &|options| emit::emit_compilable(compilable, options))
+    }
+
+    fn emit(
+        analysis: &Analysis,
+        parallel: bool,
+        emit: &dyn Fn(emit::Options) -> Result<String, Error>,
+    ) -> Result<Self, Error> {
+        let text = emit(emit::Options { ghost: false, parallel })?;
         Ok(Self {
-            ghost: Code::emitted(analysis, parallel)?,
+            ghost: Code::of_spec(analysis, emit(emit::Options { ghost: true, parallel })?),
             shipped: Code { name: "the shipped profile".into(), text },
         })
+    }
+
+    fn verify(
+        &self,
+        compilable: &Compilable,
+        code: Option<&Code>,
+        backend: &Backend,
+        solver: &solver::Options,
+    ) -> Result<Proof, Error> {
+        match compilable {
+            Compilable::Unrolled(analysis) => verify_against(self, analysis, code, backend, solver),
+            Compilable::Looped(looped) => looped::verify(self, looped, code, backend, solver),
+        }
     }
 }
 
@@ -113,9 +149,7 @@ fn compare(code: &Code, mut file: syn::File, profiles: &Profiles) -> Result<(), 
     };
     erase::erase(&mut file);
     if let Some(line) = identity::first_difference(file, profiles.shipped.parse()?) {
-        return Err(
-            code.refusal("without its ghost parts, this is not the code that is shipped for the spec", line)
-        );
+        return Err(code.refusal(NOT_SHIPPED, line));
     }
     other_contract.map_or(Ok(()), |line| {
         Err(code.refusal("the contracts are not the ones that the spec demands", line))
@@ -139,15 +173,16 @@ fn prove_file(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    let method = analysis.plan.proof_method;
-    if method == ProofMethod::Direct {
-        check_limits_of_direct_proof(&analysis.spec, backend)?;
-    }
+    check_limits(analysis, backend)?;
     let input = ProofInput::read(analysis, code, file).map_err(|rejection| code.rejected(rejection))?;
+    prove_input(&input, backend, solver)
+}
+
+fn prove_input(input: &ProofInput, backend: &Backend, solver: &solver::Options) -> Result<Proof, Error> {
     let (prover, findings) = match backend {
         Backend::Smt => {
-            let prover = smt::SmtProver::new(&input, solver)?;
-            let findings = match method {
+            let prover = smt::SmtProver::new(input, solver)?;
+            let findings = match input.analysis.plan.proof_method {
                 ProofMethod::Contracts => prover.contracts_and_obligations()?,
                 ProofMethod::Direct => prover.obligations()?,
             };
@@ -155,17 +190,20 @@ fn prove_file(
         }
         #[cfg(feature = "cli")]
         Backend::Viper(options) => {
-            let contracts = viper::prove(&input, options, solver)?;
-            let obligations = smt::SmtProver::new(&input, solver)?.obligations()?;
+            let contracts = viper::prove(input, options, solver)?;
+            let obligations = smt::SmtProver::new(input, solver)?.obligations()?;
             ("Viper's Silicon".into(), [contracts, obligations].into_iter().sum())
         }
     };
-    failure::report(analysis, code, findings.failures)
+    failure::report(input.analysis, input.code, findings.failures)
         .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None }), Err)
 }
 
 /// Refuses by name what a proof without contracts cannot do.
-fn check_limits_of_direct_proof(spec: &Spec, backend: &Backend) -> Result<(), Error> {
+fn check_limits(Analysis { spec, plan, .. }: &Analysis, backend: &Backend) -> Result<(), Error> {
+    if plan.proof_method == ProofMethod::Contracts {
+        return Ok(());
+    }
     let feature = if spec.tables.is_empty() { "formatted messages" } else { "instances" };
     if !matches!(backend, Backend::Smt) {
         return Err(Error::environment(format!("Viper does not take {feature}; leave out `--with viper`")));
@@ -181,16 +219,17 @@ fn check_limits_of_direct_proof(spec: &Spec, backend: &Backend) -> Result<(), Er
 
 /// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.
 pub(crate) fn verify_once(
-    analysis: &Analysis,
+    compilable: &Compilable,
     parallel: bool,
     solver: &solver::Options,
     earlier: &[u8],
 ) -> Result<String, Error> {
     // The texts themselves, since two hashes could agree by chance. The code names the compiler's version.
-    let profiles = Profiles::emit(analysis, parallel)?;
-    let proved = [analysis.source.text(), &profiles.ghost.text, &profiles.shipped.text].join("\0");
+    let profiles = Profiles::of(compilable, parallel)?;
+    let proved =
+        [compilable.outermost().source.text(), &profiles.ghost.text, &profiles.shipped.text].join("\0");
     if earlier != proved.as_bytes() {
-        verify_against(&profiles, analysis, None, &Backend::Smt, solver)?;
+        profiles.verify(compilable, None, &Backend::Smt, solver)?;
     }
     Ok(proved)
 }

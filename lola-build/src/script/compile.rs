@@ -3,8 +3,9 @@
 use super::config::Config;
 use super::manifest::SpecEntry;
 use super::{cargo, manifest, output};
-use crate::diagnostic::Error;
-use crate::plan::Analysis;
+use crate::diagnostic::{Error, Source};
+use crate::plan::{Analysis, Compilable, Looped};
+use crate::syntax::Disk;
 use crate::{emit, threads};
 use std::path::Path;
 
@@ -40,6 +41,21 @@ impl Config {
             analysis.warnings.clear();
         }
         Ok(analysis)
+    }
+
+    /// As [`Self::analyse_entry`], for the code of the monitor, in which long arrays may be loops.
+    #[doc(hidden)]
+    pub fn compilable(&self, entry: &SpecEntry) -> Result<Compilable, Error> {
+        let source = Source::read(&entry.path).map_err(|error| Error::unreadable(&entry.path, error))?;
+        let compilable = Compilable::with_files(source, &Disk, self.analysis, self.longest_unrolled)?;
+        Ok(if entry.is_included { compilable.without_warnings() } else { compilable })
+    }
+
+    /// The loops of the spec's monitor, if it has any. Call it inside [`threads::with_deep_stack`].
+    #[doc(hidden)]
+    pub fn looped(&self, spec: &Path) -> Result<Option<Looped>, Error> {
+        let source = Source::read(spec).map_err(|error| Error::unreadable(spec, error))?;
+        Ok(Looped::within_limit(source, &Disk, self.analysis, self.longest_unrolled))
     }
 
     /// The mission that was set, for `cargo lola`.
@@ -81,15 +97,16 @@ impl Config {
         cargo::rerun_if_changed(spec);
         let out_dir = self.out_dir.clone().map_or_else(cargo::out_dir, Ok)?;
         let result = threads::with_deep_stack(|| {
-            let analysis = self.analyse_entry(entry)?;
+            let compilable = self.compilable(entry)?;
+            let analysis = compilable.outermost();
             analysis.source.includes().for_each(cargo::rerun_if_changed);
             let target = output::claim(&out_dir, spec)?;
             if let Some(denial) = analysis.denial_of_warnings().filter(|_| self.deny_warnings) {
-                return Err(Error::in_spec(analysis.source, analysis.warnings).and(denial));
+                return Err(Error::in_spec(analysis.source.clone(), analysis.warnings.clone()).and(denial));
             }
-            cargo::warn(&analysis);
-            let code = emit::emit(&analysis, self.emit_options())?;
-            self.prove(&analysis, &target)?;
+            cargo::warn(analysis);
+            let code = emit::emit_compilable(&compilable, self.emit_options())?;
+            self.prove(&compilable, &target)?;
             output::write_if_changed(&target, &code)
         });
         match result {
@@ -100,7 +117,7 @@ impl Config {
 
     /// Runs the proofs that are asked for. `target` is the monitor's file, and the record of its proof lies beside it.
     #[cfg_attr(not(feature = "verify"), expect(unused_variables))]
-    fn prove(&self, analysis: &Analysis, target: &Path) -> Result<(), Error> {
+    fn prove(&self, compilable: &Compilable, target: &Path) -> Result<(), Error> {
         if self.verify && !cfg!(feature = "verify") {
             return Err(feature_is_off("verify", "verify"));
         }
@@ -112,12 +129,18 @@ impl Config {
             let record = target.with_extension("proved");
             let earlier = std::fs::read(&record).unwrap_or_default();
             let proved =
-                crate::prove::verify_once(analysis, self.parallel, &self.solver_options(), &earlier)?;
+                crate::prove::verify_once(compilable, self.parallel, &self.solver_options(), &earlier)?;
             output::write_if_changed(&record, &proved)?;
         }
         #[cfg(feature = "faults")]
         if self.deny_faults {
-            crate::faults::deny(analysis, &self.solver_options(), self.mission)?;
+            let deny =
+                |analysis: &Analysis| crate::faults::deny(analysis, &self.solver_options(), self.mission);
+            match compilable {
+                Compilable::Unrolled(analysis) => deny(analysis)?,
+                // The search needs a stream for each element.
+                Compilable::Looped(looped) => deny(&self.analyse(looped.outer.source.path_at(0))?)?,
+            }
         }
         Ok(())
     }

@@ -21,6 +21,7 @@ pub struct Config {
     pub(super) deny_warnings: bool,
     pub(super) mission: Mission,
     pub(super) analysis: plan::Options,
+    pub(super) longest_unrolled: usize,
     pub(super) solver: Option<PathBuf>,
     pub(super) solver_timeout: Option<Duration>,
 }
@@ -43,6 +44,7 @@ impl Config {
             deny_warnings: false,
             mission: Mission::default(),
             analysis: plan::Options::default(),
+            longest_unrolled: plan::Looped::LONGEST_UNROLLED,
             solver: None,
             solver_timeout: None,
         }
@@ -107,6 +109,13 @@ impl Config {
     /// Refuses a spec whose monitor needs more state than this. The default is 16 MiB.
     pub fn max_state_bytes(mut self, bytes: u64) -> Self {
         self.analysis.max_state_bytes = bytes;
+        self
+    }
+
+    /// Makes loops of the arrays that are longer than this, so that tests can loop short ones.
+    #[doc(hidden)]
+    pub fn longest_unrolled(mut self, length: usize) -> Self {
+        self.longest_unrolled = length;
         self
     }
 

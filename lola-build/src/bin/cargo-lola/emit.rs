@@ -25,7 +25,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec))?;
-    shell::print(&emit::emit(&analysis, emit::Options { ghost: args.ghost, parallel: args.parallel })?)?;
+    let (compilable, _) = args.spec_args.compilable(&SpecEntry::plain(args.spec))?;
+    shell::print(&emit::emit_compilable(
+        &compilable,
+        emit::Options { ghost: args.ghost, parallel: args.parallel },
+    )?)?;
     Ok(Status::Fine)
 }

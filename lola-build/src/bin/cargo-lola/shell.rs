@@ -2,7 +2,7 @@
 
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::{self, Diagnostic, Source};
-use lola_build::internal::plan::Analysis;
+use lola_build::internal::plan::{Analysis, Compilable};
 use lola_build::internal::script::manifest::{self, SpecEntry};
 use lola_build::internal::solver;
 use lola_build::{Config, Error, ErrorKind};
@@ -98,8 +98,7 @@ pub struct SpecArgs {
 }
 
 impl SpecArgs {
-    /// Analyses one spec and prints its warnings. The config has the manifest's options for it.
-    pub fn analyse(&self, entry: &SpecEntry) -> Result<(Analysis, Config), Error> {
+    fn config(&self, entry: &SpecEntry) -> Config {
         let mut config = entry.configure(&Config::new().ghost(false));
         if let Some(bytes) = self.max_state_bytes {
             config = config.max_state_bytes(bytes);
@@ -107,23 +106,39 @@ impl SpecArgs {
         if self.timed {
             config = config.timed(true);
         }
+        config
+    }
+
+    /// Analyses one spec and prints its warnings. The config has the manifest's options for it.
+    pub fn analyse(&self, entry: &SpecEntry) -> Result<(Analysis, Config), Error> {
+        let config = self.config(entry);
         let analysis = config.analyse_entry(entry)?;
         show(&analysis.source, &analysis.warnings);
         Ok((analysis, config))
     }
 
-    /// Does `work` for each of `paths`, or without any for the current crate's specs. An error in one
-    /// is printed and does not stop the others.
-    pub fn for_each(
+    /// The same for the code of the monitor, in which long arrays may be loops.
+    pub fn compilable(&self, entry: &SpecEntry) -> Result<(Compilable, Config), Error> {
+        let config = self.config(entry);
+        let compilable = config.compilable(entry)?;
+        let analysis = compilable.outermost();
+        show(&analysis.source, &analysis.warnings);
+        Ok((compilable, config))
+    }
+
+    /// Does `work` with what `analyse` gives for each of `paths`, or without any for the current crate's specs. An error
+    /// in one is printed and does not stop the others.
+    pub fn for_each<A>(
         &self,
         paths: &[PathBuf],
-        mut work: impl FnMut(&Analysis, &Config) -> Result<Status, Error>,
+        analyse: fn(&Self, &SpecEntry) -> Result<(A, Config), Error>,
+        mut work: impl FnMut(&A, &Config) -> Result<Status, Error>,
     ) -> Result<Status, Error> {
         let entries = match paths {
             [] => manifest::of_current_dir()?.specs,
             _ => paths.iter().cloned().map(SpecEntry::plain).collect(),
         };
-        let results = entries.iter().map(|entry| match self.analyse(entry) {
+        let results = entries.iter().map(|entry| match analyse(self, entry) {
             Ok((analysis, config)) => work(&analysis, &config),
             Err(error) if entry.excuses(&error) => {
                 let text = format!(

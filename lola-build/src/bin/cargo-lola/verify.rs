@@ -58,11 +58,12 @@ pub fn run(args: Args) -> Result<Status, Error> {
         Prover::Smt => Backend::Smt,
         Prover::Viper => Backend::Viper(viper::Options { jar: args.viper_jar }),
     };
-    args.spec_args.for_each(&args.specs, |analysis, config| {
+    args.spec_args.for_each(&args.specs, SpecArgs::compilable, |compilable, config| {
         let started = Instant::now();
         let parallel = args.parallel || config.emit_options().parallel;
-        let proof = prove::verify(analysis, code.as_ref(), parallel, &backend, &args.solver.options())?;
-        let spec = analysis.source.name();
+        let proof =
+            prove::verify_compilable(compilable, code.as_ref(), parallel, &backend, &args.solver.options())?;
+        let spec = compilable.outermost().source.name();
         let seconds = started.elapsed().as_secs_f64();
         shell::print(&format!(
             "proved {spec}: {} goals with {} in {seconds:.2} s\n",

@@ -11,6 +11,7 @@ mod pass;
 mod schedule;
 
 use super::Context;
+use super::file::Role;
 use crate::ir::StreamId;
 use crate::lower::NodeId;
 use common::Repeats;
@@ -37,8 +38,9 @@ const ON_STACK: BlockLimits =
     BlockLimits { streams: 256, nodes: 1500, bytes: lola_core::block::MOST_STACK_BYTES as u64 };
 const ON_HEAP: BlockLimits = BlockLimits { streams: 4096, nodes: 100_000, bytes: 2 << 20 };
 
-pub fn items(cx: &Context) -> Vec<TokenStream> {
-    let (schedule, probes) = choose(cx).unzip();
+pub fn items(cx: &Context, role: Role) -> Vec<TokenStream> {
+    // Nothing calls the `scan` of a monitor that is a part of another.
+    let (schedule, probes) = (role == Role::Alone).then(|| choose(cx)).flatten().unzip();
     let uses_threads = schedule.as_ref().is_some_and(|own| own.target.uses_threads) || !cx.stages.is_empty();
     let (stack_bytes, body) = match schedule {
         Some(_) => (

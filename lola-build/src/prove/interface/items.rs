@@ -145,6 +145,11 @@ fn part(module: &str, mut item: Item) -> InterfaceItem {
     InterfaceItem { name, item }
 }
 
+pub fn without_hints(mut file: syn::File) -> syn::File {
+    HintRemover.visit_file_mut(&mut file);
+    file
+}
+
 /// Removes what makes no difference to a user: hints, and how a literal is written.
 struct HintRemover;
 

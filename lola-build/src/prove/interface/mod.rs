@@ -7,6 +7,7 @@ mod columns;
 pub mod declared;
 mod details;
 mod expected;
+pub mod glue;
 mod hints;
 mod items;
 pub mod naming;

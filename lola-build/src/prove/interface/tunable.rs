@@ -121,7 +121,7 @@ fn range_check(tunable: &Tunable, field: &Ident) -> Option<TokenStream> {
     })
 }
 
-fn literal(value: Value) -> TokenStream {
+pub fn literal(value: Value) -> TokenStream {
     let ty = value.ty().rust_name();
     let text = match value.to_string().as_str() {
         truth @ ("true" | "false") => truth.to_owned(),

@@ -7,7 +7,7 @@ use crate::shell::{self, SolverArgs, SpecArgs, Status};
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::faults;
 use lola_build::internal::plan::Analysis;
-use lola_build::{Error, ErrorKind, Mission};
+use lola_build::{Config, Error, ErrorKind, Mission};
 use progress::Meter;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -64,14 +64,22 @@ pub fn run(args: Args) -> Result<Status, Error> {
         ..faults::Options::default()
     };
     let mut folder = args.witness.map(Folder::create).transpose()?;
-    args.spec_args.for_each(&args.specs, |analysis, config| {
+    let report_denial = |analysis: &Analysis, config: &Config| {
         let denial = analysis.denial_of_warnings().filter(|_| args.deny_warnings || config.denies_warnings());
-        let of_warnings = denial.as_ref().map_or(Status::Fine, Status::report);
-        if args.faults {
+        denial.as_ref().map_or(Status::Fine, Status::report)
+    };
+    if args.faults {
+        return args.spec_args.for_each(&args.specs, SpecArgs::analyse, |analysis, config| {
+            let of_warnings = report_denial(analysis, config);
             let mission = args.mission.iter().fold(config.chosen_mission(), |all, &limit| all.with(limit));
             let options = faults::Options { mission, ..options.clone() };
-            return Ok(find_faults(analysis, &options, folder.as_mut())?.max(of_warnings));
-        } else if denial.is_some() {
+            Ok(find_faults(analysis, &options, folder.as_mut())?.max(of_warnings))
+        });
+    }
+    args.spec_args.for_each(&args.specs, SpecArgs::compilable, |compilable, config| {
+        let analysis = compilable.outermost();
+        let of_warnings = report_denial(analysis, config);
+        if of_warnings != Status::Fine {
             return Ok(of_warnings);
         }
         let warnings = match analysis.warnings.len() {

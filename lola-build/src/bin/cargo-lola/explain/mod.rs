@@ -10,8 +10,8 @@ use crate::table::Title::{Left, Right};
 use crate::table::table;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, printable};
-use lola_build::internal::ir::{Role, Spec, Table};
-use lola_build::internal::plan::Analysis;
+use lola_build::internal::ir::{Grouping, Role, Spec, StreamId, Table, Tree};
+use lola_build::internal::plan::{Analysis, Looped};
 use std::path::PathBuf;
 use stream::{memory, pacing};
 
@@ -37,14 +37,17 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status, Error> {
     let mut gap = "";
-    args.spec_args.for_each(&args.specs, |analysis, _| {
-        let text = args.graph.map_or_else(|| describe(analysis), |language| graph::draw(analysis, language));
+    args.spec_args.for_each(&args.specs, SpecArgs::analyse, |analysis, config| {
+        let text = match args.graph {
+            Some(language) => graph::draw(analysis, language),
+            None => describe(analysis, config.looped(analysis.source.path_at(0))?.as_ref()),
+        };
         shell::print(&format!("{}{text}", std::mem::replace(&mut gap, "\n")))?;
         Ok(Status::Fine)
     })
 }
 
-fn describe(analysis: &Analysis) -> String {
+fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
     let Analysis { source, spec, plan, .. } = analysis;
     let rows = spec.wholes(|_| true).into_iter().map(|whole| {
         let id = whole.head;
@@ -82,14 +85,33 @@ fn describe(analysis: &Analysis) -> String {
     };
     let bold = anstyle::Style::new().bold();
     format!(
-        "{bold}{}{bold:#}\n{}\n{}{}{}{phases}  monitor: {} on a 64-bit target\n",
+        "{bold}{}{bold:#}\n{}\n{}{}{}{phases}{}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
         table(titles, rows),
         parameters::describe(spec),
         tables(analysis),
         windows::describe(analysis),
-        counted(plan.monitor_bytes(spec), "byte"),
+        long_arrays(spec, looped),
+        counted(looped.map_or_else(|| plan.monitor_bytes(spec), Looped::monitor_bytes), "byte"),
     )
+}
+
+/// A line that says whether long arrays are loops, if the spec has any.
+fn long_arrays(spec: &Spec, looped: Option<&Looped>) -> String {
+    let how = match looped {
+        Some(looped) => format!("{} over their elements", counted(looped.loops.len(), "loop")),
+        None if spec.tuples.iter().any(|whole| has_long_array(&whole.fields)) => {
+            "no loops, so the code grows with their length".into()
+        }
+        None => return String::new(),
+    };
+    format!("  long arrays: {how}\n")
+}
+
+fn has_long_array(tree: &Tree<StreamId>) -> bool {
+    let Tree::Group(grouping, parts) = tree else { return false };
+    (*grouping == Grouping::Array && parts.len() > Looped::LONGEST_UNROLLED)
+        || parts.iter().any(has_long_array)
 }
 
 /// A row for each stream with a `spawn`.

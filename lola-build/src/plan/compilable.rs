@@ -1,0 +1,56 @@
+//! Chooses whether a monitor has loops over its long arrays.
+
+use super::{Analysis, Looped, Options};
+use crate::diagnostic::{Error, Source};
+use crate::syntax::Files;
+
+/// A spec without errors, in the form from which its monitor is written and proved.
+#[derive(Debug)]
+pub enum Compilable {
+    /// It has a stream for each element of an array.
+    Unrolled(Analysis),
+    Looped(Looped),
+}
+
+impl Compilable {
+    /// Arrays of more than `longest_unrolled` elements become loops if they all can. Call it inside
+    /// [`crate::threads::with_deep_stack`].
+    pub fn with_files(
+        source: Source,
+        files: &dyn Files,
+        options: Options,
+        longest_unrolled: usize,
+    ) -> Result<Self, Error> {
+        match Looped::within_limit(source.clone(), files, options, longest_unrolled) {
+            Some(looped) => Ok(Self::Looped(looped)),
+            None => Analysis::with_files(source, files, options).map(Self::Unrolled),
+        }
+    }
+
+    /// The analysis that has the source and the warnings. With loops, it lacks what is computed for the elements.
+    pub fn outermost(&self) -> &Analysis {
+        let (Self::Unrolled(analysis) | Self::Looped(Looped { outer: analysis, .. })) = self;
+        analysis
+    }
+
+    pub fn without_warnings(mut self) -> Self {
+        let (Self::Unrolled(analysis) | Self::Looped(Looped { outer: analysis, .. })) = &mut self;
+        analysis.warnings.clear();
+        self
+    }
+}
+
+impl Looped {
+    /// As [`Looped::with_files`], but `None` too if the whole monitor has too much state. The plain analysis then says
+    /// what takes the most.
+    pub fn within_limit(
+        source: Source,
+        files: &dyn Files,
+        options: Options,
+        longest_unrolled: usize,
+    ) -> Option<Self> {
+        let looped = Self::with_files(source, files, options, longest_unrolled)?;
+        let bytes = looped.state_bytes();
+        (bytes <= options.max_state_bytes && bytes < u64::MAX).then_some(looped)
+    }
+}
