@@ -165,6 +165,7 @@ fn opening(word: &str, next: &str) -> String {
 fn meant_keyword(word: &str) -> Option<String> {
     let keyword = match word {
         "const" => "constant",
+        "param" | "parameters" => "parameter",
         "let" | "define" => "output",
         "assert" => "assume",
         _ => Suggester::default().closest(word, DECLARATION_KEYWORDS)?,

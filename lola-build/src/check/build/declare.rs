@@ -19,7 +19,7 @@ impl Builder<'_> {
                     continue;
                 }
                 DeclarationKind::Tunable { .. } => {
-                    self.declare_tunable(index, name);
+                    self.declare_tunable(index, name)?;
                     continue;
                 }
                 Input => Role::Input,

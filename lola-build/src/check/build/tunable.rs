@@ -3,15 +3,15 @@
 use super::builder::{Builder, Built};
 use crate::check::constant;
 use crate::desugar::{self, DeclarationId, DeclarationKind};
-use crate::diagnostic::{Diagnostic, Span, quoted};
+use crate::diagnostic::{Diagnostic, Span, limits, quoted};
 use crate::ir::{
     Access, ExprKind, Instant, Role, Stream, StreamId, Tree, Tunable, TunableId, Type, Value, ValueRange,
     WholeTunable,
 };
 
 impl Builder<'_> {
-    /// Adds the tunables of a declaration, which are still without defaults.
-    pub fn declare_tunable(&mut self, id: DeclarationId, name: String) {
+    /// Adds the tunables of a declaration, which are still without defaults. Gives `None` if there are too many.
+    pub fn declare_tunable(&mut self, id: DeclarationId, name: String) -> Option<()> {
         let ty = self.types.of_declaration[id].as_ref().unwrap_or(&Tree::Leaf(Type::Bool));
         let tunables = &mut self.spec.tunables;
         let fields = ty.map(|field, path| {
@@ -20,7 +20,13 @@ impl Builder<'_> {
             TunableId(tunables.len() - 1)
         });
         self.built.push(Built::Tunable(fields.clone()));
-        self.spec.whole_tunables.push(WholeTunable { name, fields, span: self.desugared[id].span });
+        let span = self.desugared[id].span;
+        self.spec.whole_tunables.push(WholeTunable { name, fields, span });
+        if self.spec.tunables.len() > limits::STREAMS {
+            let error = Diagnostic::error(span, "this is past the limit of 20,000 parameters");
+            return self.fail(error.note("each element of an array counts, and each field"));
+        }
+        Some(())
     }
 
     /// Adds the input that stands for each tunable in a spec without time.
