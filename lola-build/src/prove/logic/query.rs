@@ -3,7 +3,7 @@
 use super::operation::{Constant, TypedOp};
 use super::term::{Lookahead, Quantifier, Sort, Term, TermKind, Uninterpreted};
 use super::terms::Terms;
-use crate::ir::Type;
+use crate::ir::{IntType, Type};
 use std::collections::{BTreeSet, HashSet};
 
 pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";
@@ -125,6 +125,10 @@ impl<'a> Query<'a> {
                     (sort_name(self.terms[a].sort, Numbers::Integers) == "Int").then_some((term, a, b)),
                 );
                 Term::TRUE
+            }
+            // Even without arithmetic, a question about a history needs that its length is not negative.
+            (TermKind::Variable(_), _, Sort::Of(Type::Int(ty @ IntType::UInt64))) => {
+                self.terms.between(ty.least(), term, ty.greatest())
             }
             _ if node.has_data && !self.has_arithmetic => Term::TRUE,
             (TermKind::Divide(a, by), ..) if self.numbers == Numbers::Reals => {

@@ -4,7 +4,9 @@ use super::container::changes_container;
 use super::expression::{invocation, viper_name};
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::BinaryOp;
-use crate::prove::rust::{Block, Callee, Expr, ExprKind, Fallible, Function, Lvalue, Statement, Ty, reject};
+use crate::prove::rust::{
+    Block, Callee, Expr, ExprKind, Fallible, Function, Lvalue, Statement, Ty, is_declared, reject,
+};
 
 impl ViperWriter<'_> {
     pub fn function(&mut self, function: &Function) -> Fallible<()> {
@@ -38,7 +40,10 @@ impl ViperWriter<'_> {
             ViperType::Of(Ty::Struct(name)) => name == "Timeline",
             _ => parameter.scalar_type().is_some(),
         };
-        let ranged = parameters.iter().filter(|parameter| !function.is_pure || counts(parameter));
+        // An enum's conversion is also called on values of ghost memory, whose range is not known.
+        let is_conversion = matches!(&function.result, Ty::Struct(path) if is_declared(path));
+        let ranged =
+            parameters.iter().filter(|parameter| !function.is_pure || (counts(parameter) && !is_conversion));
         self.types("requires", ranged, line)?;
         self.clauses("requires", &function.requires)?;
 
