@@ -22,6 +22,7 @@ impl TypeSet {
     pub const INTEGERS: Self = Self(0b1_1111_1110);
     pub const FLOATS: Self = Self(0b110_0000_0000);
     pub const NUMBERS: Self = Self(Self::INTEGERS.0 | Self::FLOATS.0);
+    pub const NUMBERS_AND_BOOL: Self = Self(Self::NUMBERS.0 | Self::BOOL.0);
     pub const SIGNED: Self = Self(0b1_1110 | Self::FLOATS.0);
     pub const BITS: Self = Self(Self::BOOL.0 | Self::INTEGERS.0);
     pub const TUPLE: Self = Self(0b1000_0000_0000);
@@ -72,6 +73,7 @@ impl fmt::Display for TypeSet {
             (Self::INTEGERS, _) => "an integer",
             (Self::FLOATS, _) => "a float",
             (Self::NUMBERS | Self::NUMBERS_AND_ENUMS, _) => "a number",
+            (Self::NUMBERS_AND_BOOL, _) => "a number or Bool",
             (Self::SIGNED, _) => "a signed number",
             (Self::TUPLE, _) => "a tuple",
             (Self::ARRAY, _) => "an array",

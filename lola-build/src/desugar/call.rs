@@ -6,7 +6,7 @@
 //! | `once[0, 3](a > b)` | `#1`, with `output #0 := a > b` and `output #1 := once[0, 3](#0)` |
 //! | `widen<T>(x)` | `cast<T>(x)` |
 
-use super::construct::{Construct, TypeKind};
+use super::construct::{Construct, TypeKind, WrittenType};
 use super::delta;
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
@@ -111,7 +111,8 @@ impl Desugarer<'_> {
     }
 
     /// A call with no array among its arguments. A cast to an enum is a construct of its own.
-    fn built_in(&mut self, call: Call) -> Limited<ExprKind> {
+    fn built_in(&mut self, mut call: Call) -> Limited<ExprKind> {
+        self.move_source_type(&mut call)?;
         if let (BuiltIn::Unary(UnaryOp::Cast), [target], [_]) =
             (call.function, &call.type_names[..], &call.arguments[..])
         {
@@ -130,6 +131,26 @@ impl Desugarer<'_> {
             return Ok(ExprKind::Broken(call.arguments));
         }
         Ok(ExprKind::Call(Box::new(call)))
+    }
+
+    /// Where `cast<From, To>(x)` names a type of the spec's own, makes `From` the written type of `x`.
+    fn move_source_type(&mut self, call: &mut Call) -> Limited<()> {
+        let (BuiltIn::Unary(UnaryOp::Cast), [from, to], [_]) =
+            (call.function, &call.type_names[..], &call.arguments[..])
+        else {
+            return Ok(());
+        };
+        let frame = Frame { call: from.span.call, ..Frame::default() };
+        let source = WrittenType { kind: self.named_type(from, &frame)?, span: from.span };
+        if !matches!(
+            (&source.kind, self.named_type(to, &frame)?),
+            (TypeKind::BuiltIn(_), TypeKind::BuiltIn(_))
+        ) {
+            call.type_names.remove(0);
+            let operand = call.arguments.remove(0);
+            call.arguments.push(self.shared(operand, Some(source)));
+        }
+        Ok(())
     }
 
     /// RTLola's other functions. A function or a stream of the spec hides them.

@@ -192,6 +192,51 @@ fn a_number_without_a_variant_gives_the_open_one_or_faults() {
 }
 
 #[test]
+fn a_cast_may_name_both_its_types() {
+    assert_same(&[
+        ("cast<Known, Int8>(cast<Int8, Known>(a))", "cast<Int8>(if a == 2 then 2 else 3)"),
+        ("cast<UInt8, Mode>(1 - 2) == Mode::Ground", "cast<UInt8, UInt8>(1 - 2) == 0"),
+    ]);
+    assert_refused(&format!("{HEADER}output m := cast<UInt8, Mode>(a)"), "UInt8");
+    assert_refused(&format!("{HEADER}output n := cast<Known, Int8>(Mode::Hold)"), "Known");
+}
+
+#[test]
+fn the_extremes_of_bools_are_those_of_a_window() {
+    assert_same(&[
+        ("min([a > 0, b > 0])", "a > 0 && b > 0"),
+        ("max([a > 0, b / c > 0])", "(int(a > 0) | int(b / c > 0)) != 0"),
+    ]);
+}
+
+#[test]
+fn the_subject_of_a_match_is_any_expression() {
+    assert_same(&[
+        (
+            "match (match a { 0 => b, _ => c }) { 1 => a, _ => 7 }",
+            "if (if a == 0 then b else c) == 1 then a else 7",
+        ),
+        ("match ~a { 0 => b, _ => c }", "if a == -1 then b else c"),
+        ("match ¬(a > 0) { ⊤ => b, _ => c }", "if a > 0 then c else b"),
+        ("match -1 < cast<Int8, Int16>(a) { true => b, _ => c }", "if a >= 0 then b else c"),
+    ]);
+    let beside_a_stream = "struct S { n: Int8 } input match: Int8 output s := (match[-1, 0], S { n: 1 })";
+    compile(beside_a_stream).unwrap_or_else(|error| panic!("{error}"));
+}
+
+#[test]
+fn a_filter_with_a_typed_let_can_be_repeated() {
+    let with_reader = |ty: &str| {
+        format!(
+            "input x: Int8 output a eval when {{ let d: Int8 = 100; d + d > 127 }} with x
+             output b eval when {{ let d: {ty} = 100; d + d > 127 }} with a"
+        )
+    };
+    compile(&with_reader("Int8")).unwrap_or_else(|error| panic!("{error}"));
+    assert_refused(&with_reader("Int16"), "`a`");
+}
+
+#[test]
 fn an_integer_sum_and_average_are_exact_in_every_type() {
     for int in lola_build::internal::ir::Type::ALL.into_iter().filter_map(|ty| ty.as_int()) {
         let least = int.least();

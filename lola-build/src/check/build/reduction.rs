@@ -40,6 +40,8 @@ impl Builder<'_> {
         }
         let tally = if ty.as_int().is_some_and(|int| int.holds(elements.len() as i128)) { ty } else { TALLY };
         let result = match reduction {
+            Reduction::Min if ty == Type::Bool => return self.reduce(Reduction::All, elements, ty, span),
+            Reduction::Max if ty == Type::Bool => return self.reduce(Reduction::Any, elements, ty, span),
             Reduction::Min => self.extreme(BinaryOp::Min, elements, span),
             Reduction::Max => self.extreme(BinaryOp::Max, elements, span),
             Reduction::Sum => self.sum(elements, ty, span),

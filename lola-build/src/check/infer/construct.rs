@@ -88,7 +88,8 @@ impl Inference<'_> {
         use Reduction::*;
         let allowed = match reduction {
             Any | All | Count => TypeSet::BOOL,
-            Min | Max | Sum | Average | ArgMin | ArgMax => TypeSet::NUMBERS,
+            Min | Max => TypeSet::NUMBERS_AND_BOOL,
+            Sum | Average | ArgMin | ArgMax => TypeSet::NUMBERS,
         };
         let element = self.one_type(elements);
         let element = self.require(element, allowed, NeededBy::Operation(reduction.symbol()));

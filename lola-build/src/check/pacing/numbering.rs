@@ -5,7 +5,8 @@
 use super::clause::ClausePacing;
 use super::conjunct::Subformula;
 use crate::desugar::{
-    Access, ClausePart, Construct, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Step,
+    Access, ClausePart, Construct, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Step, TypeKind,
+    WrittenType,
 };
 use crate::ir::BinaryOp;
 use crate::resolve::BuiltIn;
@@ -41,6 +42,7 @@ enum Symbol<'a> {
     Tuple(usize),
     Field(StepIdentity<'a>),
     Construct(&'a Construct, usize),
+    Typed { ty: TypeIdentity<'a>, depth: usize },
     Prefix(PrefixOp),
     Binary(BinaryOp),
     If,
@@ -61,6 +63,28 @@ impl<'a> StepIdentity<'a> {
         match step {
             Step::Position(index) | Step::Element(index) | Step::Each { index, .. } => Self::Position(*index),
             Step::Member(name) => Self::Member(name),
+        }
+    }
+}
+
+/// A written type, wherever it is written.
+#[derive(PartialEq, Eq, Hash)]
+enum TypeIdentity<'a> {
+    Named(&'a str),
+    Tuple(Vec<TypeIdentity<'a>>),
+    Array(Box<TypeIdentity<'a>>, usize),
+    Broken,
+}
+
+impl<'a> TypeIdentity<'a> {
+    fn of(written: &'a WrittenType) -> Self {
+        match &written.kind {
+            TypeKind::BuiltIn(name) => Self::Named(&name.text),
+            TypeKind::Struct(declared, _) => Self::Named(&declared.name),
+            TypeKind::Enum(declared) => Self::Named(&declared.name),
+            TypeKind::Tuple(parts) => Self::Tuple(parts.iter().map(Self::of).collect()),
+            TypeKind::Array(element, length) => Self::Array(Box::new(Self::of(element)), *length),
+            TypeKind::Broken => Self::Broken,
         }
     }
 }
@@ -137,10 +161,11 @@ impl<'a> ValueNumbering<'a> {
     fn write(&self, formula: Subformula<'a>, symbols: &mut Vec<Symbol<'a>>) {
         if let ExprKind::Chain(first, links) = &formula.first.kind {
             self.write(Subformula { first, links }, symbols);
-        } else if let ExprKind::Construct(Construct::Shared { value, .. }, operands) = &formula.first.kind
-            && self.desugared.shared[*value].is_none()
+        } else if let ExprKind::Construct(Construct::Shared { value, depth }, operands) = &formula.first.kind
         {
             self.write(Subformula::whole(&operands[0]), symbols);
+            let written = self.desugared.shared[*value].as_ref();
+            symbols.extend(written.map(|ty| Symbol::Typed { ty: TypeIdentity::of(ty), depth: *depth }));
         } else {
             if !matches!(formula.first.kind, ExprKind::Broken(_)) {
                 formula.first.for_each_part(|part| self.write(Subformula::whole(part), symbols));
