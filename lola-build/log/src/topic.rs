@@ -28,7 +28,7 @@ pub struct FieldInfo {
     pub remark: String,
     /// The length of the array for each of the last indices in its name. It is empty where each element is a CSV column.
     pub lengths: Vec<Length>,
-    /// The number of rows in which a CSV column has no value.
+    /// A hash of the rows in which a CSV column has no value. Columns that differ in it do not always arrive together.
     pub gaps: u64,
 }
 

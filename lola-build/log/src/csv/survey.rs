@@ -13,6 +13,7 @@ use crate::remarks::Remarks;
 use crate::time::{Form, Unit};
 use crate::topic::{FieldInfo, Length, Tally, TopicInfo};
 use crate::value::{IntType, Type};
+use std::hash::{DefaultHasher, Hasher};
 
 /// The first of these that holds all of a column's cells is its type.
 const TYPES: [Type; 4] = [Type::Int(IntType::Int64), Type::Int(IntType::UInt64), Type::Float64, Type::Bool];
@@ -27,11 +28,11 @@ struct Column {
     /// The most and the least elements of its arrays, apart from the empty ones.
     elements: usize,
     shortest: Option<usize>,
-    gaps: u64,
+    gaps: DefaultHasher,
 }
 
 impl Column {
-    fn add(&mut self, text: &[u8]) {
+    fn add(&mut self, row: u64, text: &[u8]) {
         match array::elements(text).filter(|_| array::is_array(text)) {
             Some(elements) => {
                 let count = elements.map(|element| self.add_value(element)).count();
@@ -40,7 +41,7 @@ impl Column {
                     self.shortest = Some(self.shortest.map_or(count, |shortest| shortest.min(count)));
                 }
             }
-            None if matches!(text, b"" | b"#") => self.gaps += 1,
+            None if matches!(text, b"" | b"#") => self.gaps.write_u64(row),
             None => self.add_value(text),
         }
     }
@@ -64,7 +65,7 @@ impl Column {
             ty: ty.map(|(ty, _)| ty),
             remark: String::new(),
             lengths: lengths.clone(),
-            gaps: self.gaps,
+            gaps: self.gaps.finish(),
         };
         match self.elements {
             0 => vec![field(name.to_owned())],
@@ -165,7 +166,7 @@ pub fn survey(file: LogFile, options: &Options, most_rows: u64) -> Result<TopicI
             Peeked::Record if records.is_empty() => {}
             Peeked::Record => {
                 let cells = || records.cells.iter().map(|cell| cell.bytes(records.record()));
-                columns.iter_mut().zip(cells()).for_each(|(column, text)| column.add(text));
+                columns.iter_mut().zip(cells()).for_each(|(column, text)| column.add(tally.count, text));
                 let nanos = time.as_mut().and_then(|time| {
                     time.read(cells().nth(time.index)?, records.line, options, &mut remarks).ok()
                 });
