@@ -1,7 +1,7 @@
 //! An interpreter that steps as the compiled monitor does, so that trying a spec needs no build.
 
 use super::aggregator::Aggregator;
-use super::equation::StreamEquation;
+use super::equation::{FaultHeads, StreamEquation};
 use super::finding::{Finding, Occurrence};
 use super::ring::RingBuffer;
 use super::run::Run;
@@ -77,9 +77,10 @@ impl Machine {
     }
 
     fn with_depths(Analysis { spec, plan, .. }: &Analysis, depths: Vec<u64>) -> Self {
+        let heads = FaultHeads::new(spec, plan);
         let tasks = plan.order().filter_map(|id| {
             let folds = plan.folds_read_first_by(id).map(|(number, fold)| (number, fold.stream));
-            let equation = StreamEquation::new(spec, id)?;
+            let equation = StreamEquation::new(spec, &heads, id)?;
             Some(StepTask { equation, delay: plan[id].delay, folds_to_feed: folds.collect() })
         });
         Self {
@@ -200,7 +201,7 @@ impl Run for Machine {
 impl StepTask {
     /// Adds what the task has found in `step` to the `occurrences` of that step.
     pub fn record(&self, finding: Finding, step: u64, occurrences: &mut Vec<Occurrence>) {
-        if !self.equation.is_tuple_reported(occurrences.iter().map(|earlier| earlier.finding)) {
+        if !self.equation.is_head_reported(occurrences.iter().map(|earlier| earlier.finding)) {
             let position = step - self.delay;
             occurrences.push(Occurrence { position, previous: position.wrapping_sub(1), finding });
         }

@@ -1,12 +1,14 @@
 //! `cargo lola run` and `cargo lola explain`, through the binary.
 
 mod agreement;
+mod arrays;
 mod bags;
 mod cases;
 mod damage;
 mod dataflash;
 mod doubts;
 mod endings;
+mod enums;
 mod explain;
 mod exports;
 mod foreign;

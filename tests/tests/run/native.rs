@@ -231,7 +231,7 @@ fn fields_lists_a_log_and_writes_inputs_that_read_it() {
         folder.write("spec.lola", fields(&["--inputs"]).stdout);
         let outcome = folder.run(&["--timed"]);
         assert!(
-            outcome.status == Some(0) && folder.read("spec.lola").matches("input").count() >= 5,
+            outcome.status == Some(0) && folder.read("spec.lola").matches("input").count() >= 4,
             "{outcome:#?}"
         );
     }

@@ -168,7 +168,7 @@ impl TimedMachine {
                 Some(table) => self.evaluate_table(program, task, table),
             };
             if let Some(first) = self.faults.get(earlier_faults)
-                && !task.equation.is_tuple_reported(self.findings.iter().copied())
+                && !task.equation.is_head_reported(self.findings.iter().copied())
             {
                 self.findings.push(Finding::Fault(task.equation.head, first.cause(&task.equation.guards)));
             }

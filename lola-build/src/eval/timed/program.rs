@@ -3,7 +3,7 @@
 //! Times are *exact* here: they count the parts into which the schedule divides a nanosecond.
 
 use super::clock::{Guard, clauses};
-use crate::eval::equation::StreamEquation;
+use crate::eval::equation::{FaultHeads, StreamEquation};
 use crate::ir::{InstantKind, Pacing, Spec, StreamId, TableId, Term, Type, WindowClock};
 use crate::plan::{self, Analysis, Fold, Schedule, Shape};
 
@@ -97,13 +97,14 @@ impl FoldInput {
 impl TimedProgram {
     pub fn new(Analysis { spec, plan, .. }: &Analysis, schedule: &Schedule) -> Self {
         let fold_locations = locations(spec, plan.folds.iter().map(|fold| spec[fold.stream].table));
+        let heads = FaultHeads::new(spec, plan);
         let task = |id: StreamId| {
             let table = spec[id].table;
             let clock = spec[id].clock.as_ref()?;
             let folds = plan.folds_read_first_by(id);
             let windows = folds.map(|(number, fold)| FoldInput::new(fold, fold_locations[number], schedule));
             Some(InstantTask {
-                equation: StreamEquation::new(spec, id)?,
+                equation: StreamEquation::new(spec, &heads, id)?,
                 pacing: clock.pacing.clone(),
                 clock: Term::new(&clock.condition),
                 clauses: table.map_or(Vec::new(), |table| clauses(spec, table, &clock.condition)),
