@@ -85,7 +85,7 @@ pub struct Witness {
     pub upstream_faults: Vec<StreamId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Firing {
     Never,
     Always,

@@ -1,6 +1,7 @@
 //! A spec as the search for faults sees it: the operations that can fault, and who reads whom.
 
 use super::clocks::ClockRelations;
+use crate::diagnostic::Span;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
@@ -34,6 +35,8 @@ pub enum SiteOrigin {
     Spawn(TableId),
     /// The division that stands for a check, such as that of an index. [`Spec::guards`] has which.
     Guard,
+    /// One of the operations that compute a reduction such as `sum(cells)`, whose result has this type.
+    Reduction(Type),
     /// A rewrite of `delta` or of a temporal operator made it, so no operator of the text stands for it.
     Rewrite,
 }
@@ -83,7 +86,16 @@ struct StreamFacts {
 /// The operations of `expr` that can fault.
 fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = Site> {
     let mut readings = HashMap::new();
+    let mut guarded = HashMap::new();
     expr.walk(&mut |inner| match inner.kind {
+        ExprKind::Chain(ref first, ref links) => {
+            guarded.extend(
+                links
+                    .first()
+                    .filter(|link| spec.guards.contains_key(&link.id))
+                    .map(|link| (link.id, first.span)),
+            );
+        }
         ExprKind::Access(_, Access::Window(window, reading)) => {
             readings.insert(inner.id, (SiteOrigin::Window(window), reading, spec.windows[window.0].span));
         }
@@ -93,7 +105,12 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
         _ => {}
     });
     let risky = expr.operations().into_iter().filter(|operation| operation.operator.can_fault());
-    risky.filter_map(move |operation| {
+    risky.filter_map(move |mut operation| {
+        // A report points at all of `cells[i]`, and its advice is about `i`.
+        if let Some(&value) = guarded.get(&operation.id) {
+            operation.whole.1 = operation.op_span;
+            operation.last_operand.1 = value;
+        }
         let origin = match (readings.get(&operation.last_operand.0), operation.operator.op) {
             _ if spec.guards.contains_key(&operation.id) => SiteOrigin::Guard,
             (Some(&(origin, Reading::Excess, _)), _) => origin,
@@ -101,8 +118,32 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
             (_, Op::Binary(_)) if operation.op_span == operation.whole.1 => SiteOrigin::Rewrite,
             _ => SiteOrigin::Written,
         };
+        let origin = match reduction_around(spec, &operation, origin) {
+            Some((span, ty)) => {
+                operation.op_span = span;
+                operation.whole.1 = span;
+                SiteOrigin::Reduction(ty)
+            }
+            None => origin,
+        };
         Some(Site { stream, ty: operation.operator.result.as_int()?, operation, origin })
     })
+}
+
+/// The reduction that `operation` helps to compute. What that does to a single element has the element's span.
+fn reduction_around(spec: &Spec, operation: &Operation, origin: SiteOrigin) -> Option<(Span, Type)> {
+    let own = operation.op_span;
+    let is_around = |span: &Span| span.call == own.call && span.start <= own.start && own.end <= span.end;
+    let is_on_element = origin == SiteOrigin::Rewrite
+        && matches!(operation.operator.op, Op::Binary(BinaryOp::Div | BinaryOp::Rem | BinaryOp::Shr));
+    let found = match origin {
+        _ if is_on_element => {
+            spec.reductions.iter().filter(|(span, _)| is_around(span)).max_by_key(|(span, _)| span.start)
+        }
+        SiteOrigin::Written | SiteOrigin::Rewrite => spec.reductions.get_key_value(&own),
+        _ => None,
+    };
+    found.map(|(&span, &ty)| (span, ty))
 }
 
 /// The site at which `table` can be full. It borrows the id of the `spawn`'s expression, which is no operation itself.
@@ -121,6 +162,15 @@ fn plain_window(expr: &Expr) -> Option<WindowId> {
         ExprKind::Access(_, Access::Window(window, Reading::Value)) => Some(*window),
         ExprKind::Unary(UnaryOp::Cast, operand) => plain_window(operand),
         _ => None,
+    }
+}
+
+impl Site {
+    /// What the copies of one written operation have in common.
+    pub fn as_written(&self) -> (Span, Span, Option<Operator>) {
+        let operator =
+            Some(self.operation.operator).filter(|_| !matches!(self.origin, SiteOrigin::Reduction(_)));
+        (self.operation.op_span, self.operation.whole.1, operator)
     }
 }
 

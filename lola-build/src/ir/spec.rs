@@ -28,6 +28,8 @@ pub struct Spec {
     /// By the name of an input or a tunable, where its `#[from="…"]` says that it is in a log.
     pub origins: HashMap<String, String>,
     pub guards: Guards,
+    /// Where the text has a reduction such as `sum(cells)`, and the type of its result. Its operations count as one.
+    pub reductions: HashMap<Span, Type>,
 }
 
 #[derive(Debug)]

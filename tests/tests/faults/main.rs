@@ -2,6 +2,7 @@
 //!
 //! No test here waits on a clock to pass: where an answer is expected, the solver has an hour.
 
+mod arrays;
 mod assumptions;
 mod command;
 mod examples;

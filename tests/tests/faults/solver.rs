@@ -19,7 +19,7 @@ while read -r line; do
 done
 "#
     );
-    let mixed = format!("{FAULTY}output half := a / 2\n");
+    let mixed = format!("{FAULTY}output less := if a > 0 then a - 1 else 0\n");
     let folder = Folder::with(&[("script", &script), ("safe.lola", SAFE), ("mixed.lola", &mixed)]);
     // A program that this process had open for writing could be busy, as other tests fork meanwhile.
     lola_tests::succeed(std::process::Command::new("cp").args([folder.path("script"), folder.path("fake")]));

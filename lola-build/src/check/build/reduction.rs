@@ -38,6 +38,7 @@ impl Builder<'_> {
             self.effects(elements);
             return None;
         }
+        self.spec.reductions.insert(span, ty);
         let tally = if ty.as_int().is_some_and(|int| int.holds(elements.len() as i128)) { ty } else { TALLY };
         let result = match reduction {
             Reduction::Min if ty == Type::Bool => return self.reduce(Reduction::All, elements, ty, span),

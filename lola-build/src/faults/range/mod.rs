@@ -2,13 +2,15 @@
 //!
 //! A range is an interval of *ordinals*, which number a type's values in order. Both zeros of a float
 //! have the ordinal 0, and NaN has the greatest ordinal. The solver is told to believe [`image`],
-//! [`of_window`] and [`dampers`].
+//! [`of_window`] and [`dampers`], and [`ExpressionRanges`] is believed without it.
 
+mod expression;
 mod float;
 mod image;
 mod ordinal;
 mod window;
 
+pub use expression::ExpressionRanges;
 pub use ordinal::*;
 pub use window::{MOST_VALUES, Population, of_no_values, of_window};
 

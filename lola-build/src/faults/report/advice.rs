@@ -6,8 +6,8 @@ use crate::faults::guess::{Earliest, GuessedRanges};
 use crate::faults::model::{Site, SiteOrigin, SpecModel};
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Guard, Instant, IntType, Interval, Op,
-    StreamId, Type, UnaryOp, written_duration,
+    Aggregation, BinaryOp, DURATION_UNITS, ExprKind, Extent, Fault, Grouping, Guard, Instant, IntType,
+    Interval, Op, StreamId, Tree, Type, UnaryOp, written_duration,
 };
 use crate::plan::Mission;
 
@@ -38,10 +38,13 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
     };
     match model.spec.guards.get(&site.operation.id) {
         Some(&Guard::Index { length }) => {
-            return guard(guard::is_inside(&guarded_operand(source, site), site.ty, length));
+            return guard(guard::is_inside(&operand, site.ty, length));
         }
         Some(other) => return vec![guard::advice(other)],
         None => {}
+    }
+    if let SiteOrigin::Reduction(ty) = site.origin {
+        return bounded_or(input_bounds(model, site), for_reduction(ty));
     }
     let is_constant =
         model.reads_in(site, site.operation.last_operand.0).next().is_none() && !reads_parameter(model, site);
@@ -68,7 +71,7 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
             guard(format!("{} >= {operand}", shortened(left)))
         }
         op => {
-            let bounds = input_bounds(model, site).map(|bounds| format!("bound the inputs, as in {bounds}"));
+            let bounds = input_bounds(model, site);
             let is_counter =
                 model.operand_reads(site).any(|edge| model.in_one_group(site.stream, edge.stream));
             let otherwise = match (op, wider(site.ty)) {
@@ -86,17 +89,25 @@ pub fn advice(model: &SpecModel, source: &Source, site: &Site, fault: &Fault) ->
                 }
                 (_, None) => "clamp the operands with `min` and `max`".to_owned(),
             };
-            match bounds {
-                Some(bounds) => vec![bounds, format!("or {otherwise}")],
-                None => vec![otherwise],
-            }
+            bounded_or(bounds, otherwise)
         }
     }
 }
 
-/// The text of the index or of the number that a guard checks.
-fn guarded_operand(source: &Source, site: &Site) -> String {
-    shortened(source.slice(site.operation.last_operand.1))
+fn bounded_or(bounds: Option<String>, otherwise: String) -> Vec<String> {
+    match bounds {
+        Some(bounds) => vec![format!("bound the inputs, as in {bounds}"), format!("or {otherwise}")],
+        None => vec![otherwise],
+    }
+}
+
+fn for_reduction(ty: Type) -> String {
+    match ty.as_int().and_then(wider) {
+        Some(wider) => format!(
+            "give it a wider type; a sum has that of its elements, so write `sum(x in …: cast<{wider}>(x))`"
+        ),
+        None => "clamp the elements, as in `sum(x in …: clamp(x, LOW, HIGH))`".to_owned(),
+    }
 }
 
 fn may_divide_least_by_minus_one(model: &SpecModel, site: &Site) -> bool {
@@ -244,7 +255,22 @@ fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
     let cone = model.cone(model.operand_reads(site).map(|edge| edge.stream));
     let numbers = spec.written_inputs().filter(|(id, input)| cone.contains(id) && input.ty != Type::Bool);
     let inputs: Vec<StreamId> = numbers.map(|(id, _)| id).filter(|&id| spec.enum_of(id).is_none()).collect();
-    if model.size > MOST_NODES || !(1..=MOST_INPUTS).contains(&inputs.len()) {
+    // An operation on several elements of an array, or with a copy for each, gets one bound for all of them.
+    let has_copies =
+        model.sites.iter().filter(|other| other.as_written() == site.as_written()).nth(1).is_some();
+    let is_for_all = |id: StreamId| {
+        let elements = spec.tuple(id).filter(|whole| matches!(whole.fields, Tree::Group(Grouping::Array, _)));
+        let elements = elements.filter(|whole| whole.fields.parts()[0].leaf().is_some());
+        elements.is_some_and(|whole| {
+            has_copies || whole.streams().filter(|element| cone.contains(element)).nth(1).is_some()
+        })
+    };
+    if model.size > MOST_NODES {
+        return None;
+    }
+    let mut named = inputs.clone();
+    named.dedup_by_key(|id| if is_for_all(*id) { spec.head(*id) } else { *id });
+    if !(1..=MOST_INPUTS).contains(&named.len()) {
         return None;
     }
     let bounds = |floor: f64, power: i32| -> Vec<(StreamId, Interval)> {
@@ -259,19 +285,28 @@ fn input_bounds(model: &SpecModel, site: &Site) -> Option<String> {
             .partition_point(|&power| GuessedRanges::guess(model, &bounds(floor, power)).seems_safe(site));
         Some((floor, powers[safe.checked_sub(1)?]))
     })?;
-    let conditions = bounds(floor, power).into_iter().filter_map(|(id, interval)| {
-        let name = &spec[id].name;
-        let ty = spec[id].ty;
-        let limit = match ty {
-            Type::Int(_) => format!("{}{}", 10_u32.pow(power as u32 % 3), "_000".repeat(power as usize / 3)),
-            _ => format!("1e{power}"),
-        };
-        let magnitude = if interval.least < 0 { format!("abs({name})") } else { name.clone() };
-        let lower = (interval.least == 0 && range::whole(ty).least < 0).then(|| format!("{name} >= 0"));
-        let upper =
-            (interval.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}"));
-        lower.into_iter().chain(upper).reduce(|both, upper| format!("{both} && {upper}"))
-    });
+    let conditions =
+        bounds(floor, power).into_iter().filter(|(id, _)| named.contains(id)).filter_map(|(id, interval)| {
+            let name = if is_for_all(id) { "element" } else { &spec[id].name };
+            let ty = spec[id].ty;
+            let limit = match ty {
+                Type::Int(_) => {
+                    format!("{}{}", 10_u32.pow(power as u32 % 3), "_000".repeat(power as usize / 3))
+                }
+                _ => format!("1e{power}"),
+            };
+            let magnitude = if interval.least < 0 { format!("abs({name})") } else { name.to_owned() };
+            let lower = (interval.least == 0 && range::whole(ty).least < 0).then(|| format!("{name} >= 0"));
+            let upper =
+                (interval.greatest < range::whole(ty).greatest).then(|| format!("{magnitude} <= {limit}"));
+            let condition =
+                lower.into_iter().chain(upper).reduce(|both, upper| format!("{both} && {upper}"))?;
+            Some(if is_for_all(id) {
+                format!("all({name} in {}: {condition})", spec.name(id))
+            } else {
+                condition
+            })
+        });
     // In a timed spec, an assumption on two inputs says nothing of the events that have only one.
     let joint = if spec.is_timed { "` and `assume " } else { " && " };
     conditions.reduce(|all, next| all + joint + &next).map(|all| format!("`assume {all}`"))

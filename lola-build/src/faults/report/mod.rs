@@ -1,6 +1,7 @@
 //! Puts findings into words.
 
 mod advice;
+mod copies;
 mod guard;
 mod nan;
 mod summary;
@@ -15,6 +16,7 @@ use super::smt::Obstacle;
 use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, counted, quoted};
 use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, UnaryOp};
 use crate::plan::{Analysis, Mission};
+use copies::WithCopies;
 use lola_core::Time;
 
 /// The most names in one sentence. Further ones are only counted.
@@ -32,25 +34,53 @@ impl Findings {
         let reporter =
             Reporter { model: SpecModel::new(analysis), source: &analysis.source, mission: self.mission };
         let mut diagnostics = Vec::from_iter(reporter.assumptions(&self.assumptions));
+        let spec = &analysis.spec;
+        let noted = |diagnostic: Diagnostic, note: Option<String>| {
+            note.into_iter().fold(diagnostic, Diagnostic::note)
+        };
         let mut undecided = Vec::new();
-        for operation in &self.operations {
+        for copies in self.operations_with_copies(spec) {
+            let operation = copies.first;
             match &operation.answer {
                 Answer::Impossible => {}
                 // Past those that are shown, a replay each would be wasted.
                 Answer::Reachable(_) if diagnostics.len() >= MOST_SHOWN => {
                     diagnostics.push(Diagnostic::error(operation.site.operation.whole.1, "this can fault"));
                 }
-                Answer::Reachable(witness) => diagnostics.push(reporter.reachable(operation, witness)),
+                Answer::Reachable(witness) => {
+                    diagnostics.push(noted(reporter.reachable(operation, witness), copies.note(spec)))
+                }
                 &Answer::Undecided { depth, obstacle, earliest } => {
-                    undecided.push(reporter.undecided(operation, depth, obstacle, earliest));
+                    undecided.push(noted(
+                        reporter.undecided(operation, depth, obstacle, earliest),
+                        copies.note(spec),
+                    ));
                 }
             }
         }
-        diagnostics.extend(self.triggers.iter().filter_map(|&(id, firing)| reporter.trigger(id, firing)));
+        for copies in copies::joined(spec, self.triggers.iter().copied(), |&(id, firing)| (id, firing)) {
+            let (id, firing) = copies.first;
+            diagnostics.extend(reporter.trigger(id, firing).map(|error| noted(error, copies.note(spec))));
+        }
         diagnostics.extend(undecided);
+        for copies in
+            copies::joined(spec, &self.silenced, |each| (each.trigger, each.test.map(|test| test.comparison)))
+        {
+            diagnostics.push(noted(nan::note(spec, &analysis.source, copies.first), copies.note(spec)));
+        }
         diagnostics
-            .extend(self.silenced.iter().map(|each| nan::note(&analysis.spec, &analysis.source, each)));
-        diagnostics
+    }
+
+    /// The operations that get a diagnostic of their own. Of the copies that a `for` makes, that is the first with each answer.
+    pub fn distinct_operations(&self, spec: &Spec) -> impl Iterator<Item = &OperationFinding> {
+        self.operations_with_copies(spec).into_iter().map(|copies| copies.first)
+    }
+
+    fn operations_with_copies(&self, spec: &Spec) -> Vec<WithCopies<&OperationFinding>> {
+        copies::joined(spec, &self.operations, |finding| {
+            let answer = std::mem::discriminant(&finding.answer);
+            (finding.site.stream, (finding.site.as_written(), answer))
+        })
     }
 }
 
@@ -124,6 +154,7 @@ impl Reporter<'_> {
         )
         .label(match (site.origin, spec.guards.get(&site.operation.id)) {
             (_, Some(guard)) => guard::label(guard, fault, &place),
+            (SiteOrigin::Reduction(ty), _) => format!("this does not fit {ty} at {place}"),
             (SiteOrigin::Spawn(_), _) => {
                 format!("no room for a new key at {place}, with a capacity of {}", fault.result)
             }
@@ -263,6 +294,9 @@ impl Reporter<'_> {
 fn what_goes_wrong(spec: &Spec, site: &Site, fault: Option<&Fault>) -> String {
     if let Some(guard) = spec.guards.get(&site.operation.id) {
         return guard::what_goes_wrong(guard);
+    }
+    if let SiteOrigin::Reduction(ty) = site.origin {
+        return format!("overflow {ty}");
     }
     let ty = site.operation.operator.result;
     let by_zero = fault.map(|fault| fault.operands[1].as_int() == Some(0));

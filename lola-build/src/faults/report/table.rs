@@ -25,9 +25,16 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     let mut inputs: Vec<StreamId> =
         spec.written_inputs().map(|(id, _)| id).filter(|id| cone.contains(id)).collect();
     let tunables = NeededTunables::of(model, run, &cone);
-    inputs.sort_by_key(|id| !read.contains(id));
-    let hidden = inputs.len().saturating_sub(MOST_INPUTS);
+    let all_inputs = inputs.len();
+    // Of many elements, those that the witness leaves at 0 say the least.
+    let is_idle =
+        |id: StreamId| spec.tuple(id).is_some() && run.values(id).all(|(_, value)| value.bits() == 0);
+    if all_inputs > MOST_INPUTS {
+        inputs.retain(|&id| read.contains(&id) || !is_idle(id));
+    }
+    inputs.sort_by_cached_key(|&id| (!read.contains(&id), is_idle(id)));
     inputs.truncate(MOST_INPUTS);
+    let hidden = all_inputs - inputs.len();
     inputs.sort();
     let outputs = read.iter().copied().filter(|&id| spec[id].role != Role::Input && id != own);
     let columns: Vec<StreamId> = inputs

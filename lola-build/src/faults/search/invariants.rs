@@ -9,7 +9,7 @@ use crate::faults::claim::Claim;
 use crate::faults::guess::GuessedRanges;
 use crate::faults::lemma::Lemma;
 use crate::faults::model::SpecModel;
-use crate::faults::range;
+use crate::faults::range::{self, ExpressionRanges};
 use crate::faults::smt::{Footprint, Precision, Reply, TraceExtent, Unrolling};
 use crate::ir::{BinaryOp, Expr, ExprKind, Instant, Interval, Op, Role, StreamId};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -193,9 +193,11 @@ impl FaultSearch<'_> {
         }
         // Causes come first, so that little is checked twice.
         let order: Vec<StreamId> = model.groups.iter().flat_map(|group| &group.members).copied().collect();
+        let proved = self.proved_ranges();
         let mut depends_on: BTreeMap<StreamId, BTreeSet<StreamId>> = BTreeMap::new();
         while let Some(&id) = order.iter().find(|id| alive.contains_key(id) && !depends_on.contains_key(id)) {
-            match self.check_candidates(id, &alive, &lemmas) {
+            let by_ranges = supports_by_ranges(model, id, &alive, &proved);
+            match by_ranges.map_or_else(|| self.check_candidates(id, &alive, &lemmas), Ok) {
                 Ok(supports) => _ = depends_on.insert(id, supports),
                 Err(survivors) if survivors.is_empty() => _ = alive.remove(&id),
                 Err(survivors) => _ = alive.insert(id, survivors),
@@ -273,6 +275,27 @@ impl FaultSearch<'_> {
             _ => Err(Vec::new()),
         }
     }
+}
+
+/// If all candidates of `id` follow from the ranges of the streams that it reads, the streams whose candidates that took.
+fn supports_by_ranges(
+    model: &SpecModel,
+    id: StreamId,
+    alive: &Candidates,
+    proved: &BTreeMap<StreamId, Interval>,
+) -> Option<BTreeSet<StreamId>> {
+    let within = |claim: &Claim| if let Claim::Within(_, range) = *claim { Some(range) } else { None };
+    let mut supports = BTreeSet::new();
+    let mut of_stream = |read: StreamId| {
+        let supposed =
+            alive.get(&read).into_iter().flatten().filter_map(within).inspect(|_| _ = supports.insert(read));
+        supposed.chain(proved.get(&read).copied()).reduce(|both, range| both.meet(range).unwrap_or(range))
+    };
+    let range = ExpressionRanges::new(model.spec, &mut of_stream).of(model.spec[id].expr.as_ref()?);
+    alive[&id]
+        .iter()
+        .all(|claim| within(claim).is_some_and(|claimed| claimed.covers(range)))
+        .then_some(supports)
 }
 
 /// The candidates that are proved when time runs out: those that were checked, and depend only on others that stay.

@@ -16,11 +16,12 @@ mod written;
 use super::claim::Claim;
 use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding};
 use super::guess::GuessedRanges;
-use super::model::{SiteId, SpecModel};
+use super::model::{SiteId, SiteOrigin, SpecModel};
 use super::nan;
 use super::options::{Options, Progress};
+use super::range::ExpressionRanges;
 use super::smt::{Oracle, Precision};
-use crate::ir::{Interval, StreamId};
+use crate::ir::{Interval, Stream, StreamId};
 use evidence::{Evidence, GoalState};
 use mission::MissionFacts;
 use moves::InputSamples;
@@ -76,6 +77,7 @@ pub fn run<'a>(
     }
     let assumptions = search.accept_as_limit(assumptions);
     search.count_keys_by_ranges();
+    search.prove_by_ranges();
     search.within_share(3, |search| search.prove_coarsely(0..search.evidence.goals.len()));
     let mut mission =
         (!options.mission.is_endless()).then(|| search.within_share(2, FaultSearch::start_mission));
@@ -109,6 +111,23 @@ impl<'a> FaultSearch<'a> {
             (depth < self.depth).then(|| self.depth.min(2 * depth))
         });
         std::iter::once(0).chain(doubled).collect()
+    }
+
+    /// Settles the operations that cannot fault on any values within the proved ranges.
+    fn prove_by_ranges(&mut self) {
+        let model = self.model;
+        let proved = self.proved_ranges();
+        let mut of_stream = |id| proved.get(&id).copied();
+        let mut ranges = ExpressionRanges::new(model.spec, &mut of_stream);
+        model.spec.streams.iter().flat_map(Stream::expressions).for_each(|expr| _ = ranges.of(expr));
+        let sites = ranges.safe.into_iter().filter_map(|operation| model.site_at(operation));
+        // A spawn borrows the id of an expression, and does not fault as that does.
+        for site in sites.filter(|&site| !matches!(model.site(site).origin, SiteOrigin::Spawn(_))) {
+            if self.evidence.goals[site.0].is_open() {
+                self.facts.push(Claim::Safe(site));
+                self.evidence.goals[site.0].state = GoalState::Proved;
+            }
+        }
     }
 
     /// Tries the cheapest proofs of `goals`. Each failure leaves a hint for the long traces.

@@ -24,8 +24,7 @@ pub fn as_written(spec: &Spec, operations: Vec<OperationFinding>) -> Vec<Operati
         if let Answer::Reachable(witness) = &mut each.answer {
             owners(&mut witness.upstream_faults);
         }
-        let operation = each.site.operation;
-        let key = (each.site.stream, operation.op_span, operation.whole.1, operation.operator);
+        let key = (each.site.stream, each.site.as_written());
         match *indices.entry(key).or_insert(written.len()) {
             index if index < written.len() => merge(&mut written[index], each),
             _ => written.push(each),

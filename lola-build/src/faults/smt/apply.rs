@@ -140,6 +140,9 @@ impl Script {
         if self.origins.insert(result, (operator, operands)).is_some() {
             return;
         }
+        if let (Op::Binary(op @ (Min | Max)), Type::Int(_)) = (operator.op, operator.result) {
+            self.extremes.push((result, op));
+        }
         let ways: &[_] = match operator.op {
             Op::Binary(BinaryOp::Add) => &[(a, b, 1), (b, a, 1)],
             Op::Binary(BinaryOp::Sub) => &[(a, b, 0)],

@@ -8,6 +8,7 @@ mod aggregate;
 mod apply;
 mod arithmetic;
 mod expression;
+mod extreme;
 mod footprint;
 mod offset;
 mod oracle;

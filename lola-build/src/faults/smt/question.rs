@@ -47,6 +47,7 @@ impl<'a> Unrolling<'a> {
     /// The finished script. Call this after all claims are supposed and denied.
     pub fn question(&mut self) -> &Script {
         self.bound_aggregates();
+        self.script.bound_extremes();
         &self.script
     }
 

@@ -97,6 +97,8 @@ pub struct Script {
     pub(super) omits_folds: bool,
     /// The operation that each result came from.
     pub(super) origins: HashMap<Term, (Operator, [Term; 2])>,
+    /// The results of `min` and `max` on integers, until the solver is told their bounds.
+    pub(super) extremes: Vec<(Term, BinaryOp)>,
     has_floats: bool,
 }
 

@@ -35,7 +35,7 @@ impl Folder {
     pub fn save(&mut self, analysis: &Analysis, findings: &Findings) -> Result<(), Error> {
         let source = &analysis.source;
         let spec = plain(&source.stem());
-        for operation in &findings.operations {
+        for operation in findings.distinct_operations(&analysis.spec) {
             let Answer::Reachable(witness) = &operation.answer else { continue };
             let stream = plain(analysis.spec.name(operation.site.stream));
             let at = source.outermost_call(operation.site.operation.op_span).start;
