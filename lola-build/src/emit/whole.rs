@@ -155,7 +155,7 @@ impl Context<'_> {
     pub(super) fn reported_faults(&self) -> TokenStream {
         let groups = self.spec.tuples.iter().filter_map(|tuple| {
             let mut slots = tuple.streams().filter_map(|id| self.fault_slot(id));
-            slots.next().zip(slots.last())
+            slots.next().zip(slots.next_back())
         });
         let (firsts, lasts): (Vec<_>, Vec<_>) = groups.unzip();
         if firsts.is_empty() {

@@ -28,7 +28,7 @@ pub enum Format {
 }
 
 pub enum Report {
-    Findings(Episodes, Lines),
+    Findings(Episodes, Box<Lines>),
     Values(ValueRows),
 }
 
@@ -36,8 +36,8 @@ impl Report {
     pub fn new(format: Format, spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
         let episodes = || Episodes::new(spec.streams.len(), format == Format::Text);
         match format {
-            Format::Text => Self::Findings(episodes(), Lines::text(spec, time_name)),
-            Format::Jsonl => Self::Findings(episodes(), Lines::json(spec, time_name)),
+            Format::Text => Self::Findings(episodes(), Box::new(Lines::text(spec, time_name))),
+            Format::Jsonl => Self::Findings(episodes(), Box::new(Lines::json(spec, time_name))),
             Format::Csv => Self::Values(ValueRows::new(spec, time_name, console)),
         }
     }
