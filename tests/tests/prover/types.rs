@@ -3,6 +3,9 @@
 use crate::proofs::{assert_all_proved, assert_all_proved_as};
 use crate::{analyse_timed, edited, ghost_code, on_all_cores, prove_alone, sample, spec_path, viper};
 
+/// The trigger reads so many streams that each gets a lemma.
+const WIDE: &str = "input a: [Int16; 20] output b @a := a * 2 trigger max(b) > 7";
+
 fn text_of(name: &str) -> String {
     std::fs::read_to_string(spec_path(&format!("api/{name}"))).unwrap()
 }
@@ -40,9 +43,8 @@ fn every_kind_of_monitor_with_types_is_proved() {
         struct F { a: E, u: () } struct G { a: [F; 1] } input g: G output h := g";
     let variants = Vec::from_iter((0..256).map(|number| format!("V{number}"))).join(", ");
     let full = format!("enum Byte {{ {variants} }} input b: Byte output c := b[-1, Byte::V9]");
-    let wide = "input a: [Int16; 20] output b @a := a * 2 trigger max(b) > 7";
     let named = ["steps", "events", "alarms", "long", "names"].map(text_of);
-    assert_all_proved(&[&named[..], &[deep.into(), full, wide.into()]].concat());
+    assert_all_proved(&[&named[..], &[deep.into(), full, WIDE.into()]].concat());
     assert_all_proved_as(&[text_of("names"), deep.into()], analyse_timed);
 }
 
@@ -118,6 +120,17 @@ fn wrong_elements_fields_and_conversions_are_refused() {
             (First("4_i8 => types::Mode::Hold", "5_i8 => types::Mode::Hold"), conversion),
         ],
     );
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn the_lemmas_about_a_long_array_hide_no_mistake() {
+    let analysis = crate::analyse(WIDE);
+    let code = ghost_code(&analysis);
+    assert!(code.contains("fresh_b_7() == at"));
+    let wrong = edited(&code, "self.values_b_7.at(self.past_b_7(),", "self.values_b_8.at(self.past_b_7(),");
+    let refusal = prove_alone(&analysis, &wrong).unwrap_err().to_string();
+    assert!(refusal.contains("not proved: `b[7]`"), "{refusal}");
 }
 
 #[test]
