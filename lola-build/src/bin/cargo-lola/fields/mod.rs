@@ -1,10 +1,13 @@
 //! `cargo lola fields`.
 
+mod inputs;
+mod shape;
+
 use crate::shell::{self, Status};
+use inputs::Declarations;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, counted, printable, quoted};
 use lola_log::{Listing, TopicInfo};
-use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -23,7 +26,7 @@ pub struct Args {
     /// List these topics only
     #[arg(long, value_name = "TOPIC,...", value_delimiter = ',')]
     topic: Vec<String>,
-    /// Print an `input` declaration for each field instead
+    /// Print an `input` declaration for each field, array and struct instead
     #[arg(long)]
     inputs: bool,
 }
@@ -46,10 +49,14 @@ pub fn run(args: Args) -> Result<Status, Error> {
         return Err(damage.into_iter().fold(error, Error::and));
     }
     topics.retain(|topic| args.topic.is_empty() || args.topic.iter().any(|name| is_named(topic, name)));
-    let mut taken = HashSet::new();
+    let mut declarations = Declarations::default();
     for (index, topic) in topics.iter().enumerate() {
         let prefix = if is_one_csv { String::new() } else { format!("{}.", topic.name) };
-        let text = if args.inputs { inputs(topic, &prefix, &mut taken) } else { fields(topic, &prefix) };
+        let text = if args.inputs {
+            format!("// {}\n{}", heading(topic), declarations.of_topic(topic, &prefix))
+        } else {
+            fields(topic, &prefix)
+        };
         let gap = if index == 0 { "" } else { "\n" };
         shell::print(&format!("{gap}{text}"))?;
     }
@@ -82,25 +89,6 @@ fn fields(topic: &TopicInfo, prefix: &str) -> String {
             field.remark
         );
         _ = writeln!(text, "{}", printable(line.trim_end()));
-    }
-    text
-}
-
-fn inputs(topic: &TopicInfo, prefix: &str, taken: &mut HashSet<String>) -> String {
-    let mut text = format!("// {}\n", heading(topic));
-    for (field, ty) in topic.fields.iter().flatten().filter_map(|field| Some((field, field.ty?))) {
-        let origin = format!("{prefix}{}", field.name);
-        let words: Vec<&str> =
-            origin.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let mut name = words.join("_");
-        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
-            name.insert_str(0, "field_");
-        }
-        while lola_build::internal::syntax::is_keyword(&name) || !taken.insert(name.clone()) {
-            name.push('_');
-        }
-        let origin = printable(&origin).replace('\\', r"\\").replace('"', "\\\"");
-        _ = writeln!(text, "#[from=\"{origin}\"] input {name}: {ty}");
     }
     text
 }
