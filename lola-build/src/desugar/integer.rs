@@ -2,12 +2,12 @@
 //!
 //! No type is known yet, so this computes exactly. `check` sees to it that each constant has the value that was found here.
 
-use super::construct::Construct;
+use super::construct::{Construct, TypeKind, WrittenType};
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::tree::{DeclarationId, DeclarationKind, Expr, ExprKind, Reference};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::ir::{BinaryOp, UnaryOp};
+use crate::ir::{BinaryOp, Type, UnaryOp};
 use crate::resolve::BuiltIn;
 use crate::syntax::{self, Literal, PrefixOp};
 
@@ -80,6 +80,9 @@ impl Desugarer<'_> {
         // A constant that is defined by itself finds this, and `check` reports it.
         self.integers.insert(constant.target, None);
         let Some(definition) = self.constant_value(constant.target)? else { return Ok(None) };
+        if self.declared_type_of(constant.target)?.is_some_and(|written| is_float(&written)) {
+            return Ok(None);
+        }
         let value = self.nested(constant.name.span, |this| this.integer(&definition))?;
         self.integers.insert(constant.target, value);
         self.output.consulted.insert(constant.name.text.clone(), value);
@@ -94,6 +97,10 @@ impl Desugarer<'_> {
         self.require_declaration(id)?;
         Ok(self.output[id].value().cloned())
     }
+}
+
+fn is_float(written: &WrittenType) -> bool {
+    matches!(&written.kind, TypeKind::BuiltIn(name) if Type::from_name(&name.text).is_some_and(Type::is_float))
 }
 
 /// Whether `expr` has the same value in every type that holds it.

@@ -330,6 +330,9 @@ fn a_for_repeats_its_triggers_in_order_and_makes_no_spec_timed() {
     assert_eq!(messages(text), (expected.map(String::from).to_vec(), false));
     let with_a_stream = r#"input v: [Int8; 1] for i in 0..1 { trigger v[i] > 0 "{}: {}".format(i, v[i]) }"#;
     assert_eq!(messages(with_a_stream), (vec!["{}: {}".to_owned()], true));
+    let with_a_float =
+        r#"constant F: Float32 := 7 / 2 input x: Float32 for i in 0..1 { trigger x > F "{}".format(F) }"#;
+    assert_eq!(messages(with_a_float), (vec!["{}".to_owned()], true));
 }
 
 #[test]
