@@ -21,7 +21,7 @@ pub fn pieces(cx: &Context) -> Vec<Piece> {
         pub mod types
     };
     let definitions = cx.types.iter().map(|ty| {
-        let doc = prose::doc(&format!("Declared in line {} of the spec.", cx.source.line(ty.span().start)));
+        let doc = prose::doc(&format!("{} declares it.", prose::line(cx.source, ty.span())));
         let definition = match ty {
             ExposedType::Struct(declared, fields) => structure(cx, declared, fields),
             ExposedType::Enum(declared) => enumeration(cx, declared),

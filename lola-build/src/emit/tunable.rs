@@ -71,8 +71,8 @@ pub fn surface(cx: &Context) -> Vec<TokenStream> {
 }
 
 fn origin(cx: &Context, whole: &WholeTunable) -> TokenStream {
-    let line = cx.source.line(whole.span.start);
-    prose::doc(&format!("Line {line}: {}", prose::code(&one_line(cx.source, whole.span))))
+    let line = prose::line(cx.source, whole.span);
+    prose::doc(&format!("{line}: {}", prose::code(&one_line(cx.source, whole.span))))
 }
 
 fn parameters(cx: &Context) -> TokenStream {

@@ -46,6 +46,18 @@ fn assert_in_order(text: &str, phrases: &[&str]) {
 }
 
 #[test]
+fn the_comments_on_types_and_parameters_name_their_file() {
+    let files = [
+        ("spec.lola", "include \"modes.lola\" input mode: Mode trigger mode == wanted"),
+        ("modes.lola", "enum Mode { Hold }\nparameter wanted: Mode := Mode::Hold"),
+    ];
+    let phrases = ["Line 1 of `modes.lola` declares it.", "Line 2 of `modes.lola`: `parameter wanted"];
+    let monitor = compile(&files).unwrap();
+    assert_in_order(&monitor, &phrases[..1]);
+    assert_in_order(&monitor[monitor.find("pub struct Parameters").unwrap()..], &phrases[1..]);
+}
+
+#[test]
 fn declarations_count_where_their_file_is_first_included() {
     let files = [
         (
