@@ -340,14 +340,8 @@ impl Names {
 
 /// Names each field of `Parameters` by the rules for a field of `Inputs`.
 fn fields_of_parameters(spec: &Spec) -> Vec<Ident> {
-    let names = spec.whole_tunables.iter().map(|whole| whole.name.as_str());
-    let mut namespace =
-        Namespace { taken: names.clone().map(String::from).collect(), repeats: HashMap::new() };
-    let fields = names.map(|name| match in_ascii(name) {
-        plain if plain == name && !UNSPEAKABLE.contains(&name) => field_ident(name),
-        plain => field_ident(&namespace.claim(plain)),
-    });
-    fields.collect()
+    let written: Vec<&str> = spec.whole_tunables.iter().map(|whole| whole.name.as_str()).collect();
+    type_names::in_rust(&written, &[]).iter().map(|name| field_ident(name)).collect()
 }
 
 /// Names each trigger after its message, else after the stream that is its condition, else after its number.

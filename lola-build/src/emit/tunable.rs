@@ -79,9 +79,7 @@ fn parameters(cx: &Context) -> TokenStream {
     let wholes = &cx.spec.whole_tunables;
     let names = cx.names.whole_tunables();
     let origins = wholes.iter().map(|whole| origin(cx, whole));
-    let types = wholes
-        .iter()
-        .map(|whole| cx.type_from(&quote!(types::), &whole.fields.map(|id, _| cx.spec[id].ty())));
+    let types = wholes.iter().map(|whole| cx.type_from(&quote!(types::), &cx.spec.type_of_tunable(whole)));
     let defaults = wholes.iter().map(|whole| cx.assembled(&whole.fields, |id| literal(cx.spec[id].default)));
     quote! {
         /// One value for each parameter. `Default` gives those that the spec writes, with which a monitor starts.

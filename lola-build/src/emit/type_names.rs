@@ -34,16 +34,16 @@ impl TypeName {
 
 /// The names of each type, by its name in the spec.
 pub fn of(types: &[ExposedType]) -> HashMap<String, TypeName> {
-    let stems = spoken(&Vec::from_iter(types.iter().map(ExposedType::name)), &PRIMITIVES);
+    let stems = in_rust(&Vec::from_iter(types.iter().map(ExposedType::name)), &PRIMITIVES);
     let each = types.iter().zip(stems).map(|(ty, stem)| {
-        let members = spoken(&ty.members(), &[]).iter().map(|member| field_ident(member)).collect();
+        let members = in_rust(&ty.members(), &[]).iter().map(|member| field_ident(member)).collect();
         (ty.name().to_owned(), TypeName { ident: field_ident(&stem), stem, members })
     });
     each.collect()
 }
 
 /// `names` as Rust can have them side by side. One that must change gets as many `_` as make it new.
-fn spoken(names: &[&str], barred: &[&str]) -> Vec<String> {
+pub(super) fn in_rust(names: &[&str], barred: &[&str]) -> Vec<String> {
     let mut taken: HashSet<String> = names.iter().map(|&name| name.to_owned()).collect();
     taken.extend(UNSPEAKABLE.iter().chain(barred).map(|&name| name.to_owned()));
     let each = names.iter().map(|name| {

@@ -1,6 +1,6 @@
 //! The structs and enums that a spec declares.
 
-use super::{IntType, Value};
+use super::{IntType, Interval, Value};
 use crate::diagnostic::Span;
 use std::fmt;
 
@@ -39,6 +39,14 @@ impl StructType {
 impl EnumType {
     pub fn with_number(&self, number: i128) -> Option<&EnumVariant> {
         self.variants.iter().find(|variant| variant.number == number)
+    }
+
+    /// The numbers of the variants as intervals without gaps, in rising order.
+    pub fn intervals(&self) -> Vec<Interval> {
+        let mut numbers: Vec<i128> = self.variants.iter().map(|variant| variant.number).collect();
+        numbers.sort_unstable();
+        let runs = numbers.chunk_by(|earlier, later| earlier + 1 == *later);
+        runs.map(|run| Interval::new(run[0], run[run.len() - 1])).collect()
     }
 
     /// The variant with the number `value`, or else the one whose number is nearest.

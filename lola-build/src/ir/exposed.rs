@@ -53,7 +53,7 @@ impl Spec {
             collect(&fields.map(|id, _| self[id].ty), &mut found);
         }
         for whole in &self.whole_tunables {
-            collect(&whole.fields.map(|id, _| self[id].ty()), &mut found);
+            collect(&self.type_of_tunable(whole), &mut found);
         }
         found.into_values().collect()
     }

@@ -73,6 +73,10 @@ impl Spec {
         self.tunables.iter().enumerate().map(|(index, tunable)| (TunableId(index), tunable))
     }
 
+    pub fn type_of_tunable(&self, whole: &WholeTunable) -> Tree<Type> {
+        whole.fields.map(|id, _| self[id].ty())
+    }
+
     /// The enum whose number the tunable `id` is.
     pub fn enum_of_tunable(&self, id: TunableId) -> Option<&Arc<EnumType>> {
         let earlier = self.whole_tunables.partition_point(|whole| whole.fields.first_leaf() <= id);

@@ -13,16 +13,21 @@ pub struct AlarmWording {
     pub key: String,
     pub key_enums: Enums,
     pub argument_enums: Enums,
-    /// Whether it says more than that the key is a list of numbers, and that so are the arguments.
+    /// Whether the key has a struct, an array or an enum, or an argument is an enum. Otherwise plain numbers will do.
     pub is_needed: bool,
 }
 
 impl Spec {
+    /// The enums in the key of the stream's instances.
+    pub fn key_enums(&self, id: StreamId) -> Enums {
+        self.parameters(id).iter().map(|&(_, part)| self.enum_of(part).cloned()).collect()
+    }
+
     pub fn alarm_wording(&self, trigger: StreamId) -> AlarmWording {
         let Role::Trigger(written) = &self[trigger].role else { return AlarmWording::default() };
         let parameters = self[trigger].table.map_or(&[][..], |table| &self[table].key);
         let key = Vec::from_iter(parameters.iter().map(gaps)).join(", ");
-        let key_enums = self.parameters(trigger).iter().map(|(_, id)| self.enum_of(*id).cloned()).collect();
+        let key_enums = self.key_enums(trigger);
         let argument_enums: Enums = written.arguments.iter().map(|&id| self.enum_of(id).cloned()).collect();
         let is_needed =
             !parameters.iter().all(Tree::has_only_tuples) || argument_enums.iter().any(Option::is_some);

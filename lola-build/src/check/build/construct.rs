@@ -94,11 +94,9 @@ impl Builder<'_> {
     }
 
     fn is_variant(&mut self, number: &desugar::Expr, int: IntType, declared: &EnumType) -> Expr {
-        let mut numbers: Vec<i128> = declared.variants.iter().map(|variant| variant.number).collect();
-        numbers.sort_unstable();
-        let runs = numbers.chunk_by(|earlier, later| earlier + 1 == *later);
+        let intervals = declared.intervals().into_iter();
         let tests: Vec<Expr> =
-            runs.map(|run| self.is_between(number, int, run[0], run[run.len() - 1])).collect();
+            intervals.map(|each| self.is_between(number, int, each.least, each.greatest)).collect();
         self.joined(BinaryOp::Or, tests, number.span)
     }
 }

@@ -10,7 +10,7 @@ use super::script::{Script, Term};
 use super::state::{Aggregates, InstantTerms, MaybeValue, NANOS, OtherInstances, TrackedInstances};
 use crate::faults::guess::GuessedRanges;
 use crate::faults::model::{SiteId, SpecModel};
-use crate::ir::{Activation, EnumType, Instant, Interval, OpId, Pacing, Role, StreamId, Type};
+use crate::ir::{Activation, EnumType, Instant, OpId, Pacing, Role, StreamId, Type};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
@@ -104,10 +104,9 @@ impl Unrolling<'_> {
     /// Whether `value` is the number of a variant, if there is an enum.
     pub(super) fn is_variant(&mut self, value: Term, declared: Option<&Arc<EnumType>>) -> Term {
         let Some(declared) = declared else { return Term::TRUE };
-        let mut numbers = Vec::from_iter(declared.variants.iter().map(|variant| variant.number));
-        numbers.sort();
-        let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| Interval::new(run[0], run[run.len() - 1]));
-        let cases = Vec::from_iter(runs.map(|run| self.script.within(value, run)));
+        let cases = Vec::from_iter(
+            declared.intervals().into_iter().map(|numbers| self.script.within(value, numbers)),
+        );
         self.script.any(cases)
     }
 

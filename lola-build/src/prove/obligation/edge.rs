@@ -57,13 +57,11 @@ impl Obligations<'_> {
             let Some(declared) = named.ty.as_enum() else { continue };
             let number = executor.terms.variable("number", Sort::Of(Type::Int(declared.number_type)), None);
             let actual = self.converted(executor, declared, number)?;
-            let mut numbers: Vec<i128> = declared.variants.iter().map(|variant| variant.number).collect();
-            numbers.sort_unstable();
             let terms = &mut executor.terms;
             let mut has_variant = Term::FALSE;
-            for run in numbers.chunk_by(|a, b| a + 1 == *b) {
-                let is_in_run = terms.between(run[0], number, run[run.len() - 1]);
-                has_variant = terms.or(has_variant, is_in_run);
+            for numbers in declared.intervals() {
+                let is_among = terms.between(numbers.least, number, numbers.greatest);
+                has_variant = terms.or(has_variant, is_among);
             }
             let fallback = terms.int(declared.fallback().number);
             let expected = terms.ite(has_variant, number, fallback);

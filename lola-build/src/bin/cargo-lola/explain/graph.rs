@@ -73,7 +73,7 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
 
 fn draw_parameters(text: &mut String, spec: &Spec, language: Language) {
     for (number, (whole, readers)) in spec.whole_tunables.iter().zip(parameters::readers(spec)).enumerate() {
-        let label = format!("{}: {}", whole.name, parameters::type_of(spec, whole));
+        let label = format!("{}: {}", whole.name, spec.type_of_tunable(whole));
         _ = match language {
             Language::Dot => {
                 writeln!(text, "    p{number} [shape=parallelogram, label=\"{}\"];", dot_text(&label))

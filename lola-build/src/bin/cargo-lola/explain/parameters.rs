@@ -3,14 +3,10 @@
 use crate::table::Title::Left;
 use crate::table::table;
 use lola_build::internal::diagnostic::{clip, printable};
-use lola_build::internal::ir::{ExprKind, Instant, Spec, StreamId, Tree, TunableId, Type, WholeTunable};
+use lola_build::internal::ir::{ExprKind, Instant, Spec, StreamId, TunableId, WholeTunable};
 use std::collections::BTreeSet;
 
 const MOST_CHARS: usize = 60;
-
-pub fn type_of(spec: &Spec, whole: &WholeTunable) -> Tree<Type> {
-    whole.fields.map(|id, _| spec[id].ty())
-}
 
 /// For each parameter, the written streams that read it.
 pub fn readers(spec: &Spec) -> Vec<BTreeSet<StreamId>> {
@@ -41,7 +37,7 @@ pub fn describe(spec: &Spec) -> String {
         let range = whole.fields.leaves().first().and_then(|&id| spec[id].range);
         [
             whole.name.clone(),
-            type_of(spec, whole).to_string(),
+            spec.type_of_tunable(whole).to_string(),
             clip(
                 &whole.fields.written(|id| spec.shown_tunable(id, spec[id].default).to_string()),
                 MOST_CHARS,

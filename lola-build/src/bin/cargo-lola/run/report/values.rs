@@ -17,8 +17,7 @@ struct Column {
 
 impl Column {
     fn new(spec: &Spec, id: StreamId) -> Self {
-        let key_enums = spec.parameters(id).iter().map(|&(_, part)| spec.enum_of(part).cloned()).collect();
-        Self { id, declared: spec.enum_of(id).cloned(), key_enums }
+        Self { id, declared: spec.enum_of(id).cloned(), key_enums: spec.key_enums(id) }
     }
 
     /// Writes the keys and values of instances, as in `7/true=1.5;9/false=2.0`.
