@@ -63,13 +63,12 @@ impl Part {
 
     /// The name of the whole in which `name` is this part.
     pub fn whole_in<'a>(&self, name: &'a str) -> Option<&'a str> {
-        [&self.path, &self.flat_path].into_iter().find_map(|path| {
-            let (whole, end) = name.split_at_checked(name.len().checked_sub(path.len())?)?;
-            (end.eq_ignore_ascii_case(path) && !whole.is_empty()).then_some(whole)
-        })
+        [&self.path, &self.flat_path]
+            .into_iter()
+            .find_map(|path| without_end(name, path).filter(|whole| !whole.is_empty()))
     }
 
-    /// The arrays whose very first value this is, the innermost first. It answers for their lengths.
+    /// The arrays whose very first value this is, the innermost first. Their lengths are checked when it is read.
     pub fn arrays_begun(&self) -> impl Iterator<Item = &Element> {
         self.elements.iter().rev().take_while(|element| element.index == 0)
     }
@@ -110,7 +109,13 @@ impl Element {
     }
 }
 
-/// Both lengths, if `missing` lies in an array of which the log has only the first elements. `found` are the requests
+/// `name` without `end`, if it ends so in any case.
+pub fn without_end<'a>(name: &'a str, end: &str) -> Option<&'a str> {
+    let (start, own_end) = name.split_at_checked(name.len().checked_sub(end.len())?)?;
+    own_end.eq_ignore_ascii_case(end).then_some(start)
+}
+
+/// The error with both lengths, if `missing` lies in an array of which the log has only the first elements. `found` are the requests
 /// that the log answers.
 pub fn shortfall<'a>(
     missing: &Request,

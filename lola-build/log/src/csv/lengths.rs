@@ -3,7 +3,7 @@
 use super::array;
 use super::header::Header;
 use crate::error::{Problem, Result};
-use crate::part::Element;
+use crate::part::{Element, without_end};
 use crate::query::Request;
 use crate::remarks::Remarks;
 use crate::wording::shown;
@@ -35,11 +35,6 @@ pub fn compare_columns(header: &Header, inputs: &[(usize, &Request)], remarks: &
         }
     }
     Ok(())
-}
-
-fn without_end<'a>(name: &'a str, end: &str) -> Option<&'a str> {
-    let (start, own_end) = name.split_at_checked(name.len().checked_sub(end.len())?)?;
-    own_end.eq_ignore_ascii_case(end).then_some(start)
 }
 
 /// Whether `text` is like `[3]` or `[1][2]`.

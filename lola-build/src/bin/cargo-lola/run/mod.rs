@@ -3,6 +3,7 @@
 mod args;
 mod console;
 mod engine;
+mod naming;
 mod plot;
 mod query;
 mod report;

@@ -1,8 +1,9 @@
 //! Turns a spec and the command's options into what is asked of the log.
 
+use super::naming::KnownNames;
 use super::request::RequestBuilder;
 use lola_build::Error;
-use lola_build::internal::diagnostic::{Suggester, quoted};
+use lola_build::internal::diagnostic::quoted;
 use lola_build::internal::ir::{Pacing, Spec, StreamId};
 use lola_log::{Mode, Options, Period, Query};
 use std::collections::{HashMap, HashSet};
@@ -88,23 +89,19 @@ impl LogArgs {
 
 /// The streams of the input that `option` names, or of that part of one.
 fn inputs_named(spec: &Spec, option: &str, name: &str) -> Result<Vec<StreamId>, Error> {
-    const MOST_LISTED: usize = 30;
     let named =
         Vec::from_iter(spec.written_inputs().filter(|(_, input)| input.is_part_of(name)).map(|(id, _)| id));
     if !named.is_empty() {
         return Ok(named);
     }
     let wholes = spec.whole_inputs();
-    let names = || wholes.iter().map(|input| input.name.as_str());
-    let parts = spec.written_inputs().map(|(_, input)| input.name.as_str());
-    let listed = names().take(MOST_LISTED).map(quoted).collect::<Vec<_>>().join(", ");
-    let help = match (Suggester::default().closest(name, names().chain(parts)), wholes.len()) {
-        (Some(closest), _) => format!("did you mean {}?", quoted(closest)),
-        (None, 0) => "the inputs are none".to_owned(),
-        (None, ..=MOST_LISTED) => format!("the inputs are {listed}"),
-        (None, count) => format!("the inputs are {listed}, and {} more", count - MOST_LISTED),
+    let known = KnownNames {
+        kind: "input",
+        wholes: wholes.iter().map(|input| input.name.as_str()).collect(),
+        parts: spec.written_inputs().map(|(_, input)| input.name.as_str()).collect(),
+        help_if_none: "the inputs are none",
     };
-    Err(Error::environment(format!("`{option}` names {}, which is no input\n  help: {help}", quoted(name))))
+    Err(known.refusal(option, name))
 }
 
 /// Of two periods of one length, the global one counts, since a local one ends with its instance.

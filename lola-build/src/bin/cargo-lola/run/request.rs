@@ -1,7 +1,7 @@
 //! Asks the log for each Bool, number and enum of an input.
 
+use super::naming;
 use lola_build::Error;
-use lola_build::internal::diagnostic::quoted;
 use lola_build::internal::ir::{EnumType, Grouping, IntType, Spec, StreamId, Tree, Type, Whole};
 use lola_log::{Enumeration, Request};
 use std::collections::{HashMap, HashSet};
@@ -36,20 +36,10 @@ impl<'a> Origin<'a> {
         text: Option<&'a str>,
         is_required: bool,
     ) -> Result<Self, Error> {
-        let streams = part.leaves();
         let sources = match text {
-            Some(text) if streams.len() > 1 => text.split(',').map(str::trim).collect(),
-            text => Vec::from_iter(text),
+            Some(text) => naming::sources(whole, part.leaves().len(), text)?,
+            None => Vec::new(),
         };
-        if sources.len() > 1 && sources.len() != streams.len() {
-            return Err(Error::environment(format!(
-                "{} has {} fields, but {} names {} sources\n  help: name one for each, from left to right",
-                quoted(whole),
-                streams.len(),
-                quoted(text.unwrap_or_default()),
-                sources.len()
-            )));
-        }
         Ok(Self { whole: whole.to_owned(), sources, first_stream: part.first_leaf(), is_required })
     }
 }

@@ -1,11 +1,10 @@
 //! Reads `--set NAME=VALUE`.
 
+use super::naming::{KnownNames, MOST_LISTED, part};
 use lola_build::Error;
-use lola_build::internal::diagnostic::{Suggester, counted, quoted};
+use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::ir::{EnumType, Spec, Tree, Tunable, TunableId, Type, Value};
 use std::collections::BTreeMap;
-
-const MOST_LISTED: usize = 30;
 
 pub fn name_and_value(text: &str) -> Result<(String, String), &'static str> {
     let parts = text.split_once('=').map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned()));
@@ -38,29 +37,14 @@ fn named<'a>(spec: &'a Spec, name: &str) -> Option<&'a Tree<TunableId>> {
     spec.whole_tunables.iter().find_map(|whole| part(&whole.fields, name.strip_prefix(&whole.name)?))
 }
 
-/// What `steps`, such as `.ends[1]`, lead to in `tree`.
-fn part<'a>(tree: &'a Tree<TunableId>, steps: &str) -> Option<&'a Tree<TunableId>> {
-    match tree {
-        _ if steps.is_empty() => Some(tree),
-        Tree::Group(grouping, parts) => {
-            let mut parts = parts.iter().enumerate();
-            parts.find_map(|(position, inner)| part(inner, steps.strip_prefix(&grouping.step(position))?))
-        }
-        Tree::Leaf(_) | Tree::Unit(_) | Tree::Enum(..) => None,
-    }
-}
-
 fn unknown(spec: &Spec, name: &str) -> Error {
-    let wholes = || spec.whole_tunables.iter().map(|whole| whole.name.as_str());
-    let all = wholes().chain(spec.tunables.iter().map(|tunable| tunable.name.as_str()));
-    let listed = Vec::from_iter(wholes().take(MOST_LISTED).map(quoted)).join(", ");
-    let help = match (Suggester::default().closest(name, all), wholes().count()) {
-        (Some(closest), _) => format!("did you mean {}?", quoted(closest)),
-        (None, 0) => "the spec has none; declare one as in `parameter limit: Int32 := 10`".to_owned(),
-        (None, ..=MOST_LISTED) => format!("the parameters are {listed}"),
-        (None, count) => format!("the parameters are {listed}, and {} more", count - MOST_LISTED),
+    let known = KnownNames {
+        kind: "parameter",
+        wholes: spec.whole_tunables.iter().map(|whole| whole.name.as_str()).collect(),
+        parts: spec.tunables.iter().map(|tunable| tunable.name.as_str()).collect(),
+        help_if_none: "the spec has none; declare one as in `parameter limit: Int32 := 10`",
     };
-    Error::environment(format!("`--set` names {}, which is no parameter\n  help: {help}", quoted(name)))
+    known.refusal("--set", name)
 }
 
 /// The text for each of `fields`, from a value such as `7`, `[1, 2]` or `(3, true)`.

@@ -1,7 +1,7 @@
 //! The values of the parameters during a run: the defaults, then `--set`, and then what the log has.
 
 use super::request::{log_enum, log_type};
-use super::setting;
+use super::{naming, setting};
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::ir::{Spec, TunableId, Value, WholeTunable, Word};
@@ -100,18 +100,9 @@ impl<'a> Tuning<'a> {
 /// Where each field of `whole` is in a log, if its `from` says so. That names the whole, or lists a source for each.
 fn origins(spec: &Spec, whole: &WholeTunable) -> Result<Vec<Option<String>>, Error> {
     let paths = whole.fields.paths();
-    let Some(origins) = spec.origins.get(&whole.name) else { return Ok(vec![None; paths.len()]) };
-    let listed = Vec::from_iter(origins.split(',').map(|origin| Some(origin.trim().to_owned())));
-    match paths.len() {
-        fields if fields == 1 || listed.len() == 1 => {
-            Ok(paths.iter().map(|(_, path)| Some(whole.fields.name_at(origins, path))).collect())
-        }
-        fields if fields == listed.len() => Ok(listed),
-        fields => Err(Error::environment(format!(
-            "{} has {fields} fields, but {} names {} sources\n  help: name one for each, from left to right",
-            quoted(&whole.name),
-            quoted(origins),
-            listed.len()
-        ))),
-    }
+    let Some(text) = spec.origins.get(&whole.name) else { return Ok(vec![None; paths.len()]) };
+    Ok(match naming::sources(&whole.name, paths.len(), text)?[..] {
+        [source] => paths.iter().map(|(_, path)| Some(whole.fields.name_at(source, path))).collect(),
+        ref sources => sources.iter().map(|&source| Some(source.to_owned())).collect(),
+    })
 }

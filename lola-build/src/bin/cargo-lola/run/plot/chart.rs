@@ -1,5 +1,6 @@
 //! Which streams each chart of the plot shows.
 
+use crate::run::naming;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, quoted};
 use lola_build::internal::ir::{EnumType, Grouping, Spec, StreamId, Tree, Value, Whole};
@@ -14,12 +15,12 @@ pub struct Chart {
     /// At least one, and all of one type.
     pub streams: Vec<StreamId>,
     pub declared: Option<Arc<EnumType>>,
-    pub span: Option<Span>,
+    pub spread: Option<Spread>,
 }
 
 /// What a chart shows the least and the greatest of, if it has several values at once.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Span {
+pub enum Spread {
     Instances,
     Elements,
 }
@@ -52,7 +53,7 @@ pub fn choose(spec: &Spec, names: &[String]) -> Result<Vec<Chart>, Error> {
     }
     let mut chosen = Vec::new();
     for name in names.iter().map(|name| name.trim()) {
-        let Some(part) = wholes.iter().find_map(|whole| part_named(spec, whole, name)) else {
+        let Some(part) = wholes.iter().find_map(|whole| part_named(whole, name)) else {
             let parts = spec.named().map(|(_, stream)| stream.name.as_str());
             let closest =
                 Suggester::default().closest(name, wholes.iter().map(|whole| &*whole.name).chain(parts));
@@ -65,17 +66,15 @@ pub fn choose(spec: &Spec, names: &[String]) -> Result<Vec<Chart>, Error> {
     Ok(chosen)
 }
 
-fn part_named<'a>(spec: &Spec, whole: &'a Whole, name: &str) -> Option<&'a Tree<StreamId>> {
-    let path = whole.path(whole.streams().rev().find(|&id| spec[id].is_part_of(name))?);
-    let mut outer_paths = (0..=path.len()).map(|depth| &path[..depth]);
-    whole.fields.at(outer_paths.find(|path| whole.fields.name_at(&whole.name, path) == name)?)
+fn part_named<'a>(whole: &'a Whole, name: &str) -> Option<&'a Tree<StreamId>> {
+    naming::part(&whole.fields, name.strip_prefix(&whole.name)?)
 }
 
 fn charts(spec: &Spec, name: &str, part: &Tree<StreamId>) -> Vec<Chart> {
     let Tree::Group(grouping, parts) = part else {
         let streams = part.leaves();
-        let span = (!spec.parameters(streams[0]).is_empty()).then_some(Span::Instances);
-        return vec![Chart { name: name.to_owned(), streams, declared: part.as_enum().cloned(), span }];
+        let spread = (!spec.parameters(streams[0]).is_empty()).then_some(Spread::Instances);
+        return vec![Chart { name: name.to_owned(), streams, declared: part.as_enum().cloned(), spread }];
     };
     if *grouping != Grouping::Array || parts.len() == 1 || part.leaves().len() <= MOST_APART {
         let of_part = |(position, inner)| charts(spec, &format!("{name}{}", grouping.step(position)), inner);
@@ -86,7 +85,7 @@ fn charts(spec: &Spec, name: &str, part: &Tree<StreamId>) -> Vec<Chart> {
     for element in &parts[1..] {
         for (chart, own) in shared.iter_mut().zip(charts(spec, &name, element)) {
             chart.streams.extend(own.streams);
-            chart.span.get_or_insert(Span::Elements);
+            chart.spread.get_or_insert(Spread::Elements);
         }
     }
     shared

@@ -9,7 +9,7 @@ mod page;
 
 pub use page::Caption;
 
-use chart::{Chart, Span};
+use chart::{Chart, Spread};
 use envelope::Bucket;
 use lola_build::Error;
 use lola_build::internal::eval::{RingBuffer, Run};
@@ -134,7 +134,7 @@ impl<'a> Plot<'a> {
                 let Some(bucket) = series.buckets.last_mut() else { continue };
                 let chart = &series.chart;
                 for &id in &chart.streams {
-                    if chart.span == Some(Span::Instances) {
+                    if chart.spread == Some(Spread::Instances) {
                         run.instances(id).for_each(|(_, value)| bucket.add(chart.height(value)));
                     } else if let Some(value) = run.value(id, position) {
                         bucket.add(chart.height(value));
@@ -178,7 +178,7 @@ impl<'a> Plot<'a> {
             _ => self.excerpts.push([position, position + 1]),
         }
         self.excerpt_times.push(self.label(locations.get(position)));
-        for series in self.series.iter_mut().filter(|series| series.chart.span.is_none()) {
+        for series in self.series.iter_mut().filter(|series| series.chart.spread.is_none()) {
             let value = run.value(series.chart.streams[0], position);
             series.exact.push(value.map(|value| series.chart.height(value)));
         }

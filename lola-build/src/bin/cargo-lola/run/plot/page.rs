@@ -1,6 +1,6 @@
 //! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
 
-use super::chart::Span;
+use super::chart::Spread;
 use super::{Plot, PlottedStream};
 use crate::run::report::LATE;
 use lola_build::Error;
@@ -146,16 +146,16 @@ fn stream(plot: &Plot, series: &PlottedStream, is_coarse: bool) -> Json {
     if buckets().any(|bucket| bucket.flags != 0) {
         data["flags"] = buckets().map(|bucket| bucket.flags).collect();
     }
-    if is_coarse || chart.span.is_some() {
+    if is_coarse || chart.spread.is_some() {
         data["greatest"] = buckets().map(|bucket| finite(bucket.greatest)).collect();
     }
     if let Some(declared) = &chart.declared {
         data["type"] = declared.name.as_str().into();
         data["variants"] = declared.variants.iter().map(|variant| variant.name.as_str()).collect();
     }
-    match chart.span {
-        Some(Span::Instances) => data["spans"] = "instances".into(),
-        Some(Span::Elements) => data["spans"] = "elements".into(),
+    match chart.spread {
+        Some(Spread::Instances) => data["spans"] = "instances".into(),
+        Some(Spread::Elements) => data["spans"] = "elements".into(),
         None if is_coarse => {
             data["exact"] =
                 series.exact.iter().map(|value| value.map(|value| number(value, stream.ty))).collect()

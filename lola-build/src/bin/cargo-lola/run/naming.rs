@@ -1,0 +1,62 @@
+//! The names that options and `from` give: of a part of a value, of its sources, and of what the spec lacks.
+
+use lola_build::Error;
+use lola_build::internal::diagnostic::{Suggester, quoted};
+use lola_build::internal::ir::Tree;
+
+/// An error lists no more names.
+pub const MOST_LISTED: usize = 30;
+
+/// What `steps`, such as `.ends[1]`, lead to in `tree`.
+pub fn part<'a, T>(tree: &'a Tree<T>, steps: &str) -> Option<&'a Tree<T>> {
+    match tree {
+        _ if steps.is_empty() => Some(tree),
+        Tree::Group(grouping, parts) => {
+            let mut parts = parts.iter().enumerate();
+            parts.find_map(|(position, inner)| part(inner, steps.strip_prefix(&grouping.step(position))?))
+        }
+        Tree::Leaf(_) | Tree::Unit(_) | Tree::Enum(..) => None,
+    }
+}
+
+/// The sources in `text` for `whole`, which has so many `fields`: one for all, or one for each with commas between them.
+pub fn sources<'a>(whole: &str, fields: usize, text: &'a str) -> Result<Vec<&'a str>, Error> {
+    if fields == 1 {
+        return Ok(vec![text]);
+    }
+    let sources: Vec<&str> = text.split(',').map(str::trim).collect();
+    if sources.len() > 1 && sources.len() != fields {
+        return Err(Error::environment(format!(
+            "{} has {fields} fields, but {} names {} sources\n  help: name one for each, from left to right",
+            quoted(whole),
+            quoted(text),
+            sources.len()
+        )));
+    }
+    Ok(sources)
+}
+
+/// The names that a spec has of one kind.
+pub struct KnownNames<'a> {
+    /// Such as `input`.
+    pub kind: &'a str,
+    pub wholes: Vec<&'a str>,
+    pub parts: Vec<&'a str>,
+    pub help_if_none: &'a str,
+}
+
+impl KnownNames<'_> {
+    /// The error for an `option` that gives another `name`.
+    pub fn refusal(&self, option: &str, name: &str) -> Error {
+        let kind = self.kind;
+        let all = self.wholes.iter().chain(&self.parts).copied();
+        let listed = Vec::from_iter(self.wholes.iter().copied().take(MOST_LISTED).map(quoted)).join(", ");
+        let help = match (Suggester::default().closest(name, all), self.wholes.len()) {
+            (Some(closest), _) => format!("did you mean {}?", quoted(closest)),
+            (None, 0) => self.help_if_none.to_owned(),
+            (None, ..=MOST_LISTED) => format!("the {kind}s are {listed}"),
+            (None, count) => format!("the {kind}s are {listed}, and {} more", count - MOST_LISTED),
+        };
+        Error::environment(format!("`{option}` names {}, which is no {kind}\n  help: {help}", quoted(name)))
+    }
+}
