@@ -89,12 +89,9 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
     let mut guarded = HashMap::new();
     expr.walk(&mut |inner| match inner.kind {
         ExprKind::Chain(ref first, ref links) => {
-            guarded.extend(
-                links
-                    .first()
-                    .filter(|link| spec.guards.contains_key(&link.id))
-                    .map(|link| (link.id, first.span)),
-            );
+            if let Some(link) = links.first().filter(|link| spec.guards.contains_key(&link.id)) {
+                guarded.insert(link.id, first.span);
+            }
         }
         ExprKind::Access(_, Access::Window(window, reading)) => {
             readings.insert(inner.id, (SiteOrigin::Window(window), reading, spec.windows[window.0].span));
@@ -130,7 +127,9 @@ fn sites_in(spec: &Spec, stream: StreamId, expr: &Expr) -> impl Iterator<Item = 
     })
 }
 
-/// The reduction that `operation` helps to compute. What that does to a single element has the element's span.
+/// The span and the type of the reduction that `operation` helps to compute.
+///
+/// Most such operations have the reduction's own span. One on a single element has the element's, which lies inside it.
 fn reduction_around(spec: &Spec, operation: &Operation, origin: SiteOrigin) -> Option<(Span, Type)> {
     let own = operation.op_span;
     let is_around = |span: &Span| span.call == own.call && span.start <= own.start && own.end <= span.end;

@@ -5,7 +5,7 @@ use super::habit;
 use super::names::{DefinitionKind, Names};
 use crate::diagnostic::{Diagnostic, Lint, Source, Suggester, quoted};
 use crate::ir::Type;
-use crate::syntax::{Name, is_in_standard_library};
+use crate::syntax::{Name, Reduction, is_in_standard_library};
 
 impl Names<'_> {
     /// The error for a name that is no stream and no constant. There is none if a broken declaration may have meant it.
@@ -52,7 +52,9 @@ impl Names<'_> {
             return Some(error.help("write an offset as `x[-1, 0]`"));
         }
         let mut built_in: Vec<&str> = BuiltIn::all().map(|(known, _)| known).collect();
-        built_in.extend(["len", "sum", "avg", "any", "all", "count", "argmin", "argmax"]);
+        built_in.push("len");
+        let reductions = Reduction::ALL.iter().map(|reduction| reduction.symbol());
+        built_in.extend(reductions.filter(|name| BuiltIn::named(name).is_none()));
         let defined = self.definitions.iter().filter(|each| matches!(each.kind, DefinitionKind::Function(_)));
         let known = defined.map(|each| each.name.text.as_str()).chain(built_in.iter().copied());
         let help = match suggester.closest(text, known) {

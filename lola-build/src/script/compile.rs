@@ -32,7 +32,7 @@ impl Config {
         Analysis::of_file(spec, self.analysis)
     }
 
-    /// The same for a spec of a package. An included one has no warnings, as the spec that includes it knows better.
+    /// The same for a spec of a package. An included one has no warnings, as the spec that includes it gives them.
     #[doc(hidden)]
     pub fn analyse_entry(&self, entry: &SpecEntry) -> Result<Analysis, Error> {
         let mut analysis = self.analyse(&entry.path)?;

@@ -18,7 +18,8 @@ pub struct Package {
 /// A spec, or a folder of specs, and the options that the manifest gives it.
 pub struct SpecEntry {
     pub path: PathBuf,
-    /// It was found in a folder, and another spec includes it. So it need not stand alone, and its warnings are left to that spec.
+    /// It was found in a folder, and another spec includes it. So it need not stand alone, and its warnings are left
+    /// to that spec.
     pub is_included: bool,
     /// The package's settings, and then the entry's own, which override them.
     settings: Vec<Setting>,

@@ -75,7 +75,7 @@ impl PairReader<'_> {
         Ok(ExprKind::Generator(Box::new(Generator { variable, domain, body, has_brackets: true })))
     }
 
-    /// The argument `variable in domain: body`. To read no text twice, the grammar takes its `head` for a test.
+    /// The argument `variable in domain: body`. The grammar has read `variable in domain`, the `head`, as a membership.
     pub fn bare_generator(&mut self, head: Expr, body: Pair<Rule>) -> Diagnosed<Expr> {
         let body = self.expression(body)?;
         let span = head.span.to(body.span);

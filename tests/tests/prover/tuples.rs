@@ -25,7 +25,8 @@ fn swapped_fields_are_refused_by_the_proof_alone() {
         |text: &str, a: &str, b: &str| edited(text, a, a).replace(a, "\0").replace(b, a).replace('\0', b);
     let [untimed, timed] = [UNTIMED, TIMED].map(analyse);
     let [steps, events] = [&untimed, &timed].map(ghost_code);
-    let (first, second) = ("&event.a { whole.0 }", "&event.a { whole.1 }");
+    let first = "&event.a { whole.0 }";
+    let second = "&event.a { whole.1 }";
     let cases = [
         (&untimed, edited(&steps, "now.a_0 = inputs.a.0", "now.a_0 = inputs.a.1"), "`a.0`"),
         (

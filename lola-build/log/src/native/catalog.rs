@@ -136,7 +136,9 @@ impl<'a> Catalog<'a> {
             }
             time = selection.take(id, topic.binding.as_ref(), topic.encoding, stamp, message)?;
         } else {
-            if let (0, Ok(layout)) = (topic.tally.count, &topic.layout) {
+            if topic.tally.count == 0
+                && let Ok(layout) = &topic.layout
+            {
                 topic.sequences = Sequences::of(layout);
             }
             topic.sequences.measure(message);

@@ -63,7 +63,8 @@ impl Field {
         Self::locate(layout, text).filter(|field| matches!(field.content, Content::Array(_)))
     }
 
-    /// Finds the field that `text` names, which is like `pose.position.x` or `points[2].x`. A name in another case counts where none is exact.
+    /// Finds the field that `text` names, which is like `pose.position.x` or `points[2].x`. A name in another case
+    /// counts where none is exact.
     fn locate(layout: &Rc<Struct>, text: &str) -> Option<Self> {
         let root = Kind::Struct(Rc::clone(layout));
         let mut kind = &root;

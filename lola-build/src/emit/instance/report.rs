@@ -60,7 +60,8 @@ impl Context<'_> {
         (!key.is_empty()).then(|| super::tuple(key.iter().map(parameter)))
     }
 
-    /// Whether the value or a parameter of this output of a table is no plain Bool or number. Then it is reported after all its fields.
+    /// Whether this output of a table is reported only after all its fields are computed. That is so if its value or a
+    /// parameter is more than a plain Bool or number.
     pub(super) fn is_reported_late(&self, id: StreamId) -> bool {
         let key = self.spec[id].table.into_iter().flat_map(|table| &self.spec[table].key);
         self.spec.tuple(id).is_some() || key.into_iter().any(|part| !matches!(part, Tree::Leaf(_)))

@@ -5,7 +5,7 @@ use crate::ir::{Enums, ExposedType, StreamId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-/// Whether the alarms of some trigger need their wording. Then all alarms have one.
+/// Whether the alarms of some trigger need a wording. All alarms have one type, so then every trigger gets one.
 pub fn is_needed(cx: &Context) -> bool {
     cx.spec.triggers().any(|(id, _)| cx.spec.alarm_wording(id).is_needed)
 }

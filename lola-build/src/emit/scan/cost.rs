@@ -79,7 +79,10 @@ pub fn of_loop(cx: &Context, graph: &SeriesGraph, ids: &[SeriesId], vectors: Opt
     let unpacked = if widest > 1 { flags.count() as u64 } else { 0 };
     // The inputs of a step lie side by side, so a vector gathers each from many places.
     let direct = reads.filter(|read| !read.is_in_memory).chain(members);
-    let is_written_input = |series: &&Series| matches!(series.source, SeriesSource::Input(id) if cx.spec.tunable_of(id).is_none());
+    let is_written_input = |series: &&Series| match series.source {
+        SeriesSource::Input(id) => cx.spec.tunable_of(id).is_none(),
+        _ => false,
+    };
     let inputs = direct.filter(is_written_input).count() as u64;
     let is_gathered = inputs > 0 && cx.spec.written_inputs().nth(1).is_some();
     let lanes_cost = (operations.sum::<u64>() + unpacked) * widest / if width == Width::Wide { 2 } else { 1 };

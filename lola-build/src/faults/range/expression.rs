@@ -1,6 +1,6 @@
-//! The range of an integer expression, from those of the streams that it reads and whatever the conditions around it.
+//! The range of an integer expression, from those of the streams that it reads. It ignores all conditions.
 //!
-//! That settles without the solver what needs no more, such as the additions in the sum of an array.
+//! That proves many operations safe without the solver, such as the additions in the sum of an array.
 
 use super::{image, whole};
 use crate::ir::{Access, Expr, ExprKind, Interval, OpId, Operator, Spec, StreamId};

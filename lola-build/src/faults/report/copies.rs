@@ -1,7 +1,7 @@
 //! Lets one diagnostic speak for all the triggers that a `for` has made of one declaration.
 
 use super::list;
-use crate::diagnostic::{Span, counted};
+use crate::diagnostic::{Diagnostic, Span, counted};
 use crate::ir::{Role, Spec, StreamId};
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -13,11 +13,13 @@ pub struct WithCopies<T> {
 }
 
 impl<T> WithCopies<T> {
-    /// The note that names the others, if there are any.
-    pub fn note(&self, spec: &Spec) -> Option<String> {
+    /// `diagnostic`, with a note that names the others if there are any.
+    pub fn named_in(&self, diagnostic: Diagnostic, spec: &Spec) -> Diagnostic {
+        if self.others.is_empty() {
+            return diagnostic;
+        }
         let more = counted(self.others.len(), "more repetition");
-        (!self.others.is_empty())
-            .then(|| format!("the same goes for {more} of the `for`: {}", list(spec, &self.others, "and")))
+        diagnostic.note(format!("the same goes for {more} of the `for`: {}", list(spec, &self.others, "and")))
     }
 }
 

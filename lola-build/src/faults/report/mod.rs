@@ -35,9 +35,6 @@ impl Findings {
             Reporter { model: SpecModel::new(analysis), source: &analysis.source, mission: self.mission };
         let mut diagnostics = Vec::from_iter(reporter.assumptions(&self.assumptions));
         let spec = &analysis.spec;
-        let noted = |diagnostic: Diagnostic, note: Option<String>| {
-            note.into_iter().fold(diagnostic, Diagnostic::note)
-        };
         let mut undecided = Vec::new();
         for copies in self.operations_with_copies(spec) {
             let operation = copies.first;
@@ -48,25 +45,25 @@ impl Findings {
                     diagnostics.push(Diagnostic::error(operation.site.operation.whole.1, "this can fault"));
                 }
                 Answer::Reachable(witness) => {
-                    diagnostics.push(noted(reporter.reachable(operation, witness), copies.note(spec)))
+                    diagnostics.push(copies.named_in(reporter.reachable(operation, witness), spec))
                 }
                 &Answer::Undecided { depth, obstacle, earliest } => {
-                    undecided.push(noted(
-                        reporter.undecided(operation, depth, obstacle, earliest),
-                        copies.note(spec),
-                    ));
+                    undecided.push(
+                        copies.named_in(reporter.undecided(operation, depth, obstacle, earliest), spec),
+                    );
                 }
             }
         }
         for copies in copies::joined(spec, self.triggers.iter().copied(), |&(id, firing)| (id, firing)) {
             let (id, firing) = copies.first;
-            diagnostics.extend(reporter.trigger(id, firing).map(|error| noted(error, copies.note(spec))));
+            diagnostics.extend(reporter.trigger(id, firing).map(|error| copies.named_in(error, spec)));
         }
         diagnostics.extend(undecided);
-        for copies in
-            copies::joined(spec, &self.silenced, |each| (each.trigger, each.test.map(|test| test.comparison)))
-        {
-            diagnostics.push(noted(nan::note(spec, &analysis.source, copies.first), copies.note(spec)));
+        let silenced = copies::joined(spec, &self.silenced, |each| {
+            (each.trigger, each.test.map(|test| test.comparison))
+        });
+        for copies in silenced {
+            diagnostics.push(copies.named_in(nan::note(spec, &analysis.source, copies.first), spec));
         }
         diagnostics
     }

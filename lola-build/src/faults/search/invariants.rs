@@ -277,7 +277,8 @@ impl FaultSearch<'_> {
     }
 }
 
-/// If all candidates of `id` follow from the ranges of the streams that it reads, the streams whose candidates that took.
+/// Proves the candidates of `id` without the solver, from the ranges of the streams that it reads. Gives the streams
+/// whose candidates it has relied on, or `None` if the ranges do not suffice.
 fn supports_by_ranges(
     model: &SpecModel,
     id: StreamId,
@@ -287,9 +288,14 @@ fn supports_by_ranges(
     let within = |claim: &Claim| if let Claim::Within(_, range) = *claim { Some(range) } else { None };
     let mut supports = BTreeSet::new();
     let mut of_stream = |read: StreamId| {
-        let supposed =
-            alive.get(&read).into_iter().flatten().filter_map(within).inspect(|_| _ = supports.insert(read));
-        supposed.chain(proved.get(&read).copied()).reduce(|both, range| both.meet(range).unwrap_or(range))
+        let supposed: Vec<Interval> = alive.get(&read).into_iter().flatten().filter_map(within).collect();
+        if !supposed.is_empty() {
+            supports.insert(read);
+        }
+        supposed
+            .into_iter()
+            .chain(proved.get(&read).copied())
+            .reduce(|both, range| both.meet(range).unwrap_or(range))
     };
     let range = ExpressionRanges::new(model.spec, &mut of_stream).of(model.spec[id].expr.as_ref()?);
     alive[&id]

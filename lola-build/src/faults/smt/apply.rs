@@ -140,7 +140,9 @@ impl Script {
         if self.origins.insert(result, (operator, operands)).is_some() {
             return;
         }
-        if let (Op::Binary(op @ (Min | Max)), Type::Int(_)) = (operator.op, operator.result) {
+        if let Op::Binary(op @ (Min | Max)) = operator.op
+            && let Type::Int(_) = operator.result
+        {
             self.extremes.push((result, op));
         }
         let ways: &[_] = match operator.op {

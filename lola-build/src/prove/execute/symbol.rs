@@ -63,7 +63,7 @@ impl Symbol {
         Self::Scalar(Scalar { term, ty })
     }
 
-    /// Whether a stream can have it.
+    /// Whether a stream can have such a value.
     pub fn is_value(&self) -> bool {
         match self {
             Self::Scalar(_) | Self::Tuple(_) | Self::Array(_) | Self::Flags(_) | Self::Unit => true,

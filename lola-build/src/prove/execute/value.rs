@@ -97,9 +97,8 @@ impl Executor<'_> {
             }
             Ty::Struct(ref structure) => {
                 let is_of_spec = is_declared(structure);
-                let Some(definition) =
-                    self.program.structs.get(structure).filter(|_| nesting > 0 || is_of_spec)
-                else {
+                let may_nest = nesting > 0 || is_of_spec;
+                let Some(definition) = self.program.structs.get(structure).filter(|_| may_nest) else {
                     return reject(line, format!("the type `{structure}`"));
                 };
                 let fields = definition.fields.iter().enumerate().map(|(at, (field, ty))| {

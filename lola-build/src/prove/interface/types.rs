@@ -96,7 +96,7 @@ fn number_type(declared: &EnumType) -> Ident {
     spelling(Type::Int(declared.number_type).rust_name())
 }
 
-/// They rest on the enum's conversion, which `obligation` proves right for every number.
+/// An enum's `From`, `TryFrom` and `Display`. They rest on its conversion, which `obligation` proves right for every number.
 fn traits_of_enum(named: &NamedType, declared: &EnumType, variants: &[Ident]) -> TokenStream {
     let name = spelling(&named.name);
     let path = quote!(types::#name);
@@ -149,7 +149,7 @@ pub fn derived_default(types: &[Tree<Type>]) -> Option<TokenStream> {
     types.iter().all(has_default).then(|| quote!(Default,))
 }
 
-/// Otherwise, its `impl Default`.
+/// The `impl Default` of the struct `path`, if it cannot derive that.
 pub fn written_default(path: &TokenStream, fields: &[Ident], types: &[Tree<Type>]) -> Option<TokenStream> {
     let values = types.iter().map(default_value);
     derived_default(types).is_none().then(|| {

@@ -7,7 +7,7 @@ use crate::prove::logic::{Sort, Term};
 use crate::prove::rust::{ENUM_NUMBER, Fallible, reject};
 
 impl Obligations<'_> {
-    /// The Bool, the number or the `()` of the stream `id` in `value`, which has all of its whole.
+    /// The part of `value` that is the stream `id`. `value` is the whole input or output that the stream is a field of.
     pub(super) fn within(&self, executor: &Executor, value: &Symbol, id: StreamId) -> Fallible<Symbol> {
         let line = self.line;
         let whole = self.analysis.spec.whole(id);

@@ -25,10 +25,8 @@ pub fn some_binding(test: &syn::ExprLet) -> Fallible<(String, Expr)> {
 /// It becomes a binary search, which nests little however many arms there are.
 pub fn search(written: &syn::ExprMatch) -> Fallible<Expr> {
     let line = line_of(&written.match_token);
-    let (ExprKind::Name(variable), [arms @ .., last]) = (expr(&written.expr)?.kind, written.arms.as_slice())
-    else {
-        return reject(line, "this `match`");
-    };
+    let ExprKind::Name(variable) = expr(&written.expr)?.kind else { return reject(line, "this `match`") };
+    let Some((last, arms)) = written.arms.split_last() else { return reject(line, "this `match`") };
     if !matches!(&last.pat, Pat::Wild(rest) if rest.attrs.is_empty()) {
         return reject(line_of(&last.pat), "a `match` whose last arm is not `_`");
     }
