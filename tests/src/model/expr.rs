@@ -438,7 +438,6 @@ impl Expr {
         Self::literal(Type::Int(64), Value::Int(position as i128))
     }
 
-    #[expect(clippy::should_implement_trait, reason = "it builds an expression, and does not index")]
     pub fn index(self, index: Self) -> Self {
         let Type::Array(&element, _) = self.ty else { panic!("{} has no elements", self.ty) };
         Self { ty: element, kind: Kind::Index(Box::new([self, index])) }

@@ -197,8 +197,8 @@ fn a_cast_may_name_both_its_types() {
         ("cast<Known, Int8>(cast<Int8, Known>(a))", "cast<Int8>(if a == 2 then 2 else 3)"),
         ("cast<UInt8, Mode>(1 - 2) == Mode::Ground", "cast<UInt8, UInt8>(1 - 2) == 0"),
     ]);
-    assert_refused(&format!("{HEADER}output m := cast<UInt8, Mode>(a)"), "UInt8");
-    assert_refused(&format!("{HEADER}output n := cast<Known, Int8>(Mode::Hold)"), "Known");
+    assert_refused(format!("{HEADER}output m := cast<UInt8, Mode>(a)"), "UInt8");
+    assert_refused(format!("{HEADER}output n := cast<Known, Int8>(Mode::Hold)"), "Known");
 }
 
 #[test]
@@ -232,8 +232,8 @@ fn a_filter_with_a_typed_let_can_be_repeated() {
              output b eval when {{ let d: {ty} = 100; d + d > 127 }} with a"
         )
     };
-    compile(&with_reader("Int8")).unwrap_or_else(|error| panic!("{error}"));
-    assert_refused(&with_reader("Int16"), "`a`");
+    compile(with_reader("Int8")).unwrap_or_else(|error| panic!("{error}"));
+    assert_refused(with_reader("Int16"), "`a`");
 }
 
 #[test]
@@ -286,7 +286,8 @@ fn floats_add_from_the_left_and_an_extreme_passes_over_nan() {
             20.0 - 20.0 * (x - 0.5) / 1.5
         }
     };
-    let cases: [(&str, &dyn Fn([f64; 3]) -> String); 8] = [
+    type Expected<'a> = &'a dyn Fn([f64; 3]) -> String;
+    let cases: [(&str, Expected); 8] = [
         ("sum(v)", &|[a, b, c]| float(a + b + c)),
         ("v.avg()", &|[a, b, c]| float((a + b + c) / 3.0)),
         ("min(v)", &|[a, b, c]| float(a.min(b).min(c))),
