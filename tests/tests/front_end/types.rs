@@ -139,7 +139,10 @@ fn a_generator_evaluates_every_element_with_a_past_of_its_own() {
         ("max(p in [here, here[-1, here]]: p.x)", "max(a, a[-1, a])"),
         ("any(i in 0..N: any(j in 0..i: cells[i] == cells[j]))", "a == b || a == c || b == c"),
         ("any(x in [a, 100]: x + 100 < 0)", "0 / 0 > 0 || a + 100 < 0"),
-        ("cast<Int8, Int8>(count(i in 0..200: i > a))", "cast<Int8>(199 - cast<Int16>(max(a, -1)))"),
+        (
+            "cast<Int8, Int8>(count(i in 0..200: i > cast<Int16>(a)))",
+            "cast<Int8>(199 - cast<Int16>(max(a, -1)))",
+        ),
     ]);
 }
 
