@@ -64,6 +64,7 @@ impl Spec {
             || !analysis.spec.windows.is_empty()
             || has_hidden
             || !analysis.spec.tuples.is_empty()
+            || !analysis.spec.tunables.is_empty()
         {
             return crate::written::spec(text, analysis.plan.schedule.is_some());
         }

@@ -1,5 +1,8 @@
 //! From the compiler's desugared tree and types to the reference's model, so that the reference sees a spec
 //! with pacings, windows, instances or temporal operators before any rewrite. Only its calls are expanded.
+//!
+//! It refuses arrays, structs, enums, `match` and `parameter` by name. The compiler has rewritten most of those by
+//! then, so the reference takes them only from [`crate::random::mixed_spec`].
 
 use crate::model::{
     Binary, Bounds, Clause, Expr, Kind, Over, Pacing, Period, Place, Purpose, Read, Role, Spec, Stream,
@@ -8,10 +11,10 @@ use crate::model::{
 use crate::{Type, Value, convert, reference};
 use lola_build::internal::check::{self, Types};
 use lola_build::internal::desugar::{
-    self, Access, ClauseId, DeclarationId, DeclarationKind, Desugared, ExprKind, Variant,
+    self, Access, ClauseId, Construct, DeclarationId, DeclarationKind, Desugared, ExprKind, Step, Variant,
 };
 use lola_build::internal::diagnostic::Source;
-use lola_build::internal::ir::{self, Aggregation, BinaryOp, Tree};
+use lola_build::internal::ir::{self, Aggregation, BinaryOp, Grouping, Tree};
 use lola_build::internal::resolve::{self, BuiltIn, Rewritten};
 use lola_build::internal::syntax::{self, Literal};
 use lola_build::internal::threads;
@@ -36,6 +39,9 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
         let names = resolve::resolve(&tree, &source, diagnostics);
         let desugared = desugar::desugar(&tree, &names, is_timed, &mut source, diagnostics)
             .expect("a spec within the limits");
+        if desugared.declarations.iter().any(|each| matches!(each.kind, DeclarationKind::Tunable { .. })) {
+            cannot_convert("a `parameter`");
+        }
         let (constants, mut streams): (Vec<_>, Vec<_>) = (0..desugared.declarations.len())
             .partition(|&id| desugared[id].kind == DeclarationKind::Constant);
         let parts = parts_of_clauses(&desugared);
@@ -67,10 +73,20 @@ fn parts_of_clauses(desugared: &Desugared) -> Vec<DeclarationId> {
 }
 
 fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
-    let mut leaf = |tree: &Tree<ir::Type>, ty: ir::Type, _: &[usize]| {
-        if let Tree::Unit(_) = tree { Type::tuple([]) } else { ty.into() }
+    let mut leaf = |tree: &Tree<ir::Type>, ty: ir::Type, _: &[usize]| match tree {
+        Tree::Unit(_) => Type::tuple([]),
+        Tree::Enum(..) => cannot_convert("an enum"),
+        Tree::Leaf(_) | Tree::Group(..) => ty.into(),
     };
-    inferred.as_ref().expect("a type").fold(&mut leaf, &|_, fields| Type::tuple(fields))
+    inferred.as_ref().expect("a type").fold(&mut leaf, &|grouping, fields| match grouping {
+        Grouping::Tuple => Type::tuple(fields),
+        Grouping::Array => cannot_convert("an array"),
+        Grouping::Struct(_) => cannot_convert("a struct"),
+    })
+}
+
+fn cannot_convert(construct: &str) -> ! {
+    panic!("the reference cannot read {construct} from a spec's text")
 }
 
 /// The declaration of the hidden stream that `name` is.
@@ -239,16 +255,31 @@ impl Converter<'_> {
                 Expr { ty, kind: if is_visited { Kind::Visited(index) } else { Kind::Key(index) } }
             }
             ExprKind::Tuple(parts) => Expr::tuple(parts.iter().map(|part| self.expr(part)).collect()),
-            ExprKind::Field(tuple, desugar::Step::Position(step)) => self.expr(tuple).field(*step),
+            ExprKind::Field(tuple, Step::Position(step)) => self.expr(tuple).field(*step),
+            ExprKind::Construct(Construct::Shared { .. }, operands) => self.expr(&operands[0]),
+            ExprKind::Construct(Construct::After, operands) => {
+                let operands = operands.iter().rev().map(|operand| self.expr(operand));
+                operands.reduce(|body, value| Expr::block(value, body)).expect("a last operand")
+            }
             // A tuple is evaluated whole, so it keeps the faults that `||` would skip.
-            ExprKind::Construct(desugar::Construct::Reduce(syntax::Reduction::Any), tests) => {
+            ExprKind::Construct(Construct::Reduce(syntax::Reduction::Any), tests) => {
                 let each = || tests.iter().map(|test| self.expr(test));
                 let any = each().reduce(|any, test| Expr::binary(Binary::Or, any, test));
                 Expr::tuple(each().chain(any).collect()).field(tests.len())
             }
-            ExprKind::Field(..) | ExprKind::Construct(..) => {
-                panic!("an array, a struct or an enum cannot be converted")
+            ExprKind::Field(_, Step::Member(_)) | ExprKind::Construct(Construct::Struct(_), _) => {
+                cannot_convert("a struct")
             }
+            ExprKind::Field(..) | ExprKind::Construct(Construct::Array | Construct::Index, _) => {
+                cannot_convert("an array")
+            }
+            ExprKind::Construct(Construct::Reduce(reduction), _) => {
+                cannot_convert(&format!("`{}` of an array", reduction.symbol()))
+            }
+            ExprKind::Construct(Construct::Variant(..) | Construct::ToEnum(_), _) => {
+                cannot_convert("an enum")
+            }
+            ExprKind::Construct(Construct::Covered(_), _) => cannot_convert("a `match`"),
             ExprKind::Broken(_) => panic!("the spec has an error"),
             ExprKind::Read(read) => {
                 let desugar::Read { stream, fields, access, default, amount, instances } = &**read;

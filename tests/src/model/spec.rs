@@ -184,6 +184,16 @@ impl Stream {
         }
         let mut copy = self.clone();
         copy.exprs_mut().for_each(|expr| set(expr, index));
+        // A message that is the text of the condition has the number in place of `i`.
+        if let Role::Trigger { message, .. } = &mut copy.role {
+            let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
+            let pieces = message.split_inclusive(|character| !is_in_word(character));
+            let numbered = pieces.map(|piece| match piece.strip_prefix('i') {
+                Some(rest) if !rest.starts_with(is_in_word) => format!("{index}{rest}"),
+                _ => piece.to_owned(),
+            });
+            *message = numbered.collect();
+        }
         copy
     }
 

@@ -116,7 +116,8 @@ impl Grower<'_> {
         let index = self.leaf(ty, 0);
         let varies =
             |part: &&Expr| matches!(part.kind, Kind::Access { .. } | Kind::Read { .. } | Kind::Tunable(_));
-        index.parts().into_iter().find(varies)?;
+        let ignores_subject = |part: &Expr| matches!(&part.kind, Kind::Match(_, arms) if arms.len() == 1);
+        index.parts().into_iter().find(varies).filter(|_| !index.parts().into_iter().any(ignores_subject))?;
         let limit = Expr::literal(ty, ty.nearest(length as i128 + self.rng.i128(-1..=1)));
         Some(match self.rng.u8(..4) {
             0 => Expr::binary(Binary::Min, index, limit),

@@ -3,8 +3,8 @@
 use super::grower::Grower;
 use super::seed::pick;
 use super::trace::value;
-use crate::model::{Expr, Kind, Pattern, Unary};
-use crate::{Type, Value};
+use crate::model::{Binary, Expr, Kind, Pattern, Unary};
+use crate::{Type, Value, arithmetic};
 
 impl Grower<'_> {
     fn declared_enum(&mut self) -> Type {
@@ -91,8 +91,17 @@ impl Grower<'_> {
         let subject = self.expr_or_leaf(ty, depth);
         let low = self.bound_or_element(ty, depth);
         let high = self.bound_or_element(ty, depth);
-        let operands = Box::new([subject, low, high]);
-        Expr { ty: Type::Bool, kind: Kind::InRange { operands, is_inclusive: self.rng.bool() } }
+        let mut is_inclusive = self.rng.bool();
+        let mut operands = Box::new([subject, low, high]);
+        // A range that is plainly empty is an error.
+        if let (Kind::Literal(low), Kind::Literal(high)) = (&operands[1].kind, &operands[2].kind) {
+            let is_below = |a, b| arithmetic::binary(Binary::Lt, a, b, Type::Bool).0 == Value::Bool(true);
+            is_inclusive |= !is_below(*low, *high);
+            if is_below(*high, *low) {
+                operands.swap(1, 2);
+            }
+        }
+        Expr { ty: Type::Bool, kind: Kind::InRange { operands, is_inclusive } }
     }
 
     fn bound_or_element(&mut self, ty: Type, depth: u32) -> Expr {

@@ -89,7 +89,7 @@ impl Printer<'_> {
     fn parameters(&mut self, stream: &Stream) -> String {
         let parameters = stream.parameters.iter().enumerate();
         let parameters = parameters.map(|(at, &ty)| match self.rng.u8(..4) {
-            0 => format!("id{at}"),
+            0 if self.spec.declared.is_empty() || !ty.has_parts() => format!("id{at}"),
             _ => format!("id{at}: {}", spelling::type_name(self.rng, ty)),
         });
         let text = Vec::from_iter(parameters).join(", ");

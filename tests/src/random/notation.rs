@@ -197,8 +197,9 @@ impl Printer<'_> {
 
     pub fn match_expression(&mut self, subject: &Expr, arms: &[(Vec<Pattern>, Expr)]) -> Printed {
         let mut head = self.typed(subject).text;
-        // As in Rust, the braces of a struct would be taken for those of the arms.
-        if head.contains('{') {
+        // As in Rust, the braces of a struct would be taken for those of the arms. A stream may be
+        // named `match` or `in`, and then it needs parentheses too.
+        if head.contains('{') || head.contains("match") || head.starts_with("in") {
             head = format!("({head})");
         }
         let mut is_typed = false;

@@ -3,7 +3,7 @@
 use super::grower::Grower;
 use super::state::Binding;
 use crate::Type;
-use crate::model::{Expr, Kind, Purpose};
+use crate::model::{Expr, Kind, Purpose, Read};
 use std::ops::Range;
 
 impl Grower<'_> {
@@ -53,7 +53,14 @@ impl Grower<'_> {
             return Some(self.offset_access(stream, latest, value.ty, depth));
         }
         let may_read = surroundings == self.surroundings() || self.may_repeat(&value);
-        may_read.then_some(Expr { ty: value.ty, kind: Kind::Local(level) })
+        // A condition on instances holds no other and has no past, not even by way of a name.
+        let is_in_where = self.families.as_ref().is_some_and(|families| families.visited.is_some());
+        let is_barred = |part: &Expr| {
+            part.has_operands()
+                || matches!(part.kind, Kind::Read { how: Read::Window(_), .. } | Kind::Local(_))
+        };
+        (may_read && !(is_in_where && value.parts().into_iter().any(is_barred)))
+            .then_some(Expr { ty: value.ty, kind: Kind::Local(level) })
     }
 
     /// The position of the element of `stream` that a generator around this is at, if there is one.
@@ -92,9 +99,12 @@ impl Grower<'_> {
                 self.timing.is_some()
                     && matches!(&self.scope()[*level], Binding::Value { value, .. } if self.is_place(value))
             }
-            Kind::Constant(_) | Kind::Key(_) | Kind::Tunable(_) | Kind::Counter(_) | Kind::LoopIndex(_) => {
-                true
-            }
+            Kind::Literal(_)
+            | Kind::Constant(_)
+            | Kind::Key(_)
+            | Kind::Tunable(_)
+            | Kind::Counter(_)
+            | Kind::LoopIndex(_) => true,
             _ => false,
         }
     }

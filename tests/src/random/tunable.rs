@@ -25,7 +25,7 @@ impl Grower<'_> {
         let index = self.rng.choice(0..self.spec.tunables.len())?;
         let own = self.spec.tunables[index].ty;
         let is_taken =
-            (self.reader.is_some() || is_in_function) && self.chance(if own == ty { 25 } else { 8 });
+            (self.reader.is_some() || is_in_function) && self.chance(if own == ty { 35 } else { 14 });
         is_taken.then_some(Expr { ty: own, kind: Kind::Tunable(index) })
     }
 }

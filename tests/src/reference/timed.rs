@@ -208,6 +208,21 @@ fn alarm_text(key: &[Value], message: &str, value: Value) -> String {
         let gaps = arguments.iter().map(shown);
         text = gaps.fold(text.replace("{{}}", "{}"), |text, argument| text.replacen("{}", &argument, 1));
     }
-    let key: Vec<String> = key.iter().flat_map(|part| part.scalars()).map(|part| shown(&part)).collect();
-    if key.is_empty() { text } else { format!("for {}: {text}", key.join(", ")) }
+    key_text(key) + &text
+}
+
+/// What an alarm says before its message, such as `for 7, [1, 2]: `.
+pub fn key_text(key: &[Value]) -> String {
+    // A tuple of plain values goes without its parentheses.
+    let parts = key.iter().flat_map(|&part| if has_only_tuples(part) { part.scalars() } else { vec![part] });
+    let texts = Vec::from_iter(parts.map(|part| shown(&part)));
+    if texts.is_empty() { String::new() } else { format!("for {}: ", texts.join(", ")) }
+}
+
+fn has_only_tuples(value: Value) -> bool {
+    match value {
+        Value::Tuple(fields) => fields.iter().copied().all(has_only_tuples),
+        Value::Array(_) | Value::Struct(..) | Value::Enum(..) => false,
+        Value::Bool(_) | Value::Int(_) | Value::Float32(_) | Value::Float64(_) => true,
+    }
 }

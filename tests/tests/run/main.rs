@@ -18,6 +18,8 @@ mod hints;
 mod instances;
 mod live;
 mod merging;
+mod mixed;
+mod mixed_coverage;
 mod native;
 mod output;
 mod parameters;

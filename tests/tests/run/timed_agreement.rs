@@ -40,6 +40,17 @@ fn listed<'a>(output: &Stream, cells: &mut impl Iterator<Item = &'a str>) -> Vec
     instances.collect()
 }
 
+/// The key of an alarm of the trigger with this number, from the flat list that JSON has for it.
+fn key(spec: &Spec, number: usize, list: &Json) -> Vec<Value> {
+    let trigger = spec.streams.iter().find(|stream| stream.name == format!("trigger#{number}")).unwrap();
+    let text = |item: &Json| item.as_str().map_or_else(|| item.to_string(), str::to_owned);
+    let texts = Vec::from_iter(list.as_array().into_iter().flatten().map(text));
+    let mut cells = texts.iter().map(String::as_str);
+    let key = trigger.parameters.iter().map(|&ty| value(ty, &mut cells).unwrap()).collect();
+    assert_eq!(cells.next(), None, "{list}");
+    key
+}
+
 /// Checks the alarms and faults of `run` against `expected`, and returns that with the times and values of `run`.
 pub fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict> {
     let log = timed::csv(spec, calls);
@@ -54,11 +65,9 @@ pub fn replay(spec: &Spec, calls: &[Call], expected: &[Verdict]) -> Vec<Verdict>
             faults.push((time, stream.to_owned()));
             continue;
         }
-        let part = |part: &Json| part.as_str().map_or_else(|| part.to_string(), str::to_owned);
-        let key = object["key"].as_array().map(|key| Vec::from_iter(key.iter().map(part)).join(", "));
-        let text =
-            key.map(|key| format!("for {key}: ")).unwrap_or_default() + object["message"].as_str().unwrap();
-        alarms.push((time, (object["trigger"].as_u64().unwrap() as usize, text)));
+        let number = object["trigger"].as_u64().unwrap() as usize;
+        let key = reference::timed::key_text(&key(spec, number, &object["key"]));
+        alarms.push((time, (number, key + object["message"].as_str().unwrap())));
     }
     assert_eq!(outcome.status, Some(i32::from(!outcome.stdout.is_empty())), "{}{context}", outcome.stderr);
     let wanted = expected.iter().flat_map(|each| each.alarms.iter().map(|alarm| (each.time, alarm.clone())));
