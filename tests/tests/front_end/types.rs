@@ -224,7 +224,10 @@ fn the_subject_of_a_match_is_any_expression() {
         ("match -1 < cast<Int8, Int16>(a) { true => b, _ => c }", "if a >= 0 then b else c"),
     ]);
     let beside_a_stream = "struct S { n: Int8 } input match: Int8 output s := (match[-1, 0], S { n: 1 })";
-    compile(beside_a_stream).unwrap_or_else(|error| panic!("{error}"));
+    let in_a_filter = "input match: Bool output s eval when match[-1, true] with { 1 }";
+    for text in [beside_a_stream, in_a_filter] {
+        compile(text).unwrap_or_else(|error| panic!("{error}"));
+    }
 }
 
 #[test]
