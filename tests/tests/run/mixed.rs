@@ -12,7 +12,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 /// What the traces made of the specs, so that no test passes by checking nothing.
 #[derive(Debug, Default)]
-pub struct Seen {
+struct Seen {
     alarms: usize,
     faults: usize,
     /// Values of outputs and of instances that are arrays, structs or enums.
@@ -31,7 +31,7 @@ impl Seen {
     }
 }
 
-pub fn check_compiled(monitors: &Monitors, index: usize, spec: &Spec, seen: &mut Seen) {
+fn check_compiled(monitors: &Monitors, index: usize, spec: &Spec, seen: &mut Seen) {
     if spec.is_timed {
         check_calls(monitors, index, spec, seen)
     } else {
@@ -78,7 +78,7 @@ fn check_calls(monitors: &Monitors, index: usize, spec: &Spec, seen: &mut Seen) 
 }
 
 /// Holds `run` against the compiled monitor bit for bit, and that against the reference.
-pub fn check_run(monitors: &Monitors, index: usize, spec: &Spec) {
+fn check_run(monitors: &Monitors, index: usize, spec: &Spec) {
     let rng = &mut Rng::with_seed(!(index as u64));
     if spec.is_timed {
         let mut calls = random::log(rng, spec, 30);
