@@ -71,17 +71,15 @@ pub fn surface(cx: &Context) -> Vec<TokenStream> {
 }
 
 fn origin(cx: &Context, whole: &WholeTunable) -> TokenStream {
-    let line = cx.source.line(whole.span.start);
-    prose::doc(&format!("Line {line}: {}", prose::code(&one_line(cx.source, whole.span))))
+    let line = prose::line(cx.source, whole.span);
+    prose::doc(&format!("{line}: {}", prose::code(&one_line(cx.source, whole.span))))
 }
 
 fn parameters(cx: &Context) -> TokenStream {
     let wholes = &cx.spec.whole_tunables;
     let names = cx.names.whole_tunables();
     let origins = wholes.iter().map(|whole| origin(cx, whole));
-    let types = wholes
-        .iter()
-        .map(|whole| cx.type_from(&quote!(types::), &whole.fields.map(|id, _| cx.spec[id].ty())));
+    let types = wholes.iter().map(|whole| cx.type_from(&quote!(types::), &cx.spec.type_of_tunable(whole)));
     let defaults = wholes.iter().map(|whole| cx.assembled(&whole.fields, |id| literal(cx.spec[id].default)));
     quote! {
         /// One value for each parameter. `Default` gives those that the spec writes, with which a monitor starts.

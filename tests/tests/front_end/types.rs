@@ -139,7 +139,10 @@ fn a_generator_evaluates_every_element_with_a_past_of_its_own() {
         ("max(p in [here, here[-1, here]]: p.x)", "max(a, a[-1, a])"),
         ("any(i in 0..N: any(j in 0..i: cells[i] == cells[j]))", "a == b || a == c || b == c"),
         ("any(x in [a, 100]: x + 100 < 0)", "0 / 0 > 0 || a + 100 < 0"),
-        ("cast<Int8, Int8>(count(i in 0..200: i > a))", "cast<Int8>(199 - cast<Int16>(max(a, -1)))"),
+        (
+            "cast<Int8, Int8>(count(i in 0..200: i > cast<Int16>(a)))",
+            "cast<Int8>(199 - cast<Int16>(max(a, -1)))",
+        ),
     ]);
 }
 
@@ -197,8 +200,8 @@ fn a_cast_may_name_both_its_types() {
         ("cast<Known, Int8>(cast<Int8, Known>(a))", "cast<Int8>(if a == 2 then 2 else 3)"),
         ("cast<UInt8, Mode>(1 - 2) == Mode::Ground", "cast<UInt8, UInt8>(1 - 2) == 0"),
     ]);
-    assert_refused(&format!("{HEADER}output m := cast<UInt8, Mode>(a)"), "UInt8");
-    assert_refused(&format!("{HEADER}output n := cast<Known, Int8>(Mode::Hold)"), "Known");
+    assert_refused(format!("{HEADER}output m := cast<UInt8, Mode>(a)"), "UInt8");
+    assert_refused(format!("{HEADER}output n := cast<Known, Int8>(Mode::Hold)"), "Known");
 }
 
 #[test]
@@ -221,7 +224,10 @@ fn the_subject_of_a_match_is_any_expression() {
         ("match -1 < cast<Int8, Int16>(a) { true => b, _ => c }", "if a >= 0 then b else c"),
     ]);
     let beside_a_stream = "struct S { n: Int8 } input match: Int8 output s := (match[-1, 0], S { n: 1 })";
-    compile(beside_a_stream).unwrap_or_else(|error| panic!("{error}"));
+    let in_a_filter = "input match: Bool output s eval when match[-1, true] with { 1 }";
+    for text in [beside_a_stream, in_a_filter] {
+        compile(text).unwrap_or_else(|error| panic!("{error}"));
+    }
 }
 
 #[test]
@@ -232,8 +238,8 @@ fn a_filter_with_a_typed_let_can_be_repeated() {
              output b eval when {{ let d: {ty} = 100; d + d > 127 }} with a"
         )
     };
-    compile(&with_reader("Int8")).unwrap_or_else(|error| panic!("{error}"));
-    assert_refused(&with_reader("Int16"), "`a`");
+    compile(with_reader("Int8")).unwrap_or_else(|error| panic!("{error}"));
+    assert_refused(with_reader("Int16"), "`a`");
 }
 
 #[test]
@@ -286,7 +292,8 @@ fn floats_add_from_the_left_and_an_extreme_passes_over_nan() {
             20.0 - 20.0 * (x - 0.5) / 1.5
         }
     };
-    let cases: [(&str, &dyn Fn([f64; 3]) -> String); 8] = [
+    type Expected<'a> = &'a dyn Fn([f64; 3]) -> String;
+    let cases: [(&str, Expected); 8] = [
         ("sum(v)", &|[a, b, c]| float(a + b + c)),
         ("v.avg()", &|[a, b, c]| float((a + b + c) / 3.0)),
         ("min(v)", &|[a, b, c]| float(a.min(b).min(c))),
@@ -330,6 +337,9 @@ fn a_for_repeats_its_triggers_in_order_and_makes_no_spec_timed() {
     assert_eq!(messages(text), (expected.map(String::from).to_vec(), false));
     let with_a_stream = r#"input v: [Int8; 1] for i in 0..1 { trigger v[i] > 0 "{}: {}".format(i, v[i]) }"#;
     assert_eq!(messages(with_a_stream), (vec!["{}: {}".to_owned()], true));
+    let with_a_float =
+        r#"constant F: Float32 := 7 / 2 input x: Float32 for i in 0..1 { trigger x > F "{}".format(F) }"#;
+    assert_eq!(messages(with_a_float), (vec!["{}".to_owned()], true));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::prove::logic::{Sort, Term};
 use crate::prove::rust::{ENUM_NUMBER, Fallible, reject};
 
 impl Obligations<'_> {
-    /// The Bool, the number or the `()` of the stream `id` in `value`, which has all of its whole.
+    /// The part of `value` that is the stream `id`. `value` is the whole input or output that the stream is a field of.
     pub(super) fn within(&self, executor: &Executor, value: &Symbol, id: StreamId) -> Fallible<Symbol> {
         let line = self.line;
         let whole = self.analysis.spec.whole(id);
@@ -57,13 +57,11 @@ impl Obligations<'_> {
             let Some(declared) = named.ty.as_enum() else { continue };
             let number = executor.terms.variable("number", Sort::Of(Type::Int(declared.number_type)), None);
             let actual = self.converted(executor, declared, number)?;
-            let mut numbers: Vec<i128> = declared.variants.iter().map(|variant| variant.number).collect();
-            numbers.sort_unstable();
             let terms = &mut executor.terms;
             let mut has_variant = Term::FALSE;
-            for run in numbers.chunk_by(|a, b| a + 1 == *b) {
-                let is_in_run = terms.between(run[0], number, run[run.len() - 1]);
-                has_variant = terms.or(has_variant, is_in_run);
+            for numbers in declared.intervals() {
+                let is_among = terms.between(numbers.least, number, numbers.greatest);
+                has_variant = terms.or(has_variant, is_among);
             }
             let fallback = terms.int(declared.fallback().number);
             let expected = terms.ite(has_variant, number, fallback);
