@@ -18,7 +18,7 @@ impl Desugarer<'_> {
         written: &[syntax::Link],
         frame: &Frame,
     ) -> Limited<ExprKind> {
-        // Arithmetic comes first in a chain, as it binds tightest. Only that goes element by element.
+        // A comparison gives a Bool, so only the operators before the first one can go element by element.
         let (arithmetic, rest) =
             written.split_at(written.iter().take_while(|link| is_arithmetic(link.op)).count());
         let operands =

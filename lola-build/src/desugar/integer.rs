@@ -73,6 +73,19 @@ impl Desugarer<'_> {
         })
     }
 
+    /// As [`Self::integer`], for a message. A constant such as `LIMIT := 30` reads the same in any type, so it may stay a float.
+    pub fn shown_integer(&mut self, expr: &Expr) -> Limited<Option<i128>> {
+        if let ExprKind::Name(constant) = &expr.kind
+            && self.declared_type_of(constant.target)?.is_none()
+            && let Some(Expr { kind: ExprKind::Literal(Literal::Integer(value)), .. }) =
+                self.constant_value(constant.target)?
+        {
+            self.output.consulted.entry(constant.name.text.clone()).or_default();
+            return Ok(Some(value));
+        }
+        self.integer(expr)
+    }
+
     fn integer_constant(&mut self, constant: &Reference) -> Limited<Option<i128>> {
         if let Some(&known) = self.integers.get(&constant.target) {
             return Ok(known);

@@ -100,7 +100,7 @@ impl Desugarer<'_> {
             // An argument that is no constant is desugared again later, and reports its errors then.
             let reported = self.diagnostics.len();
             let value = self.expr(&argument.value, &Frame::default())?;
-            let number = self.integer(&value)?;
+            let number = self.shown_integer(&value)?;
             self.diagnostics.truncate(reported);
             let Some(number) = number else { return Ok(None) };
             filled += &number.to_string();

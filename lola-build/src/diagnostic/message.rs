@@ -18,7 +18,7 @@ pub struct Label {
 }
 
 /// A line below the excerpt.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Footer {
     Note(String),
     Help(String),
@@ -92,6 +92,16 @@ impl Diagnostic {
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.footers.push(Footer::Help(text.into()));
         self
+    }
+
+    /// Whether it tells nothing that `other` does not. The inputs of one group share their type's name, and so an error
+    /// in it. The elements of a generator share its text, and their errors differ at most in a number.
+    pub fn repeats(&self, other: &Self) -> bool {
+        let without_numbers = |message: &str| message.replace(|c: char| c.is_ascii_digit(), "");
+        let is_alike = || {
+            self.footers == other.footers && without_numbers(&self.message) == without_numbers(&other.message)
+        };
+        self.primary.span == other.primary.span && (self.message == other.message || is_alike())
     }
 
     pub fn is_error(&self) -> bool {

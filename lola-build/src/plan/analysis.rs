@@ -76,8 +76,7 @@ impl Analysis {
         }
         diagnostics.retain(|diagnostic| !desugared.allowances.silence(diagnostic, &source));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
-        // The inputs of one group share their type's name, and so an error in it.
-        diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
+        diagnostics.dedup_by(|later, earlier| later.repeats(earlier));
         let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         match plan {
             Some(plan) if errors.is_empty() => Ok(Self { source, spec, plan, warnings }),

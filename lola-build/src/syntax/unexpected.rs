@@ -3,7 +3,7 @@
 use super::grammar::Rule;
 use super::piece::Piece;
 use super::token::{Token, TokenKind, tokens, unclosed_bracket, without_annotations};
-use super::{advice, habits, rtlola};
+use super::{advice, foreign, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
@@ -40,7 +40,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         return error.help("an annotation has its value in quotes, as in `#[allow=\"unused\"]`");
     }
     let next = rest.next();
-    let habit = habits::hint(&before, found, next).map(str::to_owned);
+    let habit = foreign::hint(&before, found, next).map(str::to_owned);
     advised(error, habit.or_else(|| advice::at_token(&before, found, next, &expected)), &before)
 }
 

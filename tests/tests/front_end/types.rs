@@ -343,6 +343,22 @@ fn a_for_repeats_its_triggers_in_order_and_makes_no_spec_timed() {
 }
 
 #[test]
+fn a_constant_in_the_message_of_a_for_may_be_a_float() {
+    let text = r#"constant LIMIT := 30 input v: [Float32; 1] for i in 0..1 { trigger v[i] > LIMIT "{} > {}".format(i, LIMIT) }"#;
+    assert_eq!(messages(text), (vec!["0 > 30".to_owned()], false));
+}
+
+#[test]
+fn an_error_in_a_generator_is_reported_once() {
+    for text in [
+        "input x: Int8 trigger any(i in 0..200: x > i)",
+        "input v: [Int8; 2] trigger any(i in 0..9: v[i] > 0)",
+    ] {
+        assert_eq!(compile(text).unwrap_err().to_string().matches("error: ").count(), 1, "{text}");
+    }
+}
+
+#[test]
 fn a_length_may_come_from_a_later_declaration_or_from_a_default() {
     let texts = [
         "output doubled := later * 2 output later := [x; N] constant N := M + 1 constant M := 2 input x: Int8",
