@@ -91,6 +91,26 @@ macro_rules! integer_module {
                 saturate_with_cold_flag(a.overflowing_sub(b), !negative(b))
             }
 
+            /// As [`add`], in a form that a loop can vectorise.
+            #[cfg_attr(feature = "ghost", pure, trusted)]
+            #[cfg_attr(feature = "ghost", ensures(saturates(result, a as i128 + b as i128)))]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn add_without_jump(a: Int, b: Int) -> Checked<Int> {
+                let value = a.saturating_add(b);
+                Checked { value, fault: value != a.wrapping_add(b) }
+            }
+
+            /// As [`sub`], in a form that a loop can vectorise.
+            #[cfg_attr(feature = "ghost", pure, trusted)]
+            #[cfg_attr(feature = "ghost", ensures(saturates(result, a as i128 - b as i128)))]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn sub_without_jump(a: Int, b: Int) -> Checked<Int> {
+                let value = a.saturating_sub(b);
+                Checked { value, fault: value != a.wrapping_sub(b) }
+            }
+
             /// `a * b`, saturating.
             #[cfg_attr(feature = "ghost", pure, trusted)]
             #[cfg_attr(feature = "ghost", ensures(saturates(result, product(a, b))))]

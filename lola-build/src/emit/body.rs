@@ -5,7 +5,7 @@
 
 use super::names::ident;
 use super::operation::{self, RustExpr};
-use crate::ir::{Type, UnaryOp};
+use crate::ir::{BinaryOp, Type, UnaryOp};
 use crate::lower::{Formulas, NodeId, NodeOp, Outcome};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
@@ -21,11 +21,14 @@ pub type Leaves<'a> = &'a dyn Fn(NodeId) -> Option<RustExpr>;
 
 /// The statements and the final expression that compute `outcome`, as a `Checked` if `is_checked`.
 pub fn body(formulas: &Formulas, outcome: Outcome, is_checked: bool, leaves: Leaves) -> TokenStream {
-    body_with(formulas, outcome, is_checked, leaves, operation::unary)
+    body_with(formulas, outcome, is_checked, leaves, operation::unary, operation::binary)
 }
 
 /// Writes an operation on one operand, given the types of that and of the result.
 pub type Unary = fn(UnaryOp, RustExpr, Type, Type) -> RustExpr;
+
+/// Writes an operation on two operands, given the type of the result.
+pub type Binary = fn(BinaryOp, RustExpr, RustExpr, Type) -> RustExpr;
 
 /// As [`body`], with another spelling of those operations.
 pub fn body_with(
@@ -34,10 +37,18 @@ pub fn body_with(
     is_checked: bool,
     leaves: Leaves,
     unary: Unary,
+    binary: Binary,
 ) -> TokenStream {
     let blocks = vec![RustBlock::default()];
-    let mut writer =
-        BodyWriter { formulas, unary, nodes: BTreeMap::new(), blocks, variables: Vec::new(), reuses: false };
+    let mut writer = BodyWriter {
+        formulas,
+        unary,
+        binary,
+        nodes: BTreeMap::new(),
+        blocks,
+        variables: Vec::new(),
+        reuses: false,
+    };
     let order = writer.place(outcome, is_checked, leaves);
     writer.reuses = order.len() > MOST_NODES_WITHOUT_REUSE;
     order.into_iter().rev().for_each(|id| writer.write(id));
@@ -80,6 +91,7 @@ struct Variable {
 struct BodyWriter<'a> {
     formulas: &'a Formulas,
     unary: Unary,
+    binary: Binary,
     nodes: BTreeMap<NodeId, NodeState>,
     blocks: Vec<RustBlock>,
     variables: Vec<Variable>,
@@ -176,11 +188,12 @@ impl BodyWriter<'_> {
     fn write(&mut self, id: NodeId) {
         let node = self.formulas[id];
         let unary = self.unary;
+        let binary = self.binary;
         let mut footprint = Footprint::default();
         let mut take = |id| self.take(id, &mut footprint);
         let code = match node.op {
             NodeOp::Unary(op, a) => unary(op, take(a), self.formulas[a].ty, node.ty),
-            NodeOp::Binary(op, a, b) => operation::binary(op, take(a), take(b), node.ty),
+            NodeOp::Binary(op, a, b) => binary(op, take(a), take(b), node.ty),
             NodeOp::Wrapping(op, a, b) => operation::wrapping(op, take(a), take(b), node.ty),
             NodeOp::Select(condition, then, otherwise) => operation::call(
                 quote!(select),

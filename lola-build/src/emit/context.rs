@@ -1,6 +1,7 @@
 //! What every part of the emitter knows of the monitor.
 
 use super::attribute;
+use super::file::Role;
 use super::names::Names;
 use super::operation::{self, index};
 use super::stage::{self, Level, NowField, Stage};
@@ -42,12 +43,14 @@ pub struct Context<'a> {
     pub stages: Vec<Stage>,
     /// Whether a whole step is inlined into its caller.
     pub is_small: bool,
+    /// Whether the monitor is the body of a loop over elements, which any jump would keep from being vectorised.
+    pub avoids_jumps: bool,
     /// The triggers and assumptions, by index.
     pub triggers: Vec<StreamId>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(analysis: &'a Analysis, lowered: &'a Lowered, options: Options) -> Self {
+    pub fn new(analysis: &'a Analysis, lowered: &'a Lowered, options: Options, role: Role) -> Self {
         let Analysis { source, spec, plan, .. } = analysis;
         let mut slots = 0..;
         let fault_slots =
@@ -76,6 +79,7 @@ impl<'a> Context<'a> {
             levels,
             stages,
             is_small,
+            avoids_jumps: role == Role::Element,
         }
     }
 

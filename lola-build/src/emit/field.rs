@@ -57,7 +57,8 @@ pub fn note(cx: &Context, field: NowField, phase: Phase) -> Option<TokenStream> 
     let NowField::Stream(id) = field else { return None };
     let name = cx.names.field(id);
     let slot = cx.fault_slot(id)?;
-    let may_jump = may_jump_on_fault(&cx.lowered.formulas, cx.lowered.outcome(id, phase)?);
+    let may_jump =
+        may_jump_on_fault(&cx.lowered.formulas, cx.lowered.outcome(id, phase)?) && !cx.avoids_jumps;
     let method = if may_jump { quote!(note) } else { quote!(note_without_jump) };
     Some(quote!(faults.#method(#slot, now.#name.fault);))
 }

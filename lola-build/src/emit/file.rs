@@ -113,7 +113,7 @@ pub(super) fn contents(
     let printed = workers::map(
         &sections,
         threads,
-        || Ok(Context::new(analysis, lowered, options)),
+        || Ok(Context::new(analysis, lowered, options, role)),
         |cx, section| {
             let mut text = String::new();
             layout::print(&mut text, section.pieces(cx, role), role.depth(), printer)

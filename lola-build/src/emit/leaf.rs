@@ -1,7 +1,7 @@
 //! The code for what a formula reads: memory, the instant, folds and instances.
 
-use super::body::body;
-use super::operation::{RustExpr, number};
+use super::body::body_with;
+use super::operation::{self, RustExpr, number};
 use super::stage::NowField;
 use super::timed::deadline;
 use super::{Context, fold};
@@ -61,7 +61,15 @@ impl Bindings {
 
     /// The body of a function that computes `outcome`.
     pub fn block(self, cx: &Context, outcome: Outcome, is_checked: bool) -> TokenStream {
-        body(&cx.lowered.formulas, outcome, is_checked, &|node| leaf(cx, node, self))
+        let binary = if cx.avoids_jumps { operation::binary_without_jump } else { operation::binary };
+        body_with(
+            &cx.lowered.formulas,
+            outcome,
+            is_checked,
+            &|node| leaf(cx, node, self),
+            operation::unary,
+            binary,
+        )
     }
 }
 

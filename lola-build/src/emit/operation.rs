@@ -195,6 +195,15 @@ pub fn binary(op: BinaryOp, a: RustExpr, b: RustExpr, ty: Type) -> RustExpr {
     RustExpr { tokens: quote!(#a #sign #b), precedence: Precedence::Infix(op) }
 }
 
+/// As [`binary`], for the body of a loop, which a jump on overflow would keep from being vectorised.
+pub fn binary_without_jump(op: BinaryOp, a: RustExpr, b: RustExpr, ty: Type) -> RustExpr {
+    match op {
+        Add if !ty.is_float() => core_call(ty, "add_without_jump", [a.tokens, b.tokens]),
+        Sub if !ty.is_float() => core_call(ty, "sub_without_jump", [a.tokens, b.tokens]),
+        _ => binary(op, a, b, ty),
+    }
+}
+
 pub fn wrapping(op: BinaryOp, a: RustExpr, b: RustExpr, ty: Type) -> RustExpr {
     core_call(ty, &format!("wrapping_{}", function_name(op).unwrap_or_default()), [a.tokens, b.tokens])
 }

@@ -37,6 +37,8 @@ macro_rules! integer_tests {
                     (nearest(x + y), nearest(x - y), nearest(x.saturating_mul(y)));
                 assert_eq!(core::add(a, b), sum, "{a} + {b}");
                 assert_eq!(core::sub(a, b), difference, "{a} - {b}");
+                assert_eq!(core::add_without_jump(a, b), sum, "{a} + {b}");
+                assert_eq!(core::sub_without_jump(a, b), difference, "{a} - {b}");
                 assert_eq!(core::mul(a, b), product, "{a} * {b}");
                 assert_eq!(core::div(a, b), x.checked_div(y).map_or(UNDEFINED, nearest), "{a} / {b}");
                 assert_eq!(core::rem(a, b), x.checked_rem(y).map_or(UNDEFINED, nearest), "{a} % {b}");

@@ -159,7 +159,8 @@ impl Glue<'_> {
                         }
                     }
                 }
-                #[inline]
+                /// As a call of its own, it lets the optimiser read the caller's arrays where they are.
+                #[inline(never)]
                 fn step_on(&mut self, inputs: &Inputs) -> Verdict {
                     #sweeps
                     let mut verdict = self.outer.step(super::Inputs { #outer_inputs });

@@ -52,9 +52,9 @@ pub fn emit(looped: &Looped, options: Options) -> Result<String, Error> {
     let elements = looped.loops.iter().zip(&lowered);
     let glue = Glue {
         looped,
-        outer: Context::new(&looped.outer, &outer, options),
+        outer: Context::new(&looped.outer, &outer, options, file::Role::Outer),
         elements: elements
-            .map(|(each, lowered)| Context::new(&each.element, lowered, element_options))
+            .map(|(each, lowered)| Context::new(&each.element, lowered, element_options, file::Role::Element))
             .collect(),
     };
 

@@ -213,9 +213,14 @@ impl PassWriter<'_> {
         let unary =
             if self.schedule.target.width == Width::WithRoots { with_roots } else { operation::unary };
         let value = match series.formula {
-            Some(formula) => {
-                expression(body_with(&self.cx.lowered.formulas, formula, series.can_fault(), &leaf, unary))
-            }
+            Some(formula) => expression(body_with(
+                &self.cx.lowered.formulas,
+                formula,
+                series.can_fault(),
+                &leaf,
+                unary,
+                operation::binary,
+            )),
             None => self.input(id),
         };
         let variable = self.variable(id, 0);
