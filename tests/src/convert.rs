@@ -6,7 +6,8 @@ use lola_build::Error;
 use lola_build::internal::diagnostic::Source;
 use lola_build::internal::emit::Options;
 use lola_build::internal::ir::BinaryOp;
-use lola_build::internal::plan::{self, Analysis};
+use lola_build::internal::plan::{self, Analysis, Compilable};
+use lola_build::internal::syntax::Disk;
 use lola_build::internal::{ir, threads};
 
 /// Analyses `text` as the file `spec.lola`.
@@ -23,6 +24,16 @@ pub fn analyse_as(text: &str, is_timed: bool) -> Result<Analysis, Error> {
 pub fn emit(text: &str, options: Options) -> Result<String, Error> {
     let analysis = analyse(text)?;
     threads::with_deep_stack(move || lola_build::internal::emit::emit(&analysis, options))
+}
+
+/// Analyses `text` with loops over the arrays that are longer than `longest_unrolled`, if it can have them.
+pub fn compilable(text: &str, longest_unrolled: usize) -> Result<Compilable, Error> {
+    let source = Source::new("spec.lola", text);
+    threads::with_deep_stack(|| Compilable::with_files(source, &Disk, <_>::default(), longest_unrolled))
+}
+
+pub fn emit_compilable(compilable: &Compilable, options: Options) -> Result<String, Error> {
+    threads::with_deep_stack(|| lola_build::internal::emit::emit_compilable(compilable, options))
 }
 
 /// The specs in tests/specs, each with its file's stem, sorted.

@@ -29,7 +29,10 @@ pub mod timed;
 mod value;
 mod written;
 
-pub use convert::{analyse, analyse_as, emit, instance_sample_specs, sample_specs, timed_sample_specs};
+pub use convert::{
+    analyse, analyse_as, compilable, emit, emit_compilable, instance_sample_specs, sample_specs,
+    timed_sample_specs,
+};
 pub use declared::{EnumType, StructType, Variant};
 pub use library::Library;
 pub use model::{Spec, Trace};

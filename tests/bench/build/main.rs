@@ -28,6 +28,10 @@ fn main() -> Result<()> {
     if cfg!(feature = "untimed") {
         specs.extend(untimed_specs(&out)?);
     }
+    if cfg!(feature = "arrays") {
+        lola_build::compile("specs/pixels.lola")?;
+        lola_build::compile("specs/strain.lola")?;
+    }
     if cfg!(feature = "shapes") {
         shapes::build(&out)?;
     }

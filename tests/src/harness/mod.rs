@@ -11,4 +11,4 @@ mod wire;
 pub use compile::{Build, program_of, programs};
 pub use feed::Feed;
 pub use monitors::Monitors;
-pub use program::run_program;
+pub use program::{run_program, run_program_on_code};

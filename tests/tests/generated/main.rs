@@ -4,6 +4,7 @@ mod bounds;
 mod extremes;
 mod hostile;
 mod lints;
+mod loops;
 mod parameters;
 mod printers;
 mod snapshots;

@@ -4,6 +4,7 @@ mod command;
 mod ghost;
 mod impostors;
 mod instances;
+mod loops;
 mod model;
 mod mutants;
 mod mutation;

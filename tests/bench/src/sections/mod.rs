@@ -1,5 +1,7 @@
 //! The parts of the benchmark. Each measures one thing and returns its tables.
 
+#[cfg(feature = "arrays")]
+mod arrays;
 #[cfg(feature = "untimed")]
 mod handwritten;
 #[cfg(feature = "timed")]
@@ -39,6 +41,8 @@ pub enum Section {
     Timed,
     /// 16 instances against 1,024, and against the RTLola interpreter
     Instances,
+    /// Arrays of 4,096 elements against loops written by hand
+    Arrays,
     /// Offsets of 100 against offsets of 100,000
     Offsets,
     /// `Config::parallel` against one thread
@@ -66,6 +70,8 @@ impl Section {
             Self::Timed => timed::run(setup),
             #[cfg(feature = "timed")]
             Self::Instances => instances::run(setup),
+            #[cfg(feature = "arrays")]
+            Self::Arrays => arrays::run(setup),
             _ => self.run_untimed(setup),
         }
     }
@@ -83,7 +89,9 @@ impl Section {
     fn run_untimed(self, setup: &Setup) -> Result<Report> {
         let table = match self {
             Self::Peers => return peers::run(setup),
-            Self::Shapes | Self::Temporal | Self::Timed | Self::Instances => return self.left_out(),
+            Self::Shapes | Self::Temporal | Self::Timed | Self::Instances | Self::Arrays => {
+                return self.left_out();
+            }
             Self::Handwritten => handwritten::run(setup)?,
             Self::Offsets => offsets::run(setup)?,
             Self::Parallel => parallel::run(setup)?,
@@ -100,7 +108,9 @@ impl Section {
 #[cfg(feature = "untimed")]
 #[test]
 fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
-    use Section::{Handwritten, Instances, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed};
+    use Section::{
+        Arrays, Handwritten, Instances, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed,
+    };
     let events = 20_000;
     let traces = crate::traces::Traces { events, logs: Vec::new() };
     let setup = Setup {
@@ -115,7 +125,8 @@ fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
     };
     let page = std::fs::read_to_string(format!("{}/performance.md", crate::DOCS))?;
     let run = move || {
-        for section in [Peers, Shapes, Temporal, Handwritten, Timed, Instances, Offsets, Parallel, Ring, Size]
+        for section in
+            [Peers, Shapes, Temporal, Handwritten, Timed, Instances, Arrays, Offsets, Parallel, Ring, Size]
         {
             for table in section.run(&setup)?.tables {
                 crate::document::replace(&page, table.name, "")?;
