@@ -80,7 +80,7 @@ fn type_of(inferred: &Option<Tree<ir::Type>>) -> Type {
     };
     inferred.as_ref().expect("a type").fold(&mut leaf, &|grouping, fields| match grouping {
         Grouping::Tuple => Type::tuple(fields),
-        Grouping::Array => cannot_convert("an array"),
+        Grouping::Array | Grouping::Swept(_) => cannot_convert("an array"),
         Grouping::Struct(_) => cannot_convert("a struct"),
     })
 }
@@ -273,7 +273,10 @@ impl Converter<'_> {
             ExprKind::Field(..) | ExprKind::Construct(Construct::Array | Construct::Index, _) => {
                 cannot_convert("an array")
             }
-            ExprKind::Construct(Construct::Reduce(reduction), _) => {
+            ExprKind::Construct(Construct::Swept(_) | Construct::SweptIndex(_), _) => {
+                cannot_convert("an array")
+            }
+            ExprKind::Construct(Construct::Reduce(reduction) | Construct::SweptReduce(reduction, _), _) => {
                 cannot_convert(&format!("`{}` of an array", reduction.symbol()))
             }
             ExprKind::Construct(Construct::Variant(..) | Construct::ToEnum(_), _) => {
