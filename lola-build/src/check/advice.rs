@@ -116,6 +116,9 @@ impl Mismatch {
             Self::Operands(op) if op.is_comparison() && (a == TypeSet::ARRAY || b == TypeSet::ARRAY) => {
                 FOR_EACH_ELEMENT.into()
             }
+            Self::Default if a == TypeSet::ARRAY => {
+                "this default stands in for the whole array, as in `a[-1, [0; 3]]`; an element is `a[0]`, and its past `a[0][-1, 0]`".into()
+            }
             _ if a == TypeSet::ARRAY || b == TypeSet::ARRAY => {
                 "`a[0]` is an element of an array, and `[a, b]` or `[0; 3]` makes one".into()
             }
@@ -222,5 +225,5 @@ pub fn index_outside(index: i128, length: usize, span: Span) -> Diagnostic {
         span,
         format!("the index {index} is outside this array of {}", counted(length, "element")),
     )
-    .help(format!("its indices go from 0 to {}", length - 1))
+    .help(format!("its indices go from 0 to {}, also in a branch that is not taken", length - 1))
 }

@@ -25,11 +25,19 @@ impl Desugarer<'_> {
             Shape::Struct(declared, _) => refusal("this is a struct")
                 .help(format!("make an array of its fields, as in `[s.{}, …]`", declared.fields[0])),
             Shape::Tuple(_) => refusal("this is a tuple").help("an array has square brackets: `[a, b]`"),
+            Shape::Single if self.compares_an_array(array)? => refusal("a comparison gives one Bool")
+                .help("compare each element, as in `any(c in cells: c > 4200)`"),
             Shape::Single | Shape::Broken => refusal("this is none")
                 .help("make one with `[a, b, c]`; for values over time, write a window such as `x.max(2s)`"),
         };
         self.diagnostics.push(error);
         Ok(None)
+    }
+
+    fn compares_an_array(&mut self, value: &Expr) -> Limited<bool> {
+        let ExprKind::Chain(first, links) = &value.kind else { return Ok(false) };
+        let is_comparison = links.first().is_some_and(|link| link.op.is_comparison());
+        Ok(is_comparison && self.shape(first)?.length().is_some())
     }
 
     /// The elements of `array`, or the array back after an error.

@@ -80,6 +80,8 @@ impl Desugarer<'_> {
         if let Some(condition) = outline.quoted_condition {
             let value_at = |span| Some(self.index(self.names.at(span)?)?.to_string());
             *message = one_line_with(self.source, condition, &value_at);
+        } else if outline.arguments.is_empty() {
+            self.diagnostics.extend(self.unfilled_gap(message, outline));
         } else if let Some(filled) = self.filled_in(message, outline)? {
             *message = filled;
             repeated.arguments = &[];
@@ -87,10 +89,23 @@ impl Desugarer<'_> {
         Ok(repeated)
     }
 
+    /// A warning if `message`, which has no arguments, has a `{}` or a variable in braces, as Rust would fill it in.
+    fn unfilled_gap(&self, message: &str, outline: &Outline) -> Option<Diagnostic> {
+        let (variable, gap) = self.indices.iter().rev().find_map(|&(variable, _)| {
+            let name = &self.names[variable].name.text;
+            let gap =
+                [format!("{{{name}}}"), "{}".to_owned()].into_iter().find(|gap| message.contains(gap))?;
+            Some((name, gap))
+        })?;
+        let text = format!("the `{gap}` in this trigger's message stays as it is written");
+        let help = format!("to fill in the number, write `\"… {{}} …\".format({variable})`");
+        Some(Lint::MessageArguments.warning(outline.span, text).help(help))
+    }
+
     /// `message` with its arguments in place, if each is a constant whole number and has a place.
     fn filled_in(&mut self, message: &str, outline: &Outline) -> Limited<Option<String>> {
         let pieces: Vec<_> = lola_core::detail::pieces(message).collect();
-        if outline.arguments.is_empty() || pieces.len() != outline.arguments.len() + 1 {
+        if pieces.len() != outline.arguments.len() + 1 {
             return Ok(None);
         }
         let mut filled = String::new();

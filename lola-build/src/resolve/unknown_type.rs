@@ -35,6 +35,10 @@ impl Names<'_> {
                     written.variants[0].name.text
                 ),
             ),
+            Some(DefinitionKind::Enum(_)) if matches!(variant, "from" | "try_from") => refusal(
+                format!("{} has no function {}", quoted(type_name), quoted(variant)),
+                format!("convert a number with `cast<{type_name}>(…)`"),
+            ),
             Some(DefinitionKind::Enum(written)) => refusal(
                 format!("{} has no variant {}", quoted(type_name), quoted(variant)),
                 did_you_mean(variant, variants(written)).unwrap_or_else(|| {

@@ -6,6 +6,7 @@ use crate::diagnostic::{Suggester, quoted};
 
 const BOUNDED: [&str; 6] = ["once", "historically", "since", "eventually", "always", "until"];
 const PARAMETER: &str = "write `parameter name: Int32 in 0..=100 := 10`; only the range may be left out";
+pub const RANGE: &str = "a range has both its ends, as in `0..4` or `3.0..=4.2`";
 const FLOAT: &str = "write a float with digits on both sides, as in `0.5`, and an offset as `x[-1, 0]`";
 
 /// For a declaration that ends after `before`, where `expected` should have followed.
@@ -14,6 +15,7 @@ pub fn at_the_end(before: &[Token], expected: &str) -> Option<String> {
     let last = before.last()?.text;
     let has = |word: &str| before.iter().skip(2).any(|token| token.text == word);
     let help = match (first, last) {
+        (_, ".") if matches!(before, [.., dot, _] if dot.text == ".") => RANGE,
         (_, ".") => FLOAT,
         _ if has("spawn") && !has("eval") => {
             "an `eval` clause must follow, to say what each instance computes"
@@ -100,6 +102,9 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
         _ if expected == "a period or an input" || (found.text == "," && rtlola::ends_in_pacing(before)) => {
             "write a period such as `@10Hz`, or inputs joined by `&&` and `||`; `@true` is every event"
         }
+        (_, "." | "[") if ends_in_paced_input(before) => {
+            "a pacing names whole inputs, since all their fields and elements arrive together"
+        }
         ("input", "@") => "an input has no pacing: it has a value at each event that carries it",
         ("parameter", "@") => "a parameter has no pacing: it has a value at every instant",
         ("constant", "@") => "a constant has no pacing; declare it with `output` instead",
@@ -123,6 +128,12 @@ fn about_timing(before: &[Token], found: Token, expected: &str) -> Option<&'stat
         ("trigger" | "assume", "@") => "one pacing stands before the condition, as in `trigger @10Hz x > 0`",
         _ => return None,
     })
+}
+
+/// Whether the last token is a name in a pacing, as in `@a` and `@(a && b`.
+fn ends_in_paced_input(before: &[Token]) -> bool {
+    let [.., previous, last] = before else { return false };
+    last.text.starts_with(char::is_alphabetic) && (previous.text == "@" || rtlola::ends_in_pacing(before))
 }
 
 /// For a mistake in a temporal operator, a function or an include, such as other tools' notations.
@@ -158,7 +169,7 @@ fn opening(word: &str, next: &str) -> String {
         return format!("say what it is: {}", quoted(&format!("output {word} := …")));
     }
     meant_keyword(word).unwrap_or_else(|| {
-        "a declaration starts with `input`, `output`, `constant`, `trigger`, `assume`, `function`, `struct`, `enum`, `for` or `include`".into()
+        "a declaration starts with `input`, `output`, `constant`, `parameter`, `trigger`, `assume`, `function`, `struct`, `enum`, `for` or `include`".into()
     })
 }
 

@@ -1,7 +1,7 @@
 //! Our form for what Rust, C or Python would write, where that does not parse.
 
-use super::advice::follows_operator;
-use super::token::{Token, TokenKind, unclosed_bracket};
+use super::advice::{RANGE, follows_operator};
+use super::token::{Token, TokenKind, is_keyword, unclosed_bracket};
 
 const ARRAY_TYPE: &str = "an array's type is written `[Float32; 3]`, after the name and a colon";
 const GENERATOR: &str = "write `[for c in cells: c * 2]`, or as an argument `any(c in cells: c < 3000)`";
@@ -21,6 +21,9 @@ pub fn hint(before: &[Token], found: Token, next: Option<Token>) -> Option<&'sta
         (_, "[") if is_in_type => ARRAY_TYPE,
         (_, "," | "]") if is_in_type && bracket == "[" => ARRAY_TYPE,
         (_, "<") if is_in_type && matches!(previous, "Vec" | "Array" | "array" | "List") => ARRAY_TYPE,
+        ("struct", word) if is_keyword(word) && matches!(next, ":" | ",") => {
+            "this is a keyword, so no field can be named after it"
+        }
         ("struct", _) => "write `struct Fix { latitude, longitude: Float64, satellites: UInt8 }`",
         ("enum", "(" | "{") if bracket == "{" => {
             "a variant holds no values; put the enum in a struct with them"
@@ -47,7 +50,7 @@ pub fn hint(before: &[Token], found: Token, next: Option<Token>) -> Option<&'sta
             && bracket.is_empty()
             && before.iter().rev().nth(1)?.text == "." =>
         {
-            "a range has both its ends, as in `0..4` or `3.0..=4.2`"
+            RANGE
         }
         (_, "{" | "else") if has("if") && !has("then") && !has("match") => CHOICE,
         _ if has("let") && (bracket == "{" || previous == "let") && !has("match") => BLOCK,

@@ -312,6 +312,14 @@ fn floats_add_from_the_left_and_an_extreme_passes_over_nan() {
     }
 }
 
+#[test]
+fn an_unsigned_curve_may_fall() {
+    let text = "include \"std\" input x: UInt8 output result := interpolate(x, [10, 20, 30], [20, 0, 10])";
+    let trace = [0, 10, 15, 19, 20, 25, 40].map(|x| vec![x]);
+    let expected = [20, 20, 10, 2, 0, 5, 10].map(|y| (y.to_string(), false));
+    assert_eq!(outcome(text, &trace), expected);
+}
+
 fn messages(text: &str) -> (Vec<String>, bool) {
     let spec = analyse(text).unwrap_or_else(|error| panic!("{error}")).spec;
     let triggers = spec.streams.iter().filter_map(|stream| match &stream.role {
