@@ -34,6 +34,7 @@ impl Desugarer<'_> {
         if let ExprKind::Construct(Construct::SweptIndex(length), _) = index.kind {
             return Ok(Selection::Fixed(Step::Each { index: 0, length }));
         }
+        self.refuse_arithmetic_on_index(&index);
         // `check` refuses a negative one with the length of the array.
         let constant = self.integer(&index)?.and_then(|number| usize::try_from(number).ok());
         Ok(constant.map_or(Selection::Computed(index), |number| Selection::Fixed(Step::Element(number))))

@@ -117,6 +117,7 @@ impl Desugarer<'_> {
             }
             (Some(ExprKind::Broken(_)), _) => return Ok(None),
             (_, Some(Binding::Local(value))) if access.is_synchronous() => {
+                self.refuse_past_of_fixed_element(value);
                 let copy = self.adopt(value.clone())?;
                 return self.of_expression(copy);
             }

@@ -3,6 +3,7 @@
 //! So a long array must never depend on an element of another. Whatever no loop can do is an error here or in `check`,
 //! which nobody sees: the spec is then analysed again with every array written out.
 
+use super::construct::Construct;
 use super::desugarer::{Desugarer, Limited};
 use super::shape::Shape;
 use super::tree::{Expr, ExprKind};
@@ -28,6 +29,21 @@ impl Desugarer<'_> {
             self.diagnostics.extend(self.has_swept(&shape).then(|| needs_unrolling(expr.span)));
         }
         Ok(())
+    }
+
+    /// Refuses an `index` such as `i % 3`. Written out it is a constant, which is exact and names a part of a stream.
+    pub fn refuse_arithmetic_on_index(&mut self, index: &Expr) {
+        let has_element_index =
+            index.any(|inner| matches!(inner.kind, ExprKind::Construct(Construct::SweptIndex(_), _)));
+        self.diagnostics.extend(has_element_index.then(|| needs_unrolling(index.span)));
+    }
+
+    /// With time, refuses the past of a `value` such as `a[7].x`. Written out that is a part of a stream and has its
+    /// instants, but here it is an expression and has those of its reader.
+    pub fn refuse_past_of_fixed_element(&mut self, value: &Expr) {
+        let ExprKind::Construct(Construct::Index, operands) = &value.without_steps().0.kind else { return };
+        let is_fixed = matches!(operands[1].kind, ExprKind::Literal(_));
+        self.diagnostics.extend((is_fixed && self.output.is_timed).then(|| needs_unrolling(value.span)));
     }
 
     /// An unknown shape may have one.

@@ -68,6 +68,7 @@ impl Builder<'_> {
         if self.has_stand_in {
             return None;
         }
+        self.refuse_element_index([&low, &high], span);
         let ty = value.ty;
         let constant_bounds = constant_value(&low).zip(constant_value(&high));
         let (raise, lower) = if ty.is_float() {

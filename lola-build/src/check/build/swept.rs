@@ -7,7 +7,9 @@ use super::builder::Builder;
 use super::tuple::FieldPath;
 use crate::desugar::{self, needs_unrolling};
 use crate::diagnostic::Span;
-use crate::ir::{Accumulation, BinaryOp, Clock, Expr, IntType, StreamId, Tree, Type, UnaryOp, Value};
+use crate::ir::{
+    Accumulation, BinaryOp, Clock, Expr, ExprKind, IntType, StreamId, Tree, Type, UnaryOp, Value,
+};
 use crate::syntax::Reduction;
 
 /// Each accumulation costs every element some time, so with more than these the arrays are better written out.
@@ -26,6 +28,20 @@ impl Builder<'_> {
     /// Refuses what the caller cannot do with a value of the type `ty`, if that has a long array in it.
     pub fn refuse_if_swept(&mut self, ty: Option<&Tree<Type>>, span: Span) {
         self.diagnostics.extend(ty.is_some_and(Tree::has_swept).then(|| needs_unrolling(span)));
+    }
+
+    /// Refuses `operands` if they read the element's index. Written out they may be constants, which are checked.
+    pub fn refuse_element_index(&mut self, operands: [&Expr; 2], span: Span) {
+        let indices = &self.spec.element_marks.indices;
+        let mut has_index = false;
+        for operand in operands {
+            operand.walk(&mut |inner| {
+                if let ExprKind::Access(read, _) = inner.kind {
+                    has_index |= indices.iter().any(|&(index, _)| index == read);
+                }
+            });
+        }
+        self.diagnostics.extend(has_index.then(|| needs_unrolling(span)));
     }
 
     /// A hidden stream that is due with the current clause. Gives `None` in a constant.
@@ -139,6 +155,8 @@ impl Builder<'_> {
                     elements.span,
                 );
             }
+            Reduction::Min if ty == Type::Bool => (BinaryOp::BitAnd, 1, IntType::UInt8),
+            Reduction::Max if ty == Type::Bool => (BinaryOp::BitOr, 0, IntType::UInt8),
             Reduction::Min => return self.swept_extreme(BinaryOp::Min, element, elements),
             Reduction::Max => return self.swept_extreme(BinaryOp::Max, element, elements),
             Reduction::ArgMin => return self.place_of_swept_extreme(BinaryOp::Min, element, elements),
@@ -185,6 +203,9 @@ impl Builder<'_> {
         elements: Elements,
     ) -> Option<Expr> {
         let span = elements.span;
+        // A loop has one index, so it cannot keep the places in two long arrays apart.
+        let element = self.types.of_node[array.id].as_ref().and_then(|ty| ty.parts().first());
+        self.refuse_if_swept(element, span);
         let last = (elements.length as i128 - 1).min(index.ty.as_int()?.greatest());
         let index = self.with_number(index, BinaryOp::Min, last);
         let index = self.with_number(index, BinaryOp::Max, 0);
@@ -208,6 +229,6 @@ fn worst(op: BinaryOp, ty: Type) -> Value {
         Type::Int(int) => Value::Int(int, if op == BinaryOp::Min { int.greatest() } else { int.least() }),
         Type::Float32 => Value::Float32(f32::NAN),
         Type::Float64 => Value::Float64(f64::NAN),
-        Type::Bool => Value::Bool(false),
+        Type::Bool => Value::Bool(op == BinaryOp::Min),
     }
 }

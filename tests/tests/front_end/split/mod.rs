@@ -44,6 +44,7 @@ fn what_goes_element_by_element_is_a_loop() {
         "trigger count(i in 0..3: rise(a[i] > b[i][-1, 0] + level)) > 1",
         "output s := (min(f), max(f), argmin(f), argmax(f), sum(f), avg(f), norm(f))",
         "output s := (sum(wide), avg(wide), sum(a), avg(a), argmin(a), argmax(a))",
+        "output s := (min(c in a: c >= 0), max(c in a: c > 2))",
         "output s := count(c in a: c > avg(a)) output t := max(abs(a - min(a)))",
         "output s := if k > 0 then sum(c in a: 1 / c) else 0",
         "output s := a[k] + b[2] + (a / b)[0]",
@@ -78,12 +79,27 @@ fn what_no_loop_can_do_stays_written_out() {
         "trigger @1ms any(c in a: c.hold(or: 0) > 0)",
         "trigger @(a && b) any(c in a: c > c[-1, 0])",
         "output s eval when k > 0 with count(c in a: rise(c > 0))",
+        "output s @(a && k) := { let v = a[1]; v[-1, 0] }",
+        "output s @(pairs && k) := sum(p in [pairs[1], pairs[2]]: p.x[-1, 0])",
+        "input two: [Int8; 2] output s @(two && k) := sum(i in 0..3: two[i % 2][-1, 0])",
+        "constant N: UInt8 := 2 output s := [for i in 0..3: [k, 1][(i - 1 + N) % N]]",
+        "output s eval when k > 0 with a",
+        "output s := [a; 3][k]",
+        "output s := [scan; 3][1].ranges[2]",
         "trigger max(a) > 0 \"{}\".format(a)",
         "output s(id) spawn with k eval @a with max(a)",
     ];
     for declarations in specs {
         analyse(&format!("{HEADER}{declarations}")).unwrap_or_else(|error| panic!("{error}"));
         assert!(!agrees(declarations), "{declarations}");
+    }
+}
+
+#[test]
+fn an_error_in_a_later_element_is_no_loop() {
+    for body in ["[k, 1][i * 2]", "clamp(k, i, 1)"] {
+        let text = format!("{HEADER}output s := [for i in 0..3: {body}]");
+        assert!(analyse(&text).is_err() && looped(&text).is_none(), "{body}");
     }
 }
 
