@@ -131,7 +131,7 @@ impl SpecArgs {
     pub fn for_each<A>(
         &self,
         paths: &[PathBuf],
-        analyse: fn(&Self, &SpecEntry) -> Result<(A, Config), Error>,
+        analyse: impl Fn(&Self, &SpecEntry) -> Result<(A, Config), Error>,
         mut work: impl FnMut(&A, &Config) -> Result<Status, Error>,
     ) -> Result<Status, Error> {
         let entries = match paths {

@@ -28,6 +28,16 @@ const FORMS: [(char, &[&str]); 4] = [
             "{ let _n = N; A }",
             "(A, N).0",
             "clamp(A, -1, N)",
+            "[for i in 0..3: { let c = [N, N][i % 2]; E }]",
+            "[for i in 0..3: if i > N then A[i] else a[i][-1, i]]",
+            "[for row in [A, A]: row * 2][N & 1]",
+            "[A; 3][1]",
+            "int([for c in A: E > 0])",
+            "A.prev(or: b)",
+            "a.hold(or: A)",
+            "delta(b, or: A)",
+            "lowest(A, A)",
+            "match N { 0 => A, _ => A }",
         ],
     ),
     // A number.
@@ -56,6 +66,14 @@ const FORMS: [(char, &[&str]); 4] = [
             "{ let _v = A; N }",
             "(A, N).1",
             "int(rise(N > 0))",
+            "int(min([for c in A: E > 0]))",
+            "dot(A, A)",
+            "argmin(c in A: E)",
+            "{ let c = A[1]; E }",
+            "sum(c in [a[0], b[2]]: E)",
+            "second[-1, 0]",
+            "k[1, 0]",
+            "k.hold(or: N)",
         ],
     ),
     // A number that is computed from the element `c`.
@@ -72,9 +90,16 @@ const FORMS: [(char, &[&str]); 4] = [
             "int(debounce(E > 1, 2))",
             "[E, N][E & 1]",
             "match E { 0 => E, _ => N }",
+            "{ let c = E; E }",
+            "int(E in -1..N)",
+            "c.aggregate(over_discrete: 2, using: sum)",
+            "c.hold(or: E)",
+            "lowest(E, N)",
+            "(E, N).0",
         ],
     ),
-    ('P', &["", "", "", "@(a && b && scan && pairs && rows && k)"]),
+    // What stands between an output's name and its value.
+    ('P', &[":=", ":=", ":=", ":=", "@(a && b && scan && pairs && rows && k) :=", "eval when N > 0 with"]),
 ];
 
 fn expand(rng: &mut Rng, text: &str, depth: usize) -> String {
@@ -93,5 +118,5 @@ fn expand(rng: &mut Rng, text: &str, depth: usize) -> String {
 
 pub fn declarations(rng: &mut Rng) -> String {
     let depth = rng.usize(2..=3);
-    expand(rng, "output first P := A + a\noutput second := N + k\ntrigger max(first) > N", depth)
+    expand(rng, "output first P A + a\noutput second P N + k\ntrigger max(first) > N", depth)
 }

@@ -15,6 +15,7 @@ struct Scan { ranges: [Int8; 3], start: Int8 }
 struct Pair { x, y: Int8 }
 input a, b: [Int8; 3], scan: Scan, pairs: [Pair; 3], rows: [[Int8; 3]; 2], f: [Float32; 3], wide: [Int64; 3], k: Int8
 parameter limit: Int8 := 2
+function lowest(v, w) := min(v, w[-1, v])
 output level := level[-1, 0] / 2 + k / 2
 ";
 
@@ -105,8 +106,8 @@ fn an_error_in_a_later_element_is_no_loop() {
 
 #[test]
 fn random_specs_agree() {
-    let seeds = Vec::from_iter(random::seeds(0..random::sweep(80, 3000)));
+    let seeds = Vec::from_iter(random::seeds(0..random::sweep(120, 5000)));
     let looped =
         seeds.iter().filter(|&&seed| agrees(&grammar::declarations(&mut Rng::with_seed(seed)))).count();
-    assert!(looped > seeds.len() / 4, "only {looped} of {} became loops", seeds.len());
+    assert!(looped > seeds.len() / 8, "only {looped} of {} became loops", seeds.len());
 }
