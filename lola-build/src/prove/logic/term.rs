@@ -178,7 +178,7 @@ impl Join {
 pub struct InstanceFold {
     pub join: Join,
     pub table: usize,
-    /// The variables that stand for a key in the next three. No other loop or expression uses them.
+    /// The variables that stand for a key in the next three. No loop or fold inside those binds them again.
     pub key: Rc<[Term]>,
     pub condition: Term,
     /// The instance's place in the order of age.
