@@ -126,6 +126,18 @@ workspace_tests() {
     cargo test --locked "$@"
 }
 
+# Whether `tests/all --long` runs. Without it, the slowest checks are left out, so that the rest takes under 20 minutes.
+is_long() {
+    [ -n "${LOLA_LONG:-}" ]
+}
+
+# long_only NAME...: prints the options that leave out the tests with such names, unless `is_long`.
+long_only() {
+    if is_long; then return; fi
+    echo "only \`tests/all --long\` runs: $*" >&2
+    printf -- '--skip %s ' "$@"
+}
+
 # workspace_program NAME: prints the path of one of the workspace's programs, as plain `cargo test` builds it.
 # With a test among the targets, its dependencies have the same features as there, so nothing is built twice.
 workspace_program() {
