@@ -53,6 +53,7 @@ pub mod parallel;
 pub mod queue;
 mod remainder;
 mod ring;
+mod severity;
 mod slots;
 mod time;
 pub mod timed;
@@ -70,6 +71,7 @@ pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use out_of_range::OutOfRange;
 pub use ring::Ring;
+pub use severity::Severity;
 pub use time::Time;
 pub use variant::NoVariant;
 

@@ -37,6 +37,8 @@ pub enum Construct {
     /// The first operand, which is the subject of a `match` whose patterns cover these numbers.
     /// A second is the test of the last arm, which is checked but never evaluated.
     Covered(Vec<RangeInclusive<i128>>),
+    /// Whether the one operand is known, which itself is never unknown. Outside the signals of a timed spec it is true.
+    IsKnown,
 }
 
 /// An index of [`Desugared::shared`](super::Desugared::shared).

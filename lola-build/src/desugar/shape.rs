@@ -93,6 +93,7 @@ impl Desugarer<'_> {
                 | Construct::ToEnum(_)
                 | Construct::Reduce(_)
                 | Construct::Covered(_) => Shape::Single,
+                Construct::IsKnown => todo!("signals"),
             },
         })
     }

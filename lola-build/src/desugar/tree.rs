@@ -75,6 +75,8 @@ pub struct Declaration {
     /// An input has no clause, and a definition without `eval` has one.
     pub clauses: Vec<Clause>,
     pub written_as: WrittenAs,
+    /// It is written with `signal` or `require`. `check` finds the outputs and triggers that are signals too.
+    pub is_written_signal: bool,
     /// The arguments of a formatted message, each the name of a hidden stream.
     pub arguments: Vec<Expr>,
     pub span: Span,
@@ -325,6 +327,7 @@ impl Declaration {
             type_name: None,
             clauses: Vec::new(),
             written_as: WrittenAs::Itself,
+            is_written_signal: false,
             arguments: Vec::new(),
             span,
         }

@@ -157,6 +157,7 @@ impl ClockRelations {
         let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
             Pacing::Periods(periods) => Some(periods),
             Pacing::Events(_) | Pacing::Local(_) => None,
+            crate::ir::Pacing::Signal => todo!("signals"),
         });
         periods.flatten().copied().collect()
     }
@@ -166,6 +167,7 @@ impl ClockRelations {
         let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
             Pacing::Periods(periods) | Pacing::Local(periods) => Some(periods),
             Pacing::Events(_) => None,
+            crate::ir::Pacing::Signal => todo!("signals"),
         });
         periods.flatten().map(|period| period.whole_nanos()).max().unwrap_or(0)
     }
@@ -179,6 +181,7 @@ impl ClockRelations {
                 sum.checked_add(deadlines_until(periods, mission.end()))
             }
             Pacing::Local(_) | Pacing::Events(_) => None,
+            crate::ir::Pacing::Signal => todo!("signals"),
         });
         deadlines.filter(|&count| count < u64::MAX).into_iter().chain(mission.steps).min()
     }

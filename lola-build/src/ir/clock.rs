@@ -1,13 +1,13 @@
 //! When the streams of a timed spec have values.
 
-use super::{Expr, Period, StreamId, TunableId};
+use super::{Expr, Period, StreamId, TimerId, TunableId};
 use std::collections::BTreeSet;
 
 /// Says at which instants a stream gets a value.
 #[derive(Debug)]
 pub struct Clock {
     pub pacing: Pacing,
-    /// The pacing and the filters as one Bool. It is evaluated at every event, or at every deadline,
+    /// The pacing and the filters as one Bool. It is evaluated at every event, at every deadline or at both,
     /// as the pacing says. Outside a table, a trigger's filters are its expression instead.
     pub condition: Expr,
 }
@@ -20,6 +20,9 @@ pub enum Pacing {
     Periods(BTreeSet<Period>),
     /// The deadlines of any of these periods, counted from the spawn of each instance.
     Local(BTreeSet<Period>),
+    /// Events and deadlines alike, so the condition alone decides. This is the pacing of a signal and of its parts,
+    /// none of which lies in a table.
+    Signal,
 }
 
 /// The events that carry an input from each group. With no group, that is every event.
@@ -42,6 +45,10 @@ pub enum Instant {
     IsDue(Period),
     /// The value that was last set before it.
     Tunable(TunableId),
+    /// Whether it is a deadline at which this timer runs out. Only a signal's parts ask this.
+    RunsOut(TimerId),
+    /// Whether it is a deadline, and so no event. Only a signal's parts ask this.
+    IsDeadline,
 }
 
 impl Activation {
@@ -108,6 +115,7 @@ impl Pacing {
         let activation = match self {
             Self::Periods(periods) => return list(periods, |period| format!("@{period}")),
             Self::Local(periods) => return list(periods, |period| format!("@Local({period})")),
+            Self::Signal => return "signal".into(),
             Self::Events(activation) => activation,
         };
         let groups = activation.groups().map(|group| {

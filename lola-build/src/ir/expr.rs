@@ -46,8 +46,8 @@ pub enum Access {
         offset: i64,
         default: Box<Expr>,
     },
-    /// Whether the stream has a value at this instant. Only in a timed spec, and only between streams of one
-    /// [`InstantKind`](super::InstantKind).
+    /// Whether the stream has a value at this instant. Only in a timed spec, and only between streams that
+    /// [can meet](super::Stream::can_meet).
     IsFresh,
     Window(WindowId, Reading),
     /// Looks at the stream's values from this position to so many later, and is true if the first one that decides is

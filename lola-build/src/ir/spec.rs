@@ -1,8 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Table, TableId, Tunable, Type, Whole,
-    WholeTunable, Window, WindowClock,
+    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Table, TableId, Timer, Trigger,
+    Tunable, Type, Whole, WholeTunable, Window, WindowClock,
 };
 use crate::diagnostic::Span;
 use std::collections::HashMap;
@@ -19,6 +19,7 @@ pub struct Spec {
     pub streams: Vec<Stream>,
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
+    pub timers: Vec<Timer>,
     /// The tuples, arrays, structs and enums in the order of their streams, hidden ones included.
     pub tuples: Vec<Whole>,
     pub tunables: Vec<Tunable>,
@@ -28,6 +29,8 @@ pub struct Spec {
     pub is_timed: bool,
     /// By the name of an input or a tunable, where its `#[from="…"]` says that it is in a log.
     pub origins: HashMap<String, String>,
+    /// The `///` comment before each stream or trigger that has one.
+    pub descriptions: HashMap<StreamId, String>,
     pub guards: Guards,
     /// Where the text has a reduction such as `sum(cells)`, and the type of its result. Its operations count as one.
     pub reductions: HashMap<Span, Type>,
@@ -61,20 +64,6 @@ pub enum Role {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trigger {
-    /// Its number among the triggers and assumptions.
-    pub index: usize,
-    /// With a `{}` for each of `arguments`, so that of a struct is written as `Point { x: {}, y: {} }`.
-    pub message: String,
-    /// The text that names the trigger in the API: the message without the names of such structs and fields.
-    pub title: String,
-    /// An assumption raises its alarm when its condition is false.
-    pub is_assumption: bool,
-    /// The arguments of a formatted message. They have values where the alarm is raised.
-    pub arguments: Vec<StreamId>,
-}
-
 impl Stream {
     /// For a hidden stream, the one that it is a part of.
     pub fn owner(&self) -> Option<StreamId> {
@@ -91,9 +80,19 @@ impl Stream {
         self.clock.as_ref().is_some_and(|clock| clock.pacing.is_periodic())
     }
 
-    /// The kind of the instants at which it can have a value.
-    pub fn instant_kind(&self) -> InstantKind {
-        if self.is_periodic() { InstantKind::Deadline } else { InstantKind::Event }
+    /// Whether it is a signal or a part of one in a timed spec, and so can have values at events and at deadlines.
+    pub fn is_signal(&self) -> bool {
+        self.clock.as_ref().is_some_and(|clock| clock.pacing == Pacing::Signal)
+    }
+
+    /// Whether it can have a value at an instant of this kind.
+    pub fn takes_part_in(&self, kind: InstantKind) -> bool {
+        self.is_signal() || self.is_periodic() == (kind == InstantKind::Deadline)
+    }
+
+    /// Whether some instant can give both streams a value.
+    pub fn can_meet(&self, other: &Self) -> bool {
+        self.is_signal() || other.is_signal() || self.is_periodic() == other.is_periodic()
     }
 
     /// Its clock's condition and its expression.

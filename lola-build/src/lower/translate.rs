@@ -120,6 +120,8 @@ impl<'a> Translator<'a> {
                 let chosen = self.choose(condition.value, then, otherwise, must_branch);
                 self.after(condition.fault, chosen)
             }
+            crate::ir::ExprKind::Instant(crate::ir::Instant::RunsOut(_))
+            | crate::ir::ExprKind::Instant(crate::ir::Instant::IsDeadline) => todo!("signals"),
         }
     }
 

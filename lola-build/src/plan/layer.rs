@@ -15,7 +15,7 @@ pub fn layers(
 ) -> Result<Vec<usize>, Vec<Vec<Edge>>> {
     let mut same_step = Digraph::new(graph.node_count());
     for &edge in graph.labels() {
-        let can_meet = spec[edge.reader].is_periodic() == spec[edge.stream].is_periodic();
+        let can_meet = spec[edge.reader].can_meet(&spec[edge.stream]);
         if let (Some(reader), Some(read)) = (delays[edge.reader.0], delays[edge.stream.0])
             && can_meet
             && reader == edge.offset + read

@@ -13,7 +13,7 @@ pub struct PacingGroup {
 
 /// The streams of one kind of instant, in few groups. Each comes after all streams whose new values it reads.
 pub fn pacing_groups(spec: &Spec, plan: &Plan, kind: InstantKind) -> Vec<PacingGroup> {
-    let streams: Vec<_> = plan.order().filter(|&id| spec[id].instant_kind() == kind).collect();
+    let streams: Vec<_> = plan.order().filter(|&id| spec[id].takes_part_in(kind)).collect();
     let places: HashMap<_, _> = streams.iter().zip(0..).map(|(&id, place)| (id, place)).collect();
     let pacing = |&id: &StreamId| {
         let clock = spec[id].clock.as_ref();

@@ -29,6 +29,7 @@ impl Deadlines {
                 (Some(Pacing::Local(own)), Some(table)) => local[table.0].extend(own),
                 // The checker gives a local pacing only to a stream of a table.
                 (Some(Pacing::Local(_) | Pacing::Events(_)) | None, _) => {}
+                (Some(crate::ir::Pacing::Signal), _) => todo!("signals"),
             }
         }
         // A spec whose periods need more parts is refused before it has a plan.

@@ -141,6 +141,8 @@ impl HistoryEvaluator<'_> {
             (EvalPoint::Instant(moment), Instant::IsDue(period)) => {
                 moment.dues.iter().find(|(other, _)| *other == period).map(|(_, is_due)| *is_due)
             }
+            (EvalPoint::Instant(_), crate::ir::Instant::RunsOut(_))
+            | (EvalPoint::Instant(_), crate::ir::Instant::IsDeadline) => todo!("signals"),
         };
         known.unwrap_or_else(|| self.undefined(expr.ty))
     }

@@ -12,6 +12,19 @@ pub enum BuiltIn {
     Now,
     Temporal(Temporal),
     Rewritten(Rewritten),
+    Timer(TimerFunction),
+}
+
+/// A function that waits for a duration, which is its last argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TimerFunction {
+    /// `held(p, D)`
+    Held,
+    /// `silent(s, D)`
+    Silent,
+    /// `lasts(start, scope, D)`, which only the rewrite of `upon … for` writes. It is true from the latest `start`
+    /// until `D` has run out or `scope` is false. The events of that last time count, or without time the last position.
+    Lasts,
 }
 
 crate::ir::spelled! {
@@ -83,7 +96,8 @@ impl BuiltIn {
         match self {
             Self::Now => 0,
             Self::Binary(_) | Self::Temporal(Temporal::Since | Temporal::Until) => 2,
-            Self::Ite | Self::Rewritten(Rewritten::Clamp) => 3,
+            Self::Timer(TimerFunction::Held | TimerFunction::Silent) => 2,
+            Self::Ite | Self::Rewritten(Rewritten::Clamp) | Self::Timer(TimerFunction::Lasts) => 3,
             Self::Unary(_) | Self::Temporal(_) | Self::Rewritten(_) => 1,
         }
     }

@@ -13,7 +13,7 @@ mod unknown;
 mod unknown_type;
 mod uses;
 
-pub use built_in::{BuiltIn, PI, Rewritten, Temporal};
+pub use built_in::{BuiltIn, PI, Rewritten, Temporal, TimerFunction};
 pub use habit::instead_of_function;
 pub use names::{Definition, DefinitionId, DefinitionKind, Names};
 pub use unknown::unused;

@@ -4,7 +4,7 @@ use super::builder::{Builder, Built};
 use super::tuple::head_type;
 use crate::check::advice;
 use crate::desugar::{Declaration, DeclarationId, DeclarationKind};
-use crate::ir::{Role, Stream, StreamId, Tree, Trigger, Type, Whole};
+use crate::ir::{Label, Role, Stream, StreamId, Tree, Trigger, Type, Whole};
 
 impl Builder<'_> {
     /// Gives `None` if there are too many streams.
@@ -35,7 +35,16 @@ impl Builder<'_> {
                     self.diagnostics.extend(advice::unmatched_gaps(message, declaration));
                     let message = message.clone();
                     let title = message.clone();
-                    Role::Trigger(Trigger { index, message, title, is_assumption, arguments: Vec::new() })
+                    Role::Trigger(Trigger {
+                        index,
+                        message,
+                        title,
+                        is_assumption,
+                        is_assertion: false,
+                        arguments: Vec::new(),
+                        label: Label::default(),
+                        requirement: None,
+                    })
                 }
             };
             let ty = &self.types.of_declaration[index];

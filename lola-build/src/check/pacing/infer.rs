@@ -148,6 +148,7 @@ fn required_of_readers(clauses: &[Option<ClausePacing>]) -> Option<ClausePacing>
             (!clauses.contains(&None)).then_some(ClausePacing::Events(activation))
         }
         None => clauses.iter().any(Option::is_some).then_some(ClausePacing::Broken),
+        Some(crate::ir::Pacing::Signal) => todo!("signals"),
     }
 }
 

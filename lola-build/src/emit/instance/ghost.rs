@@ -113,7 +113,7 @@ impl ModelWriter<'_> {
             quote!(if event.#public.is_some() { let value = #value; let own = &mut self.outside; #record })
         });
         let [of_events, of_deadlines] = [InstantKind::Event, InstantKind::Deadline].map(|kind| {
-            let streams = cx.plan.order().filter(move |&id| cx.spec[id].instant_kind() == kind);
+            let streams = cx.plan.order().filter(move |&id| cx.spec[id].takes_part_in(kind));
             streams.map(move |id| cx.names.definition(id))
         });
         let reports = self.reports();

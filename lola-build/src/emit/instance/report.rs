@@ -124,7 +124,7 @@ pub fn clear(cx: &Context) -> TokenStream {
 
 /// Fills the lists of the triggers that the instant has evaluated.
 pub fn raise(cx: &Context, kind: InstantKind) -> TokenStream {
-    let evaluated = detailed(cx).filter(|each| cx.spec[each.id].instant_kind() == kind);
+    let evaluated = detailed(cx).filter(|each| cx.spec[each.id].takes_part_in(kind));
     let statements = evaluated.map(|DetailedTrigger { id, list, item, key, arguments, .. }| {
         let own = cx.spec[id].table;
         let instance = own.map(|table| cx.table(table)).map(|table| quote!(self.tables.#table.get(place).));
@@ -150,8 +150,7 @@ pub fn raise(cx: &Context, kind: InstantKind) -> TokenStream {
 fn tuples(cx: &Context, kind: InstantKind) -> Vec<TokenStream> {
     let statements = cx.spec.whole_outputs().into_iter().filter_map(|whole| {
         let id = whole.head;
-        let own =
-            cx.spec[id].table.filter(|_| cx.is_reported_late(id) && cx.spec[id].instant_kind() == kind)?;
+        let own = cx.spec[id].table.filter(|_| cx.is_reported_late(id) && cx.spec[id].takes_part_in(kind))?;
         let table = cx.table(own);
         let field = cx.names.public(id);
         let has = cx.names.has(id);

@@ -149,7 +149,7 @@ pub fn close_fold(cx: &Context, schedule: &Schedule, fold: usize) -> Option<Toke
 pub fn end(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream {
     let mut statements = TokenStream::new();
     let now = cx.moment();
-    let is_evaluated = |id: &StreamId| cx.spec[*id].instant_kind() == kind;
+    let is_evaluated = |id: &StreamId| cx.spec[*id].takes_part_in(kind);
     let mut earliest = quote!(Moment::NEVER);
     for (id, table) in cx.spec.tables() {
         let field = cx.table(id);

@@ -58,7 +58,7 @@ pub fn conclusion(cx: &Context, kind: InstantKind) -> TokenStream {
     } else {
         quote!(self.ghost.received(&event))
     };
-    let streams = cx.spec.iter().filter(|(_, stream)| stream.instant_kind() == kind).map(|(id, stream)| {
+    let streams = cx.spec.iter().filter(|(_, stream)| stream.takes_part_in(kind)).map(|(id, stream)| {
         let reports = cx.names.reports(id);
         let keeps = cx.names.keeps(id);
         let reports =
@@ -68,7 +68,7 @@ pub fn conclusion(cx: &Context, kind: InstantKind) -> TokenStream {
         quote!(#reports #keeps)
     });
     // The proof goes on from these, which spares it the same reasoning in the question about their reader.
-    let shared = cx.plan.read_among_many().into_iter().filter(|&id| cx.spec[id].instant_kind() == kind);
+    let shared = cx.plan.read_among_many().into_iter().filter(|&id| cx.spec[id].takes_part_in(kind));
     let lemmas = shared.map(|id| {
         let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, id));
         let has = cx.names.has(id);

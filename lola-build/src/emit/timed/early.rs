@@ -22,7 +22,7 @@ pub fn is_stored_early(cx: &Context, id: StreamId) -> bool {
 
 /// The statements that follow the inputs, and then those that follow each of `groups`.
 pub fn stores(cx: &Context, groups: &[PacingGroup], kind: InstantKind) -> Vec<TokenStream> {
-    let is_own = |id: &StreamId| is_stored_early(cx, *id) && cx.spec[*id].instant_kind() == kind;
+    let is_own = |id: &StreamId| is_stored_early(cx, *id) && cx.spec[*id].takes_part_in(kind);
     let mut places: BTreeMap<StreamId, usize> = cx.members(None).filter(is_own).map(|id| (id, 0)).collect();
     for (group, place) in groups.iter().zip(1..) {
         for used in group.streams.iter().flat_map(|&id| pasts_needed(cx, id).into_iter().chain([id])) {

@@ -132,7 +132,7 @@ impl InstantWriter<'_> {
     /// The last statements of an instant, which put its values and alarms into the verdict.
     fn verdict(&self, kind: InstantKind) -> TokenStream {
         let cx = self.cx;
-        let is_evaluated = |id: StreamId| cx.spec[id].instant_kind() == kind;
+        let is_evaluated = |id: StreamId| cx.spec[id].takes_part_in(kind);
         let mut outputs = cx.spec.whole_outputs();
         outputs.retain(|whole| cx.spec[whole.head].table.is_none());
         let fields = outputs.iter().map(|whole| cx.names.public(whole.head));

@@ -161,6 +161,7 @@ impl<'a> RangeEvaluator<'a> {
                     Instant::Time => Interval::new(0, self.mission.end().into()),
                     Instant::IsDue(_) => Interval::new(0, 1),
                     Instant::Tunable(id) => range::allowed(&self.model.spec[id]),
+                    crate::ir::Instant::RunsOut(_) | crate::ir::Instant::IsDeadline => todo!("signals"),
                 };
                 Estimate::new(Some(range), hash(("instant", instant)))
             }

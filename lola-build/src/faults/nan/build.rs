@@ -169,6 +169,8 @@ impl GraphBuilder<'_> {
                 }
                 (NodeKind::If, vec![condition, then, otherwise])
             }
+            crate::ir::ExprKind::Instant(crate::ir::Instant::RunsOut(_))
+            | crate::ir::ExprKind::Instant(crate::ir::Instant::IsDeadline) => todo!("signals"),
         };
         self.add(kind, expr.ty, operands, expr.span)
     }

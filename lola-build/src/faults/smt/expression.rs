@@ -139,7 +139,7 @@ impl Unrolling<'_> {
     ) -> Option<AggregateTerms> {
         let spec = self.model.spec;
         let table = spec[stream].table?;
-        let meets_reader = |id: StreamId| spec[id].is_periodic() == spec[reader].is_periodic();
+        let meets_reader = |id: StreamId| spec[id].can_meet(&spec[reader]);
         let takes_present = meets_reader(stream);
         let is_visited = self.script.unknown(Type::Bool);
         let key: Vec<Term> =

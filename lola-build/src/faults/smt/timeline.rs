@@ -126,6 +126,7 @@ impl Unrolling<'_> {
                 }
                 return;
             }
+            crate::ir::Pacing::Signal => todo!("signals"),
         };
         let due = schedule.periods.iter().map(|&period| {
             match periods.iter().all(|own| own.is_multiple_of(period)) {

@@ -118,6 +118,7 @@ impl Unrolling<'_> {
             (Instant::Tunable(id), _) => self.tunable_at(id, position),
             (Instant::Time, None) => self.script.unknown(NANOS),
             (Instant::IsDue(_), None) => self.script.unknown(Type::Bool),
+            (crate::ir::Instant::RunsOut(_), _) | (crate::ir::Instant::IsDeadline, _) => todo!("signals"),
         }
     }
 

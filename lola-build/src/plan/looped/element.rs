@@ -146,6 +146,7 @@ impl Target for ElementSpec<'_> {
             Instant::Time => (Operand::Time, "now"),
             Instant::Tunable(id) => (Operand::Tunable(id), self.splitter.spec[id].name.as_str()),
             Instant::IsDue(_) => return None,
+            crate::ir::Instant::RunsOut(_) | crate::ir::Instant::IsDeadline => todo!("signals"),
         };
         Some(ExprKind::Access(self.input(operand, name, ty, span), Access::Present { idle_default: None }))
     }

@@ -144,6 +144,7 @@ impl Splitter<'_> {
             None => None,
             Some(Pacing::Events(activation)) => Some(activation.clone()),
             Some(Pacing::Periods(_) | Pacing::Local(_)) => return None,
+            Some(crate::ir::Pacing::Signal) => todo!("signals"),
         };
         Some(Occasion { round: self.round(stream, rounds)?, length, activation })
     }

@@ -111,6 +111,7 @@ fn shortest_period(spec: &Spec) -> Option<Period> {
             Pacing::Periods(periods) => (periods, true),
             Pacing::Local(periods) => (periods, false),
             Pacing::Events(_) => return None,
+            Pacing::Signal => todo!("signals"),
         };
         Some(Period { nanos: periods.iter().map(|period| period.whole_nanos()).min()?, is_permanent })
     });

@@ -51,7 +51,7 @@ pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStrea
     let dues = periods.clone().map(deadline::due).map(|due| quote!(self.ghost.#due() == at.#due));
     let counts = periods.map(|period| times.is_counted(&quote!(self.ghost), period));
     let folds = cx.plan.folds.iter().enumerate();
-    let fed = folds.filter(|(_, fold)| cx.spec[fold.stream].instant_kind() == kind);
+    let fed = folds.filter(|(_, fold)| cx.spec[fold.stream].takes_part_in(kind));
     let tails = fed.filter_map(|(number, _)| window::agrees_on_tail(cx, times, number));
     let agreements =
         [quote!(self.ghost.time() == at.time)].into_iter().chain(dues).chain(counts).chain(tails);
@@ -63,7 +63,7 @@ pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStrea
 
 /// Adds the values of the instant, with `at` and `now` in scope.
 pub fn record(cx: &Context, kind: InstantKind) -> TokenStream {
-    let takes_part = |id: StreamId| cx.spec[id].instant_kind() == kind;
+    let takes_part = |id: StreamId| cx.spec[id].takes_part_in(kind);
     let streams = cx.spec.iter().filter(|(id, _)| takes_part(*id)).map(|(id, _)| {
         let [values, instants] = cx.names.traces(id);
         let has = cx.names.has(id);

@@ -96,6 +96,8 @@ impl Evaluate for InstanceEvaluator<'_> {
             ExprKind::Literal(_) | ExprKind::Unary(..) | ExprKind::Chain(..) | ExprKind::If(_) => {
                 return None;
             }
+            crate::ir::ExprKind::Instant(crate::ir::Instant::RunsOut(_))
+            | crate::ir::ExprKind::Instant(crate::ir::Instant::IsDeadline) => todo!("signals"),
         };
         Some((value, Term::FALSE))
     }

@@ -1,0 +1,45 @@
+//! What the typed spec knows of a trigger, an assumption, a requirement or an assertion.
+
+use super::StreamId;
+use lola_core::Severity;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trigger {
+    /// Its number among the triggers, assumptions and requirements.
+    pub index: usize,
+    /// With a `{}` for each of `arguments`, so that of a struct is written as `Point { x: {}, y: {} }`.
+    pub message: String,
+    /// The text that names the trigger in the API: the message without the names of such structs and fields.
+    pub title: String,
+    /// An assumption raises its alarm when its condition is false.
+    pub is_assumption: bool,
+    /// An `assert` is a trigger on the opposite of its claim, numbered after all others. Only the spec that is
+    /// searched for faults has any.
+    pub is_assertion: bool,
+    /// The arguments of a formatted message. They have values where the alarm is raised.
+    pub arguments: Vec<StreamId>,
+    pub label: Label,
+    /// A requirement is a trigger that fires where a violation begins.
+    pub requirement: Option<Requirement>,
+}
+
+/// What the spec writes to identify and rank an alarm. Each part that it leaves out is `None`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Label {
+    pub name: Option<String>,
+    pub id: Option<String>,
+    pub severity: Option<Severity>,
+    pub code: Option<u16>,
+}
+
+/// The state of a requirement, as hidden Bool streams. Each has a value wherever the requirement is evaluated, and
+/// counts as false before its first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Requirement {
+    pub is_in_scope: StreamId,
+    /// Only a requirement with `upon` is asked.
+    pub is_asked: Option<StreamId>,
+    pub is_violated: StreamId,
+    /// Whether the required condition is known.
+    pub is_known: StreamId,
+}
