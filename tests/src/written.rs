@@ -283,6 +283,7 @@ impl Converter<'_> {
                 cannot_convert("an enum")
             }
             ExprKind::Construct(Construct::Covered(_), _) => cannot_convert("a `match`"),
+            ExprKind::Construct(Construct::IsKnown, _) => cannot_convert("a requirement"),
             ExprKind::Broken(_) => panic!("the spec has an error"),
             ExprKind::Read(read) => {
                 let desugar::Read { stream, fields, access, default, amount, instances } = &**read;
@@ -327,6 +328,7 @@ impl Converter<'_> {
                             kind: Kind::Temporal(op.expect("an operator"), self.bounds(bounds), operands),
                         }
                     }
+                    BuiltIn::Timer(_) => cannot_convert("a timer"),
                     BuiltIn::Now => Expr { ty, kind: Kind::Now },
                     BuiltIn::Ite => Expr::choice(argument(0), argument(1), argument(2)),
                     BuiltIn::Unary(op) => convert::unary(ty, op, argument(0)),
