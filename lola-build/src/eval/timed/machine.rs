@@ -16,7 +16,8 @@ pub struct TimedMachine {
     state: TimedState,
     /// The exact time of the next deadline.
     next: Option<u128>,
-    is_deadline: bool,
+    /// Whether a deadline of any period has come.
+    has_passed_a_period: bool,
     is_late: bool,
     findings: Vec<Finding>,
     faults: Vec<Fault>,
@@ -36,7 +37,7 @@ impl TimedMachine {
         Some(Self {
             next: state.next_deadline(&program),
             state,
-            is_deadline: false,
+            has_passed_a_period: false,
             is_late: false,
             findings: Vec::new(),
             faults: Vec::new(),
@@ -60,6 +61,12 @@ impl TimedMachine {
     /// The first time at which [`Self::advance_once`] has something to do.
     pub fn next_deadline(&self) -> Option<u64> {
         self.next.map(|next| next.div_ceil(self.program.schedule.parts.into()) as u64)
+    }
+
+    /// The first deadline of any period, if that is still to come.
+    pub fn awaited_first_period(&self) -> Option<u64> {
+        let next = self.state.next_periodic_deadline(&self.program).filter(|_| !self.has_passed_a_period)?;
+        Some(next.div_ceil(self.program.schedule.parts.into()) as u64)
     }
 
     /// Takes the next deadline, if it is no later than `nanos`.
@@ -92,22 +99,30 @@ impl TimedMachine {
             word.into_iter().for_each(|word| self.set_value(&program, id, None, word));
         }
         self.evaluate(&program, &program.at_events);
-        if !program.tables.is_empty() {
+        if program.has_timers {
+            self.state.set_timers(&program);
+        }
+        if program.has_timers || !program.tables.is_empty() {
             self.next = self.state.next_deadline(&program);
         }
     }
 
     /// The time at which an event is taken: never before the latest instant, and never at a deadline that is past.
     fn arrival(&self, nanos: u64) -> u64 {
-        nanos.max(self.state.nanos + u64::from(self.is_deadline))
+        nanos.max(self.state.nanos + u64::from(self.state.is_deadline))
     }
 
     fn deadline_before(&mut self, end: u128) -> bool {
         let Some(time) = self.next.filter(|&next| next < end) else { return false };
         let program = Arc::clone(&self.program);
         self.begin(time, program.nanos(time), true);
+        self.has_passed_a_period =
+            self.has_passed_a_period || self.state.next_periodic_deadline(&program) == Some(time);
         self.evaluate(&program, &program.at_deadlines);
         self.state.pass_deadlines(&program);
+        if program.has_timers {
+            self.state.set_timers(&program);
+        }
         self.next = self.state.next_deadline(&program);
         true
     }
@@ -119,7 +134,7 @@ impl TimedMachine {
         self.ended_alarms.clear();
         self.state.exact_time = exact_time;
         self.state.nanos = nanos;
-        self.is_deadline = is_deadline;
+        self.state.is_deadline = is_deadline;
         self.is_late = false;
     }
 
@@ -238,7 +253,7 @@ impl TimedMachine {
     }
 
     pub fn is_deadline(&self) -> bool {
-        self.is_deadline
+        self.state.is_deadline
     }
 
     /// Whether the instant is an event with the fault `time`.

@@ -4,6 +4,7 @@ mod clock;
 mod machine;
 mod program;
 mod state;
+mod timers;
 mod view;
 mod visit;
 

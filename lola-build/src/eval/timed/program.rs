@@ -4,7 +4,7 @@
 
 use super::clock::{Guard, clauses};
 use crate::eval::equation::{FaultHeads, StreamEquation};
-use crate::ir::{InstantKind, Pacing, Spec, StreamId, TableId, Term, Type, WindowClock};
+use crate::ir::{InstantKind, Pacing, Spec, StreamId, TableId, Term, TimerId, Type, WindowClock};
 use crate::plan::{self, Analysis, Fold, Schedule, Shape};
 
 pub struct TimedProgram {
@@ -12,10 +12,12 @@ pub struct TimedProgram {
     /// The tasks, in the compiled monitor's order. That matters, since a spawn may come before or after panes move.
     pub at_events: Vec<InstantTask>,
     pub at_deadlines: Vec<InstantTask>,
-    /// These three are by stream.
+    /// These four are by stream.
     pub types: Vec<Type>,
     pub locations: Vec<StorageIndex>,
     pub fold_inputs: Vec<Vec<FoldInput>>,
+    pub timers_set_by: Vec<Vec<TimerId>>,
+    pub has_timers: bool,
     /// For each of the spec's windows, the stream that it is over, and the index of its fold.
     pub windows: Vec<(StreamId, usize)>,
     pub tables: Vec<TableProgram>,
@@ -124,6 +126,8 @@ impl TimedProgram {
         for (fold, &location) in plan.folds.iter().zip(&fold_locations) {
             fold_inputs[fold.stream.0].push(FoldInput::new(fold, location, schedule));
         }
+        let mut timers_set_by = vec![Vec::new(); spec.streams.len()];
+        spec.timers().for_each(|(id, timer)| timers_set_by[timer.setter.0].push(id));
         let tables = spec.tables().map(|(id, table)| {
             let clears = plan.folds.iter().zip(&fold_locations).filter_map(|(fold, at)| match fold.clock {
                 WindowClock::Local { cleared_by } if at.table == Some(id) => Some((cleared_by?, at.index)),
@@ -143,6 +147,8 @@ impl TimedProgram {
             types: spec.streams.iter().map(|stream| stream.ty).collect(),
             locations: locations(spec, spec.streams.iter().map(|stream| stream.table)),
             fold_inputs,
+            timers_set_by,
+            has_timers: !spec.timers.is_empty(),
             windows: plan
                 .fold_of
                 .iter()

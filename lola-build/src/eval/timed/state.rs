@@ -1,9 +1,10 @@
 //! What a timed machine remembers: for itself, and for each instance.
 
 use super::program::{StorageIndex, TimedProgram};
+use super::timers::Timers;
 use crate::eval::aggregator::Aggregator;
 use crate::eval::ring::RingBuffer;
-use crate::ir::{Period, StreamId, TableId, Value, Word};
+use crate::ir::{Period, StreamId, TableId, TimerId, Value, Word};
 use crate::plan::Analysis;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Index, IndexMut};
@@ -65,6 +66,8 @@ pub struct TimedState {
     pub closed: Vec<(TableId, InstanceId)>,
     /// The exact next deadline of each global period. This instant's are among them while it is evaluated.
     pub deadlines: Vec<u128>,
+    pub timers: Timers,
+    pub is_deadline: bool,
     pub exact_time: u128,
     pub nanos: u64,
     pub tunables: Vec<Word>,
@@ -112,6 +115,8 @@ impl TimedState {
             fresh_in: vec![Vec::new(); analysis.spec.streams.len()],
             closed: Vec::new(),
             deadlines: program.periods.clone(),
+            timers: Timers::new(&analysis.spec),
+            is_deadline: false,
             exact_time: 0,
             nanos: 0,
             tunables: analysis.spec.tunables.iter().map(|tunable| tunable.default.word()).collect(),
@@ -169,7 +174,12 @@ impl TimedState {
     /// Whether this instant is a deadline of a global period.
     #[inline]
     pub fn is_due(&self, program: &TimedProgram, period: Period) -> bool {
-        self.deadlines[program.schedule.number(period)] == self.exact_time
+        self.is_deadline && self.deadlines[program.schedule.number(period)] == self.exact_time
+    }
+
+    /// Whether this instant is the deadline at which a timer runs out.
+    pub fn runs_out(&self, program: &TimedProgram, timer: TimerId) -> bool {
+        self.is_deadline && program.exact(self.timers.end(timer)) == self.exact_time
     }
 
     /// The instances for which this instant is a deadline of the table's period with that number, the oldest first.
@@ -191,8 +201,9 @@ impl TimedState {
         }
     }
 
-    /// Moves each deadline that is at this instant on by its period.
+    /// Moves each deadline that is at this instant on by its period, and stops the timers that have run out.
     pub fn pass_deadlines(&mut self, program: &TimedProgram) {
+        self.timers.stop_until(self.nanos);
         let now = self.exact_time;
         let due = self.deadlines.iter_mut().zip(&program.periods).filter(|(deadline, _)| **deadline == now);
         due.for_each(|(deadline, period)| *deadline += period);
@@ -207,8 +218,27 @@ impl TimedState {
         }
     }
 
+    /// Sets each timer whose setter has a value at this instant.
+    pub fn set_timers(&mut self, program: &TimedProgram) {
+        for stream in &self.fresh {
+            for &timer in &program.timers_set_by[stream.0] {
+                let length =
+                    self.store.streams[program.locations[stream.0].index].present.unwrap_or_default();
+                // No deadline comes twice.
+                let length = length.max(self.is_deadline.into());
+                self.timers.set(timer, self.nanos.saturating_add(length));
+            }
+        }
+    }
+
     /// The earliest deadline, unless it is never reached.
     pub fn next_deadline(&self, program: &TimedProgram) -> Option<u128> {
+        let timer = self.timers.earliest().map(|nanos| program.exact(nanos));
+        self.next_periodic_deadline(program).into_iter().chain(timer).min()
+    }
+
+    /// The earliest deadline of a period, unless it is never reached.
+    pub fn next_periodic_deadline(&self, program: &TimedProgram) -> Option<u128> {
         let queues = self.tables.iter().flat_map(|table| &table.by_deadline);
         let local = queues.filter_map(|queue| Some(queue.first()?.0));
         self.deadlines.iter().copied().chain(local).min().filter(|&next| next < program.exact(u64::MAX))

@@ -121,9 +121,8 @@ impl Surroundings for InstantView<'_> {
             Leaf::Instant(Instant::Time) => self.state.nanos,
             Leaf::Instant(Instant::Tunable(id)) => self.state.tunables[id.0],
             Leaf::Instant(Instant::IsDue(period)) => self.state.is_due(self.program, period).into(),
-            Leaf::Instant(crate::ir::Instant::RunsOut(_)) | Leaf::Instant(crate::ir::Instant::IsDeadline) => {
-                todo!("signals")
-            }
+            Leaf::Instant(Instant::RunsOut(timer)) => self.state.runs_out(self.program, timer).into(),
+            Leaf::Instant(Instant::IsDeadline) => self.state.is_deadline.into(),
         }
     }
 

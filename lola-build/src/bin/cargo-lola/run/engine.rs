@@ -133,9 +133,7 @@ impl Engine for Instants {
         watchers.set_clock(log);
         check_gap(self, log, log.end(), true)?;
         advance(self, self.machine().time().max(log.end()), watchers);
-        if let Some(first) =
-            self.machine().next_deadline().filter(|_| self.deadlines() == 0 && self.length() > 0)
-        {
+        if let Some(first) = self.machine().awaited_first_period().filter(|_| self.length() > 0) {
             let first = Seconds(first.into());
             watchers.console.note(&format!(
                 "the log ends before the first deadline at {first} s, so no periodic stream was evaluated"

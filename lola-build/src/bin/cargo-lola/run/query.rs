@@ -110,10 +110,11 @@ fn shortest_period(spec: &Spec) -> Option<Period> {
         let (periods, is_permanent) = match &stream.clock.as_ref()?.pacing {
             Pacing::Periods(periods) => (periods, true),
             Pacing::Local(periods) => (periods, false),
-            Pacing::Events(_) => return None,
-            Pacing::Signal => todo!("signals"),
+            Pacing::Events(_) | Pacing::Signal => return None,
         };
         Some(Period { nanos: periods.iter().map(|period| period.whole_nanos()).min()?, is_permanent })
     });
-    periods.min_by_key(|period| (period.nanos, !period.is_permanent))
+    // A timer is work between events too, but a gap of any length may hold just one of its deadlines.
+    let timer = (!spec.timers.is_empty()).then_some(Period { nanos: u64::MAX, is_permanent: false });
+    periods.chain(timer).min_by_key(|period| (period.nanos, !period.is_permanent))
 }

@@ -33,7 +33,7 @@ pub fn warning(spec: &Spec, id: StreamId, trigger: &Trigger) -> String {
         }
         Some(Pacing::Periods(_) | Pacing::Local(_)) => reasons.push("none of its deadlines came".to_owned()),
         None => reasons.push("the run has no step".to_owned()),
-        Some(Pacing::Signal) => todo!("signals"),
+        Some(Pacing::Signal) => reasons.push("the run has no instant".to_owned()),
     }
     format!("{}{message} was never evaluated, as {}{help}", stream.name, reasons.join(" or "))
 }
