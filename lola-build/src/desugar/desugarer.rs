@@ -69,6 +69,7 @@ impl<'a> Desugarer<'a> {
             declared.extend(outline.name.and_then(|name| Some((names.of(name)?, output.declarations.len()))));
             output.declarations.push(Declaration {
                 written_as: outline.written_as,
+                is_written_signal: outline.is_written_signal,
                 ..Declaration::new(outline.kind.clone(), outline.name.cloned(), outline.span)
             });
         }

@@ -18,6 +18,7 @@ pub struct Outline<'w> {
     pub clauses: Vec<&'w Clause>,
     pub lifecycle: WrittenLifecycle<'w>,
     pub written_as: WrittenAs,
+    pub is_written_signal: bool,
     /// The arguments of a formatted message.
     pub arguments: &'w [Argument],
     /// The condition of a trigger whose message is the text of that.
@@ -42,6 +43,7 @@ impl<'w> Outline<'w> {
             clauses: Vec::new(),
             lifecycle,
             written_as: WrittenAs::Itself,
+            is_written_signal: false,
             arguments: &[],
             quoted_condition: None,
             indices: Vec::new(),
@@ -113,13 +115,15 @@ fn of_stream<'w>(
     let kind = match stream.keyword {
         Keyword::Constant => DeclarationKind::Constant,
         Keyword::Tunable { excludes_end } => DeclarationKind::Tunable { excludes_end },
-        Keyword::Output => DeclarationKind::Output,
+        Keyword::Output | Keyword::Signal => DeclarationKind::Output,
+        Keyword::Require | Keyword::Assert => return Diagnostic::error(span, "this is not built yet").into(),
         // `trigger.rs` fills in the message.
         keyword => {
             DeclarationKind::Trigger { message: String::new(), is_assumption: keyword == Keyword::Assume }
         }
     };
     let mut outline = Outline::new(kind, stream.name.as_ref(), stream.type_name.as_ref(), span);
+    outline.is_written_signal = matches!(stream.keyword, Keyword::Signal | Keyword::Require);
     outline.lifecycle = lifecycle::of(stream, capacity, has_arrays)?;
     if stream.keyword == Keyword::Trigger
         && let Some(value) = clauses.iter().find_map(|clause| clause.value.as_ref())

@@ -35,7 +35,9 @@ fn has_formatted_message(outline: &Outline) -> bool {
 }
 
 fn is_timed_clause(clause: &Clause) -> bool {
-    clause.kind != ClauseKind::Short || clause.pacing.is_some() || clause.expressions().any(is_timed_expr)
+    !matches!(clause.kind, ClauseKind::Short | ClauseKind::Timing(_))
+        || clause.pacing.is_some()
+        || clause.expressions().any(is_timed_expr)
 }
 
 fn is_timed_expr(expr: &Expr) -> bool {

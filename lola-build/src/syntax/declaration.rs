@@ -4,9 +4,9 @@ use super::grammar::Rule;
 use super::reader::PairReader;
 use super::tree::{
     Annotation, Clause, ClauseKind, Declaration, DeclarationKind, Expr, ExprKind, Function, InputGroup,
-    Keyword, Message, Stream,
+    Keyword, Message, Stream, Text,
 };
-use crate::diagnostic::{Diagnosed, Span};
+use crate::diagnostic::{Diagnosed, Diagnostic, Span};
 use pest::iterators::{Pair, Pairs};
 
 impl PairReader<'_> {
@@ -23,7 +23,7 @@ impl PairReader<'_> {
         for pair in pairs {
             match pair.as_rule() {
                 Rule::EOI => {}
-                Rule::annotation => declaration.annotations.extend(self.annotations(pair)),
+                Rule::annotation => declaration.annotations.extend(self.annotations(pair)?),
                 _ => {
                     declaration.span.start = self.span(&pair).start;
                     declaration.kind = self.statement(pair)?;
@@ -33,15 +33,27 @@ impl PairReader<'_> {
         Ok(Declaration { has_array: self.has_array, ..declaration })
     }
 
-    fn annotations(&mut self, pair: Pair<Rule>) -> Vec<Annotation> {
+    fn annotations(&mut self, pair: Pair<Rule>) -> Diagnosed<Vec<Annotation>> {
         let is_for_file = pair.as_str().starts_with("#!");
         let mut annotations = Vec::new();
         let mut parts = pair.into_inner().peekable();
         while let Some(key) = parts.find(|part| part.as_rule() == Rule::name) {
-            let value = parts.next_if(|part| part.as_rule() == Rule::message).map(|value| self.text(&value));
-            annotations.push(Annotation { key: self.name(&key), value, is_for_file });
+            let key = self.name(&key);
+            let quoted = parts.next_if(|part| part.as_rule() == Rule::message).map(|value| self.text(&value));
+            let bare = parts.next_if(|part| part.as_rule() == Rule::bare_value);
+            let bare = bare.map(|number| Text { value: number.as_str().into(), span: self.span(&number) });
+            if let Some(number) = bare.as_ref().filter(|_| key.text != "code") {
+                let error = Diagnostic::error(number.span, "only `code` takes a number without quotes");
+                return error.help(format!("write `{}=\"{}\"`", key.text, number.value)).into();
+            }
+            annotations.push(Annotation {
+                key,
+                is_bare: bare.is_some(),
+                value: quoted.or(bare),
+                is_for_file,
+            });
         }
-        annotations
+        Ok(annotations)
     }
 
     fn statement(&mut self, pair: Pair<Rule>) -> Diagnosed<DeclarationKind> {
@@ -66,6 +78,9 @@ impl PairReader<'_> {
             Rule::constant => DeclarationKind::Stream(self.stream(Keyword::Constant, pair)?),
             Rule::tunable => DeclarationKind::Stream(self.tunable(pair)?),
             Rule::output => DeclarationKind::Stream(self.stream(Keyword::Output, pair)?),
+            Rule::signal => DeclarationKind::Stream(self.stream(Keyword::Signal, pair)?),
+            Rule::require => DeclarationKind::Stream(self.requirement(pair)?),
+            Rule::assert => DeclarationKind::Stream(self.stream(Keyword::Assert, pair)?),
             Rule::trigger => DeclarationKind::Stream(self.stream(Keyword::Trigger, pair)?),
             _ => DeclarationKind::Stream(self.stream(Keyword::Assume, pair)?),
         })
@@ -80,14 +95,22 @@ impl PairReader<'_> {
         })
     }
 
-    fn stream(&mut self, keyword: Keyword, pair: Pair<Rule>) -> Diagnosed<Stream> {
-        let mut stream =
-            Stream { keyword, name: None, parameters: Vec::new(), type_name: None, clauses: Vec::new() };
+    pub fn stream(&mut self, keyword: Keyword, pair: Pair<Rule>) -> Diagnosed<Stream> {
+        let mut stream = Stream {
+            keyword,
+            name: None,
+            title: None,
+            parameters: Vec::new(),
+            type_name: None,
+            clauses: Vec::new(),
+        };
         let mut short = None;
         for part in pair.into_inner() {
             let span = self.span(&part);
             match part.as_rule() {
                 Rule::name => stream.name = Some(self.name(&part)),
+                Rule::title => stream.title = Some(self.name(&part)),
+                Rule::timing => stream.clauses.push(self.timing(part)?),
                 Rule::parameters => stream.parameters = self.parameters(part)?,
                 Rule::type_name | Rule::tuple_type | Rule::array_type => {
                     stream.type_name = Some(self.type_name(part)?)
@@ -138,6 +161,6 @@ impl PairReader<'_> {
     }
 }
 
-fn empty_clause(kind: ClauseKind, span: Span) -> Clause {
+pub fn empty_clause(kind: ClauseKind, span: Span) -> Clause {
     Clause { kind, pacing: None, filter: None, value: None, message: None, span }
 }

@@ -19,6 +19,7 @@ mod quantity;
 mod read_compound;
 mod reader;
 mod repeat;
+mod requirement;
 mod rtlola;
 mod split;
 mod token;

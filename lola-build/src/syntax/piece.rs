@@ -9,13 +9,33 @@ pub struct Piece {
     pub text: String,
     /// What is wrong with one of its tokens or with its nesting. The grammar must not see such a piece.
     pub error: Option<Box<Diagnostic>>,
+    pub stage: Stage,
     /// Places in `text` and in the source that match: the start, and the token after each wide gap.
     anchors: Vec<(usize, usize)>,
 }
 
+/// How far a declaration has got. That decides what its unreserved words mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// Nothing but annotations has come.
+    BeforeKeyword,
+    /// The last token is the keyword `signal` or `assert`.
+    AfterKeyword,
+    /// It is a requirement whose `:` is still to come.
+    BeforeColon,
+    Rest,
+}
+
 impl Piece {
     pub fn starting_at(start: usize) -> Self {
-        Self { span: Span::new(start, start), text: String::new(), error: None, anchors: vec![(0, start)] }
+        let span = Span::new(start, start);
+        Self {
+            span,
+            text: String::new(),
+            error: None,
+            stage: Stage::BeforeKeyword,
+            anchors: vec![(0, start)],
+        }
     }
 
     pub fn push(&mut self, token: Token) {

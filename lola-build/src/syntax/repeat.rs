@@ -1,6 +1,6 @@
 //! Puts the declarations between the braces of a `for` into its body.
 
-use super::tree::{Declaration, DeclarationKind, Keyword};
+use super::tree::{Declaration, DeclarationKind};
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits};
 
 /// The `for`s whose `}` is still to come, the outermost first. One with a broken head is `None`.
@@ -46,12 +46,15 @@ impl OpenLoops {
     /// The error for a declaration that cannot be repeated, if it lies in a `for`.
     pub fn refusal(&self, declaration: &Declaration) -> Option<Diagnostic> {
         let can_repeat = match &declaration.kind {
-            DeclarationKind::Stream(stream) => matches!(stream.keyword, Keyword::Trigger | Keyword::Assume),
+            DeclarationKind::Stream(stream) => stream.keyword.is_alarm(),
             kind => matches!(kind, DeclarationKind::Repeat(_)),
         };
         (self.is_open() && !can_repeat).then(|| {
-            Diagnostic::error(declaration.span, "a `for` repeats only triggers and assumptions")
-                .help("for a value of each element, write `output name := [for i in 0..4: …]` outside it")
+            Diagnostic::error(
+                declaration.span,
+                "a `for` repeats only triggers, requirements, assumptions and assertions",
+            )
+            .help("for a value of each element, write `output name := [for i in 0..4: …]` outside it")
         })
     }
 

@@ -2,12 +2,17 @@
 
 use super::grammar::{Grammar, Rule};
 use super::nesting::Nesting;
-use super::piece::Piece;
+use super::piece::{Piece, Stage};
 use super::rtlola;
 use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_keyword, tokens};
+use super::tree::Timing;
 use crate::diagnostic::{Diagnostic, Source, Span};
 use pest::Parser;
 use std::iter::Peekable;
+
+/// A name may follow each of these, though a declaration may also end with it.
+const WORDS_BEFORE_A_NAME: [&str; 9] =
+    [".", "in", "match", "for", "function", "parameter", "struct", "enum", "type"];
 
 /// Takes the tokens up to the next declaration.
 pub fn next_piece<'a>(
@@ -20,6 +25,9 @@ pub fn next_piece<'a>(
     let mut has_only_annotations = token.kind == TokenKind::Annotation;
     loop {
         piece.push(token);
+        if !has_only_annotations {
+            piece.stage = stage_after(piece.stage, token, &nesting);
+        }
         if piece.error.is_none() {
             piece.error = malformed(token).or_else(|| nesting.enter(token)).map(Box::new);
         }
@@ -36,6 +44,15 @@ pub fn next_piece<'a>(
     }
 }
 
+fn stage_after(stage: Stage, token: Token, nesting: &Nesting) -> Stage {
+    match (stage, token.text) {
+        (Stage::BeforeKeyword, "signal" | "assert") => Stage::AfterKeyword,
+        (Stage::BeforeKeyword, "require") => Stage::BeforeColon,
+        (Stage::BeforeColon, text) if text != ":" || nesting.brackets() > 0 => Stage::BeforeColon,
+        _ => Stage::Rest,
+    }
+}
+
 /// Whether `last` ends a piece whatever follows: the head of a `for`, or the `}` that closes one.
 fn is_whole(piece: &Piece, nesting: &Nesting, last: Token) -> bool {
     piece.text == "}" || (last.text == "{" && nesting.brackets() == 1 && piece.is_head_of_for())
@@ -49,7 +66,16 @@ fn starts_a_declaration(
     previous: Token,
     token: Token,
 ) -> bool {
+    let is_after_own_word = match piece.stage {
+        Stage::AfterKeyword => true,
+        Stage::BeforeColon => previous.text == "require" || Timing::named(previous.text).is_some(),
+        Stage::BeforeKeyword | Stage::Rest => false,
+    };
+    if is_after_own_word && is_name(token) {
+        return false;
+    }
     (DECLARATION_KEYWORDS.contains(&token.text) && !names_a_stream(source, previous, token))
+        || opens_a_signal_or_claim(source, piece, nesting, previous, token)
         || token.kind == TokenKind::Annotation
         || opens_without_keyword(source, previous, token)
         || (nesting.brackets() == 0 && (token.text == "}" || opens_a_for(source, token)))
@@ -60,22 +86,52 @@ fn starts_a_declaration(
 /// Whether `token` is a stream called `assume`. RTLola has no such keyword, so it is a name where
 /// the text before it on its line still needs an operand.
 fn names_a_stream(source: &Source, previous: Token, token: Token) -> bool {
-    let awaits_more = match previous.kind {
-        TokenKind::Word => {
-            (is_keyword(previous.text) && !matches!(previous.text, "true" | "false"))
-                || rtlola::CLAUSES.contains(&previous.text)
-        }
-        TokenKind::Symbol => !matches!(previous.text, ")" | "]" | "}" | "?" | "." | "⊤" | "⊥"),
-        _ => false,
-    };
     let precedes_a_name = || {
         let mut line = tokens(source, Span::new(token.span.end, source.line_span(token.span.end).end));
         line.next().is_some_and(is_name)
     };
     token.text == "assume"
-        && awaits_more
+        && awaits_more(previous)
         && source.line(previous.span.start) == source.line(token.span.start)
         && !precedes_a_name()
+}
+
+/// Whether no declaration can end with `last`.
+fn awaits_more(last: Token) -> bool {
+    match last.kind {
+        TokenKind::Word => {
+            (is_keyword(last.text) && !matches!(last.text, "true" | "false"))
+                || rtlola::CLAUSES.contains(&last.text)
+        }
+        TokenKind::Symbol => !matches!(last.text, ")" | "]" | "}" | "?" | "." | "⊤" | "⊥"),
+        _ => false,
+    }
+}
+
+/// Whether `signal`, `require` or `assert` starts a declaration. Each is a name wherever one can follow `previous`.
+fn opens_a_signal_or_claim(
+    source: &Source,
+    piece: &Piece,
+    nesting: &Nesting,
+    previous: Token,
+    token: Token,
+) -> bool {
+    if !matches!(token.text, "signal" | "require" | "assert") {
+        return false;
+    }
+    let starts_its_line = source.line(previous.span.start) < source.line(token.span.start);
+    let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
+    // No expression goes on like this, so it also ends a declaration that is broken.
+    let has_a_head = token.text != "assert"
+        && rest.next().is_some_and(is_name)
+        && rest.next().is_some_and(|next| next.text == ":");
+    let takes_a_name = || {
+        awaits_more(previous)
+            || WORDS_BEFORE_A_NAME.contains(&previous.text)
+            || !nesting.is_complete()
+            || awaits_its_condition(piece)
+    };
+    (has_a_head && starts_its_line) || !takes_a_name()
 }
 
 /// Whether a word such as `function` starts a declaration. It is not reserved, so it does only where it cannot be a name.
@@ -122,15 +178,18 @@ fn lacks_its_keyword(source: &Source, piece: &Piece, previous: Token, token: Tok
         && (token.text.starts_with('#') || is_name(token))
         && source.line(previous.span.start) < source.line(token.span.start)
         && indent(token.span.start) <= indent(piece.span.start)
+        && piece.stage != Stage::BeforeColon
         && !awaits_its_condition(piece)
         && token.text != "in"
 }
 
-/// Whether `piece` is a trigger or an assumption that ends with its pacing.
+/// Whether `piece` is a trigger, an assumption or an assertion that ends with its pacing.
 fn awaits_its_condition(piece: &Piece) -> bool {
     let (head, pacing) = piece.text.split_at(piece.text.rfind('@').unwrap_or(0));
+    let head = head.trim_end();
+    let is_assertion = head == "assert" || head.ends_with("] assert");
     piece.error.is_none()
-        && ["trigger", "assume"].iter().any(|keyword| head.trim_end().ends_with(keyword))
+        && (is_assertion || ["trigger", "assume", ":"].iter().any(|end| head.ends_with(end)))
         && Grammar::parse(Rule::pacing, pacing).is_ok_and(|pairs| pairs.as_str().len() == pacing.len())
 }
 

@@ -51,6 +51,8 @@ pub enum DeclarationKind {
 pub struct Annotation {
     pub key: Name,
     pub value: Option<Text>,
+    /// The value is a number without quotes, which only `code` takes.
+    pub is_bare: bool,
     /// It is written `#![…]`.
     pub is_for_file: bool,
 }
@@ -66,12 +68,14 @@ pub struct InputGroup {
     pub is_optional: bool,
 }
 
-/// An output, a trigger or an assumption. A constant is written like an output, and so it is one of these too.
+/// An output, a signal or an alarm of any kind. A constant is written like an output, and so it is one of these too.
 #[derive(Debug)]
 pub struct Stream {
     pub keyword: Keyword,
-    /// Triggers and assumptions have no name.
+    /// The name by which expressions read it. Nothing reads an alarm, so that has none.
     pub name: Option<Name>,
+    /// The name of a requirement or a trigger, for the API and for reports.
+    pub title: Option<Name>,
     pub parameters: Vec<Parameter>,
     pub type_name: Option<TypeName>,
     pub clauses: Vec<Clause>,
@@ -85,17 +89,21 @@ pub enum Keyword {
         excludes_end: bool,
     },
     Output,
+    Signal,
     Trigger,
     Assume,
+    Assert,
+    /// A requirement. Its last clause has the required condition, after one for each [`Timing`].
+    Require,
 }
 
 #[derive(Debug)]
 pub struct Clause {
     pub kind: ClauseKind,
     pub pacing: Option<Pacing<Expr>>,
-    /// What follows `when`, or a trigger's condition.
+    /// What follows `when` or the word of a [`Timing`], or a trigger's condition.
     pub filter: Option<Expr>,
-    /// What follows `with`, `:=` or `mirrors`, or an assumption's condition.
+    /// What follows `with`, `:=` or `mirrors`, or the condition that is assumed, asserted or required.
     pub value: Option<Expr>,
     pub message: Option<Message>,
     pub span: Span,
@@ -109,6 +117,17 @@ pub enum ClauseKind {
     Mirrors,
     Spawn,
     Close,
+    Timing(Timing),
+}
+
+/// The clauses of a requirement, which say when its condition must hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    While,
+    Upon,
+    Within,
+    For,
+    Until,
 }
 
 /// What follows an `@`.
@@ -266,6 +285,13 @@ impl SyntaxTree {
             }
         }
         all
+    }
+}
+
+impl Keyword {
+    /// Whether it declares a trigger, an assumption, an assertion or a requirement.
+    pub fn is_alarm(self) -> bool {
+        matches!(self, Self::Trigger | Self::Assume | Self::Assert | Self::Require)
     }
 }
 

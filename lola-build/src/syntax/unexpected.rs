@@ -74,6 +74,7 @@ fn expectation(error: &Error<Rule>) -> String {
     let mut words: Vec<&str> = [
         (Rule::opening, "a declaration"),
         (Rule::name, "a name"),
+        (Rule::title, "a name"),
         (Rule::inputs, "a name"),
         (Rule::members, "a name"),
         (Rule::variant, "a name"),
@@ -90,6 +91,7 @@ fn expectation(error: &Error<Rule>) -> String {
         (Rule::comma, "`,`"),
         (Rule::define, "`:=`"),
         (Rule::colon, "`: Type`"),
+        (Rule::name_colon, "`:`"),
         (Rule::open_paren, "`(`"),
         (Rule::close_paren, "`)`"),
         (Rule::close_bracket, "`]`"),
