@@ -214,6 +214,7 @@ impl BodyWriter<'_> {
             | NodeOp::Read { .. }
             | NodeOp::History { .. } => return,
             NodeOp::StepAtLeast(_) | NodeOp::ExtraBelow(_) | NodeOp::Exists(_) => return,
+            NodeOp::RunsOut(_) | NodeOp::IsDeadline => return,
             NodeOp::IsFresh(_) | NodeOp::HasHad(..) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Fold(..) => {
                 return;
             }

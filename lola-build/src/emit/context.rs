@@ -47,6 +47,8 @@ pub struct Context<'a> {
     pub avoids_jumps: bool,
     /// The triggers and assumptions, by index.
     pub triggers: Vec<StreamId>,
+    /// Whether a formula asks if the instant is a deadline, so that `Instant` has a flag for that.
+    pub asks_for_kind: bool,
 }
 
 impl<'a> Context<'a> {
@@ -67,6 +69,7 @@ impl<'a> Context<'a> {
         let triggers = spec.triggers().map(|(id, _)| id).collect();
         Self {
             triggers,
+            asks_for_kind: lowered.formulas.ids().any(|id| lowered.formulas[id].op == NodeOp::IsDeadline),
             source,
             spec,
             plan,

@@ -3,7 +3,7 @@
 use super::body::body_with;
 use super::operation::{self, RustExpr, number};
 use super::stage::NowField;
-use super::timed::deadline;
+use super::timed::{deadline, timer};
 use super::{Context, fold};
 use crate::ir::{Local, StreamId, TableId};
 use crate::lower::{LoweredScope, NodeId, NodeOp, Outcome};
@@ -112,6 +112,11 @@ pub fn leaf(cx: &Context, node: NodeId, bindings: Bindings) -> Option<RustExpr> 
             let due = deadline::due(period);
             Some(RustExpr::tight(quote!(at.#due)))
         }
+        NodeOp::RunsOut(timer) => {
+            let runs_out = timer::runs_out(timer);
+            Some(RustExpr::tight(quote!(at.#runs_out)))
+        }
+        NodeOp::IsDeadline => Some(RustExpr::tight(quote!(at.is_deadline))),
         NodeOp::Fold(fold, reading) => Some(RustExpr::tight(bindings.inside(
             cx,
             cx.plan.folds[fold].stream,

@@ -1,7 +1,8 @@
 //! Formulas as one graph, in which equal subexpressions are one node and constants are folded.
 
 use crate::ir::{
-    self, BinaryOp, Binder, Local, MathFunction, Reading, StreamId, TableId, TunableId, Type, UnaryOp, Value,
+    self, BinaryOp, Binder, Local, MathFunction, Reading, StreamId, TableId, TimerId, TunableId, Type,
+    UnaryOp, Value,
 };
 use lola_core::Checked;
 use std::collections::HashMap;
@@ -57,6 +58,10 @@ pub enum NodeOp {
     Time,
     /// Whether the instant is a deadline of the schedule's period with this number.
     IsDue(usize),
+    /// Whether the instant is a deadline at which this timer runs out.
+    RunsOut(TimerId),
+    /// Whether the instant is a deadline, and so no event.
+    IsDeadline,
     /// The value of a tunable of a timed spec at this instant.
     Tunable(TunableId),
     /// A reading of the plan's fold with this number.
@@ -109,6 +114,7 @@ impl Node {
                 ([unused; 5], 0)
             }
             NodeOp::Ahead(..) | NodeOp::Local(_) | NodeOp::Scope(_) | NodeOp::Tunable(_) => ([unused; 5], 0),
+            NodeOp::RunsOut(_) | NodeOp::IsDeadline => ([unused; 5], 0),
             NodeOp::Fallback(a) | NodeOp::Unary(_, a) | NodeOp::ValueOf(a) | NodeOp::FaultOf(a) => {
                 ([a; 5], 1)
             }
@@ -220,6 +226,8 @@ impl Formulas {
             | NodeOp::Select(..)
             | NodeOp::Local(_)
             | NodeOp::Tunable(_)
+            | NodeOp::RunsOut(_)
+            | NodeOp::IsDeadline
             | NodeOp::Ahead(..) => false,
             NodeOp::Scope(number) => self.scopes[number].can_fault(),
         }
@@ -229,6 +237,7 @@ impl Formulas {
         let own = match node.op {
             NodeOp::Const(_) | NodeOp::Read { .. } | NodeOp::ValueOf(_) | NodeOp::Fallback(_) => 0,
             NodeOp::IsFresh(_) | NodeOp::Time | NodeOp::IsDue(_) | NodeOp::Tunable(_) => 0,
+            NodeOp::RunsOut(_) | NodeOp::IsDeadline => 0,
             // The operation is paid for with its value.
             NodeOp::FaultOf(_) => return 0,
             NodeOp::Unary(

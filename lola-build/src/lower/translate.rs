@@ -99,6 +99,8 @@ impl<'a> Translator<'a> {
                 let number = self.plan.schedule.as_ref().map_or(0, |schedule| schedule.number(*period));
                 self.leaf(NodeOp::IsDue(number), expr.ty)
             }
+            ExprKind::Instant(Instant::RunsOut(timer)) => self.leaf(NodeOp::RunsOut(*timer), expr.ty),
+            ExprKind::Instant(Instant::IsDeadline) => self.leaf(NodeOp::IsDeadline, expr.ty),
             ExprKind::Instant(Instant::Tunable(id)) => self.leaf(NodeOp::Tunable(*id), expr.ty),
             ExprKind::Local(local) => self.leaf(NodeOp::Local(*local), expr.ty),
             ExprKind::Scope(scope) => self.scope(scope),
@@ -120,8 +122,6 @@ impl<'a> Translator<'a> {
                 let chosen = self.choose(condition.value, then, otherwise, must_branch);
                 self.after(condition.fault, chosen)
             }
-            crate::ir::ExprKind::Instant(crate::ir::Instant::RunsOut(_))
-            | crate::ir::ExprKind::Instant(crate::ir::Instant::IsDeadline) => todo!("signals"),
         }
     }
 

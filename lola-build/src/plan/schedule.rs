@@ -10,6 +10,8 @@ pub struct Schedule {
     pub periods: Vec<Period>,
     /// For each table, the periods that count from a spawn, in the same order.
     pub local: Vec<Vec<Period>>,
+    /// The number of the spec's timers.
+    pub timers: usize,
     /// Every deadline is a whole number of these parts of a nanosecond, so none is rounded and none drifts.
     pub parts: u64,
     /// Whether code may rely on one period dividing another. Only a proof by contracts knows that.
@@ -21,6 +23,7 @@ impl Schedule {
         let mut schedule = Self {
             periods: Vec::new(),
             local: vec![Vec::new(); spec.tables.len()],
+            timers: spec.timers.len(),
             parts: 1,
             relates_periods: proof_method == ProofMethod::Contracts,
         };
@@ -59,8 +62,21 @@ impl Schedule {
         self.local.iter().any(|periods| !periods.is_empty())
     }
 
-    pub fn has_deadlines(&self) -> bool {
+    pub fn has_periods(&self) -> bool {
         !self.periods.is_empty() || self.has_local_periods()
+    }
+
+    pub fn has_timers(&self) -> bool {
+        self.timers > 0
+    }
+
+    /// Whether the monitor keeps a time before which no timer runs out, which spares an event a look at each.
+    pub fn has_timer_bound(&self) -> bool {
+        self.timers > 1
+    }
+
+    pub fn has_deadlines(&self) -> bool {
+        self.has_periods() || self.has_timers()
     }
 
     /// The whole nanoseconds of a period or a window's tail, and the parts that are left.
@@ -73,10 +89,12 @@ impl Schedule {
         self.parts > 1
     }
 
-    /// The monitor's `Timeline`: the last instant, each period's next deadline, and the earliest of several.
+    /// The monitor's `Timeline`: the last instant, each period's next deadline and the earliest of several, and
+    /// each timer and their bound.
     pub fn bytes(&self) -> u64 {
         let periods = self.periods.len() as u64 + u64::from(self.has_local_periods());
         let words = 1 + u64::from(self.has_fractions());
-        8 * (1 + u64::from(periods > 0) + words * (periods + u64::from(periods > 1)))
+        let timers = self.timers as u64 + u64::from(self.has_timer_bound());
+        8 * (1 + u64::from(self.has_deadlines()) + words * (periods + u64::from(periods > 1)) + timers)
     }
 }

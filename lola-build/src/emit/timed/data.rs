@@ -1,12 +1,12 @@
 //! The structs of a timed monitor.
 
-use super::{deadline, early, timeline};
+use super::{deadline, early, timeline, timer};
 use crate::emit::operation::{number, zero};
 use crate::emit::{Context, attribute, data, fold, history, instance, prose, tunable};
 use crate::ir::{StreamId, Whole};
 use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
     let own = vec![
@@ -96,7 +96,10 @@ fn memory(cx: &Context) -> TokenStream {
 
 fn instant(cx: &Context, schedule: &Schedule) -> TokenStream {
     let dues = (0..schedule.periods.len()).map(deadline::due);
-    let flags: Vec<_> = dues.chain(cx.members(None).map(|id| cx.names.has(id))).collect();
+    let timers = cx.spec.timers().map(|(id, _)| timer::runs_out(id));
+    let kind = cx.asks_for_kind.then(|| format_ident!("is_deadline"));
+    let flags: Vec<_> =
+        dues.chain(timers).chain(kind).chain(cx.members(None).map(|id| cx.names.has(id))).collect();
     let of_tables = cx.spec.iter().filter(|(_, stream)| stream.table.is_some());
     let visits: Vec<_> = of_tables.map(|(id, _)| cx.names.visit(id)).collect();
     let (part, no_part) = schedule.has_fractions().then(|| (quote!(part: u64,), quote!(part: 0,))).unzip();

@@ -1,12 +1,12 @@
 //! The functions that take one instant: an event, or a deadline.
 
-use super::{contract, deadline, early, ghost, timeline};
+use super::{contract, deadline, early, ghost, timeline, timer};
 use crate::emit::contract::assert_range;
 use crate::emit::instance::{self, report, step};
 use crate::emit::operation::number;
 use crate::emit::stage::NowField;
 use crate::emit::{Context, data, field, fold, prose, tunable};
-use crate::ir::{InstantKind, StreamId};
+use crate::ir::{InstantKind, StreamId, TimerId};
 use crate::lower::Phase;
 use crate::plan::{Schedule, Shape, VerdictStorage, pacing_groups};
 use proc_macro2::TokenStream;
@@ -17,13 +17,18 @@ struct InstantWriter<'a> {
     schedule: &'a Schedule,
     /// For each stream, the numbers of the folds over it.
     feeds: Vec<Vec<usize>>,
+    /// For each stream, the timers that it sets.
+    timers: Vec<Vec<TimerId>>,
 }
 
 pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
-    let mut writer = InstantWriter { cx, schedule, feeds: vec![Vec::new(); cx.spec.streams.len()] };
+    let streams = cx.spec.streams.len();
+    let mut writer =
+        InstantWriter { cx, schedule, feeds: vec![Vec::new(); streams], timers: vec![Vec::new(); streams] };
+    cx.spec.timers().for_each(|(id, timer)| writer.timers[timer.setter.0].push(id));
     cx.plan.folds.iter().enumerate().for_each(|(number, fold)| writer.feeds[fold.stream.0].push(number));
     let memory = data::empty_memory(cx);
-    let timeline = timeline::empty(schedule);
+    let timeline = timeline::empty(cx, schedule);
     let windows = fold::empty(cx);
     let tuning = tunable::initial(cx);
     let inline = cx.inline();
@@ -41,7 +46,7 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
         let body = writer.instant(
             InstantKind::Deadline,
             quote!(let mut at = self.timeline.deadline();),
-            TokenStream::new(),
+            timer::stop(cx),
         );
         quote! {
             /// Takes the next deadline, which must exist.
@@ -98,7 +103,7 @@ impl InstantWriter<'_> {
         let inputs = TokenStream::from_iter([inputs].into_iter().chain(stores.next().map(borrowing_anew)));
         let groups = groups.into_iter().zip(stores.map(borrowing_anew)).map(|(group, stores)| {
             let comment = prose::comment(&group.pacing);
-            let streams = group.streams.iter().map(|&id| self.stream(id));
+            let streams = group.streams.iter().map(|&id| self.stream(id, kind));
             quote!(#comment #(#streams)* #stores)
         });
         let verdict = self.verdict(kind);
@@ -168,7 +173,7 @@ impl InstantWriter<'_> {
     }
 
     /// Closes the folds that `id` is the first to read, and then evaluates its clock and, if that holds, its expression.
-    fn stream(&self, id: StreamId) -> TokenStream {
+    fn stream(&self, id: StreamId, kind: InstantKind) -> TokenStream {
         let cx = self.cx;
         let closes = cx.plan.folds_read_first_by(id).filter_map(|(number, fold)| {
             if cx.spec[fold.stream].table.is_some() {
@@ -198,11 +203,12 @@ impl InstantWriter<'_> {
         let spawn = step::spawn(cx, id);
         let note = field::note(cx, NowField::Stream(id), Phase::Loop);
         let feeds = self.feed(id);
+        let timers = self.timers[id.0].iter().map(|&timer| timer::set(cx, self.schedule, timer, id, kind));
         let range = cx.with_contracts(|| assert_range(cx, id).unwrap_or_default());
         quote! {
             #(#closes)*
             #clock
-            if at.#has { now.#name = #evaluation(memory, &now, &at #tables); #note #feeds #spawn }
+            if at.#has { now.#name = #evaluation(memory, &now, &at #tables); #note #feeds #(#timers)* #spawn }
             #range
         }
     }

@@ -1,18 +1,18 @@
-//! The code that keeps time: the last instant, and each period's next deadline.
+//! The code that keeps time: the last instant, each period's next deadline, and the [timers](timer).
 //!
 //! A deadline is whole nanoseconds and, if any period needs them, the schedule's parts of one. Adding
 //! a period is therefore exact. The nanoseconds saturate, and a deadline at `NEVER` does not come.
 
-use super::contract;
 use super::deadline::{self, count, due, fractional, greatest_divisor, has_tick};
+use super::{contract, timer};
 use crate::emit::operation::number;
 use crate::emit::{Context, prose};
-use crate::ir::{Period, WindowClock};
+use crate::ir::{InstantKind, Period, WindowClock};
 use crate::plan::{Schedule, Shape};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub fn empty(schedule: &Schedule) -> TokenStream {
+pub fn empty(cx: &Context, schedule: &Schedule) -> TokenStream {
     let fields = deadline::all(schedule).map(|(number_of_period, period)| {
         let [next, part] = deadline::fields(schedule, number_of_period);
         let (nanos, parts) = period.map_or((u64::MAX, 0), |period| schedule.split(period));
@@ -22,7 +22,8 @@ pub fn empty(schedule: &Schedule) -> TokenStream {
         quote!(#next: #nanos, #part)
     });
     let earliest = schedule.has_deadlines().then(|| quote!(earliest: 0,));
-    quote!(Timeline { last: 0, #earliest #(#fields)* })
+    let timers = timer::empty(cx, schedule);
+    quote!(Timeline { last: 0, #earliest #(#fields)* #timers })
 }
 
 pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
@@ -46,22 +47,24 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             const PARTS: u64 = #parts;
         },
     );
-    let has_periods = schedule.has_deadlines();
-    let earliest = if has_periods { quote!(earliest) } else { quote!(last) };
-    let never = has_periods.then(|| {
+    let has_deadlines = schedule.has_deadlines();
+    let earliest = if has_deadlines { quote!(earliest) } else { quote!(last) };
+    let never = has_deadlines.then(|| {
         quote! {
             /// A deadline that reaches this never comes.
             const NEVER: u64 = 18_446_744_073_709_551_615;
         }
     });
-    let earliest_field = has_periods.then(|| {
+    let earliest_field = has_deadlines.then(|| {
         quote! {
             /// No later event can have a time before this: `last`, or 1 ns more after a deadline.
             earliest: u64,
         }
     });
-    let passed = has_periods.then(|| quote!(self.earliest = at.time;));
-    let of_deadlines = has_periods.then(|| of_deadlines(cx, schedule));
+    let passed = has_deadlines.then(|| quote!(self.earliest = at.time;));
+    let of_deadlines = has_deadlines.then(|| of_deadlines(cx, schedule));
+    let timers = timer::fields(cx, schedule);
+    let renew_bound = timer::renew_bound(schedule, InstantKind::Event);
     let contract = cx.with_contracts(|| contract::pass_event(schedule));
     quote! {
         #never #parts
@@ -72,6 +75,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             last: u64,
             #earliest_field
             #(#fields)*
+            #timers
         }
         impl Timeline {
             /// When an event counts as happening that claims to come at `time`.
@@ -79,25 +83,81 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             fn arrival(&self, time: u64) -> u64 { uint64::max(time, self.#earliest) }
             /// Ends the instant of an event.
             #contract #inline
-            fn pass_event(&mut self, at: &Instant) { self.last = at.time; #passed }
+            fn pass_event(&mut self, at: &Instant) { self.last = at.time; #passed #renew_bound }
             #of_deadlines
         }
     }
 }
 
-/// The methods of a `Timeline` that has periods.
-fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
-    let pure = cx.pure();
-    let inline = cx.inline();
+/// The bodies of the methods that ask for the next deadline.
+struct NextDeadline {
+    is_due_before: TokenStream,
+    exists: TokenStream,
+    wake: TokenStream,
+    /// The statements that make `at`, but for the flags of the timers.
+    instant: TokenStream,
+}
+
+impl NextDeadline {
+    fn of(schedule: &Schedule) -> Self {
+        match (schedule.has_periods(), schedule.has_timers()) {
+            (true, true) => Self::of_both(schedule),
+            (true, false) => Self::of_periods(schedule),
+            (false, _) => Self::of_timers(schedule),
+        }
+    }
+
+    fn of_periods(schedule: &Schedule) -> Self {
+        let [next, part] = deadline::fields(schedule, None);
+        let (before, wake) = match schedule.has_fractions() {
+            // Only a deadline between two nanoseconds can lie between the last instant and a late event.
+            true => (
+                quote!(self.arrival(time)),
+                quote!(if self.#part > 0 { uint64::add(self.#next, 1).value } else { self.#next }),
+            ),
+            false => (quote!(time), quote!(self.#next)),
+        };
+        let dues = dues(schedule);
+        Self {
+            is_due_before: quote!(self.#next < #before),
+            exists: quote!(self.#next < NEVER),
+            wake,
+            instant: quote!(let mut at = Instant::blank(self.#next); #dues),
+        }
+    }
+
+    fn of_timers(schedule: &Schedule) -> Self {
+        Self {
+            is_due_before: timer::is_due_before(schedule),
+            exists: quote!(self.first_timer() < NEVER),
+            wake: quote!(self.first_timer()),
+            instant: quote!(let mut at = Instant::blank(self.first_timer());),
+        }
+    }
+
+    fn of_both(schedule: &Schedule) -> Self {
+        let Self { is_due_before, exists, wake, .. } = Self::of_periods(schedule);
+        let Self { is_due_before: timer_is_due, exists: timer_runs, .. } = Self::of_timers(schedule);
+        let [next, _] = deadline::fields(schedule, None);
+        let dues = dues(schedule);
+        Self {
+            is_due_before: quote!(#is_due_before || #timer_is_due),
+            exists: quote!(#exists || #timer_runs),
+            wake: quote!(uint64::min(#wake, self.first_timer())),
+            // A timer runs out at a whole nanosecond, so rounding a period's deadline up keeps their order.
+            instant: quote! {
+                let timer = self.first_timer();
+                let periodic = #wake;
+                let mut at = Instant::blank(uint64::min(self.#next, timer));
+                if periodic <= timer { #dues }
+            },
+        }
+    }
+}
+
+/// The statements that make `at` the next deadline of the periods.
+fn dues(schedule: &Schedule) -> TokenStream {
     let [next, part] = deadline::fields(schedule, None);
-    let (before, wake) = match schedule.has_fractions() {
-        // Only a deadline between two nanoseconds can lie between the last instant and a late event.
-        true => (
-            quote!(self.arrival(time)),
-            quote!(if self.#part > 0 { uint64::add(self.#next, 1).value } else { self.#next }),
-        ),
-        false => (quote!(time), quote!(self.#next)),
-    };
     let dues = (0..schedule.periods.len()).map(|period| {
         let due = due(period);
         let [own, own_part] = deadline::fields(schedule, Some(period));
@@ -109,6 +169,27 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
         }
     });
     let set_part = fractional(schedule, quote!(at.part = self.#part;));
+    quote!(#set_part #(#dues)*)
+}
+
+/// The methods of a `Timeline` that has periods or timers.
+fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
+    let pure = cx.pure();
+    let inline = cx.inline();
+    let NextDeadline { is_due_before, exists, wake, instant } = NextDeadline::of(schedule);
+    let first_timer = timer::first(cx);
+    let timer_flags = timer::flags(cx);
+    let kind = cx.asks_for_kind.then(|| quote!(at.is_deadline = true;));
+    let renew_bound = timer::renew_bound(schedule, InstantKind::Deadline);
+    // Firmware may call `advance` at every turn of its loop, so that looks at the bound first.
+    let may_be_due = schedule.has_timer_bound().then(|| {
+        let [next, _] = deadline::fields(schedule, None);
+        if schedule.has_periods() {
+            quote!(uint64::min(self.#next, self.bound) <= time &&)
+        } else {
+            quote!(self.bound <= time &&)
+        }
+    });
     let steps = schedule.periods.iter().enumerate().map(|(number, &period)| step(schedule, number, period));
     let earliest = earliest(schedule);
     let tails = tails(cx, schedule);
@@ -125,22 +206,22 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     quote! {
         /// Whether the next deadline comes before an event that claims to come at `time`.
         #pure #inline
-        fn is_due_before(&self, time: u64) -> bool { self.#next < #before }
+        fn is_due_before(&self, time: u64) -> bool { #is_due_before }
         /// Whether the next deadline is no later than `time`.
         #pure #inline
-        fn is_due_by(&self, time: u64) -> bool { self.wake() <= time && self.has_deadline() }
+        fn is_due_by(&self, time: u64) -> bool { #may_be_due self.wake() <= time && self.has_deadline() }
         /// Whether there is a next deadline.
         #pure #inline
-        fn has_deadline(&self) -> bool { self.#next < NEVER }
+        fn has_deadline(&self) -> bool { #exists }
         /// The next deadline, rounded up.
         #pure #inline
         fn wake(&self) -> u64 { #wake }
         /// The instant of the next deadline.
         #pure #inline
         fn deadline(&self) -> Instant {
-            let mut at = Instant::blank(self.#next);
-            #set_part
-            #(#dues)*
+            #instant
+            #timer_flags
+            #kind
             at
         }
         /// Ends the instant of a deadline.
@@ -150,7 +231,9 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
             self.earliest = uint64::wrapping_add(at.time, 1);
             #(#steps)*
             #earliest
+            #renew_bound
         }
+        #first_timer
         #set_local
         #tails
     }
