@@ -37,8 +37,16 @@ pub fn spec(text: &str, is_timed: bool) -> Spec {
         let diagnostics = &mut Vec::new();
         let tree = syntax::parse(&mut source, &syntax::Disk, diagnostics);
         let names = resolve::resolve(&tree, &source, diagnostics);
-        let desugared = desugar::desugar(&tree, &names, is_timed, usize::MAX, &mut source, diagnostics)
-            .expect("a spec within the limits");
+        let desugared = desugar::desugar(
+            &tree,
+            &names,
+            desugar::Assertions::LeftOut,
+            is_timed,
+            usize::MAX,
+            &mut source,
+            diagnostics,
+        )
+        .expect("a spec within the limits");
         if desugared.declarations.iter().any(|each| matches!(each.kind, DeclarationKind::Tunable { .. })) {
             cannot_convert("a `parameter`");
         }

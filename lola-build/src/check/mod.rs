@@ -1,6 +1,7 @@
 //! From the desugared spec to the typed [`Spec`]: types, pacings, and the rewrites that need them.
 
 mod advice;
+mod assertion;
 mod build;
 mod constant;
 mod infer;
@@ -11,6 +12,7 @@ mod types;
 mod unify;
 mod uses;
 
+pub use assertion::changed_type;
 pub use types::Types;
 
 use crate::desugar::Desugared;

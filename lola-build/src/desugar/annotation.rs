@@ -1,12 +1,13 @@
-//! The annotations `from`, `allow` and `capacity`.
+//! The annotations `from`, `allow` and `capacity`. `label.rs` has the others.
 
+use super::label::is_label;
 use super::tree::Desugared;
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, did_you_mean, quoted};
 use crate::syntax::{Annotation, Declaration, DeclarationKind, Keyword, Stream};
 
-/// Every annotation but `from` and `allow` is taken as RTLola's, and RTLola's specs are timed.
+/// Every annotation but `from`, `allow` and those of a label is taken as RTLola's, and RTLola's specs are timed.
 pub fn makes_a_spec_timed(annotation: &Annotation) -> bool {
-    !matches!(annotation.key.text.as_str(), "from" | "allow")
+    !matches!(annotation.key.text.as_str(), "from" | "allow") && !is_label(annotation)
 }
 
 /// The text after the `=`, without spaces around it.
@@ -53,6 +54,7 @@ pub fn read<'w>(
                     Lint::NoEffect.warning(key.span, "only a stream with parameters has a capacity");
                 warnings.push(warning.label("this has no effect").help("remove the annotation"));
             }
+            _ if is_label(annotation) => {}
             unknown => {
                 let message = format!("the annotation {} is unknown, and has no effect", quoted(unknown));
                 let warning = Lint::UnknownAnnotation.warning(key.span, message);

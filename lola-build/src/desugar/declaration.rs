@@ -8,7 +8,7 @@ use super::tree::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::resolve::{self, DefinitionKind};
-use crate::syntax::{self, Pacing};
+use crate::syntax::{self, Pacing, PrefixOp};
 
 impl Desugarer<'_> {
     pub fn all(mut self) -> Limited<Desugared> {
@@ -38,23 +38,9 @@ impl Desugarer<'_> {
         self.declared_type_of(id)?;
         let parameters = outline.lifecycle.spawn.as_ref().map_or(&[][..], |spawn| spawn.parameters);
         let frame = Frame { bindings: self.bind_parameters(parameters, id, false), ..Frame::default() };
-        for (number, written) in outline.clauses.iter().enumerate() {
-            let owner = Owner { clause: ClauseId { declaration: id, number }, part: ClausePart::Value };
-            let owner = outline.kind.is_stream().then_some(owner);
-            let mut clause = self.clause(written, owner, &frame)?;
-            clause.value = match (written.value.as_ref(), &outline.kind) {
-                (None, DeclarationKind::Output) => Some(self.node(ExprKind::Tuple(Vec::new()), written.span)),
-                (None, _) => None,
-                (Some(mirrored), _) if outline.written_as == WrittenAs::Mirror => {
-                    Some(self.mirrored(mirrored, id, parameters.len())?)
-                }
-                (Some(value), _) => Some(self.expr(value, &frame)?),
-            };
-            // The arguments of an assumption's message wait for its condition, which a monitor keeps only in a stream of its own.
-            if !outline.arguments.is_empty() {
-                clause.value = clause.value.map(|holds| self.name_of_stream(holds)).transpose()?;
-            }
-            self.output.declarations[id].clauses.push(clause);
+        match outline.required {
+            Some(required) => self.requirement(id, outline, required)?,
+            None => self.clauses(id, outline, &frame)?,
         }
         self.owner = self.owner.map(|owner| Owner { part: ClausePart::Message, ..owner });
         for argument in outline.arguments {
@@ -63,6 +49,32 @@ impl Desugarer<'_> {
             self.output.declarations[id].arguments.extend(name);
         }
         self.lifecycle(id, &outline.lifecycle, &frame)
+    }
+
+    fn clauses(&mut self, id: DeclarationId, outline: &Outline, frame: &Frame) -> Limited<()> {
+        let parameters = outline.lifecycle.spawn.as_ref().map_or(0, |spawn| spawn.parameters.len());
+        for (number, written) in outline.clauses.iter().enumerate() {
+            let owner = Owner { clause: ClauseId { declaration: id, number }, part: ClausePart::Value };
+            let owner = outline.kind.is_stream().then_some(owner);
+            let mut clause = self.clause(written, owner, frame)?;
+            clause.value = match (written.value.as_ref(), &outline.kind) {
+                (None, DeclarationKind::Output) => Some(self.node(ExprKind::Tuple(Vec::new()), written.span)),
+                (None, _) => None,
+                (Some(mirrored), _) if outline.written_as == WrittenAs::Mirror => {
+                    Some(self.mirrored(mirrored, id, parameters)?)
+                }
+                (Some(value), _) => Some(self.expr(value, frame)?),
+            };
+            // The arguments of an assumption's message wait for its condition, which a monitor keeps only in a stream of its own.
+            if !outline.arguments.is_empty() {
+                clause.value = clause.value.map(|holds| self.name_of_stream(holds)).transpose()?;
+            }
+            if outline.is_assertion {
+                clause.filter = clause.filter.map(|claim| self.opposite(claim));
+            }
+            self.output.declarations[id].clauses.push(clause);
+        }
+        Ok(())
     }
 
     /// Desugars the pacing and the filter of a clause, and makes `owner` the owner of its value, which is still to come.
@@ -84,6 +96,11 @@ impl Desugarer<'_> {
         self.filter = self.optional(written.filter.as_ref(), frame)?;
         self.owner = owner;
         Ok(Clause { pacing, filter: self.filter.clone(), value: None, span: written.span })
+    }
+
+    fn opposite(&mut self, claim: Expr) -> Expr {
+        let span = claim.span;
+        self.node(ExprKind::Prefix(PrefixOp::Not, Box::new(claim)), span)
     }
 
     /// The value of the mirror `id`: the instance of the mirrored stream with the mirror's own key.

@@ -70,6 +70,9 @@ impl<'a> Desugarer<'a> {
             output.declarations.push(Declaration {
                 written_as: outline.written_as,
                 is_written_signal: outline.is_written_signal,
+                is_assertion: outline.is_assertion,
+                label: outline.label.clone(),
+                description: outline.description.map(str::to_owned),
                 ..Declaration::new(outline.kind.clone(), outline.name.cloned(), outline.span)
             });
         }

@@ -28,6 +28,7 @@ mod generator;
 mod index;
 mod instance;
 mod integer;
+mod label;
 mod lifecycle;
 mod matching;
 mod membership;
@@ -39,6 +40,7 @@ mod outline;
 mod probability;
 mod read;
 mod repeat;
+mod requirement;
 mod round;
 mod shape;
 mod structs;
@@ -63,8 +65,18 @@ use crate::diagnostic::{Diagnostic, Source};
 use crate::resolve::Names;
 use crate::syntax::{self, SyntaxTree};
 use desugarer::Desugarer;
+use label::Dialect;
+use outline::Outline;
 use repeat::Outlined;
 use survey::Survey;
+
+/// What becomes of a spec's assertions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assertions {
+    LeftOut,
+    /// They follow all other written declarations, which keep their places and the numbers of their nodes.
+    Last,
+}
 
 /// `is_timed` makes the spec timed even if nothing in it says so. For `longest_unrolled`, see `swept.rs`.
 ///
@@ -73,6 +85,7 @@ use survey::Survey;
 pub fn desugar(
     tree: &SyntaxTree,
     names: &Names,
+    assertions: Assertions,
     is_timed: bool,
     longest_unrolled: usize,
     source: &mut Source,
@@ -82,7 +95,8 @@ pub fn desugar(
     let has_arrays = declarations.iter().any(|each| each.has_array && !source.is_built_in(each.span));
     let mut output = Desugared { longest_unrolled, ..Desugared::default() };
     let mut survey = Survey::new(names, has_arrays, longest_unrolled);
-    let outlined = outline_all(&tree.declarations, &mut survey, &mut output, source, diagnostics);
+    let dialect = Dialect::of(tree, names);
+    let outlined = outline_all(&tree.declarations, dialect, &mut survey, &mut output, source, diagnostics);
     let mut outlines = Vec::new();
     for each in &outlined {
         if let Outlined::Stream(outline) = each {
@@ -98,13 +112,29 @@ pub fn desugar(
     }
     output.has_arrays = has_arrays;
     mirror::share_lifecycles(&mut outlines, names);
+    label::make_unique(&mut outlines, dialect, diagnostics);
     output.is_timed = is_timed || timed::is_timed(tree, &outlines, names, source);
+    if !output.is_timed
+        && dialect == Dialect::Rtlola
+        && let Some(warning) = timed::by_labels_alone(tree)
+    {
+        output.is_timed = true;
+        diagnostics.push(warning);
+    }
+    outlines.retain(|outline| {
+        let refusal = timed::refuse_assertion(outline).filter(|_| !output.is_timed);
+        let is_kept = refusal.is_none() && (!outline.is_assertion || assertions == Assertions::Last);
+        diagnostics.extend(refusal);
+        is_kept
+    });
+    outlines.sort_by_key(|outline| outline.is_assertion);
     Desugarer::new(output, &outlines, &survey, source, diagnostics).all().ok()
 }
 
 /// Outlines each declaration that has no error, and puts what its annotations say into `output`.
 fn outline_all<'w>(
     declarations: &'w [syntax::Declaration],
+    dialect: Dialect,
     survey: &mut Survey,
     output: &mut Desugared,
     source: &Source,
@@ -116,9 +146,13 @@ fn outline_all<'w>(
             survey.declaration(declaration)?;
             outline::outlines(declaration, capacity, survey.has_arrays, diagnostics)
         });
+        let label = label::read(declaration, dialect, diagnostics);
+        let description = declaration.description.as_deref();
         match outlined {
             Ok(more) => {
-                let streams = more.into_iter().flat_map(|each| trigger::by_message(each, source));
+                let labelled =
+                    more.into_iter().map(|each| Outline { label: label.clone(), description, ..each });
+                let streams = labelled.flat_map(|each| trigger::by_message(each, source));
                 all.extend(streams.map(|outline| Outlined::Stream(Box::new(outline))));
             }
             Err(error) => diagnostics.push(*error),
@@ -126,7 +160,7 @@ fn outline_all<'w>(
         if let syntax::DeclarationKind::Repeat(repeat) = &declaration.kind {
             all.push(Outlined::Repeat(
                 repeat,
-                outline_all(&repeat.body, survey, output, source, diagnostics),
+                outline_all(&repeat.body, dialect, survey, output, source, diagnostics),
             ));
         }
     }

@@ -3,6 +3,7 @@
 use super::lifecycle::{self, WrittenLifecycle};
 use super::tree::{DeclarationKind, WrittenAs};
 use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, limits, quoted};
+use crate::ir::Label;
 use crate::resolve::DefinitionId;
 use crate::syntax::{
     self, Annotation, Argument, Clause, ClauseKind, InputGroup, Keyword, Name, Stream, TypeName, needs_a_heap,
@@ -19,6 +20,11 @@ pub struct Outline<'w> {
     pub lifecycle: WrittenLifecycle<'w>,
     pub written_as: WrittenAs,
     pub is_written_signal: bool,
+    pub is_assertion: bool,
+    /// The condition after the colon of a requirement.
+    pub required: Option<&'w syntax::Expr>,
+    pub label: Label,
+    pub description: Option<&'w str>,
     /// The arguments of a formatted message.
     pub arguments: &'w [Argument],
     /// The condition of a trigger whose message is the text of that.
@@ -44,6 +50,10 @@ impl<'w> Outline<'w> {
             lifecycle,
             written_as: WrittenAs::Itself,
             is_written_signal: false,
+            is_assertion: false,
+            required: None,
+            label: Label::default(),
+            description: None,
             arguments: &[],
             quoted_condition: None,
             indices: Vec::new(),
@@ -116,7 +126,6 @@ fn of_stream<'w>(
         Keyword::Constant => DeclarationKind::Constant,
         Keyword::Tunable { excludes_end } => DeclarationKind::Tunable { excludes_end },
         Keyword::Output | Keyword::Signal => DeclarationKind::Output,
-        Keyword::Require | Keyword::Assert => return Diagnostic::error(span, "this is not built yet").into(),
         // `trigger.rs` fills in the message.
         keyword => {
             DeclarationKind::Trigger { message: String::new(), is_assumption: keyword == Keyword::Assume }
@@ -124,6 +133,10 @@ fn of_stream<'w>(
     };
     let mut outline = Outline::new(kind, stream.name.as_ref(), stream.type_name.as_ref(), span);
     outline.is_written_signal = matches!(stream.keyword, Keyword::Signal | Keyword::Require);
+    outline.is_assertion = stream.keyword == Keyword::Assert;
+    if stream.keyword == Keyword::Require {
+        outline.required = clauses.last().and_then(|clause| clause.value.as_ref());
+    }
     outline.lifecycle = lifecycle::of(stream, capacity, has_arrays)?;
     if stream.keyword == Keyword::Trigger
         && let Some(value) = clauses.iter().find_map(|clause| clause.value.as_ref())

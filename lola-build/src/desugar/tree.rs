@@ -5,7 +5,7 @@
 use super::access::Access;
 use super::construct::{Construct, Step, WrittenType};
 use crate::diagnostic::{Allowances, Span, limits};
-use crate::ir::BinaryOp;
+use crate::ir::{BinaryOp, Label};
 use crate::resolve::BuiltIn;
 use crate::syntax::{Infix, Literal, Name, Pacing, PrefixOp};
 use std::collections::{BTreeMap, HashMap};
@@ -77,9 +77,26 @@ pub struct Declaration {
     pub written_as: WrittenAs,
     /// It is written with `signal` or `require`. `check` finds the outputs and triggers that are signals too.
     pub is_written_signal: bool,
+    /// It is a trigger on the opposite of what an `assert` claims.
+    pub is_assertion: bool,
+    pub requirement: Option<RequirementParts>,
+    pub label: Label,
+    /// The `///` comment before it.
+    pub description: Option<String>,
     /// The arguments of a formatted message, each the name of a hidden stream.
     pub arguments: Vec<Expr>,
     pub span: Span,
+}
+
+/// The hidden streams of a requirement. [`crate::ir::Requirement`] says what its state means.
+#[derive(Debug)]
+pub struct RequirementParts {
+    /// A stream for each condition that the user wrote.
+    pub conditions: Vec<DeclarationId>,
+    pub is_in_scope: DeclarationId,
+    pub is_asked: Option<DeclarationId>,
+    pub is_violated: DeclarationId,
+    pub is_known: DeclarationId,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -328,6 +345,10 @@ impl Declaration {
             clauses: Vec::new(),
             written_as: WrittenAs::Itself,
             is_written_signal: false,
+            is_assertion: false,
+            requirement: None,
+            label: Label::default(),
+            description: None,
             arguments: Vec::new(),
             span,
         }

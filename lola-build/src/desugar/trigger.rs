@@ -5,15 +5,20 @@
 use super::outline::Outline;
 use super::tree::{DeclarationKind, WrittenAs};
 use crate::diagnostic::Source;
-use crate::syntax::{Argument, Clause, Message, one_line};
+use crate::syntax::{Argument, Clause, ClauseKind, Message, one_line};
 
 /// The triggers that `outline` becomes. Any other declaration stays as it is.
 pub fn by_message<'w>(outline: Outline<'w>, source: &Source) -> Vec<Outline<'w>> {
     let DeclarationKind::Trigger { is_assumption, .. } = outline.kind else { return vec![outline] };
     // Without a message, the text of the condition in `clause` is the message.
     let with_message = |message: Option<&'w Message>, clause: &Clause| {
-        let condition =
+        let mut condition =
             clause.filter.as_ref().or(clause.value.as_ref()).map_or(clause.span, |expr| expr.span);
+        // The text of a requirement runs from its first clause to the end of its condition.
+        condition.end = outline.required.map_or(condition.end, |required| required.span.end);
+        if let ClauseKind::Timing(_) = clause.kind {
+            condition.start = clause.span.start;
+        }
         let text = message.map_or_else(|| one_line(source, condition), |message| message.text.value.clone());
         let kind = DeclarationKind::Trigger { message: text, is_assumption };
         let quoted_condition = message.is_none().then_some(condition);
@@ -23,7 +28,7 @@ pub fn by_message<'w>(outline: Outline<'w>, source: &Source) -> Vec<Outline<'w>>
     let messages: Vec<&Message> = clauses.iter().flat_map(|clause| &clause.message).collect();
     let is_like_the_first =
         |message: &&Message| message.text.value == messages[0].text.value && arguments(message).is_empty();
-    if clauses.len() == 1 || messages.iter().all(is_like_the_first) {
+    if clauses.len() == 1 || outline.required.is_some() || messages.iter().all(is_like_the_first) {
         // The grammar gives each trigger at least one clause.
         return vec![with_message(messages.first().copied(), clauses[0])];
     }

@@ -72,6 +72,11 @@ impl Diagnostic {
         Self::new(Severity::Warning, span, message)
     }
 
+    /// The same words as a warning of this kind.
+    pub fn into_warning(self, lint: Lint) -> Self {
+        Self { severity: Severity::Warning, lint: Some(lint), ..self }
+    }
+
     /// Says `text` under the primary span.
     pub fn label(mut self, text: impl Into<String>) -> Self {
         self.primary.text = text.into();

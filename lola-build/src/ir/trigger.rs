@@ -32,6 +32,22 @@ pub struct Label {
     pub code: Option<u16>,
 }
 
+impl Label {
+    /// The name of the trigger with this number, which is like `trigger#3` unless the spec gives one.
+    pub fn name_at(&self, index: usize) -> String {
+        self.name.clone().unwrap_or_else(|| format!("trigger#{index}"))
+    }
+
+    pub fn id_at(&self, index: usize) -> String {
+        self.id.clone().unwrap_or_else(|| self.name_at(index))
+    }
+
+    /// The limit on streams keeps every number within a `u16`.
+    pub fn code_at(&self, index: usize) -> u16 {
+        self.code.unwrap_or(index as u16)
+    }
+}
+
 /// The state of a requirement, as hidden Bool streams. Each has a value wherever the requirement is evaluated, and
 /// counts as false before its first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -29,6 +29,8 @@ pub struct Tunable {
 pub struct WholeTunable {
     pub name: String,
     pub fields: Tree<TunableId>,
+    /// The `///` comment before it.
+    pub description: Option<String>,
     pub span: Span,
 }
 

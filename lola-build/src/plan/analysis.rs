@@ -1,6 +1,7 @@
 //! Runs the stages that can find fault with a spec.
 
 use super::Plan;
+use crate::desugar::{Assertions, Desugared};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counted, limits};
 use crate::ir::Spec;
 use crate::{check, desugar, resolve, syntax};
@@ -13,6 +14,8 @@ pub struct Analysis {
     pub spec: Spec,
     pub plan: Plan,
     pub warnings: Vec<Diagnostic>,
+    /// See [`Self::with_assertions`].
+    pub(super) asserted: Option<Box<Analysis>>,
 }
 
 /// What decides, besides its text, whether a spec is accepted and what it means.
@@ -54,14 +57,59 @@ impl Analysis {
     /// In an array that is longer than `longest_unrolled`, one element stands for all, so only `looped` can use the result.
     pub(super) fn of_tree(
         tree: &syntax::SyntaxTree,
-        mut source: Source,
-        mut diagnostics: Vec<Diagnostic>,
+        source: Source,
+        diagnostics: Vec<Diagnostic>,
         options: Options,
         longest_unrolled: usize,
     ) -> Result<Self, Error> {
+        let plain = |source, diagnostics| {
+            Self::of_stages(tree, source, diagnostics, options, Assertions::LeftOut, longest_unrolled)
+        };
+        if !tree.all_declarations().iter().any(|declaration| declaration.is_assertion()) {
+            return Ok(plain(source, diagnostics)?.0);
+        }
+        // Assertions take no state, and do not decide whether an array is a loop.
+        let unlimited = Options { max_state_bytes: u64::MAX, ..options };
+        let (asserted, with) =
+            Self::of_stages(tree, source.clone(), diagnostics, unlimited, Assertions::Last, usize::MAX)?;
+        let (analysis, without) = plain(asserted.source.clone(), Vec::new())?;
+        // Nodes have the same numbers only where both have written out the same arrays.
+        let unrolled = match longest_unrolled == usize::MAX {
+            true => without,
+            false => Self::of_stages(tree, source, Vec::new(), unlimited, Assertions::LeftOut, usize::MAX)?.1,
+        };
+        if let Some(error) = check::changed_type(&unrolled, &with, &analysis.source) {
+            return Err(Error::in_spec(analysis.source, vec![error]));
+        }
+        // What an assertion reads is in use, so the warnings are those of the whole text.
+        Ok(Self { warnings: asserted.warnings.clone(), asserted: Some(Box::new(asserted)), ..analysis })
+    }
+
+    /// The analysis to search for faults. It has each `assert` as a last trigger, and so other numbers for its hidden
+    /// streams. Without assertions it is this one.
+    pub fn with_assertions(&self) -> &Self {
+        self.asserted.as_deref().unwrap_or(self)
+    }
+
+    fn of_stages(
+        tree: &syntax::SyntaxTree,
+        mut source: Source,
+        mut diagnostics: Vec<Diagnostic>,
+        options: Options,
+        assertions: Assertions,
+        longest_unrolled: usize,
+    ) -> Result<(Self, Desugared), Error> {
         let desugared = Some(tree).filter(|tree| tree.is_complete).and_then(|tree| {
             let names = resolve::resolve(tree, &source, &mut diagnostics);
-            desugar::desugar(tree, &names, options.is_timed, longest_unrolled, &mut source, &mut diagnostics)
+            desugar::desugar(
+                tree,
+                &names,
+                assertions,
+                options.is_timed,
+                longest_unrolled,
+                &mut source,
+                &mut diagnostics,
+            )
         });
         let desugared = desugared.unwrap_or_default();
         let spec = check::check(&desugared, &source, &mut diagnostics).unwrap_or_default();
@@ -79,7 +127,9 @@ impl Analysis {
         diagnostics.dedup_by(|later, earlier| later.repeats(earlier));
         let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         match plan {
-            Some(plan) if errors.is_empty() => Ok(Self { source, spec, plan, warnings }),
+            Some(plan) if errors.is_empty() => {
+                Ok((Self { source, spec, plan, warnings, asserted: None }, desugared))
+            }
             _ => Err(Error::in_spec(source, errors)),
         }
     }

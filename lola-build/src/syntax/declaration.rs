@@ -14,6 +14,7 @@ impl PairReader<'_> {
         let whole = self.piece.span;
         let kind = DeclarationKind::OnlyAnnotations;
         let mut declaration = Declaration {
+            description: None,
             annotations: Vec::new(),
             kind,
             span: whole,
@@ -121,7 +122,9 @@ impl PairReader<'_> {
                 Rule::close => stream.clauses.push(self.clause(ClauseKind::Close, part)?),
                 Rule::pacing | Rule::expression | Rule::message | Rule::method => {
                     let clause = short.get_or_insert_with(|| empty_clause(ClauseKind::Short, span));
-                    if keyword == Keyword::Trigger && part.as_rule() == Rule::expression {
+                    if matches!(keyword, Keyword::Trigger | Keyword::Assert)
+                        && part.as_rule() == Rule::expression
+                    {
                         clause.filter = Some(self.expression(part)?);
                     } else {
                         self.fill(clause, part)?;

@@ -5,6 +5,7 @@
 mod advice;
 mod compound;
 mod declaration;
+mod description;
 mod expression;
 mod foreign;
 mod grammar;

@@ -7,7 +7,7 @@ use super::reader::PairReader;
 use super::repeat::OpenLoops;
 use super::token::{self, TokenKind, tokens};
 use super::tree::{Declaration, DeclarationKind, Keyword, SyntaxTree};
-use super::{split, unexpected};
+use super::{description, split, unexpected};
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use pest::Parser;
 
@@ -61,7 +61,9 @@ impl Parse<'_> {
     fn file(&mut self, source: &Source, text: Span) -> Option<()> {
         self.tree.comments.extend(token::comments(source, text));
         let mut tokens = tokens(source, text).peekable();
+        let mut read = text.start;
         while let Some(piece) = split::next_piece(source, &mut tokens) {
+            let previous_end = std::mem::replace(&mut read, piece.span.end);
             if piece.text == "}" && self.loops.is_open() {
                 self.tree.declarations.extend(self.loops.close(piece.span));
                 continue;
@@ -81,7 +83,11 @@ impl Parse<'_> {
                 },
             };
             match parsed.and_then(|each| self.loops.refusal(&each).map_or(Ok(each), Into::into)) {
-                Ok(declaration) => self.add(declaration)?,
+                Ok(declaration) => {
+                    let gap = Span::new(previous_end, declaration.span.start);
+                    let description = description::within(gap, &self.tree.comments, source);
+                    self.add(Declaration { description, ..declaration })?
+                }
                 Err(error) => self.refuse(source, &piece, *error)?,
             }
         }
@@ -132,10 +138,22 @@ impl Parse<'_> {
 /// swallowed.
 fn broken(source: &Source, span: Span) -> Declaration {
     let head = token::without_annotations(tokens(source, span));
-    let head = head.take_while(|token| !matches!(token.text, "=" | "trigger" | "assume"));
+    let declares_nothing = |place, word| place == 0 && matches!(word, "require" | "assert");
+    let head = head.enumerate().map_while(|(place, token)| {
+        let ends_the_head =
+            matches!(token.text, "=" | "trigger" | "assume") || declares_nothing(place, token.text);
+        (!ends_the_head).then_some(token)
+    });
     let declared = head.filter(|token| token.kind == TokenKind::Word).map(|token| token.text);
     let open_comments = tokens(source, span).filter(|token| token.kind == TokenKind::OpenComment);
     let swallowed = open_comments.flat_map(|comment| comment.text.split(|c| !token::is_in_word(c)));
     let kind = DeclarationKind::Broken(declared.chain(swallowed).map(str::to_owned).collect());
-    Declaration { annotations: Vec::new(), kind, span, annotated_span: span, has_array: false }
+    Declaration {
+        description: None,
+        annotations: Vec::new(),
+        kind,
+        span,
+        annotated_span: span,
+        has_array: false,
+    }
 }

@@ -4,15 +4,15 @@ use super::grammar::{Grammar, Rule};
 use super::nesting::Nesting;
 use super::piece::{Piece, Stage};
 use super::rtlola;
-use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_keyword, tokens};
+use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_in_word, is_keyword, tokens};
 use super::tree::Timing;
 use crate::diagnostic::{Diagnostic, Source, Span};
 use pest::Parser;
 use std::iter::Peekable;
 
 /// A name may follow each of these, though a declaration may also end with it.
-const WORDS_BEFORE_A_NAME: [&str; 9] =
-    [".", "in", "match", "for", "function", "parameter", "struct", "enum", "type"];
+const WORDS_BEFORE_A_NAME: [&str; 8] =
+    ["in", "match", "for", "function", "parameter", "struct", "enum", "type"];
 
 /// Takes the tokens up to the next declaration.
 pub fn next_piece<'a>(
@@ -128,10 +128,18 @@ fn opens_a_signal_or_claim(
     let takes_a_name = || {
         awaits_more(previous)
             || WORDS_BEFORE_A_NAME.contains(&previous.text)
+            || (previous.text == "." && !ends_in_a_float(piece))
             || !nesting.is_complete()
             || awaits_its_condition(piece)
     };
     (has_a_head && starts_its_line) || !takes_a_name()
+}
+
+/// Whether the dot that ends `piece` is that of a number such as `1.`, and so no field follows.
+fn ends_in_a_float(piece: &Piece) -> bool {
+    let with_digits = piece.text.strip_suffix('.').unwrap_or_default();
+    let before = with_digits.trim_end_matches(|c: char| c.is_ascii_digit());
+    before.len() < with_digits.len() && !before.ends_with(|c| is_in_word(c) || c == '.')
 }
 
 /// Whether a word such as `function` starts a declaration. It is not reserved, so it does only where it cannot be a name.

@@ -18,6 +18,8 @@ pub struct SyntaxTree {
 
 #[derive(Debug)]
 pub struct Declaration {
+    /// The `///` lines before it, without those marks.
+    pub description: Option<String>,
     pub annotations: Vec<Annotation>,
     pub kind: DeclarationKind,
     /// From the keyword to the end.
@@ -101,9 +103,9 @@ pub enum Keyword {
 pub struct Clause {
     pub kind: ClauseKind,
     pub pacing: Option<Pacing<Expr>>,
-    /// What follows `when` or the word of a [`Timing`], or a trigger's condition.
+    /// What follows `when` or the word of a [`Timing`], or the condition of a trigger or an assertion.
     pub filter: Option<Expr>,
-    /// What follows `with`, `:=` or `mirrors`, or the condition that is assumed, asserted or required.
+    /// What follows `with`, `:=` or `mirrors`, or the condition that is assumed or required.
     pub value: Option<Expr>,
     pub message: Option<Message>,
     pub span: Span,
@@ -285,6 +287,12 @@ impl SyntaxTree {
             }
         }
         all
+    }
+}
+
+impl Declaration {
+    pub fn is_assertion(&self) -> bool {
+        matches!(self.kind, DeclarationKind::Stream(Stream { keyword: Keyword::Assert, .. }))
     }
 }
 

@@ -3,8 +3,8 @@
 use super::builder::{Builder, Built};
 use super::tuple::head_type;
 use crate::check::advice;
-use crate::desugar::{Declaration, DeclarationId, DeclarationKind};
-use crate::ir::{Label, Role, Stream, StreamId, Tree, Trigger, Type, Whole};
+use crate::desugar::{Declaration, DeclarationId, DeclarationKind, RequirementParts};
+use crate::ir::{Requirement, Role, Stream, StreamId, Tree, Trigger, Type, Whole};
 
 impl Builder<'_> {
     /// Gives `None` if there are too many streams.
@@ -40,10 +40,13 @@ impl Builder<'_> {
                         message,
                         title,
                         is_assumption,
-                        is_assertion: false,
+                        is_assertion: declaration.is_assertion,
                         arguments: Vec::new(),
-                        label: Label::default(),
-                        requirement: None,
+                        label: declaration.label.clone(),
+                        requirement: declaration
+                            .requirement
+                            .as_ref()
+                            .and_then(|parts| self.requirement(parts)),
                     })
                 }
             };
@@ -51,6 +54,9 @@ impl Builder<'_> {
             let table = self.desugared.table_owner(index).map(|owner| self.tables[&owner]);
             let stream =
                 Stream { name, role, ty: Type::Bool, expr: None, clock: None, table, span: declaration.span };
+            if let Some(description) = &declaration.description {
+                self.spec.descriptions.insert(StreamId(self.spec.streams.len()), description.clone());
+            }
             self.declare(stream, ty.as_ref().unwrap_or(&Tree::Leaf(Type::Bool)), declaration.clauses.len());
             self.within_limit(declaration.span)?;
         }
@@ -60,6 +66,15 @@ impl Builder<'_> {
             self.align_input(index);
         }
         Some(())
+    }
+
+    fn requirement(&self, parts: &RequirementParts) -> Option<Requirement> {
+        Some(Requirement {
+            is_in_scope: self.uses.stream(parts.is_in_scope)?,
+            is_asked: parts.is_asked.and_then(|asked| self.uses.stream(asked)),
+            is_violated: self.uses.stream(parts.is_violated)?,
+            is_known: self.uses.stream(parts.is_known)?,
+        })
     }
 
     /// Adds `stream`, or if `ty` is a tuple, its head and its fields.

@@ -21,7 +21,8 @@ impl Builder<'_> {
         });
         self.built.push(Built::Tunable(fields.clone()));
         let span = self.desugared[id].span;
-        self.spec.whole_tunables.push(WholeTunable { name, fields, span });
+        let description = self.desugared[id].description.clone();
+        self.spec.whole_tunables.push(WholeTunable { name, fields, description, span });
         if self.spec.tunables.len() > limits::STREAMS {
             let error = Diagnostic::error(span, "this is past the limit of 20,000 parameters");
             return self.fail(error.note("each element of an array counts, and each field"));

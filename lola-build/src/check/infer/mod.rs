@@ -106,7 +106,12 @@ impl Inference<'_> {
         let declaration = &self.desugared[id];
         let alarm = match declaration.kind {
             DeclarationKind::Trigger { is_assumption: true, .. } => Some("an assumption"),
+            DeclarationKind::Trigger { .. } if declaration.is_assertion => Some("an assertion"),
             DeclarationKind::Trigger { .. } => Some("a trigger"),
+            DeclarationKind::Hidden(owner) => {
+                let parts = self.desugared[owner.clause.declaration].requirement.as_ref();
+                parts.filter(|parts| parts.conditions.contains(&id)).map(|_| "a requirement")
+            }
             _ => None,
         };
         if let Some(filter) = &clause.filter {

@@ -52,7 +52,7 @@ impl Looped {
         let mut split = Split::of(&whole.spec, &whole.plan)?;
         let planned = |spec, warnings| {
             let plan = super::plan(&spec, options.max_state_bytes, &mut Vec::new())?;
-            Some(Analysis { source: whole.source.clone(), spec, plan, warnings })
+            Some(Analysis { source: whole.source.clone(), spec, plan, warnings, asserted: None })
         };
         let outer = planned(split.outer(whole.spec), whole.warnings)?;
         let loops = split
