@@ -8,6 +8,8 @@ use crate::ir::{BinaryOp, Interval, OpId, StreamId};
 pub enum Claim {
     /// The operation does not fault.
     Safe(SiteId),
+    /// The assertion is never false.
+    Asserted(StreamId),
     /// The stream's value lies in this range.
     Within(StreamId, Interval),
     /// The stream's value lies in this range wherever its instance does not close. So does every earlier value that an
@@ -30,11 +32,17 @@ impl Claim {
         Self::Within(stream, Interval::point(value.into()))
     }
 
+    /// Whether the user gets a witness against it. Only such a claim is limited to the mission.
+    pub fn needs_witness(self) -> bool {
+        matches!(self, Self::Safe(_) | Self::Asserted(_))
+    }
+
     /// The stream whose values the claim is about. If there are two, it is the one that is computed last.
     pub fn subject(self, model: &SpecModel) -> StreamId {
         match self {
             Self::Safe(site) => model.site(site).stream,
-            Self::Within(stream, _)
+            Self::Asserted(stream)
+            | Self::Within(stream, _)
             | Self::WithinUnlessClosing(stream, _)
             | Self::PastTime { stream, .. }
             | Self::Variant { stream, .. } => stream,

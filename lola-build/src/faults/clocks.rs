@@ -6,7 +6,7 @@ use super::range::{MOST_VALUES, Population};
 use super::shape::Shape;
 use super::trace::Trace;
 use crate::ir::{
-    Access, Activation, BinaryOp, Expr, ExprKind, Extent, Pacing, Period, Spec, StreamId, TableId, Value,
+    Access, Activation, BinaryOp, Expr, ExprKind, Extent, InstantKind, Pacing, Period, Spec, StreamId, TableId, Value,
     Window, WindowClock, WindowId,
 };
 use crate::plan::{Mission, Plan};
@@ -23,6 +23,7 @@ pub struct ClockRelations {
     local_periods: BTreeSet<Period>,
     /// Whether an event without values, at a deadline's time, could come before it or change a stream.
     needs_gap: bool,
+    has_signals: bool,
     /// Whether some deadline falls between two whole nanoseconds.
     pub has_fractions: bool,
 }
@@ -32,6 +33,9 @@ pub struct ClockRelations {
 enum Conjunct {
     HasInput(StreamId),
     InstanceExists(TableId),
+    /// Only a signal needs these two, as the pacing of any other stream says which it is.
+    IsEvent,
+    IsDeadline,
     Condition(Shape),
 }
 
@@ -59,6 +63,15 @@ impl ClockRelations {
                     ExprKind::Literal(Value::Bool(true)) => {}
                     ExprKind::Access(other, Access::IsFresh) if !conjuncts[other.0].is_empty() => {
                         own.extend(&conjuncts[other.0]);
+                        let kinds = [
+                            (InstantKind::Deadline, Conjunct::IsEvent),
+                            (InstantKind::Event, Conjunct::IsDeadline),
+                        ];
+                        for (kind, is_other_kind) in kinds {
+                            if spec[id].takes_part_in(kind) && !spec[*other].takes_part_in(kind) {
+                                own.insert(number(is_other_kind));
+                            }
+                        }
                     }
                     ExprKind::Chain(first, links) if links.iter().all(|link| link.op == BinaryOp::And) => {
                         pending.extend(links.iter().map(|link| &link.operand).chain([&**first]));
@@ -89,6 +102,7 @@ impl ClockRelations {
             periods: schedule.iter().flat_map(|schedule| &schedule.periods).copied().collect(),
             local_periods: schedule.iter().flat_map(|schedule| &schedule.local).flatten().copied().collect(),
             has_fractions,
+            has_signals: pacings.contains(&Pacing::Signal),
             needs_gap: has_fractions || pacings.contains(&Pacing::Events(Activation::default())),
             pacings,
             conjuncts,
@@ -99,7 +113,8 @@ impl ClockRelations {
         &self.pacings[id.0]
     }
 
-    /// Whether each instant of the pacing of `id` is one of `other`. A local `other` stands for all deadlines.
+    /// Whether each instant of the pacing of `id` is one of `other`. A local `other` stands for all deadlines, and
+    /// that of a signal for all instants.
     pub fn is_paced_within(&self, id: StreamId, other: &Pacing) -> bool {
         match (self.pacing(id), other) {
             (Pacing::Events(own), Pacing::Events(other)) => own.implies(other),
@@ -107,7 +122,8 @@ impl ClockRelations {
                 own.iter().all(|period| others.iter().any(|&other| period.is_multiple_of(other)))
             }
             (own, Pacing::Local(_)) => own.is_periodic(),
-            _ => false,
+            (_, Pacing::Signal) => true,
+            (_, Pacing::Events(_) | Pacing::Periods(_)) => false,
         }
     }
 
@@ -117,14 +133,18 @@ impl ClockRelations {
 
     /// Whether the clock of `id` implies that of `other`, so that `other` has a value wherever `id` has one.
     pub fn implies(&self, id: StreamId, other: StreamId) -> bool {
-        self.pacing(id).is_periodic() == self.pacing(other).is_periodic()
-            && self.conjuncts[other.0].is_subset(&self.conjuncts[id.0])
+        let is_other_evaluated = match (self.pacing(id), self.pacing(other)) {
+            (_, Pacing::Signal) => true,
+            (Pacing::Signal, _) => false,
+            (own, others) => own.is_periodic() == others.is_periodic(),
+        };
+        is_other_evaluated && self.conjuncts[other.0].is_subset(&self.conjuncts[id.0])
     }
 
     /// A guess at [`Self::implies`], which also accepts an unfiltered `other` with a faster period.
     pub fn seems_to_imply(&self, id: StreamId, other: StreamId) -> bool {
         self.implies(id, other)
-            || (self.is_paced_within(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
+            || (*self.pacing(other) != Pacing::Signal && self.is_paced_within(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
     }
 
     pub fn have_the_same_instants(&self, a: StreamId, b: StreamId) -> bool {
@@ -156,8 +176,7 @@ impl ClockRelations {
     pub fn periods(&self, streams: &BTreeSet<StreamId>) -> BTreeSet<Period> {
         let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
             Pacing::Periods(periods) => Some(periods),
-            Pacing::Events(_) | Pacing::Local(_) => None,
-            crate::ir::Pacing::Signal => todo!("signals"),
+            Pacing::Events(_) | Pacing::Local(_) | Pacing::Signal => None,
         });
         periods.flatten().copied().collect()
     }
@@ -166,8 +185,7 @@ impl ClockRelations {
     pub fn longest_period(&self, streams: &BTreeSet<StreamId>) -> u64 {
         let periods = streams.iter().filter_map(|&id| match self.pacing(id) {
             Pacing::Periods(periods) | Pacing::Local(periods) => Some(periods),
-            Pacing::Events(_) => None,
-            crate::ir::Pacing::Signal => todo!("signals"),
+            Pacing::Events(_) | Pacing::Signal => None,
         });
         periods.flatten().map(|period| period.whole_nanos()).max().unwrap_or(0)
     }
@@ -180,13 +198,12 @@ impl ClockRelations {
             Pacing::Local(periods) if !periods.is_empty() => {
                 sum.checked_add(deadlines_until(periods, mission.end()))
             }
-            Pacing::Local(_) | Pacing::Events(_) => None,
-            crate::ir::Pacing::Signal => todo!("signals"),
+            Pacing::Local(_) | Pacing::Events(_) | Pacing::Signal => None,
         });
         deadlines.filter(|&count| count < u64::MAX).into_iter().chain(mission.steps).min()
     }
 
-    /// At most how many deadlines of any stream there are up to the time `nanos`, with one local clock.
+    /// At most how many deadlines the periods make up to the time `nanos`, with one local clock.
     pub fn deadlines(&self, nanos: u64) -> usize {
         let [global, local] =
             [&self.periods, &self.local_periods].map(|periods| deadlines_until(periods, nanos));
@@ -198,14 +215,16 @@ impl ClockRelations {
         self.periods.iter().map(|period| period.divide(nanos).0).max().unwrap_or(0)
     }
 
-    /// At most how many instants a run on `trace` has, with one local clock.
+    /// At most how many instants a run on `trace` has, with one local clock and apart from those of timers.
     pub fn instants(&self, trace: &Trace) -> usize {
         self.deadlines(trace.end()).saturating_add(trace.steps)
     }
 
     /// Makes a timed `trace` last through the deadline at `nanos`, with an event that has no values.
     pub fn extend_through(&self, trace: &mut Trace, nanos: u64) {
-        trace.push(nanos.saturating_add(self.needs_gap.into()), |_| None);
+        // As the first instant, that event would evaluate every signal before the deadline does.
+        let needs_gap = self.needs_gap || (self.has_signals && trace.steps == 0);
+        trace.push(nanos.saturating_add(needs_gap.into()), |_| None);
     }
 }
 

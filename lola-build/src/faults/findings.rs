@@ -18,6 +18,8 @@ pub struct Findings {
     /// triggers, they are left out if no trace meets the assumptions.
     pub operations: Vec<OperationFinding>,
     pub triggers: Vec<(StreamId, Firing)>,
+    /// If there are any, the findings are only about them and about their own operations.
+    pub assertions: Vec<(StreamId, Truth)>,
     /// The triggers and assumptions that a NaN can silence. They do not count as [`Self::trouble`].
     pub silenced: Vec<Silencing>,
     /// Proved ranges of the integer streams that depend on their own past.
@@ -30,6 +32,8 @@ pub struct Findings {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Consistency {
     NoAssumptions,
+    /// The search was about assertions, each of which must be seen to hold on a trace that meets the assumptions.
+    NotChecked,
     /// They held on a replayed trace of this many steps.
     Hold {
         steps: usize,
@@ -72,7 +76,7 @@ pub enum Answer {
     },
 }
 
-/// A trace on which every assumption holds and the operation faults.
+/// A trace on which every assumption holds and the operation faults, or the assertion is false.
 #[derive(Debug)]
 pub struct Witness {
     pub trace: Arc<Trace>,
@@ -83,6 +87,23 @@ pub struct Witness {
     pub is_shortest: bool,
     /// The streams that the operation depends on and that fault on this trace too.
     pub upstream_faults: Vec<StreamId>,
+}
+
+/// The answer for an assertion.
+#[derive(Debug)]
+pub enum Truth {
+    /// It is never false, and was seen to be true.
+    Proved,
+    False(Witness),
+    /// It is proved never to have a value, so it says nothing.
+    NeverKnown,
+    /// It is never false, but no trace was found on which it has a value.
+    NeverSeen,
+    Undecided {
+        /// It is false on no trace of up to this many steps.
+        depth: usize,
+        obstacle: Option<Obstacle>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,15 +144,18 @@ impl Findings {
     /// The gravest finding, which decides the exit status. An undecided trigger does not count.
     pub fn trouble(&self) -> Option<ErrorKind> {
         let answers = || self.operations.iter().map(|operation| &operation.answer);
+        let truths = || self.assertions.iter().map(|(_, truth)| truth);
         if self.solver_failure.is_some() {
             Some(ErrorKind::Environment)
         } else if matches!(self.assumptions, Consistency::Contradict { .. })
             || answers().any(|answer| matches!(answer, Answer::Reachable(_)))
+            || truths().any(|truth| matches!(truth, Truth::False(_) | Truth::NeverKnown))
             || self.triggers.iter().any(|(_, firing)| matches!(firing, Firing::Never | Firing::Always))
         {
             Some(ErrorKind::Finding)
         } else if matches!(self.assumptions, Consistency::Undecided { .. })
             || answers().any(|answer| matches!(answer, Answer::Undecided { .. }))
+            || truths().any(|truth| matches!(truth, Truth::Undecided { .. } | Truth::NeverSeen))
         {
             Some(ErrorKind::Undecided)
         } else {

@@ -23,7 +23,7 @@ mod tests;
 mod trace;
 
 pub use findings::{
-    Answer, Consistency, Findings, Firing, NanOrigin, NanTest, OperationFinding, Silencing, Witness,
+    Answer, Consistency, Findings, Firing, NanOrigin, NanTest, OperationFinding, Silencing, Truth, Witness,
 };
 pub use guess::Earliest;
 pub use options::{DEFAULT_DEPTH, Options, Progress};

@@ -1,11 +1,12 @@
 //! A spec as the search for faults sees it: the operations that can fault, and who reads whom.
 
 use super::clocks::ClockRelations;
+use super::range;
 use crate::diagnostic::Span;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
-    Operation, Operator, Reading, Spec, StreamId, TableId, TunableId, Type, UnaryOp, WindowId,
+    Operation, Operator, Reading, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp, WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
 use std::collections::{BTreeSet, HashMap};
@@ -57,6 +58,8 @@ pub struct SpecModel<'a> {
     /// Each group comes after the groups that it reads.
     pub groups: Vec<StreamGroup>,
     pub assumptions: Vec<StreamId>,
+    /// A spec that has assertions is searched only for what concerns them.
+    pub assertions: Vec<StreamId>,
     /// The assumptions and all that they depend on.
     pub assumed: BTreeSet<StreamId>,
     /// The number of nodes in all expressions, which is the cost of one step.
@@ -77,6 +80,8 @@ struct StreamFacts {
     reads: Vec<Edge>,
     readers: Vec<Edge>,
     windows: Vec<WindowId>,
+    /// The timers of which it asks whether they run out.
+    timers: BTreeSet<TimerId>,
     reads_time: bool,
     spawns: Option<TableId>,
     group: usize,
@@ -193,6 +198,9 @@ impl<'a> SpecModel<'a> {
                     if let ExprKind::Access(_, Access::Window(window, Reading::Value)) = inner.kind {
                         own.windows.push(window);
                     }
+                    if let ExprKind::Instant(Instant::RunsOut(timer)) = inner.kind {
+                        own.timers.insert(timer);
+                    }
                 });
                 sites.extend(sites_in(spec, id, expr));
             }
@@ -228,6 +236,7 @@ impl<'a> SpecModel<'a> {
             sites,
             groups,
             assumptions: spec.triggers().filter(|(_, each)| each.is_assumption).map(|(id, _)| id).collect(),
+            assertions: spec.triggers().filter(|(_, each)| each.is_assertion).map(|(id, _)| id).collect(),
             assumed: BTreeSet::new(),
             size: streams.iter().map(|stream| stream.size).sum::<usize>().max(1),
             machine: Machine::keeping_all(analysis),
@@ -260,6 +269,43 @@ impl<'a> SpecModel<'a> {
     /// The `close` of the instances in which `id` is evaluated.
     pub fn close_of(&self, id: StreamId) -> Option<StreamId> {
         self.spec[self.spec[id].table?].close
+    }
+
+    /// The timers whose ends any of `streams` reads.
+    pub fn timers_of(&self, streams: &BTreeSet<StreamId>) -> BTreeSet<TimerId> {
+        streams.iter().flat_map(|id| &self.streams[id.0].timers).copied().collect()
+    }
+
+    /// The streams that `id` depends on without an access: the `close` of its instances, and the setters of its timers.
+    pub fn controllers_of(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
+        let setters = self.streams[id.0].timers.iter().map(|&timer| self.spec[timer].setter);
+        self.close_of(id).into_iter().chain(setters)
+    }
+
+    pub fn has_signal(&self, streams: &BTreeSet<StreamId>) -> bool {
+        streams.iter().any(|&id| self.spec[id].is_signal())
+    }
+
+    /// The durations for which `timer` is likely to run: its first, and the literals and the tunables' defaults and
+    /// limits that its setter depends on.
+    pub fn durations_of(&self, timer: TimerId) -> BTreeSet<u64> {
+        let setter = self.spec[timer].setter;
+        let is_duration = |id: StreamId| self.spec[id].ty == self.spec[setter].ty;
+        let sources = self.reads(setter).iter().map(|edge| edge.stream).filter(|&id| is_duration(id));
+        let mut durations = BTreeSet::from([i128::from(self.spec[timer].first)]);
+        for node in sources.chain([setter]).flat_map(|id| self.nodes(id)) {
+            match node.kind {
+                _ if node.ty != self.spec[setter].ty => {}
+                ExprKind::Literal(value) => _ = durations.insert(value.bits()),
+                ExprKind::Instant(Instant::Tunable(id)) => {
+                    let allowed = range::allowed(&self.spec[id]);
+                    durations.extend([allowed.least, self.spec[id].default.bits(), allowed.greatest]);
+                }
+                _ => {}
+            }
+        }
+        let durations = durations.into_iter().filter_map(|nanos| u64::try_from(nanos).ok());
+        durations.filter(|nanos| (1..Timer::NEVER).contains(nanos)).collect()
     }
 
     /// Whether the stream `key` has a value at each spawn of `table`. Where it has none, the parameter is 0.
@@ -347,7 +393,7 @@ impl<'a> SpecModel<'a> {
         let mut cone = BTreeSet::new();
         while let Some(id) = pending.pop() {
             if cone.insert(id) {
-                pending.extend(self.reads(id).iter().map(|edge| edge.stream).chain(self.close_of(id)));
+                pending.extend(self.reads(id).iter().map(|edge| edge.stream).chain(self.controllers_of(id)));
             }
         }
         cone

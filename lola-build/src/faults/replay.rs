@@ -11,6 +11,9 @@ use std::collections::BTreeMap;
 
 /// A replay is given up once it has visited more instances than this.
 pub const MOST_VISITS: usize = 4_000_000;
+/// How often each timer may run out between two rows, and once more for each deadline of a period. A timer that sets
+/// itself anew could otherwise take a long pause in steps of a nanosecond.
+const MOST_TIMER_ENDS: usize = 1_000;
 
 /// A finished run on one trace. The *positions* of a timed run are its instants: its events and its deadlines.
 pub struct Replay<'a> {
@@ -18,6 +21,8 @@ pub struct Replay<'a> {
     pub steps: usize,
     /// See [`TimedMachine::visits`].
     pub visits: usize,
+    /// Whether it took the whole trace, and was not given up.
+    is_complete: bool,
     record: Recording,
     /// In a timed run, the values of all tunables at the first position and wherever one has changed.
     tunables: Vec<(usize, Vec<Word>)>,
@@ -31,15 +36,23 @@ enum Recording {
     Instants(Vec<u64>, Vec<Vec<(usize, Word)>>),
 }
 
-/// Takes the deadlines before a row of a trace and then the row, and shows each of these instants to `look`.
+/// Takes the deadlines before a row of a trace and then the row, and shows each of these instants to `look`. Returns
+/// `false` if it gives up.
 pub fn accept(
+    model: &SpecModel,
     machine: &mut TimedMachine,
     nanos: u64,
     row: &[Option<Word>],
     mut look: impl FnMut(&TimedMachine),
-) {
-    while machine.visits() <= MOST_VISITS {
-        if !machine.catch_up_once(nanos) {
+) -> bool {
+    let most_deadlines = match model.spec.timers.len() {
+        0 => usize::MAX,
+        timers => model.clocks.deadlines(nanos).saturating_add(MOST_TIMER_ENDS).saturating_mul(timers + 1),
+    };
+    for _ in 0..most_deadlines {
+        if machine.visits() > MOST_VISITS {
+            break;
+        } else if !machine.catch_up_once(nanos) {
             let (inputs, tunables) = row.split_at(row.len() - machine.tunables().len());
             for (index, value) in tunables.iter().enumerate() {
                 value.iter().for_each(|&value| machine.set_tunable(TunableId(index), value));
@@ -48,10 +61,11 @@ pub fn accept(
                 machine.event(nanos, inputs);
                 look(machine);
             }
-            return;
+            return true;
         }
         look(machine);
     }
+    false
 }
 
 /// The faults of the latest instant. A spawn into a full table counts as an addition that stops at the capacity.
@@ -91,6 +105,7 @@ impl<'a> Replay<'a> {
                 model,
                 steps: trace.steps,
                 visits: 0,
+                is_complete: true,
                 record: Recording::Positions(machine),
                 tunables: Vec::new(),
                 faults,
@@ -112,14 +127,15 @@ impl<'a> Replay<'a> {
             }
             times.push(machine.time());
         };
-        (0..trace.steps)
-            .for_each(|step| accept(&mut machine, trace.time(step), trace.words(step), &mut look));
-        while machine.visits() <= MOST_VISITS && machine.advance_once(trace.end()) {
+        let has_all_rows = (0..trace.steps)
+            .all(|step| accept(model, &mut machine, trace.time(step), trace.words(step), &mut look));
+        while has_all_rows && machine.visits() <= MOST_VISITS && machine.advance_once(trace.end()) {
             look(&machine);
         }
         let steps = times.len();
         let record = Recording::Instants(times, values);
-        Self { model, steps, visits: machine.visits(), record, tunables, faults }
+        let visits = machine.visits();
+        Self { model, steps, visits, is_complete: has_all_rows && visits <= MOST_VISITS, record, tunables, faults }
     }
 
     /// The value of a tunable at `position`.
@@ -175,7 +191,7 @@ impl<'a> Replay<'a> {
 
     /// Whether every assumption held throughout. A replay that was given up does not count as meeting them.
     pub fn meets_assumptions(&self) -> bool {
-        self.visits <= MOST_VISITS
+        self.is_complete
             && self.model.assumptions.iter().all(|&id| self.violation(Claim::always(id, true)).is_none())
     }
 
@@ -187,6 +203,7 @@ impl<'a> Replay<'a> {
         let found = match claim {
             Claim::Safe(site) => return self.faults.get(&site).map(|(position, _)| *position),
             Claim::PartWithin { .. } | Claim::OffsetWithin { .. } | Claim::WithinUnlessClosing(..) => None,
+            Claim::Asserted(id) => self.values(id).find(|&(_, is_false)| is_false == Value::Bool(true)),
             Claim::Within(id, interval) => {
                 self.values(id).find(|&(_, value)| !interval.holds(range::ordinal(value)))
             }

@@ -159,9 +159,8 @@ impl<'a> RangeEvaluator<'a> {
             ExprKind::Instant(instant) => {
                 let range = match *instant {
                     Instant::Time => Interval::new(0, self.mission.end().into()),
-                    Instant::IsDue(_) => Interval::new(0, 1),
+                    Instant::IsDue(_) | Instant::RunsOut(_) | Instant::IsDeadline => Interval::new(0, 1),
                     Instant::Tunable(id) => range::allowed(&self.model.spec[id]),
-                    crate::ir::Instant::RunsOut(_) | crate::ir::Instant::IsDeadline => todo!("signals"),
                 };
                 Estimate::new(Some(range), hash(("instant", instant)))
             }

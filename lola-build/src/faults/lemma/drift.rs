@@ -168,7 +168,12 @@ impl DriftWalk<'_> {
             (_, Some(ExprKind::If(parts))) if is_carrier => Some(
                 self.flow(stream, SubExpr::of(&parts[1]))?.or(self.flow(stream, SubExpr::of(&parts[2]))?),
             ),
-            (_, Some(ExprKind::Access(read, Access::Present { .. }))) if is_carrier => self.stream(*read),
+            (_, Some(ExprKind::Access(read, Access::Present { .. }))) if is_carrier => {
+                // A signal may read a stream that has no value, and then gets 0.
+                let may_be_missing = self.model.spec[stream].is_signal() && !self.model.clocks.implies(stream, *read);
+                let missing = Flow { starts: may_be_missing.then(|| Interval::point(0)), moves: None };
+                Some(self.stream(*read)?.or(missing))
+            }
             (_, Some(ExprKind::Access(read, Access::Offset { default, .. }))) if is_carrier => {
                 self.offsets.push((stream, part.id(), *read));
                 Some(Flow {

@@ -142,6 +142,8 @@ impl GraphBuilder<'_> {
             ExprKind::Literal(value) => (NodeKind::Literal(*value), Vec::new()),
             ExprKind::Instant(Instant::Time) => (NodeKind::Time, Vec::new()),
             ExprKind::Instant(Instant::IsDue(period)) => (NodeKind::IsDue(*period), Vec::new()),
+            ExprKind::Instant(Instant::IsDeadline) => (NodeKind::IsDeadline, Vec::new()),
+            ExprKind::Instant(Instant::RunsOut(timer)) => (NodeKind::RunsOut(*timer), Vec::new()),
             ExprKind::Instant(Instant::Tunable(id)) => (NodeKind::Tunable(*id), Vec::new()),
             ExprKind::Access(stream, access) => return self.access(expr, *stream, access, environment),
             ExprKind::Local(local) => return self.local(expr, *local, environment),
@@ -169,8 +171,6 @@ impl GraphBuilder<'_> {
                 }
                 (NodeKind::If, vec![condition, then, otherwise])
             }
-            crate::ir::ExprKind::Instant(crate::ir::Instant::RunsOut(_))
-            | crate::ir::ExprKind::Instant(crate::ir::Instant::IsDeadline) => todo!("signals"),
         };
         self.add(kind, expr.ty, operands, expr.span)
     }

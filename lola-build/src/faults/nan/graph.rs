@@ -3,7 +3,7 @@
 use super::bounds::NanBounds;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, TunableId, Type, Value,
+    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, TimerId, TunableId, Type, Value,
     WindowClock,
 };
 use std::collections::HashSet;
@@ -45,6 +45,8 @@ pub enum NodeKind {
     Arrival(StreamId),
     Time,
     IsDue(Period),
+    IsDeadline,
+    RunsOut(TimerId),
     Tunable(TunableId),
     Local(TableId, Local),
     /// A parameter of an instance that an aggregation visits.

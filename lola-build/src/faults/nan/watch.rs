@@ -73,6 +73,10 @@ pub fn connect(graph: &mut NanGraph, spec: &Spec, streams: &BTreeMap<StreamId, S
             NodeKind::Local(table, Local::IsDue(_) | Local::Age) if !is_plain_timer(spec, &spec[table]) => {
                 watched.push((lives[&table], in_any_way));
             }
+            NodeKind::RunsOut(timer) => {
+                let StreamNodes { value, clock } = streams[&spec[timer].setter];
+                watched.extend([(value, in_any_way), (clock, in_any_way)]);
+            }
             NodeKind::Life(table) => {
                 let Table { parameters, spawn, close, .. } = &spec[table];
                 // With keys, one more instance can take the room of another.

@@ -85,7 +85,7 @@ impl Reporter<'_> {
     fn assumptions(&self, consistency: &Consistency) -> Option<Diagnostic> {
         let spec = self.model.spec;
         let (diagnostic, among) = match consistency {
-            Consistency::NoAssumptions | Consistency::Hold { .. } => return None,
+            Consistency::NoAssumptions | Consistency::NotChecked | Consistency::Hold { .. } => return None,
             Consistency::Contradict { most_steps, among } | Consistency::Limit { most_steps, among } => {
                 let span = spec[*among.last()?].span;
                 let subject = if among.len() == 1 {

@@ -91,7 +91,7 @@ impl Findings {
         }
         text += &line("NaN can silence", self.silenced.iter().map(|each| name(each.trigger)));
         let assumptions = match self.assumptions {
-            Consistency::NoAssumptions | Consistency::Contradict { most_steps: 0, .. } => None,
+            Consistency::NoAssumptions | Consistency::NotChecked | Consistency::Contradict { most_steps: 0, .. } => None,
             Consistency::Hold { steps: found } => Some(format!("met by a trace of {}", steps(found as u128))),
             Consistency::Contradict { most_steps, .. } | Consistency::Limit { most_steps, .. } => {
                 Some(format!("met by no trace of more than {}", steps(most_steps)))

@@ -113,7 +113,10 @@ impl FaultSearch<'_> {
                 && mission.steps.is_none_or(|most| steps as u64 <= most)
                 && steps.saturating_mul(self.model.size) <= TRIAL_WORK
         };
-        (1..=TRIAL_STEPS).rev().find(is_in_reach).unwrap_or(0)
+        // A signal that names no input and no periodic stream may be evaluated only once.
+        let cone = self.model.cone([id]);
+        let is_driven = cone.iter().any(|&source| !self.model.spec[source].is_signal());
+        (1..=if is_driven { TRIAL_STEPS } else { 1 }).rev().find(is_in_reach).unwrap_or(0)
     }
 
     /// Turns a contradiction that sets in only after many steps into a [`Consistency::Limit`].

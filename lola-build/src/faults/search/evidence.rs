@@ -39,6 +39,8 @@ pub enum GoalState {
     Open,
     Proved,
     Refuted(Refutation),
+    /// It is about an operation of the monitor, and this search is only about the assertions.
+    Ignored,
 }
 
 pub struct Goal {
@@ -59,12 +61,12 @@ impl Goal {
         matches!(self.state, GoalState::Open)
     }
 
-    /// The greatest length at which a trace that refutes the claim would be news. A shorter trace matters only for a
-    /// fault.
+    /// The greatest length at which a trace that refutes the claim would be news. A shorter trace matters only as a
+    /// witness.
     fn steps_of_interest(&self) -> usize {
         match (&self.state, self.claim) {
             (GoalState::Open, _) => usize::MAX,
-            (GoalState::Refuted(refutation), Claim::Safe(_)) => refutation.steps - 1,
+            (GoalState::Refuted(refutation), claim) if claim.needs_witness() => refutation.steps - 1,
             _ => 0,
         }
     }
@@ -84,7 +86,7 @@ impl Goal {
 
 #[derive(Default)]
 pub struct Evidence {
-    /// One goal for each site, then two for each trigger: that it never fires, and that it always does.
+    /// One goal for each site, then two for each trigger or assertion: that it never fires, and that it always does.
     pub goals: Vec<Goal>,
     /// Possible invariants that no trace has refuted.
     pub candidates: Vec<Claim>,
@@ -94,7 +96,7 @@ pub struct Evidence {
     pub seeds: Vec<Trace>,
     /// The solver's latest ways to refute a claim, perhaps from a state that no trace reaches.
     pub hints: HashMap<Claim, Vec<Trace>>,
-    /// A fault counts only within this mission. A trigger is judged on traces of every length.
+    /// A fault or a false assertion counts only within this mission. A trigger is judged on traces of every length.
     pub mission: Mission,
     /// For each assumption of a timed spec, the most values that it had on one trace.
     evaluations: HashMap<StreamId, usize>,
@@ -159,7 +161,7 @@ impl Evidence {
     }
 }
 
-/// Where `run` refutes `claim`, unless that is a fault beyond `mission`.
+/// Where `run` refutes `claim`, unless that would be a witness beyond `mission`.
 pub fn refuted_at(run: &Replay, claim: Claim, mission: Mission) -> Option<usize> {
-    run.violation(claim).filter(|&position| !matches!(claim, Claim::Safe(_)) || run.fits(mission, position))
+    run.violation(claim).filter(|&position| !claim.needs_witness() || run.fits(mission, position))
 }

@@ -8,25 +8,29 @@ mod keys;
 mod mission;
 mod moves;
 mod questions;
+mod reachability;
 mod shrink;
 mod simulate;
 mod state;
 mod written;
 
 use super::claim::Claim;
-use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding};
+use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Truth};
 use super::guess::GuessedRanges;
 use super::model::{SiteId, SiteOrigin, SpecModel};
 use super::nan;
 use super::options::{Options, Progress};
 use super::range::ExpressionRanges;
 use super::smt::{Oracle, Precision};
-use crate::ir::{Interval, Stream, StreamId};
-use evidence::{Evidence, GoalState};
+use crate::ir::{Interval, Role, Stream, StreamId, Trigger};
+use evidence::{Evidence, Goal, GoalState};
 use mission::MissionFacts;
 use moves::InputSamples;
 use simulate::ClimbEffort;
 use state::FaultSearch;
+
+/// The search for one invariant gets at least this part of the time that is left for all.
+const MOST_INVARIANT_SHARES: usize = 3;
 
 /// Settles every goal that it can. Each phase gets a share of the time that is left, so that none starves the later
 /// ones.
@@ -36,17 +40,21 @@ pub fn run<'a>(
     options: &Options,
     progress: &'a mut dyn FnMut(Progress),
 ) -> Findings {
-    let triggers = model.spec.triggers().filter(|(_, trigger)| options.triggers && !trigger.is_assumption);
+    let is_about_assertions = !model.assertions.is_empty();
+    let has_triggers = options.triggers && !is_about_assertions;
+    let triggers = model.spec.triggers().filter(|(_, trigger)| has_triggers && !trigger.is_assumption);
     let triggers: Vec<StreamId> = triggers.map(|(id, _)| id).collect();
     let safe = (0..model.sites.len()).map(|site| Claim::Safe(SiteId(site)));
-    // In a table a trigger has values only where it fires, so it is only asked whether it can.
-    let constant = triggers
-        .iter()
-        .flat_map(|&id| [false, model.spec[id].table.is_none()].map(|value| Claim::always(id, value)));
+    let constant = triggers.iter().chain(&model.assertions).flat_map(|&id| constancy_claims(model, id));
     let ranges = GuessedRanges::guess(model, &[]);
 
-    let evidence =
+    let mut evidence =
         Evidence::new(safe.chain(constant), invariants::candidates(model, &ranges), options.mission);
+    for (goal, site) in evidence.goals.iter_mut().zip(&model.sites) {
+        if is_about_assertions && !model.assertions.contains(&model.spec.shown_as(site.stream)) {
+            goal.state = GoalState::Ignored;
+        }
+    }
     let mut search = FaultSearch {
         model,
         samples: InputSamples::new(model, &ranges),
@@ -65,20 +73,24 @@ pub fn run<'a>(
     if model.spec.is_timed {
         search.within_share(3, FaultSearch::confirm_invariants);
     }
-    let mut assumptions = search.within_share(3, FaultSearch::check_assumptions);
+    let mut assumptions = match is_about_assertions {
+        true => Consistency::NotChecked,
+        false => search.within_share(3, FaultSearch::check_assumptions),
+    };
     if let Consistency::Contradict { most_steps: 0, .. } = assumptions {
         return search.findings(assumptions, Vec::new(), Vec::new());
     }
     if !model.spec.is_timed {
         search.within_share(3, FaultSearch::confirm_invariants);
     }
-    if !matches!(assumptions, Consistency::Contradict { .. }) {
+    if !matches!(assumptions, Consistency::Contradict { .. } | Consistency::NotChecked) {
         assumptions = search.monotone_limit().unwrap_or(assumptions);
     }
     let assumptions = search.accept_as_limit(assumptions);
     search.count_keys_by_ranges();
     search.prove_by_ranges();
-    search.within_share(3, |search| search.prove_coarsely(0..search.evidence.goals.len()));
+    search.within_share(3, |search| search.prove_coarsely(&search.open_goals(|_| true)));
+    search.within_share(2, FaultSearch::prove_by_invariants);
     let mut mission =
         (!options.mission.is_endless()).then(|| search.within_share(2, FaultSearch::start_mission));
     search.within_share(4, FaultSearch::find_earliest);
@@ -91,7 +103,10 @@ pub fn run<'a>(
     search.shrink_all();
 
     let operations = search.with_facts(mission.as_mut(), FaultSearch::operations);
-    let firings = search.evidence.goals[model.sites.len()..].chunks(2).map(|pair| {
+    let pairs = || search.evidence.goals[model.sites.len()..].chunks(2);
+    let assertions = model.assertions.iter().zip(pairs()).map(|(&id, pair)| (id, search.truth(id, &pair[0], &pair[1])));
+    let assertions = assertions.collect();
+    let firings = pairs().map(|pair| {
         match (&pair[0].state, &pair[1].state) {
             (GoalState::Proved, _) => Firing::Never,
             (_, GoalState::Proved) => Firing::Always,
@@ -100,8 +115,21 @@ pub fn run<'a>(
         }
     });
     let triggers = triggers.into_iter().zip(firings).collect();
-    let silenced = if options.triggers { nan::silenced(model, &search.proved_ranges()) } else { Vec::new() };
-    Findings { silenced, ..search.findings(assumptions, operations, triggers) }
+    let silenced = if has_triggers { nan::silenced(model, &search.proved_ranges()) } else { Vec::new() };
+    Findings { silenced, assertions, ..search.findings(assumptions, operations, triggers) }
+}
+
+/// The claims that a trigger never fires, and that it always does.
+fn constancy_claims(model: &SpecModel, id: StreamId) -> [Claim; 2] {
+    let never = Claim::always(id, false);
+    match &model.spec[id].role {
+        Role::Trigger(trigger) if trigger.is_assertion => [Claim::Asserted(id), Claim::always(id, true)],
+        // A requirement raises its alarm only where a violation begins.
+        Role::Trigger(Trigger { requirement: Some(requirement), .. }) => [never, Claim::always(requirement.is_violated, true)],
+        // In a table a trigger has values only where it fires, so it is only asked whether it can.
+        _ if model.spec[id].table.is_some() => [never; 2],
+        _ => [never, Claim::always(id, true)],
+    }
 }
 
 impl<'a> FaultSearch<'a> {
@@ -131,10 +159,10 @@ impl<'a> FaultSearch<'a> {
     }
 
     /// Tries the cheapest proofs of `goals`. Each failure leaves a hint for the long traces.
-    fn prove_coarsely(&mut self, goals: std::ops::Range<usize>) {
+    fn prove_coarsely(&mut self, goals: &[usize]) {
         self.begin("the plain proofs");
         for depth in [0, 1] {
-            for goal in goals.clone() {
+            for &goal in goals {
                 if self.oracle.exhaustion().is_none() && self.evidence.goals[goal].is_open() {
                     self.try_proof(goal, depth, Precision::Coarse);
                 }
@@ -144,28 +172,52 @@ impl<'a> FaultSearch<'a> {
         self.evidence.goals.iter_mut().for_each(|goal| goal.proof_obstacle = None);
     }
 
+    fn open_goals(&self, is_wanted: impl Fn(Claim) -> bool) -> Vec<usize> {
+        let goals = self.evidence.goals.iter().enumerate();
+        goals.filter(|(_, goal)| goal.is_open() && is_wanted(goal.claim)).map(|(index, _)| index).collect()
+    }
+
+    /// Seeks an invariant for each open goal that rests on a signal, or on the counters that stand for timers.
+    fn prove_by_invariants(&mut self) {
+        let model = self.model;
+        let goals = self.open_goals(|claim| {
+            let subject = claim.subject(model);
+            let is_stated = matches!(&model.spec[subject].role, Role::Trigger(each) if each.is_assertion || each.requirement.is_some());
+            is_stated || model.has_signal(&model.cone([subject]))
+        });
+        for (done, &index) in goals.iter().enumerate() {
+            let claim = self.evidence.goals[index].claim;
+            self.begin(format!("an invariant for `{}`", model.spec[claim.subject(model)].name));
+            let shares = (goals.len() - done).min(MOST_INVARIANT_SHARES) as u32;
+            if !self.is_late() && self.within_share(shares, |search| search.has_invariant_for(claim)) {
+                self.note_proof(index);
+            }
+        }
+    }
+
     fn start_mission(&mut self) -> MissionFacts<'a> {
         self.begin("the mission");
         let model = self.model;
-        let sites = 0..self.model.sites.len();
-        let open = self.evidence.goals[sites.clone()].iter().filter(|goal| goal.is_open());
-        let cone = &model.cone(open.map(|goal| goal.claim.subject(model))) | &model.assumed;
+        let open = self.open_goals(Claim::needs_witness);
+        let subjects = open.iter().map(|&index| self.evidence.goals[index].claim.subject(model));
+        let cone = &model.cone(subjects) | &model.assumed;
         let mut mission_facts = self.facts_within(self.evidence.mission, &cone);
         self.with_facts(Some(&mut mission_facts), |search| {
             search.count_keys_by_ranges();
-            search.prove_coarsely(sites);
+            search.prove_coarsely(&open);
         });
         mission_facts
     }
 
-    /// Tries to prove or refute each goal at ever greater depths. Faults are sought only within `mission`.
+    /// Tries to prove or refute each goal at ever greater depths. Witnesses are sought only within `mission`.
     fn deepen(&mut self, mut mission: Option<&mut MissionFacts<'a>>) {
         for depth in self.depths() {
             for goal in 0..self.evidence.goals.len() {
                 if self.oracle.exhaustion().is_none() && self.evidence.goals[goal].wants_depth(depth) {
-                    let subject = self.evidence.goals[goal].claim.subject(self.model);
+                    let claim = self.evidence.goals[goal].claim;
+                    let subject = claim.subject(self.model);
                     self.begin(format!("`{}` at depth {depth}", self.model.spec[subject].name));
-                    let mission_facts = mission.as_deref_mut().filter(|_| goal < self.model.sites.len());
+                    let mission_facts = mission.as_deref_mut().filter(|_| claim.needs_witness());
                     self.with_facts(mission_facts, |search| search.work_on(goal, depth));
                 }
             }
@@ -180,21 +232,36 @@ impl<'a> FaultSearch<'a> {
         }
     }
 
+    /// Whether the claim of `goal`, which is about `id`, can be false. `None` if that was not asked.
+    fn answer(&self, id: StreamId, goal: &Goal) -> Option<Answer> {
+        Some(match &goal.state {
+            GoalState::Ignored => return None,
+            GoalState::Proved => Answer::Impossible,
+            GoalState::Refuted(refutation) => Answer::Reachable(self.witness(id, refutation, goal.safe_steps)),
+            GoalState::Open => {
+                let obstacle = goal.obstacle.or(goal.proof_obstacle.filter(|_| goal.earliest.is_none()));
+                let depth = goal.safe_steps.min(self.depth);
+                Answer::Undecided { depth, obstacle, earliest: goal.earliest }
+            }
+        })
+    }
+
+    /// What the goals say of an assertion. If it is never false and never true, it has no value at all.
+    fn truth(&self, id: StreamId, never_false: &Goal, never_true: &Goal) -> Truth {
+        match (self.answer(id, never_false), &never_true.state) {
+            (Some(Answer::Impossible), GoalState::Refuted(_)) => Truth::Proved,
+            (Some(Answer::Impossible), GoalState::Proved) => Truth::NeverKnown,
+            (Some(Answer::Impossible), _) => Truth::NeverSeen,
+            (Some(Answer::Reachable(witness)), _) => Truth::False(witness),
+            (Some(Answer::Undecided { depth, obstacle, .. }), _) => Truth::Undecided { depth, obstacle },
+            (None, _) => Truth::Undecided { depth: 0, obstacle: None },
+        }
+    }
+
     fn operations(&mut self) -> Vec<OperationFinding> {
         let mut operations = Vec::new();
         for (index, site) in self.model.sites.iter().enumerate() {
-            let goal = &self.evidence.goals[index];
-            let answer = match &goal.state {
-                GoalState::Proved => Answer::Impossible,
-                GoalState::Refuted(refutation) => {
-                    Answer::Reachable(self.witness(site.stream, refutation, goal.safe_steps))
-                }
-                GoalState::Open => {
-                    let obstacle = goal.obstacle.or(goal.proof_obstacle.filter(|_| goal.earliest.is_none()));
-                    let depth = goal.safe_steps.min(self.depth);
-                    Answer::Undecided { depth, obstacle, earliest: goal.earliest }
-                }
-            };
+            let Some(answer) = self.answer(site.stream, &self.evidence.goals[index]) else { continue };
             let causes = self.causes(SiteId(index), &answer);
             operations.push(OperationFinding { site: site.clone(), answer, causes });
         }
@@ -221,6 +288,7 @@ impl<'a> FaultSearch<'a> {
             assumptions,
             operations,
             triggers,
+            assertions: Vec::new(),
             silenced: Vec::new(),
             counters,
             solver_failure: self.oracle.failures.into_iter().next(),

@@ -72,7 +72,7 @@ impl FaultSearch<'_> {
             }
             // The narrower question can give a trace, but no proof.
             if footprint.extent.is_at_the_start()
-                && unrolling.keep_to_one_key()
+                && unrolling.keep_to_plain_traces()
                 && ask(&mut unrolling) == Resolution::Replayed
             {
                 return Resolution::Replayed;
@@ -142,7 +142,7 @@ impl FaultSearch<'_> {
         let is_endless = goal
             .earliest
             .is_some_and(|earliest| earliest.safe_for.steps.is_none_or(|steps| steps >= self.depth as u64));
-        if is_endless || !goal.is_open() || !matches!(goal.claim, Claim::Safe(_)) {
+        if is_endless || !goal.is_open() || !goal.claim.needs_witness() {
             self.oracle.timeout /= TIMEOUT_DIVISOR;
         }
         self.prove_or_refute(index, depth);
@@ -181,16 +181,18 @@ impl FaultSearch<'_> {
         }
     }
 
+    pub(super) fn note_proof(&mut self, index: usize) {
+        let goal = &mut self.evidence.goals[index];
+        self.facts.push(goal.claim);
+        if goal.is_open() {
+            goal.state = GoalState::Proved;
+        }
+    }
+
     pub(super) fn try_proof(&mut self, index: usize, depth: usize, finest: Precision) {
         let claim = self.evidence.goals[index].claim;
         match self.prove(claim, depth, finest, &[]) {
-            Resolution::Unsat => {
-                self.facts.push(claim);
-                let goal = &mut self.evidence.goals[index];
-                if goal.is_open() {
-                    goal.state = GoalState::Proved;
-                }
-            }
+            Resolution::Unsat => self.note_proof(index),
             Resolution::Replayed | Resolution::Unsettled(Obstacle::Inexact) => {}
             Resolution::Unsettled(obstacle) => self.evidence.goals[index].proof_obstacle = Some(obstacle),
         }
@@ -198,7 +200,7 @@ impl FaultSearch<'_> {
 }
 
 /// A form of `trace` that is cheap enough to replay. The solver likes huge times, and a replay takes every deadline
-/// before them. So for a whole trace, which may have `most_steps`, it is asked once more for early times.
+/// before them. So for a whole trace, which may have `most_steps`, it is asked again for early times.
 fn affordable(
     model: &SpecModel,
     oracle: &mut Oracle,
@@ -211,10 +213,16 @@ fn affordable(
         return Some(trace);
     }
     let most_steps = most_steps?;
-    unrolling.end_by(trace.end() / deadlines as u64 * FEW_DEADLINES as u64);
-    let readouts = unrolling.readouts();
-    match oracle.ask(unrolling.question(), &readouts) {
-        Reply::Sat(bits) => unrolling.trace(&readouts, &bits, most_steps),
-        Reply::Unsat | Reply::Unanswered(_) => (deadlines <= most_steps).then_some(trace),
+    // A timer may need a long wait.
+    let longer = |&count: &usize| (count < most_steps && !model.spec.timers.is_empty()).then(|| most_steps.min(count * 8));
+    for count in std::iter::successors(Some(FEW_DEADLINES), longer).take_while(|&count| count < deadlines) {
+        let question = unrolling.ending_by(trace.end() / deadlines as u64 * count as u64);
+        let readouts = unrolling.readouts();
+        match oracle.ask(&question, &readouts) {
+            Reply::Sat(bits) => return unrolling.trace(&readouts, &bits, most_steps),
+            Reply::Unsat => {}
+            Reply::Unanswered(_) => break,
+        }
     }
+    (deadlines <= most_steps).then_some(trace)
 }

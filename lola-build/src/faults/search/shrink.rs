@@ -1,12 +1,12 @@
-//! Makes a fault's trace short and plain.
+//! Makes a witness short and plain.
 
 use super::evidence::{GoalState, Refutation, refuted_at};
 use super::state::FaultSearch;
 use crate::faults::claim::Claim;
-use crate::faults::model::SiteId;
 use crate::faults::range;
 use crate::faults::replay::Replay;
 use crate::faults::trace::Trace;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The expression nodes that the replays may evaluate to shrink one trace. [`MOST_TOTAL_WORK`] is for all sites
@@ -16,7 +16,7 @@ const MOST_TOTAL_WORK: usize = 10_000_000;
 
 struct Shrinker<'s, 'a> {
     search: &'s FaultSearch<'a>,
-    site: SiteId,
+    claim: Claim,
     best: Refutation,
     work: usize,
 }
@@ -28,14 +28,15 @@ impl FaultSearch<'_> {
 
     pub(super) fn shrink(&mut self, index: usize) {
         let goal = &self.evidence.goals[index];
-        let (Claim::Safe(site), GoalState::Refuted(found @ Refutation { is_shrunk: false, .. })) =
-            (goal.claim, &goal.state)
+        let (true, GoalState::Refuted(found @ Refutation { is_shrunk: false, .. })) =
+            (goal.claim.needs_witness(), &goal.state)
         else {
             return;
         };
-        let mut shrinker = Shrinker { search: self, site, best: found.clone(), work: 0 };
+        let mut shrinker = Shrinker { search: self, claim: goal.claim, best: found.clone(), work: 0 };
         shrinker.drop_steps();
         if shrinker.best.time.is_some() {
+            shrinker.shorten_pauses();
             shrinker.simplify_events();
             shrinker.end_early();
         }
@@ -48,7 +49,7 @@ impl FaultSearch<'_> {
 
 impl Shrinker<'_, '_> {
     fn is_spent(&self) -> bool {
-        self.work > MOST_WORK.min(MOST_TOTAL_WORK / self.search.model.sites.len()) || self.search.is_late()
+        self.work > MOST_WORK.min(MOST_TOTAL_WORK / self.search.model.sites.len().max(1)) || self.search.is_late()
     }
 
     /// Keeps `trace` if it is a witness too.
@@ -57,7 +58,7 @@ impl Shrinker<'_, '_> {
         self.work += model.clocks.instants(&trace) * model.size;
         let run = Replay::of(model, &trace);
         self.work += run.visits;
-        let position = refuted_at(&run, Claim::Safe(self.site), self.search.evidence.mission);
+        let position = refuted_at(&run, self.claim, self.search.evidence.mission);
         let Some(position) = position.filter(|_| run.meets_assumptions()) else { return false };
         self.best = Refutation::new(Arc::new(trace), &run, run.faults.keys().copied().collect(), position);
         true
@@ -69,7 +70,7 @@ impl Shrinker<'_, '_> {
         let trace = &self.best.trace;
         let up_to = |end: usize| trace.without(end.min(trace.steps)..trace.steps);
         let Some((time, times)) = self.best.time.zip(trace.times.as_ref()) else {
-            let delay = model.plan[model.site(self.site).stream].delay as usize;
+            let delay = model.plan[self.claim.subject(model)].delay as usize;
             let ends = [0, delay].map(|more| self.best.position + 1 + more);
             return ends.into_iter().filter(|&end| end < trace.steps).map(up_to).collect();
         };
@@ -104,6 +105,26 @@ impl Shrinker<'_, '_> {
                 chunk /= 2;
             }
             chunk = chunk.min(self.best.trace.steps - 1);
+        }
+    }
+
+    /// Shortens each pause, and moves all later events with it, as a timer needs their distances to stay.
+    fn shorten_pauses(&mut self) {
+        let model = self.search.model;
+        let durations = model.spec.timers().flat_map(|(timer, _)| model.durations_of(timer));
+        let pauses = BTreeSet::from_iter(durations.flat_map(|nanos| [0, nanos / 2, nanos, nanos + 1]));
+        for step in 0..self.best.trace.steps {
+            let before = step.checked_sub(1).map_or(0, |before| self.best.trace.time(before));
+            let pause = self.best.trace.time(step) - before;
+            for shorter in pauses.range(..pause) {
+                let mut trace = Trace::clone(&self.best.trace);
+                trace.times.iter_mut().flat_map(|times| &mut times[step..]).for_each(|time| *time -= pause - shorter);
+                if self.is_spent() {
+                    return;
+                } else if self.attempt(trace) {
+                    break;
+                }
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use super::state::{AggregateTerms, MaybeValue, Members, NANOS};
 use super::unrolling::Unrolling;
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, Extent, Instant, IntType, Interval, Operator, Reading, StreamId, Type, UnaryOp,
+    Aggregation, BinaryOp, Extent, Instant, InstantKind, IntType, Interval, Operator, Reading, StreamId, Type, UnaryOp,
     Window, WindowClock, WindowId,
 };
 
@@ -54,9 +54,13 @@ impl Unrolling<'_> {
         self.script.compare(BinaryOp::Gt, aggregate.count, Term::count(0))
     }
 
-    /// Whether `window` can take a value at the position at which it is read. One over time is never read at an event.
+    /// Whether `window` can take a value at the position at which it is read. One over time is read only at deadlines.
     fn takes_present(&self, window: &Window) -> bool {
-        matches!(window.extent, Extent::Values(_)) || self.model.spec[window.stream].is_periodic()
+        matches!(window.extent, Extent::Values(_)) || self.has_values_at_deadlines(window)
+    }
+
+    fn has_values_at_deadlines(&self, window: &Window) -> bool {
+        self.model.spec[window.stream].takes_part_in(InstantKind::Deadline)
     }
 
     fn newest(&mut self, window: &Window, position: i64) -> Option<MaybeValue> {
@@ -155,7 +159,7 @@ impl Unrolling<'_> {
         let age = self.script.define(NANOS, format!("(bvsub {now} {then})"));
         // Times are rounded down, so they do not tell on which side of the edge a deadline lies. And a local window
         // includes a spawn right at its edge.
-        let is_rounded = self.model.clocks.has_fractions && self.model.spec[window.stream].is_periodic();
+        let is_rounded = self.model.clocks.has_fractions && self.has_values_at_deadlines(window);
         let takes_edge = match is_rounded || window.clock != WindowClock::Global {
             true => self.script.unknown(Type::Bool),
             false => Term::FALSE,

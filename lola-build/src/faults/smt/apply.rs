@@ -1,6 +1,6 @@
 //! Applies an operator to terms: exactly, or as an unknown with lemmas about its range.
 
-use super::arithmetic::{exact_fault, exact_value};
+use super::arithmetic::{WIDEST, exact_fault, exact_value, widened};
 use super::script::{CheckedTerm, Precision, Script, Term};
 use crate::faults::range;
 use crate::ir::BinaryOp::*;
@@ -9,6 +9,8 @@ use crate::ir::{BinaryOp, Interval, Op, Operator, Type, Value};
 
 /// The most operations that damp one difference.
 const MOST_DAMPINGS: usize = 4;
+/// The most operations that are compared with each other.
+const MOST_EQUATED: usize = 48;
 
 impl Script {
     /// Applies `operator`. For a costly one, it also tells the solver the image of each pair of operand ranges in
@@ -69,6 +71,32 @@ impl Script {
 
     pub fn compare(&mut self, op: BinaryOp, a: Term, b: Term) -> Term {
         self.apply(Operator::binary(op, a.ty(), b.ty()), [a, b], &[]).value
+    }
+
+    /// Whether two values of one type are the same. Unlike `==`, it equates two NaNs and tells the zeros apart.
+    pub fn is_identical(&mut self, a: Term, b: Term) -> Term {
+        if a == b { Term::TRUE } else { self.define(Type::Bool, format!("(= {a} {b})")) }
+    }
+
+    /// `a <= b`, for integers of any two types.
+    pub fn is_integer_at_most(&mut self, a: Term, b: Term) -> Term {
+        self.define(Type::Bool, format!("(bvsle {} {})", widened(a, WIDEST), widened(b, WIDEST)))
+    }
+
+    /// Asserts that an operation that the solver sees as an unknown gives equal results for equal operands.
+    pub fn equate_equal_operations(&mut self) {
+        let all = self.uninterpreted.iter().map(|(&(operator, operands), outcome)| (operator, operands, outcome.value));
+        let mut all = Vec::from_iter(all);
+        all.sort_by_cached_key(|(.., result)| result.to_string());
+        all.truncate(MOST_EQUATED);
+        for (index, &(operator, operands, result)) in all.iter().enumerate() {
+            for &(_, other_operands, other_result) in all[..index].iter().filter(|(other, ..)| *other == operator) {
+                let sides = [0, 1].map(|side| self.is_identical(operands[side], other_operands[side]));
+                let have_equal_operands = self.all(sides);
+                let are_equal = self.is_identical(result, other_result);
+                self.assert_if(have_equal_operands, are_equal);
+            }
+        }
     }
 
     /// Whether `term` lies in `interval`.

@@ -7,7 +7,7 @@ use crate::ir::UnaryOp::*;
 use crate::ir::{BinaryOp, IntType, MathFunction, Op, Operator, Type};
 
 /// Holds every integer of every type as a signed number.
-const WIDEST: u32 = 65;
+pub const WIDEST: u32 = 65;
 
 /// The result as an SMT-LIB expression. `None` leaves it unknown, as for a function of `libm`, which is sound for any
 /// operator.

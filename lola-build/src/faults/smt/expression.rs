@@ -183,7 +183,7 @@ impl Unrolling<'_> {
             };
             let is_so = self.script.ite(is_taken, is_its_own, Term::TRUE);
             let is_single_key = self.script.and(is_alone, is_so);
-            self.tracked.single_key.push(self.script.implies(point.is_reached, is_single_key));
+            self.plain_conditions.push(self.script.implies(point.is_reached, is_single_key));
         }
         Some(aggregate)
     }

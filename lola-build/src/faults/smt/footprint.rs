@@ -2,7 +2,7 @@
 
 use crate::faults::claim::Claim;
 use crate::faults::model::SpecModel;
-use crate::ir::{Access, ExprKind, Extent, Pacing, Period, StreamId};
+use crate::ir::{Access, ExprKind, Extent, InstantKind, Pacing, Period, StreamId, TimerId};
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::ops::RangeInclusive;
 
@@ -52,18 +52,29 @@ pub struct Footprint<'a> {
 /// Which instants of a timed spec are positions.
 pub enum Focus {
     /// From the start of the trace, every event and each deadline of these periods. No other deadline changes what is
-    /// asked. With `has_local`, the deadlines of local clocks are positions too, and any other deadline may be.
-    Start { periods: BTreeSet<Period>, has_local: bool },
+    /// asked, unless there are `others`.
+    Start { periods: BTreeSet<Period>, others: OtherDeadlines },
     /// The instants of one pacing. Between two of them, anything may happen to a stream with another pacing. A local
-    /// pacing stands for all deadlines.
+    /// pacing stands for all deadlines, and that of a signal for all instants.
     Paced(Pacing),
+}
+
+/// The deadlines that are positions besides those of the periods in focus.
+#[derive(Clone, PartialEq, Eq)]
+pub enum OtherDeadlines {
+    None,
+    /// Those of local clocks are, and any other may be.
+    Any,
+    /// Those of these timers are. Any other may be too, as the monitor's first instant evaluates every signal.
+    OfSignals(BTreeSet<TimerId>),
 }
 
 impl Focus {
     /// Whether `id` has no values between the positions.
     pub fn tracks(&self, model: &SpecModel, id: StreamId) -> bool {
         match self {
-            Self::Start { has_local, .. } if model.clocks.is_local(id) => *has_local,
+            Self::Start { others, .. } if model.clocks.is_local(id) => *others == OtherDeadlines::Any,
+            Self::Start { others, .. } if model.spec[id].is_signal() => *others != OtherDeadlines::None,
             Self::Start { periods, .. } if model.spec[id].is_periodic() => {
                 model.clocks.is_paced_within(id, &Pacing::Periods(periods.clone()))
             }
@@ -74,7 +85,11 @@ impl Focus {
 
     /// Whether `id` can have a value at a position.
     fn admits(&self, model: &SpecModel, id: StreamId) -> bool {
-        !matches!(self, Self::Paced(pacing) if pacing.is_periodic() != model.spec[id].is_periodic())
+        match self {
+            Self::Start { .. } | Self::Paced(Pacing::Signal) => true,
+            Self::Paced(Pacing::Events(_)) => model.spec[id].takes_part_in(InstantKind::Event),
+            Self::Paced(Pacing::Periods(_) | Pacing::Local(_)) => model.spec[id].takes_part_in(InstantKind::Deadline),
+        }
     }
 }
 
@@ -86,8 +101,14 @@ impl Footprint<'_> {
         Some(match self.extent.is_at_the_start() {
             true => {
                 let cone = model.cone(streams);
-                let has_local = cone.iter().any(|&id| model.clocks.is_local(id));
-                Focus::Start { periods: model.clocks.periods(&cone), has_local }
+                let others = if cone.iter().any(|&id| model.clocks.is_local(id)) {
+                    OtherDeadlines::Any
+                } else if model.has_signal(&cone) {
+                    OtherDeadlines::OfSignals(model.timers_of(&cone))
+                } else {
+                    OtherDeadlines::None
+                };
+                Focus::Start { periods: model.clocks.periods(&cone), others }
             }
             false => Focus::Paced(model.clocks.pacing(subject).clone()),
         })
@@ -152,7 +173,7 @@ impl Footprint<'_> {
         let limits = self.assumptions.iter().filter(|_| !model.windows_of(id).is_empty());
         near.map(|(other, _)| other)
             .chain(limits.copied())
-            .chain(model.close_of(id))
+            .chain(model.controllers_of(id))
             .map(|other| (other, 0))
             .chain(earlier)
             .collect()

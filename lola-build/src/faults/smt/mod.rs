@@ -2,7 +2,8 @@
 //!
 //! `script`, `arithmetic` and `apply` make terms, and `oracle` sends them to the solver. A `footprint` chooses the values
 //! that an [`Unrolling`] defines. The methods of that lie in layers, each of which calls only those before it:
-//! `unrolling`, `timeline`, `table`, `offset`, `aggregate`, `scope`, `expression`, `question` and `readout`.
+//! `unrolling` with `timer`, `timeline`, `table`, `offset`, `aggregate`, `scope`, `expression`, `question`, `readout`
+//! and `predicate`.
 
 mod aggregate;
 mod apply;
@@ -12,6 +13,7 @@ mod extreme;
 mod footprint;
 mod offset;
 mod oracle;
+mod predicate;
 mod question;
 mod readout;
 mod scope;
@@ -19,12 +21,12 @@ mod script;
 mod state;
 mod table;
 mod timeline;
+mod timer;
 mod tunable;
 mod unrolling;
 
 pub use footprint::{Footprint, TraceExtent};
-pub use oracle::{Obstacle, Oracle, Reply};
-pub use script::Precision;
-#[cfg(test)]
-pub use script::{Script, Term};
+pub use oracle::{Obstacle, Oracle, Reply, Verdict};
+pub use predicate::Transition;
+pub use script::{Precision, Script, Term};
 pub use unrolling::Unrolling;

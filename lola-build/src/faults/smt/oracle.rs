@@ -3,6 +3,7 @@
 use super::script::{Script, Term};
 use crate::diagnostic::{Error, clip};
 use crate::solver::{Answer, Session};
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 /// A solver that fails this often is asked no more.
@@ -26,6 +27,13 @@ pub enum Reply {
     Unanswered(Obstacle),
 }
 
+/// The answer to a question under some premises.
+pub enum Verdict {
+    /// These of the premises already have no solution.
+    Unsat(Vec<Term>),
+    Sat(Vec<u64>),
+}
+
 pub struct Oracle {
     session: Session,
     pub timeout: Duration,
@@ -47,20 +55,47 @@ impl Oracle {
     }
 
     pub fn ask(&mut self, script: &Script, wanted: &[Term]) -> Reply {
+        // A fresh start lets the solver simplify the whole question, which `push` and `pop` would not.
+        self.send(&format!("(reset)\n{}(check-sat)", script.text()), wanted)
+    }
+
+    /// Starts a series of [`Self::ask_under`] about `script`, which ends with any other question or a missing answer.
+    pub fn start_series(&mut self, script: &mut Script) -> Option<()> {
+        let commands = format!("(reset)\n(set-option :produce-unsat-assumptions true)\n{}(check-sat)", script.text());
+        script.take_text();
+        (!matches!(self.send(&commands, &[]), Reply::Unanswered(_))).then_some(())
+    }
+
+    /// Sends what `script` has gained, and asks for a solution in which the named Bools of `premises` hold.
+    pub fn ask_under(&mut self, script: &mut Script, premises: &[Term], wanted: &[Term]) -> Option<Verdict> {
+        let names = Vec::from_iter(premises.iter().map(Term::to_string));
+        match self.send(&format!("{}(check-sat-assuming ({}))", script.take_text(), names.join(" ")), wanted) {
+            Reply::Sat(bits) => Some(Verdict::Sat(bits)),
+            Reply::Unanswered(_) => None,
+            Reply::Unsat => {
+                let reply = self.session.request("(get-unsat-assumptions)", self.timeout);
+                let reply = reply.map_err(|failure| self.failures.push(failure)).ok()??;
+                let needed = HashSet::<&str>::from_iter(words(&reply));
+                let core = premises.iter().zip(&names).filter(|(_, name)| needed.contains(name.as_str()));
+                Some(Verdict::Unsat(core.map(|(&premise, _)| premise).collect()))
+            }
+        }
+    }
+
+    fn send(&mut self, commands: &str, wanted: &[Term]) -> Reply {
         if let Some(obstacle) = self.exhaustion() {
             return Reply::Unanswered(obstacle);
         }
-        self.converse(script, wanted).unwrap_or_else(|failure| {
+        self.converse(commands, wanted).unwrap_or_else(|failure| {
             self.failures.push(failure);
             Reply::Unanswered(Obstacle::SolverFailed)
         })
     }
 
-    fn converse(&mut self, script: &Script, wanted: &[Term]) -> Result<Reply, Error> {
+    fn converse(&mut self, commands: &str, wanted: &[Term]) -> Result<Reply, Error> {
         let timeout = self.timeout.min(self.deadline.saturating_duration_since(Instant::now()));
         let late = if timeout < self.timeout { Obstacle::RunTimedOut } else { Obstacle::QuestionTimedOut };
-        // A fresh start lets the solver simplify the whole question, which `push` and `pop` would not.
-        match self.session.check(&format!("(reset)\n{}(check-sat)", script.text()), timeout)? {
+        match self.session.check(commands, timeout)? {
             Answer::Unsat => return Ok(Reply::Unsat),
             Answer::Unknown => return Ok(Reply::Unanswered(Obstacle::SolverGaveUp)),
             Answer::TimedOut => return Ok(Reply::Unanswered(late)),
@@ -82,10 +117,13 @@ impl Oracle {
     }
 }
 
+fn words(reply: &str) -> impl Iterator<Item = &str> {
+    reply.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|word| !word.is_empty())
+}
+
 /// Reads `((name value) ...)`, with each value a Bool or a bit vector.
 fn parse_values(reply: &str, wanted: &[Term]) -> Option<Vec<u64>> {
-    let mut words =
-        reply.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|word| !word.is_empty());
+    let mut words = words(reply);
     let values = wanted.iter().map(|term| {
         if let Term::Known(value) = term {
             return Some(value.bits() as u64);

@@ -1,6 +1,6 @@
 //! Builds an unrolling, and supposes and denies claims in it.
 
-use super::footprint::{Footprint, StreamAt};
+use super::footprint::{Focus, Footprint, StreamAt};
 use super::script::{Precision, Script, Term};
 use super::state::{Aggregates, InstantTerms, MaybeValue, OtherInstances, TrackedInstances};
 use super::unrolling::Unrolling;
@@ -18,7 +18,16 @@ impl<'a> Unrolling<'a> {
         footprint: &Footprint,
         precision: Precision,
     ) -> Self {
-        let focus = footprint.focus(model);
+        Self::with_focus(model, ranges, footprint, footprint.focus(model), precision)
+    }
+
+    pub(super) fn with_focus(
+        model: &'a SpecModel,
+        ranges: &'a GuessedRanges,
+        footprint: &Footprint,
+        focus: Option<Focus>,
+        precision: Precision,
+    ) -> Self {
         let mut unrolling = Self {
             script: Script::new(precision),
             model,
@@ -31,6 +40,7 @@ impl<'a> Unrolling<'a> {
             aggregates: Aggregates::default(),
             tracked: TrackedInstances::default(),
             others: OtherInstances::default(),
+            plain_conditions: Vec::new(),
             values: BTreeMap::new(),
             faults: HashMap::new(),
             parts: HashMap::new(),
@@ -40,6 +50,7 @@ impl<'a> Unrolling<'a> {
         let mut order: Vec<StreamAt> = unrolling.defined.iter().copied().collect();
         order.sort_by_key(|&(id, position)| model.rank(id, position));
         order.into_iter().for_each(|(id, position)| unrolling.define(id, position));
+        unrolling.tie_deadlines_to_timers();
         footprint.assumptions.iter().for_each(|&id| _ = unrolling.suppose(Claim::always(id, true), |_| true));
         unrolling
     }
@@ -49,6 +60,13 @@ impl<'a> Unrolling<'a> {
         self.bound_aggregates();
         self.script.bound_extremes();
         &self.script
+    }
+
+    /// The finished script, narrowed to the traces that have no instant later than `nanos`.
+    pub fn ending_by(&mut self, nanos: u64) -> Script {
+        let whole = self.question().clone();
+        self.end_by(nanos);
+        std::mem::replace(&mut self.script, whole)
     }
 
     pub fn is_coarse(&self) -> bool {
@@ -112,7 +130,7 @@ impl<'a> Unrolling<'a> {
 
     /// Whether `claim` holds at `position`. It does if the trace lacks that position. `None` if the unrolling lacks
     /// what the claim speaks of.
-    fn holds(&mut self, claim: Claim, position: i64) -> Option<Term> {
+    pub(super) fn holds(&mut self, claim: Claim, position: i64) -> Option<Term> {
         let subject = (claim.subject(self.model), position);
         // A part of a defined stream has no entry only if it is never evaluated here.
         let condition = match claim {
@@ -126,7 +144,7 @@ impl<'a> Unrolling<'a> {
                 let part = noted.get(&(id, position)).copied();
                 part.map_or(Term::TRUE, |part| self.holds_of(claim, part, position))
             }
-            Claim::Within(..) | Claim::PastTime { .. } | Claim::Variant { .. } => {
+            Claim::Within(..) | Claim::Asserted(_) | Claim::PastTime { .. } | Claim::Variant { .. } => {
                 self.holds_of(claim, *self.values.get(&subject)?, position)
             }
             Claim::WithinUnlessClosing(id, _) => {
@@ -154,6 +172,7 @@ impl<'a> Unrolling<'a> {
             | Claim::WithinUnlessClosing(_, interval)
             | Claim::PartWithin { interval, .. }
             | Claim::OffsetWithin { interval, .. } => self.script.within(maybe.value, interval),
+            Claim::Asserted(_) => self.script.not(maybe.value),
             Claim::PastTime { unit, .. } => {
                 let now = self.time_in_units(position, unit, maybe.value.ty());
                 self.script.compare(BinaryOp::Le, maybe.value, now)

@@ -53,7 +53,7 @@ impl Unrolling<'_> {
             let maybe = MaybeValue { is_there, value: self.script.ite(is_there, value, Term::zero(ty)) };
             self.others.note(stream, maybe, position, offset == 0);
             self.others.reads.insert(question, maybe);
-            self.tracked.single_key.push(self.script.not(is_there));
+            self.plain_conditions.push(self.script.not(is_there));
             maybe
         });
         MaybeValue {
@@ -74,7 +74,7 @@ impl Unrolling<'_> {
         let members = self.members_of(id);
         let other =
             self.abstract_aggregate(members, Selector::Window(key, window.extent, window.clock), position);
-        self.tracked.single_key.push(self.script.compare(BinaryOp::Eq, other.count, Term::count(0)));
+        self.plain_conditions.push(self.script.compare(BinaryOp::Eq, other.count, Term::count(0)));
         let other = self.reading(&other, reading);
         self.script.ite(is_own, own, other)
     }

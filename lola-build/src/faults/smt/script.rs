@@ -84,7 +84,7 @@ pub struct CheckedTerm {
     pub fault: Term,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Script {
     pub(super) precision: Precision,
     text: String,
@@ -111,6 +111,11 @@ impl Script {
     pub fn text(&self) -> String {
         let logic = if self.has_floats { "QF_BVFP" } else { "QF_BV" };
         format!("(set-option :produce-models true)\n(set-logic {logic})\n{}", self.text)
+    }
+
+    /// Takes out the text so far, for a solver that keeps what it was sent. The names stay valid.
+    pub(super) fn take_text(&mut self) -> String {
+        std::mem::take(&mut self.text)
     }
 
     fn name(&mut self, ty: Type) -> (Term, String) {

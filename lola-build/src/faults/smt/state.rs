@@ -5,7 +5,7 @@ use super::script::Term;
 use crate::faults::range::Population;
 use crate::faults::shape::Shape;
 use crate::ir::{
-    Aggregation, Extent, IntType, Interval, Period, StreamId, TableId, TunableId, Type, Window, WindowClock,
+    Aggregation, Extent, IntType, Interval, Period, StreamId, TableId, TimerId, TunableId, Type, Window, WindowClock,
 };
 use std::collections::{BTreeMap, HashMap};
 
@@ -37,6 +37,10 @@ pub struct InstantTerms {
     /// The earlier values that the unrolling does not define.
     pub free: BTreeMap<(StreamId, i64, u64), MaybeValue>,
     pub times_in_units: HashMap<(u64, Type), BTreeMap<i64, Term>>,
+    /// When each timer runs out, as it stands before each position.
+    pub timer_ends: HashMap<(TimerId, i64), Term>,
+    /// From the start of a trace, whether each position is a deadline of none of the periods in focus.
+    pub is_other_deadline: BTreeMap<i64, Term>,
     /// The bits of each tunable at the positions that read it.
     pub tunables: BTreeMap<(TunableId, i64), Term>,
 }
@@ -86,8 +90,6 @@ pub struct TrackedInstances {
     /// The parts of its key, by their number and type.
     pub key: HashMap<(usize, Type), Term>,
     pub known: HashMap<(TableId, InstanceProperty, i64), Term>,
-    /// Conditions that hold on a trace that spawns no other key. They help to find traces, and no proof rests on them.
-    pub single_key: Vec<Term>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

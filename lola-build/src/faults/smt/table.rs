@@ -9,14 +9,6 @@ use super::unrolling::Unrolling;
 use crate::ir::{BinaryOp, Instant, Period, StreamId, TableId, Type, Value};
 
 impl Unrolling<'_> {
-    /// Asserts that the trace spawns only the tracked key, so that the solver can make nothing up about other
-    /// instances. Returns `false` if that changes nothing.
-    pub fn keep_to_one_key(&mut self) -> bool {
-        let single_key = std::mem::take(&mut self.tracked.single_key);
-        single_key.iter().for_each(|&condition| self.script.assert(condition));
-        !single_key.is_empty()
-    }
-
     /// Asserts that `table` is given a key at the anchor, and returns that.
     pub fn assert_spawn(&mut self, table: TableId) -> Vec<Term> {
         let spawn = self.value_at(self.model.spec[table].spawn, 0);
@@ -84,7 +76,7 @@ impl Unrolling<'_> {
     pub(super) fn has_instance(&mut self, member: StreamId, position: i64) -> Term {
         let spec = self.model.spec;
         let Some(table) = spec[member].table else { return Term::TRUE };
-        match spec[member].is_periodic() == spec[spec[table].spawn].is_periodic() {
+        match spec[member].can_meet(&spec[spec[table].spawn]) {
             true => self.is_alive(table, position),
             false => self.existed_before(table, position),
         }
@@ -151,7 +143,7 @@ impl Unrolling<'_> {
             }
             let has_room = unrolling.script.not(is_full);
             let is_single_key = unrolling.script.implies(spawn, is_own);
-            unrolling.tracked.single_key.extend([is_single_key, has_room]);
+            unrolling.plain_conditions.extend([is_single_key, has_room]);
             unrolling.script.and(is_wanted, has_room)
         })
     }

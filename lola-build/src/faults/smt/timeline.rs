@@ -1,6 +1,6 @@
 //! Lays out the instants of a timed spec as the positions of an unrolling.
 
-use super::footprint::Focus;
+use super::footprint::{Focus, OtherDeadlines};
 use super::script::Term;
 use super::state::{NANOS, SymbolicInstant};
 use super::unrolling::Unrolling;
@@ -24,12 +24,15 @@ impl Unrolling<'_> {
         let positions = || self.defined.iter().map(|&(_, position)| position);
         let (Some(first), Some(last)) = (positions().min(), positions().max()) else { return };
         match (&self.timeline.focus, &self.model.plan.schedule) {
-            (Some(Focus::Start { periods, has_local }), Some(schedule)) => {
+            (Some(Focus::Start { periods, others }), Some(schedule)) => {
+                let has_others = *others != OtherDeadlines::None;
                 let deadlines: Vec<u128> = deadlines(schedule, periods).take(last as usize + 1).collect();
-                self.lay_out_from_start(schedule, &deadlines, *has_local, last);
+                self.lay_out_from_start(schedule, &deadlines, has_others, last);
             }
             (Some(Focus::Paced(pacing)), Some(schedule)) => {
                 let pacing = pacing.clone();
+                // The time of the instant before is a part of a signal's state.
+                let first = first - i64::from(pacing == Pacing::Signal);
                 (first..=last).for_each(|position| self.lay_out_paced(schedule, &pacing, position));
             }
             _ => {}
@@ -38,7 +41,7 @@ impl Unrolling<'_> {
     }
 
     /// Asserts that no instant is later than `nanos`.
-    pub fn end_by(&mut self, nanos: u64) {
+    pub(super) fn end_by(&mut self, nanos: u64) {
         for (position, time) in
             Vec::from_iter(self.timeline.instants.iter().map(|(&at, symbolic)| (at, symbolic.time)))
         {
@@ -57,15 +60,15 @@ impl Unrolling<'_> {
     }
 
     /// Lays out a trace from its start. Each position is either the next of `deadlines`, or an event between the last
-    /// one and that. With `has_local` it may also be another deadline there.
-    fn lay_out_from_start(&mut self, schedule: &Schedule, deadlines: &[u128], has_local: bool, last: i64) {
+    /// one and that. With `has_others` it may also be another deadline there.
+    fn lay_out_from_start(&mut self, schedule: &Schedule, deadlines: &[u128], has_others: bool, last: i64) {
         let nanos = |exact: u128| Term::count((exact / u128::from(schedule.parts)) as u64);
         // For each number, whether exactly so many deadlines have passed.
         let mut passed = vec![Term::TRUE];
         for position in 0..=last {
             let is_deadline = self.script.unknown(Type::Bool);
             let time = self.script.unknown(NANOS);
-            let is_local = if has_local { self.script.unknown(Type::Bool) } else { Term::FALSE };
+            let is_other = if has_others { self.script.unknown(Type::Bool) } else { Term::FALSE };
             for (count, &is_count) in passed.iter().enumerate() {
                 let (at_deadline, mut at_event) = match deadlines.get(count) {
                     Some(&next) => [BinaryOp::Eq, BinaryOp::Le]
@@ -76,11 +79,17 @@ impl Unrolling<'_> {
                 if let Some(&latest) = count.checked_sub(1).and_then(|latest| deadlines.get(latest)) {
                     // Two deadlines may lie within one nanosecond.
                     let mut is_after = self.script.compare(BinaryOp::Gt, time, nanos(latest));
-                    if has_local {
+                    if has_others {
                         let is_not_before = self.script.compare(BinaryOp::Ge, time, nanos(latest));
-                        is_after = self.script.ite(is_local, is_not_before, is_after);
+                        is_after = self.script.ite(is_other, is_not_before, is_after);
                     }
                     at_event = self.script.and(at_event, is_after);
+                }
+                if let Some(&next) = deadlines.get(count).filter(|&&next| has_others && next.is_multiple_of(schedule.parts.into())) {
+                    // Whatever is due exactly then shares that instant.
+                    let is_before = self.script.compare(BinaryOp::Lt, time, nanos(next));
+                    let is_apart = self.script.implies(is_other, is_before);
+                    at_event = self.script.and(at_event, is_apart);
                 }
                 let is_on_time = self.script.ite(is_deadline, at_deadline, at_event);
                 self.assert_at(position, is_count, is_on_time);
@@ -94,16 +103,52 @@ impl Unrolling<'_> {
                 self.script.and(is_deadline, is_next)
             });
             let due = due.collect();
-            let is_any_deadline = self.script.or(is_deadline, is_local);
-            if let Some(before) = self.timeline.instants.get(&(position - 1)).filter(|_| has_local) {
-                let is_later = self.script.compare(BinaryOp::Gt, time, before.time);
-                let is_in_order = self.script.or(is_any_deadline, is_later);
-                self.assert_at(position, before.is_deadline, is_in_order);
-            }
+            let is_any_deadline = self.script.or(is_deadline, is_other);
             self.add_instant(position, SymbolicInstant { is_deadline: is_any_deadline, time, due });
+            if has_others {
+                self.leave_deadline_behind(schedule, position);
+                let is_only_other = self.script.ite(is_deadline, Term::FALSE, is_other);
+                self.timeline.is_other_deadline.insert(position, is_only_other);
+            }
             let fewer = std::iter::once(Term::FALSE).chain(passed.clone());
             let counts = fewer.zip(passed.into_iter().chain([Term::FALSE])).take(deadlines.len() + 1);
             passed = counts.map(|(fewer, same)| self.script.ite(is_deadline, fewer, same)).collect();
+        }
+    }
+
+    /// Asserts that `position` is later than a deadline right before it. Only two deadlines may lie within one
+    /// nanosecond, and only if some are rounded.
+    fn leave_deadline_behind(&mut self, schedule: &Schedule, position: i64) {
+        let Some(before) = self.timeline.instants.get(&(position - 1)) else { return };
+        let own = &self.timeline.instants[&position];
+        let is_later = self.script.compare(BinaryOp::Gt, own.time, before.time);
+        let may_share_time = if schedule.has_fractions() { own.is_deadline } else { Term::FALSE };
+        let is_in_order = self.script.or(may_share_time, is_later);
+        let was_deadline = before.is_deadline;
+        let has_earlier = self.exists(position - 1);
+        let follows_deadline = self.script.and(has_earlier, was_deadline);
+        self.assert_at(position, follows_deadline, is_in_order);
+    }
+
+    /// Lays out a position that may be any event or any deadline.
+    fn lay_out_any(&mut self, schedule: &Schedule, time: Term, position: i64) {
+        let has_deadlines = schedule.has_deadlines() || !self.model.spec.timers.is_empty();
+        let is_deadline = if has_deadlines { self.script.unknown(Type::Bool) } else { Term::FALSE };
+        let due = Vec::from_iter(schedule.periods.iter().map(|_| self.script.unknown(Type::Bool)));
+        due.iter().for_each(|&is_due| self.script.assert_if(is_due, is_deadline));
+        self.relate_periods(schedule, &due, time, position);
+        self.add_instant(position, SymbolicInstant { is_deadline, time, due });
+        self.leave_deadline_behind(schedule, position);
+    }
+
+    /// Asserts that a period is `due` only with those that divide it, and not before it has passed once.
+    fn relate_periods(&mut self, schedule: &Schedule, due: &[Term], time: Term, position: i64) {
+        for (&period, &is_due) in schedule.periods.iter().zip(due) {
+            let divisors =
+                schedule.periods.iter().zip(due).filter(|(other, _)| period.is_multiple_of(**other));
+            let is_late_enough = self.script.compare(BinaryOp::Ge, time, Term::count(period.whole_nanos()));
+            let follows = self.script.all(divisors.map(|(_, &is_due)| is_due).chain([is_late_enough]));
+            self.assert_at(position, is_due, follows);
         }
     }
 
@@ -126,7 +171,7 @@ impl Unrolling<'_> {
                 }
                 return;
             }
-            crate::ir::Pacing::Signal => todo!("signals"),
+            Pacing::Signal => return self.lay_out_any(schedule, time, position),
         };
         let due = schedule.periods.iter().map(|&period| {
             match periods.iter().all(|own| own.is_multiple_of(period)) {
@@ -135,13 +180,7 @@ impl Unrolling<'_> {
             }
         });
         let due: Vec<Term> = due.collect();
-        for (&period, &is_due) in schedule.periods.iter().zip(&due) {
-            let divisors =
-                schedule.periods.iter().zip(&due).filter(|(other, _)| period.is_multiple_of(**other));
-            let is_late_enough = self.script.compare(BinaryOp::Ge, time, Term::count(period.whole_nanos()));
-            let follows = self.script.all(divisors.map(|(_, &is_due)| is_due).chain([is_late_enough]));
-            self.assert_at(position, is_due, follows);
-        }
+        self.relate_periods(schedule, &due, time, position);
         let is_own = self.script.any(periods.iter().map(|&period| due[schedule.number(period)]));
         self.assert_at(position, Term::TRUE, is_own);
         self.add_instant(position, SymbolicInstant { is_deadline: Term::TRUE, time, due });

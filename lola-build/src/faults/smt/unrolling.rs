@@ -27,6 +27,9 @@ pub struct Unrolling<'a> {
     pub(super) aggregates: Aggregates,
     pub(super) tracked: TrackedInstances,
     pub(super) others: OtherInstances,
+    /// Conditions that hold on a trace that spawns only the tracked key, and has only the deadlines that are in focus.
+    /// They help to find traces, and no proof rests on them.
+    pub(super) plain_conditions: Vec<Term>,
     pub(super) values: BTreeMap<StreamAt, MaybeValue>,
     pub(super) faults: HashMap<(SiteId, i64), Term>,
     /// The value of each expression and link at each position.
@@ -36,6 +39,14 @@ pub struct Unrolling<'a> {
 }
 
 impl Unrolling<'_> {
+    /// Asserts the [`Self::plain_conditions`], so that the solver can make up no instances and no deadlines. Returns
+    /// `false` if that changes nothing.
+    pub fn keep_to_plain_traces(&mut self) -> bool {
+        let conditions = std::mem::take(&mut self.plain_conditions);
+        conditions.iter().for_each(|&condition| self.script.assert(condition));
+        !conditions.is_empty()
+    }
+
     pub(super) fn where_it_exists(&mut self, position: i64, condition: Term) -> Term {
         let exists = self.exists(position);
         self.script.implies(exists, condition)
@@ -117,14 +128,16 @@ impl Unrolling<'_> {
             (Instant::IsDue(period), Some((symbolic, schedule))) => symbolic.due[schedule.number(period)],
             (Instant::Tunable(id), _) => self.tunable_at(id, position),
             (Instant::Time, None) => self.script.unknown(NANOS),
-            (Instant::IsDue(_), None) => self.script.unknown(Type::Bool),
-            (crate::ir::Instant::RunsOut(_), _) | (crate::ir::Instant::IsDeadline, _) => todo!("signals"),
+            (Instant::IsDeadline, Some((symbolic, _))) => symbolic.is_deadline,
+            (Instant::RunsOut(timer), Some(_)) => self.runs_out(timer, position),
+            (Instant::IsDue(_) | Instant::IsDeadline | Instant::RunsOut(_), None) => self.script.unknown(Type::Bool),
         }
     }
 
     /// Whether `position` is of the kind, event or deadline, at which the clock of `id` is evaluated.
     pub(super) fn is_turn_of(&mut self, id: StreamId, position: i64) -> Term {
         match self.timeline.instants.get(&position).map(|symbolic| symbolic.is_deadline) {
+            _ if self.model.spec[id].is_signal() => Term::TRUE,
             Some(is_deadline) if self.model.spec[id].is_periodic() => is_deadline,
             Some(is_deadline) => self.script.not(is_deadline),
             None => Term::TRUE,

@@ -12,7 +12,6 @@ pub use climb::ClimbEffort;
 use super::evidence::SEED_STEPS;
 use super::moves::{continued, pick};
 use super::state::{FaultSearch, MIDDLE_STEPS, MOST_SPECULATIVE_WORK};
-use crate::faults::claim::Claim;
 use crate::faults::guess::hash;
 use crate::faults::range;
 use crate::faults::replay::Replay;
@@ -117,12 +116,12 @@ impl FaultSearch<'_> {
                 continue;
             }
             let stream = goal.claim.subject(self.model);
-            let is_fault = matches!(goal.claim, Claim::Safe(_));
+            let needs_witness = goal.claim.needs_witness();
             let reach = self.model.reach(&self.model.cone([stream]));
             let earliest = goal.earliest.and_then(|earliest| usize::try_from(earliest.safe_for.steps?).ok());
             let affordable = MOST_SPECULATIVE_WORK / self.model.size;
             let overflow = earliest.filter(|&steps| steps < affordable).map(|steps| steps + 3);
-            let lengths = is_fault.then_some(reach + SEED_STEPS).into_iter().chain(overflow);
+            let lengths = needs_witness.then_some(reach + SEED_STEPS).into_iter().chain(overflow);
             for steps in lengths.filter(|&steps| steps > MIDDLE_STEPS) {
                 let mut seeds = self.promising_seeds(Some(stream));
                 // Where the best seed fails to overflow a counter, a climb does better than the next.

@@ -87,6 +87,7 @@ impl Walker {
                     faults.filter(|fault| fault.operation == model.site(site).operation.id).count() > 0
                 }
                 Some(Claim::Within(_, interval)) => latest[0].is_some_and(|ordinal| !interval.holds(ordinal)),
+                Some(Claim::Asserted(_)) => latest[0] == Some(true.into()),
                 _ => false,
             };
             let is_broken_assumption =
@@ -98,7 +99,7 @@ impl Walker {
         };
         trace_end.take(step);
         let words = trace_end.row.iter().map(|value| value.map(Value::word));
-        match engine {
+        let is_complete = match engine {
             WalkerMachine::Positions(machine) => {
                 machine.step(&words.flatten().collect::<Vec<Word>>());
                 let value =
@@ -108,9 +109,10 @@ impl Walker {
                     &mut machine.faults().iter().map(|&(_, fault)| fault),
                     &value,
                 );
+                true
             }
             WalkerMachine::Instants(machine) => {
-                replay::accept(machine, trace_end.time, &words.collect::<Vec<_>>(), |machine| {
+                replay::accept(model, machine, trace_end.time, &words.collect::<Vec<_>>(), |machine| {
                     look(
                         &mut machine.findings().iter().copied(),
                         &mut replay::faults(model, machine),
@@ -118,10 +120,10 @@ impl Walker {
                     );
                 })
             }
-        }
+        };
         self.recent.rotate_right(1);
         // The time that a monitor has waited is a part of its state too.
         self.recent[0] = hash((&self.latest, self.trace_end.time));
-        if self.visits() > replay::MOST_VISITS { WalkStatus::Lost } else { status }
+        if !is_complete || self.visits() > replay::MOST_VISITS { WalkStatus::Lost } else { status }
     }
 }
