@@ -91,10 +91,12 @@ impl RequirementWriter<'_, '_> {
         let asked = operand(Timing::Upon).map(|cause| self.asked(&in_scope, cause)).transpose()?;
         let required = self.condition(required)?;
         let known = self.stream(self.is_known(&required))?;
+        let mut is_pending = None;
         let violated = match (&asked, operand(Timing::Within)) {
             (Some(asked), Some(limit)) => {
                 let holds = self.and(&self.name(&known), &self.name(&required));
                 let waiting = self.pending(&in_scope, asked, &holds)?;
+                is_pending = Some(waiting.target);
                 self.timer(TimerFunction::Held, Timing::Within, &[&waiting], limit)?
             }
             _ => {
@@ -117,6 +119,7 @@ impl RequirementWriter<'_, '_> {
             conditions: std::mem::take(&mut self.conditions),
             is_in_scope: in_scope.target,
             is_asked: asked.map(|asked| asked.target),
+            is_pending,
             is_violated: violated.target,
             is_known: known.target,
         };

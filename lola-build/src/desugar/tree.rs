@@ -95,6 +95,7 @@ pub struct RequirementParts {
     pub conditions: Vec<DeclarationId>,
     pub is_in_scope: DeclarationId,
     pub is_asked: Option<DeclarationId>,
+    pub is_pending: Option<DeclarationId>,
     pub is_violated: DeclarationId,
     pub is_known: DeclarationId,
 }

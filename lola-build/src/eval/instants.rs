@@ -3,7 +3,7 @@
 use super::detailed::{AlarmRanges, AlarmSource, DetailedAlarm};
 use super::finding::{Finding, Occurrence};
 use super::ring::RingBuffer;
-use super::run::Run;
+use super::run::{Run, StreamSet};
 use super::timed::TimedMachine;
 use crate::ir::{StreamId, TunableId, Value, Word};
 use crate::plan::{Analysis, VerdictStorage};
@@ -50,6 +50,11 @@ impl Instants {
     /// How many of the instants are deadlines.
     pub fn deadlines(&self) -> u64 {
         self.deadlines
+    }
+
+    /// Whether an input has had a value.
+    pub fn has_come(&self, input: StreamId) -> bool {
+        self.evaluated[input.0] != NEVER
     }
 
     pub fn set_tunable(&mut self, id: TunableId, value: Word) {
@@ -124,6 +129,12 @@ impl Run for Instants {
 
     fn could_find(&self, finding: Finding) -> bool {
         self.previous(finding).wrapping_add(1) == self.length
+    }
+
+    fn new_values(&self, streams: &StreamSet, mut visit: impl FnMut(StreamId, u64, Word)) {
+        for &id in self.machine.fresh().iter().filter(|id| streams.is_member[id.0]) {
+            self.machine.value(id).into_iter().for_each(|value| visit(id, self.length - 1, value.word()));
+        }
     }
 
     fn length(&self) -> u64 {

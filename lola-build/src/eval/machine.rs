@@ -4,7 +4,7 @@ use super::aggregator::Aggregator;
 use super::equation::{FaultHeads, StreamEquation};
 use super::finding::{Finding, Occurrence};
 use super::ring::RingBuffer;
-use super::run::Run;
+use super::run::{Run, StreamSet};
 use crate::diagnostic::Error;
 use crate::ir::{Fault, Leaf, StreamId, Surroundings, Term, Type, Value, Word};
 use crate::plan::Analysis;
@@ -181,6 +181,17 @@ impl Machine {
 impl Run for Machine {
     fn occurrences(&self) -> &[Occurrence] {
         &self.occurrences
+    }
+
+    fn new_values(&self, streams: &StreamSet, mut visit: impl FnMut(StreamId, u64, Word)) {
+        for &id in &streams.members {
+            let (_, delay) = self.types_and_delays[id.0];
+            if let Some(position) =
+                self.steps.checked_sub(delay + 1).filter(|&position| position < self.length)
+            {
+                visit(id, position, *self.histories[id.0].get(position));
+            }
+        }
     }
 
     fn length(&self) -> u64 {

@@ -21,5 +21,5 @@ pub use finding::{Finding, Occurrence};
 pub use instants::Instants;
 pub use machine::Machine;
 pub use ring::RingBuffer;
-pub use run::Run;
+pub use run::{Run, StreamSet};
 pub use timed::TimedMachine;

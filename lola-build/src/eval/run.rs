@@ -2,7 +2,24 @@
 
 use super::detailed::{AlarmSource, DetailedAlarm};
 use super::finding::{Finding, Occurrence};
-use crate::ir::{StreamId, Value};
+use crate::ir::{Spec, StreamId, Value, Word};
+
+/// Some streams without instances, in a form that is quick to list and to ask.
+pub struct StreamSet {
+    pub(super) members: Vec<StreamId>,
+    /// By stream.
+    pub(super) is_member: Vec<bool>,
+}
+
+impl StreamSet {
+    pub fn new(spec: &Spec, is_wanted: impl Fn(StreamId) -> bool) -> Self {
+        let all = spec.iter().map(|(id, _)| id);
+        Self {
+            members: all.clone().filter(|&id| is_wanted(id)).collect(),
+            is_member: all.map(is_wanted).collect(),
+        }
+    }
+}
 
 /// An evaluation after its latest step. The positions of a timed spec are its instants.
 pub trait Run {
@@ -24,6 +41,8 @@ pub trait Run {
     fn could_find(&self, _: Finding) -> bool {
         true
     }
+    /// Calls `visit` with the position and the value of each of `streams` that got one in the latest step.
+    fn new_values(&self, streams: &StreamSet, visit: impl FnMut(StreamId, u64, Word));
     /// The number of positions so far.
     fn length(&self) -> u64;
     /// The number of positions at which every stream is evaluated.

@@ -55,6 +55,8 @@ pub struct Requirement {
     pub is_in_scope: StreamId,
     /// Only a requirement with `upon` is asked.
     pub is_asked: Option<StreamId>,
+    /// Only with `within`: whether it was asked and its condition has not held since, be that a violation yet or not.
+    pub is_pending: Option<StreamId>,
     pub is_violated: StreamId,
     /// Whether the required condition is known.
     pub is_known: StreamId,

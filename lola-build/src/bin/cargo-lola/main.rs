@@ -4,10 +4,12 @@ mod check;
 mod emit;
 mod explain;
 mod fields;
+mod identity;
 mod run;
 mod shell;
 mod table;
 mod verify;
+mod wording;
 
 use clap::{Parser, Subcommand};
 use shell::Status;

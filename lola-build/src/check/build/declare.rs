@@ -72,6 +72,7 @@ impl Builder<'_> {
         Some(Requirement {
             is_in_scope: self.uses.stream(parts.is_in_scope)?,
             is_asked: parts.is_asked.and_then(|asked| self.uses.stream(asked)),
+            is_pending: parts.is_pending.and_then(|pending| self.uses.stream(pending)),
             is_violated: self.uses.stream(parts.is_violated)?,
             is_known: self.uses.stream(parts.is_known)?,
         })

@@ -31,6 +31,12 @@ pub trait Engine {
     fn finish(&mut self, log: &Log, watchers: &mut Watchers) -> Result<(), Error>;
     /// How often a trigger was evaluated, once the log has ended.
     fn evaluations(&self, trigger: StreamId) -> u64;
+    /// Whether an input has had a value.
+    fn has_come(&self, input: StreamId) -> bool;
+    /// The nanoseconds that a timed run covers. That goes past its last instant only if the log was read to its end.
+    fn duration(&self, _whole_log: Option<&Log>) -> u64 {
+        0
+    }
     /// How far the run has come, in the words of the summary.
     fn extent(&self, log: &Log) -> String;
 }
@@ -69,6 +75,10 @@ impl Engine for Blocks {
 
     fn evaluations(&self, _: StreamId) -> u64 {
         self.machine().length()
+    }
+
+    fn has_come(&self, _: StreamId) -> bool {
+        self.machine().length() > 0
     }
 
     fn extent(&self, _: &Log) -> String {
@@ -132,7 +142,7 @@ impl Engine for Instants {
     fn finish(&mut self, log: &Log, watchers: &mut Watchers) -> Result<(), Error> {
         watchers.set_clock(log);
         check_gap(self, log, log.end(), true)?;
-        advance(self, self.machine().time().max(log.end()), watchers);
+        advance(self, self.duration(Some(log)), watchers);
         if let Some(first) = self.machine().awaited_first_period().filter(|_| self.length() > 0) {
             let first = Seconds(first.into());
             watchers.console.note(&format!(
@@ -146,10 +156,18 @@ impl Engine for Instants {
         self.machine().evaluations(trigger)
     }
 
+    fn has_come(&self, input: StreamId) -> bool {
+        Instants::has_come(self, input)
+    }
+
+    fn duration(&self, whole_log: Option<&Log>) -> u64 {
+        self.machine().time().max(whole_log.map_or(0, Log::end))
+    }
+
     fn extent(&self, log: &Log) -> String {
         let deadlines = self.deadlines();
         let events = self.length() - deadlines;
-        let time = Seconds(self.machine().time().max(log.end()).into());
+        let time = Seconds(self.duration(Some(log)).into());
         format!("{} and {} in {time} s", counted(events, "event"), counted(deadlines, "deadline"))
     }
 }

@@ -8,6 +8,7 @@ mod plot;
 mod query;
 mod report;
 mod request;
+mod requirements;
 mod session;
 mod setting;
 mod tuning;

@@ -4,7 +4,8 @@ use super::args::Args;
 use super::console::Console;
 use super::engine::Engine;
 use super::plot::{self, Plot};
-use super::report::{Format, Report, Summary, unevaluated};
+use super::report::{Format, Report, Summary, unevaluated, watched_for_csv};
+use super::requirements::{self, Requirements};
 use super::tuning::Tuning;
 use super::watchers::Watchers;
 use crate::shell::{Status, log_error};
@@ -28,7 +29,7 @@ pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
     let plot = plot.transpose()?;
     let mut watched: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();
     if args.format == Format::Csv {
-        watched.extend(analysis.spec.outputs().map(|(id, _)| id));
+        watched.extend(watched_for_csv(&analysis.spec));
     }
     let margin = margin(plot.as_ref());
     let tuning = Tuning::new(&analysis.spec, &args.set)?;
@@ -76,11 +77,13 @@ impl<'a, E: Engine> Session<'a, E> {
         console.end_progress();
         let log = log.map_err(log_error)?;
         let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
+        // A violation's last position is known to be that only at the next one.
         let locations =
-            RingBuffer::new(analysis.plan.postfix_len + margin(plot.as_ref()) + Blocks::rows(analysis) + 1);
+            RingBuffer::new(analysis.plan.postfix_len + margin(plot.as_ref()) + Blocks::rows(analysis) + 2);
         let watchers = Watchers {
             locations,
             console,
+            requirements: Requirements::new(spec),
             report,
             summary: Summary::new(spec),
             plot,
@@ -96,10 +99,10 @@ impl<'a, E: Engine> Session<'a, E> {
         if reading.is_ok() {
             reading = self.engine.finish(&self.log, &mut self.watchers);
         }
-        let Watchers { locations, console, report, .. } = &mut self.watchers;
-        report.end(locations, console);
-        console.end_progress();
-        console.flush();
+        let end_nanos = self.engine.duration(reading.is_ok().then_some(&self.log));
+        self.watchers.end(self.engine.run(), end_nanos);
+        self.watchers.console.end_progress();
+        self.watchers.console.flush();
         self.log.close();
         self.watchers.print_remarks(&mut self.log);
         match &reading {
@@ -113,7 +116,7 @@ impl<'a, E: Engine> Session<'a, E> {
             .chain(self.tuning.refusal(self.log.name()))
             .reduce(Error::and)
             .map_or(Ok(()), Err);
-        let plotting = self.write_plot(reading.as_ref().err());
+        let plotting = self.write_plot(end_nanos, reading.as_ref().err());
         let errors = [reading, plotting, self.watchers.console.result()].into_iter().filter_map(Result::err);
         let status = if self.watchers.summary.is_quiet() { Status::Fine } else { Status::Finding };
         Ok(errors.map(|error| Status::report(&error)).fold(status, Status::max))
@@ -149,7 +152,7 @@ impl<'a, E: Engine> Session<'a, E> {
     }
 
     fn print_summary(&mut self) {
-        let Watchers { console, summary, .. } = &mut self.watchers;
+        let Watchers { console, summary, requirements, .. } = &mut self.watchers;
         let spec = &self.analysis.spec;
         if self.engine.run().length() == 0 {
             let cause =
@@ -157,13 +160,19 @@ impl<'a, E: Engine> Session<'a, E> {
             console.note(&format!("{} {cause}, so nothing was checked", self.log.name()));
         } else {
             let never_evaluated = spec.triggers().filter(|&(id, _)| self.engine.evaluations(id) == 0);
-            for (id, trigger) in never_evaluated {
-                console
-                    .eprint(&crate::shell::remark(&Remark::Warning(unevaluated::warning(spec, id, trigger))));
+            let of_triggers = never_evaluated.map(|(id, trigger)| unevaluated::warning(spec, id, trigger));
+            let has_come = |input| self.engine.has_come(input);
+            let clock = spec.is_timed.then_some(summary.clock);
+            let of_requirements = requirements
+                .all
+                .iter()
+                .flat_map(|each| requirements::warnings::of(spec, each, has_come, clock));
+            for warning in of_triggers.chain(of_requirements) {
+                console.eprint(&crate::shell::remark(&Remark::Warning(warning)));
             }
         }
         let headline = summary.headline(&self.engine.extent(&self.log));
-        let tables = summary.tables(spec, |trigger| self.engine.evaluations(trigger));
+        let tables = summary.tables(spec, &requirements.all, |trigger| self.engine.evaluations(trigger));
         let bold = anstyle::Style::new().bold();
         if self.format == Format::Text {
             let gap = if summary.is_quiet() { "" } else { "\n" };
@@ -184,12 +193,13 @@ impl<'a, E: Engine> Session<'a, E> {
         }
     }
 
-    fn write_plot(&mut self, failure: Option<&Error>) -> Result<(), Error> {
+    fn write_plot(&mut self, end_nanos: u64, failure: Option<&Error>) -> Result<(), Error> {
         let Some(plot) = self.watchers.plot.take() else { return Ok(()) };
         let caption = plot::Caption {
             log: self.log.name(),
             time_name: self.log.time_name(true),
             headline: self.watchers.summary.headline(&self.engine.extent(&self.log)),
+            end_nanos,
             failure: failure.map(Error::to_string),
         };
         let note = plot.write(self.engine.run(), &self.watchers.locations, caption)?;

@@ -4,9 +4,9 @@
 const knots = !data.isTimed || data.length === 0 ? [] : [
   ...data.time.buckets.map((time, bucket) => [bucket * data.bucketWidth, time]),
   ...windows.flatMap(({ start, end, offset }) => data.time.exact.slice(offset, offset + end - start).map((time, row) => [start + row, time])),
-  ...entries.flatMap((entry) => [[entry.first, entry.time], [entry.last, entry.lastTime]]),
+  ...entries.flatMap((entry) => [[entry.first, entry.time], [entry.last, entry.lastTime]]).filter(([position]) => position < data.length),
   [data.length - 1, data.time.last],
-  [data.length, data.time.last * 1.005 || 1],
+  [data.length, Math.max(data.time.last * 1.005, data.time.end ?? 0) || 1],
 ].map((knot) => knot.map(Number)).sort(([a], [b]) => a - b);
 
 const axisLength = knots.at(-1)?.[1] ?? Math.max(data.length, 1);

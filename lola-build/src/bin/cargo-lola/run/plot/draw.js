@@ -152,7 +152,7 @@ function drawChart(canvas, stream) {
 
 // A value that stands alone is a dot, and a pale line holds it until the next. So a silent sensor shows.
 function drawPauses(pen, columns, y, isPause) {
-  const end = { start: Math.min(pen.to, data.length - 1) };
+  const end = { start: Math.min(pen.to, data.time.end ? positionAt(data.time.end) : data.length - 1) };
   const paused = columns.map((column, at) => [column, columns[at + 1] ?? end, columns[at - 1]]).filter(([{ least, greatest }]) => least <= greatest);
   const middle = ({ least, greatest }) => y(least / 2 + greatest / 2);
   pen.fill(themed("line"), 0.3, () =>

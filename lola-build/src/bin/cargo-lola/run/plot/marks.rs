@@ -1,5 +1,6 @@
 //! The alarms and faults of a plot: marks for all of them, and a list of as many as a page can hold.
 
+use crate::run::requirements::{Change, Edge};
 use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence};
 use lola_log::Location;
 use std::collections::{BTreeMap, HashMap};
@@ -22,6 +23,8 @@ pub struct Lane {
     pub gap: u64,
     /// The index in the list of the latest range, if it is there.
     entry: Option<usize>,
+    /// Whether the latest range is a violation that lasts to the end of the run.
+    pub lasts_to_end: bool,
 }
 
 pub struct ListedRange {
@@ -72,6 +75,22 @@ impl Marks {
             alarm.position,
             location,
         )
+    }
+
+    /// The same for the start of a violation.
+    pub fn begin_violation(&mut self, change: &Change) -> Option<u64> {
+        self.record(Finding::Alarm(change.trigger), None, None, change.position, &change.location)
+    }
+
+    /// Draws out the range that the violation began.
+    pub fn end_violation(&mut self, change: &Change) {
+        let Some(lane) = self.lanes.get_mut(&Finding::Alarm(change.trigger)) else { return };
+        lane.lasts_to_end = change.edge == Edge::LastsToEnd;
+        lane.marks.last_mut().into_iter().for_each(|[_, last]| *last = change.position);
+        if let Some(entry) = lane.entry {
+            self.list[entry].positions[1] = change.position;
+            self.list[entry].last_nanos = change.location.nanos;
+        }
     }
 
     /// `previous` is the position before this one in its range.

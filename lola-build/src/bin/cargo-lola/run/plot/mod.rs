@@ -6,13 +6,15 @@ mod chart;
 mod envelope;
 mod marks;
 mod page;
+mod strip;
 
 pub use page::Caption;
 
+use super::requirements::{Change, Condition, Edge};
 use chart::{Chart, Spread};
 use envelope::Bucket;
 use lola_build::Error;
-use lola_build::internal::eval::{RingBuffer, Run};
+use lola_build::internal::eval::{Finding, RingBuffer, Run};
 use lola_build::internal::ir::StreamId;
 use lola_build::internal::plan::Analysis;
 use lola_log::{Location, Seconds};
@@ -20,6 +22,7 @@ use marks::Marks;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use strip::Strip;
 
 /// The rows that are kept exactly before and after the start of an alarm.
 pub const ROWS_BEFORE: u64 = 32;
@@ -46,6 +49,8 @@ pub struct Plot<'a> {
     /// The number of inputs and outputs that there was no room for.
     left_out: usize,
     marks: Marks,
+    /// One for each requirement, in the order of the spec.
+    strips: Vec<Strip>,
     /// The number of positions that have been taken in.
     length: u64,
     bucket_width: u64,
@@ -80,12 +85,15 @@ impl<'a> Plot<'a> {
         let excerpts = MOST_EXACT_BYTES / (digits + LABEL_BYTES) / (ROWS_BEFORE + ROWS_AFTER);
         let series =
             streams.into_iter().map(|chart| PlottedStream { chart, buckets: Vec::new(), exact: Vec::new() });
+        let requirements = analysis.spec.triggers().filter(|(_, trigger)| trigger.requirement.is_some());
+        let strips = requirements.clone().count();
         Ok(Self {
             path,
             analysis,
             series: series.collect(),
             left_out,
             marks: Marks::new(analysis.spec.streams.len()),
+            strips: requirements.map(|(id, _)| Strip::new(id, strips)).collect(),
             length: 0,
             bucket_width: 1,
             most_buckets: 2 * (MOST_BUCKETS / shares / 2).clamp(256, 8192),
@@ -103,9 +111,28 @@ impl<'a> Plot<'a> {
         self.series.iter().flat_map(|series| &series.chart.streams).copied()
     }
 
+    /// Takes a change of a requirement, before the step that has made it.
+    pub fn add_change(&mut self, change: &Change) {
+        self.strips[change.number].add(change);
+        match (change.condition, change.edge) {
+            (Condition::InScope, _) => {}
+            (Condition::Violated, Edge::Begins) => {
+                let earlier = self.marks.begin_violation(change);
+                earlier.into_iter().for_each(|earlier| self.plan_excerpt(change.position, earlier));
+            }
+            (Condition::Violated, Edge::Ends | Edge::LastsToEnd) => self.marks.end_violation(change),
+        }
+    }
+
     /// Takes the latest step.
     pub fn step(&mut self, run: &impl Run, locations: &RingBuffer<Location>) {
         for occurrence in run.occurrences() {
+            // The alarm of a requirement is marked as the violation that it begins.
+            if let Finding::Alarm(id) = occurrence.finding
+                && self.strips.binary_search_by_key(&id, |strip| strip.trigger).is_ok()
+            {
+                continue;
+            }
             let earlier = self.marks.add(occurrence, locations.get(occurrence.position));
             earlier.into_iter().for_each(|earlier| self.plan_excerpt(occurrence.position, earlier));
         }

@@ -12,12 +12,29 @@ document.title = byId("title").textContent = `${data.spec} on ${data.log}`;
 byId("headline").textContent = data.headline;
 Object.assign(byId("failure"), { hidden: !data.failure, textContent: `Not all of the log was read.\n${data.failure}` });
 
+// Adds a caption with a name and remarks, and returns the element for the value under the pointer.
+function addCaption(figure, name, remarks, description) {
+  const caption = add(figure, "figcaption");
+  add(caption, "b", { textContent: name, title: name });
+  add(caption, "small", { textContent: remarks });
+  if (description) add(caption, "span", { className: "text description", textContent: description, title: description });
+  return add(caption, "output");
+}
+
+const strips = requirements.map((requirement) => {
+  const { name, id, severity, description, text } = requirement;
+  const figure = add(byId("charts"), "figure", { className: "strip" });
+  const remarks = `requirement${id === name ? "" : ` ${id}`}, ${severity}${describeJoining(requirement)}`;
+  const readout = addCaption(figure, name, remarks, description ?? text);
+  return { requirement, readout, canvas: add(figure, "canvas") };
+});
+
+byId("legend").hidden = strips.length === 0;
+
 const charts = data.streams.map((stream) => {
   const figure = add(byId("charts"), "figure", { className: stream.type === "Bool" ? "flat" : "" });
-  const caption = add(figure, "figcaption");
-  add(caption, "b", { textContent: stream.name, title: stream.name });
-  add(caption, "small", { textContent: `${stream.isInput ? "input" : "output"}, ${stream.type}${stream.spans ? `, least and greatest of its ${stream.spans}` : ""}` });
-  const readout = add(caption, "output");
+  const remarks = `${stream.isInput ? "input" : "output"}, ${stream.type}${stream.spans ? `, least and greatest of its ${stream.spans}` : ""}`;
+  const readout = addCaption(figure, stream.name, remarks, stream.description);
   return { stream, readout, canvas: add(figure, "canvas") };
 });
 if (data.leftOut > 0) {
@@ -28,11 +45,15 @@ function draw() {
   drawOverview(byId("overview"));
   drawAxis(byId("axis"));
   const isOnScreen = ({ top, bottom }) => bottom > -200 && top < innerHeight + 200;
+  for (const { requirement, readout, canvas } of strips.filter(({ canvas }) => isOnScreen(canvas.getBoundingClientRect()))) {
+    drawStrip(canvas, requirement);
+    readout.textContent = view.cursor === null ? "" : describeState(requirement, view.cursor);
+  }
   for (const { stream, readout, canvas } of charts.filter(({ canvas }) => isOnScreen(canvas.getBoundingClientRect()))) {
     drawChart(canvas, stream);
     readout.textContent = view.cursor === null ? "" : describeValue(stream, view.cursor);
   }
-  const shown = data.isTimed ? describeTimes(view.from, Math.min(view.to, data.time.last)) : describeRange(Math.floor(view.from), Math.ceil(view.to) - 1);
+  const shown = data.isTimed ? describeTimes(view.from, Math.min(view.to, data.time.end ?? data.time.last)) : describeRange(Math.floor(view.from), Math.ceil(view.to) - 1);
   const whole = data.length === 0 ? "no rows" : shown;
   const coarse = data.bucketWidth > 1 ? `; least and greatest of each ${data.bucketWidth} ${data.isTimed ? "instants" : "rows"}` : "";
   const exact = windows.length === 0 ? "" : `, exact near ${entries.every(isExact) ? "" : "the first "}alarms`;
@@ -108,12 +129,15 @@ let listed = [];
 
 function extendList(count) {
   for (const entry of listed.slice(byId("list").children.length, count)) {
-    const button = add(byId("list"), "button", { title: entry.text, onclick: () => jumpTo(entry) });
+    const button = add(byId("list"), "button", { title: entry.lane.description ?? entry.text, onclick: () => jumpTo(entry) });
     button.style.borderLeftColor = entry.lane.colour;
+    if (entry.lane.identity) add(button, "b", { className: "text", textContent: entry.lane.identity });
     add(button, "span", { className: "text", textContent: entry.text });
+    if (entry.lane.description) add(button, "span", { className: "text description", textContent: entry.lane.description });
+    const toEnd = entry.lane.lastsToEnd && entry.last === entry.lane.marks.at(-1)[1] ? ", the end of the run" : "";
     const range = data.isTimed ? describeTimes(entry.time, entry.lastTime) : describeRange(entry.first, entry.last);
     const time = data.time && !data.isTimed ? `, ${data.time.name} ${entry.time}` : "";
-    add(button, "small", { textContent: `${range}${entry.forKey}${entry.line > 0 ? `, line ${entry.line}` : ""}${time}` });
+    add(button, "small", { textContent: `${range}${toEnd}${entry.forKey}${entry.line > 0 ? `, line ${entry.line}` : ""}${time}` });
   }
 }
 
@@ -152,7 +176,7 @@ for (const lane of data.lanes) {
     buildList();
     redraw();
   };
-  add(label, "span", { className: "text", textContent: lane.text });
+  add(label, "span", { className: "text", textContent: lane.identity ?? lane.text });
   add(label, "small", { textContent: lane.events });
 }
 byId("kinds").hidden = data.lanes.length === 0;
@@ -160,7 +184,7 @@ byId("list").onscroll = ({ target }) => {
   if (target.scrollHeight - target.scrollTop < 3 * target.clientHeight) extendList(target.children.length + ENTRIES_AT_A_TIME);
 };
 
-[byId("axis"), ...charts.map((chart) => chart.canvas)].forEach(makeInteractive);
+[byId("axis"), ...[...strips, ...charts].map((chart) => chart.canvas)].forEach(makeInteractive);
 byId("overview").onpointerdown = byId("overview").onpointermove = (event) => {
   if (event.buttons === 1) show(shareAt(event) * axisLength - viewSpan() / 2, viewSpan());
 };

@@ -1,11 +1,13 @@
 //! The plot as one HTML file: the template, its style and scripts, and the data as JSON.
 
 use super::chart::Spread;
+use super::strip::{Shading, Strip};
 use super::{Plot, PlottedStream};
+use crate::identity::{self, Identity};
 use crate::run::report::LATE;
 use lola_build::Error;
 use lola_build::internal::eval::{Finding, RingBuffer, Run};
-use lola_build::internal::ir::{Role, Type};
+use lola_build::internal::ir::{Role, Spec, Type};
 use lola_log::{Location, Seconds};
 use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,6 +19,7 @@ const SCRIPT: &str = concat!(
     include_str!("model.js"),
     include_str!("axis.js"),
     include_str!("draw.js"),
+    include_str!("strips.js"),
     include_str!("page.js")
 );
 
@@ -25,6 +28,8 @@ pub struct Caption<'a> {
     pub log: &'a str,
     pub time_name: Option<&'a str>,
     pub headline: String,
+    /// When a timed run ends.
+    pub end_nanos: u64,
     /// Why the log was not read to its end.
     pub failure: Option<String>,
 }
@@ -62,17 +67,23 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     let spec = &plot.analysis.spec;
     let is_coarse = plot.bucket_width > 1;
     let lanes = plot.marks.lanes.iter().map(|(finding, lane)| {
-        let name = finding.stream().map_or("time", |id| &spec[id].name);
+        let name = finding.stream().map_or("time", |id| identity::name(spec, id));
         let text = match (finding, finding.stream().map(|id| &spec[id].role)) {
             (Finding::Late, _) => LATE.to_owned(),
             (Finding::Fault(_, cause), _) => format!("{} in {name}", cause.name()),
             (_, Some(Role::Trigger(trigger))) if !trigger.message.is_empty() => trigger.title.clone(),
             _ => name.to_owned(),
         };
-        json!({
+        let mut data = json!({
             "stream": finding.stream().map(|id| spec.shown_as(id).0), "name": name, "text": text, "events": lane.count,
             "ranges": lane.ranges, "marks": lane.marks, "gap": lane.gap,
-        })
+        });
+        if let Finding::Alarm(id) = *finding {
+            add_member(&mut data, "identity", Identity::if_labelled(spec, id).map(|identity| identity.to_string()));
+            add_member(&mut data, "description", spec.descriptions.get(&id).cloned());
+        }
+        add_member(&mut data, "lastsToEnd", lane.lasts_to_end.then_some(true));
+        data
     });
     let lane_numbers: BTreeMap<Finding, usize> = plot.marks.lanes.keys().copied().zip(0..).collect();
     let mut list: Vec<_> = plot.marks.list.iter().collect();
@@ -92,7 +103,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
             && let Role::Trigger(trigger) = &spec[id].role
         {
             let text = if trigger.message.is_empty() {
-                spec[id].name.clone()
+                identity::name(spec, id).to_owned()
             } else {
                 details.text(&trigger.message)
             };
@@ -127,11 +138,39 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
         })),
         "readers": readers,
     });
+    if !plot.strips.is_empty() {
+        data["requirements"] = plot.strips.iter().map(|each| strip(spec, each)).collect();
+    }
+    // A requirement has its state, and a timer's signal its value, also after the last instant.
+    if spec.is_timed && spec.streams.iter().any(|stream| stream.is_signal()) {
+        data["time"]["end"] = Seconds(caption.end_nanos.into()).to_string().into();
+    }
     // `json!` would copy these, and they are most of the memory that a run takes.
     data["streams"] = plot.series.iter().map(|series| stream(plot, series, is_coarse)).collect();
     data["lanes"] = lanes.collect();
     data["list"] = list.collect();
     data
+}
+
+fn add_member(object: &mut Json, name: &str, value: Option<impl Into<Json>>) {
+    if let Some(value) = value {
+        object[name] = value.into();
+    }
+}
+
+fn strip(spec: &Spec, strip: &Strip) -> Json {
+    let Role::Trigger(trigger) = &spec[strip.trigger].role else { return Json::Null };
+    let on_axis = |at: u64| if spec.is_timed { Json::from(at as f64 / 1e9) } else { at.into() };
+    let shading = |shading: &Shading| {
+        let spans: Json = shading.spans.iter().map(|span| Json::from(span.map(on_axis))).collect();
+        json!({ "spans": spans, "gap": on_axis(shading.gap) })
+    };
+    let Identity { name, id, severity, .. } = Identity::of(trigger);
+    json!({
+        "stream": strip.trigger.0, "name": name, "id": id, "severity": severity, "text": trigger.title,
+        "description": spec.descriptions.get(&strip.trigger),
+        "scopes": shading(&strip.scopes), "violations": shading(&strip.violations),
+    })
 }
 
 fn stream(plot: &Plot, series: &PlottedStream, is_coarse: bool) -> Json {
@@ -142,6 +181,8 @@ fn stream(plot: &Plot, series: &PlottedStream, is_coarse: bool) -> Json {
     let mut data = json!({
         "id": chart.streams[0].0, "name": chart.name, "type": stream.ty.name(), "isInput": stream.role == Role::Input,
     });
+    let spec = &plot.analysis.spec;
+    add_member(&mut data, "description", spec.descriptions.get(&spec.shown_as(chart.streams[0])).cloned());
     data["least"] = buckets().map(|bucket| finite(bucket.least)).collect();
     if buckets().any(|bucket| bucket.flags != 0) {
         data["flags"] = buckets().map(|bucket| bucket.flags).collect();

@@ -1,10 +1,12 @@
 //! Joins a finding's occurrences at consecutive values of its stream into an *episode*, and hands
-//! the episodes out in order of position.
+//! the episodes out in order of position. The span of a requirement's violation is an episode too.
 //!
 //! An episode waits for two things: streams of greater delay, which may yet report an earlier
 //! position, and episodes that began earlier and still go on.
 
+use crate::run::requirements::{Change, Edge};
 use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence, RingBuffer};
+use lola_build::internal::ir::{Role, Spec};
 use lola_log::Location;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
@@ -33,6 +35,8 @@ pub struct Episode {
     pub positions: [u64; 2],
     pub locations: [Location; 2],
     pub count: u64,
+    /// For a violation, its latest edge, which the second position and location are of.
+    pub violation: Option<Edge>,
 }
 
 struct OpenEpisode {
@@ -54,6 +58,7 @@ impl OpenEpisode {
             positions,
             locations,
             count: 1,
+            violation: None,
         };
         Self { episode, announced: None, was_extended: true }
     }
@@ -74,21 +79,26 @@ impl OpenEpisode {
 pub struct Episodes {
     /// If this is false, each occurrence is an episode by itself.
     joins: bool,
+    /// By stream. The alarm of a requirement is shown as the violation that it begins.
+    is_requirement: Vec<bool>,
     open: Vec<OpenEpisode>,
     /// For each stream's alarm and its fault, and last for late events, the index in `open`.
     slots: Vec<[Option<usize>; 2]>,
-    /// The episodes of alarms with details, which can be many, and the first positions of those not yet announced.
+    /// The episodes of violations and of alarms with details, which can be many, and the first positions of those not yet announced.
     detailed: HashMap<AlarmSource, OpenEpisode>,
     unannounced: BTreeSet<(u64, AlarmSource)>,
     waiting: BinaryHeap<Reverse<Episode>>,
 }
 
 impl Episodes {
-    pub fn new(streams: usize, joins: bool) -> Self {
+    pub fn new(spec: &Spec, joins: bool) -> Self {
+        let is_requirement =
+            |role: &Role| matches!(role, Role::Trigger(trigger) if trigger.requirement.is_some());
         Self {
             joins,
+            is_requirement: spec.streams.iter().map(|stream| is_requirement(&stream.role)).collect(),
             open: Vec::new(),
-            slots: vec![[None; 2]; streams + 1],
+            slots: vec![[None; 2]; spec.streams.len() + 1],
             detailed: HashMap::new(),
             unannounced: BTreeSet::new(),
             waiting: BinaryHeap::new(),
@@ -113,6 +123,9 @@ impl Episodes {
         could_find: impl Fn(Finding) -> bool,
     ) {
         for &Occurrence { position, finding, .. } in occurrences {
+            if matches!(finding, Finding::Alarm(stream) if self.is_requirement[stream.0]) {
+                continue;
+            }
             let location = locations.get(position);
             let begin = || OpenEpisode::new(position, finding, None, location);
             let slot = *self.slot(finding);
@@ -174,6 +187,20 @@ impl Episodes {
         ended.iter().for_each(|&source| self.end_source(source));
     }
 
+    /// Takes the start or the end of a violation.
+    pub fn add_violation(&mut self, &Change { trigger, edge, position, ref location, .. }: &Change) {
+        let source = AlarmSource::Trigger(trigger);
+        let begin = || OpenEpisode::new(position, Finding::Alarm(trigger), None, location);
+        let open = self.detailed.entry(source).or_insert_with(begin);
+        open.episode.violation = Some(edge);
+        if edge == Edge::Begins {
+            self.unannounced.insert((position, source));
+        } else {
+            open.extend(position, location);
+            self.end_source(source);
+        }
+    }
+
     pub fn end_detailed(&mut self) {
         self.unannounced.clear();
         std::mem::take(&mut self.detailed).into_values().for_each(|open| self.close(open));
@@ -190,7 +217,7 @@ impl Episodes {
         let last = episode.positions[1];
         match announced {
             None => self.waiting.push(Reverse(episode)),
-            Some(shown) if shown < last => {
+            Some(shown) if shown < last || episode.violation.is_some() => {
                 self.waiting.push(Reverse(Episode {
                     sort_position: last,
                     completeness: Completeness::Ended,

@@ -1,12 +1,14 @@
 //! Episodes as lines of text or of JSON.
 
 use super::episodes::{Completeness, Episode};
+use crate::identity::{self, Identity};
 use crate::run::console::Console;
+use crate::run::requirements::Edge;
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
 use lola_build::internal::eval::{AlarmDetails, Finding};
 use lola_build::internal::ir::{Enums, Guards, Role, Shown, Spec, Value};
-use lola_log::Clock;
+use lola_log::{Clock, Seconds};
 use serde_json::Value as Json;
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -28,10 +30,10 @@ pub struct Lines {
 struct StreamWording {
     alarm: String,
     fault: String,
-    /// The two parts of `alarm`, for an alarm with arguments to fill in. The attribution says which trigger it is,
-    /// and stands before the message in JSON and after it in text.
+    /// The three parts of `alarm`, for an alarm with arguments to fill in. The outer two say which trigger it is.
+    before: String,
     message: String,
-    attribution: String,
+    after: String,
 }
 
 impl Lines {
@@ -39,17 +41,19 @@ impl Lines {
         let mut triggers_by_message: HashMap<&str, usize> = HashMap::new();
         spec.triggers()
             .for_each(|(_, trigger)| *triggers_by_message.entry(&trigger.message).or_default() += 1);
-        let wordings = spec.streams.iter().map(|stream| {
-            let (message, attribution) = match &stream.role {
-                Role::Trigger(trigger) if trigger.message.is_empty() => (String::new(), stream.name.clone()),
-                Role::Trigger(trigger) if triggers_by_message[trigger.message.as_str()] > 1 => {
-                    (trigger.message.clone(), format!(" ({})", stream.name))
-                }
-                Role::Trigger(trigger) => (trigger.message.clone(), String::new()),
-                _ => <_>::default(),
+        let wordings = spec.iter().map(|(id, stream)| {
+            let message =
+                if let Role::Trigger(trigger) = &stream.role { trigger.message.as_str() } else { "" };
+            let (before, after) = match Identity::if_labelled(spec, id) {
+                Some(identity) if message.is_empty() => (identity.to_string(), String::new()),
+                Some(identity) => (format!("{identity}: "), String::new()),
+                None if message.is_empty() => (stream.name.clone(), String::new()),
+                None if triggers_by_message[message] > 1 => (String::new(), format!(" ({})", stream.name)),
+                None => <_>::default(),
             };
-            let alarm = format!("{}{attribution}", printable(&message));
-            StreamWording { alarm, fault: stream.name.clone(), message, attribution }
+            let alarm = format!("{before}{}{after}", printable(message));
+            let fault = identity::name(spec, id).to_owned();
+            StreamWording { alarm, fault, before, message: message.to_owned(), after }
         });
         Self {
             is_json: false,
@@ -62,16 +66,17 @@ impl Lines {
     }
 
     pub fn json(spec: &Spec, time_name: Option<&str>) -> Self {
-        let wordings = spec.streams.iter().map(|stream| {
-            let (message, attribution) = match &stream.role {
+        let wordings = spec.iter().map(|(id, stream)| {
+            let (message, before) = match &stream.role {
                 Role::Trigger(trigger) => {
                     (trigger.message.clone(), format!(r#""trigger":{},"message":"#, trigger.index))
                 }
                 _ => <_>::default(),
             };
-            let alarm = format!("{attribution}{}", Json::from(message.as_str()));
-            let fault = format!(r#""stream":{}"#, Json::from(stream.name.as_str()));
-            StreamWording { alarm, fault, message, attribution }
+            let after = Identity::if_labelled(spec, id).map_or(String::new(), identity_members);
+            let alarm = format!("{before}{}{after}", Json::from(message.as_str()));
+            let fault = format!(r#""stream":{}"#, Json::from(identity::name(spec, id)));
+            StreamWording { alarm, fault, before, message, after }
         });
         Self {
             is_json: true,
@@ -95,34 +100,66 @@ impl Lines {
 
     fn sentence(&self, episode: &Episode, console: &mut Console) -> std::fmt::Result {
         let (word, colour) = match episode.finding {
+            Finding::Alarm(_) if episode.violation.is_some() => ("violation", AnsiColor::Red),
             Finding::Alarm(_) => ("alarm", AnsiColor::Red),
             Finding::Fault(..) | Finding::Late => ("fault", AnsiColor::Yellow),
         };
         let style = console.style(colour.on_default().bold());
         let out = &mut console.buffer;
+        if style.is_plain() { out.write_str(word) } else { write!(out, "{style}{word}{style:#}") }?;
+        self.write_extent(episode, out)?;
+        out.extend(episode.details.as_deref().map(AlarmDetails::for_key));
+        self.write_remarks(episode, out)?;
+        match episode.finding {
+            Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
+                (StreamWording { before, message, after, .. }, Some(details)) => {
+                    writeln!(out, "{before}{}{after}", printable(&details.text(message)))
+                }
+                (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}"),
+            },
+            Finding::Fault(stream, cause) => {
+                writeln!(out, "{} in {}", cause.describe(&self.guards), self.wordings[stream.0].fault)
+            }
+            Finding::Late => writeln!(out, "{LATE}"),
+        }
+    }
+
+    /// Writes the positions or the times of an episode.
+    fn write_extent(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
+        let [first, last] = episode.positions;
+        let clock = self.log_clock.unwrap_or(Clock::SINCE_START);
+        let [from, to] = episode.locations.each_ref().map(|location| clock.time_with_unit(location.nanos));
+        match (self.is_timed, episode.violation) {
+            (false, Some(Edge::Begins)) => write!(out, " from position {first} on"),
+            (false, Some(Edge::LastsToEnd)) => write!(out, " from position {first} to the end at {last}"),
+            (false, _) if first == last => write!(out, " at position {first}"),
+            (false, _) => write!(out, " at positions {first}-{last}"),
+            (true, Some(Edge::Begins)) => write!(out, " from {from} on"),
+            (true, Some(Edge::Ends)) => write!(out, " from {from} to {to}"),
+            (true, Some(Edge::LastsToEnd)) => write!(out, " from {from} to the end at {to}"),
+            (true, None) if first == last => write!(out, " at {from}"),
+            (true, None) => write!(out, " at {from} to {to}"),
+        }
+    }
+
+    /// Writes what stands in brackets, if anything does, and the colon.
+    fn write_remarks(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
         let [first, last] = episode.positions;
         let [start, end] = &episode.locations;
-        if style.is_plain() { out.write_str(word) } else { write!(out, "{style}{word}{style:#}") }?;
-        let clock = self.log_clock.unwrap_or(Clock::SINCE_START);
-        let [from, to] = [start, end].map(|location| clock.time_with_unit(location.nanos));
-        match (self.is_timed, first == last) {
-            (false, true) => write!(out, " at position {first}"),
-            (false, false) => write!(out, " at positions {first}-{last}"),
-            (true, true) => write!(out, " at {from}"),
-            (true, false) => write!(out, " at {from} to {to}"),
-        }?;
-        out.extend(episode.details.as_deref().map(AlarmDetails::for_key));
         let mut has_details = false;
         let mut detail = |text: std::fmt::Arguments| {
             out.push_str(if std::mem::replace(&mut has_details, true) { ", " } else { " (" });
             out.write_fmt(text)
         };
-        if self.is_timed && first != last {
-            detail(format_args!("{} times", episode.count))?;
+        match episode.violation {
+            _ if !self.is_timed || first == last => {}
+            Some(_) => detail(format_args!("for {} s", Seconds((end.nanos - start.nanos).into())))?,
+            None => detail(format_args!("{} times", episode.count))?,
         }
         match start.line {
             0 => {}
-            line if first == last => detail(format_args!("line {line}"))?,
+            // A violation may end at a deadline, which has no line.
+            line if first == last || end.line == 0 => detail(format_args!("line {line}"))?,
             line => detail(format_args!("lines {line}-{}", end.line))?,
         }
         match &self.time_name {
@@ -138,18 +175,7 @@ impl Lines {
             _ => {}
         }
         out.push_str(if has_details { "): " } else { ": " });
-        match episode.finding {
-            Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
-                (StreamWording { message, attribution, .. }, Some(details)) => {
-                    writeln!(out, "{}{attribution}", printable(&details.text(message)))
-                }
-                (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}"),
-            },
-            Finding::Fault(stream, cause) => {
-                writeln!(out, "{} in {}", cause.describe(&self.guards), self.wordings[stream.0].fault)
-            }
-            Finding::Late => writeln!(out, "{LATE}"),
-        }
+        Ok(())
     }
 
     fn object(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
@@ -166,12 +192,16 @@ impl Lines {
         }
         match episode.finding {
             Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
-                (StreamWording { message, attribution, .. }, Some(details)) => {
+                (StreamWording { before, message, after, .. }, Some(details)) => {
                     let key = member("key", &details.key, &details.wording.key_enums);
                     let arguments = member("arguments", &details.arguments, &details.wording.argument_enums);
-                    writeln!(out, "{attribution}{}{key}{arguments}}}", Json::from(details.text(message)))
+                    writeln!(out, "{before}{}{after}{key}{arguments}}}", Json::from(details.text(message)))
                 }
-                (StreamWording { alarm, .. }, None) => writeln!(out, "{alarm}}}"),
+                (StreamWording { alarm, .. }, None) => {
+                    out.push_str(alarm);
+                    self.write_end_members(episode, out)?;
+                    writeln!(out, "}}")
+                }
             },
             Finding::Fault(stream, cause) => {
                 write!(out, r#"{},"fault":"{}""#, self.wordings[stream.0].fault, cause.name())?;
@@ -183,6 +213,27 @@ impl Lines {
             Finding::Late => writeln!(out, r#""stream":"time","fault":"{LATE}"}}"#),
         }
     }
+
+    /// Writes the members that say where a violation ends, once that is known.
+    fn write_end_members(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
+        let Some(edge @ (Edge::Ends | Edge::LastsToEnd)) = episode.violation else { return Ok(()) };
+        let end = &episode.locations[1];
+        write!(out, r#","end":{}"#, if self.is_timed { end.nanos } else { episode.positions[1] })?;
+        if let Some(clock) = self.log_clock {
+            write!(out, r#","end_time":"{}""#, clock.time(end.nanos))?;
+        } else if self.time_name.is_some() {
+            write!(out, r#","end_time":{}"#, Json::from(end.label()))?;
+        }
+        write!(out, r#","lasts_to_end":{}"#, edge == Edge::LastsToEnd)?;
+        if episode.completeness == Completeness::Ended {
+            out.push_str(r#","repeated":true"#);
+        }
+        Ok(())
+    }
+}
+
+fn identity_members(Identity { name, id, severity, code }: Identity) -> String {
+    format!(r#","name":{},"id":{},"severity":"{severity}","code":{code}"#, Json::from(name), Json::from(id))
 }
 
 /// A further member of an object, unless there are no values. A variant is a string, and so is what JSON has no number for.

@@ -2,14 +2,17 @@
 
 mod episodes;
 mod lines;
+mod states;
 mod summary;
 pub mod unevaluated;
 mod values;
 
 pub use lines::LATE;
 pub use summary::Summary;
+pub use values::watched as watched_for_csv;
 
 use super::console::Console;
+use super::requirements::{Change, Condition};
 use episodes::Episodes;
 use lines::Lines;
 use lola_build::internal::eval::{RingBuffer, Run};
@@ -34,7 +37,7 @@ pub enum Report {
 
 impl Report {
     pub fn new(format: Format, spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
-        let episodes = || Episodes::new(spec.streams.len(), format == Format::Text);
+        let episodes = || Episodes::new(spec, format == Format::Text);
         match format {
             Format::Text => Self::Findings(episodes(), Box::new(Lines::text(spec, time_name))),
             Format::Jsonl => Self::Findings(episodes(), Box::new(Lines::json(spec, time_name))),
@@ -47,6 +50,13 @@ impl Report {
         match self {
             Self::Findings(_, lines) => lines.log_clock = Some(clock),
             Self::Values(values) => values.clock = clock,
+        }
+    }
+
+    /// Takes a change of a requirement, before the step that has made it.
+    pub fn add_change(&mut self, change: &Change) {
+        if let (Self::Findings(episodes, _), Condition::Violated) = (self, change.condition) {
+            episodes.add_violation(change);
         }
     }
 

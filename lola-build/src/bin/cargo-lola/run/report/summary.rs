@@ -1,11 +1,13 @@
-//! How often each trigger was evaluated and fired, and how often each stream faulted.
+//! How often each trigger was evaluated and fired, how each requirement fared, and how often each stream faulted.
 
+use crate::identity::{self, Identity};
+use crate::run::requirements::Progress;
 use crate::table::Title::{self, Left, Right};
 use crate::table::table;
 use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::eval::{DetailedAlarm, Finding, Occurrence, RingBuffer};
-use lola_build::internal::ir::{Spec, StreamId};
-use lola_log::{Clock, Location};
+use lola_build::internal::ir::{Role, Spec, StreamId};
+use lola_log::{Clock, Location, Seconds};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Default)]
@@ -103,18 +105,74 @@ impl Summary {
         format!("{extent}, {}, {}", counted(alarms, "alarm"), counted(faults, "fault"))
     }
 
-    pub fn tables(&self, spec: &Spec, evaluations: impl Fn(StreamId) -> u64) -> String {
-        self.trigger_table(spec, evaluations) + &self.fault_table(spec)
+    pub fn tables(
+        &self,
+        spec: &Spec,
+        requirements: &[Progress],
+        evaluations: impl Fn(StreamId) -> u64,
+    ) -> String {
+        self.requirement_table(spec, requirements)
+            + &self.trigger_table(spec, evaluations)
+            + &self.fault_table(spec)
+    }
+
+    fn requirement_table(&self, spec: &Spec, requirements: &[Progress]) -> String {
+        let length = |length: u64| {
+            if self.is_timed { format!("{} s", Seconds(length.into())) } else { length.to_string() }
+        };
+        let rows = requirements.iter().filter_map(|progress| {
+            let Role::Trigger(trigger) = &spec[progress.trigger].role else { return None };
+            let identity = Identity::of(trigger);
+            let [_, _, first, _] = self.alarms[progress.trigger.0].cells(self.is_timed.then_some(self.clock));
+            Some([
+                identity.name,
+                printable(&identity.id).into(),
+                identity.severity.to_owned(),
+                length(progress.scopes.length),
+                progress.streams.is_asked.map_or("-".to_owned(), |_| progress.times_asked.to_string()),
+                progress.violations.count.to_string(),
+                length(progress.violations.length),
+                first,
+                printable(&trigger.title).into(),
+            ])
+        });
+        let titles = [
+            Left("requirement"),
+            Left("id"),
+            Left("severity"),
+            Right("in scope"),
+            Right("asked"),
+            Right("violations"),
+            Right("violated"),
+            Right("first"),
+            Left("message"),
+        ];
+        section(titles, rows)
     }
 
     fn trigger_table(&self, spec: &Spec, evaluations: impl Fn(StreamId) -> u64) -> String {
-        let rows = spec.triggers().map(|(id, trigger)| {
+        let triggers = spec.triggers().filter(|(_, trigger)| trigger.requirement.is_none());
+        let has_labels = triggers.clone().any(|(id, _)| Identity::if_labelled(spec, id).is_some());
+        let rows = triggers.map(|(id, trigger)| {
+            let identity = Identity::of(trigger);
             let [alarms, ranges, first, last] = self.alarms[id.0].cells(self.is_timed.then_some(self.clock));
             let message = printable(&trigger.title).into();
-            [spec[id].name.clone(), alarms, ranges, first, last, evaluations(id).to_string(), message]
+            [
+                identity.name,
+                printable(&identity.id).into(),
+                identity.severity.to_owned(),
+                alarms,
+                ranges,
+                first,
+                last,
+                evaluations(id).to_string(),
+                message,
+            ]
         });
         let titles = [
             Left("trigger"),
+            Left("id").only_if(has_labels),
+            Left("severity").only_if(has_labels),
             Right("alarms"),
             Right("ranges"),
             Right("first"),
@@ -130,7 +188,7 @@ impl Summary {
         for ((id, _), &count) in spec.iter().zip(&self.faults).filter(|(_, count)| count.occurrences > 0) {
             faults.entry(spec.shown_as(id)).and_modify(|all| all.join(count)).or_insert(count);
         }
-        let named = faults.into_iter().map(|(id, count)| (spec[id].name.as_str(), count));
+        let named = faults.into_iter().map(|(id, count)| (identity::name(spec, id), count));
         let rows =
             named.chain((self.late.occurrences > 0).then_some(("time", self.late))).map(|(name, count)| {
                 let [faults, ranges, first, last] = count.cells(self.is_timed.then_some(self.clock));

@@ -1,5 +1,6 @@
-//! The outputs' values as CSV.
+//! The outputs' values as CSV, and after them the state of each requirement and named trigger.
 
+use super::states::StateColumn;
 use crate::run::console::Console;
 use lola_build::internal::eval::{RingBuffer, Run};
 use lola_build::internal::ir::{EnumType, Enums, Shown, Spec, StreamId};
@@ -32,8 +33,16 @@ impl Column {
     }
 }
 
+/// The streams whose values the rows need.
+pub fn watched(spec: &Spec) -> Vec<StreamId> {
+    let states = StateColumn::all(spec).flat_map(|column| column.streams());
+    spec.outputs().map(|(id, _)| id).chain(states).collect()
+}
+
 pub struct ValueRows {
     outputs: Vec<Column>,
+    states: Vec<StateColumn>,
+    watched: Vec<StreamId>,
     has_time: bool,
     is_timed: bool,
     /// The number of rows that are printed.
@@ -45,12 +54,12 @@ impl ValueRows {
     /// Prints the header.
     pub fn new(spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
         let mut names: Vec<String> = spec.outputs().map(|(_, stream)| stream.name.clone()).collect();
+        let states = Vec::from_iter(StateColumn::all(spec));
+        for column in &states {
+            names.push(unused(&column.name, &names));
+        }
         for label in time_name.into_iter().chain([if spec.is_timed { "time" } else { "position" }]) {
-            let mut label = label.to_owned();
-            while names.contains(&label) {
-                label.push('_');
-            }
-            names.insert(0, label);
+            names.insert(0, unused(label, &names));
         }
         for (index, name) in names.iter().enumerate() {
             console.buffer.extend((index > 0).then_some(','));
@@ -59,6 +68,8 @@ impl ValueRows {
         console.buffer.push('\n');
         Self {
             outputs: spec.outputs().map(|(id, _)| Column::new(spec, id)).collect(),
+            states,
+            watched: watched(spec),
             has_time: time_name.is_some(),
             is_timed: spec.is_timed,
             printed: 0,
@@ -69,8 +80,7 @@ impl ValueRows {
     /// Prints the rows that have become complete.
     pub fn print(&mut self, run: &impl Run, locations: &RingBuffer<Location>, console: &mut Console) {
         while self.printed < run.length()
-            && (self.is_timed
-                || self.outputs.iter().all(|column| run.value(column.id, self.printed).is_some()))
+            && (self.is_timed || self.watched.iter().all(|&id| run.value(id, self.printed).is_some()))
         {
             let out = &mut console.buffer;
             _ = match self.is_timed {
@@ -89,11 +99,23 @@ impl ValueRows {
                     _ = write!(out, "{}", Shown(value, column.declared.as_deref()));
                 }
             }
+            for column in &self.states {
+                out.extend([",", column.cell(run, self.printed)]);
+            }
             out.push('\n');
             console.flush_if_full();
             self.printed += 1;
         }
     }
+}
+
+/// `name`, with as many `_` as make it differ from those that are `taken`.
+fn unused(name: &str, taken: &[String]) -> String {
+    let mut name = name.to_owned();
+    while taken.contains(&name) {
+        name.push('_');
+    }
+    name
 }
 
 fn push_text(out: &mut String, text: &str) {
