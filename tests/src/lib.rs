@@ -12,6 +12,8 @@
 //! [`random::instance_spec`] adds instances and formatted messages.
 //!
 //! [`random::mixed_spec`] mixes all of that with arrays, structs, enums and parameters.
+//!
+//! [`random::signal_spec`] adds signals, timers and requirements. [`random::signal_calls`] aims at its timers.
 
 // The names of the model's variants and fields are the language's own.
 #![allow(missing_docs)]

@@ -1,5 +1,6 @@
 //! What goes into a timed monitor, and what comes out. Times are nanoseconds.
 
+use crate::reference::Standing;
 use crate::{Spec, Value};
 
 /// For each input in the order written, its value if it has one.
@@ -16,11 +17,12 @@ pub enum Call {
     SetParameters(u64, Vec<Value>),
 }
 
-/// What one call reported, and what `next_deadline` said after it.
+/// What one call reported, and what `next_deadline`, `active` and `waiting` said after it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Reply {
     pub verdicts: Vec<Verdict>,
     pub next_deadline: Option<u64>,
+    pub standing: Standing,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -3,7 +3,7 @@
 use super::compile::{self, Build};
 use super::feed::Feed;
 use super::subject::subject;
-use super::wire;
+use super::wire::{self, Report};
 use crate::reference::{self, Verdict};
 use crate::{Scratch, Spec, Trace};
 use lola_build::internal::emit::Options;
@@ -62,7 +62,7 @@ impl<'a> Monitors<'a> {
 
     /// What monitor number `index` reports on `trace`, `finish` included.
     pub fn run(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> Vec<Verdict> {
-        self.exchange(index, trace, feeds).1
+        self.exchange(index, trace, feeds).verdicts
     }
 
     /// Whether stepping through `trace` gives the reference's verdicts.
@@ -77,7 +77,7 @@ impl<'a> Monitors<'a> {
             &self.specs[index],
             &self.ask(index, &request, || self.save_trace(index, &Trace::new(), &[]))[..8],
         )
-        .0
+        .size
     }
 
     /// Panics unless the monitor agrees with the reference in each of the `ways` to feed it `trace`.
@@ -91,7 +91,7 @@ impl<'a> Monitors<'a> {
             let expected = all.iter().zip(scanned.chain(std::iter::repeat(false)));
             let expected = expected.filter(|(verdict, scanned)| !(*scanned && verdict.is_quiet()));
             let expected: Vec<&Verdict> = expected.map(|(verdict, _)| verdict).collect();
-            let mut found = self.run(index, trace, feeds);
+            let Report { verdicts: mut found, standings, .. } = self.exchange(index, trace, feeds);
             found.iter_mut().for_each(|verdict| evaluation.regroup(spec, verdict));
             for at in 0..expected.len().max(found.len()) {
                 let expected = expected.get(at).copied();
@@ -102,11 +102,19 @@ impl<'a> Monitors<'a> {
                     self.save_trace(index, trace, feeds)
                 );
             }
+            for (steps, found) in standings {
+                let expected = evaluation.standing(spec, steps);
+                assert!(
+                    expected == found,
+                    "{}\nafter {steps} steps\nexpected {expected:?}\n   found {found:?}",
+                    self.save_trace(index, trace, feeds)
+                );
+            }
         }
         all
     }
 
-    fn exchange(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> (usize, Vec<Verdict>) {
+    fn exchange(&self, index: usize, trace: &Trace, feeds: &[Feed]) -> Report {
         assert_eq!(
             feeds.iter().map(|feed| feed.length()).sum::<usize>(),
             trace.len(),

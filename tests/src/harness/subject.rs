@@ -33,7 +33,7 @@ fn fields(spec: &Spec, is_chosen: fn(&Stream) -> bool) -> String {
     names.collect()
 }
 
-/// What lets the structs, enums and parameters of the monitor's API cross the wire.
+/// What lets the structs, enums, parameters and requirements of the monitor's API cross the wire.
 fn items(spec: &Spec) -> String {
     let streams = spec.streams.iter().filter(|stream| matches!(stream.role, Role::Input | Role::Output));
     let types = streams.flat_map(|stream| stream.parameters.iter().copied().chain([stream.ty]));
@@ -52,7 +52,8 @@ fn items(spec: &Spec) -> String {
     });
     let parameters =
         format!("parameters!({});", raw_names(spec.tunables.iter().map(|tunable| &tunable.name)));
-    declared.chain([parameters]).collect()
+    let standing = format!("standing!({});", spec.requirements().next().is_some());
+    declared.chain([parameters, standing]).collect()
 }
 
 fn raw_names<'a>(names: impl Iterator<Item = &'a String>) -> String {

@@ -36,8 +36,8 @@ impl Monitors<'_> {
             let expected = &expected.replies[at];
             let found = &found[at];
             let same = expected.verdicts.iter().zip(&found.verdicts).take_while(|(a, b)| a == b).count();
-            let [expected, found] =
-                [expected, found].map(|reply| (reply.verdicts.get(same), reply.next_deadline));
+            let [expected, found] = [expected, found]
+                .map(|reply| (reply.verdicts.get(same), reply.next_deadline, &reply.standing));
             format!("call {at}, {:?}:\nexpected {expected:?}\n   found {found:?}", calls[at])
         });
         (expected.replies, difference)
@@ -96,5 +96,9 @@ fn reply(spec: &Spec, reader: &mut Reader) -> Reply {
             faults: faults.into_iter().map(|fault| fault.stream).collect(),
         });
     }
-    Reply { verdicts, next_deadline: (reader.word() != 0).then(|| reader.word()) }
+    Reply {
+        verdicts,
+        next_deadline: (reader.word() != 0).then(|| reader.word()),
+        standing: reader.standing(),
+    }
 }

@@ -1,13 +1,15 @@
 //! The test's end of the words that go to and from `driver.rs.in`.
 
 use super::feed::Feed;
-use crate::reference::{Alarm, Fault, Verdict};
+use crate::reference::{Alarm, Fault, Standing, Verdict};
 use crate::{Spec, Trace, Type, Value};
 
 /// The words before a run of rows or a change of the parameters.
 const STEP: u64 = 0;
 const SCAN: u64 = 1;
 const SET_PARAMETERS: u64 = 2;
+/// In a reply, the word before what `active` and `waiting` say. A verdict has its number there.
+const STANDING: u64 = u64::MAX;
 
 /// A change of the parameters cuts a feed in two. `inputs` is the number of the spec's inputs.
 pub fn request(subject: usize, inputs: usize, trace: &Trace, feeds: &[Feed]) -> Vec<u8> {
@@ -44,11 +46,27 @@ pub fn words_of(value: Value) -> Vec<u64> {
     }]
 }
 
-/// The size of the monitor, and its verdicts.
-pub fn reply(spec: &Spec, bytes: &[u8]) -> (usize, Vec<Verdict>) {
+/// What a monitor that is not timed has reported.
+pub struct Report {
+    /// `size_of::<Monitor>()`.
+    pub size: usize,
+    pub verdicts: Vec<Verdict>,
+    /// If it has requirements: after each `step` and `scan`, the number of steps so far and how they stand.
+    pub standings: Vec<(usize, Standing)>,
+}
+
+pub fn reply(spec: &Spec, bytes: &[u8]) -> Report {
     let mut reader = Reader(bytes);
-    let size = reader.word() as usize;
-    (size, std::iter::from_fn(|| (!reader.0.is_empty()).then(|| reader.verdict(spec))).collect())
+    let mut report = Report { size: reader.word() as usize, verdicts: Vec::new(), standings: Vec::new() };
+    while !reader.0.is_empty() {
+        if reader.0.starts_with(&STANDING.to_le_bytes()) {
+            reader.word();
+            report.standings.push((reader.word() as usize, reader.standing()));
+        } else {
+            report.verdicts.push(reader.verdict(spec));
+        }
+    }
+    report
 }
 
 pub struct Reader<'a>(pub &'a [u8]);
@@ -76,6 +94,11 @@ impl Reader<'_> {
                 ty.assemble(ty.parts().into_iter().flatten().map(|part| self.value(part)))
             }
         }
+    }
+
+    pub fn standing(&mut self) -> Standing {
+        let mut list = || Vec::from_iter((0..self.word()).map(|_| self.word() as usize));
+        Standing { active: list(), waiting: list() }
     }
 
     pub fn verdict(&mut self, spec: &Spec) -> Verdict {

@@ -93,6 +93,35 @@ pub enum Kind {
     },
     /// What a `parameter` declares, by its index in the spec's `tunables`.
     Tunable(usize),
+    /// `held(p, D)`.
+    Held(Box<[Expr; 2]>),
+    /// `silent(s, D)`, where `s` is a stream's plain name.
+    Silent(Box<[Expr; 2]>),
+    /// The whole of `require NAME while scope upon cause within end: condition`. It is true where a violation begins.
+    Require {
+        form: Form,
+        scope: Option<Box<Expr>>,
+        cause: Option<Box<Expr>>,
+        /// What follows `within`, `for` or `until`.
+        end: Option<Box<Expr>>,
+        condition: Box<Expr>,
+    },
+}
+
+/// When a requirement demands its condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// Without `upon`.
+    Always,
+    /// With `upon` alone.
+    Immediately,
+    Within,
+    For,
+    Until,
+}
+
+impl Form {
+    pub const ALL: [Self; 5] = [Self::Always, Self::Immediately, Self::Within, Self::For, Self::Until];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -348,7 +377,13 @@ macro_rules! children {
                 [subject.$inner()].into_iter().chain(arms.$iter().map(|(_, value)| value)).collect()
             }
             Kind::Shifted { operand, default, .. } => vec![operand, default],
-            Kind::Binary(_, operands) => operands.$iter().collect(),
+            Kind::Binary(_, operands) | Kind::Held(operands) | Kind::Silent(operands) => {
+                operands.$iter().collect()
+            }
+            Kind::Require { scope, cause, end, condition, .. } => {
+                let parts = scope.$iter().chain(cause).chain(end).chain([condition]);
+                parts.map(|part| part.$inner()).collect()
+            }
             Kind::If(operands) | Kind::Clamp(operands) | Kind::InRange { operands, .. } => {
                 operands.$iter().collect()
             }
@@ -490,9 +525,27 @@ impl Expr {
         children!(&mut self.kind, iter_mut, as_mut)
     }
 
-    /// Whether it is a temporal operator, an offset on an expression or a call.
+    /// Whether it is a temporal operator, an offset on an expression, a call, a timer or a requirement.
     pub fn has_operands(&self) -> bool {
-        matches!(self.kind, Kind::Temporal(..) | Kind::Shifted { .. } | Kind::Call(..))
+        matches!(self.kind, Kind::Temporal(..) | Kind::Shifted { .. } | Kind::Call(..) | Kind::Require { .. })
+            || self.is_timer()
+    }
+
+    /// The duration of a `held`, a `silent`, a `within` or a `for`.
+    pub fn duration(&self) -> Option<&Self> {
+        match &self.kind {
+            Kind::Held(parts) | Kind::Silent(parts) => Some(&parts[1]),
+            Kind::Require { form: Form::Within | Form::For, end, .. } => end.as_deref(),
+            _ => None,
+        }
+    }
+
+    pub fn is_timer(&self) -> bool {
+        self.duration().is_some()
+    }
+
+    pub fn reads_tunable(&self) -> bool {
+        self.parts().iter().any(|part| matches!(part.kind, Kind::Tunable(_)))
     }
 
     /// The operands of its outermost `&&`s, in order.

@@ -1,6 +1,6 @@
 //! A spec's streams, their clauses and their pacings.
 
-use super::expr::{Expr, Kind};
+use super::expr::{Expr, Form, Kind};
 use crate::{Type, Value};
 use std::ops::Range;
 
@@ -30,6 +30,8 @@ pub struct Tunable {
     /// The least and the greatest value that it may take.
     pub range: Option<(Value, Value)>,
     pub default: Value,
+    /// Whether a timer has it as its duration.
+    pub is_duration: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -44,7 +46,7 @@ pub struct Stream {
     pub name: String,
     pub ty: Type,
     pub role: Role,
-    /// Its definition in a spec that is not timed, and that of an operand.
+    /// Its definition in a spec that is not timed, and that of an operand or a signal.
     pub expr: Option<Expr>,
     /// Its definition in a timed spec. Those for `eval` come first.
     pub clauses: Vec<Clause>,
@@ -52,6 +54,10 @@ pub struct Stream {
     pub parameters: Vec<Type>,
     /// What `#[capacity]` says.
     pub capacity: Option<usize>,
+    /// Whether it is a signal or a requirement. Without time, that changes nothing.
+    pub is_signal: bool,
+    /// The name that a trigger or a requirement is written with.
+    pub label: Option<String>,
 }
 
 /// A `spawn`, `eval` or `close` clause. A trigger's condition is its filter, and its value is `true` or the
@@ -163,6 +169,8 @@ impl Stream {
             clauses: Vec::new(),
             parameters: Vec::new(),
             capacity: None,
+            is_signal: false,
+            label: None,
         }
     }
 
@@ -184,6 +192,7 @@ impl Stream {
         }
         let mut copy = self.clone();
         copy.exprs_mut().for_each(|expr| set(expr, index));
+        copy.label = self.label.as_ref().map(|label| format!("{label}_{index}"));
         // A message that is the text of the condition has the number in place of `i`.
         if let Role::Trigger { message, .. } = &mut copy.role {
             let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
@@ -195,6 +204,11 @@ impl Stream {
             *message = numbered.collect();
         }
         copy
+    }
+
+    /// Its form, if it is a requirement.
+    pub fn form(&self) -> Option<Form> {
+        if let Kind::Require { form, .. } = self.expr.as_ref()?.kind { Some(form) } else { None }
     }
 
     pub fn is_spawned(&self) -> bool {
@@ -267,6 +281,24 @@ impl Spec {
 
     pub fn inputs(&self) -> impl Iterator<Item = &Stream> {
         self.streams.iter().filter(|stream| stream.role == Role::Input)
+    }
+
+    /// The triggers, assumptions and requirements, by their indices in `streams`.
+    pub fn triggers(&self) -> impl Iterator<Item = usize> {
+        (0..self.streams.len()).filter(|&stream| matches!(self.streams[stream].role, Role::Trigger { .. }))
+    }
+
+    /// Each requirement's number among the triggers, and its index in `streams`.
+    pub fn requirements(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.triggers().enumerate().filter(|&(_, stream)| self.streams[stream].form().is_some())
+    }
+
+    /// Whether `expr` has a timer or the plain name of a signal, so that it needs no keyword to be a signal.
+    pub fn makes_a_signal(&self, expr: &Expr) -> bool {
+        expr.parts().into_iter().any(|part| match part.kind {
+            Kind::Access { stream, offset: 0, .. } => self.streams[stream].is_signal,
+            _ => part.is_timer(),
+        })
     }
 
     /// The outputs without parameters.

@@ -1,5 +1,6 @@
 //! Rewrites a spec for the reference: each operand becomes a stream, and each call a copy of its function.
-//! The temporal operators themselves stay, for the reference to take from their definitions.
+//! The temporal operators, timers and requirements stay, for the reference to take from their definitions.
+//! A timer is an operand itself, which gives it a place for its state.
 
 use super::expr::{Expr, Kind};
 use super::spec::{Place, Role, Spec, Stream};
@@ -78,6 +79,15 @@ impl Unfolder<'_> {
             Kind::Parameter(index) => *expr = frame.arguments[*index].clone(),
             Kind::Own => *expr = Expr::access(ty, frame.own.expect("a function that names itself"), 0, None),
             Kind::Temporal(_, _, operands) => operands.iter_mut().for_each(|operand| _ = self.name(operand)),
+            Kind::Held(parts) => {
+                self.name(&mut parts[0]);
+                self.name(expr);
+            }
+            Kind::Silent(_) => _ = self.name(expr),
+            Kind::Require { .. } => {
+                let conditions = expr.children_mut().into_iter().filter(|part| part.ty == Type::Bool);
+                conditions.for_each(|part| _ = self.name(part));
+            }
             Kind::Shifted { operand, offset, default } => {
                 *expr = Expr::access(ty, self.name(operand), *offset, Some((**default).clone()));
             }

@@ -40,7 +40,7 @@ impl Printer<'_> {
             let results = std::iter::repeat(quoted);
             return format!("trigger{}{}", self.parameters(stream), self.in_clauses(stream, results));
         }
-        let keyword = if is_assumption { "assume" } else { "trigger" };
+        let keyword = self.trigger_head(index, is_assumption);
         let pacing = self.at(&clauses[0]);
         let condition = match &clauses[0].filter {
             Some(filter) => self.filter(filter),

@@ -126,6 +126,9 @@ impl Grower<'_> {
     /// Reads `stream` or a part of it at an offset up to `latest`. It may have another type than `ty`.
     pub(super) fn offset_access(&mut self, stream: usize, latest: i64, ty: Type, depth: u32) -> Expr {
         let Part { path, ty: own, .. } = self.part(stream, ty);
+        if self.is_in_signal() && self.reader != Some(stream) {
+            return Expr::access(own, stream, 0, None).of_part(path);
+        }
         let past = self.shape.past;
         let future = self.shape.future;
         let offset = match self.rng.u8(..10) {

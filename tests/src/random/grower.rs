@@ -2,7 +2,7 @@
 
 use super::seed::{Rng, pick};
 use super::shape::Shape;
-use super::state::{Composites, Families, Operands, Timing, TriggerLoop, Windows};
+use super::state::{Composites, Families, Operands, Signals, Timing, TriggerLoop, Windows};
 use super::{print, trace};
 use crate::model::{Expr, Role, Spec, Stream};
 use crate::{Type, Value, reference};
@@ -68,6 +68,8 @@ pub(super) struct Grower<'a> {
     pub families: Option<Families>,
     /// `None` unless arrays, structs, enums and parameters may occur.
     pub composites: Option<Composites>,
+    /// `None` unless signals, timers and requirements may occur.
+    pub signals: Option<Signals>,
 }
 
 impl<'a> Grower<'a> {
@@ -101,6 +103,7 @@ impl<'a> Grower<'a> {
             operands: None,
             families: None,
             composites: None,
+            signals: None,
         };
         let mut triggers = 0;
         for (index, role) in roles.into_iter().enumerate() {
@@ -181,7 +184,8 @@ impl<'a> Grower<'a> {
             let may_recur = self.shape.cycles && *role == Role::Output;
             self.start(stream);
             let recurrence = (may_recur && self.chance(35)).then(|| self.recurrence(stream, ty));
-            let expr = recurrence.unwrap_or_else(|| self.expr(ty, self.shape.depth));
+            let expr = recurrence.or_else(|| self.requirement(stream));
+            let expr = expr.unwrap_or_else(|| self.expr(ty, self.shape.depth));
             self.spec.streams[stream].expr = Some(expr);
         }
     }
@@ -218,7 +222,11 @@ impl<'a> Grower<'a> {
         if self.is_inexact(stream) {
             return None;
         }
-        if self.timing.is_some() {
+        if self.is_in_signal() {
+            let Stream { role, .. } = &self.spec.streams[stream];
+            let has_name = matches!(role, Role::Input | Role::Output) && self.family(stream).is_none();
+            return (has_name && (is_earlier || stream == reader)).then_some(if is_earlier { 0 } else { -1 });
+        } else if self.timing.is_some() {
             return self.is_synchronous(stream).then_some(if is_earlier || self.closes_with(stream) {
                 0
             } else {

@@ -9,7 +9,8 @@ use crate::model::{Binary, Clause, Expr, Kind, Over, Pacing, Purpose, Read, Role
 use crate::{Type, Value};
 
 /// Names that an instance cannot have, since with a key after them they would read as a call.
-const CALLED: [&str; 10] = ["min", "int", "now", "delta", "once", "always", "since", "until", "rise", "f0"];
+const CALLED: [&str; 12] =
+    ["min", "int", "now", "delta", "once", "always", "since", "until", "rise", "f0", "held", "silent"];
 
 /// A valid timed spec with instances. Some have formatted messages, functions and temporal operators.
 pub fn instance_spec(seed: u64) -> Spec {
@@ -36,7 +37,7 @@ fn grow(seed: u64, tuples: bool) -> Spec {
     timed::grow(
         rng,
         &shape,
-        Extras { operands: seed.is_multiple_of(3), instances: true, tuples, composites: false },
+        Extras { operands: seed.is_multiple_of(3), instances: true, tuples, ..Extras::default() },
     )
 }
 
@@ -200,7 +201,7 @@ impl Grower<'_> {
 
     /// At times a parameter, or an aggregation over instances. It may have another type than `ty`.
     pub(super) fn of_instances(&mut self, ty: Type, depth: u32) -> Option<Expr> {
-        self.families.as_ref().and(self.reader)?;
+        self.families.as_ref().and(self.reader).filter(|_| !self.is_in_signal())?;
         let visited = self.visited_key();
         if !visited.is_empty() && self.chance(50) {
             return self.rng.choice(visited);

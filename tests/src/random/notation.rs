@@ -59,15 +59,14 @@ impl Printer<'_> {
         format!("enum {}{ty} {{ {} }}", declared.name, self.separated(&variants))
     }
 
-    fn tunable_declaration(&mut self, Tunable { name, ty, range, default }: &Tunable) -> String {
-        let range = range.map(|(low, high)| {
-            format!(" in {}..={}", spelling::literal(self.rng, low), spelling::literal(self.rng, high))
-        });
-        format!(
-            "parameter {name}: {ty}{} := {}",
-            range.unwrap_or_default(),
-            spelling::literal(self.rng, *default)
-        )
+    fn tunable_declaration(&mut self, tunable: &Tunable) -> String {
+        let Tunable { name, ty, range, default, is_duration } = tunable;
+        let mut literal = |value: Value| match *is_duration && self.spec.is_timed {
+            true => spelling::duration(self.rng, value.integer() as u128),
+            false => spelling::literal(self.rng, value),
+        };
+        let range = range.map(|(low, high)| format!(" in {}..={}", literal(low), literal(high)));
+        format!("parameter {name}: {ty}{} := {}", range.unwrap_or_default(), literal(*default))
     }
 
     /// `items` with commas between them, and at times after them.

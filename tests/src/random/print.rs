@@ -103,8 +103,11 @@ pub(super) fn print(spec: &mut Spec, trigger_loop: Option<&TriggerLoop>, rng: &m
         printer.current = index;
         let line = match (&mut stream.role, &stream.expr) {
             (role, _) if !stream.clauses.is_empty() => printer.clauses(index, role),
+            (Role::Trigger { message, .. }, Some(expr)) if matches!(expr.kind, Kind::Require { .. }) => {
+                printer.requirement(index, expr, message)
+            }
             (Role::Trigger { message, is_assumption }, Some(expr)) => {
-                let keyword = if *is_assumption { "assume" } else { "trigger" };
+                let keyword = printer.trigger_head(index, *is_assumption);
                 let condition = printer.expr(expr).text;
                 if printer.rng.u8(..4) == 0 {
                     message.clone_from(&condition);
@@ -113,6 +116,7 @@ pub(super) fn print(spec: &mut Spec, trigger_loop: Option<&TriggerLoop>, rng: &m
                     format!("{keyword} {condition} {}", spelling::message(message))
                 }
             }
+            (_, Some(expr)) if stream.is_signal => printer.signal(&stream.name, expr),
             (_, Some(expr)) => printer.definition("output", &stream.name, expr),
             (_, None) => {
                 let typed = format!("{}: {}", stream.name, spelling::type_name(printer.rng, stream.ty));
@@ -130,6 +134,7 @@ pub(super) fn print(spec: &mut Spec, trigger_loop: Option<&TriggerLoop>, rng: &m
             lines.push(format!("for i in {} {{\n    {body}\n}}", printer.range(indices.clone())));
         }
     }
+    lines.extend(printer.assertion());
     printer.is_in_stream = false;
     let constants = spec.constants.iter().enumerate();
     let mut extras: Vec<_> =
@@ -143,7 +148,7 @@ pub(super) fn print(spec: &mut Spec, trigger_loop: Option<&TriggerLoop>, rng: &m
 }
 
 impl Printer<'_> {
-    fn definition(&mut self, keyword: &str, name: &str, expr: &Expr) -> String {
+    pub fn definition(&mut self, keyword: &str, name: &str, expr: &Expr) -> String {
         if self.may_infer_parts(expr) {
             return format!("{keyword} {name} := {}", self.typed(expr).text);
         }
@@ -251,6 +256,9 @@ impl Printer<'_> {
                 Printed::atom(text.unwrap_or_else(|| name.clone()), is_typed)
             }
             Kind::Temporal(op, bounds, operands) => self.temporal(*op, *bounds, operands),
+            Kind::Held(parts) => self.timer("held", parts),
+            Kind::Silent(parts) => self.timer("silent", parts),
+            Kind::Require { .. } => panic!("a requirement is a declaration"),
             Kind::Shifted { operand, offset, default } => self.shifted(operand, *offset, default),
             Kind::Call(function, arguments) => self.call_of(*function, arguments),
             Kind::Parameter(index) => self.parameter(*index, expr.ty),

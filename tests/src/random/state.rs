@@ -104,3 +104,14 @@ pub struct TriggerLoop {
     pub body: Range<usize>,
     pub indices: Range<i128>,
 }
+
+/// The state of a spec that may have signals, timers and requirements.
+#[derive(Default)]
+pub struct Signals {
+    /// The streams that are requirements.
+    pub requirements: Vec<usize>,
+    /// Whether a signal of a timed spec is being grown.
+    pub is_inside: bool,
+    /// The nanoseconds of the timers so far.
+    pub lengths: Vec<u64>,
+}

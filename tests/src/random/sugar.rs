@@ -31,7 +31,7 @@ impl Printer<'_> {
     }
 
     /// A bound, or the size of an offset: a literal, a constant or a parameter.
-    fn amount(&mut self, value: u64) -> String {
+    pub fn amount(&mut self, value: u64) -> String {
         let Some(sugar) = &mut self.sugar else { return value.to_string() };
         let name = format!("k{}", sugar.declarations.len());
         match (self.rng.u8(..12), &mut sugar.amounts) {

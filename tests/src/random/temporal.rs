@@ -55,9 +55,13 @@ impl Grower<'_> {
         self.operands.as_ref().map_or(0, |operands| operands.shift)
     }
 
-    /// At times a temporal operator, `<->`, an offset on an expression or a call.
+    /// At times a timer, a temporal operator, `<->`, an offset on an expression or a call.
     pub(super) fn with_operands(&mut self, ty: Type, depth: u32) -> Option<Expr> {
         self.operands.as_ref().filter(|operands| operands.budget > 0 && depth > 0)?;
+        if ty == Type::Bool && self.may_have_timer() && self.chance(25) {
+            self.operands().budget -= 1;
+            return Some(self.timer(depth - 1));
+        }
         let kind = self.rng.u8(..20);
         if kind >= if ty == Type::Bool { 16 } else { 6 } {
             return None;
@@ -153,7 +157,8 @@ impl Grower<'_> {
     /// A call, often of a function that is called elsewhere too.
     fn call(&mut self, ty: Type, depth: u32) -> Expr {
         let functions = &self.spec.functions;
-        let fitting: Vec<usize> = (0..functions.len()).filter(|&at| functions[at].body.ty == ty).collect();
+        let fits = |body: &Expr| body.ty == ty && (self.may_have_timer() || !self.has_timer(body));
+        let fitting: Vec<usize> = (0..functions.len()).filter(|&at| fits(&functions[at].body)).collect();
         let index = self.rng.choice(fitting).filter(|_| self.chance(70)).unwrap_or_else(|| self.function(ty));
         let Function { parameters, body } = self.spec.functions[index].clone();
         let shift = self.lookahead(&body);

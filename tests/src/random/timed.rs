@@ -26,6 +26,8 @@ pub(super) struct Extras {
     pub instances: bool,
     pub tuples: bool,
     pub composites: bool,
+    /// About how many of the outputs are signals. `None` also leaves out timers and requirements.
+    pub percent_signals: Option<u8>,
 }
 
 /// A valid spec of a random shape that is timed by its text. No input is named `time`.
@@ -80,6 +82,9 @@ pub(super) fn grow(rng: &mut Rng, shape: &Shape, extras: Extras) -> Spec {
     if extras.composites {
         grower.allow_composites(rng);
     }
+    if let Some(percent) = extras.percent_signals {
+        grower.allow_signals(rng, percent);
+    }
     grower.grow_constants();
     grower.allow_windows();
     grower.rename(rng, &AWKWARD_NAMES, 8);
@@ -112,6 +117,9 @@ impl Grower<'_> {
     }
 
     fn plan(&mut self, stream: usize, percent_periodic: u8) {
+        if self.spec.streams[stream].is_signal {
+            return;
+        }
         let is_periodic = self.chance(percent_periodic);
         let several = if self.chance(20) { self.rng.usize(2..=3) } else { 1 };
         let mut plan = match self.spec.streams[stream].role {
@@ -222,7 +230,9 @@ impl Grower<'_> {
     }
 
     pub(super) fn shares_instants(&self, stream: usize) -> bool {
-        self.timing().plans[stream][0].0.period().is_some() == self.timing().pacing.period().is_some()
+        self.is_in_signal()
+            || self.spec.streams[stream].is_signal
+            || self.timing().plans[stream][0].0.period().is_some() == self.timing().pacing.period().is_some()
     }
 
     pub(super) fn may_hold(&self, stream: usize) -> bool {
@@ -293,6 +303,9 @@ impl Grower<'_> {
 
     fn grow_clauses(&mut self, stream: usize) {
         self.start(stream);
+        if self.spec.streams[stream].is_signal {
+            return self.grow_signal(stream);
+        }
         let mut clauses = Vec::new();
         for (pacing, is_filtered) in self.timing().plans[stream].clone() {
             clauses
@@ -302,6 +315,14 @@ impl Grower<'_> {
         self.spec.streams[stream].clauses = clauses;
     }
 
+    pub(super) fn begin_clause(&mut self, purpose: Purpose, pacing: Pacing) {
+        self.grown.clear();
+        let timing = self.timing_mut();
+        timing.purpose = purpose;
+        timing.pacing = pacing;
+        timing.conjuncts = Vec::new();
+    }
+
     pub(super) fn clause(
         &mut self,
         purpose: Purpose,
@@ -309,12 +330,8 @@ impl Grower<'_> {
         is_filtered: bool,
         value: impl FnOnce(&mut Self) -> Expr,
     ) -> Clause {
-        self.grown.clear();
-        let timing = self.timing_mut();
-        timing.purpose = purpose;
-        timing.pacing = pacing.clone();
-        timing.conjuncts = Vec::new();
-        timing.is_in_filter = true;
+        self.begin_clause(purpose, pacing.clone());
+        self.timing_mut().is_in_filter = true;
         let filter = is_filtered.then(|| self.filter()).flatten();
         self.timing_mut().is_in_filter = false;
         let mut clause = Clause { purpose, pacing: None, filter, value: value(self) };

@@ -15,7 +15,8 @@ impl Grower<'_> {
             let high = low + pick(&mut self.rng, &[0, 2, 5, 100, 1 << 20]);
             let range = (ty.is_number() && self.chance(65)).then(|| (ty.nearest(low), ty.nearest(high)));
             let default = ty.nearest(self.rng.i128(low..=high.min(9)));
-            self.spec.tunables.push(Tunable { name: format!("limit{index}"), ty, range, default });
+            let name = format!("limit{index}");
+            self.spec.tunables.push(Tunable { name, ty, range, default, is_duration: false });
         }
     }
 
@@ -34,6 +35,10 @@ impl Grower<'_> {
 pub fn settings(rng: &mut Rng, spec: &Spec) -> Vec<Value> {
     let setting = |tunable: &Tunable| match tunable.range {
         None => value(rng, tunable.ty),
+        Some((low, high)) if tunable.is_duration => {
+            let quarters = high.integer() * rng.i128(0..=4) / 4;
+            Value::Int(quarters.max(low.integer()))
+        }
         Some((low, high)) => {
             let [least, greatest] = [low, high].map(whole_number);
             let near = tunable.ty.nearest(rng.i128(least..=greatest.min(least + 9)));

@@ -33,7 +33,7 @@ impl Grower<'_> {
 
     pub(super) fn allow_windows(&mut self) {
         let values = self.spec.streams.iter().map(|stream| match stream.role {
-            Role::Output if stream.ty.is_float() => pick(
+            Role::Output if stream.ty.is_float() && !stream.is_signal => pick(
                 &mut self.rng,
                 &[FloatValues::Any, FloatValues::Quarters, FloatValues::Inexact, FloatValues::Inexact],
             ),
@@ -82,6 +82,7 @@ impl Grower<'_> {
         let is_readable = |&stream: &usize| {
             !matches!(streams[stream].role, Role::Trigger { .. })
                 && !self.is_inexact(stream)
+                && !(self.is_in_signal() && self.family(stream).is_some())
                 && may_read(self, stream)
         };
         let mut readable: Vec<usize> = (0..streams.len()).filter(is_readable).collect();
@@ -107,7 +108,8 @@ impl Grower<'_> {
     /// At times an access that is no offset. It may have another type than `ty`.
     pub(super) fn read(&mut self, ty: Type, depth: u32) -> Option<Expr> {
         self.windows.as_ref().and(self.reader)?;
-        match self.rng.u8(..20) {
+        // A signal mostly has plain names, and never a `delta`.
+        match if self.is_in_signal() { self.rng.u8(1..60) } else { self.rng.u8(..20) } {
             0 => {
                 let stream = self.source(ty, |grower, stream| {
                     let own = grower.spec.streams[stream].ty;

@@ -45,8 +45,17 @@ pub trait Streams: Sized {
 
     /// The value of a stream's whole expression, which alone may depend on how floats are grouped.
     fn estimate(&mut self, spec: &Spec, expr: &Expr, fault: &mut bool) -> Estimate {
-        let Kind::Read { stream, key, path, how: Read::Window(window), default } = &expr.kind else {
+        let Kind::Read { how: Read::Window(_), default, .. } = &expr.kind else {
             return self.value(spec, expr, fault).into();
+        };
+        self.aggregate(spec, expr, fault)
+            .unwrap_or_else(|| self.or_default(spec, None, default, fault).into())
+    }
+
+    /// The value of the window `expr`, or `None` where it needs its default.
+    fn aggregate(&mut self, spec: &Spec, expr: &Expr, fault: &mut bool) -> Option<Estimate> {
+        let Kind::Read { stream, key, path, how: Read::Window(window), .. } = &expr.kind else {
+            panic!("{expr:?} is no window")
         };
         let mut samples = match window.over {
             Over::AllInstances | Over::FreshInstances => {
@@ -59,8 +68,7 @@ pub trait Streams: Sized {
         };
         samples.values.iter_mut().for_each(|value| *value = self.part(spec, *value, path, fault));
         let is_ready = samples.is_full || !window.is_exact;
-        let result = is_ready.then(|| window::aggregate(window.using, &samples, expr.ty, fault)).flatten();
-        result.unwrap_or_else(|| self.or_default(spec, None, default, fault).into())
+        is_ready.then(|| window::aggregate(window.using, &samples, expr.ty, fault)).flatten()
     }
 
     fn or_default(
@@ -160,6 +168,7 @@ pub trait Streams: Sized {
             Kind::Temporal(op, bounds, operands) => {
                 return Value::Bool(temporal::holds(self, *op, *bounds, operands));
             }
+            Kind::Held(_) | Kind::Silent(_) | Kind::Require { .. } => panic!("that is a stream of its own"),
             Kind::Shifted { .. }
             | Kind::Call(..)
             | Kind::Parameter(_)

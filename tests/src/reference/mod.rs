@@ -5,12 +5,16 @@ mod array;
 mod expression;
 mod instant;
 mod pacing;
+mod requirement;
+mod signals;
 mod temporal;
 pub mod timed;
+mod timer;
 mod tracks;
 mod tunable;
 mod untimed;
 mod window;
 
+pub use requirement::Standing;
 pub(crate) use untimed::constant;
 pub use untimed::{Alarm, Evaluation, Fault, Verdict, delays, evaluate, verdicts};

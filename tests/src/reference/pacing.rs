@@ -33,7 +33,9 @@ impl<'a> Pacings<'a> {
         let mut reads: Vec<Vec<Vec<usize>>> = Vec::new();
         for stream in &spec.streams {
             reads.push(stream.clauses.iter().map(|clause| clause.synchronous()).collect());
-            if let Role::Operand(place) = stream.role {
+            if let Role::Operand(place) = stream.role
+                && !spec.streams[place.owner].is_signal
+            {
                 let accesses = stream.expr.iter().flat_map(Expr::accesses);
                 reads[place.owner][place.clause].extend(accesses.map(|(_, read)| read));
             }
@@ -129,7 +131,9 @@ fn uncertain(spec: &Spec, has_unequal_capacities: bool) -> Vec<(Place, usize)> {
         let mut parts = Vec::from_iter(
             values.map(|(clause, written)| (Place { owner, clause, is_in_filter: false }, &written.value)),
         );
-        if let Role::Operand(place) = stream.role {
+        if let Role::Operand(place) = stream.role
+            && !spec.streams[place.owner].is_signal
+        {
             parts.extend(stream.expr.iter().map(|expr| (place, expr)));
         }
         for (place, expr) in parts {

@@ -3,25 +3,34 @@
 use super::expression::Streams;
 use crate::Value;
 use crate::model::{Bounds, Expr, Temporal};
+use std::ops::RangeInclusive;
 
 /// Whether the operator holds at the position or instant of `streams`. Each operand is the name of a stream.
 pub fn holds(streams: &mut impl Streams, op: Temporal, bounds: Bounds, operands: &[Expr]) -> bool {
-    let [p, q] = [operands.first(), operands.last()]
+    let tracks = [operands.first(), operands.last()]
         .map(|operand| streams.track(operand.and_then(Expr::stream).expect("an unfolded operand"), &[]));
-    let distances = match bounds {
+    let distances = distances(bounds, |back| Some(streams.now() - streams.time_of(tracks[0], back)?));
+    let direction = if op.looks_ahead() { 1 } else { -1 };
+    holds_on(op, distances, |operand, distance| streams.offset(tracks[operand], direction * distance as i64))
+}
+
+/// The distances that `bounds` take in. `age` gives the nanoseconds since the value so many values ago.
+pub fn distances(bounds: Bounds, age: impl Fn(usize) -> Option<u64>) -> RangeInclusive<usize> {
+    match bounds {
         Bounds::None => 0..=usize::MAX,
         Bounds::Steps(lower, upper) => lower..=upper,
-        Bounds::Nanos(nanos) => {
-            let is_recent =
-                |&back: &usize| streams.time_of(p, back).is_some_and(|then| streams.now() - then <= nanos);
-            0..=(1..).take_while(is_recent).count()
-        }
-    };
-    let direction = if op.looks_ahead() { 1 } else { -1 };
-    // Nothing where the trace has no such position.
-    let mut at = |stream: usize, distance: usize| {
-        streams.offset(stream, direction * distance as i64).map(|value| value == Value::Bool(true))
-    };
+        Bounds::Nanos(nanos) => 0..=(1..).map_while(age).take_while(|&age| age <= nanos).count(),
+    }
+}
+
+/// `value` gives operand 0 or 1 at a distance, or nothing where the trace has no such position.
+pub fn holds_on(
+    op: Temporal,
+    distances: RangeInclusive<usize>,
+    mut value: impl FnMut(usize, usize) -> Option<Value>,
+) -> bool {
+    let [p, q] = [0, 1];
+    let mut at = |operand, distance| value(operand, distance).map(|value| value == Value::Bool(true));
     match op {
         Temporal::Rise => at(p, 0) == Some(true) && at(p, 1) != Some(true),
         Temporal::Fall => at(p, 0) == Some(false) && at(p, 1) == Some(true),

@@ -3,6 +3,7 @@
 
 use super::instant::Instant;
 use super::pacing::Pacings;
+use super::signals::Signals;
 use super::tracks::{Moment, Tracks};
 use super::tunable;
 use super::untimed::adopt;
@@ -59,10 +60,12 @@ pub fn replies(spec: &Spec, calls: &[Call]) -> Expected {
     work.expect("a thread for the reference")
 }
 
-struct Monitor<'a> {
+/// The reference for an unfolded spec, one call at a time.
+pub(crate) struct Monitor<'a> {
     spec: &'a Spec,
     pacings: Pacings<'a>,
     tracks: Tracks<'a>,
+    signals: Signals<'a>,
     tunables: Vec<Value>,
     last_deadline: u128,
     /// The time that the last instant reported.
@@ -72,13 +75,14 @@ struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    fn new(spec: &'a Spec) -> Self {
+    pub fn new(spec: &'a Spec) -> Self {
         let pacings = Pacings::new(spec);
         let tracks = Tracks::new(spec);
         Self {
             spec,
             pacings,
             tracks,
+            signals: Signals::new(spec),
             tunables: spec.defaults(),
             last_deadline: 0,
             last_time: 0,
@@ -110,7 +114,17 @@ impl<'a> Monitor<'a> {
             let length = self.pacings.length(period);
             start + (self.last_deadline.saturating_sub(start) / length + 1) * length
         });
-        next.min().filter(|&next| next < self.exact(u64::MAX))
+        let ends = self.signals.deadlines().map(|end| self.exact(end));
+        next.chain(ends).min().filter(|&next| next < self.exact(u64::MAX))
+    }
+
+    /// What the monitor's `next_deadline` says.
+    pub fn time_to_wake(&self) -> Option<u64> {
+        self.next_deadline().map(|next| next.div_ceil(self.pacings.parts) as u64)
+    }
+
+    pub fn ends_of_timers(&self) -> Vec<u64> {
+        self.signals.deadlines().collect()
     }
 
     /// When an event counts as happening that claims to come at `time`.
@@ -128,7 +142,7 @@ impl<'a> Monitor<'a> {
         Some(self.instant(deadline, None))
     }
 
-    fn call(&mut self, call: &Call) -> Reply {
+    pub fn call(&mut self, call: &Call) -> Reply {
         let verdicts = match *call {
             Call::CatchUpOnce(time) => self.catch_up_once(time).into_iter().collect(),
             Call::AdvanceOnce(time) => self.advance_once(time).into_iter().collect(),
@@ -147,18 +161,15 @@ impl<'a> Monitor<'a> {
                 verdicts
             }
         };
-        Reply {
-            verdicts,
-            next_deadline: self.next_deadline().map(|next| next.div_ceil(self.pacings.parts) as u64),
-        }
+        Reply { verdicts, next_deadline: self.time_to_wake(), standing: self.signals.standing() }
     }
 
     /// Evaluates one instant: that of `event`, or without one a deadline.
     fn instant(&mut self, time: u128, event: Option<&Event>) -> Verdict {
         let moment = Moment { number: self.estimates.len(), time };
+        let Self { spec, pacings, tracks, signals, tunables, .. } = self;
         let (faults, closed) =
-            Instant::new(self.spec, &self.pacings, &mut self.tracks, &self.tunables, moment, event)
-                .evaluate();
+            Instant::new(spec, pacings, tracks, signals, tunables, moment, event).evaluate();
         let mut verdict = Verdict { time: (time / self.pacings.parts) as u64, ..Verdict::default() };
         let mut estimates = Vec::new();
         let mut of_instances = Vec::new();

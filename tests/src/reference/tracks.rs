@@ -50,9 +50,12 @@ impl<'a> Tracks<'a> {
     pub fn spawner(&self, stream: usize) -> Option<usize> {
         let streams = &self.spec.streams;
         let owner = self.spec.owner(stream);
+        if !streams[owner].is_spawned() {
+            return None;
+        }
         let is_in_spawn = matches!(streams[stream].role,
             Role::Operand(place) if streams[owner].clauses[place.clause].purpose == Purpose::Spawn);
-        (streams[owner].is_spawned() && !is_in_spawn).then_some(owner)
+        (!is_in_spawn).then_some(owner)
     }
 
     pub fn of(&self, stream: usize) -> impl Iterator<Item = usize> + Clone {

@@ -1,10 +1,12 @@
 //! The meaning of a spec that is not timed.
 
 use super::expression::Streams;
+use super::requirement::{Parts, Record, Standing};
+use super::timer::Timer;
 use super::tunable;
 use super::window::{Estimate, Samples};
 use crate::Value;
-use crate::model::{Expr, Over, Role, Spec, Trace};
+use crate::model::{Expr, Form, Kind, Over, Role, Spec, Trace};
 
 /// Everything that a spec means on a trace. Streams are indexed as in [`Spec::unfolded`].
 #[derive(Debug)]
@@ -18,6 +20,8 @@ pub struct Evaluation {
     pub owners: Vec<usize>,
     /// How far a value may be off, as the terms of a window of floats may be grouped in any way.
     slack: Vec<Vec<f64>>,
+    /// By stream, a requirement's record after each position.
+    records: Vec<Vec<Record>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -77,7 +81,9 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     for (column, stream) in inputs.enumerate() {
         known[stream] = trace.iter().map(|row| Some((row[column].into(), false))).collect();
     }
-    let mut evaluator = Evaluator { spec, length: trace.len(), known, tunables: tunables(spec, trace) };
+    let records = vec![Vec::new(); known.len()];
+    let mut evaluator =
+        Evaluator { spec, length: trace.len(), known, records, tunables: tunables(spec, trace) };
     // Early positions come first, so the recursion is as deep as the spec but not as the trace.
     let work = lola_build::internal::threads::with_deep_stack(|| {
         for position in 0..trace.len() {
@@ -91,7 +97,8 @@ pub fn evaluate(spec: &Spec, trace: &Trace) -> Evaluation {
     let slack = known().map(|stream| stream.map(|(estimate, _)| estimate.slack).collect()).collect();
     let faults = known().map(|stream| stream.map(|(_, fault)| *fault).collect()).collect();
     let owners = (0..spec.streams.len()).map(|stream| spec.owner(stream)).collect();
-    Evaluation { length: trace.len(), delays: delays(spec), values, faults, owners, slack }
+    let records = evaluator.records;
+    Evaluation { length: trace.len(), delays: delays(spec), values, faults, owners, slack, records }
 }
 
 /// By position, the values of the spec's tunables.
@@ -114,7 +121,17 @@ pub fn verdicts(spec: &Spec, trace: &Trace) -> Vec<Verdict> {
 
 /// The value of an expression without accesses, unless it faults.
 pub(crate) fn constant(spec: &Spec, expr: &Expr) -> Option<Value> {
-    let evaluator = &mut Evaluator { spec, length: 0, known: Vec::new(), tunables: Vec::new() };
+    without_streams(spec, expr, &[])
+}
+
+/// The nanoseconds or steps of a timer's duration, while the parameters are `tunables`.
+pub(super) fn duration(spec: &Spec, length: &Expr, tunables: &[Value]) -> u64 {
+    without_streams(spec, length, tunables).expect("a duration that does not fault").integer() as u64
+}
+
+fn without_streams(spec: &Spec, expr: &Expr, tunables: &[Value]) -> Option<Value> {
+    let tunables = vec![tunables.to_vec()];
+    let evaluator = &mut Evaluator { spec, length: 0, known: Vec::new(), records: Vec::new(), tunables };
     let mut expr = expr.clone();
     expr.expand();
     let mut fault = false;
@@ -126,6 +143,14 @@ impl Evaluation {
     pub fn verdicts(&self, spec: &Spec) -> Vec<Verdict> {
         let count = self.length + self.delays.iter().max().unwrap_or(&0);
         (0..count).map(|number| self.verdict(spec, number)).collect()
+    }
+
+    /// What `active()` and `waiting()` give after so many calls of `step`.
+    pub fn standing(&self, spec: &Spec, steps: usize) -> Standing {
+        Standing::of(spec.requirements().map(|(number, stream)| {
+            let position = steps.checked_sub(self.delays[stream] + 1);
+            (number, position.map_or_else(Record::default, |position| self.records[stream][position]))
+        }))
     }
 
     /// Removes from `found` the differences that the language allows: how the terms of a window are grouped,
@@ -187,6 +212,8 @@ struct Evaluator<'a> {
     length: usize,
     /// By stream and position, the value and whether it faulted, once it is computed.
     known: Vec<Vec<Option<(Estimate, bool)>>>,
+    /// By stream, a requirement's record after each position so far.
+    records: Vec<Vec<Record>>,
     /// By position, the values of the tunables.
     tunables: Vec<Vec<Value>>,
 }
@@ -199,9 +226,48 @@ impl Evaluator<'_> {
         let spec = self.spec;
         let mut fault = false;
         let expr = spec.streams[stream].expr.as_ref().expect("inputs are known");
-        let value = At { evaluator: self, position }.estimate(spec, expr, &mut fault);
+        let value = match &expr.kind {
+            Kind::Held(parts) => Value::Bool(self.is_held(parts, position)).into(),
+            // Every stream has a value at every position.
+            Kind::Silent(_) => Value::Bool(false).into(),
+            Kind::Require { form, .. } => Value::Bool(self.begins_violation(stream, *form, position)).into(),
+            _ => At { evaluator: self, position }.estimate(spec, expr, &mut fault),
+        };
         self.known[stream][position] = Some((value, fault));
         value
+    }
+
+    fn operand(&mut self, operand: &Expr, position: usize) -> Value {
+        self.stream(operand.stream().expect("an unfolded operand"), position).exact()
+    }
+
+    fn is_held(&mut self, [operand, length]: &[Expr; 2], position: usize) -> bool {
+        let unbroken = (0..=position).rev().take_while(|&at| self.operand(operand, at) == Value::Bool(true));
+        let Some(start) = unbroken.last() else { return false };
+        (position - start) as u64 >= duration(self.spec, length, &self.tunables[start])
+    }
+
+    /// Nothing reads a requirement, so its positions come in order.
+    fn begins_violation(&mut self, stream: usize, form: Form, position: usize) -> bool {
+        let spec = self.spec;
+        let requirement = spec.streams[stream].expr.as_ref().expect("a requirement");
+        let parts = Parts::of(requirement, |part| Some(self.operand(part, position)));
+        let now = position as u64;
+        // The last position of a `for` still counts.
+        let has_run_out =
+            |timer: Timer| if form == Form::For { now > timer.end() } else { now >= timer.end() };
+        let up_to_date = |mut timer: Timer| {
+            timer.has_run_out = has_run_out(timer);
+            timer
+        };
+        let mut record = self.records[stream].last().copied().unwrap_or_default();
+        record.timer = record.timer.map(up_to_date);
+        let begins = record.evaluate(&parts, || {
+            let length = requirement.duration().expect("a duration");
+            up_to_date(Timer::running(now, duration(spec, length, &self.tunables[position])))
+        });
+        self.records[stream].push(record);
+        begins
     }
 }
 

@@ -12,6 +12,7 @@ mod mutation;
 mod parameters;
 mod proofs;
 mod prusti;
+mod random_signals;
 mod reading;
 mod released;
 #[cfg(unix)]

@@ -24,6 +24,8 @@ mod native;
 mod output;
 mod parameters;
 mod plot;
+mod random_signals;
+mod random_signals_coverage;
 mod readers;
 mod refusals;
 mod sketch;

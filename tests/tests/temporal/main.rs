@@ -2,6 +2,7 @@
 
 mod agreement;
 mod definitions;
+mod fret;
 mod functions;
 mod hidden;
 mod library;

@@ -5,6 +5,7 @@ mod generator;
 mod instances;
 mod rtlola;
 mod sharing;
+mod signal_reference;
 mod time;
 mod visits;
 

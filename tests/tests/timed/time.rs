@@ -116,7 +116,7 @@ fn after_a_long_pause_every_deadline_comes_and_they_can_be_taken_singly() {
 #[test]
 fn periods_never_drift() {
     let replies = replies(Subject::Thirds, &[Call::Advance(333_333_333), Call::Advance(3600 * SECOND)]);
-    assert_eq!(replies[0], Reply { verdicts: Vec::new(), next_deadline: Some(333_333_334) });
+    assert_eq!(replies[0], Reply { next_deadline: Some(333_333_334), ..Reply::default() });
     assert_eq!(replies[1].verdicts.len(), 3 * 3600);
     for (second, three) in (0..).zip(replies[1].verdicts.chunks(3)) {
         let found: Vec<_> =

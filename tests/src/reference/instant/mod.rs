@@ -1,7 +1,10 @@
 //! One instant of a timed spec. Each value, and each spawn, is worked out when something asks for it.
 
+mod signal;
+
 use super::expression::Streams;
 use super::pacing::{Pacings, View};
+use super::signals::Signals;
 use super::tracks::{Moment, Tracks};
 use super::window::{Estimate, Samples};
 use crate::Value;
@@ -13,6 +16,7 @@ pub struct Instant<'a, 'b> {
     spec: &'a Spec,
     pacings: &'b Pacings<'a>,
     tracks: &'b mut Tracks<'a>,
+    signals: &'b mut Signals<'a>,
     tunables: &'b [Value],
     moment: Moment,
     is_deadline: bool,
@@ -36,6 +40,7 @@ impl<'a, 'b> Instant<'a, 'b> {
         spec: &'a Spec,
         pacings: &'b Pacings<'a>,
         tracks: &'b mut Tracks<'a>,
+        signals: &'b mut Signals<'a>,
         tunables: &'b [Value],
         moment: Moment,
         event: Option<&Event>,
@@ -44,13 +49,16 @@ impl<'a, 'b> Instant<'a, 'b> {
         for (column, stream) in inputs.enumerate() {
             tracks[stream].present = Some(event.and_then(|event| event[column]).map(Estimate::from));
         }
+        let is_deadline = event.is_none();
+        signals.begin(is_deadline, |end| is_deadline && pacings.exact(end) == moment.time, tunables);
         Self {
             spec,
             pacings,
             tracks,
+            signals,
             tunables,
             moment,
-            is_deadline: event.is_none(),
+            is_deadline,
             views: BTreeMap::new(),
             reader: (0, 0),
             visited: 0,
@@ -177,6 +185,11 @@ impl<'a, 'b> Instant<'a, 'b> {
         }
         let spec = self.spec;
         let stream = self.tracks[track].stream;
+        if spec.streams[spec.owner(stream)].is_signal {
+            let value = self.signal(stream).map(Estimate::from);
+            self.tracks[track].present = Some(value);
+            return value;
+        }
         let written = &spec.streams[stream];
         let is_instance = self.tracks.spawner(stream).is_some();
         let definition = match written.role {
