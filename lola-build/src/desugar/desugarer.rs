@@ -9,10 +9,13 @@ use super::tree::{
     Clause, Declaration, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Instances, NodeId, Owner,
     Reference,
 };
-use crate::diagnostic::{Diagnostic, Source, Span, Suggester, limits};
+use crate::diagnostic::{Diagnostic, Source, Span, Suggester, clip, limits};
 use crate::resolve::{DefinitionId, Names};
 use crate::syntax::Name;
 use std::collections::{HashMap, HashSet};
+
+/// Each turn of a `for` copies a description.
+const MOST_DESCRIBED_CHARS: usize = 4000;
 
 /// The spec has grown past a limit, which is reported. Any other error leaves a stand-in, and the work goes on.
 pub struct PastLimit;
@@ -72,7 +75,7 @@ impl<'a> Desugarer<'a> {
                 is_written_signal: outline.is_written_signal,
                 is_assertion: outline.is_assertion,
                 label: outline.label.clone(),
-                description: outline.description.map(str::to_owned),
+                description: outline.description.map(|text| clip(text, MOST_DESCRIBED_CHARS).to_string()),
                 ..Declaration::new(outline.kind.clone(), outline.name.cloned(), outline.span)
             });
         }

@@ -34,7 +34,7 @@ fn constants(cx: &Context) -> TokenStream {
 
 fn inputs(cx: &Context) -> TokenStream {
     let fields = cx.spec.whole_inputs().into_iter().map(|whole| {
-        let origin = prose::origin(cx, whole.head);
+        let origin = prose::described(cx, whole.head);
         let field = cx.names.public(whole.head);
         let ty = cx.whole_type(&whole);
         quote!(#origin pub #field: #ty,)
@@ -59,7 +59,7 @@ pub fn default_inputs(cx: &Context) -> Option<TokenStream> {
 
 fn outputs(cx: &Context) -> TokenStream {
     let fields = cx.spec.whole_outputs().into_iter().map(|whole| {
-        let origin = prose::origin(cx, whole.head);
+        let origin = prose::described(cx, whole.head);
         let field = cx.names.public(whole.head);
         let ty = cx.whole_type(&whole);
         quote!(#origin pub #field: Option<#ty>,)

@@ -16,6 +16,7 @@ mod fold;
 mod ghost;
 mod history;
 mod instance;
+mod label;
 mod layer;
 mod layout;
 mod leaf;

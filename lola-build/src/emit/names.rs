@@ -9,7 +9,7 @@ use crate::lower::Phase;
 use crate::plan::{Analysis, Fold};
 use crate::syntax::start_of_one_line;
 use proc_macro2::{Ident, Span};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Names that Rust does not accept even as raw identifiers.
 pub(super) const UNSPEAKABLE: [&str; 5] = ["self", "Self", "crate", "super", "_"];
@@ -344,27 +344,33 @@ fn fields_of_parameters(spec: &Spec) -> Vec<Ident> {
     type_names::in_rust(&written, &[]).iter().map(|name| field_ident(name)).collect()
 }
 
-/// Names each trigger after its message, else after the stream that is its condition, else after its number.
+/// Names each trigger after its name, else its message, else the stream that is its condition, else its number.
+/// Those with a name choose first.
 fn variants(spec: &Spec) -> Vec<Ident> {
     let mut taken = HashSet::from(["Self", "ALL"].map(String::from));
-    let variants = spec.triggers().map(|(id, trigger)| {
+    let mut triggers: Vec<_> = spec.triggers().collect();
+    triggers.sort_by_key(|(_, trigger)| trigger.label.name.is_none());
+    let variants = triggers.into_iter().map(|(id, trigger)| {
         let condition = match spec[id].expr.as_ref().map(|expr| &expr.kind) {
             Some(ExprKind::Access(stream, _)) => spec[*stream].name.as_str(),
             _ => "",
         };
-        let mut name = camel_case(&trigger.title)
-            .or_else(|| camel_case(condition))
+        let of_text = |text| camel_case(text, MOST_VARIANT_WORDS);
+        let of_name = trigger.label.name.as_ref().and_then(|name| camel_case(name, usize::MAX));
+        let mut name = of_name
+            .or_else(|| of_text(&trigger.title))
+            .or_else(|| of_text(condition))
             .unwrap_or_else(|| format!("Trigger{}", trigger.index));
         if taken.contains(&name) {
             name = free_name(format!("{name}{}", trigger.index), &taken);
         }
         taken.insert(name.clone());
-        ident(&name)
+        (trigger.index, ident(&name))
     });
-    variants.collect()
+    variants.collect::<BTreeMap<_, _>>().into_values().collect()
 }
 
-fn camel_case(text: &str) -> Option<String> {
+fn camel_case(text: &str, most_words: usize) -> Option<String> {
     let mut plain = String::new();
     for c in text.chars().take(200) {
         match c {
@@ -378,7 +384,7 @@ fn camel_case(text: &str) -> Option<String> {
     }
     let words =
         plain.split(|c: char| !c.is_alphanumeric()).map(|word| word.replace(|c: char| !c.is_ascii(), ""));
-    let words = words.filter(|word| !word.is_empty()).take(MOST_VARIANT_WORDS);
+    let words = words.filter(|word| !word.is_empty()).take(most_words);
     let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
     let starts_with_digit = name.chars().next()?.is_ascii_digit();
     Some(if starts_with_digit { format!("Trigger{name}") } else { name })

@@ -3,7 +3,7 @@
 use super::file::Role;
 use super::layout::Piece;
 use super::operation::{index, number};
-use super::{Context, data, declared, instance, prose, scan, timed, tunable};
+use super::{Context, data, declared, instance, label, prose, scan, timed, tunable};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -19,6 +19,7 @@ pub fn module(cx: &Context, role: Role) -> Piece {
         Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
         None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx, role)].concat(),
     };
+    items.extend(label::surface(cx));
     items.extend(tunable::surface(cx));
     items.extend(declared::traits(cx));
     items.extend(instance::wording::constants(cx));
@@ -51,7 +52,7 @@ fn constants(cx: &Context) -> TokenStream {
 fn triggers(cx: &Context) -> TokenStream {
     let count = number(cx.triggers.len() as u64);
     let variants: Vec<_> = cx.spec.triggers().map(|(_, trigger)| cx.names.variant(trigger.index)).collect();
-    let origins = cx.spec.triggers().map(|(id, _)| prose::origin(cx, id));
+    let origins = cx.spec.triggers().map(|(id, _)| prose::described(cx, id));
     let messages = cx.spec.triggers().map(|(_, trigger)| &trigger.message);
     let delays = cx.spec.triggers().map(|(id, _)| number(cx.plan[id].delay));
     let reports = reports(cx);
@@ -67,7 +68,7 @@ fn triggers(cx: &Context) -> TokenStream {
     let alarm =
         instance::report::surface(cx, &quote!()).map_or(quote!(#reports::Alarm<Trigger>), |(alarm, _)| alarm);
     quote! {
-        /// The spec's triggers and assumptions, in the order written. `as usize` gives the index.
+        /// The spec's triggers, requirements and assumptions, in the order written. `as usize` gives the index.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Trigger { #(#origins #variants,)* }
         /// What each of a verdict's alarm flags stands for.

@@ -72,7 +72,8 @@ pub fn surface(cx: &Context) -> Vec<TokenStream> {
 
 fn origin(cx: &Context, whole: &WholeTunable) -> TokenStream {
     let line = prose::line(cx.source, whole.span);
-    prose::doc(&format!("{line}: {}", prose::code(&one_line(cx.source, whole.span))))
+    let origin = prose::doc(&format!("{line}: {}", prose::code(&one_line(cx.source, whole.span))));
+    prose::after_description(whole.description.as_deref(), origin)
 }
 
 fn parameters(cx: &Context) -> TokenStream {

@@ -1,6 +1,6 @@
 //! What the typed spec knows of a trigger, an assumption, a requirement or an assertion.
 
-use super::StreamId;
+use super::{Spec, StreamId};
 use lola_core::Severity;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,4 +60,16 @@ pub struct Requirement {
     pub is_violated: StreamId,
     /// Whether the required condition is known.
     pub is_known: StreamId,
+}
+
+impl Spec {
+    pub fn requirements(&self) -> impl Iterator<Item = Requirement> + Clone {
+        self.triggers().filter_map(|(_, trigger)| trigger.requirement)
+    }
+
+    /// The streams whose latest value a monitor shows in `active` and `waiting`. Without time nothing is unknown.
+    pub fn shown_states(&self) -> impl Iterator<Item = StreamId> {
+        let known = self.requirements().filter(|_| self.is_timed).map(|each| each.is_known);
+        self.requirements().map(|each| each.is_violated).chain(known)
+    }
 }

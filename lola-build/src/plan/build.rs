@@ -62,6 +62,9 @@ fn choose_histories(spec: &Spec, plan: &mut Plan) {
         let depth = plan[edge.stream].history.depth().max(plan.age(edge.reader, edge.offset, edge.stream));
         plan.streams[edge.stream.0].history = History::of(depth, spec[edge.stream].ty);
     }
+    for shown in spec.shown_states() {
+        plan.streams[shown.0].history = History::of(plan[shown].history.depth().max(1), spec[shown].ty);
+    }
     for expr in spec.streams.iter().flat_map(|stream| &stream.expr) {
         if let ExprKind::Access(stream, Access::Ahead(bound)) = expr.kind {
             plan.streams[stream.0].history = History::ahead(bound, spec[stream].ty);

@@ -7,7 +7,7 @@ use super::code::{Check, Code};
 use super::input::ProofInput;
 use super::interface::glue::{self, Element};
 use super::rust::{Fallible, line_of, reject};
-use super::{Backend, Profiles, Proof, erase, identity};
+use super::{Backend, Profiles, Proof, Unchecked, erase, identity};
 use crate::diagnostic::Error;
 use crate::plan::{Analysis, Looped};
 use crate::{emit, solver};
@@ -117,7 +117,7 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// As [`super::verify`]. A file of an earlier release is held to today's text.
+/// As [`super::verify`].
 pub(super) fn verify(
     profiles: &Profiles,
     looped: &Looped,
@@ -136,6 +136,12 @@ pub(super) fn verify(
     let parts = Parts::of(file, looped).map_err(rejected)?;
     let reading = Reading::of(looped, code, &parts).map_err(rejected)?;
     let proof = reading.prove(backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    reading.compare(profiles).map_err(|error| blame(Check::Comparison, error))?;
-    Ok(proof)
+    let method = looped.outer.plan.proof_method;
+    match (reading.compare(profiles), code.earlier_release()) {
+        (Ok(()), _) => Ok(proof),
+        (Err(_), Some(release)) => {
+            Ok(Proof { unchecked: Some(Unchecked::new(release, &parts.monitors[0], method)), ..proof })
+        }
+        (Err(error), None) => Err(blame(Check::Comparison, error)),
+    }
 }

@@ -90,6 +90,11 @@ impl NameMap {
         format!("{}{}", if self.is_timed { "values_" } else { "" }, self.stems[id.0])
     }
 
+    /// The field of `Memory` with the stream's latest value.
+    pub fn latest(&self, id: StreamId) -> String {
+        format!("{}_1", self.stems[id.0])
+    }
+
     /// The tunable's field in `Tuning`.
     pub fn tunable(&self, id: TunableId) -> &str {
         &self.tunables[id.0]

@@ -2,7 +2,7 @@
 
 use super::{Glue, element_name, sweep};
 use crate::emit::operation::number;
-use crate::emit::{declared, prose};
+use crate::emit::{declared, label, prose};
 use crate::ir::Whole;
 use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
@@ -35,7 +35,7 @@ impl Glue<'_> {
     fn input_fields(&self) -> TokenStream {
         let cx = &self.outer;
         let fields = self.written(cx.spec.whole_inputs()).into_iter().map(|whole| {
-            let origin = prose::origin(cx, whole.head);
+            let origin = prose::described(cx, whole.head);
             let field = cx.names.public(whole.head);
             let ty = cx.whole_type(&whole);
             if cx.spec.is_timed {
@@ -97,6 +97,7 @@ impl Glue<'_> {
             /// The parameters as they were last set.
             pub fn parameters(&self) -> surface::Parameters { self.outer.parameters() }
         });
+        let states = label::methods(&self.outer, quote!(self.outer.active()), quote!(self.outer.waiting()));
         quote! {
             /// Checks a trace against the spec.
             #[derive(Clone, Debug)]
@@ -113,6 +114,7 @@ impl Glue<'_> {
                     Monitor { outer: super::Monitor::new(), #(#names: #names::all::Elements::new(),)* }
                 }
                 #parameters
+                #states
             }
         }
     }

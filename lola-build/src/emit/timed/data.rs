@@ -23,7 +23,7 @@ pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
 
 fn public(cx: &Context) -> TokenStream {
     let optional = |whole: Whole| {
-        let origin = prose::origin(cx, whole.head);
+        let origin = prose::described(cx, whole.head);
         let field = cx.names.public(whole.head);
         let ty = cx.reported_type(&whole);
         quote!(#origin pub #field: #ty,)

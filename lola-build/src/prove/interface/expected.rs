@@ -17,6 +17,8 @@ pub struct Choices {
     /// The streams that have a fault flag. The proof shows that the others never fault.
     pub faulting: Vec<StreamId>,
     pub has_columns: bool,
+    /// It has what `label.rs` describes.
+    pub has_labels: bool,
 }
 
 pub struct ExpectedInterface<'a> {
@@ -33,6 +35,7 @@ impl ExpectedInterface<'_> {
         let exported_types = self.exported_types(&exports);
         let types = self.types_module();
         let traits = self.traits_of_types();
+        let labels = self.labels_and_states();
         let wordings = self.wordings();
         quote! {
             pub use self::lola_monitor::{#exports #exported_types};
@@ -46,6 +49,7 @@ impl ExpectedInterface<'_> {
                         fn default() -> Monitor { Monitor::new() }
                     }
                     #(#surface)*
+                    #labels
                     #traits
                     #wordings
                 }

@@ -10,6 +10,7 @@ mod expected;
 pub mod glue;
 mod hints;
 mod items;
+mod label;
 pub mod naming;
 mod timed;
 mod tunable;
@@ -28,6 +29,8 @@ pub struct Interface {
     pub fault_slots: Vec<Option<usize>>,
     /// For each table with parameters, the fault flag that says that it was full.
     pub full_slots: Vec<Option<usize>>,
+    /// Whether the monitor offers `active` and `waiting`, which that of an earlier release does not.
+    pub has_labels: bool,
 }
 
 impl Interface {
@@ -54,6 +57,7 @@ pub fn check(
     let choices = Choices {
         faulting: known.map_or_else(|| faulting(monitor_items(file)?, surface, analysis), Ok)?,
         has_columns: columns::check(surface)?,
+        has_labels: label::is_demanded(spec, surface),
     };
     if spec.is_timed && choices.has_columns {
         return reject(1, "a `mod columns` in a timed monitor");
@@ -74,7 +78,7 @@ pub fn check(
     }
     let mut slots = choices.faulting.len()..;
     let full_slots = spec.tables.iter().map(|table| table.parameters.first().and_then(|_| slots.next()));
-    Ok(Interface { fault_slots, full_slots: full_slots.collect() })
+    Ok(Interface { fault_slots, full_slots: full_slots.collect(), has_labels: choices.has_labels })
 }
 
 /// The streams that `FAULT_SOURCES` names. The comparison with the expected interface checks the rest of that

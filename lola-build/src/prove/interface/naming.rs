@@ -79,12 +79,18 @@ pub fn types(spec: &Spec) -> NamedTypes {
 /// The variants of `Trigger`, in order.
 pub fn variants(spec: &Spec) -> Vec<String> {
     let mut taken = HashSet::from(["Self".to_owned(), "ALL".to_owned()]);
-    let variants = spec.triggers().map(|(id, trigger)| {
-        let mut name = camel_case(&trigger.title);
+    let (named, unnamed): (Vec<_>, Vec<_>) =
+        spec.triggers().partition(|(_, trigger)| trigger.label.name.is_some());
+    let mut variants = vec![String::new(); named.len() + unnamed.len()];
+    for (id, trigger) in named.into_iter().chain(unnamed) {
+        let mut name = camel_case(trigger.label.name.as_deref().unwrap_or_default(), usize::MAX);
+        if name.is_empty() {
+            name = camel_case(&trigger.title, MOST_WORDS);
+        }
         if let ("", Some(ExprKind::Access(stream, _))) =
             (&*name, spec[id].expr.as_ref().map(|expr| &expr.kind))
         {
-            name = camel_case(&spec[*stream].name);
+            name = camel_case(&spec[*stream].name, MOST_WORDS);
         }
         if name.is_empty() {
             name = trigger.index.to_string();
@@ -98,12 +104,12 @@ pub fn variants(spec: &Spec) -> Vec<String> {
         while !taken.insert(name.clone()) {
             name.push('_');
         }
-        name
-    });
-    variants.collect()
+        variants[trigger.index] = name;
+    }
+    variants
 }
 
-fn camel_case(text: &str) -> String {
+fn camel_case(text: &str, most_words: usize) -> String {
     let mut name = String::new();
     let mut words = 0;
     let mut is_in_word = false;
@@ -122,7 +128,7 @@ fn camel_case(text: &str) -> String {
         };
         if is_in_word {
             name += letters;
-        } else if words < MOST_WORDS {
+        } else if words < most_words {
             name += &(letters[..1].to_ascii_uppercase() + &letters[1..]);
             words += 1;
             is_in_word = true;

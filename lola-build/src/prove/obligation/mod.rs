@@ -8,6 +8,7 @@ mod context;
 mod direct;
 mod edge;
 mod entry;
+mod requirement;
 mod time;
 mod timed;
 mod tunable;

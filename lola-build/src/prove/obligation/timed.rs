@@ -76,6 +76,7 @@ impl Obligations<'_> {
         let changed = returned.receiver.unwrap_or(Symbol::Unit);
         let after = self.monitor(executor, &deadlines, &changed)?;
         self.keeps_tunables(executor, &before.tunables, &changed)?;
+        self.keeps_shown_states(executor, &changed)?;
 
         let reported = counter(executor, &verdict, "time", line)?;
         let says_late = flag(executor, &verdict, "faults", self.interface.late_slot(), line)?;
@@ -115,6 +116,7 @@ impl Obligations<'_> {
         conditions.extend([state.invariant, executor.terms.not(state.is_deadline)]);
         prove_all(executor, conditions, self.line);
         self.has_default_tunables(executor, &monitor)?;
+        self.keeps_shown_states(executor, &monitor)?;
         self.has_no_samples(executor, &state.ghost)
     }
 

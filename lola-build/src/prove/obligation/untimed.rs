@@ -37,6 +37,7 @@ impl Obligations<'_> {
             let monitor = executor.call(function, Vec::new(), line)?.result;
             let after = self.state(executor, &monitor)?;
             self.has_default_tunables(executor, &monitor)?;
+            self.keeps_shown_states(executor, &monitor)?;
             self.has_no_samples(executor, &after.ghost)?;
             return self.advanced(executor, None, &after, [Term::ZERO; 2]);
         }
@@ -74,6 +75,7 @@ impl Obligations<'_> {
         let after = self.state(executor, monitor)?;
         if let Some(given) = &given {
             self.keeps_tunables(executor, &given.tunables, monitor)?;
+            self.keeps_shown_states(executor, monitor)?;
         }
         self.advanced(executor, Some(&before), &after, counters)?;
         let windows = self.windows(executor, &before, &after)?;

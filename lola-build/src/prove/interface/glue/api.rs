@@ -27,6 +27,8 @@ impl ExpectedGlue<'_> {
                 pub fn parameters(&self) -> surface::Parameters { self.outer.parameters() }
             }
         });
+        let states = self.outer.state_methods(quote!(self.outer.active()), quote!(self.outer.waiting()));
+        let states = self.outer.choices.has_labels.then_some(states);
         let own = if spec.is_timed { self.timed(statements) } else { self.untimed(statements) };
         quote! {
             use super::*;
@@ -41,6 +43,7 @@ impl ExpectedGlue<'_> {
                     Monitor { outer: super::Monitor::new(), #(#names: #names::all::Elements::new(),)* }
                 }
                 #parameters
+                #states
             }
             #own
         }

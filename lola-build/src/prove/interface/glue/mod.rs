@@ -38,8 +38,9 @@ pub fn check(
     elements: &[Element],
     is_ghost: bool,
 ) -> Fallible<()> {
-    // The glue does not depend on these.
-    let choices = Choices { faulting: Vec::new(), has_columns: false };
+    // The glue does not depend on faults or columns.
+    let choices =
+        Choices { faulting: Vec::new(), has_columns: false, has_labels: outer.interface.has_labels };
     let outer = ExpectedInterface {
         analysis: &looped.outer,
         name_map: &outer.name_map,
