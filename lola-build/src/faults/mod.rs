@@ -27,6 +27,7 @@ pub use findings::{
 };
 pub use guess::Earliest;
 pub use options::{DEFAULT_DEPTH, Options, Progress};
+pub use report::name;
 pub use smt::Obstacle;
 pub use trace::Trace;
 
@@ -40,7 +41,15 @@ const QUESTION_TIME: Duration = Duration::from_secs(5);
 /// Unless it has a limit of its own, a run may take as long as this many questions.
 const QUESTIONS_PER_RUN: u32 = 12;
 
-/// Decides each operation, each trigger and the assumptions. Call it inside [`crate::threads::with_deep_stack`].
+/// What to give to [`find`], one after the other: the monitor's own spec, and then that with its assertions if it has
+/// any. Their timers and periods make instants, which must not count for or against a fault or an alarm of the monitor.
+pub fn searches(analysis: &Analysis) -> impl Iterator<Item = &Analysis> {
+    let asserted = analysis.with_assertions();
+    std::iter::once(analysis).chain((!std::ptr::eq(asserted, analysis)).then_some(asserted))
+}
+
+/// Decides each operation, each trigger and the assumptions. Of a spec that has its assertions, it decides only those
+/// and their operations. Call it inside [`crate::threads::with_deep_stack`].
 pub fn find(
     analysis: &Analysis,
     options: &Options,
@@ -71,10 +80,16 @@ fn mission_for(analysis: &Analysis, mission: Mission) -> Result<Mission, Error> 
     }
 }
 
-/// Fails unless every fault is proved impossible within `mission`, under assumptions that can hold.
+/// Fails unless every fault is proved impossible and every assertion true within `mission`, under assumptions that can
+/// hold.
 pub fn deny(analysis: &Analysis, solver: &solver::Options, mission: Mission) -> Result<(), Error> {
     let options = Options { solver: solver.clone(), triggers: false, mission, ..Options::default() };
-    let mut findings = find(analysis, &options, &mut |_| {})?;
+    let denials = searches(analysis).filter_map(|searched| deny_findings(searched, &options).err());
+    denials.reduce(Error::and).map_or(Ok(()), Err)
+}
+
+fn deny_findings(analysis: &Analysis, options: &Options) -> Result<(), Error> {
+    let mut findings = find(analysis, options, &mut |_| {})?;
     let Some(kind) = findings.trouble() else { return Ok(()) };
     let mut diagnostics = findings.diagnostics(analysis);
     diagnostics.iter_mut().for_each(|each| each.severity = Severity::Error);

@@ -6,7 +6,7 @@ use crate::diagnostic::Span;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
-    Operation, Operator, Reading, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp, WindowId,
+    Operation, Operator, Reading, Role, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp, WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
 use std::collections::{BTreeSet, HashMap};
@@ -280,6 +280,11 @@ impl<'a> SpecModel<'a> {
     pub fn controllers_of(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
         let setters = self.streams[id.0].timers.iter().map(|&timer| self.spec[timer].setter);
         self.close_of(id).into_iter().chain(setters)
+    }
+
+    /// Whether `id` is an assertion or a requirement.
+    pub fn is_stated(&self, id: StreamId) -> bool {
+        matches!(&self.spec[id].role, Role::Trigger(trigger) if trigger.is_assertion || trigger.requirement.is_some())
     }
 
     pub fn has_signal(&self, streams: &BTreeSet<StreamId>) -> bool {

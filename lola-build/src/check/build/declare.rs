@@ -11,6 +11,7 @@ impl Builder<'_> {
     pub fn declare_all(&mut self) -> Option<()> {
         use DeclarationKind::{Close, Constant, Helper, Hidden, Input, Output, Spawn};
         let mut triggers = 0..;
+        let mut assertions = 0..;
         for (index, declaration) in self.desugared.declarations.iter().enumerate() {
             let mut name = declaration.name.as_ref().map(|name| name.text.clone()).unwrap_or_default();
             let role = match declaration.kind {
@@ -31,7 +32,12 @@ impl Builder<'_> {
                 }
                 DeclarationKind::Trigger { ref message, is_assumption } => {
                     let index = triggers.next().unwrap_or_default();
+                    let mut label = declaration.label.clone();
                     name = format!("trigger#{index}");
+                    if declaration.is_assertion {
+                        name = format!("assert#{}", assertions.next().unwrap_or_default());
+                        label.name.get_or_insert_with(|| name.clone());
+                    }
                     self.diagnostics.extend(advice::unmatched_gaps(message, declaration));
                     let message = message.clone();
                     let title = message.clone();
@@ -42,7 +48,7 @@ impl Builder<'_> {
                         is_assumption,
                         is_assertion: declaration.is_assertion,
                         arguments: Vec::new(),
-                        label: declaration.label.clone(),
+                        label,
                         requirement: declaration
                             .requirement
                             .as_ref()

@@ -1,6 +1,7 @@
 //! Puts findings into words.
 
 mod advice;
+mod assertion;
 mod copies;
 mod guard;
 mod nan;
@@ -8,13 +9,13 @@ mod summary;
 mod table;
 mod tunable;
 
-use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Witness};
+use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Truth, Witness};
 use super::guess::Earliest;
 use super::model::{Site, SiteOrigin, SpecModel};
 use super::replay::Replay;
 use super::smt::Obstacle;
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, counted, quoted};
-use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, UnaryOp};
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, Span, counted, quoted};
+use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, Trigger, UnaryOp};
 use crate::plan::{Analysis, Mission};
 use copies::WithCopies;
 use lola_core::Time;
@@ -58,6 +59,11 @@ impl Findings {
             let (id, firing) = copies.first;
             diagnostics.extend(reporter.trigger(id, firing).map(|error| copies.named_in(error, spec)));
         }
+        for WithCopies { first: (id, truth), others } in self.assertions_with_copies(spec) {
+            let copies = WithCopies { first: (), others };
+            let diagnostic = reporter.assertion(*id, truth).map(|each| copies.named_in(each, spec));
+            diagnostic.into_iter().for_each(|each| if each.is_error() { diagnostics.push(each) } else { undecided.push(each) });
+        }
         diagnostics.extend(undecided);
         let silenced = copies::joined(spec, &self.silenced, |each| {
             (each.trigger, each.test.map(|test| test.comparison))
@@ -68,9 +74,22 @@ impl Findings {
         diagnostics
     }
 
-    /// The operations that get a diagnostic of their own. Of the copies that a `for` makes, that is the first with each answer.
-    pub fn distinct_operations(&self, spec: &Spec) -> impl Iterator<Item = &OperationFinding> {
-        self.operations_with_copies(spec).into_iter().map(|copies| copies.first)
+    /// The witnesses that get a diagnostic, each with its stream and its place. Of the copies that a `for` makes, that
+    /// is the first.
+    pub fn witnesses(&self, spec: &Spec) -> Vec<(StreamId, Span, &Witness)> {
+        let of_faults = self.operations_with_copies(spec).into_iter().filter_map(|copies| {
+            let OperationFinding { site, answer: Answer::Reachable(witness), .. } = copies.first else { return None };
+            Some((site.stream, site.operation.op_span, witness))
+        });
+        let of_assertions = self.assertions_with_copies(spec).into_iter().filter_map(|copies| {
+            let (id, Truth::False(witness)) = copies.first else { return None };
+            Some((*id, spec[*id].span, witness))
+        });
+        of_faults.chain(of_assertions).collect()
+    }
+
+    fn assertions_with_copies(&self, spec: &Spec) -> Vec<WithCopies<&(StreamId, Truth)>> {
+        copies::joined(spec, &self.assertions, |(id, truth)| (*id, std::mem::discriminant(truth)))
     }
 
     fn operations_with_copies(&self, spec: &Spec) -> Vec<WithCopies<&OperationFinding>> {
@@ -132,19 +151,15 @@ impl Reporter<'_> {
         let site = self.site(operation);
         let spec = self.model.spec;
         let run = Replay::of(&self.model, &witness.trace);
-        let Some((position, fault)) =
+        let Some((_, fault)) =
             self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
         else {
             return Diagnostic::error(site.operation.whole.1, "this can fault");
         };
-        let (length, place) = match witness.time {
-            Some(nanos) => {
-                (counted(witness.trace.events(self.model.spec), "event"), Time::from_nanos(nanos).to_string())
-            }
-            None => (steps(witness.trace.steps as u128), format!("position {position}")),
-        };
-        let found = if witness.is_shortest { "" } else { " found" };
-        let table = table::table(&self.model, site, &run, witness);
+        let place = place(witness);
+        let operands = self.model.operand_reads(site).collect();
+        let subject = table::Subject { stream: site.stream, operands, mark: "fault" };
+        let table = table::table(&self.model, &subject, &run, witness);
         let error = Diagnostic::error(
             site.operation.whole.1,
             format!("{} can {}", describe(spec, site.stream), what_goes_wrong(spec, site, Some(fault))),
@@ -157,7 +172,7 @@ impl Reporter<'_> {
             }
             _ => format!("{} at {place}, which yields {}", self.computation(site, fault), fault.result),
         })
-        .note(format!("the shortest trace{found} has {length}:\n{table}"));
+        .note(self.trace_note(witness, &table));
         if !operation.causes.is_empty() {
             return self.blame(error, operation);
         }
@@ -168,6 +183,30 @@ impl Reporter<'_> {
             }
         };
         advice::advice(&self.model, self.source, site, fault).into_iter().fold(error, Diagnostic::help)
+    }
+
+    fn trace_note(&self, witness: &Witness, table: &str) -> String {
+        let length = match witness.time {
+            Some(_) => counted(witness.trace.events(self.model.spec), "event"),
+            None => steps(witness.trace.steps as u128),
+        };
+        let found = if witness.is_shortest { "" } else { " found" };
+        format!("the shortest trace{found} has {length}:\n{table}")
+    }
+
+    /// The label for what is undecided, where `outcome` holds of the traces of up to `depth` steps.
+    fn no_proof(&self, depth: usize, outcome: &str) -> String {
+        match depth {
+            0 => "no proof, and no trace found".to_owned(),
+            _ if self.model.spec.is_timed => {
+                format!("no proof, and {outcome} in the first {}", counted(depth as u128, "instant"))
+            }
+            _ => format!("no proof, and {outcome} on any trace of up to {}", steps(depth as u128)),
+        }
+    }
+
+    fn proviso(&self) -> &'static str {
+        if self.model.assumptions.is_empty() { "" } else { " while the assumptions hold" }
     }
 
     /// The site of `operation`, with the stream that it really stands in, which may be hidden.
@@ -207,22 +246,9 @@ impl Reporter<'_> {
             describe(self.model.spec, site.stream),
             what_goes_wrong(self.model.spec, site, None)
         );
-        let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(match depth {
-            0 => "no proof, and no trace found".to_owned(),
-            _ if self.model.spec.is_timed => {
-                format!("no proof, and no fault in the first {}", counted(depth as u128, "instant"))
-            }
-            _ => format!("no proof, and no fault on any trace of up to {}", steps(depth as u128)),
-        });
+        let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(self.no_proof(depth, "no fault"));
         if let Some(obstacle) = obstacle {
-            warning = warning.note(match obstacle {
-                Obstacle::QuestionTimedOut => "the solver ran out of time; see `--timeout` or `Config::solver_timeout`",
-                Obstacle::RunTimedOut => "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`",
-                Obstacle::SolverGaveUp => "the solver answered `unknown`",
-                Obstacle::SolverFailed => "the solver failed",
-                Obstacle::Inexact if !self.model.spec.tables.is_empty() => "the solver's trace did not replay: it follows one instance of each stream, and knows only ranges for the others",
-                Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**`, long windows and their like, and sees only part of a very large spec",
-            });
+            warning = warning.note(obstacle_note(self.model.spec, obstacle));
         }
         if let Some(earliest) = earliest {
             warning = warning.note(self.earliest_note(earliest.safe_for));
@@ -268,23 +294,49 @@ impl Reporter<'_> {
 
     fn trigger(&self, id: StreamId, firing: Firing) -> Option<Diagnostic> {
         let stream = &self.model.spec[id];
-        let (message, label) = match firing {
-            Firing::Never if stream.table.is_some() => ("this trigger can never fire", "in no instance"),
+        let proviso = self.proviso();
+        if is_requirement(self.model.spec, id) {
+            let (verdict, label) = match firing {
+                Firing::Never => ("can never be violated", "no trace raises its alarm"),
+                Firing::Always => ("is always violated", "violated wherever it is evaluated"),
+                Firing::Sometimes | Firing::Undecided => return None,
+            };
+            let message = format!("{} {verdict}{proviso}", this(self.model.spec, id));
+            return Some(Diagnostic::error(stream.span, message).label(label));
+        }
+        let (verdict, label) = match firing {
+            Firing::Never if stream.table.is_some() => ("can never fire", "in no instance"),
             Firing::Never if self.model.spec.is_timed => {
-                ("this trigger can never fire", "false wherever it is evaluated")
+                ("can never fire", "false wherever it is evaluated")
             }
             Firing::Always if self.model.spec.is_timed => {
-                ("this trigger always fires", "true wherever it is evaluated")
+                ("always fires", "true wherever it is evaluated")
             }
-            Firing::Never => ("this trigger can never fire", "false at every position"),
-            Firing::Always => ("this trigger always fires", "true at every position"),
+            Firing::Never => ("can never fire", "false at every position"),
+            Firing::Always => ("always fires", "true at every position"),
             Firing::Sometimes | Firing::Undecided => return None,
         };
-        let proviso = if self.model.assumptions.is_empty() { "" } else { " while the assumptions hold" };
+        let subject = this(self.model.spec, id);
         let span =
             stream.expr.as_ref().filter(|_| stream.table.is_none()).map_or(stream.span, |expr| expr.span);
-        Some(Diagnostic::error(span, format!("{message}{proviso}")).label(label))
+        Some(Diagnostic::error(span, format!("{subject} {verdict}{proviso}")).label(label))
     }
+}
+
+fn obstacle_note(spec: &Spec, obstacle: Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::QuestionTimedOut => "the solver ran out of time; see `--timeout` or `Config::solver_timeout`",
+        Obstacle::RunTimedOut => "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`",
+        Obstacle::SolverGaveUp => "the solver answered `unknown`",
+        Obstacle::SolverFailed => "the solver failed",
+        Obstacle::Inexact if !spec.tables.is_empty() => "the solver's trace did not replay: it follows one instance of each stream, and knows only ranges for the others",
+        Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**`, long windows and their like, and sees only part of a very large spec",
+    }
+}
+
+/// Where in its trace a witness has what it shows.
+fn place(witness: &Witness) -> String {
+    witness.time.map_or_else(|| format!("position {}", witness.position), |nanos| Time::from_nanos(nanos).to_string())
 }
 
 /// What goes wrong, as a verb. Without a `fault` at hand, it names all that can.
@@ -313,17 +365,47 @@ fn what_goes_wrong(spec: &Spec, site: &Site, fault: Option<&Fault>) -> String {
     }
 }
 
+/// The name that reports give to `id`, or to the stream that it is a part of.
+pub fn name(spec: &Spec, id: StreamId) -> &str {
+    trigger_of(spec, id).and_then(|trigger| trigger.label.name.as_deref()).unwrap_or(spec.name(id))
+}
+
+fn trigger_of(spec: &Spec, id: StreamId) -> Option<&Trigger> {
+    if let Role::Trigger(trigger) = &spec[spec.shown_as(id)].role { Some(trigger) } else { None }
+}
+
+fn is_requirement(spec: &Spec, id: StreamId) -> bool {
+    trigger_of(spec, id).is_some_and(|trigger| trigger.requirement.is_some())
+}
+
+/// What a trigger was written as.
+fn noun(trigger: &Trigger) -> &'static str {
+    match trigger {
+        Trigger { is_assumption: true, .. } => "assumption",
+        Trigger { is_assertion: true, .. } => "assertion",
+        Trigger { requirement: Some(_), .. } => "requirement",
+        _ => "trigger",
+    }
+}
+
 fn describe(spec: &Spec, id: StreamId) -> String {
-    match &spec[spec.shown_as(id)].role {
-        Role::Trigger(trigger) if trigger.is_assumption => {
-            format!("the assumption {}", quoted(&spec[id].name))
-        }
-        _ => quoted(spec.name(id)),
+    match trigger_of(spec, id).map(noun) {
+        Some("trigger") | None => quoted(name(spec, id)),
+        Some(noun) => format!("the {noun} {}", quoted(name(spec, id))),
+    }
+}
+
+/// The words for the trigger that a diagnostic points at: its name if it has one, or else such as "this trigger".
+fn this(spec: &Spec, id: StreamId) -> String {
+    match trigger_of(spec, id) {
+        Some(trigger) if trigger.label.name.is_none() => format!("this {}", noun(trigger)),
+        Some(trigger) => format!("the {} {}", noun(trigger), quoted(name(spec, id))),
+        None => describe(spec, id),
     }
 }
 
 fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
-    let mut names: Vec<String> = streams.iter().take(MOST_NAMED).map(|&id| quoted(spec.name(id))).collect();
+    let mut names: Vec<String> = streams.iter().take(MOST_NAMED).map(|&id| quoted(name(spec, id))).collect();
     if streams.len() > MOST_NAMED {
         names.push(format!("{} more", streams.len() - MOST_NAMED));
     }

@@ -2,15 +2,14 @@
 
 use crate::diagnostic::{Diagnostic, Severity, Source, Span, quoted};
 use crate::faults::findings::{NanOrigin, NanTest, Silencing};
-use crate::ir::{Role, Spec};
+use crate::ir::Spec;
 
 /// The most characters of an expression that a note repeats.
 const MOST_CHARS: usize = 100;
 
 pub fn note(spec: &Spec, source: &Source, silencing: &Silencing) -> Diagnostic {
     let stream = &spec[silencing.trigger];
-    let is_assumption = matches!(&stream.role, Role::Trigger(trigger) if trigger.is_assumption);
-    let subject = if is_assumption { "assumption" } else { "trigger" };
+    let subject = super::this(spec, silencing.trigger);
     let (nan, value) = match silencing.origin {
         NanOrigin::Input(input) => {
             (format!("a NaN in {}", quoted(&spec[input].name)), spec[input].name.clone())
@@ -20,7 +19,7 @@ pub fn note(spec: &Spec, source: &Source, silencing: &Silencing) -> Diagnostic {
         }
         NanOrigin::Computed(span) => ("a NaN".to_owned(), text(source, span)),
     };
-    let mut note = Diagnostic::new(Severity::Note, stream.span, format!("{nan} can silence this {subject}"));
+    let mut note = Diagnostic::new(Severity::Note, stream.span, format!("{nan} can silence {subject}"));
     if let NanOrigin::Computed(span) = silencing.origin {
         note = note.also(span, "this can make a NaN of numbers");
     }

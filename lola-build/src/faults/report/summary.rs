@@ -2,7 +2,7 @@
 
 use super::steps;
 use crate::diagnostic::{clip, counted};
-use crate::faults::findings::{Answer, Consistency, Findings, Firing};
+use crate::faults::findings::{Answer, Consistency, Findings, Firing, Truth};
 use crate::ir::StreamId;
 use crate::plan::Analysis;
 use std::collections::BTreeMap;
@@ -17,7 +17,7 @@ const HEADINGS: [&str; 3] = ["fault reachable", "fault undecided", "fault imposs
 
 impl Findings {
     pub fn summary(&self, analysis: &Analysis) -> String {
-        let name = |id: StreamId| clip(analysis.spec.name(id), 60);
+        let name = |id: StreamId| clip(super::name(&analysis.spec, id), 60);
         let file = analysis.source.name();
         // For each stream, how many of its operations stand under each heading.
         let mut tallies: BTreeMap<StreamId, [usize; 3]> = BTreeMap::new();
@@ -37,6 +37,7 @@ impl Findings {
             format!(" within a mission of {}", self.mission)
         };
         let mut text = match (&self.assumptions, totals) {
+            _ if !self.assertions.is_empty() => self.summary_of_assertions(analysis, &within),
             (Consistency::Contradict { most_steps: 0, .. }, _) if analysis.spec.is_timed => {
                 format!("{file}: an assumption can hold at none of its instants\n")
             }
@@ -80,15 +81,17 @@ impl Findings {
             }),
         );
         let firings = [
-            (Firing::Never, "never fires"),
-            (Firing::Always, "always fires"),
-            (Firing::Sometimes, "can fire"),
-            (Firing::Undecided, "not settled"),
+            (Firing::Never, ["never fires", "never violated"]),
+            (Firing::Always, ["always fires", "always violated"]),
+            (Firing::Sometimes, ["can fire", "can be violated"]),
         ];
-        for (firing, heading) in firings {
-            text +=
-                &line(heading, self.triggers.iter().filter(|each| each.1 == firing).map(|&(id, _)| name(id)));
+        let with = |firing: Firing| self.triggers.iter().filter(move |each| each.1 == firing).map(|&(id, _)| id);
+        for (firing, [of_triggers, of_requirements]) in firings {
+            let (requirements, triggers): (Vec<_>, Vec<_>) = with(firing).partition(|&id| super::is_requirement(&analysis.spec, id));
+            text += &line(of_triggers, triggers.into_iter().map(name));
+            text += &line(of_requirements, requirements.into_iter().map(name));
         }
+        text += &line("not settled", with(Firing::Undecided).map(name));
         text += &line("NaN can silence", self.silenced.iter().map(|each| name(each.trigger)));
         let assumptions = match self.assumptions {
             Consistency::NoAssumptions | Consistency::NotChecked | Consistency::Contradict { most_steps: 0, .. } => None,
@@ -99,6 +102,31 @@ impl Findings {
             Consistency::Undecided { .. } => Some("may contradict each other".to_owned()),
         };
         text + &line("assumptions", assumptions.into_iter())
+    }
+
+    /// A first line for the assertions, and then their names under each answer. `within` has the words for the mission.
+    fn summary_of_assertions(&self, analysis: &Analysis, within: &str) -> String {
+        let heading_of = |truth: &Truth| match truth {
+            Truth::False(_) => "false",
+            Truth::NeverKnown => "never known",
+            Truth::NeverSeen | Truth::Undecided { .. } => "undecided",
+            Truth::Proved => "proved",
+        };
+        let mut counts = Vec::new();
+        let mut lines = String::new();
+        for heading in ["false", "never known", "undecided", "proved"] {
+            let own = self.assertions.iter().filter(|(_, truth)| heading_of(truth) == heading);
+            let names = Vec::from_iter(own.map(|&(id, _)| {
+                let line = analysis.source.line(analysis.spec[id].span.start);
+                format!("{} (line {line})", super::name(&analysis.spec, id))
+            }));
+            counts.extend((!names.is_empty()).then(|| format!("{} {heading}", names.len())));
+            lines += &line(heading, names.into_iter());
+        }
+        let has_assumptions = analysis.spec.triggers().any(|(_, trigger)| trigger.is_assumption);
+        let proviso = if has_assumptions { " while the assumptions hold" } else { "" };
+        let all = counted(self.assertions.len(), "assertion");
+        format!("{}: {all}{within}{proviso}: {}\n{lines}", analysis.source.name(), counts.join(", "))
     }
 }
 

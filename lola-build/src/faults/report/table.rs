@@ -3,10 +3,11 @@
 use super::tunable::NeededTunables;
 use crate::diagnostic::{clip, counted};
 use crate::faults::findings::Witness;
-use crate::faults::model::{Site, SpecModel};
+use crate::faults::model::SpecModel;
 use crate::faults::replay::Replay;
 use crate::faults::trace::{Trace, seconds};
 use crate::ir::{Role, StreamId};
+use crate::plan::Edge;
 use std::collections::BTreeSet;
 
 const MOST_INPUTS: usize = 6;
@@ -16,12 +17,20 @@ const MOST_INSTANCES: usize = 3;
 const MOST_ROWS: usize = 8;
 const NAME_CHARS: usize = 24;
 
-pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) -> String {
+/// What a witness is about.
+pub struct Subject<'a> {
+    pub stream: StreamId,
+    pub operands: Vec<&'a Edge>,
+    /// The word beside the row at which it goes wrong.
+    pub mark: &'static str,
+}
+
+pub fn table(model: &SpecModel, subject: &Subject, run: &Replay, witness: &Witness) -> String {
     let spec = model.spec;
-    let operands: Vec<_> = model.operand_reads(site).collect();
+    let operands = &subject.operands;
     let read = written_behind(model, operands.iter().map(|edge| edge.stream));
-    let own = spec[site.stream].owner().unwrap_or(site.stream);
-    let cone = model.cone([site.stream]);
+    let own = spec[subject.stream].owner().unwrap_or(subject.stream);
+    let cone = model.cone([subject.stream]);
     let mut inputs: Vec<StreamId> =
         spec.written_inputs().map(|(id, _)| id).filter(|id| cone.contains(id)).collect();
     let tunables = NeededTunables::of(model, run, &cone);
@@ -37,10 +46,12 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     let hidden = all_inputs - inputs.len();
     inputs.sort();
     let outputs = read.iter().copied().filter(|&id| spec[id].role != Role::Input && id != own);
+    // The value of an assertion or a requirement is its alarm, which would read as the opposite of what it states.
+    let is_stated = model.is_stated(own);
     let columns: Vec<StreamId> = inputs
         .into_iter()
         .chain(outputs.take(MOST_OUTPUTS))
-        .chain(spec[own].owner().is_none().then_some(own))
+        .chain((spec[own].owner().is_none() && !is_stated).then_some(own))
         .collect();
 
     // Of a timed run, only the instants at which a column has a value.
@@ -61,9 +72,10 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
     };
 
     let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
-    let names =
-        tunables.changing.iter().map(|&id| &spec[id].name).chain(columns.iter().map(|&id| &spec[id].name));
+    let name = |id: StreamId| if let Role::Trigger(_) = spec[id].role { super::name(spec, id) } else { &spec[id].name };
+    let names = tunables.changing.iter().map(|&id| spec[id].name.as_str()).chain(columns.iter().map(|&id| name(id)));
     let names = names.map(|name| clip(name, NAME_CHARS));
+    let arrow = format!("  <- {}", subject.mark);
     let mut rows = vec![(Vec::from_iter(std::iter::once(first).chain(names)), "")];
     for &index in &indices {
         if index > 0 && !indices.contains(&(index - 1)) {
@@ -75,7 +87,7 @@ pub fn table(model: &SpecModel, site: &Site, run: &Replay, witness: &Witness) ->
             let first = Vec::from_iter(values.by_ref().take(MOST_INSTANCES));
             first.join(",") + if values.next().is_some() { ",..." } else { "" }
         });
-        let mark = if position == at { "  <- fault" } else { "" };
+        let mark = if position == at { &arrow } else { "" };
         let first = run.time(position).map_or_else(|| position.to_string(), seconds);
         let set = tunables
             .changing

@@ -182,8 +182,7 @@ impl<'a> FaultSearch<'a> {
         let model = self.model;
         let goals = self.open_goals(|claim| {
             let subject = claim.subject(model);
-            let is_stated = matches!(&model.spec[subject].role, Role::Trigger(each) if each.is_assertion || each.requirement.is_some());
-            is_stated || model.has_signal(&model.cone([subject]))
+            model.is_stated(model.spec.shown_as(subject)) || model.has_signal(&model.cone([subject]))
         });
         for (done, &index) in goals.iter().enumerate() {
             let claim = self.evidence.goals[index].claim;
@@ -282,7 +281,7 @@ impl<'a> FaultSearch<'a> {
                 |range: &Interval| range.greatest < ty.greatest() && range.least > -ty.greatest();
             Some((id, proved.get(&id).copied().filter(is_bounded)?))
         });
-        let counters = counters.collect();
+        let counters = counters.filter(|_| self.model.assertions.is_empty()).collect();
         Findings {
             mission: self.evidence.mission,
             assumptions,

@@ -34,10 +34,10 @@ pub struct Args {
     /// Fail if a spec has a warning that no #[allow="name"] silences
     #[arg(long)]
     deny_warnings: bool,
-    /// Ask an SMT solver about each operation that can fault, each trigger and the assumptions
+    /// Ask an SMT solver about each operation that can fault, each trigger, requirement and assertion, and the assumptions
     #[arg(long)]
     faults: bool,
-    /// Save each fault's trace in this folder, as CSV for `cargo lola run`
+    /// Save the trace of each fault and each false assertion in this folder, as CSV for `cargo lola run`
     #[arg(long, value_name = "DIR", requires = "faults")]
     witness: Option<PathBuf>,
     /// Ask only about faults within this many steps, or for a timed spec within a duration such as 2h; give it twice for both
@@ -73,7 +73,11 @@ pub fn run(args: Args) -> Result<Status, Error> {
             let of_warnings = report_denial(analysis, config);
             let mission = args.mission.iter().fold(config.chosen_mission(), |all, &limit| all.with(limit));
             let options = faults::Options { mission, ..options.clone() };
-            Ok(find_faults(analysis, &options, folder.as_mut())?.max(of_warnings))
+            let mut status = of_warnings;
+            for searched in faults::searches(analysis) {
+                status = status.max(find_faults(searched, &options, folder.as_mut())?);
+            }
+            Ok(status)
         });
     }
     args.spec_args.for_each(&args.specs, SpecArgs::compilable, |compilable, config| {

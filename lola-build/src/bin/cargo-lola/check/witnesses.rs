@@ -2,7 +2,7 @@
 
 use crate::shell;
 use lola_build::Error;
-use lola_build::internal::faults::{Answer, Findings, Trace};
+use lola_build::internal::faults::{self, Findings, Trace};
 use lola_build::internal::plan::Analysis;
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -31,14 +31,15 @@ impl Folder {
         Ok(Self { path, taken: HashSet::new() })
     }
 
-    /// Writes `SPEC-STREAM-LINE-COLUMN.csv` for each reachable fault, with the place of its operator or of the call that has it.
+    /// Writes `SPEC-STREAM-LINE-COLUMN.csv` for each reachable fault, with the place of its operator or of the call that
+    /// has it, and for each false assertion.
     pub fn save(&mut self, analysis: &Analysis, findings: &Findings) -> Result<(), Error> {
         let source = &analysis.source;
         let spec = plain(&source.stem());
-        for operation in findings.distinct_operations(&analysis.spec) {
-            let Answer::Reachable(witness) = &operation.answer else { continue };
-            let stream = plain(analysis.spec.name(operation.site.stream));
-            let at = source.outermost_call(operation.site.operation.op_span).start;
+        let witnesses = findings.witnesses(&analysis.spec);
+        for &(stream, span, witness) in &witnesses {
+            let stream = plain(faults::name(&analysis.spec, stream));
+            let at = source.outermost_call(span).start;
             let stem = format!("{spec}-{stream}-{}-{}", source.line(at), source.column(at));
             let mut name = format!("{stem}.csv");
             for copy in 2.. {
@@ -53,13 +54,15 @@ impl Folder {
             written.map_err(|cause| Error::unwritable(&path, &cause))?;
             shell::print(&format!("  saved:        {}\n", path.display()))?;
         }
-        let has_any = findings.operations.iter().any(|each| matches!(each.answer, Answer::Reachable(_)));
-        if has_any && analysis.spec.is_timed {
-            let column = Trace::time_column(&analysis.spec);
-            shell::print(&format!(
-                "  to replay:    cargo lola run --time {column} --start 0 {} FILE\n",
-                source.name()
-            ))?;
+        let mut flags = String::new();
+        if !findings.assertions.is_empty() {
+            flags += " --assertions";
+        }
+        if analysis.spec.is_timed {
+            flags += &format!(" --time {} --start 0", Trace::time_column(&analysis.spec));
+        }
+        if !witnesses.is_empty() && !flags.is_empty() {
+            shell::print(&format!("  to replay:    cargo lola run{flags} {} FILE\n", source.name()))?;
         }
         Ok(())
     }

@@ -44,6 +44,9 @@ pub struct Args {
     /// Plot these streams only [default: the first 200 inputs and outputs]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "plot")]
     pub(super) plot_streams: Vec<String>,
+    /// Also raise an alarm where an `assert` is false, as on a trace from `check --faults --witness`
+    #[arg(long)]
+    pub(super) assertions: bool,
     #[command(flatten)]
     pub(super) spec_args: SpecArgs,
     #[command(flatten)]

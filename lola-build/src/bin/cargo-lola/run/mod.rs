@@ -28,5 +28,5 @@ pub fn run(args: Args) -> Result<Status, Error> {
         return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG`"));
     }
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
-    session::run(&analysis, &args)
+    session::run(if args.assertions { analysis.with_assertions() } else { &analysis }, &args)
 }
