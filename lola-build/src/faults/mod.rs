@@ -32,6 +32,7 @@ pub use smt::Obstacle;
 pub use trace::Trace;
 
 use crate::diagnostic::{Error, Severity};
+use crate::ir::{Role, Spec};
 use crate::plan::{Analysis, Mission};
 use crate::solver::{self, Solver};
 use std::time::{Duration, Instant};
@@ -72,12 +73,20 @@ fn mission_for(analysis: &Analysis, mission: Mission) -> Result<Mission, Error> 
         (Some(0), _) | (_, Some(0)) => Err(Error::environment(format!(
             "the mission of {name} is {mission}, in which nothing can happen"
         ))),
+        // Such deadlines would count as steps, so that fewer of the monitor's own were covered.
+        _ if assertions_make_deadlines(&analysis.spec) => Ok(Mission { steps: None, ..mission }),
         _ if analysis.spec.is_timed => Ok(mission),
         (None, Some(_)) => Err(Error::environment(format!(
             "{name} is not timed, so a mission of {mission} does not say how many steps it takes; give their number instead"
         ))),
         _ => Ok(Mission { nanos: None, ..mission }),
     }
+}
+
+fn assertions_make_deadlines(spec: &Spec) -> bool {
+    let periodic = spec.iter().filter(|(_, stream)| stream.is_periodic()).map(|(id, _)| id);
+    let mut causes = periodic.chain(spec.timers.iter().map(|timer| timer.setter));
+    causes.any(|id| matches!(&spec[spec.shown_as(id)].role, Role::Trigger(trigger) if trigger.is_assertion))
 }
 
 /// Fails unless every fault is proved impossible and every assertion true within `mission`, under assumptions that can
