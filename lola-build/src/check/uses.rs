@@ -9,6 +9,7 @@ use crate::diagnostic::{Diagnosed, Diagnostic, Source, counted, quoted};
 use crate::ir::{Digraph, StreamId, Tree};
 use crate::resolve::{self, BuiltIn};
 use crate::syntax::{Name, Pacing};
+use std::collections::HashMap;
 
 /// Which declaration uses which.
 pub struct Uses {
@@ -16,6 +17,7 @@ pub struct Uses {
     targets: Vec<Option<DeclarationId>>,
     /// The stream of each declaration but the constants. That of a tuple is its head.
     streams: Vec<Option<StreamId>>,
+    declarations: HashMap<StreamId, DeclarationId>,
     /// Every declaration, after those that it uses wherever no cycle forbids it.
     pub order: Vec<DeclarationId>,
 }
@@ -37,10 +39,17 @@ impl Uses {
                 _ => 1,
             };
         }
+        self.declarations =
+            self.streams.iter().zip(0..).filter_map(|(&stream, id)| Some((stream?, id))).collect();
     }
 
     pub fn stream(&self, declaration: DeclarationId) -> Option<StreamId> {
         self.streams[declaration]
+    }
+
+    /// The declaration whose [`Self::stream`] this is.
+    pub fn declaration(&self, stream: StreamId) -> Option<DeclarationId> {
+        self.declarations.get(&stream).copied()
     }
 
     pub fn input_names<'a>(&self, desugared: &'a Desugared) -> impl Iterator<Item = (StreamId, &'a str)> {
@@ -93,7 +102,12 @@ pub fn find(desugared: &Desugared, source: &Source, diagnostics: &mut Vec<Diagno
         }
     }
     warn_of_unused(desugared, source, &graph, diagnostics);
-    Uses { targets, streams: Vec::new(), order: order(desugared, &graph, diagnostics) }
+    Uses {
+        targets,
+        streams: Vec::new(),
+        declarations: HashMap::new(),
+        order: order(desugared, &graph, diagnostics),
+    }
 }
 
 /// The declaration that `expr` itself uses, in a declaration of the kind `user`.

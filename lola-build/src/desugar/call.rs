@@ -65,6 +65,9 @@ impl Desugarer<'_> {
                 let operator = self.node(ExprKind::Call(Box::new(call)), span);
                 Ok(self.name_of_stream(operator)?.kind)
             }
+            (_, Some(function @ BuiltIn::Timer(timer))) => {
+                self.timer(timer, Call { function, name, type_names, bounds, arguments }, span)
+            }
             _ if !bounds.is_empty() => {
                 let message =
                     format!("{} is no temporal operator, so it takes no bounds", quoted(&name.text));

@@ -11,7 +11,7 @@ use super::tree::{
 };
 use crate::diagnostic::{Diagnostic, Source, Span, Suggester, clip, limits};
 use crate::resolve::{DefinitionId, Names};
-use crate::syntax::Name;
+use crate::syntax::{ClauseKind, Name};
 use std::collections::{HashMap, HashSet};
 
 /// Each turn of a `for` copies a description.
@@ -72,6 +72,7 @@ impl<'a> Desugarer<'a> {
             declared.extend(outline.name.and_then(|name| Some((names.of(name)?, output.declarations.len()))));
             output.declarations.push(Declaration {
                 written_as: outline.written_as,
+                has_eval: outline.clauses.iter().any(|clause| clause.kind == ClauseKind::Eval),
                 is_written_signal: outline.is_written_signal,
                 is_assertion: outline.is_assertion,
                 label: outline.label.clone(),

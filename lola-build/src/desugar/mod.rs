@@ -48,6 +48,7 @@ mod suffix;
 mod survey;
 mod swept;
 mod timed;
+mod timer;
 mod tree;
 mod trigger;
 mod types;

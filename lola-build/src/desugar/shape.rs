@@ -92,8 +92,8 @@ impl Desugarer<'_> {
                 Construct::Variant(..)
                 | Construct::ToEnum(_)
                 | Construct::Reduce(_)
-                | Construct::Covered(_) => Shape::Single,
-                Construct::IsKnown => todo!("signals"),
+                | Construct::Covered(_)
+                | Construct::IsKnown => Shape::Single,
             },
         })
     }

@@ -77,6 +77,8 @@ pub struct Declaration {
     pub written_as: WrittenAs,
     /// It is written with `signal` or `require`. `check` finds the outputs and triggers that are signals too.
     pub is_written_signal: bool,
+    /// Its clauses are written with `eval`, so it is no signal.
+    pub has_eval: bool,
     /// It is a trigger on the opposite of what an `assert` claims.
     pub is_assertion: bool,
     pub requirement: Option<RequirementParts>,
@@ -346,6 +348,7 @@ impl Declaration {
             clauses: Vec::new(),
             written_as: WrittenAs::Itself,
             is_written_signal: false,
+            has_eval: false,
             is_assertion: false,
             requirement: None,
             label: Label::default(),

@@ -1,11 +1,11 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Table, TableId, Timer, Trigger,
+    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Signal, Table, TableId, Timer, Trigger,
     Tunable, Type, Whole, WholeTunable, Window, WindowClock,
 };
 use crate::diagnostic::Span;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Index;
 
 /// A stream's place in [`Spec::streams`].
@@ -20,6 +20,8 @@ pub struct Spec {
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
     pub timers: Vec<Timer>,
+    /// The written signals and the triggers that are signals, a tuple by its head. Only a timed spec has any.
+    pub signals: BTreeMap<StreamId, Signal>,
     /// The tuples, arrays, structs and enums in the order of their streams, hidden ones included.
     pub tuples: Vec<Whole>,
     pub tunables: Vec<Tunable>,

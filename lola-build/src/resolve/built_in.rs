@@ -65,6 +65,8 @@ impl BuiltIn {
             ("count_ones", Self::Unary(UnaryOp::CountOnes)),
             ("ite", Self::Ite),
             ("now", Self::Now),
+            ("held", Self::Timer(TimerFunction::Held)),
+            ("silent", Self::Timer(TimerFunction::Silent)),
         ];
         let math = MathFunction::ALL.iter().map(|&op| (op.symbol(), Self::Unary(UnaryOp::Math(op))));
         let temporal = Temporal::ALL.iter().map(|&op| (op.symbol(), Self::Temporal(op)));

@@ -10,6 +10,7 @@
 //! | a window with a default | `if it has values, and is old or full enough, then it else d` |
 
 use super::builder::{Builder, Built};
+use super::signal::Condition;
 use super::tuple::FieldPath;
 use crate::check::pacing::{ClausePacing, NamedInstance};
 use crate::desugar::{self, DeclarationId, Over, Step, Variant};
@@ -55,11 +56,7 @@ impl Builder<'_> {
     /// Builds a name or a read. Gives `None` after an error.
     pub fn access(&mut self, written: &desugar::Expr, path: FieldPath, ty: Type) -> Option<ExprKind> {
         let read = written.as_read();
-        let mut access = written.access();
-        if let Some(amount) = read.and_then(|read| read.amount.as_ref()) {
-            let literal = self.amount(amount)?;
-            access = self.report(desugar::with_amount(access, &literal, amount.span))?;
-        }
+        let access = self.exact_access(written)?;
         let default = read.and_then(|read| read.default.as_ref());
         let Some(target) = self.uses.target(written) else {
             // The default may have errors of its own.
@@ -80,7 +77,8 @@ impl Builder<'_> {
         // Of a tuple as a whole, only whether and how often it has a value can be asked.
         let stream = fields.leaf().unwrap_or(head);
         let waits_in_close = self.is_in_close() && self.desugared.has_spawn_or_close(target);
-        if access.is_synchronous() && (waits_in_close || !matches!(access, desugar::Access::Offset(..0))) {
+        let needs_a_value = access.is_synchronous() && !self.is_in_signal();
+        if needs_a_value && (waits_in_close || !matches!(access, desugar::Access::Offset(..0))) {
             self.needs_present(NamedInstance::read_by(written, target));
         }
         let span = written.span;
@@ -90,6 +88,15 @@ impl Builder<'_> {
             desugar::Access::Window(window) => self.aggregate(request, window, &fields),
             _ => self.among_instances(request),
         }
+    }
+
+    /// How a name or a read reads its stream, with the offset or the size evaluated. Gives `None` after an error.
+    pub fn exact_access(&mut self, written: &desugar::Expr) -> Option<desugar::Access> {
+        let Some(amount) = written.as_read().and_then(|read| read.amount.as_ref()) else {
+            return Some(written.access());
+        };
+        let literal = self.amount(amount)?;
+        self.report(desugar::with_amount(written.access(), &literal, amount.span))
     }
 
     pub fn default_of(&mut self, request: AccessRequest) -> Option<Expr> {
@@ -102,6 +109,11 @@ impl Builder<'_> {
         let default = self.default_of(request);
         let read = |access| ExprKind::Access(stream, access);
         Some(match request.access {
+            desugar::Access::Offset(0)
+                if self.is_in_signal() && self.desugared[request.target].is_independent_stream() =>
+            {
+                self.latest_or_zero(stream, span).kind
+            }
             desugar::Access::Offset(0) => read(Access::Present { idle_default: default.map(Box::new) }),
             desugar::Access::Offset(1..) if self.pacings.is_some() => {
                 let error = Diagnostic::error(span, "a timed spec cannot look ahead with a positive offset");
@@ -127,7 +139,9 @@ impl Builder<'_> {
     /// The latest value of a stream, which is `earlier` unless the stream has a value now.
     pub fn hold(&mut self, request: AccessRequest, earlier: Expr) -> Expr {
         let is_periodic = self.pacings.is_some_and(|pacings| pacings.is_periodic(request.target));
-        let can_coincide = is_periodic == self.clause_pacing.is_some_and(ClausePacing::is_periodic);
+        let can_coincide = self.is_in_signal()
+            || self.is_signal(request.target)
+            || is_periodic == self.clause_pacing.is_some_and(ClausePacing::is_periodic);
         if can_coincide { self.present_or(request, earlier) } else { earlier }
     }
 
@@ -174,6 +188,10 @@ impl Builder<'_> {
         conditions.extend(window.filter(|_| written.is_exact).map(|window| self.is_full(window)));
         if written.may_be_empty() {
             conditions.push(self.read(id, Reading::HasValues, Type::Bool, span));
+        } else if aggregation.needs_values() && self.is_signal(request.target) && !self.is_in_signal() {
+            // Unlike any other stream, a signal need not have a value where a discrete window on it is read.
+            let signal = self.uses.stream(request.target)?;
+            conditions.push(self.condition(&Condition::HasLatest(signal), span));
         }
         let has_value = self.joined(BinaryOp::And, conditions, span);
         Some(match default {

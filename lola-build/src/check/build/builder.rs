@@ -1,5 +1,6 @@
 //! The state of building a [`Spec`], and the limits on how far it may grow.
 
+use super::signal::Signals;
 use crate::check::pacing::{ClausePacing, NamedInstance, Pacings};
 use crate::check::types::Types;
 use crate::check::uses::Uses;
@@ -49,6 +50,7 @@ pub struct Builder<'a> {
     /// The hidden streams that repeat, in a table, the values of another stream. By table, stream and key.
     pub echoes: HashMap<(TableId, StreamId, Vec<usize>), StreamId>,
     pub derived: HashMap<(StreamId, Derivation), StreamId>,
+    pub signals: Signals,
     /// How many nodes there are.
     pub nodes: usize,
     /// How many of them repeat written text, for a later field of a tuple or for a factor of a power.

@@ -221,7 +221,8 @@ impl<'a> Builder<'a> {
                 }
                 self.joined(BinaryOp::And, groups, span)
             }
-            Some(ClausePacing::Broken) | None => self.literal(Value::Bool(true), span),
+            // A signal has clocks of its own making.
+            Some(ClausePacing::Signal | ClausePacing::Broken) | None => self.literal(Value::Bool(true), span),
         }
     }
 }

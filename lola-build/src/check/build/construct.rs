@@ -45,6 +45,11 @@ impl Builder<'_> {
                 self.expr(last_test);
                 self.expr(subject)
             }
+            // A signal has replaced this by now, and everywhere else all is known.
+            (Construct::IsKnown, operands) => {
+                let effects = self.effects(operands);
+                self.joined(BinaryOp::And, effects, span)
+            }
             _ => return None,
         })
     }

@@ -38,6 +38,9 @@ impl Builder<'_> {
     /// Gives `None` after an error.
     fn kind(&mut self, written: &desugar::Expr, path: FieldPath, ty: Type) -> Option<ExprKind> {
         use desugar::ExprKind as Written;
+        if let Some(replaced) = self.replaced(written.id, path, ty, written.span) {
+            return Some(replaced.kind);
+        }
         Some(match &written.kind {
             Written::Literal(Literal::Bool(value)) => ExprKind::Literal(Value::Bool(*value)),
             Written::Literal(Literal::Integer(_) | Literal::Float(_))
@@ -81,6 +84,7 @@ impl Builder<'_> {
                 (BuiltIn::Temporal(op), operands) => {
                     self.temporal(op, &call.bounds, operands, written.span)?
                 }
+                (BuiltIn::Timer(function), operands) => self.timer(function, operands, written.span)?.kind,
                 (BuiltIn::Ite, [a, b, c]) => self.branches([a, b, c], path),
                 _ => return None,
             },
@@ -92,13 +96,8 @@ impl Builder<'_> {
     }
 
     /// `first` with `links`, which may be only the start of a chain.
-    pub fn chain(&mut self, first: &desugar::Expr, mut links: &[desugar::Link], span: Span) -> Expr {
-        let rewritten =
-            links.first().and_then(|link| self.compare(first, link).or_else(|| self.power(first, link)));
-        if rewritten.is_some() {
-            links = &links[1..];
-        }
-        let mut first = rewritten.unwrap_or_else(|| self.expr(first));
+    pub fn chain(&mut self, first: &desugar::Expr, links: &[desugar::Link], span: Span) -> Expr {
+        let (mut first, links) = self.start_of_chain(first, links);
         let mut built: Vec<Link> = Vec::new();
         let mut ordered_bools = 0;
         for link in links {
@@ -118,6 +117,25 @@ impl Builder<'_> {
             first = self.compare_scalars([left, link.operand], link.op);
         }
         self.linked(first, built, span)
+    }
+
+    /// Builds `first` with those of `links` that a rewrite takes, and gives the other links too.
+    fn start_of_chain<'e>(
+        &mut self,
+        first: &desugar::Expr,
+        links: &'e [desugar::Link],
+    ) -> (Expr, &'e [desugar::Link]) {
+        for (index, link) in links.iter().enumerate().rev() {
+            let ty = self.scalar_type(link.id).unwrap_or(Type::Bool);
+            let span = first.span.to(link.operand.span);
+            if let Some(start) = self.replaced(link.id, FieldPath::default(), ty, span) {
+                return (start, &links[index + 1..]);
+            }
+        }
+        match links.first().and_then(|link| self.compare(first, link).or_else(|| self.power(first, link))) {
+            Some(start) => (start, &links[1..]),
+            None => (self.expr(first), links),
+        }
     }
 
     fn linked(&mut self, first: Expr, links: Vec<Link>, span: Span) -> Expr {

@@ -17,6 +17,7 @@ mod node;
 mod percentile;
 mod power;
 mod reduction;
+mod signal;
 mod sum;
 mod swept;
 mod temporal;
@@ -31,6 +32,7 @@ use crate::desugar::{self, DeclarationId, Desugared};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Spec, TableId, Tree, Value};
 use builder::{Builder, Built};
+use signal::Signals;
 use std::collections::{HashMap, HashSet};
 
 /// Gives `None` if the spec grows past a limit.
@@ -54,6 +56,7 @@ pub fn build(
         taken: HashMap::new(),
         echoes: HashMap::new(),
         derived: HashMap::new(),
+        signals: Signals::default(),
         nodes: 0,
         copied_nodes: 0,
         declaration: 0,
@@ -65,10 +68,12 @@ pub fn build(
         is_in_own_lookup: false,
     };
     builder.declare_all()?;
+    builder.declare_signals();
     for &id in &uses.order {
         builder.define(id);
         builder.within_limit(desugared[id].span)?;
     }
+    builder.finish_signals();
     let tables = desugared.lifecycles.iter().map(|(&owner, lifecycle)| builder.table(owner, lifecycle));
     builder.spec.tables = tables.collect::<Option<_>>()?;
     builder.within_limit(Span::default())?;
@@ -88,6 +93,7 @@ impl Builder<'_> {
             return;
         }
         match (self.reader, self.pacings, clause.expressions().next()) {
+            (Some(stream), Some(pacings), _) if pacings.is_signal(id) => self.define_signal(stream, pacings),
             (Some(stream), Some(pacings), _) => self.define_timed(stream, pacings),
             (Some(stream), None, Some(written)) => {
                 self.spec.streams[stream.0].expr = Some(self.value(written, 0))

@@ -72,12 +72,15 @@ impl Builder<'_> {
         let literals: Vec<Literal> = literals.into_iter().collect::<Option<_>>()?;
         let bounds = self.report(bounds::of(op, &literals, self.spec.is_timed, span))?;
         let streams = operands.iter().map(|operand| self.uses.stream(self.uses.target(operand)?));
-        let streams: Vec<StreamId> = streams.collect::<Option<_>>()?;
+        let mut streams: Vec<StreamId> = streams.collect::<Option<_>>()?;
         if self.has_type_error() {
             return None;
         }
         if let (Temporal::Historically, Bounds::Nanos(nanos @ 1..)) = (op, bounds) {
             self.diagnostics.push(holds_on_one_sample(nanos, span));
+        }
+        if self.is_in_signal() {
+            streams = self.where_all_are_known(operands, &streams);
         }
         let first = Predicate::of(*streams.first()?);
         let last = Predicate::of(*streams.last()?);

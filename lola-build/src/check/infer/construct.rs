@@ -68,7 +68,7 @@ impl Inference<'_> {
                 self.check_late(subject, Demand::Covered(numbers.clone()));
                 subject.variable
             }
-            Construct::IsKnown => todo!("signals"),
+            Construct::IsKnown => self.fresh(TypeSet::BOOL),
         }
     }
 

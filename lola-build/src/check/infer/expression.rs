@@ -194,6 +194,10 @@ impl Inference<'_> {
             (BuiltIn::Temporal(_), [], operands) if operands.len() == function.arity() => {
                 self.of_bools(operands, &name.text)
             }
+            (BuiltIn::Timer(_), [], [operands @ .., length]) if arguments.len() == function.arity() => {
+                self.require(*length, TypeSet::INTEGERS, NeededBy::Place("the length of a timer"));
+                self.of_bools(operands, &name.text)
+            }
             (BuiltIn::Ite, [], &[condition, then, otherwise]) => self.choice(condition, then, otherwise),
             (BuiltIn::Unary(op), [], &[operand]) => self.unary(op, operand, &name.text),
             (BuiltIn::Unary(UnaryOp::Cast), [from @ .., to], &[operand]) => {

@@ -26,7 +26,7 @@ struct Topics<'a> {
 
 pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings) -> Vec<Diagnostic> {
     let inputs = Topics::of(desugared, uses);
-    let dependencies = dependencies(desugared, uses);
+    let dependencies = dependencies(desugared, uses, pacings);
     let doubtful = doubtful_clauses(desugared, pacings, &inputs, &dependencies);
     let leads_to_alarm = leads_to_alarm(desugared, &dependencies);
 
@@ -58,12 +58,13 @@ pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings) -> Vec<Di
     warnings.collect()
 }
 
-fn dependencies(desugared: &Desugared, uses: &Uses) -> Vec<Dependency> {
+fn dependencies(desugared: &Desugared, uses: &Uses, pacings: &Pacings) -> Vec<Dependency> {
     let mut dependencies = Vec::new();
     for clause in desugared.clauses() {
         let reader = desugared.written_clause(clause);
         for (expr, target) in uses.accesses(desugared, clause) {
-            let is_synchronous = expr.access().is_synchronous();
+            let is_of_signal = pacings.is_signal(reader.declaration) || pacings.is_signal(target);
+            let is_synchronous = expr.access().is_synchronous() && !is_of_signal;
             dependencies.push(Dependency { reader, target, is_synchronous, span: expr.span });
         }
     }

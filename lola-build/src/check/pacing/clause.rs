@@ -9,6 +9,8 @@ pub enum ClausePacing {
     Period(Period),
     /// A period that counts from the spawn of each instance.
     Local(Period),
+    /// The evaluations of a signal, which its parts share.
+    Signal,
     /// A stand-in after an error.
     Broken,
 }
@@ -28,6 +30,7 @@ impl ClausePacing {
             Self::Events(activation) => Some(Pacing::Events(activation.clone())),
             Self::Period(period) => Some(Pacing::Periods([*period].into())),
             Self::Local(period) => Some(Pacing::Local([*period].into())),
+            Self::Signal => Some(Pacing::Signal),
             Self::Broken => None,
         }
     }

@@ -1,6 +1,6 @@
 //! Takes a filter apart at its `&&`s and `||`s.
 
-use crate::desugar::{Expr, ExprKind, Link};
+use crate::desugar::{Expr, ExprKind, Link, NodeId};
 use crate::diagnostic::Span;
 use crate::ir::BinaryOp;
 use crate::syntax::Infix;
@@ -42,6 +42,10 @@ impl<'a> Subformula<'a> {
         };
         operands.extend(outer.iter().flat_map(|link| Self::whole(&link.operand).split(operator)));
         operands
+    }
+
+    pub fn id(self) -> NodeId {
+        self.links.last().map_or(self.first.id, |last| last.id)
     }
 
     pub fn span(self) -> Span {

@@ -1,6 +1,7 @@
 //! Finds the pacing of each clause: as it is written, or from the streams that the clause reads synchronously.
 
 use super::clause::{ClausePacing, any_of, too_many_groups};
+use super::signal;
 use crate::check::uses::Uses;
 use crate::desugar::{ClauseId, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, Span, quoted};
@@ -11,6 +12,7 @@ use std::collections::{BTreeSet, VecDeque};
 struct PacingInference<'a> {
     desugared: &'a Desugared,
     uses: &'a Uses,
+    is_signal: Vec<bool>,
     /// The pacing so far, by declaration and clause. It is `None` while nothing has narrowed it.
     known: Vec<Vec<Option<ClausePacing>>>,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -22,7 +24,8 @@ pub fn infer(
     uses: &Uses,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Vec<ClausePacing>> {
-    let mut inference = PacingInference { desugared, uses, known: Vec::new(), diagnostics };
+    let is_signal = signal::find(desugared, uses);
+    let mut inference = PacingInference { desugared, uses, is_signal, known: Vec::new(), diagnostics };
     inference.known = (0..desugared.declarations.len()).map(|id| inference.declared(id)).collect();
     inference.propagate();
     let mut known = inference.known;
@@ -41,6 +44,8 @@ impl PacingInference<'_> {
         let Some(stream) = self.uses.stream(id) else { return Vec::new() };
         if declaration.kind == DeclarationKind::Input {
             return vec![Some(ClausePacing::Events(Activation::of(stream)))];
+        } else if self.is_signal[id] {
+            return vec![Some(ClausePacing::Signal)];
         }
         declaration.clauses.iter().map(|clause| Some(self.written(clause.pacing.as_ref()?, id))).collect()
     }
@@ -96,7 +101,8 @@ impl PacingInference<'_> {
         let mut readers = vec![Vec::new(); desugared.declarations.len()];
         for clause in desugared.clauses() {
             let written = desugared.written_clause(clause);
-            if self.uses.stream(clause.declaration).is_none() || desugared[written].pacing.is_some() {
+            let has_own_pacing = desugared[written].pacing.is_some() || self.is_signal[clause.declaration];
+            if self.uses.stream(clause.declaration).is_none() || has_own_pacing {
                 continue;
             }
             for (expr, target) in self.uses.accesses(desugared, clause) {
@@ -147,8 +153,9 @@ fn required_of_readers(clauses: &[Option<ClausePacing>]) -> Option<ClausePacing>
         Some(Pacing::Events(activation)) => {
             (!clauses.contains(&None)).then_some(ClausePacing::Events(activation))
         }
+        // `verify` refuses what needs a value of a signal.
+        Some(Pacing::Signal) => None,
         None => clauses.iter().any(Option::is_some).then_some(ClausePacing::Broken),
-        Some(crate::ir::Pacing::Signal) => todo!("signals"),
     }
 }
 

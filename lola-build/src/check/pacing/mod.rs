@@ -10,10 +10,11 @@ mod infer;
 mod instance;
 mod numbering;
 mod pacings;
+mod signal;
 mod verify;
 
 pub use clause::ClausePacing;
-pub use conjunct::conjuncts;
+pub use conjunct::{Subformula, conjuncts};
 pub use instance::{NamedInstance, is_own_key};
 pub use pacings::Pacings;
 

@@ -33,6 +33,11 @@ impl Pacings {
         self.of_clauses[stream].first().is_some_and(ClausePacing::is_periodic)
     }
 
+    /// Whether a declaration is a signal, or a hidden part of one.
+    pub fn is_signal(&self, declaration: DeclarationId) -> bool {
+        self.of_clauses[declaration].first() == Some(&ClausePacing::Signal)
+    }
+
     /// Whether two streams spawn and close exactly alike.
     pub fn have_one_lifecycle(&self, a: DeclarationId, b: DeclarationId) -> bool {
         self.lifecycle_classes.get(&a) == self.lifecycle_classes.get(&b)

@@ -3,6 +3,7 @@
 use super::clause::{ClausePacing, too_many_groups};
 use super::instance::{is_own_key, parameters_in};
 use super::pacings::Pacings;
+use super::signal;
 use crate::check::uses::Uses;
 use crate::desugar::{
     Access, Aggregate, ClauseId, ClausePart, DeclarationId, DeclarationKind, Desugared, Expr, Over, WrittenAs,
@@ -38,6 +39,9 @@ pub fn verify(desugared: &Desugared, uses: &Uses, pacings: &Pacings, diagnostics
     let verifier = Verifier { desugared, pacings, input_names: uses.input_names(desugared).collect() };
     for reader in (0..desugared.declarations.len()).filter(|&id| uses.stream(id).is_some()) {
         diagnostics.extend(verifier.mixed_clauses(reader));
+        if !pacings.is_signal(reader) {
+            diagnostics.extend(desugared[reader].value().and_then(signal::misplaced_timer));
+        }
         for clause in desugared.clauses_of(reader) {
             for (expr, target) in uses.accesses(desugared, clause) {
                 let site = AccessSite {
@@ -89,6 +93,13 @@ impl Verifier<'_> {
     }
 
     fn first_error(&self, site: AccessSite) -> Option<Diagnostic> {
+        let is_of_signal = self.pacings.is_signal(site.target);
+        if self.pacings.is_signal(site.reader) {
+            let reader = site.clause.declaration;
+            return signal::refusal_in_signal(self.desugared, self.pacings, reader, site.expr, site.target);
+        } else if is_of_signal && site.expr.access().is_synchronous() {
+            return signal::refusal_of_signal(site.expr, site.name);
+        }
         let own = site.pacing.alone()?;
         let theirs = self.pacings.of_stream(site.target)?;
         let mispaced = |message: String, help: String| {
@@ -99,7 +110,7 @@ impl Verifier<'_> {
                 .note(format!("the reader is paced {}{how}", self.shown(&own)))
                 .help(help)
         };
-        let can_coincide = own.is_periodic() == theirs.is_periodic();
+        let can_coincide = is_of_signal || own.is_periodic() == theirs.is_periodic();
         let never_fresh =
             || format!("{} never has a value at the instants of this stream", quoted(site.name));
         match site.expr.access() {

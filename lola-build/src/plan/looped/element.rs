@@ -145,8 +145,7 @@ impl Target for ElementSpec<'_> {
         let (operand, name) = match instant {
             Instant::Time => (Operand::Time, "now"),
             Instant::Tunable(id) => (Operand::Tunable(id), self.splitter.spec[id].name.as_str()),
-            Instant::IsDue(_) => return None,
-            crate::ir::Instant::RunsOut(_) | crate::ir::Instant::IsDeadline => todo!("signals"),
+            Instant::IsDue(_) | Instant::RunsOut(_) | Instant::IsDeadline => return None,
         };
         Some(ExprKind::Access(self.input(operand, name, ty, span), Access::Present { idle_default: None }))
     }

@@ -143,8 +143,7 @@ impl Splitter<'_> {
         let activation = match self.spec[stream].clock.as_ref().map(|clock| &clock.pacing) {
             None => None,
             Some(Pacing::Events(activation)) => Some(activation.clone()),
-            Some(Pacing::Periods(_) | Pacing::Local(_)) => return None,
-            Some(crate::ir::Pacing::Signal) => todo!("signals"),
+            Some(Pacing::Periods(_) | Pacing::Local(_) | Pacing::Signal) => return None,
         };
         Some(Occasion { round: self.round(stream, rounds)?, length, activation })
     }
