@@ -200,7 +200,7 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
         }
         let own = match &analysis.plan.schedule {
             None => quote!(MAX_STEPS,),
-            Some(schedule) if schedule.periods.is_empty() => quote!(),
+            Some(schedule) if !schedule.has_deadlines() => quote!(),
             Some(_) => quote!(END, stands_for,),
         };
         let samples = windows.is_some().then(|| quote!(Samples,));

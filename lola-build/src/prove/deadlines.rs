@@ -1,4 +1,4 @@
-//! The deadlines of a spec, from its periods alone. Times are exact, in parts of a nanosecond.
+//! The deadlines of a spec, from its periods and timers alone. Times are exact, in parts of a nanosecond.
 
 use crate::ir::{Pacing, Period, Spec};
 use crate::prove::logic::{Sample, Term, Terms};
@@ -8,6 +8,7 @@ pub struct Deadlines {
     pub periods: Vec<Period>,
     /// For each table, the periods that count from a spawn, the shortest first.
     pub local: Vec<Vec<Period>>,
+    pub timers: usize,
     /// The number of parts in a nanosecond, such that each period is a whole number of parts.
     pub parts: u64,
 }
@@ -28,8 +29,7 @@ impl Deadlines {
                 (Some(Pacing::Periods(own)), _) => periods.extend(own),
                 (Some(Pacing::Local(own)), Some(table)) => local[table.0].extend(own),
                 // The checker gives a local pacing only to a stream of a table.
-                (Some(Pacing::Local(_) | Pacing::Events(_)) | None, _) => {}
-                (Some(crate::ir::Pacing::Signal), _) => todo!("signals"),
+                (Some(Pacing::Local(_) | Pacing::Events(_) | Pacing::Signal) | None, _) => {}
             }
         }
         // A spec whose periods need more parts is refused before it has a plan.
@@ -39,16 +39,16 @@ impl Deadlines {
             of_one_clock.sort_by_key(|period| period.in_parts(parts));
             of_one_clock.dedup();
         }
-        Self { periods, local, parts }
+        Self { periods, local, timers: spec.timers.len(), parts }
     }
 
     pub fn exist(&self) -> bool {
-        self.all_periods().next().is_some()
+        self.timers > 0 || self.all_periods().next().is_some()
     }
 
-    /// Whether any deadline lies before the end of time.
+    /// Whether any deadline can lie before the end of time.
     pub fn ever_come(&self) -> bool {
-        self.all_periods().any(|period| period.whole_nanos() < u64::MAX)
+        self.timers > 0 || self.all_periods().any(|period| period.whole_nanos() < u64::MAX)
     }
 
     pub fn all_periods(&self) -> impl Iterator<Item = &Period> {

@@ -26,6 +26,9 @@ pub struct LastInstant<'a> {
     pub earlier: &'a [Term],
     /// For each period of the spec, whether the instant is one of its deadlines.
     pub dues: &'a [(Period, Term)],
+    pub is_deadline: bool,
+    /// For each timer, whether it runs out at the instant.
+    pub runs_out: &'a [Term],
     pub tunables: &'a [Term],
 }
 
@@ -141,8 +144,8 @@ impl HistoryEvaluator<'_> {
             (EvalPoint::Instant(moment), Instant::IsDue(period)) => {
                 moment.dues.iter().find(|(other, _)| *other == period).map(|(_, is_due)| *is_due)
             }
-            (EvalPoint::Instant(_), crate::ir::Instant::RunsOut(_))
-            | (EvalPoint::Instant(_), crate::ir::Instant::IsDeadline) => todo!("signals"),
+            (EvalPoint::Instant(moment), Instant::RunsOut(timer)) => Some(moment.runs_out[timer.0]),
+            (EvalPoint::Instant(moment), Instant::IsDeadline) => Some(moment.is_deadline.into()),
         };
         known.unwrap_or_else(|| self.undefined(expr.ty))
     }

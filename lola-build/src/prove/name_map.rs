@@ -24,6 +24,8 @@ pub struct NameMap {
     /// The streams in each tuple, array and struct of the API, by its field there.
     wholes: HashMap<String, Tree<StreamId>>,
     is_timed: bool,
+    /// The setter of each timer, which all that is about the timer belongs to.
+    setters: Vec<StreamId>,
     functions: HashMap<String, StreamId>,
 }
 
@@ -77,7 +79,20 @@ impl NameMap {
         let wholes = wholes.map(|whole| (publics[whole.head.0].clone(), whole.fields)).collect();
         let types = naming::types(&analysis.spec);
         let is_timed = analysis.spec.is_timed;
-        Self { given_names, types, stems, publics, tunables, samples, fields, wholes, is_timed, functions }
+        let setters = analysis.spec.timers.iter().map(|timer| timer.setter).collect();
+        Self {
+            given_names,
+            types,
+            stems,
+            publics,
+            tunables,
+            samples,
+            fields,
+            wholes,
+            is_timed,
+            setters,
+            functions,
+        }
     }
 
     /// The field of the stream, or of its tuple, in `Inputs`, `Event` and `Outputs`.
@@ -114,12 +129,20 @@ impl NameMap {
         format!("Ghost::{}", fold_function(prefix, &self.samples[fold]))
     }
 
+    /// The setter of the timer that a name such as `timer_3` or `timer_3_runs_out` is about.
+    fn setter(&self, name: &str) -> Option<StreamId> {
+        let number = name.strip_prefix("timer_")?.split('_').next()?;
+        self.setters.get(number.parse::<usize>().ok()?).copied()
+    }
+
     pub fn of_field(&self, structure: &str, field: &str) -> Option<StreamId> {
         match structure {
+            "Timeline" => self.setter(field),
             "Memory" => self.fields.get(field.rsplit_once('_')?.0).copied(),
             "Ghost" | "Instant" if self.is_timed => match field.split_once('_')? {
                 ("values" | "instants" | "has", stem) => self.fields.get(stem).copied(),
                 ("window", _) => self.fields.get(field).copied(),
+                ("timer", _) => self.setter(field),
                 _ => None,
             },
             "Inputs" | "Event" | "Outputs" | "Now" | "Ghost" | "Windows" => self.fields.get(field).copied(),
@@ -141,6 +164,7 @@ impl NameMap {
         self.functions
             .get(&function.name)
             .copied()
+            .or_else(|| self.setter(&function.name))
             .filter(|_| matches!(function.owner.as_deref(), None | Some("Ghost")))
     }
 }

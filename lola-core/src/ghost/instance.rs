@@ -55,6 +55,11 @@ pub struct Tick {
 }
 
 impl Tick {
+    /// Whether it is a deadline at just this time.
+    pub fn is_deadline_at(self, exact: u128) -> bool {
+        self.is_deadline && self.exact == exact
+    }
+
     /// Whether it is a deadline of `period`, counted from `origin`.
     pub fn is_due(self, origin: u128, period: u128) -> bool {
         self.is_deadline && self.exact > origin && (self.exact - origin).is_multiple_of(period)
@@ -69,6 +74,27 @@ impl Tick {
     /// Whether the first such deadline that is not before it is less than `tail` away.
     pub fn is_in_tail(self, origin: u128, period: u128, tail: u128) -> bool {
         (period - (self.exact - origin) % period) % period < tail
+    }
+}
+
+/// The nanosecond at which a timer runs out, once an instant has set or stopped it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Timer(Option<u64>);
+
+impl Timer {
+    /// When it runs out, if it starts as `first` and a nanosecond has so many `parts`. A stopped one gives the end of time.
+    pub fn exact(self, first: u64, parts: u128) -> u128 {
+        u128::from(self.0.unwrap_or(first)) * parts
+    }
+
+    /// Has it run out `wait` after `nanos`, the reported time of `tick`. No deadline comes twice.
+    pub fn set(&mut self, nanos: u64, wait: u64, tick: Tick) {
+        self.0 = Some(nanos.saturating_add(wait.max(tick.is_deadline.into())));
+    }
+
+    /// Keeps it from running out.
+    pub fn stop(&mut self) {
+        self.0 = Some(u64::MAX);
     }
 }
 

@@ -7,8 +7,9 @@ use super::{report, tuple};
 use crate::emit::body::body;
 use crate::emit::leaf::Bindings;
 use crate::emit::operation::{RustExpr, number, rust_type, zero};
+use crate::emit::timed::timer;
 use crate::emit::{Context, fold, prose, samples};
-use crate::ir::{Binder, InstantKind, Local, Period, StreamId, TableId, WindowClock};
+use crate::ir::{Binder, InstantKind, Local, Period, StreamId, TableId, TimerId, WindowClock};
 use crate::lower::{self, Definitions, LoweredScope, NodeId, NodeOp, Outcome};
 use crate::plan::{Fold, Schedule};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -48,6 +49,13 @@ impl ModelWriter<'_> {
         table_id.map_or(format_ident!("outside"), |table| self.cx.names.of_table("table", table))
     }
 
+    /// The exact time at which a timer runs out.
+    fn timer(&self, id: TimerId) -> TokenStream {
+        let field = timer::field(id);
+        let first = number(self.cx.spec[id].first);
+        quote!(self.#field.exact(#first, NANOSECOND))
+    }
+
     fn data(&self) -> TokenStream {
         let cx = self.cx;
         let parts = Literal::u128_unsuffixed(self.schedule.parts.into());
@@ -72,6 +80,7 @@ impl ModelWriter<'_> {
             )
         });
         let (fields, structs): (TokenStream, TokenStream) = each.unzip();
+        let timers = cx.spec.timers().map(|(id, _)| timer::field(id));
         let tuning = cx.with_tunables(quote!(tuning: Tuning,));
         let set_tuning = cx.with_tunables(quote!(self.0.get().tuning = tuning;));
         quote! {
@@ -83,7 +92,7 @@ impl ModelWriter<'_> {
             pub(super) struct Ghost(Lazy<Model>);
             /// The last instant, and every value of every instance that is alive.
             #[derive(Clone, Debug, Default)]
-            struct Model { tick: Tick, #tuning #fields }
+            struct Model { tick: Tick, #(#timers: ::lola_core::ghost::instance::Timer,)* #tuning #fields }
             #structs
             impl Ghost {
                 pub(super) const START: Ghost = Ghost(Lazy::START);
@@ -106,6 +115,7 @@ impl ModelWriter<'_> {
             let periods = self.schedule.local[id.0].iter().map(|&own| self.length(own));
             quote!(#(for own in &self.#instances.all { first = first.min(self.tick.next(own.origin, #periods)); })*)
         });
+        let timers = cx.spec.timers().map(|(id, _)| self.timer(id));
         let inputs = cx.spec.inputs().map(|(id, _)| {
             let public = cx.names.public(id);
             let value = cx.arrived(id);
@@ -124,6 +134,7 @@ impl ModelWriter<'_> {
                     let mut first = u128::MAX;
                     #(first = first.min(self.tick.next(0, #global));)*
                     #(#local)*
+                    #(first = first.min(#timers);)*
                     first
                 }
                 fn instant(&mut self, event: Option<(u64, Event)>) -> Verdict {
@@ -325,6 +336,11 @@ impl ModelWriter<'_> {
                 quote!(self.tuning.#field)
             }
             NodeOp::IsDue(period) => is_due(quote!(0), self.schedule.periods[period]),
+            NodeOp::RunsOut(id) => {
+                let exact = self.timer(id);
+                quote!(tick.is_deadline_at(#exact))
+            }
+            NodeOp::IsDeadline => quote!(tick.is_deadline),
             NodeOp::Fold(fold_number, reading) => {
                 let fold = &cx.plan.folds[fold_number];
                 let instance = instance(fold.stream);
@@ -393,7 +409,7 @@ impl ModelWriter<'_> {
         }
     }
 
-    /// The method that removes the closed instances, and moves all others on.
+    /// The method that stops and sets the timers, removes the closed instances, and moves all others on.
     fn end(&self) -> TokenStream {
         let cx = self.cx;
         let tables = self.tables().map(|table_id| {
@@ -422,6 +438,15 @@ impl ModelWriter<'_> {
             let each = self.in_each(table_id, quote!(&mut), quote!(#(#logs)* #(own.has.#histories.end();)*));
             quote!(#closes #each)
         });
-        quote!(impl Model { fn end(&mut self) { let tick = self.tick; #(#tables)* } })
+        let timers = cx.spec.timers().map(|(id, timer)| {
+            let exact = self.timer(id);
+            let field = timer::field(id);
+            let setter = cx.names.field(timer.setter);
+            quote! {
+                if tick.is_deadline_at(#exact) { self.#field.stop(); }
+                if let Some(wait) = self.outside.has.#setter.present { self.#field.set(self.nanos(), wait, tick); }
+            }
+        });
+        quote!(impl Model { fn end(&mut self) { let tick = self.tick; #(#timers)* #(#tables)* } })
     }
 }

@@ -1,11 +1,11 @@
 //! The ghost profile's additions to the shipped functions of a timed monitor.
 
-use super::deadline;
 use super::ghost::time::GhostTime;
 use super::ghost::{self, invariant};
+use super::{deadline, timer};
 use crate::emit::attribute::contract;
 use crate::emit::{Context, prose, tunable};
-use crate::ir::{InstantKind, Role};
+use crate::ir::{InstantKind, Role, TimerId};
 use crate::plan::Schedule;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -41,7 +41,7 @@ pub fn instant(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStr
         invariant.clone(),
         quote!(self.ghost.reports(&result, #is_deadline)),
     ];
-    let is_next = (!schedule.periods.is_empty()).then_some(is_next);
+    let is_next = schedule.has_deadlines().then_some(is_next);
     let are_recorded = cx.spec.tunables().map(|(id, _)| {
         let recorded = tunable::recorded(cx, &quote!(self.ghost), id);
         let field = cx.names.tunable(id);
@@ -77,22 +77,36 @@ pub fn conclusion(cx: &Context, kind: InstantKind) -> TokenStream {
     });
     let comment = prose::comment("Ghost memory");
     let record = ghost::record(cx, kind);
+    let timers = ghost::timer::assertions(cx);
     quote! {
         #comment #record
         assert!(#own);
         assert!(self.ghost.is_on_time(&self.timeline));
+        #timers
         #(#lemmas)*
         #(#streams)*
     }
 }
 
 pub fn pass_event(schedule: &Schedule) -> TokenStream {
-    let earliest = (!schedule.periods.is_empty()).then(|| quote!(self.earliest == at.time));
+    let earliest = schedule.has_deadlines().then(|| quote!(self.earliest == at.time));
     let fields = deadline::all(schedule).flat_map(|(period, _)| {
         deadline::fields(schedule, period).into_iter().take(1 + usize::from(schedule.has_fractions()))
     });
     let stored = fields.map(|field| quote!(self.#field == old(self.#field)));
-    contract([], [quote!(self.last == at.time)].into_iter().chain(earliest).chain(stored))
+    let after = [quote!(self.last == at.time)].into_iter().chain(earliest).chain(stored);
+    contract(is_bounded(schedule), after.chain(keeps_timers(schedule)))
+}
+
+/// The condition that no timer of a `Timeline` runs out before its bound, if it has one.
+fn is_bounded(schedule: &Schedule) -> Option<TokenStream> {
+    schedule.has_timer_bound().then(|| quote!(self.bound <= self.first_timer()))
+}
+
+/// What the end of an instant promises of the timers.
+fn keeps_timers(schedule: &Schedule) -> impl Iterator<Item = TokenStream> {
+    let fields = (0..schedule.timers).map(TimerId).map(timer::field);
+    fields.map(|field| quote!(self.#field == old(self.#field))).chain(is_bounded(schedule))
 }
 
 pub fn pass_deadline(schedule: &Schedule) -> TokenStream {
@@ -112,5 +126,6 @@ pub fn pass_deadline(schedule: &Schedule) -> TokenStream {
         true => quote!(self.next == self.next_0),
         false => times.has_the_first(&own),
     }));
+    after.extend(keeps_timers(schedule));
     contract(before, after)
 }

@@ -1,6 +1,6 @@
 //! Calls, and the check of a function against its own contract.
 
-use super::{CallFrame, Executor, LocalVariable, Symbol};
+use super::{CallFrame, Executor, LocalVariable, Scalar, Symbol, U64};
 use crate::ir::Type;
 use crate::prove::logic::Term;
 use crate::prove::rust::{Block, Expr, ExprKind, Fallible, Function, reject};
@@ -133,7 +133,13 @@ impl<'a> Executor<'a> {
 
     fn run(&mut self, function: &'a Function) -> Fallible<Symbol> {
         let result = self.block(&function.body)?;
-        let result = self.fitted(result, &function.result, function.line)?;
+        let mut result = self.fitted(result, &function.result, function.line)?;
+        // Inside a loop, a variable would hide that the value depends on the key.
+        if let (Symbol::Scalar(Scalar { term, ty: U64 }), "first_timer", []) =
+            (&mut result, function.name.as_str(), self.visiting.as_slice())
+        {
+            *term = self.terms.as_least(*term);
+        }
         match (self.name_map.of_function(function), &function.owner, &result) {
             (Some(stream), None, _) => _ = self.evaluated_at.insert(stream, function.line),
             (Some(stream), Some(_), Symbol::Scalar(scalar)) => self.claims.is_about(scalar.term, stream),

@@ -4,6 +4,7 @@
 //! affect the time and whether a true goal is found to be so, and never make a false one pass.
 
 use super::claim::{Claim, Claims};
+use super::least::Least;
 use super::query::{Numbers, Query};
 use super::term::{Term, TermKind};
 use super::terms::Terms;
@@ -127,8 +128,15 @@ impl<'a> Discharger<'a> {
         groups.values().flat_map(|group| group.chunks(MOST_GOALS_AT_ONCE)).map(<[Claim]>::to_vec).collect()
     }
 
-    /// The stream whose facts `goal` needs. One about the counters alone needs none.
+    /// The stream whose facts `goal` needs. One about the counters alone needs none, and one about the first of all
+    /// timers needs a little of many.
     fn topic(&self, goal: &Claim) -> Option<StreamId> {
+        if goal.origin.stream.is_none() && !self.terms.leasts.is_empty() {
+            let mentioned = Mentions::of(self.terms, goal).seen;
+            if self.terms.leasts.iter().any(|least| mentioned.contains(&least.variable)) {
+                return None;
+            }
+        }
         self.subject(goal).filter(|_| self.terms[goal.condition].has_data || self.terms[goal.path].has_data)
     }
 
@@ -180,8 +188,9 @@ impl<'a> Discharger<'a> {
     /// Whether the premises can all hold. From premises that cannot, every goal would follow.
     pub fn check_premises(&mut self, title: &str) -> Result<GoalOutcome, Error> {
         let premises = self.claims.facts[..self.claims.premises].iter();
-        let premises: Vec<Term> =
+        let mut premises: Vec<Term> =
             premises.map(|fact| self.terms.implies(fact.path, fact.condition)).collect();
+        premises.extend(self.terms.leasts.iter().flat_map(Least::definition));
         Ok(outcome(self.ask(None, &premises, QueryEffort::Decisive, title)?, Answer::Sat))
     }
 
@@ -203,11 +212,26 @@ impl<'a> Discharger<'a> {
         for claim in chosen.iter().map(|&number| &self.claims.facts[number]).chain([goal]) {
             mentions.extend(self.terms, [claim.path, claim.condition], unfolds);
         }
+        let mut of_leasts = Vec::new();
+        for least in &self.terms.leasts {
+            if subject.is_none() {
+                of_leasts.extend(least.definition());
+                mentions.extend(self.terms, [least.is_reached; 2], unfolds);
+            } else {
+                of_leasts.extend(
+                    least
+                        .bounds
+                        .iter()
+                        .filter(|(operand, _)| mentions.seen.contains(operand))
+                        .map(|(_, bound)| bound),
+                );
+            }
+        }
         let of_others = mentions.streams.iter().flat_map(|&stream| about(Some(stream)));
         chosen.extend(of_others.filter(|(_, is_alone)| *is_alone || is_thorough).map(|(number, _)| *number));
         let facts = chosen.into_iter().map(|number| self.claims.facts[number]);
         let facts = facts.map(|fact| self.terms.implies(fact.path, fact.condition));
-        (facts.chain(mentions.definitions).collect(), mentions.operations)
+        (facts.chain(mentions.definitions).chain(of_leasts).collect(), mentions.operations)
     }
 
     fn ask(

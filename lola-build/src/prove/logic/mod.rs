@@ -5,6 +5,7 @@ mod arithmetic;
 mod claim;
 mod discharge;
 mod keyed;
+mod least;
 mod operation;
 mod quantifier;
 mod query;

@@ -1,5 +1,6 @@
 //! Builds terms. Equal terms are stored once, and only what is plainly trivial is simplified.
 
+use super::least::Least;
 use super::operation::Constant;
 use super::term::{InstanceFold, Sort, Term, TermKind, Uninterpreted};
 use crate::ir::{StreamId, Type, Value};
@@ -50,6 +51,7 @@ pub struct Terms {
     /// The variables that are the length of a trace.
     pub lengths: Vec<Term>,
     pub(super) keyed: KeyedTerms,
+    pub(super) leasts: Vec<Least>,
     /// What [`Self::element`] has found. Arrays share their parts, and it would come to each many times.
     elements: HashMap<[Term; 2], Term>,
 }
@@ -73,6 +75,7 @@ impl Terms {
             has_times: false,
             lengths: Vec::new(),
             keyed: KeyedTerms::default(),
+            leasts: Vec::new(),
             elements: HashMap::new(),
         };
         for constant in [Constant::Bool(false), Constant::Bool(true), Constant::Int(0)] {
@@ -198,6 +201,11 @@ impl Terms {
         self.intern(TermKind::Variable(self.variables.len() - 1), sort)
     }
 
+    /// Lets the search for a question's facts find a new variable that belongs to no stream.
+    pub(super) fn count_as_data(&mut self, variable: Term) {
+        self.nodes[variable.0].has_data = true;
+    }
+
     /// A new variable that equals `value` wherever `guard` holds. A solver that is not told so has
     /// less to read, and can only prove less.
     pub fn abbreviation(&mut self, name: &str, ty: Type, owner: StreamId, guard: Term, value: Term) -> Term {
@@ -213,7 +221,7 @@ impl Terms {
         variable
     }
 
-    fn is_always_in_range(&self, value: Term, ty: Type) -> bool {
+    pub(super) fn is_always_in_range(&self, value: Term, ty: Type) -> bool {
         let Type::Int(int) = ty else { return true };
         let mut pending = vec![value];
         let mut seen = HashSet::new();

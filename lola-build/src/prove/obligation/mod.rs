@@ -11,6 +11,7 @@ mod entry;
 mod requirement;
 mod time;
 mod timed;
+mod timer;
 mod tunable;
 mod untimed;
 mod window;

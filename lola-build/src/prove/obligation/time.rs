@@ -4,7 +4,7 @@
 //! they find a [`Time`]: in ghost memory, or in the fields of the `Timeline`.
 
 use super::context::pure_scalar;
-use crate::ir::Type;
+use crate::ir::{InstantKind, Spec, Type};
 use crate::prove::deadlines::Deadlines;
 use crate::prove::execute::{Executor, Returned, Symbol, U64};
 use crate::prove::logic::{Sort, Term, Terms, Timestamp};
@@ -16,15 +16,18 @@ pub struct Time {
     pub is_deadline: Term,
     /// The exact time of the next deadline, for each of [`Deadlines::periods`].
     pub next: Vec<Term>,
+    /// The nanosecond at which each timer runs out.
+    pub timers: Vec<Term>,
 }
 
 impl Time {
-    pub fn start(terms: &mut Terms, deadlines: &Deadlines) -> Self {
+    pub fn start(terms: &mut Terms, spec: &Spec, deadlines: &Deadlines) -> Self {
         let next = deadlines.periods.iter().map(|&period| terms.wide(deadlines.length(period))).collect();
-        Self { last: Timestamp::START, is_deadline: Term::FALSE, next }
+        let timers = spec.timers.iter().map(|timer| terms.int(timer.first)).collect();
+        Self { last: Timestamp::START, is_deadline: Term::FALSE, next, timers }
     }
 
-    pub fn any(terms: &mut Terms, deadlines: &Deadlines) -> Self {
+    pub fn any(terms: &mut Terms, spec: &Spec, deadlines: &Deadlines) -> Self {
         Self {
             last: Timestamp::of(deadlines.parts, |sort| terms.variable("last", sort, None)),
             is_deadline: match deadlines.exist() {
@@ -32,12 +35,36 @@ impl Time {
                 false => Term::FALSE,
             },
             next: deadlines.periods.iter().map(|_| terms.variable("next", Sort::Integer, None)).collect(),
+            timers: spec
+                .timers
+                .iter()
+                .map(|timer| terms.variable("timer", Sort::Of(U64), Some(timer.setter)))
+                .collect(),
         }
     }
 
-    /// The exact time of the first deadline, if there are any periods.
-    pub fn first_deadline(&self, terms: &mut Terms, first_local: Option<Term>) -> Option<Term> {
+    /// The exact time of the first deadline of a period, if there are any periods.
+    pub fn first_periodic(&self, terms: &mut Terms, first_local: Option<Term>) -> Option<Term> {
         self.next.iter().copied().chain(first_local).reduce(|first, next| terms.min(next, first))
+    }
+
+    /// The nanosecond at which the first timer runs out, if there are any timers.
+    pub fn first_timer(&self, terms: &mut Terms) -> Option<Term> {
+        terms.least(self.timers.iter().copied())
+    }
+
+    /// The exact time of the first deadline, if there are any periods or timers.
+    fn first_deadline(
+        &self,
+        terms: &mut Terms,
+        deadlines: &Deadlines,
+        first_local: Option<Term>,
+    ) -> Option<Term> {
+        let first_timer = self.first_timer(terms).map(|nanos| deadlines.exact(terms, nanos));
+        self.first_periodic(terms, first_local)
+            .into_iter()
+            .chain(first_timer)
+            .reduce(|first, next| terms.min(next, first))
     }
 
     /// The earliest nanosecond at which an event can count as happening.
@@ -96,7 +123,7 @@ impl Candidates {
         let arrival = terms.max(claimed, earliest);
         let arrival = deadlines.exact(terms, arrival);
         let end = deadlines.end(terms);
-        let deadline = time.first_deadline(terms, first_local).unwrap_or(end);
+        let deadline = time.first_deadline(terms, deadlines, first_local).unwrap_or(end);
         Self {
             claimed,
             is_late: terms.less(claimed, time.last.nanos),
@@ -166,6 +193,10 @@ impl Candidates {
 impl NextInstant {
     pub fn is_deadline(self) -> bool {
         self.claimed.is_none()
+    }
+
+    pub fn kind(self) -> InstantKind {
+        if self.is_deadline() { InstantKind::Deadline } else { InstantKind::Event }
     }
 
     /// Whether this instant is the deadline at the exact time `deadline`.

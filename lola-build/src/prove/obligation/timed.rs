@@ -1,12 +1,13 @@
 //! The obligations of a timed monitor with contracts: those of `new`, of an event, of a deadline and of the
 //! timeline.
 //!
-//! The state of the spec is the values of its streams, the time and the kind of the last instant, and the number
-//! of deadlines that each period has had. Ghost memory must change just as that state does.
+//! The state of the spec is the values of its streams, the time and the kind of the last instant, the number
+//! of deadlines that each period has had, and when each timer runs out. Ghost memory must change just as that state does.
 
 use super::context::{ExpectedValue, Obligations, TOO_WEAK, counter, flag, pure_scalar};
 use super::entry::EntryPoint;
-use super::time::{Candidates, Time};
+use super::time::{Candidates, NextInstant, Time};
+use super::timer::{TimerStep, WRONG_TIMER};
 use super::window::SampleLogs;
 use crate::ir::{Extent, Period, Type, Value};
 use crate::prove::deadlines::Deadlines;
@@ -24,6 +25,8 @@ struct TimedState {
     is_deadline: Term,
     /// How many deadlines each of [`Deadlines::periods`] has had.
     counts: Vec<Term>,
+    /// The nanosecond at which each timer runs out.
+    timers: Vec<Term>,
     /// The length and the elements of each stream's history.
     streams: Vec<(Term, Term)>,
     /// The monitor itself holds these.
@@ -35,7 +38,7 @@ struct InstantTerms<'a> {
     deadlines: &'a Deadlines,
     before: &'a TimedState,
     after: &'a TimedState,
-    exact: Term,
+    next: NextInstant,
     /// The number of a deadline of which nothing is known.
     any_deadline: Term,
     dues: Vec<(Period, Term)>,
@@ -60,6 +63,7 @@ impl Obligations<'_> {
             last: Timestamp { nanos: before.nanos, part: Term::ZERO },
             is_deadline: before.is_deadline,
             next: deadlines.next(&mut executor.terms, &before.counts),
+            timers: before.timers.clone(),
         };
         let candidates = Candidates::after(&mut executor.terms, &deadlines, &time, None);
         let next = match entry {
@@ -102,11 +106,11 @@ impl Obligations<'_> {
         prove_all(executor, conditions, line);
         let any_deadline = executor.terms.variable("deadline", Sort::Integer, None);
         let instant =
-            InstantTerms { any_deadline, deadlines: &deadlines, before: &before, after: &after, exact, dues };
+            InstantTerms { any_deadline, deadlines: &deadlines, before: &before, after: &after, next, dues };
         self.streams(executor, &instant, &verdict, event.as_ref())
     }
 
-    /// Requires that a new monitor has had no value, no deadline and no sample.
+    /// Requires that a new monitor has had no value, no deadline and no sample, and has each timer's first time.
     fn start(&self, executor: &mut Executor, deadlines: &Deadlines) -> Fallible<()> {
         let monitor =
             executor.call(EntryPoint::New.opaque_function(executor.program)?, Vec::new(), self.line)?.result;
@@ -115,6 +119,11 @@ impl Obligations<'_> {
         let mut conditions: Vec<Term> = zeros.map(|&zero| executor.terms.equal(zero, Term::ZERO)).collect();
         conditions.extend([state.invariant, executor.terms.not(state.is_deadline)]);
         prove_all(executor, conditions, self.line);
+        for (timer, &actual) in self.analysis.spec.timers.iter().zip(&state.timers) {
+            let first = executor.terms.int(timer.first);
+            executor
+                .about(timer.setter, |executor| executor.prove_equal(actual, first, WRONG_TIMER, self.line));
+        }
         self.has_default_tunables(executor, &monitor)?;
         self.keeps_shown_states(executor, &monitor)?;
         self.has_no_samples(executor, &state.ghost)
@@ -139,8 +148,12 @@ impl Obligations<'_> {
                 _ => reject(line, format!("the type of the deadlines of {period}")),
             }
         });
+        let counts = counts.collect::<Fallible<_>>()?;
+        let timers = (0..deadlines.timers)
+            .map(|number| pure_scalar(executor, &format!("Ghost::timer_{number}"), &[&ghost], U64, line));
         Ok(TimedState {
-            counts: counts.collect::<Fallible<_>>()?,
+            counts,
+            timers: timers.collect::<Fallible<_>>()?,
             tunables: self.tunables(executor, value)?,
             streams: self.histories(executor, &ghost)?,
             invariant: pure_scalar(executor, "Ghost::invariant", &arguments, Type::Bool, line)?,
@@ -148,6 +161,34 @@ impl Obligations<'_> {
             is_deadline: pure_scalar(executor, "Ghost::is_deadline", &[&ghost], Type::Bool, line)?,
             ghost,
         })
+    }
+
+    /// Requires that each timer is set, stopped or left alone as the spec says. Returns whether each runs out.
+    fn timers(&self, executor: &mut Executor, instant: &InstantTerms) -> Fallible<Vec<Term>> {
+        let &InstantTerms { deadlines, before, after, next, .. } = instant;
+        let each = self.analysis.spec.timers().map(|(id, timer)| {
+            // The file's own flag is proved to be right. With it, a stream's goals need no arithmetic on times.
+            let flag = format!("Ghost::timer_{}_runs_out", id.0);
+            let runs_out = pure_scalar(executor, &flag, &[&after.ghost], Type::Bool, self.line)?;
+            let terms = &mut executor.terms;
+            let exact = deadlines.exact(terms, before.timers[id.0]);
+            let is_due = next.is_at(terms, exact);
+            let (position, _) = before.streams[timer.setter.0];
+            let (len, elements) = after.streams[timer.setter.0];
+            let step = TimerStep {
+                before: before.timers[id.0],
+                runs_out,
+                is_set: terms.less(position, len),
+                duration: terms.element(elements, position),
+            };
+            let expected = step.after(terms, next, after.nanos);
+            executor.about(timer.setter, |executor| {
+                executor.prove_equal(runs_out, is_due, WRONG_TIMER, self.line);
+                executor.prove_equal(after.timers[id.0], expected, WRONG_TIMER, self.line);
+            });
+            Ok(runs_out)
+        });
+        each.collect()
     }
 
     /// Proves, and then assumes, that the file's `present_NAME` is the spec's value of the instant. It only saves
@@ -180,14 +221,22 @@ impl Obligations<'_> {
         event: Option<&Symbol>,
     ) -> Fallible<()> {
         let line = self.line;
-        let InstantTerms { before, after, dues, .. } = instant;
+        let InstantTerms { before, after, next, dues, .. } = instant;
         let windows =
             (0..self.analysis.spec.windows.len()).map(|number| self.window(executor, instant, number));
         let windows = windows.collect::<Fallible<Vec<_>>>()?;
         let earlier: Vec<Term> = before.streams.iter().map(|(len, _)| *len).collect();
         self.relate_present_values(executor, instant)?;
         let histories = Histories { streams: &after.streams, windows: &windows };
-        let last = LastInstant { nanos: after.nanos, earlier: &earlier, dues, tunables: &before.tunables };
+        let runs_out = self.timers(executor, instant)?;
+        let last = LastInstant {
+            nanos: after.nanos,
+            earlier: &earlier,
+            dues,
+            is_deadline: next.is_deadline(),
+            runs_out: &runs_out,
+            tunables: &before.tunables,
+        };
         let place = EvalPoint::Instant(&last);
         for (id, stream) in self.analysis.spec.iter() {
             let recorded = executor.terms.element(after.streams[id.0].1, earlier[id.0]);
@@ -202,7 +251,7 @@ impl Obligations<'_> {
                 (Some((clock, expr)), _) => {
                     let [paced, meaning] = [&clock.condition, expr]
                         .map(|expr| Meaning::of(&mut executor.terms, &histories, place, expr));
-                    let takes_part = stream.is_periodic() == event.is_none();
+                    let takes_part = stream.takes_part_in(next.kind());
                     let (is_due, clock_faults) =
                         if takes_part { (paced.value, paced.fault) } else { (Term::FALSE, Term::FALSE) };
                     let due = ExpectedValue { is_due, clock_faults, meaning, recorded };
@@ -226,7 +275,7 @@ impl Obligations<'_> {
         number: usize,
     ) -> Fallible<(Pane, Term)> {
         let line = self.line;
-        let &InstantTerms { deadlines, before, after, exact, any_deadline, ref dues } = instant;
+        let &InstantTerms { deadlines, before, after, next, any_deadline, ref dues } = instant;
         let window = &self.analysis.spec.windows[number];
         let SampleLogs { pane, earlier, later } =
             self.logs(executor, [&before.ghost, &after.ghost], number)?;
@@ -255,7 +304,7 @@ impl Obligations<'_> {
                 }
                 let terms = &mut executor.terms;
                 let summary = terms.over(pane, later, after.counts[index], layout.panes(), layout.has_tail());
-                (is_due, summary, layout.covers_exactly(terms, sample, exact, any_deadline))
+                (is_due, summary, layout.covers_exactly(terms, sample, next.exact, any_deadline))
             }
         };
         let terms = &mut executor.terms;

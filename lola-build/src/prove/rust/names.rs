@@ -29,10 +29,10 @@ const BUILT_IN: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Cop
 const METHODS: &str = "new step finish prefix_step loop_step postfix_step extra store blank invariant extends \
     received reports take_event take_deadline pass_event pass_deadline arrival is_due_before is_due_by \
     has_deadline wake deadline is_blank time exact_time is_deadline upcoming is_on_time passes_event \
-    passes_deadline set_local first_timer";
-/// What the name of a method may start with, before a stream's name or the number of a period or a window.
+    passes_deadline set_local first_timer is_deadline_at is_before";
+/// What the name of a method may start with, before a stream's name or the number of a period, a window or a timer.
 const METHOD_PREFIXES: &str = "spec_ keeps_ reports_ paced_ fresh_ past_ present_ due_ deadline_ covered_ \
-    holds_ feeds_ pane_ is_in_tail_";
+    holds_ feeds_ pane_ is_in_tail_ timer_";
 
 #[derive(Clone, Copy)]
 pub enum NameKind {

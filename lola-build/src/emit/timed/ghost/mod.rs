@@ -5,6 +5,7 @@
 
 mod stream;
 pub mod time;
+pub mod timer;
 mod window;
 
 use super::deadline;
@@ -23,7 +24,13 @@ pub fn items(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
     let streams = cx.spec.iter().map(|(id, _)| stream::functions(cx, id, &definitions));
     let windows = (0..cx.plan.folds.len()).map(|number| window::functions(cx, times, number));
     let start = [memory(cx, times), summaries(cx, times), times.functions()];
-    start.into_iter().chain(streams).chain(windows).chain([driver(cx, times)]).collect()
+    start
+        .into_iter()
+        .chain(timer::functions(cx, schedule))
+        .chain(streams)
+        .chain(windows)
+        .chain([driver(cx, times)])
+        .collect()
 }
 
 /// Each `Trace` of `Ghost`, with the type of its elements.
@@ -34,7 +41,7 @@ fn fields(cx: &Context, times: GhostTime) -> (Vec<Ident>, Vec<TokenStream>) {
     });
     let tunables = tunable::fields(cx).into_iter().zip(tunable::types(cx));
     let tunables = tunables.map(|(field, ty)| (field.clone(), quote!(#ty)));
-    times.fields().map(|field| (field, quote!(u64))).chain(streams).chain(tunables).unzip()
+    times.fields().chain(timer::fields(cx)).chain(streams).chain(tunables).unzip()
 }
 
 /// The field `ghost` of a new monitor.
@@ -53,12 +60,15 @@ pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStrea
     let folds = cx.plan.folds.iter().enumerate();
     let fed = folds.filter(|(_, fold)| cx.spec[fold.stream].takes_part_in(kind));
     let tails = fed.filter_map(|(number, _)| window::agrees_on_tail(cx, times, number));
+    let is_deadline = cx.asks_for_kind.then(|| quote!(self.ghost.is_deadline() == at.is_deadline));
     let agreements =
-        [quote!(self.ghost.time() == at.time)].into_iter().chain(dues).chain(counts).chain(tails);
+        [quote!(self.ghost.time() == at.time)].into_iter().chain(is_deadline).chain(dues).chain(counts);
+    let agreements = agreements.chain(tails).chain(timer::agreements(cx));
+    let running_out = timer::record_running_out(cx);
     let record = times.record(kind);
     let agreements = conjunction(&agreements.collect::<Vec<_>>());
     let tunables = tunable::fields(cx);
-    quote!(#record #(self.ghost.#tunables.push(self.tuning.#tunables);)* assert!(#agreements);)
+    quote!(#record #running_out #(self.ghost.#tunables.push(self.tuning.#tunables);)* assert!(#agreements);)
 }
 
 /// Adds the values of the instant, with `at` and `now` in scope.
@@ -75,7 +85,7 @@ pub fn record(cx: &Context, kind: InstantKind) -> TokenStream {
     });
     let folds = cx.plan.folds.iter().enumerate().filter(|(_, fold)| takes_part(fold.stream));
     let windows = folds.map(|(number, _)| window::record(cx, number));
-    streams.chain(windows).collect()
+    streams.chain(windows).chain([timer::record_times(cx)]).collect()
 }
 
 /// The invariant of the monitor `state`.
@@ -102,10 +112,10 @@ fn memory(cx: &Context, times: GhostTime) -> TokenStream {
 
 /// The functions that the contracts call, each a conjunction over the streams.
 fn summaries(cx: &Context, times: GhostTime) -> TokenStream {
-    let mut invariant = Vec::new();
-    let mut extends = Vec::new();
+    let mut invariant = timer::invariant(cx, times.0);
+    let mut extends = timer::follow(cx);
     let mut received = Vec::new();
-    let mut reports = Vec::new();
+    let mut reports = Vec::from_iter(cx.asks_for_kind.then(|| quote!(self.is_deadline() == is_deadline)));
     for (id, stream) in cx.spec.iter() {
         let field = cx.names.field(id);
         let keeps = cx.names.keeps(id);
@@ -117,6 +127,7 @@ fn summaries(cx: &Context, times: GhostTime) -> TokenStream {
         );
         reports.push(match stream.role {
             Role::Input => quote!(!(is_deadline && self.#fresh())),
+            _ if stream.is_signal() => quote!(self.#reported(verdict, true)),
             _ if stream.is_periodic() => quote!(self.#reported(verdict, is_deadline)),
             _ => quote!(self.#reported(verdict, !is_deadline)),
         });
@@ -165,7 +176,7 @@ fn summaries(cx: &Context, times: GhostTime) -> TokenStream {
 fn driver(cx: &Context, times: GhostTime) -> TokenStream {
     let invariant = invariant(cx, &quote!(monitor));
     let arrival = times.exact(quote!(arrival), None);
-    let deadlines = (!times.0.periods.is_empty()).then(|| {
+    let deadlines = times.0.has_deadlines().then(|| {
         quote! {
             let arrival = monitor.ghost.arrival(next.time);
             while monitor.ghost.upcoming() < #arrival {

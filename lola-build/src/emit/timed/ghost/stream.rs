@@ -1,5 +1,6 @@
 //! What ghost memory says of one stream of a timed spec, at the last instant.
 
+use super::timer;
 use crate::emit::body::body;
 use crate::emit::operation::{RustExpr, number, result_type, rust_type, zero};
 use crate::emit::timed::deadline;
@@ -69,6 +70,8 @@ fn leaf(cx: &Context, op: NodeOp) -> Option<RustExpr> {
         NodeOp::Time => RustExpr::tight(quote!(self.time())),
         NodeOp::Tunable(id) => RustExpr::tight(tunable::recorded(cx, &quote!(self), id)),
         NodeOp::IsDue(period) => RustExpr::tight(call(deadline::due(period))),
+        NodeOp::RunsOut(id) => RustExpr::tight(call(timer::runs_out(id))),
+        NodeOp::IsDeadline => RustExpr::tight(quote!(self.is_deadline())),
         NodeOp::Fold(fold, reading) => samples::read(cx, fold, reading, quote!()),
         _ => return None,
     })

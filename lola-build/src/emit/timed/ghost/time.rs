@@ -75,8 +75,11 @@ impl GhostTime<'_> {
         [format_ident!("times")].into_iter().chain(parts)
     }
 
-    pub fn fields(self) -> impl Iterator<Item = Ident> {
-        self.clock_fields().chain(self.periods().map(deadlines))
+    /// Each `Trace` of `Ghost` that is about the time, with the type of its elements.
+    pub fn fields(self) -> impl Iterator<Item = (Ident, TokenStream)> {
+        let numbers = self.clock_fields().chain(self.periods().map(deadlines));
+        let kinds = self.0.has_timers().then(|| (format_ident!("are_deadlines"), quote!(bool)));
+        numbers.map(|field| (field, quote!(u64))).chain(kinds)
     }
 
     fn end_of_time(self) -> u128 {
@@ -87,7 +90,7 @@ impl GhostTime<'_> {
     pub fn end(self) -> Option<TokenStream> {
         let end = wide(self.end_of_time());
         let pure = attribute::pure();
-        (!self.0.periods.is_empty()).then(|| {
+        self.0.has_deadlines().then(|| {
             quote! {
                 /// `NEVER` as an exact time.
                 pub(super) const END: i128 = #end;
@@ -112,17 +115,23 @@ impl GhostTime<'_> {
             let deadline = next_deadline(period);
             quote!(self.ghost.#deadlines.push_if(self.ghost.#deadline() == self.ghost.exact_time(), self.ghost.times.len());)
         });
-        quote!(self.ghost.times.push(#time); #part #(#periods)*)
+        let is_deadline = kind == InstantKind::Deadline;
+        let kind = self.0.has_timers().then(|| quote!(self.ghost.are_deadlines.push(#is_deadline);));
+        quote!(self.ghost.times.push(#time); #part #kind #(#periods)*)
     }
 
     pub fn functions(self) -> TokenStream {
         let pure = attribute::pure();
         let dues = self.periods().map(deadline::due);
-        let is_deadline = if self.0.periods.is_empty() { quote!(false) } else { quote!(#(self.#dues())||*) };
+        let is_deadline = match self.0.has_deadlines() {
+            _ if self.0.has_timers() => quote!(self.are_deadlines.latest(false)),
+            true => quote!(#(self.#dues())||*),
+            false => quote!(false),
+        };
         let exact_time = self.exact(quote!(self.time()), Some(quote!(self.parts.latest(0))));
         let is_on_time = self.is_on_time();
-        let passes_event = self.passes(|_| quote!(false));
-        let of_deadlines = (!self.0.periods.is_empty()).then(|| self.of_deadlines());
+        let passes_event = self.passes(InstantKind::Event, |_| quote!(false));
+        let of_deadlines = self.0.has_deadlines().then(|| self.of_deadlines());
         quote! {
             impl Ghost {
                 /// The time of the last instant, rounded down.
@@ -151,9 +160,9 @@ impl GhostTime<'_> {
         }
     }
 
-    /// The condition that there is one more instant than in `earlier`, and that it is a deadline of the periods that
-    /// are `due`.
-    fn passes(self, due: impl Fn(usize) -> TokenStream) -> TokenStream {
+    /// The condition that there is one more instant than in `earlier`, that it is of this kind, and that it is a
+    /// deadline of the periods that are `due`.
+    fn passes(self, kind: InstantKind, due: impl Fn(usize) -> TokenStream) -> TokenStream {
         let clock = self.clock_fields().map(|field| quote!(self.#field.grows_from(&earlier.#field, true)));
         let periods = self.periods().map(|period| {
             let deadlines = deadlines(period);
@@ -161,7 +170,10 @@ impl GhostTime<'_> {
             let is_due = due(period);
             quote!(self.#flag() == #is_due && self.#deadlines.grows_from(&earlier.#deadlines, self.#flag()))
         });
-        conjunction(&clock.chain(periods).collect::<Vec<_>>())
+        // Without timers, the periods tell the kind.
+        let is_deadline = kind == InstantKind::Deadline;
+        let kind = self.0.has_timers().then(|| quote!(self.is_deadline() == #is_deadline));
+        conjunction(&clock.chain(kind).chain(periods).collect::<Vec<_>>())
     }
 
     /// How many deadlines of `period` ever come.
@@ -181,7 +193,7 @@ impl GhostTime<'_> {
         if self.0.has_fractions() {
             conditions.push(quote!(self.parts.latest(0) < if self.is_deadline() { PARTS } else { 1 }));
         }
-        if !self.0.periods.is_empty() {
+        if self.0.has_deadlines() {
             conditions.push(quote! {
                 (timeline.earliest as i128) == (self.time() as i128) + if self.is_deadline() { 1_i128 } else { 0_i128 }
             });
@@ -199,6 +211,7 @@ impl GhostTime<'_> {
                 quote!((if self.is_deadline() { self.exact_time() < self.#next() } else { self.exact_time() <= self.#next() })),
                 self.stands_for(&quote!(timeline), index, quote!(self.#next())),
             ]);
+            conditions.extend(self.0.has_timers().then(|| quote!((self.is_deadline() || !self.#due()))));
         }
         if self.0.periods.len() > 1 {
             conditions.push(self.has_the_first(&quote!(timeline)));
@@ -228,10 +241,11 @@ impl GhostTime<'_> {
                 pub(super) fn #next(&self) -> i128 { ((#count as i128) + 1_i128) * #length }
             }
         });
-        let others = self.periods().skip(1).map(next_deadline);
-        let others = others
-            .map(|other| quote!(let first = if self.#other() < first { self.#other() } else { first };));
-        let passes = self.passes(|period| {
+        let first_timer = self.0.has_timers().then(|| self.exact(quote!(self.first_timer()), None));
+        let mut all = self.periods().map(next_deadline).map(|next| quote!(self.#next())).chain(first_timer);
+        let first = all.next();
+        let others = all.map(|other| quote!(let first = if #other < first { #other } else { first };));
+        let passes = self.passes(InstantKind::Deadline, |period| {
             let next = next_deadline(period);
             quote!((earlier.#next() == earlier.upcoming()))
         });
@@ -239,7 +253,7 @@ impl GhostTime<'_> {
             #(#each)*
             /// The next deadline of all.
             #pure
-            pub(super) fn upcoming(&self) -> i128 { let first = self.deadline_0(); #(#others)* first }
+            pub(super) fn upcoming(&self) -> i128 { let first = #first; #(#others)* first }
             /// The last instant is the one after those of `earlier`, and is their next deadline.
             #pure
             pub(super) fn passes_deadline(&self, earlier: &Ghost) -> bool {

@@ -35,7 +35,7 @@ impl Transition<'_> {
     pub fn meaning(&self, terms: &mut Terms, id: StreamId, key: &[Term]) -> (Term, ValueAndFault) {
         let stream = &self.refinement.spec[id];
         let (Some(clock), Some(expr), true) =
-            (&stream.clock, &stream.expr, stream.is_periodic() == self.next.is_deadline())
+            (&stream.clock, &stream.expr, stream.takes_part_in(self.next.kind()))
         else {
             return (Term::FALSE, (terms.value(Value::zero(stream.ty)), Term::FALSE));
         };
@@ -92,12 +92,12 @@ impl Evaluate for InstanceEvaluator<'_> {
             ExprKind::Instant(ir::Instant::Time) => transition.now.nanos,
             ExprKind::Instant(ir::Instant::IsDue(period)) => transition.is_due(self.terms, *period, None)?,
             ExprKind::Instant(ir::Instant::Tunable(id)) => transition.before.tunables[id.0],
+            ExprKind::Instant(ir::Instant::RunsOut(timer)) => transition.runs_out(self.terms, *timer),
+            ExprKind::Instant(ir::Instant::IsDeadline) => transition.next.is_deadline().into(),
             ExprKind::Local(local) => self.local(*local)?,
             ExprKind::Literal(_) | ExprKind::Unary(..) | ExprKind::Chain(..) | ExprKind::If(_) => {
                 return None;
             }
-            crate::ir::ExprKind::Instant(crate::ir::Instant::RunsOut(_))
-            | crate::ir::ExprKind::Instant(crate::ir::Instant::IsDeadline) => todo!("signals"),
         };
         Some((value, Term::FALSE))
     }

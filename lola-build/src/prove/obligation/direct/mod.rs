@@ -41,7 +41,7 @@ pub fn collect(
     let new = executor.call(constructor, Vec::new(), line)?.result;
     if entry == EntryPoint::New {
         obligations.has_default_tunables(executor, &new)?;
-        let start = Time::start(&mut executor.terms, &refinement.deadlines);
+        let start = Time::start(&mut executor.terms, spec, &refinement.deadlines);
         return refinement.prove_state(executor, &new, &start, |executor, in_table, _| {
             let newborn = refinement.newborn(&mut executor.terms, in_table);
             Ok(InstanceState { exists: in_table.is_none().into(), ..newborn })
@@ -105,8 +105,11 @@ impl Refinement<'_> {
         let deadlines = before.time.next.iter().zip(&self.deadlines.periods);
         let deadlines =
             deadlines.map(|(&deadline, &period)| transition.passed(&mut executor.terms, deadline, period));
+        let deadlines = deadlines.collect();
+        let timers =
+            self.spec.timers().map(|(id, _)| transition.timer_after(&mut executor.terms, id)).collect();
         let time =
-            Time { last: transition.now, is_deadline: next.is_deadline().into(), next: deadlines.collect() };
+            Time { last: transition.now, is_deadline: next.is_deadline().into(), next: deadlines, timers };
         self.prove_state(executor, &after, &time, |executor, in_table, key| {
             transition.state_after(&mut executor.terms, in_table, key)
         })

@@ -40,7 +40,7 @@ impl Refinement<'_> {
             }
         });
         let mut monitor = Symbol::Struct(name.clone(), Rc::new(fields.collect::<Fallible<_>>()?));
-        let time = Time::any(&mut executor.terms, &self.deadlines);
+        let time = Time::any(&mut executor.terms, self.spec, &self.deadlines);
         let unknowns = Unknowns::new(&mut executor.terms, self);
 
         let own = self.state_in(&mut executor.terms, &unknowns, None, Term::ZERO);
@@ -53,6 +53,7 @@ impl Refinement<'_> {
             let path = ["tables", self.names.stem(table.owner)];
             self.set(executor, &mut monitor, &path, Symbol::Table(Rc::new(any)))?;
         }
+        self.put_timers(executor, &mut monitor, &time)?;
         let tables = self.tables(executor, &monitor)?;
         for fact in self.timeline_conditions(executor, &monitor, &time, &tables)? {
             executor.assume(fact);
@@ -73,6 +74,7 @@ impl Refinement<'_> {
         for holds in self.timeline_conditions(executor, monitor, time, &tables)? {
             executor.prove(holds, "the timeline may not have the spec's time and deadlines", self.line);
         }
+        self.prove_timers(executor, monitor, time)?;
         for in_table in [None].into_iter().chain(self.spec.tables().map(|(id, _)| Some(id))) {
             let key = any_key(&mut executor.terms, &self.key_types(in_table));
             let state = state_of(executor, in_table, &key)?;

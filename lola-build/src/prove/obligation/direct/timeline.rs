@@ -4,8 +4,19 @@ use super::context::Refinement;
 use crate::prove::execute::{Executor, Symbol, SymbolicTable, U64};
 use crate::prove::logic::{Term, Terms, Timestamp};
 use crate::prove::obligation::time::Time;
+use crate::prove::obligation::timer::WRONG_TIMER;
 use crate::prove::rust::Fallible;
 use std::rc::Rc;
+
+fn timer_field(number: usize) -> String {
+    format!("timer_{number}")
+}
+
+/// Whether a deadline at the whole nanosecond `nanos` is still to come. So is the end of time.
+fn is_to_come(terms: &mut Terms, time: &Time, nanos: Term) -> Term {
+    let earliest = time.earliest(terms);
+    terms.at_most(earliest, nanos)
+}
 
 impl Refinement<'_> {
     /// The next deadline of any instance, if the spec has local periods.
@@ -39,9 +50,9 @@ impl Refinement<'_> {
         // Each deadline, with the suffix of the fields that hold it. The first of several has fields of its own.
         let mut deadlines = Vec::from_iter(each.map(|(number, exact)| (format!("_{number}"), exact)));
         if deadlines.len() > 1 {
-            deadlines.extend(time.first_deadline(terms, first_local).map(|first| (String::new(), first)));
+            deadlines.extend(time.first_periodic(terms, first_local).map(|first| (String::new(), first)));
         }
-        let earliest = (!deadlines.is_empty()).then(|| ("earliest", time.earliest(terms)));
+        let earliest = self.deadlines.exist().then(|| ("earliest", time.earliest(terms)));
 
         let field = |executor: &mut Executor, name: &str| {
             let value = self.get(executor, monitor, &["timeline", name])?;
@@ -58,6 +69,54 @@ impl Refinement<'_> {
             let exact = actual.exact(terms, parts);
             conditions.extend([actual.is_proper(terms, parts), terms.equal(exact, expected)]);
         }
+        if self.deadlines.timers > 1 {
+            let bound = field(executor, "bound")?;
+            // `prove_timers` shows that these are the spec's.
+            let timers = (0..self.deadlines.timers).map(|number| field(executor, &timer_field(number)));
+            let timers = timers.collect::<Fallible<Vec<Term>>>()?;
+            let first = executor.terms.least(timers);
+            conditions.extend(first.map(|first| executor.terms.at_most(bound, first)));
+        }
         Ok(conditions)
+    }
+
+    /// Writes the timers of `time` into `monitor`, and assumes that each is still to come.
+    pub(super) fn put_timers(
+        &self,
+        executor: &mut Executor,
+        monitor: &mut Symbol,
+        time: &Time,
+    ) -> Fallible<()> {
+        for (number, &nanos) in time.timers.iter().enumerate() {
+            self.set(executor, monitor, &["timeline", &timer_field(number)], Symbol::counter(nanos))?;
+            let is_to_come = is_to_come(&mut executor.terms, time, nanos);
+            executor.assume(is_to_come);
+        }
+        if let Some(first) = time.first_timer(&mut executor.terms) {
+            // It is one of them.
+            let is_to_come = is_to_come(&mut executor.terms, time, first);
+            executor.assume(is_to_come);
+        }
+        Ok(())
+    }
+
+    /// Requires that `monitor` holds the timers of `time`, and that each is still to come.
+    pub(super) fn prove_timers(
+        &self,
+        executor: &mut Executor,
+        monitor: &Symbol,
+        time: &Time,
+    ) -> Fallible<()> {
+        for (id, timer) in self.spec.timers() {
+            let expected = time.timers[id.0];
+            let actual = self.get(executor, monitor, &["timeline", &timer_field(id.0)])?;
+            let actual = executor.scalar(&actual, U64, self.line)?;
+            let is_to_come = is_to_come(&mut executor.terms, time, expected);
+            executor.about(timer.setter, |executor| {
+                executor.prove_equal(actual, expected, WRONG_TIMER, self.line);
+                executor.prove(is_to_come, "a timer may be left behind", self.line);
+            });
+        }
+        Ok(())
     }
 }

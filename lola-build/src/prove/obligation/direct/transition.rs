@@ -5,11 +5,12 @@
 
 use super::context::Refinement;
 use super::state::{InstanceState, PastValues, StartState, WindowLog};
-use crate::ir::{Extent, Period, StreamId, TableId, Type, WindowClock};
+use crate::ir::{Extent, Period, StreamId, TableId, TimerId, Type, WindowClock};
 use crate::prove::execute::table::same_key;
 use crate::prove::execute::{Executor, Symbol, U64};
 use crate::prove::logic::{Sample, Substitution, Term, Terms, Timestamp};
 use crate::prove::obligation::time::NextInstant;
+use crate::prove::obligation::timer::TimerStep;
 use crate::prove::rust::{Fallible, reject};
 
 pub struct Transition<'a> {
@@ -154,6 +155,24 @@ impl Transition<'_> {
         let is_due = self.next.is_at(terms, deadline);
         let later = self.a_period_later(terms, period);
         terms.ite(is_due, later, deadline)
+    }
+
+    /// Whether this instant is a deadline at the very nanosecond of the timer.
+    pub fn runs_out(&self, terms: &mut Terms, id: TimerId) -> Term {
+        let due = Timestamp { nanos: self.before.time.timers[id.0], part: Term::ZERO };
+        if self.next.is_deadline() { self.now.is(terms, due) } else { Term::FALSE }
+    }
+
+    /// When the timer runs out after this instant.
+    pub fn timer_after(&self, terms: &mut Terms, id: TimerId) -> Term {
+        let setter = self.refinement.spec[id].setter;
+        let step = TimerStep {
+            before: self.before.time.timers[id.0],
+            runs_out: self.runs_out(terms, id),
+            is_set: self.is_fresh(terms, setter, &[]),
+            duration: self.value(terms, setter, &[]),
+        };
+        step.after(terms, self.next, self.now.nanos)
     }
 
     /// The periods of an instance's clock or else the monitor's, and the next deadline of each before this instant.
