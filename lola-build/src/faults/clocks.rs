@@ -6,8 +6,8 @@ use super::range::{MOST_VALUES, Population};
 use super::shape::Shape;
 use super::trace::Trace;
 use crate::ir::{
-    Access, Activation, BinaryOp, Expr, ExprKind, Extent, InstantKind, Pacing, Period, Spec, StreamId, TableId, Value,
-    Window, WindowClock, WindowId,
+    Access, Activation, BinaryOp, Expr, ExprKind, Extent, InstantKind, Pacing, Period, Spec, StreamId,
+    TableId, Value, Window, WindowClock, WindowId,
 };
 use crate::plan::{Mission, Plan};
 use std::collections::{BTreeSet, HashMap};
@@ -144,7 +144,9 @@ impl ClockRelations {
     /// A guess at [`Self::implies`], which also accepts an unfiltered `other` with a faster period.
     pub fn seems_to_imply(&self, id: StreamId, other: StreamId) -> bool {
         self.implies(id, other)
-            || (*self.pacing(other) != Pacing::Signal && self.is_paced_within(id, self.pacing(other)) && self.conjuncts[other.0].len() == 1)
+            || (*self.pacing(other) != Pacing::Signal
+                && self.is_paced_within(id, self.pacing(other))
+                && self.conjuncts[other.0].len() == 1)
     }
 
     pub fn have_the_same_instants(&self, a: StreamId, b: StreamId) -> bool {

@@ -32,7 +32,7 @@ pub use smt::Obstacle;
 pub use trace::Trace;
 
 use crate::diagnostic::{Error, Severity};
-use crate::ir::{Role, Spec};
+use crate::ir::Spec;
 use crate::plan::{Analysis, Mission};
 use crate::solver::{self, Solver};
 use std::time::{Duration, Instant};
@@ -86,7 +86,7 @@ fn mission_for(analysis: &Analysis, mission: Mission) -> Result<Mission, Error> 
 fn assertions_make_deadlines(spec: &Spec) -> bool {
     let periodic = spec.iter().filter(|(_, stream)| stream.is_periodic()).map(|(id, _)| id);
     let mut causes = periodic.chain(spec.timers.iter().map(|timer| timer.setter));
-    causes.any(|id| matches!(&spec[spec.shown_as(id)].role, Role::Trigger(trigger) if trigger.is_assertion))
+    causes.any(|id| spec.is_in_assertion(id))
 }
 
 /// Fails unless every fault is proved impossible and every assertion true within `mission`, under assumptions that can

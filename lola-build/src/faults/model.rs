@@ -6,7 +6,8 @@ use crate::diagnostic::Span;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
-    Operation, Operator, Reading, Role, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp, WindowId,
+    Operation, Operator, Reading, Role, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp,
+    WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
 use std::collections::{BTreeSet, HashMap};

@@ -135,7 +135,15 @@ impl<'a> Replay<'a> {
         let steps = times.len();
         let record = Recording::Instants(times, values);
         let visits = machine.visits();
-        Self { model, steps, visits, is_complete: has_all_rows && visits <= MOST_VISITS, record, tunables, faults }
+        Self {
+            model,
+            steps,
+            visits,
+            is_complete: has_all_rows && visits <= MOST_VISITS,
+            record,
+            tunables,
+            faults,
+        }
     }
 
     /// The value of a tunable at `position`.

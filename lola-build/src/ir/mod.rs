@@ -42,7 +42,7 @@ pub use signal::Signal;
 pub use spec::{Role, Spec, Stream, StreamId};
 pub use sweep::{Accumulation, Carry, Column, ElementMarks, FaultFlag, Operand, Sweep};
 pub use term::{Applied, Leaf, Strategy, Surroundings, Term};
-pub use timer::{Timer, TimerId};
+pub use timer::{Timer, TimerCall, TimerId};
 pub use tree::{Grouping, Tree};
 pub use trigger::{Label, Requirement, Trigger};
 pub use tunable::{Tunable, TunableId, ValueRange, WholeTunable};

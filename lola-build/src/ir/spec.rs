@@ -1,8 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Signal, Table, TableId, Timer, Trigger,
-    Tunable, Type, Whole, WholeTunable, Window, WindowClock,
+    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Signal, Table, TableId, Timer,
+    TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock,
 };
 use crate::diagnostic::Span;
 use std::collections::{BTreeMap, HashMap};
@@ -20,6 +20,9 @@ pub struct Spec {
     pub windows: Vec<Window>,
     pub tables: Vec<Table>,
     pub timers: Vec<Timer>,
+    /// What the streams mean that were calls of timer functions, with or without time. Calls whose length is computed
+    /// from floats are left out.
+    pub timer_calls: HashMap<StreamId, TimerCall>,
     /// The written signals and the triggers that are signals, a tuple by its head. Only a timed spec has any.
     pub signals: BTreeMap<StreamId, Signal>,
     /// The tuples, arrays, structs and enums in the order of their streams, hidden ones included.
@@ -149,6 +152,11 @@ impl Spec {
     /// The stream that the user knows `id` as: itself, unless it is hidden or a field of a tuple.
     pub fn shown_as(&self, id: StreamId) -> StreamId {
         self.head(self[id].owner().unwrap_or(id))
+    }
+
+    /// Whether `id` is an assertion or a part of one.
+    pub fn is_in_assertion(&self, id: StreamId) -> bool {
+        matches!(&self[self.shown_as(id)].role, Role::Trigger(trigger) if trigger.is_assertion)
     }
 
     /// The written inputs, and then those that stand for tunables.

@@ -25,6 +25,14 @@ pub struct Timer {
     pub span: Span,
 }
 
+/// A call of a timer function, with the streams of its operands. Each call is all of a hidden stream's value.
+#[derive(Clone, Copy, Debug)]
+pub enum TimerCall {
+    Held(StreamId),
+    Silent(StreamId),
+    Lasts { start: StreamId, scope: StreamId },
+}
+
 impl Timer {
     /// The time of a stopped timer. No deadline comes then.
     pub const NEVER: u64 = u64::MAX;

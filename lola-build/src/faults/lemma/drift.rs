@@ -170,7 +170,8 @@ impl DriftWalk<'_> {
             ),
             (_, Some(ExprKind::Access(read, Access::Present { .. }))) if is_carrier => {
                 // A signal may read a stream that has no value, and then gets 0.
-                let may_be_missing = self.model.spec[stream].is_signal() && !self.model.clocks.implies(stream, *read);
+                let may_be_missing =
+                    self.model.spec[stream].is_signal() && !self.model.clocks.implies(stream, *read);
                 let missing = Flow { starts: may_be_missing.then(|| Interval::point(0)), moves: None };
                 Some(self.stream(*read)?.or(missing))
             }

@@ -4,11 +4,12 @@ use super::bounds::NanBounds;
 use super::graph::{NanGraph, Node, NodeId, NodeKind, ReadKind};
 use super::watch::{self, StreamNodes};
 use crate::diagnostic::Span;
+use crate::faults::lemma::literal;
 use crate::faults::model::SpecModel;
 use crate::faults::range::{self, Population};
 use crate::ir::{
-    Access, BinaryOp, Binder, Expr, ExprKind, Instant, Interval, Link, Local, Op, Operator, Role, StreamId,
-    Type, UnaryOp, Value,
+    Access, BinaryOp, Binder, Expr, ExprKind, Instant, Interval, Link, Local, Op, OpId, Operator, Role,
+    StreamId, TimerCall, Trigger, Type, UnaryOp, Value,
 };
 use crate::plan::Mission;
 use std::collections::{BTreeMap, HashMap};
@@ -29,6 +30,8 @@ struct Environment<'a> {
     found: Option<(StreamId, &'a [NodeId])>,
     /// The nearest aggregation over instances around it, with its condition.
     gather: Option<(Binder, &'a [NodeId])>,
+    /// The offset that gives the earlier value in the nearest `hold` around it.
+    held: Option<OpId>,
 }
 
 pub fn graph(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> NanGraph {
@@ -49,21 +52,36 @@ pub fn graph(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> NanGra
         builder.add(NodeKind::Life(id), Type::Bool, Vec::new(), model.spec[table.owner].span);
     }
     let GraphBuilder { mut graph, streams, .. } = builder;
-    watch::connect(&mut graph, model.spec, &streams);
+    watch::connect(&mut graph, model, &streams);
     graph
+}
+
+/// The offset, if these are the parts of `if s.is_fresh() then s else s[-1, d]`.
+fn offset_of_hold(parts: &[Expr; 3]) -> Option<OpId> {
+    match parts.each_ref().map(|part| &part.kind) {
+        [
+            ExprKind::Access(tested, Access::IsFresh),
+            ExprKind::Access(_, Access::Present { .. }),
+            ExprKind::Access(read, Access::Offset { .. }),
+        ] if tested == read => Some(parts[2].id),
+        _ => None,
+    }
 }
 
 impl GraphBuilder<'_> {
     fn stream(&mut self, id: StreamId) {
         let stream = &self.model.spec[id];
-        let environment = Environment { reader: id, found: None, gather: None };
+        let environment = Environment { reader: id, found: None, gather: None, held: None };
         let clock = match &stream.clock {
             Some(clock) => self.expr(&clock.condition, environment),
             None => self.add(NodeKind::Arrival(id), Type::Bool, Vec::new(), stream.span),
         };
         let value = match &stream.expr {
             Some(expr) => {
-                let expression = self.expr(expr, environment);
+                let expression = match self.model.spec.timer_calls.get(&id) {
+                    Some(&call) => self.timer_call(id, call),
+                    None => self.expr(expr, environment),
+                };
                 self.add(NodeKind::Value(id), stream.ty, vec![expression], stream.span)
             }
             None => {
@@ -74,6 +92,45 @@ impl GraphBuilder<'_> {
         self.streams.insert(id, StreamNodes { value, clock });
     }
 
+    /// The meaning of a timer call. Unlike its rewrite, that shows in which direction each operand moves it.
+    fn timer_call(&mut self, id: StreamId, call: TimerCall) -> NodeId {
+        let span = self.model.spec[id].span;
+        let waited = self.add(NodeKind::Waited(id), Type::Bool, Vec::new(), span);
+        match call {
+            TimerCall::Held(operand) => {
+                let StreamNodes { value, clock } = self.streams[&operand];
+                let holds = self.logical(BinaryOp::And, [clock, value]);
+                self.logical(BinaryOp::And, [holds, waited])
+            }
+            TimerCall::Silent(watched) => {
+                let not = NodeKind::Apply(Operator::unary(UnaryOp::Not, Type::Bool, Type::Bool), None);
+                let is_quiet = self.add(not, Type::Bool, vec![self.streams[&watched].clock], span);
+                self.logical(BinaryOp::And, [is_quiet, waited])
+            }
+            TimerCall::Lasts { start, scope } => {
+                let runs = self.logical(BinaryOp::Or, [self.streams[&start].value, waited]);
+                self.logical(BinaryOp::And, [self.streams[&scope].value, runs])
+            }
+        }
+    }
+
+    /// What kind of read the earlier value of a signal's `stream` is. `default` stands in `access`.
+    fn read_of_signal(&self, stream: StreamId, access: &Expr, default: &Expr, is_held: bool) -> ReadKind {
+        let spec = self.model.spec;
+        let owner = &spec[spec.shown_as(stream)];
+        let is_state_of_requirement = matches!(&owner.role, Role::Trigger(trigger) if trigger.requirement.is_some())
+            && access.span == owner.span;
+        let is_constant = spec[stream].expr.as_ref().and_then(literal).is_some();
+        // The default of a plain name is the rewrite's, and has no place of its own in the text.
+        if is_held && default.span == access.span {
+            ReadKind::Latest
+        } else if is_held || is_constant || is_state_of_requirement {
+            ReadKind::Settled
+        } else {
+            ReadKind::Offset(-1)
+        }
+    }
+
     fn alarm(&mut self, id: StreamId) {
         let stream = &self.model.spec[id];
         let StreamNodes { value, clock } = self.streams[&id];
@@ -81,6 +138,10 @@ impl GraphBuilder<'_> {
             Role::Trigger(trigger) if trigger.is_assumption => {
                 let not = Operator::unary(UnaryOp::Not, Type::Bool, Type::Bool);
                 self.add(NodeKind::Apply(not, None), Type::Bool, vec![value], stream.span)
+            }
+            // As with a `rise`, a violation that begins early is not missing.
+            Role::Trigger(Trigger { requirement: Some(requirement), .. }) => {
+                self.streams[&requirement.is_violated].value
             }
             _ => self.without_rise(value, id, 0),
         };
@@ -165,6 +226,7 @@ impl GraphBuilder<'_> {
                 vec![self.expr(operand, environment)],
             ),
             ExprKind::If(parts) => {
+                let environment = Environment { held: offset_of_hold(parts), ..environment };
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part, environment));
                 if let NodeKind::Literal(Value::Bool(holds)) = self.graph[condition].kind {
                     return if holds { then } else { otherwise };
@@ -203,7 +265,10 @@ impl GraphBuilder<'_> {
             (Access::Ahead(bound), _) => ReadKind::Ahead(*bound),
             (Access::Offset { offset, default }, _) => {
                 operands.push(self.expr(default, environment));
-                ReadKind::Offset(*offset)
+                match *offset == -1 && spec[stream].is_signal() {
+                    true => self.read_of_signal(stream, expr, default, environment.held == Some(expr.id)),
+                    false => ReadKind::Offset(*offset),
+                }
             }
             (Access::Window(id, reading), _) => {
                 let window = &spec.windows[id.0];
@@ -253,7 +318,9 @@ impl GraphBuilder<'_> {
         let mut makes_nan = false;
         let bounds = match (look, population) {
             (ReadKind::Present, _) => values,
-            (ReadKind::Offset(_), _) => values.or(self.graph[operands[0]].bounds),
+            (ReadKind::Offset(_) | ReadKind::Latest | ReadKind::Settled, _) => {
+                values.or(self.graph[operands[0]].bounds)
+            }
             (
                 ReadKind::Window(aggregation, reading, ..) | ReadKind::Gather { aggregation, reading, .. },
                 Some(population),

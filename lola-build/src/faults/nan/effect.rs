@@ -216,7 +216,9 @@ fn results(
     let same = Trend::Rising.results(change);
     match (node.kind, operands) {
         (NodeKind::Value(_), _) => same,
-        (NodeKind::Read(_, ReadKind::Offset(_)), _) if side == 0 => same,
+        (NodeKind::Read(_, ReadKind::Offset(_) | ReadKind::Latest | ReadKind::Settled), _) if side == 0 => {
+            same
+        }
         (NodeKind::If, [condition, ..]) if side > 0 => {
             let is_other_branch_taken = condition.known == Some(Value::Bool(side == 2));
             if is_other_branch_taken { &[] } else { same }

@@ -3,8 +3,8 @@
 use super::bounds::NanBounds;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, TimerId, TunableId, Type, Value,
-    WindowClock,
+    Aggregation, Extent, Local, OpId, Operator, Period, Reading, StreamId, TableId, TimerId, TunableId, Type,
+    Value, WindowClock,
 };
 use std::collections::HashSet;
 use std::ops::Index;
@@ -46,7 +46,10 @@ pub enum NodeKind {
     Time,
     IsDue(Period),
     IsDeadline,
+    /// If the timer has a `Waited`, no change reaches this. What counts the evaluations of a signal watches the setter.
     RunsOut(TimerId),
+    /// Whether the timer call of this stream has waited long enough, or for `lasts` not yet too long.
+    Waited(StreamId),
     Tunable(TunableId),
     Local(TableId, Local),
     /// A parameter of an instance that an aggregation visits.
@@ -70,9 +73,17 @@ pub enum ReadKind {
     Present,
     IsFresh,
     Offset(i64),
+    /// The value before this instant, where the reader tests that it is that of the latest evaluation.
+    Latest,
+    /// The value before this instant, which evaluating the stream once more on the same values would not change.
+    Settled,
     Ahead(u64),
     Window(Aggregation, Reading, Extent, WindowClock),
-    Gather { aggregation: Aggregation, reading: Reading, is_fresh_only: bool },
+    Gather {
+        aggregation: Aggregation,
+        reading: Reading,
+        is_fresh_only: bool,
+    },
 }
 
 /// Where a result goes when an operand rises.

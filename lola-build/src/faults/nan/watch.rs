@@ -2,9 +2,11 @@
 
 use super::effect::{ANY, Deviation, EITHER, extreme};
 use super::graph::{NanGraph, Node, NodeId, NodeKind, ReadKind, Trend, Watch};
+use crate::faults::lemma::literal;
+use crate::faults::model::SpecModel;
 use crate::ir::{
     Access, Aggregation, Expr, ExprKind, Extent, Instant, Local, Pacing, Reading, Role, Spec, StreamId,
-    Table, TableId, WindowClock,
+    Table, TableId, TimerCall, TimerId, Value, WindowClock,
 };
 use std::collections::{BTreeMap, HashMap};
 
@@ -47,12 +49,19 @@ impl Watch {
 }
 
 /// Gives each node its watchers, and finds [`NanGraph::past_times`].
-pub fn connect(graph: &mut NanGraph, spec: &Spec, streams: &BTreeMap<StreamId, StreamNodes>) {
+pub fn connect(graph: &mut NanGraph, model: &SpecModel, streams: &BTreeMap<StreamId, StreamNodes>) {
+    let spec = model.spec;
     let lives: HashMap<TableId, NodeId> = graph
         .ids()
         .filter_map(|id| if let NodeKind::Life(table) = graph[id].kind { Some((table, id)) } else { None })
         .collect();
     let in_any_way = Watch::Follows(Trend::Unknown);
+    // When a timer runs out decides how often, and at which times, a signal is evaluated.
+    let timing_of = |stream: StreamId| {
+        let timers = spec[stream].is_signal().then(|| model.timers_of(&model.cone([stream])));
+        let setters = timers.into_iter().flatten().map(|timer| streams[&spec[timer].setter]);
+        setters.flat_map(|StreamNodes { value, clock }| [(value, in_any_way), (clock, in_any_way)])
+    };
     for id in graph.ids() {
         let mut watched = Vec::new();
         match graph[id].kind {
@@ -61,10 +70,14 @@ pub fn connect(graph: &mut NanGraph, spec: &Spec, streams: &BTreeMap<StreamId, S
                 let is_past_time = is_past_time(graph, spec, id);
                 graph.past_times.extend(is_past_time.then_some(id));
                 watched.extend((look != ReadKind::IsFresh).then_some((value, Watch::Values)));
-                watched.push((
-                    clock,
-                    Watch::Follows(with_more_values(look, is_past_time && is_now(spec, stream))),
-                ));
+                let only_rises = (is_past_time && is_now(spec, stream)) || is_mark(graph, spec, id);
+                watched.extend(
+                    (look != ReadKind::Latest)
+                        .then_some((clock, Watch::Follows(with_more_values(look, only_rises)))),
+                );
+                if !matches!(look, ReadKind::Latest | ReadKind::Settled) {
+                    watched.extend(timing_of(stream));
+                }
                 watched.extend(spec[stream].table.map(|table| (lives[&table], in_any_way)));
                 if let ReadKind::Window(.., WindowClock::Local { cleared_by: Some(closing) }) = look {
                     watched.push((streams[&closing].clock, in_any_way));
@@ -73,7 +86,22 @@ pub fn connect(graph: &mut NanGraph, spec: &Spec, streams: &BTreeMap<StreamId, S
             NodeKind::Local(table, Local::IsDue(_) | Local::Age) if !is_plain_timer(spec, &spec[table]) => {
                 watched.push((lives[&table], in_any_way));
             }
-            NodeKind::RunsOut(timer) => {
+            NodeKind::Waited(call) => {
+                let rising = |node| (node, Watch::Follows(Trend::Rising));
+                match spec.timer_calls[&call] {
+                    TimerCall::Held(operand) => {
+                        watched.extend([streams[&operand].value, streams[&operand].clock].map(rising))
+                    }
+                    TimerCall::Lasts { start, scope } => {
+                        watched.extend([start, scope].map(|id| rising(streams[&id].value)))
+                    }
+                    TimerCall::Silent(stream) => {
+                        watched.push((streams[&stream].clock, Watch::Follows(Trend::Falling)));
+                        watched.extend(timing_of(stream));
+                    }
+                }
+            }
+            NodeKind::RunsOut(timer) if !is_summarised(model, timer) => {
                 let StreamNodes { value, clock } = streams[&spec[timer].setter];
                 watched.extend([(value, in_any_way), (clock, in_any_way)]);
             }
@@ -95,11 +123,12 @@ pub fn connect(graph: &mut NanGraph, spec: &Spec, streams: &BTreeMap<StreamId, S
     }
 }
 
-/// Where a reading goes if its stream gets a value at more instants. `is_stamp` says that it reads the times of those.
-fn with_more_values(look: ReadKind, is_stamp: bool) -> Trend {
+/// Where a reading goes if its stream gets a value at more instants. `only_rises` says that each value is at least the
+/// one before, as a time is.
+fn with_more_values(look: ReadKind, only_rises: bool) -> Trend {
     match look {
         ReadKind::IsFresh => Trend::Rising,
-        ReadKind::Offset(_) if is_stamp => Trend::Rising,
+        ReadKind::Offset(_) | ReadKind::Settled if only_rises => Trend::Rising,
         ReadKind::Window(aggregation, reading, extent, _) => match (aggregation, reading, extent) {
             (Aggregation::Count, ..) | (_, Reading::HasValues, _) => Trend::Rising,
             (Aggregation::Exists, _, Extent::Time { .. }) => Trend::Rising,
@@ -107,9 +136,12 @@ fn with_more_values(look: ReadKind, is_stamp: bool) -> Trend {
             _ => Trend::Unknown,
         },
         ReadKind::Gather { aggregation: Aggregation::Count, .. } => Trend::Rising,
-        ReadKind::Present | ReadKind::Offset(_) | ReadKind::Ahead(_) | ReadKind::Gather { .. } => {
-            Trend::Unknown
-        }
+        ReadKind::Present
+        | ReadKind::Offset(_)
+        | ReadKind::Latest
+        | ReadKind::Settled
+        | ReadKind::Ahead(_)
+        | ReadKind::Gather { .. } => Trend::Unknown,
     }
 }
 
@@ -122,6 +154,17 @@ fn is_plain_timer(spec: &Spec, table: &Table) -> bool {
     matches!(&owner.role, Role::Trigger(trigger) if !trigger.is_assumption)
         && owner.clock.as_ref().is_some_and(|clock| is_only_due(&clock.condition))
         && !table.close.is_some_and(is_local)
+}
+
+/// Whether `timer` belongs to a call that has a [`NodeKind::Waited`].
+fn is_summarised(model: &SpecModel, timer: TimerId) -> bool {
+    model.spec.timer_calls.keys().any(|&call| model.timers_of(&[call].into()).contains(&timer))
+}
+
+/// Whether `id` reads an earlier value of a stream that is always true, to tell whether there is one.
+fn is_mark(graph: &NanGraph, spec: &Spec, id: NodeId) -> bool {
+    let NodeKind::Read(stream, _) = graph[id].kind else { return false };
+    spec[stream].expr.as_ref().and_then(literal) == Some(Value::Bool(true))
 }
 
 fn is_now(spec: &Spec, stream: StreamId) -> bool {

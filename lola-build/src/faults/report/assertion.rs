@@ -16,16 +16,19 @@ impl Reporter<'_> {
             Truth::Proved => return None,
             Truth::False(witness) => {
                 let run = Replay::of(&self.model, &witness.trace);
-                let subject = Subject { stream: id, operands: self.model.reads(id).iter().collect(), mark: "false" };
+                let subject =
+                    Subject { stream: id, operands: self.model.reads(id).iter().collect(), mark: "false" };
                 let table = table::table(&self.model, &subject, &run, witness);
                 Diagnostic::error(span, "this assertion can be false")
                     .label(format!("false at {}", super::place(witness)))
                     .note(self.trace_note(witness, &table))
                     .help("mend the spec, or if such a trace cannot occur, say so with an `assume`")
             }
-            Truth::NeverKnown => Diagnostic::error(span, format!("this assertion says nothing{}", self.proviso()))
-                .label("never true and never false")
-                .note(WHEN_KNOWN),
+            Truth::NeverKnown => {
+                Diagnostic::error(span, format!("this assertion says nothing{}", self.proviso()))
+                    .label("never true and never false")
+                    .note(WHEN_KNOWN)
+            }
             Truth::NeverSeen => Diagnostic::warning(span, "undecided: this assertion may say nothing")
                 .label("never false, but found no trace on which it is true")
                 .note(WHEN_KNOWN),

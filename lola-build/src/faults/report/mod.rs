@@ -62,7 +62,9 @@ impl Findings {
         for WithCopies { first: (id, truth), others } in self.assertions_with_copies(spec) {
             let copies = WithCopies { first: (), others };
             let diagnostic = reporter.assertion(*id, truth).map(|each| copies.named_in(each, spec));
-            diagnostic.into_iter().for_each(|each| if each.is_error() { diagnostics.push(each) } else { undecided.push(each) });
+            diagnostic
+                .into_iter()
+                .for_each(|each| if each.is_error() { diagnostics.push(each) } else { undecided.push(each) });
         }
         diagnostics.extend(undecided);
         let silenced = copies::joined(spec, &self.silenced, |each| {
@@ -78,7 +80,9 @@ impl Findings {
     /// is the first.
     pub fn witnesses(&self, spec: &Spec) -> Vec<(StreamId, Span, &Witness)> {
         let of_faults = self.operations_with_copies(spec).into_iter().filter_map(|copies| {
-            let OperationFinding { site, answer: Answer::Reachable(witness), .. } = copies.first else { return None };
+            let OperationFinding { site, answer: Answer::Reachable(witness), .. } = copies.first else {
+                return None;
+            };
             Some((site.stream, site.operation.op_span, witness))
         });
         let of_assertions = self.assertions_with_copies(spec).into_iter().filter_map(|copies| {
@@ -151,8 +155,7 @@ impl Reporter<'_> {
         let site = self.site(operation);
         let spec = self.model.spec;
         let run = Replay::of(&self.model, &witness.trace);
-        let Some((_, fault)) =
-            self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
+        let Some((_, fault)) = self.model.site_at(site.operation.id).and_then(|id| run.faults.get(&id))
         else {
             return Diagnostic::error(site.operation.whole.1, "this can fault");
         };
@@ -246,7 +249,8 @@ impl Reporter<'_> {
             describe(self.model.spec, site.stream),
             what_goes_wrong(self.model.spec, site, None)
         );
-        let mut warning = Diagnostic::warning(site.operation.whole.1, message).label(self.no_proof(depth, "no fault"));
+        let mut warning =
+            Diagnostic::warning(site.operation.whole.1, message).label(self.no_proof(depth, "no fault"));
         if let Some(obstacle) = obstacle {
             warning = warning.note(obstacle_note(self.model.spec, obstacle));
         }
@@ -306,12 +310,8 @@ impl Reporter<'_> {
         }
         let (verdict, label) = match firing {
             Firing::Never if stream.table.is_some() => ("can never fire", "in no instance"),
-            Firing::Never if self.model.spec.is_timed => {
-                ("can never fire", "false wherever it is evaluated")
-            }
-            Firing::Always if self.model.spec.is_timed => {
-                ("always fires", "true wherever it is evaluated")
-            }
+            Firing::Never if self.model.spec.is_timed => ("can never fire", "false wherever it is evaluated"),
+            Firing::Always if self.model.spec.is_timed => ("always fires", "true wherever it is evaluated"),
             Firing::Never => ("can never fire", "false at every position"),
             Firing::Always => ("always fires", "true at every position"),
             Firing::Sometimes | Firing::Undecided => return None,
@@ -325,18 +325,28 @@ impl Reporter<'_> {
 
 fn obstacle_note(spec: &Spec, obstacle: Obstacle) -> &'static str {
     match obstacle {
-        Obstacle::QuestionTimedOut => "the solver ran out of time; see `--timeout` or `Config::solver_timeout`",
-        Obstacle::RunTimedOut => "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`",
+        Obstacle::QuestionTimedOut => {
+            "the solver ran out of time; see `--timeout` or `Config::solver_timeout`"
+        }
+        Obstacle::RunTimedOut => {
+            "the whole run was out of time; see `--time-limit` or `Config::solver_timeout`"
+        }
         Obstacle::SolverGaveUp => "the solver answered `unknown`",
         Obstacle::SolverFailed => "the solver failed",
-        Obstacle::Inexact if !spec.tables.is_empty() => "the solver's trace did not replay: it follows one instance of each stream, and knows only ranges for the others",
-        Obstacle::Inexact => "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**`, long windows and their like, and sees only part of a very large spec",
+        Obstacle::Inexact if !spec.tables.is_empty() => {
+            "the solver's trace did not replay: it follows one instance of each stream, and knows only ranges for the others"
+        }
+        Obstacle::Inexact => {
+            "the solver's trace did not replay: it knows only a range for `sin`, `exp`, `**`, long windows and their like, and sees only part of a very large spec"
+        }
     }
 }
 
 /// Where in its trace a witness has what it shows.
 fn place(witness: &Witness) -> String {
-    witness.time.map_or_else(|| format!("position {}", witness.position), |nanos| Time::from_nanos(nanos).to_string())
+    witness
+        .time
+        .map_or_else(|| format!("position {}", witness.position), |nanos| Time::from_nanos(nanos).to_string())
 }
 
 /// What goes wrong, as a verb. Without a `fault` at hand, it names all that can.

@@ -85,16 +85,20 @@ impl Findings {
             (Firing::Always, ["always fires", "always violated"]),
             (Firing::Sometimes, ["can fire", "can be violated"]),
         ];
-        let with = |firing: Firing| self.triggers.iter().filter(move |each| each.1 == firing).map(|&(id, _)| id);
+        let with =
+            |firing: Firing| self.triggers.iter().filter(move |each| each.1 == firing).map(|&(id, _)| id);
         for (firing, [of_triggers, of_requirements]) in firings {
-            let (requirements, triggers): (Vec<_>, Vec<_>) = with(firing).partition(|&id| super::is_requirement(&analysis.spec, id));
+            let (requirements, triggers): (Vec<_>, Vec<_>) =
+                with(firing).partition(|&id| super::is_requirement(&analysis.spec, id));
             text += &line(of_triggers, triggers.into_iter().map(name));
             text += &line(of_requirements, requirements.into_iter().map(name));
         }
         text += &line("not settled", with(Firing::Undecided).map(name));
         text += &line("NaN can silence", self.silenced.iter().map(|each| name(each.trigger)));
         let assumptions = match self.assumptions {
-            Consistency::NoAssumptions | Consistency::NotChecked | Consistency::Contradict { most_steps: 0, .. } => None,
+            Consistency::NoAssumptions
+            | Consistency::NotChecked
+            | Consistency::Contradict { most_steps: 0, .. } => None,
             Consistency::Hold { steps: found } => Some(format!("met by a trace of {}", steps(found as u128))),
             Consistency::Contradict { most_steps, .. } | Consistency::Limit { most_steps, .. } => {
                 Some(format!("met by no trace of more than {}", steps(most_steps)))

@@ -72,8 +72,11 @@ pub fn table(model: &SpecModel, subject: &Subject, run: &Replay, witness: &Witne
     };
 
     let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
-    let name = |id: StreamId| if let Role::Trigger(_) = spec[id].role { super::name(spec, id) } else { &spec[id].name };
-    let names = tunables.changing.iter().map(|&id| spec[id].name.as_str()).chain(columns.iter().map(|&id| name(id)));
+    let name = |id: StreamId| {
+        if let Role::Trigger(_) = spec[id].role { super::name(spec, id) } else { &spec[id].name }
+    };
+    let names =
+        tunables.changing.iter().map(|&id| spec[id].name.as_str()).chain(columns.iter().map(|&id| name(id)));
     let names = names.map(|name| clip(name, NAME_CHARS));
     let arrow = format!("  <- {}", subject.mark);
     let mut rows = vec![(Vec::from_iter(std::iter::once(first).chain(names)), "")];

@@ -51,7 +51,7 @@ pub fn run<'a>(
     let mut evidence =
         Evidence::new(safe.chain(constant), invariants::candidates(model, &ranges), options.mission);
     for (goal, site) in evidence.goals.iter_mut().zip(&model.sites) {
-        if is_about_assertions && !model.assertions.contains(&model.spec.shown_as(site.stream)) {
+        if is_about_assertions && !model.spec.is_in_assertion(site.stream) {
             goal.state = GoalState::Ignored;
         }
     }
@@ -104,15 +104,14 @@ pub fn run<'a>(
 
     let operations = search.with_facts(mission.as_mut(), FaultSearch::operations);
     let pairs = || search.evidence.goals[model.sites.len()..].chunks(2);
-    let assertions = model.assertions.iter().zip(pairs()).map(|(&id, pair)| (id, search.truth(id, &pair[0], &pair[1])));
+    let assertions =
+        model.assertions.iter().zip(pairs()).map(|(&id, pair)| (id, search.truth(id, &pair[0], &pair[1])));
     let assertions = assertions.collect();
-    let firings = pairs().map(|pair| {
-        match (&pair[0].state, &pair[1].state) {
-            (GoalState::Proved, _) => Firing::Never,
-            (_, GoalState::Proved) => Firing::Always,
-            (GoalState::Refuted(_), GoalState::Refuted(_)) => Firing::Sometimes,
-            _ => Firing::Undecided,
-        }
+    let firings = pairs().map(|pair| match (&pair[0].state, &pair[1].state) {
+        (GoalState::Proved, _) => Firing::Never,
+        (_, GoalState::Proved) => Firing::Always,
+        (GoalState::Refuted(_), GoalState::Refuted(_)) => Firing::Sometimes,
+        _ => Firing::Undecided,
     });
     let triggers = triggers.into_iter().zip(firings).collect();
     let silenced = if has_triggers { nan::silenced(model, &search.proved_ranges()) } else { Vec::new() };
@@ -125,7 +124,9 @@ fn constancy_claims(model: &SpecModel, id: StreamId) -> [Claim; 2] {
     match &model.spec[id].role {
         Role::Trigger(trigger) if trigger.is_assertion => [Claim::Asserted(id), Claim::always(id, true)],
         // A requirement raises its alarm only where a violation begins.
-        Role::Trigger(Trigger { requirement: Some(requirement), .. }) => [never, Claim::always(requirement.is_violated, true)],
+        Role::Trigger(Trigger { requirement: Some(requirement), .. }) => {
+            [never, Claim::always(requirement.is_violated, true)]
+        }
         // In a table a trigger has values only where it fires, so it is only asked whether it can.
         _ if model.spec[id].table.is_some() => [never; 2],
         _ => [never, Claim::always(id, true)],
@@ -236,7 +237,9 @@ impl<'a> FaultSearch<'a> {
         Some(match &goal.state {
             GoalState::Ignored => return None,
             GoalState::Proved => Answer::Impossible,
-            GoalState::Refuted(refutation) => Answer::Reachable(self.witness(id, refutation, goal.safe_steps)),
+            GoalState::Refuted(refutation) => {
+                Answer::Reachable(self.witness(id, refutation, goal.safe_steps))
+            }
             GoalState::Open => {
                 let obstacle = goal.obstacle.or(goal.proof_obstacle.filter(|_| goal.earliest.is_none()));
                 let depth = goal.safe_steps.min(self.depth);

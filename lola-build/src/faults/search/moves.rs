@@ -291,6 +291,7 @@ fn pauses(model: &SpecModel, literals: &[Value]) -> Vec<u64> {
     let plain = [SECOND, SECOND / 1000, 0, 1, 3600 * SECOND, 1 << 62];
     let parts = periods.flat_map(|nanos| [nanos, nanos / 10]);
     let timers = model.spec.timers().flat_map(|(timer, _)| model.durations_of(timer));
-    let timers = distinct(timers).into_iter().take(MOST_LITERALS).flat_map(|nanos| [nanos, nanos + 1, nanos / 2]);
+    let timers =
+        distinct(timers).into_iter().take(MOST_LITERALS).flat_map(|nanos| [nanos, nanos + 1, nanos / 2]);
     parts.chain(plain).chain(timers).chain(lengths).chain(durations).chain(rates.flatten()).collect()
 }

@@ -214,7 +214,9 @@ fn affordable(
     }
     let most_steps = most_steps?;
     // A timer may need a long wait.
-    let longer = |&count: &usize| (count < most_steps && !model.spec.timers.is_empty()).then(|| most_steps.min(count * 8));
+    let longer = |&count: &usize| {
+        (count < most_steps && !model.spec.timers.is_empty()).then(|| most_steps.min(count * 8))
+    };
     for count in std::iter::successors(Some(FEW_DEADLINES), longer).take_while(|&count| count < deadlines) {
         let question = unrolling.ending_by(trace.end() / deadlines as u64 * count as u64);
         let readouts = unrolling.readouts();

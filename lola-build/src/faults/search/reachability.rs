@@ -50,7 +50,13 @@ impl FaultSearch<'_> {
             self.report_progress();
             let transition = Transition::new(self.model, &self.ranges, &self.facts, claim, precision);
             let script = transition.script.clone();
-            let search = Reachability { oracle: &mut self.oracle, transition: &transition, script, levels: Vec::new(), questions: 0 };
+            let search = Reachability {
+                oracle: &mut self.oracle,
+                transition: &transition,
+                script,
+                levels: Vec::new(),
+                questions: 0,
+            };
             if let Some(excluded) = search.invariant() {
                 return is_invariant(&mut self.oracle, &transition, &excluded);
             } else if !transition.script.is_coarse() {
@@ -66,7 +72,8 @@ fn is_invariant(oracle: &mut Oracle, transition: &Transition, excluded: &[Cube])
     let mut script = transition.script.clone();
     let mut is_wrong = script.not(transition.holds);
     for cube in excluded {
-        let [was_inside, is_inside] = [BEFORE, AFTER].map(|side| contains(&mut script, transition, cube, side));
+        let [was_inside, is_inside] =
+            [BEFORE, AFTER].map(|side| contains(&mut script, transition, cube, side));
         let was_outside = script.not(was_inside);
         script.assert_if(transition.has_state, was_outside);
         is_wrong = script.or(is_wrong, is_inside);
@@ -82,7 +89,8 @@ fn literal(script: &mut Script, transition: &Transition, (index, value): (usize,
 
 /// Whether `cube` has the state on one `side` of the step.
 fn contains(script: &mut Script, transition: &Transition, cube: &Cube, side: usize) -> Term {
-    let literals = Vec::from_iter(cube.iter().map(|&each| literal(script, transition, each, side).to_string()));
+    let literals =
+        Vec::from_iter(cube.iter().map(|&each| literal(script, transition, each, side).to_string()));
     script.define(Type::Bool, format!("(and true true {})", literals.join(" ")))
 }
 
@@ -117,7 +125,8 @@ impl Reachability<'_> {
             return None;
         }
         let transition = self.transition;
-        let literals = Vec::from_iter(target.iter().map(|&each| literal(&mut self.script, transition, each, AFTER)));
+        let literals =
+            Vec::from_iter(target.iter().map(|&each| literal(&mut self.script, transition, each, AFTER)));
         let mut premises = match steps {
             0 => vec![self.script.not(transition.has_state)],
             _ => self.levels[steps - 1..].iter().map(|level| level.switch).collect(),

@@ -49,7 +49,8 @@ impl FaultSearch<'_> {
 
 impl Shrinker<'_, '_> {
     fn is_spent(&self) -> bool {
-        self.work > MOST_WORK.min(MOST_TOTAL_WORK / self.search.model.sites.len().max(1)) || self.search.is_late()
+        self.work > MOST_WORK.min(MOST_TOTAL_WORK / self.search.model.sites.len().max(1))
+            || self.search.is_late()
     }
 
     /// Keeps `trace` if it is a witness too.
@@ -118,7 +119,11 @@ impl Shrinker<'_, '_> {
             let pause = self.best.trace.time(step) - before;
             for shorter in pauses.range(..pause) {
                 let mut trace = Trace::clone(&self.best.trace);
-                trace.times.iter_mut().flat_map(|times| &mut times[step..]).for_each(|time| *time -= pause - shorter);
+                trace
+                    .times
+                    .iter_mut()
+                    .flat_map(|times| &mut times[step..])
+                    .for_each(|time| *time -= pause - shorter);
                 if self.is_spent() {
                     return;
                 } else if self.attempt(trace) {

@@ -7,8 +7,8 @@ use super::state::{AggregateTerms, MaybeValue, Members, NANOS};
 use super::unrolling::Unrolling;
 use crate::faults::range;
 use crate::ir::{
-    Aggregation, BinaryOp, Extent, Instant, InstantKind, IntType, Interval, Operator, Reading, StreamId, Type, UnaryOp,
-    Window, WindowClock, WindowId,
+    Aggregation, BinaryOp, Extent, Instant, InstantKind, IntType, Interval, Operator, Reading, StreamId,
+    Type, UnaryOp, Window, WindowClock, WindowId,
 };
 
 /// The most values over which a window is folded. Their sum needs at most [`CARRY_BITS`] more bits than one of them.

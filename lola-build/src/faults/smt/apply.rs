@@ -85,12 +85,17 @@ impl Script {
 
     /// Asserts that an operation that the solver sees as an unknown gives equal results for equal operands.
     pub fn equate_equal_operations(&mut self) {
-        let all = self.uninterpreted.iter().map(|(&(operator, operands), outcome)| (operator, operands, outcome.value));
+        let all = self
+            .uninterpreted
+            .iter()
+            .map(|(&(operator, operands), outcome)| (operator, operands, outcome.value));
         let mut all = Vec::from_iter(all);
         all.sort_by_cached_key(|(.., result)| result.to_string());
         all.truncate(MOST_EQUATED);
         for (index, &(operator, operands, result)) in all.iter().enumerate() {
-            for &(_, other_operands, other_result) in all[..index].iter().filter(|(other, ..)| *other == operator) {
+            for &(_, other_operands, other_result) in
+                all[..index].iter().filter(|(other, ..)| *other == operator)
+            {
                 let sides = [0, 1].map(|side| self.is_identical(operands[side], other_operands[side]));
                 let have_equal_operands = self.all(sides);
                 let are_equal = self.is_identical(result, other_result);

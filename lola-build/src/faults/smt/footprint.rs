@@ -88,7 +88,9 @@ impl Focus {
         match self {
             Self::Start { .. } | Self::Paced(Pacing::Signal) => true,
             Self::Paced(Pacing::Events(_)) => model.spec[id].takes_part_in(InstantKind::Event),
-            Self::Paced(Pacing::Periods(_) | Pacing::Local(_)) => model.spec[id].takes_part_in(InstantKind::Deadline),
+            Self::Paced(Pacing::Periods(_) | Pacing::Local(_)) => {
+                model.spec[id].takes_part_in(InstantKind::Deadline)
+            }
         }
     }
 }

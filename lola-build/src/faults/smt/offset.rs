@@ -98,5 +98,24 @@ impl Unrolling<'_> {
             self.script.assert_if(further.is_there, maybe.is_there);
         }
         free.insert(key, maybe);
+        if !self.model.spec.signals.is_empty() {
+            self.relate_free(key, maybe);
+        }
+    }
+
+    /// Asserts that streams with the same instants have had equally many values. A signal asks one stream whether
+    /// another is known.
+    fn relate_free(&mut self, (id, position, back): (StreamId, i64, u64), maybe: MaybeValue) {
+        let model = self.model;
+        let mut twins = self.timeline.free.iter().filter(|&(&(other, at, other_back), _)| {
+            (at, other_back) == (position, back)
+                && other != id
+                && [id, other].iter().all(|&each| model.spec[each].table.is_none())
+                && model.clocks.have_the_same_instants(id, other)
+        });
+        if let Some((_, twin)) = twins.next_back() {
+            let are_alike = self.script.is_identical(maybe.is_there, twin.is_there);
+            self.script.assert(are_alike);
+        }
     }
 }

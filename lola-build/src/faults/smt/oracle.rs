@@ -61,7 +61,8 @@ impl Oracle {
 
     /// Starts a series of [`Self::ask_under`] about `script`, which ends with any other question or a missing answer.
     pub fn start_series(&mut self, script: &mut Script) -> Option<()> {
-        let commands = format!("(reset)\n(set-option :produce-unsat-assumptions true)\n{}(check-sat)", script.text());
+        let commands =
+            format!("(reset)\n(set-option :produce-unsat-assumptions true)\n{}(check-sat)", script.text());
         script.take_text();
         (!matches!(self.send(&commands, &[]), Reply::Unanswered(_))).then_some(())
     }
@@ -69,7 +70,8 @@ impl Oracle {
     /// Sends what `script` has gained, and asks for a solution in which the named Bools of `premises` hold.
     pub fn ask_under(&mut self, script: &mut Script, premises: &[Term], wanted: &[Term]) -> Option<Verdict> {
         let names = Vec::from_iter(premises.iter().map(Term::to_string));
-        match self.send(&format!("{}(check-sat-assuming ({}))", script.take_text(), names.join(" ")), wanted) {
+        match self.send(&format!("{}(check-sat-assuming ({}))", script.take_text(), names.join(" ")), wanted)
+        {
             Reply::Sat(bits) => Some(Verdict::Sat(bits)),
             Reply::Unanswered(_) => None,
             Reply::Unsat => {

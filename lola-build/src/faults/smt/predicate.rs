@@ -12,7 +12,9 @@ use super::unrolling::Unrolling;
 use crate::faults::claim::Claim;
 use crate::faults::guess::GuessedRanges;
 use crate::faults::model::SpecModel;
-use crate::ir::{Access, BinaryOp, Expr, ExprKind, Instant, Link, Operator, Pacing, StreamId, Timer, TimerId, Type, Value};
+use crate::ir::{
+    Access, BinaryOp, Expr, ExprKind, Instant, Link, Operator, Pacing, StreamId, Timer, TimerId, Type, Value,
+};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 const MOST_PREDICATES: usize = 400;
@@ -65,13 +67,14 @@ fn predicates<'a>(model: &SpecModel<'a>, streams: &BTreeSet<StreamId>) -> Vec<Pr
     all.extend(timers.iter().map(|&timer| Predicate::IsRunning(timer)));
     for node in streams.iter().flat_map(|&id| model.nodes(id)) {
         let ExprKind::Chain(first, links) = &node.kind else { continue };
-        let comparisons = (0..links.len()).filter(|&at| links[at].op.is_comparison() && links[at].operand.ty != Type::Bool);
+        let comparisons =
+            (0..links.len()).filter(|&at| links[at].op.is_comparison() && links[at].operand.ty != Type::Bool);
         all.extend(comparisons.map(|at| Predicate::Comparison(first, &links[..=at])));
     }
-    let (counters, computed): (Vec<StreamId>, Vec<StreamId>) = remembered
-        .into_iter()
-        .filter(|&id| spec[id].ty != Type::Bool && spec[id].expr.is_some())
-        .partition(|&id| model.readers(id).iter().any(|edge| edge.offset < 0 && model.in_one_group(id, edge.reader)));
+    let (counters, computed): (Vec<StreamId>, Vec<StreamId>) =
+        remembered.into_iter().filter(|&id| spec[id].ty != Type::Bool && spec[id].expr.is_some()).partition(
+            |&id| model.readers(id).iter().any(|edge| edge.offset < 0 && model.in_one_group(id, edge.reader)),
+        );
     all.extend(computed.into_iter().map(Predicate::IsUpToDate));
     for &timer in timers.iter().take(MOST_COMPARED) {
         let others = timers.iter().take(MOST_COMPARED).filter(|&&other| other != timer);
@@ -97,7 +100,13 @@ struct StateReader<'u, 'a> {
 
 impl Transition {
     /// The step at which `claim` is asked about, in a trace on which the assumptions and `facts` hold.
-    pub fn new(model: &SpecModel, ranges: &GuessedRanges, facts: &[Claim], claim: Claim, precision: Precision) -> Self {
+    pub fn new(
+        model: &SpecModel,
+        ranges: &GuessedRanges,
+        facts: &[Claim],
+        claim: Claim,
+        precision: Precision,
+    ) -> Self {
         let footprint = Footprint {
             extent: TraceExtent::ANYWHERE,
             roots: model.cone([claim.subject(model)]).into_iter().map(|id| ((id, 0), 0)).collect(),
@@ -115,7 +124,8 @@ impl Transition {
         });
         let mut seen = HashSet::new();
         let predicates = before.into_iter().zip(after).filter_map(|(before, after)| Some([before?, after?]));
-        let predicates = predicates.filter(|&pair| matches!(pair[0], Term::Named(..)) && seen.insert(pair)).collect();
+        let predicates =
+            predicates.filter(|&pair| matches!(pair[0], Term::Named(..)) && seen.insert(pair)).collect();
         unrolling.suppose_everywhere(facts);
         let holds = unrolling.holds(claim, 0).unwrap_or(Term::FALSE);
         let has_state = unrolling.exists(-1);
@@ -176,11 +186,15 @@ impl StateReader<'_, '_> {
         let model = self.unrolling.model;
         Some(match &expr.kind {
             ExprKind::Literal(value) => Term::Known(*value),
-            ExprKind::Instant(instant @ (Instant::Time | Instant::Tunable(_))) => self.unrolling.instant(*instant, self.position - 1),
+            ExprKind::Instant(instant @ (Instant::Time | Instant::Tunable(_))) => {
+                self.unrolling.instant(*instant, self.position - 1)
+            }
             ExprKind::Instant(Instant::IsDue(_) | Instant::RunsOut(_) | Instant::IsDeadline) => Term::FALSE,
             ExprKind::Access(id, _) if model.spec[*id].table.is_some() => return None,
             ExprKind::Access(_, Access::IsFresh) => Term::FALSE,
-            ExprKind::Access(id, Access::Present { .. }) if model.is_remembered(*id) => self.stored(*id, 1).value,
+            ExprKind::Access(id, Access::Present { .. }) if model.is_remembered(*id) => {
+                self.stored(*id, 1).value
+            }
             ExprKind::Access(id, Access::Present { .. }) => self.definition(*id)?,
             ExprKind::Access(id, Access::Offset { offset: offset @ ..0, default }) => {
                 let stored = self.stored(*id, -offset);

@@ -5,7 +5,8 @@ use super::script::Term;
 use crate::faults::range::Population;
 use crate::faults::shape::Shape;
 use crate::ir::{
-    Aggregation, Extent, IntType, Interval, Period, StreamId, TableId, TimerId, TunableId, Type, Window, WindowClock,
+    Aggregation, Extent, IntType, Interval, Period, StreamId, TableId, TimerId, TunableId, Type, Window,
+    WindowClock,
 };
 use std::collections::{BTreeMap, HashMap};
 

@@ -26,8 +26,8 @@ impl Unrolling<'_> {
         match (&self.timeline.focus, &self.model.plan.schedule) {
             (Some(Focus::Start { periods, others }), Some(schedule)) => {
                 let has_others = *others != OtherDeadlines::None;
-                let deadlines: Vec<u128> = deadlines(schedule, periods).take(last as usize + 1).collect();
-                self.lay_out_from_start(schedule, &deadlines, has_others, last);
+                let periods = periods.clone();
+                self.lay_out_from_start(schedule, &periods, has_others, last);
             }
             (Some(Focus::Paced(pacing)), Some(schedule)) => {
                 let pacing = pacing.clone();
@@ -59,9 +59,16 @@ impl Unrolling<'_> {
         self.timeline.instants.insert(position, symbolic);
     }
 
-    /// Lays out a trace from its start. Each position is either the next of `deadlines`, or an event between the last
+    /// Lays out a trace from its start. Each position is either the next deadline of `periods`, or an event between the last
     /// one and that. With `has_others` it may also be another deadline there.
-    fn lay_out_from_start(&mut self, schedule: &Schedule, deadlines: &[u128], has_others: bool, last: i64) {
+    fn lay_out_from_start(
+        &mut self,
+        schedule: &Schedule,
+        periods: &BTreeSet<Period>,
+        has_others: bool,
+        last: i64,
+    ) {
+        let deadlines = &Vec::from_iter(deadlines(schedule, periods).take(last as usize + 1));
         let nanos = |exact: u128| Term::count((exact / u128::from(schedule.parts)) as u64);
         // For each number, whether exactly so many deadlines have passed.
         let mut passed = vec![Term::TRUE];
@@ -85,7 +92,10 @@ impl Unrolling<'_> {
                     }
                     at_event = self.script.and(at_event, is_after);
                 }
-                if let Some(&next) = deadlines.get(count).filter(|&&next| has_others && next.is_multiple_of(schedule.parts.into())) {
+                if let Some(&next) = deadlines
+                    .get(count)
+                    .filter(|&&next| has_others && next.is_multiple_of(schedule.parts.into()))
+                {
                     // Whatever is due exactly then shares that instant.
                     let is_before = self.script.compare(BinaryOp::Lt, time, nanos(next));
                     let is_apart = self.script.implies(is_other, is_before);
@@ -94,7 +104,12 @@ impl Unrolling<'_> {
                 let is_on_time = self.script.ite(is_deadline, at_deadline, at_event);
                 self.assert_at(position, is_count, is_on_time);
             }
+            let is_any_deadline = self.script.or(is_deadline, is_other);
             let due = schedule.periods.iter().map(|period| {
+                if has_others && !periods.contains(period) {
+                    let is_chosen = self.script.unknown(Type::Bool);
+                    return self.script.and(is_any_deadline, is_chosen);
+                }
                 let own = passed
                     .iter()
                     .zip(deadlines)
@@ -103,7 +118,6 @@ impl Unrolling<'_> {
                 self.script.and(is_deadline, is_next)
             });
             let due = due.collect();
-            let is_any_deadline = self.script.or(is_deadline, is_other);
             self.add_instant(position, SymbolicInstant { is_deadline: is_any_deadline, time, due });
             if has_others {
                 self.leave_deadline_behind(schedule, position);

@@ -62,7 +62,8 @@ impl Unrolling<'_> {
             let own = self.defined.range((timer.setter, i64::MIN)..=(timer.setter, i64::MAX));
             for position in Vec::from_iter(own.map(|&(_, position)| position)) {
                 let end = self.timer_end(id, position);
-                let is_in_time = self.script.compare(BinaryOp::Le, self.timeline.instants[&position].time, end);
+                let is_in_time =
+                    self.script.compare(BinaryOp::Le, self.timeline.instants[&position].time, end);
                 self.assert_at(position, Term::TRUE, is_in_time);
             }
         }

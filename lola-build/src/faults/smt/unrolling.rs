@@ -130,7 +130,9 @@ impl Unrolling<'_> {
             (Instant::Time, None) => self.script.unknown(NANOS),
             (Instant::IsDeadline, Some((symbolic, _))) => symbolic.is_deadline,
             (Instant::RunsOut(timer), Some(_)) => self.runs_out(timer, position),
-            (Instant::IsDue(_) | Instant::IsDeadline | Instant::RunsOut(_), None) => self.script.unknown(Type::Bool),
+            (Instant::IsDue(_) | Instant::IsDeadline | Instant::RunsOut(_), None) => {
+                self.script.unknown(Type::Bool)
+            }
         }
     }
 

@@ -25,7 +25,7 @@ use crate::check::pacing::{Pacings, Subformula};
 use crate::desugar::{self, ClauseId, DeclarationId, DeclarationKind, NodeId};
 use crate::diagnostic::Span;
 use crate::ir::{
-    BinaryOp, Clock, Expr, Instant, IntType, Pacing, Signal, StreamId, TimerId, Tree, Type, Value,
+    BinaryOp, Clock, Expr, Instant, IntType, Pacing, Signal, StreamId, Timer, TimerId, Tree, Type, Value,
 };
 pub use condition::Condition;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -164,6 +164,7 @@ impl<'a> Builder<'a> {
             is_first =
                 is_first.and(&Condition::all([is_deadline, Condition::IsTimeZero, ends.negated()]).negated());
         }
+        is_first = is_first.and(&self.is_of_the_monitor());
         self.spec.streams[first.0].clock = Some(self.signal_clock(&is_first, self.spec[first].span));
 
         let all = std::mem::take(&mut self.signals.evaluations);
@@ -184,6 +185,24 @@ impl<'a> Builder<'a> {
             };
             self.spec.signals.extend(self.uses.stream(id).map(|stream| (stream, signal)));
         }
+    }
+
+    /// Whether an instant with none before it is one that the monitor has too, and not only its assertions.
+    fn is_of_the_monitor(&self) -> Condition {
+        let spec = &self.spec;
+        let timers = spec.timers().filter(|(_, timer)| timer.first != Timer::NEVER);
+        let mut causes = Vec::from_iter(timers.map(|(id, timer)| (timer.setter, Instant::RunsOut(id))));
+        for (id, stream) in spec.iter() {
+            if let Some(Clock { pacing: Pacing::Periods(periods), .. }) = &stream.clock {
+                causes.extend(periods.iter().map(|&period| (id, Instant::IsDue(period))));
+            }
+        }
+        if !causes.iter().any(|&(id, _)| spec.is_in_assertion(id)) {
+            return Condition::TRUE;
+        }
+        let own = causes.into_iter().filter(|&(id, _)| !spec.is_in_assertion(id));
+        let own = Condition::any(own.map(|(_, cause)| Condition::Instant(cause)));
+        Condition::Instant(Instant::IsDeadline).negated().or(&own)
     }
 
     /// What `path` leads to in an expression of the type `ty` that has a replacement.
@@ -216,7 +235,10 @@ impl<'a> Builder<'a> {
     /// Where the plain name of the stream `target` is known, at an evaluation of the current signal.
     fn is_known(&mut self, target: DeclarationId) -> Condition {
         let Some(stream) = self.uses.stream(target) else { return Condition::TRUE };
-        if self.signals.always_known.contains(&target) {
+        // A timer of an assertion may run out before the monitor has evaluated any signal.
+        let may_be_early = self.desugared[self.desugared.root(self.declaration)].is_assertion
+            && self.desugared[target].is_independent_stream();
+        if self.signals.always_known.contains(&target) && !may_be_early {
             Condition::TRUE
         } else if !self.desugared[target].is_independent_stream() {
             Condition::IsFresh(stream)

@@ -11,7 +11,7 @@ use crate::check::build::builder::Builder;
 use crate::check::constant;
 use crate::desugar::{self, DeclarationId};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{BinaryOp, Expr, Instant, StreamId, Timer, TimerId};
+use crate::ir::{BinaryOp, Expr, Instant, StreamId, Timer, TimerCall, TimerId};
 use crate::resolve::{BuiltIn, TimerFunction};
 
 /// How long a timer runs, in nanoseconds or in steps.
@@ -52,6 +52,7 @@ impl Builder<'_> {
         let operands: Vec<DeclarationId> = operands.collect::<Option<_>>()?;
         let streams = operands.iter().map(|&operand| self.uses.stream(operand));
         let streams: Vec<StreamId> = streams.collect::<Option<_>>()?;
+        self.note_call(function, &streams, length);
         if !self.spec.is_timed {
             return self.counter(function, &streams, length, span);
         }
@@ -68,6 +69,19 @@ impl Builder<'_> {
             _ => return None,
         };
         Some(self.condition(&value, span))
+    }
+
+    fn note_call(&mut self, function: TimerFunction, operands: &[StreamId], length: Length) {
+        let call = match (function, operands) {
+            (TimerFunction::Held, &[operand]) => TimerCall::Held(operand),
+            (TimerFunction::Silent, &[watched]) => TimerCall::Silent(watched),
+            (TimerFunction::Lasts, &[start, scope]) => TimerCall::Lasts { start, scope },
+            _ => return,
+        };
+        let is_float = |inner: &desugar::Expr| self.scalar_type(inner.id).is_some_and(|ty| ty.is_float());
+        if !matches!(length, Length::Tunable(written) if written.any(is_float)) {
+            self.spec.timer_calls.extend(self.reader.map(|own| (own, call)));
+        }
     }
 
     /// Gives `None` after an error.

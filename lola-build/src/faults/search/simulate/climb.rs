@@ -87,8 +87,8 @@ impl<'a> FaultSearch<'a> {
                     steps.try_into().unwrap_or(usize::MAX)
                 })
             });
-            let is_worth_it = (effort == ClimbEffort::Light || claim.needs_witness())
-                && least_steps < self.most_steps();
+            let is_worth_it =
+                (effort == ClimbEffort::Light || claim.needs_witness()) && least_steps < self.most_steps();
             if !goal.is_open() || !is_worth_it || self.is_late() {
                 continue;
             }
@@ -163,7 +163,8 @@ impl<'a> FaultSearch<'a> {
             if cone.insert(id) {
                 nearest.push(id);
                 pending.extend(model.reads(id).iter().map(|edge| edge.stream));
-                pending.extend(model.timers_of(&[id].into()).into_iter().map(|timer| model.spec[timer].setter));
+                pending
+                    .extend(model.timers_of(&[id].into()).into_iter().map(|timer| model.spec[timer].setter));
             }
         }
         let numbers = || nearest.iter().copied().filter(|&id| model.spec[id].ty != Type::Bool);

@@ -199,9 +199,10 @@ impl<'a> TableFiller<'a> {
         let words: Vec<_> = self.trace_end.row.iter().map(|value| value.map(Value::word)).collect();
         self.is_over = self.model.clocks.deadlines(self.trace_end.time) > MOST_WORK / self.model.size;
         if !self.is_over {
-            self.is_over = !replay::accept(self.model, &mut self.machine, self.trace_end.time, &words, |machine| {
-                is_full |= machine.findings().contains(&overflow)
-            });
+            self.is_over =
+                !replay::accept(self.model, &mut self.machine, self.trace_end.time, &words, |machine| {
+                    is_full |= machine.findings().contains(&overflow)
+                });
         }
         let is_alarm = |id: &StreamId| self.machine.findings().contains(&Finding::Alarm(*id));
         let is_allowed = !self.model.assumptions.iter().any(is_alarm);
