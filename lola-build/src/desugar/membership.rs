@@ -5,7 +5,7 @@
 //! | `x in [a, b]` | `x == a \|\| x == b` |
 //! | `x in low..high` | `x >= low && x < high` |
 //!
-//! `||` and `&&` would skip the fault of a later operand, so where one may fault, `any` and `all` join them.
+//! `||` and `&&` would skip the fault of a later operand, so where one may fault, `max` and `min` join them.
 
 use super::construct::Construct;
 use super::desugarer::{Desugarer, Limited};
@@ -50,9 +50,13 @@ impl Desugarer<'_> {
             comparisons.push(self.joined(op, vec![copy, other], span));
         }
         if may_stop_early {
-            return Ok(self.joined(joined_by, comparisons, span).kind);
+            let mut joined = self.joined(joined_by, comparisons, span).kind;
+            if let ExprKind::Chain(_, links) = &mut joined {
+                links.iter_mut().for_each(|link| link.needs_both_sides = true);
+            }
+            return Ok(joined);
         }
-        let reduction = if joined_by == Or { Reduction::Any } else { Reduction::All };
+        let reduction = if joined_by == Or { Reduction::Max } else { Reduction::Min };
         Ok(ExprKind::Construct(Construct::Reduce(reduction), comparisons))
     }
 }

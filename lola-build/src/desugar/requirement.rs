@@ -11,12 +11,12 @@
 //! output caused   := in_scope && is(c)
 //! output asked    := caused && !before(caused)
 //! output known    := IsKnown(p)
-//! output waiting  := in_scope && (asked || before(waiting)) && !(known && p)
+//! output waiting  := in_scope && (asked || before(waiting)) && !is(p)
 //! output violated := held(waiting, d)
 //! trigger violated && !before(violated)
 //! ```
 //!
-//! The other forms have `violated := due && known && !p`, and differ in `due`:
+//! The other forms have `violated := due && is(!p)`, and differ in `due`:
 //!
 //! | form | `due` |
 //! | --- | --- |
@@ -94,7 +94,7 @@ impl RequirementWriter<'_, '_> {
         let mut is_pending = None;
         let violated = match (&asked, operand(Timing::Within)) {
             (Some(asked), Some(limit)) => {
-                let holds = self.and(&self.name(&known), &self.name(&required));
+                let holds = self.and(&self.is_known(&required), &self.name(&required));
                 let waiting = self.pending(&in_scope, asked, &holds)?;
                 is_pending = Some(waiting.target);
                 self.timer(TimerFunction::Held, Timing::Within, &[&waiting], limit)?
@@ -111,7 +111,7 @@ impl RequirementWriter<'_, '_> {
                         self.pending(&in_scope, asked, &ends)?
                     }
                 };
-                let fails = self.and(&self.name(&known), &self.not(self.name(&required)));
+                let fails = self.and(&self.is_known(&required), &self.not(self.name(&required)));
                 self.stream(self.and(&self.name(&due), &fails))?
             }
         };

@@ -244,6 +244,8 @@ pub struct Link {
     pub op: BinaryOp,
     /// The operator that `op` came from. Messages name this one.
     pub written: Infix,
+    /// It is an `&&` or an `||` that comes from an `in`, and so is unknown in a signal where either side is.
+    pub needs_both_sides: bool,
     pub op_span: Span,
     pub operand: Expr,
 }
@@ -415,7 +417,7 @@ impl Read {
 
 impl Link {
     pub(super) fn new(id: NodeId, op: BinaryOp, op_span: Span, operand: Expr) -> Self {
-        Self { id, op, written: Infix::Binary(op), op_span, operand }
+        Self { id, op, written: Infix::Binary(op), needs_both_sides: false, op_span, operand }
     }
 }
 

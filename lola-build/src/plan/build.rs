@@ -12,7 +12,10 @@ pub(super) fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diag
     let graph = graph::dependencies(spec);
     let (delays, future_cycles) = delay::delays(&graph);
     let layers = layer::layers(spec, &graph, &delays);
-    let zero_cycles = layers.as_ref().err().into_iter().flatten();
+    // Signals that name each other have a cycle of evaluations beside that of their values, and one error is enough.
+    let (of_evaluations, of_values): (Vec<_>, Vec<_>) = (layers.as_ref().err().into_iter().flatten())
+        .partition(|cycle| cycle.iter().all(|edge| cycle::is_between_evaluations(spec, edge)));
+    let zero_cycles = if of_values.is_empty() { of_evaluations } else { of_values };
     diagnostics.extend(future_cycles.iter().chain(zero_cycles).map(|cycle| cycle::refusal(spec, cycle)));
 
     let mut streams = Vec::new();

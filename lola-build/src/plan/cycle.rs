@@ -9,6 +9,13 @@ const MOST_LABELS: usize = 8;
 /// Accesses that are listed; the middle of a longer cycle is only counted.
 const MOST_LISTED: usize = 60;
 
+/// Whether `edge` only says that one signal is evaluated wherever another is.
+pub fn is_between_evaluations(spec: &Spec, edge: &Edge) -> bool {
+    let is_evaluation =
+        |id| spec.signals.get(&spec.shown_as(id)).is_some_and(|signal| signal.evaluated == id);
+    is_evaluation(edge.reader) && is_evaluation(edge.stream)
+}
+
 /// The error for `cycle`, in which each edge's stream is the next one's reader.
 pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     // A tuple is one stream, whose head and fields are joined for their delays alone.
@@ -21,7 +28,8 @@ pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
     let has_spawn = cycle.iter().any(|edge| spec.tables.iter().any(|table| table.spawn == edge.stream));
     // The way through hidden streams is one access of their owner.
     cycle.dedup_by(|next, edge| {
-        let is_hidden = spec[next.reader].owner().is_some_and(|owner| owner != next.reader);
+        let is_hidden = spec[next.reader].owner().is_some_and(|owner| owner != next.reader)
+            && !is_between_evaluations(spec, edge);
         if is_hidden {
             *edge = Edge { reader: edge.reader, offset: edge.offset + next.offset, ..*next };
         }
@@ -34,6 +42,8 @@ pub fn refusal(spec: &Spec, cycle: &[Edge]) -> Diagnostic {
             format!("{name} depends on its own value, in a cycle whose offsets sum to 0"),
             if has_spawn {
                 "a `spawn` comes before its instances are evaluated; let it read an output at an offset, as in `x.last(or: 0)`"
+            } else if cycle.iter().any(|edge| spec[edge.reader].is_signal()) {
+                "a signal sees this very instant, and looks back only at itself; make the cycle one signal, such as a tuple, that reads `s[-1, …]`"
             } else if spec.is_timed {
                 "`hold`, `get` and windows see this very instant; make one access look back, as in `x.last(or: 0)`"
             } else {

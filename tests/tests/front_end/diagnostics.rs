@@ -38,6 +38,11 @@ fn timed() {
 }
 
 #[test]
+fn signals() {
+    insta::assert_snapshot!(reports(include_str!("cases/signals.txt")));
+}
+
+#[test]
 fn instances() {
     insta::assert_snapshot!(reports(include_str!("cases/instances.txt")));
 }

@@ -33,6 +33,7 @@ fn an_alarm_that_needs_several_inputs_at_once() {
         "output x := x[-1, 0] + y[-1, 0] + a output y := x + b trigger x > 0",
         "output x := a > b trigger @1Hz x.hold(or: false)",
         "output x := a + b output y @1Hz := x.aggregate(over: 1s, using: sum) trigger y > 0",
+        "output x := a + b require small: x < 9",
         "trigger spawn when a > b eval @1s with \"m\"",
         "#[from=\"imu.x\"] input x: Int8 #[from=\"imu[1].x\"] input y: Int8 trigger x > y",
         "#[from=\"x\"] input x: Int8 #[from=\"y\"] input y: Int8 trigger x > y",
@@ -41,6 +42,9 @@ fn an_alarm_that_needs_several_inputs_at_once() {
     let sound = [
         "trigger @(a && b) a > b",
         "trigger a > b.hold(or: 0)",
+        "require ordered: a > b",
+        "signal x := a + b trigger x > c",
+        "trigger held(a > b, 1s)",
         "output x := a + b",
         "output x := a + b trigger @(a && b) x > 0",
         "output x @(a && b) := a + b output y := x + a trigger y > b",
@@ -76,11 +80,15 @@ fn a_time_that_meets_a_bare_number() {
         "output t := (seen, a) trigger t.0 > 500",
         "function late(t, limit) := now() - t > limit trigger late(seen, 500)",
         "trigger hysteresis(now() - seen, 100, 500)",
+        "trigger held(p, 1s + 500)",
+        "trigger silent(a, 300ms / 10ms)",
+        "require soon upon p within 2s / 1ms: a > 0",
     ];
     assert_each_gets(&[Lint::TimeWithoutUnit], &warned);
     let sound = [
         "trigger now() - seen > 500ms",
         "trigger now() > 0 && seen != 0",
+        "trigger held(p, 300ms / 10ms * 1ms) || held(p, 0) || silent(a, 1s / 3)",
         "trigger now() > 3 * 100ms + 1s / 2",
         "trigger (now() - seen) / 1ms > 500",
         "trigger now() / 1_000_000 > 500",

@@ -36,8 +36,8 @@ fn a_reply_within_a_time() {
     assert_eq!(first_alarm(&rules, "1,0,0,"), None, "nothing was asked");
     assert_eq!(first_alarm(&rules, "1,1,, 3,,1,"), None, "just in time");
     assert_eq!(first_alarm(&rules, "1,1,1,"), None, "answered at once");
-    assert_eq!(first_alarm(&rules, "1,1,, 3.005,,1,"), Some(3005), "late, between two deadlines");
-    assert_eq!(first_alarm(&rules, "0.5,,1, 1,1,, 2.5,1,,"), Some(3010), "asking again gives no more time");
+    assert_eq!(first_alarm(&rules, "1,1,, 3.005,,1,"), Some(3000), "late");
+    assert_eq!(first_alarm(&rules, "0.5,,0, 1,1,, 2,0,, 2.5,1,,"), Some(3000), "asking again gives no more time");
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_condition_until_a_reply() {
     let rules = rules_for("until[0s, 2s](r, q)");
     assert_eq!(first_alarm(&rules, "0.5,,,0 1,1,,1 2,,1,0"), None);
     assert_eq!(first_alarm(&rules, "1,1,,1 1.5,,,0 2,,1,"), Some(1500));
-    assert_eq!(first_alarm(&rules, "1,1,,1"), Some(3010));
+    assert_eq!(first_alarm(&rules, "1,1,,1"), Some(3000));
 }
 
 #[test]
@@ -81,8 +81,8 @@ fn a_condition_that_has_lasted() {
     let analysis = analyse(&format!("{INPUTS}trigger historically[0s, 2s](p)")).unwrap();
     let warning = lola_build::internal::diagnostic::render(&analysis.source, &analysis.warnings, false);
     let rule = format!("trigger {}", warning.split_once("write `").unwrap().1.split('`').next().unwrap());
-    assert_eq!(first_alarm(&rule, "1,1,,"), None, "one first sample");
-    assert_eq!(first_alarm(&rule, "1,0,, 5,1,,"), None, "one sample after a pause");
-    assert_eq!(first_alarm(&rule, "1,1,, 2,0,, 2.5,1,, 4,1,,"), None, "a break");
-    assert_eq!(first_alarm(&rule, "1,1,, 2,1,, 3.1,1,,"), Some(3100));
+    assert_eq!(first_alarm(&rule, "1,1,, 1.1,0,,"), None, "one first sample");
+    assert_eq!(first_alarm(&rule, "1,0,, 5,1,, 5.1,0,,"), None, "one sample after a pause");
+    assert_eq!(first_alarm(&rule, "1,1,, 2,0,, 2.5,1,, 4,0,,"), None, "a break");
+    assert_eq!(first_alarm(&rule, "1,1,, 2,1,, 3.1,1,,"), Some(3000));
 }

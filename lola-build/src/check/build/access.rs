@@ -117,7 +117,7 @@ impl Builder<'_> {
             desugar::Access::Offset(0) => read(Access::Present { idle_default: default.map(Box::new) }),
             desugar::Access::Offset(1..) if self.pacings.is_some() => {
                 let error = Diagnostic::error(span, "a timed spec cannot look ahead with a positive offset");
-                let help = "write a deadline instead: `trigger @10Hz now() - seen.hold(or: 0) > 500ms`, with `output seen @input := now()`";
+                let help = "write a deadline instead, as in `require reply upon p within 500ms: q` or `trigger silent(input, 500ms)`";
                 return self.fail(error.help(help));
             }
             desugar::Access::Offset(offset) => read(Access::Offset { offset, default: Box::new(default?) }),
@@ -188,10 +188,10 @@ impl Builder<'_> {
         conditions.extend(window.filter(|_| written.is_exact).map(|window| self.is_full(window)));
         if written.may_be_empty() {
             conditions.push(self.read(id, Reading::HasValues, Type::Bool, span));
-        } else if aggregation.needs_values() && self.is_signal(request.target) && !self.is_in_signal() {
-            // Unlike any other stream, a signal need not have a value where a discrete window on it is read.
-            let signal = self.uses.stream(request.target)?;
-            conditions.push(self.condition(&Condition::HasLatest(signal), span));
+        } else if aggregation.needs_values() && (self.is_signal(request.target) || self.is_in_signal()) {
+            // Only on a signal and in one can a discrete window be read before its stream has had a value.
+            let head = self.uses.stream(request.target)?;
+            conditions.push(self.condition(&Condition::HasLatest(head), span));
         }
         let has_value = self.joined(BinaryOp::And, conditions, span);
         Some(match default {

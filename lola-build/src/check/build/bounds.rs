@@ -50,33 +50,24 @@ pub fn of(op: Temporal, bounds: &[Literal], is_timed: bool, span: Span) -> Diagn
     }
 }
 
-/// Says how to raise the alarm for `p -> op[bounds](…)` from the past, once the outcome is known.
+/// Says how to raise the alarm for `p -> op[bounds](…)` without looking ahead, once the outcome is known.
 fn past_form(op: Temporal, bounds: &[Literal]) -> String {
     let reach = match bounds.last() {
         Some(&Literal::Integer(steps)) => return in_steps(op, steps),
         Some(&Literal::Duration(nanos)) => written_duration(u64::try_from(nanos).unwrap_or_default()),
         _ => "2s".to_owned(),
     };
-    let waiting = "output waiting @(p || q) := !q.get(or: false) && (p.get(or: false) || waiting[-1, false])\n\
-                   output asked_at eval when rise(waiting) with now()";
-    let overdue = format!(
-        "trigger @100Hz waiting.hold(or: false) && now() - asked_at.hold(or: 0) > {reach}\n\
-         trigger fall(waiting) && now() - asked_at.hold(or: 0) > {reach}"
-    );
-    match op {
-        Temporal::Always => format!(
-            "for `p -> always[0s, {reach}](q)`, look back from where `q` fails:\n\
-             trigger @(p || q) !q.hold(or: true) && once[0s, {reach}](p.get(or: false))"
-        ),
-        Temporal::Until => format!(
-            "for `p -> until[0s, {reach}](r, q)`, keep the time of the first `p` that still waits for a `q`:\n\
-             {waiting}\n{overdue}\ntrigger @r !r && waiting.hold(or: false)"
-        ),
-        _ => format!(
-            "for `p -> eventually[0s, {reach}](q)`, keep the time of the first `p` that still waits for a `q`:\n\
-             {waiting}\n{overdue}"
-        ),
-    }
+    let reply = format!("require reply upon p within {reach}: q");
+    let (future, requirements) = match op {
+        Temporal::Always => {
+            (format!("always[0s, {reach}](q)"), format!("require stays upon p for {reach}: q"))
+        }
+        Temporal::Until => {
+            (format!("until[0s, {reach}](r, q)"), format!("{reply}\nrequire meanwhile upon p until q: r"))
+        }
+        _ => (format!("eventually[0s, {reach}](q)"), reply),
+    };
+    format!("for `p -> {future}`, say what must follow once `p` turns true:\n{requirements}")
 }
 
 fn in_steps(op: Temporal, steps: i128) -> String {

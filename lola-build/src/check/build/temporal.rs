@@ -108,7 +108,7 @@ fn holds_on_one_sample(nanos: u64, span: Span) -> Diagnostic {
     Lint::FirstSample
         .warning(span, format!("`historically[0s, {duration}]` does not wait for {duration}, but can hold on one sample"))
         .note(format!("it judges only the samples that there are, so it holds on the first one, and on the first after a pause of {duration}"))
-        .help(format!("for \"`p` has lasted for {duration}\", write `p && !once[0s, {duration}](rise(p))`"))
+        .help(format!("for \"`p` has lasted for {duration}\", write `held(p, {duration})`"))
         .help(format!("for \"`p` has failed within {duration}\", write `once[0s, {duration}](!p)` in place of `!historically…`"))
 }
 

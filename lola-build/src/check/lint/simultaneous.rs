@@ -165,14 +165,13 @@ impl<'a> Topics<'a> {
         let named: BTreeSet<StreamId> = activation.groups().flatten().copied().collect();
         let names: Vec<&str> = named.iter().map(|input| self.names[input]).collect();
         let together = clip(&Pacing::Events(activation.clone()).written(|input| self.names[&input]), 100);
-        let any = clip(&names.join(" || "), 100);
-        let example = clip(names[0], 60);
+        let listed = clip(&names.join("`, `"), 100);
         Lint::SimultaneousInputs
             .warning(span, format!("this {subject} is evaluated only at an event that carries several inputs at once"))
             .label(format!("its pacing is inferred as `{together}`"))
             .note("if they come from different sensors or topics, it is never evaluated, and no alarm comes of it")
             .help(format!(
-                "to judge the latest values, write the pacing `@({any})` and read each stream as in `{example}.hold(or: …)`"
+                "to judge the latest values of `{listed}`, write `signal NAME := …` or `require NAME: …`"
             ))
             .help(format!("if they do arrive together, say so with the pacing `{together}`"))
     }

@@ -31,9 +31,11 @@ enum Measure {
     /// A time that is the same at every step.
     Duration,
     Time,
+    /// One fixed time divided by another, as in `300ms / 10ms`.
+    Ratio,
     /// A tuple or a struct. An array has the one measure of its elements.
     Group(Grouping, Vec<Measure>),
-    /// An input may measure anything, and so may a ratio.
+    /// An input may measure anything, and so may a ratio that varies.
     Unknown,
 }
 
@@ -111,9 +113,8 @@ impl Measure {
             }
             (Self::Duration, Self::Bare { .. }) | (Self::Bare { .. }, Self::Duration) => Self::Duration,
             // `millis * 1ms` is how a number gets a unit.
-            (Self::Duration, Self::Count | Self::Unknown) | (Self::Count | Self::Unknown, Self::Duration) => {
-                Self::Time
-            }
+            (Self::Duration, Self::Count | Self::Ratio | Self::Unknown)
+            | (Self::Count | Self::Ratio | Self::Unknown, Self::Duration) => Self::Time,
             (Self::Time, Self::Count) | (Self::Count, Self::Time) => Self::Time,
             // A count times a number may well be nanoseconds.
             _ => Self::Unknown,
@@ -126,6 +127,7 @@ impl Measure {
                 dividend.times(Self::Bare { literal, size: Some(1.0 / size) })
             }
             (Self::Time | Self::Duration, Self::Count) => Self::Time,
+            (Self::Duration, Self::Duration) => Self::Ratio,
             _ => Self::Unknown,
         }
     }
@@ -261,6 +263,13 @@ impl Measurer<'_> {
                 }
                 clamped.measure
             }
+            (BuiltIn::Timer(_), [operands @ .., length]) => {
+                self.visit(operands);
+                if let Measure::Bare { .. } | Measure::Ratio = self.measure(length) {
+                    self.warnings.entry(length.span).or_insert(timer_without_unit(length.span));
+                }
+                Measure::Unknown
+            }
             (BuiltIn::Binary(op), [left, right]) => {
                 let left = self.operand(left);
                 self.binary(left, op, right)
@@ -345,9 +354,12 @@ impl Measurer<'_> {
                 self.warnings.insert(place, warning);
                 Measure::Unknown
             }
-            Measure::Zero | Measure::Duration | Measure::Time | Measure::Group(..) | Measure::Unknown => {
-                Measure::Time
-            }
+            Measure::Zero
+            | Measure::Duration
+            | Measure::Time
+            | Measure::Ratio
+            | Measure::Group(..)
+            | Measure::Unknown => Measure::Time,
         }
     }
 
@@ -383,10 +395,17 @@ fn time_without_unit(span: Span, size: Option<f64>, written: &str) -> Diagnostic
         .help(format!("give the number the unit that you mean, as in `{mended}`; `t / 1ms` is a time `t` in milliseconds"))
 }
 
+fn timer_without_unit(span: Span) -> Diagnostic {
+    Lint::TimeWithoutUnit
+        .warning(span, "a timer runs for a number without a unit, which is taken as nanoseconds")
+        .note("a duration makes the spec timed, and there a timer counts no steps")
+        .help("write the duration itself, as in `held(p, 300ms)`")
+}
+
 fn duration_as_count(span: Span) -> Diagnostic {
     Lint::DurationAsCount
         .warning(span, "a duration stands where steps are counted")
         .note("each nanosecond is taken as a step, so `1ms` is a million of them")
         .help("write a count, or divide by the time between two steps, as in `300ms / 10ms`")
-        .help("`p && !once[0s, 300ms](rise(p))` holds once `p` has lasted for 300 ms, at any rate")
+        .help("`held(p, 300ms)` holds once `p` has lasted for 300 ms, at any rate")
 }

@@ -39,8 +39,10 @@ pub fn verify(desugared: &Desugared, uses: &Uses, pacings: &Pacings, diagnostics
     let verifier = Verifier { desugared, pacings, input_names: uses.input_names(desugared).collect() };
     for reader in (0..desugared.declarations.len()).filter(|&id| uses.stream(id).is_some()) {
         diagnostics.extend(verifier.mixed_clauses(reader));
-        if !pacings.is_signal(reader) {
-            diagnostics.extend(desugared[reader].value().and_then(signal::misplaced_timer));
+        let value_outside_signal = desugared[reader].value().filter(|_| !pacings.is_signal(reader));
+        if let Some(error) = value_outside_signal.and_then(signal::misplaced_timer) {
+            diagnostics.push(error);
+            continue;
         }
         for clause in desugared.clauses_of(reader) {
             for (expr, target) in uses.accesses(desugared, clause) {

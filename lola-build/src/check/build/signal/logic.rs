@@ -45,7 +45,7 @@ impl Builder<'_> {
         while let Some(link) = links.get(done) {
             let left = (Subformula { first, links: &links[..done] }, knowledge);
             let op = self.operator_of(link);
-            if op.short_circuit().is_some() {
+            if op.short_circuit().is_some() && !link.needs_both_sides {
                 let is_alike = |other: &&Link| op != BinaryOp::Implies && self.operator_of(other) == op;
                 let count = 1 + links[done + 1..].iter().take_while(is_alike).count();
                 knowledge = self.knowledge_of_lazy(left, op, &links[done..done + count], reached);

@@ -7,7 +7,7 @@
 use super::{Condition, Replacement};
 use crate::check::build::builder::Builder;
 use crate::check::pacing::Subformula;
-use crate::desugar::{self, Access, Construct, ExprKind, Link, NodeId, Over, Read, needs_unrolling};
+use crate::desugar::{self, Access, Aggregate, Construct, ExprKind, Link, NodeId, Over, needs_unrolling};
 use crate::ir::{BinaryOp, Op, StreamId, Tree, Type};
 use crate::resolve::{BuiltIn, Rewritten, TimerFunction};
 use crate::syntax::Reduction;
@@ -170,30 +170,19 @@ impl Builder<'_> {
             return Knowledge::faultless(Condition::TRUE);
         };
         let default = written.as_read().and_then(|read| read.default.as_ref());
-        let (known, is_found) = match access {
+        let is_found = match access {
             Access::Offset(0) => return Knowledge::faultless(self.is_known(target).given(reached)),
             Access::IsFresh => return Knowledge::faultless(Condition::TRUE),
-            Access::Offset(offset) => (Condition::TRUE, Condition::HasHad(stream, offset.unsigned_abs())),
-            Access::Hold => (Condition::TRUE, Condition::HasLatest(stream)),
-            Access::Get => (Condition::TRUE, Condition::IsFresh(stream)),
-            Access::Window(window) => {
-                let is_full = match window.over {
-                    Over::Values(count) if window.is_exact => Condition::IsFresh(stream)
-                        .and(&Condition::HasHad(stream, count - 1))
-                        .or(&Condition::HasHad(stream, count)),
-                    _ => Condition::TRUE,
-                };
-                (self.is_known(target).given(reached), is_full)
-            }
+            Access::Offset(offset) => Condition::HasHad(stream, offset.unsigned_abs()),
+            Access::Hold => Condition::HasLatest(stream),
+            Access::Get => Condition::IsFresh(stream),
+            Access::Window(window) => has_result(stream, window),
         };
-        let mut whole = Knowledge { known, may_fault: self.can_fault_itself(written) };
-        if let Some(default) = default {
-            let reached = self.narrowed(reached, &whole.known.and(&is_found.negated()), default);
-            let default = self.knowledge(default, &reached);
-            whole.known = whole.known.and(&is_found.or(&default.known));
-            whole.may_fault |= default.may_fault;
-        }
-        whole
+        let may_fault = self.can_fault_itself(written);
+        let Some(default) = default else { return Knowledge { known: is_found, may_fault } };
+        let reached = self.narrowed(reached, &is_found.negated(), default);
+        let default = self.knowledge(default, &reached);
+        Knowledge { known: is_found.or(&default.known), may_fault: may_fault || default.may_fault }
     }
 
     /// `reached` with `condition`, for the operand `written`. Where that cannot fault, evaluating it in vain does no harm.
@@ -238,12 +227,25 @@ impl Builder<'_> {
             },
             ExprKind::Construct(Construct::Index | Construct::ToEnum(_), _) => true,
             ExprKind::Construct(Construct::Reduce(_), _) => is_integer,
-            ExprKind::Read(read) => matches!(**read, Read { access: Access::Window(_), .. }) && is_integer,
+            ExprKind::Read(read) => matches!(read.access, Access::Window(_)) && is_integer,
             _ => false,
         }
     }
 
     pub fn scalar_type(&self, node: NodeId) -> Option<Type> {
         self.types.of_node[node].as_ref()?.leaf()
+    }
+}
+
+/// Where a window on `stream` needs no default. In a signal, even a discrete window may be empty.
+fn has_result(stream: StreamId, window: Aggregate) -> Condition {
+    match window.over {
+        Over::Values(count) if window.is_exact => {
+            let fills_now =
+                Condition::IsFresh(stream).and(&Condition::HasHad(stream, count.saturating_sub(1)));
+            fills_now.or(&Condition::HasHad(stream, count))
+        }
+        _ if window.aggregation.needs_values() => Condition::HasLatest(stream),
+        _ => Condition::TRUE,
     }
 }
