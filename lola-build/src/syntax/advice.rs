@@ -38,7 +38,7 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
     {
         return Some(help.into());
     }
-    let is_trigger = matches!(first.text, "trigger" | "assume");
+    let is_trigger = matches!(first.text, "trigger" | "assume" | "assert" | "require");
     let help = match (previous.text, found.text) {
         (_, "=") if expected.contains(":=") => "define a stream or a constant with `:=`",
         (_, ":") if first.text == "input" => "an input has a type but no definition: `input name: Int32`",
@@ -60,7 +60,9 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         _ if found.kind == TokenKind::Message && is_trigger => {
             "the condition comes first, then one message: `trigger x > 0 \"Too high.\"`"
         }
-        _ if found.kind == TokenKind::Message => "only a `trigger` or an `assume` has a message",
+        _ if found.kind == TokenKind::Message => {
+            "only a `trigger`, a `require`, an `assume` or an `assert` has a message"
+        }
         (_, word) if is_keyword(word) && (expected == "a name" || DECLARATION_KEYWORDS.contains(&word)) => {
             return Some(format!("`{word}` is a keyword, so nothing can be named after it"));
         }
@@ -169,7 +171,7 @@ fn opening(word: &str, next: &str) -> String {
         return format!("say what it is: {}", quoted(&format!("output {word} := …")));
     }
     meant_keyword(word).unwrap_or_else(|| {
-        "a declaration starts with `input`, `output`, `constant`, `parameter`, `trigger`, `assume`, `function`, `struct`, `enum`, `for` or `include`".into()
+        "a declaration starts with `input`, `output`, `signal`, `constant`, `parameter`, `require`, `trigger`, `assume`, `assert`, `function`, `struct`, `enum`, `for` or `include`".into()
     })
 }
 
@@ -178,8 +180,11 @@ fn meant_keyword(word: &str) -> Option<String> {
         "const" => "constant",
         "param" | "parameters" => "parameter",
         "let" | "define" => "output",
-        "assert" => "assume",
-        _ => Suggester::default().closest(word, DECLARATION_KEYWORDS)?,
+        "requirement" | "requires" | "ensure" => "require",
+        _ => {
+            let keywords = DECLARATION_KEYWORDS.into_iter().chain(["signal", "require", "assert"]);
+            Suggester::default().closest(word, keywords).filter(|&keyword| keyword != word)?
+        }
     };
     Some(format!("did you mean `{keyword}`?"))
 }

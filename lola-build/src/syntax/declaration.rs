@@ -81,6 +81,15 @@ impl PairReader<'_> {
             Rule::output => DeclarationKind::Stream(self.stream(Keyword::Output, pair)?),
             Rule::signal => DeclarationKind::Stream(self.stream(Keyword::Signal, pair)?),
             Rule::require => DeclarationKind::Stream(self.requirement(pair)?),
+            Rule::assert if pair.as_str().starts_with("assert!") => {
+                let error = Diagnostic::error(
+                    self.span(&pair),
+                    "`assert!` would assert the opposite of what follows",
+                );
+                return error
+                    .help("leave out the `!`, or write `assert !…` with a space if you mean \"not\"")
+                    .into();
+            }
             Rule::assert => DeclarationKind::Stream(self.stream(Keyword::Assert, pair)?),
             Rule::trigger => DeclarationKind::Stream(self.stream(Keyword::Trigger, pair)?),
             _ => DeclarationKind::Stream(self.stream(Keyword::Assume, pair)?),

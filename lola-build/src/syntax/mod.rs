@@ -21,6 +21,7 @@ mod read_compound;
 mod reader;
 mod repeat;
 mod requirement;
+mod requirement_advice;
 mod rtlola;
 mod split;
 mod token;

@@ -7,10 +7,6 @@ use super::tree::{Clause, ClauseKind, Keyword, Stream, Timing};
 use crate::diagnostic::{Diagnosed, Diagnostic};
 use pest::iterators::Pair;
 
-#[expect(dead_code)]
-pub const FORM: &str =
-    "write `require name while scope upon cause within 1s: condition`; `while` and `upon` may be left out";
-
 impl Timing {
     const ALL: [Self; 5] = [Self::While, Self::Upon, Self::Within, Self::For, Self::Until];
 

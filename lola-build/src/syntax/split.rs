@@ -122,9 +122,15 @@ fn opens_a_signal_or_claim(
     let starts_its_line = source.line(previous.span.start) < source.line(token.span.start);
     let mut rest = tokens(source, Span::new(token.span.end, source.text().len()));
     // No expression goes on like this, so it also ends a declaration that is broken.
-    let has_a_head = token.text != "assert"
-        && rest.next().is_some_and(is_name)
-        && rest.next().is_some_and(|next| next.text == ":");
+    let has_a_head = match (token.text, rest.next().filter(|&name| is_name(name)), rest.next()) {
+        ("signal" | "require", Some(_), Some(next)) if next.text == ":" => true,
+        ("require", Some(name), Some(next)) => {
+            Timing::named(next.text).is_some()
+                && !opens_a_for(source, next)
+                && !WORDS_BEFORE_A_NAME.contains(&name.text)
+        }
+        _ => false,
+    };
     let takes_a_name = || {
         awaits_more(previous)
             || WORDS_BEFORE_A_NAME.contains(&previous.text)

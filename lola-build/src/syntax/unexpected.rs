@@ -3,7 +3,7 @@
 use super::grammar::Rule;
 use super::piece::Piece;
 use super::token::{Token, TokenKind, tokens, unclosed_bracket, without_annotations};
-use super::{advice, foreign, rtlola};
+use super::{advice, foreign, requirement_advice, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
@@ -25,13 +25,17 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         let last = before.last().map_or(piece.span, |last| last.span);
         let message = format!("expected {expected} after {}", quoted(source.slice(last)));
         let error = Diagnostic::error(last, message).label("the declaration ends here");
-        return advised(error, advice::at_the_end(&before, &expected), &before);
+        let hint = requirement_advice::hint(&before, None, None).map(str::to_owned);
+        return advised(error, hint.or_else(|| advice::at_the_end(&before, &expected)), &before);
     };
-    if let Some(refusal) = rtlola::construct(&before, found) {
+    let next = rest.next();
+    let hint = requirement_advice::hint(&before, Some(found), next);
+    if let Some(refusal) = rtlola::construct(&before, found).filter(|_| hint.is_none()) {
         return refusal;
     }
     let shown = match found.text.chars().next() {
         _ if found.kind == TokenKind::Message => "a message".to_owned(),
+        Some(':') if source.text()[found.span.start..].starts_with(":=") => quoted(":="),
         Some(c) if !c.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(c)),
         _ => quoted(found.text),
     };
@@ -39,8 +43,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
     if is_in_annotation {
         return error.help("an annotation has its value in quotes, as in `#[allow=\"unused\"]`");
     }
-    let next = rest.next();
-    let habit = foreign::hint(&before, found, next).map(str::to_owned);
+    let habit = hint.or_else(|| foreign::hint(&before, found, next)).map(str::to_owned);
     advised(error, habit.or_else(|| advice::at_token(&before, found, next, &expected)), &before)
 }
 

@@ -58,6 +58,11 @@ fn parameters() {
 }
 
 #[test]
+fn requirements() {
+    insta::assert_snapshot!(reports(include_str!("cases/requirements.txt")));
+}
+
+#[test]
 fn types() {
     insta::assert_snapshot!(reports(include_str!("cases/types.txt")));
 }

@@ -12,6 +12,7 @@ mod meaning;
 mod membership;
 mod mutation;
 mod parameters;
+mod requirements;
 mod rtlola;
 mod size;
 mod split;

@@ -7,6 +7,7 @@ mod lints;
 mod loops;
 mod parameters;
 mod printers;
+mod requirements;
 mod snapshots;
 mod types;
 

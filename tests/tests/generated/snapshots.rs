@@ -65,6 +65,8 @@ snapshots! {
     instances_ghost: GHOST, "struct Model", INSTANCES;
     local_periods: SHIPPED, "fn set_local",
         "input id: UInt8\noutput beats(k) spawn with id eval @Local(2s) with id.aggregate(over: 2s, using: count)";
+    labels: SHIPPED, "const CODES",
+        "input p, q: Bool\n/// An answer comes *soon*.\n#[id=\"A-1\", severity=\"critical\", code=17]\nrequire answers upon p within 3: q\ntrigger both: p && q";
     formatted_messages: SHIPPED, "struct Raised0",
         "input level: Int8\ntrigger eval when level > 9 with \"Level {} is high.\".format(level)";
 }

@@ -4,6 +4,7 @@ mod command;
 mod ghost;
 mod impostors;
 mod instances;
+mod labels;
 mod loops;
 mod mixed;
 mod model;

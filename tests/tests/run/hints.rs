@@ -37,7 +37,11 @@ fn a_reply_within_a_time() {
     assert_eq!(first_alarm(&rules, "1,1,, 3,,1,"), None, "just in time");
     assert_eq!(first_alarm(&rules, "1,1,1,"), None, "answered at once");
     assert_eq!(first_alarm(&rules, "1,1,, 3.005,,1,"), Some(3000), "late");
-    assert_eq!(first_alarm(&rules, "0.5,,0, 1,1,, 2,0,, 2.5,1,,"), Some(3000), "asking again gives no more time");
+    assert_eq!(
+        first_alarm(&rules, "0.5,,0, 1,1,, 2,0,, 2.5,1,,"),
+        Some(3000),
+        "asking again gives no more time"
+    );
 }
 
 #[test]

@@ -13,7 +13,7 @@ use super::advice::{Mismatch, NeededBy};
 use super::types::{TypeSet, Types};
 use super::unify::Variables;
 use super::uses::Uses;
-use crate::desugar::{Clause, DeclarationId, DeclarationKind, Desugared, RestatedType};
+use crate::desugar::{Clause, DeclarationId, DeclarationKind, Desugared, ExprKind, RestatedType};
 use crate::diagnostic::Diagnostic;
 use inference::{Inference, Typed};
 use std::collections::HashMap;
@@ -115,15 +115,25 @@ impl Inference<'_> {
             _ => None,
         };
         if let Some(filter) = &clause.filter {
-            let found = self.expr(filter);
+            let found = match &filter.kind {
+                // The user has not written this `!`, so no error is to name it.
+                ExprKind::Prefix(_, claim) if declaration.is_assertion => {
+                    let found = self.expr(claim);
+                    self.of_node[filter.id] = found.variable;
+                    found
+                }
+                _ => self.expr(filter),
+            };
             self.require(found, TypeSet::BOOL, NeededBy::Place(alarm.unwrap_or("a filter")));
         }
-        let found = match &clause.value {
+        let mut found = match &clause.value {
             Some(value) => self.expr(value),
             None => Typed::new(self.fresh(TypeSet::BOOL), clause.span),
         };
         if let Some(alarm) = alarm {
             self.require(found, TypeSet::BOOL, NeededBy::Place(alarm));
+            // What reads it then has no second error.
+            found = Typed::new(self.fresh(TypeSet::BOOL), found.span);
         }
         let (span, mismatch) = match (&declaration.type_name, &declaration.name) {
             (Some(written), _) => (written.span, Mismatch::Declared),
