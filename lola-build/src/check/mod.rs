@@ -3,6 +3,7 @@
 mod advice;
 mod assertion;
 mod build;
+mod clauses;
 mod constant;
 mod infer;
 mod lint;
@@ -35,5 +36,7 @@ pub fn check(desugared: &Desugared, source: &Source, diagnostics: &mut Vec<Diagn
     if let Some(pacings) = pacings.as_ref().filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) {
         diagnostics.extend(lint::warnings(desugared, &uses, pacings, source));
     }
-    build::build(desugared, &uses, &types, pacings.as_ref(), diagnostics)
+    let mut spec = build::build(desugared, &uses, &types, pacings.as_ref(), diagnostics)?;
+    spec.clauses = pacings.map(|pacings| clauses::as_written(desugared, &uses, &pacings)).unwrap_or_default();
+    Some(spec)
 }

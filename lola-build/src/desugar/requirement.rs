@@ -79,10 +79,9 @@ impl Desugarer<'_> {
 impl RequirementWriter<'_, '_> {
     /// The parts, and whether a violation begins.
     fn parts(&mut self, outline: &Outline, required: &syntax::Expr) -> Limited<(RequirementParts, Expr)> {
-        let operand = |timing| {
-            let clause = outline.clauses.iter().find(|clause| clause.kind == ClauseKind::Timing(timing))?;
-            clause.filter.as_ref()
-        };
+        let clause = |timing| outline.clauses.iter().find(|clause| clause.kind == ClauseKind::Timing(timing));
+        let operand = |timing| clause(timing)?.filter.as_ref();
+        let place = |timing| (timing, clause(timing).map_or(outline.span, |clause| clause.span));
         let scope = match operand(Timing::While) {
             Some(written) => self.is_true(written)?,
             None => self.write.node(ExprKind::Literal(Literal::Bool(true))),
@@ -97,14 +96,14 @@ impl RequirementWriter<'_, '_> {
                 let holds = self.and(&self.is_known(&required), &self.name(&required));
                 let waiting = self.pending(&in_scope, asked, &holds)?;
                 is_pending = Some(waiting.target);
-                self.timer(TimerFunction::Held, Timing::Within, &[&waiting], limit)?
+                self.timer(TimerFunction::Held, place(Timing::Within), &[&waiting], limit)?
             }
             _ => {
                 let due = match (&asked, operand(Timing::For), operand(Timing::Until)) {
                     (None, ..) => in_scope.clone(),
                     (Some(asked), None, None) => asked.clone(),
                     (Some(asked), Some(length), _) => {
-                        self.timer(TimerFunction::Lasts, Timing::For, &[asked, &in_scope], length)?
+                        self.timer(TimerFunction::Lasts, place(Timing::For), &[asked, &in_scope], length)?
                     }
                     (Some(asked), None, Some(end)) => {
                         let ends = self.is_true(end)?;
@@ -142,11 +141,11 @@ impl RequirementWriter<'_, '_> {
         Ok(pending)
     }
 
-    /// Messages name the timer by the word of its clause.
+    /// Messages name the timer by the word of its clause, and `explain` by the text of that.
     fn timer(
         &mut self,
         function: TimerFunction,
-        timing: Timing,
+        (timing, span): (Timing, Span),
         operands: &[&Reference],
         duration: &syntax::Expr,
     ) -> Limited<Reference> {
@@ -155,7 +154,7 @@ impl RequirementWriter<'_, '_> {
         let name = ExprWriter(duration.span).name(timing.word());
         let function = BuiltIn::Timer(function);
         let call = Call { function, name, type_names: Vec::new(), bounds: Vec::new(), arguments };
-        self.stream(self.write.node(ExprKind::Call(Box::new(call))))
+        self.stream(ExprWriter(span).node(ExprKind::Call(Box::new(call))))
     }
 
     /// Whether a written condition is known and true.

@@ -1,5 +1,6 @@
 //! The typed spec, which `check` makes and every later stage reads, and what its expressions compute.
 
+mod clause;
 mod clock;
 mod declared;
 mod digraph;
@@ -27,6 +28,7 @@ mod window;
 mod word;
 mod wording;
 
+pub use clause::{PacingOrigin, WrittenClause, WrittenClauses};
 pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
 pub use declared::{EnumType, EnumVariant, Shown, StructType};
 pub use digraph::Digraph;

@@ -2,7 +2,7 @@
 
 use super::{
     Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Signal, Table, TableId, Timer,
-    TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock,
+    TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock, WrittenClauses,
 };
 use crate::diagnostic::Span;
 use std::collections::{BTreeMap, HashMap};
@@ -36,6 +36,8 @@ pub struct Spec {
     pub origins: HashMap<String, String>,
     /// The `///` comment before each stream or trigger that has one.
     pub descriptions: HashMap<StreamId, String>,
+    /// In a timed spec, the clauses of each stream with a pacing of its own.
+    pub clauses: HashMap<StreamId, WrittenClauses>,
     pub guards: Guards,
     /// Where the text has a reduction such as `sum(cells)`, and the type of its result. Its operations count as one.
     pub reductions: HashMap<Span, Type>,

@@ -48,6 +48,20 @@ fn converse(spec: &str, format: &str, turns: &[(&[u8], &[&str])]) {
 const SPEC: &str = "input x: Int8 output y := x trigger x > 0 \"now\" trigger x[3, 0] == 9 \"later\"";
 
 #[test]
+fn a_violation_is_printed_when_it_begins_and_again_when_it_ends() {
+    let spec = "input x: Int8 require low: x < 5 \"High.\"";
+    let begun = "violation from position 1 on (line 3): low [error]: High.";
+    let ended = "violation at position 1 (line 3, in all): low [error]: High.";
+    converse(spec, "text", &[(b"x\n0\n9\n", &[begun]), (b"0\n", &[ended])]);
+
+    let spec = "input x: Int8 require low: !held(x > 5, 1s) \"High.\"";
+    let alarm = r#"{"at":1000000000,"trigger":0,"message":"High.","name":"low","id":"low","severity":"error","code":0"#;
+    let begun = format!("{alarm}}}");
+    let ended = format!(r#"{alarm},"end":3000000000,"lasts_to_end":false,"repeated":true}}"#);
+    converse(spec, "jsonl", &[(b"time,x\n0,9\n2,9\n", &[&begun]), (b"3,0\n", &[&ended])]);
+}
+
+#[test]
 fn an_alarm_waits_neither_for_its_range_to_end_nor_for_slower_triggers() {
     converse(
         SPEC,

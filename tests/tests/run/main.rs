@@ -28,6 +28,8 @@ mod random_signals;
 mod random_signals_coverage;
 mod readers;
 mod refusals;
+mod requirements;
+mod signal_cost;
 mod sketch;
 mod span;
 mod stamps;

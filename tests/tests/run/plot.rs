@@ -1,5 +1,6 @@
 //! The page of `--plot`: its data, and what a browser makes of it.
 
+use crate::requirements::{FLIGHT, RETURNS};
 use crate::{Folder, log_of};
 use lola_tests::succeed;
 use serde_json::{Value as Json, json};
@@ -91,6 +92,29 @@ fn a_bad_target_is_refused_before_the_run() {
     assert_eq!(outcome.stdout, "");
 }
 
+#[test]
+fn a_requirement_has_its_scopes_and_violations() {
+    let (_, data) = plot(&Folder::new(RETURNS, FLIGHT), &[]);
+    let [cool, returns] = [0, 1].map(|number| &data["requirements"][number]);
+    assert_eq!(cool["violations"]["spans"], json!([[4.0, 5.0], [9.0, 10.0]]));
+    assert_eq!(returns["scopes"]["spans"], json!([[1.0, 7.0]]));
+    assert_eq!((&cool["id"], &cool["severity"]), (&json!("TEMP-1"), &json!("critical")));
+    // `motor` is read by `stays_cool` and `glowing`, and nothing reads a requirement.
+    assert_eq!((&data["readers"][3], &data["readers"][4]), (&json!([3, 4, 6]), &json!([])));
+}
+
+#[test]
+fn many_violations_stay_small_and_all_are_shaded() {
+    let log = log_of("x", 200_000, |position| {
+        if position < 150_000 { position % 4 } else { u64::from(position == 190_000) * 3 }
+    });
+    let (bytes, data) = plot(&Folder::new("input x: Int8 require low while x > 0: x < 3", log), &[]);
+    assert!(bytes < 2_000_000, "{bytes} bytes");
+    let violations = &data["requirements"][0]["violations"];
+    assert_eq!(violations, &json!({ "spans": [[3, 150_000], [190_000, 190_001]], "gap": 3 }));
+    assert_eq!(data["lanes"][0]["ranges"], 37_501);
+}
+
 fn hostile_folder() -> Folder {
     let log = log_of(&format!("x,{HOSTILE}"), 20_000, |position| format!("{position},<img src=y>{position}"));
     Folder::new(&format!("input x: Int32 trigger x == 12345 \"{HOSTILE}\""), log)
@@ -170,4 +194,29 @@ fn a_browser_lists_the_alarms_of_instances_and_spans_their_values() {
     let dom = browse(&folder, user);
     let title = dom.split_once("<title>").unwrap().1.split_once("</title>").unwrap().0;
     assert_eq!(title, "Too fast.; 0 s to 0.4 s for 7, line 2; 1 to 3");
+}
+
+#[test]
+#[ignore = "needs Chromium; tests/all runs it"]
+fn a_browser_shades_scopes_and_violations_and_shows_descriptions_as_text() {
+    let folder = Folder::new(RETURNS, FLIGHT);
+    plot(&folder, &["--end", "12"]);
+    let user = r##"<script>
+        const shadeAt = ({ canvas }, second) => {
+            const x = LEFT + (second / axisLength) * (canvas.clientWidth - LEFT - RIGHT);
+            const [red, , blue, alpha] = canvas.getContext("2d").getImageData(x * devicePixelRatio, 4 * devicePixelRatio, 1, 1).data;
+            return alpha === 0 ? "none" : blue > red ? "scope" : "violation";
+        };
+        const shades = [[3.9, 4.1, 5.1, 11.9].map((second) => shadeAt(strips[0], second)), [0.9, 1.1, 2.75, 7.1].map((second) => shadeAt(strips[1], second))];
+        const last = [...document.querySelector("#list").lastChild.children].map((part) => part.textContent);
+        document.querySelector("#list button").click();
+        draw();
+        document.title = [...shades, last.join("|"), strips[1].readout.textContent, document.querySelectorAll("span b").length].join("; ");
+    </script>"##;
+    let dom = browse(&folder, user);
+    let title = dom.split_once("<title>").unwrap().1.split_once("</title>").unwrap().0;
+    let expected = "scope,violation,scope,violation; none,scope,violation,none; \
+        stays_cool [TEMP-1, critical]|Too hot.|The drive may get &lt;b&gt;hot&lt;/b&gt;, but not stay so.|9 s to 12 s, the end of the run; \
+        violated; 0";
+    assert_eq!(title, expected);
 }

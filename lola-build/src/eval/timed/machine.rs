@@ -1,6 +1,7 @@
 //! Takes events and deadlines, and evaluates the streams of each.
 
-use super::program::{FoldInput, InstantTask, TimedProgram};
+use super::agenda::{Agenda, Stimulus, Subscriptions};
+use super::program::{FoldInput, InstantTask, InstantTasks, TimedProgram};
 use super::state::{InstanceId, TimedState};
 use super::view::InstantView;
 use super::visit::InstanceSearch;
@@ -24,6 +25,8 @@ pub struct TimedMachine {
     /// By table, the instances whose alarm goes on. Each has raised it at every instant that was about it.
     alarming_instances: Vec<BTreeSet<InstanceId>>,
     ended_alarms: Vec<InstanceId>,
+    agenda: Agenda,
+    clocks_tested: u64,
     visits: usize,
     /// By stream, how often a trigger was evaluated.
     evaluations: Vec<u64>,
@@ -43,6 +46,8 @@ impl TimedMachine {
             faults: Vec::new(),
             alarming_instances: vec![BTreeSet::new(); program.tables.len()],
             ended_alarms: Vec::new(),
+            agenda: Agenda::default(),
+            clocks_tested: 0,
             visits: 0,
             evaluations: vec![0; analysis.spec.streams.len()],
             program: Arc::new(program),
@@ -173,33 +178,62 @@ impl TimedMachine {
         instances.into_iter().for_each(|id| state[id].store.windows[window.index].close());
     }
 
-    fn evaluate(&mut self, program: &TimedProgram, tasks: &[InstantTask]) {
-        for task in tasks {
-            let id = task.equation.id;
-            task.windows_to_close.iter().for_each(|window| self.close_window(window));
-            let earlier_faults = self.faults.len();
-            let is_alarming = match program.locations[id.0].table {
-                None => self.evaluate_in(program, task, None),
-                Some(table) => self.evaluate_table(program, task, table),
-            };
-            if let Some(first) = self.faults.get(earlier_faults)
-                && !task.equation.is_head_reported(self.findings.iter().copied())
-            {
-                self.findings.push(Finding::Fault(task.equation.head, first.cause(&task.equation.guards)));
-            }
-            self.findings.extend(is_alarming.then_some(Finding::Alarm(id)));
-            if let Some(table) = task.spawns.filter(|_| self.value(id).is_some()) {
-                let part = |&id: &StreamId| self.value(id).unwrap_or(Value::zero(program.types[id.0]));
-                let key = program.tables[table.0].key.iter().map(part).collect();
-                if !self.state.spawn(program, table, key) {
-                    self.findings.push(Finding::Fault(id, Cause::FullTable));
-                }
-            }
+    fn evaluate(&mut self, program: &TimedProgram, tasks: &InstantTasks) {
+        match &tasks.subscriptions {
+            Some(subscriptions) => self.perform_called_for(program, &tasks.all, subscriptions),
+            None => tasks.all.iter().for_each(|task| self.perform(program, task)),
         }
         for &(table, id) in &self.state.closed {
             self.ended_alarms.extend(self.alarming_instances[table.0].take(&id));
         }
         self.state.remove_closed();
+    }
+
+    /// Performs the tasks that this instant's values and timers call for.
+    fn perform_called_for(
+        &mut self,
+        program: &TimedProgram,
+        tasks: &[InstantTask],
+        subscriptions: &Subscriptions,
+    ) {
+        self.agenda.begin_instant(subscriptions);
+        for timer in self.state.timers.ending_by(self.state.nanos) {
+            self.agenda.notify(subscriptions, Stimulus::RunsOut(timer));
+        }
+        let mut notified = 0;
+        loop {
+            for &stream in &self.state.fresh[notified..] {
+                self.agenda.notify(subscriptions, Stimulus::Value(stream));
+            }
+            notified = self.state.fresh.len();
+            let Some(task) = self.agenda.pop() else { break };
+            self.clocks_tested += 1;
+            self.perform(program, &tasks[task]);
+        }
+    }
+
+    #[inline(always)]
+    fn perform(&mut self, program: &TimedProgram, task: &InstantTask) {
+        let id = task.equation.id;
+        task.windows_to_close.iter().for_each(|window| self.close_window(window));
+        let earlier_faults = self.faults.len();
+        let is_alarming = match program.locations[id.0].table {
+            None => self.evaluate_in(program, task, None),
+            Some(table) => self.evaluate_table(program, task, table),
+        };
+        if let Some(first) = self.faults.get(earlier_faults)
+            && !task.equation.is_head_reported(self.findings.iter().copied())
+        {
+            self.findings.push(Finding::Fault(task.equation.head, first.cause(&task.equation.guards)));
+        }
+        self.findings.extend(is_alarming.then_some(Finding::Alarm(id)));
+        if let Some(table) = task.spawns.filter(|_| self.value(id).is_some()) {
+            let part = |&id: &StreamId| self.value(id).unwrap_or(Value::zero(program.types[id.0]));
+            let key = program.tables[table.0].key.iter().map(part).collect();
+            if !self.state.spawn(program, table, key) {
+                self.findings.push(Finding::Fault(id, Cause::FullTable));
+            }
+        }
     }
 
     /// Evaluates a stream in the instance `own`, or in the monitor, and returns whether it raises an alarm.
@@ -305,6 +339,11 @@ impl TimedMachine {
     /// How often an instance has been evaluated or aggregated since the start: the cost of the tables.
     pub fn visits(&self) -> usize {
         self.visits
+    }
+
+    /// In a spec with signals, how many clocks have been tested since the start.
+    pub fn clocks_tested(&self) -> u64 {
+        self.clocks_tested
     }
 
     /// At how many instants a trigger was evaluated. With instances, its pacing must hold in one of them.

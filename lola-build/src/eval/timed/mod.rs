@@ -1,5 +1,6 @@
 //! An interpreter for timed specs. It goes through the same instants as the compiled monitor.
 
+mod agenda;
 mod clock;
 mod machine;
 mod program;

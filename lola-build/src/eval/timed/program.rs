@@ -2,6 +2,7 @@
 //!
 //! Times are *exact* here: they count the parts into which the schedule divides a nanosecond.
 
+use super::agenda::Subscriptions;
 use super::clock::{Guard, clauses};
 use crate::eval::equation::{FaultHeads, StreamEquation};
 use crate::ir::{InstantKind, Pacing, Spec, StreamId, TableId, Term, TimerId, Type, WindowClock};
@@ -9,9 +10,8 @@ use crate::plan::{self, Analysis, Fold, Schedule, Shape};
 
 pub struct TimedProgram {
     pub inputs: Vec<StreamId>,
-    /// The tasks, in the compiled monitor's order. That matters, since a spawn may come before or after panes move.
-    pub at_events: Vec<InstantTask>,
-    pub at_deadlines: Vec<InstantTask>,
+    pub at_events: InstantTasks,
+    pub at_deadlines: InstantTasks,
     /// These four are by stream.
     pub types: Vec<Type>,
     pub locations: Vec<StorageIndex>,
@@ -24,6 +24,14 @@ pub struct TimedProgram {
     pub schedule: Schedule,
     /// The exact length of each global period.
     pub periods: Vec<u128>,
+}
+
+/// What one kind of instant does.
+pub struct InstantTasks {
+    /// They are in the compiled monitor's order. That matters, since a spawn may come before or after panes move.
+    pub all: Vec<InstantTask>,
+    /// Only a spec with signals has so many idle tasks that it pays to pick the others.
+    pub subscriptions: Option<Subscriptions>,
 }
 
 /// Where a stream or a fold is stored: in each instance of a table, or else in the monitor itself.
@@ -116,11 +124,10 @@ impl TimedProgram {
             })
         };
         let tasks = |kind| {
-            plan::pacing_groups(spec, plan, kind)
-                .into_iter()
-                .flat_map(|group| group.streams)
-                .filter_map(task)
-                .collect()
+            let streams = plan::pacing_groups(spec, plan, kind).into_iter().flat_map(|group| group.streams);
+            let all = Vec::from_iter(streams.filter_map(task));
+            let subscriptions = (!spec.signals.is_empty()).then(|| Subscriptions::new(spec, &all));
+            InstantTasks { all, subscriptions }
         };
         let mut fold_inputs = vec![Vec::new(); spec.streams.len()];
         for (fold, &location) in plan.folds.iter().zip(&fold_locations) {

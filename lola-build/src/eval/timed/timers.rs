@@ -28,6 +28,11 @@ impl Timers {
         self.running.first().map(|&(end, _)| end)
     }
 
+    /// The timers that run out by `nanos`.
+    pub fn ending_by(&self, nanos: u64) -> impl Iterator<Item = TimerId> {
+        self.running.iter().take_while(move |(end, _)| *end <= nanos).map(|&(_, id)| id)
+    }
+
     pub fn set(&mut self, id: TimerId, end: u64) {
         let old_end = std::mem::replace(&mut self.ends[id.0], end);
         if old_end != end {

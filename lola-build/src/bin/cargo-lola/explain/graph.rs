@@ -2,7 +2,9 @@
 
 use super::parameters;
 use super::stream::{memory, pacing};
-use lola_build::internal::diagnostic::{clip, printable};
+use super::timing::Timing;
+use crate::identity::Identity;
+use lola_build::internal::diagnostic::{clip, counted, printable};
 use lola_build::internal::ir::{Role, Spec, Whole};
 use lola_build::internal::plan::Analysis;
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,6 +23,9 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
     });
     // Nodes go by number, since a stream's name may be a keyword of either language.
     let spec = &analysis.spec;
+    let timing = Timing::new(analysis);
+    let mut timers = vec![0; spec.streams.len()];
+    spec.timers.iter().for_each(|timer| timers[spec.shown_as(timer.setter).0] += 1);
     for whole in spec.wholes(|_| true) {
         let id = whole.head;
         let (shape, open, close) = match spec[id].role {
@@ -28,37 +33,24 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
             Role::Output | Role::Hidden { .. } => ("box", "[", "]"),
             Role::Trigger(_) => ("hexagon", "{{", "}}"),
         };
-        let lines = label(analysis, &whole);
+        let lines = label(analysis, &whole, timers[id.0]);
+        let description = spec.descriptions.get(&id).into_iter().flat_map(|text| text.lines());
+        let notes = description.map(|line| printable(line).into_owned()).chain([timing.sentence(id)]);
         _ = match language {
             Language::Dot => {
                 let label = lines.map(|line| dot_text(&line)).join(r"\n");
-                writeln!(text, "    s{} [shape={shape}, label=\"{label}\"];", id.0)
+                let tooltip = Vec::from_iter(notes.map(|line| dot_text(&line))).join(r"\n");
+                writeln!(text, "    s{} [shape={shape}, label=\"{label}\", tooltip=\"{tooltip}\"];", id.0)
             }
             Language::Mermaid => {
                 let label = lines.map(|line| mermaid_text(&line)).join("<br>");
+                // Mermaid takes a directive from `%%{` anywhere, also inside a comment.
+                text.extend(notes.map(|line| format!("    %% {}\n", line.replace('%', "% "))));
                 writeln!(text, "    s{}{open}\"{label}\"{close}", id.0)
             }
         };
     }
-    // The offsets of each arrow. `None` is for an access inside a temporal operator or a function.
-    let mut arrows: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
-    let is_written = |id| spec.shown_as(id) == spec.head(id) || spec[spec.shown_as(id)].role == Role::Input;
-    // The arguments of a message read their trigger, which no written expression can.
-    let is_read =
-        |id| is_written(id) && spec.tunable_of(id).is_none() && !matches!(spec[id].role, Role::Trigger(_));
-    for edge in analysis.plan.edges.iter().filter(|edge| is_read(edge.stream)) {
-        let [reader, stream] = [edge.reader, edge.stream].map(|id| spec.shown_as(id));
-        // The parts of a tuple read each other.
-        if reader != stream || edge.offset != 0 || spec.tuple(stream).is_none() {
-            arrows
-                .entry((reader.0, stream.0))
-                .or_default()
-                .insert(is_written(edge.reader).then_some(edge.offset));
-        }
-    }
-    for ((reader, stream), offsets) in arrows {
-        let offsets = offsets.iter().map(|offset| offset.map_or("…".into(), |offset| offset.to_string()));
-        let offsets = offsets.collect::<Vec<String>>().join(", ");
+    for ((reader, stream), offsets) in arrows(analysis) {
         _ = match language {
             Language::Dot => writeln!(text, "    s{reader} -> s{stream} [label=\"{offsets}\"];"),
             Language::Mermaid => writeln!(text, "    s{reader} -->|\"{offsets}\"| s{stream}"),
@@ -69,6 +61,44 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
         text.push_str("}\n");
     }
     text
+}
+
+/// The label of the arrow from each reader to each stream that it reads, by their numbers.
+fn arrows(Analysis { spec, plan, .. }: &Analysis) -> BTreeMap<(usize, usize), String> {
+    // `None` is for an access inside a temporal operator or a function.
+    let mut offsets: BTreeMap<(usize, usize), BTreeSet<Option<i64>>> = BTreeMap::new();
+    let is_input = |id| spec[spec.shown_as(id)].role == Role::Input;
+    let is_written = |id| spec.shown_as(id) == spec.head(id) || is_input(id);
+    // The arguments of a message read their trigger, which no written expression can.
+    let is_read =
+        |id| is_written(id) && spec.tunable_of(id).is_none() && !matches!(spec[id].role, Role::Trigger(_));
+    for edge in plan.edges.iter().filter(|edge| is_read(edge.stream) && !is_input(edge.reader)) {
+        let [reader, stream] = [edge.reader, edge.stream].map(|id| spec.shown_as(id));
+        let is_wanted = match spec[edge.reader].is_signal() {
+            true => reader == stream && edge.offset != 0,
+            // The parts of a tuple read each other, and a hidden part may count the values of a stream for signals.
+            false if reader == stream && edge.offset == 0 => {
+                spec.tuple(stream).is_none() && spec.signals.is_empty()
+            }
+            false => true,
+        };
+        if is_wanted {
+            offsets
+                .entry((reader.0, stream.0))
+                .or_default()
+                .insert(is_written(edge.reader).then_some(edge.offset));
+        }
+    }
+    let label = |offsets: BTreeSet<Option<i64>>| {
+        let offsets = offsets.iter().map(|offset| offset.map_or("…".into(), |offset| offset.to_string()));
+        offsets.collect::<Vec<String>>().join(", ")
+    };
+    let mut arrows: BTreeMap<_, _> =
+        offsets.into_iter().map(|(ends, offsets)| (ends, label(offsets))).collect();
+    for (id, signal) in &spec.signals {
+        arrows.extend(signal.named.iter().map(|named| ((id.0, named.0), "latest".to_owned())));
+    }
+    arrows
 }
 
 fn draw_parameters(text: &mut String, spec: &Spec, language: Language) {
@@ -89,14 +119,17 @@ fn draw_parameters(text: &mut String, spec: &Spec, language: Language) {
     }
 }
 
-fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole) -> [String; 2] {
+fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole, timers: u64) -> [String; 2] {
     let id = whole.head;
     let detail = match &spec[id].role {
         Role::Trigger(trigger) => printable(&clip(&trigger.title, 60)).into_owned(),
         _ => spec.type_of(whole).to_string(),
     };
     let timing = if spec.is_timed { pacing(spec, id) } else { format!("delay {}", plan[id].delay) };
-    [format!("{}: {detail}", whole.name), format!("{timing}, memory {}", memory(analysis, whole))]
+    let name =
+        Identity::if_labelled(spec, id).map_or_else(|| whole.name.clone(), |identity| identity.to_string());
+    let timers = if timers > 0 { format!(", {}", counted(timers, "timer")) } else { String::new() };
+    [format!("{name}: {detail}"), format!("{timing}, memory {}{timers}", memory(analysis, whole))]
 }
 
 fn dot_text(text: &str) -> String {

@@ -1,8 +1,12 @@
 //! `cargo lola explain`.
 
+mod delay;
 mod graph;
+mod labels;
 mod parameters;
 mod stream;
+mod timers;
+mod timing;
 mod windows;
 
 use crate::shell::{self, SpecArgs, Status};
@@ -13,7 +17,8 @@ use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::ir::{Grouping, Role, Spec, StreamId, Table, Tree};
 use lola_build::internal::plan::{Analysis, Looped};
 use std::path::PathBuf;
-use stream::{memory, pacing};
+use stream::{memory, name, pacing};
+use timing::Timing;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +26,7 @@ Examples:
   cargo lola explain specs/drone.lola
   cargo lola explain specs/drone.lola --graph dot | dot -Tsvg > drone.svg";
 
-/// Print each stream's type, delay or pacing, layer and memory, each window's panes, and the monitor's size
+/// Print each stream's type, delay or pacing, layer and memory, when it is evaluated and why, each window and timer, and the monitor's size
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -54,13 +59,14 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
         let (kind, message) = match &spec[id].role {
             Role::Input => ("input", ""),
             Role::Output | Role::Hidden { .. } => ("output", ""),
+            Role::Trigger(trigger) if trigger.requirement.is_some() => ("require", &*trigger.title),
             Role::Trigger(trigger) => {
                 (if trigger.is_assumption { "assume" } else { "trigger" }, &*trigger.title)
             }
         };
         let layer = whole.streams().map(|part| plan[part].layer).max().unwrap_or(0);
         [
-            whole.name.clone(),
+            name(spec, id).to_owned(),
             kind.into(),
             spec.type_of(&whole).to_string(),
             if spec.is_timed { pacing(spec, id) } else { plan[id].delay.to_string() },
@@ -85,15 +91,31 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
     };
     let bold = anstyle::Style::new().bold();
     format!(
-        "{bold}{}{bold:#}\n{}\n{}{}{}{phases}{}  monitor: {} on a 64-bit target\n",
+        "{bold}{}{bold:#}\n{}\n{}{}{}{}{}{}{}{phases}{}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
         table(titles, rows),
+        sentences(analysis),
+        labels::describe(spec),
+        labels::descriptions(spec),
         parameters::describe(spec),
         tables(analysis),
         windows::describe(analysis),
+        timers::describe(analysis),
         long_arrays(spec, looped),
         counted(looped.map_or_else(|| plan.monitor_bytes(spec), Looped::monitor_bytes), "byte"),
     )
+}
+
+/// A line for each stream that says when it is evaluated.
+fn sentences(analysis: &Analysis) -> String {
+    let timing = Timing::new(analysis);
+    let lines = analysis
+        .spec
+        .wholes(|_| true)
+        .into_iter()
+        .map(|whole| format!("  {}\n", timing.sentence(whole.head)));
+    let text: String = lines.collect();
+    if text.is_empty() { text } else { text + "\n" }
 }
 
 /// A line that says whether long arrays are loops, if the spec has any.
@@ -119,7 +141,7 @@ fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
     let rows = spec.tables().map(|(id, table)| {
         let parameters = parameters(spec, table);
         [
-            spec.name(table.owner).to_owned(),
+            name(spec, table.owner).to_owned(),
             if table.parameters.is_empty() { "none".into() } else { parameters.join(", ") },
             pacing(spec, table.spawn),
             table.close.map_or("never".into(), |close| pacing(spec, close)),

@@ -1,5 +1,6 @@
 //! What `explain` says of the parameters.
 
+use super::stream::name;
 use crate::table::Title::Left;
 use crate::table::table;
 use lola_build::internal::diagnostic::{clip, printable};
@@ -44,7 +45,7 @@ pub fn describe(spec: &Spec) -> String {
             ),
             range.map_or("any".into(), |range| range.to_string()),
             spec.origins.get(&whole.name).map(|origin| printable(origin).into()).unwrap_or_default(),
-            Vec::from_iter(readers.into_iter().map(|id| spec.name(id))).join(", "),
+            Vec::from_iter(readers.into_iter().map(|id| name(spec, id))).join(", "),
         ]
     });
     let titles =

@@ -1,5 +1,6 @@
 //! The table of a spec's windows.
 
+use super::stream::name;
 use crate::table::Title::{Left, Right};
 use crate::table::table;
 use lola_build::internal::ir::{Spec, StreamId, WindowClock};
@@ -49,7 +50,7 @@ impl Row<'_> {
         }
         let bytes: u64 = self.folds.iter().map(|fold| fold.bytes()).sum();
         let mut readers =
-            Vec::from_iter(self.readers.iter().take(MOST_READERS).map(|&id| spec.name(id).to_owned()));
+            Vec::from_iter(self.readers.iter().take(MOST_READERS).map(|&id| name(spec, id).to_owned()));
         if self.readers.len() > MOST_READERS {
             readers.push(format!("and {} more", self.readers.len() - MOST_READERS));
         }

@@ -70,6 +70,10 @@ impl Console {
         self.eprint(&crate::shell::remark(&Remark::Note(text.to_owned())));
     }
 
+    pub fn warn(&self, text: String) {
+        self.eprint(&crate::shell::remark(&Remark::Warning(text)));
+    }
+
     pub fn show_progress(&mut self, done: u64, all: u64) {
         if self.bar.is_none() && self.started.elapsed() > SHORT_RUN && io::stderr().is_terminal() {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");

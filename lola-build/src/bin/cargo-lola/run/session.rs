@@ -10,11 +10,11 @@ use super::tuning::Tuning;
 use super::watchers::Watchers;
 use crate::shell::{Status, log_error};
 use lola_build::Error;
-use lola_build::internal::diagnostic::counted;
+use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::eval::{Blocks, Instants, RingBuffer, Run};
-use lola_build::internal::ir::{StreamId, TunableId};
+use lola_build::internal::ir::{StreamId, Timer, TunableId};
 use lola_build::internal::plan::Analysis;
-use lola_log::{Log, Next, Query, Remark};
+use lola_log::{Log, Next, Query};
 
 /// Output and the progress bar are brought up to date after about this many values.
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;
@@ -76,6 +76,16 @@ impl<'a, E: Engine> Session<'a, E> {
         });
         console.end_progress();
         let log = log.map_err(log_error)?;
+        // Only the timer of a `silent` runs from the start.
+        if let Some(timer) =
+            spec.timers.iter().find(|timer| timer.first != Timer::NEVER && args.log_args.options.hold)
+        {
+            console.warn(format!(
+                "`--hold` repeats each input at every event, which hides a silence from {}\n  \
+                 help: leave it out, since a signal takes the latest values anyway",
+                quoted(analysis.source.slice(timer.span))
+            ));
+        }
         let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
         // A violation's last position is known to be that only at the next one.
         let locations =
@@ -167,9 +177,7 @@ impl<'a, E: Engine> Session<'a, E> {
                 .all
                 .iter()
                 .flat_map(|each| requirements::warnings::of(spec, each, has_come, clock));
-            for warning in of_triggers.chain(of_requirements) {
-                console.eprint(&crate::shell::remark(&Remark::Warning(warning)));
-            }
+            of_triggers.chain(of_requirements).for_each(|warning| console.warn(warning));
         }
         let headline = summary.headline(&self.engine.extent(&self.log));
         let tables = summary.tables(spec, &requirements.all, |trigger| self.engine.evaluations(trigger));

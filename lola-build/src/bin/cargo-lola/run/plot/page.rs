@@ -112,8 +112,12 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
         item
     });
     let mut readers = vec![BTreeSet::new(); spec.streams.len()];
-    for edge in &plot.analysis.plan.edges {
+    // All signals read a hidden part of the first one, so their edges would say too much.
+    for edge in plot.analysis.plan.edges.iter().filter(|edge| !spec[edge.reader].is_signal()) {
         readers[spec.shown_as(edge.stream).0].insert(spec.shown_as(edge.reader).0);
+    }
+    for (id, signal) in &spec.signals {
+        signal.named.iter().for_each(|named| _ = readers[named.0].insert(id.0));
     }
     for (id, _) in spec.named().filter(|(id, _)| spec.head(*id) != *id) {
         readers[id.0].insert(spec.head(id).0);
@@ -142,7 +146,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
         data["requirements"] = plot.strips.iter().map(|each| strip(spec, each)).collect();
     }
     // A requirement has its state, and a timer's signal its value, also after the last instant.
-    if spec.is_timed && spec.streams.iter().any(|stream| stream.is_signal()) {
+    if !spec.signals.is_empty() {
         data["time"]["end"] = Seconds(caption.end_nanos.into()).to_string().into();
     }
     // `json!` would copy these, and they are most of the memory that a run takes.

@@ -21,7 +21,7 @@ function drawStrip(canvas, requirement) {
   const [top, tall] = [2, pen.height - 4];
   pen.fill(themed("rule"), 1, () => pen.context.rect(LEFT, pen.height / 2 - 0.5, pen.inner, 1));
   pen.fill(themed("scope"), 1, () => shade(pen, requirement.scopes, top, tall));
-  if (requirement.lane?.isShown) pen.fill(requirement.lane.colour, 1, () => shade(pen, requirement.violations, top, tall));
+  if (requirement.lane?.isShown) pen.fill(themed("violation"), 1, () => shade(pen, requirement.violations, top, tall));
   drawPointers(pen);
 }
 
