@@ -37,6 +37,7 @@ mod summary;
 mod timed;
 mod timed_agreement;
 mod tuples;
+mod unknowns;
 mod writers;
 
 use lola_tests::cargo_lola;
