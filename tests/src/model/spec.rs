@@ -58,6 +58,8 @@ pub struct Stream {
     pub is_signal: bool,
     /// The name that a trigger or a requirement is written with.
     pub label: Option<String>,
+    /// What the message of a trigger that is a signal is formatted with.
+    pub arguments: Vec<Expr>,
 }
 
 /// A `spawn`, `eval` or `close` clause. A trigger's condition is its filter, and its value is `true` or the
@@ -171,14 +173,26 @@ impl Stream {
             capacity: None,
             is_signal: false,
             label: None,
+            arguments: Vec::new(),
         }
     }
 
-    /// Its definition, or the filters and values of its clauses.
+    /// The name that its faults carry.
+    pub fn name_in_faults(&self) -> String {
+        self.label.as_ref().unwrap_or(&self.name).clone()
+    }
+
+    /// Its definition and its arguments, or the filters and values of its clauses.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let in_clauses = self.clauses.iter().flat_map(|clause| clause.filter.iter().chain([&clause.value]));
+        self.expr.iter().chain(&self.arguments).chain(in_clauses)
+    }
+
     pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
         let clauses = self.clauses.iter_mut();
         self.expr
             .iter_mut()
+            .chain(&mut self.arguments)
             .chain(clauses.flat_map(|clause| clause.filter.iter_mut().chain([&mut clause.value])))
     }
 
@@ -252,18 +266,18 @@ impl Spec {
 
     /// Every expression of every stream and function, and all inside them.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
-        let whole = self.streams.iter().flat_map(|stream| {
-            let clauses = stream.clauses.iter();
-            stream.expr.iter().chain(clauses.flat_map(|clause| clause.filter.iter().chain([&clause.value])))
-        });
+        let whole = self.streams.iter().flat_map(Stream::exprs);
         whole.chain(self.functions.iter().map(|function| &function.body)).flat_map(Expr::parts)
     }
 
-    /// Whether a stream can fault in several of its parts: operands, a `spawn` or `close`, or arguments.
+    /// Whether a stream can fault in several of its parts: operands, a `spawn` or `close`, arguments, or those of a signal.
     pub fn has_parts(&self) -> bool {
         let has_parts = |stream: &Stream| {
             let has_arguments = stream.clauses.iter().any(|clause| clause.value.ty != stream.ty);
-            matches!(stream.role, Role::Operand(_)) || stream.is_spawned() || has_arguments
+            matches!(stream.role, Role::Operand(_))
+                || stream.is_spawned()
+                || stream.is_signal
+                || has_arguments
         };
         self.parts().any(Expr::has_operands) || self.streams.iter().any(has_parts)
     }

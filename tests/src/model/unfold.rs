@@ -55,7 +55,8 @@ impl Spec {
                 Role::Operand(place) => place,
                 _ => Place { owner, ..Place::default() },
             };
-            let mut exprs = Vec::from_iter(stream.expr.as_mut().map(|expr| (expr, place)));
+            let mut exprs =
+                Vec::from_iter(stream.expr.iter_mut().chain(&mut stream.arguments).map(|expr| (expr, place)));
             for (clause, written) in stream.clauses.iter_mut().enumerate() {
                 let in_filter = Place { owner, clause, is_in_filter: true };
                 exprs.extend(written.filter.as_mut().map(|filter| (filter, in_filter)));
@@ -127,7 +128,7 @@ impl Unfolder<'_> {
     }
 
     fn declare(&mut self, ty: Type, expr: Option<Expr>) -> usize {
-        let name = self.streams[self.place.owner].name.clone();
+        let name = self.streams[self.place.owner].name_in_faults();
         let role = Role::Operand(self.place);
         self.streams.push(Stream { expr, ..Stream::new(name, ty, role) });
         self.streams.len() - 1

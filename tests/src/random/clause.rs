@@ -26,16 +26,19 @@ impl Printer<'_> {
         format!("{annotation}{}{declaration}", capacity.unwrap_or_default())
     }
 
+    /// A message in quotes, with its `.format` if it has arguments.
+    pub fn message(&mut self, message: &str, arguments: &[Expr]) -> String {
+        let quoted = spelling::message(message);
+        let arguments = Vec::from_iter(arguments.iter().map(|argument| self.typed(argument).text));
+        if arguments.is_empty() { quoted } else { format!("{quoted}.format({})", arguments.join(", ")) }
+    }
+
     fn trigger(&mut self, index: usize, message: &mut String, is_assumption: bool) -> String {
         let stream = &self.spec.streams[index];
         let clauses = &stream.clauses;
-        let mut quoted = spelling::message(message);
         let arguments =
             if let Kind::Tuple(arguments) = &clauses[0].value.kind { &arguments[..] } else { &[] };
-        if !arguments.is_empty() {
-            let arguments = Vec::from_iter(arguments.iter().map(|argument| self.typed(argument).text));
-            quoted += &format!(".format({})", arguments.join(", "));
-        }
+        let quoted = self.message(message, arguments);
         if !is_assumption && (clauses.len() > 1 || !arguments.is_empty() || self.rng.u8(..3) == 0) {
             let results = std::iter::repeat(quoted);
             return format!("trigger{}{}", self.parameters(stream), self.in_clauses(stream, results));

@@ -327,9 +327,15 @@ impl Grower<'_> {
         self.spec.streams[stream].role == Role::Output && !self.is_inexact(stream)
     }
 
-    /// The tuple that the trigger's message is formatted with, or at times none. The message gets a `{}` for each.
+    /// The tuple that the trigger's message is formatted with, or at times none.
     pub(super) fn arguments(&mut self, trigger: usize) -> Option<Expr> {
         self.families.as_ref()?;
+        let arguments = self.format(trigger);
+        (!arguments.is_empty()).then(|| Expr::tuple(arguments))
+    }
+
+    /// Up to two arguments for the trigger's message, which gets a `{}` for each.
+    pub(super) fn format(&mut self, trigger: usize) -> Vec<Expr> {
         let mut arguments = Vec::new();
         for _ in 0..self.rng.usize(0..=2) {
             let mut ty = if self.chance(20) { Type::Bool } else { self.number_type() };
@@ -338,9 +344,11 @@ impl Grower<'_> {
             }
             arguments.push(self.expr_or_leaf(ty, 1));
         }
-        let Role::Trigger { message, .. } = &mut self.spec.streams[trigger].role else { return None };
+        let Role::Trigger { message, .. } = &mut self.spec.streams[trigger].role else {
+            panic!("no trigger")
+        };
         *message = message.replace("{}", "");
         message.extend(arguments.iter().map(|_| pick(&mut self.rng, &[" {}", " {{}}", "{}%"])));
-        (!arguments.is_empty()).then(|| Expr::tuple(arguments))
+        arguments
     }
 }

@@ -75,7 +75,9 @@ impl Printer<'_> {
     }
 
     pub fn range(&mut self, Range { start, end }: Range<i128>) -> String {
-        let streams = self.spec.streams.iter().filter(|stream| stream.parameters.is_empty());
+        // A signal may leave out its type, and then cannot take its length from itself.
+        let streams =
+            self.spec.streams.iter().filter(|stream| stream.parameters.is_empty() && !stream.is_signal);
         let mut as_long =
             streams.filter(|each| matches!(each.ty, Type::Array(_, length) if length as i128 == end));
         match (self.rng.u8(..4), as_long.next().filter(|_| self.is_in_stream)) {

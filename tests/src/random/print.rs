@@ -109,11 +109,11 @@ pub(super) fn print(spec: &mut Spec, trigger_loop: Option<&TriggerLoop>, rng: &m
             (Role::Trigger { message, is_assumption }, Some(expr)) => {
                 let keyword = printer.trigger_head(index, *is_assumption);
                 let condition = printer.expr(expr).text;
-                if printer.rng.u8(..4) == 0 {
+                if stream.arguments.is_empty() && printer.rng.u8(..4) == 0 {
                     message.clone_from(&condition);
                     format!("{keyword} {condition}")
                 } else {
-                    format!("{keyword} {condition} {}", spelling::message(message))
+                    format!("{keyword} {condition} {}", printer.message(message, &stream.arguments))
                 }
             }
             (_, Some(expr)) if stream.is_signal => printer.signal(&stream.name, expr),

@@ -35,7 +35,8 @@ impl Printer<'_> {
             let part = if part.ty.is_integer() { self.duration(part) } else { self.expr(part).text };
             text += &format!("{}{word} {part}", pick(self.rng, &[" ", " ", " ", "\n    "]));
         }
-        format!("{text}: {} {}", self.expr(condition).text, spelling::message(message))
+        let arguments = &self.spec.streams[index].arguments;
+        format!("{text}: {} {}", self.expr(condition).text, self.message(message, arguments))
     }
 
     /// At times a description, a severity, an id or a code. None of them changes a verdict.

@@ -104,6 +104,11 @@ impl Grower<'_> {
         self.signals.as_ref().is_some_and(|signals| signals.is_inside)
     }
 
+    /// Whether `stream` is a signal of a timed spec, and the stream that is being grown is none.
+    pub(super) fn is_signal_outside(&self, stream: usize) -> bool {
+        self.timing.is_some() && self.spec.streams[stream].is_signal && !self.is_in_signal()
+    }
+
     pub(super) fn may_have_timer(&self) -> bool {
         self.signals.is_some() && (self.timing.is_none() || self.is_in_signal())
     }
@@ -129,6 +134,12 @@ impl Grower<'_> {
             None if ty == Type::Bool => self.lively_condition(2),
             None => self.expr(ty, self.shape.depth),
         };
+        let is_formatted =
+            matches!(self.spec.streams[stream].role, Role::Trigger { is_assumption: false, .. })
+                && self.chance(30);
+        if is_formatted {
+            self.spec.streams[stream].arguments = self.format(stream);
+        }
         self.signals().is_inside = false;
         self.spec.streams[stream].expr = Some(expr);
     }
@@ -193,7 +204,7 @@ impl Grower<'_> {
 
     /// A `held` or a `silent`.
     pub(super) fn timer(&mut self, depth: u32) -> Expr {
-        let percent_silent = if self.timing.is_some() { 35 } else { 0 };
+        let percent_silent = if self.timing.is_some() { 35 } else { 5 };
         let any_type = self.number_type();
         let watched = self.source(any_type, Self::has_present).filter(|_| self.chance(percent_silent));
         condition_of(match watched {

@@ -40,7 +40,8 @@ impl Printer<'_> {
                 format!("n{}", amounts.len() - 1)
             }
             (4 | 5, _) => {
-                let ty = pick(self.rng, &["", ": Int32", ": UInt16", ": UInt64"]);
+                let narrow = if value > u16::MAX.into() { ": UInt32" } else { ": UInt16" };
+                let ty = pick(self.rng, &["", ": Int32", narrow, ": UInt64"]);
                 sugar.declarations.push(format!("constant {name}{ty} := {value}"));
                 name
             }

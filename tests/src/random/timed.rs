@@ -385,7 +385,7 @@ impl Grower<'_> {
     fn is_inferred(&self, clause: &Clause, planned: &Pacing) -> bool {
         let read = clause.synchronous().into_iter().filter(|&stream| self.is_earlier(stream));
         let plans: Vec<_> = read.map(|stream| &self.timing().plans[stream]).collect();
-        let inferred = plans.iter().map(|plan| plan[0].0.clone()).reduce(both);
+        let inferred = plans.iter().filter_map(|plan| Some(plan.first()?.0.clone())).reduce(both);
         let has_several = clause.synchronous().iter().any(|&stream| self.timing().plans[stream].len() > 1);
         !has_several && self.implies(&inferred.unwrap_or(Pacing::EveryEvent), planned)
     }

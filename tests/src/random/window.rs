@@ -102,7 +102,10 @@ impl Grower<'_> {
             return Some((self.source(ty, Self::may_take_sliding_window)?, Over::Nanos(nanos)));
         }
         let count = pick(&mut self.rng, &[1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 16, 33, 130]);
-        Some((self.source(ty, Self::has_present)?, Over::Values(count)))
+        let may_read = |grower: &Self, stream| {
+            grower.has_present(stream) || grower.is_signal_outside(stream) && grower.is_earlier(stream)
+        };
+        Some((self.source(ty, may_read)?, Over::Values(count)))
     }
 
     /// At times an access that is no offset. It may have another type than `ty`.

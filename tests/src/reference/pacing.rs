@@ -40,7 +40,9 @@ impl<'a> Pacings<'a> {
                 reads[place.owner][place.clause].extend(accesses.map(|(_, read)| read));
             }
         }
-        reads.iter_mut().flatten().for_each(|reads| reads.retain(|&read| spec.owner(read) == read));
+        // A discrete window on a signal needs no present value of it.
+        let is_paced = |&read: &usize| spec.owner(read) == read && !spec.streams[read].is_signal;
+        reads.iter_mut().flatten().for_each(|reads| reads.retain(is_paced));
         let spawns = spec.streams.iter().filter_map(|stream| {
             Some((&stream.clauses_for(Purpose::Spawn).next()?.1.value, stream.capacity))
         });

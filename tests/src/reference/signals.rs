@@ -31,7 +31,7 @@ impl<'a> Signals<'a> {
         let mut states = vec![State::default(); spec.streams.len()];
         for (index, stream) in spec.streams.iter().enumerate() {
             let owner = spec.owner(index);
-            let named = stream.expr.iter().flat_map(Expr::parts).filter_map(|part| match part.kind {
+            let named = stream.exprs().flat_map(Expr::parts).filter_map(|part| match part.kind {
                 Kind::Access { stream, .. } | Kind::Read { stream, .. } => Some(stream),
                 _ => None,
             });
@@ -58,6 +58,10 @@ impl<'a> Signals<'a> {
     /// Begins an instant. `ends_now` says whether a timer with that end runs out at it.
     pub fn begin(&mut self, is_deadline: bool, ends_now: impl Fn(u64) -> bool, tunables: &[Value]) {
         self.states.iter_mut().for_each(|state| state.is_due = false);
+        let unstarted = self.unstarted();
+        for &(stream, length) in &unstarted {
+            self.states[stream].timer = Some(Timer::running(0, duration(self.spec, length, tunables)));
+        }
         for stream in 0..self.states.len() {
             let state = &mut self.states[stream];
             let timer = state.timer.as_mut().or(state.requirement.timer.as_mut());
@@ -65,11 +69,6 @@ impl<'a> Signals<'a> {
                 timer.has_run_out = true;
                 self.states[self.spec.owner(stream)].is_due = true;
             }
-        }
-        let unstarted = self.unstarted();
-        for &(stream, length) in &unstarted {
-            let length = duration(self.spec, length, tunables);
-            self.states[stream].timer = Some(silent_timer(0, length, is_deadline));
         }
         // A deadline that only reads the parameters is not the first instant.
         let only_reads =
@@ -84,11 +83,6 @@ impl<'a> Signals<'a> {
         let requirements = self.spec.requirements();
         Standing::of(requirements.map(|(number, stream)| (number, self.states[stream].requirement)))
     }
-}
-
-/// The timer of a `silent`. No deadline comes twice, so one that starts at a deadline takes at least 1 ns.
-pub fn silent_timer(start: u64, duration: u64, is_deadline: bool) -> Timer {
-    Timer::running(start, duration.max(is_deadline.into()))
 }
 
 /// The duration of the `silent` that `stream` is, if it is one.

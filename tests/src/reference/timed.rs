@@ -3,6 +3,7 @@
 
 use super::instant::Instant;
 use super::pacing::Pacings;
+use super::requirement::Standing;
 use super::signals::Signals;
 use super::tracks::{Moment, Tracks};
 use super::tunable;
@@ -18,6 +19,8 @@ pub struct Expected {
     pub replies: Vec<Reply>,
     /// The outputs of each verdict and then the values of its instances, with how far a window of floats may be off.
     estimates: Vec<Vec<Option<Estimate>>>,
+    /// What `active` and `waiting` give after each verdict.
+    pub standings: Vec<Standing>,
     /// Whether a stream can fault in several of its parts.
     has_parts: bool,
 }
@@ -55,7 +58,7 @@ pub fn replies(spec: &Spec, calls: &[Call]) -> Expected {
         let has_parts = spec.has_parts();
         let mut monitor = Monitor::new(&spec);
         let replies = calls.iter().map(|call| monitor.call(call)).collect();
-        Ok(Expected { replies, estimates: monitor.estimates, has_parts })
+        Ok(Expected { replies, estimates: monitor.estimates, standings: monitor.standings, has_parts })
     });
     work.expect("a thread for the reference")
 }
@@ -72,6 +75,7 @@ pub(crate) struct Monitor<'a> {
     last_time: u64,
     last_was_deadline: bool,
     estimates: Vec<Vec<Option<Estimate>>>,
+    standings: Vec<Standing>,
 }
 
 impl<'a> Monitor<'a> {
@@ -88,6 +92,7 @@ impl<'a> Monitor<'a> {
             last_time: 0,
             last_was_deadline: false,
             estimates: Vec::new(),
+            standings: Vec::new(),
         }
     }
 
@@ -175,7 +180,7 @@ impl<'a> Monitor<'a> {
         let mut of_instances = Vec::new();
         let mut trigger = 0;
         for (index, stream) in self.spec.streams.iter().enumerate() {
-            verdict.faults.extend(faults[index].then(|| stream.name.clone()));
+            verdict.faults.extend(faults[index].then(|| stream.name_in_faults()));
             let tracks = self.tracks.of(index).map(|track| &self.tracks[track]);
             let mut values = tracks.filter_map(|track| Some((&track.key, track.present.flatten()?)));
             if stream.is_shown() {
@@ -195,6 +200,7 @@ impl<'a> Monitor<'a> {
         self.tracks.end_instant(moment, &closed);
         verdict.outputs = estimates.iter().map(|output| output.map(|output| output.value)).collect();
         self.estimates.push([estimates, of_instances].concat());
+        self.standings.push(self.signals.standing());
         self.last_time = verdict.time;
         self.last_was_deadline = event.is_none();
         if event.is_none() {

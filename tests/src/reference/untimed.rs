@@ -153,6 +153,12 @@ impl Evaluation {
         }))
     }
 
+    /// The numbers of the requirements that are violated at `position`.
+    pub fn violated(&self, spec: &Spec, position: usize) -> Vec<usize> {
+        Standing::of(spec.requirements().map(|(number, stream)| (number, self.records[stream][position])))
+            .active
+    }
+
     /// Removes from `found` the differences that the language allows: how the terms of a window are grouped,
     /// and how the faults of operands are ordered or repeated. After this, compare it with `==`.
     pub fn regroup(&self, spec: &Spec, found: &mut Verdict) {
@@ -193,7 +199,7 @@ impl Evaluation {
         }
         for (index, &owner) in self.owners.iter().enumerate() {
             if let Some(position) = position(index).filter(|&position| self.faults[index][position]) {
-                verdict.faults.push(Fault { position, stream: spec.streams[owner].name.clone() });
+                verdict.faults.push(Fault { position, stream: spec.streams[owner].name_in_faults() });
             }
         }
         verdict

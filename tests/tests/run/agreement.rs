@@ -69,13 +69,20 @@ pub fn assert_agrees_with(options: &[&str], spec: &Spec, trace: &Trace, verdicts
     assert_eq!(without_repeats(spec, found), Vec::from_iter(expected.clone()), "{context}");
 
     let outcome = folder.run(options);
-    let ranges: Vec<_> = outcome.events().into_iter().map(text_range).collect();
+    let lines = outcome.stdout.lines().filter(|line| line.starts_with("alarm") || line.starts_with("fault"));
+    let ranges: Vec<_> = lines.map(text_range).collect();
     assert!(ranges.is_sorted_by_key(|range| range.0), "out of order{context}");
     let spread =
         ranges.iter().flat_map(|&(first, last, kind)| (first..=last).map(move |position| (position, kind)));
     let mut spread: Vec<_> = spread.collect();
     spread.sort();
-    let kinds = Vec::from_iter(expected.iter().map(|event| (event.0, &*event.1)));
+    // The text has a requirement's violations in place of its alarms.
+    let is_violation = |(_, kind, subject): &Event| {
+        kind == "alarm" && spec.requirements().any(|(number, _)| subject.starts_with(&format!("{number} ")))
+    };
+    let kinds = Vec::from_iter(
+        expected.iter().filter(|event| !is_violation(event)).map(|event| (event.0, &*event.1)),
+    );
     assert_eq!(without_repeats(spec, spread), without_repeats(spec, kinds), "{context}");
 
     let mut rows: Vec<String> = (0..trace.len()).map(|position| position.to_string()).collect();
@@ -87,7 +94,10 @@ pub fn assert_agrees_with(options: &[&str], spec: &Spec, trace: &Trace, verdicts
     }
     let table = folder.run(&[options, &["--format", "csv"]].concat());
     assert_eq!(table.status, outcome.status, "{}{context}", table.stderr);
-    assert_eq!(Vec::from_iter(table.stdout.lines().skip(1)), rows, "{context}");
+    // Each trigger that has a name has a column after the outputs.
+    let named = spec.streams.iter().filter(|stream| stream.label.is_some()).count();
+    let lines = table.stdout.lines().skip(1).filter_map(|line| line.rsplitn(named + 1, ',').last());
+    assert_eq!(Vec::from_iter(lines), rows, "{context}");
     expected.len()
 }
 

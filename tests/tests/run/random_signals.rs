@@ -2,10 +2,12 @@
 //! compiled and under `run`. The test program `prover` proves the same specs.
 
 use crate::agreement::assert_agrees_with;
+use crate::run;
 use crate::timed_agreement::{assert_same, replay};
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::{self, Rng, sweep};
-use lola_tests::{Spec, Trace, reference};
+use lola_tests::{Spec, Trace, reference, timed};
+use serde_json::Value as Json;
 use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 
@@ -75,11 +77,48 @@ fn monitors_agree_and_keep_their_contracts_in_the_ghost_profile() {
     check_compiled("random-signals-ghost", sweep(8..12, 0..300), Build { ghost: true, ..Build::default() });
 }
 
+/// A requirement's number, where its violation begins, and where it ends unless it lasts to the end of the log.
+type Violation = (u64, u64, Option<u64>);
+
+/// `violated` has each position or time, with the requirements that are violated there. A violation ends at the
+/// first that lacks it.
+fn violations(violated: impl Iterator<Item = (u64, Vec<usize>)>) -> Vec<Violation> {
+    let mut all: Vec<Violation> = Vec::new();
+    for (at, mut numbers) in violated {
+        for (number, _, end) in all.iter_mut().filter(|(.., end)| end.is_none()) {
+            match numbers.iter().position(|&each| each as u64 == *number) {
+                Some(index) => _ = numbers.remove(index),
+                None => *end = Some(at),
+            }
+        }
+        all.extend(numbers.into_iter().map(|number| (number as u64, at, None)));
+    }
+    all
+}
+
+/// The violations that `run` reports. Without time, it gives the last position of each and not the one after.
+fn reported_violations(spec: &Spec, log: &str) -> Vec<Violation> {
+    let (options, start): (&[&str], _) =
+        if spec.is_timed { (&["--time", "@1", "--start", "0"], "at") } else { (&[], "position") };
+    let report = run(&spec.text, log, &[options, &["--format", "jsonl"]].concat()).stdout;
+    let objects = report.lines().map(|line| serde_json::from_str::<Json>(line).unwrap());
+    let violations = objects.filter_map(|object| {
+        let has_ended = !object["lasts_to_end"].as_bool()?;
+        let [number, start, end] = ["trigger", start, "end"].map(|key| object[key].as_u64().unwrap());
+        Some((number, start, has_ended.then_some(end + u64::from(!spec.is_timed))))
+    });
+    violations.collect()
+}
+
 fn run_on_steps(spec: &Spec, rng: &mut Rng) -> usize {
     // `run` takes up to 256 rows at a time.
     let mut trace = steps(rng, spec, 300);
     random::change_parameters(rng, spec, &mut trace[..40], random::settings);
-    assert_agrees_with(&[], spec, &trace, &reference::verdicts(spec, &trace))
+    let evaluation = reference::evaluate(spec, &trace);
+    let violated = (0..trace.len()).map(|position| (position as u64, evaluation.violated(spec, position)));
+    let log = spec.csv(&trace);
+    assert_eq!(reported_violations(spec, &log), violations(violated), "\n{}\n{log}", spec.text);
+    assert_agrees_with(&[], spec, &trace, &evaluation.verdicts(spec))
 }
 
 fn run_on_events(spec: &Spec, rng: &mut Rng) -> usize {
@@ -90,6 +129,12 @@ fn run_on_events(spec: &Spec, rng: &mut Rng) -> usize {
         let mut found = replay(spec, &calls, &expected);
         reference.regroup(&mut found);
         assert_same(&found, &expected, spec);
+        let violated = expected
+            .iter()
+            .zip(reference.standings)
+            .map(|(verdict, standing)| (verdict.time, standing.active));
+        let log = timed::csv(spec, &calls);
+        assert_eq!(reported_violations(spec, &log), violations(violated), "\n{}\n{log}", spec.text);
         found.iter().map(|verdict| verdict.alarms.len()).sum::<usize>()
     });
     alarms.iter().sum()

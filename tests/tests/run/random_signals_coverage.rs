@@ -91,6 +91,9 @@ const IN_TIMED_SIGNALS: &[(&str, Test)] = &[
 
 const IN_PACED_STREAMS: &[(&str, Test)] = &[
     ("hold on a signal", |spec, expr| reads_signal(spec, expr, |how| how == Read::Hold)),
+    ("a discrete window on a signal", |spec, expr| {
+        reads_signal(spec, expr, |how| matches!(how, Read::Window(Window { over: Over::Values(_), .. })))
+    }),
     ("a window on a signal", |spec, expr| {
         reads_signal(spec, expr, |how| matches!(how, Read::Window(Window { over: Over::Nanos(_), .. })))
     }),
@@ -105,9 +108,7 @@ fn missing(
     let mut lacking = constructs.to_vec();
     for spec in specs {
         for stream in spec.streams.iter().filter(|stream| is_chosen(stream)) {
-            let in_clauses =
-                stream.clauses.iter().flat_map(|clause| clause.filter.iter().chain([&clause.value]));
-            for part in stream.expr.iter().chain(in_clauses).flat_map(Expr::parts) {
+            for part in stream.exprs().flat_map(Expr::parts) {
                 lacking.retain(|(_, test)| !test(spec, part));
             }
         }
@@ -132,6 +133,7 @@ fn the_specs_of_the_long_sweep_hold_every_construct() {
     assert!(signals.iter().any(|stream| stream.ty.has_parts()), "no signal has parts");
     assert!(signals.iter().any(|stream| stream.role != Role::Output), "no trigger is a signal");
     assert!(signals.iter().any(|stream| stream.label.is_some()), "no trigger has a name");
+    assert!(streams.iter().any(|stream| !stream.arguments.is_empty()), "no signal formats its message");
     for word in [".format(", "\nassert ", "#[severity=", "#[id=", "/// "] {
         assert!(timed.iter().any(|spec| spec.text.contains(word)), "no spec has {word:?}");
     }

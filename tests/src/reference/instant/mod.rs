@@ -148,7 +148,8 @@ impl<'a, 'b> Instant<'a, 'b> {
     fn holds(&mut self, conjunct: &Expr, purpose: Purpose, fault: &mut bool) -> bool {
         let spec = self.spec;
         let mut needed = conjunct.accesses().filter(|&(offset, stream)| {
-            offset == 0 || purpose == Purpose::Close && spec.streams[stream].is_spawned()
+            offset == 0 && !spec.streams[stream].is_signal
+                || purpose == Purpose::Close && spec.streams[stream].is_spawned()
         });
         needed.all(|(_, stream)| self.has_value_for(stream, self.reader.0))
             && self.value(self.spec, conjunct, fault) == Value::Bool(true)

@@ -1,20 +1,19 @@
 //! The signals at one instant. A value that is unknown is `None`.
 
 use super::Instant;
-use crate::Value;
 use crate::model::{Binary, Bounds, Expr, Form, Kind, Read, Reduction, Temporal};
 use crate::reference::expression::Streams;
 use crate::reference::requirement::Parts;
-use crate::reference::signals::silent_timer;
 use crate::reference::temporal;
 use crate::reference::timer::Timer;
 use crate::reference::untimed::duration;
+use crate::{Type, Value};
 
 const TRUE: Option<Value> = Some(Value::Bool(true));
 const FALSE: Option<Value> = Some(Value::Bool(false));
 
 impl Instant<'_, '_> {
-    /// The value that a signal, or an operand in one, gets at this instant.
+    /// The value that a signal, or an operand in one, gets at this instant. An alarm has that of its arguments.
     pub(super) fn signal(&mut self, stream: usize) -> Option<Value> {
         if !self.is_evaluated(self.spec.owner(stream)) {
             return None;
@@ -30,7 +29,15 @@ impl Instant<'_, '_> {
             _ => this.known(expr, fault),
         });
         self.signals.states[stream].last_result = result;
-        result
+        let arguments = &self.spec.streams[stream].arguments;
+        if result != TRUE || arguments.is_empty() {
+            return result;
+        }
+        Some(self.reading((stream, 0), stream, |this, fault| {
+            Value::tuple(
+                arguments.iter().map(|each| this.known(each, fault).unwrap_or_else(|| blank(each.ty))),
+            )
+        }))
     }
 
     fn is_evaluated(&mut self, signal: usize) -> bool {
@@ -59,8 +66,9 @@ impl Instant<'_, '_> {
 
     fn silent(&mut self, stream: usize, [name, length]: &[Expr; 2]) -> Value {
         if self.get(name.stream().expect("a stream's name")).is_some() {
-            let timer = silent_timer(self.now(), self.duration(length), self.is_deadline);
-            self.signals.states[stream].timer = Some(timer);
+            // No deadline comes twice, so a timer that starts at one takes at least 1 ns.
+            let length = self.duration(length).max(self.is_deadline.into());
+            self.signals.states[stream].timer = Some(Timer::running(self.now(), length));
         }
         Value::Bool(self.signals.states[stream].timer.expect("it started at the time 0").has_run_out)
     }
@@ -95,6 +103,7 @@ impl Instant<'_, '_> {
                 let whole = match how {
                     Read::IsFresh => return Some(self.value(spec, expr, fault)),
                     Read::Window(_) => {
+                        self.latest(*stream)?;
                         let value = self.aggregate(spec, expr, fault).map(|estimate| estimate.exact());
                         return value.or_else(|| self.known(default.as_ref()?, fault));
                     }
@@ -184,6 +193,20 @@ impl Instant<'_, '_> {
         let age = |back: usize| Some(self.now() - newest_first.get(back)?.0);
         let at = |operand: usize, back: usize| Some(newest_first.get(back)?.1[operand]);
         Some(Value::Bool(temporal::holds_on(op, temporal::distances(bounds, age), at)))
+    }
+}
+
+/// What a message shows for an argument that is unknown.
+fn blank(ty: Type) -> Value {
+    match (ty, ty.parts()) {
+        (_, Some(parts)) => ty.assemble(parts.into_iter().map(blank)),
+        (Type::Float32, _) => Value::Float32(f32::NAN),
+        (Type::Float64, _) => Value::Float64(f64::NAN),
+        (Type::Enum(declared), _) => {
+            let mut variants = declared.values();
+            if declared.is_open { variants.last() } else { variants.next() }.expect("a variant")
+        }
+        _ => ty.nearest(0),
     }
 }
 
