@@ -21,7 +21,7 @@ pub enum Pacing {
     /// The deadlines of any of these periods, counted from the spawn of each instance.
     Local(BTreeSet<Period>),
     /// Events and deadlines alike, so the condition alone decides. This is the pacing of a signal and of its parts,
-    /// none of which lies in a table.
+    /// none of which lies in a table. There only the hidden stream has it that repeats a signal for a local window.
     Signal,
 }
 

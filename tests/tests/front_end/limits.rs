@@ -50,6 +50,38 @@ fn nesting() {
     }
 }
 
+/// How many operators and operands the signal `s` becomes.
+fn size_as_signal(text: &str) -> usize {
+    let analysis = lola_tests::analyse_as(&text.replace("output s", "signal s"), true).unwrap();
+    let mut nodes = 0;
+    for expr in analysis.spec.streams.iter().flat_map(|stream| stream.expressions()) {
+        expr.walk(&mut |_| nodes += 1);
+    }
+    nodes
+}
+
+#[test]
+fn a_signal_grows_in_step_with_its_text() {
+    let with_unknowns = [
+        ("(a / b > 0 || ", "p", ") == p"),
+        ("if (", "p", ") && a / b > 0 then f > 0.0 else p"),
+        ("if p then a / b else b / a + (", "a", ")"),
+        ("a.hold(or: b / ", "a", ")"),
+        ("any([a + 1 > 0, !", "p", "])"),
+    ];
+    let without_offsets =
+        NESTINGS.into_iter().filter(|(open, ..)| !matches!(*open, "a[-1, " | "a.prev(or: "));
+    for shape in without_offsets.chain(with_unknowns) {
+        let [half, whole] = [30, 60].map(|levels| size_as_signal(&nested(shape, levels)));
+        assert!(whole < half * 22 / 10, "{shape:?}: from {half} to {whole}");
+    }
+    for link in ["a / b > 0 -> ", "a / b > 0 || p && ", "(a / b > 0) == "] {
+        let [half, whole] =
+            [100, 200].map(|links| size_as_signal(&format!("{INPUTS}output s := {}p", link.repeat(links))));
+        assert!(whole < half * 22 / 10, "{link}: from {half} to {whole}");
+    }
+}
+
 #[test]
 fn a_flat_chain_is_not_nesting() {
     for link in

@@ -14,6 +14,7 @@ mod mutation;
 mod parameters;
 mod requirements;
 mod rtlola;
+mod signals;
 mod size;
 mod split;
 mod temporal;

@@ -72,7 +72,7 @@ impl InstanceSearch<'_> {
                 Pacing::Events(activation) => activation.groups().all(|group| group.iter().any(has_value)),
                 Pacing::Periods(periods) => periods.iter().any(|&period| state.is_due(program, period)),
                 Pacing::Local(periods) => periods.iter().any(|&period| self.due(period).next().is_some()),
-                Pacing::Signal => unreachable!("no signal lies in a table"),
+                Pacing::Signal => true,
             }
     }
 

@@ -172,13 +172,7 @@ impl Builder<'_> {
 
     /// Whether `written` reads no stream, and so needs no rewrite.
     fn is_plainly_known(&self, written: &desugar::Expr) -> bool {
-        !written.any(|inner| {
-            self.uses.target(inner).is_some_and(|target| self.uses.stream(target).is_some())
-                || matches!(
-                    inner.kind,
-                    ExprKind::Construct(Construct::SweptReduce(..) | Construct::Swept(_), _)
-                )
-        })
+        !written.any(|inner| self.reads_a_stream(inner))
     }
 
     /// Makes a Bool `operand` cheap to copy, and raises its faults. From now on it stands for the value of the result.

@@ -226,6 +226,11 @@ impl<'a> Builder<'a> {
         })
     }
 
+    /// Whether `written` itself is a name or a read of a stream, and so of no constant and no parameter.
+    fn reads_a_stream(&self, written: &desugar::Expr) -> bool {
+        self.uses.target(written).is_some_and(|target| self.uses.stream(target).is_some())
+    }
+
     /// Where the current signal is evaluated.
     fn is_evaluated(&self) -> Condition {
         let evaluations = self.signals.evaluations.get(&self.desugared.root(self.declaration));

@@ -88,10 +88,9 @@ impl Builder<'_> {
     fn length_of_timer<'e>(&mut self, written: &'e desugar::Expr) -> Option<Length<'e>> {
         let mut varying = None;
         written.walk(&mut |inner| {
-            let is_stream = self.uses.target(inner).is_some_and(|target| self.uses.stream(target).is_some());
             let is_time =
                 matches!(&inner.kind, desugar::ExprKind::Call(call) if call.function == BuiltIn::Now);
-            varying = varying.or((is_stream || is_time).then_some(inner.span));
+            varying = varying.or((self.reads_a_stream(inner) || is_time).then_some(inner.span));
         });
         if let Some(span) = varying {
             let error =
