@@ -1,7 +1,9 @@
 //! How `run` shows requirements and named triggers: their spans in each format, the summary, and its warnings.
 
+use crate::plot::plot;
 use crate::sketch::{ALL, every, flight};
-use crate::{Outcome, log_of, run};
+use crate::{Folder, Outcome, log_of, run};
+use serde_json::json;
 
 pub const RETURNS: &str = r#"input armed, lost: Bool, mode: UInt8, motor: Float32
 /// The drive may get <b>hot</b>, but not stay so.
@@ -232,4 +234,45 @@ fn spans_cross_the_blocks_of_a_long_log() {
 fn a_fault_is_named_after_its_requirement() {
     let outcome = run("input x: Int8 require share: 10 / x > 1", "x\n0\n", &[]);
     assert!(outcome.stdout.contains("division by zero in share\n"), "{outcome:#?}");
+}
+
+#[test]
+fn a_formatted_message_has_the_values_from_the_start_of_its_violation() {
+    let spec = r#"input x: Int8 require low: x < 3 "x is {}".format(x)"#;
+    let log = "time,x\n0,1\n1,5\n2,6\n3,1\n4,7\n";
+    let expected = [
+        "violation from 1 s to 3 s (for 2 s, lines 3-5): low [error]: x is 5",
+        "violation from 4 s to the end at 4 s (for 0 s, line 6): low [error]: x is 7",
+    ];
+    assert_eq!(spans(&run(spec, log, &[])), expected);
+    let objects = run(spec, log, &["--format", "jsonl"]).stdout;
+    assert_eq!(objects.lines().count(), 2);
+    assert!(objects.contains(r#""arguments":[5],"end":3000000000,"lasts_to_end":false}"#), "{objects}");
+    let (_, data) = plot(&Folder::new(spec, log), &[]);
+    assert_eq!(
+        data["list"],
+        json!([[0, 1, 3, 3, "1", "3", "x is 5", ""], [0, 4, 5, 6, "4", "4", "x is 7", ""]])
+    );
+}
+
+#[test]
+fn a_timer_shares_only_a_deadline_of_exactly_its_time() {
+    let spec = "input x: UInt8
+        output third @3Hz := 1
+        output own(id: UInt8) spawn with x eval @700ms with id
+        signal just_before := silent(x, 233333333ns)
+        signal with_local := silent(x, 700ms)
+        signal with_global := silent(x, 900ms)";
+    let expected = "time,third,own,just_before,with_local,with_global
+0.1,,,false,false,false
+0.333333333,,,true,,
+0.333333333,1,,,,
+0.666666666,1,,,,
+0.8,,7=7,,true,
+1,1,,,,true
+";
+    assert_eq!(
+        run(spec, "time,x\n0.1,7\n", &["--start", "0", "--end", "1", "--format", "csv"]).stdout,
+        expected
+    );
 }

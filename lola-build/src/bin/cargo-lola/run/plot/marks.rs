@@ -79,7 +79,13 @@ impl Marks {
 
     /// The same for the start of a violation.
     pub fn begin_violation(&mut self, change: &Change) -> Option<u64> {
-        self.record(Finding::Alarm(change.trigger), None, None, change.position, &change.location)
+        self.record(
+            Finding::Alarm(change.trigger),
+            change.details.as_ref(),
+            None,
+            change.position,
+            &change.location,
+        )
     }
 
     /// Draws out the range that the violation began.

@@ -127,20 +127,25 @@ impl<'a> Plot<'a> {
     /// Takes the latest step.
     pub fn step(&mut self, run: &impl Run, locations: &RingBuffer<Location>) {
         for occurrence in run.occurrences() {
-            // The alarm of a requirement is marked as the violation that it begins.
-            if let Finding::Alarm(id) = occurrence.finding
-                && self.strips.binary_search_by_key(&id, |strip| strip.trigger).is_ok()
-            {
+            if matches!(occurrence.finding, Finding::Alarm(id) if self.is_requirement(id)) {
                 continue;
             }
             let earlier = self.marks.add(occurrence, locations.get(occurrence.position));
             earlier.into_iter().for_each(|earlier| self.plan_excerpt(occurrence.position, earlier));
         }
         for alarm in run.detailed_alarms() {
+            if self.is_requirement(alarm.trigger) {
+                continue;
+            }
             let earlier = self.marks.add_detailed(alarm, locations.get(alarm.position));
             earlier.into_iter().for_each(|earlier| self.plan_excerpt(alarm.position, earlier));
         }
         self.take_rows(run.settled(), run, locations);
+    }
+
+    /// The alarm of a requirement is marked as the violation that it begins.
+    fn is_requirement(&self, trigger: StreamId) -> bool {
+        self.strips.binary_search_by_key(&trigger, |strip| strip.trigger).is_ok()
     }
 
     /// Plans an excerpt around the start of a range, if there is room. Its finding has had `earlier` ranges before.

@@ -170,6 +170,9 @@ impl Episodes {
         locations: &RingBuffer<Location>,
     ) {
         for &DetailedAlarm { trigger, position, previous, ref details } in alarms {
+            if self.is_requirement[trigger.0] {
+                continue;
+            }
             let source = details.source;
             let location = locations.get(position);
             let begin =
@@ -184,13 +187,18 @@ impl Episodes {
                 }
             }
         }
-        ended.iter().for_each(|&source| self.end_source(source));
+        for &source in ended {
+            if !matches!(source, AlarmSource::Trigger(trigger) if self.is_requirement[trigger.0]) {
+                self.end_source(source);
+            }
+        }
     }
 
     /// Takes the start or the end of a violation.
-    pub fn add_violation(&mut self, &Change { trigger, edge, position, ref location, .. }: &Change) {
+    pub fn add_violation(&mut self, change: &Change) {
+        let &Change { trigger, edge, position, ref location, .. } = change;
         let source = AlarmSource::Trigger(trigger);
-        let begin = || OpenEpisode::new(position, Finding::Alarm(trigger), None, location);
+        let begin = || OpenEpisode::new(position, Finding::Alarm(trigger), change.details.clone(), location);
         let open = self.detailed.entry(source).or_insert_with(begin);
         open.episode.violation = Some(edge);
         if edge == Edge::Begins {

@@ -191,18 +191,18 @@ impl Lines {
             write!(out, r#""time":{},"#, Json::from(episode.locations[0].label()))?;
         }
         match episode.finding {
-            Finding::Alarm(stream) => match (&self.wordings[stream.0], &episode.details) {
-                (StreamWording { before, message, after, .. }, Some(details)) => {
+            Finding::Alarm(stream) => {
+                let StreamWording { alarm, before, message, after, .. } = &self.wordings[stream.0];
+                if let Some(details) = &episode.details {
                     let key = member("key", &details.key, &details.wording.key_enums);
                     let arguments = member("arguments", &details.arguments, &details.wording.argument_enums);
-                    writeln!(out, "{before}{}{after}{key}{arguments}}}", Json::from(details.text(message)))
-                }
-                (StreamWording { alarm, .. }, None) => {
+                    write!(out, "{before}{}{after}{key}{arguments}", Json::from(details.text(message)))?;
+                } else {
                     out.push_str(alarm);
-                    self.write_end_members(episode, out)?;
-                    writeln!(out, "}}")
                 }
-            },
+                self.write_end_members(episode, out)?;
+                writeln!(out, "}}")
+            }
             Finding::Fault(stream, cause) => {
                 write!(out, r#"{},"fault":"{}""#, self.wordings[stream.0].fault, cause.name())?;
                 match cause.guarded_value() {

@@ -2,9 +2,10 @@
 
 pub mod warnings;
 
-use lola_build::internal::eval::{RingBuffer, Run, StreamSet};
+use lola_build::internal::eval::{AlarmDetails, RingBuffer, Run, StreamSet};
 use lola_build::internal::ir::{Requirement, Spec, StreamId};
 use lola_log::Location;
+use std::sync::Arc;
 
 /// What can be true of a requirement for a span of a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +34,8 @@ pub struct Change {
     pub location: Location,
     /// Where the edge lies on the run's axis: in nanoseconds, or just before the position with this number.
     pub at: u64,
+    /// Where a violation with a formatted message begins, its arguments.
+    pub details: Option<Arc<AlarmDetails>>,
 }
 
 /// The spans in which one condition is true. Lengths are in nanoseconds, or in positions.
@@ -161,7 +164,18 @@ impl Requirements {
                         let position = position - u64::from(edge == Edge::Ends && !*is_timed);
                         let location = locations.get(position).clone();
                         let trigger = progress.trigger;
-                        changes.push(Change { number, trigger, condition, edge, position, location, at });
+                        let alarm = run.detailed_alarms().iter().find(|alarm| alarm.trigger == trigger);
+                        let details = alarm.map(|alarm| alarm.details.clone());
+                        changes.push(Change {
+                            number,
+                            trigger,
+                            condition,
+                            edge,
+                            position,
+                            location,
+                            at,
+                            details,
+                        });
                     }
                     Part::IsAsked => progress.times_asked += u64::from(is_true),
                     Part::IsKnown => {
@@ -201,7 +215,16 @@ impl Requirements {
                     if self.is_timed { Location::default() } else { locations.get(position).clone() };
                 location.nanos = end_nanos;
                 let edge = Edge::LastsToEnd;
-                self.changes.push(Change { number, trigger, condition, edge, position, location, at });
+                self.changes.push(Change {
+                    number,
+                    trigger,
+                    condition,
+                    edge,
+                    position,
+                    location,
+                    at,
+                    details: None,
+                });
             }
         }
     }
