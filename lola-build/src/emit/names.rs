@@ -304,9 +304,9 @@ impl Names {
         self.prefixed("keeps", id)
     }
 
-    /// The fields of a timed `Ghost` with the stream's values, and with the numbers of their instants.
+    /// The fields of a timed `Ghost` with the stream's values, and with how many it had before each instant.
     pub fn traces(&self, id: StreamId) -> [Ident; 2] {
-        ["values", "instants"].map(|prefix| self.prefixed(prefix, id))
+        ["values", "counts"].map(|prefix| self.prefixed(prefix, id))
     }
 
     pub fn prefixed(&self, prefix: &str, id: StreamId) -> Ident {

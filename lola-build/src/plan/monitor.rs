@@ -6,7 +6,6 @@ use super::history::History;
 use super::schedule::Schedule;
 use super::strategy::{ProofMethod, VerdictStorage};
 use crate::ir::{IntType, StreamId, TableId};
-use std::collections::{BTreeSet, HashMap};
 use std::ops::Index;
 
 #[derive(Debug)]
@@ -65,17 +64,6 @@ impl Plan {
         let mut readers = vec![Vec::new(); self.streams.len()];
         self.edges.iter().for_each(|edge| readers[edge.stream.0].push(edge.reader));
         readers
-    }
-
-    /// The streams that some reader reads together with many others, as `max` reads the elements of an array.
-    /// A solver that must relate all their values to ghost memory in one question takes far more than linear time.
-    pub fn read_among_many(&self) -> BTreeSet<StreamId> {
-        const MANY: usize = 16;
-        let mut read: HashMap<StreamId, BTreeSet<StreamId>> = HashMap::new();
-        for edge in self.edges.iter().filter(|edge| edge.offset == 0) {
-            read.entry(edge.reader).or_default().insert(edge.stream);
-        }
-        read.into_values().filter(|streams| streams.len() > MANY).flatten().collect()
     }
 
     /// The folds, with their numbers, that must be brought up to date before `reader` is evaluated.

@@ -140,7 +140,8 @@ impl NameMap {
             "Timeline" => self.setter(field),
             "Memory" => self.fields.get(field.rsplit_once('_')?.0).copied(),
             "Ghost" | "Instant" if self.is_timed => match field.split_once('_')? {
-                ("values" | "instants" | "has", stem) => self.fields.get(stem).copied(),
+                // Earlier releases have `instants` in place of `counts`.
+                ("values" | "counts" | "instants" | "has", stem) => self.fields.get(stem).copied(),
                 ("window", _) => self.fields.get(field).copied(),
                 ("timer", _) => self.setter(field),
                 _ => None,

@@ -129,7 +129,8 @@ impl<'a> SmtProver<'a> {
             let what = "its premises may contradict each other, so that anything would follow";
             failures.extend((outcome != GoalOutcome::Holds).then(|| failure(outcome, what, line, None)));
         }
-        for group in discharger.groups() {
+        let title = format!("{function}: the goals of several streams hold if this is unsatisfiable");
+        for group in discharger.left_after_batches(discharger.groups(), &title)? {
             if failures.len() >= MOST_FAILURES {
                 break;
             }

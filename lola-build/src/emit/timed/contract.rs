@@ -67,23 +67,12 @@ pub fn conclusion(cx: &Context, kind: InstantKind) -> TokenStream {
         let keeps = cx.plan[id].history.fields().map(|_| quote!(assert!(self.ghost.#keeps(&self.memory));));
         quote!(#reports #keeps)
     });
-    // The proof goes on from these, which spares it the same reasoning in the question about their reader.
-    let shared = cx.plan.read_among_many().into_iter().filter(|&id| cx.spec[id].takes_part_in(kind));
-    let lemmas = shared.map(|id| {
-        let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, id));
-        let has = cx.names.has(id);
-        let value = cx.read(id, 0);
-        quote!(assert!(self.ghost.#fresh() == at.#has && same(self.ghost.#present(), #value));)
-    });
     let comment = prose::comment("Ghost memory");
     let record = ghost::record(cx, kind);
-    let timers = ghost::timer::assertions(cx);
     quote! {
         #comment #record
         assert!(#own);
         assert!(self.ghost.is_on_time(&self.timeline));
-        #timers
-        #(#lemmas)*
         #(#streams)*
     }
 }

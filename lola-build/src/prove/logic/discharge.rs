@@ -140,14 +140,47 @@ impl<'a> Discharger<'a> {
         self.subject(goal).filter(|_| self.terms[goal.condition].has_data || self.terms[goal.path].has_data)
     }
 
+    /// The groups that are left once runs of small ones have been tried together, which spares the solver most of
+    /// its start on each.
+    pub fn left_after_batches(&mut self, groups: Vec<Vec<Claim>>, title: &str) -> Result<Vec<Vec<Claim>>, Error> {
+        let most: usize = std::env::var("LOLA_B").map_or(8, |text| text.parse().unwrap());
+        let mut left = Vec::new();
+        let topics = Vec::from_iter(groups.iter().map(|group| group.first().and_then(|goal| self.topic(goal))));
+        let groups = Vec::from_iter(topics.into_iter().zip(groups));
+        let runs = groups.chunk_by(|(a, first), (b, second)| {
+            a.is_some() && b.is_some() && first[0].facts_before == second[0].facts_before
+        });
+        for batch in runs.flat_map(|run| run.chunks(most)) {
+            let topics = Vec::from_iter(batch.iter().filter_map(|(topic, _)| *topic));
+            if batch.len() > 1 {
+                let all = self.joined(&Vec::from_iter(batch.iter().flat_map(|(_, group)| group).copied()));
+                let (near, operations) = self.hypotheses(&all, &topics, false);
+                if operations <= FEW_OPERATIONS {
+                    let mut query = Query::new(self.terms, true, Numbers::WithoutTimes);
+                    query.deny(all.path, all.condition);
+                    near.iter().for_each(|&hypothesis| query.assert(hypothesis));
+                    if self.session.check(&query.text(title), self.timeout)? == Answer::Unsat {
+                        continue;
+                    }
+                }
+            }
+            left.extend(batch.iter().map(|(_, group)| group.clone()));
+        }
+        Ok(left)
+    }
+
+    /// One goal that says all of `goals`, which must have the same facts before them.
+    fn joined(&mut self, goals: &[Claim]) -> Claim {
+        let each = Vec::from_iter(goals.iter().map(|goal| self.terms.implies(goal.path, goal.condition)));
+        Claim { path: Term::TRUE, condition: self.terms.all(each), ..goals[0] }
+    }
+
     /// The first goal of a group that is not proved, if there is one.
     pub fn prove(&mut self, group: &[Claim], title: &str) -> Result<Option<(Claim, GoalOutcome)>, Error> {
         let Some(first) = group.first() else { return Ok(None) };
         let topic = self.topic(first);
         if group.len() > 1 {
-            let each: Vec<Term> =
-                group.iter().map(|goal| self.terms.implies(goal.path, goal.condition)).collect();
-            let all = Claim { path: Term::TRUE, condition: self.terms.all(each), ..*first };
+            let all = self.joined(group);
             match self.attempt(&all, topic, QueryEffort::Quick, title)? {
                 GoalOutcome::Holds => return Ok(None),
                 GoalOutcome::TimedOut => return Ok(Some((*first, GoalOutcome::TimedOut))),
@@ -170,13 +203,13 @@ impl<'a> Discharger<'a> {
         most_effort: QueryEffort,
         title: &str,
     ) -> Result<GoalOutcome, Error> {
-        let (near, operations) = self.hypotheses(goal, topic, false);
+        let (near, operations) = self.hypotheses(goal, topic.as_slice(), false);
         if operations > FEW_OPERATIONS
             && self.ask(Some(goal), &near, QueryEffort::WithoutArithmetic, title)? == Answer::Unsat
         {
             return Ok(GoalOutcome::Holds);
         }
-        let all = (most_effort == QueryEffort::Decisive).then(|| self.hypotheses(goal, topic, true).0);
+        let all = (most_effort == QueryEffort::Decisive).then(|| self.hypotheses(goal, topic.as_slice(), true).0);
         let effort = if all.as_ref() == Some(&near) { QueryEffort::Decisive } else { QueryEffort::Quick };
         let mut answer = self.ask(Some(goal), &near, effort, title)?;
         if let (Answer::Sat, QueryEffort::Quick, Some(all)) = (answer, effort, all) {
@@ -195,26 +228,27 @@ impl<'a> Discharger<'a> {
     }
 
     /// The facts and definitions that bear on `goal`, and the number of operations in them. Unless
-    /// `is_thorough`, the values of other streams are left undefined.
+    /// `is_thorough`, the values of other streams than `subjects` are left undefined.
     fn hypotheses(
         &mut self,
         goal: &Claim,
-        subject: Option<StreamId>,
+        subjects: &[StreamId],
         is_thorough: bool,
     ) -> (Vec<Term>, usize) {
         let about = |stream| {
             self.facts.get(&stream).into_iter().flatten().filter(|(number, _)| *number < goal.facts_before)
         };
-        let unfolds = |owner| is_thorough || owner == subject;
+        let unfolds = |owner: Option<StreamId>| is_thorough || owner.is_some_and(|owner| subjects.contains(&owner));
+        let own = subjects.iter().flat_map(|&subject| about(Some(subject)));
         let mut chosen: BTreeSet<usize> =
-            about(None).chain(about(subject)).map(|(number, _)| *number).collect();
+            about(None).chain(own).map(|(number, _)| *number).collect();
         let mut mentions = Mentions::default();
         for claim in chosen.iter().map(|&number| &self.claims.facts[number]).chain([goal]) {
             mentions.extend(self.terms, [claim.path, claim.condition], unfolds);
         }
         let mut of_leasts = Vec::new();
         for least in &self.terms.leasts {
-            if subject.is_none() {
+            if subjects.is_empty() {
                 of_leasts.extend(least.definition());
                 mentions.extend(self.terms, [least.is_reached; 2], unfolds);
             } else {

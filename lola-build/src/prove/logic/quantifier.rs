@@ -10,9 +10,17 @@ use crate::ir::Type;
 impl Terms {
     pub fn for_all(&mut self, quantifier: Quantifier) -> Term {
         match quantifier {
-            Quantifier::Agree { later, earlier, .. } if later == earlier => Term::TRUE,
+            Quantifier::Agree { later, earlier, len } if self.only_appends(later, earlier, len) => Term::TRUE,
             _ => self.intern(TermKind::ForAll(quantifier), Sort::Of(Type::Bool)),
         }
+    }
+
+    /// Whether `later` is plainly `earlier`, but for the element `len`.
+    fn only_appends(&self, later: Term, earlier: Term, len: Term) -> bool {
+        let is_appended = |array: Term| {
+            array == earlier || matches!(self[array].kind, TermKind::Store(inner, at, _) if (inner, at) == (earlier, len))
+        };
+        is_appended(later) || matches!(self[later].kind, TermKind::Ite(_, a, b) if is_appended(a) && is_appended(b))
     }
 
     /// What `quantifier` says of one index.

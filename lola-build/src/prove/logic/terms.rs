@@ -294,6 +294,16 @@ impl Terms {
         if base_a == base_b {
             return self.constant(Constant::Bool(offset_a <= offset_b));
         }
+        // This is how a trace that may have grown compares with its earlier length.
+        if let TermKind::Ite(condition, then, otherwise) = self[base_b].kind
+            && [then, otherwise].iter().all(|&branch| self.split(branch).0 == base_a)
+        {
+            return match [then, otherwise].map(|branch| offset_a <= self.split(branch).1 + offset_b) {
+                [true, false] => condition,
+                [false, true] => self.not(condition),
+                [in_both, _] => in_both.into(),
+            };
+        }
         let bound = self.offset(base_b, offset_b - offset_a);
         self.intern(TermKind::AtMost(base_a, bound), BOOL)
     }
@@ -406,9 +416,36 @@ impl Terms {
         self.ite(is_within, cell, zero)
     }
 
+    /// What `term` equals where `condition` has this `truth`.
+    fn in_case(&mut self, term: Term, condition: Term, truth: bool) -> Term {
+        match self[term].kind {
+            TermKind::Ite(own, then, otherwise) if own == condition => if truth { then } else { otherwise },
+            TermKind::Offset(base, by) => {
+                let base = self.in_case(base, condition, truth);
+                self.offset(base, by)
+            }
+            _ => term,
+        }
+    }
+
     /// Element `index` of an array of `len` values from 0, or `fill` if it has none.
     pub fn element_or(&mut self, array: Term, len: Term, index: Term, fill: Term) -> Term {
-        let is_natural = self.at_most(Term::ZERO, index);
+        // Each case of a trace that may have grown is simpler than the two together.
+        if let (TermKind::Ite(has_grown, longer, same), TermKind::Ite(condition, more, as_many)) =
+            (self[array].kind, self[len].kind)
+            && condition == has_grown
+        {
+            let [then, otherwise] = [(true, longer, more), (false, same, as_many)].map(|(truth, array, len)| {
+                let index = self.in_case(index, has_grown, truth);
+                let element = self.element_or(array, len, index, fill);
+                self.in_case(element, has_grown, truth)
+            });
+            return self.ite(has_grown, then, otherwise);
+        }
+        let is_natural = match self[index].bounds {
+            Some([least, _]) if least >= 0 => Term::TRUE,
+            _ => self.at_most(Term::ZERO, index),
+        };
         let is_below = self.less(index, len);
         let exists = self.and(is_natural, is_below);
         let element = self.element(array, index);

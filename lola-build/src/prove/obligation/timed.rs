@@ -9,7 +9,7 @@ use super::entry::EntryPoint;
 use super::time::{Candidates, NextInstant, Time};
 use super::timer::{TimerStep, WRONG_TIMER};
 use super::window::SampleLogs;
-use crate::ir::{Extent, Period, Type, Value};
+use crate::ir::{Extent, Period, Type};
 use crate::prove::deadlines::Deadlines;
 use crate::prove::execute::{Executor, Scalar, Symbol, U64};
 use crate::prove::logic::{Sample, Sort, Term, Timestamp};
@@ -38,6 +38,8 @@ struct InstantTerms<'a> {
     deadlines: &'a Deadlines,
     before: &'a TimedState,
     after: &'a TimedState,
+    /// How many values each stream had before it.
+    earlier: Vec<Term>,
     next: NextInstant,
     /// The number of a deadline of which nothing is known.
     any_deadline: Term,
@@ -105,8 +107,9 @@ impl Obligations<'_> {
         }
         prove_all(executor, conditions, line);
         let any_deadline = executor.terms.variable("deadline", Sort::Integer, None);
+        let earlier = self.earlier_counts(executor, &before, &after)?;
         let instant =
-            InstantTerms { any_deadline, deadlines: &deadlines, before: &before, after: &after, next, dues };
+            InstantTerms { any_deadline, deadlines: &deadlines, before: &before, after: &after, earlier, next, dues };
         self.streams(executor, &instant, &verdict, event.as_ref())
     }
 
@@ -163,6 +166,19 @@ impl Obligations<'_> {
         })
     }
 
+    /// How many values each stream had before the instant, as the file's `past_NAME` has it, which is proved to be right.
+    /// The spec's expressions then read the very terms that the contract does, and the solver need not relate the two.
+    fn earlier_counts(&self, executor: &mut Executor, before: &TimedState, after: &TimedState) -> Fallible<Vec<Term>> {
+        let each = self.analysis.spec.iter().map(|(id, _)| {
+            let method = self.name_map.stream_method("past", id);
+            let claimed = pure_scalar(executor, &method, &[&after.ghost], U64, self.line)?;
+            let (count, _) = before.streams[id.0];
+            executor.about(id, |executor| executor.prove_equal(claimed, count, TOO_WEAK, self.line));
+            Ok(claimed)
+        });
+        each.collect()
+    }
+
     /// Requires that each timer is set, stopped or left alone as the spec says. Returns whether each runs out.
     fn timers(&self, executor: &mut Executor, instant: &InstantTerms) -> Fallible<Vec<Term>> {
         let &InstantTerms { deadlines, before, after, next, .. } = instant;
@@ -173,7 +189,7 @@ impl Obligations<'_> {
             let terms = &mut executor.terms;
             let exact = deadlines.exact(terms, before.timers[id.0]);
             let is_due = next.is_at(terms, exact);
-            let (position, _) = before.streams[timer.setter.0];
+            let position = instant.earlier[timer.setter.0];
             let (len, elements) = after.streams[timer.setter.0];
             let step = TimerStep {
                 before: before.timers[id.0],
@@ -191,26 +207,6 @@ impl Obligations<'_> {
         each.collect()
     }
 
-    /// Proves, and then assumes, that the file's `present_NAME` is the spec's value of the instant. It only saves
-    /// time, where one expression reads many streams.
-    fn relate_present_values(&self, executor: &mut Executor, instant: &InstantTerms) -> Fallible<()> {
-        let InstantTerms { before, after, .. } = instant;
-        let mut lemmas = Vec::new();
-        for id in self.analysis.plan.read_among_many() {
-            let ty = self.analysis.spec[id].ty;
-            let method = self.name_map.stream_method("present", id);
-            let claimed = pure_scalar(executor, &method, &[&after.ghost], ty, self.line)?;
-            let (len, elements) = after.streams[id.0];
-            let zero = executor.terms.value(Value::zero(ty));
-            let present = executor.terms.element_or(elements, len, before.streams[id.0].0, zero);
-            let holds = executor.terms.equal(claimed, present);
-            executor.about(id, |executor| executor.prove(holds, TOO_WEAK, self.line));
-            lemmas.push((id, holds));
-        }
-        lemmas.into_iter().for_each(|(id, holds)| executor.about(id, |executor| executor.assume(holds)));
-        Ok(())
-    }
-
     /// Requires that each history has grown by the stream's value if its clock holds, and that the verdict says
     /// so.
     fn streams(
@@ -221,17 +217,15 @@ impl Obligations<'_> {
         event: Option<&Symbol>,
     ) -> Fallible<()> {
         let line = self.line;
-        let InstantTerms { before, after, next, dues, .. } = instant;
+        let InstantTerms { before, after, earlier, next, dues, .. } = instant;
         let windows =
             (0..self.analysis.spec.windows.len()).map(|number| self.window(executor, instant, number));
         let windows = windows.collect::<Fallible<Vec<_>>>()?;
-        let earlier: Vec<Term> = before.streams.iter().map(|(len, _)| *len).collect();
-        self.relate_present_values(executor, instant)?;
         let histories = Histories { streams: &after.streams, windows: &windows };
         let runs_out = self.timers(executor, instant)?;
         let last = LastInstant {
             nanos: after.nanos,
-            earlier: &earlier,
+            earlier,
             dues,
             is_deadline: next.is_deadline(),
             runs_out: &runs_out,
@@ -275,11 +269,11 @@ impl Obligations<'_> {
         number: usize,
     ) -> Fallible<(Pane, Term)> {
         let line = self.line;
-        let &InstantTerms { deadlines, before, after, next, any_deadline, ref dues } = instant;
+        let &InstantTerms { deadlines, before, after, next, any_deadline, ref dues, .. } = instant;
         let window = &self.analysis.spec.windows[number];
         let SampleLogs { pane, earlier, later } =
             self.logs(executor, [&before.ghost, &after.ghost], number)?;
-        let (position, _) = before.streams[window.stream.0];
+        let position = instant.earlier[window.stream.0];
         let (len, elements) = after.streams[window.stream.0];
         let is_fresh = executor.terms.less(position, len);
         let value = executor.terms.element(elements, position);

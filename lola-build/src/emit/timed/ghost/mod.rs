@@ -1,7 +1,7 @@
 //! The `ghost` module of a timed monitor.
 //!
-//! Instants are numbered from 1. Ghost memory has the time of each, and for each stream and each period
-//! the numbers of its instants. Its functions speak of the last instant, which is the one just taken.
+//! Instants are numbered from 1. Ghost memory has the time of each, how many values each stream had before it, and for each
+//! period the numbers of its instants. Its functions speak of the last instant, which is the one just taken.
 
 mod stream;
 pub mod time;
@@ -74,18 +74,19 @@ pub fn begin(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStrea
 /// Adds the values of the instant, with `at` and `now` in scope.
 pub fn record(cx: &Context, kind: InstantKind) -> TokenStream {
     let takes_part = |id: StreamId| cx.spec[id].takes_part_in(kind);
+    let counts = cx.spec.iter().map(|(id, _)| {
+        let [values, counts] = cx.names.traces(id);
+        quote!(self.ghost.#counts.push(self.ghost.#values.len());)
+    });
     let streams = cx.spec.iter().filter(|(id, _)| takes_part(*id)).map(|(id, _)| {
-        let [values, instants] = cx.names.traces(id);
+        let [values, _] = cx.names.traces(id);
         let has = cx.names.has(id);
         let value = cx.read(id, 0);
-        quote! {
-            self.ghost.#values.push_if(at.#has, #value);
-            self.ghost.#instants.push_if(at.#has, self.ghost.times.len());
-        }
+        quote!(self.ghost.#values.push_if(at.#has, #value);)
     });
     let folds = cx.plan.folds.iter().enumerate().filter(|(_, fold)| takes_part(fold.stream));
     let windows = folds.map(|(number, _)| window::record(cx, number));
-    streams.chain(windows).chain([timer::record_times(cx)]).collect()
+    counts.chain(streams).chain(windows).chain([timer::record_times(cx)]).collect()
 }
 
 /// The invariant of the monitor `state`.
@@ -104,7 +105,7 @@ fn memory(cx: &Context, times: GhostTime) -> TokenStream {
         #import
         #end
         /// The time of every instant, and the values of every stream. Those of a trigger or an assumption are
-        /// its alarms. `instants_x` and `deadlines_0` number their instants from 1.
+        /// its alarms. `counts_x` says how many values `x` had before each instant, and `deadlines_0` numbers its instants from 1.
         #[derive(Clone, Debug)]
         pub(super) struct Ghost { #(pub(super) #traces: Trace<#types>,)* #samples }
     }
@@ -120,11 +121,11 @@ fn summaries(cx: &Context, times: GhostTime) -> TokenStream {
         let field = cx.names.field(id);
         let keeps = cx.names.keeps(id);
         let reported = cx.names.reports(id);
-        let [fresh, present] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, id));
+        let [fresh, past, present] = ["fresh", "past", "present"].map(|prefix| cx.names.prefixed(prefix, id));
         invariant.push(quote!(self.#keeps(memory)));
-        extends.extend(
-            cx.names.traces(id).map(|trace| quote!(self.#trace.grows_from(&earlier.#trace, self.#fresh()))),
-        );
+        let [values, _] = cx.names.traces(id);
+        extends.push(quote!(self.#past() == earlier.#values.len()));
+        extends.push(quote!(self.#values.grows_from(&earlier.#values, self.#fresh())));
         reports.push(match stream.role {
             Role::Input => quote!(!(is_deadline && self.#fresh())),
             _ if stream.is_signal() => quote!(self.#reported(verdict, true)),

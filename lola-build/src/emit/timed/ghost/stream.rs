@@ -2,7 +2,7 @@
 
 use super::timer;
 use crate::emit::body::body;
-use crate::emit::operation::{RustExpr, number, result_type, rust_type, zero};
+use crate::emit::operation::{RustExpr, conjunction, number, result_type, rust_type, zero};
 use crate::emit::timed::deadline;
 use crate::emit::{Context, attribute, contract, ghost, history, prose, samples, tunable};
 use crate::ir::{StreamId, Type};
@@ -34,16 +34,16 @@ pub fn functions(cx: &Context, id: StreamId, definitions: &Definitions) -> Token
 /// Whether the stream has a value, how many it had before, and that value or zero.
 fn accessors(cx: &Context, id: StreamId) -> TokenStream {
     let [fresh, past, present] = ["fresh", "past", "present"].map(|prefix| cx.names.prefixed(prefix, id));
-    let [values, instants] = cx.names.traces(id);
+    let [values, counts] = cx.names.traces(id);
     let ty = cx.spec[id].ty;
     let pure = attribute::pure();
     let zero = zero(ty);
     let ty = rust_type(ty);
     quote! {
         #pure
-        pub(super) fn #fresh(&self) -> bool { self.#instants.ends_with(self.times.len()) }
+        pub(super) fn #fresh(&self) -> bool { self.#past() < self.#values.len() }
         #pure
-        fn #past(&self) -> u64 { self.#instants.len_without(self.times.len()) }
+        fn #past(&self) -> u64 { self.#counts.latest(0) }
         #pure
         pub(super) fn #present(&self) -> #ty { self.#values.at(self.#past(), #zero) }
     }
@@ -108,21 +108,19 @@ fn reports(cx: &Context, id: StreamId, clock: Outcome, expression: Outcome) -> T
 }
 
 fn keeps(cx: &Context, id: StreamId) -> TokenStream {
-    let [values, instants] = cx.names.traces(id);
+    let [values, _] = cx.names.traces(id);
     let name = cx.names.keeps(id);
     let pure = attribute::pure();
     let count = quote!(self.#values.len());
-    let mut conditions =
-        vec![quote!(self.#instants.len() == #count), quote!(self.#instants.latest(0) <= self.times.len())];
-    conditions
-        .extend(history::mirrors(cx, id, &values, &count, |stored| contract::within_range(cx, id, stored)));
+    let mut conditions = history::mirrors(cx, id, &values, &count, |stored| contract::within_range(cx, id, stored));
     if cx.plan[id].tally.is_some() {
         let tally = cx.names.tally(id);
         let depth = number(cx.plan[id].history.depth());
         conditions.push(quote!((memory.#tally as i128) == (uint64::min(#count, #depth) as i128)));
     }
+    let conditions = conjunction(&conditions);
     quote! {
         #pure
-        pub(super) fn #name(&self, memory: &Memory) -> bool { #(#conditions)&&* }
+        pub(super) fn #name(&self, memory: &Memory) -> bool { #conditions }
     }
 }

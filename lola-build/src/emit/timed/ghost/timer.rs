@@ -38,11 +38,19 @@ pub fn record_running_out(cx: &Context) -> TokenStream {
     quote!(#(self.ghost.#flags.push(self.ghost.is_deadline_at(self.ghost.#times()));)*)
 }
 
-/// Records when each timer will run out. It must follow the records of the streams.
+/// Checks the timeline's new time for each timer, and records it. It must follow the records of the streams.
 pub fn record_times(cx: &Context) -> TokenStream {
-    let times = all(cx).map(time);
-    let afters = all(cx).map(|id| function(id, "after"));
-    quote!(#(self.ghost.#times.push(self.ghost.#afters(self.ghost.#times()));)*)
+    let each = all(cx).map(|id| {
+        let field = shipped::field(id);
+        let time = time(id);
+        let [is_next, is_to_come] = ["is_next", "is_to_come"].map(|suffix| function(id, suffix));
+        let new = quote!(self.timeline.#field);
+        quote! {
+            assert!(self.ghost.#is_next(self.ghost.#time(), #new) && self.ghost.#is_to_come(#new));
+            self.ghost.#time.push(self.timeline.#field);
+        }
+    });
+    each.collect()
 }
 
 /// For each timer, the condition that ghost memory and the instant `at` agree on whether it runs out.
@@ -52,16 +60,6 @@ pub fn agreements(cx: &Context) -> impl Iterator<Item = TokenStream> {
         let flag = shipped::runs_out(id);
         quote!(self.ghost.#recorded() == at.#flag)
     })
-}
-
-/// For each timer, the assertion that the timeline has its time, which is still to come.
-pub fn assertions(cx: &Context) -> TokenStream {
-    let each = all(cx).map(|id| {
-        let field = shipped::field(id);
-        let time = time(id);
-        quote!(assert!(self.timeline.#field == self.ghost.#time() && self.ghost.is_before(self.ghost.#time()));)
-    });
-    each.collect()
 }
 
 /// What the invariant says of the timers of `timeline`.
@@ -119,7 +117,7 @@ fn of_one(cx: &Context, id: TimerId) -> TokenStream {
     let timer = &cx.spec[id];
     let time = time(id);
     let runs_out = runs_out(id);
-    let [after, follows] = ["after", "follows"].map(|suffix| function(id, suffix));
+    let [is_next, is_to_come, follows] = ["is_next", "is_to_come", "follows"].map(|suffix| function(id, suffix));
     let [is_set, duration] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, timer.setter));
     let first = number(timer.first);
     let doc = prose::doc(&format!("When timer {} runs out.", id.0));
@@ -128,21 +126,24 @@ fn of_one(cx: &Context, id: TimerId) -> TokenStream {
         pub(super) fn #time(&self) -> u64 { self.#time.latest(#first) }
         #pure
         pub(super) fn #runs_out(&self) -> bool { self.#runs_out.latest(false) }
-        /// Its time after the last instant, from the one `before`.
+        /// Whether the last instant has changed its time from `before` to `after`.
         #pure
-        pub(super) fn #after(&self, before: u64) -> u64 {
-            if self.#is_set() {
+        pub(super) fn #is_next(&self, before: u64, after: u64) -> bool {
+            let expected = if self.#is_set() {
                 let duration = if self.is_deadline() { uint64::max(self.#duration(), 1) } else { self.#duration() };
                 uint64::add(self.time(), duration).value
             } else if self.#runs_out() {
                 NEVER
             } else {
                 before
-            }
+            };
+            after == expected
         }
         #pure
-        fn #follows(&self, earlier: &Ghost) -> bool {
-            self.#runs_out() == self.is_deadline_at(earlier.#time()) && self.#time() == self.#after(earlier.#time())
+        pub(super) fn #is_to_come(&self, nanos: u64) -> bool { self.is_before(nanos) }
+        #pure
+        pub(super) fn #follows(&self, earlier: &Ghost) -> bool {
+            self.#runs_out() == self.is_deadline_at(earlier.#time()) && self.#is_next(earlier.#time(), self.#time())
         }
     }
 }
