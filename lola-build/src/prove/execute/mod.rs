@@ -122,7 +122,8 @@ impl<'a> Executor<'a> {
 
     pub fn prove(&mut self, condition: Term, failure: &'static str, line: usize) {
         let origin = ClaimOrigin { failure, line, stream: self.frame.stream };
-        self.claims.prove(&self.terms, self.path(), condition, origin);
+        let path = self.path();
+        self.claims.prove(&mut self.terms, path, condition, origin);
     }
 
     pub fn prove_equal(&mut self, actual: Term, expected: Term, failure: &'static str, line: usize) {

@@ -73,15 +73,22 @@ impl Claims {
         }
     }
 
-    pub fn prove(&mut self, terms: &Terms, path: Term, condition: Term, origin: ClaimOrigin) {
+    pub fn prove(&mut self, terms: &mut Terms, path: Term, condition: Term, origin: ClaimOrigin) {
         let outer =
             |&path: &Term| if let TermKind::And(outer, _) = terms[path].kind { Some(outer) } else { None };
         let outward = std::iter::successors(Some(path), outer).take(1 + MOST_OUTER_PATHS);
         let paths: Vec<Term> = outward.chain([Term::TRUE]).collect();
         for claim in self.conjuncts(terms, path, condition, origin) {
             if !paths.iter().any(|&path| self.settled.contains_key(&(path, claim.condition))) {
-                self.settle(claim);
-                self.goals.push(claim);
+                match terms.for_each_operand(claim.condition) {
+                    Some(each) => {
+                        each.into_iter().for_each(|goal| self.prove(terms, path, goal, claim.origin))
+                    }
+                    None => {
+                        self.settle(claim);
+                        self.goals.push(claim);
+                    }
+                }
             }
         }
     }
@@ -126,11 +133,11 @@ mod tests {
         let checkpoint = claims.checkpoint();
         claims.assume(&terms, Term::TRUE, assumed, origin);
         claims.assume(&terms, Term::TRUE, older, origin);
-        claims.prove(&terms, Term::TRUE, proved, origin);
+        claims.prove(&mut terms, Term::TRUE, proved, origin);
         claims.roll_back(checkpoint);
         assert_eq!((claims.facts.len(), claims.goals.len()), (1, 0));
         for condition in conditions {
-            claims.prove(&terms, Term::TRUE, condition, origin);
+            claims.prove(&mut terms, Term::TRUE, condition, origin);
         }
         assert_eq!(Vec::from_iter(claims.goals.iter().map(|goal| goal.condition)), [assumed, proved]);
     }

@@ -17,6 +17,7 @@ use std::time::Duration;
 /// With more operations than this, a goal is first tried without the lemmas of arithmetic.
 const FEW_OPERATIONS: usize = 24;
 const MOST_GOALS_AT_ONCE: usize = 64;
+const MOST_GROUPS_AT_ONCE: usize = 8;
 /// A counterexample is first sought among traces of at most this many instants.
 const FEW_INSTANTS: i128 = 6;
 
@@ -73,6 +74,11 @@ impl Mentions {
                     pending.extend(definition);
                 }
                 TermKind::Ahead(lookahead) => pending.push(lookahead.array),
+                // A lemma opens it, and may then need what is known of a timer.
+                TermKind::Fold(number) if !terms.leasts.is_empty() => {
+                    let fold = &terms.keyed.folds[number];
+                    pending.extend([fold.condition, fold.item]);
+                }
                 TermKind::ForAll(quantifier) => pending.extend(quantifier.arrays()),
                 kind => {
                     self.operations += usize::from(matches!(kind, TermKind::Apply(..)));
@@ -128,29 +134,26 @@ impl<'a> Discharger<'a> {
         groups.values().flat_map(|group| group.chunks(MOST_GOALS_AT_ONCE)).map(<[Claim]>::to_vec).collect()
     }
 
-    /// The stream whose facts `goal` needs. One about the counters alone needs none, and one about the first of all
-    /// timers needs a little of many.
+    /// The stream whose facts `goal` needs. One about the counters alone needs none.
     fn topic(&self, goal: &Claim) -> Option<StreamId> {
-        if goal.origin.stream.is_none() && !self.terms.leasts.is_empty() {
-            let mentioned = Mentions::of(self.terms, goal).seen;
-            if self.terms.leasts.iter().any(|least| mentioned.contains(&least.variable)) {
-                return None;
-            }
-        }
         self.subject(goal).filter(|_| self.terms[goal.condition].has_data || self.terms[goal.path].has_data)
     }
 
     /// The groups that are left once runs of small ones have been tried together, which spares the solver most of
     /// its start on each.
-    pub fn left_after_batches(&mut self, groups: Vec<Vec<Claim>>, title: &str) -> Result<Vec<Vec<Claim>>, Error> {
-        let most: usize = std::env::var("LOLA_B").map_or(8, |text| text.parse().unwrap());
+    pub fn left_after_batches(
+        &mut self,
+        groups: Vec<Vec<Claim>>,
+        title: &str,
+    ) -> Result<Vec<Vec<Claim>>, Error> {
         let mut left = Vec::new();
-        let topics = Vec::from_iter(groups.iter().map(|group| group.first().and_then(|goal| self.topic(goal))));
+        let topics =
+            Vec::from_iter(groups.iter().map(|group| group.first().and_then(|goal| self.topic(goal))));
         let groups = Vec::from_iter(topics.into_iter().zip(groups));
         let runs = groups.chunk_by(|(a, first), (b, second)| {
             a.is_some() && b.is_some() && first[0].facts_before == second[0].facts_before
         });
-        for batch in runs.flat_map(|run| run.chunks(most)) {
+        for batch in runs.flat_map(|run| run.chunks(MOST_GROUPS_AT_ONCE)) {
             let topics = Vec::from_iter(batch.iter().filter_map(|(topic, _)| *topic));
             if batch.len() > 1 {
                 let all = self.joined(&Vec::from_iter(batch.iter().flat_map(|(_, group)| group).copied()));
@@ -209,7 +212,8 @@ impl<'a> Discharger<'a> {
         {
             return Ok(GoalOutcome::Holds);
         }
-        let all = (most_effort == QueryEffort::Decisive).then(|| self.hypotheses(goal, topic.as_slice(), true).0);
+        let all =
+            (most_effort == QueryEffort::Decisive).then(|| self.hypotheses(goal, topic.as_slice(), true).0);
         let effort = if all.as_ref() == Some(&near) { QueryEffort::Decisive } else { QueryEffort::Quick };
         let mut answer = self.ask(Some(goal), &near, effort, title)?;
         if let (Answer::Sat, QueryEffort::Quick, Some(all)) = (answer, effort, all) {
@@ -229,26 +233,21 @@ impl<'a> Discharger<'a> {
 
     /// The facts and definitions that bear on `goal`, and the number of operations in them. Unless
     /// `is_thorough`, the values of other streams than `subjects` are left undefined.
-    fn hypotheses(
-        &mut self,
-        goal: &Claim,
-        subjects: &[StreamId],
-        is_thorough: bool,
-    ) -> (Vec<Term>, usize) {
+    fn hypotheses(&mut self, goal: &Claim, subjects: &[StreamId], is_thorough: bool) -> (Vec<Term>, usize) {
         let about = |stream| {
             self.facts.get(&stream).into_iter().flatten().filter(|(number, _)| *number < goal.facts_before)
         };
-        let unfolds = |owner: Option<StreamId>| is_thorough || owner.is_some_and(|owner| subjects.contains(&owner));
+        let unfolds =
+            |owner: Option<StreamId>| is_thorough || owner.is_some_and(|owner| subjects.contains(&owner));
         let own = subjects.iter().flat_map(|&subject| about(Some(subject)));
-        let mut chosen: BTreeSet<usize> =
-            about(None).chain(own).map(|(number, _)| *number).collect();
+        let mut chosen: BTreeSet<usize> = about(None).chain(own).map(|(number, _)| *number).collect();
         let mut mentions = Mentions::default();
         for claim in chosen.iter().map(|&number| &self.claims.facts[number]).chain([goal]) {
             mentions.extend(self.terms, [claim.path, claim.condition], unfolds);
         }
         let mut of_leasts = Vec::new();
         for least in &self.terms.leasts {
-            if subjects.is_empty() {
+            if is_thorough && subjects.is_empty() {
                 of_leasts.extend(least.definition());
                 mentions.extend(self.terms, [least.is_reached; 2], unfolds);
             } else {

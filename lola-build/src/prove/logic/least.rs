@@ -7,7 +7,7 @@ use super::operation::{ResultPart, TypedOp};
 use super::term::{Sort, Term, TermKind};
 use super::terms::Terms;
 use crate::ir::{BinaryOp, IntType, Type};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 const U64: Type = Type::Int(IntType::UInt64);
 const MIN: TypedOp = TypedOp::Binary(BinaryOp::Min, U64);
@@ -43,7 +43,6 @@ impl Terms {
         // A variable is taken to lie in its type's range. For a plain sum that would assume what is to be proved.
         let is_in_range = operands.iter().all(|&operand| self.is_always_in_range(operand, U64));
         let variable = self.variable("least", if is_in_range { Sort::Of(U64) } else { Sort::Integer }, None);
-        self.count_as_data(variable);
         let mut least = Least { variable, bounds: BTreeMap::new(), is_reached: Term::FALSE };
         for operand in operands {
             least.bounds.insert(operand, self.at_most(variable, operand));
@@ -54,17 +53,47 @@ impl Terms {
         Some(variable)
     }
 
-    /// What is true of a choice that may lower a value: it is no greater. A solver would find that out anew for each
-    /// path through a chain of such choices.
-    pub(super) fn lowering_lemma(&mut self, choice: Term, then: Term, otherwise: Term) -> Term {
-        match self[then].kind {
-            TermKind::Apply(MIN, ResultPart::Value, a, _)
-                if a == otherwise && self[a].sort == Sort::Of(U64) =>
-            {
-                self.at_most(choice, otherwise)
+    /// If `goal` says that something is at most a [`Least`]: a goal for each of its integers, which together imply it.
+    pub fn for_each_operand(&mut self, goal: Term) -> Option<Vec<Term>> {
+        let TermKind::AtMost(lower, upper) = self[goal].kind else { return None };
+        let (variable, slack) = self.split(upper);
+        let least = self.leasts.iter().find(|least| least.variable == variable)?;
+        let operands = Vec::from_iter(least.bounds.keys().copied());
+        let lower = match self[lower].kind {
+            TermKind::Ite(_, then, otherwise) if then == upper => otherwise,
+            _ => lower,
+        };
+        let (start, lowerings) = self.lowerings(lower);
+        // Of any other minimum, the start says too little.
+        let is_of_operands = lowerings.keys().all(|lowered| operands.binary_search(lowered).is_ok());
+        let start = if is_of_operands { start } else { lower };
+        let each = operands.into_iter().map(|operand| {
+            let upper = self.offset(operand, slack);
+            let was_below = self.at_most(start, upper);
+            self.or(lowerings.get(&upper).copied().unwrap_or(Term::FALSE), was_below)
+        });
+        Some(each.collect())
+    }
+
+    /// Takes apart a chain of `if c { x = uint64::min(x, y) }`, into the first `x` and the `c` of each `y`. The result
+    /// of the chain is at most that `x`, and at most each `y` whose `c` holds.
+    fn lowerings(&self, chain: Term) -> (Term, HashMap<Term, Term>) {
+        let mut conditions = HashMap::new();
+        let mut rest = chain;
+        loop {
+            let (condition, lowered, unchanged) = match self[rest].kind {
+                TermKind::Ite(condition, then, otherwise) => (condition, then, Some(otherwise)),
+                _ => (Term::TRUE, rest, None),
+            };
+            match self[lowered].kind {
+                TermKind::Apply(MIN, ResultPart::Value, x, y) if unchanged.is_none_or(|same| same == x) => {
+                    conditions.insert(y, condition);
+                    rest = x;
+                }
+                _ => break,
             }
-            _ => Term::TRUE,
         }
+        (rest, conditions)
     }
 
     /// The same value as `chain`. If that is a chain of `uint64::min`, it is written as a [`Least`].

@@ -18,9 +18,11 @@ impl Terms {
     /// Whether `later` is plainly `earlier`, but for the element `len`.
     fn only_appends(&self, later: Term, earlier: Term, len: Term) -> bool {
         let is_appended = |array: Term| {
-            array == earlier || matches!(self[array].kind, TermKind::Store(inner, at, _) if (inner, at) == (earlier, len))
+            array == earlier
+                || matches!(self[array].kind, TermKind::Store(inner, at, _) if (inner, at) == (earlier, len))
         };
-        is_appended(later) || matches!(self[later].kind, TermKind::Ite(_, a, b) if is_appended(a) && is_appended(b))
+        is_appended(later)
+            || matches!(self[later].kind, TermKind::Ite(_, a, b) if is_appended(a) && is_appended(b))
     }
 
     /// What `quantifier` says of one index.

@@ -136,7 +136,6 @@ impl<'a> Query<'a> {
                 let rest = self.terms.subtract(a, whole);
                 self.terms.between(0, rest, by - 1)
             }
-            (TermKind::Ite(_, then, otherwise), ..) => self.terms.lowering_lemma(term, then, otherwise),
             (TermKind::Apply(operation, part, a, b), ..) => self.terms.lemma(operation, part, a, b),
             (
                 TermKind::Variable(_) | TermKind::Element(..) | TermKind::Call(..),

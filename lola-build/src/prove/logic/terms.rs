@@ -201,11 +201,6 @@ impl Terms {
         self.intern(TermKind::Variable(self.variables.len() - 1), sort)
     }
 
-    /// Lets the search for a question's facts find a new variable that belongs to no stream.
-    pub(super) fn count_as_data(&mut self, variable: Term) {
-        self.nodes[variable.0].has_data = true;
-    }
-
     /// A new variable that equals `value` wherever `guard` holds. A solver that is not told so has
     /// less to read, and can only prove less.
     pub fn abbreviation(&mut self, name: &str, ty: Type, owner: StreamId, guard: Term, value: Term) -> Term {
@@ -332,7 +327,7 @@ impl Terms {
     }
 
     /// A term as a base plus a constant, so that positions which are equal are also written alike.
-    fn split(&self, term: Term) -> (Term, i128) {
+    pub(super) fn split(&self, term: Term) -> (Term, i128) {
         match self[term].kind {
             TermKind::Constant(Constant::Int(int)) => (Term::ZERO, int),
             TermKind::Offset(base, offset) => (base, offset),
@@ -419,7 +414,13 @@ impl Terms {
     /// What `term` equals where `condition` has this `truth`.
     fn in_case(&mut self, term: Term, condition: Term, truth: bool) -> Term {
         match self[term].kind {
-            TermKind::Ite(own, then, otherwise) if own == condition => if truth { then } else { otherwise },
+            TermKind::Ite(own, then, otherwise) if own == condition => {
+                if truth {
+                    then
+                } else {
+                    otherwise
+                }
+            }
             TermKind::Offset(base, by) => {
                 let base = self.in_case(base, condition, truth);
                 self.offset(base, by)
@@ -435,11 +436,12 @@ impl Terms {
             (self[array].kind, self[len].kind)
             && condition == has_grown
         {
-            let [then, otherwise] = [(true, longer, more), (false, same, as_many)].map(|(truth, array, len)| {
-                let index = self.in_case(index, has_grown, truth);
-                let element = self.element_or(array, len, index, fill);
-                self.in_case(element, has_grown, truth)
-            });
+            let [then, otherwise] =
+                [(true, longer, more), (false, same, as_many)].map(|(truth, array, len)| {
+                    let index = self.in_case(index, has_grown, truth);
+                    let element = self.element_or(array, len, index, fill);
+                    self.in_case(element, has_grown, truth)
+                });
             return self.ite(has_grown, then, otherwise);
         }
         let is_natural = match self[index].bounds {

@@ -108,8 +108,15 @@ impl Obligations<'_> {
         prove_all(executor, conditions, line);
         let any_deadline = executor.terms.variable("deadline", Sort::Integer, None);
         let earlier = self.earlier_counts(executor, &before, &after)?;
-        let instant =
-            InstantTerms { any_deadline, deadlines: &deadlines, before: &before, after: &after, earlier, next, dues };
+        let instant = InstantTerms {
+            any_deadline,
+            deadlines: &deadlines,
+            before: &before,
+            after: &after,
+            earlier,
+            next,
+            dues,
+        };
         self.streams(executor, &instant, &verdict, event.as_ref())
     }
 
@@ -168,7 +175,12 @@ impl Obligations<'_> {
 
     /// How many values each stream had before the instant, as the file's `past_NAME` has it, which is proved to be right.
     /// The spec's expressions then read the very terms that the contract does, and the solver need not relate the two.
-    fn earlier_counts(&self, executor: &mut Executor, before: &TimedState, after: &TimedState) -> Fallible<Vec<Term>> {
+    fn earlier_counts(
+        &self,
+        executor: &mut Executor,
+        before: &TimedState,
+        after: &TimedState,
+    ) -> Fallible<Vec<Term>> {
         let each = self.analysis.spec.iter().map(|(id, _)| {
             let method = self.name_map.stream_method("past", id);
             let claimed = pure_scalar(executor, &method, &[&after.ghost], U64, self.line)?;

@@ -112,7 +112,8 @@ fn keeps(cx: &Context, id: StreamId) -> TokenStream {
     let name = cx.names.keeps(id);
     let pure = attribute::pure();
     let count = quote!(self.#values.len());
-    let mut conditions = history::mirrors(cx, id, &values, &count, |stored| contract::within_range(cx, id, stored));
+    let mut conditions =
+        history::mirrors(cx, id, &values, &count, |stored| contract::within_range(cx, id, stored));
     if cx.plan[id].tally.is_some() {
         let tally = cx.names.tally(id);
         let depth = number(cx.plan[id].history.depth());

@@ -50,7 +50,17 @@ pub fn record_times(cx: &Context) -> TokenStream {
             self.ghost.#time.push(self.timeline.#field);
         }
     });
-    each.collect()
+    let first = (!cx.spec.timers.is_empty()).then(|| {
+        let are_to_come = first_is_to_come(&quote!(self.ghost), &quote!(self.timeline));
+        quote!(assert!(#are_to_come);)
+    });
+    each.chain(first).collect()
+}
+
+/// The condition that `ghost` and `timeline` have the same first timer, which is still to come. It follows from those
+/// on each timer, and spares a question about the time all of them.
+fn first_is_to_come(ghost: &TokenStream, timeline: &TokenStream) -> TokenStream {
+    quote!(#timeline.first_timer() == #ghost.first_timer() && #ghost.is_before(#ghost.first_timer()))
 }
 
 /// For each timer, the condition that ghost memory and the instant `at` agree on whether it runs out.
@@ -69,10 +79,7 @@ pub fn invariant(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
         let time = time(id);
         quote!(timeline.#field == self.#time() && self.is_before(self.#time()))
     });
-    // The first of these follows from the others. With it, a question about the time needs none of them.
-    let first = schedule
-        .has_timers()
-        .then(|| quote!(timeline.first_timer() == self.first_timer() && self.is_before(self.first_timer())));
+    let first = schedule.has_timers().then(|| first_is_to_come(&quote!(self), &quote!(timeline)));
     let bound = schedule.has_timer_bound().then(|| quote!(timeline.bound <= timeline.first_timer()));
     first.into_iter().chain(bound).chain(each).collect()
 }
@@ -117,7 +124,8 @@ fn of_one(cx: &Context, id: TimerId) -> TokenStream {
     let timer = &cx.spec[id];
     let time = time(id);
     let runs_out = runs_out(id);
-    let [is_next, is_to_come, follows] = ["is_next", "is_to_come", "follows"].map(|suffix| function(id, suffix));
+    let [is_next, is_to_come, follows] =
+        ["is_next", "is_to_come", "follows"].map(|suffix| function(id, suffix));
     let [is_set, duration] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, timer.setter));
     let first = number(timer.first);
     let doc = prose::doc(&format!("When timer {} runs out.", id.0));

@@ -9,6 +9,7 @@ use crate::prove::execute::{Executor, Scalar, Symbol, SymbolicTable, TableRow};
 use crate::prove::logic::{Sort, Term, Terms};
 use crate::prove::obligation::time::Time;
 use crate::prove::rust::{Fallible, reject};
+use std::collections::HashSet;
 use std::rc::Rc;
 
 const WRONG_STATE: &str = "the monitor's state may not be the spec's";
@@ -45,9 +46,15 @@ impl Refinement<'_> {
 
         let own = self.state_in(&mut executor.terms, &unknowns, None, Term::ZERO);
         self.put(executor, &mut monitor, None, &own)?;
-        for fact in self.invariant(&mut executor.terms, None, &own, &time) {
-            executor.assume(fact);
+        // There are many of these, so a question gets only those about the counts that it mentions.
+        let mut on_demand = HashSet::new();
+        for (id, fact) in self.natural_counts(&mut executor.terms, &own) {
+            let [count, _] = unknowns.streams[id.0];
+            executor.terms.assume_of_every_key(count, Term::ZERO, fact);
+            on_demand.insert(fact);
         }
+        let invariant = self.invariant(&mut executor.terms, None, &own, &time);
+        invariant.into_iter().filter(|fact| !on_demand.contains(fact)).for_each(|fact| executor.assume(fact));
         for ((id, table), empty) in self.spec.tables().zip(self.tables(executor, new)?) {
             let any = self.any_table(executor, &unknowns, id, &empty, &time)?;
             let path = ["tables", self.names.stem(table.owner)];

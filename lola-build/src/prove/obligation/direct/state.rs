@@ -53,7 +53,8 @@ pub struct InstanceState {
 pub struct Unknowns {
     /// For each table: whether the instance exists, its rank, its origin, and then its deadlines.
     pub tables: Vec<Vec<usize>>,
-    streams: Vec<[usize; 2]>,
+    /// For each stream: its count and its values.
+    pub streams: Vec<[usize; 2]>,
     /// For each fold: its samples and its complete panes. Windows that share a fold have one log, so each must
     /// lead to what the fold has.
     folds: Vec<[usize; 2]>,
@@ -152,6 +153,13 @@ impl Refinement<'_> {
         self.ranges.of(id).filter(|range| !range.covers(whole))
     }
 
+    /// For each stream whose past is read, the fact that its count is not negative.
+    pub(super) fn natural_counts(&self, terms: &mut Terms, state: &InstanceState) -> Vec<(StreamId, Term)> {
+        let plan = &self.obligations.analysis.plan;
+        let kept = state.pasts.iter().filter(|(id, _)| plan[**id].history.depth() > 0);
+        kept.map(|(&id, past)| (id, terms.at_most(Term::ZERO, past.count))).collect()
+    }
+
     /// The invariant of an instance that exists, at `time`.
     pub(super) fn invariant(
         &self,
@@ -161,10 +169,10 @@ impl Refinement<'_> {
         time: &Time,
     ) -> Vec<Term> {
         let parts = self.deadlines.parts;
-        let mut invariant = Vec::new();
+        let mut invariant =
+            Vec::from_iter(self.natural_counts(terms, state).into_iter().map(|(_, fact)| fact));
         for (&id, past) in &state.pasts {
             let history = self.obligations.analysis.plan[id].history;
-            invariant.extend((history.depth() > 0).then(|| terms.at_most(Term::ZERO, past.count)));
             let Some((range, ages)) = self.range(id).zip(history.fields()) else { continue };
             for age in ages {
                 let age = terms.int(age);
