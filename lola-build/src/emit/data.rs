@@ -25,7 +25,7 @@ fn constants(cx: &Context) -> TokenStream {
     let postfix_len = number(cx.plan.postfix_len);
     let loop_start = number(cx.lowered.loop_start);
     quote! {
-        /// The number of verdicts that [`Monitor::finish`] gives: the greatest delay.
+        /// The number of verdicts that `Monitor::finish` gives: the greatest delay.
         pub const POSTFIX_LEN: u64 = #postfix_len;
         /// From this step on every stream is due, and memory has the right value for every access.
         const LOOP_START: u64 = #loop_start;

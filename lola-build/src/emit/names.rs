@@ -4,7 +4,9 @@
 //! with, or a suffix after the last `_`, so they cannot collide either.
 
 use super::type_names::{self, TypeName};
-use crate::ir::{Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, TunableId, written_duration};
+use crate::ir::{
+    Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, Trigger, TunableId, written_duration,
+};
 use crate::lower::Phase;
 use crate::plan::{Analysis, Fold};
 use crate::syntax::start_of_one_line;
@@ -93,7 +95,7 @@ pub(super) fn in_ascii(name: &str) -> String {
     name.replace("::", "_").chars().map(spelt).collect()
 }
 
-/// What a hidden stream holds: its job in a table, or else the first words of its text.
+/// What a hidden stream holds: its job in a table or a requirement, or else the first words of its text.
 fn describe_hidden(Analysis { source, spec, .. }: &Analysis, id: StreamId, owner: StreamId) -> String {
     if let Some(table) = spec[owner].table.map(|table| &spec[table]) {
         if id == table.spawn {
@@ -102,6 +104,19 @@ fn describe_hidden(Analysis { source, spec, .. }: &Analysis, id: StreamId, owner
             return "close".into();
         } else if let Some((parameter, _)) = table.parameters.iter().find(|(_, key)| *key == id) {
             return format!("key_{}", first_words(parameter));
+        }
+    }
+    if let Role::Trigger(Trigger { requirement: Some(parts), .. }) = &spec[owner].role {
+        let jobs = [
+            (Some(parts.is_in_scope), "in_scope"),
+            (parts.is_asked, "asked"),
+            (Some(parts.is_violated), "violated"),
+            (Some(parts.is_known), "known"),
+        ];
+        if let Some((_, job)) = jobs.into_iter().find(|(part, _)| *part == Some(id)) {
+            return job.into();
+        } else if spec[id].span == spec[owner].span {
+            return "part".into();
         }
     }
     first_words(&start_of_one_line(source, spec[id].span, MOST_SEARCHED_CHARS))

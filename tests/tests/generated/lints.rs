@@ -12,6 +12,9 @@ const ROOT: &str = "//! Monitors.
 #![deny(clippy::all, clippy::pedantic, clippy::nursery)]
 ";
 
+/// Its `///` comments would be doc tests, broken links and the like if they were copied as they are.
+const DESCRIBED: &str = include_str!("described.lola");
+
 static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
     let samples = sample_specs().into_iter().map(|(_, spec)| spec);
     let specs: Vec<_> = samples
@@ -51,6 +54,9 @@ static WORKSPACE: LazyLock<Scratch> = LazyLock::new(|| {
             root +=
                 &format!("/// A monitor.\n{visibility}mod t{index} {{ include!(\"timed_{index}.rs\"); }}\n");
         }
+        let described = ["", "trigger @1Hz p.hold(or: false)"].map(|more| format!("{DESCRIBED}{more}"));
+        scratch.write(&format!("{edition}/src/described.rs"), emit(&described[shift], SHIPPED).unwrap());
+        root += "/// A monitor.\npub mod described { include!(\"described.rs\"); }\n";
         scratch.write(&format!("{edition}/src/lib.rs"), root);
         let core = lola_tests::workspace_dir().join("lola-core");
         let manifest = format!(
