@@ -103,6 +103,14 @@ fn a_known_operation_faults_inside_an_unknown_one() {
 }
 
 #[test]
+fn a_long_sum_waits_for_its_last_term() {
+    let terms: String = (0..20).map(|term| format!("output t{term} := a ")).collect();
+    let sum: String = (0..20).map(|term| format!("cast<Float32>(t{term}) + ")).collect();
+    assert_eq!(values(&format!("{terms} signal s := {sum} 1.0"), "0: 10:a=1"), "10:21.0");
+    assert_eq!(values(&format!("{terms} signal s := {sum} cast(b)"), "0:a=1 10:b=2"), "10:22.0");
+}
+
+#[test]
 fn a_signal_that_turns_unknown_again() {
     let events = "0:p=0,a=1 10:p=1 20:p=0 30:p=1,b=1";
     let flaky = "signal flaky := if p then b else a\n";

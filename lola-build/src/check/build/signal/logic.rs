@@ -43,6 +43,10 @@ impl Builder<'_> {
         let mut knowledge = self.knowledge(first, reached);
         let mut done = 0;
         while let Some(link) = links.get(done) {
+            // Each link would go over all the streams that the chain has named so far.
+            if !knowledge.known.is_small() {
+                knowledge.known = self.shared(reached.and(&knowledge.known), first.span);
+            }
             let left = (Subformula { first, links: &links[..done] }, knowledge);
             let op = self.operator_of(link);
             if op.short_circuit().is_some() && !link.needs_both_sides {
