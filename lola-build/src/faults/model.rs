@@ -279,8 +279,16 @@ impl<'a> SpecModel<'a> {
 
     /// The streams that `id` depends on without an access: the `close` of its instances, and the setters of its timers.
     pub fn controllers_of(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
-        let setters = self.streams[id.0].timers.iter().map(|&timer| self.spec[timer].setter);
+        let timers = self.streams[id.0].timers.iter().filter(move |_| !self.marks_first_instant(id));
+        let setters = timers.map(|&timer| self.spec[timer].setter);
         self.close_of(id).into_iter().chain(setters)
+    }
+
+    /// Whether `id` is the stream that all signals share for their first evaluation. It may ask about any timer, but
+    /// only for the end that this starts with.
+    fn marks_first_instant(&self, id: StreamId) -> bool {
+        let is_constant = self.spec[id].expr.as_ref().is_some_and(|expr| matches!(expr.kind, ExprKind::Literal(_)));
+        is_constant && self.reads(id).iter().all(|edge| edge.stream == id) && self.is_remembered(id)
     }
 
     /// Whether `id` is an assertion or a requirement.

@@ -14,9 +14,11 @@ mod nan;
 mod nan_random;
 mod parameters;
 mod random;
+mod random_signals;
 mod recursions;
 mod rewrites;
 mod semantics;
+mod signals;
 #[cfg(unix)]
 mod solver;
 mod timed;
@@ -50,13 +52,16 @@ fn options_for(mission: &str) -> Options {
     Options { mission: mission.parse().unwrap(), ..options("z3", 4) }
 }
 
-fn row(trace: &faults::Trace, step: usize) -> Vec<Option<Value>> {
-    let convert = |value| match value {
+fn convert(value: ir::Value) -> Value {
+    match value {
         ir::Value::Bool(value) => Value::Bool(value),
         ir::Value::Int(_, value) => Value::Int(value),
         ir::Value::Float32(value) => Value::Float32(value),
         ir::Value::Float64(value) => Value::Float64(value),
-    };
+    }
+}
+
+fn row(trace: &faults::Trace, step: usize) -> Vec<Option<Value>> {
     trace.row(step).into_iter().map(|cell| cell.map(convert)).collect()
 }
 
@@ -71,12 +76,31 @@ fn verdicts(spec: &Spec, calls: &[Call]) -> Vec<Verdict> {
     expected.verdicts().take_while(holds).cloned().collect()
 }
 
+/// The calls that a timed `trace` stands for.
+fn calls(typed: &ir::Spec, trace: &faults::Trace) -> Vec<Call> {
+    let mut settings = Vec::from_iter(typed.tunables.iter().map(|tunable| convert(tunable.default)));
+    let mut calls = Vec::new();
+    for step in 0..trace.steps {
+        let mut event = row(trace, step);
+        let changes = event.split_off(event.len() - settings.len());
+        let has_changes = changes.iter().any(Option::is_some);
+        if has_changes {
+            settings = changes.into_iter().zip(settings).map(|(new, old)| new.unwrap_or(old)).collect();
+            calls.push(Call::SetParameters(trace.time(step), settings.clone()));
+        }
+        if !has_changes || event.iter().any(Option::is_some) {
+            calls.push(Call::Accept(trace.time(step), event));
+        }
+    }
+    calls.push(Call::Advance(trace.end()));
+    calls
+}
+
 /// Whether the reference sees a fault of the stream `name` where `witness` says.
-fn is_real(spec: &Spec, name: &str, witness: &Witness) -> bool {
+fn is_real(spec: &Spec, typed: &ir::Spec, name: &str, witness: &Witness) -> bool {
     let (trace, steps) = (&witness.trace, 0..witness.trace.steps);
     if spec.is_timed {
-        let events = steps.map(|step| Call::Accept(trace.time(step), row(trace, step)));
-        let verdicts = verdicts(spec, &Vec::from_iter(events.chain([Call::Advance(trace.end())])));
+        let verdicts = verdicts(spec, &calls(typed, trace));
         let is_there = |verdict: &Verdict| {
             Some(verdict.time) == witness.time && verdict.faults.iter().any(|fault| fault == name)
         };
@@ -131,7 +155,7 @@ impl Checked {
             let is_in_mission = options.mission.steps.is_none_or(|most| steps as u64 <= most)
                 && witness.time <= Some(options.mission.end());
             assert!(
-                is_real(spec, name, witness) && is_in_mission,
+                is_real(spec, &analysis.spec, name, witness) && is_in_mission,
                 "a false witness for {name}: {witness:?} in\n{}",
                 spec.text
             );

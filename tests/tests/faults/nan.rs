@@ -231,3 +231,33 @@ fn the_summary_tells_a_triggers_faults_from_its_firing() {
     let checked = Checked::new("input a: Int8 trigger a / 2 > 3");
     checked.expect_words("  fault impossible:   trigger#0\n  can fire:           trigger#0\n");
 }
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_nan_fails_a_requirement_but_breaks_a_timer() {
+    for length in ["1s", "10"] {
+        let signals = "signal fine := v >= 14.0 && w >= 14.0 signal hot := v > 3.0 || w > 3.0";
+        let silenced = format!(
+            "require a: !held(v > 3.0, {length})
+            require b: !held(hot, {length})
+            require c: !(v < 14.0)
+            require d while v > 3.0: armed
+            require e upon v > 3.0 within {length}: armed
+            require f upon armed within {length}: !(v < 14.0)
+            require g upon armed until !(v < 3.0): n > 0
+            trigger held(v < 14.0, {length})"
+        );
+        expect(true, signals, &silenced);
+        let safe = format!(
+            "require a: v >= 14.0
+            require b while armed: fine
+            require c: !held(is_nan(v) || v > 3.0, {length})
+            require d: !held(!fine, {length})
+            require e upon armed within {length}: v >= 14.0
+            require f upon armed for {length}: v >= 14.0 || w >= 14.0
+            require g upon armed within {length}: held(v >= 14.0, {length})
+            trigger held(!(v >= 14.0), {length})"
+        );
+        expect(false, signals, &safe);
+    }
+}

@@ -37,7 +37,7 @@ impl Reporter<'_> {
                     .label(self.no_proof(depth, "not false"));
                 let notes = obstacle.map(|obstacle| obstacle_note(self.model.spec, obstacle));
                 notes.into_iter().fold(warning, Diagnostic::note).help(
-                    "assert before it the simpler facts that it rests on, or search further with `--depth`",
+                    "split it into simpler assertions, or search further with `--depth`",
                 )
             }
         })

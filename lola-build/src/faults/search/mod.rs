@@ -96,6 +96,7 @@ pub fn run<'a>(
     search.within_share(4, FaultSearch::find_earliest);
     search.within_share(3, FaultSearch::fill_tables);
     search.within_share(3, |search| search.with_facts(mission.as_mut(), FaultSearch::list_keys));
+    search.within_share(3, FaultSearch::wait_for_timers);
     search.within_share(3, FaultSearch::simulate_long);
     search.within_share(3, |search| search.climb(ClimbEffort::Light));
     search.within_share(4, FaultSearch::shrink_all);

@@ -210,7 +210,7 @@ impl Unrolling<'_> {
         let op = match (aggregation, ty.as_int()) {
             (Count | Median | Integral | Variance, _) | (Sum | Average, None) => return None,
             (Sum | Average | Min | Max, _) if self.script.precision == Precision::Coarse => {
-                self.script.omits_folds = true;
+                self.script.omits_definitions = true;
                 return None;
             }
             (Sum | Average, Some(int)) => return Some(self.total(aggregation, int, members, count)),

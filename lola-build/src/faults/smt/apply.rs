@@ -62,7 +62,7 @@ impl Script {
 
     /// Whether [`Precision::Exact`] would tell the solver more.
     pub fn is_coarse(&self) -> bool {
-        self.omits_folds
+        self.omits_definitions
             || self
                 .uninterpreted
                 .keys()

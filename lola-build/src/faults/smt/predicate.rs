@@ -63,7 +63,8 @@ fn predicates<'a>(model: &SpecModel<'a>, streams: &BTreeSet<StreamId>) -> Vec<Pr
             all.extend((spec[id].ty == Type::Bool).then_some(Predicate::IsTrue(id, back)));
         }
     }
-    let timers = model.timers_of(&streams);
+    let mut timers = model.timers_of(&streams);
+    timers.retain(|&timer| streams.contains(&spec[timer].setter));
     all.extend(timers.iter().map(|&timer| Predicate::IsRunning(timer)));
     for node in streams.iter().flat_map(|&id| model.nodes(id)) {
         let ExprKind::Chain(first, links) = &node.kind else { continue };

@@ -93,8 +93,8 @@ pub struct Script {
     defined: HashMap<(Type, String), Term>,
     /// The operations that the solver sees only as unknowns.
     pub(super) uninterpreted: HashMap<(Operator, [Term; 2]), CheckedTerm>,
-    /// Whether the solver sees only the range of a window that it could be told exactly.
-    pub(super) omits_folds: bool,
+    /// Whether the solver sees only the bounds of a window or of a timer's end that it could be told exactly.
+    pub(super) omits_definitions: bool,
     /// The operation that each result came from.
     pub(super) origins: HashMap<Term, (Operator, [Term; 2])>,
     /// The results of `min` and `max` on integers, until the solver is told their bounds.

@@ -40,6 +40,8 @@ pub struct InstantTerms {
     pub times_in_units: HashMap<(u64, Type), BTreeMap<i64, Term>>,
     /// When each timer runs out, as it stands before each position.
     pub timer_ends: HashMap<(TimerId, i64), Term>,
+    /// Each time, duration and end that has been added up for a timer.
+    pub sums: Vec<[Term; 3]>,
     /// From the start of a trace, whether each position is a deadline of none of the periods in focus.
     pub is_other_deadline: BTreeMap<i64, Term>,
     /// The bits of each tunable at the positions that read it.

@@ -1,10 +1,13 @@
 //! The timers of an unrolling. They are exact where the positions are all instants, and else may run out at any deadline.
 
 use super::footprint::{Focus, OtherDeadlines};
-use super::script::Term;
+use super::script::{Precision, Term};
 use super::state::{NANOS, SymbolicInstant};
 use super::unrolling::Unrolling;
 use crate::ir::{BinaryOp, Operator, Timer, TimerId};
+
+/// How many of the sums before it each sum of a time and a duration is compared with.
+const MOST_ORDERED: usize = 24;
 
 impl Unrolling<'_> {
     /// When `timer` runs out, as it stands before `position`.
@@ -40,8 +43,39 @@ impl Unrolling<'_> {
         self.script.ite(setting.is_there, end, unless_set)
     }
 
+    /// `time + duration`. A proof mostly needs only the order of such sums, which the solver would take long to find
+    /// from their bits. So it is told that order, and in a coarse proof nothing else.
     pub(super) fn saturating_sum(&mut self, time: Term, duration: Term) -> Term {
-        self.script.apply(Operator::binary(BinaryOp::Add, NANOS, NANOS), [time, duration], &[]).value
+        if let Some(&[.., sum]) = self.timeline.sums.iter().find(|known| known[..2] == [time, duration]) {
+            return sum;
+        }
+        let is_proof = !self.extent.is_at_the_start();
+        let sum = if is_proof && self.script.precision == Precision::Coarse {
+            self.script.omits_definitions = true;
+            self.script.unknown(NANOS)
+        } else {
+            self.script.apply(Operator::binary(BinaryOp::Add, NANOS, NANOS), [time, duration], &[]).value
+        };
+        if is_proof {
+            self.order_sum([time, duration, sum]);
+        }
+        sum
+    }
+
+    fn order_sum(&mut self, new @ [time, duration, sum]: [Term; 3]) {
+        let script = &mut self.script;
+        for operand in [time, duration] {
+            let is_within = script.compare(BinaryOp::Le, operand, sum);
+            script.assert(is_within);
+        }
+        for &known in self.timeline.sums.iter().rev().take(MOST_ORDERED) {
+            for (less, greater) in [(known, new), (new, known)] {
+                let [times, durations, sums] = [0, 1, 2].map(|part| script.compare(BinaryOp::Le, less[part], greater[part]));
+                let operands = script.and(times, durations);
+                script.assert_if(operands, sums);
+            }
+        }
+        self.timeline.sums.push(new);
     }
 
     /// Whether `timer` runs out at `position`, which is laid out. A rounded deadline may have the time of a timer's

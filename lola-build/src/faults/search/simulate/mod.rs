@@ -5,6 +5,7 @@ mod climb;
 mod fill;
 
 mod timed;
+mod wait;
 mod walker;
 
 pub use climb::ClimbEffort;
