@@ -287,7 +287,8 @@ impl<'a> SpecModel<'a> {
     /// Whether `id` is the stream that all signals share for their first evaluation. It may ask about any timer, but
     /// only for the end that this starts with.
     fn marks_first_instant(&self, id: StreamId) -> bool {
-        let is_constant = self.spec[id].expr.as_ref().is_some_and(|expr| matches!(expr.kind, ExprKind::Literal(_)));
+        let is_constant =
+            self.spec[id].expr.as_ref().is_some_and(|expr| matches!(expr.kind, ExprKind::Literal(_)));
         is_constant && self.reads(id).iter().all(|edge| edge.stream == id) && self.is_remembered(id)
     }
 

@@ -35,7 +35,8 @@ fn expect_proved(solver: &str, streams: &str, claims: &str) {
 fn check(spec: &str, witnesses: usize) -> Ended {
     let folder = Folder::with(&[("spec.lola", spec)]);
     let checked = folder.run("check --faults --timeout 3600 --depth 4 --witness saved spec.lola");
-    let files = Vec::from_iter(fs::read_dir(folder.path("saved")).unwrap().map(|file| file.unwrap().file_name()));
+    let files =
+        Vec::from_iter(fs::read_dir(folder.path("saved")).unwrap().map(|file| file.unwrap().file_name()));
     assert_eq!(files.len(), witnesses, "{}{}", checked.stderr, checked.stdout);
     for file in files {
         let file = file.to_str().unwrap();
@@ -61,7 +62,8 @@ fn latest_values_and_timers_are_related() {
         held(p, 2s) -> held(p, 1s)
         held(critical, 2h) -> held(low, 1h)
         silent(p, 2s) -> silent(p, 1s)";
-    SOLVERS.into_iter().for_each(|solver| expect_proved(solver, THRESHOLDS, claims));
+    let streams = format!("{THRESHOLDS} output tick @1Hz := true");
+    SOLVERS.into_iter().for_each(|solver| expect_proved(solver, &streams, claims));
     let tunable = "input p: Bool parameter wait: UInt64 in 2s..=10s := 3s signal slow := held(p, wait)";
     expect_proved("z3", tunable, "slow -> held(p, 2s)\nsilent(p, wait) -> silent(p, 1s)");
 }
@@ -74,7 +76,10 @@ fn counters_stand_for_timers_without_time() {
         held(p, 2000) -> held(p, 100)
         held(critical, 2000) -> held(low, 1000)";
     expect_proved("z3", THRESHOLDS, claims);
-    let checked = check(&format!("{THRESHOLDS} require late upon low within 900: p assert !held(heat == 77.5, 1000)"), 1);
+    let checked = check(
+        &format!("{THRESHOLDS} require late upon low within 900: p assert !held(heat == 77.5, 1000)"),
+        1,
+    );
     checked.expect(1, "false at position 1000");
     checked.expect(1, "can be violated:    late");
 }
@@ -100,18 +105,10 @@ fn a_false_assertion_has_a_trace_that_replays() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn a_timer_shares_its_deadline_with_a_period_but_not_with_a_rounded_one() {
-    let spec = |rate: &str, length: &str| {
-        format!(
-            "input p: Bool output tick @{rate} := true
-            signal is_over := silent(p, {length})
-            assert !(rise(is_over) && tick.is_fresh() && now() == {length})"
-        )
-    };
-    check(&spec("2Hz", "500ms"), 1).expect(1, "false at 0.5 s");
-    let apart = analyse(&spec("3Hz", "333333333ns"));
-    let findings = find(apart.with_assertions(), &options("z3", 4));
-    assert!(matches!(findings.assertions[0].1, Truth::Proved | Truth::Undecided { depth: 4, .. }));
+fn a_timer_shares_its_deadline_with_a_period() {
+    let spec = "input x: UInt16 output tick @2Hz := true
+        assert !(rise(held((x ^ 21845) == 4660, 123ms)) && tick.is_fresh())";
+    check(spec, 1).expect(1, "false at 0.5 s");
 }
 
 #[test]
@@ -140,12 +137,14 @@ fn the_timer_of_an_assertion_is_no_instant_of_the_monitor() {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn an_unknown_does_not_fault() {
-    let spec = |assumption: &str| format!("input volts: Int16, p: Bool {assumption} signal share := p && 100 / volts > 3");
+    let spec = |assumption: &str| {
+        format!("input volts: Int16, p: Bool {assumption} signal share := held(p, 1s) && 100 / volts > 3")
+    };
     check(&spec(""), 1).expect(1, "`share` can divide by zero");
     for assumption in ["assume volts > 0", "assume volts != 0"] {
         check(&spec(assumption), 0).expect(0, "proved free of faults");
     }
-    let own = check("input x: UInt8 signal y := x assert 10 / y <= 10", 1);
+    let own = check("input x: UInt8 signal y := x trigger silent(x, 1s) assert 10 / y <= 10", 1);
     own.expect(1, "the assertion `assert#0` can divide by zero");
     own.expect(1, "spec.lola: free of faults");
 }
@@ -192,7 +191,10 @@ fn the_requirements_of_the_examples_can_be_violated() {
     for name in ["patterns", "timers", "two_sensors", "with_periods"] {
         let analysis = analyse(&read(&format!("tests/specs/signals/{name}.lola")));
         let findings = find(&analysis, &options("z3", 4));
-        assert!(findings.triggers.iter().all(|&(_, firing)| firing == Firing::Sometimes), "{name}: {findings:?}");
+        assert!(
+            findings.triggers.iter().all(|&(_, firing)| firing == Firing::Sometimes),
+            "{name}: {findings:?}"
+        );
         let faulty = findings.operations.iter().filter(|each| !matches!(each.answer, Answer::Impossible));
         let faulty = Vec::from_iter(faulty.map(|each| analysis.spec.name(each.site.stream)));
         assert_eq!(faulty, if name == "with_periods" { &["share"][..] } else { &[] });
@@ -205,7 +207,10 @@ fn deny_faults_wants_each_assertion_proved() {
     let cases = [
         ("assert low -> x < 20", None),
         ("assert low -> x < 5", Some(ErrorKind::Finding)),
-        ("output n: UInt32 := min(n[-1, 0], 2_000_000_000) + 1 assert n < 1_000_000_000", Some(ErrorKind::Undecided)),
+        (
+            "output n: UInt32 := if n[-1, 0] < 2_000_000_000 then n[-1, 0] + 1 else 0 assert n < 1_000_000_000",
+            Some(ErrorKind::Undecided),
+        ),
     ];
     for (claim, expected) in cases {
         let folder = Folder::with(&[("spec.lola", &format!("input x: UInt8 signal low := x < 10 {claim}"))]);

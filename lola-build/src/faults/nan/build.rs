@@ -2,6 +2,7 @@
 
 use super::bounds::NanBounds;
 use super::graph::{NanGraph, Node, NodeId, NodeKind, ReadKind};
+use super::knowledge;
 use super::watch::{self, StreamNodes};
 use crate::diagnostic::Span;
 use crate::faults::lemma::literal;
@@ -12,11 +13,13 @@ use crate::ir::{
     StreamId, TimerCall, Trigger, Type, UnaryOp, Value,
 };
 use crate::plan::Mission;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 struct GraphBuilder<'a> {
     model: &'a SpecModel<'a>,
     proved: &'a BTreeMap<StreamId, Interval>,
+    /// See [`knowledge::plain_conditions`].
+    plain_conditions: BTreeSet<StreamId>,
     graph: NanGraph,
     shared: HashMap<(NodeKind, Type, Vec<NodeId>), NodeId>,
     streams: BTreeMap<StreamId, StreamNodes>,
@@ -38,6 +41,7 @@ pub fn graph(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> NanGra
     let mut builder = GraphBuilder {
         model,
         proved,
+        plain_conditions: knowledge::plain_conditions(model),
         graph: NanGraph::default(),
         shared: HashMap::new(),
         streams: BTreeMap::new(),
@@ -57,7 +61,7 @@ pub fn graph(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> NanGra
 }
 
 /// The offset, if these are the parts of `if s.is_fresh() then s else s[-1, d]`.
-fn offset_of_hold(parts: &[Expr; 3]) -> Option<OpId> {
+pub fn offset_of_hold(parts: &[Expr; 3]) -> Option<OpId> {
     match parts.each_ref().map(|part| &part.kind) {
         [
             ExprKind::Access(tested, Access::IsFresh),
@@ -72,7 +76,7 @@ impl GraphBuilder<'_> {
     fn stream(&mut self, id: StreamId) {
         let stream = &self.model.spec[id];
         let environment = Environment { reader: id, found: None, gather: None, held: None };
-        let clock = match &stream.clock {
+        let clock = match stream.clock.as_ref().filter(|_| !self.plain_conditions.contains(&id)) {
             Some(clock) => self.expr(&clock.condition, environment),
             None => self.add(NodeKind::Arrival(id), Type::Bool, Vec::new(), stream.span),
         };
@@ -112,6 +116,14 @@ impl GraphBuilder<'_> {
                 self.logical(BinaryOp::And, [self.streams[&scope].value, runs])
             }
         }
+    }
+
+    /// If `earlier` stands for the plain name of a signal, whether that is evaluated. Its reader tests apart from this
+    /// whether it is known, so its value counts as that of its latest evaluation.
+    fn evaluation_read_by(&self, earlier: NodeId) -> Option<NodeId> {
+        let NodeKind::Read(stream, ReadKind::Latest) = self.graph[earlier].kind else { return None };
+        let spec = self.model.spec;
+        Some(self.streams.get(&spec.signals.get(&spec.head(stream))?.evaluated)?.clock)
     }
 
     /// What kind of read the earlier value of a signal's `stream` is. `default` stands in `access`.
@@ -228,6 +240,10 @@ impl GraphBuilder<'_> {
             ExprKind::If(parts) => {
                 let environment = Environment { held: offset_of_hold(parts), ..environment };
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part, environment));
+                let condition = self
+                    .evaluation_read_by(otherwise)
+                    .filter(|_| environment.held.is_some())
+                    .unwrap_or(condition);
                 if let NodeKind::Literal(Value::Bool(holds)) = self.graph[condition].kind {
                     return if holds { then } else { otherwise };
                 }

@@ -41,7 +41,7 @@ pub struct Node {
 pub enum NodeKind {
     Literal(Value),
     Input(StreamId),
-    /// Whether the event has this input.
+    /// Whether the stream has a value, where no NaN changes that, as for an input.
     Arrival(StreamId),
     Time,
     IsDue(Period),

@@ -18,6 +18,7 @@ mod bounds;
 mod build;
 mod effect;
 mod graph;
+mod knowledge;
 mod order;
 mod spread;
 mod watch;

@@ -71,10 +71,9 @@ pub fn connect(graph: &mut NanGraph, model: &SpecModel, streams: &BTreeMap<Strea
                 graph.past_times.extend(is_past_time.then_some(id));
                 watched.extend((look != ReadKind::IsFresh).then_some((value, Watch::Values)));
                 let only_rises = (is_past_time && is_now(spec, stream)) || is_mark(graph, spec, id);
-                watched.extend(
-                    (look != ReadKind::Latest)
-                        .then_some((clock, Watch::Follows(with_more_values(look, only_rises)))),
-                );
+                let signal = spec.signals.get(&spec.shown_as(stream)).filter(|_| look == ReadKind::Latest);
+                let clock = signal.map_or(clock, |signal| streams[&signal.evaluated].clock);
+                watched.push((clock, Watch::Follows(with_more_values(look, only_rises))));
                 if !matches!(look, ReadKind::Latest | ReadKind::Settled) {
                     watched.extend(timing_of(stream));
                 }

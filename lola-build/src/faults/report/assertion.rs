@@ -36,9 +36,10 @@ impl Reporter<'_> {
                 let warning = Diagnostic::warning(span, "undecided: this assertion may be false")
                     .label(self.no_proof(depth, "not false"));
                 let notes = obstacle.map(|obstacle| obstacle_note(self.model.spec, obstacle));
-                notes.into_iter().fold(warning, Diagnostic::note).help(
-                    "split it into simpler assertions, or search further with `--depth`",
-                )
+                notes
+                    .into_iter()
+                    .fold(warning, Diagnostic::note)
+                    .help("split it into simpler assertions, or search further with `--depth`")
             }
         })
     }

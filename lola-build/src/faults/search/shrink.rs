@@ -167,7 +167,9 @@ impl Shrinker<'_, '_> {
             let default = (!model.spec.is_timed).then_some(model.spec[id].default);
             let latest = (0..steps).rev().find_map(|step| self.best.trace.get(step, column));
             let earliest = (0..steps).find_map(|step| self.best.trace.get(step, column));
-            for plain in [default, latest].into_iter().chain(earliest.filter(|_| earliest != latest).map(Some)) {
+            for plain in
+                [default, latest].into_iter().chain(earliest.filter(|_| earliest != latest).map(Some))
+            {
                 let mut trace = Trace::clone(&self.best.trace);
                 (0..steps).for_each(|step| trace.set(step, column, plain));
                 // The deadlines before the first row would still have the default.

@@ -70,7 +70,8 @@ impl Unrolling<'_> {
         }
         for &known in self.timeline.sums.iter().rev().take(MOST_ORDERED) {
             for (less, greater) in [(known, new), (new, known)] {
-                let [times, durations, sums] = [0, 1, 2].map(|part| script.compare(BinaryOp::Le, less[part], greater[part]));
+                let [times, durations, sums] =
+                    [0, 1, 2].map(|part| script.compare(BinaryOp::Le, less[part], greater[part]));
                 let operands = script.and(times, durations);
                 script.assert_if(operands, sums);
             }

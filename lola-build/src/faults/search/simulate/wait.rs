@@ -28,7 +28,8 @@ impl FaultSearch<'_> {
             let calls = Vec::from_iter(cone.into_iter().filter(|id| model.spec.timer_calls.contains_key(id)));
             let lengths = Vec::from_iter(calls.iter().map(|&call| self.length_of(call)));
             let total = lengths.iter().fold(0, |sum: u64, &length| sum.saturating_add(length));
-            let most_steps = if claim.needs_witness() { usize::MAX } else { MOST_SPECULATIVE_WORK / model.size };
+            let most_steps =
+                if claim.needs_witness() { usize::MAX } else { MOST_SPECULATIVE_WORK / model.size };
             for (&call, length) in calls.iter().zip(lengths).take(MOST_TIMERS) {
                 self.begin(format!("a long wait for `{}`", model.spec[call].name));
                 let starts = if is_over(self) { Vec::new() } else { self.starts_of(call) };
@@ -53,15 +54,22 @@ impl FaultSearch<'_> {
         }
         let read = model.reads(call).iter().map(|edge| edge.stream);
         let counters = BTreeSet::from_iter(read.filter(|&id| model.spec[id].ty.as_int().is_some()));
-        let tunables = counters.iter().flat_map(|&id| model.reads(id)).filter_map(|edge| model.spec.tunable_of(edge.stream));
-        let numbers = guess::literals(model, counters.iter().copied()).into_iter().chain(tunables.map(|id| model.spec[id].default));
+        let tunables = counters
+            .iter()
+            .flat_map(|&id| model.reads(id))
+            .filter_map(|edge| model.spec.tunable_of(edge.stream));
+        let numbers = guess::literals(model, counters.iter().copied())
+            .into_iter()
+            .chain(tunables.map(|id| model.spec[id].default));
         numbers.filter_map(|number| u64::try_from(number.as_int()?).ok()).max().unwrap_or(0)
     }
 
     /// Short traces that may start the timer of `call`.
     fn starts_of(&mut self, call: StreamId) -> Vec<Trace> {
         let mut starts = Vec::new();
-        if let TimerCall::Held(cause) | TimerCall::Lasts { start: cause, .. } = self.model.spec.timer_calls[&call] {
+        if let TimerCall::Held(cause) | TimerCall::Lasts { start: cause, .. } =
+            self.model.spec.timer_calls[&call]
+        {
             let never = Claim::always(cause, false);
             for steps in [1, 2, SEED_STEPS] {
                 if !self.evidence.hints.contains_key(&never) {
@@ -82,7 +90,9 @@ impl FaultSearch<'_> {
             let mut trace = start.clone();
             model.clocks.extend_through(&mut trace, start.end().saturating_add(wait));
             self.try_trace(trace, most_steps);
-        } else if let Some(wait) = usize::try_from(wait).ok().filter(|&wait| wait < most_steps.min(self.most_steps())) {
+        } else if let Some(wait) =
+            usize::try_from(wait).ok().filter(|&wait| wait < most_steps.min(self.most_steps()))
+        {
             self.try_trace(continued(model, start, start.steps + wait + SEED_STEPS), most_steps);
         }
     }
