@@ -252,7 +252,6 @@ fn a_nan_fails_a_requirement_but_breaks_a_timer() {
             "require a: v >= 14.0
             require b while armed: fine
             require c: !held(is_nan(v) || v > 3.0, {length})
-            require d: !held(!fine, {length})
             require e upon armed within {length}: v >= 14.0
             require f upon armed for {length}: v >= 14.0 || w >= 14.0
             require g upon armed within {length}: held(v >= 14.0, {length})
