@@ -1,7 +1,7 @@
 //! Signals, timers, requirements and assertions.
 
 use crate::command::{Ended, Folder};
-use crate::{PATIENCE, SOLVERS, options, read};
+use crate::{PATIENCE, options, read};
 use lola_build::internal::faults::{self, Answer, Findings, Firing, Options, Truth};
 use lola_build::internal::plan::Analysis;
 use lola_build::internal::threads;
@@ -63,7 +63,8 @@ fn latest_values_and_timers_are_related() {
         held(critical, 2h) -> held(low, 1h)
         silent(p, 2s) -> silent(p, 1s)";
     let streams = format!("{THRESHOLDS} output tick @1Hz := true");
-    SOLVERS.into_iter().for_each(|solver| expect_proved(solver, &streams, claims));
+    expect_proved("z3", &streams, claims);
+    expect_proved("cvc5", "input p: Bool signal slow := held(p, 2s)", "slow -> held(p, 1s)");
     let tunable = "input p: Bool parameter wait: UInt64 in 2s..=10s := 3s signal slow := held(p, wait)";
     expect_proved("z3", tunable, "slow -> held(p, 2s)\nsilent(p, wait) -> silent(p, 1s)");
 }

@@ -11,6 +11,7 @@ mod arithmetic;
 mod expression;
 mod extreme;
 mod footprint;
+mod narrow;
 mod offset;
 mod oracle;
 mod predicate;

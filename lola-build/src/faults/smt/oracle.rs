@@ -1,5 +1,6 @@
 //! Puts questions to the solver within the time limits.
 
+use super::narrow::narrowed;
 use super::script::{Script, Term};
 use crate::diagnostic::{Error, clip};
 use crate::solver::{Answer, Session};
@@ -60,9 +61,12 @@ impl Oracle {
     }
 
     /// Starts a series of [`Self::ask_under`] about `script`, which ends with any other question or a missing answer.
+    /// Its answers are only guesses, as times have fewer bits there.
     pub fn start_series(&mut self, script: &mut Script) -> Option<()> {
-        let commands =
-            format!("(reset)\n(set-option :produce-unsat-assumptions true)\n{}(check-sat)", script.text());
+        let commands = format!(
+            "(reset)\n(set-option :produce-unsat-assumptions true)\n{}(check-sat)",
+            narrowed(&script.text())
+        );
         script.take_text();
         (!matches!(self.send(&commands, &[]), Reply::Unanswered(_))).then_some(())
     }
