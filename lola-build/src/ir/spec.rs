@@ -156,6 +156,14 @@ impl Spec {
         self.head(self[id].owner().unwrap_or(id))
     }
 
+    /// The name that a fault in `id` carries. That of a named trigger, and of its parts, is the one in its label.
+    pub fn name_in_faults(&self, id: StreamId) -> &str {
+        match &self[self.shown_as(id)].role {
+            Role::Trigger(trigger) => trigger.label.name.as_deref().unwrap_or(self.name(id)),
+            _ => self.name(id),
+        }
+    }
+
     /// Whether `id` is an assertion or a part of one.
     pub fn is_in_assertion(&self, id: StreamId) -> bool {
         matches!(&self[self.shown_as(id)].role, Role::Trigger(trigger) if trigger.is_assertion)

@@ -41,7 +41,8 @@ impl Printer<'_> {
         let quoted = self.message(message, arguments);
         if !is_assumption && (clauses.len() > 1 || !arguments.is_empty() || self.rng.u8(..3) == 0) {
             let results = std::iter::repeat(quoted);
-            return format!("trigger{}{}", self.parameters(stream), self.in_clauses(stream, results));
+            let head = self.trigger_head(index, false);
+            return format!("{head}{}{}", self.parameters(stream), self.in_clauses(stream, results));
         }
         let keyword = self.trigger_head(index, is_assumption);
         let pacing = self.at(&clauses[0]);

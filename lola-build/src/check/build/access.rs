@@ -7,6 +7,7 @@
 //! | a count | `cast(count)` |
 //! | an integer sum | `sum + excess`, which saturates and faults exactly if the sum does not fit |
 //! | `sd` | `sqrt(variance)` |
+//! | a discrete window in a signal or on one | `kept.hold()`, where `kept` is the window at each value of its stream |
 //! | a window with a default | `if it has values, and is old or full enough, then it else d` |
 
 use super::builder::{Builder, Built};
@@ -244,11 +245,31 @@ impl Builder<'_> {
 
     /// Reads a window, or without one what the enclosing scope gathers over instances.
     pub fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
-        let kind = match window {
-            Some(id) => ExprKind::Access(self.spec.windows[id.0].stream, Access::Window(id, reading)),
-            None => ExprKind::Local(Local::Gathered(reading)),
-        };
-        self.node(kind, ty, span)
+        let Some(id) = window else { return self.node(ExprKind::Local(Local::Gathered(reading)), ty, span) };
+        let Window { stream, extent, .. } = self.spec.windows[id.0];
+        let source = self.uses.declaration(self.spec.head(stream));
+        let is_asynchronous = self.is_in_signal() || source.is_some_and(|source| self.is_signal(source));
+        if is_asynchronous && matches!(extent, Extent::Values(_)) {
+            return self.latest_reading(id, reading, ty, span);
+        }
+        self.node(ExprKind::Access(stream, Access::Window(id, reading)), ty, span)
+    }
+
+    /// A discrete window has a result only where its stream has a value. A hidden stream keeps it for the other instants.
+    fn latest_reading(&mut self, id: WindowId, reading: Reading, ty: Type, span: Span) -> Expr {
+        let window = self.spec.windows[id.0];
+        let head = self.spec.head(window.stream);
+        let clock = self.clock_of(head, self.pacing_of(head), span);
+        let kept = self.add_hidden(head, ty, clock, span);
+        // Each window has one reader, and that of a sum's value is another stream.
+        let id = if reading == Reading::Value { id } else { self.register(window) };
+        let result = self.node(ExprKind::Access(window.stream, Access::Window(id, reading)), ty, span);
+        self.spec.streams[kept.0].expr = Some(result);
+        let of_nothing = if window.aggregation == Aggregation::Forall { Value::Bool(true) } else { Value::zero(ty) };
+        let is_fresh = self.is_fresh(kept, span);
+        let present = self.present(kept, span);
+        let earlier = self.at_offset(kept, -1, of_nothing, span);
+        self.choice(is_fresh, present, earlier, span)
     }
 }
 

@@ -225,7 +225,7 @@ impl ExpectedInterface<'_> {
         let variants = self.variants();
         let [alarms, faults, words] = self.sizes();
         let faulting = self.choices.faulting.iter().copied().chain(self.fillable());
-        let sources = faulting.map(|id| (spec.name(id), self.delay(id)));
+        let sources = faulting.map(|id| (spec.name_in_faults(id), self.delay(id)));
         let late = spec.is_timed.then(|| ("time", Literal::u64_unsuffixed(0)));
         let (names, delays): (Vec<_>, Vec<_>) = sources.chain(late).unzip();
         let kind = spec.is_timed.then(|| quote!(; time));

@@ -95,7 +95,7 @@ fn faulting(core: &[Item], surface: &[Item], analysis: &Analysis) -> Fallible<Ve
     let checked = checked_in_now(core);
     let mut by_name: HashMap<&str, Vec<StreamId>> = HashMap::new();
     for (id, _) in analysis.spec.iter().filter(|(_, stream)| stream.expr.is_some()) {
-        by_name.entry(analysis.spec.name(id)).or_default().push(id);
+        by_name.entry(analysis.spec.name_in_faults(id)).or_default().push(id);
     }
     let mut faulting: Vec<StreamId> = Vec::new();
     for row in rows.elems.iter().take(rows.elems.len().saturating_sub(analysis.spec.is_timed.into())) {

@@ -103,7 +103,6 @@ impl Instant<'_, '_> {
                 let whole = match how {
                     Read::IsFresh => return Some(self.value(spec, expr, fault)),
                     Read::Window(_) => {
-                        self.latest(*stream)?;
                         let value = self.aggregate(spec, expr, fault).map(|estimate| estimate.exact());
                         return value.or_else(|| self.known(default.as_ref()?, fault));
                     }

@@ -280,7 +280,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The pacing of the declaration whose head `stream` is.
-    fn pacing_of(&self, stream: StreamId) -> Option<Pacing> {
+    pub fn pacing_of(&self, stream: StreamId) -> Option<Pacing> {
         self.pacings?.of_stream(self.uses.declaration(stream)?)
     }
 
