@@ -95,7 +95,8 @@ fn verdict(cx: &Context) -> TokenStream {
     let reports = reports(cx);
     let full = cx.keyed_tables().map(|table| (cx.spec.name_in_faults(cx.spec[table].owner), 0));
     let late = cx.spec.is_timed.then_some(("time", 0));
-    let sources = faulting.map(|(id, _)| (cx.spec.name_in_faults(id), cx.plan[id].delay)).chain(full).chain(late);
+    let sources =
+        faulting.map(|(id, _)| (cx.spec.name_in_faults(id), cx.plan[id].delay)).chain(full).chain(late);
     let (names, delays): (Vec<_>, Vec<_>) = sources.map(|(name, delay)| (name, number(delay))).unzip();
     let when = if cx.spec.is_timed { quote!(time) } else { quote!(step) };
     let kind = cx.spec.is_timed.then(|| quote!(; time));

@@ -68,6 +68,13 @@ impl Grower<'_> {
         if let Some(source) = self.known_array(|_, other| other == length).filter(|_| self.chance(60)) {
             let source = self.plain_name(source).unwrap_or_else(|| self.expr_or_leaf(source, depth.min(1)));
             let body = self.with_binding(self.element_binding(&source), |grower| grower.body(element, depth));
+            // A generator that ignores its element does not name the array, which would show in a signal's instants.
+            let level = self.composites().scope.len();
+            let is_element =
+                |part: &Expr| part.kind == Kind::Local(level) || part.kind == Kind::Counter(level);
+            if self.signals.is_some() && !body.parts().into_iter().any(is_element) {
+                return Expr { ty, kind: Kind::OverRange { start: 0, body: Box::new(body) } };
+            }
             return Expr { ty, kind: Kind::OverElements(Box::new([source, body])) };
         }
         let start = pick(&mut self.rng, &[0, 0, 0, 1, 2]);

@@ -6,6 +6,7 @@ mod instances;
 mod rtlola;
 mod sharing;
 mod signal_reference;
+mod signal_windows;
 mod time;
 mod visits;
 

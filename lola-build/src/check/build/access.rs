@@ -17,8 +17,8 @@ use crate::check::pacing::{ClausePacing, NamedInstance};
 use crate::desugar::{self, DeclarationId, Over, Step, Variant};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Reading,
-    StreamId, Tree, Type, UnaryOp, Value, Window, WindowClock, WindowId,
+    Access, Aggregation, BinaryOp, Expr, ExprKind, Extent, Instant, IntType, Local, MathFunction, Pacing,
+    Reading, StreamId, Tree, Type, UnaryOp, Value, Window, WindowClock, WindowId,
 };
 
 pub const COUNT: Type = Type::Int(IntType::UInt64);
@@ -247,8 +247,7 @@ impl Builder<'_> {
     pub fn read(&mut self, window: Option<WindowId>, reading: Reading, ty: Type, span: Span) -> Expr {
         let Some(id) = window else { return self.node(ExprKind::Local(Local::Gathered(reading)), ty, span) };
         let Window { stream, extent, .. } = self.spec.windows[id.0];
-        let source = self.uses.declaration(self.spec.head(stream));
-        let is_asynchronous = self.is_in_signal() || source.is_some_and(|source| self.is_signal(source));
+        let is_asynchronous = self.is_in_signal() || self.pacing_of(stream) == Some(Pacing::Signal);
         if is_asynchronous && matches!(extent, Extent::Values(_)) {
             return self.latest_reading(id, reading, ty, span);
         }
@@ -258,14 +257,14 @@ impl Builder<'_> {
     /// A discrete window has a result only where its stream has a value. A hidden stream keeps it for the other instants.
     fn latest_reading(&mut self, id: WindowId, reading: Reading, ty: Type, span: Span) -> Expr {
         let window = self.spec.windows[id.0];
-        let head = self.spec.head(window.stream);
-        let clock = self.clock_of(head, self.pacing_of(head), span);
-        let kept = self.add_hidden(head, ty, clock, span);
+        let clock = self.clock_of(window.stream, self.pacing_of(window.stream), span);
+        let kept = self.add_hidden(window.stream, ty, clock, span);
         // Each window has one reader, and that of a sum's value is another stream.
         let id = if reading == Reading::Value { id } else { self.register(window) };
         let result = self.node(ExprKind::Access(window.stream, Access::Window(id, reading)), ty, span);
         self.spec.streams[kept.0].expr = Some(result);
-        let of_nothing = if window.aggregation == Aggregation::Forall { Value::Bool(true) } else { Value::zero(ty) };
+        let of_nothing =
+            if window.aggregation == Aggregation::Forall { Value::Bool(true) } else { Value::zero(ty) };
         let is_fresh = self.is_fresh(kept, span);
         let present = self.present(kept, span);
         let earlier = self.at_offset(kept, -1, of_nothing, span);

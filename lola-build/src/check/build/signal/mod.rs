@@ -279,9 +279,12 @@ impl<'a> Builder<'a> {
         marks
     }
 
-    /// The pacing of the declaration whose head `stream` is.
+    /// The pacing of the declaration that `stream` is, or is a field of, or else that of its own clock.
     pub fn pacing_of(&self, stream: StreamId) -> Option<Pacing> {
-        self.pacings?.of_stream(self.uses.declaration(stream)?)
+        match self.uses.declaration(self.spec.head(stream)) {
+            Some(declaration) => self.pacings?.of_stream(declaration),
+            None => Some(self.spec[stream].clock.as_ref()?.pacing.clone()),
+        }
     }
 
     fn signal_clock(&mut self, condition: &Condition, span: Span) -> Clock {
