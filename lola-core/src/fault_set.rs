@@ -24,6 +24,9 @@ pub struct FaultSet<const N: usize, const WORDS: usize> {
     words: [u32; WORDS],
 }
 
+/// The same bits where they stand for something other than faults: the alarms of a verdict, or the causes of an instant.
+pub type FlagSet<const N: usize, const WORDS: usize> = FaultSet<N, WORDS>;
+
 impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
     /// No stream has faulted.
     #[cfg_attr(feature = "ghost", trusted)]

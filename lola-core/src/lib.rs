@@ -67,7 +67,7 @@ pub use checked::{Checked, in_full, select};
 pub use clock::Clock;
 pub use detail::Value;
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
-pub use fault_set::{FAULTS_PER_WORD, FaultSet};
+pub use fault_set::{FAULTS_PER_WORD, FaultSet, FlagSet};
 pub use float::{float32, float64};
 pub use integer::{int8, int16, int32, int64, uint8, uint16, uint32, uint64};
 pub use out_of_range::OutOfRange;

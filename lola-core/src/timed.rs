@@ -1,6 +1,6 @@
 //! The alarms and faults of a timed monitor, which have a time in place of a position.
 
-use crate::{FaultSet, FaultSource, Time, TriggerSource};
+use crate::{FaultSet, FaultSource, FlagSet, Time, TriggerSource};
 use core::fmt;
 use core::iter::FusedIterator;
 
@@ -95,6 +95,40 @@ impl<T: Copy, const N: usize> Iterator for Alarms<T, N> {
 }
 
 impl<T: Copy, const N: usize> FusedIterator for Alarms<T, N> {}
+
+/// The same for a spec with signals, whose verdicts have their alarms as bits.
+#[derive(Clone, Debug)]
+pub struct PackedAlarms<T: 'static, const N: usize, const WORDS: usize> {
+    /// The alarms that are not yet given out. A quiet verdict has `None`, and so copies nothing.
+    left: Option<FlagSet<N, WORDS>>,
+    sources: &'static [TriggerSource<T>; N],
+    time: Time,
+}
+
+impl<T, const N: usize, const WORDS: usize> PackedAlarms<T, N, WORDS> {
+    /// The alarms that `flags` raise at `nanos`.
+    #[inline(always)]
+    pub fn new(flags: &FlagSet<N, WORDS>, sources: &'static [TriggerSource<T>; N], nanos: u64) -> Self {
+        let mut alarms = Self { left: None, sources, time: Time::from_nanos(nanos) };
+        if !flags.is_empty() {
+            rarely();
+            alarms.left = Some(*flags);
+        }
+        alarms
+    }
+}
+
+impl<T: Copy, const N: usize, const WORDS: usize> Iterator for PackedAlarms<T, N, WORDS> {
+    type Item = Alarm<T>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Alarm<T>> {
+        let &(trigger, message, _) = self.sources.get(self.left.as_mut()?.take_first(0)?)?;
+        Some(Alarm { time: self.time, trigger, message })
+    }
+}
+
+impl<T: Copy, const N: usize, const WORDS: usize> FusedIterator for PackedAlarms<T, N, WORDS> {}
 
 /// The faults of one instant: those of streams in the order of the spec, and then that of a late event.
 #[derive(Clone, Debug)]

@@ -101,7 +101,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn inline(&self) -> TokenStream {
-        if self.is_small { quote!(#[inline(always)]) } else { quote!(#[inline]) }
+        // One call that is left would keep all of `Now` in memory, which each instant would have to clear.
+        if self.is_small || self.plan.has_gates { quote!(#[inline(always)]) } else { quote!(#[inline]) }
+    }
+
+    /// The same for a function that only a few instants need.
+    pub fn inline_if_rare(&self) -> TokenStream {
+        if self.plan.has_gates && !self.is_small { quote!(#[inline(never)]) } else { self.inline() }
     }
 
     /// The number of the stream's flag among a verdict's faults, if it can fault.

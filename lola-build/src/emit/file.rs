@@ -194,6 +194,7 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
     let windows = (!analysis.plan.folds.is_empty() || !analysis.spec.tables.is_empty()).then(|| {
         quote! { use ::lola_core::window::{self, Pane}; }
     });
+    let flags = analysis.plan.has_gates.then(|| quote! { use ::lola_core::FlagSet; });
     let ghost = options.ghost.then(|| {
         if analysis.plan.proof_method == ProofMethod::Direct {
             return quote! { use self::ghost::Ghost; };
@@ -213,6 +214,7 @@ fn imports(analysis: &Analysis, options: Options) -> TokenStream {
         use ::lola_core::{
             Checked, FaultSet, Ring, float32, float64, int8, int16, int32, int64, select, uint8, uint16, uint32, uint64,
         };
+        #flags
         #instances
         #windows
         #ghost

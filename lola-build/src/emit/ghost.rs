@@ -166,7 +166,12 @@ pub fn shown(cx: &Context, id: StreamId, value: &TokenStream) -> (TokenStream, T
     match &cx.spec[id].role {
         Role::Trigger(trigger) => {
             let index = number(trigger.index as u64);
-            (quote!(&& verdict.alarms[#index] == #value), quote!(!verdict.alarms[#index]))
+            let flag = if cx.plan.packs_alarms() {
+                quote!(verdict.alarms.has(#index))
+            } else {
+                quote!(verdict.alarms[#index])
+            };
+            (quote!(&& #flag == #value), quote!(!#flag))
         }
         Role::Hidden { .. } => (quote!(), quote!(true)),
         Role::Input | Role::Output if cx.spec.tuple(id).is_some() => {

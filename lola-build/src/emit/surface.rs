@@ -112,11 +112,18 @@ fn verdict(cx: &Context) -> TokenStream {
             pub const fn step(&self) -> u64 { self.step }
         },
     };
-    let raised = quote!(#reports::Alarms::new(&self.alarms, &TRIGGERS, self.#when));
+    let (iterator, arguments, has_no_alarm) = match cx.plan.packs_alarms() {
+        true => {
+            let words = index(cx.triggers.len().div_ceil(lola_core::FAULTS_PER_WORD));
+            (quote!(PackedAlarms), quote!(#alarms, #words), quote!(self.alarms.is_empty()))
+        }
+        false => (quote!(Alarms), quote!(#alarms), quote!(!::lola_core::any(&self.alarms))),
+    };
+    let raised = quote!(#reports::#iterator::new(&self.alarms, &TRIGGERS, self.#when));
     let plain = quote! {
         /// The alarms, in the order of the spec.
         #[inline(always)]
-        pub fn alarms(&self) -> #reports::Alarms<Trigger, #alarms> { #raised }
+        pub fn alarms(&self) -> #reports::#iterator<Trigger, #arguments> { #raised }
     };
     let alarms = instance::report::surface(cx, &raised).map_or(plain, |(_, detailed)| detailed);
     let outputs = cx.spec.whole_outputs().into_iter().map(|whole| cx.names.public(whole.head));
@@ -129,7 +136,7 @@ fn verdict(cx: &Context) -> TokenStream {
             #getter
             /// Whether there is no alarm and no fault.
             #[inline(always)]
-            pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
+            pub fn is_quiet(&self) -> bool { #has_no_alarm && self.faults.is_empty() }
             #alarms
             /// The faults, in the order of the spec.
             #[inline(always)]

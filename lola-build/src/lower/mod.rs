@@ -3,9 +3,11 @@
 //! Faults become ordinary Bool values here, and every operation is total. So a formula may compute
 //! more than the spec evaluates, as long as it masks the faults of what the spec would skip.
 
+mod cause;
 mod extreme;
 mod formula;
 mod interval;
+mod latest;
 mod phase;
 mod predictable;
 mod range;
@@ -13,8 +15,10 @@ mod share;
 mod translate;
 mod visit;
 
+pub use cause::{Cause, Causes, causes};
 pub use formula::{Formulas, LoweredScope, Node, NodeId, NodeOp, Outcome};
 pub use interval::PRODUCT_BOUNDS;
+pub use latest::Latest;
 pub use phase::Phase;
 pub use range::Ranges;
 pub use share::Shared;
@@ -40,6 +44,7 @@ pub struct Lowered {
     /// Costly values that several streams use, each after those that it uses itself.
     pub shared: Vec<Shared>,
     pub ranges: Ranges,
+    pub latest: Latest,
     /// The first step of the loop. It is below the plan's prefix length where defaults are zero,
     /// since histories hold zero wherever a stream has no value.
     pub loop_start: u64,
@@ -68,14 +73,20 @@ impl Lowered {
 pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let ranges = Ranges::infer(spec, plan);
     let predictable = predictable::Predictable::find(spec, plan);
+    let latest = Latest::find(spec, plan);
     let mut formulas = Formulas::new(Folding::Constants);
     let mut loop_start = plan.postfix_len;
     let mut outcomes = vec![None; spec.streams.len()];
     let mut block_outcomes = vec![None; spec.streams.len()];
     let mut clocks = vec![None; spec.streams.len()];
     for reader in plan.order() {
-        let source =
-            |phase| ValueSource::Memory { ranges: &ranges, predictable: &predictable, reader, phase };
+        let source = |phase| ValueSource::Memory {
+            ranges: &ranges,
+            predictable: &predictable,
+            latest: &latest,
+            reader,
+            phase,
+        };
         if let Some(clock) = &spec[reader].clock {
             clocks[reader.0] =
                 Some(Translator::new(&mut formulas, plan, source(Phase::Loop)).expr(&clock.condition));
@@ -107,6 +118,7 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     let source = ValueSource::Memory {
         ranges: &ranges,
         predictable: &predictable,
+        latest: &latest,
         reader: StreamId(0),
         phase: Phase::Loop,
     };
@@ -115,7 +127,7 @@ pub fn lower(spec: &Spec, plan: &Plan) -> Lowered {
     } else {
         visit::visits(spec, Translator::new(&mut formulas, plan, source))
     };
-    Lowered { formulas, outcomes, block_outcomes, clocks, visits, shared, ranges, loop_start }
+    Lowered { formulas, outcomes, block_outcomes, clocks, visits, shared, ranges, latest, loop_start }
 }
 
 /// The spec as contracts state it: over whole histories, and not optimised.

@@ -1,6 +1,7 @@
 //! Translates one stream's expression to a formula.
 
 use super::formula::{Formulas, LoweredScope, NodeId, NodeOp, Outcome};
+use super::latest::Latest;
 use super::phase::Phase;
 use super::predictable::Predictable;
 use super::range::Ranges;
@@ -16,7 +17,13 @@ const CHEAP: u32 = 16;
 /// Where accesses find their values.
 #[derive(Clone, Copy)]
 pub enum ValueSource<'a> {
-    Memory { ranges: &'a Ranges, predictable: &'a Predictable, reader: StreamId, phase: Phase },
+    Memory {
+        ranges: &'a Ranges,
+        predictable: &'a Predictable,
+        latest: &'a Latest,
+        reader: StreamId,
+        phase: Phase,
+    },
     History,
 }
 
@@ -70,6 +77,10 @@ impl<'a> Translator<'a> {
         matches!(self.source, ValueSource::Memory { ranges, .. } if ranges.cannot_fault(operation))
     }
 
+    fn latest(&self) -> Option<&'a Latest> {
+        if let ValueSource::Memory { latest, .. } = self.source { Some(latest) } else { None }
+    }
+
     fn through_extreme(&mut self, outcome: Outcome) -> Outcome {
         let value = self.may_test_extremes.then(|| self.formulas.test_of_extreme(outcome.value)).flatten();
         self.tests_extremes |= value.is_some();
@@ -111,6 +122,9 @@ impl<'a> Translator<'a> {
                 self.after(operand.fault, result)
             }
             ExprKind::Chain(first, links) => self.chain(first, links),
+            ExprKind::If(parts) if self.latest().is_some_and(|latest| latest.is_in_memory(parts)) => {
+                self.expr(&parts[2])
+            }
             ExprKind::If(parts) => {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part));
                 let can_fault = [then, otherwise].iter().any(|arm| arm.can_fault());
@@ -126,6 +140,9 @@ impl<'a> Translator<'a> {
     }
 
     pub fn chain(&mut self, first: &Expr, links: &[Link]) -> Outcome {
+        if self.latest().is_some_and(|latest| latest.starts_in_memory(first, links)) {
+            return self.chain(&links[0].operand, &links[1..]);
+        }
         let first = self.expr(first);
         links.iter().fold(first, |left, link| {
             let linked = self.link(left, link);

@@ -5,7 +5,7 @@ use super::monitor::{Plan, StreamPlan};
 use super::schedule::Schedule;
 use super::{cycle, delay, graph, layer, state, strategy, window};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Access, ExprKind, IntType, Spec};
+use crate::ir::{Access, ExprKind, IntType, Spec, Stream};
 
 /// `None` if it reports an error.
 pub(super) fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan> {
@@ -45,6 +45,7 @@ pub(super) fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diag
         reader_of,
         verdict_storage,
         proof_method,
+        has_gates: spec.streams.iter().any(Stream::is_signal),
     };
     choose_histories(spec, &mut plan);
     for (id, _) in spec.iter() {

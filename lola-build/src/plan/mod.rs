@@ -30,7 +30,7 @@ pub use history::{History, Slots};
 pub use looped::{Loop, Looped};
 pub use mission::Mission;
 pub use monitor::{Plan, StreamPlan};
-pub use order::{PacingGroup, pacing_groups};
+pub use order::{PacingGroup, pacing_groups, ranked_groups};
 pub use schedule::Schedule;
 pub use strategy::{ProofMethod, VerdictStorage};
 pub use visit::{ClockPart, CommonExpr, WindowReads};

@@ -30,6 +30,8 @@ pub struct Plan {
     pub reader_of: Vec<StreamId>,
     pub verdict_storage: VerdictStorage,
     pub proof_method: ProofMethod,
+    /// Whether the spec has signals, and so an instant does only the work that its causes call for.
+    pub has_gates: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +55,11 @@ impl Index<StreamId> for Plan {
 }
 
 impl Plan {
+    /// Whether a verdict has its alarms as bits, so that an instant can leave most of them alone.
+    pub fn packs_alarms(&self) -> bool {
+        self.has_gates && self.verdict_storage == VerdictStorage::Returned
+    }
+
     /// How many steps ago the value was computed that `reader` finds in `stream` at `offset`.
     /// 0 is the current step.
     pub fn age(&self, reader: StreamId, offset: i64, stream: StreamId) -> u64 {

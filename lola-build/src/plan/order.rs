@@ -13,6 +13,16 @@ pub struct PacingGroup {
 
 /// The streams of one kind of instant, in few groups. Each comes after all streams whose new values it reads.
 pub fn pacing_groups(spec: &Spec, plan: &Plan, kind: InstantKind) -> Vec<PacingGroup> {
+    ranked_groups(spec, plan, kind, |_| 0)
+}
+
+/// As [`pacing_groups`]. Of the streams that could come next in a group, one of the least `rank` does.
+pub fn ranked_groups(
+    spec: &Spec,
+    plan: &Plan,
+    kind: InstantKind,
+    rank: impl Fn(StreamId) -> usize,
+) -> Vec<PacingGroup> {
     let streams: Vec<_> = plan.order().filter(|&id| spec[id].takes_part_in(kind)).collect();
     let places: HashMap<_, _> = streams.iter().zip(0..).map(|(&id, place)| (id, place)).collect();
     let pacing = |&id: &StreamId| {
@@ -37,7 +47,7 @@ pub fn pacing_groups(spec: &Spec, plan: &Plan, kind: InstantKind) -> Vec<PacingG
         }
     }
 
-    let ranked = |place: usize| (pacings[place].as_str(), place);
+    let ranked = |place: usize| (pacings[place].as_str(), rank(streams[place]), place);
     let mut ready: BTreeSet<_> = (0..streams.len()).filter(|&place| waits[place] == 0).map(ranked).collect();
     let mut groups = Vec::new();
     let mut is_done = vec![false; streams.len()];
@@ -47,7 +57,8 @@ pub fn pacing_groups(spec: &Spec, plan: &Plan, kind: InstantKind) -> Vec<PacingG
             continue;
         }
         let mut group = PacingGroup { pacing: pacing.clone(), streams: Vec::new() };
-        while let Some(&(_, place)) = ready.range((pacing.as_str(), 0)..=(pacing.as_str(), usize::MAX)).next()
+        while let Some(&(.., place)) =
+            ready.range((pacing.as_str(), 0, 0)..).next().filter(|(own, ..)| own == pacing)
         {
             ready.remove(&ranked(place));
             is_done[place] = true;

@@ -42,3 +42,22 @@ trigger pressure - pressure.offset(by: -{half}).defaults(to: 0) < -1500 \"Far be
 "
     )
 }
+
+/// `spec` with 200 more requirements of four forms, which read only so many further inputs.
+pub fn with_other_requirements(spec: &str, inputs: usize) -> String {
+    let declarations = (0..inputs).map(|input| format!("input other_{input}: Float32\n"));
+    let requirements = (0..200).map(|number| {
+        let input = format!("other_{}", number % inputs);
+        let neighbour = format!("other_{}", (number + 1) % inputs);
+        let limit = format!("{number}.0");
+        let duration = format!("{}ms", number + 1);
+        let text = match number / 50 {
+            0 => format!(": {input} < {limit}"),
+            1 => format!(": !held({input} > {limit}, {duration})"),
+            2 => format!(" while {neighbour} > 0.0: {input} < {limit}"),
+            _ => format!(" upon {input} > {limit} within {duration}: {neighbour} < 1.0"),
+        };
+        format!("require other_requirement_{number}{text}\n")
+    });
+    std::iter::once(spec.to_owned()).chain(declarations).chain(requirements).collect()
+}

@@ -1,6 +1,6 @@
 //! The structs of a timed monitor.
 
-use super::{deadline, early, timeline, timer};
+use super::{deadline, early, flag_sizes, timeline, timer};
 use crate::emit::operation::{number, zero};
 use crate::emit::{Context, attribute, data, fold, history, instance, prose, tunable};
 use crate::ir::{StreamId, Whole};
@@ -30,7 +30,9 @@ fn public(cx: &Context) -> TokenStream {
     };
     let inputs = cx.spec.whole_inputs().into_iter().map(optional);
     let outputs = cx.spec.whole_outputs().into_iter().map(optional);
-    let alarms = number(cx.triggers.len() as u64);
+    let count = number(cx.triggers.len() as u64);
+    let sizes = flag_sizes(cx.triggers.len());
+    let alarms = if cx.plan.packs_alarms() { quote!(FlagSet #sizes) } else { quote!([bool; #count]) };
     let fault_sizes = cx.fault_sizes();
     let windows = cx.with_folds(quote!(windows: Windows,));
     let tuning = cx.with_tunables(quote!(tuning: Tuning,));
@@ -51,7 +53,7 @@ fn public(cx: &Context) -> TokenStream {
             /// The values of this instant.
             pub outputs: Outputs,
             time: u64,
-            alarms: [bool; #alarms],
+            alarms: #alarms,
             faults: FaultSet #fault_sizes,
             #lists
         }

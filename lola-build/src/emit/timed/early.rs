@@ -3,35 +3,33 @@
 //! `Memory::store` must test again which streams got a value. Directly after a group of streams, the
 //! optimiser joins that test with the one of their pacing.
 
-use crate::emit::{Context, history};
+use crate::emit::Context;
 use crate::ir::{InstantKind, StreamId};
 use crate::lower::{NodeId, NodeOp, Outcome, Phase};
-use crate::plan::{PacingGroup, ProofMethod};
-use proc_macro2::TokenStream;
-use quote::quote;
+use crate::plan::ProofMethod;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Whether `Memory::store` leaves this stream out.
 pub fn is_stored_early(cx: &Context, id: StreamId) -> bool {
     let history = cx.plan[id].history;
-    cx.is_small
-        && cx.plan.proof_method == ProofMethod::Contracts
-        && history.depth() > 0
-        && history.fields().is_some()
+    let pays = cx.plan.has_gates || (cx.is_small && cx.plan.proof_method == ProofMethod::Contracts);
+    pays && history.depth() > 0 && history.fields().is_some()
 }
 
-/// The statements that follow the inputs, and then those that follow each of `groups`.
-pub fn stores(cx: &Context, groups: &[PacingGroup], kind: InstantKind) -> Vec<TokenStream> {
-    let is_own = |id: &StreamId| is_stored_early(cx, *id) && cx.spec[*id].takes_part_in(kind);
+/// The streams whose histories move on after the inputs, and then after each of `groups`.
+pub fn stores(cx: &Context, groups: &[&[StreamId]], kind: InstantKind) -> Vec<Vec<StreamId>> {
+    let is_own = |&id: &StreamId| {
+        is_stored_early(cx, id) && !cx.lowered.latest.is_stored_at_once(id) && cx.spec[id].takes_part_in(kind)
+    };
     let mut places: BTreeMap<StreamId, usize> = cx.members(None).filter(is_own).map(|id| (id, 0)).collect();
     for (group, place) in groups.iter().zip(1..) {
-        for used in group.streams.iter().flat_map(|&id| pasts_needed(cx, id).into_iter().chain([id])) {
+        for used in group.iter().flat_map(|&id| pasts_needed(cx, id).into_iter().chain([id])) {
             places.entry(used).and_modify(|latest| *latest = place);
         }
     }
-    let mut stores = vec![TokenStream::new(); groups.len() + 1];
+    let mut stores = vec![Vec::new(); groups.len() + 1];
     for (id, place) in places {
-        stores[place].extend(history::store_if_fresh(cx, id, &quote!(self.memory)));
+        stores[place].push(id);
     }
     stores
 }

@@ -7,8 +7,20 @@ mod contract;
 pub mod data;
 pub mod deadline;
 mod early;
+mod gate;
 pub mod ghost;
 pub mod instant;
+mod streams;
 pub mod surface;
 mod timeline;
 pub mod timer;
+
+use super::operation::index;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The generic arguments of a `FlagSet` with so many flags.
+pub fn flag_sizes(flags: usize) -> TokenStream {
+    let sizes = [flags, flags.div_ceil(lola_core::FAULTS_PER_WORD)].map(index);
+    quote!(<#(#sizes),*>)
+}

@@ -3,9 +3,11 @@
 //! Several timers also share a `bound`, before which none runs out. Setting a timer can only lower the bound, so an
 //! event does not look at the other timers. Their minimum is sought only once the time has passed the bound.
 
+use super::gate::Gates;
 use crate::emit::operation::number;
 use crate::emit::{Context, prose};
 use crate::ir::{InstantKind, StreamId, TimerId};
+use crate::lower::Cause;
 use crate::plan::Schedule;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -60,7 +62,7 @@ pub fn first(cx: &Context) -> Option<TokenStream> {
         _ => quote!(let mut first = self.#start; #(first = uint64::min(first, self.#fields);)* first),
     };
     let pure = cx.pure();
-    let inline = cx.inline();
+    let inline = if cx.spec.timers.len() == 1 { cx.inline() } else { cx.inline_if_rare() };
     Some(quote! {
         /// When the first timer runs out, or `NEVER` if all are stopped.
         #pure #inline
@@ -84,12 +86,13 @@ pub fn flags(cx: &Context) -> TokenStream {
     each.collect()
 }
 
-/// The statements at the start of a deadline that stop the timers that run out.
-pub fn stop(cx: &Context) -> TokenStream {
+/// The statements at the start of a deadline that stop the timers that run out, and note them as causes.
+pub(super) fn stop(cx: &Context, gates: &Gates) -> TokenStream {
     let each = cx.spec.timers().map(|(id, _)| {
         let runs_out = runs_out(id);
         let field = field(id);
-        quote!(if at.#runs_out { self.timeline.#field = NEVER; })
+        let cause = gates.note(Cause::Timer(id));
+        quote!(if at.#runs_out { self.timeline.#field = NEVER; #cause })
     });
     each.collect()
 }

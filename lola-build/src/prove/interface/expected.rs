@@ -137,6 +137,12 @@ impl ExpectedInterface<'_> {
         if groups.is_empty() { quote!(self.faults) } else { quote!(self.faults.joined(&[#(#groups),*])) }
     }
 
+    /// The words of a verdict's alarms, if it has them as bits.
+    fn alarm_words(&self) -> Option<Literal> {
+        let words = self.analysis.spec.triggers().count().div_ceil(lola_core::FAULTS_PER_WORD);
+        self.analysis.plan.packs_alarms().then(|| Literal::usize_unsuffixed(words))
+    }
+
     /// What the core of every monitor has. `when` is the field that says what a verdict is about.
     pub fn common_core(&self, when: &TokenStream) -> TokenStream {
         let wholes = self.analysis.spec.whole_outputs();
@@ -144,6 +150,10 @@ impl ExpectedInterface<'_> {
         let types = wholes.iter().map(|whole| self.reported(whole));
         let [alarms, faults, words] = self.sizes();
         let (lists, items) = self.lists();
+        let alarms = match self.alarm_words() {
+            Some(words) => quote!(FlagSet<#alarms, #words>),
+            None => quote!([bool; #alarms]),
+        };
         quote! {
             #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct Outputs { #(pub #outputs: #types,)* }
@@ -151,7 +161,7 @@ impl ExpectedInterface<'_> {
             pub struct Verdict {
                 pub outputs: Outputs,
                 #when: u64,
-                alarms: [bool; #alarms],
+                alarms: #alarms,
                 faults: FaultSet<#faults, #words>,
                 #lists
             }
@@ -231,13 +241,17 @@ impl ExpectedInterface<'_> {
         let kind = spec.is_timed.then(|| quote!(; time));
         let outputs = spec.whole_outputs().into_iter().map(|whole| self.field(whole.head));
         let flags = self.reported_faults();
-        let raised = quote!(#module::Alarms::new(&self.alarms, &TRIGGERS, self.#when));
-        let plain = quote!(pub fn alarms(&self) -> #module::Alarms<Trigger, #alarms> { #raised });
+        let (iterator, arguments, has_no_alarm) = match self.alarm_words() {
+            Some(words) => (quote!(PackedAlarms), quote!(#alarms, #words), quote!(self.alarms.is_empty())),
+            None => (quote!(Alarms), quote!(#alarms), quote!(!::lola_core::any(&self.alarms))),
+        };
+        let raised = quote!(#module::#iterator::new(&self.alarms, &TRIGGERS, self.#when));
+        let plain = quote!(pub fn alarms(&self) -> #module::#iterator<Trigger, #arguments> { #raised });
         let alarms = self.detailed_alarms(&raised).map_or(plain, |[_, method]| method);
         quote! {
             const FAULT_SOURCES: [::lola_core::FaultSource; #faults] = [#((#names, #delays),)*];
             impl Verdict {
-                pub fn is_quiet(&self) -> bool { !::lola_core::any(&self.alarms) && self.faults.is_empty() }
+                pub fn is_quiet(&self) -> bool { #has_no_alarm && self.faults.is_empty() }
                 #alarms
                 pub fn faults(&self) -> #module::Faults<#faults, #words> {
                     #module::Faults::new(&#flags, &FAULT_SOURCES, self.#when)

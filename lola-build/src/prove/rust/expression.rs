@@ -233,7 +233,7 @@ fn call(written: &syn::ExprCall) -> Fallible<ExprKind> {
         (["select"], _) => Callee::Select,
         (["same"], _) => Callee::Same,
         (["Some"], _) => Callee::Some,
-        (["FaultSet", "new"], _) => Callee::NewFaultSet,
+        (["FaultSet", "new"] | ["", "lola_core", "FlagSet", "new"], _) => Callee::NewFaultSet,
         (["Ring", "new"], _) => Callee::NewRing,
         (["Ring", "broken"], []) => {
             return Ok(ExprKind::Call(Callee::NewRing, vec![expr(&syn::parse_quote!(0u8))?]));

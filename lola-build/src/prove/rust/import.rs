@@ -60,6 +60,7 @@ pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Fa
     for (line, module, name) in imports(core)? {
         match module.as_str() {
             "::lola_core::" if needed.contains(&name) => missing.retain(|other| *other != name),
+            "::lola_core::" if name == "FlagSet" => {}
             "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
             "::lola_core::window::" if FROM_LOLA_CORE_WINDOW.contains(&name.as_str()) => {}
             "::lola_core::instance::" if FROM_LOLA_CORE_INSTANCE.contains(&name.as_str()) => {}

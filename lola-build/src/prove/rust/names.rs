@@ -22,7 +22,7 @@ const BUILT_IN: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Cop
     DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut FnOnce From FromIterator Future Hash \
     Into IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq PartialOrd Result Send Sized Some \
     String Sync ToOwned ToString TryFrom TryInto Unpin Vec align_of align_of_val drop size_of size_of_val \
-    i128 old result self window Pane List Moment Place Table";
+    i128 old result self window Pane List Moment Place Table FlagSet";
 
 /// The names that a method may have. rustc may prefer a trait's method to a struct's own, and the prelude's
 /// traits gain methods over time. So add a name only if no trait of the prelude has it.

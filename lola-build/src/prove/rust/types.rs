@@ -48,7 +48,7 @@ pub fn read_type(ty: &syn::Type) -> Fallible<Ty> {
     if let Some(ty) = instance_type(&name, &arguments)? {
         return Ok(Ty::Instance(ty));
     }
-    if let ("FaultSet", [GenericArgument::Const(count), GenericArgument::Const(words)]) =
+    if let ("FaultSet" | "FlagSet", [GenericArgument::Const(count), GenericArgument::Const(words)]) =
         (name.as_str(), arguments.as_slice())
     {
         let count = flag_count(count)?;
