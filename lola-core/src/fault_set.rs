@@ -88,6 +88,15 @@ impl<const N: usize, const WORDS: usize> FaultSet<N, WORDS> {
         joined
     }
 
+    /// The lowest slot from `floor` on. It searches a copy, so that the set itself can stay in registers.
+    #[cfg_attr(feature = "ghost", trusted)]
+    #[inline(always)]
+    pub(crate) fn first_from(self, floor: usize) -> Option<usize> {
+        let mut left = self;
+        *left.words.get_mut(floor / FAULTS_PER_WORD)? &= u32::MAX << (floor % FAULTS_PER_WORD);
+        left.take_first(floor)
+    }
+
     /// Removes the lowest slot and returns it. No slot may be below `floor`.
     #[cfg_attr(feature = "ghost", trusted)]
     #[inline(always)]

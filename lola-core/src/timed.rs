@@ -99,8 +99,9 @@ impl<T: Copy, const N: usize> FusedIterator for Alarms<T, N> {}
 /// The same for a spec with signals, whose verdicts have their alarms as bits.
 #[derive(Clone, Debug)]
 pub struct PackedAlarms<T: 'static, const N: usize, const WORDS: usize> {
-    /// The alarms that are not yet given out. A quiet verdict has `None`, and so copies nothing.
-    left: Option<FlagSet<N, WORDS>>,
+    flags: FlagSet<N, WORDS>,
+    /// The first slot that is not yet given out. A quiet verdict starts at the end, and so costs one test.
+    next: usize,
     sources: &'static [TriggerSource<T>; N],
     time: Time,
 }
@@ -109,12 +110,8 @@ impl<T, const N: usize, const WORDS: usize> PackedAlarms<T, N, WORDS> {
     /// The alarms that `flags` raise at `nanos`.
     #[inline(always)]
     pub fn new(flags: &FlagSet<N, WORDS>, sources: &'static [TriggerSource<T>; N], nanos: u64) -> Self {
-        let mut alarms = Self { left: None, sources, time: Time::from_nanos(nanos) };
-        if !flags.is_empty() {
-            rarely();
-            alarms.left = Some(*flags);
-        }
-        alarms
+        let next = if flags.is_empty() { N } else { 0 };
+        Self { flags: *flags, next, sources, time: Time::from_nanos(nanos) }
     }
 }
 
@@ -123,7 +120,13 @@ impl<T: Copy, const N: usize, const WORDS: usize> Iterator for PackedAlarms<T, N
 
     #[inline(always)]
     fn next(&mut self) -> Option<Alarm<T>> {
-        let &(trigger, message, _) = self.sources.get(self.left.as_mut()?.take_first(0)?)?;
+        if self.next >= N {
+            return None;
+        }
+        rarely();
+        let slot = self.flags.first_from(self.next).unwrap_or(N);
+        self.next = slot.saturating_add(1);
+        let &(trigger, message, _) = self.sources.get(slot)?;
         Some(Alarm { time: self.time, trigger, message })
     }
 }

@@ -2,7 +2,10 @@
 
 use super::strategy::ProofMethod;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Pacing, Period, Spec, TableId};
+use crate::ir::{Pacing, Period, Spec, TableId, TimerId};
+use std::ops::Range;
+
+const MOST_UNGROUPED_TIMERS: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -75,6 +78,24 @@ impl Schedule {
         self.timers > 1
     }
 
+    /// The numbers of the timers in each group that has a bound of its own. With few timers there is none.
+    ///
+    /// Where one timer is started again and again, the search for the first then looks only at its group.
+    pub fn timer_groups(&self) -> Vec<Range<usize>> {
+        let size = self.timers_in_a_group();
+        let starts = (0..self.timers).step_by(size).filter(|_| self.timers > MOST_UNGROUPED_TIMERS);
+        starts.map(|start| start..self.timers.min(start + size)).collect()
+    }
+
+    fn timers_in_a_group(&self) -> usize {
+        self.timers.isqrt().max(MOST_UNGROUPED_TIMERS / 2)
+    }
+
+    /// The place in [`Self::timer_groups`] of a timer's group.
+    pub fn group_of(&self, timer: TimerId) -> Option<usize> {
+        (self.timers > MOST_UNGROUPED_TIMERS).then(|| timer.0 / self.timers_in_a_group())
+    }
+
     pub fn has_deadlines(&self) -> bool {
         self.has_periods() || self.has_timers()
     }
@@ -90,11 +111,11 @@ impl Schedule {
     }
 
     /// The monitor's `Timeline`: the last instant, each period's next deadline and the earliest of several, and
-    /// each timer and their bound.
+    /// each timer and their bounds.
     pub fn bytes(&self) -> u64 {
         let periods = self.periods.len() as u64 + u64::from(self.has_local_periods());
         let words = 1 + u64::from(self.has_fractions());
-        let timers = self.timers as u64 + u64::from(self.has_timer_bound());
+        let timers = (self.timers + self.timer_groups().len()) as u64 + u64::from(self.has_timer_bound());
         8 * (1 + u64::from(self.has_deadlines()) + words * (periods + u64::from(periods > 1)) + timers)
     }
 }

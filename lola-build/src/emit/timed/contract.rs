@@ -87,9 +87,9 @@ pub fn pass_event(schedule: &Schedule) -> TokenStream {
     contract(is_bounded(schedule), after.chain(keeps_timers(schedule)))
 }
 
-/// The condition that no timer of a `Timeline` runs out before its bound, if it has one.
-fn is_bounded(schedule: &Schedule) -> Option<TokenStream> {
-    schedule.has_timer_bound().then(|| quote!(self.bound <= self.first_timer()))
+/// The conditions that no timer of a `Timeline` runs out before its bounds.
+fn is_bounded(schedule: &Schedule) -> impl Iterator<Item = TokenStream> {
+    timer::bounds(schedule).map(|timer::Bound { field, first, .. }| quote!(self.#field <= self.#first()))
 }
 
 /// What the end of an instant promises of the timers.

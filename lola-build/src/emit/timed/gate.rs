@@ -5,16 +5,18 @@
 
 use crate::emit::operation::index;
 use crate::emit::{Context, prose};
-use crate::ir::{InstantKind, StreamId};
+use crate::ir::{InstantKind, Spec, StreamId};
 use crate::lower::{self, Cause, Causes};
 use proc_macro2::TokenStream;
 use quote::quote;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
-/// A test around fewer gates than this would not pay.
-const FEWEST_NESTED: usize = 3;
 /// A longer disjunction is put in brackets, which keeps it shallow.
 const MOST_IN_A_ROW: usize = 32;
+/// Gates are nested at most so deep.
+const MOST_LEVELS: usize = 24;
 const MOST_NAMED_CAUSES: usize = 6;
 
 /// The gates of one kind of instant.
@@ -22,6 +24,8 @@ pub struct Gates {
     causes: Vec<Option<Causes>>,
     /// The number of each cause's bit.
     bits: BTreeMap<Cause, usize>,
+    /// The monitor's first instant, which every signal has as a cause. It sets all bits, so that no gate need name it.
+    first_instant: Option<Cause>,
 }
 
 /// The statements for the signals that have the same causes.
@@ -30,12 +34,36 @@ pub struct Gated<'a> {
     pub statements: TokenStream,
 }
 
+/// Some gates in a row, and how many tests an instant makes there that opens none.
+struct Nest {
+    statements: TokenStream,
+    tests: usize,
+}
+
+/// The signal that is a cause of the most streams. Any other choice would only be slower.
+fn first_instant(spec: &Spec, causes: &[Option<Causes>]) -> Option<Cause> {
+    let mut counts = BTreeMap::<Cause, usize>::new();
+    for &cause in causes.iter().flatten().flat_map(|each| each.any_of.iter()) {
+        if matches!(cause, Cause::Value(id) if spec[id].is_signal()) {
+            *counts.entry(cause).or_default() += 1;
+        }
+    }
+    counts.into_iter().max_by_key(|(_, count)| *count).map(|(cause, _)| cause)
+}
+
 impl Gates {
     pub fn new(cx: &Context, kind: InstantKind) -> Self {
-        let causes = lower::causes(cx.spec, cx.plan, cx.lowered, kind);
+        let mut causes = lower::causes(cx.spec, cx.plan, cx.lowered, kind);
+        let first_instant = first_instant(cx.spec, &causes);
+        for (each, first) in causes.iter_mut().flatten().zip(first_instant.iter().cycle()) {
+            each.suffice &= each.any_of.contains(first);
+            if each.any_of.len() > 1 {
+                Rc::make_mut(&mut each.any_of).remove(first);
+            }
+        }
         let all: BTreeSet<Cause> =
             causes.iter().flatten().flat_map(|each| each.any_of.iter().copied()).collect();
-        Self { causes, bits: all.into_iter().zip(0..).collect() }
+        Self { causes, bits: all.into_iter().zip(0..).collect(), first_instant }
     }
 
     pub fn causes(&self, id: StreamId) -> Option<&Causes> {
@@ -43,15 +71,14 @@ impl Gates {
     }
 
     /// For each stream, a number that is 0 without causes, and is shared by just the streams with the same causes.
-    /// Taken as a binary number, the causes of a signal are no less than those of a signal that it names.
+    ///
+    /// It orders the sets of causes as binary numbers, whose highest digit is the first input. So a signal comes after
+    /// those that it names, and beside those with the same first input.
     pub fn ranks(&self) -> Vec<usize> {
-        let descending = |causes: &Causes| Vec::from_iter(causes.any_of.iter().rev().copied());
-        let sets: BTreeSet<_> = self.causes.iter().flatten().map(descending).collect();
+        let digits = |causes: &Causes| Vec::from_iter(causes.any_of.iter().copied().map(Reverse));
+        let sets: BTreeSet<_> = self.causes.iter().flatten().map(digits).collect();
         let ranks: BTreeMap<_, usize> = sets.into_iter().zip(1..).collect();
-        self.causes
-            .iter()
-            .map(|causes| causes.as_ref().map_or(0, |causes| ranks[&descending(causes)]))
-            .collect()
+        self.causes.iter().map(|causes| causes.as_ref().map_or(0, |causes| ranks[&digits(causes)])).collect()
     }
 
     /// The statement that starts an instant without causes.
@@ -60,35 +87,55 @@ impl Gates {
         (!self.bits.is_empty()).then(|| quote!(let mut causes: FlagSet #sizes = ::lola_core::FlagSet::new();))
     }
 
-    /// The statement that notes a cause, if any signal has it.
-    pub fn note(&self, cause: Cause) -> Option<TokenStream> {
-        let bit = index(*self.bits.get(&cause)?);
-        Some(quote!(causes.note_without_jump(#bit, true);))
+    /// The statements that note a cause, if any signal has it.
+    pub fn note(&self, cause: Cause) -> TokenStream {
+        let bits = match self.bits.get(&cause) {
+            _ if self.first_instant == Some(cause) => 0..self.bits.len(),
+            Some(&bit) => bit..bit + 1,
+            None => 0..0,
+        };
+        let bits = bits.map(index);
+        quote!(#(causes.note_without_jump(#bits, true);)*)
     }
 
     /// Each of `all` behind its gate, in the same order.
     pub fn around(&self, cx: &Context, all: &[Gated]) -> TokenStream {
-        self.nested(cx, all, self.bits.len())
+        self.nest(cx, all, self.bits.len(), MOST_LEVELS).statements
     }
 
-    /// As [`Self::around`], at a place that is reached with any of so many causes.
-    fn nested(&self, cx: &Context, all: &[Gated], outer_causes: usize) -> TokenStream {
-        if all.len() < FEWEST_NESTED {
+    /// As [`Self::around`], among gates that have so many causes together.
+    fn nest(&self, cx: &Context, all: &[Gated], outer_causes: usize, levels: usize) -> Nest {
+        if all.len() == 1 || levels == 0 {
             let each = all.iter().map(|Gated { causes, statements }| {
-                let comment = describe(cx, causes);
+                let comment = self.describe(cx, causes);
                 let test = self.test(causes);
                 quote!(#comment if #test { #statements })
             });
-            return each.collect();
+            return Nest { statements: each.collect(), tests: all.len() };
         }
         let causes: BTreeSet<Cause> = all.iter().flat_map(|gated| gated.causes).copied().collect();
-        if 2 * causes.len() <= outer_causes {
-            let test = self.test(&causes);
-            let inner = self.nested(cx, all, causes.len());
-            return quote!(if #test { #inner });
+        let halves = <[_; 2]>::from(all.split_at(best_split(all)));
+        let halves = halves.map(|half| self.nest(cx, half, causes.len(), levels - 1));
+        let tests = halves[0].tests + halves[1].tests;
+        let statements = TokenStream::from_iter(halves.map(|half| half.statements));
+        // The optimiser drops an inner test that repeats the outer one, which is then free.
+        let is_free = all.iter().any(|gated| *gated.causes == causes);
+        let others = outer_causes - causes.len();
+        if others * tests <= if is_free { 0 } else { outer_causes } {
+            return Nest { statements, tests };
         }
-        let (front, back) = all.split_at(best_split(all));
-        [front, back].map(|half| self.nested(cx, half, outer_causes)).into_iter().collect()
+        let test = self.test(&causes);
+        Nest { statements: quote!(if #test { #statements }), tests: 1 }
+    }
+
+    fn describe(&self, cx: &Context, causes: &BTreeSet<Cause>) -> TokenStream {
+        let names = causes.iter().take(MOST_NAMED_CAUSES).map(|cause| match *cause {
+            _ if self.first_instant == Some(*cause) => "the first instant".to_owned(),
+            Cause::Value(id) => cx.names.field(id).to_string(),
+            Cause::Timer(id) => super::timer::field(id).to_string(),
+        });
+        let more = (causes.len() > MOST_NAMED_CAUSES).then(|| "and more".to_owned());
+        prose::comment(&format!("The signals on {}", Vec::from_iter(names.chain(more)).join(", ")))
     }
 
     fn test(&self, causes: &BTreeSet<Cause>) -> TokenStream {
@@ -118,13 +165,4 @@ fn best_split(all: &[Gated]) -> usize {
         (front * of_front[front - 1] + back * of_back[back - 1], front.abs_diff(back))
     };
     (1..all.len()).min_by_key(cost).unwrap_or(1)
-}
-
-fn describe(cx: &Context, causes: &BTreeSet<Cause>) -> TokenStream {
-    let names = causes.iter().take(MOST_NAMED_CAUSES).map(|cause| match *cause {
-        Cause::Value(id) => cx.names.field(id).to_string(),
-        Cause::Timer(id) => super::timer::field(id).to_string(),
-    });
-    let more = (causes.len() > MOST_NAMED_CAUSES).then(|| "and more".to_owned());
-    prose::comment(&format!("The signals on {}", Vec::from_iter(names.chain(more)).join(", ")))
 }

@@ -64,7 +64,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
     let passed = has_deadlines.then(|| quote!(self.earliest = at.time;));
     let of_deadlines = has_deadlines.then(|| of_deadlines(cx, schedule));
     let timers = timer::fields(cx, schedule);
-    let renew_bound = timer::renew_bound(schedule, InstantKind::Event);
+    let renew_bounds = timer::renew_bounds(schedule, InstantKind::Event);
     let contract = cx.with_contracts(|| contract::pass_event(schedule));
     quote! {
         #never #parts
@@ -83,7 +83,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
             fn arrival(&self, time: u64) -> u64 { uint64::max(time, self.#earliest) }
             /// Ends the instant of an event.
             #contract #inline
-            fn pass_event(&mut self, at: &Instant) { self.last = at.time; #passed #renew_bound }
+            fn pass_event(&mut self, at: &Instant) { self.last = at.time; #passed #renew_bounds }
             #of_deadlines
         }
     }
@@ -177,10 +177,10 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     let pure = cx.pure();
     let inline = cx.inline();
     let NextDeadline { is_due_before, exists, wake, instant } = NextDeadline::of(schedule);
-    let first_timer = timer::first(cx);
+    let first_timer = timer::first(cx, schedule);
     let timer_flags = timer::flags(cx);
     let kind = cx.asks_for_kind.then(|| quote!(at.is_deadline = true;));
-    let renew_bound = timer::renew_bound(schedule, InstantKind::Deadline);
+    let renew_bounds = timer::renew_bounds(schedule, InstantKind::Deadline);
     // Firmware may call `advance` at every turn of its loop, so that looks at the bound first.
     let may_be_due = schedule.has_timer_bound().then(|| {
         let [next, _] = deadline::fields(schedule, None);
@@ -231,7 +231,7 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
             self.earliest = uint64::wrapping_add(at.time, 1);
             #(#steps)*
             #earliest
-            #renew_bound
+            #renew_bounds
         }
         #first_timer
         #set_local

@@ -135,8 +135,8 @@ impl<'a> Executor<'a> {
         let result = self.block(&function.body)?;
         let mut result = self.fitted(result, &function.result, function.line)?;
         // Inside a loop, a variable would hide that the value depends on the key.
-        if let (Symbol::Scalar(Scalar { term, ty: U64 }), "first_timer", []) =
-            (&mut result, function.name.as_str(), self.visiting.as_slice())
+        if let (Symbol::Scalar(Scalar { term, ty: U64 }), true, []) =
+            (&mut result, function.name.starts_with("first_timer"), self.visiting.as_slice())
         {
             *term = self.terms.as_least(*term);
         }

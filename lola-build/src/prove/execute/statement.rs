@@ -143,6 +143,10 @@ impl<'a> Executor<'a> {
         if self.program.is_shipped {
             return value;
         }
+        // Behind a gate a flag is just `true`. Its readers must see that it holds wherever the gate is open.
+        if structure == "Instant" && matches!(value, Symbol::Scalar(Scalar { term: Term::TRUE, .. })) {
+            return value;
+        }
         let name = format!("now.{field}");
         let path = self.path();
         let mut hide = |ty, term| self.terms.abbreviation(&name, ty, stream, path, term);

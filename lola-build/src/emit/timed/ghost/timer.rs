@@ -80,7 +80,8 @@ pub fn invariant(cx: &Context, schedule: &Schedule) -> Vec<TokenStream> {
         quote!(timeline.#field == self.#time() && self.is_before(self.#time()))
     });
     let first = schedule.has_timers().then(|| first_is_to_come(&quote!(self), &quote!(timeline)));
-    let bound = schedule.has_timer_bound().then(|| quote!(timeline.bound <= timeline.first_timer()));
+    let bound = shipped::bounds(schedule)
+        .map(|shipped::Bound { field, first, .. }| quote!(timeline.#field <= timeline.#first()));
     first.into_iter().chain(bound).chain(each).collect()
 }
 

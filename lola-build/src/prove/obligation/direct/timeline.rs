@@ -69,10 +69,15 @@ impl Refinement<'_> {
             let exact = actual.exact(terms, parts);
             conditions.extend([actual.is_proper(terms, parts), terms.equal(exact, expected)]);
         }
-        if self.deadlines.timers > 1 {
-            let bound = field(executor, "bound")?;
+        let of_all = (self.deadlines.timers > 1).then(|| ("bound".to_owned(), 0..self.deadlines.timers));
+        let schedule = self.obligations.analysis.plan.schedule.iter();
+        let groups = schedule.flat_map(|schedule| schedule.timer_groups()).enumerate();
+        for (name, numbers) in
+            of_all.into_iter().chain(groups.map(|(group, numbers)| (format!("bound_{group}"), numbers)))
+        {
+            let bound = field(executor, &name)?;
             // `prove_timers` shows that these are the spec's.
-            let timers = (0..self.deadlines.timers).map(|number| field(executor, &timer_field(number)));
+            let timers = numbers.map(|number| field(executor, &timer_field(number)));
             let timers = timers.collect::<Fallible<Vec<Term>>>()?;
             let first = executor.terms.least(timers);
             conditions.extend(first.map(|first| executor.terms.at_most(bound, first)));
