@@ -97,17 +97,17 @@ emit_monitors() {
         tests/cortex/specs/awkward_names.lola
 
     for type in Int8 Int32 Int64 UInt64 Float32 Float64; do timed+=("$(instantiate window "$type")"); done
-    cp tests/cortex/specs/watchdog_by_time.lola "$specs"
+    cp tests/cortex/specs/watchdog_by_{time,timer}.lola "$specs"
     cp tests/bench/specs/watchdog.lola "$specs/watchdog_by_window.lola"
     emit_list timed_list "${timed[@]}" "$specs"/watchdog_by_*.lola tests/cortex/specs/{end_of_time,instances}.lola \
-        tests/specs/timed/{event_pacing,filters,periods,thirds}.lola
+        tests/specs/timed/{event_pacing,filters,periods,thirds}.lola tests/bench/specs/requirements.lola
 
     for window in "${MEASURED_WINDOWS[@]}"; do
         for panes in 10 10000; do
             measured_window "$window" "$panes" >"$specs/measured/$(window_name "$window" "$panes").lola"
         done
     done
-    emit_list measured_list "$specs"/watchdog_by_*.lola "$specs"/measured/*.lola
+    emit_list measured_list "$specs"/watchdog_by_{time,window}.lola "$specs"/measured/*.lola
 
     export LOLA_MONITORS=$WORK
     cp Cargo.lock tests/cortex/

@@ -32,6 +32,9 @@ fn main() -> Result<()> {
         lola_build::compile("specs/pixels.lola")?;
         lola_build::compile("specs/strain.lola")?;
     }
+    if cfg!(feature = "requirements") {
+        requirements(&out)?;
+    }
     if cfg!(feature = "shapes") {
         shapes::build(&out)?;
     }
@@ -50,6 +53,21 @@ fn main() -> Result<()> {
             let spec = if FILES.contains(&name.as_str()) { &translated } else { path };
             rtlola2rust(spec, &out.join("rtlola").join(name))?;
         }
+    }
+    Ok(())
+}
+
+/// Compiles the spec of requirements alone and among others, and its twin that polls.
+fn requirements(out: &Path) -> Result<()> {
+    let path = Path::new("specs/requirements.lola");
+    compile("requirements", path, out)?;
+    for inputs in [10, 200] {
+        let wider = out.join(format!("among_{inputs}_inputs.lola"));
+        write_if_new(&wider, &generate::with_other_requirements(&fs::read_to_string(path)?, inputs))?;
+        lola_build::compile(&wider)?;
+    }
+    if cfg!(feature = "rtlola") {
+        rtlola2rust(Path::new("peers/requirements.lola"), &out.join("rtlola/requirements"))?;
     }
     Ok(())
 }

@@ -2,7 +2,13 @@
 
 // Without these features, much of what the sections share has no user.
 #![cfg_attr(
-    not(all(feature = "shapes", feature = "temporal", feature = "timed", feature = "untimed")),
+    not(all(
+        feature = "requirements",
+        feature = "shapes",
+        feature = "temporal",
+        feature = "timed",
+        feature = "untimed"
+    )),
     allow(unused)
 )]
 
@@ -21,6 +27,8 @@ mod machine;
 mod peers;
 mod process;
 mod race;
+#[cfg(feature = "requirements")]
+mod requirements;
 mod sections;
 mod setup;
 #[cfg(feature = "shapes")]

@@ -27,6 +27,14 @@ pub fn timed_entrants<E>(_: &crate::timed::Trace<E>) -> anyhow::Result<Vec<crate
     Ok(Vec::new())
 }
 
+/// The monitor of rtlola2rust alone, if this build has it.
+pub fn polling<E: TimedPeered>(_trace: &crate::timed::Trace<E>) -> Option<crate::race::Entrant<'_>> {
+    #[cfg(feature = "rtlola")]
+    return Some(crate::race::Entrant::new(RTLOLA2RUST, _trace, E::rtlola2rust));
+    #[cfg(not(feature = "rtlola"))]
+    None
+}
+
 /// The interpreter alone, if this build has it.
 pub fn interpreted<E: crate::timed::TimedEvent>(
     _trace: &crate::timed::Trace<E>,

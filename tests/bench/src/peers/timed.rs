@@ -49,3 +49,5 @@ macro_rules! monitors {
 }
 
 monitors!(watchdog drone windows);
+#[cfg(feature = "requirements")]
+monitors!(requirements);

@@ -114,7 +114,10 @@ impl Monitor {
                 timers.stop(TAKE_OFF);
             }
             set(Trigger::ArmsCharged, has_just_armed && fails(latest.volts, |volts| volts >= 15.0));
-            set(Trigger::GentleStart, timers.is_running(TAKE_OFF) && fails(latest.climb, |climb| climb < 3.0));
+            set(
+                Trigger::GentleStart,
+                timers.is_running(TAKE_OFF) && fails(latest.climb, |climb| climb < 3.0),
+            );
             let is_told = rules.told_to_land.update(is_armed && latest.mode == Some(LAND));
             let has_landed = is(latest.altitude, |altitude| altitude < 0.5);
             rules.is_landing = is_armed && !has_landed && (is_told || rules.is_landing);
@@ -123,7 +126,10 @@ impl Monitor {
         if sensors & (IMU | BAROMETER | STATUS) != 0 {
             set(Trigger::ImuAlive, !timers.is_running(IMU_SILENCE));
             let is_small = |angle: Option<f32>| -> Truth { angle.map(|angle| angle.abs() < 0.8) };
-            set(Trigger::Level, *is_flying && both(is_small(latest.roll), is_small(latest.pitch)) == Some(false));
+            set(
+                Trigger::Level,
+                *is_flying && both(is_small(latest.roll), is_small(latest.pitch)) == Some(false),
+            );
             let shakes = rules.shaking.update(timers, now, is(latest.vibration, |level| level > 30.0));
             set(Trigger::Smooth, is_armed && shakes);
         }
@@ -146,10 +152,14 @@ impl Monitor {
         }
         if sensors & (POWER | STATUS) != 0 {
             set(Trigger::PowerAlive, !timers.is_running(POWER_SILENCE));
-            let is_hot = is(latest.motor, |motor| motor > 100.0) || is(latest.battery, |battery| battery > 60.0);
+            let is_hot =
+                is(latest.motor, |motor| motor > 100.0) || is(latest.battery, |battery| battery > 60.0);
             set(Trigger::StaysCool, rules.hot.update(timers, now, is_hot));
             set(Trigger::Charged, fails(latest.volts, |volts| volts >= 13.2));
-            set(Trigger::NoOverload, rules.overloaded.update(timers, now, is(latest.amps, |amps| amps > 60.0)));
+            set(
+                Trigger::NoOverload,
+                rules.overloaded.update(timers, now, is(latest.amps, |amps| amps > 60.0)),
+            );
             set(Trigger::Rests, latest.armed == Some(false) && fails(latest.amps, |amps| amps < 2.0));
         }
         violated & !std::mem::replace(&mut self.violated, violated)
@@ -175,7 +185,15 @@ impl Recorder for Monitor {
         timers.start(BAROMETER_SILENCE, 0, BAROMETER_PATIENCE);
         timers.start(GPS_SILENCE, 0, GPS_PATIENCE);
         timers.start(POWER_SILENCE, 0, POWER_PATIENCE);
-        Self { last: 0, earliest: 0, latest: Event::default(), is_flying: false, timers, rules: Rules::default(), violated: 0 }
+        Self {
+            last: 0,
+            earliest: 0,
+            latest: Event::default(),
+            is_flying: false,
+            timers,
+            rules: Rules::default(),
+            violated: 0,
+        }
     }
 
     #[inline(always)]

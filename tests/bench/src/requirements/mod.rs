@@ -1,4 +1,4 @@
-//! A spec of requirements: its generated monitor, its twin written by hand, and its trace.
+//! A spec of requirements: its twin written by hand, its trace, and its events for specs with more inputs.
 
 pub mod by_hand;
 mod rules;

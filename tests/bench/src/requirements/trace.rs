@@ -17,7 +17,8 @@ fn read(sensor: usize, seconds: f64, rng: &mut Rng) -> Option<Event> {
     let flight = (seconds / FLIGHT_SECONDS) as usize;
     let time = seconds % FLIGHT_SECONDS;
     // Each mishap comes in every third flight.
-    let mishap = |turn: usize, start: f64, length: f64| flight % 3 == turn && (start..start + length).contains(&time);
+    let mishap =
+        |turn: usize, start: f64, length: f64| flight % 3 == turn && (start..start + length).contains(&time);
     let mut around = |mean: f64, amplitude: f64| Some((mean + noise(rng, amplitude)) as f32);
     let is_armed = (3.0..57.0).contains(&time);
     let none = Event::default();

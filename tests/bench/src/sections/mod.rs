@@ -12,6 +12,8 @@ mod offsets;
 mod parallel;
 #[cfg(feature = "untimed")]
 mod peers;
+#[cfg(feature = "requirements")]
+mod requirements;
 #[cfg(feature = "untimed")]
 mod ring;
 #[cfg(feature = "shapes")]
@@ -39,6 +41,8 @@ pub enum Section {
     Handwritten,
     /// Timed specs against monitors written by hand, rtlola2rust and the RTLola interpreter
     Timed,
+    /// Twenty requirements against a monitor written by hand, against polling, and among 200 others
+    Requirements,
     /// 16 instances against 1,024, and against the RTLola interpreter
     Instances,
     /// Arrays of 4,096 elements against loops written by hand
@@ -70,6 +74,8 @@ impl Section {
             Self::Timed => timed::run(setup),
             #[cfg(feature = "timed")]
             Self::Instances => instances::run(setup),
+            #[cfg(feature = "requirements")]
+            Self::Requirements => requirements::run(setup),
             #[cfg(feature = "arrays")]
             Self::Arrays => arrays::run(setup),
             _ => self.run_untimed(setup),
@@ -89,7 +95,12 @@ impl Section {
     fn run_untimed(self, setup: &Setup) -> Result<Report> {
         let table = match self {
             Self::Peers => return peers::run(setup),
-            Self::Shapes | Self::Temporal | Self::Timed | Self::Instances | Self::Arrays => {
+            Self::Shapes
+            | Self::Temporal
+            | Self::Timed
+            | Self::Requirements
+            | Self::Instances
+            | Self::Arrays => {
                 return self.left_out();
             }
             Self::Handwritten => handwritten::run(setup)?,
@@ -109,7 +120,8 @@ impl Section {
 #[test]
 fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
     use Section::{
-        Arrays, Handwritten, Instances, Offsets, Parallel, Peers, Ring, Shapes, Size, Temporal, Timed,
+        Arrays, Handwritten, Instances, Offsets, Parallel, Peers, Requirements, Ring, Shapes, Size, Temporal,
+        Timed,
     };
     let events = 20_000;
     let traces = crate::traces::Traces { events, logs: Vec::new() };
@@ -125,9 +137,20 @@ fn monitors_agree_and_the_page_has_a_place_for_each_table() -> Result<()> {
     };
     let page = std::fs::read_to_string(format!("{}/performance.md", crate::DOCS))?;
     let run = move || {
-        for section in
-            [Peers, Shapes, Temporal, Handwritten, Timed, Instances, Arrays, Offsets, Parallel, Ring, Size]
-        {
+        for section in [
+            Peers,
+            Shapes,
+            Temporal,
+            Handwritten,
+            Timed,
+            Requirements,
+            Instances,
+            Arrays,
+            Offsets,
+            Parallel,
+            Ring,
+            Size,
+        ] {
             for table in section.run(&setup)?.tables {
                 crate::document::replace(&page, table.name, "")?;
             }

@@ -39,6 +39,15 @@ pub fn replay<M: Recorder, const CALLED: bool>(trace: &Trace<M::Event>, events: 
     }
 }
 
+/// As [`replay`] without `CALLED`. It builds one copy of a large monitor, where that builds two.
+#[inline(never)]
+pub fn replay_inlined<M: Recorder>(trace: &Trace<M::Event>, events: &mut Events) {
+    let mut monitor = M::start();
+    for (nanos, event) in trace {
+        monitor.take(*nanos, event, events);
+    }
+}
+
 macro_rules! with_inputs {
     ([$($input:ident: $ty:ident,)*] $triggers:tt) => {
         impl super::TimedEvent for Event {
@@ -52,15 +61,26 @@ macro_rules! with_inputs {
     };
 }
 
+/// A module for each spec in `specs`.
 macro_rules! generated {
     ($($name:ident)*, |$alarm:ident| $number:expr) => {$(
+        recorded! {
+            $name, |$alarm| $number,
+            const NAME: &str = stringify!($name);
+            const SPEC: &str = include_str!(concat!("../../specs/", stringify!($name), ".lola"));
+            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".inputs.rs"));
+        }
+    )*};
+}
+
+/// A module with a monitor that is a [`Recorder`].
+macro_rules! recorded {
+    ($name:ident, |$alarm:ident| $number:expr, $($items:item)*) => {
         pub mod $name {
             use crate::events::Events;
 
-            const NAME: &str = stringify!($name);
-            const SPEC: &str = include_str!(concat!("../../specs/", stringify!($name), ".lola"));
             include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
-            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".inputs.rs"));
+            $($items)*
 
             #[inline(always)]
             pub fn record(verdict: &Verdict, events: &mut Events) {
@@ -85,9 +105,15 @@ macro_rules! generated {
                 }
             }
         }
-    )*};
+    };
 }
 generated!(watchdog drone windows, |alarm| alarm.trigger as usize);
+#[cfg(feature = "requirements")]
+generated!(requirements, |alarm| alarm.trigger as usize);
+#[cfg(feature = "requirements")]
+recorded!(among_10_inputs, |alarm| alarm.trigger as usize,);
+#[cfg(feature = "requirements")]
+recorded!(among_200_inputs, |alarm| alarm.trigger as usize,);
 generated!(senders timers silences, |alarm| match alarm.key[..] {
     [lola_core::Value::UInt32(sender)] => super::of_sender(alarm.trigger as usize, sender.into()),
     _ => alarm.trigger as usize,

@@ -7,7 +7,7 @@ const SECOND: u64 = 1_000_000_000;
 
 /// Merges sensors of these rates. Each is out of phase with the others and jitters by a hundredth of its
 /// period. `read` gets a sensor's number and the seconds since the start, and gives `None` for a lost sample.
-fn merge<E, const N: usize>(
+pub fn merge<E, const N: usize>(
     events: usize,
     hertz: [u64; N],
     mut read: impl FnMut(usize, f64, &mut Rng) -> Option<E>,
@@ -31,7 +31,7 @@ fn during(seconds: f64, cycle: f64, length: f64) -> bool {
     seconds % cycle >= cycle - length
 }
 
-fn noise(rng: &mut Rng, amplitude: f64) -> f64 {
+pub fn noise(rng: &mut Rng, amplitude: f64) -> f64 {
     (rng.f64() * 2.0 - 1.0) * amplitude
 }
 

@@ -49,6 +49,7 @@ measured! {
     "network_by_hand" network_by_hand
     "flight_phase" flight_phase
     "watchdog_by_time" watchdogs::watchdog_by_time
+    "watchdog_by_timer" watchdogs::watchdog_by_timer
     "watchdog_by_window" watchdogs::watchdog_by_window
 }
 

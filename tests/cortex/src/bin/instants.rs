@@ -56,6 +56,37 @@ macro_rules! monitors {
 
 include!(concat!(env!("LOLA_MONITORS"), "/measured_list.rs"));
 
+/// The watchdog with a timer sleeps until it runs out. Its alarm must come just then, and once for each outage.
+fn measure_timer(out: &mut dyn Write, overhead: u32) -> fmt::Result {
+    use lola_cortex::timed::watchdog_by_timer::{Event, MONITOR_BYTES, Monitor};
+    const PATIENCE: u64 = 500_000_000;
+
+    let mut monitor = Monitor::new();
+    let mut random = Random::new();
+    let mut most = 0;
+    let mut nanos = 0;
+    for fix in 0..1_000 {
+        let end = Time::from_nanos(nanos + PATIENCE);
+        assert_eq!(monitor.next_deadline(), Some(end));
+        nanos += 1 + u64::from(random.below(PATIENCE as u32));
+        if fix % 8 == 0 {
+            assert!(monitor.advance_once(Time::from_nanos(end.as_nanos() - 1)).is_none());
+            let mut verdict = None;
+            most = most.max(count(&mut || verdict = monitor.advance_once(end)));
+            let alarms = verdict.iter().flat_map(|verdict| verdict.alarms());
+            assert!(alarms.map(|alarm| alarm.time).eq([end]));
+            assert_eq!(monitor.next_deadline(), None);
+            nanos += PATIENCE;
+        }
+        let time = Time::from_nanos(nanos);
+        let event = Event { fix: Some(Input::moderate(&mut random)) };
+        most = most.max(count(&mut || {
+            monitor.accept(time, event, |verdict| assert!(black_box(verdict).is_quiet()))
+        }));
+    }
+    writeln!(out, "watchdog_by_timer {MONITOR_BYTES} {}", most - overhead)
+}
+
 fn measure(out: &mut dyn Write) -> fmt::Result {
     let mut timer = cortex_m::Peripherals::take().expect("nothing else takes the peripherals").SYST;
     timer.set_clock_source(SystClkSource::Core);
@@ -71,6 +102,7 @@ fn measure(out: &mut dyn Write) -> fmt::Result {
         more - few == most - more && (1_024..8_192).contains(&(more - few)),
         "run it with `-icount shift=10`"
     );
+    measure_timer(out, overhead)?;
     measure_all(out, overhead)
 }
 

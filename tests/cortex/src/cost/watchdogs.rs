@@ -31,4 +31,4 @@ macro_rules! watchdogs {
         }
     )*};
 }
-watchdogs!(watchdog_by_time watchdog_by_window);
+watchdogs!(watchdog_by_time watchdog_by_timer watchdog_by_window);
