@@ -2,6 +2,7 @@
 
 mod bounds;
 mod extremes;
+mod gates;
 mod hostile;
 mod lints;
 mod loops;
