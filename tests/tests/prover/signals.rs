@@ -48,7 +48,7 @@ impl Edit {
     }
 }
 
-const EDITS: [Edit; 13] = [
+const EDITS: [Edit; 15] = [
     Edit {
         fault: "a timer is 1 ns late",
         spec: HELD,
@@ -137,8 +137,22 @@ const EDITS: [Edit; 13] = [
         fault: "a start does not lower the bound of the timers",
         spec: SHARED,
         function: "take_event",
-        old: r"self\.timeline\.bound = [^;]*timer_1\);",
+        old: r"self\.timeline\.bound = [^;]*timer_1,?\s*\);",
         new: "",
+    },
+    Edit {
+        fault: "a gate stays shut for one of its causes",
+        spec: CALM,
+        function: "take_event",
+        old: r"causes\.has\(0\) \| causes\.has\(1\)",
+        new: "causes.has(0)",
+    },
+    Edit {
+        fault: "a signal reads the latest value before that is stored",
+        spec: CALM,
+        function: "take_event",
+        old: r"(?s)(self\.memory\.q_1 = now\.q;)(.*)(self\.memory\.store)",
+        new: "$2 if at.has_q { $1 } $3",
     },
 ];
 
@@ -182,6 +196,26 @@ fn a_timer_that_is_wrong_in_the_contracts_too_is_refused() {
         let other = ghost_code(&analyse(&edited(&spec, "500ms", "500000001ns")));
         let refusal = prove_alone(&analyse(&spec), &other).unwrap_err().to_string();
         assert!(refusal.contains("a timer may not run out at the spec's time"), "{refusal}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn many_timers_need_the_bounds_of_their_groups() {
+    let signals = (1..=17).map(|n| format!("signal quiet{n} := silent(p, {n}s)\n"));
+    let specs = for_both_methods(&format!("input p: Bool {}", String::from_iter(signals)));
+    let specs = &specs[..random::sweep(1, 2)];
+    assert_all_proved(specs);
+    for spec in specs {
+        let edit = Edit {
+            fault: "a start does not lower the bound of its group",
+            spec: "",
+            function: "take_event",
+            old: r"self\.timeline\.bound_2 = [^;]*;",
+            new: "",
+        };
+        let refusal = prove_alone(&analyse(spec), &edit.applied_to(&unbroken(spec))).unwrap_err().to_string();
+        assert!(refusal.contains("not proved: "), "{}: {refusal}", edit.fault);
     }
 }
 

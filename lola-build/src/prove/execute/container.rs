@@ -52,6 +52,10 @@ impl Executor<'_> {
     pub(super) fn inspect(&mut self, name: &str, arguments: &[Symbol], line: usize) -> Fallible<Symbol> {
         use Symbol::{Number, Ring, Trace};
         match (name, arguments) {
+            // Inside a loop over instances, a flag would depend on those that came before.
+            ("has", [Symbol::FaultSet(flags), slot]) if self.visiting.is_empty() => {
+                Ok(Symbol::bool(flags[self.slot(flags, slot, line)?]))
+            }
             // The other methods make terms in which one key cannot be substituted for another.
             _ if self.program.is_shipped && !matches!(name, "get" | "is_some" | "unwrap_or") => {
                 reject(line, format!("the method `{name}` in this monitor"))
@@ -100,9 +104,6 @@ impl Executor<'_> {
                 let in_trace = Some([len, self.scalar(position, U64, line)?]);
                 let lookahead = Lookahead { array: trace.term, ty: trace.ty, bound, in_trace };
                 Ok(Symbol::bool(self.terms.holds_ahead(lookahead)))
-            }
-            ("has", [Symbol::FaultSet(flags), slot]) => {
-                Ok(Symbol::bool(flags[self.slot(flags, slot, line)?]))
             }
             ("len", &[Trace(len, _)]) => Ok(Symbol::counter(len)),
             ("at" | "before" | "latest", &[Trace(len, Some(trace)), ref rest @ .., ref fill]) => {

@@ -117,7 +117,9 @@ impl<'a> Discharger<'a> {
                 facts.entry(Some(only)).or_default().push((number, true));
             }
             // A contract says what a call leaves in a stream's field. Behind a gate, that value mentions other streams.
-            if let (TermKind::Equal(a, b), None, 2..) = (terms[fact.condition].kind, fact.origin.stream, streams.len()) {
+            if let (TermKind::Equal(a, b), None, 2..) =
+                (terms[fact.condition].kind, fact.origin.stream, streams.len())
+            {
                 let owners = [a, b].map(|side| match terms[side].kind {
                     TermKind::Variable(variable) => terms.variables[variable].owner,
                     _ => None,
