@@ -32,8 +32,10 @@ impl Grower<'_> {
     }
 
     pub(super) fn allow_windows(&mut self) {
+        // Without time, the specs with signals go through `run` as text, which is compared exactly.
+        let may_restrict = self.signals.is_none() || self.spec.is_timed;
         let values = self.spec.streams.iter().map(|stream| match stream.role {
-            Role::Output if stream.ty.is_float() && !stream.is_signal => pick(
+            Role::Output if stream.ty.is_float() && !stream.is_signal && may_restrict => pick(
                 &mut self.rng,
                 &[FloatValues::Any, FloatValues::Quarters, FloatValues::Inexact, FloatValues::Inexact],
             ),
