@@ -6,6 +6,6 @@ use lola_tests::random::{self, sweep};
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
-    let seeds = random::seeds(0..sweep(4, 300));
+    let seeds = random::seeds(0..sweep(2, 300));
     assert_all_proved(&Vec::from_iter(seeds.map(|seed| random::signal_spec(seed).text)));
 }

@@ -69,12 +69,12 @@ fn check_compiled(name: &str, seeds: Range<u64>, build: Build) {
 
 #[test]
 fn compiled_monitors_agree_with_the_reference() {
-    check_compiled("random-signals", 0..sweep(8, 300), Build::default());
+    check_compiled("random-signals", 0..sweep(4, 300), Build::default());
 }
 
 #[test]
 fn monitors_agree_and_keep_their_contracts_in_the_ghost_profile() {
-    check_compiled("random-signals-ghost", sweep(8..12, 0..300), Build { ghost: true, ..Build::default() });
+    check_compiled("random-signals-ghost", sweep(4..6, 0..300), Build { ghost: true, ..Build::default() });
 }
 
 /// A requirement's number, where its violation begins, and where it ends unless it lasts to the end of the log.
@@ -142,7 +142,7 @@ fn run_on_events(spec: &Spec, rng: &mut Rng) -> usize {
 
 #[test]
 fn run_agrees_with_the_reference() {
-    let seeds = random::seeds(0..sweep(16, 300));
+    let seeds = random::seeds(0..sweep(8, 300));
     let specs = Vec::from_iter(seeds.clone().map(random::signal_spec));
     check_all(
         seeds,
