@@ -176,27 +176,69 @@ impl<'a> ViperWriter<'a> {
         let outer = self.scope.len();
         let mut bindings = String::new();
         for statement in &block.statements {
-            let (name, route, value) = match statement {
-                Statement::Let { name, value, .. } => (name, &[][..], value),
-                Statement::Assign(place, value)
-                    if self.scope[outer..].iter().any(|(name, _)| *name == place.variable) =>
-                {
-                    (&place.variable, place.fields.as_slice(), value)
+            bindings += &match statement {
+                Statement::Let { name, value, .. } => {
+                    let value = self.expr(value, None)?;
+                    self.binding(name, &value)
                 }
-                _ => return reject(line, "an effect inside an expression"),
+                Statement::Expr(Expr { kind: ExprKind::If(condition, branches), .. }) => {
+                    self.conditional_assignments(condition, branches, outer)?
+                }
+                _ => self.pure_assignment(statement, None, outer, line)?,
             };
-            let mut value = self.expr(value, None)?;
-            if !route.is_empty() {
-                let whole = self.named(name, line)?;
-                let text = self.updated(&whole, route, &value.text, line)?;
-                value = ViperExpr { text, ty: whole.ty, known: None };
-            }
-            bindings += &format!("let {} == ({}) in ", self.bind(name, &value).text, value.text);
         }
         let Some(result) = &block.result else { return reject(line, "an expression without a value") };
         let result = self.expr(result, expected)?;
         self.scope.truncate(outer);
         Ok(ViperExpr { text: format!("({bindings}{})", result.text), ..result })
+    }
+
+    fn binding(&mut self, name: &str, value: &ViperExpr) -> String {
+        format!("let {} == ({}) in ", self.bind(name, value).text, value.text)
+    }
+
+    /// The `let`s for an `if` whose branches only assign.
+    fn conditional_assignments(
+        &mut self,
+        condition: &Expr,
+        branches: &[Block; 2],
+        outer: usize,
+    ) -> Fallible<String> {
+        let line = condition.line;
+        // It names the variables as they are now, so the assignments do not change it.
+        let holds = self.expr(condition, None)?.text;
+        let mut bindings = String::new();
+        for (guard, branch) in [format!("({holds})"), format!("!({holds})")].iter().zip(branches) {
+            if branch.result.is_some() {
+                return reject(line, "an effect inside an expression");
+            }
+            for statement in &branch.statements {
+                bindings += &self.pure_assignment(statement, Some(guard), outer, line)?;
+            }
+        }
+        Ok(bindings)
+    }
+
+    /// The `let` for an assignment that happens where `guard` holds. Its variable must not be among the `outer` ones.
+    fn pure_assignment(
+        &mut self,
+        statement: &Statement,
+        guard: Option<&str>,
+        outer: usize,
+        line: usize,
+    ) -> Fallible<String> {
+        let is_own = |variable: &str| self.scope[outer..].iter().any(|(name, _)| name == variable);
+        let (place, value) = match statement {
+            Statement::Assign(place, value) if is_own(&place.variable) => (place, value),
+            _ => return reject(line, "an effect inside an expression"),
+        };
+        let value = self.expr(value, None)?;
+        let whole = self.named(&place.variable, line)?;
+        let mut text = self.updated(&whole, &place.fields, &value.text, line)?;
+        if let Some(guard) = guard {
+            text = format!("{guard} ? {text} : {}", whole.text);
+        }
+        Ok(self.binding(&place.variable, &ViperExpr { text, ty: whole.ty, known: None }))
     }
 
     /// The method that is called, or `None` if the receiver is not one of the file's structs.
