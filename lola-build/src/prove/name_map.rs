@@ -15,6 +15,8 @@ pub struct NameMap {
     /// What the file calls the hidden streams and the folds.
     pub given_names: GivenNames,
     pub types: NamedTypes,
+    /// Whether signals lie behind nested tests of their causes.
+    pub has_gates: bool,
     stems: Vec<String>,
     publics: Vec<String>,
     tunables: Vec<String>,
@@ -83,6 +85,7 @@ impl NameMap {
         Self {
             given_names,
             types,
+            has_gates: analysis.plan.has_gates,
             stems,
             publics,
             tunables,

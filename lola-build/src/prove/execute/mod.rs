@@ -92,7 +92,11 @@ impl<'a> Executor<'a> {
 
     /// Does `work` at a place that is reached only if `condition` holds.
     pub fn given<T>(&mut self, condition: Term, work: impl FnOnce(&mut Self) -> T) -> T {
-        let all = self.terms.and(self.path(), condition);
+        let outer = self.path();
+        let all = match self.name_map.has_gates {
+            true => self.terms.narrowed(outer, condition),
+            false => self.terms.and(outer, condition),
+        };
         self.path.push((condition, all));
         let result = work(self);
         self.path.pop();

@@ -2,7 +2,7 @@
 
 use super::symbol::{Scalar, U64};
 use super::{Executor, LocalVariable, Symbol};
-use crate::ir::{BinaryOp, Type};
+use crate::ir::{BinaryOp, StreamId, Type};
 use crate::prove::logic::Term;
 use crate::prove::rust::{Block, Expr, ExprKind, Fallible, Lvalue, Statement, Ty, reject};
 use std::rc::Rc;
@@ -49,12 +49,11 @@ impl<'a> Executor<'a> {
                 self.assign(place, symbol, value.line)?;
             }
             Statement::Expr(expr) => _ = self.evaluate(expr)?,
+            // Behind a gate a value mentions other streams too, so its term does not tell whose range it is.
             Statement::Assert(assertion) => {
-                let holds = self.purely(|executor| executor.condition(assertion))?;
-                self.prove(holds, "an assertion may fail", assertion.line);
-                // Later goals need the asserted ranges. The other assertions would only be more to read.
-                if matches!(assertion.kind, ExprKind::Binary(..)) && self.frame.frozen.is_none() {
-                    self.assume(holds);
+                match self.compared_stream(assertion).filter(|_| self.name_map.has_gates) {
+                    Some(stream) => self.about(stream, |executor| executor.assertion(assertion))?,
+                    None => self.assertion(assertion)?,
                 }
             }
             Statement::While { condition, invariants, body } if self.program.is_shipped => {
@@ -73,6 +72,25 @@ impl<'a> Executor<'a> {
         Ok(())
     }
 
+    fn assertion(&mut self, assertion: &'a Expr) -> Fallible<()> {
+        let holds = self.purely(|executor| executor.condition(assertion))?;
+        self.prove(holds, "an assertion may fail", assertion.line);
+        // Later goals need the asserted ranges. The other assertions would only be more to read.
+        if matches!(assertion.kind, ExprKind::Binary(..)) && self.frame.frozen.is_none() {
+            self.assume(holds);
+        }
+        Ok(())
+    }
+
+    /// The stream whose new value a condition such as `now.x <= 9` compares.
+    fn compared_stream(&self, condition: &Expr) -> Option<StreamId> {
+        if let ExprKind::Binary(_, sides) = &condition.kind {
+            return sides.iter().find_map(|side| self.compared_stream(side));
+        }
+        let place = condition.as_place().filter(|place| place.variable == "now")?;
+        self.name_map.of_field("Now", place.fields.first()?)
+    }
+
     pub(super) fn may_change(&self, slot: usize) -> bool {
         self.frame.locals[slot].is_mutable && self.frame.frozen.is_none_or(|frozen| slot >= frozen)
     }
@@ -85,7 +103,10 @@ impl<'a> Executor<'a> {
         };
         self.changes += usize::from(self.frame.frozen.is_none());
         let since = self.frame.locals[slot].depth.max(self.frame.certain);
-        let guard = self.terms.all(self.path[since..].iter().map(|(condition, _)| *condition));
+        let guard = match since {
+            0 => self.path(),
+            _ => self.terms.all(self.path[since..].iter().map(|(condition, _)| *condition)),
+        };
         let visited = place.instance.as_ref().map(|(_, name)| self.named(name, line)).transpose()?;
         let mut whole = std::mem::replace(&mut self.frame.locals[slot].value, Symbol::Unit);
         let done = self.assign_within(&mut whole, place, visited, 0, (guard, value), line);

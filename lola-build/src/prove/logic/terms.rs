@@ -250,6 +250,31 @@ impl Terms {
         }
     }
 
+    /// `outer && inner`. That is just `inner` if each of its alternatives is one of `outer`, as with nested gates.
+    pub fn narrowed(&mut self, outer: Term, inner: Term) -> Term {
+        if self.alternatives(inner).is_subset(&self.alternatives(outer)) {
+            inner
+        } else {
+            self.and(outer, inner)
+        }
+    }
+
+    /// The operands of a disjunction, each as a term and the truth that it must have.
+    fn alternatives(&self, disjunction: Term) -> HashSet<(Term, bool)> {
+        let mut alternatives = HashSet::new();
+        let mut seen = HashSet::new();
+        let mut pending = vec![(disjunction, true)];
+        while let Some((term, truth)) = pending.pop() {
+            match self[term].kind {
+                _ if !seen.insert((term, truth)) => {}
+                TermKind::Not(inner) => pending.push((inner, !truth)),
+                TermKind::And(a, b) if !truth => pending.extend([(a, false), (b, false)]),
+                _ => _ = alternatives.insert((term, truth)),
+            }
+        }
+        alternatives
+    }
+
     pub fn all(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
         conditions.into_iter().fold(Term::TRUE, |all, condition| self.and(all, condition))
     }
