@@ -17,7 +17,7 @@ const WATCHDOG: &str = "input p: Bool require alive: !silent(p, 500ms) \"Silent.
 const HELD: &str = "input p: Bool signal long := held(p, 2s)";
 const CALM: &str = "input p, q: Bool signal calm := !p && q";
 /// Only its `@` makes it timed.
-const UNKNOWN: &str = "input p: Bool signal calm := !p require stays: p output time @true := now()";
+const UNKNOWN: &str = "input p, q: Bool signal calm := !p && q require stays: p output time @true := now()";
 /// Two timers, which can share a deadline with each other and with a period that is no whole number of nanoseconds.
 pub const SHARED: &str = "input p: Bool
     signal quiet := silent(p, 1s)
@@ -143,14 +143,14 @@ const EDITS: [Edit; 15] = [
     },
     Edit {
         fault: "a gate stays shut for one of its causes",
-        spec: CALM,
+        spec: UNKNOWN,
         function: "take_event",
         old: r"causes\.has\(0\) \| causes\.has\(1\)",
         new: "causes.has(0)",
     },
     Edit {
         fault: "a signal reads the latest value before that is stored",
-        spec: CALM,
+        spec: UNKNOWN,
         function: "take_event",
         old: r"(?s)(self\.memory\.q_1 = now\.q;)(.*)(self\.memory\.store)",
         new: "$2 if at.has_q { $1 } $3",
@@ -184,8 +184,7 @@ fn without_an_edit_each_of_those_monitors_is_proved() {
 #[ignore = "needs z3; tests/all runs it"]
 fn a_timer_that_is_wrong_in_the_contracts_too_is_refused() {
     let late = edited(&unbroken(HELD), "uint64::add(at.time,", "uint64::add(uint64::add(at.time, 1).value,");
-    let late = edited(
-        &late,
+    let late = late.replace(
         "uint64::add(self.time(), duration)",
         "uint64::add(if self.is_deadline() { self.time() } else { uint64::add(self.time(), 1).value }, duration)",
     );

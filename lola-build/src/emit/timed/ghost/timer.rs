@@ -97,7 +97,7 @@ pub fn functions(cx: &Context, schedule: &Schedule) -> Option<TokenStream> {
     let is_whole = deadline::fractional(schedule, quote!(self.parts.latest(0) == 0));
     let is_at = [quote!(self.is_deadline()), quote!(self.time() == nanos), is_whole];
     let is_at = conjunction(&Vec::from_iter(is_at.into_iter().filter(|condition| !condition.is_empty())));
-    let each = all(cx).map(|id| of_one(cx, id));
+    let each = all(cx).map(|id| of_one(cx, id, &is_at));
     Some(quote! {
         impl Ghost {
             /// Whether the last instant is a deadline at just this nanosecond.
@@ -120,7 +120,8 @@ pub fn functions(cx: &Context, schedule: &Schedule) -> Option<TokenStream> {
     })
 }
 
-fn of_one(cx: &Context, id: TimerId) -> TokenStream {
+/// `is_at` says that the last instant is a deadline at just `nanos`.
+fn of_one(cx: &Context, id: TimerId, is_at: &TokenStream) -> TokenStream {
     let pure = attribute::pure();
     let timer = &cx.spec[id];
     let time = time(id);
@@ -129,30 +130,36 @@ fn of_one(cx: &Context, id: TimerId) -> TokenStream {
         ["is_next", "is_to_come", "follows"].map(|suffix| function(id, suffix));
     let [is_set, duration] = ["fresh", "present"].map(|prefix| cx.names.prefixed(prefix, timer.setter));
     let first = number(timer.first);
+    // Two functions have this text. A call would need the range of `nanos`, which Viper does not know of ghost memory.
+    let expected = quote! {
+        if self.#is_set() {
+            let duration = if self.is_deadline() { uint64::max(self.#duration(), 1) } else { self.#duration() };
+            uint64::add(self.time(), duration).value
+        } else if self.#runs_out() {
+            NEVER
+        } else {
+            nanos
+        }
+    };
     let doc = prose::doc(&format!("When timer {} runs out.", id.0));
     quote! {
         #doc #pure
         pub(super) fn #time(&self) -> u64 { self.#time.latest(#first) }
         #pure
         pub(super) fn #runs_out(&self) -> bool { self.#runs_out.latest(false) }
-        /// Whether the last instant has changed its time from `before` to `after`.
+        /// Whether the last instant has changed its time from `nanos` to `after`.
         #pure
-        pub(super) fn #is_next(&self, before: u64, after: u64) -> bool {
-            let expected = if self.#is_set() {
-                let duration = if self.is_deadline() { uint64::max(self.#duration(), 1) } else { self.#duration() };
-                uint64::add(self.time(), duration).value
-            } else if self.#runs_out() {
-                NEVER
-            } else {
-                before
-            };
+        pub(super) fn #is_next(&self, nanos: u64, after: u64) -> bool {
+            let expected = #expected;
             after == expected
         }
         #pure
         pub(super) fn #is_to_come(&self, nanos: u64) -> bool { self.is_before(nanos) }
         #pure
         pub(super) fn #follows(&self, earlier: &Ghost) -> bool {
-            self.#runs_out() == self.is_deadline_at(earlier.#time()) && self.#is_next(earlier.#time(), self.#time())
+            let nanos = earlier.#time();
+            let expected = #expected;
+            self.#runs_out() == (#is_at) && self.#time() == expected
         }
     }
 }
