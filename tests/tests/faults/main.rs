@@ -150,7 +150,10 @@ impl Checked {
         assert!(findings.solver_failure.is_none(), "{:?} on\n{}", findings.solver_failure, spec.text);
         for operation in &findings.operations {
             let Answer::Reachable(witness) = &operation.answer else { continue };
-            let name = analysis.spec.name(operation.site.stream);
+            // A verdict names a trigger as the spec does, and the reference's streams by its number.
+            let stream = operation.site.stream;
+            let name =
+                if spec.is_timed { faults::name(&analysis.spec, stream) } else { analysis.spec.name(stream) };
             let steps = witness.time.map_or(witness.trace.steps, |_| witness.position + 1);
             let is_in_mission = options.mission.steps.is_none_or(|most| steps as u64 <= most)
                 && witness.time <= Some(options.mission.end());

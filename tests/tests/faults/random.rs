@@ -2,7 +2,7 @@
 
 use crate::{Checked, SOLVERS, faults_of, meets_assumptions, options, verdicts};
 use lola_build::Mission;
-use lola_build::internal::faults::{Answer, Consistency, Firing, OperationFinding};
+use lola_build::internal::faults::{Answer, Consistency, Firing, OperationFinding, name};
 use lola_build::internal::ir::{Role, StreamId};
 use lola_tests::random::{self, Rng, sweep};
 use lola_tests::timed::Call;
@@ -53,8 +53,9 @@ pub fn confront_timed(checked: &Checked, spec: &Spec, calls: &[Call]) -> usize {
     if matches!(checked.findings.assumptions, Consistency::Contradict { .. }) {
         return 0;
     }
-    let first_fault =
-        |id: StreamId| verdicts.iter().position(|verdict| verdict.faults.contains(&streams[id].name));
+    let first_fault = |id: StreamId| {
+        verdicts.iter().position(|verdict| verdict.faults.iter().any(|fault| fault == name(streams, id)))
+    };
     let mut trials = 0;
     for (id, stream) in streams.written().filter(|_| !verdicts.is_empty()) {
         let last = first_fault(id).unwrap_or(verdicts.len() - 1);
