@@ -33,6 +33,8 @@ impl Printer<'_> {
         for (word, part) in [("while", scope), ("upon", cause), (word, end)] {
             let Some(part) = part else { continue };
             let part = if part.ty.is_integer() { self.duration(part) } else { self.expr(part).text };
+            // After a stream named `match`, the next word would be taken for its subject.
+            let part = if part.ends_with("match") { format!("({part})") } else { part };
             text += &format!("{}{word} {part}", pick(self.rng, &[" ", " ", " ", "\n    "]));
         }
         let arguments = &self.spec.streams[index].arguments;

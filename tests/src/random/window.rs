@@ -84,7 +84,7 @@ impl Grower<'_> {
         let is_readable = |&stream: &usize| {
             !matches!(streams[stream].role, Role::Trigger { .. })
                 && !self.is_inexact(stream)
-                && !(self.is_in_signal() && self.family(stream).is_some())
+                && (!self.is_in_signal() || self.family(stream).is_none())
                 && may_read(self, stream)
         };
         let mut readable: Vec<usize> = (0..streams.len()).filter(is_readable).collect();

@@ -171,7 +171,10 @@ fn alarms(spec: &Spec, rng: &mut Rng) -> [BTreeSet<(usize, u64)>; 2] {
 fn each_form_of_requirement_is_violated_and_met() {
     let mut violated = HashSet::new();
     let mut met = HashSet::new();
-    for seed in 0..100 {
+    for seed in 0..300 {
+        if violated.len().min(met.len()) == 2 * Form::ALL.len() {
+            break;
+        }
         let spec = random::signal_spec(seed);
         let [raised, demanded] = alarms(&spec, &mut Rng::with_seed(seed));
         for (number, stream) in spec.requirements() {
