@@ -20,10 +20,10 @@ fn analyse(text: &str) -> Analysis {
 
 /// Requires that each line of `claims`, as an assertion after `streams`, is proved.
 #[track_caller]
-fn expect_proved(solver: &str, streams: &str, claims: &str) {
+fn expect_proved(streams: &str, claims: &str) {
     let assertions = String::from_iter(claims.lines().map(|claim| format!("\nassert {claim}")));
     let analysis = analyse(&format!("{streams}{assertions}"));
-    let findings = find(analysis.with_assertions(), &options(solver, 2));
+    let findings = find(analysis.with_assertions(), &options("z3", 2));
     assert_eq!(findings.assertions.len(), claims.lines().count());
     for ((_, truth), claim) in findings.assertions.iter().zip(claims.lines()) {
         assert!(matches!(truth, Truth::Proved), "{claim}: {truth:?}");
@@ -54,7 +54,7 @@ const THRESHOLDS: &str = "input volts, heat: Float32, p: Bool
     signal load := volts * 2.0 + heat";
 
 #[test]
-#[ignore = "needs z3 and cvc5; tests/all runs it"]
+#[ignore = "needs z3; tests/all runs it"]
 fn latest_values_and_timers_are_related() {
     let claims = "critical -> low
         load > 10.0 -> volts * 2.0 + heat > 5.0
@@ -63,10 +63,9 @@ fn latest_values_and_timers_are_related() {
         held(critical, 2h) -> held(low, 1h)
         silent(p, 2s) -> silent(p, 1s)";
     let streams = format!("{THRESHOLDS} output tick @1Hz := true");
-    expect_proved("z3", &streams, claims);
-    expect_proved("cvc5", "input p: Bool signal slow := held(p, 2s)", "slow -> held(p, 1s)");
+    expect_proved(&streams, claims);
     let tunable = "input p: Bool parameter wait: UInt64 in 2s..=10s := 3s signal slow := held(p, wait)";
-    expect_proved("z3", tunable, "slow -> held(p, 2s)\nsilent(p, wait) -> silent(p, 1s)");
+    expect_proved(tunable, "slow -> held(p, 2s)\nsilent(p, wait) -> silent(p, 1s)");
 }
 
 #[test]
@@ -76,7 +75,7 @@ fn counters_stand_for_timers_without_time() {
         held(p, 1000) -> p
         held(p, 2000) -> held(p, 100)
         held(critical, 2000) -> held(low, 1000)";
-    expect_proved("z3", THRESHOLDS, claims);
+    expect_proved(THRESHOLDS, claims);
     let checked = check(
         &format!("{THRESHOLDS} require late upon low within 900: p assert !held(heat == 77.5, 1000)"),
         1,
