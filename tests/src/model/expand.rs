@@ -44,13 +44,21 @@ fn expand(expr: &mut Expr, scope: &mut Vec<Bound>) {
             let [source, body] = &mut **parts;
             expand(source, scope);
             let elements = (0..length).map(|counter| {
-                let element = source.clone().field(counter as usize);
+                let element = element(source, counter as usize);
                 copy(body, Bound { value: Some(element), counter }, scope)
             });
             let array = Expr { ty, kind: Kind::Array(elements.collect()) };
             *expr = Expr::block(source.clone(), array);
         }
         _ => expr.children_mut().into_iter().for_each(|child| expand(child, scope)),
+    }
+}
+
+/// An element of `array`. One that is written out stands by itself, and so may be known where the others are not.
+fn element(array: &Expr, position: usize) -> Expr {
+    match &array.kind {
+        Kind::Array(elements) => elements[position].clone(),
+        _ => array.clone().field(position),
     }
 }
 
