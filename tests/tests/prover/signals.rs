@@ -15,7 +15,6 @@ use std::fs;
 
 const WATCHDOG: &str = "input p: Bool require alive: !silent(p, 500ms) \"Silent.\"";
 const HELD: &str = "input p: Bool signal long := held(p, 2s)";
-const CALM: &str = "input p, q: Bool signal calm := !p && q";
 /// Only its `@` makes it timed.
 const UNKNOWN: &str = "input p, q: Bool signal calm := !p && q require stays: p output time @true := now()";
 /// Two timers, which can share a deadline with each other and with a period that is no whole number of nanoseconds.

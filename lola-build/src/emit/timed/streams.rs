@@ -7,8 +7,8 @@ use crate::emit::instance::step;
 use crate::emit::operation::index;
 use crate::emit::stage::NowField;
 use crate::emit::{Context, field, fold, history, prose};
-use crate::ir::{InstantKind, Role, StreamId, TimerId};
-use crate::lower::{Cause, Phase};
+use crate::ir::{InstantKind, Role, StreamId, TimerId, UnaryOp};
+use crate::lower::{Cause, NodeId, NodeOp, Phase};
 use crate::plan::{Schedule, Shape, ranked_groups};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -173,7 +173,24 @@ impl<'a> StreamWriter<'a> {
             }
             None => quote!(at.#has = #clock(#arguments);),
         };
-        quote!(#(#closes)* #clock if at.#has { #evaluation })
+        let store = self.is_true_ever_after(id).then(|| {
+            let latest = cx.names.older(id, 1);
+            quote!(self.memory.#latest = true;)
+        });
+        quote!(#(#closes)* #clock if at.#has { #evaluation } #store)
+    }
+
+    /// Whether `id` turns true unless it has been, as the mark of the first instant does. Its history is then true after
+    /// every instant, and a store without a test takes less flash.
+    fn is_true_ever_after(&self, id: StreamId) -> bool {
+        let Context { lowered, plan, .. } = self.cx;
+        let clock = lowered.clock(id).map(|clock| lowered.formulas[clock.value].op);
+        let Some(NodeOp::Unary(UnaryOp::Not, operand)) = clock else { return false };
+        lowered.formulas[operand].op == NodeOp::Read { stream: id, age: 1 }
+            && lowered.outcome(id, Phase::Loop).is_some_and(|outcome| outcome.value == NodeId::TRUE)
+            && lowered.latest.is_stored_at_once(id)
+            && plan[id].history.depth() == 1
+            && plan[id].tally.is_none()
     }
 
     /// Computes the value of a stream whose clock holds.
@@ -195,7 +212,7 @@ impl<'a> StreamWriter<'a> {
             self.timers[id.0].iter().map(|&timer| timer::set(cx, self.schedule, timer, id, self.kind)),
         );
         effects.extend(step::spawn(cx, id));
-        if cx.lowered.latest.is_stored_at_once(id) {
+        if cx.lowered.latest.is_stored_at_once(id) && !self.is_true_ever_after(id) {
             effects.extend(history::store(cx, id, &quote!(self.memory)));
         }
         effects.extend(self.gates.note(Cause::Value(id)));
@@ -204,7 +221,9 @@ impl<'a> StreamWriter<'a> {
         {
             let slot = index(trigger.index);
             let is_raised = cx.read(id, 0);
-            effects.extend(quote!(alarms.note(#slot, #is_raised);));
+            // In a small monitor a jump saves no time, and its rare path takes flash.
+            let note = if cx.is_small { quote!(note_without_jump) } else { quote!(note) };
+            effects.extend(quote!(alarms.#note(#slot, #is_raised);));
         }
         for &marks in &self.marks[id.0] {
             let has = cx.names.has(marks);

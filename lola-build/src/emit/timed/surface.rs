@@ -55,6 +55,8 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let is_due = quote!(self.timeline.is_due_before(time.as_nanos()));
     let catch_up = schedule.has_deadlines().then(|| match cx.is_small && !is_in_monitor && event_bytes > MOST_HELD_BYTES {
         true => quote!(let event = ::lola_core::timed::after(#is_due, #[inline(always)] || { #all_before }, event);),
+        // With one timer the test is cheap, and a second copy of it would take a tenth of a watchdog's flash.
+        false if cx.is_small && !is_in_monitor && !schedule.has_periods() && !schedule.has_timer_bound() => all_before.clone(),
         false => quote!(if #is_due { ::lola_core::timed::rarely(); #all_before }),
     });
     quote! {

@@ -5,7 +5,7 @@ use quote::quote;
 
 /// Each hint, and the plain statement that it stands for. lola-core documents these functions, and the conditions
 /// that they are given have no effect.
-pub fn meanings() -> [[TokenStream; 2]; 3] {
+pub fn meanings() -> [[TokenStream; 2]; 4] {
     let is_due = quote!(self.timeline.is_due_before(time.as_nanos()));
     let catch_up = quote!(while let Some(verdict) = self.catch_up_once(time) {
         report(&verdict);
@@ -22,6 +22,7 @@ pub fn meanings() -> [[TokenStream; 2]; 3] {
             quote!(let event = ::lola_core::timed::after(#is_due, || { #catch_up }, event);),
             quote!(if #is_due { ::lola_core::timed::rarely(); #catch_up }),
         ],
+        [catch_up.clone(), quote!(if #is_due { ::lola_core::timed::rarely(); #catch_up })],
         [quote!(::lola_core::timed::usually(#is_usual, || #take);), quote!(#take;)],
     ]
 }
