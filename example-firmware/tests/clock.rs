@@ -56,7 +56,7 @@ fn a_start_at_one_hour_of_uptime_raises_no_false_alarm() {
 #[test]
 fn the_watchdogs_fire_after_the_counter_has_wrapped() {
     let expected = alarms_on_true_time();
-    assert_eq!(expected.last(), Some(&(Time::from_millis(18_500), Trigger::GyroTooSlow)));
+    assert_eq!(expected.last(), Some(&(Time::from_millis(18_500), Trigger::GyroKeepsUp)));
     assert_eq!(alarms_on_counter::<32>((1 << 32) - 3_000_000), expected);
     // This one wraps every 66 ms, and so between any two deadlines.
     assert_eq!(alarms_on_counter::<16>(MICROS_PER_HOUR), expected);

@@ -14,16 +14,16 @@ fn watch(arguments: &[&str]) -> String {
 #[test]
 fn each_mishap_raises_an_alarm_and_the_last_three_need_no_event() {
     let expected = [
-        " 5.400 s  alarm: No GPS fix for 500 ms. -> LevelOff",
+        " 5.307 s  alarm: No GPS fix for 500 ms. -> LevelOff",
         " 8.200 s  alarm: Vibration.             -> ReturnHome",
         "12.500 s  alarm: Gyro too slow.         -> ReturnHome",
         "14.005 s  alarm: Above the ceiling.     -> Descend",
-        "18.200 s  alarm: Barometer silent.      -> UseGps",
-        "18.400 s  alarm: No GPS fix for 500 ms. -> LevelOff",
+        "18.165 s  alarm: Barometer silent.      -> UseGps",
+        "18.307 s  alarm: No GPS fix for 500 ms. -> LevelOff",
         "18.500 s  alarm: Gyro too slow.         -> ReturnHome",
     ];
     assert_eq!(watch(&[]).lines().collect::<Vec<_>>(), expected);
-    assert!(BREAKDOWN < Time::from_millis(18_200) && Bus::new().all(|(time, _)| time < BREAKDOWN));
+    assert!(BREAKDOWN < Time::from_millis(18_165) && Bus::new().all(|(time, _)| time < BREAKDOWN));
 }
 
 #[test]

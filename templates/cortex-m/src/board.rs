@@ -50,8 +50,8 @@ fn main() -> ! {
     loop {
         while let Some(alarm) = ALARMS.pop() {
             match alarm.trigger {
-                Trigger::Stalled => hprintln!("{} Backing off.", alarm),
-                Trigger::Overcurrent => {
+                Trigger::KeepsTurning => hprintln!("{} Backing off.", alarm),
+                Trigger::CurrentIsSafe => {
                     hprintln!("{} Cutting the power.", alarm);
                     debug::exit(debug::EXIT_SUCCESS); // ends QEMU
                 }

@@ -8,15 +8,15 @@ fn main() {
     for (latency, failed) in requests {
         respond(monitor.step(Inputs { latency, failed }));
     }
-    // The last positions were waiting for a future that will not come.
+    // If the spec looks ahead, as `failed[1, false]` would, its last positions are judged here.
     monitor.finish().for_each(respond);
 }
 
 fn respond(verdict: Verdict) {
     for alarm in verdict.alarms() {
         match alarm.trigger {
-            Trigger::TwoSlowRequests => println!("{alarm} Shedding load."),
-            Trigger::TheRetryFailedToo => println!("{alarm} Failing over."),
+            Trigger::Recovers => println!("{alarm} Shedding load."),
+            Trigger::RetryWorks => println!("{alarm} Failing over."),
         }
     }
     for fault in verdict.faults() {

@@ -41,7 +41,7 @@ fn a_literal_is_rounded_once_and_takes_its_sign_along() {
 
 #[test]
 fn the_manuals_specs_are_valid() {
-    let pages = ["language", "build-script", "parameters", "real-time", "temporal"]
+    let pages = ["language", "build-script", "parameters", "real-time", "requirements", "temporal"]
         .map(|page| std::fs::read_to_string(lola_tests::workspace_dir().join(format!("docs/{page}.md"))));
     let manual = pages.map(Result::unwrap).concat();
     let specs: Vec<&str> =

@@ -20,10 +20,10 @@ impl Finding {
     pub fn response(self) -> Response {
         match self {
             Finding::Alarm(alarm) => match alarm.trigger {
-                Trigger::AboveTheCeiling => Response::Descend,
-                Trigger::NoGPSFixFor500Ms => Response::LevelOff,
-                Trigger::BarometerSilent => Response::UseGps,
-                Trigger::GyroTooSlow | Trigger::Vibration => Response::ReturnHome,
+                Trigger::BelowCeiling => Response::Descend,
+                Trigger::HasFix => Response::LevelOff,
+                Trigger::HasAltitude => Response::UseGps,
+                Trigger::GyroKeepsUp | Trigger::RunsSmoothly => Response::ReturnHome,
             },
             Finding::Fault(_) => Response::ReturnHome,
         }
