@@ -8,6 +8,7 @@
 //! | `since(p, q)` | `s := q \|\| p && s[-1, false]` |
 //! | `since[0, b](p, q)` | `left > 0`, where `left := if q then b + 1 else if p then max(left[-1, 0], 1) - 1 else 0` |
 //! | `since[a, b](p, q)` | `since[0, b - a](p, q)[-a, false] && historically[0, a - 1](p)` |
+//! | the same for a small `b` in a loop | `bits & mask != 0`, where `bits := (if p then 2 * bits[-1, 0] else 0) \| int(q)` wraps |
 //! | `since[0s, D](p, q)` | `since(p, q) && at >= max(now(), D) - D`, where `at := if q then now() else at[-1, 0]` |
 //! | `until[a, b](p, q)` | `until[0, b - a](p && h, q && h)[a, false]`, where `h := historically[1, a](p)` |
 //! | `until[0, b](p, q)` for a small `b` | `q \|\| p && (q[1, false] \|\| p[1, false] && …)` |
@@ -19,11 +20,12 @@ use crate::check::pacing::ClausePacing;
 use crate::desugar;
 use crate::diagnostic::{Diagnostic, Lint, Span};
 use crate::ir::{
-    Access, BinaryOp, Expr, ExprKind, Instant, IntType, StreamId, Type, Value, written_duration,
+    Access, BinaryOp, Expr, ExprKind, Instant, IntType, StreamId, Type, UnaryOp, Value, written_duration,
 };
 use crate::resolve::Temporal;
 use crate::syntax::Literal;
 use lola_core::ahead::{CONDITION, GOAL};
+use std::ops::RangeInclusive;
 
 const NANOS: IntType = IntType::UInt64;
 /// Up to this bound a future operator is plain offsets, which `scan` can take in columns.
@@ -168,7 +170,9 @@ impl TemporalRewrite<'_, '_> {
     }
 
     fn since_steps(&mut self, p: Predicate, q: Predicate, lower: u64, upper: u64) -> Expr {
-        if lower > 0 {
+        if let Some(register) = self.shift_register(lower, upper) {
+            return self.since_in_bits(p, q, lower..=upper, register);
+        } else if lower > 0 {
             let early = if lower == upper {
                 q
             } else {
@@ -204,6 +208,43 @@ impl TemporalRewrite<'_, '_> {
         });
         let steps_left = self.builder.present(steps_left, span);
         self.builder.with_number(steps_left, BinaryOp::Gt, 0)
+    }
+
+    /// The type with a bit for each of the last steps, if a loop over an array is quicker with that than with a counter.
+    /// There each of the `lower` steps of the counter's delay would take a byte for every element.
+    fn shift_register(&self, lower: u64, upper: u64) -> Option<Type> {
+        let has_loops = self.builder.desugared.longest_unrolled < usize::MAX;
+        let registers = [IntType::UInt8, IntType::UInt16, IntType::UInt32, IntType::UInt64].map(Type::Int);
+        let register = registers.into_iter().find(|register| upper < 8 * register.bytes())?;
+        (has_loops && lower > 0 && register.bytes() <= lower + 1).then_some(register)
+    }
+
+    /// Bit `k` of the register says that `q` held `k` steps ago, and `p` ever since.
+    fn since_in_bits(
+        &mut self,
+        p: Predicate,
+        q: Predicate,
+        steps: RangeInclusive<u64>,
+        register: Type,
+    ) -> Expr {
+        let span = self.span;
+        let bits = self.part(register, |rewrite, own| {
+            let [earlier, again] =
+                [(); 2].map(|()| rewrite.builder.at_offset(own, -1, Value::zero(register), span));
+            let mut shifted = rewrite.builder.binary(earlier, BinaryOp::WrappingAdd, again);
+            if p.stream.is_some() {
+                let lasts = rewrite.holds(p, 0);
+                let none = rewrite.builder.literal(Value::zero(register), span);
+                shifted = rewrite.builder.choice(lasts, shifted, none, span);
+            }
+            let starts = rewrite.holds(q, 0);
+            let newest = rewrite.builder.unary(UnaryOp::FromBool, starts, register);
+            rewrite.builder.binary(shifted, BinaryOp::BitOr, newest)
+        });
+        let mask: u64 = steps.map(|step| 1 << step).sum();
+        let bits = self.builder.present(bits, span);
+        let in_range = self.builder.with_number(bits, BinaryOp::BitAnd, mask);
+        self.builder.with_number(in_range, BinaryOp::Ne, 0)
     }
 
     fn since_nanos(&mut self, p: Predicate, q: Predicate, nanos: u64) -> Expr {
