@@ -52,6 +52,39 @@ fn nor_do_they_in_the_ghost_profile_with_threads() {
 }
 
 #[test]
+fn a_past_operator_in_bits_agrees_with_its_counter() {
+    let mut text = "input p, q: [Bool; 3]\n".to_owned();
+    // Each width of register is used up to its last bit, and the last bounds are too far for any.
+    for (lower, upper) in [(1, 1), (1, 7), (2, 8), (1, 15), (3, 31), (7, 32), (60, 63), (63, 63), (60, 64)] {
+        let bounds = format!("[{lower}, {upper}]");
+        let operators = format!("once{bounds}(q[i]), historically{bounds}(p[i]), since{bounds}(p[i], q[i])");
+        text += &format!("output from_{lower}_to_{upper} := [for i in 0..3: ({operators})]\n");
+    }
+    let looped = emit_compilable(&compilable(&text, 2).unwrap(), Options::default()).unwrap();
+    assert!(looped.contains("uint64::modular_add"), "no operator is kept in bits");
+    let unrolled = emit(&text, Options::default()).unwrap();
+    let main = r#"
+        fn main() {
+            let mut looped = looped::Monitor::new();
+            let mut unrolled = unrolled::Monitor::new();
+            let mut state = 1_u32;
+            let mut one_in = |count: u32| {
+                state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+                (state >> 8) % count == 0
+            };
+            for _ in 0..5_000 {
+                let p = [3, 20, 100].map(|count| !one_in(count));
+                let q = [2, 10, 50].map(&mut one_in);
+                let in_bits = looped.step(looped::Inputs { p, q }).outputs;
+                let counted = unrolled.step(unrolled::Inputs { p, q }).outputs;
+                assert_eq!(format!("{in_bits:?}"), format!("{counted:?}"));
+            }
+        }"#;
+    let modules = [("looped".to_owned(), looped), ("unrolled".to_owned(), unrolled)];
+    run_program_on_code("loops-bits", &modules, main, Build::default());
+}
+
+#[test]
 fn the_code_does_not_grow_with_the_length() {
     let words = |length| {
         let compilable = compilable(&with_length("events", length), Looped::LONGEST_UNROLLED).unwrap();
