@@ -39,7 +39,8 @@ fn the_range_of_a_window_holds_every_result() {
         // An integral of integers is one of their casts, which the float types cover.
         let is_direct = |analysis: &Analysis| analysis.spec.windows[0].stream == StreamId(0);
         let Some(analysis) = analyse(ty, aggregation, extent).filter(is_direct) else { continue };
-        let population = SpecModel::new(&analysis).clocks.population(WindowId(0), Mission::default());
+        let model = SpecModel::new(&analysis);
+        let population = model.clocks.population(WindowId(0), Mission::default());
         for _ in 0..if ty.is_float() { 150 } else { 10 } {
             let first = range::ordinal(value(&mut rng, ty));
             let mut machine = TimedMachine::new(&analysis).unwrap();
@@ -56,7 +57,7 @@ fn the_range_of_a_window_holds_every_result() {
             let shift = rng.usize(..3);
             for step in 1..=25 {
                 let word = range::value(ty, choices[(shift + rng.usize(..variety)) % 3]).word();
-                replay::accept(&mut machine, step * MILLISECOND, &[Some(word)], |machine| {
+                replay::accept(&model, &mut machine, step * MILLISECOND, &[Some(word)], |machine| {
                     let Some(result) = machine.value(StreamId(1)) else { return };
                     let is_covered = readings.iter().all(|interval| interval.holds(range::ordinal(result)));
                     let is_foreseen = machine.faults().is_empty() || !excess.contains(&Interval::point(0));
