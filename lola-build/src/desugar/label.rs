@@ -146,7 +146,7 @@ pub fn make_unique(outlines: &mut [Outline], dialect: Dialect, diagnostics: &mut
         matches!(outline.kind, DeclarationKind::Trigger { .. }) && !outline.is_assertion
     };
     let mut alarms: Vec<&mut Outline> = outlines.iter_mut().filter(is_numbered).collect();
-    if alarms.iter().all(|alarm| alarm.label == Label::default()) {
+    if alarms.iter().all(|alarm| alarm.label.is_empty()) {
         return;
     }
     let mut turns: HashMap<Span, usize> = HashMap::new();

@@ -4,9 +4,7 @@
 //! with, or a suffix after the last `_`, so they cannot collide either.
 
 use super::type_names::{self, TypeName};
-use crate::ir::{
-    Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, Trigger, TunableId, written_duration,
-};
+use crate::ir::{Binder, ExprKind, Extent, Role, Spec, StreamId, TableId, TunableId, written_duration};
 use crate::lower::Phase;
 use crate::plan::{Analysis, Fold};
 use crate::syntax::start_of_one_line;
@@ -106,7 +104,7 @@ fn describe_hidden(Analysis { source, spec, .. }: &Analysis, id: StreamId, owner
             return format!("key_{}", first_words(parameter));
         }
     }
-    if let Role::Trigger(Trigger { requirement: Some(parts), .. }) = &spec[owner].role {
+    if let Some(parts) = spec[owner].as_requirement() {
         let jobs = [
             (Some(parts.is_in_scope), "in_scope"),
             (parts.is_asked, "asked"),

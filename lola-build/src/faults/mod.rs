@@ -27,7 +27,6 @@ pub use findings::{
 };
 pub use guess::Earliest;
 pub use options::{DEFAULT_DEPTH, Options, Progress};
-pub use report::name;
 pub use smt::Obstacle;
 pub use trace::Trace;
 

@@ -6,7 +6,7 @@ use crate::diagnostic::Span;
 use crate::eval::{Machine, TimedMachine};
 use crate::ir::{
     Access, Aggregation, BinaryOp, Digraph, Expr, ExprKind, Extent, Instant, IntType, Local, Op, OpId,
-    Operation, Operator, Reading, Role, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp,
+    Operation, Operator, Reading, Spec, StreamId, TableId, Timer, TimerId, TunableId, Type, UnaryOp,
     WindowId,
 };
 use crate::plan::{Analysis, Edge, Plan};
@@ -294,7 +294,9 @@ impl<'a> SpecModel<'a> {
 
     /// Whether `id` is an assertion or a requirement.
     pub fn is_stated(&self, id: StreamId) -> bool {
-        matches!(&self.spec[id].role, Role::Trigger(trigger) if trigger.is_assertion || trigger.requirement.is_some())
+        self.spec[id]
+            .as_trigger()
+            .is_some_and(|trigger| trigger.is_assertion || trigger.requirement.is_some())
     }
 
     pub fn has_signal(&self, streams: &BTreeSet<StreamId>) -> bool {

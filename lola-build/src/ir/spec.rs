@@ -1,8 +1,8 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Signal, Table, TableId, Timer,
-    TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock, WrittenClauses,
+    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Requirement, Signal, Table, TableId,
+    Timer, TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock, WrittenClauses,
 };
 use crate::diagnostic::Span;
 use std::collections::{BTreeMap, HashMap};
@@ -72,6 +72,18 @@ pub enum Role {
 }
 
 impl Stream {
+    pub fn as_trigger(&self) -> Option<&Trigger> {
+        if let Role::Trigger(trigger) = &self.role { Some(trigger) } else { None }
+    }
+
+    pub fn as_requirement(&self) -> Option<Requirement> {
+        self.as_trigger()?.requirement
+    }
+
+    pub fn is_requirement(&self) -> bool {
+        self.as_requirement().is_some()
+    }
+
     /// For a hidden stream, the one that it is a part of.
     pub fn owner(&self) -> Option<StreamId> {
         if let Role::Hidden { owner } = self.role { Some(owner) } else { None }
@@ -156,17 +168,19 @@ impl Spec {
         self.head(self[id].owner().unwrap_or(id))
     }
 
-    /// The name that a fault in `id` carries. That of a named trigger, and of its parts, is the one in its label.
+    /// The trigger that `id` is, or is a part of.
+    pub fn trigger_of(&self, id: StreamId) -> Option<&Trigger> {
+        self[self.shown_as(id)].as_trigger()
+    }
+
+    /// The name that faults and reports give to `id`. That of a named trigger, and of its parts, is the one in its label.
     pub fn name_in_faults(&self, id: StreamId) -> &str {
-        match &self[self.shown_as(id)].role {
-            Role::Trigger(trigger) => trigger.label.name.as_deref().unwrap_or(self.name(id)),
-            _ => self.name(id),
-        }
+        self.trigger_of(id).and_then(|trigger| trigger.label.name.as_deref()).unwrap_or(self.name(id))
     }
 
     /// Whether `id` is an assertion or a part of one.
     pub fn is_in_assertion(&self, id: StreamId) -> bool {
-        matches!(&self[self.shown_as(id)].role, Role::Trigger(trigger) if trigger.is_assertion)
+        self.trigger_of(id).is_some_and(|trigger| trigger.is_assertion)
     }
 
     /// The written inputs, and then those that stand for tunables.
@@ -182,12 +196,9 @@ impl Spec {
         self.iter().filter(|(_, stream)| stream.role == Role::Output)
     }
 
-    /// Triggers and assumptions, by index.
+    /// Triggers, requirements and assumptions, by index.
     pub fn triggers(&self) -> impl Iterator<Item = (StreamId, &Trigger)> + Clone {
-        self.iter().filter_map(|(id, stream)| match &stream.role {
-            Role::Trigger(trigger) => Some((id, trigger)),
-            _ => None,
-        })
+        self.iter().filter_map(|(id, stream)| Some((id, stream.as_trigger()?)))
     }
 }
 

@@ -33,6 +33,10 @@ pub struct Label {
 }
 
 impl Label {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
     /// The name of the trigger with this number, which is like `trigger#3` unless the spec gives one.
     pub fn name_at(&self, index: usize) -> String {
         self.name.clone().unwrap_or_else(|| format!("trigger#{index}"))
@@ -63,13 +67,14 @@ pub struct Requirement {
 }
 
 impl Spec {
-    pub fn requirements(&self) -> impl Iterator<Item = Requirement> + Clone {
-        self.triggers().filter_map(|(_, trigger)| trigger.requirement)
+    /// Each requirement, with the stream of its alarm.
+    pub fn requirements(&self) -> impl Iterator<Item = (StreamId, Requirement)> + Clone {
+        self.iter().filter_map(|(id, stream)| Some((id, stream.as_requirement()?)))
     }
 
     /// The streams whose latest value a monitor shows in `active` and `waiting`. Without time nothing is unknown.
     pub fn shown_states(&self) -> impl Iterator<Item = StreamId> {
-        let known = self.requirements().filter(|_| self.is_timed).map(|each| each.is_known);
-        self.requirements().map(|each| each.is_violated).chain(known)
+        let known = self.requirements().filter(|_| self.is_timed).map(|(_, each)| each.is_known);
+        self.requirements().map(|(_, each)| each.is_violated).chain(known)
     }
 }

@@ -153,7 +153,7 @@ impl Checked {
             // A verdict names a trigger as the spec does, and the reference's streams by its number.
             let stream = operation.site.stream;
             let name =
-                if spec.is_timed { faults::name(&analysis.spec, stream) } else { analysis.spec.name(stream) };
+                if spec.is_timed { analysis.spec.name_in_faults(stream) } else { analysis.spec.name(stream) };
             let steps = witness.time.map_or(witness.trace.steps, |_| witness.position + 1);
             let is_in_mission = options.mission.steps.is_none_or(|most| steps as u64 <= most)
                 && witness.time <= Some(options.mission.end());

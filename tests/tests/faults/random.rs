@@ -2,7 +2,7 @@
 
 use crate::{Checked, SOLVERS, faults_of, meets_assumptions, options, verdicts};
 use lola_build::Mission;
-use lola_build::internal::faults::{Answer, Consistency, Firing, OperationFinding, name};
+use lola_build::internal::faults::{Answer, Consistency, Firing, OperationFinding};
 use lola_build::internal::ir::{Role, StreamId};
 use lola_tests::random::{self, Rng, sweep};
 use lola_tests::timed::Call;
@@ -54,7 +54,9 @@ pub fn confront_timed(checked: &Checked, spec: &Spec, calls: &[Call]) -> usize {
         return 0;
     }
     let first_fault = |id: StreamId| {
-        verdicts.iter().position(|verdict| verdict.faults.iter().any(|fault| fault == name(streams, id)))
+        verdicts
+            .iter()
+            .position(|verdict| verdict.faults.iter().any(|fault| fault == streams.name_in_faults(id)))
     };
     let mut trials = 0;
     for (id, stream) in streams.written().filter(|_| !verdicts.is_empty()) {

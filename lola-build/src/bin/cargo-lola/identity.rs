@@ -1,7 +1,7 @@
 //! How reports name a trigger, an assumption or a requirement.
 
 use lola_build::internal::diagnostic::printable;
-use lola_build::internal::ir::{Label, Role, Spec, StreamId, Trigger};
+use lola_build::internal::ir::{Spec, StreamId, Trigger};
 use std::fmt;
 
 /// A trigger's label, with the default for each part that the spec leaves out.
@@ -24,10 +24,7 @@ impl Identity {
 
     /// The identity of a stream that is a trigger with any part of a label.
     pub fn if_labelled(spec: &Spec, stream: StreamId) -> Option<Self> {
-        match &spec[stream].role {
-            Role::Trigger(trigger) if trigger.label != Label::default() => Some(Self::of(trigger)),
-            _ => None,
-        }
+        spec[stream].as_trigger().filter(|trigger| !trigger.label.is_empty()).map(Self::of)
     }
 }
 
@@ -40,13 +37,5 @@ impl fmt::Display for Identity {
         } else {
             write!(f, "{name} [{}, {severity}]", printable(id))
         }
-    }
-}
-
-/// The name of a stream. That of a named trigger, and of its hidden parts, is the one in its label.
-pub fn name(spec: &Spec, stream: StreamId) -> &str {
-    match &spec[spec.shown_as(stream)].role {
-        Role::Trigger(Trigger { label: Label { name: Some(name), .. }, .. }) => name,
-        _ => &spec[stream].name,
     }
 }

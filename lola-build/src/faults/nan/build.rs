@@ -130,8 +130,7 @@ impl GraphBuilder<'_> {
     fn read_of_signal(&self, stream: StreamId, access: &Expr, default: &Expr, is_held: bool) -> ReadKind {
         let spec = self.model.spec;
         let owner = &spec[spec.shown_as(stream)];
-        let is_state_of_requirement = matches!(&owner.role, Role::Trigger(trigger) if trigger.requirement.is_some())
-            && access.span == owner.span;
+        let is_state_of_requirement = owner.is_requirement() && access.span == owner.span;
         let is_constant = spec[stream].expr.as_ref().and_then(literal).is_some();
         // The default of a plain name is the rewrite's, and has no place of its own in the text.
         if is_held && default.span == access.span {

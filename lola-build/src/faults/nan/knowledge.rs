@@ -11,12 +11,12 @@ use std::collections::BTreeSet;
 
 /// The required conditions whose being known need not be followed.
 pub fn plain_conditions(model: &SpecModel) -> BTreeSet<StreamId> {
-    let requirements = model.spec.triggers().filter_map(|(_, trigger)| trigger.requirement);
-    let conditions =
-        requirements.filter_map(|requirement| match model.spec[requirement.is_known].expr.as_ref()?.kind {
+    let conditions = model.spec.requirements().filter_map(|(_, requirement)| {
+        match model.spec[requirement.is_known].expr.as_ref()?.kind {
             ExprKind::Access(condition, Access::IsFresh) => Some(condition),
             _ => None,
-        });
+        }
+    });
     conditions.filter(|&condition| is_plain(model, condition)).collect()
 }
 

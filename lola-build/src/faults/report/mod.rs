@@ -15,7 +15,7 @@ use super::model::{Site, SiteOrigin, SpecModel};
 use super::replay::Replay;
 use super::smt::Obstacle;
 use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, Span, counted, quoted};
-use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Role, Spec, StreamId, Trigger, UnaryOp};
+use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Spec, StreamId, Trigger, UnaryOp};
 use crate::plan::{Analysis, Mission};
 use copies::WithCopies;
 use lola_core::Time;
@@ -299,7 +299,7 @@ impl Reporter<'_> {
     fn trigger(&self, id: StreamId, firing: Firing) -> Option<Diagnostic> {
         let stream = &self.model.spec[id];
         let proviso = self.proviso();
-        if is_requirement(self.model.spec, id) {
+        if stream.is_requirement() {
             let (verdict, label) = match firing {
                 Firing::Never => ("can never be violated", "no trace raises its alarm"),
                 Firing::Always => ("is always violated", "violated wherever it is evaluated"),
@@ -375,19 +375,6 @@ fn what_goes_wrong(spec: &Spec, site: &Site, fault: Option<&Fault>) -> String {
     }
 }
 
-/// The name that reports give to `id`, or to the stream that it is a part of.
-pub fn name(spec: &Spec, id: StreamId) -> &str {
-    trigger_of(spec, id).and_then(|trigger| trigger.label.name.as_deref()).unwrap_or(spec.name(id))
-}
-
-fn trigger_of(spec: &Spec, id: StreamId) -> Option<&Trigger> {
-    if let Role::Trigger(trigger) = &spec[spec.shown_as(id)].role { Some(trigger) } else { None }
-}
-
-fn is_requirement(spec: &Spec, id: StreamId) -> bool {
-    trigger_of(spec, id).is_some_and(|trigger| trigger.requirement.is_some())
-}
-
 /// What a trigger was written as.
 fn noun(trigger: &Trigger) -> &'static str {
     match trigger {
@@ -399,23 +386,24 @@ fn noun(trigger: &Trigger) -> &'static str {
 }
 
 fn describe(spec: &Spec, id: StreamId) -> String {
-    match trigger_of(spec, id).map(noun) {
-        Some("trigger") | None => quoted(name(spec, id)),
-        Some(noun) => format!("the {noun} {}", quoted(name(spec, id))),
+    match spec.trigger_of(id).map(noun) {
+        Some("trigger") | None => quoted(spec.name_in_faults(id)),
+        Some(noun) => format!("the {noun} {}", quoted(spec.name_in_faults(id))),
     }
 }
 
 /// The words for the trigger that a diagnostic points at: its name if it has one, or else such as "this trigger".
 fn this(spec: &Spec, id: StreamId) -> String {
-    match trigger_of(spec, id) {
+    match spec.trigger_of(id) {
         Some(trigger) if trigger.label.name.is_none() => format!("this {}", noun(trigger)),
-        Some(trigger) => format!("the {} {}", noun(trigger), quoted(name(spec, id))),
+        Some(trigger) => format!("the {} {}", noun(trigger), quoted(spec.name_in_faults(id))),
         None => describe(spec, id),
     }
 }
 
 fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
-    let mut names: Vec<String> = streams.iter().take(MOST_NAMED).map(|&id| quoted(name(spec, id))).collect();
+    let mut names: Vec<String> =
+        streams.iter().take(MOST_NAMED).map(|&id| quoted(spec.name_in_faults(id))).collect();
     if streams.len() > MOST_NAMED {
         names.push(format!("{} more", streams.len() - MOST_NAMED));
     }

@@ -17,7 +17,7 @@ const HEADINGS: [&str; 3] = ["fault reachable", "fault undecided", "fault imposs
 
 impl Findings {
     pub fn summary(&self, analysis: &Analysis) -> String {
-        let name = |id: StreamId| clip(super::name(&analysis.spec, id), 60);
+        let name = |id: StreamId| clip(analysis.spec.name_in_faults(id), 60);
         let file = analysis.source.name();
         // For each stream, how many of its operations stand under each heading.
         let mut tallies: BTreeMap<StreamId, [usize; 3]> = BTreeMap::new();
@@ -89,7 +89,7 @@ impl Findings {
             |firing: Firing| self.triggers.iter().filter(move |each| each.1 == firing).map(|&(id, _)| id);
         for (firing, [of_triggers, of_requirements]) in firings {
             let (requirements, triggers): (Vec<_>, Vec<_>) =
-                with(firing).partition(|&id| super::is_requirement(&analysis.spec, id));
+                with(firing).partition(|&id| analysis.spec[id].is_requirement());
             text += &line(of_triggers, triggers.into_iter().map(name));
             text += &line(of_requirements, requirements.into_iter().map(name));
         }
@@ -122,7 +122,7 @@ impl Findings {
             let own = self.assertions.iter().filter(|(_, truth)| heading_of(truth) == heading);
             let names = Vec::from_iter(own.map(|&(id, _)| {
                 let line = analysis.source.line(analysis.spec[id].span.start);
-                format!("{} (line {line})", super::name(&analysis.spec, id))
+                format!("{} (line {line})", analysis.spec.name_in_faults(id))
             }));
             counts.extend((!names.is_empty()).then(|| format!("{} {heading}", names.len())));
             lines += &line(heading, names.into_iter());

@@ -73,7 +73,7 @@ pub fn table(model: &SpecModel, subject: &Subject, run: &Replay, witness: &Witne
 
     let first = if spec.is_timed { Trace::time_column(spec) } else { "position".to_owned() };
     let name = |id: StreamId| {
-        if let Role::Trigger(_) = spec[id].role { super::name(spec, id) } else { &spec[id].name }
+        if let Role::Trigger(_) = spec[id].role { spec.name_in_faults(id) } else { &spec[id].name }
     };
     let names =
         tunables.changing.iter().map(|&id| spec[id].name.as_str()).chain(columns.iter().map(|&id| name(id)));

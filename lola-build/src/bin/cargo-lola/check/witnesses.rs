@@ -2,7 +2,7 @@
 
 use crate::shell;
 use lola_build::Error;
-use lola_build::internal::faults::{self, Findings, Trace};
+use lola_build::internal::faults::{Findings, Trace};
 use lola_build::internal::plan::Analysis;
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -38,7 +38,7 @@ impl Folder {
         let spec = plain(&source.stem());
         let witnesses = findings.witnesses(&analysis.spec);
         for &(stream, span, witness) in &witnesses {
-            let stream = plain(faults::name(&analysis.spec, stream));
+            let stream = plain(analysis.spec.name_in_faults(stream));
             let at = source.outermost_call(span).start;
             let stem = format!("{spec}-{stream}-{}-{}", source.line(at), source.column(at));
             let mut name = format!("{stem}.csv");

@@ -1,6 +1,5 @@
 //! Why a stream of a spec without time is evaluated late.
 
-use super::stream::name;
 use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::ir::{Role, StreamId};
 use lola_build::internal::plan::Analysis;
@@ -43,7 +42,10 @@ impl<'a> Causes<'a> {
             0 => String::new(),
             steps => format!(", and that is {} late itself", counted(steps, "step")),
         };
-        format!("{when}, as it reads {}{distance}{lateness}", quoted(name(spec, spec.shown_as(cause))))
+        format!(
+            "{when}, as it reads {}{distance}{lateness}",
+            quoted(spec.name_in_faults(spec.shown_as(cause)))
+        )
     }
 
     /// Another written stream that `id` waits for, itself or through its hidden parts.

@@ -1,15 +1,14 @@
 //! The tables of what the spec says for people: the labels of its alarms, and its descriptions.
 
-use super::stream::name;
 use crate::identity::Identity;
 use crate::table::Title::{Left, Right};
 use crate::table::table;
 use lola_build::internal::diagnostic::printable;
-use lola_build::internal::ir::{Label, Spec};
+use lola_build::internal::ir::Spec;
 
 /// A row for each trigger, if any has a label.
 pub fn describe(spec: &Spec) -> String {
-    if spec.triggers().all(|(_, trigger)| trigger.label == Label::default()) {
+    if spec.triggers().all(|(_, trigger)| trigger.label.is_empty()) {
         return String::new();
     }
     let rows = spec.triggers().map(|(_, trigger)| {
@@ -24,7 +23,7 @@ pub fn descriptions(spec: &Spec) -> String {
     let of_streams = spec
         .wholes(|_| true)
         .into_iter()
-        .map(|whole| (name(spec, whole.head), spec.descriptions.get(&whole.head)));
+        .map(|whole| (spec.name_in_faults(whole.head), spec.descriptions.get(&whole.head)));
     let of_parameters =
         spec.whole_tunables.iter().map(|whole| (whole.name.as_str(), whole.description.as_ref()));
     let mut rows = Vec::new();

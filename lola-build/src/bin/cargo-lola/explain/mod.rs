@@ -17,7 +17,7 @@ use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::ir::{Grouping, Role, Spec, StreamId, Table, Tree};
 use lola_build::internal::plan::{Analysis, Looped};
 use std::path::PathBuf;
-use stream::{memory, name, pacing};
+use stream::{memory, pacing};
 use timing::Timing;
 
 const EXAMPLES: &str = "\
@@ -66,7 +66,7 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
         };
         let layer = whole.streams().map(|part| plan[part].layer).max().unwrap_or(0);
         [
-            name(spec, id).to_owned(),
+            spec.name_in_faults(id).to_owned(),
             kind.into(),
             spec.type_of(&whole).to_string(),
             if spec.is_timed { pacing(spec, id) } else { plan[id].delay.to_string() },
@@ -141,7 +141,7 @@ fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
     let rows = spec.tables().map(|(id, table)| {
         let parameters = parameters(spec, table);
         [
-            name(spec, table.owner).to_owned(),
+            spec.name_in_faults(table.owner).to_owned(),
             if table.parameters.is_empty() { "none".into() } else { parameters.join(", ") },
             pacing(spec, table.spawn),
             table.close.map_or("never".into(), |close| pacing(spec, close)),

@@ -1,6 +1,5 @@
 //! What `explain` says of the parameters.
 
-use super::stream::name;
 use crate::table::Title::Left;
 use crate::table::table;
 use lola_build::internal::diagnostic::{clip, printable};
@@ -45,7 +44,7 @@ pub fn describe(spec: &Spec) -> String {
             ),
             range.map_or("any".into(), |range| range.to_string()),
             spec.origins.get(&whole.name).map(|origin| printable(origin).into()).unwrap_or_default(),
-            Vec::from_iter(readers.into_iter().map(|id| name(spec, id))).join(", "),
+            Vec::from_iter(readers.into_iter().map(|id| spec.name_in_faults(id))).join(", "),
         ]
     });
     let titles =

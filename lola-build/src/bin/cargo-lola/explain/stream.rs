@@ -1,17 +1,11 @@
 //! What both the table and the graph say about a stream.
 
-use crate::identity;
 use lola_build::internal::diagnostic::{Span, clip, printable};
 use lola_build::internal::ir::{Role, Spec, StreamId, Whole};
 use lola_build::internal::plan::Analysis;
 
 /// The text of the spec is cut after so many characters.
 const LONGEST_EXCERPT: usize = 60;
-
-/// The name of a written stream, or of the tuple that it is the head of.
-pub fn name(spec: &Spec, id: StreamId) -> &str {
-    if matches!(spec[id].role, Role::Trigger(_)) { identity::name(spec, id) } else { spec.name(id) }
-}
 
 /// Some text of the spec, on one line.
 pub fn excerpt_text(analysis: &Analysis, span: Span) -> String {

@@ -1,6 +1,6 @@
 //! The table of a spec's timers.
 
-use super::stream::{excerpt_text, name};
+use super::stream::excerpt_text;
 use crate::table::Title::{Left, Right};
 use crate::table::table;
 use lola_build::internal::diagnostic::Span;
@@ -26,7 +26,11 @@ pub fn describe(analysis: &Analysis) -> String {
     let rows = written.iter().map(|key @ &(owner, span)| {
         let count = copies[key];
         let times = if count > 1 { format!(", {count} times") } else { String::new() };
-        [excerpt_text(analysis, span) + &times, (count * BYTES).to_string(), name(spec, owner).to_owned()]
+        [
+            excerpt_text(analysis, span) + &times,
+            (count * BYTES).to_string(),
+            spec.name_in_faults(owner).to_owned(),
+        ]
     });
     if written.is_empty() {
         String::new()

@@ -1,7 +1,7 @@
 //! A sentence for each stream that says when it is evaluated, and why.
 
 use super::delay;
-use super::stream::{excerpt, name};
+use super::stream::excerpt;
 use crate::wording::listed;
 use lola_build::internal::diagnostic::quoted;
 use lola_build::internal::ir::{
@@ -33,7 +33,7 @@ impl<'a> Timing<'a> {
                 None => self.of_paced(id, spec.clauses.get(&id).unwrap_or(&WrittenClauses::default())),
             },
         };
-        format!("{} {predicate}.", quoted(name(spec, id)))
+        format!("{} {predicate}.", quoted(spec.name_in_faults(id)))
     }
 
     fn of_signal(&self, id: StreamId, signal: &Signal) -> String {
@@ -54,10 +54,7 @@ impl<'a> Timing<'a> {
             "" => "only at the first instant, as it names no stream".to_owned(),
             causes => format!("at the first instant, and whenever {causes}"),
         };
-        let kind = match &spec[id].role {
-            Role::Trigger(trigger) if trigger.requirement.is_some() => "a requirement",
-            _ => "a signal",
-        };
+        let kind = if spec[id].is_requirement() { "a requirement" } else { "a signal" };
         format!("is {kind}, so it is evaluated {when}")
     }
 
@@ -144,5 +141,5 @@ fn written_behind(spec: &Spec, streams: &BTreeSet<StreamId>) -> Vec<StreamId> {
 /// The names that the user knows `streams` by, each once and in the order of the spec.
 fn names(spec: &Spec, streams: impl IntoIterator<Item = StreamId>) -> Vec<String> {
     let shown: BTreeSet<StreamId> = streams.into_iter().map(|id| spec.shown_as(id)).collect();
-    shown.into_iter().map(|id| quoted(name(spec, id))).collect()
+    shown.into_iter().map(|id| quoted(spec.name_in_faults(id))).collect()
 }

@@ -1,6 +1,5 @@
 //! The table of a spec's windows.
 
-use super::stream::name;
 use crate::table::Title::{Left, Right};
 use crate::table::table;
 use lola_build::internal::ir::{Spec, StreamId, WindowClock};
@@ -49,8 +48,9 @@ impl Row<'_> {
             window += &format!(", {} times", self.folds.len());
         }
         let bytes: u64 = self.folds.iter().map(|fold| fold.bytes()).sum();
-        let mut readers =
-            Vec::from_iter(self.readers.iter().take(MOST_READERS).map(|&id| name(spec, id).to_owned()));
+        let mut readers = Vec::from_iter(
+            self.readers.iter().take(MOST_READERS).map(|&id| spec.name_in_faults(id).to_owned()),
+        );
         if self.readers.len() > MOST_READERS {
             readers.push(format!("and {} more", self.readers.len() - MOST_READERS));
         }

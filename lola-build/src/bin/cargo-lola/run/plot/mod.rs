@@ -85,7 +85,7 @@ impl<'a> Plot<'a> {
         let excerpts = MOST_EXACT_BYTES / (digits + LABEL_BYTES) / (ROWS_BEFORE + ROWS_AFTER);
         let series =
             streams.into_iter().map(|chart| PlottedStream { chart, buckets: Vec::new(), exact: Vec::new() });
-        let requirements = analysis.spec.triggers().filter(|(_, trigger)| trigger.requirement.is_some());
+        let requirements = analysis.spec.requirements();
         let strips = requirements.clone().count();
         Ok(Self {
             path,
@@ -145,7 +145,7 @@ impl<'a> Plot<'a> {
 
     /// The alarm of a requirement is marked as the violation that it begins.
     fn is_requirement(&self, trigger: StreamId) -> bool {
-        self.strips.binary_search_by_key(&trigger, |strip| strip.trigger).is_ok()
+        self.analysis.spec[trigger].is_requirement()
     }
 
     /// Plans an excerpt around the start of a range, if there is room. Its finding has had `earlier` ranges before.

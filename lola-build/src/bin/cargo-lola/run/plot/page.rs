@@ -3,7 +3,7 @@
 use super::chart::Spread;
 use super::strip::{Shading, Strip};
 use super::{Plot, PlottedStream};
-use crate::identity::{self, Identity};
+use crate::identity::Identity;
 use crate::run::report::LATE;
 use lola_build::Error;
 use lola_build::internal::eval::{Finding, RingBuffer, Run};
@@ -67,7 +67,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
     let spec = &plot.analysis.spec;
     let is_coarse = plot.bucket_width > 1;
     let lanes = plot.marks.lanes.iter().map(|(finding, lane)| {
-        let name = finding.stream().map_or("time", |id| identity::name(spec, id));
+        let name = finding.stream().map_or("time", |id| spec.name_in_faults(id));
         let text = match (finding, finding.stream().map(|id| &spec[id].role)) {
             (Finding::Late, _) => LATE.to_owned(),
             (Finding::Fault(_, cause), _) => format!("{} in {name}", cause.name()),
@@ -103,7 +103,7 @@ fn data(plot: &Plot, caption: &Caption, last_time: Option<String>) -> Json {
             && let Role::Trigger(trigger) = &spec[id].role
         {
             let text = if trigger.message.is_empty() {
-                identity::name(spec, id).to_owned()
+                spec.name_in_faults(id).to_owned()
             } else {
                 details.text(&trigger.message)
             };

@@ -6,7 +6,7 @@
 
 use crate::run::requirements::{Change, Edge};
 use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence, RingBuffer};
-use lola_build::internal::ir::{Role, Spec};
+use lola_build::internal::ir::{Spec, Stream};
 use lola_log::Location;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
@@ -92,11 +92,9 @@ pub struct Episodes {
 
 impl Episodes {
     pub fn new(spec: &Spec, joins: bool) -> Self {
-        let is_requirement =
-            |role: &Role| matches!(role, Role::Trigger(trigger) if trigger.requirement.is_some());
         Self {
             joins,
-            is_requirement: spec.streams.iter().map(|stream| is_requirement(&stream.role)).collect(),
+            is_requirement: spec.streams.iter().map(Stream::is_requirement).collect(),
             open: Vec::new(),
             slots: vec![[None; 2]; spec.streams.len() + 1],
             detailed: HashMap::new(),

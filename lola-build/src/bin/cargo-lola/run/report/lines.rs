@@ -1,7 +1,7 @@
 //! Episodes as lines of text or of JSON.
 
 use super::episodes::{Completeness, Episode};
-use crate::identity::{self, Identity};
+use crate::identity::Identity;
 use crate::run::console::Console;
 use crate::run::requirements::Edge;
 use anstyle::AnsiColor;
@@ -42,8 +42,7 @@ impl Lines {
         spec.triggers()
             .for_each(|(_, trigger)| *triggers_by_message.entry(&trigger.message).or_default() += 1);
         let wordings = spec.iter().map(|(id, stream)| {
-            let message =
-                if let Role::Trigger(trigger) = &stream.role { trigger.message.as_str() } else { "" };
+            let message = stream.as_trigger().map_or("", |trigger| &trigger.message);
             let (before, after) = match Identity::if_labelled(spec, id) {
                 Some(identity) if message.is_empty() => (identity.to_string(), String::new()),
                 Some(identity) => (format!("{identity}: "), String::new()),
@@ -52,7 +51,7 @@ impl Lines {
                 None => <_>::default(),
             };
             let alarm = format!("{before}{}{after}", printable(message));
-            let fault = identity::name(spec, id).to_owned();
+            let fault = spec.name_in_faults(id).to_owned();
             StreamWording { alarm, fault, before, message: message.to_owned(), after }
         });
         Self {
@@ -75,7 +74,7 @@ impl Lines {
             };
             let after = Identity::if_labelled(spec, id).map_or(String::new(), identity_members);
             let alarm = format!("{before}{}{after}", Json::from(message.as_str()));
-            let fault = format!(r#""stream":{}"#, Json::from(identity::name(spec, id)));
+            let fault = format!(r#""stream":{}"#, Json::from(spec.name_in_faults(id)));
             StreamWording { alarm, fault, before, message, after }
         });
         Self {

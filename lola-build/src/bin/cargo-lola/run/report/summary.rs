@@ -1,12 +1,12 @@
 //! How often each trigger was evaluated and fired, how each requirement fared, and how often each stream faulted.
 
-use crate::identity::{self, Identity};
+use crate::identity::Identity;
 use crate::run::requirements::Progress;
 use crate::table::Title::{self, Left, Right};
 use crate::table::table;
 use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::eval::{DetailedAlarm, Finding, Occurrence, RingBuffer};
-use lola_build::internal::ir::{Role, Spec, StreamId};
+use lola_build::internal::ir::{Spec, StreamId};
 use lola_log::{Clock, Location, Seconds};
 use std::collections::BTreeMap;
 
@@ -121,7 +121,7 @@ impl Summary {
             if self.is_timed { format!("{} s", Seconds(length.into())) } else { length.to_string() }
         };
         let rows = requirements.iter().filter_map(|progress| {
-            let Role::Trigger(trigger) = &spec[progress.trigger].role else { return None };
+            let trigger = spec[progress.trigger].as_trigger()?;
             let identity = Identity::of(trigger);
             let [_, _, first, _] = self.alarms[progress.trigger.0].cells(self.is_timed.then_some(self.clock));
             Some([
@@ -188,7 +188,7 @@ impl Summary {
         for ((id, _), &count) in spec.iter().zip(&self.faults).filter(|(_, count)| count.occurrences > 0) {
             faults.entry(spec.shown_as(id)).and_modify(|all| all.join(count)).or_insert(count);
         }
-        let named = faults.into_iter().map(|(id, count)| (identity::name(spec, id), count));
+        let named = faults.into_iter().map(|(id, count)| (spec.name_in_faults(id), count));
         let rows =
             named.chain((self.late.occurrences > 0).then_some(("time", self.late))).map(|(name, count)| {
                 let [faults, ranges, first, last] = count.cells(self.is_timed.then_some(self.clock));

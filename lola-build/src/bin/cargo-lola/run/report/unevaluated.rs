@@ -1,6 +1,5 @@
 //! The warning about a trigger that was never evaluated, and so was quiet whatever the log holds.
 
-use crate::identity;
 use lola_build::internal::diagnostic::{printable, quoted};
 use lola_build::internal::ir::{Pacing, Spec, StreamId, Trigger};
 
@@ -36,5 +35,5 @@ pub fn warning(spec: &Spec, id: StreamId, trigger: &Trigger) -> String {
         None => reasons.push("the run has no step".to_owned()),
         Some(Pacing::Signal) => reasons.push("the run has no instant".to_owned()),
     }
-    format!("{}{message} was never evaluated, as {}{help}", identity::name(spec, id), reasons.join(" or "))
+    format!("{}{message} was never evaluated, as {}{help}", spec.name_in_faults(id), reasons.join(" or "))
 }

@@ -129,8 +129,7 @@ impl Progress {
 
 impl Requirements {
     pub fn new(spec: &Spec) -> Self {
-        let all = spec.triggers().filter_map(|(id, trigger)| Some(Progress::new(id, trigger.requirement?)));
-        let all = Vec::from_iter(all);
+        let all = Vec::from_iter(spec.requirements().map(|(id, streams)| Progress::new(id, streams)));
         let mut parts = vec![Vec::new(); spec.streams.len()];
         for (number, Progress { streams, .. }) in all.iter().enumerate() {
             let own = [
