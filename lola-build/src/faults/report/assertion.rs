@@ -1,7 +1,7 @@
 //! The words for an assertion that is not proved.
 
 use super::table::{self, Subject};
-use super::{Reporter, obstacle_note};
+use super::{Reporter, obstacle_note, proviso};
 use crate::diagnostic::Diagnostic;
 use crate::faults::findings::Truth;
 use crate::faults::replay::Replay;
@@ -25,7 +25,7 @@ impl Reporter<'_> {
                     .help("mend the spec, or if such a trace cannot occur, say so with an `assume`")
             }
             Truth::NeverKnown => {
-                Diagnostic::error(span, format!("this assertion says nothing{}", self.proviso()))
+                Diagnostic::error(span, format!("this assertion says nothing{}", proviso(self.model.spec)))
                     .label("never true and never false")
                     .note(WHEN_KNOWN)
             }

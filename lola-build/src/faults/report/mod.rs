@@ -4,6 +4,7 @@ mod advice;
 mod assertion;
 mod copies;
 mod guard;
+mod naming;
 mod nan;
 mod summary;
 mod table;
@@ -14,14 +15,12 @@ use super::guess::Earliest;
 use super::model::{Site, SiteOrigin, SpecModel};
 use super::replay::Replay;
 use super::smt::Obstacle;
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, Span, counted, quoted};
-use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Spec, StreamId, Trigger, UnaryOp};
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Source, Span, counted};
+use crate::ir::{BinaryOp, DURATION_UNITS, Fault, Op, Spec, StreamId, UnaryOp};
 use crate::plan::{Analysis, Mission};
 use copies::WithCopies;
 use lola_core::Time;
-
-/// The most names in one sentence. Further ones are only counted.
-const MOST_NAMED: usize = 6;
+use naming::{MOST_NAMED, describe, list};
 
 struct Reporter<'a> {
     model: SpecModel<'a>,
@@ -59,12 +58,11 @@ impl Findings {
             let (id, firing) = copies.first;
             diagnostics.extend(reporter.trigger(id, firing).map(|error| copies.named_in(error, spec)));
         }
-        for WithCopies { first: (id, truth), others } in self.assertions_with_copies(spec) {
-            let copies = WithCopies { first: (), others };
-            let diagnostic = reporter.assertion(*id, truth).map(|each| copies.named_in(each, spec));
-            diagnostic
-                .into_iter()
-                .for_each(|each| if each.is_error() { diagnostics.push(each) } else { undecided.push(each) });
+        for copies in self.assertions_with_copies(spec) {
+            let (id, truth) = copies.first;
+            let Some(diagnostic) = reporter.assertion(*id, truth) else { continue };
+            let kind = if diagnostic.is_error() { &mut diagnostics } else { &mut undecided };
+            kind.push(copies.named_in(diagnostic, spec));
         }
         diagnostics.extend(undecided);
         let silenced = copies::joined(spec, &self.silenced, |each| {
@@ -208,10 +206,6 @@ impl Reporter<'_> {
         }
     }
 
-    fn proviso(&self) -> &'static str {
-        if self.model.assumptions.is_empty() { "" } else { " while the assumptions hold" }
-    }
-
     /// The site of `operation`, with the stream that it really stands in, which may be hidden.
     fn site<'s>(&'s self, operation: &'s OperationFinding) -> &'s Site {
         self.model.site_at(operation.site.operation.id).map_or(&operation.site, |id| self.model.site(id))
@@ -298,29 +292,30 @@ impl Reporter<'_> {
 
     fn trigger(&self, id: StreamId, firing: Firing) -> Option<Diagnostic> {
         let stream = &self.model.spec[id];
-        let proviso = self.proviso();
-        if stream.is_requirement() {
-            let (verdict, label) = match firing {
-                Firing::Never => ("can never be violated", "no trace raises its alarm"),
-                Firing::Always => ("is always violated", "violated wherever it is evaluated"),
-                Firing::Sometimes | Firing::Undecided => return None,
-            };
-            let message = format!("{} {verdict}{proviso}", this(self.model.spec, id));
-            return Some(Diagnostic::error(stream.span, message).label(label));
-        }
+        let is_timed = self.model.spec.is_timed;
+        let is_requirement = stream.is_requirement();
         let (verdict, label) = match firing {
+            Firing::Never if is_requirement => ("can never be violated", "no trace raises its alarm"),
+            Firing::Always if is_requirement => ("is always violated", "violated wherever it is evaluated"),
             Firing::Never if stream.table.is_some() => ("can never fire", "in no instance"),
-            Firing::Never if self.model.spec.is_timed => ("can never fire", "false wherever it is evaluated"),
-            Firing::Always if self.model.spec.is_timed => ("always fires", "true wherever it is evaluated"),
+            Firing::Never if is_timed => ("can never fire", "false wherever it is evaluated"),
+            Firing::Always if is_timed => ("always fires", "true wherever it is evaluated"),
             Firing::Never => ("can never fire", "false at every position"),
             Firing::Always => ("always fires", "true at every position"),
             Firing::Sometimes | Firing::Undecided => return None,
         };
-        let subject = this(self.model.spec, id);
-        let span =
-            stream.expr.as_ref().filter(|_| stream.table.is_none()).map_or(stream.span, |expr| expr.span);
+        let subject = naming::subject(self.model.spec, id);
+        let proviso = proviso(self.model.spec);
+        let condition = stream.expr.as_ref().filter(|_| stream.table.is_none() && !is_requirement);
+        let span = condition.map_or(stream.span, |expr| expr.span);
         Some(Diagnostic::error(span, format!("{subject} {verdict}{proviso}")).label(label))
     }
+}
+
+/// The words that limit a finding to the traces that the spec assumes.
+fn proviso(spec: &Spec) -> &'static str {
+    let has_assumptions = spec.triggers().any(|(_, trigger)| trigger.is_assumption);
+    if has_assumptions { " while the assumptions hold" } else { "" }
 }
 
 fn obstacle_note(spec: &Spec, obstacle: Obstacle) -> &'static str {
@@ -372,44 +367,6 @@ fn what_goes_wrong(spec: &Spec, site: &Site, fault: Option<&Fault>) -> String {
             format!("cast a value that {ty} does not hold")
         }
         _ => format!("overflow {ty}"),
-    }
-}
-
-/// What a trigger was written as.
-fn noun(trigger: &Trigger) -> &'static str {
-    match trigger {
-        Trigger { is_assumption: true, .. } => "assumption",
-        Trigger { is_assertion: true, .. } => "assertion",
-        Trigger { requirement: Some(_), .. } => "requirement",
-        _ => "trigger",
-    }
-}
-
-fn describe(spec: &Spec, id: StreamId) -> String {
-    match spec.trigger_of(id).map(noun) {
-        Some("trigger") | None => quoted(spec.name_in_faults(id)),
-        Some(noun) => format!("the {noun} {}", quoted(spec.name_in_faults(id))),
-    }
-}
-
-/// The words for the trigger that a diagnostic points at: its name if it has one, or else such as "this trigger".
-fn this(spec: &Spec, id: StreamId) -> String {
-    match spec.trigger_of(id) {
-        Some(trigger) if trigger.label.name.is_none() => format!("this {}", noun(trigger)),
-        Some(trigger) => format!("the {} {}", noun(trigger), quoted(spec.name_in_faults(id))),
-        None => describe(spec, id),
-    }
-}
-
-fn list(spec: &Spec, streams: &[StreamId], conjunction: &str) -> String {
-    let mut names: Vec<String> =
-        streams.iter().take(MOST_NAMED).map(|&id| quoted(spec.name_in_faults(id))).collect();
-    if streams.len() > MOST_NAMED {
-        names.push(format!("{} more", streams.len() - MOST_NAMED));
-    }
-    match names.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
-        _ => names.concat(),
     }
 }
 

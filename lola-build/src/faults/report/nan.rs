@@ -9,7 +9,7 @@ const MOST_CHARS: usize = 100;
 
 pub fn note(spec: &Spec, source: &Source, silencing: &Silencing) -> Diagnostic {
     let stream = &spec[silencing.trigger];
-    let subject = super::this(spec, silencing.trigger);
+    let subject = super::naming::subject(spec, silencing.trigger);
     let (nan, value) = match silencing.origin {
         NanOrigin::Input(input) => {
             (format!("a NaN in {}", quoted(&spec[input].name)), spec[input].name.clone())

@@ -127,8 +127,7 @@ impl Findings {
             counts.extend((!names.is_empty()).then(|| format!("{} {heading}", names.len())));
             lines += &line(heading, names.into_iter());
         }
-        let has_assumptions = analysis.spec.triggers().any(|(_, trigger)| trigger.is_assumption);
-        let proviso = if has_assumptions { " while the assumptions hold" } else { "" };
+        let proviso = super::proviso(&analysis.spec);
         let all = counted(self.assertions.len(), "assertion");
         format!("{}: {all}{within}{proviso}: {}\n{lines}", analysis.source.name(), counts.join(", "))
     }
