@@ -5,13 +5,14 @@ use lola_build::internal::ir::{Role, StreamId};
 use lola_build::internal::plan::Analysis;
 use std::collections::{BTreeSet, VecDeque};
 
-pub struct Causes<'a> {
+/// Finds the stream that each late one waits for.
+pub struct Delays<'a> {
     analysis: &'a Analysis,
     /// By reader, the streams whose values it takes in the very step that computes them.
     awaited: Vec<Vec<StreamId>>,
 }
 
-impl<'a> Causes<'a> {
+impl<'a> Delays<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         let Analysis { spec, plan, .. } = analysis;
         let mut awaited = vec![Vec::new(); spec.streams.len()];

@@ -2,7 +2,7 @@
 
 use super::parameters;
 use super::stream::{memory, pacing};
-use super::timing::Timing;
+use super::timing::Sentences;
 use crate::identity::Identity;
 use lola_build::internal::diagnostic::{clip, counted, printable};
 use lola_build::internal::ir::{Role, Spec, Whole};
@@ -23,7 +23,7 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
     });
     // Nodes go by number, since a stream's name may be a keyword of either language.
     let spec = &analysis.spec;
-    let timing = Timing::new(analysis);
+    let sentences = Sentences::new(analysis);
     let mut timers = vec![0; spec.streams.len()];
     spec.timers.iter().for_each(|timer| timers[spec.shown_as(timer.setter).0] += 1);
     for whole in spec.wholes(|_| true) {
@@ -35,7 +35,7 @@ pub fn draw(analysis: &Analysis, language: Language) -> String {
         };
         let lines = label(analysis, &whole, timers[id.0]);
         let description = spec.descriptions.get(&id).into_iter().flat_map(|text| text.lines());
-        let notes = description.map(|line| printable(line).into_owned()).chain([timing.sentence(id)]);
+        let notes = description.map(|line| printable(line).into_owned()).chain([sentences.of(id)]);
         _ = match language {
             Language::Dot => {
                 let label = lines.map(|line| dot_text(&line)).join(r"\n");

@@ -18,7 +18,7 @@ use lola_build::internal::ir::{Grouping, Role, Spec, StreamId, Table, Tree};
 use lola_build::internal::plan::{Analysis, Looped};
 use std::path::PathBuf;
 use stream::{memory, pacing};
-use timing::Timing;
+use timing::Sentences;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -108,12 +108,9 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
 
 /// A line for each stream that says when it is evaluated.
 fn sentences(analysis: &Analysis) -> String {
-    let timing = Timing::new(analysis);
-    let lines = analysis
-        .spec
-        .wholes(|_| true)
-        .into_iter()
-        .map(|whole| format!("  {}\n", timing.sentence(whole.head)));
+    let sentences = Sentences::new(analysis);
+    let lines =
+        analysis.spec.wholes(|_| true).into_iter().map(|whole| format!("  {}\n", sentences.of(whole.head)));
     let text: String = lines.collect();
     if text.is_empty() { text } else { text + "\n" }
 }

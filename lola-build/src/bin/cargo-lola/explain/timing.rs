@@ -1,6 +1,6 @@
 //! A sentence for each stream that says when it is evaluated, and why.
 
-use super::delay;
+use super::delay::Delays;
 use super::stream::excerpt;
 use crate::wording::listed;
 use lola_build::internal::diagnostic::quoted;
@@ -11,18 +11,18 @@ use lola_build::internal::plan::Analysis;
 use std::collections::BTreeSet;
 
 /// Says of each stream when it is evaluated.
-pub struct Timing<'a> {
+pub struct Sentences<'a> {
     analysis: &'a Analysis,
-    delays: delay::Causes<'a>,
+    delays: Delays<'a>,
 }
 
-impl<'a> Timing<'a> {
+impl<'a> Sentences<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        Self { analysis, delays: delay::Causes::new(analysis) }
+        Self { analysis, delays: Delays::new(analysis) }
     }
 
     /// The sentence for a written stream, or for the head of one. It starts with the stream's name.
-    pub fn sentence(&self, id: StreamId) -> String {
+    pub fn of(&self, id: StreamId) -> String {
         let spec = &self.analysis.spec;
         let predicate = match (&spec[id].role, spec.is_timed) {
             (Role::Input, true) => "gets a value at each event that carries it".to_owned(),
@@ -43,14 +43,15 @@ impl<'a> Timing<'a> {
         let mut timers =
             Vec::from_iter(signal.timers.iter().map(|&timer| excerpt(self.analysis, spec[timer].span)));
         timers.dedup();
+        let cause = |before: &str, subjects: Vec<String>, verb: &str| {
+            (!subjects.is_empty()).then(|| format!("{before}{} {verb}", listed(&subjects, "or")))
+        };
         let causes = [
-            (names(spec, others), "", "gets a value"),
-            (names(spec, signals), "", "is evaluated"),
-            (timers, "the timer of ", "runs out"),
+            cause("", names(spec, others), "gets a value"),
+            cause("", names(spec, signals), "is evaluated"),
+            cause("the timer of ", timers, "runs out"),
         ];
-        let causes = causes.into_iter().filter(|(subjects, ..)| !subjects.is_empty());
-        let causes = causes.map(|(subjects, noun, verb)| format!("{noun}{} {verb}", listed(&subjects, "or")));
-        let when = match Vec::from_iter(causes).join(", or ").as_str() {
+        let when = match Vec::from_iter(causes.into_iter().flatten()).join(", or ").as_str() {
             "" => "only at the first instant, as it names no stream".to_owned(),
             causes => format!("at the first instant, and whenever {causes}"),
         };

@@ -1,6 +1,6 @@
 //! The alarms and faults of a plot: marks for all of them, and a list of as many as a page can hold.
 
-use crate::run::requirements::{Change, Edge};
+use crate::run::requirements::{Change, SpanEdge};
 use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence};
 use lola_log::Location;
 use std::collections::{BTreeMap, HashMap};
@@ -91,7 +91,7 @@ impl Marks {
     /// Draws out the range that the violation began.
     pub fn end_violation(&mut self, change: &Change) {
         let Some(lane) = self.lanes.get_mut(&Finding::Alarm(change.trigger)) else { return };
-        lane.lasts_to_end = change.edge == Edge::LastsToEnd;
+        lane.lasts_to_end = change.edge == SpanEdge::LastsToEnd;
         lane.marks.last_mut().into_iter().for_each(|[_, last]| *last = change.position);
         if let Some(entry) = lane.entry {
             self.list[entry].positions[1] = change.position;

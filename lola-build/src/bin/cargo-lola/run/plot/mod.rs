@@ -10,7 +10,7 @@ mod strip;
 
 pub use page::Caption;
 
-use super::requirements::{Change, Condition, Edge};
+use super::requirements::{Change, SpanEdge, SpanKind};
 use chart::{Chart, Spread};
 use envelope::Bucket;
 use lola_build::Error;
@@ -114,13 +114,13 @@ impl<'a> Plot<'a> {
     /// Takes a change of a requirement, before the step that has made it.
     pub fn add_change(&mut self, change: &Change) {
         self.strips[change.number].add(change);
-        match (change.condition, change.edge) {
-            (Condition::InScope, _) => {}
-            (Condition::Violated, Edge::Begins) => {
+        match (change.kind, change.edge) {
+            (SpanKind::InScope, _) => {}
+            (SpanKind::Violated, SpanEdge::Begins) => {
                 let earlier = self.marks.begin_violation(change);
                 earlier.into_iter().for_each(|earlier| self.plan_excerpt(change.position, earlier));
             }
-            (Condition::Violated, Edge::Ends | Edge::LastsToEnd) => self.marks.end_violation(change),
+            (SpanKind::Violated, SpanEdge::Ends | SpanEdge::LastsToEnd) => self.marks.end_violation(change),
         }
     }
 

@@ -1,12 +1,12 @@
 //! The strip of a requirement: where it is in scope, and where it is violated.
 
-use crate::run::requirements::{Change, Condition, Edge};
+use crate::run::requirements::{Change, SpanEdge, SpanKind};
 use lola_build::internal::ir::StreamId;
 
 /// The number of spans, which all strips share.
 const MOST_SPANS: usize = 40_000;
 
-/// The spans in which one condition is true, in nanoseconds or in positions. An end is not part of its span.
+/// The spans of one kind, in nanoseconds or in positions. An end is not part of its span.
 pub struct Shading {
     pub spans: Vec<[u64; 2]>,
     /// Spans up to so far apart are joined, so that the page stays small.
@@ -30,13 +30,13 @@ impl Strip {
     }
 
     pub fn add(&mut self, change: &Change) {
-        let shading = match change.condition {
-            Condition::InScope => &mut self.scopes,
-            Condition::Violated => &mut self.violations,
+        let shading = match change.kind {
+            SpanKind::InScope => &mut self.scopes,
+            SpanKind::Violated => &mut self.violations,
         };
         match change.edge {
-            Edge::Begins => shading.start = change.at,
-            Edge::Ends | Edge::LastsToEnd => shading.add([shading.start, change.at]),
+            SpanEdge::Begins => shading.start = change.at,
+            SpanEdge::Ends | SpanEdge::LastsToEnd => shading.add([shading.start, change.at]),
         }
     }
 }

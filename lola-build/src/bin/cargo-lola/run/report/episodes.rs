@@ -4,7 +4,7 @@
 //! An episode waits for two things: streams of greater delay, which may yet report an earlier
 //! position, and episodes that began earlier and still go on.
 
-use crate::run::requirements::{Change, Edge};
+use crate::run::requirements::{Change, SpanEdge};
 use lola_build::internal::eval::{AlarmDetails, AlarmSource, DetailedAlarm, Finding, Occurrence, RingBuffer};
 use lola_build::internal::ir::{Spec, Stream};
 use lola_log::Location;
@@ -36,7 +36,7 @@ pub struct Episode {
     pub locations: [Location; 2],
     pub count: u64,
     /// For a violation, its latest edge, which the second position and location are of.
-    pub violation: Option<Edge>,
+    pub violation: Option<SpanEdge>,
 }
 
 struct OpenEpisode {
@@ -199,7 +199,7 @@ impl Episodes {
         let begin = || OpenEpisode::new(position, Finding::Alarm(trigger), change.details.clone(), location);
         let open = self.detailed.entry(source).or_insert_with(begin);
         open.episode.violation = Some(edge);
-        if edge == Edge::Begins {
+        if edge == SpanEdge::Begins {
             self.unannounced.insert((position, source));
         } else {
             open.extend(position, location);

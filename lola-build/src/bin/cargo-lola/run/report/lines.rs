@@ -3,7 +3,7 @@
 use super::episodes::{Completeness, Episode};
 use crate::identity::Identity;
 use crate::run::console::Console;
-use crate::run::requirements::Edge;
+use crate::run::requirements::SpanEdge;
 use anstyle::AnsiColor;
 use lola_build::internal::diagnostic::printable;
 use lola_build::internal::eval::{AlarmDetails, Finding};
@@ -129,13 +129,13 @@ impl Lines {
         let clock = self.log_clock.unwrap_or(Clock::SINCE_START);
         let [from, to] = episode.locations.each_ref().map(|location| clock.time_with_unit(location.nanos));
         match (self.is_timed, episode.violation) {
-            (false, Some(Edge::Begins)) => write!(out, " from position {first} on"),
-            (false, Some(Edge::LastsToEnd)) => write!(out, " from position {first} to the end at {last}"),
+            (false, Some(SpanEdge::Begins)) => write!(out, " from position {first} on"),
+            (false, Some(SpanEdge::LastsToEnd)) => write!(out, " from position {first} to the end at {last}"),
             (false, _) if first == last => write!(out, " at position {first}"),
             (false, _) => write!(out, " at positions {first}-{last}"),
-            (true, Some(Edge::Begins)) => write!(out, " from {from} on"),
-            (true, Some(Edge::Ends)) => write!(out, " from {from} to {to}"),
-            (true, Some(Edge::LastsToEnd)) => write!(out, " from {from} to the end at {to}"),
+            (true, Some(SpanEdge::Begins)) => write!(out, " from {from} on"),
+            (true, Some(SpanEdge::Ends)) => write!(out, " from {from} to {to}"),
+            (true, Some(SpanEdge::LastsToEnd)) => write!(out, " from {from} to the end at {to}"),
             (true, None) if first == last => write!(out, " at {from}"),
             (true, None) => write!(out, " at {from} to {to}"),
         }
@@ -215,7 +215,7 @@ impl Lines {
 
     /// Writes the members that say where a violation ends, once that is known.
     fn write_end_members(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
-        let Some(edge @ (Edge::Ends | Edge::LastsToEnd)) = episode.violation else { return Ok(()) };
+        let Some(edge @ (SpanEdge::Ends | SpanEdge::LastsToEnd)) = episode.violation else { return Ok(()) };
         let end = &episode.locations[1];
         write!(out, r#","end":{}"#, if self.is_timed { end.nanos } else { episode.positions[1] })?;
         if let Some(clock) = self.log_clock {
@@ -223,7 +223,7 @@ impl Lines {
         } else if self.time_name.is_some() {
             write!(out, r#","end_time":{}"#, Json::from(end.label()))?;
         }
-        write!(out, r#","lasts_to_end":{}"#, edge == Edge::LastsToEnd)?;
+        write!(out, r#","lasts_to_end":{}"#, edge == SpanEdge::LastsToEnd)?;
         if episode.completeness == Completeness::Ended {
             out.push_str(r#","repeated":true"#);
         }

@@ -12,7 +12,7 @@ pub use summary::Summary;
 pub use values::watched as watched_for_csv;
 
 use super::console::Console;
-use super::requirements::{Change, Condition};
+use super::requirements::{Change, SpanKind};
 use episodes::Episodes;
 use lines::Lines;
 use lola_build::internal::eval::{RingBuffer, Run};
@@ -55,7 +55,7 @@ impl Report {
 
     /// Takes a change of a requirement, before the step that has made it.
     pub fn add_change(&mut self, change: &Change) {
-        if let (Self::Findings(episodes, _), Condition::Violated) = (self, change.condition) {
+        if let (Self::Findings(episodes, _), SpanKind::Violated) = (self, change.kind) {
             episodes.add_violation(change);
         }
     }

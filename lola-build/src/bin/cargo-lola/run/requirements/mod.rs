@@ -9,27 +9,27 @@ use std::sync::Arc;
 
 /// What can be true of a requirement for a span of a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Condition {
+pub enum SpanKind {
     InScope,
     Violated,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Edge {
+pub enum SpanEdge {
     Begins,
     Ends,
-    /// The run ends, and the condition is still true.
+    /// The run ends, and the span still goes on.
     LastsToEnd,
 }
 
 /// The start or the end of a span.
 pub struct Change {
-    /// The requirement's place in [`Requirements::all`], and its stream.
+    /// The requirement's place in [`Requirements::all`].
     pub number: usize,
     pub trigger: StreamId,
-    pub condition: Condition,
-    pub edge: Edge,
-    /// A span ends at the instant that makes its condition false, or without time at its own last position.
+    pub kind: SpanKind,
+    pub edge: SpanEdge,
+    /// A span ends at the instant that makes its stream false, or without time at its own last position.
     pub position: u64,
     pub location: Location,
     /// Where the edge lies on the run's axis: in nanoseconds, or just before the position with this number.
@@ -38,7 +38,7 @@ pub struct Change {
     pub details: Option<Arc<AlarmDetails>>,
 }
 
-/// The spans in which one condition is true. Lengths are in nanoseconds, or in positions.
+/// The spans of one kind, in which one hidden stream is true. Lengths are in nanoseconds, or in positions.
 #[derive(Default)]
 pub struct Spans {
     pub count: u64,
@@ -46,7 +46,7 @@ pub struct Spans {
     pub length: u64,
     /// The start of the one that goes on.
     open_since: Option<u64>,
-    /// The latest position at which the condition was evaluated.
+    /// The latest position at which that stream was evaluated.
     latest_position: u64,
 }
 
@@ -67,7 +67,7 @@ pub struct Progress {
 /// Which of a requirement's hidden streams one is.
 #[derive(Clone, Copy)]
 enum Part {
-    Condition(Condition),
+    Span(SpanKind),
     IsAsked,
     IsKnown,
     IsPending,
@@ -86,18 +86,18 @@ pub struct Requirements {
 }
 
 impl Spans {
-    /// Takes the condition's value, and returns the edge that this makes.
-    fn take(&mut self, is_true: bool, at: u64) -> Option<Edge> {
+    /// Takes the stream's value, and returns the edge that this makes.
+    fn take(&mut self, is_true: bool, at: u64) -> Option<SpanEdge> {
         match (self.open_since, is_true) {
             (None, true) => {
                 self.count += 1;
                 self.open_since = Some(at);
-                Some(Edge::Begins)
+                Some(SpanEdge::Begins)
             }
             (Some(start), false) => {
                 self.length += at - start;
                 self.open_since = None;
-                Some(Edge::Ends)
+                Some(SpanEdge::Ends)
             }
             (None, false) | (Some(_), true) => None,
         }
@@ -119,10 +119,10 @@ impl Progress {
         }
     }
 
-    fn spans(&mut self, condition: Condition) -> &mut Spans {
-        match condition {
-            Condition::InScope => &mut self.scopes,
-            Condition::Violated => &mut self.violations,
+    fn spans(&mut self, kind: SpanKind) -> &mut Spans {
+        match kind {
+            SpanKind::InScope => &mut self.scopes,
+            SpanKind::Violated => &mut self.violations,
         }
     }
 }
@@ -133,8 +133,8 @@ impl Requirements {
         let mut parts = vec![Vec::new(); spec.streams.len()];
         for (number, Progress { streams, .. }) in all.iter().enumerate() {
             let own = [
-                (Some(streams.is_in_scope), Part::Condition(Condition::InScope)),
-                (Some(streams.is_violated), Part::Condition(Condition::Violated)),
+                (Some(streams.is_in_scope), Part::Span(SpanKind::InScope)),
+                (Some(streams.is_violated), Part::Span(SpanKind::Violated)),
                 (Some(streams.is_known), Part::IsKnown),
                 (streams.is_asked, Part::IsAsked),
                 (streams.is_pending, Part::IsPending),
@@ -150,47 +150,39 @@ impl Requirements {
     /// Takes the latest step.
     pub fn step(&mut self, run: &impl Run, locations: &RingBuffer<Location>) {
         let Self { all, changes, followed, parts, evaluated, is_timed } = self;
+        let is_timed = *is_timed;
         changes.clear();
         run.new_values(followed, |stream, position, word| {
             let is_true = word != 0;
-            let at = if *is_timed { locations.get(position).nanos } else { position };
+            let at = if is_timed { locations.get(position).nanos } else { position };
             for &(number, part) in &parts[stream.0] {
                 let progress = &mut all[number];
                 match part {
-                    Part::Condition(condition) => {
-                        progress.spans(condition).latest_position = position;
-                        let Some(edge) = progress.spans(condition).take(is_true, at) else { continue };
-                        let position = position - u64::from(edge == Edge::Ends && !*is_timed);
+                    Part::Span(kind) => {
+                        let spans = progress.spans(kind);
+                        spans.latest_position = position;
+                        let Some(edge) = spans.take(is_true, at) else { continue };
+                        let position =
+                            if edge == SpanEdge::Ends && !is_timed { position - 1 } else { position };
                         let location = locations.get(position).clone();
                         let trigger = progress.trigger;
-                        let alarm = run.detailed_alarms().iter().find(|alarm| alarm.trigger == trigger);
-                        let details = alarm.map(|alarm| alarm.details.clone());
-                        changes.push(Change {
-                            number,
-                            trigger,
-                            condition,
-                            edge,
-                            position,
-                            location,
-                            at,
-                            details,
-                        });
+                        let details = details_of(trigger, run);
+                        changes.push(Change { number, trigger, kind, edge, position, location, at, details });
                     }
                     Part::IsAsked => progress.times_asked += u64::from(is_true),
                     Part::IsKnown => {
                         progress.is_known = is_true;
                         evaluated.push(number);
                     }
-                    Part::IsPending => {
-                        progress.pending_since = is_true.then(|| progress.pending_since.unwrap_or(at));
-                    }
+                    Part::IsPending if is_true => _ = progress.pending_since.get_or_insert(at),
+                    Part::IsPending => progress.pending_since = None,
                 }
             }
         });
         for number in evaluated.drain(..) {
             let progress = &mut all[number];
             // Without time nothing is unknown, and the parts of one step may be of different positions.
-            let is_in_scope = progress.scopes.open_since.is_some() || !*is_timed;
+            let is_in_scope = progress.scopes.open_since.is_some() || !is_timed;
             progress.was_known |= progress.is_known;
             progress.was_known_in_scope |= progress.is_known && is_in_scope;
         }
@@ -198,33 +190,33 @@ impl Requirements {
 
     /// Ends the spans that go on. A timed run ends at `end_nanos`, which may be after its last instant.
     pub fn end(&mut self, run: &impl Run, end_nanos: u64, locations: &RingBuffer<Location>) {
-        self.changes.clear();
-        for (number, progress) in self.all.iter_mut().enumerate() {
+        let Self { all, changes, is_timed, .. } = self;
+        changes.clear();
+        for (number, progress) in all.iter_mut().enumerate() {
             let trigger = progress.trigger;
             // A wait that has become a violation is decided.
             progress.pending_since.take_if(|_| progress.violations.open_since.is_some());
-            for condition in [Condition::InScope, Condition::Violated] {
-                let spans = progress.spans(condition);
-                let at = if self.is_timed { end_nanos } else { spans.latest_position + 1 };
+            for kind in [SpanKind::InScope, SpanKind::Violated] {
+                let spans = progress.spans(kind);
+                let last = spans.latest_position;
+                let at = if *is_timed { end_nanos } else { last + 1 };
                 if spans.take(false, at).is_none() {
                     continue;
                 }
-                let position = if self.is_timed { run.length() } else { spans.latest_position };
-                let mut location =
-                    if self.is_timed { Location::default() } else { locations.get(position).clone() };
+                let (position, mut location) = match is_timed {
+                    true => (run.length(), Location::default()),
+                    false => (last, locations.get(last).clone()),
+                };
                 location.nanos = end_nanos;
-                let edge = Edge::LastsToEnd;
-                self.changes.push(Change {
-                    number,
-                    trigger,
-                    condition,
-                    edge,
-                    position,
-                    location,
-                    at,
-                    details: None,
-                });
+                let edge = SpanEdge::LastsToEnd;
+                changes.push(Change { number, trigger, kind, edge, position, location, at, details: None });
             }
         }
     }
+}
+
+/// The arguments of the alarm that `trigger` has raised in the latest step, if its message has any.
+fn details_of(trigger: StreamId, run: &impl Run) -> Option<Arc<AlarmDetails>> {
+    let alarm = run.detailed_alarms().iter().find(|alarm| alarm.trigger == trigger)?;
+    Some(alarm.details.clone())
 }
