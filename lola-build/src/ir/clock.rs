@@ -20,8 +20,8 @@ pub enum Pacing {
     Periods(BTreeSet<Period>),
     /// The deadlines of any of these periods, counted from the spawn of each instance.
     Local(BTreeSet<Period>),
-    /// Events and deadlines alike, so the condition alone decides. This is the pacing of a signal and of its parts,
-    /// none of which lies in a table. There only the hidden stream has it that repeats a signal for a local window.
+    /// Events and deadlines alike, so the condition alone decides. This is the pacing of a signal and of its parts.
+    /// In a table, only the hidden stream that repeats a signal for a local window has it.
     Signal,
 }
 
@@ -49,6 +49,15 @@ pub enum Instant {
     RunsOut(TimerId),
     /// Whether it is a deadline, and so no event. Only a signal's parts ask this.
     IsDeadline,
+}
+
+/// What can happen at an instant and make a clock hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ClockCause {
+    /// The stream gets a value.
+    Value(StreamId),
+    /// The timer runs out.
+    Timer(TimerId),
 }
 
 impl Activation {

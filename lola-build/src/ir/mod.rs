@@ -29,7 +29,7 @@ mod word;
 mod wording;
 
 pub use clause::{PacingOrigin, WrittenClause, WrittenClauses};
-pub use clock::{Activation, Clock, Instant, InstantKind, Pacing};
+pub use clock::{Activation, Clock, ClockCause, Instant, InstantKind, Pacing};
 pub use declared::{EnumType, EnumVariant, Shown, StructType};
 pub use digraph::Digraph;
 pub use exposed::ExposedType;

@@ -42,6 +42,15 @@ impl Spec {
     pub fn timers(&self) -> impl Iterator<Item = (TimerId, &Timer)> + Clone {
         self.timers.iter().enumerate().map(|(index, timer)| (TimerId(index), timer))
     }
+
+    /// For each stream, the timers that it sets.
+    pub fn timers_by_setter(&self) -> Vec<Vec<TimerId>> {
+        let mut timers = vec![Vec::new(); self.streams.len()];
+        for (id, timer) in self.timers() {
+            timers[timer.setter.0].push(id);
+        }
+        timers
+    }
 }
 
 impl Index<TimerId> for Spec {

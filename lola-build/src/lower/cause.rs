@@ -4,28 +4,22 @@
 
 use super::Lowered;
 use super::formula::{NodeId, NodeOp};
-use crate::ir::{BinaryOp, InstantKind, Spec, StreamId, TimerId};
+use crate::ir::{BinaryOp, ClockCause, InstantKind, Spec, StreamId};
 use crate::plan::Plan;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Cause {
-    /// A stream that has no causes of its own gets a value.
-    Value(StreamId),
-    Timer(TimerId),
-}
-
 /// A stream's clock is false and does not fault, unless the instant has one of these causes.
 #[derive(Clone, Debug)]
 pub struct Causes {
-    pub any_of: Rc<BTreeSet<Cause>>,
+    /// A stream that has causes of its own is never among them, as those stand in its place.
+    pub any_of: Rc<BTreeSet<ClockCause>>,
     /// With one of them, the clock is true and does not fault.
     pub suffice: bool,
 }
 
 impl Causes {
-    fn exactly(cause: Option<Cause>) -> Self {
+    fn exactly(cause: Option<ClockCause>) -> Self {
         Self { any_of: Rc::new(cause.into_iter().collect()), suffice: true }
     }
 
@@ -80,19 +74,25 @@ impl CauseSearch<'_> {
                 pending.extend(missing);
                 continue;
             }
-            let causes = match junction
-                .map(|(op, operands)| (op, operands.map(|id| self.of_nodes[&id].clone())))
-            {
-                Some((BinaryOp::Or, [left, right])) => left.zip(right).map(|(left, right)| left.or(right)),
-                Some((_, [left, right])) => {
-                    left.or(right).map(|causes| Causes { suffice: causes.any_of.is_empty(), ..causes })
-                }
+            let causes = match junction {
+                Some((op, operands)) => self.of_junction(op, operands),
                 None => self.of_leaf(id),
             };
             self.of_nodes.insert(id, causes);
             pending.pop();
         }
         self.of_nodes[&root].clone()
+    }
+
+    /// The causes of an `&&` or an `||` whose operands are done. Those of either side serve an `&&`, but do not
+    /// suffice for it, unless it never holds.
+    fn of_junction(&self, op: BinaryOp, operands: [NodeId; 2]) -> Option<Causes> {
+        let [left, right] = operands.map(|id| self.of_nodes[&id].clone());
+        if op == BinaryOp::Or {
+            return Some(left?.or(right?));
+        }
+        let either = left.or(right)?;
+        Some(Causes { suffice: either.any_of.is_empty(), ..either })
     }
 
     /// The operator and the operands of an `&&` or an `||`.
@@ -113,10 +113,10 @@ impl CauseSearch<'_> {
         let is_deadline = self.kind == InstantKind::Deadline;
         match self.lowered.formulas[id].op {
             NodeOp::IsFresh(stream) if self.spec[stream].table.is_none() => {
-                let value = self.spec[stream].takes_part_in(self.kind).then_some(Cause::Value(stream));
+                let value = self.spec[stream].takes_part_in(self.kind).then_some(ClockCause::Value(stream));
                 Some(self.of_streams[stream.0].clone().unwrap_or_else(|| Causes::exactly(value)))
             }
-            NodeOp::RunsOut(timer) => Some(Causes::exactly(is_deadline.then_some(Cause::Timer(timer)))),
+            NodeOp::RunsOut(timer) => Some(Causes::exactly(is_deadline.then_some(ClockCause::Timer(timer)))),
             NodeOp::IsDeadline if !is_deadline => Some(Causes::exactly(None)),
             _ => (id == NodeId::FALSE).then(|| Causes::exactly(None)),
         }

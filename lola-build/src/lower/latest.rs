@@ -27,52 +27,64 @@ fn previous(expr: &Expr) -> Option<StreamId> {
 }
 
 /// The stream `s` of `if s.is_fresh() then s else s[-1, d]`.
-fn held([condition, then, otherwise]: &[Expr; 3]) -> Option<StreamId> {
+fn latest_of([condition, then, otherwise]: &[Expr; 3]) -> Option<StreamId> {
     let ExprKind::Access(stream, Access::Present { .. }) = then.kind else { return None };
     (fresh(condition) == Some(stream) && previous(otherwise) == Some(stream)).then_some(stream)
 }
 
+/// Whether the stream's history is of a kind that can move on in the middle of an instant.
+fn may_be_stored_at_once(spec: &Spec, plan: &Plan, id: StreamId) -> bool {
+    plan.has_gates && spec[id].table.is_none() && plan[id].history.fields().is_some()
+}
+
+/// The stream at each of whose values `id` is true, if `id` can be evaluated directly after it.
+fn marked_stream(spec: &Spec, plan: &Plan, id: StreamId) -> Option<StreamId> {
+    let stream = &spec[id];
+    if !may_be_stored_at_once(spec, plan, id) || stream.owner().is_none() {
+        return None;
+    }
+    let is_true = matches!(stream.expr.as_ref()?.kind, ExprKind::Literal(Value::Bool(true)));
+    let marked = fresh(&stream.clock.as_ref()?.condition).filter(|_| is_true)?;
+    // A `spawn` waits for its key, and the first reader of a fold for the fold's stream.
+    let waits =
+        spec.tables.iter().any(|table| table.spawn == id) || plan.folds_read_first_by(id).next().is_some();
+    let is_alike = stream.is_signal() == spec[marked].is_signal() && stream.can_meet(&spec[marked]);
+    (!waits && is_alike && spec[marked].table.is_none()).then_some(marked)
+}
+
 impl Latest {
     pub(super) fn find(spec: &Spec, plan: &Plan) -> Self {
-        let may_be =
-            |id: StreamId| plan.has_gates && spec[id].table.is_none() && plan[id].history.fields().is_some();
-        // A `spawn` waits for its key, and the first reader of a fold for the fold's stream.
-        let can_move = |id: StreamId| {
-            spec[id].owner().is_some()
-                && spec.tables.iter().all(|table| table.spawn != id)
-                && plan.folds_read_first_by(id).next().is_none()
-        };
-        let marks = spec.iter().filter(|(id, _)| may_be(*id) && can_move(*id)).filter_map(|(id, stream)| {
-            let is_true = matches!(stream.expr.as_ref()?.kind, ExprKind::Literal(Value::Bool(true)));
-            let marked = fresh(&stream.clock.as_ref()?.condition).filter(|_| is_true)?;
-            let is_alike = stream.is_signal() == spec[marked].is_signal() && stream.can_meet(&spec[marked]);
-            (is_alike && spec[marked].table.is_none()).then_some((id, marked))
-        });
-        let mut latest = Self { is_stored_at_once: Vec::new(), marked: marks.collect() };
+        let marks = spec.iter().filter_map(|(id, _)| Some((id, marked_stream(spec, plan, id)?)));
+        let latest = Self { is_stored_at_once: Vec::new(), marked: marks.collect() };
+        let reads_of_past = latest.reads_of_past(spec, plan);
+        let each =
+            spec.iter().map(|(id, _)| may_be_stored_at_once(spec, plan, id) && reads_of_past[id.0] == 0);
+        Self { is_stored_at_once: each.collect(), ..latest }
+    }
 
+    /// For each stream, how many accesses need its past for more than its latest value.
+    fn reads_of_past(&self, spec: &Spec, plan: &Plan) -> Vec<usize> {
         // A stream reads its own past before it has a value, and one of the other kind of instant reads it later.
         let counts =
             |reader: StreamId, stream: StreamId| reader != stream && spec[reader].can_meet(&spec[stream]);
-        let mut reads_of_past = vec![0_usize; spec.streams.len()];
+        let mut reads = vec![0; spec.streams.len()];
         for edge in plan.edges.iter().filter(|edge| edge.offset < 0 && counts(edge.reader, edge.stream)) {
-            reads_of_past[edge.stream.0] += 1;
+            reads[edge.stream.0] += 1;
         }
         for (reader, stream) in spec.iter() {
             let mut visit = |inner: &Expr| {
                 let wanted = match &inner.kind {
-                    ExprKind::If(parts) => held(parts),
-                    ExprKind::Chain(first, links) => latest.marks_asked(first, links),
+                    ExprKind::If(parts) => latest_of(parts),
+                    ExprKind::Chain(first, links) => self.marks_asked(first, links),
                     _ => None,
                 };
                 if let Some(wanted) = wanted.filter(|&wanted| counts(reader, wanted)) {
-                    reads_of_past[wanted.0] -= 1;
+                    reads[wanted.0] -= 1;
                 }
             };
             stream.expressions().for_each(|expr| expr.walk(&mut visit));
         }
-        latest.is_stored_at_once =
-            spec.iter().map(|(id, _)| may_be(id) && reads_of_past[id.0] == 0).collect();
-        latest
+        reads
     }
 
     /// Whether the stream's history moves on directly after its evaluation.
@@ -93,7 +105,7 @@ impl Latest {
 
     /// Whether an `if` with these parts equals its last, once the history that it reads has moved on.
     pub(super) fn is_in_memory(&self, parts: &[Expr; 3]) -> bool {
-        held(parts).is_some_and(|stream| self.is_stored_at_once(stream))
+        latest_of(parts).is_some_and(|stream| self.is_stored_at_once(stream))
     }
 
     /// Whether, in the same way, a chain can do without its first operand.

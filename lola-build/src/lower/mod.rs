@@ -15,7 +15,7 @@ mod share;
 mod translate;
 mod visit;
 
-pub use cause::{Cause, Causes, causes};
+pub use cause::{Causes, causes};
 pub use formula::{Formulas, LoweredScope, Node, NodeId, NodeOp, Outcome};
 pub use interval::PRODUCT_BOUNDS;
 pub use latest::Latest;

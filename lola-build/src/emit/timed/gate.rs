@@ -1,12 +1,12 @@
 //! Gates: the tests by which an instant passes by the signals that it cannot concern.
 //!
-//! An instant notes its [causes](Cause) as bits. Signals with the same causes lie behind one test of those bits, and
+//! An instant notes its [causes](ClockCause) as bits. Signals with the same causes lie behind one test of those bits, and
 //! neighbouring tests behind one test of all their bits. So an event costs little more than the signals that read it.
 
 use crate::emit::operation::index;
 use crate::emit::{Context, prose};
-use crate::ir::{InstantKind, Spec, StreamId};
-use crate::lower::{self, Cause, Causes};
+use crate::ir::{ClockCause, InstantKind, Spec, StreamId};
+use crate::lower::{self, Causes};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::cmp::Reverse;
@@ -23,14 +23,14 @@ const MOST_NAMED_CAUSES: usize = 6;
 pub struct Gates {
     causes: Vec<Option<Causes>>,
     /// The number of each cause's bit.
-    bits: BTreeMap<Cause, usize>,
+    bits: BTreeMap<ClockCause, usize>,
     /// The monitor's first instant, which every signal has as a cause. It sets all bits, so that no gate need name it.
-    first_instant: Option<Cause>,
+    first_instant: Option<ClockCause>,
 }
 
 /// The statements for the signals that have the same causes.
 pub struct Gated<'a> {
-    pub causes: &'a BTreeSet<Cause>,
+    pub causes: &'a BTreeSet<ClockCause>,
     pub statements: TokenStream,
 }
 
@@ -40,11 +40,12 @@ struct Nest {
     tests: usize,
 }
 
-/// The signal that is a cause of the most streams. Any other choice would only be slower.
-fn first_instant(spec: &Spec, causes: &[Option<Causes>]) -> Option<Cause> {
-    let mut counts = BTreeMap::<Cause, usize>::new();
+/// The mark of the first instant, taken to be the signal that is a cause of the most streams. A wrong choice would
+/// only be slower.
+fn first_instant(spec: &Spec, causes: &[Option<Causes>]) -> Option<ClockCause> {
+    let mut counts = BTreeMap::<ClockCause, usize>::new();
     for &cause in causes.iter().flatten().flat_map(|each| each.any_of.iter()) {
-        if matches!(cause, Cause::Value(id) if spec[id].is_signal()) {
+        if matches!(cause, ClockCause::Value(id) if spec[id].is_signal()) {
             *counts.entry(cause).or_default() += 1;
         }
     }
@@ -55,13 +56,16 @@ impl Gates {
     pub fn new(cx: &Context, kind: InstantKind) -> Self {
         let mut causes = lower::causes(cx.spec, cx.plan, cx.lowered, kind);
         let first_instant = first_instant(cx.spec, &causes);
-        for (each, first) in causes.iter_mut().flatten().zip(first_instant.iter().cycle()) {
-            each.suffice &= each.any_of.contains(first);
-            if each.any_of.len() > 1 {
-                Rc::make_mut(&mut each.any_of).remove(first);
+        if let Some(first) = &first_instant {
+            for each in causes.iter_mut().flatten() {
+                // The first instant opens every gate, also that of a stream whose clock it does not make hold.
+                each.suffice &= each.any_of.contains(first);
+                if each.any_of.len() > 1 {
+                    Rc::make_mut(&mut each.any_of).remove(first);
+                }
             }
         }
-        let all: BTreeSet<Cause> =
+        let all: BTreeSet<ClockCause> =
             causes.iter().flatten().flat_map(|each| each.any_of.iter().copied()).collect();
         Self { causes, bits: all.into_iter().zip(0..).collect(), first_instant }
     }
@@ -88,7 +92,7 @@ impl Gates {
     }
 
     /// The statements that note a cause, if any signal has it.
-    pub fn note(&self, cause: Cause) -> TokenStream {
+    pub fn note(&self, cause: ClockCause) -> TokenStream {
         let bits = match self.bits.get(&cause) {
             _ if self.first_instant == Some(cause) => 0..self.bits.len(),
             Some(&bit) => bit..bit + 1,
@@ -113,7 +117,7 @@ impl Gates {
             });
             return Nest { statements: each.collect(), tests: all.len() };
         }
-        let causes: BTreeSet<Cause> = all.iter().flat_map(|gated| gated.causes).copied().collect();
+        let causes: BTreeSet<ClockCause> = all.iter().flat_map(|gated| gated.causes).copied().collect();
         let halves = <[_; 2]>::from(all.split_at(best_split(all)));
         let halves = halves.map(|half| self.nest(cx, half, causes.len(), levels - 1));
         let tests = halves[0].tests + halves[1].tests;
@@ -121,24 +125,27 @@ impl Gates {
         // The optimiser drops an inner test that repeats the outer one, which is then free.
         let is_free = all.iter().any(|gated| *gated.causes == causes);
         let others = outer_causes - causes.len();
-        if others * tests <= if is_free { 0 } else { outer_causes } {
+        // An outer test spares each other cause the inner tests, and costs every cause one test.
+        let saving = others * tests;
+        let cost = if is_free { 0 } else { outer_causes };
+        if saving <= cost {
             return Nest { statements, tests };
         }
         let test = self.test(&causes);
         Nest { statements: quote!(if #test { #statements }), tests: 1 }
     }
 
-    fn describe(&self, cx: &Context, causes: &BTreeSet<Cause>) -> TokenStream {
+    fn describe(&self, cx: &Context, causes: &BTreeSet<ClockCause>) -> TokenStream {
         let names = causes.iter().take(MOST_NAMED_CAUSES).map(|cause| match *cause {
             _ if self.first_instant == Some(*cause) => "the first instant".to_owned(),
-            Cause::Value(id) => cx.names.field(id).to_string(),
-            Cause::Timer(id) => super::timer::field(id).to_string(),
+            ClockCause::Value(id) => cx.names.field(id).to_string(),
+            ClockCause::Timer(id) => super::timer::field(id).to_string(),
         });
         let more = (causes.len() > MOST_NAMED_CAUSES).then(|| "and more".to_owned());
         prose::comment(&format!("The signals on {}", Vec::from_iter(names.chain(more)).join(", ")))
     }
 
-    fn test(&self, causes: &BTreeSet<Cause>) -> TokenStream {
+    fn test(&self, causes: &BTreeSet<ClockCause>) -> TokenStream {
         let bits = causes.iter().map(|cause| index(self.bits[cause]));
         let mut parts: Vec<TokenStream> = bits.map(|bit| quote!(causes.has(#bit))).collect();
         while parts.len() > MOST_IN_A_ROW {
@@ -151,7 +158,7 @@ impl Gates {
 /// Where to divide several gates, so that an instant with any one cause comes to the fewest. A tie goes to the middle.
 fn best_split(all: &[Gated]) -> usize {
     let sizes_so_far = |gates: &mut dyn Iterator<Item = &Gated>| {
-        let mut union = BTreeSet::<Cause>::new();
+        let mut union = BTreeSet::<ClockCause>::new();
         let sizes = gates.map(|gated| {
             union.extend(gated.causes);
             union.len()

@@ -7,8 +7,8 @@ use crate::emit::instance::step;
 use crate::emit::operation::index;
 use crate::emit::stage::NowField;
 use crate::emit::{Context, field, fold, history, prose};
-use crate::ir::{InstantKind, Role, StreamId, TimerId, UnaryOp};
-use crate::lower::{Cause, NodeId, NodeOp, Phase};
+use crate::ir::{ClockCause, InstantKind, Role, StreamId, TimerId, UnaryOp};
+use crate::lower::{NodeId, NodeOp, Phase};
 use crate::plan::{Schedule, Shape, ranked_groups};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -67,8 +67,7 @@ impl<'a> StreamWriter<'a> {
         let count = cx.spec.streams.len();
         let mut feeds = vec![Vec::new(); count];
         cx.plan.folds.iter().enumerate().for_each(|(number, fold)| feeds[fold.stream.0].push(number));
-        let mut timers = vec![Vec::new(); count];
-        cx.spec.timers().for_each(|(id, timer)| timers[timer.setter.0].push(id));
+        let timers = cx.spec.timers_by_setter();
         let mut marks = vec![Vec::new(); count];
         for (id, _) in cx.spec.iter() {
             cx.lowered.latest.marked_by(id).into_iter().for_each(|marked| marks[marked.0].push(id));
@@ -215,7 +214,7 @@ impl<'a> StreamWriter<'a> {
         if cx.lowered.latest.is_stored_at_once(id) && !self.is_true_ever_after(id) {
             effects.extend(history::store(cx, id, &quote!(self.memory)));
         }
-        effects.extend(self.gates.note(Cause::Value(id)));
+        effects.extend(self.gates.note(ClockCause::Value(id)));
         if let Role::Trigger(trigger) = &cx.spec[id].role
             && cx.plan.packs_alarms()
         {

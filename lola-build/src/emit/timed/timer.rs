@@ -7,8 +7,7 @@
 use super::gate::Gates;
 use crate::emit::operation::number;
 use crate::emit::{Context, prose};
-use crate::ir::{InstantKind, StreamId, TimerId};
-use crate::lower::Cause;
+use crate::ir::{ClockCause, InstantKind, StreamId, TimerId};
 use crate::plan::Schedule;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -133,7 +132,7 @@ pub(super) fn stop(cx: &Context, gates: &Gates) -> TokenStream {
     let each = cx.spec.timers().map(|(id, _)| {
         let runs_out = runs_out(id);
         let field = field(id);
-        let cause = gates.note(Cause::Timer(id));
+        let cause = gates.note(ClockCause::Timer(id));
         quote!(if at.#runs_out { self.timeline.#field = NEVER; #cause })
     });
     each.collect()

@@ -2,16 +2,9 @@
 //! wait for other inputs.
 
 use super::program::InstantTask;
-use crate::ir::{Access, BinaryOp, Expr, ExprKind, Instant, Spec, StreamId, TimerId};
+use crate::ir::{Access, BinaryOp, ClockCause, Expr, ExprKind, Instant, Spec};
 
-/// What can happen at an instant and make a clock hold.
-#[derive(Clone, Copy)]
-pub enum Stimulus {
-    Value(StreamId),
-    RunsOut(TimerId),
-}
-
-/// Which of the tasks of one kind of instant each stimulus calls for. A task is known by its place among them.
+/// Which of the tasks of one kind of instant each cause calls for. A task is known by its place among them.
 pub struct Subscriptions {
     /// The tasks that every instant of this kind performs.
     permanent: Agenda,
@@ -27,17 +20,17 @@ pub struct Agenda {
     first_word: usize,
 }
 
-/// Stimuli of which one must come for `condition` to hold. `None` if it may hold without any.
-fn stimuli(condition: &Expr) -> Option<Vec<Stimulus>> {
+/// Causes of which one must come for `condition` to hold. `None` if it may hold without any.
+fn causes(condition: &Expr) -> Option<Vec<ClockCause>> {
     match &condition.kind {
         ExprKind::Literal(_) if condition.is_zero() => Some(Vec::new()),
-        ExprKind::Access(stream, Access::IsFresh) => Some(vec![Stimulus::Value(*stream)]),
-        ExprKind::Instant(Instant::RunsOut(timer)) => Some(vec![Stimulus::RunsOut(*timer)]),
-        ExprKind::Chain(first, links) => links.iter().fold(stimuli(first), |left, link| match link.op {
-            BinaryOp::And => left.or_else(|| stimuli(&link.operand)),
+        ExprKind::Access(stream, Access::IsFresh) => Some(vec![ClockCause::Value(*stream)]),
+        ExprKind::Instant(Instant::RunsOut(timer)) => Some(vec![ClockCause::Timer(*timer)]),
+        ExprKind::Chain(first, links) => links.iter().fold(causes(first), |left, link| match link.op {
+            BinaryOp::And => left.or_else(|| causes(&link.operand)),
             BinaryOp::Or => {
                 let mut either = left?;
-                either.extend(stimuli(&link.operand)?);
+                either.extend(causes(&link.operand)?);
                 Some(either)
             }
             _ => None,
@@ -58,14 +51,14 @@ impl Subscriptions {
             // Some tasks have work to do also where their clock does not hold.
             let is_plain = stream.table.is_none() && task.windows_to_close.is_empty();
             let clock = stream.clock.as_ref().filter(|clock| is_plain && !clock.condition.may_fault());
-            let Some(stimuli) = clock.and_then(|clock| stimuli(&clock.condition)) else {
+            let Some(causes) = clock.and_then(|clock| causes(&clock.condition)) else {
                 subscriptions.permanent.add(number);
                 continue;
             };
-            for stimulus in stimuli {
-                match stimulus {
-                    Stimulus::Value(stream) => subscriptions.by_stream[stream.0].push(number),
-                    Stimulus::RunsOut(timer) => subscriptions.by_timer[timer.0].push(number),
+            for cause in causes {
+                match cause {
+                    ClockCause::Value(stream) => subscriptions.by_stream[stream.0].push(number),
+                    ClockCause::Timer(timer) => subscriptions.by_timer[timer.0].push(number),
                 }
             }
         }
@@ -79,11 +72,11 @@ impl Agenda {
         self.first_word = 0;
     }
 
-    /// Adds the tasks that `stimulus` calls for. They all come after the task that has caused it.
-    pub fn notify(&mut self, subscriptions: &Subscriptions, stimulus: Stimulus) {
-        let tasks = match stimulus {
-            Stimulus::Value(stream) => &subscriptions.by_stream[stream.0],
-            Stimulus::RunsOut(timer) => &subscriptions.by_timer[timer.0],
+    /// Adds the tasks that `cause` calls for. They all come after the task that has caused it.
+    pub fn notify(&mut self, subscriptions: &Subscriptions, cause: ClockCause) {
+        let tasks = match cause {
+            ClockCause::Value(stream) => &subscriptions.by_stream[stream.0],
+            ClockCause::Timer(timer) => &subscriptions.by_timer[timer.0],
         };
         tasks.iter().for_each(|&task| self.add(task));
     }

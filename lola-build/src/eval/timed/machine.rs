@@ -1,12 +1,12 @@
 //! Takes events and deadlines, and evaluates the streams of each.
 
-use super::agenda::{Agenda, Stimulus, Subscriptions};
+use super::agenda::{Agenda, Subscriptions};
 use super::program::{FoldInput, InstantTask, InstantTasks, TimedProgram};
 use super::state::{InstanceId, TimedState};
 use super::view::InstantView;
 use super::visit::InstanceSearch;
 use crate::eval::finding::Finding;
-use crate::ir::{Cause, Fault, StreamId, TableId, TunableId, Value, Word};
+use crate::ir::{Cause, ClockCause, Fault, StreamId, TableId, TunableId, Value, Word};
 use crate::plan::Analysis;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -198,12 +198,12 @@ impl TimedMachine {
     ) {
         self.agenda.begin_instant(subscriptions);
         for timer in self.state.timers.ending_by(self.state.nanos) {
-            self.agenda.notify(subscriptions, Stimulus::RunsOut(timer));
+            self.agenda.notify(subscriptions, ClockCause::Timer(timer));
         }
         let mut notified = 0;
         loop {
             for &stream in &self.state.fresh[notified..] {
-                self.agenda.notify(subscriptions, Stimulus::Value(stream));
+                self.agenda.notify(subscriptions, ClockCause::Value(stream));
             }
             notified = self.state.fresh.len();
             let Some(task) = self.agenda.pop() else { break };

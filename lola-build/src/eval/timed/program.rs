@@ -133,8 +133,6 @@ impl TimedProgram {
         for (fold, &location) in plan.folds.iter().zip(&fold_locations) {
             fold_inputs[fold.stream.0].push(FoldInput::new(fold, location, schedule));
         }
-        let mut timers_set_by = vec![Vec::new(); spec.streams.len()];
-        spec.timers().for_each(|(id, timer)| timers_set_by[timer.setter.0].push(id));
         let tables = spec.tables().map(|(id, table)| {
             let clears = plan.folds.iter().zip(&fold_locations).filter_map(|(fold, at)| match fold.clock {
                 WindowClock::Local { cleared_by } if at.table == Some(id) => Some((cleared_by?, at.index)),
@@ -154,7 +152,7 @@ impl TimedProgram {
             types: spec.streams.iter().map(|stream| stream.ty).collect(),
             locations: locations(spec, spec.streams.iter().map(|stream| stream.table)),
             fold_inputs,
-            timers_set_by,
+            timers_set_by: spec.timers_by_setter(),
             has_timers: !spec.timers.is_empty(),
             windows: plan
                 .fold_of

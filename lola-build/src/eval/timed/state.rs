@@ -203,7 +203,7 @@ impl TimedState {
 
     /// Moves each deadline that is at this instant on by its period, and stops the timers that have run out.
     pub fn pass_deadlines(&mut self, program: &TimedProgram) {
-        self.timers.stop_until(self.nanos);
+        self.timers.stop_ending_by(self.nanos);
         let now = self.exact_time;
         let due = self.deadlines.iter_mut().zip(&program.periods).filter(|(deadline, _)| **deadline == now);
         due.for_each(|(deadline, period)| *deadline += period);

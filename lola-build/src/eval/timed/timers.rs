@@ -42,7 +42,7 @@ impl Timers {
     }
 
     /// Stops the timers that have run out by `nanos`.
-    pub fn stop_until(&mut self, nanos: u64) {
+    pub fn stop_ending_by(&mut self, nanos: u64) {
         while let Some(&(_, id)) = self.running.first().filter(|(end, _)| *end <= nanos) {
             self.set(id, Timer::NEVER);
         }
