@@ -46,7 +46,7 @@ impl Dialect {
                     syntax::DeclarationKind::Stream(stream) => {
                         let mut exprs = stream.clauses.iter().flat_map(syntax::Clause::expressions);
                         stream.keyword == Keyword::Signal
-                            || stream.title.is_some()
+                            || stream.alarm_name.is_some()
                             || exprs.any(|expr| has_timer(expr, names))
                     }
                     _ => false,
@@ -81,7 +81,7 @@ pub fn read(declaration: &Declaration, dialect: Dialect, diagnostics: &mut Vec<D
         }
         _ => None,
     };
-    let name = alarm.and_then(|alarm| alarm.title.as_ref()).map(|title| title.text.clone());
+    let name = alarm.and_then(|alarm| alarm.alarm_name.as_ref()).map(|name| name.text.clone());
     let mut label = Label { name, ..Label::default() };
     for annotation in declaration.annotations.iter().filter(|annotation| is_label(annotation)) {
         if alarm.is_none() || annotation.is_for_file {

@@ -122,14 +122,25 @@ pub fn desugar(
         output.is_timed = true;
         diagnostics.push(warning);
     }
+    place_assertions(&mut outlines, assertions, output.is_timed, diagnostics);
+    Desugarer::new(output, &outlines, &survey, source, diagnostics).all().ok()
+}
+
+/// Leaves out the assertions, or moves them to the end. In a spec without time, it refuses those that need time.
+fn place_assertions(
+    outlines: &mut Vec<Outline>,
+    assertions: Assertions,
+    is_timed: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     outlines.retain(|outline| {
-        let refusal = timed::refuse_assertion(outline).filter(|_| !output.is_timed);
-        let is_kept = refusal.is_none() && (!outline.is_assertion || assertions == Assertions::Last);
-        diagnostics.extend(refusal);
-        is_kept
+        if !is_timed && let Some(refusal) = timed::refuse_assertion(outline) {
+            diagnostics.push(refusal);
+            return false;
+        }
+        !outline.is_assertion || assertions == Assertions::Last
     });
     outlines.sort_by_key(|outline| outline.is_assertion);
-    Desugarer::new(output, &outlines, &survey, source, diagnostics).all().ok()
 }
 
 /// Outlines each declaration that has no error, and puts what its annotations say into `output`.

@@ -11,8 +11,8 @@
 //! output caused   := in_scope && is(c)
 //! output asked    := caused && !before(caused)
 //! output known    := IsKnown(p)
-//! output waiting  := in_scope && (asked || before(waiting)) && !is(p)
-//! output violated := held(waiting, d)
+//! output pending  := in_scope && (asked || before(pending)) && !is(p)
+//! output violated := held(pending, d)
 //! trigger violated && !before(violated)
 //! ```
 //!
@@ -94,9 +94,9 @@ impl RequirementWriter<'_, '_> {
         let violated = match (&asked, operand(Timing::Within)) {
             (Some(asked), Some(limit)) => {
                 let holds = self.and(&self.is_known(&required), &self.name(&required));
-                let waiting = self.pending(&in_scope, asked, &holds)?;
-                is_pending = Some(waiting.target);
-                self.timer(TimerFunction::Held, place(Timing::Within), &[&waiting], limit)?
+                let pending = self.pending(&in_scope, asked, &holds)?;
+                is_pending = Some(pending.target);
+                self.timer(TimerFunction::Held, place(Timing::Within), &[&pending], limit)?
             }
             _ => {
                 let due = match (&asked, operand(Timing::For), operand(Timing::Until)) {

@@ -109,7 +109,7 @@ impl PairReader<'_> {
         let mut stream = Stream {
             keyword,
             name: None,
-            title: None,
+            alarm_name: None,
             parameters: Vec::new(),
             type_name: None,
             clauses: Vec::new(),
@@ -119,7 +119,7 @@ impl PairReader<'_> {
             let span = self.span(&part);
             match part.as_rule() {
                 Rule::name => stream.name = Some(self.name(&part)),
-                Rule::title => stream.title = Some(self.name(&part)),
+                Rule::title => stream.alarm_name = Some(self.name(&part)),
                 Rule::timing => stream.clauses.push(self.timing(part)?),
                 Rule::parameters => stream.parameters = self.parameters(part)?,
                 Rule::type_name | Rule::tuple_type | Rule::array_type => {

@@ -77,7 +77,7 @@ pub struct Stream {
     /// The name by which expressions read it. Nothing reads an alarm, so that has none.
     pub name: Option<Name>,
     /// The name of a requirement or a trigger, for the API and for reports.
-    pub title: Option<Name>,
+    pub alarm_name: Option<Name>,
     pub parameters: Vec<Parameter>,
     pub type_name: Option<TypeName>,
     pub clauses: Vec<Clause>,

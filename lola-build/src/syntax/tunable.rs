@@ -31,7 +31,7 @@ impl PairReader<'_> {
         Ok(Stream {
             keyword: Keyword::Tunable { excludes_end },
             name: Some(self.name(&self.child(&pair, Rule::name)?)),
-            title: None,
+            alarm_name: None,
             parameters: Vec::new(),
             type_name: self.type_in(&pair)?,
             clauses,

@@ -113,7 +113,7 @@ impl Builder<'_> {
             desugar::Access::Offset(0)
                 if self.is_in_signal() && self.desugared[request.target].is_independent_stream() =>
             {
-                self.latest_or_zero(stream, span).kind
+                self.latest_or(stream, Value::zero(self.spec[stream].ty), span).kind
             }
             desugar::Access::Offset(0) => read(Access::Present { idle_default: default.map(Box::new) }),
             desugar::Access::Offset(1..) if self.pacings.is_some() => {
@@ -265,10 +265,7 @@ impl Builder<'_> {
         self.spec.streams[kept.0].expr = Some(result);
         let of_nothing =
             if window.aggregation == Aggregation::Forall { Value::Bool(true) } else { Value::zero(ty) };
-        let is_fresh = self.is_fresh(kept, span);
-        let present = self.present(kept, span);
-        let earlier = self.at_offset(kept, -1, of_nothing, span);
-        self.choice(is_fresh, present, earlier, span)
+        self.latest_or(kept, of_nothing, span)
     }
 }
 

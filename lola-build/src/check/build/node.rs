@@ -39,6 +39,14 @@ impl Builder<'_> {
         self.at_offset(stream, 0, Value::zero(self.spec[stream].ty), span)
     }
 
+    /// The latest value of `stream`, this instant's included, or `default` if it has had none.
+    pub fn latest_or(&mut self, stream: StreamId, default: Value, span: Span) -> Expr {
+        let is_fresh = self.is_fresh(stream, span);
+        let present = self.present(stream, span);
+        let earlier = self.at_offset(stream, -1, default, span);
+        self.choice(is_fresh, present, earlier, span)
+    }
+
     pub fn not(&mut self, operand: Expr) -> Expr {
         self.unary(UnaryOp::Not, operand, Type::Bool)
     }

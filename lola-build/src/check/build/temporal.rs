@@ -229,8 +229,8 @@ impl TemporalRewrite<'_, '_> {
     ) -> Expr {
         let span = self.span;
         let bits = self.part(register, |rewrite, own| {
-            let [earlier, again] =
-                [(); 2].map(|()| rewrite.builder.at_offset(own, -1, Value::zero(register), span));
+            let earlier = rewrite.builder.at_offset(own, -1, Value::zero(register), span);
+            let again = rewrite.builder.at_offset(own, -1, Value::zero(register), span);
             let mut shifted = rewrite.builder.binary(earlier, BinaryOp::WrappingAdd, again);
             if p.stream.is_some() {
                 let lasts = rewrite.holds(p, 0);

@@ -156,7 +156,9 @@ impl Builder<'_> {
                 self.binary(is_fresh, BinaryOp::And, is_zero)
             }
             Condition::WasTrue(stream) => self.at_offset(stream, -1, Value::Bool(false), span),
-            Condition::IsLatestTrue(stream) => self.latest_or_zero(stream, span),
+            Condition::IsLatestTrue(stream) => {
+                self.latest_or(stream, Value::zero(self.spec[stream].ty), span)
+            }
             Condition::HasHad(_, 0) => self.literal(Value::Bool(true), span),
             Condition::HasHad(stream, count) => {
                 let marks = self.marks_of(stream);
@@ -181,13 +183,5 @@ impl Builder<'_> {
                 self.joined(op, parts, span)
             }
         }
-    }
-
-    /// The latest value of `stream`, or zero if it has had none.
-    pub fn latest_or_zero(&mut self, stream: StreamId, span: Span) -> Expr {
-        let is_fresh = self.is_fresh(stream, span);
-        let present = self.present(stream, span);
-        let earlier = self.at_offset(stream, -1, Value::zero(present.ty), span);
-        self.choice(is_fresh, present, earlier, span)
     }
 }

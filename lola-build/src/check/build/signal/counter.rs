@@ -9,20 +9,13 @@
 use super::timer::Length;
 use crate::check::build::builder::Builder;
 use crate::diagnostic::{Lint, Span};
-use crate::ir::{BinaryOp, Expr, IntType, StreamId, Type, Value};
-use crate::resolve::TimerFunction;
+use crate::ir::{BinaryOp, Expr, IntType, StreamId, TimerCall, Type, Value};
 
 impl Builder<'_> {
     /// Gives `None` after an error.
-    pub fn counter(
-        &mut self,
-        function: TimerFunction,
-        operands: &[StreamId],
-        length: Length,
-        span: Span,
-    ) -> Option<Expr> {
-        Some(match (function, operands) {
-            (TimerFunction::Held, &[operand]) => {
+    pub fn counter(&mut self, call: TimerCall, length: Length, span: Span) -> Option<Expr> {
+        Some(match call {
+            TimerCall::Held(operand) => {
                 let left = self.steps_left(operand, length, span, |builder| {
                     let was_true = builder.at_offset(operand, -1, Value::Bool(false), span);
                     builder.not(was_true)
@@ -32,7 +25,7 @@ impl Builder<'_> {
                 let has_run_out = self.with_number(left, BinaryOp::Eq, 0);
                 self.binary(holds, BinaryOp::And, has_run_out)
             }
-            (TimerFunction::Lasts, &[start, scope]) => {
+            TimerCall::Lasts { start, scope } => {
                 let left = self.steps_left(scope, length, span, |builder| builder.present(start, span))?;
                 let in_scope = self.present(scope, span);
                 let starts = self.present(start, span);
@@ -41,7 +34,7 @@ impl Builder<'_> {
                 let runs = self.binary(starts, BinaryOp::Or, goes_on);
                 self.binary(in_scope, BinaryOp::And, runs)
             }
-            (TimerFunction::Silent, &[watched]) => {
+            TimerCall::Silent(watched) => {
                 let warning = Lint::NoEffect.warning(span, "`silent` is never true in a spec without time");
                 let warning = warning.note("there every stream has a value at every step");
                 self.diagnostics.push(warning.help("give it a duration, as in `500ms`"));
@@ -50,7 +43,6 @@ impl Builder<'_> {
                 let always = self.true_after(watched);
                 self.not(always)
             }
-            _ => return None,
         })
     }
 

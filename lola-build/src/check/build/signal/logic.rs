@@ -12,13 +12,13 @@ use crate::ir::{BinaryOp, Type};
 use crate::syntax::{Literal, PrefixOp};
 
 /// A Bool that may be unknown, as two conditions that are cheap to copy.
-struct Truth {
+struct MaybeBool {
     known: Condition,
     /// It means nothing where the Bool is unknown.
     value: Condition,
 }
 
-impl Truth {
+impl MaybeBool {
     fn is(&self, value: bool) -> Condition {
         self.known.and(&self.value.is(value))
     }
@@ -92,7 +92,7 @@ impl Builder<'_> {
             if index < up_to_last_fault || follows_a_test {
                 decisions.extend(sides.drain(..).map(|side| self.decision(side)));
                 let is_open =
-                    decisions.last().map_or(Condition::TRUE, |last: &Truth| last.is(true).negated());
+                    decisions.last().map_or(Condition::TRUE, |last: &MaybeBool| last.is(true).negated());
                 reached = self.shared(reached.and(&is_open), link.operand.span);
             }
             let (formula, knowledge) = self.operand(&link.operand, &reached);
@@ -124,7 +124,7 @@ impl Builder<'_> {
         &mut self,
         whole: NodeId,
         decided: bool,
-        mut decisions: Vec<Truth>,
+        mut decisions: Vec<MaybeBool>,
         sides: Vec<Side>,
     ) -> Knowledge {
         let known = &sides[0].knowledge.known;
@@ -144,9 +144,9 @@ impl Builder<'_> {
     }
 
     /// Whether `side` decides.
-    fn decision(&mut self, side: Side) -> Truth {
-        let Truth { known, value } = self.truth((side.formula, side.knowledge), &side.reached);
-        Truth { known, value: value.is(side.deciding) }
+    fn decision(&mut self, side: Side) -> MaybeBool {
+        let MaybeBool { known, value } = self.maybe_bool((side.formula, side.knowledge), &side.reached);
+        MaybeBool { known, value: value.is(side.deciding) }
     }
 
     pub fn knowledge_of_choice(
@@ -160,16 +160,16 @@ impl Builder<'_> {
             let may_fault = operand.1.may_fault || self.has_faults(then) || self.has_faults(otherwise);
             return Knowledge { may_fault, ..operand.1 };
         }
-        let truth = self.truth(operand, reached);
+        let maybe = self.maybe_bool(operand, reached);
         let [then, otherwise] = [(then, true), (otherwise, false)].map(|(branch, value)| {
             let reached = match is_test_of_knowledge(Subformula::whole(condition)) {
-                true => self.shared(reached.and(&truth.is(value)), branch.span),
-                false => self.narrowed(reached, &truth.is(value), branch),
+                true => self.shared(reached.and(&maybe.is(value)), branch.span),
+                false => self.narrowed(reached, &maybe.is(value), branch),
             };
             self.knowledge(branch, &reached)
         });
         Knowledge {
-            known: truth.known.and(&truth.value.choose(then.known, otherwise.known)),
+            known: maybe.known.and(&maybe.value.choose(then.known, otherwise.known)),
             may_fault: then.may_fault || otherwise.may_fault,
         }
     }
@@ -180,20 +180,20 @@ impl Builder<'_> {
     }
 
     /// Makes a Bool `operand` cheap to copy, and raises its faults. From now on it stands for the value of the result.
-    fn truth(&mut self, (formula, knowledge): Operand, reached: &Condition) -> Truth {
+    fn maybe_bool(&mut self, (formula, knowledge): Operand, reached: &Condition) -> MaybeBool {
         let Knowledge { known, .. } = knowledge;
-        let truth = match self.as_condition(formula).filter(|value| value.is_small() && known.is_small()) {
-            Some(value) => Truth { known, value },
+        let maybe = match self.as_condition(formula).filter(|value| value.is_small() && known.is_small()) {
+            Some(value) => MaybeBool { known, value },
             None => {
                 let stream = self.hoist(formula, &reached.and(&known)).first_leaf();
                 let known = if known == Condition::TRUE { known } else { Condition::IsFresh(stream) };
                 // A stand-in for an error may have any type.
                 let is_bool = self.spec[stream].ty == Type::Bool;
-                Truth { known, value: if is_bool { Condition::IsTrue(stream) } else { Condition::FALSE } }
+                MaybeBool { known, value: if is_bool { Condition::IsTrue(stream) } else { Condition::FALSE } }
             }
         };
-        self.signals.replacements.insert(formula.id(), Replacement::Condition(truth.value.clone()));
-        truth
+        self.signals.replacements.insert(formula.id(), Replacement::Condition(maybe.value.clone()));
+        maybe
     }
 
     /// The value of `formula`, if that is a name or as simple.

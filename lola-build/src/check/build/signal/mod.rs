@@ -45,7 +45,7 @@ pub struct Signals {
     marks: HashMap<StreamId, StreamId>,
     /// For a signal, the stream that says at each of its evaluations whether it is known.
     outcomes: HashMap<DeclarationId, StreamId>,
-    /// For each timer that may run out at the time 0 before any other instant, where it does.
+    /// For each `silent` whose length may be 0, the condition that it runs out.
     ends_at_zero: Vec<Condition>,
     /// Whether some timer may have a deadline at the time 0 only to be started.
     has_starting_deadline: bool,
@@ -58,7 +58,7 @@ struct Evaluations {
     stream: StreamId,
     /// The other streams that it names, and a place where it does.
     named: BTreeMap<DeclarationId, Span>,
-    /// Each timer, and where it runs out.
+    /// Each timer, and the condition that it runs out.
     timers: Vec<(TimerId, Condition)>,
 }
 
@@ -157,14 +157,11 @@ impl<'a> Builder<'a> {
     /// Gives the clocks that need all timers, and fills in [`Spec::signals`](crate::ir::Spec::signals).
     pub fn finish_signals(&mut self) {
         let Some(first) = self.signals.first else { return };
-        let mut is_first = Condition::WasTrue(first).negated();
-        if self.signals.has_starting_deadline {
-            let ends = Condition::any(std::mem::take(&mut self.signals.ends_at_zero));
-            let is_deadline = Condition::Instant(Instant::IsDeadline);
-            is_first =
-                is_first.and(&Condition::all([is_deadline, Condition::IsTimeZero, ends.negated()]).negated());
-        }
-        is_first = is_first.and(&self.is_of_the_monitor());
+        let is_first = Condition::all([
+            Condition::WasTrue(first).negated(),
+            self.only_starts_timers().negated(),
+            self.is_instant_of_the_monitor(),
+        ]);
         self.spec.streams[first.0].clock = Some(self.signal_clock(&is_first, self.spec[first].span));
 
         let all = std::mem::take(&mut self.signals.evaluations);
@@ -187,8 +184,18 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Whether an instant with none before it is one that the monitor has too, and not only its assertions.
-    fn is_of_the_monitor(&self) -> Condition {
+    /// Whether the instant is a deadline at the time 0 that starts a `silent` with a parameter, and ends no timer.
+    fn only_starts_timers(&self) -> Condition {
+        if !self.signals.has_starting_deadline {
+            return Condition::FALSE;
+        }
+        let ends = Condition::any(self.signals.ends_at_zero.iter().cloned());
+        Condition::all([Condition::Instant(Instant::IsDeadline), Condition::IsTimeZero, ends.negated()])
+    }
+
+    /// Whether the monitor has this instant too, if no signal has been evaluated yet. It lacks the deadlines that only
+    /// the timers and periods of assertions make.
+    fn is_instant_of_the_monitor(&self) -> Condition {
         let spec = &self.spec;
         let timers = spec.timers().filter(|(_, timer)| timer.first != Timer::NEVER);
         let mut causes = Vec::from_iter(timers.map(|(id, timer)| (timer.setter, Instant::RunsOut(id))));
@@ -254,6 +261,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The stream that says at each evaluation of `signal` whether it is known.
     fn outcomes_of(&mut self, signal: DeclarationId, stream: StreamId, evaluated: StreamId) -> StreamId {
         if let Some(&outcomes) = self.signals.outcomes.get(&signal) {
             return outcomes;

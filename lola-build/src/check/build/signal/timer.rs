@@ -1,4 +1,4 @@
-//! The timers of a timed spec. Each is all of a hidden stream's value, whose past is `own[-1, false]` here.
+//! The calls of timer functions, and their rewrite in a timed spec. Each is all of a hidden stream's value, whose past is `own[-1, false]` here.
 //!
 //! | written | is | sets its timer |
 //! | --- | --- | --- |
@@ -24,12 +24,12 @@ pub enum Length<'e> {
 
 /// A length as a timer has read it where it starts.
 #[derive(Clone, Copy)]
-enum Reading {
+enum StartLength {
     Fixed(u64),
     Stream(StreamId),
 }
 
-impl Reading {
+impl StartLength {
     fn is_zero(self) -> Condition {
         match self {
             Self::Fixed(nanos) => Condition::of(nanos == 0),
@@ -50,34 +50,35 @@ impl Builder<'_> {
         let length = self.length_of_timer(length)?;
         let operands = operands.iter().map(|operand| self.uses.target(operand));
         let operands: Vec<DeclarationId> = operands.collect::<Option<_>>()?;
-        let streams = operands.iter().map(|&operand| self.uses.stream(operand));
-        let streams: Vec<StreamId> = streams.collect::<Option<_>>()?;
-        self.note_call(function, &streams, length);
+        let stream = |operand| self.uses.stream(operand);
+        let call = match (function, &operands[..]) {
+            (TimerFunction::Held, &[operand]) => TimerCall::Held(stream(operand)?),
+            (TimerFunction::Silent, &[watched]) => TimerCall::Silent(stream(watched)?),
+            (TimerFunction::Lasts, &[start, scope]) => {
+                TimerCall::Lasts { start: stream(start)?, scope: stream(scope)? }
+            }
+            _ => return None,
+        };
+        self.note_call(call, length);
         if !self.spec.is_timed {
-            return self.counter(function, &streams, length, span);
+            return self.counter(call, length, span);
         }
         let own = self.reader.filter(|_| self.is_in_signal())?;
-        let value = match (function, &streams[..]) {
-            (TimerFunction::Held, &[operand]) => {
+        let value = match call {
+            TimerCall::Held(operand) => {
                 let is_always_known = self.signals.always_known.contains(&operands[0]);
                 let unbroken =
                     if is_always_known { operand } else { self.false_where_unknown(operand, span) };
                 Condition::IsTrue(operand).and(&self.has_lasted(own, unbroken, length, span))
             }
-            (TimerFunction::Silent, &[watched]) => self.silent(own, watched, length, span)?,
-            (TimerFunction::Lasts, &[start, scope]) => self.lasts(own, [start, scope], length, span),
-            _ => return None,
+            TimerCall::Silent(watched) => self.silent(own, watched, length, span)?,
+            TimerCall::Lasts { start, scope } => self.lasts(own, [start, scope], length, span),
         };
         Some(self.condition(&value, span))
     }
 
-    fn note_call(&mut self, function: TimerFunction, operands: &[StreamId], length: Length) {
-        let call = match (function, operands) {
-            (TimerFunction::Held, &[operand]) => TimerCall::Held(operand),
-            (TimerFunction::Silent, &[watched]) => TimerCall::Silent(watched),
-            (TimerFunction::Lasts, &[start, scope]) => TimerCall::Lasts { start, scope },
-            _ => return,
-        };
+    /// Tells the search for faults what the current stream means, unless a NaN could change its length.
+    fn note_call(&mut self, call: TimerCall, length: Length) {
         let is_float = |inner: &desugar::Expr| self.scalar_type(inner.id).is_some_and(|ty| ty.is_float());
         if !matches!(length, Length::Tunable(written) if written.any(is_float)) {
             self.spec.timer_calls.extend(self.reader.map(|own| (own, call)));
@@ -125,29 +126,31 @@ impl Builder<'_> {
     }
 
     /// Reads `length` where `starts` holds.
-    fn read_length(&mut self, length: Length, starts: &Condition) -> Reading {
+    fn read_length(&mut self, length: Length, starts: &Condition) -> StartLength {
         match length {
-            Length::Fixed(nanos) => Reading::Fixed(nanos),
+            Length::Fixed(nanos) => StartLength::Fixed(nanos),
             Length::Tunable(written) => {
                 let value = self.tunable_length(written);
                 let nanos = self.cast(value, NANOS);
-                Reading::Stream(self.add_part(starts, nanos))
+                StartLength::Stream(self.add_part(starts, nanos))
             }
         }
     }
 
     /// Adds a timer to the current signal. Where `is_set` holds, it is started if `starts` does too, and else stopped.
+    /// Unless it is set before, it runs out at the time `first`.
     fn add_timer(
         &mut self,
-        [is_set, starts]: [Condition; 2],
-        length: Reading,
+        is_set: Condition,
+        starts: Condition,
+        length: StartLength,
         first: u64,
         span: Span,
     ) -> TimerId {
         let test = (starts != Condition::TRUE).then(|| self.condition(&starts, span));
         let mut value = match length {
-            Reading::Fixed(nanos) => self.number(nanos, NANOS, span),
-            Reading::Stream(stream) => self.present(stream, span),
+            StartLength::Fixed(nanos) => self.number(nanos, NANOS, span),
+            StartLength::Stream(stream) => self.present(stream, span),
         };
         if let Some(test) = test {
             let never = self.number(Timer::NEVER, NANOS, span);
@@ -182,8 +185,8 @@ impl Builder<'_> {
         let changes = was_true.choose(is_true.negated(), is_true.clone());
         let is_set = Condition::IsFresh(operand).and(&changes);
         let length = self.read_length(length, &is_true.and(&was_true.negated()));
-        let timer =
-            self.add_timer([is_set, is_true.and(&length.is_zero().negated())], length, Timer::NEVER, span);
+        let starts = is_true.and(&length.is_zero().negated());
+        let timer = self.add_timer(is_set, starts, length, Timer::NEVER, span);
         let runs_out = self.wake_at(timer, &Condition::TRUE);
         was_true.choose(runs_out.or(&Condition::WasTrue(own)), length.is_zero())
     }
@@ -192,8 +195,13 @@ impl Builder<'_> {
         let has_value = Condition::IsFresh(watched);
         let runs_out = match length {
             Length::Fixed(nanos) => {
-                let timer =
-                    self.add_timer([has_value.clone(), Condition::TRUE], Reading::Fixed(nanos), nanos, span);
+                let timer = self.add_timer(
+                    has_value.clone(),
+                    Condition::TRUE,
+                    StartLength::Fixed(nanos),
+                    nanos,
+                    span,
+                );
                 let runs_out = self.wake_at(timer, &Condition::TRUE);
                 self.signals.ends_at_zero.extend((nanos == 0).then(|| runs_out.clone()));
                 runs_out
@@ -217,7 +225,7 @@ impl Builder<'_> {
             Condition::Instant(Instant::IsDeadline),
             has_value.negated(),
         ]);
-        let timer = self.add_timer([is_set, is_over.negated()], length, 0, span);
+        let timer = self.add_timer(is_set, is_over.negated(), length, 0, span);
         let runs_out = self.wake_at(timer, &is_opening.negated().or(&at_opening.is_zero()));
         self.signals.ends_at_zero.push(runs_out.clone());
         self.signals.has_starting_deadline = true;
@@ -238,7 +246,7 @@ impl Builder<'_> {
         let runs = starts.and(&length.is_zero().and(&Condition::Instant(Instant::IsDeadline)).negated());
         let is_dropped = in_scope.negated().and(&Condition::WasTrue(own));
         let is_set = self.is_evaluated().and(&starts.or(&is_dropped));
-        let timer = self.add_timer([is_set, runs.clone()], length, Timer::NEVER, span);
+        let timer = self.add_timer(is_set, runs.clone(), length, Timer::NEVER, span);
         let runs_out = self.wake_at(timer, &Condition::TRUE);
         let goes_on = Condition::all([
             in_scope,
