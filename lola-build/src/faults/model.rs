@@ -284,8 +284,8 @@ impl<'a> SpecModel<'a> {
         self.close_of(id).into_iter().chain(setters)
     }
 
-    /// Whether `id` is the stream that all signals share for their first evaluation. It may ask about any timer, but
-    /// only for the end that this starts with.
+    /// Whether `id` is the stream that all signals share for their first evaluation. It may ask whether any timer runs
+    /// out, but only before a setter has had a value, and so depends on no setter.
     fn marks_first_instant(&self, id: StreamId) -> bool {
         let is_constant =
             self.spec[id].expr.as_ref().is_some_and(|expr| matches!(expr.kind, ExprKind::Literal(_)));

@@ -5,6 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ir::{Pacing, Period, Spec, TableId, TimerId};
 use std::ops::Range;
 
+/// More timers than this lie in groups. See [`Schedule::timer_groups`].
 const MOST_UNGROUPED_TIMERS: usize = 16;
 
 #[derive(Clone, Debug)]

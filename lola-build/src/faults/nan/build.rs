@@ -18,8 +18,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 struct GraphBuilder<'a> {
     model: &'a SpecModel<'a>,
     proved: &'a BTreeMap<StreamId, Interval>,
-    /// See [`knowledge::plain_conditions`].
-    plain_conditions: BTreeSet<StreamId>,
+    /// See [`knowledge::monotone_conditions`].
+    monotone_conditions: BTreeSet<StreamId>,
     graph: NanGraph,
     shared: HashMap<(NodeKind, Type, Vec<NodeId>), NodeId>,
     streams: BTreeMap<StreamId, StreamNodes>,
@@ -41,7 +41,7 @@ pub fn graph(model: &SpecModel, proved: &BTreeMap<StreamId, Interval>) -> NanGra
     let mut builder = GraphBuilder {
         model,
         proved,
-        plain_conditions: knowledge::plain_conditions(model),
+        monotone_conditions: knowledge::monotone_conditions(model),
         graph: NanGraph::default(),
         shared: HashMap::new(),
         streams: BTreeMap::new(),
@@ -76,7 +76,7 @@ impl GraphBuilder<'_> {
     fn stream(&mut self, id: StreamId) {
         let stream = &self.model.spec[id];
         let environment = Environment { reader: id, found: None, gather: None, held: None };
-        let clock = match stream.clock.as_ref().filter(|_| !self.plain_conditions.contains(&id)) {
+        let clock = match stream.clock.as_ref().filter(|_| !self.monotone_conditions.contains(&id)) {
             Some(clock) => self.expr(&clock.condition, environment),
             None => self.add(NodeKind::Arrival(id), Type::Bool, Vec::new(), stream.span),
         };

@@ -10,30 +10,30 @@ use crate::ir::{Access, Expr, ExprKind, StreamId, TimerCall, UnaryOp};
 use std::collections::BTreeSet;
 
 /// The required conditions whose being known need not be followed.
-pub fn plain_conditions(model: &SpecModel) -> BTreeSet<StreamId> {
+pub fn monotone_conditions(model: &SpecModel) -> BTreeSet<StreamId> {
     let conditions = model.spec.requirements().filter_map(|(_, requirement)| {
         match model.spec[requirement.is_known].expr.as_ref()?.kind {
             ExprKind::Access(condition, Access::IsFresh) => Some(condition),
             _ => None,
         }
     });
-    conditions.filter(|&condition| is_plain(model, condition)).collect()
+    conditions.filter(|&condition| is_monotone(model, condition)).collect()
 }
 
 /// Whether only logical operators lie between `condition` and each operand that a NaN can make known or unknown.
-fn is_plain(model: &SpecModel, condition: StreamId) -> bool {
+fn is_monotone(model: &SpecModel, condition: StreamId) -> bool {
     let mut pending = vec![condition];
     let mut seen = BTreeSet::new();
     while let Some(id) = pending.pop() {
         if !seen.insert(id) || !model.spec[id].is_signal() || is_steadily_known(model, id) {
             continue;
         }
-        let is_plain = match model.spec.timer_calls.get(&id) {
+        let is_monotone = match model.spec.timer_calls.get(&id) {
             Some(&TimerCall::Held(operand)) => is_steadily_known(model, operand),
             Some(TimerCall::Silent(_) | TimerCall::Lasts { .. }) => true,
             None => model.spec[id].expr.iter().all(|expr| is_logical(expr, &mut pending)),
         };
-        if !is_plain {
+        if !is_monotone {
             return false;
         }
     }

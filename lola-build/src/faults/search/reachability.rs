@@ -6,7 +6,7 @@
 
 use super::state::FaultSearch;
 use crate::faults::claim::Claim;
-use crate::faults::smt::{Oracle, Precision, Reply, Script, Term, Transition, Verdict};
+use crate::faults::smt::{Oracle, Precision, Reply, Script, SeriesReply, Term, Transition};
 use crate::ir::Type;
 
 const MOST_QUESTIONS: usize = 3_000;
@@ -133,19 +133,19 @@ impl Reachability<'_> {
         };
         premises.extend(conditions.iter().chain(&literals));
         premises.retain(|&premise| premise != Term::TRUE);
-        let verdict = if premises.contains(&Term::FALSE) {
-            Verdict::Unsat(vec![Term::FALSE])
+        let reply = if premises.contains(&Term::FALSE) {
+            SeriesReply::Unsat(vec![Term::FALSE])
         } else {
             let before = transition.predicates.iter().map(|pair| pair[BEFORE]);
             let wanted = Vec::from_iter(before.chain([transition.has_state]));
             self.oracle.ask_under(&mut self.script, &premises, &wanted)?
         };
-        Some(match verdict {
-            Verdict::Unsat(core) => {
+        Some(match reply {
+            SeriesReply::Unsat(core) => {
                 let needed = target.iter().zip(&literals).filter(|(_, literal)| core.contains(literal));
                 Step::Excluded(needed.map(|(&each, _)| each).collect())
             }
-            Verdict::Sat(mut bits) => match bits.pop()? {
+            SeriesReply::Sat(mut bits) => match bits.pop()? {
                 0 => Step::FromStart,
                 _ => Step::From(bits.into_iter().map(|bit| bit != 0).enumerate().collect()),
             },

@@ -28,11 +28,10 @@ impl FaultSearch<'_> {
 
     pub(super) fn shrink(&mut self, index: usize) {
         let goal = &self.evidence.goals[index];
-        let (true, GoalState::Refuted(found @ Refutation { is_shrunk: false, .. })) =
-            (goal.claim.needs_witness(), &goal.state)
-        else {
+        let GoalState::Refuted(found) = &goal.state else { return };
+        if found.is_shrunk || !goal.claim.needs_witness() {
             return;
-        };
+        }
         let mut shrinker = Shrinker { search: self, claim: goal.claim, best: found.clone(), work: 0 };
         shrinker.drop_steps();
         if shrinker.best.time.is_some() {

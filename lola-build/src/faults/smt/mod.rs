@@ -27,7 +27,7 @@ mod tunable;
 mod unrolling;
 
 pub use footprint::{Footprint, TraceExtent};
-pub use oracle::{Obstacle, Oracle, Reply, Verdict};
+pub use oracle::{Obstacle, Oracle, Reply, SeriesReply};
 pub use predicate::Transition;
 pub use script::{Precision, Script, Term};
 pub use unrolling::Unrolling;

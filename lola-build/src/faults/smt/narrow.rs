@@ -2,16 +2,13 @@
 //!
 //! The constants keep their order, and have room for other values between them. No proof rests on the result.
 
+use super::script::words;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 const WIDE_SORT: &str = "(_ BitVec 64)";
 const ORDER_OPERATORS: [&str; 7] = ["ite", "=", "distinct", "bvule", "bvult", "bvuge", "bvugt"];
 /// The most distance between two constants.
 const ROOM: u64 = 32;
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split([' ', '(', ')']).filter(|word| !word.is_empty())
-}
 
 /// The number in a word such as `bv1000`.
 fn constant(word: &str) -> Option<u64> {
@@ -60,12 +57,14 @@ pub fn narrowed(text: &str) -> String {
     let mut constants = BTreeSet::from([0, u64::MAX]);
     constants.extend(text.lines().filter(|line| is_narrowed(line)).flat_map(words).filter_map(constant));
     let mut ranks = BTreeMap::new();
-    let mut last = (0, 0);
+    let mut previous = 0;
+    let mut rank = 0;
     for number in constants {
-        last = (number, last.1 + ROOM.min(number - last.0));
-        ranks.insert(number, last.1);
+        rank += ROOM.min(number - previous);
+        ranks.insert(number, rank);
+        previous = number;
     }
-    let bits = u64::BITS - last.1.leading_zeros();
+    let bits = u64::BITS - rank.leading_zeros();
     ranks.insert(u64::MAX, (1 << bits) - 1);
     let lines = text.lines().map(|line| {
         if !is_narrowed(line) {

@@ -1,7 +1,7 @@
 //! Puts questions to the solver within the time limits.
 
 use super::narrow::narrowed;
-use super::script::{Script, Term};
+use super::script::{Script, Term, words};
 use crate::diagnostic::{Error, clip};
 use crate::solver::{Answer, Session};
 use std::collections::HashSet;
@@ -28,8 +28,8 @@ pub enum Reply {
     Unanswered(Obstacle),
 }
 
-/// The answer to a question under some premises.
-pub enum Verdict {
+/// The answer to a question of a series, which is asked under some premises.
+pub enum SeriesReply {
     /// These of the premises already have no solution.
     Unsat(Vec<Term>),
     Sat(Vec<u64>),
@@ -72,18 +72,23 @@ impl Oracle {
     }
 
     /// Sends what `script` has gained, and asks for a solution in which the named Bools of `premises` hold.
-    pub fn ask_under(&mut self, script: &mut Script, premises: &[Term], wanted: &[Term]) -> Option<Verdict> {
+    pub fn ask_under(
+        &mut self,
+        script: &mut Script,
+        premises: &[Term],
+        wanted: &[Term],
+    ) -> Option<SeriesReply> {
         let names = Vec::from_iter(premises.iter().map(Term::to_string));
         match self.send(&format!("{}(check-sat-assuming ({}))", script.take_text(), names.join(" ")), wanted)
         {
-            Reply::Sat(bits) => Some(Verdict::Sat(bits)),
+            Reply::Sat(bits) => Some(SeriesReply::Sat(bits)),
             Reply::Unanswered(_) => None,
             Reply::Unsat => {
                 let reply = self.session.request("(get-unsat-assumptions)", self.timeout);
                 let reply = reply.map_err(|failure| self.failures.push(failure)).ok()??;
                 let needed = HashSet::<&str>::from_iter(words(&reply));
                 let core = premises.iter().zip(&names).filter(|(_, name)| needed.contains(name.as_str()));
-                Some(Verdict::Unsat(core.map(|(&premise, _)| premise).collect()))
+                Some(SeriesReply::Unsat(core.map(|(&premise, _)| premise).collect()))
             }
         }
     }
@@ -121,10 +126,6 @@ impl Oracle {
             ))
         })
     }
-}
-
-fn words(reply: &str) -> impl Iterator<Item = &str> {
-    reply.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|word| !word.is_empty())
 }
 
 /// Reads `((name value) ...)`, with each value a Bool or a bit vector.

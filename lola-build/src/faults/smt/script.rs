@@ -221,3 +221,8 @@ impl Script {
         conditions.into_iter().fold(Term::FALSE, |any, one| self.or(any, one))
     }
 }
+
+/// The names and numbers in some SMT-LIB text.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|word| !word.is_empty())
+}

@@ -146,8 +146,8 @@ impl Unrolling<'_> {
 
     /// Lays out a position that may be any event or any deadline.
     fn lay_out_any(&mut self, schedule: &Schedule, time: Term, position: i64) {
-        let has_deadlines = schedule.has_deadlines() || !self.model.spec.timers.is_empty();
-        let is_deadline = if has_deadlines { self.script.unknown(Type::Bool) } else { Term::FALSE };
+        let is_deadline =
+            if schedule.has_deadlines() { self.script.unknown(Type::Bool) } else { Term::FALSE };
         let due = Vec::from_iter(schedule.periods.iter().map(|_| self.script.unknown(Type::Bool)));
         due.iter().for_each(|&is_due| self.script.assert_if(is_due, is_deadline));
         self.relate_periods(schedule, &due, time, position);
