@@ -21,6 +21,7 @@ mod layer;
 mod layout;
 mod leaf;
 mod looped;
+mod markdown;
 pub mod names;
 mod operation;
 mod parallel;
