@@ -88,6 +88,7 @@ impl RequirementWriter<'_, '_> {
         };
         let in_scope = self.stream(scope)?;
         let asked = operand(Timing::Upon).map(|cause| self.asked(&in_scope, cause)).transpose()?;
+        let cause = asked.as_ref().and(self.conditions.last().copied());
         let required = self.condition(required)?;
         let known = self.stream(self.is_known(&required))?;
         let mut is_pending = None;
@@ -116,6 +117,7 @@ impl RequirementWriter<'_, '_> {
         };
         let parts = RequirementParts {
             conditions: std::mem::take(&mut self.conditions),
+            cause,
             is_in_scope: in_scope.target,
             is_asked: asked.map(|asked| asked.target),
             is_pending,

@@ -51,7 +51,7 @@ pub fn refuse_assertion(outline: &Outline) -> Option<Diagnostic> {
             "this assertion needs a timed spec, but the rest of the spec counts steps",
         )
         .note("an assertion changes nothing, so it cannot make a spec timed")
-        .help("write it without a pacing, a duration, `hold` and `.format`")
+        .help("pass `--timed` or `Config::timed(true)`, or write it without a pacing, a duration, `hold` and `.format`")
     })
 }
 

@@ -95,6 +95,8 @@ pub struct Declaration {
 pub struct RequirementParts {
     /// A stream for each condition that the user wrote.
     pub conditions: Vec<DeclarationId>,
+    /// The one among them that follows `upon`.
+    pub cause: Option<DeclarationId>,
     pub is_in_scope: DeclarationId,
     pub is_asked: Option<DeclarationId>,
     pub is_pending: Option<DeclarationId>,

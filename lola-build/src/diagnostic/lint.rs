@@ -21,6 +21,8 @@ lints! {
     DurationAsCount "duration_as_count",
     TimeWithoutUnit "time_without_unit",
     FirstSample "first_sample",
+    TimeInSignal "time_in_signal",
+    UponEvent "upon_event",
     UnevenCapacity "uneven_capacity",
     FloatOutOfRange "float_out_of_range",
     MessageArguments "message_arguments",

@@ -55,6 +55,8 @@ pub struct Names<'t> {
     pub(super) standard_functions: HashMap<&'t str, DefinitionId>,
     /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
     pub(super) broken: HashSet<&'t str>,
+    /// The names of requirements and triggers, which no expression can read.
+    pub(super) titles: HashSet<&'t str>,
     /// For each output, the one at the end of its chain of mirrors.
     pub(super) originals: HashMap<DefinitionId, &'t Stream>,
     pub(super) recursive: HashSet<DefinitionId>,

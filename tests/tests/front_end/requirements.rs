@@ -56,6 +56,14 @@ fn the_words_are_names_in_the_new_forms_too() {
 }
 
 #[test]
+fn match_is_a_name_before_the_next_clause() {
+    for clauses in ["while match upon p", "upon match within 2", "upon match for 2", "upon match until p"] {
+        let text = format!("input match, p: Bool require r {clauses}: p");
+        assert_eq!(of_triggers(&text, |trigger| trigger.message.clone()), [format!("{clauses}: p")]);
+    }
+}
+
+#[test]
 fn a_requirement_may_break_its_line_anywhere() {
     let words = "require r while a upon mode == Mode::Hold for 3 : mode == Mode::Hold";
     for form in ["for 3", "within 3", "until a"] {

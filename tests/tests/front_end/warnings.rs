@@ -136,6 +136,35 @@ fn historically_over_time() {
 }
 
 #[test]
+fn a_signal_that_waits_for_time_to_pass() {
+    let warned = [
+        "require r while now() > 5s: p",
+        "require r: now() - seen < 1s",
+        "signal age := now() - seen",
+        "trigger held(p && now() > 1s, 2s)",
+    ];
+    assert_each_gets(&[Lint::TimeInSignal], &warned);
+    let sound = [
+        "signal began := if rise(p) then now() else began[-1, 0]",
+        "require r: p \"After {}.\".format(now() - seen)",
+        "trigger @10Hz now() - seen.hold(or: 0) > 1s",
+        "require r while held(true, 5s): p",
+    ];
+    assert_each_gets(&[], &sound);
+}
+
+#[test]
+fn a_requirement_that_is_asked_by_an_event() {
+    let warned =
+        ["require r upon a.is_fresh() within 1s: p", "require r while p upon p.get(or: false): a > 0"];
+    assert_each_gets(&[Lint::UponEvent], &warned);
+    assert_each_gets(
+        &[],
+        &["require r upon a != b within 1s: a == b", "require r upon p within 1s: a.is_fresh()"],
+    );
+}
+
+#[test]
 fn each_warning_has_a_name_that_silences_it_and_no_other() {
     let manual = fs::read_to_string(workspace_dir().join("docs/warnings.md")).unwrap();
     for lint in Lint::ALL {
@@ -145,6 +174,8 @@ fn each_warning_has_a_name_that_silences_it_and_no_other() {
             Lint::DurationAsCount => "include \"std\" input a: Bool | trigger debounce(a, 1s)",
             Lint::TimeWithoutUnit => "function late(t) := t > 5 | trigger late(now())",
             Lint::FirstSample => "input a: Bool | trigger historically[0s, 1s](a)",
+            Lint::TimeInSignal => "input a: Bool | require r while now() > 5s: a",
+            Lint::UponEvent => "input a, b: Bool | require r upon a.is_fresh() within 1s: b",
             Lint::UnevenCapacity => {
                 "input a: Int8 output x(k) spawn with a eval @a with k | #[capacity=\"2\"] output y(k) spawn with a eval with x(k)"
             }

@@ -33,6 +33,13 @@ fn set_replaces_the_default_and_the_log() {
 }
 
 #[test]
+fn set_takes_a_duration() {
+    let spec = "input x: Int8 parameter patience: UInt64 in 100ms..=5s := 500ms output shown @x := patience";
+    assert_eq!(rows(spec, "time,x\n0,1\n", &["--set", "patience=1.5s"]), ["0,1500000000"]);
+    run(spec, "time,x\n0,1\n", &["--set", "patience=5Hz"]).assert_fails_with(&["takes a whole number"]);
+}
+
+#[test]
 fn a_wrong_setting_says_what_is_wrong() {
     let folder = Folder::new(SPEC, "x\n1\n");
     for (setting, message) in [

@@ -174,7 +174,9 @@ fn a_requirement_that_was_not_put_to_the_test_gets_a_warning() {
         require too_late while !silent(on, 1s): late
         require open upon late within 1min: off
         require overdue upon on within 1s: off
-        require fine while on upon on within 1s: on";
+        require fine while on upon on within 1s: on
+        require early upon on: late
+        require patient upon on within 1min: late";
     let outcome = run(spec, "time,on,off,absent,late,gone\n0,true,false,,,\n5,,,,true,\n", &[]);
     let expected = [
         "unarmed [error] never was in scope",
@@ -183,6 +185,7 @@ fn a_requirement_that_was_not_put_to_the_test_gets_a_warning() {
         "blind [error] never was known; `absent` and `gone` never had a value",
         "too_late [error] never was known while in scope",
         "open [error] is undecided: the run ends while its `within` still waits, since 5 s",
+        "early [error] was asked 1 time while its condition was unknown, and was not judged there",
     ];
     assert_eq!(warnings(&outcome), expected, "{}", outcome.stderr);
 }

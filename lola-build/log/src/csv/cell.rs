@@ -169,7 +169,7 @@ impl Flaw {
         match (self, ty) {
             (Self::NoValue, _) => Problem::new(
                 if text.is_empty() { "the cell is empty" } else { "the cell is `#`, which means no value" },
-                "fill it in, or pass `--hold` to repeat the column's last value",
+                "fill it in, or pass `--hold` to repeat the column's last value, or `--timed` to take each value as it comes",
             ),
             (Self::OtherMark(_) | Self::Unreadable, _) if has_thousands_separator(text) => Problem::new(
                 format!("{cell} seems to have a thousands separator"),

@@ -1,5 +1,6 @@
 //! Warnings about a timed spec that is valid, but most likely means something else than its author thinks.
 
+mod moments;
 mod simultaneous;
 mod units;
 
@@ -11,5 +12,6 @@ use crate::diagnostic::{Diagnostic, Source};
 pub fn warnings(desugared: &Desugared, uses: &Uses, pacings: &Pacings, source: &Source) -> Vec<Diagnostic> {
     let mut warnings = simultaneous::warnings(desugared, uses, pacings);
     warnings.extend(units::warnings(desugared, uses, source));
+    warnings.extend(moments::warnings(desugared, pacings));
     warnings
 }

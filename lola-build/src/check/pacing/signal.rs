@@ -51,13 +51,18 @@ fn is_timer(expr: &Expr) -> bool {
 }
 
 /// The error for a hidden stream that is a timer, in a stream that is no signal.
-pub fn misplaced_timer(value: &Expr) -> Option<Diagnostic> {
+pub fn misplaced_timer(value: &Expr, has_instances: bool) -> Option<Diagnostic> {
     let ExprKind::Call(call) = &value.kind else { return None };
     let name = &call.name.text;
     is_timer(value).then(|| {
+        let help = if has_instances {
+            "an instance has no timers; keep the time at which the condition began, and compare `now()` with it at a rate".into()
+        } else {
+            format!("write `signal waited := {name}(…)`, and here `waited.hold(or: false)`")
+        };
         Diagnostic::error(value.span, format!("`{name}` stands only in a signal"))
             .note("a signal is evaluated when its timer runs out, but `@`, `eval` and `spawn` choose other instants")
-            .help(format!("write `signal waited := {name}(…)`, and here `waited.hold(or: false)`"))
+            .help(help)
     })
 }
 

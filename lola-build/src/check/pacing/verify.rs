@@ -40,7 +40,10 @@ pub fn verify(desugared: &Desugared, uses: &Uses, pacings: &Pacings, diagnostics
     for reader in (0..desugared.declarations.len()).filter(|&id| uses.stream(id).is_some()) {
         diagnostics.extend(verifier.mixed_clauses(reader));
         let value_outside_signal = desugared[reader].value().filter(|_| !pacings.is_signal(reader));
-        if let Some(error) = value_outside_signal.and_then(signal::misplaced_timer) {
+        let has_instances = desugared.table_owner(reader).is_some();
+        if let Some(error) =
+            value_outside_signal.and_then(|value| signal::misplaced_timer(value, has_instances))
+        {
             diagnostics.push(error);
             continue;
         }

@@ -2,8 +2,9 @@
 
 use super::naming::{KnownNames, MOST_LISTED, part};
 use lola_build::Error;
-use lola_build::internal::diagnostic::{counted, quoted};
+use lola_build::internal::diagnostic::{Span, counted, quoted};
 use lola_build::internal::ir::{EnumType, Spec, Tree, Tunable, TunableId, Type, Value};
+use lola_build::internal::syntax::quantity;
 use std::collections::BTreeMap;
 
 pub fn name_and_value(text: &str) -> Result<(String, String), &'static str> {
@@ -104,6 +105,12 @@ fn integer(text: &str) -> Option<i128> {
     digits.strip_prefix("0x").map_or_else(|| digits.parse().ok(), |hex| i128::from_str_radix(hex, 16).ok())
 }
 
+/// The nanoseconds of a duration that is written as in a spec.
+fn duration(text: &str) -> Option<i128> {
+    let length = quantity(text, Span::default()).ok()?.filter(|length| !length.is_frequency)?;
+    length.nanos().ok()
+}
+
 fn scalar(ty: Type, text: &str) -> Option<Value> {
     // A number that is too large for its type would be read as infinity.
     let is_as_written = |is_finite: bool| is_finite || !text.contains(|c: char| c.is_ascii_digit());
@@ -111,7 +118,8 @@ fn scalar(ty: Type, text: &str) -> Option<Value> {
     match ty {
         Type::Bool => text.parse().ok().map(Value::Bool),
         Type::Int(int) => {
-            integer(text).filter(|&number| int.holds(number)).map(|number| Value::Int(int, number))
+            let number = integer(text).or_else(|| duration(text))?;
+            int.holds(number).then_some(Value::Int(int, number))
         }
         Type::Float32 => {
             digits.parse().ok().filter(|x: &f32| is_as_written(x.is_finite())).map(Value::Float32)

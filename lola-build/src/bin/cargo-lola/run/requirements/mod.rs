@@ -57,6 +57,9 @@ pub struct Progress {
     pub scopes: Spans,
     pub violations: Spans,
     pub times_asked: u64,
+    /// How often of those its condition was unknown.
+    times_asked_unknown: u64,
+    is_asked: bool,
     is_known: bool,
     was_known: bool,
     was_known_in_scope: bool,
@@ -112,6 +115,8 @@ impl Progress {
             scopes: Spans::default(),
             violations: Spans::default(),
             times_asked: 0,
+            times_asked_unknown: 0,
+            is_asked: false,
             is_known: false,
             was_known: false,
             was_known_in_scope: false,
@@ -169,7 +174,10 @@ impl Requirements {
                         let details = details_of(trigger, run);
                         changes.push(Change { number, trigger, kind, edge, position, location, at, details });
                     }
-                    Part::IsAsked => progress.times_asked += u64::from(is_true),
+                    Part::IsAsked => {
+                        progress.is_asked = is_true;
+                        progress.times_asked += u64::from(is_true);
+                    }
                     Part::IsKnown => {
                         progress.is_known = is_true;
                         evaluated.push(number);
@@ -183,6 +191,7 @@ impl Requirements {
             let progress = &mut all[number];
             // Without time nothing is unknown, and the parts of one step may be of different positions.
             let is_in_scope = progress.scopes.open_since.is_some() || !is_timed;
+            progress.times_asked_unknown += u64::from(is_timed && progress.is_asked && !progress.is_known);
             progress.was_known |= progress.is_known;
             progress.was_known_in_scope |= progress.is_known && is_in_scope;
         }

@@ -3,7 +3,7 @@
 use super::Progress;
 use crate::identity::Identity;
 use crate::wording::listed;
-use lola_build::internal::diagnostic::quoted;
+use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::ir::{ExprKind, Role, Spec, StreamId};
 use lola_log::Clock;
 use std::collections::BTreeSet;
@@ -39,6 +39,10 @@ pub fn of(
         problems.push(never("never was known", streams.is_known));
     } else if !progress.was_known_in_scope && progress.scopes.count > 0 {
         problems.push(never("never was known while in scope", streams.is_known));
+    } else if progress.times_asked_unknown > 0 && streams.is_pending.is_none() {
+        // A `within` goes on waiting for a value, but the other forms let the moment pass.
+        let times = counted(progress.times_asked_unknown, "time");
+        problems.push(format!("was asked {times} while its condition was unknown, and was not judged there"));
     }
     if let Some(since) = progress.pending_since {
         let since =
