@@ -49,6 +49,7 @@ impl Dialect {
                             || stream.alarm_name.is_some()
                             || exprs.any(|expr| has_timer(expr, names))
                     }
+                    syntax::DeclarationKind::Function(function) => has_timer(&function.body, names),
                     _ => false,
                 }
         };

@@ -135,6 +135,7 @@ fn labels_make_a_spec_timed_only_if_it_could_be_rtlola() {
     assert!(is_timed(r#"#[id="A"] trigger p"#) && is_timed(r#"#[severity="high"] trigger p assert p"#));
     assert!(!is_timed(r#"#[id="A"] trigger a: p"#) && !is_timed("#[code=1] trigger p"));
     assert!(!is_timed(r#"#[severity="info"] assume p require r upon p within 3: p"#));
+    assert!(!is_timed(r#"function f(q) := held(q, 3) #[id="A"] trigger f(p)"#));
 }
 
 #[test]
