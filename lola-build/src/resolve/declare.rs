@@ -25,7 +25,7 @@ pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<
                     _ => DefinitionKind::Output(stream),
                 };
                 diagnostics.extend(stream.name.as_ref().and_then(|name| names.define_global(name, kind)));
-                names.titles.extend(stream.title.as_ref().map(|title| title.text.as_str()));
+                names.alarm_names.extend(stream.alarm_name.as_ref().map(|name| name.text.as_str()));
                 for parameter in &stream.parameters {
                     names.define(&parameter.name, DefinitionKind::Parameter);
                 }

@@ -56,7 +56,7 @@ pub struct Names<'t> {
     /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
     pub(super) broken: HashSet<&'t str>,
     /// The names of requirements and triggers, which no expression can read.
-    pub(super) titles: HashSet<&'t str>,
+    pub(super) alarm_names: HashSet<&'t str>,
     /// For each output, the one at the end of its chain of mirrors.
     pub(super) originals: HashMap<DefinitionId, &'t Stream>,
     pub(super) recursive: HashSet<DefinitionId>,

@@ -3,7 +3,7 @@
 use crate::proofs::{assert_all_proved, assert_all_proved_as};
 use crate::{analyse_timed, edited, ghost_code, on_all_cores, prove_alone, sample, spec_path, viper};
 
-/// The trigger reads so many streams that each gets a lemma.
+/// The trigger reads many streams at once.
 const WIDE: &str = "input a: [Int16; 20] output b @a := a * 2 trigger max(b) > 7";
 
 fn text_of(name: &str) -> String {
@@ -124,10 +124,9 @@ fn wrong_elements_fields_and_conversions_are_refused() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
-fn the_lemmas_about_a_long_array_hide_no_mistake() {
+fn a_contract_that_reads_the_next_element_is_refused() {
     let analysis = crate::analyse(WIDE);
     let code = ghost_code(&analysis);
-    assert!(code.contains("fresh_b_7() == at"));
     let wrong = edited(&code, "self.values_b_7.at(self.past_b_7(),", "self.values_b_8.at(self.past_b_7(),");
     let refusal = prove_alone(&analysis, &wrong).unwrap_err().to_string();
     assert!(refusal.contains("not proved: `b[7]`"), "{refusal}");

@@ -25,13 +25,22 @@ fn PendSV() {
     clock.time(timer::read());
     let none = Event::default();
     if MILLIS.is_multiple_of(10) {
-        post(Event { current: Some(if *MILLIS < 1_000 { 800 } else { 2_600 }), ..none });
+        post(Event {
+            current: Some(if *MILLIS < 1_000 { 800 } else { 2_600 }),
+            ..none
+        });
     }
     if *MILLIS % 50 == 5 {
-        post(Event { speed: Some(3_000), ..none });
+        post(Event {
+            speed: Some(3_000),
+            ..none
+        });
     }
     if *MILLIS % 500 == 15 {
-        post(Event { temperature: Some(if *MILLIS < 2_500 { 60 } else { 95 }), ..none });
+        post(Event {
+            temperature: Some(if *MILLIS < 2_500 { 60 } else { 95 }),
+            ..none
+        });
     }
     *MILLIS += 5;
     let next = clock.reading_at(Time::from_millis(*MILLIS));

@@ -80,7 +80,10 @@ pub fn set(channel: Channel, reading: Option<u64>) {
 fn SysTick() {
     with_timer(|timer| {
         let now = timer.cycle();
-        let [_, simulation] = timer.channels.each_mut().map(|channel| channel.take_if(|cycle| *cycle <= now));
+        let [_, simulation] = timer
+            .channels
+            .each_mut()
+            .map(|channel| channel.take_if(|cycle| *cycle <= now));
         if simulation.is_some() {
             SCB::set_pendsv();
         }
@@ -90,7 +93,14 @@ fn SysTick() {
 
 /// The default before `start`.
 fn with_timer<R: Default>(action: impl FnOnce(&mut Timer) -> R) -> R {
-    interrupt::free(|section| TIMER.borrow(section).borrow_mut().as_mut().map(action).unwrap_or_default())
+    interrupt::free(|section| {
+        TIMER
+            .borrow(section)
+            .borrow_mut()
+            .as_mut()
+            .map(action)
+            .unwrap_or_default()
+    })
 }
 
 impl Timer {
@@ -107,14 +117,25 @@ impl Timer {
     /// The cycle at which the counter shows `reading`, or this one if that is past.
     fn cycle_of(&mut self, reading: u64) -> u64 {
         let now = self.cycle();
-        if Clock::has_reached(now, reading) { now } else { now + (reading.wrapping_sub(now) & READING_MASK) }
+        if Clock::has_reached(now, reading) {
+            now
+        } else {
+            now + (reading.wrapping_sub(now) & READING_MASK)
+        }
     }
 
     /// Counts down to the earlier channel.
     fn restart(&mut self) {
-        let end = self.channels.into_iter().flatten().min().unwrap_or(u64::MAX);
+        let end = self
+            .channels
+            .into_iter()
+            .flatten()
+            .min()
+            .unwrap_or(u64::MAX);
         self.start = self.cycle();
-        self.length = end.saturating_sub(self.start).clamp(SHORTEST.into(), LONGEST.into()) as u32;
+        self.length = end
+            .saturating_sub(self.start)
+            .clamp(SHORTEST.into(), LONGEST.into()) as u32;
         self.systick.set_reload(self.length - 1);
         self.systick.clear_current();
         // A long countdown follows this one, so that no time is lost while the interrupt waits.
