@@ -19,6 +19,12 @@ pub fn first_difference_of_items(mut actual: syn::Item, mut expected: syn::Item)
     first_other_token(&actual, &expected)
 }
 
+/// The item without its comments, and without the choices that a formatter makes.
+pub fn without_layout(mut item: syn::Item) -> syn::Item {
+    Normaliser.visit_item_mut(&mut item);
+    item
+}
+
 /// As [`first_difference`], but comments and braces count.
 pub fn first_other_token<T: ToTokens>(actual: &T, expected: &T) -> Option<usize> {
     let [actual, expected] = [actual, expected].map(|node| {

@@ -5,6 +5,7 @@ use super::code::Code;
 use super::interface::{self, Interface};
 use super::name_map::NameMap;
 use super::rust::{self, Fallible, Program};
+use super::scan;
 use crate::emit::names::Names;
 use crate::lower::{self, Ranges};
 use crate::plan::{Analysis, ProofMethod};
@@ -16,6 +17,8 @@ pub struct ProofInput<'a> {
     pub program: Program,
     pub name_map: NameMap,
     pub interface: Interface,
+    /// What `mod columns` computes for `scan`, if the file has that module.
+    pub filter: Option<scan::Filter>,
     /// Only in a direct proof: the compiler's ranges of the streams, since no contract states them.
     pub ranges: Option<Ranges>,
 }
@@ -38,6 +41,7 @@ impl<'a> ProofInput<'a> {
                 (program, interface, Some(lower::lower(spec, plan).ranges))
             }
         };
-        Ok(Self { analysis, code, program, name_map, interface, ranges })
+        let filter = scan::read(file, &program)?;
+        Ok(Self { analysis, code, program, name_map, interface, filter, ranges })
     }
 }

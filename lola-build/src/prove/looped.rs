@@ -139,9 +139,7 @@ pub(super) fn verify(
     let method = looped.outer.plan.proof_method;
     match (reading.compare(profiles), code.earlier_release()) {
         (Ok(()), _) => Ok(proof),
-        (Err(_), Some(release)) => {
-            Ok(Proof { unchecked: Some(Unchecked::new(release, &parts.monitors[0], method)), ..proof })
-        }
+        (Err(_), Some(release)) => Ok(Proof { unchecked: Some(Unchecked::new(release, method)), ..proof }),
         (Err(error), None) => Err(blame(Check::Comparison, error)),
     }
 }

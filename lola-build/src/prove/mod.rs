@@ -2,6 +2,7 @@
 //!
 //! `rust` reads the text back, `execute` runs it on unknown values, and `logic` puts the resulting goals to a
 //! solver. `obligation`, `meaning`, `deadlines` and `interface` state the spec without the emitter's help.
+//! `scan` compares `mod columns` with `step`.
 
 mod choices;
 mod code;
@@ -19,6 +20,7 @@ mod name_map;
 mod obligation;
 mod released;
 mod rust;
+mod scan;
 mod smt;
 #[cfg(feature = "cli")]
 pub mod viper;
@@ -130,8 +132,7 @@ fn verify_against(
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    let unchecked =
-        code.earlier_release().map(|release| Unchecked::new(release, &file, analysis.plan.proof_method));
+    let unchecked = code.earlier_release().map(|release| Unchecked::new(release, analysis.plan.proof_method));
     match compare(code, file, profiles) {
         Ok(()) => Ok(proof),
         Err(_) if unchecked.is_some() => Ok(Proof { unchecked, ..proof }),

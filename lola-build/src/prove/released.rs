@@ -3,7 +3,6 @@
 //! Today's compiler may write other code for the same spec, so there is no text to compare such a file
 //! with. It is accepted by the proof alone, and the report says what that leaves unchecked.
 
-use super::rust::{monitor_items, submodule};
 use crate::plan::ProofMethod;
 use std::fmt;
 
@@ -16,7 +15,7 @@ pub struct Unchecked {
 }
 
 impl Unchecked {
-    pub(super) fn new(release: &str, file: &syn::File, method: ProofMethod) -> Self {
+    pub(super) fn new(release: &str, method: ProofMethod) -> Self {
         let mut points = vec!["that the code you ship is this file without its ghost parts"];
         points.push(match method {
             ProofMethod::Direct => "its ghost parts, which are erased before the proof",
@@ -24,10 +23,6 @@ impl Unchecked {
                 "contracts and assertions that the proof does not need, and Prusti's `#[verified]` marks"
             }
         });
-        let surface = monitor_items(file).and_then(|items| submodule(items, "surface"));
-        if surface.and_then(|items| submodule(items, "columns")).is_ok() {
-            points.push("what `mod columns` computes, so `scan` could miss an alarm; `step` does not use it");
-        }
         Self { release: release.to_owned(), points }
     }
 }

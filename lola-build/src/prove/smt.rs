@@ -6,6 +6,7 @@ use super::input::ProofInput;
 use super::logic::{Discharger, GoalOutcome, PREAMBLE};
 use super::obligation::{self, EntryPoint};
 use super::rust::{Fallible, Function, reject};
+use super::scan;
 use crate::diagnostic::Error;
 use crate::ir::Digraph;
 use crate::solver::{self, Session, Solver};
@@ -31,6 +32,8 @@ enum ProofTask<'a> {
     Function(&'a Function),
     /// The entry point does what the spec means.
     Obligations(EntryPoint),
+    /// `scan` does what `step` does.
+    Scan(&'a scan::Filter),
 }
 
 struct TaskResult<'a> {
@@ -80,7 +83,8 @@ impl<'a> SmtProver<'a> {
     }
 
     fn obligation_tasks(&self) -> impl Iterator<Item = ProofTask<'a>> {
-        EntryPoint::all(self.input.analysis).map(ProofTask::Obligations)
+        let scan = self.input.filter.as_ref().map(ProofTask::Scan);
+        EntryPoint::all(self.input.analysis).map(ProofTask::Obligations).chain(scan)
     }
 
     fn run_all(&self, name: &str, tasks: &[ProofTask<'a>]) -> Result<Vec<TaskResult<'a>>, Error> {
@@ -101,6 +105,7 @@ impl<'a> SmtProver<'a> {
             ProofTask::Obligations(entry) => {
                 (entry.path(), obligation::collect(self.input, &mut executor, entry))
             }
+            ProofTask::Scan(filter) => ("scan", scan::collect(self.input, filter, &mut executor)),
         };
         collected.map_err(|rejection| code.rejected(rejection))?;
         let Executor { mut terms, claims, called, evaluated_at, .. } = executor;

@@ -2,6 +2,8 @@
 //!
 //! A monitor's [`Filter`] computes a block in columns, and marks the steps that raise an alarm.
 //! [`scan`] skips the other steps, and leaves every verdict to the monitor's own `step`.
+//!
+//! The proof of a monitor trusts this module, by the contract in docs/scan-and-parallel.md.
 
 mod column;
 mod driver;

@@ -1,7 +1,9 @@
 //! What the proof of a monitor takes on trust, against definitions that are too plain to be wrong.
 
 mod ahead;
+mod block;
 mod casts;
+mod driver;
 mod fault_set;
 mod floats;
 #[cfg(feature = "ghost")]

@@ -2,6 +2,7 @@
 //! reference's answer owes nothing to the compiler's parser or inference.
 
 mod array;
+pub mod blocks;
 mod calls;
 mod cases;
 mod clause;

@@ -16,6 +16,7 @@ mod prusti;
 mod random_signals;
 mod reading;
 mod released;
+mod scan;
 mod signals;
 #[cfg(unix)]
 mod solvers;

@@ -94,7 +94,8 @@ fn cvc5_proves_and_refutes_too() {
 #[ignore = "needs z3; tests/all runs it"]
 fn the_solver_has_as_much_to_read_for_any_offset() {
     let scratch = Scratch::new("prover-offsets");
-    let words = [100, 1_000_000].map(|far| {
+    // Both are longer than a block, so `scan` has one form for them.
+    let words = [10_000, 1_000_000].map(|far| {
         let analysis =
             analyse(&format!("input x: Int8 output s := x[-{far}, 3] + x[{far}, 4] + s[-{far}, 1]"));
         let options = solver::Options { keep: Some(scratch.dir.clone()), ..patient() };

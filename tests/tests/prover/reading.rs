@@ -198,8 +198,8 @@ fn a_user_can_reach_only_what_the_spec_gives() {
         (SURFACE, "impl Finish { pub fn next(&mut self) -> Option<Verdict> { None } } $", extra),
         (COLUMNS, "impl Finish { pub fn next(&mut self) {} } $", "in `mod columns`"),
         (COLUMNS, "const _: () = { impl Trigger { pub fn other() {} } }; $", "in `mod columns`"),
-        (COLUMNS, "fn other() { include!(\"other.rs\"); } $", "a macro in `mod columns`"),
-        (COLUMNS, "#[unsafe(no_mangle)] fn memcpy() {} $", "the attribute"),
+        (COLUMNS, "fn other() { include!(\"other.rs\"); } $", "in `mod columns`"),
+        (COLUMNS, "#[unsafe(no_mangle)] fn memcpy() {} $", "in `mod columns`"),
     ]);
 }
 

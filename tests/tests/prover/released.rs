@@ -82,7 +82,7 @@ fn released_files_pass_the_audit() {
             verify(&file.analysis(), Some(&text)).unwrap_or_else(|error| panic!("{}: {error}", file.spec));
         let unchecked = proof.unchecked.expect("a note on what is unchecked").to_string();
         assert!(unchecked.contains("from lola-build 0.1.0"), "{unchecked}");
-        assert_eq!(unchecked.contains("`mod columns`"), text.contains("mod columns"), "{unchecked}");
+        assert!(!unchecked.contains("`mod columns`"), "{unchecked}");
     });
 }
 

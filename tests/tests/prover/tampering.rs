@@ -95,7 +95,7 @@ fn a_file_must_be_the_shipped_code_with_the_full_contracts() {
     let (other_code, other_contract) = ("not the code that is shipped", "contracts are not the ones");
     let cases = [
         ("now.s.value > 9_i32", "now.s.value >= 10_i32", other_code),
-        ("const PROBES: bool =", "const PROBES: bool = !", other_code),
+        ("const PROBES: bool = false", "const PROBES: bool = true", other_code),
         ("if step >= 1 && extra < 1 {", "if (step >= 1) & &(extra < 1) {", other_code),
         ("&& self.reports_trigger_0(", "& &self.reports_trigger_0(", other_contract),
         ("#[ensures(same(self.x_1, now.x))]", "", other_contract),

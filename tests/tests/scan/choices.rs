@@ -1,7 +1,8 @@
 //! Which form `scan` and the layers take, as the generated text shows.
 
-use crate::{COLUMNS, PARALLEL, SHARED_COLUMNS, SHARED_LAYER, WIDE_COLUMNS, emit, sample, specs};
+use crate::{COLUMNS, PARALLEL, SHARED_COLUMNS, SHARED_LAYER, WIDE_COLUMNS, emit, sample};
 use lola_build::internal::emit::Options;
+use lola_tests::random::blocks;
 
 fn surface(code: &str) -> &str {
     let surface = &code[code.find("mod surface").expect("a surface")..];
@@ -17,13 +18,13 @@ fn light_specs_are_the_same_with_parallel() {
 
 #[test]
 fn nothing_is_shared_without_parallel() {
-    let code = emit(&specs::heavy(64), Options::default());
+    let code = emit(&blocks::heavy(64), Options::default());
     assert!(![SHARED_COLUMNS, SHARED_LAYER, "require_parallel"].iter().any(|part| code.contains(part)));
 }
 
 #[test]
 fn both_profiles_have_one_surface() {
-    for (text, parallel) in [(sample("altimeter"), false), (specs::heavy(64), true)] {
+    for (text, parallel) in [(sample("altimeter"), false), (blocks::heavy(64), true)] {
         let [shipped, ghost] = [false, true].map(|ghost| emit(&text, Options { ghost, parallel }));
         assert!(surface(&shipped).contains(COLUMNS));
         assert_eq!(surface(&shipped), surface(&ghost));

@@ -1,9 +1,9 @@
 //! Optimised monitors with columns report what the reference does.
 
-use crate::{NARROW_COLUMNS, emit, specs};
+use crate::{NARROW_COLUMNS, emit};
 use lola_build::internal::emit::Options;
 use lola_tests::harness::{Build, Feed, Monitors};
-use lola_tests::random::{self, Rng};
+use lola_tests::random::{self, Rng, blocks};
 use lola_tests::{Spec, Trace, Value};
 
 const OPTIMISED: Build = Build { ghost: false, parallel: false, optimised: true };
@@ -24,7 +24,7 @@ pub fn ways(rng: &mut Rng, length: usize) -> Vec<Vec<Feed>> {
 #[ignore = "slow; tests/all runs it"]
 fn rare_alarms_are_all_found() {
     let mut rng = Rng::with_seed(1);
-    let texts = std::iter::repeat_with(|| specs::quiet(&mut rng)).take(3 * QUIET_SPECS);
+    let texts = std::iter::repeat_with(|| blocks::quiet(&mut rng)).take(3 * QUIET_SPECS);
     let coded = texts.map(|text| (Spec::parse(&text), emit(&text, Options::default())));
     let (specs, codes): (Vec<_>, Vec<_>) =
         coded.filter(|(_, code)| code.contains(NARROW_COLUMNS)).take(QUIET_SPECS).unzip();
@@ -45,12 +45,12 @@ fn rare_alarms_are_all_found() {
     let monitors = Monitors::build("scan-quiet", &specs, OPTIMISED);
     let (mut sparse, mut faulting) = (0, 0);
     for (index, spec) in specs.iter().enumerate() {
-        let trace = specs::trace(&mut rng, spec, 3000, 0);
+        let trace = blocks::trace(&mut rng, spec, 3000, 0);
         let verdicts = monitors.check(index, &trace, &ways(&mut rng, trace.len()));
         let loud = verdicts.iter().filter(|verdict| !verdict.is_quiet()).count();
         sparse += usize::from((3..trace.len() / 16).contains(&loud));
 
-        let trace = specs::trace(&mut rng, spec, 2000, 1);
+        let trace = blocks::trace(&mut rng, spec, 2000, 1);
         let verdicts = monitors.check(index, &trace, &ways(&mut rng, trace.len()));
         faulting += usize::from(verdicts.iter().any(|verdict| !verdict.faults.is_empty()));
     }
@@ -82,7 +82,7 @@ fn the_past_of_a_single_input_comes_from_the_trace() {
     let specs = texts.map(|text| Spec::parse(&text));
     let (monitors, mut rng) = (Monitors::build("scan-lookback", &specs, OPTIMISED), Rng::with_seed(2));
     for (index, spec) in specs.iter().enumerate() {
-        let trace = specs::trace(&mut rng, spec, 8000, 0);
+        let trace = blocks::trace(&mut rng, spec, 8000, 0);
         let mut ways = ways(&mut rng, trace.len());
         // Each length of the lead, in calls so short that many alarms are near their starts.
         ways.extend((64..70).map(|steps| trace.chunks(steps).map(|part| Feed::Scan(part.len())).collect()));
@@ -95,7 +95,7 @@ fn the_past_of_a_single_input_comes_from_the_trace() {
 fn roots_in_columns_are_those_of_a_step() {
     assert!(emit(crate::ROOTS, Options::default()).contains("f64::sqrt("));
     let (specs, mut rng) = ([Spec::parse(crate::ROOTS)], Rng::with_seed(3));
-    let trace = specs::trace(&mut rng, &specs[0], 4000, 0);
+    let trace = blocks::trace(&mut rng, &specs[0], 4000, 0);
     let verdicts =
         Monitors::build("scan-root-values", &specs, OPTIMISED).check(0, &trace, &ways(&mut rng, trace.len()));
     assert!((3..trace.len() / 16).contains(&verdicts.iter().filter(|verdict| !verdict.is_quiet()).count()));

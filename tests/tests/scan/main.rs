@@ -4,7 +4,6 @@
 mod choices;
 mod columns;
 mod runtime;
-mod specs;
 mod stages;
 mod threads;
 

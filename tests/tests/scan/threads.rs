@@ -1,14 +1,15 @@
 //! A monitor that really shares its layers and its columns reports what the reference does.
 
-use crate::{PARALLEL, SHARED_COLUMNS, SHARED_LAYER, columns, emit, specs};
+use crate::{PARALLEL, SHARED_COLUMNS, SHARED_LAYER, columns, emit};
 use lola_tests::harness::{Build, Feed, Monitors};
 use lola_tests::random::Rng;
+use lola_tests::random::blocks;
 use lola_tests::{Spec, Value};
 
 #[test]
 #[ignore = "slow; tests/all runs it"]
 fn a_heavy_monitor_agrees_with_the_reference() {
-    let specs = [Spec::parse(&specs::heavy(128))];
+    let specs = [Spec::parse(&blocks::heavy(128))];
     let code = emit(&specs[0].text, PARALLEL);
     assert!(
         code.contains(SHARED_COLUMNS)
@@ -17,7 +18,7 @@ fn a_heavy_monitor_agrees_with_the_reference() {
     );
 
     let mut rng = Rng::with_seed(2);
-    let mut trace = specs::trace(&mut rng, &specs[0], 1200, 0);
+    let mut trace = blocks::trace(&mut rng, &specs[0], 1200, 0);
     trace[900][1] = Value::Int(i32::MAX.into());
     let mut ways = columns::ways(&mut rng, trace.len());
     ways.push(vec![Feed::Step(trace.len())]);

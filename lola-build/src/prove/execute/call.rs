@@ -99,7 +99,7 @@ impl<'a> Executor<'a> {
         })
     }
 
-    fn inside<T>(
+    pub(super) fn inside<T>(
         &mut self,
         function: &'a Function,
         arguments: Vec<Symbol>,

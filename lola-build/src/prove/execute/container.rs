@@ -8,7 +8,7 @@ use crate::prove::rust::{Fallible, Ty, reject, reject_method};
 
 impl Executor<'_> {
     /// The container after `push(value)`.
-    pub(super) fn pushed(&mut self, container: &Symbol, value: &Symbol, line: usize) -> Fallible<Symbol> {
+    pub fn pushed(&mut self, container: &Symbol, value: &Symbol, line: usize) -> Fallible<Symbol> {
         match *container {
             Symbol::Ring(ring, depth) => {
                 let newest = self.scalar(value, ring.ty, line)?;
@@ -149,7 +149,7 @@ impl Executor<'_> {
         }
     }
 
-    fn follows(
+    pub fn follows(
         &mut self,
         rings: [&Symbol; 2],
         is_pushed: Term,

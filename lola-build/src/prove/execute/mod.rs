@@ -5,6 +5,7 @@ mod container;
 mod expression;
 mod leaf;
 mod operator;
+mod replay;
 mod statement;
 mod symbol;
 pub mod table;
@@ -13,6 +14,7 @@ mod visit;
 mod window;
 
 pub use call::Returned;
+pub use replay::Replay;
 pub use symbol::{Scalar, Symbol, SymbolicTable, TableRow, U64};
 
 use super::logic::{ClaimOrigin, Claims, Term, Terms};
@@ -57,6 +59,8 @@ struct CallFrame {
     stream: Option<StreamId>,
     /// Whether it runs a method, whose arithmetic is on the step counters.
     counts_steps: bool,
+    /// Whether its arithmetic is that of `lola_core::block::wrapping`.
+    wraps: bool,
 }
 
 #[derive(Clone)]

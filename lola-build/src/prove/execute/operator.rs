@@ -3,12 +3,24 @@
 use super::symbol::{Scalar, U64};
 use super::{Executor, Symbol};
 use crate::ir::{BinaryOp, IntType, Type, UnaryOp};
-use crate::prove::logic::{Term, TypedOp};
+use crate::prove::logic::{Sort, Term, TypedOp};
 use crate::prove::rust::{Core, ENUM_NUMBER, Expr, ExprKind, Fallible, reject};
+
+/// Whether `lola_core::block::wrapping` has a function of its own for it, which gives any value where it faults.
+fn has_wrapping_twin(operation: TypedOp) -> bool {
+    match operation {
+        TypedOp::Unary { op, .. } => matches!(op, UnaryOp::Neg | UnaryOp::Abs),
+        TypedOp::Binary(op, _) => matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul),
+    }
+}
 
 impl Executor<'_> {
     fn applied(&mut self, operation: TypedOp, a: Term, b: Term) -> Symbol {
-        let (term, fault) = self.terms.apply(operation, a, b);
+        let (mut term, fault) = self.terms.apply(operation, a, b);
+        if self.frame.wraps && operation.can_fault() && has_wrapping_twin(operation) {
+            let arbitrary = self.terms.variable("after a fault", Sort::Of(operation.result()), None);
+            term = self.terms.ite(fault, arbitrary, term);
+        }
         let value = Scalar { term, ty: operation.result() };
         if operation.can_fault() { Symbol::Checked(value, fault) } else { Symbol::Scalar(value) }
     }

@@ -107,13 +107,15 @@ fn reachable_in(item: &Item, reaches: &dyn Fn(&Visibility) -> bool) -> Fallible<
     })
 }
 
-/// Whether the item is `mod columns`, which is checked on its own, or only asks for a feature of lola-core.
+/// Whether the item is a private `mod columns`, which `prove::scan` reads.
+pub fn is_columns(item: &Item) -> bool {
+    matches!(item, Item::Mod(module) if module.ident == "columns" && !is_public(&module.vis))
+}
+
+/// Whether the item is `mod columns`, or only asks for a feature of lola-core.
 fn is_optional(item: &Item) -> bool {
-    match item {
-        Item::Mod(module) => module.ident == "columns",
-        Item::Macro(_) => compact(item) == "::lola_core::require_parallel!();",
-        _ => false,
-    }
+    is_columns(item)
+        || (matches!(item, Item::Macro(_)) && compact(item) == "::lola_core::require_parallel!();")
 }
 
 fn compact(tokens: &impl ToTokens) -> String {

@@ -3,7 +3,6 @@
 //! `expected` states that interface from the spec alone, and `items` finds it in a file. The two must have the
 //! same items. Nothing here asks the emitter, whose mistake must not prove itself.
 
-mod columns;
 pub mod declared;
 mod details;
 mod expected;
@@ -56,7 +55,7 @@ pub fn check(
     let surface = submodule(monitor_items(file)?, "surface")?;
     let choices = Choices {
         faulting: known.map_or_else(|| faulting(monitor_items(file)?, surface, analysis), Ok)?,
-        has_columns: columns::check(surface)?,
+        has_columns: surface.iter().any(items::is_columns),
         has_labels: label::is_demanded(spec, surface),
     };
     if spec.is_timed && choices.has_columns {

@@ -216,6 +216,14 @@ impl Terms {
         variable
     }
 
+    /// Whether `variable` is `value`, or an [abbreviation](Self::abbreviation) that equals it everywhere.
+    pub fn abbreviates(&mut self, variable: Term, value: Term) -> bool {
+        let equal = self.equal(variable, value);
+        let is_defined_so = |number: usize| self.variables[number].definition == Some(equal);
+        variable == value
+            || matches!(self[variable].kind, TermKind::Variable(number) if is_defined_so(number))
+    }
+
     pub(super) fn is_always_in_range(&self, value: Term, ty: Type) -> bool {
         let Type::Int(int) = ty else { return true };
         let mut pending = vec![value];
@@ -257,6 +265,11 @@ impl Terms {
         } else {
             self.and(outer, inner)
         }
+    }
+
+    /// Some conditions each of which makes `disjunction` true.
+    pub fn disjuncts(&self, disjunction: Term) -> impl Iterator<Item = Term> + use<> {
+        self.alternatives(disjunction).into_iter().filter_map(|(term, truth)| truth.then_some(term))
     }
 
     /// The operands of a disjunction, each as a term and the truth that it must have.

@@ -20,9 +20,10 @@ mod scope;
 mod window;
 
 pub use attribute::{harmless, is_inert};
+pub use expression::expr;
 pub use item::{monitor_items, read, read_shipped, submodule};
 pub use model::without_model;
-pub use names::spelling;
+pub use names::{core_module, scalar_named, spelling};
 pub use parse::parse;
 pub use program::*;
 pub use rejection::*;

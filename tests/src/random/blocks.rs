@@ -1,14 +1,10 @@
-//! Specs whose alarms are rare on inputs from 0 to 99, so that nearly every step is skipped.
+//! Specs whose alarms are rare on inputs from 0 to 99, so that `scan` skips nearly every step.
 
-use lola_tests::random::Rng;
-use lola_tests::{Spec, Trace, Value};
+use super::seed::{Rng, pick};
+use crate::{Spec, Trace, Type, Value};
 
 /// Around the ages at which values move from variables to columns, and from columns to rings.
 const AGES: [i64; 16] = [1, 1, 2, 2, 3, 4, 5, 15, 16, 17, 40, 127, 129, 255, 256, 300];
-
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
-    choices[rng.usize(..choices.len())]
-}
 
 /// Every number stream stays near 0 to 99, and every alarm needs three unlikely things at once.
 pub fn quiet(rng: &mut Rng) -> String {
@@ -75,7 +71,7 @@ pub fn heavy(channels: usize) -> String {
 
 /// Values from 0 to 99, and about `outliers` at the edges of their types.
 pub fn trace(rng: &mut Rng, spec: &Spec, length: usize, outliers: usize) -> Trace {
-    let mut value = |ty: lola_tests::Type| match ty.range() {
+    let mut value = |ty: Type| match ty.range() {
         Some((least, greatest)) if rng.usize(..length) < outliers => {
             Value::Int(pick(rng, &[least, greatest]))
         }
