@@ -1,6 +1,7 @@
 //! The ghost profile and its provers: what they accept, and above all what they do not.
 
 mod command;
+mod containers;
 mod ghost;
 mod impostors;
 mod instances;
