@@ -22,10 +22,8 @@ pub enum ProofMethod {
 
 pub(super) fn choose(spec: &Spec) -> (VerdictStorage, ProofMethod) {
     let has_lists = !spec.tables.is_empty() || spec.triggers().any(|(id, _)| spec.has_details(id));
-    // No contract can speak of a table or a list.
-    if has_lists {
-        (VerdictStorage::InMonitor, ProofMethod::Direct)
-    } else {
-        (VerdictStorage::Returned, ProofMethod::Contracts)
-    }
+    let storage = if has_lists { VerdictStorage::InMonitor } else { VerdictStorage::Returned };
+    // No contract can speak of a table.
+    let method = if spec.tables.is_empty() { ProofMethod::Contracts } else { ProofMethod::Direct };
+    (storage, method)
 }

@@ -79,6 +79,15 @@ impl Deadlines {
         terms.wide(i128::from(u64::MAX) * i128::from(self.parts))
     }
 
+    /// Whether the deadline that a monitor has `kept` is the `exact` one, or neither ever comes.
+    pub fn stands_for(&self, terms: &mut Terms, kept: Term, exact: Term) -> Term {
+        let end = self.end(terms);
+        let comes = terms.less(exact, end);
+        let is_same = terms.equal(kept, exact);
+        let never_comes = terms.at_most(end, kept);
+        terms.ite(comes, is_same, never_comes)
+    }
+
     /// Whether `exact`, rounded down, is `nanos`.
     pub fn rounds_down(&self, terms: &mut Terms, exact: Term, nanos: Term) -> Term {
         let after = terms.offset(nanos, 1);
@@ -95,6 +104,10 @@ impl Deadlines {
 impl PaneLayout {
     pub fn panes(self) -> u64 {
         (self.duration / self.period) as u64
+    }
+
+    pub fn period(self) -> i128 {
+        self.period
     }
 
     pub fn has_tail(self) -> bool {

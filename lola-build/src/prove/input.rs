@@ -8,12 +8,13 @@ use super::rust::{self, Fallible, Program};
 use super::scan;
 use crate::emit::names::Names;
 use crate::lower::{self, Ranges};
-use crate::plan::{Analysis, ProofMethod};
+use crate::plan::{Analysis, ProofMethod, VerdictStorage};
 
 /// A file that was understood, with the spec that it is to compute.
 pub struct ProofInput<'a> {
     pub analysis: &'a Analysis,
     pub code: &'a Code,
+    pub method: ProofMethod,
     pub program: Program,
     pub name_map: NameMap,
     pub interface: Interface,
@@ -28,7 +29,8 @@ impl<'a> ProofInput<'a> {
         let Analysis { spec, plan, .. } = analysis;
         let name_map = NameMap::new(analysis, choices::names(file, analysis));
         let declared = interface::declared::structs(&name_map.types);
-        let (program, interface, ranges) = match plan.proof_method {
+        let method = method_for(analysis, file);
+        let (program, interface, ranges) = match method {
             ProofMethod::Contracts => {
                 (rust::read(file, declared)?, interface::check(file, analysis, &name_map, None)?, None)
             }
@@ -42,6 +44,12 @@ impl<'a> ProofInput<'a> {
             }
         };
         let filter = scan::read(file, &program)?;
-        Ok(Self { analysis, code, program, name_map, interface, filter, ranges })
+        Ok(Self { analysis, code, method, program, name_map, interface, filter, ranges })
     }
+}
+
+/// How `file` is to be proved. That of an earlier release may have a model where today's has contracts.
+pub fn method_for(analysis: &Analysis, file: &syn::File) -> ProofMethod {
+    let may_have_model = analysis.plan.verdict_storage == VerdictStorage::InMonitor;
+    if may_have_model && rust::has_model(file) { ProofMethod::Direct } else { analysis.plan.proof_method }
 }

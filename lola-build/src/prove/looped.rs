@@ -131,12 +131,11 @@ pub(super) fn verify(
     };
     let code = code.unwrap_or(&profiles.ghost);
     let rejected = |rejection| blame(Check::Proof, code.rejected(rejection));
-    super::check_limits(&looped.outer, backend)?;
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let parts = Parts::of(file, looped).map_err(rejected)?;
     let reading = Reading::of(looped, code, &parts).map_err(rejected)?;
     let proof = reading.prove(backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    let method = looped.outer.plan.proof_method;
+    let method = reading.inputs[0].method;
     match (reading.compare(profiles), code.earlier_release()) {
         (Ok(()), _) => Ok(proof),
         (Err(_), Some(release)) => Ok(Proof { unchecked: Some(Unchecked::new(release, method)), ..proof }),

@@ -26,11 +26,9 @@ mod smt;
 pub mod viper;
 
 use crate::diagnostic::Error;
-use crate::ir::Period;
 use crate::plan::{Analysis, Compilable, ProofMethod};
 use crate::{emit, solver};
 use code::Check;
-use deadlines::Deadlines;
 use input::ProofInput;
 
 pub use code::Code;
@@ -132,7 +130,8 @@ fn verify_against(
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
-    let unchecked = code.earlier_release().map(|release| Unchecked::new(release, analysis.plan.proof_method));
+    let unchecked =
+        code.earlier_release().map(|release| Unchecked::new(release, input::method_for(analysis, &file)));
     match compare(code, file, profiles) {
         Ok(()) => Ok(proof),
         Err(_) if unchecked.is_some() => Ok(Proof { unchecked, ..proof }),
@@ -174,7 +173,6 @@ fn prove_file(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    check_limits(analysis, backend)?;
     let input = ProofInput::read(analysis, code, file).map_err(|rejection| code.rejected(rejection))?;
     prove_input(&input, backend, solver)
 }
@@ -183,11 +181,17 @@ fn prove_input(input: &ProofInput, backend: &Backend, solver: &solver::Options) 
     let (prover, findings) = match backend {
         Backend::Smt => {
             let prover = smt::SmtProver::new(input, solver)?;
-            let findings = match input.analysis.plan.proof_method {
+            let findings = match input.method {
                 ProofMethod::Contracts => prover.contracts_and_obligations()?,
                 ProofMethod::Direct => prover.obligations()?,
             };
             (prover.solver.description, findings)
+        }
+        #[cfg(feature = "cli")]
+        Backend::Viper(_) if input.method == ProofMethod::Direct => {
+            return Err(Error::environment(
+                "this monitor has no contracts for Viper; leave out `--with viper`",
+            ));
         }
         #[cfg(feature = "cli")]
         Backend::Viper(options) => {
@@ -198,24 +202,6 @@ fn prove_input(input: &ProofInput, backend: &Backend, solver: &solver::Options) 
     };
     failure::report(input.analysis, input.code, findings.failures)
         .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None }), Err)
-}
-
-/// Refuses by name what a proof without contracts cannot do.
-fn check_limits(Analysis { spec, plan, .. }: &Analysis, backend: &Backend) -> Result<(), Error> {
-    if plan.proof_method == ProofMethod::Contracts {
-        return Ok(());
-    }
-    let feature = if spec.tables.is_empty() { "formatted messages" } else { "instances" };
-    if !matches!(backend, Backend::Smt) {
-        return Err(Error::environment(format!("Viper does not take {feature}; leave out `--with viper`")));
-    }
-    let is_too_long = |period: &Period| i128::from(period.whole_nanos()) >= logic::Timestamp::HORIZON / 2;
-    if Deadlines::of(spec).all_periods().any(is_too_long) {
-        return Err(Error::environment(format!(
-            "the proof does not take {feature} together with a period of 2^62 ns (146 years) or more"
-        )));
-    }
-    Ok(())
 }
 
 /// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.

@@ -1,6 +1,7 @@
 //! Ghost memory: the whole history of a stream, kept only so that contracts can speak of it.
 
 pub mod instance;
+mod list;
 #[cfg(prusti)]
 mod live;
 mod ring;

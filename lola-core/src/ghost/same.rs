@@ -1,5 +1,7 @@
 //! Equality as contracts need it, in a form that also executes.
 
+use alloc::format;
+use core::fmt::Debug;
 use prusti_contracts::{ensures, pure, trusted};
 
 /// The types that [`same`] compares.
@@ -45,4 +47,10 @@ impl<T: Same> Same for Option<T> {
 #[ensures(result == (a === b))]
 pub fn same<T: Same>(a: T, b: T) -> bool {
     a.is_same(b)
+}
+
+/// Whether two values print alike. Unlike `==`, this tells `0.0` from `-0.0` and takes every NaN for the same value.
+#[trusted]
+pub(super) fn is_same_state<T: Debug>(a: &T, b: &T) -> bool {
+    format!("{a:?}") == format!("{b:?}")
 }

@@ -1,8 +1,8 @@
 //! What contracts say of a window: that it has been given just these [`Samples`], in these panes.
 
 use super::Samples;
+use super::same::is_same_state;
 use crate::window::{Brief, Count, Counted, Median, Medians, Number, Pane, Periodic, Staggered, Tally};
-use alloc::format;
 use core::fmt::Debug;
 use prusti_contracts::{pure, trusted};
 
@@ -21,12 +21,6 @@ impl<T: Copy + Debug, const N: usize> Array<T> for [T; N] {
     fn filled(value: T) -> Self {
         [value; N]
     }
-}
-
-/// Whether two windows print alike. Unlike `==`, this tells `0.0` from `-0.0` and takes every NaN for the same value.
-#[trusted]
-fn is_same_state<W: Debug>(a: &W, b: &W) -> bool {
-    format!("{a:?}") == format!("{b:?}")
 }
 
 /// Defines `mirrors` for a window that takes a value with each push.

@@ -157,10 +157,13 @@ fn a_right_monitor_of_a_slightly_different_spec_is_refused() {
 }
 
 #[test]
-fn a_period_beyond_the_model_of_a_table_is_refused_by_name() {
-    let spec = edited(SILENCE, "@1s", "@4611686018427387904ns");
-    let refusal = prove_alone(&analyse(&spec), &ghost_code(&analyse(&spec))).unwrap_err();
-    assert!(refusal.to_string().contains("instances together with a period of 2^62 ns"), "{refusal}");
+#[ignore = "needs z3; tests/all runs it"]
+fn the_proof_covers_all_of_time() {
+    assert_all_proved(&["@18446744073709551614ns", "@3Hz"].map(|period| edited(SILENCE, "@1s", period)));
+    let stuck = "self.verdict.time = uint64::min(at.time, 18446744073709551614);";
+    let wrong = edited(&unbroken(SILENCE), "self.verdict.time = at.time;", stuck);
+    let refusal = prove_alone(&analyse(SILENCE), &wrong).unwrap_err();
+    assert!(refusal.to_string().contains("the time of its instant"), "{refusal}");
 }
 
 #[test]

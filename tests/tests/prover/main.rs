@@ -7,6 +7,7 @@ mod impostors;
 mod instances;
 mod labels;
 mod loops;
+mod messages;
 mod mixed;
 mod model;
 mod mutants;

@@ -1,6 +1,6 @@
-//! A monitor with instances or formatted messages is proved without its ghost parts, so none may hide an effect.
+//! A monitor with instances is proved without its ghost parts, so none may hide an effect.
 
-use crate::instances::{MESSAGE, SILENCE, unbroken};
+use crate::instances::{SILENCE, unbroken};
 use crate::{analyse, edited, prove_alone};
 use lola_build::ErrorKind;
 
@@ -13,15 +13,13 @@ const EFFECT: &str = "self.verdict.alarms[0] = false;";
 /// Expects the refusal of each `new` text in place of `old`. No solver is needed to refuse them.
 #[track_caller]
 fn assert_refused(changes: &[(&str, String)], reason: &str) {
-    for spec in [MESSAGE, SILENCE] {
-        let analysis = analyse(spec);
-        let code = unbroken(spec);
-        for (old, new) in changes {
-            let outcome = prove_alone(&analysis, &edited(&code, old, new));
-            let refusal = outcome.err().unwrap_or_else(|| panic!("proved: {new}"));
-            assert_eq!(refusal.kind(), ErrorKind::Finding, "{new}: {refusal}");
-            assert!(refusal.to_string().contains(reason), "{new}: {refusal}");
-        }
+    let analysis = analyse(SILENCE);
+    let code = unbroken(SILENCE);
+    for (old, new) in changes {
+        let outcome = prove_alone(&analysis, &edited(&code, old, new));
+        let refusal = outcome.err().unwrap_or_else(|| panic!("proved: {new}"));
+        assert_eq!(refusal.kind(), ErrorKind::Finding, "{new}: {refusal}");
+        assert!(refusal.to_string().contains(reason), "{new}: {refusal}");
     }
 }
 

@@ -130,6 +130,7 @@ fn prustis_macros_parse_and_type_check_every_contract() {
     files
         .push(ghost_code(&analyse("input x: Int8 output m := x.aggregate(over_discrete: 3, using: median)")));
     files.push(ghost_code(&analyse(crate::signals::SHARED)));
+    files.push(ghost_code(&analyse(crate::instances::MESSAGE)));
     files.push(include_str!("../../released/0f4fb6e/altimeter.ghost.rs.in").into());
     scratch.write(
         "src/lib.rs",

@@ -23,9 +23,9 @@ pub const SHARED: &str = "input p: Bool
     signal long := held(p, 2s)
     output beat @3Hz := now()";
 
-/// `spec`, which is proved by contracts, and the same with a formatted message, which is proved directly.
+/// `spec`, which is proved by contracts, and the same with instances, which is proved directly.
 fn for_both_methods(spec: &str) -> [String; 2] {
-    [spec.to_owned(), format!("{spec} trigger p \"p is {{}}.\".format(p)")]
+    [spec.to_owned(), format!("{spec} output own(key) spawn with p eval @p with key")]
 }
 
 /// A wrong edit of the monitor of `spec`.

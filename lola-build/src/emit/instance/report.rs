@@ -9,7 +9,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// A trigger whose alarms carry values.
-pub(super) struct DetailedTrigger<'a> {
+pub struct DetailedTrigger<'a> {
     pub id: StreamId,
     trigger: &'a Trigger,
     /// Its field in `Verdict`, and the struct for one alarm.
@@ -20,7 +20,7 @@ pub(super) struct DetailedTrigger<'a> {
     pub arguments: Vec<(Ident, StreamId)>,
 }
 
-pub(super) fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = DetailedTrigger<'a>> {
+pub fn detailed<'a>(cx: &Context<'a>) -> impl Iterator<Item = DetailedTrigger<'a>> {
     let spec = cx.spec;
     let numbered = |name: &str, streams: Vec<StreamId>| {
         streams.into_iter().enumerate().map(|(place, id)| (format_ident!("{name}_{place}"), id)).collect()

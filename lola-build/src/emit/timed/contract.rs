@@ -6,7 +6,7 @@ use super::{deadline, timer};
 use crate::emit::attribute::contract;
 use crate::emit::{Context, prose, tunable};
 use crate::ir::{InstantKind, Role, TimerId};
-use crate::plan::Schedule;
+use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -15,11 +15,20 @@ pub fn new(cx: &Context) -> TokenStream {
     contract([], facts.into_iter().chain(tunable::have_defaults(cx)))
 }
 
+/// The verdict of an instant: `returned`, or the one that the monitor keeps.
+fn verdict(cx: &Context, returned: TokenStream) -> TokenStream {
+    match cx.plan.verdict_storage {
+        VerdictStorage::Returned => returned,
+        VerdictStorage::InMonitor => quote!(self.verdict),
+    }
+}
+
 /// The contract of `take_deadline` or of `take_event`.
 pub fn instant(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream {
     let invariant = invariant(cx, &quote!(self));
     let late_slot = cx.late_slot();
-    let is_late = quote!(result.faults.has(#late_slot));
+    let verdict = verdict(cx, quote!(result));
+    let is_late = quote!(#verdict.faults.has(#late_slot));
     let arrival = GhostTime(schedule).exact(quote!(self.ghost.arrival(time)), None);
     let (is_next, own) = match kind {
         InstantKind::Deadline => (
@@ -39,7 +48,7 @@ pub fn instant(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStr
     let common = [
         quote!(self.ghost.extends(old(&self.ghost))),
         invariant.clone(),
-        quote!(self.ghost.reports(&result, #is_deadline)),
+        quote!(self.ghost.reports(&#verdict, #is_deadline)),
     ];
     let is_next = schedule.has_deadlines().then_some(is_next);
     let are_recorded = cx.spec.tunables().map(|(id, _)| {
@@ -58,11 +67,12 @@ pub fn conclusion(cx: &Context, kind: InstantKind) -> TokenStream {
     } else {
         quote!(self.ghost.received(&event))
     };
+    let verdict = verdict(cx, quote!(verdict));
     let streams = cx.spec.iter().filter(|(_, stream)| stream.takes_part_in(kind)).map(|(id, stream)| {
         let reports = cx.names.reports(id);
         let keeps = cx.names.keeps(id);
         let reports =
-            (stream.role != Role::Input).then(|| quote!(assert!(self.ghost.#reports(&verdict, true));));
+            (stream.role != Role::Input).then(|| quote!(assert!(self.ghost.#reports(&#verdict, true));));
         // Comparing a whole ring or window at every instant would be slow. A wrong value shows when it is read.
         let keeps = cx.plan[id].history.fields().map(|_| quote!(assert!(self.ghost.#keeps(&self.memory));));
         quote!(#reports #keeps)

@@ -134,6 +134,7 @@ impl InstantWriter<'_> {
                 #(self.verdict.alarms[#indices] = #alarms;)*
                 self.verdict.time = at.time;
                 self.verdict.faults = faults;
+                #conclusion
                 #check
             },
         }

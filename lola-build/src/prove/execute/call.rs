@@ -37,6 +37,10 @@ impl<'a> Executor<'a> {
                 let item = self.terms.packed(&item.leaves());
                 (Symbol::Unit, Some(Symbol::List(self.terms.followed_by(*list, item))))
             }
+            ("is_just", [Symbol::List(list), condition, item]) if item.is_plain() => {
+                let condition = self.scalar(condition, Type::Bool, line)?;
+                (Symbol::bool(self.list_is_just(*list, condition, &item.leaves())), None)
+            }
             (_, [Symbol::Window(..) | Symbol::Samples(..) | Symbol::Pane(..), ..]) => {
                 self.window_method(name, &arguments, line)?
             }

@@ -43,7 +43,7 @@ impl Executor<'_> {
         let mut scalar = |suffix: &str, ty| Scalar { term: variable(suffix, Sort::Of(ty)), ty };
         Ok(match *ty {
             Ty::Unit => Symbol::Unit,
-            Ty::Instance(InstanceTy::List) => Symbol::List(variable("", Sort::Integer)),
+            Ty::Instance(InstanceTy::List(..)) => Symbol::List(variable("", Sort::Integer)),
             Ty::Instance(_) => return reject(line, "a table, a place or a moment in this place"),
             Ty::Wide => Symbol::Wide(variable("", Sort::Integer)),
             Ty::Pane(pane) => Symbol::Pane(variable("", Sort::Integer), Some(pane)),
@@ -160,7 +160,7 @@ impl Executor<'_> {
                 return self.new_table(arguments, key, instance, *capacity, line);
             }
             (Symbol::Table(_), Ty::Instance(InstanceTy::Table { .. }))
-            | (Symbol::List(_), Ty::Instance(InstanceTy::List))
+            | (Symbol::List(_), Ty::Instance(InstanceTy::List(..)))
             | (Symbol::Moment(_), Ty::Instance(InstanceTy::Moment))
             | (Symbol::Place(_), Ty::Instance(InstanceTy::Place)) => true,
             (Symbol::Unit, Ty::Unit) | (Symbol::Wide(_), Ty::Wide) => true,

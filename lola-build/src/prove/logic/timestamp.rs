@@ -12,8 +12,6 @@ pub struct Timestamp {
 
 impl Timestamp {
     pub const START: Self = Self { nanos: Term::ZERO, part: Term::ZERO };
-    /// Tables are modelled before this many nanoseconds, and with periods below half of it. No sum saturates then.
-    pub const HORIZON: i128 = 1 << 63;
 
     /// A timestamp whose fields come from `field`. If a nanosecond has only one part, the second field is zero.
     pub fn of(parts: u64, mut field: impl FnMut(Sort) -> Term) -> Self {

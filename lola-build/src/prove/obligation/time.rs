@@ -82,12 +82,29 @@ impl Time {
         terms.ite(self.is_deadline, is_later, is_no_earlier)
     }
 
-    /// Whether a deadline at `exact` is still to come, and at most `period` away.
-    pub fn is_just_before(&self, terms: &mut Terms, parts: u64, exact: Term, period: i128) -> Term {
+    /// Whether the deadline at `exact` of a `period` that counts from `origin` is still to come, while the one before it
+    /// has passed or is that origin.
+    pub fn is_just_before(
+        &self,
+        terms: &mut Terms,
+        parts: u64,
+        exact: Term,
+        period: i128,
+        origin: Term,
+    ) -> Term {
         let last = self.last.exact(terms, parts);
+        let first = terms.later(origin, period);
         let latest = terms.later(last, period);
-        let both = [self.is_before(terms, parts, exact), terms.at_most(exact, latest)];
-        terms.all(both)
+        let is_at_origin = terms.equal(last, origin);
+        let has_just_started = terms.or(self.is_deadline, is_at_origin);
+        let is_nearer = terms.less(exact, latest);
+        let all = [
+            self.is_before(terms, parts, exact),
+            terms.at_most(first, exact),
+            terms.at_most(exact, latest),
+            terms.or(has_just_started, is_nearer),
+        ];
+        terms.all(all)
     }
 }
 
@@ -101,7 +118,7 @@ pub struct Candidates {
     /// The exact time of the first deadline, or the end of time.
     deadline: Term,
     is_due_before: Term,
-    pub has_deadline: Term,
+    has_deadline: Term,
 }
 
 /// The instant that the monitor is to take.
@@ -141,8 +158,9 @@ impl Candidates {
         NextInstant { exact: self.arrival, claimed: Some(self.claimed), is_late: self.is_late }
     }
 
-    /// The first deadline. The caller assumes how far it may lie, since the two proofs cover different times.
-    pub fn take_deadline(&self) -> NextInstant {
+    /// The first deadline. It assumes that there is one before the end of time, which `mod surface` sees to.
+    pub fn take_deadline(&self, executor: &mut Executor) -> NextInstant {
+        executor.assume(self.has_deadline);
         NextInstant { exact: self.deadline, claimed: None, is_late: Term::FALSE }
     }
 

@@ -9,7 +9,8 @@ use super::entry::EntryPoint;
 use super::time::{Candidates, NextInstant, Time};
 use super::timer::{TimerStep, WRONG_TIMER};
 use super::window::SampleLogs;
-use crate::ir::{Extent, Period, Type};
+use crate::ir::{Extent, Period, StreamId, Trigger, Type, Value};
+use crate::plan::VerdictStorage;
 use crate::prove::deadlines::Deadlines;
 use crate::prove::execute::{Executor, Scalar, Symbol, U64};
 use crate::prove::logic::{Sample, Sort, Term, Timestamp};
@@ -70,16 +71,16 @@ impl Obligations<'_> {
         let candidates = Candidates::after(&mut executor.terms, &deadlines, &time, None);
         let next = match entry {
             EntryPoint::Timer => return candidates.prove_answers(executor, &deadlines, &monitor, line),
-            EntryPoint::Deadline => {
-                executor.assume(candidates.has_deadline);
-                candidates.take_deadline()
-            }
+            EntryPoint::Deadline => candidates.take_deadline(executor),
             _ => candidates.take_event(executor),
         };
         executor.end_premises();
         let (returned, event) = next.call(executor, entry.opaque_function(executor.program)?, monitor)?;
-        let verdict = returned.result;
         let changed = returned.receiver.unwrap_or(Symbol::Unit);
+        let verdict = match self.analysis.plan.verdict_storage {
+            VerdictStorage::Returned => returned.result,
+            VerdictStorage::InMonitor => executor.field(&changed, "verdict", line)?,
+        };
         let after = self.monitor(executor, &deadlines, &changed)?;
         self.keeps_tunables(executor, &before.tunables, &changed)?;
         self.keeps_shown_states(executor, &changed)?;
@@ -117,7 +118,35 @@ impl Obligations<'_> {
             next,
             dues,
         };
-        self.streams(executor, &instant, &verdict, event.as_ref())
+        self.streams(executor, &instant, &verdict, event.as_ref())?;
+        let mut formatted =
+            self.analysis.spec.triggers().filter(|(_, trigger)| !trigger.arguments.is_empty());
+        formatted.try_for_each(|(id, trigger)| self.arguments(executor, &instant, &verdict, id, trigger))
+    }
+
+    /// Requires that `verdict` has the arguments of a trigger's message if that is raised, and else none.
+    fn arguments(
+        &self,
+        executor: &mut Executor,
+        instant: &InstantTerms,
+        verdict: &Symbol,
+        id: StreamId,
+        trigger: &Trigger,
+    ) -> Fallible<()> {
+        let field = format!("raised_{}", trigger.index);
+        let Symbol::List(list) = executor.field(verdict, &field, self.line)? else {
+            return reject(self.line, format!("a verdict whose `{field}` is no list"));
+        };
+        let mut present = |stream: StreamId| {
+            let (len, elements) = instant.after.streams[stream.0];
+            let zero = executor.terms.value(Value::zero(self.analysis.spec[stream].ty));
+            executor.terms.element_or(elements, len, instant.earlier[stream.0], zero)
+        };
+        let is_raised = present(id);
+        let arguments = Vec::from_iter(trigger.arguments.iter().copied().map(present));
+        let is_right = executor.list_is_just(list, is_raised, &arguments);
+        executor.about(id, |executor| executor.prove(is_right, TOO_WEAK, self.line));
+        Ok(())
     }
 
     /// Requires that a new monitor has had no value, no deadline and no sample, and has each timer's first time.

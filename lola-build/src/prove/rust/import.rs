@@ -33,14 +33,18 @@ fn imports(items: &[Item]) -> Fallible<Vec<(usize, String, String)>> {
     Ok(found)
 }
 
-/// Whether `window` is lola-core's module. Without the import it could be any crate.
-pub fn has_windows(core: &[Item]) -> Fallible<bool> {
-    imports_all(core, "::lola_core::window::", &FROM_LOLA_CORE_WINDOW)
+/// Which of the imports a file has that not every monitor needs. Without one, its names could be any crate's.
+#[derive(Clone, Copy)]
+pub struct OptionalImports {
+    pub has_windows: bool,
+    pub has_instances: bool,
 }
 
-/// Whether the types of instances are lola-core's.
-pub fn has_instances(core: &[Item]) -> Fallible<bool> {
-    imports_all(core, "::lola_core::instance::", &FROM_LOLA_CORE_INSTANCE)
+pub fn optional(core: &[Item]) -> Fallible<OptionalImports> {
+    Ok(OptionalImports {
+        has_windows: imports_all(core, "::lola_core::window::", &FROM_LOLA_CORE_WINDOW)?,
+        has_instances: imports_all(core, "::lola_core::instance::", &FROM_LOLA_CORE_INSTANCE)?,
+    })
 }
 
 fn imports_all(core: &[Item], from: &str, names: &[&str]) -> Fallible<bool> {

@@ -51,7 +51,7 @@ pub fn read(file: &syn::File, declared: HashMap<String, Struct>) -> Fallible<Pro
     read_module(core.iter().filter(|item| !is_ghost(item) && !is_of_interface(item)), &mut program)?;
     let ghost_names = read_module(ghost.iter(), &mut program)?;
     let hidden = import::check(core, ghost, &ghost_names)?;
-    scope::check(&program, &ghost_names, &hidden, import::has_windows(core)?)?;
+    scope::check(&program, &ghost_names, &hidden, import::optional(core)?)?;
     if !program.functions.contains_key("drive") {
         return reject(1, "a file without the driver loop");
     }
@@ -67,11 +67,7 @@ pub fn read_shipped(file: &syn::File, declared: HashMap<String, Struct>) -> Fall
     // The shipped code has no `#[pure]`. The executor refuses any effect in a function that is taken for pure.
     program.functions.values_mut().for_each(|function| function.is_pure = !function.mutates_self);
     import::check(core, &[], &none)?;
-    if !import::has_instances(core)? {
-        let what = "a file that does not import `::lola_core::instance::{List, Moment, Place, Table}`";
-        return reject(1, what);
-    }
-    scope::check(&program, &none, &none, import::has_windows(core)?)?;
+    scope::check(&program, &none, &none, import::optional(core)?)?;
     Ok(program)
 }
 

@@ -22,7 +22,7 @@ mod window;
 pub use attribute::{harmless, is_inert};
 pub use expression::expr;
 pub use item::{monitor_items, read, read_shipped, submodule};
-pub use model::without_model;
+pub use model::{has_model, without_model};
 pub use names::{core_module, scalar_named, spelling};
 pub use parse::parse;
 pub use program::*;

@@ -20,6 +20,14 @@ use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Item, Token, UseTree, Visibility};
 
+/// Whether `file` has a model in place of contracts. Earlier releases gave one to a monitor with formatted messages.
+pub fn has_model(file: &syn::File) -> bool {
+    let items = super::monitor_items(file).unwrap_or_default();
+    items.iter().any(
+        |item| matches!(item, Item::Use(import) if is_written_as(import, quote! { use self::ghost::Ghost; })),
+    )
+}
+
 /// What is left of `file` without its model: the code that is to be proved.
 pub fn without_model(file: &syn::File) -> Fallible<syn::File> {
     let mut shipped = file.clone();

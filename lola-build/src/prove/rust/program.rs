@@ -170,9 +170,8 @@ impl Container {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum InstanceTy {
-    /// A `List`. Its type of items does not matter: the core reads none, and the interface fixes those that a
-    /// user sees.
-    List,
+    /// A `List`, with the type of its items and its capacity.
+    List(Box<Ty>, u64),
     Moment,
     Place,
     Table {

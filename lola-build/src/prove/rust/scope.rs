@@ -1,6 +1,10 @@
 //! Checks each use of a name in a function: that it is in scope, hides nothing and makes no alias.
 
-use super::{Block, Callee, Expr, ExprKind, Fallible, Function, Program, Statement, Ty, reject};
+use super::import::OptionalImports;
+use super::{
+    Block, Callee, Constructor, Expr, ExprKind, Fallible, Function, InstanceTy, Program, Statement, Ty,
+    reject,
+};
 use crate::ir::BinaryOp;
 use std::collections::HashSet;
 
@@ -10,11 +14,11 @@ pub fn check(
     program: &Program,
     ghost_names: &HashSet<String>,
     hidden: &HashSet<String>,
-    has_windows: bool,
+    imports: OptionalImports,
 ) -> Fallible<()> {
     program.functions.values().try_for_each(|function| {
         let is_ghost = ghost_names.contains(function.owner.as_ref().unwrap_or(&function.name));
-        NameCheck { program, function, hidden: (!is_ghost).then_some(hidden), has_windows }.function()
+        NameCheck { program, function, hidden: (!is_ghost).then_some(hidden), imports }.function()
     })
 }
 
@@ -29,7 +33,7 @@ struct NameCheck<'a> {
     program: &'a Program,
     function: &'a Function,
     hidden: Option<&'a HashSet<String>>,
-    has_windows: bool,
+    imports: OptionalImports,
 }
 
 impl NameCheck<'_> {
@@ -63,6 +67,7 @@ impl NameCheck<'_> {
             Ty::Struct(name) if self.program.structs.contains_key(name) => self.item(name, line),
             Ty::Struct(name) => reject(line, format!("the type `{name}`")),
             Ty::Trace(element) => self.ty(element, line),
+            Ty::Instance(InstanceTy::List(..)) => self.with_lists(line),
             Ty::Instance(_) => self.with_instances(line),
             _ => Ok(()),
         }
@@ -70,7 +75,21 @@ impl NameCheck<'_> {
 
     /// Refuses code for instances, unless the monitor is proved directly. Only that proof models it.
     fn with_instances(&self, line: usize) -> Fallible<()> {
-        if self.program.is_shipped { Ok(()) } else { reject(line, "this in a monitor without instances") }
+        if self.program.is_shipped {
+            self.with_lists(line)
+        } else {
+            reject(line, "this in a monitor without instances")
+        }
+    }
+
+    fn with_lists(&self, line: usize) -> Fallible<()> {
+        match self.imports.has_instances {
+            true => Ok(()),
+            false => reject(
+                line,
+                "a file that does not import `::lola_core::instance::{List, Moment, Place, Table}`",
+            ),
+        }
     }
 
     /// Checks a variable that is used as a whole. The provers take every variable for a value of its own, and a
@@ -115,7 +134,7 @@ impl NameCheck<'_> {
                 self.expr(value)
             }
             Statement::Assign(place, value) => {
-                if place.instance.is_some() || place.index.is_some() {
+                if place.instance.is_some() {
                     self.with_instances(value.line)?;
                 }
                 if place.fields.is_empty() {
@@ -165,7 +184,7 @@ impl NameCheck<'_> {
             }
             // Every window and every pane comes from one of these.
             ExprKind::Call(Callee::NewWindow | Callee::EmptyPane | Callee::NewSamples, _)
-                if !self.has_windows =>
+                if !self.imports.has_windows =>
             {
                 reject(
                     expr.line,
@@ -178,8 +197,12 @@ impl NameCheck<'_> {
                 reject(expr.line, "`get_mut` as a value, which would give an instance a second name")
             }
             ExprKind::Block(block) => self.with_instances(expr.line).and_then(|()| self.block(block)),
-            ExprKind::Call(Callee::Instance(_), _) if !self.program.is_shipped => {
-                self.with_instances(expr.line)
+            ExprKind::Call(Callee::Instance(constructor), arguments) => {
+                match constructor {
+                    Constructor::List => self.with_lists(expr.line)?,
+                    _ => self.with_instances(expr.line)?,
+                }
+                self.all(arguments)
             }
             ExprKind::Method(_, arguments) => {
                 self.base(&arguments[0])?;

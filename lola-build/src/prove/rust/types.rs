@@ -112,7 +112,7 @@ fn instance_type(name: &str, arguments: &[&GenericArgument]) -> Fallible<Option<
         ("Moment", []) => Some(InstanceTy::Moment),
         ("Place", []) => Some(InstanceTy::Place),
         ("List", [Of(item), Const(capacity)]) => {
-            read_type(item).and(number(capacity)).map(|_| Some(InstanceTy::List))?
+            Some(InstanceTy::List(Box::new(read_type(item)?), number(capacity)?))
         }
         ("Table", [Of(key), Of(instance), Const(capacity), Const(clocks)]) => {
             let parts = match read_type(key)? {

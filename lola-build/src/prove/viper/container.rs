@@ -2,7 +2,7 @@
 
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type};
-use crate::prove::rust::{Fallible, Ty, reject_method};
+use crate::prove::rust::{Fallible, InstanceTy, Ty, reject_method};
 
 // `#S` stands for the container's sort and `#T` for its elements'.
 const RING: &str = "domain #S {
@@ -50,7 +50,7 @@ const AHEAD: &str = "domain #S {
 
 /// Whether a container's method of this name takes `&mut self`.
 pub fn changes_container(method: &str) -> bool {
-    matches!(method, "push" | "push_if" | "add" | "close" | "note" | "note_without_jump")
+    matches!(method, "push" | "push_if" | "add" | "clear" | "close" | "note" | "note_without_jump")
 }
 
 impl ViperWriter<'_> {
@@ -106,6 +106,9 @@ impl ViperWriter<'_> {
             (Ty::Ring(ty, depth), "get", [_, _]) => (format!("{sort}$read({all}, {depth})"), Ty::Scalar(*ty)),
             (Ty::Pane(_) | Ty::Window(_) | Ty::Samples(_), ..) => {
                 return self.window_method(name, container, arguments, line);
+            }
+            (&Ty::Instance(InstanceTy::List(_, capacity)), ..) => {
+                return self.list_method(name, capacity, arguments, line);
             }
             (Ty::Option(_), "is_some", [option]) => (format!("({option} != {sort}$none())"), truth),
             (Ty::Option(ty), "unwrap_or", [option, default]) => {

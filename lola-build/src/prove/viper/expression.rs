@@ -6,7 +6,8 @@ use super::window::NOTHING;
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type, UnaryOp, Value};
 use crate::prove::rust::{
-    Block, Callee, ConstItem, ENUM_NUMBER, Expr, ExprKind, Fallible, Function, Statement, Ty, reject,
+    Block, Callee, ConstItem, Constructor, ENUM_NUMBER, Expr, ExprKind, Fallible, Function, InstanceTy,
+    Lvalue, Statement, Ty, reject,
 };
 
 impl<'a> ViperWriter<'a> {
@@ -234,7 +235,7 @@ impl<'a> ViperWriter<'a> {
         };
         let value = self.expr(value, None)?;
         let whole = self.named(&place.variable, line)?;
-        let mut text = self.updated(&whole, &place.fields, &value.text, line)?;
+        let mut text = self.updated(&whole, &route(place), &value.text, line)?;
         if let Some(guard) = guard {
             text = format!("{guard} ? {text} : {}", whole.text);
         }
@@ -306,6 +307,14 @@ impl<'a> ViperWriter<'a> {
             | (Callee::EmptyPane, [], Some(ViperType::Of(ty @ Ty::Pane(_)))) => {
                 return Ok(ViperExpr::new(NOTHING.into(), ty.clone()));
             }
+            (
+                Callee::Instance(Constructor::List),
+                [_],
+                Some(list @ ViperType::Of(Ty::Instance(InstanceTy::List(..)))),
+            ) => {
+                let text = format!("{}$new()", self.sort(list, line)?);
+                return Ok(ViperExpr { text, ty: list.clone(), known: None });
+            }
             (Callee::Some, [ViperExpr { ty: ViperType::Of(ty), .. }], _) if ty.is_value() => {
                 ("some", Ty::Option(Box::new(ty.clone())))
             }
@@ -334,6 +343,11 @@ impl<'a> ViperWriter<'a> {
         let fields = fields.collect::<Fallible<Vec<_>>>()?;
         Ok(ViperExpr { known: known_value.and_then(|value| value.known), ..self.record(ty, &fields, line)? })
     }
+}
+
+/// The fields that lead from the variable of `place` to what is assigned. An element of an array is a field here.
+pub fn route(place: &Lvalue) -> Vec<String> {
+    place.fields.iter().cloned().chain(place.index.map(|index| index.to_string())).collect()
 }
 
 pub fn viper_name(function: &Function) -> String {

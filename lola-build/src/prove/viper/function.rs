@@ -1,7 +1,7 @@
 //! A pure function becomes a Viper function, and any other a method that returns its changed receiver.
 
 use super::container::changes_container;
-use super::expression::{invocation, viper_name};
+use super::expression::{invocation, route, viper_name};
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::BinaryOp;
 use crate::prove::rust::{
@@ -118,7 +118,11 @@ impl ViperWriter<'_> {
                 self.line(format!("  var {}: {sort} := {}", variable.text, computed.text), value.line);
             }
             Statement::Assign(place, value) => {
-                let computed = self.value(value, None)?;
+                let mut target = self.named(&place.variable, value.line)?;
+                for field in route(place) {
+                    target = self.field(&target, &field, value.line)?;
+                }
+                let computed = self.value(value, Some(&target.ty))?;
                 self.assign(place, &computed.text, value.line)?;
             }
             Statement::Expr(expr) => self.effect(expr, None)?,
@@ -145,7 +149,7 @@ impl ViperWriter<'_> {
 
     fn assign(&mut self, place: &Lvalue, value: &str, line: usize) -> Fallible<()> {
         let variable = self.named(&place.variable, line)?;
-        let updated = self.updated(&variable, &place.fields, value, line)?;
+        let updated = self.updated(&variable, &route(place), value, line)?;
         self.line(format!("  {} := {updated}", variable.text), line);
         Ok(())
     }

@@ -7,6 +7,7 @@ mod arithmetic;
 mod container;
 mod expression;
 mod function;
+mod list;
 mod silicon;
 mod sorts;
 mod window;

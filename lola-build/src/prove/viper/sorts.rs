@@ -2,7 +2,7 @@
 
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type};
-use crate::prove::rust::{Fallible, Ty, reject};
+use crate::prove::rust::{Fallible, InstanceTy, Ty, reject};
 
 pub fn in_range(value: &str, ty: IntType) -> String {
     format!("({} <= {value} && {value} <= {})", ty.least(), ty.greatest())
@@ -36,6 +36,7 @@ impl ViperWriter<'_> {
             ViperType::Of(Ty::Flags(count) | Ty::FaultSet(count)) => format!("Flags${count}"),
             ViperType::Of(Ty::Struct(name)) => format!("Struct${}", name.replace("::", "$")),
             ViperType::Of(Ty::Unit) => "Unit$".into(),
+            ViperType::Of(Ty::Instance(InstanceTy::List(item, _))) => return self.list_sort(item, line),
             ViperType::Of(Ty::Instance(_)) => return reject(line, "a type of instances"),
             ViperType::Of(Ty::Tuple(parts)) => {
                 let sorts = parts.iter().map(|part| self.sort(&ViperType::Of(part.clone()), line));

@@ -13,7 +13,7 @@ use crate::emit::operation::{conjunction, rust_type};
 use crate::emit::{Context, attribute, samples, tunable};
 use crate::ir::{InstantKind, Role, StreamId};
 use crate::lower;
-use crate::plan::Schedule;
+use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use time::GhostTime;
@@ -177,14 +177,19 @@ fn summaries(cx: &Context, times: GhostTime) -> TokenStream {
 fn driver(cx: &Context, times: GhostTime) -> TokenStream {
     let invariant = invariant(cx, &quote!(monitor));
     let arrival = times.exact(quote!(arrival), None);
+    let emit = |call: TokenStream| match cx.plan.verdict_storage {
+        VerdictStorage::Returned => quote!(let verdict = #call; emitted.push(verdict);),
+        VerdictStorage::InMonitor => quote!(#call; emitted.push(monitor.verdict);),
+    };
+    let take_deadline = emit(quote!(monitor.take_deadline()));
+    let take_event = emit(quote!(monitor.take_event(next.time, next.event)));
     let deadlines = times.0.has_deadlines().then(|| {
         quote! {
             let arrival = monitor.ghost.arrival(next.time);
             while monitor.ghost.upcoming() < #arrival {
                 body_invariant!(monitor.ghost.arrival(next.time) == arrival);
                 body_invariant!(#invariant);
-                let verdict = monitor.take_deadline();
-                emitted.push(verdict);
+                #take_deadline
             }
         }
     });
@@ -204,8 +209,7 @@ fn driver(cx: &Context, times: GhostTime) -> TokenStream {
                 let position = taken;
                 let next = trace.get(position);
                 #deadlines
-                let verdict = monitor.take_event(next.time, next.event);
-                emitted.push(verdict);
+                #take_event
                 taken = position + 1;
             }
             emitted

@@ -2,6 +2,7 @@
 
 use super::timer;
 use crate::emit::body::body;
+use crate::emit::instance::report::{self, DetailedTrigger};
 use crate::emit::operation::{RustExpr, conjunction, number, result_type, rust_type, zero};
 use crate::emit::timed::deadline;
 use crate::emit::{Context, attribute, contract, ghost, history, prose, samples, tunable};
@@ -83,6 +84,7 @@ fn reports(cx: &Context, id: StreamId, clock: Outcome, expression: Outcome) -> T
     let (is_paced, clock_faults) = ghost::parts(quote!(paced), clock);
     let (value, faults) = ghost::parts(quote!(expected), expression);
     let (with_value, without) = ghost::shown(cx, id, &value);
+    let arguments = arguments(cx, id);
     let can_fault = cx.can_fault(id) || [clock, expression].iter().any(|outcome| outcome.can_fault());
     let flag = cx.fault_slot(id);
     let flag = flag.map_or(quote!(false), |slot| quote!(verdict.faults.has(#slot)));
@@ -99,12 +101,22 @@ fn reports(cx: &Context, id: StreamId, clock: Outcome, expression: Outcome) -> T
             let paced = self.#paced();
             if takes_part && #is_paced {
                 let expected = self.#definition();
-                self.#fresh() && same(self.#present(), #value) #with_value #fault_with_value
+                self.#fresh() && same(self.#present(), #value) #with_value #arguments #fault_with_value
             } else {
-                !self.#fresh() && #without #fault_without
+                !self.#fresh() && #without #arguments #fault_without
             }
         }
     }
+}
+
+/// If `id` is a trigger with a formatted message, the condition that the verdict has its arguments just if it is raised.
+/// It starts with `&&`.
+fn arguments(cx: &Context, id: StreamId) -> Option<TokenStream> {
+    let DetailedTrigger { list, item, arguments, .. } = report::detailed(cx).find(|each| each.id == id)?;
+    let is_raised = cx.names.prefixed("present", id);
+    let names = arguments.iter().map(|(name, _)| name);
+    let values = arguments.iter().map(|(_, argument)| cx.names.prefixed("present", *argument));
+    Some(quote!(&& verdict.#list.is_just(self.#is_raised(), #item { #(#names: self.#values(),)* })))
 }
 
 fn keeps(cx: &Context, id: StreamId) -> TokenStream {

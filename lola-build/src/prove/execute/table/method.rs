@@ -1,9 +1,10 @@
 //! What each method of a table gives, and what it does to the table.
 
 use super::{any_key, same_key};
+use crate::ir::Type;
 use crate::prove::execute::symbol::{CursorRole, SymbolicTable, TableCursor, TableRow};
 use crate::prove::execute::{Executor, Symbol};
-use crate::prove::logic::{Term, Timestamp};
+use crate::prove::logic::{Sort, Term, Timestamp};
 use crate::prove::rust::{Fallible, reject, reject_method};
 use std::rc::Rc;
 
@@ -43,14 +44,18 @@ impl Executor<'_> {
         parts.iter().zip(&table.layout.types).map(|(part, &ty)| self.scalar(part, ty, line)).collect()
     }
 
-    /// The exact time of `moment`, which must be one that the model of a table covers.
+    /// The exact time of `moment`, whose part must be less than a nanosecond.
     fn exact_moment(&mut self, table: &SymbolicTable, moment: Timestamp, line: usize) -> Term {
-        let terms = &mut self.terms;
-        let parts = table.layout.parts;
-        let both = [moment.is_proper(terms, parts), terms.between(0, moment.nanos, Timestamp::HORIZON - 1)];
-        let is_covered = terms.all(both);
-        self.prove(is_covered, "a table may be given a time that is none", line);
-        moment.exact(&mut self.terms, parts)
+        let is_proper = moment.is_proper(&mut self.terms, table.layout.parts);
+        self.prove(is_proper, "a table may be given a time that is none", line);
+        moment.exact(&mut self.terms, table.layout.parts)
+    }
+
+    /// Requires that `now` is before the end of time. A table keeps only the deadlines before that exactly.
+    fn before_the_end(&mut self, now: Timestamp, line: usize) {
+        let never = self.never();
+        let is_before = self.terms.less(now.nanos, never.nanos);
+        self.prove(is_before, "a table may be asked for its deadlines at the end of time", line);
     }
 
     /// The exact time of `now`, which must not have passed a deadline nor lie more than a period before one.
@@ -101,6 +106,7 @@ impl Executor<'_> {
                 return changed(Symbol::bool(has_room), table);
             }
             ("pass", &[Moment(now)]) if is_at_rest => {
+                self.before_the_end(now, line);
                 let now = self.present(table, now, line)?;
                 let mut table = (**table).clone();
                 for (deadline, &period) in table.row.deadlines.iter_mut().zip(&layout.periods) {
@@ -135,6 +141,7 @@ impl Executor<'_> {
                 visit(self.terms.and(row.exists, is_it), Some(key))
             }
             ("due", &[Number(clock), Moment(now)]) => {
+                self.before_the_end(now, line);
                 let now = self.present(table, now, line)?;
                 let row = self.row_at(table, &layout.key, line)?;
                 let clock = self.clock(table, clock, line)?;
@@ -184,6 +191,7 @@ impl Executor<'_> {
         Ok(match (name, arguments) {
             ("is_due", &[Number(clock), Moment(now)]) => {
                 let clock = self.clock(table, clock, line)?;
+                self.before_the_end(now, line);
                 let now = self.exact_moment(table, now, line);
                 Symbol::bool(self.terms.equal(row.deadlines[clock], now))
             }
@@ -191,7 +199,13 @@ impl Executor<'_> {
                 let [now, length] = [now, length].map(|moment| self.exact_moment(table, moment, line));
                 let clock = self.clock(table, clock, line)?;
                 let end = self.terms.add(now, length);
-                Symbol::bool(self.terms.less(row.deadlines[clock], end))
+                let is_near = self.terms.less(row.deadlines[clock], end);
+                // Of a deadline that never comes the table may say anything.
+                let never = self.never().exact(&mut self.terms, table.layout.parts);
+                let comes = self.terms.less(row.deadlines[clock], never);
+                let round = self.terms.packed(&self.visiting);
+                let anything = self.anything(Sort::Of(Type::Bool), round);
+                Symbol::bool(self.terms.ite(comes, is_near, anything))
             }
             ("age", &[Moment(now)]) if has_clocks => Symbol::counter(now.since(&mut self.terms, row.origin)),
             ("local_nanos", &[Moment(now)]) if has_clocks => {

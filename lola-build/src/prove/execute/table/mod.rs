@@ -94,6 +94,14 @@ impl Executor<'_> {
         })
     }
 
+    /// Whether `list` has just the item with these `parts` if `condition` holds, and else none.
+    pub fn list_is_just(&mut self, list: Term, condition: Term, parts: &[Term]) -> Term {
+        let item = self.terms.packed(parts);
+        let only = self.terms.followed_by(Term::ZERO, item);
+        let expected = self.terms.ite(condition, only, Term::ZERO);
+        self.terms.equal(list, expected)
+    }
+
     fn never(&mut self) -> Timestamp {
         Timestamp { nanos: self.terms.int(u64::MAX), part: Term::ZERO }
     }
@@ -117,7 +125,7 @@ impl Executor<'_> {
             let Symbol::Moment(period) = period else { return None };
             let nanos = known(period.nanos)?;
             let part = known(period.part)?;
-            ((1..Timestamp::HORIZON / 2).contains(&nanos) && part < parts?).then_some(nanos * parts? + part)
+            (nanos > 0 && part < parts?).then_some(nanos * parts? + part)
         });
         let (Some(parts), Some(periods), true) =
             (parts, periods.collect::<Option<Vec<_>>>(), newborn.is_plain())

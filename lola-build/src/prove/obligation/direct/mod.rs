@@ -1,4 +1,4 @@
-//! The obligations of a monitor with instances or formatted messages, whose shipped code is proved directly.
+//! The obligations of a monitor with instances, whose shipped code is proved directly.
 //!
 //! The spec has a state: the time, and each instance with its clocks, histories and windows. A new monitor
 //! must represent the first state. From any state, an instant must give the spec's verdict and lead to the spec's
@@ -6,6 +6,7 @@
 
 mod context;
 mod expression;
+mod panes;
 mod representation;
 mod state;
 mod timeline;
@@ -21,7 +22,6 @@ use crate::lower::Ranges;
 use crate::prove::deadlines::Deadlines;
 use crate::prove::execute::table::any_key;
 use crate::prove::execute::{Executor, Scalar, Symbol};
-use crate::prove::logic::Timestamp;
 use crate::prove::rust::Fallible;
 use context::Refinement;
 use state::{InstanceState, StartState};
@@ -54,12 +54,9 @@ pub fn collect(
         EntryPoint::Timer => {
             return candidates.prove_answers(executor, &refinement.deadlines, &before.monitor, line);
         }
-        EntryPoint::Deadline => candidates.take_deadline(),
+        EntryPoint::Deadline => candidates.take_deadline(executor),
         _ => candidates.take_event(executor),
     };
-    let horizon = executor.terms.wide(Timestamp::HORIZON * i128::from(refinement.deadlines.parts));
-    let is_covered = executor.terms.less(next.exact, horizon);
-    executor.assume(is_covered);
     executor.end_premises();
     refinement.prove_transition(executor, entry, &before, next)
 }
@@ -110,6 +107,8 @@ impl Refinement<'_> {
             self.spec.timers().map(|(id, _)| transition.timer_after(&mut executor.terms, id)).collect();
         let time =
             Time { last: transition.now, is_deadline: next.is_deadline().into(), next: deadlines, timers };
+        (0..self.spec.windows.len())
+            .try_for_each(|number| transition.prove_panes(executor, number, &time))?;
         self.prove_state(executor, &after, &time, |executor, in_table, key| {
             transition.state_after(&mut executor.terms, in_table, key)
         })

@@ -21,6 +21,8 @@ struct ExpectedField {
     outer: &'static str,
     inner: String,
     value: Symbol,
+    /// The number of the window, if the field is its container.
+    window: Option<usize>,
 }
 
 impl Refinement<'_> {
@@ -93,7 +95,7 @@ impl Refinement<'_> {
                     row.instance
                 }
             };
-            self.prove_instance(executor, &holder, in_table, &state)?;
+            self.prove_instance(executor, &holder, in_table, &state, time)?;
             for fact in self.invariant(&mut executor.terms, in_table, &state, time) {
                 let holds = executor.terms.implies(state.exists, fact);
                 executor.prove(holds, "a range or a clock of the spec's state may not be kept", self.line);
@@ -111,7 +113,7 @@ impl Refinement<'_> {
         let plan = &self.obligations.analysis.plan;
         let mut all = Vec::new();
         let mut hold = |stream, outer, inner: &dyn ToString, value| {
-            all.push(ExpectedField { stream, outer, inner: inner.to_string(), value });
+            all.push(ExpectedField { stream, outer, inner: inner.to_string(), value, window: None });
         };
         for (&id, &PastValues { count, values }) in &state.pasts {
             let ty = self.spec[id].ty;
@@ -137,8 +139,9 @@ impl Refinement<'_> {
         }
         for (&number, log) in &state.logs {
             let stream = self.spec.windows[number].stream;
-            let container = self.names.fold(plan.fold_of[number]);
-            hold(stream, "windows", &container, Symbol::Window(log.samples, log.closed, None));
+            let inner = self.names.fold(plan.fold_of[number]).to_string();
+            let value = Symbol::Window(log.samples, log.closed, None);
+            all.push(ExpectedField { stream, outer: "windows", inner, value, window: Some(number) });
         }
         all
     }
@@ -164,8 +167,9 @@ impl Refinement<'_> {
         holder: &Symbol,
         in_table: Option<TableId>,
         state: &InstanceState,
+        time: &Time,
     ) -> Fallible<()> {
-        for ExpectedField { stream, outer, inner, value } in
+        for ExpectedField { stream, outer, inner, value, window } in
             self.expected_fields(&mut executor.terms, in_table, state)
         {
             let actual = self.get(executor, holder, &[outer, &inner])?;
@@ -182,7 +186,16 @@ impl Refinement<'_> {
                     terms.implies(is_in_ring, is_same)
                 }
                 (Symbol::Window(given, count, _), Symbol::Window(samples, closed, _)) => {
-                    let both = [terms.equal(given, samples), terms.equal(count, closed)];
+                    let mut has_samples = terms.equal(given, samples);
+                    // A window whose open pane never ends is never read again, so it may be given anything.
+                    if let Some((_, deadline)) =
+                        window.map_or(Ok(None), |number| self.open_pane(number, state, time))?
+                    {
+                        let end = self.deadlines.end(terms);
+                        let is_read_again = terms.less(deadline, end);
+                        has_samples = terms.implies(is_read_again, has_samples);
+                    }
+                    let both = [has_samples, terms.equal(count, closed)];
                     terms.all(both)
                 }
                 _ => return reject(self.line, format!("the type of `{outer}.{inner}`")),
@@ -241,9 +254,12 @@ impl Refinement<'_> {
         let invariant = terms.implies(exists, invariant);
         terms.assume_of_every_key(unknowns.tables[id.0][0], key, invariant);
         if !layout.periods.is_empty() {
-            // The end of time and every deadline are still to come, and so is the least of them.
+            // Every deadline is still to come, and so is the end of time. So is the least of them.
             let is_to_come = time.is_before(terms, layout.parts, earliest);
+            // No period is shorter than a nanosecond, so none of them lies in the first.
+            let is_past_the_start = terms.less(Term::ZERO, table.earliest.nanos);
             executor.assume(is_to_come);
+            executor.assume(is_past_the_start);
         }
         Ok(table)
     }

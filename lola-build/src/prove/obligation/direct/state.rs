@@ -2,9 +2,11 @@
 
 use super::context::Refinement;
 use crate::ir::{Extent, Interval, StreamId, TableId, Type, Value, Window, WindowClock};
+use crate::prove::deadlines::PaneLayout;
 use crate::prove::execute::{Symbol, SymbolicTable};
 use crate::prove::logic::{Sort, Term, Terms, Timestamp};
 use crate::prove::obligation::time::Time;
+use crate::prove::rust::Fallible;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -160,6 +162,25 @@ impl Refinement<'_> {
         kept.map(|(&id, past)| (id, terms.at_most(Term::ZERO, past.count))).collect()
     }
 
+    /// If the window with this `number` is over time: how it divides into panes, and when the open one ends. `state` is
+    /// that of its instance at `time`.
+    pub(super) fn open_pane(
+        &self,
+        number: usize,
+        state: &InstanceState,
+        time: &Time,
+    ) -> Fallible<Option<(PaneLayout, Term)>> {
+        let window = &self.spec.windows[number];
+        let Extent::Time { nanos, period: read_at } = window.extent else { return Ok(None) };
+        let (periods, next) =
+            match self.spec[window.stream].table.filter(|_| window.clock != WindowClock::Global) {
+                Some(table) => (&self.deadlines.local[table.0], &state.deadlines),
+                None => (&self.deadlines.periods, &time.next),
+            };
+        let (index, period) = self.obligations.pane_period(number, read_at, periods)?;
+        Ok(Some((self.deadlines.pane_layout(period, nanos), next[index])))
+    }
+
     /// The invariant of an instance that exists, at `time`.
     pub(super) fn invariant(
         &self,
@@ -181,16 +202,17 @@ impl Refinement<'_> {
             }
         }
         let periods = in_table.map_or(&[][..], |table| &self.deadlines.local[table.0][..]);
-        for (&deadline, &period) in state.deadlines.iter().zip(periods) {
-            invariant.push(time.is_just_before(terms, parts, deadline, self.deadlines.length(period)));
-        }
         if !periods.is_empty() {
             let [origin, last] = [state.origin, time.last].map(|stamp| stamp.exact(terms, parts));
             invariant.extend([state.origin.is_proper(terms, parts), terms.at_most(origin, last)]);
-            let is_just_born = terms.equal(origin, last);
-            for &deadline in &state.deadlines {
-                let is_later = terms.less(last, deadline);
-                invariant.push(terms.implies(is_just_born, is_later));
+            for (&deadline, &period) in state.deadlines.iter().zip(periods) {
+                invariant.push(time.is_just_before(
+                    terms,
+                    parts,
+                    deadline,
+                    self.deadlines.length(period),
+                    origin,
+                ));
             }
         }
         // No period has ended at the time at which a clock starts.
@@ -203,12 +225,6 @@ impl Refinement<'_> {
             };
             let has_none = terms.equal(state.logs[&number].closed, Term::ZERO);
             invariant.push(terms.implies(is_at_start, has_none));
-        }
-        if in_table.is_none() {
-            for (&next, &period) in time.next.iter().zip(&self.deadlines.periods) {
-                let period = terms.wide(self.deadlines.length(period));
-                invariant.push(terms.at_most(period, next));
-            }
         }
         invariant
     }

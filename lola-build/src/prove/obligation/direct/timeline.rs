@@ -37,13 +37,21 @@ impl Refinement<'_> {
         let parts = self.deadlines.parts;
         let terms = &mut executor.terms;
         let is_whole = terms.equal(time.last.part, Term::ZERO);
+        let never = terms.int(u64::MAX);
+        let is_before_the_end = terms.less(time.last.nanos, never);
         let mut conditions = vec![
             time.last.is_proper(terms, parts),
             terms.or(time.is_deadline, is_whole),
-            terms.between(0, time.last.nanos, Timestamp::HORIZON - 1),
+            terms.implies(time.is_deadline, is_before_the_end),
         ];
         for (&next, &period) in time.next.iter().zip(&self.deadlines.periods) {
-            conditions.push(time.is_just_before(terms, parts, next, self.deadlines.length(period)));
+            conditions.push(time.is_just_before(
+                terms,
+                parts,
+                next,
+                self.deadlines.length(period),
+                Term::ZERO,
+            ));
         }
         let first_local = self.first_local(terms, tables);
         let each = time.next.iter().copied().chain(first_local).enumerate();
@@ -67,7 +75,8 @@ impl Refinement<'_> {
             let actual = Timestamp { nanos: field(executor, &format!("next{suffix}"))?, part };
             let terms = &mut executor.terms;
             let exact = actual.exact(terms, parts);
-            conditions.extend([actual.is_proper(terms, parts), terms.equal(exact, expected)]);
+            conditions
+                .extend([actual.is_proper(terms, parts), self.deadlines.stands_for(terms, exact, expected)]);
         }
         let of_all = (self.deadlines.timers > 1).then(|| ("bound".to_owned(), 0..self.deadlines.timers));
         let schedule = self.obligations.analysis.plan.schedule.iter();

@@ -175,14 +175,6 @@ impl Transition<'_> {
         step.after(terms, self.next, self.now.nanos)
     }
 
-    /// The periods of an instance's clock or else the monitor's, and the next deadline of each before this instant.
-    fn clock<'a>(&'a self, local: Option<(TableId, &'a InstanceState)>) -> (&'a [Period], &'a [Term]) {
-        match local {
-            Some((table, state)) => (&self.refinement.deadlines.local[table.0], &state.deadlines),
-            None => (&self.refinement.deadlines.periods, &self.before.time.next),
-        }
-    }
-
     /// Whether this instant is a deadline of `period`, on an instance's clock or else the monitor's.
     pub fn is_due(
         &self,
@@ -190,14 +182,43 @@ impl Transition<'_> {
         period: Period,
         local: Option<(TableId, &InstanceState)>,
     ) -> Option<Term> {
-        let (periods, deadlines) = self.clock(local);
+        let (periods, deadlines) = match local {
+            Some((table, state)) => (&self.refinement.deadlines.local[table.0], &state.deadlines),
+            None => (&self.refinement.deadlines.periods, &self.before.time.next),
+        };
         periods.iter().position(|own| *own == period).map(|index| self.next.is_at(terms, deadlines[index]))
     }
 
-    /// A window's log with this instant in it, and what the window sums up to.
+    /// The sample that this instant gives the window with this `number`, if its stream has a value.
     ///
     /// A value lies in the pane of the first deadline that is not before it, or at the start of its clock in pane 0.
-    /// So the last `D / P` panes, with the last `D % P` of the one before them, hold just the times in `(T - D, T]`.
+    /// `panes.rs` shows that a window then holds just the right values.
+    pub fn sample(
+        &self,
+        terms: &mut Terms,
+        number: usize,
+        state: &InstanceState,
+        key: &[Term],
+    ) -> Fallible<Sample> {
+        let window = &self.refinement.spec.windows[number];
+        let value = self.value(terms, window.stream, key);
+        let is_local = window.clock != WindowClock::Global;
+        let nanos = if is_local { self.now.local_nanos(terms, state.origin) } else { self.now.nanos };
+        let open = terms.offset(state.logs[&number].closed, 1);
+        let mut sample = Sample { value, nanos, pane: open, is_in_tail: Term::FALSE };
+        if let Some((layout, deadline)) = self.refinement.open_pane(number, state, &self.before.time)? {
+            let is_at_start = terms.equal(nanos, Term::ZERO);
+            sample.pane = terms.ite(is_at_start, Term::ZERO, open);
+            if layout.has_tail() {
+                let end = terms.later(self.next.exact, layout.tail());
+                let is_near = terms.less(deadline, end);
+                sample.is_in_tail = terms.or(is_at_start, is_near);
+            }
+        }
+        Ok(sample)
+    }
+
+    /// A window's log with this instant in it, and what the window sums up to.
     pub fn window(
         &self,
         terms: &mut Terms,
@@ -205,15 +226,13 @@ impl Transition<'_> {
         state: &InstanceState,
         key: &[Term],
     ) -> Fallible<(WindowLog, Term)> {
-        let Refinement { spec, deadlines, obligations, .. } = self.refinement;
+        let Refinement { spec, obligations, .. } = self.refinement;
         let window = &spec.windows[number];
         let WindowLog { samples, closed } = state.logs[&number];
         let in_table = spec[window.stream].table;
         let pane = obligations.pane(number);
         let is_fresh = self.is_fresh(terms, window.stream, key);
-        let value = self.value(terms, window.stream, key);
-        let is_local = window.clock != WindowClock::Global;
-        let nanos = if is_local { self.now.local_nanos(terms, state.origin) } else { self.now.nanos };
+        let sample = self.sample(terms, number, state, key)?;
         let open = terms.offset(closed, 1);
         // An instance that a deadline has just made has had no event, and so its window reads as empty.
         let exists = match spec.spawn_after(window) {
@@ -223,26 +242,15 @@ impl Transition<'_> {
             }
             None => state.exists,
         };
-        let mut sample = Sample { value, nanos, pane: open, is_in_tail: Term::FALSE };
-        let (is_read, panes, has_tail) = match window.extent {
-            Extent::Values(count) => (is_fresh, count, false),
-            Extent::Time { nanos: duration, period: read_at } => {
-                let (periods, next_deadlines) =
-                    self.clock(in_table.filter(|_| is_local).map(|table| (table, state)));
-                let (index, period) = obligations.pane_period(number, read_at, periods)?;
-                let deadline = next_deadlines[index];
-                let layout = deadlines.pane_layout(period, duration);
-                let is_at_start = terms.equal(nanos, Term::ZERO);
-                sample.pane = terms.ite(is_at_start, Term::ZERO, open);
-                if layout.has_tail() {
-                    let end = terms.later(self.next.exact, layout.tail());
-                    let is_near = terms.less(deadline, end);
-                    sample.is_in_tail = terms.or(is_at_start, is_near);
+        let (is_read, panes, has_tail) =
+            match (window.extent, self.refinement.open_pane(number, state, &self.before.time)?) {
+                (Extent::Values(count), _) => (is_fresh, count, false),
+                (_, Some((layout, deadline))) => {
+                    let is_due = self.next.is_at(terms, deadline);
+                    (terms.and(exists, is_due), layout.panes(), layout.has_tail())
                 }
-                let is_due = self.next.is_at(terms, deadline);
-                (terms.and(exists, is_due), layout.panes(), layout.has_tail())
-            }
-        };
+                (Extent::Time { .. }, None) => return reject(self.refinement.line, "a window without panes"),
+            };
         let log = WindowLog {
             samples: terms.append_if(is_fresh, samples, pane.ty, sample),
             closed: terms.ite(is_read, open, closed),
