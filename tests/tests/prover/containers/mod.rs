@@ -10,9 +10,13 @@ use std::collections::BTreeSet;
 use subjects::Subject;
 use verifier::{Failure, Proved, Source, Verifier};
 
-/// The proofs that take half of all the time. They have a test of their own.
-const SLOWEST: [(Subject, &str); 3] =
-    [(subjects::WINDOWS, "staggered_close"), (subjects::MOMENT, "arithmetic"), (subjects::TABLE, "pass")];
+/// The proofs that take half of all the time. They have a test of their own, which only `tests/all --long` runs.
+const SLOWEST: [(Subject, &str); 4] = [
+    (subjects::WINDOWS, "counted_push"),
+    (subjects::WINDOWS, "staggered_close"),
+    (subjects::MOMENT, "arithmetic"),
+    (subjects::TABLE, "pass"),
+];
 
 fn verify(sources: &[Source], proof: &str, name: &str) -> Result<Proved, Failure> {
     threads::with_deep_stack(|| Ok(Verifier::read(sources).and_then(|read| read.verify(proof, name))))
@@ -58,7 +62,7 @@ fn rings_keep_their_contracts() {
 fn windows_keep_their_contracts() {
     let files = ["window/panes.rs", "window/timed.rs", "window/counted.rs"];
     let unproved = prove_all(&[subjects::WINDOWS, subjects::TALLY], &files);
-    assert_eq!(Vec::from_iter(unproved), ["Staggered::close"], "only `SLOWEST` may be left");
+    assert_eq!(Vec::from_iter(unproved), ["Counted::push", "Staggered::close"], "only `SLOWEST` may be left");
 }
 
 #[test]

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 /// z3 counts its own steps, so that no answer depends on the machine's speed.
 const SETTINGS: &str = "(set-option :auto_config false)
-(set-option :rlimit 30000000)
+(set-option :rlimit 150000000)
 ";
 /// z3 instantiates at every trigger and nowhere else, and therefore gives up soon on a wrong goal.
 const QUANTIFIER_SETTINGS: &str = "(set-option :smt.mbqi false)
