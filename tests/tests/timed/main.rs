@@ -1,6 +1,7 @@
 //! Timed monitors, and discrete windows in the others. `LOLA_SEED=N` tries other random specs.
 
 mod agreement;
+mod constants;
 mod generator;
 mod instances;
 mod rtlola;

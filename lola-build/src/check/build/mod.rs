@@ -69,7 +69,10 @@ pub fn build(
     };
     builder.declare_all()?;
     builder.declare_signals();
-    for &id in &uses.order {
+    // A hidden stream may copy its owner's filter, and so use a constant that it does not name itself.
+    let (constants, others): (Vec<DeclarationId>, Vec<DeclarationId>) =
+        uses.order.iter().partition(|&&id| desugared[id].kind == desugar::DeclarationKind::Constant);
+    for id in constants.into_iter().chain(others) {
         builder.define(id);
         builder.within_limit(desugared[id].span)?;
     }
