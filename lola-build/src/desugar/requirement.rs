@@ -47,8 +47,8 @@ struct RequirementWriter<'d, 'a> {
     desugarer: &'d mut Desugarer<'a>,
     owner: Owner,
     write: ExprWriter,
-    /// The streams of the conditions that the user wrote.
-    conditions: Vec<DeclarationId>,
+    /// The streams of the conditions that the user wrote before the colon.
+    conditions: Vec<(Timing, DeclarationId)>,
 }
 
 impl Desugarer<'_> {
@@ -83,12 +83,11 @@ impl RequirementWriter<'_, '_> {
         let operand = |timing| clause(timing)?.filter.as_ref();
         let place = |timing| (timing, clause(timing).map_or(outline.span, |clause| clause.span));
         let scope = match operand(Timing::While) {
-            Some(written) => self.is_true(written)?,
+            Some(written) => self.is_true(Timing::While, written)?,
             None => self.write.node(ExprKind::Literal(Literal::Bool(true))),
         };
         let in_scope = self.stream(scope)?;
         let asked = operand(Timing::Upon).map(|cause| self.asked(&in_scope, cause)).transpose()?;
-        let cause = asked.as_ref().and(self.conditions.last().copied());
         let required = self.condition(required)?;
         let known = self.stream(self.is_known(&required))?;
         let mut is_pending = None;
@@ -107,7 +106,7 @@ impl RequirementWriter<'_, '_> {
                         self.timer(TimerFunction::Lasts, place(Timing::For), &[asked, &in_scope], length)?
                     }
                     (Some(asked), None, Some(end)) => {
-                        let ends = self.is_true(end)?;
+                        let ends = self.is_true(Timing::Until, end)?;
                         self.pending(&in_scope, asked, &ends)?
                     }
                 };
@@ -115,9 +114,12 @@ impl RequirementWriter<'_, '_> {
                 self.stream(self.and(&self.name(&due), &fails))?
             }
         };
+        let condition = |timing| self.conditions.iter().find(|(own, _)| *own == timing).map(|&(_, id)| id);
         let parts = RequirementParts {
-            conditions: std::mem::take(&mut self.conditions),
-            cause,
+            scope: condition(Timing::While),
+            cause: condition(Timing::Upon),
+            end: condition(Timing::Until),
+            required: required.target,
             is_in_scope: in_scope.target,
             is_asked: asked.map(|asked| asked.target),
             is_pending,
@@ -128,7 +130,7 @@ impl RequirementWriter<'_, '_> {
     }
 
     fn asked(&mut self, in_scope: &Reference, cause: &syntax::Expr) -> Limited<Reference> {
-        let cause = self.is_true(cause)?;
+        let cause = self.is_true(Timing::Upon, cause)?;
         let caused = self.stream(self.and(&self.name(in_scope), &cause))?;
         self.stream(self.rises(&caused))
     }
@@ -160,8 +162,9 @@ impl RequirementWriter<'_, '_> {
     }
 
     /// Whether a written condition is known and true.
-    fn is_true(&mut self, written: &syntax::Expr) -> Limited<Expr> {
+    fn is_true(&mut self, timing: Timing, written: &syntax::Expr) -> Limited<Expr> {
         let condition = self.condition(written)?;
+        self.conditions.push((timing, condition.target));
         Ok(self.and(&self.is_known(&condition), &self.name(&condition)))
     }
 
@@ -169,7 +172,6 @@ impl RequirementWriter<'_, '_> {
         let value = self.desugarer.expr(written, &Frame::default())?;
         let stream = self.declare(value.span)?;
         self.desugarer.define(&stream, value);
-        self.conditions.push(stream.target);
         Ok(stream)
     }
 

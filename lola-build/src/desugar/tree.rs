@@ -93,15 +93,23 @@ pub struct Declaration {
 /// The hidden streams of a requirement. [`crate::ir::Requirement`] says what its state means.
 #[derive(Debug)]
 pub struct RequirementParts {
-    /// A stream for each condition that the user wrote.
-    pub conditions: Vec<DeclarationId>,
-    /// The one among them that follows `upon`.
+    /// The streams of the conditions after `while`, `upon`, `until` and the colon.
+    pub scope: Option<DeclarationId>,
     pub cause: Option<DeclarationId>,
+    pub end: Option<DeclarationId>,
+    pub required: DeclarationId,
     pub is_in_scope: DeclarationId,
     pub is_asked: Option<DeclarationId>,
     pub is_pending: Option<DeclarationId>,
     pub is_violated: DeclarationId,
     pub is_known: DeclarationId,
+}
+
+impl RequirementParts {
+    /// Whether `id` is the stream of a condition that the user wrote.
+    pub fn has_condition(&self, id: DeclarationId) -> bool {
+        [self.scope, self.cause, self.end, Some(self.required)].contains(&Some(id))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

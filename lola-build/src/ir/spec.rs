@@ -1,8 +1,9 @@
 //! A spec with every name resolved, every type known and every constant replaced by its value.
 
 use super::{
-    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Requirement, Signal, Table, TableId,
-    Timer, TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock, WrittenClauses,
+    Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Pattern, Requirement, Signal, Table,
+    TableId, Timer, TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock,
+    WrittenClauses,
 };
 use crate::diagnostic::Span;
 use std::collections::{BTreeMap, HashMap};
@@ -23,6 +24,7 @@ pub struct Spec {
     /// What the streams mean that were calls of timer functions, with or without time. Calls whose length is computed
     /// from floats are left out.
     pub timer_calls: HashMap<StreamId, TimerCall>,
+    pub patterns: Vec<Pattern>,
     /// The written signals and the triggers that are signals, a tuple by its head. Only a timed spec has any.
     pub signals: BTreeMap<StreamId, Signal>,
     /// The tuples, arrays, structs and enums in the order of their streams, hidden ones included.

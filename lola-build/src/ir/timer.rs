@@ -13,7 +13,7 @@ pub struct TimerId(pub usize);
 /// A timer that runs out at T makes a deadline at T, which it shares with every period and timer that is due exactly
 /// then. There [`Instant::RunsOut`](super::Instant::RunsOut) is true, and afterwards the timer is stopped unless that
 /// instant has set it again. A stopped timer makes no instant.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Timer {
     /// A hidden UInt64 signal. Where it has a value, the timer is set to run out so many nanoseconds after the
     /// instant's reported time. The sum saturates without a fault, so [`Timer::NEVER`] stops the timer.

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ir::{Access, ExprKind, IntType, Spec, Stream};
 
 /// `None` if it reports an error.
-pub(super) fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan> {
+pub fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan> {
     let graph = graph::dependencies(spec);
     let (delays, future_cycles) = delay::delays(&graph);
     let layers = layer::layers(spec, &graph, &delays);

@@ -22,6 +22,7 @@ mod visit;
 mod window;
 
 pub use analysis::{Analysis, Options};
+pub use build::plan;
 pub use compilable::Compilable;
 pub use elements::ElementStorage;
 pub use fold::{Fold, Shape};
@@ -34,5 +35,3 @@ pub use order::{PacingGroup, pacing_groups, ranked_groups};
 pub use schedule::Schedule;
 pub use strategy::{ProofMethod, VerdictStorage};
 pub use visit::{ClockPart, CommonExpr, WindowReads};
-
-use build::plan;

@@ -134,7 +134,8 @@ pub(super) fn verify(
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
     let parts = Parts::of(file, looped).map_err(rejected)?;
     let reading = Reading::of(looped, code, &parts).map_err(rejected)?;
-    let proof = reading.prove(backend, solver).map_err(|error| blame(Check::Proof, error))?;
+    let mut proof = reading.prove(backend, solver).map_err(|error| blame(Check::Proof, error))?;
+    proof.add(super::typed::prove_looped(looped, solver)?);
     let method = reading.inputs[0].method;
     match (reading.compare(profiles), code.earlier_release()) {
         (Ok(()), _) => Ok(proof),

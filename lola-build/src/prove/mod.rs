@@ -18,10 +18,12 @@ mod looped;
 mod meaning;
 mod name_map;
 mod obligation;
+mod pattern;
 mod released;
 mod rust;
 mod scan;
 mod smt;
+mod typed;
 #[cfg(feature = "cli")]
 pub mod viper;
 
@@ -32,7 +34,9 @@ use code::Check;
 use input::ProofInput;
 
 pub use code::Code;
+pub use pattern::inner_streams;
 pub use released::Unchecked;
+pub use typed::{TypedProof, prove as prove_typed_spec};
 
 const NOT_SHIPPED: &str = "without its ghost parts, this is not the code that is shipped for the spec";
 
@@ -44,6 +48,16 @@ pub struct Proof {
     pub goals: usize,
     /// What was left unchecked, if a file of an earlier release was accepted by the proof alone.
     pub unchecked: Option<Unchecked>,
+    /// What this spec leaves trusted that others do not, each as a noun.
+    pub trusted: Vec<String>,
+}
+
+impl Proof {
+    fn add(&mut self, typed: TypedProof) {
+        self.goals += typed.goals;
+        let describe = |name| format!("the check of pacing, by which {name} finds the values that it reads");
+        self.trusted.extend(typed.by_pacing.into_iter().map(describe));
+    }
 }
 
 /// Who proves that the functions keep their contracts.
@@ -128,8 +142,9 @@ fn verify_against(
     };
     let code = code.unwrap_or(&profiles.ghost);
     let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
-    let proof =
+    let mut proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
+    proof.add(typed::prove(analysis, solver)?);
     let unchecked =
         code.earlier_release().map(|release| Unchecked::new(release, input::method_for(analysis, &file)));
     match compare(code, file, profiles) {
@@ -201,7 +216,7 @@ fn prove_input(input: &ProofInput, backend: &Backend, solver: &solver::Options) 
         }
     };
     failure::report(input.analysis, input.code, findings.failures)
-        .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None }), Err)
+        .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None, trusted: Vec::new() }), Err)
 }
 
 /// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.

@@ -14,7 +14,7 @@ use crate::threads::workers;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Duration;
 
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 /// After this many failures a task stops: the verdict is clear, and each can take a whole time limit.
 const MOST_FAILURES: usize = 3;
 

@@ -1,5 +1,6 @@
 //! The names that a spec can call without defining them.
 
+pub use crate::ir::TemporalOperator as Temporal;
 use crate::ir::{BinaryOp, MathFunction, UnaryOp};
 use crate::syntax::is_function_of_array;
 
@@ -34,17 +35,6 @@ crate::ir::spelled! {
 
 /// The one built-in constant: its name, and more digits than any float holds. A name that the spec defines hides it.
 pub const PI: (&str, &str) = ("PI", "3.14159265358979323846264338327950288");
-
-crate::ir::spelled! {
-    Temporal: Once "once", Historically "historically", Since "since",
-    Eventually "eventually", Always "always", Until "until", Rise "rise", Fall "fall"
-}
-
-impl Temporal {
-    pub fn looks_ahead(self) -> bool {
-        matches!(self, Self::Eventually | Self::Always | Self::Until)
-    }
-}
 
 impl BuiltIn {
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {

@@ -69,6 +69,9 @@ pub fn run(args: Args) -> Result<Status, Error> {
             "proved {spec}: {} goals with {} in {seconds:.2} s\n",
             proof.goals, proof.prover
         ))?;
+        for trusted in &proof.trusted {
+            shell::print(&format!("note: this trusts {trusted}\n"))?;
+        }
         if let Some(unchecked) = proof.unchecked {
             shell::print(&format!("note: {unchecked}\n"))?;
         }

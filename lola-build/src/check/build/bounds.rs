@@ -1,20 +1,12 @@
 //! Reads the bounds of a temporal operator, and says what to write in place of those that a monitor cannot keep.
 
 use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits};
-use crate::ir::written_duration;
+use crate::ir::{Reach, written_duration};
 use crate::resolve::Temporal;
 use crate::syntax::Literal;
 
-#[derive(Clone, Copy)]
-pub enum Bounds {
-    None,
-    Steps(u64, u64),
-    /// From now to so many nanoseconds ago.
-    Nanos(u64),
-}
-
 /// The bounds of `op`, from the literals that they come to.
-pub fn of(op: Temporal, bounds: &[Literal], is_timed: bool, span: Span) -> Diagnosed<Bounds> {
+pub fn of(op: Temporal, bounds: &[Literal], is_timed: bool, span: Span) -> Diagnosed<Reach> {
     use Literal::{Duration, Integer};
     let name = op.symbol();
     let refusal = |message: &str, help: &str| Diagnostic::error(span, message).help(help).into();
@@ -28,7 +20,7 @@ pub fn of(op: Temporal, bounds: &[Literal], is_timed: bool, span: Span) -> Diagn
             ),
             &format!("say how far to look, as in `{name}[0, 10](…)`"),
         ),
-        [] => Ok(Bounds::None),
+        [] => Ok(Reach::Unbounded),
         _ if matches!(op, Temporal::Rise | Temporal::Fall) => {
             refusal(&format!("`{name}` takes no bounds"), "it compares with the last step")
         }
@@ -40,8 +32,8 @@ pub fn of(op: Temporal, bounds: &[Literal], is_timed: bool, span: Span) -> Diagn
             "this bound is past the limit of 1,000,000 steps",
             "count the steps in an output of your own",
         ),
-        [Integer(lower), Integer(upper)] => Ok(Bounds::Steps(lower as u64, upper as u64)),
-        [Integer(0) | Duration(0), Duration(nanos @ 0..)] => Ok(Bounds::Nanos(nanos as u64)),
+        [Integer(lower), Integer(upper)] => Ok(Reach::Steps(lower as u64, upper as u64)),
+        [Integer(0) | Duration(0), Duration(nanos @ 0..)] => Ok(Reach::Nanos(nanos as u64)),
         [_] => refusal("bounds come in pairs", &format!("write `{name}[0, b](…)` for up to `b` steps")),
         _ => refusal(
             "bounds are two numbers of steps, or `0s` and a duration",

@@ -77,6 +77,7 @@ pub fn build(
         builder.within_limit(desugared[id].span)?;
     }
     builder.finish_signals();
+    builder.claim_requirements();
     let tables = desugared.lifecycles.iter().map(|(&owner, lifecycle)| builder.table(owner, lifecycle));
     builder.spec.tables = tables.collect::<Option<_>>()?;
     builder.within_limit(Span::default())?;

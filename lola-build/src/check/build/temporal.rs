@@ -14,13 +14,14 @@
 //! | `until[0, b](p, q)` for a small `b` | `q \|\| p && (q[1, false] \|\| p[1, false] && …)` |
 //! | any other | [`Access::Ahead`] on a stream of `q`, or of both as bits |
 
-use super::bounds::{self, Bounds};
+use super::bounds;
 use super::builder::Builder;
 use crate::check::pacing::ClausePacing;
 use crate::desugar;
 use crate::diagnostic::{Diagnostic, Lint, Span};
 use crate::ir::{
-    Access, BinaryOp, Expr, ExprKind, Instant, IntType, StreamId, Type, UnaryOp, Value, written_duration,
+    Access, BinaryOp, Expr, ExprKind, Instant, IntType, Pattern, PatternKind, Reach, StreamId, Type, UnaryOp,
+    Value, written_duration,
 };
 use crate::resolve::Temporal;
 use crate::syntax::Literal;
@@ -78,9 +79,11 @@ impl Builder<'_> {
         if self.has_type_error() {
             return None;
         }
-        if let (Temporal::Historically, Bounds::Nanos(nanos @ 1..)) = (op, bounds) {
+        if let (Temporal::Historically, Reach::Nanos(nanos @ 1..)) = (op, bounds) {
             self.diagnostics.push(holds_on_one_sample(nanos, span));
         }
+        let kind = PatternKind::Temporal { operator: op, reach: bounds, operands: streams.clone() };
+        self.spec.patterns.push(Pattern { result: self.reader?, kind, span });
         if self.is_in_signal() {
             streams = self.where_all_are_known(operands, &streams);
         }
@@ -95,10 +98,10 @@ impl Builder<'_> {
             Temporal::Historically | Temporal::Always => (Predicate::TRUE, first.negated(), true),
         };
         let (holds, lookahead) = match bounds {
-            Bounds::Steps(lower, upper) if op.looks_ahead() => (rewrite.until(p, q, lower, upper), upper),
-            Bounds::Steps(lower, upper) => (rewrite.since_steps(p, q, lower, upper), 0),
-            Bounds::Nanos(nanos) => (rewrite.since_nanos(p, q, nanos), 0),
-            Bounds::None => (rewrite.since(p, q), 0),
+            Reach::Steps(lower, upper) if op.looks_ahead() => (rewrite.until(p, q, lower, upper), upper),
+            Reach::Steps(lower, upper) => (rewrite.since_steps(p, q, lower, upper), 0),
+            Reach::Nanos(nanos) => (rewrite.since_nanos(p, q, nanos), 0),
+            Reach::Unbounded => (rewrite.since(p, q), 0),
         };
         let holds = if is_negated { rewrite.builder.not(holds) } else { holds };
         Some(rewrite.with_delay(holds, &streams, lookahead).kind)

@@ -110,7 +110,7 @@ impl Inference<'_> {
             DeclarationKind::Trigger { .. } => Some("a trigger"),
             DeclarationKind::Hidden(owner) => {
                 let parts = self.desugared[owner.clause.declaration].requirement.as_ref();
-                parts.filter(|parts| parts.conditions.contains(&id)).map(|_| "a requirement")
+                parts.filter(|parts| parts.has_condition(id)).map(|_| "a requirement")
             }
             _ => None,
         };

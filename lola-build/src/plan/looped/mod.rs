@@ -17,6 +17,8 @@ pub struct Looped {
     /// It has the warnings, and no instances. Its added inputs are the results of the sweeps. In a timed spec an event
     /// carries those exactly if their sweep runs.
     pub outer: Analysis,
+    /// The streams and the patterns before the split, where one element stands for all.
+    pub unsplit: Box<Spec>,
     /// In the order in which they run.
     pub loops: Vec<Loop>,
 }
@@ -54,12 +56,13 @@ impl Looped {
             let plan = super::plan(&spec, options.max_state_bytes, &mut Vec::new())?;
             Some(Analysis { source: whole.source.clone(), spec, plan, warnings, asserted: None })
         };
-        let outer = planned(split.outer(whole.spec), whole.warnings)?;
+        let (outer, unsplit) = split.outer(whole.spec);
+        let outer = planned(outer, whole.warnings)?;
         let loops = split
             .sweeps
             .into_iter()
             .map(|(sweep, spec)| Some(Loop { sweep, element: planned(spec, Vec::new())? }));
-        Some(Self { outer, loops: loops.collect::<Option<_>>()? })
+        Some(Self { outer, unsplit: Box::new(unsplit), loops: loops.collect::<Option<_>>()? })
     }
 }
 

@@ -72,16 +72,28 @@ impl Split {
         Some(Self { streams, windows: copier.windows, sweeps })
     }
 
-    /// Makes the outer spec of the one that was split.
-    pub fn outer(&mut self, whole: Spec) -> Spec {
+    /// Makes the outer spec of the one that was split. Also gives what the proof of the patterns needs of that one.
+    pub fn outer(&mut self, whole: Spec) -> (Spec, Spec) {
+        let unsplit = Spec {
+            streams: whole.streams,
+            windows: whole.windows,
+            patterns: whole.patterns,
+            timers: whole.timers.clone(),
+            signals: whole.signals.clone(),
+            tuples: whole.tuples.clone(),
+            is_timed: whole.is_timed,
+            ..Spec::default()
+        };
         let streams = std::mem::take(&mut self.streams);
-        Spec {
+        let outer = Spec {
+            patterns: Vec::new(),
             streams,
             windows: std::mem::take(&mut self.windows),
             element_marks: Default::default(),
             guards: Default::default(),
             ..whole
-        }
+        };
+        (outer, unsplit)
     }
 }
 

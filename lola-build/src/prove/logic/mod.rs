@@ -18,7 +18,7 @@ pub use claim::{ClaimOrigin, Claims};
 pub use discharge::{Discharger, GoalOutcome};
 pub use keyed::Substitution;
 pub use operation::TypedOp;
-pub use query::PREAMBLE;
+pub use query::{Numbers, PREAMBLE, Query};
 pub use terms::Terms;
 
 pub use term::{InstanceFold, Join, Lookahead, Quantifier, Sort, Term};

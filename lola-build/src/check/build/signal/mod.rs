@@ -13,6 +13,7 @@
 //! All signals share `first`, and all that name `motor` share its `marks`. A hidden part of a signal is built as the signal
 //! is, so it too has a value where the signal is evaluated and the part is known.
 
+mod claim;
 mod condition;
 mod counter;
 mod logic;
@@ -25,7 +26,8 @@ use crate::check::pacing::{Pacings, Subformula};
 use crate::desugar::{self, ClauseId, DeclarationId, DeclarationKind, NodeId};
 use crate::diagnostic::Span;
 use crate::ir::{
-    BinaryOp, Clock, Expr, Instant, IntType, Pacing, Signal, StreamId, Timer, TimerId, Tree, Type, Value,
+    BinaryOp, Clock, Expr, Instant, IntType, Pacing, Pattern, PatternKind, Signal, StreamId, Timer, TimerId,
+    TimerLength, Tree, Type, Value,
 };
 pub use condition::Condition;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -49,6 +51,8 @@ pub struct Signals {
     ends_at_zero: Vec<Condition>,
     /// Whether some timer may have a deadline at the time 0 only to be started.
     has_starting_deadline: bool,
+    /// By the declaration of a requirement, the length after its `within` or its `for`.
+    lengths: HashMap<DeclarationId, TimerLength>,
     /// The expressions and the starts of chains that are built already.
     replacements: HashMap<NodeId, Replacement>,
 }
@@ -162,7 +166,9 @@ impl<'a> Builder<'a> {
             self.only_starts_timers().negated(),
             self.is_instant_of_the_monitor(),
         ]);
-        self.spec.streams[first.0].clock = Some(self.signal_clock(&is_first, self.spec[first].span));
+        let span = self.spec[first].span;
+        self.spec.streams[first.0].clock = Some(self.signal_clock(&is_first, span));
+        self.spec.patterns.push(Pattern { result: first, kind: PatternKind::FirstInstant, span });
 
         let all = std::mem::take(&mut self.signals.evaluations);
         for (&id, evaluations) in &all {

@@ -11,7 +11,7 @@ use crate::check::build::builder::Builder;
 use crate::check::constant;
 use crate::desugar::{self, DeclarationId};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{BinaryOp, Expr, Instant, StreamId, Timer, TimerCall, TimerId};
+use crate::ir::{BinaryOp, Expr, Instant, StreamId, Timer, TimerCall, TimerId, TimerLength};
 use crate::resolve::{BuiltIn, TimerFunction};
 
 /// How long a timer runs, in nanoseconds or in steps.
@@ -47,7 +47,7 @@ impl Builder<'_> {
         span: Span,
     ) -> Option<Expr> {
         let (length, operands) = arguments.split_last().filter(|_| !self.has_type_error())?;
-        let length = self.length_of_timer(length)?;
+        let (length, claimed) = self.length_of_timer(length)?;
         let operands = operands.iter().map(|operand| self.uses.target(operand));
         let operands: Vec<DeclarationId> = operands.collect::<Option<_>>()?;
         let stream = |operand| self.uses.stream(operand);
@@ -60,6 +60,7 @@ impl Builder<'_> {
             _ => return None,
         };
         self.note_call(call, length);
+        self.claim_timer(call, claimed, span)?;
         if !self.spec.is_timed {
             return self.counter(call, length, span);
         }
@@ -85,8 +86,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Gives `None` after an error.
-    fn length_of_timer<'e>(&mut self, written: &'e desugar::Expr) -> Option<Length<'e>> {
+    /// The length to build with, and the same for the timer's pattern. Gives `None` after an error.
+    fn length_of_timer<'e>(&mut self, written: &'e desugar::Expr) -> Option<(Length<'e>, TimerLength)> {
         let mut varying = None;
         written.walk(&mut |inner| {
             let is_time =
@@ -109,13 +110,13 @@ impl Builder<'_> {
         if self.spec.is_timed && fixed != Some(0) && !self.has_duration(written) {
             return self.fail(without_unit(fixed, written.span));
         }
-        let Some(fixed) = fixed else { return Some(Length::Tunable(written)) };
+        let Some(fixed) = fixed else { return Some((Length::Tunable(written), TimerLength::Computed(expr))) };
         let Ok(fixed) = u64::try_from(fixed) else {
             let error =
                 Diagnostic::error(written.span, format!("a timer cannot run for {fixed}, which is negative"));
             return self.fail(error.help("with 0 it runs out at once"));
         };
-        Some(Length::Fixed(fixed))
+        Some((Length::Fixed(fixed), TimerLength::Fixed(fixed)))
     }
 
     /// The value of a length that depends on a parameter. A negative one counts as 0.
