@@ -2,7 +2,7 @@
 
 use super::{
     Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Pattern, Requirement, Signal, Table,
-    TableId, Timer, TimerCall, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock,
+    TableId, Timer, TimerCall, Tree, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock,
     WrittenClauses,
 };
 use crate::diagnostic::Span;
@@ -31,6 +31,8 @@ pub struct Spec {
     pub tuples: Vec<Whole>,
     pub tunables: Vec<Tunable>,
     pub whole_tunables: Vec<WholeTunable>,
+    /// By name, the type of each constant. The prover computes its value anew.
+    pub constant_types: HashMap<String, Tree<Type>>,
     pub element_marks: ElementMarks,
     /// Whether the streams have values at instants, and not at every position.
     pub is_timed: bool,

@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub struct TunableId(pub usize);
 
 /// One Bool, number or enum that may change between two instants.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tunable {
     /// As in `limit`, or `gains[2]` for a part of a declaration.
     pub name: String,
@@ -25,7 +25,7 @@ pub struct Tunable {
 }
 
 /// A `parameter` as it was declared.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct WholeTunable {
     pub name: String,
     pub fields: Tree<TunableId>,

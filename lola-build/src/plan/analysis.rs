@@ -6,11 +6,14 @@ use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counte
 use crate::ir::Spec;
 use crate::{check, desugar, resolve, syntax};
 use std::path::Path;
+use std::sync::Arc;
 
 /// A spec without errors, and all that is known of it.
 #[derive(Debug)]
 pub struct Analysis {
     pub source: Source,
+    /// The spec as it was written, with which the prover compares `spec`.
+    pub tree: Arc<syntax::SyntaxTree>,
     pub spec: Spec,
     pub plan: Plan,
     pub warnings: Vec<Diagnostic>,
@@ -50,13 +53,13 @@ impl Analysis {
         options: Options,
     ) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
-        let tree = syntax::parse(&mut source, files, &mut diagnostics);
+        let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
         Self::of_tree(&tree, source, diagnostics, options, usize::MAX)
     }
 
     /// In an array that is longer than `longest_unrolled`, one element stands for all, so only `looped` can use the result.
     pub(super) fn of_tree(
-        tree: &syntax::SyntaxTree,
+        tree: &Arc<syntax::SyntaxTree>,
         source: Source,
         diagnostics: Vec<Diagnostic>,
         options: Options,
@@ -92,7 +95,7 @@ impl Analysis {
     }
 
     fn of_stages(
-        tree: &syntax::SyntaxTree,
+        tree: &Arc<syntax::SyntaxTree>,
         mut source: Source,
         mut diagnostics: Vec<Diagnostic>,
         options: Options,
@@ -128,7 +131,7 @@ impl Analysis {
         let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         match plan {
             Some(plan) if errors.is_empty() => {
-                Ok((Self { source, spec, plan, warnings, asserted: None }, desugared))
+                Ok((Self { source, tree: tree.clone(), spec, plan, warnings, asserted: None }, desugared))
             }
             _ => Err(Error::in_spec(source, errors)),
         }

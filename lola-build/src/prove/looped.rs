@@ -136,6 +136,7 @@ pub(super) fn verify(
     let reading = Reading::of(looped, code, &parts).map_err(rejected)?;
     let mut proof = reading.prove(backend, solver).map_err(|error| blame(Check::Proof, error))?;
     proof.add(super::typed::prove_looped(looped, solver)?);
+    proof.add_rewrites(super::written::prove_looped(looped, solver)?);
     let method = reading.inputs[0].method;
     match (reading.compare(profiles), code.earlier_release()) {
         (Ok(()), _) => Ok(proof),

@@ -10,6 +10,7 @@ mod deadlines;
 mod erase;
 mod execute;
 mod failure;
+mod folding;
 mod identity;
 mod input;
 mod interface;
@@ -26,6 +27,7 @@ mod smt;
 mod typed;
 #[cfg(feature = "cli")]
 pub mod viper;
+pub mod written;
 
 use crate::diagnostic::Error;
 use crate::plan::{Analysis, Compilable, ProofMethod};
@@ -57,6 +59,11 @@ impl Proof {
         self.goals += typed.goals;
         let describe = |name| format!("the check of pacing, by which {name} finds the values that it reads");
         self.trusted.extend(typed.by_pacing.into_iter().map(describe));
+    }
+
+    fn add_rewrites(&mut self, rewrites: written::Rewrites) {
+        self.goals += rewrites.goals;
+        self.trusted.extend(rewrites.trusted);
     }
 }
 
@@ -145,6 +152,7 @@ fn verify_against(
     let mut proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
     proof.add(typed::prove(analysis, solver)?);
+    proof.add_rewrites(written::prove(analysis, solver)?);
     let unchecked =
         code.earlier_release().map(|release| Unchecked::new(release, input::method_for(analysis, &file)));
     match compare(code, file, profiles) {

@@ -35,6 +35,7 @@ mod typed_survivors;
 mod types;
 mod units;
 mod viper;
+mod written;
 
 use lola_build::Error;
 use lola_build::internal::plan::Analysis;

@@ -17,6 +17,8 @@ impl Builder<'_> {
             let role = match declaration.kind {
                 Constant => {
                     self.built.push(Built::Constant(None));
+                    let ty = self.types.of_declaration[index].clone();
+                    self.spec.constant_types.extend(ty.map(|ty| (name, ty)));
                     continue;
                 }
                 DeclarationKind::Tunable { .. } => {

@@ -10,6 +10,7 @@ use crate::diagnostic::Source;
 use crate::ir::{Spec, Sweep};
 use crate::syntax::{self, Files};
 use split::Split;
+use std::sync::Arc;
 
 /// Only `emit` and `prove` take this. All else works on the plain [`Analysis`], which has a stream for each element.
 #[derive(Debug)]
@@ -19,6 +20,8 @@ pub struct Looped {
     pub outer: Analysis,
     /// The streams and the patterns before the split, where one element stands for all.
     pub unsplit: Box<Spec>,
+    /// Each longer array is a loop.
+    pub longest_unrolled: usize,
     /// In the order in which they run.
     pub loops: Vec<Loop>,
 }
@@ -43,7 +46,7 @@ impl Looped {
         longest_unrolled: usize,
     ) -> Option<Self> {
         let mut diagnostics = Vec::new();
-        let tree = syntax::parse(&mut source, files, &mut diagnostics);
+        let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
         if !tree.all_declarations().iter().any(|each| each.has_array && !source.is_built_in(each.span)) {
             return None;
         }
@@ -54,7 +57,14 @@ impl Looped {
         let mut split = Split::of(&whole.spec, &whole.plan)?;
         let planned = |spec, warnings| {
             let plan = super::plan(&spec, options.max_state_bytes, &mut Vec::new())?;
-            Some(Analysis { source: whole.source.clone(), spec, plan, warnings, asserted: None })
+            Some(Analysis {
+                source: whole.source.clone(),
+                tree: tree.clone(),
+                spec,
+                plan,
+                warnings,
+                asserted: None,
+            })
         };
         let (outer, unsplit) = split.outer(whole.spec);
         let outer = planned(outer, whole.warnings)?;
@@ -62,7 +72,12 @@ impl Looped {
             .sweeps
             .into_iter()
             .map(|(sweep, spec)| Some(Loop { sweep, element: planned(spec, Vec::new())? }));
-        Some(Self { outer, unsplit: Box::new(unsplit), loops: loops.collect::<Option<_>>()? })
+        Some(Self {
+            outer,
+            unsplit: Box::new(unsplit),
+            longest_unrolled,
+            loops: loops.collect::<Option<_>>()?,
+        })
     }
 }
 

@@ -72,7 +72,7 @@ impl Split {
         Some(Self { streams, windows: copier.windows, sweeps })
     }
 
-    /// Makes the outer spec of the one that was split. Also gives what the proof of the patterns needs of that one.
+    /// Makes the outer spec of the one that was split. Also gives what the proof of the rewrites needs of that one.
     pub fn outer(&mut self, whole: Spec) -> (Spec, Spec) {
         let unsplit = Spec {
             streams: whole.streams,
@@ -81,6 +81,9 @@ impl Split {
             timers: whole.timers.clone(),
             signals: whole.signals.clone(),
             tuples: whole.tuples.clone(),
+            tunables: whole.tunables.clone(),
+            whole_tunables: whole.whole_tunables.clone(),
+            constant_types: whole.constant_types.clone(),
             is_timed: whole.is_timed,
             ..Spec::default()
         };

@@ -1,6 +1,7 @@
 //! Constants, and Lola's operations applied to them.
 
 use crate::ir::{BinaryOp, IntType, Type, UnaryOp, Value};
+use crate::prove::folding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Constant {
@@ -65,17 +66,17 @@ impl TypedOp {
             (Constant::Float(float), _) => Some(float),
             _ => None,
         };
-        let result = match self {
-            Self::Unary { op, from, to } => typed(a, from)?.unary(op, to)?,
+        let (value, fault) = match self {
+            Self::Unary { op, from, to } => folding::unary(op, typed(a, from)?, to)?,
             Self::Binary(op @ (BinaryOp::Shl | BinaryOp::Shr), ty) => {
-                typed(a, Some(ty))?.binary(op, typed(b, None)?)?
+                folding::binary(op, typed(a, Some(ty))?, typed(b, None)?)?
             }
-            Self::Binary(op, ty) => typed(a, Some(ty))?.binary(op, typed(b, Some(ty))?)?,
+            Self::Binary(op, ty) => folding::binary(op, typed(a, Some(ty))?, typed(b, Some(ty))?)?,
         };
         match part {
-            ResultPart::Value => Some(result.value.into()),
-            ResultPart::Fault => Some(Constant::Bool(result.fault)),
-            ResultPart::Wrapped | ResultPart::Exact => (!result.fault).then(|| result.value.into()),
+            ResultPart::Value => Some(value.into()),
+            ResultPart::Fault => Some(Constant::Bool(fault)),
+            ResultPart::Wrapped | ResultPart::Exact => (!fault).then(|| value.into()),
         }
     }
 }
