@@ -161,6 +161,7 @@ fn bugs_in_tables_are_refused() {
         0,
         &[
             ("arithmetic", "if part < parts", "if part <= parts"),
+            ("arithmetic", "self.nanos.saturating_add", "self.nanos.wrapping_add"),
             ("constructors", "new(u64::MAX, 0)", "new(u64::MAX, 1)"),
         ],
     );

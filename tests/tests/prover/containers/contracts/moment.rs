@@ -14,9 +14,7 @@ fn arithmetic() {
     assert!((a < b) == (exact(a) < exact(b)), "moments are ordered as their times");
     assert!((a == b) == (exact(a) == exact(b)), "a time has one moment");
     assert!(is_proper(sum(a, b)) && exact(sum(a, b)) == exact(a) + exact(b), "`sum` adds times");
-    if is_time(a) && is_time(b) {
-        assert!(a.after(b, PARTS) == sum(a, b), "`after` adds times");
-    }
+    assert!(a.after(b, PARTS) == saturated(sum(a, b)), "`after` adds times, and saturates");
 }
 
 #[proof]

@@ -31,12 +31,28 @@ fn any_state() -> State {
 /// A time that the prover allows as the present: it has passed no deadline, and is at most a period before each.
 fn any_present(state: State) -> Moment {
     let now: Moment = any();
-    assume(CLOCKS == 0 || is_time(now));
+    assume(CLOCKS == 0 || is_proper(now));
     assume(state.of_all_clocks(|x, clock| {
         let deadline = state.clock(x, clock).deadline;
         now <= deadline && deadline <= sum(now, state.table.periods[clock])
     }));
     now
+}
+
+/// The map `Ghost::beyond` in which each deadline that `is_set` holds of is a period after `now`.
+fn beyond_after(state: State, now: Moment, is_set: _) -> Map<Map<Int>> {
+    let beyond: Map<Map<Int>> = any();
+    let expected = |x, clock| {
+        if is_set(x, clock) {
+            sum(now, state.table.periods[clock]).nanos
+        } else {
+            state.ghost.beyond[x][clock]
+        }
+    };
+    assume(all(0..N, |x| {
+        all(0..CLOCKS, |clock| on(beyond[x][clock], beyond[x][clock] == expected(x, clock)))
+    }));
+    beyond
 }
 
 fn any_walk() -> Traversal {
@@ -115,6 +131,7 @@ fn spawn() {
 
     let slot = if earlier.table.free == NONE { earlier.table.entries.len } else { earlier.table.free };
     let mut ghost = earlier.ghost;
+    ghost.beyond = beyond_after(earlier, now, |x, _| is_new && x == slot);
     if is_new {
         ghost.is_open[slot] = true;
         ghost.rank[slot] = ghost.next_rank;
@@ -128,7 +145,10 @@ fn spawn() {
     prove_the_loop_of_only(earlier);
     invariant("Table::insert", 0, |clocks, round| {
         all(0..round, |clock| {
-            on(clocks[clock].deadline.nanos, clocks[clock].deadline == sum(now, table.periods[clock]))
+            on(
+                clocks[clock].deadline.nanos,
+                clocks[clock].deadline == saturated(sum(now, table.periods[clock])),
+            )
         })
     });
     invariant("Table::insert", 1, |round| {
@@ -155,6 +175,7 @@ fn spawn() {
     assert!(later.row(KEY, CLOCK) == expected, "it adds just the new instance");
     prove_kept(earlier, later);
     possible(!has_room);
+    possible(is_new && CLOCKS > 0 && born.deadline.nanos > u64::MAX);
     possible(is_new && earlier.table.free != NONE);
 }
 
@@ -239,6 +260,7 @@ fn due() {
     let state = any_state();
     assume(CLOCKS > 0);
     let now = any_present(state);
+    assume(comes(now));
     prove_visits(state, state.table.due(CLOCK, now), |x| {
         state.is_live(x) && state.clock(x, CLOCK).deadline == now
     });
@@ -266,13 +288,14 @@ fn readings() {
     assert!(table.local_nanos(place, now) == nanos.max(least), "`local_nanos` is 0 only at the spawn");
 
     let length: Moment = any();
-    assume(is_time(now) && is_time(length));
-    assert!(table.is_due(place, CLOCK, now) == (row.deadline == now), "`is_due` compares the deadline");
-    let is_near = row.deadline < sum(now, length);
-    assert!(
-        table.is_due_within(place, CLOCK, now, length) == is_near,
-        "`is_due_within` compares the deadline"
-    );
+    assume(is_proper(now) && is_proper(length));
+    if comes(now) {
+        assert!(table.is_due(place, CLOCK, now) == (row.deadline == now), "`is_due` compares the deadline");
+    }
+    let is_near = table.is_due_within(place, CLOCK, now, length);
+    if comes(row.deadline) {
+        assert!(is_near == (row.deadline < sum(now, length)), "`is_due_within` compares the deadline");
+    }
 }
 
 #[proof]
@@ -281,7 +304,7 @@ fn deadline_or() {
     let other: Moment = any();
     // It is the least of some times if no time is less, and if it has every lower bound of theirs.
     let bound: Moment = any();
-    assume(is_proper(other) && bound <= other);
+    assume(is_proper(other) && other <= Moment::NEVER && bound <= other);
     assume(state.of_all_clocks(|x, clock| bound <= state.clock(x, clock).deadline));
     let row = state.row(KEY, CLOCK);
     invariant("Table::deadline_or", 0, |folded, round| {
@@ -303,9 +326,11 @@ fn deadline_or() {
 fn pass() {
     let earlier = any_state();
     let now = any_present(earlier);
-    let ghost = Ghost { passed: now, ..earlier.ghost };
-    let mut table = earlier.table;
+    assume(comes(now));
     let first_deadline = |x, clock| earlier.clock(x, clock).deadline;
+    let beyond = beyond_after(earlier, now, |x, clock| first_deadline(x, clock) == now);
+    let ghost = Ghost { passed: now, beyond, ..earlier.ghost };
+    let mut table = earlier.table;
     let moved = |x, clock| {
         if first_deadline(x, clock) == now {
             sum(now, table.periods[clock])
@@ -367,5 +392,6 @@ fn pass() {
         expected.deadline = sum(now, table.periods[CLOCK]);
     }
     assert!(later.row(KEY, CLOCK) == expected, "it moves on just the deadlines that are due");
+    possible(CLOCKS > 0 && earlier.row(KEY, CLOCK).deadline == now && expected.deadline.nanos > u64::MAX);
     prove_kept(earlier, later);
 }

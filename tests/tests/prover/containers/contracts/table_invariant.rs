@@ -28,6 +28,8 @@ struct Ghost {
     rank: Map<Int>,
     /// By the slot of a closed entry: the length of the free list from there on.
     depth: Map<Int>,
+    /// By slot and clock: the exact nanoseconds of a deadline that has saturated.
+    beyond: Map<Map<Int>>,
     /// By key.
     slot_of: Map<Int>,
     /// The number of instances.
@@ -47,8 +49,12 @@ impl State {
         self.table.entries.items[slot]
     }
 
+    /// With its exact deadline, as the prover has it.
     fn clock(self, slot: Int, clock: Int) -> Clock {
-        self.entry(slot).clocks[clock]
+        let stored = self.entry(slot).clocks[clock];
+        let exact = self.ghost.beyond[slot][clock].max(u64::MAX);
+        let nanos = if comes(stored.deadline) { stored.deadline.nanos } else { exact };
+        Clock { deadline: Moment { nanos, ..stored.deadline }, ..stored }
     }
 
     fn is_live(self, slot: Int) -> bool {

@@ -2,25 +2,31 @@
 
 /// How many parts a nanosecond has.
 const PARTS: u64 = any();
-/// `Timestamp::HORIZON` of the prover, which refuses other times, periods and parts than those below.
-const HORIZON: Int = 1 << 63;
 
+/// The prover refuses other parts and periods than these.
 fn are_parts_allowed() -> bool {
-    1 <= PARTS && PARTS <= HORIZON / 2
+    1 <= PARTS && PARTS <= 1 << 62
+}
+
+fn is_period(length: Moment) -> bool {
+    is_proper(length) && length.nanos > 0
 }
 
 fn is_proper(moment: Moment) -> bool {
     moment.part < PARTS
 }
 
-fn is_time(moment: Moment) -> bool {
-    is_proper(moment) && moment.nanos < HORIZON
+/// Whether it is before the end of time.
+fn comes(moment: Moment) -> bool {
+    moment.nanos < u64::MAX
 }
 
-fn is_period(length: Moment) -> bool {
-    is_proper(length) && 1 <= length.nanos && length.nanos < HORIZON / 2
+/// What the code keeps of an exact time.
+fn saturated(moment: Moment) -> Moment {
+    Moment { nanos: moment.nanos.min(u64::MAX), ..moment }
 }
 
+/// The exact sum, whose nanoseconds may not fit 64 bits.
 fn sum(moment: Moment, length: Moment) -> Moment {
     let nanos = moment.nanos + length.nanos;
     let part = moment.part + length.part;
