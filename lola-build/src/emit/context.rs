@@ -2,6 +2,7 @@
 
 use super::attribute;
 use super::file::Role;
+use super::instance::contract::lacking_contracts;
 use super::names::Names;
 use super::operation::{self, index};
 use super::stage::{self, Level, NowField, Stage};
@@ -49,6 +50,8 @@ pub struct Context<'a> {
     pub triggers: Vec<StreamId>,
     /// Whether a formula asks if the instant is a deadline, so that `Instant` has a flag for that.
     pub asks_for_kind: bool,
+    /// Whether this is a ghost profile with instances and with contracts that speak of them.
+    pub has_instance_contracts: bool,
 }
 
 impl<'a> Context<'a> {
@@ -68,6 +71,10 @@ impl<'a> Context<'a> {
         let stages = if may_share { stage::stages(lowered, &shared, &levels) } else { Vec::new() };
         let triggers = spec.triggers().map(|(id, _)| id).collect();
         Self {
+            has_instance_contracts: options.ghost
+                && !spec.tables.is_empty()
+                && role == Role::Alone
+                && lacking_contracts(spec, plan).is_none(),
             triggers,
             asks_for_kind: lowered.formulas.ids().any(|id| lowered.formulas[id].op == NodeOp::IsDeadline),
             source,
@@ -86,18 +93,28 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// `tokens` in a ghost profile with contracts, and nothing in any other.
+    /// `tokens` in a ghost profile with contracts over ghost memory, and nothing in any other.
     pub fn with_contracts(&self, tokens: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
         (self.options.ghost && self.plan.proof_method == ProofMethod::Contracts).then(tokens)
     }
 
-    /// `tokens` in a ghost profile that has a model instead, and nothing in any other.
+    /// `tokens` in a ghost profile that has a model, and nothing in any other.
     pub fn with_model(&self, tokens: TokenStream) -> Option<TokenStream> {
         (self.options.ghost && self.plan.proof_method == ProofMethod::Direct).then_some(tokens)
     }
 
+    /// `tokens` in a ghost profile with contracts over instances, and nothing in any other.
+    pub fn with_instance_contracts(&self, tokens: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
+        self.has_instance_contracts.then(tokens)
+    }
+
+    /// `tokens` in a ghost profile with contracts of either kind.
+    pub fn with_any_contracts(&self, tokens: impl Fn() -> TokenStream) -> Option<TokenStream> {
+        self.with_contracts(&tokens).or_else(|| self.with_instance_contracts(&tokens))
+    }
+
     pub fn pure(&self) -> Option<TokenStream> {
-        self.with_contracts(attribute::pure)
+        self.with_any_contracts(attribute::pure)
     }
 
     pub fn inline(&self) -> TokenStream {

@@ -41,6 +41,7 @@ enum Section<'a> {
     Evaluations(&'a [StreamId]),
     Surface,
     Ghost,
+    InstanceContracts,
 }
 
 impl Section<'_> {
@@ -62,6 +63,10 @@ impl Section<'_> {
                 return vec![ghost::module(instance::ghost::items(cx, schedule))];
             }
             (Self::Ghost, Some(schedule)) => return vec![ghost::module(timed::ghost::items(cx, schedule))],
+            (Self::InstanceContracts, Some(schedule)) if cx.has_instance_contracts => {
+                return instance::contract::pieces(cx, schedule);
+            }
+            (Self::InstanceContracts, _) => Vec::new(),
         };
         items.into_iter().map(Piece::Items).collect()
     }
@@ -106,7 +111,7 @@ pub(super) fn contents(
         vec![Section::Types, Section::Data, Section::Monitor, Section::Finish, Section::Helpers];
     sections.extend(order.chunks(STREAMS_IN_A_SECTION).map(Section::Evaluations));
     sections.push(Section::Surface);
-    sections.extend(options.ghost.then_some(Section::Ghost));
+    sections.extend([Section::Ghost, Section::InstanceContracts].into_iter().filter(|_| options.ghost));
 
     // Tokens cannot leave their thread, so each has a context of its own and hands back text.
     let threads = order.len().div_ceil(STREAMS_IN_A_SECTION);

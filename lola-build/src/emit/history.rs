@@ -147,6 +147,54 @@ pub fn stored_if_fresh(cx: &Context, id: StreamId) -> Vec<TokenStream> {
     facts
 }
 
+/// In a timed spec, the conditions that the stream's history in `later` is that in `earlier`, followed by `newest` if it
+/// `is_longer`.
+pub fn follows(
+    cx: &Context,
+    id: StreamId,
+    [later, earlier]: [&TokenStream; 2],
+    is_longer: &TokenStream,
+    newest: &TokenStream,
+) -> Vec<TokenStream> {
+    let names = names(cx, id);
+    let moved = |name: &Ident, newer: TokenStream| quote!(same(#later.#name, if #is_longer { #newer } else { #earlier.#name }));
+    let mut conditions: Vec<TokenStream> = match cx.plan[id].history {
+        History::Fields(_) => {
+            let newer = [newest.clone()].into_iter().chain(names.iter().map(|name| quote!(#earlier.#name)));
+            names.iter().zip(newer).map(|(name, newer)| moved(name, newer)).collect()
+        }
+        History::Ring(..) => {
+            vec![quote!(#(#later.#names.follows_if(&#earlier.#names, #is_longer, #newest))*)]
+        }
+    };
+    if let Some(int) = cx.plan[id].tally {
+        let tally = cx.names.tally(id);
+        let module = core_module(Type::Int(int));
+        let most = number(cx.plan[id].history.depth());
+        conditions.push(moved(&tally, quote!(#module::min(#module::add(#earlier.#tally, 1).value, #most))));
+    }
+    conditions
+}
+
+/// In a timed spec, the condition that the stream's count in `memory` is no more than its history holds.
+pub fn is_counted(cx: &Context, id: StreamId, memory: &TokenStream) -> Option<TokenStream> {
+    let tally = cx.plan[id].tally.map(|_| cx.names.tally(id))?;
+    let most = number(cx.plan[id].history.depth());
+    Some(quote!(#memory.#tally <= #most))
+}
+
+/// In a timed spec, the conditions that the stream has had no value in `memory`.
+pub fn is_empty(cx: &Context, id: StreamId, memory: &TokenStream) -> Vec<TokenStream> {
+    let zero = zero(cx.spec[id].ty);
+    let values = names(cx, id).into_iter().map(|name| match cx.plan[id].history {
+        History::Fields(_) => quote!(same(#memory.#name, #zero)),
+        History::Ring(..) => quote!(#memory.#name.is_filled(#zero)),
+    });
+    values
+        .chain(cx.plan[id].tally.map(|_| cx.names.tally(id)).map(|tally| quote!(#memory.#tally == 0)))
+        .collect()
+}
+
 /// The postconditions that a call leaves the stream's history alone. It must not be a ring.
 pub fn unchanged(cx: &Context, id: StreamId) -> Vec<TokenStream> {
     let fields = names(cx, id).into_iter().chain(cx.plan[id].tally.map(|_| cx.names.tally(id)));

@@ -1,6 +1,6 @@
 //! Stage 5: the monitor as Rust text.
 //!
-//! One emitter serves both profiles. Whatever goes through `Context::with_contracts` or `with_model` is left
+//! One emitter serves both profiles. Whatever goes through `Context::with_contracts` or its like is left
 //! out of the shipped one, and is exactly what the prover erases.
 
 mod attribute;
@@ -41,5 +41,7 @@ mod whole;
 use context::Context;
 pub use context::Options;
 pub use file::{emit, emit_compilable, emit_with, exports};
+#[cfg(feature = "cli")]
+pub use instance::contract::lacking_contracts;
 pub use layout::Printer;
 pub use prose::GENERATED_MARK;

@@ -140,8 +140,17 @@ pub struct Definitions {
 }
 
 pub fn definitions(spec: &Spec, plan: &Plan) -> Definitions {
+    definitions_from(spec, plan, ValueSource::History)
+}
+
+/// The same for contracts that read a monitor's own memory, which counts values only for a default other than zero.
+pub fn definitions_over_memory(spec: &Spec, plan: &Plan) -> Definitions {
+    definitions_from(spec, plan, ValueSource::ZeroedHistory)
+}
+
+fn definitions_from(spec: &Spec, plan: &Plan, source: ValueSource) -> Definitions {
     let mut formulas = Formulas::new(Folding::Nothing);
-    let mut translator = Translator::new(&mut formulas, plan, ValueSource::History);
+    let mut translator = Translator::new(&mut formulas, plan, source);
     let each = spec.streams.iter().map(|stream| {
         let expression = stream.expr.as_ref().map(|_| translator.stream(stream));
         (expression, stream.clock.as_ref().map(|clock| translator.expr(&clock.condition)))

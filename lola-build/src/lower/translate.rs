@@ -25,6 +25,8 @@ pub enum ValueSource<'a> {
         phase: Phase,
     },
     History,
+    /// As `History`, but histories start as zeros, so that a default of zero needs no test.
+    ZeroedHistory,
 }
 
 pub struct Translator<'a> {
@@ -131,7 +133,7 @@ impl<'a> Translator<'a> {
                 let must_branch = match self.source {
                     // A branch that the processor predicts is cheaper than a check made in vain.
                     ValueSource::Memory { predictable, .. } => can_fault && predictable.holds_for(&parts[0]),
-                    ValueSource::History => true,
+                    ValueSource::History | ValueSource::ZeroedHistory => true,
                 };
                 let chosen = self.choose(condition.value, then, otherwise, must_branch);
                 self.after(condition.fault, chosen)
@@ -213,7 +215,7 @@ impl<'a> Translator<'a> {
             ValueSource::Memory { reader, .. } => {
                 NodeOp::Read { stream, age: self.plan.age(reader, offset, stream) }
             }
-            ValueSource::History => NodeOp::History { stream, offset },
+            ValueSource::History | ValueSource::ZeroedHistory => NodeOp::History { stream, offset },
         };
         self.leaf(read, ty)
     }
@@ -237,9 +239,9 @@ impl<'a> Translator<'a> {
     /// The test of whether an access finds its value, or `None` where memory always holds the right one.
     fn existence_test(&mut self, stream: StreamId, offset: i64, default: &Expr) -> Option<NodeOp> {
         let (reader, phase) = match self.source {
-            ValueSource::Memory { .. } if default.is_zero() => return None,
+            ValueSource::Memory { .. } | ValueSource::ZeroedHistory if default.is_zero() => return None,
             _ if self.plan.schedule.is_some() => return Some(NodeOp::HasHad(stream, offset.unsigned_abs())),
-            ValueSource::History => return Some(NodeOp::Exists(offset)),
+            ValueSource::History | ValueSource::ZeroedHistory => return Some(NodeOp::Exists(offset)),
             ValueSource::Memory { reader, phase, .. } => (reader, phase),
         };
         self.needs_defaults = true;

@@ -1,7 +1,7 @@
 //! Removes the ghost parts of a file.
 //!
-//! Each part that goes can read the rest but not change it: an assertion, a contract, the module `ghost`, the
-//! field `ghost`, and a push onto that field. The executor refuses effects inside assertions, contracts,
+//! Each part that goes can read the rest but not change it: an assertion, a contract, the modules `ghost` and
+//! `contracts`, the field `ghost`, and a push onto that field. The executor refuses effects inside assertions, contracts,
 //! arguments and the value of that field. If the rest mentioned the field, it would not be the shipped code.
 //!
 //! A monitor that is proved directly has a call of `follow` instead. The executor never sees its ghost parts, so
@@ -32,7 +32,7 @@ impl VisitMut for Eraser {
         }
         if let Some((_, items)) = &mut module.content {
             items.retain(|item| match item {
-                Item::Mod(inner) => inner.ident != "ghost",
+                Item::Mod(inner) => inner.ident != "ghost" && inner.ident != "contracts",
                 Item::Use(import) => !is_ghost_import(&import.tree),
                 _ => true,
             });
@@ -67,7 +67,9 @@ impl VisitMut for Eraser {
 
     fn visit_block_mut(&mut self, block: &mut syn::Block) {
         block.stmts.retain(|statement| match statement {
-            Stmt::Macro(call) => !call.mac.path.is_ident("assert"),
+            Stmt::Macro(call) => {
+                !call.mac.path.is_ident("assert") && !call.mac.path.is_ident("body_invariant")
+            }
             Stmt::Expr(Expr::MethodCall(call), Some(_)) => {
                 let is_push =
                     (call.method == "push" || call.method == "push_if") && is_history(&call.receiver);
@@ -93,6 +95,7 @@ fn is_ghost_import(tree: &UseTree) -> bool {
     let UseTree::Path(path) = tree else { return false };
     path.ident == "prusti_contracts"
         || path.ident == "ghost"
+        || path.ident == "contracts"
         || (path.ident == "self" && is_ghost_import(&path.tree))
 }
 

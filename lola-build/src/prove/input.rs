@@ -2,6 +2,7 @@
 
 use super::choices;
 use super::code::Code;
+use super::erase::erase;
 use super::interface::{self, Interface};
 use super::name_map::NameMap;
 use super::rust::{self, Fallible, Program};
@@ -35,10 +36,11 @@ impl<'a> ProofInput<'a> {
                 (rust::read(file, declared)?, interface::check(file, analysis, &name_map, None)?, None)
             }
             ProofMethod::Direct => {
-                let shipped = rust::without_model(file)?;
+                let mut shipped = rust::without_model(file)?;
                 let names = Names::with(analysis, &name_map.given_names);
                 let faulting = choices::faulting_streams(&shipped, spec, &names);
                 let program = rust::read_shipped(&shipped, declared)?;
+                erase(&mut shipped);
                 let interface = interface::check(&shipped, analysis, &name_map, Some(faulting))?;
                 (program, interface, Some(lower::lower(spec, plan).ranges))
             }

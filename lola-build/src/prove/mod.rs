@@ -211,10 +211,14 @@ fn prove_input(input: &ProofInput, backend: &Backend, solver: &solver::Options) 
             (prover.solver.description, findings)
         }
         #[cfg(feature = "cli")]
-        Backend::Viper(_) if input.method == ProofMethod::Direct => {
-            return Err(Error::environment(
-                "this monitor has no contracts for Viper; leave out `--with viper`",
-            ));
+        Backend::Viper(_) if input.method == ProofMethod::Direct && !input.program.has_instance_contracts => {
+            let Analysis { spec, plan, .. } = input.analysis;
+            let construct = emit::lacking_contracts(spec, plan).unwrap_or(
+                "instances beside a long array, or a file of an earlier release without contracts",
+            );
+            return Err(Error::environment(format!(
+                "Viper does not take {construct}; leave out `--with viper`"
+            )));
         }
         #[cfg(feature = "cli")]
         Backend::Viper(options) => {

@@ -21,6 +21,25 @@ impl<T: Copy + Debug, const N: usize> List<T, N> {
         found.is_some_and(|own| is_same_state(own, &item))
     }
 
+    /// Whether `item` is anywhere in it.
+    #[pure]
+    #[trusted]
+    #[ensures(result == (exists(|index: u64| self.has_at(index, item))))]
+    pub fn has(&self, item: T) -> bool {
+        self.iter().any(|own| is_same_state(own, &item))
+    }
+
+    /// Whether `item` comes before `other` in it.
+    #[pure]
+    #[trusted]
+    #[ensures(result == (exists(|index: u64, later: u64| index < later && self.has_at(index, item) && self.has_at(later, other))))]
+    pub fn precedes(&self, item: T, other: T) -> bool {
+        self.iter()
+            .skip_while(|own| !is_same_state(*own, &item))
+            .skip(1)
+            .any(|own| is_same_state(own, &other))
+    }
+
     /// Whether it has just `item` if `condition` holds, and else nothing.
     #[verified]
     #[pure]

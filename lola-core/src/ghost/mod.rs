@@ -7,9 +7,11 @@ mod live;
 mod ring;
 mod same;
 mod samples;
+mod table;
 mod trace;
 mod window;
 mod window_contracts;
+mod window_step;
 
 pub use same::{Same, same};
 pub use samples::{Samples, Summary};

@@ -27,6 +27,14 @@ impl<T: Same, const N: usize, S: Slots<T, N>> Ring<T, N, S> {
         }
     }
 
+    /// Whether each of its values is `fill`.
+    #[pure]
+    #[trusted]
+    #[ensures(result == (forall(|age: usize| 1 <= age && age <= N ==> self.get(age) === fill)))]
+    pub fn is_filled(&self, fill: T) -> bool {
+        (1..=N).all(|age| self.get(age).is_same(fill))
+    }
+
     /// Whether this ring holds the end of `trace`, for a stream with `delay` after `steps` steps.
     /// Ages that fall outside the trace must hold `fill`.
     #[pure]

@@ -25,8 +25,8 @@ pub struct Table<K, V, const N: usize, const CLOCKS: usize> {
     /// For each clock, the entries in the order of their deadlines. Every deadline of one period is at most that period
     /// away, so a new one always goes to the end.
     by_deadline: [Links; CLOCKS],
-    periods: [Moment; CLOCKS],
-    parts: u64,
+    pub(crate) periods: [Moment; CLOCKS],
+    pub(crate) parts: u64,
     newborn: V,
 }
 
@@ -41,9 +41,9 @@ struct Entry<K, V, const CLOCKS: usize> {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Clock {
-    origin: Moment,
-    deadline: Moment,
+pub(crate) struct Clock {
+    pub(crate) origin: Moment,
+    pub(crate) deadline: Moment,
     links: Links,
 }
 
@@ -61,7 +61,7 @@ impl Links {
 /// A cursor: an instance or none, and which instances [`Table::next`] goes on to.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
-    slot: Slot,
+    pub(crate) slot: Slot,
     walk: Traversal,
 }
 
@@ -284,7 +284,7 @@ impl<K: Key, V: Clone, const N: usize, const CLOCKS: usize> Table<K, V, N, CLOCK
     }
 
     #[inline(always)]
-    fn clock(&self, slot: Slot, clock: usize) -> Option<&Clock> {
+    pub(crate) fn clock(&self, slot: Slot, clock: usize) -> Option<&Clock> {
         self.entry(slot)?.clocks.get(clock)
     }
 

@@ -10,7 +10,7 @@ use lola_tests::random::{self, Rng, seeds};
 use lola_tests::{Scratch, Spec, instance_sample_specs};
 use std::fs;
 
-const COUNTER: &str = "input key, gone: UInt8
+pub const COUNTER: &str = "input key, gone: UInt8
     #[capacity=\"2\"]
     output seen(id: UInt8): Int8 spawn with key eval when key == id with seen(id).last(or: 0) + 1 close when gone == id
     output total @key := seen.aggregate(over_instances: all(where: id => id > 3), using: max).defaults(to: 0)";
@@ -106,12 +106,17 @@ const MUTANTS: [(&str, &str, &str, &str); 20] = [
 #[ignore = "needs z3; tests/all runs it"]
 fn the_proof_alone_refuses_each_mutant() {
     prove_alone(&analyse(MESSAGE), &unbroken(MESSAGE)).unwrap();
-    let failures = on_all_cores(&MUTANTS, |&(spec, old, new, expected)| {
+    assert_each_is_refused(&MUTANTS, |code, old, new| code.replacen(old, new, 1));
+}
+
+/// Each change has a spec, an old and a new text for `edit`, and what the refusal must say.
+pub fn assert_each_is_refused(changes: &[(&str, &str, &str, &str)], edit: fn(&str, &str, &str) -> String) {
+    let failures = on_all_cores(changes, |&(spec, old, new, expected)| {
         let code = unbroken(spec);
         if !code.contains(old) {
             return Some(format!("the code has no `{old}`"));
         }
-        match prove_alone(&analyse(spec), &code.replacen(old, new, 1)) {
+        match prove_alone(&analyse(spec), &edit(&code, old, new)) {
             Err(error) if error.kind() == ErrorKind::Finding && error.to_string().contains(expected) => None,
             outcome => Some(format!("`{old}` as `{new}`: {:?}", outcome.map_err(|error| error.to_string()))),
         }

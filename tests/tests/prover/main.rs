@@ -4,6 +4,7 @@ mod command;
 mod containers;
 mod ghost;
 mod impostors;
+mod instance_contracts;
 mod instances;
 mod labels;
 mod loops;

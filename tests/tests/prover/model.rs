@@ -1,6 +1,6 @@
-//! A monitor with instances is proved without its ghost parts, so none may hide an effect.
+//! A monitor with instances is proved without its model, and without contracts if it has none. Neither may hide an effect.
 
-use crate::instances::{SILENCE, unbroken};
+use crate::instances::{COUNTER, unbroken};
 use crate::{analyse, edited, prove_alone};
 use lola_build::ErrorKind;
 
@@ -13,8 +13,8 @@ const EFFECT: &str = "self.verdict.alarms[0] = false;";
 /// Expects the refusal of each `new` text in place of `old`. No solver is needed to refuse them.
 #[track_caller]
 fn assert_refused(changes: &[(&str, String)], reason: &str) {
-    let analysis = analyse(SILENCE);
-    let code = unbroken(SILENCE);
+    let analysis = analyse(COUNTER);
+    let code = unbroken(COUNTER);
     for (old, new) in changes {
         let outcome = prove_alone(&analysis, &edited(&code, old, new));
         let refusal = outcome.err().unwrap_or_else(|| panic!("proved: {new}"));

@@ -4,7 +4,9 @@
 use crate::ghost::ghost_crate;
 use crate::{analyse, analyse_timed, edited, ghost_code};
 use lola_build::internal::emit::Options;
-use lola_tests::{Scratch, emit, sample_specs, succeed, timed_sample_specs, workspace_dir};
+use lola_tests::{
+    Scratch, emit, instance_sample_specs, sample_specs, succeed, timed_sample_specs, workspace_dir,
+};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -138,6 +140,30 @@ fn prustis_macros_parse_and_type_check_every_contract() {
     );
     succeed(&mut launched(&scratch.dir, "check"));
     assert_refuses_an_ill_typed_contract(&scratch);
+}
+
+#[test]
+#[ignore = "builds Prusti's macros, which takes a while; tests/all runs it"]
+fn the_contracts_of_instances_are_live() {
+    use crate::instance_contracts::{PAIRS, REPLY, VISITS};
+    let scratch = ghost_crate("prusti-instances", &documented("Cargo.toml"));
+    let samples =
+        lola_tests::random::sweep(Vec::new(), instance_sample_specs()).into_iter().map(|(_, spec)| spec.text);
+    let specs =
+        [VISITS, REPLY, PAIRS, crate::instances::SILENCE].map(str::to_owned).into_iter().chain(samples);
+    let modules = specs
+        .enumerate()
+        .map(|(number, spec)| format!("pub mod m{number} {{\n{}}}\n", ghost_code(&analyse(&spec))));
+    let library = format!("#![no_std]\n{}", String::from_iter(modules));
+    scratch.write("src/lib.rs", &library);
+    succeed(&mut launched(&scratch.dir, "check"));
+    // The stand-in macros of an ordinary build would let these through.
+    let wrong =
+        edited(&library, "self.verdict.outputs.seen.has(item) ==", "self.verdict.outputs.seen.has(7) ==");
+    let wrong = edited(&wrong, "self.tables.seen.knows(place)", "self.tables.seen.knows(8)");
+    scratch.write("src/lib.rs", wrong);
+    let said = refusal(&scratch.dir);
+    assert!(["mismatched types", "has(7)", "knows(8)"].iter().all(|words| said.contains(words)), "{said}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The structs of the tables and of their instances.
 
+use super::contract::helpers;
 use crate::emit::operation::{number, rust_type, zero};
 use crate::emit::{Context, fold, history, prose};
 use crate::ir::{Period, StreamId, TableId, WindowClock};
@@ -67,6 +68,9 @@ fn instance(cx: &Context, table: TableId) -> TokenStream {
     let passing = members.iter().filter(|&&id| Some(id) != cx.spec[table].close).map(|&id| cx.names.has(id));
     let doc = prose::doc(&format!("One instance of {}.", prose::code(&cx.spec[cx.spec[table].owner].name)));
     let inline = cx.inline();
+    let [new_contract, memory_contract, store_contract] =
+        [helpers::new_instance, helpers::store_memory, helpers::store_instance]
+            .map(|contract| cx.with_instance_contracts(|| contract(cx, table)));
     quote! {
         #doc
         #[derive(Clone, Debug)]
@@ -81,10 +85,11 @@ fn instance(cx: &Context, table: TableId) -> TokenStream {
         #[derive(Clone, Debug)]
         struct #windows { #containers }
         impl #memory {
-            #inline
+            #memory_contract #inline
             fn store(&mut self, now: &#now, at: &#fresh) { #(#stores)* }
         }
         impl #instance {
+            #new_contract
             #[inline]
             const fn new() -> #instance {
                 #instance {
@@ -95,7 +100,7 @@ fn instance(cx: &Context, table: TableId) -> TokenStream {
                 }
             }
             /// Ends an instant. A second call does nothing.
-            #inline
+            #store_contract #inline
             fn store(&mut self) {
                 self.memory.store(&self.now, &self.at);
                 #(#clears)*

@@ -4,6 +4,7 @@
 //! read and stored by the same code. An instant evaluates a stream of a table in a loop over a *visit*:
 //! the instances that [`crate::lower::Visit`] cannot rule out.
 
+pub mod contract;
 pub mod data;
 pub mod ghost;
 pub mod report;

@@ -1,5 +1,6 @@
 //! The verdict that a monitor keeps, with a list for each output with parameters and each trigger with details.
 
+use super::contract::Clauses;
 use super::{step, wording};
 use crate::emit::operation::{number, rust_type, zero};
 use crate::emit::{Context, prose};
@@ -141,7 +142,7 @@ pub fn raise(cx: &Context, kind: InstantKind) -> TokenStream {
         let has = cx.names.has(id);
         let is_raised = if own.is_some() { quote!(#instance at.#has) } else { cx.read(id, 0) };
         let push = quote!(if #is_raised { self.verdict.#list.push(#item { #(#key)* #(#arguments)* }); });
-        step::for_visited(cx, id, &push).unwrap_or(push)
+        step::for_visited(cx, id, |table| Clauses { cx, kind }.raising(table, id), &push).unwrap_or(push)
     });
     statements.chain(tuples(cx, kind)).collect()
 }
@@ -166,7 +167,7 @@ fn tuples(cx: &Context, kind: InstantKind) -> Vec<TokenStream> {
             None => quote!(self.verdict.outputs.#field = Some(#value);),
             Some(key) => quote!(self.verdict.outputs.#field.push((#key, #value));),
         };
-        step::for_visited(cx, id, &quote!(if self.tables.#table.get(place).at.#has { #report }))
+        step::for_visited(cx, id, |_| quote!(), &quote!(if self.tables.#table.get(place).at.#has { #report }))
     });
     statements.collect()
 }

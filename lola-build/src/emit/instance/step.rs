@@ -1,5 +1,6 @@
 //! The statements of an instant that spawn, evaluate and close instances.
 
+use super::contract::Clauses;
 use super::{data, tuple};
 use crate::emit::operation::number;
 use crate::emit::timed::deadline;
@@ -11,11 +12,18 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// `statements` for each `place` from `first` on.
-pub fn for_each(cx: &Context, table: TableId, first: &TokenStream, statements: &TokenStream) -> TokenStream {
+fn for_each(
+    cx: &Context,
+    table: TableId,
+    first: &TokenStream,
+    invariants: &TokenStream,
+    statements: &TokenStream,
+) -> TokenStream {
     let table = cx.table(table);
     quote! {
         place = #first;
         while place.exists() {
+            #invariants
             let next = self.tables.#table.next(place);
             #statements
             place = next;
@@ -24,9 +32,15 @@ pub fn for_each(cx: &Context, table: TableId, first: &TokenStream, statements: &
 }
 
 /// `statements` for each instance in which this instant has evaluated the stream, if it is in a table.
-pub fn for_visited(cx: &Context, id: StreamId, statements: &TokenStream) -> Option<TokenStream> {
+pub fn for_visited(
+    cx: &Context,
+    id: StreamId,
+    invariants: impl FnOnce(TableId) -> TokenStream,
+    statements: &TokenStream,
+) -> Option<TokenStream> {
+    let table = cx.spec[id].table?;
     let visit = cx.names.visit(id);
-    Some(for_each(cx, cx.spec[id].table?, &quote!(at.#visit), statements))
+    Some(for_each(cx, table, &quote!(at.#visit), &invariants(table), statements))
 }
 
 /// The statements that make an instance, if `id` is the `spawn` of a table. They follow its evaluation.
@@ -40,7 +54,13 @@ pub fn spawn(cx: &Context, id: StreamId) -> Option<TokenStream> {
 }
 
 /// Evaluates a stream of a table, which has the folds with the numbers `feeds`.
-pub fn stream(cx: &Context, schedule: &Schedule, id: StreamId, feeds: &[usize]) -> Option<TokenStream> {
+pub fn stream(
+    cx: &Context,
+    schedule: &Schedule,
+    kind: InstantKind,
+    id: StreamId,
+    feeds: &[usize],
+) -> Option<TokenStream> {
     let table = cx.table(cx.spec[id].table?);
     let slot = cx.fault_slot(id);
     let checked = |name: TokenStream, is_checked: bool| match is_checked {
@@ -79,7 +99,7 @@ pub fn stream(cx: &Context, schedule: &Schedule, id: StreamId, feeds: &[usize]) 
             #report
         }
     };
-    let each = for_visited(cx, id, &each);
+    let each = for_visited(cx, id, |table| Clauses { cx, kind }.evaluating(table, id), &each);
     Some(quote!(at.#visit = #visit(memory, &now, &at, &self.tables); #each))
 }
 
@@ -121,7 +141,7 @@ fn feed(cx: &Context, schedule: &Schedule, fold: usize, value: &TokenStream) -> 
 }
 
 /// Ends a period of a fold in each instance for which it is due.
-pub fn close_fold(cx: &Context, schedule: &Schedule, fold: usize) -> Option<TokenStream> {
+pub fn close_fold(cx: &Context, schedule: &Schedule, kind: InstantKind, fold: usize) -> Option<TokenStream> {
     let Fold { stream, shape, clock, .. } = cx.plan.folds[fold];
     let own = cx.spec[stream].table?;
     let period = shape.period()?;
@@ -132,15 +152,16 @@ pub fn close_fold(cx: &Context, schedule: &Schedule, fold: usize) -> Option<Toke
         let pane = self.tables.#table.get_mut(place).windows.#field.close();
         self.tables.#table.get_mut(place).now.#field = pane;
     };
+    let invariants = Clauses { cx, kind }.ending_pane(own, fold);
     Some(match clock {
         WindowClock::Global => {
             let due = deadline::due(schedule.number(period));
-            let all = for_each(cx, own, &quote!(self.tables.#table.all()), &each);
+            let all = for_each(cx, own, &quote!(self.tables.#table.all()), &invariants, &each);
             quote!(if at.#due { #all })
         }
         WindowClock::Local { .. } => {
             let clock = number(schedule.local_number(own, period) as u64);
-            for_each(cx, own, &quote!(self.tables.#table.due(#clock, #now)), &each)
+            for_each(cx, own, &quote!(self.tables.#table.due(#clock, #now)), &invariants, &each)
         }
     })
 }
@@ -150,6 +171,7 @@ pub fn end(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream 
     let mut statements = TokenStream::new();
     let now = cx.moment();
     let is_evaluated = |id: &StreamId| cx.spec[*id].takes_part_in(kind);
+    let clauses = Clauses { cx, kind };
     let mut earliest = quote!(Moment::NEVER);
     for (id, table) in cx.spec.tables() {
         let field = cx.table(id);
@@ -157,13 +179,13 @@ pub fn end(cx: &Context, schedule: &Schedule, kind: InstantKind) -> TokenStream 
         for member in
             cx.members(Some(id)).filter(|member| is_evaluated(member) && Some(*member) != table.close)
         {
-            statements.extend(for_visited(cx, member, &store));
+            statements.extend(for_visited(cx, member, |_| clauses.storing(id, member), &store));
         }
         if let Some(close) = table.close.filter(is_evaluated) {
             let has = cx.names.has(close);
             let remove =
                 quote!(if self.tables.#field.get(place).at.#has { self.tables.#field.close(place); });
-            statements.extend(for_visited(cx, close, &remove));
+            statements.extend(for_visited(cx, close, |_| clauses.closing(id, close), &remove));
         }
         if !schedule.local[id.0].is_empty() {
             statements

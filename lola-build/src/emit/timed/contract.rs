@@ -121,10 +121,29 @@ pub fn pass_deadline(schedule: &Schedule) -> TokenStream {
         before.extend(schedule.has_fractions().then(|| quote!(self.#part < PARTS)));
         after.push(times.stands_for(&own, index, quote!(old #was + if at.#due { #length } else { 0_i128 })));
     }
-    after.extend((schedule.periods.len() > 1).then(|| match deadline::has_tick(schedule) {
-        true => quote!(self.next == self.next_0),
-        false => times.has_the_first(&own),
+    // `set_local` follows, and finds the first deadline anew.
+    after.extend((schedule.periods.len() > 1 && !schedule.has_local_periods()).then(|| {
+        match deadline::has_tick(schedule) {
+            true => quote!(self.next == self.next_0),
+            false => times.has_the_first(&own),
+        }
     }));
     after.extend(keeps_timers(schedule));
     contract(before, after)
+}
+
+pub fn set_local(schedule: &Schedule) -> TokenStream {
+    let fields_of = |period| {
+        deadline::fields(schedule, Some(period)).into_iter().take(1 + usize::from(schedule.has_fractions()))
+    };
+    let periods = 0..schedule.periods.len();
+    let are_proper =
+        periods.clone().flat_map(|period| fields_of(period).skip(1)).map(|part| quote!(self.#part < PARTS));
+    let are_proper = are_proper.chain(schedule.has_fractions().then(|| quote!(deadline.part < PARTS)));
+    let local = fields_of(schedule.periods.len()).zip([quote!(nanos), quote!(part)]);
+    let mut after = Vec::from_iter(local.map(|(field, given)| quote!(self.#field == deadline.#given)));
+    after.push(quote!(self.last == old(self.last) && self.earliest == old(self.earliest)));
+    after.extend(periods.flat_map(fields_of).map(|field| quote!(self.#field == old(self.#field))));
+    after.extend((deadline::count(schedule) > 1).then(|| GhostTime(schedule).has_the_first(&quote!(self))));
+    contract(are_proper.chain(is_bounded(schedule)), after.into_iter().chain(keeps_timers(schedule)))
 }

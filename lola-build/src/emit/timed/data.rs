@@ -77,11 +77,11 @@ fn memory(cx: &Context) -> TokenStream {
     let is_late = |id: &StreamId| !early::is_stored_early(cx, *id);
     let stores =
         cx.members(None).filter(is_late).filter_map(|id| history::store_if_fresh(cx, id, &quote!(self)));
-    let facts = cx.spec.iter().flat_map(|(id, _)| match is_late(&id) {
+    let facts = cx.members(None).flat_map(|id| match is_late(&id) {
         true => history::stored_if_fresh(cx, id),
         false => history::unchanged(cx, id),
     });
-    let contract = cx.with_contracts(|| attribute::contract([], facts));
+    let contract = cx.with_any_contracts(|| attribute::contract([], facts.clone()));
     let inline = cx.inline();
     quote! {
         /// The values of earlier instants: `x_2` is the last but one that `x` had, and so is `x_ring.get(2)`.

@@ -25,10 +25,16 @@ pub fn monitor(cx: &Context, schedule: &Schedule) -> TokenStream {
     let tables = instance::data::empty(cx, schedule);
     let verdict = report::empty(cx);
     let result = verdict.is_none().then(|| quote!(-> Verdict));
-    let contract = |kind| cx.with_contracts(|| contract::instant(cx, schedule, kind));
+    let contract = |kind| {
+        let over_instances =
+            || cx.with_instance_contracts(|| instance::contract::instant(cx, schedule, kind));
+        cx.with_contracts(|| contract::instant(cx, schedule, kind)).or_else(over_instances)
+    };
     let event_contract = contract(InstantKind::Event);
     let deadline_contract = contract(InstantKind::Deadline);
-    let new_contract = cx.with_contracts(|| contract::new(cx));
+    let new_contract = cx
+        .with_contracts(|| contract::new(cx))
+        .or_else(|| cx.with_instance_contracts(|| instance::contract::new(cx)));
     let ghost = cx.with_contracts(|| ghost::empty(cx, schedule));
     let model = cx.with_model(quote!(ghost: Ghost::START,));
     let deadline = schedule.has_deadlines().then(|| {

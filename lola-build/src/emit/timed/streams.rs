@@ -146,13 +146,13 @@ impl<'a> StreamWriter<'a> {
         let cx = self.cx;
         let closes = cx.plan.folds_read_first_by(id).filter_map(|(number, fold)| {
             if cx.spec[fold.stream].table.is_some() {
-                return step::close_fold(cx, self.schedule, number);
+                return step::close_fold(cx, self.schedule, self.kind, number);
             }
             let due = deadline::due(self.schedule.number(fold.shape.period()?));
             let field = cx.names.fold(number);
             Some(quote!(if at.#due { now.#field = self.windows.#field.close(); }))
         });
-        if let Some(each) = step::stream(cx, self.schedule, id, &self.feeds[id.0]) {
+        if let Some(each) = step::stream(cx, self.schedule, self.kind, id, &self.feeds[id.0]) {
             let borrow = cx.plan.has_gates.then(|| quote!(let memory = &self.memory;));
             return quote!(#(#closes)* #borrow #each);
         }

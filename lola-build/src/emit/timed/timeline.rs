@@ -65,7 +65,7 @@ pub fn definition(cx: &Context, schedule: &Schedule) -> TokenStream {
     let of_deadlines = has_deadlines.then(|| of_deadlines(cx, schedule));
     let timers = timer::fields(cx, schedule);
     let renew_bounds = timer::renew_bounds(schedule, InstantKind::Event);
-    let contract = cx.with_contracts(|| contract::pass_event(schedule));
+    let contract = cx.with_any_contracts(|| contract::pass_event(schedule));
     quote! {
         #never #parts
         /// Where the monitor stands in time, in nanoseconds.
@@ -193,13 +193,14 @@ fn of_deadlines(cx: &Context, schedule: &Schedule) -> TokenStream {
     let steps = schedule.periods.iter().enumerate().map(|(number, &period)| step(schedule, number, period));
     let earliest = earliest(schedule);
     let tails = tails(cx, schedule);
-    let contract = cx.with_contracts(|| contract::pass_deadline(schedule));
+    let contract = cx.with_any_contracts(|| contract::pass_deadline(schedule));
     let set_local = schedule.has_local_periods().then(|| {
         let [next, part] = deadline::fields(schedule, Some(schedule.periods.len()));
         let set_part = fractional(schedule, quote!(self.#part = deadline.part;));
+        let contract = cx.with_instance_contracts(|| contract::set_local(schedule));
         quote! {
             /// Follows the end of every instant.
-            #inline
+            #contract #inline
             fn set_local(&mut self, deadline: Moment) { self.#next = deadline.nanos; #set_part #earliest }
         }
     });

@@ -24,6 +24,11 @@ impl<'a> Executor<'a> {
         let arguments = self.purely(|executor| executor.evaluate_all(&written[..1]))?;
         let before = self.changes;
         let arguments = [arguments, self.evaluate_all(&written[1..])?].concat();
+        if self.is_in_contract
+            && let Some(result) = self.ghost_method(name, &arguments, line)?
+        {
+            return Ok(result);
+        }
         let (result, changed) = match (name, arguments.as_slice()) {
             _ if self.changes != before => return reject(line, "an argument with effects"),
             (_, [Symbol::Struct(owner, _), ..]) => {
@@ -81,14 +86,59 @@ impl<'a> Executor<'a> {
             self.at_store =
                 self.frame.locals.iter().map(|local| (local.name.clone(), local.value.clone())).collect();
         }
-        let is_opaque = function.is_opaque() && !self.program.is_shipped;
+        if let Some(result) = self.known_result(function, &arguments) {
+            return Ok(Returned { result, receiver: None });
+        }
         self.inside(function, arguments, line, |executor| {
-            executor
-                .prove_each(&function.requires, "a precondition may not hold where its function is called")?;
-            let result =
-                if is_opaque { executor.call_by_contract(function)? } else { executor.run(function)? };
+            let result = match executor.program.is_shipped {
+                true => executor.run_checked(function)?,
+                false => {
+                    executor.prove_precondition(function)?;
+                    if function.is_opaque() {
+                        executor.call_by_contract(function)?
+                    } else {
+                        executor.run(function)?
+                    }
+                }
+            };
             Ok(Returned { result, receiver: executor.frame.locals.first().map(|first| first.value.clone()) })
         })
+    }
+
+    /// Runs a function of the shipped code, and checks its contract on this call. That of an entry point is left for later.
+    fn run_checked(&mut self, function: &'a Function) -> Fallible<Symbol> {
+        let has_contract = !function.requires.is_empty() || !function.ensures.is_empty();
+        if !has_contract || function.owner.as_deref() == Some("Monitor") {
+            return self.run(function);
+        }
+        self.prove_precondition(function)?;
+        let at_entry = self.frame.locals.clone();
+        let result = self.run(function)?;
+        self.prove_postcondition(function, at_entry, result.clone())?;
+        Ok(result)
+    }
+
+    pub(super) fn prove_precondition(&mut self, function: &'a Function) -> Fallible<()> {
+        self.prove_clauses(&function.requires, "a precondition may not hold where its function is called")
+    }
+
+    pub(super) fn prove_postcondition(
+        &mut self,
+        function: &'a Function,
+        at_entry: Vec<LocalVariable>,
+        result: Symbol,
+    ) -> Fallible<()> {
+        self.frame.locals.truncate(at_entry.len());
+        self.frame.at_entry = Some(at_entry);
+        self.declare("result", result, false);
+        self.prove_clauses(&function.ensures, "a postcondition may not hold")
+    }
+
+    fn prove_clauses(&mut self, conditions: &'a [Expr], failure: &'static str) -> Fallible<()> {
+        match self.program.has_instance_contracts {
+            true => self.in_contract(|executor| executor.prove_each(conditions, failure)),
+            false => self.prove_each(conditions, failure),
+        }
     }
 
     /// Collects the goals which say that `function` keeps its contract, cannot panic and ends.
@@ -120,7 +170,7 @@ impl<'a> Executor<'a> {
             certain: self.path.len(),
             frozen: (function.is_pure || self.frame.frozen.is_some()).then_some(0),
             stream: self.name_map.of_function(function).or(self.frame.stream),
-            counts_steps: function.owner.is_some() && function.owner.as_deref() != Some("Ghost"),
+            counts_steps: !matches!(function.owner.as_deref(), None | Some("Ghost" | "NextInstant")),
             ..CallFrame::default()
         };
         let outer = std::mem::replace(&mut self.frame, frame);
@@ -185,9 +235,6 @@ impl<'a> Executor<'a> {
             None => Symbol::Unit,
         };
         let result = self.fitted(result, &function.result, function.line)?;
-        self.frame.locals.truncate(at_entry.len());
-        self.frame.at_entry = Some(at_entry.to_vec());
-        self.declare("result", result, false);
-        self.prove_each(&function.ensures, "a postcondition may not hold")
+        self.prove_postcondition(function, at_entry.to_vec(), result)
     }
 }

@@ -63,6 +63,7 @@ impl<'a> Executor<'a> {
             ExprKind::Tuple(parts) if parts.is_empty() => Ok(Symbol::Unit),
             ExprKind::Tuple(parts) => Ok(Symbol::Tuple(self.evaluate_all(parts)?.into())),
             ExprKind::Block(block) => self.block(block),
+            ExprKind::Quantified(quantified) => self.quantified(quantified, line),
             ExprKind::Old(earlier) => {
                 let Some(at_entry) = self.frame.at_entry.clone() else {
                     return reject(line, "`old` outside `ensures`");

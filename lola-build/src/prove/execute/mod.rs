@@ -2,6 +2,7 @@
 
 mod call;
 mod container;
+mod contract;
 mod expression;
 mod leaf;
 mod operator;
@@ -14,6 +15,7 @@ mod visit;
 mod window;
 
 pub use call::Returned;
+pub use contract::KnownCall;
 pub use replay::Replay;
 pub use symbol::{Scalar, Symbol, SymbolicTable, TableRow, U64};
 
@@ -43,6 +45,10 @@ pub struct Executor<'a> {
     visiting: Vec<Term>,
     /// The variables where `Memory::store` was last called, which is when an instant has all its values.
     pub at_store: HashMap<String, Symbol>,
+    /// Whether a contract of a monitor with instances is being evaluated.
+    is_in_contract: bool,
+    /// The functions of those contracts whose results are known, by path.
+    pub known_calls: HashMap<String, KnownCall>,
 }
 
 /// The variables of one call.
@@ -87,6 +93,8 @@ impl<'a> Executor<'a> {
             evaluated_at: HashMap::new(),
             visiting: Vec::new(),
             at_store: HashMap::new(),
+            is_in_contract: false,
+            known_calls: HashMap::new(),
         }
     }
 

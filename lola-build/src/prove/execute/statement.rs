@@ -56,17 +56,14 @@ impl<'a> Executor<'a> {
                     None => self.assertion(assertion)?,
                 }
             }
-            Statement::While { condition, invariants, body } if self.program.is_shipped => {
-                match (&condition.kind, invariants.is_empty()) {
-                    (ExprKind::Method(name, arguments), true) if name == "exists" => {
-                        match arguments.as_slice() {
-                            [Expr { kind: ExprKind::Name(place), line }] => self.visit(place, body, *line)?,
-                            _ => return reject(condition.line, "a loop whose place is no variable"),
-                        }
-                    }
-                    _ => return reject(condition.line, "a loop that is not over instances"),
-                }
-            }
+            // Such a loop is summed up without its invariants, which only Viper checks.
+            Statement::While { condition, body, .. } if self.program.is_shipped => match &condition.kind {
+                ExprKind::Method(name, arguments) if name == "exists" => match arguments.as_slice() {
+                    [Expr { kind: ExprKind::Name(place), line }] => self.visit(place, body, *line)?,
+                    _ => return reject(condition.line, "a loop whose place is no variable"),
+                },
+                _ => return reject(condition.line, "a loop that is not over instances"),
+            },
             Statement::While { condition, invariants, body } => self.repeat(condition, invariants, body)?,
         }
         Ok(())

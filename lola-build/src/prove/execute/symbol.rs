@@ -63,6 +63,16 @@ impl Symbol {
         Self::Scalar(Scalar { term, ty })
     }
 
+    /// The key of an instance, from the terms and the types of its parameters.
+    pub fn key(parts: &[Term], types: &[Type]) -> Self {
+        let mut parts = Vec::from_iter(parts.iter().zip(types).map(|(&term, &ty)| Self::of(term, ty)));
+        match parts.len() {
+            0 => Self::Unit,
+            1 => parts.remove(0),
+            _ => Self::Tuple(parts.into()),
+        }
+    }
+
     /// Whether a stream can have such a value.
     pub fn is_value(&self) -> bool {
         match self {

@@ -156,10 +156,10 @@ impl Executor<'_> {
             (&Symbol::Window(samples, closed, own), &Ty::Window(container)) => {
                 return Ok(Symbol::Window(samples, closed, either(own, Some(container), line)?));
             }
-            (Symbol::NewTable(arguments), Ty::Instance(InstanceTy::Table { key, instance, capacity })) => {
-                return self.new_table(arguments, key, instance, *capacity, line);
+            (Symbol::NewTable(arguments), Ty::Instance(InstanceTy::Table(table))) => {
+                return self.new_table(arguments, &table.key, &table.instance, table.capacity, line);
             }
-            (Symbol::Table(_), Ty::Instance(InstanceTy::Table { .. }))
+            (Symbol::Table(_), Ty::Instance(InstanceTy::Table(_)))
             | (Symbol::List(_), Ty::Instance(InstanceTy::List(..)))
             | (Symbol::Moment(_), Ty::Instance(InstanceTy::Moment))
             | (Symbol::Place(_), Ty::Instance(InstanceTy::Place)) => true,

@@ -6,6 +6,7 @@ mod claim;
 mod discharge;
 mod keyed;
 mod least;
+mod list;
 mod operation;
 mod quantifier;
 mod query;

@@ -2,7 +2,7 @@
 //!
 //! `untimed` and `timed` play a caller that knows only a function's contract, and require that the meaning
 //! of the spec follows. Of the file's invariant they need nothing but that it is established and kept.
-//! `direct` is for a monitor without contracts, and runs its code.
+//! `direct` is for a monitor with instances, and runs its code.
 
 mod context;
 mod direct;

@@ -230,11 +230,13 @@ impl NextInstant {
         monitor: Symbol,
     ) -> Fallible<(Returned, Option<Symbol>)> {
         let line = function.line;
-        let Some(claimed) = self.claimed else {
-            return Ok((executor.call(function, vec![monitor], line)?, None));
-        };
-        let event = executor.unknown(&Ty::Struct("Event".into()), "event", line)?;
-        let arguments = vec![monitor, Symbol::counter(claimed), event.clone()];
-        Ok((executor.call(function, arguments, line)?, Some(event)))
+        let event =
+            self.claimed.map(|_| executor.unknown(&Ty::Struct("Event".into()), "event", line)).transpose()?;
+        Ok((executor.call(function, self.arguments(monitor, event.clone()), line)?, event))
+    }
+
+    /// The arguments of the method that takes it.
+    pub fn arguments(self, monitor: Symbol, event: Option<Symbol>) -> Vec<Symbol> {
+        [monitor].into_iter().chain(self.claimed.map(Symbol::counter)).chain(event).collect()
     }
 }

@@ -4,8 +4,8 @@ use super::literal::{literal, number};
 use super::names::{self, NameKind, core_module, is_reserved};
 use super::types::{declared, read_type};
 use super::{
-    Block, Callee, Constructor, Core, Expr, ExprKind, Fallible, Statement, Ty, declared_path, line_of,
-    matching, name_of, refuse, reject, window,
+    Block, Callee, Constructor, Core, Expr, ExprKind, Fallible, Quantified, Statement, Ty, declared_path,
+    line_of, matching, name_of, refuse, reject, window,
 };
 use crate::ir::{BinaryOp, MathFunction, Type, UnaryOp, Value};
 use syn::{BinOp, Member, Pat, Stmt, UnOp};
@@ -80,7 +80,7 @@ pub fn expr(written: &syn::Expr) -> Fallible<Expr> {
     // An attribute such as `cfg` could remove an expression, so every pattern demands that there is none.
     let (span, kind) = match written {
         E::Paren(e) if e.attrs.is_empty() => return expr(&e.expr),
-        E::Reference(e) if e.attrs.is_empty() && e.mutability.is_none() => return expr(&e.expr),
+        E::Reference(e) if e.attrs.is_empty() && e.mutability.is_none() => return expr(reborrowed(&e.expr)),
         E::Lit(e) if e.attrs.is_empty() => (e.lit.span(), literal(&e.lit, false)?),
         E::Path(e) if e.attrs.is_empty() && e.qself.is_none() => return path(&e.path),
         E::Field(e) if e.attrs.is_empty() => {
@@ -150,6 +150,18 @@ pub fn expr(written: &syn::Expr) -> Fallible<Expr> {
         _ => return refuse(written),
     };
     Ok(Expr { kind, line: span.start().line })
+}
+
+/// `self` for the `*self` of `&*self`, and anything else as it is.
+fn reborrowed(borrowed: &syn::Expr) -> &syn::Expr {
+    match borrowed {
+        syn::Expr::Unary(syn::ExprUnary { attrs, op: UnOp::Deref(_), expr })
+            if attrs.is_empty() && matches!(&**expr, syn::Expr::Path(name) if name.path.is_ident("self")) =>
+        {
+            expr
+        }
+        other => other,
+    }
 }
 
 fn member(member: &Member) -> String {
@@ -226,6 +238,7 @@ fn call(written: &syn::ExprCall) -> Fallible<ExprKind> {
     let callee = match (names.iter().map(String::as_str).collect::<Vec<_>>().as_slice(), arguments.as_slice())
     {
         (["old"], [earlier]) => return Ok(ExprKind::Old(boxed(earlier)?)),
+        ([name @ ("forall" | "exists")], [syn::Expr::Closure(closure)]) => return quantified(name, closure),
         (["", "lola_core", "parallel", "join"], [a, b]) => {
             return Ok(ExprKind::Join(Box::new([task(a)?, task(b)?])));
         }
@@ -258,15 +271,34 @@ fn call(written: &syn::ExprCall) -> Fallible<ExprKind> {
 /// The body of a closure that takes nothing and is one expression.
 fn task(written: &syn::Expr) -> Fallible<Expr> {
     let syn::Expr::Closure(closure) = written else { return refuse(written) };
-    let is_bare = closure.inputs.is_empty() && matches!(closure.output, syn::ReturnType::Default);
+    if closure.inputs.is_empty() { closure_body(closure) } else { refuse(written) }
+}
+
+fn quantified(quantifier: &str, closure: &syn::ExprClosure) -> Fallible<ExprKind> {
+    let variables = closure.inputs.iter().map(|variable| match variable {
+        Pat::Type(typed) if typed.attrs.is_empty() => Ok((binding(&typed.pat)?.0, read_type(&typed.ty)?)),
+        _ => refuse(variable),
+    });
+    let variables = variables.collect::<Fallible<_>>()?;
+    let condition = closure_body(closure)?;
+    Ok(ExprKind::Quantified(Box::new(Quantified {
+        is_universal: quantifier == "forall",
+        variables,
+        condition,
+    })))
+}
+
+/// The body of a closure that is one expression.
+fn closure_body(closure: &syn::ExprClosure) -> Fallible<Expr> {
+    let is_bare = matches!(closure.output, syn::ReturnType::Default);
     if !is_bare || !closure.attrs.is_empty() || closure.asyncness.is_some() {
-        return refuse(written);
+        return refuse(closure);
     }
     match &*closure.body {
         syn::Expr::Block(braces) if braces.attrs.is_empty() && braces.label.is_none() => {
             match braces.block.stmts.as_slice() {
                 [Stmt::Expr(only, None)] => expr(only),
-                _ => refuse(written),
+                _ => refuse(closure),
             }
         }
         body => expr(body),

@@ -53,8 +53,13 @@ fn imports_all(core: &[Item], from: &str, names: &[&str]) -> Fallible<bool> {
 }
 
 /// Checks the imports of both modules. Returns those of `ghost_names`, which `ghost` defines, that `core` does
-/// not import.
-pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Fallible<HashSet<String>> {
+/// not import. `own_module` is the path from `core` to `ghost`.
+pub fn check(
+    core: &[Item],
+    own_module: &str,
+    ghost: &[Item],
+    ghost_names: &HashSet<String>,
+) -> Fallible<HashSet<String>> {
     let refuse = |line, module, name| reject(line, format!("the import of `{module}{name}`"));
     let modules = Type::ALL.into_iter().map(|ty| ty.name().to_ascii_lowercase());
     let modules = modules.filter(|name| core_module(name).is_some());
@@ -68,7 +73,8 @@ pub fn check(core: &[Item], ghost: &[Item], ghost_names: &HashSet<String>) -> Fa
             "::prusti_contracts::" if FROM_PRUSTI.contains(&name.as_str()) => {}
             "::lola_core::window::" if FROM_LOLA_CORE_WINDOW.contains(&name.as_str()) => {}
             "::lola_core::instance::" if FROM_LOLA_CORE_INSTANCE.contains(&name.as_str()) => {}
-            "self::ghost::" if FROM_LOLA_CORE_GHOST.contains(&name.as_str()) || hidden.remove(&name) => {}
+            _ if module == own_module
+                && (FROM_LOLA_CORE_GHOST.contains(&name.as_str()) || hidden.remove(&name)) => {}
             _ => return refuse(line, module, name),
         }
     }

@@ -50,7 +50,7 @@ pub fn read(file: &syn::File, declared: HashMap<String, Struct>) -> Fallible<Pro
     let mut program = Program { structs: declared, ..Program::default() };
     read_module(core.iter().filter(|item| !is_ghost(item) && !is_of_interface(item)), &mut program)?;
     let ghost_names = read_module(ghost.iter(), &mut program)?;
-    let hidden = import::check(core, ghost, &ghost_names)?;
+    let hidden = import::check(core, "self::ghost::", ghost, &ghost_names)?;
     scope::check(&program, &ghost_names, &hidden, import::optional(core)?)?;
     if !program.functions.contains_key("drive") {
         return reject(1, "a file without the driver loop");
@@ -58,16 +58,28 @@ pub fn read(file: &syn::File, declared: HashMap<String, Struct>) -> Fallible<Pro
     Ok(program)
 }
 
-/// Reads a file whose ghost parts have been erased.
+/// Whether `file` is that of a monitor with instances and with contracts.
+pub fn has_instance_contracts(file: &syn::File) -> bool {
+    monitor_items(file).unwrap_or_default().iter().any(is_of_contracts)
+}
+
+fn is_of_contracts(item: &Item) -> bool {
+    matches!(item, Item::Mod(module) if module.ident == "contracts")
+}
+
+/// Reads a file whose model has been taken out. That leaves the shipped code, and its contracts if it has any.
 pub fn read_shipped(file: &syn::File, declared: HashMap<String, Struct>) -> Fallible<Program> {
     let core = monitor_items(file)?;
-    let none = HashSet::new();
-    let mut program = Program { structs: declared, is_shipped: true, ..Program::default() };
-    read_module(core.iter().filter(|item| !is_of_interface(item)), &mut program)?;
+    let has_instance_contracts = has_instance_contracts(file);
+    let contracts = if has_instance_contracts { submodule(core, "contracts")? } else { &[] };
+    let mut program =
+        Program { structs: declared, is_shipped: true, has_instance_contracts, ..Program::default() };
+    read_module(core.iter().filter(|item| !is_of_contracts(item) && !is_of_interface(item)), &mut program)?;
+    let ghost_names = read_module(contracts.iter(), &mut program)?;
     // The shipped code has no `#[pure]`. The executor refuses any effect in a function that is taken for pure.
     program.functions.values_mut().for_each(|function| function.is_pure = !function.mutates_self);
-    import::check(core, &[], &none)?;
-    scope::check(&program, &none, &none, import::optional(core)?)?;
+    let hidden = import::check(core, "self::contracts::", contracts, &ghost_names)?;
+    scope::check(&program, &ghost_names, &hidden, import::optional(core)?)?;
     Ok(program)
 }
 
@@ -86,6 +98,9 @@ fn read_module<'a>(
                 continue;
             }
             Item::Const(constant) => read_constant(constant, program).map(|()| &constant.ident),
+            Item::Type(alias) if program.has_instance_contracts => {
+                read_alias(alias, program).map(|()| &alias.ident)
+            }
             Item::Struct(definition) => read_struct(definition, program).map(|()| &definition.ident),
             Item::Fn(syn::ItemFn { attrs, sig, block, .. }) => {
                 read_function(None, attrs, sig, block, program).map(|()| &sig.ident)
@@ -121,6 +136,7 @@ fn new_name(ident: &syn::Ident, kind: NameKind, program: &Program) -> Fallible<S
     let name = names::defined(ident, kind)?;
     let is_taken = program.structs.contains_key(&name)
         || program.constants.contains_key(&name)
+        || program.aliases.contains_key(&name)
         || program.functions.contains_key(&name);
     if is_taken { reject(line_of(ident), format!("a second meaning for `{name}`")) } else { Ok(name) }
 }
@@ -133,6 +149,17 @@ fn read_constant(constant: &syn::ItemConst, program: &mut Program) -> Fallible<(
         _ => return reject(line_of(&constant.ident), "a constant that is not a `u64` or an `i128` literal"),
     };
     program.constants.insert(new_name(&constant.ident, NameKind::Constant, program)?, value);
+    Ok(())
+}
+
+/// Only a tuple may have a second name, since it can have no `impl`.
+fn read_alias(alias: &syn::ItemType, program: &mut Program) -> Fallible<()> {
+    harmless(&alias.attrs)?;
+    let ty = read_type(&alias.ty)?;
+    if !matches!(ty, Ty::Tuple(_)) || !is_plain(&alias.generics) {
+        return reject(line_of(&alias.ident), "a second name for a type that is no tuple");
+    }
+    program.aliases.insert(new_name(&alias.ident, NameKind::Struct, program)?, ty);
     Ok(())
 }
 

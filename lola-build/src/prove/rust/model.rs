@@ -1,4 +1,4 @@
-//! Takes the run-time model out of a monitor with instances or formatted messages.
+//! Takes the run-time model out of a monitor with instances.
 //!
 //! Such a monitor is proved without its ghost parts, so none of them may be able to change the rest. They are:
 //!
@@ -9,7 +9,8 @@
 //! | `self.ghost.follow(…, &self.verdict);` | It gets that field, copies, and a verdict that it can only read. |
 //! | `mod ghost` | It is safe Rust that defines only its own types, and calls nothing outside the monitor and lola-core. |
 //!
-//! Only these very forms are removed. Anything else that looks like a ghost part is refused.
+//! Only these very forms are removed. Anything else that looks like a ghost part is refused, unless the file has
+//! `mod contracts`, and is read with its contracts.
 
 use super::names::is_reserved;
 use super::{Fallible, FirstRejection, harmless, line_of, name_of, reject};
@@ -35,6 +36,10 @@ pub fn without_model(file: &syn::File) -> Fallible<syn::File> {
         if let Item::Mod(syn::ItemMod { content: Some((_, items)), .. }) = item {
             remove_model(items)?;
         }
+    }
+    // The reader then takes in all that is left, so nothing is erased unseen.
+    if super::item::has_instance_contracts(&shipped) {
+        return Ok(shipped);
     }
     let mut erased = shipped.clone();
     erase(&mut erased);

@@ -32,7 +32,7 @@ const METHODS: &str = "new step finish prefix_step loop_step postfix_step extra 
     passes_deadline set_local first_timer is_deadline_at is_before";
 /// What the name of a method may start with, before a stream's name or the number of a period, a window or a timer.
 const METHOD_PREFIXES: &str = "spec_ keeps_ reports_ paced_ fresh_ past_ present_ due_ deadline_ covered_ \
-    holds_ feeds_ pane_ is_in_tail_ timer_ first_timer_";
+    holds_ feeds_ pane_ is_in_tail_ timer_ first_timer_ faults_ raises_ shows_ alive_ full_ older_";
 
 #[derive(Clone, Copy)]
 pub enum NameKind {

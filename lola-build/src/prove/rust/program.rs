@@ -13,10 +13,14 @@ pub struct Program {
     /// By name, and those of `mod types` by their [`declared_path`].
     pub structs: HashMap<String, Struct>,
     pub constants: HashMap<String, ConstItem>,
+    /// The names of tuples, which only a quantifier may use.
+    pub aliases: HashMap<String, Ty>,
     /// By `name`, or `Type::name` for those of an `impl`.
     pub functions: BTreeMap<String, Function>,
-    /// Whether it is the shipped code, which has no contracts and may have instances.
+    /// Whether it is the shipped code, which has no ghost memory and may have instances.
     pub is_shipped: bool,
+    /// Whether that code has contracts all the same, which speak of its own state.
+    pub has_instance_contracts: bool,
 }
 
 impl Program {
@@ -24,6 +28,11 @@ impl Program {
     pub fn variant(&self, path: &str, variant: &str, line: usize) -> Fallible<Value> {
         let number = self.structs.get(path).and_then(|declared| declared.variants.get(variant));
         number.map_or_else(|| reject(line, format!("the variant `{path}::{variant}`")), |number| Ok(*number))
+    }
+
+    /// The type of a quantifier's variable that is written as `ty`.
+    pub fn bound_type<'a>(&'a self, ty: &'a Ty) -> &'a Ty {
+        if let Ty::Struct(name) = ty { self.aliases.get(name).unwrap_or(ty) } else { ty }
     }
 
     /// The function that a call on `line` names.
@@ -174,11 +183,16 @@ pub enum InstanceTy {
     List(Box<Ty>, u64),
     Moment,
     Place,
-    Table {
-        key: Vec<Type>,
-        instance: String,
-        capacity: u64,
-    },
+    Table(TableTy),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TableTy {
+    pub key: Vec<Type>,
+    /// The struct of an instance.
+    pub instance: String,
+    pub capacity: u64,
+    pub clocks: u64,
 }
 
 #[derive(Debug)]
@@ -287,6 +301,20 @@ pub enum ExprKind {
     Old(Box<Expr>),
     /// `parallel::join` of two closures: a pair of their bodies' values.
     Join(Box<[Expr; 2]>),
+    Quantified(Box<Quantified>),
+}
+
+/// Prusti's `forall` or `exists`.
+#[derive(Debug)]
+pub struct Quantified {
+    pub is_universal: bool,
+    pub variables: Vec<(String, Ty)>,
+    pub condition: Expr,
+}
+
+/// The field of `Tables` whose keys a variable such as `key_of_seen` ranges over. It only guides the search for a proof.
+pub fn table_of_variable(name: &str) -> Option<&str> {
+    name.split_once("_of_").map(|(_, table)| table)
 }
 
 #[derive(Clone, Debug)]

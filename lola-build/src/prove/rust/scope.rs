@@ -2,8 +2,8 @@
 
 use super::import::OptionalImports;
 use super::{
-    Block, Callee, Constructor, Expr, ExprKind, Fallible, Function, InstanceTy, Program, Statement, Ty,
-    reject,
+    Block, Callee, Constructor, Expr, ExprKind, Fallible, Function, InstanceTy, Program, Quantified,
+    Statement, Ty, reject,
 };
 use crate::ir::BinaryOp;
 use std::collections::HashSet;
@@ -18,7 +18,8 @@ pub fn check(
 ) -> Fallible<()> {
     program.functions.values().try_for_each(|function| {
         let is_ghost = ghost_names.contains(function.owner.as_ref().unwrap_or(&function.name));
-        NameCheck { program, function, hidden: (!is_ghost).then_some(hidden), imports }.function()
+        NameCheck { program, function, hidden: (!is_ghost).then_some(hidden), imports, is_in_contract: false }
+            .function()
     })
 }
 
@@ -26,14 +27,19 @@ pub fn check(
 /// window, but not when it is false: other samples can leave a container in the same state.
 fn is_claim(path: &str) -> bool {
     let name = path.rsplit_once("::").map_or(path, |(_, name)| name);
-    matches!(name, "mirrors" | "invariant") || name.starts_with("holds_") || name.starts_with("keeps_")
+    matches!(name, "mirrors" | "invariant" | "follows_if" | "is_filled" | "is_new")
+        || name.starts_with("holds_")
+        || name.starts_with("keeps_")
 }
 
+#[derive(Clone, Copy)]
 struct NameCheck<'a> {
     program: &'a Program,
     function: &'a Function,
     hidden: Option<&'a HashSet<String>>,
     imports: OptionalImports,
+    /// Whether this is a precondition, a postcondition or a loop invariant, none of which runs.
+    is_in_contract: bool,
 }
 
 impl NameCheck<'_> {
@@ -44,8 +50,27 @@ impl NameCheck<'_> {
             self.ty(ty, *line)?;
         }
         self.ty(result, *line)?;
-        requires.iter().chain(ensures).try_for_each(|condition| self.claim(condition))?;
+        requires.iter().chain(ensures).try_for_each(|condition| self.contract(condition))?;
         if is_claim(&self.function.name) { self.claiming(body) } else { self.block(body) }
+    }
+
+    fn contract(&self, condition: &Expr) -> Fallible<()> {
+        Self { is_in_contract: self.program.has_instance_contracts, ..*self }.claim(condition)
+    }
+
+    fn quantified(&self, quantified: &Quantified, line: usize) -> Fallible<()> {
+        if !self.is_in_contract {
+            return reject(line, "a quantifier outside the contracts of a monitor with instances");
+        }
+        for (name, ty) in &quantified.variables {
+            self.variable(name, line)?;
+            self.ty(self.program.bound_type(ty), line)?;
+        }
+        if quantified.is_universal {
+            self.claim(&quantified.condition)
+        } else {
+            self.expr(&quantified.condition)
+        }
     }
 
     fn variable(&self, name: &str, line: usize) -> Fallible<()> {
@@ -95,7 +120,7 @@ impl NameCheck<'_> {
     /// Checks a variable that is used as a whole. The provers take every variable for a value of its own, and a
     /// moved `&mut self` would be none.
     fn whole_value(&self, name: &str, line: usize) -> Fallible<()> {
-        if name == "self" && self.function.mutates_self {
+        if name == "self" && self.function.mutates_self && !self.is_in_contract {
             return reject(line, "`&mut self` as a value, which could give the state a second name");
         }
         self.item(name, line)
@@ -145,7 +170,7 @@ impl NameCheck<'_> {
             Statement::Expr(expr) => self.expr(expr),
             Statement::Assert(claim) => self.claim(claim),
             Statement::While { condition, invariants, body } => {
-                invariants.iter().try_for_each(|invariant| self.claim(invariant))?;
+                invariants.iter().try_for_each(|invariant| self.contract(invariant))?;
                 self.expr(condition)?;
                 self.block(body)
             }
@@ -172,6 +197,9 @@ impl NameCheck<'_> {
         match &expr.kind {
             ExprKind::Method(name, _) | ExprKind::Call(Callee::Function(name), _) if is_claim(name) => {
                 reject(expr.line, format!("`{name}` where it is not simply claimed to hold"))
+            }
+            ExprKind::Quantified(quantified) if quantified.is_universal => {
+                reject(expr.line, "`forall` where it is not simply claimed to hold")
             }
             _ => self.parts(expr),
         }
@@ -235,6 +263,7 @@ impl NameCheck<'_> {
                 self.item(name, expr.line)?;
                 self.all(fields.iter().map(|(_, value)| value))
             }
+            ExprKind::Quantified(quantified) => self.quantified(quantified, expr.line),
             ExprKind::Array(parts) | ExprKind::Tuple(parts) => self.all(parts),
         }
     }

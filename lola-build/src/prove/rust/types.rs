@@ -2,7 +2,7 @@
 
 use super::literal::number;
 use super::names::{FROM_LOLA_CORE_INSTANCE, scalar_named};
-use super::{Fallible, InstanceTy, Ty, declared_path, line_of, name_of, reject, window};
+use super::{Fallible, InstanceTy, TableTy, Ty, declared_path, line_of, name_of, reject, window};
 use crate::ir::Type;
 use lola_core::FAULTS_PER_WORD;
 use quote::ToTokens;
@@ -122,9 +122,9 @@ fn instance_type(name: &str, arguments: &[&GenericArgument]) -> Fallible<Option<
             };
             let scalar = |part| if let Ty::Scalar(ty) = part { Some(ty) } else { None };
             let key: Option<Vec<Type>> = parts.into_iter().map(scalar).collect();
-            match (key, read_type(instance)?, number(clocks).and(number(capacity))?) {
-                (Some(key), Ty::Struct(instance), capacity) => {
-                    Some(InstanceTy::Table { key, instance, capacity })
+            match (key, read_type(instance)?, number(capacity)?, number(clocks)?) {
+                (Some(key), Ty::Struct(instance), capacity, clocks) => {
+                    Some(InstanceTy::Table(TableTy { key, instance, capacity, clocks }))
                 }
                 _ => None,
             }

@@ -13,6 +13,9 @@ const RING: &str = "domain #S {
   axiom { forall r: #S, v: #T, age: Int :: { #S$get(#S$push(r, v), age) } #S$get(#S$push(r, v), age) == (age == 1 ? v : #S$get(r, age - 1)) }
 }
 function #S$read(r: #S, age: Int, depth: Int): #T requires 1 <= age && age <= depth decreases { #S$get(r, age) }
+function #S$is_filled(r: #S, v: #T, depth: Int): Bool decreases {
+  forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth ==> #S$get(r, age) == v
+}
 function #S$follows_if(r: #S, earlier: #S, pushed: Bool, v: #T, depth: Int): Bool decreases {
   forall age: Int :: { #S$get(r, age) } 1 <= age && age <= depth
     ==> #S$get(r, age) == (!pushed ? #S$get(earlier, age) : age == 1 ? v : #S$get(earlier, age - 1))
@@ -50,7 +53,10 @@ const AHEAD: &str = "domain #S {
 
 /// Whether a container's method of this name takes `&mut self`.
 pub fn changes_container(method: &str) -> bool {
-    matches!(method, "push" | "push_if" | "add" | "clear" | "close" | "note" | "note_without_jump")
+    matches!(
+        method,
+        "push" | "push_if" | "add" | "clear" | "close" | "spawn" | "pass" | "note" | "note_without_jump"
+    )
 }
 
 impl ViperWriter<'_> {
@@ -110,6 +116,11 @@ impl ViperWriter<'_> {
             (&Ty::Instance(InstanceTy::List(_, capacity)), ..) => {
                 return self.list_method(name, capacity, arguments, line);
             }
+            (Ty::Instance(InstanceTy::Table(table)), ..) => {
+                return self.table_method(name, table, arguments, line);
+            }
+            (Ty::Instance(InstanceTy::Place), "exists", [_]) => (format!("Place$exists({all})"), truth),
+            (Ty::Ring(_, depth), "is_filled", [_, _]) => (format!("{sort}$is_filled({all}, {depth})"), truth),
             (Ty::Option(_), "is_some", [option]) => (format!("({option} != {sort}$none())"), truth),
             (Ty::Option(ty), "unwrap_or", [option, default]) => {
                 (format!("({option} != {sort}$none() ? ({option}).{sort}$value : {default})"), (**ty).clone())

@@ -2,12 +2,13 @@
 
 use super::container::changes_container;
 
+use super::table::{MOMENT, PLACE_TYPE};
 use super::window::NOTHING;
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type, UnaryOp, Value};
 use crate::prove::rust::{
     Block, Callee, ConstItem, Constructor, ENUM_NUMBER, Expr, ExprKind, Fallible, Function, InstanceTy,
-    Lvalue, Statement, Ty, reject,
+    Lvalue, Quantified, Statement, Ty, reject, table_of_variable,
 };
 
 impl<'a> ViperWriter<'a> {
@@ -104,13 +105,44 @@ impl<'a> ViperWriter<'a> {
                 self.scope = present;
                 value
             }
-            ExprKind::Block(_) => reject(line, "a block as a value"),
+            ExprKind::Block(block) => self.pure_block(block, expected, line),
+            ExprKind::Quantified(quantified) => self.quantified(quantified, line),
             ExprKind::Join(tasks) => {
                 let a = self.expr(&tasks[0], None)?;
                 let b = self.expr(&tasks[1], None)?;
                 self.record(ViperType::Pair(Box::new([a.ty, b.ty])), &[a.text, b.text], line)
             }
         }
+    }
+
+    fn quantified(&mut self, quantified: &Quantified, line: usize) -> Fallible<ViperExpr> {
+        let outer = self.scope.len();
+        let mut declarations = Vec::new();
+        let mut triggers = Vec::new();
+        let mut ranges = Vec::new();
+        for (name, ty) in &quantified.variables {
+            let variable =
+                self.bind(name, &ViperExpr::new(String::new(), self.program.bound_type(ty).clone()));
+            let sort = self.sort(&variable.ty, line)?;
+            let tables = self.program.structs.get("Tables").into_iter().flat_map(|tables| &tables.fields);
+            let trigger =
+                match tables.into_iter().find(|(field, _)| Some(field.as_str()) == table_of_variable(name)) {
+                    Some((_, Ty::Instance(InstanceTy::Table(table)))) => self.keys(table, line)?.1,
+                    _ => self.trigger(&sort, &sort)?,
+                };
+            declarations.push(format!("{}: {sort}", variable.text));
+            triggers.push(format!("{trigger}({})", variable.text));
+            ranges.push(self.well_typed(&variable, line)?);
+        }
+        let condition = self.expr(&quantified.condition, None)?.text;
+        self.scope.truncate(outer);
+        let (quantifier, operator) =
+            if quantified.is_universal { ("forall", "==>") } else { ("exists", "&&") };
+        let guard = [triggers.clone(), ranges].concat().join(" && ");
+        let (declarations, triggers) = (declarations.join(", "), triggers.join(", "));
+        let text =
+            format!("({quantifier} {declarations} :: {{ {triggers} }} {guard} {operator} {condition})");
+        Ok(ViperExpr::new(text, Ty::Scalar(Type::Bool)))
     }
 
     fn array(&mut self, written: &[Expr], line: usize) -> Fallible<ViperExpr> {
@@ -315,6 +347,20 @@ impl<'a> ViperWriter<'a> {
                 let text = format!("{}$new()", self.sort(list, line)?);
                 return Ok(ViperExpr { text, ty: list.clone(), known: None });
             }
+            (
+                Callee::Instance(Constructor::Table),
+                _,
+                Some(ViperType::Of(Ty::Instance(InstanceTy::Table(table)))),
+            ) => {
+                return self.new_table(table, &arguments, line);
+            }
+            (Callee::Instance(Constructor::Moment), [nanos, part], _) => {
+                return self.record(ViperType::Of(MOMENT), &[nanos.text.clone(), part.text.clone()], line);
+            }
+            (Callee::Instance(Constructor::Never), [], _) => {
+                return self.record(ViperType::Of(MOMENT), &[u64::MAX.to_string(), "0".into()], line);
+            }
+            (Callee::Instance(Constructor::Nowhere), [], _) => ("none", PLACE_TYPE),
             (Callee::Some, [ViperExpr { ty: ViperType::Of(ty), .. }], _) if ty.is_value() => {
                 ("some", Ty::Option(Box::new(ty.clone())))
             }

@@ -5,7 +5,7 @@ use super::expression::{invocation, route, viper_name};
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::BinaryOp;
 use crate::prove::rust::{
-    Block, Callee, Expr, ExprKind, Fallible, Function, Lvalue, Statement, Ty, is_declared, reject,
+    Block, Callee, Expr, ExprKind, Fallible, Function, InstanceTy, Lvalue, Statement, Ty, is_declared, reject,
 };
 
 impl ViperWriter<'_> {
@@ -42,8 +42,10 @@ impl ViperWriter<'_> {
         };
         // An enum's conversion is also called on values of ghost memory, whose range is not known.
         let is_conversion = matches!(&function.result, Ty::Struct(path) if is_declared(path));
+        // Beside instances, no pure function has a sum that could overflow.
+        let needs_ranges = !is_conversion && !self.program.is_shipped;
         let ranged =
-            parameters.iter().filter(|parameter| !function.is_pure || (counts(parameter) && !is_conversion));
+            parameters.iter().filter(|parameter| !function.is_pure || (counts(parameter) && needs_ranges));
         self.types("requires", ranged, line)?;
         self.clauses("requires", &function.requires)?;
 
@@ -55,7 +57,6 @@ impl ViperWriter<'_> {
         self.types("ensures", outputs.iter().filter(|_| !function.is_pure), line)?;
         self.clauses("ensures", &function.ensures)?;
         self.scope = in_body;
-        self.at_entry = None;
         self.line("  decreases".into(), line);
 
         if function.is_pure {
@@ -92,7 +93,7 @@ impl ViperWriter<'_> {
         Ok(())
     }
 
-    fn clauses(&mut self, keyword: &str, conditions: &[Expr]) -> Fallible<()> {
+    pub fn clauses(&mut self, keyword: &str, conditions: &[Expr]) -> Fallible<()> {
         for condition in conditions {
             let text = self.expr(condition, None)?.text;
             self.line(format!("  {keyword} {text}"), condition.line);
@@ -101,7 +102,7 @@ impl ViperWriter<'_> {
     }
 
     /// Writes a block's statements, and assigns its value to `target`.
-    fn block(&mut self, block: &Block, target: Option<&ViperExpr>) -> Fallible<()> {
+    pub fn block(&mut self, block: &Block, target: Option<&ViperExpr>) -> Fallible<()> {
         let outer = self.scope.len();
         block.statements.iter().try_for_each(|statement| self.statement(statement))?;
         block.result.iter().try_for_each(|result| self.effect(result, target))?;
@@ -118,17 +119,24 @@ impl ViperWriter<'_> {
                 self.line(format!("  var {}: {sort} := {}", variable.text, computed.text), value.line);
             }
             Statement::Assign(place, value) => {
-                let mut target = self.named(&place.variable, value.line)?;
-                for field in route(place) {
-                    target = self.field(&target, &field, value.line)?;
-                }
-                let computed = self.value(value, Some(&target.ty))?;
+                let variable = self.named(&place.variable, value.line)?;
+                let target = place
+                    .instance
+                    .is_none()
+                    .then(|| self.within(&variable, &route(place), value.line))
+                    .transpose()?;
+                let computed = self.value(value, target.as_ref().map(|target| &target.ty))?;
                 self.assign(place, &computed.text, value.line)?;
             }
             Statement::Expr(expr) => self.effect(expr, None)?,
             Statement::Assert(assertion) => self.clauses("assert", std::slice::from_ref(assertion))?,
             Statement::While { condition, invariants, body } => {
                 let line = condition.line;
+                if let ExprKind::Method(name, arguments) = &condition.kind
+                    && name == "exists"
+                {
+                    return self.visit(&arguments[0], invariants, body);
+                }
                 let ExprKind::Binary(BinaryOp::Lt, ends) = &condition.kind else {
                     return reject(line, "a loop whose condition is not `a < b`");
                 };
@@ -148,9 +156,13 @@ impl ViperWriter<'_> {
     }
 
     fn assign(&mut self, place: &Lvalue, value: &str, line: usize) -> Fallible<()> {
+        if let Some(instance) = &place.instance {
+            return self.assign_in_instance(place, instance, value, line);
+        }
         let variable = self.named(&place.variable, line)?;
         let updated = self.updated(&variable, &route(place), value, line)?;
         self.line(format!("  {} := {updated}", variable.text), line);
+        self.assigned.push((variable.text, route(place)));
         Ok(())
     }
 
@@ -175,7 +187,7 @@ impl ViperWriter<'_> {
         Ok(())
     }
 
-    fn temporary(&mut self, ty: ViperType, value: Option<&str>, line: usize) -> Fallible<ViperExpr> {
+    pub fn temporary(&mut self, ty: ViperType, value: Option<&str>, line: usize) -> Fallible<ViperExpr> {
         self.variables += 1;
         let text = format!("t{}", self.variables);
         let sort = self.sort(&ty, line)?;
@@ -195,6 +207,9 @@ impl ViperWriter<'_> {
                     (Some(function), _) => (function, written),
                     (None, Some(place)) if changes_container(name) => {
                         let (changed, result) = match arguments[0].ty {
+                            ViperType::Of(Ty::Instance(InstanceTy::Table(ref table))) => {
+                                return self.change_table(name, table, &place, &arguments, line);
+                            }
                             ViperType::Of(Ty::Window(container)) => {
                                 self.changed_window(name, container, &arguments, line)?
                             }
@@ -205,6 +220,12 @@ impl ViperWriter<'_> {
                             .map(|result| self.temporary(result.ty, Some(&result.text), line))
                             .transpose()?;
                         self.assign(&place, &changed.text, line)?;
+                        // A set of flags changes only in the one that is noted.
+                        if let (ViperType::Of(Ty::FaultSet(_)), Some((_, route))) =
+                            (&changed.ty, self.assigned.last_mut())
+                        {
+                            route.push(arguments[1].text.clone());
+                        }
                         return result.map_or_else(|| self.record(ViperType::Of(Ty::Unit), &[], line), Ok);
                     }
                     (None, _) => return self.expr(expr, expected),

@@ -10,6 +10,8 @@ mod function;
 mod list;
 mod silicon;
 mod sorts;
+mod table;
+mod visit;
 mod window;
 mod writer;
 
@@ -35,6 +37,7 @@ pub(super) fn prove(
         scope: Vec::new(),
         at_entry: None,
         variables: 0,
+        assigned: Vec::new(),
         function: String::new(),
         stream: None,
         evaluated_at: BTreeMap::new(),

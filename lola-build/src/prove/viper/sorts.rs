@@ -1,5 +1,6 @@
 //! Rust's types in Viper. A struct is an immutable value, and an integer an `Int` within its type's range.
 
+use super::table::PLACE;
 use super::writer::{ViperExpr, ViperType, ViperWriter};
 use crate::ir::{IntType, Type};
 use crate::prove::rust::{Fallible, InstanceTy, Ty, reject};
@@ -37,7 +38,12 @@ impl ViperWriter<'_> {
             ViperType::Of(Ty::Struct(name)) => format!("Struct${}", name.replace("::", "$")),
             ViperType::Of(Ty::Unit) => "Unit$".into(),
             ViperType::Of(Ty::Instance(InstanceTy::List(item, _))) => return self.list_sort(item, line),
-            ViperType::Of(Ty::Instance(_)) => return reject(line, "a type of instances"),
+            ViperType::Of(Ty::Instance(InstanceTy::Place)) => {
+                return self.declared("Place".into(), |_, _| Ok(PLACE.into()));
+            }
+            ViperType::Of(Ty::Instance(InstanceTy::Moment)) => "Moment".into(),
+            ViperType::Of(Ty::Instance(InstanceTy::Table(table))) => format!("Table${}", table.instance),
+            ViperType::Map(table, value) => return self.map_sort(table, value, line),
             ViperType::Of(Ty::Tuple(parts)) => {
                 let sorts = parts.iter().map(|part| self.sort(&ViperType::Of(part.clone()), line));
                 format!("Tuple{}${}", parts.len(), sorts.collect::<Fallible<Vec<_>>>()?.join("$"))
@@ -53,7 +59,15 @@ impl ViperWriter<'_> {
             let fields = writer.fields(shape, line)?.into_iter();
             let fields =
                 fields.map(|(field, shape)| Ok(format!("{name}${field}: {}", writer.sort(&shape, line)?)));
-            Ok(format!("adt {name} {{ new${name}({}) }}", fields.collect::<Fallible<Vec<_>>>()?.join(", ")))
+            let fields = fields.collect::<Fallible<Vec<_>>>()?.join(", ");
+            let functions = match shape {
+                ViperType::Of(Ty::Instance(InstanceTy::Moment)) => writer.moment_functions(),
+                ViperType::Of(Ty::Instance(InstanceTy::Table(table))) => {
+                    writer.table_functions(table, name, line)?
+                }
+                _ => String::new(),
+            };
+            Ok(format!("adt {name} {{ new${name}({fields}) }}\n{functions}"))
         })
     }
 
@@ -77,6 +91,10 @@ impl ViperWriter<'_> {
             ViperType::Of(Ty::Window(_)) => {
                 ["samples", "closed"].map(|field| (field.into(), ViperType::Integer)).into()
             }
+            ViperType::Of(Ty::Instance(InstanceTy::Moment)) => {
+                ["nanos", "part"].map(|field| (field.into(), scalar(Type::Int(IntType::UInt64)))).into()
+            }
+            ViperType::Of(Ty::Instance(InstanceTy::Table(table))) => table.fields(),
             ViperType::Of(Ty::Unit) => Vec::new(),
             ViperType::Of(Ty::Tuple(parts)) => parts
                 .iter()
@@ -152,7 +170,8 @@ impl ViperWriter<'_> {
                 let element = format!("{}$get({text}, age)", self.ring_sort(*ty)?);
                 format!("(forall age: Int :: {{ {element} }} 1 <= age ==> {})", in_range(&element, *int))
             }
-            ViperType::Of(Ty::Struct(_) | Ty::Checked(_)) => {
+            ViperType::Of(Ty::Instance(InstanceTy::Table(table))) => self.is_table(table, value, line)?,
+            ViperType::Of(Ty::Struct(_) | Ty::Checked(_) | Ty::Instance(InstanceTy::Moment)) => {
                 let sort = self.sort(&value.ty, line)?;
                 let name = if let ViperType::Of(Ty::Checked(ty)) = value.ty {
                     format!("typed$Checked${ty}")

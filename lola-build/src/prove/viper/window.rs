@@ -50,6 +50,20 @@ impl ViperWriter<'_> {
                 let [given, closed] = self.state(&arguments[0], line)?;
                 truth(format!("({given} == {samples} && {closed} == {count})"))
             }
+            (Ty::Window(_), "is_new", [_], _) => {
+                let [given, closed] = self.state(&arguments[0], line)?;
+                truth(format!("({given} == {NOTHING} && {closed} == 0)"))
+            }
+            (&Ty::Window(container), "summary", [_, _, _, _, _], _) => {
+                let [samples, closed] = self.fed(container, arguments, line)?;
+                let [panes, has_tail] = [container.panes.to_string(), container.has_tail().to_string()];
+                self.over(container.pane, &samples, &format!("({closed} + 1)"), &panes, &has_tail)
+            }
+            (&Ty::Window(container), "follows_if", [_, _, _, _, _, _, is_closed], _) => {
+                let [given, closed] = self.state(&arguments[0], line)?;
+                let [samples, earlier] = self.fed(container, &arguments[1..], line)?;
+                truth(format!("({given} == {samples} && {closed} == {earlier} + ({is_closed} ? 1 : 0))"))
+            }
             (Ty::Samples(_), "is_empty", [samples], _) => truth(format!("({samples} == {NOTHING})")),
             (&Ty::Samples(pane), "over", [samples, end, panes, has_tail], _) => {
                 self.over(pane, samples, end, panes, has_tail)
@@ -64,6 +78,17 @@ impl ViperWriter<'_> {
             )),
             _ => return reject_method(name, line),
         })
+    }
+
+    /// The samples of a container once it is given a value, and its complete panes before that. The arguments are the
+    /// container, whether there is a value, that value, its time, and whether it lies in the tail.
+    fn fed(&mut self, container: Container, arguments: &[ViperExpr], line: usize) -> Fallible<[String; 2]> {
+        let [samples, closed] = self.state(&arguments[0], line)?;
+        let name = if container.pane_end == PaneEnd::Values { "push" } else { "add" };
+        let taken = [&arguments[..1], &arguments[2..4 + usize::from(container.has_tail())]].concat();
+        let (later, _) = self.changed_window(name, container, &taken, line)?;
+        let [longer, _] = self.state(&later, line)?;
+        Ok([format!("({} ? {longer} : {samples})", arguments[1].text), closed])
     }
 
     fn state(&mut self, container: &ViperExpr, line: usize) -> Fallible<[String; 2]> {

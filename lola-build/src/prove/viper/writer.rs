@@ -1,8 +1,9 @@
 //! The Viper program that is being written, and its expressions.
 
+use super::visit::Assigned;
 use crate::ir::{StreamId, Value};
 use crate::prove::name_map::NameMap;
-use crate::prove::rust::{Fallible, Program, Ty};
+use crate::prove::rust::{Fallible, Program, TableTy, Ty};
 use lola_core::Checked;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,6 +30,8 @@ pub enum ViperType {
     /// A literal without a suffix.
     Integer,
     Pair(Box<[ViperType; 2]>),
+    /// A value for each key of a table.
+    Map(TableTy, Ty),
 }
 
 impl ViperExpr {
@@ -49,6 +52,8 @@ pub struct ViperWriter<'a> {
     pub scope: Vec<(String, ViperExpr)>,
     pub at_entry: Option<Vec<(String, ViperExpr)>>,
     pub variables: usize,
+    /// What each assignment so far has changed.
+    pub assigned: Vec<Assigned>,
     pub function: String,
     /// The stream that the line being written is about.
     pub stream: Option<StreamId>,

@@ -61,7 +61,8 @@ impl GhostTime<'_> {
     /// The condition that `timeline` knows the earliest of its several deadlines.
     pub fn has_the_first(self, timeline: &TokenStream) -> TokenStream {
         let (first, is_proper) = self.stored(timeline, None);
-        let each = Vec::from_iter(self.periods().map(|period| self.stored(timeline, Some(period)).0));
+        let each =
+            Vec::from_iter((0..deadline::count(self.0)).map(|period| self.stored(timeline, Some(period)).0));
         quote!(#is_proper #(#first <= #each)&&* && (#(#first == #each)||*))
     }
 

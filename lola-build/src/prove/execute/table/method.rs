@@ -32,7 +32,7 @@ impl Executor<'_> {
         }
     }
 
-    fn key_parts(&mut self, table: &SymbolicTable, key: &Symbol, line: usize) -> Fallible<Vec<Term>> {
+    pub fn key_parts(&mut self, table: &SymbolicTable, key: &Symbol, line: usize) -> Fallible<Vec<Term>> {
         let parts = match key {
             Symbol::Unit => &[][..],
             Symbol::Tuple(parts) => &parts[..],
@@ -77,7 +77,7 @@ impl Executor<'_> {
         Ok(now)
     }
 
-    fn clock(&self, table: &SymbolicTable, clock: Term, line: usize) -> Fallible<usize> {
+    pub fn clock(&self, table: &SymbolicTable, clock: Term, line: usize) -> Fallible<usize> {
         let number = self.terms.known_int(clock).and_then(|number| usize::try_from(number).ok());
         number
             .filter(|&number| number < table.layout.periods.len())
@@ -175,15 +175,7 @@ impl Executor<'_> {
                     TableCursor { role: CursorRole::Next(number), ..TableCursor::nowhere(Term::FALSE) };
                 return Ok(Symbol::Place(next));
             }
-            ("key", []) => {
-                let parts = key.iter().zip(&table.layout.types);
-                let mut parts = Vec::from_iter(parts.map(|(&term, &ty)| Symbol::of(term, ty)));
-                return Ok(match parts.len() {
-                    0 => Symbol::Unit,
-                    1 => parts.remove(0),
-                    _ => Symbol::Tuple(parts.into()),
-                });
-            }
+            ("key", []) => return Ok(Symbol::key(key, &table.layout.types)),
             _ => {}
         }
         let row = self.row_at(table, key, line)?;

@@ -5,6 +5,7 @@
 //! next state. Each goal is about one arbitrary key.
 
 mod context;
+mod contract;
 mod expression;
 mod panes;
 mod representation;
@@ -42,10 +43,11 @@ pub fn collect(
     if entry == EntryPoint::New {
         obligations.has_default_tunables(executor, &new)?;
         let start = Time::start(&mut executor.terms, spec, &refinement.deadlines);
-        return refinement.prove_state(executor, &new, &start, |executor, in_table, _| {
+        refinement.prove_state(executor, &new, &start, |executor, in_table, _| {
             let newborn = refinement.newborn(&mut executor.terms, in_table);
             Ok(InstanceState { exists: in_table.is_none().into(), ..newborn })
-        });
+        })?;
+        return executor.prove_contract(constructor, Vec::new(), None, new);
     }
     let before = refinement.arbitrary_state(executor, &new)?;
     let first_local = refinement.first_local(&mut executor.terms, &before.tables);
@@ -111,7 +113,11 @@ impl Refinement<'_> {
             .try_for_each(|number| transition.prove_panes(executor, number, &time))?;
         self.prove_state(executor, &after, &time, |executor, in_table, key| {
             transition.state_after(&mut executor.terms, in_table, key)
-        })
+        })?;
+        if !executor.program.has_instance_contracts {
+            return Ok(());
+        }
+        transition.prove_contract(executor, function, next.arguments(before.monitor.clone(), event), after)
     }
 }
 
