@@ -36,7 +36,7 @@ fn structure(cx: &Context, declared: &StructType, types: &[Tree<Type>]) -> Token
     let name = cx.names.of_type(&declared.name);
     let fields = name.members.iter().zip(types).map(|(field, ty)| {
         let doc = prose::doc(&format!("Of the type {}.", prose::code(&ty.to_string())));
-        let ty = cx.type_from(&quote!(), ty);
+        let ty = cx.names.type_from(&quote!(), ty);
         quote!(#doc pub #field: #ty,)
     });
     let default = derives_default(types).then(|| quote!(Default,));

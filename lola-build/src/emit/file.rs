@@ -150,7 +150,7 @@ pub fn exports(analysis: &Analysis) -> TokenStream {
     let parameters = (!analysis.spec.tunables.is_empty()).then(|| quote!(Parameters,));
     let names = match analysis.spec.is_timed {
         true => {
-            quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Trigger},)
+            quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Sample, Trigger},)
         }
         false => quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,

@@ -37,8 +37,17 @@ fn labels(cx: &Context) -> TokenStream {
         tables.extend(quote!(const CODES: [u16; #count] = [#(#codes),*];));
         code = quote!(CODES[self as usize]);
     }
+    let is_raised = match cx.plan.packs_alarms() {
+        true => quote!(self.alarms.has(trigger as usize)),
+        false => quote!(self.alarms[trigger as usize]),
+    };
     quote! {
         #tables
+        impl Verdict {
+            /// Whether [`Verdict::alarms`] has one of `trigger`.
+            #[inline]
+            pub fn has_alarm(&self, trigger: Trigger) -> bool { #is_raised }
+        }
         impl Trigger {
             /// Its name in the spec. One that has none is called like `trigger#3`, after its index.
             pub const fn name(self) -> &'static str { NAMES[self as usize] }

@@ -19,7 +19,7 @@ const KEYWORDS: [&str; 48] = [
     "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return", "static", "struct", "trait",
     "true", "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
 ];
-const MOST_VARIANT_WORDS: usize = 8;
+pub(super) const MOST_VARIANT_WORDS: usize = 8;
 
 /// A hidden stream is named after so many words of the text that it comes from.
 const MOST_HIDDEN_WORDS: usize = 3;
@@ -342,7 +342,7 @@ impl Names {
     }
 
     /// The names of the struct or enum that the spec calls `name`, which the API must have.
-    pub(super) fn of_type(&self, name: &str) -> &TypeName {
+    pub fn of_type(&self, name: &str) -> &TypeName {
         &self.types[name]
     }
 
@@ -355,6 +355,24 @@ impl Names {
 fn fields_of_parameters(spec: &Spec) -> Vec<Ident> {
     let written: Vec<&str> = spec.whole_tunables.iter().map(|whole| whole.name.as_str()).collect();
     type_names::in_rust(&written, &[]).iter().map(|name| field_ident(name)).collect()
+}
+
+/// The name that `ident` stands for, without any `r#`.
+pub(super) fn unraw(ident: &Ident) -> String {
+    ident.to_string().trim_start_matches("r#").to_owned()
+}
+
+/// Names each variant of `Sample` after its field of `Event`, in camel case.
+pub(super) fn sample_variants(fields: &[&Ident]) -> Vec<Ident> {
+    let mut namespace = Namespace { taken: HashSet::from(["Self".to_owned()]), repeats: HashMap::new() };
+    let variants = fields.iter().map(|field| {
+        let field = unraw(field);
+        let words = field.split('_').filter(|word| !word.is_empty());
+        let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
+        let starts_with_letter = name.starts_with(|c: char| c.is_ascii_alphabetic());
+        ident(&namespace.claim(if starts_with_letter { name } else { format!("Input{name}") }))
+    });
+    variants.collect()
 }
 
 /// Names each trigger after its name, else its message, else the stream that is its condition, else its number.

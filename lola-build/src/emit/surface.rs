@@ -16,7 +16,10 @@ pub fn module(cx: &Context, role: Role) -> Piece {
     let triggers = triggers(cx);
     let verdict = verdict(cx);
     let mut items = match &cx.plan.schedule {
-        Some(schedule) => vec![import, triggers, verdict, timed::surface::monitor(cx, schedule)],
+        Some(schedule) => {
+            let sample = timed::sample::items(cx, &cx.spec.whole_inputs());
+            vec![import, triggers, verdict, timed::surface::monitor(cx, schedule), sample]
+        }
         None => [vec![import, constants(cx), triggers, verdict, monitor(cx)], scan::items(cx, role)].concat(),
     };
     items.extend(label::surface(cx));

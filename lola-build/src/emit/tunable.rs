@@ -80,7 +80,8 @@ fn parameters(cx: &Context) -> TokenStream {
     let wholes = &cx.spec.whole_tunables;
     let names = cx.names.whole_tunables();
     let origins = wholes.iter().map(|whole| origin(cx, whole));
-    let types = wholes.iter().map(|whole| cx.type_from(&quote!(types::), &cx.spec.type_of_tunable(whole)));
+    let types =
+        wholes.iter().map(|whole| cx.names.type_from(&quote!(types::), &cx.spec.type_of_tunable(whole)));
     let defaults = wholes.iter().map(|whole| cx.assembled(&whole.fields, |id| literal(cx.spec[id].default)));
     quote! {
         /// One value for each parameter. `Default` gives those that the spec writes, with which a monitor starts.

@@ -1,6 +1,7 @@
 //! The edge of the API, where tuples, arrays and structs come apart and together, and an enum becomes its number.
 
 use super::Context;
+use super::names::Names;
 use super::operation::{RustExpr, index, rust_type, zero};
 use crate::ir::{EnumType, Grouping, StreamId, Tree, Type, Whole};
 use proc_macro2::{Literal, TokenStream};
@@ -16,11 +17,11 @@ fn repeated(element: &TokenStream, length: usize) -> TokenStream {
     quote!([#element; #length])
 }
 
-impl Context<'_> {
+impl Names {
     /// `ty` in Rust, where `module` is the path to the structs and enums.
     pub(super) fn type_from(&self, module: &TokenStream, ty: &Tree<Type>) -> TokenStream {
         let declared = |name: &str| {
-            let ident = &self.names.of_type(name).ident;
+            let ident = &self.of_type(name).ident;
             quote!(#module #ident)
         };
         match ty {
@@ -41,10 +42,12 @@ impl Context<'_> {
             }
         }
     }
+}
 
+impl Context<'_> {
     /// The type of the value that has these `fields`.
     pub(super) fn type_of_fields(&self, fields: &Tree<StreamId>) -> TokenStream {
-        self.type_from(&quote!(types::), &fields.map(|id, _| self.spec[id].ty))
+        self.names.type_from(&quote!(types::), &fields.map(|id, _| self.spec[id].ty))
     }
 
     pub(super) fn whole_type(&self, whole: &Whole) -> TokenStream {

@@ -9,6 +9,7 @@ mod loops;
 mod parameters;
 mod printers;
 mod requirements;
+mod samples;
 mod snapshots;
 mod types;
 

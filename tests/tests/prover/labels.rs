@@ -25,6 +25,7 @@ fn edits_of_the_labels_are_refused() {
         ),
         ("self.steps < 2", "self.steps < 1", "Monitor::waiting"),
         ("const NAMES", "const TITLES", "TITLES"),
+        ("self.alarms[trigger as usize]", "self.alarms[0]", "Verdict::has_alarm"),
     ] {
         let refusal = prove_alone(&analysis, &edited(&code, old, new)).expect_err(new).to_string();
         assert!(refusal.contains(&format!("{item}`")), "{new}: {refusal}");

@@ -20,6 +20,7 @@ mod random_signals;
 mod reading;
 mod released;
 mod scan;
+mod samples;
 mod signals;
 #[cfg(unix)]
 mod solvers;

@@ -2,6 +2,7 @@
 
 use super::{Glue, element_name, sweep};
 use crate::emit::operation::number;
+use crate::emit::timed::sample;
 use crate::emit::{declared, label, prose};
 use crate::ir::Whole;
 use crate::plan::{Schedule, VerdictStorage};
@@ -12,7 +13,10 @@ impl Glue<'_> {
     pub(super) fn api(&self) -> Vec<TokenStream> {
         let own = match &self.outer.plan.schedule {
             None => [self.inputs(), self.constants(), self.untimed_methods()].to_vec(),
-            Some(schedule) => vec![self.event(), self.timed_methods(schedule)],
+            Some(schedule) => {
+                let sample = sample::items(&self.outer, &self.written(self.outer.spec.whole_inputs()));
+                vec![self.event(), self.timed_methods(schedule), sample]
+            }
         };
         [
             vec![

@@ -10,6 +10,7 @@ mod early;
 mod gate;
 pub mod ghost;
 pub mod instant;
+pub mod sample;
 mod streams;
 pub mod surface;
 mod timeline;

@@ -19,6 +19,8 @@ pub struct Choices {
     pub has_columns: bool,
     /// It has what `label.rs` describes.
     pub has_labels: bool,
+    /// It has what `sample.rs` describes.
+    pub has_samples: bool,
 }
 
 pub struct ExpectedInterface<'a> {

@@ -10,7 +10,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use syn::Item;
 
-/// Whether a file must offer all this. Releases before 0.1.2 offered none of it, and took no spec with a named trigger.
+/// Whether a file must offer all this. Version 0.1.0 offered none of it, and took no spec with a named trigger.
 pub fn is_demanded(spec: &Spec, surface: &[Item]) -> bool {
     let is_offered = surface.iter().any(|item| matches!(item, Item::Const(table) if table.ident == "NAMES"));
     is_offered || spec.triggers().any(|(_, trigger)| trigger.label.name.is_some())
@@ -69,7 +69,12 @@ impl ExpectedInterface<'_> {
             },
             false => quote!(impl Trigger { pub const fn code(self) -> u16 { self as u16 } }),
         };
+        let is_raised = match self.analysis.plan.packs_alarms() {
+            true => quote!(self.alarms.has(trigger as usize)),
+            false => quote!(self.alarms[trigger as usize]),
+        };
         quote! {
+            impl Verdict { pub fn has_alarm(&self, trigger: Trigger) -> bool { #is_raised } }
             const NAMES: [&str; #count] = [#(#names,)*];
             impl Trigger { pub const fn name(self) -> &'static str { NAMES[self as usize] } }
             #id #severity #code

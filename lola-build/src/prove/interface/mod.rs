@@ -11,6 +11,7 @@ mod hints;
 mod items;
 mod label;
 pub mod naming;
+mod sample;
 mod timed;
 mod tunable;
 mod types;
@@ -57,6 +58,7 @@ pub fn check(
         faulting: known.map_or_else(|| faulting(monitor_items(file)?, surface, analysis), Ok)?,
         has_columns: surface.iter().any(items::is_columns),
         has_labels: label::is_demanded(spec, surface),
+        has_samples: sample::is_offered(surface),
     };
     if spec.is_timed && choices.has_columns {
         return reject(1, "a `mod columns` in a timed monitor");

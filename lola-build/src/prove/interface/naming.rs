@@ -2,7 +2,9 @@
 
 use crate::ir::{ExposedType, ExprKind, Spec};
 use crate::prove::rust::declared_path;
+use proc_macro2::Ident;
 use std::collections::{BTreeMap, HashSet};
+use syn::ext::IdentExt;
 
 const MOST_WORDS: usize = 8;
 const MOST_CHARACTERS: usize = 200;
@@ -74,6 +76,29 @@ pub fn types(spec: &Spec) -> NamedTypes {
         (ty.name().to_owned(), NamedType { ty, name, members })
     });
     each.collect()
+}
+
+/// The variants of `Sample`, for these fields of `Event`.
+pub fn samples(fields: &[Ident]) -> Vec<String> {
+    let mut taken = HashSet::from(["Self".to_owned()]);
+    let variants = fields.iter().map(|field| {
+        let mut name = String::new();
+        let mut starts_word = true;
+        for c in field.unraw().to_string().chars() {
+            if c != '_' {
+                name.push(if starts_word { c.to_ascii_uppercase() } else { c });
+            }
+            starts_word = c == '_';
+        }
+        if name.chars().next().is_none_or(|first| first.is_ascii_digit()) {
+            name.insert_str(0, "Input");
+        }
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    });
+    variants.collect()
 }
 
 /// The variants of `Trigger`, in order.

@@ -1,6 +1,7 @@
 //! The interface that a timed spec demands.
 
 use super::expected::ExpectedInterface;
+use super::sample;
 use crate::plan::VerdictStorage;
 use crate::prove::deadlines::Deadlines;
 use proc_macro2::TokenStream;
@@ -9,8 +10,15 @@ use quote::quote;
 impl ExpectedInterface<'_> {
     pub fn timed_file(&self) -> TokenStream {
         let parameters = self.exported_parameters();
-        let exports = quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Trigger},);
         let (inputs, types) = self.inputs();
+        let (exported_sample, sample) = match self.choices.has_samples {
+            true => (quote!(Sample,), sample::items(&inputs, &types)),
+            false => (quote!(), quote!()),
+        };
+        let exports = quote! {
+            Event, Monitor, Outputs, Verdict,
+            surface::{Alarm, Fault, MONITOR_BYTES, #parameters #exported_sample Trigger},
+        };
         let common = self.common_core(&quote!(time));
         let core = quote! {
             #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,7 +31,7 @@ impl ExpectedInterface<'_> {
             }
         };
         let reports = self.reports(&quote!(::lola_core::timed), &quote!(time));
-        self.file_with(exports, core, &[reports, time, self.calls(), self.parameters()])
+        self.file_with(exports, core, &[reports, time, self.calls(), sample, self.parameters()])
     }
 
     /// The public methods. They take an event only where no deadline is due before it, and a deadline only where

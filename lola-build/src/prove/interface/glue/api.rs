@@ -5,6 +5,7 @@ use super::{ExpectedGlue, element_name};
 use crate::ir::{StreamId, Whole};
 use crate::plan::VerdictStorage;
 use crate::prove::deadlines::Deadlines;
+use crate::prove::interface::sample;
 use crate::prove::interface::types::{derived_default, written_default};
 use crate::prove::rust::spelling;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -133,6 +134,7 @@ impl ExpectedGlue<'_> {
         let catch_up = Deadlines::of(&outer.spec)
             .exist()
             .then(|| quote!(while self.outer.timeline.is_due_before(time.as_nanos()) { #deadline }));
+        let sample = sample::items(&fields, &types);
         quote! {
             #[derive(Clone, Copy, Debug, Default, PartialEq)]
             pub struct Event { #(pub #fields: Option<#types>,)* }
@@ -156,6 +158,7 @@ impl ExpectedGlue<'_> {
                 }
                 pub fn next_deadline(&self) -> Option<::lola_core::Time> { self.outer.next_deadline() }
             }
+            #sample
         }
     }
 }

@@ -39,8 +39,12 @@ pub fn check(
     is_ghost: bool,
 ) -> Fallible<()> {
     // The glue does not depend on faults or columns.
-    let choices =
-        Choices { faulting: Vec::new(), has_columns: false, has_labels: outer.interface.has_labels };
+    let choices = Choices {
+        faulting: Vec::new(),
+        has_columns: false,
+        has_labels: outer.interface.has_labels,
+        has_samples: true,
+    };
     let outer = ExpectedInterface {
         analysis: &looped.outer,
         name_map: &outer.name_map,
@@ -68,7 +72,7 @@ impl ExpectedGlue<'_> {
         }
         let parameters = self.outer.exported_parameters();
         let (own, looped) = match self.looped.outer.spec.is_timed {
-            true => (quote!(Outputs, Verdict,), quote!(Event, MONITOR_BYTES, Monitor,)),
+            true => (quote!(Outputs, Verdict,), quote!(Event, MONITOR_BYTES, Monitor, Sample,)),
             false => (
                 quote!(Finish, Outputs, POSTFIX_LEN, Verdict,),
                 quote!(Inputs, MONITOR_BYTES, Monitor, PREFIX_LEN, delay,),
