@@ -33,27 +33,15 @@ const NANOS_PER_SECOND: u64 = 1_000_000_000;
 /// let clock = lola_core::Clock::<8>::new(1_000, 0);
 /// ```
 #[derive(Clone, Debug)]
-pub struct Clock<const BITS: u32> {
-    /// The length of a tick in lowest terms: `ticks` of them take `nanos` nanoseconds.
-    nanos: u64,
-    ticks: u64,
-    /// The reading that is time 0.
-    start: u64,
-    /// The ticks from there to the latest reading. Above 1 GHz, 64 bits would end before [`Time::MAX`].
-    latest: u128,
-}
+pub struct Clock<const BITS: u32>(Ticks);
 
 impl<const BITS: u32> Clock<BITS> {
-    const MASK: u64 = u64::MAX >> (u64::BITS - BITS);
-    const HALF_RANGE: u64 = 1 << (BITS - 1);
-    const QUARTER_RANGE: u64 = 1 << (BITS - 2);
+    const WIDTH: Width = Width::of(BITS);
 
     /// A clock for a counter with this rate, whose reading `start` is time 0. A rate of 0 counts as 1.
     pub const fn new(ticks_per_second: u64, start: u64) -> Self {
-        const { assert!(16 <= BITS && BITS <= 64, "a counter has 16 to 64 bits") };
-        let rate = if ticks_per_second == 0 { 1 } else { ticks_per_second };
-        let common = greatest_common_divisor(NANOS_PER_SECOND, rate);
-        Self { nanos: divided(NANOS_PER_SECOND, common), ticks: divided(rate, common), start, latest: 0 }
+        const { assert!(Width::is_allowed(BITS), "a counter has 16 to 64 bits") };
+        Self(Ticks::new(if ticks_per_second == 0 { 1 } else { ticks_per_second }, start))
     }
 
     /// The time of `reading`, rounded down. It is computed from all ticks since the start, so it never drifts.
@@ -61,14 +49,7 @@ impl<const BITS: u32> Clock<BITS> {
     /// A reading less than half the counter's range behind the latest is an earlier one, and leaves the clock as it is.
     /// Any other becomes the latest. A time before the start is [`Time::ZERO`], and one past the end [`Time::MAX`].
     pub fn time(&mut self, reading: u64) -> Time {
-        let latest_reading = self.reading_after(self.latest);
-        let behind = latest_reading.wrapping_sub(reading) & Self::MASK;
-        if behind < Self::HALF_RANGE {
-            return self.time_after(self.latest.saturating_sub(behind.into()));
-        }
-        let ahead = reading.wrapping_sub(latest_reading) & Self::MASK;
-        self.latest = self.latest.saturating_add(ahead.into());
-        self.time_after(self.latest)
+        self.0.time(Self::WIDTH, reading)
     }
 
     /// The first reading whose time is `deadline` or later, to set a timer to.
@@ -80,17 +61,112 @@ impl<const BITS: u32> Clock<BITS> {
     /// only after a whole wrap, so read the counter again after setting the timer, and sleep only if
     /// [`has_reached`](Self::has_reached) says no.
     pub fn reading_at(&self, deadline: Time) -> u64 {
-        let furthest = self.latest.saturating_add(Self::QUARTER_RANGE.into());
-        self.reading_after(self.ticks_until(deadline).max(self.latest).min(furthest))
+        self.0.reading_at(Self::WIDTH, deadline)
     }
 
     /// Whether a counter that shows `reading` is at `target`, or less than half its range past it.
     pub const fn has_reached(reading: u64, target: u64) -> bool {
-        reading.wrapping_sub(target) & Self::MASK < Self::HALF_RANGE
+        Self::WIDTH.has_reached(reading, target)
+    }
+}
+
+/// A [`Clock`] whose counter's width is known only at run time, as it is to the C interface.
+#[derive(Clone, Debug)]
+pub struct AnyClock {
+    ticks: Ticks,
+    width: Width,
+}
+
+impl AnyClock {
+    /// As [`Clock::new`]. `None` unless the counter has 16 to 64 bits and a rate of at least 1.
+    pub const fn new(bits: u32, ticks_per_second: u64, start: u64) -> Option<Self> {
+        if !Width::is_allowed(bits) || ticks_per_second == 0 {
+            return None;
+        }
+        Some(Self { ticks: Ticks::new(ticks_per_second, start), width: Width::of(bits) })
     }
 
-    fn reading_after(&self, ticks: u128) -> u64 {
-        self.start.wrapping_add(ticks as u64) & Self::MASK
+    /// As [`Clock::time`].
+    pub fn time(&mut self, reading: u64) -> Time {
+        self.ticks.time(self.width, reading)
+    }
+
+    /// As [`Clock::reading_at`].
+    pub fn reading_at(&self, deadline: Time) -> u64 {
+        self.ticks.reading_at(self.width, deadline)
+    }
+
+    /// As [`Clock::has_reached`].
+    pub const fn has_reached(&self, reading: u64, target: u64) -> bool {
+        self.width.has_reached(reading, target)
+    }
+}
+
+/// The width of a counter, as its greatest reading.
+#[derive(Clone, Copy, Debug)]
+struct Width(u64);
+
+impl Width {
+    const fn is_allowed(bits: u32) -> bool {
+        16 <= bits && bits <= 64
+    }
+
+    const fn of(bits: u32) -> Self {
+        Self(u64::MAX.wrapping_shr(u64::BITS.wrapping_sub(bits)))
+    }
+
+    const fn wrapped(self, reading: u64) -> u64 {
+        reading & self.0
+    }
+
+    const fn quarter_range(self) -> u64 {
+        self.0 / 4 + 1
+    }
+
+    const fn has_reached(self, reading: u64, target: u64) -> bool {
+        self.wrapped(reading.wrapping_sub(target)) <= self.0 / 2
+    }
+}
+
+/// The ticks that a counter has made since the start. It needs no more alignment than C has for a `uint64_t`.
+#[derive(Clone, Debug)]
+#[repr(Rust, packed(8))]
+struct Ticks {
+    /// The length of a tick in lowest terms: `ticks` of them take `nanos` nanoseconds.
+    nanos: u64,
+    ticks: u64,
+    /// The reading that is time 0.
+    start: u64,
+    /// The ticks from there to the latest reading. Above 1 GHz, 64 bits would end before [`Time::MAX`].
+    latest: u128,
+}
+
+impl Ticks {
+    const fn new(rate: u64, start: u64) -> Self {
+        let common = greatest_common_divisor(NANOS_PER_SECOND, rate);
+        Self { nanos: divided(NANOS_PER_SECOND, common), ticks: divided(rate, common), start, latest: 0 }
+    }
+
+    #[inline]
+    fn time(&mut self, width: Width, reading: u64) -> Time {
+        let latest_reading = self.reading_after(width, self.latest);
+        if width.has_reached(latest_reading, reading) {
+            let behind = width.wrapped(latest_reading.wrapping_sub(reading));
+            return self.time_after(self.latest.saturating_sub(behind.into()));
+        }
+        let ahead = width.wrapped(reading.wrapping_sub(latest_reading));
+        self.latest = self.latest.saturating_add(ahead.into());
+        self.time_after(self.latest)
+    }
+
+    #[inline]
+    fn reading_at(&self, width: Width, deadline: Time) -> u64 {
+        let furthest = self.latest.saturating_add(width.quarter_range().into());
+        self.reading_after(width, self.ticks_until(deadline).max(self.latest).min(furthest))
+    }
+
+    fn reading_after(&self, width: Width, ticks: u128) -> u64 {
+        width.wrapped(self.start.wrapping_add(ticks as u64))
     }
 
     fn time_after(&self, ticks: u128) -> Time {

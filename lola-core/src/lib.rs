@@ -64,7 +64,7 @@ pub mod worded;
 
 pub use bits::{BITS_PER_WORD, Bits};
 pub use checked::{Checked, in_full, select};
-pub use clock::Clock;
+pub use clock::{AnyClock, Clock};
 pub use detail::Value;
 pub use event::{Alarm, Alarms, Fault, FaultSource, Faults, TriggerSource, any};
 pub use fault_set::{FAULTS_PER_WORD, FaultSet, FlagSet};
