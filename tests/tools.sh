@@ -5,9 +5,9 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq)
+OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq clang cmake arm-none-eabi-gcc)
 # These are installed when a script needs them, but never hidden.
-BASIC_TOOLS=(gcc git python3 /usr/bin/time)
+BASIC_TOOLS=(gcc g++ make git python3 /usr/bin/time)
 
 # On PATH, $WITHOUT_TOOLS/FOLDER stands in for a FOLDER with an optional tool, and links to all else
 # in it. $SHOWN_TOOLS/TOOL links to that one tool.

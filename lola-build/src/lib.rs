@@ -36,6 +36,7 @@
 //! | --- | --- |
 //! | `verify` (default) | [`Config::verify`] |
 //! | `faults` (default) | [`Config::deny_faults`] |
+//! | `c` | [`Config::c`] |
 //! | `cli` | the `cargo lola` command, which proves monitors, finds faults and runs specs on logs |
 //!
 //! [`compile`] and [`compile_all`] need none, and `default-features = false` shortens a first build.

@@ -5,6 +5,8 @@
 
 mod attribute;
 mod body;
+#[cfg(feature = "c")]
+pub mod c;
 mod context;
 mod contract;
 mod data;

@@ -2,6 +2,7 @@
 
 use super::{Analysis, Looped, Options};
 use crate::diagnostic::{Error, Source};
+use crate::ir::Whole;
 use crate::syntax::Files;
 
 /// A spec without errors, in the form from which its monitor is written and proved.
@@ -31,6 +32,19 @@ impl Compilable {
     pub fn outermost(&self) -> &Analysis {
         let (Self::Unrolled(analysis) | Self::Looped(Looped { outer: analysis, .. })) = self;
         analysis
+    }
+
+    /// `wholes` of the outermost spec, without the inputs that a monitor with loops adds for itself.
+    pub fn written(&self, mut wholes: Vec<Whole>) -> Vec<Whole> {
+        if let Self::Looped(looped) = self {
+            wholes.retain(|whole| looped.sweep_that_fills(whole.head).is_none());
+        }
+        wholes
+    }
+
+    /// The fields of `Inputs` or `Event`.
+    pub fn written_inputs(&self) -> Vec<Whole> {
+        self.written(self.outermost().spec.whole_inputs())
     }
 
     pub fn without_warnings(mut self) -> Self {

@@ -33,5 +33,6 @@ pub use mission::Mission;
 pub use monitor::{Plan, StreamPlan};
 pub use order::{PacingGroup, pacing_groups, ranked_groups};
 pub use schedule::Schedule;
+pub use size::Size;
 pub use strategy::{ProofMethod, VerdictStorage};
 pub use visit::{ClockPart, CommonExpr, WindowReads};

@@ -1,6 +1,7 @@
-//! The bytes that tables, and the verdict that a monitor keeps beside them, take on a 64-bit target.
+//! The bytes that tables and the types of the API take on a 64-bit target.
 
 use super::monitor::Plan;
+use super::strategy::VerdictStorage;
 use crate::ir::{Grouping, Spec, StreamId, Table, TableId, Tree, Type, Whole};
 use lola_core::FAULTS_PER_WORD;
 
@@ -12,6 +13,7 @@ pub struct Size {
 }
 
 const WORD: Size = Size { bytes: 8, alignment: 8 };
+const FLAG_WORD: Size = Size { bytes: 4, alignment: 4 };
 const SLOT: Size = Size { bytes: 2, alignment: 2 };
 
 impl Size {
@@ -41,6 +43,32 @@ impl Size {
             Grouping::Swept(length) => parts[0].times(*length as u64),
             Grouping::Tuple | Grouping::Array | Grouping::Struct(_) => Self::together(parts),
         })
+    }
+
+    fn optional(spec: &Spec, fields: &Tree<StreamId>) -> Self {
+        let flag = Self::of(Type::Bool).times((!has_niche(spec, fields)).into());
+        Self::together([Self::nested(spec, fields), flag])
+    }
+
+    pub fn of_inputs(spec: &Spec, inputs: &[Whole]) -> Self {
+        Self::together(inputs.iter().map(|input| Self::nested(spec, &input.fields)))
+    }
+
+    pub fn of_event(spec: &Spec, inputs: &[Whole]) -> Self {
+        Self::together(inputs.iter().map(|input| Self::optional(spec, &input.fields)))
+    }
+
+    /// The largest input and a tag. Rust may need less, where a Bool or an enum has values to spare for the tag.
+    pub fn of_sample(spec: &Spec, inputs: &[Whole]) -> Self {
+        let tag = match inputs.len() {
+            0..=1 => Self::together([]),
+            2..=256 => Self::of(Type::Bool),
+            _ => SLOT,
+        };
+        let variants = inputs.iter().map(|input| Self::together([tag, Self::nested(spec, &input.fields)]));
+        let widen =
+            |a: Self, b: Self| Self { bytes: a.bytes.max(b.bytes), alignment: a.alignment.max(b.alignment) };
+        Self::together(variants.reduce(widen))
     }
 
     fn list(self, capacity: u64) -> Self {
@@ -116,13 +144,26 @@ impl Plan {
         (spec.streams.len() + spec.tables.len() + 1).div_ceil(FAULTS_PER_WORD)
     }
 
+    /// The size of a verdict, where so many streams can fault.
+    pub fn size_of_verdict(&self, spec: &Spec, faulting: usize) -> Size {
+        if self.verdict_storage == VerdictStorage::InMonitor {
+            return Self::verdict_size(spec);
+        }
+        let words = |flags: usize| FLAG_WORD.times(flags.div_ceil(FAULTS_PER_WORD) as u64);
+        let triggers = spec.triggers().count();
+        let alarms =
+            if self.packs_alarms() { words(triggers) } else { Size::of(Type::Bool).times(triggers as u64) };
+        let outputs = spec.whole_outputs().into_iter().map(|output| Size::optional(spec, &output.fields));
+        Size::together([Size::together(outputs), WORD, alarms, words(faulting + usize::from(spec.is_timed))])
+    }
+
+    /// The size of a verdict that the monitor keeps.
     pub(super) fn verdict_size(spec: &Spec) -> Size {
         let capacity = |id: StreamId| spec[id].table.map_or(1, |table| spec[table].capacity);
         let outputs = spec.whole_outputs().into_iter().map(|Whole { head, fields, .. }| {
             let value = Size::nested(spec, &fields);
-            let has_niche = has_niche(spec, &fields);
             match spec[head].table.map(|table| &spec[table].key).filter(|key| !key.is_empty()) {
-                None => Size::together([value, Size::of(Type::Bool).times((!has_niche).into())]),
+                None => Size::optional(spec, &fields),
                 Some(key) => {
                     let key = Size::together(key.iter().map(|part| Size::nested(spec, part)));
                     Size::together([key, value]).list(capacity(head))
@@ -134,7 +175,7 @@ impl Plan {
             Size::together(key(spec, id).chain(arguments)).list(capacity(id))
         });
         let flags = [
-            Size { bytes: 4, alignment: 4 }.times(Self::fault_words(spec) as u64),
+            FLAG_WORD.times(Self::fault_words(spec) as u64),
             Size::of(Type::Bool).times(spec.triggers().count() as u64),
         ];
         Size::together([Size::together(outputs), WORD].into_iter().chain(raised).chain(flags))

@@ -64,6 +64,12 @@ impl Config {
         self.mission
     }
 
+    /// The options of the analysis, for `cargo lola`.
+    #[doc(hidden)]
+    pub fn analysis_options(&self) -> crate::plan::Options {
+        self.analysis
+    }
+
     /// Whether warnings are errors, for `cargo lola`.
     #[doc(hidden)]
     pub fn denies_warnings(&self) -> bool {
@@ -107,6 +113,9 @@ impl Config {
             cargo::warn(analysis);
             let code = emit::emit_compilable(&compilable, self.emit_options())?;
             self.prove(&compilable, &target)?;
+            if self.c {
+                self.write_c_interface(&compilable, &code, &out_dir)?;
+            }
             output::write_if_changed(&target, &code)
         });
         match result {
@@ -152,7 +161,7 @@ impl Config {
     }
 }
 
-fn feature_is_off(feature: &str, option: &str) -> Error {
+pub(super) fn feature_is_off(feature: &str, option: &str) -> Error {
     Error::environment(format!(
         "the option `{option}` needs the feature `{feature}` of lola-build, which is off; \
          add `features = [\"{feature}\"]` to lola-build under [build-dependencies]"

@@ -16,6 +16,7 @@ pub struct Config {
     pub(super) out_dir: Option<PathBuf>,
     pub(super) ghost: Option<bool>,
     pub(super) parallel: bool,
+    pub(super) c: bool,
     pub(super) verify: bool,
     pub(super) deny_faults: bool,
     pub(super) deny_warnings: bool,
@@ -39,6 +40,7 @@ impl Config {
             out_dir: None,
             ghost: None,
             parallel: false,
+            c: false,
             verify: false,
             deny_faults: false,
             deny_warnings: false,
@@ -71,6 +73,13 @@ impl Config {
     /// Evaluates heavy layers on several threads. The crate then needs lola-core's `parallel` feature.
     pub fn parallel(mut self, parallel: bool) -> Self {
         self.parallel = parallel;
+        self
+    }
+
+    /// Also writes the monitor's C interface, as `c/NAME.h` and `c/NAME.rs` in the output folder. The header goes to
+    /// `$LOLA_HEADER_DIR` too, if that is set. `cargo lola export c` makes a crate that uses this. It needs the feature `c`.
+    pub fn c(mut self, c: bool) -> Self {
+        self.c = c;
         self
     }
 

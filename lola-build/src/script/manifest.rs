@@ -60,7 +60,8 @@ pub fn of_current_dir() -> Result<Package, Error> {
     }
 }
 
-fn of_package(folder: &Path) -> Result<Package, Error> {
+/// The package whose manifest is in `folder`.
+pub fn of_package(folder: &Path) -> Result<Package, Error> {
     let manifest = shortened(folder.join("Cargo.toml"));
     let entries = match metadata::lola_table(&manifest)? {
         None => vec![SpecEntry::plain("specs".into())],

@@ -1,5 +1,6 @@
 //! The front door: options, the manifest, cargo's directives and the output files.
 
+mod c;
 mod cargo;
 mod compile;
 mod config;
@@ -10,3 +11,5 @@ mod output;
 mod setting;
 
 pub use config::Config;
+#[cfg(feature = "c")]
+pub use output::write_in;

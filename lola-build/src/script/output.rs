@@ -64,6 +64,15 @@ pub fn write_if_changed(target: &Path, text: &str) -> Result<(), Error> {
     fs::write(target, text).map_err(|cause| Error::unwritable(target, &cause))
 }
 
+/// The same for the file `name` in `folder`, which is created if needed.
+#[cfg(feature = "c")]
+pub fn write_in(folder: &Path, name: &str, text: &str) -> Result<(), Error> {
+    let target = folder.join(name);
+    fs::create_dir_all(target.parent().unwrap_or(folder))
+        .map_err(|cause| Error::unwritable(&target, &cause))?;
+    write_if_changed(&target, text)
+}
+
 /// Removes the monitor that an earlier build made of `spec`, if there is one. A file that was not generated stays.
 pub fn remove_monitor(out_dir: &Path, spec: &Path) -> Result<(), Error> {
     let file = out_dir.join(file_name(spec));

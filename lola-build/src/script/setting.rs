@@ -5,7 +5,7 @@ use super::metadata::Json;
 use crate::plan::Mission;
 
 const KEYS: &str =
-    "`verify`, `deny-faults`, `deny-warnings`, `mission`, `parallel`, `timed`, `max-state-bytes`";
+    "`verify`, `deny-faults`, `deny-warnings`, `mission`, `parallel`, `timed`, `c`, `max-state-bytes`";
 
 /// One key of the manifest with its value. Each stands for the method of [`Config`] with that name.
 #[derive(Clone, Copy)]
@@ -16,6 +16,7 @@ pub enum Setting {
     Mission(Mission),
     Parallel(bool),
     Timed(bool),
+    C(bool),
     MaxStateBytes(u64),
 }
 
@@ -50,6 +51,7 @@ impl Setting {
             "mission" => Self::Mission(mission(value)?),
             "parallel" => Self::Parallel(boolean()?),
             "timed" => Self::Timed(boolean()?),
+            "c" => Self::C(boolean()?),
             "max-state-bytes" => Self::MaxStateBytes(bytes()?),
             _ => return Err(format!("unknown key, expected one of {KEYS}")),
         })
@@ -63,6 +65,7 @@ impl Setting {
             Self::Mission(mission) => config.mission(mission),
             Self::Parallel(is_on) => config.parallel(is_on),
             Self::Timed(is_on) => config.timed(is_on),
+            Self::C(is_on) => config.c(is_on),
             Self::MaxStateBytes(bytes) => config.max_state_bytes(bytes),
         }
     }

@@ -25,15 +25,8 @@ pub fn program_of(source: &Path) -> PathBuf {
 
 /// Compiles each of `sources` to a program beside it. `name` is the test's own scratch name.
 pub fn programs(name: &str, sources: &[PathBuf], build: Build) {
-    let dependencies = dependencies(name, build);
-    let flags_of_user = env::var("RUSTFLAGS").unwrap_or_default();
-    let compile = |source: &PathBuf| {
-        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
-        rustc.arg(source).arg("-o").arg(program_of(source));
-        rustc.args(["--edition=2024", "-Cembed-bitcode=no", "-Cstrip=debuginfo"]);
-        rustc.args(build.optimised.then_some("-Copt-level=3"));
-        succeed(rustc.args(&dependencies).args(flags_of_user.split_whitespace()));
-    };
+    let compile =
+        |source: &PathBuf| succeed(rustc(name, build).arg(source).arg("-o").arg(program_of(source)));
     let cores = thread::available_parallelism().map_or(1, usize::from);
     for batch in sources.chunks(cores) {
         thread::scope(|scope| {
@@ -42,6 +35,15 @@ pub fn programs(name: &str, sources: &[PathBuf], build: Build) {
             }
         });
     }
+}
+
+/// rustc, ready for a file with monitors.
+pub(super) fn rustc(name: &str, build: Build) -> Command {
+    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
+    rustc.args(["--edition=2024", "-Cembed-bitcode=no", "-Cstrip=debuginfo"]);
+    rustc.args(build.optimised.then_some("-Copt-level=3"));
+    rustc.args(dependencies(name, build)).args(env::var("RUSTFLAGS").unwrap_or_default().split_whitespace());
+    rustc
 }
 
 /// The arguments with which rustc finds what the monitors of `build` depend on.

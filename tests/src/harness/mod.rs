@@ -1,5 +1,6 @@
 //! Really compiles many specs, and runs traces through their monitors.
 
+pub mod c;
 mod compile;
 mod feed;
 mod monitors;

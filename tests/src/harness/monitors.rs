@@ -1,5 +1,6 @@
 //! A set of compiled monitors, and running those that are not timed.
 
+use super::c;
 use super::compile::{self, Build};
 use super::feed::Feed;
 use super::subject::subject;
@@ -57,6 +58,15 @@ impl<'a> Monitors<'a> {
             sources.push(scratch.dir.join(file));
         }
         compile::programs(name, &sources, build);
+        Self { scratch, sources, specs }
+    }
+
+    /// As [`Self::build`], but a C program drives them through their headers. It needs gcc.
+    pub fn build_for_c(name: &str, specs: &'a [Spec]) -> Self {
+        let scratch = Scratch::new(name);
+        let programs = specs.chunks(SPECS_IN_A_PROGRAM).enumerate();
+        let sources =
+            programs.map(|(number, chunk)| c::driver(&scratch, number * SPECS_IN_A_PROGRAM, chunk)).collect();
         Self { scratch, sources, specs }
     }
 

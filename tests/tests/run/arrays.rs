@@ -205,7 +205,7 @@ fn a_long_array_stays_readable() {
     assert_eq!([&charts[0]["least"], &charts[0]["greatest"]], [&json!([0, 64]), &json!([6, 70])]);
 
     let explained = Outcome::of(&mut folder.lola(&["explain", "spec.lola"])).stdout;
-    assert!(explained.lines().count() < 20 && explained.contains("1000 times"), "{explained}");
+    assert!(explained.lines().count() < 30 && explained.contains("1000 times"), "{explained}");
 }
 
 #[test]

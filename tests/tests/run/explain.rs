@@ -23,8 +23,14 @@ fn the_table_has_the_analysis() {
   `node` is evaluated for every position, 2 steps later, as it reads `end` 2 positions ahead.
   `trigger#0` is evaluated for every position, 1 step later, as it reads `node` 1 position back, and that is 2 steps late itself.
 
+  RAM of      bytes
+  end            12
+  (the rest)     12
+
   prefix length: 3
   postfix length: 2
+  Inputs: 4 bytes
+  Verdict: 16 bytes
   monitor: 24 bytes on a 64-bit target
 "#;
     assert_eq!(explain(&Folder::new(SPEC, ""), &["spec.lola"]).stdout, expected);
@@ -97,6 +103,16 @@ fn a_timed_spec_shows_its_pacings_and_windows() {
   count of a over 1s      @10Hz          10    112  fast, slow
   max of b over 3 values  each value      3     48  trigger#0
 
+  RAM of      bytes
+  a               4
+  fast          112
+  trigger#0      48
+  (the rest)     44
+
+  deadlines: at most 10 a second from periods
+  Event: 16 bytes
+  Sample: 8 bytes
+  Verdict: 56 bytes
   monitor: 208 bytes on a 64-bit target
 ";
     assert_eq!(explain(&Folder::new(spec, ""), &["spec.lola"]).stdout, expected);

@@ -3,6 +3,7 @@
 mod agreement;
 mod arrays;
 mod bags;
+mod budget;
 mod cases;
 mod damage;
 mod dataflash;

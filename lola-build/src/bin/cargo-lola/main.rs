@@ -3,8 +3,11 @@
 mod check;
 mod emit;
 mod explain;
+mod export;
 mod fields;
 mod identity;
+mod measure;
+mod origin;
 mod run;
 mod shell;
 mod table;
@@ -21,6 +24,7 @@ Examples:
   cargo lola fields flight.ulg                 list what a log holds
   cargo lola check --faults                    find overflows in this crate's specs
   cargo lola verify                            prove this crate's monitors
+  cargo lola export c specs/gps.lola --out gps make a library for C and C++
 
 Exit status: 0 fine, 1 a finding, 2 could not do the job, 3 undecided";
 
@@ -40,6 +44,8 @@ enum Command {
     Explain(explain::Args),
     Verify(verify::Args),
     Emit(emit::Args),
+    Export(export::Args),
+    Measure(measure::Args),
 }
 
 fn main() -> ExitCode {
@@ -53,6 +59,8 @@ fn main() -> ExitCode {
         Command::Explain(args) => explain::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Emit(args) => emit::run(args),
+        Command::Export(args) => export::run(args),
+        Command::Measure(args) => measure::run(args),
     });
     status.unwrap_or_else(|error| Status::report(&error)).into()
 }

@@ -109,6 +109,14 @@ impl SpecArgs {
         config
     }
 
+    /// The lines that a manifest needs, to give `entry` the options of the command line.
+    pub fn settings_missing_from(&self, entry: &SpecEntry) -> Vec<String> {
+        let listed = entry.configure(&Config::new()).analysis_options();
+        let timed = (self.timed && !listed.is_timed).then(|| "timed = true".to_owned());
+        let bytes = self.max_state_bytes.filter(|&bytes| bytes != listed.max_state_bytes);
+        timed.into_iter().chain(bytes.map(|bytes| format!("max-state-bytes = {bytes}"))).collect()
+    }
+
     /// Analyses one spec and prints its warnings. The config has the manifest's options for it.
     pub fn analyse(&self, entry: &SpecEntry) -> Result<(Analysis, Config), Error> {
         let config = self.config(entry);

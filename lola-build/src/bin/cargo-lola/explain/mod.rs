@@ -1,5 +1,6 @@
 //! `cargo lola explain`.
 
+mod budget;
 mod delay;
 mod graph;
 mod labels;
@@ -26,7 +27,7 @@ Examples:
   cargo lola explain specs/drone.lola
   cargo lola explain specs/drone.lola --graph dot | dot -Tsvg > drone.svg";
 
-/// Print each stream's type, delay or pacing, layer and memory, when it is evaluated and why, each window and timer, and the monitor's size
+/// Print each stream's type, delay or pacing, layer and memory, when it is evaluated and why, each window and timer, and what the monitor takes of RAM
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -89,9 +90,10 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
         true => String::new(),
         false => format!("  prefix length: {}\n  postfix length: {}\n", plan.prefix_len, plan.postfix_len),
     };
+    let monitor_bytes = looped.map_or_else(|| plan.monitor_bytes(spec), Looped::monitor_bytes);
     let bold = anstyle::Style::new().bold();
     format!(
-        "{bold}{}{bold:#}\n{}\n{}{}{}{}{}{}{}{phases}{}  monitor: {} on a 64-bit target\n",
+        "{bold}{}{bold:#}\n{}\n{}{}{}{}{}{}{}{}{phases}{}{}{}  monitor: {} on a 64-bit target\n",
         printable(source.name()),
         table(titles, rows),
         sentences(analysis),
@@ -101,8 +103,11 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
         tables(analysis),
         windows::describe(analysis),
         timers::describe(analysis),
+        budget::memory(analysis, looped, monitor_bytes),
+        budget::deadlines(analysis),
+        budget::sizes(analysis, looped),
         long_arrays(spec, looped),
-        counted(looped.map_or_else(|| plan.monitor_bytes(spec), Looped::monitor_bytes), "byte"),
+        counted(monitor_bytes, "byte"),
     )
 }
 
