@@ -6,6 +6,7 @@ ROOT=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$ROOT/target}
 M4=thumbv7em-none-eabihf
 SMALL_TARGETS=(thumbv6m-none-eabi riscv32imac-unknown-none-elf)
+RTIC_TARGET=thumbv7m-none-eabi
 WORK=$CARGO_TARGET_DIR/cortex
 mkdir -p "$WORK"
 
@@ -16,16 +17,23 @@ fail() {
 
 need qemu-system-arm qemu-system-arm
 
-# `cross` is cargo with a compiler that has the three targets. LOLA_CROSS=debian tries the fallback.
-if [ "${LOLA_CROSS:-}" != debian ] && alone timeout 300 rustup target add "$M4" "${SMALL_TARGETS[@]}" >"$WORK/rustup.log" 2>&1; then
+# `cross` is cargo with a compiler that has the targets. LOLA_CROSS=debian tries the fallback.
+if [ "${LOLA_CROSS:-}" != debian ] && alone timeout 300 rustup target add "$M4" "$RTIC_TARGET" "${SMALL_TARGETS[@]}" >"$WORK/rustup.log" 2>&1; then
     echo "cross compiler: rustup's, $(rustc --version)" >&2
-    cross() { cargo "$@"; }
+    CROSS_CARGO=cargo
 else
     debian=(rustc-web rust-web-src rust-web-clippy)
     dpkg -s "${debian[@]}" >/dev/null 2>&1 || install_packages "${debian[@]}"
     echo "cross compiler: Debian's, $(/usr/bin/rustc --version), in place of \`rustup target add\`" >&2
-    cross() { "$ROOT/example-firmware/cargo-debian" "$@"; }
+    CROSS_CARGO=$ROOT/example-firmware/cargo-debian
 fi
+cross() { "$CROSS_CARGO" "$@"; }
+
+# gcc for the Cortex-M, with its C library.
+need_arm_gcc() {
+    need arm-none-eabi-gcc gcc-arm-none-eabi libnewlib-arm-none-eabi
+    [ -f "$(arm-none-eabi-gcc -print-file-name=nano.specs)" ] || install_packages libnewlib-arm-none-eabi
+}
 
 # boot IMAGE [QEMU OPTION...]
 boot() {
