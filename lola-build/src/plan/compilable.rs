@@ -1,6 +1,6 @@
 //! Chooses whether a monitor has loops over its long arrays.
 
-use super::{Analysis, Looped, Options};
+use super::{Analysis, Loop, Looped, Options};
 use crate::diagnostic::{Error, Source};
 use crate::ir::Whole;
 use crate::syntax::Files;
@@ -34,12 +34,35 @@ impl Compilable {
         analysis
     }
 
-    /// `wholes` of the outermost spec, without the inputs that a monitor with loops adds for itself.
-    pub fn written(&self, mut wholes: Vec<Whole>) -> Vec<Whole> {
-        if let Self::Looped(looped) = self {
-            wholes.retain(|whole| looped.sweep_that_fills(whole.head).is_none());
+    pub fn loops(&self) -> &[Loop] {
+        match self {
+            Self::Unrolled(_) => &[],
+            Self::Looped(looped) => &looped.loops,
         }
-        wholes
+    }
+
+    /// `size_of::<Monitor>()` on a 64-bit target.
+    pub fn monitor_bytes(&self) -> u64 {
+        match self {
+            Self::Unrolled(analysis) => analysis.plan.monitor_bytes(&analysis.spec),
+            Self::Looped(looped) => looped.monitor_bytes(),
+        }
+    }
+
+    /// The steps until every access finds its value.
+    pub fn prefix_len(&self) -> u64 {
+        match self {
+            Self::Unrolled(analysis) => analysis.plan.prefix_len,
+            Self::Looped(looped) => looped.prefix_len(),
+        }
+    }
+
+    /// `wholes` of the outermost spec, without the inputs that a monitor with loops adds for itself.
+    pub fn written(&self, wholes: Vec<Whole>) -> Vec<Whole> {
+        match self {
+            Self::Unrolled(_) => wholes,
+            Self::Looped(looped) => looped.written(wholes),
+        }
     }
 
     /// The fields of `Inputs` or `Event`.

@@ -4,7 +4,7 @@ use super::Analysis;
 use super::history::{History, Slots};
 use super::looped::{Loop, Looped};
 use super::size::Size;
-use crate::ir::StreamId;
+use crate::ir::{StreamId, Whole};
 
 /// The step counter.
 const COUNTER: Size = Size { bytes: 8, alignment: 8 };
@@ -66,6 +66,17 @@ impl Looped {
             let carried = sweep.carries.iter().map(|carry| carry.result);
             carried.chain(sweep.fault_flags.iter().map(|flag| flag.result)).map(move |id| (id, number))
         })
+    }
+
+    /// The steps until every access finds its value, in the outer spec and in each element.
+    pub fn prefix_len(&self) -> u64 {
+        self.loops.iter().map(|each| each.element.plan.prefix_len).fold(self.outer.plan.prefix_len, u64::max)
+    }
+
+    /// `wholes` of the outer spec, without the inputs that were added for the sweeps to fill.
+    pub fn written(&self, mut wholes: Vec<Whole>) -> Vec<Whole> {
+        wholes.retain(|whole| self.sweep_that_fills(whole.head).is_none());
+        wholes
     }
 
     /// If the stream `id` of the outer spec is an added input, the number of the sweep that fills it.

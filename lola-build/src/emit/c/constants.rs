@@ -2,7 +2,6 @@
 
 use super::Interface;
 use super::naming::snake_case;
-use crate::plan::Compilable;
 
 /// Macros that belong together.
 pub struct Constants {
@@ -46,9 +45,7 @@ impl Interface<'_> {
     /// The constants of a monitor that counts steps.
     pub(super) fn add_delays(&mut self) {
         let plan = &self.analysis.plan;
-        let loops = if let Compilable::Looped(looped) = self.compilable { &looped.loops[..] } else { &[] };
-        let prefix_len =
-            loops.iter().map(|each| each.element.plan.prefix_len).fold(plan.prefix_len, u64::max);
+        let prefix_len = self.compilable.prefix_len();
         let lengths = vec![
             self.fixed_constant("PREFIX_LEN", prefix_len, "The steps until every access finds its value."),
             self.fixed_constant(

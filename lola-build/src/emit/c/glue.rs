@@ -11,22 +11,23 @@ use crate::emit::layout::{self, Piece, Printer};
 use crate::emit::names::ident;
 use crate::emit::operation::{index, number};
 use crate::emit::prose::{GENERATED_MARK, code};
-use crate::plan::{Compilable, Size};
+use crate::plan::Size;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 const SUPPORT: &str = include_str!("support.rs.in");
 
 impl Interface<'_> {
-    /// The room that C keeps for a monitor and its state. That of a 64-bit target is enough for any.
+    /// The room that C keeps for the glue's `Slot`: a byte for its state, and the monitor. That of a 64-bit target is
+    /// enough for any.
     pub(super) fn slot_size(&self) -> Size {
-        let (bytes, loops) = match self.compilable {
-            Compilable::Unrolled(analysis) => (analysis.plan.monitor_bytes(&analysis.spec), &[][..]),
-            Compilable::Looped(looped) => (looped.monitor_bytes(), &looped.loops[..]),
-        };
-        let plans = loops.iter().map(|each| &each.element.plan).chain([&self.analysis.plan]);
+        let plans =
+            self.compilable.loops().iter().map(|each| &each.element.plan).chain([&self.analysis.plan]);
+        // Only a window can need more than a word's alignment, for a sum of 128 bits.
         let alignment = plans.flat_map(|plan| &plan.folds).map(|fold| fold.alignment()).fold(8, u64::max);
-        Size::together([Size { bytes: 1, alignment: 1 }, Size { bytes, alignment }])
+        let state = Size { bytes: 1, alignment: 1 };
+        let monitor = Size { bytes: self.compilable.monitor_bytes(), alignment };
+        Size::together([state, monitor])
     }
 }
 

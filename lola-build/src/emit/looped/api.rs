@@ -4,7 +4,6 @@ use super::{Glue, element_name, sweep};
 use crate::emit::operation::number;
 use crate::emit::timed::sample;
 use crate::emit::{declared, label, prose};
-use crate::ir::Whole;
 use crate::plan::{Schedule, VerdictStorage};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -14,7 +13,7 @@ impl Glue<'_> {
         let own = match &self.outer.plan.schedule {
             None => [self.inputs(), self.constants(), self.untimed_methods()].to_vec(),
             Some(schedule) => {
-                let sample = sample::items(&self.outer, &self.written(self.outer.spec.whole_inputs()));
+                let sample = sample::items(&self.outer, &self.looped.written(self.outer.spec.whole_inputs()));
                 vec![self.event(), self.timed_methods(schedule), sample]
             }
         };
@@ -30,15 +29,10 @@ impl Glue<'_> {
         .concat()
     }
 
-    fn written(&self, mut wholes: Vec<Whole>) -> Vec<Whole> {
-        wholes.retain(|whole| self.looped.sweep_that_fills(whole.head).is_none());
-        wholes
-    }
-
     /// The fields of `Inputs` or `Event`.
     fn input_fields(&self) -> TokenStream {
         let cx = &self.outer;
-        let fields = self.written(cx.spec.whole_inputs()).into_iter().map(|whole| {
+        let fields = self.looped.written(cx.spec.whole_inputs()).into_iter().map(|whole| {
             let origin = prose::described(cx, whole.head);
             let field = cx.names.public(whole.head);
             let ty = cx.whole_type(&whole);
@@ -53,7 +47,7 @@ impl Glue<'_> {
 
     fn inputs(&self) -> TokenStream {
         let cx = &self.outer;
-        let wholes = self.written(cx.spec.whole_inputs());
+        let wholes = self.looped.written(cx.spec.whole_inputs());
         let names: Vec<_> = wholes.iter().map(|whole| cx.names.public(whole.head).clone()).collect();
         let types: Vec<_> = wholes.iter().map(|whole| cx.spec.type_of(whole)).collect();
         let derived_default = declared::derives_default(&types).then(|| quote!(Default,));
@@ -78,10 +72,9 @@ impl Glue<'_> {
 
     fn constants(&self) -> TokenStream {
         let cx = &self.outer;
-        let names = self.written(cx.spec.whole_named()).into_iter().map(|whole| cx.names.public(whole.head));
-        let prefix_len =
-            self.elements.iter().map(|element| element.plan.prefix_len).fold(cx.plan.prefix_len, u64::max);
-        let prefix_len = number(prefix_len);
+        let names =
+            self.looped.written(cx.spec.whole_named()).into_iter().map(|whole| cx.names.public(whole.head));
+        let prefix_len = number(self.looped.prefix_len());
         quote! {
             /// The number of steps until every access in the spec finds its value.
             pub const PREFIX_LEN: u64 = #prefix_len;
