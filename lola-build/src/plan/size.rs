@@ -144,21 +144,23 @@ impl Plan {
         (spec.streams.len() + spec.tables.len() + 1).div_ceil(FAULTS_PER_WORD)
     }
 
-    /// The size of a verdict, where so many streams can fault.
-    pub fn size_of_verdict(&self, spec: &Spec, faulting: usize) -> Size {
+    /// `size_of::<Verdict>()` on a 64-bit target.
+    pub fn size_of_verdict(&self, spec: &Spec, faulting_streams: usize) -> Size {
         if self.verdict_storage == VerdictStorage::InMonitor {
-            return Self::verdict_size(spec);
+            return Self::size_of_stored_verdict(spec);
         }
         let words = |flags: usize| FLAG_WORD.times(flags.div_ceil(FAULTS_PER_WORD) as u64);
         let triggers = spec.triggers().count();
         let alarms =
             if self.packs_alarms() { words(triggers) } else { Size::of(Type::Bool).times(triggers as u64) };
         let outputs = spec.whole_outputs().into_iter().map(|output| Size::optional(spec, &output.fields));
-        Size::together([Size::together(outputs), WORD, alarms, words(faulting + usize::from(spec.is_timed))])
+        // With time, a late event has a flag too.
+        let faults = words(faulting_streams + usize::from(spec.is_timed));
+        Size::together([Size::together(outputs), WORD, alarms, faults])
     }
 
     /// The size of a verdict that the monitor keeps.
-    pub(super) fn verdict_size(spec: &Spec) -> Size {
+    pub(super) fn size_of_stored_verdict(spec: &Spec) -> Size {
         let capacity = |id: StreamId| spec[id].table.map_or(1, |table| spec[table].capacity);
         let outputs = spec.whole_outputs().into_iter().map(|Whole { head, fields, .. }| {
             let value = Size::nested(spec, &fields);

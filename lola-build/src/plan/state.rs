@@ -24,7 +24,7 @@ impl Plan {
         let tables = Size::together(spec.tables().map(|(id, _)| self.table_size(spec, id)));
         let has_verdict = self.verdict_storage == VerdictStorage::InMonitor;
         let tuning = Size::together(spec.tunables.iter().map(|tunable| Size::of(tunable.ty())));
-        [tables, Size::together(has_verdict.then(|| Self::verdict_size(spec))), tuning]
+        [tables, Size::together(has_verdict.then(|| Self::size_of_stored_verdict(spec))), tuning]
     }
 
     /// What the limit counts: all of the state on a 64-bit target, without padding between its parts.

@@ -8,32 +8,37 @@ use lola_build::internal::lower;
 use lola_build::internal::plan::{Analysis, Loop, Looped, Schedule, Size};
 use std::collections::HashMap;
 
-/// A row for each stream that keeps something, and one for the rest of the monitor.
+/// A table with a row for each stream that stores something, and one for the rest of the monitor.
 pub fn memory(analysis: &Analysis, looped: Option<&Looped>, monitor_bytes: u64) -> String {
     let outer = looped.map_or(analysis, |looped| &looped.outer);
-    let mut parts = kept(outer);
-    for Loop { sweep, element } in looped.iter().flat_map(|looped| &looped.loops) {
-        // A stream of an element stands for the stream of the outer spec that has its place in the text.
-        let origin =
-            |id: StreamId| outer.spec.iter().find(|(_, stream)| stream.span == element.spec[id].span);
-        let each = kept(element).into_iter().filter(|(_, bytes)| *bytes > 0);
-        parts.extend(each.filter_map(|(id, bytes)| Some((origin(id)?.0, bytes * sweep.length as u64))));
-    }
-    let mut by_name: HashMap<&str, u64> = HashMap::new();
-    for (id, bytes) in parts {
-        *by_name.entry(outer.spec.name_in_faults(outer.spec.shown_as(id))).or_default() += bytes;
+    let loops = looped.iter().flat_map(|looped| &looped.loops);
+    let of_loops = loops.flat_map(|each| stored_parts_of_loop(outer, each));
+    let mut bytes_by_name: HashMap<&str, u64> = HashMap::new();
+    for (id, bytes) in stored_parts(outer).into_iter().chain(of_loops) {
+        *bytes_by_name.entry(outer.spec.name_in_faults(outer.spec.shown_as(id))).or_default() += bytes;
     }
     let names =
         analysis.spec.wholes(|_| true).into_iter().map(|whole| analysis.spec.name_in_faults(whole.head));
-    let mut rows: Vec<(&str, u64)> = names.filter_map(|name| by_name.remove_entry(name)).collect();
+    let mut rows: Vec<(&str, u64)> = names.filter_map(|name| bytes_by_name.remove_entry(name)).collect();
     rows.retain(|(_, bytes)| *bytes > 0);
-    rows.push(("(the rest)", monitor_bytes.saturating_sub(rows.iter().map(|(_, bytes)| bytes).sum())));
+    let listed_bytes = rows.iter().map(|(_, bytes)| bytes).sum();
+    rows.push(("(the rest)", monitor_bytes.saturating_sub(listed_bytes)));
     let rows = rows.iter().map(|(name, bytes)| [name.to_string(), bytes.to_string()]);
     table([Left("RAM of"), Right("bytes")], rows) + "\n"
 }
 
-/// The bytes of each history, window, timer and table, with the stream that it is kept for.
-fn kept(analysis: &Analysis) -> Vec<(StreamId, u64)> {
+/// The parts of all elements of a loop. Each counts for the stream of `outer` that has the same place in the text.
+fn stored_parts_of_loop(outer: &Analysis, Loop { sweep, element }: &Loop) -> Vec<(StreamId, u64)> {
+    let parts = stored_parts(element).into_iter().filter(|(_, bytes)| *bytes > 0);
+    let in_outer = parts.filter_map(|(id, bytes)| {
+        let (outer_id, _) = outer.spec.iter().find(|(_, stream)| stream.span == element.spec[id].span)?;
+        Some((outer_id, bytes * sweep.length as u64))
+    });
+    in_outer.collect()
+}
+
+/// The bytes of each history, window, timer and table, with the stream that it is stored for.
+fn stored_parts(analysis: &Analysis) -> Vec<(StreamId, u64)> {
     let Analysis { spec, plan, .. } = analysis;
     let histories = spec.iter().filter(|(_, stream)| stream.table.is_none()).map(|(id, stream)| {
         let tally = plan[id].tally.map_or(0, |int| Type::Int(int).bytes());
@@ -83,11 +88,11 @@ pub fn deadlines(Analysis { spec, plan, .. }: &Analysis) -> String {
     format!("  deadlines: at most {periodic} a second from periods{of_timers}\n")
 }
 
-/// A period that is a multiple of another has no deadline of its own.
+/// The most deadlines that `periods` bring in a second. A period that is a multiple of another adds none.
 fn most_in_a_second(periods: &[Period]) -> u64 {
-    let has_own =
+    let adds_deadlines =
         |period: &&Period| !periods.iter().any(|other| other != *period && period.is_multiple_of(*other));
-    periods.iter().filter(has_own).map(|&period| in_a_second(period)).fold(0, u64::saturating_add)
+    periods.iter().filter(adds_deadlines).map(|&period| in_a_second(period)).fold(0, u64::saturating_add)
 }
 
 fn in_a_second(period: Period) -> u64 {

@@ -92,10 +92,9 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
     };
     let monitor_bytes = looped.map_or_else(|| plan.monitor_bytes(spec), Looped::monitor_bytes);
     let bold = anstyle::Style::new().bold();
-    format!(
-        "{bold}{}{bold:#}\n{}\n{}{}{}{}{}{}{}{}{phases}{}{}{}  monitor: {} on a 64-bit target\n",
-        printable(source.name()),
-        table(titles, rows),
+    let sections = [
+        format!("{bold}{}{bold:#}\n", printable(source.name())),
+        table(titles, rows) + "\n",
         sentences(analysis),
         labels::describe(spec),
         labels::descriptions(spec),
@@ -104,11 +103,13 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
         windows::describe(analysis),
         timers::describe(analysis),
         budget::memory(analysis, looped, monitor_bytes),
+        phases,
         budget::deadlines(analysis),
         budget::sizes(analysis, looped),
         long_arrays(spec, looped),
-        counted(monitor_bytes, "byte"),
-    )
+        format!("  monitor: {} on a 64-bit target\n", counted(monitor_bytes, "byte")),
+    ];
+    sections.concat()
 }
 
 /// A line for each stream that says when it is evaluated.
