@@ -47,28 +47,23 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let code = emit::emit_compilable(&compilable, emit::Options { ghost: false, parallel: false })?;
     let files = c::emit(&compilable, &code)?;
     let header = format!("{}.h", files.prefix);
-    if fs::read(args.out.join(&header)).is_ok_and(|old| !old.starts_with(c::HEADER_MARK.as_bytes())) {
-        return Err(in_the_way(&args.out.join(header)));
-    }
-    if let Some(foreign) =
-        skeleton::SOURCES.iter().map(|name| args.out.join(name)).find(|path| !is_exported && path.exists())
-    {
-        return Err(in_the_way(&foreign));
+    if let Some(path) = foreign_file(&args.out, &header, is_exported) {
+        return Err(in_the_way(&path));
     }
 
     fs::create_dir_all(&args.out).map_err(|cause| Error::unwritable(&args.out, &cause))?;
-    let skeleton = skeleton::files(&args, &files.prefix)?;
     let mut report = String::new();
-    for (name, text) in
-        skeleton.iter().map(|(name, text)| (*name, text)).chain([(header.as_str(), &files.header)])
-    {
+    for (name, text) in skeleton::files(&args, &files.prefix)? {
         let path = args.out.join(name);
-        let is_kept = name != header && path.exists();
-        if !is_kept {
-            write_in(&args.out, name, text)?;
+        if path.exists() {
+            report += &format!(" kept {}\n", path.display());
+        } else {
+            write_in(&args.out, name, &text)?;
+            report += &format!("wrote {}\n", path.display());
         }
-        report += &format!("{} {}\n", if is_kept { " kept" } else { "wrote" }, path.display());
     }
+    write_in(&args.out, &header, &files.header)?;
+    report += &format!("wrote {}\n", args.out.join(&header).display());
     shell::print(&report)?;
     if c::hides_a_standard_header(&files.prefix) {
         let text = format!(
@@ -77,6 +72,18 @@ pub fn run(args: Args) -> Result<Status, Error> {
         shell::eprint(shell::remark(&Remark::Warning(text)).trim_end());
     }
     Ok(Status::Fine)
+}
+
+/// A file in `folder` that has the name of the header or of a Rust source, but that no export wrote.
+fn foreign_file(folder: &Path, header: &str, is_exported: bool) -> Option<PathBuf> {
+    let header = folder.join(header);
+    if fs::read(&header).is_ok_and(|old| !old.starts_with(c::HEADER_MARK.as_bytes())) {
+        return Some(header);
+    }
+    if is_exported {
+        return None;
+    }
+    skeleton::SOURCES.iter().map(|name| folder.join(name)).find(|path| path.exists())
 }
 
 fn in_the_way(path: &Path) -> Error {
@@ -94,7 +101,7 @@ fn listed_entry(args: &Args) -> Result<SpecEntry, Error> {
     let package = manifest::of_package(&args.out).map_err(|error| error.and(advice()))?;
     let mut exported = package.specs;
     exported.retain(|entry| entry.configure(&Config::new()).has_c_interface());
-    let other = exported.first().ok_or_else(|| in_the_way(&manifest))?.path.clone();
+    let first_listed = exported.first().ok_or_else(|| in_the_way(&manifest))?.path.clone();
     let wanted = args
         .spec
         .canonicalize()
@@ -105,7 +112,7 @@ fn listed_entry(args: &Args) -> Result<SpecEntry, Error> {
         let text = format!(
             "{} builds the library of {}, and each spec needs a folder of its own",
             manifest.display(),
-            other.display()
+            first_listed.display()
         );
         return Err(Error::environment(text));
     };

@@ -9,7 +9,7 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 pub const MANIFEST: &str = "Cargo.toml";
-/// The files that are of no use unless they are ours.
+/// The crate's Rust files. If the folder had others of these names, keeping them would not build the library.
 pub const SOURCES: [&str; 2] = ["build.rs", "src/lib.rs"];
 
 /// Each file's name and text. The folder must exist.
