@@ -120,13 +120,15 @@ impl Interface<'_> {
         self.add_samples(members, &types);
     }
 
-    /// A function for each input. They share one symbol, so that a program has the monitor's code only once.
+    /// Adds `accept_NAME` for each input. They all call the one symbol `take_sample` with their input's number, so that a
+    /// program has the monitor's code only once.
     fn add_samples(&mut self, members: &[Member], types: &[CType]) {
         let Some(last) = members.len().checked_sub(1) else { return };
         let fields = members.iter().map(|member| &member.ident);
+        // The last input takes every other number, so that the match needs no arm that fails.
         let patterns = (0..last).map(|number| index(number).into_token_stream()).chain([quote!(_)]);
         let shared = self.globals.fixed("take_sample");
-        let number = Passed::new("uint32_t", quote!(u32)).named("input");
+        let number = Passed::uint32().named("input");
         let value = Passed::new("const void *", quote!(*const c_void)).named("value").required();
         self.functions.push(Function {
             name: shared.clone(),
@@ -187,7 +189,7 @@ impl Interface<'_> {
                 });
                 took_one
             };
-            self.add(name, &doc, &parameters, Passed::truth(), body);
+            self.add(name, &doc, &parameters, Passed::boolean(), body);
         }
         let none =
             self.fixed_constant("NO_DEADLINE", u64::MAX, "The end of time. Every deadline lies before it.");
@@ -198,10 +200,10 @@ impl Interface<'_> {
         self.constants.push(Constants { doc: String::new(), typedef: None, members: vec![none] });
         let body =
             quote!(ready(monitor).and_then(api::Monitor::next_deadline).unwrap_or(Time::MAX).as_nanos());
-        self.add("next_deadline", &doc, &[self.unchanged_monitor()], Passed::wide(), body);
+        self.add("next_deadline", &doc, &[self.unchanged_monitor()], Passed::uint64(), body);
     }
 }
 
 fn nanos() -> Parameter {
-    Passed::wide().named("nanos")
+    Passed::uint64().named("nanos")
 }

@@ -14,16 +14,16 @@ impl Interface<'_> {
         }
         let pointer = format!("{} *", self.globals.fixed("clock"));
         let unchanged = self.handle("clock", &quote!(AnyClock)).named("clock");
-        let wide = |name| Passed::wide().named(name);
+        let uint64 = |name| Passed::uint64().named(name);
         self.add(
             "clock_init",
             "Starts a clock for a counter that counts up and wraps, and whose reading `start` is time 0.\n\
              It has 16 to 64 `bits` and a rate of at least 1, or else they are out of range.",
             &[
                 Passed::new(&pointer, quote!(Out<AnyClock>)).named("clock"),
-                Passed::new("uint32_t", quote!(u32)).named("bits"),
-                wide("ticks_per_second"),
-                wide("start"),
+                Passed::uint32().named("bits"),
+                uint64("ticks_per_second"),
+                uint64("start"),
             ],
             self.status(),
             quote! {
@@ -36,22 +36,22 @@ impl Interface<'_> {
         self.add(
             "clock_time",
             "The nanoseconds of `reading`, across any number of wraps. The clock must see a reading in each half of the range.",
-            &[Passed::new(&pointer, quote!(Option<&mut AnyClock>)).named("clock"), wide("reading")],
-            Passed::wide(),
+            &[Passed::new(&pointer, quote!(Option<&mut AnyClock>)).named("clock"), uint64("reading")],
+            Passed::uint64(),
             quote!(clock.map_or(0, |clock| clock.time(reading).as_nanos())),
         );
         self.add(
             "clock_reading_at",
             "The first reading at or after `nanos`, to set a timer to. It is at most a quarter of the range ahead.",
-            &[unchanged.clone(), wide("nanos")],
-            Passed::wide(),
+            &[unchanged.clone(), uint64("nanos")],
+            Passed::uint64(),
             quote!(clock.map_or(0, |clock| clock.reading_at(Time::from_nanos(nanos)))),
         );
         self.add(
             "clock_has_reached",
             "Whether a counter that shows `reading` is at `target` or past it, also across a wrap.",
-            &[unchanged, wide("reading"), wide("target")],
-            Passed::truth(),
+            &[unchanged, uint64("reading"), uint64("target")],
+            Passed::boolean(),
             quote!(clock.is_none_or(|clock| clock.has_reached(reading, target))),
         );
     }

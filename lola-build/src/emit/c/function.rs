@@ -11,7 +11,7 @@ use quote::quote;
 /// A function of the header.
 pub struct Function {
     pub name: String,
-    /// Without one, the function is only for the others to call.
+    /// A function without a comment is not declared for users. Only the header's other functions call it.
     pub doc: Option<String>,
     pub parameters: Vec<Parameter>,
     pub result: Passed,
@@ -30,7 +30,7 @@ pub enum Body {
 pub struct Passed {
     pub in_header: String,
     pub in_glue: TokenStream,
-    /// As a result, what it is when the header does not call the symbol.
+    /// What a function with this result returns if the header does not call its symbol.
     pub when_skipped: String,
 }
 
@@ -47,7 +47,8 @@ pub struct Parameter {
 }
 
 impl Function {
-    /// The parameters in the order of the symbol. With the time in third place, no register of an ARM stays empty.
+    /// The parameters in the order of the symbol, where the time changes places with the parameter after it. An ARM passes
+    /// 64 bits in an even pair of registers, so a time right after the monitor would leave one register empty.
     pub fn symbol_parameters(&self) -> Vec<&Parameter> {
         let mut parameters: Vec<&Parameter> = self.parameters.iter().collect();
         if matches!(parameters[..], [_, second, _, ..] if second.name == "nanos") {
@@ -62,16 +63,20 @@ impl Passed {
         Self { in_header: in_header.to_owned(), in_glue, when_skipped: "0".into() }
     }
 
-    pub fn nothing() -> Self {
+    pub fn void() -> Self {
         Self { when_skipped: String::new(), ..Self::new("void", quote!(())) }
     }
 
-    pub fn truth() -> Self {
+    pub fn boolean() -> Self {
         Self { when_skipped: "false".into(), ..Self::new("bool", quote!(bool)) }
     }
 
+    pub fn uint32() -> Self {
+        Self::new("uint32_t", quote!(u32))
+    }
+
     /// A time, a position or a counter's reading.
-    pub fn wide() -> Self {
+    pub fn uint64() -> Self {
         Self::new("uint64_t", quote!(u64))
     }
 
@@ -182,8 +187,8 @@ impl Interface<'_> {
             .required()
     }
 
-    /// The verdict, for a function that finds nothing in a quiet one.
-    pub(super) fn loud_verdict(&self) -> Parameter {
+    /// The verdict, for a function that finds nothing in a quiet one. The header then does not call the symbol.
+    pub(super) fn verdict_unless_quiet(&self) -> Parameter {
         Parameter { skips_if: Some(format!("{}(verdict)", self.globals.fixed("is_quiet"))), ..self.verdict() }
     }
 

@@ -178,7 +178,7 @@ fn definition(function: &Function, inline: &str, version: &str) -> String {
 /// C99 has no static assertion, but an array of -1 elements is an error.
 fn layout_checks(interface: &Interface) -> String {
     let check = |name: &str, size: Size, offsets: Vec<String>| {
-        // No name from the spec has the prefix in this place.
+        // Every name from the spec starts with the prefix, so these two end with it.
         let probe = format!("lola_alignment_of_{name}");
         let conditions = [
             format!("sizeof({name}) == {}", size.bytes),

@@ -129,7 +129,8 @@ impl Globals {
 
     /// The fields of one struct, from their names in Rust. The struct has the fields `beside` too.
     pub fn fields(&self, in_rust: &[String], beside: &[&str]) -> Vec<String> {
-        // Those of the compiler could be any macro. So could those that start like this header's constants.
+        // The compiler may define any name that starts with `__`, or with `_` and a capital. This header's own macros
+        // start with its prefix in capitals.
         let could_be_a_macro = |name: &str| {
             let is_the_compilers = name.strip_prefix('_').is_some_and(|rest| {
                 rest.starts_with(|c: char| c == '_' || c.is_ascii_uppercase()) && rest.contains(|c| c != '_')

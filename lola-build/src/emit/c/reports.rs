@@ -40,7 +40,7 @@ impl Interface<'_> {
         self.add_text("fault_stream", "the name of its stream", &fault, &quote!(text.push(fault.stream)));
     }
 
-    /// The function that comes to each alarm or each fault, and the one that tells when that was.
+    /// Adds `each_alarm` or `each_fault`, and the function that gives the time or position of such a `report`.
     fn add_visit(&mut self, report: &Parameter, ty: &TokenStream, iterator: &TokenStream) {
         let noun = report.name;
         let visit = Passed::new(&self.globals.fixed(&format!("on_{noun}")), quote!(Callback<#ty>))
@@ -49,8 +49,8 @@ impl Interface<'_> {
         self.add(
             &format!("each_{noun}"),
             &format!("Calls `visit` with each {noun}, in the order of the spec."),
-            &[self.loud_verdict(), visit, Parameter::context()],
-            Passed::nothing(),
+            &[self.verdict_unless_quiet(), visit, Parameter::context()],
+            Passed::void(),
             quote!(verdict.whole.#iterator().for_each(|each| visit(&each, context))),
         );
         let (name, doc, when) = match self.spec.is_timed {
@@ -59,7 +59,7 @@ impl Interface<'_> {
         };
         let variable = ident(noun);
         let body = quote!(#variable.map_or(0, |#variable| #variable.#when));
-        self.add(&format!("{noun}_{name}"), doc, std::slice::from_ref(report), Passed::wide(), body);
+        self.add(&format!("{noun}_{name}"), doc, std::slice::from_ref(report), Passed::uint64(), body);
     }
 
     /// A function that writes `what` of an alarm or a fault. `write` adds that to the variable `text`.
@@ -108,7 +108,7 @@ impl Interface<'_> {
                 name,
                 &format!("Whether {whose} more than `index` Bools and numbers. That one is then written to `value`."),
                 &[alarm.clone(), Passed::size().named("index"), Parameter::written("value", &value)],
-                Passed::truth(),
+                Passed::boolean(),
                 quote! {
                     let Some(&found) = alarm.and_then(|alarm| alarm.#list.get(index)) else { return false };
                     if let Some(value) = value {

@@ -31,7 +31,7 @@ impl Interface<'_> {
         self.add_severities();
         if !self.spec.is_timed {
             let doc = "Its alarm for position p comes in verdict number p + delay.";
-            self.add_trigger_number("trigger_delay", doc, Passed::wide(), &quote!(delay()));
+            self.add_trigger_number("trigger_delay", doc, Passed::uint64(), &quote!(delay()));
         }
 
         let parameters = [self.unchanged_monitor(), self.trigger().named("trigger")];
@@ -39,11 +39,11 @@ impl Interface<'_> {
             "Whether this requirement is violated now: its alarm has come, and the violation has not ended.";
         let body =
             quote!(ready(monitor).is_some_and(|monitor| monitor.active().any(|each| each as u32 == trigger)));
-        self.add("is_active", doc, &parameters, Passed::truth(), body);
+        self.add("is_active", doc, &parameters, Passed::boolean(), body);
         let doc = "Whether the condition of this requirement is unknown, as it is at the start.";
         let body =
             quote!(ready(monitor).is_none_or(|monitor| monitor.waiting().any(|each| each as u32 == trigger)));
-        self.add("is_waiting", doc, &parameters, Passed::truth(), body);
+        self.add("is_waiting", doc, &parameters, Passed::boolean(), body);
     }
 
     fn add_trigger_constants(&mut self) {

@@ -20,7 +20,7 @@ pub enum CType {
     Array(Box<CType>, usize),
 }
 
-/// A struct of the header. The glue has a `#[repr(C)]` twin of the same name.
+/// A struct of the header. The glue has a `#[repr(C)]` struct of the same name.
 pub struct Record {
     pub name: String,
     pub doc: String,
@@ -205,11 +205,16 @@ impl Interface<'_> {
         members: &[Member],
     ) -> CType {
         let fields = self.fields(members, &[]);
-        let own: Vec<Ident> = fields.iter().map(Field::ident).collect();
+        let in_record: Vec<Ident> = fields.iter().map(Field::ident).collect();
         let parts: Vec<TokenStream> = members.iter().map(|member| member.ident.to_token_stream()).collect();
-        let from_c = quote!(Self { #(#parts: Crossing::from_c(&value.#own),)* });
+        let from_c = quote!(Self { #(#parts: Crossing::from_c(&value.#in_record),)* });
         let types = members.iter().map(|member| self.api_type(&member.ty)).collect();
-        self.types.crossings.push(crossing(&name, in_api, Parts { own, in_api: parts, types }, &from_c));
+        self.types.crossings.push(crossing(
+            &name,
+            in_api,
+            Parts { in_record, in_api: parts, types },
+            &from_c,
+        ));
         self.add_record(name, doc, fields)
     }
 
@@ -217,12 +222,17 @@ impl Interface<'_> {
         let each = parts.iter().enumerate();
         let fields: Vec<Field> =
             each.map(|(place, part)| Field::new(&format!("_{place}"), "", self.c_type(part))).collect();
-        let own: Vec<Ident> = fields.iter().map(Field::ident).collect();
-        let from_c = quote!((#(Crossing::from_c(&value.#own),)*));
+        let in_record: Vec<Ident> = fields.iter().map(Field::ident).collect();
+        let from_c = quote!((#(Crossing::from_c(&value.#in_record),)*));
         let in_api = (0..parts.len()).map(|place| index(place).into_token_stream()).collect();
         let types = parts.iter().map(|part| self.api_type(part)).collect();
         let name = self.globals.claim(&name_of_shape(ty));
-        self.types.crossings.push(crossing(&name, &self.api_type(ty), Parts { own, in_api, types }, &from_c));
+        self.types.crossings.push(crossing(
+            &name,
+            &self.api_type(ty),
+            Parts { in_record, in_api, types },
+            &from_c,
+        ));
         self.add_record(name, &format!("The tuple {ty}."), fields)
     }
 
@@ -262,34 +272,38 @@ impl Interface<'_> {
     }
 }
 
-/// The parts of a struct or a tuple: their fields in the record, how the API reaches them, and their types there.
+/// The parts of a struct or a tuple.
 struct Parts {
-    own: Vec<Ident>,
+    /// Their fields in the record.
+    in_record: Vec<Ident>,
+    /// Their fields or places in the monitor's API.
     in_api: Vec<TokenStream>,
+    /// Their types in that API.
     types: Vec<TokenStream>,
 }
 
-/// How a value of the type `whole` crosses as the record `name`. `from_c` makes it of the record `value`.
+/// The `impl Crossing` for the API's type `whole`, whose record is `name`. The expression `from_c` makes a `whole` of
+/// the record in the variable `value`.
 fn crossing(
     name: &str,
     whole: &TokenStream,
-    Parts { own, in_api, types }: Parts,
+    Parts { in_record, in_api, types }: Parts,
     from_c: &TokenStream,
 ) -> TokenStream {
     let record = ident(name);
-    let filler = own.is_empty().then(|| quote!(unused: 0));
+    let filler = in_record.is_empty().then(|| quote!(unused: 0));
     quote! {
         impl Crossing for #whole {
             type C = #record;
             #[inline(always)]
             fn is_valid(value: &#record) -> bool {
-                #(if !<#types as Crossing>::is_valid(&value.#own) { return false; })*
+                #(if !<#types as Crossing>::is_valid(&value.#in_record) { return false; })*
                 true
             }
             #[inline(always)]
             fn from_c(value: &#record) -> Self { #from_c }
             #[inline(always)]
-            fn to_c(&self) -> #record { #record { #(#own: self.#in_api.to_c(),)* #filler } }
+            fn to_c(&self) -> #record { #record { #(#in_record: self.#in_api.to_c(),)* #filler } }
         }
     }
 }

@@ -17,19 +17,25 @@ impl Interface<'_> {
             ),
             false => ("verdict_step", "The number of the verdict, from 0.", quote!(step())),
         };
-        self.add(name, doc, &verdict, Passed::wide(), quote!(verdict.whole.#when));
+        self.add(name, doc, &verdict, Passed::uint64(), quote!(verdict.whole.#when));
         let body = Body::Header("!verdict || verdict->is_quiet".into());
         let name = self.globals.fixed("is_quiet");
-        self.add_named(name, "Whether there is no alarm and no fault.", &verdict, Passed::truth(), body);
+        self.add_named(name, "Whether there is no alarm and no fault.", &verdict, Passed::boolean(), body);
         self.add(
             "alarm",
             "Whether there is an alarm of this trigger.",
-            &[self.loud_verdict(), self.trigger().named("trigger")],
-            Passed::truth(),
+            &[self.verdict_unless_quiet(), self.trigger().named("trigger")],
+            Passed::boolean(),
             quote!(numbered(trigger).is_some_and(|trigger| verdict.whole.has_alarm(trigger))),
         );
         let body = quote!(verdict.whole.faults().next().is_some());
-        self.add("has_fault", "Whether there is a fault.", &[self.loud_verdict()], Passed::truth(), body);
+        self.add(
+            "has_fault",
+            "Whether there is a fault.",
+            &[self.verdict_unless_quiet()],
+            Passed::boolean(),
+            body,
+        );
         for output in self.spec.whole_outputs() {
             self.add_output(&output);
         }
@@ -67,7 +73,7 @@ impl Interface<'_> {
             name,
             &format!("{doc}\n{}", self.described(output.head)),
             &parameters,
-            Passed::truth(),
+            Passed::boolean(),
             Body::Glue(body),
         );
     }
