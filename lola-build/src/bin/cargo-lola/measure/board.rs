@@ -48,7 +48,10 @@ pub fn build(args: &Args, monitor: &str, main: &str) -> Result<PathBuf, Error> {
     cargo
         .args(["build", "--quiet", "--release", "--target", TARGET, "--manifest-path"])
         .arg(folder.join("Cargo.toml"));
-    if !cargo.arg("--target-dir").arg(&target_dir).status().map_err(cannot_start)?.success() {
+    cargo.arg("--target-dir").arg(&target_dir);
+    // The flags of the project around it are for another firmware. Most name `link.x`, which must not come twice.
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", "");
+    if !cargo.status().map_err(cannot_start)?.success() {
         return Err(Error::environment(format!(
             "the firmware does not build; it needs `rustup target add {TARGET}`, and a monitor of less than 4 MiB"
         )));
