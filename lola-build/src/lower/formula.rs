@@ -145,6 +145,11 @@ pub struct LoweredScope {
 }
 
 impl LoweredScope {
+    /// The formulas of its operands and its body, which [`Node::operands`] does not lead to.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.operands.iter().chain([&self.body]).flat_map(|outcome| outcome.nodes())
+    }
+
     pub fn can_fault(&self) -> bool {
         self.operands.iter().chain([&self.body]).any(|outcome| outcome.can_fault())
     }

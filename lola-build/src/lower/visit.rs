@@ -17,6 +17,16 @@ pub struct Visit {
     pub among: Among,
 }
 
+impl Visit {
+    /// All its formulas. They may repeat parts of the clocks of earlier streams.
+    pub fn nodes(&self) -> Vec<NodeId> {
+        match &self.among {
+            Among::All | Among::Due(_) => vec![self.any],
+            Among::Key { key, others } => [&[self.any, *others], &key[..]].concat(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Among {
     All,

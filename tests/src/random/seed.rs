@@ -4,9 +4,10 @@ pub use fastrand::Rng;
 use std::ops::Range;
 
 /// The seeds in `range`, or other seeds if `LOLA_SEED=N` is set, or `N` of them with `LOLA_SPECS=N`.
+/// `LOLA_SKIP=N` starts so many later.
 pub fn seeds(range: Range<u64>) -> Range<u64> {
     let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().expect("a number"));
-    let start = setting("LOLA_SEED").unwrap_or(0) * 10_000 + range.start;
+    let start = setting("LOLA_SEED").unwrap_or(0) * 10_000 + setting("LOLA_SKIP").unwrap_or(0) + range.start;
     start..start + setting("LOLA_SPECS").unwrap_or(range.end - range.start)
 }
 

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod constants;
+mod early_stores;
 mod generator;
 mod instances;
 mod rtlola;
