@@ -150,7 +150,7 @@ pub fn exports(analysis: &Analysis) -> TokenStream {
     let parameters = (!analysis.spec.tunables.is_empty()).then(|| quote!(Parameters,));
     let names = match analysis.spec.is_timed {
         true => {
-            quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Sample, Trigger},)
+            quote!(Event, Monitor, Outputs, Verdict, surface::{Alarm, Fault, MONITOR_BYTES, #parameters Trigger, lola_sample::*},)
         }
         false => quote! {
             Finish, Inputs, Monitor, Outputs, POSTFIX_LEN, Verdict,
@@ -173,6 +173,7 @@ pub(super) fn exports_of(analysis: &Analysis, names: TokenStream) -> TokenStream
 fn exported_types(analysis: &Analysis, others: &TokenStream) -> Option<TokenStream> {
     let others = others.to_string();
     let taken = others.split(|c: char| !c.is_alphanumeric() && c != '_').chain(["lola_monitor", "types"]);
+    let taken = taken.chain(analysis.spec.is_timed.then_some("Sample"));
     let taken: Vec<&str> = taken.filter(|word| !["surface", "looped"].contains(word)).collect();
     let types = analysis.spec.exposed_types();
     let names = type_names::of(&types);

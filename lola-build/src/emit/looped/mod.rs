@@ -84,7 +84,7 @@ pub fn emit(looped: &Looped, options: Options) -> Result<String, Error> {
 fn exports(outer: &Analysis) -> TokenStream {
     let parameters = (!outer.spec.tunables.is_empty()).then(|| quote!(Parameters,));
     let names = match outer.spec.is_timed {
-        true => quote!(Outputs, Verdict, looped::{Event, MONITOR_BYTES, Monitor, Sample},),
+        true => quote!(Outputs, Verdict, looped::{Event, MONITOR_BYTES, Monitor, lola_sample::*},),
         false => quote! {
             Finish, Outputs, POSTFIX_LEN, Verdict, looped::{Inputs, MONITOR_BYTES, Monitor, PREFIX_LEN, delay},
         },

@@ -16,6 +16,8 @@ pub fn items(cx: &Context, inputs: &[Whole]) -> TokenStream {
         /// The value of one input. It is as large as the largest input, where an [`Event`] has room for all.
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub enum Sample { #(#origins #variants(#types),)* }
+        /// The file exports all of this module, as a name from a `*` gives way to one that the including module has.
+        pub mod lola_sample { pub use super::Sample; }
         impl From<Sample> for Event {
             #[inline]
             fn from(sample: Sample) -> Event {

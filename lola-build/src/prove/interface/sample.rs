@@ -18,6 +18,7 @@ pub fn items(fields: &[Ident], types: &[TokenStream]) -> TokenStream {
     quote! {
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub enum Sample { #(#variants(#types),)* }
+        pub mod lola_sample { pub use super::Sample; }
         impl From<Sample> for Event {
             fn from(sample: Sample) -> Event {
                 let mut event = Event::default();

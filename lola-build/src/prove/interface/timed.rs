@@ -12,12 +12,12 @@ impl ExpectedInterface<'_> {
         let parameters = self.exported_parameters();
         let (inputs, types) = self.inputs();
         let (exported_sample, sample) = match self.choices.has_samples {
-            true => (quote!(Sample,), sample::items(&inputs, &types)),
+            true => (quote!(lola_sample::*), sample::items(&inputs, &types)),
             false => (quote!(), quote!()),
         };
         let exports = quote! {
             Event, Monitor, Outputs, Verdict,
-            surface::{Alarm, Fault, MONITOR_BYTES, #parameters #exported_sample Trigger},
+            surface::{Alarm, Fault, MONITOR_BYTES, #parameters Trigger, #exported_sample},
         };
         let common = self.common_core(&quote!(time));
         let core = quote! {

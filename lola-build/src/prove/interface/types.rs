@@ -42,7 +42,7 @@ impl ExpectedInterface<'_> {
 
     /// The exports that follow `others`: the module, and each type whose name is still free.
     pub fn exported_types(&self, others: &TokenStream) -> Option<TokenStream> {
-        let others = others.to_string().replace("surface", "lola_monitor types");
+        let others = others.to_string().replace("surface", "lola_monitor types").replace('*', "Sample");
         let is_free = |name: &&String| !others.split([' ', ',', ':', '{', '}']).any(|word| word == *name);
         let names = self.types.values().map(|ty| &ty.name).filter(is_free).map(|name| spelling(name));
         (!self.types.is_empty()).then(|| quote!(types::{self, #(#names,)*},))

@@ -72,7 +72,7 @@ impl ExpectedGlue<'_> {
         }
         let parameters = self.outer.exported_parameters();
         let (own, looped) = match self.looped.outer.spec.is_timed {
-            true => (quote!(Outputs, Verdict,), quote!(Event, MONITOR_BYTES, Monitor, Sample,)),
+            true => (quote!(Outputs, Verdict,), quote!(Event, MONITOR_BYTES, Monitor, lola_sample::*,)),
             false => (
                 quote!(Finish, Outputs, POSTFIX_LEN, Verdict,),
                 quote!(Inputs, MONITOR_BYTES, Monitor, PREFIX_LEN, delay,),
