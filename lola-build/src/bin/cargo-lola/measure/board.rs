@@ -72,17 +72,25 @@ impl Emulator {
     }
 
     /// The size of the monitor on the board, and what its calls took.
-    pub fn run(&self, image: &Path) -> Result<(u64, Counts), Error> {
+    /// It stops early, at the end of the first call after so many instructions.
+    pub fn run(&self, image: &Path, most_instructions: u64) -> Result<(u64, Counts), Error> {
         let mut qemu = Command::new(QEMU);
         qemu.args(["-machine", "mps2-an386", "-display", "none", "-serial", "none", "-monitor", "none"]);
         qemu.args(["-semihosting-config", "enable=on,target=native", "-d", "exec,cpu,nochain"])
             .args(self.one_by_one);
         qemu.arg("-kernel").arg(image).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = qemu.spawn().map_err(failure)?;
-        let counts = child.stderr.take().map_or(Ok(Counts::default()), |log| log::count(BufReader::new(log)));
+        let log = child.stderr.take().map(BufReader::new);
+        let counts =
+            log.map_or(Ok(Counts::default()), |log| log::count(log, most_instructions)).map_err(failure)?;
+        if counts.is_cut_short {
+            child.kill().map_err(failure)?;
+        }
         let output = child.wait_with_output().map_err(failure)?;
         match String::from_utf8_lossy(&output.stdout).trim().parse() {
-            Ok(bytes) if output.status.success() => Ok((bytes, counts.map_err(failure)?)),
+            Ok(bytes) if counts.calls > 0 && (counts.is_cut_short || output.status.success()) => {
+                Ok((bytes, counts))
+            }
             _ => Err(Error::environment(format!(
                 "the firmware did not run to its end ({}); the board has 4 MiB for the monitor and the stack",
                 output.status

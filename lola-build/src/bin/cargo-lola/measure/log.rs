@@ -14,6 +14,8 @@ pub struct Counts {
     pub total: u64,
     /// In bytes.
     pub deepest_stack: u64,
+    /// The log went on.
+    pub is_cut_short: bool,
 }
 
 /// Where an instruction lies.
@@ -31,13 +33,19 @@ enum Stage {
     Leaving,
 }
 
-pub fn count(log: impl BufRead) -> io::Result<Counts> {
+/// It stops at the end of the first call after `most_instructions`, measured or not.
+pub fn count(log: impl BufRead, most_instructions: u64) -> io::Result<Counts> {
     let mut counts = Counts::default();
     let mut stage = Stage::Outside;
+    let mut instructions = 0;
     for line in log.lines() {
         let line = line?;
         if line.starts_with("Trace") {
             stage = counts.after_instruction(stage, line.contains(MEASURING_FUNCTION));
+            instructions += 1;
+            if instructions > most_instructions && matches!(stage, Stage::Leaving) {
+                return Ok(Counts { is_cut_short: true, ..counts });
+            }
         } else if let (Stage::Measured { top, .. }, Some(pointer)) = (&mut stage, stack_pointer(&line)) {
             counts.deepest_stack =
                 counts.deepest_stack.max(top.get_or_insert(pointer).saturating_sub(pointer));
@@ -92,7 +100,9 @@ mod tests {
         let log = run.map(|(symbol, pointer)| {
             format!("Trace 0: [0] {symbol}\nR12=00000000 R13={pointer:08x} R14=0\n")
         });
-        let expected = Counts { calls: 2, longest: 3, total: 4, deepest_stack: 0x28 };
-        assert_eq!(count(log.concat().as_bytes()).unwrap(), expected);
+        let expected = Counts { calls: 2, longest: 3, total: 4, deepest_stack: 0x28, is_cut_short: false };
+        assert_eq!(count(log.concat().as_bytes(), u64::MAX).unwrap(), expected);
+        let first_call = Counts { calls: 1, total: 3, is_cut_short: true, ..expected };
+        assert_eq!(count(log.concat().as_bytes(), 2).unwrap(), first_call);
     }
 }

@@ -12,6 +12,10 @@ use lola_build::internal::emit;
 use lola_build::internal::script::manifest::SpecEntry;
 use std::path::PathBuf;
 
+const USUAL_INSTANTS: u32 = 1000;
+/// QEMU logs so many in about half a minute.
+const USUAL_INSTRUCTIONS: u64 = 2_000_000;
+
 const EXAMPLES: &str = "\
 It needs qemu-system-arm and `rustup target add thumbv7em-none-eabihf`.
 
@@ -25,9 +29,9 @@ Examples:
 pub struct Args {
     /// The spec
     spec: PathBuf,
-    /// How many steps or instants to take
-    #[arg(long, value_name = "COUNT", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
-    instants: u32,
+    /// How many steps or instants to take [default: 1000, or fewer of a large monitor]
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u32).range(1..))]
+    instants: Option<u32>,
     /// Where to build the firmware
     #[arg(long, value_name = "DIR", default_value = "target/lola-measure")]
     build_dir: PathBuf,
@@ -45,14 +49,10 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let (compilable, _) = args.spec_args.compilable(&entry)?;
     let code = emit::emit_compilable(&compilable, emit::Options { ghost: false, parallel: false })?;
     let emulator = board::Emulator::find()?;
-    let image = board::build(&args, &code, &driver::source(&compilable, args.instants))?;
-    let (ram, counts) = emulator.run(&image)?;
-    if counts.calls != u64::from(args.instants) {
-        return Err(Error::environment(format!(
-            "QEMU's log shows {} of {} calls",
-            counts.calls, args.instants
-        )));
-    }
+    let image =
+        board::build(&args, &code, &driver::source(&compilable, args.instants.unwrap_or(USUAL_INSTANTS)))?;
+    let (ram, counts) =
+        emulator.run(&image, if args.instants.is_some() { u64::MAX } else { USUAL_INSTRUCTIONS })?;
     let noun = if compilable.outermost().spec.is_timed { "instant" } else { "step" };
     shell::print(&format!(
         "{} on a Cortex-M4, over {} with random inputs\n  RAM: {}\n  stack: {}\n  longest {noun}: {}\n  mean {noun}: {}\n",
