@@ -43,6 +43,9 @@ examine_c_image() {
     local unwanted='panic|unwind|alloc|_sbrk'
     grep -q sensors_advance <(arm-none-eabi-nm build-m4/motor) || fail "the C image has no symbols to look through"
     if arm-none-eabi-nm build-m4/motor | grep -E "$unwanted"; then fail "the C image has a heap or a panic path"; fi
+    if arm-none-eabi-nm --extern-only --defined-only build-m4/monitor/libsensors.a 2>/dev/null | grep -E ' (sinf|memcpy)$'; then
+        fail "the library would replace functions of the C library"
+    fi
     # The library has Rust's formatting, which the image leaves out. So the search can find something.
     grep -qE "$unwanted" <(arm-none-eabi-nm build-m4/monitor/libsensors.a 2>/dev/null) || fail "the library has no panic to find"
 }

@@ -7,7 +7,7 @@
 # LOLA_CARGO        The program to call in place of `cargo`.
 # LOLA_TARGET_DIR   Where cargo builds. All monitors of a project share that folder.
 cmake_minimum_required(VERSION 3.16)
-project(sensors_monitor NONE)
+project(sensors_monitor C)
 
 if(CMAKE_CROSSCOMPILING AND NOT LOLA_RUST_TARGET)
   message(FATAL_ERROR "Set LOLA_RUST_TARGET to Rust's name for the target, such as thumbv7em-none-eabihf.")
@@ -28,12 +28,21 @@ set(library "${CMAKE_CURRENT_BINARY_DIR}/${library_name}")
 set(header_dir "${CMAKE_CURRENT_BINARY_DIR}/include")
 file(MAKE_DIRECTORY "${header_dir}")
 
+# Rust puts its own sinf, memcpy and their like into each library. Hide them, or they would replace the C library's in
+# the whole program.
+set(built "${LOLA_TARGET_DIR}/${LOLA_RUST_TARGET}/release/${library_name}")
+if(CMAKE_OBJCOPY AND NOT APPLE AND NOT WIN32)
+  set(hide "${CMAKE_OBJCOPY}" -D --wildcard "-L[a-z]*" "-L!sensors_*" "-L!rust_eh_personality")
+else()
+  set(hide "${CMAKE_COMMAND}" -E copy)
+endif()
+
 # This runs in every build, as only cargo knows whether the spec, or a file that it includes, has changed.
 add_custom_target(sensors_cargo ALL
   COMMAND "${CMAKE_COMMAND}" -E env "LOLA_HEADER_DIR=${header_dir}"
           "${LOLA_CARGO}" build --release --target-dir "${LOLA_TARGET_DIR}" ${target_option}
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different
-          "${LOLA_TARGET_DIR}/${LOLA_RUST_TARGET}/release/${library_name}" "${library}"
+  COMMAND ${hide} "${built}" "${library}.new"
+  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${library}.new" "${library}"
   BYPRODUCTS "${library}" "${header_dir}/sensors.h"
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
   VERBATIM)

@@ -104,6 +104,8 @@ fn a_folder_keeps_its_spec_and_its_options() {
     assert_eq!(project.export("specs/gps.lola", &["--lola", "https://example.org/lola"]).0, Some(0));
     assert!(project.read("out/Cargo.toml").contains("git = \"https://example.org/lola\""));
     project.assert_refused("specs/other.lola", &[], "each spec needs a folder of its own");
+    assert_eq!(project.export("specs/gps.lola", &["--lola", "https://example.org/lola"]).0, Some(0));
+    project.assert_refused("specs/gps.lola", &["--lola", "crates-io"], "change where it finds Lola there");
     project.assert_refused("specs/gps.lola", &["--timed"], "write `timed = true` there");
 }
 

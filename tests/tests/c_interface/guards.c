@@ -26,7 +26,7 @@ static void a_monitor_must_be_there_and_started(void) {
     assert(drone_get_parameters(&drone, &parameters) == DRONE_NOT_READY);
     assert(drone_next_deadline(&drone) == DRONE_NO_DEADLINE && drone_next_deadline(NULL) == DRONE_NO_DEADLINE);
     assert(!drone_is_active(NULL, DRONE_TRIGGER_HAS_MODE) && drone_is_waiting(NULL, DRONE_TRIGGER_HAS_MODE));
-    assert(verdicts == 0);
+    assert(!drone_is_waiting(&drone, DRONE_TRIGGER_COUNT) && verdicts == 0);
 }
 
 static void a_refused_call_changes_nothing(void) {
@@ -134,7 +134,7 @@ static void parameters_are_set_together_or_not_at_all(void) {
     assert(drone_set_parameters(&drone, &parameters, why, sizeof why) == DRONE_OUT_OF_RANGE);
     assert(strcmp(why, "limit must be in 0..=100") == 0);
     parameters = (drone_parameters){.limit = 1, .home = 9};
-    assert(drone_set_parameters(&drone, &parameters, NULL, 0) == DRONE_NO_VARIANT);
+    assert(drone_set_parameters(&drone, &parameters, why, sizeof why) == DRONE_NO_VARIANT && why[0] == 0);
     assert(drone_set_parameters(&drone, NULL, NULL, 0) == DRONE_NULL_POINTER);
     assert(drone_get_parameters(&drone, &parameters) == DRONE_OK && parameters.limit == 100 && parameters.home == DRONE_MODE_HOLD);
 }

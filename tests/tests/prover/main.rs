@@ -19,8 +19,8 @@ mod prusti;
 mod random_signals;
 mod reading;
 mod released;
-mod scan;
 mod samples;
+mod scan;
 mod signals;
 #[cfg(unix)]
 mod solvers;

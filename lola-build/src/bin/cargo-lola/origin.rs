@@ -14,6 +14,10 @@ pub struct OriginArgs {
 }
 
 impl OriginArgs {
+    pub fn is_given(&self) -> bool {
+        self.lola.is_some()
+    }
+
     /// What a manifest says of lola-core and of lola-build, as in `version = "0.1.1", path = "…"`.
     pub fn dependencies(&self) -> Result<[String; 2], Error> {
         let version = format!("version = \"{}\"", env!("CARGO_PKG_VERSION"));

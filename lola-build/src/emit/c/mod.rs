@@ -27,7 +27,7 @@ use naming::Globals;
 use types::Types;
 
 pub use header::HEADER_MARK;
-pub use naming::{hides_a_standard_header, prefix};
+pub use naming::{prefix, trouble_with};
 
 /// The files for one monitor.
 pub struct Files {

@@ -17,9 +17,13 @@ const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
 /// What the limits in `<stdint.h>` start with.
 const LIMITS: [&str; 7] = ["INT", "UINT", "PTRDIFF_", "SIG_ATOMIC_", "SIZE_", "WCHAR_", "WINT_"];
 
-const STANDARD_HEADERS: &str = "assert complex ctype errno features fenv float inttypes iso646 limits locale math setjmp \
+/// The usual headers of C and POSIX.
+const STANDARD_HEADERS: &str = "alloca dirent endian fcntl getopt malloc memory poll pthread sched semaphore strings syslog \
+    termios unistd assert complex ctype errno features fenv float inttypes iso646 limits locale math setjmp \
     signal stdalign stdarg stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar wchar \
     wctype";
+
+const CMAKE_TARGETS: [&str; 6] = ["all", "clean", "help", "install", "package", "test"];
 
 /// The names that follow the prefix in the header of any spec. They are kept free also where a spec has no use for them,
 /// so that no other name changes when it does.
@@ -41,9 +45,12 @@ pub fn prefix(stem: &str) -> String {
     }
 }
 
-/// Whether `#include <…>` would find the header with this prefix in place of the C library's.
-pub fn hides_a_standard_header(prefix: &str) -> bool {
-    STANDARD_HEADERS.split(' ').any(|header| header == prefix)
+/// Why a build may fail with a monitor that has this prefix.
+pub fn trouble_with(prefix: &str) -> Option<String> {
+    if STANDARD_HEADERS.split(' ').any(|header| header == prefix) {
+        return Some(format!("on the include path, {prefix}.h hides the C library's <{prefix}.h>"));
+    }
+    CMAKE_TARGETS.contains(&prefix).then(|| format!("CMake keeps the target `{prefix}` for itself"))
 }
 
 /// The runs of ASCII letters and digits in `text`.

@@ -47,10 +47,12 @@ impl Interface<'_> {
         self.add(
             "set_parameters",
             "Sets all parameters for what comes after this call.\n\
-             If one is outside its range, none is set, and `buffer` gets a text such as \"limit must be in 0..=100\".",
+             If one is outside its range, none is set, and `buffer` gets a text such as \"limit must be in 0..=100\".\n\
+             Otherwise it gets an empty one. It may be NULL.",
             &[&[self.monitor(), Parameter::read("parameters", &record)][..], &Parameter::buffer()].concat(),
             self.status(),
             quote! {
+                Text::new(buffer, size).end();
                 if !api::Parameters::is_valid(parameters) {
                     return NO_VARIANT;
                 }

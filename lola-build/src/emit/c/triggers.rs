@@ -41,8 +41,10 @@ impl Interface<'_> {
             quote!(ready(monitor).is_some_and(|monitor| monitor.active().any(|each| each as u32 == trigger)));
         self.add("is_active", doc, &parameters, Passed::boolean(), body);
         let doc = "Whether the condition of this requirement is unknown, as it is at the start.";
-        let body =
-            quote!(ready(monitor).is_none_or(|monitor| monitor.waiting().any(|each| each as u32 == trigger)));
+        let body = quote! {
+            let Some(trigger) = numbered(trigger) else { return false };
+            ready(monitor).is_none_or(|monitor| monitor.waiting().any(|each| each == trigger))
+        };
         self.add("is_waiting", doc, &parameters, Passed::boolean(), body);
     }
 

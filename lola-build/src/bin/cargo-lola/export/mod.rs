@@ -65,10 +65,8 @@ pub fn run(args: Args) -> Result<Status, Error> {
     write_in(&args.out, &header, &files.header)?;
     report += &format!("wrote {}\n", args.out.join(&header).display());
     shell::print(&report)?;
-    if c::hides_a_standard_header(&files.prefix) {
-        let text = format!(
-            "on the include path, {header} hides the C library's <{header}>; give the spec another name"
-        );
+    if let Some(trouble) = c::trouble_with(&files.prefix) {
+        let text = format!("{trouble}; give the spec another name");
         shell::eprint(shell::remark(&Remark::Warning(text)).trim_end());
     }
     Ok(Status::Fine)
@@ -122,6 +120,16 @@ fn listed_entry(args: &Args) -> Result<SpecEntry, Error> {
             manifest.display()
         );
         return Err(Error::environment(text));
+    }
+    if args.origin.is_given() {
+        let [core, _] = args.origin.dependencies()?;
+        if !fs::read_to_string(&manifest).is_ok_and(|text| text.contains(&format!("{{ {core} }}"))) {
+            let text = format!(
+                "{} is kept as it is, so change where it finds Lola there, and drop `--lola`",
+                manifest.display()
+            );
+            return Err(Error::environment(text));
+        }
     }
     Ok(entry)
 }
