@@ -99,6 +99,28 @@ fn no_effect_hides_beside_them() {
     }
 }
 
+/// Just after a `close`, a table seems to have no deadline. As a fact, that would rule out each event while one is pending.
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_contract_gives_the_proof_of_the_code_no_fact() {
+    let helper =
+        "#[requires(tables.trigger_0.first_deadline() >= 0i128)] fn look(tables: &Tables) -> bool { true }";
+    let close = "self.tables.trigger_0.close(place);";
+    let code =
+        edited(&unbroken(REPLY), "use self::ghost::Ghost;", &format!("use self::ghost::Ghost; {helper}"));
+    let code = edited(&code, close, &format!("{close} let has_looked = look(&self.tables);"));
+    prove_alone(&analyse(REPLY), &code).unwrap();
+    let code = edited(
+        &code,
+        "let mut place = Place::NONE;",
+        "let mut place = Place::NONE; let is_pending = self.timeline.next_0 < NEVER;",
+    );
+    let wrong = "self.verdict.time = if is_pending && !at.has_request { 0 } else { at.time };";
+    let refusal =
+        prove_alone(&analyse(REPLY), &edited(&code, "self.verdict.time = at.time;", wrong)).unwrap_err();
+    assert!(refusal.to_string().contains("the time of its instant"), "{refusal}");
+}
+
 #[test]
 fn what_has_none_is_refused_for_viper_by_name() {
     let pair = "input a: UInt8 output s(i: (UInt8, UInt8)) spawn with (a, a) eval @a with a";

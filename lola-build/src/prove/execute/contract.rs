@@ -29,6 +29,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Requires that a call of `function` with `arguments` was allowed, and has ended as its contract says.
+    /// No goal of the code may follow.
     pub fn prove_contract(
         &mut self,
         function: &'a Function,
@@ -36,6 +37,7 @@ impl<'a> Executor<'a> {
         receiver: Option<Symbol>,
         result: Symbol,
     ) -> Fallible<()> {
+        self.is_code_done = true;
         self.inside(function, arguments, function.line, |executor| {
             executor.prove_precondition(function)?;
             let at_entry = executor.frame.locals.clone();
@@ -200,9 +202,13 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// Assumes a part of the contract of `Table`, which holds whatever the path.
+    /// Assumes a part of the contract of `Table`, whatever the path. Inside a loop it could be false, as the symbolic table
+    /// learns its first deadline only after one. So the contract of a function that the code calls gets no such fact.
     fn assume_of_table(&mut self, fact: Term) {
-        self.claims.assume(&self.terms, Term::TRUE, fact, ClaimOrigin { failure: "", line: 0, stream: None });
+        if self.is_code_done {
+            let origin = ClaimOrigin { failure: "", line: 0, stream: None };
+            self.claims.assume(&self.terms, Term::TRUE, fact, origin);
+        }
     }
 
     fn of_instances(

@@ -47,6 +47,8 @@ pub struct Executor<'a> {
     pub at_store: HashMap<String, Symbol>,
     /// Whether a contract of a monitor with instances is being evaluated.
     is_in_contract: bool,
+    /// Whether all goals of the code itself have been collected, so that no fact from now on can serve them.
+    is_code_done: bool,
     /// The functions of those contracts whose results are known, by path.
     pub known_calls: HashMap<String, KnownCall>,
 }
@@ -94,6 +96,7 @@ impl<'a> Executor<'a> {
             visiting: Vec::new(),
             at_store: HashMap::new(),
             is_in_contract: false,
+            is_code_done: false,
             known_calls: HashMap::new(),
         }
     }
