@@ -139,9 +139,11 @@ fn an_unknown_that_counts_as_a_value_is_refuted() {
 #[ignore = "needs z3; tests/all runs it"]
 fn a_wrong_pacing_is_refuted() {
     let filtered = "output f eval when p with q output o eval when p with !f";
+    let in_message = r#"output f eval when p with q trigger eval when p && (q || r) with "{}".format(f)"#;
     assert_all_refuted(&[
         ("output o := p && q output t @1s := 1", Part::ClockOf("o"), Change::Freshness(true), MISSING),
         (filtered, Part::ClockOf("o"), Change::Operator(BinaryOp::And, BinaryOp::Or), MISSING),
+        (in_message, Part::ClockOf("f"), Change::Always(false), MISSING),
     ]);
 }
 

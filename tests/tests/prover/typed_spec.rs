@@ -72,6 +72,16 @@ fn a_read_that_is_left_to_the_check_of_pacing_is_reported() {
     }
 }
 
+/// The two windows cover the same values, but in other panes.
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_filter_with_a_window_at_another_period_is_reported() {
+    let filter = "x.aggregate(over: 4s, using: count) > 1";
+    let declarations =
+        format!("output f eval @1s when {filter} with 1  output g eval @2s when {filter} with once(f > 0)");
+    assert_eq!(trusted_by_pacing(&declarations), ["`g`"]);
+}
+
 fn trusted_by_pacing(declarations: &str) -> Vec<String> {
     let analysis = analyse(&format!("input p: Bool, x: Int8\n{declarations}"));
     prove_typed(&analysis).unwrap().by_pacing.into_iter().collect()

@@ -26,20 +26,27 @@ pub fn closed_forms(
         [q] => [anything, Predicate::Is(q, !matches!(operator, Historically | Always))],
         _ => return HashMap::new(),
     };
-    let mut forms = Vec::new();
+    let mut of_bools = Vec::new();
+    let mut of_numbers = Vec::new();
     match reach {
-        Reach::Unbounded => forms.push(has_started([p, q])),
-        Reach::Nanos(_) => forms.extend([last_time(q), has_started([p, q])]),
+        Reach::Unbounded => of_bools.push(has_started([p, q])),
+        Reach::Nanos(_) => {
+            of_bools.push(has_started([p, q]));
+            of_numbers.push(last_time(q));
+        }
         Reach::Steps(lower, upper) => {
             if upper > lower && !operator.looks_ahead() {
-                forms.push(steps_left([p, q], upper - lower));
+                of_numbers.push(steps_left([p, q], upper - lower));
             }
             if lower > 1 && p != anything {
-                forms.push(steps_left([anything, p.negated()], lower - 1));
+                of_numbers.push(steps_left([anything, p.negated()], lower - 1));
             }
         }
     }
-    parts.inner.iter().copied().filter(|&stream| needs_closed_form(parts, stream)).zip(forms).collect()
+    let streams = parts.inner.iter().copied().filter(|&stream| needs_closed_form(parts, stream));
+    let (bools, numbers): (Vec<StreamId>, Vec<StreamId>) =
+        streams.partition(|&stream| parts.spec[stream].ty == Type::Bool);
+    bools.into_iter().zip(of_bools).chain(numbers.into_iter().zip(of_numbers)).collect()
 }
 
 /// A register of bits needs none, as each of its bits comes from a few positions.

@@ -4,7 +4,7 @@
 //! streams, and how periods divide each other.
 
 use super::twins::Twins;
-use super::{Effort, Evaluator, Formula, Logic};
+use super::{Effort, Evaluator, Formula, Logic, trust};
 use crate::ir::{
     Access, Aggregation, Binder, Expr, ExprKind, Extent, Instant, InstantKind, IntType, Local, Period,
     Reading, Role, Scope, Spec, StreamId, TableId, Type, WindowClock,
@@ -329,17 +329,9 @@ impl<'a> Evaluator<'a> for AnyInstant<'a> {
         self.faults = self.faults | condition;
     }
 
-    /// The compiler tests a filtered stream or an instance before it reads it, as in `… && s.is_fresh()`. The check of
-    /// pacing says that this test cannot fail, unless one table can be full before the other.
     fn conjunct(&mut self, operand: &Expr, reached: Formula<'a>, holds: Formula<'a>) {
-        let spec = self.spec;
-        let Some(reader) = self.reader.filter(|_| self.effort == Effort::Trusting) else { return };
-        let test = if let ExprKind::Scope(scope) = &operand.kind { &scope.body } else { operand };
-        let ExprKind::Access(read, Access::IsFresh) = test.kind else { return };
-        let is_written_output = spec[read].clock.is_some() && spec.shown_as(read) == spec.head(read);
-        let tables = spec[reader].table.zip(spec[read].table);
-        let is_uneven = tables.is_some_and(|(own, theirs)| spec[own].capacity != spec[theirs].capacity);
-        if is_written_output && !is_uneven && !spec[reader].is_signal() && !spec[read].is_signal() {
+        let reader = self.reader.filter(|_| self.effort == Effort::Trusting);
+        if reader.is_some_and(|reader| trust::is_trusted_test(self.spec, reader, operand)) {
             self.logic.assume(reached.implies(holds));
         }
     }

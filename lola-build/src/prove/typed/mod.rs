@@ -7,6 +7,7 @@ mod evaluate;
 mod formula;
 mod instant;
 mod reads;
+mod trust;
 mod twins;
 
 pub use delays::accesses;

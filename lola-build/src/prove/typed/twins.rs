@@ -4,6 +4,7 @@
 //! A read may find its value only because the copies agree. They do if their equations are the same but for the names of
 //! the hidden streams, since those equations have only one solution.
 
+use super::trust::is_written;
 use crate::ir::{Access, Binder, Expr, ExprKind, Spec, StreamId, TableId};
 use std::collections::{HashMap, VecDeque};
 
@@ -45,7 +46,7 @@ impl Twins {
 
 /// Whether it is a hidden stream of a timed spec, and not the head of a written tuple.
 fn may_be_a_copy(spec: &Spec, id: StreamId) -> bool {
-    spec[id].clock.is_some() && spec.shown_as(id) != spec.head(id)
+    spec[id].clock.is_some() && !is_written(spec, id)
 }
 
 /// Writes down some streams and all the hidden ones that they read, which it numbers in the order of their first mention.
