@@ -61,6 +61,15 @@ fn an_aggregation_tests_only_instances_that_exist() {
     assert!(trusted_by_pacing(declarations).is_empty());
 }
 
+/// The default has a value only where it is known, and the signal is known without it once the window is full.
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn a_signal_reads_no_default_of_a_full_window() {
+    let declarations =
+        "signal s := p.aggregate(over_exactly_discrete: 3, using: exists, or: held(x > 0, 1s))";
+    assert!(trusted_by_pacing(declarations).is_empty());
+}
+
 /// That `g` is closed whenever `f` is takes an induction, which the prover does not make.
 #[test]
 #[ignore = "needs z3; tests/all runs it"]

@@ -7,7 +7,7 @@ use super::twins::Twins;
 use super::{Effort, Evaluator, Formula, Logic, trust};
 use crate::ir::{
     Access, Aggregation, Binder, Expr, ExprKind, Extent, Instant, InstantKind, IntType, Local, Period,
-    Reading, Role, Scope, Spec, StreamId, TableId, Type, WindowClock,
+    Reading, Role, Scope, Spec, StreamId, TableId, Type, Window, WindowClock,
 };
 use crate::prove::logic::{Sort, Term};
 use std::collections::{HashMap, VecDeque};
@@ -234,7 +234,36 @@ impl<'a> AnyInstant<'a> {
             if self.spec.tuple(stream).is_some_and(|tuple| tuple.head == stream) {
                 self.assume_value(stream);
             }
+            self.assume_count(stream);
         }
+    }
+
+    /// If a stream counts the last `n` values of another, at each of those, assumes that it is `n` from the `n`th on.
+    /// That is how a signal tells that an exact window is full.
+    fn assume_count(&mut self, id: StreamId) {
+        let spec = self.spec;
+        let Some(Expr { kind: ExprKind::Access(_, Access::Window(window, Reading::Value)), .. }) =
+            spec[id].expr
+        else {
+            return;
+        };
+        let Window { stream: counted, aggregation, extent, clock, .. } = spec.windows[window.0];
+        let (Aggregation::Count, Extent::Values(size @ 1..), WindowClock::Global) =
+            (aggregation, extent, clock)
+        else {
+            return;
+        };
+        if self.leader(id) != self.leader(counted) {
+            return;
+        }
+        let logic = self.logic;
+        let is_full = |count| logic.int(size).at_most(count);
+        let lacked_at_most_one = if size == 1 { logic.truth(true) } else { self.past(counted, size - 1).0 };
+        let (was_full, _) = self.past(counted, size);
+        let (has_counted, last_count) = self.past(id, 1);
+        logic.assume(was_full.implies(lacked_at_most_one));
+        logic.assume(was_full.equals(has_counted & is_full(last_count)));
+        logic.assume(self.has_value(id).implies(is_full(self.value(id)).equals(lacked_at_most_one)));
     }
 
     fn access(
