@@ -81,7 +81,7 @@ fn a_read_that_is_left_to_the_check_of_pacing_is_reported() {
     }
 }
 
-/// The two windows cover the same values, but in other panes.
+/// The two windows cover the same values, but the prover does not relate their results.
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn a_filter_with_a_window_at_another_period_is_reported() {

@@ -25,7 +25,7 @@ pub fn is_written(spec: &Spec, id: StreamId) -> bool {
 }
 
 /// Whether its clock reads a hidden stream, as it does for a `close` or for a temporal operator in a filter, or a window,
-/// whose panes depend on the reader's period. Any other clock is a formula of the instant, which the prover sees in full.
+/// which the prover takes for another at each period. Any other clock is a formula of the instant, and is seen in full.
 fn has_state_in_its_clock(spec: &Spec, id: StreamId) -> bool {
     let mut has_state = false;
     if let Some(clock) = &spec[id].clock {
