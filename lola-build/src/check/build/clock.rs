@@ -142,8 +142,17 @@ impl<'a> Builder<'a> {
             applying.push(self.applies(candidate, &[]));
         }
         let span = desugared[clause].span;
-        let condition = self.only_the_last(applying, span);
-        let clock = Clock { pacing: pacings.of_clause(clause).alone()?, condition };
+        let mut condition = self.only_the_last(applying, span);
+        let pacing = pacings.of_clause(clause);
+        let has_other_pacing = |earlier| pacings.of_clause(earlier) != pacing;
+        // A monitor visits only the instances that are due, so an earlier filter must not fault in the others.
+        if matches!(pacing, ClausePacing::Local(_))
+            && desugared.clauses_of(clause.declaration).take(clause.number).any(has_other_pacing)
+        {
+            let is_due = self.is_due(span);
+            condition = self.binary(is_due, BinaryOp::And, condition);
+        }
+        let clock = Clock { pacing: pacing.alone()?, condition };
         let taken = self.add_hidden(stream, Type::Bool, Some(clock), span);
         self.spec.streams[taken.0].expr = Some(self.literal(Value::Bool(true), span));
         self.taken.insert(clause, taken);
