@@ -8,6 +8,7 @@ mod cases;
 mod clause;
 mod composite;
 mod expression;
+mod full;
 mod grower;
 mod idiom;
 mod instance;
@@ -31,6 +32,7 @@ mod tuple;
 mod window;
 
 pub use calls::{calls, log};
+pub use full::full_spec;
 pub use grower::{spec, spec_of_shape};
 pub use instance::{instance_spec, instance_tuple_spec};
 pub use mixed::mixed_spec;

@@ -2,6 +2,7 @@
 
 mod command;
 mod containers;
+mod corners;
 mod ghost;
 mod impostors;
 mod instance_contracts;

@@ -161,8 +161,8 @@ impl<'a> Executor<'a> {
         if self.program.is_shipped {
             return value;
         }
-        // Behind a gate a flag is just `true`. Its readers must see that it holds wherever the gate is open.
-        if structure == "Instant" && matches!(value, Symbol::Scalar(Scalar { term: Term::TRUE, .. })) {
+        // Behind a gate a flag is often just `true`. Its readers must see that it holds wherever the gate is open.
+        if matches!(value, Symbol::Scalar(Scalar { term: Term::TRUE, .. })) {
             return value;
         }
         let name = format!("now.{field}");

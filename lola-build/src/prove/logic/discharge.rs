@@ -16,6 +16,7 @@ use std::time::Duration;
 
 /// With more operations than this, a goal is first tried without the lemmas of arithmetic.
 const FEW_OPERATIONS: usize = 24;
+const MOST_OPERATIONS_AT_ONCE: usize = 400;
 const MOST_GOALS_AT_ONCE: usize = 64;
 const MOST_GROUPS_AT_ONCE: usize = 8;
 /// A counterexample is first sought among traces of at most this many instants.
@@ -46,6 +47,8 @@ pub struct Discharger<'a> {
     /// The numbers of the facts about each stream, and under `None` of those about the counters alone. Each comes
     /// with whether it mentions no other stream.
     facts: HashMap<Option<StreamId>, Vec<(usize, bool)>>,
+    /// The numbers of the facts that only bound a value of no known stream, each with that value.
+    ranges: Vec<(usize, Term)>,
 }
 
 /// What some terms mention.
@@ -74,8 +77,8 @@ impl Mentions {
                     pending.extend(definition);
                 }
                 TermKind::Ahead(lookahead) => pending.push(lookahead.array),
-                // A lemma opens it, and may then need what is known of a timer.
-                TermKind::Fold(number) if !terms.leasts.is_empty() => {
+                // A lemma opens it, and may then need a range or what is known of a timer.
+                TermKind::Fold(number) => {
                     let fold = &terms.keyed.folds[number];
                     pending.extend([fold.condition, fold.item]);
                 }
@@ -103,8 +106,13 @@ impl<'a> Discharger<'a> {
         timeout: Duration,
     ) -> Self {
         let mut facts: HashMap<_, Vec<_>> = HashMap::new();
+        let mut ranges = Vec::new();
         for (number, fact) in claims.facts.iter().enumerate() {
             let streams = Mentions::of(terms, fact).streams;
+            if let Some(value) = terms.bounded_by(fact.condition).filter(|_| streams.is_empty()) {
+                ranges.push((number, value));
+                continue;
+            }
             let subject = fact.origin.stream.or(streams.first().copied()).filter(|_| !streams.is_empty());
             facts
                 .entry(subject)
@@ -129,7 +137,7 @@ impl<'a> Discharger<'a> {
                 }
             }
         }
-        Self { terms, claims, session, timeout, facts }
+        Self { terms, claims, session, timeout, facts, ranges }
     }
 
     /// The stream that `goal` is about, if any.
@@ -170,8 +178,9 @@ impl<'a> Discharger<'a> {
             if batch.len() > 1 {
                 let all = self.joined(&Vec::from_iter(batch.iter().flat_map(|(_, group)| group).copied()));
                 let (near, operations) = self.hypotheses(&all, &topics, false);
-                if operations <= FEW_OPERATIONS {
-                    let mut query = Query::new(self.terms, true, Numbers::WithoutTimes);
+                if operations <= MOST_OPERATIONS_AT_ONCE {
+                    let mut query =
+                        Query::new(self.terms, operations <= FEW_OPERATIONS, Numbers::WithoutTimes);
                     query.deny(all.path, all.condition);
                     near.iter().for_each(|&hypothesis| query.assert(hypothesis));
                     if self.session.check(&query.text(title), self.timeout)? == Answer::Unsat {
@@ -257,6 +266,10 @@ impl<'a> Discharger<'a> {
         for claim in chosen.iter().map(|&number| &self.claims.facts[number]).chain([goal]) {
             mentions.extend(self.terms, [claim.path, claim.condition], unfolds);
         }
+        let ranges = self.ranges.iter().filter(|(number, _)| *number < goal.facts_before);
+        let ranges = ranges.filter(|(_, value)| is_thorough || mentions.seen.contains(value));
+        let ranges = Vec::from_iter(ranges.map(|(number, _)| *number));
+        chosen.extend(ranges);
         let mut of_leasts = Vec::new();
         for least in &self.terms.leasts {
             if is_thorough && subjects.is_empty() {

@@ -5,8 +5,8 @@
 
 use super::term::{InstanceFold, Join, Sort, Term, TermKind, Uninterpreted};
 use super::terms::{KeyedTerms, Terms};
-use crate::ir::Type;
-use std::collections::{HashMap, HashSet};
+use crate::ir::{StreamId, Type};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Replaces some terms by others, and remembers what it has done.
 pub struct Substitution(HashMap<Term, Term>);
@@ -14,6 +14,14 @@ pub struct Substitution(HashMap<Term, Term>);
 impl Substitution {
     pub fn new(old: &[Term], new: &[Term]) -> Self {
         Self(old.iter().copied().zip(new.iter().copied()).collect())
+    }
+}
+
+impl InstanceFold {
+    /// Whether one of the two could be the monitor's code for the other.
+    fn may_be_counterpart(&self, other: &Self) -> bool {
+        (self.join, self.table, self.reader) == (other.join, other.table, other.reader)
+            && self.is_of_spec != other.is_of_spec
     }
 }
 
@@ -88,15 +96,40 @@ impl Terms {
                 self.ite(fold.condition, only, Term::ZERO)
             }
             join => {
-                let KeyedTerms { folds, numbers, .. } = &mut self.keyed;
-                let number = *numbers.entry(fold.clone()).or_insert_with(|| {
-                    folds.push(fold);
-                    folds.len() - 1
-                });
+                let number = self.number_of(fold);
                 let sort = if join == Join::Any { Sort::Of(Type::Bool) } else { Sort::Integer };
                 self.intern(TermKind::Fold(number), sort)
             }
         }
+    }
+
+    /// Copies of an aggregation get one number, so they are one term and need no lemma for each pair.
+    fn number_of(&mut self, fold: InstanceFold) -> usize {
+        if let Some(&number) = self.keyed.numbers.get(&fold) {
+            return number;
+        }
+        let normal_form = self.normal_form(&fold);
+        let KeyedTerms { folds, numbers, .. } = &mut self.keyed;
+        let number = *numbers.entry(normal_form).or_insert_with(|| {
+            folds.push(fold.clone());
+            folds.len() - 1
+        });
+        numbers.insert(fold, number);
+        number
+    }
+
+    /// The fold with placeholders for its key. That rebuilds the folds inside it, which get placeholders of their own,
+    /// so no key is mistaken for another.
+    fn normal_form(&mut self, fold: &InstanceFold) -> InstanceFold {
+        let sorts = fold.key.iter().map(|&part| self[part].sort).collect();
+        let place = (sorts, self.keyed.depth);
+        let known = self.keyed.placeholders.get(&place).cloned();
+        let key = known.unwrap_or_else(|| self.key_like(fold));
+        self.keyed.placeholders.insert(place, key.clone());
+        self.keyed.depth += 1;
+        let [condition, rank, item] = self.opened(fold, &key);
+        self.keyed.depth -= 1;
+        InstanceFold { key: key.into(), condition, rank, item, ..*fold }
     }
 
     pub fn substitute(&mut self, term: Term, by: &mut Substitution) -> Term {
@@ -154,18 +187,13 @@ impl Terms {
     /// What is true of the folds in `root`, but for the pairs that are `known`. Each lemma opens them at a
     /// new key: one at which two folds differ, or at which one has an item, if there is any such.
     pub(super) fn fold_lemmas(&mut self, root: Term, known: &mut HashSet<[Term; 2]>) -> Vec<Term> {
-        let mut folds = Vec::new();
-        let mut seen = HashSet::new();
+        let folds = self.folds_in(&[root]);
+        let sources = Vec::from_iter(folds.iter().map(|(_, fold)| self.sources(fold)));
+        let has_counterpart = Vec::from_iter(folds.iter().zip(&sources).map(|((_, fold), own)| {
+            let mut others = folds.iter().zip(&sources);
+            others.any(|((_, other), theirs)| fold.may_be_counterpart(other) && own == theirs)
+        }));
         let mut lemmas = Vec::new();
-        let mut pending = Vec::from_iter((!self.keyed.folds.is_empty()).then_some(root));
-        while let Some(term) = pending.pop() {
-            match self[term].kind {
-                _ if !seen.insert(term) => {}
-                TermKind::Fold(number) => folds.push((term, self.keyed.folds[number].clone())),
-                kind => pending.extend(kind.operands()),
-            }
-        }
-        folds.sort_by_key(|(term, _)| *term);
         for (place, (term, fold)) in folds.iter().enumerate() {
             if (fold.is_of_spec || fold.reader.is_none()) && known.insert([*term; 2]) {
                 let key = self.key_like(fold);
@@ -173,14 +201,19 @@ impl Terms {
                 let is_empty = self.equal(*term, fold.join.empty());
                 lemmas.push(self.or(has_item, is_empty));
             }
-            for (other_term, other) in &folds[..place] {
+            for (other_place, (other_term, other)) in folds[..place].iter().enumerate() {
                 // Where a stream compares two equal aggregations, the code's one fold cancels out.
                 let are_of_one_stream = fold.is_of_spec && fold.reader.is_some();
                 let is_alike = fold.key == other.key
                     || (fold.reader == other.reader
                         && (fold.is_of_spec != other.is_of_spec || are_of_one_stream));
+                // Each copy of a percentile has its own ranks, and would else be compared with every other copy.
+                let have_better = sources[place] != sources[other_place]
+                    && has_counterpart[place]
+                    && has_counterpart[other_place];
                 if (fold.join, fold.table) == (other.join, other.table)
                     && is_alike
+                    && !have_better
                     && known.insert([*term, *other_term])
                 {
                     let key = self.key_like(fold);
@@ -196,6 +229,29 @@ impl Terms {
             }
         }
         lemmas
+    }
+
+    /// The folds in `roots` that lie inside no other, the oldest first.
+    fn folds_in(&self, roots: &[Term]) -> Vec<(Term, InstanceFold)> {
+        let mut folds = Vec::new();
+        let mut seen = HashSet::new();
+        let mut pending = roots.to_vec();
+        while let Some(term) = pending.pop() {
+            match self[term].kind {
+                _ if !self[term].has_fold || !seen.insert(term) => {}
+                TermKind::Fold(number) => folds.push((term, self.keyed.folds[number].clone())),
+                kind => pending.extend(kind.operands()),
+            }
+        }
+        folds.sort_by_key(|(term, _)| *term);
+        folds
+    }
+
+    /// The other streams whose aggregations decide the items of `fold`.
+    fn sources(&self, fold: &InstanceFold) -> BTreeSet<StreamId> {
+        let inner = self.folds_in(&[fold.condition, fold.item]);
+        let readers = inner.into_iter().filter_map(|(_, inner)| inner.reader);
+        readers.filter(|&reader| Some(reader) != fold.reader).collect()
     }
 
     fn key_like(&mut self, fold: &InstanceFold) -> Vec<Term> {

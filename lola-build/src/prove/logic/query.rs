@@ -3,7 +3,7 @@
 use super::operation::{Constant, TypedOp};
 use super::term::{Lookahead, Quantifier, Sort, Term, TermKind, Uninterpreted};
 use super::terms::Terms;
-use crate::ir::{IntType, Type};
+use crate::ir::{BinaryOp, IntType, Type};
 use std::collections::{BTreeSet, HashSet};
 
 pub const PREAMBLE: &str = "(set-logic ALL)\n(declare-sort Float32Value 0)\n(declare-sort Float64Value 0)\n";
@@ -129,6 +129,12 @@ impl<'a> Query<'a> {
             // Even without arithmetic, a question about a history needs that its length is not negative.
             (TermKind::Variable(_), _, Sort::Of(Type::Int(ty @ IntType::UInt64))) => {
                 self.terms.between(ty.least(), term, ty.greatest())
+            }
+            // A history counts its values. That goal is asked with the stream's others, which can often do without lemmas.
+            (TermKind::Apply(operation @ TypedOp::Binary(BinaryOp::Add, _), part, a, b), ..)
+                if self.terms.known_int(b) == Some(1) =>
+            {
+                self.terms.lemma(operation, part, a, b)
             }
             _ if node.has_data && !self.has_arithmetic => Term::TRUE,
             (TermKind::Divide(a, by), ..) if self.numbers == Numbers::Reals => {

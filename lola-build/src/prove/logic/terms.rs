@@ -15,6 +15,8 @@ pub struct TermNode {
     pub known: Option<Constant>,
     /// Whether it mentions a stream or a flag, and not only the step counters.
     pub has_data: bool,
+    /// Whether it is a fold over instances, or has one among its operands at any depth.
+    pub has_fold: bool,
     /// Whether it is an exact time, or compares such.
     pub is_of_time: bool,
     /// For an integer, the least and the greatest value that its form allows.
@@ -35,7 +37,12 @@ pub struct TermVariable {
 pub struct KeyedTerms {
     pub functions: usize,
     pub folds: Vec<InstanceFold>,
+    /// The number of each fold, and of all that differ from it only in the variables of their key.
     pub numbers: HashMap<InstanceFold, usize>,
+    /// The variables that stand in for any key of some sorts, at each depth of [`Terms::normal_form`].
+    pub placeholders: HashMap<(Vec<Sort>, usize), Vec<Term>>,
+    /// How many calls of that function are running.
+    pub depth: usize,
     /// For a function of a packed key: one such key, and what is true of it and of every other.
     pub axioms: HashMap<usize, (Term, Term)>,
 }
@@ -96,9 +103,11 @@ impl Terms {
             };
             let is_of_time =
                 kind.operands().any(|operand| self[operand].is_of_time && self[operand].sort != BOOL);
+            let has_fold =
+                matches!(kind, TermKind::Fold(_)) || kind.operands().any(|operand| self[operand].has_fold);
             let known = self.evaluate(kind);
             let bounds = self.bounds(kind, sort);
-            self.nodes.push(TermNode { kind, sort, known, has_data, is_of_time, bounds });
+            self.nodes.push(TermNode { kind, sort, known, has_data, has_fold, is_of_time, bounds });
         }
         term
     }
@@ -339,6 +348,17 @@ impl Terms {
         }
         let bound = self.offset(base_b, offset_b - offset_a);
         self.intern(TermKind::AtMost(base_a, bound), BOOL)
+    }
+
+    /// If `condition` compares a value of some stream with a constant: that value.
+    pub(super) fn bounded_by(&self, condition: Term) -> Option<Term> {
+        let TermKind::AtMost(lower, upper) = self[condition].kind else { return None };
+        match [lower, upper].map(|side| self.split(side).0) {
+            [Term::ZERO, value] | [value, Term::ZERO] => {
+                Some(value).filter(|&value| self[value].has_data && !self[value].is_of_time)
+            }
+            _ => None,
+        }
     }
 
     pub fn less(&mut self, a: Term, b: Term) -> Term {

@@ -7,7 +7,6 @@ use crate::prove::execute::table::any_key;
 use crate::prove::logic::{InstanceFold, Join, Term, Terms};
 use crate::prove::meaning::{Evaluate, ValueAndFault};
 use crate::prove::rust::Pane;
-use std::collections::HashMap;
 
 /// Evaluates the expressions of `stream` in the instance with `key`.
 struct InstanceEvaluator<'a> {
@@ -16,9 +15,6 @@ struct InstanceEvaluator<'a> {
     stream: StreamId,
     key: &'a [Term],
     bound: Bindings,
-    /// The variables of all aggregations without a condition over one stream. None lies inside another, so they can share
-    /// them. Copies of an aggregation are then one term, and need no lemma for each pair.
-    gather_keys: HashMap<StreamId, Vec<Term>>,
 }
 
 /// What the lookups and aggregations around an expression have bound.
@@ -40,14 +36,8 @@ impl Transition<'_> {
             return (Term::FALSE, (terms.value(Value::zero(stream.ty)), Term::FALSE));
         };
         let exists = self.state_during(terms, stream.table, key).exists;
-        let mut evaluator = InstanceEvaluator {
-            terms,
-            transition: self,
-            stream: id,
-            key,
-            bound: Bindings::default(),
-            gather_keys: HashMap::new(),
-        };
+        let mut evaluator =
+            InstanceEvaluator { terms, transition: self, stream: id, key, bound: Bindings::default() };
         let (is_paced, clock_faults) = evaluator.expr(&clock.condition);
         let (value, faults) = evaluator.expr(expr);
         let is_assumption = matches!(&stream.role, Role::Trigger(trigger) if trigger.is_assumption);
@@ -173,12 +163,7 @@ impl InstanceEvaluator<'_> {
             Binder::Gather { is_fresh_only, aggregation, .. }
                 if operands.iter().all(|test| test.ty == Type::Bool) =>
             {
-                let key = match operands.as_slice() {
-                    [] => {
-                        self.gather_keys.entry(stream).or_insert_with(|| any_key(self.terms, &types)).clone()
-                    }
-                    _ => any_key(self.terms, &types),
-                };
+                let key = any_key(self.terms, &types);
                 self.bound.visited = key.clone();
                 let (is_chosen, faults) = match operands.as_slice() {
                     [] => (Term::TRUE, Term::FALSE),
