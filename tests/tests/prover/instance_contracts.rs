@@ -99,7 +99,7 @@ fn no_effect_hides_beside_them() {
     }
 }
 
-/// Just after a `close`, a table seems to have no deadline. As a fact, that would rule out each event while one is pending.
+/// Just after a `close`, a table seems to have no deadline. As a fact, that would rule out each close while one is pending.
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn a_contract_gives_the_proof_of_the_code_no_fact() {
@@ -115,7 +115,7 @@ fn a_contract_gives_the_proof_of_the_code_no_fact() {
         "let mut place = Place::NONE;",
         "let mut place = Place::NONE; let is_pending = self.timeline.next_0 < NEVER;",
     );
-    let wrong = "self.verdict.time = if is_pending && !at.has_request { 0 } else { at.time };";
+    let wrong = "self.verdict.time = if is_pending && now.reply && !at.has_request { 0 } else { at.time };";
     let refusal =
         prove_alone(&analyse(REPLY), &edited(&code, "self.verdict.time = at.time;", wrong)).unwrap_err();
     assert!(refusal.to_string().contains("the time of its instant"), "{refusal}");
