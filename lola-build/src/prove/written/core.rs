@@ -158,7 +158,11 @@ impl<'a> Core<'a> {
             PatternKind::Temporal { operator, reach, operands } => {
                 let operands =
                     Vec::from_iter(operands.iter().map(|&operand| self.source(terms, operand, None)));
-                let clock = terms.all(operands.iter().map(|operand| operand.clock));
+                // In a table that proof may trust the check of pacing for the result's instants, so they are read here.
+                let clock = match spec[id].table {
+                    Some(_) => self.computed_clock(terms, id).value,
+                    None => terms.all(operands.iter().map(|operand| operand.clock)),
+                };
                 let histories = operands
                     .iter()
                     .map(|operand| terms.history(spec[id].table, clock, operand.values, Type::Bool));

@@ -83,6 +83,18 @@ fn a_message_that_asks_its_assumption_for_the_condition() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
+fn an_operator_in_a_close_that_goes_on_without_its_instance() {
+    let text = "input key: UInt8, value: Int8
+        output x(id) spawn with key eval when key == id with value
+        output y(id) spawn with key eval @value with value close when since(value > 0, x(id) > 50)";
+    assert_refused(text, |spec| {
+        let result = spec.patterns[0].result;
+        spec.streams[result.0].clock.as_mut().unwrap().condition.kind = ExprKind::Literal(Value::Bool(true));
+    });
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
 fn a_sum_in_a_window_that_saturates_without_a_fault() {
     assert_refused("input a: Int8 output d := a.aggregate(over_discrete: 3, using: sum)", |spec| {
         keep_first_operand(spec.streams[1].expr.as_mut().unwrap());
