@@ -52,6 +52,8 @@ pub struct Proof {
     pub unchecked: Option<Unchecked>,
     /// What this spec leaves trusted that others do not, each as a noun.
     pub trusted: Vec<String>,
+    /// Whether a rewrite is among those only because the solver gave no answer.
+    pub has_undecided_goal: bool,
 }
 
 impl Proof {
@@ -64,6 +66,7 @@ impl Proof {
     fn add_rewrites(&mut self, rewrites: written::Rewrites) {
         self.goals += rewrites.goals;
         self.trusted.extend(rewrites.trusted);
+        self.has_undecided_goal |= rewrites.has_undecided_goal;
     }
 }
 
@@ -227,23 +230,42 @@ fn prove_input(input: &ProofInput, backend: &Backend, solver: &solver::Options) 
             ("Viper's Silicon".into(), [contracts, obligations].into_iter().sum())
         }
     };
-    failure::report(input.analysis, input.code, findings.failures)
-        .map_or(Ok(Proof { prover, goals: findings.goals, unchecked: None, trusted: Vec::new() }), Err)
+    if let Some(error) = failure::report(input.analysis, input.code, findings.failures) {
+        return Err(error);
+    }
+    Ok(Proof {
+        prover,
+        goals: findings.goals,
+        unchecked: None,
+        trusted: Vec::new(),
+        has_undecided_goal: false,
+    })
 }
 
-/// As [`verify`], unless `earlier` is the record of this very spec and code. Returns that record.
+/// How the proof in a build has ended.
+pub(crate) enum BuildProof {
+    /// The record that spares the next build this proof.
+    Complete(String),
+    /// The solver left a goal about a rewrite open. This has [`Proof::trusted`], and the next build tries again.
+    Incomplete(Vec<String>),
+}
+
+/// As [`verify`], unless `earlier` is the record of this very spec and code.
 pub(crate) fn verify_once(
     compilable: &Compilable,
     parallel: bool,
     solver: &solver::Options,
     earlier: &[u8],
-) -> Result<String, Error> {
+) -> Result<BuildProof, Error> {
     // The texts themselves, since two hashes could agree by chance. The code names the compiler's version.
     let profiles = Profiles::of(compilable, parallel)?;
     let proved =
         [compilable.outermost().source.text(), &profiles.ghost.text, &profiles.shipped.text].join("\0");
     if earlier != proved.as_bytes() {
-        profiles.verify(compilable, None, &Backend::Smt, solver)?;
+        let proof = profiles.verify(compilable, None, &Backend::Smt, solver)?;
+        if proof.has_undecided_goal {
+            return Ok(BuildProof::Incomplete(proof.trusted));
+        }
     }
-    Ok(proved)
+    Ok(BuildProof::Complete(proved))
 }

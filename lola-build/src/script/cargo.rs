@@ -34,9 +34,13 @@ pub fn tell(directive: &str, text: &str) {
     }
 }
 
-/// Shows the spec's warnings: through cargo in a build script, and otherwise on the standard error.
+/// Shows the spec's warnings.
 pub fn warn(analysis: &Analysis) {
-    let text = diagnostic::render(&analysis.source, &analysis.warnings, false);
+    show_warnings(&diagnostic::render(&analysis.source, &analysis.warnings, false));
+}
+
+/// Shows `text` through cargo in a build script, and otherwise on the standard error.
+pub fn show_warnings(text: &str) {
     if in_build_script() {
         text.lines().for_each(|line| tell_cargo("warning", line.strip_prefix("warning: ").unwrap_or(line)));
     } else if !text.is_empty() {

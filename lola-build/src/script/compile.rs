@@ -135,11 +135,7 @@ impl Config {
         }
         #[cfg(feature = "verify")]
         if self.verify {
-            let record = target.with_extension("proved");
-            let earlier = std::fs::read(&record).unwrap_or_default();
-            let proved =
-                crate::prove::verify_once(compilable, self.parallel, &self.solver_options(), &earlier)?;
-            output::write_if_changed(&record, &proved)?;
+            self.verify_once(compilable, &target.with_extension("proved"))?;
         }
         #[cfg(feature = "faults")]
         if self.deny_faults {
@@ -152,6 +148,22 @@ impl Config {
             }
         }
         Ok(())
+    }
+
+    /// Proves the monitor, unless the file `record` says that it is proved.
+    #[cfg(feature = "verify")]
+    fn verify_once(&self, compilable: &Compilable, record: &Path) -> Result<(), Error> {
+        use crate::prove::{self, BuildProof};
+        let earlier = std::fs::read(record).unwrap_or_default();
+        match prove::verify_once(compilable, self.parallel, &self.solver_options(), &earlier)? {
+            BuildProof::Complete(proved) => output::write_if_changed(record, &proved),
+            BuildProof::Incomplete(trusted) => {
+                let notes = trusted.iter().map(|each| format!("the proof trusts {each}"));
+                let help = "help: allow the solver more time with `Config::solver_timeout`".to_owned();
+                cargo::show_warnings(&Vec::from_iter(notes.chain([help])).join("\n"));
+                Ok(())
+            }
+        }
     }
 
     #[cfg(any(feature = "verify", feature = "faults"))]

@@ -85,6 +85,8 @@ impl Config {
 
     /// Fails unless an SMT solver proves that the monitor computes the spec. A proof is not repeated
     /// while the spec and its code stay the same. It needs the feature `verify`.
+    ///
+    /// A goal about the compiler's rewrites that the solver does not decide gives only a warning.
     pub fn verify(mut self, verify: bool) -> Self {
         self.verify = verify;
         self

@@ -1,10 +1,11 @@
-//! A solver that is missing, slow or broken never leads to "proved".
+//! A solver that is missing, slow or broken never leads to "proved", or for a rewrite only with a note.
 
 use crate::spec_path;
 use lola_build::{Config, ErrorKind};
 use lola_tests::{Scratch, cargo_lola};
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::time::Duration;
 
 /// The status and the messages of `cargo lola verify` with a stand-in that runs `on_check` for each question.
 fn with_solver(name: &str, on_check: &str) -> (Option<i32>, String) {
@@ -75,4 +76,37 @@ fn a_build_proves_once_and_again_after_a_change() {
 
     scratch.write("a.lola", "input x: Int8 trigger x[-1, 1] > 3");
     assert_eq!(without_solver.compile(&spec).unwrap_err().kind(), ErrorKind::Environment);
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
+fn an_undecided_rewrite_is_told_and_leaves_no_record() {
+    let scratch = Scratch::new("prover-undecided-rewrite");
+    // This is z3, but for the questions about the rewrites. Only those end in the denial of a named term.
+    let script = r#"#!/bin/sh
+        [ "$1" = --version ] && exec z3 --version
+        sed -u '/^(assert (not t[0-9]*))$/{n;s/(check-sat)/(echo "unknown")/;}' | z3 "$@""#;
+    scratch.write("solver", script);
+    let solver = scratch.dir.join("solver");
+    fs::set_permissions(&solver, fs::Permissions::from_mode(0o755)).unwrap();
+    scratch.write(
+        "a.lola",
+        "input a: Int8, go: Bool output f eval when go with a output g eval when go && a > 0 with f",
+    );
+    let spec = scratch.dir.join("a.lola");
+
+    let output = cargo_lola().arg("verify").arg(&spec).arg("--solver").arg(&solver).output().unwrap();
+    let said = String::from_utf8(output.stdout).unwrap();
+    assert!(
+        said.contains("trusts the rewrite of `g`, because of a goal that the solver did not decide"),
+        "{said}"
+    );
+
+    let record = scratch.dir.join("out/a.proved");
+    let config = Config::new().out_dir(scratch.dir.join("out")).verify(true);
+    let config = config.solver_timeout(Duration::from_secs(600));
+    config.clone().solver(solver).compile(&spec).unwrap();
+    assert!(!record.exists(), "the next build would take the open goal for proved");
+    config.compile(&spec).unwrap();
+    assert!(record.exists());
 }

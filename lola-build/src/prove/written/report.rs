@@ -9,12 +9,16 @@ use crate::diagnostic::{Diagnostic, Error, Source, Span, quoted};
 /// How many declarations a note names.
 const MOST_NAMES: usize = 10;
 
+const UNDECIDED: &str = "a goal that the solver did not decide in time";
+
 /// What was shown of the rewrites in a spec.
 #[derive(Debug)]
 pub struct Rewrites {
     pub goals: usize,
     /// For each construct that is not proved, a noun that names it and the declarations that have it.
     pub trusted: Vec<String>,
+    /// Whether one of those is there only because the solver gave no answer, so that another run may prove more.
+    pub has_undecided_goal: bool,
 }
 
 /// A construct whose rewrite is not proved. All of each declaration that has it is trusted to mean what is written.
@@ -67,9 +71,7 @@ impl<'a> Report<'a> {
         let subject = &statement.subject;
         match (unproved, statement.doubt) {
             (None, _) => self.goals += goals,
-            (Some((_, Answer::Undecided)), _) => {
-                self.trust(subject, "a goal that the solver did not decide in time", None)
-            }
+            (Some((_, Answer::Undecided)), _) => self.trust(subject, UNDECIDED, None),
             (Some(_), Some(construct)) => self.trust(subject, construct, None),
             (Some((goal, _)), None) => self.refuse(subject, &goal.what),
         }
@@ -98,6 +100,7 @@ impl<'a> Report<'a> {
             return Err(Error::in_spec(self.source.clone(), self.errors));
         }
         let trusted = self.trusted.iter().map(|each| each.described(self.source)).collect();
-        Ok(Rewrites { goals: self.goals, trusted })
+        let has_undecided_goal = self.trusted.iter().any(|each| each.construct == UNDECIDED);
+        Ok(Rewrites { goals: self.goals, trusted, has_undecided_goal })
     }
 }
