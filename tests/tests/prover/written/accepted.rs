@@ -56,7 +56,12 @@ fn a_note_names_each_construct_that_is_trusted() {
         ("output d := round(f, 2)", "`round`"),
         ("output d := a ** b", "a power of integers with a computed exponent"),
         ("output d := sum([a, b, a, b, a])", "a sum or an average of more than four 64-bit integers"),
-        ("output d := a.aggregate(over_discrete: 5, using: pctl20)", "a percentile"),
+        ("output d := a.aggregate(over_discrete: 5, using: pctl20)", "a percentile ("),
+        (
+            "output d @a := e.aggregate(over_instances: all, using: median).defaults(to: 0)
+            output e(k: Int64) spawn with a eval @a with k",
+            "a median over instances",
+        ),
         ("output d eval when a > 0 with prob(of: b > 0)", "`prob`"),
         ("output d eval with a close when b > 0", "a `close` without a `spawn`"),
     ];

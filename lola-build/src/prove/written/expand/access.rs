@@ -395,10 +395,13 @@ fn using(word: &str, over: Over, span: Span) -> Stated<Using> {
         "forall" | "∀" | "∧" | "conjunction" => Aggregation::Forall,
         "integral" | "∫" => Aggregation::Integral,
         "variance" | "var" | "σ²" => Aggregation::Variance,
-        "median" | "med" | "µ" | "pctl50" if matches!(over, Over::Values(_)) => Aggregation::Median,
+        "median" | "med" | "µ" | "pctl50" => match over {
+            Over::Values(_) => Aggregation::Median,
+            _ => return Err(Obstacle::Trusted("a median over instances", Some(span))),
+        },
         "sd" | "standard_deviation" | "σ" => return Ok(Using::Deviation),
         "cov" | "covariance" => return Ok(Using::Covariance),
         "true_ratio" | "trueRatio" | "ratio" => return Ok(Using::TrueRatio),
-        _ => return Err(Obstacle::Trusted("a percentile, or a median over instances", Some(span))),
+        _ => return Err(Obstacle::Trusted("a percentile", Some(span))),
     }))
 }
