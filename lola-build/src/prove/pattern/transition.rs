@@ -41,8 +41,10 @@ pub struct Transition<'a> {
     pub moment: Changing<Moment<'a>>,
     /// Whether the pattern's signal is evaluated at this instant.
     pub is_evaluated: Formula<'a>,
-    /// Where the inner streams have a fault, and where they are to have one.
-    faults: [Formula<'a>; 2],
+    /// Where the inner streams have a fault.
+    actual_faults: Formula<'a>,
+    /// Where the definition has one.
+    defined_faults: Formula<'a>,
     invariants: Vec<(Changing<Formula<'a>>, &'static str)>,
     goals: Vec<(Formula<'a>, &'static str)>,
 }
@@ -75,9 +77,18 @@ impl<'a> Transition<'a> {
             instant.clock(stream);
             instant.assume_value(stream);
         }
-        let faults = [instant.faults, logic.truth(false)];
-        let (invariants, goals) = Default::default();
-        Self { parts, logic, instant, is_new, moment, is_evaluated, faults, invariants, goals }
+        Self {
+            parts,
+            logic,
+            is_new,
+            moment,
+            is_evaluated,
+            actual_faults: instant.faults,
+            defined_faults: logic.truth(false),
+            instant,
+            invariants: Vec::new(),
+            goals: Vec::new(),
+        }
     }
 
     /// A part of a definition's state before the instant, which is `initial` before the first.
@@ -125,7 +136,7 @@ impl<'a> Transition<'a> {
             TimerLength::Computed(expr) => {
                 self.instant.faults = self.logic.truth(false);
                 let value = self.instant.evaluate(expr, self.logic.truth(true));
-                self.faults[1] = self.faults[1] | (starts & self.instant.faults);
+                self.defined_faults = self.defined_faults | (starts & self.instant.faults);
                 value.max(self.logic.int(0))
             }
         }
@@ -155,7 +166,7 @@ impl<'a> Transition<'a> {
 
     pub fn finish(mut self) {
         let logic = self.logic;
-        self.require(self.faults[0].equals(self.faults[1]), FAULTS);
+        self.require(self.actual_faults.equals(self.defined_faults), FAULTS);
         let all_held = logic.all(self.invariants.iter().map(|(invariant, _)| invariant.before));
         for &(goal, failure) in &self.goals {
             logic.require(all_held.implies(goal), failure);

@@ -58,6 +58,11 @@ impl<'a> Claim<'a> {
         (self.state)(&logic, effort);
         logic
     }
+
+    fn error(&self, source: &Source, kind: ErrorKind, message: String) -> Error {
+        let note = "this goal is about what the compiler has made of the spec, before any Rust";
+        Error::in_spec(source.clone(), vec![Diagnostic::error(self.span, message).note(note)]).with_kind(kind)
+    }
 }
 
 /// What it took to prove the goals about a typed spec.
@@ -111,6 +116,9 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn prove(&mut self, spec: &Spec, claim: &Claim) -> Result<(), Error> {
         let name = quoted(spec.name_in_faults(claim.stream));
+        let source = self.source;
+        let undecided =
+            |why| claim.error(source, ErrorKind::Undecided, format!("undecided (the solver {why}): {name}"));
         for effort in [Effort::Quick, Effort::Thorough, Effort::Trusting] {
             let logic = claim.stated(effort);
             let goals = logic.goals();
@@ -124,37 +132,23 @@ impl Prover<'_> {
                     return Ok(());
                 }
                 Answer::Sat => {}
-                Answer::Unknown => {
-                    return Err(self.error(
-                        ErrorKind::Undecided,
-                        claim,
-                        format!("undecided (the solver gave up): {name}"),
-                    ));
-                }
-                Answer::TimedOut => {
-                    return Err(self.error(
-                        ErrorKind::Undecided,
-                        claim,
-                        format!("undecided (the solver ran out of time): {name}"),
-                    ));
-                }
+                Answer::Unknown => return Err(undecided("gave up")),
+                Answer::TimedOut => return Err(undecided("ran out of time")),
             }
         }
-        let logic = claim.stated(Effort::Trusting);
-        let mut failure = "";
-        for goal in logic.goals() {
-            failure = goal.1;
-            if self.ask(claim, &logic, &[goal])? != Answer::Unsat {
-                break;
-            }
-        }
-        Err(self.error(ErrorKind::Finding, claim, format!("not proved: {name}: {failure}")))
+        let failure = self.first_failure(claim)?;
+        Err(claim.error(source, ErrorKind::Finding, format!("not proved: {name}: {failure}")))
     }
 
-    fn error(&self, kind: ErrorKind, claim: &Claim, message: String) -> Error {
-        let note = "this goal is about what the compiler has made of the spec, before any Rust";
-        Error::in_spec(self.source.clone(), vec![Diagnostic::error(claim.span, message).note(note)])
-            .with_kind(kind)
+    /// What the first goal of a refuted claim says that does not hold on its own.
+    fn first_failure(&mut self, claim: &Claim) -> Result<&'static str, Error> {
+        let logic = claim.stated(Effort::Trusting);
+        for (goal, failure) in logic.goals() {
+            if self.ask(claim, &logic, &[(goal, failure)])? != Answer::Unsat {
+                return Ok(failure);
+            }
+        }
+        Ok("its goals may not all hold at once")
     }
 
     fn ask(&mut self, claim: &Claim, logic: &Logic, goals: &[(Term, &str)]) -> Result<Answer, Error> {

@@ -56,31 +56,29 @@ impl Comparison<'_> {
             let pacings = [terms.any(evals.map(|(_, &is_due)| is_due)), self.pacings.of_core(terms, id)];
             same(terms, "its pacing", spec[id].table, pacings);
         }
-        // Faults outside a table are the first, and those in each instance the second.
-        let mut faults = [[Term::FALSE; 2]; 2];
+        let mut written_faults = Faults::NONE;
         for equation in &statement.equations {
             let instants = outcomes[&equation.instants];
             let whole = outcomes[&equation.value.whole()];
             let is_reached = terms.and(instants.is_known, instants.value);
             let fault = fault_of(terms, Outcome { value: is_reached, ..instants }, whole);
-            let written = &mut faults[usize::from(equation.table.is_some())][0];
-            *written = terms.or(*written, fault);
+            written_faults.add(terms, equation.table, fault);
             let clock = terms.and(is_reached, whole.is_known);
             let values = Vec::from_iter(equation.value.leaves().iter().map(|leaf| outcomes[leaf].value));
             for (what, sides) in self.sides(terms, id, equation, clock, &values) {
                 same(terms, &what, equation.table, sides);
             }
         }
+        let mut core_faults = Faults::NONE;
         let mut timers = Term::FALSE;
         for &part in parts {
             let defined = self.core.definition(terms, part);
             let fault = fault_of(terms, defined.clock, defined.value);
-            let core = &mut faults[usize::from(spec[part].table.is_some())][1];
-            *core = terms.or(*core, fault);
+            core_faults.add(terms, spec[part].table, fault);
             timers = terms.or(timers, defined.runs_out);
         }
-        same(terms, "where it faults", None, faults[0]);
-        same(terms, "where it faults", spec[id].table, faults[1]);
+        same(terms, "where it faults", None, [written_faults.outside_tables, core_faults.outside_tables]);
+        same(terms, "where it faults", spec[id].table, [written_faults.in_instance, core_faults.in_instance]);
         same(terms, "which timers it has", None, [runs_out, timers]);
         if let Some((core, written)) = statement.length {
             let lengths = [outcomes[&written].value, self.core.length(terms, core)];
@@ -205,6 +203,21 @@ impl Comparison<'_> {
             parts.entry(spec.shown_as(id)).or_default().push(id);
         }
         parts
+    }
+}
+
+/// Where one side of the comparison has a fault.
+struct Faults {
+    outside_tables: Term,
+    in_instance: Term,
+}
+
+impl Faults {
+    const NONE: Self = Self { outside_tables: Term::FALSE, in_instance: Term::FALSE };
+
+    fn add(&mut self, terms: &mut Terms, table: Option<TableId>, fault: Term) {
+        let so_far = if table.is_some() { &mut self.in_instance } else { &mut self.outside_tables };
+        *so_far = terms.or(*so_far, fault);
     }
 }
 
