@@ -40,7 +40,13 @@ struct Edit {
 
 impl Edit {
     fn applied_to(&self, code: &str) -> String {
-        let start = code.find(&format!("fn {}(", self.function)).expect(self.function);
+        // An instance has a `new` too.
+        let head = if self.function == "new" {
+            "fn new() -> Monitor".into()
+        } else {
+            format!("fn {}(", self.function)
+        };
+        let start = code.find(&head).expect(self.function);
         let end = start + code[start..].find(" fn ").expect("a later function");
         let changed = Regex::new(self.old).unwrap().replace(&code[start..end], self.new);
         assert!(changed != code[start..end], "`{}` has no `{}`: {changed}", self.function, self.old);

@@ -26,6 +26,14 @@ fn the_sample_specs_are_proved_without_a_note() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
+fn a_divisor_whose_range_has_one_number_is_no_constant() {
+    let text = "input r: Bool  output s: UInt8 eval when r with 3
+        signal x := 255 / (r.aggregate(over_discrete: 6, using: count) >> 4) | s";
+    compare(&analyse(text)).unwrap_or_else(|error| panic!("{error}"));
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
 fn no_random_spec_is_refused() {
     let generators = [
         random::spec,

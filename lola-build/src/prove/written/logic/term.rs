@@ -112,9 +112,14 @@ impl Terms {
         })
     }
 
-    /// An integer in `range`, which is a constant if that has only one.
+    /// An integer in `range`, which is a constant if its operands are. A range of one number is not enough for that: the
+    /// two specs may know other ranges of one value, and must not differ in whether an operation on it is exact.
     fn integer(&mut self, op: Op, operands: Vec<Term>, range: [i128; 2]) -> Term {
-        if range[0] == range[1] { self.number(range[0]) } else { self.add(op, operands, Some(range)) }
+        if operands.iter().all(|&operand| self.as_number(operand).is_some()) {
+            self.number(range[0])
+        } else {
+            self.add(op, operands, Some(range))
+        }
     }
 
     pub(super) fn range(&self, term: Term) -> [i128; 2] {
