@@ -9,7 +9,7 @@ use super::rust::{Fallible, Function, reject};
 use super::scan;
 use crate::diagnostic::Error;
 use crate::ir::Digraph;
-use crate::solver::{self, Session, Solver, SolverKind};
+use crate::solver::{self, Session, Solver};
 use crate::threads::workers;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Duration;
@@ -17,8 +17,6 @@ use std::time::Duration;
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 /// After this many failures a task stops: the verdict is clear, and each can take a whole time limit.
 const MOST_FAILURES: usize = 3;
-/// All questions are linear, and z3's plain simplex answers them about a quarter sooner than its default.
-const Z3_SETTINGS: &str = "(set-option :smt.arith.solver 2)\n";
 
 pub struct SmtProver<'a> {
     input: &'a ProofInput<'a>,
@@ -91,12 +89,10 @@ impl<'a> SmtProver<'a> {
 
     fn run_all(&self, name: &str, tasks: &[ProofTask<'a>]) -> Result<Vec<TaskResult<'a>>, Error> {
         let threads = if self.saves_input { 1 } else { tasks.len() };
-        let settings = if self.solver.kind == SolverKind::Z3 { Z3_SETTINGS } else { "" };
-        let preamble = format!("{settings}{PREAMBLE}");
         workers::map(
             tasks,
             threads,
-            || self.solver.start(name, &preamble),
+            || self.solver.start(name, PREAMBLE),
             |session, task| self.run(session, *task),
         )
     }
