@@ -22,7 +22,7 @@ pub fn items(fields: &[Ident], types: &[TokenStream]) -> TokenStream {
         impl From<Sample> for Event {
             fn from(sample: Sample) -> Event {
                 let mut event = Event::default();
-                match sample { #(Sample::#variants(value) => event.#fields = Some(value),)* }
+                match sample { #(Sample::#variants(value) => { event.#fields = Some(value); })* }
                 event
             }
         }

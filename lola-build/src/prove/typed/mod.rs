@@ -69,7 +69,7 @@ impl<'a> Claim<'a> {
 #[derive(Debug, Default)]
 pub struct TypedProof {
     pub goals: usize,
-    /// The streams whose goals hold only with [`Effort::Trusting`].
+    /// The streams whose goals hold only if the check of pacing is trusted.
     pub by_pacing: BTreeSet<String>,
 }
 
