@@ -77,6 +77,14 @@ fn the_same_timed_spec_gives_the_same_file() {
 }
 
 #[test]
+fn a_function_with_many_postconditions_builds_in_the_ghost_profile() {
+    let outputs = (0..140).map(|number| format!("output s{number} := s{number}[-1, {number}] ^ x\n"));
+    let specs = [Spec::parse(&format!("input x: UInt8\n{}", String::from_iter(outputs)))];
+    let monitors = Monitors::build("many-postconditions", &specs, Build { ghost: true, ..Build::default() });
+    monitors.check(0, &random::trace(&mut Rng::with_seed(0), &specs[0], 3), &[vec![Feed::Step(3)]]);
+}
+
+#[test]
 fn the_file_does_not_depend_on_where_the_spec_lies() {
     let specs = workspace_dir().join("tests/specs");
     let from_afar = succeed(cargo_lola().arg("emit").arg(specs.join("imu.lola"))).stdout;
