@@ -46,3 +46,18 @@ pub use trace::{calm_trace, feeds, slow_trace, trace, value};
 pub use tunable::{careless_settings, change_parameters, change_parameters_between, settings};
 pub use tuple::{timed_tuple_spec, tuple_spec};
 pub use window::windowed_spec;
+
+/// A generator for each kind of valid spec.
+pub const GENERATORS: [fn(u64) -> crate::Spec; 11] = [
+    spec,
+    temporal_spec,
+    tuple_spec,
+    windowed_spec,
+    timed_spec,
+    timed_temporal_spec,
+    timed_tuple_spec,
+    instance_spec,
+    instance_tuple_spec,
+    mixed_spec,
+    signal_spec,
+];

@@ -14,19 +14,8 @@ pub fn prove_typed(analysis: &Analysis) -> Result<TypedProof, Error> {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn random_specs() {
-    let generators = [
-        random::temporal_spec,
-        random::tuple_spec,
-        random::windowed_spec,
-        random::timed_spec,
-        random::timed_temporal_spec,
-        random::timed_tuple_spec,
-        random::instance_spec,
-        random::instance_tuple_spec,
-        random::mixed_spec,
-        random::signal_spec,
-    ];
-    let specs = Vec::from_iter(generators.iter().flat_map(|grow| random::seeds(0..sweep(1, 200)).map(grow)));
+    let specs =
+        Vec::from_iter(random::GENERATORS.iter().flat_map(|grow| random::seeds(0..sweep(1, 200)).map(grow)));
     let failures = on_all_cores(&specs, |spec| {
         let proved = spec.analyse().and_then(|analysis| prove_typed(&analysis));
         proved.err().map(|error| format!("{}\n{error}", spec.text))

@@ -139,7 +139,8 @@ impl<'a> ViperWriter<'a> {
         let (quantifier, operator) =
             if quantified.is_universal { ("forall", "==>") } else { ("exists", "&&") };
         let guard = [triggers.clone(), ranges].concat().join(" && ");
-        let (declarations, triggers) = (declarations.join(", "), triggers.join(", "));
+        let declarations = declarations.join(", ");
+        let triggers = triggers.join(", ");
         let text =
             format!("({quantifier} {declarations} :: {{ {triggers} }} {guard} {operator} {condition})");
         Ok(ViperExpr::new(text, Ty::Scalar(Type::Bool)))

@@ -35,20 +35,8 @@ fn a_divisor_whose_range_has_one_number_is_no_constant() {
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
 fn no_random_spec_is_refused() {
-    let generators = [
-        random::spec,
-        random::temporal_spec,
-        random::tuple_spec,
-        random::windowed_spec,
-        random::timed_spec,
-        random::timed_temporal_spec,
-        random::timed_tuple_spec,
-        random::instance_spec,
-        random::instance_tuple_spec,
-        random::mixed_spec,
-        random::signal_spec,
-    ];
-    let specs = Vec::from_iter(generators.iter().flat_map(|grow| random::seeds(0..sweep(2, 100)).map(grow)));
+    let specs =
+        Vec::from_iter(random::GENERATORS.iter().flat_map(|grow| random::seeds(0..sweep(2, 100)).map(grow)));
     let goals = on_all_cores(&specs, |spec| {
         let analysis = spec.analyse().unwrap();
         let proved = threads::with_deep_stack(|| prove::written::prove(&analysis, &<_>::default()));
