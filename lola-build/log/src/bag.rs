@@ -3,22 +3,72 @@
 use crate::error::{Problem, Result, unreadable};
 use crate::remarks::Remark;
 use crate::wording::{counted, listed, shown};
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-/// The files of the log in `folder`, in order. Those that a bag has lost are added to `damage`.
-pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(folder).map_err(unreadable)? {
-        paths.push(entry.map_err(unreadable)?.path());
+const METADATA: &str = "metadata.yaml";
+/// The extensions of the files that hold a ROS 2 bag's messages.
+const STORAGE: [&str; 2] = [".mcap", ".db3"];
+
+/// Whether `folder` is one ROS 2 bag, and not a collection of logs.
+///
+/// A recorder that was killed leaves no metadata. Its files are `NAME_0`, `NAME_1` and so on, in the folder `NAME`.
+pub fn is_bag(folder: &Path) -> bool {
+    if metadata(folder).contains("rosbag2_bagfile_information") {
+        return true;
     }
+    let names: Vec<String> = entries(folder).unwrap_or_default().iter().map(|path| name_of(path)).collect();
+    let pieces: Vec<_> = names.iter().filter(|name| is_storage(name)).map(|name| numbered(name)).collect();
+    let Some(&Some((recording, 0))) = pieces.first() else { return false };
+    let folder_name = folder.canonicalize().map(|whole| name_of(&whole)).unwrap_or_default();
+    // The name that the recorder makes up also tells a bag whose folder was renamed.
+    let is_recorders = recording == folder_name || recording.starts_with("rosbag2_");
+    is_recorders && pieces.iter().all(|piece| piece.is_some_and(|(name, _)| name == recording))
+}
+
+/// The two parts of `NAME_3.db3`.
+fn numbered(name: &str) -> Option<(&str, u32)> {
+    let (stem, _extension) = unpacked(name).rsplit_once('.')?;
+    let (recording, number) = stem.rsplit_once('_')?;
+    Some((recording, number.parse().ok()?))
+}
+
+/// Whether the file says something about a log beside it, and is none itself.
+pub fn is_companion(path: &Path) -> bool {
+    let name = name_of(path);
+    let is_of_sqlite = [".db3-wal", ".db3-shm", ".db3-journal"].iter().any(|end| name.ends_with(end));
     // macOS keeps a file's attributes under its name with this prefix.
-    paths.retain(|path| !name_of(path).starts_with("._"));
+    is_of_sqlite || name == METADATA || name.starts_with("._")
+}
+
+fn is_storage(name: &str) -> bool {
+    STORAGE.iter().any(|extension| has_extension(name, extension))
+}
+
+/// The text of the folder's `metadata.yaml`, which is empty if there is none.
+fn metadata(folder: &Path) -> String {
+    let path = Some(folder.join(METADATA)).filter(|path| path.is_file());
+    String::from_utf8_lossy(&path.and_then(|path| fs::read(path).ok()).unwrap_or_default()).into_owned()
+}
+
+/// What `folder` holds, in order and without companions.
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        paths.push(entry?.path());
+    }
+    paths.retain(|path| !is_companion(path));
     // By length first, `bag_10` follows `bag_9`. An unpacked file comes before its compressed twin.
     paths.sort_by_cached_key(|path| {
         let name = name_of(path);
         (unpacked(&name).len(), name)
     });
+    Ok(paths)
+}
+
+/// The files of the log in `folder`, in order. Those that a bag has lost are added to `damage`.
+pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+    let paths = entries(folder).map_err(unreadable)?;
     let of_kind = |extension: &str| -> Vec<PathBuf> {
         paths.iter().filter(|path| has_extension(&name_of(path), extension)).cloned().collect()
     };
@@ -26,9 +76,9 @@ pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>)
     let mut found = found
         .ok_or_else(|| Problem::new("the folder has no MCAP or CSV files", "name the log's own file"))?;
 
-    let metadata = fs::read(folder.join("metadata.yaml")).unwrap_or_default();
+    let metadata = metadata(folder);
     let mut own: Vec<PathBuf> = Vec::new();
-    for name in listed_names(&String::from_utf8_lossy(&metadata)) {
+    for name in listed_names(&metadata) {
         // Playing a compressed bag leaves unpacked twins, which may be incomplete.
         let exact = found.iter().find(|path| name_of(path) == name);
         match exact.or_else(|| found.iter().find(|path| unpacked(&name_of(path)) == unpacked(name))) {

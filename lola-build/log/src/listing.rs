@@ -27,6 +27,11 @@ pub struct Listing {
 /// # Errors
 /// If a file cannot be opened, or is in none of the formats.
 pub fn list(paths: &[impl AsRef<Path>]) -> Result<Listing, Error> {
+    list_with(paths, &Options::default())
+}
+
+/// As [`list`], for a log whose messages are defined in files that `options` name.
+pub fn list_with(paths: &[impl AsRef<Path>], options: &Options) -> Result<Listing, Error> {
     let mut damage = Vec::new();
     let mut remarks = Vec::new();
     let mut topics = Vec::new();
@@ -37,7 +42,7 @@ pub fn list(paths: &[impl AsRef<Path>]) -> Result<Listing, Error> {
         match file.format() {
             Some(format) => native::read(file, format, &mut catalog, &mut |_| {})
                 .map(|found| found.append_to(&mut remarks, &mut damage)),
-            None => csv::survey(file, &Options::default(), u64::MAX).map(|topic| topics.push(topic)),
+            None => csv::survey(file, options, u64::MAX).map(|topic| topics.push(topic)),
         }
         .map_err(|problem| problem.error(&name))?;
     }

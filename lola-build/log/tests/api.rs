@@ -49,3 +49,33 @@ fn wrong_arguments_are_errors() {
     let without_paths = Log::open(&[""; 0], &query, &plain).err().unwrap();
     assert_eq!(without_paths.to_string(), "no file is given as the log");
 }
+
+#[test]
+fn a_path_is_told_by_its_first_bytes_or_by_the_names_in_it() {
+    use lola_log::PathKind::{Bag, Companion, Folder, Log, Text, Unreadable};
+    let mcap: &[u8] = b"\x89MCAP0\r\n";
+    let files: [(&str, &[u8], _); 12] = [
+        ("closed/metadata.yaml", b"rosbag2_bagfile_information:\n", Companion),
+        ("closed/any.mcap", mcap, Log),
+        ("killed/killed_0.mcap", mcap, Log),
+        ("killed/killed_1.mcap", b"", Unreadable),
+        ("renamed/rosbag2_2024_05_01-10_00_00_0.mcap", mcap, Log),
+        ("flights/flight_0.mcap", mcap, Log),
+        ("flights/flight_1.mcap", mcap, Log),
+        ("flights/metadata.yaml", b"pilot: none\n", Companion),
+        ("other/flight.db3-wal", b"", Companion),
+        ("other/no_extension", b"ULog\x01\x12\x35\x01", Log),
+        ("other/rows.csv", b"time,x\n0,1\n", Text),
+        ("other/plot.png", b"\x89PNG\r\n", Unreadable),
+    ];
+    let root = tempfile::tempdir().unwrap();
+    for (name, bytes, kind) in files {
+        let path = root.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, bytes).unwrap();
+        assert_eq!(lola_log::identify(&path), kind, "{name}");
+    }
+    let kinds = ["closed", "killed", "renamed", "flights", "other", "missing"]
+        .map(|name| lola_log::identify(&root.path().join(name)));
+    assert_eq!(kinds, [Bag, Bag, Bag, Folder, Folder, Unreadable]);
+}
