@@ -14,6 +14,8 @@ struct Blank<'a> {
 /// The inputs that have had no number so far.
 pub struct Blanks<'a> {
     blanks: Vec<Blank<'a>>,
+    /// The blank inputs that the user has been warned of.
+    known: Vec<usize>,
     has_rows: bool,
 }
 
@@ -22,7 +24,14 @@ impl<'a> Blanks<'a> {
     pub fn new(requests: &'a [Request], known: &[usize]) -> Self {
         let others = requests.iter().enumerate().filter(|(input, _)| !known.contains(input));
         let blanks = others.map(|(input, request)| Blank { input, request, has_had_nan: false });
-        Self { blanks: blanks.collect(), has_rows: false }
+        Self { blanks: blanks.collect(), known: known.to_vec(), has_rows: false }
+    }
+
+    pub fn inputs(&self) -> Vec<usize> {
+        let mut inputs = Vec::from_iter(self.blanks.iter().map(|blank| blank.input));
+        inputs.extend(&self.known);
+        inputs.sort_unstable();
+        inputs
     }
 
     #[inline]
@@ -45,6 +54,7 @@ impl<'a> Blanks<'a> {
     /// Warns of the inputs that are still blank at the end of the run.
     pub fn warn(&mut self, query: &Query, remarks: &mut Remarks) {
         let blanks = std::mem::take(&mut self.blanks);
+        self.known.extend(blanks.iter().map(|blank| blank.input));
         let are_alike =
             |a: &Blank, b: &Blank| a.has_had_nan == b.has_had_nan && query.are_neighbours(a.input, b.input);
         for alike in blanks.chunk_by(are_alike).filter(|_| self.has_rows) {

@@ -7,7 +7,7 @@ use crate::error::{Error, Problem, Result};
 use crate::file::{self, LogFile};
 use crate::loader::Loader;
 use crate::merged::Merged;
-use crate::options::{Options, can_delimit};
+use crate::options::Options;
 use crate::parameter::{Change, PendingChanges};
 use crate::query::Query;
 use crate::remarks::{Remark, Remarks};
@@ -99,24 +99,16 @@ impl<'a> Log<'a> {
         options: &'a Options,
         progress: &mut dyn FnMut(u64, u64),
     ) -> Result<Self, Error> {
-        for (option, time) in [("--start", &options.start), ("--end", &options.end)] {
-            if !query.is_timed() && time.is_some() {
-                return Err(Error::new(format!("`{option}` is for timed specs; drop it, or pass `--timed`")));
-            }
-        }
-        if let Some(byte) = options.delimiter.filter(|&byte| !can_delimit(byte)) {
-            return Err(Error::new(format!("`{}` cannot stand between cells", byte.escape_ascii())));
-        }
+        options.check(query)?;
         if let Some((tuple, _)) =
             query.tuples.iter().find(|(_, inputs)| query.requests.get(inputs.clone()).is_none())
         {
             return Err(Error::new(format!("the tuple {} has inputs that the query lacks", shown(tuple))));
         }
-        let name = match paths {
-            [] => return Err(Error::new("no file is given as the log".to_owned())),
-            [only] => file::name_of(only),
-            [first, others @ ..] => format!("{} and {} more", file::name_of(first), others.len()),
-        };
+        if paths.is_empty() {
+            return Err(Error::new("no file is given as the log".to_owned()));
+        }
+        let name = Self::name_of(paths);
 
         let mut damage = Vec::new();
         let mut remarks = Vec::new();
@@ -211,6 +203,20 @@ impl<'a> Log<'a> {
     /// What messages call the log.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What messages call the log of these paths.
+    pub fn name_of(paths: &[impl AsRef<Path>]) -> String {
+        match paths {
+            [] => String::new(),
+            [only] => file::name_of(only.as_ref()),
+            [first, others @ ..] => format!("{} and {} more", file::name_of(first.as_ref()), others.len()),
+        }
+    }
+
+    /// The numbers of the inputs that have had no value so far, or only NaN.
+    pub fn blank_inputs(&self) -> Vec<usize> {
+        self.blanks.inputs()
     }
 
     /// Once the events have ended, the nanoseconds since the start up to which the run goes on without any.

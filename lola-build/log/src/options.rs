@@ -1,6 +1,8 @@
 //! The options for reading a log.
 
+use crate::error::Error;
 use crate::number::DecimalMark;
+use crate::query::Query;
 use crate::time::{DAY, Unit};
 
 /// How to read a log. The default guesses what it safely can.
@@ -61,6 +63,22 @@ pub enum SpanOf {
 impl Options {
     /// A gap that is longer than [`Self::max_gap`] may have this many deadlines.
     pub const MOST_DEADLINES_IN_GAP: u64 = 100_000;
+
+    /// Checks what [`Log::open`](crate::Log::open) checks before it looks at a log.
+    ///
+    /// # Errors
+    /// If an option is wrong for `query`, whatever the log.
+    pub fn check(&self, query: &Query) -> Result<(), Error> {
+        for (option, time) in [("--start", &self.start), ("--end", &self.end)] {
+            if !query.is_timed() && time.is_some() {
+                return Err(Error::new(format!("`{option}` is for timed specs; drop it, or pass `--timed`")));
+            }
+        }
+        match self.delimiter.filter(|&byte| !can_delimit(byte)) {
+            Some(byte) => Err(Error::new(format!("`{}` cannot stand between cells", byte.escape_ascii()))),
+            None => Ok(()),
+        }
+    }
 
     /// The nanoseconds of the longest gap in which any number of deadlines is taken.
     #[inline]

@@ -29,9 +29,6 @@ pub struct Args {
     /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, a folder of them, or `-` for standard input
     #[arg(required = true, value_name = "LOG")]
     pub(super) logs: Vec<PathBuf>,
-    /// Give a parameter this value throughout, whatever the log has; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = name_and_value)]
-    pub(super) set: Vec<(String, String)>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub(super) format: Format,
@@ -50,5 +47,15 @@ pub struct Args {
     #[command(flatten)]
     pub(super) spec_args: SpecArgs,
     #[command(flatten)]
-    pub(super) log_args: LogArgs,
+    pub(super) replay: ReplayArgs,
+}
+
+/// The options that say how a spec is run on a log.
+#[derive(clap::Args, Default)]
+pub struct ReplayArgs {
+    /// Give a parameter this value throughout, whatever the log has; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = name_and_value)]
+    pub set: Vec<(String, String)>,
+    #[command(flatten)]
+    pub log_args: LogArgs,
 }

@@ -1,4 +1,6 @@
 //! Standard output in large writes, notes, and the progress bar that must stay out of their way.
+//!
+//! A *captured* console shows nothing and keeps what it is given, so that several runs can go on at once.
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::Style;
@@ -7,8 +9,13 @@ use lola_build::Error;
 use lola_log::Remark;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
+use tempfile::SpooledTempFile;
 
 const BUFFER_BYTES: usize = 64 << 10;
+/// Captured output that is longer waits in a nameless file.
+const CAPTURED_BYTES: usize = 256 << 10;
+/// No more notes and warnings are kept, as a live run may never end.
+const MOST_KEPT_REMARKS: usize = 1000;
 /// A run that is over sooner shows no progress bar.
 const SHORT_RUN: Duration = Duration::from_millis(300);
 
@@ -20,12 +27,48 @@ pub struct Console {
     failure: Option<io::Error>,
     started: Instant,
     bar: Option<ProgressBar>,
+    /// What stands in for standard output, if the console is captured.
+    captured: Option<SpooledTempFile>,
+    remarks: Vec<Remark>,
 }
 
 impl Console {
     pub fn new() -> Self {
         let has_colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-        Self { buffer: String::new(), has_colour, failure: None, started: Instant::now(), bar: None }
+        Self { has_colour, captured: None, ..Self::captured() }
+    }
+
+    pub fn captured() -> Self {
+        Self {
+            buffer: String::new(),
+            has_colour: false,
+            failure: None,
+            started: Instant::now(),
+            bar: None,
+            captured: Some(SpooledTempFile::new(CAPTURED_BYTES)),
+            remarks: Vec::new(),
+        }
+    }
+
+    pub fn is_captured(&self) -> bool {
+        self.captured.is_some()
+    }
+
+    pub fn into_captured(self) -> Option<SpooledTempFile> {
+        self.captured
+    }
+
+    /// The warnings and the notes so far.
+    pub fn take_remarks(&mut self) -> (Vec<String>, Vec<String>) {
+        let mut warnings = Vec::new();
+        let mut notes = Vec::new();
+        for remark in self.remarks.drain(..) {
+            match remark {
+                Remark::Warning(text) => warnings.push(text),
+                Remark::Note(text) => notes.push(text),
+            }
+        }
+        (warnings, notes)
     }
 
     /// `style` if standard output takes colours, and else the plain one.
@@ -47,7 +90,12 @@ impl Console {
             };
             let print =
                 || if self.has_colour { write(&mut anstream::stdout()) } else { write(&mut io::stdout()) };
-            self.failure = if io::stdout().is_terminal() { self.without_bar(print) } else { print() }.err();
+            let printed = match &mut self.captured {
+                Some(captured) => write(captured),
+                None if io::stdout().is_terminal() => self.without_bar(print),
+                None => print(),
+            };
+            self.failure = printed.err();
         }
         self.buffer.clear();
     }
@@ -61,21 +109,29 @@ impl Console {
 
     /// Prints to standard error, unless the reader of standard output has gone.
     pub fn eprint(&self, text: &str) {
-        if self.failure.is_none() {
+        if self.failure.is_none() && !self.is_captured() {
             self.without_bar(|| _ = anstream::stderr().write_all(text.as_bytes()));
         }
     }
 
-    pub fn note(&self, text: &str) {
-        self.eprint(&crate::shell::remark(&Remark::Note(text.to_owned())));
+    pub fn remark(&mut self, remark: Remark) {
+        self.eprint(&crate::shell::remark(&remark));
+        if self.remarks.len() < MOST_KEPT_REMARKS {
+            self.remarks.push(remark);
+        }
     }
 
-    pub fn warn(&self, text: String) {
-        self.eprint(&crate::shell::remark(&Remark::Warning(text)));
+    pub fn note(&mut self, text: &str) {
+        self.remark(Remark::Note(text.to_owned()));
+    }
+
+    pub fn warn(&mut self, text: String) {
+        self.remark(Remark::Warning(text));
     }
 
     pub fn show_progress(&mut self, done: u64, all: u64) {
-        if self.bar.is_none() && self.started.elapsed() > SHORT_RUN && io::stderr().is_terminal() {
+        let is_wanted = self.bar.is_none() && !self.is_captured();
+        if is_wanted && self.started.elapsed() > SHORT_RUN && io::stderr().is_terminal() {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
             let bar = ProgressBar::new(all).with_position(done);
             self.bar = Some(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())));
@@ -94,6 +150,10 @@ impl Console {
     /// The error if printing has failed. A reader that has gone is no error.
     pub fn result(&self) -> Result<(), Error> {
         match self.failure.as_ref().filter(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
+            Some(cause) if self.is_captured() => Err(Error::environment(format!(
+                "cannot keep the findings in {}: {cause}\n  help: make room there, or name another folder in TMPDIR",
+                std::env::temp_dir().display()
+            ))),
             Some(cause) => Err(Error::environment(format!("cannot print: {cause}"))),
             None => Ok(()),
         }

@@ -3,22 +3,28 @@
 mod args;
 mod console;
 mod engine;
+mod judge;
 mod naming;
+pub mod outcome;
 mod plot;
 mod query;
 mod report;
 mod request;
 mod requirements;
+mod runner;
 mod session;
 mod setting;
 mod tuning;
 mod watchers;
 
-pub use args::Args;
+pub use args::{Args, ReplayArgs};
+pub use runner::{Job, Runner};
 
 use crate::shell::Status;
+use console::Console;
 use lola_build::Error;
 use lola_build::internal::script::manifest::SpecEntry;
+use plot::Plot;
 
 pub fn run(args: Args) -> Result<Status, Error> {
     let is_log = |extension: &std::ffi::OsStr| {
@@ -28,5 +34,24 @@ pub fn run(args: Args) -> Result<Status, Error> {
         return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG`"));
     }
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
-    session::run(if args.assertions { analysis.with_assertions() } else { &analysis }, &args)
+    let analysis = if args.assertions { analysis.with_assertions() } else { &analysis };
+    if args.log_clock && !analysis.spec.is_timed {
+        return Err(Error::environment(
+            "`--log-clock` is for timed specs; `--time COLUMN` labels the rows of others",
+        ));
+    }
+    let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
+    let job = Job {
+        console: Console::new(),
+        format: Some(args.format),
+        uses_log_clock: args.log_clock,
+        plot: plot.transpose()?,
+        must_finish: false,
+        ..Job::silent(&args.logs)
+    };
+    let finished = Runner::new(analysis, &args.replay)?.run(job);
+    let is_quiet = finished.outcome.alarms + finished.outcome.faults == 0;
+    let status = if is_quiet { Status::Fine } else { Status::Finding };
+    let errors = finished.log_error.iter().chain(&finished.output_error);
+    Ok(errors.map(Status::report).fold(status, Status::max))
 }

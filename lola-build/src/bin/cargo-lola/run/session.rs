@@ -1,59 +1,40 @@
 //! One run, from the log's header to the summary.
 
-use super::args::Args;
-use super::console::Console;
 use super::engine::Engine;
-use super::plot::{self, Plot};
-use super::report::{Format, Report, Summary, unevaluated, watched_for_csv};
-use super::requirements::{self, Requirements};
+use super::judge::Evidence;
+use super::outcome::Outcome;
+use super::plot;
+use super::report::{Format, Report, Summary, unevaluated};
+use super::requirements::{Progress, Requirements, warnings};
+use super::runner::{Job, Runner};
 use super::tuning::Tuning;
 use super::watchers::Watchers;
-use crate::shell::{Status, log_error};
+use crate::shell::log_error;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, quoted};
-use lola_build::internal::eval::{Blocks, Instants, RingBuffer, Run};
-use lola_build::internal::ir::{StreamId, Timer, TunableId};
+use lola_build::internal::eval::{Blocks, RingBuffer, Run};
+use lola_build::internal::ir::Timer;
 use lola_build::internal::plan::Analysis;
-use lola_log::{Log, Next, Query};
+use lola_log::{Log, Next};
+use tempfile::SpooledTempFile;
 
 /// Output and the progress bar are brought up to date after about this many values.
 const VALUES_BETWEEN_UPDATES: usize = 1 << 16;
 
-pub fn run(analysis: &Analysis, args: &Args) -> Result<Status, Error> {
-    if args.log_clock && !analysis.spec.is_timed {
-        return Err(Error::environment(
-            "`--log-clock` is for timed specs; `--time COLUMN` labels the rows of others",
-        ));
-    }
-    let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
-    let plot = plot.transpose()?;
-    let mut watched: Vec<StreamId> = plot.iter().flat_map(Plot::streams).collect();
-    if args.format == Format::Csv {
-        watched.extend(watched_for_csv(&analysis.spec));
-    }
-    let margin = margin(plot.as_ref());
-    let tuning = Tuning::new(&analysis.spec, &args.set)?;
-    let query = tuning.add_to(args.log_args.query(&analysis.spec)?)?;
-    match Instants::new(analysis, &watched, margin) {
-        Some(mut instants) => {
-            for (index, &value) in tuning.values.iter().enumerate() {
-                instants.set_tunable(TunableId(index), value);
-            }
-            Session::new(analysis, args, &query, tuning, plot, instants)?.run()
-        }
-        None => Session::new(analysis, args, &query, tuning, plot, Blocks::new(analysis, &watched, margin)?)?
-            .run(),
-    }
+/// What is left of a run when it is over.
+pub struct Finished {
+    pub outcome: Outcome,
+    /// Why the log could not be read, or not all of it. The outcome has its text.
+    pub log_error: Option<Error>,
+    /// Why the plot or the findings could not be written.
+    pub output_error: Option<Error>,
+    /// What a captured console has kept in place of standard output.
+    pub printed: Option<SpooledTempFile>,
 }
 
-/// The number of rows before the current one that must stay readable.
-fn margin(plot: Option<&Plot>) -> u64 {
-    if plot.is_some() { plot::ROWS_BEFORE } else { 0 }
-}
-
-struct Session<'a, E> {
+pub struct Session<'a, E> {
     analysis: &'a Analysis,
-    format: Format,
+    format: Option<Format>,
     log: Log<'a>,
     tuning: Tuning<'a>,
     engine: E,
@@ -61,24 +42,17 @@ struct Session<'a, E> {
 }
 
 impl<'a, E: Engine> Session<'a, E> {
-    fn new(
-        analysis: &'a Analysis,
-        args: &'a Args,
-        query: &'a Query,
-        tuning: Tuning<'a>,
-        plot: Option<Plot<'a>>,
-        engine: E,
-    ) -> Result<Self, Error> {
+    pub fn new(runner: &'a Runner, job: Job<'a>, engine: E) -> Result<Self, Error> {
+        let analysis = runner.analysis;
         let spec = &analysis.spec;
-        let mut console = Console::new();
-        let log = Log::open_with_progress(&args.logs, query, &args.log_args.options, |done, all| {
-            console.show_progress(done, all)
-        });
+        let margin = job.margin();
+        let mut console = job.console;
+        let opened = runner.open(job.paths, |done, all| console.show_progress(done, all));
         console.end_progress();
-        let log = log.map_err(log_error)?;
+        let (log, tuning) = opened?;
         // Only the timer of a `silent` runs from the start.
         if let Some(timer) =
-            spec.timers.iter().find(|timer| timer.first != Timer::NEVER && args.log_args.options.hold)
+            spec.timers.iter().find(|timer| timer.first != Timer::NEVER && log.options().hold)
         {
             console.warn(format!(
                 "`--hold` repeats each input at every event, which hides a silence from {}\n  \
@@ -86,23 +60,27 @@ impl<'a, E: Engine> Session<'a, E> {
                 quoted(analysis.source.slice(timer.span))
             ));
         }
-        let report = Report::new(args.format, spec, log.time_name(args.format == Format::Text), &mut console);
+        let time_name = log.time_name(job.format == Some(Format::Text));
+        let mut report = Report::new(job.format, spec, time_name, &mut console);
+        if job.names_log {
+            report.name_log(log.name());
+        }
         // A violation's last position is known to be that only at the next one.
-        let locations =
-            RingBuffer::new(analysis.plan.postfix_len + margin(plot.as_ref()) + Blocks::rows(analysis) + 2);
+        let locations = RingBuffer::new(analysis.plan.postfix_len + margin + Blocks::rows(analysis) + 2);
         let watchers = Watchers {
             locations,
             console,
             requirements: Requirements::new(spec),
             report,
             summary: Summary::new(spec),
-            plot,
-            uses_log_clock: args.log_clock,
+            plot: job.plot,
+            uses_log_clock: job.uses_log_clock,
+            must_finish: job.must_finish,
         };
-        Ok(Self { analysis, format: args.format, log, tuning, engine, watchers })
+        Ok(Self { analysis, format: job.format, log, tuning, engine, watchers })
     }
 
-    fn run(mut self) -> Result<Status, Error> {
+    pub fn run(mut self) -> Finished {
         // A log that breaks off has not ended, so the defaults for its end do not apply.
         let mut reading = self.read();
         self.engine.flush(&mut self.watchers);
@@ -119,17 +97,33 @@ impl<'a, E: Engine> Session<'a, E> {
             Ok(()) => self.print_summary(),
             Err(_) => self.note_undecided(),
         }
-        let reading = reading
-            .err()
-            .into_iter()
-            .chain(self.log.damage().map(log_error))
-            .chain(self.tuning.refusal(self.log.name()))
-            .reduce(Error::and)
-            .map_or(Ok(()), Err);
-        let plotting = self.write_plot(end_nanos, reading.as_ref().err());
-        let errors = [reading, plotting, self.watchers.console.result()].into_iter().filter_map(Result::err);
-        let status = if self.watchers.summary.is_quiet() { Status::Fine } else { Status::Finding };
-        Ok(errors.map(|error| Status::report(&error)).fold(status, Status::max))
+        let errors = reading.err().into_iter().chain(self.log.damage().map(log_error));
+        let log_error = errors.chain(self.tuning.refusal(self.log.name())).reduce(Error::and);
+        let outcome = self.outcome(log_error.as_ref());
+        let plotting = self.write_plot(end_nanos, log_error.as_ref());
+        let output_error =
+            plotting.err().into_iter().chain(self.watchers.console.result().err()).reduce(Error::and);
+        Finished { outcome, log_error, output_error, printed: self.watchers.console.into_captured() }
+    }
+
+    fn outcome(&mut self, error: Option<&Error>) -> Outcome {
+        let Self { analysis, log, engine, watchers, .. } = self;
+        let spec = &analysis.spec;
+        let clock = spec.is_timed.then_some(watchers.summary.clock);
+        let inputs = Vec::from_iter(spec.whole_inputs().iter().flat_map(|input| input.streams()));
+        let evidence = Evidence {
+            spec,
+            summary: &watchers.summary,
+            requirements: &watchers.requirements.all,
+            evaluations: &|trigger| engine.evaluations(trigger),
+            doubts: &|each: &Progress| warnings::doubts(spec, each, |input| engine.has_come(input), clock),
+            blank_inputs: log.blank_inputs().into_iter().map(|input| inputs[input]).collect(),
+            has_run: engine.run().length() > 0,
+            error,
+        };
+        let outcome = evidence.outcome(log.name(), engine.extent(log));
+        let (warnings, notes) = watchers.console.take_remarks();
+        Outcome { warnings, notes, ..outcome }
     }
 
     fn read(&mut self) -> Result<(), Error> {
@@ -173,16 +167,17 @@ impl<'a, E: Engine> Session<'a, E> {
             let of_triggers = never_evaluated.map(|(id, trigger)| unevaluated::warning(spec, id, trigger));
             let has_come = |input| self.engine.has_come(input);
             let clock = spec.is_timed.then_some(summary.clock);
-            let of_requirements = requirements
-                .all
-                .iter()
-                .flat_map(|each| requirements::warnings::of(spec, each, has_come, clock));
+            let of_requirements =
+                requirements.all.iter().flat_map(|each| warnings::of(spec, each, has_come, clock));
             of_triggers.chain(of_requirements).for_each(|warning| console.warn(warning));
+        }
+        if console.is_captured() {
+            return;
         }
         let headline = summary.headline(&self.engine.extent(&self.log));
         let tables = summary.tables(spec, &requirements.all, |trigger| self.engine.evaluations(trigger));
         let bold = anstyle::Style::new().bold();
-        if self.format == Format::Text {
+        if self.format == Some(Format::Text) {
             let gap = if summary.is_quiet() { "" } else { "\n" };
             let bold = console.style(bold);
             console.buffer += &format!("{gap}{bold}{headline}{bold:#}\n{tables}");
@@ -192,7 +187,7 @@ impl<'a, E: Engine> Session<'a, E> {
         }
     }
 
-    fn note_undecided(&self) {
+    fn note_undecided(&mut self) {
         let length = self.engine.run().length();
         let settled = self.engine.run().settled();
         if settled < length {

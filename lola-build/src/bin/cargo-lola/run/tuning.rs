@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 const MOST_REFUSALS: usize = 10;
 
+#[derive(Clone)]
 pub struct Tuning<'a> {
     spec: &'a Spec,
     /// The present value of each tunable.

@@ -17,12 +17,14 @@ pub struct Watchers<'a> {
     pub plot: Option<Plot<'a>>,
     /// Whether times are printed on the log's own clock.
     pub uses_log_clock: bool,
+    /// Whether the run goes on when nobody reads what it prints.
+    pub must_finish: bool,
 }
 
 impl Watchers<'_> {
     /// Whether anyone still watches. The plot is finished even if standard output is closed, as by `| head`.
     pub fn has_audience(&self) -> bool {
-        !self.console.is_closed() || self.plot.is_some()
+        !self.console.is_closed() || self.plot.is_some() || self.must_finish
     }
 
     /// Takes the latest step.
@@ -64,7 +66,7 @@ impl Watchers<'_> {
 
     pub fn print_remarks(&mut self, log: &mut Log) {
         for remark in log.take_remarks() {
-            self.console.eprint(&crate::shell::remark(&remark));
+            self.console.remark(remark);
         }
     }
 }

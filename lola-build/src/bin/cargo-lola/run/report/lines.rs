@@ -24,6 +24,8 @@ pub struct Lines {
     guards: Guards,
     time_name: Option<String>,
     pub log_clock: Option<Clock>,
+    /// The members that each object starts with.
+    first_members: String,
 }
 
 /// What a line says of a stream, ready to print.
@@ -61,6 +63,7 @@ impl Lines {
             guards: spec.guards.clone(),
             time_name: time_name.map(|name| printable(name).into_owned()),
             log_clock: None,
+            first_members: String::new(),
         }
     }
 
@@ -84,7 +87,12 @@ impl Lines {
             guards: spec.guards.clone(),
             time_name: time_name.map(str::to_owned),
             log_clock: None,
+            first_members: String::new(),
         }
+    }
+
+    pub fn name_log(&mut self, name: &str) {
+        self.first_members = format!(r#""log":{},"#, Json::from(name));
     }
 
     pub fn print(&self, episode: &Episode, console: &mut Console) {
@@ -178,13 +186,15 @@ impl Lines {
     }
 
     fn object(&self, episode: &Episode, out: &mut String) -> std::fmt::Result {
+        out.push('{');
+        out.push_str(&self.first_members);
         if self.is_timed {
-            write!(out, r#"{{"at":{},"#, episode.locations[0].nanos)?;
+            write!(out, r#""at":{},"#, episode.locations[0].nanos)?;
             if let Some(clock) = self.log_clock {
                 write!(out, r#""time":"{}","#, clock.time(episode.locations[0].nanos))?;
             }
         } else {
-            write!(out, r#"{{"position":{},"#, episode.positions[0])?;
+            write!(out, r#""position":{},"#, episode.positions[0])?;
         }
         if self.time_name.is_some() {
             write!(out, r#""time":{},"#, Json::from(episode.locations[0].label()))?;

@@ -33,10 +33,12 @@ pub enum Format {
 pub enum Report {
     Findings(Episodes, Box<Lines>),
     Values(ValueRows),
+    Nothing,
 }
 
 impl Report {
-    pub fn new(format: Format, spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
+    pub fn new(format: Option<Format>, spec: &Spec, time_name: Option<&str>, console: &mut Console) -> Self {
+        let Some(format) = format else { return Self::Nothing };
         let episodes = || Episodes::new(spec, format == Format::Text);
         match format {
             Format::Text => Self::Findings(episodes(), Box::new(Lines::text(spec, time_name))),
@@ -45,11 +47,19 @@ impl Report {
         }
     }
 
+    /// From now on, each line of JSON names the log.
+    pub fn name_log(&mut self, name: &str) {
+        if let Self::Findings(_, lines) = self {
+            lines.name_log(name);
+        }
+    }
+
     /// From now on, prints times on the log's own clock.
     pub fn set_clock(&mut self, clock: Clock) {
         match self {
             Self::Findings(_, lines) => lines.log_clock = Some(clock),
             Self::Values(values) => values.clock = clock,
+            Self::Nothing => {}
         }
     }
 
@@ -73,6 +83,7 @@ impl Report {
                 episodes.release(run.settled(), |episode| lines.print(episode, console));
             }
             Self::Values(values) => values.print(run, locations, console),
+            Self::Nothing => {}
         }
     }
 

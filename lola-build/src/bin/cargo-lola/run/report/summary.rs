@@ -1,6 +1,7 @@
 //! How often each trigger was evaluated and fired, how each requirement fared, and how often each stream faulted.
 
 use crate::identity::Identity;
+use crate::run::outcome::Faulted;
 use crate::run::requirements::Progress;
 use crate::table::Title::{self, Left, Right};
 use crate::table::table;
@@ -91,9 +92,28 @@ impl Summary {
     }
 
     /// The numbers of alarms and of faults.
-    fn totals(&self) -> [u64; 2] {
+    pub fn totals(&self) -> [u64; 2] {
         let total = |counts: &[Counter]| counts.iter().map(|count| count.occurrences).sum::<u64>();
         [total(&self.alarms), total(&self.faults) + self.late.occurrences]
+    }
+
+    /// The number of a trigger's alarms, and the position or the time of the first.
+    pub fn alarms_of(&self, trigger: StreamId) -> (u64, Option<u64>) {
+        let count = self.alarms[trigger.0];
+        (count.occurrences, (count.occurrences > 0).then_some(count.first))
+    }
+
+    pub fn faulted_streams(&self) -> impl Iterator<Item = StreamId> {
+        (0..self.faults.len()).filter(|&id| self.faults[id].occurrences > 0).map(StreamId)
+    }
+
+    pub fn faulted(&self, spec: &Spec) -> Vec<Faulted> {
+        let each = |(name, count): (&str, Counter)| Faulted {
+            stream: name.to_owned(),
+            faults: count.occurrences,
+            first: count.first,
+        };
+        self.faults_by_name(spec).map(each).collect()
     }
 
     pub fn is_quiet(&self) -> bool {
@@ -183,17 +203,20 @@ impl Summary {
         section(titles, rows)
     }
 
-    fn fault_table(&self, spec: &Spec) -> String {
+    fn faults_by_name<'a>(&self, spec: &'a Spec) -> impl Iterator<Item = (&'a str, Counter)> {
         let mut faults: BTreeMap<StreamId, Counter> = BTreeMap::new();
         for ((id, _), &count) in spec.iter().zip(&self.faults).filter(|(_, count)| count.occurrences > 0) {
             faults.entry(spec.shown_as(id)).and_modify(|all| all.join(count)).or_insert(count);
         }
         let named = faults.into_iter().map(|(id, count)| (spec.name_in_faults(id), count));
-        let rows =
-            named.chain((self.late.occurrences > 0).then_some(("time", self.late))).map(|(name, count)| {
-                let [faults, ranges, first, last] = count.cells(self.is_timed.then_some(self.clock));
-                [name.to_owned(), faults, ranges, first, last]
-            });
+        named.chain((self.late.occurrences > 0).then_some(("time", self.late)))
+    }
+
+    fn fault_table(&self, spec: &Spec) -> String {
+        let rows = self.faults_by_name(spec).map(|(name, count)| {
+            let [faults, ranges, first, last] = count.cells(self.is_timed.then_some(self.clock));
+            [name.to_owned(), faults, ranges, first, last]
+        });
         section([Left("stream"), Right("faults"), Right("ranges"), Right("first"), Right("last")], rows)
     }
 }

@@ -1,6 +1,9 @@
 //! Follows each requirement through a run: where it is in scope, where it is violated, and how often it is asked.
 
+mod behind;
 pub mod warnings;
+
+pub use behind::streams_behind;
 
 use lola_build::internal::eval::{AlarmDetails, RingBuffer, Run, StreamSet};
 use lola_build::internal::ir::{Requirement, Spec, StreamId};
