@@ -2,8 +2,8 @@
 
 use super::layout::{self, Piece, Printer};
 use super::{
-    Context, Options, data, declared, evaluation, ghost, instance, phase, prose, surface, task, timed,
-    type_names,
+    Context, Options, data, declared, evaluation, fingerprint, ghost, instance, phase, prose, surface, task,
+    timed, type_names,
 };
 use crate::diagnostic::Error;
 use crate::ir::StreamId;
@@ -137,10 +137,15 @@ pub(super) fn whole(
     analysis: &Analysis,
     options: Options,
     exports: TokenStream,
-    contents: Vec<Piece>,
+    mut contents: Vec<Piece>,
 ) -> Result<String, Error> {
     let mut text = prose::header(&analysis.source, options);
-    let pieces = vec![Piece::Items(exports), Piece::Module(module_head(), contents)];
+    contents.push(Piece::Items(fingerprint::module(analysis)));
+    let pieces = vec![
+        Piece::Items(exports),
+        Piece::Module(module_head(), contents),
+        Piece::Items(fingerprint::export()),
+    ];
     layout::print(&mut text, pieces, 0, Printer::Pretty).map_err(|error| not_rust(analysis, &error))?;
     Ok(text)
 }

@@ -14,6 +14,7 @@ mod declared;
 mod evaluation;
 mod field;
 mod file;
+mod fingerprint;
 mod fold;
 mod ghost;
 mod history;

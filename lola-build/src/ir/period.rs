@@ -37,6 +37,11 @@ impl Period {
         Some(Self { numerator: numerator / common, denominator })
     }
 
+    /// Its nanoseconds as a numerator and a denominator, in lowest terms.
+    pub fn as_fraction(self) -> (u128, u64) {
+        (self.numerator, self.denominator)
+    }
+
     pub fn whole_nanos(self) -> u64 {
         (self.numerator / u128::from(self.denominator)) as u64
     }

@@ -94,6 +94,11 @@ impl Analysis {
         self.asserted.as_deref().unwrap_or(self)
     }
 
+    /// The hash of the spec's meaning. It is computed anew at each call.
+    pub fn fingerprint(&self) -> syntax::Fingerprint {
+        syntax::Fingerprint::of(&self.tree, &self.source, self.spec.is_timed)
+    }
+
     fn of_stages(
         tree: &Arc<syntax::SyntaxTree>,
         mut source: Source,

@@ -1,5 +1,6 @@
 //! The file that is to be proved, and the errors that point into it.
 
+use super::interface::fingerprint;
 use super::rust::{self, Rejection};
 use crate::diagnostic::{Error, ErrorKind, clip};
 use crate::emit;
@@ -31,8 +32,10 @@ impl Code {
         Self { name: format!("`cargo lola emit {} --ghost`", analysis.source.name()), text }
     }
 
-    pub(super) fn parse(&self) -> Result<syn::File, Error> {
-        rust::parse(&self.text).map_err(|rejection| self.rejected(rejection))
+    /// The file without its `SPEC_HASH`, which is checked here.
+    pub(super) fn parse(&self, analysis: &Analysis) -> Result<syn::File, Error> {
+        let file = rust::parse(&self.text).and_then(|file| fingerprint::checked_and_removed(file, analysis));
+        file.map_err(|rejection| self.rejected(rejection))
     }
 
     /// The version of the compiler, if the file has its header. Other comments may stand before that.

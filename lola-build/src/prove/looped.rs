@@ -95,8 +95,9 @@ impl<'a> Reading<'a> {
 
     /// Shows that the shipped profile has the right glue too, around the same monitors without their ghost parts.
     fn compare(&self, profiles: &Profiles) -> Result<(), Error> {
+        let outer = &self.looped.outer;
         let rejected = |rejection| profiles.shipped.rejected(rejection);
-        let shipped = Parts::of(profiles.shipped.parse()?, self.looped).map_err(rejected)?;
+        let shipped = Parts::of(profiles.shipped.parse(outer)?, self.looped).map_err(rejected)?;
         for (proved, shipped) in self.monitors.iter().zip(shipped.monitors) {
             let mut erased = proved.clone();
             erase::erase(&mut erased);
@@ -108,7 +109,7 @@ impl<'a> Reading<'a> {
         if self.code.text == profiles.ghost.text {
             return Ok(());
         }
-        match identity::first_difference(self.code.parse()?, profiles.ghost.parse()?) {
+        match identity::first_difference(self.code.parse(outer)?, profiles.ghost.parse(outer)?) {
             Some(line) => {
                 Err(self.code.refusal("this is not the code that the compiler writes for the spec", line))
             }
@@ -131,7 +132,7 @@ pub(super) fn verify(
     };
     let code = code.unwrap_or(&profiles.ghost);
     let rejected = |rejection| blame(Check::Proof, code.rejected(rejection));
-    let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
+    let file = code.parse(&looped.outer).map_err(|error| blame(Check::Proof, error))?;
     let parts = Parts::of(file, looped).map_err(rejected)?;
     let reading = Reading::of(looped, code, &parts).map_err(rejected)?;
     let mut proof = reading.prove(backend, solver).map_err(|error| blame(Check::Proof, error))?;

@@ -151,14 +151,14 @@ fn verify_against(
         None => error,
     };
     let code = code.unwrap_or(&profiles.ghost);
-    let file = code.parse().map_err(|error| blame(Check::Proof, error))?;
+    let file = code.parse(analysis).map_err(|error| blame(Check::Proof, error))?;
     let mut proof =
         prove_file(analysis, code, &file, backend, solver).map_err(|error| blame(Check::Proof, error))?;
     proof.add(typed::prove(analysis, solver)?);
     proof.add_rewrites(written::prove(analysis, solver)?);
     let unchecked =
         code.earlier_release().map(|release| Unchecked::new(release, input::method_for(analysis, &file)));
-    match compare(code, file, profiles) {
+    match compare(analysis, code, file, profiles) {
         Ok(()) => Ok(proof),
         Err(_) if unchecked.is_some() => Ok(Proof { unchecked, ..proof }),
         Err(error) => Err(blame(Check::Comparison, error)),
@@ -167,14 +167,14 @@ fn verify_against(
 
 /// Compares a file with the compiler's text. A file can compute the spec and still promise less along the way, or
 /// be other code than is shipped.
-fn compare(code: &Code, mut file: syn::File, profiles: &Profiles) -> Result<(), Error> {
+fn compare(analysis: &Analysis, code: &Code, mut file: syn::File, profiles: &Profiles) -> Result<(), Error> {
     let other_contract = if code.text == profiles.ghost.text {
         None
     } else {
-        identity::first_difference(file.clone(), profiles.ghost.parse()?)
+        identity::first_difference(file.clone(), profiles.ghost.parse(analysis)?)
     };
     erase::erase(&mut file);
-    if let Some(line) = identity::first_difference(file, profiles.shipped.parse()?) {
+    if let Some(line) = identity::first_difference(file, profiles.shipped.parse(analysis)?) {
         return Err(code.refusal(NOT_SHIPPED, line));
     }
     other_contract.map_or(Ok(()), |line| {
@@ -189,7 +189,7 @@ pub fn prove_alone(
     backend: &Backend,
     solver: &solver::Options,
 ) -> Result<Proof, Error> {
-    prove_file(analysis, code, &code.parse()?, backend, solver)
+    prove_file(analysis, code, &code.parse(analysis)?, backend, solver)
 }
 
 fn prove_file(

@@ -7,6 +7,7 @@ mod compound;
 mod declaration;
 mod description;
 mod expression;
+mod fingerprint;
 mod foreign;
 mod grammar;
 mod include;
@@ -30,6 +31,7 @@ mod tunable;
 mod unexpected;
 
 pub use compound::*;
+pub use fingerprint::{Fingerprint, canonical_text, sha256};
 pub use include::{Disk, Files, is_in_standard_library};
 pub use operator::{Infix, PrefixOp};
 pub use parse::parse;

@@ -76,3 +76,12 @@ fn the_header_of_the_manual() {
     let (for_the_reader, _) = header.split_once("/* The rest is for the compiler").unwrap();
     insta::assert_snapshot!(for_the_reader.split_once('\n').unwrap().1);
 }
+
+#[test]
+fn the_fingerprint_gives_way_to_a_variant_of_its_name() {
+    let spec = "enum Spec { Hash }\ninput spec: Spec";
+    let header = c::export(&Scratch::new("c-spec-hash"), "gps", spec, false);
+    let fingerprint = lola_tests::analyse(spec).unwrap().fingerprint();
+    assert!(header.contains("#define GPS_SPEC_HASH 0\n"), "{header}");
+    assert!(header.contains(&format!("#define GPS_SPEC_HASH_ \"{fingerprint}\"\n")), "{header}");
+}

@@ -4,6 +4,7 @@ mod delays;
 mod diagnostics;
 mod editor;
 mod encodings;
+mod fingerprint;
 mod functions;
 mod grammar;
 mod includes;

@@ -72,7 +72,8 @@ fn they_mean_what_plain_ones_do() {
 fn a_default_may_follow_the_fields_of_what_has_no_value_yet() {
     let code = |value| {
         let code = compile(format!("{INPUTS}output x := {value}")).unwrap();
-        Vec::from_iter(code.lines().filter(|line| !line.contains("//")).map(str::to_owned))
+        let is_shared = |line: &&str| !line.contains("//") && !line.contains("SPEC_HASH");
+        Vec::from_iter(code.lines().filter(is_shared).map(str::to_owned))
     };
     assert_eq!(code("t.offset(by: -1).1.1.defaults(to: 7)"), code("t.1.1[-1, 7]"));
     assert_ne!(code("t.offset(by: -1).1.1.defaults(to: 7)"), code("t.0[-1, 7]"));

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod extremes;
+mod fingerprint;
 mod gates;
 mod hostile;
 mod lints;

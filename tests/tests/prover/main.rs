@@ -3,6 +3,7 @@
 mod command;
 mod containers;
 mod corners;
+mod fingerprint;
 mod ghost;
 mod impostors;
 mod instance_contracts;

@@ -18,6 +18,7 @@ pub fn print(interface: &Interface, version: &str) -> String {
     let inline = globals.fixed("INLINE");
     let release = env!("CARGO_PKG_VERSION");
     let about = comment(&format!("The monitor for {}.", interface.analysis.source.file_name()), "");
+    let spec_hash = spec_hash(interface);
     let handles = handles(interface);
     let constants: String = interface.constants.iter().map(constants).collect();
     let records: String = interface.types.records.iter().map(record).collect();
@@ -47,7 +48,7 @@ extern "C" {{
 #else
 #define {inline} static inline
 #endif
-{handles}{constants}{records}{declarations}
+{spec_hash}{handles}{constants}{records}{declarations}
 /* The rest is for the compiler. These fail if it lays a struct out in another way than the library does. */
 {checks}
 struct {verdict} {{
@@ -69,6 +70,14 @@ struct {verdict} {{
 #endif
 "#
     )
+}
+
+/// The fingerprint is a macro, which takes no flash where it is not used. A stale one cannot go unnoticed, as its header
+/// does not link.
+fn spec_hash(interface: &Interface) -> String {
+    let doc = comment("The fingerprint of the spec, as `cargo lola report` shows it.", "");
+    let name = &interface.spec_hash_name;
+    format!("\n{doc}#define {name} \"{}\"\n", interface.analysis.fingerprint())
 }
 
 /// The types whose inside is the library's, and the callbacks that get them.

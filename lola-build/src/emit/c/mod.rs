@@ -47,6 +47,7 @@ struct Interface<'a> {
     types: Types,
     constants: Vec<Constants>,
     functions: Vec<Function>,
+    spec_hash_name: String,
 }
 
 /// The interface of the monitor whose text is `code`.
@@ -62,6 +63,7 @@ pub fn emit(compilable: &Compilable, code: &str) -> Result<Files, Error> {
         types: Types::default(),
         constants: Vec::new(),
         functions: Vec::new(),
+        spec_hash_name: String::new(),
     };
     interface.add_declared_types();
     interface.add_statuses();
@@ -71,8 +73,10 @@ pub fn emit(compilable: &Compilable, code: &str) -> Result<Files, Error> {
     interface.add_triggers();
     interface.add_parameters();
     interface.add_clock();
+    // It is claimed last, so that the variant `Hash` of an enum `Spec` keeps the name that it has always had.
+    interface.spec_hash_name = interface.globals.claim_constant("spec_hash");
 
-    let version = fingerprint([code, &header::print(&interface, "")]);
+    let version = link_version([code, &header::print(&interface, "")]);
     Ok(Files {
         header: header::print(&interface, &version),
         glue: glue::print(&interface, &version)?,
@@ -81,8 +85,9 @@ pub fn emit(compilable: &Compilable, code: &str) -> Result<Files, Error> {
 }
 
 /// What each symbol of the library ends in, so that a header of another version does not link. It is FNV-1a, as the
-/// hash of Rust's library may change from one compiler to the next.
-fn fingerprint(texts: [&str; 2]) -> String {
+/// hash of Rust's library may change from one compiler to the next. The spec's fingerprint would not do, since two
+/// releases lay out the monitor of one spec in different ways.
+fn link_version(texts: [&str; 2]) -> String {
     const START: u64 = 0xcbf2_9ce4_8422_2325;
     const PRIME: u64 = 0x100_0000_01b3;
     let bytes = texts.into_iter().flat_map(str::bytes);

@@ -6,6 +6,7 @@
 pub mod declared;
 mod details;
 mod expected;
+pub mod fingerprint;
 pub mod glue;
 mod hints;
 mod items;
