@@ -54,6 +54,8 @@ pub mod internal {
     pub mod eval;
     #[cfg(feature = "faults")]
     pub mod faults;
+    #[cfg(feature = "cli")]
+    pub mod format;
     pub mod ir;
     pub mod lower;
     pub mod plan;

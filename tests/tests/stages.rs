@@ -6,12 +6,13 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder with those directly before it. It may use them, and all that they may use.
-const FOLDERS: [(&str, &[&str]); 15] = [
+const FOLDERS: [(&str, &[&str]); 16] = [
     ("diagnostic", &[]),
     ("threads", &["diagnostic"]),
     ("ir", &["diagnostic"]),
     ("solver", &["diagnostic"]),
     ("syntax", &["ir"]),
+    ("format", &["syntax"]),
     ("resolve", &["syntax"]),
     ("desugar", &["resolve"]),
     ("check", &["desugar"]),

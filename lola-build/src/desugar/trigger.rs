@@ -12,8 +12,7 @@ pub fn by_message<'w>(outline: Outline<'w>, source: &Source) -> Vec<Outline<'w>>
     let DeclarationKind::Trigger { is_assumption, .. } = outline.kind else { return vec![outline] };
     // Without a message, the text of the condition in `clause` is the message.
     let with_message = |message: Option<&'w Message>, clause: &Clause| {
-        let mut condition =
-            clause.filter.as_ref().or(clause.value.as_ref()).map_or(clause.span, |expr| expr.span);
+        let mut condition = clause.condition_span();
         // The text of a requirement runs from its first clause to the end of its condition.
         condition.end = outline.required.map_or(condition.end, |required| required.span.end);
         if let ClauseKind::Timing(_) = clause.kind {

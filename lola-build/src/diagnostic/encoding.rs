@@ -15,29 +15,72 @@ struct Decoded {
     is_damaged: bool,
 }
 
-/// The text of a spec's file, or why it has none.
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (claim, Decoded { text, is_damaged }) = match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => ("its byte-order mark says UTF-8", utf8(rest)),
-        [0xff, 0xfe, rest @ ..] => ("its byte-order mark says UTF-16LE", utf16(rest, u16::from_le_bytes)),
-        [0xfe, 0xff, rest @ ..] => ("its byte-order mark says UTF-16BE", utf16(rest, u16::from_be_bytes)),
-        _ if is_meant_as_utf8(bytes) => ("most of it is UTF-8", utf8(bytes)),
-        _ => ("it is Windows-1252", windows_1252(bytes)),
-    };
-    if text.len() > limits::TEXT_BYTES {
-        return Err("the spec is past the limit of 4 MiB of text; split it into several specs".into());
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    Utf8WithMark,
+    Utf16LittleEndian,
+    Utf16BigEndian,
+    Windows1252,
+}
+
+impl Encoding {
+    pub(super) fn of(bytes: &[u8]) -> Self {
+        let mut marked = [Self::Utf8WithMark, Self::Utf16LittleEndian, Self::Utf16BigEndian].into_iter();
+        let unmarked = || if is_meant_as_utf8(bytes) { Self::Utf8 } else { Self::Windows1252 };
+        marked.find(|encoding| bytes.starts_with(encoding.byte_order_mark())).unwrap_or_else(unmarked)
     }
-    if is_damaged {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-        return Err(format!("{claim}, but line {line} is not; save it again as UTF-8"));
+
+    fn byte_order_mark(self) -> &'static [u8] {
+        match self {
+            Self::Utf8 | Self::Windows1252 => &[],
+            Self::Utf8WithMark => &[0xef, 0xbb, 0xbf],
+            Self::Utf16LittleEndian => &[0xff, 0xfe],
+            Self::Utf16BigEndian => &[0xfe, 0xff],
+        }
     }
-    if text.chars().take(2).any(|c| c == '\0') {
-        return Err(
-            "it looks like UTF-16 without a byte-order mark, UTF-32 or a binary file; save it as UTF-8"
-                .into(),
-        );
+
+    /// The text of a spec's file, or why it has none.
+    pub(super) fn decode(self, bytes: &[u8]) -> Result<String, String> {
+        let rest = bytes.strip_prefix(self.byte_order_mark()).unwrap_or(bytes);
+        let (claim, Decoded { text, is_damaged }) = match self {
+            Self::Utf8WithMark => ("its byte-order mark says UTF-8", utf8(rest)),
+            Self::Utf16LittleEndian => ("its byte-order mark says UTF-16LE", utf16(rest, u16::from_le_bytes)),
+            Self::Utf16BigEndian => ("its byte-order mark says UTF-16BE", utf16(rest, u16::from_be_bytes)),
+            Self::Utf8 => ("most of it is UTF-8", utf8(rest)),
+            Self::Windows1252 => ("it is Windows-1252", windows_1252(rest)),
+        };
+        if text.len() > limits::TEXT_BYTES {
+            return Err("the spec is past the limit of 4 MiB of text; split it into several specs".into());
+        }
+        if is_damaged {
+            let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+            return Err(format!("{claim}, but line {line} is not; save it again as UTF-8"));
+        }
+        if text.chars().take(2).any(|c| c == '\0') {
+            return Err(
+                "it looks like UTF-16 without a byte-order mark, UTF-32 or a binary file; save it as UTF-8"
+                    .into(),
+            );
+        }
+        Ok(text)
     }
-    Ok(text)
+
+    /// The bytes of `text`, which must have only characters that this encoding has.
+    #[cfg(feature = "cli")]
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let mut bytes = self.byte_order_mark().to_vec();
+        match self {
+            Self::Utf8 | Self::Utf8WithMark => bytes.extend(text.bytes()),
+            Self::Utf16LittleEndian => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            Self::Utf16BigEndian => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            Self::Windows1252 => bytes.extend(text.chars().map(|character| {
+                let special = (0x80..).zip(WINDOWS_1252).find(|&(_, special)| special == character);
+                special.map_or(character as u8, |(byte, _)| byte)
+            })),
+        }
+        bytes
+    }
 }
 
 /// UTF-8 with a stray byte pasted in must not be read as Windows-1252, which would garble all its other
@@ -71,7 +114,11 @@ fn windows_1252(bytes: &[u8]) -> Decoded {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::Encoding;
+
+    fn decode(bytes: &[u8]) -> Result<String, String> {
+        Encoding::of(bytes).decode(bytes)
+    }
 
     #[test]
     fn every_byte_of_windows_1252_is_read_as_encoding_rs_reads_it() {

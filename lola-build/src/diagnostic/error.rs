@@ -77,7 +77,8 @@ impl Error {
         Self::environment(format!("cannot write {}: {cause}", path.display()))
     }
 
-    pub(crate) fn unreadable(path: &Path, error: ReadError) -> Self {
+    #[doc(hidden)]
+    pub fn unreadable(path: &Path, error: ReadError) -> Self {
         match error {
             ReadError::Io(cause) => Self::environment(format!("cannot read {}: {cause}", path.display())),
             ReadError::NotText(cause) => {

@@ -11,11 +11,12 @@ mod source;
 mod wording;
 
 pub use allowance::Allowances;
+pub use encoding::Encoding;
 pub use error::{Error, ErrorKind};
 pub use lint::Lint;
 pub use message::{Diagnosed, Diagnostic, Severity};
 pub use render::{MOST_SHOWN, render};
-pub use source::{CallId, ReadError, Source, Span, stem};
+pub use source::{CallId, ReadError, Source, Span, TextFile, stem};
 pub use wording::{Suggester, clip, counted, did_you_mean, printable, quoted};
 
 pub(crate) use error::tell_cargo;

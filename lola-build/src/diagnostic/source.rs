@@ -1,6 +1,6 @@
 //! A spec's text: reading it, decoding it, and finding places in it.
 
-use super::encoding::decode;
+use super::encoding::Encoding;
 use super::limits;
 use std::borrow::Cow;
 use std::ffi::OsStr;
@@ -69,6 +69,25 @@ impl std::fmt::Display for ReadError {
     }
 }
 
+/// A file's text with its own line ends, and how it was stored.
+pub struct TextFile {
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+impl TextFile {
+    pub fn read(path: &Path) -> Result<Self, ReadError> {
+        // UTF-16 takes up to twice the bytes. Reading no further also stops at an endless file.
+        let most = 2 * limits::TEXT_BYTES as u64 + 4;
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(most).read_to_end(&mut bytes))
+            .map_err(ReadError::Io)?;
+        let encoding = Encoding::of(&bytes);
+        Ok(Self { text: encoding.decode(&bytes).map_err(ReadError::NotText)?, encoding })
+    }
+}
+
 impl Source {
     /// `name` is what diagnostics call the file.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
@@ -80,14 +99,7 @@ impl Source {
     }
 
     pub fn read(path: &Path) -> Result<Self, ReadError> {
-        // UTF-16 takes up to twice the bytes. Reading no further also stops at an endless file.
-        let most = 2 * limits::TEXT_BYTES as u64 + 4;
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(most).read_to_end(&mut bytes))
-            .map_err(ReadError::Io)?;
-        let text = decode(&bytes).map_err(ReadError::NotText)?;
-        let mut source = Self::new(path.display().to_string(), &text);
+        let mut source = Self::new(path.display().to_string(), &TextFile::read(path)?.text);
         source.files[0].path = path.to_owned();
         Ok(source)
     }

@@ -116,7 +116,7 @@ fn entries(table: Json) -> Result<Vec<SpecEntry>, String> {
 }
 
 /// The file at `path`, or the `.lola` files anywhere under it, sorted.
-fn specs_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
+pub fn specs_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if path.is_file() {
         return Ok(vec![path.to_owned()]);
     }

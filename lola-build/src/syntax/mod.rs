@@ -11,6 +11,8 @@ mod fingerprint;
 mod foreign;
 mod grammar;
 mod include;
+#[cfg(feature = "cli")]
+mod lexeme;
 mod literal;
 mod nesting;
 mod operator;
@@ -33,6 +35,8 @@ mod unexpected;
 pub use compound::*;
 pub use fingerprint::{Fingerprint, canonical_text, sha256};
 pub use include::{Disk, Files, is_in_standard_library};
+#[cfg(feature = "cli")]
+pub use lexeme::{Attachment, Lexeme, Part, lexemes};
 pub use operator::{Infix, PrefixOp};
 pub use parse::parse;
 pub use piece::{one_line, one_line_with, start_of_one_line};

@@ -310,6 +310,11 @@ impl Stream {
 }
 
 impl Clause {
+    /// The place of the condition of an alarm's clause.
+    pub fn condition_span(&self) -> Span {
+        self.filter.as_ref().or(self.value.as_ref()).map_or(self.span, |expr| expr.span)
+    }
+
     /// The filter, the value and the arguments of the message.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let methods = self.message.iter().flat_map(|message| &message.method);

@@ -5,6 +5,7 @@ mod diagnostics;
 mod editor;
 mod encodings;
 mod fingerprint;
+mod format;
 mod functions;
 mod grammar;
 mod includes;

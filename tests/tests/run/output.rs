@@ -130,7 +130,7 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn the_manual_has_every_option_of_every_command() {
     let manual = std::fs::read_to_string(lola_tests::workspace_dir().join("docs/cli.md")).unwrap();
-    for command in ["run", "fields", "explain", "check", "verify", "emit"] {
+    for command in ["new", "fmt", "run", "fields", "explain", "check", "verify", "emit"] {
         let help = Outcome::of(lola_tests::cargo_lola().args([command, "--help"])).stdout;
         assert!(help.contains("Usage:"), "{help}");
         let options = help

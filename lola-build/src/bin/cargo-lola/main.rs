@@ -5,8 +5,10 @@ mod emit;
 mod explain;
 mod export;
 mod fields;
+mod fmt;
 mod identity;
 mod measure;
+mod new;
 mod origin;
 mod run;
 mod shell;
@@ -20,6 +22,7 @@ use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
 Examples:
+  cargo lola new guard                         start a project
   cargo lola run specs/drone.lola flight.csv   try a spec on a log
   cargo lola fields flight.ulg                 list what a log holds
   cargo lola check --faults                    find overflows in this crate's specs
@@ -38,11 +41,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    New(new::Args),
     Check(check::Args),
     Run(run::Args),
     Fields(fields::Args),
     Explain(explain::Args),
     Verify(verify::Args),
+    Fmt(fmt::Args),
     Emit(emit::Args),
     Export(export::Args),
     Measure(measure::Args),
@@ -53,11 +58,13 @@ fn main() -> ExitCode {
     let arguments = std::env::args_os().enumerate().filter(|(index, word)| !(*index == 1 && word == "lola"));
     let cli = Cli::parse_from(arguments.map(|(_, word)| word));
     let status = lola_build::internal::threads::with_deep_stack(|| match cli.command {
+        Command::New(args) => new::run(args),
         Command::Check(args) => check::run(args),
         Command::Run(args) => run::run(args),
         Command::Fields(args) => fields::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Fmt(args) => fmt::run(args),
         Command::Emit(args) => emit::run(args),
         Command::Export(args) => export::run(args),
         Command::Measure(args) => measure::run(args),
