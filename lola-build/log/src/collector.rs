@@ -20,6 +20,9 @@ pub enum Fit {
     Loose,
 }
 
+/// What stands for the field in the slot of a message's arrival.
+pub const ARRIVAL: &str = "";
+
 /// One field that an input may get.
 pub struct Slot {
     pub input: usize,
@@ -44,7 +47,10 @@ pub enum Subject {
 
 impl Slot {
     pub fn name(&self) -> String {
-        format!("{}.{}", self.topic, self.field)
+        match self.field.as_str() {
+            ARRIVAL => format!("arrival({})", self.topic),
+            field => format!("{}.{field}", self.topic),
+        }
     }
 }
 
@@ -84,9 +90,50 @@ impl<'a> Collector<'a> {
         !self.candidates[input].is_empty()
     }
 
+    /// The requests of the inputs. Until [`Self::settle_alternatives`], those of their alternatives count too.
+    pub fn inputs(&self) -> &'a [Request] {
+        &self.requests[..self.candidates.len()]
+    }
+
+    /// Gives each input with several sources the candidates of the first that the log has. Call it when all is read.
+    ///
+    /// The requests are those of [`Query::with_each_alternative`](crate::Query::with_each_alternative).
+    pub fn settle_alternatives(&mut self) {
+        let alternatives: usize = self.requests.iter().map(|request| request.alternatives.len()).sum();
+        let inputs = &self.requests[..self.requests.len() - alternatives];
+        let mut next_input = 0;
+        let mut next_alternative = inputs.len();
+        for fields in inputs.chunk_by(Request::shares_sources_with) {
+            let count = fields[0].alternatives.len();
+            let own = Vec::from_iter(next_input..next_input + fields.len());
+            // For each source, the numbers of the requests that ask it for these fields.
+            let others = (0..count).map(|source| {
+                Vec::from_iter((0..fields.len()).map(|field| next_alternative + field * count + source))
+            });
+            let sources = std::iter::once(own.clone()).chain(others);
+            let best = sources.min_by_key(|requests| self.shortcomings(requests)).unwrap_or_default();
+            for (input, chosen) in own.into_iter().zip(best) {
+                self.candidates.swap(input, chosen);
+                self.candidates[input].iter().for_each(|&slot| self.slots[slot].input = input);
+            }
+            next_input += fields.len();
+            next_alternative += fields.len() * count;
+        }
+        self.candidates.truncate(inputs.len());
+    }
+
+    /// How many of these requests the log does not answer, and whether it has no value for any.
+    fn shortcomings(&self, requests: &[usize]) -> (usize, bool) {
+        let unanswered = requests.iter().filter(|&&request| !self.has_candidate(request)).count();
+        let mut slots = requests.iter().flat_map(|&request| &self.candidates[request]);
+        // A value that does not fit is an error, and no reason to look elsewhere.
+        let is_silent = slots.all(|&slot| self.slots[slot].values == 0 && self.slots[slot].problem.is_none());
+        (unanswered, is_silent)
+    }
+
     /// The error for `missing`, if it lies past the end of an array that the log has.
     pub fn shortfall(&self, missing: &Request) -> Option<Box<Problem>> {
-        let found = self.requests.iter().enumerate().filter(|(input, _)| self.has_candidate(*input));
+        let found = self.inputs().iter().enumerate().filter(|(input, _)| self.has_candidate(*input));
         part::shortfall(missing, found.map(|(_, request)| request))
     }
 

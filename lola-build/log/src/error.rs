@@ -41,7 +41,7 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// An error that does not know its file yet. It is always boxed, to keep the result of each row small.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     line: Option<u64>,
     column: Option<String>,

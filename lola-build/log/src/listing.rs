@@ -53,10 +53,19 @@ pub fn list_with(paths: &[impl AsRef<Path>], options: &Options) -> Result<Listin
 
 /// Says that no field is what `request` asks for, and which might be.
 pub fn missing(request: &Request, topics: impl Iterator<Item = TopicInfo>) -> Box<Problem> {
-    let origin = request.origin.trim_start_matches('/');
+    let origin = request.alternatives.first().unwrap_or(&request.origin).trim_start_matches('/');
     let input = &request.input;
     let whose =
         if request.origin == *input { String::new() } else { format!(" (for the input {})", shown(input)) };
+    if request.arrivals().next().is_some() {
+        let names = Vec::from_iter(topics.filter(|topic| topic.tally.count > 0).map(|topic| topic.name));
+        let cause = format!(
+            "the log has no topic {}{whose}\n  note: its topics are {}",
+            Vec::from_iter(request.arrivals().map(shown)).join(" or "),
+            listed(names.iter().map(String::as_str))
+        );
+        return Problem::new(cause, "`cargo lola fields LOG` lists them all");
+    }
     let mut cause = format!("the log has no field {}{whose}", shown(&request.origin));
     let (wanted_topic, wanted_field) = origin.split_once('.').unwrap_or(("", origin));
     // Of the names that are close enough or that go on from what was asked for, the best so far.

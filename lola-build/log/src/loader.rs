@@ -214,11 +214,15 @@ impl<'a> Loader<'a> {
 
     /// Decides which field each input gets, and returns the slot of each.
     fn choose_slots(&mut self) -> Result<Vec<usize>> {
-        if self.query.is_timed() && self.options.time.is_none() && self.catalog.lacks_times {
+        if self.query.is_timed() && self.options.time_of_all().is_none() && self.catalog.lacks_times {
             return Err(Problem::new(
                 "its messages have no time: no column `TimeUS` or `TimeMS`, and no `TIME` message",
                 "name a field that holds the time with `--time`",
             ));
+        }
+        let is_file = |name: &str| self.csv_files.topics.iter().any(|stem| csv::is_of_kind(stem, name));
+        for warning in self.options.unused_times(|name| self.catalog.has_topic(name) || is_file(name)) {
+            self.remarks.warn(warning);
         }
         if let Some(request) = self.catalog.first_unbound()? {
             if let Some(problem) = self.catalog.collector().and_then(|collector| collector.shortfall(request))
@@ -258,7 +262,7 @@ impl<'a> Loader<'a> {
             self.add_unread_times();
         }
         let changes = self.catalog.parameters.changes(&mut self.remarks)?;
-        if self.options.time.is_some() && changes.0.iter().any(|change| change.from.is_some()) {
+        if self.options.has_time() && changes.0.iter().any(|change| change.from.is_some()) {
             self.remarks.warn("parameters change on the log's own clock, which may not be that of `--time`");
         }
         let Self { query, options, catalog, mut sources, csv_files, notation, mut remarks, damage } = self;
@@ -356,7 +360,9 @@ fn remark_on_slots(slots: &[&Slot], query: &Query, remarks: &mut Remarks) {
         match (first.values, alike.len()) {
             (0, 1) => remarks.warn(format!("{field} never has a value, so neither has {input}")),
             (0, _) => remarks.warn(format!("{input} never has a value, as {field} has none")),
-            _ if is_by_name(first) => remarks.note(format!("{input} is {field}")),
+            _ if is_by_name(first) || !query.requests[first.input].alternatives.is_empty() => {
+                remarks.note(format!("{input} is {field}"))
+            }
             _ => {}
         }
     }

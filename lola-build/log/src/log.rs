@@ -125,7 +125,8 @@ impl<'a> Log<'a> {
                 files.iter().map(|path| path.metadata().map_or(0, |file| file.len())).collect();
             let all_bytes = sizes.iter().sum();
             let mut bytes_before = 0;
-            let mut loader = Loader::new(&name, query, options, damage);
+            let query = query.with_each_alternative();
+            let mut loader = Loader::new(&name, &query, options, damage);
             for (file, size) in opened.zip(&sizes) {
                 loader.add(file?, &mut |done| progress(bytes_before + done, all_bytes))?;
                 bytes_before += size;
@@ -419,7 +420,7 @@ impl<'a> Log<'a> {
         match &self.source {
             _ if self.query.is_timed() => None,
             Source::Csv(reader) => reader.time_name(),
-            Source::Merged(_) => (is_for_people || self.options.time.is_some()).then_some("time"),
+            Source::Merged(_) => (is_for_people || self.options.has_time()).then_some("time"),
         }
     }
 

@@ -11,9 +11,13 @@ use crate::time::{DAY, Unit};
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 pub struct Options {
-    /// The column or field of a timed spec's times [default: the obvious one]. For other specs, a label for events and rows
-    #[cfg_attr(feature = "clap", arg(long, value_name = "COLUMN"))]
+    /// One value of `--time`. It counts as if it stood in [`Self::times`].
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub time: Option<String>,
+    /// The column or field of a timed spec's times [default: the obvious one]. For other specs, a label for events and rows.
+    /// `TOPIC=FIELD` is for one topic, and may be repeated
+    #[cfg_attr(feature = "clap", arg(long = "time", value_name = "COLUMN"))]
+    pub times: Vec<String>,
     /// The unit of times that are numbers: ns, us, ms, s, min, h or d [default: as the column's name says, or s]
     #[cfg_attr(feature = "clap", arg(long, value_name = "UNIT", value_parser = Unit::parse))]
     pub time_unit: Option<Unit>,
@@ -74,6 +78,8 @@ impl Options {
                 return Err(Error::new(format!("`{option}` is for timed specs; drop it, or pass `--timed`")));
             }
         }
+        self.check_times()?;
+        query.check()?;
         match self.delimiter.filter(|&byte| !can_delimit(byte)) {
             Some(byte) => Err(Error::new(format!("`{}` cannot stand between cells", byte.escape_ascii()))),
             None => Ok(()),

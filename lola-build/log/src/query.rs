@@ -1,9 +1,12 @@
 //! What is asked of a log: the inputs, where to look for each, and whether their times count.
 
 use crate::enumeration::Enumeration;
+use crate::error::Error;
 use crate::part::Part;
+use crate::source::{alternatives, arrival_of};
 use crate::value::Type;
 use crate::wording::{option_value, shown};
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,6 +18,10 @@ pub struct Request {
     pub(crate) ty: Type,
     /// A column, a field or `topic.field`.
     pub(crate) origin: String,
+    /// The sources in an origin such as `old.x | new.x`. Any other origin has none.
+    pub(crate) alternatives: Vec<String>,
+    /// The number of the tuple that it is a field of.
+    tuple: Option<usize>,
     pub(crate) basis: Basis,
     pub(crate) is_hex: bool,
     /// Another input's name differs only in case, so case must tell them apart.
@@ -39,6 +46,8 @@ impl Request {
             origin: input.clone(),
             input,
             ty,
+            alternatives: Vec::new(),
+            tuple: None,
             basis: Basis::Name,
             is_hex: false,
             is_case_sensitive: false,
@@ -48,8 +57,14 @@ impl Request {
     }
 
     /// Reads the input from `origin`: a column such as `alt [m]` or `@3`, or a field such as `imu[1].accel[2]`.
+    ///
+    /// Of several, as in `old.x | new.x`, the first that the log has is read. `arrival(topic)` is true at each message.
     pub fn from(self, origin: &str) -> Self {
-        Self { origin: origin.to_owned(), basis: Basis::Required, ..self }
+        let alternatives = match alternatives(origin)[..] {
+            [_] => Vec::new(),
+            ref several => several.iter().map(|&source| source.to_owned()).collect(),
+        };
+        Self { origin: origin.to_owned(), alternatives, basis: Basis::Required, ..self }
     }
 
     /// As [`Self::from`], but a single CSV file without `origin` may have a column of the input's own name.
@@ -74,6 +89,24 @@ impl Request {
     /// `whole` or has more indices, nothing changes.
     pub fn part_of(self, whole: &str, lengths: &[u32]) -> Self {
         Self { part: Part::new(&self.input, whole, lengths).unwrap_or_default(), ..self }
+    }
+
+    /// Where to look for the input, in order. The whole origin comes first, since the name of a column may hold a `|`.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &str> + Clone {
+        std::iter::once(&self.origin).chain(&self.alternatives).map(String::as_str)
+    }
+
+    /// The topics whose mere messages the input stands for.
+    pub(crate) fn arrivals(&self) -> impl Iterator<Item = &str> {
+        self.sources().skip(usize::from(!self.alternatives.is_empty())).filter_map(arrival_of)
+    }
+
+    /// Whether both are fields of a tuple with several sources, so that they must be read from the same one.
+    pub(crate) fn shares_sources_with(&self, other: &Self) -> bool {
+        self.tuple.is_some()
+            && self.tuple == other.tuple
+            && !self.alternatives.is_empty()
+            && self.alternatives.len() == other.alternatives.len()
     }
 
     /// The input and the source to name so that it is read from `source`. For a part, those are the wholes if they can be.
@@ -147,8 +180,46 @@ impl Query {
 
     /// Makes the inputs with these numbers a tuple, an array or a struct, of which an event must have all values or none.
     pub fn tuple(mut self, name: &str, inputs: Range<usize>) -> Self {
+        for request in self.requests.get_mut(inputs.clone()).into_iter().flatten() {
+            request.tuple = Some(self.tuples.len());
+        }
         self.tuples.push((name.to_owned(), inputs));
         self
+    }
+
+    /// Refuses an arrival that is no Bool, or that stands in for a field's value.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        for request in self.requests.iter().filter(|request| request.arrivals().next().is_some()) {
+            let input = shown(&request.input);
+            if request.ty != Type::Bool {
+                return Err(Error::new(format!(
+                    "the input {input} is {}, but an `arrival` has no value other than `true`\n  help: declare it as Bool",
+                    request.ty
+                )));
+            } else if request.arrivals().count() < request.alternatives.len() {
+                return Err(Error::new(format!(
+                    "the input {input} has an `arrival` and a field as its sources\n  help: make them two inputs"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// This query with a further request for each alternative of an input. Those follow the inputs, and are in their order.
+    pub(crate) fn with_each_alternative(&self) -> Cow<'_, Self> {
+        let mut query = Cow::Borrowed(self);
+        for request in &self.requests {
+            for source in &request.alternatives {
+                let mut single =
+                    Request { origin: source.clone(), alternatives: Vec::new(), ..request.clone() };
+                // One source may name the whole of an array, and another each of its elements.
+                if !source.ends_with(&single.part.path) {
+                    single.part = Part::default();
+                }
+                query.to_mut().requests.push(single);
+            }
+        }
+        query
     }
 
     /// Whether the input `later` comes right after `earlier` in one tuple, so that one remark can speak of both.

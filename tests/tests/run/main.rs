@@ -34,6 +34,7 @@ mod refusals;
 mod requirements;
 mod signal_cost;
 mod sketch;
+mod sources;
 mod span;
 mod stamps;
 mod summary;

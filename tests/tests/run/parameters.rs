@@ -122,7 +122,7 @@ const FOLLOWER: &str = r#"#[from="imu.z"] input z: Float32
 
 /// A message at each half second from 10 s, with `z` counting from 0. `TILT_MAX` starts as 20 and is set to `later`
 /// after the second message.
-fn ulog(later: f32) -> Vec<u8> {
+pub fn ulog(later: f32) -> Vec<u8> {
     let mut log = Log::default();
     log.bytes.extend([&b"ULog\x01\x12\x35\x01"[..], &10_000_000_u64.to_le_bytes()].concat());
     log.add_ulog(b'F', &[b"imu:uint64_t timestamp;float z;"]);

@@ -41,6 +41,11 @@ pub fn stem_and_unit(name: &str) -> (String, Option<Unit>) {
     joined.map_or((whole, None), |(stem, unit)| (stem, Some(unit)))
 }
 
+pub fn is_named_like_time(name: &str) -> bool {
+    let (stem, unit) = stem_and_unit(name);
+    NAMES.iter().any(|names| names.contains(&&*stem)) || (stem.is_empty() && unit.is_some())
+}
+
 /// The one column that is named like a time. `None` if there is none.
 pub fn obvious(header: &Header) -> Result<Option<usize>> {
     let rank = |column: usize| {

@@ -1,8 +1,10 @@
 //! Which column each input reads.
 
 use crate::error::{Problem, Result};
+use crate::options::Options;
 use crate::part;
 use crate::query::{Basis, Request, indexed, qualified};
+use crate::source::topic_and_instance;
 use crate::wording::{MOST_LISTED, Suggester, listed, option_value, shown};
 use std::collections::HashMap;
 
@@ -21,34 +23,65 @@ pub struct WantedColumn<'a> {
     /// The number and the request of the input that reads it. `None` for the column of `--time`.
     pub request: Option<(usize, &'a Request)>,
     name: &'a str,
-    /// What to try if no column has that name.
-    fallbacks: Vec<String>,
+    /// For each source of the input in order, the names that its column may have.
+    spellings: Vec<Vec<String>>,
 }
 
 /// A column for each input in the query's order, and then that of `--time`. `stem` is the file's topic.
+///
+/// An input that stands for the arrival of the file's rows needs no column.
 pub fn wanted<'a>(
     requests: &'a [Request],
     time: Option<&'a str>,
     stem: &str,
     share: Share,
 ) -> Vec<WantedColumn<'a>> {
-    let inputs = requests.iter().enumerate().map(|(number, request)| {
-        let fields =
-            qualified(&request.origin).filter(|&(topic, instance, _)| is_named(stem, topic, instance));
-        let mut fallbacks: Vec<&str> = fields.map(|(.., field)| field).collect();
-        // A query that is made for a native log still works on a plain CSV file.
-        fallbacks.extend(
-            (request.basis == Basis::Preferred && share == Share::AllInputs)
-                .then_some(request.input.as_str()),
-        );
-        let names = std::iter::once(request.origin.as_str()).chain(fallbacks);
-        let spellings = names.flat_map(|name| [Some(name.to_owned()), request.part.flattened(name)]);
-        let fallbacks = spellings.flatten().skip(1).collect();
-        WantedColumn { request: Some((number, request)), name: &request.origin, fallbacks }
+    let requests = requests.iter().enumerate().filter(|(_, request)| !is_arrival(request, stem, share));
+    let inputs = requests.map(|(number, request)| {
+        let spellings = |source: &str| {
+            let fields = qualified(source).filter(|&(topic, instance, _)| is_named(stem, topic, instance));
+            let names = std::iter::once(source).chain(fields.map(|(.., field)| field));
+            names.flat_map(|name| [Some(name.to_owned()), request.part.flattened(name)]).flatten().collect()
+        };
+        let mut sources = vec![request.origin.as_str()];
+        // Among several files, each alternative is a request of its own.
+        if share == Share::AllInputs {
+            sources.extend(request.alternatives.iter().map(String::as_str));
+            // A query that is made for a native log still works on a plain CSV file.
+            sources.extend((request.basis == Basis::Preferred).then_some(request.input.as_str()));
+        }
+        let spellings = sources.into_iter().map(spellings).collect();
+        WantedColumn { request: Some((number, request)), name: &request.origin, spellings }
     });
+    let time = time.map(str::trim);
     inputs
-        .chain(time.map(|name| WantedColumn { request: None, name: name.trim(), fallbacks: Vec::new() }))
+        .chain(time.map(|name| WantedColumn { request: None, name, spellings: vec![vec![name.to_owned()]] }))
         .collect()
+}
+
+/// Whether `request` stands for the arrival of each row of the file whose topic is `stem`.
+pub fn is_arrival(request: &Request, stem: &str, share: Share) -> bool {
+    (share == Share::AllInputs || request.alternatives.is_empty())
+        && request.arrivals().any(|topic| is_of_topic(stem, topic))
+}
+
+/// Whether a file is named after a topic as a user writes it, such as `imu[1]`.
+fn is_of_topic(stem: &str, topic: &str) -> bool {
+    let (topic, instance) = topic_and_instance(topic);
+    is_named(stem, topic, instance)
+}
+
+/// The same, but a topic without brackets stands for all its instances.
+pub fn is_of_kind(stem: &str, topic: &str) -> bool {
+    let kind = stem.rsplit_once('_').filter(|(_, instance)| instance.parse::<u32>().is_ok());
+    is_of_topic(stem, topic)
+        || (!topic.ends_with(']') && kind.is_some_and(|(kind, _)| is_of_topic(kind, topic)))
+}
+
+/// The column that `--time` names for the file whose topic is `stem`.
+pub fn time_name<'a>(options: &'a Options, stem: &str) -> Option<&'a str> {
+    let own = options.own_time_of(|topic| topic.ends_with(']') && is_of_topic(stem, topic));
+    own.or(options.time_of(|topic| is_of_kind(stem, topic)))
 }
 
 /// Whether a file is named after a topic, as `gps.csv` is, or `flight_sensor_accel_1.csv` from `ulog2csv`.
@@ -72,7 +105,16 @@ pub struct ColumnMatch {
 
 impl WantedColumn<'_> {
     fn names(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(self.name).chain(self.fallbacks.iter().map(String::as_str))
+        self.spellings.iter().flatten().map(String::as_str)
+    }
+
+    /// The same with only one of its sources.
+    fn only_from(&self, source: usize) -> Self {
+        Self { spellings: self.spellings.get(source).cloned().into_iter().collect(), ..*self }
+    }
+
+    fn shares_sources_with(&self, other: &Self) -> bool {
+        self.request.zip(other.request).is_some_and(|((_, own), (_, other))| own.shares_sources_with(other))
     }
 
     pub fn is_by_number(&self) -> bool {
@@ -155,8 +197,21 @@ impl Names {
         wanted.iter().filter(|each| !self.matches(each).is_empty()).count()
     }
 
+    /// `wanted`, in which the fields of a tuple with several sources all have the first that lacks fewest of them.
+    fn settle_alternatives<'a>(&self, wanted: &[WantedColumn<'a>]) -> Vec<WantedColumn<'a>> {
+        let settle = |fields: &[WantedColumn<'a>]| {
+            let only_from = |source| Vec::from_iter(fields.iter().map(|field| field.only_from(source)));
+            let sources = (0..fields[0].spellings.len()).filter(|_| fields.len() > 1).map(only_from);
+            sources
+                .min_by_key(|source| source.len() - self.count_found(source))
+                .unwrap_or_else(|| fields.to_vec())
+        };
+        wanted.chunk_by(WantedColumn::shares_sources_with).flat_map(settle).collect()
+    }
+
     /// The place of each wanted column.
     pub fn bind(&self, wanted: &[WantedColumn]) -> Result<Vec<ColumnMatch>> {
+        let wanted = &self.settle_alternatives(wanted);
         let bind_one = |each: &WantedColumn| match self.matches(each)[..] {
             [] => Err(self.missing(wanted)),
             [matched] => Ok(matched),

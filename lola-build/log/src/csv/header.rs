@@ -3,7 +3,7 @@
 use super::columns::{Names, Share, WantedColumn};
 use super::records::{Peeked, Records};
 use super::split::Delimiter;
-use super::{array, cell, variant};
+use super::{array, cell, clock, variant};
 use crate::error::{Problem, Result};
 use crate::number::looks_like_value;
 use crate::options::can_delimit;
@@ -146,11 +146,12 @@ fn peek(records: &mut Records, delimiter: Delimiter) -> Result<Peeked> {
 
 /// Reads up to and with the header. Also returns the number of lines with text above it.
 ///
-/// Of several files each has only some inputs, and then `wanted` loses the others.
+/// Of several files each has only some inputs, and then `wanted` loses the others. A file that `has_arrivals` need have none.
 pub fn find(
     records: &mut Records,
     wanted: &mut Vec<WantedColumn>,
     share: Share,
+    has_arrivals: bool,
     mut given: Delimiter,
 ) -> Result<(Header, u64)> {
     let is_input = |each: &WantedColumn| each.request.is_some();
@@ -167,10 +168,14 @@ pub fn find(
         }
         let Some(mut candidate) = Candidate::best(records, wanted, given)? else { break };
         let has = |each: &WantedColumn| !candidate.names.matches(each).is_empty();
+        let names_time = || match wanted.iter().find(|each| !is_input(each)) {
+            Some(time) => has(time),
+            None => candidate.names.names.iter().any(|name| clock::is_named_like_time(name)),
+        };
         if share == Share::SomeInputs
             && !is_by_number
             && !candidate.has_values()
-            && wanted.iter().any(|each| is_input(each) && has(each))
+            && (wanted.iter().any(|each| is_input(each) && has(each)) || (has_arrivals && names_time()))
         {
             wanted.retain(|each| has(each) || !is_input(each));
             candidate.found = wanted.len();

@@ -44,8 +44,8 @@ impl<'a> ParameterColumns<'a> {
     pub fn bind(&mut self, header: &Header, remarks: &mut Remarks) -> Result<()> {
         for (parameter, request) in self.requests.iter().enumerate() {
             let name = shown(&request.input);
-            let is_in_header = |wanted: &&String| header.names.contains(wanted);
-            let Some(wanted) = [&request.origin, &request.input].into_iter().find(is_in_header) else {
+            let is_in_header = |wanted: &&str| header.names.iter().any(|name| name == wanted);
+            let Some(wanted) = request.sources().chain([request.input.as_str()]).find(is_in_header) else {
                 if request.basis != Basis::Name {
                     remarks.warn(format!(
                         "it has no column {}, so {name} keeps its default; give it a value with `--set {}=VALUE`",

@@ -11,6 +11,7 @@ use super::records::{Peeked, Records};
 use super::shape::{Units, Widths};
 use super::variant::VariantCells;
 use super::{cell, clock, columns, encoding, header, lengths, mark, shape, variant};
+use crate::collector::ARRIVAL;
 use crate::error::{Problem, Result};
 use crate::file::LogFile;
 use crate::number::{DecimalMark, Number};
@@ -47,6 +48,8 @@ pub struct CsvReader<'a> {
     widths: Widths,
     /// The inputs that the file has, with their numbers. They are the first of the wanted columns.
     inputs: Vec<(usize, &'a Request)>,
+    /// The numbers of the inputs that each row makes true.
+    arrivals: Vec<usize>,
     mark: Option<DecimalMark>,
     clock: TimeSource,
     share: Share,
@@ -65,17 +68,26 @@ pub struct CsvReader<'a> {
 impl<'a> CsvReader<'a> {
     /// Reads up to the header.
     pub fn open(file: LogFile, query: &'a Query, share: Share, options: &'a Options) -> Result<Self> {
-        let mut wanted = columns::wanted(&query.requests, options.time.as_deref(), &file.stem(), share);
+        let stem = file.stem();
+        let mut wanted = columns::wanted(&query.requests, columns::time_name(options, &stem), &stem, share);
+        let is_arrival = |&input: &usize| columns::is_arrival(&query.requests[input], &stem, share);
+        let arrivals = Vec::from_iter((0..query.requests.len()).filter(is_arrival));
         let mut remarks = Remarks::new(&file.name);
+        if share == Share::AllInputs {
+            options
+                .unused_times(|topic| columns::is_of_kind(&stem, topic))
+                .iter()
+                .for_each(|text| remarks.warn(text));
+        }
         let mut records = Records::new(encoding::Text::new(file));
-        let found = header::find(&mut records, &mut wanted, share, options.delimiter);
+        let found = header::find(&mut records, &mut wanted, share, !arrivals.is_empty(), options.delimiter);
         let (header, lines_above) = found.map_err(|problem| records.text.blame(problem))?;
         let lines = counted(lines_above, "line");
         let line = header.line;
         match (header.is_written, lines_above) {
             (false, 0) => remarks.note(format!("line {line} holds values, so it is taken as the first row")),
             (false, _) => remarks.note(format!("skipped {lines} above the first row on line {line}")),
-            (true, 0) if wanted.iter().all(WantedColumn::is_by_number) => {
+            (true, 0) if arrivals.is_empty() && wanted.iter().all(WantedColumn::is_by_number) => {
                 remarks.note(format!("no column is read by name, so line {line} is taken as the header"));
             }
             (true, 0) => {}
@@ -90,6 +102,7 @@ impl<'a> CsvReader<'a> {
             widths: Widths::new(&header),
             header,
             inputs,
+            arrivals,
             mark: options.decimal,
             clock: if needs_times { TimeSource::Undecided } else { TimeSource::Unneeded },
             has_rows: false,
@@ -110,11 +123,12 @@ impl<'a> CsvReader<'a> {
 
     /// The number of each input that the file has, with the name of its column.
     pub fn columns(&self) -> impl Iterator<Item = (usize, String)> {
-        self.inputs.iter().enumerate().map(|(index, &(input, _))| {
+        let columns = self.inputs.iter().enumerate().map(|(index, &(input, _))| {
             let element =
                 self.header.elements[index].map(|element| format!("[{element}]")).unwrap_or_default();
             (input, format!("{}{element}", self.header.names[self.header.bound[index]]))
-        })
+        });
+        columns.chain(self.arrivals.iter().map(|&input| (input, ARRIVAL.to_owned())))
     }
 
     #[inline]
@@ -270,6 +284,7 @@ impl<'a> CsvReader<'a> {
                     .map_err(|problem| problem.in_column(&self.header.names[column]))?,
             };
         }
+        self.arrivals.iter().for_each(|&input| row.values[input] = Some(Value::Bool(true).word()));
         if let Some(column) = self.time_column() {
             self.read_time(column, row).map_err(|problem| problem.in_column(&self.header.names[column]))?;
         } else if let Some(now) = self.wall_clock() {

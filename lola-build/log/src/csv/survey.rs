@@ -103,8 +103,9 @@ fn find_header(records: &mut Records, options: &Options) -> Result<Header> {
     names.ok_or_else(problem)?.into_header(&[])
 }
 
-fn time_column(header: &Header, options: &Options) -> Option<clock::TimeColumn> {
-    let given = options.time.as_ref().and_then(|time| header.names.iter().position(|name| name == time));
+fn time_column(header: &Header, options: &Options, stem: &str) -> Option<clock::TimeColumn> {
+    let given = super::columns::time_name(options, stem)
+        .and_then(|time| header.names.iter().position(|name| name == time));
     let column = given.or_else(|| clock::obvious(header).ok()?)?;
     Some(clock::TimeColumn::new(header, column, false, options.time_unit))
 }
@@ -118,10 +119,11 @@ pub fn times(
     notation: &mut Option<(Form, Unit)>,
     mut take: impl FnMut(i64),
 ) -> bool {
+    let stem = file.stem();
     let mut ignored_remarks = Remarks::new(&file.name);
     let mut records = Records::new(Text::new(file));
     let Ok(header) = find_header(&mut records, options) else { return false };
-    let Some(mut time) = time_column(&header, options) else { return false };
+    let Some(mut time) = time_column(&header, options, &stem) else { return false };
     let mut has_rows = false;
     while let Ok(Peeked::Record) = records.peek(header.delimiter) {
         has_rows = true;
@@ -153,7 +155,7 @@ pub fn survey(file: LogFile, options: &Options, most_rows: u64) -> Result<TopicI
         return Err(foreign.problem());
     }
     let header = find_header(&mut records, options)?;
-    let mut time = time_column(&header, options);
+    let mut time = time_column(&header, options, &name);
     let mut columns = vec![Column::default(); header.names.len()];
     let mut tally = Tally::default();
     while tally.count < most_rows {

@@ -6,7 +6,7 @@ use super::findings::Findings;
 use super::parameters::LoggedParameters;
 use super::selection::Selection;
 use super::sequences::Sequences;
-use super::topic::{Binding, Stamp, Topic, TopicId};
+use super::topic::{Stamp, Topic, TopicId};
 use crate::collector::Collector;
 use crate::error::{Problem, Result};
 use crate::query::Request;
@@ -130,7 +130,7 @@ impl<'a> Catalog<'a> {
         if let Some(selection) = &mut self.selection {
             if topic.tally.count == 0 && topic.binding.is_none() {
                 topic.binding = selection.bind(topic, false)?;
-                if topic.binding.as_ref().is_some_and(Binding::is_read) {
+                if topic.binding.as_ref().is_some_and(|binding| !binding.fields.is_empty()) {
                     topic.compare_with_definition(message, findings)?;
                 }
             }
@@ -171,13 +171,19 @@ impl<'a> Catalog<'a> {
         for topic in self.topics.iter().filter(is_silent) {
             selection.bind(topic, true)?;
         }
-        let collector = &selection.collector;
+        let collector = &mut selection.collector;
+        collector.settle_alternatives();
         Ok(collector
-            .requests
+            .inputs()
             .iter()
             .enumerate()
             .find(|(input, _)| !collector.has_candidate(*input))
             .map(|(_, request)| request))
+    }
+
+    /// Whether a name as a user writes it means one of the topics.
+    pub fn has_topic(&self, name: &str) -> bool {
+        self.topics.iter().any(|topic| topic.is_named(name) || topic.kind() == name.trim_start_matches('/'))
     }
 
     pub fn tallies(&self) -> impl Iterator<Item = (&str, &Tally)> {

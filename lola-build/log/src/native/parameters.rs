@@ -20,15 +20,16 @@ const MOST_CHANGES: usize = 1_000_000;
 #[derive(Default)]
 pub struct LoggedParameters<'a> {
     requests: &'a [Request],
-    /// For each request, its values with their times, in the order of the files.
-    values: Vec<Vec<(i64, Value)>>,
+    /// For each request and each of its sources, the values with their times, in the order of the files.
+    values: Vec<Vec<Vec<(i64, Value)>>>,
     count: usize,
     names: BTreeSet<String>,
 }
 
 impl<'a> LoggedParameters<'a> {
     pub fn new(requests: &'a [Request]) -> Self {
-        Self { requests, values: vec![Vec::new(); requests.len()], ..Self::default() }
+        let values = requests.iter().map(|request| vec![Vec::new(); request.sources().count()]);
+        Self { requests, values: values.collect(), ..Self::default() }
     }
 
     #[inline]
@@ -42,8 +43,9 @@ impl<'a> LoggedParameters<'a> {
         if self.names.len() < MOST_NAMES {
             self.names.insert(name.to_owned());
         }
-        for (request, values) in self.requests.iter().zip(&mut self.values) {
-            if request.origin.strip_prefix(PREFIX) == Some(name) {
+        let sources = self.requests.iter().flat_map(Request::sources);
+        for (source, values) in sources.zip(self.values.iter_mut().flatten()) {
+            if source.strip_prefix(PREFIX) == Some(name) {
                 values.push((nanos, value));
                 self.count += 1;
             }
@@ -59,11 +61,12 @@ impl<'a> LoggedParameters<'a> {
     pub fn changes(&mut self, remarks: &mut Remarks) -> Result<PendingChanges> {
         let mut changes = Vec::new();
         for (number, request) in self.requests.iter().enumerate() {
-            let mut values = std::mem::take(&mut self.values[number]);
+            let mut sources = request.sources().zip(std::mem::take(&mut self.values[number]));
+            let (source, mut values) = sources.find(|(_, values)| !values.is_empty()).unwrap_or_default();
             values.sort_by_key(|&(nanos, _)| nanos);
             values.dedup_by_key(|(_, value)| value.word());
             let name = shown(&request.input);
-            let origin = shown(&request.origin);
+            let origin = shown(source);
             let Some(&(_, first)) = values.first() else {
                 self.report_missing(request, remarks)?;
                 continue;

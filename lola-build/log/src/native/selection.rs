@@ -5,7 +5,7 @@ use super::layout::Struct;
 use super::matching::{arrays_begun, matches, nestings};
 use super::topic::{Binding, BoundArray, Stamp, Topic, TopicId};
 use super::{field, variant};
-use crate::collector::{Collector, LACKING, Subject};
+use crate::collector::{ARRIVAL, Collector, Fit, LACKING, Subject};
 use crate::csv;
 use crate::error::{Problem, Result};
 use crate::options::Options;
@@ -18,19 +18,42 @@ use std::rc::Rc;
 pub struct Selection<'a> {
     pub collector: Collector<'a>,
     options: &'a Options,
+    /// Whether `--time` names a field for all topics.
+    has_common_time: bool,
     /// The values of the current message, each with its slot.
     values: Vec<(Word, u32)>,
 }
 
 impl<'a> Selection<'a> {
     pub fn new(collector: Collector<'a>, options: &'a Options) -> Self {
-        Self { collector, options, values: Vec::new() }
+        Self { collector, options, has_common_time: options.time_of_all().is_some(), values: Vec::new() }
     }
 
     /// Decides what to read from `topic`, if anything.
     #[cold]
     pub fn bind(&mut self, topic: &Topic, is_silent: bool) -> Result<Option<Binding>> {
-        let Ok(layout) = &topic.layout else { return Ok(None) };
+        let arrivals = self.offer_arrivals(topic);
+        // Messages arrive also if they cannot be decoded.
+        let layout = match &topic.layout {
+            Ok(layout) => layout,
+            Err(_) if arrivals.is_empty() => return Ok(None),
+            Err(why) if self.time_name(topic).is_some() => {
+                let cause =
+                    format!("the topic {} {why}, so `--time` cannot be read from it", shown(&topic.label));
+                return Err(Problem::new(
+                    cause,
+                    "name the field for each other topic, with `--time TOPIC=FIELD`",
+                ));
+            }
+            Err(_) => {
+                return Ok(Some(Binding {
+                    fields: Vec::new(),
+                    arrivals,
+                    arrays: Vec::new(),
+                    time: Vec::new(),
+                }));
+            }
+        };
         let nestings = nestings(layout);
         let mut fields = Vec::new();
         let mut arrays = Vec::new();
@@ -42,12 +65,39 @@ impl<'a> Selection<'a> {
                 fields.push((field, slot));
             }
         }
-        let time = self.options.time.as_deref().map(|name| self.time_fields(name, topic, layout));
-        if fields.is_empty() {
-            return Ok(time.and_then(Result::ok).map(|time| Binding { fields, arrays, time }));
+        let mut binding = Binding { fields, arrivals, arrays, time: Vec::new() };
+        match self.time_name(topic).map(|name| self.time_fields(name, topic, layout)) {
+            Some(Ok(time)) => binding.time = time,
+            Some(Err(problem)) => {
+                // It is an error only if an input ends up reading this topic.
+                for slot in binding.fields.iter().map(|(_, slot)| slot).chain(&binding.arrivals) {
+                    self.collector.slots[*slot as usize].problem = Some(problem.clone());
+                }
+                return Ok(None);
+            }
+            None if !binding.is_read() => return Ok(None),
+            None => {}
         }
-        let time = time.transpose()?;
-        Ok(Some(Binding { fields, arrays, time: time.unwrap_or_default() }))
+        Ok(Some(binding))
+    }
+
+    /// The slots of the inputs that stand for the arrival of the topic's messages.
+    fn offer_arrivals(&mut self, topic: &Topic) -> Vec<u32> {
+        let fit = |name: &str| match topic.family.as_deref() {
+            _ if topic.is_named(name) => Some(Fit::Exact),
+            family => (family == Some(name)).then_some(Fit::Loose),
+        };
+        let requests = self.collector.requests.iter().enumerate();
+        let single = requests.filter(|(_, request)| request.alternatives.is_empty());
+        let fitting = single.filter_map(|(input, request)| Some((input, request.arrivals().find_map(fit)?)));
+        fitting.filter_map(|(input, fit)| self.collector.offer(input, &topic.label, ARRIVAL, fit)).collect()
+    }
+
+    /// The field that `--time` names for a topic, or else for all its instances, or else for all topics.
+    fn time_name(&self, topic: &Topic) -> Option<&'a str> {
+        let is_own = |name: &str| name.ends_with(']') && topic.is_named(name);
+        let own = self.options.own_time_of(is_own);
+        own.or(self.options.time_of(|name| name.trim_start_matches('/') == topic.kind()))
     }
 
     fn time_fields(&self, name: &str, topic: &Topic, layout: &Rc<Struct>) -> Result<Vec<(Field, u64)>> {
@@ -59,6 +109,7 @@ impl<'a> Selection<'a> {
             let cause =
                 format!("the topic {} has no field {} (for `--time`)", shown(&topic.label), shown(name));
             Problem::new(cause, "drop `--time`, since each message has a time of its own")
+                .or("or name the field for each topic that has one, with `--time TOPIC=FIELD`")
         })?;
         // Autopilots count whole microseconds, also in the messages that they send to ROS.
         let usual = if field.ty().is_float() { Unit::SECONDS } else { Unit::MICROSECONDS };
@@ -80,7 +131,7 @@ impl<'a> Selection<'a> {
             return self.take_bound(topic, binding, encoding, stamp, message);
         }
         // With `--time`, the topic's own stamps may be on another clock than the run.
-        if stamp.is_own && self.options.time.is_none() {
+        if stamp.is_own && !self.has_common_time {
             self.collector.stamps.add(topic, stamp.nanos, false);
         }
         Ok(Some(stamp.nanos))
@@ -129,6 +180,7 @@ impl<'a> Selection<'a> {
             self.compare_length(array, message, nanos)?;
         }
         self.values.clear();
+        self.values.extend(binding.arrivals.iter().map(|&slot| (Value::Bool(true).word(), slot)));
         for (field, slot) in &binding.fields {
             let own = &mut self.collector.slots[*slot as usize];
             let request = &self.collector.requests[own.input];

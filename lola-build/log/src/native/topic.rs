@@ -6,6 +6,7 @@ use super::field::{Encoding, Field};
 use super::findings::Findings;
 use super::sequences::Sequences;
 use crate::error::{Problem, Result};
+use crate::source::topic_and_instance;
 use crate::topic::Tally;
 use crate::wording::shown;
 
@@ -27,6 +28,16 @@ pub struct Topic {
 }
 
 impl Topic {
+    /// Whether a name as a user writes it, such as `/imu[1]`, means just this topic.
+    pub fn is_named(&self, name: &str) -> bool {
+        topic_and_instance(name) == (self.name.trim_start_matches('/'), self.instance)
+    }
+
+    /// The name that it shares with its other instances.
+    pub fn kind(&self) -> &str {
+        self.family.as_deref().unwrap_or(&self.name).trim_start_matches('/')
+    }
+
     /// The field in `origin`, if that names this topic's family and leaves out which of them it means.
     pub fn field_without_key<'a>(&self, origin: &'a str) -> Option<&'a str> {
         origin.strip_prefix(self.family.as_deref()?)?.strip_prefix('.')
@@ -79,6 +90,8 @@ impl Stamp {
 pub struct Binding {
     /// The fields that inputs may get, each with its slot. There are none if only the time of `--time` is read.
     pub fields: Vec<(Field, u32)>,
+    /// The slots of the inputs that each message makes true.
+    pub arrivals: Vec<u32>,
     /// The arrays that inputs read whole.
     pub arrays: Vec<BoundArray>,
     /// For `--time`, the fields whose sum is the time, each with the nanoseconds of its unit.
@@ -97,6 +110,6 @@ pub struct BoundArray {
 impl Binding {
     /// Whether an input reads the topic.
     pub fn is_read(&self) -> bool {
-        !self.fields.is_empty()
+        !self.fields.is_empty() || !self.arrivals.is_empty()
     }
 }

@@ -132,9 +132,14 @@ fn leads_to_alarm(desugared: &Desugared, dependencies: &[Dependency]) -> Vec<boo
     is_needed
 }
 
-/// The topic of a source such as `/imu[1].accel.x` or `imu::x`. A bare field or column has none.
+/// The topic of a source such as `/imu[1].accel.x`, `imu::x` or `arrival(imu)`. A bare field or column has none.
 fn topic(source: &str) -> Option<&str> {
-    let end = [source.find('.'), source.find("::")].into_iter().flatten().min()?;
+    let arrival = source.strip_prefix("arrival(");
+    let source = arrival.unwrap_or(source);
+    let end = [source.find('.'), source.find("::"), arrival.and_then(|rest| rest.find(')'))]
+        .into_iter()
+        .flatten()
+        .min()?;
     Some(source[..end].trim_start_matches('/').trim_end_matches("[0]"))
 }
 

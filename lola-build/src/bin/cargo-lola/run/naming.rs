@@ -19,12 +19,44 @@ pub fn part<'a, T>(tree: &'a Tree<T>, steps: &str) -> Option<&'a Tree<T>> {
     }
 }
 
-/// The sources in `text` for `whole`, which has so many `fields`: one for all, or one for each with commas between them.
-pub fn sources<'a>(whole: &str, fields: usize, text: &'a str) -> Result<Vec<&'a str>, Error> {
+/// Where a value is in a log: at one place, or at the first of several that the log has.
+pub struct Sources<'a> {
+    /// For each place, one source for the whole value or one for each of its fields.
+    alternatives: Vec<Vec<&'a str>>,
+}
+
+impl<'a> Sources<'a> {
+    /// The sources in `text` for `whole`, which has these `fields`.
+    pub fn new<T: Copy>(whole: &str, fields: &Tree<T>, text: &'a str) -> Result<Self, Error> {
+        let has_parts = matches!(fields, Tree::Group(..));
+        let fields = fields.leaves().len();
+        // The log takes the text for a single value as it is, since a column may have any name.
+        let texts = if has_parts { lola_log::alternatives(text) } else { vec![text] };
+        let alternatives = texts.into_iter().map(|text| listed_sources(whole, fields, text));
+        Ok(Self { alternatives: alternatives.collect::<Result<_, _>>()? })
+    }
+
+    /// Whether some source stands for the whole value.
+    pub fn names_whole(&self) -> bool {
+        self.alternatives.iter().any(|sources| sources.len() == 1)
+    }
+
+    /// The origin of the field with this number, to which `path` leads, as `.ends[1]` does.
+    pub fn of_field(&self, number: usize, path: &str) -> String {
+        let each = self.alternatives.iter().map(|sources| match sources[..] {
+            [whole] => format!("{whole}{path}"),
+            _ => sources[number].to_owned(),
+        });
+        Vec::from_iter(each).join(" | ")
+    }
+}
+
+/// One source for all `fields`, or one for each with commas between them.
+fn listed_sources<'a>(whole: &str, fields: usize, text: &'a str) -> Result<Vec<&'a str>, Error> {
     if fields == 1 {
         return Ok(vec![text]);
     }
-    let sources: Vec<&str> = text.split(',').map(str::trim).collect();
+    let sources = lola_log::split_sources(text, ',');
     if sources.len() > 1 && sources.len() != fields {
         return Err(Error::environment(format!(
             "{} has {fields} fields, but {} names {} sources\n  help: name one for each, from left to right",

@@ -1,6 +1,6 @@
 //! Asks the log for each Bool, number and enum of an input.
 
-use super::naming;
+use super::naming::Sources;
 use lola_build::Error;
 use lola_build::internal::ir::{EnumType, Grouping, IntType, Spec, StreamId, Tree, Type, Whole};
 use lola_log::{Enumeration, Request};
@@ -21,25 +21,21 @@ pub struct RequestBuilder<'a> {
 struct Origin<'a> {
     /// The name of that input or part.
     whole: String,
-    /// One source that stands for `whole`, or one for each of its streams. With none, its name is its source.
-    sources: Vec<&'a str>,
+    /// With none, its name is its source.
+    sources: Option<Sources<'a>>,
     first_stream: StreamId,
     /// It is from `--map`, and not from `#[from]`.
     is_required: bool,
 }
 
 impl<'a> Origin<'a> {
-    /// `text` has one source, or one for each stream of `part` with commas between them.
     fn new(
         whole: &str,
         part: &Tree<StreamId>,
         text: Option<&'a str>,
         is_required: bool,
     ) -> Result<Self, Error> {
-        let sources = match text {
-            Some(text) => naming::sources(whole, part.leaves().len(), text)?,
-            None => Vec::new(),
-        };
+        let sources = text.map(|text| Sources::new(whole, part, text)).transpose()?;
         Ok(Self { whole: whole.to_owned(), sources, first_stream: part.first_leaf(), is_required })
     }
 }
@@ -85,13 +81,9 @@ impl<'a> RequestBuilder<'a> {
     fn request(&self, name: &str, id: StreamId, origin: &Origin, lengths: &[u32]) -> Request {
         let request = Request::new(name, log_type(self.spec[id].ty));
         let request = if self.hex.contains(&id) { request.hex() } else { request };
-        let (request, source) = match origin.sources[..] {
-            [] => return request.part_of(&origin.whole, lengths),
-            [whole] => {
-                (request.part_of(&origin.whole, lengths), format!("{whole}{}", &name[origin.whole.len()..]))
-            }
-            _ => (request, origin.sources[id.0 - origin.first_stream.0].to_owned()),
-        };
+        let Some(sources) = &origin.sources else { return request.part_of(&origin.whole, lengths) };
+        let request = if sources.names_whole() { request.part_of(&origin.whole, lengths) } else { request };
+        let source = sources.of_field(id.0 - origin.first_stream.0, &name[origin.whole.len()..]);
         if origin.is_required { request.from(&source) } else { request.preferably_from(&source) }
     }
 

@@ -1,7 +1,8 @@
 //! The values of the parameters during a run: the defaults, then `--set`, and then what the log has.
 
+use super::naming::Sources;
 use super::request::{log_enum, log_type};
-use super::{naming, setting};
+use super::setting;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::ir::{Spec, TunableId, Value, WholeTunable, Word};
@@ -102,8 +103,9 @@ impl<'a> Tuning<'a> {
 fn origins(spec: &Spec, whole: &WholeTunable) -> Result<Vec<Option<String>>, Error> {
     let paths = whole.fields.paths();
     let Some(text) = spec.origins.get(&whole.name) else { return Ok(vec![None; paths.len()]) };
-    Ok(match naming::sources(&whole.name, paths.len(), text)?[..] {
-        [source] => paths.iter().map(|(_, path)| Some(whole.fields.name_at(source, path))).collect(),
-        ref sources => sources.iter().map(|&source| Some(source.to_owned())).collect(),
-    })
+    let sources = Sources::new(&whole.name, &whole.fields, text)?;
+    let origin = |(number, (_, path)): (usize, &(_, Vec<usize>))| {
+        sources.of_field(number, &whole.fields.name_at("", path))
+    };
+    Ok(paths.iter().enumerate().map(origin).map(Some).collect())
 }
