@@ -52,6 +52,7 @@ pub mod internal {
     pub mod emit;
     #[cfg(feature = "faults")]
     pub mod eval;
+    pub mod evidence;
     #[cfg(feature = "faults")]
     pub mod faults;
     #[cfg(feature = "cli")]

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder with those directly before it. It may use them, and all that they may use.
-const FOLDERS: [(&str, &[&str]); 16] = [
+const FOLDERS: [(&str, &[&str]); 17] = [
     ("diagnostic", &[]),
     ("threads", &["diagnostic"]),
     ("ir", &["diagnostic"]),
@@ -22,7 +22,8 @@ const FOLDERS: [(&str, &[&str]); 16] = [
     ("prove", &["emit", "solver"]),
     ("eval", &["plan"]),
     ("faults", &["eval", "solver", "threads"]),
-    ("script", &["prove", "faults"]),
+    ("evidence", &["prove", "faults"]),
+    ("script", &["evidence"]),
 ];
 
 fn allowed(folder: &str) -> BTreeSet<&'static str> {

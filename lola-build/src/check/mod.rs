@@ -26,6 +26,20 @@ pub fn types(desugared: &Desugared, source: &Source) -> Types {
     infer::infer(desugared, &uses::find(desugared, source, diagnostics), diagnostics)
 }
 
+/// Builds a spec that is made of copies of a valid one's declarations, with other conditions in them. A changed filter need
+/// not imply those of the streams that its clause reads: the clause then does not apply where one has no value.
+pub fn check_variant(
+    desugared: &Desugared,
+    source: &Source,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Spec> {
+    let mut uses = uses::find(desugared, source, diagnostics);
+    let types = infer::infer(desugared, &uses, diagnostics);
+    uses.number_streams(desugared, &types);
+    let pacings = desugared.is_timed.then(|| pacing::analyse(desugared, &uses, &mut Vec::new()));
+    build::build(desugared, &uses, &types, pacings.as_ref(), diagnostics)
+}
+
 /// After an error the spec holds a stand-in, so that `plan` can still find its own errors. It is `None` only if the spec
 /// expands past a limit.
 pub fn check(desugared: &Desugared, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Spec> {

@@ -91,6 +91,7 @@ impl RequirementWriter<'_, '_> {
         let required = self.condition(required)?;
         let known = self.stream(self.is_known(&required))?;
         let mut is_pending = None;
+        let mut is_due = None;
         let violated = match (&asked, operand(Timing::Within)) {
             (Some(asked), Some(limit)) => {
                 let holds = self.and(&self.is_known(&required), &self.name(&required));
@@ -110,6 +111,7 @@ impl RequirementWriter<'_, '_> {
                         self.pending(&in_scope, asked, &ends)?
                     }
                 };
+                is_due = Some(due.target);
                 let fails = self.and(&self.is_known(&required), &self.not(self.name(&required)));
                 self.stream(self.and(&self.name(&due), &fails))?
             }
@@ -123,6 +125,7 @@ impl RequirementWriter<'_, '_> {
             is_in_scope: in_scope.target,
             is_asked: asked.map(|asked| asked.target),
             is_pending,
+            is_due,
             is_violated: violated.target,
             is_known: known.target,
         };

@@ -66,7 +66,7 @@ pub struct RestatedType {
     pub type_name: WrittenType,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Declaration {
     pub kind: DeclarationKind,
     /// Triggers and assumptions have no name. That of a hidden stream is like `#3`.
@@ -91,7 +91,7 @@ pub struct Declaration {
 }
 
 /// The hidden streams of a requirement. [`crate::ir::Requirement`] says what its state means.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct RequirementParts {
     /// The streams of the conditions after `while`, `upon`, `until` and the colon.
     pub scope: Option<DeclarationId>,
@@ -101,6 +101,8 @@ pub struct RequirementParts {
     pub is_in_scope: DeclarationId,
     pub is_asked: Option<DeclarationId>,
     pub is_pending: Option<DeclarationId>,
+    /// Without `within`: whether the required condition must hold now.
+    pub is_due: Option<DeclarationId>,
     pub is_violated: DeclarationId,
     pub is_known: DeclarationId,
 }
@@ -109,6 +111,23 @@ impl RequirementParts {
     /// Whether `id` is the stream of a condition that the user wrote.
     pub fn has_condition(&self, id: DeclarationId) -> bool {
         [self.scope, self.cause, self.end, Some(self.required)].contains(&Some(id))
+    }
+
+    pub fn streams_mut(&mut self) -> impl Iterator<Item = &mut DeclarationId> {
+        let Self {
+            scope,
+            cause,
+            end,
+            required,
+            is_in_scope,
+            is_asked,
+            is_pending,
+            is_due,
+            is_violated,
+            is_known,
+        } = self;
+        let optional = [scope, cause, end, is_asked, is_pending, is_due].into_iter().flatten();
+        optional.chain([required, is_in_scope, is_violated, is_known])
     }
 }
 
@@ -166,7 +185,7 @@ pub enum ClausePart {
     Message,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Clause {
     pub pacing: Option<Pacing<Expr>>,
     /// What follows `when`, or a trigger's condition.
@@ -426,7 +445,7 @@ impl Read {
 }
 
 impl Link {
-    pub(super) fn new(id: NodeId, op: BinaryOp, op_span: Span, operand: Expr) -> Self {
+    pub fn new(id: NodeId, op: BinaryOp, op_span: Span, operand: Expr) -> Self {
         Self { id, op, written: Infix::Binary(op), needs_both_sides: false, op_span, operand }
     }
 }
@@ -540,7 +559,7 @@ impl Expr {
     }
 
     /// The expressions directly inside this one.
-    pub(super) fn parts_mut(&mut self) -> Vec<&mut Expr> {
+    pub fn parts_mut(&mut self) -> Vec<&mut Expr> {
         match &mut self.kind {
             ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Parameter { .. } => Vec::new(),
             ExprKind::Read(read) => {

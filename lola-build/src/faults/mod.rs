@@ -12,7 +12,7 @@ mod lemma;
 mod model;
 mod nan;
 mod options;
-mod range;
+pub(crate) mod range;
 mod replay;
 mod report;
 mod search;
@@ -27,11 +27,12 @@ pub use findings::{
 };
 pub use guess::Earliest;
 pub use options::{DEFAULT_DEPTH, Options, Progress};
+pub use search::Reachability;
 pub use smt::Obstacle;
 pub use trace::Trace;
 
 use crate::diagnostic::{Error, Severity};
-use crate::ir::Spec;
+use crate::ir::{Spec, StreamId};
 use crate::plan::{Analysis, Mission};
 use crate::solver::{self, Solver};
 use std::time::{Duration, Instant};
@@ -63,6 +64,21 @@ pub fn find(
     let session = Solver::find(&options.solver)?.start(&format!("{}-faults", analysis.source.stem()), "")?;
     let oracle = smt::Oracle::new(session, timeout, deadline);
     Ok(search::run(&model::SpecModel::new(analysis), oracle, options, progress))
+}
+
+/// Whether the Bool `stream` can have `value`. `timeout` is for each question. Call it inside
+/// [`crate::threads::with_deep_stack`].
+pub fn reach(
+    analysis: &Analysis,
+    stream: StreamId,
+    value: bool,
+    solver: &Solver,
+    timeout: Option<Duration>,
+    deadline: Instant,
+) -> Result<Reachability, Error> {
+    let session = solver.start(&format!("{}-coverage", analysis.source.stem()), "")?;
+    let oracle = smt::Oracle::new(session, timeout.unwrap_or(QUESTION_TIME), deadline);
+    search::reach(&model::SpecModel::new(analysis), oracle, claim::Claim::always(stream, !value))
 }
 
 /// The limits of `mission` that mean something for the spec.

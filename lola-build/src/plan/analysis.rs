@@ -99,6 +99,34 @@ impl Analysis {
         syntax::Fingerprint::of(&self.tree, &self.source, self.spec.is_timed)
     }
 
+    /// The spec before `check` once more, without assertions, and the text that its spans refer to.
+    pub fn desugared(&self) -> Result<(Source, Desugared), Error> {
+        let options = Options { max_state_bytes: u64::MAX, is_timed: self.spec.is_timed };
+        let (again, desugared) = Self::of_stages(
+            &self.tree,
+            self.source.clone(),
+            Vec::new(),
+            options,
+            Assertions::LeftOut,
+            usize::MAX,
+        )?;
+        Ok((again.source, desugared))
+    }
+
+    /// The analysis of a rewrite of [`Self::desugared`], which can be evaluated and searched. See [`check::check_variant`].
+    pub fn variant(&self, source: Source, desugared: &Desugared) -> Result<Self, Error> {
+        let mut diagnostics = Vec::new();
+        let spec = check::check_variant(desugared, &source, &mut diagnostics).unwrap_or_default();
+        let plan = super::plan(&spec, u64::MAX, &mut diagnostics);
+        diagnostics.retain(Diagnostic::is_error);
+        match plan {
+            Some(plan) if diagnostics.is_empty() => {
+                Ok(Self { source, tree: self.tree.clone(), spec, plan, warnings: Vec::new(), asserted: None })
+            }
+            _ => Err(Error::in_spec(source, diagnostics)),
+        }
+    }
+
     fn of_stages(
         tree: &Arc<syntax::SyntaxTree>,
         mut source: Source,

@@ -5,6 +5,7 @@ mod arrays;
 mod bags;
 mod budget;
 mod cases;
+mod coverage;
 mod damage;
 mod dataflash;
 mod doubts;

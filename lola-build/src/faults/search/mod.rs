@@ -8,11 +8,14 @@ mod keys;
 mod mission;
 mod moves;
 mod questions;
+mod reach;
 mod reachability;
 mod shrink;
 mod simulate;
 mod state;
 mod written;
+
+pub use reach::{Reachability, reach};
 
 use super::claim::Claim;
 use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Truth};

@@ -44,6 +44,9 @@ pub struct Args {
     /// Also raise an alarm where an `assert` is false, as on a trace from `check --faults --witness`
     #[arg(long)]
     pub(super) assertions: bool,
+    /// Also list the parts of each trigger and requirement that the log has not covered
+    #[arg(long)]
+    pub(super) coverage: bool,
     #[command(flatten)]
     pub(super) spec_args: SpecArgs,
     #[command(flatten)]

@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+mod coverage;
 mod engine;
 mod judge;
 mod naming;
@@ -23,6 +24,7 @@ pub use runner::{Job, Runner};
 use crate::shell::Status;
 use console::Console;
 use lola_build::Error;
+use lola_build::internal::evidence::coverage::Probes;
 use lola_build::internal::script::manifest::SpecEntry;
 use plot::Plot;
 
@@ -41,7 +43,9 @@ pub fn run(args: Args) -> Result<Status, Error> {
         ));
     }
     let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
+    let probes = args.coverage.then(|| Probes::new(analysis)).transpose()?;
     let job = Job {
+        probes: probes.as_ref(),
         console: Console::new(),
         format: Some(args.format),
         uses_log_clock: args.log_clock,

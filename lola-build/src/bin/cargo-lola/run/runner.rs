@@ -11,6 +11,7 @@ use super::tuning::Tuning;
 use crate::shell::log_error;
 use lola_build::Error;
 use lola_build::internal::eval::{Blocks, Instants};
+use lola_build::internal::evidence::coverage::Probes;
 use lola_build::internal::ir::{StreamId, TunableId};
 use lola_build::internal::plan::Analysis;
 use lola_log::{Log, Options, Query};
@@ -37,6 +38,8 @@ pub struct Job<'a> {
     pub plot: Option<Plot<'a>>,
     /// Whether the run goes on when nobody reads what it prints.
     pub must_finish: bool,
+    /// With these, the run measures its coverage.
+    pub probes: Option<&'a Probes>,
 }
 
 impl<'a> Job<'a> {
@@ -50,6 +53,7 @@ impl<'a> Job<'a> {
             uses_log_clock: false,
             plot: None,
             must_finish: true,
+            probes: None,
         }
     }
 
@@ -81,6 +85,7 @@ impl<'a> Runner<'a> {
             log_error: Some(error),
             output_error: None,
             printed: None,
+            coverage: None,
         })
     }
 

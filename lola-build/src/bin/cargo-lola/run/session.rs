@@ -1,5 +1,6 @@
 //! One run, from the log's header to the summary.
 
+use super::coverage;
 use super::engine::Engine;
 use super::judge::Evidence;
 use super::outcome::Outcome;
@@ -13,6 +14,7 @@ use crate::shell::log_error;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{counted, quoted};
 use lola_build::internal::eval::{Blocks, RingBuffer, Run};
+use lola_build::internal::evidence::coverage::{Coverage, Meter};
 use lola_build::internal::ir::Timer;
 use lola_build::internal::plan::Analysis;
 use lola_log::{Log, Next};
@@ -30,6 +32,8 @@ pub struct Finished {
     pub output_error: Option<Error>,
     /// What a captured console has kept in place of standard output.
     pub printed: Option<SpooledTempFile>,
+    /// What the log has covered, if that was asked for and the log could be opened.
+    pub coverage: Option<Coverage>,
 }
 
 pub struct Session<'a, E> {
@@ -39,6 +43,7 @@ pub struct Session<'a, E> {
     tuning: Tuning<'a>,
     engine: E,
     watchers: Watchers<'a>,
+    meter: Option<Meter<'a>>,
 }
 
 impl<'a, E: Engine> Session<'a, E> {
@@ -77,7 +82,8 @@ impl<'a, E: Engine> Session<'a, E> {
             uses_log_clock: job.uses_log_clock,
             must_finish: job.must_finish,
         };
-        Ok(Self { analysis, format: job.format, log, tuning, engine, watchers })
+        let meter = job.probes.map(|probes| coverage::meter(probes, &tuning));
+        Ok(Self { analysis, format: job.format, log, tuning, engine, watchers, meter })
     }
 
     pub fn run(mut self) -> Finished {
@@ -97,13 +103,24 @@ impl<'a, E: Engine> Session<'a, E> {
             Ok(()) => self.print_summary(),
             Err(_) => self.note_undecided(),
         }
+        let coverage =
+            self.meter.take().map(|meter| coverage::end(meter, reading.is_ok().then_some(end_nanos)));
+        coverage
+            .iter()
+            .for_each(|coverage| coverage::print(coverage, self.format, &mut self.watchers.console));
         let errors = reading.err().into_iter().chain(self.log.damage().map(log_error));
         let log_error = errors.chain(self.tuning.refusal(self.log.name())).reduce(Error::and);
         let outcome = self.outcome(log_error.as_ref());
         let plotting = self.write_plot(end_nanos, log_error.as_ref());
         let output_error =
             plotting.err().into_iter().chain(self.watchers.console.result().err()).reduce(Error::and);
-        Finished { outcome, log_error, output_error, printed: self.watchers.console.into_captured() }
+        Finished {
+            outcome,
+            log_error,
+            output_error,
+            printed: self.watchers.console.into_captured(),
+            coverage,
+        }
     }
 
     fn outcome(&mut self, error: Option<&Error>) -> Outcome {
@@ -127,16 +144,22 @@ impl<'a, E: Engine> Session<'a, E> {
     }
 
     fn read(&mut self) -> Result<(), Error> {
-        let Self { analysis, log, tuning, engine, watchers, .. } = self;
+        let Self { analysis, log, tuning, engine, watchers, meter, .. } = self;
         let rows_between_updates = (VALUES_BETWEEN_UPDATES / (analysis.spec.streams.len() + 1)).max(1);
         while watchers.has_audience() {
             for _ in 0..rows_between_updates {
                 let next = log.read().map_err(log_error)?;
                 while let Some((nanos, id)) = tuning.next_change(log) {
                     engine.tune(id, tuning.values[id.0], nanos, log, watchers)?;
+                    meter.iter_mut().for_each(|meter| meter.set_tunable(nanos, id, tuning.values[id.0]));
                 }
                 match next {
-                    Next::Row if watchers.has_audience() => engine.take_row(log, tuning, watchers)?,
+                    Next::Row if watchers.has_audience() => {
+                        engine.take_row(log, tuning, watchers)?;
+                        meter
+                            .iter_mut()
+                            .for_each(|meter| meter.row(log.row().location.nanos, &log.row().values));
+                    }
                     Next::Stalled => {
                         engine.idle(log, watchers);
                         watchers.report.catch_up(&mut watchers.console);

@@ -1,0 +1,4 @@
+//! Evidence that a spec says what was meant: its tests, their coverage, and the report.
+
+#[cfg(feature = "faults")]
+pub mod coverage;
