@@ -9,11 +9,13 @@ mod infer;
 mod lint;
 mod operation;
 mod pacing;
+mod test;
 mod types;
 mod unify;
 mod uses;
 
 pub use assertion::changed_type;
+pub use test::tests;
 pub use types::Types;
 
 use crate::desugar::Desugared;

@@ -32,5 +32,7 @@ pub const VALUES: usize = 16_384;
 pub const VARIANTS: usize = 1024;
 /// Operators in one chain that compare Bools by their order, as in `p < q < r`.
 pub const ORDERED_BOOLS: usize = 4;
+/// The events of one test, and also its deadlines or its positions.
+pub const TEST_INSTANTS: u64 = 10_000_000;
 /// Values of which a percentile is taken. Each is a stream.
 pub const SORTED_VALUES: u64 = 1000;

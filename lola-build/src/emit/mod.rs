@@ -47,4 +47,5 @@ pub use file::{emit, emit_compilable, emit_with, exports};
 #[cfg(feature = "cli")]
 pub use instance::contract::lacking_contracts;
 pub use layout::Printer;
+pub(crate) use operation::literal;
 pub use prose::GENERATED_MARK;

@@ -2,7 +2,7 @@
 
 use super::{
     Clock, ElementMarks, Expr, ExprKind, Guards, InstantKind, Pacing, Pattern, Requirement, Signal, Table,
-    TableId, Timer, TimerCall, Tree, Trigger, Tunable, Type, Whole, WholeTunable, Window, WindowClock,
+    TableId, Timer, TimerCall, Tree, Trigger, Tunable, Type, Value, Whole, WholeTunable, Window, WindowClock,
     WrittenClauses,
 };
 use crate::diagnostic::Span;
@@ -33,6 +33,8 @@ pub struct Spec {
     pub whole_tunables: Vec<WholeTunable>,
     /// By name, the type of each constant. The prover computes its value anew.
     pub constant_types: HashMap<String, Tree<Type>>,
+    /// By name, the value of each constant, for the tests.
+    pub constants: BTreeMap<String, Tree<Value>>,
     pub element_marks: ElementMarks,
     /// Whether the streams have values at instants, and not at every position.
     pub is_timed: bool,

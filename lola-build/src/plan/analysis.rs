@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::desugar::{Assertions, Desugared};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counted, limits};
-use crate::ir::Spec;
+use crate::ir::{Spec, Test};
 use crate::{check, desugar, resolve, syntax};
 use std::path::Path;
 use std::sync::Arc;
@@ -16,6 +16,7 @@ pub struct Analysis {
     pub tree: Arc<syntax::SyntaxTree>,
     pub spec: Spec,
     pub plan: Plan,
+    pub tests: Vec<Test>,
     pub warnings: Vec<Diagnostic>,
     /// See [`Self::with_assertions`].
     pub(super) asserted: Option<Box<Analysis>>,
@@ -158,14 +159,16 @@ impl Analysis {
             let message = "this spec declares no stream, so it monitors nothing";
             diagnostics.push(Lint::EmptySpec.warning(Span::default(), message));
         }
+        let tests = check::tests(tree, &spec, &source, &mut diagnostics);
         diagnostics.retain(|diagnostic| !desugared.allowances.silence(diagnostic, &source));
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
         diagnostics.dedup_by(|later, earlier| later.repeats(earlier));
         let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         match plan {
-            Some(plan) if errors.is_empty() => {
-                Ok((Self { source, tree: tree.clone(), spec, plan, warnings, asserted: None }, desugared))
-            }
+            Some(plan) if errors.is_empty() => Ok((
+                Self { source, tree: tree.clone(), spec, plan, tests, warnings, asserted: None },
+                desugared,
+            )),
             _ => Err(Error::in_spec(source, errors)),
         }
     }

@@ -25,7 +25,10 @@ pub fn globals<'t>(tree: &'t SyntaxTree, source: &Source, diagnostics: &mut Vec<
                     _ => DefinitionKind::Output(stream),
                 };
                 diagnostics.extend(stream.name.as_ref().and_then(|name| names.define_global(name, kind)));
-                names.alarm_names.extend(stream.alarm_name.as_ref().map(|name| name.text.as_str()));
+                if let Some(name) = &stream.alarm_name {
+                    let alarm = names.define(name, DefinitionKind::Alarm);
+                    names.alarms.entry(&name.text).or_insert(alarm);
+                }
                 for parameter in &stream.parameters {
                     names.define(&parameter.name, DefinitionKind::Parameter);
                 }

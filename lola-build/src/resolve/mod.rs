@@ -9,6 +9,7 @@ mod habit;
 mod mirror;
 mod names;
 mod recursion;
+mod test;
 mod unknown;
 mod unknown_type;
 mod uses;

@@ -31,6 +31,8 @@ pub enum DefinitionKind<'t> {
     Parameter,
     /// The name after `let`, or the variable of a generator or of a `for`.
     Local,
+    /// The name of a trigger or a requirement, which only a test can use.
+    Alarm,
     Struct(&'t Struct),
     Enum(&'t Enum),
     /// The variant at `position` in the enum `of`.
@@ -56,7 +58,7 @@ pub struct Names<'t> {
     /// What a broken declaration may have been meant to declare. A use of such a name is no further error.
     pub(super) broken: HashSet<&'t str>,
     /// The names of requirements and triggers, which no expression can read.
-    pub(super) alarm_names: HashSet<&'t str>,
+    pub(super) alarms: HashMap<&'t str, DefinitionId>,
     /// For each output, the one at the end of its chain of mirrors.
     pub(super) originals: HashMap<DefinitionId, &'t Stream>,
     pub(super) recursive: HashSet<DefinitionId>,

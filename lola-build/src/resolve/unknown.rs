@@ -31,7 +31,7 @@ impl Names<'_> {
         let negated = name.text.strip_prefix("not").filter(is_known).map(|rest| format!("not {rest}"));
         let habit = habit::instead_of_value(&name.text);
         let help = match negated.as_deref().or_else(|| suggester.closest(&name.text, known)) {
-            _ if self.alarm_names.contains(name.text.as_str()) => {
+            _ if self.alarms.contains_key(name.text.as_str()) => {
                 "it names an alarm, which nothing can read; make its condition a `signal`, and name that"
                     .into()
             }

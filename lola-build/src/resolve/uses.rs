@@ -5,7 +5,7 @@ use super::names::{DefinitionId, DefinitionKind, Names};
 use crate::diagnostic::Source;
 use crate::syntax::{
     Call, ClauseKind, Declaration, DeclarationKind, Expr, ExprKind, Name, Pacing, Stream, Suffix, SuffixKind,
-    SyntaxTree, TypeName, VariantNumber,
+    SyntaxTree, TestLineKind, TypeName, VariantNumber,
 };
 
 /// The labels whose argument is a word of the language, as in `using: sum`.
@@ -41,6 +41,7 @@ pub fn find<'t>(
         calls: Vec::new(),
     };
     tree.declarations.iter().for_each(|declaration| finder.declaration(declaration));
+    tree.tests.iter().flat_map(|test| &test.lines).for_each(|line| finder.line_of_test(&line.kind));
     finder.calls
 }
 
@@ -76,6 +77,17 @@ impl<'t> Finder<'_, 't> {
                 self.indices.pop();
             }
             _ => {}
+        }
+    }
+
+    fn line_of_test(&mut self, line: &'t TestLineKind) {
+        self.caller = None;
+        self.locals.clear();
+        self.unspawned.clear();
+        line.expressions().into_iter().for_each(|expr| self.expr(expr));
+        for subject in line.subjects() {
+            let definition = self.names.subject(subject, line);
+            self.names.by_start.extend(definition.map(|definition| (subject.name.span.start, definition)));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::config::Config;
 use super::manifest::SpecEntry;
-use super::{cargo, manifest, output};
+use super::{cargo, manifest, output, tests_file};
 use crate::diagnostic::{Error, Source};
 use crate::plan::{Analysis, Compilable, Looped};
 use crate::syntax::Disk;
@@ -116,7 +116,8 @@ impl Config {
             if self.c {
                 self.write_c_interface(&compilable, &code, &out_dir)?;
             }
-            output::write_if_changed(&target, &code)
+            output::write_if_changed(&target, &code)?;
+            tests_file::write(&compilable, spec, &target, self.out_dir.is_none())
         });
         match result {
             Err(error) if entry.excuses(&error) => output::remove_monitor(&out_dir, spec),

@@ -9,6 +9,7 @@ pub mod manifest;
 mod metadata;
 mod output;
 mod setting;
+mod tests_file;
 
 pub use config::Config;
 #[cfg(feature = "c")]

@@ -5,6 +5,7 @@ use super::include::{Files, Includer};
 use super::piece::Piece;
 use super::reader::PairReader;
 use super::repeat::OpenLoops;
+use super::test::{self, Test};
 use super::token::{self, TokenKind, tokens};
 use super::tree::{Declaration, DeclarationKind, Keyword, SyntaxTree};
 use super::{description, split, unexpected};
@@ -62,7 +63,16 @@ impl Parse<'_> {
         self.tree.comments.extend(token::comments(source, text));
         let mut tokens = tokens(source, text).peekable();
         let mut read = text.start;
-        while let Some(piece) = split::next_piece(source, &mut tokens) {
+        loop {
+            if let Some(keyword) = tokens.next_if(|&first| test::starts_a_test(source, first)) {
+                let earlier = self.diagnostics.len();
+                let test = test::read(source, keyword, &mut tokens, self.diagnostics);
+                self.errors += self.diagnostics.len() - earlier;
+                let gap = Span::new(std::mem::replace(&mut read, test.span.end), test.span.start);
+                self.add_test(test, gap, source)?;
+                continue;
+            }
+            let Some(piece) = split::next_piece(source, &mut tokens) else { break };
             let previous_end = std::mem::replace(&mut read, piece.span.end);
             if piece.text == "}" && self.loops.is_open() {
                 self.tree.declarations.extend(self.loops.close(piece.span));
@@ -121,6 +131,17 @@ impl Parse<'_> {
             }
         }
         Some(())
+    }
+
+    /// `gap` lies between the test and what comes before it.
+    fn add_test(&mut self, test: Test, gap: Span, source: &Source) -> Option<()> {
+        if self.loops.is_open() {
+            let error = Diagnostic::error(test.name.span, "a test cannot stand in a `for`");
+            self.diagnostics.push(error.help("move it after the closing `}`"));
+        }
+        let description = description::within(gap, &self.tree.comments, source);
+        self.tree.tests.push(Test { description, ..test });
+        (self.errors < MOST_ERRORS).then_some(())
     }
 
     fn refuse(&mut self, source: &Source, piece: &Piece, error: Diagnostic) -> Option<()> {

@@ -4,6 +4,7 @@ use super::grammar::{Grammar, Rule};
 use super::nesting::Nesting;
 use super::piece::{Piece, Stage};
 use super::rtlola;
+use super::test::opens_a_test;
 use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_in_word, is_keyword, tokens};
 use super::tree::Timing;
 use crate::diagnostic::{Diagnostic, Source, Span};
@@ -36,8 +37,10 @@ pub fn next_piece<'a>(
         }
         let previous = token;
         let awaits_keyword = has_only_annotations && previous.text == "]";
-        let goes_on =
-            |next| awaits_keyword || !starts_a_declaration(source, &piece, &nesting, previous, next);
+        let goes_on = |next| {
+            !opens_a_test(source, next)
+                && (awaits_keyword || !starts_a_declaration(source, &piece, &nesting, previous, next))
+        };
         let Some(next) = tokens.next_if(|&next| goes_on(next)) else { return Some(piece) };
         token = next;
         has_only_annotations &= !awaits_keyword || token.kind == TokenKind::Annotation;
@@ -207,7 +210,7 @@ fn awaits_its_condition(piece: &Piece) -> bool {
         && Grammar::parse(Rule::pacing, pacing).is_ok_and(|pairs| pairs.as_str().len() == pacing.len())
 }
 
-fn malformed(token: Token) -> Option<Diagnostic> {
+pub fn malformed(token: Token) -> Option<Diagnostic> {
     let opening = |length: usize| Span::new(token.span.start, token.span.start + length);
     Some(match token.kind {
         TokenKind::OpenMessage => Diagnostic::error(opening(1), "this message has no closing quote")

@@ -26,6 +26,7 @@ pub struct Token<'a> {
 }
 
 pub const DECLARATION_KEYWORDS: [&str; 6] = ["input", "output", "constant", "trigger", "assume", "import"];
+const NUMBERED: &str = "trigger#";
 const OTHER_KEYWORDS: [&str; 9] = ["if", "then", "else", "true", "false", "and", "or", "not", "implies"];
 
 pub fn is_keyword(word: &str) -> bool {
@@ -72,6 +73,13 @@ fn cut(text: &str) -> Option<(TokenKind, usize)> {
             .find("*/")
             .map_or((TokenKind::OpenComment, text.len()), |end| (TokenKind::Comment, end + 4)),
         '"' => cut_message(text),
+        // What a test calls a trigger without a name.
+        't' if text
+            .strip_prefix(NUMBERED)
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) =>
+        {
+            (TokenKind::Word, NUMBERED.len() + word_length(&text[NUMBERED.len()..]))
+        }
         _ if is_in_word(first) => (TokenKind::Word, word_length(text)),
         _ => (TokenKind::Symbol, first.len_utf8()),
     })

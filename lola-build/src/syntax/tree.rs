@@ -3,6 +3,7 @@
 use super::compound::{Arm, Enum, Generator, Let, Range, Repeat, Struct, StructValue, is_function_of_array};
 use super::operator::{Infix, PrefixOp};
 use super::quantity::Quantity;
+use super::test::Test;
 use crate::diagnostic::Span;
 use crate::ir::{MathFunction, Period};
 
@@ -10,6 +11,8 @@ use crate::ir::{MathFunction, Period};
 pub struct SyntaxTree {
     /// The declarations of the spec's own file, and then those of each included file.
     pub declarations: Vec<Declaration>,
+    /// The tests of the spec's own file, and then those of each included file.
+    pub tests: Vec<Test>,
     /// Every comment, in the order of the text.
     pub comments: Vec<Span>,
     /// False if reading stopped early, at a limit or at a file that cannot be included.

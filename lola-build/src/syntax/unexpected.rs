@@ -2,6 +2,7 @@
 
 use super::grammar::Rule;
 use super::piece::Piece;
+use super::test::opens_a_test;
 use super::token::{Token, TokenKind, tokens, unclosed_bracket, without_annotations};
 use super::{advice, foreign, requirement_advice, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
@@ -17,10 +18,13 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
         && unclosed_bracket(&before).is_some();
     let before: Vec<Token> = without_annotations(before.into_iter()).collect();
     let mut rest = tokens(source, Span::new(read, source.text().len()));
-    let found = rest
-        .next()
+    let next_token = rest.next();
+    let found = next_token
         .filter(|token| token.span.start < piece.span.end || stops_at_keyword(source, piece, error));
     let expected = expectation(error);
+    if is_annotated && before.is_empty() && next_token.is_some_and(|next| opens_a_test(source, next)) {
+        return Diagnostic::error(piece.span, "a test takes no annotation").help("describe it with `///`");
+    }
     let Some(found) = found else {
         let last = before.last().map_or(piece.span, |last| last.span);
         let message = format!("expected {expected} after {}", quoted(source.slice(last)));
@@ -52,7 +56,10 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
 pub fn stops_at_keyword(source: &Source, piece: &Piece, error: &Error<Rule>) -> bool {
     let end = piece.span.end;
     let mut rest_of_line = tokens(source, Span::new(end, source.line_span(end).end));
-    position(piece, error) >= end && rest_of_line.next().is_some_and(|token| token.kind == TokenKind::Word)
+    position(piece, error) >= end
+        && rest_of_line
+            .next()
+            .is_some_and(|token| token.kind == TokenKind::Word && !opens_a_test(source, token))
 }
 
 fn position(piece: &Piece, error: &Error<Rule>) -> usize {

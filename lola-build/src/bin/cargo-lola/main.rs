@@ -7,12 +7,14 @@ mod export;
 mod fields;
 mod fmt;
 mod identity;
+mod junit;
 mod measure;
 mod new;
 mod origin;
 mod run;
 mod shell;
 mod table;
+mod test;
 mod verify;
 mod wording;
 
@@ -26,6 +28,7 @@ Examples:
   cargo lola run specs/drone.lola flight.csv   try a spec on a log
   cargo lola fields flight.ulg                 list what a log holds
   cargo lola check --faults                    find overflows in this crate's specs
+  cargo lola test                              run the tests in this crate's specs
   cargo lola verify                            prove this crate's monitors
   cargo lola export c specs/gps.lola --out gps make a library for C and C++
 
@@ -43,6 +46,7 @@ struct Cli {
 enum Command {
     New(new::Args),
     Check(check::Args),
+    Test(test::Args),
     Run(run::Args),
     Fields(fields::Args),
     Explain(explain::Args),
@@ -60,6 +64,7 @@ fn main() -> ExitCode {
     let status = lola_build::internal::threads::with_deep_stack(|| match cli.command {
         Command::New(args) => new::run(args),
         Command::Check(args) => check::run(args),
+        Command::Test(args) => test::run(args),
         Command::Run(args) => run::run(args),
         Command::Fields(args) => fields::run(args),
         Command::Explain(args) => explain::run(args),

@@ -102,7 +102,12 @@ impl Builder<'_> {
             (Some(stream), None, Some(written)) => {
                 self.spec.streams[stream.0].expr = Some(self.value(written, 0))
             }
-            (None, _, Some(written)) => self.built[id] = Built::Constant(self.constant(written)),
+            (None, _, Some(written)) => {
+                let value = self.constant(written);
+                let name = self.desugared[id].name.as_ref().map(|name| name.text.clone());
+                self.spec.constants.extend(name.zip(value.clone()));
+                self.built[id] = Built::Constant(value);
+            }
             (_, _, None) => {}
         }
         self.join_fields();

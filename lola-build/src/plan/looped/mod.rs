@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// Only `emit` and `prove` take this. All else works on the plain [`Analysis`], which has a stream for each element.
 #[derive(Debug)]
 pub struct Looped {
-    /// It has the warnings, and no instances. Its added inputs are the results of the sweeps. In a timed spec an event
+    /// It has the warnings and the tests, and no instances. Its added inputs are the results of the sweeps. In a timed spec an event
     /// carries those exactly if their sweep runs.
     pub outer: Analysis,
     /// The streams and the patterns before the split, where one element stands for all.
@@ -62,12 +62,13 @@ impl Looped {
                 tree: tree.clone(),
                 spec,
                 plan,
+                tests: Vec::new(),
                 warnings,
                 asserted: None,
             })
         };
         let (outer, unsplit) = split.outer(whole.spec);
-        let outer = planned(outer, whole.warnings)?;
+        let outer = Analysis { tests: whole.tests, ..planned(outer, whole.warnings)? };
         let loops = split
             .sweeps
             .into_iter()

@@ -19,6 +19,7 @@ mod tuning;
 mod watchers;
 
 pub use args::{Args, ReplayArgs};
+pub use query::LogArgs;
 pub use runner::{Job, Runner};
 
 use crate::shell::Status;
