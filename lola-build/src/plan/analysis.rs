@@ -121,9 +121,15 @@ impl Analysis {
         let plan = super::plan(&spec, u64::MAX, &mut diagnostics);
         diagnostics.retain(Diagnostic::is_error);
         match plan {
-            Some(plan) if diagnostics.is_empty() => {
-                Ok(Self { source, tree: self.tree.clone(), spec, plan, warnings: Vec::new(), asserted: None })
-            }
+            Some(plan) if diagnostics.is_empty() => Ok(Self {
+                source,
+                tree: self.tree.clone(),
+                spec,
+                plan,
+                tests: Vec::new(),
+                warnings: Vec::new(),
+                asserted: None,
+            }),
             _ => Err(Error::in_spec(source, diagnostics)),
         }
     }
