@@ -1,6 +1,7 @@
-//! Which files a folder stands for: those of a ROS 2 bag, or else its CSV files.
+//! Which files a folder stands for: those of a ROS bag, or else its CSV files.
 
 use crate::error::{Problem, Result, unreadable};
+use crate::identify::{PathKind, identify};
 use crate::remarks::Remark;
 use crate::wording::{counted, listed, shown};
 use std::path::{Path, PathBuf};
@@ -69,16 +70,25 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 /// The files of the log in `folder`, in order. Those that a bag has lost are added to `damage`.
 pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let paths = entries(folder).map_err(unreadable)?;
+    let metadata = metadata(folder);
+    let listed = listed_names(&metadata);
     let of_kind = |extension: &str| -> Vec<PathBuf> {
         paths.iter().filter(|path| has_extension(&name_of(path), extension)).cloned().collect()
     };
-    let found = [".mcap", ".db3", ".csv"].into_iter().map(of_kind).find(|files| !files.is_empty());
+    let kinds = [".mcap", ".db3", ".csv", ".bag"].into_iter();
+    let listed_kind = kinds.clone().find(|kind| listed.first().is_some_and(|name| has_extension(name, kind)));
+    let found = listed_kind.into_iter().chain(kinds).map(of_kind).find(|files| !files.is_empty());
     let mut found = found
-        .ok_or_else(|| Problem::new("the folder has no MCAP or CSV files", "name the log's own file"))?;
+        .ok_or_else(|| Problem::new("the folder has no bags or CSV files", "name the log's own file"))?;
+    if metadata.is_empty() && has_extension(&name_of(&found[0]), ".db3") {
+        remarks.push(Remark::Note(format!(
+            "{}: it has no {METADATA}; if the recorder was killed, its last messages may be missing",
+            folder.display()
+        )));
+    }
 
-    let metadata = metadata(folder);
     let mut own: Vec<PathBuf> = Vec::new();
-    for name in listed_names(&metadata) {
+    for name in listed {
         // Playing a compressed bag leaves unpacked twins, which may be incomplete.
         let exact = found.iter().find(|path| name_of(path) == name);
         match exact.or_else(|| found.iter().find(|path| unpacked(&name_of(path)) == unpacked(name))) {
@@ -92,12 +102,29 @@ pub fn files(folder: &Path, remarks: &mut Vec<Remark>, damage: &mut Vec<String>)
     }
     found.dedup_by(|later, earlier| are_twins(later, earlier));
     if own.is_empty() {
-        return Ok(found);
+        return Ok(without_ruins(found, damage));
     }
     own.dedup_by(|later, earlier| are_twins(later, earlier));
     found.retain(|path| !own.iter().any(|own| are_twins(own, path)));
     remarks.extend(unlisted_warning(folder, &found));
-    Ok(own)
+    Ok(without_ruins(own, damage))
+}
+
+/// `files` without the pieces of a split bag that are empty or have lost their start, so that the others are still read.
+fn without_ruins(files: Vec<PathBuf>, damage: &mut Vec<String>) -> Vec<PathBuf> {
+    let is_sound = |path: &PathBuf| has_extension(&name_of(path), ".csv") || identify(path) == PathKind::Log;
+    let (sound, ruins): (Vec<_>, Vec<_>) = files.into_iter().partition(is_sound);
+    if sound.is_empty() {
+        return ruins;
+    }
+    let skipped = |path: &PathBuf| {
+        format!(
+            "{}: skipped this file, which is empty, cannot be opened or does not start as a bag does",
+            path.display()
+        )
+    };
+    damage.extend(ruins.iter().map(skipped));
+    sound
 }
 
 fn unlisted_warning(folder: &Path, unlisted: &[PathBuf]) -> Option<Remark> {
@@ -127,10 +154,11 @@ fn are_twins(one: &Path, other: &Path) -> bool {
 }
 
 fn has_extension(name: &str, extension: &str) -> bool {
-    unpacked(name).to_ascii_lowercase().ends_with(extension)
+    // ROS 1 adds this to the name of a bag until it closes it.
+    unpacked(name).trim_end_matches(".active").to_ascii_lowercase().ends_with(extension)
 }
 
-/// The MCAP files under `relative_file_paths`, without the folder that old versions put before them.
+/// The files under `relative_file_paths`, without the folder that old versions put before them.
 fn listed_names(metadata: &str) -> Vec<&str> {
     let Some((_, list)) = metadata.split_once("relative_file_paths:") else { return Vec::new() };
     let items: Vec<&str> = match list.trim_start().strip_prefix('[') {
@@ -142,5 +170,5 @@ fn listed_names(metadata: &str) -> Vec<&str> {
     };
     let paths = items.into_iter().map(|item| item.trim().trim_matches(['"', '\'']));
     let names = paths.filter_map(|path| path.rsplit(['/', '\\']).next());
-    names.filter(|name| has_extension(name, ".mcap")).collect()
+    names.filter(|name| is_storage(name)).collect()
 }

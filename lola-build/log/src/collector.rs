@@ -4,6 +4,7 @@
 //! kept by slot, and the slots go to the inputs when all is read.
 
 use crate::error::{Problem, Result};
+use crate::name_search::NameSearch;
 use crate::part;
 use crate::query::Request;
 use crate::sorter::{Sorted, Sorter, Tag};
@@ -35,6 +36,7 @@ pub struct Slot {
     pub notes: BTreeMap<Subject, String>,
     /// The number of values that the field has had.
     pub values: u64,
+    pub name_search: NameSearch,
 }
 
 /// What a note on a slot is about.
@@ -43,9 +45,15 @@ pub enum Subject {
     /// The length of an array around the field, counted from the innermost.
     Length(usize),
     UnknownName,
+    RepeatedName,
 }
 
 impl Slot {
+    /// Why the input cannot be read from this field, if it cannot.
+    fn take_problem(&mut self) -> Option<Box<Problem>> {
+        self.problem.take().or_else(|| self.name_search.problem(&self.topic))
+    }
+
     pub fn name(&self) -> String {
         match self.field.as_str() {
             ARRIVAL => format!("arrival({})", self.topic),
@@ -158,6 +166,7 @@ impl<'a> Collector<'a> {
                 problem: None,
                 notes: BTreeMap::new(),
                 values: 0,
+                name_search: NameSearch::default(),
             });
             self.slots.len() - 1
         });
@@ -185,7 +194,7 @@ impl<'a> Collector<'a> {
     pub fn choose(&mut self) -> Result<Vec<usize>> {
         let chosen =
             self.requests.iter().zip(&self.candidates).map(|(request, candidates)| match candidates[..] {
-                [only] => self.slots[only].problem.take().map_or(Ok(only), Err),
+                [only] => self.slots[only].take_problem().map_or(Ok(only), Err),
                 _ => {
                     let names: Vec<String> = candidates.iter().map(|&slot| self.slots[slot].name()).collect();
                     let input = &request.input;

@@ -21,7 +21,7 @@ pub struct JudgedSource {
 pub enum Files {
     /// CSV files, each of which is a topic.
     Csv(Vec<String>),
-    /// An MCAP file. A robot may record several at once, with topics such as `/rosout` in each.
+    /// A file of a ROS bag. A robot may record several at once, with topics such as `/rosout` in each.
     Bag(String),
     /// A ULog or DataFlash file, which has all that an autopilot logged.
     Flight(String),

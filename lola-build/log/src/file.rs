@@ -14,6 +14,18 @@ pub enum NativeFormat {
     Ulog,
     DataFlash,
     Mcap,
+    /// A ROS 2 bag in SQLite.
+    Db3,
+    Ros1,
+}
+
+pub const ROS1_MAGIC: &[u8] = b"#ROSBAG V2.0\n";
+const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
+
+impl NativeFormat {
+    pub fn is_bag(self) -> bool {
+        matches!(self, Self::Mcap | Self::Db3 | Self::Ros1)
+    }
 }
 
 /// An open file, with its first bytes.
@@ -42,6 +54,8 @@ impl LogFile {
         match self.start[..] {
             [b'U', b'L', b'o', b'g', 1, ..] => Some(NativeFormat::Ulog),
             [0x89, b'M', b'C', b'A', b'P', ..] => Some(NativeFormat::Mcap),
+            _ if self.start.starts_with(SQLITE_MAGIC) => Some(NativeFormat::Db3),
+            _ if self.start.starts_with(ROS1_MAGIC) => Some(NativeFormat::Ros1),
             [0xa3, 0x95, 0x80, ..] => Some(NativeFormat::DataFlash),
             // DataFlash has no header, and a download may start with stray bytes.
             _ => self
@@ -73,7 +87,10 @@ fn open_unpacked(path: Option<&Path>) -> io::Result<(Bytes, Vec<u8>)> {
 /// Reads enough bytes to tell the formats apart.
 fn read_start(bytes: &mut Bytes) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
-    while start.len() < 5 && bytes.read(&mut start, false)? == Supply::Ready {
+    let is_short = |start: &[u8]| {
+        start.len() < 5 || [ROS1_MAGIC, SQLITE_MAGIC].iter().any(|magic| magic.starts_with(start))
+    };
+    while is_short(&start) && bytes.read(&mut start, false)? == Supply::Ready {
         // No magic number holds a line end, and a live source may send no more for now.
         if start.len() >= 2 && start.contains(&b'\n') {
             break;

@@ -42,6 +42,9 @@ const WEB_PAGE: Foreign = Foreign::new("a web page", NO_LOG);
 const UTF_32: Foreign = Foreign::new("UTF-32", "save it as UTF-8");
 const CAPTURE: Foreign = Foreign::new("a packet capture (pcap)", "export its fields as CSV with `tshark`");
 const MDF: Foreign = Foreign::new("an ASAM MDF file", "export it as CSV, as with asammdf");
+const WRITE_AHEAD_LOG: Foreign =
+    Foreign::new("SQLite's write-ahead log", "give the `.db3` file beside it, which is read with it");
+const OLD_BAG: Foreign = Foreign::new("a ROS 1 bag from before version 2.0", "convert it with `rosbag fix`");
 
 /// How files start that are certainly no CSV.
 const CERTAIN_STARTS: &[(&[u8], Foreign)] = &[
@@ -62,11 +65,10 @@ const CERTAIN_STARTS: &[(&[u8], Foreign)] = &[
     (b"\x28\xb5\x2f\xfd", Foreign::new("compressed with zstd twice", UNPACK)),
     (b"7z\xbc\xaf\x27\x1c", Foreign::new("a 7z archive", UNPACK)),
     (b"Rar!\x1a\x07", Foreign::new("a RAR archive", UNPACK)),
-    (
-        b"SQLite format",
-        Foreign::new("an SQLite database", "for a ROS 2 bag, make it MCAP with `ros2 bag convert`"),
-    ),
-    (b"#ROSBAG V", Foreign::new("a ROS 1 bag", "make it a ROS 2 bag of MCAP files with `rosbags-convert`")),
+    (b"\x37\x7f\x06\x82", WRITE_AHEAD_LOG),
+    (b"\x37\x7f\x06\x83", WRITE_AHEAD_LOG),
+    (b"#ROSBAG V1", OLD_BAG),
+    (b"#ROSRECORD V1", OLD_BAG),
     (b"ULogEnc\x01", Foreign::new("an encrypted ULog", "decrypt it with the vehicle's key")),
     (b"PAR1\x15", PARQUET),
     (b"ARROW1\0\0", Foreign::new("an Arrow or Feather file", EXPORT)),

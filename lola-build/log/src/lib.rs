@@ -30,6 +30,7 @@ mod listing;
 mod loader;
 mod log;
 mod merged;
+mod name_search;
 mod native;
 mod number;
 mod options;

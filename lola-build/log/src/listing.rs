@@ -3,7 +3,7 @@
 use crate::csv;
 use crate::error::{Error, Problem};
 use crate::file::{self, LogFile};
-use crate::native::{self, Catalog};
+use crate::native::{self, Catalog, MessageFiles};
 use crate::options::Options;
 use crate::query::Request;
 use crate::remarks::Remark;
@@ -32,10 +32,12 @@ pub fn list(paths: &[impl AsRef<Path>]) -> Result<Listing, Error> {
 
 /// As [`list`], for a log whose messages are defined in files that `options` name.
 pub fn list_with(paths: &[impl AsRef<Path>], options: &Options) -> Result<Listing, Error> {
+    native::check_message_files(&options.msg)?;
     let mut damage = Vec::new();
     let mut remarks = Vec::new();
     let mut topics = Vec::new();
     let mut catalog = Catalog::new(None);
+    catalog.message_files = MessageFiles::new(&options.msg);
     for path in file::files(paths, &mut remarks, &mut damage)? {
         let file = LogFile::open(&path)?;
         let name = file.name.clone();
@@ -49,6 +51,14 @@ pub fn list_with(paths: &[impl AsRef<Path>], options: &Options) -> Result<Listin
     topics.extend(catalog.infos().filter(|topic| topic.tally.count > 0));
     topics.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(Listing { topics, remarks, damage: Error::of_damage(&damage) })
+}
+
+/// Says `why` an input cannot be read from a topic.
+pub fn undecodable(topic: &str, why: &str) -> Box<Problem> {
+    Problem::new(
+        format!("the topic {} {why}", shown(topic)),
+        "`cargo lola fields LOG` lists the topics that can be read",
+    )
 }
 
 /// Says that no field is what `request` asks for, and which might be.
@@ -71,14 +81,15 @@ pub fn missing(request: &Request, topics: impl Iterator<Item = TopicInfo>) -> Bo
     // Of the names that are close enough or that go on from what was asked for, the best so far.
     let mut guess: Option<(usize, String)> = None;
     let mut suggester = Suggester::new();
+    let mut has_undecodable = false;
     for topic in topics {
         let is_named = topic.name.trim_start_matches('/') == wanted_topic;
         let fields = match &topic.fields {
-            Err(why) if is_named => {
-                return Problem::new(
-                    format!("the topic {} {why}", shown(&topic.name)),
-                    "take the input from another topic",
-                );
+            Err(why) if is_named => return undecodable(&topic.name, why),
+            Err(why) if topic.tally.count > 0 && !has_undecodable => {
+                has_undecodable = true;
+                cause += &format!("\n  note: the topic {} {why}", shown(&topic.name));
+                continue;
             }
             fields => {
                 fields.iter().flatten().filter(|field| field.ty.is_some()).map(|field| field.name.as_str())

@@ -6,7 +6,7 @@ use crate::csv::{self, CsvReader};
 use crate::error::{Error, Problem, Result};
 use crate::file::{LogFile, NativeFormat};
 use crate::merged::{Merged, choose_part};
-use crate::native::{self, Catalog, LoggedParameters, Selection};
+use crate::native::{self, Catalog, LoggedParameters, MessageFiles, Selection};
 use crate::options::{Options, SpanOf};
 use crate::query::{Mode, Period, Query};
 use crate::remarks::{Remark, Remarks};
@@ -70,6 +70,7 @@ impl<'a> Loader<'a> {
             tallies: Vec::new(),
         };
         let mut catalog = Catalog::new(Some(Selection::new(Collector::new(&query.requests), options)));
+        catalog.message_files = MessageFiles::new(&options.msg);
         catalog.parameters = LoggedParameters::new(&query.parameters);
         Self {
             query,
@@ -107,7 +108,7 @@ impl<'a> Loader<'a> {
             self.sources.push(JudgedSource {
                 verdict: judged(stamps, self.options),
                 labels: self.catalog.tallies().map(|(label, _)| label.to_owned()).collect(),
-                files: if format == NativeFormat::Mcap { Files::Bag(name) } else { Files::Flight(name) },
+                files: if format.is_bag() { Files::Bag(name) } else { Files::Flight(name) },
             });
         }
         self.compare_notation((Form::Count, self.options.time_unit.unwrap_or(Unit::SECONDS)))

@@ -51,6 +51,9 @@ pub struct Options {
     /// Skip the row below the header, which gives the units
     #[cfg_attr(feature = "clap", arg(long))]
     pub units_row: bool,
+    /// A `.msg` file or a folder with some, for a ROS bag without definitions; may be repeated
+    #[cfg_attr(feature = "clap", arg(long, value_name = "PATH"))]
+    pub msg: Vec<std::path::PathBuf>,
 }
 
 /// The messages that say where a log starts and ends.
@@ -80,6 +83,7 @@ impl Options {
         }
         self.check_times()?;
         query.check()?;
+        crate::native::check_message_files(&self.msg)?;
         match self.delimiter.filter(|&byte| !can_delimit(byte)) {
             Some(byte) => Err(Error::new(format!("`{}` cannot stand between cells", byte.escape_ascii()))),
             None => Ok(()),

@@ -138,7 +138,7 @@ fn sort_by_time(index: &mut [(i64, u32)]) {
 }
 
 /// A temporary file. It is deleted at once, so that nothing is left however the run ends.
-fn nameless_file() -> io::Result<File> {
+pub fn nameless_file() -> io::Result<File> {
     let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), std::process::id());
     let path = std::env::temp_dir().join(format!("cargo-lola-{unique:x}"));
     let mut options = File::options();

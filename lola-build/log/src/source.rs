@@ -6,8 +6,13 @@ use crate::query::indexed;
 ///
 /// Inside brackets stands the name of an element, which may hold any character.
 pub fn split_sources(text: &str, separator: char) -> Vec<&str> {
+    split_outside_brackets(text, separator).map(str::trim).collect()
+}
+
+/// The same parts, as they are written.
+pub fn split_outside_brackets(text: &str, separator: char) -> impl Iterator<Item = &str> {
     let mut depth = 0_usize;
-    let is_separator = |character: char| {
+    let is_separator = move |character: char| {
         match character {
             '[' => depth += 1,
             ']' => depth = depth.saturating_sub(1),
@@ -15,7 +20,19 @@ pub fn split_sources(text: &str, separator: char) -> Vec<&str> {
         }
         character == separator && depth == 0
     };
-    text.split(is_separator).map(str::trim).collect()
+    text.split(is_separator)
+}
+
+/// `source` with a point for each `::` outside brackets. `gps::fix` is RTLola's way to write a topic's field.
+pub fn with_points(source: &str) -> String {
+    let mut parts = split_outside_brackets(source, ':').peekable();
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    while let Some(part) = parts.next() {
+        let after_pair = parts.next_if(|_| part.is_empty());
+        text.push(if after_pair.is_some() { '.' } else { ':' });
+        text += after_pair.unwrap_or(part);
+    }
+    text
 }
 
 /// The sources in a text such as `old.x | new.x`, or just that text. A column such as `|v|` is one source.

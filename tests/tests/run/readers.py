@@ -1,6 +1,6 @@
 """Compares every number that `cargo lola` reads from a log with what the format's own reader gives.
 
-usage: readers.py CARGO_LOLA LOG...    A LOG that does not exist is first written, as a bag, by rosbags.
+usage: readers.py CARGO_LOLA LOG...    A LOG that does not exist is first written by rosbags, as its name says.
 """
 
 import dataclasses
@@ -9,33 +9,49 @@ import sys
 import tempfile
 from collections import defaultdict
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy
+from bag_writers import definitions_of, types_of, write_bag
 from pymavlink.DFReader import DFReader_binary
 from pyulog import ULog
 from rosbags.highlevel import AnyReader
-from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-# The fields of each type in the bags that have been opened.
-FIELD_TYPES = {}
+# The fields of each type in the latest bag, and whether that is of ROS 2.
+BAG = SimpleNamespace(types={}, is_ros2=True)
 
 
 def member_of(message, name):
     """rosbags gives ROS 2's `byte` a sign, which it does not have."""
     value = getattr(message, name)
-    kind, detail = dict(FIELD_TYPES[message.__msgtype__][1])[name]
+    kind, detail = dict(BAG.types[message.__msgtype__][1])[name]
     if kind.name in ("ARRAY", "SEQUENCE"):
         kind, detail = detail[0]
-    return numpy.asarray(value).astype("uint8")[()] if kind.name == "BASE" and detail[0] == "byte" else value
+    is_byte = BAG.is_ros2 and kind.name == "BASE" and detail[0] == "byte"
+    return numpy.asarray(value).astype("uint8")[()] if is_byte else value
+
+
+def named_elements(message):
+    """Each element that has a name, as the name of its array, its own name and its value. The first of a name comes last."""
+    match message.__msgtype__.split("/")[-1]:
+        case "JointState":
+            elements = [(array, *each) for array in ("position", "effort") for each in zip(message.name, getattr(message, array))]
+        case "TFMessage" | "tfMessage":
+            elements = [("transforms", each.child_frame_id.lstrip("/"), each) for each in message.transforms]
+        case "DiagnosticArray":
+            elements = [("status", each.name, each) for each in message.status]
+        case _:
+            elements = []
+    return reversed(elements)
 
 
 def numbers(name, value):
-    """Every number in `value`, by the name that `--map` gives it."""
+    """Every number in `value`, by each name that `--map` gives it."""
     if dataclasses.is_dataclass(value):
-        members = (field.name for field in dataclasses.fields(value))
-        members = [member for member in members if not member.isupper() and not member.startswith(("structure_needs", "__"))]
-        return {key: each for member in members for key, each in numbers(f"{name}.{member}", member_of(value, member)).items()}
+        members = [member for member, _ in BAG.types[value.__msgtype__][1] if not member.startswith("structure_needs")]
+        parts = [(member, member_of(value, member)) for member in members]
+        parts += [(f"{array}['{key}']", element) for array, key, element in named_elements(value)]
+        return {key: each for part, inner in parts for key, each in numbers(f"{name}.{part}", inner).items()}
     if isinstance(value, (str, bytes)):
         return {}
     if hasattr(value, "__len__"):
@@ -67,41 +83,10 @@ def dataflash_messages(path):
 
 
 def bag_messages(path):
-    with AnyReader([path]) as reader:
-        FIELD_TYPES.update(reader.typestore.fielddefs)
+    with AnyReader([path], default_typestore=types_of(path)) as reader:
+        BAG.types, BAG.is_ros2 = reader.typestore.fielddefs, reader.is2
         for connection, nanos, data in reader.messages():
             yield connection.topic, nanos, numbers(connection.topic, reader.deserialize(data, connection.msgtype))
-
-
-def write_bag(path):
-    store, rng = get_typestore(Stores.ROS2_HUMBLE), numpy.random.default_rng(1)
-    plain = "bool byte char int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64".split()
-    every = "".join(f"{ty} one_{ty}\nstring after_{ty}\n{ty}[] some_{ty}\n{ty}[2] two_{ty}\n" for ty in plain)
-    store.register(get_types_from_msg(every + "std_msgs/Empty nothing\nstring[] words\nfloat64 last", "demo/msg/Every"))
-
-    def random(kind, detail):
-        if kind.name == "NAME":
-            return store.types[detail](*(random(*field) for _, field in store.fielddefs[detail][1]))
-        if kind.name == "BASE" and detail[0] == "string":
-            return "x" * rng.integers(9)
-        if kind.name == "BASE":
-            ty = numpy.dtype({"char": "uint8"}.get(detail[0], detail[0]))
-            return bool(rng.integers(2)) if ty == bool else numpy.frombuffer(rng.bytes(ty.itemsize), ty)[0].item()
-        (inner, name), length = detail
-        items = [random(inner, name) for _ in range(length if kind.name == "ARRAY" else rng.integers(3))]
-        is_plain = inner.name == "BASE" and name[0] != "string"
-        return numpy.array(items, {"char": "uint8"}.get(name[0], name[0])) if is_plain else items
-
-    types = ["demo/msg/Every", "sensor_msgs/msg/Imu", "sensor_msgs/msg/BatteryState", "nav_msgs/msg/Path"]
-    writer = Writer(path, version=9, storage_plugin=StoragePlugin.MCAP)
-    writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
-    with writer:
-        for ty in types:
-            connection = writer.add_connection("/" + ty.split("/")[-1].lower(), ty, typestore=store)
-            for step in range(40):
-                message = store.types[ty](*(random(*field) for _, field in store.fielddefs[ty][1]))
-                data = store.serialize_cdr(message, ty, little_endian=step % 2 == 0)
-                writer.write(connection, 1_700_000_000 * 10**9 + step * 10**7 + 1, data)
 
 
 def is_same(cell, ty, value):
@@ -116,7 +101,7 @@ def is_same(cell, ty, value):
 def compare(lola, path):
     """Returns the number of fields and of values."""
     def output(*arguments):
-        return subprocess.run([lola, *arguments], capture_output=True, text=True, check=False).stdout.splitlines()
+        return subprocess.run([lola, *arguments, *definitions_of(path)], capture_output=True, text=True, check=False).stdout.splitlines()
 
     read = {".ulg": ulog_messages, ".bin": dataflash_messages}.get(path.suffix, bag_messages)
     topics = defaultdict(list)

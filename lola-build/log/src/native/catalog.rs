@@ -3,6 +3,7 @@
 use super::definitions::Layout;
 use super::field::Encoding;
 use super::findings::Findings;
+use super::message_files::MessageFiles;
 use super::parameters::LoggedParameters;
 use super::selection::Selection;
 use super::sequences::Sequences;
@@ -28,6 +29,7 @@ pub struct Catalog<'a> {
     /// Some messages have no time, neither their own nor that of another.
     pub lacks_times: bool,
     pub parameters: LoggedParameters<'a>,
+    pub message_files: MessageFiles<'a>,
 }
 
 fn past_limit(what: &str) -> Box<Problem> {
@@ -43,6 +45,7 @@ impl<'a> Catalog<'a> {
             selection,
             lacks_times: false,
             parameters: LoggedParameters::default(),
+            message_files: MessageFiles::new(&[]),
         }
     }
 
@@ -141,7 +144,7 @@ impl<'a> Catalog<'a> {
             {
                 topic.sequences = Sequences::of(layout);
             }
-            topic.sequences.measure(message);
+            topic.sequences.measure(message, topic.encoding);
         }
         match time {
             Some(time) => topic.tally.add(time),

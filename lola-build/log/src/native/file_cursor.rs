@@ -3,6 +3,7 @@
 use crate::bytes::{Bytes, Supply};
 use crate::error::{Result, unreadable};
 use crate::file::LogFile;
+use std::fs::File;
 use std::io::ErrorKind;
 
 /// This much before the offset stays at hand, to compare a record with earlier ones.
@@ -66,6 +67,18 @@ impl<'a> FileCursor<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The file itself, for a format that is not read from its start to its end. A pipe or a compressed file gives `None`.
+    pub fn plain_file(&self) -> Option<&File> {
+        if let Some((Bytes::File { file, .. }, _)) = &self.source { Some(file) } else { None }
+    }
+
+    /// Tells how far the reading of [`Self::plain_file`] has come.
+    pub fn report_progress(&mut self, offset: u64) {
+        if let Some((_, progress)) = &mut self.source {
+            progress(offset);
+        }
     }
 
     /// Moves past `count` bytes, which must have been filled.

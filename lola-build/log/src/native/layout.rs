@@ -64,6 +64,17 @@ impl Kind {
         }
     }
 
+    /// Whether it takes the same number of bytes in every message of a format without alignment.
+    #[inline]
+    pub fn has_fixed_length(&self) -> bool {
+        match self {
+            Self::Scalar(_) => true,
+            Self::Text(length) => length.is_some(),
+            Self::Struct(inner) => inner.has_fixed_length,
+            Self::Array(element, length) => length.is_some() && element.has_fixed_length(),
+        }
+    }
+
     fn depth(&self) -> u32 {
         match self {
             Self::Scalar(_) | Self::Text(_) => 0,
@@ -109,6 +120,7 @@ impl Kind {
 pub struct Struct {
     pub members: Vec<(String, Kind)>,
     pub packed_bytes: u64,
+    has_fixed_length: bool,
     pub depth: u32,
     pub fingerprint: u64,
 }
@@ -130,7 +142,17 @@ impl Struct {
         members.hash(&mut hasher);
         let packed_bytes = kinds().map(Kind::packed_bytes).fold(0, u64::saturating_add);
         let depth = 1 + kinds().map(Kind::depth).max().unwrap_or(0);
-        Rc::new(Self { members, packed_bytes, depth, fingerprint: hasher.finish() })
+        let has_fixed_length = kinds().all(Kind::has_fixed_length);
+        Rc::new(Self { members, packed_bytes, has_fixed_length, depth, fingerprint: hasher.finish() })
+    }
+
+    /// The position of the member `name`. Failing that, one counts that is in another case, or that ROS 1 calls so.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        let names = || self.members.iter().map(|(own, _)| own.as_str());
+        let is_alike = |own: &str| {
+            own.eq_ignore_ascii_case(name) || matches!((own, name), ("sec", "secs") | ("nanosec", "nsecs"))
+        };
+        names().position(|own| own == name).or_else(|| names().position(is_alike))
     }
 
     fn list(&self, prefix: &str, remark: &str, lengths: &[Length], fields: &mut Vec<FieldInfo>) {

@@ -5,6 +5,7 @@ use super::layout::Struct;
 use super::topic::{BoundArray, Topic};
 use crate::collector::Fit;
 use crate::query::{Request, qualified};
+use crate::source::with_points;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
@@ -26,10 +27,18 @@ fn first_name(text: &str) -> &str {
     text.split(['.', '[']).next().unwrap_or(text)
 }
 
-/// The number that `text` names, or for an enum also the text.
+/// The number that `text` names, or the text for an enum or in an element that is picked by name.
 fn find_for(request: &Request, layout: &Rc<Struct>, text: &str) -> Option<Field> {
-    Field::find(layout, text)
-        .or_else(|| request.enumeration.as_ref().and_then(|_| Field::find_text(layout, text)))
+    let is_readable = |field: &Field| request.enumeration.is_some() || field.is_by_name;
+    Field::find(layout, text).or_else(|| Field::find_text(layout, text).filter(is_readable))
+}
+
+/// What follows the name of `topic` in `origin`, for each way to read it so.
+pub fn fields_in<'a>(origin: &'a str, topic: &Topic) -> impl Iterator<Item = &'a str> {
+    let is_named = |&(name, instance, _): &(&str, u32, &str)| {
+        name == topic.name.trim_start_matches('/') && instance == topic.instance
+    };
+    qualified(origin).filter(is_named).map(|(.., field)| field)
 }
 
 /// The fields that `request` may mean. A topic without messages counts only if it is named.
@@ -45,13 +54,9 @@ pub fn matches(
         let fit = if field.name == text { Fit::Exact } else { Fit::Loose };
         (fit == Fit::Exact || !request.is_case_sensitive).then_some((field, fit))
     };
-    // `gps::fix` is RTLola's way to write a topic's field.
-    let origin = request.origin.replace("::", ".");
+    let origin = with_points(&request.origin);
     let origin = request.part.flattened(&origin).unwrap_or(origin);
-    let is_named = |&(name, instance, _): &(&str, u32, &str)| {
-        name == topic.name.trim_start_matches('/') && instance == topic.instance
-    };
-    let named = qualified(&origin).filter(is_named).find_map(|(.., field)| find(field));
+    let named = fields_in(&origin, topic).find_map(find);
     if named.is_some() || is_silent {
         return named.into_iter().collect();
     }

@@ -10,13 +10,12 @@ use super::field::Encoding;
 use super::file_cursor::FileCursor;
 use super::findings::Findings;
 use super::format::{Format, Trust};
-use super::framing::{MOST_RECORD_BYTES, read_records};
+use super::framing::read_records;
 use super::ros;
-use super::topic::{Stamp, TopicId};
+use super::ros2_messages::{Stored, Unpacker};
+use super::topic::TopicId;
 use crate::error::{Problem, Result};
 use crate::time::Seconds;
-use crate::wording::shown;
-use crate::zstd::{self, Zstd};
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -49,10 +48,9 @@ struct Mcap<'a, 'b> {
     /// The topic of each channel id.
     channels: Vec<Option<TopicId>>,
     is_in_chunk: bool,
-    /// These three are reused, to save allocations.
+    /// These two are reused, to save allocations.
     unpacked: Vec<u8>,
-    unpacked_message: Vec<u8>,
-    zstd: Zstd,
+    unpacker: Unpacker,
     messages: u64,
     /// The checksum of the file so far.
     crc: crc32fast::Hasher,
@@ -78,8 +76,7 @@ pub fn read(
         channels: Vec::new(),
         is_in_chunk: false,
         unpacked: Vec::new(),
-        unpacked_message: Vec::new(),
-        zstd: Zstd::default(),
+        unpacker: Unpacker::default(),
         messages: 0,
         crc: crc32fast::Hasher::new(),
         has_footer: false,
@@ -155,10 +152,7 @@ impl Mcap<'_, '_> {
                 return Ok(Some(()));
             }
             self.catalog.count_definition(body.len())?;
-            let layout = match encoding {
-                "ros2msg" => ros::layout(name, &String::from_utf8_lossy(data)),
-                _ => Err(format!("has a schema in {}, and only `ros2msg` can be read", shown(encoding))),
-            };
+            let layout = ros::schema_layout(name, encoding, data, &mut self.catalog.message_files);
             self.schemas.insert(id, (checksum, layout));
             return Ok(Some(()));
         }
@@ -167,14 +161,12 @@ impl Mcap<'_, '_> {
         else {
             return Ok(None);
         };
-        let layout = match self.schemas.get(&schema) {
+        let layout = match (ros::require_cdr(encoding), self.schemas.get(&schema)) {
             _ if name.len() > 1000 => return Ok(None),
-            _ if encoding != "cdr" => {
-                Err(format!("has messages in {}, and only `cdr` can be read", shown(encoding)))
-            }
+            (Err(why), _) => Err(why),
             _ if schema == 0 => Err("has no schema".to_owned()),
-            Some((_, layout)) => layout.clone(),
-            None => return Ok(None),
+            (_, Some((_, layout))) => layout.clone(),
+            (_, None) => return Ok(None),
         };
         self.channels.resize(self.channels.len().max(id as usize + 1), None);
         self.channels[id as usize] = Some(self.catalog.topic(name, 0, layout, Encoding::Cdr)?);
@@ -186,31 +178,11 @@ impl Mcap<'_, '_> {
         *self.channels.get(ByteReader(body).number::<2>()? as usize)?
     }
 
-    /// Takes a message that rosbag2 has compressed by itself. No CDR starts as zstd does, so the bytes tell.
-    #[inline(never)]
-    fn take_compressed(
-        &mut self,
-        topic: TopicId,
-        stamp: Stamp,
-        packed: &[u8],
-        offset: u64,
-        findings: &mut Findings,
-    ) -> Result<()> {
-        self.unpacked_message.clear();
-        if self.catalog.may_read(topic)
-            && !self.zstd.unpack(packed, &mut self.unpacked_message, MOST_RECORD_BYTES)
-        {
-            findings.damage(offset, "skipped a compressed message that cannot be unpacked");
-            return Ok(());
-        }
-        self.catalog.message(topic, stamp, &self.unpacked_message, offset, findings)
-    }
-
     #[inline(never)]
     fn take_chunk(&mut self, body: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
         let Some(chunk) = Chunk::parse(body) else { return Ok(()) };
         let mut records = std::mem::take(&mut self.unpacked);
-        if let Err(why) = chunk.unpack(&mut records, &mut self.zstd) {
+        if let Err(why) = chunk.unpack(&mut records, &mut self.unpacker.zstd) {
             let [first, last] = chunk.times.map(|nanos| Seconds(nanos.into()));
             findings
                 .damage(offset, format!("skipped the chunk with the times {first} s to {last} s, as {why}"));
@@ -289,14 +261,10 @@ impl Format for Mcap<'_, '_> {
                 body.get(6..).and_then(|rest| ByteReader(rest).number::<8>()),
                 body.get(MESSAGE_HEADER_BYTES..),
             ) {
-                (Some(topic), Some(nanos), Some(message)) => {
+                (Some(topic), Some(nanos), Some(bytes)) => {
                     self.messages += 1;
-                    let stamp = Stamp { nanos: nanos.try_into().unwrap_or(i64::MAX), is_own: true };
-                    if message.first_chunk() == Some(zstd::MAGIC) {
-                        self.take_compressed(topic, stamp, message, offset, findings)?;
-                    } else {
-                        self.catalog.message(topic, stamp, message, offset, findings)?;
-                    }
+                    let nanos = nanos.try_into().unwrap_or(i64::MAX);
+                    self.unpacker.take(Stored { topic, nanos, bytes, offset }, self.catalog, findings)?;
                 }
                 _ => findings.damage(offset, "skipped a message of an unknown channel"),
             },

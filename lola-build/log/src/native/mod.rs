@@ -4,6 +4,7 @@ mod byte_reader;
 mod catalog;
 mod chunk;
 mod dataflash;
+mod db3;
 mod definitions;
 mod ending;
 mod field;
@@ -11,18 +12,26 @@ mod file_cursor;
 mod findings;
 mod format;
 mod framing;
+mod key;
 mod layout;
 mod matching;
 mod mcap;
+mod message_cursor;
+mod message_files;
+mod named;
 mod parameters;
 mod ros;
+mod ros1;
+mod ros2_messages;
 mod selection;
 mod sequences;
+mod sqlite;
 mod topic;
 mod ulog;
 mod variant;
 
 pub use catalog::Catalog;
+pub use message_files::{MessageFiles, check_message_files};
 pub use parameters::LoggedParameters;
 pub use selection::Selection;
 
@@ -46,7 +55,10 @@ pub fn read(
         NativeFormat::Ulog => ulog::read(&mut cursor, catalog, &mut findings),
         NativeFormat::DataFlash => dataflash::read(&mut cursor, catalog, &mut findings),
         NativeFormat::Mcap => mcap::read(&mut cursor, path.as_deref(), catalog, &mut findings),
+        NativeFormat::Db3 => db3::read(&mut cursor, path.as_deref(), catalog, &mut findings),
+        NativeFormat::Ros1 => ros1::read(&mut cursor, path.as_deref(), catalog, &mut findings),
     }?;
+    catalog.message_files.notes.drain(..).for_each(|note| findings.remarks.note(note));
     if let Some(breakage) = cursor.breakage {
         findings.damage(cursor.offset, breakage);
     }

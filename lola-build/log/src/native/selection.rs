@@ -2,13 +2,14 @@
 
 use super::field::{Encoding, Field, Malformed};
 use super::layout::Struct;
-use super::matching::{arrays_begun, matches, nestings};
+use super::matching::{arrays_begun, fields_in, matches, nestings};
 use super::topic::{Binding, BoundArray, Stamp, Topic, TopicId};
-use super::{field, variant};
+use super::{field, named, variant};
 use crate::collector::{ARRIVAL, Collector, Fit, LACKING, Subject};
 use crate::csv;
 use crate::error::{Problem, Result};
 use crate::options::Options;
+use crate::source::with_points;
 use crate::time::{Seconds, Unit};
 use crate::value::{Value, Word};
 use crate::wording::shown;
@@ -33,6 +34,9 @@ impl<'a> Selection<'a> {
     #[cold]
     pub fn bind(&mut self, topic: &Topic, is_silent: bool) -> Result<Option<Binding>> {
         let arrivals = self.offer_arrivals(topic);
+        if let (Err(why), false) = (&topic.layout, is_silent) {
+            self.refuse_fields(topic, why);
+        }
         // Messages arrive also if they cannot be decoded.
         let layout = match &topic.layout {
             Ok(layout) => layout,
@@ -79,6 +83,22 @@ impl<'a> Selection<'a> {
             None => {}
         }
         Ok(Some(binding))
+    }
+
+    /// Makes it an error to read a field of a topic that cannot be decoded.
+    /// Otherwise its messages would give way in silence to those of another file, or to an input's next source.
+    fn refuse_fields(&mut self, topic: &Topic, why: &str) {
+        let requests = self.collector.requests.iter().enumerate();
+        for (input, request) in requests.filter(|(_, request)| request.alternatives.is_empty()) {
+            let origin = with_points(&request.origin);
+            let field = fields_in(&origin, topic).next();
+            if let Some(slot) =
+                field.and_then(|field| self.collector.offer(input, &topic.label, field, Fit::Exact))
+            {
+                self.collector.slots[slot as usize].problem =
+                    Some(crate::listing::undecodable(&topic.label, why));
+            }
+        }
     }
 
     /// The slots of the inputs that stand for the arrival of the topic's messages.
@@ -177,19 +197,26 @@ impl<'a> Selection<'a> {
             });
         }
         for array in &binding.arrays {
-            self.compare_length(array, message, nanos)?;
+            self.compare_length(array, message, encoding, nanos)?;
         }
         self.values.clear();
         self.values.extend(binding.arrivals.iter().map(|&slot| (Value::Bool(true).word(), slot)));
         for (field, slot) in &binding.fields {
             let own = &mut self.collector.slots[*slot as usize];
             let request = &self.collector.requests[own.input];
+            if field.is_by_name {
+                named::watch(field, own, message, encoding, nanos)?;
+            }
             if let Some(enumeration) = &request.enumeration {
                 let word = variant::read(enumeration, field, own, message, encoding, nanos)?;
                 self.values.push(word.map_or((0, slot | LACKING), |word| (word, *slot)));
                 continue;
             }
-            match field.read(message, encoding)?.map(|value| field::convert(value, request.ty).ok_or(value)) {
+            let value = match field.is_text() {
+                true => named::read_spelt(field, request, own, message, encoding, nanos)?,
+                false => field.read(message, encoding)?,
+            };
+            match value.map(|value| field::convert(value, request.ty).ok_or(value)) {
                 Some(Ok(value)) => self.values.push((value.word(), *slot)),
                 None => self.values.push((0, slot | LACKING)),
                 Some(Err(_)) if own.problem.is_some() => {}
@@ -208,11 +235,17 @@ impl<'a> Selection<'a> {
     }
 
     /// An empty sequence is how ROS says that nothing was measured, so it is no value and no error.
-    fn compare_length(&mut self, array: &BoundArray, message: &[u8], nanos: i64) -> Result<(), Malformed> {
+    fn compare_length(
+        &mut self,
+        array: &BoundArray,
+        message: &[u8],
+        encoding: Encoding,
+        nanos: i64,
+    ) -> Result<(), Malformed> {
         let slot = &mut self.collector.slots[array.slot as usize];
         let request = &self.collector.requests[slot.input];
         let Some(element) = request.part.arrays_begun().nth(array.level) else { return Ok(()) };
-        let found = array.field.read_length(message)?;
+        let found = array.field.read_length(message, encoding)?;
         let subject = Subject::Length(array.level);
         let is_known =
             slot.problem.is_some() || (found > element.length() && slot.notes.contains_key(&subject));

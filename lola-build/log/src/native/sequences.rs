@@ -1,6 +1,6 @@
 //! The lengths of a topic's sequences, which its definition does not tell.
 
-use super::field::Field;
+use super::field::{Encoding, Field};
 use super::layout::Struct;
 use crate::topic::{FieldInfo, Length};
 use std::collections::BTreeMap;
@@ -34,9 +34,9 @@ impl Sequences {
     }
 
     /// Takes a message. One that is malformed is passed over, as a run reports it.
-    pub fn measure(&mut self, message: &[u8]) {
+    pub fn measure(&mut self, message: &[u8], encoding: Encoding) {
         for (array, shortest) in self.0.values_mut() {
-            if let Ok(Ok(length @ 1..)) = array.read_length(message).map(u32::try_from) {
+            if let Ok(Ok(length @ 1..)) = array.read_length(message, encoding).map(u32::try_from) {
                 *shortest = Some(shortest.map_or(length, |shortest| shortest.min(length)));
             }
         }

@@ -1,9 +1,9 @@
 //! One topic of a native log, and what is read from its messages.
 
 use super::definitions::Layout;
-use super::field;
 use super::field::{Encoding, Field};
 use super::findings::Findings;
+use super::message_cursor::spare_bytes;
 use super::sequences::Sequences;
 use crate::error::{Problem, Result};
 use crate::source::topic_and_instance;
@@ -45,19 +45,21 @@ impl Topic {
 
     /// Warns if a message does not fit its definition.
     ///
-    /// CDR has no names, so the definition of another version of a type gives wrong values. Only the length can show it.
+    /// A ROS message has no names, so the definition of another version of a type gives wrong values. Only the length can show it.
     #[cold]
     pub fn compare_with_definition(&self, message: &[u8], findings: &mut Findings) -> Result<()> {
         /// A writer may round the length up to a multiple of four or eight.
         const MOST_SPARE_BYTES: usize = 7;
-        let (Encoding::Cdr, Ok(layout)) = (self.encoding, &self.layout) else { return Ok(()) };
+        let (Encoding::Cdr | Encoding::Ros1, Ok(layout)) = (self.encoding, &self.layout) else {
+            return Ok(());
+        };
         let topic = shown(&self.label);
-        if let [0, 2 | 3 | 6..=0x0b, ..] = message {
+        if let (Encoding::Cdr, [0, 2 | 3 | 6..=0x0b, ..]) = (self.encoding, message) {
             let cause =
                 format!("the topic {topic} has messages in extended CDR, and only plain CDR can be read");
             return Err(Problem::new(cause, "take the input from another topic"));
         }
-        let comparison = match field::spare_bytes(layout, message) {
+        let comparison = match spare_bytes(layout, message, self.encoding) {
             Ok(..=MOST_SPARE_BYTES) => return Ok(()),
             Ok(_) => "is longer than its definition",
             Err(_) => "does not fit its definition",

@@ -7,7 +7,7 @@ use crate::shell::{self, Status};
 use inputs::Declarations;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, counted, printable, quoted};
-use lola_log::{Listing, TopicInfo};
+use lola_log::{Listing, Options, TopicInfo};
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -29,10 +29,15 @@ pub struct Args {
     /// Print an `input` declaration for each field, array and struct instead
     #[arg(long)]
     inputs: bool,
+    /// A `.msg` file or a folder with some, for a ROS bag without definitions; may be repeated
+    #[arg(long, value_name = "PATH")]
+    msg: Vec<PathBuf>,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let Listing { mut topics, remarks, damage } = lola_log::list(&args.logs).map_err(shell::log_error)?;
+    let options = Options { msg: args.msg, ..Options::default() };
+    let Listing { mut topics, remarks, damage } =
+        lola_log::list_with(&args.logs, &options).map_err(shell::log_error)?;
     let damage = damage.map(shell::log_error);
     remarks.iter().for_each(|remark| anstream::eprint!("{}", shell::remark(remark)));
     let is_one_csv = matches!(&topics[..], [only] if only.is_csv);
