@@ -2,6 +2,8 @@
 
 mod agreement;
 mod arrays;
+mod bag_damage;
+mod bag_formats;
 mod bags;
 mod budget;
 mod cases;
@@ -23,6 +25,7 @@ mod live;
 mod merging;
 mod mixed;
 mod mixed_coverage;
+mod named_elements;
 mod native;
 mod new;
 mod output;

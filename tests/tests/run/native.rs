@@ -156,7 +156,7 @@ fn a_bag_is_its_files_together() {
     );
     run("bag").assert_fails_with(&["`bag_11.mcap`, which is missing"]);
     folder.write("old/old_0.db3", "SQLite format 3\0");
-    run("old").assert_fails_with(&["ros2 bag convert"]);
+    run("old").assert_fails_with(&["old_0.db3, byte 0: skipped this SQLite file, whose header is cut off"]);
 }
 
 #[test]

@@ -34,6 +34,9 @@ pub fn schema_layout(name: &str, encoding: &str, schema: &[u8], files: &mut Mess
     }
     match files.text(&type_name(name))? {
         Some(text) => layout(name, &text, Version::Ros2, files),
+        None if name.contains("/srv/") || name.contains("/action/") => {
+            Err("belongs to a service or an action, and those cannot be read".to_owned())
+        }
         None if schema.is_empty() => Err(lacking([name].into_iter())),
         None => Err(format!(
             "has a schema in {}, and only `ros2msg` can be read; give the `.msg` file of {} with `--msg`",

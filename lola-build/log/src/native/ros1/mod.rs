@@ -19,7 +19,7 @@ use super::topic::{Stamp, TopicId};
 use crate::error::{Problem, Result};
 use crate::file::ROS1_MAGIC;
 use chunk::Chunk;
-use record::{Head, Record, counted_messages, field};
+use record::{Head, Record, counted_messages, field, padding_bytes};
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -175,7 +175,7 @@ impl Bag<'_, '_> {
 impl Format for Bag<'_, '_> {
     #[inline]
     fn frame(&self, bytes: &[u8]) -> Option<(usize, Trust)> {
-        let head = Head::parse(bytes)?;
+        let Some(head) = Head::parse(bytes) else { return Some((padding_bytes(bytes)?, Trust::Doubtful)) };
         let trust = match head.record {
             Record::Message { .. } => Trust::Likely,
             Record::Connection { .. } => Trust::Elastic,

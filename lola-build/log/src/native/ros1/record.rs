@@ -88,6 +88,14 @@ impl<'a> Head<'a> {
     }
 }
 
+/// The number of zeros with which `bytes` start, if those are the few that some writers leave before the index.
+#[cold]
+pub fn padding_bytes(bytes: &[u8]) -> Option<usize> {
+    const MOST_PADDING_BYTES: usize = 64;
+    let count = bytes.iter().take(MOST_PADDING_BYTES).position(|&byte| byte != 0)?;
+    matches!(Head::parse(&bytes[count..])?.record, Record::Connection { .. }).then_some(count)
+}
+
 /// The number of messages that the data of a [`Record::ChunkInfo`] counts.
 pub fn counted_messages(data: &[u8]) -> u64 {
     data.chunks_exact(8).filter_map(|entry| ByteReader(&entry[4..]).number::<4>()).sum()
