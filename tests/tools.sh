@@ -103,13 +103,14 @@ need_viper() {
     fi
 }
 
-# pyulog, pymavlink and rosbags, on PYTHONPATH.
+# pyulog, pymavlink, rosbags, cantools and python-can, on PYTHONPATH.
 need_log_readers() {
     need python3 python3
     export PYTHONPATH=$PWD/target/log-readers
-    if ! python3 -c 'import pyulog, pymavlink, rosbags' 2>/dev/null; then
+    if ! python3 -c 'import pyulog, pymavlink, rosbags, cantools, can' 2>/dev/null; then
         python3 -m pip --version >/dev/null 2>&1 || install_packages python3-pip
-        python3 -m pip install --quiet --upgrade --target "$PYTHONPATH" pyulog==1.3.0 pymavlink==2.4.50 rosbags==0.11.9
+        python3 -m pip install --quiet --upgrade --target "$PYTHONPATH" pyulog==1.3.0 pymavlink==2.4.50 rosbags==0.11.9 \
+            cantools==45.1.0 python-can==4.6.1
     fi
 }
 

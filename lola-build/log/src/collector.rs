@@ -34,6 +34,8 @@ pub struct Slot {
     pub problem: Option<Box<Problem>>,
     /// What the user should know if the input gets this field, at most once for each [`Subject`].
     pub notes: BTreeMap<Subject, String>,
+    /// For an enum and a CAN signal, whether no name has another number in the value table. It is found out at the first need.
+    pub numbers_agree: Option<bool>,
     /// The number of values that the field has had.
     pub values: u64,
     pub name_search: NameSearch,
@@ -46,6 +48,8 @@ pub enum Subject {
     Length(usize),
     UnknownName,
     RepeatedName,
+    /// A name in a value table that is read by its number.
+    OtherName,
 }
 
 impl Slot {
@@ -165,6 +169,7 @@ impl<'a> Collector<'a> {
                 fit,
                 problem: None,
                 notes: BTreeMap::new(),
+                numbers_agree: None,
                 values: 0,
                 name_search: NameSearch::default(),
             });

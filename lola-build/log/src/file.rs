@@ -2,6 +2,7 @@
 
 use crate::bytes::{Bytes, Supply};
 use crate::error::{Error, unreadable};
+use crate::native::{self, CanForm};
 use crate::remarks::Remark;
 use crate::{bag, foreign, zstd};
 use std::ffi::OsStr;
@@ -17,6 +18,9 @@ pub enum NativeFormat {
     /// A ROS 2 bag in SQLite.
     Db3,
     Ros1,
+    Tlog,
+    DataFlashText,
+    Can(CanForm),
 }
 
 pub const ROS1_MAGIC: &[u8] = b"#ROSBAG V2.0\n";
@@ -62,7 +66,8 @@ impl LogFile {
                 .start
                 .windows(9)
                 .any(|bytes| bytes == b"\xa3\x95\x80\x80\x59FMT\0")
-                .then_some(NativeFormat::DataFlash),
+                .then_some(NativeFormat::DataFlash)
+                .or_else(|| native::format_without_magic(&self.start)),
         }
     }
 

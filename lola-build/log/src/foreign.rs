@@ -4,6 +4,7 @@
 //! Other signs make it *suspected*, which counts only if the file has no header with the wanted columns.
 
 use crate::error::Problem;
+use crate::native;
 use encoding_rs::Encoding;
 use serde::de::IgnoredAny;
 use std::borrow::Cow;
@@ -26,17 +27,14 @@ impl Foreign {
 
 const EXPORT: &str = "export it as CSV";
 const UNPACK: &str = "unpack it first";
-const DECODE_CAN: &str = "decode its frames with their DBC file, and export the signals as CSV";
+const CONVERT_CAN: &str = "make it a Vector ASC log, as with python-can's `can_logconvert LOG LOG.asc`";
 const NO_LOG: &str = "give the path of a log: CSV, PX4 ULog, ArduPilot DataFlash or MCAP";
 
-const DATAFLASH_TEXT: Foreign =
-    Foreign::new("a DataFlash log as text", "give the binary log, the `.bin` file that it was made from");
-const TLOG: Foreign = Foreign::new(
-    "a MAVLink telemetry log (tlog)",
-    "export a message as CSV: `mavlogdump.py --format csv --types ATTITUDE LOG`",
-);
-const PEAK: Foreign = Foreign::new("a PEAK CAN trace", DECODE_CAN);
-const BLF: Foreign = Foreign::new("a Vector BLF log", DECODE_CAN);
+const PART_OF_DATAFLASH_TEXT: Foreign =
+    Foreign::new("a part of a DataFlash log as text", "give the whole log, with all its `FMT` lines");
+const TEXT_LOG_IN_UTF_16: Foreign = Foreign::new("a DataFlash or CAN log in UTF-16", "save it as UTF-8");
+const PEAK: Foreign = Foreign::new("a PEAK CAN trace", CONVERT_CAN);
+const BLF: Foreign = Foreign::new("a Vector BLF log", CONVERT_CAN);
 const PARQUET: Foreign = Foreign::new("a Parquet file", EXPORT);
 const WEB_PAGE: Foreign = Foreign::new("a web page", NO_LOG);
 const UTF_32: Foreign = Foreign::new("UTF-32", "save it as UTF-8");
@@ -123,20 +121,11 @@ const TEXT_STARTS: &[(&[u8], Foreign)] = &[
 
 /// The format of a file with this start, if that cannot be CSV.
 pub fn certain(start: &[u8]) -> Option<Foreign> {
-    const FIRST_LINES_BYTES: usize = 2048;
     const TAR_MAGIC_OFFSET: usize = 257;
     let is_tar = start.get(TAR_MAGIC_OFFSET - 1..).is_some_and(|rest| rest.starts_with(b"\0ustar"));
-    let is_tlog = after_tlog_packet(start).and_then(after_tlog_packet).is_some();
-    if let Some(foreign) = by_start(CERTAIN_STARTS, start) {
-        Some(foreign)
-    } else if is_tlog {
-        Some(TLOG)
-    } else if is_tar {
-        Some(Foreign::new("a tar archive", UNPACK))
-    } else {
-        let first_lines = text_of(&start[..start.len().min(FIRST_LINES_BYTES)]);
-        is_whole_dataflash_text(&first_lines).then_some(DATAFLASH_TEXT)
-    }
+    by_start(CERTAIN_STARTS, start)
+        .or_else(|| is_tar.then_some(Foreign::new("a tar archive", UNPACK)))
+        .or_else(|| is_text_log_in_utf_16(start).then_some(TEXT_LOG_IN_UTF_16))
 }
 
 /// The format that a file with this start is likely to have, if that is not CSV.
@@ -144,7 +133,7 @@ pub fn suspected(start: &[u8]) -> Option<Foreign> {
     let text = text_of(start);
     let text = text.trim_start();
     if is_binary(start) {
-        let known = by_start(SUSPECT_STARTS, start).or(after_tlog_packet(start).map(|_| TLOG));
+        let known = by_start(SUSPECT_STARTS, start);
         Some(known.unwrap_or(Foreign::new("binary data of an unknown format", NO_LOG)))
     } else if is_json(text) {
         Some(Foreign::new("JSON", "make it CSV, as with `jq -r '[.time, .speed] | @csv'`"))
@@ -152,12 +141,8 @@ pub fn suspected(start: &[u8]) -> Option<Foreign> {
         None
     } else if let Some(foreign) = by_start(TEXT_STARTS, text.as_bytes()) {
         Some(foreign)
-    } else if text_definitions(text).next().is_some() {
-        Some(DATAFLASH_TEXT)
-    } else if text.lines().next().is_some_and(is_candump) {
-        Some(Foreign::new("a CAN log of candump", DECODE_CAN))
     } else {
-        is_vector_asc(text).then_some(Foreign::new("a Vector ASC log", DECODE_CAN))
+        native::first_text_definitions(text.as_bytes()).next().map(|_| PART_OF_DATAFLASH_TEXT)
     }
 }
 
@@ -189,49 +174,10 @@ fn text_of(start: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// The bytes after the first packet, if `bytes` start like a tlog.
-///
-/// There, each packet has its time in big-endian microseconds before it, and starts with a mark and a length.
-fn after_tlog_packet(bytes: &[u8]) -> Option<&[u8]> {
-    let ([0, 0..=0x0f, ..], packet) = bytes.split_first_chunk::<8>()? else { return None };
-    let length = match *packet {
-        [0xfe, payload, ..] => 8 + usize::from(payload),
-        [0xfd, payload, is_signed @ (0 | 1), ..] => 12 + usize::from(payload) + 13 * usize::from(is_signed),
-        _ => return None,
-    };
-    packet.get(length..)
-}
-
-/// Whether `text` is a whole DataFlash log as text. That would pass for CSV, since each definition looks like a header. The lines of one type, cut out of it, are CSV.
-fn is_whole_dataflash_text(text: &str) -> bool {
-    let names: Vec<&str> = text_definitions(text).collect();
-    names.contains(&"FMT") || names.iter().any(|name| !name.contains(names[0]))
-}
-
-/// The names that lines such as `FMT, 131, 16, BARO, QBf, TimeUS,I,Alt` define near the start.
-fn text_definitions(text: &str) -> impl Iterator<Item = &str> {
-    const MOST_LINES: usize = 20;
-    text.lines().take(MOST_LINES).filter_map(|line| {
-        let cells: Vec<&str> = line.splitn(6, ',').map(str::trim).collect();
-        let ["FMT", id, length, name, _letters, _columns] = cells[..] else { return None };
-        (id.parse::<u8>().is_ok() && length.parse::<u8>().is_ok()).then_some(name)
-    })
-}
-
-/// Whether `line` is like `(1.5) can0 123#AB` or `can0 123 [1] AB`.
-fn is_candump(line: &str) -> bool {
-    let is_id = |word: &str| matches!(word.len(), 3 | 8) && word.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let after_time = line.strip_prefix('(').and_then(|rest| rest.split_once(')')).map(|(_, rest)| rest);
-    let words: Vec<&str> = after_time.unwrap_or(line).split_whitespace().skip(1).collect();
-    let is_compact = words.first().and_then(|frame| frame.split_once('#')).is_some_and(|(id, _)| is_id(id));
-    let is_length = |word: &str| word.starts_with('[') && word.ends_with(']');
-    let is_spaced = words.windows(2).any(|pair| is_id(pair[0]) && is_length(pair[1]));
-    (is_compact || is_spaced) && !line.contains([',', ';'])
-}
-
-fn is_vector_asc(text: &str) -> bool {
-    let names_base = |line: &str| line.starts_with("base hex") || line.starts_with("base dec");
-    text.lines().take(5).any(|line| names_base(line) && line.contains("timestamps"))
+/// Whether a file is DataFlash as text or a CAN log, as a redirection in Windows PowerShell saves it.
+fn is_text_log_in_utf_16(start: &[u8]) -> bool {
+    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+        && native::format_without_magic(text_of(start).as_bytes()).is_some()
 }
 
 /// Whether `text` is JSON or JSON lines, up to where it is cut off. Arrays of numbers alone are cells of CSV.

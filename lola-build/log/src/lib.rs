@@ -57,6 +57,7 @@ pub use error::Error;
 pub use identify::{PathKind, identify};
 pub use listing::{Listing, list, list_with};
 pub use log::Log;
+pub use native::{DbcFile, Vehicle};
 pub use number::DecimalMark;
 pub use options::{Options, SpanOf};
 pub use parameter::Change;

@@ -42,7 +42,7 @@ pub fn list_with(paths: &[impl AsRef<Path>], options: &Options) -> Result<Listin
         let file = LogFile::open(&path)?;
         let name = file.name.clone();
         match file.format() {
-            Some(format) => native::read(file, format, &mut catalog, &mut |_| {})
+            Some(format) => native::read(file, format, options, &mut catalog, &mut |_| {})
                 .map(|found| found.append_to(&mut remarks, &mut damage)),
             None => csv::survey(file, options, u64::MAX).map(|topic| topics.push(topic)),
         }

@@ -101,7 +101,7 @@ impl<'a> Loader<'a> {
         progress: &mut dyn FnMut(u64),
     ) -> Result<()> {
         let name = file.name.clone();
-        native::read(file, format, &mut self.catalog, progress)?
+        native::read(file, format, self.options, &mut self.catalog, progress)?
             .append_to(&mut self.remarks.ready, &mut self.damage);
         if let Some(collector) = self.catalog.collector() {
             let stamps = std::mem::replace(&mut collector.stamps, Recorder::for_file(self.sources.len() + 2));
@@ -215,9 +215,12 @@ impl<'a> Loader<'a> {
 
     /// Decides which field each input gets, and returns the slot of each.
     fn choose_slots(&mut self) -> Result<Vec<usize>> {
-        if self.query.is_timed() && self.options.time_of_all().is_none() && self.catalog.lacks_times {
+        if self.query.is_timed()
+            && self.options.time_of_all().is_none()
+            && let Some(where_expected) = self.catalog.lacks_times
+        {
             return Err(Problem::new(
-                "its messages have no time: no column `TimeUS` or `TimeMS`, and no `TIME` message",
+                format!("its messages have no time: {where_expected}"),
                 "name a field that holds the time with `--time`",
             ));
         }
@@ -233,7 +236,8 @@ impl<'a> Loader<'a> {
             let paths = self.csv_files.paths.iter();
             let csv_files =
                 paths.filter_map(|path| csv::survey(LogFile::open(path).ok()?, self.options, 100).ok());
-            return Err(listing::missing(request, self.catalog.infos().chain(csv_files)));
+            let problem = listing::missing(request, self.catalog.infos().chain(csv_files));
+            return Err(self.catalog.hint.into_iter().fold(problem, Problem::or));
         }
         let Some(collector) = self.catalog.collector() else { return Ok(Vec::new()) };
         let chosen = collector.choose()?;
@@ -250,6 +254,7 @@ impl<'a> Loader<'a> {
             ));
         }
         remark_on_slots(&Vec::from_iter(slots()), self.query, &mut self.remarks);
+        self.catalog.check_senders(&chosen, &mut self.remarks)?;
         if let Some((first, _)) = self.csv_files.unread.first() {
             let files = counted(self.csv_files.unread.len(), "file");
             self.remarks.note(format!("no input reads {files}, such as {first}"));

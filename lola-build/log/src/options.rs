@@ -1,9 +1,11 @@
 //! The options for reading a log.
 
 use crate::error::Error;
+use crate::native::{self, DbcFile, Vehicle};
 use crate::number::DecimalMark;
 use crate::query::Query;
 use crate::time::{DAY, Unit};
+use std::path::PathBuf;
 
 /// How to read a log. The default guesses what it safely can.
 ///
@@ -53,7 +55,16 @@ pub struct Options {
     pub units_row: bool,
     /// A `.msg` file or a folder with some, for a ROS bag without definitions; may be repeated
     #[cfg_attr(feature = "clap", arg(long, value_name = "PATH"))]
-    pub msg: Vec<std::path::PathBuf>,
+    pub msg: Vec<PathBuf>,
+    /// A DBC file that decodes the frames of a CAN log, on all buses or on one. It may be repeated
+    #[cfg_attr(feature = "clap", arg(long, value_name = "[BUS=]FILE"))]
+    pub dbc: Vec<DbcFile>,
+    /// The XML of a MAVLink dialect other than common and ardupilotmega. It may be repeated
+    #[cfg_attr(feature = "clap", arg(long, value_name = "FILE"))]
+    pub dialect: Vec<PathBuf>,
+    /// The vehicle to read from a MAVLink log that has several [default: the one whose autopilot sends heartbeats]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "SYSTEM[:COMPONENT]"))]
+    pub vehicle: Option<Vehicle>,
 }
 
 /// The messages that say where a log starts and ends.
@@ -88,6 +99,11 @@ impl Options {
             Some(byte) => Err(Error::new(format!("`{}` cannot stand between cells", byte.escape_ascii()))),
             None => Ok(()),
         }
+    }
+
+    /// The files that [`Self::dbc`] and [`Self::dialect`] name, with those that the dialects include.
+    pub fn dbc_and_dialect_files(&self) -> Vec<PathBuf> {
+        self.dbc.iter().map(|file| file.path.clone()).chain(native::dialect_files(&self.dialect)).collect()
     }
 
     /// The nanoseconds of the longest gap in which any number of deadlines is taken.

@@ -8,8 +8,9 @@ use std::collections::HashSet;
 
 /// The topic, if there is one, and the field. A column such as `t (0 = start)` names no topic.
 fn topic_and_field(text: &str) -> (Option<&str>, &str) {
-    let is_topic =
-        |topic: &str| !topic.is_empty() && topic.chars().all(|c| c.is_alphanumeric() || "_/-.[]".contains(c));
+    let is_topic = |topic: &str| {
+        !topic.is_empty() && topic.chars().all(|c| c.is_alphanumeric() || "_/-.:[]".contains(c))
+    };
     match text.split_once('=') {
         Some((topic, field)) if is_topic(topic) && !field.is_empty() => (Some(topic), field),
         _ => (None, text),

@@ -11,27 +11,11 @@ fn a_format_that_cannot_be_read_is_named() {
     let mut rng = Rng::with_seed(1);
     let noise: Vec<u8> = std::iter::repeat_with(|| rng.u8(..)).take(3000).collect();
     let floats: Vec<u8> = (0..500).flat_map(|step| f64::from(step).to_le_bytes()).collect();
-    let tlog = |packet: &[u8]| [b"\0\x06\x0a\x24\x22\x71\x58\x37", packet].concat().repeat(3);
+    let utf_16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let binary = |start: &[u8]| [start, &noise].concat();
-    let logs: [(Vec<u8>, &str); 27] = [
-        (
-            b"FMT, 128, 89, FMT, BBnNZ, Type,Length\r\nFMT, 9, 7, BARO, f, Alt\r\nBARO, 1, 2, 3, 4, 5\r\n"
-                .into(),
-            "DataFlash log as text",
-        ),
-        (
-            b"\xef\xbb\xbfFMT,9,15,BARO,Qf,TimeUS,Alt\nFMT,10,7,PM,f,Load\nBARO,1,2\n".into(),
-            "DataFlash log as text",
-        ),
+    let logs: Vec<(Vec<u8>, &str)> = vec![
         (b"1\nArduCopter V3.1\nFMT, 9, 7, GPS, f, Spd\nGPS, 2\n".into(), "DataFlash log as text"),
-        (tlog(b"\xfe\x01\0\x01\x01\0\x07\xaa\xbb"), "MAVLink"),
-        (tlog(b"\xfd\x01\0\0\0\x01\x01\0\0\0\x07\xaa\xbb"), "MAVLink"),
-        (b"(1436509052.249713) vcan0 044#2A366C2BBA\n".into(), "candump"),
-        (b"  can0  18FEF100   [3]  11 22 33\n".into(), "candump"),
-        (
-            b"date Sat Sep 30 15:06:13 2017\nbase hex  timestamps absolute\n 0.01 1 123 Rx d 1 00\n".into(),
-            "Vector ASC",
-        ),
+        (utf_16("(1436509052.249713) vcan0 044#2A366C2BBA\n"), "CAN log in UTF-16"),
         (binary(b"LOGG\x90\0\0\0"), "Vector BLF"),
         (b";$FILEVERSION=2.1\n;$COLUMNS=N,O,T\n".into(), "PEAK"),
         (binary(b"\x37\x7f\x06\x82"), "write-ahead log"),

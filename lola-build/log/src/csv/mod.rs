@@ -22,5 +22,6 @@ mod variant;
 pub use clock::stem_and_unit;
 
 pub use columns::{Share, is_of_kind};
+pub use encoding::decode;
 pub use reader::CsvReader;
 pub use survey::{survey, times};

@@ -6,14 +6,17 @@ use super::findings::Findings;
 use super::message_files::MessageFiles;
 use super::parameters::LoggedParameters;
 use super::selection::Selection;
+use super::sender::{Claim, Sender};
 use super::sequences::Sequences;
 use super::topic::{Stamp, Topic, TopicId};
 use crate::collector::Collector;
 use crate::error::{Problem, Result};
 use crate::query::Request;
+use crate::remarks::Remarks;
 use crate::topic::{Tally, TopicInfo};
 use crate::wording::shown;
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 const MOST_TOPICS: usize = 10_000;
 const MOST_DEFINITION_BYTES: usize = 16 << 20;
@@ -26,8 +29,10 @@ pub struct Catalog<'a> {
     definition_bytes: usize,
     /// `None` if messages are only counted.
     selection: Option<Selection<'a>>,
-    /// Some messages have no time, neither their own nor that of another.
-    pub lacks_times: bool,
+    /// Some messages have no time, neither their own nor that of another. This says where times would be.
+    pub lacks_times: Option<&'static str>,
+    /// What may help if the log lacks a name.
+    pub hint: Option<&'static str>,
     pub parameters: LoggedParameters<'a>,
     pub message_files: MessageFiles<'a>,
 }
@@ -43,7 +48,8 @@ impl<'a> Catalog<'a> {
             known: HashMap::new(),
             definition_bytes: 0,
             selection,
-            lacks_times: false,
+            lacks_times: None,
+            hint: None,
             parameters: LoggedParameters::default(),
             message_files: MessageFiles::new(&[]),
         }
@@ -88,6 +94,7 @@ impl<'a> Catalog<'a> {
                 instance,
                 label,
                 family: None,
+                sender: None,
                 layout,
                 encoding,
                 tally,
@@ -111,6 +118,62 @@ impl<'a> Catalog<'a> {
         };
         self.topics[id].family = Some(family.to_owned());
         Ok(id)
+    }
+
+    /// The topic of the messages with this name from one MAVLink component or on one CAN bus.
+    pub(super) fn sender_topic(&mut self, name: &str, sender: Sender, layout: Layout) -> Result<TopicId> {
+        let id = self.topic(&format!("{name}[{}]", sender.key), 0, layout, Encoding::Packed)?;
+        let topic = &mut self.topics[id];
+        if topic.sender.is_none() {
+            match sender.claim {
+                Claim::Owner | Claim::Contested(_) => {
+                    topic.name = name.to_owned();
+                    topic.label = name.to_owned();
+                }
+                Claim::Peer | Claim::Substitute(_) => topic.family = Some(name.to_owned()),
+                Claim::Never => {}
+            }
+            topic.sender = Some(sender);
+        }
+        Ok(id)
+    }
+
+    /// Makes it an error to leave out the sender, as it could be any of these `vehicles`.
+    pub(super) fn contest_senders(&mut self, vehicles: &str) {
+        let vehicles: Rc<str> = vehicles.into();
+        let senders = self.topics.iter_mut().filter_map(|topic| topic.sender.as_mut());
+        for sender in senders.filter(|sender| matches!(sender.claim, Claim::Owner | Claim::Substitute(_))) {
+            sender.claim = Claim::Contested(Rc::clone(&vehicles));
+        }
+    }
+
+    /// Checks the sender that each input has got, unless its source names that. `chosen` has the slot of each input.
+    pub fn check_senders(&self, chosen: &[usize], remarks: &mut Remarks) -> Result<()> {
+        let Some(Selection { collector, .. }) = &self.selection else { return Ok(()) };
+        let mut seen = HashSet::new();
+        for (request, slot) in
+            collector.requests.iter().zip(chosen.iter().map(|&slot| &collector.slots[slot]))
+        {
+            for topic in self.topics.iter().filter(|topic| topic.label == slot.topic) {
+                if let Some((sender, name)) = topic.sender.as_ref().zip(topic.name_with_sender())
+                    && !request.origin.contains(&name)
+                    && seen.insert(name)
+                {
+                    sender.check_unnamed(&request.input, &slot.name(), remarks)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn topic_count(&self) -> usize {
+        self.topics.len()
+    }
+
+    /// The topic's label, if an input may read it or the log is listed.
+    pub(super) fn label_if_needed(&self, id: TopicId) -> Option<&str> {
+        let topic = &self.topics[id];
+        (self.selection.is_none() || topic.binding.is_some()).then_some(&topic.label)
     }
 
     /// Whether an input or the listing may need the bytes of the topic's next message.
@@ -194,8 +257,19 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn infos(&self) -> impl Iterator<Item = TopicInfo> {
-        self.topics.iter().map(|topic| TopicInfo {
-            name: topic.label.clone(),
+        let mut family_sizes: HashMap<&str, usize> = HashMap::new();
+        for family in self.topics.iter().filter_map(|topic| topic.family.as_deref()) {
+            *family_sizes.entry(family).or_default() += 1;
+        }
+        // A message that is on just one bus needs no bus in its name.
+        let shortest_name = move |topic: &Topic| match (&topic.sender, &topic.family) {
+            (Some(Sender { claim: Claim::Peer, .. }), Some(family)) if family_sizes[&**family] == 1 => {
+                family.clone()
+            }
+            _ => topic.label.clone(),
+        };
+        self.topics.iter().map(move |topic| TopicInfo {
+            name: shortest_name(topic),
             tally: topic.tally,
             fields: topic
                 .layout

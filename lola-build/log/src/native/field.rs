@@ -1,5 +1,6 @@
 //! One field in a topic's messages: finding it by name, and reading it.
 
+use super::can::Signal;
 use super::key::Key;
 use super::layout::{Kind, Scalar, Struct};
 use super::message_cursor::{MessageCursor, Step, bits};
@@ -24,6 +25,8 @@ pub struct Field {
     /// Whether it lies in an element that is picked by name, and so at no fixed offset.
     pub is_by_name: bool,
     content: Content,
+    /// How to decode it, if it is a CAN signal.
+    signal: Option<Rc<Signal>>,
     /// Where it starts in a packed message.
     offset: usize,
     /// Its name as the log spells it.
@@ -115,10 +118,20 @@ impl Field {
             Kind::Scalar(scalar) => Content::Number(scalar),
             Kind::Text(length) => Content::Text(length),
             Kind::Array(_, length) => Content::Array(length),
+            Kind::Signal(ref signal) => Content::Number(Scalar::Plain(signal.ty())),
             Kind::Struct(_) => return None,
         };
+        let signal = if let Kind::Signal(signal) = kind { Some(Rc::clone(signal)) } else { None };
         let is_by_name = path.iter().any(|step| matches!(step, Step::Named(_)));
-        Some(Self { root, path, is_by_name, content, offset: offset.try_into().ok()?, name: names.join(".") })
+        Some(Self {
+            root,
+            path,
+            is_by_name,
+            content,
+            signal,
+            offset: offset.try_into().ok()?,
+            name: names.join("."),
+        })
     }
 
     /// The names that pick elements on the way to it, the outermost first.
@@ -137,6 +150,11 @@ impl Field {
 
     pub fn ty(&self) -> Type {
         self.scalar().ty()
+    }
+
+    #[inline]
+    pub fn signal(&self) -> Option<&Signal> {
+        self.signal.as_deref()
     }
 
     pub fn is_text(&self) -> bool {
@@ -184,6 +202,9 @@ impl Field {
     /// Its value in `message`. `None` for an element that its sequence lacks.
     #[inline]
     pub fn read(&self, message: &[u8], encoding: Encoding) -> Result<Option<Value>, Malformed> {
+        if let Some(signal) = &self.signal {
+            return Ok(signal.read(message));
+        }
         let bits = if encoding == Encoding::Packed && !self.is_by_name {
             bits(message, self.offset, self.scalar().bytes(), false)?
         } else {

@@ -1,5 +1,6 @@
 //! The shape of a topic's messages, the same for every format.
 
+use super::can::Signal;
 use crate::topic::{FieldInfo, Length};
 use crate::value::{IntType, Type};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -42,6 +43,8 @@ pub enum Kind {
     Scalar(Scalar),
     Text(Option<u32>),
     Struct(Rc<Struct>),
+    /// A CAN signal, which knows its own place in a frame.
+    Signal(Rc<Signal>),
     Array(Box<Kind>, Option<u32>),
 }
 
@@ -60,6 +63,7 @@ impl Kind {
             Self::Scalar(scalar) => scalar.bytes() as u64,
             Self::Text(length) => length.unwrap_or(0).into(),
             Self::Struct(inner) => inner.packed_bytes,
+            Self::Signal(_) => 0,
             Self::Array(element, length) => element.packed_bytes().saturating_mul(length.unwrap_or(0).into()),
         }
     }
@@ -68,7 +72,7 @@ impl Kind {
     #[inline]
     pub fn has_fixed_length(&self) -> bool {
         match self {
-            Self::Scalar(_) => true,
+            Self::Scalar(_) | Self::Signal(_) => true,
             Self::Text(length) => length.is_some(),
             Self::Struct(inner) => inner.has_fixed_length,
             Self::Array(element, length) => length.is_some() && element.has_fixed_length(),
@@ -77,7 +81,7 @@ impl Kind {
 
     fn depth(&self) -> u32 {
         match self {
-            Self::Scalar(_) | Self::Text(_) => 0,
+            Self::Scalar(_) | Self::Text(_) | Self::Signal(_) => 0,
             Self::Struct(inner) => inner.depth,
             Self::Array(element, _) => element.depth(),
         }
@@ -98,6 +102,7 @@ impl Kind {
         match self {
             _ if fields.len() >= MOST_LISTED_FIELDS => {}
             Self::Scalar(scalar) => fields.push(info(name, Some(scalar.ty()), remark)),
+            Self::Signal(signal) => fields.push(info(name, Some(signal.ty()), &signal.remark())),
             Self::Text(_) => fields.push(info(name, None, "")),
             Self::Struct(inner) => inner.list(&format!("{name}."), remark, lengths, fields),
             Self::Array(element, Some(length @ ..=MOST_LISTED_ELEMENTS)) => {

@@ -2,6 +2,7 @@
 
 use super::field::Field;
 use super::layout::Struct;
+use super::sender::Claim;
 use super::topic::{BoundArray, Topic};
 use crate::collector::Fit;
 use crate::query::{Request, qualified};
@@ -57,14 +58,16 @@ pub fn matches(
     let origin = with_points(&request.origin);
     let origin = request.part.flattened(&origin).unwrap_or(origin);
     let named = fields_in(&origin, topic).find_map(find);
-    if named.is_some() || is_silent {
+    let named = named.or_else(|| find(origin.strip_prefix(&topic.name_with_sender()?)?.strip_prefix('.')?));
+    let claim = topic.sender.as_ref().map(|sender| &sender.claim);
+    if named.is_some() || claim == Some(&Claim::Never) || is_silent {
         return named.into_iter().collect();
     }
     if let Some((field, _)) = topic.field_without_key(&origin).and_then(find) {
         return vec![(field, Fit::Loose)];
     }
-    if let Some(whole) = find(&origin) {
-        return vec![whole];
+    if let Some((field, fit)) = find(&origin) {
+        return vec![(field, if matches!(claim, Some(Claim::Substitute(_))) { Fit::Loose } else { fit })];
     }
     let outers = nestings.get(first_name(&origin)).into_iter().flatten();
     let nested = outers.filter_map(|outer| find_for(request, layout, &format!("{outer}{origin}")));

@@ -98,6 +98,7 @@ impl<'a> MessageCursor<'a> {
     fn skip_compound(&mut self, kind: &Kind) -> Result<(), Malformed> {
         match kind {
             Kind::Scalar(_) => self.skip(kind, 1),
+            Kind::Signal(_) => Err(Malformed),
             Kind::Text(fixed) => self.length(*fixed).and_then(|length| self.pass(1, length)).map(drop),
             Kind::Struct(inner) => inner.members.iter().try_for_each(|(_, member)| self.skip(member, 1)),
             Kind::Array(element, fixed) => self.length(*fixed).and_then(|length| self.skip(element, length)),

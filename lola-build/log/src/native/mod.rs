@@ -1,10 +1,12 @@
 //! The logs that vehicles write. Each format finds its records, and tells the catalog of topics and messages.
 
 mod byte_reader;
+mod can;
 mod catalog;
 mod chunk;
 mod dataflash;
 mod db3;
+mod definition_file;
 mod definitions;
 mod ending;
 mod field;
@@ -14,7 +16,9 @@ mod format;
 mod framing;
 mod key;
 mod layout;
+mod lines;
 mod matching;
+mod mavlink;
 mod mcap;
 mod message_cursor;
 mod message_files;
@@ -24,26 +28,43 @@ mod ros;
 mod ros1;
 mod ros2_messages;
 mod selection;
+mod sender;
 mod sequences;
 mod sqlite;
 mod topic;
 mod ulog;
 mod variant;
 
+pub use can::{CanForm, DbcFile};
 pub use catalog::Catalog;
+pub use dataflash::first_definitions as first_text_definitions;
+pub use mavlink::{Vehicle, dialect_files};
 pub use message_files::{MessageFiles, check_message_files};
 pub use parameters::LoggedParameters;
 pub use selection::Selection;
 
 use crate::error::Result;
 use crate::file::{LogFile, NativeFormat};
+use crate::options::Options;
 use file_cursor::FileCursor;
 use findings::Findings;
+
+/// The format of a file with this start, among those that have no magic number.
+pub fn format_without_magic(start: &[u8]) -> Option<NativeFormat> {
+    if mavlink::is_tlog(start) {
+        Some(NativeFormat::Tlog)
+    } else if dataflash::is_text(start) {
+        Some(NativeFormat::DataFlashText)
+    } else {
+        CanForm::of(start).map(NativeFormat::Can)
+    }
+}
 
 /// Reads all of a file. `progress` takes the bytes read.
 pub fn read(
     file: LogFile,
     format: NativeFormat,
+    options: &Options,
     catalog: &mut Catalog,
     progress: &mut dyn FnMut(u64),
 ) -> Result<Findings> {
@@ -54,6 +75,9 @@ pub fn read(
     match format {
         NativeFormat::Ulog => ulog::read(&mut cursor, catalog, &mut findings),
         NativeFormat::DataFlash => dataflash::read(&mut cursor, catalog, &mut findings),
+        NativeFormat::DataFlashText => dataflash::read_text(&mut cursor, catalog, &mut findings),
+        NativeFormat::Tlog => mavlink::read(&mut cursor, options, catalog, &mut findings),
+        NativeFormat::Can(form) => can::read(form, &mut cursor, options, catalog, &mut findings),
         NativeFormat::Mcap => mcap::read(&mut cursor, path.as_deref(), catalog, &mut findings),
         NativeFormat::Db3 => db3::read(&mut cursor, path.as_deref(), catalog, &mut findings),
         NativeFormat::Ros1 => ros1::read(&mut cursor, path.as_deref(), catalog, &mut findings),

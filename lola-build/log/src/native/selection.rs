@@ -173,7 +173,8 @@ impl<'a> Selection<'a> {
         let stamps = &mut self.collector.stamps;
         let has_time = stamp.is_own || !binding.time.is_empty();
         let tag = if has_time { stamps.add(topic, nanos, is_read) } else { stamps.add_unstamped(nanos) };
-        if is_read {
+        let is_for_others = binding.has_signals() && self.values.iter().all(|(_, slot)| slot & LACKING != 0);
+        if is_read && !is_for_others {
             self.collector.add(nanos, tag, &self.values)?;
         }
         Ok(Some(nanos))

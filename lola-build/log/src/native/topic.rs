@@ -4,6 +4,7 @@ use super::definitions::Layout;
 use super::field::{Encoding, Field};
 use super::findings::Findings;
 use super::message_cursor::spare_bytes;
+use super::sender::Sender;
 use super::sequences::Sequences;
 use crate::error::{Problem, Result};
 use crate::source::topic_and_instance;
@@ -18,6 +19,8 @@ pub struct Topic {
     pub label: String,
     /// If a name or an id tells it from others of its kind, the name that they share.
     pub family: Option<String>,
+    /// The MAVLink component or the CAN bus that its messages are from.
+    pub sender: Option<Sender>,
     pub layout: Layout,
     pub encoding: Encoding,
     pub tally: Tally,
@@ -31,6 +34,13 @@ impl Topic {
     /// Whether a name as a user writes it, such as `/imu[1]`, means just this topic.
     pub fn is_named(&self, name: &str) -> bool {
         topic_and_instance(name) == (self.name.trim_start_matches('/'), self.instance)
+            || self.name_with_sender().is_some_and(|own| own == name)
+    }
+
+    /// Its name with its sender in brackets, even if its label leaves that out.
+    pub fn name_with_sender(&self) -> Option<String> {
+        let key = format!("[{}]", self.sender.as_ref()?.key);
+        Some(if self.name.ends_with(&key) { self.name.clone() } else { format!("{}{key}", self.name) })
     }
 
     /// The name that it shares with its other instances.
@@ -113,5 +123,11 @@ impl Binding {
     /// Whether an input reads the topic.
     pub fn is_read(&self) -> bool {
         !self.fields.is_empty() || !self.arrivals.is_empty()
+    }
+
+    /// Whether the fields are CAN signals. A frame in which a multiplexer chooses none of them is no event.
+    #[inline]
+    pub fn has_signals(&self) -> bool {
+        self.fields.first().is_some_and(|(field, _)| field.signal().is_some())
     }
 }

@@ -122,6 +122,13 @@ impl Definition {
         Self { name: name.to_owned(), length, layout, time_field }
     }
 
+    /// A type in a log that is text. Its cells are scaled already, and it has no records whose length could be wrong.
+    pub fn of_text(name: &str, letters: &str, columns: &str) -> Self {
+        let letters = letters.replace(['c', 'C', 'e', 'E', 'L'], "d").replace('g', "f");
+        let bytes: u64 = letters.chars().filter_map(kind).map(|kind| kind.packed_bytes()).sum();
+        Self::new(name, PREFIX_BYTES + bytes as usize, &letters, columns)
+    }
+
     pub fn of_fmt() -> Self {
         Self::new("FMT", FMT_BYTES, "BBnNZ", "Type,Length,Name,Format,Columns")
     }

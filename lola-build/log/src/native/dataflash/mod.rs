@@ -1,6 +1,9 @@
 //! ArduPilot's DataFlash: records of two fixed bytes, a type and a body, which `FMT` records define.
 
 mod definition;
+mod text;
+
+pub use text::{first_definitions, is_text, read_text};
 
 use super::catalog::Catalog;
 use super::field::Encoding;
@@ -44,19 +47,29 @@ struct DataFlash<'a, 'b> {
 }
 
 pub fn read(cursor: &mut FileCursor, catalog: &mut Catalog, findings: &mut Findings) -> Result<()> {
+    read_twice(cursor, catalog, findings, |cursor, log, findings| read_records(cursor, log, findings))
+}
+
+/// Looks ahead through the start of the log, and then reads all of it, both with `read_all`.
+fn read_twice(
+    cursor: &mut FileCursor,
+    catalog: &mut Catalog,
+    findings: &mut Findings,
+    read_all: impl Fn(&mut FileCursor, &mut DataFlash, &mut Findings) -> Result<()>,
+) -> Result<()> {
     let mut start = FileCursor::of(cursor.fill(START_BYTES)?.to_vec(), 0);
     let mut unused = Catalog::new(None);
     let mut preview = DataFlash::new(&mut unused);
-    read_records(&mut start, &mut preview, &mut Findings::new(""))?;
+    read_all(&mut start, &mut preview, &mut Findings::new(""))?;
 
     if preview.first_micros.is_none() {
-        catalog.lacks_times = true;
+        catalog.lacks_times = Some("no column `TimeUS` or `TimeMS`, and no `TIME` message");
         findings.remarks.note("its messages have no time, and keep their order in the file");
     }
     let mut log = DataFlash::new(catalog);
     log.instance_columns = preview.instance_columns;
     log.micros = preview.first_micros;
-    read_records(cursor, &mut log, findings)?;
+    read_all(cursor, &mut log, findings)?;
     for MessageType { definition, .. } in log.types.iter().flatten() {
         log.catalog.topic(&definition.name, 0, definition.layout.clone(), Encoding::Packed)?;
     }
@@ -124,11 +137,14 @@ impl<'a, 'b> DataFlash<'a, 'b> {
 
     #[cold]
     fn define(&mut self, record: &[u8], offset: u64, findings: &mut Findings) {
-        let (id, definition) = match Definition::parse(record) {
-            Some((FMT, _)) => return,
-            Some(defined) => defined,
-            None => return findings.damage(offset, "skipped a damaged definition"),
-        };
+        match Definition::parse(record) {
+            Some((FMT, _)) => {}
+            Some((id, definition)) => self.add_type(id, definition),
+            None => findings.damage(offset, "skipped a damaged definition"),
+        }
+    }
+
+    fn add_type(&mut self, id: u8, definition: Definition) {
         if definition.name == "FMTU" {
             self.fmtu = Some(id);
         } else if self.fmtu == Some(id) {
@@ -139,6 +155,27 @@ impl<'a, 'b> DataFlash<'a, 'b> {
         }
         let column = self.instance_columns.get(&definition.name).copied().flatten();
         self.types[usize::from(id)] = Some(MessageType::new(definition, column));
+    }
+
+    #[inline]
+    fn take_message(&mut self, record: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
+        let [_, _, id, ref message @ ..] = *record else { return Ok(()) };
+        if Some(id) == self.fmtu {
+            self.take_units(message, findings);
+        }
+        let Some(ty) = &mut self.types[usize::from(id)] else { return Ok(()) };
+        if let Some(time_field) = &ty.definition.time_field {
+            self.micros = Some(time_field.time(message, self.micros));
+            self.first_micros = self.first_micros.or(self.micros);
+        }
+        let stamp = Stamp::from_micros(self.micros.unwrap_or(0), ty.definition.time_field.is_some());
+        if self.catalog.parameters.are_wanted()
+            && let Some((name, value)) = ty.definition.parameter(message)
+        {
+            self.catalog.parameters.add(&name, value, stamp.nanos)?;
+        }
+        let topic = ty.topic(message, self.catalog)?;
+        self.catalog.message(topic, stamp, message, offset, findings)
     }
 
     /// After its time, `FMTU` has a type and a unit for each of its columns, where `#` marks the instance.
@@ -181,25 +218,10 @@ impl Format for DataFlash<'_, '_> {
 
     #[inline]
     fn take(&mut self, record: &[u8], offset: u64, findings: &mut Findings) -> Result<()> {
-        let [_, _, id, ref message @ ..] = *record else { return Ok(()) };
-        if id == FMT {
+        if record.get(PREFIX_BYTES - 1) == Some(&FMT) {
             self.define(record, offset, findings);
-        } else if Some(id) == self.fmtu {
-            self.take_units(message, findings);
         }
-        let Some(ty) = &mut self.types[usize::from(id)] else { return Ok(()) };
-        if let Some(time_field) = &ty.definition.time_field {
-            self.micros = Some(time_field.time(message, self.micros));
-            self.first_micros = self.first_micros.or(self.micros);
-        }
-        let stamp = Stamp::from_micros(self.micros.unwrap_or(0), ty.definition.time_field.is_some());
-        if self.catalog.parameters.are_wanted()
-            && let Some((name, value)) = ty.definition.parameter(message)
-        {
-            self.catalog.parameters.add(&name, value, stamp.nanos)?;
-        }
-        let topic = ty.topic(message, self.catalog)?;
-        self.catalog.message(topic, stamp, message, offset, findings)
+        self.take_message(record, offset, findings)
     }
 
     fn may_end(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::shell::{self, Status};
 use inputs::Declarations;
 use lola_build::Error;
 use lola_build::internal::diagnostic::{Suggester, counted, printable, quoted};
-use lola_log::{Listing, Options, TopicInfo};
+use lola_log::{DbcFile, Listing, Options, TopicInfo, Vehicle};
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -32,10 +32,25 @@ pub struct Args {
     /// A `.msg` file or a folder with some, for a ROS bag without definitions; may be repeated
     #[arg(long, value_name = "PATH")]
     msg: Vec<PathBuf>,
+    /// A DBC file that decodes the frames of a CAN log, on all buses or on one. It may be repeated
+    #[arg(long, value_name = "[BUS=]FILE")]
+    dbc: Vec<DbcFile>,
+    /// The XML of a MAVLink dialect other than common and ardupilotmega. It may be repeated
+    #[arg(long, value_name = "FILE")]
+    dialect: Vec<PathBuf>,
+    /// The vehicle whose topics have no sender in their names, in a MAVLink log that has several
+    #[arg(long, value_name = "SYSTEM[:COMPONENT]")]
+    vehicle: Option<Vehicle>,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let options = Options { msg: args.msg, ..Options::default() };
+    let options = Options {
+        msg: args.msg,
+        dbc: args.dbc,
+        dialect: args.dialect,
+        vehicle: args.vehicle,
+        ..Options::default()
+    };
     let Listing { mut topics, remarks, damage } =
         lola_log::list_with(&args.logs, &options).map_err(shell::log_error)?;
     let damage = damage.map(shell::log_error);

@@ -31,7 +31,9 @@ use plot::Plot;
 
 pub fn run(args: Args) -> Result<Status, Error> {
     let is_log = |extension: &std::ffi::OsStr| {
-        ["csv", "ulg", "bin", "mcap", "db3", "bag"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+        ["csv", "ulg", "bin", "tlog", "log", "asc", "mcap", "db3", "bag"]
+            .iter()
+            .any(|own| extension.eq_ignore_ascii_case(own))
     };
     if args.spec.extension().is_some_and(is_log) {
         return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG`"));
