@@ -49,6 +49,8 @@ pub mod internal {
     pub mod check;
     pub mod desugar;
     pub mod diagnostic;
+    #[cfg(feature = "cli")]
+    pub mod editor;
     pub mod emit;
     #[cfg(feature = "faults")]
     pub mod eval;

@@ -23,6 +23,7 @@ mod convert;
 mod declared;
 pub mod harness;
 mod library;
+pub mod lsp;
 pub mod model;
 pub mod random;
 pub mod reference;

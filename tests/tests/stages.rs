@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder with those directly before it. It may use them, and all that they may use.
-const FOLDERS: [(&str, &[&str]); 17] = [
+const FOLDERS: [(&str, &[&str]); 18] = [
     ("diagnostic", &[]),
     ("threads", &["diagnostic"]),
     ("ir", &["diagnostic"]),
@@ -24,6 +24,7 @@ const FOLDERS: [(&str, &[&str]); 17] = [
     ("faults", &["eval", "solver", "threads"]),
     ("evidence", &["prove", "faults"]),
     ("script", &["evidence"]),
+    ("editor", &["plan", "format"]),
 ];
 
 fn allowed(folder: &str) -> BTreeSet<&'static str> {

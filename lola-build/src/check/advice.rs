@@ -2,7 +2,7 @@
 
 use super::types::TypeSet;
 use crate::desugar::Declaration;
-use crate::diagnostic::{Diagnostic, Lint, Span, Suggester, counted, quoted};
+use crate::diagnostic::{Diagnostic, Fix, Lint, Span, closest, counted, quoted};
 use crate::ir::{BinaryOp, IntType, Type};
 use crate::syntax::{Name, needs_a_heap};
 
@@ -101,6 +101,8 @@ impl Mismatch {
         };
         let a = expected.set;
         let b = found.set;
+        let mut fix = None;
+        let cast = |span, to: TypeSet| Some(Fix::Wrap { span, function: format!("cast<{}>", to.choice()) });
         let help = match self {
             Self::Restated => "leave the type out here, as the stream decides it".into(),
             _ if a == TypeSet::ARRAY && b == a => {
@@ -144,12 +146,20 @@ impl Mismatch {
             }
             Self::Operands(_) | Self::Branches | Self::Elements => {
                 let (to, from) = if width(b) > width(a) { (b, a) } else { (a, b) };
+                fix = cast(if from == a { expected.span } else { found.span }, to);
                 let from = from.single().map_or("other side", Type::name);
                 format!("nothing converts by itself; put `cast<{}>(…)` around the {from}", to.choice())
             }
-            _ => format!("nothing converts by itself; write `cast<{}>(…)`", a.choice()),
+            _ => {
+                fix = cast(found.span, a);
+                format!("nothing converts by itself; write `cast<{}>(…)`", a.choice())
+            }
         };
-        Diagnostic::error(found.span, message).label(found.text).also(expected.span, expected.text).help(help)
+        Diagnostic::error(found.span, message)
+            .label(found.text)
+            .also(expected.span, expected.text)
+            .help(help)
+            .fix(fix)
     }
 }
 
@@ -189,11 +199,13 @@ pub fn unknown_type(name: &Name) -> Diagnostic {
         word => Type::ALL.into_iter().find(|ty| ty.rust_name() == word).map(Type::name),
     };
     let known = Type::ALL.map(Type::name).into_iter().chain(["Int", "UInt", "Float"]);
-    let help = match elsewhere.or_else(|| Suggester::default().closest(&name.text, known)) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64, and those that `struct` and `enum` declare".into(),
-    };
-    Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).help(help)
+    let meant = elsewhere.or_else(|| closest(&name.text, known));
+    let list = "the types are Bool, Int8 to Int64, UInt8 to UInt64, Float32 and Float64, and those that `struct` and `enum` declare";
+    Diagnostic::error(name.span, format!("there is no type {}", quoted(&name.text))).did_you_mean_or(
+        &name.text,
+        meant,
+        || list.into(),
+    )
 }
 
 /// The error for a call of a built-in function that fits none of its signatures.

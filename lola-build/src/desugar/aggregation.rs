@@ -1,7 +1,7 @@
 //! The words after `using:`.
 
 use super::access::{Aggregate, Over, Variant};
-use crate::diagnostic::{Diagnosed, Diagnostic, Span, Suggester};
+use crate::diagnostic::{Diagnosed, Diagnostic, Span, closest};
 use crate::ir::Aggregation;
 
 /// The aggregation called `word`. Its window need not be full to have a value.
@@ -50,9 +50,7 @@ fn unknown(word: &str, span: Span) -> Diagnostic {
     }
     let mut known: Vec<&str> = Aggregation::ALL.iter().map(|known| known.symbol()).collect();
     known.extend(["sd", "cov", "true_ratio", "pctl90"]);
-    let help = match Suggester::default().closest(word, known.clone()).or((word == "mean").then_some("avg")) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("the aggregations are {}", known.join(", ")),
-    };
-    Diagnostic::error(span, "there is no such aggregation").help(help)
+    let meant = closest(word, known.clone()).or((word == "mean").then_some("avg"));
+    let list = || format!("the aggregations are {}", known.join(", "));
+    Diagnostic::error(span, "there is no such aggregation").did_you_mean_or(word, meant, list)
 }

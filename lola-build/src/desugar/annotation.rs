@@ -2,8 +2,8 @@
 
 use super::label::is_label;
 use super::tree::Desugared;
-use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Source, did_you_mean, quoted};
-use crate::syntax::{Annotation, Declaration, DeclarationKind, Keyword, Stream};
+use crate::diagnostic::{Diagnosed, Diagnostic, Fix, Lint, Source, closest, did_you_mean, quoted};
+use crate::syntax::{Annotation, Declaration, DeclarationKind, Keyword, Stream, Text};
 
 /// Every annotation but `from`, `allow` and those of a label is taken as RTLola's, and RTLola's specs are timed.
 pub fn makes_a_spec_timed(annotation: &Annotation) -> bool {
@@ -82,7 +82,13 @@ fn only_input(declaration: &Declaration, from: &Annotation) -> Diagnosed<String>
 fn unknown_lint(name: &str, allow: &Annotation) -> Diagnostic {
     let known = Lint::ALL.map(Lint::name);
     let help = did_you_mean(name, known).unwrap_or_else(|| format!("the warnings are {}", known.join(", ")));
+    let respelt = |(value, meant): (&Text, &str)| Fix::Respell {
+        within: value.span,
+        wrong: name.into(),
+        right: meant.into(),
+    };
     Lint::UnknownAnnotation
         .warning(allow.key.span, format!("there is no warning {} to allow", quoted(name)))
         .help(help)
+        .fix(allow.value.as_ref().zip(closest(name, known)).map(respelt))
 }

@@ -16,7 +16,7 @@
 use super::annotation::value;
 use super::outline::Outline;
 use super::tree::{DeclarationKind, WrittenAs};
-use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, did_you_mean, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, Lint, Span, closest, quoted};
 use crate::ir::Label;
 use crate::resolve::Names;
 use crate::syntax::{self, Annotation, Declaration, Expr, ExprKind, Keyword, SyntaxTree};
@@ -121,9 +121,10 @@ fn id(annotation: &Annotation, place: Span) -> Diagnosed<String> {
 
 fn severity(text: &str, place: Span) -> Diagnosed<Severity> {
     Severity::ALL.into_iter().find(|severity| severity.name() == text).ok_or_else(|| {
-        let help = did_you_mean(text, Severity::ALL.map(Severity::name))
-            .unwrap_or_else(|| r#"write "info", "warning", "error" or "critical""#.into());
-        Box::new(Diagnostic::error(place, format!("there is no severity {}", quoted(text))).help(help))
+        let meant = closest(text, Severity::ALL.map(Severity::name));
+        let list = || r#"write "info", "warning", "error" or "critical""#.into();
+        let error = Diagnostic::error(place, format!("there is no severity {}", quoted(text)));
+        Box::new(error.did_you_mean_or(text, meant, list))
     })
 }
 

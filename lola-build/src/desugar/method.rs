@@ -11,7 +11,7 @@
 use super::access::{Access, Aggregate, Over};
 use super::aggregation;
 use super::amount::with_amount;
-use crate::diagnostic::{Diagnosed, Diagnostic, did_you_mean, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, closest, quoted};
 use crate::resolve::instead_of_function;
 use crate::syntax::{Argument, Call, Expr, ExprKind, Literal, Name, needs_a_heap};
 
@@ -173,8 +173,11 @@ fn misuse(name: &Name) -> Diagnostic {
     }
     let known = USAGES.map(|(known, _)| known);
     let list = || format!("the methods are `{}`; write a function as `f(x)`", known.join("`, `"));
-    let help = instead_of_function(text).or_else(|| did_you_mean(text, known)).unwrap_or_else(list);
-    Diagnostic::error(name.span, format!("there is no method {}", quoted(text))).help(help)
+    let error = Diagnostic::error(name.span, format!("there is no method {}", quoted(text)));
+    match instead_of_function(text) {
+        Some(help) => error.help(help),
+        None => error.did_you_mean_or(text, closest(text, known), list),
+    }
 }
 
 /// Our form for a method that Rust, C++ or Python has on collections.

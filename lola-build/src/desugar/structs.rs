@@ -6,7 +6,7 @@ use super::construct::{Construct, Step, TypeKind, WrittenType};
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
 use super::tree::{Expr, ExprKind};
-use crate::diagnostic::{Diagnostic, Span, clip, did_you_mean, quoted};
+use crate::diagnostic::{Diagnostic, Span, clip, closest, quoted};
 use crate::ir::StructType;
 use crate::syntax::{Name, StructValue};
 
@@ -72,5 +72,5 @@ fn wrong_fields(written: &StructValue, declared: &StructType, frame: &Frame) -> 
 pub fn no_such_field(declared: &StructType, name: &str, span: Span) -> Diagnostic {
     let list = || format!("its fields are {}", clip(&declared.fields.join(", "), 200));
     Diagnostic::error(span, format!("{} has no field {}", quoted(&declared.name), quoted(name)))
-        .help(did_you_mean(name, declared.fields.iter().map(String::as_str)).unwrap_or_else(list))
+        .did_you_mean_or(name, closest(name, declared.fields.iter().map(String::as_str)), list)
 }

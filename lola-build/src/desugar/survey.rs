@@ -1,10 +1,10 @@
 //! A first look at each expression where it is written, so that an error in a function is reported once, called or not.
 
-use super::access::Access;
+use super::access::{Access, Variant};
 use super::method::{WrittenAccess, refuse_labels};
 use super::operand::{AccessTarget, Operand, OperandForm, WrittenStep};
 use super::suffix::{attach, needless_default};
-use crate::diagnostic::{Diagnosed, Diagnostic, Span, quoted};
+use crate::diagnostic::{DefaultMethod, Diagnosed, Diagnostic, Fix, Span, quoted};
 use crate::resolve::{DefinitionId, DefinitionKind, Names};
 use crate::syntax::{Call, Declaration, DeclarationKind, Expr, ExprKind, Name};
 use std::collections::HashSet;
@@ -151,10 +151,21 @@ fn require_default(
         Access::Get => ("access", format!("{stream}.get(or: default)")),
         Access::Hold | Access::IsFresh => ("access", format!("{stream}.hold(or: default)")),
     };
+    let fix = match target {
+        AccessTarget::Stream(name) if fields.is_empty() && has_the_type_of_its_stream(written.access) => {
+            Some(Fix::AddDefault { access: span, method: DefaultMethod::Defaults, stream: name.span })
+        }
+        _ => None,
+    };
     Diagnostic::error(span, format!("this {what} needs a default"))
+        .fix(fix)
         .label(format!("has no value {gap}"))
         .help(format!("say what to use there: {}", quoted(&mended)))
         .into()
+}
+
+fn has_the_type_of_its_stream(access: Access) -> bool {
+    !matches!(access, Access::Window(window) if matches!(window.variant, Variant::TrueRatio | Variant::Covariance))
 }
 
 fn field_name(whole: &str, path: &[WrittenStep]) -> String {

@@ -3,7 +3,7 @@
 use super::construct::{TypeKind, WrittenType};
 use super::desugarer::{Desugarer, Limited};
 use super::frame::Frame;
-use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits, quoted};
+use crate::diagnostic::{Diagnostic, Span, closest, limits, quoted};
 use crate::ir::{StructType, Type};
 use crate::resolve::{DefinitionId, DefinitionKind};
 use crate::syntax::{self, Name, Struct, TypeName};
@@ -51,12 +51,12 @@ impl Desugarer<'_> {
         } else if self.names.is_broken_type(name) {
             return Ok(TypeKind::Broken);
         }
-        let Some(help) = did_you_mean(&name.text, self.names.type_names()) else {
+        let Some(meant) = closest(&name.text, self.names.type_names()) else {
             return Ok(TypeKind::BuiltIn(frame.name(name)));
         };
         let error =
             Diagnostic::error(frame.place(name.span), format!("there is no type {}", quoted(&name.text)));
-        self.diagnostics.push(error.help(help));
+        self.diagnostics.push(error.did_you_mean(&name.text, meant));
         Ok(TypeKind::Broken)
     }
 

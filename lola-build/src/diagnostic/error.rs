@@ -63,6 +63,15 @@ impl Error {
         self
     }
 
+    /// The first spec that this is about, with its errors.
+    #[doc(hidden)]
+    pub fn diagnostics(&self) -> Option<(&Source, &[Diagnostic])> {
+        self.problems.iter().find_map(|problem| match problem {
+            Problem::InSpec(source, diagnostics) => Some((source, diagnostics.as_slice())),
+            Problem::Plain(_) => None,
+        })
+    }
+
     #[doc(hidden)]
     pub fn render(&self, colour: bool) -> String {
         let parts = self.problems.iter().map(|problem| match problem {

@@ -1,5 +1,6 @@
 //! An error or a warning about a spec.
 
+use super::fix::Fix;
 use super::lint::Lint;
 use super::source::{Source, Span};
 
@@ -33,6 +34,7 @@ pub struct Diagnostic {
     pub primary: Label,
     pub secondary: Vec<Label>,
     pub footers: Vec<Footer>,
+    pub fixes: Vec<Fix>,
 }
 
 /// A result whose error is about a place in the spec. `error.into()` makes one.
@@ -61,6 +63,7 @@ impl Diagnostic {
             primary,
             secondary: Vec::new(),
             footers: Vec::new(),
+            fixes: Vec::new(),
         }
     }
 

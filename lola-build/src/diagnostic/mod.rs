@@ -3,6 +3,7 @@
 mod allowance;
 mod encoding;
 mod error;
+mod fix;
 pub mod limits;
 mod lint;
 mod message;
@@ -13,10 +14,11 @@ mod wording;
 pub use allowance::Allowances;
 pub use encoding::Encoding;
 pub use error::{Error, ErrorKind};
+pub use fix::{DefaultMethod, Fix};
 pub use lint::Lint;
-pub use message::{Diagnosed, Diagnostic, Severity};
-pub use render::{MOST_SHOWN, render};
+pub use message::{Diagnosed, Diagnostic, Footer, Severity};
+pub use render::{MOST_SHOWN, render, with_calls};
 pub use source::{CallId, ReadError, Source, Span, TextFile, stem};
-pub use wording::{Suggester, clip, counted, did_you_mean, printable, quoted};
+pub use wording::{Suggester, clip, closest, counted, did_you_mean, printable, quoted};
 
 pub(crate) use error::tell_cargo;

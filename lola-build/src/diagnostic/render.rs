@@ -26,7 +26,7 @@ pub fn render(source: &Source, diagnostics: &[Diagnostic], colour: bool) -> Stri
 }
 
 /// For a place in the body of a function, points at the innermost call too, and at the outermost.
-fn with_calls(source: &Source, diagnostic: &Diagnostic) -> Diagnostic {
+pub fn with_calls(source: &Source, diagnostic: &Diagnostic) -> Diagnostic {
     let calls: Vec<Span> = source.calls(diagnostic.primary.span).collect();
     let shown = calls.first().into_iter().chain(calls.iter().skip(1).last());
     shown.fold(diagnostic.clone(), |diagnostic, &call| diagnostic.also(call, "in this call"))

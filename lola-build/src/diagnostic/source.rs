@@ -155,6 +155,12 @@ impl Source {
         self.files.iter().skip(1).filter(|file| !file.is_built_in).map(|file| file.path.as_path())
     }
 
+    /// The spec's own file, and then each included one that lies on disk, with its place.
+    pub fn files_on_disk(&self) -> impl Iterator<Item = (&Path, Span)> {
+        let on_disk = self.files.iter().filter(|file| !file.is_built_in);
+        on_disk.map(|file| (file.path.as_path(), self.file_span(file.start)))
+    }
+
     pub fn add_call(&mut self, span: Span) -> CallId {
         self.calls.push(span);
         CallId(self.calls.len() - 1)

@@ -30,9 +30,14 @@ pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> Strin
     format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
 }
 
-/// The help that names the one of `known` that `wrong` most likely means, if any is close.
+/// The one of `known` that `wrong` most likely means, if any is close.
+pub fn closest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    Suggester::default().closest(wrong, known)
+}
+
+/// The help that names it.
 pub fn did_you_mean<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    Suggester::default().closest(wrong, known).map(|meant| format!("did you mean `{meant}`?"))
+    closest(wrong, known).map(|meant| format!("did you mean `{meant}`?"))
 }
 
 /// Finds the name that a misspelt one most likely means.

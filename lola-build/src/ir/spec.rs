@@ -184,6 +184,14 @@ impl Spec {
         self.trigger_of(id).and_then(|trigger| trigger.label.name.as_deref()).unwrap_or(self.name(id))
     }
 
+    /// A stream's pacing as a spec would write it. An input is paced by itself.
+    pub fn written_pacing(&self, id: StreamId) -> String {
+        match &self[id].clock {
+            Some(clock) => clock.pacing.written(|input| self.name(input)),
+            None => format!("@{}", self.name(id)),
+        }
+    }
+
     /// Whether `id` is an assertion or a part of one.
     pub fn is_in_assertion(&self, id: StreamId) -> bool {
         self.trigger_of(id).is_some_and(|trigger| trigger.is_assertion)

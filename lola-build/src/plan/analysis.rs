@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::desugar::{Assertions, Desugared};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counted, limits};
-use crate::ir::{Spec, Test};
+use crate::ir::{Role, Spec, Test, Whole};
 use crate::{check, desugar, resolve, syntax};
 use std::path::Path;
 use std::sync::Arc;
@@ -56,6 +56,17 @@ impl Analysis {
         let mut diagnostics = Vec::new();
         let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
         Self::of_tree(&tree, source, diagnostics, options, usize::MAX)
+    }
+
+    /// Analyses a spec that is parsed already, with the `diagnostics` of that. Call it inside
+    /// [`crate::threads::with_deep_stack`].
+    pub fn of_parsed(
+        tree: &Arc<syntax::SyntaxTree>,
+        source: Source,
+        diagnostics: Vec<Diagnostic>,
+        options: Options,
+    ) -> Result<Self, Error> {
+        Self::of_tree(tree, source, diagnostics, options, usize::MAX)
     }
 
     /// In an array that is longer than `longest_unrolled`, one element stands for all, so only `looped` can use the result.
@@ -177,6 +188,16 @@ impl Analysis {
             )),
             _ => Err(Error::in_spec(source, errors)),
         }
+    }
+
+    /// The number of earlier values that the monitor keeps. For a tuple it is the greatest of any field.
+    pub fn memory(&self, whole: &Whole) -> u64 {
+        let Self { spec, plan, .. } = self;
+        let is_tuple_input = spec[whole.head].role == Role::Input && spec.tuple(whole.head).is_some();
+        let copies =
+            is_tuple_input.then(|| spec.iter().filter(|(_, stream)| stream.owner() == Some(whole.head)));
+        let parts = whole.streams().chain(copies.into_iter().flatten().map(|(id, _)| id));
+        parts.map(|id| plan[id].history.depth()).max().unwrap_or(0)
     }
 
     /// The error for `deny_warnings`, if there is a warning. It does not repeat the warnings.

@@ -89,6 +89,11 @@ impl<'t> Names<'t> {
         self.definitions.iter().enumerate().map(|(index, definition)| (DefinitionId(index), definition))
     }
 
+    /// The byte at which each name with a definition starts, in no order.
+    pub fn uses(&self) -> impl Iterator<Item = (usize, DefinitionId)> {
+        self.by_start.iter().map(|(&start, &definition)| (start, definition))
+    }
+
     /// Whether a function calls itself, which is reported.
     pub fn is_recursive(&self, function: DefinitionId) -> bool {
         self.recursive.contains(&function)

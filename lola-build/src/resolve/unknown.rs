@@ -3,7 +3,7 @@
 use super::built_in::{BuiltIn, PI};
 use super::habit;
 use super::names::{DefinitionKind, Names};
-use crate::diagnostic::{Diagnostic, Lint, Source, Suggester, quoted};
+use crate::diagnostic::{Diagnostic, Fix, Lint, Source, Suggester, quoted};
 use crate::ir::Type;
 use crate::syntax::{Name, Reduction, is_in_standard_library};
 
@@ -29,19 +29,21 @@ impl Names<'_> {
         let known = globals.map(|each| each.name.text.as_str()).chain(["true", "false"]);
         let is_known = |rest: &&str| self.global(rest).is_some() || matches!(*rest, "true" | "false");
         let negated = name.text.strip_prefix("not").filter(is_known).map(|rest| format!("not {rest}"));
-        let habit = habit::instead_of_value(&name.text);
+        let message = format!("there is no stream or constant {}", quoted(&name.text));
+        let error = Diagnostic::error(name.span, message);
+        if let Some(help) = habit::instead_of_value(&name.text) {
+            return Some(error.help(help));
+        }
         let help = match negated.as_deref().or_else(|| suggester.closest(&name.text, known)) {
             _ if self.alarms.contains_key(name.text.as_str()) => {
                 "it names an alarm, which nothing can read; make its condition a `signal`, and name that"
                     .into()
             }
-            Some(meant) => format!("did you mean {}?", quoted(meant)),
+            Some(meant) => return Some(error.did_you_mean(&name.text, meant)),
             None if BuiltIn::named(&name.text).is_some() => format!("it is a function: `{}(…)`", name.text),
             None => "declare it with `input`, `output` or `constant`".into(),
         };
-        let help = habit.map_or(help, str::to_owned);
-        let message = format!("there is no stream or constant {}", quoted(&name.text));
-        Some(Diagnostic::error(name.span, message).help(help))
+        Some(error.help(help))
     }
 
     /// The same for a name that is called, but is no function and no stream with instances.
@@ -61,22 +63,27 @@ impl Names<'_> {
         built_in.extend(reductions.filter(|name| BuiltIn::named(name).is_none()));
         let defined = self.definitions.iter().filter(|each| matches!(each.kind, DefinitionKind::Function(_)));
         let known = defined.map(|each| each.name.text.as_str()).chain(built_in.iter().copied());
-        let help = match suggester.closest(text, known) {
+        let error = Diagnostic::error(name.span, format!("there is no function {}", quoted(text)));
+        if let Some(help) = habit::instead_of_function(text) {
+            return Some(error.help(help));
+        }
+        Some(match suggester.closest(text, known) {
             _ if Type::from_name(text).is_some_and(|ty| ty != Type::Bool) => {
-                format!("convert with `cast<{text}>(…)`")
+                error.help(format!("convert with `cast<{text}>(…)`")).respell(text, &format!("cast<{text}>"))
             }
-            _ if is_in_standard_library(text) => "it comes with `include \"std\"`".into(),
-            _ if text == PI.0 => "it is a constant: write `PI` alone".into(),
-            _ if text == "range" => "a range is written `0..4`".into(),
-            _ if text == "mean" => "did you mean `avg`?".into(),
+            _ if is_in_standard_library(text) => {
+                error.help("it comes with `include \"std\"`").fix(Fix::IncludeStandardLibrary)
+            }
+            _ if text == PI.0 => error.help("it is a constant: write `PI` alone"),
+            _ if text == "range" => error.help("a range is written `0..4`"),
+            _ if text == "mean" => error.did_you_mean(text, "avg"),
             _ if matches!(text, "enumerate" | "zip") => {
-                "go over the indices: `i in 0..len(a): a[i] < b[i]`".into()
+                error.help("go over the indices: `i in 0..len(a): a[i] < b[i]`")
             }
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("the functions are {}", built_in.join(", ")),
-        };
-        let help = habit::instead_of_function(text).unwrap_or(help);
-        Some(Diagnostic::error(name.span, format!("there is no function {}", quoted(text))).help(help))
+            meant => {
+                error.did_you_mean_or(text, meant, || format!("the functions are {}", built_in.join(", ")))
+            }
+        })
     }
 }
 
@@ -91,5 +98,6 @@ pub fn unused(what: &str, name: &Name, source: &Source) -> Option<Diagnostic> {
         Lint::Unused
             .warning(name.span, format!("the {what} {} is never used", quoted(&name.text)))
             .help("remove it, or start its name with `_`")
+            .respell(&name.text, &format!("_{}", name.text))
     })
 }

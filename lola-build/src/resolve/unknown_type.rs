@@ -1,7 +1,7 @@
 //! What to say of a name that is meant as a struct, an enum or a variant, but is none.
 
 use super::names::{DefinitionKind, Names};
-use crate::diagnostic::{Diagnostic, clip, did_you_mean, quoted};
+use crate::diagnostic::{Diagnostic, clip, closest, quoted};
 use crate::syntax::{Enum, Name};
 
 impl Names<'_> {
@@ -39,12 +39,12 @@ impl Names<'_> {
                 format!("{} has no function {}", quoted(type_name), quoted(variant)),
                 format!("convert a number with `cast<{type_name}>(…)`"),
             ),
-            Some(DefinitionKind::Enum(written)) => refusal(
-                format!("{} has no variant {}", quoted(type_name), quoted(variant)),
-                did_you_mean(variant, variants(written)).unwrap_or_else(|| {
-                    format!("it has {}", clip(&Vec::from_iter(variants(written)).join(", "), 200))
-                }),
-            ),
+            Some(DefinitionKind::Enum(written)) => {
+                let message = format!("{} has no variant {}", quoted(type_name), quoted(variant));
+                let list = || format!("it has {}", clip(&Vec::from_iter(variants(written)).join(", "), 200));
+                let meant = closest(variant, variants(written));
+                Some(Diagnostic::error(name.span, message).did_you_mean_or(variant, meant, list))
+            }
             Some(DefinitionKind::Struct(written)) => refusal(
                 format!("{} is a struct, and no value", quoted(type_name)),
                 format!("name its fields, as in `{type_name} {{ {}: … }}`", written.members[0].names[0].text),
@@ -55,10 +55,9 @@ impl Names<'_> {
                     DefinitionKind::Variant { of, .. } if each.name.text == wanted => Some(self[of].name),
                     _ => None,
                 })?;
-                refusal(
-                    format!("there is no stream, constant or variant {}", quoted(&name.text)),
-                    format!("did you mean `{}::{wanted}`?", owner.text),
-                )
+                let message = format!("there is no stream, constant or variant {}", quoted(&name.text));
+                let meant = format!("{}::{wanted}", owner.text);
+                Some(Diagnostic::error(name.span, message).did_you_mean(&name.text, &meant))
             }
         }
     }

@@ -78,7 +78,7 @@ pub fn at_token(before: &[Token], found: Token, next: Option<Token>, expected: &
         (_, "then") if before.iter().all(|token| token.text != "if") => {
             "no `if` comes before this; it needs a space after it"
         }
-        (_, word) if expected.contains("declaration") => return meant_keyword(word).or_else(|| glued(word)),
+        (_, word) if expected.contains("declaration") => return keyword_hint(word).or_else(|| glued(word)),
         _ => return None,
     };
     Some(help.into())
@@ -170,13 +170,17 @@ fn opening(word: &str, next: &str) -> String {
     if is_name && matches!(next, ":" | "=") {
         return format!("say what it is: {}", quoted(&format!("output {word} := …")));
     }
-    meant_keyword(word).unwrap_or_else(|| {
+    keyword_hint(word).unwrap_or_else(|| {
         "a declaration starts with `input`, `output`, `signal`, `constant`, `parameter`, `require`, `trigger`, `assume`, `assert`, `function`, `struct`, `enum`, `for` or `include`".into()
     })
 }
 
-fn meant_keyword(word: &str) -> Option<String> {
-    let keyword = match word {
+fn keyword_hint(word: &str) -> Option<String> {
+    meant_keyword(word).map(|keyword| format!("did you mean `{keyword}`?"))
+}
+
+pub fn meant_keyword(word: &str) -> Option<&'static str> {
+    Some(match word {
         "const" => "constant",
         "param" | "parameters" => "parameter",
         "let" | "define" => "output",
@@ -185,6 +189,5 @@ fn meant_keyword(word: &str) -> Option<String> {
             let keywords = DECLARATION_KEYWORDS.into_iter().chain(["signal", "require", "assert"]);
             Suggester::default().closest(word, keywords).filter(|&keyword| keyword != word)?
         }
-    };
-    Some(format!("did you mean `{keyword}`?"))
+    })
 }

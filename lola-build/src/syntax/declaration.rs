@@ -6,7 +6,7 @@ use super::tree::{
     Annotation, Clause, ClauseKind, Declaration, DeclarationKind, Expr, ExprKind, Function, InputGroup,
     Keyword, Message, Stream, Text,
 };
-use crate::diagnostic::{Diagnosed, Diagnostic, Span};
+use crate::diagnostic::{Diagnosed, Diagnostic, Fix, Span};
 use pest::iterators::{Pair, Pairs};
 
 impl PairReader<'_> {
@@ -45,6 +45,7 @@ impl PairReader<'_> {
             let bare = bare.map(|number| Text { value: number.as_str().into(), span: self.span(&number) });
             if let Some(number) = bare.as_ref().filter(|_| key.text != "code") {
                 let error = Diagnostic::error(number.span, "only `code` takes a number without quotes");
+                let error = error.fix(Fix::replace(number.span, format!("\"{}\"", number.value)));
                 return error.help(format!("write `{}=\"{}\"`", key.text, number.value)).into();
             }
             annotations.push(Annotation {

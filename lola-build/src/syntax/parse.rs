@@ -37,11 +37,17 @@ pub fn parse(source: &mut Source, files: &dyn Files, diagnostics: &mut Vec<Diagn
     SyntaxTree { is_complete: finished.is_some(), ..parse.tree }
 }
 
+/// Whether the grammar reads all of `text` as one name.
+pub fn is_name(text: &str) -> bool {
+    Grammar::parse(Rule::name, text).is_ok_and(|pairs| pairs.as_str() == text)
+}
+
 impl Parse<'_> {
     /// Puts the declarations of an included file right after its first `include`. Gives `None` if reading stops here.
     fn file_and_includes(&mut self, includer: &mut Includer, source: &mut Source, text: Span) -> Option<()> {
         let first = self.tree.declarations.len();
         self.file(source, text)?;
+        let mut finished = Some(());
         for declaration in self.tree.declarations.split_off(first) {
             self.tree.declarations.push(declaration);
             let Some(Declaration { kind: DeclarationKind::Include(path), .. }) =
@@ -49,14 +55,21 @@ impl Parse<'_> {
             else {
                 continue;
             };
-            // Without the file, each use of what it declares would be one more error.
-            let opened = includer.open(source, path).map_err(|error| self.diagnostics.push(*error)).ok()?;
-            if let Some(included) = opened {
-                self.file_and_includes(includer, source, included)?;
-                includer.close();
+            match finished.map(|()| includer.open(source, path)) {
+                Some(Ok(Some(included))) => {
+                    finished = self.file_and_includes(includer, source, included);
+                    includer.close();
+                }
+                // Without the file, each use of what it declares would be one more error. So no later stage runs, and
+                // the remaining declarations are kept only for an editor.
+                Some(Err(error)) => {
+                    self.diagnostics.push(*error);
+                    finished = None;
+                }
+                Some(Ok(None)) | None => {}
             }
         }
-        Some(())
+        finished
     }
 
     fn file(&mut self, source: &Source, text: Span) -> Option<()> {

@@ -3,11 +3,11 @@
 use super::grammar::{Grammar, Rule};
 use super::nesting::Nesting;
 use super::piece::{Piece, Stage};
-use super::rtlola;
 use super::test::opens_a_test;
 use super::token::{DECLARATION_KEYWORDS, Token, TokenKind, is_in_word, is_keyword, tokens};
 use super::tree::Timing;
-use crate::diagnostic::{Diagnostic, Source, Span};
+use super::{repair, rtlola};
+use crate::diagnostic::{Diagnostic, Fix, Source, Span};
 use pest::Parser;
 use std::iter::Peekable;
 
@@ -214,13 +214,14 @@ pub fn malformed(token: Token) -> Option<Diagnostic> {
     let opening = |length: usize| Span::new(token.span.start, token.span.start + length);
     Some(match token.kind {
         TokenKind::OpenMessage => Diagnostic::error(opening(1), "this message has no closing quote")
-            .help("end it with `\"` on the same line; write `\\n` for a line break"),
+            .help("end it with `\"` on the same line; write `\\n` for a line break")
+            .fix(repair::after(token, "\"")),
         TokenKind::HashComment if token.text.trim_start_matches('#').starts_with('"') => {
             rtlola::needs_a_heap(token.span, "raw string")
         }
-        TokenKind::HashComment => {
-            Diagnostic::error(opening(1), "`#` does not start a comment").help("write `//`")
-        }
+        TokenKind::HashComment => Diagnostic::error(opening(1), "`#` does not start a comment")
+            .help("write `//`")
+            .fix(Fix::replace(opening(1), "//")),
         TokenKind::OpenComment => {
             Diagnostic::error(opening(2), "this comment is never closed").help("end it with `*/`")
         }

@@ -4,7 +4,7 @@ use super::grammar::Rule;
 use super::piece::Piece;
 use super::test::opens_a_test;
 use super::token::{Token, TokenKind, tokens, unclosed_bracket, without_annotations};
-use super::{advice, foreign, requirement_advice, rtlola};
+use super::{advice, foreign, repair, requirement_advice, rtlola};
 use crate::diagnostic::{Diagnostic, Source, Span, quoted};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
@@ -47,6 +47,7 @@ pub fn explain(source: &Source, piece: &Piece, error: &Error<Rule>) -> Diagnosti
     if is_in_annotation {
         return error.help("an annotation has its value in quotes, as in `#[allow=\"unused\"]`");
     }
+    let error = error.fix(repair::at_token(&before, found, next, &expected));
     let habit = hint.or_else(|| foreign::hint(&before, found, next)).map(str::to_owned);
     advised(error, habit.or_else(|| advice::at_token(&before, found, next, &expected)), &before)
 }

@@ -8,6 +8,7 @@ mod fields;
 mod fmt;
 mod identity;
 mod junit;
+mod lsp;
 mod measure;
 mod new;
 mod origin;
@@ -55,6 +56,7 @@ enum Command {
     Emit(emit::Args),
     Export(export::Args),
     Measure(measure::Args),
+    Lsp(lsp::Args),
 }
 
 fn main() -> ExitCode {
@@ -73,6 +75,7 @@ fn main() -> ExitCode {
         Command::Emit(args) => emit::run(args),
         Command::Export(args) => export::run(args),
         Command::Measure(args) => measure::run(args),
+        Command::Lsp(args) => lsp::run(args),
     });
     status.unwrap_or_else(|error| Status::report(&error)).into()
 }

@@ -98,7 +98,7 @@ pub struct SpecArgs {
 }
 
 impl SpecArgs {
-    fn config(&self, entry: &SpecEntry) -> Config {
+    pub fn config(&self, entry: &SpecEntry) -> Config {
         let mut config = entry.configure(&Config::new().ghost(false));
         if let Some(bytes) = self.max_state_bytes {
             config = config.max_state_bytes(bytes);

@@ -5,7 +5,7 @@
 
 use crate::check::uses::Uses;
 use crate::desugar::{Access, Construct, DeclarationId, Desugared, Expr, ExprKind, Step};
-use crate::diagnostic::{Diagnostic, Lint, Source, Span};
+use crate::diagnostic::{Diagnostic, Fix, Lint, Source, Span};
 use crate::ir::{Aggregation, BinaryOp, Grouping, MathFunction, UnaryOp, written_duration};
 use crate::resolve::{BuiltIn, Rewritten};
 use crate::syntax::{Literal, PrefixOp, Reduction};
@@ -390,8 +390,11 @@ fn time_without_unit(span: Span, size: Option<f64>, written: &str) -> Diagnostic
     let duration = if number >= 1e6 { written_duration(number as u64) } else { format!("{number}ms") };
     let is_float = written.contains(['.', 'e', 'E']) && written.replace('_', "").parse::<f64>().is_ok();
     let mended = if is_float { format!("cast({duration})") } else { duration };
+    let is_literal = written.replace('_', "").parse() == Ok(number);
+    let fix = Fix::Respell { within: span, wrong: written.into(), right: mended.clone() };
     Lint::TimeWithoutUnit
         .warning(span, "a time meets a bare number, which is taken as nanoseconds")
+        .fix(is_literal.then_some(fix))
         .help(format!("give the number the unit that you mean, as in `{mended}`; `t / 1ms` is a time `t` in milliseconds"))
 }
 

@@ -5,7 +5,7 @@ use crate::check::uses::Uses;
 use crate::desugar::{
     Access, Aggregate, DeclarationId, DeclarationKind, Desugared, Expr, ExprKind, Over, WrittenAs,
 };
-use crate::diagnostic::{Diagnostic, clip, quoted};
+use crate::diagnostic::{DefaultMethod, Diagnostic, Fix, clip, quoted};
 use crate::resolve::BuiltIn;
 
 /// For each declaration, whether it is a signal or a hidden part of one.
@@ -111,6 +111,12 @@ pub fn refusal_in_signal(
     }
 }
 
+/// The fix that reads a stream with `hold`, if `access` is its plain name.
+pub fn by_hold(access: &Expr) -> Option<Fix> {
+    let fix = Fix::AddDefault { access: access.span, method: DefaultMethod::Hold, stream: access.span };
+    matches!(access.kind, ExprKind::Name(_)).then_some(fix)
+}
+
 /// The error for an access to the signal `name` in a stream of another kind, which cannot count on a value of it.
 pub fn refusal_of_signal(access: &Expr, name: &str) -> Option<Diagnostic> {
     let has_default = access.as_read().is_some_and(|read| read.default.is_some());
@@ -119,7 +125,11 @@ pub fn refusal_of_signal(access: &Expr, name: &str) -> Option<Diagnostic> {
             let message = format!("the signal {} may have no value when this is evaluated", quoted(name));
             let error = Diagnostic::error(access.span, message)
                 .note("a signal has a value only where it is evaluated and known");
-            Some(error.help(format!("read its latest value with `{}.hold(or: …)`", clip(name, 60))))
+            Some(
+                error
+                    .help(format!("read its latest value with `{}.hold(or: …)`", clip(name, 60)))
+                    .fix(by_hold(access)),
+            )
         }
         Access::Window(window @ Aggregate { over: Over::Values(_), .. })
             if window.aggregation.needs_values() && !has_default =>

@@ -144,7 +144,7 @@ impl Verifier<'_> {
                 None if self.pacings.is_due_whenever(site.target, site.pacing) => self.missing_filter(site),
                 None => {
                     let message = format!("{} may have no value when this is evaluated", quoted(site.name));
-                    Some(mispaced(message, self.hold_advice(site)))
+                    Some(mispaced(message, self.hold_advice(site)).fix(signal::by_hold(site.expr)))
                 }
             },
         }
@@ -179,7 +179,7 @@ impl Verifier<'_> {
         let error = Diagnostic::error(site.expr.span, message)
             .label("it may have no value here")
             .also(missing, "it has a value only where this holds");
-        Some(error.help(format!("{repeat}{}", self.hold_advice(site))))
+        Some(error.help(format!("{repeat}{}", self.hold_advice(site))).fix(signal::by_hold(site.expr)))
     }
 
     /// The error for a synchronous access to a stream without a `spawn` that may close before the reader does.

@@ -1,7 +1,7 @@
 //! Finds the trigger or the stream that an `expect` or an `only` names.
 
 use super::Checker;
-use crate::diagnostic::{Diagnosed, Diagnostic, Span, clip, counted, did_you_mean, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, Span, clip, closest, counted, quoted};
 use crate::ir::{Access, Expected, ExprKind, Key, Role, Spec, StreamId};
 use crate::syntax::{Expr, Subject};
 use std::collections::{BTreeMap, HashMap};
@@ -149,11 +149,10 @@ pub fn unknown<'a>(
     kind: &str,
     known: impl Iterator<Item = &'a str> + Clone,
 ) -> Diagnostic {
-    let help = did_you_mean(name, known.clone()).unwrap_or_else(|| {
-        match Vec::from_iter(known.take(20)).join(", ") {
-            none if none.is_empty() => "the spec has none".to_owned(),
-            names => format!("the spec has {}", clip(&names, 120)),
-        }
-    });
-    Diagnostic::error(span, format!("there is no {kind} {}", quoted(name))).help(help)
+    let meant = closest(name, known.clone());
+    let list = || match Vec::from_iter(known.take(20)).join(", ") {
+        none if none.is_empty() => "the spec has none".to_owned(),
+        names => format!("the spec has {}", clip(&names, 120)),
+    };
+    Diagnostic::error(span, format!("there is no {kind} {}", quoted(name))).did_you_mean_or(name, meant, list)
 }

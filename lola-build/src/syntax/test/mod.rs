@@ -7,4 +7,5 @@ mod line;
 mod tree;
 
 pub use block::{opens_a_test, read, starts_a_test};
+pub use line::KEYWORDS;
 pub use tree::*;

@@ -1,7 +1,6 @@
 //! The dependency graph, for Graphviz and for Mermaid. An arrow points from a reader to what it reads.
 
 use super::parameters;
-use super::stream::{memory, pacing};
 use super::timing::Sentences;
 use crate::identity::Identity;
 use lola_build::internal::diagnostic::{clip, counted, printable};
@@ -125,11 +124,11 @@ fn label(analysis @ Analysis { spec, plan, .. }: &Analysis, whole: &Whole, timer
         Role::Trigger(trigger) => printable(&clip(&trigger.title, 60)).into_owned(),
         _ => spec.type_of(whole).to_string(),
     };
-    let timing = if spec.is_timed { pacing(spec, id) } else { format!("delay {}", plan[id].delay) };
+    let timing = if spec.is_timed { spec.written_pacing(id) } else { format!("delay {}", plan[id].delay) };
     let name =
         Identity::if_labelled(spec, id).map_or_else(|| whole.name.clone(), |identity| identity.to_string());
     let timers = if timers > 0 { format!(", {}", counted(timers, "timer")) } else { String::new() };
-    [format!("{name}: {detail}"), format!("{timing}, memory {}{timers}", memory(analysis, whole))]
+    [format!("{name}: {detail}"), format!("{timing}, memory {}{timers}", analysis.memory(whole))]
 }
 
 fn dot_text(text: &str) -> String {

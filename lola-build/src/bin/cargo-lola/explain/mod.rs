@@ -18,7 +18,6 @@ use lola_build::internal::diagnostic::{counted, printable};
 use lola_build::internal::ir::{Grouping, Role, Spec, StreamId, Table, Tree};
 use lola_build::internal::plan::{Analysis, Looped};
 use std::path::PathBuf;
-use stream::{memory, pacing};
 use timing::Sentences;
 
 const EXAMPLES: &str = "\
@@ -70,9 +69,9 @@ fn describe(analysis: &Analysis, looped: Option<&Looped>) -> String {
             spec.name_in_faults(id).to_owned(),
             kind.into(),
             spec.type_of(&whole).to_string(),
-            if spec.is_timed { pacing(spec, id) } else { plan[id].delay.to_string() },
+            if spec.is_timed { spec.written_pacing(id) } else { plan[id].delay.to_string() },
             layer.to_string(),
-            memory(analysis, &whole).to_string(),
+            analysis.memory(&whole).to_string(),
             printable(message).into(),
         ]
     });
@@ -146,8 +145,8 @@ fn tables(Analysis { spec, plan, .. }: &Analysis) -> String {
         [
             spec.name_in_faults(table.owner).to_owned(),
             if table.parameters.is_empty() { "none".into() } else { parameters.join(", ") },
-            pacing(spec, table.spawn),
-            table.close.map_or("never".into(), |close| pacing(spec, close)),
+            spec.written_pacing(table.spawn),
+            table.close.map_or("never".into(), |close| spec.written_pacing(close)),
             table.capacity.to_string(),
             plan.table_size(spec, id).bytes.to_string(),
         ]

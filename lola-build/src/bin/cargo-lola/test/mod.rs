@@ -1,7 +1,7 @@
 //! `cargo lola test`.
 
 pub mod log;
-mod print;
+pub mod print;
 
 use crate::junit::{self, Case, CaseResult, Suite};
 use crate::run::{LogArgs, ReplayArgs};
@@ -118,7 +118,7 @@ fn run_suite(analysis: &Analysis, tests: &[&Test], replay: &ReplayArgs) -> Resul
     Ok(Suite { name: analysis.source.name().to_owned(), cases })
 }
 
-fn run_case(analysis: &Analysis, test: &Test, replay: &ReplayArgs) -> Case {
+pub fn run_case(analysis: &Analysis, test: &Test, replay: &ReplayArgs) -> Case {
     let start = Instant::now();
     let mut logs = LogFiles::new(analysis, replay);
     let result = match test::run(analysis, test, &mut logs, &mut ()) {
