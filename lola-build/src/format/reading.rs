@@ -38,12 +38,13 @@ impl Reading {
             return Err(diagnostics);
         }
         let is_own = |span: &Span| span.end <= source.text().len();
-        let declarations = tree.all_declarations().into_iter();
+        let of_declarations = tree.all_declarations().into_iter().map(|declaration| &declaration.description);
+        let of_tests = tree.tests.iter().map(|test| &test.description);
         Ok(Self {
             lexemes: syntax::lexemes(&source),
             comments: tree.comments.iter().copied().filter(is_own).collect(),
             quoted: quoted_texts(&tree).filter(is_own).collect(),
-            descriptions: declarations.map(|declaration| declaration.description.clone()).collect(),
+            descriptions: of_declarations.chain(of_tests).cloned().collect(),
             source,
         })
     }

@@ -4,6 +4,7 @@
 use super::grammar::{Grammar, Rule};
 use super::piece::Piece;
 use super::split;
+use super::test::{self, Test};
 use super::token::{Token, tokens};
 use crate::diagnostic::{Source, Span};
 use pest::Parser;
@@ -46,18 +47,68 @@ const JOINT: Attachment = Attachment { to_previous: true, to_next: true };
 pub fn lexemes(source: &Source) -> Vec<Lexeme> {
     let mut rest = tokens(source, source.file_span(0)).peekable();
     let mut all = Vec::new();
-    while let Some(piece) = split::next_piece(source, &mut rest) {
-        let own_tokens = Vec::from_iter(tokens(source, piece.span)).into_iter().peekable();
-        let mut walk =
-            Walk { piece: &piece, tokens: own_tokens, starts: Some(Part::Declaration), lexemes: &mut all };
-        // The `}` that ends a `for` is a piece too, and has no rule.
-        for pair in Grammar::parse(Rule::declaration, &piece.text).into_iter().flatten() {
-            walk.starts.get_or_insert(Part::Head);
-            walk.pair(pair, Rule::declaration);
+    loop {
+        if let Some(keyword) = rest.next_if(|&first| test::starts_a_test(source, first)) {
+            all.extend(of_test(source, &test::read(source, keyword, &mut rest, &mut Vec::new())));
+        } else if let Some(piece) = split::next_piece(source, &mut rest) {
+            all.extend(of_piece(source, &piece, Rule::declaration));
+        } else {
+            return all;
         }
-        walk.take_up_to(piece.span.end, |token| attachment(token, Rule::declaration, Rule::declaration));
     }
-    all
+}
+
+/// `rule` is that of a declaration or of an expression.
+fn of_piece(source: &Source, piece: &Piece, rule: Rule) -> Vec<Lexeme> {
+    let is_declaration = rule == Rule::declaration;
+    let mut walk = Walk {
+        piece,
+        tokens: Vec::from_iter(tokens(source, piece.span)).into_iter().peekable(),
+        starts: is_declaration.then_some(Part::Declaration),
+        lexemes: Vec::new(),
+    };
+    // The `}` that ends a `for` is a piece too, and has no rule.
+    for pair in Grammar::parse(rule, &piece.text).into_iter().flatten() {
+        walk.starts = walk.starts.or(is_declaration.then_some(Part::Head));
+        walk.pair(pair, rule);
+    }
+    walk.take_up_to(piece.span.end, |token| attachment(token, rule, rule));
+    walk.lexemes
+}
+
+/// The grammar reads only the expressions of a test. Each line of it, and its closing brace, counts as a declaration.
+fn of_test(source: &Source, test: &Test) -> Vec<Lexeme> {
+    let mut expressions = Vec::from_iter(test.lines.iter().flat_map(|line| line.kind.expressions()));
+    expressions.sort_by_key(|expr| expr.span);
+    let mut expressions = expressions.into_iter().peekable();
+    let mut line_starts = test.lines.iter().map(|line| line.span.start).peekable();
+    let mut rest = tokens(source, test.span).peekable();
+    let mut lexemes = Vec::new();
+    while let Some(token) = rest.next() {
+        if let Some(expr) = expressions.next_if(|expr| expr.span.start <= token.span.start) {
+            let mut piece = Piece::starting_at(token.span.start);
+            piece.push(token);
+            while let Some(next) = rest.next_if(|next| next.span.start < expr.span.end) {
+                piece.push(next);
+            }
+            lexemes.extend(of_piece(source, &piece, Rule::expression));
+            continue;
+        }
+        let next = rest.peek().map(|next| next.text);
+        let starts_line =
+            lexemes.is_empty() || next.is_none() || line_starts.next_if_eq(&token.span.start).is_some();
+        let attachment = match (token.text, next) {
+            ("=", Some("=")) => PREFIX,
+            // A key follows the name of its stream as arguments do.
+            (text, _) => attachment(text, Rule::operands, Rule::operands),
+        };
+        lexemes.push(Lexeme {
+            span: token.span,
+            attachment,
+            starts: starts_line.then_some(Part::Declaration),
+        });
+    }
+    lexemes
 }
 
 struct Walk<'a> {
@@ -65,7 +116,7 @@ struct Walk<'a> {
     tokens: Peekable<vec::IntoIter<Token<'a>>>,
     /// What the next token starts.
     starts: Option<Part>,
-    lexemes: &'a mut Vec<Lexeme>,
+    lexemes: Vec<Lexeme>,
 }
 
 impl Walk<'_> {

@@ -58,6 +58,10 @@ fn spaces_are_added_and_taken_away() {
     );
     assert_formats("for i in 0 .. 2{trigger true \"T\"}", "for i in 0..2 {\n    trigger true \"T\"\n}\n");
     assert_formats("enum E {\n\nA,B}", "enum E {\n    A, B\n}\n");
+    assert_formats(
+        "test \"t\"{at 0:a=-1,b=2 expect c==1 at 0}",
+        "test \"t\" {\n    at 0: a = -1, b = 2\n    expect c == 1 at 0\n}\n",
+    );
     assert_formats(" \n", "");
 }
 
