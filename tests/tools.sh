@@ -114,6 +114,16 @@ need_log_readers() {
     fi
 }
 
+# Python's jsonschema, on PYTHONPATH.
+need_json_schema() {
+    need python3 python3
+    export PYTHONPATH=$PWD/target/json-schema
+    if ! python3 -c 'import jsonschema' 2>/dev/null; then
+        python3 -m pip --version >/dev/null 2>&1 || install_packages python3-pip
+        python3 -m pip install --quiet --upgrade --target "$PYTHONPATH" jsonschema==4.26.0
+    fi
+}
+
 need_rustfmt() {
     alone cargo fmt --version >/dev/null 2>&1 || alone rustup component add rustfmt
 }

@@ -62,6 +62,7 @@ fn other_spellings_of_the_same_do_not_count() {
         ("armed, landed: Bool", "armed: Bool\ninput landed: Bool"),
         ("#[id=\"ALT-1\", severity=\"critical\",", "#[severity=\"critical\"]\n#[id=\"ALT-1\","),
         ("signal flying", "#[allow=\"no_effect\"]\nsignal flying"),
+        ("assume peer < 250", "assume peer < 250\ntest \"quiet\" {\n at 0s: peer = 1\n}"),
         ("assume peer", "assert flying -> armed\nassume peer"),
     ] {
         assert!(EVERYTHING.contains(old), "{old}");

@@ -38,6 +38,7 @@ mod random_signals;
 mod random_signals_coverage;
 mod readers;
 mod refusals;
+mod report;
 mod requirements;
 mod signal_cost;
 mod sketch;

@@ -131,18 +131,24 @@ fn the_users_text_stays_data_and_the_page_loads_nothing() {
     }
 }
 
-/// The page after `user`, a script, has run in it.
-fn browse(folder: &Folder, user: &str) -> String {
-    folder.write("used.html", folder.read("plot.html").replace("</body>", user));
+/// A browser without a window, whose profile lies in `folder`.
+pub fn chromium(folder: &Folder) -> Command {
     let mut browser = Command::new("chromium");
     browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
-    browser.args(["--disable-background-networking", "--disable-component-update", "--dump-dom"]);
+    browser.args(["--disable-background-networking", "--disable-component-update"]);
     // Chromium does not start as root with its sandbox on.
     if succeed(Command::new("id").arg("-u")).stdout == b"0\n" {
         browser.arg("--no-sandbox");
     }
     browser.arg(format!("--user-data-dir={}", folder.0.path().join("profile").display()));
-    String::from_utf8(succeed(browser.arg(folder.0.path().join("used.html"))).stdout).unwrap()
+    browser
+}
+
+/// The page after `user`, a script, has run in it.
+fn browse(folder: &Folder, user: &str) -> String {
+    folder.write("used.html", folder.read("plot.html").replace("</body>", user));
+    let dom = succeed(chromium(folder).arg("--dump-dom").arg(folder.0.path().join("used.html"))).stdout;
+    String::from_utf8(dom).unwrap()
 }
 
 #[test]

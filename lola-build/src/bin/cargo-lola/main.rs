@@ -6,12 +6,14 @@ mod explain;
 mod export;
 mod fields;
 mod fmt;
+mod given;
 mod identity;
 mod junit;
 mod lsp;
 mod measure;
 mod new;
 mod origin;
+mod report;
 mod run;
 mod shell;
 mod table;
@@ -52,6 +54,7 @@ enum Command {
     Fields(fields::Args),
     Explain(explain::Args),
     Verify(verify::Args),
+    Report(report::Args),
     Fmt(fmt::Args),
     Emit(emit::Args),
     Export(export::Args),
@@ -71,6 +74,7 @@ fn main() -> ExitCode {
         Command::Fields(args) => fields::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Report(args) => report::run(args),
         Command::Fmt(args) => fmt::run(args),
         Command::Emit(args) => emit::run(args),
         Command::Export(args) => export::run(args),

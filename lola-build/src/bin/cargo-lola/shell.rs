@@ -7,8 +7,9 @@ use lola_build::internal::script::manifest::{self, SpecEntry};
 use lola_build::internal::solver;
 use lola_build::{Config, Error, ErrorKind};
 use lola_log::Remark;
+use std::fs;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -61,6 +62,17 @@ pub fn print(text: &str) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+/// Fails if `path` cannot be written, and leaves it as it is.
+pub fn check_writable(path: &Path) -> Result<(), Error> {
+    let attempt = match fs::File::create_new(path) {
+        Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
+            fs::File::options().append(true).open(path).map(drop)
+        }
+        created => created.map(drop).and_then(|()| fs::remove_file(path)),
+    };
+    attempt.map_err(|cause| Error::unwritable(path, &cause))
 }
 
 /// A line for standard error.

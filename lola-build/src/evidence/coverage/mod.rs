@@ -14,6 +14,7 @@
 pub(super) mod aim;
 pub(super) mod conditions;
 mod meter;
+mod of_tests;
 pub(super) mod original;
 mod parts;
 pub(super) mod probe_run;

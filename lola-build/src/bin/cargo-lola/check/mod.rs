@@ -95,14 +95,18 @@ pub fn run(args: Args) -> Result<Status, Error> {
     })
 }
 
+/// Searches for faults, and shows how far that has come.
+pub fn search(analysis: &Analysis, options: &faults::Options) -> Result<faults::Findings, Error> {
+    let meter = Meter::new(analysis.source.file_name());
+    faults::find(analysis, options, &mut |progress| meter.show(progress))
+}
+
 fn find_faults(
     analysis: &Analysis,
     options: &faults::Options,
     folder: Option<&mut Folder>,
 ) -> Result<Status, Error> {
-    let meter = Meter::new(analysis.source.file_name());
-    let findings = faults::find(analysis, options, &mut |progress| meter.show(progress))?;
-    drop(meter);
+    let findings = search(analysis, options)?;
     shell::show(&analysis.source, &findings.diagnostics(analysis));
     findings.solver_failure.iter().for_each(|failure| _ = Status::report(failure));
     shell::print(&findings.summary(analysis))?;

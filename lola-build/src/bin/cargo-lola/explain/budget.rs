@@ -10,6 +10,17 @@ use std::collections::HashMap;
 
 /// A table with a row for each stream that stores something, and one for the rest of the monitor.
 pub fn memory(analysis: &Analysis, looped: Option<&Looped>, monitor_bytes: u64) -> String {
+    let rows = bytes_by_stream(analysis, looped, monitor_bytes);
+    let rows = rows.iter().map(|(name, bytes)| [name.to_string(), bytes.to_string()]);
+    table([Left("RAM of"), Right("bytes")], rows) + "\n"
+}
+
+/// The rows of that table.
+pub fn bytes_by_stream<'a>(
+    analysis: &'a Analysis,
+    looped: Option<&'a Looped>,
+    monitor_bytes: u64,
+) -> Vec<(&'a str, u64)> {
     let outer = looped.map_or(analysis, |looped| &looped.outer);
     let loops = looped.iter().flat_map(|looped| &looped.loops);
     let of_loops = loops.flat_map(|each| stored_parts_of_loop(outer, each));
@@ -23,8 +34,7 @@ pub fn memory(analysis: &Analysis, looped: Option<&Looped>, monitor_bytes: u64) 
     rows.retain(|(_, bytes)| *bytes > 0);
     let listed_bytes = rows.iter().map(|(_, bytes)| bytes).sum();
     rows.push(("(the rest)", monitor_bytes.saturating_sub(listed_bytes)));
-    let rows = rows.iter().map(|(name, bytes)| [name.to_string(), bytes.to_string()]);
-    table([Left("RAM of"), Right("bytes")], rows) + "\n"
+    rows
 }
 
 /// The parts of all elements of a loop. Each counts for the stream of `outer` that has the same place in the text.
@@ -57,6 +67,11 @@ fn stored_parts(analysis: &Analysis) -> Vec<(StreamId, u64)> {
 
 /// A line for the size of each type that crosses the API.
 pub fn sizes(analysis: &Analysis, looped: Option<&Looped>) -> String {
+    let sizes = bytes_by_type(analysis, looped);
+    sizes.iter().map(|(name, bytes)| format!("  {name}: {}\n", counted(*bytes, "byte"))).collect()
+}
+
+pub fn bytes_by_type(analysis: &Analysis, looped: Option<&Looped>) -> Vec<(&'static str, u64)> {
     let inputs = analysis.spec.whole_inputs();
     let mut sizes = match analysis.spec.is_timed {
         true => vec![
@@ -69,7 +84,7 @@ pub fn sizes(analysis: &Analysis, looped: Option<&Looped>) -> String {
     let lowered = lower::lower(spec, plan);
     let faulting = spec.iter().filter(|(id, _)| lowered.can_fault(*id)).count();
     sizes.push(("Verdict", plan.size_of_verdict(spec, faulting)));
-    sizes.iter().map(|(name, size)| format!("  {name}: {}\n", counted(size.bytes, "byte"))).collect()
+    sizes.into_iter().map(|(name, size)| (name, size.bytes)).collect()
 }
 
 /// A line with the most deadlines that can lie in one second.

@@ -1,6 +1,6 @@
 //! `cargo lola explain`.
 
-mod budget;
+pub mod budget;
 mod delay;
 mod graph;
 mod labels;

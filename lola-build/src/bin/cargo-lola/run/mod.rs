@@ -29,15 +29,21 @@ use lola_build::internal::evidence::coverage::Probes;
 use lola_build::internal::script::manifest::SpecEntry;
 use plot::Plot;
 
-pub fn run(args: Args) -> Result<Status, Error> {
+/// Fails if a log stands where `command` takes its spec.
+pub fn refuse_log_as_spec(spec: &std::path::Path, command: &str) -> Result<(), Error> {
     let is_log = |extension: &std::ffi::OsStr| {
         ["csv", "ulg", "bin", "tlog", "log", "asc", "mcap", "db3", "bag"]
             .iter()
             .any(|own| extension.eq_ignore_ascii_case(own))
     };
-    if args.spec.extension().is_some_and(is_log) {
-        return Err(Error::environment("the spec comes first: `cargo lola run SPEC LOG`"));
+    if spec.extension().is_some_and(is_log) {
+        return Err(Error::environment(format!("the spec comes first: `cargo lola {command} SPEC LOG`")));
     }
+    Ok(())
+}
+
+pub fn run(args: Args) -> Result<Status, Error> {
+    refuse_log_as_spec(&args.spec, "run")?;
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
     let analysis = if args.assertions { analysis.with_assertions() } else { &analysis };
     if args.log_clock && !analysis.spec.is_timed {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// The result of running a spec on one log.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Outcome {
     pub log: String,
     pub result: LogResult,
@@ -35,6 +36,7 @@ pub enum LogResult {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct RequirementOutcome {
     pub name: String,
     pub id: String,
@@ -66,6 +68,7 @@ pub enum Verdict {
 
 /// A stream that had faults.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Faulted {
     pub stream: String,
     pub faults: u64,

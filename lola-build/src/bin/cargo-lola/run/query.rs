@@ -9,7 +9,7 @@ use lola_log::{Mode, Options, Period, Query};
 use std::collections::{HashMap, HashSet};
 
 /// The options that say how to read the log.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Reading the log")]
 pub struct LogArgs {
     /// Read INPUT from `topic.field`, from a column of another name, or with `@3` from the third; may be repeated

@@ -20,7 +20,6 @@ use lola_build::internal::plan::Analysis;
 use lola_log::{Location, Seconds};
 use marks::Marks;
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 use strip::Strip;
 
@@ -229,11 +228,5 @@ fn check_target(path: &Path, logs: &[PathBuf]) -> Result<(), Error> {
             "`--plot` would overwrite {path} with a page; name a new file that ends in `.html`"
         )));
     }
-    let attempt = match fs::File::create_new(path) {
-        Err(cause) if cause.kind() == std::io::ErrorKind::AlreadyExists => {
-            fs::File::options().append(true).open(path).map(drop)
-        }
-        created => created.map(drop).and_then(|()| fs::remove_file(path)),
-    };
-    attempt.map_err(|cause| Error::unwritable(path, &cause))
+    crate::shell::check_writable(path)
 }
