@@ -9,12 +9,10 @@ import zlib
 from pathlib import Path
 
 import numpy
+from bags import BAG_FORMATS
+from flight import BLOCK_SECONDS, READ, TOPICS, blocks
 from measure import Run, measure, print_table
 
-# Each topic's name, rate and number of floats. The spec reads the first three, about half of the messages.
-TOPICS = [("imu", 400, 10), ("att", 100, 8), ("gps", 10, 14), ("ctl", 400, 12), ("est", 100, 14)]
-READ = [name for name, _, _ in TOPICS[:3]]
-BLOCK_SECONDS = 10
 SPEC = """
 #[from="imu.v2"] input accel: Float32
 #[from="att.v0"] input roll: Float32
@@ -34,21 +32,6 @@ LOADERS = {
     f"  read = [c for c in r.connections if c.topic[1:] in {READ}]\n"
     "  print(sum(1 for c, _, data in r.messages(read) if r.deserialize(data, c.msgtype)))",
 }
-
-
-def blocks(record, time_offset, unit):
-    """Endless stretches of flight, each with its messages' topics, offsets and times. `record` lays one out."""
-    rng = numpy.random.default_rng(1)
-    messages = [(step * 10**6 // hertz + topic, topic) for topic, (_, hertz, _) in enumerate(TOPICS) for step in range(hertz * BLOCK_SECONDS)]
-    # A logger writes each topic a little late, by its own amount.
-    messages.sort(key=lambda message: message[0] + 3000 * message[1])
-    records = [record(topic, rng.standard_normal(TOPICS[topic][2], "f4").tobytes()) for _, topic in messages]
-    block, starts = numpy.frombuffer(bytearray(b"".join(records)), "u1"), numpy.cumsum([0, *map(len, records[:-1])])
-    micros, topics = (numpy.array(column, "<u8") for column in zip(*messages))
-    while True:
-        micros += 10**6 * BLOCK_SECONDS
-        block[starts[:, None] + time_offset + numpy.arange(8)] = (micros * unit).view("u1").reshape(-1, 8)
-        yield block.tobytes(), topics, starts, micros * unit
 
 
 def write_ulog(log, size):
@@ -107,21 +90,23 @@ def write_mcap(log, size):
 
 
 FORMATS = [("ULog", "ulg", write_ulog, "pyulog"), ("DataFlash", "bin", write_dataflash, "pymavlink"), ("MCAP", "mcap", write_mcap, "rosbags")]
+FORMATS += BAG_FORMATS
 
 
 def compare(name, extension, write, reader, options):
     work, log, spec = options.work, options.work / f"flight.{extension}", options.work / "flight.lola"
     spec.write_text(SPEC)
-    run_ours = lambda: measure([options.ours, "run", spec, log], work, statuses=(1,))
+    run_ours = lambda: measure([options.ours, "run", spec, path], work, statuses=(1,))
 
     def make(megabytes):
+        """Returns the path to read, which for a ROS 2 bag is its folder."""
         log.unlink(missing_ok=True)
         with log.open("wb") as file:
-            write(file, megabytes * 10**6)
+            return write(file, megabytes * 10**6) or log
 
     try:
-        make(options.megabytes)
-        their = measure([sys.executable, "-c", f"path = {str(log)!r}\n{LOADERS[reader]}"], work, statuses=(0,))
+        path = make(options.megabytes)
+        their = measure([sys.executable, "-c", f"path = {str(path)!r}\n{LOADERS[reader]}"], work, statuses=(0,))
         loaded = int((work / "output").read_text())
         our = Run(*map(statistics.median, zip(*(run_ours() for _ in range(options.runs)))))
         events = int(re.search(r"(\d+) events", (work / "output").read_text())[1])
@@ -141,9 +126,10 @@ def main():
         parser.add_argument(name, type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--megabytes", type=int, default=200, help="the size of the timed logs")
     parser.add_argument("--runs", type=int, default=5, help="the runs of `cargo lola` that each median is taken over")
+    parser.add_argument("--only", default="", metavar="TEXT", help="measure only the formats whose name has this text")
     options = parser.parse_args()
     titles = [f"{options.megabytes} MB", "events", "`cargo lola run`", "loading in Python", "times as fast", "by CPU time"]
-    print_table([*titles, "peak memory", "at ten times the size"], [compare(*each, options) for each in FORMATS])
+    print_table([*titles, "peak memory", "at ten times the size"], [compare(*each, options) for each in FORMATS if options.only in each[0]])
 
 
 if __name__ == "__main__":
