@@ -28,7 +28,7 @@ impl Foreign {
 const EXPORT: &str = "export it as CSV";
 const UNPACK: &str = "unpack it first";
 const CONVERT_CAN: &str = "make it a Vector ASC log, as with python-can's `can_logconvert LOG LOG.asc`";
-const NO_LOG: &str = "give the path of a log: CSV, PX4 ULog, ArduPilot DataFlash or MCAP";
+const NO_LOG: &str = "give the path of a log: CSV, PX4 ULog, ArduPilot DataFlash, a ROS bag, MAVLink or CAN";
 
 const PART_OF_DATAFLASH_TEXT: Foreign =
     Foreign::new("a part of a DataFlash log as text", "give the whole log, with all its `FMT` lines");

@@ -24,7 +24,7 @@ pub struct FieldInfo {
     pub name: String,
     /// The type that holds its values. `None` for text.
     pub ty: Option<Type>,
-    /// The length of a long array, of which only the first element is listed. It is empty for other fields.
+    /// The length of a long array, of which only the first element is listed, and the names of its elements. It is empty for other fields.
     pub remark: String,
     /// The length of the array for each of the last indices in its name. It is empty where each element is a CSV column.
     pub lengths: Vec<Length>,

@@ -2,7 +2,7 @@
 
 use crate::bag_formats::bag;
 use crate::native::values;
-use crate::{Outcome, run, writers};
+use crate::{Folder, Outcome, run, writers};
 
 const BAGS: [&str; 2] = ["robot.bag", "robot.db3"];
 const PACK: &str = "/diagnostics.status[power: pack 1.2, left]";
@@ -77,6 +77,30 @@ fn a_name_that_no_message_has_is_an_error() {
         .assert_fails_with(&["named `Current`", "`Mode`, `Present`"]);
     read("Float64", "/joint_states.effort[elbow]").assert_fails_with(&["no input has a value"]);
     read("Float64", "/joint_states.position[colour=red]").assert_fails_with(&["has no field"]);
+}
+
+#[test]
+fn a_transform_may_give_the_time_unless_that_loses_a_value() {
+    let with_time_of = |frame: &str| {
+        let spec = r#"#[from="/tf.transforms[odom].transform.translation.x"] input x: Int8 output o := x"#;
+        let time = format!("transforms[{frame}].header.stamp");
+        run(spec, bag("robot.db3"), &["--timed", "--start", "0", "--time", &time, "--format", "csv"])
+    };
+    let outcome = with_time_of("odom");
+    assert_eq!((outcome.status, &*outcome.stdout), (Some(0), "time,o\n51,9\n"), "{outcome:#?}");
+    with_time_of("wheel").assert_fails_with(&["recorded at 1.01 s, which lacks `transforms[wheel]"]);
+}
+
+#[test]
+fn fields_lists_the_names() {
+    let listed = Outcome::of(&mut Folder::new("", bag("robot.bag")).lola(&["fields", "log.csv"])).stdout;
+    let lines = [
+        "/joint_states.name[0]\n",
+        "/joint_states.position[0]  of any number of elements, by name ['7'] [elbow] [wrist]\n",
+        "/diagnostics.status[0].level  of any number of elements, by name [ns::cpu] [power: pack 1.2, left]\n",
+        "by name [Mode] [Present] [Voltage [V]]\n",
+    ];
+    assert!(lines.iter().all(|line| listed.contains(line)), "{listed}");
 }
 
 #[test]

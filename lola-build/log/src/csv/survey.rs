@@ -97,7 +97,7 @@ fn find_header(records: &mut Records, options: &Options) -> Result<Header> {
     let problem = || {
         Problem::new(
             "found no header with rows below it",
-            "check that this is a CSV, ULog, DataFlash or MCAP file",
+            "check that this is CSV, ULog, DataFlash, a ROS bag, MAVLink or CAN",
         )
     };
     names.ok_or_else(problem)?.into_header(&[])

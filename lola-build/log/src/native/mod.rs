@@ -8,6 +8,7 @@ mod dataflash;
 mod db3;
 mod definition_file;
 mod definitions;
+mod element_names;
 mod ending;
 mod field;
 mod file_cursor;

@@ -167,8 +167,10 @@ impl<'a> Selection<'a> {
         message: &[u8],
     ) -> Result<Option<i64>> {
         let is_read = binding.is_read();
-        let Ok(nanos) = self.read(binding, encoding, stamp.nanos, message) else {
-            return Ok((!is_read).then_some(stamp.nanos));
+        let nanos = match self.read(binding, encoding, stamp.nanos, message) {
+            Ok(Some(nanos)) => nanos,
+            Ok(None) => return Ok(Some(self.pass_over_timeless(&binding.time[0].0, stamp))),
+            Err(Malformed) => return Ok((!is_read).then_some(stamp.nanos)),
         };
         let stamps = &mut self.collector.stamps;
         let has_time = stamp.is_own || !binding.time.is_empty();
@@ -180,6 +182,23 @@ impl<'a> Selection<'a> {
         Ok(Some(nanos))
     }
 
+    /// Takes a message that lacks the element with its `time`, as most on `/tf` do. No value may be lost with it.
+    #[cold]
+    fn pass_over_timeless(&mut self, time: &Field, stamp: Stamp) -> i64 {
+        for &(_, slot) in self.values.iter().filter(|(_, slot)| slot & LACKING == 0) {
+            let slot = &mut self.collector.slots[slot as usize];
+            let cause = format!(
+                "{} has a value in the message that was recorded at {} s, which lacks {} (for `--time`)",
+                shown(&slot.name()),
+                Seconds(stamp.nanos.into()),
+                shown(&time.name)
+            );
+            slot.problem.get_or_insert(Problem::new(cause, "name a time that each such message has"));
+        }
+        stamp.nanos
+    }
+
+    /// Reads a message's values, and returns its time. `None` if that lies in an element that the message lacks.
     #[inline]
     fn read(
         &mut self,
@@ -187,16 +206,10 @@ impl<'a> Selection<'a> {
         encoding: Encoding,
         own_time: i64,
         message: &[u8],
-    ) -> Result<i64, Malformed> {
-        let mut nanos = if binding.time.is_empty() { own_time } else { 0 };
-        for (field, unit) in &binding.time {
-            nanos = nanos.saturating_add(match field.read(message, encoding)?.ok_or(Malformed)? {
-                Value::Int(_, count) => {
-                    (count * i128::from(*unit)).clamp(i64::MIN.into(), i64::MAX.into()) as i64
-                }
-                value => (value.to_f64() * *unit as f64).round() as i64,
-            });
-        }
+    ) -> Result<Option<i64>, Malformed> {
+        let time =
+            if binding.time.is_empty() { Some(own_time) } else { binding.time_in(message, encoding)? };
+        let nanos = time.unwrap_or(own_time);
         for array in &binding.arrays {
             self.compare_length(array, message, encoding, nanos)?;
         }
@@ -232,7 +245,7 @@ impl<'a> Selection<'a> {
                 }
             }
         }
-        Ok(nanos)
+        Ok(time)
     }
 
     /// An empty sequence is how ROS says that nothing was measured, so it is no value and no error.

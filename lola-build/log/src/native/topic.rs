@@ -1,7 +1,7 @@
 //! One topic of a native log, and what is read from its messages.
 
 use super::definitions::Layout;
-use super::field::{Encoding, Field};
+use super::field::{Encoding, Field, Malformed};
 use super::findings::Findings;
 use super::message_cursor::spare_bytes;
 use super::sender::Sender;
@@ -9,6 +9,7 @@ use super::sequences::Sequences;
 use crate::error::{Problem, Result};
 use crate::source::topic_and_instance;
 use crate::topic::Tally;
+use crate::value::Value;
 use crate::wording::shown;
 
 pub struct Topic {
@@ -120,6 +121,22 @@ pub struct BoundArray {
 }
 
 impl Binding {
+    /// The time that `--time` gives a message. `None` if it lies in an element that the message lacks.
+    #[inline]
+    pub fn time_in(&self, message: &[u8], encoding: Encoding) -> Result<Option<i64>, Malformed> {
+        let mut nanos = 0_i64;
+        for (field, unit) in &self.time {
+            nanos = nanos.saturating_add(match field.read(message, encoding)? {
+                None => return Ok(None),
+                Some(Value::Int(_, count)) => {
+                    (count * i128::from(*unit)).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+                }
+                Some(value) => (value.to_f64() * *unit as f64).round() as i64,
+            });
+        }
+        Ok(Some(nanos))
+    }
+
     /// Whether an input reads the topic.
     pub fn is_read(&self) -> bool {
         !self.fields.is_empty() || !self.arrivals.is_empty()

@@ -20,7 +20,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, or a folder of them
+    /// CSV, ULog, DataFlash, ROS bag, MAVLink or CAN files, or a folder of them
     #[arg(required = true, value_name = "LOG")]
     logs: Vec<PathBuf>,
     /// List these topics only

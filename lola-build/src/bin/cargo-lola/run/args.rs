@@ -26,7 +26,7 @@ Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log is damaged or
 pub struct Args {
     /// The spec
     pub(super) spec: PathBuf,
-    /// CSV, PX4 ULog, ArduPilot DataFlash or MCAP files, a folder of them, or `-` for standard input
+    /// CSV, ULog, DataFlash, ROS bag, MAVLink or CAN files, a folder of them, or `-` for standard input
     #[arg(required = true, value_name = "LOG")]
     pub(super) logs: Vec<PathBuf>,
     /// What to print
