@@ -42,7 +42,7 @@ pub fn is_companion(path: &Path) -> bool {
     is_of_sqlite || name == METADATA || name.starts_with("._")
 }
 
-fn is_storage(name: &str) -> bool {
+pub fn is_storage(name: &str) -> bool {
     STORAGE.iter().any(|extension| has_extension(name, extension))
 }
 

@@ -54,7 +54,7 @@ mod zstd;
 pub use clock::Clock;
 pub use enumeration::Enumeration;
 pub use error::Error;
-pub use identify::{PathKind, identify};
+pub use identify::{PathKind, files_behind, identify, is_named_like_log, is_part_of_bag};
 pub use listing::{Listing, list, list_with};
 pub use log::Log;
 pub use native::{DbcFile, Vehicle};

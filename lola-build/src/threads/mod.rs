@@ -14,7 +14,8 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) 
     })
 }
 
-fn spawn_deep<'scope, T: Send + 'scope>(
+/// Starts a thread with such a stack.
+pub fn spawn_deep<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> std::io::Result<ScopedJoinHandle<'scope, T>> {

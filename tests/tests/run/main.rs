@@ -17,6 +17,7 @@ mod endings;
 mod enums;
 mod explain;
 mod exports;
+mod fleet;
 mod fmt;
 mod foreign;
 mod forms;

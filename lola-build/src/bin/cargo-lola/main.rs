@@ -5,6 +5,7 @@ mod emit;
 mod explain;
 mod export;
 mod fields;
+mod fleet;
 mod fmt;
 mod given;
 mod identity;
@@ -13,6 +14,7 @@ mod lsp;
 mod measure;
 mod new;
 mod origin;
+mod paths;
 mod report;
 mod run;
 mod shell;
@@ -29,6 +31,7 @@ const AFTER_HELP: &str = "\
 Examples:
   cargo lola new guard                         start a project
   cargo lola run specs/drone.lola flight.csv   try a spec on a log
+  cargo lola run specs/drone.lola --each logs  check a whole fleet's logs
   cargo lola fields flight.ulg                 list what a log holds
   cargo lola check --faults                    find overflows in this crate's specs
   cargo lola test                              run the tests in this crate's specs

@@ -3,7 +3,11 @@
 use super::query::LogArgs;
 use super::report::Format;
 use super::setting::name_and_value;
+use super::verdicts::VerdictArgs;
+use crate::fleet::FleetArgs;
+use crate::given::Given;
 use crate::shell::SpecArgs;
+use lola_build::Error;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -16,41 +20,48 @@ Examples:
   cargo lola run specs/imu.lola sensors.csv --map accel_x='accelerometer_m_s2[0]' --hold
   cargo lola run specs/drone.lola flight.csv --set ceiling=120
   cargo lola run specs/drone.lola flight.csv --format csv > values.csv
+  cargo lola run specs/px4.lola --each logs --fail-on error --junit logs.xml
+  cargo lola run specs/px4.lola --each logs --shard 2/3 --results results --plot results/plots
   tail -f -n +1 live.csv | cargo lola run specs/drone.lola - --format jsonl
 
-Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log is damaged or could not be read";
+Exit status: 0 quiet, 1 an alarm, a fault or a bad spec, 2 the log is damaged or could not be read,
+3 with `--each`, a log is undecided";
 
 /// Run a spec on a log, and print its alarms and faults
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The spec
-    pub(super) spec: PathBuf,
+    pub spec: PathBuf,
     /// CSV, ULog, DataFlash, ROS bag, MAVLink or CAN files, a folder of them, or `-` for standard input
     #[arg(required = true, value_name = "LOG")]
-    pub(super) logs: Vec<PathBuf>,
+    pub logs: Vec<PathBuf>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub(super) format: Format,
+    pub format: Format,
     /// Print a timed spec's times on the log's own clock [default: since the start of the run]
     #[arg(long)]
-    pub(super) log_clock: bool,
-    /// Also write a page that shows the streams and alarms
+    pub log_clock: bool,
+    /// Also write a page that shows the streams and alarms; with `--each`, a folder of such pages
     #[arg(long, value_name = "FILE.html")]
-    pub(super) plot: Option<PathBuf>,
+    pub plot: Option<PathBuf>,
     /// Plot these streams only [default: the first 200 inputs and outputs]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "plot")]
-    pub(super) plot_streams: Vec<String>,
+    pub plot_streams: Vec<String>,
     /// Also raise an alarm where an `assert` is false, as on a trace from `check --faults --witness`
     #[arg(long)]
-    pub(super) assertions: bool,
+    pub assertions: bool,
     /// Also list the parts of each trigger and requirement that the log has not covered
     #[arg(long)]
-    pub(super) coverage: bool,
+    pub coverage: bool,
     #[command(flatten)]
-    pub(super) spec_args: SpecArgs,
+    pub verdicts: VerdictArgs,
     #[command(flatten)]
-    pub(super) replay: ReplayArgs,
+    pub spec_args: SpecArgs,
+    #[command(flatten)]
+    pub replay: Given<ReplayArgs>,
+    #[command(flatten)]
+    pub fleet: FleetArgs,
 }
 
 /// The options that say how a spec is run on a log.
@@ -61,4 +72,13 @@ pub struct ReplayArgs {
     pub set: Vec<(String, String)>,
     #[command(flatten)]
     pub log_args: LogArgs,
+}
+
+impl Given<ReplayArgs> {
+    /// The options in a form that is equal wherever they have the same effect.
+    pub fn described(&self) -> Result<Vec<String>, Error> {
+        let mut options = self.options.clone();
+        options.sort();
+        Ok(options)
+    }
 }

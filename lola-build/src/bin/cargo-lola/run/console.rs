@@ -132,11 +132,16 @@ impl Console {
     pub fn show_progress(&mut self, done: u64, all: u64) {
         let is_wanted = self.bar.is_none() && !self.is_captured();
         if is_wanted && self.started.elapsed() > SHORT_RUN && io::stderr().is_terminal() {
-            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
+            let style = ProgressStyle::with_template("{msg}{wide_bar} {percent:>3}%, {eta} left");
             let bar = ProgressBar::new(all).with_position(done);
             self.bar = Some(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())));
         }
         self.bar.iter().for_each(|bar| bar.set_position(done));
+    }
+
+    /// Sets the text before the progress bar, if that is shown.
+    pub fn label_progress(&self, label: std::fmt::Arguments) {
+        self.bar.iter().for_each(|bar| bar.set_message(label.to_string()));
     }
 
     pub fn end_progress(&mut self) {

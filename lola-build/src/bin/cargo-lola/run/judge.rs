@@ -110,7 +110,7 @@ impl Evidence<'_> {
             _ => Vec::new(),
         };
         if self.error.is_some() {
-            doubts.push(Doubt::undecided("was judged only as far as the run is sound".to_owned()));
+            doubts.push(Doubt::undecided("was run on a log with an error".to_owned()));
         }
         doubts
     }

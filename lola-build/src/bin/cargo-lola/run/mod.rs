@@ -16,27 +16,26 @@ mod runner;
 mod session;
 mod setting;
 mod tuning;
+mod verdicts;
 mod watchers;
 
 pub use args::{Args, ReplayArgs};
+pub use console::Console;
+pub use plot::Plot;
 pub use query::LogArgs;
+pub use report::Format;
 pub use runner::{Job, Runner};
+pub use session::Finished;
 
+use crate::fleet;
 use crate::shell::Status;
-use console::Console;
 use lola_build::Error;
 use lola_build::internal::evidence::coverage::Probes;
 use lola_build::internal::script::manifest::SpecEntry;
-use plot::Plot;
 
 /// Fails if a log stands where `command` takes its spec.
 pub fn refuse_log_as_spec(spec: &std::path::Path, command: &str) -> Result<(), Error> {
-    let is_log = |extension: &std::ffi::OsStr| {
-        ["csv", "ulg", "bin", "tlog", "log", "asc", "mcap", "db3", "bag"]
-            .iter()
-            .any(|own| extension.eq_ignore_ascii_case(own))
-    };
-    if spec.extension().is_some_and(is_log) {
+    if spec.is_dir() || lola_log::is_named_like_log(spec, lola_log::PathKind::Log) {
         return Err(Error::environment(format!("the spec comes first: `cargo lola {command} SPEC LOG`")));
     }
     Ok(())
@@ -51,20 +50,25 @@ pub fn run(args: Args) -> Result<Status, Error> {
             "`--log-clock` is for timed specs; `--time COLUMN` labels the rows of others",
         ));
     }
-    let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
+    let runner = Runner::new(analysis, &args.replay.args)?;
     let probes = args.coverage.then(|| Probes::new(analysis)).transpose()?;
+    args.verdicts.check_junit()?;
+    if args.fleet.each {
+        return fleet::run(&runner, probes.as_ref(), &args);
+    }
+    let plot = args.plot.as_deref().map(|path| Plot::new(path, &args.logs, analysis, &args.plot_streams));
     let job = Job {
         probes: probes.as_ref(),
         console: Console::new(),
         format: Some(args.format),
         uses_log_clock: args.log_clock,
         plot: plot.transpose()?,
-        must_finish: false,
+        must_finish: args.verdicts.junit.is_some(),
         ..Job::silent(&args.logs)
     };
-    let finished = Runner::new(analysis, &args.replay)?.run(job);
-    let is_quiet = finished.outcome.alarms + finished.outcome.faults == 0;
-    let status = if is_quiet { Status::Fine } else { Status::Finding };
-    let errors = finished.log_error.iter().chain(&finished.output_error);
-    Ok(errors.map(Status::report).fold(status, Status::max))
+    let finished = runner.run(job);
+    let status = args.verdicts.status_of_findings(&finished.outcome);
+    let junit_error = args.verdicts.write_junit(analysis, &[finished.outcome]).err();
+    let errors = [finished.log_error, finished.output_error, junit_error];
+    Ok(errors.iter().flatten().map(Status::report).fold(status, Status::max))
 }

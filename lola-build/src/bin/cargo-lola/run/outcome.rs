@@ -1,5 +1,6 @@
 //! What a run has shown of one log, for each requirement. It is part of two stored formats: the report, and a fleet's results.
 
+use lola_core::Severity;
 use serde::{Deserialize, Serialize};
 
 /// The result of running a spec on one log.
@@ -73,6 +74,29 @@ pub struct Faulted {
     pub stream: String,
     pub faults: u64,
     pub first: u64,
+}
+
+impl Outcome {
+    /// Whether the result and the verdicts agree with the rest. Those of a stored outcome may have been damaged.
+    pub fn is_consistent(&self) -> bool {
+        let is_violated = |each: &RequirementOutcome| each.verdict == Verdict::Violated;
+        let has_findings = self.alarms > 0 || self.faults > 0;
+        self.error.is_some() == (self.result == LogResult::Error)
+            && (self.error.is_some() || has_findings == (self.result == LogResult::Failed))
+            && self.requirements.iter().all(|each| is_violated(each) == (each.alarms > 0))
+            && self.requirements.iter().any(is_violated) == (self.alarms > 0)
+    }
+}
+
+impl RequirementOutcome {
+    pub fn severity(&self) -> Severity {
+        severity_named(&self.severity)
+    }
+}
+
+/// An unknown name counts as the gravest.
+pub fn severity_named(name: &str) -> Severity {
+    Severity::ALL.into_iter().find(|severity| severity.name() == name).unwrap_or(Severity::Critical)
 }
 
 impl LogResult {

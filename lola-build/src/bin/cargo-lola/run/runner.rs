@@ -79,14 +79,19 @@ impl<'a> Runner<'a> {
     }
 
     pub fn run(&self, job: Job) -> Finished {
-        let name = Log::name_of(job.paths);
-        self.try_to_run(job).unwrap_or_else(|error| Finished {
-            outcome: judge::unread(&self.analysis.spec, &name, &error),
+        let paths = job.paths;
+        self.try_to_run(job).unwrap_or_else(|error| self.failure(paths, error))
+    }
+
+    /// What is left of a run that could not begin.
+    pub fn failure(&self, paths: &[PathBuf], error: Error) -> Finished {
+        Finished {
+            outcome: judge::unread(&self.analysis.spec, &Log::name_of(paths), &error),
             log_error: Some(error),
             output_error: None,
             printed: None,
             coverage: None,
-        })
+        }
     }
 
     fn try_to_run(&self, job: Job) -> Result<Finished, Error> {

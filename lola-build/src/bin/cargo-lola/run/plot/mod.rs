@@ -106,6 +106,11 @@ impl<'a> Plot<'a> {
         })
     }
 
+    /// Fails if `--plot-streams` has a wrong name.
+    pub fn check_streams(analysis: &Analysis, names: &[String]) -> Result<(), Error> {
+        chart::choose(&analysis.spec, names).map(drop)
+    }
+
     pub fn streams(&self) -> impl Iterator<Item = StreamId> {
         self.series.iter().flat_map(|series| &series.chart.streams).copied()
     }

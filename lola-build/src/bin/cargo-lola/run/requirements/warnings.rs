@@ -65,7 +65,7 @@ pub fn doubts(
         doubts.push(Doubt::not_judged(never("never was asked", is_asked)));
     }
     if !progress.was_known {
-        doubts.push(Doubt::not_judged(never("never was known", streams.is_known)));
+        doubts.push(Doubt::undecided(never("never was known", streams.is_known)));
     } else if !progress.was_known_in_scope && progress.scopes.count > 0 {
         doubts.push(Doubt::undecided(never("never was known while in scope", streams.is_known)));
     } else if progress.times_asked_unknown > 0 && streams.is_pending.is_none() {

@@ -1,0 +1,107 @@
+//! `--results`: what a second run takes over from the first, and what it does not trust.
+
+use super::{SPEC, heats, small_fleet};
+use crate::{Folder, Outcome};
+use std::fs;
+
+const RESULTS: &str = "results/shard-1-of-1.jsonl";
+const MARK: &str = "taken from the results";
+
+fn resume(folder: &Folder, options: &[&str]) -> Outcome {
+    folder.each_as_json(&[&["logs", "--results", "results"], options].concat())
+}
+
+/// A fleet that has run. Each stored result has a note that no run would give it.
+fn marked_fleet(options: &[&str]) -> Folder {
+    let folder = small_fleet();
+    resume(&folder, options);
+    let marked = folder.read(RESULTS).replace(r#""notes":["#, &format!(r#""notes":["{MARK}","#));
+    folder.write(RESULTS, marked);
+    folder
+}
+
+/// The first letters of the logs that were run, and not taken from the results.
+fn redone(outcome: &Outcome) -> String {
+    let closing = outcome.closing_lines();
+    assert_eq!(closing.len(), 4, "{outcome:#?}");
+    let fresh = closing.iter().filter(|line| line["notes"][0] != MARK);
+    fresh.map(|line| &super::text(&line["log"]).rsplit('/').next().unwrap()[..1]).collect()
+}
+
+#[test]
+fn finished_logs_are_not_run_again_and_print_the_same() {
+    let folder = marked_fleet(&[]);
+    folder.write("spec.lola", format!("// Only a comment is new.\n{SPEC}"));
+    let resumed = resume(&folder, &["--jobs", "1", "--fail-on", "error"]);
+    assert_eq!(redone(&resumed), "");
+    resumed.assert_says("4 logs done, 0 to run");
+    assert_eq!(resumed.stdout.replace(&format!("\"{MARK}\","), ""), folder.each_as_json(&["logs"]).stdout);
+    assert_eq!(resumed.status, Some(2));
+}
+
+#[test]
+fn results_of_another_spec_or_other_options_are_not_trusted() {
+    let folder = marked_fleet(&[]);
+    folder.write("spec.lola", SPEC.replace("50", "51"));
+    let outcome = resume(&folder, &[]);
+    assert_eq!(redone(&outcome), "abcd");
+    outcome.assert_says("another spec");
+    let others: [&[&str]; 4] =
+        [&["--set", "limit=15"], &["--start", "1"], &["--log-clock"], &["--assertions"]];
+    for options in others {
+        let outcome = resume(&marked_fleet(&[]), options);
+        assert_eq!(redone(&outcome), "abcd");
+        outcome.assert_says("other options");
+    }
+}
+
+#[test]
+fn a_log_that_has_changed_is_run_again_even_with_its_size_and_time() {
+    let folder = marked_fleet(&[]);
+    let path = folder.path("logs/a_fine.csv");
+    let modified = fs::metadata(&path).unwrap().modified().unwrap();
+    folder.write("logs/a_fine.csv", heats(&[10, 90]));
+    if cfg!(unix) {
+        fs::File::options().append(true).open(path).unwrap().set_modified(modified).unwrap();
+    }
+    let outcome = resume(&folder, &[]);
+    assert_eq!(redone(&outcome), "a");
+    assert_eq!(outcome.results()[0], "logs/a_fine.csv failed");
+}
+
+#[test]
+fn a_line_that_is_cut_or_damaged_costs_only_its_log() {
+    let folder = marked_fleet(&["--jobs", "1"]);
+    let whole = folder.read(RESULTS);
+    folder.write(RESULTS, &whole[..whole.len() - 40]);
+    assert_eq!(redone(&resume(&folder, &[])), "d");
+    resume(&folder, &[]).assert_says("4 logs done");
+    folder.write(RESULTS, whole.replacen(r#""result":"failed""#, r#""result":"passed""#, 1));
+    assert_eq!(redone(&resume(&folder, &[])), "c");
+}
+
+#[test]
+fn a_log_is_run_again_for_findings_or_a_plot_that_are_not_there() {
+    let folder = marked_fleet(&[]);
+    fs::remove_dir_all(folder.path("results/shard-1-of-1-findings")).unwrap();
+    assert_eq!(redone(&resume(&folder, &[])), "cd");
+    assert_eq!(redone(&resume(&folder, &["--plot", "plots"])), "abcd");
+
+    let folder = marked_fleet(&["--plot", "plots"]);
+    let mut plots =
+        Vec::from_iter(fs::read_dir(folder.path("plots")).unwrap().map(|plot| plot.unwrap().path()));
+    plots.sort();
+    fs::write(&plots[1], "<html>").unwrap();
+    assert_eq!(redone(&resume(&folder, &["--plot", "plots"])), "b");
+}
+
+#[test]
+fn a_file_that_is_not_ours_is_never_overwritten() {
+    let later = r#"{"format":"lola-results","version":2}"#;
+    for (contents, cause) in [("time,heat\n", "holds no results"), (later, "results of version 2")] {
+        let folder = small_fleet();
+        folder.write(RESULTS, contents);
+        resume(&folder, &[]).assert_fails_with(&[RESULTS, cause]);
+        assert_eq!(folder.read(RESULTS), contents);
+    }
+}
