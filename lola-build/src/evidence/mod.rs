@@ -2,4 +2,6 @@
 
 #[cfg(feature = "faults")]
 pub mod coverage;
+#[cfg(feature = "faults")]
+pub mod generate;
 pub mod test;

@@ -88,7 +88,11 @@ fn conditions_are_found_in_functions_arrays_instances_and_the_future() {
         conditions(
             "input p, q: Bool\nfunction both(x, y) := x && y\ntrigger both(p, q) || eventually[0, 9](q)"
         ),
-        ["`x` in `both(p, q)`", "`y` in `both(p, q)`", "`q`"]
+        ["`p`", "`q`", "`q`"]
+    );
+    assert_eq!(
+        conditions("include \"std\"\ninput p: Bool, x: Int8\ntrigger debounce(p, 3) && latch(x > 1, x < 0)"),
+        ["`p` in `debounce(p, 3)`", "`x > 1`", "`x < 0`"]
     );
     assert_eq!(
         conditions("input id, x: UInt8\ntrigger(k) spawn when x > 0 with id eval when id == k && x > 9"),

@@ -11,6 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A condition as it was written. Sugar such as `in` and `any(for …)` makes several copies of one.
 pub struct Condition<'o> {
     pub span: Span,
+    /// Its text, for a message.
+    pub quotation: String,
     pub copies: Vec<(DeclarationId, &'o Expr)>,
 }
 
@@ -42,7 +44,12 @@ pub fn of_trigger<'o>(original: &'o Original, trigger: DeclarationId) -> Vec<Con
             expressions.for_each(|expr| finder.visit(id, expr));
         }
     }
-    let mut all = Vec::from_iter(finder.found.into_iter().map(|(span, copies)| Condition { span, copies }));
+    let conditions = finder.found.into_iter().map(|((span, argument), copies)| {
+        let name = argument.and_then(|id| original.desugared[id].name.as_ref());
+        let of_argument = name.map(|name| format!("`{}` in ", name.text)).unwrap_or_default();
+        Condition { span, quotation: of_argument + &original.quotation(span), copies }
+    });
+    let mut all = Vec::from_iter(conditions);
     all.sort_by_key(|condition| original.source.outermost_call(condition.span).start);
     all
 }
@@ -58,10 +65,13 @@ pub fn operands(expr: &Expr) -> Vec<&Expr> {
     all
 }
 
+/// The text of a condition. For a stream that is given to a function of the standard library, it is the call and that stream.
+type Identity = (Span, Option<DeclarationId>);
+
 struct Finder<'o, 'a> {
     original: &'o Original<'a>,
     pending: Vec<DeclarationId>,
-    found: BTreeMap<Span, Vec<(DeclarationId, &'o Expr)>>,
+    found: BTreeMap<Identity, Vec<(DeclarationId, &'o Expr)>>,
 }
 
 impl<'o> Finder<'o, '_> {
@@ -75,10 +85,28 @@ impl<'o> Finder<'o, '_> {
             // The operands of a comparison tell whether it joins Bools, as `<->` does.
             _ => operands.iter().any(|operand| self.original.is_bool(operand)),
         };
-        if self.original.is_bool(expr) && !is_composed && varies(self.original, expr) {
-            self.found.entry(expr.span).or_default().push((declaration, expr));
+        if self.original.is_bool(expr)
+            && !is_composed
+            && varies(self.original, expr)
+            && let Some(identity) = self.identity(expr)
+        {
+            self.found.entry(identity).or_default().push((declaration, expr));
         }
         operands.into_iter().for_each(|operand| self.visit(declaration, operand));
+    }
+
+    /// `None` for a condition of the standard library's own, which is not the spec's to cover.
+    fn identity(&self, condition: &Expr) -> Option<Identity> {
+        let source = &self.original.source;
+        let Some(used) = condition.reference().filter(|_| source.is_built_in(condition.span)) else {
+            return Some((written_span(condition), None)).filter(|&(span, _)| !source.is_built_in(span));
+        };
+        let declaration = &self.original.desugared[used.target];
+        if is_silence(declaration) {
+            return Some((declaration.span, None));
+        }
+        let call = source.calls(condition.span).find(|&call| !source.is_built_in(call))?;
+        Some((call, Some(used.target)))
     }
 
     /// The stream that `expr` reads, if the conditions in that count too.
@@ -93,6 +121,25 @@ impl<'o> Finder<'o, '_> {
         };
         counts.then_some(target)
     }
+}
+
+/// The text of `expr`. The copy of an argument or of a `let` has the span of the name that stands for it, but its
+/// operands have their own.
+pub fn written_span(expr: &Expr) -> Span {
+    let (first, last) = match &expr.kind {
+        ExprKind::Name(reference) => (reference.name.span, reference.name.span),
+        ExprKind::Read(read) => (read.stream.name.span, read.stream.name.span),
+        ExprKind::Call(call) => (call.name.span, call.name.span),
+        ExprKind::Chain(first, links) => {
+            (first.span, links.last().map_or(first.span, |link| link.operand.span))
+        }
+        _ => return expr.span,
+    };
+    let is_outside = |span: Span| {
+        span.call != expr.span.call || span.end <= expr.span.start || expr.span.end <= span.start
+    };
+    let is_one_text = first.call == last.call && first.start <= last.start;
+    if is_one_text && is_outside(first) && is_outside(last) { first.to(last) } else { expr.span }
 }
 
 /// Whether `expr` reads anything but constants.

@@ -80,7 +80,7 @@ pub fn parts_of(original: &Original, subject: Subject) -> Vec<(Part, Aim)> {
     ];
     for condition in conditions::of_trigger(original, subject.declaration) {
         for value in [true, false] {
-            let wording = format!("{} decides by being {value}", original.quotation(condition.span));
+            let wording = format!("{} decides by being {value}", condition.quotation);
             let aim = Aim::Difference(condition.stuck_at(!value));
             parts.push((part(PartKind::Decides { value }, &wording, condition.span), aim));
         }

@@ -69,7 +69,7 @@ fn run_and_show(tests: &[RunnableTest]) -> Value {
     let mut have_passed = true;
     let mut report = String::new();
     for RunnableTest { analysis, place } in tests {
-        let case = run_case(analysis, &analysis.tests[*place], &replay);
+        let case = run_case(analysis, &analysis.tests[*place], &replay, None);
         have_passed &= matches!(case.result, CaseResult::Passed);
         report += &format!(
             "{}: {}",

@@ -1,11 +1,14 @@
 //! `cargo lola test`.
 
+mod generate;
 pub mod log;
+pub mod measure;
 pub mod print;
 
 use crate::junit::{self, Case, CaseResult, Suite};
 use crate::run::{LogArgs, ReplayArgs};
 use crate::shell::{self, SpecArgs, Status};
+use generate::GenerateArgs;
 use log::LogFiles;
 use lola_build::Error;
 use lola_build::internal::diagnostic::quoted;
@@ -13,6 +16,7 @@ use lola_build::internal::evidence::test;
 use lola_build::internal::ir::Test;
 use lola_build::internal::plan::Analysis;
 use lola_build::internal::script::manifest::SpecEntry;
+use measure::Measure;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -22,8 +26,11 @@ Examples:
   cargo lola test                                  the tests of this crate's specs
   cargo lola test specs/drone.lola --filter spike  those with `spike` in their name
   cargo lola test --junit target/lola-tests.xml    also write a report for CI
+  cargo lola test --coverage                       also list what the tests leave uncovered
+  cargo lola test --generate a.lola >> a.lola      add tests for that
 
-Exit status: 0 all passed, 1 a test failed or a spec is bad, 2 a test could not be run or there is none";
+Exit status: 0 all passed, 1 a test failed or a spec is bad, 2 a test could not be run or there is none
+With --generate also: 1 a part can never be covered, 3 a part is undecided";
 
 /// Run the `test` blocks of a spec
 #[derive(clap::Args)]
@@ -41,6 +48,11 @@ pub struct Args {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Also list the parts of each trigger and requirement that no passing test covers
+    #[arg(long)]
+    coverage: bool,
+    #[command(flatten)]
+    generating: GenerateArgs,
     #[command(flatten)]
     spec_args: SpecArgs,
     #[command(flatten)]
@@ -79,6 +91,10 @@ impl Selection {
 pub fn run(args: Args) -> Result<Status, Error> {
     let selection = Selection { filters: args.filter, is_exact: args.exact };
     let replay = ReplayArgs { set: Vec::new(), log_args: args.log_args };
+    if args.generating.generate {
+        let generate = |analysis: &Analysis, _: &_| generate::run(analysis, &args.generating, &replay);
+        return args.spec_args.for_each(&args.specs, SpecArgs::analyse, generate);
+    }
     let suites = RefCell::new(Vec::new());
     let analyse = |spec_args: &SpecArgs, entry: &SpecEntry| {
         let name = entry.path.display().to_string();
@@ -90,7 +106,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let status = args.spec_args.for_each(&args.specs, analyse, |analysis, _| {
         let chosen = Vec::from_iter(analysis.tests.iter().filter(|test| selection.has(test)));
         left_out += analysis.tests.len() - chosen.len();
-        let suite = run_suite(analysis, &chosen, &replay)?;
+        let suite = run_suite(analysis, &chosen, &replay, args.coverage)?;
         let status = suite.cases.iter().map(status_of).max().unwrap_or(Status::Fine);
         suites.borrow_mut().push(suite);
         Ok(status)
@@ -107,21 +123,39 @@ pub fn run(args: Args) -> Result<Status, Error> {
     lack.map_or(Ok(status), Err)
 }
 
-fn run_suite(analysis: &Analysis, tests: &[&Test], replay: &ReplayArgs) -> Result<Suite, Error> {
+fn run_suite(
+    analysis: &Analysis,
+    tests: &[&Test],
+    replay: &ReplayArgs,
+    has_coverage: bool,
+) -> Result<Suite, Error> {
+    let mut measure = has_coverage.then(|| Measure::new(analysis)).transpose()?;
     shell::print(&print::heading(analysis, tests.len()))?;
     let mut cases = Vec::new();
     for test in tests {
-        let case = run_case(analysis, test, replay);
+        let case = run_case(analysis, test, replay, measure.as_mut());
         shell::print(&print::case(&case))?;
         cases.push(case);
+    }
+    if let Some(Measure { coverage, .. }) = measure {
+        shell::print(&format!("{coverage}"))?;
     }
     Ok(Suite { name: analysis.source.name().to_owned(), cases })
 }
 
-pub fn run_case(analysis: &Analysis, test: &Test, replay: &ReplayArgs) -> Case {
+pub fn run_case(
+    analysis: &Analysis,
+    test: &Test,
+    replay: &ReplayArgs,
+    measure: Option<&mut Measure>,
+) -> Case {
     let start = Instant::now();
     let mut logs = LogFiles::new(analysis, replay);
-    let result = match test::run(analysis, test, &mut logs, &mut ()) {
+    let outcome = match measure {
+        Some(measure) => measure.run(analysis, test, &mut logs),
+        None => test::run(analysis, test, &mut logs, &mut ()),
+    };
+    let result = match outcome {
         Ok(outcome) if outcome.has_passed() => CaseResult::Passed,
         Ok(outcome) => CaseResult::Failed(outcome.to_string()),
         Err(error) => CaseResult::Error(error.to_string()),
