@@ -37,6 +37,9 @@ fn every_kind_of_monitor_has_it_and_no_name_clashes_with_it() {
         );
         let source = scratch.dir.join("user.rs");
         programs(name, std::slice::from_ref(&source), Build { ghost: options.ghost, ..Build::default() });
+        let program = String::from_utf8_lossy(&std::fs::read(program_of(&source)).unwrap()).into_owned();
+        let unused = analyse("input x: Bool").unwrap().fingerprint().to_string();
+        assert!(program.contains(&expected[..64]) && !program.contains(&unused));
         assert_eq!(
             String::from_utf8_lossy(&succeed(&mut Command::new(program_of(&source))).stdout),
             expected

@@ -1,5 +1,7 @@
 //! Pieces of sentences.
 
+use lola_build::Error;
+
 /// A sentence names no more things.
 const MOST_LISTED: usize = 12;
 
@@ -13,4 +15,10 @@ pub fn listed(items: &[String], conjunction: &str) -> String {
         }
         [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
     }
+}
+
+/// An error as part of a result, without the `error: ` before it.
+pub fn message(error: &Error) -> String {
+    let text = error.to_string();
+    text.strip_prefix("error: ").unwrap_or(&text).to_owned()
 }

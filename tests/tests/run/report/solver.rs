@@ -82,6 +82,16 @@ fn each_finding_of_the_search_fails_the_report() {
 
 #[test]
 #[ignore = "needs z3; tests/all runs it"]
+fn a_search_that_leaves_an_alarm_open_has_not_passed() {
+    // The solver knows only the range of a sine.
+    let folder = Folder::new("input x: Float64\ntrigger sin(x) * sin(x) + cos(x) * cos(x) > 1.5", "");
+    let (status, report) = folder.report_as_json(&["--no-proof", "--time-limit", "0.5"]);
+    assert_eq!((status, statuses(&report)), (0, ["not_run", "incomplete", "incomplete"]));
+    assert_eq!(badges(element(&folder.page_of(&report), "tr", "requirement-0"))[0], "undecided");
+}
+
+#[test]
+#[ignore = "needs z3; tests/all runs it"]
 fn a_mission_is_stated_with_what_it_proves() {
     let folder =
         Folder::new("input x: Float32\noutput steps: UInt16 := steps[-1, 0] + 1\ntrigger x > 1.0", "");

@@ -77,6 +77,8 @@ fn a_file_of_another_version_or_kind_is_refused_by_name() {
         folder.write("other.json", text);
         folder.report(&["other.json", "--out", "page.html"]).assert_fails_with(&["other.json", cause]);
     }
+    folder.write("other.json", b"\xff\xfe{\0");
+    folder.report(&["other.json"]).assert_fails_with(&["other.json is UTF-16"]);
 }
 
 #[test]

@@ -113,7 +113,7 @@ pub struct Memory {
     pub types: Vec<Size>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Size {
     pub name: String,

@@ -40,6 +40,11 @@ pub fn open(path: &Path) -> Result<Report, Error> {
 
 /// An error is the rest of a sentence about the file.
 fn parse(bytes: &[u8]) -> Result<Report, String> {
+    if bytes.starts_with(&[0xff, 0xfe]) {
+        return Err(
+            "is UTF-16, as PowerShell's `>` writes it; save it as UTF-8, or write it with `--out`".into()
+        );
+    }
     let header: Header = serde_json::from_slice(bytes)
         .map_err(|cause| format!("is no report, or one that is cut short or damaged: {cause}"))?;
     if header.format.is_none_or(|format| format != FORMAT) {

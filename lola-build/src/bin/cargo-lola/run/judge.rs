@@ -5,7 +5,7 @@ use super::report::Summary;
 use super::requirements::warnings::Doubt;
 use super::requirements::{Progress, streams_behind};
 use crate::identity::Identity;
-use crate::wording::listed;
+use crate::wording::{listed, message};
 use lola_build::Error;
 use lola_build::internal::diagnostic::quoted;
 use lola_build::internal::ir::{Spec, StreamId, Trigger};
@@ -166,9 +166,4 @@ fn unjudged(trigger: &Trigger) -> RequirementOutcome {
         evaluated: 0,
         reasons: Vec::new(),
     }
-}
-
-fn message(error: &Error) -> String {
-    let text = error.to_string();
-    text.strip_prefix("error: ").unwrap_or(&text).to_owned()
 }

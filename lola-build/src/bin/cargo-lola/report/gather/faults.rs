@@ -5,7 +5,7 @@ use crate::check::search;
 use crate::report::CheckArgs;
 use crate::report::conclusion::named_counts;
 use crate::report::model::{FaultSearch, Firing, Operations, Requirement, Status};
-use lola_build::internal::diagnostic::{counted, render};
+use lola_build::internal::diagnostic::{Severity, counted, render};
 use lola_build::internal::faults::{self, Answer, Consistency, Findings, Truth};
 use lola_build::internal::ir::Spec;
 use lola_build::internal::plan::Analysis;
@@ -50,10 +50,8 @@ fn try_to_run(
     let mut operations = None;
     for searched in faults::searches(analysis) {
         let findings = search(searched, &options)?;
-        status = status.max(findings.trouble().map_or(Status::Passed, status_of));
-        details.push(findings.summary(searched).trim_end().to_owned());
-        details.push(render(&searched.source, &findings.diagnostics(searched), false));
-        details.extend(findings.solver_failure.as_ref().map(Error::to_string));
+        status = status.max(status_of_search(&findings));
+        details.extend(in_detail(searched, &findings));
         // The search of the monitor itself comes first, and that of the assertions after it.
         if operations.is_none() {
             operations = Some(count_operations(&findings));
@@ -67,6 +65,29 @@ fn try_to_run(
     details.retain(|text| !text.is_empty());
     let details = Some(details.join("\n\n"));
     Ok(FaultSearch { status, left_out: false, summary: sentences.join(" "), details, operations })
+}
+
+/// An alarm that is not settled does not fail `check`, but a review must not take the search for complete.
+fn status_of_search(findings: &Findings) -> Status {
+    let has_open_alarm = findings.triggers.iter().any(|(_, firing)| *firing == faults::Firing::Undecided);
+    match findings.trouble() {
+        Some(kind) => status_of(kind),
+        None if has_open_alarm => Status::Incomplete,
+        None => Status::Passed,
+    }
+}
+
+/// The paragraphs that `check --faults` prints, with only a line for each note.
+fn in_detail(analysis: &Analysis, findings: &Findings) -> [String; 4] {
+    let source = &analysis.source;
+    let (notes, graver): (Vec<_>, Vec<_>) =
+        findings.diagnostics(analysis).into_iter().partition(|each| each.severity == Severity::Note);
+    [
+        findings.summary(analysis).trim_end().to_owned(),
+        render(source, &graver, false),
+        Vec::from_iter(notes.iter().map(|note| note.headline(source))).join("\n"),
+        findings.solver_failure.as_ref().map(Error::to_string).unwrap_or_default(),
+    ]
 }
 
 fn count_operations(findings: &Findings) -> Operations {
@@ -109,12 +130,10 @@ fn about_monitor(findings: &Findings) -> Vec<String> {
         (with(faults::Firing::Never), "never raised"),
         (with(faults::Firing::Always), "always raised"),
         (with(faults::Firing::Undecided), "not settled"),
-        (
-            BTreeSet::from_iter(findings.silenced.iter().map(|each| each.trigger)).len(),
-            "that a NaN can silence",
-        ),
     ]);
     sentences.extend((!alarms.is_empty()).then(|| format!("Alarms: {alarms}.")));
+    let silenced = BTreeSet::from_iter(findings.silenced.iter().map(|each| each.trigger)).len();
+    sentences.extend((silenced > 0).then(|| format!("A NaN can silence {}.", counted(silenced, "alarm"))));
     sentences
 }
 

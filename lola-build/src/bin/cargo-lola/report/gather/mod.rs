@@ -10,6 +10,7 @@ mod tests;
 use super::Args;
 use super::model::{FORMAT, Report, Status, Tool, VERSION};
 use crate::run::Runner;
+use crate::wording::message;
 use coverage::Measurement;
 use lola_build::internal::script::manifest::SpecEntry;
 use lola_build::internal::solver::Solver;
@@ -103,9 +104,4 @@ fn status_of(kind: ErrorKind) -> Status {
         ErrorKind::Undecided => Status::Undecided,
         _ => Status::Error,
     }
-}
-
-fn message(error: &Error) -> String {
-    let text = error.to_string();
-    text.strip_prefix("error: ").unwrap_or(&text).to_owned()
 }

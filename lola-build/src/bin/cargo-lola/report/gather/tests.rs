@@ -1,10 +1,10 @@
 //! The spec's tests, as `test` runs them.
 
 use super::coverage::Measurement;
-use super::message;
 use crate::report::model::{Requirement, Status, Test};
 use crate::run::ReplayArgs;
 use crate::test::log::LogFiles;
+use crate::wording::message;
 use lola_build::internal::evidence::test;
 use lola_build::internal::plan::Analysis;
 

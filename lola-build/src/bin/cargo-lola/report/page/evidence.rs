@@ -4,6 +4,9 @@ use super::html::{Html, html};
 use super::{badge, list, preformatted};
 use crate::report::model::{FaultSearch, Memory, Proof, Report, Size, Spec, Status, Test};
 use lola_build::internal::diagnostic::counted;
+use std::cmp::Reverse;
+
+const MOST_SIZES: usize = 12;
 
 /// A section that opens with the status of its check, and a sentence about that.
 pub fn section_of_check(id: &str, title: &str, (status, summary): (Status, &str), rest: Html) -> Html {
@@ -51,9 +54,21 @@ pub fn memory(memory: &Memory) -> Html {
          <h3>Bytes by stream</h3>\n<ul class=\"sizes\">\n{streams}</ul>\n\
          <h3>Bytes of the types in its API</h3>\n<ul class=\"sizes\">\n{types}</ul>\n</section>\n",
         total = counted(memory.monitor_bytes, "byte"),
-        streams = items(&memory.streams),
+        streams = items(&largest(&memory.streams)),
         types = items(&memory.types),
     )
+}
+
+/// The largest first, and the smallest as one if there are too many.
+fn largest(sizes: &[Size]) -> Vec<Size> {
+    let mut sorted = sizes.to_vec();
+    sorted.sort_by_key(|size| Reverse(size.bytes));
+    if sorted.len() > MOST_SIZES {
+        let others = sorted.split_off(MOST_SIZES - 1);
+        let bytes = others.iter().map(|size| size.bytes).fold(0, u64::saturating_add);
+        sorted.push(Size { name: format!("{} smaller ones", others.len()), bytes });
+    }
+    sorted
 }
 
 pub fn tests(report: &Report) -> Html {

@@ -1,4 +1,4 @@
-//! The table with a row for each requirement, trigger and assumption.
+//! The table with a row for each requirement and trigger, and then for each assumption.
 
 use super::html::{Html, html};
 use super::{badge, list, moment, preformatted, short_list, worded_badge};
@@ -8,7 +8,9 @@ use crate::run::outcome::Verdict;
 use lola_build::internal::diagnostic::counted;
 
 pub fn section(report: &Report) -> Html {
-    let rows = report.requirements.iter().enumerate().map(|(index, each)| row(report, index, each));
+    let mut requirements = Vec::from_iter(report.requirements.iter().enumerate());
+    requirements.sort_by_key(|(_, each)| each.kind == Kind::Assumption);
+    let rows = requirements.into_iter().map(|(index, each)| row(report, index, each));
     let contents = match report.requirements.is_empty() {
         true => html!("<p>The spec has no requirement and no trigger, so its monitor raises no alarm.</p>\n"),
         false => html!(
