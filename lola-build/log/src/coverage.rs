@@ -23,7 +23,7 @@ pub enum Files {
     Csv(Vec<String>),
     /// A file of a ROS bag. A robot may record several at once, with topics such as `/rosout` in each.
     Bag(String),
-    /// A ULog or DataFlash file, which has all that an autopilot logged.
+    /// Any other native file, such as a ULog, which has all that a vehicle logged.
     Flight(String),
 }
 

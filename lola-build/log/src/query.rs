@@ -171,7 +171,7 @@ impl Query {
 
     /// Also asks for a parameter, which [`Log::next_change`](crate::Log::next_change) hands out. They are numbered from 0.
     ///
-    /// Its origin is `parameters.NAME` in a ULog or DataFlash file, or a column of a single CSV file. Such a file need
+    /// Its origin is `parameters.NAME` in a ULog, DataFlash or MAVLink log, or a column of a single CSV file. Such a file need
     /// not have the column, and among events a row with values only for parameters is no event.
     pub fn parameter(mut self, request: Request) -> Self {
         self.parameters.push(request);

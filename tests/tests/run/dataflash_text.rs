@@ -102,6 +102,19 @@ fn a_line_that_does_not_fit_its_type_is_skipped() {
 }
 
 #[test]
+fn a_later_instance_is_parsed_as_far_as_its_inputs_need() {
+    let log = format!("{TEXT}GPS, 1400000, 2, 1, 2, 3\nGPS, 1500000, 1, 4, 5, 6\nGPS, 1600000, 2, 7, 8, 9\n");
+    assert_eq!(values(log.as_bytes(), "Float32", "GPS[2].Spd"), ["3.0", "9.0"]);
+    let (_, outcome) = read(
+        &Folder::new("", log),
+        "UInt8",
+        "GPS[2].I",
+        &["--time", "Spd", "--keep-stamps", "--span", "inputs"],
+    );
+    assert_eq!(outcome.stdout, "time,o\n0,2\n6,2\n");
+}
+
+#[test]
 fn a_last_line_without_its_end_is_left_out() {
     let outcome = run(
         r#"#[from="GPS[1].Spd"] input v: Float32 trigger v < -1.0 "Cut.""#,

@@ -165,6 +165,14 @@ def write_frames(path, dbc, rng, count):
     ids = Counter(message.frame_id for message in database.messages)
     messages = [each for each in database.messages if names[each.name] == ids[each.frame_id] == 1 and 0 < each.length <= 64]
 
+    def is_decodable(message):
+        """cantools cannot decode a message whose signals overlap or lie past its end."""
+        try:
+            message.refresh(strict=True)
+        except cantools.database.Error:
+            return False
+        return True
+
     def choose(message, data, tree):
         """Gives each multiplexer in the tree one of its values."""
         for name, branches in (entry for node in tree if isinstance(node, dict) for entry in node.items()):
@@ -177,7 +185,7 @@ def write_frames(path, dbc, rng, count):
         return data
 
     with can.Logger(path) as log:
-        for step, message in enumerate(messages * count):
+        for step, message in enumerate(list(filter(is_decodable, messages)) * count):
             data = choose(message, rng.randbytes(message.length), message.signal_tree)
             frame = {"timestamp": START + step / 1000, "channel": rng.randrange(2)}
             address = {"arbitration_id": message.frame_id, "is_extended_id": message.is_extended_frame}

@@ -166,6 +166,15 @@ impl<'a> Catalog<'a> {
         Ok(())
     }
 
+    /// Whether a member of a topic that has had a message is read. A listing checks them all.
+    pub(super) fn may_read_member(&self, id: TopicId, member: &str) -> bool {
+        let bindings = self.topics[id].binding.iter();
+        let mut fields = bindings.flat_map(|binding| {
+            binding.fields.iter().map(|(field, _)| field).chain(binding.time.iter().map(|(field, _)| field))
+        });
+        self.selection.is_none() || fields.any(|field| field.name.starts_with(member))
+    }
+
     pub(super) fn topic_count(&self) -> usize {
         self.topics.len()
     }

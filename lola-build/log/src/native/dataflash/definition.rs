@@ -104,6 +104,11 @@ impl TimeField {
         })
     }
 
+    pub fn column(&self) -> &str {
+        let (Self::Micros(field) | Self::WrappingMicros(field) | Self::Millis(field)) = self;
+        &field.name
+    }
+
     /// The microseconds of `message`. `before` are those of the message before it.
     #[inline]
     pub fn time(&self, message: &[u8], before: Option<u64>) -> u64 {

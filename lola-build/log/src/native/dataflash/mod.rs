@@ -100,6 +100,17 @@ impl MessageType {
         }
     }
 
+    /// Whether the sensor of `message` has had a message before. It is false for senders with a name or a wide id.
+    #[inline]
+    fn has_topic_for(&self, message: &[u8]) -> bool {
+        let index = match &self.instance {
+            None => 0,
+            Some(Instance::Index(field)) => field.count(message) as usize,
+            Some(Instance::Id(_) | Instance::Name(_)) => return false,
+        };
+        matches!(self.topics.get(index), Some(Some(_)))
+    }
+
     #[cold]
     fn add_topic(&mut self, index: usize, catalog: &mut Catalog) -> Result<TopicId> {
         let Definition { name, layout, .. } = &self.definition;

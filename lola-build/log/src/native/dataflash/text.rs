@@ -1,8 +1,9 @@
 //! DataFlash as text, as Mission Planner writes it: a line for each message, with its type and its values.
 //!
 //! Each line is packed into a record and handed to the reader of the binary form, so both have the same topics and times.
+//! Parsing numbers is most of the work, so a run only counts the cells after the last one that it needs.
 
-use super::definition::{Definition, PREFIX_BYTES};
+use super::definition::{Definition, Instance, PREFIX_BYTES};
 use super::{DataFlash, FMT, read_twice};
 use crate::error::Result;
 use crate::native::catalog::Catalog;
@@ -80,6 +81,8 @@ struct Text {
     ids: BTreeMap<Vec<u8>, u8>,
     /// The id of the latest message's type.
     latest: Option<u8>,
+    /// For each type whose last cells are only counted, the number of the others.
+    parsed_columns: BTreeMap<u8, usize>,
     record: Vec<u8>,
 }
 
@@ -98,16 +101,55 @@ impl Text {
         };
         self.latest = Some(id);
         let Some(ty) = &log.types[usize::from(id)] else { return Ok(Reading::Unreadable) };
-        self.record.clear();
-        self.record.extend([0; PREFIX_BYTES - 1]);
-        self.record.push(id);
-        if let Ok(layout) = &ty.definition.layout
-            && pack(&layout.members, cells, &mut self.record).is_none()
-        {
+        let parsed_columns = self.parsed_columns.get(&id).copied();
+        let mut is_sound = self.pack(id, &ty.definition, cells, parsed_columns).is_some();
+        // An input may read other columns of a new instance.
+        let is_settled =
+            parsed_columns.is_some() && is_sound && ty.has_topic_for(&self.record[PREFIX_BYTES..]);
+        if parsed_columns.is_some() && !is_settled {
+            is_sound = self.pack(id, &ty.definition, cells, None).is_some();
+        }
+        if !is_sound {
             return Ok(self.stray_line());
         }
         log.take_message(&self.record, line.offset, findings)?;
+        if Some(id) == log.fmtu {
+            self.parsed_columns.clear();
+        } else if !is_settled {
+            self.parsed_columns.extend(needed_columns(log, id).map(|count| (id, count)));
+        }
         Ok(Reading::Understood)
+    }
+
+    /// Makes a record of the first `parsed_columns` cells, or of all. It fails unless each column has a cell, and those fit.
+    #[inline]
+    fn pack(
+        &mut self,
+        id: u8,
+        definition: &Definition,
+        all_cells: Cells,
+        parsed_columns: Option<usize>,
+    ) -> Option<()> {
+        let record = &mut self.record;
+        record.clear();
+        record.extend([0; PREFIX_BYTES - 1]);
+        record.push(id);
+        let Ok(layout) = &definition.layout else { return Some(()) };
+        let columns = &layout.members;
+        let parsed_columns = parsed_columns.unwrap_or(columns.len());
+        let mut cells = all_cells;
+        for (place, (name, kind)) in columns.iter().enumerate().take(parsed_columns) {
+            // A text in the last column may hold commas.
+            let takes_rest = place + 1 == columns.len() && matches!(kind, Kind::Text(_));
+            let cell = if takes_rest { cells.0.take()?.trim_ascii() } else { cells.next()? };
+            if pack_cell(kind, cell, record).is_none() {
+                record
+                    .push(mode_number(name, cell, columns, all_cells).filter(|_| kind.packed_bytes() == 1)?);
+            }
+        }
+        record.resize(definition.length, 0);
+        let other_cells = cells.0.map_or(0, |rest| 1 + memchr::memchr_iter(b',', rest).count());
+        (parsed_columns + other_cells == columns.len()).then_some(())
     }
 
     /// What a line is that is no message. The data of the type `FILE` may hold line ends.
@@ -125,12 +167,29 @@ impl Text {
     fn define(&mut self, line: &[u8], log: &mut DataFlash) -> Option<u8> {
         let FmtLine { id, name, letters, columns } = FmtLine::parse(line)?;
         if id != FMT {
+            self.parsed_columns.remove(&id);
             self.ids.retain(|_, known| *known != id);
             self.ids.insert(name.as_bytes().to_vec(), id);
             log.add_type(id, Definition::of_text(name, letters, columns));
         }
         Some(FMT)
     }
+}
+
+/// The number of a type's columns up to the last one that holds its time, its instance or an input.
+/// `None` for a type with text, as `FMTU` and `PARM` are, which is always parsed in full.
+fn needed_columns(log: &DataFlash, id: u8) -> Option<usize> {
+    let ty = log.types[usize::from(id)].as_ref().filter(|ty| ty.keyed_topics.is_empty())?;
+    let columns = &ty.definition.layout.as_ref().ok()?.members;
+    if columns.iter().any(|(_, kind)| matches!(kind, Kind::Text(_))) {
+        return None;
+    }
+    let is_needed = |name: &str| {
+        ty.definition.time_field.as_ref().is_some_and(|time| time.column() == name)
+            || matches!(&ty.instance, Some(Instance::Index(field)) if field.name == name)
+            || ty.topics.iter().flatten().any(|&topic| log.catalog.may_read_member(topic, name))
+    };
+    Some(columns.iter().rposition(|(name, _)| is_needed(name)).map_or(0, |last| last + 1))
 }
 
 /// The cells of a line that are still to be read.
@@ -149,28 +208,14 @@ impl<'a> Iterator for Cells<'a> {
     }
 }
 
-/// Appends the values of all cells to `record`. It fails unless each column has one cell that fits it.
-#[inline]
-fn pack(columns: &[(String, Kind)], all_cells: Cells, record: &mut Vec<u8>) -> Option<()> {
-    let mut cells = all_cells;
-    for (place, (name, kind)) in columns.iter().enumerate() {
-        // A text in the last column may hold commas.
-        let takes_rest = place + 1 == columns.len() && matches!(kind, Kind::Text(_));
-        let cell = if takes_rest { cells.0.take()?.trim_ascii() } else { cells.next()? };
-        if pack_cell(kind, cell, record).is_none() {
-            record.push(mode_number(name, cell, columns, all_cells).filter(|_| kind.packed_bytes() == 1)?);
-        }
-    }
-    cells.next().is_none().then_some(())
-}
-
 #[inline]
 fn pack_cell(kind: &Kind, cell: &[u8], record: &mut Vec<u8>) -> Option<()> {
     match kind {
         Kind::Scalar(Scalar::Plain(Type::Float32)) => record.extend(number::<f32>(cell)?.to_le_bytes()),
         Kind::Scalar(Scalar::Plain(Type::Float64)) => record.extend(number::<f64>(cell)?.to_le_bytes()),
         Kind::Scalar(Scalar::Plain(Type::Int(int))) => {
-            let value = number::<i128>(cell).filter(|&value| int.holds(value))?;
+            let value = number::<i64>(cell).map(i128::from).or_else(|| number(cell));
+            let value = value.filter(|&value| int.holds(value))?;
             record.extend(&value.to_le_bytes()[..int.bits() as usize / 8]);
         }
         Kind::Text(Some(length)) => {
