@@ -125,7 +125,7 @@ const KIN: [&str; 9] = [
 ];
 
 /// `text` with each of its operators, numbers, names and messages changed in turn.
-pub fn mutants(text: &str) -> Vec<String> {
+fn mutants(text: &str) -> Vec<String> {
     let token = r#"//.*|"(\\.|[^"\\])*"|\d\w*(\.\d\w*)?|\w+|<->|\.\.=?|[:<>=!]=|[-=]>|<<|>>|\*\*|&&|\|\||\S"#;
     let mut mutants = Vec::new();
     for found in Regex::new(token).unwrap().find_iter(text) {
@@ -145,15 +145,18 @@ pub fn mutants(text: &str) -> Vec<String> {
 
 #[test]
 fn each_operator_bound_type_name_and_message_counts() {
-    // A line at a time, as parsing is most of the cost.
-    let mut count = 0;
-    for line in EVERYTHING.replace("]\n", "] ").lines() {
-        let original = of_syntax(line).expect(line);
-        for mutant in mutants(line) {
-            let Some(changed) = of_syntax(&mutant) else { continue };
-            assert_ne!(changed, original, "{mutant}");
-            count += 1;
+    for text in [EVERYTHING, include_str!("../../specs/coverage/delivery.lola")] {
+        // A line at a time, as parsing is most of the cost.
+        let mut count = 0;
+        for line in text.replace("]\n", "] ").lines() {
+            let original = of_syntax(line).expect(line);
+            for mutant in mutants(line) {
+                let Some(changed) = of_syntax(&mutant) else { continue };
+                assert_ne!(changed, original, "{mutant}");
+                count += 1;
+            }
         }
+        println!("{count} mutants have changed the fingerprint");
+        assert!(count > 280, "only {count} mutants parse");
     }
-    assert!(count > 280, "only {count} mutants parse");
 }

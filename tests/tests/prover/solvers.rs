@@ -102,6 +102,11 @@ fn an_undecided_rewrite_is_told_and_leaves_no_record() {
         "{said}"
     );
 
+    let report =
+        cargo_lola().args(["report", "--no-faults", "--solver"]).args([&solver, &spec]).output().unwrap();
+    let said = String::from_utf8(report.stdout).unwrap();
+    assert!(report.status.code() == Some(3) && said.contains("a.lola: undecided"), "{said}");
+
     let record = scratch.dir.join("out/a.proved");
     let config = Config::new().out_dir(scratch.dir.join("out")).verify(true);
     let config = config.solver_timeout(Duration::from_secs(600));

@@ -44,11 +44,7 @@ fn silence_is_a_pass_only_where_it_means_something() {
         ("require r: a < 5.0", "0,1,1,true", "passed: passed passed (0)"),
         ("require r while !on: a < 5.0", "0,9,1,true", "passed: not_judged passed (0)"),
         ("require r upon !on: a < 5.0", "0,9,1,true", "passed: not_judged passed (0)"),
-        (
-            "require r upon on within 5s: a < 5.0",
-            "0,9,1,true\n1,9,1,true",
-            "undecided: undecided passed (3)",
-        ),
+        ("require r upon on within 5s: a < 5.0", "0,9,1,true\n1,9,1,true", "undecided: undecided passed (3)"),
         ("require r while on: a < 5.0", "0,,1,true\n1,1,1,false", "undecided: undecided passed (3)"),
         ("require r: a < 5.0", "0,,1,true", "undecided: undecided passed (3)"),
         ("trigger a > 5.0", "0,NaN,1,true", "undecided: undecided passed (3)"),
