@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::Stdio;
 
 const SPEC: &str = r#"#[from="/tank.reading.triple"] input triple: UInt32 output step := triple / 3"#;
-const TANK: &str = "# A level.\r\nuint32 step\r\nstring filling\r\nReading reading\r\n";
+const TANK: &str = "# A level.\r\nuint32 step\rstring filling\r\nReading reading\r\n";
 const READING: &str = "uint32 triple";
 
 pub fn bag(name: &str) -> Vec<u8> {
