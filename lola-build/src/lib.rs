@@ -59,6 +59,8 @@ pub mod internal {
     pub mod faults;
     #[cfg(feature = "cli")]
     pub mod format;
+    #[cfg(feature = "cli")]
+    pub mod fret;
     pub mod ir;
     pub mod lower;
     pub mod plan;

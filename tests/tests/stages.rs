@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each folder with those directly before it. It may use them, and all that they may use.
-const FOLDERS: [(&str, &[&str]); 18] = [
+const FOLDERS: [(&str, &[&str]); 19] = [
     ("diagnostic", &[]),
     ("threads", &["diagnostic"]),
     ("ir", &["diagnostic"]),
@@ -25,6 +25,7 @@ const FOLDERS: [(&str, &[&str]); 18] = [
     ("evidence", &["prove", "faults"]),
     ("script", &["evidence"]),
     ("editor", &["plan", "format"]),
+    ("fret", &["plan", "format"]),
 ];
 
 fn allowed(folder: &str) -> BTreeSet<&'static str> {

@@ -21,6 +21,7 @@ mod fleet;
 mod fmt;
 mod foreign;
 mod forms;
+mod fret;
 mod gaps;
 mod hints;
 mod instances;

@@ -9,6 +9,7 @@ mod fleet;
 mod fmt;
 mod given;
 mod identity;
+mod import;
 mod junit;
 mod lsp;
 mod measure;
@@ -62,6 +63,7 @@ enum Command {
     Emit(emit::Args),
     Export(export::Args),
     Measure(measure::Args),
+    Import(import::Args),
     Lsp(lsp::Args),
 }
 
@@ -82,6 +84,7 @@ fn main() -> ExitCode {
         Command::Emit(args) => emit::run(args),
         Command::Export(args) => export::run(args),
         Command::Measure(args) => measure::run(args),
+        Command::Import(args) => import::run(args),
         Command::Lsp(args) => lsp::run(args),
     });
     status.unwrap_or_else(|error| Status::report(&error)).into()
