@@ -37,6 +37,12 @@ pub fn programs(name: &str, sources: &[PathBuf], build: Build) {
     }
 }
 
+/// Compiles the `#[test]`s of `source` to a program beside it.
+pub fn test_program(name: &str, source: &Path, build: Build) -> PathBuf {
+    succeed(rustc(name, build).arg("--test").arg(source).arg("-o").arg(program_of(source)));
+    program_of(source)
+}
+
 /// rustc, ready for a file with monitors.
 pub(super) fn rustc(name: &str, build: Build) -> Command {
     let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));

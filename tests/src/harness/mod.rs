@@ -9,7 +9,7 @@ mod subject;
 mod timed;
 mod wire;
 
-pub use compile::{Build, program_of, programs};
+pub use compile::{Build, program_of, programs, test_program};
 pub use feed::Feed;
 pub use monitors::Monitors;
 pub use program::{run_program, run_program_on_code};

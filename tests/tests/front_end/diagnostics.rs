@@ -63,6 +63,11 @@ fn requirements() {
 }
 
 #[test]
+fn tests() {
+    insta::assert_snapshot!(reports(include_str!("cases/tests.txt")));
+}
+
+#[test]
 fn types() {
     insta::assert_snapshot!(reports(include_str!("cases/types.txt")));
 }

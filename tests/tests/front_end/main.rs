@@ -20,6 +20,7 @@ mod signals;
 mod size;
 mod split;
 mod temporal;
+mod test_blocks;
 mod timed;
 mod types;
 mod warnings;

@@ -46,6 +46,7 @@ mod signal_cost;
 mod sketch;
 mod sources;
 mod span;
+mod spec_tests;
 mod stamps;
 mod summary;
 mod timed;

@@ -49,6 +49,16 @@ fn each_name_leads_to_its_definition() {
         "input sum: Int8 output s := sum.aggregate(over_discrete: 2, using: ^sum)",
         "constant min := 1 output s := ^min(min, 2)",
         "trigger ^unknown",
+        "input $a: Bool test \"t\" { at 0: ^a = true }",
+        "constant $c := 1 test \"t\" { every 1 from 0 to ^c }",
+        "parameter $p: [Int8; 1] := [1] test \"t\" { set ^p[0] = 2 }",
+        "enum E { $V } test \"t\" { at 0: a = ^E::V }",
+        "input a: Bool trigger $a: a test \"t\" { expect ^a at 0 }",
+        "input a: Bool require $a: a test \"t\" { only ^a }",
+        "input $a: Bool trigger a: a test \"t\" { expect ^a == true at 0 }",
+        "input $a: Bool trigger a test \"t\" { expect ^a at 0 }",
+        "output $o := 1 test \"t\" { at at at\nexpect fault ^o at 0 }",
+        "input a: Int8 output $s(id) spawn with a eval with id test \"t\" { expect ^s(1) == 1 at 0s }",
     ];
     for marked in texts {
         let place = |mark: char| marked.find(mark).map(|at| marked[..at].replace(['^', '$'], "").len());

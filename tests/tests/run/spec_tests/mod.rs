@@ -1,0 +1,35 @@
+//! `test` blocks: `cargo lola test`, and the same tests on the compiled monitor.
+
+mod command;
+mod compiled;
+mod logs;
+mod random;
+
+use crate::{Folder, Outcome};
+
+/// Specs by their names. Each test whose name starts with "wrong" must fail, and every other must pass.
+const SPECS: [(&str, &str); 4] = [
+    ("timed", include_str!("timed.lola")),
+    ("steps", include_str!("steps.lola")),
+    ("instances", include_str!("instances.lola")),
+    ("long", include_str!("long.lola")),
+];
+
+impl Folder {
+    fn test(&self, arguments: &[&str]) -> Outcome {
+        Outcome::of(self.lola(&["test"]).args(arguments))
+    }
+}
+
+#[test]
+fn a_right_test_passes_and_a_wrong_one_says_why() {
+    for (name, text) in SPECS {
+        let outcome = Folder::new(text, "").test(&["spec.lola"]);
+        assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(1), ""), "{name}");
+        let count = |start: &str| outcome.stdout.lines().filter(|line| line.starts_with(start)).count();
+        let wrong = text.matches("\ntest \"wrong").count();
+        let right = text.matches("\ntest \"").count() - wrong;
+        assert_eq!((count("  ok "), count("  FAILED  wrong")), (right, wrong), "{}", outcome.stdout);
+        insta::assert_snapshot!(name, outcome.stdout);
+    }
+}
