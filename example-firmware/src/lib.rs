@@ -15,3 +15,7 @@ pub mod drone {
 pub mod sensors {
     include!(concat!(env!("OUT_DIR"), "/sensors.rs"));
 }
+
+// The `test` blocks of the specs, which `cargo test` runs on the compiled monitors.
+include!(concat!(env!("OUT_DIR"), "/drone_tests.rs"));
+include!(concat!(env!("OUT_DIR"), "/sensors_tests.rs"));

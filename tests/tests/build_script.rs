@@ -115,13 +115,17 @@ impl Package {
     }
 
     fn build(&self) -> Build {
+        self.cargo("build")
+    }
+
+    fn cargo(&self, command: &str) -> Build {
         let mut cargo = self.scratch.cargo();
         cargo.env("CARGO_TARGET_DIR", &self.target);
         cargo.env("CARGO_ENCODED_RUSTFLAGS", dependency_flags(self.features));
-        let output = cargo.args(["build", "--offline", "--verbose"]).output().unwrap();
+        let output = cargo.args([command, "--offline", "--verbose"]).output().unwrap();
         Build {
             succeeded: output.status.success(),
-            log: String::from_utf8_lossy(&output.stderr).into_owned(),
+            log: String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned(),
         }
     }
 
@@ -133,7 +137,10 @@ impl Package {
     }
 
     fn monitors(&self) -> Vec<String> {
-        files(&self.run().1).into_iter().filter(|name| name.ends_with(".rs")).collect()
+        let all = files(&self.run().1);
+        let monitor_of = |name: &str| name.strip_suffix("_tests.rs").map(|stem| format!("{stem}.rs"));
+        let is_file_of_tests = |name: &str| monitor_of(name).is_some_and(|monitor| all.contains(&monitor));
+        all.iter().filter(|name| name.ends_with(".rs") && !is_file_of_tests(name)).cloned().collect()
     }
 }
 
@@ -161,7 +168,7 @@ fn the_script_runs_when_its_spec_changes_and_writes_only_a_changed_monitor() {
     let sources = files(&package.scratch.dir);
     assert!(package.build().assert(true, &[]).ran_script());
     let (message, out_dir) = package.run();
-    assert_eq!((message.as_str(), files(&out_dir)), ("old", ["a.rs".to_owned()].into()));
+    assert_eq!((message.as_str(), files(&out_dir)), ("old", ["a.rs", "a_tests.rs"].map(String::from).into()));
     assert_eq!(files(&package.scratch.dir), sources, "nothing is written beside the sources");
     let written = modified(&out_dir.join("a.rs"));
 
@@ -390,4 +397,49 @@ fn an_included_file_gets_a_monitor_only_if_it_stands_alone() {
     package.write("specs/ping.lola", "include \"pong.lola\"");
     package.write("specs/pong.lola", "include \"ping.lola\"");
     package.build().assert(false, &["specs/parts/battery.lola:1:9", "include each other in a circle"]);
+}
+
+const TEST: &str = "test \"it fires\" { at 0: x = 1 expect \"old\" at 0 }\n";
+
+#[test]
+fn cargo_test_runs_the_tests_of_a_spec_in_a_crate_without_std() {
+    let package = Package::new("tests", "", COMPILE_ALL).without_features();
+    fs::remove_file(package.path("src/main.rs")).unwrap();
+    package.write("src/lib.rs", r#"#![no_std] include!(concat!(env!("OUT_DIR"), "/a_tests.rs"));"#);
+    package.metadata("[lib]\ndoctest = false");
+    package.cargo("test").assert(true, &["a_tests::has_no_tests ... ignored, a.lola has no `test` block"]);
+
+    // A file of tests is likely to have the name of the file that they are written to.
+    package.write("specs/a.lola", &format!("{GOOD}include \"a_tests.lola\""));
+    package.write("specs/a_tests.lola", &format!("{TEST}test \"it is quiet\" {{ at 0: x = 1 }}"));
+    let failure = "a_tests.lola:2:1: did not expect the alarm `trigger#0` at 0: old";
+    package.cargo("test").assert(false, &["a_tests::it_fires ... ok", failure]);
+
+    package.write("specs/a_tests.lola", "test \"empty\" {}");
+    package.build().assert(false, &["a_tests.lola:1:6: this test has no event"]);
+}
+
+#[test]
+fn a_file_of_tests_takes_the_place_of_no_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let compile = |name: &str, text: &str| {
+        fs::write(folder.path().join(name), text).unwrap();
+        let result = lola_build::Config::new().out_dir(folder.path()).compile(folder.path().join(name));
+        result.map_err(|error| error.to_string())
+    };
+    let tested = format!("{GOOD}{TEST}");
+    compile("a_tests.lola", GOOD).unwrap();
+    compile("a.lola", GOOD).unwrap();
+    assert!(compile("a.lola", &tested).unwrap_err().contains("would both be written to a_tests.rs"));
+    assert!(fs::read_to_string(folder.path().join("a_tests.rs")).unwrap().contains("the monitor for"));
+
+    compile("b.lola", &tested).unwrap();
+    assert!(compile("B_tests.lola", GOOD).unwrap_err().contains("would both be written to B_tests.rs"));
+    compile("b.lola", GOOD).unwrap();
+    assert!(!folder.path().join("b_tests.rs").exists(), "tests that are gone must not go on passing");
+
+    fs::write(folder.path().join("c_tests.rs"), "// Written by hand.").unwrap();
+    compile("c.lola", GOOD).unwrap();
+    assert!(compile("c.lola", &tested).unwrap_err().contains("c_tests.rs, which is not generated"));
+    assert_eq!(fs::read_to_string(folder.path().join("c_tests.rs")).unwrap(), "// Written by hand.");
 }

@@ -15,7 +15,7 @@ mod unify;
 mod uses;
 
 pub use assertion::changed_type;
-pub use test::tests;
+pub use test::{EventKinds, Reach, tests};
 pub use types::Types;
 
 use crate::desugar::Desugared;

@@ -9,3 +9,7 @@ pub mod motor {
 pub mod sensors {
     include!(concat!(env!("OUT_DIR"), "/sensors.rs"));
 }
+
+// The `test` blocks of the specs, which `cargo test` runs on the compiled monitors.
+include!(concat!(env!("OUT_DIR"), "/motor_tests.rs"));
+include!(concat!(env!("OUT_DIR"), "/sensors_tests.rs"));

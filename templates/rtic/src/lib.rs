@@ -8,6 +8,9 @@ pub mod sensors {
     include!(concat!(env!("OUT_DIR"), "/sensors.rs"));
 }
 
+// The `test` blocks of the spec, which `cargo test` runs on the compiled monitor.
+include!(concat!(env!("OUT_DIR"), "/sensors_tests.rs"));
+
 use core::fmt::Arguments;
 use sensors::{Trigger, Verdict};
 

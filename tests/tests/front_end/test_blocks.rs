@@ -12,14 +12,18 @@ trigger high: earlier > 9
 
 #[test]
 fn a_test_changes_neither_the_monitor_nor_the_warnings() {
-    let test = "/// It describes the test.\ntest \"\\q\" { at 0: x = LIMIT + 1, spare = [0; 2] expect high at 1 }";
+    let test =
+        "/// It describes the test.\ntest \"\\q\" { at 0: x = LIMIT + 1, spare = [0; 2] expect high at 1 }";
     let rest = "output last := x\n";
     let with = format!("{SPEC}{test}\n{rest}");
     let without = format!("{SPEC}\n\n{rest}");
     assert_eq!(compile(&with).unwrap(), compile(&without).unwrap());
     let [with, without] = [with, without].map(|text| analyse(&text).unwrap());
     assert_eq!(with.warnings.len(), 2);
-    assert_eq!(render(&with.source, &with.warnings, false), render(&without.source, &without.warnings, false));
+    assert_eq!(
+        render(&with.source, &with.warnings, false),
+        render(&without.source, &without.warnings, false)
+    );
     assert_eq!(with.tests[0].description.as_deref(), Some("It describes the test."));
 }
 
@@ -39,7 +43,10 @@ fn test_is_still_a_name() {
 
 #[test]
 fn no_word_of_a_test_is_reserved() {
-    for word in ["test", "at", "every", "from", "to", "expect", "fault", "only", "until", "set", "log", "signal", "for"] {
+    for word in [
+        "test", "at", "every", "from", "to", "expect", "fault", "only", "until", "set", "log", "signal",
+        "for",
+    ] {
         let lines = [
             format!("only {word}"),
             format!("at 0: {word} = 1"),
@@ -51,9 +58,15 @@ fn no_word_of_a_test_is_reserved() {
         ];
         let lines = lines.join(" ");
         for body in [lines.clone(), lines.replace(' ', "\n")] {
-            let text = format!("input {word}: Int8, other: Int8\ntrigger {word}: other > 0\ntest \"t\" {{\n{body}\n}}");
+            let text = format!(
+                "input {word}: Int8, other: Int8\ntrigger {word}: other > 0\ntest \"t\" {{\n{body}\n}}"
+            );
             let analysis = analyse(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-            assert_eq!((analysis.tests[0].events.len(), analysis.tests[0].expectations.len()), (2, 4), "{text}");
+            assert_eq!(
+                (analysis.tests[0].events.len(), analysis.tests[0].expectations.len()),
+                (2, 4),
+                "{text}"
+            );
         }
     }
 }
@@ -73,7 +86,9 @@ fn a_test_that_could_fail_needs_no_expect() {
 
 #[test]
 fn no_cut_of_a_test_makes_the_compiler_panic() {
-    let text = format!("{SPEC}test \"t\" {{\n only high\n every 2 from 0 to 4: spare = [1, (2)]\n expect \"trigger#0\" at 1\n expect spare[0] == -1 at 2\n}}");
+    let text = format!(
+        "{SPEC}test \"t\" {{\n only high\n every 2 from 0 to 4: spare = [1, (2)]\n expect \"trigger#0\" at 1\n expect spare[0] == -1 at 2\n}}"
+    );
     assert!(analyse(&text).is_err_and(|error| error.to_string().contains("no trigger has the id")));
     for start in SPEC.len()..text.len() {
         for end in [start + 1, start + 3, text.len()] {

@@ -7,6 +7,8 @@ mod target;
 mod vacuity;
 mod value;
 
+pub use vacuity::{EventKinds, Reach};
+
 use crate::diagnostic::{Diagnostic, Source, quoted};
 use crate::ir::{Spec, Test};
 use crate::syntax::{self, SyntaxTree};
@@ -62,7 +64,7 @@ impl Checker<'_> {
             return None;
         }
         let checked = builder.finish().and_then(|test| {
-            vacuity::refuse(self.spec, &test, written)?;
+            vacuity::refuse(self.spec, self.source, &test, written)?;
             Ok(test)
         });
         checked.map_err(|error| errors.push(*error)).ok()

@@ -88,14 +88,6 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Whether a trigger was evaluated so far.
-    pub fn has_evaluated(&self, trigger: StreamId) -> bool {
-        match &self.engine {
-            Engine::Steps(machine, ..) => machine.length() > 0,
-            Engine::Timed(instants) => instants.machine().evaluations(trigger) > 0,
-        }
-    }
-
     fn keep_new_values(&mut self) {
         if let Engine::Steps(machine, probed, latest) = &mut self.engine {
             latest.clear();

@@ -5,6 +5,8 @@
 
 #[cfg(feature = "faults")]
 mod evaluator;
+#[cfg(feature = "faults")]
+mod log;
 pub mod portable;
 #[cfg(feature = "faults")]
 mod print;
@@ -14,8 +16,10 @@ mod run;
 pub mod rust;
 mod script;
 
+#[cfg(feature = "faults")]
+pub use log::{LogEntry, Logs, NoLogs};
 pub use portable::failure::Failure;
 #[cfg(feature = "faults")]
 pub use print::written;
 #[cfg(feature = "faults")]
-pub use run::{LogEntry, Logs, NoLogs, Observer, Outcome, run};
+pub use run::{Observer, Outcome, run};

@@ -15,6 +15,7 @@ jobs:
         run: |
           manifest=$(cargo metadata --format-version 1 | jq -r '.packages[] | select(.name == "lola-build").manifest_path')
           cargo install --debug --path "$(dirname "$manifest")" --features cli
+      - run: cargo lola test
       - run: cargo test
       - run: cargo test --features ghost
       - run: cargo lola verify

@@ -21,10 +21,16 @@ fn filters_pick_tests_by_name() {
         (&["--filter", "not", "--filter", "wr"], 1, "1 passed, 1 failed, 1 filtered out"),
     ] {
         let outcome = folder.test(&[&["spec.lola"], options].concat());
-        assert_eq!((outcome.status, outcome.stdout.lines().last()), (Some(status), Some(summary)), "{options:?}");
+        assert_eq!(
+            (outcome.status, outcome.stdout.lines().last()),
+            (Some(status), Some(summary)),
+            "{options:?}"
+        );
     }
     folder.test(&["spec.lola", "--filter", "hig", "--exact"]).assert_fails_with(&["no test is named `hig`"]);
-    folder.test(&["spec.lola", "--filter=high", "--filter=low"]).assert_fails_with(&["no test has `low` in its name"]);
+    folder
+        .test(&["spec.lola", "--filter=high", "--filter=low"])
+        .assert_fails_with(&["no test has `low` in its name"]);
 }
 
 #[test]
@@ -38,7 +44,10 @@ fn no_tests_are_no_pass() {
 fn without_a_spec_it_takes_those_of_the_crate_with_their_options() {
     let folder = Folder::new("", "");
     let timed = "[package.metadata.lola]\ntimed = true\n";
-    folder.write("Cargo.toml", format!("[package]\nname = \"guard\"\nedition = \"2024\"\n{timed}[workspace]\n"));
+    folder.write(
+        "Cargo.toml",
+        format!("[package]\nname = \"guard\"\nedition = \"2024\"\n{timed}[workspace]\n"),
+    );
     folder.write("src/lib.rs", "");
     folder.write("specs/a.lola", format!("{SPEC}include \"parts/tests.lola\""));
     folder.write("specs/parts/tests.lola", "\ntest \"included\" { at 1s: x = 10 expect high at 1s }");
@@ -56,7 +65,10 @@ fn a_test_that_could_not_fail_is_an_error_of_every_command() {
     let folder = Folder::new(&format!("{SPEC}test \"empty\" {{}}"), "x\n1\n");
     for arguments in [&["test", "spec.lola"][..], &["check", "spec.lola"], &["emit", "spec.lola"]] {
         let outcome = Outcome::of(&mut folder.lola(arguments));
-        assert!(outcome.status == Some(1) && outcome.stderr.contains("this test has no event"), "{outcome:#?}");
+        assert!(
+            outcome.status == Some(1) && outcome.stderr.contains("this test has no event"),
+            "{outcome:#?}"
+        );
     }
 }
 
@@ -69,7 +81,10 @@ fn the_xml_has_every_result_and_keeps_text_as_text() {
     folder.write("bad.lola", "trigger y");
     let outcome = folder.test(&["spec.lola", "a&b.lola", "bad.lola", "--junit", "out/junit.xml"]);
     assert_eq!(outcome.status, Some(2));
-    assert!(outcome.stdout.ends_with("2 passed, 1 failed, 1 could not be run, 1 spec not tested\n"), "{outcome:#?}");
+    assert!(
+        outcome.stdout.ends_with("2 passed, 1 failed, 1 could not be run, 1 spec not tested\n"),
+        "{outcome:#?}"
+    );
     assert!(!outcome.stdout.contains(['\u{1}', '\u{1b}']), "{outcome:#?}");
     let without_system_text = Regex::new(r#"lost\.csv: [^<"]*"#).unwrap();
     insta::assert_snapshot!(without_system_text.replace_all(&junit(&folder), "lost.csv"));
@@ -78,5 +93,7 @@ fn the_xml_has_every_result_and_keeps_text_as_text() {
 #[test]
 fn a_report_that_cannot_be_written_is_an_error() {
     let folder = Folder::new(&format!("{SPEC}{TESTS}"), "");
-    folder.test(&["spec.lola", "--junit", "log.csv/junit.xml"]).assert_fails_with(&["cannot write log.csv/junit.xml"]);
+    folder
+        .test(&["spec.lola", "--junit", "log.csv/junit.xml"])
+        .assert_fails_with(&["cannot write log.csv/junit.xml"]);
 }

@@ -44,14 +44,17 @@ pub fn assert_agreement(scratch_name: &str, subjects: &[Subject], build: Build) 
         let evaluate = || {
             let analysis = config.analyse(&path)?;
             let without_logs = analysis.tests.iter().filter(|each| each.log.is_none());
-            without_logs.map(|each| Ok((each.name.clone(), test::run(&analysis, each, &mut NoLogs, &mut ())?))).collect()
+            without_logs
+                .map(|each| Ok((each.name.clone(), test::run(&analysis, each, &mut NoLogs, &mut ())?)))
+                .collect()
         };
         let outcomes: Vec<(String, test::Outcome)> = with_deep_stack(evaluate).unwrap();
         for (title, outcome) in outcomes {
             let message = outcome.to_string().replace(&path.display().to_string(), &format!("{name}.lola"));
             let message = cause.replace_all(&message, "$1");
             passed += usize::from(outcome.has_passed());
-            failures.extend((!outcome.has_passed()).then(|| format!("the test {title:?} fails:\n{message}\n")));
+            failures
+                .extend((!outcome.has_passed()).then(|| format!("the test {title:?} fails:\n{message}\n")));
         }
     }
     scratch.write("root.rs", root);
@@ -63,11 +66,18 @@ pub fn assert_agreement(scratch_name: &str, subjects: &[Subject], build: Build) 
         if !printed.split_once(failure).is_some_and(is_whole) {
             let title = failure.lines().next().unwrap();
             let compiled = printed.split_once(title).and_then(|(_, rest)| rest.split("\n\n").next());
-            panic!("in {}, the evaluator says\n{failure}but the monitor{}", scratch.dir.display(), compiled.unwrap_or(" passes"));
+            panic!(
+                "in {}, the evaluator says\n{failure}but the monitor{}",
+                scratch.dir.display(),
+                compiled.unwrap_or(" passes")
+            );
         }
     }
     let failed = failures.len();
-    assert!(printed.contains(&format!(" {passed} passed; {failed} failed;")), "{passed} and {failed} in\n{printed}");
+    assert!(
+        printed.contains(&format!(" {passed} passed; {failed} failed;")),
+        "{passed} and {failed} in\n{printed}"
+    );
     Agreement { passed, failed, printed }
 }
 
@@ -87,7 +97,8 @@ test "試験" { log "flight.csv" }
 #[test]
 fn the_compiled_monitor_agrees_with_the_evaluator() {
     let specs = SPECS.into_iter().chain([("7 hostile-names", HOSTILE)]);
-    let subjects = specs.map(|(name, text)| Subject { name: name.into(), text: text.into(), is_timed: false });
+    let subjects =
+        specs.map(|(name, text)| Subject { name: name.into(), text: text.into(), is_timed: false });
     let agreement = assert_agreement("spec-tests", &Vec::from_iter(subjects), Build::default());
     assert_eq!((agreement.passed, agreement.failed), (19, 16));
     let ignored = "ignored, it replays a log, which only `cargo lola test` can read";

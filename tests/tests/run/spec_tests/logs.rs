@@ -72,7 +72,8 @@ fn a_log_that_shows_nothing_is_no_pass() {
 #[test]
 fn its_path_starts_at_the_file_that_holds_the_test() {
     let folder = Folder::new(&format!("{TIMED}include \"flights/tests.lola\""), "not this one");
-    folder.write("flights/tests.lola", "test \"t\" { log \"log.csv\" expect charged at 2ms set least = 14.0 }");
+    folder
+        .write("flights/tests.lola", "test \"t\" { log \"log.csv\" expect charged at 2ms set least = 14.0 }");
     folder.write("flights/log.csv", FLIGHT);
     assert_ends(&folder.test(&["spec.lola"]), 1, "but it came 1.998s later, at 2s");
     assert_ends(&folder.test(&["spec.lola", "--time-unit", "ms"]), 1, "it did not come");

@@ -6,6 +6,7 @@ mod logs;
 mod random;
 
 use crate::{Folder, Outcome};
+use lola_tests::{cargo_lola, workspace_dir};
 
 /// Specs by their names. Each test whose name starts with "wrong" must fail, and every other must pass.
 const SPECS: [(&str, &str); 4] = [
@@ -19,6 +20,22 @@ impl Folder {
     fn test(&self, arguments: &[&str]) -> Outcome {
         Outcome::of(self.lola(&["test"]).args(arguments))
     }
+}
+
+#[test]
+fn each_template_and_example_has_tests_that_pass() {
+    let templates = ["c", "cortex-m", "embassy", "pc", "rtic"].map(|name| format!("templates/{name}/specs"));
+    let folders = templates.iter().map(String::as_str).chain(["example-firmware/specs", "docs/examples"]);
+    let files = folders.flat_map(|folder| workspace_dir().join(folder).read_dir().unwrap());
+    let paths = files.map(|file| file.unwrap().path());
+    let specs = paths.filter(|path| path.extension().is_some_and(|extension| extension == "lola"));
+    let outcome = Outcome::of(cargo_lola().arg("test").args(specs));
+    assert!(
+        outcome.status == Some(0) && !outcome.stdout.contains("no tests"),
+        "{}{}",
+        outcome.stdout,
+        outcome.stderr
+    );
 }
 
 #[test]

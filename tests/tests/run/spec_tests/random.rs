@@ -26,16 +26,22 @@ impl Grower<'_> {
     }
 
     fn time(&mut self) -> u64 {
-        if self.spec.is_timed { self.rng.u64(..40) * 100_000_000 + self.rng.u64(..8) / 7 } else { self.rng.u64(..20) }
+        if self.spec.is_timed {
+            self.rng.u64(..40) * 100_000_000 + self.rng.u64(..8) / 7
+        } else {
+            self.rng.u64(..20)
+        }
     }
 
     fn scalar(&mut self, ty: Type) -> Value {
-        let floats = [0.0, -0.0, 1.5, -2.25, 0.1, 7.0, 1e30, 1e-40, f64::NAN, f64::INFINITY, f64::NEG_INFINITY];
+        let floats =
+            [0.0, -0.0, 1.5, -2.25, 0.1, 7.0, 1e30, 1e-40, f64::NAN, f64::INFINITY, f64::NEG_INFINITY];
         let float = floats[self.rng.usize(..floats.len())];
         match ty {
             Type::Bool => Value::Bool(self.rng.bool()),
             Type::Int(int) => {
-                let number = if self.rng.u8(..6) == 0 { self.rng.i128(-1..=1) << 64 } else { self.rng.i128(-2..5) };
+                let number =
+                    if self.rng.u8(..6) == 0 { self.rng.i128(-1..=1) << 64 } else { self.rng.i128(-2..5) };
                 Value::Int(int, number.clamp(int.least(), int.greatest()))
             }
             Type::Float32 => Value::Float32(float as f32),
@@ -45,9 +51,10 @@ impl Grower<'_> {
 
     fn value(&mut self, ty: &Tree<Type>) -> Tree<Value> {
         ty.map(|leaf, path| match ty.part_at(path) {
-            Tree::Enum(_, declared) => {
-                Value::Int(declared.number_type, declared.variants[self.rng.usize(..declared.variants.len())].number)
-            }
+            Tree::Enum(_, declared) => Value::Int(
+                declared.number_type,
+                declared.variants[self.rng.usize(..declared.variants.len())].number,
+            ),
             Tree::Unit(_) => Value::Bool(true),
             _ => self.scalar(leaf),
         })
@@ -73,7 +80,11 @@ impl Grower<'_> {
         let mut assignments = Vec::new();
         for whole in self.spec.whole_inputs() {
             let (path, value) = self.part(whole.head);
-            assignments.extend((self.rng.u8(..4) > 0).then_some(Assignment { input: whole.head, path, value }));
+            assignments.extend((self.rng.u8(..4) > 0).then_some(Assignment {
+                input: whole.head,
+                path,
+                value,
+            }));
         }
         let first = self.time();
         match self.time() {
@@ -89,7 +100,8 @@ impl Grower<'_> {
         let each = spec.whole_tunables.iter().enumerate().filter_map(|(parameter, whole)| {
             let value = self.value(&spec.type_of_tunable(whole));
             let range = spec[whole.fields.first_leaf()].range;
-            let is_allowed = value.leaves().into_iter().all(|leaf| range.is_none_or(|range| range.holds(leaf)));
+            let is_allowed =
+                value.leaves().into_iter().all(|leaf| range.is_none_or(|range| range.holds(leaf)));
             let from = if self.rng.bool() { 0 } else { self.time() };
             is_allowed.then_some(Setting { parameter, path: Vec::new(), value, from })
         });
@@ -107,7 +119,9 @@ impl Grower<'_> {
     fn guess(&mut self) -> Option<Expectation> {
         let from = self.time();
         let expected = match self.pick(&self.findings())? {
-            Expected::Alarm { trigger, .. } if self.rng.bool() => Expected::Alarm { trigger, key: self.key(trigger) },
+            Expected::Alarm { trigger, .. } if self.rng.bool() => {
+                Expected::Alarm { trigger, key: self.key(trigger) }
+            }
             finding if self.rng.bool() => finding,
             _ => {
                 let stream = self.pick(&self.spec.whole_outputs())?.head;
@@ -134,12 +148,22 @@ impl Grower<'_> {
         let end = guessing.end();
         let anywhere = |expected| Expectation { expected, from: 0, to: end, span: Span::default() };
         let is_met = |expectation: &Expectation| {
-            let alone = Test { expectations: vec![expectation.clone()], only: Some(Vec::new()), until: Some(end), ..guessing.clone() };
+            let alone = Test {
+                expectations: vec![expectation.clone()],
+                only: Some(Vec::new()),
+                until: Some(end),
+                ..guessing.clone()
+            };
             !test::run(analysis, &alone, &mut NoLogs, &mut ()).unwrap().to_string().contains(": expected ")
         };
         let candidates = self.findings().into_iter().map(anywhere).chain(guessing.expectations.clone());
         let expectations = candidates.filter(is_met).collect();
-        Test { name: format!("{}, mended", guessing.name), expectations, until: Some(end), ..guessing.clone() }
+        Test {
+            name: format!("{}, mended", guessing.name),
+            expectations,
+            until: Some(end),
+            ..guessing.clone()
+        }
     }
 }
 
@@ -155,7 +179,9 @@ fn subject(seed: u64) -> Subject {
         Some(grow) => (grow(seed).text, grow(seed).is_timed),
         None => (random::full_spec(seed), true),
     };
-    let analyse = |text: &str| Analysis::of_source(Source::new("spec.lola", text), Options { is_timed, ..Options::default() });
+    let analyse = |text: &str| {
+        Analysis::of_source(Source::new("spec.lola", text), Options { is_timed, ..Options::default() })
+    };
     let analysis = analyse(&text).unwrap();
     let mut grower = Grower { rng: Rng::with_seed(seed), spec: &analysis.spec };
     let mut tests = Vec::new();
@@ -167,14 +193,18 @@ fn subject(seed: u64) -> Subject {
     tests.iter().for_each(|each| text += &format!("\n{}", test::written(&analysis.spec, each)));
     let read_back = analyse(&text).unwrap_or_else(|error| panic!("{error}\n{text}")).tests;
     // A NaN may change its sign.
-    assert_eq!(format!("{:?}", Vec::from_iter(read_back.into_iter().map(without_places))), format!("{tests:?}"));
+    assert_eq!(
+        format!("{:?}", Vec::from_iter(read_back.into_iter().map(without_places))),
+        format!("{tests:?}")
+    );
     Subject { name: format!("seed{seed}"), text, is_timed }
 }
 
 #[test]
 #[ignore = "slow; tests/all runs it"]
 fn the_evaluator_and_the_compiled_monitor_agree_on_random_tests() {
-    let subjects = with_deep_stack(|| Ok(Vec::from_iter(random::seeds(0..sweep(12, 240)).map(subject)))).unwrap();
+    let subjects =
+        with_deep_stack(|| Ok(Vec::from_iter(random::seeds(0..sweep(12, 240)).map(subject)))).unwrap();
     let mut passed = 0;
     let mut failed = 0;
     for (number, batch) in subjects.chunks(SPECS_IN_A_PROGRAM).enumerate() {
