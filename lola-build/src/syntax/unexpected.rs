@@ -63,12 +63,12 @@ pub fn stops_at_keyword(source: &Source, piece: &Piece, error: &Error<Rule>) -> 
             .is_some_and(|token| token.kind == TokenKind::Word && !opens_a_test(source, token))
 }
 
-fn position(piece: &Piece, error: &Error<Rule>) -> usize {
+pub fn position(piece: &Piece, error: &Error<Rule>) -> usize {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     piece.locate(at)
 }
 
-fn expectation(error: &Error<Rule>) -> String {
+pub fn expectation(error: &Error<Rule>) -> String {
     let rules = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
         ErrorVariant::CustomError { .. } => &[],

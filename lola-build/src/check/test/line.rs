@@ -5,14 +5,15 @@ use crate::diagnostic::{Diagnosed, Diagnostic, Span, limits, quoted};
 use crate::ir::{Assignment, Events, Expectation, Expected, Pacing, Role, Setting, Test};
 use crate::syntax::{self, Expr, TestLine, TestLineKind, Times};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub struct TestBuilder<'a> {
     checker: &'a Checker<'a>,
     written: &'a syntax::Test,
     test: Test,
-    /// The last time that each line names, and the line.
-    last_times: Vec<(u64, Span)>,
+    /// The first and the last time that each line names, and the line.
+    times: Vec<(RangeInclusive<u64>, Span)>,
     events: u64,
     /// The parts of parameters that are set, by the time and the parameter.
     set_parts: GivenParts<(u64, usize)>,
@@ -45,14 +46,7 @@ impl<'a> TestBuilder<'a> {
             span: written.span,
             ..Test::default()
         };
-        Self {
-            checker,
-            written,
-            test,
-            last_times: Vec::new(),
-            events: 0,
-            set_parts: GivenParts(BTreeMap::new()),
-        }
+        Self { checker, written, test, times: Vec::new(), events: 0, set_parts: GivenParts(BTreeMap::new()) }
     }
 
     pub fn add(&mut self, line: &TestLine) -> Diagnosed<()> {
@@ -144,13 +138,13 @@ impl<'a> TestBuilder<'a> {
             return error.help("use a longer period or a shorter span").into();
         }
         self.events = count;
-        self.last_times.push((events.last, line));
+        self.times.push((events.first..=events.last, line));
         self.test.events.push(events);
         Ok(())
     }
 
     fn expect(&mut self, expected: Expected, (from, to): (u64, u64), span: Span) -> Diagnosed<()> {
-        self.last_times.push((to, span));
+        self.times.push((from..=to, span));
         self.test.expectations.push(Expectation { expected, from, to, span });
         Ok(())
     }
@@ -170,16 +164,16 @@ impl<'a> TestBuilder<'a> {
         }
         let from = from.map_or(Ok(0), |time| self.checker.time(time))?;
         self.set_parts.add((from, target.whole), &target.path, assignment.target.span)?;
-        self.last_times.push((from, line));
+        self.times.push((from..=from, line));
         self.test.settings.push(Setting { parameter: target.whole, path: target.path, value, from });
         Ok(())
     }
 
-    pub fn finish(self) -> Diagnosed<Test> {
+    pub fn finish(mut self) -> Diagnosed<Test> {
         let end = self.test.end();
         let until = self.line_where(|kind| matches!(kind, TestLineKind::Until(_)));
-        if let Some(&(_, line)) = self.last_times.iter().find(|(time, _)| *time > end) {
-            let error = Diagnostic::error(line, "this line reaches past the end of the test");
+        if let Some(&(_, line)) = self.times.iter().find(|(times, _)| *times.start() > end) {
+            let error = Diagnostic::error(line, "this line starts after the end of the test");
             return error
                 .also(until.unwrap_or(line), "the test ends here")
                 .help("move one of the times")
@@ -193,11 +187,13 @@ impl<'a> TestBuilder<'a> {
             return error.help("remove this line, or the `log`").into();
         }
         if self.fewest_instants(end) > limits::TEST_INSTANTS {
-            let last = self.last_times.iter().find(|(time, _)| *time == end).map(|&(_, line)| line);
+            let last = self.times.iter().find(|(times, _)| *times.end() == end).map(|&(_, line)| line);
             let instants = if self.checker.spec.is_timed { "deadlines" } else { "positions" };
             let message = format!("to get this far, the test is past the limit of 10,000,000 {instants}");
             return Diagnostic::error(until.or(last).unwrap_or(self.written.name.span), message).into();
         }
+        self.test.events.iter_mut().for_each(|events| events.last = events.last.min(end));
+        self.test.expectations.iter_mut().for_each(|expectation| expectation.to = expectation.to.min(end));
         Ok(self.test)
     }
 

@@ -11,10 +11,12 @@ use std::path::Path;
 
 /// Reads the log of a test.
 pub trait Logs {
-    /// Gives `take` each entry of the log, until it has had enough. Returns the time at which the log ends.
+    /// Gives `take` each entry of the log, until it has had enough. The tunables that are `set` do not follow the log.
+    /// Returns the time at which the log ends.
     fn replay(
         &mut self,
         path: &Path,
+        set: &[TunableId],
         take: &mut dyn FnMut(LogEntry) -> ControlFlow<()>,
     ) -> Result<u64, Error>;
 }
@@ -37,7 +39,12 @@ pub enum LogEntry<'a> {
 pub struct NoLogs;
 
 impl Logs for NoLogs {
-    fn replay(&mut self, path: &Path, _: &mut dyn FnMut(LogEntry) -> ControlFlow<()>) -> Result<u64, Error> {
+    fn replay(
+        &mut self,
+        path: &Path,
+        _: &[TunableId],
+        _: &mut dyn FnMut(LogEntry) -> ControlFlow<()>,
+    ) -> Result<u64, Error> {
         Err(Error::environment(format!("only `cargo lola` can replay {}", path.display())))
     }
 }
@@ -57,7 +64,7 @@ pub fn replay(
     let heads = Vec::from_iter(spec.written_inputs().map(|(id, _)| spec.head(id)));
     let mut events = EventKinds::new();
     let mut rows = 0;
-    let last_nanos = logs.replay(path, &mut |entry| {
+    let last_nanos = logs.replay(path, &set, &mut |entry| {
         let (LogEntry::Row { nanos, .. } | LogEntry::Change { nanos, .. }) = entry;
         let time = if spec.is_timed { nanos } else { rows };
         if test.until.is_some_and(|until| time > until) {
@@ -65,7 +72,6 @@ pub fn replay(
         }
         trial.reach(time);
         match entry {
-            LogEntry::Change { tunable, .. } if set.contains(&tunable) => {}
             LogEntry::Change { tunable, value, .. } => trial.player.set_tunable(time, tunable, value),
             LogEntry::Row { is_before_start, cells, .. } => {
                 trial.player.load(cells, is_before_start);

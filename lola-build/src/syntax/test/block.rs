@@ -2,7 +2,7 @@
 
 use super::line::{self, KEYWORDS, LineReader};
 use super::tree::Test;
-use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::diagnostic::{Diagnostic, MOST_SHOWN, Source, Span};
 use crate::syntax::Text;
 use crate::syntax::token::{DECLARATION_KEYWORDS, Token, TokenKind, tokens};
 use std::iter::Peekable;
@@ -54,9 +54,11 @@ pub fn read<'a>(
     let mut lines = Vec::new();
     for chunk in chunks(source, &body) {
         let mut reader = LineReader::new(source, chunk);
-        while !reader.is_done() {
-            let Ok(line) = reader.line().map_err(|error| errors.push(*error)) else { break };
-            lines.push(line);
+        while !reader.is_done() && errors.len() - earlier_errors < MOST_SHOWN {
+            match reader.line() {
+                Ok(line) => lines.push(line),
+                Err(error) => errors.push(*error),
+            }
         }
     }
     let end = closing.or(body.last().copied()).map_or(head_span, |last| last.span);
@@ -67,7 +69,7 @@ fn after<'a>(source: &'a Source, token: Token) -> impl Iterator<Item = Token<'a>
     tokens(source, Span::new(token.span.end, source.text().len()))
 }
 
-fn share_a_line(source: &Source, first: Token, second: Token) -> bool {
+pub fn share_a_line(source: &Source, first: Token, second: Token) -> bool {
     !source.slice(Span::new(first.span.end, second.span.start)).contains('\n')
 }
 

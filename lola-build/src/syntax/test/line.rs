@@ -1,5 +1,6 @@
 //! Reads the lines of a test. None of its words is reserved: each counts only where no name can stand.
 
+use super::block::share_a_line;
 use super::tree::{Assignment, Subject, TestLine, TestLineKind, Times};
 use crate::diagnostic::{Diagnosed, Diagnostic, Source, did_you_mean, quoted};
 use crate::syntax::grammar::{Grammar, Rule};
@@ -7,7 +8,7 @@ use crate::syntax::nesting::Nesting;
 use crate::syntax::piece::Piece;
 use crate::syntax::reader::PairReader;
 use crate::syntax::token::{Token, TokenKind, is_keyword};
-use crate::syntax::{Expr, Text, literal, quantity, split};
+use crate::syntax::{Expr, Text, literal, quantity, split, unexpected};
 use pest::Parser;
 
 /// The words that start a line.
@@ -40,7 +41,25 @@ impl<'a> LineReader<'a> {
         self.place == self.tokens.len()
     }
 
+    /// After an error, the next line is the first that is indented no further. It may start with a misspelt word.
     pub fn line(&mut self) -> Diagnosed<TestLine> {
+        let start = self.place;
+        self.read_line().inspect_err(|_| {
+            let source = self.source;
+            let indent = |token: Token| token.span.start - source.line_span(token.span.start).start;
+            let own_indent = indent(self.tokens[start]);
+            let starts_a_line = |&place: &usize| {
+                let [previous, token] = [self.tokens[place - 1], self.tokens[place]];
+                !share_a_line(source, previous, token)
+                    && token.kind == TokenKind::Word
+                    && indent(token) <= own_indent
+            };
+            self.place = (self.place + 1..self.tokens.len()).find(starts_a_line).unwrap_or(self.tokens.len());
+            self.form = "";
+        })
+    }
+
+    fn read_line(&mut self) -> Diagnosed<TestLine> {
         let keyword = self.tokens[self.place];
         let (form, read): (_, fn(&mut Self) -> Diagnosed<TestLineKind>) = match keyword.text {
             "at" => (AT, Self::at),
@@ -112,7 +131,9 @@ impl<'a> LineReader<'a> {
         if !self.take("=") {
             return self.unexpected("`==`").into();
         }
-        self.take("=");
+        // As in an expression, one `=` compares too.
+        let is_doubled = self.source.text()[self.tokens[self.place - 1].span.start..].starts_with("==");
+        self.place += usize::from(is_doubled);
         let value = self.parsed(Rule::expression, "a value")?;
         self.require("at")?;
         Ok(TestLineKind::ExpectValue(Assignment { target, value }, self.time()?))
@@ -189,14 +210,25 @@ impl<'a> LineReader<'a> {
 
     /// Reads as many tokens as the grammar takes for an expression or an operand.
     fn parsed(&mut self, rule: Rule, what: &str) -> Diagnosed<Expr> {
-        let piece = self.next_piece()?;
-        let pair = piece.as_ref().and_then(|piece| Grammar::parse(rule, &piece.text).ok()?.next());
-        let Some((piece, pair)) = piece.as_ref().zip(pair) else { return self.unexpected(what).into() };
-        let end = piece.locate(pair.as_span().end());
-        self.place += self.tokens[self.place..].partition_point(|token| token.span.start < end);
+        let Some(piece) = self.next_piece()? else { return self.unexpected(what).into() };
+        let mut pairs = Grammar::parse(rule, &piece.text).map_err(|error| {
+            let start = self.place;
+            self.skip_to(unexpected::position(&piece, &error));
+            match self.place - start {
+                0 => self.unexpected(what),
+                _ => self.unexpected(&unexpected::expectation(&error)),
+            }
+        })?;
+        let pair = pairs.next().ok_or_else(|| self.unexpected(what))?;
+        self.skip_to(piece.locate(pair.as_span().end()));
         let mut warnings = Vec::new();
-        let mut reader = PairReader::new(piece, &mut warnings);
+        let mut reader = PairReader::new(&piece, &mut warnings);
         if rule == Rule::operand { reader.operand(pair) } else { reader.expression(pair) }
+    }
+
+    /// Takes the tokens that start before the byte at `offset`.
+    fn skip_to(&mut self, offset: usize) {
+        self.place += self.tokens[self.place..].partition_point(|token| token.span.start < offset);
     }
 
     /// The tokens that the next expression could have, if there are any. A long line so takes linear time.

@@ -31,7 +31,7 @@ pub struct Agreement {
 /// Runs the tests of all `subjects` in both ways. Only the evaluator knows the cause of a fault.
 pub fn assert_agreement(scratch_name: &str, subjects: &[Subject], build: Build) -> Agreement {
     let scratch = Scratch::new(scratch_name);
-    let cause = Regex::new("(did not expect a fault [^:\n]*): .*").unwrap();
+    let cause = Regex::new("(did not expect a fault in `[^`]*`[^:\n]*): .*").unwrap();
     let mut root = ROOT.to_owned();
     let mut passed = 0;
     let mut failures = Vec::new();
@@ -100,7 +100,7 @@ fn the_compiled_monitor_agrees_with_the_evaluator() {
     let subjects =
         specs.map(|(name, text)| Subject { name: name.into(), text: text.into(), is_timed: false });
     let agreement = assert_agreement("spec-tests", &Vec::from_iter(subjects), Build::default());
-    assert_eq!((agreement.passed, agreement.failed), (19, 16));
+    assert_eq!((agreement.passed, agreement.failed), (20, 16));
     let ignored = "ignored, it replays a log, which only `cargo lola test` can read";
     assert!(agreement.printed.contains(ignored), "{}", agreement.printed);
 }

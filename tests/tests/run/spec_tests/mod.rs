@@ -53,13 +53,15 @@ fn a_right_test_passes_and_a_wrong_one_says_why() {
 
 #[test]
 fn the_examples_of_the_manual_do_what_it_says() {
-    let manual = std::fs::read_to_string(workspace_dir().join("docs/testing.md")).unwrap().replace("\r\n", "\n");
+    let manual =
+        std::fs::read_to_string(workspace_dir().join("docs/testing.md")).unwrap().replace("\r\n", "\n");
     let blocks = manual.split("```lola\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     for (number, spec) in blocks.enumerate() {
         let folder = Folder::new("", "");
         folder.write("drone.lola", spec);
         let outcome = folder.test(&["drone.lola"]);
-        let is_as_said = if number == 0 { manual.contains(&outcome.stdout) } else { outcome.status == Some(0) };
+        let is_as_said =
+            if number == 0 { manual.contains(&outcome.stdout) } else { outcome.status == Some(0) };
         assert!(is_as_said && outcome.stderr.is_empty(), "{}{}", outcome.stdout, outcome.stderr);
     }
 }

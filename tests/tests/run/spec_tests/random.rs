@@ -5,7 +5,8 @@ use super::compiled::{Subject, assert_agreement};
 use lola_build::internal::diagnostic::{Source, Span};
 use lola_build::internal::evidence::test::{self, NoLogs};
 use lola_build::internal::ir::{
-    Assignment, Events, Expectation, Expected, Key, Setting, Spec, StreamId, Test, Tree, Type, Value,
+    Assignment, Events, Expectation, Expected, ExprKind, Key, Pacing, Setting, Spec, StreamId, Test, Tree,
+    Type, Value,
 };
 use lola_build::internal::plan::{Analysis, Options};
 use lola_build::internal::threads::with_deep_stack;
@@ -18,6 +19,26 @@ const SPECS_IN_A_PROGRAM: usize = 12;
 struct Grower<'a> {
     rng: Rng,
     spec: &'a Spec,
+    /// Most times are multiples of this, so that events fall on deadlines.
+    tick: u64,
+}
+
+/// Half of the shortest period or timer of the spec.
+fn tick(spec: &Spec) -> u64 {
+    let mut lengths = Vec::new();
+    for clock in spec.streams.iter().flat_map(|stream| &stream.clock) {
+        if let Pacing::Periods(periods) | Pacing::Local(periods) = &clock.pacing {
+            lengths.extend(periods.iter().map(|period| period.whole_nanos()));
+        }
+    }
+    for setter in spec.timers.iter().flat_map(|timer| &spec[timer.setter].expr) {
+        setter.walk(&mut |expr| {
+            if let ExprKind::Literal(length @ Value::Int(_, 2..)) = expr.kind {
+                lengths.push(length.word());
+            }
+        });
+    }
+    (lengths.into_iter().min().unwrap_or(200_000_000) / 2).clamp(1, 1 << 50)
 }
 
 impl Grower<'_> {
@@ -27,7 +48,7 @@ impl Grower<'_> {
 
     fn time(&mut self) -> u64 {
         if self.spec.is_timed {
-            self.rng.u64(..40) * 100_000_000 + self.rng.u64(..8) / 7
+            self.rng.u64(..40) * self.tick + self.rng.u64(..8) / 7
         } else {
             self.rng.u64(..20)
         }
@@ -146,18 +167,40 @@ impl Grower<'_> {
     /// The same trace with the expectations that the evaluator meets.
     fn passing_test(&self, analysis: &Analysis, guessing: &Test) -> Test {
         let end = guessing.end();
-        let anywhere = |expected| Expectation { expected, from: 0, to: end, span: Span::default() };
-        let is_met = |expectation: &Expectation| {
-            let alone = Test {
-                expectations: vec![expectation.clone()],
-                only: Some(Vec::new()),
-                until: Some(end),
-                ..guessing.clone()
-            };
-            !test::run(analysis, &alone, &mut NoLogs, &mut ()).unwrap().to_string().contains(": expected ")
+        let failures = |expectations: &[Expectation]| {
+            let trial = Test { expectations: expectations.to_vec(), until: Some(end), ..guessing.clone() };
+            test::run(analysis, &trial, &mut NoLogs, &mut ()).unwrap().to_string()
         };
-        let candidates = self.findings().into_iter().map(anywhere).chain(guessing.expectations.clone());
-        let expectations = candidates.filter(is_met).collect();
+        let mut expectations: Vec<Expectation> = Vec::new();
+        loop {
+            let text = failures(&expectations);
+            if text.is_empty() {
+                break;
+            }
+            let is_reported = |expected: &Expected| match *expected {
+                Expected::Alarm { trigger, .. } => {
+                    text.contains(&format!("alarm `{}`", self.spec.name_in_faults(trigger)))
+                }
+                Expected::Fault(Some(stream)) => {
+                    text.contains(&format!("fault in `{}`", self.spec.name_in_faults(stream)))
+                }
+                _ => false,
+            };
+            let reported = Vec::from_iter(self.findings().into_iter().filter(is_reported));
+            assert!(!reported.is_empty() && !text.contains(": expected "), "{text}");
+            expectations.extend(reported.into_iter().map(|expected| Expectation {
+                expected,
+                from: 0,
+                to: end,
+                span: Span::default(),
+            }));
+        }
+        for guess in &guessing.expectations {
+            expectations.push(guess.clone());
+            if !failures(&expectations).is_empty() {
+                expectations.pop();
+            }
+        }
         Test {
             name: format!("{}, mended", guessing.name),
             expectations,
@@ -183,7 +226,7 @@ fn subject(seed: u64) -> Subject {
         Analysis::of_source(Source::new("spec.lola", text), Options { is_timed, ..Options::default() })
     };
     let analysis = analyse(&text).unwrap();
-    let mut grower = Grower { rng: Rng::with_seed(seed), spec: &analysis.spec };
+    let mut grower = Grower { rng: Rng::with_seed(seed), spec: &analysis.spec, tick: tick(&analysis.spec) };
     let mut tests = Vec::new();
     for number in 0..TESTS_OF_A_SPEC {
         let guessing = grower.guessing_test(format!("{seed}.{number}"));

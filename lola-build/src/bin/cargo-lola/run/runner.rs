@@ -66,7 +66,16 @@ impl<'a> Job<'a> {
 impl<'a> Runner<'a> {
     /// Fails if the options do not fit the spec.
     pub fn new(analysis: &'a Analysis, args: &'a ReplayArgs) -> Result<Self, Error> {
-        let tuning = Tuning::new(&analysis.spec, &args.set)?;
+        Self::with_fixed(analysis, args, &[])
+    }
+
+    /// The same, but the `fixed` tunables follow no log.
+    pub fn with_fixed(
+        analysis: &'a Analysis,
+        args: &'a ReplayArgs,
+        fixed: &[TunableId],
+    ) -> Result<Self, Error> {
+        let tuning = Tuning::new(&analysis.spec, &args.set)?.without(fixed);
         let query = tuning.add_to(args.log_args.query(&analysis.spec)?)?;
         let options = &args.log_args.options;
         options.check(&query).map_err(log_error)?;

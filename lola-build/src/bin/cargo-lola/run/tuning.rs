@@ -37,6 +37,12 @@ impl<'a> Tuning<'a> {
         })
     }
 
+    /// The same, where no log changes the `fixed` tunables.
+    pub fn without(mut self, fixed: &[TunableId]) -> Self {
+        self.followed.retain(|id| !fixed.contains(id));
+        self
+    }
+
     /// `query`, which also asks for the tunables that follow the log.
     pub fn add_to(&self, mut query: Query) -> Result<Query, Error> {
         for whole in &self.spec.whole_tunables {

@@ -4,6 +4,7 @@ use crate::run::{ReplayArgs, Runner};
 use crate::shell::log_error;
 use lola_build::Error;
 use lola_build::internal::evidence::test::{LogEntry, Logs};
+use lola_build::internal::ir::TunableId;
 use lola_build::internal::plan::Analysis;
 use lola_log::{Next, Remark};
 use std::ops::ControlFlow;
@@ -26,11 +27,12 @@ impl Logs for LogFiles<'_> {
     fn replay(
         &mut self,
         path: &Path,
+        set: &[TunableId],
         take: &mut dyn FnMut(LogEntry) -> ControlFlow<()>,
     ) -> Result<u64, Error> {
         // A test's log is a file, also if its name is `-`.
         let path = if path == Path::new("-") { Path::new("./-") } else { path };
-        let runner = Runner::new(self.analysis, self.args)?;
+        let runner = Runner::with_fixed(self.analysis, self.args, set)?;
         let (mut log, mut tuning) = runner.open(&[path.to_owned()], |_, _| ())?;
         let mut flow = ControlFlow::Continue(());
         while flow.is_continue() {

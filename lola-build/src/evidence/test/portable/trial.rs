@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The deadlines or positions past the end of a test in which a missing alarm is looked for.
-const OVERTIME: u64 = 10_000;
+const OVERTIME: u64 = 1_000;
 
 /// A monitor with the values of one test.
 pub trait Player {
