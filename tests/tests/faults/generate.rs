@@ -1,8 +1,9 @@
 //! `cargo lola test --coverage` and `--generate`.
 
 use crate::{PATIENCE, read};
-use lola_build::internal::evidence::coverage::Probes;
+use lola_build::internal::evidence::coverage::{Coverage, Probes};
 use lola_build::internal::evidence::generate::{self, Generated, Options};
+use lola_build::internal::ir::{Type, Value};
 use lola_build::internal::threads::with_deep_stack;
 use lola_tests::{analyse, cargo_lola, random};
 use std::time::Duration;
@@ -99,7 +100,7 @@ fn impossible_parts_are_proved_so_through_timers_and_assumptions() {
             &["is asked and met", "`x > 5` decides by being true", "`x < 3` decides by being true"],
         ),
     ];
-    for (spec, never) in cases {
+    for (spec, never) in cases.into_iter().step_by(random::sweep(4, 1)) {
         let expected = Vec::from_iter(never.iter().map(|wording| format!("never: {wording}")));
         assert_eq!(left(&format!("input x: Int8, p, q: Bool\n{spec}")), expected, "{spec}");
     }
@@ -127,14 +128,50 @@ fn of_thirty_requirements_all_is_covered_that_can_be() {
     assert!(!tests.contains("expect trigger#"), "a test breaks an assumption");
 }
 
+fn coverage_of_random_traces(text: &str, seed: u64) -> Coverage {
+    let analysis = analyse(text).unwrap();
+    let spec = &analysis.spec;
+    let probes = with_deep_stack(|| Probes::new(&analysis)).unwrap();
+    let rng = &mut fastrand::Rng::with_seed(seed);
+    let mut coverage = probes.nothing();
+    for _ in 0..30 {
+        let mut meter = probes.meter();
+        let mut time = 0;
+        for _ in 0..12 {
+            time += [0, 1, 1_000_000, 100_000_000][rng.usize(..4)];
+            let cells = spec.written_inputs().map(|(id, input)| match (spec.enum_of(id), input.ty) {
+                (Some(_), _) => spec.value_at_first(id),
+                (None, Type::Bool) => Value::Bool(rng.bool()),
+                (None, Type::Int(int)) => Value::Int(int, rng.i128(-3..6).max(int.least())),
+                (None, Type::Float32) => Value::Float32(rng.f32() * 8.0 - 4.0),
+                (None, Type::Float64) => Value::Float64(rng.f64() * 8.0 - 4.0),
+            });
+            meter.row(time, &Vec::from_iter(cells.map(|value| Some(value.word()))));
+        }
+        coverage.merge(&meter.finish(time));
+    }
+    coverage
+}
+
 /// [`generated`] fails unless the printed tests pass. Here other traces then try to cover what was called impossible.
 #[test]
 #[ignore = "needs z3"]
 fn the_tests_of_random_specs_pass() {
-    for seed in random::seeds(0..random::sweep(2, 100)) {
+    for seed in random::seeds(0..random::sweep(1, 100)) {
         let text = random::full_spec(seed);
         let Generated { coverage, left, .. } = generated_within(&text, Duration::from_secs(2));
         let uncovered = coverage.triggers.iter().flat_map(|trigger| trigger.left());
         assert!(uncovered.eq(left.iter().map(|left| &left.part)), "{text}");
+        // A random trace may break an assumption.
+        if !text.contains("assume") {
+            let seen = coverage_of_random_traces(&text, seed);
+            let parts = |coverage: &Coverage| {
+                Vec::from_iter(coverage.triggers.iter().flat_map(|each| each.parts.clone()))
+            };
+            let others = parts(&coverage).into_iter().zip(parts(&seen)).filter(|(own, _)| !own.is_covered);
+            for (left, (_, other)) in left.iter().zip(others) {
+                assert!(!(left.is_impossible && other.is_covered), "{other:?} was covered in\n{text}");
+            }
+        }
     }
 }

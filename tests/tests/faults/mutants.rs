@@ -3,6 +3,7 @@
 use crate::generate::generated;
 use crate::read;
 use lola_build::internal::evidence::test::{self, NoLogs};
+use lola_build::internal::ir::{Spec, Test};
 use lola_build::internal::threads::with_deep_stack;
 use lola_tests::{analyse, random};
 use regex_lite::Regex;
@@ -62,22 +63,34 @@ fn changes(text: &str) -> Vec<(Range<usize>, String)> {
     tokens.find_iter(text).flat_map(of_token).collect()
 }
 
-/// Every change that compiles counts, even one that leaves the meaning as it is. Only each `stride`th is tried.
-fn nine_in_ten_fail_a_test(name: &str, stride: usize) {
+/// Whether `test` sets a parameter outside its range, which is an error in the text of `spec`.
+fn is_refused(spec: &Spec, test: &Test) -> bool {
+    test.settings.iter().any(|setting| {
+        let tunable =
+            &spec[spec.whole_tunables[setting.parameter].fields.part_at(&setting.path).first_leaf()];
+        tunable.range.is_some_and(|range| !range.holds(setting.value.first_leaf()))
+    })
+}
+
+/// Every change that compiles counts, even one that leaves the meaning as it is.
+fn nine_in_ten_fail_a_test(name: &str) {
     let text = read(&format!("tests/specs/coverage/{name}.lola"));
     let tested = analyse(&format!("{text}{}", generated(&text).text)).unwrap();
     let mut tests = tested.tests.clone();
     let count = tests.len();
     let mut mutants = 0;
     let mut survivors = Vec::new();
-    for (range, other) in changes(&text).into_iter().step_by(stride) {
+    for (range, other) in changes(&text) {
         let changed = format!("{}{other}{}", &text[..range.start], &text[range.end..]);
         let Ok(mutant) = analyse(&changed) else { continue };
         mutants += 1;
         let line = text[..range.start].matches('\n').count();
         let change = format!("`{}` to `{other}`: {}", &text[range], changed.lines().nth(line).unwrap());
         assert_ne!(mutant.fingerprint(), tested.fingerprint(), "{change}");
-        let fails = |each| !test::run(&mutant, each, &mut NoLogs, &mut ()).unwrap().has_passed();
+        let fails = |each| {
+            is_refused(&mutant.spec, each)
+                || !test::run(&mutant, each, &mut NoLogs, &mut ()).unwrap().has_passed()
+        };
         match with_deep_stack(|| Ok(tests.iter().position(fails))).unwrap() {
             // The tests of the next change are most likely near those of this one.
             Some(index) => tests.rotate_left((index + count - NEAR.min(count)) % count),
@@ -96,18 +109,8 @@ fn nine_in_ten_fail_a_test(name: &str, stride: usize) {
 
 #[test]
 #[ignore = "needs z3"]
-fn the_tests_of_events_windows_and_instances_notice_changes() {
-    nine_in_ten_fail_a_test("bus", 1);
-}
-
-#[test]
-#[ignore = "needs z3"]
-fn the_tests_of_thirty_requirements_notice_changes() {
-    nine_in_ten_fail_a_test("delivery", random::sweep(11, 1));
-}
-
-#[test]
-#[ignore = "needs z3"]
-fn the_tests_of_a_spec_in_steps_notice_changes() {
-    nine_in_ten_fail_a_test("press", 1);
+fn nine_in_ten_changes_of_a_spec_fail_a_generated_test() {
+    for name in random::sweep(&["bus"][..], &["bus", "press", "delivery"]) {
+        nine_in_ten_fail_a_test(name);
+    }
 }

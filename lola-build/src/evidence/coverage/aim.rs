@@ -53,8 +53,7 @@ fn alarm_where_met(original: &Original, trigger: DeclarationId, parts: &Requirem
         let written = desugared[declaration].clauses.iter().flat_map(|clause| clause.expressions()).last();
         written.map(|written| Replacement { declaration, node: written.id, with })
     };
-    let is_known = write.node(ExprKind::Construct(Construct::IsKnown, vec![write.name(parts.required)]));
-    let holds = write.joined(is_known, And, [write.name(parts.required)]);
+    let holds = write.joined(write.is_known(parts.required), And, [write.name(parts.required)]);
     let in_scope = write.name(parts.is_in_scope);
     let replacements = match (parts.is_asked, parts.is_pending, parts.is_due) {
         (Some(asked), Some(pending), _) => {
@@ -111,11 +110,15 @@ impl Writer {
         self.node(ExprKind::Read(Box::new(read)))
     }
 
-    fn before(self, target: DeclarationId) -> Expr {
+    pub fn is_known(self, target: DeclarationId) -> Expr {
+        self.node(ExprKind::Construct(Construct::IsKnown, vec![self.name(target)]))
+    }
+
+    pub fn before(self, target: DeclarationId) -> Expr {
         self.read(target, Access::Offset(-1))
     }
 
-    fn not(self, operand: Expr) -> Expr {
+    pub fn not(self, operand: Expr) -> Expr {
         self.node(ExprKind::Prefix(PrefixOp::Not, Box::new(operand)))
     }
 

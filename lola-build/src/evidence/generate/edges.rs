@@ -6,22 +6,24 @@
 //! | `a == b` | `a <= b` and `a >= b` |
 //! | a timer, a bound, a window or an offset | one that is longer by 1 ns or one step, and one that is shorter |
 //! | `a + b`, `min(a, b)`, `abs(a)`, `rise(p)` | `a - b`, `max(a, b)`, `a`, `p`, and their like |
+//! | `avg`, `min`, `exists` | another aggregation |
+//! | `while s: p`, `upon s: p` | the other of the two |
 //! | any other constant | one that is a little greater, or the other Bool |
 
-use crate::desugar::{Access, Call, DeclarationId, Expr, ExprKind, Link, NodeId, Over, Read};
+use crate::desugar::{Access, Aggregate, Call, DeclarationId, Expr, ExprKind, Link, NodeId, Over, Read};
 use crate::evidence::coverage::aim::{Replacement, Writer};
 use crate::evidence::coverage::conditions::{operands, stuck_at, varies, written_span};
 use crate::evidence::coverage::original::{Original, Subject};
 use crate::ir::BinaryOp::{self, *};
-use crate::ir::{TemporalOperator, UnaryOp};
+use crate::ir::{Aggregation, TemporalOperator, UnaryOp};
 use crate::resolve::BuiltIn;
 use crate::syntax::Literal;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Of the copies that sugar makes of one text, only so many get edges.
 const MOST_COPIES: usize = 6;
-/// A float that differs from a bound by this part of it, or by a tenth of that if it is small, counts as next to it.
-pub const TOLERANCE: f64 = 2e-5;
+/// A float that differs from a bound by this part of it, or by this much if the bound is small, counts as next to it.
+pub const TOLERANCE: f64 = 2e-6;
 
 /// An edge of a stream that several triggers read needs only one test.
 pub type EdgeKey = (NodeId, usize);
@@ -46,7 +48,30 @@ pub fn of(original: &Original, subject: Subject, conditions: &HashSet<NodeId>) -
             finder.visit(id, expr, false);
         }
     }
+    finder.edges.extend(other_form(original, subject));
     finder.edges
+}
+
+/// For a requirement that is checked all the while, the one that is checked only where its scope begins, and vice versa.
+fn other_form(original: &Original, subject: Subject) -> Option<Edge> {
+    let parts = original.desugared[subject.declaration].requirement.as_ref()?;
+    let violated = original.desugared[parts.is_violated].value()?;
+    let write = Writer(violated.span);
+    let (with, wording) = match (parts.scope, parts.cause) {
+        (Some(_), None) => {
+            let begins = write.not(write.before(parts.is_in_scope));
+            (write.joined(violated.clone(), And, [begins]), "is checked after its scope has begun")
+        }
+        (_, Some(cause)) if parts.is_due == parts.is_asked => {
+            let fails = [write.is_known(parts.required), write.not(write.name(parts.required))];
+            let is_caused = [write.is_known(cause), write.name(cause)];
+            let with = write.joined(write.name(parts.is_in_scope), And, is_caused.into_iter().chain(fails));
+            (with, "is checked only where it is asked")
+        }
+        _ => return None,
+    };
+    let replacement = Replacement { declaration: parts.is_violated, node: violated.id, with };
+    Some(Edge { key: (violated.id, usize::MAX), wording: wording.into(), replacement })
 }
 
 struct Finder<'f> {
@@ -208,7 +233,10 @@ impl Finder<'_> {
             };
             Some((Expr { kind: ExprKind::Read(Box::new(other)), ..*expr }, words))
         });
-        twins.collect()
+        let others = other_aggregations(read.access).map(|access| {
+            (Expr { kind: ExprKind::Read(Box::new(Read { access, ..read.clone() })), ..*expr }, "matters")
+        });
+        twins.chain(others).collect()
     }
 
     /// The number `expr`, plus or minus the least amount that counts.
@@ -230,7 +258,7 @@ impl Finder<'_> {
         let magnitude = write.joined(
             write.node(ExprKind::Call(Box::new(call))),
             Add,
-            [literal(Literal::Float("0.1".into()))],
+            [literal(Literal::Float("1.0".into()))],
         );
         let tolerance = write.joined(magnitude, Mul, [literal(Literal::Float(TOLERANCE.to_string()))]);
         Some(write.joined(expr.clone(), direction, [tolerance]))
@@ -252,6 +280,23 @@ fn opposite(op: BinaryOp) -> Option<BinaryOp> {
         (Pow, Mul),
     ];
     pairs.into_iter().find_map(|(one, other)| (op == one).then_some(other).or((op == other).then_some(one)))
+}
+
+fn other_aggregations(access: Access) -> impl Iterator<Item = Access> {
+    use Aggregation::{Average, Exists, Forall, Last, Max, Median, Min, Sum};
+    let window = if let Access::Window(window) = access { Some(window) } else { None };
+    window.into_iter().flat_map(|window| {
+        let others: &[Aggregation] = match window.aggregation {
+            Average | Median | Last => &[Min, Max],
+            Min => &[Max, Last],
+            Max => &[Min, Last],
+            Sum => &[Last],
+            Exists => &[Forall],
+            Forall => &[Exists],
+            _ => &[],
+        };
+        others.iter().map(move |&aggregation| Access::Window(Aggregate { aggregation, ..window }))
+    })
 }
 
 /// An offset or a window that reaches `further`, if there is one.

@@ -4,7 +4,7 @@ use super::edges::{self, EdgeKey};
 use super::inputs::Inputs;
 use super::propose::Proposer;
 use super::samples::Samples;
-use super::scenario::{Event, Scenario};
+use super::scenario::{Event, Scenario, Setting};
 use super::sharpen;
 use super::shrink::Shrinker;
 use crate::diagnostic::Error;
@@ -267,6 +267,13 @@ impl<'h> Hunt<'h> {
 
     pub fn is_impossible(&self, part: usize) -> bool {
         self.goals.iter().any(|goal| goal.purpose == Purpose::Part(part) && goal.state == State::Impossible)
+    }
+
+    /// One of the scenarios that were found, with `setting` from its start, if the assumptions allow that.
+    pub fn with_setting(&self, setting: Setting) -> Option<Scenario> {
+        let found = self.found.iter().filter(|_| self.plain.tunables.contains(&setting.tunable));
+        let mut set = found.map(|each| Scenario { settings: vec![setting], ..each.clone() });
+        set.find(|each| self.admit(each, false).is_some())
     }
 
     /// The scenarios that are needed, each with a goal that no other reaches.

@@ -88,8 +88,7 @@ pub fn generate(
     // A spec whose parts have their tests gets no more, however often this is run.
     let has_news = hunts.iter().any(Hunt::covers_a_part);
     let useful = hunts.iter().filter(|hunt| hunt.covers_a_part() || (has_news && hunt.subject.is_assumption));
-    let mut recorder = record::Recorder::new(analysis, &inputs);
-    let tests = useful.map(|hunt| recorder.tests_of(hunt)).collect::<Result<Vec<_>, _>>()?.concat();
+    let tests = record::Recorder::new(analysis, &inputs).tests_of(&Vec::from_iter(useful))?;
     let (text, mut coverage) = confirm::replay(analysis, probes, &tests)?;
     coverage.merge(covered);
 

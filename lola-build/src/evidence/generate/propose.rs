@@ -136,7 +136,8 @@ impl<'p> Proposer<'p> {
         else {
             return short;
         };
-        let pause = match self.below(10) {
+        let pause = match self.below(11) {
+            10 => return 1,
             0..=2 => return short,
             3 => length + short,
             4 => length + other,

@@ -2,10 +2,13 @@
 
 use super::hunt::Hunt;
 use super::inputs::Inputs;
-use super::scenario::{Call, Event, Scenario};
+use super::scenario::{self, Call, Event, Scenario};
 use crate::diagnostic::Error;
 use crate::eval::{Finding, Machine, Run, TimedMachine};
-use crate::ir::{Assignment, Events, Expectation, Expected, Setting, Spec, StreamId, Test, Tree, Value};
+use crate::faults::range;
+use crate::ir::{
+    Assignment, Events, Expectation, Expected, Setting, Spec, StreamId, Test, Tree, Type, Value,
+};
 use crate::plan::Analysis;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -14,6 +17,8 @@ const TO_BE_REVIEWED: &str = "Generated, and to be reviewed: it records what the
 const MOST_EXACT_TIMES: usize = 8;
 /// So many of the numbers that a trigger is computed from are expected at the end of its tests.
 const MOST_VALUES: usize = 3;
+/// So many parameters are tried at both ends of their ranges. An array can have thousands.
+const MOST_RANGES: usize = 32;
 
 pub struct Recorder<'r> {
     analysis: &'r Analysis,
@@ -37,41 +42,64 @@ impl<'r> Recorder<'r> {
         Self { analysis, inputs, timed_start: TimedMachine::new(analysis), names }
     }
 
-    /// The tests that `hunt` has found, each with the trigger that it is for.
-    pub fn tests_of(&mut self, hunt: &Hunt) -> Result<Vec<(StreamId, Test)>, Error> {
-        let spec = &self.analysis.spec;
-        let trigger = hunt.subject.stream;
-        let outputs = numbers_behind(spec, hunt);
+    /// The tests that `hunts` have found, and those of the parameters' ranges. Each comes with the trigger that it is for.
+    pub fn tests_of(&mut self, hunts: &[&Hunt]) -> Result<Vec<(StreamId, Test)>, Error> {
         let mut tests = Vec::new();
-        for (goal, scenario) in hunt.needed() {
-            let mut recording = self.record(scenario, &outputs)?;
-            let own_alarms = recording.alarms.remove(&trigger).unwrap_or_default();
-            let mut expectations = series(Expected::Alarm { trigger, key: None }, &own_alarms);
-            for (&stream, times) in &recording.faults {
-                expectations.extend(series(Expected::Fault(Some(stream)), times));
+        for hunt in hunts {
+            for (goal, scenario) in hunt.needed() {
+                tests.push(self.test(hunt, &goal.wording, scenario)?);
             }
-            for (&stream, &value) in &recording.latest {
-                let value = spec.whole(stream).fields.map(|_, _| value);
-                let stream = spec.head(stream);
-                expectations.push(between(
-                    Expected::Value { stream, key: None, path: Vec::new(), value },
-                    scenario.end,
-                    scenario.end,
-                ));
+        }
+        for (id, tunable) in
+            self.analysis.spec.tunables().filter(|(_, tunable)| tunable.range.is_some()).take(MOST_RANGES)
+        {
+            let allowed = range::allowed(tunable);
+            for (end, word) in [(allowed.least, "least"), (allowed.greatest, "greatest")] {
+                let setting =
+                    scenario::Setting { time: 0, tunable: id, value: range::value(tunable.ty(), end) };
+                if let Some((hunt, scenario)) =
+                    hunts.iter().find_map(|hunt| Some((hunt, hunt.with_setting(setting)?)))
+                {
+                    tests.push(self.test(
+                        hunt,
+                        &format!("`{}` has its {word} value", tunable.name),
+                        &scenario,
+                    )?);
+                }
             }
-            let mut test = Test {
-                name: self.unused_name(&format!("{}: {}", spec.name_in_faults(trigger), goal.wording)),
-                description: Some(TO_BE_REVIEWED.into()),
-                settings: scenario.settings.iter().filter_map(|each| setting(spec, each)).collect(),
-                events: self.events(scenario),
-                expectations,
-                only: (!recording.alarms.is_empty()).then(|| vec![trigger]),
-                ..Test::default()
-            };
-            test.until = Some(scenario.end).filter(|&end| end > test.end());
-            tests.push((trigger, test));
         }
         Ok(tests)
+    }
+
+    fn test(&mut self, hunt: &Hunt, wording: &str, scenario: &Scenario) -> Result<(StreamId, Test), Error> {
+        let spec = &self.analysis.spec;
+        let trigger = hunt.subject.stream;
+        let mut recording = self.record(scenario, &numbers_behind(spec, hunt))?;
+        let own_alarms = recording.alarms.remove(&trigger).unwrap_or_default();
+        let mut expectations = series(Expected::Alarm { trigger, key: None }, &own_alarms);
+        for (&stream, times) in &recording.faults {
+            expectations.extend(series(Expected::Fault(Some(stream)), times));
+        }
+        for (&stream, &value) in &recording.latest {
+            let value = spec.whole(stream).fields.map(|_, _| value);
+            let stream = spec.head(stream);
+            expectations.push(between(
+                Expected::Value { stream, key: None, path: Vec::new(), value },
+                scenario.end,
+                scenario.end,
+            ));
+        }
+        let mut test = Test {
+            name: self.unused_name(&format!("{}: {}", spec.name_in_faults(trigger), wording)),
+            description: Some(TO_BE_REVIEWED.into()),
+            settings: scenario.settings.iter().filter_map(|each| setting(spec, each)).collect(),
+            events: self.events(scenario),
+            expectations,
+            only: (!recording.alarms.is_empty()).then(|| vec![trigger]),
+            ..Test::default()
+        };
+        test.until = Some(scenario.end).filter(|&end| end > test.end());
+        Ok((trigger, test))
     }
 
     fn unused_name(&mut self, name: &str) -> String {
@@ -188,13 +216,13 @@ fn numbers_behind(spec: &Spec, hunt: &Hunt) -> Vec<StreamId> {
     let outputs = spec.whole_outputs().into_iter().filter(|whole| names.contains(whole.name.as_str()));
     let numbers = outputs.filter_map(|whole| whole.fields.leaf());
     numbers
-        .filter(|&id| spec[id].ty != crate::ir::Type::Bool && spec[id].table.is_none())
+        .filter(|&id| spec[id].ty != Type::Bool && spec[id].table.is_none())
         .rev()
         .take(MOST_VALUES)
         .collect()
 }
 
-fn setting(spec: &Spec, setting: &super::scenario::Setting) -> Option<Setting> {
+fn setting(spec: &Spec, setting: &scenario::Setting) -> Option<Setting> {
     spec.whole_tunables.iter().enumerate().find_map(|(parameter, whole)| {
         let (_, path) = whole.fields.paths().into_iter().find(|&(id, _)| id == setting.tunable)?;
         let value: Tree<Value> = whole.fields.part_at(&path).map(|_, _| setting.value);

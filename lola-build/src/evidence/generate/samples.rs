@@ -218,7 +218,7 @@ fn values_around(ty: Type, bounds: &[f64]) -> Vec<Value> {
     let mut numbers = Vec::new();
     for &bound in bounds {
         let step = if ty.is_float() {
-            10f64.powf((0.9 * TOLERANCE * (bound.abs() + 0.1)).log10().floor())
+            10f64.powf((0.9 * TOLERANCE * (bound.abs() + 1.0)).log10().floor())
         } else {
             1.0
         };
