@@ -5,7 +5,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq clang cmake arm-none-eabi-gcc)
+OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq clang cmake arm-none-eabi-gcc nvim npm)
 # These are installed when a script needs them, but never hidden.
 BASIC_TOOLS=(gcc g++ make git python3 /usr/bin/time)
 
@@ -121,6 +121,23 @@ need_json_schema() {
     if ! python3 -c 'import jsonschema' 2>/dev/null; then
         python3 -m pip --version >/dev/null 2>&1 || install_packages python3-pip
         python3 -m pip install --quiet --upgrade --target "$PYTHONPATH" jsonschema==4.26.0
+    fi
+}
+
+# Shows Neovim 0.8 or later: the caller's, Debian's if that is so new, or else conda-forge's. It fails if there is none.
+need_neovim() {
+    local folder=$PWD/target/neovim debian
+    debian=$(apt-cache policy neovim 2>/dev/null | sed -n 's/ *Candidate: \([0-9]\)/\1/p') || true
+    if (PATH=$(whole_path) && nvim --headless --clean -c "if has('nvim-0.8') | quit | else | cquit | endif") 2>/dev/null; then
+        need nvim neovim
+    elif [[ -n $debian ]] && dpkg --compare-versions "$debian" ge 0.8; then
+        install_packages neovim && need nvim neovim
+    elif [[ -x $folder/bin/nvim ]] || { command -v micromamba >/dev/null && alone micromamba create -qy -p "$folder" -c conda-forge nvim; }; then
+        mkdir -p "$SHOWN_TOOLS/nvim"
+        ln -sf "$folder/bin/nvim" "$SHOWN_TOOLS/nvim/"
+        PATH=$SHOWN_TOOLS/nvim:$PATH
+    else
+        return 1
     fi
 }
 
