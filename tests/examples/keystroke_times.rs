@@ -18,7 +18,13 @@ const TYPED: &str = "trigger s998 > s7 + 10 && s999 < 5 \"Late.\"";
 fn in_steps() -> Vec<String> {
     let stream = |n: usize| match n {
         0..10 => format!("input s{n}: Int32"),
-        _ => format!("output s{n} := if s{} > s{}[-1, 0] then s{} + {n} else s{}[-2, 0] / 2", n - 1, n - 10, n - 3, n - 1),
+        _ => format!(
+            "output s{n} := if s{} > s{}[-1, 0] then s{} + {n} else s{}[-2, 0] / 2",
+            n - 1,
+            n - 10,
+            n - 3,
+            n - 1
+        ),
     };
     (0..STREAMS).map(stream).collect()
 }
@@ -43,7 +49,8 @@ fn timed() -> Vec<String> {
 /// The time that the server's threads have run.
 fn processor_time(client: &Client) -> Duration {
     let threads = fs::read_dir(format!("/proc/{}/task", client.process_id())).unwrap();
-    let statistics = threads.map(|thread| fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap());
+    let statistics =
+        threads.map(|thread| fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap());
     Duration::from_nanos(statistics.map(|text| text.split(' ').next().unwrap().parse::<u64>().unwrap()).sum())
 }
 
@@ -84,14 +91,20 @@ fn measure(program: &Path, name: &str, lines: &[String]) {
 
 fn spread(mut times: Vec<Duration>) -> String {
     times.sort();
-    let share = |percent: usize| format!("{:.1}", times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3);
+    let share =
+        |percent: usize| format!("{:.1}", times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3);
     [50, 95, 100].map(share).join(" / ")
 }
 
 fn main() {
     let program = env::args_os().nth(1).expect("the path of an optimised cargo-lola");
-    println!("Milliseconds over {} keystrokes: the median, the 95th percentile and the most.\n", ROUNDS * TYPED.len());
-    println!("| spec of 1,000 streams | until the diagnostics | the server's processor time |\n| --- | ---: | ---: |");
+    println!(
+        "Milliseconds over {} keystrokes: the median, the 95th percentile and the most.\n",
+        ROUNDS * TYPED.len()
+    );
+    println!(
+        "| spec of 1,000 streams | until the diagnostics | the server's processor time |\n| --- | ---: | ---: |"
+    );
     measure(Path::new(&program), "in steps", &in_steps());
     measure(Path::new(&program), "timed", &timed());
 }

@@ -167,7 +167,8 @@ impl<'a> Desugarer<'a> {
     pub fn past_limit(&mut self, span: Span, limit: &str) -> PastLimit {
         let message = format!("this expands past the limit of {limit}");
         let help = "each call, `let` and element is a copy of its text; make what is used twice an output of its own";
-        self.diagnostics.push(Diagnostic::error(self.source.outermost_call(span), message).help(help));
+        self.diagnostics
+            .push(Diagnostic::error(self.source.outermost_call(span), message).help(help).about_size());
         PastLimit
     }
 

@@ -35,6 +35,8 @@ pub struct Diagnostic {
     pub secondary: Vec<Label>,
     pub footers: Vec<Footer>,
     pub fixes: Vec<Fix>,
+    /// The spec grows past a limit, which it may not if its long arrays are loops.
+    pub is_about_size: bool,
 }
 
 /// A result whose error is about a place in the spec. `error.into()` makes one.
@@ -64,6 +66,7 @@ impl Diagnostic {
             secondary: Vec::new(),
             footers: Vec::new(),
             fixes: Vec::new(),
+            is_about_size: false,
         }
     }
 
@@ -78,6 +81,10 @@ impl Diagnostic {
     /// The same words as a warning of this kind.
     pub fn into_warning(self, lint: Lint) -> Self {
         Self { severity: Severity::Warning, lint: Some(lint), ..self }
+    }
+
+    pub fn about_size(self) -> Self {
+        Self { is_about_size: true, ..self }
     }
 
     /// Says `text` under the primary span.

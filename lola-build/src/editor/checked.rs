@@ -33,20 +33,20 @@ impl CheckedSpec {
                 .push(Diagnostic::error(Span::default(), "the spec is past the limit of 4 MiB of text"));
         }
         let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
-        let is_parsed = !diagnostics.iter().any(Diagnostic::is_error);
         let outcome = Analysis::of_parsed(&tree, source.clone(), diagnostics, options);
-        // Written out, long arrays may be past a limit that their loops are not.
-        let looped = || {
-            is_parsed.then(|| Looped::within_limit(own, files, options, Looped::LONGEST_UNROLLED)).flatten()
-        };
-        let (source, diagnostics) = match &outcome {
+        let (mut source, mut diagnostics) = match &outcome {
             Ok(analysis) => (analysis.source.clone(), analysis.warnings.clone()),
-            Err(error) => match (looped(), error.diagnostics()) {
-                (Some(Looped { outer, .. }), _) => (outer.source, outer.warnings),
-                (None, Some((source, errors))) => (source.clone(), errors.to_vec()),
-                (None, None) => (source, vec![Diagnostic::error(Span::default(), error.to_string())]),
+            Err(error) => match error.diagnostics() {
+                Some((source, errors)) => (source.clone(), errors.to_vec()),
+                None => (source, vec![Diagnostic::error(Span::default(), error.to_string())]),
             },
         };
+        if diagnostics.iter().any(|error| error.is_about_size)
+            && let Some(looped) = Looped::within_limit(own, files, options, Looped::LONGEST_UNROLLED)
+        {
+            source = looped.outer.source;
+            diagnostics = looped.outer.warnings;
+        }
         let files = source.files_on_disk().map(|(path, span)| (files.identity(path), span)).collect();
         Self {
             source,

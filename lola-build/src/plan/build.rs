@@ -56,7 +56,7 @@ pub fn plan(spec: &Spec, max_state_bytes: u64, diagnostics: &mut Vec<Diagnostic>
         plan.postfix_len = plan.postfix_len.max(planned.delay);
     }
     let Some(refusal) = state::refusal(spec, &plan, max_state_bytes) else { return Some(plan) };
-    diagnostics.push(refusal);
+    diagnostics.push(refusal.about_size());
     None
 }
 

@@ -104,12 +104,12 @@ impl Builder<'_> {
         if let Some(excess) = self.spec.streams.get(limit) {
             let error = Diagnostic::error(excess.span, format!("this is past the limit of {in_words}"));
             let note = "each temporal operator adds a few, and so do a tuple, an array and an offset on an expression";
-            return self.fail(error.note(note));
+            return self.fail(error.note(note).about_size());
         } else if self.is_overgrown() {
             let message =
                 "the tuples, powers or bounds here expand past the limit of 500,000 operators and operands";
             let help = "each field copies the conditions around it, each factor its base, and `clamp` its bounds; make those outputs of their own";
-            return self.fail(Diagnostic::error(span, message).help(help));
+            return self.fail(Diagnostic::error(span, message).help(help).about_size());
         }
         Some(())
     }

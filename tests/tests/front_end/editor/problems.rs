@@ -43,3 +43,13 @@ fn a_file_is_a_part_from_the_keystroke_that_includes_it() {
     snippet.workspace.edit(Path::new("spec.lola"), &insertion(Position::default(), "include \"p.lola\"\n"));
     assert_eq!(snippet.workspace.problems()[&snippet.path], []);
 }
+
+#[test]
+#[ignore = "slow"]
+fn long_arrays_that_fit_only_as_loops_are_no_error() {
+    let outputs = String::from_iter((0..30).map(|number| format!("output b{number} := a + {number}\n")));
+    let text = format!("input a: [Int8; 4096]\n{outputs}");
+    assert!(lola_tests::analyse(&text).is_err());
+    let snippet = Snippet::new(&text);
+    assert_eq!(snippet.workspace.problems()[&snippet.path], []);
+}

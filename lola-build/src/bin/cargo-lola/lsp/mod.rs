@@ -13,8 +13,10 @@ mod uri;
 use crate::shell::{SpecArgs, Status};
 use lola_build::Error;
 
-const AFTER_HELP: &str =
-    "An editor starts this command. docs/editors.md has the setup for VS Code, Neovim and Helix.";
+const AFTER_HELP: &str = "\
+Examples:
+  cargo lola lsp           what an editor starts; docs/editors.md has the setup
+  cargo lola lsp --timed   the same for specs that a build.rs makes timed";
 
 /// Serve an editor: errors as you type, hover, definitions, rename, completion and formatting
 #[derive(clap::Args)]

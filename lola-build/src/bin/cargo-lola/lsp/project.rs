@@ -34,7 +34,7 @@ impl SavedProject {
     fn listed_options(&self, spec: &Path) -> Option<Options> {
         let folder = package_around(spec)?;
         let text = fs::read_to_string(folder.join("Cargo.toml")).ok()?;
-        if !["timed", "max-state-bytes", "max_state_bytes"].iter().any(|key| text.contains(key)) {
+        if !["timed", "max-state-bytes"].iter().any(|key| text.contains(key)) {
             return None;
         }
         let is_known = |entry: &&SpecEntry| self.identity(&entry.path) == spec;
