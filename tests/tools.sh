@@ -124,13 +124,13 @@ need_json_schema() {
     fi
 }
 
-# Shows Neovim 0.8 or later: the caller's, Debian's if that is so new, or else conda-forge's. It fails if there is none.
+# Shows Neovim 0.9 or later: the caller's, Debian's if that is so new, or else conda-forge's. It fails if there is none.
 need_neovim() {
     local folder=$PWD/target/neovim debian
     debian=$(apt-cache policy neovim 2>/dev/null | sed -n 's/ *Candidate: \([0-9]\)/\1/p') || true
-    if (PATH=$(whole_path) && nvim --headless --clean -c "if has('nvim-0.8') | quit | else | cquit | endif") 2>/dev/null; then
+    if (PATH=$(whole_path) && nvim --headless --clean -c "if has('nvim-0.9') | quit | else | cquit | endif") 2>/dev/null; then
         need nvim neovim
-    elif [[ -n $debian ]] && dpkg --compare-versions "$debian" ge 0.8; then
+    elif [[ -n $debian ]] && dpkg --compare-versions "$debian" ge 0.9; then
         install_packages neovim && need nvim neovim
     elif [[ -x $folder/bin/nvim ]] || { command -v micromamba >/dev/null && alone micromamba create -qy -p "$folder" -c conda-forge nvim; }; then
         mkdir -p "$SHOWN_TOOLS/nvim"

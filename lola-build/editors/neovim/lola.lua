@@ -1,4 +1,4 @@
--- Lola for Neovim 0.8 or later. Copy this file to ~/.config/nvim/plugin/.
+-- Lola for Neovim 0.9 or later. Copy this file to ~/.config/nvim/plugin/.
 vim.filetype.add({ extension = { lola = "lola" } })
 vim.api.nvim_create_autocmd("FileType", {
   pattern = "lola",

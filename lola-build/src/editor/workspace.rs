@@ -29,6 +29,8 @@ pub struct Workspace {
     includes: Includes,
     /// By the identity of its own file, each spec that has been checked since its last change.
     checked: RefCell<HashMap<PathBuf, Rc<CheckedSpec>>>,
+    /// Freeing a large spec takes milliseconds, for which the next diagnostics need not wait.
+    outdated: Vec<Rc<CheckedSpec>>,
 }
 
 /// The open files, by their identities.
@@ -82,6 +84,7 @@ impl Workspace {
             documents: Documents::new(),
             includes: Includes::default(),
             checked: RefCell::default(),
+            outdated: Vec::new(),
         }
     }
 
@@ -117,8 +120,15 @@ impl Workspace {
         let file = self.identity(path);
         let Some(document) = self.documents.get_mut(&file) else { return };
         change(&mut document.text);
-        self.checked.get_mut().retain(|_, spec| spec.tree.is_complete && spec.file(&file).is_none());
+        let is_outdated = |spec: &CheckedSpec| !spec.tree.is_complete || spec.file(&file).is_some();
+        let outdated = self.checked.get_mut().extract_if(|_, spec| is_outdated(spec));
+        self.outdated.extend(outdated.map(|(_, spec)| spec));
         self.includes.read(path, &Unsaved { project: &*self.project, documents: &self.documents });
+    }
+
+    /// Frees what edits have outdated. Call it once their diagnostics are sent.
+    pub fn tidy(&mut self) {
+        self.outdated.clear();
     }
 
     /// Forgets all that was read of saved files.

@@ -136,6 +136,7 @@ impl Server {
         if self.client.refreshes_hints && self.open_files.len() > edited.len() {
             self.ask(InlayHintRefreshRequest::METHOD, Value::Null);
         }
+        self.workspace.tidy();
     }
 }
 
