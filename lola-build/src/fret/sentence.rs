@@ -6,6 +6,8 @@ use super::token::{Cursor, TokenKind, unquoted};
 use crate::diagnostic::quoted;
 use serde_json::Value as Json;
 
+const EARLY_FORMULA: &str = "Its formula is from an early version of FRET, in which a condition could ask at each step. Today's meaning of the sentence was taken.";
+
 #[derive(Debug, PartialEq)]
 pub struct Sentence {
     pub scope: Option<(Scope, Expr)>,
@@ -80,6 +82,12 @@ impl Reading {
             }
             (written, _) => written,
         };
+        // Only the earliest exports store parts without a `type`.
+        let is_early =
+            requirement.semantics.get("timing").is_some() && requirement.semantics.get("type").is_none();
+        if is_early && requirement.semantics.get("ptExpanded").is_some() {
+            doubts.push(EARLY_FORMULA.to_owned());
+        }
         let component = reader
             .component
             .or_else(|| requirement.semantics["component_name"].as_str().map(unquoted))

@@ -299,3 +299,11 @@ fn the_stored_parts_stand_in_only_for_a_sentence_that_cannot_be_read() {
     let old = with("in m u shall throughout 3 secs satisfy p");
     assert!(old.import.spec.contains("for 3: p") && doubts_of(&old).contains("that FRET stored was taken"));
 }
+
+#[test]
+fn a_formula_of_an_early_version_is_a_doubt() {
+    let semantics = json!({"timing": "immediately", "ptExpanded": "(H (c -> p))"});
+    let project = json!([{"fulltext": "if c u shall immediately satisfy p", "semantics": semantics}]);
+    let imported = Imported::new(&project, &Selection::default());
+    assert!(imported.import.spec.contains("upon c: p") && doubts_of(&imported).contains("early version"));
+}

@@ -163,6 +163,8 @@ impl<'a> Parser<'a> {
         let first = self.pop();
         self.take(",");
         let mut far: i64 = self.pop().parse().unwrap();
+        // Old formulas have the unit, which means nothing.
+        self.next += usize::from(self.peek().starts_with(char::is_alphabetic));
         if self.take("+") {
             far += self.pop().parse::<i64>().unwrap();
         }

@@ -70,11 +70,11 @@ fn compare(component: &Component) -> Vec<bool> {
         }
     }
     let doubts = &component.imported.import.doubts;
-    let stale = doubts.iter().find(|doubt| doubt.text.ends_with("The sentence was taken."));
+    let stale = Vec::from_iter(doubts.iter().filter(|doubt| doubt.text.ends_with("sentence was taken.")));
     let mut by_id = Vec::new();
     for id in component.imported.ids() {
-        if stale.is_some_and(|doubt| doubt.subjects.contains(&id)) {
-            println!("{}: the formula of {id} is that of another sentence", component.label);
+        if stale.iter().any(|doubt| doubt.subjects.contains(&id)) {
+            println!("{}: the formula of {id} is out of date", component.label);
             continue;
         }
         let with_id: Vec<&Json> =
