@@ -5,7 +5,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq clang cmake arm-none-eabi-gcc nvim npm)
+OPTIONAL_TOOLS=(z3 cvc5 java qemu-system-arm chromium jq parallel clang cmake arm-none-eabi-gcc nvim npm)
 # These are installed when a script needs them, but never hidden.
 BASIC_TOOLS=(gcc g++ make git python3 /usr/bin/time)
 

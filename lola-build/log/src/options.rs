@@ -101,6 +101,11 @@ impl Options {
         }
     }
 
+    /// All files from which these options take the definitions of messages.
+    pub fn definition_files(&self) -> Vec<PathBuf> {
+        [self.dbc_and_dialect_files(), crate::native::all_message_files(&self.msg)].concat()
+    }
+
     /// The files that [`Self::dbc`] and [`Self::dialect`] name, with those that the dialects include.
     pub fn dbc_and_dialect_files(&self) -> Vec<PathBuf> {
         self.dbc.iter().map(|file| file.path.clone()).chain(native::dialect_files(&self.dialect)).collect()

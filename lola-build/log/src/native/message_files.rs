@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Problem};
 use crate::wording::shown;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -39,6 +39,12 @@ pub fn check_message_files(paths: &[PathBuf]) -> Result<(), Error> {
         return Err(Problem::new(cause, remedy).error(&path.display().to_string()));
     }
     Ok(())
+}
+
+/// Every `.msg` file under `paths`, in an order that does not depend on where those lie.
+pub fn all_message_files(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let by_name = BTreeMap::from_iter(search(paths));
+    by_name.into_values().flatten().map(|file| file.path).collect()
 }
 
 impl<'a> MessageFiles<'a> {

@@ -40,7 +40,7 @@ pub use can::{CanForm, DbcFile};
 pub use catalog::Catalog;
 pub use dataflash::first_definitions as first_text_definitions;
 pub use mavlink::{Vehicle, dialect_files};
-pub use message_files::{MessageFiles, check_message_files};
+pub use message_files::{MessageFiles, all_message_files, check_message_files};
 pub use parameters::LoggedParameters;
 pub use selection::Selection;
 

@@ -1,6 +1,7 @@
 //! `cargo lola run --each`.
 
 mod alone;
+mod report;
 mod resuming;
 mod search;
 mod verdicts;

@@ -56,6 +56,20 @@ fn results_of_another_spec_or_other_options_are_not_trusted() {
 }
 
 #[test]
+fn nor_are_those_of_other_definitions_wherever_these_lie() {
+    let folder = Folder::new("#[from=\"Motor.Heat\"] input heat: Float64\ntrigger heat > 50.0", "");
+    folder.write("logs/bus.log", "(1.0) can0 123#20\n(2.0) can0 123#21\n");
+    let with = |path: &str, factor: u8| {
+        let signal = format!(" SG_ Heat : 0|8@1+ ({factor},0) [0|0] \"\" Vector__XXX\n");
+        folder.write(path, format!("VERSION \"\"\n\nBU_: Ecu\n\nBO_ 291 Motor: 1 Ecu\n{signal}"));
+        resume(&folder, &["--dbc", path])
+    };
+    assert_eq!(with("car.dbc", 1).results(), ["logs/bus.log passed"]);
+    with("elsewhere/car.dbc", 1).assert_says("1 log done");
+    assert_eq!(with("elsewhere/car.dbc", 2).results(), ["logs/bus.log failed"]);
+}
+
+#[test]
 fn a_log_that_has_changed_is_run_again_even_with_its_size_and_time() {
     let folder = marked_fleet(&[]);
     let path = folder.path("logs/a_fine.csv");

@@ -3,6 +3,7 @@
 use super::pool::Pool;
 use super::results::{self, Header, Journal, Record};
 use super::search::{self, Found, FoundLog};
+use super::setup::Setup;
 use super::shard::Shard;
 use super::tables;
 use super::worker::{Done, Findings, Plots, Worker};
@@ -42,6 +43,9 @@ pub fn run(runner: &Runner, probes: Option<&Probes>, args: &Args) -> Result<Stat
     let outputs =
         Vec::from_iter([&args.fleet.results, &args.plot].into_iter().flatten().map(PathBuf::as_path));
     let found = search::find(&args.logs, &outputs)?;
+    if found.logs.iter().all(|log| log.key.is_none()) {
+        return Err(found.lack_of_logs(&args.logs));
+    }
     outputs.iter().try_for_each(|folder| make_folder(folder))?;
 
     let mut console = Console::new();
@@ -126,15 +130,13 @@ fn header(
     logs: usize,
     found: &Found,
 ) -> Result<Header, Error> {
-    let mut options = args.replay.described()?;
-    options.extend(args.assertions.then(|| "--assertions".to_owned()));
+    let mut setup = Setup::new(analysis, &args.replay)?;
+    setup.options.extend(args.assertions.then(|| "--assertions".to_owned()));
     let streams = args.plot_streams.iter().map(|stream| format!("--plot-streams {stream}"));
     Ok(Header {
         format: results::FORMAT.to_owned(),
         version: results::VERSION,
-        tool: env!("CARGO_PKG_VERSION").to_owned(),
-        fingerprint: analysis.fingerprint().to_string(),
-        options,
+        setup,
         display_options: streams.chain(args.log_clock.then(|| "--log-clock".to_owned())).collect(),
         shard,
         logs,
@@ -155,13 +157,9 @@ fn resume(
     let mut done = BTreeMap::new();
     if let Some(earlier) = journal.earlier()? {
         let path = journal.path();
-        let differences = [
-            (earlier.header.fingerprint != header.fingerprint, "another spec"),
-            (earlier.header.tool != header.tool, "another release of `cargo lola`"),
-            (earlier.header.options != header.options, "other options"),
-            (earlier.header.display_options != header.display_options, "other options"),
-        ];
-        if let Some((_, other)) = differences.iter().find(|(differs, _)| *differs) {
+        let of_display =
+            (earlier.header.display_options != header.display_options).then(|| "other options".to_owned());
+        if let Some(other) = earlier.header.setup.difference_from(&header.setup).or(of_display) {
             console.note(&format!("{} has results of {other}, so all logs are run anew", path.display()));
         } else {
             done = reusable(earlier.records, worker, logs, journal);

@@ -2,12 +2,16 @@
 
 mod command;
 mod digest;
+mod gather;
 mod pool;
 mod ranking;
 mod results;
 mod search;
+mod setup;
 mod shard;
 mod tables;
 mod worker;
 
 pub use command::{FleetArgs, run};
+pub use gather::{GatherArgs, gather};
+pub use ranking::worst_first;

@@ -40,6 +40,22 @@ impl Found {
         keys.sort_unstable();
         digest_of(keys.join("\0").as_bytes())
     }
+
+    /// The error for a search of `paths` that has found no log.
+    pub fn lack_of_logs(&self, paths: &[PathBuf]) -> Error {
+        let names =
+            Vec::from_iter(paths.iter().map(|path| printable(&path.display().to_string()).into_owned()));
+        let unreadable = self.logs.iter().filter_map(|log| {
+            Some(format!("cannot read {}: {}", log.path.display(), fs::read_dir(&log.path).err()?))
+        });
+        let notes =
+            unreadable.chain(note_on_left_out(&self.left_out)).map(|note| format!("\n  note: {note}"));
+        Error::environment(format!(
+            "there is no log in {}{}\n  help: a file that is named directly is taken as a log, whatever its extension",
+            listed(&names, "or"),
+            String::from_iter(notes)
+        ))
+    }
 }
 
 /// The sentence that says which files were left out, if any were.
@@ -49,7 +65,7 @@ pub fn note_on_left_out(left_out: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| format!("left out {paths} as no log or as hidden: {}", listed(&names, "and")))
 }
 
-/// Fails if there is no log. The folders in `outputs` are passed over.
+/// The folders in `outputs` are passed over.
 pub fn find(paths: &[PathBuf], outputs: &[&Path]) -> Result<Found, Error> {
     let outputs = outputs.iter().filter_map(|folder| folder.canonicalize().ok());
     let mut search = Search { found: Found::default(), seen: HashSet::new(), outputs: outputs.collect() };
@@ -59,20 +75,7 @@ pub fn find(paths: &[PathBuf], outputs: &[&Path]) -> Result<Found, Error> {
         }
         search.add_given(path);
     }
-    let found = search.found;
-    if found.logs.iter().any(|log| log.key.is_some()) {
-        return Ok(found);
-    }
-    let names = Vec::from_iter(paths.iter().map(|path| printable(&path.display().to_string()).into_owned()));
-    let unreadable = found.logs.iter().filter_map(|log| {
-        Some(format!("cannot read {}: {}", log.path.display(), fs::read_dir(&log.path).err()?))
-    });
-    let notes = unreadable.chain(note_on_left_out(&found.left_out)).map(|note| format!("\n  note: {note}"));
-    Err(Error::environment(format!(
-        "there is no log in {}{}\n  help: a file that is named directly is taken as a log, whatever its extension",
-        listed(&names, "or"),
-        String::from_iter(notes)
-    )))
+    Ok(search.found)
 }
 
 struct Search {

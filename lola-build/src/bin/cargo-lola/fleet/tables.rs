@@ -49,7 +49,7 @@ pub fn of_logs(spec: &Spec, outcomes: &[Outcome]) -> String {
     wide_table(&titles, rows, WIDEST_PATH) + LEGEND
 }
 
-pub fn cell(requirement: &RequirementOutcome) -> String {
+fn cell(requirement: &RequirementOutcome) -> String {
     match requirement.verdict {
         Verdict::Violated => requirement.alarms.to_string(),
         Verdict::Undecided => "?".to_owned(),

@@ -78,7 +78,11 @@ impl Worker<'_> {
             state,
             findings_bytes: None,
             plot: plot_path.map(plot_file).transpose()?,
-            coverage: finished.coverage.map(|coverage| coverage.flags()),
+            // A damaged log may hold values that never were.
+            coverage: finished
+                .coverage
+                .filter(|_| finished.log_error.is_none())
+                .map(|coverage| coverage.flags()),
             outcome: finished.outcome,
         };
         let findings =
@@ -126,7 +130,7 @@ impl Worker<'_> {
         let has_plot = |plots: Plots| {
             let wanted = plots.path_for(log).canonicalize().ok();
             let plot = record.plot.as_ref().filter(|plot| plot.path.canonicalize().ok() == wanted);
-            plot.is_some_and(|plot| has_bytes(&plot.path, plot.bytes))
+            plot.is_some_and(PlotFile::is_there)
         };
         let was_opened = record.outcome.extent.is_some();
         record.state == state_of(&log.path)
@@ -134,7 +138,7 @@ impl Worker<'_> {
             && record.fits(&self.runner.analysis.spec)
             && (!self.lists_findings || !record.has_findings() || has_findings())
             && (!was_opened || self.plots.is_none_or(has_plot))
-            && (!was_opened || self.probes.is_none() || record.coverage.is_some())
+            && (record.outcome.error.is_some() || self.probes.is_none() || record.coverage.is_some())
     }
 }
 

@@ -36,7 +36,8 @@ impl Report {
         // An error counts even where a failure has decided the result, as it does for `run`.
         let has_error = self.checks().iter().any(|check| check.status == Status::Error)
             || self.tests.iter().any(|test| test.status == Status::Error)
-            || self.logs.iter().any(|log| log.result == LogResult::Error);
+            || self.logs.iter().any(|log| log.result == LogResult::Error)
+            || !self.fleet.gaps.is_empty();
         match self.result {
             Status::Error => shell::Status::Failed,
             _ if has_error => shell::Status::Failed,
@@ -87,6 +88,16 @@ impl Report {
     }
 
     pub fn result_of_logs(&self) -> (Status, String) {
+        let (status, summary) = self.result_of_logs_at_hand();
+        let gaps = self.fleet.gaps.join(" ");
+        match self.logs[..] {
+            _ if gaps.is_empty() => (status, summary),
+            [] => (Status::Error, gaps),
+            _ => (status.max(Status::Error), format!("{summary} {gaps}")),
+        }
+    }
+
+    fn result_of_logs_at_hand(&self) -> (Status, String) {
         // An alarm stands, even if the log breaks off after it.
         let status =
             |log: &Outcome| if log.alarms > 0 || log.faults > 0 { Status::Failed } else { log.result.into() };

@@ -8,13 +8,14 @@ mod page;
 mod stored;
 mod target;
 
+use crate::fleet::GatherArgs;
 use crate::given::Given;
 use crate::run::{ReplayArgs, refuse_log_as_spec};
 use crate::shell::{self, SolverArgs, SpecArgs, Status};
 use lola_build::internal::diagnostic::printable;
 use lola_build::{Error, Mission};
 use model::Report;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use target::{Format, Target};
 
@@ -23,6 +24,7 @@ Examples:
   cargo lola report specs/drone.lola --out report.html
   cargo lola report specs/drone.lola logs/*.ulg --mission 2h --out report.html
   cargo lola report specs/drone.lola logs/*.ulg --format json > report.json
+  cargo lola report specs/drone.lola results --out report.html   merge the results of shards
   cargo lola report report.json --out report.html         open a stored report
 
 Exit status: 0 fine, 1 a finding, 2 a log or a check could not be done, 3 undecided or no solver";
@@ -33,7 +35,7 @@ Exit status: 0 fine, 1 a finding, 2 a log or a check could not be done, 3 undeci
 pub struct Args {
     /// The spec, or a report that was stored as FILE.json
     spec: PathBuf,
-    /// The logs, each of which is run by itself
+    /// Logs and folders of logs, each of which is run by itself, or the results of `run --each --results DIR`
     #[arg(value_name = "LOG")]
     logs: Vec<PathBuf>,
     /// Write the report to this file
@@ -42,6 +44,8 @@ pub struct Args {
     /// What to write; without --out it is printed [default: by the name of the file]
     #[arg(long, value_enum)]
     format: Option<Format>,
+    #[command(flatten)]
+    gather: GatherArgs,
     #[command(flatten)]
     checks: Given<CheckArgs>,
     #[command(flatten)]
@@ -75,7 +79,7 @@ struct CheckArgs {
 pub fn run(args: Args) -> Result<Status, Error> {
     refuse_log_as_spec(&args.spec, "report")?;
     let target = Target::new(args.out.as_deref(), args.format, args.logs.iter().chain([&args.spec]))?;
-    let report = match Format::of_file(&args.spec) {
+    let mut report = match Format::of_file(&args.spec) {
         Some(Format::Json) => open(&args)?,
         Some(Format::Html) => {
             return Err(Error::environment(
@@ -84,6 +88,10 @@ pub fn run(args: Args) -> Result<Status, Error> {
         }
         None => gather::report(&args)?,
     };
+    let stored = Some(args.spec.as_path()).filter(|path| Format::of_file(path).is_some());
+    let [old, new] =
+        [stored, args.out.as_deref()].map(|file| file.and_then(Path::parent).unwrap_or(Path::new("")));
+    report.fleet.move_to(old, new);
     target.write(&report)?;
     match target {
         Target::Printed(_) => shell::eprint(summary(&report).trim_end()),

@@ -5,6 +5,8 @@
 
 use crate::run::outcome::Outcome;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 pub const FORMAT: &str = "lola-report";
 pub const VERSION: u64 = 1;
@@ -28,9 +30,36 @@ pub struct Report {
     pub coverage_error: Option<String>,
     /// The options with which the logs were read, such as `--set ceiling=120`.
     pub log_options: Vec<String>,
+    #[serde(default, skip_serializing_if = "Fleet::is_empty")]
+    pub fleet: Fleet,
     /// `stored.rs` writes these itself, one on each line.
     #[serde(skip_serializing)]
     pub logs: Vec<Outcome>,
+}
+
+/// What there is to say of the logs as a whole.
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fleet {
+    /// A sentence for each reason why results are lacking, such as a missing shard.
+    pub gaps: Vec<String>,
+    pub notes: Vec<String>,
+    /// By the name of a log, the path of its plot. In a file it starts from that file's folder.
+    pub plots: BTreeMap<String, PathBuf>,
+}
+
+impl Fleet {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Makes the paths that start from the folder `old` start from `new`.
+    pub fn move_to(&mut self, old: &Path, new: &Path) {
+        // Plots may have stayed behind when a stored report was moved.
+        for path in self.plots.values_mut().filter(|path| old.join(path).exists()) {
+            *path = crate::paths::relative(&old.join(&*path), new);
+        }
+    }
 }
 
 /// How a check has ended. Of several, the greatest counts.

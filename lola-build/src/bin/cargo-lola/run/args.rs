@@ -7,7 +7,6 @@ use super::verdicts::VerdictArgs;
 use crate::fleet::FleetArgs;
 use crate::given::Given;
 use crate::shell::SpecArgs;
-use lola_build::Error;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -72,13 +71,4 @@ pub struct ReplayArgs {
     pub set: Vec<(String, String)>,
     #[command(flatten)]
     pub log_args: LogArgs,
-}
-
-impl Given<ReplayArgs> {
-    /// The options in a form that is equal wherever they have the same effect.
-    pub fn described(&self) -> Result<Vec<String>, Error> {
-        let mut options = self.options.clone();
-        options.sort();
-        Ok(options)
-    }
 }

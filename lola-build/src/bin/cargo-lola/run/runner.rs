@@ -3,7 +3,6 @@
 use super::args::ReplayArgs;
 use super::console::Console;
 use super::judge;
-use super::outcome::Outcome;
 use super::plot::{self, Plot};
 use super::report::{Format, watched_for_csv};
 use super::session::{Finished, Session};
@@ -15,7 +14,7 @@ use lola_build::internal::evidence::coverage::Probes;
 use lola_build::internal::ir::{StreamId, TunableId};
 use lola_build::internal::plan::Analysis;
 use lola_log::{Log, Options, Query};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub struct Runner<'a> {
     pub analysis: &'a Analysis,
@@ -80,11 +79,6 @@ impl<'a> Runner<'a> {
         let options = &args.log_args.options;
         options.check(&query).map_err(log_error)?;
         Ok(Self { analysis, options, query, tuning })
-    }
-
-    /// Runs the spec on the log at `path`, and prints nothing.
-    pub fn outcome(&self, path: &Path) -> Outcome {
-        self.run(Job::silent(&[path.to_owned()])).outcome
     }
 
     pub fn run(&self, job: Job) -> Finished {

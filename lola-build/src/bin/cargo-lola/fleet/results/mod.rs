@@ -3,9 +3,12 @@
 //! Each shard has a file of JSON lines: a [`Header`], and then a [`Record`] for each log that is done.
 
 mod journal;
+mod merge;
 
 pub use journal::Journal;
+pub use merge::{Merged, merge, result_files};
 
+use super::setup::Setup;
 use super::shard::Shard;
 use crate::run::outcome::Outcome;
 use lola_build::Error;
@@ -22,12 +25,8 @@ pub const VERSION: u64 = 1;
 pub struct Header {
     pub format: String,
     pub version: u64,
-    /// The release of `cargo lola`.
-    pub tool: String,
-    pub fingerprint: String,
-    /// The options that can change a verdict.
-    pub options: Vec<String>,
-    /// Those that change only how it is shown.
+    pub setup: Setup,
+    /// The options that change only how a verdict is shown.
     pub display_options: Vec<String>,
     pub shard: Shard,
     /// The number of logs in the share. With as many records the shard is finished.
@@ -46,7 +45,7 @@ pub struct Record {
     /// The length of the file with its alarms and faults, if that was written.
     pub findings_bytes: Option<u64>,
     pub plot: Option<PlotFile>,
-    /// For each part of each requirement, whether the log covers it.
+    /// For each part of each requirement, whether the log covers it. A log with an error covers nothing.
     pub coverage: Option<Vec<bool>>,
     pub outcome: Outcome,
 }
@@ -56,6 +55,12 @@ pub struct PlotFile {
     /// On disk it starts from the folder of the results, so that both can be moved together.
     pub path: PathBuf,
     pub bytes: u64,
+}
+
+impl PlotFile {
+    pub fn is_there(&self) -> bool {
+        self.path.metadata().is_ok_and(|file| file.len() == self.bytes)
+    }
 }
 
 impl Record {
@@ -114,8 +119,13 @@ impl ShardFile {
 fn parse_header(line: &[u8]) -> Result<Header, String> {
     let mark = serde_json::from_slice::<Mark>(line).ok().filter(|mark| mark.format == FORMAT);
     match mark.map(|mark| mark.version) {
-        None => Err("holds no results of `cargo lola run --each`, or its first line is damaged\n  help: move or delete it".into()),
-        Some(VERSION) => serde_json::from_slice(line).map_err(|cause| format!("has a damaged first line: {cause}")),
+        None => {
+            Err("holds no results of `cargo lola run --each --results DIR`, or its first line is damaged"
+                .into())
+        }
+        Some(VERSION) => {
+            serde_json::from_slice(line).map_err(|cause| format!("has a damaged first line: {cause}"))
+        }
         Some(other) => Err(format!(
             "holds results of version {other}, and cargo-lola {} reads version {VERSION}\n  help: use the release that wrote them",
             env!("CARGO_PKG_VERSION")

@@ -49,8 +49,10 @@ pub fn report(args: &Args) -> Result<Report, Error> {
     let mut coverage = Measurement::new(&analysis);
     let tests = tests::run(&analysis, &args.replay.args, coverage.as_mut().ok());
     tests::enter(&analysis, &mut requirements);
-    let logs =
-        runner.map(|runner| logs::run(&runner, &args.logs, coverage.as_mut().ok())).unwrap_or_default();
+    let logs = runner
+        .map(|runner| logs::run(&runner, args, coverage.as_mut().ok()))
+        .transpose()?
+        .unwrap_or_default();
     coverage.iter().for_each(|coverage| coverage.enter(&analysis.spec, &mut requirements));
 
     let mut report = Report {
@@ -65,8 +67,9 @@ pub fn report(args: &Args) -> Result<Report, Error> {
         requirements,
         tests,
         coverage_error: coverage.err().as_ref().map(message),
-        log_options: args.replay.options.clone(),
-        logs,
+        log_options: logs.options,
+        fleet: logs.fleet,
+        logs: logs.outcomes,
     };
     report.conclude();
     Ok(report)

@@ -1,37 +1,44 @@
-//! The table of logs, the worst first.
+//! The section on logs, with the findings of each.
 
 use super::evidence::section_of_check;
+use super::fleet::{self, Row};
 use super::html::{Html, html};
 use super::{badge, list, moment, preformatted};
 use crate::report::model::Report;
 use crate::run::outcome::{Faulted, Outcome, RequirementOutcome, Verdict};
 use crate::wording::listed;
 use lola_build::internal::diagnostic::counted;
-use std::cmp::Reverse;
 
 pub fn section(report: &Report) -> Html {
     let (status, summary) = report.result_of_logs();
     let options = (!report.log_options.is_empty()).then(|| {
         html!("<p>Logs were read with <code>{options}</code>.</p>\n", options = report.log_options.join(" "))
     });
-    let mut logs = Vec::from_iter(report.logs.iter().enumerate());
-    logs.sort_by_key(|(_, log)| Reverse(log.result));
+    let mut logs = fleet::rows(report);
+    let view = (logs.len() > 1).then(|| fleet::view(report, &logs));
+    logs.retain(|log| log.has_details);
     let table = (!logs.is_empty()).then(|| {
         html!(
             "<table>\n<thead><tr><th class=\"log\">Log</th><th class=\"result\">Result</th><th>Findings</th></tr></thead>\n\
              {rows}</table>\n",
-            rows = Html::from_iter(logs.iter().map(|&(number, log)| row(report, number, log))),
+            rows = Html::from_iter(logs.iter().map(|&Row { number, log, .. }| row(report, number, log))),
         )
     });
-    section_of_check("logs", "Logs", (status, &summary), html!("{options}{table}", options, table))
+    section_of_check(
+        "logs",
+        "Logs",
+        (status, &summary),
+        html!("{remarks}{options}{view}{table}", remarks = fleet::remarks(report), options, view, table),
+    )
 }
 
 fn row(report: &Report, number: usize, log: &Outcome) -> Html {
     html!(
-        "<tr id=\"log-{number}\"><td>{name}<br><small>{extent}</small></td><td>{badge}</td><td>{error}{findings}</td></tr>\n",
+        "<tr id=\"log-{number}\"><td>{name}<br><small>{extent}</small> {plot}</td><td>{badge}</td><td>{error}{findings}</td></tr>\n",
         number,
         name = log.log,
         extent = log.extent,
+        plot = fleet::plot_link(report, log),
         badge = badge(log.result.into()),
         error = log.error.as_deref().map(preformatted),
         findings = list(findings(report, log)),

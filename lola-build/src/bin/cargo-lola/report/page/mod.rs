@@ -1,6 +1,7 @@
 //! The report as one HTML file. It has no script, and loads nothing.
 
 mod evidence;
+mod fleet;
 pub mod html;
 mod logs;
 mod requirements;
@@ -26,7 +27,7 @@ pub fn render(report: &Report) -> String {
     ];
     let page = html!(
         include_str!("page.html"),
-        style = Html::from_template(include_str!("page.css").into()),
+        style = Html::from_template(concat!(include_str!("page.css"), include_str!("fleet.css")).into()),
         file = report.spec.file,
         fingerprint = report.spec.fingerprint,
         kind = if report.spec.timed { "Timed" } else { "In steps" },

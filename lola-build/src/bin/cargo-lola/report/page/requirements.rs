@@ -133,7 +133,10 @@ fn with_code(text: &str) -> Html {
 }
 
 fn logs(report: &Report, index: usize, counts: LogCounts) -> Html {
-    let words = match counts.status() {
+    // The logs that are lacking may violate it.
+    let status =
+        if report.fleet.gaps.is_empty() { counts.status() } else { counts.status().max(Status::Undecided) };
+    let words = match status {
         Status::NotRun => return worded_badge(Status::NotRun, "no log"),
         Status::Failed => "violated",
         Status::Incomplete => "not judged",
@@ -148,7 +151,7 @@ fn logs(report: &Report, index: usize, counts: LogCounts) -> Html {
         });
     html!(
         "{badge}<p class=\"prose\">{counts}</p>{violations}",
-        badge = worded_badge(counts.status(), words),
+        badge = worded_badge(status, words),
         counts = named_counts([
             (counts.violated, "violated"),
             (counts.unread, "not read in full"),
