@@ -161,7 +161,7 @@ fn any_name_of_a_random_spec_can_be_renamed_and_back() {
         };
         let starts = Vec::from_iter(text.char_indices().map(|(at, _)| at).filter(is_start));
         let mut snippet = Snippet::new(&text);
-        for at in rng.choose_multiple(starts.into_iter(), 8) {
+        for at in rng.choose_multiple(starts, 8) {
             let Ok(range) = snippet.workspace.renamed_range(&snippet.path, ENCODING.end_of(&text[..at]))
             else {
                 continue;
