@@ -10,6 +10,7 @@ mod functions;
 mod grammar;
 mod includes;
 mod limits;
+mod links;
 mod meaning;
 mod membership;
 mod mutation;
