@@ -30,7 +30,10 @@ fn targets(page: &Path) -> Vec<String> {
     let link = regex_lite::Regex::new(r"\]\(([^) ]+)\)").unwrap();
     let without_code = |line: String| line.split('`').step_by(2).collect::<String>();
     let text = prose(page).into_iter().map(without_code).collect::<Vec<_>>().join("\n");
-    link.captures_iter(&text).map(|found| found[1].to_owned()).filter(|target| !target.contains("://")).collect()
+    link.captures_iter(&text)
+        .map(|found| found[1].to_owned())
+        .filter(|target| !target.contains("://"))
+        .collect()
 }
 
 #[test]
