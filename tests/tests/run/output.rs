@@ -129,15 +129,17 @@ fn a_full_disk_is_an_error() {
 
 #[test]
 fn the_manual_has_every_option_of_every_command() {
-    let manual = std::fs::read_to_string(lola_tests::workspace_dir().join("docs/cli.md")).unwrap();
-    for command in ["new", "fmt", "run", "fields", "explain", "check", "verify", "emit"] {
+    let pages = std::fs::read_dir(lola_tests::workspace_dir().join("docs")).unwrap();
+    let pages = pages.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let manual: String = pages.map(|page| std::fs::read_to_string(page).unwrap()).collect();
+    for command in ["new", "fmt", "run", "fields", "explain", "check", "test", "verify", "report", "emit"] {
         let help = Outcome::of(lola_tests::cargo_lola().args([command, "--help"])).stdout;
         assert!(help.contains("Usage:"), "{help}");
         let options = help
             .lines()
             .filter_map(|line| line.split_whitespace().next().filter(|word| word.starts_with("--")));
         for option in options {
-            assert!(manual.contains(&format!("`{option}")), "docs/cli.md lacks `{command} {option}`");
+            assert!(manual.contains(&format!("`{option}")), "the manual lacks `{command} {option}`");
         }
     }
 }
