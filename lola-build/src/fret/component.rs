@@ -83,10 +83,17 @@ fn definition(variable: &Variable) -> Option<Result<Expr, String>> {
         return None;
     }
     if !variable.assignment.is_empty() {
-        return Some(Parser::whole(variable.assignment.trim_end_matches(';'), Dialect::Lustre));
+        return Some(lustre(&variable.assignment));
     }
     // A literal means the same in each of the other languages.
     let mut others =
         variable.other_assignments.iter().filter_map(|text| Parser::whole(text, Dialect::Lustre).ok());
     others.find(|expr| matches!(expr, Expr::Bool(_) | Expr::Whole(_) | Expr::Real(_))).map(Ok)
+}
+
+/// Reads an assignment, which may have comments from `--` to the end of a line, and a `;` after it.
+fn lustre(assignment: &str) -> Result<Expr, String> {
+    let lines = assignment.lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+    let code = Vec::from_iter(lines).join("\n");
+    Parser::whole(code.trim_end().trim_end_matches(';'), Dialect::Lustre)
 }

@@ -21,7 +21,7 @@ pub struct Token<'a> {
 }
 
 /// The symbols of more than one character, each before those that it starts with.
-const LONG_SYMBOLS: [&str; 9] = ["<=>", "<->", "=>", "->", "<=", ">=", "!=", "<>", "--"];
+const LONG_SYMBOLS: [&str; 8] = ["<=>", "<->", "=>", "->", "<=", ">=", "!=", "<>"];
 
 /// A position in a list of tokens.
 pub struct Cursor<'a> {

@@ -159,6 +159,7 @@ fn each_wording_of_a_sentence_is_read() {
         ("u shall always satisfy a xor b | ~c", "a != (b || !c)"),
         ("u shall always satisfy a & if b then c", "a && b -> c"),
         ("u shall always satisfy ! x > -2 ^ 2 - - y ^ 2", "!(x > (-2.0) ** 2.0 - -(y ** 2.0))"),
+        ("u shall always satisfy x--1 > 0", "x - -1.0 > 0.0"),
         ("u shall always satisfy x - (y - 1) < 1 / 2", "x - (y - 1.0) < 1.0 / 2.0"),
     ];
     for (sentence, code) in cases {
@@ -261,6 +262,13 @@ fn types_that_are_left_out_are_inferred() {
     assert!(
         doubts_of(&imported).contains("x, y, v, w: The project gives no type, so it is taken as Float64.")
     );
+}
+
+#[test]
+fn an_assignment_may_have_comments() {
+    let total = variable("total", "Internal", "double", "x -- left\n + y; --1");
+    let spec = Imported::of_sentences(&["u shall always satisfy total > 0"], json!([total])).import.spec;
+    assert!(spec.contains("output total: Float64 := x + y\n"), "{spec}");
 }
 
 #[test]
