@@ -82,3 +82,17 @@ fn without_colour_nothing_else_looks_like_a_pass() {
         not-run: ○ 2px dotted square; passed: ✓ 1px solid round; undecided: ? 2px dashed square";
     assert_eq!(evaluate(&folder, &page, 700, script), expected);
 }
+
+#[test]
+#[ignore = "needs Chromium; tests/all runs it"]
+fn on_paper_a_requirement_has_the_whole_width_and_its_evidence_has_titles() {
+    let folder = Folder::new("", "");
+    let page = folder.page_of(&version_1()).replace("@media print", "@media all");
+    let script = r##"
+        const row = document.querySelector("#requirement-0");
+        const [statement, ...evidence] = row.children;
+        const titles = evidence.map((cell) => getComputedStyle(cell, "::before").content.match(/\w+/));
+        return [statement.offsetWidth === row.offsetWidth, ...titles].join(" ");
+    "##;
+    assert_eq!(evaluate(&folder, &page, 1000, script), "true Tests Coverage Logs");
+}
