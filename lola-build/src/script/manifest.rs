@@ -31,6 +31,11 @@ impl SpecEntry {
         Self { path, is_included: false, settings: Vec::new() }
     }
 
+    /// The same options for a spec that is asked for by `path`, and so must stand alone.
+    pub fn named_as(self, path: PathBuf) -> Self {
+        Self { settings: self.settings, ..Self::plain(path) }
+    }
+
     /// Whether `error` only shows that this is a part of another spec, and no spec by itself.
     pub fn excuses(&self, error: &Error) -> bool {
         self.is_included && error.kind() == ErrorKind::Finding

@@ -11,6 +11,7 @@ mod given;
 mod identity;
 mod import;
 mod junit;
+mod listing;
 mod lsp;
 mod measure;
 mod new;

@@ -152,12 +152,22 @@ impl SpecArgs {
         &self,
         paths: &[PathBuf],
         analyse: impl Fn(&Self, &SpecEntry) -> Result<(A, Config), Error>,
-        mut work: impl FnMut(&A, &Config) -> Result<Status, Error>,
+        work: impl FnMut(&A, &Config) -> Result<Status, Error>,
     ) -> Result<Status, Error> {
         let entries = match paths {
             [] => manifest::of_current_dir()?.specs,
             _ => paths.iter().cloned().map(SpecEntry::plain).collect(),
         };
+        Ok(self.for_each_entry(&entries, analyse, work))
+    }
+
+    /// The same for specs whose options are known.
+    pub fn for_each_entry<A>(
+        &self,
+        entries: &[SpecEntry],
+        analyse: impl Fn(&Self, &SpecEntry) -> Result<(A, Config), Error>,
+        mut work: impl FnMut(&A, &Config) -> Result<Status, Error>,
+    ) -> Status {
         let results = entries.iter().map(|entry| match analyse(self, entry) {
             Ok((analysis, config)) => work(&analysis, &config),
             Err(error) if entry.excuses(&error) => {
@@ -170,10 +180,10 @@ impl SpecArgs {
             }
             Err(error) => Err(error),
         });
-        Ok(results
+        results
             .map(|result| result.unwrap_or_else(|error| Status::report(&error)))
             .max()
-            .unwrap_or(Status::Fine))
+            .unwrap_or(Status::Fine)
     }
 }
 

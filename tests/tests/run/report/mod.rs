@@ -1,6 +1,7 @@
 //! `cargo lola report`: what it says of each requirement, and where it writes that.
 
 mod browser;
+mod manifest;
 #[cfg(unix)]
 mod solver;
 mod stored;
@@ -119,7 +120,7 @@ fn a_row_has_the_tests_that_check_it_and_what_they_cover() {
     let (_, report) = folder.report_on_logs(&[]);
     assert_eq!(
         report["requirements"][1]["tests"],
-        json!({ "expecting_alarm": [], "expecting_silence": [0] })
+        json!({ "expecting_alarm": [], "expecting_silence": [0], "failing": [] })
     );
     assert_eq!(badges(element(&folder.page_of(&report), "tr", "requirement-1"))[0], "incomplete");
 }
@@ -140,6 +141,39 @@ fn a_test_that_fails_or_cannot_be_run_covers_nothing() {
         let page = folder.page_of(&report);
         assert_eq!(badges(element(&page, "tr", "requirement-0")), [result, "incomplete", "no log"]);
     }
+}
+
+#[test]
+fn a_failed_test_marks_only_the_rows_that_it_fails_on() {
+    let spec = "input x, y: Int8\noutput twice := x * 2\ntrigger high: twice > 10\nrequire low: y < 5\ntrigger y == 3\n\
+                test \"right\" { at 0: x = 6, y = 5 expect high at 0 expect low at 0 }\n";
+    let many = Vec::from_iter((0..11).map(|position| format!("expect high at {position}"))).join(" ");
+    let folder = Folder::new("", "");
+    for (test, expected) in [
+        ("at 0: x = 5 expect high at 0", ["failed", "passed", "incomplete"]),
+        ("at 0: x = 6, y = 5 expect high at 0", ["passed", "failed", "incomplete"]),
+        ("at 0: y = 3", ["passed", "passed", "failed"]),
+        ("at 0: x = 1 expect twice == 3 at 0", ["failed", "passed", "incomplete"]),
+        ("at 0: x = -100", ["failed", "passed", "incomplete"]),
+        // The failures that are only counted may be about any row.
+        (&format!("at 0: x = 1 {many}"), ["failed"; 3]),
+    ] {
+        folder.write("spec.lola", format!("{spec}test \"wrong\" {{ {test} }}"));
+        let (status, report) = folder.report_on_logs(&[]);
+        assert_eq!(status, 1);
+        let page = folder.page_of(&report);
+        for (index, badge) in expected.into_iter().enumerate() {
+            let row = element(&page, "tr", &format!("requirement-{index}"));
+            assert_eq!(badges(row)[0], badge, "{test}: {row}");
+            let words = if badge == "failed" { "It fails in:" } else { "1 failed on something else" };
+            assert!(row.contains(words), "{test}: {row}");
+        }
+    }
+
+    // The alarm that a failed test has rightly expected makes no pass.
+    folder.write("spec.lola", spec.replace("expect low at 0", ""));
+    let page = folder.page_of(&folder.report_on_logs(&[]).1);
+    assert_eq!(badges(element(&page, "tr", "requirement-0"))[0], "incomplete");
 }
 
 #[test]

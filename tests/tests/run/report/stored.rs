@@ -89,6 +89,7 @@ fn a_report_that_contradicts_itself_is_refused() {
         ("/proof/status", json!("fine"), "unknown variant `fine`"),
         ("/spec/fingerprint", json!("\"; } body { display: none }"), "not 64 hexadecimal digits"),
         ("/requirements/0/tests/expecting_alarm", json!([99]), "names a test that is not there"),
+        ("/requirements/0/tests/failing", json!([99]), "no failed test of its own"),
         ("/requirements/0/logs/passed", json!(99), "are not those of its logs"),
         ("/logs/0/requirements", json!([]), "has other requirements than the spec"),
         ("/logs/0/result", json!("passed"), "is called passed, but has"),

@@ -1,6 +1,6 @@
 //! What follows from a report's evidence: the status of each check, of each requirement, and of the whole.
 
-use super::model::{CoveragePart, LogCounts, Report, Requirement, Status, Test};
+use super::model::{CoveragePart, LogCounts, Report, Status, TestsOfRequirement};
 use crate::run::outcome::{LogResult, Outcome, Verdict};
 use crate::shell;
 use lola_build::internal::diagnostic::counted;
@@ -63,7 +63,12 @@ impl Report {
         let Some(worst) = self.tests.iter().map(|test| test.status).max() else {
             return (Status::NotRun, "The spec has no test.".into());
         };
-        let counts = counts_of_tests(self.tests.iter());
+        let with = |status| self.tests.iter().filter(|test| test.status == status).count();
+        let counts = named_counts([
+            (with(Status::Failed), "failed"),
+            (with(Status::Error), "could not be run"),
+            (with(Status::Passed), "passed"),
+        ]);
         (worst, format!("{}: {counts}.", counted(self.tests.len(), "test")))
     }
 
@@ -121,10 +126,20 @@ impl Report {
         }
     }
 
-    /// The tests that check a requirement.
-    pub fn tests_of<'a>(&'a self, requirement: &'a Requirement) -> impl Iterator<Item = &'a Test> + Clone {
-        let tests = &requirement.tests;
-        tests.expecting_alarm.iter().chain(&tests.expecting_silence).map(|&index| &self.tests[index])
+    /// A test that has failed on something else speaks neither for a requirement nor against it.
+    pub fn status_of_tests(&self, own: &TestsOfRequirement) -> Status {
+        let status = |index: usize| self.tests[index].status;
+        if !own.failing.is_empty() {
+            Status::Failed
+        } else if own.all().any(|index| status(index) == Status::Error) {
+            Status::Error
+        } else if own.expecting_alarm.iter().any(|&index| status(index) == Status::Passed) {
+            Status::Passed
+        } else if own.all().next().is_some() {
+            Status::Incomplete
+        } else {
+            Status::NotRun
+        }
     }
 }
 
@@ -184,16 +199,6 @@ impl LogCounts {
             _ => Status::NotRun,
         }
     }
-}
-
-/// Such as `1 failed, 12 passed`.
-pub fn counts_of_tests<'a>(tests: impl Iterator<Item = &'a Test> + Clone) -> String {
-    let with = |status| tests.clone().filter(|test| test.status == status).count();
-    named_counts([
-        (with(Status::Failed), "failed"),
-        (with(Status::Error), "could not be run"),
-        (with(Status::Passed), "passed"),
-    ])
 }
 
 /// Each count that is not zero, with its name.

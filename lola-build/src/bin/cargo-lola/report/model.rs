@@ -196,6 +196,15 @@ pub struct TestsOfRequirement {
     pub expecting_alarm: Vec<usize>,
     /// The other tests, unless their `only` leaves it out.
     pub expecting_silence: Vec<usize>,
+    /// Those of both lists that have failed on its alarm, or on a stream that it depends on.
+    pub failing: Vec<usize>,
+}
+
+impl TestsOfRequirement {
+    /// Each test that checks the requirement.
+    pub fn all(&self) -> impl Iterator<Item = usize> {
+        self.expecting_alarm.iter().chain(&self.expecting_silence).copied()
+    }
 }
 
 #[derive(Serialize, Deserialize)]

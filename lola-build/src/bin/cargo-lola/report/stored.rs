@@ -77,9 +77,15 @@ fn check_references(report: &Report) -> Result<(), String> {
     let is_hash = fingerprint.len() == 64 && fingerprint.bytes().all(|digit| digit.is_ascii_hexdigit());
     demand(is_hash, || "the fingerprint is not 64 hexadecimal digits".into())?;
     for requirement in &report.requirements {
-        let mut tests = requirement.tests.expecting_alarm.iter().chain(&requirement.tests.expecting_silence);
-        demand(tests.all(|&index| index < report.tests.len()), || {
+        let tests = &requirement.tests;
+        demand(tests.all().all(|index| index < report.tests.len()), || {
             format!("{} names a test that is not there", quoted(&requirement.name))
+        })?;
+        let has_failed = |&index: &usize| {
+            tests.all().any(|own| own == index) && report.tests[index].status == Status::Failed
+        };
+        demand(tests.failing.iter().all(has_failed), || {
+            format!("{} calls a test failing that is no failed test of its own", quoted(&requirement.name))
         })?;
     }
     for log in &report.logs {

@@ -24,14 +24,17 @@ pub use console::Console;
 pub use plot::Plot;
 pub use query::LogArgs;
 pub use report::Format;
+pub use requirements::streams_behind;
 pub use runner::{Job, Runner};
 pub use session::Finished;
 
 use crate::fleet;
-use crate::shell::Status;
+use crate::listing;
+use crate::shell::{self, Status};
 use lola_build::Error;
 use lola_build::internal::evidence::coverage::Probes;
 use lola_build::internal::script::manifest::SpecEntry;
+use lola_log::Remark;
 
 /// Fails if a log stands where `command` takes its spec.
 pub fn refuse_log_as_spec(spec: &std::path::Path, command: &str) -> Result<(), Error> {
@@ -44,6 +47,12 @@ pub fn refuse_log_as_spec(spec: &std::path::Path, command: &str) -> Result<(), E
 pub fn run(args: Args) -> Result<Status, Error> {
     refuse_log_as_spec(&args.spec, "run")?;
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
+    if !analysis.spec.is_timed
+        && args.spec_args.config(&listing::as_built(&args.spec)).analysis_options().is_timed
+    {
+        let text = "Cargo.toml makes this spec timed, but here it counts steps; give `--timed` to run it as it is built";
+        shell::eprint(shell::remark(&Remark::Warning(text.into())).trim_end());
+    }
     let analysis = if args.assertions { analysis.with_assertions() } else { &analysis };
     if args.log_clock && !analysis.spec.is_timed {
         return Err(Error::environment(

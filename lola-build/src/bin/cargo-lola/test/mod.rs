@@ -6,6 +6,7 @@ pub mod measure;
 pub mod print;
 
 use crate::junit::{self, Case, CaseResult, Suite};
+use crate::listing;
 use crate::run::{LogArgs, ReplayArgs};
 use crate::shell::{self, SpecArgs, Status};
 use generate::GenerateArgs;
@@ -91,9 +92,10 @@ impl Selection {
 pub fn run(args: Args) -> Result<Status, Error> {
     let selection = Selection { filters: args.filter, is_exact: args.exact };
     let replay = ReplayArgs { set: Vec::new(), log_args: args.log_args };
+    let entries = listing::all_as_built(&args.specs)?;
     if args.generating.generate {
         let generate = |analysis: &Analysis, _: &_| generate::run(analysis, &args.generating, &replay);
-        return args.spec_args.for_each(&args.specs, SpecArgs::analyse, generate);
+        return Ok(args.spec_args.for_each_entry(&entries, SpecArgs::analyse, generate));
     }
     let suites = RefCell::new(Vec::new());
     let analyse = |spec_args: &SpecArgs, entry: &SpecEntry| {
@@ -103,14 +105,14 @@ pub fn run(args: Args) -> Result<Status, Error> {
         })
     };
     let mut left_out = 0;
-    let status = args.spec_args.for_each(&args.specs, analyse, |analysis, _| {
+    let status = args.spec_args.for_each_entry(&entries, analyse, |analysis, _| {
         let chosen = Vec::from_iter(analysis.tests.iter().filter(|test| selection.has(test)));
         left_out += analysis.tests.len() - chosen.len();
         let suite = run_suite(analysis, &chosen, &replay, args.coverage)?;
         let status = suite.cases.iter().map(status_of).max().unwrap_or(Status::Fine);
         suites.borrow_mut().push(suite);
         Ok(status)
-    })?;
+    });
     let mut suites = suites.into_inner();
     let lack = selection.lack(&suites).filter(|_| status == Status::Fine);
     match &lack {

@@ -12,6 +12,8 @@ const MOST_SHOWN: usize = 10;
 pub struct Failure {
     /// The `expect` that is not met, or else the test.
     pub place: String,
+    /// The name of the trigger or the stream that it is about, if it is about one.
+    pub subject: Option<String>,
     pub headline: String,
     /// For each stream and parameter that led to it, a line with the latest values.
     pub values: Vec<String>,
@@ -38,7 +40,8 @@ pub fn find<'a, E>(
     mut play: impl FnMut(Judge<'a>) -> Result<Judge<'a>, E>,
     sources: impl Fn(&Subject) -> Sources,
 ) -> Result<Vec<Failure>, E> {
-    let plain = |headline| Failure { place: script.place.clone(), headline, values: Vec::new() };
+    let plain =
+        |headline| Failure { place: script.place.clone(), subject: None, headline, values: Vec::new() };
     let questions =
         script.claims.iter().filter_map(|claim| Some((claim.value.as_ref()?.0.clone(), claim.to)));
     let judge = play(Judge::new(script, questions.collect()))?;
@@ -70,7 +73,12 @@ pub fn find<'a, E>(
         let answer =
             |(probe, time): (String, u64)| wording::recent(&probe, rerun.histories[&probe].at(time), script);
         let values = questions_about(mismatch).map(answer).collect();
-        Failure { place: mismatch.place.to_owned(), headline: mismatch.headline.clone(), values }
+        Failure {
+            place: mismatch.place.to_owned(),
+            subject: Some(mismatch.subject.name.clone()),
+            headline: mismatch.headline.clone(),
+            values,
+        }
     });
     Ok(failures.chain((unshown > 0).then(|| plain(format!("and {unshown} more")))).collect())
 }

@@ -9,7 +9,7 @@ use lola_build::internal::diagnostic::{Severity, counted, render};
 use lola_build::internal::faults::{self, Answer, Consistency, Findings, Truth};
 use lola_build::internal::ir::Spec;
 use lola_build::internal::plan::Analysis;
-use lola_build::{Error, Mission};
+use lola_build::{Config, Error};
 use std::collections::BTreeSet;
 
 pub fn skipped(reason: &Skipped) -> FaultSearch {
@@ -23,8 +23,13 @@ pub fn skipped(reason: &Skipped) -> FaultSearch {
 }
 
 /// What it finds of each trigger goes into `requirements`.
-pub fn run(analysis: &Analysis, args: &CheckArgs, requirements: &mut [Requirement]) -> FaultSearch {
-    try_to_run(analysis, args, requirements).unwrap_or_else(|error| FaultSearch {
+pub fn run(
+    analysis: &Analysis,
+    config: &Config,
+    args: &CheckArgs,
+    requirements: &mut [Requirement],
+) -> FaultSearch {
+    try_to_run(analysis, config, args, requirements).unwrap_or_else(|error| FaultSearch {
         status: Status::Error,
         left_out: false,
         summary: "It broke off, so nothing is established.".into(),
@@ -35,13 +40,14 @@ pub fn run(analysis: &Analysis, args: &CheckArgs, requirements: &mut [Requiremen
 
 fn try_to_run(
     analysis: &Analysis,
+    config: &Config,
     args: &CheckArgs,
     requirements: &mut [Requirement],
 ) -> Result<FaultSearch, Error> {
     let options = faults::Options {
         solver: args.solver.options(),
         time_limit: args.time_limit,
-        mission: args.mission.iter().fold(Mission::default(), |all, &limit| all.with(limit)),
+        mission: args.mission.iter().fold(config.chosen_mission(), |all, &limit| all.with(limit)),
         ..faults::Options::default()
     };
     let mut status = Status::Passed;

@@ -9,10 +9,10 @@ mod tests;
 
 use super::Args;
 use super::model::{FORMAT, Report, Status, Tool, VERSION};
+use crate::listing;
 use crate::run::Runner;
 use crate::wording::message;
 use coverage::Measurement;
-use lola_build::internal::script::manifest::SpecEntry;
 use lola_build::internal::solver::Solver;
 use lola_build::{Error, ErrorKind};
 
@@ -25,7 +25,7 @@ enum Skipped {
 
 pub fn report(args: &Args) -> Result<Report, Error> {
     let checks = &args.checks.args;
-    let entry = SpecEntry::plain(args.spec.clone());
+    let entry = listing::as_built(&args.spec);
     let (analysis, config) = checks.spec_args.analyse(&entry)?;
     let compilable = config.compilable(&entry)?;
     // The options for logs may not fit a spec whose inputs no log can have, which matters only if there is a log.
@@ -40,15 +40,14 @@ pub fn report(args: &Args) -> Result<Report, Error> {
     let mut requirements = spec::requirements(&analysis);
     let proof = match skipped(checks.no_proof, "--no-proof") {
         Some(reason) => proof::skipped(&reason),
-        None => proof::run(&compilable, checks),
+        None => proof::run(&compilable, &config, checks),
     };
     let faults = match skipped(checks.no_faults, "--no-faults") {
         Some(reason) => faults::skipped(&reason),
-        None => faults::run(&analysis, checks, &mut requirements),
+        None => faults::run(&analysis, &config, checks, &mut requirements),
     };
     let mut coverage = Measurement::new(&analysis);
-    let tests = tests::run(&analysis, &args.replay.args, coverage.as_mut().ok());
-    tests::enter(&analysis, &mut requirements);
+    let tests = tests::run(&analysis, &args.replay.args, coverage.as_mut().ok(), &mut requirements);
     let logs = runner
         .map(|runner| logs::run(&runner, args, coverage.as_mut().ok()))
         .transpose()?

@@ -3,6 +3,7 @@
 use super::{Skipped, status_of};
 use crate::report::CheckArgs;
 use crate::report::model::{Proof, Status};
+use lola_build::Config;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::plan::Compilable;
 use lola_build::internal::prove::{self, Backend};
@@ -25,9 +26,10 @@ pub fn skipped(reason: &Skipped) -> Proof {
     Proof { left_out: reason.is_left_out(), ..proof }
 }
 
-pub fn run(compilable: &Compilable, args: &CheckArgs) -> Proof {
+pub fn run(compilable: &Compilable, config: &Config, args: &CheckArgs) -> Proof {
+    let is_parallel = args.parallel || config.emit_options().parallel;
     let proof =
-        prove::verify_compilable(compilable, None, args.parallel, &Backend::Smt, &args.solver.options());
+        prove::verify_compilable(compilable, None, is_parallel, &Backend::Smt, &args.solver.options());
     let proof = match proof {
         Ok(proof) => proof,
         Err(error) => {
@@ -42,7 +44,7 @@ pub fn run(compilable: &Compilable, args: &CheckArgs) -> Proof {
             return unproved(status, summary.into(), Some(error.to_string()));
         }
     };
-    let code = if args.parallel { "The monitor's parallel code" } else { "The monitor's code" };
+    let code = if is_parallel { "The monitor's parallel code" } else { "The monitor's code" };
     let effort = format!("{} with {}", counted(proof.goals, "goal"), proof.prover);
     let mut also_trusts = proof.trusted;
     also_trusts.extend((!compilable.loops().is_empty()).then(|| TRUSTED_OF_LOOPS.to_owned()));

@@ -2,8 +2,10 @@
 
 use super::html::{Html, html};
 use super::{badge, list, moment, preformatted, short_list, worded_badge};
-use crate::report::conclusion::{counts_of_tests, named_counts};
-use crate::report::model::{CoveragePart, Firing, Kind, LogCounts, Report, Requirement, Status};
+use crate::report::conclusion::named_counts;
+use crate::report::model::{
+    CoveragePart, Firing, Kind, LogCounts, Report, Requirement, Status, TestsOfRequirement,
+};
 use crate::run::outcome::Verdict;
 use lola_build::internal::diagnostic::counted;
 
@@ -14,8 +16,8 @@ pub fn section(report: &Report) -> Html {
     let contents = match report.requirements.is_empty() {
         true => html!("<p>The spec has no requirement and no trigger, so its monitor raises no alarm.</p>\n"),
         false => html!(
-            "<p class=\"note\">One is covered when it was violated, when it was asked and met, and when each condition in it \
-             has decided its result both ways. Each of these is a part. A test that has failed covers nothing.</p>\n\
+            "<p class=\"note\">A requirement or trigger is covered when it was violated, when it was asked and met, and when \
+             each condition in it has decided its result both ways. Each of these is a part. A test that has failed covers nothing.</p>\n\
              <table>\n<thead><tr><th class=\"requirement\">Requirement</th><th>Tests</th><th class=\"coverage\">Coverage</th><th>Logs</th></tr></thead>\n\
              {rows}</table>\n",
             rows = Html::from_iter(rows),
@@ -33,7 +35,7 @@ fn row(report: &Report, index: usize, requirement: &Requirement) -> Html {
          <td data-title=\"Coverage\">{coverage}</td>\n<td data-title=\"Logs\">{logs}</td>\n</tr>\n",
         index,
         statement = statement(requirement),
-        tests = tests(report, requirement),
+        tests = tests(report, &requirement.tests),
         coverage = coverage(report, requirement),
         logs = logs(report, index, requirement.logs),
     )
@@ -79,19 +81,32 @@ fn findings(requirement: &Requirement) -> Html {
     Html::from_iter(firing.into_iter().chain(nan))
 }
 
-fn tests(report: &Report, requirement: &Requirement) -> Html {
-    let all = report.tests_of(requirement);
-    let Some(worst) = all.clone().map(|test| test.status).max() else {
-        return worded_badge(Status::NotRun, "no test");
-    };
-    let expecting = requirement.tests.expecting_alarm.iter().map(|&index| {
+fn tests(report: &Report, own: &TestsOfRequirement) -> Html {
+    let status = report.status_of_tests(own);
+    if status == Status::NotRun {
+        return worded_badge(status, "no test");
+    }
+    let with = |status| own.all().filter(|&index| report.tests[index].status == status).count();
+    let counts = named_counts([
+        (own.failing.len(), "failed"),
+        (with(Status::Error), "could not be run"),
+        (with(Status::Failed).saturating_sub(own.failing.len()), "failed on something else"),
+        (with(Status::Passed), "passed"),
+    ]);
+    let link = |&index: &usize| {
         html!("<a href=\"#test-{number}\">{name}</a>", number = index + 1, name = report.tests[index].name)
-    });
-    let (status, alarm) = match short_list(expecting) {
-        Some(names) => (worst, html!("<p>Its alarm is expected in:</p>{names}", names)),
-        None => (worst.max(Status::Incomplete), html!("<p>No test expects its alarm.</p>")),
     };
-    html!("{badge}<p>{counts}.</p>{alarm}", badge = badge(status), counts = counts_of_tests(all), alarm)
+    let titled = |title: &str, tests: &[usize]| {
+        short_list(tests.iter().map(link)).map(|names| html!("<p>{title}</p>{names}", title, names))
+    };
+    html!(
+        "{badge}<p>{counts}.</p>{failing}{alarm}",
+        badge = badge(status),
+        counts,
+        failing = titled("It fails in:", &own.failing),
+        alarm = titled("Its alarm is expected in:", &own.expecting_alarm)
+            .unwrap_or_else(|| html!("<p>No test expects its alarm.</p>")),
+    )
 }
 
 fn coverage(report: &Report, requirement: &Requirement) -> Html {
